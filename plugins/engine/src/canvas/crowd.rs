@@ -1,0 +1,60 @@
+//! Drawing any number of agents at a cost that the screen bounds.
+
+use bevy_math::Vec2;
+
+use super::{Canvas, Colour, PixelField};
+
+/// The most pixels along a side of the field, which every GPU can hold as a texture.
+const LONGEST_SIDE: f32 = 2048.0;
+
+impl Canvas {
+    /// Draws agents, each a position and a velocity, as darts `length` world units long, coloured
+    /// by their velocity. When too many are in view, or many are too small to have a shape, each
+    /// becomes a pixel instead.
+    pub fn crowd(
+        &mut self,
+        agents: impl Iterator<Item = (Vec2, Vec2)> + Clone,
+        length: f32,
+        colour: impl Fn(Vec2) -> Colour,
+    ) {
+        const MANY: usize = 20_000;
+        // The margin keeps the picture whole while a pan waits for the next one.
+        let visible = self.view.visible();
+        let near = visible.inflate(length + visible.size().max_element() * 0.1);
+        let agents = agents.filter(move |(position, _)| near.contains(*position));
+        let tiny = length * self.view.pixels_per_point() < 2.5 * self.point();
+        let most = if tiny { MANY.min(self.shape_budget) } else { self.shape_budget };
+        if agents.clone().nth(most).is_some() {
+            self.speckle(agents, colour);
+        } else {
+            for (position, velocity) in agents {
+                self.dart(position, velocity, length, colour(velocity));
+            }
+        }
+    }
+
+    fn speckle(
+        &mut self,
+        agents: impl Iterator<Item = (Vec2, Vec2)>,
+        colour: impl Fn(Vec2) -> Colour,
+    ) {
+        let area = self.view.visible();
+        let wanted = self.view.size() * self.view.pixels_per_point();
+        let size = (wanted * (LONGEST_SIDE / wanted.max_element()).min(1.0)).round();
+        let mut field = PixelField::new(area, size.x as usize, size.y as usize);
+        let [columns, rows] = field.size();
+        let scale = size / area.size();
+        let pixels = field.pixels_mut();
+        agents.for_each(|(position, velocity)| {
+            let (x, y) = ((position.x - area.min.x) * scale.x, (area.max.y - position.y) * scale.y);
+            if x >= 0.0 && y >= 0.0 && (x as usize) < columns && (y as usize) < rows {
+                // Each further agent on a pixel makes it more opaque, so density shows.
+                let pixel = &mut pixels[y as usize * columns + x as usize];
+                let opacity = 150 + (u16::from(pixel.0[3]) * 105 / 255) as u8;
+                *pixel = colour(velocity);
+                pixel.0[3] = opacity;
+            }
+        });
+        self.field(field);
+    }
+}

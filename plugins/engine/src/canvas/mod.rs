@@ -1,0 +1,176 @@
+//! What scenes draw on: flat lists of shapes, pixel fields and labels, in world units, y up.
+//!
+//! The window and the exporters draw the same lists: fields first, then shapes in the order given,
+//! then labels. Line widths and text sizes are in points, so they look the same at any zoom.
+
+mod colour;
+mod crowd;
+mod shape;
+mod view;
+
+use bevy_ecs::entity::Entity;
+use bevy_math::{Rect, Vec2, vec2};
+pub use colour::{Colour, Palette};
+pub use shape::{Form, Label, PixelField, Shape};
+pub use view::View;
+
+use crate::math;
+
+/// One picture of a run.
+#[derive(Debug, Clone)]
+pub struct Canvas {
+    view: View,
+    palette: Palette,
+    shape_budget: usize,
+    pub(crate) selected: Option<Entity>,
+    shapes: Vec<Shape>,
+    fields: Vec<PixelField>,
+    labels: Vec<Label>,
+}
+
+impl Canvas {
+    /// An empty picture.
+    pub fn new(view: View, palette: Palette) -> Self {
+        Self {
+            view,
+            palette,
+            shape_budget: 250_000,
+            selected: None,
+            shapes: Vec::new(),
+            fields: Vec::new(),
+            labels: Vec::new(),
+        }
+    }
+
+    /// Sets how many agents [`crowd`](Self::crowd) draws as shapes before it turns to pixels.
+    #[must_use]
+    pub fn with_shape_budget(self, shape_budget: usize) -> Self {
+        Self { shape_budget, ..self }
+    }
+
+    /// The part of the world that the picture shows.
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// The theme's colours.
+    pub fn palette(&self) -> Palette {
+        self.palette
+    }
+
+    /// The size of one point on screen, in world units.
+    pub fn point(&self) -> f32 {
+        self.view.point()
+    }
+
+    /// The agent that the user has selected.
+    pub fn selected(&self) -> Option<Entity> {
+        self.selected
+    }
+
+    /// The shapes, bottom to top.
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The pixel fields, bottom to top.
+    pub fn fields(&self) -> &[PixelField] {
+        &self.fields
+    }
+
+    /// The labels.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// A line with round ends, `width` points wide.
+    pub fn line(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
+        self.band(from, to, width * self.point(), colour);
+    }
+
+    /// A line with round ends, `width` world units wide.
+    pub fn band(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
+        self.add(Form::Line { from, to, width }, colour);
+    }
+
+    /// A line with flat ends, `width` points wide. Translucent ones join without a darker spot.
+    pub fn strip(&mut self, from: Vec2, to: Vec2, width: f32, colour: Colour) {
+        self.add(Form::Strip { from, to, width: width * self.point() }, colour);
+    }
+
+    /// A filled circle, never too small to see.
+    pub fn disc(&mut self, centre: Vec2, radius: f32, colour: Colour) {
+        let radius = radius.max(self.point());
+        self.add(Form::Disc { centre, radius }, colour);
+    }
+
+    /// A circle's outline, `width` points wide.
+    pub fn ring(&mut self, centre: Vec2, radius: f32, width: f32, colour: Colour) {
+        let width = width * self.point();
+        self.add(Form::Ring { centre, radius, width }, colour);
+    }
+
+    /// A filled rectangle.
+    pub fn rectangle(&mut self, area: Rect, colour: Colour) {
+        self.add(Form::Rectangle { area }, colour);
+    }
+
+    /// A rectangle's outline, `width` points wide.
+    pub fn outline(&mut self, area: Rect, width: f32, colour: Colour) {
+        let Rect { min, max } = area;
+        let corners = [min, vec2(max.x, min.y), max, vec2(min.x, max.y), min];
+        for side in corners.windows(2) {
+            self.line(side[0], side[1], width, colour);
+        }
+    }
+
+    /// A slice of a disc that opens `angle` radians in all, centred on the direction `facing`.
+    pub fn sector(&mut self, centre: Vec2, facing: Vec2, radius: f32, angle: f32, colour: Colour) {
+        let (heading, half_angle) = (math::heading(facing), angle / 2.0);
+        self.add(Form::Sector { centre, heading, radius, half_angle }, colour);
+    }
+
+    /// An agent: a triangle, `length` world units long but never too small to see, that points
+    /// along `velocity`.
+    pub fn dart(&mut self, centre: Vec2, velocity: Vec2, length: f32, colour: Colour) {
+        let (heading, length) = (math::heading(velocity), length.max(4.0 * self.point()));
+        self.add(Form::Dart { centre, heading, length }, colour);
+    }
+
+    /// An arrow along `vector`, `width` points wide. One too short to see is left out.
+    pub fn arrow(&mut self, from: Vec2, vector: Vec2, width: f32, colour: Colour) {
+        let length = vector.length();
+        if length < self.point() {
+            return;
+        }
+        let (tip, heading) = (from + vector, vector / length);
+        let barb = ((3.0 + 2.0 * width) * self.point()).min(length * 0.4);
+        self.line(from, tip, width, colour);
+        for side in [-0.55, 0.55] {
+            self.line(tip, tip - (heading + heading.perp() * side) * barb, width, colour);
+        }
+    }
+
+    /// An arrow with its name just beyond its tip. A short one goes unnamed.
+    pub fn labelled_arrow(&mut self, from: Vec2, vector: Vec2, name: &str, colour: Colour) {
+        self.arrow(from, vector, 2.0, colour);
+        if vector.length() > 16.0 * self.point() {
+            let clearance = vec2(8.0 + 3.3 * name.chars().count() as f32, 12.0) * self.point();
+            self.label(from + vector + math::heading(vector) * clearance, name, colour);
+        }
+    }
+
+    /// Text, 12 points high, centred on a position.
+    pub fn label(&mut self, centre: Vec2, text: impl Into<String>, colour: Colour) {
+        self.labels.push(Label { centre, text: text.into(), size: 12.0, colour });
+    }
+
+    /// A grid of pixels.
+    pub fn field(&mut self, field: PixelField) {
+        self.fields.push(field);
+    }
+
+    fn add(&mut self, form: Form, colour: Colour) {
+        self.shapes.push(Shape { form, colour });
+    }
+}

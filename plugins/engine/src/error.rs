@@ -1,0 +1,127 @@
+//! Errors as people read them.
+
+use std::fmt::Display;
+
+/// Why something could not be done. The text is a whole message, ready to show.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Something the user can correct: a flag, a value or a file's content.
+    #[error("{0}")]
+    Input(String),
+    /// Anything else, such as a full disk or a scene that panicked.
+    #[error("{0}")]
+    Failure(String),
+    /// The work was stopped through an [`Interrupt`](crate::Interrupt). The run is unharmed.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// The result of anything in Biotope that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// Puts where it happened (a file, a line, a flag) in front of the message.
+    #[must_use]
+    pub fn at(self, place: impl Display) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Failure(message) => Self::Failure(format!("{place}: {message}")),
+            Self::Interrupted => self,
+        }
+    }
+}
+
+/// Returns early with an [`Error::Input`](crate::Error::Input), formatted like `format!`.
+#[macro_export]
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::Error::Input(format!($($message)*)))
+    };
+}
+
+/// A user's text in quotes, shortened, and with nothing in it that a terminal would act on.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut shown = String::from('\'');
+    for letter in text.chars().take(LONGEST) {
+        if letter.is_control() {
+            shown.extend(letter.escape_default());
+        } else {
+            shown.push(letter);
+        }
+    }
+    if text.chars().nth(LONGEST).is_some() {
+        shown.push('…');
+    }
+    shown + "'"
+}
+
+/// The position of `name` among `known`, whatever its letter case, stray spaces or choice of
+/// `-` and `_`. The error calls it an unknown `what`, suggests the nearest name and lists them all.
+pub fn find_by_name<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Result<usize> {
+    let known: Vec<&str> = known.into_iter().collect();
+    let wanted = canonical(name);
+    if let Some(index) = known.iter().position(|other| canonical(other) == wanted) {
+        return Ok(index);
+    }
+    let name = quoted(name);
+    if known.is_empty() {
+        refuse!("unknown {what} {name}; there are none here");
+    }
+    let all = known.join(", ");
+    match nearest(&wanted, &known) {
+        Some(guess) => refuse!("unknown {what} {name}; did you mean '{guess}'? Allowed: {all}"),
+        None => refuse!("unknown {what} {name}. Allowed: {all}"),
+    }
+}
+
+fn canonical(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+fn nearest<'a>(wanted: &str, known: &[&'a str]) -> Option<&'a str> {
+    const LONGEST_NAME: usize = 100;
+    if wanted.len() > LONGEST_NAME {
+        return None;
+    }
+    let scored = known.iter().map(|&name| {
+        let likeness = strsim::jaro_winkler(wanted, &canonical(name));
+        (likeness, name)
+    });
+    scored
+        .filter(|&(likeness, _)| likeness > 0.78)
+        .reduce(|best, other| if other.0 > best.0 { other } else { best })
+        .map(|(_, name)| name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NAMES: [&str; 3] = ["max_speed", "cohesion", "all-pairs"];
+
+    #[test]
+    fn names_match_loosely() {
+        assert_eq!(find_by_name("name", " Max-Speed ", NAMES), Ok(0));
+        assert_eq!(find_by_name("name", "ALL_PAIRS", NAMES), Ok(2));
+    }
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let message = |name| find_by_name("name", name, NAMES).unwrap_err().to_string();
+        assert!(message("cohesoin").contains("did you mean 'cohesion'"));
+        assert!(!message("zzz").contains("did you mean"));
+        assert!(message("zzz").contains("max_speed, cohesion, all-pairs"));
+    }
+
+    #[test]
+    fn quoting_defuses_and_shortens() {
+        assert_eq!(quoted("a\u{1b}[2J"), "'a\\u{1b}[2J'");
+        assert_eq!(quoted(&"é".repeat(500)).chars().count(), 63);
+    }
+}

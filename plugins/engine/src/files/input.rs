@@ -1,0 +1,127 @@
+//! A file that a user has given, and the way that a scene reads one.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+
+use super::{envelope, text};
+use crate::params::Value;
+use crate::{Error, Result, refuse};
+
+const MEBIBYTE: u64 = 1 << 20;
+const LARGEST_INPUT: u64 = 512 * MEBIBYTE;
+const LARGEST_SAVE: u64 = 4096 * MEBIBYTE;
+
+/// A file's name and content.
+#[derive(Debug, Clone)]
+pub struct InputFile {
+    name: String,
+    bytes: Arc<Vec<u8>>,
+}
+
+impl InputFile {
+    /// A file that is already in memory.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: Arc::new(bytes.into()) }
+    }
+
+    /// Reads a file of up to 512 MiB, or a saved run of up to 4 GiB.
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        match read_within_limit(path) {
+            Ok(bytes) => Ok(Self::new(name, bytes)),
+            Err(error) => match error.kind() {
+                ErrorKind::NotFound => refuse!("{name}: there is no such file"),
+                _ if path.is_dir() => refuse!("{name}: this is a folder; give a file"),
+                _ => refuse!("{name}: cannot be read: {error}"),
+            },
+        }
+    }
+
+    /// The name as the user gave it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name without its folders.
+    pub fn base_name(&self) -> &str {
+        self.name.rsplit(['/', '\\']).next().unwrap_or(&self.name)
+    }
+
+    /// The content.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The content as text with `\n` line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252.
+    pub fn text(&self) -> Result<String> {
+        text::decode(&self.bytes)
+    }
+
+    /// The first 64 KiB as text, for telling the kind of file. Empty if it is not text.
+    pub fn opening(&self) -> String {
+        text::decode(&self.bytes[..self.bytes.len().min(1 << 16)]).unwrap_or_default()
+    }
+
+    pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
+        let own = Path::new(&self.name).extension().unwrap_or_default();
+        extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
+    }
+}
+
+fn read_within_limit(path: &Path) -> io::Result<Vec<u8>> {
+    let mut file = File::open(path)?;
+    let mut bytes = Vec::new();
+    file.by_ref().take(16).read_to_end(&mut bytes)?;
+    let limit = if envelope::is_saved_run(&bytes) { LARGEST_SAVE } else { LARGEST_INPUT };
+    // A pipe or a device has no size to check beforehand.
+    let stated = file.metadata()?.len();
+    if stated <= limit {
+        bytes.try_reserve_exact(stated as usize)?;
+        file.take(limit).read_to_end(&mut bytes)?;
+    }
+    if stated.max(bytes.len() as u64) > limit {
+        return Err(io::Error::other(format!("it is larger than {} MiB", limit / MEBIBYTE)));
+    }
+    Ok(bytes)
+}
+
+/// A kind of input file.
+#[derive(Debug, Clone, Copy)]
+pub struct Reader {
+    /// What such a file holds, to finish the sentence "This scene reads …".
+    pub description: &'static str,
+    /// Its usual extensions, without the dot.
+    pub extensions: &'static [&'static str],
+    /// Whether a file's content looks like this kind.
+    pub recognises: fn(&InputFile) -> bool,
+    /// Reads it. An error names the line; the caller adds the file's name.
+    pub read: fn(&InputFile) -> Result<Loaded, Error>,
+}
+
+/// What an input file gives to each run that starts from it.
+#[derive(Clone)]
+pub struct Loaded {
+    pub(crate) values: Vec<(&'static str, Value)>,
+    pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
+}
+
+impl Loaded {
+    /// A resource that the scene's spawning systems read.
+    pub fn resource(resource: impl Resource + Clone) -> Self {
+        Self {
+            values: Vec::new(),
+            insert: Arc::new(move |world| world.insert_resource(resource.clone())),
+        }
+    }
+
+    /// Also sets a parameter, which the user can still override.
+    #[must_use]
+    pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.values.push((name, value.into()));
+        self
+    }
+}

@@ -1,0 +1,18 @@
+//! Reading users' files as they were really saved, and writing files whole or not at all.
+
+mod agents;
+pub(crate) mod envelope;
+mod input;
+mod number;
+mod output;
+mod recipe;
+mod table;
+mod target;
+mod text;
+
+pub use agents::AGENTS;
+pub(crate) use agents::AgentRows;
+pub use input::{InputFile, Loaded, Reader};
+pub use output::OutputFile;
+pub use table::{Row, TextTable};
+pub use target::Target;

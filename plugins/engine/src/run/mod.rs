@@ -1,0 +1,207 @@
+//! One scene, under way in a world of its own.
+
+mod commands;
+mod observe;
+mod saving;
+mod systems;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use bevy_app::App;
+use bevy_ecs::prelude::*;
+pub use observe::{Handle, Look};
+use systems::{Systems, outcome};
+
+use crate::step::Pass;
+use crate::{
+    Clock, EnginePlugin, Error, Interrupt, Logged, Result, Scene, Seed, Setup, Step, Workers,
+};
+
+/// With this many entities, a step's loops are long enough to be worth other threads.
+const LARGE_WORLD: u32 = 4_000;
+
+/// A scene under way. Dropping it drops everything that the scene made.
+///
+/// If the scene panics, that call and every later one returns an error instead.
+pub struct Run {
+    world: World,
+    systems: Systems,
+    workers: Workers,
+    start: Setup,
+    current: Setup,
+    log: Vec<Logged>,
+    /// Whether the `Index` and `Sense` stages have run on the present state.
+    perceived: bool,
+    crash: Option<Error>,
+}
+
+/// Remarks for the user that are no errors, such as what was done with an odd input.
+#[derive(Resource, Debug, Default)]
+pub struct Notes(Vec<String>);
+
+impl Notes {
+    /// Adds a remark, unless it is already waiting.
+    pub fn add(&mut self, note: String) {
+        if !self.0.contains(&note) {
+            self.0.push(note);
+        }
+    }
+}
+
+impl Run {
+    /// Starts a run at step 0.
+    pub fn new(setup: Setup, workers: &Workers) -> Result<Self> {
+        let mut run = Self::empty(setup, workers)?;
+        run.guarded(|run| {
+            for spawner in &mut run.systems.spawners {
+                outcome(spawner.run((), &mut run.world))?;
+            }
+            run.tune()
+        })?;
+        Ok(run)
+    }
+
+    /// The scene's world with its parameters and input, but nothing spawned.
+    fn empty(setup: Setup, workers: &Workers) -> Result<Self> {
+        let scene = setup.scene().clone();
+        contain_panic(&scene, || {
+            let mut app = App::empty();
+            let world = app.world_mut();
+            world.insert_resource(Seed(setup.seed));
+            world.insert_resource(workers.clone());
+            world.init_resource::<Notes>();
+            scene.resources.iter().for_each(|insert| insert(world));
+            for (write, value) in scene.writers.iter().zip(setup.values()) {
+                write(world, value);
+            }
+            if let Some((_, loaded)) = &setup.input {
+                (loaded.insert)(world);
+            }
+            app.add_plugins(EnginePlugin);
+            scene.builders.iter().for_each(|build| build(&mut app));
+            app.finish();
+            app.cleanup();
+            let mut world = std::mem::take(app.world_mut());
+            Ok(Self {
+                systems: Systems::new(&scene, &mut world),
+                world,
+                workers: workers.clone(),
+                start: setup.clone(),
+                current: setup,
+                log: Vec::new(),
+                perceived: false,
+                crash: None,
+            })
+        })
+    }
+
+    /// Takes one step. If it is interrupted, the run stays where it was.
+    pub fn step(&mut self) -> Result<()> {
+        self.on_workers(|run| {
+            run.perceive_here()?;
+            run.run_pass(Pass::Act);
+            run.perceived = false;
+            run.world.clear_trackers();
+            Ok(())
+        })
+    }
+
+    /// Takes several steps.
+    pub fn advance(&mut self, steps: u64) -> Result<()> {
+        (0..steps).try_for_each(|_| self.step())
+    }
+
+    /// The steps completed so far.
+    pub fn steps(&self) -> u64 {
+        self.world.resource::<Clock>().step
+    }
+
+    /// The scene.
+    pub fn scene(&self) -> &Arc<Scene> {
+        self.start.scene()
+    }
+
+    /// What the run started from. With its [`log`](Self::log), this reproduces it.
+    pub fn start(&self) -> &Setup {
+        &self.start
+    }
+
+    /// The same, with the parameters as they are now.
+    pub fn setup(&self) -> &Setup {
+        &self.current
+    }
+
+    /// The run's world.
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// Raise it from any thread to abandon a slow step. Clear it only on the run's own thread.
+    pub fn interrupt(&self) -> &Interrupt {
+        self.workers.interrupt()
+    }
+
+    /// The remarks that the scene has made since this was last called.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.world.resource_mut::<Notes>().0)
+    }
+
+    /// Brings what agents perceive up to date. The next step reuses the work.
+    fn perceive(&mut self) -> Result<()> {
+        if self.perceived && self.crash.is_none() {
+            return Ok(());
+        }
+        self.on_workers(Self::perceive_here)
+    }
+
+    fn perceive_here(&mut self) -> Result<()> {
+        if !self.perceived {
+            self.run_pass(Pass::Perceive);
+            if self.interrupt().is_raised() {
+                return Err(Error::Interrupted);
+            }
+            self.perceived = true;
+        }
+        Ok(())
+    }
+
+    fn run_pass(&mut self, pass: Pass) {
+        *self.world.resource_mut::<Pass>() = pass;
+        self.world.run_schedule(Step);
+    }
+
+    fn tune(&mut self) -> Result<()> {
+        for tuner in &mut self.systems.tuners {
+            outcome(tuner.run((), &mut self.world))?;
+        }
+        Ok(())
+    }
+
+    fn on_workers(&mut self, work: impl FnOnce(&mut Self) -> Result<()> + Send) -> Result<()> {
+        let large = self.world.entities().len() >= LARGE_WORLD;
+        self.workers.clone().enter(|| self.guarded(work), large)
+    }
+
+    /// Runs the scene's own code. A failure inside it may leave the world half changed, so it
+    /// ends the run.
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if let Some(crash) = &self.crash {
+            return Err(crash.clone());
+        }
+        let result = contain_panic(&self.scene().clone(), || work(self));
+        if let Err(failure @ Error::Failure(_)) = &result {
+            self.crash = Some(failure.clone());
+        }
+        result
+    }
+}
+
+fn contain_panic<T>(scene: &Scene, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let cause = (payload.downcast_ref::<String>().map(String::as_str))
+            .or_else(|| payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no reason was given");
+        Err(Error::Failure(format!("the scene {} crashed: {cause}", scene.id)))
+    })
+}

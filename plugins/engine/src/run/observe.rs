@@ -1,0 +1,148 @@
+//! Looking at a run, which never changes it.
+
+use bevy_ecs::prelude::*;
+use bevy_math::{Rect, Vec2};
+
+use super::{Run, outcome};
+use crate::canvas::Canvas;
+use crate::scene::Gauge;
+use crate::{Arena, Draggable, Id, Inspection, Position, Reading, Result, Scene, Table, Velocity};
+
+/// What a picture shows besides the scene itself.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Look {
+    /// The overlays that are on.
+    pub overlays: Vec<&'static str>,
+    /// The agent whose neighbours and forces are drawn.
+    pub selected: Option<Id>,
+}
+
+impl Look {
+    /// The overlays that a scene starts with.
+    pub fn of(scene: &Scene) -> Self {
+        let shown = scene.overlays().filter(|overlay| overlay.shown);
+        Self { overlays: shown.map(|overlay| overlay.name).collect(), selected: None }
+    }
+}
+
+/// Something that the pointer can drag.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Handle {
+    /// The entity to name in [`Command::Move`](crate::Command::Move).
+    pub id: Id,
+    /// Where it is, in world units.
+    pub position: Vec2,
+    /// How far from there it can be grabbed, in world units.
+    pub radius: f32,
+}
+
+impl Run {
+    /// The scene's metrics for the present state, in the order of [`Scene::metrics`].
+    pub fn metrics(&mut self) -> Result<Vec<Reading>> {
+        self.perceive()?;
+        self.guarded(|run| {
+            let read = |gauge: &mut Gauge| match gauge {
+                Gauge::Count(system) => {
+                    outcome(system.run_readonly((), &run.world)).map(Reading::Count)
+                }
+                Gauge::Real(system) => {
+                    outcome(system.run_readonly((), &run.world)).map(Reading::Real)
+                }
+            };
+            run.systems.gauges.iter_mut().map(read).collect()
+        })
+    }
+
+    /// One metric, by name.
+    pub fn metric(&mut self, name: &str) -> Result<f64> {
+        let names = self.scene().metrics().map(|metric| metric.name);
+        let index = crate::find_by_name("metric", name, names)?;
+        Ok(self.metrics()?[index].as_f64())
+    }
+
+    /// The agents, by id.
+    pub fn table(&mut self) -> Result<Table> {
+        self.guarded(|run| outcome(run.systems.table.run_readonly((), &run.world)))
+    }
+
+    /// The part of the world to show when it is fitted to a picture.
+    pub fn bounds(&self) -> Rect {
+        self.world.resource::<Arena>().bounds()
+    }
+
+    /// Draws the present state. Returns the selected agent's account, if it still exists.
+    pub fn draw(&mut self, canvas: &mut Canvas, look: &Look) -> Result<Option<Inspection>> {
+        self.perceive()?;
+        let inspection = look.selected.map_or(Ok(None), |id| self.inspect(id))?;
+        canvas.selected = inspection.as_ref().map(|inspection| inspection.entity);
+        if self.world.resource::<Arena>().wraps {
+            canvas.outline(self.bounds(), 1.0, canvas.palette().muted.faded(0.3));
+        }
+        self.guarded(|run| {
+            let layers = run.start.scene().painters.iter().zip(&mut run.systems.painters);
+            for ((overlay, _), painter) in layers {
+                if overlay.is_none_or(|overlay| look.overlays.contains(&overlay.name)) {
+                    outcome(painter.run_readonly(canvas, &run.world))?;
+                }
+            }
+            Ok(())
+        })?;
+        if let Some(inspection) = &inspection {
+            inspection.draw(canvas);
+        }
+        Ok(inspection)
+    }
+
+    /// An agent's values, neighbours and forces, if it exists.
+    pub fn inspect(&mut self, id: Id) -> Result<Option<Inspection>> {
+        self.perceive()?;
+        let Some(entity) = self.entity(id) else {
+            return Ok(None);
+        };
+        let position = self.world.get::<Position>(entity).copied().unwrap_or_default();
+        let mut inspection = Inspection::new(entity, id, position.0);
+        if let Some(velocity) = self.world.get::<Velocity>(entity) {
+            inspection.vector("velocity", velocity.0);
+            inspection.value("speed", format!("{:.2}", velocity.length()));
+        }
+        self.guarded(|run| {
+            for inspector in &mut run.systems.inspectors {
+                outcome(inspector.run_readonly(&mut inspection, &run.world))?;
+            }
+            Ok(Some(inspection))
+        })
+    }
+
+    /// The moving agent nearest to `point`, if one is within `reach` world units.
+    pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
+        let mut agents = self.world.query_filtered::<(&Id, &Position), With<Velocity>>();
+        agents
+            .iter(&self.world)
+            .map(|(id, position)| (position.distance(point), *id))
+            .filter(|&(distance, _)| distance <= reach)
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
+            .map(|(_, id)| id)
+    }
+
+    /// Everything that can be dragged, by id.
+    pub fn handles(&mut self) -> Vec<Handle> {
+        let mut draggables = self.world.query::<(&Id, &Position, &Draggable)>();
+        let handle = |(&id, position, draggable): (&Id, &Position, &Draggable)| Handle {
+            id,
+            position: position.0,
+            radius: draggable.radius,
+        };
+        let mut handles: Vec<Handle> = draggables.iter(&self.world).map(handle).collect();
+        handles.sort_unstable_by_key(|handle| handle.id);
+        handles
+    }
+
+    /// The entity with this id in the run's [`world`](Self::world).
+    pub fn entity(&self, id: Id) -> Option<Entity> {
+        let mut entities = self.world.try_query::<(Entity, &Id)>()?;
+        let found = entities.iter(&self.world).find(|(_, other)| **other == id);
+        found.map(|(entity, _)| entity)
+    }
+}

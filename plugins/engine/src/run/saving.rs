@@ -1,0 +1,98 @@
+//! Saving a run, resuming it, and summing it up in a digest.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::Run;
+use crate::files::{InputFile, envelope};
+use crate::params::Value;
+use crate::state::State;
+use crate::{Catalog, Clock, Digest, Error, Logged, Result, Setup, Workers, refuse};
+
+/// Far beyond any run, and leaves the clock room to count on.
+const LAST_STEP: u64 = u64::MAX / 4;
+
+type NamedValues = BTreeMap<String, Value>;
+
+/// The body of a saved run. A field added in a later version needs `#[serde(default)]`.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    scene: String,
+    seed: u64,
+    step: u64,
+    starting_params: NamedValues,
+    params: NamedValues,
+    input: Option<SavedInput>,
+    log: Vec<Logged>,
+    state: State,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedInput {
+    name: String,
+    content: ByteBuf,
+}
+
+impl Run {
+    /// A hash of all simulation state. Parameters, the seed and the clock are not in it, so equal
+    /// states have equal digests however they were reached.
+    pub fn digest(&mut self) -> Result<Digest> {
+        self.guarded(|run| Digest::of(&run.world))
+    }
+
+    /// Whether every number in the simulation state is finite.
+    pub fn is_finite(&self) -> bool {
+        State::capture(&self.world).is_ok_and(|state| state.check_finite().is_ok())
+    }
+
+    /// Writes the whole run: its set-up, input, log and state.
+    pub fn save(&mut self, out: &mut dyn Write) -> Result<()> {
+        let saved = Saved {
+            state: self.guarded(|run| State::capture(&run.world))?,
+            scene: self.scene().id.to_owned(),
+            seed: self.start.seed,
+            step: self.steps(),
+            starting_params: named_values(&self.start),
+            params: named_values(&self.current),
+            input: self.start.input().map(|file| SavedInput {
+                name: file.base_name().to_owned(),
+                content: ByteBuf::from(file.bytes()),
+            }),
+            log: self.log.clone(),
+        };
+        envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
+    }
+
+    /// Takes up a run from what [`save`](Self::save) wrote.
+    pub fn resume(bytes: &[u8], catalog: &Catalog, workers: &Workers) -> Result<Self> {
+        let saved: Saved = envelope::open(bytes)?;
+        if saved.step > LAST_STEP {
+            refuse!("the saved run is at step {}; the limit is {LAST_STEP}", saved.step);
+        }
+        let mut start = Setup::new(catalog.scene(&saved.scene)?);
+        start.seed = saved.seed;
+        if let Some(input) = saved.input {
+            start.set_input(InputFile::new(input.name, input.content.into_vec()))?;
+        }
+        let mut current = start.clone();
+        for (setup, values) in [(&mut start, saved.starting_params), (&mut current, saved.params)] {
+            for (name, value) in values {
+                setup.set(&name, value)?;
+            }
+        }
+        let mut run = Self::empty(current, workers)?;
+        run.guarded(|run| saved.state.restore(&mut run.world))?;
+        run.world.resource_mut::<Clock>().step = saved.step;
+        run.start = start;
+        run.log = saved.log;
+        Ok(run)
+    }
+}
+
+fn named_values(setup: &Setup) -> NamedValues {
+    let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
+    names.zip(setup.values().iter().cloned()).collect()
+}

@@ -1,0 +1,54 @@
+//! One run's own copies of the systems that its scene declares.
+
+use bevy_ecs::prelude::*;
+use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem, RunSystemError};
+
+use crate::scene::{Gauge, Inspector, Make, Painter, Tool};
+use crate::{Error, Result, Scene, Table};
+
+/// Each list is in the order of the scene's own.
+pub(super) struct Systems {
+    pub spawners: Vec<BoxedSystem>,
+    pub tuners: Vec<BoxedSystem>,
+    pub painters: Vec<Painter>,
+    pub inspectors: Vec<Inspector>,
+    pub gauges: Vec<Gauge>,
+    pub tools: Vec<Tool>,
+    pub table: BoxedReadOnlySystem<(), Table>,
+}
+
+impl Systems {
+    pub fn new(scene: &Scene, world: &mut World) -> Self {
+        let mut gauges: Vec<Gauge> = scene.gauges.iter().map(|(_, make)| make()).collect();
+        for gauge in &mut gauges {
+            match gauge {
+                Gauge::Count(system) => system.initialize(world),
+                Gauge::Real(system) => system.initialize(world),
+            };
+        }
+        Self {
+            spawners: scene.spawners.iter().map(|make| ready(make, world)).collect(),
+            tuners: scene.tuners.iter().map(|make| ready(make, world)).collect(),
+            painters: scene.painters.iter().map(|(_, make)| ready(make, world)).collect(),
+            inspectors: scene.inspectors.iter().map(|make| ready(make, world)).collect(),
+            gauges,
+            tools: scene.tools.iter().map(|(_, make)| ready(make, world)).collect(),
+            table: ready(&scene.table, world),
+        }
+    }
+}
+
+fn ready<S: System + ?Sized>(make: &Make<Box<S>>, world: &mut World) -> Box<S> {
+    let mut system = make();
+    system.initialize(world);
+    system
+}
+
+/// A system that Bevy skips, such as one whose `Single` matches nothing, gives the default.
+pub(super) fn outcome<T: Default>(result: Result<T, RunSystemError>) -> Result<T> {
+    match result {
+        Ok(value) => Ok(value),
+        Err(RunSystemError::Skipped(_)) => Ok(T::default()),
+        Err(RunSystemError::Failed(error)) => Err(Error::Failure(error.to_string())),
+    }
+}

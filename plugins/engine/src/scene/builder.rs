@@ -1,0 +1,256 @@
+//! The methods that a scene is written with.
+
+use std::ops::RangeInclusive;
+
+use bevy_app::{App, Plugin};
+use bevy_ecs::prelude::*;
+use bevy_ecs::system::ReadOnlySystem;
+
+use super::{Entry, Gauge, Make, Painter, Preset, Scene};
+use crate::canvas::Canvas;
+use crate::files::Reader;
+use crate::params::{Kind, Params, Spec};
+use crate::{Gesture, Inspection, RequirePlugin, Stage, Step, Table, Velocity, moving_agents};
+
+/// A function that is a system with input `I` and output `O`.
+pub trait Writes<I: SystemInput, O, M>: IntoSystem<I, O, M> + Copy + Send + Sync + 'static {}
+
+impl<I: SystemInput, O, M, F> Writes<I, O, M> for F where
+    F: IntoSystem<I, O, M> + Copy + Send + Sync + 'static
+{
+}
+
+/// A function that is such a system and changes nothing.
+pub trait Reads<I: SystemInput, O, M>: Writes<I, O, M, System: ReadOnlySystem> {}
+
+impl<I: SystemInput, O, M, F> Reads<I, O, M> for F where F: Writes<I, O, M, System: ReadOnlySystem> {}
+
+fn painter<M>(system: impl Reads<InMut<'static, Canvas>, (), M>) -> Make<Painter> {
+    Box::new(move || Box::new(IntoSystem::into_system(system)))
+}
+
+fn entry(name: &'static str, doc: &'static str) -> Entry {
+    Entry { name, doc, shown: false }
+}
+
+/// The methods that name a parameter, metric or overlay panic if the scene has not declared it yet.
+impl Scene {
+    /// An empty scene.
+    pub fn new(id: &'static str, title: &'static str, summary: &'static str) -> Self {
+        Self {
+            id,
+            title,
+            topic: "",
+            summary,
+            look_for: "",
+            try_this: "",
+            credit: "",
+            thumbnail_step: 300,
+            specs: Vec::new(),
+            writers: Vec::new(),
+            presets: Vec::new(),
+            reader: None,
+            resources: Vec::new(),
+            builders: Vec::new(),
+            spawners: Vec::new(),
+            tuners: Vec::new(),
+            painters: Vec::new(),
+            inspectors: Vec::new(),
+            gauges: Vec::new(),
+            tools: Vec::new(),
+            table: Box::new(|| Box::new(IntoSystem::into_system(moving_agents::<Velocity>))),
+        }
+    }
+
+    /// A few sentences on what there is to see.
+    pub fn look_for(self, look_for: &'static str) -> Self {
+        Self { look_for, ..self }
+    }
+
+    /// A few sentences on what to try.
+    pub fn try_this(self, try_this: &'static str) -> Self {
+        Self { try_this, ..self }
+    }
+
+    /// Whose model it is.
+    pub fn credit(self, credit: &'static str) -> Self {
+        Self { credit, ..self }
+    }
+
+    /// Takes the menu's thumbnail this many steps in.
+    pub fn thumbnail_at(self, thumbnail_step: u64) -> Self {
+        Self { thumbnail_step, ..self }
+    }
+
+    /// Passes the scene through `part`, so that scenes can share a run of these calls.
+    pub fn with(self, part: impl FnOnce(Self) -> Self) -> Self {
+        part(self)
+    }
+
+    /// Adds a plugin, unless another one has brought it in.
+    pub fn plugin(self, plugin: impl Plugin + Clone) -> Self {
+        self.build(move |app| {
+            app.require_plugin(plugin.clone());
+        })
+    }
+
+    /// Adds a system to a stage of the step.
+    pub fn step<M>(self, stage: Stage, system: impl Writes<(), (), M>) -> Self {
+        self.build(move |app| {
+            app.add_systems(Step, IntoSystem::into_system(system).in_set(stage));
+        })
+    }
+
+    /// Does anything else to each run's app, such as ordering systems or registering state.
+    pub fn build(mut self, build: impl Fn(&mut App) + Send + Sync + 'static) -> Self {
+        self.builders.push(Box::new(build));
+        self
+    }
+
+    /// Adds a resource of parameters. Its field values are this scene's defaults.
+    pub fn params<P: Params>(mut self, defaults: P) -> Self {
+        for field in defaults.fields() {
+            let (name, write) = (field.spec.name, field.write);
+            let is_number = matches!(field.spec.kind, Kind::Int | Kind::Float);
+            assert!(!is_number || field.spec.limits.is_some(), "{name} needs limits");
+            assert!(self.find_param(name).is_err(), "{name} is declared twice");
+            self.specs.push(field.spec);
+            self.writers.push(Box::new(move |world, value| {
+                write(&mut world.resource_mut::<P>(), value);
+            }));
+        }
+        self.resources.push(Box::new(move |world| world.insert_resource(defaults.clone())));
+        self
+    }
+
+    /// Gives a shared parameter a slider range that suits this scene.
+    pub fn slider(mut self, name: &str, range: RangeInclusive<f64>) -> Self {
+        self.spec_mut(name).slider = Some(range);
+        self
+    }
+
+    /// Gives a shared parameter narrower hard limits in this scene.
+    pub fn limits(mut self, name: &str, range: RangeInclusive<f64>) -> Self {
+        self.spec_mut(name).limits = Some(range);
+        self
+    }
+
+    /// Adds a preset, written as `name=value` pairs with spaces between them.
+    pub fn preset(mut self, name: &'static str, doc: &'static str, values: &'static str) -> Self {
+        let parse = |pair: &'static str| {
+            let (key, text) = pair.split_once('=').unwrap_or((pair, ""));
+            let spec = self.spec_mut(key);
+            match spec.accept(&text.into()) {
+                Ok(value) => (spec.name, value),
+                Err(error) => panic!("preset {name}: {error}"),
+            }
+        };
+        let values = values.split_whitespace().map(parse).collect();
+        self.presets.push(Preset { name, doc, values });
+        self
+    }
+
+    /// Accepts an input file.
+    pub fn reads(self, reader: Reader) -> Self {
+        Self { reader: Some(reader), ..self }
+    }
+
+    /// Adds a system that creates the starting state. It does not run when a saved run is opened.
+    pub fn spawn<M>(mut self, system: impl Writes<(), (), M>) -> Self {
+        self.spawners.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
+        self
+    }
+
+    /// Adds a system that copies parameters onto entities. It runs after spawning, after each
+    /// change of a parameter and after each use of a tool.
+    pub fn tune<M>(mut self, system: impl Writes<(), (), M>) -> Self {
+        self.tuners.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
+        self
+    }
+
+    /// Adds a system that draws, on top of those added before.
+    pub fn draw<M>(mut self, system: impl Reads<InMut<'static, Canvas>, (), M>) -> Self {
+        self.painters.push((None, painter(system)));
+        self
+    }
+
+    /// Adds drawing that the user can switch on and off. Systems added under one name share one
+    /// switch, which has the first one's `doc`.
+    pub fn overlay<M>(
+        mut self,
+        name: &'static str,
+        doc: &'static str,
+        system: impl Reads<InMut<'static, Canvas>, (), M>,
+    ) -> Self {
+        self.painters.push((Some(entry(name, doc)), painter(system)));
+        self
+    }
+
+    /// Adds a system that describes the selected agent.
+    pub fn inspect<M>(mut self, system: impl Reads<InMut<'static, Inspection>, (), M>) -> Self {
+        self.inspectors.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
+        self
+    }
+
+    /// Adds a metric. It must be finite from step 0.
+    pub fn metric<M>(
+        mut self,
+        name: &'static str,
+        doc: &'static str,
+        system: impl Reads<(), f64, M>,
+    ) -> Self {
+        let make = move || Gauge::Real(Box::new(IntoSystem::into_system(system)));
+        self.gauges.push((entry(name, doc), Box::new(make)));
+        self
+    }
+
+    /// Adds a metric that is an exact count.
+    pub fn counter<M>(
+        mut self,
+        name: &'static str,
+        doc: &'static str,
+        system: impl Reads<(), u64, M>,
+    ) -> Self {
+        let make = move || Gauge::Count(Box::new(IntoSystem::into_system(system)));
+        self.gauges.push((entry(name, doc), Box::new(make)));
+        self
+    }
+
+    /// Starts with these overlays on and these metrics plotted.
+    pub fn show(mut self, names: &[&str]) -> Self {
+        for &name in names {
+            let overlays = self.painters.iter_mut().filter_map(|(entry, _)| entry.as_mut());
+            let mut entries = overlays.chain(self.gauges.iter_mut().map(|(entry, _)| entry));
+            match entries.find(|entry| entry.name == name) {
+                Some(entry) => entry.shown = true,
+                None => panic!("{} has no overlay or metric {name}", self.id),
+            }
+        }
+        self
+    }
+
+    /// Adds a pointer tool. The system runs when the pointer is pressed and as it is dragged.
+    pub fn tool<M>(
+        mut self,
+        name: &'static str,
+        doc: &'static str,
+        system: impl Writes<In<Gesture>, (), M>,
+    ) -> Self {
+        let make = move || Box::new(IntoSystem::into_system(system)) as super::Tool;
+        self.tools.push((entry(name, doc), Box::new(make)));
+        self
+    }
+
+    /// Replaces the table of agents, which otherwise lists everything that moves.
+    pub fn table<M>(mut self, system: impl Reads<(), Table, M>) -> Self {
+        self.table = Box::new(move || Box::new(IntoSystem::into_system(system)));
+        self
+    }
+
+    fn spec_mut(&mut self, name: &str) -> &mut Spec {
+        match self.find_param(name) {
+            Ok(index) => &mut self.specs[index],
+            Err(error) => panic!("{}: {error}", self.id),
+        }
+    }
+}

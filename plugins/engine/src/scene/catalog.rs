@@ -1,0 +1,65 @@
+//! All the scenes that a program offers.
+
+use std::sync::Arc;
+
+use super::Scene;
+use crate::{Result, find_by_name};
+
+/// A family of scenes.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Topic {
+    /// Its name in `list`.
+    pub id: &'static str,
+    /// Its heading in the menu.
+    pub title: &'static str,
+    /// One line under that heading.
+    pub summary: &'static str,
+    /// Its scenes, in menu order.
+    pub scenes: Vec<Arc<Scene>>,
+}
+
+impl Topic {
+    /// A topic with no scenes yet.
+    pub fn new(id: &'static str, title: &'static str, summary: &'static str) -> Self {
+        Self { id, title, summary, scenes: Vec::new() }
+    }
+
+    /// Adds a scene.
+    #[must_use]
+    pub fn scene(mut self, mut scene: Scene) -> Self {
+        scene.topic = self.id;
+        self.scenes.push(Arc::new(scene));
+        self
+    }
+}
+
+/// Topics, in menu order. A file that several scenes read opens the first of them.
+#[derive(Clone)]
+pub struct Catalog {
+    topics: Vec<Topic>,
+}
+
+impl Catalog {
+    /// A catalog of these topics.
+    pub fn new(topics: impl IntoIterator<Item = Topic>) -> Self {
+        Self { topics: topics.into_iter().collect() }
+    }
+
+    /// The topics.
+    pub fn topics(&self) -> &[Topic] {
+        &self.topics
+    }
+
+    /// Every scene of every topic.
+    pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
+        self.topics.iter().flat_map(|topic| &topic.scenes)
+    }
+
+    /// The scene with this id.
+    pub fn scene(&self, id: &str) -> Result<Arc<Scene>> {
+        let scenes: Vec<&Arc<Scene>> = self.scenes().collect();
+        let index = find_by_name("scene", id, scenes.iter().map(|scene| scene.id))?;
+        Ok(scenes[index].clone())
+    }
+}

@@ -1,0 +1,112 @@
+//! The `Step` schedule and its stages.
+
+use bevy_app::{App, Plugin};
+use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
+
+use crate::{Arena, Seed, Workers, agent, trail};
+
+/// Sets up the [`Step`] schedule and the resources that every topic reads. Topics add it
+/// themselves. Resources that the app already has are left as they are.
+pub struct EnginePlugin;
+
+impl Plugin for EnginePlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<Clock>()
+            .init_resource::<Pass>()
+            .init_resource::<Seed>()
+            .init_resource::<Arena>()
+            .init_resource::<Workers>()
+            .edit_schedule(Step, |schedule| {
+                // Systems spread their own loops over `Workers`, so they run one after another.
+                schedule.set_executor(SingleThreadedExecutor::new());
+                schedule.set_build_settings(ScheduleBuildSettings {
+                    ambiguity_detection: LogLevel::Error,
+                    ..Default::default()
+                });
+            });
+        let perceive = (Stage::Index, Stage::Sense).chain();
+        let act =
+            (Stage::Decide, Stage::Move, Stage::Interact, Stage::Breed, Stage::Measure).chain();
+        app.configure_sets(
+            Step,
+            (
+                perceive.run_if(|pass: Res<Pass>| *pass != Pass::Act),
+                act.run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
+            )
+                .chain(),
+        );
+        app.add_systems(
+            Step,
+            tick.after(Stage::Measure).run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
+        );
+        app.add_plugins((agent::plugin, trail::plugin));
+    }
+}
+
+/// One step of the simulation. It is a fixed unit: frame time never enters it.
+/// Two systems whose order could matter and is not stated are an error.
+#[derive(ScheduleLabel, Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Step;
+
+/// The stages of a [`Step`], in order.
+///
+/// `Index` and `Sense` only derive data from the state and never change it. A run may therefore
+/// repeat them, abandon them halfway, or run them early to measure and draw.
+#[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Sort agents into spatial hashes.
+    Index,
+    /// Work out what each agent perceives.
+    Sense,
+    /// Turn perception into forces.
+    Decide,
+    /// Apply the forces.
+    Move,
+    /// Collide, eat, and otherwise act on one another.
+    Interact,
+    /// Births and deaths.
+    Breed,
+    /// Record what happened.
+    Measure,
+}
+
+/// Counts steps.
+#[derive(Resource, Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Clock {
+    /// Steps completed so far.
+    pub step: u64,
+}
+
+/// Which stages the next run of [`Step`] covers.
+#[derive(Resource, Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Pass {
+    #[default]
+    Whole,
+    Perceive,
+    Act,
+}
+
+fn tick(mut clock: ResMut<Clock>) {
+    clock.step += 1;
+}
+
+/// Lets a plugin bring in the plugins that it builds on.
+pub trait RequirePlugin {
+    /// Adds the plugin unless the app has it already.
+    fn require_plugin(&mut self, plugin: impl Plugin) -> &mut Self;
+}
+
+impl RequirePlugin for App {
+    fn require_plugin(&mut self, plugin: impl Plugin) -> &mut Self {
+        fn is_added<P: Plugin>(app: &App, _: &P) -> bool {
+            app.is_plugin_added::<P>()
+        }
+        if !is_added(self, &plugin) {
+            self.add_plugins(plugin);
+        }
+        self
+    }
+}

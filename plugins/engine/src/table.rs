@@ -1,0 +1,60 @@
+//! A run's agents as rows and columns.
+
+use bevy_ecs::prelude::*;
+
+use crate::{Id, Position, Velocity};
+
+/// Named columns of equal length, a row for each agent.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Table {
+    /// The columns, left to right.
+    pub columns: Vec<(&'static str, Column)>,
+}
+
+/// One column's cells.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Column {
+    /// Ids and counts.
+    Whole(Vec<u64>),
+    /// Measurements.
+    Real(Vec<f32>),
+}
+
+impl Table {
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |(_, column)| match column {
+            Column::Whole(cells) => cells.len(),
+            Column::Real(cells) => cells.len(),
+        })
+    }
+}
+
+impl Column {
+    /// A cell, as the shortest text that reads back to exactly the same number.
+    pub fn cell(&self, row: usize) -> Option<&dyn std::fmt::Display> {
+        match self {
+            Self::Whole(cells) => Some(cells.get(row)?),
+            Self::Real(cells) => Some(cells.get(row)?),
+        }
+    }
+}
+
+/// The table `id,x,y,vx,vy` of the moving entities that have a `T`, by id.
+pub fn moving_agents<T: Component>(agents: Query<(&Id, &Position, &Velocity), With<T>>) -> Table {
+    let mut rows: Vec<(&Id, &Position, &Velocity)> = agents.iter().collect();
+    rows.sort_unstable_by_key(|row| row.0);
+    let real = |cell: fn(&Position, &Velocity) -> f32| {
+        Column::Real(rows.iter().map(|row| cell(row.1, row.2)).collect())
+    };
+    Table {
+        columns: vec![
+            ("id", Column::Whole(rows.iter().map(|row| row.0.0).collect())),
+            ("x", real(|position, _| position.x)),
+            ("y", real(|position, _| position.y)),
+            ("vx", real(|_, velocity| velocity.x)),
+            ("vy", real(|_, velocity| velocity.y)),
+        ],
+    }
+}

@@ -1,0 +1,171 @@
+//! Threads and SIMD. Neither ever changes a result.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use bevy_ecs::prelude::*;
+use fearless_simd::Level;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Work below this many nanoseconds is done sooner than other threads can be woken.
+const WORTH_SHARING: usize = 150_000;
+
+/// The instruction set that tuned kernels use.
+#[derive(Debug, Clone, Copy)]
+pub struct SimdLevel(Level);
+
+impl SimdLevel {
+    /// The widest that this processor has.
+    pub fn best() -> Self {
+        Self(Level::new())
+    }
+
+    /// Portable code with no explicit vector instructions.
+    pub fn scalar() -> Self {
+        Self(Level::fallback())
+    }
+
+    /// Every level that this processor can run.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        let levels = [
+            Some(Level::fallback()),
+            #[cfg(target_arch = "x86_64")]
+            best.as_sse2().map(Level::Sse2),
+            #[cfg(target_arch = "x86_64")]
+            best.as_sse4_2().map(Level::Sse4_2),
+            #[cfg(target_arch = "x86_64")]
+            best.as_avx512().and(best.as_avx2()).map(Level::Avx2),
+            Some(best),
+        ];
+        levels.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The level to hand to `fearless_simd::dispatch!`.
+    pub fn level(self) -> Level {
+        self.0
+    }
+}
+
+/// A flag, shared between threads, that asks slow work to stop.
+#[derive(Debug, Clone, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks the work to stop.
+    pub fn raise(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Lets work go on.
+    pub fn clear(&self) {
+        self.0.store(false, Relaxed);
+    }
+
+    /// Whether the work should stop.
+    #[inline]
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// The threads and instruction set that a world computes with. Clones share their threads, which
+/// start only when there is enough work for them.
+#[derive(Resource, Debug, Clone)]
+pub struct Workers {
+    threads: usize,
+    simd: SimdLevel,
+    pool: Arc<OnceLock<Option<ThreadPool>>>,
+    worth_sharing: usize,
+    interrupt: Interrupt,
+}
+
+impl Default for Workers {
+    fn default() -> Self {
+        Self::new(None, SimdLevel::best())
+    }
+}
+
+impl Workers {
+    /// Uses `threads` threads, or one for each core.
+    pub fn new(threads: Option<NonZeroUsize>, simd: SimdLevel) -> Self {
+        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        Self {
+            threads: threads.map_or(1, NonZeroUsize::get),
+            simd,
+            pool: Arc::default(),
+            worth_sharing: WORTH_SHARING,
+            interrupt: Interrupt::default(),
+        }
+    }
+
+    /// Shares out even the smallest work, so that small tests cover the threaded path.
+    #[must_use]
+    pub fn always_sharing(self) -> Self {
+        Self { worth_sharing: 0, ..self }
+    }
+
+    /// The same threads, with an interrupt that stops nothing else.
+    #[must_use]
+    pub fn with_own_interrupt(&self) -> Self {
+        Self { interrupt: Interrupt::default(), ..self.clone() }
+    }
+
+    /// The instruction set in use.
+    pub fn simd(&self) -> SimdLevel {
+        self.simd
+    }
+
+    /// Slow loops in the `Index` and `Sense` stages should give up while this is raised.
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
+    /// Calls `work` on every item, in any order and on any thread. `nanoseconds` is a rough guess
+    /// at the time for all of them on one thread; small work stays on the calling thread.
+    pub fn for_each<I>(&self, nanoseconds: usize, items: I, work: impl Fn(I::Item) + Sync)
+    where
+        I: Iterator + Send,
+    {
+        let Some(pool) = self.pool_for(nanoseconds) else {
+            return items.for_each(work);
+        };
+        let items = Mutex::new(items);
+        let next = || items.lock().ok()?.next();
+        let drain = || std::iter::from_fn(next).for_each(&work);
+        pool.install(|| fork(self.threads, &drain));
+    }
+
+    /// Runs `work` on one of the threads if they have started, which spares each loop inside it
+    /// the wait for a sleeping thread.
+    pub(crate) fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send, large: bool) -> R {
+        match self.pool.get() {
+            Some(Some(pool)) if large => pool.install(work),
+            _ => work(),
+        }
+    }
+
+    fn pool_for(&self, nanoseconds: usize) -> Option<&ThreadPool> {
+        if self.threads == 1 || nanoseconds < self.worth_sharing {
+            return None;
+        }
+        // Where threads cannot be had, one thread gives the same result.
+        let start = || {
+            ThreadPoolBuilder::new()
+                .num_threads(self.threads)
+                .thread_name(|index| format!("biotope-worker-{index}"))
+                .build()
+                .ok()
+        };
+        self.pool.get_or_init(start).as_ref()
+    }
+}
+
+fn fork(ways: usize, work: &(impl Fn() + Sync)) {
+    if ways == 1 {
+        work();
+    } else {
+        rayon::join(|| fork(ways / 2, work), || fork(ways - ways / 2, work));
+    }
+}

@@ -1,0 +1,61 @@
+//! Agents and metrics as CSV.
+
+use std::fmt::{Display, Write as _};
+use std::io::Write;
+
+use biotope_engine::{Reading, Result, Scene, Table};
+
+use crate::failure;
+
+/// Writes a table with a header. Its floats read back exactly.
+pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
+    let mut rows = Rows::new(out, table.columns.iter().map(|(name, _)| *name))?;
+    for row in 0..table.rows() {
+        rows.write(table.columns.iter().filter_map(|(_, column)| column.cell(row)))?;
+    }
+    rows.writer.flush().map_err(failure)
+}
+
+/// Streams a run's metrics: `step`, then a column for each.
+pub struct MetricsWriter<W: Write>(Rows<W>);
+
+impl<W: Write> MetricsWriter<W> {
+    /// Writes the header.
+    pub fn new(scene: &Scene, out: W) -> Result<Self> {
+        let names = scene.metrics().map(|metric| metric.name);
+        Rows::new(out, std::iter::once("step").chain(names)).map(Self)
+    }
+
+    /// Writes one row.
+    pub fn write(&mut self, step: u64, readings: &[Reading]) -> Result<()> {
+        let cells = readings.iter().map(|reading| reading as &dyn Display);
+        self.0.write(std::iter::once(&step as &dyn Display).chain(cells))
+    }
+
+    /// Flushes, and gives the destination back.
+    pub fn into_inner(self) -> Result<W> {
+        self.0.writer.into_inner().map_err(|error| failure(error.error()))
+    }
+}
+
+struct Rows<W: Write> {
+    writer: csv::Writer<W>,
+    cell: String,
+}
+
+impl<W: Write> Rows<W> {
+    fn new<'a>(out: W, header: impl Iterator<Item = &'a str>) -> Result<Self> {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(header).map_err(failure)?;
+        Ok(Self { writer, cell: String::new() })
+    }
+
+    fn write<'a>(&mut self, cells: impl Iterator<Item = &'a dyn Display>) -> Result<()> {
+        for cell in cells {
+            self.cell.clear();
+            write!(self.cell, "{cell}").map_err(failure)?;
+            self.writer.write_field(&self.cell).map_err(failure)?;
+        }
+        self.writer.write_record(None::<&[u8]>).map_err(failure)
+    }
+}

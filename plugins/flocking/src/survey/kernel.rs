@@ -1,0 +1,145 @@
+//! The tuned loop, with one agent in each SIMD lane.
+//!
+//! Candidates come in slot order, and one that a lane cannot see adds exactly zero to it. Each sum
+//! therefore has the bits of a plain loop over the slots, at any vector width.
+
+use biotope_engine::prelude::{Rect, Vec2, vec2};
+use biotope_engine::spatial::{Index, Point, Search};
+use fearless_simd::prelude::*;
+
+use super::Neighbourhood;
+
+/// What is summed over each pair.
+pub(crate) trait Rule: Copy + Sync {
+    /// The farthest that it looks, in world units.
+    fn reach(&self) -> f32;
+
+    /// Adds one other agent to the sums of every lane.
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>);
+}
+
+/// A vector in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S: Simd> {
+    pub x: S::f32s,
+    pub y: S::f32s,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn splat(simd: S, vector: Vec2) -> Self {
+        Self { x: S::f32s::splat(simd, vector.x), y: S::f32s::splat(simd, vector.y) }
+    }
+
+    /// Spare lanes repeat the last point.
+    #[inline(always)]
+    fn gather(simd: S, points: &[Point], vector: impl Fn(&Point) -> Vec2) -> Self {
+        let mut lanes = Self::splat(simd, vector(&points[points.len() - 1]));
+        let places = lanes.x.as_mut_slice().iter_mut().zip(lanes.y.as_mut_slice());
+        for ((x, y), point) in places.zip(points) {
+            (*x, *y) = vector(point).into();
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> Vec2 {
+        vec2(self.x.as_slice()[lane], self.y.as_slice()[lane])
+    }
+
+    /// Adds `other` in the lanes of `mask`.
+    #[inline(always)]
+    pub fn add_where(&mut self, simd: S, mask: S::mask32s, other: Self) {
+        self.x += keep(simd, mask, other.x);
+        self.y += keep(simd, mask, other.y);
+    }
+}
+
+/// `value` in the lanes of `mask`, and zero in the others.
+#[inline(always)]
+pub(crate) fn keep<S: Simd>(simd: S, mask: S::mask32s, value: S::f32s) -> S::f32s {
+    mask.select(value, S::f32s::splat(simd, 0.0))
+}
+
+/// One other agent, as each lane sees it.
+pub(crate) struct Pair<S: Simd> {
+    pub offset: Lanes<S>,
+    pub distance_squared: S::f32s,
+    pub velocity: Lanes<S>,
+}
+
+/// A [`Neighbourhood`] in each lane.
+pub(crate) struct Sums<S: Simd> {
+    pub away: Lanes<S>,
+    pub heading: Lanes<S>,
+    pub centre: Lanes<S>,
+    pub count: S::f32s,
+}
+
+/// Fills `out` with the neighbourhoods of the slots from `first` on.
+#[inline(always)]
+pub(super) fn survey<S: Simd>(
+    simd: S,
+    index: &Index,
+    rule: impl Rule,
+    first: usize,
+    out: &mut [Neighbourhood],
+) {
+    for batch in index.batches(first..first + out.len(), S::f32s::LEN) {
+        let members = &index.points()[batch.clone()];
+        let own = Lanes::gather(simd, members, |point| point.position);
+        let area = Rect {
+            min: vec2(own.x.reduce_min(), own.y.reduce_min()),
+            max: vec2(own.x.reduce_max(), own.y.reduce_max()),
+        };
+        let search = index.search(area, rule.reach());
+        let sums = if search.crosses_edge() {
+            sum::<S, true>(simd, index, rule, own, search)
+        } else {
+            sum::<S, false>(simd, index, rule, own, search)
+        };
+        for (lane, out) in out[batch.start - first..batch.end - first].iter_mut().enumerate() {
+            *out = Neighbourhood {
+                away: sums.away.lane(lane),
+                heading: sums.heading.lane(lane),
+                centre: sums.centre.lane(lane),
+                count: sums.count.as_slice()[lane],
+            };
+        }
+    }
+}
+
+#[inline(always)]
+fn sum<S: Simd, const WRAP: bool>(
+    simd: S,
+    index: &Index,
+    rule: impl Rule,
+    own: Lanes<S>,
+    search: Search<'_>,
+) -> Sums<S> {
+    let zero = Lanes::splat(simd, Vec2::ZERO);
+    let mut sums = Sums { away: zero, heading: zero, centre: zero, count: zero.x };
+    let size = Lanes::splat(simd, index.arena().size());
+    for span in search {
+        for other in &index.points()[span] {
+            let position = Lanes::splat(simd, other.position);
+            let (mut x, mut y) = (position.x - own.x, position.y - own.y);
+            if WRAP {
+                (x, y) = (shortest(simd, x, size.x), shortest(simd, y, size.y));
+            }
+            let pair = Pair {
+                offset: Lanes { x, y },
+                distance_squared: x * x + y * y,
+                velocity: Lanes::splat(simd, other.velocity),
+            };
+            rule.add(simd, &pair, &mut sums);
+        }
+    }
+    sums
+}
+
+/// The arithmetic of `Arena::offset`.
+#[inline(always)]
+fn shortest<S: Simd>(simd: S, offset: S::f32s, size: S::f32s) -> S::f32s {
+    offset - keep(simd, offset.abs().simd_gt(size * 0.5), size.copysign(offset))
+}

@@ -1,0 +1,85 @@
+//! The tuned loop against its plain twin, bit for bit.
+
+use std::num::NonZeroUsize;
+
+use biotope_engine::SimdLevel;
+use biotope_engine::spatial::Point;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::rules::LEAST_DISTANCE_SQUARED;
+use super::*;
+use crate::{Boid, Sight};
+
+/// The textbook loop over all pairs.
+fn plain_reynolds(own: &Point, all: &[Point], arena: &Arena, sight: &Sight) -> Neighbourhood {
+    let mut sums = Neighbourhood::default();
+    for other in all {
+        let offset = arena.offset(own.position, other.position);
+        let squared = offset.length_squared();
+        if squared > 0.0 && squared < sight.separation_radius * sight.separation_radius {
+            sums.away -= offset * (1.0 / squared.max(LEAST_DISTANCE_SQUARED));
+        }
+        if squared > 0.0 && squared < sight.radius * sight.radius {
+            sums.heading += other.velocity;
+            sums.centre += offset;
+            sums.count += 1.0;
+        }
+    }
+    sums
+}
+
+fn check(
+    points: &[Point],
+    arena: &Arena,
+    rule: impl Rule,
+    plain: impl Fn(&Point, &[Point]) -> Neighbourhood,
+) {
+    for kind in [IndexKind::Grid, IndexKind::Quadtree, IndexKind::AllPairs] {
+        let mut index = Index::default();
+        index.rebuild(kind, points, arena, rule.reach(), &Workers::default());
+        let expected: Vec<_> =
+            index.points().iter().map(|own| plain(own, index.points())).collect();
+        for simd in SimdLevel::available() {
+            let mut survey = Survey::<Boid>::default();
+            survey.take(&index, rule, &Workers::new(NonZeroUsize::new(1), simd));
+            assert_eq!(survey.by_slot, expected, "{kind:?} on {simd:?}");
+        }
+    }
+}
+
+/// An arena, and agents in it, some of them on one point.
+fn worlds() -> impl Strategy<Value = (Arena, Vec<Point>)> {
+    let share = || prop_oneof![6 => 0.0_f32..1.0, 1 => Just(0.0), 1 => Just(0.999)];
+    let agents = prop::collection::vec((share(), share(), -3.0_f32..3.0, -3.0_f32..3.0), 0..400);
+    (20.0_f32..800.0, 20.0_f32..800.0, any::<bool>(), agents).prop_map(
+        |(width, height, wraps, agents)| {
+            let arena =
+                if wraps { Arena::wrapping(width, height) } else { Arena::open(width, height) };
+            let point = |(x, y, vx, vy)| Point {
+                position: arena.wrap(vec2(x, y) * arena.size()),
+                velocity: vec2(vx, vy),
+            };
+            (arena, agents.into_iter().map(point).collect())
+        },
+    )
+}
+
+fn radii() -> impl Strategy<Value = f32> {
+    prop_oneof![4 => 0.0_f32..90.0, 1 => 90.0_f32..1500.0]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 120,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn reynolds_matches_its_twin((arena, points) in worlds(), radius in radii(), separation_radius in radii()) {
+        let sight = Sight { radius, separation_radius, ..Sight::default() };
+        check(&points, &arena, Reynolds::new(&sight), |own, all| plain_reynolds(own, all, &arena, &sight));
+    }
+}

@@ -1,0 +1,44 @@
+//! Toward something, and stopping there.
+
+use biotope_engine::math::with_length;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::marks::way_to_goal;
+use crate::{Behaviour, Steering, Target, Vehicle};
+
+/// Like [`Seek`](crate::Seek), but inside `radius` the desired speed falls linearly to zero.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Arrive {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// Where it starts to slow down, in world units from the goal.
+    pub radius: f32,
+    /// Where to go instead of the nearest [`Target`], in world units.
+    pub point: Option<Vec2>,
+}
+
+impl Arrive {
+    /// Arrives at the nearest target.
+    pub fn new(weight: f32, radius: f32) -> Self {
+        Self { weight, radius, point: None }
+    }
+}
+
+impl Behaviour for Arrive {
+    const NAME: &'static str = "arrive";
+    type Senses = SpatialHash<Target>;
+
+    fn desire(&self, vehicle: &Vehicle, targets: &Self::Senses) -> Option<Vec2> {
+        let offset = way_to_goal(vehicle, self.point, targets)?;
+        let distance = offset.length();
+        let pace = if distance < self.radius { distance / self.radius } else { 1.0 };
+        Some(with_length(offset, vehicle.steering.max_speed * pace))
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+}

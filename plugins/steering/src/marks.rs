@@ -1,0 +1,57 @@
+//! The things that agents head for or get away from.
+
+use biotope_engine::prelude::*;
+use biotope_engine::spatial::Point;
+use serde::{Deserialize, Serialize};
+
+use crate::Vehicle;
+
+pub(crate) fn plugin(app: &mut App) {
+    index::<Target>(app).save_component::<Target>("target");
+    index::<Threat>(app).save_component::<Threat>("threat");
+}
+
+/// Marks are few, and the nearest may be at any distance, so a plain list serves best.
+pub(crate) fn index<T: Component>(app: &mut App) -> &mut App {
+    app.add_plugins(SpatialHashPlugin::<T>::default());
+    app.world_mut().resource_mut::<SpatialHash<T>>().kind = IndexKind::AllPairs;
+    app
+}
+
+/// Something that agents head for.
+#[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[require(Position)]
+pub struct Target;
+
+/// Something that agents get away from.
+#[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[require(Position)]
+pub struct Threat;
+
+/// The mark nearest to a vehicle, other than itself, with its position as an offset.
+#[inline]
+pub(crate) fn nearest<T: Component>(vehicle: &Vehicle, marks: &SpatialHash<T>) -> Option<Point> {
+    let mut best: Option<Point> = None;
+    for (slot, mark) in marks.points().iter().enumerate() {
+        let offset = vehicle.arena.offset(vehicle.position, mark.position);
+        let is_nearer =
+            best.is_none_or(|best| offset.length_squared() < best.position.length_squared());
+        if is_nearer && marks.entity(slot) != vehicle.entity {
+            best = Some(Point { position: offset, velocity: mark.velocity });
+        }
+    }
+    best
+}
+
+/// The way to `point` if there is one, and otherwise to the nearest target.
+#[inline]
+pub(crate) fn way_to_goal(
+    vehicle: &Vehicle,
+    point: Option<Vec2>,
+    targets: &SpatialHash<Target>,
+) -> Option<Vec2> {
+    match point {
+        Some(point) => Some(vehicle.offset_to(point)),
+        None => Some(nearest(vehicle, targets)?.position),
+    }
+}

@@ -1,0 +1,119 @@
+//! Seek and flee, beside a ghost that is merely attracted.
+
+use biotope_engine::math::with_length;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{targets, vehicles};
+use crate::explain::draw_vectors;
+use crate::marks::nearest;
+use crate::{Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, behaviours, explained};
+
+pub(crate) fn scene() -> Scene {
+    Scene::new("seek", "Seek", "Head for a target at full speed, overshoot, and turn back.")
+        .look_for(
+            "The vehicle desires full speed toward the target, and steers by the difference \
+             between that and its velocity. It overshoots and returns. The ghost starts alike but \
+             is only pulled toward the target, so it never loses its sideways speed, and orbits.",
+        )
+        .try_this("Drag the target. Lower max force for wider turns, or switch on flee.")
+        .credit("Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.")
+        .params(Seeking::default())
+        .with(vehicles::part::<Seek>(1, Limits::new(4.0, 0.1), Arena::open(900.0, 540.0)))
+        .build(behaviours::add::<Ghost>)
+        .spawn(spawn)
+        .with(targets::part::<Seek>)
+        .tune(choose_behaviour)
+        .step(Stage::Interact, bring_back_runaways)
+        .with(explained::<Flee>)
+        .with(explained::<Ghost>)
+        .overlay("vectors", "", draw_vectors::<Flee>)
+        .overlay("ghost", "A twin of the first vehicle that is only attracted.", draw_ghost)
+        .show(&["vectors", "ghost", "distance", "speed"])
+        .preset("flee", "Desire full speed away instead.", "flee=true count=60 trails=60")
+        .preset("lazy", "A weak force makes great loops.", "max_force=0.035 trails=500")
+        .preset(
+            "moths",
+            "A swarm round a lamp that will not keep still.",
+            "count=300 hop_every=200 max_speed=6 trails=45",
+        )
+        .thumbnail_at(130)
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Behaviour")]
+struct Seeking {
+    /// Desire full speed away from the target instead. Whatever leaves the world comes back at
+    /// the opposite edge.
+    #[param(default = false)]
+    flee: bool,
+}
+
+/// A constant pull toward the target, whatever the velocity.
+#[derive(Component, Serialize, Deserialize)]
+#[require(Steering)]
+pub(super) struct Ghost {
+    /// 1 attracts and -1 repels.
+    sign: f32,
+}
+
+impl Behaviour for Ghost {
+    const NAME: &'static str = "attraction";
+    type Senses = SpatialHash<Target>;
+
+    fn desire(&self, vehicle: &Vehicle, targets: &Self::Senses) -> Option<Vec2> {
+        let pull = with_length(nearest(vehicle, targets)?.position, vehicle.steering.max_force);
+        Some(vehicle.velocity + pull * self.sign)
+    }
+}
+
+fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, limits: Res<Limits>) {
+    // They start flying past the target, which is when steering and attraction differ most.
+    let starts = starts.placed(|stream| {
+        let outward = stream.direction();
+        let distance = arena.size().min_element() * stream.range(0.3..0.45);
+        (arena.size() / 2.0 + outward * distance, outward.perp() * limits.max_speed)
+    });
+    if let Some(&(_, position, velocity)) = starts.first() {
+        commands.spawn((position, velocity, Ghost { sign: 1.0 }, Trail::default()));
+    }
+    let parts = || (Seek::new(1.0), Flee::new(0.0, f32::MAX), Trail::default());
+    commands.spawn_batch(starts.into_iter().map(move |start| (start, parts())));
+}
+
+fn choose_behaviour(
+    seeking: Res<Seeking>,
+    mut vehicles: Query<(&mut Seek, &mut Flee)>,
+    mut ghosts: Query<&mut Ghost>,
+) {
+    let fleeing = f32::from(u8::from(seeking.flee));
+    for (mut seek, mut flee) in &mut vehicles {
+        (seek.weight, flee.weight) = (1.0 - fleeing, fleeing);
+    }
+    for mut ghost in &mut ghosts {
+        ghost.sign = 1.0 - 2.0 * fleeing;
+    }
+}
+
+fn bring_back_runaways(
+    mut vehicles: Query<&mut Position, With<Steering>>,
+    seeking: Res<Seeking>,
+    arena: Res<Arena>,
+) {
+    if seeking.flee {
+        let wrapping = Arena::wrapping(arena.width, arena.height);
+        vehicles.iter_mut().for_each(|mut position| position.0 = wrapping.wrap(position.0));
+    }
+}
+
+fn draw_ghost(
+    InMut(canvas): InMut<Canvas>,
+    ghost: Single<(&Position, &Velocity, &Trail), With<Ghost>>,
+    arena: Res<Arena>,
+) {
+    let (position, velocity, trail) = *ghost;
+    let colour = canvas.palette().muted;
+    trail.draw(canvas, &arena, position.0, 1.5, colour.faded(0.5));
+    canvas.dart(position.0, velocity.0, vehicles::LENGTH, colour.faded(0.7));
+    canvas.label(position.0 + Vec2::Y * (vehicles::LENGTH + 4.0), "ghost", colour);
+}

@@ -1,0 +1,99 @@
+//! The steering rule, and movement.
+
+use biotope_engine::math::{limit, with_length};
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.save_component::<Steering>("steering").add_systems(Step, advance.in_set(Stage::Move));
+}
+
+/// Makes an entity move by the forces that its behaviours give it.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Velocity)]
+#[non_exhaustive]
+pub struct Steering {
+    /// The forces added so far in this step, in world units per step².
+    pub force: Vec2,
+    /// In world units per step.
+    pub max_speed: f32,
+    /// The most that one behaviour gives before it is weighted, in world units per step².
+    pub max_force: f32,
+}
+
+impl Default for Steering {
+    fn default() -> Self {
+        Self::new(3.0, 0.05)
+    }
+}
+
+impl Steering {
+    /// With these limits, and no force yet.
+    pub fn new(max_speed: f32, max_force: f32) -> Self {
+        Self { force: Vec2::ZERO, max_speed, max_force }
+    }
+
+    /// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
+    #[inline(always)]
+    pub fn force_for(&self, desired: Vec2, velocity: Vec2) -> Vec2 {
+        limit(desired - velocity, self.max_force)
+    }
+
+    /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
+    #[inline(always)]
+    pub fn force_along(&self, direction: Vec2, velocity: Vec2) -> Vec2 {
+        let wanted = if direction.length_squared() > 0.0 { 1.0 } else { 0.0 };
+        self.force_for(with_length(direction, self.max_speed), velocity) * wanted
+    }
+}
+
+fn advance(
+    mut agents: Query<(&mut Position, &mut Velocity, &mut Steering)>,
+    arena: Res<Arena>,
+    workers: Res<Workers>,
+) {
+    for (mut positions, mut velocities, mut steerings) in
+        agents.contiguous_iter_mut().into_iter().flatten()
+    {
+        let nanoseconds = positions.len() * 4;
+        let chunks = (positions.chunks_mut(4096))
+            .zip(velocities.chunks_mut(4096))
+            .zip(steerings.chunks_mut(4096));
+        workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
+            for (velocity, steering) in velocities.iter_mut().zip(steerings) {
+                velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
+                steering.force = Vec2::ZERO;
+            }
+            for (position, velocity) in positions.iter_mut().zip(velocities) {
+                position.0 = arena.wrap(position.0 + velocity.0);
+            }
+        });
+    }
+}
+
+/// A scene's limits for its agents. [`apply_limits`] hands them out.
+#[derive(Resource, Params, Debug, Clone)]
+#[params(group = "Motion")]
+#[non_exhaustive]
+pub struct Limits {
+    /// The fastest that an agent moves.
+    #[param(default = 3.0, limits = 0.0..=1000.0, slider = 0.0..=10.0, unit = "units/step")]
+    pub max_speed: f32,
+    /// The hardest that one behaviour can steer. Low values make wide, lazy turns.
+    #[param(default = 0.05, limits = 0.0..=1000.0, slider = 0.0..=0.5, unit = "units/step²")]
+    pub max_force: f32,
+}
+
+impl Limits {
+    /// In world units per step, and per step².
+    pub fn new(max_speed: f32, max_force: f32) -> Self {
+        Self { max_speed, max_force }
+    }
+}
+
+/// A tuning system that gives the scene's [`Limits`] to every agent with a `T`.
+pub fn apply_limits<T: Component>(limits: Res<Limits>, mut agents: Query<&mut Steering, With<T>>) {
+    for mut steering in &mut agents {
+        (steering.max_speed, steering.max_force) = (limits.max_speed, limits.max_force);
+    }
+}

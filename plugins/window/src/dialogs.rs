@@ -1,0 +1,182 @@
+//! Asking for a file: through the desktop's dialog, or by typing where there is none.
+
+use std::path::PathBuf;
+use std::pin::Pin;
+use std::time::{Duration, Instant};
+
+use biotope_engine::Catalog;
+use egui::{Context, Id, Key, Modal, TextEdit};
+use rfd::{AsyncFileDialog, FileHandle};
+
+use crate::inbox::{Answer, Letter, Sender};
+use crate::session::Session;
+use crate::theme;
+
+/// A missing dialog looks like a dismissed one, but nobody dismisses one this fast.
+const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Errand {
+    Open,
+    Write(Product),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Product {
+    Run,
+    Picture,
+    Table,
+}
+
+impl Errand {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::Write(Product::Run) => "Save run",
+            Self::Write(Product::Picture) => "Export picture",
+            Self::Write(Product::Table) => "Export agents",
+        }
+    }
+}
+
+impl Product {
+    /// The usual one first.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Run => &["biotope"],
+            Self::Picture => &["png", "svg"],
+            Self::Table => &["csv"],
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Dialogs {
+    is_asking: bool,
+    folder: Option<PathBuf>,
+    suggestion: String,
+    prompt: Option<(Errand, String)>,
+}
+
+impl Dialogs {
+    pub fn ask(
+        &mut self,
+        errand: Errand,
+        catalog: &Catalog,
+        session: Option<&Session>,
+        sender: &Sender,
+    ) {
+        if std::mem::replace(&mut self.is_asking, true) {
+            return;
+        }
+        let mut dialog = AsyncFileDialog::new().set_title(errand.title());
+        if let Some(folder) = &self.folder {
+            dialog = dialog.set_directory(folder);
+        }
+        let began = Instant::now();
+        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> =
+            match (errand, session) {
+                (Errand::Write(product), Some(session)) => {
+                    let (scene, step) =
+                        (session.scene().id, session.frame().map_or(0, |frame| frame.step));
+                    self.suggestion = format!("{scene}-{step}.{}", product.extensions()[0]);
+                    let dialog =
+                        dialog.add_filter(product.extensions().join(", "), product.extensions());
+                    Box::pin(dialog.set_file_name(&self.suggestion).save_file())
+                }
+                _ => {
+                    self.suggestion.clear();
+                    let readers = catalog.scenes().filter_map(|scene| scene.reader());
+                    let mut known: Vec<&str> =
+                        readers.flat_map(|reader| reader.extensions).copied().collect();
+                    known.extend(["biotope", "toml"]);
+                    known.sort_unstable();
+                    known.dedup();
+                    Box::pin(
+                        dialog
+                            .add_filter("Runs, recipes and data", &known)
+                            .add_filter("All files", &["*"])
+                            .pick_file(),
+                    )
+                }
+            };
+        sender.spawn("dialog", move |sender| {
+            let answer = match bevy::tasks::block_on(choice) {
+                Some(file) => Answer::Chosen(file.path().to_owned()),
+                None if began.elapsed() < TOO_FAST_FOR_A_PERSON => Answer::Unavailable,
+                None => Answer::Dismissed,
+            };
+            sender.send(Letter::Dialog(errand, answer));
+        });
+    }
+
+    /// Takes in how the desktop's dialog ended. Returns the path, if there is one to use.
+    pub fn answered(&mut self, errand: Errand, answer: Answer) -> Option<PathBuf> {
+        self.is_asking = false;
+        match answer {
+            Answer::Chosen(path) => {
+                self.folder = path.parent().map(PathBuf::from);
+                // Adding an extension must not replace a file that the user was not asked about.
+                let completed = completed(errand, path.clone());
+                if completed == path || !completed.exists() {
+                    return Some(completed);
+                }
+                self.prompt = Some((errand, completed.display().to_string()));
+            }
+            Answer::Unavailable => {
+                let folder = self.folder.clone().or_else(|| std::env::current_dir().ok());
+                self.prompt = Some((
+                    errand,
+                    folder.unwrap_or_default().join(&self.suggestion).display().to_string(),
+                ));
+            }
+            Answer::Dismissed => {}
+        }
+        None
+    }
+
+    /// Shows the typed prompt, if it is up. Returns the path once the user has confirmed it.
+    pub fn show(&mut self, context: &Context) -> Option<(Errand, PathBuf)> {
+        let (errand, text) = self.prompt.as_mut()?;
+        let (errand, mut confirmed) = (*errand, false);
+        let sheet = Modal::new(Id::new("path")).frame(theme::sheet(context)).show(context, |ui| {
+            ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 520.0));
+            ui.heading(errand.title());
+            let label = ui.weak("File name");
+            let field = ui
+                .add(TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6))
+                .labelled_by(label.id);
+            confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            field.request_focus();
+            let replaces =
+                errand != Errand::Open && completed(errand, text.trim().into()).is_file();
+            ui.add_space(6.0);
+            ui.horizontal(|ui| {
+                confirmed |= ui.button(if replaces { "Replace" } else { "OK" }).clicked();
+                if ui.button("Cancel").clicked() {
+                    ui.close();
+                }
+                if replaces {
+                    ui.colored_label(ui.visuals().warn_fg_color, "This file exists.");
+                }
+            });
+        });
+        let path = completed(errand, text.trim().into());
+        if confirmed || sheet.should_close() {
+            self.prompt = None;
+        }
+        confirmed.then(|| {
+            self.folder = path.parent().map(PathBuf::from);
+            (errand, path)
+        })
+    }
+}
+
+fn completed(errand: Errand, path: PathBuf) -> PathBuf {
+    match errand {
+        Errand::Write(product) if path.extension().is_none() && !path.is_dir() => {
+            path.with_extension(product.extensions()[0])
+        }
+        _ => path,
+    }
+}

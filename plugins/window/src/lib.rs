@@ -1,0 +1,24 @@
+//! Biotope's window: the menu, the inspector, the plots, and the canvas on the GPU.
+//!
+//! It knows no topic. All that it shows follows from the [`Catalog`](biotope_engine::Catalog).
+
+mod app;
+mod dialogs;
+mod fonts;
+mod gpu;
+mod help;
+mod icons;
+mod inbox;
+mod menu;
+mod notices;
+mod runner;
+mod scene_screen;
+mod session;
+mod settings;
+mod shell;
+mod theme;
+mod thumbnails;
+mod top_bar;
+mod widgets;
+
+pub use shell::open;

@@ -1,0 +1,90 @@
+//! Messages beside the run.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Context, Label, Rect, Sense, vec2};
+
+use crate::icons::{self, Icon};
+use crate::{theme, widgets};
+
+/// How long good news stays. Errors and warnings stay until they are dismissed.
+const GOOD_NEWS_STAYS: Duration = Duration::from_secs(5);
+const MOST_SHOWN: usize = 3;
+
+#[derive(PartialEq)]
+pub(crate) struct Notice {
+    tone: Tone,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tone {
+    Done,
+    Warning,
+    Error,
+}
+
+impl Notice {
+    pub fn done(text: impl Display) -> Self {
+        Self { tone: Tone::Done, text: text.to_string() }
+    }
+
+    pub fn warning(text: impl Display) -> Self {
+        Self { tone: Tone::Warning, text: text.to_string() }
+    }
+
+    pub fn error(text: impl Display) -> Self {
+        Self { tone: Tone::Error, text: text.to_string() }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Notices(Vec<(Notice, Instant)>);
+
+impl Notices {
+    pub fn add(&mut self, notice: Notice) {
+        self.0.retain(|(other, _)| *other != notice);
+        self.0.push((notice, Instant::now()));
+        self.0.drain(..self.0.len().saturating_sub(MOST_SHOWN));
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn any_will_expire(&self) -> bool {
+        self.0.iter().any(|(notice, _)| notice.tone == Tone::Done)
+    }
+
+    pub fn show(&mut self, context: &Context, stage: Rect) {
+        self.0.retain(|(notice, since)| {
+            notice.tone != Tone::Done || since.elapsed() < GOOD_NEWS_STAYS
+        });
+        if self.0.is_empty() {
+            return;
+        }
+        widgets::card(context, "notices", stage, Align2::LEFT_BOTTOM, |ui| {
+            let (palette, width) =
+                (theme::palette_of(ui), (stage.width() - 110.0).clamp(90.0, 460.0));
+            self.0.retain(|(notice, _)| {
+                let colour = match notice.tone {
+                    Tone::Done => palette.green,
+                    Tone::Warning => palette.orange,
+                    Tone::Error => palette.red,
+                };
+                let row = ui.horizontal_top(|ui| {
+                    let (mark, _) = ui.allocate_exact_size(vec2(12.0, 24.0), Sense::hover());
+                    ui.painter().circle_filled(mark.center(), 4.5, theme::colour(colour));
+                    ui.vertical(|ui| {
+                        ui.set_width(width);
+                        ui.add_space(4.0);
+                        ui.add(Label::new(&notice.text).wrap().selectable(true));
+                    });
+                    icons::quiet_button(ui, Icon::Close, "Dismiss", "").clicked()
+                });
+                !row.inner
+            });
+        });
+    }
+}

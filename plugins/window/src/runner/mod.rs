@@ -1,0 +1,129 @@
+//! A run on a thread of its own, so that a slow step never holds up the interface.
+
+mod frame;
+mod pacer;
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+
+use biotope_engine::files::Target;
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Command, Digest, Id, Interrupt, Workers};
+pub(crate) use frame::{Frame, Wish};
+
+use crate::dialogs::Product;
+use crate::inbox::Sender;
+
+/// Work that has taken this long gives way to what the user asks next.
+pub(crate) const PATIENCE: Duration = Duration::from_millis(800);
+
+pub(crate) enum Request {
+    Apply(Command),
+    /// Steps a second: 0 pauses, and infinity is as fast as possible.
+    Rate(f64),
+    Step,
+    /// Drop the work under way, and take up none until asked again.
+    Halt,
+    Show(Wish),
+    Pick {
+        at: Vec2,
+        reach: f32,
+    },
+    Write(Product, PathBuf),
+    /// The last frame has been taken, so there is room for another.
+    NextFrame,
+}
+
+/// What the run's thread leaves for the interface.
+#[derive(Default)]
+pub(crate) struct Status {
+    frame: Option<Frame>,
+    pub picked: Option<Option<Id>>,
+    /// Known only while the run rests.
+    digest: Option<Digest>,
+    pub crashed: bool,
+    halted: bool,
+    busy_since: Option<Instant>,
+}
+
+impl Status {
+    /// The digest, once the frame that it belongs to has been taken.
+    pub fn settled_digest(&self) -> Option<Digest> {
+        self.digest.filter(|_| self.frame.is_none())
+    }
+
+    /// Whether the run has yet to come to rest.
+    pub fn is_unsettled(&self) -> bool {
+        self.digest.is_none() && !self.crashed && !self.halted
+    }
+}
+
+#[derive(Clone, Default)]
+struct SharedStatus(Arc<Mutex<Status>>);
+
+impl SharedStatus {
+    fn lock(&self) -> MutexGuard<'_, Status> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Dropping it ends the thread and the run.
+pub(crate) struct Runner {
+    requests: Option<mpsc::Sender<Request>>,
+    status: SharedStatus,
+    interrupt: Interrupt,
+}
+
+impl Runner {
+    pub fn start(target: Target, workers: &Workers, sender: &Sender) -> Self {
+        let workers = workers.with_own_interrupt();
+        let interrupt = match &target {
+            Target::Fresh(_) => workers.interrupt().clone(),
+            Target::Resumed(run) => run.interrupt().clone(),
+        };
+        let (requests, receiver) = mpsc::channel();
+        let status = SharedStatus::default();
+        status.lock().busy_since = Some(Instant::now());
+        let shared = status.clone();
+        sender
+            .spawn("run", move |sender| worker::serve(target, &workers, &receiver, shared, sender));
+        Self { requests: Some(requests), status, interrupt }
+    }
+
+    pub fn send(&self, request: Request) {
+        let can_wait =
+            matches!(request, Request::Show(_) | Request::NextFrame | Request::Pick { .. });
+        // A thread that has gone has already said why.
+        let _ = self.requests.as_ref().map(|requests| requests.send(request));
+        if !can_wait && self.is_slow() {
+            self.interrupt.raise();
+        }
+    }
+
+    pub fn status(&self) -> MutexGuard<'_, Status> {
+        self.status.lock()
+    }
+
+    /// Whether one piece of work has gone on for longer than [`PATIENCE`].
+    pub fn is_slow(&self) -> bool {
+        self.status().busy_since.is_some_and(|since| since.elapsed() > PATIENCE)
+    }
+
+    pub fn take_frame(&self) -> Option<Frame> {
+        let frame = self.status().frame.take()?;
+        self.send(Request::NextFrame);
+        Some(frame)
+    }
+}
+
+impl Drop for Runner {
+    fn drop(&mut self) {
+        // In this order, so that the thread cannot clear the flag and then carry on.
+        self.requests = None;
+        self.interrupt.raise();
+    }
+}

@@ -1,0 +1,68 @@
+//! The run's thread, with scenes that misbehave.
+
+use biotope_engine::canvas::{Palette, View};
+use biotope_engine::prelude::*;
+use biotope_engine::{Command, Setup};
+
+use super::*;
+use crate::inbox::{Inbox, Letter};
+
+#[derive(Resource, Params, Clone)]
+struct Mood {
+    /// Whether sensing never ends.
+    #[param(default = true)]
+    stuck: bool,
+}
+
+fn start(scene: Scene) -> (Runner, Inbox) {
+    let inbox = Inbox::new(|| ());
+    let runner =
+        Runner::start(Target::Fresh(Setup::new(scene)), &Workers::default(), inbox.sender());
+    runner.send(Request::Show(Wish {
+        view: View::new(Vec2::ZERO, 1.0, Vec2::splat(100.0)),
+        fit: true,
+        palette: Palette::DARK,
+        look: Default::default(),
+        shape_budget: 100,
+    }));
+    (runner, inbox)
+}
+
+fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
+    for _ in 0..6_000 {
+        if let Some(found) = look() {
+            return found;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    panic!("it never happened");
+}
+
+#[test]
+fn an_endless_step_gives_way_to_a_command() {
+    fn dawdle(mood: Res<Mood>, workers: Res<Workers>) {
+        while mood.stuck && !workers.interrupt().is_raised() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+    let (runner, _inbox) =
+        start(Scene::new("slow", "", "").params(Mood::default()).step(Stage::Sense, dawdle));
+    eventually(|| runner.is_slow().then_some(()));
+    assert!(runner.take_frame().is_none());
+    runner.send(Request::Apply(Command::set("stuck", false)));
+    assert_eq!(eventually(|| runner.take_frame()).step, 0);
+    runner.send(Request::Step);
+    assert_eq!(eventually(|| runner.take_frame()).step, 1);
+}
+
+#[test]
+fn a_panic_becomes_a_notice() {
+    fn explode(clock: Res<Clock>) {
+        assert!(clock.step < 3, "out of cheese");
+    }
+    let (runner, inbox) = start(Scene::new("fragile", "", "").step(Stage::Move, explode));
+    runner.send(Request::Rate(f64::INFINITY));
+    let Letter::Notice(notice) = eventually(|| inbox.next()) else { panic!("not a notice") };
+    assert_eq!(notice.text, "the scene fragile crashed: out of cheese");
+    assert!(runner.status().crashed);
+}

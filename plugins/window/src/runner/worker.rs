@@ -1,0 +1,231 @@
+//! The loop on the run's own thread.
+
+use std::path::Path;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use biotope_engine::canvas::{Canvas, View};
+use biotope_engine::files::{OutputFile, Target};
+use biotope_engine::{Error, History, Reading, Result, Run, Workers};
+use biotope_export::{PictureFormat, write_picture, write_table};
+
+use super::pacer::Pacer;
+use super::{Frame, Request, SharedStatus, Wish};
+use crate::dialogs::Product;
+use crate::inbox::Sender;
+use crate::notices::Notice;
+
+/// While steps are overdue, a frame is drawn no more often than this.
+const FRAME_GAP: Duration = Duration::from_millis(16);
+
+/// The digest of a large run takes a while, so it waits until the user has stopped fiddling.
+const REST_BEFORE_DIGEST: Duration = Duration::from_millis(150);
+
+/// An exported picture has at least this many pixels along its longer side.
+const EXPORT_SIDE: f32 = 2400.0;
+
+pub(super) fn serve(
+    target: Target,
+    workers: &Workers,
+    requests: &Receiver<Request>,
+    status: SharedStatus,
+    sender: Sender,
+) {
+    let outcome = target.into_run(workers).and_then(|run| {
+        let mut worker = Worker {
+            histories: run.scene().metrics().map(|_| History::default()).collect(),
+            run,
+            status: status.clone(),
+            sender: sender.clone(),
+            pacer: Pacer::paused(),
+            wish: None,
+            readings: None,
+            recorded_step: None,
+            single_steps: 0,
+            picture_is_stale: true,
+            last_drawn: Instant::now(),
+        };
+        worker.serve(requests)
+    });
+    status.lock().busy_since = None;
+    if let Err(error) = outcome {
+        status.lock().crashed = true;
+        sender.notify(Notice::error(error));
+    }
+}
+
+struct Worker {
+    run: Run,
+    status: SharedStatus,
+    sender: Sender,
+    pacer: Pacer,
+    wish: Option<Wish>,
+    histories: Vec<History>,
+    /// The metrics of the present state, once they are known.
+    readings: Option<Vec<Reading>>,
+    recorded_step: Option<u64>,
+    single_steps: u32,
+    picture_is_stale: bool,
+    last_drawn: Instant,
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    Measure,
+    Draw,
+    Step,
+    Digest,
+}
+
+impl Worker {
+    /// Returns when the interface has let go, or with the error that ended the run.
+    fn serve(&mut self, requests: &Receiver<Request>) -> Result<()> {
+        loop {
+            self.status.lock().busy_since = None;
+            self.run.interrupt().clear();
+            let (job, wait) = self.next_job();
+            let outcome = match requests.recv_timeout(wait) {
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Err(RecvTimeoutError::Timeout) => job.map_or(Ok(()), |job| self.work(job)),
+                Ok(request) => self.handle(request),
+            };
+            match outcome {
+                Ok(()) | Err(Error::Interrupted) => {}
+                Err(error) => return Err(error),
+            }
+            for note in self.run.take_notes() {
+                self.sender.notify(Notice::warning(note));
+            }
+        }
+    }
+
+    /// What to do next, and how long to listen for requests first.
+    fn next_job(&self) -> (Option<Job>, Duration) {
+        const INDEFINITELY: Duration = Duration::from_secs(3600);
+        let status = self.status.lock();
+        let until_step =
+            if self.single_steps > 0 { Some(Duration::ZERO) } else { self.pacer.wait() };
+        let can_draw = self.picture_is_stale && self.wish.is_some() && status.frame.is_none();
+        let is_behind = until_step == Some(Duration::ZERO);
+        match until_step {
+            _ if status.halted => (None, INDEFINITELY),
+            _ if self.readings.is_none() => (Some(Job::Measure), Duration::ZERO),
+            _ if can_draw && (!is_behind || self.last_drawn.elapsed() > FRAME_GAP) => {
+                (Some(Job::Draw), Duration::ZERO)
+            }
+            Some(wait) => (Some(Job::Step), wait),
+            None if status.digest.is_none() && !self.picture_is_stale => {
+                (Some(Job::Digest), REST_BEFORE_DIGEST)
+            }
+            None => (None, INDEFINITELY),
+        }
+    }
+
+    fn work(&mut self, job: Job) -> Result<()> {
+        self.status.lock().busy_since = Some(Instant::now());
+        match job {
+            Job::Measure => self.measure()?,
+            Job::Draw => self.draw()?,
+            Job::Step => {
+                self.run.step()?;
+                self.single_steps = self.single_steps.saturating_sub(1);
+                self.pacer.count_step();
+                self.state_changed();
+            }
+            Job::Digest => {
+                let digest = self.run.digest()?;
+                self.status.lock().digest = Some(digest);
+                self.sender.wake();
+            }
+        }
+        Ok(())
+    }
+
+    fn state_changed(&mut self) {
+        (self.readings, self.picture_is_stale) = (None, true);
+        let mut status = self.status.lock();
+        (status.digest, status.halted) = (None, false);
+    }
+
+    fn measure(&mut self) -> Result<()> {
+        let (step, readings) = (self.run.steps(), self.run.metrics()?);
+        if self.recorded_step.replace(step) != Some(step) {
+            for (history, reading) in self.histories.iter_mut().zip(&readings) {
+                history.record(step, reading.as_f64());
+            }
+        }
+        self.readings = Some(readings);
+        Ok(())
+    }
+
+    fn draw(&mut self) -> Result<()> {
+        if let (Some(wish), Some(readings)) = (&self.wish, &self.readings) {
+            let frame = Frame::of(
+                &mut self.run,
+                wish,
+                &self.histories,
+                readings,
+                self.pacer.measured_rate(),
+            )?;
+            self.status.lock().frame = Some(frame);
+            (self.picture_is_stale, self.last_drawn) = (false, Instant::now());
+            self.sender.wake();
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, request: Request) -> Result<()> {
+        match request {
+            Request::Apply(command) => match self.run.apply(command) {
+                Ok(()) => self.state_changed(),
+                Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
+                Err(failure) => return Err(failure),
+            },
+            Request::Rate(rate) => {
+                self.pacer.set_rate(rate);
+                self.status.lock().halted &= rate == 0.0;
+            }
+            Request::Step => {
+                (self.single_steps, self.status.lock().halted) = (self.single_steps + 1, false)
+            }
+            Request::Halt => (self.single_steps, self.status.lock().halted) = (0, true),
+            Request::Show(wish) => (self.wish, self.picture_is_stale) = (Some(wish), true),
+            Request::Pick { at, reach } => {
+                let picked = self.run.pick(at, reach);
+                self.status.lock().picked = Some(picked);
+                self.sender.wake();
+            }
+            Request::Write(product, path) => {
+                let sender = self.sender.clone();
+                sender.notify(match sender.writing(|| self.write(product, &path)) {
+                    Ok(()) => Notice::done(format!("Wrote {}", path.display())),
+                    Err(error) => Notice::error(error),
+                });
+            }
+            Request::NextFrame => {}
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, product: Product, path: &Path) -> Result<()> {
+        self.run.interrupt().clear();
+        match product {
+            Product::Run => OutputFile::write(path, |file| self.run.save(file)),
+            Product::Table => OutputFile::write(path, |file| write_table(&self.run.table()?, file)),
+            Product::Picture => {
+                let (format, canvas) = (PictureFormat::of(path)?, self.sharp_picture()?);
+                OutputFile::write(path, |file| write_picture(&canvas, format, file))
+            }
+        }
+    }
+
+    /// What is on screen, at a resolution fit to share.
+    fn sharp_picture(&mut self) -> Result<Canvas> {
+        let wish = self.wish.as_ref().ok_or(Error::Interrupted)?;
+        let view: View = wish.view_of(self.run.bounds());
+        let scale = view.pixels_per_point().max(EXPORT_SIDE / view.size().max_element());
+        let mut canvas = Canvas::new(view.with_pixels_per_point(scale), wish.palette);
+        self.run.draw(&mut canvas, &wish.look)?;
+        Ok(canvas)
+    }
+}

@@ -1,0 +1,88 @@
+//! What floats over the world: tools, the selected agent, and word of a slow or crashed run.
+
+use biotope_engine::Inspection;
+use egui::containers::Sides;
+use egui::{Align2, Context, Rect, RichText, Ui};
+
+use crate::app::Action;
+use crate::icons::{self, Icon};
+use crate::session::Session;
+use crate::{theme, widgets};
+
+pub(super) fn show(
+    context: &Context,
+    stage: Rect,
+    session: &mut Session,
+    actions: &mut Vec<Action>,
+) {
+    if stage.width() < 220.0 {
+        return;
+    }
+    if session.scene().tools().next().is_some() {
+        widgets::card(context, "tools", stage, Align2::RIGHT_TOP, |ui| tools(ui, session));
+    }
+    if let Some(agent) = session.frame().and_then(|frame| frame.inspection.as_ref())
+        && widgets::card(context, "agent", stage, Align2::LEFT_TOP, |ui| selected_agent(ui, agent))
+    {
+        session.look.selected = None;
+    }
+    let offer = |text: &str, button: &str| {
+        widgets::card(context, "trouble", stage, Align2::CENTER_TOP, |ui| {
+            let row = ui.horizontal(|ui| {
+                ui.label(text);
+                ui.button(button).clicked()
+            });
+            row.inner
+        })
+    };
+    if session.has_crashed() {
+        actions.extend(offer("The scene has stopped.", "Start again").then_some(Action::Reset));
+    } else if session.is_slow() && offer("This step is taking a while.", "Cancel") {
+        session.halt();
+    }
+}
+
+fn tools(ui: &mut Ui, session: &mut Session) {
+    let scene = session.scene().clone();
+    ui.set_width(112.0);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
+        let chosen = &mut session.viewport.tool;
+        ui.selectable_value(chosen, None, "Select")
+            .on_hover_text("Click an agent, drag things, or pan.");
+        for tool in scene.tools() {
+            ui.selectable_value(chosen, Some(tool.name), widgets::title(tool.name))
+                .on_hover_text(tool.doc);
+        }
+    });
+}
+
+/// Returns whether the user closed it.
+fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
+    ui.set_width(196.0);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    let heading = RichText::new(format!("Agent {}", agent.id.0)).font(theme::bold(13.0)).strong();
+    let (_, closed) = Sides::new().show(
+        ui,
+        |ui| ui.label(heading),
+        |ui| icons::quiet_button(ui, Icon::Close, "Deselect", "").clicked(),
+    );
+    let row = |ui: &mut Ui, name: RichText, value: &str| {
+        Sides::new().height(17.0).show(
+            ui,
+            |ui| ui.label(name.size(12.0)),
+            |ui| ui.monospace(value),
+        );
+    };
+    for (name, value) in &agent.values {
+        row(ui, RichText::new(*name).weak(), value);
+    }
+    if !agent.forces.is_empty() {
+        ui.separator();
+    }
+    for (index, force) in agent.forces.iter().enumerate() {
+        let colour = theme::colour(theme::palette_of(ui).series(index));
+        row(ui, RichText::new(force.name).color(colour), &format!("{:.4}", force.vector.length()));
+    }
+    closed
+}

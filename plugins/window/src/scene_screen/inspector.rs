@@ -1,0 +1,172 @@
+//! The panel on the right: the scene's note, presets, parameters, overlays and seed.
+
+use biotope_engine::{Preset, Scene, Setup};
+use egui::{Button, CollapsingHeader, Label, RichText, TextEdit, Ui, WidgetInfo, WidgetType};
+
+use super::param_row;
+use crate::app::Action;
+use crate::dialogs::Errand;
+use crate::icons::{self, Icon};
+use crate::session::Session;
+use crate::{theme, widgets};
+
+pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let scene = session.scene().clone();
+    section(ui, "What you see", |ui| note(ui, &scene));
+    if !scene.presets().is_empty() {
+        section(ui, "Presets", |ui| presets(ui, session));
+    }
+    let mut groups: Vec<&str> = Vec::new();
+    for spec in scene.specs() {
+        if !groups.contains(&spec.group) {
+            groups.push(spec.group);
+        }
+    }
+    for group in groups {
+        section(ui, group, |ui| {
+            for (index, spec) in
+                scene.specs().iter().enumerate().filter(|(_, spec)| spec.group == group)
+            {
+                if let Some(value) = param_row::show(ui, spec, &session.setup().values()[index]) {
+                    session.set(index, value);
+                }
+            }
+        });
+    }
+    if scene.overlays().next().is_some() {
+        section(ui, "Overlays", |ui| overlays(ui, session));
+    }
+    section(ui, "Start", |ui| {
+        seed(ui, session);
+        input(ui, session, actions);
+    });
+}
+
+fn section(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
+    let heading = RichText::new(title).font(theme::bold(12.5)).strong();
+    CollapsingHeader::new(heading).default_open(true).icon(chevron).show_unindented(ui, |ui| {
+        content(ui);
+        ui.add_space(5.0);
+    });
+}
+
+fn chevron(ui: &mut Ui, openness: f32, response: &egui::Response) {
+    let turn = egui::emath::Rot2::from_angle(openness * std::f32::consts::FRAC_PI_2);
+    let corner = |(x, y): (f32, f32)| response.rect.center() + turn * egui::vec2(x, y);
+    let corners = [(-1.8, -3.6), (1.8, 0.0), (-1.8, 3.6)].map(corner);
+    ui.painter().line(corners.to_vec(), (1.4, ui.visuals().weak_text_color()));
+}
+
+fn note(ui: &mut Ui, scene: &Scene) {
+    ui.label(RichText::new(scene.look_for).size(12.5));
+    ui.label(
+        RichText::new(format!("Try: {}", scene.try_this))
+            .size(12.5)
+            .color(ui.visuals().hyperlink_color),
+    );
+    ui.label(RichText::new(scene.credit).small().weak());
+}
+
+fn presets(ui: &mut Ui, session: &mut Session) {
+    let scene = session.scene().clone();
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
+        for preset in std::iter::once(None).chain(scene.presets().iter().map(Some)) {
+            let (name, doc) =
+                preset.map_or(("default", "Every parameter at its default."), |p| (p.name, p.doc));
+            let arranged = with_preset(session.setup(), preset);
+            let chip = Button::new(RichText::new(widgets::title(name)).size(12.0));
+            if ui
+                .add(chip.selected(arranged.values() == session.setup().values()))
+                .on_hover_text(doc)
+                .clicked()
+            {
+                session.rearrange(|setup| *setup = arranged);
+                session.set_playing(true);
+            }
+        }
+    });
+}
+
+fn with_preset(setup: &Setup, preset: Option<&Preset>) -> Setup {
+    let mut arranged = setup.clone();
+    arranged.restore_defaults();
+    if let Some(preset) = preset {
+        // A scene's own presets were checked when it was built.
+        let _ = arranged.apply_preset(preset.name);
+    }
+    arranged
+}
+
+fn overlays(ui: &mut Ui, session: &mut Session) {
+    ui.horizontal_wrapped(|ui| {
+        for overlay in session.scene().clone().overlays() {
+            let mut is_on = session.look.overlays.contains(&overlay.name);
+            if ui
+                .checkbox(&mut is_on, widgets::title(overlay.name))
+                .on_hover_text(overlay.doc)
+                .changed()
+            {
+                session.look.overlays.retain(|&name| name != overlay.name);
+                session.look.overlays.extend(is_on.then_some(overlay.name));
+            }
+        }
+    });
+}
+
+fn seed(ui: &mut Ui, session: &mut Session) {
+    let current = session.setup().seed;
+    ui.horizontal(|ui| {
+        param_row::name_cell(ui, "Seed").on_hover_text("The same seed gives the same run.");
+        let id = ui.id().with("seed");
+        let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| current.to_string());
+        let field = ui.add(
+            TextEdit::singleline(&mut text).margin(4).desired_width(ui.available_width() - 30.0),
+        );
+        field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Seed value"));
+        text.retain(|letter| letter.is_ascii_digit());
+        let typed = text.parse::<u64>().ok().filter(|_| field.lost_focus());
+        let is_editing = field.has_focus();
+        ui.data_mut(|data| {
+            data.remove::<String>(id);
+            if is_editing {
+                data.insert_temp(id, text);
+            }
+        });
+        let roll = icons::quiet_button(ui, Icon::Dice, "New seed", "").clicked();
+        let rolled = || {
+            rand::TryRng::try_next_u32(&mut rand::rngs::SysRng)
+                .map_or(current.wrapping_add(1), |bits| u64::from(bits % 1_000_000))
+        };
+        if let Some(seed) = typed.or_else(|| roll.then(rolled)).filter(|&seed| seed != current) {
+            session.rearrange(|setup| setup.seed = seed);
+        }
+    });
+}
+
+fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let Some(description) = session.scene().reader().map(|reader| reader.description) else {
+        return;
+    };
+    ui.horizontal(|ui| {
+        let hint =
+            format!("This scene reads {description}. You can also drop a file on the window.");
+        param_row::name_cell(ui, "Input").on_hover_text(&hint);
+        match session.setup().input().map(|file| file.base_name().to_owned()) {
+            Some(name) => {
+                ui.add_sized([ui.available_width() - 30.0, 24.0], Label::new(name).truncate());
+                if icons::quiet_button(ui, Icon::Close, "Go without the input", "").clicked() {
+                    session.rearrange(|setup| {
+                        setup.clear_input();
+                    });
+                }
+            }
+            None => actions.extend(
+                ui.button("Choose a file")
+                    .on_hover_text(hint)
+                    .clicked()
+                    .then_some(Action::Ask(Errand::Open)),
+            ),
+        }
+    });
+}

@@ -1,0 +1,121 @@
+//! One parameter's row in the inspector.
+
+use biotope_engine::params::{Kind, Spec, Value};
+use egui::{
+    Align, Checkbox, ComboBox, DragValue, Label, Layout, Response, TextEdit, Ui, WidgetInfo,
+    WidgetType, vec2,
+};
+
+use super::slider;
+use crate::icons::{self, Icon};
+use crate::widgets;
+
+const HEIGHT: f32 = 24.0;
+const NAME_WIDTH: f32 = 96.0;
+const NUMBER_WIDTH: f32 = 68.0;
+const RESET_WIDTH: f32 = 24.0;
+
+/// Returns the new value, if the user has changed it.
+pub(super) fn show(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
+    let row = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let width = (ui.available_width() - RESET_WIDTH - 4.0).max(NUMBER_WIDTH + 20.0);
+        let mut edited = value.clone();
+        let layout = Layout::left_to_right(Align::Center);
+        let control = ui.allocate_ui_with_layout(vec2(width, HEIGHT), layout, |ui| {
+            ui.set_width(width);
+            control(ui, spec, &mut edited)
+        });
+        control.inner.on_hover_ui(|ui| tooltip(ui, spec));
+        let label = format!("Reset {} to {}", spec.name, spec.default);
+        if *value != spec.default && icons::quiet_button(ui, Icon::Reset, &label, "").clicked() {
+            edited = spec.default.clone();
+        }
+        (edited != *value).then_some(edited)
+    };
+    ui.push_id(spec.name, |ui| ui.horizontal(row).inner).inner
+}
+
+/// Returns the part that the tooltip belongs to.
+fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
+    let title = widgets::title(spec.name);
+    match (spec.kind, &mut *value) {
+        (_, Value::Bool(is_on)) => ui.add(Checkbox::new(is_on, title)),
+        (Kind::Choice(words), Value::Text(chosen)) => {
+            let name = name_cell(ui, &title);
+            let menu = ComboBox::from_id_salt("choice")
+                .width(ui.available_width())
+                .selected_text(widgets::title(chosen));
+            let menu = menu.show_ui(ui, |ui| {
+                for &word in words {
+                    ui.selectable_value(chosen, word.to_owned(), widgets::title(word));
+                }
+            });
+            menu.response.widget_info(|| {
+                WidgetInfo::labeled(WidgetType::ComboBox, true, format!("{title} value"))
+            });
+            name
+        }
+        (_, Value::Text(text)) => {
+            let name = name_cell(ui, &title);
+            ui.add(TextEdit::singleline(text).margin(4).desired_width(ui.available_width()))
+                .labelled_by(name.id);
+            name
+        }
+        _ => number(ui, spec, &title, value),
+    }
+}
+
+fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response {
+    let before = value.as_number().unwrap_or_default();
+    let mut number = before;
+    let size = vec2(ui.available_width() - NUMBER_WIDTH - 4.0, HEIGHT);
+    let bar = slider::show(ui, spec, title, size, &mut number);
+
+    // A typed value may go beyond the slider. One beyond the limits is refused with a message.
+    let span = spec
+        .slider
+        .as_ref()
+        .or(spec.limits.as_ref())
+        .map_or(1.0, |range| range.end() - range.start());
+    let speed = if spec.logarithmic { before.abs().max(1.0) / 100.0 } else { span / 400.0 };
+    let field = DragValue::new(&mut number)
+        .speed(speed)
+        .update_while_editing(false)
+        .custom_formatter(|number, _| (number as f32).to_string());
+    ui.spacing_mut().button_padding.x = 2.0;
+    let field = ui.add_sized([NUMBER_WIDTH, HEIGHT], field);
+    field
+        .widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, format!("{title} value")));
+    if let Some(limits) = spec.limits.as_ref().filter(|_| field.dragged() || field.has_focus()) {
+        number = number.clamp(*limits.start(), *limits.end());
+    }
+    if number != before {
+        *value = if spec.kind == Kind::Int && number.is_finite() {
+            Value::Int(number.round() as i64)
+        } else {
+            Value::Float(number)
+        };
+    }
+    bar
+}
+
+/// A name at the left of a row.
+pub(super) fn name_cell(ui: &mut Ui, name: &str) -> Response {
+    let cell = ui.allocate_ui_with_layout(
+        vec2(NAME_WIDTH, HEIGHT),
+        Layout::left_to_right(Align::Center),
+        |ui| {
+            ui.set_width(NAME_WIDTH);
+            ui.add_space(8.0);
+            ui.add(Label::new(name).truncate())
+        },
+    );
+    cell.inner
+}
+
+fn tooltip(ui: &mut Ui, spec: &Spec) {
+    ui.label(spec.doc);
+    let restart = if spec.live { "" } else { " A change starts a new run." };
+    ui.weak(format!("{} is {}; default {}.{restart}", spec.name, spec.allowed(), spec.default));
+}

@@ -1,0 +1,66 @@
+//! A frame's canvas on screen.
+
+use biotope_engine::canvas::{PixelField, View};
+use biotope_engine::prelude::Vec2;
+use egui::{
+    Align2, Color32, ColorImage, FontId, Pos2, Rect, TextureHandle, TextureOptions, Ui, pos2,
+};
+
+use crate::runner::Frame;
+use crate::{gpu, theme};
+
+#[derive(Default)]
+pub(super) struct Picture {
+    /// One for each pixel field.
+    textures: Vec<TextureHandle>,
+}
+
+impl Picture {
+    /// `view` may be newer than the frame, so that panning and zooming never wait for the run.
+    pub fn paint(&mut self, ui: &Ui, stage: Rect, view: View, frame: &Frame, is_new: bool) {
+        let (painter, fields) = (ui.painter_at(stage), frame.canvas.fields());
+        let place =
+            |position: Vec2| -> Pos2 { stage.min + view.to_picture(position).to_array().into() };
+        if is_new || self.textures.len() != fields.len() {
+            self.upload(ui, fields);
+        }
+        for (field, texture) in fields.iter().zip(&self.textures) {
+            let area = Rect::from_two_pos(place(field.area().min), place(field.area().max));
+            painter.image(
+                texture.id(),
+                area,
+                Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
+                Color32::WHITE,
+            );
+        }
+        painter.add(gpu::shapes(stage, view, frame.instances.clone()));
+        for label in frame.canvas.labels() {
+            let font = FontId::proportional(label.size);
+            painter.text(
+                place(label.centre),
+                Align2::CENTER_CENTER,
+                &label.text,
+                font,
+                theme::colour(label.colour),
+            );
+        }
+    }
+
+    fn upload(&mut self, ui: &Ui, fields: &[PixelField]) {
+        self.textures.truncate(fields.len());
+        for (number, field) in fields.iter().enumerate() {
+            let image = ColorImage::new(
+                field.size(),
+                field.pixels().iter().copied().map(theme::colour).collect(),
+            );
+            match self.textures.get_mut(number) {
+                Some(texture) => texture.set(image, TextureOptions::NEAREST),
+                None => self.textures.push(ui.ctx().load_texture(
+                    "field",
+                    image,
+                    TextureOptions::NEAREST,
+                )),
+            }
+        }
+    }
+}

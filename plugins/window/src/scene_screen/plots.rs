@@ -1,0 +1,124 @@
+//! The metrics: their present values, and their course over the run.
+
+use biotope_engine::Reading;
+use egui::{Align2, Button, Color32, FontId, RichText, ScrollArea, Ui, Vec2b, vec2};
+use egui_plot::{AxisHints, HoverPosition, Line, Plot, PlotPoints};
+
+use crate::session::Session;
+use crate::{theme, widgets};
+
+const HEIGHT: f32 = 104.0;
+const LIST_WIDTH: f32 = 196.0;
+const NARROWEST_PLOT: f32 = 110.0;
+
+pub(super) fn show(ui: &mut Ui, session: &mut Session) {
+    ui.add_space(2.0);
+    ui.horizontal_top(|ui| {
+        ui.set_height(HEIGHT);
+        ui.allocate_ui_with_layout(
+            vec2(LIST_WIDTH, HEIGHT),
+            egui::Layout::top_down(egui::Align::Min),
+            |ui| {
+                ScrollArea::vertical()
+                    .id_salt("metrics")
+                    .auto_shrink(false)
+                    .show(ui, |ui| list(ui, session));
+            },
+        );
+        let Some(frame) = session.frame() else {
+            return;
+        };
+        let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
+        let fitting = (ui.available_width() / NARROWEST_PLOT) as usize;
+        let shown: Vec<_> =
+            metrics.filter(|(index, _)| session.plotted[*index]).take(fitting).collect();
+        if shown.is_empty() {
+            ui.centered_and_justified(|ui| ui.weak("Click a metric to plot it."));
+            return;
+        }
+        let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
+        for (index, (metric, points)) in shown {
+            plot(ui, metric.name, points, colour(ui, index), width);
+        }
+    });
+}
+
+fn colour(ui: &Ui, metric: usize) -> Color32 {
+    theme::colour(theme::palette_of(ui).series(metric))
+}
+
+fn list(ui: &mut Ui, session: &mut Session) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for (index, metric) in session.scene().clone().metrics().enumerate() {
+        let value = match session.frame().and_then(|frame| frame.readings.get(index)) {
+            Some(Reading::Count(count)) => widgets::grouped(*count),
+            Some(reading) => widgets::rounded(reading.as_f64()),
+            None => String::new(),
+        };
+        let ink =
+            if session.plotted[index] { colour(ui, index) } else { ui.visuals().weak_text_color() };
+        let row = Button::new(RichText::new(widgets::title(metric.name)).color(ink))
+            .right_text(RichText::new(value).monospace())
+            .frame_when_inactive(false)
+            .truncate()
+            .min_size(vec2(LIST_WIDTH - 4.0, 22.0));
+        let row =
+            ui.add(row).on_hover_text(format!("{}\nClick to plot it, or to stop.", metric.doc));
+        session.plotted[index] ^= row.clicked();
+    }
+}
+
+fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], colour: Color32, width: f32) {
+    let last_step = points.last().map_or(0.0, |point| point[0]);
+    let first_step = points.first().map_or(0.0, |point| point[0]);
+    ui.style_mut().text_styles.insert(egui::TextStyle::Body, FontId::proportional(10.0));
+    let plot = Plot::new(name)
+        .width(width)
+        .height(HEIGHT)
+        .include_y(0.0)
+        .include_x(last_step.max(first_step + 100.0))
+        .set_margin_fraction(vec2(0.0, 0.1))
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .sense(egui::Sense::hover())
+        .show_grid(Vec2b::new(false, true))
+        .grid_spacing(14.0..=120.0)
+        .custom_x_axes(vec![
+            AxisHints::new_x().label_spacing(44.0..=45.0).formatter(|mark, _| short(mark.value)),
+        ])
+        .custom_y_axes(vec![
+            AxisHints::new_y()
+                .label_spacing(14.0..=15.0)
+                .min_thickness(34.0)
+                .formatter(|mark, _| short(mark.value)),
+        ])
+        .label_formatter(|hover| match hover {
+            HoverPosition::NearDataPoint { position, .. } => Some(format!(
+                "{} at step {}",
+                widgets::rounded(position.y),
+                widgets::grouped(position.x as u64)
+            )),
+            HoverPosition::Elsewhere { .. } => None,
+        });
+    let line = Line::new(name, PlotPoints::new(points.to_vec())).color(colour).width(1.5);
+    let area = *plot.show(ui, |plot| plot.line(line)).transform.frame();
+    let corner = area.right_bottom() + vec2(-6.0, -10.0);
+    ui.painter().text(
+        corner,
+        Align2::RIGHT_BOTTOM,
+        widgets::title(name),
+        FontId::proportional(11.0),
+        colour,
+    );
+}
+
+/// A tick's label: 0.25, 40, 12k, 3M.
+fn short(value: f64) -> String {
+    let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let (size, suffix) =
+        units.into_iter().find(|(size, _)| value.abs() >= *size).unwrap_or((1.0, ""));
+    format!("{}{suffix}", (value / size) as f32)
+}

@@ -1,0 +1,179 @@
+//! One open scene: its run, and how the user is looking at it.
+
+use biotope_engine::files::Target;
+use biotope_engine::params::Value;
+use biotope_engine::{Command, Digest, Look, Scene, Setup, Workers};
+
+use crate::inbox::Sender;
+use crate::notices::Notice;
+use crate::runner::{Frame, Request, Runner, Wish};
+use crate::scene_screen::Viewport;
+
+/// Steps a second at normal speed.
+const NORMAL_RATE: f64 = 60.0;
+
+pub(crate) struct Session {
+    /// The parameters as the inspector shows them. A reset starts from these.
+    setup: Setup,
+    runner: Runner,
+    workers: Workers,
+    sender: Sender,
+    /// It outlasts a reset until the new run has drawn one, so that nothing flickers.
+    frame: Option<Frame>,
+    wish: Option<Wish>,
+    playing: bool,
+    /// A multiple of the normal rate; infinity is as fast as possible.
+    speed: f64,
+    /// Whether a parameter that needs a new run has changed.
+    restart_due: bool,
+    pub look: Look,
+    pub plotted: Vec<bool>,
+    pub viewport: Viewport,
+}
+
+impl Session {
+    /// A new run starts playing. A saved one waits where it was saved.
+    pub fn open(target: Target, workers: &Workers, sender: &Sender) -> Self {
+        let setup = target.setup().clone();
+        let playing = matches!(target, Target::Fresh(_));
+        let mut session = Self {
+            runner: Runner::start(target, workers, sender),
+            workers: workers.clone(),
+            sender: sender.clone(),
+            frame: None,
+            wish: None,
+            playing,
+            speed: 1.0,
+            restart_due: false,
+            look: Look::of(setup.scene()),
+            plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
+            viewport: Viewport::default(),
+            setup,
+        };
+        session.set_playing(playing);
+        session
+    }
+
+    /// Takes in what the run's thread has left. Returns whether there is a new frame.
+    pub fn collect(&mut self) -> bool {
+        if let Some(picked) = self.runner.status().picked.take() {
+            self.look.selected = picked;
+        }
+        self.playing &= !self.has_crashed();
+        let Some(frame) = self.runner.take_frame() else {
+            return false;
+        };
+        if self.frame.as_ref().is_some_and(|old| old.bounds != frame.bounds) {
+            self.viewport.fit();
+        }
+        self.frame = Some(frame);
+        true
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn scene(&self) -> &std::sync::Arc<Scene> {
+        self.setup.scene()
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        self.frame.as_ref()
+    }
+
+    /// The digest of the state on screen, while the run rests.
+    pub fn digest(&self) -> Option<Digest> {
+        self.runner.status().settled_digest().filter(|_| !self.playing)
+    }
+
+    pub fn has_crashed(&self) -> bool {
+        self.runner.status().crashed
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.runner.is_slow()
+    }
+
+    /// Whether the run has work in hand, or soon will.
+    pub fn is_working(&self) -> bool {
+        self.playing || self.runner.status().is_unsettled()
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playing
+    }
+
+    pub fn set_playing(&mut self, playing: bool) {
+        self.playing = playing;
+        self.send(Request::Rate(if playing { NORMAL_RATE * self.speed } else { 0.0 }));
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.speed
+    }
+
+    pub fn set_speed(&mut self, speed: f64) {
+        self.speed = speed;
+        self.set_playing(self.playing);
+    }
+
+    pub fn step(&mut self) {
+        if self.playing {
+            self.set_playing(false);
+        }
+        self.send(Request::Step);
+    }
+
+    /// Abandons a slow step.
+    pub fn halt(&mut self) {
+        self.set_playing(false);
+        self.send(Request::Halt);
+    }
+
+    pub fn send(&self, request: Request) {
+        self.runner.send(request);
+    }
+
+    /// Asks for pictures like this from now on.
+    pub fn wish(&mut self, wish: Wish) {
+        if self.wish.as_ref() != Some(&wish) {
+            self.send(Request::Show(wish.clone()));
+            self.wish = Some(wish);
+        }
+    }
+
+    /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
+    pub fn set(&mut self, index: usize, value: Value) {
+        let scene = self.scene().clone();
+        let spec = &scene.specs()[index];
+        match self.setup.set(spec.name, value.clone()) {
+            Ok(_) if spec.live => self.send(Request::Apply(Command::set(spec.name, value))),
+            Ok(_) => self.restart_due = true,
+            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+        }
+    }
+
+    /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
+    pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
+        change(&mut self.setup);
+        self.restart_due = true;
+    }
+
+    /// Starts a new run if a change needs one. Call it when no slider is being dragged.
+    pub fn settle(&mut self) {
+        if self.restart_due {
+            self.reset();
+        }
+    }
+
+    /// Starts again at step 0, with the parameters as they are now.
+    pub fn reset(&mut self) {
+        self.runner = Runner::start(Target::Fresh(self.setup.clone()), &self.workers, &self.sender);
+        self.restart_due = false;
+        if let Some(wish) = self.wish.take() {
+            self.wish(wish);
+        }
+        self.set_playing(self.playing);
+    }
+}

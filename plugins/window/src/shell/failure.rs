@@ -1,0 +1,53 @@
+//! Turning a window that cannot open into one plain message.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Mutex;
+
+use biotope_engine::{Error, Result};
+
+const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
+
+/// Bevy and winit panic when the system lacks something. This holds what they said.
+static FIRST_PANIC: Mutex<Option<String>> = Mutex::new(None);
+
+/// Runs the window. `window` returns whether it ended well.
+pub(super) fn explained(window: impl FnOnce() -> bool) -> Result<()> {
+    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let needs_server = cfg!(all(unix, not(target_vendor = "apple")));
+    if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set) {
+        return Err(Error::Failure(format!("there is no display to open a window on; {WAY_OUT}")));
+    }
+
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        // A scene's panic is shown in the window, and its details are worth printing too.
+        if std::thread::current().name().is_some_and(|name| name.starts_with("biotope")) {
+            usual(info);
+        } else if let Ok(mut first) = FIRST_PANIC.lock() {
+            first.get_or_insert_with(|| info.payload_as_str().unwrap_or("unknown").to_owned());
+        }
+    }));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(window));
+    drop(panic::take_hook());
+    if matches!(outcome, Ok(true)) {
+        return Ok(());
+    }
+    let cause = FIRST_PANIC.lock().ok().and_then(|first| first.clone());
+    Err(Error::Failure(format!("{}; {WAY_OUT}", in_plain_words(cause.as_deref()))))
+}
+
+fn in_plain_words(cause: Option<&str>) -> String {
+    match cause {
+        Some(cause) if cause.contains("Unable to find a GPU") => {
+            "there is no graphics adapter (on Debian, mesa-vulkan-drivers has one in software)"
+                .to_owned()
+        }
+        Some(cause)
+            if ["XOpenDisplayFailed", "NoCompositor"].iter().any(|sign| cause.contains(sign)) =>
+        {
+            "the display does not answer".to_owned()
+        }
+        Some(cause) => format!("the window failed: {cause}"),
+        None => "the window failed".to_owned(),
+    }
+}

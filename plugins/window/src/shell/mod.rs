@@ -1,0 +1,121 @@
+//! The Bevy app that hosts the interface.
+
+mod failure;
+mod probe;
+
+use std::time::Duration;
+
+use bevy::camera::CameraOutputMode;
+use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::renderer::RenderAdapterInfo;
+use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
+use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
+use bevy_egui::{
+    EguiContexts, EguiFullOutput, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
+};
+use biotope_engine::files::Target;
+use biotope_engine::{Catalog, Error, Workers};
+
+use crate::app::Biotope;
+use crate::inbox::Inbox;
+
+/// The renderer needs a few frames before anything that it is given appears.
+const WARM_UP_FRAMES: u32 = 10;
+
+/// Opens the window on the menu, or on `target`, and returns when the user closes it.
+/// Call it from the main thread, once.
+pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
+    failure::explained(|| {
+        let mut app = App::new();
+        app.add_plugins((bevy_plugins(), EguiPlugin::default(), probe::plugin));
+
+        let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
+        // Waking fails only when the window has gone.
+        let inbox = Inbox::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
+        let writes = inbox.sender().clone();
+        app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
+            .add_systems(Startup, start)
+            .add_systems(EguiPrimaryContextPass, show)
+            .add_systems(
+                PostUpdate,
+                cover_scripts
+                    .after(EguiPostUpdateSet::EndPass)
+                    .before(EguiPostUpdateSet::ProcessOutput),
+            );
+        let exit = app.run();
+        writes.wait_for_writes();
+        exit.is_success()
+    })
+}
+
+fn bevy_plugins() -> impl PluginGroup {
+    let window = Window {
+        title: "Biotope".to_owned(),
+        name: Some("biotope".to_owned()),
+        resize_constraints: WindowResizeConstraints {
+            min_width: 200.0,
+            min_height: 150.0,
+            ..default()
+        },
+        ..default()
+    };
+    DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(LogPlugin {
+            level: Level::ERROR,
+            filter: "rfd=off,wgpu_hal=off".to_owned(),
+            ..default()
+        })
+        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+}
+
+fn start(
+    mut commands: Commands,
+    adapter: Res<RenderAdapterInfo>,
+    mut biotope: NonSendMut<Biotope>,
+) {
+    // The shader smooths edges itself, and every full-screen pass is dear without a GPU.
+    let output_mode =
+        CameraOutputMode::Write { blend_state: None, clear_color: ClearColorConfig::None };
+    let camera = Camera { output_mode, ..default() };
+    commands.spawn((Camera2d, camera, Msaa::Off, Tonemapping::None, DebandDither::Disabled));
+    biotope.software_rendering = format!("{:?}", adapter.device_type) == "Cpu";
+}
+
+fn show(
+    mut contexts: EguiContexts,
+    mut biotope: NonSendMut<Biotope>,
+    mut window: Single<&mut Window, With<PrimaryWindow>>,
+    mut background: ResMut<ClearColor>,
+    mut pacing: ResMut<WinitSettings>,
+    mut redraw: MessageWriter<RequestRedraw>,
+    mut frames: Local<u32>,
+) -> Result {
+    biotope.show(contexts.ctx_mut()?);
+
+    let [red, green, blue, _] = biotope.palette().background.0;
+    background.0 = Color::srgb_u8(red, green, blue);
+    let title = biotope.title();
+    if window.title != title {
+        window.title = title;
+    }
+    // Input and new pictures wake the window. Otherwise it sleeps, unless it is waiting for something.
+    let nap =
+        if biotope.is_waiting() { Duration::from_millis(200) } else { Duration::from_secs(3600) };
+    let mode = UpdateMode::reactive_low_power(nap);
+    *pacing = WinitSettings { focused_mode: mode, unfocused_mode: mode };
+    if *frames < WARM_UP_FRAMES {
+        *frames += 1;
+        redraw.write(RequestRedraw);
+    }
+    Ok(())
+}
+
+fn cover_scripts(output: Single<&EguiFullOutput>, mut biotope: NonSendMut<Biotope>) {
+    if let Some(output) = &output.0 {
+        biotope.fonts.cover(&output.shapes);
+    }
+}

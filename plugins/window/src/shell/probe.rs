@@ -1,0 +1,65 @@
+//! A report of what is on screen, for tests and benchmarks that drive the real window.
+//!
+//! When `BIOTOPE_PROBE` names a file, each frame replaces it with one JSON object.
+
+use std::path::PathBuf;
+
+use bevy::diagnostic::FrameCount;
+use bevy::prelude::*;
+use bevy_egui::{EguiContext, EguiOutput};
+use serde_json::{Value as Json, json};
+
+use crate::app::Biotope;
+use crate::session::Session;
+
+pub(super) fn plugin(app: &mut App) {
+    if let Some(path) = std::env::var_os("BIOTOPE_PROBE") {
+        app.insert_resource(ReportPath(path.into())).add_systems(Last, report);
+    }
+}
+
+#[derive(Resource)]
+struct ReportPath(PathBuf);
+
+fn report(
+    interface: Single<(&mut EguiContext, &EguiOutput)>,
+    biotope: NonSend<Biotope>,
+    frames: Res<FrameCount>,
+    path: Res<ReportPath>,
+) {
+    let (mut context, output) = interface.into_inner();
+    context.get_mut().enable_accesskit();
+    let scale = f64::from(context.get_mut().pixels_per_point());
+    let nodes = output.platform_output.accesskit_update.iter().flat_map(|tree| &tree.nodes);
+    let widgets = nodes.filter_map(|(_, node)| {
+        let area = node.bounds()?;
+        let pixels = [area.x0, area.y0, area.x1, area.y1].map(|edge| edge * scale);
+        Some(json!({"label": node.label().or(node.value())?, "pixels": pixels}))
+    });
+    let report = json!({
+        "frame": frames.0,
+        "scale": scale,
+        "widgets": widgets.collect::<Json>(),
+        "run": biotope.visible_session().map(describe),
+    });
+    // A reader never sees half a report. One that cannot be written is simply missed.
+    let draft = path.0.with_extension("draft");
+    let _ =
+        std::fs::write(&draft, report.to_string()).and_then(|()| std::fs::rename(draft, &path.0));
+}
+
+fn describe(session: &Session) -> Json {
+    let (setup, frame) = (session.setup(), session.frame());
+    let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
+    let params = names.zip(setup.values().iter().map(|value| json!(value)));
+    json!({
+        "scene": setup.scene().id,
+        "seed": setup.seed,
+        "params": params.collect::<serde_json::Map<String, Json>>(),
+        "playing": session.is_playing(),
+        "step": frame.map(|frame| frame.step),
+        "digest": session.digest().map(|digest| digest.to_string()),
+        "selected": frame.and_then(|frame| frame.inspection.as_ref()).map(|agent| agent.id.0),
+        "visible": frame.map(|frame| frame.canvas.view().visible()).map(|area| [area.min, area.max]),
+    })
+}

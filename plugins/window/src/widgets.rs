@@ -1,0 +1,50 @@
+//! Small pieces that several screens use.
+
+use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Ui};
+
+/// A floating card at a side or corner of `stage`.
+pub(crate) fn card<R>(
+    context: &Context,
+    name: &str,
+    stage: Rect,
+    place: Align2,
+    content: impl FnOnce(&mut Ui) -> R,
+) -> R {
+    let inside = stage.shrink(12.0_f32.min(stage.size().min_elem() / 4.0).max(0.0));
+    let area = Area::new(Id::new(name))
+        .order(Order::Middle)
+        .pivot(place)
+        .fixed_pos(place.pos_in_rect(&inside));
+    let show = |ui: &mut Ui| Frame::popup(ui.style()).inner_margin(10).show(ui, content).inner;
+    area.fade_in(false).show(context, show).inner
+}
+
+/// A name as people write it: `max_speed` becomes "Max speed".
+pub(crate) fn title(name: &str) -> String {
+    let mut letters =
+        name.chars().map(|letter| if matches!(letter, '_' | '-') { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A whole number with commas between its thousands.
+pub(crate) fn grouped(number: u64) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}
+
+/// A measurement to about three figures.
+pub(crate) fn rounded(number: f64) -> String {
+    match number.abs() {
+        1000.0.. => format!(
+            "{}{}",
+            if number < 0.0 { "-" } else { "" },
+            grouped(number.abs().round() as u64)
+        ),
+        100.0.. => format!("{number:.0}"),
+        10.0.. => format!("{number:.1}"),
+        1.0.. => format!("{number:.2}"),
+        _ => format!("{number:.3}"),
+    }
+}

@@ -1,0 +1,84 @@
+//! `list` and `describe`.
+
+use biotope_engine::params::{Kind, Spec};
+use biotope_engine::{Catalog, Entry, Scene};
+use serde_json::{Value as Json, json};
+
+use super::terminal::columns;
+
+pub fn list(catalog: &Catalog, json: bool) -> String {
+    if json {
+        let scenes = catalog.scenes().map(|scene| {
+            json!({"id": scene.id, "topic": scene.topic, "title": scene.title, "summary": scene.summary})
+        });
+        return format!("{:#}", scenes.collect::<Json>());
+    }
+    columns(
+        "",
+        catalog.scenes().map(|scene| [scene.id, scene.topic, scene.summary].map(String::from)),
+    )
+}
+
+pub fn scene(scene: &Scene, json: bool) -> String {
+    if json { format!("{:#}", scene_json(scene)) } else { scene_text(scene) }
+}
+
+fn scene_json(scene: &Scene) -> Json {
+    json!({
+        "id": scene.id,
+        "topic": scene.topic,
+        "title": scene.title,
+        "params": scene.specs().iter().map(spec_json).collect::<Json>(),
+        "metrics": scene.metrics().map(|metric| metric.name).collect::<Json>(),
+        "presets": scene.presets().iter().map(|preset| preset.name).collect::<Json>(),
+        "overlays": scene.overlays().map(|overlay| overlay.name).collect::<Json>(),
+    })
+}
+
+fn spec_json(spec: &Spec) -> Json {
+    let number =
+        |limit: &f64| if spec.kind == Kind::Int { json!(*limit as i64) } else { json!(limit) };
+    let mut object = json!({
+        "name": spec.name,
+        "kind": spec.kind.name(),
+        "default": spec.default,
+        "min": spec.limits.as_ref().map(|limits| number(limits.start())),
+        "max": spec.limits.as_ref().map(|limits| number(limits.end())),
+        "doc": spec.doc,
+        "unit": spec.unit,
+        "live": spec.live,
+    });
+    if let Kind::Choice(words) = spec.kind {
+        object["choices"] = json!(words);
+    }
+    object
+}
+
+fn scene_text(scene: &Scene) -> String {
+    let mut text = format!(
+        "{} ({}): {}\n{}\n\nParameters\n",
+        scene.title, scene.id, scene.summary, scene.credit
+    );
+    for spec in scene.specs() {
+        let setting = format!("{} = {} {}", spec.name, spec.default, spec.unit);
+        let restart = if spec.live { "" } else { "; fixed once a run has started" };
+        text += &format!(
+            "  {}  ({}{restart})\n      {}\n",
+            setting.trim_end(),
+            spec.allowed(),
+            spec.doc
+        );
+    }
+    let row = |entry: &Entry| [entry.name, entry.doc].map(String::from);
+    let presets = scene.presets().iter().map(|preset| [preset.name, preset.doc].map(String::from));
+    let sections = [
+        ("Metrics", columns("  ", scene.metrics().map(row))),
+        ("Presets", columns("  ", presets)),
+        ("Overlays", columns("  ", scene.overlays().map(row))),
+        ("Input", columns("  ", scene.reader().map(|reader| [reader.description.to_owned()]))),
+    ];
+    for (heading, body) in sections.into_iter().filter(|(_, body)| !body.is_empty()) {
+        text += &format!("\n{heading}\n{body}");
+    }
+    text
+}

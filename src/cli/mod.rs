@@ -1,0 +1,66 @@
+//! The command line.
+
+mod args;
+mod describe;
+mod outputs;
+mod run;
+mod stopping;
+mod summary;
+mod target;
+mod terminal;
+
+use std::process::ExitCode;
+
+use args::{Action, Cli};
+use biotope_engine::{Catalog, Error, Result, Workers};
+use clap::builder::PossibleValuesParser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+
+pub fn main(catalog: Catalog) -> ExitCode {
+    match perform(Cli::parse().action, catalog) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Error::Interrupted) => ExitCode::from(stopping::EXIT_CODE),
+        Err(error) => {
+            terminal::remark("error", &error);
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
+    match action {
+        None => open_window(catalog, None, Workers::default()),
+        Some(Action::Open(setup)) => {
+            let workers = setup.workers();
+            let target = target::open(&setup, &catalog, &workers)?;
+            open_window(catalog, Some(target), workers)
+        }
+        Some(Action::List { json }) => terminal::print(describe::list(&catalog, json)),
+        Some(Action::Describe { scene, json }) => {
+            terminal::print(describe::scene(&*catalog.scene(&scene)?, json))
+        }
+        Some(Action::Run { setup, run }) => run::run(&setup, &run, &catalog),
+        Some(Action::Completions { shell }) => terminal::print(completions(shell, &catalog)),
+    }
+}
+
+#[cfg(feature = "window")]
+use biotope_window::open as open_window;
+
+#[cfg(not(feature = "window"))]
+fn open_window(_: Catalog, _: Option<biotope_engine::files::Target>, _: Workers) -> Result<()> {
+    Err(Error::Failure("this build has no window; use `biotope run`".to_owned()))
+}
+
+fn completions(shell: Shell, catalog: &Catalog) -> String {
+    let scenes = PossibleValuesParser::new(catalog.scenes().map(|scene| scene.id));
+    let offer_scenes = |argument: clap::Arg| match argument.get_id().as_str() {
+        "target" | "scene" => argument.value_parser(scenes.clone()),
+        _ => argument,
+    };
+    let mut command = Cli::command().mut_subcommands(|action| action.mut_args(offer_scenes));
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, "biotope", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}

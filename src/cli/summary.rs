@@ -1,0 +1,39 @@
+//! What `run` prints at the end.
+
+use std::time::Duration;
+
+use biotope_engine::{Reading, Result, Run};
+use serde_json::{Map, Value as Json, json};
+
+use super::terminal::columns;
+
+pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
+    let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
+    let (scene, setup) = (run.scene(), run.setup());
+    let metrics = scene.metrics().map(|metric| metric.name.to_owned()).zip(readings);
+    if json {
+        let params = scene.specs().iter().map(|spec| spec.name.to_owned()).zip(setup.values());
+        let summary = json!({
+            "scene": scene.id,
+            "seed": setup.seed,
+            "step": run.steps(),
+            "seconds": stepping.as_secs_f64(),
+            "digest": digest,
+            "params": params.map(|(name, value)| (name, json!(value))).collect::<Map<String, Json>>(),
+            "metrics": metrics.map(|(name, reading)| (name, json!(reading))).collect::<Map<String, Json>>(),
+        });
+        return Ok(summary.to_string());
+    }
+    let head = [
+        ["scene", scene.id].map(String::from),
+        ["seed".into(), setup.seed.to_string()],
+        ["step".into(), run.steps().to_string()],
+        ["seconds".into(), format!("{:.3}", stepping.as_secs_f64())],
+        ["digest".into(), digest],
+    ];
+    let rounded = |reading: Reading| match reading {
+        Reading::Real(number) => format!("{number:.4}"),
+        exact => exact.to_string(),
+    };
+    Ok(columns("", head.into_iter().chain(metrics.map(|(name, reading)| [name, rounded(reading)]))))
+}

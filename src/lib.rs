@@ -1,0 +1,9 @@
+//! Biotope, a laboratory for artificial life. This crate is the program; the simulation is in
+//! `biotope-engine` and the topic crates.
+
+use biotope_engine::Catalog;
+
+/// Every topic that the program offers.
+pub fn catalog() -> Catalog {
+    Catalog::new([biotope_flocking::topic(), biotope_steering::topic()])
+}
