@@ -107,11 +107,7 @@ fn flock(
         let chunks = (entities.chunks(CHUNK).zip(boids.chunks(CHUNK)))
             .zip(velocities.chunks(CHUNK).zip(steerings.chunks_mut(CHUNK)));
         workers.for_each(entities.len() * 10, chunks, |((entities, boids), (velocities, steerings))| {
-            // Fetching first lets the cache misses overlap, and leaves a loop that vectorises.
-            let mut seen = [Neighbourhood::default(); CHUNK];
-            for (seen, &entity) in seen.iter_mut().zip(entities) {
-                *seen = survey.of(&hash, entity);
-            }
+            let seen = survey.of_each::<CHUNK>(&hash, entities);
             dispatch!(workers.simd().level(), _ => add_forces(boids, &seen, velocities, steerings));
         });
     }

@@ -1,4 +1,4 @@
-// Draws each shape as two triangles, and smooths its edge by the distance to it in pixels.
+// Draws each shape as one or two triangles, and smooths its edge by the distance to it in pixels.
 
 const DART: u32 = 0u;    // size: length, unused
 const CAPSULE: u32 = 1u; // size: half the length, radius
@@ -13,6 +13,8 @@ const FLARE: f32 = 0.24;
 
 struct Camera {
     centre: vec2<f32>,
+    // Where that centre is, in pixels from the middle of the window.
+    shift: vec2<f32>,
     half_size: vec2<f32>,
     pixels_per_unit: f32,
 }
@@ -39,16 +41,16 @@ struct Corner {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Corner {
-    let shape: Shape = shapes[index / 6u];
-    let number: u32 = index % 6u;
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) corners: u32) -> Corner {
+    let shape: Shape = shapes[index / corners];
+    let number: u32 = index % corners;
     // One bit for each of the six corners.
     let side: vec2<f32> = vec2<f32>((vec2<u32>(0x32u, 0x2cu) >> vec2<u32>(number)) & vec2<u32>(1u)) * 2.0 - 1.0;
     var size: vec3<f32> = vec3<f32>(shape.size * camera.pixels_per_unit, 0.0);
 
     var place: vec2<f32>;
     if shape.kind == DART {
-        // One triangle is enough, grown to leave room for the soft edge. The other collapses.
+        // One triangle is enough, grown to leave room for the soft edge. Any other collapses.
         let nose: vec2<f32> = vec2<f32>(NOSE * size.x + 2.2, 0.0);
         let tail: vec2<f32> = vec2<f32>(-TAIL * size.x - 0.5, side.y * (FLARE * size.x + 0.65));
         place = select(nose, tail, number == 0u || number == 2u);
@@ -65,7 +67,7 @@ fn vertex(@builtin(vertex_index) index: u32) -> Corner {
     }
 
     let left: vec2<f32> = vec2<f32>(-shape.heading.y, shape.heading.x);
-    let centre: vec2<f32> = (shape.centre - camera.centre) * camera.pixels_per_unit;
+    let centre: vec2<f32> = (shape.centre - camera.centre) * camera.pixels_per_unit + camera.shift;
     let pixel: vec2<f32> = centre + shape.heading * place.x + left * place.y;
     let colour: vec4<f32> = vec4<f32>(unpack2x16unorm(shape.colour.x), unpack2x16unorm(shape.colour.y));
     return Corner(vec4<f32>(pixel / camera.half_size, 0.0, 1.0), place, colour, size, shape.kind);

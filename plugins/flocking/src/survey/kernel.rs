@@ -49,16 +49,16 @@ impl<S: Simd> Lanes<S> {
 
     /// Adds `other` in the lanes of `mask`.
     #[inline(always)]
-    pub fn add_where(&mut self, simd: S, mask: S::mask32s, other: Self) {
-        self.x += keep(simd, mask, other.x);
-        self.y += keep(simd, mask, other.y);
+    pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
+        self.x += keep::<S>(mask, other.x);
+        self.y += keep::<S>(mask, other.y);
     }
 }
 
 /// `value` in the lanes of `mask`, and zero in the others.
 #[inline(always)]
-pub(crate) fn keep<S: Simd>(simd: S, mask: S::mask32s, value: S::f32s) -> S::f32s {
-    mask.select(value, S::f32s::splat(simd, 0.0))
+pub(crate) fn keep<S: Simd>(mask: S::mask32s, value: S::f32s) -> S::f32s {
+    S::f32s::from_bits(value.to_bits() & mask.to_vector().bitcast::<S::u32s>())
 }
 
 /// One other agent, as each lane sees it.
@@ -73,7 +73,15 @@ pub(crate) struct Sums<S: Simd> {
     pub away: Lanes<S>,
     pub heading: Lanes<S>,
     pub centre: Lanes<S>,
-    pub count: S::f32s,
+    pub count: S::u32s,
+}
+
+impl<S: Simd> Sums<S> {
+    /// Counts one more neighbour in the lanes of `mask`, whose true lanes are -1.
+    #[inline(always)]
+    pub fn count_where(&mut self, mask: S::mask32s) {
+        self.count -= mask.to_vector().bitcast::<S::u32s>();
+    }
 }
 
 /// Fills `out` with the neighbourhoods of the slots from `first` on.
@@ -104,6 +112,7 @@ pub(super) fn survey<S: Simd>(
                 heading: sums.heading.lane(lane),
                 centre: sums.centre.lane(lane),
                 count: sums.count.as_slice()[lane],
+                sidestep: 0.0,
             };
         }
     }
@@ -118,14 +127,14 @@ fn sum<S: Simd, const WRAP: bool>(
     search: Search<'_>,
 ) -> Sums<S> {
     let zero = Lanes::splat(simd, Vec2::ZERO);
-    let mut sums = Sums { away: zero, heading: zero, centre: zero, count: zero.x };
+    let mut sums = Sums { away: zero, heading: zero, centre: zero, count: zero.x.to_bits() };
     let size = Lanes::splat(simd, index.arena().size());
     for span in search {
         for other in &index.points()[span] {
             let position = Lanes::splat(simd, other.position);
             let (mut x, mut y) = (position.x - own.x, position.y - own.y);
             if WRAP {
-                (x, y) = (shortest(simd, x, size.x), shortest(simd, y, size.y));
+                (x, y) = (shortest::<S>(x, size.x), shortest::<S>(y, size.y));
             }
             let pair = Pair {
                 offset: Lanes { x, y },
@@ -140,6 +149,6 @@ fn sum<S: Simd, const WRAP: bool>(
 
 /// The arithmetic of `Arena::offset`.
 #[inline(always)]
-fn shortest<S: Simd>(simd: S, offset: S::f32s, size: S::f32s) -> S::f32s {
-    offset - keep(simd, offset.abs().simd_gt(size * 0.5), size.copysign(offset))
+fn shortest<S: Simd>(offset: S::f32s, size: S::f32s) -> S::f32s {
+    offset - keep::<S>(offset.abs().simd_gt(size * 0.5), size.copysign(offset))
 }

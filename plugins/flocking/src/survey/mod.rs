@@ -23,8 +23,10 @@ pub(crate) struct Neighbourhood {
     pub heading: Vec2,
     /// The sum of d.
     pub centre: Vec2,
-    /// How many they are. It is exact, as a run has fewer than 2²⁴ agents.
-    pub count: f32,
+    /// How many they are.
+    pub count: u32,
+    /// Which way to step for a clear view: to the left if positive.
+    pub sidestep: f32,
 }
 
 /// The neighbourhood of each agent in the `SpatialHash<T>`, by slot.
@@ -58,5 +60,21 @@ impl<T: Component> Survey<T> {
     #[inline]
     pub fn of(&self, hash: &SpatialHash<T>, entity: Entity) -> Neighbourhood {
         hash.slot(entity).map_or_else(Neighbourhood::default, |slot| self.by_slot[slot])
+    }
+
+    /// The neighbourhoods of up to `N` entities. Fetching them in a loop of their own lets the
+    /// cache misses overlap.
+    #[inline]
+    pub fn of_each<const N: usize>(
+        &self,
+        hash: &SpatialHash<T>,
+        entities: &[Entity],
+    ) -> [Neighbourhood; N] {
+        let mut slots = [u32::MAX; N];
+        for (slot, &entity) in slots.iter_mut().zip(entities) {
+            *slot = hash.slot(entity).map_or(u32::MAX, |slot| slot as u32);
+        }
+        let nobody = Neighbourhood::default();
+        std::array::from_fn(|n| *self.by_slot.get(slots[n] as usize).unwrap_or(&nobody))
     }
 }

@@ -38,13 +38,13 @@ impl Rule for Reynolds {
 
         // A boid's own offset is zero, so it needs no masking here.
         let too_close = squared.simd_lt(self.separation_squared);
-        let push = keep(simd, too_close, one / squared.max(LEAST_DISTANCE_SQUARED));
+        let push = keep::<S>(too_close, one / squared.max(LEAST_DISTANCE_SQUARED));
         sums.away.x -= pair.offset.x * push;
         sums.away.y -= pair.offset.y * push;
 
         let in_sight = is_other & squared.simd_lt(self.radius_squared);
-        sums.heading.add_where(simd, in_sight, pair.velocity);
-        sums.centre.add_where(simd, in_sight, pair.offset);
-        sums.count += keep(simd, in_sight, one);
+        sums.heading.add_where(in_sight, pair.velocity);
+        sums.centre.add_where(in_sight, pair.offset);
+        sums.count_where(in_sight);
     }
 }

@@ -23,7 +23,7 @@ fn plain_reynolds(own: &Point, all: &[Point], arena: &Arena, sight: &Sight) -> N
         if squared > 0.0 && squared < sight.radius * sight.radius {
             sums.heading += other.velocity;
             sums.centre += offset;
-            sums.count += 1.0;
+            sums.count += 1;
         }
     }
     sums

@@ -29,6 +29,10 @@ enum Kind {
 }
 
 impl Instance {
+    pub fn is_dart(&self) -> bool {
+        self.kind == Kind::Dart as u32
+    }
+
     pub fn all_of(canvas: &Canvas) -> Vec<Self> {
         let background = canvas.palette().background;
         let mut instances = Vec::with_capacity(canvas.shapes().len());

@@ -1,66 +1,159 @@
-//! A canvas's shapes on the GPU, in one draw call inside egui's own pass.
+//! Everything on screen, drawn in one pass straight onto the window.
+//!
+//! Bevy's usual route draws into a texture and copies that to the window. Without a GPU, that copy
+//! and egui's stock shader take most of each frame.
 
 mod instance;
+mod meshes;
 mod pipeline;
+mod shapes;
 
-use std::sync::Arc;
-
-use bevy::prelude::World;
-use bevy::render::render_phase::TrackedRenderPass;
-use bevy::render::renderer::{RenderDevice, RenderQueue};
-use bevy::render::sync_world::RenderEntity;
-use bevy_egui::render::{EguiBevyPaintCallback, EguiBevyPaintCallbackImpl, EguiPipelineKey};
-use biotope_engine::canvas::View;
-use egui::PaintCallbackInfo;
+use bevy::ecs::schedule::ScheduleLabel;
+use bevy::prelude::*;
+use bevy::render::camera::{CameraRenderGraph, ExtractedCamera};
+use bevy::render::render_resource::{RenderPassDescriptor, TextureFormat};
+use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue, ViewQuery};
+use bevy::render::view::ViewTarget;
+use bevy::render::{ExtractSchedule, MainWorld, RenderApp};
+use bevy_egui::{EguiOutput, EguiPostUpdateSet, EguiRenderOutput};
+use egui::epaint::{Primitive, ViewportInPixels};
+use egui::{ClippedPrimitive, PaintCallbackInfo, TexturesDelta};
 pub(crate) use instance::Instance;
-use pipeline::{Camera, ShapePipeline};
+use meshes::MeshPainter;
+use shapes::ShapePainter;
+pub(crate) use shapes::Shapes;
 
-/// An egui shape that draws `instances` as `view` sees them, in `area`. One per frame.
-pub(crate) fn shapes(
-    area: egui::Rect,
-    view: View,
-    instances: Arc<Vec<Instance>>,
-) -> egui::PaintCallback {
-    EguiBevyPaintCallback::new_paint_callback(area, Shapes { view, instances })
-}
-
-struct Shapes {
-    view: View,
-    instances: Arc<Vec<Instance>>,
-}
-
-impl EguiBevyPaintCallbackImpl for Shapes {
-    fn update(
-        &self,
-        info: PaintCallbackInfo,
-        _: RenderEntity,
-        key: EguiPipelineKey,
-        world: &mut World,
-    ) {
-        let device = world.resource::<RenderDevice>().clone();
-        let queue = world.resource::<RenderQueue>().clone();
-        let pixels = info.viewport_in_pixels();
-        let camera = Camera {
-            centre: self.view.centre().to_array(),
-            half_size: [pixels.width_px, pixels.height_px].map(|side| side.max(1) as f32 / 2.0),
-            pixels_per_unit: info.pixels_per_point / self.view.point(),
-            padding: [0.0; 3],
-        };
-        world
-            .get_resource_or_insert_with(|| ShapePipeline::new(&device, key.target_format))
-            .upload(&device, &queue, camera, &self.instances);
+pub(crate) fn plugin(app: &mut App) {
+    let take = take_drawing
+        .after(EguiPostUpdateSet::ProcessOutput)
+        .before(EguiPostUpdateSet::PostProcessOutput);
+    app.init_resource::<Drawing>().add_systems(Startup, spawn_camera).add_systems(PostUpdate, take);
+    if let Some(renderer) = app.get_sub_app_mut(RenderApp) {
+        renderer
+            .init_resource::<Drawing>()
+            .add_systems(ExtractSchedule, extract)
+            .add_systems(Paint, paint);
     }
+}
 
-    fn render<'pass>(
-        &self,
-        _: PaintCallbackInfo,
-        pass: &mut TrackedRenderPass<'pass>,
-        _: RenderEntity,
-        _: EguiPipelineKey,
-        world: &'pass World,
-    ) {
-        if let Some(pipeline) = world.get_resource::<ShapePipeline>() {
-            pipeline.draw(pass);
+#[derive(ScheduleLabel, Debug, Clone, PartialEq, Eq, Hash)]
+struct Paint;
+
+/// One frame from egui.
+#[derive(Resource, Default)]
+struct Drawing {
+    primitives: Vec<ClippedPrimitive>,
+    /// These pile up over frames that are not painted, as when the window is minimised.
+    textures: TexturesDelta,
+    pixels_per_point: f32,
+    background: LinearRgba,
+}
+
+fn spawn_camera(mut commands: Commands) {
+    commands.spawn((
+        Camera::default(),
+        CameraRenderGraph::new(Paint),
+        Projection::default(),
+        Msaa::Off,
+    ));
+}
+
+fn take_drawing(
+    output: Single<(&mut EguiRenderOutput, &EguiOutput)>,
+    background: Res<ClearColor>,
+    mut drawing: ResMut<Drawing>,
+) {
+    let (mut rendered, output) = output.into_inner();
+    drawing.primitives = std::mem::take(&mut rendered.paint_jobs);
+    drawing.textures.append(std::mem::take(&mut rendered.textures_delta));
+    drawing.pixels_per_point = output.pixels_per_point;
+    drawing.background = background.to_linear();
+}
+
+fn extract(mut main: ResMut<MainWorld>, mut drawing: ResMut<Drawing>) {
+    let mut newer = std::mem::take(&mut *main.resource_mut::<Drawing>());
+    drawing.textures.append(std::mem::take(&mut newer.textures));
+    newer.textures = std::mem::take(&mut drawing.textures);
+    *drawing = newer;
+}
+
+struct Painters {
+    format: TextureFormat,
+    meshes: MeshPainter,
+    shapes: ShapePainter,
+}
+
+fn paint(
+    view: ViewQuery<(&ViewTarget, &ExtractedCamera)>,
+    mut drawing: ResMut<Drawing>,
+    mut painters: Local<Option<Painters>>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+    mut context: RenderContext,
+) {
+    let (target, camera) = view.into_inner();
+    let (Some(format), Some(size)) =
+        (target.out_texture_view_format(), camera.physical_target_size)
+    else {
+        return;
+    };
+    let painters = painters.get_or_insert_with(|| Painters {
+        format,
+        meshes: MeshPainter::new(&device, format),
+        shapes: ShapePainter::new(&device, format),
+    });
+    let Some(window) = target
+        .out_texture_color_attachment(Some(drawing.background))
+        .filter(|_| format == painters.format)
+    else {
+        return;
+    };
+    let Drawing { primitives, textures, pixels_per_point, .. } = &mut *drawing;
+    painters.meshes.upload(
+        &device,
+        &queue,
+        primitives,
+        textures,
+        size.as_vec2() / *pixels_per_point,
+    );
+
+    let descriptor = RenderPassDescriptor { color_attachments: &[Some(window)], ..default() };
+    let mut pass = context.command_encoder().begin_render_pass(&descriptor);
+    let in_pixels = |area: egui::Rect| -> ViewportInPixels {
+        PaintCallbackInfo {
+            viewport: area,
+            clip_rect: area,
+            pixels_per_point: *pixels_per_point,
+            screen_size_px: size.to_array(),
+        }
+        .viewport_in_pixels()
+    };
+    for (number, ClippedPrimitive { clip_rect, primitive }) in primitives.iter().enumerate() {
+        let clip = in_pixels(*clip_rect);
+        if clip.width_px <= 0 || clip.height_px <= 0 {
+            continue;
+        }
+        pass.set_scissor_rect(
+            clip.left_px as u32,
+            clip.top_px as u32,
+            clip.width_px as u32,
+            clip.height_px as u32,
+        );
+        match primitive {
+            Primitive::Mesh(mesh) => painters.meshes.draw(&mut pass, number, mesh),
+            Primitive::Callback(callback) => {
+                if let Some(shapes) = callback.callback.downcast_ref::<Shapes>() {
+                    let middle = callback.rect.center().to_vec2() * *pixels_per_point;
+                    painters.shapes.upload(
+                        &device,
+                        &queue,
+                        shapes,
+                        Vec2::new(middle.x, middle.y),
+                        size.as_vec2(),
+                    );
+                    painters.shapes.draw(&mut pass);
+                }
+            }
         }
     }
 }

@@ -1,13 +1,17 @@
 //! A frame's canvas on screen.
 
+use std::sync::Arc;
+
 use biotope_engine::canvas::{PixelField, View};
 use biotope_engine::prelude::Vec2;
 use egui::{
-    Align2, Color32, ColorImage, FontId, Pos2, Rect, TextureHandle, TextureOptions, Ui, pos2,
+    Align2, Color32, ColorImage, FontId, PaintCallback, Pos2, Rect, TextureHandle, TextureOptions,
+    Ui, pos2,
 };
 
+use crate::gpu::Shapes;
 use crate::runner::Frame;
-use crate::{gpu, theme};
+use crate::theme;
 
 #[derive(Default)]
 pub(super) struct Picture {
@@ -33,7 +37,8 @@ impl Picture {
                 Color32::WHITE,
             );
         }
-        painter.add(gpu::shapes(stage, view, frame.instances.clone()));
+        let shapes = Shapes { view, instances: frame.instances.clone() };
+        painter.add(PaintCallback { rect: stage, callback: Arc::new(shapes) });
         for label in frame.canvas.labels() {
             let font = FontId::proportional(label.size);
             painter.text(

@@ -5,12 +5,12 @@ mod probe;
 
 use std::time::Duration;
 
-use bevy::camera::CameraOutputMode;
-use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::renderer::RenderAdapterInfo;
+use bevy::sprite::SpritePlugin;
+use bevy::sprite_render::SpriteRenderPlugin;
 use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
@@ -20,6 +20,7 @@ use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Workers};
 
 use crate::app::Biotope;
+use crate::gpu;
 use crate::inbox::Inbox;
 
 /// The renderer needs a few frames before anything that it is given appears.
@@ -30,14 +31,14 @@ const WARM_UP_FRAMES: u32 = 10;
 pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
     failure::explained(|| {
         let mut app = App::new();
-        app.add_plugins((bevy_plugins(), EguiPlugin::default(), probe::plugin));
+        app.add_plugins((bevy_plugins(), EguiPlugin::default(), gpu::plugin, probe::plugin));
 
         let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
         // Waking fails only when the window has gone.
         let inbox = Inbox::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
         let writes = inbox.sender().clone();
         app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
-            .add_systems(Startup, start)
+            .add_systems(Startup, note_adapter)
             .add_systems(EguiPrimaryContextPass, show)
             .add_systems(
                 PostUpdate,
@@ -70,19 +71,12 @@ fn bevy_plugins() -> impl PluginGroup {
             ..default()
         })
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .disable::<SpritePlugin>()
+        .disable::<SpriteRenderPlugin>()
 }
 
-fn start(
-    mut commands: Commands,
-    adapter: Res<RenderAdapterInfo>,
-    mut biotope: NonSendMut<Biotope>,
-) {
-    // The shader smooths edges itself, and every full-screen pass is dear without a GPU.
-    let output_mode =
-        CameraOutputMode::Write { blend_state: None, clear_color: ClearColorConfig::None };
-    let camera = Camera { output_mode, ..default() };
-    commands.spawn((Camera2d, camera, Msaa::Off, Tonemapping::None, DebandDither::Disabled));
-    biotope.software_rendering = format!("{:?}", adapter.device_type) == "Cpu";
+fn note_adapter(adapter: Res<RenderAdapterInfo>, mut biotope: NonSendMut<Biotope>) {
+    biotope.software_rendering = adapter.device_type == wgpu::DeviceType::Cpu;
 }
 
 fn show(
