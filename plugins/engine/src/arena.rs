@@ -45,10 +45,14 @@ impl Arena {
     /// Brings a point back inside, if the edges wrap.
     #[inline]
     pub fn wrap(&self, point: Vec2) -> Vec2 {
-        if !self.wraps {
-            return point;
+        // As unsigned bits, negative numbers lie above all sizes.
+        let inside =
+            point.x.to_bits() < self.width.to_bits() && point.y.to_bits() < self.height.to_bits();
+        if inside || !self.wraps {
+            point
+        } else {
+            vec2(wrap(point.x, self.width), wrap(point.y, self.height))
         }
-        vec2(wrap(point.x, self.width), wrap(point.y, self.height))
     }
 
     /// The shortest way from one point inside the world to another, across the edges if they wrap.
@@ -62,11 +66,8 @@ impl Arena {
     }
 }
 
-#[inline]
+#[cold]
 fn wrap(value: f32, size: f32) -> f32 {
-    if (0.0..size).contains(&value) {
-        return value;
-    }
     // A tiny negative value rounds up to `size` itself.
     let inside = value.rem_euclid(size);
     if inside < size { inside } else { 0.0 }

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
 use bevy_ecs::prelude::*;
 use fearless_simd::Level;
@@ -10,6 +11,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Work below this many nanoseconds is done sooner than other threads can be woken.
 const WORTH_SHARING: usize = 150_000;
+
+/// How long an idle thread stays awake within a step.
+const LONGEST_STAND_BY: Duration = Duration::from_millis(2);
 
 /// The instruction set that tuned kernels use.
 #[derive(Debug, Clone, Copy)]
@@ -137,13 +141,33 @@ impl Workers {
         pool.install(|| fork(self.threads, &drain));
     }
 
-    /// Runs `work` on one of the threads if they have started, which spares each loop inside it
-    /// the wait for a sleeping thread.
+    /// Runs `work` on one of the threads, if they have started and the world is `large`, and keeps
+    /// another awake meanwhile. Waking a thread for each loop can take as long as the loop.
     pub(crate) fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send, large: bool) -> R {
-        match self.pool.get() {
-            Some(Some(pool)) if large => pool.install(work),
-            _ => work(),
-        }
+        let Some(pool) = self.pool.get().and_then(Option::as_ref).filter(|_| large) else {
+            return work();
+        };
+        let done = AtomicBool::new(false);
+        pool.install(|| {
+            let leader = rayon::current_thread_index();
+            let lead = || {
+                let result = work();
+                done.store(true, Relaxed);
+                result
+            };
+            let stand_by = || {
+                // The leader may pick this job up itself, and must not wait for its own work.
+                let is_helper = rayon::current_thread_index() != leader;
+                let mut last_job = Instant::now();
+                while is_helper && !done.load(Relaxed) && last_job.elapsed() < LONGEST_STAND_BY {
+                    match rayon::yield_now() {
+                        Some(rayon::Yield::Executed) => last_job = Instant::now(),
+                        _ => std::thread::yield_now(),
+                    }
+                }
+            };
+            rayon::join(lead, stand_by).0
+        })
     }
 
     fn pool_for(&self, nanoseconds: usize) -> Option<&ThreadPool> {

@@ -100,30 +100,62 @@ fn flock(
     hash: Res<SpatialHash<Boid>>,
     workers: Res<Workers>,
 ) {
-    const CHUNK: usize = 256;
+    let (survey, hash) = (&*survey, &*hash);
     for (entities, boids, velocities, mut steerings) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
-        let chunks = (entities.chunks(CHUNK).zip(boids.chunks(CHUNK)))
-            .zip(velocities.chunks(CHUNK).zip(steerings.chunks_mut(CHUNK)));
-        workers.for_each(entities.len() * 10, chunks, |((entities, boids), (velocities, steerings))| {
-            let seen = survey.of_each::<CHUNK>(&hash, entities);
-            dispatch!(workers.simd().level(), _ => add_forces(boids, &seen, velocities, steerings));
+        let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
+        workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
+            dispatch!(workers.simd().level(), _ => {
+                for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
+                    let seen = entities[first..].iter().map(|&entity| survey.of(hash, entity));
+                    add_forces(seen, &boids[first..], &velocities[first..], steerings);
+                }
+            });
         });
     }
 }
 
+const CHUNK: usize = 2048;
+const BATCH: usize = 32;
+
+/// Adds [`Boid::forces`] to up to [`BATCH`] boids. Their numbers are laid out in plain columns
+/// first, so that the compiler turns the rule itself into SIMD.
 #[inline(always)]
 fn add_forces(
+    seen: impl Iterator<Item = Neighbourhood>,
     boids: &[Boid],
-    seen: &[Neighbourhood],
     velocities: &[Velocity],
     steerings: &mut [Steering],
 ) {
-    for ((boid, seen), (velocity, steering)) in
-        boids.iter().zip(seen).zip(velocities.iter().zip(steerings))
-    {
-        let [separation, alignment, cohesion] = boid.forces(seen, steering, velocity.0);
-        steering.force += separation + alignment + cohesion;
+    let mut columns = [[0.0; BATCH]; 13];
+    let rows = (0..BATCH).zip(&*steerings).zip(boids.iter().zip(velocities)).zip(seen);
+    for (((row, steering), (boid, velocity)), seen) in rows {
+        let Neighbourhood { away, heading, centre, .. } = seen;
+        #[rustfmt::skip]
+        let cells = [
+            away.x, away.y, heading.x, heading.y, centre.x, centre.y, velocity.x, velocity.y,
+            boid.separation, boid.alignment, boid.cohesion, steering.max_speed, steering.max_force,
+        ];
+        columns.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
+    }
+
+    let (mut xs, mut ys) = ([0.0; BATCH], [0.0; BATCH]);
+    for row in 0..BATCH {
+        let cell = |column: usize| columns[column][row];
+        let vector = |column: usize| vec2(cell(column), cell(column + 1));
+        let seen = Neighbourhood {
+            away: vector(0),
+            heading: vector(2),
+            centre: vector(4),
+            ..Neighbourhood::default()
+        };
+        let (boid, steering) =
+            (Boid::new(cell(8), cell(9), cell(10)), Steering::new(cell(11), cell(12)));
+        let [separation, alignment, cohesion] = boid.forces(&seen, &steering, vector(6));
+        (xs[row], ys[row]) = (separation + alignment + cohesion).into();
+    }
+    for (steering, (x, y)) in steerings.iter_mut().zip(xs.into_iter().zip(ys)) {
+        steering.force += vec2(x, y);
     }
 }

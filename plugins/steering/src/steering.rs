@@ -29,6 +29,7 @@ impl Default for Steering {
 
 impl Steering {
     /// With these limits, and no force yet.
+    #[inline]
     pub fn new(max_speed: f32, max_force: f32) -> Self {
         Self { force: Vec2::ZERO, max_speed, max_force }
     }

@@ -28,6 +28,6 @@ fn fragment(corner: Corner) -> @location(0) vec4<f32> {
     // Dark ink must cover more in linear light to look as heavy as it does in sRGB.
     let ink: vec3<f32> = colour.rgb / max(colour.a, 1e-4);
     let brightness: f32 = max(ink.r, max(ink.g, ink.b));
-    let cover: f32 = colour.a + colour.a * (1.0 - colour.a) * (0.9 - 1.5 * min(brightness, 1.0));
+    let cover: f32 = colour.a + colour.a * (1.0 - colour.a) * (0.9 - 1.1 * min(brightness, 1.0));
     return vec4<f32>(linear(min(ink, vec3<f32>(1.0))) * cover, cover);
 }

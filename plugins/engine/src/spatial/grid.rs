@@ -25,18 +25,23 @@ pub(super) struct Axis {
     origin: f32,
     cells_per_unit: f32,
     pub cells: usize,
+    last: f32,
 }
 
 impl Axis {
     fn new(origin: f32, length: f32, cells: f32, most: f32) -> Self {
-        let cells = cells.min(most).floor().max(1.0);
-        Self { origin, cells_per_unit: cells / length, cells: cells as usize }
+        let cells = cells.min(most).min(4e6).floor().max(1.0);
+        Self { origin, cells_per_unit: cells / length, cells: cells as usize, last: cells - 1.0 }
     }
 
     #[inline]
     pub fn cell(&self, coordinate: f32) -> usize {
-        let cell = ((coordinate - self.origin) * self.cells_per_unit) as u32;
-        (cell as usize).min(self.cells - 1)
+        // Adding 2²³ rounds to a whole number in the low bits. Unlike a cast, it vectorises.
+        const WHOLE: f32 = (1 << 23) as f32;
+        let cell = (coordinate - self.origin) * self.cells_per_unit - 0.5;
+        let cell = if cell > 0.0 { cell } else { 0.0 };
+        let cell = if cell < self.last { cell } else { self.last };
+        ((cell + WHOLE).to_bits() - WHOLE.to_bits()) as usize
     }
 
     /// Where a cell begins.
@@ -71,7 +76,7 @@ impl Grid {
         workers.for_each(points.len() * 2, chunks, |(points, cells)| {
             for (point, cell) in points.iter().zip(cells) {
                 let Vec2 { x, y } = point.position;
-                *cell = (up.cell(y) * across.cells + across.cell(x)) as u32;
+                *cell = up.cell(y) as u32 * across.cells as u32 + across.cell(x) as u32;
             }
         });
 

@@ -47,6 +47,7 @@ pub struct SpatialHash<T: Component> {
     entities: Vec<Entity>,
     /// Each entity's place in that order, by the entity's own index.
     places: Vec<u32>,
+    places_are_stale: bool,
     sorting: Vec<(Id, Entity, Point)>,
     marker: PhantomData<T>,
 }
@@ -60,6 +61,7 @@ impl<T: Component> Default for SpatialHash<T> {
             points: Vec::new(),
             entities: Vec::new(),
             places: Vec::new(),
+            places_are_stale: false,
             sorting: Vec::new(),
             marker: PhantomData,
         }
@@ -87,8 +89,14 @@ impl<T: Component> SpatialHash<T> {
     /// The slot of an entity, if it is in the index.
     #[inline]
     pub fn slot(&self, entity: Entity) -> Option<usize> {
+        self.source(entity).map(|source| self.index.slots()[source] as usize)
+    }
+
+    /// An entity's place when all those in the index are put in order of id.
+    #[inline]
+    pub fn source(&self, entity: Entity) -> Option<usize> {
         let place = *self.places.get(entity.index_u32() as usize)? as usize;
-        (self.entities.get(place) == Some(&entity)).then(|| self.index.slots()[place] as usize)
+        (self.entities.get(place) == Some(&entity)).then_some(place)
     }
 
     /// The system that rebuilds the index. Order a system that sets `kind` or `radius` before it.
@@ -99,50 +107,85 @@ impl<T: Component> SpatialHash<T> {
         workers: Res<Workers>,
     ) {
         let hash = hash.into_inner();
-        hash.gather(&members, &arena);
+        let count = members.count();
+        hash.points.resize(count, Point::default());
+        hash.entities.resize(count, Entity::PLACEHOLDER);
+        if !hash.gather_in_storage_order(&members, &arena, &workers) {
+            hash.gather_and_sort(&members, &arena);
+        }
+        if std::mem::take(&mut hash.places_are_stale) {
+            hash.note_places();
+        }
         hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
     }
 
-    fn gather(&mut self, members: &Members<T>, arena: &Arena) {
-        let point = |position: &Position, velocity: Option<&Velocity>| Point {
-            position: arena.wrap(position.0),
-            velocity: velocity.map_or(Vec2::ZERO, |velocity| velocity.0),
+    /// Copies the members straight from their tables if those are in order of id, as they are until
+    /// something is despawned. Returns whether they were.
+    fn gather_in_storage_order(
+        &mut self,
+        members: &Members<T>,
+        arena: &Arena,
+        workers: &Workers,
+    ) -> bool {
+        const CHUNK: usize = 8192;
+        let Ok(tables) = members.contiguous_iter() else {
+            return false;
         };
-        self.points.clear();
-        self.entities.clear();
-        let mut last = Id(0);
-        let mut in_order = true;
-        match members.contiguous_iter() {
-            Ok(tables) => {
-                for (entities, ids, positions, velocities) in tables.filter(|t| !t.0.is_empty()) {
-                    in_order &= last <= ids[0] && ids.is_sorted();
-                    last = ids[ids.len() - 1];
-                    self.entities.extend_from_slice(entities);
-                    match velocities {
-                        Some(velocities) => {
-                            let rows = positions.iter().zip(velocities);
-                            self.points.extend(rows.map(|(p, v)| point(p, Some(v))));
-                        }
-                        None => self.points.extend(positions.iter().map(|p| point(p, None))),
-                    }
-                }
+        let (mut first, mut last_id) = (0, Id(0));
+        for (entities, ids, positions, velocities) in tables.filter(|table| !table.0.is_empty()) {
+            let places = first..first + entities.len();
+            if ids[0] < last_id {
+                return false;
             }
-            Err(_) => in_order = false,
+            // An unchanged stretch of entities was in order the last time.
+            let bits = |entity: &Entity| entity.to_bits();
+            let differences = self.entities[places.clone()]
+                .iter()
+                .zip(entities)
+                .map(|(old, new)| bits(old) ^ bits(new));
+            if differences.fold(0, |any, difference| any | difference) != 0 {
+                if !ids.is_sorted() {
+                    return false;
+                }
+                self.entities[places.clone()].copy_from_slice(entities);
+                self.places_are_stale = true;
+            }
+            (first, last_id) = (places.end, ids[ids.len() - 1]);
+            let chunks = (0..).step_by(CHUNK).zip(self.points[places].chunks_mut(CHUNK));
+            workers.for_each(entities.len() * 2, chunks, |(start, points)| {
+                for (row, point) in (start..).zip(points) {
+                    *point = point_of(&positions[row], velocities.map(|all| &all[row]), arena);
+                }
+            });
         }
-        if !in_order {
-            self.sorting.clear();
-            self.sorting.extend(members.iter().map(|(e, id, p, v)| (*id, e, point(p, v))));
-            self.sorting.sort_unstable_by_key(|member| member.0);
-            self.points.clear();
-            self.points.extend(self.sorting.iter().map(|member| member.2));
-            self.entities.clear();
-            self.entities.extend(self.sorting.iter().map(|member| member.1));
-        }
+        true
+    }
 
+    fn gather_and_sort(&mut self, members: &Members<T>, arena: &Arena) {
+        self.sorting.clear();
+        self.sorting.extend(members.iter().map(|(entity, id, position, velocity)| {
+            (*id, entity, point_of(position, velocity, arena))
+        }));
+        self.sorting.sort_unstable_by_key(|member| member.0);
+        for (place, &(_, entity, point)) in self.sorting.iter().enumerate() {
+            (self.entities[place], self.points[place]) = (entity, point);
+        }
+        self.places_are_stale = true;
+    }
+
+    fn note_places(&mut self) {
         let highest = self.entities.iter().map(|entity| entity.index_u32()).max();
         self.places.resize(highest.map_or(0, |index| index as usize + 1), 0);
         for (place, entity) in (0..).zip(&self.entities) {
             self.places[entity.index_u32() as usize] = place;
         }
+    }
+}
+
+#[inline]
+fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> Point {
+    Point {
+        position: arena.wrap(position.0),
+        velocity: velocity.map_or(Vec2::ZERO, |velocity| velocity.0),
     }
 }

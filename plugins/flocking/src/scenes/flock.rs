@@ -38,8 +38,8 @@ fn polarization<T: Component>(hash: Res<SpatialHash<T>>) -> f64 {
 }
 
 fn neighbours<T: Component>(survey: Res<Survey<T>>) -> f64 {
-    let total: u64 = survey.by_slot.iter().map(|seen| u64::from(seen.count)).sum();
-    total as f64 / survey.by_slot.len().max(1) as f64
+    let total: u64 = survey.all().map(|seen| u64::from(seen.count)).sum();
+    total as f64 / survey.all().len().max(1) as f64
 }
 
 fn pair_checks<T: Component>(hash: Res<SpatialHash<T>>) -> u64 {

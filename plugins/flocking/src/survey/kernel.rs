@@ -3,11 +3,13 @@
 //! Candidates come in slot order, and one that a lane cannot see adds exactly zero to it. Each sum
 //! therefore has the bits of a plain loop over the slots, at any vector width.
 
+use std::ops::Range;
+
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 use biotope_engine::spatial::{Index, Point, Search};
 use fearless_simd::prelude::*;
 
-use super::Neighbourhood;
+use super::{Entry, Neighbourhood};
 
 /// What is summed over each pair.
 pub(crate) trait Rule: Copy + Sync {
@@ -84,17 +86,19 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// Fills `out` with the neighbourhoods of the slots from `first` on.
+/// Writes the neighbourhoods of `slots` to their sources' entries.
 #[inline(always)]
 pub(super) fn survey<S: Simd>(
     simd: S,
     index: &Index,
     rule: impl Rule,
-    first: usize,
-    out: &mut [Neighbourhood],
+    slots: Range<usize>,
+    out: &[Entry],
 ) {
-    for batch in index.batches(first..first + out.len(), S::f32s::LEN) {
+    for batch in index.batches(slots, S::f32s::LEN) {
         let members = &index.points()[batch.clone()];
+        let sources = &index.sources()[batch];
+        sources.iter().for_each(|&source| prefetch(simd, &out[source as usize]));
         let own = Lanes::gather(simd, members, |point| point.position);
         let area = Rect {
             min: vec2(own.x.reduce_min(), own.y.reduce_min()),
@@ -106,14 +110,14 @@ pub(super) fn survey<S: Simd>(
         } else {
             sum::<S, false>(simd, index, rule, own, search)
         };
-        for (lane, out) in out[batch.start - first..batch.end - first].iter_mut().enumerate() {
-            *out = Neighbourhood {
+        for (lane, &source) in sources.iter().enumerate() {
+            out[source as usize].set(Neighbourhood {
                 away: sums.away.lane(lane),
                 heading: sums.heading.lane(lane),
                 centre: sums.centre.lane(lane),
                 count: sums.count.as_slice()[lane],
                 sidestep: 0.0,
-            };
+            });
         }
     }
 }
@@ -151,4 +155,22 @@ fn sum<S: Simd, const WRAP: bool>(
 #[inline(always)]
 fn shortest<S: Simd>(offset: S::f32s, size: S::f32s) -> S::f32s {
     offset - keep::<S>(offset.abs().simd_gt(size * 0.5), size.copysign(offset))
+}
+
+/// Starts fetching an entry, so that it has arrived by the time that its sums are ready.
+#[inline(always)]
+fn prefetch<S: Simd>(simd: S, entry: &Entry) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(sse2: Sse2, entry: &Entry) {
+                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entry).cast());
+            }
+        );
+        hint(sse2, entry);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, entry);
 }

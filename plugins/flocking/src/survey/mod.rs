@@ -6,16 +6,17 @@ mod rules;
 mod tests;
 
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use biotope_engine::prelude::*;
 use biotope_engine::spatial::Index;
+use bytemuck::cast;
 use fearless_simd::dispatch;
 use kernel::Rule;
 pub(crate) use rules::Reynolds;
 
 /// One agent's sums over its neighbours, each at an offset d.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(C, align(32))]
 pub(crate) struct Neighbourhood {
     /// The way out from among those that are too close.
     pub away: Vec2,
@@ -29,52 +30,75 @@ pub(crate) struct Neighbourhood {
     pub sidestep: f32,
 }
 
-/// The neighbourhood of each agent in the `SpatialHash<T>`, by slot.
+/// A neighbourhood that any thread may write. Relaxed atomics cost no more than plain stores.
+#[derive(Default)]
+#[repr(align(32))]
+struct Entry([AtomicU64; 4]);
+
+impl Entry {
+    #[inline(always)]
+    fn set(&self, seen: Neighbourhood) {
+        let last = [seen.count, seen.sidestep.to_bits()];
+        let words: [u64; 4] = [
+            cast(seen.away.to_array()),
+            cast(seen.heading.to_array()),
+            cast(seen.centre.to_array()),
+            cast(last),
+        ];
+        self.0.iter().zip(words).for_each(|(word, bits)| word.store(bits, Relaxed));
+    }
+
+    #[inline(always)]
+    fn get(&self) -> Neighbourhood {
+        let vector = |word: usize| Vec2::from_array(cast(self.0[word].load(Relaxed)));
+        let [count, sidestep]: [u32; 2] = cast(self.0[3].load(Relaxed));
+        Neighbourhood {
+            away: vector(0),
+            heading: vector(1),
+            centre: vector(2),
+            count,
+            sidestep: f32::from_bits(sidestep),
+        }
+    }
+}
+
+/// The neighbourhood of each agent in the `SpatialHash<T>`.
 #[derive(Resource)]
 pub(crate) struct Survey<T: Component> {
-    pub by_slot: Vec<Neighbourhood>,
+    /// By source, not by slot: scattered writes hide behind the neighbour loop's arithmetic, whereas
+    /// scattered reads would stall whoever uses the results.
+    entries: Vec<Entry>,
     marker: PhantomData<T>,
 }
 
 impl<T: Component> Default for Survey<T> {
     fn default() -> Self {
-        Self { by_slot: Vec::new(), marker: PhantomData }
+        Self { entries: Vec::new(), marker: PhantomData }
     }
 }
 
 impl<T: Component> Survey<T> {
     /// Works out every neighbourhood, unless it is interrupted.
     pub fn take(&mut self, index: &Index, rule: impl Rule, workers: &Workers) {
-        const BLOCK: usize = 256;
+        const BLOCK: usize = 512;
         let agents = index.points().len();
-        self.by_slot.resize(agents, Neighbourhood::default());
-        let blocks = (0..).step_by(BLOCK).zip(self.by_slot.chunks_mut(BLOCK));
-        workers.for_each(agents * 50, blocks, |(first, block)| {
+        self.entries.resize_with(agents, Entry::default);
+        let blocks = (0..agents).step_by(BLOCK).map(|first| first..agents.min(first + BLOCK));
+        workers.for_each(agents * 50, blocks, |slots| {
             if !workers.interrupt().is_raised() {
-                dispatch!(workers.simd().level(), simd => kernel::survey(simd, index, rule, first, block));
+                dispatch!(workers.simd().level(), simd => kernel::survey(simd, index, rule, slots, &self.entries));
             }
         });
     }
 
     /// An entity's neighbourhood; empty if it is not in the hash.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, hash: &SpatialHash<T>, entity: Entity) -> Neighbourhood {
-        hash.slot(entity).map_or_else(Neighbourhood::default, |slot| self.by_slot[slot])
+        hash.source(entity).map_or_else(Neighbourhood::default, |source| self.entries[source].get())
     }
 
-    /// The neighbourhoods of up to `N` entities. Fetching them in a loop of their own lets the
-    /// cache misses overlap.
-    #[inline]
-    pub fn of_each<const N: usize>(
-        &self,
-        hash: &SpatialHash<T>,
-        entities: &[Entity],
-    ) -> [Neighbourhood; N] {
-        let mut slots = [u32::MAX; N];
-        for (slot, &entity) in slots.iter_mut().zip(entities) {
-            *slot = hash.slot(entity).map_or(u32::MAX, |slot| slot as u32);
-        }
-        let nobody = Neighbourhood::default();
-        std::array::from_fn(|n| *self.by_slot.get(slots[n] as usize).unwrap_or(&nobody))
+    /// All of them, by source.
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Neighbourhood> {
+        self.entries.iter().map(Entry::get)
     }
 }

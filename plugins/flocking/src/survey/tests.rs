@@ -38,12 +38,11 @@ fn check(
     for kind in [IndexKind::Grid, IndexKind::Quadtree, IndexKind::AllPairs] {
         let mut index = Index::default();
         index.rebuild(kind, points, arena, rule.reach(), &Workers::default());
-        let expected: Vec<_> =
-            index.points().iter().map(|own| plain(own, index.points())).collect();
+        let expected: Vec<_> = points.iter().map(|own| plain(own, index.points())).collect();
         for simd in SimdLevel::available() {
             let mut survey = Survey::<Boid>::default();
             survey.take(&index, rule, &Workers::new(NonZeroUsize::new(1), simd));
-            assert_eq!(survey.by_slot, expected, "{kind:?} on {simd:?}");
+            assert_eq!(survey.all().collect::<Vec<_>>(), expected, "{kind:?} on {simd:?}");
         }
     }
 }

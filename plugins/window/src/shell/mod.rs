@@ -14,10 +14,11 @@ use bevy::sprite_render::SpriteRenderPlugin;
 use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
-    EguiContexts, EguiFullOutput, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
+    EguiContexts, EguiFullOutput, EguiInput, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
 };
 use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Workers};
+use egui::Modifiers;
 
 use crate::app::Biotope;
 use crate::gpu;
@@ -39,6 +40,7 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
         let writes = inbox.sender().clone();
         app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
             .add_systems(Startup, note_adapter)
+            .add_systems(Update, drop_idle_events)
             .add_systems(EguiPrimaryContextPass, show)
             .add_systems(
                 PostUpdate,
@@ -112,4 +114,13 @@ fn cover_scripts(output: Single<&EguiFullOutput>, mut biotope: NonSendMut<Biotop
     if let Some(output) = &output.0 {
         biotope.fonts.cover(&output.shapes);
     }
+}
+
+/// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw
+/// another. Left alone, the window would never sleep.
+fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
+    input.events.retain(|event| match event {
+        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
+        _ => true,
+    });
 }
