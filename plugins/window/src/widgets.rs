@@ -1,6 +1,6 @@
 //! Small pieces that several screens use.
 
-use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Ui};
+use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Response, Stroke, Ui};
 
 /// A floating card at a side or corner of `stage`.
 pub(crate) fn card<R>(
@@ -47,4 +47,13 @@ pub(crate) fn rounded(number: f64) -> String {
         1.0.. => format!("{number:.2}"),
         _ => format!("{number:.3}"),
     }
+}
+
+/// A checkbox with an outline, so that it shows when it is empty.
+pub(crate) fn checkbox(ui: &mut Ui, is_on: &mut bool, label: String) -> Response {
+    let usual = ui.visuals().widgets.inactive.bg_stroke;
+    ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, ui.visuals().weak_text_color());
+    let response = ui.checkbox(is_on, label);
+    ui.visuals_mut().widgets.inactive.bg_stroke = usual;
+    response
 }

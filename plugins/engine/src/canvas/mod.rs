@@ -151,12 +151,18 @@ impl Canvas {
         }
     }
 
-    /// An arrow with its name just beyond its tip. A short one goes unnamed.
+    /// An arrow with its name just beyond its tip. It goes unnamed if it is short, or if its name
+    /// would cover another label.
     pub fn labelled_arrow(&mut self, from: Vec2, vector: Vec2, name: &str, colour: Colour) {
         self.arrow(from, vector, 2.0, colour);
-        if vector.length() > 16.0 * self.point() {
-            let clearance = vec2(8.0 + 3.3 * name.chars().count() as f32, 12.0) * self.point();
-            self.label(from + vector + math::heading(vector) * clearance, name, colour);
+        let point = self.point();
+        let half_size = |text: &str| vec2(3.3 * text.chars().count() as f32, 6.0) * point;
+        let centre = from + vector + math::heading(vector) * (half_size(name) + 7.0 * point);
+        let covers = |other: &Label| {
+            (other.centre - centre).abs().cmplt(half_size(name) + half_size(&other.text)).all()
+        };
+        if vector.length() > 16.0 * point && !self.labels.iter().any(covers) {
+            self.label(centre, name, colour);
         }
     }
 

@@ -102,8 +102,7 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
     ui.horizontal_wrapped(|ui| {
         for overlay in session.scene().clone().overlays() {
             let mut is_on = session.look.overlays.contains(&overlay.name);
-            if ui
-                .checkbox(&mut is_on, widgets::title(overlay.name))
+            if widgets::checkbox(ui, &mut is_on, widgets::title(overlay.name))
                 .on_hover_text(overlay.doc)
                 .changed()
             {

@@ -2,8 +2,7 @@
 
 use biotope_engine::params::{Kind, Spec, Value};
 use egui::{
-    Align, Checkbox, ComboBox, DragValue, Label, Layout, Response, TextEdit, Ui, WidgetInfo,
-    WidgetType, vec2,
+    Align, ComboBox, DragValue, Label, Layout, Response, TextEdit, Ui, WidgetInfo, WidgetType, vec2,
 };
 
 use super::slider;
@@ -40,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
 fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
     let title = widgets::title(spec.name);
     match (spec.kind, &mut *value) {
-        (_, Value::Bool(is_on)) => ui.add(Checkbox::new(is_on, title)),
+        (_, Value::Bool(is_on)) => widgets::checkbox(ui, is_on, title),
         (Kind::Choice(words), Value::Text(chosen)) => {
             let name = name_cell(ui, &title);
             let menu = ComboBox::from_id_salt("choice")

@@ -2,7 +2,7 @@
 
 use biotope_engine::Reading;
 use egui::{Align2, Button, Color32, FontId, RichText, ScrollArea, Ui, Vec2b, vec2};
-use egui_plot::{AxisHints, HoverPosition, Line, Plot, PlotPoints};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints};
 
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -85,13 +85,16 @@ fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], colour: Color32, width: f3
         .allow_axis_zoom_drag(false)
         .sense(egui::Sense::hover())
         .show_grid(Vec2b::new(false, true))
-        .grid_spacing(14.0..=120.0)
+        .grid_spacing(1.0..=2.0)
+        .grid_color(ui.visuals().window_stroke.color)
+        .x_grid_spacer(move |axis| ticks(&axis, f64::from(width) / 80.0))
+        .y_grid_spacer(|axis| ticks(&axis, 3.5))
         .custom_x_axes(vec![
-            AxisHints::new_x().label_spacing(44.0..=45.0).formatter(|mark, _| short(mark.value)),
+            AxisHints::new_x().label_spacing(1.0..=2.0).formatter(|mark, _| short(mark.value)),
         ])
         .custom_y_axes(vec![
             AxisHints::new_y()
-                .label_spacing(14.0..=15.0)
+                .label_spacing(1.0..=2.0)
                 .min_thickness(34.0)
                 .formatter(|mark, _| short(mark.value)),
         ])
@@ -113,6 +116,22 @@ fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], colour: Color32, width: f3
         FontId::proportional(11.0),
         colour,
     );
+}
+
+/// At most about `most` round values along an axis.
+fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
+    let (low, high) = axis.bounds;
+    let least_gap = (high - low) / most.max(1.0);
+    let decade = 10_f64.powf(least_gap.log10().floor());
+    let Some(step_size) = [1.0, 2.0, 5.0, 10.0]
+        .map(|n| n * decade)
+        .into_iter()
+        .find(|&gap| gap >= least_gap && gap > 0.0)
+    else {
+        return Vec::new();
+    };
+    let values = (0..20).map(|n| ((low / step_size).ceil() + f64::from(n)) * step_size + 0.0);
+    values.take_while(|&value| value <= high).map(|value| GridMark { value, step_size }).collect()
 }
 
 /// A tick's label: 0.25, 40, 12k, 3M.

@@ -1,0 +1,32 @@
+//! The figures in `docs/performance.md`. Run `cargo bench --bench speed`, and add `-- NAME` for
+//! one part. Machines are noisy, so things that are compared take turns within one run.
+
+#[cfg(target_os = "linux")]
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/product/desktop.rs"]
+mod desktop;
+mod flock;
+mod measure;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/product/shell.rs"]
+mod shell;
+mod steady;
+#[cfg(target_os = "linux")]
+mod window;
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: &[(&str, fn())] = &[
+        ("flock", flock::report),
+        ("steady", steady::report),
+        #[cfg(target_os = "linux")]
+        ("window", window::report),
+    ];
+    for (name, report) in
+        parts.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n## {name}");
+        report();
+    }
+}

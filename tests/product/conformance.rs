@@ -1,0 +1,307 @@
+//! What every scene in the catalog must do, without asking for it.
+
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+
+use biotope_engine::canvas::Palette;
+use biotope_engine::params::{Kind, Spec, Value};
+use biotope_engine::prelude::vec2;
+use biotope_engine::{Command, Digest, Gesture, Id, Look, Run, Setup, SimdLevel, Workers};
+use biotope_export::{draw_picture, rasterize};
+
+const STEPS: u64 = 40;
+
+/// Runs with more agents than this are scaled down to it.
+const AFFORDABLE_COUNT: i64 = 20_000;
+
+fn defaults() -> Vec<Setup> {
+    biotope::catalog().scenes().map(|scene| Setup::new(scene.clone())).collect()
+}
+
+/// Every scene's defaults and every preset, each with a name for failures.
+fn variants() -> Vec<(String, Setup)> {
+    let mut variants = Vec::new();
+    for setup in defaults() {
+        for preset in setup.scene().presets() {
+            let mut changed = setup.clone();
+            changed.apply_preset(preset.name).unwrap();
+            variants.push((
+                format!("{} {}", setup.scene().id, preset.name),
+                affordable(changed, 1_500),
+            ));
+        }
+        variants.push((format!("{} default", setup.scene().id), setup));
+    }
+    variants
+}
+
+fn affordable(mut setup: Setup, most: i64) -> Setup {
+    if setup
+        .scene()
+        .find_param("count")
+        .is_ok_and(|index| setup.values()[index].as_number() > Some(most as f64))
+    {
+        setup.set("count", most).unwrap();
+    }
+    setup
+}
+
+fn start(setup: &Setup) -> Run {
+    Run::new(setup.clone(), &Workers::default()).unwrap()
+}
+
+fn digest_after(mut run: Run, steps: u64) -> Digest {
+    run.advance(steps).unwrap();
+    run.digest().unwrap()
+}
+
+fn everything(run: &Run) -> Look {
+    let mut look = Look::default();
+    look.overlays = run.scene().overlays().map(|overlay| overlay.name).collect();
+    look.selected = Some(Id(0));
+    look
+}
+
+/// Uses every tool and drags every handle.
+fn meddle(run: &mut Run) {
+    let spot = |share: f32| run.bounds().size() * vec2(share, 1.0 - share * share);
+    let (from, to) = (spot(0.3), spot(0.45));
+    for tool in run.scene().clone().tools() {
+        run.apply(Command::tool(tool.name, Gesture::press(from))).unwrap();
+        run.apply(Command::tool(tool.name, Gesture::drag(from, to))).unwrap();
+        run.advance(2).unwrap();
+    }
+    for handle in run.handles() {
+        run.apply(Command::Move { id: handle.id, to: handle.position.lerp(to, 0.2) }).unwrap();
+    }
+}
+
+fn extremes(spec: &Spec) -> Vec<Value> {
+    match spec.kind {
+        Kind::Bool => vec![false.into(), true.into()],
+        Kind::Choice(words) => words.iter().map(|&word| word.into()).collect(),
+        Kind::Text => vec!["".into()],
+        _ => spec
+            .limits
+            .iter()
+            .flat_map(|limits| [*limits.start(), *limits.end()])
+            .map(Value::from)
+            .collect(),
+    }
+}
+
+fn assert_sound(name: &str, run: &mut Run, steps: u64) {
+    for step in 0..=steps {
+        let readings = run.metrics().unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(
+            readings.iter().all(|reading| reading.as_f64().is_finite()),
+            "{name} at {step}: {readings:?}"
+        );
+        run.step().unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+    assert!(run.is_finite(), "{name}");
+    let look = everything(run);
+    draw_picture(run, "160x100".parse().unwrap(), Palette::DARK, &look).unwrap();
+}
+
+#[test]
+fn threads_and_simd_change_no_bit() {
+    for (name, setup) in variants() {
+        let outcome = |workers: Workers| {
+            let mut run = Run::new(setup.clone(), &workers).unwrap();
+            run.advance(STEPS).unwrap();
+            (run.digest().unwrap(), run.metrics().unwrap())
+        };
+        let plain = outcome(Workers::new(NonZeroUsize::new(1), SimdLevel::scalar()));
+        for (threads, simd) in [2, 3, 5].into_iter().cycle().zip(SimdLevel::available()) {
+            let workers = Workers::new(NonZeroUsize::new(threads), simd).always_sharing();
+            assert_eq!(outcome(workers), plain, "{name} on {threads} threads with {simd:?}");
+        }
+    }
+}
+
+#[test]
+fn threads_change_no_bit_of_a_crowd_that_spans_many_chunks() {
+    for mut setup in defaults() {
+        if setup.set("count", 9_000).is_ok() {
+            let on = |threads| {
+                Workers::new(NonZeroUsize::new(threads), SimdLevel::best()).always_sharing()
+            };
+            let [one, three] = [1, 3]
+                .map(|threads| digest_after(Run::new(setup.clone(), &on(threads)).unwrap(), 4));
+            assert_eq!(one, three, "{}", setup.scene().id);
+        }
+    }
+}
+
+#[test]
+fn saving_and_resuming_equals_running_straight() {
+    for (name, setup) in variants() {
+        let mut straight = start(&setup);
+        straight.advance(STEPS / 2 + 1).unwrap();
+        meddle(&mut straight);
+        let mut saved = Vec::new();
+        straight.save(&mut saved).unwrap();
+        let resumed = Run::resume(&saved, &biotope::catalog(), &Workers::default()).unwrap();
+        let [straight, resumed] = [straight, resumed].map(|mut run| {
+            let at_once = run.metrics().unwrap();
+            run.advance(STEPS).unwrap();
+            meddle(&mut run);
+            let mut saved_again = Vec::new();
+            run.save(&mut saved_again).unwrap();
+            (at_once, run.steps(), run.digest().unwrap(), saved_again)
+        });
+        assert!(straight == resumed, "{name}");
+    }
+}
+
+#[test]
+fn the_log_reproduces_a_run_that_was_meddled_with() {
+    for setup in defaults() {
+        let mut run = start(&setup);
+        for spec in setup.scene().specs().iter().filter(|spec| spec.live) {
+            run.advance(2).unwrap();
+            let value = match (&spec.slider, spec.kind) {
+                (Some(range), _) => {
+                    ((range.start() + range.end()) / 2.0).ceil().min(*range.end()).into()
+                }
+                _ => extremes(spec).pop().unwrap(),
+            };
+            run.apply(Command::set(spec.name, value)).unwrap();
+        }
+        meddle(&mut run);
+        run.advance(5).unwrap();
+        let mut replayed =
+            Run::replay(run.start().clone(), run.log(), run.steps(), &Workers::default()).unwrap();
+        assert_eq!(replayed.digest(), run.digest(), "{}", setup.scene().id);
+        assert_ne!(
+            digest_after(start(&setup), run.steps()),
+            run.digest().unwrap(),
+            "{}",
+            setup.scene().id
+        );
+    }
+}
+
+#[test]
+fn looking_changes_nothing() {
+    for setup in defaults() {
+        let mut watched = start(&setup);
+        let look = everything(&watched);
+        for _ in 0..STEPS {
+            draw_picture(&mut watched, "320x200".parse().unwrap(), Palette::LIGHT, &look).unwrap();
+            watched.metrics().unwrap();
+            watched.table().unwrap();
+            watched.handles();
+            if let Some(id) = watched.pick(watched.bounds().center(), f32::MAX) {
+                assert!(watched.inspect(id).unwrap().is_some());
+            }
+            watched.step().unwrap();
+        }
+        assert_eq!(
+            watched.digest().unwrap(),
+            digest_after(start(&setup), STEPS),
+            "{}",
+            setup.scene().id
+        );
+    }
+}
+
+#[test]
+fn every_parameter_runs_at_its_limits() {
+    for setup in defaults() {
+        for spec in setup.scene().specs() {
+            for value in extremes(spec) {
+                let name = format!("{} with {}={value}", setup.scene().id, spec.name);
+                let mut changed = setup.clone();
+                changed.set(spec.name, value.clone()).unwrap();
+                let steps = if spec.name == "count" { 2 } else { 10 };
+                assert_sound(&name, &mut start(&affordable(changed, AFFORDABLE_COUNT)), steps);
+            }
+        }
+    }
+}
+
+#[test]
+fn all_parameters_run_at_their_limits_together() {
+    for setup in defaults() {
+        for pattern in 0..24_usize {
+            let mut changed = setup.clone();
+            for (number, spec) in setup.scene().specs().iter().enumerate() {
+                let choices = extremes(spec);
+                let scrambled = (pattern * 2_654_435_761 * (number + 7)) >> 13;
+                let choice =
+                    if pattern == 1 { choices.len() - 1 } else { scrambled % choices.len() };
+                changed.set(spec.name, choices[choice].clone()).unwrap();
+            }
+            let name = format!("{} with {:?}", setup.scene().id, changed.values());
+            assert_sound(&name, &mut start(&affordable(changed, 60)), 10);
+        }
+    }
+}
+
+#[test]
+fn every_preset_runs() {
+    for (name, setup) in variants() {
+        assert_sound(&name, &mut start(&setup), STEPS * 3);
+    }
+}
+
+#[test]
+fn no_picture_is_blank() {
+    for (name, setup) in variants() {
+        let mut run = start(&setup);
+        run.advance(STEPS).unwrap();
+        for palette in [Palette::DARK, Palette::LIGHT] {
+            let canvas =
+                draw_picture(&mut run, "800x500".parse().unwrap(), palette, &Look::default())
+                    .unwrap();
+            // The world's grey outline alone must not pass, so only coloured pixels count.
+            let is_coloured = |pixel: &&[u8]| {
+                pixel[..3].iter().max().unwrap() - pixel[..3].iter().min().unwrap() > 60
+            };
+            assert!(
+                rasterize(&canvas).unwrap().1.chunks(4).filter(is_coloured).count() > 40,
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn declarations_are_complete() {
+    let mut ids = HashSet::new();
+    for setup in defaults() {
+        let scene = setup.scene();
+        assert!(ids.insert(scene.id), "{} is registered twice", scene.id);
+        let texts = [scene.title, scene.summary, scene.look_for, scene.try_this, scene.credit];
+        assert!(!texts.contains(&"") && scene.metrics().any(|metric| metric.shown), "{}", scene.id);
+        for spec in scene.specs() {
+            assert_eq!(spec.accept(&spec.default).as_ref(), Ok(&spec.default), "{}", scene.id);
+            if let (Some(slider), Some(limits)) = (&spec.slider, &spec.limits) {
+                let inside = limits.contains(slider.start()) && limits.contains(slider.end());
+                let holds_default = slider.contains(&spec.default.as_number().unwrap());
+                assert!(inside && holds_default, "{}: {}", scene.id, spec.name);
+            }
+        }
+    }
+}
+
+/// A pin proves that results stay put, not that they are right: each topic's own tests do that.
+#[test]
+fn digests_are_pinned() {
+    let line =
+        |(name, setup): (String, Setup)| format!("{name} {}\n", digest_after(start(&setup), 100));
+    let now: String = variants().into_iter().map(line).collect();
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/digests.txt");
+    if std::env::var_os("BIOTOPE_BLESS").is_some() {
+        std::fs::write(path, &now).unwrap();
+    }
+    let pinned = std::fs::read_to_string(path).unwrap();
+    let moved: Vec<_> =
+        now.lines().filter(|line| !pinned.lines().any(|pin| pin == *line)).collect();
+    assert!(
+        moved.is_empty(),
+        "new or changed: {moved:#?}\nIf that is meant, run with BIOTOPE_BLESS=1."
+    );
+}

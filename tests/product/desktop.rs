@@ -1,0 +1,217 @@
+//! The real window on a private X server, driven with xdotool.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use serde_json::Value as Json;
+
+use crate::shell::Shell;
+
+/// Only a guard against hanging: a loaded machine may be very slow.
+const GIVE_UP_AFTER: Duration = Duration::from_secs(120);
+
+/// Software rendering takes all the cores that there are.
+static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+
+struct KillOnDrop(Child);
+
+impl Drop for KillOnDrop {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+pub struct Desktop {
+    app: Option<KillOnDrop>,
+    _server: KillOnDrop,
+    display: String,
+    scale: f64,
+    pub shell: Shell,
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Desktop {
+    /// A screen of 1280 × 720 points.
+    pub fn new(scale: f64) -> Self {
+        let turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        let shell = Shell::new();
+        let screen = format!("{}x{}x24", 1280.0 * scale, 720.0 * scale);
+        let mut server = Command::new("Xvfb");
+        server
+            .args([
+                "-displayfd",
+                "1",
+                "-nolisten",
+                "tcp",
+                "-noreset",
+                "-screen",
+                "0",
+                &screen,
+                "-fbdir",
+            ])
+            .arg(shell.path(""));
+        let spawned = server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        let mut server =
+            KillOnDrop(spawned.expect("these tests need Xvfb; scripts/test installs it"));
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        Self {
+            app: None,
+            _server: server,
+            display: format!(":{}", number.trim()),
+            scale,
+            shell,
+            _turn: turn,
+        }
+    }
+
+    /// The command for a window on this screen, with no file dialogs to be found.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.shell.command(arguments);
+        command.env("DISPLAY", &self.display).env("WINIT_X11_SCALE_FACTOR", self.scale.to_string());
+        command
+            .env("BIOTOPE_PROBE", self.shell.path("probe.json"))
+            .env("PATH", "")
+            .env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
+        command
+            .env("XDG_CONFIG_HOME", self.shell.path("config"))
+            .env("XDG_RUNTIME_DIR", self.shell.path(""));
+        command
+    }
+
+    pub fn launch(&mut self, arguments: &str) {
+        self.app = None;
+        let _ = std::fs::remove_file(self.shell.path("probe.json"));
+        self.app = Some(KillOnDrop(self.command(arguments).spawn().unwrap()));
+        self.wait("the first frames", |report| report["frame"].as_u64() >= Some(8));
+        self.xdotool("search --sync --name Biotope windowmove 0 0 windowfocus --sync");
+    }
+
+    #[allow(dead_code, reason = "the benchmark uses it")]
+    pub fn process_id(&self) -> u32 {
+        self.app.as_ref().unwrap().0.id()
+    }
+
+    pub fn xdotool(&self, arguments: &str) {
+        let mut xdotool = Command::new("xdotool");
+        let status =
+            xdotool.args(arguments.split_whitespace()).env("DISPLAY", &self.display).status();
+        assert!(status.expect("these tests need xdotool").success(), "xdotool {arguments}");
+    }
+
+    pub fn report(&self) -> Json {
+        let text = std::fs::read_to_string(self.shell.path("probe.json"));
+        text.map_or(Json::Null, |text| serde_json::from_str(&text).unwrap())
+    }
+
+    #[track_caller]
+    pub fn wait(&self, what: &str, holds: impl Fn(&Json) -> bool) -> Json {
+        let began = Instant::now();
+        loop {
+            let report = self.report();
+            if holds(&report) {
+                return report;
+            }
+            assert!(
+                began.elapsed() < GIVE_UP_AFTER,
+                "gave up waiting for {what}; the run is {}",
+                report["run"]
+            );
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
+    /// Sends input, and waits until the window has drawn frames since.
+    pub fn input(&self, arguments: &str) {
+        let before = self.report()["frame"].as_u64().unwrap();
+        self.xdotool(arguments);
+        self.wait(arguments, |report| report["frame"].as_u64() >= Some(before + 2));
+        // A sleeping window draws few frames for an event, and a playing one was already under way.
+        std::thread::sleep(Duration::from_millis(150));
+    }
+
+    /// The left, top, right and bottom pixels of the widget whose label starts with `label`,
+    /// preferring an exact match.
+    #[track_caller]
+    pub fn widget(&self, label: &str) -> [f64; 4] {
+        let find = |report: &Json| {
+            let widgets = report["widgets"].as_array()?.iter();
+            let named = widgets.filter(|widget| {
+                widget["label"].as_str().is_some_and(|text| text.starts_with(label))
+            });
+            let best = named.min_by_key(|widget| widget["label"] != label)?;
+            serde_json::from_value(best["pixels"].clone()).ok()
+        };
+        find(&self.wait(label, |report| find(report).is_some())).unwrap()
+    }
+
+    /// The point that is `share` of the way across a widget.
+    #[track_caller]
+    pub fn across(&self, label: &str, share: f64) -> [f64; 2] {
+        let [left, top, right, bottom] = self.widget(label);
+        [left + (right - left) * share, (top + bottom) / 2.0]
+    }
+
+    pub fn point_at(&self, [x, y]: [f64; 2]) {
+        self.input(&format!("mousemove {:.0} {y:.0} mousemove {x:.0} {y:.0}", x + 1.0));
+    }
+
+    pub fn click_at(&self, place: [f64; 2]) {
+        self.point_at(place);
+        self.input("click 1");
+    }
+
+    #[track_caller]
+    pub fn click(&self, label: &str) {
+        self.click_at(self.across(label, 0.5));
+    }
+
+    pub fn drag(&self, from: [f64; 2], to: [f64; 2]) {
+        self.point_at(from);
+        self.input("mousedown 1");
+        self.point_at([(from[0] + to[0]) / 2.0, (from[1] + to[1]) / 2.0]);
+        self.point_at(to);
+        self.input("mouseup 1");
+    }
+
+    /// Replaces the text of the field that has the keyboard, and presses Enter.
+    pub fn enter(&self, text: &str) {
+        self.input("keydown ctrl");
+        self.input("key a");
+        self.input("keyup ctrl");
+        self.input(&format!("type {text}"));
+        self.input("key Return");
+    }
+
+    /// The run's part of the report, once the run is paused and has its digest.
+    #[track_caller]
+    pub fn at_rest(&self) -> Json {
+        self.wait("the run to rest", |report| report["run"]["digest"].is_string())["run"].clone()
+    }
+
+    /// The pixels of about this colour that the X server shows in the world's area. Waits for some.
+    #[track_caller]
+    pub fn pixels_of(&self, rgb: [u8; 3]) -> Vec<[f64; 2]> {
+        let [left, top, right, bottom] = self.widget("World view").map(|edge| edge as usize);
+        let find = || {
+            // An XWD file: a header of big-endian words, a colour map, and rows of BGRX.
+            let dump = std::fs::read(self.shell.path("Xvfb_screen0")).unwrap();
+            let word = |number: usize| u32::from_be_bytes(dump.as_chunks().0[number]) as usize;
+            let (pixels, stride) = (&dump[word(0) + 12 * word(19)..], word(12));
+            let matches = |&(x, y): &(usize, usize)| {
+                (0..3).all(|c| pixels[y * stride + x * 4 + 2 - c].abs_diff(rgb[c]) < 12)
+            };
+            let places = (top..bottom).flat_map(|y| (left..right).map(move |x| (x, y)));
+            places.filter(matches).map(|(x, y)| [x as f64, y as f64]).collect::<Vec<_>>()
+        };
+        let found = std::cell::RefCell::new(Vec::new());
+        self.wait("a colour on screen", |_| {
+            found.replace(find());
+            !found.borrow().is_empty()
+        });
+        found.into_inner()
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests of the whole product, in one binary so that Bevy is linked once.
+
+mod bad_input;
+mod command_line;
+mod conformance;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod desktop;
+mod engine;
+mod saves;
+mod shell;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod window;

@@ -1,0 +1,106 @@
+//! Saved runs: old ones, and damaged ones.
+
+use biotope_engine::{Command, Error, Run, Setup, Workers};
+
+use crate::shell::Shell;
+
+fn resume(bytes: &[u8]) -> Result<Run, Error> {
+    Run::resume(bytes, &biotope::catalog(), &Workers::default())
+}
+
+fn small_save() -> Vec<u8> {
+    let mut setup = Setup::new(biotope::catalog().scene("flocking").unwrap());
+    setup.set("count", 3).unwrap();
+    let mut run = Run::new(setup, &Workers::default()).unwrap();
+    run.apply(Command::set("cohesion", 2)).unwrap();
+    let mut bytes = Vec::new();
+    run.save(&mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn format_version_1_opens_whole() {
+    let files: [(&[u8], &str); 2] = [
+        (include_bytes!("../fixtures/flocking-v1.biotope"), "flocking"),
+        (include_bytes!("../fixtures/seek-v1.biotope"), "seek"),
+    ];
+    for (bytes, scene) in files {
+        let mut run = resume(bytes).unwrap();
+        assert_eq!(
+            (run.scene().id, run.setup().seed, run.steps(), run.log().len()),
+            (scene, 7, 30, 1)
+        );
+        assert_eq!(run.start().input().unwrap().name(), "agents.csv");
+        let mut replayed =
+            Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
+        run.advance(30).unwrap();
+        assert_eq!(run.digest(), replayed.digest());
+    }
+}
+
+#[test]
+fn every_truncation_and_every_altered_byte_is_refused() {
+    let bytes = small_save();
+    assert!(resume(&bytes).is_ok());
+    for place in 0..bytes.len() {
+        assert!(
+            matches!(resume(&bytes[..place]), Err(Error::Input(why)) if why.contains("cut short")),
+            "{place}"
+        );
+        let mut altered = bytes.clone();
+        altered[place] ^= 1 << (place % 8);
+        assert!(matches!(resume(&altered), Err(Error::Input(_))), "{place}");
+    }
+    assert!(resume(&[bytes, vec![0]].concat()).is_err());
+}
+
+#[test]
+fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
+    let bytes = small_save();
+    let mut refused = 0;
+    for place in 32..bytes.len() {
+        for byte in [0x00, 0x7f, 0xdd, 0xff] {
+            let mut forged = bytes.clone();
+            forged[place] = byte;
+            let checksum = xxhash_rust::xxh3::xxh3_64_with_seed(&forged[32..], 1);
+            forged[24..32].copy_from_slice(&checksum.to_le_bytes());
+            match resume(&forged).and_then(|mut run| run.advance(2)) {
+                Ok(()) => {}
+                Err(Error::Input(why)) => refused += usize::from(!why.contains("checksum")),
+                Err(crash) => panic!("byte {place} set to {byte}: {crash}"),
+            }
+        }
+    }
+    assert!(refused > bytes.len());
+}
+
+#[test]
+fn a_save_carries_its_input_and_is_told_by_its_content() {
+    let shell = Shell::new();
+    shell.write("birds.csv", "x,y,vx,vy\n10,10,1,0\n20,15,0,1\n");
+    let straight = shell.json("run birds.csv --steps 30");
+    shell.stdout("run birds.csv --steps 12 --save misnamed.csv");
+    std::fs::remove_file(shell.path("birds.csv")).unwrap();
+    shell.stdout("run misnamed.csv --steps 8 --save misnamed.csv");
+    let resumed = shell.json("run misnamed.csv --steps 10");
+    assert_eq!((&resumed["step"], &resumed["digest"]), (&straight["step"], &straight["digest"]));
+}
+
+#[test]
+fn a_saved_run_takes_live_changes_only() {
+    let shell = Shell::new();
+    shell.stdout("run flocking --set count=50 --steps 0 --save a.biotope");
+    let changed = shell.json("run a.biotope --set cohesion=3 --set count=50 --steps 20");
+    assert_eq!(
+        changed["digest"],
+        shell.json("run flocking --set count=50 --set cohesion=3 --steps 20")["digest"]
+    );
+    shell.fails("run a.biotope --set count=51", 2, &["a.biotope", "count cannot change"]);
+    shell.fails("run a.biotope --seed 2", 2, &["seed stays 1"]);
+    shell.write("cut.biotope", &small_save()[..200]).fails(
+        "run cut.biotope",
+        2,
+        &["cut.biotope", "cut short"],
+    );
+    shell.write("empty.biotope", "").fails("run empty.biotope", 2, &["empty.biotope", "0 bytes"]);
+}

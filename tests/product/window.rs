@@ -1,0 +1,231 @@
+//! The real window, used as a person would.
+
+use biotope_engine::{Command, Run, Workers};
+use serde_json::Value as Json;
+
+use crate::desktop::Desktop;
+
+const BLUE: [u8; 3] = [0x56, 0xb4, 0xe9];
+const ORANGE: [u8; 3] = [0xf2, 0xa9, 0x1c];
+
+/// The centre of the box round some pixels.
+fn middle(pixels: &[[f64; 2]]) -> [f64; 2] {
+    let along = |axis: usize| pixels.iter().map(move |pixel| pixel[axis]);
+    [0, 1]
+        .map(|axis| along(axis).fold(f64::MAX, f64::min).midpoint(along(axis).fold(0.0, f64::max)))
+}
+
+/// Opens a saved run, which starts paused.
+fn paused(scale: f64, agents: &str, run: &str) -> Desktop {
+    let mut desktop = Desktop::new(scale);
+    desktop
+        .shell
+        .write("agents.csv", agents)
+        .stdout(&format!("run {run} --input agents.csv --steps 0 --save start.biotope"));
+    desktop.launch("open start.biotope");
+    desktop.at_rest();
+    desktop
+}
+
+fn save(desktop: &Desktop, name: &str) -> Run {
+    desktop.click("Save run");
+    desktop.widget("File name");
+    desktop.enter(name);
+    desktop.widget(&format!("Wrote {name}"));
+    let bytes = std::fs::read(desktop.shell.path(name)).unwrap();
+    Run::resume(&bytes, &biotope::catalog(), &Workers::default()).unwrap()
+}
+
+#[test]
+fn menu_scene_slider_pause_back_and_another_scene() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("");
+    desktop.click("Open Flocking");
+    desktop.wait("some steps", |report| report["run"]["step"].as_u64() > Some(20));
+    desktop.pixels_of(BLUE);
+
+    desktop.click("Pause");
+    let untouched = desktop.at_rest();
+    let headless = desktop.shell.json(&format!("run flocking --steps {}", untouched["step"]));
+    assert_eq!(untouched["digest"], headless["digest"]);
+
+    desktop.input("key space");
+    desktop.drag(desktop.across("Cohesion", 0.25), desktop.across("Cohesion", 0.75));
+    let dragged = desktop.wait("cohesion", |report| report["run"]["params"]["cohesion"] == 3.0);
+    let later = dragged["run"]["step"].as_u64().unwrap() + 100;
+    desktop.wait("the flock to answer", |report| report["run"]["step"].as_u64() > Some(later));
+    desktop.input("key space");
+    let tuned = desktop.at_rest();
+
+    let mut saved = save(&desktop, "tuned.biotope");
+    let mut replayed =
+        Run::replay(saved.start().clone(), saved.log(), saved.steps(), &Workers::default())
+            .unwrap();
+    assert_eq!(tuned["digest"], replayed.digest().unwrap().to_string());
+    let loose = desktop.shell.json(&format!("run flocking --steps {}", tuned["step"]));
+    assert!(
+        saved.metric("neighbours").unwrap()
+            > 1.3 * loose["metrics"]["neighbours"].as_f64().unwrap()
+    );
+
+    desktop.input("key Escape");
+    desktop.click("Search scenes");
+    desktop.input("type arrive");
+    desktop.click("Open Arrive");
+    desktop.wait("arrive", |report| {
+        report["run"]["scene"] == "arrive" && report["run"]["step"].as_u64() > Some(0)
+    });
+}
+
+#[test]
+fn panels_keep_the_wheel_and_the_keys_to_themselves() {
+    let desktop = paused(1.0, "x,y\n800,450\n", "flocking");
+    let fitted = desktop.at_rest()["visible"].clone();
+    desktop.point_at(desktop.across("World view", 0.3));
+    desktop.input("click --repeat 3 4");
+    desktop.wait("the zoom", |report| report["run"]["visible"] != fitted);
+    // The zoom eases in over a few frames.
+    desktop.click("Step");
+    let before = desktop.wait("one step", |report| {
+        report["run"]["step"] == 1 && report["run"]["digest"].is_string()
+    })["run"]
+        .clone();
+
+    desktop.click("Cohesion value");
+    desktop.input("key r f period space");
+    desktop.input("key Escape");
+    desktop.point_at(desktop.across("Step", 0.5));
+    desktop.input("click --repeat 3 4");
+    let heading = desktop.widget("Cohesion");
+    desktop.point_at(desktop.across("Cohesion", 0.5));
+    desktop.input("click --repeat 3 5");
+    desktop.wait("the inspector to scroll", |_| desktop.widget("Cohesion") != heading);
+    assert_eq!(desktop.at_rest(), before);
+
+    desktop.input("key f");
+    desktop.wait("the fit", |report| report["run"]["visible"] == fitted);
+    desktop.input("key r");
+    desktop.wait("the reset", |report| report["run"]["step"] == 0);
+}
+
+#[test]
+fn picking_is_right_at_every_scale_factor() {
+    for scale in [1.0, 1.5, 2.0] {
+        // Blue heads right and orange heads left. Each is found by its colour on the screen.
+        let desktop = paused(scale, "id,x,y,vx,vy\n4,1500,80,1,0\n9,1440,110,-1,0\n", "flocking");
+        assert_eq!(desktop.report()["scale"], scale);
+        let (blue, orange) = (middle(&desktop.pixels_of(BLUE)), middle(&desktop.pixels_of(ORANGE)));
+        for (place, id) in [
+            (blue, Json::from(4)),
+            (orange, 9.into()),
+            ([blue[0], blue[1] - 60.0 * scale], Json::Null),
+        ] {
+            desktop.click_at(place);
+            desktop.wait("the selection", |report| report["run"]["selected"] == id);
+        }
+    }
+}
+
+#[test]
+fn zooming_keeps_the_point_under_the_pointer_and_dragging_moves_the_target_or_the_view() {
+    let desktop = paused(1.0, "x,y\n100,100\n", "seek");
+    let near = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) < 3.0;
+    let is_at =
+        |place| desktop.wait("the target", |_| near(middle(&desktop.pixels_of(ORANGE)), place));
+    let start = middle(&desktop.pixels_of(ORANGE));
+    let moved = [start[0] + 200.0, start[1] - 100.0];
+    desktop.drag(start, moved);
+    is_at(moved);
+    let visible = desktop.at_rest()["visible"].clone();
+
+    desktop.input("click --repeat 4 4");
+    desktop.wait("the zoom", |report| report["run"]["visible"] != visible);
+    is_at(moved);
+    desktop.drag([300.0, 400.0], [200.0, 450.0]);
+    is_at([moved[0] - 100.0, moved[1] + 50.0]);
+
+    let saved = save(&desktop, "moved.biotope");
+    assert!(
+        matches!(saved.log(), [only] if matches!(only.command, Command::Move { to, .. } if to.x > 600.0 && to.y > 350.0))
+    );
+}
+
+#[test]
+fn a_bad_file_or_value_leaves_the_run_alone_and_good_files_go_in_and_out() {
+    let desktop = paused(1.0, "x,y\n800,450\n", "flocking");
+    let before = desktop.at_rest();
+    desktop.shell.write("bad.csv", "x,y\n1,two\n").write("good.toml", "scene = 'seek'\nseed = 5\n");
+    let open = |name: &str| {
+        desktop.click("Open");
+        desktop.widget("File name");
+        desktop.enter(name);
+    };
+    open("bad.csv");
+    desktop.widget("bad.csv: line 2: y is 'two'");
+    desktop.click("Cohesion value");
+    desktop.enter("5000");
+    desktop.widget("cohesion: '5000' is out of range");
+    assert_eq!(desktop.at_rest(), before);
+
+    desktop.click("Export picture");
+    desktop.widget("File name");
+    desktop.enter("view");
+    desktop.widget("Wrote view.png");
+    let picture = image::open(desktop.shell.path("view.png")).unwrap().into_rgb8();
+    assert_eq!((picture.width(), picture.get_pixel(1200, picture.height() / 2).0), (2400, BLUE));
+
+    open("good.toml");
+    desktop.wait("the recipe", |report| {
+        report["run"]["scene"] == "seek" && report["run"]["seed"] == 5
+    });
+}
+
+#[test]
+fn a_window_narrower_than_its_panels_survives() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("open flocking");
+    for size in ["500 400", "210 160", "40 700", "900 30", "1 1"] {
+        desktop.input(&format!("search --name Biotope windowsize {size}"));
+        for key in ["i", "i", "question", "Escape"] {
+            desktop.input(&format!("key {key}"));
+        }
+    }
+    desktop.input("search --name Biotope windowsize 1280 720");
+    desktop.click("Pause");
+    let rest = desktop.at_rest();
+    assert_eq!(
+        rest["digest"],
+        desktop.shell.json(&format!("run flocking --steps {}", rest["step"]))["digest"]
+    );
+}
+
+#[test]
+fn the_theme_is_remembered_and_a_damaged_settings_file_does_no_harm() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.shell.write("config/biotope/settings.toml", "theme = = \0");
+    desktop.launch("open seek");
+    desktop.click("Dark or light");
+    desktop.pixels_of([0xfb, 0xfa, 0xf7]);
+    desktop.launch("open seek");
+    assert!(desktop.pixels_of([0xfb, 0xfa, 0xf7]).len() > 100_000);
+}
+
+#[test]
+fn no_adapter_points_to_run() {
+    let desktop = Desktop::new(1.0);
+    let mut command = desktop.command("");
+    let output = command
+        .env("VK_ICD_FILENAMES", "none")
+        .env("VK_DRIVER_FILES", "none")
+        .env("WGPU_BACKEND", "vulkan")
+        .output()
+        .unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1), "{message}");
+    assert!(
+        message.contains("no graphics adapter")
+            && message.contains("biotope run")
+            && !message.contains("panicked"),
+        "{message}"
+    );
+}
