@@ -67,7 +67,8 @@ pub struct SetupArgs {
     /// Start from a preset
     #[arg(long, value_name = "NAME")]
     pub preset: Option<String>,
-    /// Set a parameter; repeatable, and wins over recipe, preset and input file
+    /// Set a parameter, or drive it with sine:FROM:TO:PERIOD or noise:FROM:TO:PERIOD; repeatable,
+    /// and wins over recipe, preset and input file
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
     /// The scene's data, such as a CSV of agents

@@ -75,7 +75,10 @@ fn scene_text(scene: &Scene) -> String {
         ("Metrics", columns("  ", scene.metrics().map(row))),
         ("Presets", columns("  ", presets)),
         ("Overlays", columns("  ", scene.overlays().map(row))),
-        ("Input", columns("  ", scene.reader().map(|reader| [reader.description.to_owned()]))),
+        (
+            "Input",
+            columns("  ", scene.readers().iter().map(|reader| [reader.description.to_owned()])),
+        ),
     ];
     for (heading, body) in sections.into_iter().filter(|(_, body)| !body.is_empty()) {
         text += &format!("\n{heading}\n{body}");

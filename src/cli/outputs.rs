@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Look, Result, Run, Scene, find_by_name, refuse};
+use biotope_engine::{Look, Result, Run, Setup, find_by_name, refuse};
 use biotope_export::{PictureFormat, PictureSize, draw_picture, write_picture, write_table};
 
 use super::args::{RunArgs, SetupArgs, Theme};
 
 /// Refuses, before any work is done, whatever could not be written or would destroy something.
-pub fn check(setup: &SetupArgs, args: &RunArgs, scene: &Scene, resumed: bool) -> Result<()> {
+pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) -> Result<()> {
     let outputs = [
         ("--metrics", &args.metrics),
         ("--table", &args.table),
@@ -33,7 +33,7 @@ pub fn check(setup: &SetupArgs, args: &RunArgs, scene: &Scene, resumed: bool) ->
     if let Some(path) = &args.picture {
         PictureFormat::of(path).map_err(|error| error.at("--picture"))?;
     }
-    look(args, scene).map(drop)
+    look(args, start).map(drop)
 }
 
 /// One spelling of a path, whether or not the file exists yet.
@@ -45,8 +45,8 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
 }
 
-fn look(args: &RunArgs, scene: &Scene) -> Result<Look> {
-    let mut look = Look::of(scene);
+fn look(args: &RunArgs, setup: &Setup) -> Result<Look> {
+    let (mut look, scene) = (Look::of(setup), setup.scene());
     if let Some(wanted) = &args.overlays {
         let names: Vec<&str> =
             scene.overlays().map(|overlay| overlay.name).chain(["none"]).collect();
@@ -76,7 +76,7 @@ fn picture(args: &RunArgs, run: &mut Run, path: &Path) -> Result<()> {
         Some(Theme::Light) => Palette::LIGHT,
         Some(Theme::Dark) | None => Palette::DARK,
     };
-    let look = look(args, run.scene())?;
+    let look = look(args, run.setup())?;
     let canvas = draw_picture(run, size, palette, &look)?;
     OutputFile::write(path, |file| write_picture(&canvas, PictureFormat::of(path)?, file))
 }

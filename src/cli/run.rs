@@ -16,7 +16,7 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let scene = target.setup().scene().clone();
     let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
     let until = until.transpose().map_err(|error| error.at("--until"))?;
-    outputs::check(setup, args, &scene, matches!(target, Target::Resumed(_)))?;
+    outputs::check(setup, args, target.setup(), matches!(target, Target::Resumed(_)))?;
 
     let stop = stopping::on_ctrl_c(workers.interrupt().clone());
     let mut run = target.into_run(&workers)?;

@@ -12,7 +12,7 @@ pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
     let (scene, setup) = (run.scene(), run.setup());
     let metrics = scene.metrics().map(|metric| metric.name.to_owned()).zip(readings);
     if json {
-        let params = scene.specs().iter().map(|spec| spec.name.to_owned()).zip(setup.values());
+        let params = scene.specs().iter().map(|spec| spec.name.to_owned()).zip(run.values());
         let summary = json!({
             "scene": scene.id,
             "seed": setup.seed,
@@ -20,6 +20,7 @@ pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
             "seconds": stepping.as_secs_f64(),
             "digest": digest,
             "params": params.map(|(name, value)| (name, json!(value))).collect::<Map<String, Json>>(),
+            "drivers": setup.driven().map(|(name, driver)| (name.to_owned(), json!(driver))).collect::<Map<String, Json>>(),
             "metrics": metrics.map(|(name, reading)| (name, json!(reading))).collect::<Map<String, Json>>(),
         });
         return Ok(summary.to_string());

@@ -39,11 +39,15 @@ fn steer(args: &SetupArgs, run: &mut Run) -> Result<()> {
     if wanted.seed != now.seed {
         refuse!("--seed: {name} is a saved run, whose seed stays {}", now.seed);
     }
-    for (spec, (new, old)) in
-        now.scene().specs().iter().zip(wanted.values().iter().zip(now.values()))
-    {
-        if new != old {
-            run.apply(Command::set(spec.name, new.clone())).map_err(|error| error.at(&name))?;
+    for (index, spec) in now.scene().specs().iter().enumerate() {
+        let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
+        let mut apply = |command: Command| run.apply(command).map_err(|error| error.at(&name));
+        let is_new = *value != now.values()[index];
+        if is_new {
+            apply(Command::set(spec.name, value.clone()))?;
+        }
+        if driver != now.drivers()[index].filter(|_| !is_new) {
+            apply(Command::Drive { name: spec.name.to_owned(), driver })?;
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::num::NonZeroUsize;
 
 use biotope_engine::canvas::Palette;
-use biotope_engine::params::{Kind, Spec, Value};
+use biotope_engine::params::{Driver, Kind, Spec, Value, Wave};
 use biotope_engine::prelude::vec2;
 use biotope_engine::{Command, Digest, Gesture, Id, Look, Run, Setup, SimdLevel, Workers};
 use biotope_export::{draw_picture, rasterize};
@@ -62,7 +62,7 @@ fn everything(run: &Run) -> Look {
     look
 }
 
-/// Uses every tool and drags every handle.
+/// Uses every tool and the pointer, drags every handle, and removes one.
 fn meddle(run: &mut Run) {
     let spot = |share: f32| run.bounds().size() * vec2(share, 1.0 - share * share);
     let (from, to) = (spot(0.3), spot(0.45));
@@ -74,6 +74,10 @@ fn meddle(run: &mut Run) {
     for handle in run.handles() {
         run.apply(Command::Move { id: handle.id, to: handle.position.lerp(to, 0.2) }).unwrap();
     }
+    if let Some(handle) = run.handles().into_iter().find(|handle| handle.removable) {
+        run.apply(Command::Remove { id: handle.id }).unwrap();
+    }
+    run.apply(Command::Point { at: Some(from) }).unwrap();
 }
 
 fn extremes(spec: &Spec) -> Vec<Value> {
@@ -237,6 +241,26 @@ fn all_parameters_run_at_their_limits_together() {
             let name = format!("{} with {:?}", setup.scene().id, changed.values());
             assert_sound(&name, &mut start(&affordable(changed, 60)), 10);
         }
+    }
+}
+
+#[test]
+fn every_live_number_can_be_driven_and_the_run_still_resumes() {
+    for mut setup in defaults() {
+        for (number, spec) in
+            setup.scene().clone().specs().iter().filter(|spec| spec.can_be_driven()).enumerate()
+        {
+            let (from, to) = spec.slider.clone().or(spec.limits.clone()).unwrap().into_inner();
+            setup
+                .drive(spec.name, Some(Driver::new(Wave::ALL[number % 2].0, from, to, 12.0)))
+                .unwrap();
+        }
+        let mut run = start(&affordable(setup, 200));
+        assert_sound(run.scene().id, &mut run, 20);
+        let mut saved = Vec::new();
+        run.save(&mut saved).unwrap();
+        let resumed = Run::resume(&saved, &biotope::catalog(), &Workers::default()).unwrap();
+        assert_eq!(digest_after(resumed, 20), digest_after(run, 20));
     }
 }
 

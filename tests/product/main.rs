@@ -5,6 +5,7 @@ mod command_line;
 mod conformance;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod desktop;
+mod drivers;
 mod engine;
 mod saves;
 mod shell;

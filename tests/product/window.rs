@@ -229,3 +229,41 @@ fn no_adapter_points_to_run() {
         "{message}"
     );
 }
+
+#[test]
+fn tools_add_and_remove_and_the_inspector_starts_a_driver() {
+    let desktop = paused(1.0, "x,y\n800,450\n", "flocking");
+    let handles =
+        |count: u64| desktop.wait("the obstacles", |report| report["run"]["handles"] == count);
+    desktop.click("Add obstacle");
+    desktop.click_at([300.0, 300.0]);
+    desktop.click_at([600.0, 400.0]);
+    handles(2);
+    desktop.input("click 3");
+    handles(1);
+    desktop.click("Remove");
+    desktop.click_at([305.0, 295.0]);
+    handles(0);
+
+    desktop.click("Drive cohesion");
+    desktop.click("Noise");
+    desktop.click("Cohesion period");
+    desktop.enter("90");
+    desktop.wait("the driver", |report| report["run"]["driven"][0] == "cohesion=noise:0:2:90");
+    let saved = save(&desktop, "driven.biotope");
+    assert_eq!(
+        saved.setup().driven().map(|(_, driver)| driver.to_string()).collect::<Vec<_>>(),
+        ["noise:0:2:90"]
+    );
+}
+
+#[test]
+fn a_target_follows_the_pointer() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("open arrive --set follow_pointer=true --set count=0 --set radius=0");
+    desktop.point_at([200.0, 420.0]);
+    desktop.wait("the target", |_| {
+        let [x, y] = middle(&desktop.pixels_of(ORANGE));
+        (x - 200.0).hypot(y - 420.0) < 3.0
+    });
+}

@@ -9,13 +9,15 @@ use bevy_ecs::world::DeferredWorld;
 use bevy_math::Vec2;
 use serde::{Deserialize, Serialize};
 
-use crate::SaveState;
+use crate::{SaveState, UserPointer};
 
 pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<NextId>()
         .save_component::<Position>("position")
         .save_component::<Velocity>("velocity")
-        .save_component::<Draggable>("draggable");
+        .save_component::<Draggable>("draggable")
+        .save_component::<Removable>("removable")
+        .save_resource::<UserPointer>("pointer");
 }
 
 /// A stable number for an entity. It fixes the order of sums, keys random streams, and survives
@@ -93,3 +95,8 @@ impl Draggable {
         Self { radius }
     }
 }
+
+/// Lets the user delete this entity.
+#[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[require(Draggable)]
+pub struct Removable;

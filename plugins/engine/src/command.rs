@@ -1,17 +1,18 @@
 //! What a person can do to a run.
 
+use bevy_ecs::prelude::*;
 use bevy_math::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::Id;
-use crate::params::Value;
+use crate::params::{Driver, Value};
 
 /// One change to a run, applied between steps. A run's set-up and its commands reproduce it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Command {
-    /// Changes a live parameter.
+    /// Changes a live parameter, and stops any driver of it.
     Set {
         /// The parameter.
         name: String,
@@ -24,6 +25,23 @@ pub enum Command {
         id: Id,
         /// Its new position, in world units.
         to: Vec2,
+    },
+    /// Starts or stops driving a live number. Stopping returns it to the value last set.
+    Drive {
+        /// The parameter.
+        name: String,
+        /// Its new driver, if any.
+        driver: Option<Driver>,
+    },
+    /// Deletes a [`Removable`](crate::Removable) entity.
+    Remove {
+        /// The entity.
+        id: Id,
+    },
+    /// Moves the [`UserPointer`].
+    Point {
+        /// Where it is, in world units; `None` when it has left.
+        at: Option<Vec2>,
     },
     /// Uses one of the scene's tools.
     Tool {
@@ -77,3 +95,8 @@ pub struct Logged {
     /// What was done.
     pub command: Command,
 }
+
+/// Where the pointer is, in world units. The resource exists only while the pointer is over a
+/// scene that [follows it](crate::Scene::follows_pointer).
+#[derive(Resource, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct UserPointer(pub Vec2);

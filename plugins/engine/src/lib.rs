@@ -19,6 +19,7 @@ mod inspection;
 pub mod math;
 mod metric;
 pub mod params;
+mod perlin;
 mod population;
 mod random;
 mod run;
@@ -30,14 +31,15 @@ mod table;
 mod trail;
 mod workers;
 
-pub use agent::{Draggable, Id, Position, Velocity};
+pub use agent::{Draggable, Id, Position, Removable, Velocity};
 pub use arena::Arena;
-pub use command::{Command, Gesture, Logged};
+pub use command::{Command, Gesture, Logged, UserPointer};
 pub use error::{Error, Result, find_by_name, quoted};
 pub use game::GamePlugin;
 pub use history::History;
 pub use inspection::{Force, Inspection};
 pub use metric::{Condition, Reading};
+pub use perlin::Perlin;
 pub use population::{MAX_AGENTS, Population, Starts};
 pub use random::{Random, Seed, Stream};
 pub use run::{Handle, Look, Notes, Run};
@@ -59,7 +61,7 @@ pub mod prelude {
     pub use crate::spatial::{IndexKind, SpatialHash, SpatialHashPlugin};
     pub use crate::{
         Arena, Clock, Draggable, EnginePlugin, GamePlugin, Gesture, Id, Inspection, Population,
-        Position, Random, RequirePlugin, SaveState, Scene, Stage, Starts, Step, Topic, Trail,
-        Trails, Velocity, Workers,
+        Position, Random, Removable, RequirePlugin, SaveState, Scene, Stage, Starts, Step, Topic,
+        Trail, Trails, Velocity, Workers,
     };
 }

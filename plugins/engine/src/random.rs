@@ -49,7 +49,7 @@ pub struct Stream {
 
 impl Stream {
     #[inline]
-    fn keyed(seed: u64, purpose: &str, step: u64, agent: Id) -> Self {
+    pub(crate) fn keyed(seed: u64, purpose: &str, step: u64, agent: Id) -> Self {
         let purpose = xxhash_rust::xxh3::xxh3_64(purpose.as_bytes());
         let mut stream = Self { state: seed };
         for key in [purpose, step, agent.0] {

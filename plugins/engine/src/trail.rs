@@ -9,9 +9,9 @@ use biotope_macros::Params;
 use serde::{Deserialize, Serialize};
 
 use crate::canvas::{Canvas, Colour};
-use crate::{Arena, Clock, Position, SaveState, Stage, Step};
+use crate::{Arena, Clock, Position, SaveState, Scene, Stage, Step};
 
-/// Bounds the memory and drawing time of all trails together. Beyond it each trail is shorter.
+/// Bounds the memory of all trails together. Beyond it each trail is shorter.
 const MOST_POINTS: usize = 400_000;
 
 /// A trail keeps every this-many-th position.
@@ -35,28 +35,71 @@ pub struct Trails {
 }
 
 impl Trails {
-    /// Trails that reach back this many steps.
-    pub fn of(steps: u32) -> Self {
-        Self { trails: steps }
+    /// A part of a scene, for [`Scene::with`]: the `trails` parameter with this default, and a
+    /// [`Trail`] on each entity with a `T` while it is above zero.
+    pub fn behind<T: Component>(steps: u32) -> impl FnOnce(Scene) -> Scene {
+        move |scene| scene.params(Self { trails: steps }).tune(attach_trails::<T>)
     }
 }
 
 /// Where an entity has been. It is saved with a run, but is no part of its digest.
 #[derive(Component, Debug, Clone, Default, Serialize, Deserialize)]
 #[require(Position)]
-pub struct Trail(VecDeque<Vec2>);
+pub struct Trail(VecDeque<Option<Vec2>>);
 
 impl Trail {
-    /// Draws a line, `width` points wide, that fades away behind the entity at `head`.
-    pub fn draw(&self, canvas: &mut Canvas, arena: &Arena, head: Vec2, width: f32, colour: Colour) {
-        let mut newer = head;
-        for (age, &older) in self.0.iter().enumerate() {
-            let strength = 1.0 - age as f32 / self.0.len() as f32;
-            let jumped = (older - newer).abs().cmpgt(arena.size() / 2.0).any();
-            if !jumped {
-                canvas.strip(newer, older, width, colour.faded(strength));
+    /// Breaks the line. Call it when the entity jumps.
+    pub fn lift(&mut self) {
+        self.0.push_front(None);
+    }
+}
+
+impl Canvas {
+    /// Draws trails, each with its entity's position, as lines `width` points wide that fade with
+    /// age. `colour` is given the direction of each piece. Many trails are drawn more coarsely.
+    pub fn trails<'a>(
+        &mut self,
+        trails: impl Iterator<Item = (&'a Position, &'a Trail)> + Clone,
+        arena: &Arena,
+        width: f32,
+        colour: impl Fn(Vec2) -> Colour,
+    ) {
+        let points: usize = trails.clone().map(|(_, trail)| trail.0.len()).sum();
+        let coarseness = 1 + points / (2 * self.shape_budget()).max(1);
+        for (position, Trail(trail)) in trails.filter(|(_, trail)| trail.0.len() >= coarseness) {
+            let (mut newer, mut last, mut skipped) = (Some(position.0), position.0, 0);
+            for (age, &older) in trail.iter().enumerate() {
+                let wrapped =
+                    older.is_some_and(|older| (older - last).abs().cmpgt(arena.size() / 2.0).any());
+                last = older.unwrap_or(last);
+                skipped += 1;
+                match newer.zip(older).filter(|_| !wrapped) {
+                    Some(_) if skipped < coarseness => continue,
+                    Some((to, from)) => {
+                        let strength = 1.0 - age as f32 / trail.len() as f32;
+                        self.strip(to, from, width, colour(to - from).faded(strength));
+                    }
+                    None => {}
+                }
+                (newer, skipped) = (older, 0);
             }
-            newer = older;
+        }
+    }
+}
+
+fn attach_trails<T: Component>(
+    mut commands: Commands,
+    length: Res<Trails>,
+    with: Query<Entity, (With<T>, With<Trail>)>,
+    without: Query<Entity, (With<T>, Without<Trail>)>,
+) {
+    if length.trails > 0 {
+        commands.insert_batch(
+            without.iter().map(|entity| (entity, Trail::default())).collect::<Vec<_>>(),
+        );
+    } else {
+        for entity in &with {
+            commands.entity(entity).remove::<Trail>();
         }
     }
 }
@@ -69,12 +112,12 @@ fn extend_trails(
     if !clock.step.is_multiple_of(STRIDE) {
         return;
     }
-    let affordable = MOST_POINTS / trails.iter().len().max(1);
+    let affordable = MOST_POINTS / trails.count().max(1);
     let points = affordable.min(u64::from(length.trails).div_ceil(STRIDE) as usize);
     for (position, mut trail) in &mut trails {
         trail.0.truncate(points.saturating_sub(1));
         if points > 0 {
-            trail.0.push_front(position.0);
+            trail.0.push_front(Some(position.0));
         }
     }
 }

@@ -1,20 +1,14 @@
-//! Boids: what they see, and the three rules.
+//! Boids and their three rules.
 
 use biotope_engine::prelude::*;
 use biotope_steering::{AddBehaviour, Steering};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-use crate::survey::{Neighbourhood, Reynolds, Survey};
+use crate::survey::{Neighbourhood, Survey};
 
 pub(crate) fn plugin(app: &mut App) {
-    app.init_resource::<Sight>()
-        .init_resource::<Survey<Boid>>()
-        .save_component::<Boid>("boid")
-        .add_plugins(SpatialHashPlugin::<Boid>::default())
-        .add_systems(Step, size_index.in_set(Stage::Index).before(SpatialHash::<Boid>::rebuild))
-        .add_systems(Step, look_around.in_set(Stage::Sense))
-        .add_steering_system(flock);
+    app.save_component::<Boid>("boid").add_steering_system(flock);
 }
 
 /// A member of the flock, with the weight that it gives each rule.
@@ -56,42 +50,6 @@ impl Boid {
             steering.force_along(seen.centre, velocity) * self.cohesion,
         ]
     }
-}
-
-/// What every [`Boid`] can see.
-#[derive(Resource, Params, Debug, Clone)]
-#[params(group = "Sight")]
-#[non_exhaustive]
-pub struct Sight {
-    /// How far a boid looks for others to align with and to join.
-    #[param(default = 50.0, limits = 0.0..=1e6, slider = 0.0..=200.0, unit = "units")]
-    pub radius: f32,
-    /// How near another boid must be to be steered away from.
-    #[param(default = 25.0, limits = 0.0..=1e6, slider = 0.0..=100.0, unit = "units")]
-    pub separation_radius: f32,
-    /// How neighbours are found. All three find the same ones, at very different cost.
-    #[param(default = IndexKind::Grid)]
-    pub index: IndexKind,
-}
-
-impl Sight {
-    /// The farthest that any rule looks.
-    pub(crate) fn reach(&self) -> f32 {
-        self.radius.max(self.separation_radius)
-    }
-}
-
-fn size_index(mut hash: ResMut<SpatialHash<Boid>>, sight: Res<Sight>) {
-    (hash.kind, hash.radius) = (sight.index, sight.reach());
-}
-
-fn look_around(
-    mut survey: ResMut<Survey<Boid>>,
-    hash: Res<SpatialHash<Boid>>,
-    sight: Res<Sight>,
-    workers: Res<Workers>,
-) {
-    survey.take(&hash, Reynolds::new(&sight), &workers);
 }
 
 fn flock(

@@ -4,13 +4,17 @@
 //! of `biotope_steering`.
 
 mod boid;
+mod hunt;
 mod scenes;
+mod sight;
 mod survey;
 
 use biotope_engine::prelude::*;
 use biotope_steering::SteeringPlugin;
 
-pub use boid::{Boid, Sight};
+pub use boid::Boid;
+pub use hunt::Hunt;
+pub use sight::Sight;
 
 /// Steers every [`Boid`] by separation, alignment and cohesion. It brings in the
 /// [`SteeringPlugin`].
@@ -19,7 +23,7 @@ pub struct FlockingPlugin;
 
 impl Plugin for FlockingPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(SteeringPlugin).add_plugins(boid::plugin);
+        app.require_plugin(SteeringPlugin).add_plugins((boid::plugin, sight::plugin, hunt::plugin));
     }
 }
 
@@ -27,4 +31,7 @@ impl Plugin for FlockingPlugin {
 pub fn topic() -> Topic {
     Topic::new("flocking", "Flocking", "Many agents, each watching its neighbours. Nobody leads.")
         .scene(scenes::flocking::scene())
+        .scene(scenes::linear::scene())
+        .scene(scenes::vicsek::scene())
+        .scene(scenes::herd::scene())
 }

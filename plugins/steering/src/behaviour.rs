@@ -92,6 +92,21 @@ impl Vehicle {
         (direction.length_squared() > 0.0).then(|| with_length(direction, self.steering.max_speed))
     }
 
+    /// Where this agent, at full speed, could meet something now at `offset` that keeps its
+    /// velocity, but no more than `foresight` steps on. For what cannot be met, it looks ahead by
+    /// the time that the present distance takes.
+    #[inline]
+    pub fn foresee(&self, offset: Vec2, velocity: Vec2, foresight: f32) -> Vec2 {
+        let speed = self.steering.max_speed.max(1e-6);
+        let (gap, receding) = (offset.length_squared(), offset.dot(velocity));
+        // The first root of |offset + velocity × t| = speed × t is gap / closing. With no root it is NaN.
+        let closing = (receding * receding + gap * (speed * speed - velocity.length_squared()))
+            .sqrt()
+            - receding;
+        let steps = if closing > 0.0 { gap / closing } else { gap.sqrt() / speed };
+        offset + velocity * steps.min(foresight)
+    }
+
     /// The weighted force that a behaviour gives this agent.
     #[inline]
     pub(crate) fn force_from<B: Behaviour>(&self, behaviour: &B, senses: &B::Senses) -> Vec2 {

@@ -15,16 +15,21 @@ const FORCE_ARROW: f32 = 40.0;
 const MOST_DIAGRAMS: usize = 8;
 
 /// A part of a scene, for [`Scene::with`]: lists `B`'s force in the inspector, and draws what `B`
-/// attends to for the selected agent.
+/// attends to, for the selected agent and in the overlay `thoughts`.
 pub fn explained<B: Behaviour>(scene: Scene) -> Scene {
-    scene.inspect(list_force::<B>).draw(draw_for_selected::<B>)
+    let doc = "What the first few agents attend to. The selected one always shows it.";
+    scene.inspect(list_force::<B>).draw(draw_for_selected::<B>).overlay(
+        "thoughts",
+        doc,
+        draw_for_few::<B>,
+    )
 }
 
 /// The agents with a `B`, and what it senses.
 #[derive(SystemParam)]
 pub(crate) struct Minds<'w, 's, B: Behaviour> {
     agents: Query<'w, 's, (Body, &'static B)>,
-    senses: Res<'w, <B as Behaviour>::Senses>,
+    senses: If<Res<'w, <B as Behaviour>::Senses>>,
     arena: Res<'w, Arena>,
 }
 
@@ -34,6 +39,11 @@ impl<B: Behaviour> Minds<'_, '_, B> {
     fn get(&self, entity: Entity) -> Option<(Vehicle, &B)> {
         let (body, behaviour) = self.agents.get(entity).ok()?;
         (behaviour.weight() != 0.0).then(|| (Vehicle::new(body, &self.arena), behaviour))
+    }
+
+    pub fn velocity_and_force(&self, entity: Entity) -> Option<(Vec2, Vec2)> {
+        let (vehicle, behaviour) = self.get(entity)?;
+        Some((vehicle.velocity, vehicle.force_from(behaviour, &self.senses)))
     }
 
     /// The first few, but for the selected one, which has a diagram of its own.
@@ -46,13 +56,19 @@ impl<B: Behaviour> Minds<'_, '_, B> {
 }
 
 fn list_force<B: Behaviour>(InMut(inspection): InMut<Inspection>, minds: Minds<B>) {
-    if let Some((vehicle, behaviour)) = minds.get(inspection.entity) {
-        inspection.force(B::NAME, vehicle.force_from(behaviour, &minds.senses));
+    if let Some((_, force)) = minds.velocity_and_force(inspection.entity) {
+        inspection.force(B::NAME, force);
     }
 }
 
 fn draw_for_selected<B: Behaviour>(InMut(canvas): InMut<Canvas>, minds: Minds<B>) {
     if let Some((vehicle, behaviour)) = canvas.selected().and_then(|entity| minds.get(entity)) {
+        behaviour.draw(&vehicle, &minds.senses, canvas);
+    }
+}
+
+fn draw_for_few<B: Behaviour>(InMut(canvas): InMut<Canvas>, minds: Minds<B>) {
+    for (vehicle, behaviour) in minds.few(canvas.selected()) {
         behaviour.draw(&vehicle, &minds.senses, canvas);
     }
 }

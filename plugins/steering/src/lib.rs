@@ -6,15 +6,20 @@
 
 mod behaviour;
 mod behaviours;
+mod equip;
 mod explain;
 mod marks;
+pub mod parts;
 mod scenes;
 mod steering;
 
-use biotope_engine::prelude::*;
-
 pub use behaviour::{AddBehaviour, Behaviour, Vehicle};
-pub use behaviours::{Arrive, Flee, Seek};
+pub use behaviours::{
+    Arrive, Avoid, Contain, Evade, Flee, FlowField, FollowFlow, FollowPath, FollowPointer,
+    Obstacle, Obstacles, Path, Pursue, Seek, Separate, Wander,
+};
+use biotope_engine::prelude::*;
+pub use equip::Equip;
 pub use explain::explained;
 pub use marks::{Target, Threat};
 pub use steering::{Limits, Steering, apply_limits};
@@ -38,4 +43,11 @@ pub fn topic() -> Topic {
     Topic::new("steering", "Steering", "One agent, one wish, and the force that follows from it.")
         .scene(scenes::seek::scene())
         .scene(scenes::arrive::scene())
+        .scene(scenes::pursuit::scene())
+        .scene(scenes::wander::scene())
+        .scene(scenes::walls::scene())
+        .scene(scenes::flow_field::scene())
+        .scene(scenes::projection::scene())
+        .scene(scenes::path::scene())
+        .scene(scenes::crowd::scene())
 }

@@ -12,7 +12,7 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 /// Marks are few, and the nearest may be at any distance, so a plain list serves best.
-pub(crate) fn index<T: Component>(app: &mut App) -> &mut App {
+fn index<T: Component>(app: &mut App) -> &mut App {
     app.add_plugins(SpatialHashPlugin::<T>::default());
     app.world_mut().resource_mut::<SpatialHash<T>>().kind = IndexKind::AllPairs;
     app

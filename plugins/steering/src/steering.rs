@@ -48,7 +48,7 @@ impl Steering {
     }
 }
 
-fn advance(
+pub(crate) fn advance(
     mut agents: Query<(&mut Position, &mut Velocity, &mut Steering)>,
     arena: Res<Arena>,
     workers: Res<Workers>,

@@ -86,7 +86,7 @@ impl Dialogs {
                 }
                 _ => {
                     self.suggestion.clear();
-                    let readers = catalog.scenes().filter_map(|scene| scene.reader());
+                    let readers = catalog.scenes().flat_map(|scene| scene.readers());
                     let mut known: Vec<&str> =
                         readers.flat_map(|reader| reader.extensions).copied().collect();
                     known.extend(["biotope", "toml"]);

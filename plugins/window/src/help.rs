@@ -6,7 +6,7 @@ use crate::app::Action;
 use crate::dialogs::{Errand, Product};
 use crate::theme;
 
-const SHEET: [(&str, &str); 14] = [
+const SHEET: [(&str, &str); 15] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     ("R", "Reset, keeping the parameters"),
@@ -16,6 +16,7 @@ const SHEET: [(&str, &str); 14] = [
     ("Wheel", "Zoom at the pointer"),
     ("Drag", "Pan, or move what is under the pointer"),
     ("Click", "Select an agent"),
+    ("Right click", "Remove a target, obstacle or point"),
     ("Ctrl O", "Open a file"),
     ("Ctrl S", "Save the run"),
     ("Ctrl E", "Export a picture"),
@@ -85,6 +86,7 @@ impl Keys {
         }
         let command = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
         let sheet = Modal::new(Id::new("help")).frame(theme::sheet(context)).show(context, |ui| {
+            ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 380.0));
             ui.heading("Keys");
             ui.add_space(6.0);
             ScrollArea::both()

@@ -16,6 +16,7 @@ pub(crate) enum Icon {
     Theme,
     Sidebar,
     Dice,
+    Wave,
 }
 
 /// A button with a filled background. `label` names it for tooltips and screen readers.
@@ -28,6 +29,21 @@ pub(crate) fn button(ui: &mut Ui, icon: Icon, label: &str, key: &str) -> Respons
 pub(crate) fn quiet_button(ui: &mut Ui, icon: Icon, label: &str, key: &str) -> Response {
     let response = ui.add(Button::new("").min_size(vec2(24.0, 24.0)).frame_when_inactive(false));
     decorate(ui, response, icon, label, key)
+}
+
+/// A small switch that is faint while it is off.
+pub(crate) fn switch(ui: &mut Ui, icon: Icon, label: &str, is_on: bool) -> Response {
+    let switch = ui.scope(|ui| {
+        let visuals = ui.visuals();
+        let colour = if is_on {
+            visuals.hyperlink_color
+        } else {
+            visuals.weak_text_color().gamma_multiply(0.6)
+        };
+        ui.visuals_mut().widgets.inactive.fg_stroke.color = colour;
+        quiet_button(ui, icon, label, "")
+    });
+    switch.inner
 }
 
 fn decorate(ui: &Ui, response: Response, icon: Icon, label: &str, key: &str) -> Response {
@@ -87,6 +103,12 @@ fn paint(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
         Icon::Sidebar => {
             line(&square);
             bar(1.5, 6.0);
+        }
+        Icon::Wave => {
+            let wave = |n: i16| {
+                [f32::from(n) * 0.6, (f32::from(n) * std::f32::consts::PI / 10.0).sin() * 3.5]
+            };
+            line(&(-10..=10).map(wave).collect::<Vec<[f32; 2]>>());
         }
         Icon::Dice => {
             line(&square);

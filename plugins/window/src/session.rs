@@ -1,8 +1,9 @@
 //! One open scene: its run, and how the user is looking at it.
 
 use biotope_engine::files::Target;
-use biotope_engine::params::Value;
-use biotope_engine::{Command, Digest, Look, Scene, Setup, Workers};
+use biotope_engine::params::{Driver, Value};
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Command, Digest, Look, Scene, Setup, UserPointer, Workers};
 
 use crate::inbox::Sender;
 use crate::notices::Notice;
@@ -26,6 +27,8 @@ pub(crate) struct Session {
     speed: f64,
     /// Whether a parameter that needs a new run has changed.
     restart_due: bool,
+    /// Where the run believes the pointer to be.
+    pointer: Option<Vec2>,
     pub look: Look,
     pub plotted: Vec<bool>,
     pub viewport: Viewport,
@@ -35,7 +38,12 @@ impl Session {
     /// A new run starts playing. A saved one waits where it was saved.
     pub fn open(target: Target, workers: &Workers, sender: &Sender) -> Self {
         let setup = target.setup().clone();
-        let playing = matches!(target, Target::Fresh(_));
+        let (playing, pointer) = match &target {
+            Target::Fresh(_) => (true, None),
+            Target::Resumed(run) => {
+                (false, run.world().get_resource::<UserPointer>().map(|at| at.0))
+            }
+        };
         let mut session = Self {
             runner: Runner::start(target, workers, sender),
             workers: workers.clone(),
@@ -45,7 +53,8 @@ impl Session {
             playing,
             speed: 1.0,
             restart_due: false,
-            look: Look::of(setup.scene()),
+            pointer,
+            look: Look::of(&setup),
             plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
             viewport: Viewport::default(),
             setup,
@@ -154,6 +163,28 @@ impl Session {
         }
     }
 
+    pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
+        let name = self.scene().specs()[index].name;
+        match self.setup.drive(name, driver) {
+            Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_owned(), driver })),
+            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+        }
+    }
+
+    /// A parameter's value as it is to be shown.
+    pub fn value(&self, index: usize) -> &Value {
+        let driven = self.frame().filter(|_| self.setup.drivers()[index].is_some());
+        driven.map_or(&self.setup.values()[index], |frame| &frame.values[index])
+    }
+
+    /// Tells a playing scene that follows the pointer where that is, in world units.
+    pub fn point(&mut self, at: Option<Vec2>) {
+        let at = at.filter(|_| self.setup.follows_pointer());
+        if self.playing && std::mem::replace(&mut self.pointer, at) != at {
+            self.send(Request::Apply(Command::Point { at }));
+        }
+    }
+
     /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
     pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
         change(&mut self.setup);
@@ -170,7 +201,7 @@ impl Session {
     /// Starts again at step 0, with the parameters as they are now.
     pub fn reset(&mut self) {
         self.runner = Runner::start(Target::Fresh(self.setup.clone()), &self.workers, &self.sender);
-        self.restart_due = false;
+        (self.restart_due, self.pointer) = (false, None);
         if let Some(wish) = self.wish.take() {
             self.wish(wish);
         }

@@ -71,7 +71,8 @@ fn draw(scene: Arc<Scene>, pixels_per_point: f32) -> Result<Vec<Thumbnail>> {
         .with_pixels_per_point(pixels_per_point.min(2.0));
     let in_theme = |theme: Theme| {
         let mut canvas = Canvas::new(view, theme::palette(theme));
-        run.draw(&mut canvas, &Look::of(&scene))?;
+        let look = Look::of(run.setup());
+        run.draw(&mut canvas, &look)?;
         let (size, bytes) = biotope_export::rasterize(&canvas)?;
         Ok(Thumbnail {
             scene: scene.id,

@@ -1,6 +1,6 @@
 //! Small pieces that several screens use.
 
-use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Response, Stroke, Ui};
+use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Response, Stroke, Ui};
 
 /// A floating card at a side or corner of `stage`.
 pub(crate) fn card<R>(
@@ -15,7 +15,9 @@ pub(crate) fn card<R>(
         .order(Order::Middle)
         .pivot(place)
         .fixed_pos(place.pos_in_rect(&inside));
-    let show = |ui: &mut Ui| Frame::popup(ui.style()).inner_margin(10).show(ui, content).inner;
+    let show = |ui: &mut Ui| {
+        Frame::popup(ui.style()).inner_margin(Margin::symmetric(8, 6)).show(ui, content).inner
+    };
     area.fade_in(false).show(context, show).inner
 }
 
@@ -56,4 +58,13 @@ pub(crate) fn checkbox(ui: &mut Ui, is_on: &mut bool, label: String) -> Response
     let response = ui.checkbox(is_on, label);
     ui.visuals_mut().widgets.inactive.bg_stroke = usual;
     response
+}
+
+/// A number for a field, without the long tail that a driver or a drag leaves.
+pub(crate) fn typed(number: f64) -> String {
+    let exact = (number as f32).to_string();
+    if exact.len() <= 7 || number.fract() == 0.0 {
+        return exact;
+    }
+    format!("{number:.3e}").parse::<f32>().map_or(exact, |rounded| rounded.to_string())
 }

@@ -48,6 +48,10 @@ impl Canvas {
         Self { shape_budget, ..self }
     }
 
+    pub(crate) fn shape_budget(&self) -> usize {
+        self.shape_budget
+    }
+
     /// The part of the world that the picture shows.
     pub fn view(&self) -> View {
         self.view

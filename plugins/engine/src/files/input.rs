@@ -66,7 +66,7 @@ impl InputFile {
         text::decode(&self.bytes[..self.bytes.len().min(1 << 16)]).unwrap_or_default()
     }
 
-    pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
+    pub(crate) fn has_extension(&self, extensions: &[&str]) -> bool {
         let own = Path::new(&self.name).extension().unwrap_or_default();
         extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
     }

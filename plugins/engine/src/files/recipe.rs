@@ -27,7 +27,11 @@ pub(super) fn read(file: &InputFile, folder: &Path, catalog: &Catalog) -> Result
     if file.bytes().len() > LONGEST_RECIPE {
         refuse!("a recipe may be at most 1 MiB");
     }
-    let text = file.text()?;
+    let mut text = file.text()?;
+    if DeTable::parse(&text).is_err() {
+        // Text pasted from a web page has spaces that TOML does not count as such.
+        text = text.replace('\u{a0}', " ");
+    }
     let at = |span: Range<usize>| {
         let text = text.as_bytes();
         move |error: Error| {
@@ -70,7 +74,11 @@ pub(super) fn read(file: &InputFile, folder: &Path, catalog: &Catalog) -> Result
         let table =
             params.get_ref().as_table().ok_or_else(not_a_table).map_err(at(params.span()))?;
         for (key, item) in table {
-            let value = scalar(item).map_err(|error| error.at(key.get_ref()));
+            let value = item
+                .get_ref()
+                .as_table()
+                .map_or_else(|| scalar(item), driver)
+                .map_err(|error| error.at(key.get_ref()));
             value.and_then(|value| setup.set(key.get_ref(), value)).map_err(at(key.span()))?;
         }
     }
@@ -96,6 +104,21 @@ fn scalar(item: Item<'_>) -> Result<Value> {
             Ok(whole.map_or_else(|_| number.as_str().to_owned(), |n| n.to_string()).into())
         }
         other => refuse!("expected a number, text, true or false, but found {}", other.type_str()),
+    }
+}
+
+/// `{ wave = "sine", from = 0.5, to = 2, period = 600 }`, in the spelling that a set-up takes.
+fn driver(table: &DeTable<'_>) -> Result<Value> {
+    const PARTS: [&str; 4] = ["wave", "from", "to", "period"];
+    let mut parts: [Option<String>; 4] = Default::default();
+    for (key, item) in table {
+        parts[find_by_name("key", key.get_ref(), PARTS)?] = Some(word(item)?);
+    }
+    match parts.iter().position(Option::is_none) {
+        Some(missing) => {
+            refuse!("the driver has no '{}'; it needs {}", PARTS[missing], PARTS.join(", "))
+        }
+        None => Ok(parts.map(Option::unwrap_or_default).join(":").into()),
     }
 }
 

@@ -60,7 +60,7 @@ impl Target {
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
             let fresh = catalog.scenes().map(|scene| Setup::new(scene.clone()));
             let mut setups = current.cloned().into_iter().chain(fresh);
-            let mut setup = setups.find(|setup| setup.scene().reader().is_some_and(accepts))?;
+            let mut setup = setups.find(|setup| setup.scene().readers().iter().any(accepts))?;
             Some(setup.set_input(file.clone()).map(|setup| Self::Fresh(setup.clone())))
         };
 
@@ -77,7 +77,7 @@ impl Target {
         } else if let Some(opened) = start_from(&|reader| file.has_extension(reader.extensions)) {
             opened
         } else {
-            let readers = catalog.scenes().filter_map(|scene| scene.reader());
+            let readers = catalog.scenes().flat_map(|scene| scene.readers());
             let mut kinds: Vec<&str> = readers.map(|reader| reader.description).collect();
             kinds.sort_unstable();
             kinds.dedup();

@@ -17,11 +17,13 @@
 //! The inspector, `--set`, recipes, validation and `describe` all follow from that declaration.
 //! Systems read `Res<Wind>`.
 
+mod driver;
 mod spec;
 mod value;
 
 use bevy_ecs::component::Mutable;
 use bevy_ecs::prelude::*;
+pub use driver::{Driver, Wave};
 pub use spec::Spec;
 pub use value::{Kind, ParamType, Value};
 

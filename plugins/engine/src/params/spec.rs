@@ -55,6 +55,11 @@ impl Spec {
         }
     }
 
+    /// Whether it is a live number, which a [`Driver`](super::Driver) can move.
+    pub fn can_be_driven(&self) -> bool {
+        self.live && matches!(self.kind, Kind::Int | Kind::Float)
+    }
+
     /// The values that it takes, in words.
     pub fn allowed(&self) -> String {
         let range = self.limits.as_ref().map_or_else(String::new, |limits| {

@@ -3,10 +3,10 @@
 use bevy_math::Vec2;
 
 use super::{Run, outcome};
-use crate::params::Value;
+use crate::params::{Driver, Value};
 use crate::{
-    Arena, Command, Draggable, Gesture, Id, Logged, Position, Result, Setup, Workers, find_by_name,
-    refuse,
+    Arena, Command, Draggable, Gesture, Id, Logged, Position, Removable, Result, Setup,
+    UserPointer, Workers, find_by_name, refuse,
 };
 
 /// The largest coordinate that a command may carry.
@@ -16,7 +16,10 @@ impl Run {
     /// Applies a command and logs it. One that is refused changes nothing.
     pub fn apply(&mut self, command: Command) -> Result<()> {
         let command = self.guarded(|run| match command {
-            Command::Set { name, value } => run.set(&name, &value),
+            Command::Set { name, value } => run.set(&name, value),
+            Command::Drive { name, driver } => run.set_driver(&name, driver),
+            Command::Remove { id } => run.remove(id),
+            Command::Point { at } => run.point(at),
             Command::Move { id, to } => run.drag(id, to),
             Command::Tool { name, gesture } => run.use_tool(&name, gesture),
         })?;
@@ -46,18 +49,53 @@ impl Run {
         Ok(run)
     }
 
-    fn set(&mut self, name: &str, value: &Value) -> Result<Command> {
-        let scene = self.scene().clone();
-        let index = scene.find_param(name)?;
-        let spec = &scene.specs[index];
+    /// Changes the present set-up's value or driver of one live parameter, and returns its index.
+    fn change_param(
+        &mut self,
+        name: &str,
+        change: impl FnOnce(&mut Setup) -> Result<&mut Setup>,
+    ) -> Result<usize> {
+        let index = self.scene().find_param(name)?;
+        let spec = &self.scene().specs[index];
         if !spec.live {
             refuse!("{} cannot change once a run has started; start a new one", spec.name);
         }
-        let value = spec.accept(value)?;
-        scene.writers[index](&mut self.world, &value);
-        self.current.values[index] = value.clone();
+        change(&mut self.current)?;
+        self.write_param(index);
         self.tune()?;
-        Ok(Command::set(spec.name, value))
+        Ok(index)
+    }
+
+    fn set(&mut self, name: &str, value: Value) -> Result<Command> {
+        let index = self.change_param(name, |setup| setup.set(name, value))?;
+        let name = self.scene().specs[index].name;
+        Ok(match self.current.drivers[index] {
+            Some(driver) => Command::Drive { name: name.to_owned(), driver: Some(driver) },
+            None => Command::set(name, self.current.values[index].clone()),
+        })
+    }
+
+    fn set_driver(&mut self, name: &str, driver: Option<Driver>) -> Result<Command> {
+        let index = self.change_param(name, |setup| setup.drive(name, driver))?;
+        Ok(Command::Drive { name: self.scene().specs[index].name.to_owned(), driver })
+    }
+
+    fn remove(&mut self, id: Id) -> Result<Command> {
+        match self.entity(id).filter(|&entity| self.world.get::<Removable>(entity).is_some()) {
+            Some(entity) => self.world.despawn(entity),
+            None => refuse!("nothing with id {} can be removed", id.0),
+        };
+        self.tune()?;
+        Ok(Command::Remove { id })
+    }
+
+    fn point(&mut self, at: Option<Vec2>) -> Result<Command> {
+        at.map_or(Ok(()), check_reach)?;
+        match at {
+            Some(at) => self.world.insert_resource(UserPointer(at)),
+            None => _ = self.world.remove_resource::<UserPointer>(),
+        }
+        Ok(Command::Point { at })
     }
 
     fn drag(&mut self, id: Id, to: Vec2) -> Result<Command> {
@@ -92,5 +130,9 @@ fn check_reach(point: Vec2) -> Result<()> {
 /// Whether `later` leaves no trace of `earlier`, so that a drag while paused is one log entry.
 /// Only moves qualify: tuning systems may react to each value that a parameter passes through.
 fn undoes(later: &Command, earlier: &Command) -> bool {
-    matches!((later, earlier), (Command::Move { id: a, .. }, Command::Move { id: b, .. }) if a == b)
+    match (later, earlier) {
+        (Command::Move { id: a, .. }, Command::Move { id: b, .. }) => a == b,
+        (Command::Point { .. }, Command::Point { .. }) => true,
+        _ => false,
+    }
 }

@@ -1,6 +1,7 @@
 //! One scene, under way in a world of its own.
 
 mod commands;
+mod drivers;
 mod observe;
 mod saving;
 mod systems;
@@ -54,6 +55,7 @@ impl Run {
     pub fn new(setup: Setup, workers: &Workers) -> Result<Self> {
         let mut run = Self::empty(setup, workers)?;
         run.guarded(|run| {
+            run.write_driven_params();
             for spawner in &mut run.systems.spawners {
                 outcome(spawner.run((), &mut run.world))?;
             }
@@ -103,7 +105,7 @@ impl Run {
             run.run_pass(Pass::Act);
             run.perceived = false;
             run.world.clear_trackers();
-            Ok(())
+            run.drive()
         })
     }
 
@@ -127,7 +129,7 @@ impl Run {
         &self.start
     }
 
-    /// The same, with the parameters as they are now.
+    /// The same, with the parameters and drivers as they are now.
     pub fn setup(&self) -> &Setup {
         &self.current
     }

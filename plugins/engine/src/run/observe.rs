@@ -6,7 +6,9 @@ use bevy_math::{Rect, Vec2};
 use super::{Run, outcome};
 use crate::canvas::Canvas;
 use crate::scene::Gauge;
-use crate::{Arena, Draggable, Id, Inspection, Position, Reading, Result, Scene, Table, Velocity};
+use crate::{
+    Arena, Draggable, Id, Inspection, Position, Reading, Removable, Result, Setup, Table, Velocity,
+};
 
 /// What a picture shows besides the scene itself.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -19,9 +21,12 @@ pub struct Look {
 }
 
 impl Look {
-    /// The overlays that a scene starts with.
-    pub fn of(scene: &Scene) -> Self {
-        let shown = scene.overlays().filter(|overlay| overlay.shown);
+    /// The overlays that a scene starts with, less those that its preset hides.
+    pub fn of(setup: &Setup) -> Self {
+        let shown = setup
+            .scene()
+            .overlays()
+            .filter(|overlay| overlay.shown && !setup.hidden.contains(&overlay.name));
         Self { overlays: shown.map(|overlay| overlay.name).collect(), selected: None }
     }
 }
@@ -36,6 +41,8 @@ pub struct Handle {
     pub position: Vec2,
     /// How far from there it can be grabbed, in world units.
     pub radius: f32,
+    /// Whether [`Command::Remove`](crate::Command::Remove) can delete it.
+    pub removable: bool,
 }
 
 impl Run {
@@ -128,11 +135,9 @@ impl Run {
 
     /// Everything that can be dragged, by id.
     pub fn handles(&mut self) -> Vec<Handle> {
-        let mut draggables = self.world.query::<(&Id, &Position, &Draggable)>();
-        let handle = |(&id, position, draggable): (&Id, &Position, &Draggable)| Handle {
-            id,
-            position: position.0,
-            radius: draggable.radius,
+        let mut draggables = self.world.query::<(&Id, &Position, &Draggable, Has<Removable>)>();
+        let handle = |(&id, position, draggable, removable): (&Id, &Position, &Draggable, bool)| {
+            Handle { id, position: position.0, radius: draggable.radius, removable }
         };
         let mut handles: Vec<Handle> = draggables.iter(&self.world).map(handle).collect();
         handles.sort_unstable_by_key(|handle| handle.id);

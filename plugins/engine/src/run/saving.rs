@@ -8,7 +8,7 @@ use serde_bytes::ByteBuf;
 
 use super::Run;
 use crate::files::{InputFile, envelope};
-use crate::params::Value;
+use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{Catalog, Clock, Digest, Error, Logged, Result, Setup, Workers, refuse};
 
@@ -16,6 +16,7 @@ use crate::{Catalog, Clock, Digest, Error, Logged, Result, Setup, Workers, refus
 const LAST_STEP: u64 = u64::MAX / 4;
 
 type NamedValues = BTreeMap<String, Value>;
+type NamedDrivers = BTreeMap<String, Driver>;
 
 /// The body of a saved run. A field added in a later version needs `#[serde(default)]`.
 #[derive(Serialize, Deserialize)]
@@ -25,6 +26,10 @@ struct Saved {
     step: u64,
     starting_params: NamedValues,
     params: NamedValues,
+    #[serde(default)]
+    starting_drivers: NamedDrivers,
+    #[serde(default)]
+    drivers: NamedDrivers,
     input: Option<SavedInput>,
     log: Vec<Logged>,
     state: State,
@@ -57,6 +62,8 @@ impl Run {
             step: self.steps(),
             starting_params: named_values(&self.start),
             params: named_values(&self.current),
+            starting_drivers: named_drivers(&self.start),
+            drivers: named_drivers(&self.current),
             input: self.start.input().map(|file| SavedInput {
                 name: file.base_name().to_owned(),
                 content: ByteBuf::from(file.bytes()),
@@ -78,14 +85,15 @@ impl Run {
             start.set_input(InputFile::new(input.name, input.content.into_vec()))?;
         }
         let mut current = start.clone();
-        for (setup, values) in [(&mut start, saved.starting_params), (&mut current, saved.params)] {
-            for (name, value) in values {
-                setup.set(&name, value)?;
-            }
-        }
+        arrange(&mut start, saved.starting_params, saved.starting_drivers)?;
+        arrange(&mut current, saved.params, saved.drivers)?;
         let mut run = Self::empty(current, workers)?;
-        run.guarded(|run| saved.state.restore(&mut run.world))?;
         run.world.resource_mut::<Clock>().step = saved.step;
+        run.guarded(|run| {
+            saved.state.restore(&mut run.world)?;
+            run.write_driven_params();
+            run.tune()
+        })?;
         run.start = start;
         run.log = saved.log;
         Ok(run)
@@ -95,4 +103,18 @@ impl Run {
 fn named_values(setup: &Setup) -> NamedValues {
     let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
     names.zip(setup.values().iter().cloned()).collect()
+}
+
+fn named_drivers(setup: &Setup) -> NamedDrivers {
+    setup.driven().map(|(name, driver)| (name.to_owned(), driver)).collect()
+}
+
+fn arrange(setup: &mut Setup, values: NamedValues, drivers: NamedDrivers) -> Result<()> {
+    for (name, value) in values {
+        setup.set(&name, value)?;
+    }
+    for (name, driver) in drivers {
+        setup.drive(&name, Some(driver))?;
+    }
+    Ok(())
 }

@@ -9,7 +9,7 @@ use bevy_ecs::system::ReadOnlySystem;
 use super::{Entry, Gauge, Make, Painter, Preset, Scene};
 use crate::canvas::Canvas;
 use crate::files::Reader;
-use crate::params::{Kind, Params, Spec};
+use crate::params::{Driver, Kind, Params, Spec};
 use crate::{Gesture, Inspection, RequirePlugin, Stage, Step, Table, Velocity, moving_agents};
 
 /// A function that is a system with input `I` and output `O`.
@@ -49,7 +49,9 @@ impl Scene {
             specs: Vec::new(),
             writers: Vec::new(),
             presets: Vec::new(),
-            reader: None,
+            readers: Vec::new(),
+            tool_switches: Vec::new(),
+            pointer_switch: None,
             resources: Vec::new(),
             builders: Vec::new(),
             spawners: Vec::new(),
@@ -140,19 +142,44 @@ impl Scene {
         let parse = |pair: &'static str| {
             let (key, text) = pair.split_once('=').unwrap_or((pair, ""));
             let spec = self.spec_mut(key);
-            match spec.accept(&text.into()) {
-                Ok(value) => (spec.name, value),
-                Err(error) => panic!("preset {name}: {error}"),
-            }
+            let checked = match text.contains(':') && spec.limits.is_some() {
+                true => {
+                    Driver::parse(text).and_then(|driver| driver.check(spec)).map(|()| text.into())
+                }
+                false => spec.accept(&text.into()),
+            };
+            (spec.name, checked.unwrap_or_else(|error| panic!("preset {name}: {error}")))
         };
         let values = values.split_whitespace().map(parse).collect();
-        self.presets.push(Preset { name, doc, values });
+        self.presets.push(Preset { name, doc, values, hidden: &[] });
         self
     }
 
-    /// Accepts an input file.
-    pub fn reads(self, reader: Reader) -> Self {
-        Self { reader: Some(reader), ..self }
+    /// Switches these overlays off in the preset added last.
+    pub fn hide(mut self, overlays: &'static [&'static str]) -> Self {
+        let is_known = |name: &&str| self.overlays().any(|overlay| overlay.name == *name);
+        assert!(
+            overlays.iter().all(is_known),
+            "{} lacks one of the overlays {overlays:?}",
+            self.id
+        );
+        if let Some(preset) = self.presets.last_mut() {
+            preset.hidden = overlays;
+        }
+        self
+    }
+
+    /// Accepts a kind of input file.
+    pub fn reads(mut self, reader: Reader) -> Self {
+        self.readers.push(reader);
+        self
+    }
+
+    /// Keeps a [`UserPointer`](crate::UserPointer) up to date while this parameter is neither
+    /// false nor zero.
+    pub fn follows_pointer(mut self, param: &str) -> Self {
+        self.pointer_switch = Some(self.declared(param));
+        self
     }
 
     /// Adds a system that creates the starting state. It does not run when a saved run is opened.
@@ -161,8 +188,9 @@ impl Scene {
         self
     }
 
-    /// Adds a system that copies parameters onto entities. It runs after spawning, after each
-    /// change of a parameter and after each use of a tool.
+    /// Adds a system that copies parameters onto entities. It runs after spawning or resuming,
+    /// and whenever a parameter changes, a tool is used or something is removed. Running it twice
+    /// must be the same as running it once.
     pub fn tune<M>(mut self, system: impl Writes<(), (), M>) -> Self {
         self.tuners.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
         self
@@ -241,16 +269,25 @@ impl Scene {
         self
     }
 
+    /// Offers these tools only while a parameter is neither false nor zero.
+    pub fn tools_need(mut self, param: &str, tools: &[&'static str]) -> Self {
+        let index = self.declared(param);
+        self.tool_switches.extend(tools.iter().map(|&tool| (tool, index)));
+        self
+    }
+
     /// Replaces the table of agents, which otherwise lists everything that moves.
     pub fn table<M>(mut self, system: impl Reads<(), Table, M>) -> Self {
         self.table = Box::new(move || Box::new(IntoSystem::into_system(system)));
         self
     }
 
-    fn spec_mut(&mut self, name: &str) -> &mut Spec {
-        match self.find_param(name) {
-            Ok(index) => &mut self.specs[index],
-            Err(error) => panic!("{}: {error}", self.id),
-        }
+    fn declared(&self, param: &str) -> usize {
+        self.find_param(param).unwrap_or_else(|error| panic!("{}: {error}", self.id))
+    }
+
+    fn spec_mut(&mut self, param: &str) -> &mut Spec {
+        let index = self.declared(param);
+        &mut self.specs[index]
     }
 }

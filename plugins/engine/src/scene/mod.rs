@@ -49,7 +49,10 @@ pub struct Scene {
     pub(crate) specs: Vec<Spec>,
     pub(crate) writers: Vec<Box<dyn Fn(&mut World, &Value) + Send + Sync>>,
     pub(crate) presets: Vec<Preset>,
-    pub(crate) reader: Option<Reader>,
+    pub(crate) readers: Vec<Reader>,
+    /// Tools that are offered only while a parameter is on.
+    pub(crate) tool_switches: Vec<(&'static str, usize)>,
+    pub(crate) pointer_switch: Option<usize>,
     pub(crate) resources: Vec<Box<dyn Fn(&mut World) + Send + Sync>>,
     pub(crate) builders: Vec<Box<dyn Fn(&mut App) + Send + Sync>>,
     pub(crate) spawners: Vec<Make<BoxedSystem>>,
@@ -81,8 +84,10 @@ pub struct Preset {
     pub name: &'static str,
     /// What it shows.
     pub doc: &'static str,
-    /// The parameters that it changes from their defaults.
+    /// The parameters that it changes from their defaults, as [`Setup::set`] takes them.
     pub values: Vec<(&'static str, Value)>,
+    /// The scene's usual overlays that it looks better without.
+    pub hidden: &'static [&'static str],
 }
 
 impl Scene {
@@ -120,8 +125,8 @@ impl Scene {
         self.tools.iter().map(|(entry, _)| entry)
     }
 
-    /// The kind of input file that it reads.
-    pub fn reader(&self) -> Option<&Reader> {
-        self.reader.as_ref()
+    /// The kinds of input file that it reads. A run has one input at most.
+    pub fn readers(&self) -> &[Reader] {
+        &self.readers
     }
 }

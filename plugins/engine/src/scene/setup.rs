@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Preset, Scene};
+use super::{Entry, Preset, Scene};
 use crate::files::{InputFile, Loaded};
-use crate::params::Value;
+use crate::params::{Driver, Value};
 use crate::{Result, Seed, find_by_name, refuse};
 
 /// A scene, a seed, a value for every parameter, and perhaps an input file. Later changes win
@@ -15,6 +15,9 @@ pub struct Setup {
     /// The run's seed.
     pub seed: u64,
     pub(crate) values: Vec<Value>,
+    pub(crate) drivers: Vec<Option<Driver>>,
+    /// The overlays that the last preset switched off.
+    pub(crate) hidden: &'static [&'static str],
     pub(crate) input: Option<(InputFile, Loaded)>,
 }
 
@@ -25,6 +28,8 @@ impl Setup {
         Self {
             seed: Seed::default().0,
             values: scene.specs.iter().map(|spec| spec.default.clone()).collect(),
+            drivers: vec![None; scene.specs.len()],
+            hidden: &[],
             input: None,
             scene,
         }
@@ -40,15 +45,42 @@ impl Setup {
         &self.values
     }
 
+    /// Each parameter's driver, in the same order. It takes the place of the parameter's value.
+    pub fn drivers(&self) -> &[Option<Driver>] {
+        &self.drivers
+    }
+
+    /// The parameters that have drivers, by name.
+    pub fn driven(&self) -> impl Iterator<Item = (&'static str, Driver)> {
+        let pairs = self.scene.specs.iter().zip(&self.drivers);
+        pairs.filter_map(|(spec, driver)| Some((spec.name, (*driver)?)))
+    }
+
     /// The input file.
     pub fn input(&self) -> Option<&InputFile> {
         self.input.as_ref().map(|(file, _)| file)
     }
 
-    /// Sets a parameter. Text is parsed.
+    /// Sets a parameter, and stops any driver of it. Text is parsed, and for a number it may
+    /// spell a [`Driver`] instead.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
         let index = self.scene.find_param(name)?;
-        self.values[index] = self.scene.specs[index].accept(&value.into())?;
+        let (spec, value) = (&self.scene.specs[index], value.into());
+        if let Some(text) =
+            value.as_text().filter(|text| spec.limits.is_some() && text.contains(':'))
+        {
+            let driver = Driver::parse(text).map_err(|error| error.at(spec.name))?;
+            return self.drive(name, Some(driver));
+        }
+        (self.values[index], self.drivers[index]) = (spec.accept(&value)?, None);
+        Ok(self)
+    }
+
+    /// Starts or stops driving a live number.
+    pub fn drive(&mut self, name: &str, driver: Option<Driver>) -> Result<&mut Self> {
+        let index = self.scene.find_param(name)?;
+        driver.map_or(Ok(()), |driver| driver.check(&self.scene.specs[index]))?;
+        self.drivers[index] = driver;
         Ok(self)
     }
 
@@ -64,7 +96,8 @@ impl Setup {
     pub fn apply_preset(&mut self, name: &str) -> Result<&mut Self> {
         let scene = self.scene.clone();
         let index = find_by_name("preset", name, scene.presets.iter().map(|preset| preset.name))?;
-        let Preset { values, .. } = &scene.presets[index];
+        let Preset { values, hidden, .. } = &scene.presets[index];
+        self.hidden = hidden;
         for (name, value) in values {
             if !self.input_sets(name) {
                 self.set(name, value.clone())?;
@@ -75,9 +108,10 @@ impl Setup {
 
     /// Returns every parameter to its default, but for those that the input file has set.
     pub fn restore_defaults(&mut self) -> &mut Self {
+        self.hidden = &[];
         for (index, spec) in self.scene.specs.iter().enumerate() {
             if !self.input_sets(spec.name) {
-                self.values[index] = spec.default.clone();
+                (self.values[index], self.drivers[index]) = (spec.default.clone(), None);
             }
         }
         self
@@ -85,7 +119,10 @@ impl Setup {
 
     /// Reads the scene's input file, and sets the parameters that follow from it.
     pub fn set_input(&mut self, file: InputFile) -> Result<&mut Self> {
-        let Some(reader) = &self.scene.reader else {
+        let readers = || self.scene.readers.iter();
+        let fitting = readers().find(|reader| (reader.recognises)(&file));
+        let named = || readers().find(|reader| file.has_extension(reader.extensions));
+        let Some(reader) = fitting.or_else(named).or(readers().next()) else {
             refuse!("{}: {} reads no input file", file.name(), self.scene.id);
         };
         let loaded = (reader.read)(&file).map_err(|error| error.at(file.name()))?;
@@ -102,6 +139,28 @@ impl Setup {
     pub fn clear_input(&mut self) -> &mut Self {
         self.input = None;
         self
+    }
+
+    /// Whether the scene wants to know where the pointer is, with these parameters.
+    pub fn follows_pointer(&self) -> bool {
+        self.scene.pointer_switch.is_some_and(|index| self.is_on(index))
+    }
+
+    /// The scene's tools that are of use with these parameters.
+    pub fn tools(&self) -> impl Iterator<Item = &Entry> {
+        let is_off = |tool: &Entry| {
+            self.scene
+                .tool_switches
+                .iter()
+                .any(|&(name, index)| name == tool.name && !self.is_on(index))
+        };
+        self.scene.tools().filter(move |tool| !is_off(tool))
+    }
+
+    fn is_on(&self, index: usize) -> bool {
+        let value = &self.values[index];
+        self.drivers[index].is_some()
+            || (*value != Value::Bool(false) && value.as_number() != Some(0.0))
     }
 
     fn input_sets(&self, name: &str) -> bool {

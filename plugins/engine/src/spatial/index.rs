@@ -57,6 +57,12 @@ impl Index {
         workers: &Workers,
     ) {
         (self.kind, self.arena) = (kind, *arena);
+        if points.is_empty() {
+            self.points.clear();
+            self.slots.clear();
+            self.sources.clear();
+            return;
+        }
         let bounds = match points {
             [first, ..] if !arena.wraps => {
                 let start = Rect::from_corners(first.position, first.position);

@@ -13,6 +13,9 @@ use super::{Entry, Neighbourhood};
 
 /// What is summed over each pair.
 pub(crate) trait Rule: Copy + Sync {
+    /// Whether an agent is among its own neighbours. It is taken out of the count afterwards.
+    const SEES_ITSELF: bool = false;
+
     /// The farthest that it looks, in world units.
     fn reach(&self) -> f32;
 
@@ -49,6 +52,11 @@ impl<S: Simd> Lanes<S> {
         vec2(self.x.as_slice()[lane], self.y.as_slice()[lane])
     }
 
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> S::f32s {
+        self.x * other.x + self.y * other.y
+    }
+
     /// Adds `other` in the lanes of `mask`.
     #[inline(always)]
     pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
@@ -65,6 +73,7 @@ pub(crate) fn keep<S: Simd>(mask: S::mask32s, value: S::f32s) -> S::f32s {
 
 /// One other agent, as each lane sees it.
 pub(crate) struct Pair<S: Simd> {
+    pub own_velocity: Lanes<S>,
     pub offset: Lanes<S>,
     pub distance_squared: S::f32s,
     pub velocity: Lanes<S>,
@@ -76,6 +85,7 @@ pub(crate) struct Sums<S: Simd> {
     pub heading: Lanes<S>,
     pub centre: Lanes<S>,
     pub count: S::u32s,
+    pub sidestep: S::f32s,
 }
 
 impl<S: Simd> Sums<S> {
@@ -88,10 +98,10 @@ impl<S: Simd> Sums<S> {
 
 /// Writes the neighbourhoods of `slots` to their sources' entries.
 #[inline(always)]
-pub(super) fn survey<S: Simd>(
+pub(super) fn survey<S: Simd, R: Rule>(
     simd: S,
     index: &Index,
-    rule: impl Rule,
+    rule: R,
     slots: Range<usize>,
     out: &[Entry],
 ) {
@@ -100,23 +110,24 @@ pub(super) fn survey<S: Simd>(
         let sources = &index.sources()[batch];
         sources.iter().for_each(|&source| prefetch(simd, &out[source as usize]));
         let own = Lanes::gather(simd, members, |point| point.position);
+        let own_velocity = Lanes::gather(simd, members, |point| point.velocity);
         let area = Rect {
             min: vec2(own.x.reduce_min(), own.y.reduce_min()),
             max: vec2(own.x.reduce_max(), own.y.reduce_max()),
         };
         let search = index.search(area, rule.reach());
         let sums = if search.crosses_edge() {
-            sum::<S, true>(simd, index, rule, own, search)
+            sum::<S, true>(simd, index, rule, [own, own_velocity], search)
         } else {
-            sum::<S, false>(simd, index, rule, own, search)
+            sum::<S, false>(simd, index, rule, [own, own_velocity], search)
         };
         for (lane, &source) in sources.iter().enumerate() {
             out[source as usize].set(Neighbourhood {
                 away: sums.away.lane(lane),
                 heading: sums.heading.lane(lane),
                 centre: sums.centre.lane(lane),
-                count: sums.count.as_slice()[lane],
-                sidestep: 0.0,
+                count: sums.count.as_slice()[lane].saturating_sub(R::SEES_ITSELF.into()),
+                sidestep: sums.sidestep.as_slice()[lane],
             });
         }
     }
@@ -127,11 +138,12 @@ fn sum<S: Simd, const WRAP: bool>(
     simd: S,
     index: &Index,
     rule: impl Rule,
-    own: Lanes<S>,
+    [own, own_velocity]: [Lanes<S>; 2],
     search: Search<'_>,
 ) -> Sums<S> {
     let zero = Lanes::splat(simd, Vec2::ZERO);
-    let mut sums = Sums { away: zero, heading: zero, centre: zero, count: zero.x.to_bits() };
+    let mut sums =
+        Sums { away: zero, heading: zero, centre: zero, count: zero.x.to_bits(), sidestep: zero.x };
     let size = Lanes::splat(simd, index.arena().size());
     for span in search {
         for other in &index.points()[span] {
@@ -141,6 +153,7 @@ fn sum<S: Simd, const WRAP: bool>(
                 (x, y) = (shortest::<S>(x, size.x), shortest::<S>(y, size.y));
             }
             let pair = Pair {
+                own_velocity,
                 offset: Lanes { x, y },
                 distance_squared: x * x + y * y,
                 velocity: Lanes::splat(simd, other.velocity),

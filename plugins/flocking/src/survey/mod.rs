@@ -13,14 +13,14 @@ use biotope_engine::spatial::Index;
 use bytemuck::cast;
 use fearless_simd::dispatch;
 use kernel::Rule;
-pub(crate) use rules::Reynolds;
+pub(crate) use rules::{Cone, Linear, Reynolds, Vicsek};
 
 /// One agent's sums over its neighbours, each at an offset d.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Neighbourhood {
     /// The way out from among those that are too close.
     pub away: Vec2,
-    /// The sum of their velocities.
+    /// The sum of their velocities, with the agent's own if the rule sees that too.
     pub heading: Vec2,
     /// The sum of d.
     pub centre: Vec2,

@@ -1,5 +1,7 @@
 //! What each kind of flock sums over its neighbours.
 
+use biotope_engine::math::direction;
+use biotope_engine::prelude::Vec2;
 use fearless_simd::prelude::*;
 
 use super::kernel::{Pair, Rule, Sums, keep};
@@ -8,43 +10,139 @@ use crate::Sight;
 /// Keeps 1/|d|² finite for boids that all but touch.
 pub(super) const LEAST_DISTANCE_SQUARED: f32 = 1e-12;
 
-/// Σ −d/|d|² over those too close; Σ velocity and Σ d over those in sight.
+/// The directions within some angle of an agent's heading. One at rest has all of them.
 #[derive(Clone, Copy)]
-pub(crate) struct Reynolds {
+pub(crate) struct Cone {
+    /// The cosine of half the angle, times its own size. Comparing these needs no square root.
+    signed_square: f32,
+}
+
+impl Cone {
+    /// `degrees` is the whole angle, from edge to edge.
+    pub fn new(degrees: f32) -> Self {
+        let cosine = direction(degrees.to_radians() / 2.0).x;
+        // Past -1, so that rounding cannot hide what is dead astern from a whole circle.
+        Self { signed_square: if degrees < 360.0 { cosine * cosine.abs() } else { -2.0 } }
+    }
+
+    #[inline]
+    pub fn contains(self, velocity: Vec2, offset: Vec2) -> bool {
+        let ahead = velocity.dot(offset);
+        ahead * ahead.abs()
+            >= velocity.length_squared() * self.signed_square * offset.length_squared()
+    }
+
+    /// [`contains`](Self::contains), in every lane.
+    #[inline(always)]
+    fn holds<S: Simd>(self, pair: &Pair<S>) -> S::mask32s {
+        let ahead = pair.own_velocity.dot(pair.offset);
+        let least =
+            pair.own_velocity.dot(pair.own_velocity) * self.signed_square * pair.distance_squared;
+        (ahead * ahead.abs()).simd_ge(least)
+    }
+}
+
+/// Σ −d/|d|² over those too close; Σ velocity and Σ d over those in sight. The two options are
+/// constants, so that the loop has no trace of one that is off.
+#[derive(Clone, Copy)]
+pub(crate) struct Reynolds<const BLINKERED: bool, const VIEW_RULE: bool> {
     reach: f32,
     radius_squared: f32,
     separation_squared: f32,
+    field_of_view: Cone,
+    view: Cone,
 }
 
-impl Reynolds {
+impl<const BLINKERED: bool, const VIEW_RULE: bool> Reynolds<BLINKERED, VIEW_RULE> {
     pub fn new(sight: &Sight) -> Self {
         Self {
             reach: sight.reach(),
             radius_squared: sight.radius * sight.radius,
             separation_squared: sight.separation_radius * sight.separation_radius,
+            field_of_view: Cone::new(sight.field_of_view),
+            view: Cone::new(sight.view_angle),
         }
     }
 }
 
-impl Rule for Reynolds {
+impl<const BLINKERED: bool, const VIEW_RULE: bool> Rule for Reynolds<BLINKERED, VIEW_RULE> {
     fn reach(&self) -> f32 {
         self.reach
     }
 
     #[inline(always)]
     fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
-        let (one, squared) = (S::f32s::splat(simd, 1.0), pair.distance_squared);
-        let is_other = squared.simd_gt(0.0);
+        let squared = pair.distance_squared;
+        let nearness = S::f32s::splat(simd, 1.0) / squared.max(LEAST_DISTANCE_SQUARED);
+        // A boid's own offset is zero, so separation needs no mask for it.
+        let mut too_close = squared.simd_lt(self.separation_squared);
+        let mut in_sight = squared.simd_gt(0.0) & squared.simd_lt(self.radius_squared);
+        if BLINKERED {
+            let visible = self.field_of_view.holds(pair);
+            (too_close, in_sight) = (too_close & visible, in_sight & visible);
+        }
 
-        // A boid's own offset is zero, so it needs no masking here.
-        let too_close = squared.simd_lt(self.separation_squared);
-        let push = keep::<S>(too_close, one / squared.max(LEAST_DISTANCE_SQUARED));
+        let push = keep::<S>(too_close, nearness);
         sums.away.x -= pair.offset.x * push;
         sums.away.y -= pair.offset.y * push;
-
-        let in_sight = is_other & squared.simd_lt(self.radius_squared);
         sums.heading.add_where(in_sight, pair.velocity);
         sums.centre.add_where(in_sight, pair.offset);
+        sums.count_where(in_sight);
+        if VIEW_RULE {
+            let leftward =
+                pair.own_velocity.x * pair.offset.y - pair.own_velocity.y * pair.offset.x;
+            sums.sidestep -=
+                keep::<S>(in_sight & self.view.holds(pair), nearness.copysign(leftward));
+        }
+    }
+}
+
+/// Σ −d over those too close; Σ velocity and Σ d over those in sight.
+#[derive(Clone, Copy)]
+pub(crate) struct Linear {
+    pub radius: f32,
+    pub separation_radius: f32,
+}
+
+impl Rule for Linear {
+    const SEES_ITSELF: bool = true;
+
+    fn reach(&self) -> f32 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, _: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+        // Only those in sight can be too close.
+        let nearest = self.separation_radius.min(self.radius);
+        let too_close = pair.distance_squared.simd_lt(nearest * nearest);
+        sums.away.x -= keep::<S>(too_close, pair.offset.x);
+        sums.away.y -= keep::<S>(too_close, pair.offset.y);
+
+        let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
+        sums.heading.add_where(in_sight, pair.velocity);
+        sums.centre.add_where(in_sight, pair.offset);
+        sums.count_where(in_sight);
+    }
+}
+
+/// Σ velocity over those in sight.
+#[derive(Clone, Copy)]
+pub(crate) struct Vicsek {
+    pub radius: f32,
+}
+
+impl Rule for Vicsek {
+    const SEES_ITSELF: bool = true;
+
+    fn reach(&self) -> f32 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, _: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+        let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
+        sums.heading.add_where(in_sight, pair.velocity);
         sums.count_where(in_sight);
     }
 }

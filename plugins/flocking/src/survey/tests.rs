@@ -17,6 +17,9 @@ fn plain_reynolds(own: &Point, all: &[Point], arena: &Arena, sight: &Sight) -> N
     for other in all {
         let offset = arena.offset(own.position, other.position);
         let squared = offset.length_squared();
+        if !Cone::new(sight.field_of_view).contains(own.velocity, offset) {
+            continue;
+        }
         if squared > 0.0 && squared < sight.separation_radius * sight.separation_radius {
             sums.away -= offset * (1.0 / squared.max(LEAST_DISTANCE_SQUARED));
         }
@@ -24,9 +27,30 @@ fn plain_reynolds(own: &Point, all: &[Point], arena: &Arena, sight: &Sight) -> N
             sums.heading += other.velocity;
             sums.centre += offset;
             sums.count += 1;
+            if sight.view != 0.0 && Cone::new(sight.view_angle).contains(own.velocity, offset) {
+                sums.sidestep -= (1.0 / squared.max(LEAST_DISTANCE_SQUARED))
+                    .copysign(own.velocity.perp_dot(offset));
+            }
         }
     }
     sums
+}
+
+/// The same for the linear rule. Vicsek's sums are among its own.
+fn plain_linear(own: &Point, all: &[Point], arena: &Arena, rule: Linear) -> Neighbourhood {
+    let mut sums = Neighbourhood::default();
+    for other in all {
+        let offset = arena.offset(own.position, other.position);
+        if offset.length_squared() < rule.radius * rule.radius {
+            sums.heading += other.velocity;
+            sums.centre += offset;
+            sums.count += 1;
+            if offset.length_squared() < rule.separation_radius * rule.separation_radius {
+                sums.away -= offset;
+            }
+        }
+    }
+    Neighbourhood { count: sums.count.saturating_sub(1), ..sums }
 }
 
 fn check(
@@ -79,6 +103,33 @@ proptest! {
     #[test]
     fn reynolds_matches_its_twin((arena, points) in worlds(), radius in radii(), separation_radius in radii()) {
         let sight = Sight { radius, separation_radius, ..Sight::default() };
-        check(&points, &arena, Reynolds::new(&sight), |own, all| plain_reynolds(own, all, &arena, &sight));
+        check(&points, &arena, Reynolds::<false, false>::new(&sight), |own, all| plain_reynolds(own, all, &arena, &sight));
+    }
+
+    #[test]
+    fn reynolds_with_options_matches_its_twin((arena, points) in worlds(), radius in radii(), field_of_view in 0.0_f32..360.0) {
+        let sight = Sight { radius, field_of_view, view: 1.0, ..Sight::default() };
+        check(&points, &arena, Reynolds::<true, true>::new(&sight), |own, all| plain_reynolds(own, all, &arena, &sight));
+    }
+
+    #[test]
+    fn linear_and_vicsek_match_their_twins((arena, points) in worlds(), radius in radii(), separation_radius in radii()) {
+        let rule = Linear { radius, separation_radius };
+        check(&points, &arena, rule, |own, all| plain_linear(own, all, &arena, rule));
+        check(&points, &arena, Vicsek { radius }, |own, all| {
+            Neighbourhood { away: Vec2::ZERO, centre: Vec2::ZERO, ..plain_linear(own, all, &arena, rule) }
+        });
+    }
+}
+
+#[test]
+fn a_cone_holds_the_angles_up_to_half_its_own() {
+    for whole in [10.0, 45.0, 180.0, 270.0, 360.0] {
+        for degrees in (-179..180).map(|n| n as f32 + 0.25) {
+            let offset = Vec2::from_angle((degrees + 30.0).to_radians()) * 7.0;
+            let inside =
+                Cone::new(whole).contains(Vec2::from_angle(30_f32.to_radians()) * 2.0, offset);
+            assert_eq!(inside, degrees.abs() < whole / 2.0, "{degrees} in {whole}");
+        }
     }
 }

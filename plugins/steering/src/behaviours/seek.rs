@@ -22,6 +22,11 @@ impl Seek {
     pub fn new(weight: f32) -> Self {
         Self { weight, point: None }
     }
+
+    /// Seeks a point of its own, in world units.
+    pub fn point(weight: f32, point: Vec2) -> Self {
+        Self { weight, point: Some(point) }
+    }
 }
 
 impl Behaviour for Seek {

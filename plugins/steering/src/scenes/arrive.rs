@@ -2,7 +2,8 @@
 
 use biotope_engine::prelude::*;
 
-use super::{targets, vehicles};
+use crate::parts::targets;
+use crate::parts::vehicles::{Fleet, Vehicles};
 use crate::{Arrive, Limits, Target};
 
 pub(crate) fn scene() -> Scene {
@@ -12,12 +13,15 @@ pub(crate) fn scene() -> Scene {
              so the steering force turns round and becomes a brake.",
         )
         .try_this("Drag the target. Shrink the radius until the vehicles cannot stop in time.")
-        .credit("Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.")
+        .credit(super::REYNOLDS)
         .params(Arriving::default())
         .draw(draw_slowing_circles)
-        .with(vehicles::part::<Arrive>(7, Limits::new(4.0, 0.1), Arena::open(900.0, 540.0)))
+        .with(
+            Vehicles { count: 7, limits: Limits::new(4.0, 0.1), wraps: false, trails: 150 }
+                .steered_by::<Arrive>(),
+        )
         .spawn(spawn)
-        .with(targets::part::<Arrive>)
+        .with(targets::hopping_every(0))
         .tune(set_radius)
         .show(&["vectors", "distance", "speed"])
         .preset("restless", "The target keeps moving on.", "hop_every=220 count=12")
@@ -27,6 +31,7 @@ pub(crate) fn scene() -> Scene {
             "A crowd streams in from everywhere.",
             "count=600 radius=220 trails=60 hop_every=260",
         )
+        .hide(&["vectors"])
         .thumbnail_at(75)
 }
 
@@ -43,7 +48,7 @@ fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, limits: 
         let outward = stream.direction() * stream.range(0.38..0.48);
         (arena.size() * (0.5 + outward), stream.direction() * limits.max_speed * 0.75)
     });
-    let parts = || (Arrive::new(1.0, 0.0), Trail::default());
+    let parts = || (Arrive::new(1.0, 0.0), Fleet);
     commands.spawn_batch(starts.into_iter().map(move |start| (start, parts())));
 }
 

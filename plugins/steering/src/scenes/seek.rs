@@ -4,10 +4,13 @@ use biotope_engine::math::with_length;
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{targets, vehicles};
 use crate::explain::draw_vectors;
 use crate::marks::nearest;
-use crate::{Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, behaviours, explained};
+use crate::parts::targets;
+use crate::parts::vehicles::{self, Fleet, Vehicles};
+use crate::{
+    Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, apply_limits, behaviours, explained,
+};
 
 pub(crate) fn scene() -> Scene {
     Scene::new("seek", "Seek", "Head for a target at full speed, overshoot, and turn back.")
@@ -17,13 +20,17 @@ pub(crate) fn scene() -> Scene {
              is only pulled toward the target, so it never loses its sideways speed, and orbits.",
         )
         .try_this("Drag the target. Lower max force for wider turns, or switch on flee.")
-        .credit("Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.")
+        .credit(super::REYNOLDS)
         .params(Seeking::default())
-        .with(vehicles::part::<Seek>(1, Limits::new(4.0, 0.1), Arena::open(900.0, 540.0)))
+        .with(
+            Vehicles { count: 1, limits: Limits::new(4.0, 0.1), wraps: false, trails: 150 }
+                .steered_by::<Seek>(),
+        )
         .build(behaviours::add::<Ghost>)
         .spawn(spawn)
-        .with(targets::part::<Seek>)
+        .with(targets::hopping_every(0))
         .tune(choose_behaviour)
+        .tune(apply_limits::<Ghost>)
         .step(Stage::Interact, bring_back_runaways)
         .with(explained::<Flee>)
         .with(explained::<Ghost>)
@@ -37,6 +44,7 @@ pub(crate) fn scene() -> Scene {
             "A swarm round a lamp that will not keep still.",
             "count=300 hop_every=200 max_speed=6 trails=45",
         )
+        .hide(&["vectors", "ghost"])
         .thumbnail_at(130)
 }
 
@@ -75,9 +83,9 @@ fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, limits: 
         (arena.size() / 2.0 + outward * distance, outward.perp() * limits.max_speed)
     });
     if let Some(&(_, position, velocity)) = starts.first() {
-        commands.spawn((position, velocity, Ghost { sign: 1.0 }, Trail::default()));
+        commands.spawn((position, velocity, Ghost { sign: 1.0 }));
     }
-    let parts = || (Seek::new(1.0), Flee::new(0.0, f32::MAX), Trail::default());
+    let parts = || (Seek::new(1.0), Flee::new(0.0, f32::MAX), Fleet);
     commands.spawn_batch(starts.into_iter().map(move |start| (start, parts())));
 }
 
@@ -108,12 +116,8 @@ fn bring_back_runaways(
 
 fn draw_ghost(
     InMut(canvas): InMut<Canvas>,
-    ghost: Single<(&Position, &Velocity, &Trail), With<Ghost>>,
+    ghost: Single<(&Position, &Velocity, Option<&Trail>), With<Ghost>>,
     arena: Res<Arena>,
 ) {
-    let (position, velocity, trail) = *ghost;
-    let colour = canvas.palette().muted;
-    trail.draw(canvas, &arena, position.0, 1.5, colour.faded(0.5));
-    canvas.dart(position.0, velocity.0, vehicles::LENGTH, colour.faded(0.7));
-    canvas.label(position.0 + Vec2::Y * (vehicles::LENGTH + 4.0), "ghost", colour);
+    vehicles::draw_extra(canvas, &arena, *ghost, "ghost", canvas.palette().muted);
 }

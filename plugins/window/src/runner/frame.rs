@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use biotope_engine::canvas::{Canvas, Palette, View};
+use biotope_engine::params::Value;
 use biotope_engine::prelude::Rect;
 use biotope_engine::{Handle, History, Inspection, Look, Reading, Result, Run};
 
@@ -35,6 +36,8 @@ pub(crate) struct Frame {
     pub bounds: Rect,
     pub handles: Vec<Handle>,
     pub inspection: Option<Inspection>,
+    /// Each parameter's value, drivers included.
+    pub values: Vec<Value>,
     pub readings: Vec<Reading>,
     /// Each metric's `[step, value]` points.
     pub plots: Vec<Vec<[f64; 2]>>,
@@ -59,6 +62,7 @@ impl Frame {
             bounds: run.bounds(),
             handles: run.handles(),
             inspection,
+            values: run.values(),
             readings: readings.to_vec(),
             plots: histories.iter().map(History::points).collect(),
             steps_per_second,

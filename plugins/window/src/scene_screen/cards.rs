@@ -1,9 +1,10 @@
 //! What floats over the world: tools, the selected agent, and word of a slow or crashed run.
 
-use biotope_engine::Inspection;
+use biotope_engine::{Entry, Inspection};
 use egui::containers::Sides;
 use egui::{Align2, Context, Rect, RichText, Ui};
 
+use super::viewport::Mode;
 use crate::app::Action;
 use crate::icons::{self, Icon};
 use crate::session::Session;
@@ -27,7 +28,7 @@ pub(super) fn show(
         session.look.selected = None;
     }
     let offer = |text: &str, button: &str| {
-        widgets::card(context, "trouble", stage, Align2::CENTER_TOP, |ui| {
+        widgets::card(context, "trouble", stage, Align2::CENTER_CENTER, |ui| {
             let row = ui.horizontal(|ui| {
                 ui.label(text);
                 ui.button(button).clicked()
@@ -43,16 +44,24 @@ pub(super) fn show(
 }
 
 fn tools(ui: &mut Ui, session: &mut Session) {
-    let scene = session.scene().clone();
-    ui.set_width(112.0);
-    ui.spacing_mut().item_spacing.y = 1.0;
-    ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
-        let chosen = &mut session.viewport.tool;
-        ui.selectable_value(chosen, None, "Select")
+    let tools: Vec<Entry> = session.setup().tools().copied().collect();
+    let can_remove =
+        session.frame().is_some_and(|frame| frame.handles.iter().any(|handle| handle.removable));
+    let mode = &mut session.viewport.mode;
+    if matches!(*mode, Mode::Tool(name) if !tools.iter().any(|tool| tool.name == name)) {
+        *mode = Mode::Select;
+    }
+    ui.spacing_mut().item_spacing.x = 2.0;
+    ui.horizontal(|ui| {
+        ui.selectable_value(mode, Mode::Select, "Select")
             .on_hover_text("Click an agent, drag things, or pan.");
-        for tool in scene.tools() {
-            ui.selectable_value(chosen, Some(tool.name), widgets::title(tool.name))
+        for tool in tools {
+            ui.selectable_value(mode, Mode::Tool(tool.name), widgets::title(tool.name))
                 .on_hover_text(tool.doc);
+        }
+        if can_remove || *mode == Mode::Remove {
+            ui.selectable_value(mode, Mode::Remove, "Remove")
+                .on_hover_text("Click something to remove it. A right click always does.");
         }
     });
 }

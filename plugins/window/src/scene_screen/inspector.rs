@@ -1,9 +1,9 @@
 //! The panel on the right: the scene's note, presets, parameters, overlays and seed.
 
-use biotope_engine::{Preset, Scene, Setup};
+use biotope_engine::{Look, Preset, Scene, Setup};
 use egui::{Button, CollapsingHeader, Label, RichText, TextEdit, Ui, WidgetInfo, WidgetType};
 
-use super::param_row;
+use super::param_row::{self, Edit};
 use crate::app::Action;
 use crate::dialogs::Errand;
 use crate::icons::{self, Icon};
@@ -27,8 +27,15 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
             for (index, spec) in
                 scene.specs().iter().enumerate().filter(|(_, spec)| spec.group == group)
             {
-                if let Some(value) = param_row::show(ui, spec, &session.setup().values()[index]) {
-                    session.set(index, value);
+                match param_row::show(
+                    ui,
+                    spec,
+                    session.value(index),
+                    session.setup().drivers()[index],
+                ) {
+                    Some(Edit::Value(value)) => session.set(index, value),
+                    Some(Edit::Driver(driver)) => session.drive(index, driver),
+                    None => {}
                 }
             }
         });
@@ -75,12 +82,11 @@ fn presets(ui: &mut Ui, session: &mut Session) {
             let (name, doc) =
                 preset.map_or(("default", "Every parameter at its default."), |p| (p.name, p.doc));
             let arranged = with_preset(session.setup(), preset);
+            let is_current = arranged.values() == session.setup().values()
+                && arranged.drivers() == session.setup().drivers();
             let chip = Button::new(RichText::new(widgets::title(name)).size(12.0));
-            if ui
-                .add(chip.selected(arranged.values() == session.setup().values()))
-                .on_hover_text(doc)
-                .clicked()
-            {
+            if ui.add(chip.selected(is_current)).on_hover_text(doc).clicked() {
+                session.look = Look::of(&arranged);
                 session.rearrange(|setup| *setup = arranged);
                 session.set_playing(true);
             }
@@ -144,9 +150,12 @@ fn seed(ui: &mut Ui, session: &mut Session) {
 }
 
 fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-    let Some(description) = session.scene().reader().map(|reader| reader.description) else {
+    let kinds: Vec<&str> =
+        session.scene().readers().iter().map(|reader| reader.description).collect();
+    if kinds.is_empty() {
         return;
-    };
+    }
+    let description = kinds.join(", or ");
     ui.horizontal(|ui| {
         let hint =
             format!("This scene reads {description}. You can also drop a file on the window.");

@@ -1,6 +1,7 @@
 //! The screen of an open scene: the world, with its panels round it.
 
 mod cards;
+mod driver_row;
 mod inspector;
 mod param_row;
 mod picture;

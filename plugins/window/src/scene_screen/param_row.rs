@@ -1,38 +1,71 @@
 //! One parameter's row in the inspector.
 
-use biotope_engine::params::{Kind, Spec, Value};
+use biotope_engine::params::{Driver, Kind, Spec, Value};
 use egui::{
     Align, ComboBox, DragValue, Label, Layout, Response, TextEdit, Ui, WidgetInfo, WidgetType, vec2,
 };
 
-use super::slider;
+use super::{driver_row, slider};
 use crate::icons::{self, Icon};
 use crate::widgets;
 
 const HEIGHT: f32 = 24.0;
 const NAME_WIDTH: f32 = 96.0;
-const NUMBER_WIDTH: f32 = 68.0;
-const RESET_WIDTH: f32 = 24.0;
+const NUMBER_WIDTH: f32 = 62.0;
+const BUTTON_WIDTH: f32 = 24.0;
 
-/// Returns the new value, if the user has changed it.
-pub(super) fn show(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
-    let row = |ui: &mut Ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        let width = (ui.available_width() - RESET_WIDTH - 4.0).max(NUMBER_WIDTH + 20.0);
-        let mut edited = value.clone();
-        let layout = Layout::left_to_right(Align::Center);
-        let control = ui.allocate_ui_with_layout(vec2(width, HEIGHT), layout, |ui| {
-            ui.set_width(width);
-            control(ui, spec, &mut edited)
-        });
-        control.inner.on_hover_ui(|ui| tooltip(ui, spec));
-        let label = format!("Reset {} to {}", spec.name, spec.default);
-        if *value != spec.default && icons::quiet_button(ui, Icon::Reset, &label, "").clicked() {
-            edited = spec.default.clone();
+pub(super) enum Edit {
+    Value(Value),
+    Driver(Option<Driver>),
+}
+
+/// Returns what the user has changed.
+pub(super) fn show(
+    ui: &mut Ui,
+    spec: &Spec,
+    value: &Value,
+    driver: Option<Driver>,
+) -> Option<Edit> {
+    let rows = ui.push_id(spec.name, |ui| {
+        let edit = ui.horizontal(|ui| row(ui, spec, value, driver)).inner;
+        let changed = driver.and_then(|driver| driver_row::show(ui, spec, driver));
+        edit.or(changed.map(|driver| Edit::Driver(Some(driver))))
+    });
+    rows.inner
+}
+
+fn row(ui: &mut Ui, spec: &Spec, value: &Value, driver: Option<Driver>) -> Option<Edit> {
+    ui.spacing_mut().item_spacing.x = 4.0;
+    let width = (ui.available_width() - 2.0 * BUTTON_WIDTH - 4.0).max(NUMBER_WIDTH + 20.0);
+    let mut edited = value.clone();
+    let layout = Layout::left_to_right(Align::Center);
+    let control = ui.allocate_ui_with_layout(vec2(width, HEIGHT), layout, |ui| {
+        ui.set_width(width);
+        control(ui, spec, &mut edited)
+    });
+    control.inner.on_hover_ui(|ui| tooltip(ui, spec));
+    let mut edit = (edited != *value).then_some(Edit::Value(edited));
+
+    ui.spacing_mut().item_spacing.x = 0.0;
+    if spec.can_be_driven() {
+        let label = match driver {
+            Some(_) => format!("Stop driving {}", spec.name),
+            None => format!("Drive {} with a sine or noise", spec.name),
+        };
+        if icons::switch(ui, Icon::Wave, &label, driver.is_some()).clicked() {
+            edit =
+                Some(Edit::Driver(driver.is_none().then(|| driver_row::first_driver(spec, value))));
         }
-        (edited != *value).then_some(edited)
-    };
-    ui.push_id(spec.name, |ui| ui.horizontal(row).inner).inner
+    } else {
+        ui.add_space(BUTTON_WIDTH);
+    }
+    let label = format!("Reset {} to {}", spec.name, spec.default);
+    if (driver.is_some() || *value != spec.default)
+        && icons::quiet_button(ui, Icon::Reset, &label, "").clicked()
+    {
+        edit = Some(Edit::Value(spec.default.clone()));
+    }
+    edit
 }
 
 /// Returns the part that the tooltip belongs to.
@@ -81,7 +114,7 @@ fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response 
     let field = DragValue::new(&mut number)
         .speed(speed)
         .update_while_editing(false)
-        .custom_formatter(|number, _| (number as f32).to_string());
+        .custom_formatter(|number, _| widgets::typed(number));
     ui.spacing_mut().button_padding.x = 2.0;
     let field = ui.add_sized([NUMBER_WIDTH, HEIGHT], field);
     field

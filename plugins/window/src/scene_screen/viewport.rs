@@ -20,8 +20,16 @@ pub(crate) struct Viewport {
     /// The centre and the size of a point; `None` while the view fits the world.
     camera: Option<(Vec2, f32)>,
     grip: Option<Grip>,
-    /// The scene's tool that the primary button uses, in place of selecting.
-    pub tool: Option<&'static str>,
+    pub mode: Mode,
+}
+
+/// What the primary button does.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Mode {
+    #[default]
+    Select,
+    Remove,
+    Tool(&'static str),
 }
 
 /// What the present drag does.
@@ -70,6 +78,7 @@ pub(super) fn interact(
     let bounds = session.frame().map(|frame| frame.bounds);
     if let Some(bounds) = bounds {
         let pointer = Pointer { response: &response, view: session.viewport.view(bounds, size) };
+        pointer.hover(ui, session);
         pointer.press_and_drag(ui, session);
         zoom(ui, &response, &mut session.viewport, bounds, size);
     }
@@ -120,15 +129,22 @@ impl Pointer<'_> {
             .min_by(|a, b| a.position.distance(at).total_cmp(&b.position.distance(at)))
     }
 
+    fn hover(&self, ui: &Ui, session: &mut Session) {
+        let at = self.response.hover_pos().map(|place| self.in_world(place));
+        session.point(at);
+        let Some(at) = at else {
+            return;
+        };
+        ui.ctx().set_cursor_icon(match (session.viewport.mode, self.handle_at(session, at)) {
+            (Mode::Tool(_), _) => CursorIcon::Crosshair,
+            (Mode::Remove, Some(handle)) if handle.removable => CursorIcon::PointingHand,
+            (Mode::Select, Some(_)) => CursorIcon::Grab,
+            _ => CursorIcon::Default,
+        });
+    }
+
     fn press_and_drag(&self, ui: &Ui, session: &mut Session) {
         let response = self.response;
-        if let Some(at) = response.hover_pos().map(|place| self.in_world(place)) {
-            if session.viewport.tool.is_some() {
-                ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-            } else if self.handle_at(session, at).is_some() {
-                ui.ctx().set_cursor_icon(CursorIcon::Grab);
-            }
-        }
         let Some(at) = response.interact_pointer_pos().map(|place| self.in_world(place)) else {
             session.viewport.grip = None;
             return;
@@ -141,7 +157,15 @@ impl Pointer<'_> {
             session.viewport.grip =
                 Some(if is_primary { self.take_hold(session, origin) } else { Grip::Pan });
         }
+        let removes = response.secondary_clicked()
+            || (response.clicked() && session.viewport.mode == Mode::Remove);
         match session.viewport.grip {
+            _ if removes => {
+                if let Some(handle) = self.handle_at(session, at).filter(|handle| handle.removable)
+                {
+                    session.send(Request::Apply(Command::Remove { id: handle.id }));
+                }
+            }
             Some(Grip::Tool { name, last }) if at.distance(last) > 2.0 * self.view.point() => {
                 session.send(Request::Apply(Command::tool(name, Gesture::drag(last, at))));
                 session.viewport.grip = Some(Grip::Tool { name, last: at });
@@ -170,7 +194,7 @@ impl Pointer<'_> {
     }
 
     fn take_hold(&self, session: &Session, at: Vec2) -> Grip {
-        if let Some(name) = session.viewport.tool {
+        if let Mode::Tool(name) = session.viewport.mode {
             session.send(Request::Apply(Command::tool(name, Gesture::press(at))));
             return Grip::Tool { name, last: at };
         }

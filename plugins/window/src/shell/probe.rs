@@ -56,6 +56,8 @@ fn describe(session: &Session) -> Json {
         "scene": setup.scene().id,
         "seed": setup.seed,
         "params": params.collect::<serde_json::Map<String, Json>>(),
+        "driven": setup.driven().map(|(name, driver)| format!("{name}={driver}")).collect::<Json>(),
+        "handles": frame.map(|frame| frame.handles.len()),
         "playing": session.is_playing(),
         "step": frame.map(|frame| frame.step),
         "digest": session.digest().map(|digest| digest.to_string()),

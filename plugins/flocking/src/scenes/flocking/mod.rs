@@ -1,10 +1,15 @@
 //! Reynolds' boids.
 
+mod predators;
+mod surroundings;
+
 use biotope_engine::prelude::*;
+use biotope_engine::spatial::Point;
+use biotope_steering::parts::obstacles;
 use biotope_steering::{Limits, Steering, apply_limits};
 
-use super::flock;
-use crate::survey::Survey;
+use super::crowd;
+use crate::survey::{Cone, Survey};
 use crate::{Boid, FlockingPlugin, Sight};
 
 pub(crate) fn scene() -> Scene {
@@ -29,9 +34,18 @@ pub(crate) fn scene() -> Scene {
         .spawn(spawn)
         .tune(apply_limits::<Boid>)
         .tune(apply_weights)
-        .with(flock::part::<Boid>)
-        .draw(draw)
         .inspect(inspect)
+        .with(crowd::surveyed::<Boid>)
+        .draw(draw)
+        .with(predators::part)
+        .with(obstacles::<Steering>(0))
+        .with(surroundings::part)
+        .overlay("sight", "What the first few boids see. The selected one always shows it.", draw_sight)
+        .preset("murmuration", "Thousands wheel over a roost, with two falcons among them.", "count=5000 width=3000 height=1700 roost=0.3 predators=2 fear_radius=190 alignment=1.7 separation=1.9 separation_radius=16 cohesion=noise:0.7:1.4:500 max_speed=5 max_force=0.08 field_of_view=300")
+        .preset("bait-ball", "A tight shoal that opens round its hunters.", "count=1500 width=1300 height=740 roost=0.55 predators=3 predator_speed=0.9 fear=6 fear_radius=80 separation=2.4 separation_radius=13 alignment=0.9 cohesion=0.7 max_force=0.09")
+        .preset("mill", "With a blind spot behind, the flock chases its own tail.", "count=500 width=1000 height=600 radius=170 field_of_view=150 separation_radius=16 separation=1.8 alignment=0.5 cohesion=1 roost=0.3 trails=24")
+        .preset("geese", "The view rule draws flocks out into lines and vees.", "count=120 view=1.2 view_angle=90 radius=90 field_of_view=240 separation_radius=22 cohesion=0.6 alignment=1.2")
+        .preset("reef", "Rocks and walls. The fish flee the pointer.", "obstacles=9 obstacle_radius=60 walls=true pointer=-4 pointer_radius=170 trails=18")
         .preset(
             "knots",
             "Strong cohesion pulls the flocks tight.",
@@ -78,11 +92,31 @@ fn apply_weights(weights: Res<Weights>, mut boids: Query<&mut Boid>) {
 
 fn draw(InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Boid>>, sight: Res<Sight>) {
     if let Some(slot) = canvas.selected().and_then(|entity| hash.slot(entity)) {
-        let (centre, colour) = (hash.points()[slot].position, canvas.palette().ink);
-        canvas.disc(centre, sight.radius, colour.faded(0.07));
-        canvas.ring(centre, sight.separation_radius, 1.0, colour.faded(0.3));
+        draw_sector(canvas, hash.points()[slot], &sight);
     }
-    flock::draw(canvas, &hash, 13.0);
+    crowd::draw(canvas, &hash, 13.0);
+}
+
+fn draw_sight(InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Boid>>, sight: Res<Sight>) {
+    for &slot in hash.slots().iter().take(8) {
+        draw_sector(canvas, hash.points()[slot as usize], &sight);
+    }
+}
+
+fn draw_sector(canvas: &mut Canvas, Point { position, velocity }: Point, sight: &Sight) {
+    let (palette, angle) = (canvas.palette(), sight.field_of_view.to_radians());
+    for radius in [sight.radius, sight.separation_radius] {
+        canvas.sector(position, velocity, radius, angle, palette.ink.faded(0.1));
+    }
+    if sight.view != 0.0 {
+        canvas.sector(
+            position,
+            velocity,
+            sight.radius,
+            sight.view_angle.to_radians(),
+            palette.yellow.faded(0.14),
+        );
+    }
 }
 
 fn inspect(
@@ -100,7 +134,11 @@ fn inspect(
     for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
         inspection.force(name, force);
     }
-    let offsets = hash.within(inspection.position, sight.radius).map(|(_, offset)| offset);
-    inspection.neighbours = offsets.filter(|offset| offset.length_squared() > 0.0).collect();
-    inspection.value("neighbours", inspection.neighbours.len());
+    if sight.view != 0.0 {
+        inspection.force("view", sight.view_force(&seen, steering, velocity.0));
+    }
+    let is_seen = |offset: Vec2| {
+        offset.length_squared() > 0.0 && Cone::new(sight.field_of_view).contains(velocity.0, offset)
+    };
+    crowd::list_neighbours(inspection, &hash, sight.radius, is_seen);
 }

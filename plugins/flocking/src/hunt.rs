@@ -1,0 +1,62 @@
+//! Chasing boids.
+
+use biotope_engine::prelude::*;
+use biotope_steering::{AddBehaviour, Behaviour, Steering, Threat, Vehicle};
+use serde::{Deserialize, Serialize};
+
+use crate::Boid;
+
+/// The most steps that a hunter looks ahead.
+const FORESIGHT: f32 = 20.0;
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_behaviour::<Hunt>().save_component::<Hunt>("hunt");
+}
+
+/// Pursues the nearest [`Boid`] in sight. It makes its entity a `Threat`, which boids can evade.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering, Threat)]
+#[non_exhaustive]
+pub struct Hunt {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How far it sees, in world units.
+    pub radius: f32,
+}
+
+impl Hunt {
+    /// Hunts boids within `radius` world units.
+    pub fn new(weight: f32, radius: f32) -> Self {
+        Self { weight, radius }
+    }
+
+    /// The offset of the place that it is making for.
+    fn aim(&self, vehicle: &Vehicle, boids: &SpatialHash<Boid>) -> Option<Vec2> {
+        let others =
+            boids.within(vehicle.position, self.radius).filter(|(_, offset)| *offset != Vec2::ZERO);
+        let (slot, offset) =
+            others.min_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared()))?;
+        Some(vehicle.foresee(offset, boids.points()[slot].velocity, FORESIGHT))
+    }
+}
+
+impl Behaviour for Hunt {
+    const NAME: &'static str = "hunt";
+    type Senses = SpatialHash<Boid>;
+
+    fn desire(&self, vehicle: &Vehicle, boids: &Self::Senses) -> Option<Vec2> {
+        vehicle.full_speed(self.aim(vehicle, boids)?)
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, boids: &Self::Senses, canvas: &mut Canvas) {
+        if let Some(aim) = self.aim(vehicle, boids).map(|aim| vehicle.position + aim) {
+            let colour = canvas.palette().red;
+            canvas.line(vehicle.position, aim, 1.0, colour.faded(0.6));
+            canvas.ring(aim, 5.0 * canvas.point(), 1.5, colour);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! What every scene of this topic has.
+
+use biotope_engine::files::AGENTS;
+use biotope_engine::moving_agents;
+use biotope_engine::prelude::*;
+
+use crate::survey::Survey;
+
+const NEIGHBOURS: &str = "How many others an agent sees, on average.";
+
+/// The input, table and metrics of the agents with a `T`, of whose neighbours `neighbours` gives
+/// the mean number.
+pub(super) fn measured<T: Component, R: Resource>(
+    neighbours: fn(&R) -> f64,
+) -> impl FnOnce(Scene) -> Scene {
+    move |scene| {
+        let order =
+            "The length of the mean unit heading: 1 when all go one way, near 0 in disorder.";
+        scene
+            .reads(AGENTS)
+            .table(moving_agents::<T>)
+            .counter("count", "The number of agents.", |hash: Res<SpatialHash<T>>| {
+                hash.points().len() as u64
+            })
+            .metric("polarization", order, polarization::<T>)
+            .metric("neighbours", NEIGHBOURS, move |seen: Res<R>| neighbours(&seen))
+            .counter(
+                "pair_checks",
+                "The distances measured to find them.",
+                |hash: Res<SpatialHash<T>>| hash.pair_checks(hash.radius),
+            )
+            .show(&["polarization", "neighbours"])
+    }
+}
+
+/// The same for agents that go through the neighbour loop, with the index's overlay and trails.
+pub(super) fn surveyed<T: Component>(scene: Scene) -> Scene {
+    let index = "The index's cells. Select an agent to see which of them it searches.";
+    scene
+        .with(measured::<T, Survey<T>>(|survey| mean_count(survey.all().map(|seen| seen.count))))
+        .overlay("index", index, draw_index::<T>)
+        .with(Trails::behind::<T>(0))
+        .draw(draw_trails::<T>)
+}
+
+pub(super) fn mean_count(counts: impl ExactSizeIterator<Item = u32>) -> f64 {
+    let agents = counts.len().max(1);
+    counts.map(u64::from).sum::<u64>() as f64 / agents as f64
+}
+
+fn polarization<T: Component>(hash: Res<SpatialHash<T>>) -> f64 {
+    let headings = hash.points().iter().map(|point| point.velocity.as_dvec2().normalize_or_zero());
+    let sum = headings.reduce(|sum, heading| sum + heading).unwrap_or_default();
+    (sum.length() / hash.points().len().max(1) as f64).min(1.0)
+}
+
+fn draw_index<T: Component>(InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<T>>) {
+    let slot = canvas.selected().and_then(|entity| hash.slot(entity));
+    hash.draw(canvas, slot, hash.radius);
+}
+
+fn draw_trails<T: Component>(
+    InMut(canvas): InMut<Canvas>,
+    trails: Query<(&Position, &Trail), With<T>>,
+    arena: Res<Arena>,
+) {
+    let palette = canvas.palette();
+    canvas.trails(trails.iter(), &arena, 1.0, |heading| palette.compass(heading).faded(0.5));
+}
+
+/// Draws the agents as darts `length` world units long, coloured by their headings.
+pub(super) fn draw<T: Component>(canvas: &mut Canvas, hash: &SpatialHash<T>, length: f32) {
+    let palette = canvas.palette();
+    let motions = hash.points().iter().map(|point| (point.position, point.velocity));
+    canvas.crowd(motions, length, |velocity| palette.compass(velocity));
+}
+
+/// Lists the others within `radius` of the selected agent that `is_seen` accepts by their offsets.
+pub(super) fn list_neighbours<T: Component>(
+    inspection: &mut Inspection,
+    hash: &SpatialHash<T>,
+    radius: f32,
+    is_seen: impl Fn(Vec2) -> bool,
+) {
+    let own = hash.slot(inspection.entity);
+    let others = hash.within(inspection.position, radius).filter(|&(slot, _)| Some(slot) != own);
+    inspection.neighbours =
+        others.map(|(_, offset)| offset).filter(|&offset| is_seen(offset)).collect();
+    inspection.value("neighbours", inspection.neighbours.len());
+}

@@ -1,0 +1,106 @@
+//! Agents whose rule gives them a new velocity outright, with no steering force.
+
+use bevy_ecs::system::SystemParam;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::crowd;
+use crate::survey::{Neighbourhood, Survey};
+
+/// An agent of the linear or of Vicsek's model.
+#[derive(Component, Clone, Copy, Serialize, Deserialize)]
+#[require(Velocity)]
+pub(super) struct Particle;
+
+/// How far particles see, and how they find one another.
+#[derive(Resource, Params, Clone)]
+#[params(group = "Sight")]
+pub(super) struct Range {
+    /// How far an agent looks for others.
+    #[param(default = 1.0, limits = 0.001..=1e6, unit = "units")]
+    pub radius: f32,
+    /// How neighbours are found. All three find the same ones, at very different cost.
+    #[param(default = IndexKind::Grid)]
+    index: IndexKind,
+}
+
+/// 400 particles that see `radius` far in a world of `side` × `side`, drawn `length` long.
+/// The scene spawns them, surveys them and gives them their velocities.
+pub(super) fn part(side: f32, radius: f32, length: f32) -> impl FnOnce(Scene) -> Scene {
+    move |scene| {
+        let sides = f64::from(side) / 5.0..=f64::from(side) * 50.0;
+        scene
+            .params(Range { radius, ..Range::default() })
+            .slider("radius", f64::from(radius) / 10.0..=f64::from(radius) * 3.0)
+            .params(Population::of(400))
+            .params(Arena::wrapping(side, side))
+            .slider("width", sides.clone())
+            .slider("height", sides)
+            .plugin(SpatialHashPlugin::<Particle>::default())
+            .build(|app| {
+                _ = app.init_resource::<Survey<Particle>>().save_component::<Particle>("particle")
+            })
+            .tune(|mut hash: ResMut<SpatialHash<Particle>>, range: Res<Range>| {
+                (hash.kind, hash.radius) = (range.index, range.radius)
+            })
+            .with(crowd::surveyed::<Particle>)
+            .draw(move |InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Particle>>| {
+                draw(canvas, &hash, length)
+            })
+            .inspect(inspect)
+    }
+}
+
+/// Everything needed to move the particles.
+#[derive(SystemParam)]
+pub(super) struct Particles<'w, 's> {
+    particles: Query<
+        'w,
+        's,
+        (Entity, &'static Id, &'static mut Position, &'static mut Velocity),
+        With<Particle>,
+    >,
+    survey: Res<'w, Survey<Particle>>,
+    hash: Res<'w, SpatialHash<Particle>>,
+    arena: Res<'w, Arena>,
+    workers: Res<'w, Workers>,
+}
+
+impl Particles<'_, '_> {
+    /// Gives each the velocity that `rule` makes of its id, its velocity and what it saw, and moves
+    /// it by that.
+    pub fn advance(&mut self, rule: impl Fn(Id, Vec2, Neighbourhood) -> Vec2 + Sync) {
+        const CHUNK: usize = 2048;
+        let (survey, hash, arena) = (&*self.survey, &*self.hash, *self.arena);
+        for (entities, ids, mut positions, mut velocities) in
+            self.particles.contiguous_iter_mut().into_iter().flatten()
+        {
+            let chunks = (0..)
+                .step_by(CHUNK)
+                .zip(positions.chunks_mut(CHUNK).zip(velocities.chunks_mut(CHUNK)));
+            self.workers.for_each(
+                entities.len() * 20,
+                chunks,
+                |(first, (positions, velocities))| {
+                    for (row, (position, velocity)) in
+                        (first..).zip(positions.iter_mut().zip(velocities))
+                    {
+                        velocity.0 = rule(ids[row], velocity.0, survey.of(hash, entities[row]));
+                        position.0 = arena.wrap(position.0 + velocity.0);
+                    }
+                },
+            );
+        }
+    }
+}
+
+fn draw(canvas: &mut Canvas, hash: &SpatialHash<Particle>, length: f32) {
+    if let Some(slot) = canvas.selected().and_then(|entity| hash.slot(entity)) {
+        canvas.disc(hash.points()[slot].position, hash.radius, canvas.palette().ink.faded(0.08));
+    }
+    crowd::draw(canvas, hash, length);
+}
+
+fn inspect(InMut(inspection): InMut<Inspection>, hash: Res<SpatialHash<Particle>>) {
+    crowd::list_neighbours(inspection, &hash, hash.radius, |_| true);
+}

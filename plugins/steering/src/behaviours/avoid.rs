@@ -1,0 +1,140 @@
+//! Getting round obstacles.
+
+use biotope_engine::math::heading;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::steering::advance;
+use crate::{Behaviour, Steering, Vehicle};
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Obstacles>().save_component::<Obstacle>("obstacle").add_systems(
+        Step,
+        (list_obstacles.in_set(Stage::Index), push_out.in_set(Stage::Move).after(advance)),
+    );
+}
+
+/// A disc that agents with [`Avoid`] steer round.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Position)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// In world units.
+    pub radius: f32,
+    /// Whether an agent that runs into it anyway is put back on its edge.
+    pub solid: bool,
+}
+
+impl Obstacle {
+    /// A solid disc, with its radius in world units.
+    pub fn new(radius: f32) -> Self {
+        Self { radius, solid: true }
+    }
+}
+
+/// Every [`Obstacle`] and its centre as the step began, by id.
+#[derive(Resource, Debug, Default)]
+pub struct Obstacles(Vec<(Id, Vec2, Obstacle)>);
+
+impl Obstacles {
+    /// Each one's centre, and the obstacle.
+    pub fn iter(&self) -> impl Iterator<Item = (Vec2, Obstacle)> {
+        self.0.iter().map(|&(_, centre, obstacle)| (centre, obstacle))
+    }
+}
+
+/// Desires to graze past the first [`Obstacle`] in its way, on the nearer side.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Avoid {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How far ahead it looks, in world units.
+    pub look_ahead: f32,
+    /// The gap that it tries to keep, in world units.
+    pub clearance: f32,
+}
+
+impl Avoid {
+    /// Looks 70 ahead, and keeps a gap of 12.
+    pub fn new(weight: f32) -> Self {
+        Self { weight, look_ahead: 70.0, clearance: 12.0 }
+    }
+
+    /// The offset of the obstacle that is in the way, and its radius with the clearance.
+    fn in_the_way(&self, vehicle: &Vehicle, obstacles: &Obstacles) -> Option<(Vec2, f32)> {
+        let ahead = heading(vehicle.velocity);
+        let discs = obstacles.iter().map(|(centre, disc)| {
+            (vehicle.arena.offset(vehicle.position, centre), disc.radius + self.clearance)
+        });
+        let threatens = |&(offset, radius): &(Vec2, f32)| {
+            let (squared, reach) = (offset.length_squared(), radius + self.look_ahead);
+            squared < radius * radius
+                || (squared < reach * reach
+                    && ahead.dot(offset) > 0.0
+                    && ahead.perp_dot(offset).abs() < radius)
+        };
+        let gap = |(offset, radius): &(Vec2, f32)| offset.length() - radius;
+        discs.filter(threatens).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+}
+
+impl Behaviour for Avoid {
+    const NAME: &'static str = "avoid";
+    type Senses = Obstacles;
+
+    fn desire(&self, vehicle: &Vehicle, obstacles: &Obstacles) -> Option<Vec2> {
+        let (offset, radius) = self.in_the_way(vehicle, obstacles)?;
+        let (toward, distance) = (heading(offset), offset.length());
+        let aside = toward.perp() * toward.perp_dot(vehicle.velocity).signum();
+        if distance <= radius {
+            return vehicle.full_speed(aside * 0.5 - toward);
+        }
+        let sine = radius / distance;
+        vehicle.full_speed(toward * (1.0 - sine * sine).sqrt() + aside * sine)
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, obstacles: &Obstacles, canvas: &mut Canvas) {
+        let (palette, obstacle) = (canvas.palette(), self.in_the_way(vehicle, obstacles));
+        let colour = if obstacle.is_some() { palette.red } else { palette.yellow };
+        let tip = vehicle.position + heading(vehicle.velocity) * self.look_ahead;
+        canvas.band(vehicle.position, tip, 2.0 * self.clearance, colour.faded(0.14));
+        if let Some((offset, radius)) = obstacle {
+            canvas.ring(vehicle.position + offset, radius, 1.0, colour.faded(0.6));
+        }
+    }
+}
+
+fn list_obstacles(
+    mut list: ResMut<Obstacles>,
+    obstacles: Query<(&Id, &Position, &Obstacle)>,
+    arena: Res<Arena>,
+) {
+    list.0.clear();
+    list.0.extend(
+        obstacles.iter().map(|(id, centre, obstacle)| (*id, arena.wrap(centre.0), *obstacle)),
+    );
+    list.0.sort_unstable_by_key(|entry| entry.0);
+}
+
+fn push_out(
+    mut agents: Query<(&mut Position, &mut Velocity), With<Avoid>>,
+    obstacles: Res<Obstacles>,
+    arena: Res<Arena>,
+) {
+    for (mut position, mut velocity) in &mut agents {
+        for (centre, obstacle) in obstacles.iter().filter(|(_, obstacle)| obstacle.solid) {
+            let offset = arena.offset(centre, position.0);
+            if offset.length_squared() < obstacle.radius * obstacle.radius {
+                let outward = heading(offset);
+                position.0 = arena.wrap(centre + outward * obstacle.radius);
+                velocity.0 = velocity.0 - outward * velocity.dot(outward).min(0.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Staying between walls.
+
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{Behaviour, Steering, Vehicle};
+
+/// Near an edge of the [`Arena`], keeps its speed along that wall and desires full speed away
+/// from it. In a corner both walls count.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Contain {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How near a wall must be, in world units.
+    pub margin: f32,
+}
+
+impl Contain {
+    /// Turns back within `margin` world units of a wall.
+    pub fn new(weight: f32, margin: f32) -> Self {
+        Self { weight, margin }
+    }
+}
+
+impl Behaviour for Contain {
+    const NAME: &'static str = "walls";
+    type Senses = Arena;
+
+    fn desire(&self, vehicle: &Vehicle, arena: &Arena) -> Option<Vec2> {
+        // Where the margins of opposite walls overlap, the nearer wall counts.
+        let margin = Vec2::splat(self.margin).min(arena.size() / 2.0);
+        let (low, high) =
+            (vehicle.position.cmplt(margin), vehicle.position.cmpgt(arena.size() - margin));
+        let away = Vec2::splat(vehicle.steering.max_speed);
+        (low | high)
+            .any()
+            .then(|| Vec2::select(low, away, Vec2::select(high, -away, vehicle.velocity)))
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+}

@@ -1,0 +1,134 @@
+//! Keeping to a road.
+
+use biotope_engine::math::heading;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{Behaviour, Steering, Vehicle};
+
+/// A road of straight segments, followed from its first point to its last. Insert it as a resource
+/// for [`FollowPath`]. It may have one point or none, and points may repeat.
+#[derive(Resource, Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Path {
+    /// In world units.
+    pub points: Vec<Vec2>,
+    /// Half the road's width, in world units.
+    pub radius: f32,
+    /// Whether the last point joins the first.
+    pub closed: bool,
+}
+
+/// The scalar projection of `point` on a segment, as a share of its length, kept on the segment.
+pub(crate) fn share_along(from: Vec2, to: Vec2, point: Vec2) -> f32 {
+    let squared = (to - from).length_squared();
+    if squared > 1e-12 { ((point - from).dot(to - from) / squared).clamp(0.0, 1.0) } else { 0.0 }
+}
+
+impl Path {
+    /// A road through `points`, `radius` world units to each side.
+    pub fn new(points: Vec<Vec2>, radius: f32, closed: bool) -> Self {
+        Self { points, radius, closed }
+    }
+
+    /// Each segment's ends. A lone point is a segment of no length.
+    pub fn segments(&self) -> impl ExactSizeIterator<Item = (Vec2, Vec2)> + Clone {
+        let points = self.points.len();
+        let count = if self.closed || points < 2 { points } else { points - 1 };
+        (0..count).map(move |number| (self.points[number], self.points[(number + 1) % points]))
+    }
+
+    /// The nearest point on the road's middle line, and the number of its segment.
+    pub fn nearest(&self, point: Vec2) -> Option<(usize, Vec2)> {
+        let normals =
+            self.segments().map(|(from, to)| from + (to - from) * share_along(from, to, point));
+        normals
+            .enumerate()
+            .min_by(|a, b| a.1.distance_squared(point).total_cmp(&b.1.distance_squared(point)))
+    }
+
+    /// The point `distance` further along from `point` on `segment`, at most one lap on.
+    fn onward(&self, segment: usize, mut point: Vec2, mut distance: f32) -> Vec2 {
+        let wrapped = self.segments().take(if self.closed { segment } else { 0 });
+        for (_, end) in self.segments().skip(segment).chain(wrapped) {
+            let left = point.distance(end);
+            if left > distance {
+                return point + (end - point) * (distance / left);
+            }
+            (point, distance) = (end, distance - left);
+        }
+        point
+    }
+}
+
+/// Seeks a point further along the [`Path`] whenever it is about to leave it.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct FollowPath {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How far ahead it predicts its own position, in world units.
+    pub look_ahead: f32,
+    /// How far along the path from the nearest point it aims, in world units.
+    pub lead: f32,
+    /// Whether `lead` holds at full speed only, and shrinks with the speed.
+    pub lead_by_speed: bool,
+}
+
+/// The three points of the rule.
+struct Plan {
+    predicted: Vec2,
+    normal: Vec2,
+    aim: Vec2,
+    is_astray: bool,
+}
+
+impl FollowPath {
+    /// Predicts 25 ahead, and aims 25 along.
+    pub fn new(weight: f32) -> Self {
+        Self { weight, look_ahead: 25.0, lead: 25.0, lead_by_speed: false }
+    }
+
+    fn plan(&self, vehicle: &Vehicle, path: &Path) -> Option<Plan> {
+        let predicted = vehicle.position + heading(vehicle.velocity) * self.look_ahead;
+        let (segment, normal) = path.nearest(predicted)?;
+        let pace = (vehicle.velocity.length() / vehicle.steering.max_speed.max(1e-6)).min(1.0);
+        let aim =
+            path.onward(segment, normal, self.lead * if self.lead_by_speed { pace } else { 1.0 });
+        Some(Plan { predicted, normal, aim, is_astray: predicted.distance(normal) > path.radius })
+    }
+}
+
+impl Behaviour for FollowPath {
+    const NAME: &'static str = "path";
+    type Senses = Path;
+
+    fn desire(&self, vehicle: &Vehicle, path: &Path) -> Option<Vec2> {
+        let plan = self.plan(vehicle, path).filter(|plan| plan.is_astray)?;
+        vehicle.full_speed(plan.aim - vehicle.position)
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, path: &Path, canvas: &mut Canvas) {
+        let Some(Plan { predicted, normal, aim, is_astray }) = self.plan(vehicle, path) else {
+            return;
+        };
+        let (palette, dot) = (canvas.palette(), 3.0 * canvas.point());
+        canvas.line(vehicle.position, predicted, 1.0, palette.yellow.faded(0.6));
+        canvas.line(
+            predicted,
+            normal,
+            1.25,
+            if is_astray { palette.red } else { palette.yellow.faded(0.6) },
+        );
+        canvas.disc(predicted, dot, palette.yellow);
+        canvas.ring(normal, dot, 1.25, palette.ink);
+        if is_astray {
+            canvas.disc(aim, dot * 1.3, palette.red);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Seeking or fleeing where the other will be.
+
+use biotope_engine::prelude::*;
+use biotope_engine::spatial::Point;
+use serde::{Deserialize, Serialize};
+
+use crate::marks::nearest;
+use crate::{Behaviour, Steering, Target, Threat, Vehicle};
+
+/// Seeks where the nearest [`Target`] will be by the time that it could get there.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Pursue {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// The most steps that it looks ahead. At 0 it is plain seeking.
+    pub foresight: f32,
+}
+
+impl Pursue {
+    /// Looks up to `foresight` steps ahead.
+    pub fn new(weight: f32, foresight: f32) -> Self {
+        Self { weight, foresight }
+    }
+}
+
+impl Behaviour for Pursue {
+    const NAME: &'static str = "pursue";
+    type Senses = SpatialHash<Target>;
+
+    fn desire(&self, vehicle: &Vehicle, targets: &Self::Senses) -> Option<Vec2> {
+        let Point { position, velocity } = nearest(vehicle, targets)?;
+        vehicle.full_speed(vehicle.foresee(position, velocity, self.foresight))
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, targets: &Self::Senses, canvas: &mut Canvas) {
+        draw_forecast(vehicle, nearest(vehicle, targets), self.foresight, canvas);
+    }
+}
+
+/// Flees where the nearest [`Threat`] will be, while that is near.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Evade {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How near a threat must be, in world units.
+    pub radius: f32,
+    /// The most steps that it looks ahead. At 0 it is plain fleeing.
+    pub foresight: f32,
+}
+
+impl Evade {
+    /// Evades threats within `radius` world units, looking up to `foresight` steps ahead.
+    pub fn new(weight: f32, radius: f32, foresight: f32) -> Self {
+        Self { weight, radius, foresight }
+    }
+
+    fn danger(&self, vehicle: &Vehicle, threats: &SpatialHash<Threat>) -> Option<Point> {
+        nearest(vehicle, threats).filter(|threat| threat.position.length() < self.radius)
+    }
+}
+
+impl Behaviour for Evade {
+    const NAME: &'static str = "evade";
+    type Senses = SpatialHash<Threat>;
+
+    fn desire(&self, vehicle: &Vehicle, threats: &Self::Senses) -> Option<Vec2> {
+        let Point { position, velocity } = self.danger(vehicle, threats)?;
+        // A forecast that has already passed the vehicle would send it toward the threat.
+        let until_passing = -position.dot(velocity) / velocity.length_squared().max(1e-12);
+        let foresight = if until_passing > 0.0 {
+            self.foresight.min(0.9 * until_passing)
+        } else {
+            self.foresight
+        };
+        vehicle.full_speed(-vehicle.foresee(position, velocity, foresight))
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, _: &Self::Senses, canvas: &mut Canvas) {
+        canvas.ring(vehicle.position, self.radius, 1.0, canvas.palette().red.faded(0.35));
+    }
+}
+
+fn draw_forecast(vehicle: &Vehicle, other: Option<Point>, foresight: f32, canvas: &mut Canvas) {
+    if let Some(Point { position, velocity }) = other {
+        let (colour, now) = (canvas.palette().yellow, vehicle.position + position);
+        let later = vehicle.position + vehicle.foresee(position, velocity, foresight);
+        canvas.line(now, later, 1.0, colour.faded(0.6));
+        canvas.line(vehicle.position, later, 1.0, colour.faded(0.25));
+        canvas.ring(later, 5.0 * canvas.point(), 1.5, colour);
+    }
+}

@@ -1,0 +1,53 @@
+//! Keeping one's distance.
+
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{Behaviour, Steering, Vehicle};
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(SpatialHashPlugin::<Separate>::default()).add_systems(
+        Step,
+        size_index.in_set(Stage::Index).before(SpatialHash::<Separate>::rebuild),
+    );
+}
+
+/// Steers away from others that have it too, and most from the nearest.
+#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[require(Steering)]
+#[non_exhaustive]
+pub struct Separate {
+    /// What its force is multiplied by.
+    pub weight: f32,
+    /// How near another must be, in world units.
+    pub radius: f32,
+}
+
+impl Separate {
+    /// Keeps away from those within `radius` world units.
+    pub fn new(weight: f32, radius: f32) -> Self {
+        Self { weight, radius }
+    }
+}
+
+impl Behaviour for Separate {
+    const NAME: &'static str = "separate";
+    type Senses = SpatialHash<Self>;
+
+    fn desire(&self, vehicle: &Vehicle, others: &Self::Senses) -> Option<Vec2> {
+        let offsets = others.within(vehicle.position, self.radius).map(|(_, offset)| offset);
+        vehicle.full_speed(offsets.map(|offset| -offset / offset.length_squared().max(1e-12)).sum())
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+
+    fn draw(&self, vehicle: &Vehicle, _: &Self::Senses, canvas: &mut Canvas) {
+        canvas.ring(vehicle.position, self.radius, 1.0, canvas.palette().yellow.faded(0.5));
+    }
+}
+
+fn size_index(mut hash: ResMut<SpatialHash<Separate>>, agents: Query<&Separate>) {
+    hash.radius = agents.iter().map(|separate| separate.radius).fold(0.0, f32::max);
+}

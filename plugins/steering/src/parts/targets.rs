@@ -1,0 +1,105 @@
+//! Targets that the user can drag, add and remove, and that may move by themselves.
+
+use biotope_engine::math::mean;
+use biotope_engine::prelude::*;
+use biotope_engine::{Notes, UserPointer};
+
+use super::vehicles::Fleet;
+use crate::{Target, Threat};
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Target")]
+struct Roving {
+    /// How often each target jumps to a random place; 0 keeps it still.
+    #[param(default = 0, limits = 0..=1_000_000, slider = 0..=600, unit = "steps")]
+    hop_every: u32,
+    /// The first target stays under the pointer.
+    #[param(default = false)]
+    follow_pointer: bool,
+}
+
+/// One target in the middle of the world, which hops this often by default. Add it after the
+/// vehicles' spawning system, so that they get the first ids.
+pub(crate) fn hopping_every(hop_every: u32) -> impl FnOnce(Scene) -> Scene {
+    move |scene| {
+        scene
+            .params(Roving { hop_every, ..Roving::default() })
+            .follows_pointer("follow_pointer")
+            .spawn(spawn)
+            .step(Stage::Breed, rove)
+            .tool(
+                "add-target",
+                "Click to place another target. Each vehicle heeds the nearest.",
+                add,
+            )
+            .draw(draw)
+            .with(measure_distance)
+    }
+}
+
+pub(crate) fn measure_distance(scene: Scene) -> Scene {
+    scene.metric("distance", "Their mean distance to the nearest target, in units.", distance)
+}
+
+fn target(position: Vec2) -> impl Bundle {
+    (Target, Threat, Draggable::within(12.0), Removable, Position(position), Velocity::default())
+}
+
+fn spawn(mut commands: Commands, arena: Res<Arena>) {
+    commands.spawn(target(arena.size() / 2.0));
+}
+
+fn add(
+    In(gesture): In<Gesture>,
+    mut commands: Commands,
+    targets: Query<(), With<Target>>,
+    mut notes: ResMut<Notes>,
+) {
+    if gesture.from.is_none() && super::has_room(targets.count(), "targets", &mut notes) {
+        commands.spawn(target(gesture.at));
+    }
+}
+
+fn rove(
+    mut targets: Query<(&Id, &mut Position, &mut Velocity), With<Target>>,
+    roving: Res<Roving>,
+    pointer: Option<Res<UserPointer>>,
+    clock: Res<Clock>,
+    arena: Res<Arena>,
+    random: Random,
+) {
+    let first = targets.iter().map(|(id, ..)| *id).min();
+    let middle = Rect::from_center_size(arena.size() / 2.0, arena.size() * 0.7);
+    for (&id, mut position, mut velocity) in &mut targets {
+        let pointer = pointer.as_ref().filter(|_| roving.follow_pointer && Some(id) == first);
+        // The pointer moves in fits and starts, so what pursuers go by is smoothed.
+        velocity.0 =
+            pointer.map_or(Vec2::ZERO, |pointer| velocity.lerp(pointer.0 - position.0, 0.15));
+        if let Some(pointer) = pointer {
+            position.0 = pointer.0;
+        } else if (clock.step + 1).is_multiple_of(roving.hop_every.into()) {
+            position.0 = random.stream("hop", id).point_in(middle);
+        }
+    }
+}
+
+fn draw(InMut(canvas): InMut<Canvas>, targets: Res<SpatialHash<Target>>) {
+    let (colour, point) = (canvas.palette().orange, canvas.point());
+    for target in targets.points() {
+        canvas.disc(target.position, 12.0 * point, colour.faded(0.18));
+        canvas.ring(target.position, 12.0 * point, 2.0, colour);
+        canvas.disc(target.position, 3.0 * point, colour);
+    }
+}
+
+fn distance(
+    vehicles: Query<&Position, With<Fleet>>,
+    targets: Res<SpatialHash<Target>>,
+    arena: Res<Arena>,
+) -> f64 {
+    mean(vehicles.iter().filter_map(|position| {
+        let offsets =
+            targets.points().iter().map(|target| arena.offset(position.0, target.position));
+        offsets.map(Vec2::length).reduce(f32::min)
+    }))
+}
