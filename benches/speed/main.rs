@@ -6,6 +6,7 @@
 #[path = "../../tests/product/desktop.rs"]
 mod desktop;
 mod flock;
+mod kinds;
 mod measure;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/shell.rs"]
@@ -19,6 +20,7 @@ fn main() {
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: &[(&str, fn())] = &[
         ("flock", flock::report),
+("kinds", kinds::report),
         ("steady", steady::report),
         #[cfg(target_os = "linux")]
         ("window", window::report),

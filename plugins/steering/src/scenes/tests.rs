@@ -406,7 +406,7 @@ fn a_crowd_keeps_apart_and_out_of_obstacles() {
         assert_eq!(typical("", "inside"), 0.0);
         // Steering alone must do nearly all of the work.
         let (steering, blind) =
-            (typical("solid=false", "inside"), typical("solid=false avoid=0", "inside"));
+            (typical("solid=false obstacles=10", "inside"), typical("solid=false obstacles=10 avoid=0", "inside"));
         assert!(steering < 0.05 && blind > 3.0, "seed {seed}: {steering} against {blind}");
     }
 }
