@@ -29,7 +29,7 @@ pub struct Sight {
     /// The angle that a boid sees, from edge to edge. At 360 it has no blind spot.
     #[param(default = 360.0, limits = 0.0..=360.0, unit = "degrees")]
     pub field_of_view: f32,
-    /// How strongly a boid sidesteps whoever blocks its view ahead, which makes lines and vees.
+    /// How strongly a boid sidesteps whoever blocks its view ahead, which widens the flock.
     #[param(default = 0.0, limits = 0.0..=100.0, slider = 0.0..=4.0)]
     pub view: f32,
     /// The angle ahead that it wants clear, from edge to edge.

@@ -41,10 +41,10 @@ pub(crate) fn scene() -> Scene {
         .with(obstacles::<Steering>(0))
         .with(surroundings::part)
         .overlay("sight", "What the first few boids see. The selected one always shows it.", draw_sight)
-        .preset("murmuration", "Thousands wheel over a roost, with two falcons among them.", "count=5000 width=3000 height=1700 roost=0.3 predators=2 fear_radius=190 alignment=1.7 separation=1.9 separation_radius=16 cohesion=noise:0.7:1.4:500 max_speed=5 max_force=0.08 field_of_view=300")
+        .preset("murmuration", "Thousands wheel over a roost, with two falcons among them.", "count=5000 width=3000 height=1700 roost=0.4 predators=2 fear_radius=190 alignment=1.8 separation=2 separation_radius=22 cohesion=0.6 max_speed=5 max_force=0.08")
         .preset("bait-ball", "A tight shoal that opens round its hunters.", "count=1500 width=1300 height=740 roost=0.55 predators=3 predator_speed=0.9 fear=6 fear_radius=80 separation=2.4 separation_radius=13 alignment=0.9 cohesion=0.7 max_force=0.09")
-        .preset("mill", "With a blind spot behind, the flock chases its own tail.", "count=500 width=1000 height=600 radius=170 field_of_view=150 separation_radius=16 separation=1.8 alignment=0.5 cohesion=1 roost=0.3 trails=24")
-        .preset("geese", "The view rule draws flocks out into lines and vees.", "count=120 view=1.2 view_angle=90 radius=90 field_of_view=240 separation_radius=22 cohesion=0.6 alignment=1.2")
+        .preset("mill", "A blind spot and a pull toward the roost: the flock ends up chasing its own tail.", "count=1500 width=1500 height=860 radius=44 separation_radius=36 separation=1.57 alignment=2.83 cohesion=0.45 roost=0.7 max_speed=4.5 max_force=0.056 field_of_view=205")
+        .preset("abreast", "The view rule spreads flocks into wide fronts.", "count=400 view=2 view_angle=110 radius=70 alignment=2.5 separation=2 separation_radius=16")
         .preset("reef", "Rocks and walls. The fish flee the pointer.", "obstacles=9 obstacle_radius=60 walls=true pointer=-4 pointer_radius=170 trails=18")
         .preset(
             "knots",
