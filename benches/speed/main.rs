@@ -20,7 +20,7 @@ fn main() {
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: &[(&str, fn())] = &[
         ("flock", flock::report),
-("kinds", kinds::report),
+        ("kinds", kinds::report),
         ("steady", steady::report),
         #[cfg(target_os = "linux")]
         ("window", window::report),

@@ -129,6 +129,9 @@ pub struct RunArgs {
     /// The picture's colours [default: dark]
     #[arg(long, value_enum, requires = "picture", ignore_case = true)]
     pub theme: Option<Theme>,
+    /// Write the scene's own format, by extension, such as a Life pattern
+    #[arg(long, value_name = "FILE")]
+    pub export: Option<PathBuf>,
     /// Save the whole run, to resume; Ctrl-C also writes it
     #[arg(long, value_name = "F.biotope")]
     pub save: Option<PathBuf>,

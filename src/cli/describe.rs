@@ -32,6 +32,8 @@ fn scene_json(scene: &Scene) -> Json {
         "metrics": scene.metrics().map(|metric| metric.name).collect::<Json>(),
         "presets": scene.presets().iter().map(|preset| preset.name).collect::<Json>(),
         "overlays": scene.overlays().map(|overlay| overlay.name).collect::<Json>(),
+        "exports": scene.exporters().iter().map(|writer| writer.extension).collect::<Json>(),
+        "shelf": scene.shelved().iter().map(|item| item.name.as_str()).collect::<Json>(),
     })
 }
 
@@ -71,14 +73,19 @@ fn scene_text(scene: &Scene) -> String {
     }
     let row = |entry: &Entry| [entry.name, entry.doc].map(String::from);
     let presets = scene.presets().iter().map(|preset| [preset.name, preset.doc].map(String::from));
+    let items = scene.shelved().iter().map(|item| [item.name.clone(), item.note.clone()]);
+    let exports = scene.exporters().iter();
+    let exports = exports.map(|writer| [format!(".{}", writer.extension), writer.subject.into()]);
     let sections = [
         ("Metrics", columns("  ", scene.metrics().map(row))),
         ("Presets", columns("  ", presets)),
+        ("Shelf", columns("  ", items)),
         ("Overlays", columns("  ", scene.overlays().map(row))),
         (
             "Input",
             columns("  ", scene.readers().iter().map(|reader| [reader.description.to_owned()])),
         ),
+        ("Export", columns("  ", exports)),
     ];
     for (heading, body) in sections.into_iter().filter(|(_, body)| !body.is_empty()) {
         text += &format!("\n{heading}\n{body}");

@@ -15,6 +15,7 @@ pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) ->
         ("--metrics", &args.metrics),
         ("--table", &args.table),
         ("--picture", &args.picture),
+        ("--export", &args.export),
         ("--save", &args.save),
     ];
     // A saved run may be brought up to date in place, and so may a table of agents.
@@ -32,6 +33,9 @@ pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) ->
     }
     if let Some(path) = &args.picture {
         PictureFormat::of(path).map_err(|error| error.at("--picture"))?;
+    }
+    if let Some(path) = &args.export {
+        start.scene().exporter(path).map_err(|error| error.at("--export"))?;
     }
     look(args, start).map(drop)
 }
@@ -64,10 +68,14 @@ fn look(args: &RunArgs, setup: &Setup) -> Result<Look> {
 /// Writes every file that it can, the most precious first, and reports the first failure.
 pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
     let save = args.save.iter().try_for_each(|path| OutputFile::write(path, |file| run.save(file)));
+    let export = args.export.iter().try_for_each(|path| {
+        let writer = run.scene().exporter(path)?;
+        OutputFile::write(path, |file| run.export(writer, file))
+    });
     let table = (args.table.iter())
         .try_for_each(|path| OutputFile::write(path, |file| write_table(&run.table()?, file)));
     let picture = args.picture.iter().try_for_each(|path| picture(args, run, path));
-    save.and(table).and(picture)
+    save.and(export).and(table).and(picture)
 }
 
 fn picture(args: &RunArgs, run: &mut Run, path: &Path) -> Result<()> {

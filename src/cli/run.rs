@@ -26,13 +26,17 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let mut stepper =
         Stepper { args, until, log: log.transpose()?, stop, stepping: Duration::ZERO };
 
-    let stepped = stepper.drive(&mut run);
+    let stepped = workers.keep_awake(usize::MAX, || stepper.drive(&mut run));
     // Even if the metrics file has failed, the run itself may be worth saving.
     let written = outputs::write(args, &mut run);
     run.take_notes().iter().for_each(|note| terminal::remark("note", note));
     match (stepped, stepper.log) {
         (Ok(()) | Err(Error::Interrupted), Some(log)) => log.into_inner()?.finish()?,
         (Ok(()) | Err(Error::Interrupted), None) => {}
+        // A step that was refused leaves the run, and its metrics so far, as they were.
+        (Err(refusal @ Error::Input(_)), Some(log)) => {
+            return log.into_inner()?.finish().and(Err(refusal));
+        }
         (Err(failure), _) => return Err(failure),
     }
     if stepper.stop.is_raised() {

@@ -2,10 +2,24 @@
 
 use std::time::Duration;
 
-use biotope_engine::{Reading, Result, Run};
+use biotope_engine::{Error, Reading, Result, Run};
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json, json};
 
 use super::terminal::columns;
+
+/// A count can be too large for a [`Json`] value, so the metrics are written directly.
+#[derive(Serialize)]
+struct Summary {
+    #[serde(flatten)]
+    head: Json,
+    #[serde(serialize_with = "as_object")]
+    metrics: Vec<(String, Reading)>,
+}
+
+fn as_object<S: Serializer>(pairs: &[(String, Reading)], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map(pairs.iter().map(|(name, reading)| (name, reading)))
+}
 
 pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
     let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
@@ -21,9 +35,9 @@ pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
             "digest": digest,
             "params": params.map(|(name, value)| (name, json!(value))).collect::<Map<String, Json>>(),
             "drivers": setup.driven().map(|(name, driver)| (name.to_owned(), json!(driver))).collect::<Map<String, Json>>(),
-            "metrics": metrics.map(|(name, reading)| (name, json!(reading))).collect::<Map<String, Json>>(),
         });
-        return Ok(summary.to_string());
+        let summary = Summary { head: summary, metrics: metrics.collect() };
+        return serde_json::to_string(&summary).map_err(|error| Error::Failure(error.to_string()));
     }
     let head = [
         ["scene", scene.id].map(String::from),

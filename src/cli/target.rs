@@ -22,7 +22,9 @@ fn apply(args: &SetupArgs, setup: &mut Setup) -> Result<()> {
     if let Some(path) = &args.input {
         setup.set_input(InputFile::read(path)?)?;
     }
-    for assignment in &args.set {
+    let mut assignments: Vec<&String> = args.set.iter().collect();
+    assignments.sort_by_key(|text| !setup.scene().is_shelf(text.split('=').next().unwrap_or("")));
+    for assignment in assignments {
         setup.assign(assignment).map_err(|error| error.at("--set"))?;
     }
     Ok(())

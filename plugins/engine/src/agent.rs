@@ -100,3 +100,8 @@ impl Draggable {
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[require(Draggable)]
 pub struct Removable;
+
+/// Lets the user select an entity that does not move. Those with a [`Velocity`] need none.
+#[derive(Component, Debug, Clone, Copy, Default)]
+#[require(Position)]
+pub struct Selectable;

@@ -1,7 +1,7 @@
 //! What a person can do to a run.
 
 use bevy_ecs::prelude::*;
-use bevy_math::Vec2;
+use bevy_math::{I64Vec2, Vec2};
 use serde::{Deserialize, Serialize};
 
 use crate::Id;
@@ -50,6 +50,13 @@ pub enum Command {
         /// Where and how.
         gesture: Gesture,
     },
+    /// Presses one of the scene's buttons.
+    Act {
+        /// The action.
+        name: String,
+    },
+    /// Gives the scene text from the clipboard.
+    Paste(Pasted),
 }
 
 impl Command {
@@ -62,6 +69,26 @@ impl Command {
     pub fn tool(name: &str, gesture: Gesture) -> Self {
         Self::Tool { name: name.to_owned(), gesture }
     }
+
+    /// Presses one of the scene's buttons.
+    pub fn act(name: &str) -> Self {
+        Self::Act { name: name.to_owned() }
+    }
+
+    /// Pastes text where the pointer is pressed.
+    pub fn paste(text: impl Into<String>, place: Gesture) -> Self {
+        Self::Paste(Pasted { text: text.into(), place })
+    }
+}
+
+/// Text from the clipboard.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pasted {
+    /// The text.
+    pub text: String,
+    /// Where it is to go.
+    pub place: Gesture,
 }
 
 /// One moment of the pointer's use of a tool. Positions are in world units.
@@ -72,17 +99,39 @@ pub struct Gesture {
     pub at: Vec2,
     /// Where it was a moment ago, if it is being dragged; `None` when it has just been pressed.
     pub from: Option<Vec2>,
+    /// What both are measured from. It is zero unless the scene is [vast](crate::Scene::vast).
+    #[serde(default)]
+    pub origin: I64Vec2,
 }
 
 impl Gesture {
     /// The pointer is pressed.
     pub fn press(at: Vec2) -> Self {
-        Self { at, from: None }
+        Self { at, from: None, origin: I64Vec2::ZERO }
     }
 
     /// The pointer is dragged.
     pub fn drag(from: Vec2, at: Vec2) -> Self {
-        Self { at, from: Some(from) }
+        Self { from: Some(from), ..Self::press(at) }
+    }
+
+    /// The same positions, measured from `origin`.
+    #[must_use]
+    pub fn measured_from(self, origin: I64Vec2) -> Self {
+        Self { origin, ..self }
+    }
+
+    /// The lower left corners of the unit squares that the pointer was in and is in.
+    pub fn cells(&self) -> [I64Vec2; 2] {
+        [self.from.unwrap_or(self.at), self.at]
+            .map(|place| self.origin.saturating_add(place.floor().as_i64vec2()))
+    }
+
+    /// How far a position is from the pointer's path, in world units.
+    pub fn distance(&self, position: Vec2) -> f32 {
+        let (path, offset) = (self.from.unwrap_or(self.at) - self.at, position - self.at);
+        let share = offset.dot(path) / path.length_squared().max(f32::MIN_POSITIVE);
+        offset.distance(path * share.clamp(0.0, 1.0))
     }
 }
 

@@ -20,6 +20,10 @@ pub enum Error {
 /// The result of anything in Biotope that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// What a scene's system returns if it can refuse. An [`Error`] passed up with `?` reaches the user
+/// as it is.
+pub type Outcome<T = ()> = bevy_ecs::error::Result<T>;
+
 impl Error {
     /// Puts where it happened (a file, a line, a flag) in front of the message.
     #[must_use]
@@ -80,11 +84,11 @@ pub fn find_by_name<'a>(
     }
 }
 
-fn canonical(name: &str) -> String {
+pub(crate) fn canonical(name: &str) -> String {
     name.trim().to_lowercase().replace(['-', ' '], "_")
 }
 
-fn nearest<'a>(wanted: &str, known: &[&'a str]) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(wanted: &str, known: &[&'a str]) -> Option<&'a str> {
     const LONGEST_NAME: usize = 100;
     if wanted.len() > LONGEST_NAME {
         return None;

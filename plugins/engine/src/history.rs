@@ -48,6 +48,14 @@ impl History {
         self.latest = Some(point);
     }
 
+    /// Forgets `step` and everything after it.
+    pub fn rewind(&mut self, step: u64) {
+        let points = std::mem::take(self).points();
+        for [earlier, value] in points.into_iter().filter(|point| point[0] < step as f64) {
+            self.record(earlier as u64, value);
+        }
+    }
+
     /// At most 1,025 of the recorded points, in step order, ending with the latest.
     pub fn points(&self) -> Vec<[f64; 2]> {
         let in_order = |&Bucket { low, high }: &Bucket| {
@@ -69,6 +77,9 @@ mod tests {
         let mut history = History::default();
         (0..3).for_each(|step| history.record(step, step as f64 * 2.0));
         assert_eq!(history.points(), [[0.0, 0.0], [1.0, 2.0], [2.0, 4.0]]);
+        history.rewind(1);
+        history.record(1, 7.0);
+        assert_eq!(history.points(), [[0.0, 0.0], [1.0, 7.0]]);
     }
 
     #[test]

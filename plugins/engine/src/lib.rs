@@ -31,10 +31,11 @@ mod table;
 mod trail;
 mod workers;
 
-pub use agent::{Draggable, Id, Position, Removable, Velocity};
+pub use agent::{Draggable, Id, Position, Removable, Selectable, Velocity};
 pub use arena::Arena;
-pub use command::{Command, Gesture, Logged, UserPointer};
-pub use error::{Error, Result, find_by_name, quoted};
+pub use bevy_math::{I64Vec2, i64vec2};
+pub use command::{Command, Gesture, Logged, Pasted, UserPointer};
+pub use error::{Error, Outcome, Result, find_by_name, quoted};
 pub use game::GamePlugin;
 pub use history::History;
 pub use inspection::{Force, Inspection};
@@ -42,10 +43,10 @@ pub use metric::{Condition, Reading};
 pub use perlin::Perlin;
 pub use population::{MAX_AGENTS, Population, Starts};
 pub use random::{Random, Seed, Stream};
-pub use run::{Handle, Look, Notes, Run};
-pub use scene::{Catalog, Entry, Preset, Scene, Setup, Topic};
+pub use run::{Handle, Look, Notes, Run, Undo};
+pub use scene::{Catalog, Entry, Item, Preset, Scene, Setup, Topic};
 pub use state::{Digest, SaveState};
-pub use step::{Clock, EnginePlugin, RequirePlugin, Stage, Step};
+pub use step::{Clock, EnginePlugin, Halt, RequirePlugin, Stage, Step};
 pub use table::{Column, Table, moving_agents};
 pub use trail::{Trail, Trails};
 pub use workers::{Interrupt, SimdLevel, Workers};
@@ -60,8 +61,8 @@ pub mod prelude {
     pub use crate::canvas::{Canvas, Colour};
     pub use crate::spatial::{IndexKind, SpatialHash, SpatialHashPlugin};
     pub use crate::{
-        Arena, Clock, Draggable, EnginePlugin, GamePlugin, Gesture, Id, Inspection, Population,
-        Position, Random, Removable, RequirePlugin, SaveState, Scene, Stage, Starts, Step, Topic,
-        Trail, Trails, Velocity, Workers,
+        Arena, Clock, Draggable, EnginePlugin, GamePlugin, Gesture, Id, Inspection, Outcome,
+        Population, Position, Random, Removable, RequirePlugin, SaveState, Scene, Stage, Starts,
+        Step, Topic, Trail, Trails, Velocity, Workers,
     };
 }

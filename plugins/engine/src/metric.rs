@@ -13,7 +13,7 @@ use crate::{Result, Scene, find_by_name, quoted, refuse};
 #[non_exhaustive]
 pub enum Reading {
     /// An exact count.
-    Count(u64),
+    Count(u128),
     /// A finite number.
     Real(f64),
 }

@@ -4,7 +4,7 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
 
-use crate::{Arena, Seed, Workers, agent, trail};
+use crate::{Arena, Error, Result, Seed, Workers, agent, trail};
 
 /// Sets up the [`Step`] schedule and the resources that every topic reads. Topics add it
 /// themselves. Resources that the app already has are left as they are.
@@ -14,6 +14,7 @@ impl Plugin for EnginePlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Clock>()
             .init_resource::<Pass>()
+            .init_resource::<Halt>()
             .init_resource::<Seed>()
             .init_resource::<Arena>()
             .init_resource::<Workers>()
@@ -89,8 +90,29 @@ pub(crate) enum Pass {
     Act,
 }
 
-fn tick(mut clock: ResMut<Clock>) {
-    clock.step += 1;
+/// Lets a system call a step off, because it was interrupted or would pass a limit. The system
+/// must leave the state as it was. The [`Clock`] then stays where it is.
+#[derive(Resource, Debug, Default)]
+pub struct Halt {
+    reported: Option<Error>,
+    reason: Option<Error>,
+}
+
+impl Halt {
+    /// Calls the step off if `outcome` is an error.
+    pub fn report(&mut self, outcome: Result<()>) {
+        self.reported = self.reported.take().or(outcome.err());
+    }
+
+    /// Why the last step was called off, if it was.
+    pub fn reason(&self) -> Option<&Error> {
+        self.reason.as_ref()
+    }
+}
+
+fn tick(mut clock: ResMut<Clock>, mut halt: ResMut<Halt>) {
+    halt.reason = halt.reported.take();
+    clock.step += u64::from(halt.reason.is_none());
 }
 
 /// Lets a plugin bring in the plugins that it builds on.

@@ -17,6 +17,8 @@ pub struct Table {
 pub enum Column {
     /// Ids and counts.
     Whole(Vec<u64>),
+    /// Coordinates on a grid.
+    Signed(Vec<i64>),
     /// Measurements.
     Real(Vec<f32>),
 }
@@ -26,6 +28,7 @@ impl Table {
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |(_, column)| match column {
             Column::Whole(cells) => cells.len(),
+            Column::Signed(cells) => cells.len(),
             Column::Real(cells) => cells.len(),
         })
     }
@@ -36,6 +39,7 @@ impl Column {
     pub fn cell(&self, row: usize) -> Option<&dyn std::fmt::Display> {
         match self {
             Self::Whole(cells) => Some(cells.get(row)?),
+            Self::Signed(cells) => Some(cells.get(row)?),
             Self::Real(cells) => Some(cells.get(row)?),
         }
     }

@@ -141,6 +141,26 @@ impl Workers {
         pool.install(|| fork(self.threads, &drain));
     }
 
+    /// The same, but threads take their items from opposite ends. When a loop is repeated, each
+    /// then mostly gets the items that are still in its cache.
+    pub fn for_each_near<I>(&self, nanoseconds: usize, items: I, work: impl Fn(I::Item) + Sync)
+    where
+        I: DoubleEndedIterator + Send,
+    {
+        let mut items = items;
+        let from_own_end = std::iter::from_fn(|| match rayon::current_thread_index() {
+            Some(index) if index % 2 == 1 => items.next_back(),
+            _ => items.next(),
+        });
+        self.for_each(nanoseconds, from_own_end, work);
+    }
+
+    /// Runs `work`, which has many short loops and takes about so many `nanoseconds`, with the
+    /// threads kept awake between those loops.
+    pub fn keep_awake<R: Send>(&self, nanoseconds: usize, work: impl FnOnce() -> R + Send) -> R {
+        self.enter(work, self.pool_for(nanoseconds).is_some())
+    }
+
     /// Runs `work` on one of the threads, if they have started and the world is `large`, and keeps
     /// another awake meanwhile. Waking a thread for each loop can take as long as the loop.
     pub(crate) fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send, large: bool) -> R {

@@ -41,6 +41,11 @@ pub(crate) fn of_form(form: &Form, view: &View) -> Option<Outline> {
             trace(&mut path, view, [min, min.with_x(max.x), max, min.with_y(max.y)]);
             path.close();
         }
+        Form::Hexagon { centre, width } => {
+            let turns = (0..6).map(|corner| Vec2::from_angle(corner as f32 * PI / 3.0));
+            trace(&mut path, view, turns.map(|turn| centre + turn.perp() * width / 3_f32.sqrt()));
+            path.close();
+        }
         Form::Sector { centre, heading, radius, half_angle } => {
             let turns = (-32..=32).map(|n| Vec2::from_angle(half_angle.min(PI) * n as f32 / 32.0));
             let arc = turns.map(|turn| centre + turn.rotate(heading) * radius);

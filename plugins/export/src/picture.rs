@@ -75,7 +75,7 @@ pub fn draw_picture(
 ) -> Result<Canvas> {
     let pixels = vec2(size.0[0] as f32, size.0[1] as f32);
     let scale = (pixels.max_element() / SIDE_IN_POINTS).clamp(1.0, pixels.min_element());
-    let view = View::fitting(run.bounds(), pixels / scale).with_pixels_per_point(scale);
+    let view = View::fitting(run.extent(), pixels / scale).with_pixels_per_point(scale);
     let mut canvas = Canvas::new(view, palette);
     run.draw(&mut canvas, look)?;
     Ok(canvas)

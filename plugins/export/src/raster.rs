@@ -3,7 +3,9 @@
 use biotope_engine::Result;
 use biotope_engine::canvas::{Canvas, Colour, PixelField, View};
 use biotope_engine::prelude::{Rect, Vec2};
-use tiny_skia::{Color, ColorU8, FillRule, LineCap, Paint, Pixmap, PixmapPaint, Stroke, Transform};
+use tiny_skia::{
+    Color, ColorU8, FillRule, FilterQuality, LineCap, Paint, Pixmap, PixmapPaint, Stroke, Transform,
+};
 
 use crate::failure;
 use crate::outline::{self, Outline};
@@ -27,7 +29,10 @@ pub(crate) fn paint(canvas: &Canvas) -> Result<Pixmap> {
             let place = field_place(field, &view);
             let cell = place.size() / Vec2::new(image.width() as f32, image.height() as f32);
             let stretch = scale.pre_translate(place.min.x, place.min.y).pre_scale(cell.x, cell.y);
-            pixmap.draw_pixmap(0, 0, image.as_ref(), &PixmapPaint::default(), stretch, None);
+            let quality =
+                if field.is_smooth() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+            let paint = PixmapPaint { quality, ..PixmapPaint::default() };
+            pixmap.draw_pixmap(0, 0, image.as_ref(), &paint, stretch, None);
         }
     }
     let shapes =
@@ -105,6 +110,7 @@ mod tests {
             (coverage(|c, ink| c.ring(Vec2::ZERO, 40.0, 4.0, ink)), PI * 320.0),
             (coverage(|c, ink| c.line(Vec2::ZERO, vec2(30.0, 40.0), 6.0, ink)), 300.0 + PI * 9.0),
             (coverage(|c, ink| c.dart(Vec2::ZERO, Vec2::ONE, 100.0, ink)), 2400.0),
+            (coverage(|c, ink| c.hexagon(Vec2::ZERO, 100.0, ink)), 5000.0 * 3_f32.sqrt()),
             (coverage(|c, ink| c.sector(Vec2::ZERO, Vec2::Y, 60.0, 4.0, ink)), 7200.0),
         ];
         for ((area, _), expected) in cases {

@@ -44,11 +44,12 @@ fn write_field(field: &PixelField, view: &View, out: &mut dyn Write) -> io::Resu
         (image.encode_png().map_err(io::Error::other)?, raster::field_place(field, view));
     writeln!(
         out,
-        r#"<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" style="image-rendering:pixelated" href="data:image/png;base64,{}"/>"#,
+        r#"<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" style="image-rendering:{}" href="data:image/png;base64,{}"/>"#,
         place.min.x,
         place.min.y,
         place.width(),
         place.height(),
+        if field.is_smooth() { "auto" } else { "pixelated" },
         BASE64_STANDARD.encode(png)
     )
 }

@@ -14,6 +14,7 @@ use biotope_steering::SteeringPlugin;
 
 pub use boid::Boid;
 pub use hunt::Hunt;
+pub use scenes::flocking::rules::boid_rules;
 pub use sight::Sight;
 
 /// Steers every [`Boid`] by separation, alignment and cohesion. It brings in the

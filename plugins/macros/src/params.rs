@@ -55,7 +55,7 @@ fn group(input: &DeriveInput) -> Result<String> {
 /// Returns the field's default, and the expression that builds its `Field`.
 fn declare(field: &Field, attribute: &Attribute, group: &str) -> Result<(Expr, TokenStream)> {
     let mut default: Option<Expr> = None;
-    let mut options = Vec::new();
+    let (mut options, control) = (Vec::new(), quote!(::biotope_engine::params::Control));
     attribute.parse_nested_meta(|meta| {
         let key = meta.path.require_ident()?.clone();
         match key.to_string().as_str() {
@@ -73,7 +73,12 @@ fn declare(field: &Field, attribute: &Attribute, group: &str) -> Result<(Expr, T
             }
             "restart" => options.push(quote!(spec.live = false;)),
             "log" => options.push(quote!(spec.logarithmic = true;)),
-            _ => return Err(meta.error("expected default, limits, slider, unit, restart or log")),
+            "doubling" => options.push(quote!(spec.control = #control::Doubling;)),
+            "bits" => options.push(quote!(spec.control = #control::Bits;)),
+            _ => {
+                let known = "default, limits, slider, unit, restart, log, doubling or bits";
+                return Err(meta.error(format!("expected {known}")));
+            }
         }
         Ok(())
     })?;

@@ -5,6 +5,7 @@ const CAPSULE: u32 = 1u; // size: half the length, radius
 const BOX: u32 = 2u;     // size: half the length, half the width
 const RING: u32 = 3u;    // size: radius, half the line's width
 const SECTOR: u32 = 4u;  // size: radius, half the angle
+const HEXAGON: u32 = 5u; // size: half the width, unused
 
 // A dart's proportions, as in `Form::dart_corners`.
 const NOSE: f32 = 0.6;
@@ -61,6 +62,8 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) corners: u
         place = side * vec2<f32>(size.x, size.y + 0.5);
     } else if shape.kind == RING {
         place = side * (size.x + size.y + 0.5);
+    } else if shape.kind == HEXAGON {
+        place = side * (size.x + 0.5) * vec2<f32>(1.0, 1.1547);
     } else {
         place = side * (size.x + 0.5);
         size = vec3<f32>(size.x, cos(shape.size.y), sin(shape.size.y));
@@ -87,6 +90,8 @@ fn fragment(corner: Corner) -> @location(0) vec4<f32> {
         outside = place.y - size.y;
     } else if corner.kind == RING {
         outside = abs(length(place) - size.x) - size.y;
+    } else if corner.kind == HEXAGON {
+        outside = max(abs(place.x), 0.5 * abs(place.x) + 0.866 * place.y) - size.x;
     } else {
         let beyond_side: f32 = select(place.y * size.y - place.x * size.z, -1.0, size.y < -0.9999);
         outside = max(length(place) - size.x, beyond_side);

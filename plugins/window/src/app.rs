@@ -8,6 +8,7 @@ use biotope_engine::{Catalog, Setup, Workers};
 use egui::{Align2, Context, Id, LayerId, Theme, Ui, UiBuilder};
 
 use crate::dialogs::{Dialogs, Errand};
+use crate::editing::Editing;
 use crate::fonts::Fonts;
 use crate::help::Keys;
 use crate::inbox::{Inbox, Letter};
@@ -36,6 +37,7 @@ pub(crate) enum Action {
     Step,
     Reset,
     Fit,
+    Edit(Editing),
 }
 
 pub(crate) struct Biotope {
@@ -141,6 +143,10 @@ impl Biotope {
             match letter {
                 Letter::Notice(notice) => self.notices.add(notice),
                 Letter::Opened(target) => self.start(target),
+                Letter::Copied(text) => {
+                    context.copy_text(text);
+                    self.notices.add(Notice::done("Copied"));
+                }
                 Letter::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
                 Letter::Font(font) => self.fonts.add(context, font),
                 Letter::Dialog(errand, answer) => {
@@ -175,7 +181,8 @@ impl Biotope {
             (Action::PlayOrPause, Some(session)) => session.set_playing(!session.is_playing()),
             (Action::Step, Some(session)) => session.step(),
             (Action::Reset, Some(session)) => session.reset(),
-            (Action::Fit, Some(session)) => session.viewport.fit(),
+            (Action::Fit, Some(session)) => session.viewport.camera.fit(),
+            (Action::Edit(editing), Some(session)) => editing.apply(session),
             (_, None) => {}
         }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::pin::Pin;
 use std::time::{Duration, Instant};
 
-use biotope_engine::Catalog;
+use biotope_engine::{Catalog, Scene};
 use egui::{Context, Id, Key, Modal, TextEdit};
 use rfd::{AsyncFileDialog, FileHandle};
 
@@ -26,6 +26,8 @@ pub(crate) enum Product {
     Run,
     Picture,
     Table,
+    /// A format of the scene's own.
+    Own,
 }
 
 impl Errand {
@@ -34,18 +36,20 @@ impl Errand {
             Self::Open => "Open",
             Self::Write(Product::Run) => "Save run",
             Self::Write(Product::Picture) => "Export picture",
-            Self::Write(Product::Table) => "Export agents",
+            Self::Write(Product::Table) => "Export table",
+            Self::Write(Product::Own) => "Export",
         }
     }
 }
 
 impl Product {
     /// The usual one first.
-    fn extensions(self) -> &'static [&'static str] {
+    fn extensions(self, scene: &Scene) -> Vec<&'static str> {
         match self {
-            Self::Run => &["biotope"],
-            Self::Picture => &["png", "svg"],
-            Self::Table => &["csv"],
+            Self::Run => vec!["biotope"],
+            Self::Picture => vec!["png", "svg"],
+            Self::Table => vec!["csv"],
+            Self::Own => scene.exporters().iter().map(|writer| writer.extension).collect(),
         }
     }
 }
@@ -55,6 +59,8 @@ pub(crate) struct Dialogs {
     is_asking: bool,
     folder: Option<PathBuf>,
     suggestion: String,
+    /// What a name without an extension gets.
+    extension: Option<&'static str>,
     prompt: Option<(Errand, String)>,
 }
 
@@ -79,13 +85,14 @@ impl Dialogs {
                 (Errand::Write(product), Some(session)) => {
                     let (scene, step) =
                         (session.scene().id, session.frame().map_or(0, |frame| frame.step));
-                    self.suggestion = format!("{scene}-{step}.{}", product.extensions()[0]);
-                    let dialog =
-                        dialog.add_filter(product.extensions().join(", "), product.extensions());
+                    let extensions = product.extensions(session.scene());
+                    self.extension = extensions.first().copied();
+                    self.suggestion = format!("{scene}-{step}.{}", self.extension.unwrap_or(""));
+                    let dialog = dialog.add_filter(extensions.join(", "), &extensions);
                     Box::pin(dialog.set_file_name(&self.suggestion).save_file())
                 }
                 _ => {
-                    self.suggestion.clear();
+                    (self.suggestion, self.extension) = (String::new(), None);
                     let readers = catalog.scenes().flat_map(|scene| scene.readers());
                     let mut known: Vec<&str> =
                         readers.flat_map(|reader| reader.extensions).copied().collect();
@@ -117,7 +124,7 @@ impl Dialogs {
             Answer::Chosen(path) => {
                 self.folder = path.parent().map(PathBuf::from);
                 // Adding an extension must not replace a file that the user was not asked about.
-                let completed = completed(errand, path.clone());
+                let completed = completed(self.extension, path.clone());
                 if completed == path || !completed.exists() {
                     return Some(completed);
                 }
@@ -149,7 +156,7 @@ impl Dialogs {
             confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             field.request_focus();
             let replaces =
-                errand != Errand::Open && completed(errand, text.trim().into()).is_file();
+                errand != Errand::Open && completed(self.extension, text.trim().into()).is_file();
             ui.add_space(6.0);
             ui.horizontal(|ui| {
                 confirmed |= ui.button(if replaces { "Replace" } else { "OK" }).clicked();
@@ -161,7 +168,7 @@ impl Dialogs {
                 }
             });
         });
-        let path = completed(errand, text.trim().into());
+        let path = completed(self.extension, text.trim().into());
         if confirmed || sheet.should_close() {
             self.prompt = None;
         }
@@ -172,10 +179,10 @@ impl Dialogs {
     }
 }
 
-fn completed(errand: Errand, path: PathBuf) -> PathBuf {
-    match errand {
-        Errand::Write(product) if path.extension().is_none() && !path.is_dir() => {
-            path.with_extension(product.extensions()[0])
+fn completed(extension: Option<&str>, path: PathBuf) -> PathBuf {
+    match extension {
+        Some(extension) if path.extension().is_none() && !path.is_dir() => {
+            path.with_extension(extension)
         }
         _ => path,
     }

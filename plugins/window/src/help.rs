@@ -1,12 +1,15 @@
 //! The keys, and the sheet that lists them.
 
-use egui::{Context, Event, Grid, Id, Key, Modal, Modifiers, Popup, RichText, ScrollArea};
+use egui::{
+    Context, Event, Grid, Id, InputState, Key, Modal, Modifiers, Popup, RichText, ScrollArea,
+};
 
 use crate::app::Action;
 use crate::dialogs::{Errand, Product};
+use crate::editing::Editing;
 use crate::theme;
 
-const SHEET: [(&str, &str); 15] = [
+const SHEET: [(&str, &str); 20] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     ("R", "Reset, keeping the parameters"),
@@ -17,6 +20,11 @@ const SHEET: [(&str, &str); 15] = [
     ("Drag", "Pan, or move what is under the pointer"),
     ("Click", "Select an agent"),
     ("Right click", "Remove a target, obstacle or point"),
+    ("Ctrl Z, Ctrl Y", "Undo or redo an edit"),
+    ("Ctrl C, X, V", "Copy, cut or paste cells"),
+    ("Ctrl A", "Select all cells"),
+    ("Delete", "Delete the selected cells"),
+    ("+ −", "Double or halve the step size"),
     ("Ctrl O", "Open a file"),
     ("Ctrl S", "Save the run"),
     ("Ctrl E", "Export a picture"),
@@ -77,7 +85,11 @@ impl Keys {
             },
             _ => None,
         };
-        context.input(|input| input.events.iter().filter_map(action).collect())
+        context.input(|input| {
+            let edits = input.events.iter().filter_map(|event| editing(event, input));
+            let edits = edits.filter(|_| !self.were_taken).map(Action::Edit);
+            edits.chain(input.events.iter().filter_map(action)).collect()
+        })
     }
 
     pub fn show_help(&mut self, context: &Context) {
@@ -91,7 +103,7 @@ impl Keys {
             ui.add_space(6.0);
             ScrollArea::both()
                 .max_height(context.content_rect().height() - 90.0)
-                .min_scrolled_height(420.0_f32.min(context.content_rect().height() - 90.0))
+                .min_scrolled_height(560.0_f32.min(context.content_rect().height() - 90.0))
                 .show(ui, |ui| {
                     Grid::new("keys").spacing([22.0, 0.0]).show(ui, |ui| {
                         for (key, effect) in SHEET {
@@ -105,5 +117,27 @@ impl Keys {
                 });
         });
         self.help_is_open = !sheet.should_close();
+    }
+}
+
+fn editing(event: &Event, input: &InputState) -> Option<Editing> {
+    // The clipboard's content arrives as if it had been typed, along with the keys that paste it.
+    let is_paste = |event: &Event| matches!(event, Event::Key { key: Key::V, pressed: true, modifiers, .. } if modifiers.command);
+    match event {
+        Event::Copy => Some(Editing::Copy),
+        Event::Cut => Some(Editing::Cut),
+        Event::Text(text) if input.events.iter().any(is_paste) => {
+            Some(Editing::Paste(text.clone()))
+        }
+        Event::Key { key, pressed: true, modifiers, .. } => match (key, modifiers.command) {
+            (Key::Z, true) if !modifiers.shift => Some(Editing::Undo),
+            (Key::Z | Key::Y, true) => Some(Editing::Redo),
+            (Key::A, true) => Some(Editing::Press("all")),
+            (Key::Delete | Key::Backspace, false) => Some(Editing::Press("delete")),
+            (Key::Plus | Key::Equals, false) => Some(Editing::Scale(2.0)),
+            (Key::Minus, false) => Some(Editing::Scale(0.5)),
+            _ => None,
+        },
+        _ => None,
     }
 }

@@ -17,6 +17,8 @@ pub(crate) enum Icon {
     Sidebar,
     Dice,
     Wave,
+    Undo,
+    Redo,
 }
 
 /// A button with a filled background. `label` names it for tooltips and screen readers.
@@ -109,6 +111,13 @@ fn paint(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
                 [f32::from(n) * 0.6, (f32::from(n) * std::f32::consts::PI / 10.0).sin() * 3.5]
             };
             line(&(-10..=10).map(wave).collect::<Vec<[f32; 2]>>());
+        }
+        Icon::Undo | Icon::Redo => {
+            let way = if matches!(icon, Icon::Undo) { 1.0 } else { -1.0 };
+            let bend = arc(-90.0, 90.0, 3.5).into_iter().map(|[x, y]| [x + 2.0, y + 1.5]);
+            let shaft = [[-5.0, -2.0]].into_iter().chain(bend).chain([[-2.0, 5.0]]);
+            line(&shaft.map(|[x, y]| [x * way, y]).collect::<Vec<[f32; 2]>>());
+            line(&[[-2.0 * way, -5.0], [-5.0 * way, -2.0], [-2.0 * way, 1.0]]);
         }
         Icon::Dice => {
             line(&square);

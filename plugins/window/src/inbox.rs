@@ -12,6 +12,7 @@ use crate::thumbnails::Thumbnail;
 pub(crate) enum Letter {
     Notice(Notice),
     Opened(Target),
+    Copied(String),
     Dialog(Errand, Answer),
     Thumbnail(Thumbnail),
     Font(Arc<egui::FontData>),

@@ -4,6 +4,7 @@
 
 mod app;
 mod dialogs;
+mod editing;
 mod fonts;
 mod gpu;
 mod help;

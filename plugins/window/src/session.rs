@@ -56,7 +56,7 @@ impl Session {
             pointer,
             look: Look::of(&setup),
             plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
-            viewport: Viewport::default(),
+            viewport: Viewport::new(setup.scene().is_vast()),
             setup,
         };
         session.set_playing(playing);
@@ -69,12 +69,14 @@ impl Session {
             self.look.selected = picked;
         }
         self.playing &= !self.has_crashed();
+        self.playing &= !std::mem::take(&mut self.runner.status().refused);
+        if let Some(setup) = self.runner.status().reverted.take().filter(|_| !self.restart_due) {
+            self.setup = setup;
+        }
         let Some(frame) = self.runner.take_frame() else {
             return false;
         };
-        if self.frame.as_ref().is_some_and(|old| old.bounds != frame.bounds) {
-            self.viewport.fit();
-        }
+        self.viewport.camera.follow(self.frame.as_ref(), &frame);
         self.frame = Some(frame);
         true
     }
@@ -194,6 +196,9 @@ impl Session {
     /// Starts a new run if a change needs one. Call it when no slider is being dragged.
     pub fn settle(&mut self) {
         if self.restart_due {
+            if self.scene().is_vast() {
+                self.viewport.camera.fit();
+            }
             self.reset();
         }
     }
@@ -203,7 +208,7 @@ impl Session {
         self.runner = Runner::start(Target::Fresh(self.setup.clone()), &self.workers, &self.sender);
         (self.restart_due, self.pointer) = (false, None);
         if let Some(wish) = self.wish.take() {
-            self.wish(wish);
+            self.wish(Wish { fit: self.viewport.camera.is_fitted(), ..wish });
         }
         self.set_playing(self.playing);
     }

@@ -66,8 +66,10 @@ fn draw(scene: Arc<Scene>, pixels_per_point: f32) -> Result<Vec<Thumbnail>> {
     run.advance(scene.thumbnail_step)?;
     // It fills the card, and is cropped a little so that agents stay large enough to see.
     let size = vec2(WIDTH, WIDTH / SHAPE);
-    let point = (run.bounds().size() / size).min_element() * 0.9;
-    let view = View::new(run.bounds().center(), point, size)
+    let extent = run.extent();
+    let point = (extent.area.size() / size).min_element() * 0.9;
+    let view = View::fitting(extent, size)
+        .moved(extent.area.center(), point)
         .with_pixels_per_point(pixels_per_point.min(2.0));
     let in_theme = |theme: Theme| {
         let mut canvas = Canvas::new(view, theme::palette(theme));

@@ -12,7 +12,7 @@ use crate::theme;
 /// `session` is the scene on screen, if any.
 pub(crate) fn show(ui: &mut Ui, session: Option<&Session>, actions: &mut Vec<Action>) {
     Panel::top("top bar").frame(theme::panel(ui, 10, 7)).show(ui, |ui| {
-        let is_wide = ui.available_width() > 760.0;
+        let is_wide = ui.available_width() > 860.0;
         let sides = Sides::new().height(26.0).shrink_left().truncate();
         let (went_back, ()) = sides.show(
             ui,
@@ -55,10 +55,16 @@ fn tools(ui: &mut Ui, session: Option<&Session>, is_wide: bool, actions: &mut Ve
         (Errand::Write(Product::Run), Some(Key::S)),
         (Errand::Write(Product::Picture), Some(Key::E)),
         (Errand::Write(Product::Table), None),
+        (Errand::Write(Product::Own), None),
     ];
-    let errands = &errands[..if session.is_some() { errands.len() } else { 1 }];
+    let own = session.and_then(|session| session.scene().exporters().first());
+    let errands = &errands[..if session.is_some() { 4 + usize::from(own.is_some()) } else { 1 }];
     let mut offer = |ui: &mut Ui, &(errand, key): &(Errand, Option<Key>)| {
-        let mut button = ui.add(Button::new(errand.title()).frame_when_inactive(false));
+        let title = match own.filter(|_| errand == Errand::Write(Product::Own)) {
+            Some(writer) => format!("{} {}", errand.title(), writer.subject),
+            None => errand.title().to_owned(),
+        };
+        let mut button = ui.add(Button::new(title).frame_when_inactive(false));
         if let Some(key) = key {
             button = button.on_hover_text(
                 ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)),

@@ -1,6 +1,9 @@
 //! Small pieces that several screens use.
 
-use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Response, Stroke, Ui};
+use egui::{
+    Align2, Area, Context, Frame, Id, Key, Margin, Order, Rect, Response, Stroke, TextEdit, Ui,
+    WidgetInfo, WidgetType,
+};
 
 /// A floating card at a side or corner of `stage`.
 pub(crate) fn card<R>(
@@ -29,7 +32,8 @@ pub(crate) fn title(name: &str) -> String {
 }
 
 /// A whole number with commas between its thousands.
-pub(crate) fn grouped(number: u64) -> String {
+pub(crate) fn grouped(number: impl Into<u128>) -> String {
+    let number = number.into();
     match number / 1000 {
         0 => number.to_string(),
         thousands => format!("{},{:03}", grouped(thousands), number % 1000),
@@ -39,6 +43,7 @@ pub(crate) fn grouped(number: u64) -> String {
 /// A measurement to about three figures.
 pub(crate) fn rounded(number: f64) -> String {
     match number.abs() {
+        1e12.. => format!("{number:.3e}"),
         1000.0.. => format!(
             "{}{}",
             if number < 0.0 { "-" } else { "" },
@@ -67,4 +72,19 @@ pub(crate) fn typed(number: f64) -> String {
         return exact;
     }
     format!("{number:.3e}").parse::<f32>().map_or(exact, |rounded| rounded.to_string())
+}
+
+/// A field that leaves `spare` points of the row free. Returns what was typed, once the user has
+/// pressed Enter or gone elsewhere.
+pub(crate) fn text_field(ui: &mut Ui, label: &str, current: &str, spare: f32) -> Option<String> {
+    let id = ui.id().with(label);
+    let draft: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+    let mut text = draft.unwrap_or_else(|| current.to_owned());
+    let field = TextEdit::singleline(&mut text).margin(4);
+    let field = ui.add(field.desired_width(ui.available_width() - spare));
+    field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, label));
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    (field.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)
 }

@@ -5,6 +5,7 @@
 
 mod colour;
 mod crowd;
+mod lattice;
 mod shape;
 mod view;
 
@@ -12,7 +13,7 @@ use bevy_ecs::entity::Entity;
 use bevy_math::{Rect, Vec2, vec2};
 pub use colour::{Colour, Palette};
 pub use shape::{Form, Label, PixelField, Shape};
-pub use view::View;
+pub use view::{Extent, View};
 
 use crate::math;
 
@@ -117,6 +118,11 @@ impl Canvas {
     /// A filled rectangle.
     pub fn rectangle(&mut self, area: Rect, colour: Colour) {
         self.add(Form::Rectangle { area }, colour);
+    }
+
+    /// A filled hexagon with a corner at the top, `width` world units across its flat sides.
+    pub fn hexagon(&mut self, centre: Vec2, width: f32, colour: Colour) {
+        self.add(Form::Hexagon { centre, width }, colour);
     }
 
     /// A rectangle's outline, `width` points wide.

@@ -31,6 +31,8 @@ pub enum Form {
     Strip { from: Vec2, to: Vec2, width: f32 },
     /// A filled rectangle.
     Rectangle { area: Rect },
+    /// A filled hexagon with a corner at the top, `width` across its flat sides.
+    Hexagon { centre: Vec2, width: f32 },
     /// The part of a disc within `half_angle` radians of `heading`.
     Sector { centre: Vec2, heading: Vec2, radius: f32, half_angle: f32 },
 }
@@ -50,13 +52,25 @@ pub struct PixelField {
     area: Rect,
     size: [usize; 2],
     pixels: Vec<Colour>,
+    is_smooth: bool,
 }
 
 impl PixelField {
     /// A transparent field of at least one column and one row.
     pub fn new(area: Rect, columns: usize, rows: usize) -> Self {
         let size = [columns.max(1), rows.max(1)];
-        Self { area, size, pixels: vec![Colour::CLEAR; size[0] * size[1]] }
+        Self { area, size, pixels: vec![Colour::CLEAR; size[0] * size[1]], is_smooth: false }
+    }
+
+    /// Sets whether each pixel blends into the next, rather than being a sharp square.
+    #[must_use]
+    pub fn smoothed(self, is_smooth: bool) -> Self {
+        Self { is_smooth, ..self }
+    }
+
+    /// Whether each pixel blends into the next.
+    pub fn is_smooth(&self) -> bool {
+        self.is_smooth
     }
 
     /// The rectangle that it covers.

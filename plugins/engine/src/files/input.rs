@@ -9,7 +9,7 @@ use bevy_ecs::prelude::*;
 
 use super::{envelope, text};
 use crate::params::Value;
-use crate::{Error, Result, refuse};
+use crate::{Error, Item, Result, refuse};
 
 const MEBIBYTE: u64 = 1 << 20;
 const LARGEST_INPUT: u64 = 512 * MEBIBYTE;
@@ -66,7 +66,8 @@ impl InputFile {
         text::decode(&self.bytes[..self.bytes.len().min(1 << 16)]).unwrap_or_default()
     }
 
-    pub(crate) fn has_extension(&self, extensions: &[&str]) -> bool {
+    /// Whether its name ends in one of these extensions, in any letter case.
+    pub fn has_extension(&self, extensions: &[&str]) -> bool {
         let own = Path::new(&self.name).extension().unwrap_or_default();
         extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
     }
@@ -106,6 +107,7 @@ pub struct Reader {
 #[derive(Clone)]
 pub struct Loaded {
     pub(crate) values: Vec<(&'static str, Value)>,
+    pub(crate) items: Arc<[Item]>,
     pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
 }
 
@@ -114,8 +116,15 @@ impl Loaded {
     pub fn resource(resource: impl Resource + Clone) -> Self {
         Self {
             values: Vec::new(),
+            items: Arc::default(),
             insert: Arc::new(move |world| world.insert_resource(resource.clone())),
         }
+    }
+
+    /// Also puts items at the front of the scene's [shelf](crate::Scene::shelf), and picks the first.
+    #[must_use]
+    pub fn shelving(self, items: impl Into<Arc<[Item]>>) -> Self {
+        Self { items: items.into(), ..self }
     }
 
     /// Also sets a parameter, which the user can still override.

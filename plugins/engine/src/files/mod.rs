@@ -5,14 +5,18 @@ pub(crate) mod envelope;
 mod input;
 mod number;
 mod output;
+mod picture;
 mod recipe;
 mod table;
 mod target;
 mod text;
+mod writer;
 
 pub use agents::AGENTS;
 pub(crate) use agents::AgentRows;
 pub use input::{InputFile, Loaded, Reader};
 pub use output::OutputFile;
+pub use picture::Picture;
 pub use table::{Row, TextTable};
 pub use target::Target;
+pub use writer::Writer;

@@ -73,7 +73,9 @@ pub(super) fn read(file: &InputFile, folder: &Path, catalog: &Catalog) -> Result
         let not_a_table = || Error::Input("params must be a table: write [params]".to_owned());
         let table =
             params.get_ref().as_table().ok_or_else(not_a_table).map_err(at(params.span()))?;
-        for (key, item) in table {
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(key, _)| !setup.scene().is_shelf(key.get_ref()));
+        for (key, item) in entries {
             let value = item
                 .get_ref()
                 .as_table()

@@ -24,7 +24,7 @@ mod value;
 use bevy_ecs::component::Mutable;
 use bevy_ecs::prelude::*;
 pub use driver::{Driver, Wave};
-pub use spec::Spec;
+pub use spec::{Control, Spec};
 pub use value::{Kind, ParamType, Value};
 
 /// A resource whose fields are parameters. Derive it.

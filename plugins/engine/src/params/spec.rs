@@ -31,6 +31,20 @@ pub struct Spec {
     pub logarithmic: bool,
     /// Whether a change acts on a run under way, rather than needing a new one.
     pub live: bool,
+    /// What the inspector offers besides the usual control.
+    pub control: Control,
+}
+
+/// A further way to set a whole number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// None.
+    Plain,
+    /// Buttons and keys that halve and double it: `#[param(doubling)]`.
+    Doubling,
+    /// A switch for each of its eight bits: `#[param(bits)]`.
+    Bits,
 }
 
 impl Spec {
@@ -52,6 +66,7 @@ impl Spec {
             slider: None,
             logarithmic: false,
             live: true,
+            control: Control::Plain,
         }
     }
 

@@ -112,17 +112,23 @@ impl ParamType for f32 {
     }
 }
 
-impl ParamType for u32 {
-    const KIND: Kind = Kind::Int;
+macro_rules! whole_param {
+    ($($whole:ty),*) => {$(
+        impl ParamType for $whole {
+            const KIND: Kind = Kind::Int;
 
-    fn to_value(&self) -> Value {
-        Value::Int((*self).into())
-    }
+            fn to_value(&self) -> Value {
+                Value::Int(*self as i64)
+            }
 
-    fn from_value(value: &Value) -> Option<Self> {
-        value.as_number().map(|number| number as Self)
-    }
+            fn from_value(value: &Value) -> Option<Self> {
+                value.as_number().map(|number| number as Self)
+            }
+        }
+    )*};
 }
+
+whole_param!(u8, u32, u64);
 
 impl ParamType for bool {
     const KIND: Kind = Kind::Bool;

@@ -5,7 +5,7 @@ use bevy_math::Vec2;
 use super::{Run, outcome};
 use crate::params::{Driver, Value};
 use crate::{
-    Arena, Command, Draggable, Gesture, Id, Logged, Position, Removable, Result, Setup,
+    Arena, Command, Draggable, Gesture, Id, Logged, Pasted, Position, Removable, Result, Setup,
     UserPointer, Workers, find_by_name, refuse,
 };
 
@@ -22,6 +22,8 @@ impl Run {
             Command::Point { at } => run.point(at),
             Command::Move { id, to } => run.drag(id, to),
             Command::Tool { name, gesture } => run.use_tool(&name, gesture),
+            Command::Act { name } => run.act(&name),
+            Command::Paste(pasted) => run.paste(pasted),
         })?;
         self.perceived = false;
         let step = self.steps();
@@ -60,9 +62,14 @@ impl Run {
         if !spec.live {
             refuse!("{} cannot change once a run has started; start a new one", spec.name);
         }
+        let before = self.current.clone();
         change(&mut self.current)?;
         self.write_param(index);
-        self.tune()?;
+        if let Err(refusal) = self.tune() {
+            self.current = before;
+            self.write_param(index);
+            return self.tune().and(Err(refusal));
+        }
         Ok(index)
     }
 
@@ -112,11 +119,34 @@ impl Run {
 
     fn use_tool(&mut self, name: &str, gesture: Gesture) -> Result<Command> {
         let index = find_by_name("tool", name, self.scene().tools().map(|tool| tool.name))?;
-        check_reach(gesture.at)?;
-        gesture.from.map_or(Ok(()), check_reach)?;
+        self.check_gesture(gesture)?;
         outcome(self.systems.tools[index].run(gesture, &mut self.world))?;
         self.tune()?;
         Ok(Command::tool(self.scene().tools[index].0.name, gesture))
+    }
+
+    fn act(&mut self, name: &str) -> Result<Command> {
+        let names = self.scene().actions().map(|(_, action)| action.name);
+        let index = find_by_name("action", name, names)?;
+        outcome(self.systems.actions[index].run((), &mut self.world))?;
+        self.tune()?;
+        Ok(Command::act(self.scene().actions[index].1.name))
+    }
+
+    fn paste(&mut self, pasted: Pasted) -> Result<Command> {
+        self.check_gesture(pasted.place)?;
+        let Some(paste) = &mut self.systems.paste else {
+            refuse!("nothing can be pasted into {}", self.scene().id);
+        };
+        outcome(paste.run(pasted.clone(), &mut self.world))?;
+        self.tune()?;
+        Ok(Command::Paste(pasted))
+    }
+
+    fn check_gesture(&self, gesture: Gesture) -> Result<()> {
+        let is_vast = self.scene().is_vast();
+        let points = gesture.from.into_iter().chain([gesture.at]);
+        points.filter(|point| !(is_vast && point.is_finite())).try_for_each(check_reach)
     }
 }
 

@@ -5,6 +5,7 @@ mod drivers;
 mod observe;
 mod saving;
 mod systems;
+mod undo;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -13,10 +14,11 @@ use bevy_app::App;
 use bevy_ecs::prelude::*;
 pub use observe::{Handle, Look};
 use systems::{Systems, outcome};
+pub use undo::Undo;
 
 use crate::step::Pass;
 use crate::{
-    Clock, EnginePlugin, Error, Interrupt, Logged, Result, Scene, Seed, Setup, Step, Workers,
+    Clock, EnginePlugin, Error, Halt, Interrupt, Logged, Result, Scene, Seed, Setup, Step, Workers,
 };
 
 /// With this many entities, a step's loops are long enough to be worth other threads.
@@ -98,14 +100,14 @@ impl Run {
         })
     }
 
-    /// Takes one step. If it is interrupted, the run stays where it was.
+    /// Takes one step. If it is interrupted or refused, the run stays where it was.
     pub fn step(&mut self) -> Result<()> {
         self.on_workers(|run| {
             run.perceive_here()?;
             run.run_pass(Pass::Act);
             run.perceived = false;
             run.world.clear_trackers();
-            run.drive()
+            run.world.resource::<Halt>().reason().cloned().map_or_else(|| run.drive(), Err)
         })
     }
 

@@ -4,11 +4,14 @@ use bevy_ecs::prelude::*;
 use bevy_math::{Rect, Vec2};
 
 use super::{Run, outcome};
-use crate::canvas::Canvas;
+use crate::canvas::{Canvas, Extent};
 use crate::scene::Gauge;
 use crate::{
-    Arena, Draggable, Id, Inspection, Position, Reading, Removable, Result, Setup, Table, Velocity,
+    Arena, Draggable, Id, Inspection, Position, Reading, Removable, Result, Selectable, Setup,
+    Table, Velocity,
 };
+
+type Pickable = Or<(With<Velocity>, With<Selectable>)>;
 
 /// What a picture shows besides the scene itself.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -51,7 +54,9 @@ impl Run {
         self.perceive()?;
         self.guarded(|run| {
             let read = |gauge: &mut Gauge| match gauge {
-                Gauge::Count(system) => {
+                Gauge::Count(system) => outcome(system.run_readonly((), &run.world))
+                    .map(|count| Reading::Count(count.into())),
+                Gauge::LargeCount(system) => {
                     outcome(system.run_readonly((), &run.world)).map(Reading::Count)
                 }
                 Gauge::Real(system) => {
@@ -74,9 +79,23 @@ impl Run {
         self.guarded(|run| outcome(run.systems.table.run_readonly((), &run.world)))
     }
 
+    /// What the scene would put on the clipboard, if it uses that.
+    pub fn copy(&mut self) -> Result<Option<String>> {
+        self.guarded(|run| {
+            let copy = run.systems.copy.as_mut();
+            copy.map(|copy| outcome(copy.run_readonly((), &run.world))).transpose()
+        })
+    }
+
     /// The part of the world to show when it is fitted to a picture.
+    pub fn extent(&self) -> Extent {
+        let arena = || self.world.resource::<Arena>().bounds().into();
+        self.scene().extent.map_or_else(arena, |extent| extent(&self.world))
+    }
+
+    /// The same, without its origin.
     pub fn bounds(&self) -> Rect {
-        self.world.resource::<Arena>().bounds()
+        self.extent().area
     }
 
     /// Draws the present state. Returns the selected agent's account, if it still exists.
@@ -122,9 +141,14 @@ impl Run {
         })
     }
 
-    /// The moving agent nearest to `point`, if one is within `reach` world units.
+    /// Whether there is any agent to [`pick`](Self::pick).
+    pub fn has_agents(&mut self) -> bool {
+        self.world.query_filtered::<(), Pickable>().iter(&self.world).next().is_some()
+    }
+
+    /// The agent nearest to `point`, if one is within `reach` world units.
     pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
-        let mut agents = self.world.query_filtered::<(&Id, &Position), With<Velocity>>();
+        let mut agents = self.world.query_filtered::<(&Id, &Position), Pickable>();
         agents
             .iter(&self.world)
             .map(|(id, position)| (position.distance(point), *id))

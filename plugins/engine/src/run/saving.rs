@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::Run;
-use crate::files::{InputFile, envelope};
+use crate::files::{InputFile, Writer, envelope};
 use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{Catalog, Clock, Digest, Error, Logged, Result, Setup, Workers, refuse};
@@ -89,14 +89,24 @@ impl Run {
         arrange(&mut current, saved.params, saved.drivers)?;
         let mut run = Self::empty(current, workers)?;
         run.world.resource_mut::<Clock>().step = saved.step;
-        run.guarded(|run| {
-            saved.state.restore(&mut run.world)?;
-            run.write_driven_params();
-            run.tune()
-        })?;
+        run.take_up(saved.state)?;
         run.start = start;
         run.log = saved.log;
         Ok(run)
+    }
+
+    /// Fills a run that has spawned nothing.
+    pub(super) fn take_up(&mut self, state: State) -> Result<()> {
+        self.guarded(|run| {
+            state.restore(&mut run.world)?;
+            run.write_driven_params();
+            run.tune()
+        })
+    }
+
+    /// Writes a file of one of the scene's [own kinds](crate::Scene::exporters).
+    pub fn export(&mut self, writer: Writer, out: &mut dyn Write) -> Result<()> {
+        self.guarded(|run| Ok((writer.write)(&run.world, out)))?
     }
 }
 
@@ -110,6 +120,8 @@ fn named_drivers(setup: &Setup) -> NamedDrivers {
 }
 
 fn arrange(setup: &mut Setup, values: NamedValues, drivers: NamedDrivers) -> Result<()> {
+    let mut values = Vec::from_iter(values);
+    values.sort_by_key(|(name, _)| !setup.scene().is_shelf(name));
     for (name, value) in values {
         setup.set(&name, value)?;
     }

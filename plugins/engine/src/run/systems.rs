@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem, RunSystemError};
 
 use crate::scene::{Gauge, Inspector, Make, Painter, Tool};
-use crate::{Error, Result, Scene, Table};
+use crate::{Error, Pasted, Result, Scene, Table};
 
 /// Each list is in the order of the scene's own.
 pub(super) struct Systems {
@@ -14,6 +14,9 @@ pub(super) struct Systems {
     pub inspectors: Vec<Inspector>,
     pub gauges: Vec<Gauge>,
     pub tools: Vec<Tool>,
+    pub actions: Vec<BoxedSystem>,
+    pub copy: Option<BoxedReadOnlySystem<(), String>>,
+    pub paste: Option<BoxedSystem<In<Pasted>>>,
     pub table: BoxedReadOnlySystem<(), Table>,
 }
 
@@ -23,6 +26,7 @@ impl Systems {
         for gauge in &mut gauges {
             match gauge {
                 Gauge::Count(system) => system.initialize(world),
+                Gauge::LargeCount(system) => system.initialize(world),
                 Gauge::Real(system) => system.initialize(world),
             };
         }
@@ -33,6 +37,9 @@ impl Systems {
             inspectors: scene.inspectors.iter().map(|make| ready(make, world)).collect(),
             gauges,
             tools: scene.tools.iter().map(|(_, make)| ready(make, world)).collect(),
+            actions: scene.actions.iter().map(|(.., make)| ready(make, world)).collect(),
+            copy: scene.clipboard.as_ref().map(|clipboard| ready(&clipboard.copy, world)),
+            paste: scene.clipboard.as_ref().map(|clipboard| ready(&clipboard.paste, world)),
             table: ready(&scene.table, world),
         }
     }
@@ -49,6 +56,8 @@ pub(super) fn outcome<T: Default>(result: Result<T, RunSystemError>) -> Result<T
     match result {
         Ok(value) => Ok(value),
         Err(RunSystemError::Skipped(_)) => Ok(T::default()),
-        Err(RunSystemError::Failed(error)) => Err(Error::Failure(error.to_string())),
+        Err(RunSystemError::Failed(error)) => {
+            Err(error.downcast_ref().cloned().unwrap_or_else(|| Error::Failure(error.to_string())))
+        }
     }
 }

@@ -6,11 +6,11 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::ReadOnlySystem;
 
-use super::{Entry, Gauge, Make, Painter, Preset, Scene};
-use crate::canvas::Canvas;
-use crate::files::Reader;
+use super::{Entry, Gauge, Item, Make, Painter, Preset, Scene, Shelf};
+use crate::canvas::{Canvas, Extent};
+use crate::files::{Reader, Writer};
 use crate::params::{Driver, Kind, Params, Spec};
-use crate::{Gesture, Inspection, RequirePlugin, Stage, Step, Table, Velocity, moving_agents};
+use crate::{Inspection, RequirePlugin, Result, Stage, Step, Table, Velocity, moving_agents};
 
 /// A function that is a system with input `I` and output `O`.
 pub trait Writes<I: SystemInput, O, M>: IntoSystem<I, O, M> + Copy + Send + Sync + 'static {}
@@ -29,7 +29,7 @@ fn painter<M>(system: impl Reads<InMut<'static, Canvas>, (), M>) -> Make<Painter
     Box::new(move || Box::new(IntoSystem::into_system(system)))
 }
 
-fn entry(name: &'static str, doc: &'static str) -> Entry {
+pub(super) fn entry(name: &'static str, doc: &'static str) -> Entry {
     Entry { name, doc, shown: false }
 }
 
@@ -49,7 +49,11 @@ impl Scene {
             specs: Vec::new(),
             writers: Vec::new(),
             presets: Vec::new(),
+            checks: Vec::new(),
+            shelf: None,
             readers: Vec::new(),
+            exports: Vec::new(),
+            extent: None,
             tool_switches: Vec::new(),
             pointer_switch: None,
             resources: Vec::new(),
@@ -60,6 +64,8 @@ impl Scene {
             inspectors: Vec::new(),
             gauges: Vec::new(),
             tools: Vec::new(),
+            actions: Vec::new(),
+            clipboard: None,
             table: Box::new(|| Box::new(IntoSystem::into_system(moving_agents::<Velocity>))),
         }
     }
@@ -137,6 +143,26 @@ impl Scene {
         self
     }
 
+    /// Has a text parameter's values go through `check`, which refuses one or gives its usual
+    /// spelling.
+    pub fn checks(mut self, name: &str, check: fn(&str) -> Result<String>) -> Self {
+        self.checks.push((self.declared(name), check));
+        self
+    }
+
+    /// Has a text parameter pick one of these items, or of those that an input file adds. The
+    /// window offers them in a list that can be searched.
+    pub fn shelf(mut self, name: &str, items: impl IntoIterator<Item = Item>) -> Self {
+        self.shelf = Some(Shelf { param: self.declared(name), items: items.into_iter().collect() });
+        self
+    }
+
+    /// Declares a world too large for floats, in which `extent` finds what there is to see. Its
+    /// drawing and tools must heed [`View::origin`](crate::canvas::View::origin).
+    pub fn vast(self, extent: fn(&World) -> Extent) -> Self {
+        Self { extent: Some(extent), ..self }
+    }
+
     /// Adds a preset, written as `name=value` pairs with spaces between them.
     pub fn preset(mut self, name: &'static str, doc: &'static str, values: &'static str) -> Self {
         let parse = |pair: &'static str| {
@@ -172,6 +198,12 @@ impl Scene {
     /// Accepts a kind of input file.
     pub fn reads(mut self, reader: Reader) -> Self {
         self.readers.push(reader);
+        self
+    }
+
+    /// Offers kinds of file of the scene's own to export.
+    pub fn exports(mut self, writers: &[Writer]) -> Self {
+        self.exports.extend(writers);
         self
     }
 
@@ -244,6 +276,18 @@ impl Scene {
         self
     }
 
+    /// Adds a metric that is an exact count, and may pass 2⁶⁴.
+    pub fn large_counter<M>(
+        mut self,
+        name: &'static str,
+        doc: &'static str,
+        system: impl Reads<(), u128, M>,
+    ) -> Self {
+        let make = move || Gauge::LargeCount(Box::new(IntoSystem::into_system(system)));
+        self.gauges.push((entry(name, doc), Box::new(make)));
+        self
+    }
+
     /// Starts with these overlays on and these metrics plotted.
     pub fn show(mut self, names: &[&str]) -> Self {
         for &name in names {
@@ -257,32 +301,13 @@ impl Scene {
         self
     }
 
-    /// Adds a pointer tool. The system runs when the pointer is pressed and as it is dragged.
-    pub fn tool<M>(
-        mut self,
-        name: &'static str,
-        doc: &'static str,
-        system: impl Writes<In<Gesture>, (), M>,
-    ) -> Self {
-        let make = move || Box::new(IntoSystem::into_system(system)) as super::Tool;
-        self.tools.push((entry(name, doc), Box::new(make)));
-        self
-    }
-
-    /// Offers these tools only while a parameter is neither false nor zero.
-    pub fn tools_need(mut self, param: &str, tools: &[&'static str]) -> Self {
-        let index = self.declared(param);
-        self.tool_switches.extend(tools.iter().map(|&tool| (tool, index)));
-        self
-    }
-
     /// Replaces the table of agents, which otherwise lists everything that moves.
     pub fn table<M>(mut self, system: impl Reads<(), Table, M>) -> Self {
         self.table = Box::new(move || Box::new(IntoSystem::into_system(system)));
         self
     }
 
-    fn declared(&self, param: &str) -> usize {
+    pub(super) fn declared(&self, param: &str) -> usize {
         self.find_param(param).unwrap_or_else(|error| panic!("{}: {error}", self.id))
     }
 

@@ -2,18 +2,24 @@
 
 mod builder;
 mod catalog;
+mod editing;
 mod setup;
+mod shelf;
+
+use std::path::Path;
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem};
 pub use catalog::{Catalog, Topic};
 pub use setup::Setup;
+pub use shelf::Item;
+use shelf::Shelf;
 
-use crate::canvas::Canvas;
-use crate::files::Reader;
+use crate::canvas::{Canvas, Extent};
+use crate::files::{Reader, Writer};
 use crate::params::{Spec, Value};
-use crate::{Gesture, Inspection, Result, Table, find_by_name};
+use crate::{Gesture, Inspection, Pasted, Result, Table, find_by_name, refuse};
 
 /// Makes a fresh system for each run.
 pub(crate) type Make<T> = Box<dyn Fn() -> T + Send + Sync>;
@@ -23,7 +29,14 @@ pub(crate) type Tool = BoxedSystem<In<Gesture>>;
 
 pub(crate) enum Gauge {
     Count(BoxedReadOnlySystem<(), u64>),
+    LargeCount(BoxedReadOnlySystem<(), u128>),
     Real(BoxedReadOnlySystem<(), f64>),
+}
+
+pub(crate) struct Clipboard {
+    tool: &'static str,
+    pub copy: Make<BoxedReadOnlySystem<(), String>>,
+    pub paste: Make<BoxedSystem<In<Pasted>>>,
 }
 
 /// Plugins, parameters, metrics, drawing and a note, put together by chaining the methods below
@@ -49,7 +62,12 @@ pub struct Scene {
     pub(crate) specs: Vec<Spec>,
     pub(crate) writers: Vec<Box<dyn Fn(&mut World, &Value) + Send + Sync>>,
     pub(crate) presets: Vec<Preset>,
+    /// For parameters that are text, what checks a value and gives its usual spelling.
+    pub(crate) checks: Vec<(usize, fn(&str) -> Result<String>)>,
+    pub(crate) shelf: Option<Shelf>,
     pub(crate) readers: Vec<Reader>,
+    pub(crate) exports: Vec<Writer>,
+    pub(crate) extent: Option<fn(&World) -> Extent>,
     /// Tools that are offered only while a parameter is on.
     pub(crate) tool_switches: Vec<(&'static str, usize)>,
     pub(crate) pointer_switch: Option<usize>,
@@ -61,6 +79,9 @@ pub struct Scene {
     pub(crate) inspectors: Vec<Make<Inspector>>,
     pub(crate) gauges: Vec<(Entry, Make<Gauge>)>,
     pub(crate) tools: Vec<(Entry, Make<Tool>)>,
+    /// Each with the tool that it belongs to.
+    pub(crate) actions: Vec<(&'static str, Entry, Make<BoxedSystem>)>,
+    pub(crate) clipboard: Option<Clipboard>,
     pub(crate) table: Make<BoxedReadOnlySystem<(), Table>>,
 }
 
@@ -128,5 +149,48 @@ impl Scene {
     /// The kinds of input file that it reads. A run has one input at most.
     pub fn readers(&self) -> &[Reader] {
         &self.readers
+    }
+
+    /// The kinds of file of its own that it writes, the usual one first.
+    pub fn exporters(&self) -> &[Writer] {
+        &self.exports
+    }
+
+    /// The one of those that a file's name asks for.
+    pub fn exporter(&self, path: &Path) -> Result<Writer> {
+        let name = path.to_string_lossy().to_lowercase();
+        let ending = |writer: &Writer| format!(".{}", writer.extension);
+        let endings: Vec<String> = self.exports.iter().map(ending).collect();
+        match endings.iter().position(|ending| name.ends_with(ending)) {
+            Some(index) => Ok(self.exports[index]),
+            None if endings.is_empty() => refuse!("{} has no file format of its own", self.id),
+            None => refuse!("{}: the name must end in {}", path.display(), endings.join(" or ")),
+        }
+    }
+
+    /// Its buttons, each after the name of the tool that it belongs to.
+    pub fn actions(&self) -> impl Iterator<Item = (&'static str, &Entry)> {
+        self.actions.iter().map(|(tool, entry, _)| (*tool, entry))
+    }
+
+    /// If it can copy and paste, the tool that goes with that.
+    pub fn clipboard_tool(&self) -> Option<&'static str> {
+        self.clipboard.as_ref().map(|clipboard| clipboard.tool)
+    }
+
+    /// The items on its own [shelf](Self::shelf).
+    pub fn shelved(&self) -> &[Item] {
+        self.shelf.as_ref().map_or(&[], |shelf| &shelf.items)
+    }
+
+    /// Whether this parameter picks from its [shelf](Self::shelf). That sets other parameters, so of
+    /// several that are given together, it must be set first.
+    pub fn is_shelf(&self, param: &str) -> bool {
+        self.shelf.as_ref().is_some_and(|shelf| self.find_param(param) == Ok(shelf.param))
+    }
+
+    /// Whether its world is [too large for floats](Self::vast).
+    pub fn is_vast(&self) -> bool {
+        self.extent.is_some()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Preset, Scene};
+use super::{Entry, Item, Preset, Scene, shelf};
 use crate::files::{InputFile, Loaded};
-use crate::params::{Driver, Value};
+use crate::params::{Driver, Spec, Value};
 use crate::{Result, Seed, find_by_name, refuse};
 
 /// A scene, a seed, a value for every parameter, and perhaps an input file. Later changes win
@@ -72,8 +72,35 @@ impl Setup {
             let driver = Driver::parse(text).map_err(|error| error.at(spec.name))?;
             return self.drive(name, Some(driver));
         }
-        (self.values[index], self.drivers[index]) = (spec.accept(&value)?, None);
+        let (name, mut value) = (spec.name, spec.accept(&value)?);
+        if let Some((_, check)) = self.scene.checks.iter().find(|(checked, _)| *checked == index) {
+            value = check(&value.to_string()).map_err(|error| error.at(name))?.into();
+        }
+        if self.scene.is_shelf(name) {
+            value = self.pick(&value.to_string()).map_err(|error| error.at(name))?.into();
+        }
+        (self.values[index], self.drivers[index]) = (value, None);
         Ok(self)
+    }
+
+    /// What the scene's [shelf](Scene::shelf) offers, the input file's items first.
+    pub fn shelf(&self) -> impl Iterator<Item = &Item> + Clone {
+        let given = self.input.iter().flat_map(|(_, loaded)| loaded.items.iter());
+        given.chain(self.scene.shelf.iter().flat_map(|shelf| shelf.items.iter()))
+    }
+
+    /// Sets the parameters that go with an item, and returns its proper name.
+    fn pick(&mut self, name: &str) -> Result<String> {
+        let (item, mut changed) = (shelf::find(name, self.shelf())?.clone(), self.clone());
+        for (name, value) in item.values {
+            changed.set(name, value).map_err(|error| error.at(crate::quoted(&item.name)))?;
+        }
+        *self = changed;
+        Ok(item.name)
+    }
+
+    fn shelf_spec(&self) -> Option<&Spec> {
+        self.scene.shelf.as_ref().map(|shelf| &self.scene.specs[shelf.param])
     }
 
     /// Starts or stops driving a live number.
@@ -127,10 +154,12 @@ impl Setup {
         };
         let loaded = (reader.read)(&file).map_err(|error| error.at(file.name()))?;
         let mut changed = self.clone();
-        for (name, value) in &loaded.values {
-            changed.set(name, value.clone()).map_err(|error| error.at(file.name()))?;
+        changed.input = Some((file.clone(), loaded.clone()));
+        let first = self.shelf_spec().zip(loaded.items.first());
+        let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));
+        for (name, value) in picked.into_iter().chain(loaded.values) {
+            changed.set(name, value).map_err(|error| error.at(file.name()))?;
         }
-        changed.input = Some((file, loaded));
         *self = changed;
         Ok(self)
     }
@@ -138,6 +167,14 @@ impl Setup {
     /// Goes without an input file.
     pub fn clear_input(&mut self) -> &mut Self {
         self.input = None;
+        let scene = self.scene.clone();
+        if let Some(shelf) = &scene.shelf
+            && shelf::find(&self.values[shelf.param].to_string(), self.shelf()).is_err()
+        {
+            let spec = &scene.specs[shelf.param];
+            // A scene's default is on its own shelf.
+            let _ = self.set(spec.name, spec.default.clone());
+        }
         self
     }
 

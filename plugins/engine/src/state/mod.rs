@@ -36,6 +36,11 @@ impl State {
         Ok(Self { next_id: world.resource::<NextId>().0, ids, columns })
     }
 
+    /// Roughly the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ids[..]) + self.columns.values().map(|c| c.values.len()).sum::<usize>()
+    }
+
     pub fn check_finite(&self) -> Result<()> {
         for (name, column) in &self.columns {
             if !finite::all_finite(&column.values) {

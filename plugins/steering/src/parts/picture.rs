@@ -1,16 +1,11 @@
 //! A user's picture, as shades of grey.
 
-use std::io::Cursor;
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::Result;
+use biotope_engine::files::{InputFile, Loaded, Picture, Reader};
 use biotope_engine::math::direction;
 use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, refuse};
-use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
-
-const MOST_PIXELS: u64 = 64_000_000;
 
 /// A larger picture is averaged down to this many pixels along its longer side.
 const KEPT_SIDE: u32 = 256;
@@ -18,8 +13,8 @@ const KEPT_SIDE: u32 = 256;
 /// Sets `field` to `image`, and gives the world the picture's shape.
 pub(crate) const PICTURE: Reader = Reader {
     description: "a PNG or JPEG picture, whose shading becomes a flow field",
-    extensions: &["png", "jpg", "jpeg"],
-    recognises: |file| format(file).is_some(),
+    extensions: Picture::EXTENSIONS,
+    recognises: Picture::recognises,
     read: |file| {
         let shades = Shades::decode(file)?;
         let shape = vec2(shades.columns as f32, shades.rows as f32);
@@ -31,12 +26,6 @@ pub(crate) const PICTURE: Reader = Reader {
             .setting("height", height))
     },
 };
-
-fn format(file: &InputFile) -> Option<ImageFormat> {
-    image::guess_format(file.bytes())
-        .ok()
-        .filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg))
-}
 
 /// Brightness from 0 to 255, row by row from the top left.
 #[derive(Resource, Clone)]
@@ -61,47 +50,9 @@ impl Default for Shades {
 
 impl Shades {
     fn decode(file: &InputFile) -> Result<Self> {
-        let Some(format) = format(file) else {
-            refuse!("this is not a PNG or JPEG picture");
-        };
-        let damaged = |error: image::ImageError| {
-            Error::Input(format!("the picture cannot be read: {}", error.to_string().trim()))
-        };
-        let mut decoder = ImageReader::with_format(Cursor::new(file.bytes()), format)
-            .into_decoder()
-            .map_err(damaged)?;
-        let (width, height) = decoder.dimensions();
-        if !(1..=MOST_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
-            refuse!(
-                "the picture is {width} × {height}; it may have from 1 to {MOST_PIXELS} pixels"
-            );
-        }
-        if format == ImageFormat::Jpeg && is_cut_short(file.bytes()) {
-            refuse!("the picture is cut short");
-        }
-        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-        picture.apply_orientation(orientation);
-        Ok(Self::averaged(&picture.into_rgba8()))
-    }
-
-    /// Transparent parts count as white paper.
-    fn averaged(picture: &image::RgbaImage) -> Self {
-        let block = picture.width().max(picture.height()).div_ceil(KEPT_SIDE);
-        let [columns, rows] =
-            [picture.width(), picture.height()].map(|side| side.div_ceil(block) as usize);
-        let mut sums = vec![(0.0_f64, 0.0_f64); columns * rows];
-        for (x, y, pixel) in picture.enumerate_pixels() {
-            let [red, green, blue, opacity] = pixel.0.map(f64::from);
-            let darkness = 255.0 - (0.2126 * red + 0.7152 * green + 0.0722 * blue);
-            let (sum, count) = &mut sums[(y / block) as usize * columns + (x / block) as usize];
-            (*sum, *count) = (*sum + 255.0 - darkness * opacity / 255.0, *count + 1.0);
-        }
-        Self {
-            columns,
-            rows,
-            levels: sums.into_iter().map(|(sum, count)| (sum / count) as f32).collect(),
-        }
+        let Picture { columns, rows, pixels, .. } = Picture::read(file, KEPT_SIDE)?;
+        let level = |[red, green, blue]: [f32; 3]| 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+        Ok(Self { columns, rows, levels: pixels.into_iter().map(level).collect() })
     }
 
     /// The brightness at a share of the width and height, y up, between the four nearest pixels.
@@ -127,11 +78,4 @@ impl Shades {
         // Less than this is the grain of a flat area.
         if slope.length() > 10.0 { slope.normalize() } else { Vec2::ZERO }
     }
-}
-
-/// The decoder fills in whatever a JPEG lacks, so look for the end mark after the first scan.
-fn is_cut_short(jpeg: &[u8]) -> bool {
-    let last = |mark: u8| jpeg.windows(2).rposition(|pair| pair == [0xff, mark]);
-    let first_scan = jpeg.windows(2).position(|pair| pair == [0xff, 0xda]);
-    last(0xd9) < first_scan
 }

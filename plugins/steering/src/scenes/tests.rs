@@ -405,8 +405,10 @@ fn a_crowd_keeps_apart_and_out_of_obstacles() {
         assert!(apart > 13.0 && huddled < apart / 3.0, "seed {seed}: {apart} against {huddled}");
         assert_eq!(typical("", "inside"), 0.0);
         // Steering alone must do nearly all of the work.
-        let (steering, blind) =
-            (typical("solid=false obstacles=10", "inside"), typical("solid=false obstacles=10 avoid=0", "inside"));
+        let (steering, blind) = (
+            typical("solid=false obstacles=10", "inside"),
+            typical("solid=false obstacles=10 avoid=0", "inside"),
+        );
         assert!(steering < 0.05 && blind > 3.0, "seed {seed}: {steering} against {blind}");
     }
 }

@@ -26,6 +26,7 @@ enum Kind {
     Box,
     Ring,
     Sector,
+    Hexagon,
 }
 
 impl Instance {
@@ -66,6 +67,7 @@ fn geometry(form: Form) -> Option<(Kind, Vec2, Vec2, [f32; 2])> {
         Form::Rectangle { area } => {
             (Kind::Box, area.center(), Vec2::X, area.half_size().to_array())
         }
+        Form::Hexagon { centre, width } => (Kind::Hexagon, centre, Vec2::X, [width / 2.0, 0.0]),
         Form::Ring { centre, radius, width } => {
             (Kind::Ring, centre, Vec2::X, [radius, width / 2.0])
         }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use biotope_engine::canvas::{Canvas, Palette, View};
+use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::params::Value;
-use biotope_engine::prelude::Rect;
-use biotope_engine::{Handle, History, Inspection, Look, Reading, Result, Run};
+use biotope_engine::{Handle, History, Inspection, Look, Reading, Result, Run, Undo};
 
 use crate::gpu::Instance;
 
@@ -20,11 +19,15 @@ pub(crate) struct Wish {
 }
 
 impl Wish {
-    pub fn view_of(&self, bounds: Rect) -> View {
-        if !self.fit {
-            return self.view;
-        }
-        View::fitting(bounds, self.view.size()).with_pixels_per_point(self.view.pixels_per_point())
+    /// The view to draw, and what fitting would show. A vast world is measured only to be fitted.
+    pub fn view_of(&self, run: &Run) -> (View, Extent) {
+        let Self { view, fit, .. } = *self;
+        let extent = match run.scene().is_vast() && !fit {
+            true => Extent::new(view.origin(), view.visible()),
+            false => run.extent(),
+        };
+        let fitted = View::fitting(extent, view.size());
+        (if fit { fitted.with_pixels_per_point(view.pixels_per_point()) } else { view }, extent)
     }
 }
 
@@ -33,7 +36,11 @@ pub(crate) struct Frame {
     pub step: u64,
     pub canvas: Canvas,
     pub instances: Arc<Vec<Instance>>,
-    pub bounds: Rect,
+    pub extent: Extent,
+    pub is_fitted: bool,
+    pub has_agents: bool,
+    /// Whether there is something to undo, and to redo.
+    pub undo_offers: [bool; 2],
     pub handles: Vec<Handle>,
     pub inspection: Option<Inspection>,
     /// Each parameter's value, drivers included.
@@ -48,18 +55,22 @@ impl Frame {
     pub fn of(
         run: &mut Run,
         wish: &Wish,
+        undo: &Undo,
         histories: &[History],
         readings: &[Reading],
         steps_per_second: f64,
     ) -> Result<Self> {
-        let view = wish.view_of(run.bounds());
+        let (view, extent) = wish.view_of(run);
         let mut canvas = Canvas::new(view, wish.palette).with_shape_budget(wish.shape_budget);
         let inspection = run.draw(&mut canvas, &wish.look)?;
         Ok(Self {
             step: run.steps(),
             instances: Arc::new(Instance::all_of(&canvas)),
             canvas,
-            bounds: run.bounds(),
+            extent,
+            is_fitted: wish.fit,
+            has_agents: run.has_agents(),
+            undo_offers: undo.offers(),
             handles: run.handles(),
             inspection,
             values: run.values(),

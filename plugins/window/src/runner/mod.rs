@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use biotope_engine::files::Target;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Digest, Id, Interrupt, Workers};
+use biotope_engine::{Command, Digest, Id, Interrupt, Setup, Workers};
 pub(crate) use frame::{Frame, Wish};
 
 use crate::dialogs::Product;
@@ -34,6 +34,12 @@ pub(crate) enum Request {
         reach: f32,
     },
     Write(Product, PathBuf),
+    Undo {
+        is_redo: bool,
+    },
+    Copy {
+        then_delete: bool,
+    },
     /// The last frame has been taken, so there is room for another.
     NextFrame,
 }
@@ -46,6 +52,10 @@ pub(crate) struct Status {
     /// Known only while the run rests.
     digest: Option<Digest>,
     pub crashed: bool,
+    /// Whether a step has been refused, which pauses the run.
+    pub refused: bool,
+    /// The parameters, after an undo or a refusal has put some back.
+    pub reverted: Option<Setup>,
     halted: bool,
     busy_since: Option<Instant>,
 }

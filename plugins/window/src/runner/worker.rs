@@ -4,15 +4,15 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use biotope_engine::canvas::{Canvas, View};
+use biotope_engine::canvas::Canvas;
 use biotope_engine::files::{OutputFile, Target};
-use biotope_engine::{Error, History, Reading, Result, Run, Workers};
+use biotope_engine::{Command, Error, History, Reading, Result, Run, Undo, Workers};
 use biotope_export::{PictureFormat, write_picture, write_table};
 
 use super::pacer::Pacer;
 use super::{Frame, Request, SharedStatus, Wish};
 use crate::dialogs::Product;
-use crate::inbox::Sender;
+use crate::inbox::{Letter, Sender};
 use crate::notices::Notice;
 
 /// While steps are overdue, a frame is drawn no more often than this.
@@ -35,6 +35,7 @@ pub(super) fn serve(
         let mut worker = Worker {
             histories: run.scene().metrics().map(|_| History::default()).collect(),
             run,
+            undo: Undo::default(),
             status: status.clone(),
             sender: sender.clone(),
             pacer: Pacer::paused(),
@@ -56,6 +57,7 @@ pub(super) fn serve(
 
 struct Worker {
     run: Run,
+    undo: Undo,
     status: SharedStatus,
     sender: Sender,
     pacer: Pacer,
@@ -91,7 +93,8 @@ impl Worker {
             };
             match outcome {
                 Ok(()) | Err(Error::Interrupted) => {}
-                Err(error) => return Err(error),
+                Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
+                Err(failure) => return Err(failure),
             }
             for note in self.run.take_notes() {
                 self.sender.notify(Notice::warning(note));
@@ -127,7 +130,12 @@ impl Worker {
             Job::Measure => self.measure()?,
             Job::Draw => self.draw()?,
             Job::Step => {
-                self.run.step()?;
+                let outcome = self.run.step();
+                if matches!(outcome, Err(Error::Input(_))) {
+                    (self.pacer, self.single_steps) = (Pacer::paused(), 0);
+                    self.status.lock().refused = true;
+                }
+                outcome?;
                 self.single_steps = self.single_steps.saturating_sub(1);
                 self.pacer.count_step();
                 self.state_changed();
@@ -163,6 +171,7 @@ impl Worker {
             let frame = Frame::of(
                 &mut self.run,
                 wish,
+                &self.undo,
                 &self.histories,
                 readings,
                 self.pacer.measured_rate(),
@@ -176,16 +185,25 @@ impl Worker {
 
     fn handle(&mut self, request: Request) -> Result<()> {
         match request {
-            Request::Apply(command) => match self.run.apply(command) {
-                Ok(()) => self.state_changed(),
-                Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
-                Err(failure) => return Err(failure),
-            },
+            Request::Apply(command) => self.apply(command)?,
+            Request::Undo { is_redo } => self.travel(is_redo)?,
+            Request::Copy { then_delete } => {
+                if let Some(text) = self.run.copy()? {
+                    self.sender.send(Letter::Copied(text));
+                    if then_delete {
+                        self.apply(Command::act("delete"))?;
+                    }
+                }
+            }
             Request::Rate(rate) => {
+                if rate > 0.0 {
+                    self.undo.before_playing(&self.run);
+                }
                 self.pacer.set_rate(rate);
                 self.status.lock().halted &= rate == 0.0;
             }
             Request::Step => {
+                self.undo.before_playing(&self.run);
                 (self.single_steps, self.status.lock().halted) = (self.single_steps + 1, false)
             }
             Request::Halt => (self.single_steps, self.status.lock().halted) = (0, true),
@@ -207,11 +225,34 @@ impl Worker {
         Ok(())
     }
 
+    fn apply(&mut self, command: Command) -> Result<()> {
+        let is_set = matches!(command, Command::Set { .. });
+        let outcome = self.undo.apply(&mut self.run, command);
+        if is_set && outcome.is_err() {
+            self.status.lock().reverted = Some(self.run.setup().clone());
+        }
+        outcome.map(|()| self.state_changed())
+    }
+
+    fn travel(&mut self, is_redo: bool) -> Result<()> {
+        let travel = if is_redo { Undo::redo } else { Undo::undo };
+        travel(&mut self.undo, &mut self.run)?;
+        self.histories.iter_mut().for_each(|history| history.rewind(self.run.steps()));
+        self.recorded_step = None;
+        self.status.lock().reverted = Some(self.run.setup().clone());
+        self.state_changed();
+        Ok(())
+    }
+
     fn write(&mut self, product: Product, path: &Path) -> Result<()> {
         self.run.interrupt().clear();
         match product {
             Product::Run => OutputFile::write(path, |file| self.run.save(file)),
             Product::Table => OutputFile::write(path, |file| write_table(&self.run.table()?, file)),
+            Product::Own => {
+                let writer = self.run.scene().exporter(path)?;
+                OutputFile::write(path, |file| self.run.export(writer, file))
+            }
             Product::Picture => {
                 let (format, canvas) = (PictureFormat::of(path)?, self.sharp_picture()?);
                 OutputFile::write(path, |file| write_picture(&canvas, format, file))
@@ -222,7 +263,7 @@ impl Worker {
     /// What is on screen, at a resolution fit to share.
     fn sharp_picture(&mut self) -> Result<Canvas> {
         let wish = self.wish.as_ref().ok_or(Error::Interrupted)?;
-        let view: View = wish.view_of(self.run.bounds());
+        let (view, _) = wish.view_of(&self.run);
         let scale = view.pixels_per_point().max(EXPORT_SIDE / view.size().max_element());
         let mut canvas = Canvas::new(view.with_pixels_per_point(scale), wish.palette);
         self.run.draw(&mut canvas, &wish.look)?;

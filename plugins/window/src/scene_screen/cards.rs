@@ -6,6 +6,7 @@ use egui::{Align2, Context, Rect, RichText, Ui};
 
 use super::viewport::Mode;
 use crate::app::Action;
+use crate::editing::Editing;
 use crate::icons::{self, Icon};
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -20,7 +21,10 @@ pub(super) fn show(
         return;
     }
     if session.scene().tools().next().is_some() {
-        widgets::card(context, "tools", stage, Align2::RIGHT_TOP, |ui| tools(ui, session));
+        widgets::card(context, "tools", stage, Align2::RIGHT_TOP, |ui| {
+            tools(ui, session, actions);
+            buttons(ui, session, actions);
+        });
     }
     if let Some(agent) = session.frame().and_then(|frame| frame.inspection.as_ref())
         && widgets::card(context, "agent", stage, Align2::LEFT_TOP, |ui| selected_agent(ui, agent))
@@ -43,7 +47,10 @@ pub(super) fn show(
     }
 }
 
-fn tools(ui: &mut Ui, session: &mut Session) {
+fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let has_agents =
+        session.frame().is_some_and(|frame| frame.has_agents || !frame.handles.is_empty());
+    let offers = session.frame().map_or([false; 2], |frame| frame.undo_offers);
     let tools: Vec<Entry> = session.setup().tools().copied().collect();
     let can_remove =
         session.frame().is_some_and(|frame| frame.handles.iter().any(|handle| handle.removable));
@@ -53,8 +60,11 @@ fn tools(ui: &mut Ui, session: &mut Session) {
     }
     ui.spacing_mut().item_spacing.x = 2.0;
     ui.horizontal(|ui| {
-        ui.selectable_value(mode, Mode::Select, "Select")
-            .on_hover_text("Click an agent, drag things, or pan.");
+        let (label, hint) = match has_agents {
+            true => ("Select", "Click an agent, drag things, or pan."),
+            false => ("Pan", "Drag the view. With the right button, that always works."),
+        };
+        ui.selectable_value(mode, Mode::Select, label).on_hover_text(hint);
         for tool in tools {
             ui.selectable_value(mode, Mode::Tool(tool.name), widgets::title(tool.name))
                 .on_hover_text(tool.doc);
@@ -62,6 +72,36 @@ fn tools(ui: &mut Ui, session: &mut Session) {
         if can_remove || *mode == Mode::Remove {
             ui.selectable_value(mode, Mode::Remove, "Remove")
                 .on_hover_text("Click something to remove it. A right click always does.");
+        }
+        ui.separator();
+        let steps = [
+            (Icon::Undo, "Undo", "Ctrl Z", Editing::Undo),
+            (Icon::Redo, "Redo", "Ctrl Y", Editing::Redo),
+        ];
+        for ((icon, label, key, editing), is_offered) in steps.into_iter().zip(offers) {
+            let button =
+                ui.add_enabled_ui(is_offered, |ui| icons::quiet_button(ui, icon, label, key));
+            actions.extend(button.inner.clicked().then_some(Action::Edit(editing)));
+        }
+    });
+}
+
+/// The buttons of the tool in hand.
+fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let in_hand = |tool: &'static str| session.viewport.mode == Mode::Tool(tool);
+    let own = session.scene().actions().filter(|(tool, _)| in_hand(tool));
+    let mut buttons: Vec<(&str, &str, Editing)> =
+        own.map(|(_, action)| (action.name, action.doc, Editing::Press(action.name))).collect();
+    if session.scene().clipboard_tool().is_some_and(in_hand) {
+        buttons.push(("copy", "Ctrl C copies, and Ctrl V pastes at the pointer.", Editing::Copy));
+    }
+    if buttons.is_empty() {
+        return;
+    }
+    ui.horizontal(|ui| {
+        for (name, doc, editing) in buttons {
+            let button = ui.button(RichText::new(widgets::title(name)).size(12.0));
+            actions.extend(button.on_hover_text(doc).clicked().then_some(Action::Edit(editing)));
         }
     });
 }

@@ -1,11 +1,14 @@
 //! The panel on the right: the scene's note, presets, parameters, overlays and seed.
 
+use biotope_engine::params::Spec;
 use biotope_engine::{Look, Preset, Scene, Setup};
-use egui::{Button, CollapsingHeader, Label, RichText, TextEdit, Ui, WidgetInfo, WidgetType};
+use egui::{Button, CollapsingHeader, Label, RichText, Ui};
 
 use super::param_row::{self, Edit};
+use super::shelf;
 use crate::app::Action;
 use crate::dialogs::Errand;
+use crate::editing::Editing;
 use crate::icons::{self, Icon};
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -27,16 +30,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
             for (index, spec) in
                 scene.specs().iter().enumerate().filter(|(_, spec)| spec.group == group)
             {
-                match param_row::show(
-                    ui,
-                    spec,
-                    session.value(index),
-                    session.setup().drivers()[index],
-                ) {
-                    Some(Edit::Value(value)) => session.set(index, value),
-                    Some(Edit::Driver(driver)) => session.drive(index, driver),
-                    None => {}
-                }
+                param(ui, session, index, spec);
             }
         });
     }
@@ -47,6 +41,22 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
         seed(ui, session);
         input(ui, session, actions);
     });
+}
+
+fn param(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec) {
+    let (setup, value) = (session.setup(), session.value(index));
+    let edit = if session.scene().is_shelf(spec.name) {
+        let picked = shelf::show(ui, spec.name, &Vec::from_iter(setup.shelf()), &value.to_string());
+        picked.map(|name| Edit::Value(name.into()))
+    } else {
+        param_row::show(ui, spec, value, setup.drivers()[index])
+    };
+    match edit {
+        Some(Edit::Value(value)) => session.set(index, value),
+        Some(Edit::Driver(driver)) => session.drive(index, driver),
+        Some(Edit::Scale(factor)) => Editing::Scale(factor).apply(session),
+        None => {}
+    }
 }
 
 fn section(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
@@ -123,21 +133,8 @@ fn seed(ui: &mut Ui, session: &mut Session) {
     let current = session.setup().seed;
     ui.horizontal(|ui| {
         param_row::name_cell(ui, "Seed").on_hover_text("The same seed gives the same run.");
-        let id = ui.id().with("seed");
-        let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| current.to_string());
-        let field = ui.add(
-            TextEdit::singleline(&mut text).margin(4).desired_width(ui.available_width() - 30.0),
-        );
-        field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Seed value"));
-        text.retain(|letter| letter.is_ascii_digit());
-        let typed = text.parse::<u64>().ok().filter(|_| field.lost_focus());
-        let is_editing = field.has_focus();
-        ui.data_mut(|data| {
-            data.remove::<String>(id);
-            if is_editing {
-                data.insert_temp(id, text);
-            }
-        });
+        let typed = widgets::text_field(ui, "Seed value", &current.to_string(), 30.0);
+        let typed = typed.and_then(|text| text.trim().parse::<u64>().ok());
         let roll = icons::quiet_button(ui, Icon::Dice, "New seed", "").clicked();
         let rolled = || {
             rand::TryRng::try_next_u32(&mut rand::rngs::SysRng)

@@ -1,18 +1,21 @@
 //! The screen of an open scene: the world, with its panels round it.
 
+mod bits;
+mod camera;
 mod cards;
 mod driver_row;
 mod inspector;
 mod param_row;
 mod picture;
 mod plots;
+mod shelf;
 mod slider;
 mod transport;
 mod viewport;
 
 use egui::{Panel, Rect, ScrollArea, Ui};
 use picture::Picture;
-pub(crate) use viewport::Viewport;
+pub(crate) use viewport::{Mode, Viewport};
 
 use crate::app::Action;
 use crate::session::Session;

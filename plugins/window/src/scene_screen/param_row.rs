@@ -1,11 +1,9 @@
 //! One parameter's row in the inspector.
 
-use biotope_engine::params::{Driver, Kind, Spec, Value};
-use egui::{
-    Align, ComboBox, DragValue, Label, Layout, Response, TextEdit, Ui, WidgetInfo, WidgetType, vec2,
-};
+use biotope_engine::params::{Control, Driver, Kind, Spec, Value};
+use egui::{Align, ComboBox, DragValue, Label, Layout, Response, Ui, WidgetInfo, WidgetType, vec2};
 
-use super::{driver_row, slider};
+use super::{bits, driver_row, slider};
 use crate::icons::{self, Icon};
 use crate::widgets;
 
@@ -17,6 +15,7 @@ const BUTTON_WIDTH: f32 = 24.0;
 pub(super) enum Edit {
     Value(Value),
     Driver(Option<Driver>),
+    Scale(f64),
 }
 
 /// Returns what the user has changed.
@@ -29,9 +28,26 @@ pub(super) fn show(
     let rows = ui.push_id(spec.name, |ui| {
         let edit = ui.horizontal(|ui| row(ui, spec, value, driver)).inner;
         let changed = driver.and_then(|driver| driver_row::show(ui, spec, driver));
-        edit.or(changed.map(|driver| Edit::Driver(Some(driver))))
+        let further = match (spec.control, value) {
+            (Control::Bits, &Value::Int(number)) => {
+                let switched = ui.horizontal(|ui| bits::show(ui, number)).inner;
+                switched.map(|number| Edit::Value(number.into()))
+            }
+            (Control::Doubling, _) => ui.horizontal(doubling).inner,
+            _ => None,
+        };
+        edit.or(changed.map(|driver| Edit::Driver(Some(driver)))).or(further)
     });
     rows.inner
+}
+
+fn doubling(ui: &mut Ui) -> Option<Edit> {
+    ui.spacing_mut().item_spacing.x = 4.0;
+    name_cell(ui, "");
+    let buttons = [("Halve", "−", 0.5), ("Double", "+", 2.0)].map(|(label, key, factor)| {
+        ui.button(label).on_hover_text(format!("Key: {key}")).clicked().then_some(factor)
+    });
+    buttons[0].or(buttons[1]).map(Edit::Scale)
 }
 
 fn row(ui: &mut Ui, spec: &Spec, value: &Value, driver: Option<Driver>) -> Option<Edit> {
@@ -90,8 +106,8 @@ fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
         }
         (_, Value::Text(text)) => {
             let name = name_cell(ui, &title);
-            ui.add(TextEdit::singleline(text).margin(4).desired_width(ui.available_width()))
-                .labelled_by(name.id);
+            let typed = widgets::text_field(ui, &format!("{title} value"), text, 0.0);
+            *text = typed.unwrap_or_else(|| text.clone());
             name
         }
         _ => number(ui, spec, &title, value),

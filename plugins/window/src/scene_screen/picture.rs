@@ -23,6 +23,7 @@ impl Picture {
     /// `view` may be newer than the frame, so that panning and zooming never wait for the run.
     pub fn paint(&mut self, ui: &Ui, stage: Rect, view: View, frame: &Frame, is_new: bool) {
         let (painter, fields) = (ui.painter_at(stage), frame.canvas.fields());
+        let view = view.measured_from(frame.canvas.view().origin());
         let place =
             |position: Vec2| -> Pos2 { stage.min + view.to_picture(position).to_array().into() };
         if is_new || self.textures.len() != fields.len() {
@@ -58,13 +59,11 @@ impl Picture {
                 field.size(),
                 field.pixels().iter().copied().map(theme::colour).collect(),
             );
+            let options =
+                if field.is_smooth() { TextureOptions::LINEAR } else { TextureOptions::NEAREST };
             match self.textures.get_mut(number) {
-                Some(texture) => texture.set(image, TextureOptions::NEAREST),
-                None => self.textures.push(ui.ctx().load_texture(
-                    "field",
-                    image,
-                    TextureOptions::NEAREST,
-                )),
+                Some(texture) => texture.set(image, options),
+                None => self.textures.push(ui.ctx().load_texture("field", image, options)),
             }
         }
     }

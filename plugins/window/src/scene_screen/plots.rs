@@ -50,8 +50,9 @@ fn colour(ui: &Ui, metric: usize) -> Color32 {
 fn list(ui: &mut Ui, session: &mut Session) {
     ui.spacing_mut().item_spacing.y = 1.0;
     for (index, metric) in session.scene().clone().metrics().enumerate() {
-        let value = match session.frame().and_then(|frame| frame.readings.get(index)) {
-            Some(Reading::Count(count)) => widgets::grouped(*count),
+        let reading = session.frame().and_then(|frame| frame.readings.get(index));
+        let value = match reading {
+            Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
             Some(reading) => widgets::rounded(reading.as_f64()),
             None => String::new(),
         };
@@ -62,8 +63,9 @@ fn list(ui: &mut Ui, session: &mut Session) {
             .frame_when_inactive(false)
             .truncate()
             .min_size(vec2(LIST_WIDTH - 4.0, 22.0));
-        let row =
-            ui.add(row).on_hover_text(format!("{}\nClick to plot it, or to stop.", metric.doc));
+        let exact = reading.map_or_else(String::new, Reading::to_string);
+        let hint = format!("{exact}\n{}\nClick to plot it, or to stop.", metric.doc);
+        let row = ui.add(row).on_hover_text(hint);
         session.plotted[index] ^= row.clicked();
     }
 }
@@ -136,6 +138,9 @@ fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
 
 /// A tick's label: 0.25, 40, 12k, 3M.
 fn short(value: f64) -> String {
+    if value.abs() >= 1e12 {
+        return format!("{:e}", value as f32);
+    }
     let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
     let (size, suffix) =
         units.into_iter().find(|(size, _)| value.abs() >= *size).unwrap_or((1.0, ""));

@@ -1,10 +1,13 @@
 //! The pointer over the world: panning, zooming, picking, dragging and tools.
 
 use biotope_engine::canvas::View;
-use biotope_engine::prelude::{Rect as Area, Vec2, vec2};
-use biotope_engine::{Command, Gesture, Handle, Id};
-use egui::{CursorIcon, PointerButton, Pos2, Rect, Response, Sense, Ui, WidgetInfo, WidgetType};
+use biotope_engine::prelude::{Vec2, vec2};
+use biotope_engine::{Command, Gesture, Handle, I64Vec2, Id};
+use egui::{
+    CursorIcon, InputState, PointerButton, Pos2, Rect, Response, Sense, Ui, WidgetInfo, WidgetType,
+};
 
+use super::camera::Camera;
 use crate::runner::{Request, Wish};
 use crate::session::Session;
 use crate::theme;
@@ -12,15 +15,12 @@ use crate::theme;
 /// How near, in points, the pointer must be to pick or grab something.
 const FINGERTIP: f32 = 16.0;
 
-/// How far one can zoom out and in, as multiples of the scale that fits the world.
-const ZOOM_RANGE: [f32; 2] = [0.1, 2_000.0];
-
-#[derive(Default)]
 pub(crate) struct Viewport {
-    /// The centre and the size of a point; `None` while the view fits the world.
-    camera: Option<(Vec2, f32)>,
+    pub camera: Camera,
     grip: Option<Grip>,
     pub mode: Mode,
+    /// Where a paste would go: under the pointer, or else in the middle.
+    pub aim: Option<Gesture>,
 }
 
 /// What the primary button does.
@@ -44,23 +44,14 @@ enum Grip {
     Tool {
         name: &'static str,
         last: Vec2,
+        /// What `last` is measured from.
+        origin: I64Vec2,
     },
 }
 
 impl Viewport {
-    pub fn fit(&mut self) {
-        self.camera = None;
-    }
-
-    pub fn is_fitted(&self) -> bool {
-        self.camera.is_none()
-    }
-
-    fn view(&self, bounds: Area, size: Vec2) -> View {
-        self.camera.map_or_else(
-            || View::fitting(bounds, size),
-            |(centre, point)| View::new(centre, point, size),
-        )
+    pub fn new(is_vast: bool) -> Self {
+        Self { camera: Camera::new(is_vast), grip: None, mode: Mode::default(), aim: None }
     }
 }
 
@@ -75,20 +66,23 @@ pub(super) fn interact(
     let response = ui.allocate_rect(stage, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "World view"));
     let size = vec2(stage.width(), stage.height());
-    let bounds = session.frame().map(|frame| frame.bounds);
-    if let Some(bounds) = bounds {
-        let pointer = Pointer { response: &response, view: session.viewport.view(bounds, size) };
+    let extent = session.frame().map(|frame| frame.extent);
+    if let Some(extent) = extent {
+        let view = session.viewport.camera.view(extent, size);
+        let pointer = Pointer { response: &response, view };
         pointer.hover(ui, session);
         pointer.press_and_drag(ui, session);
-        zoom(ui, &response, &mut session.viewport, bounds, size);
+        let wheel = |input: &InputState| (input.smooth_scroll_delta.y / 220.0).exp();
+        let factor = ui.input(|input| input.zoom_delta() * wheel(input));
+        if let Some(place) = response.hover_pos().filter(|_| factor != 1.0) {
+            session.viewport.camera.zoom(extent, size, within(&response, place), factor);
+        }
     }
-    let view = session
-        .viewport
-        .view(bounds.unwrap_or_default(), size)
-        .with_pixels_per_point(ui.pixels_per_point());
+    let view = session.viewport.camera.view(extent.unwrap_or_default(), size);
+    let view = view.with_pixels_per_point(ui.pixels_per_point());
     session.wish(Wish {
         view,
-        fit: session.viewport.is_fitted(),
+        fit: session.viewport.camera.is_fitted(),
         palette: theme::palette_of(ui),
         look: session.look.clone(),
         shape_budget,
@@ -100,17 +94,6 @@ fn within(response: &Response, place: Pos2) -> Vec2 {
     vec2(place.x - response.rect.left(), place.y - response.rect.top())
 }
 
-fn zoom(ui: &Ui, response: &Response, viewport: &mut Viewport, bounds: Area, size: Vec2) {
-    let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 220.0).exp());
-    let Some(place) = response.hover_pos().filter(|_| factor != 1.0) else {
-        return;
-    };
-    let (view, fitted) = (viewport.view(bounds, size), View::fitting(bounds, size).point());
-    let point = (view.point() / factor).clamp(fitted / ZOOM_RANGE[1], fitted / ZOOM_RANGE[0]);
-    let anchor = view.to_world(within(response, place));
-    viewport.camera = Some((anchor + (view.centre() - anchor) * (point / view.point()), point));
-}
-
 struct Pointer<'a> {
     response: &'a Response,
     view: View,
@@ -119,6 +102,10 @@ struct Pointer<'a> {
 impl Pointer<'_> {
     fn in_world(&self, place: Pos2) -> Vec2 {
         self.view.to_world(within(self.response, place))
+    }
+
+    fn press(&self, at: Vec2) -> Gesture {
+        Gesture::press(at).measured_from(self.view.origin())
     }
 
     fn handle_at(&self, session: &Session, at: Vec2) -> Option<Handle> {
@@ -132,6 +119,7 @@ impl Pointer<'_> {
     fn hover(&self, ui: &Ui, session: &mut Session) {
         let at = self.response.hover_pos().map(|place| self.in_world(place));
         session.point(at);
+        session.viewport.aim = Some(self.press(at.unwrap_or(self.view.centre())));
         let Some(at) = at else {
             return;
         };
@@ -166,9 +154,14 @@ impl Pointer<'_> {
                     session.send(Request::Apply(Command::Remove { id: handle.id }));
                 }
             }
-            Some(Grip::Tool { name, last }) if at.distance(last) > 2.0 * self.view.point() => {
-                session.send(Request::Apply(Command::tool(name, Gesture::drag(last, at))));
-                session.viewport.grip = Some(Grip::Tool { name, last: at });
+            Some(Grip::Tool { name, last, origin: earlier }) => {
+                let origin = self.view.origin();
+                let last = last + (earlier - origin).as_vec2();
+                if at.distance(last) > 2.0 * self.view.point() {
+                    let gesture = Gesture::drag(last, at).measured_from(origin);
+                    session.send(Request::Apply(Command::tool(name, gesture)));
+                    session.viewport.grip = Some(Grip::Tool { name, last: at, origin });
+                }
             }
             Some(Grip::Handle { id, offset }) if response.dragged() => {
                 ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
@@ -177,9 +170,8 @@ impl Pointer<'_> {
                 }
             }
             Some(Grip::Pan) if response.dragged() && response.drag_delta() != egui::Vec2::ZERO => {
-                let shift =
-                    vec2(-response.drag_delta().x, response.drag_delta().y) * self.view.point();
-                session.viewport.camera = Some((self.view.centre() + shift, self.view.point()));
+                let shift = vec2(-response.drag_delta().x, response.drag_delta().y);
+                session.viewport.camera.pan(self.view, shift);
             }
             Some(Grip::Pan | Grip::Handle { .. })
                 if response.clicked_by(PointerButton::Primary) =>
@@ -195,8 +187,8 @@ impl Pointer<'_> {
 
     fn take_hold(&self, session: &Session, at: Vec2) -> Grip {
         if let Mode::Tool(name) = session.viewport.mode {
-            session.send(Request::Apply(Command::tool(name, Gesture::press(at))));
-            return Grip::Tool { name, last: at };
+            session.send(Request::Apply(Command::tool(name, self.press(at))));
+            return Grip::Tool { name, last: at, origin: self.view.origin() };
         }
         self.handle_at(session, at).map_or(Grip::Pan, |handle| Grip::Handle {
             id: handle.id,

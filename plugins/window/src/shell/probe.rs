@@ -58,6 +58,7 @@ fn describe(session: &Session) -> Json {
         "params": params.collect::<serde_json::Map<String, Json>>(),
         "driven": setup.driven().map(|(name, driver)| format!("{name}={driver}")).collect::<Json>(),
         "handles": frame.map(|frame| frame.handles.len()),
+        "readings": frame.map(|frame| frame.readings.iter().map(|reading| reading.as_f64()).collect::<Json>()),
         "playing": session.is_playing(),
         "step": frame.map(|frame| frame.step),
         "digest": session.digest().map(|digest| digest.to_string()),

@@ -1,16 +1,16 @@
 //! Reynolds' boids.
 
 mod predators;
+pub(crate) mod rules;
 mod surroundings;
 
 use biotope_engine::prelude::*;
 use biotope_engine::spatial::Point;
+use biotope_steering::Steering;
 use biotope_steering::parts::obstacles;
-use biotope_steering::{Limits, Steering, apply_limits};
 
 use super::crowd;
-use crate::survey::{Cone, Survey};
-use crate::{Boid, FlockingPlugin, Sight};
+use crate::{Boid, Sight};
 
 pub(crate) fn scene() -> Scene {
     Scene::new("flocking", "Flocking", "Separation, alignment and cohesion make a flock.")
@@ -24,17 +24,11 @@ pub(crate) fn scene() -> Scene {
              dissolve. Click a boid to see its three forces.",
         )
         .credit("Craig Reynolds (1987), as taught in Daniel Shiffman's The Nature of Code.")
-        .plugin(FlockingPlugin)
-        .params(Weights::default())
-        .params(Sight::default())
-        .params(Limits::new(3.0, 0.05))
+        .with(rules::boid_rules)
         .params(Population::of(1_000))
         .slider("count", 1.0..=1e6)
         .params(Arena::wrapping(1600.0, 900.0))
         .spawn(spawn)
-        .tune(apply_limits::<Boid>)
-        .tune(apply_weights)
-        .inspect(inspect)
         .with(crowd::surveyed::<Boid>)
         .draw(draw)
         .with(predators::part)
@@ -66,28 +60,8 @@ pub(crate) fn scene() -> Scene {
         .thumbnail_at(450)
 }
 
-#[derive(Resource, Params, Clone)]
-#[params(group = "Rules")]
-struct Weights {
-    /// How strongly a boid steers away from those that are too close.
-    #[param(default = 1.5, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    separation: f32,
-    /// How strongly it steers the way that its neighbours are going.
-    #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    alignment: f32,
-    /// How strongly it steers toward the middle of its neighbours.
-    #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    cohesion: f32,
-}
-
 fn spawn(mut commands: Commands, mut starts: Starts) {
     commands.spawn_batch(starts.scattered().into_iter().map(|start| (start, Boid::default())));
-}
-
-fn apply_weights(weights: Res<Weights>, mut boids: Query<&mut Boid>) {
-    for mut boid in &mut boids {
-        *boid = Boid::new(weights.separation, weights.alignment, weights.cohesion);
-    }
 }
 
 fn draw(InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Boid>>, sight: Res<Sight>) {
@@ -117,28 +91,4 @@ fn draw_sector(canvas: &mut Canvas, Point { position, velocity }: Point, sight: 
             palette.yellow.faded(0.14),
         );
     }
-}
-
-fn inspect(
-    InMut(inspection): InMut<Inspection>,
-    boids: Query<(&Boid, &Steering, &Velocity)>,
-    hash: Res<SpatialHash<Boid>>,
-    survey: Res<Survey<Boid>>,
-    sight: Res<Sight>,
-) {
-    let Ok((boid, steering, velocity)) = boids.get(inspection.entity) else {
-        return;
-    };
-    let seen = survey.of(&hash, inspection.entity);
-    let forces = boid.forces(&seen, steering, velocity.0);
-    for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
-        inspection.force(name, force);
-    }
-    if sight.view != 0.0 {
-        inspection.force("view", sight.view_force(&seen, steering, velocity.0));
-    }
-    let is_seen = |offset: Vec2| {
-        offset.length_squared() > 0.0 && Cone::new(sight.field_of_view).contains(velocity.0, offset)
-    };
-    crowd::list_neighbours(inspection, &hash, sight.radius, is_seen);
 }

@@ -1,0 +1,185 @@
+//! Convolution on a torus, by FFT: along the rows, along the columns and back, and back along the
+//! rows. Each pass takes four lines at a time.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use biotope_engine::Workers;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use rustfft::num_complex::Complex;
+use rustfft::{Fft, FftPlanner};
+
+use super::lanes::{LANES, Lanes, transposed};
+
+/// The pieces that a pass is cut into for the threads.
+const BANDS: usize = 8;
+
+type Square = [Complex<Lanes>; LANES];
+
+pub(super) struct Convolver {
+    width: usize,
+    height: usize,
+    /// The number of groups of rows, and of groups of the frequencies along a row.
+    groups: [usize; 2],
+    row_forward: Arc<dyn RealToComplex<Lanes>>,
+    row_inverse: Arc<dyn ComplexToReal<Lanes>>,
+    column_plans: [Arc<dyn Fft<Lanes>>; 2],
+    /// The spectrum by group of rows, with a row in each lane.
+    by_rows: Vec<Square>,
+    /// The same by group of frequencies, with a frequency in each lane.
+    by_columns: Vec<Square>,
+    /// The kernel's spectrum, laid out like `by_columns`.
+    gains: Vec<[Lanes; LANES]>,
+    desks: Vec<Desk>,
+}
+
+/// One band's working room.
+#[derive(Clone)]
+struct Desk {
+    line: Vec<Lanes>,
+    row: Vec<f32>,
+    scratch: Vec<Complex<Lanes>>,
+}
+
+impl Convolver {
+    pub fn new([width, height]: [usize; 2]) -> Self {
+        let (mut real, mut complex) = (RealFftPlanner::new(), FftPlanner::new());
+        let (row_forward, row_inverse) =
+            (real.plan_fft_forward(width), real.plan_fft_inverse(width));
+        let column_plans = [complex.plan_fft_forward(height), complex.plan_fft_inverse(height)];
+        let for_rows = row_forward.get_scratch_len().max(row_inverse.get_scratch_len());
+        let scratch = column_plans
+            .iter()
+            .map(|plan| plan.get_inplace_scratch_len())
+            .fold(for_rows, usize::max);
+        let desk = Desk {
+            line: vec![Lanes::default(); width],
+            row: vec![0.0; width],
+            scratch: vec![Complex::default(); scratch],
+        };
+        let groups = [height, width / 2 + 1].map(|lines| lines.div_ceil(LANES));
+        let squares = groups[0] * groups[1];
+        Self {
+            width,
+            height,
+            groups,
+            row_forward,
+            row_inverse,
+            column_plans,
+            by_rows: vec![Square::default(); squares],
+            by_columns: vec![Square::default(); squares],
+            gains: vec![Default::default(); squares],
+            desks: vec![desk; BANDS],
+        }
+    }
+
+    /// The kernel has the field's size and its centre at the first cell. It must be symmetric about
+    /// that, so that its spectrum is real.
+    pub fn set_kernel(&mut self, kernel: &[f32], workers: &Workers) {
+        self.transform_rows(kernel, workers);
+        self.transform_columns(false, workers);
+        let scale = Lanes::splat(1.0 / kernel.len() as f32);
+        for (gains, square) in self.gains.iter_mut().zip(&self.by_columns) {
+            *gains = square.map(|value| value.re * scale);
+        }
+    }
+
+    /// Calls `update` with each row of `cells` and the same row of their convolution.
+    pub fn apply(
+        &mut self,
+        cells: &mut [f32],
+        workers: &Workers,
+        update: impl Fn(&mut [f32], &[f32]) + Sync,
+    ) {
+        workers.keep_awake(self.nanoseconds(), || {
+            self.transform_rows(cells, workers);
+            self.transform_columns(true, workers);
+            self.restore_rows(cells, workers, &update);
+        });
+    }
+
+    fn nanoseconds(&self) -> usize {
+        self.width * self.height * 4
+    }
+
+    fn transform_rows(&mut self, cells: &[f32], workers: &Workers) {
+        let (width, [down, across], cost) = (self.width, self.groups, self.nanoseconds());
+        let (band, plan) = (down.div_ceil(BANDS), &self.row_forward);
+        let bands = cells.chunks(band * LANES * width).zip(self.by_rows.chunks_mut(band * across));
+        workers.for_each_near(cost, bands.zip(&mut self.desks), |((cells, spectra), desk)| {
+            for (cells, spectrum) in cells.chunks(LANES * width).zip(spectra.chunks_mut(across)) {
+                // A short last group repeats its first row.
+                let rows: [&[f32]; LANES] =
+                    from_fn(|lane| &cells.chunks(width).nth(lane).unwrap_or(cells)[..width]);
+                for (x, value) in desk.line[..width].iter_mut().enumerate() {
+                    *value = Lanes(from_fn(|lane| rows[lane][x]));
+                }
+                let spectrum = &mut spectrum.as_flattened_mut()[..width / 2 + 1];
+                plan.process_with_scratch(&mut desk.line, spectrum, &mut desk.scratch)
+                    .expect("the buffers were sized for the plan");
+            }
+        });
+    }
+
+    fn transform_columns(&mut self, filters: bool, workers: &Workers) {
+        let (height, [down, across], cost) = (self.height, self.groups, self.nanoseconds());
+        let (band, by_rows, gains) = (across.div_ceil(BANDS), &self.by_rows, &self.gains);
+        let [forward, inverse] = &self.column_plans;
+        let bands = self.by_columns.chunks_mut(band * down).zip(&mut self.desks).enumerate();
+        workers.for_each_near(cost, bands, |(number, (columns, desk))| {
+            for (group, column) in (number * band..).zip(columns.chunks_mut(down)) {
+                for (square, row) in column.iter_mut().zip(by_rows.chunks(across)) {
+                    *square = transposed(&row[group]);
+                }
+                let column = &mut column.as_flattened_mut()[..height];
+                forward.process_with_scratch(column, &mut desk.scratch);
+                if filters {
+                    for (value, &gain) in
+                        column.iter_mut().zip(gains[group * down..].as_flattened())
+                    {
+                        *value = value.scale(gain);
+                    }
+                    inverse.process_with_scratch(column, &mut desk.scratch);
+                }
+            }
+        });
+    }
+
+    fn restore_rows(
+        &mut self,
+        cells: &mut [f32],
+        workers: &Workers,
+        update: &(impl Fn(&mut [f32], &[f32]) + Sync),
+    ) {
+        let (width, [down, across], cost) = (self.width, self.groups, self.nanoseconds());
+        let (band, plan, by_columns) = (down.div_ceil(BANDS), &self.row_inverse, &self.by_columns);
+        let bands =
+            cells.chunks_mut(band * LANES * width).zip(self.by_rows.chunks_mut(band * across));
+        workers.for_each_near(
+            cost,
+            bands.zip(&mut self.desks).enumerate(),
+            |(number, ((cells, spare), desk))| {
+                for (group, cells) in (number * band..).zip(cells.chunks_mut(LANES * width)) {
+                    for (square, column) in spare.iter_mut().zip(by_columns.chunks(down)) {
+                        *square = transposed(&column[group]);
+                    }
+                    let spectrum = &mut spare.as_flattened_mut()[..width / 2 + 1];
+                    // These are real but for rounding, and the library insists on it.
+                    spectrum[0].im = Lanes::default();
+                    if width.is_multiple_of(2) {
+                        spectrum[width / 2].im = Lanes::default();
+                    }
+                    plan.process_with_scratch(spectrum, &mut desk.line, &mut desk.scratch)
+                        .expect("the buffers were sized for the plan");
+                    for (lane, cells) in (0..LANES).zip(cells.chunks_mut(width)) {
+                        desk.row
+                            .iter_mut()
+                            .zip(&desk.line)
+                            .for_each(|(sum, sums)| *sum = sums.0[lane]);
+                        update(cells, &desk.row);
+                    }
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,35 @@
+//! Lenia: Life with smooth states, space and time.
+
+mod convolver;
+mod field;
+mod lanes;
+pub(crate) mod species;
+#[cfg(test)]
+mod tests;
+
+use biotope_engine::Halt;
+use biotope_engine::prelude::*;
+pub use field::Field;
+pub use species::{GrowthShape, KernelShape, Species};
+
+/// Runs the [`Field`] resource, if there is one, by the rule of the [`Species`].
+#[derive(Clone)]
+pub struct LeniaPlugin;
+
+impl Plugin for LeniaPlugin {
+    fn build(&self, app: &mut App) {
+        app.require_plugin(EnginePlugin)
+            .init_resource::<Species>()
+            .save_resource::<Field>("lenia-field")
+            .add_systems(Step, advance.in_set(Stage::Interact));
+    }
+}
+
+fn advance(
+    mut field: If<ResMut<Field>>,
+    species: Res<Species>,
+    workers: Res<Workers>,
+    mut halt: ResMut<Halt>,
+) {
+    halt.report(field.advance(&species, &workers));
+}

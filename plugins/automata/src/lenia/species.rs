@@ -1,0 +1,134 @@
+//! Lenia's rule: a kernel of rings, and a growth curve.
+
+use biotope_engine::prelude::*;
+use biotope_engine::{Result, quoted, refuse};
+
+const MOST_RINGS: usize = 16;
+
+/// The rule that a [`Field`](crate::Field) follows. The default is Orbium's.
+#[derive(Resource, Params, Debug, Clone, PartialEq)]
+#[params(group = "Rule")]
+#[non_exhaustive]
+pub struct Species {
+    /// Chan's m: the weighted mean of its neighbourhood at which a cell grows fastest.
+    #[param(default = 0.15, limits = 0.0..=10.0, slider = 0.05..=0.6)]
+    pub growth_centre: f32,
+    /// Chan's s: how far from that mean a cell still grows.
+    #[param(default = 0.015, limits = 0.0001..=10.0, slider = 0.002..=0.15, log)]
+    pub growth_width: f32,
+    /// Chan's gn: the shape of the growth curve.
+    #[param(default = GrowthShape::Polynomial)]
+    pub growth: GrowthShape,
+    /// Chan's R: how far a cell sees. Creatures scale with it.
+    #[param(default = 18.0, limits = 2.0..=256.0, slider = 4.0..=64.0, unit = "cells")]
+    pub radius: f32,
+    /// Chan's b: the heights of the kernel's rings from the centre out, such as 1/2,1,1/3.
+    #[param(default = "1".to_owned())]
+    pub rings: String,
+    /// Chan's kn: the shape of each ring.
+    #[param(default = KernelShape::Polynomial)]
+    pub kernel: KernelShape,
+    /// Chan's T: the steps in which a cell can go from empty to full.
+    #[param(default = 10.0, limits = 1.0..=100_000.0, slider = 1.0..=100.0, log, unit = "steps")]
+    pub time_scale: f32,
+}
+
+/// The shape of a ring of the kernel, over r from 0 to 1.
+#[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum KernelShape {
+    /// (4r(1 − r))⁴.
+    Polynomial,
+    /// exp(4 − 1/(r(1 − r))).
+    Exponential,
+    /// 1 from ¼ to ¾.
+    Step,
+    /// The same, and ½ inside ¼.
+    Staircase,
+}
+
+/// The shape of the growth curve, which rises from −1 to 1 at the growth centre.
+#[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrowthShape {
+    /// 2·max(0, 1 − (u − m)²/9s²)⁴ − 1.
+    Polynomial,
+    /// A bell with a deviation of s.
+    Gaussian,
+    /// 1 within s of m.
+    Step,
+}
+
+impl KernelShape {
+    fn at(self, r: f64) -> f64 {
+        let (arch, is_middle) = (r * (1.0 - r), (0.25..=0.75).contains(&r));
+        match self {
+            Self::Polynomial => (16.0 * arch * arch) * (16.0 * arch * arch),
+            Self::Exponential => libm::exp(4.0 - 1.0 / arch),
+            Self::Staircase if r < 0.25 => 0.5,
+            Self::Step | Self::Staircase => f64::from(is_middle),
+        }
+    }
+}
+
+impl Species {
+    /// The kernel's height by the distance in cells, before it is scaled to sum to 1.
+    pub(crate) fn profile(&self) -> Result<impl Fn(f64) -> f64 + use<>> {
+        let (heights, radius, shape) =
+            (ring_heights(&self.rings)?, f64::from(self.radius), self.kernel);
+        Ok(move |distance: f64| {
+            let rings = distance / radius * heights.len() as f64;
+            heights.get(rings as usize).map_or(0.0, |height| height * shape.at(rings.fract()))
+        })
+    }
+
+    pub(super) fn has_kernel_of(&self, other: &Self) -> bool {
+        (self.radius, self.kernel, &self.rings) == (other.radius, other.kernel, &other.rings)
+    }
+
+    /// Takes a row of cells one step on, given the weighted mean around each.
+    pub(super) fn grow(&self, cells: &mut [f32], means: &[f32]) {
+        let (width, sharpness) = (self.growth_width, 1.0 / (self.growth_width * self.growth_width));
+        match self.growth {
+            GrowthShape::Polynomial => self.grow_by(cells, means, |off| {
+                let arch = (1.0 - off * off * (sharpness / 9.0)).max(0.0);
+                (arch * arch) * (arch * arch)
+            }),
+            GrowthShape::Gaussian => self.grow_by(cells, means, |off| {
+                // Further out, the bell is lost in rounding.
+                let exponent = off * off * (sharpness / 2.0);
+                if exponent < 20.0 { libm::expf(-exponent) } else { 0.0 }
+            }),
+            GrowthShape::Step => self.grow_by(cells, means, |off| f32::from(off.abs() <= width)),
+        }
+    }
+
+    #[inline(always)]
+    fn grow_by(&self, cells: &mut [f32], means: &[f32], bump: impl Fn(f32) -> f32) {
+        let (centre, rate) = (self.growth_centre, 1.0 / self.time_scale);
+        for (cell, mean) in cells.iter_mut().zip(means) {
+            *cell = (*cell + rate * (2.0 * bump(mean - centre) - 1.0)).clamp(0.0, 1.0);
+        }
+    }
+}
+
+/// No text at all means one ring.
+pub(crate) fn ring_heights(text: &str) -> Result<Vec<f64>> {
+    let fraction = |part: &str| {
+        let (above, below) = part.split_once('/').unwrap_or((part, "1"));
+        let height = above.trim().parse::<f64>().ok()? / below.trim().parse::<f64>().ok()?;
+        (0.0..=1000.0).contains(&height).then_some(height)
+    };
+    let parts = if text.trim().is_empty() { "1" } else { text }.split(',');
+    match parts.take(MOST_RINGS + 1).map(fraction).collect::<Option<Vec<f64>>>() {
+        Some(heights)
+            if heights.len() <= MOST_RINGS && heights.iter().any(|&height| height > 0.0) =>
+        {
+            Ok(heights)
+        }
+        _ => refuse!(
+            "{} is not a list of ring heights; give up to {MOST_RINGS} numbers from 0 to 1000, not all 0, as in 1/2,1,0.3",
+            quoted(text)
+        ),
+    }
+}

@@ -1,0 +1,252 @@
+//! Running the board, on the engine that suits it.
+//!
+//! What tiles will cost is known, but only trying tells whether HashLife will be a thousand times
+//! quicker or slower. So `auto` spends a small share of the tiles' cost on trials of HashLife, each
+//! twice as long as the last, and keeps it for as long as it is the cheaper. Costs are counted,
+//! not timed, and the cells are the same either way.
+
+use biotope_engine::{Error, Result, Workers, refuse};
+
+use super::{Board, Cells};
+use crate::life::area::Area;
+use crate::life::store::{Allowance, Stop, Store};
+use crate::life::tiles::Tiles;
+use crate::life::tree::{HIGHEST_ROOT, Leap, Tree};
+use crate::life::{Algorithm, LONGEST_STEP, Pace};
+
+/// One part in this many of the tiles' cost goes to trials.
+const TRIAL_SHARE: u64 = 32;
+
+/// With fewer generations in a step, HashLife has too little to skip.
+const SHORTEST_LEAP: u64 = 16;
+
+/// Roughly the nanoseconds that moving a block from one engine to the other takes.
+const MOVING_COST: u64 = 2_000;
+
+/// In rough nanoseconds.
+#[derive(Default)]
+pub(super) struct Ledger {
+    /// What HashLife may spend. A trial borrows against the rest of the step, so it can be negative.
+    credit: i128,
+    /// The least that is worth another trial.
+    stake: i128,
+    /// A generation on tiles, when they last ran.
+    tile_cost: Option<u64>,
+}
+
+struct Step<'a> {
+    generations: u64,
+    /// Never `Auto` for a rule that only tiles can run.
+    algorithm: Algorithm,
+    allowance: Allowance<'a>,
+    workers: &'a Workers,
+}
+
+impl Board {
+    /// Goes on by `pace.step_size` generations. If it is interrupted, or refused for want of
+    /// memory, the board stays as it was.
+    pub fn advance(&mut self, pace: &Pace, workers: &Workers) -> Result<()> {
+        let generations = pace.step_size;
+        let Some(end) =
+            self.generation.checked_add(generations).filter(|_| generations <= LONGEST_STEP)
+        else {
+            refuse!("a step may have {LONGEST_STEP} generations, and a run {}", u64::MAX);
+        };
+        let step = Step {
+            generations,
+            algorithm: if self.needs_tiles() { Algorithm::Tiles } else { pace.algorithm },
+            allowance: Allowance {
+                bytes: (pace.memory as usize).saturating_mul(1 << 20),
+                interrupt: workers.interrupt(),
+            },
+            workers,
+        };
+        let outcome = match generations {
+            0 => Ok(()),
+            1 => self.take(&step),
+            _ => workers.keep_awake(self.cost_of_a_generation(), || self.take(&step)),
+        };
+        let stays = format_args!("the board stays at generation {}", self.generation);
+        match outcome {
+            Ok(()) => self.generation = end,
+            Err(Stop::Interrupted) => return Err(Error::Interrupted),
+            Err(Stop::OutOfReach) => {
+                refuse!("the pattern would grow wider than 2^{HIGHEST_ROOT} cells; {stays}")
+            }
+            Err(Stop::OutOfMemory | Stop::OutOfCredit) => {
+                let hint = if pace.algorithm == Algorithm::Auto {
+                    ""
+                } else {
+                    ", or set algorithm to auto"
+                };
+                refuse!(
+                    "the pattern needs more than {} MiB; {stays}. Raise memory{hint}",
+                    pace.memory
+                )
+            }
+        }
+        Ok(())
+    }
+
+    fn cost_of_a_generation(&self) -> usize {
+        match &self.cells {
+            Cells::Tiles(tiles) => tiles.cost(&self.kernel) as usize,
+            Cells::Tree(_) => 0,
+        }
+    }
+
+    /// HashLife knows of neither edges nor odd and even generations.
+    pub(crate) fn needs_tiles(&self) -> bool {
+        self.rule.grid.is_bounded() || self.rule.strobes()
+    }
+
+    fn take(&mut self, step: &Step<'_>) -> Result<(), Stop> {
+        let mut cells = std::mem::replace(&mut self.cells, Cells::Tree(Tree::new(0)));
+        let outcome = match &mut cells {
+            Cells::Tree(tree) => self.go_on_from_tree(tree, step),
+            Cells::Tiles(tiles) => self.go_on_from_tiles(tiles, step),
+        };
+        match outcome {
+            Ok(moved) => self.cells = moved.unwrap_or(cells),
+            Err(stop) => {
+                self.cells = cells;
+                return Err(stop);
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the cells if they have moved to a new engine.
+    fn go_on_from_tree(&mut self, tree: &mut Tree, step: &Step<'_>) -> Result<Option<Cells>, Stop> {
+        let Step { generations, algorithm, .. } = *step;
+        let fitting_blocks = |tree: &Tree| {
+            let blocks = tree.count_blocks();
+            // Under `auto`, tiles need room for their blank neighbours, and to grow.
+            let margin = if algorithm == Algorithm::Auto { 4 } else { 1 };
+            let fits = Tiles::bytes_for(blocks, self.rule.planes())
+                <= (step.allowance.bytes / margin) as u128;
+            (fits && tree.level() <= HIGHEST_ROOT).then_some(blocks as u64)
+        };
+        let is_wanted = algorithm == Algorithm::Auto && generations >= SHORTEST_LEAP;
+        let generation_cost = match self.ledger.tile_cost {
+            _ if algorithm == Algorithm::Hashlife => None,
+            Some(cost) if is_wanted => Some(cost),
+            _ => fitting_blocks(tree)
+                .map(|blocks| u64::from(is_wanted) * blocks * self.kernel.cost() / TRIAL_SHARE),
+        };
+        match generation_cost {
+            None if algorithm == Algorithm::Tiles => return Err(Stop::OutOfMemory),
+            None => return self.leap(tree, generations, u64::MAX, step).0.map(|()| None),
+            Some(cost) if is_wanted => {
+                let credit = self.ledger.credit.max(0) as u64;
+                let saved = cost.saturating_mul(generations);
+                let (outcome, left) =
+                    self.leap(tree, generations, credit.saturating_add(saved), step);
+                self.ledger.credit = i128::from(left).min(self.ledger.stake);
+                match outcome {
+                    Err(Stop::OutOfCredit) if fitting_blocks(tree).is_none() => {
+                        self.ledger.tile_cost = None;
+                        return self.leap(tree, generations, u64::MAX, step).0.map(|()| None);
+                    }
+                    Err(Stop::OutOfCredit | Stop::OutOfMemory)
+                        if fitting_blocks(tree).is_some() => {}
+                    _ => return outcome.map(|()| None),
+                }
+            }
+            Some(_) => {}
+        }
+        let mut tiles = Tiles::new(&self.rule);
+        let copied = tree.visit(Area::ALL, &mut |key, block| {
+            tiles.change(key, &|cells| cells.copy_from_slice(block));
+            if step.allowance.interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
+        });
+        copied.map_err(|_| Stop::Interrupted)?;
+        Ok(Some(self.run_tiles(&mut tiles, step)?.map_or(Cells::Tiles(tiles), Cells::Tree)))
+    }
+
+    fn go_on_from_tiles(
+        &mut self,
+        tiles: &mut Tiles,
+        step: &Step<'_>,
+    ) -> Result<Option<Cells>, Stop> {
+        if step.algorithm == Algorithm::Hashlife {
+            let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
+            return self
+                .leap(&mut tree, step.generations, u64::MAX, step)
+                .0
+                .map(|()| Some(Cells::Tree(tree)));
+        }
+        // A single generation is all or nothing by itself.
+        let can_stop_halfway = step.generations > 1;
+        if can_stop_halfway {
+            tiles.snapshot(&mut self.snapshot);
+        }
+        let outcome = self.run_tiles(tiles, step);
+        if outcome.is_err() && can_stop_halfway {
+            *tiles = Tiles::restored(&self.snapshot, &self.rule);
+        }
+        Ok(outcome?.map(Cells::Tree))
+    }
+
+    /// Takes the step on tiles, or returns the tree of the trial that finished it.
+    fn run_tiles(&mut self, tiles: &mut Tiles, step: &Step<'_>) -> Result<Option<Tree>, Stop> {
+        let is_auto = step.algorithm == Algorithm::Auto;
+        let mut holds_trials = is_auto && step.generations >= SHORTEST_LEAP;
+        let mut left = step.generations;
+        while left > 0 {
+            if step.allowance.interrupt.is_raised() {
+                return Err(Stop::Interrupted);
+            }
+            if tiles.is_settled() && left.is_multiple_of(2) {
+                break;
+            }
+            let cost = tiles.cost(&self.kernel);
+            self.ledger.tile_cost = Some(cost);
+            let budget = self.ledger.credit + i128::from(left) * i128::from(cost / TRIAL_SHARE);
+            let moving = i128::from((tiles.count() + 50) * MOVING_COST);
+            if holds_trials && budget >= self.ledger.stake.max(3 * moving) {
+                let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
+                let allowed = u64::try_from(budget - moving).unwrap_or(u64::MAX);
+                let (outcome, unspent) = self.leap(&mut tree, left, allowed, step);
+                self.ledger.stake = 2 * (budget - i128::from(unspent)).max(self.ledger.stake);
+                self.ledger.credit -= budget - i128::from(unspent);
+                match outcome {
+                    Ok(()) => {
+                        self.ledger.credit = i128::from(unspent).min(self.ledger.stake);
+                        return Ok(Some(tree));
+                    }
+                    Err(Stop::OutOfCredit) => {}
+                    Err(Stop::OutOfMemory) => holds_trials = false,
+                    Err(stop) => return Err(stop),
+                }
+            }
+            let generation = self.generation + (step.generations - left);
+            match tiles.step(generation, &self.kernel, step.allowance, step.workers) {
+                Err(Stop::OutOfMemory)
+                    if is_auto && (holds_trials || step.generations < SHORTEST_LEAP) =>
+                {
+                    let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
+                    return self.leap(&mut tree, left, u64::MAX, step).0.map(|()| Some(tree));
+                }
+                outcome => outcome?,
+            }
+            self.ledger.credit += i128::from(if holds_trials { cost / TRIAL_SHARE } else { 0 });
+            left -= 1;
+        }
+        Ok(None)
+    }
+
+    /// Also returns the credit that is left.
+    fn leap(
+        &self,
+        tree: &mut Tree,
+        generations: u64,
+        mut credit: u64,
+        step: &Step<'_>,
+    ) -> (Result<(), Stop>, u64) {
+        let outcome =
+            Leap::new(tree, &self.kernel, step.allowance, step.workers.simd(), &mut credit)
+                .take(generations);
+        (outcome, credit)
+    }
+}

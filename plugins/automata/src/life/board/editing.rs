@@ -1,0 +1,96 @@
+//! Copying cells off the board, and putting them on.
+
+use biotope_engine::{I64Vec2, Result};
+
+use super::{Board, Cells};
+use crate::life::area::Area;
+use crate::life::planes::{Square, Stack, capped, occupied};
+use crate::life::sketch::Sketch;
+use crate::life::store::Store;
+
+pub(crate) fn copy(store: &dyn Store, area: Area) -> Result<Sketch> {
+    let mut copy = Sketch::default();
+    store.visit(area, &mut |key, block| copy_block(&mut copy, key, block, area.mask(key)))?;
+    Ok(copy)
+}
+
+/// `wanted` gives the cells to copy from each row.
+fn copy_block(
+    into: &mut Sketch,
+    key: I64Vec2,
+    block: &[Square],
+    wanted: impl Fn(usize) -> u64,
+) -> Result<()> {
+    if (0..64).any(|row| occupied(block, row) & wanted(row) != 0) {
+        for (target, plane) in into.block_mut(key, block.len())?.iter_mut().zip(block) {
+            target.0 = std::array::from_fn(|row| plane.0[row] & wanted(row));
+        }
+    }
+    Ok(())
+}
+
+impl Board {
+    /// Where cells can be put.
+    pub(crate) fn editable(&self) -> Area {
+        self.rule.grid.area().overlap(Area::IN_REACH)
+    }
+
+    pub(crate) fn copy(&self, area: Area) -> Result<Sketch> {
+        copy(self.store(), area)
+    }
+
+    /// The cells that stamping a sketch would cover.
+    pub(crate) fn copy_under(&self, sketch: &Sketch) -> Result<Sketch> {
+        let mut covered = Sketch::default();
+        for (key, source) in sketch.blocks() {
+            self.store().visit(Area::of_block(key), &mut |_, block| {
+                copy_block(&mut covered, key, block, |row| occupied(source, row))
+            })?;
+        }
+        Ok(covered)
+    }
+
+    /// Adds a sketch's cells, in states that the rule has. Returns whether they all fitted.
+    pub(crate) fn stamp(&mut self, sketch: &Sketch) -> bool {
+        let (editable, highest, mut fits) = (self.editable(), self.rule.highest_state, true);
+        for (key, source) in sketch.blocks() {
+            let inside = editable.mask(key);
+            fits &= (0..64).all(|row| occupied(source, row) & !inside(row) == 0);
+            self.change(key, &|block| {
+                for row in 0..64 {
+                    let mut cells: Stack = std::array::from_fn(|plane| {
+                        source.get(plane).map_or(0, |plane| plane.0[row])
+                    });
+                    if source.len() > 1 {
+                        cells = capped(cells, highest);
+                    }
+                    let covered = occupied(source, row) & inside(row);
+                    for (plane, cells) in block.iter_mut().zip(cells) {
+                        plane.0[row] = plane.0[row] & !covered | cells & covered;
+                    }
+                }
+            });
+        }
+        fits
+    }
+
+    /// Clears the cells that a sketch has.
+    pub(crate) fn erase(&mut self, sketch: &Sketch) {
+        for (key, source) in sketch.blocks() {
+            self.change(key, &|block| {
+                for plane in block {
+                    (0..64).for_each(|row| plane.0[row] &= !occupied(source, row));
+                }
+            });
+        }
+    }
+
+    fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
+        if self.editable().blocks().contains(key) {
+            match &mut self.cells {
+                Cells::Tiles(tiles) => tiles.change(key, change),
+                Cells::Tree(tree) => tree.change(key, change),
+            }
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The Life board, whichever engine holds it.
+
+mod advance;
+mod editing;
+mod saving;
+
+use biotope_engine::files::InputFile;
+use biotope_engine::prelude::*;
+use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
+
+use self::advance::Ledger;
+pub(crate) use self::editing::copy;
+use super::area::{Area, HOME};
+use super::files::{self, Content, Pattern};
+use super::kernel::Kernel;
+use super::planes::{BLOCK_SIDE, state_in};
+use super::rule::Rule;
+use super::sketch::Sketch;
+use super::store::Store;
+use super::tiles::{Snapshot, Tiles};
+use super::tree::{Listing, Tree};
+
+/// A plane of cells, a rule and a generation. Coordinates are Golly's: x to the right, y down.
+///
+/// ```
+/// use biotope_automata::{Board, Pace};
+/// use biotope_engine::Workers;
+///
+/// let mut board = Board::read(b"b2o$2o$bo!")?;
+/// board.advance(&Pace::of(1103), &Workers::default())?;
+/// assert_eq!(board.population(), 116);
+/// # Ok::<(), biotope_engine::Error>(())
+/// ```
+#[derive(Resource)]
+pub struct Board {
+    rule: Rule,
+    kernel: Kernel,
+    generation: u64,
+    cells: Cells,
+    ledger: Ledger,
+    snapshot: Snapshot,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a board has one")]
+enum Cells {
+    Tiles(Tiles),
+    Tree(Tree),
+}
+
+impl Board {
+    /// An empty board for a rule such as `B3/S23`, `345/2/4` or `B36/S23:T100,80`.
+    pub fn new(rule: &str) -> Result<Self> {
+        Rule::parse(rule).map(Self::empty)
+    }
+
+    /// The pattern, rule and generation in a file: RLE, plaintext, Life 1.05 or 1.06, macrocell,
+    /// or gzip of one of those.
+    pub fn read(content: &[u8]) -> Result<Self> {
+        let pattern = files::read(&InputFile::new("", content), None)?;
+        Self::of_pattern(&pattern, pattern.rule.clone()).map(|(board, _)| board)
+    }
+
+    /// The generations so far.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    /// The number of cells that are not in state 0.
+    pub fn population(&self) -> u128 {
+        self.store().population()
+    }
+
+    /// A cell's state.
+    pub fn get(&self, x: i64, y: i64) -> u8 {
+        let (place, mut state) = (i64vec2(x, y).saturating_add(HOME), 0);
+        if Area::ALL.contains(place) {
+            let within = place & (BLOCK_SIDE - 1);
+            // This visit cannot fail.
+            let _ = self.store().visit(Area::spanning(place, place), &mut |_, block| {
+                state =
+                    state_in(block.iter().map(|plane| plane.0[within.y as usize]), within.x as u32);
+                Ok(())
+            });
+        }
+        state
+    }
+
+    /// Sets a cell, which must be on the grid, to a state that the rule has.
+    pub fn set(&mut self, x: i64, y: i64, state: u8) -> Result<()> {
+        let place = i64vec2(x, y).saturating_add(HOME);
+        if !self.editable().contains(place) || state > self.rule.highest_state {
+            refuse!("{} has no state {state} at ({x}, {y})", self.rule);
+        }
+        let mut cell = Sketch::default();
+        cell.set_run(place, 1, state.max(1))?;
+        if state == 0 {
+            self.erase(&cell)
+        } else {
+            _ = self.stamp(&cell)
+        }
+        Ok(())
+    }
+
+    pub(crate) fn empty(rule: Rule) -> Self {
+        Self {
+            kernel: Kernel::of(&rule),
+            generation: 0,
+            cells: Cells::Tiles(Tiles::new(&rule)),
+            ledger: Ledger::default(),
+            snapshot: Snapshot::default(),
+            rule,
+        }
+    }
+
+    /// Also returns whether the whole pattern fitted the grid.
+    pub(crate) fn of_pattern(pattern: &Pattern, rule: Rule) -> Result<(Self, bool)> {
+        let mut board = Self { generation: pattern.generation, ..Self::empty(rule) };
+        let fits = match &pattern.content {
+            Content::Tree(listing) => board.plant(listing)?,
+            Content::Placed(sketch) => board.stamp(sketch),
+            Content::Loose(sketch, size) if board.rule.grid.is_bounded() => {
+                // As in Golly, it is centred if its stated size fits, and otherwise in the corner.
+                let grid = board.rule.grid.size;
+                let fits = size.cmpgt(I64Vec2::ZERO).all()
+                    && (size.cmple(grid) | grid.cmpeq(I64Vec2::ZERO)).all();
+                board.stamp(&sketch.shifted(-if fits { *size } else { grid } / 2)?)
+            }
+            Content::Loose(sketch, _) => board.stamp(sketch),
+        };
+        Ok((board, fits))
+    }
+
+    /// Takes another rule, and returns whether all cells fitted its grid.
+    pub(crate) fn set_rule(&mut self, rule: Rule) -> Result<bool> {
+        let mut board = Self { generation: self.generation, ..Self::empty(rule) };
+        let fits = board.plant(&self.listing())?;
+        *self = board;
+        Ok(fits)
+    }
+
+    /// Fills an empty board, and returns whether all cells fitted the grid.
+    fn plant(&mut self, listing: &Listing) -> Result<bool> {
+        let (tree, grid) = (listing.to_tree(self.rule.highest_state)?, self.rule.grid.area());
+        let fits = tree.bounds().is_none_or(|bounds| grid.covers(bounds));
+        if fits {
+            self.cells = Cells::Tree(tree);
+        } else {
+            self.stamp(&copy(&tree, grid)?);
+        }
+        Ok(fits)
+    }
+
+    pub(crate) fn rule(&self) -> &Rule {
+        &self.rule
+    }
+
+    pub(crate) fn store(&self) -> &dyn Store {
+        match &self.cells {
+            Cells::Tiles(tiles) => tiles,
+            Cells::Tree(tree) => tree,
+        }
+    }
+
+    /// The tree, if HashLife holds the cells.
+    pub(crate) fn tree(&self) -> Option<&Tree> {
+        match &self.cells {
+            Cells::Tiles(_) => None,
+            Cells::Tree(tree) => Some(tree),
+        }
+    }
+
+    pub(crate) fn listing(&self) -> Listing {
+        match &self.cells {
+            Cells::Tiles(tiles) => {
+                Listing::of(&Tree::of_blocks(self.rule.planes(), tiles.blocks()))
+            }
+            Cells::Tree(tree) => Listing::of(tree),
+        }
+    }
+}

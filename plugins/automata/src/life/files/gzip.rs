@@ -1,0 +1,39 @@
+//! Patterns packed with gzip.
+
+use std::io::{self, BufWriter, Read, Write};
+
+use biotope_engine::{Error, Result, refuse};
+use flate2::Compression;
+use flate2::bufread::MultiGzDecoder;
+use flate2::write::GzEncoder;
+
+use super::failure;
+
+const MOST_MEBIBYTES: u64 = 128;
+
+pub(super) fn is_packed(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x1f\x8b")
+}
+
+/// The size is found first, so that a bomb takes no memory.
+pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
+    let damaged =
+        |error: io::Error| Error::Input(format!("the gzip data is damaged or cut short: {error}"));
+    let content = || MultiGzDecoder::new(bytes).take((MOST_MEBIBYTES << 20) + 1);
+    let size = io::copy(&mut content(), &mut io::sink()).map_err(damaged)?;
+    if size > MOST_MEBIBYTES << 20 {
+        refuse!("unpacked, it is larger than {MOST_MEBIBYTES} MiB");
+    }
+    let mut unpacked = Vec::with_capacity(size as usize);
+    content().read_to_end(&mut unpacked).map_err(damaged)?;
+    Ok(unpacked)
+}
+
+pub(crate) fn pack(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let mut packer = BufWriter::new(GzEncoder::new(out, Compression::default()));
+    write(&mut packer)?;
+    packer.into_inner().map_err(failure)?.finish().map(drop).map_err(failure)
+}

@@ -1,0 +1,152 @@
+//! Pattern files. Their kind is told by their content.
+
+pub(crate) mod gzip;
+pub(crate) mod macrocell;
+mod plain;
+pub(crate) mod rle;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+
+use biotope_engine::files::InputFile;
+use biotope_engine::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
+
+use super::area::{Area, HOME, REACH};
+use super::board::copy;
+use super::rule::{CONWAY, Rule};
+use super::sketch::Sketch;
+use super::tree::Listing;
+
+pub(crate) struct Pattern {
+    pub rule: Rule,
+    pub generation: u64,
+    pub content: Content,
+}
+
+pub(crate) enum Content {
+    Tree(Listing),
+    /// Where the file says.
+    Placed(Sketch),
+    /// With its top left corner at home, and the size that the file states.
+    Loose(Sketch, I64Vec2),
+}
+
+impl Pattern {
+    pub fn into_sketch(self) -> Result<Sketch> {
+        match self.content {
+            Content::Tree(listing) => copy(&listing.to_tree(self.rule.highest_state)?, Area::ALL),
+            Content::Placed(sketch) | Content::Loose(sketch, _) => Ok(sketch),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Rle,
+    Picture,
+    List,
+    Macrocell,
+    MCell,
+}
+
+pub(crate) fn recognises(file: &InputFile) -> bool {
+    gzip::is_packed(file.bytes()) || kind(&file.opening()).is_some()
+}
+
+/// `usual_rule` is for a file that names none, and is otherwise Conway's.
+pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Pattern> {
+    let text = match gzip::is_packed(file.bytes()) {
+        true => InputFile::new("", gzip::unpack(file.bytes())?).text()?,
+        false => file.text()?,
+    };
+    let rule = usual_rule.map_or_else(|| Rule::parse(CONWAY), |rule| Ok(rule.clone()))?;
+    // A damaged file is read as the likeliest kind, so that the message can name a line.
+    let likeliest = match text.trim_start().starts_with('!') || file.has_extension(&["cells"]) {
+        true => Kind::Picture,
+        false => Kind::Rle,
+    };
+    match kind(&text).unwrap_or(likeliest) {
+        Kind::Rle => rle::read(&text, rule),
+        Kind::Picture => plain::read_picture(&text, rule),
+        Kind::List => plain::read_list(&text, rule),
+        Kind::Macrocell => macrocell::read(&text, rule),
+        Kind::MCell => refuse!("this is an MCell file; open it in Golly and save it as RLE"),
+    }
+}
+
+fn kind(text: &str) -> Option<Kind> {
+    for (_, line) in lines(text) {
+        let marks = [
+            ("[M2]", Kind::Macrocell),
+            ("#MCell", Kind::MCell),
+            ("#Life 1.05", Kind::Picture),
+            ("#Life 1.06", Kind::List),
+        ];
+        if let Some((_, kind)) = marks.into_iter().find(|(mark, _)| after(line, mark).is_some()) {
+            return Some(kind);
+        }
+        let is_made_of = |letters: &str| line.chars().all(|letter| letters.contains(letter));
+        if line.starts_with(['#', '!']) {
+            continue;
+        } else if is_made_of(".*OoXx ") {
+            return Some(Kind::Picture);
+        } else if rle::is_header(line) || rle::is_body(line) {
+            return Some(Kind::Rle);
+        }
+        return place(line).is_ok_and(|_| !line.contains(',')).then_some(Kind::List);
+    }
+    None
+}
+
+/// The lines that are not blank, trimmed, with their numbers.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}
+
+fn at_line(number: usize) -> impl Fn(Error) -> Error {
+    move |error| error.at(format_args!("line {number}"))
+}
+
+/// What follows a keyword in any letter case.
+fn after<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(keyword.len())?;
+    start.eq_ignore_ascii_case(keyword).then(|| rest.trim())
+}
+
+/// Golly's two coordinates, with a comma or spaces between them.
+fn place(text: &str) -> Result<I64Vec2> {
+    const FARTHEST: i64 = REACH / 2;
+    let coordinate =
+        |text: &str| text.trim().parse().ok().filter(|n| (-FARTHEST..=FARTHEST).contains(n));
+    let parts = text.split_once(',').or_else(|| text.split_once(char::is_whitespace));
+    match parts.and_then(|(x, y)| coordinate(x).zip(coordinate(y))) {
+        Some((x, y)) => Ok(HOME + i64vec2(x, y)),
+        None => {
+            refuse!("{} is no position; it must be two whole numbers within ±2^59", quoted(text))
+        }
+    }
+}
+
+fn generation(text: &str) -> Result<u64> {
+    match text.parse() {
+        Ok(generation) => Ok(generation),
+        Err(_) => {
+            refuse!("the generation is {}; it must be a whole number below 2^64", quoted(text))
+        }
+    }
+}
+
+fn check_state(state: u32, rule: &Rule) -> Result<u8> {
+    match u8::try_from(state) {
+        Ok(state) if state <= rule.highest_state => Ok(state),
+        _ => refuse!(
+            "there is a cell in state {state}, but {rule} has only states 0 to {}",
+            rule.highest_state
+        ),
+    }
+}
+
+fn failure(error: impl Display) -> Error {
+    Error::Failure(error.to_string())
+}

@@ -1,0 +1,243 @@
+//! Run-length encoding, with Golly's extensions for position, generation and many states.
+
+use std::fmt::Write as _;
+
+use biotope_engine::{I64Vec2, Result, i64vec2, quoted, refuse};
+
+use super::{Content, Pattern, after, at_line, check_state, generation, lines, place};
+use crate::life::area::{Area, HOME};
+use crate::life::rule::Rule;
+use crate::life::sketch::Sketch;
+
+const LONGEST_SIDE: i64 = 1 << 31;
+
+/// Golly puts no cell farther out.
+const FARTHEST_WRITTEN: i64 = 1_000_000_000;
+
+const LINE_LENGTH: usize = 70;
+
+pub(super) fn is_header(line: &str) -> bool {
+    after(line, "x").is_some_and(|rest| rest.starts_with('='))
+}
+
+pub(super) fn is_body(line: &str) -> bool {
+    let cells = line.split('!').next().unwrap_or(line);
+    let is_tag =
+        |tag: char| matches!(tag, '0'..='9' | 'b' | 'o'..='z' | 'A'..='X' | '.' | '$' | ' ');
+    line.contains(['$', '!']) && cells.chars().all(is_tag)
+}
+
+#[derive(Default)]
+struct Preamble {
+    rule: Option<Rule>,
+    corner: Option<I64Vec2>,
+    generation: u64,
+    size: Option<I64Vec2>,
+}
+
+pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
+    let (mut preamble, mut lines) = (Preamble::default(), lines(text).peekable());
+    while let Some((number, line)) =
+        lines.next_if(|(_, line)| line.starts_with('#') || is_header(line))
+    {
+        preamble.read(line).map_err(at_line(number))?;
+    }
+    if lines.peek().is_none() && preamble.size.is_none() {
+        refuse!("there is no pattern in it");
+    }
+    let rule = preamble.rule.unwrap_or(usual_rule);
+    let lines = lines.filter(|(_, line)| !line.starts_with('#'));
+    let tags = lines.clone().flat_map(|(_, line)| line.bytes()).take_while(|&tag| tag != b'!');
+    let is_in_capitals = rule.highest_state == 1 && tags.into_iter().any(|tag| tag == b'O');
+    let mut body = Body {
+        rule: &rule,
+        is_in_capitals,
+        sketch: Sketch::default(),
+        corner: preamble.corner.unwrap_or(HOME),
+        offset: I64Vec2::ZERO,
+        count: None,
+    };
+    for (number, line) in lines {
+        let cells = line.split('!').next().unwrap_or(line);
+        body.read(cells).map_err(at_line(number))?;
+        if cells.len() < line.len() {
+            break;
+        }
+    }
+    let content = match preamble.corner {
+        Some(_) => Content::Placed(body.sketch),
+        None => Content::Loose(body.sketch, preamble.size.unwrap_or_default()),
+    };
+    Ok(Pattern { rule, generation: preamble.generation, content })
+}
+
+impl Preamble {
+    fn read(&mut self, line: &str) -> Result<()> {
+        if let Some(settings) = after(line, "#CXRLE") {
+            let settings = settings.split_whitespace().collect::<String>().to_lowercase();
+            let value = |key: &str| {
+                let (_, rest) = settings.split_once(key)?;
+                rest.split(char::is_alphabetic).next()
+            };
+            self.corner = value("pos=").map(place).transpose()?.or(self.corner);
+            self.generation = value("gen=").map_or(Ok(self.generation), generation)?;
+        } else if let Some(rule) = line.strip_prefix("#r ") {
+            self.rule = Some(Rule::parse(rule)?);
+        } else if is_header(line) {
+            self.read_header(line)?;
+        }
+        Ok(())
+    }
+
+    /// `x = 3, y = 3, rule = B3/S23:T10,10`
+    fn read_header(&mut self, line: &str) -> Result<()> {
+        let (sizes, rule) =
+            line.split_at(line.to_ascii_lowercase().find("rule").unwrap_or(line.len()));
+        if let Some(rule) = after(rule, "rule") {
+            self.rule = Some(Rule::parse(rule.trim_matches(['=', ',', ' ', '\t']))?);
+        }
+        let side = |text: &str| {
+            let text = text.trim().split([',', ' ', '\t', 'y', 'Y']).next().unwrap_or("");
+            match text.parse() {
+                Ok(side @ 0..=LONGEST_SIDE) => Ok(side),
+                _ => refuse!(
+                    "the size is {}; it must be a whole number from 0 to {LONGEST_SIDE}",
+                    quoted(text)
+                ),
+            }
+        };
+        let mut sides = sizes.split('=').skip(1).map(side);
+        let mut next = || sides.next().unwrap_or(Ok(0));
+        self.size = Some(i64vec2(next()?, next()?));
+        Ok(())
+    }
+}
+
+struct Body<'a> {
+    rule: &'a Rule,
+    /// Whether B and O are the dead and the living, and not states 2 and 15.
+    is_in_capitals: bool,
+    sketch: Sketch,
+    corner: I64Vec2,
+    offset: I64Vec2,
+    /// It may go on in the next line.
+    count: Option<i64>,
+}
+
+impl Body<'_> {
+    fn read(&mut self, line: &str) -> Result<()> {
+        let is_in_capitals = self.is_in_capitals;
+        let cased = |tag: char| if is_in_capitals { tag.to_ascii_lowercase() } else { tag };
+        let mut tags = line.chars().filter(|tag| !tag.is_whitespace()).map(cased).peekable();
+        while let Some(tag) = tags.next() {
+            let rank = |letter: char| u32::from(letter) - u32::from('A') + 1;
+            match tag {
+                '0'..='9' => {
+                    let count = self.count.unwrap_or(0) * 10 + i64::from(tag as u8 - b'0');
+                    if count > LONGEST_SIDE {
+                        refuse!("a run may be at most {LONGEST_SIDE} cells long");
+                    }
+                    self.count = Some(count);
+                }
+                '$' => self.offset = i64vec2(0, self.offset.y + self.take_count()),
+                'b' | '.' => self.run(0)?,
+                'A'..='X' => self.run(rank(tag))?,
+                'o'..='z' => match tags.next_if(|next| tag != 'o' && matches!(next, 'A'..='X')) {
+                    Some(letter) => {
+                        self.run(24 * (u32::from(tag) - u32::from('o')) + rank(letter))?
+                    }
+                    None => self.run(1)?,
+                },
+                _ => refuse!(
+                    "{} has no place in RLE, which is made of counts, b, o, $ and !",
+                    quoted(&tag.to_string())
+                ),
+            }
+            if self.offset.max_element() > LONGEST_SIDE {
+                refuse!("the pattern is more than {LONGEST_SIDE} cells across");
+            }
+        }
+        Ok(())
+    }
+
+    /// As in Golly, a count of 0 is one of 1.
+    fn take_count(&mut self) -> i64 {
+        self.count.take().unwrap_or(1).max(1)
+    }
+
+    fn run(&mut self, state: u32) -> Result<()> {
+        let (state, length) = (check_state(state, self.rule)?, self.take_count());
+        if state > 0 {
+            self.sketch.set_run(self.corner + self.offset, length, state)?;
+        }
+        self.offset.x += length;
+        Ok(())
+    }
+}
+
+/// With a generation, the position is written too.
+pub(crate) fn write(sketch: &Sketch, rule: &Rule, generation: Option<u64>) -> Result<String> {
+    let bounds = sketch.bounds().unwrap_or(Area::sized(HOME, I64Vec2::ZERO));
+    let (corner, size) = (bounds.min - HOME, bounds.size());
+    let farthest = corner.abs().max((corner + size - 1).abs()).max_element();
+    if size.max_element() > LONGEST_SIDE || (generation.is_some() && farthest > FARTHEST_WRITTEN) {
+        refuse!("RLE cannot hold cells this far out; export the pattern as a macrocell file (.mc)");
+    }
+    let placement = |generation| format!("#CXRLE Pos={},{} Gen={generation}\n", corner.x, corner.y);
+    let mut text = generation.map_or_else(String::new, placement);
+    text += &format!("x = {}, y = {}, rule = {rule}\n", size.x, size.y);
+    let mut runs = Runs { line_start: text.len(), text, tag: [0; 2], count: 0 };
+    let (has_two_states, mut next) = (rule.highest_state == 1, bounds.min);
+    sketch.for_each_cell(|place, state| {
+        if place.y > next.y {
+            runs.add([0, b'$'], place.y - next.y);
+            next.x = bounds.min.x;
+        }
+        runs.add(tag(0, has_two_states), place.x - next.x);
+        runs.add(tag(state, has_two_states), 1);
+        next = place + I64Vec2::X;
+    });
+    runs.add([0, b'!'], 1);
+    runs.flush();
+    Ok(runs.text + "\n")
+}
+
+/// The first byte is 0 if one is enough.
+fn tag(state: u8, has_two_states: bool) -> [u8; 2] {
+    match state {
+        _ if has_two_states => [0, b"bo"[usize::from(state > 0)]],
+        0 => [0, b'.'],
+        1..=24 => [0, b'A' + state - 1],
+        _ => [b'o' + (state - 1) / 24, b'A' + (state - 1) % 24],
+    }
+}
+
+struct Runs {
+    text: String,
+    line_start: usize,
+    tag: [u8; 2],
+    count: i64,
+}
+
+impl Runs {
+    fn add(&mut self, tag: [u8; 2], count: i64) {
+        if count > 0 && tag != self.tag {
+            self.flush();
+            (self.tag, self.count) = (tag, 0);
+        }
+        self.count += count;
+    }
+
+    fn flush(&mut self) {
+        let start = self.text.len();
+        if self.count > 1 {
+            // Writing to a string cannot fail.
+            let _ = write!(self.text, "{}", self.count);
+        }
+        self.text.extend(self.tag.into_iter().filter(|&byte| byte != 0).map(char::from));
+        if self.text.len() - self.line_start > LINE_LENGTH {
+            self.text.insert(start, '\n');
+            self.line_start = start + 1;
+        }
+    }
+}

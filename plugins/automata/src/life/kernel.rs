@@ -1,0 +1,177 @@
+//! One generation of a square of cells, for both engines. The loops are plain, so that the
+//! compiler turns them into whatever SIMD their caller was dispatched to.
+#![expect(clippy::needless_range_loop, reason = "loops over fixed ranges vectorise best")]
+
+use super::circuit::Circuit;
+use super::planes::{Plane, Word, code};
+use super::rule::{Family, Rule};
+
+/// Where row 0 is in a column that has room above and below. It keeps rows aligned.
+const TOP: usize = 16;
+type Column<W> = Plane<W, 96>;
+
+/// The live cells round a square. Each row comes three times: as seen from one cell to its east,
+/// as it is, and as seen from one cell to its west.
+pub(crate) struct Surroundings<W, F> {
+    pub above: [W; 3],
+    pub row: F,
+    pub below: [W; 3],
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Kernel {
+    /// For even and odd generations; none for Conway's rule, which has a shorter way.
+    circuits: Option<[Circuit; 2]>,
+    family: Family,
+    last_code: u16,
+}
+
+impl Kernel {
+    pub fn of(rule: &Rule) -> Self {
+        let conway = |alive: usize, ring: usize| {
+            ring.count_ones() == 3 || (alive == 1 && ring.count_ones() == 2)
+        };
+        let is_conway = (0..512)
+            .all(|index| rule.table[index / 256][index % 256] == conway(index / 256, index % 256));
+        Self {
+            circuits: (!is_conway || rule.family != Family::Life)
+                .then(|| rule.tables().each_ref().map(Circuit::of)),
+            family: rule.family,
+            last_code: code(rule.highest_state),
+        }
+    }
+
+    pub fn is_conway(&self) -> bool {
+        self.circuits.is_none()
+    }
+
+    /// Roughly the nanoseconds that a generation of one block takes.
+    pub fn cost(&self) -> u64 {
+        80 + self.circuits.as_ref().map_or(0, |circuits| 60 + 5 * circuits[0].gates.len() as u64)
+    }
+
+    /// Writes the generation after `now`, which is numbered `generation`.
+    #[inline(always)]
+    pub fn step<W: Word, const N: usize>(
+        &self,
+        generation: u64,
+        around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+        now: &[Plane<W, N>],
+        next: &mut [Plane<W, N>],
+        scratch: &mut Vec<Plane<W, N>>,
+    ) {
+        let lives = match &self.circuits {
+            None => conway(around),
+            Some(circuits) => switched(&circuits[(generation % 2) as usize], around, scratch),
+        };
+        match self.family {
+            Family::Life => next[0] = lives,
+            Family::Generations => age(&lives, self.last_code, now, next),
+            Family::WireWorld => conduct(&lives, now, next),
+        }
+    }
+}
+
+#[inline(always)]
+fn add<W: Word>([a, b, c]: [W; 3]) -> (W, W) {
+    (a ^ b ^ c, a & b | c & (a ^ b))
+}
+
+/// A cell lives if its nine hold three, or if it is alive and they hold four.
+#[inline(always)]
+pub(crate) fn conway<W: Word, const N: usize>(
+    around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+) -> Plane<W, N> {
+    let (mut ones, mut twos) = (Column::default(), Column::default());
+    let mut lives = Plane::default();
+    (ones.0[TOP - 1], twos.0[TOP - 1]) = add(around.above);
+    (ones.0[TOP + N], twos.0[TOP + N]) = add(around.below);
+    for row in 0..N {
+        (ones.0[TOP + row], twos.0[TOP + row]) = add((around.row)(row));
+    }
+    for row in 0..N {
+        let at = TOP + row;
+        let (one, carried) = add([ones.0[at - 1], ones.0[at], ones.0[at + 1]]);
+        let (two, four) = add([twos.0[at - 1], twos.0[at], twos.0[at + 1]]);
+        let (has_two, has_four) = (two ^ carried, four ^ (two & carried));
+        lives.0[row] = one & has_two & !four | !one & !has_two & has_four & (around.row)(row)[1];
+    }
+    lives
+}
+
+#[inline(always)]
+fn switched<W: Word, const N: usize>(
+    circuit: &Circuit,
+    around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+    values: &mut Vec<Plane<W, N>>,
+) -> Plane<W, N> {
+    let mut columns = [Column::default(); 3];
+    for side in 0..3 {
+        (columns[side].0[TOP - 1], columns[side].0[TOP + N]) =
+            (around.above[side], around.below[side]);
+    }
+    for row in 0..N {
+        [columns[0].0[TOP + row], columns[1].0[TOP + row], columns[2].0[TOP + row]] =
+            (around.row)(row);
+    }
+    if values.len() < circuit.gates.len() + 2 {
+        values.resize(circuit.gates.len() + 2, Plane::default());
+        values[1] = Plane([!W::default(); N]);
+    }
+    for (number, gate) in circuit.gates.iter().enumerate() {
+        let cells = &columns[usize::from(gate.column)].0[TOP - 1 + usize::from(gate.row)..][..N];
+        let (dead, alive, mut value) =
+            (&values[gate.if_dead].0, &values[gate.if_alive].0, Plane::default());
+        for row in 0..N {
+            value.0[row] = dead[row] ^ (cells[row] & (dead[row] ^ alive[row]));
+        }
+        values[number + 2] = value;
+    }
+    values[circuit.output]
+}
+
+/// Counts the dying cells on by one, and clears those in the last state.
+#[inline(always)]
+fn age<W: Word, const N: usize>(
+    lives: &Plane<W, N>,
+    last_code: u16,
+    now: &[Plane<W, N>],
+    next: &mut [Plane<W, N>],
+) {
+    let (mut carry, mut stays) = ([W::default(); N], [W::default(); N]);
+    for plane in 1..now.len() {
+        let last = if last_code >> plane & 1 == 1 { !W::default() } else { W::default() };
+        for row in 0..N {
+            carry[row] = carry[row] | now[plane].0[row];
+            stays[row] = stays[row] | (now[plane].0[row] ^ last);
+        }
+    }
+    let mut new = Plane::default();
+    for row in 0..N {
+        new.0[row] = lives.0[row] & !carry[row];
+        carry[row] = carry[row] | now[0].0[row] & !lives.0[row];
+    }
+    next[0] = new;
+    for plane in 1..now.len() {
+        for row in 0..N {
+            new.0[row] = (now[plane].0[row] ^ carry[row]) & stays[row];
+            carry[row] = carry[row] & now[plane].0[row];
+        }
+        next[plane] = new;
+    }
+}
+
+#[inline(always)]
+fn conduct<W: Word, const N: usize>(
+    excited: &Plane<W, N>,
+    now: &[Plane<W, N>],
+    next: &mut [Plane<W, N>],
+) {
+    let (heads, tails, wire) = (&now[0], &now[1], &now[2]);
+    let (mut new_heads, mut new_wire) = (Plane::default(), Plane::default());
+    for row in 0..N {
+        new_heads.0[row] = wire.0[row] & excited.0[row];
+        new_wire.0[row] = tails.0[row] | wire.0[row] & !excited.0[row];
+    }
+    (next[0], next[1], next[2]) = (new_heads, *heads, new_wire);
+}

@@ -1,0 +1,80 @@
+//! Life and its kin, on two engines: bit-sliced tiles and HashLife.
+
+pub(crate) mod area;
+pub(crate) mod board;
+mod circuit;
+pub(crate) mod files;
+mod kernel;
+pub(crate) mod planes;
+pub(crate) mod rule;
+pub(crate) mod sketch;
+pub(crate) mod store;
+#[cfg(test)]
+pub(crate) mod tests;
+mod tiles;
+pub(crate) mod tree;
+
+use biotope_engine::Halt;
+use biotope_engine::prelude::*;
+pub use board::Board;
+
+const LONGEST_STEP: u64 = 1 << 52;
+
+/// Runs the [`Board`] resource, if there is one, at the [`Pace`]. A step that is refused is
+/// reported in [`Halt`].
+#[derive(Clone)]
+pub struct LifePlugin;
+
+impl Plugin for LifePlugin {
+    fn build(&self, app: &mut App) {
+        app.require_plugin(EnginePlugin)
+            .init_resource::<Pace>()
+            .save_resource::<Board>("life-board")
+            .add_systems(Step, advance.in_set(Stage::Breed));
+    }
+}
+
+/// How a [`Board`] is run.
+#[derive(Resource, Params, Debug, Clone)]
+#[params(group = "Pace")]
+#[non_exhaustive]
+pub struct Pace {
+    /// The generations in each step. HashLife is quickest with a large power of two.
+    #[param(default = 1, limits = 1.0..=LONGEST_STEP as f64, slider = 1..=65_536, log, doubling, unit = "generations")]
+    pub step_size: u64,
+    /// Tiles suit chaos, and HashLife suits order and long steps. All give the same cells.
+    #[param(default = Algorithm::Auto)]
+    pub algorithm: Algorithm,
+    /// The most that an engine may use. A step that needs more is refused.
+    #[param(default = 1024, limits = 8..=32_768, slider = 64..=8_192, log, unit = "MiB")]
+    pub memory: u32,
+}
+
+impl Pace {
+    /// Steps of this many generations, from 1 to 2⁵².
+    pub fn of(step_size: u64) -> Self {
+        Self { step_size, ..Self::default() }
+    }
+}
+
+/// An engine for Life.
+#[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Whichever proves quicker.
+    Auto,
+    /// Every cell that may change, hundreds at a time, on all threads.
+    Tiles,
+    /// Gosper's algorithm, which never works the same square out twice. Bounded grids, and rules
+    /// with B0 but not S8, run on tiles all the same.
+    Hashlife,
+}
+
+fn advance(
+    mut board: If<ResMut<Board>>,
+    pace: Res<Pace>,
+    workers: Res<Workers>,
+    mut halt: ResMut<Halt>,
+) {
+    halt.report(board.advance(&pace, &workers));
+}

@@ -1,0 +1,112 @@
+//! Cells as bits. Plane 0 marks state 1, which is all that neighbours see. For higher states the
+//! other planes hold the state less one, in binary. Bit 0 of a row is its leftmost cell.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// Enough for 256 states.
+pub(crate) const MOST_PLANES: usize = 9;
+
+/// A block is 2 to this power cells on a side.
+pub(crate) const BLOCK_LEVEL: u32 = 6;
+pub(crate) const BLOCK_SIDE: i64 = 1 << BLOCK_LEVEL;
+
+/// One row of one plane.
+pub(crate) trait Word:
+    Copy
+    + Default
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
+{
+}
+
+impl Word for u32 {}
+impl Word for u64 {}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(C, align(64))]
+pub(crate) struct Plane<W, const ROWS: usize>(pub [W; ROWS]);
+
+impl<W: Word, const ROWS: usize> Default for Plane<W, ROWS> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self([W::default(); ROWS])
+    }
+}
+
+/// One plane of a block.
+pub(crate) type Square = Plane<u64, 64>;
+
+/// One row of every plane.
+pub(crate) type Stack = [u64; MOST_PLANES];
+
+/// Bit `n` says whether a cell in this state is marked in plane `n`.
+pub(crate) fn code(state: u8) -> u16 {
+    if state < 2 { state.into() } else { u16::from(state - 1) << 1 }
+}
+
+pub(crate) fn planes_for(highest_state: u8) -> usize {
+    (u16::BITS - code(highest_state).leading_zeros()).max(1) as usize
+}
+
+/// The state in one column of the same row of each plane.
+#[inline]
+pub(crate) fn state_in(rows: impl Iterator<Item = u64>, column: u32) -> u8 {
+    let code: u64 = rows.enumerate().map(|(plane, row)| (row >> column & 1) << plane).sum();
+    if code < 2 { code as u8 } else { ((code >> 1) as u8).saturating_add(1) }
+}
+
+/// The cells of a block's row that are not in state 0.
+#[inline(always)]
+pub(crate) fn occupied(block: &[Square], row: usize) -> u64 {
+    block.iter().fold(0, |cells, plane| cells | plane.0[row])
+}
+
+pub(crate) fn is_blank(block: &[Square]) -> bool {
+    block.iter().all(|plane| *plane == Square::default())
+}
+
+/// The positions of a word's set bits, lowest first.
+#[inline]
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros());
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+/// Lowers every state above `highest` to it.
+pub(crate) fn capped(mut stack: Stack, highest: u8) -> Stack {
+    let limit = code(highest);
+    let (mut above, mut equal) = (0, !0);
+    for plane in (1..MOST_PLANES).rev() {
+        match limit >> plane & 1 {
+            1 => equal &= stack[plane],
+            _ => (above, equal) = (above | equal & stack[plane], equal & !stack[plane]),
+        }
+    }
+    stack[0] &= !stack[1..].iter().fold(0, |cells, row| cells | row);
+    for (plane, row) in stack.iter_mut().enumerate() {
+        *row = *row & !above | if limit >> plane & 1 == 1 { above } else { 0 };
+    }
+    stack
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_state_is_capped_to_every_limit() {
+        for state in 0..=255 {
+            let stack: Stack =
+                std::array::from_fn(|plane| u64::from(code(state) >> plane & 1) << 5);
+            for highest in 1..=255 {
+                let rows = capped(stack, highest).into_iter().take(planes_for(highest));
+                assert_eq!(state_in(rows, 5), state.min(highest));
+            }
+        }
+    }
+}

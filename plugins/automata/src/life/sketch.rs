@@ -1,0 +1,192 @@
+//! Cells that are not being run: a file's content, a stroke or a selection.
+
+use std::collections::BTreeMap;
+
+use biotope_engine::{I64Vec2, Result, Stream, i64vec2, refuse};
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::area::Area;
+use super::planes::{
+    BLOCK_LEVEL, BLOCK_SIDE, MOST_PLANES, Plane, Square, code, occupied, planes_for, set_bits,
+    state_in,
+};
+
+const MOST_MEBIBYTES: usize = 256;
+const MOST_SQUARES: usize = (MOST_MEBIBYTES << 20) / size_of::<Square>();
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sketch {
+    /// By row and then column. Each has only as many planes as its states need.
+    blocks: BTreeMap<(i64, i64), Vec<Square>>,
+    squares: usize,
+}
+
+impl Sketch {
+    /// Cells that are each alive with a probability, to 16 binary places.
+    pub fn soup(area: Area, density: f32, stream_of_row: impl Fn(u64) -> Stream) -> Result<Self> {
+        let chance = (density * 65_536.0).round() as u32;
+        // Each binary digit of the chance halves the odds so far, and a 1 then adds a half.
+        let word = |stream: &mut Stream| match chance {
+            65_536.. => u64::MAX,
+            _ => (chance.trailing_zeros()..16).fold(0, |word, digit| match chance >> digit & 1 {
+                1 => word | stream.bits(),
+                _ => word & stream.bits(),
+            }),
+        };
+        let (mut soup, keys) = (Self::default(), area.blocks());
+        for y in area.min.y..area.max.y {
+            let (mut stream, row) = (stream_of_row(y as u64), (y & (BLOCK_SIDE - 1)) as usize);
+            for key in (keys.min.x..keys.max.x).map(|x| i64vec2(x, y >> BLOCK_LEVEL)) {
+                soup.block_mut(key, 1)?[0].0[row] = word(&mut stream) & area.mask(key)(row);
+            }
+        }
+        Ok(soup)
+    }
+
+    /// Each block's key and planes, in reading order.
+    pub fn blocks(&self) -> impl Iterator<Item = (I64Vec2, &[Square])> + Clone {
+        self.blocks.iter().map(|(&(y, x), block)| (i64vec2(x, y), &block[..]))
+    }
+
+    /// A block, with at least this many planes.
+    pub fn block_mut(&mut self, key: I64Vec2, planes: usize) -> Result<&mut [Square]> {
+        let block = self.blocks.entry((key.y, key.x)).or_default();
+        if block.len() < planes {
+            self.squares += planes - block.len();
+            check_room(self.squares)?;
+            block.reserve_exact(planes - block.len());
+            block.resize(planes, Square::default());
+        }
+        Ok(block)
+    }
+
+    /// Sets `length` cells, from `start` to the right.
+    pub fn set_run(&mut self, start: I64Vec2, length: i64, state: u8) -> Result<()> {
+        let (run, planes) = (Area::sized(start, i64vec2(length, 1)), planes_for(state));
+        check_room((length / BLOCK_SIDE) as usize * planes)?;
+        let row = (start.y & (BLOCK_SIDE - 1)) as usize;
+        for key in run.blocks().places() {
+            let cells = run.mask(key)(row);
+            for (number, plane) in self.block_mut(key, planes)?.iter_mut().enumerate() {
+                let marked = if code(state) >> number & 1 == 1 { cells } else { 0 };
+                plane.0[row] = plane.0[row] & !cells | marked;
+            }
+        }
+        Ok(())
+    }
+
+    /// Each cell that is not in state 0, in reading order.
+    pub fn for_each_cell(&self, mut visit: impl FnMut(I64Vec2, u8)) {
+        let blocks: Vec<(I64Vec2, &[Square])> = self.blocks().collect();
+        for band in blocks.chunk_by(|left, right| left.0.y == right.0.y) {
+            for row in 0..BLOCK_SIDE as usize {
+                for &(key, block) in band {
+                    for column in set_bits(occupied(block, row)) {
+                        let state = state_in(block.iter().map(|plane| plane.0[row]), column);
+                        visit(key * BLOCK_SIDE + i64vec2(column.into(), row as i64), state);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn bounds(&self) -> Option<Area> {
+        self.blocks().filter_map(|(key, block)| bounds_of(key, block)).reduce(Area::joined)
+    }
+
+    pub fn shifted(&self, offset: I64Vec2) -> Result<Self> {
+        let (whole, part) = (offset >> BLOCK_LEVEL, offset & (BLOCK_SIDE - 1));
+        let mut moved = Self::default();
+        for (key, block) in self.blocks() {
+            for (number, plane) in block.iter().enumerate() {
+                let mut quarters = [[Square::default(); 2]; 2];
+                for (row, &cells) in (part.y as usize..).zip(&plane.0) {
+                    let ([left, right], wide) =
+                        (&mut quarters[row / 64], u128::from(cells) << part.x);
+                    (left.0[row % 64], right.0[row % 64]) = (wide as u64, (wide >> 64) as u64);
+                }
+                for (corner, quarter) in (0..).zip(quarters.as_flattened()) {
+                    if *quarter != Square::default() {
+                        let key = key + whole + i64vec2(corner % 2, corner / 2);
+                        let target = &mut moved.block_mut(key, number + 1)?[number];
+                        target.0.iter_mut().zip(quarter.0).for_each(|(row, cells)| *row |= cells);
+                    }
+                }
+            }
+        }
+        Ok(moved)
+    }
+
+    /// Column x becomes column −1 − x.
+    pub fn mirrored(&self) -> Self {
+        self.mapped(|key| i64vec2(-1 - key.x, key.y), |plane| plane.0.map(u64::reverse_bits))
+    }
+
+    /// Columns become rows.
+    pub fn transposed(&self) -> Self {
+        let transpose = |plane: &Square| {
+            let mut turned = [0; 64];
+            for (row, &cells) in plane.0.iter().enumerate() {
+                set_bits(cells).for_each(|column| turned[column as usize] |= 1 << row);
+            }
+            turned
+        };
+        self.mapped(|key| i64vec2(key.y, key.x), transpose)
+    }
+
+    fn mapped(&self, move_key: fn(I64Vec2) -> I64Vec2, change: fn(&Square) -> [u64; 64]) -> Self {
+        let blocks = self.blocks().map(|(key, block)| {
+            let key = move_key(key);
+            ((key.y, key.x), block.iter().map(|plane| Plane(change(plane))).collect())
+        });
+        Self { blocks: blocks.collect(), squares: self.squares }
+    }
+}
+
+/// Each block is its key and the rows of all its planes.
+impl Serialize for Sketch {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let rows = |block: &[Square]| block.iter().flat_map(|plane| plane.0).collect::<Vec<u64>>();
+        serializer
+            .collect_seq(self.blocks().map(|(key, block)| (key, rows(block))).collect::<Vec<_>>())
+    }
+}
+
+impl<'de> Deserialize<'de> for Sketch {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut sketch = Self::default();
+        for (key, rows) in Vec::<(I64Vec2, Vec<u64>)>::deserialize(deserializer)? {
+            let (planes, _) = rows.as_chunks();
+            if !Area::IN_REACH.blocks().contains(key) || planes.len() > MOST_PLANES {
+                return Err(D::Error::custom("a block of cells is impossible"));
+            }
+            let block = sketch.block_mut(key, planes.len()).map_err(D::Error::custom)?;
+            block.iter_mut().zip(planes).for_each(|(plane, rows)| plane.0 = *rows);
+        }
+        Ok(sketch)
+    }
+}
+
+fn check_room(squares: usize) -> Result<()> {
+    if squares > MOST_SQUARES {
+        refuse!(
+            "there are too many cells: spelled out, they would take over {MOST_MEBIBYTES} MiB. \
+             Only a macrocell file (.mc) holds more"
+        );
+    }
+    Ok(())
+}
+
+/// The smallest area round a block's cells.
+pub(crate) fn bounds_of(key: I64Vec2, block: &[Square]) -> Option<Area> {
+    let (mut columns, mut rows) = (0, 0);
+    for row in 0..BLOCK_SIDE as usize {
+        columns |= occupied(block, row);
+        rows |= u64::from(occupied(block, row) != 0) << row;
+    }
+    let first = i64vec2(columns.trailing_zeros().into(), rows.trailing_zeros().into());
+    let last = i64vec2(columns.checked_ilog2()?.into(), rows.checked_ilog2()?.into());
+    Some(Area::spanning(first, last).shifted(key * BLOCK_SIDE))
+}

@@ -1,0 +1,33 @@
+//! What both engines offer.
+
+use biotope_engine::{I64Vec2, Interrupt, Result};
+
+use super::area::Area;
+use super::planes::Square;
+
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(I64Vec2, &[Square]) -> Result<()>;
+
+/// Cells, in blocks that have as many planes as the rule needs.
+pub(crate) trait Store {
+    /// Gives the key and planes of every block that may have cells in `area`, in any order.
+    fn visit(&self, area: Area, visit: Visit<'_>) -> Result<()>;
+    fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square]));
+    fn population(&self) -> u128;
+    fn bounds(&self) -> Option<Area>;
+}
+
+/// Why an engine gave up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Interrupted,
+    OutOfMemory,
+    OutOfCredit,
+    OutOfReach,
+}
+
+/// What an engine may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance<'a> {
+    pub bytes: usize,
+    pub interrupt: &'a Interrupt,
+}

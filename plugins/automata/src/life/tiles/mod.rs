@@ -1,0 +1,219 @@
+//! The board as tiles of 64 × 64 cells, each holding this generation and the one before.
+//!
+//! A tile sleeps while it and the cells that touch it are as they were two generations ago: what it
+//! holds for the generation before is then also the next one. So still lifes and blinkers cost
+//! nothing. Where there is no tile there are no cells, and one is made when a neighbour wakes it.
+
+mod frame;
+mod step;
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use biotope_engine::{I64Vec2, Result, SimdLevel};
+use fearless_simd::dispatch;
+use frame::{DIRECTIONS, Frame};
+use hashbrown::HashMap;
+
+use super::area::Area;
+use super::planes::{Square, is_blank, occupied};
+use super::rule::{Grid, Rule};
+use super::sketch::bounds_of;
+use super::store::{Store, Visit};
+
+/// Two tiles that stay blank stand for a neighbour that has not been made, and one that cannot be.
+const MISSING: u32 = 0;
+const WALL: u32 = 1;
+const FIRST: usize = 2;
+
+pub(crate) struct Tiles {
+    planes: usize,
+    grid: Grid,
+    numbers: HashMap<I64Vec2, u32>,
+    /// The lists below go by a tile's number. A number that is not in use has no key.
+    keys: Vec<Option<I64Vec2>>,
+    links: Vec<Links>,
+    now: Vec<Square>,
+    before: Vec<Square>,
+    /// For the coming generation, and for the one after it.
+    awake: [Vec<AtomicBool>; 2],
+    /// Tiles that have woken a missing neighbour, each with the direction.
+    wanted: Mutex<Vec<(u32, usize)>>,
+    unused: Vec<u32>,
+    /// How many tiles the last generation computed.
+    busy: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Links {
+    /// In the order of [`DIRECTIONS`].
+    neighbours: [u32; 8],
+    frame: Frame,
+}
+
+/// The cells alone, to go back to.
+#[derive(Default)]
+pub(crate) struct Snapshot {
+    keys: Vec<Option<I64Vec2>>,
+    cells: Vec<Square>,
+}
+
+impl Tiles {
+    pub fn new(rule: &Rule) -> Self {
+        let blank = vec![Square::default(); FIRST * rule.planes()];
+        Self {
+            planes: rule.planes(),
+            grid: rule.grid,
+            numbers: HashMap::new(),
+            keys: vec![None; FIRST],
+            links: vec![Links { neighbours: [WALL; 8], frame: Frame::WHOLE }; FIRST],
+            now: blank.clone(),
+            before: blank,
+            awake: [(); 2].map(|()| (0..FIRST).map(|_| AtomicBool::new(false)).collect()),
+            wanted: Mutex::default(),
+            unused: Vec::new(),
+            busy: 0,
+        }
+    }
+
+    /// The memory that so many tiles take, with a snapshot of them.
+    pub fn bytes_for(tiles: u128, planes: usize) -> u128 {
+        tiles.saturating_mul((3 * planes * size_of::<Square>() + 128) as u128)
+    }
+
+    pub fn count(&self) -> u64 {
+        self.numbers.len() as u64
+    }
+
+    pub fn snapshot(&self, into: &mut Snapshot) {
+        into.keys.clone_from(&self.keys);
+        into.cells.clone_from(&self.now);
+    }
+
+    pub fn restored(snapshot: &Snapshot, rule: &Rule) -> Self {
+        let mut tiles = Self::new(rule);
+        for (key, block) in snapshot.keys.iter().zip(snapshot.cells.chunks(rule.planes())) {
+            if let Some(key) = key.filter(|_| !is_blank(block)) {
+                tiles.change(key, &|cells| cells.copy_from_slice(block));
+            }
+        }
+        tiles
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = (I64Vec2, &[Square])> {
+        self.keys
+            .iter()
+            .zip(self.now.chunks(self.planes))
+            .filter_map(|(key, block)| Some(((*key)?, block)))
+    }
+
+    fn planes_of(&self, tile: usize) -> std::ops::Range<usize> {
+        tile * self.planes..(tile + 1) * self.planes
+    }
+
+    fn find_or_make(&mut self, key: I64Vec2) -> usize {
+        if let Some(&tile) = self.numbers.get(&key) {
+            return tile as usize;
+        }
+        let tile = self.unused.pop().unwrap_or_else(|| {
+            self.keys.push(None);
+            self.links.push(self.links[0]);
+            self.awake.iter_mut().for_each(|flags| flags.push(AtomicBool::new(false)));
+            for cells in [&mut self.now, &mut self.before] {
+                cells.resize(self.keys.len() * self.planes, Square::default());
+            }
+            self.keys.len() as u32 - 1
+        });
+        self.numbers.insert(key, tile);
+        let neighbours =
+            DIRECTIONS.map(|direction| match frame::neighbour(self.grid, key, direction) {
+                Some(other) => self.numbers.get(&other).copied().unwrap_or(MISSING),
+                None => WALL,
+            });
+        self.keys[tile as usize] = Some(key);
+        self.links[tile as usize] = Links { neighbours, frame: Frame::of(self.grid, key) };
+        self.relink(tile as usize, tile);
+        tile as usize
+    }
+
+    /// Tells a tile's neighbours what stands in its place.
+    fn relink(&mut self, tile: usize, standing: u32) {
+        for (direction, neighbour) in self.links[tile].neighbours.into_iter().enumerate() {
+            if neighbour > WALL {
+                self.links[neighbour as usize].neighbours[(direction + 4) % 8] = standing;
+            }
+        }
+    }
+
+    fn wake_neighbour(&mut self, tile: usize, direction: usize) {
+        let key =
+            self.keys[tile].and_then(|key| frame::neighbour(self.grid, key, DIRECTIONS[direction]));
+        if let Some(neighbour) = key.map(|key| self.find_or_make(key)) {
+            *self.awake[0][neighbour].get_mut() = true;
+        }
+    }
+
+    /// Drops the tiles that are blank and asleep.
+    fn sweep(&mut self) {
+        for tile in FIRST..self.keys.len() {
+            let is_idle = !self.awake.iter_mut().any(|flags| *flags[tile].get_mut())
+                && [&self.now, &self.before]
+                    .iter()
+                    .all(|cells| is_blank(&cells[self.planes_of(tile)]));
+            if let Some(key) = self.keys[tile].take_if(|_| is_idle) {
+                self.relink(tile, MISSING);
+                self.numbers.remove(&key);
+                self.unused.push(tile as u32);
+            }
+        }
+    }
+}
+
+impl Store for Tiles {
+    fn visit(&self, area: Area, visit: Visit<'_>) -> Result<()> {
+        let keys = area.blocks();
+        if keys.size().x.saturating_mul(keys.size().y) >= self.count() as i64 {
+            return self
+                .blocks()
+                .filter(|(key, _)| keys.contains(*key))
+                .try_for_each(|(key, block)| visit(key, block));
+        }
+        let mut found =
+            keys.places().filter_map(|key| Some((key, *self.numbers.get(&key)? as usize)));
+        found.try_for_each(|(key, tile)| visit(key, &self.now[self.planes_of(tile)]))
+    }
+
+    fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
+        let tile = self.find_or_make(key);
+        let planes = self.planes_of(tile);
+        let old = self.now[planes.start];
+        change(&mut self.now[planes.clone()]);
+        // What it holds did not follow from the generation before, so it computes the next two.
+        self.awake.iter_mut().for_each(|flags| *flags[tile].get_mut() = true);
+        let stirred = self.links[tile].frame.stirred(&old, &self.now[planes.start]);
+        for direction in (0..8).filter(|&direction| stirred.neighbours[direction]) {
+            self.wake_neighbour(tile, direction);
+        }
+        self.busy = self.count();
+    }
+
+    fn population(&self) -> u128 {
+        let mut population = 0_u64;
+        dispatch!(SimdLevel::best().level(), _ => {
+            for block in self.now.chunks(self.planes) {
+                match block {
+                    [only] => only.0.iter().for_each(|row| population += u64::from(row.count_ones())),
+                    _ => (0..64).for_each(|row| population += u64::from(occupied(block, row).count_ones())),
+                }
+            }
+        });
+        population.into()
+    }
+
+    fn bounds(&self) -> Option<Area> {
+        self.blocks().fold(None, |bounds: Option<Area>, (key, block)| match bounds {
+            Some(known) if known.covers(Area::of_block(key)) => bounds,
+            _ => bounds.into_iter().chain(bounds_of(key, block)).reduce(Area::joined),
+        })
+    }
+}

@@ -1,0 +1,226 @@
+//! One generation of the tiles that are awake.
+
+use std::cell::RefCell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, PoisonError};
+
+use biotope_engine::Workers;
+use fearless_simd::dispatch;
+
+use super::frame::{Frame, Span, Stirred};
+use super::{FIRST, Links, MISSING, Tiles};
+use crate::life::kernel::{Kernel, Surroundings, conway};
+use crate::life::planes::{MOST_PLANES, Square};
+use crate::life::store::{Allowance, Stop};
+
+/// How many tiles a thread takes at a time.
+const CHUNK: usize = 128;
+
+/// Generations between sweeps.
+const SWEEP_PERIOD: u64 = 256;
+
+thread_local! {
+    static SCRATCH: RefCell<Vec<Square>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Tiles {
+    /// Roughly the nanoseconds that the next generation takes on one thread.
+    pub fn cost(&self, kernel: &Kernel) -> u64 {
+        self.busy * kernel.cost() + self.keys.len() as u64 / 2 + 100
+    }
+
+    /// Whether every later generation is this one or the one before.
+    pub fn is_settled(&self) -> bool {
+        self.busy == 0
+    }
+
+    /// Goes on from the generation with this number, or changes no cell.
+    pub fn step(
+        &mut self,
+        generation: u64,
+        kernel: &Kernel,
+        allowance: Allowance<'_>,
+        workers: &Workers,
+    ) -> Result<(), Stop> {
+        let is_full = |tiles: &Self| {
+            Self::bytes_for(tiles.count().into(), tiles.planes) > allowance.bytes as u128
+        };
+        if generation.is_multiple_of(SWEEP_PERIOD) || is_full(self) {
+            self.sweep();
+        }
+        if is_full(self) {
+            return Err(Stop::OutOfMemory);
+        }
+        let (cost, planes, busy) = (self.cost(kernel) as usize, self.planes, AtomicU64::new(0));
+        let [awake, waking] = &self.awake;
+        let shared = Generation {
+            number: generation,
+            kernel,
+            planes,
+            now: &self.now,
+            links: &self.links,
+            waking,
+            wanted: &self.wanted,
+        };
+        let chunks = awake[FIRST..]
+            .chunks(CHUNK)
+            .zip(self.before[FIRST * planes..].chunks_mut(CHUNK * planes));
+        workers.for_each_near(cost, chunks.enumerate(), |(chunk, (awake, next))| {
+            let first = FIRST + chunk * CHUNK;
+            let computed = SCRATCH.with_borrow_mut(|scratch| {
+                dispatch!(workers.simd().level(), _ => shared.compute(first, awake, next, scratch))
+            });
+            busy.fetch_add(computed, Relaxed);
+        });
+        std::mem::swap(&mut self.now, &mut self.before);
+        self.awake.swap(0, 1);
+        self.busy = busy.into_inner();
+        self.grow();
+        Ok(())
+    }
+
+    fn grow(&mut self) {
+        let mut wanted =
+            std::mem::take(self.wanted.get_mut().unwrap_or_else(PoisonError::into_inner));
+        wanted.sort_unstable();
+        for (tile, direction) in wanted.drain(..) {
+            self.wake_neighbour(tile as usize, direction);
+        }
+        self.wanted = Mutex::new(wanted);
+    }
+}
+
+/// What every thread reads.
+struct Generation<'a> {
+    number: u64,
+    kernel: &'a Kernel,
+    planes: usize,
+    now: &'a [Square],
+    links: &'a [Links],
+    waking: &'a [AtomicBool],
+    wanted: &'a Mutex<Vec<(u32, usize)>>,
+}
+
+impl Generation<'_> {
+    /// Computes the tiles from `first` on that are awake, and returns how many those are.
+    #[inline(always)]
+    fn compute(
+        &self,
+        first: usize,
+        awake: &[AtomicBool],
+        next: &mut [Square],
+        scratch: &mut Vec<Square>,
+    ) -> u64 {
+        let (mut computed, mut new) = (0, None);
+        for (offset, is_awake) in awake.iter().enumerate() {
+            if !is_awake.load(Relaxed) {
+                continue;
+            }
+            is_awake.store(false, Relaxed);
+            let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
+            let links = &self.links[tile];
+            let stirred = if self.kernel.is_conway() && links.frame == Frame::WHOLE {
+                let new = conway(self.surroundings(tile, Frame::WHOLE));
+                let stirred = Frame::WHOLE.stirred(&next[0], &new);
+                next[0] = new;
+                stirred
+            } else {
+                let new = new.get_or_insert_with(|| [Square::default(); MOST_PLANES]);
+                self.compute_any(tile, &mut new[..self.planes], next, scratch)
+            };
+            if stirred.itself {
+                self.wake(tile, links, &stirred);
+            }
+            computed += 1;
+        }
+        computed
+    }
+
+    #[inline(always)]
+    fn compute_any(
+        &self,
+        tile: usize,
+        new: &mut [Square],
+        next: &mut [Square],
+        scratch: &mut Vec<Square>,
+    ) -> Stirred {
+        let (frame, now) = (self.links[tile].frame, &self.now[tile * self.planes..][..self.planes]);
+        let Surroundings { above, row, below } = self.surroundings(tile, frame);
+        let (top, bottom) = (usize::from(frame.rows.first), usize::from(frame.rows.last));
+        // Where the grid ends inside the tile, the rows from across its edge go next to that edge.
+        let mut sides = [Square::default(); 3];
+        for number in 0..64 {
+            [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = row(number);
+        }
+        for (number, cells) in [(top.wrapping_sub(1), above), (bottom + 1, below)] {
+            if number < 64 {
+                [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = cells;
+            }
+        }
+        let row = |number: usize| [sides[0].0[number], sides[1].0[number], sides[2].0[number]];
+        self.kernel.step(self.number, Surroundings { above, row, below }, now, new, scratch);
+        if frame != Frame::WHOLE {
+            let inside = u64::MAX << frame.columns.first & u64::MAX >> (63 - frame.columns.last);
+            for (number, cells) in new[0].0.iter_mut().enumerate() {
+                *cells &= if (top..=bottom).contains(&number) { inside } else { 0 };
+            }
+        }
+        let mut stirred = frame.stirred(&next[0], &new[0]);
+        stirred.itself = stirred.itself || next[1..] != new[1..];
+        next.copy_from_slice(new);
+        stirred
+    }
+
+    #[inline(always)]
+    fn surroundings(
+        &self,
+        tile: usize,
+        Frame { columns, rows }: Frame,
+    ) -> Surroundings<u64, impl Fn(usize) -> [u64; 3]> {
+        let (now, planes, neighbours) = (self.now, self.planes, &self.links[tile].neighbours);
+        let toward = |direction: usize| &now[neighbours[direction] as usize * planes].0;
+        let across = |[west, middle, east]: [usize; 3], row: u8| {
+            let row = usize::from(row % 64);
+            three_ways(columns, toward(west)[row], toward(middle)[row], toward(east)[row])
+        };
+        let (west, own, east) = (toward(6), &now[tile * planes].0, toward(2));
+        Surroundings {
+            above: across([7, 0, 1], rows.behind),
+            row: move |row: usize| three_ways(columns, west[row], own[row], east[row]),
+            below: across([5, 4, 3], rows.beyond),
+        }
+    }
+
+    #[inline(always)]
+    fn wake(&self, tile: usize, links: &Links, stirred: &Stirred) {
+        self.waking[tile].store(true, Relaxed);
+        // A neighbour that is left alone is swapped for the tile itself, which saves a branch that
+        // no processor could predict.
+        for direction in 0..8 {
+            let woken = std::hint::select_unpredictable(
+                stirred.neighbours[direction],
+                links.neighbours[direction],
+                tile as u32,
+            );
+            match woken {
+                MISSING => self.want(tile, direction),
+                _ => self.waking[woken as usize].store(true, Relaxed),
+            }
+        }
+    }
+
+    #[cold]
+    fn want(&self, tile: usize, direction: usize) {
+        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).push((tile as u32, direction));
+    }
+}
+
+#[inline(always)]
+fn three_ways(span: Span, west: u64, own: u64, east: u64) -> [u64; 3] {
+    [
+        own << 1 | (west >> span.behind & 1) << span.first,
+        own,
+        own >> 1 | (east >> span.beyond & 1) << span.last,
+    ]
+}

@@ -1,0 +1,68 @@
+//! Freeing the nodes that nothing leads to.
+
+use std::sync::Mutex;
+
+use super::{EMPTY, IS_LEAF, Node, Tree, UNKNOWN, hash_of_leaf, hash_of_quad};
+use crate::life::store::Stop;
+
+impl Tree {
+    /// Frees at least a quarter of `bytes`, if need be by forgetting futures. With less free, it
+    /// would do little but collect.
+    #[cold]
+    pub(super) fn make_room(&mut self, held: &[Node], bytes: usize) -> Result<(), Stop> {
+        for keeps_futures in [true, false] {
+            self.collect(held, keeps_futures);
+            if self.bytes() <= bytes / 4 * 3 {
+                return Ok(());
+            }
+        }
+        Err(Stop::OutOfMemory)
+    }
+
+    fn collect(&mut self, held: &[Node], keeps_futures: bool) {
+        let mut used =
+            [vec![false; self.branches.len()], vec![false; self.leaves.len() / self.planes]];
+        let place = |node: Node| (usize::from(node >= IS_LEAF), (node & !IS_LEAF) as usize);
+        let mut pending = [held, &[self.root, EMPTY]].concat();
+        while let Some(node) = pending.pop() {
+            let (kind, number) = place(node);
+            if !std::mem::replace(&mut used[kind][number], true) && node < IS_LEAF {
+                let branch = &self.branches[number];
+                pending.extend(branch.children);
+                pending.extend(
+                    branch.futures.iter().filter(|&&future| keeps_futures && future != UNKNOWN),
+                );
+            }
+        }
+        let is_used = |node: Node| used[place(node).0][place(node).1];
+
+        // Filling the tables afresh is quicker than taking entries out.
+        self.branch_table.clear();
+        self.unused_branches.clear();
+        for node in (1..self.branches.len() as Node).rev() {
+            if !is_used(node) {
+                self.unused_branches.push(node);
+                continue;
+            }
+            for future in &mut self.branches[node as usize].futures {
+                if *future != UNKNOWN && !is_used(*future) {
+                    *future = UNKNOWN;
+                }
+            }
+            let hash = |&node: &Node| hash_of_quad(self.branches[node as usize].children);
+            self.branch_table.insert_unique(hash(&node), node, hash);
+        }
+        self.leaf_table.clear();
+        self.unused_leaves.clear();
+        for node in (1..used[1].len() as Node).rev().map(|number| number | IS_LEAF) {
+            let hash = |&node: &Node| {
+                hash_of_leaf(&self.leaves[place(node).1 * self.planes..][..self.planes])
+            };
+            match is_used(node) {
+                true => _ = self.leaf_table.insert_unique(hash(&node), node, hash),
+                false => self.unused_leaves.push(node),
+            }
+        }
+        self.census = Mutex::default();
+    }
+}

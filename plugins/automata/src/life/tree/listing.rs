@@ -1,0 +1,95 @@
+//! A board in the one form that depends on nothing but its cells. Saves and digests are made of it.
+
+use biotope_engine::{Result, refuse};
+use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{EMPTY, HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree};
+use crate::life::planes::{MOST_PLANES, Stack, capped, planes_for};
+
+/// The distinct nodes of each level, in the order that a walk from the root finishes them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Listing {
+    planes: usize,
+    /// Each plane is 16 rows of two bytes, the left one first.
+    #[serde(with = "serde_bytes")]
+    leaves: Vec<u8>,
+    /// From just above the leaves up to the root. Children count from 1 in the level below, and 0
+    /// is an empty one.
+    pub levels: Vec<Vec<Quad>>,
+}
+
+impl Listing {
+    pub fn of(tree: &Tree) -> Self {
+        let levels = vec![Vec::new(); (tree.level - LEAF_LEVEL) as usize];
+        let mut listing = Self { planes: tree.planes, leaves: Vec::new(), levels };
+        listing.add(tree, tree.root, tree.level, &mut HashMap::from([(EMPTY, 0)]));
+        listing
+    }
+
+    fn add(
+        &mut self,
+        tree: &Tree,
+        node: Node,
+        level: u32,
+        numbers: &mut HashMap<Node, u32>,
+    ) -> u32 {
+        if let Some(&number) = numbers.get(&node) {
+            return number;
+        }
+        let number = if level == LEAF_LEVEL {
+            self.leaves.extend(
+                tree.planes_of(node).as_flattened().iter().flat_map(|row| row.to_le_bytes()),
+            );
+            self.leaves.len() / (self.planes * size_of::<Leaf>())
+        } else {
+            let children =
+                tree.children(node).map(|child| self.add(tree, child, level - 1, numbers));
+            let level = &mut self.levels[(level - LEAF_LEVEL - 1) as usize];
+            level.push(children);
+            level.len()
+        };
+        numbers.insert(node, number as u32);
+        number as u32
+    }
+
+    /// The rows of each leaf.
+    pub fn leaves(&self) -> impl Iterator<Item = [Stack; 16]> {
+        self.leaves.chunks_exact(self.planes * size_of::<Leaf>()).map(|bytes| {
+            let mut rows = [Stack::default(); 16];
+            for (number, &pair) in bytes.as_chunks().0.iter().enumerate() {
+                rows[number % 16][number / 16] = u16::from_le_bytes(pair).into();
+            }
+            rows
+        })
+    }
+
+    /// The same cells, with any state above `highest_state` lowered to it.
+    pub fn to_tree(&self, highest_state: u8) -> Result<Tree> {
+        let level = self.levels.len().saturating_add(LEAF_LEVEL as usize);
+        if !(1..=MOST_PLANES).contains(&self.planes)
+            || self.levels.is_empty()
+            || level > HIGHEST_ROOT as usize + 1
+        {
+            refuse!("the board has an impossible shape");
+        }
+        let mut tree = Tree::new(planes_for(highest_state));
+        let mut below = vec![EMPTY];
+        for rows in self.leaves() {
+            let rows = rows.map(|row| capped(row, highest_state));
+            let planes: [Leaf; MOST_PLANES] =
+                std::array::from_fn(|plane| rows.map(|row| row[plane] as u16));
+            below.push(tree.leaf(&planes));
+        }
+        for quads in &self.levels {
+            if quads.as_flattened().iter().any(|&child| child as usize >= below.len()) {
+                refuse!("the board refers to a square that it does not hold");
+            }
+            let nodes =
+                quads.iter().map(|quad| tree.branch(quad.map(|child| below[child as usize])));
+            below = std::iter::once(EMPTY).chain(nodes).collect();
+        }
+        tree.set_root(below[below.len() - 1], level as u32);
+        Ok(tree)
+    }
+}

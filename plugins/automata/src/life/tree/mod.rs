@@ -1,0 +1,201 @@
+//! The board as a quadtree in which equal squares are one node, for Gosper's HashLife.
+//!
+//! A node of level `n` is 2ⁿ cells on a side. The root is centred on zero.
+
+mod blocks;
+mod census;
+mod garbage;
+mod leap;
+mod listing;
+
+use std::sync::Mutex;
+
+use hashbrown::{HashMap, HashTable};
+pub(crate) use leap::Leap;
+pub(crate) use listing::Listing;
+
+use super::planes::{BLOCK_LEVEL, MOST_PLANES};
+
+pub(crate) type Node = u32;
+
+/// A square with no cells, at any level.
+pub(crate) const EMPTY: Node = 0;
+const IS_LEAF: Node = 1 << 31;
+const UNKNOWN: Node = Node::MAX;
+
+pub(crate) const LEAF_LEVEL: u32 = 4;
+const LOWEST_ROOT: u32 = BLOCK_LEVEL + 1;
+
+/// A board may grow to this level, and its coordinates still fit at the next.
+pub(crate) const HIGHEST_ROOT: u32 = 62;
+
+/// One plane of a leaf.
+pub(crate) type Leaf = [u16; 16];
+
+/// North-west, north-east, south-west, south-east.
+pub(crate) type Quad = [Node; 4];
+
+#[derive(Clone, Copy)]
+struct Branch {
+    children: Quad,
+    /// Its middle after as many generations as it can tell, a quarter of its side; and after what
+    /// remains of a step once those have been taken out.
+    futures: [Node; 2],
+}
+
+pub(crate) struct Tree {
+    planes: usize,
+    root: Node,
+    level: u32,
+    branches: Vec<Branch>,
+    leaves: Vec<Leaf>,
+    branch_table: HashTable<Node>,
+    leaf_table: HashTable<Node>,
+    unused_branches: Vec<Node>,
+    unused_leaves: Vec<Node>,
+    /// The generations in the step that the second futures are for.
+    step_size: u64,
+    /// The populations that have been asked for. Stepping needs none.
+    census: Mutex<HashMap<Node, u128>>,
+}
+
+impl Tree {
+    pub fn new(planes: usize) -> Self {
+        Self {
+            planes,
+            root: EMPTY,
+            level: LOWEST_ROOT,
+            branches: vec![Branch { children: [EMPTY; 4], futures: [EMPTY; 2] }],
+            leaves: vec![[0; 16]; planes],
+            branch_table: HashTable::new(),
+            leaf_table: HashTable::new(),
+            unused_branches: Vec::new(),
+            unused_leaves: Vec::new(),
+            step_size: 0,
+            census: Mutex::default(),
+        }
+    }
+
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    /// Makes a branch the whole board.
+    pub fn set_root(&mut self, root: Node, level: u32) {
+        (self.root, self.level) = (root, level);
+        while self.level < LOWEST_ROOT {
+            self.widen();
+        }
+        while self.level > LOWEST_ROOT && self.is_within_middle(self.root) {
+            self.root = self.middle(self.children(self.root), self.level);
+            self.level -= 1;
+        }
+    }
+
+    #[inline]
+    pub fn branch(&mut self, children: Quad) -> Node {
+        if children == [EMPTY; 4] {
+            return EMPTY;
+        }
+        let (hash, branches) = (hash_of_quad(children), &mut self.branches);
+        if let Some(&known) =
+            self.branch_table.find(hash, |&node| branches[node as usize].children == children)
+        {
+            return known;
+        }
+        let branch = Branch { children, futures: [UNKNOWN; 2] };
+        let node = self.unused_branches.pop().unwrap_or(branches.len() as Node);
+        match branches.get_mut(node as usize) {
+            Some(unused) => *unused = branch,
+            None => branches.push(branch),
+        }
+        self.branch_table
+            .insert_unique(hash, node, |&node| hash_of_quad(branches[node as usize].children));
+        node
+    }
+
+    /// The leaf whose planes these start with.
+    pub fn leaf(&mut self, planes: &[Leaf]) -> Node {
+        let (count, leaves) = (self.planes, &mut self.leaves);
+        let planes = &planes[..count];
+        if planes.iter().all(|plane| *plane == [0; 16]) {
+            return EMPTY;
+        }
+        let (hash, place) = (hash_of_leaf(planes), |node: Node| (node & !IS_LEAF) as usize * count);
+        let is_same = |&node: &Node| {
+            planes.iter().zip(&leaves[place(node)..]).all(|(one, other)| one == other)
+        };
+        if let Some(&known) = self.leaf_table.find(hash, is_same) {
+            return known;
+        }
+        let node = self.unused_leaves.pop().unwrap_or((leaves.len() / count) as Node | IS_LEAF);
+        match leaves.get_mut(place(node)..place(node) + count) {
+            Some(unused) => unused.copy_from_slice(planes),
+            None => leaves.extend_from_slice(planes),
+        }
+        self.leaf_table
+            .insert_unique(hash, node, |&node| hash_of_leaf(&leaves[place(node)..][..count]));
+        node
+    }
+
+    #[inline]
+    fn children(&self, branch: Node) -> Quad {
+        self.branches[branch as usize].children
+    }
+
+    #[inline]
+    fn planes_of(&self, leaf: Node) -> &[Leaf] {
+        &self.leaves[(leaf & !IS_LEAF) as usize * self.planes..][..self.planes]
+    }
+
+    /// The memory that its nodes take, with their share of the tables.
+    fn bytes(&self) -> usize {
+        const ENTRY: usize = 16;
+        self.branch_table.len() * (size_of::<Branch>() + ENTRY)
+            + self.leaf_table.len() * (self.planes * size_of::<Leaf>() + ENTRY)
+    }
+
+    /// The middle of the square of this level that four nodes make.
+    #[inline]
+    fn middle(&mut self, quad: Quad, level: u32) -> Node {
+        if level > LEAF_LEVEL + 1 {
+            return self.branch([0, 1, 2, 3].map(|corner| self.children(quad[corner])[3 - corner]));
+        }
+        let mut middle = [[0; 16]; MOST_PLANES];
+        for (plane, middle) in middle[..self.planes].iter_mut().enumerate() {
+            *middle = leap::middle_of(&self.joined(quad, plane));
+        }
+        self.leaf(&middle)
+    }
+
+    fn is_within_middle(&self, branch: Node) -> bool {
+        let is_inward = |(corner, child): (usize, Node)| {
+            (0..4).all(|part| part == 3 - corner || self.children(child)[part] == EMPTY)
+        };
+        self.children(branch).into_iter().enumerate().all(is_inward)
+    }
+
+    /// Puts empty space round the root.
+    fn widen(&mut self) {
+        let mut children = self.children(self.root);
+        for (corner, child) in children.iter_mut().enumerate() {
+            let mut padded = [EMPTY; 4];
+            padded[3 - corner] = *child;
+            *child = self.branch(padded);
+        }
+        (self.root, self.level) = (self.branch(children), self.level + 1);
+    }
+}
+
+#[inline]
+fn hash_of_quad([a, b, c, d]: Quad) -> u64 {
+    let pair = |low: Node, high: Node| u64::from(low) | u64::from(high) << 32;
+    let product = u128::from(pair(a, b) ^ 0x9e37_79b9_7f4a_7c15)
+        * u128::from(pair(c, d) ^ 0xbf58_476d_1ce4_e5b9);
+    product as u64 ^ (product >> 64) as u64
+}
+
+#[inline]
+fn hash_of_leaf(planes: &[Leaf]) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(planes))
+}

@@ -1,0 +1,201 @@
+//! Chan's `animals.json`: a list of headings and species, or one species alone.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::prelude::*;
+use biotope_engine::{Error, Item, Result, quoted, refuse};
+use serde::Deserialize;
+
+use super::body::Body;
+use crate::lenia::species::ring_heights;
+
+const LONGEST_SIDE: usize = 2048;
+const MOST_CELLS: usize = 64_000_000;
+const MOST_ENTRIES: usize = 20_000;
+
+pub(super) const READER: Reader = Reader {
+    description: "Lenia species, as in Bert Chan's animals.json",
+    extensions: &["json"],
+    recognises: |file| {
+        let opening = file.opening();
+        opening.trim_start().starts_with(['[', '{']) && opening.contains("\"params\"")
+    },
+    read,
+};
+
+#[derive(Resource, Clone)]
+pub(super) struct Animals(Arc<HashMap<String, Body>>);
+
+impl Animals {
+    pub fn body(&self, name: &str) -> Option<&Body> {
+        self.0.get(name)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a species or a heading in braces")]
+struct Entry {
+    code: Option<String>,
+    name: Option<String>,
+    params: Option<Rule>,
+    cells: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "R, T, b, m and s in braces")]
+struct Rule {
+    #[serde(rename = "R")]
+    radius: f64,
+    #[serde(rename = "T")]
+    time_scale: f64,
+    b: Option<serde_json::Value>,
+    m: f64,
+    s: f64,
+    kn: Option<usize>,
+    gn: Option<usize>,
+}
+
+fn read(file: &InputFile) -> Result<Loaded> {
+    let text = file.text()?;
+    let entries: serde_json::Result<Vec<Entry>> = match text.trim_start().starts_with('{') {
+        true => serde_json::from_str(&text).map(|entry| vec![entry]),
+        false => serde_json::from_str(&text),
+    };
+    let entries = entries
+        .map_err(|error| Error::Input(format!("this is not a list of Lenia species: {error}")))?;
+    if entries.len() > MOST_ENTRIES {
+        refuse!("there are {} entries; the limit is {MOST_ENTRIES}", entries.len());
+    }
+    let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
+    let (mut heading, mut room) = (String::new(), MOST_CELLS);
+    for (number, Entry { code, name, params, cells }) in (1..).zip(entries) {
+        let code = code.unwrap_or_default().trim().to_owned();
+        let mut names = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
+        let given =
+            names.find(|name| !name.is_empty()).unwrap_or_else(|| format!("Entry {number}"));
+        let place = format!("entry {number}, {}", quoted(&given));
+        let (rule, cells) = match (params, cells) {
+            (Some(rule), Some(cells)) => (rule, cells),
+            (None, None) => {
+                heading = given;
+                continue;
+            }
+            _ => refuse!("{place}: a species needs both \"params\" and \"cells\""),
+        };
+        let (mut name, repeats) = (given.clone(), uses.entry(given.clone()).or_insert(1));
+        while bodies.contains_key(&name) {
+            *repeats += 1;
+            name = format!("{given} ({repeats})");
+        }
+        let rows = decode(&cells, &mut room).map_err(|error| error.at(&place))?;
+        let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let item = Item::new(&name, &heading).with_code(code);
+        items.push(rule.apply(item, [width, rows.len()]).map_err(|error| error.at(&place))?);
+        bodies.insert(name, Body::Cells { rows, width, radius: rule.radius as f32 });
+    }
+    if items.is_empty() {
+        refuse!("there is no species in it; each needs \"params\" and \"cells\"");
+    }
+    Ok(Loaded::resource(Animals(Arc::new(bodies))).shelving(items))
+}
+
+impl Rule {
+    /// Has the item set this rule, and a world with room for a body of this size.
+    fn apply(&self, item: Item, [width, height]: [usize; 2]) -> Result<Item> {
+        let kind = |key: &str, number: Option<usize>, kinds: &[&'static str]| match kinds
+            .get(number.unwrap_or(1).wrapping_sub(1))
+        {
+            Some(&kind) => Ok(kind),
+            None => refuse!("{key} must be from 1 to {}", kinds.len()),
+        };
+        // The heights come as text, as a list or as one number.
+        let rings = self
+            .b
+            .as_ref()
+            .map_or("1".to_owned(), |heights| heights.to_string().replace(['"', '[', ']'], ""));
+        ring_heights(&rings)?;
+        let margin = 3.0 * self.radius;
+        let needed = (7.0 * self.radius).max(height as f64 + margin) / 36.0;
+        let scale = needed.max((width as f64 + margin) / 64.0).ceil().clamp(2.0, 64.0) as i64;
+        let side = |unit: i64| (unit * scale).min(LONGEST_SIDE as i64);
+        Ok(item
+            .setting("growth_centre", self.m)
+            .setting("growth_width", self.s)
+            .setting("growth", kind("gn", self.gn, &["polynomial", "gaussian", "step"])?)
+            .setting("radius", self.radius)
+            .setting("rings", rings)
+            .setting(
+                "kernel",
+                kind("kn", self.kn, &["polynomial", "exponential", "step", "staircase"])?,
+            )
+            .setting("time_scale", self.time_scale)
+            .setting("width", side(64))
+            .setting("height", side(36)))
+    }
+}
+
+/// Reads rows of levels, and takes their cells from `room`.
+fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
+    let (mut rows, mut row, mut count, mut prefix) = (Vec::new(), Vec::new(), 0_usize, 0);
+    for (place, letter) in (1..).zip(text.chars()).take_while(|&(_, letter)| letter != '!') {
+        let level = match (letter, prefix) {
+            ('0'..='9', 0) => {
+                count = (count * 10 + (letter as usize - '0' as usize)).min(LONGEST_SIDE + 1);
+                continue;
+            }
+            ('p'..='y', 0) => {
+                prefix = letter as usize - 'o' as usize;
+                continue;
+            }
+            _ if letter.is_whitespace() => continue,
+            ('$', 0) => None,
+            ('.' | 'b', 0) => Some(0),
+            ('o', 0) => Some(255),
+            ('A'..='O', _) | ('P'..='X', ..10) => {
+                Some((prefix * 24 + letter as usize - '@' as usize) as u8)
+            }
+            _ => refuse!(
+                "character {place} of its cells, {}, is not a level from . to yO",
+                quoted(&letter.to_string())
+            ),
+        };
+        let run = count.max(1);
+        match level {
+            Some(level) => row.resize(row.len() + run, level),
+            None => rows.extend((0..run).map(|_| std::mem::take(&mut row))),
+        }
+        let cost = run * if level.is_some() { 1 } else { size_of::<Vec<u8>>() };
+        if row.len().max(rows.len()) > LONGEST_SIDE || cost > *room {
+            refuse!(
+                "a species may be {LONGEST_SIDE} cells across, and a file may hold {MOST_CELLS} cells"
+            );
+        }
+        (count, prefix, *room) = (0, 0, *room - cost);
+    }
+    if prefix != 0 {
+        refuse!("its cells end in the middle of a level");
+    }
+    rows.push(row);
+    Ok(rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_are_in_255ths() {
+        let rows = decode("2.AX$2$pA2yOob!junk", &mut 1000).unwrap();
+        assert_eq!(rows, [vec![0, 0, 1, 24], vec![], vec![], vec![25, 255, 255, 255, 0]]);
+    }
+
+    #[test]
+    fn damaged_cells_are_refused() {
+        for cells in ["yP", "p", "p.", "Z", "99999999999999999999999A", "2049$", "é", "1500A1500A"]
+        {
+            assert!(decode(cells, &mut { MOST_CELLS }).is_err(), "{cells}");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The shape that a creature starts in.
+
+use biotope_engine::prelude::*;
+use biotope_engine::{I64Vec2, Stream, i64vec2};
+
+use crate::Field;
+
+pub(super) enum Body {
+    /// Round bumps that add up: x, y and width in kernel radii, and height. The rule does the rest.
+    Bumps(&'static [[f32; 4]]),
+    /// Levels in 255ths, for a kernel of this radius. Rows may end early.
+    Cells { rows: Vec<Vec<u8>>, width: usize, radius: f32 },
+    /// A round patch of random cells.
+    Noise,
+}
+
+const NOISE_RADII: f32 = 2.5;
+
+impl Body {
+    /// Paints it, scaled to a kernel's `radius` and turned by the unit vector `facing`.
+    pub fn stamp(
+        &self,
+        field: &mut Field,
+        centre: I64Vec2,
+        radius: f32,
+        facing: Vec2,
+        mut stream: Stream,
+    ) {
+        let size = field.size().map(|side| side as i64);
+        let [across, down] = size.map(|side| {
+            let reach = (self.reach() * radius) as i64 + 2;
+            (-reach).max(-side / 2)..reach.min(side - side / 2)
+        });
+        for offset in down.flat_map(|y| across.clone().map(move |x| i64vec2(x, y))) {
+            let level = self.level(facing.rotate(offset.as_vec2() + 0.5) / radius, &mut stream);
+            let index = field.index(centre.x + offset.x, centre.y + offset.y);
+            let cell = &mut field.cells_mut()[index];
+            *cell = cell.max(level.min(1.0));
+        }
+    }
+
+    /// In kernel radii.
+    fn reach(&self) -> f32 {
+        match self {
+            Self::Bumps(bumps) => bumps
+                .iter()
+                .map(|&[x, y, width, _]| vec2(x, y).length() + width)
+                .fold(0.0, f32::max),
+            Self::Cells { rows, width, radius } => {
+                vec2(*width as f32, rows.len() as f32).length() / 2.0 / radius
+            }
+            Self::Noise => NOISE_RADII,
+        }
+    }
+
+    fn level(&self, offset: Vec2, stream: &mut Stream) -> f32 {
+        match self {
+            Self::Bumps(bumps) => bumps.iter().fold(0.0, |level, &[x, y, width, height]| {
+                let arch = (1.0 - offset.distance_squared(vec2(x, y)) / (width * width)).max(0.0);
+                level + height * arch * arch
+            }),
+            Self::Cells { rows, width, radius } => {
+                let place = (offset * *radius).floor().as_i64vec2()
+                    + i64vec2(*width as i64, rows.len() as i64) / 2;
+                let level = || {
+                    rows.get(usize::try_from(place.y).ok()?)?.get(usize::try_from(place.x).ok()?)
+                };
+                level().map_or(0.0, |&level| f32::from(level) / 255.0)
+            }
+            Self::Noise if offset.length() < NOISE_RADII => stream.unit() * 0.6,
+            Self::Noise => 0.0,
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Species that need no file. Each starts as a few bumps, which its rule shapes into the creature.
+
+use biotope_engine::Item;
+
+use super::body::Body;
+
+pub(super) const DEFAULT: &str = "Orbium";
+
+struct Entry {
+    name: &'static str,
+    note: &'static str,
+    growth: [f64; 2],
+    radius: f64,
+    body: Body,
+}
+
+static ENTRIES: [Entry; 4] = [
+    Entry {
+        name: DEFAULT,
+        note: "Lenia's glider. Bert Chan, 2015.",
+        growth: [0.15, 0.015],
+        radius: 18.0,
+        body: Body::Bumps(&[
+            [0.0, 0.0, 0.38, 0.97],
+            [0.33, 0.0, 0.49, 0.53],
+            [0.41, 0.3, 0.71, 0.49],
+            [0.41, -0.3, 0.71, 0.49],
+        ]),
+    },
+    Entry {
+        name: "Gyrorbium",
+        note: "A lopsided Orbium, which swims in circles. Bert Chan.",
+        growth: [0.156, 0.0224],
+        radius: 18.0,
+        body: Body::Bumps(&[
+            [0.54, -0.03, 0.79, 0.49],
+            [0.36, -0.44, 0.56, 0.72],
+            [0.55, 0.01, 0.34, 0.7],
+            [0.16, -0.39, 0.43, 0.5],
+        ]),
+    },
+    Entry {
+        name: "Scutium",
+        note: "A glider with a thick shield. Bert Chan.",
+        growth: [0.29, 0.045],
+        radius: 18.0,
+        body: Body::Bumps(&[
+            [0.0, 0.0, 0.74, 0.64],
+            [0.79, 0.0, 0.5, 0.74],
+            [-0.34, 0.32, 0.56, 0.34],
+            [-0.34, -0.32, 0.56, 0.34],
+        ]),
+    },
+    Entry {
+        name: "Noise",
+        note: "Random cells, under a rule that lets them spread.",
+        growth: [0.26, 0.042],
+        radius: 12.0,
+        body: Body::Noise,
+    },
+];
+
+pub(super) fn items() -> impl Iterator<Item = Item> {
+    ENTRIES.iter().map(|entry| {
+        Item::new(entry.name, entry.note)
+            .setting("growth_centre", entry.growth[0])
+            .setting("growth_width", entry.growth[1])
+            .setting("growth", "polynomial")
+            .setting("radius", entry.radius)
+            .setting("rings", "1")
+            .setting("kernel", "polynomial")
+            .setting("time_scale", 10.0)
+    })
+}
+
+pub(super) fn body(name: &str) -> Option<&'static Body> {
+    ENTRIES.iter().find(|entry| entry.name == name).map(|entry| &entry.body)
+}

@@ -1,0 +1,222 @@
+//! Conway's Life, and the rules like it.
+
+mod library;
+mod pen;
+mod picture;
+mod selection;
+#[cfg(test)]
+mod tests;
+
+use std::io::Write;
+use std::sync::Arc;
+
+use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::prelude::*;
+use biotope_engine::{Column, Error, I64Vec2, Item, Notes, Result, Table, refuse};
+
+use crate::life::area::{Area, HOME};
+use crate::life::files::{self, Pattern, gzip, macrocell, rle};
+use crate::life::rule::{CONWAY, Rule};
+use crate::life::sketch::Sketch;
+use crate::{Algorithm, Board, LifePlugin, Pace};
+
+const SOUP: &str = "Soup";
+const FILE: &str = "File";
+const MOST_ROWS: u128 = 20_000_000;
+
+pub(crate) fn scene() -> Scene {
+    let starts = [
+        Item::new(SOUP, "A square of random cells, under whatever rule is set."),
+        Item::new("Empty", "Nothing yet. Draw, or paste RLE with Ctrl V."),
+    ];
+    Scene::new("life", "Game of Life", "Born with three neighbours, surviving with two or three.")
+        .look_for(
+            "A random soup boils down to still lifes and blinkers, and sends gliders off across an \
+             endless plane. Anything that a computer can do can be built from these parts.",
+        )
+        .try_this(
+            "Pick the Gosper glider gun, press + twenty times and then F. Draw in a glider's way. \
+             Type another rule, such as B36/S23. Drop any of Golly's Life files on the window.",
+        )
+        .credit(
+            "John Conway (1970). HashLife is Bill Gosper's (1984); rules and files follow Golly.",
+        )
+        .plugin(LifePlugin)
+        .params(Start::default())
+        .checks("rule", |text| Rule::parse(text).map(|rule| rule.to_string()))
+        .shelf("pattern", starts.into_iter().chain(library::items()))
+        .params(Pace::default())
+        .reads(PATTERN)
+        .exports(&EXPORTS)
+        .spawn(spawn)
+        .tune(follow_rule)
+        .with(picture::part)
+        .with(pen::part)
+        .with(selection::part)
+        .counter("generation", "The generations so far.", |board: Res<Board>| board.generation())
+        .large_counter("population", "The cells that are not in state 0.", |board: Res<Board>| {
+            board.population()
+        })
+        .table(table)
+        .show(&["population"])
+        .preset("gun", "The first pattern found that grows for ever.", "pattern=gosper-glider-gun")
+        .preset(
+            "day-and-night",
+            "Live and dead cells behave alike.",
+            "rule=B3678/S34678:T400,230 soup_size=400",
+        )
+        .preset(
+            "brians-brain",
+            "Cells fire once and then rest. Nearly everything moves.",
+            "rule=/2/3:T400,230 soup_size=400 density=0.1",
+        )
+        .preset(
+            "star-wars",
+            "Four states build fortresses and fleets.",
+            "rule=345/2/4:T400,230 soup_size=120",
+        )
+        .preset("maze", "A seed grows into corridors.", "rule=B3/S12345:T300,170 soup_size=12")
+        .preset("wires", "WireWorld: electrons run along copper.", "pattern=wireworld-clocks")
+        .preset(
+            "sixteen-million",
+            "A torus of 4096 × 4096 cells. Zoom in.",
+            "rule=B3/S23:T4096,4096 soup_size=4096",
+        )
+        .thumbnail_at(60)
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Pattern")]
+struct Start {
+    /// What the board starts with: a soup, nothing, a classic pattern, or the input file.
+    #[param(default = SOUP.to_owned(), restart)]
+    pattern: String,
+    /// As Golly spells it: B3/S23, B2/S34H, B2-a/S12, 345/2/4 or WireWorld. Add :T100,80 for a
+    /// torus of that size, or :P100,80 for a bounded plane.
+    #[param(default = CONWAY.to_owned())]
+    rule: String,
+    /// The side of the soup.
+    #[param(default = 160, limits = 0..=32_768, slider = 4..=4096, log, unit = "cells", restart)]
+    soup_size: u32,
+    /// The share of the soup's cells that are alive.
+    #[param(default = 0.5, limits = 0.0..=1.0, restart)]
+    density: f32,
+}
+
+#[derive(Resource, Clone)]
+struct Given(Arc<Pattern>);
+
+const PATTERN: Reader = Reader {
+    description: "a Life pattern: RLE, plaintext, Life 1.05 or 1.06, macrocell, or gzip of one",
+    extensions: &["rle", "cells", "lif", "life", "mc", "gz"],
+    recognises: files::recognises,
+    read: |file: &InputFile| {
+        let pattern = files::read(file, None)?;
+        let item = Item::new(FILE, file.base_name()).setting("rule", pattern.rule.to_string());
+        Ok(Loaded::resource(Given(Arc::new(pattern))).shelving([item]))
+    },
+};
+
+const EXPORTS: [Writer; 4] = [
+    Writer { subject: "pattern", extension: "rle", write: write_rle },
+    Writer { subject: "pattern", extension: "mc", write: write_macrocell },
+    Writer {
+        subject: "pattern",
+        extension: "rle.gz",
+        write: |world, out| gzip::pack(out, |out| write_rle(world, out)),
+    },
+    Writer {
+        subject: "pattern",
+        extension: "mc.gz",
+        write: |world, out| gzip::pack(out, |out| write_macrocell(world, out)),
+    },
+];
+
+fn write_rle(world: &World, out: &mut dyn Write) -> Result<()> {
+    let board = world.resource::<Board>();
+    let text = rle::write(&board.copy(Area::ALL)?, board.rule(), Some(board.generation()))?;
+    out.write_all(text.as_bytes()).map_err(|error| Error::Failure(error.to_string()))
+}
+
+fn write_macrocell(world: &World, out: &mut dyn Write) -> Result<()> {
+    macrocell::write(world.resource::<Board>(), out)
+}
+
+/// Random cells, centred on home.
+pub(super) fn soup(size: I64Vec2, density: f32, random: &Random) -> Result<Sketch> {
+    Sketch::soup(Area::centred(size), density, |row| random.stream("soup", Id(row)))
+}
+
+fn spawn(
+    mut commands: Commands,
+    start: Res<Start>,
+    given: Option<Res<Given>>,
+    random: Random,
+    mut notes: ResMut<Notes>,
+) -> Outcome {
+    let rule = Rule::parse(&start.rule)?;
+    let pattern = match given.filter(|_| start.pattern == FILE) {
+        Some(given) => Some(given.0.clone()),
+        None => library::pattern(&start.pattern)?.map(Arc::new),
+    };
+    let (mut board, fits) = match pattern {
+        Some(pattern) => Board::of_pattern(&pattern, rule)?,
+        None => (Board::empty(rule), true),
+    };
+    if start.pattern == SOUP {
+        board.stamp(&soup(I64Vec2::splat(start.soup_size.into()), start.density, &random)?);
+    }
+    note_clipping(fits, &board, &mut notes);
+    commands.insert_resource(board);
+    Ok(())
+}
+
+fn note_clipping(fits: bool, board: &Board, notes: &mut Notes) {
+    if !fits {
+        notes.add(format!("cells outside the grid of {} were left out", board.rule()));
+    }
+}
+
+fn follow_rule(
+    board: Option<ResMut<Board>>,
+    start: Res<Start>,
+    pace: Res<Pace>,
+    mut notes: ResMut<Notes>,
+    mut was_overruled: Local<bool>,
+) -> Outcome {
+    let (mut board, rule) = (super::saved(board)?, Rule::parse(&start.rule)?);
+    if rule != *board.rule() {
+        let fits = board.set_rule(rule)?;
+        note_clipping(fits, &board, &mut notes);
+    }
+    let is_overruled = pace.algorithm == Algorithm::Hashlife && board.needs_tiles();
+    if !std::mem::replace(&mut *was_overruled, is_overruled) && is_overruled {
+        notes.add(format!("HashLife cannot run {}, so tiles do", board.rule()));
+    }
+    Ok(())
+}
+
+fn table(board: Res<Board>) -> Outcome<Table> {
+    let (mut xs, mut ys, mut states) = (Vec::new(), Vec::new(), Vec::new());
+    listed(&board)?.for_each_cell(|place, state| {
+        xs.push(place.x - HOME.x);
+        ys.push(place.y - HOME.y);
+        states.push(state.into());
+    });
+    let columns = vec![
+        ("x", Column::Signed(xs)),
+        ("y", Column::Signed(ys)),
+        ("state", Column::Whole(states)),
+    ];
+    Ok(Table { columns })
+}
+
+fn listed(board: &Board) -> Result<Sketch> {
+    if board.population() > MOST_ROWS {
+        refuse!(
+            "a table may list {MOST_ROWS} cells, and there are {}; export a pattern instead",
+            board.population()
+        );
+    }
+    board.copy(Area::ALL)
+}

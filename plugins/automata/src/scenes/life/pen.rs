@@ -1,0 +1,69 @@
+//! Drawing and erasing cells.
+
+use biotope_engine::prelude::*;
+use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
+
+use super::selection::Selection;
+use crate::Board;
+use crate::life::area::Area;
+use crate::life::sketch::Sketch;
+
+const LONGEST_STROKE: i64 = 16_384;
+
+pub(super) fn part(scene: Scene) -> Scene {
+    scene.params(Pen::default()).tool("draw", "Draw cells.", stroke::<true>).tool(
+        "erase",
+        "Erase cells.",
+        stroke::<false>,
+    )
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Pen")]
+struct Pen {
+    /// The width of what is drawn and erased.
+    #[param(default = 1, limits = 1..=64, unit = "cells")]
+    brush: u32,
+    /// The state that is drawn, where the rule has it. In WireWorld, 1 is an electron's head, 2 its
+    /// tail and 3 wire.
+    #[param(default = 1, limits = 1..=255, slider = 1..=8)]
+    pen_state: u8,
+}
+
+/// The places on the board that the pointer was at and is at.
+pub(super) fn places(gesture: &Gesture) -> [I64Vec2; 2] {
+    let Area { min, max } = Area::IN_REACH;
+    gesture.cells().map(|cell| i64vec2(cell.x, !cell.y).clamp(min, max - 1))
+}
+
+fn stroke<const DRAWS: bool>(
+    In(gesture): In<Gesture>,
+    mut board: ResMut<Board>,
+    mut selection: ResMut<Selection>,
+    pen: Res<Pen>,
+) -> Outcome {
+    let line = line(places(&gesture), &pen)?;
+    if DRAWS {
+        _ = board.stamp(&line)
+    } else {
+        board.erase(&line)
+    }
+    selection.put_down();
+    Ok(())
+}
+
+fn line([from, to]: [I64Vec2; 2], pen: &Pen) -> Result<Sketch> {
+    let (length, width) = ((to - from).abs().max_element(), i64::from(pen.brush));
+    if length > LONGEST_STROKE {
+        refuse!("the view is too far out to draw in; zoom in");
+    }
+    let mut line = Sketch::default();
+    for step in 0..=length {
+        let rounded =
+            ((to - from) * 2 * step + length).div_euclid(I64Vec2::splat(2 * length.max(1)));
+        for row in 0..width {
+            line.set_run(from + rounded + i64vec2(0, row) - width / 2, width, pen.pen_state)?;
+        }
+    }
+    Ok(line)
+}

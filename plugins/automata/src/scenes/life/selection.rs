@@ -1,0 +1,200 @@
+//! Selecting cells, and moving, turning, copying and pasting them.
+
+use biotope_engine::files::InputFile;
+use biotope_engine::prelude::*;
+use biotope_engine::{I64Vec2, Notes, Pasted, Result, i64vec2, refuse};
+use serde::{Deserialize, Serialize};
+
+use super::{note_clipping, pen, picture};
+use crate::Board;
+use crate::life::area::Area;
+use crate::life::files::{self, rle};
+use crate::life::rule::{Grid, Rule};
+use crate::life::sketch::Sketch;
+
+pub(super) fn part(scene: Scene) -> Scene {
+    scene
+        .build(|app| {
+            _ = app.init_resource::<Selection>().save_resource::<Selection>("life-selection")
+        })
+        .tool("select", "Drag round cells to select them, and then drag them to move them.", select)
+        .action("all", "Select every cell (Ctrl A).", select_all)
+        .action("rotate", "Turn the selection clockwise.", rotate)
+        .action("flip", "Mirror the selection, left to right.", flip)
+        .action("delete", "Delete the selected cells (Delete).", delete)
+        .clipboard(copy, paste)
+        .draw(draw)
+}
+
+#[derive(Resource, Default, Serialize, Deserialize)]
+pub(super) struct Selection {
+    area: Option<Area>,
+    /// Where the present drag began, if it is making the selection and not moving it.
+    anchor: Option<I64Vec2>,
+    floating: Option<Floating>,
+}
+
+/// Cells that have been moved or pasted. The board has them, but until it runs on they can be
+/// moved again without harm to what they cover.
+#[derive(Serialize, Deserialize)]
+struct Floating {
+    cells: Sketch,
+    covered: Sketch,
+    generation: u64,
+}
+
+impl Selection {
+    /// Makes the floating cells part of the board for good.
+    pub fn put_down(&mut self) {
+        self.floating = None;
+    }
+
+    fn area(&self) -> Result<Area> {
+        match self.area.filter(|&area| Area::IN_REACH.covers(area) && !area.is_empty()) {
+            Some(area) => Ok(area),
+            None => refuse!("nothing is selected; drag round some cells first"),
+        }
+    }
+
+    fn floating(&self, board: &Board) -> Option<&Floating> {
+        self.floating.as_ref().filter(|floating| floating.generation == board.generation())
+    }
+
+    fn cells(&self, board: &Board) -> Result<Sketch> {
+        match self.floating(board) {
+            Some(floating) => Ok(floating.cells.clone()),
+            None => board.copy(self.area()?),
+        }
+    }
+
+    /// Takes the selected cells off the board.
+    fn lift(&mut self, board: &mut Board, cells: &Sketch) {
+        board.erase(cells);
+        if let Some(floating) = self.floating(board) {
+            board.stamp(&floating.covered);
+        }
+        self.put_down();
+    }
+
+    /// Returns whether the cells all fitted the grid.
+    fn float(&mut self, board: &mut Board, cells: Sketch, area: Area) -> Result<bool> {
+        let covered = board.copy_under(&cells)?;
+        let fits = board.stamp(&cells);
+        self.floating = Some(Floating { cells, covered, generation: board.generation() });
+        self.area = Some(area);
+        Ok(fits)
+    }
+
+    /// Puts what `change` makes of the selected cells in their place.
+    fn replace(
+        &mut self,
+        board: &mut Board,
+        area: Area,
+        change: impl FnOnce(&Sketch) -> Result<Sketch>,
+    ) -> Result<()> {
+        check_reach(area)?;
+        let cells = self.cells(board)?;
+        let changed = change(&cells)?;
+        // Whatever can be refused is tried before the board changes.
+        board.copy_under(&changed)?;
+        self.lift(board, &cells);
+        self.float(board, changed, area).map(drop)
+    }
+}
+
+fn check_reach(area: Area) -> Result<()> {
+    if !Area::IN_REACH.covers(area) {
+        refuse!("cells cannot be put farther out than 2^60");
+    }
+    Ok(())
+}
+
+fn select(
+    In(gesture): In<Gesture>,
+    mut board: ResMut<Board>,
+    mut selection: ResMut<Selection>,
+) -> Outcome {
+    let ([from, to], area) = (pen::places(&gesture), selection.area().ok());
+    match (gesture.from, selection.anchor, area) {
+        (None, _, Some(area)) if area.contains(to) => selection.anchor = None,
+        (None, ..) => *selection = Selection { anchor: Some(to), ..Selection::default() },
+        (Some(_), Some(anchor), _) => {
+            selection.area = Area::IN_REACH.contains(anchor).then(|| Area::spanning(anchor, to));
+        }
+        (Some(_), None, Some(area)) if from != to => {
+            selection
+                .replace(&mut board, area.shifted(to - from), |cells| cells.shifted(to - from))?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn select_all(board: Res<Board>, mut selection: ResMut<Selection>) {
+    let area = board.store().bounds().map(|bounds| bounds.overlap(Area::IN_REACH));
+    *selection = Selection { area, ..Selection::default() };
+}
+
+fn rotate(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome {
+    let area = selection.area()?;
+    let size = i64vec2(area.size().y, area.size().x);
+    let turned = Area::sized(area.min + (area.size() - size) / 2, size);
+    let offset = turned.min - i64vec2(-area.max.y, area.min.x);
+    Ok(selection
+        .replace(&mut board, turned, |cells| cells.transposed().mirrored().shifted(offset))?)
+}
+
+fn flip(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome {
+    let area = selection.area()?;
+    let offset = i64vec2(area.min.x + area.max.x, 0);
+    Ok(selection.replace(&mut board, area, |cells| cells.mirrored().shifted(offset))?)
+}
+
+fn delete(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome {
+    let cells = selection.cells(&board)?;
+    selection.lift(&mut board, &cells);
+    Ok(())
+}
+
+/// With nothing selected, it is the whole pattern.
+fn copy(board: Res<Board>, selection: Res<Selection>) -> Outcome<String> {
+    let cells =
+        if selection.area.is_some() { selection.cells(&board) } else { board.copy(Area::ALL) };
+    Ok(rle::write(&cells?, board.rule(), None)?)
+}
+
+fn paste(
+    In(pasted): In<Pasted>,
+    mut board: ResMut<Board>,
+    mut selection: ResMut<Selection>,
+    mut notes: ResMut<Notes>,
+) -> Outcome {
+    let pattern = files::read(&InputFile::new("", pasted.text), Some(board.rule()));
+    let pattern = pattern.map_err(|error| error.at("the clipboard"))?;
+    let endless = |rule: &Rule| Rule { grid: Grid::default(), ..rule.clone() };
+    if endless(&pattern.rule) != endless(board.rule()) {
+        notes.add(format!(
+            "the pasted pattern is for {}, but the rule is {}",
+            pattern.rule,
+            board.rule()
+        ));
+    }
+    let cells = pattern.into_sketch()?;
+    let Some(bounds) = cells.bounds() else {
+        notes.add("the pasted pattern has no cells".to_owned());
+        return Ok(());
+    };
+    let area = Area::sized(pen::places(&pasted.place)[1] - bounds.size() / 2, bounds.size());
+    check_reach(area)?;
+    let fits = selection.float(&mut board, cells.shifted(area.min - bounds.min)?, area)?;
+    note_clipping(fits, &board, &mut notes);
+    Ok(())
+}
+
+fn draw(InMut(canvas): InMut<Canvas>, selection: Res<Selection>) {
+    if let Ok(area) = selection.area() {
+        let (area, colour) = (picture::on_canvas(area, canvas), canvas.palette().orange);
+        canvas.rectangle(area, colour.faded(0.14));
+        canvas.outline(area, 1.5, colour);
+    }
+}

@@ -1,0 +1,68 @@
+//! Named starting points, such as patterns or species, that one parameter picks from.
+
+use std::sync::Arc;
+
+use crate::error::{canonical, nearest};
+use crate::params::Value;
+use crate::{Result, quoted, refuse};
+
+/// One thing on a scene's [shelf](crate::Scene::shelf).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Item {
+    /// The value that picks it.
+    pub name: String,
+    /// A short name that also picks it; empty if it has none.
+    pub code: String,
+    /// What it is, and whose.
+    pub note: String,
+    pub(crate) values: Vec<(&'static str, Value)>,
+}
+
+impl Item {
+    /// An item that sets no other parameter.
+    pub fn new(name: impl Into<String>, note: impl Into<String>) -> Self {
+        Self { name: name.into(), code: String::new(), note: note.into(), values: Vec::new() }
+    }
+
+    /// Gives it a short name.
+    #[must_use]
+    pub fn with_code(self, code: impl Into<String>) -> Self {
+        Self { code: code.into(), ..self }
+    }
+
+    /// Picking it also sets a parameter, which the user can then override.
+    #[must_use]
+    pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.values.push((name, value.into()));
+        self
+    }
+}
+
+pub(crate) struct Shelf {
+    pub param: usize,
+    pub items: Arc<[Item]>,
+}
+
+/// Codes can differ by letter case alone, so exact matches come first.
+pub(super) fn find<'a>(
+    name: &str,
+    items: impl Iterator<Item = &'a Item> + Clone,
+) -> Result<&'a Item> {
+    const MOST_LISTED: usize = 40;
+    let (name, loose) = (name.trim(), canonical(name));
+    let exact = items.clone().find(|item| item.name == name || item.code == name);
+    let is_like = |item: &&Item| canonical(&item.name) == loose || canonical(&item.code) == loose;
+    if let Some(item) = exact.or_else(|| items.clone().find(is_like)).filter(|_| !name.is_empty()) {
+        return Ok(item);
+    }
+    let names: Vec<&str> = items.map(|item| item.name.as_str()).collect();
+    let guess = nearest(&loose, &names)
+        .map_or(".".to_owned(), |guess| format!("; did you mean {}?", quoted(guess)));
+    let listed: Vec<String> = names.iter().take(MOST_LISTED).map(|name| quoted(name)).collect();
+    let rest = match names.len() - listed.len() {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    refuse!("there is no {}{guess} Allowed: {}{rest}", quoted(name), listed.join(", "))
+}

@@ -1,0 +1,65 @@
+//! The three rules, as part of a scene.
+
+use biotope_engine::prelude::*;
+use biotope_steering::{Limits, Steering, apply_limits};
+
+use crate::scenes::crowd;
+use crate::survey::{Cone, Survey};
+use crate::{Boid, FlockingPlugin, Sight};
+
+/// Gives a scene's [`Boid`]s parameters for their weights, sight and limits, and shows the selected
+/// one's forces. It is for [`Scene::with`]; the scene spawns and draws them.
+pub fn boid_rules(scene: Scene) -> Scene {
+    scene
+        .plugin(FlockingPlugin)
+        .params(Weights::default())
+        .params(Sight::default())
+        .params(Limits::new(3.0, 0.05))
+        .tune(apply_limits::<Boid>)
+        .tune(apply_weights)
+        .inspect(inspect)
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Rules")]
+struct Weights {
+    /// How strongly a boid steers away from those that are too close.
+    #[param(default = 1.5, limits = -100.0..=100.0, slider = 0.0..=4.0)]
+    separation: f32,
+    /// How strongly it steers the way that its neighbours are going.
+    #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
+    alignment: f32,
+    /// How strongly it steers toward the middle of its neighbours.
+    #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
+    cohesion: f32,
+}
+
+fn apply_weights(weights: Res<Weights>, mut boids: Query<&mut Boid>) {
+    for mut boid in &mut boids {
+        *boid = Boid::new(weights.separation, weights.alignment, weights.cohesion);
+    }
+}
+
+fn inspect(
+    InMut(inspection): InMut<Inspection>,
+    boids: Query<(&Boid, &Steering, &Velocity)>,
+    hash: Res<SpatialHash<Boid>>,
+    survey: Res<Survey<Boid>>,
+    sight: Res<Sight>,
+) {
+    let Ok((boid, steering, velocity)) = boids.get(inspection.entity) else {
+        return;
+    };
+    let seen = survey.of(&hash, inspection.entity);
+    let forces = boid.forces(&seen, steering, velocity.0);
+    for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
+        inspection.force(name, force);
+    }
+    if sight.view != 0.0 {
+        inspection.force("view", sight.view_force(&seen, steering, velocity.0));
+    }
+    let is_seen = |offset: Vec2| {
+        offset.length_squared() > 0.0 && Cone::new(sight.field_of_view).contains(velocity.0, offset)
+    };
+    crowd::list_neighbours(inspection, &hash, sight.radius, is_seen);
+}

@@ -1,0 +1,63 @@
+//! Which part of the world is in view.
+
+use biotope_engine::canvas::{Extent, View};
+use biotope_engine::prelude::Vec2;
+
+use crate::runner::Frame;
+
+/// How far one can zoom out and in, as multiples of the scale that fits the world.
+const ZOOM_RANGE: [f32; 2] = [0.1, 2_000.0];
+
+/// The least and the most world units in a point, in a vast world.
+const VAST_SCALES: [f32; 2] = [1.0 / 96.0, (1_u64 << 54) as f32];
+
+pub(crate) struct Camera {
+    /// `None` while the view fits the world.
+    view: Option<View>,
+    is_vast: bool,
+}
+
+impl Camera {
+    pub fn new(is_vast: bool) -> Self {
+        Self { view: None, is_vast }
+    }
+
+    pub fn fit(&mut self) {
+        self.view = None;
+    }
+
+    pub fn is_fitted(&self) -> bool {
+        self.view.is_none()
+    }
+
+    pub fn view(&self, extent: Extent, size: Vec2) -> View {
+        self.view.map_or_else(|| View::fitting(extent, size), |view| view.resized(size))
+    }
+
+    /// A world of another size is fitted anew. A vast one is fitted only once, since what it holds
+    /// may never stop spreading.
+    pub fn follow(&mut self, old: Option<&Frame>, new: &Frame) {
+        if !self.is_vast && old.is_some_and(|old| old.extent != new.extent) {
+            self.fit();
+        } else if self.is_vast && self.is_fitted() && new.is_fitted {
+            self.set(new.canvas.view());
+        }
+    }
+
+    pub fn pan(&mut self, view: View, points: Vec2) {
+        self.set(view.moved(view.centre() + points * view.point(), view.point()));
+    }
+
+    /// Magnifies by `factor` round a place in the picture.
+    pub fn zoom(&mut self, extent: Extent, size: Vec2, place: Vec2, factor: f32) {
+        let (view, fitted) = (self.view(extent, size), View::fitting(extent, size).point());
+        let [least, most] =
+            if self.is_vast { VAST_SCALES } else { [1, 0].map(|end| fitted / ZOOM_RANGE[end]) };
+        let (point, anchor) = ((view.point() / factor).clamp(least, most), view.to_world(place));
+        self.set(view.moved(anchor + (view.centre() - anchor) * (point / view.point()), point));
+    }
+
+    fn set(&mut self, view: View) {
+        self.view = Some(if self.is_vast { view.recentred() } else { view });
+    }
+}
