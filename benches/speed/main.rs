@@ -1,6 +1,7 @@
 //! The figures in `docs/performance.md`. Run `cargo bench --bench speed`, and add `-- NAME` for
 //! one part. Machines are noisy, so things that are compared take turns within one run.
 
+mod automata;
 #[cfg(target_os = "linux")]
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/desktop.rs"]
@@ -21,6 +22,8 @@ fn main() {
     let parts: &[(&str, fn())] = &[
         ("flock", flock::report),
         ("kinds", kinds::report),
+        ("life", automata::life),
+        ("lenia", automata::lenia),
         ("steady", steady::report),
         #[cfg(target_os = "linux")]
         ("window", window::report),

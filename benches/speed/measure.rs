@@ -1,38 +1,60 @@
-//! Timing and weighing the real binary.
+//! Timing and weighing the real binary, and its peers.
 
-use std::process::Stdio;
-use std::time::Duration;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value as Json;
 
 use crate::shell::Shell;
 
 pub struct Outcome {
-    /// Agent-steps a second.
-    pub rate: f64,
-    /// Where the system reports it.
-    pub peak_megabytes: Option<f64>,
+    pub output: String,
+    /// From start to exit.
+    pub seconds: f64,
+    /// NaN where the system does not report it.
+    pub peak_megabytes: f64,
+}
+
+impl Outcome {
+    /// A number in the summary that `biotope run` printed.
+    pub fn figure(&self, pointer: &str) -> f64 {
+        let summary: Json = serde_json::from_str(&self.output).unwrap();
+        summary.pointer(pointer).and_then(Json::as_f64).unwrap()
+    }
+
+    /// A metric times the steps, for each second spent stepping.
+    pub fn rate(&self, metric: &str) -> f64 {
+        self.figure(&format!("/metrics/{metric}")) * self.figure("/step") / self.figure("/seconds")
+    }
 }
 
 /// Runs `biotope run ARGUMENTS` on two threads, unless the arguments say otherwise.
 pub fn run(arguments: &str) -> Outcome {
     let threads = if arguments.contains("--threads") { "" } else { "--threads 2" };
-    let shell = Shell::new();
-    let mut child = shell
-        .command(&format!("run {arguments} {threads} --json"))
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut peak_megabytes = None;
+    watch(&mut Shell::new().command(&format!("run {arguments} {threads} --json")))
+}
+
+/// Runs a command that prints little.
+pub fn watch(command: &mut Command) -> Outcome {
+    let began = Instant::now();
+    let spawned = command.stdout(Stdio::piped()).spawn();
+    let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut peak_megabytes = f64::NAN;
     while child.try_wait().unwrap().is_none() {
-        peak_megabytes = megabytes(child.id(), "VmHWM").or(peak_megabytes);
-        std::thread::sleep(Duration::from_millis(10));
+        peak_megabytes = megabytes(child.id(), "VmHWM").unwrap_or(peak_megabytes);
+        std::thread::sleep(Duration::from_millis(5));
     }
-    let summary: Json = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
-    let number = |value: &Json| value.as_f64().unwrap();
-    let rate = number(&summary["metrics"]["count"]) * number(&summary["step"])
-        / number(&summary["seconds"]);
-    Outcome { rate, peak_megabytes }
+    let (seconds, output) = (began.elapsed().as_secs_f64(), child.wait_with_output().unwrap());
+    assert!(output.status.success(), "{command:?}");
+    Outcome { output: String::from_utf8(output.stdout).unwrap(), seconds, peak_megabytes }
+}
+
+/// The rate that the command in `BIOTOPE_REFERENCE` prints for these arguments, or else NaN.
+pub fn reference(arguments: &str) -> f64 {
+    std::env::var("BIOTOPE_REFERENCE").map_or(f64::NAN, |command| {
+        let printed = watch(Command::new(command).args(arguments.split(' '))).output;
+        printed.trim().parse().expect("the reference printed no number")
+    })
 }
 
 /// A memory figure of a process, on Linux.
@@ -46,4 +68,14 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// Takes five rounds of some figures, and prints the median of each that there is.
+pub fn tabulate<const N: usize>(title: &str, round: impl Fn() -> [(&'static str, f64); N]) {
+    let rounds: Vec<_> = (0..5).map(|_| round()).collect();
+    println!("{title}");
+    for (index, (name, _)) in rounds[0].iter().enumerate().filter(|(_, figure)| !figure.1.is_nan())
+    {
+        println!("  {name}: {:.2}", median(rounds.iter().map(|round| round[index].1)));
+    }
 }

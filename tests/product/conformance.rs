@@ -35,13 +35,19 @@ fn variants() -> Vec<(String, Setup)> {
     variants
 }
 
+/// Scales a run down to `most` agents, or to a grid of about twenty times as many cells.
 fn affordable(mut setup: Setup, most: i64) -> Setup {
-    if setup
-        .scene()
-        .find_param("count")
-        .is_ok_and(|index| setup.values()[index].as_number() > Some(most as f64))
-    {
-        setup.set("count", most).unwrap();
+    let (scene, side) = (setup.scene().clone(), (20 * most).isqrt());
+    for (index, spec) in scene.specs().iter().enumerate() {
+        let most = match spec.name {
+            "count" => most,
+            "step_size" => side,
+            _ if spec.unit == "cells" && !spec.live => side,
+            _ => continue,
+        };
+        if setup.values()[index].as_number() > Some(most as f64) {
+            setup.set(spec.name, most).unwrap();
+        }
     }
     setup
 }
@@ -80,8 +86,11 @@ fn meddle(run: &mut Run) {
     run.apply(Command::Point { at: Some(from) }).unwrap();
 }
 
-fn extremes(spec: &Spec) -> Vec<Value> {
+fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
     match spec.kind {
+        Kind::Text if setup.scene().is_shelf(spec.name) => {
+            setup.shelf().map(|item| item.name.as_str().into()).collect()
+        }
         Kind::Bool => vec![false.into(), true.into()],
         Kind::Choice(words) => words.iter().map(|&word| word.into()).collect(),
         Kind::Text => vec!["".into()],
@@ -169,7 +178,7 @@ fn the_log_reproduces_a_run_that_was_meddled_with() {
                 (Some(range), _) => {
                     ((range.start() + range.end()) / 2.0).ceil().min(*range.end()).into()
                 }
-                _ => extremes(spec).pop().unwrap(),
+                _ => extremes(&setup, spec).pop().unwrap(),
             };
             run.apply(Command::set(spec.name, value)).unwrap();
         }
@@ -215,7 +224,7 @@ fn looking_changes_nothing() {
 fn every_parameter_runs_at_its_limits() {
     for setup in defaults() {
         for spec in setup.scene().specs() {
-            for value in extremes(spec) {
+            for value in extremes(&setup, spec) {
                 let name = format!("{} with {}={value}", setup.scene().id, spec.name);
                 let mut changed = setup.clone();
                 changed.set(spec.name, value.clone()).unwrap();
@@ -232,7 +241,7 @@ fn all_parameters_run_at_their_limits_together() {
         for pattern in 0..24_usize {
             let mut changed = setup.clone();
             for (number, spec) in setup.scene().specs().iter().enumerate() {
-                let choices = extremes(spec);
+                let choices = extremes(&setup, spec);
                 let scrambled = (pattern * 2_654_435_761 * (number + 7)) >> 13;
                 let choice =
                     if pattern == 1 { choices.len() - 1 } else { scrambled % choices.len() };

@@ -7,6 +7,8 @@ mod conformance;
 mod desktop;
 mod drivers;
 mod engine;
+#[cfg(target_os = "linux")]
+mod golly;
 mod saves;
 mod shell;
 #[cfg(all(target_os = "linux", feature = "window"))]

@@ -267,3 +267,50 @@ fn a_target_follows_the_pointer() {
         (x - 200.0).hypot(y - 420.0) < 3.0
     });
 }
+
+#[test]
+fn life_is_drawn_copied_pasted_undone_and_given_another_rule() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.shell.stdout("run life --set pattern=empty --steps 0 --save empty.biotope");
+    desktop.launch("open empty.biotope");
+    let population = |report: &Json| report["run"]["readings"][1].as_f64();
+    let becomes =
+        |count: f64| desktop.wait("the population", |report| population(report) == Some(count));
+    let with_control = |key: &str| {
+        ["keydown ctrl", &format!("key {key}"), "keyup ctrl"].map(|input| desktop.input(input))
+    };
+    desktop.at_rest();
+
+    desktop.click("Draw");
+    desktop.drag([300.0, 300.0], [400.0, 300.0]);
+    desktop.wait("the stroke", |report| population(report) > Some(6.0));
+    let drawn = population(&desktop.report()).unwrap();
+    let [x, y] = middle(&desktop.pixels_of(BLUE));
+    assert!((x - 350.0).hypot(y - 300.0) < 12.0, "{x}, {y}");
+
+    with_control("a");
+    with_control("c");
+    desktop.point_at([500.0, 400.0]);
+    with_control("v");
+    becomes(2.0 * drawn);
+    desktop.click("Rotate");
+    desktop.input("key Delete");
+    becomes(drawn);
+    with_control("z");
+    becomes(2.0 * drawn);
+
+    desktop.click("Rule value");
+    desktop.enter("LifeHistory");
+    desktop.widget("rule: 'LifeHistory' is not a rule");
+    desktop.click("Rule value");
+    desktop.enter("23/36");
+    desktop.wait("the rule", |report| report["run"]["params"]["rule"] == "B36/S23");
+    desktop.input("key plus");
+    desktop.input("key period");
+    desktop.wait("two generations", |report| report["run"]["readings"][0] == 2.0);
+
+    let mut saved = save(&desktop, "edited.biotope");
+    let mut replayed =
+        Run::replay(saved.start().clone(), saved.log(), 1, &Workers::default()).unwrap();
+    assert_eq!(replayed.digest(), saved.digest());
+}
