@@ -18,8 +18,8 @@ pub fn report() {
     desktop.click("Pause");
     desktop.point_at([5.0, 300.0]);
     desktop.at_rest();
-    std::thread::sleep(Duration::from_secs(1));
-    println!("  paused: {:.1} frames a second", rates(&desktop, 5).0);
+    std::thread::sleep(Duration::from_secs(2));
+    println!("  paused: {:.1} frames a second", rates(&desktop, 20).0);
 
     desktop.launch("open flocking --preset million --threads 2");
     desktop.wait("the flock", |report| step(report) > 3);

@@ -70,7 +70,8 @@ fn everything(run: &Run) -> Look {
 
 /// Uses every tool and the pointer, drags every handle, and removes one.
 fn meddle(run: &mut Run) {
-    let spot = |share: f32| run.bounds().size() * vec2(share, 1.0 - share * share);
+    let size = run.bounds().size().clamp_length_max(30_000.0);
+    let spot = |share: f32| size * vec2(share, 1.0 - share * share);
     let (from, to) = (spot(0.3), spot(0.45));
     for tool in run.scene().clone().tools() {
         run.apply(Command::tool(tool.name, Gesture::press(from))).unwrap();

@@ -7,8 +7,6 @@ use biotope_flocking::{Boid, Sight, boid_rules};
 use serde::{Deserialize, Serialize};
 
 use super::{ParsedRule, counted_rule};
-use crate::life::rule::CONWAY;
-
 /// As many as a square has.
 const NEIGHBOURS: usize = 8;
 
@@ -19,13 +17,13 @@ pub(crate) fn scene() -> Scene {
         "Boids are the cells, so a cell's neighbours keep changing.",
     )
     .look_for(
-        "Each boid counts the living among the eight nearest that it sees, and follows Conway's \
-             rule. The dead fly on, in grey. Life flickers through the flocks, dies out in \
-             stragglers, and jumps across when two flocks meet.",
+        "Each boid counts the living among the eight nearest that it sees, and is born with three and \
+             survives with two to four. The dead fly on, in grey. Life flickers through the flocks, \
+             dies out in stragglers, and jumps across when two flocks meet.",
     )
     .try_this(
-        "Slow the generations down, and switch on the links. Try B2/S for wildfire. Spark a \
-             flock that has gone dark.",
+        "Try Conway's own B3/S23, which cannot last without a grid, and then spark the flocks \
+             that have gone dark. Shorten the period, or loosen the flock.",
     )
     .credit(
         "Moving cells, as Daniel Shiffman's The Nature of Code suggests, on Craig Reynolds' boids.",
@@ -56,8 +54,8 @@ pub(crate) fn scene() -> Scene {
     .show(&["population", "links"])
     .preset(
         "wildfire",
-        "Nobody survives, and two sparks light a third.",
-        "rule=B2/S density=0.1 period=5",
+        "Nobody survives, and two or three sparks light another.",
+        "rule=B23/S density=0.1 period=5",
     )
     .preset(
         "vote",
@@ -72,7 +70,7 @@ pub(crate) fn scene() -> Scene {
 #[params(group = "Life")]
 struct Rules {
     /// The numbers of living neighbours at which a boid is born (B) and survives (S).
-    #[param(default = CONWAY.to_owned())]
+    #[param(default = "B3/S234".to_owned())]
     rule: String,
     /// The steps from one generation to the next.
     #[param(default = 10, limits = 1..=10_000, slider = 1..=120, log, unit = "steps")]

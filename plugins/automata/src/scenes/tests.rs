@@ -232,7 +232,8 @@ fn dry_ink_stays_put() {
 
 #[test]
 fn boids_live_and_die_by_their_eight_nearest() {
-    let mut run = start(living_flock::scene(), "count=300 width=400 height=300 period=3");
+    let mut run =
+        start(living_flock::scene(), "count=300 width=400 height=300 period=3 rule=B3/S23");
     for _ in 0..4 {
         let before = column(&mut run, "alive");
         run.advance(2).unwrap();

@@ -108,7 +108,9 @@ impl Runner {
         let can_wait =
             matches!(request, Request::Show(_) | Request::NextFrame | Request::Pick { .. });
         // A thread that has gone has already said why.
-        let _ = self.requests.as_ref().map(|requests| requests.send(request));
+        if let Some(requests) = &self.requests {
+            let _ = requests.send(request);
+        }
         if !can_wait && self.is_slow() {
             self.interrupt.raise();
         }

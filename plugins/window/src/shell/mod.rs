@@ -3,7 +3,7 @@
 mod failure;
 mod probe;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
@@ -89,6 +89,7 @@ fn show(
     mut pacing: ResMut<WinitSettings>,
     mut redraw: MessageWriter<RequestRedraw>,
     mut frames: Local<u32>,
+    mut last_input: Local<Option<Instant>>,
 ) -> Result {
     biotope.show(contexts.ctx_mut()?);
 
@@ -98,10 +99,14 @@ fn show(
     if window.title != title {
         window.title = title;
     }
-    // Input and new pictures wake the window. Otherwise it sleeps, unless it is waiting for something.
-    let nap =
-        if biotope.is_waiting() { Duration::from_millis(200) } else { Duration::from_secs(3600) };
-    let mode = UpdateMode::reactive_low_power(nap);
+    if contexts.ctx_mut()?.input(|input| !input.events.is_empty()) {
+        *last_input = Some(Instant::now());
+    }
+    // Input and new pictures wake the window. On X11, input that arrives while the render thread
+    // is using the connection can fail to, so the window only naps while it is being used.
+    let is_in_use = last_input.is_some_and(|then| then.elapsed() < Duration::from_secs(1));
+    let nap = if is_in_use || biotope.is_waiting() { 200 } else { 10_000 };
+    let mode = UpdateMode::reactive_low_power(Duration::from_millis(nap));
     *pacing = WinitSettings { focused_mode: mode, unfocused_mode: mode };
     if *frames < WARM_UP_FRAMES {
         *frames += 1;

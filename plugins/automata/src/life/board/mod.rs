@@ -41,7 +41,6 @@ pub struct Board {
     snapshot: Snapshot,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a board has one")]
 enum Cells {
     Tiles(Tiles),
     Tree(Tree),

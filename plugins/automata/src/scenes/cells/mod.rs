@@ -58,7 +58,7 @@ pub(crate) fn scene() -> Scene {
     .preset(
         "honeycomb",
         "Hexagonal cells, with six neighbours.",
-        "tiling=hexagonal rule=B2/S34 width=64 height=42",
+        "tiling=hexagonal rule=B24/S35 width=64 height=42",
     )
     .preset(
         "habit",
@@ -68,7 +68,7 @@ pub(crate) fn scene() -> Scene {
     .preset(
         "vote",
         "Cells follow the majority, and borders slowly straighten.",
-        "rule=B4678/S35678 birth_chance=0.6 loneliness_chance=0.6 colouring=age",
+        "rule=B4678/S35678 overcrowding_chance=1 colouring=age",
     )
     .thumbnail_at(30)
 }

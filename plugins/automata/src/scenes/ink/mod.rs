@@ -44,7 +44,7 @@ pub(crate) fn scene() -> Scene {
         .preset("blur", "Plain diffusion: every cell averages with its neighbours.", "medium=blur spread=0.3 blots=40")
         .preset("chromatography", "The dyes part company.", "separation=1 roughness=0.35 blots=7 drying=0.1")
         .preset("rain", "Drops keep falling.", "drips=0.05 drying=0.8 blots=4")
-        .preset("blank", "An empty sheet, but for one blot.", "blots=1")
+        .preset("one-blot", "One blot of black, and room to paint.", "blots=1")
         .thumbnail_at(150)
 }
 

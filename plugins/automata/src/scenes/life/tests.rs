@@ -161,7 +161,9 @@ fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
     run.step().unwrap();
     drag(&mut run, "draw", &[(0, 0)]);
     let mut lit = |origin: I64Vec2, point: f32| {
-        let view = View::new(Vec2::ZERO, point, vec2(200.0, 200.0)).measured_from(origin);
+        let view = View::new(Vec2::ZERO, point, vec2(200.0, 200.0))
+            .measured_from(origin)
+            .moved(Vec2::ZERO, point);
         let mut canvas = Canvas::new(view, Palette::DARK);
         run.draw(&mut canvas, &Look::default()).unwrap();
         let pixels = canvas.fields()[0].pixels();
