@@ -61,7 +61,10 @@ impl Kernel {
         scratch: &mut Vec<Plane<W, N>>,
     ) {
         let lives = match &self.circuits {
-            None => conway(around),
+            None => {
+                conway(around, &mut Sums::default(), &mut next[0]);
+                return;
+            }
             Some(circuits) => switched(&circuits[(generation % 2) as usize], around, scratch),
         };
         match self.family {
@@ -77,26 +80,37 @@ fn add<W: Word>([a, b, c]: [W; 3]) -> (W, W) {
     (a ^ b ^ c, a & b | c & (a ^ b))
 }
 
-/// A cell lives if its nine hold three, or if it is alive and they hold four.
+/// Working room for [`conway`]: the two binary digits of the sum of each three cells in a row.
+#[derive(Default)]
+pub(crate) struct Sums<W: Word> {
+    ones: Column<W>,
+    twos: Column<W>,
+}
+
+/// A cell lives if its nine hold three, or if it is alive and they hold four. Returns the columns
+/// in which `next` has changed.
 #[inline(always)]
 pub(crate) fn conway<W: Word, const N: usize>(
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
-) -> Plane<W, N> {
-    let (mut ones, mut twos) = (Column::default(), Column::default());
-    let mut lives = Plane::default();
+    Sums { ones, twos }: &mut Sums<W>,
+    next: &mut Plane<W, N>,
+) -> W {
     (ones.0[TOP - 1], twos.0[TOP - 1]) = add(around.above);
     (ones.0[TOP + N], twos.0[TOP + N]) = add(around.below);
     for row in 0..N {
         (ones.0[TOP + row], twos.0[TOP + row]) = add((around.row)(row));
     }
+    let mut changed = W::default();
     for row in 0..N {
         let at = TOP + row;
         let (one, carried) = add([ones.0[at - 1], ones.0[at], ones.0[at + 1]]);
         let (two, four) = add([twos.0[at - 1], twos.0[at], twos.0[at + 1]]);
-        let (has_two, has_four) = (two ^ carried, four ^ (two & carried));
-        lives.0[row] = one & has_two & !four | !one & !has_two & has_four & (around.row)(row)[1];
+        let (is_from_2_to_5, is_3_or_4) = (four ^ (two | carried), !(one ^ two ^ carried));
+        let lives = is_from_2_to_5 & is_3_or_4 & (one | (around.row)(row)[1]);
+        changed = changed | (lives ^ next.0[row]);
+        next.0[row] = lives;
     }
-    lives
+    changed
 }
 
 #[inline(always)]

@@ -1,11 +1,13 @@
 //! Run-length encoding, with Golly's extensions for position, generation and many states.
 
 use std::fmt::Write as _;
+use std::hint::select_unpredictable;
 
 use biotope_engine::{I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::{Content, Pattern, after, at_line, check_state, generation, lines, place};
 use crate::life::area::{Area, HOME};
+use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE};
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
 
@@ -47,8 +49,10 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
     }
     let rule = preamble.rule.unwrap_or(usual_rule);
     let lines = lines.filter(|(_, line)| !line.starts_with('#'));
-    let tags = lines.clone().flat_map(|(_, line)| line.bytes()).take_while(|&tag| tag != b'!');
-    let is_in_capitals = rule.highest_state == 1 && tags.into_iter().any(|tag| tag == b'O');
+    let tags = lines.clone().flat_map(|(_, line)| line.bytes());
+    let mut tags = tags.take_while(|&tag| tag != b'!');
+    let is_in_capitals =
+        rule.highest_state == 1 && text.contains('O') && tags.any(|tag| tag == b'O');
     let mut body = Body {
         rule: &rule,
         is_in_capitals,
@@ -125,7 +129,46 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
-    fn read(&mut self, line: &str) -> Result<()> {
+    fn read(&mut self, mut line: &str) -> Result<()> {
+        while !line.is_empty() {
+            line = &line[self.read_short_runs(line.as_bytes())?..];
+            let end = line.find(['b', 'o']).map_or(line.len(), |place| place + 1);
+            self.read_any(&line[..end])?;
+            line = &line[end..];
+        }
+        Ok(())
+    }
+
+    /// The quick way through a soup: takes runs of `b` and `o` while they stay within one word of a
+    /// block. Returns the bytes taken.
+    fn read_short_runs(&mut self, tags: &[u8]) -> Result<usize> {
+        let start = self.corner + self.offset;
+        let first = (start.x & (BLOCK_SIDE - 1)) as u64;
+        let (mut column, mut count, mut cells, mut taken) = (first, 0, 0, 0);
+        if self.count.is_some() || self.offset.x > LONGEST_SIDE - BLOCK_SIDE {
+            return Ok(0);
+        }
+        // Which tag comes next cannot be predicted, so none is branched on.
+        for (place, &tag) in (1..).zip(tags) {
+            let (digit, is_run) =
+                (u64::from(tag.wrapping_sub(b'0')), (tag == b'b') | (tag == b'o'));
+            let length = count.max(1) * u64::from(is_run);
+            if (!is_run & (digit > 9)) | (column + count.max(1) >= 64) {
+                break;
+            }
+            cells |= ((u64::from(tag == b'o') << length) - u64::from(tag == b'o')) << column;
+            column += length;
+            (count, taken) = select_unpredictable(is_run, (0, place), (count * 10 + digit, taken));
+        }
+        if cells != 0 {
+            let row = (start.y & (BLOCK_SIDE - 1)) as usize;
+            self.sketch.block_mut(start >> BLOCK_LEVEL, 1)?[0].0[row] |= cells;
+        }
+        self.offset.x += (column - first) as i64;
+        Ok(taken)
+    }
+
+    fn read_any(&mut self, line: &str) -> Result<()> {
         let is_in_capitals = self.is_in_capitals;
         let cased = |tag: char| if is_in_capitals { tag.to_ascii_lowercase() } else { tag };
         let mut tags = line.chars().filter(|tag| !tag.is_whitespace()).map(cased).peekable();

@@ -76,7 +76,12 @@ impl Frame {
         for row in 0..64 {
             any |= changed(row);
         }
-        let (top, bottom) = (changed(self.rows.first.into()), changed(self.rows.last.into()));
+        self.stirred_by(any, changed(self.rows.first.into()), changed(self.rows.last.into()))
+    }
+
+    /// From the columns that have changed in any row, in the first and in the last.
+    #[inline(always)]
+    pub fn stirred_by(self, any: u64, top: u64, bottom: u64) -> Stirred {
         let (west, east) = (1 << self.columns.first, 1 << self.columns.last);
         Stirred {
             itself: any != 0,

@@ -10,7 +10,7 @@ use fearless_simd::dispatch;
 
 use super::frame::{Frame, Span, Stirred};
 use super::{FIRST, Links, MISSING, Tiles};
-use crate::life::kernel::{Kernel, Surroundings, conway};
+use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
 use crate::life::planes::{MOST_PLANES, Square};
 use crate::life::store::{Allowance, Stop};
 
@@ -112,7 +112,7 @@ impl Generation<'_> {
         next: &mut [Square],
         scratch: &mut Vec<Square>,
     ) -> u64 {
-        let (mut computed, mut new) = (0, None);
+        let (mut computed, mut new, mut sums) = (0, None, Sums::default());
         for (offset, is_awake) in awake.iter().enumerate() {
             if !is_awake.load(Relaxed) {
                 continue;
@@ -121,10 +121,9 @@ impl Generation<'_> {
             let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
             let links = &self.links[tile];
             let stirred = if self.kernel.is_conway() && links.frame == Frame::WHOLE {
-                let new = conway(self.surroundings(tile, Frame::WHOLE));
-                let stirred = Frame::WHOLE.stirred(&next[0], &new);
-                next[0] = new;
-                stirred
+                let (top, bottom) = (next[0].0[0], next[0].0[63]);
+                let any = conway(self.surroundings(tile, Frame::WHOLE), &mut sums, &mut next[0]);
+                Frame::WHOLE.stirred_by(any, top ^ next[0].0[0], bottom ^ next[0].0[63])
             } else {
                 let new = new.get_or_insert_with(|| [Square::default(); MOST_PLANES]);
                 self.compute_any(tile, &mut new[..self.planes], next, scratch)
@@ -180,15 +179,12 @@ impl Generation<'_> {
     ) -> Surroundings<u64, impl Fn(usize) -> [u64; 3]> {
         let (now, planes, neighbours) = (self.now, self.planes, &self.links[tile].neighbours);
         let toward = |direction: usize| &now[neighbours[direction] as usize * planes].0;
-        let across = |[west, middle, east]: [usize; 3], row: u8| {
-            let row = usize::from(row % 64);
-            three_ways(columns, toward(west)[row], toward(middle)[row], toward(east)[row])
-        };
+        let (top, bottom) = (usize::from(rows.behind % 64), usize::from(rows.beyond % 64));
         let (west, own, east) = (toward(6), &now[tile * planes].0, toward(2));
         Surroundings {
-            above: across([7, 0, 1], rows.behind),
+            above: three_ways(columns, toward(7)[top], toward(0)[top], toward(1)[top]),
             row: move |row: usize| three_ways(columns, west[row], own[row], east[row]),
-            below: across([5, 4, 3], rows.beyond),
+            below: three_ways(columns, toward(5)[bottom], toward(4)[bottom], toward(3)[bottom]),
         }
     }
 

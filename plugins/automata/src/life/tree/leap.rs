@@ -4,7 +4,7 @@ use biotope_engine::SimdLevel;
 use fearless_simd::dispatch;
 
 use super::{EMPTY, HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree, UNKNOWN};
-use crate::life::kernel::{Kernel, Surroundings, conway};
+use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
 use crate::life::planes::{MOST_PLANES, Plane};
 use crate::life::store::{Allowance, Stop};
 
@@ -132,25 +132,27 @@ impl<'a> Leap<'a> {
         let (tree, kernel, [now, next, scratch]) = (&*self.tree, self.kernel, &mut self.patches);
         let mut middle = [[0; 16]; MOST_PLANES];
         dispatch!(self.simd.level(), _ => {
-            if kernel.is_conway() {
-                let mut patch = tree.joined(leaves, 0);
-                for _ in 0..generations {
-                    patch = conway(alone(&patch));
-                }
-                middle[0] = middle_of(&patch);
-            } else {
-                for (plane, patch) in now.iter_mut().enumerate() {
-                    *patch = tree.joined(leaves, plane);
-                }
-                for _ in 0..generations {
-                    kernel.step(0, alone(&now[0]), now, next, scratch);
-                    std::mem::swap(now, next);
-                }
-                for (middle, patch) in middle.iter_mut().zip(&*now) {
-                    *middle = middle_of(patch);
-                }
-            }
-        });
+                   if kernel.is_conway() {
+        let mut sums = Sums::default();
+                       let mut patch = tree.joined(leaves, 0);
+                       for _ in 0..generations {
+                           let now = patch;
+        conway(alone(&now), &mut sums, &mut patch);
+                       }
+                       middle[0] = middle_of(&patch);
+                   } else {
+                       for (plane, patch) in now.iter_mut().enumerate() {
+                           *patch = tree.joined(leaves, plane);
+                       }
+                       for _ in 0..generations {
+                           kernel.step(0, alone(&now[0]), now, next, scratch);
+                           std::mem::swap(now, next);
+                       }
+                       for (middle, patch) in middle.iter_mut().zip(&*now) {
+                           *middle = middle_of(patch);
+                       }
+                   }
+               });
         *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4);
         self.tree.leaf(&middle)
     }
