@@ -104,4 +104,16 @@ pub struct Removable;
 /// Lets the user select an entity that does not move. Those with a [`Velocity`] need none.
 #[derive(Component, Debug, Clone, Copy, Default)]
 #[require(Position)]
-pub struct Selectable;
+#[non_exhaustive]
+pub struct Selectable {
+    /// How far from its position a click selects it, in world units. It is never less than a
+    /// fingertip on screen.
+    pub radius: f32,
+}
+
+impl Selectable {
+    /// Can be selected within `radius` world units.
+    pub fn within(radius: f32) -> Self {
+        Self { radius }
+    }
+}

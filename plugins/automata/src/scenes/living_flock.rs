@@ -22,7 +22,7 @@ pub(crate) fn scene() -> Scene {
              dies out in stragglers, and jumps across when two flocks meet.",
     )
     .try_this(
-        "Try Conway's own B3/S23, which cannot last without a grid, and then spark the flocks \
+        "Type Conway's B3/S23, which cannot last without a grid, and then spark the flocks \
              that have gone dark. Shorten the period, or loosen the flock.",
     )
     .credit(

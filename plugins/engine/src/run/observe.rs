@@ -148,11 +148,15 @@ impl Run {
 
     /// The agent nearest to `point`, if one is within `reach` world units.
     pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
-        let mut agents = self.world.query_filtered::<(&Id, &Position), Pickable>();
+        let mut agents =
+            self.world.query_filtered::<(&Id, &Position, Option<&Selectable>), Pickable>();
         agents
             .iter(&self.world)
-            .map(|(id, position)| (position.distance(point), *id))
-            .filter(|&(distance, _)| distance <= reach)
+            .filter_map(|(id, position, body)| {
+                let distance = position.distance(point);
+                (distance <= body.map_or(reach, |body| body.radius.max(reach)))
+                    .then_some((distance, *id))
+            })
             .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
             .map(|(_, id)| id)
     }

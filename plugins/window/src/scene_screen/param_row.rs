@@ -10,6 +10,7 @@ use crate::widgets;
 const HEIGHT: f32 = 24.0;
 const NAME_WIDTH: f32 = 96.0;
 const NUMBER_WIDTH: f32 = 62.0;
+const DIGIT_WIDTH: f32 = 8.25;
 const BUTTON_WIDTH: f32 = 24.0;
 
 pub(super) enum Edit {
@@ -117,7 +118,12 @@ fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
 fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response {
     let before = value.as_number().unwrap_or_default();
     let mut number = before;
-    let size = vec2(ui.available_width() - NUMBER_WIDTH - 4.0, HEIGHT);
+    let spelled = |number: f64| match spec.kind {
+        Kind::Int => format!("{number:.0}"),
+        _ => widgets::typed(number),
+    };
+    let width = NUMBER_WIDTH.max(spelled(before).len() as f32 * DIGIT_WIDTH + 4.0);
+    let size = vec2((ui.available_width() - width - 4.0).max(0.0), HEIGHT);
     let bar = slider::show(ui, spec, title, size, &mut number);
 
     // A typed value may go beyond the slider. One beyond the limits is refused with a message.
@@ -130,9 +136,9 @@ fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response 
     let field = DragValue::new(&mut number)
         .speed(speed)
         .update_while_editing(false)
-        .custom_formatter(|number, _| widgets::typed(number));
+        .custom_formatter(|number, _| spelled(number));
     ui.spacing_mut().button_padding.x = 2.0;
-    let field = ui.add_sized([NUMBER_WIDTH, HEIGHT], field);
+    let field = ui.add_sized([width, HEIGHT], field);
     field
         .widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, format!("{title} value")));
     if let Some(limits) = spec.limits.as_ref().filter(|_| field.dragged() || field.has_focus()) {

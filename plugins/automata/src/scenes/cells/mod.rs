@@ -96,7 +96,7 @@ struct Rules {
 
 /// Its id is its place in reading order.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
-#[require(Selectable)]
+#[require(Selectable = Selectable::within(0.71))]
 struct Cell {
     alive: bool,
     was_alive: bool,

@@ -105,7 +105,7 @@ const PICTURE: Reader = Reader {
     extensions: Picture::EXTENSIONS,
     recognises: Picture::recognises,
     read: |file| {
-        let picture = Picture::read(file, 768)?;
+        let picture = Picture::read(file, 512)?;
         let [width, height] = [picture.columns, picture.rows].map(|side| side as i64);
         Ok(Loaded::resource(Given(Arc::new(picture)))
             .setting("width", width)
