@@ -21,6 +21,8 @@ pub(crate) trait Store {
 pub(crate) enum Stop {
     Interrupted,
     OutOfMemory,
+    /// It has not run out of memory yet, but is set to.
+    Exploding,
     OutOfCredit,
     OutOfReach,
 }

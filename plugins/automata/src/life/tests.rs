@@ -241,10 +241,25 @@ fn growth_past_the_memory_cap_is_refused_and_the_board_stays() {
         let mut board = soup("B2/S", 20);
         let before = cells_of(&board);
         let refusal =
-            board.advance(&Pace { memory: 1, ..pace(1 << 20, algorithm) }, &Workers::default());
-        assert!(refusal.unwrap_err().to_string().contains("more than 1 MiB"), "{algorithm:?}");
+            board.advance(&Pace { memory: 1, ..pace(4000, algorithm) }, &Workers::default());
+        assert!(
+            refusal.unwrap_err().to_string().contains("needs more than 1 MiB"),
+            "{algorithm:?}"
+        );
         assert_eq!((board.generation(), cells_of(&board)), (0, before));
     }
+}
+
+#[test]
+fn an_explosion_is_refused_before_it_fills_the_memory_but_orderly_growth_is_not() {
+    for (rule, size) in [("B2/S", 20), ("B2/S", 160), ("B34/S34", 160), ("345/2/4", 160)] {
+        let mut board = soup(rule, size);
+        let refusal = board.advance(&Pace::of(1 << 20), &Workers::default());
+        assert!(refusal.unwrap_err().to_string().contains("exploding"), "{rule}");
+        assert_eq!(cells_of(&board), cells_of(&soup(rule, size)));
+    }
+    // The replicator rule has 8 copies of any seed at each power of two.
+    assert_eq!(after("x=2,y=2,rule=B1357/S1357\n2o$o!", &Pace::of(1 << 30)).population(), 24);
 }
 
 #[test]

@@ -32,6 +32,8 @@ pub(super) struct Ledger {
     stake: i128,
     /// A generation on tiles, when they last ran.
     tile_cost: Option<u64>,
+    /// The longest step, in generations, that has been found not to explode.
+    longest_forecast: u64,
 }
 
 struct Step<'a> {
@@ -73,6 +75,10 @@ impl Board {
             Err(Stop::OutOfReach) => {
                 refuse!("the pattern would grow wider than 2^{HIGHEST_ROOT} cells; {stays}")
             }
+            Err(Stop::Exploding) => refuse!(
+                "the pattern is exploding, and would need more than {} MiB within this step; {stays}. Lower step_size",
+                pace.memory
+            ),
             Err(Stop::OutOfMemory | Stop::OutOfCredit) => {
                 let hint = if pace.algorithm == Algorithm::Auto {
                     ""
@@ -101,6 +107,10 @@ impl Board {
     }
 
     fn take(&mut self, step: &Step<'_>) -> Result<(), Stop> {
+        if step.generations > self.ledger.longest_forecast {
+            self.forecast(step.generations, step.allowance, step.workers)?;
+            self.ledger.longest_forecast = step.generations;
+        }
         let mut cells = std::mem::replace(&mut self.cells, Cells::Tree(Tree::new(0)));
         let outcome = match &mut cells {
             Cells::Tree(tree) => self.go_on_from_tree(tree, step),
@@ -155,13 +165,21 @@ impl Board {
             }
             Some(_) => {}
         }
-        let mut tiles = Tiles::new(&self.rule);
-        let copied = tree.visit(Area::ALL, &mut |key, block| {
-            tiles.change(key, &|cells| cells.copy_from_slice(block));
-            if step.allowance.interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
-        });
-        copied.map_err(|_| Stop::Interrupted)?;
+        let mut tiles = self.tiles_of(tree, step.allowance)?;
         Ok(Some(self.run_tiles(&mut tiles, step)?.map_or(Cells::Tiles(tiles), Cells::Tree)))
+    }
+
+    pub(super) fn tiles_of(
+        &self,
+        store: &dyn Store,
+        allowance: Allowance<'_>,
+    ) -> Result<Tiles, Stop> {
+        let mut tiles = Tiles::new(&self.rule);
+        let copied = store.visit(Area::ALL, &mut |key, block| {
+            tiles.change(key, &|cells| cells.copy_from_slice(block));
+            if allowance.interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
+        });
+        copied.map(|()| tiles).map_err(|_| Stop::Interrupted)
     }
 
     fn go_on_from_tiles(

@@ -2,6 +2,7 @@
 
 mod advance;
 mod editing;
+mod forecast;
 mod saving;
 
 use biotope_engine::files::InputFile;

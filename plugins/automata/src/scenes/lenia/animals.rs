@@ -53,8 +53,8 @@ struct Rule {
     b: Option<serde_json::Value>,
     m: f64,
     s: f64,
-    kn: Option<usize>,
-    gn: Option<usize>,
+    kn: Option<f64>,
+    gn: Option<f64>,
 }
 
 fn read(file: &InputFile) -> Result<Loaded> {
@@ -104,10 +104,11 @@ fn read(file: &InputFile) -> Result<Loaded> {
 impl Rule {
     /// Has the item set this rule, and a world with room for a body of this size.
     fn apply(&self, item: Item, [width, height]: [usize; 2]) -> Result<Item> {
-        let kind = |key: &str, number: Option<usize>, kinds: &[&'static str]| match kinds
-            .get(number.unwrap_or(1).wrapping_sub(1))
+        let kind = |key: &str, number: Option<f64>, kinds: &[&'static str]| match (1..)
+            .zip(kinds)
+            .find(|&(own, _)| f64::from(own) == number.unwrap_or(1.0))
         {
-            Some(&kind) => Ok(kind),
+            Some((_, &kind)) => Ok(kind),
             None => refuse!("{key} must be from 1 to {}", kinds.len()),
         };
         // The heights come as text, as a list or as one number.
