@@ -38,6 +38,21 @@ fn format_version_1_opens_whole() {
     }
 }
 
+/// Each scene saves state of its own, so each has a file.
+#[test]
+fn every_scene_has_a_kept_save_that_opens_whole() {
+    for scene in biotope::catalog().scenes() {
+        let path = format!("{}/tests/fixtures/{}-v1.biotope", env!("CARGO_MANIFEST_DIR"), scene.id);
+        let bytes = std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
+        let mut run = resume(&bytes).unwrap();
+        assert_eq!((run.scene().id, run.setup().seed, run.steps()), (scene.id, 7, 30));
+        let mut replayed =
+            Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
+        run.advance(30).unwrap();
+        assert_eq!(run.digest(), replayed.digest(), "{}", scene.id);
+    }
+}
+
 #[test]
 fn every_truncation_and_every_altered_byte_is_refused() {
     let bytes = small_save();
