@@ -1,6 +1,6 @@
 //! The real window, used as a person would.
 
-use biotope_engine::{Command, Run, Workers};
+use biotope_engine::{Command, Logged, Run, Workers};
 use serde_json::Value as Json;
 
 use crate::desktop::Desktop;
@@ -145,9 +145,16 @@ fn zooming_keeps_the_point_under_the_pointer_and_dragging_moves_the_target_or_th
     is_at([moved[0] - 100.0, moved[1] + 50.0]);
 
     let saved = save(&desktop, "moved.biotope");
-    assert!(
-        matches!(saved.log(), [only] if matches!(only.command, Command::Move { to, .. } if to.x > 600.0 && to.y > 350.0))
-    );
+    let [Logged { command: Command::Move { to, .. }, .. }] = saved.log() else {
+        panic!("only the move belongs in the log: {:?}", saved.log());
+    };
+    let [[left, bottom], [right, top]]: [[f64; 2]; 2] = serde_json::from_value(visible).unwrap();
+    let view = desktop.widget("World view");
+    let under_the_pointer = [
+        left + (right - left) * (moved[0] - view[0]) / (view[2] - view[0]),
+        top - (top - bottom) * (moved[1] - view[1]) / (view[3] - view[1]),
+    ];
+    assert!(near(to.as_dvec2().into(), under_the_pointer), "{to} for {under_the_pointer:?}");
 }
 
 #[test]
