@@ -17,6 +17,15 @@ pub(super) enum Body {
 const NOISE_RADII: f32 = 2.5;
 
 impl Body {
+    /// The way it is turned at the start. Bumps are turned off the axes: a small glider that runs
+    /// exactly along one is shaken apart by the grid.
+    pub fn facing(&self) -> Vec2 {
+        match self {
+            Self::Bumps(_) => vec2(12.0, 5.0) / 13.0,
+            Self::Cells { .. } | Self::Noise => Vec2::X,
+        }
+    }
+
     /// Paints it, scaled to a kernel's `radius` and turned by the unit vector `facing`.
     pub fn stamp(
         &self,

@@ -102,7 +102,7 @@ fn spawn(
             &mut field,
             centre.as_i64vec2(),
             species.radius,
-            Vec2::X,
+            body.facing(),
             random.stream("body", Id(copy.into())),
         );
     }
