@@ -25,6 +25,25 @@ pub fn direction(angle: f32) -> Vec2 {
     vec2(cosine, sine)
 }
 
+/// [`direction`] for an angle in whole turns, of which there may be up to a million either way.
+/// It has no branches, so it is several times quicker in a loop. It is right to 2 × 10⁻⁷.
+#[inline(always)]
+pub fn direction_in_turns(turns: f32) -> Vec2 {
+    // Adding this rounds to a whole number, which is left in the lowest bits.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    let rounded = turns * 4.0 + ROUNDER;
+    let rest = (turns * 4.0 - (rounded - ROUNDER)) * std::f32::consts::FRAC_PI_2;
+    let series = |terms: [f32; 5]| terms.iter().rfold(0.0, |sum, term| sum * (rest * rest) + term);
+    let sine = series([1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]) * rest;
+    let cosine = series([1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
+
+    // An odd quarter swaps the two, and each changes sign every second quarter.
+    let (quarters, sine, cosine) = (rounded.to_bits(), sine.to_bits(), cosine.to_bits());
+    let swap = (sine ^ cosine) & (quarters & 1).wrapping_neg();
+    let signed = |bits: u32, quarters: u32| f32::from_bits(bits ^ swap ^ ((quarters & 2) << 30));
+    vec2(signed(cosine, quarters.wrapping_add(1)), signed(sine, quarters))
+}
+
 /// The angle of `vector` in radians, from -π to π; 0 for the zero vector.
 #[inline]
 pub fn angle(vector: Vec2) -> f32 {
@@ -48,4 +67,18 @@ pub fn mean(values: impl IntoIterator<Item = f32>) -> f64 {
         count += 1;
     }
     sum as f64 / f64::from(SCALE) / f64::from(count.max(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_direction_in_turns_is_the_cosine_and_sine() {
+        let near = (-40_000..40_000).map(|n| n as f32 / 9973.0);
+        for turns in near.chain([0.125, 0.25, -0.5, 0.75, 999_999.25, -999_999.9]) {
+            let exact = bevy_math::DVec2::from_angle(f64::from(turns) * std::f64::consts::TAU);
+            assert!(direction_in_turns(turns).as_dvec2().abs_diff_eq(exact, 2e-7), "{turns}");
+        }
+    }
 }

@@ -24,17 +24,59 @@ impl Perlin {
     #[inline]
     pub fn at(&self, x: f64, y: f64, z: f64) -> f32 {
         let [dx, dy, dz] = self.shift;
-        self.noise.get([x + dx, y + dy, z + dz].map(|along| along.rem_euclid(256.0))) as f32
+        self.on_lattice([x + dx, y + dy, z + dz]) as f32
     }
 
     /// The same, stretched so that all values from -1 to 1 are about equally common.
     #[inline]
     pub fn evenly_at(&self, x: f64, y: f64, z: f64) -> f32 {
-        // Plain values are bell-shaped, with a deviation of about 0.3.
-        let stretched = self.at(x, y, z) * STRETCH;
-        let bent = stretched * (1.0 + BEND * stretched * stretched);
-        bent / (1.0 + bent * bent).sqrt()
+        stretch(self.at(x, y, z))
     }
+
+    /// Fills `values` with [`evenly_at`](Self::evenly_at) from `start` on, `spacing` apart along x.
+    /// Where they are close together, this is many times quicker than asking for each.
+    pub fn evenly_along(&self, start: [f64; 3], spacing: f64, values: &mut [f32]) {
+        if !(spacing > 0.0 && spacing < 0.25) {
+            for (number, value) in values.iter_mut().enumerate() {
+                *value = self.evenly_at(start[0] + number as f64 * spacing, start[1], start[2]);
+            }
+            return;
+        }
+        // Along a line, the noise only blends its tangents at the whole coordinates on either side.
+        let [x, y, z] = [0, 1, 2].map(|axis| start[axis] + self.shift[axis]);
+        let tangent = |whole: f64| {
+            const NUDGE: f64 = 1e-4;
+            let [here, beside] = [whole, whole + NUDGE].map(|x| self.on_lattice([x, y, z]));
+            (here as f32, ((beside - here) / NUDGE) as f32)
+        };
+        let (mut whole, mut done) = (x.floor(), 0);
+        let mut left = tangent(whole);
+        while done < values.len() {
+            let right = tangent(whole + 1.0);
+            let end = (((whole + 1.0 - x) / spacing).ceil() as usize).clamp(done + 1, values.len());
+            let first = (x - whole + done as f64 * spacing) as f32;
+            for (number, value) in (0_i32..).zip(&mut values[done..end]) {
+                let share = first + number as f32 * spacing as f32;
+                let (from, to) = (left.0 + left.1 * share, right.0 + right.1 * (share - 1.0));
+                let fade = share * share * share * (share * (share * 6.0 - 15.0) + 10.0);
+                *value = stretch(from + (to - from) * fade);
+            }
+            (whole, done, left) = (whole + 1.0, end, right);
+        }
+    }
+
+    #[inline]
+    fn on_lattice(&self, point: [f64; 3]) -> f64 {
+        self.noise.get(point.map(|along| along.rem_euclid(256.0)))
+    }
+}
+
+/// Plain values are bell-shaped, with a deviation of about 0.3.
+#[inline]
+fn stretch(plain: f32) -> f32 {
+    let stretched = plain * STRETCH;
+    let bent = stretched * (1.0 + BEND * stretched * stretched);
+    bent / (1.0 + bent * bent).sqrt()
 }
 
 const STRETCH: f32 = 2.4;
@@ -44,6 +86,21 @@ const BEND: f32 = 0.4;
 mod tests {
     use super::*;
     use crate::Id;
+
+    #[test]
+    fn a_row_equals_its_points() {
+        let noise = Perlin::new(Stream::keyed(1, "test", 0, Id(0)));
+        for spacing in [0.0, 1e-6, 0.013, 0.125, 0.249, 3.7, -0.1] {
+            for start in [[0.0, 0.0, 0.0], [-3.2, 7.7, 0.4], [250.5, -1.3, 900.1]] {
+                let mut row = [f32::NAN; 300];
+                noise.evenly_along(start, spacing, &mut row);
+                for (n, value) in row.into_iter().enumerate() {
+                    let alone = noise.evenly_at(start[0] + n as f64 * spacing, start[1], start[2]);
+                    assert!((value - alone).abs() < 1e-5, "{start:?} + {n} × {spacing}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn stretched_noise_fills_its_range_evenly() {

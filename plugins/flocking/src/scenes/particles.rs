@@ -2,6 +2,7 @@
 
 use bevy_ecs::system::SystemParam;
 use biotope_engine::prelude::*;
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
@@ -78,19 +79,51 @@ impl Particles<'_, '_> {
             let chunks = (0..)
                 .step_by(CHUNK)
                 .zip(positions.chunks_mut(CHUNK).zip(velocities.chunks_mut(CHUNK)));
-            self.workers.for_each(
-                entities.len() * 20,
-                chunks,
-                |(first, (positions, velocities))| {
-                    for (row, (position, velocity)) in
-                        (first..).zip(positions.iter_mut().zip(velocities))
-                    {
-                        velocity.0 = rule(ids[row], velocity.0, survey.of(hash, entities[row]));
-                        position.0 = arena.wrap(position.0 + velocity.0);
+            let level = self.workers.simd().level();
+            self.workers.for_each(entities.len() * 10, chunks, |(first, (positions, velocities))| {
+                dispatch!(level, _ => {
+                    for (first, batch) in (first..).step_by(BATCH).zip(velocities.chunks_mut(BATCH)) {
+                        let seen = entities[first..].iter().map(|&entity| survey.of(hash, entity));
+                        turn(&rule, &ids[first..], seen, batch);
                     }
-                },
-            );
+                });
+                for (position, velocity) in positions.iter_mut().zip(velocities) {
+                    position.0 = arena.wrap(position.0 + velocity.0);
+                }
+            });
         }
+    }
+}
+
+const BATCH: usize = 32;
+
+/// Applies a rule to up to [`BATCH`] particles. Their numbers are laid out in plain columns first,
+/// so that the compiler turns the rule into SIMD.
+#[inline(always)]
+fn turn(
+    rule: &impl Fn(Id, Vec2, Neighbourhood) -> Vec2,
+    ids: &[Id],
+    seen: impl Iterator<Item = Neighbourhood>,
+    velocities: &mut [Velocity],
+) {
+    let (mut names, mut counts, mut columns) = ([Id(0); BATCH], [0; BATCH], [[0.0; BATCH]; 8]);
+    for (((row, velocity), &id), seen) in (0..BATCH).zip(&*velocities).zip(ids).zip(seen) {
+        let Neighbourhood { away, heading, centre, count, .. } = seen;
+        let cells =
+            [away.x, away.y, heading.x, heading.y, centre.x, centre.y, velocity.x, velocity.y];
+        columns.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
+        (names[row], counts[row]) = (id, count);
+    }
+
+    let (mut xs, mut ys) = ([0.0; BATCH], [0.0; BATCH]);
+    for row in 0..BATCH {
+        let vector = |column: usize| vec2(columns[column][row], columns[column + 1][row]);
+        let (away, heading, centre) = (vector(0), vector(2), vector(4));
+        let seen = Neighbourhood { away, heading, centre, count: counts[row], sidestep: 0.0 };
+        (xs[row], ys[row]) = rule(names[row], vector(6), seen).into();
+    }
+    for (velocity, (x, y)) in velocities.iter_mut().zip(xs.into_iter().zip(ys)) {
+        velocity.0 = vec2(x, y);
     }
 }
 

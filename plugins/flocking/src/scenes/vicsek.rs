@@ -1,6 +1,6 @@
 //! Alignment against noise.
 
-use biotope_engine::math::{direction, heading, with_length};
+use biotope_engine::math::{direction_in_turns, heading, with_length};
 use biotope_engine::prelude::*;
 
 use super::particles::{self, Particle, Particles, Range};
@@ -73,12 +73,16 @@ fn look_around(
 }
 
 fn fly(mut particles: Particles, motion: Res<Motion>, random: Random) {
-    particles.advance(|id, velocity, seen| {
-        let error = random.stream("noise", id).range(-0.5..0.5) * motion.noise;
-        // Headings that cancel exactly have no mean.
-        let mean = if seen.heading.length_squared() > 0.0 { seen.heading } else { velocity };
-        direction(error).rotate(with_length(mean, motion.speed))
-    });
+    let (noise, speed) = (motion.noise / std::f32::consts::TAU, motion.speed);
+    particles.advance(
+        #[inline(always)]
+        move |id, velocity, seen| {
+            let error = random.stream("noise", id).range(-0.5..0.5) * noise;
+            // Headings that cancel exactly have no mean.
+            let mean = if seen.heading.length_squared() > 0.0 { seen.heading } else { velocity };
+            direction_in_turns(error).rotate(with_length(mean, speed))
+        },
+    );
 }
 
 fn inspect(

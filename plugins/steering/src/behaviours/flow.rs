@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Behaviour, Steering, Vehicle};
 
 /// The most cells along a side of a field.
-const LONGEST_SIDE: f32 = 512.0;
+pub(crate) const LONGEST_SIDE: usize = 512;
 
 /// A grid of directions over a rectangle. Insert it as a resource for [`FollowFlow`].
 #[derive(Resource, Debug, Clone, PartialEq)]
@@ -20,7 +20,7 @@ pub struct FlowField {
 impl FlowField {
     /// A field of zeros with cells of about `cell_size` world units, and at most 512 along a side.
     pub fn new(area: Rect, cell_size: f32) -> Self {
-        let cell_size = cell_size.max(area.size().max_element() / LONGEST_SIDE);
+        let cell_size = cell_size.max(area.size().max_element() / LONGEST_SIDE as f32);
         let cells = (area.size() / cell_size).round().max(Vec2::ONE);
         let size = [cells.x as usize, cells.y as usize];
         Self { area, cell: area.size() / cells, size, vectors: vec![Vec2::ZERO; size[0] * size[1]] }
@@ -28,20 +28,33 @@ impl FlowField {
 
     /// Sets each cell to what `vector` says, given the cell's number and its centre.
     pub fn fill(&mut self, workers: &Workers, vector: impl Fn(usize, Vec2) -> Vec2 + Sync) {
+        let spacing = vec2(self.cell.x, 0.0);
+        self.fill_rows(workers, |first, centre, vectors| {
+            for (column, place) in vectors.iter_mut().enumerate() {
+                *place = vector(first + column, centre + spacing * column as f32);
+            }
+        });
+    }
+
+    /// Has `row` set each row, given the number and the centre of its first cell.
+    pub(crate) fn fill_rows(
+        &mut self,
+        workers: &Workers,
+        row: impl Fn(usize, Vec2, &mut [Vec2]) + Sync,
+    ) {
         let (corner, cell, columns) = (self.area.min, self.cell, self.size[0]);
-        let nanoseconds = self.vectors.len() * 40;
-        workers.for_each(
-            nanoseconds,
-            self.vectors.chunks_mut(columns).enumerate(),
-            |(row, vectors)| {
-                for (column, place) in vectors.iter_mut().enumerate() {
-                    *place = vector(
-                        row * columns + column,
-                        corner + (vec2(column as f32, row as f32) + 0.5) * cell,
-                    );
-                }
-            },
-        );
+        let nanoseconds = self.vectors.len() * 10;
+        let rows = self.vectors.chunks_mut(columns).enumerate();
+        workers.for_each(nanoseconds, rows, |(number, vectors)| {
+            row(number * columns, corner + vec2(0.5, number as f32 + 0.5) * cell, vectors);
+        });
+    }
+
+    /// Sets the cell with this number, if there is one.
+    pub(crate) fn set(&mut self, number: usize, vector: Vec2) {
+        if let Some(place) = self.vectors.get_mut(number) {
+            *place = vector;
+        }
     }
 
     /// The vector at a position. Beyond the edges it is the nearest cell's.

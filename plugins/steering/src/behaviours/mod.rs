@@ -17,6 +17,7 @@ pub use arrive::Arrive;
 pub use avoid::{Avoid, Obstacle, Obstacles};
 use biotope_engine::prelude::*;
 pub use contain::Contain;
+pub(crate) use flow::LONGEST_SIDE;
 pub use flow::{FlowField, FollowFlow};
 pub(crate) use path::share_along;
 pub use path::{FollowPath, Path};

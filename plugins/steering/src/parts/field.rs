@@ -1,17 +1,16 @@
 //! A flow field of several kinds, which the user can paint over.
 
 use std::collections::BTreeMap;
-use std::f32::consts::TAU;
 
 use biotope_engine::Perlin;
 use biotope_engine::canvas::PixelField;
-use biotope_engine::math::direction;
+use biotope_engine::math::{direction, direction_in_turns};
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::picture::Shades;
 use crate::FlowField;
-use crate::behaviours::share_along;
+use crate::behaviours::{LONGEST_SIDE, share_along};
 
 #[derive(Choice, Clone, Copy, PartialEq)]
 enum Pattern {
@@ -99,24 +98,44 @@ fn fill(
     if !weather.is_changed() && !memory.is_changed() {
         return;
     }
-    let noise = Perlin::new(random.fixed_stream("field", Id::default()));
     let (turn, cell, middle) =
         (direction(weather.turn.to_radians()), field.cell_size(), arena.size() / 2.0);
-    let base = |number: usize, centre: Vec2| match weather.field {
-        Pattern::Perlin => {
-            // Two whole turns, over noise that fills its range evenly, favour no direction.
-            let place = (centre / weather.swirl_size).as_dvec2();
-            direction((noise.evenly_at(place.x, place.y, memory.time) + 1.0) * TAU)
-        }
-        Pattern::Uniform => Vec2::X,
-        Pattern::Random => random.fixed_stream("cell", Id(number as u64)).direction(),
-        Pattern::Inward => (middle - centre).normalize_or_zero(),
-        Pattern::Swirl => (centre - middle).perp().normalize_or_zero(),
-        Pattern::Image => shades.slope(centre, cell, &arena),
-        Pattern::Painted => Vec2::ZERO,
+    let mut fill_with = |base: &(dyn Fn(usize, Vec2) -> Vec2 + Sync)| {
+        field.fill(&workers, |number, centre| turn.rotate(base(number, centre)));
     };
-    field.fill(&workers, |number, centre| {
-        memory.paint.get(&number).copied().unwrap_or_else(|| turn.rotate(base(number, centre)))
+    match weather.field {
+        Pattern::Uniform => fill_with(&|_, _| Vec2::X),
+        Pattern::Random => {
+            fill_with(&|number, _| random.fixed_stream("cell", Id(number as u64)).direction());
+        }
+        Pattern::Inward => fill_with(&|_, centre| (middle - centre).normalize_or_zero()),
+        Pattern::Swirl => fill_with(&|_, centre| (centre - middle).perp().normalize_or_zero()),
+        Pattern::Image => fill_with(&|_, centre| shades.slope(centre, cell, &arena)),
+        Pattern::Painted => fill_with(&|_, _| Vec2::ZERO),
+        Pattern::Perlin => {
+            let noise = Perlin::new(random.fixed_stream("field", Id::default()));
+            fill_with_noise(&mut field, &noise, memory.time, &weather, &workers);
+        }
+    }
+    memory.paint.iter().for_each(|(&number, &vector)| field.set(number, vector));
+}
+
+fn fill_with_noise(
+    field: &mut FlowField,
+    noise: &Perlin,
+    time: f64,
+    weather: &Weather,
+    workers: &Workers,
+) {
+    let (spacing, turn) = (field.cell_size().x / weather.swirl_size, weather.turn / 360.0);
+    field.fill_rows(workers, |_, centre, vectors| {
+        let start = (centre / weather.swirl_size).as_dvec2();
+        let values = &mut [0.0; LONGEST_SIDE][..vectors.len()];
+        noise.evenly_along([start.x, start.y, time], spacing.into(), values);
+        for (vector, value) in vectors.iter_mut().zip(values) {
+            // Two whole turns, over noise that fills its range evenly, favour no direction.
+            *vector = direction_in_turns(*value + turn);
+        }
     });
 }
 
