@@ -5,7 +5,7 @@ use biotope_steering::{AddBehaviour, Steering};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-use crate::survey::{Neighbourhood, Survey};
+use crate::survey::{BATCH, Neighbourhood, Survey, in_lanes};
 
 pub(crate) fn plugin(app: &mut App) {
     app.save_component::<Boid>("boid").add_steering_system(flock);
@@ -75,10 +75,8 @@ fn flock(
 }
 
 const CHUNK: usize = 2048;
-const BATCH: usize = 32;
 
-/// Adds [`Boid::forces`] to up to [`BATCH`] boids. Their numbers are laid out in plain columns
-/// first, so that the compiler turns the rule itself into SIMD.
+/// Adds [`Boid::forces`] to up to [`BATCH`] boids.
 #[inline(always)]
 fn add_forces(
     seen: impl Iterator<Item = Neighbourhood>,
@@ -86,34 +84,20 @@ fn add_forces(
     velocities: &[Velocity],
     steerings: &mut [Steering],
 ) {
-    let mut columns = [[0.0; BATCH]; 13];
-    let rows = (0..BATCH).zip(&*steerings).zip(boids.iter().zip(velocities)).zip(seen);
-    for (((row, steering), (boid, velocity)), seen) in rows {
-        let Neighbourhood { away, heading, centre, .. } = seen;
-        #[rustfmt::skip]
-        let cells = [
-            away.x, away.y, heading.x, heading.y, centre.x, centre.y, velocity.x, velocity.y,
-            boid.separation, boid.alignment, boid.cohesion, steering.max_speed, steering.max_force,
-        ];
-        columns.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
-    }
-
-    let (mut xs, mut ys) = ([0.0; BATCH], [0.0; BATCH]);
-    for row in 0..BATCH {
-        let cell = |column: usize| columns[column][row];
-        let vector = |column: usize| vec2(cell(column), cell(column + 1));
-        let seen = Neighbourhood {
-            away: vector(0),
-            heading: vector(2),
-            centre: vector(4),
-            ..Neighbourhood::default()
-        };
-        let (boid, steering) =
-            (Boid::new(cell(8), cell(9), cell(10)), Steering::new(cell(11), cell(12)));
-        let [separation, alignment, cohesion] = boid.forces(&seen, &steering, vector(6));
-        (xs[row], ys[row]) = (separation + alignment + cohesion).into();
-    }
-    for (steering, (x, y)) in steerings.iter_mut().zip(xs.into_iter().zip(ys)) {
-        steering.force += vec2(x, y);
+    let own = boids.iter().zip(velocities).zip(&*steerings).map(|((boid, velocity), steering)| {
+        let (Boid { separation, alignment, cohesion }, Vec2 { x, y }) = (*boid, velocity.0);
+        [x, y, separation, alignment, cohesion, steering.max_speed, steering.max_force]
+    });
+    let forces = in_lanes(
+        seen.zip(own),
+        #[inline(always)]
+        |_, seen, [x, y, separation, alignment, cohesion, max_speed, max_force]| {
+            let boid = Boid::new(separation, alignment, cohesion);
+            let forces = boid.forces(&seen, &Steering::new(max_speed, max_force), vec2(x, y));
+            forces[0] + forces[1] + forces[2]
+        },
+    );
+    for (steering, force) in steerings.iter_mut().zip(forces) {
+        steering.force += force;
     }
 }

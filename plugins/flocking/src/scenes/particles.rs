@@ -6,7 +6,7 @@ use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
-use crate::survey::{Neighbourhood, Survey};
+use crate::survey::{BATCH, Neighbourhood, Survey, in_lanes};
 
 /// An agent of the linear or of Vicsek's model.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
@@ -95,10 +95,7 @@ impl Particles<'_, '_> {
     }
 }
 
-const BATCH: usize = 32;
-
-/// Applies a rule to up to [`BATCH`] particles. Their numbers are laid out in plain columns first,
-/// so that the compiler turns the rule into SIMD.
+/// Applies a rule to up to [`BATCH`] particles.
 #[inline(always)]
 fn turn(
     rule: &impl Fn(Id, Vec2, Neighbourhood) -> Vec2,
@@ -106,24 +103,15 @@ fn turn(
     seen: impl Iterator<Item = Neighbourhood>,
     velocities: &mut [Velocity],
 ) {
-    let (mut names, mut counts, mut columns) = ([Id(0); BATCH], [0; BATCH], [[0.0; BATCH]; 8]);
-    for (((row, velocity), &id), seen) in (0..BATCH).zip(&*velocities).zip(ids).zip(seen) {
-        let Neighbourhood { away, heading, centre, count, .. } = seen;
-        let cells =
-            [away.x, away.y, heading.x, heading.y, centre.x, centre.y, velocity.x, velocity.y];
-        columns.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
-        (names[row], counts[row]) = (id, count);
-    }
-
-    let (mut xs, mut ys) = ([0.0; BATCH], [0.0; BATCH]);
-    for row in 0..BATCH {
-        let vector = |column: usize| vec2(columns[column][row], columns[column + 1][row]);
-        let (away, heading, centre) = (vector(0), vector(2), vector(4));
-        let seen = Neighbourhood { away, heading, centre, count: counts[row], sidestep: 0.0 };
-        (xs[row], ys[row]) = rule(names[row], vector(6), seen).into();
-    }
-    for (velocity, (x, y)) in velocities.iter_mut().zip(xs.into_iter().zip(ys)) {
-        velocity.0 = vec2(x, y);
+    let mut padded_ids = [Id::default(); BATCH];
+    padded_ids.iter_mut().zip(ids).for_each(|(place, &id)| *place = id);
+    let turned = in_lanes(
+        seen.zip(velocities.iter().map(|velocity| velocity.to_array())),
+        #[inline(always)]
+        |row, seen, velocity| rule(padded_ids[row], velocity.into(), seen),
+    );
+    for (velocity, turned) in velocities.iter_mut().zip(turned) {
+        velocity.0 = turned;
     }
 }
 

@@ -1,6 +1,7 @@
 //! The neighbour loop: sums over everyone that each agent can see.
 
 mod kernel;
+mod lanes;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use biotope_engine::spatial::Index;
 use bytemuck::cast;
 use fearless_simd::dispatch;
 use kernel::Rule;
+pub(crate) use lanes::{BATCH, in_lanes};
 pub(crate) use rules::{Cone, Linear, Reynolds, Vicsek};
 
 /// One agent's sums over its neighbours, each at an offset d.

@@ -1,0 +1,35 @@
+//! Applying a rule to what several agents saw, all at once.
+
+use biotope_engine::prelude::*;
+
+use super::Neighbourhood;
+
+/// The most agents in one call of [`in_lanes`].
+pub(crate) const BATCH: usize = 32;
+
+/// What `rule` makes of each agent's row in the batch, its neighbourhood less the sidestep, and `N`
+/// numbers of its own. They are laid out in plain columns first, so that the compiler turns the
+/// rule into SIMD. Rows beyond the last agent are zeros, and their results mean nothing.
+#[inline(always)]
+pub(crate) fn in_lanes<const N: usize>(
+    agents: impl Iterator<Item = (Neighbourhood, [f32; N])>,
+    rule: impl Fn(usize, Neighbourhood, [f32; N]) -> Vec2,
+) -> [Vec2; BATCH] {
+    let (mut sums, mut counts, mut own) = ([[0.0; BATCH]; 6], [0; BATCH], [[0.0; BATCH]; N]);
+    for (row, (seen, numbers)) in (0..BATCH).zip(agents) {
+        let Neighbourhood { away, heading, centre, count, .. } = seen;
+        let cells = [away.x, away.y, heading.x, heading.y, centre.x, centre.y];
+        sums.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
+        own.iter_mut().zip(numbers).for_each(|(column, cell)| column[row] = cell);
+        counts[row] = count;
+    }
+
+    let (mut xs, mut ys) = ([0.0; BATCH], [0.0; BATCH]);
+    for row in 0..BATCH {
+        let vector = |column: usize| vec2(sums[column][row], sums[column + 1][row]);
+        let (away, heading, centre) = (vector(0), vector(2), vector(4));
+        let seen = Neighbourhood { away, heading, centre, count: counts[row], sidestep: 0.0 };
+        (xs[row], ys[row]) = rule(row, seen, std::array::from_fn(|column| own[column][row])).into();
+    }
+    std::array::from_fn(|row| vec2(xs[row], ys[row]))
+}
