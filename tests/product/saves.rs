@@ -18,34 +18,19 @@ fn small_save() -> Vec<u8> {
     bytes
 }
 
-#[test]
-fn format_version_1_opens_whole() {
-    let files: [(&[u8], &str); 2] = [
-        (include_bytes!("../fixtures/flocking-v1.biotope"), "flocking"),
-        (include_bytes!("../fixtures/seek-v1.biotope"), "seek"),
-    ];
-    for (bytes, scene) in files {
-        let mut run = resume(bytes).unwrap();
-        assert_eq!(
-            (run.scene().id, run.setup().seed, run.steps(), run.log().len()),
-            (scene, 7, 30, 1)
-        );
-        assert_eq!(run.start().input().unwrap().name(), "agents.csv");
-        let mut replayed =
-            Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
-        run.advance(30).unwrap();
-        assert_eq!(run.digest(), replayed.digest());
-    }
-}
-
 /// Each scene saves state of its own, so each has a file.
 #[test]
-fn every_scene_has_a_kept_save_that_opens_whole() {
+fn format_version_1_opens_whole() {
     for scene in biotope::catalog().scenes() {
         let path = format!("{}/tests/fixtures/{}-v1.biotope", env!("CARGO_MANIFEST_DIR"), scene.id);
         let bytes = std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
         let mut run = resume(&bytes).unwrap();
         assert_eq!((run.scene().id, run.setup().seed, run.steps()), (scene.id, 7, 30));
+        // These two also hold a command and an input file.
+        if matches!(scene.id, "flocking" | "seek") {
+            assert_eq!(run.log().len(), 1);
+            assert_eq!(run.start().input().unwrap().name(), "agents.csv");
+        }
         let mut replayed =
             Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
         run.advance(30).unwrap();
