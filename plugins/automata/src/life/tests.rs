@@ -238,16 +238,29 @@ fn collecting_garbage_changes_no_cell() {
 #[test]
 fn growth_past_the_memory_cap_is_refused_and_the_board_stays() {
     for algorithm in ALGORITHMS {
-        let mut board = soup("B2/S", 20);
-        let before = cells_of(&board);
-        let refusal =
-            board.advance(&Pace { memory: 1, ..pace(4000, algorithm) }, &Workers::default());
-        assert!(
-            refusal.unwrap_err().to_string().contains("needs more than 1 MiB"),
-            "{algorithm:?}"
-        );
-        assert_eq!((board.generation(), cells_of(&board)), (0, before));
+        // The short step meets the cap, and the long one is refused on a forecast.
+        for (generations, words) in [(4000, "needs more than 1 MiB"), (1 << 20, "more than 1 MiB")]
+        {
+            let mut board = soup("B2/S", 20);
+            let before = cells_of(&board);
+            let pace = Pace { memory: 1, ..pace(generations, algorithm) };
+            let refusal = board.advance(&pace, &Workers::default());
+            assert!(refusal.unwrap_err().to_string().contains(words), "{algorithm:?}");
+            assert_eq!((board.generation(), cells_of(&board)), (0, before));
+        }
     }
+}
+
+#[test]
+fn an_explosion_drawn_after_a_quiet_long_step_is_still_foreseen() {
+    let (mut board, pace) = (Board::new("B2/S").unwrap(), Pace { memory: 4, ..Pace::of(1 << 20) });
+    board.advance(&pace, &Workers::default()).unwrap();
+    for ((x, y), state) in cells_of(&soup("B2/S", 20)) {
+        board.set(x, y, state).unwrap();
+    }
+    let pace = Pace { algorithm: Algorithm::Tiles, ..pace };
+    let refusal = board.advance(&pace, &Workers::default()).unwrap_err().to_string();
+    assert!(refusal.contains("exploding"), "{refusal}");
 }
 
 #[test]

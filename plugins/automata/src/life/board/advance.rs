@@ -32,8 +32,8 @@ pub(super) struct Ledger {
     stake: i128,
     /// A generation on tiles, when they last ran.
     tile_cost: Option<u64>,
-    /// The longest step, in generations, that has been found not to explode.
-    longest_forecast: u64,
+    /// The longest step, in generations, that has been found not to explode since the last edit.
+    pub longest_forecast: u64,
 }
 
 struct Step<'a> {

@@ -87,6 +87,7 @@ impl Board {
 
     fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
         if self.editable().blocks().contains(key) {
+            self.ledger.longest_forecast = 0;
             match &mut self.cells {
                 Cells::Tiles(tiles) => tiles.change(key, change),
                 Cells::Tree(tree) => tree.change(key, change),

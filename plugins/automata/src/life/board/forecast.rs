@@ -60,6 +60,7 @@ impl Board {
                     let side = (counts[2] as f64).sqrt() + speed * (generations - done) as f64;
                     return if side * side <= too_many { Ok(()) } else { Err(Stop::Exploding) };
                 } else if done >= 1024 && counts[2] * 4 < counts[1] * 5 {
+                    // It gained under a quarter while its age doubled, so it is settling.
                     break;
                 }
             }
