@@ -16,6 +16,7 @@ mod measure;
 #[path = "../../tests/product/shell.rs"]
 mod shell;
 mod steady;
+mod sweep;
 #[cfg(target_os = "linux")]
 mod window;
 
@@ -34,6 +35,7 @@ fn main() {
         ("creatures", evolution::creatures),
         ("ecosystem", ecosystem::speed),
         ("inheritance", ecosystem::evolution),
+        ("sweep", sweep::report),
         ("steady", steady::report),
         #[cfg(target_os = "linux")]
         ("window", window::report),

@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use biotope_engine::{SimdLevel, Workers};
+use biotope_engine::canvas::{Extent, Palette};
+use biotope_engine::{Setup, SimdLevel, Workers};
+use biotope_experiments::Share;
 use biotope_export::PictureSize;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
-const MOST_STEPS: u64 = 1_000_000_000_000_000;
+const MOST_STEPS: u64 = Setup::MOST_STEPS;
 
 /// A laboratory for artificial life. With no command, it opens the window on the menu.
 #[derive(Parser)]
@@ -22,7 +24,13 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Action {
     /// Open the window on a scene
-    Open(SetupArgs),
+    Open {
+        #[command(flatten)]
+        setup: SetupArgs,
+        /// Take so many steps at full speed, and pause
+        #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+        steps: Option<u64>,
+    },
     /// List the scenes
     List {
         /// Print JSON
@@ -47,6 +55,16 @@ pub enum Action {
         #[command(flatten)]
         run: Box<RunArgs>,
     },
+    /// Run every combination of some parameters' values
+    #[command(
+        after_help = "Example:\n  biotope sweep vicsek --vary noise=0:5:0.5 --repeats 10 --out runs.csv --plot order.png"
+    )]
+    Sweep {
+        #[command(flatten)]
+        setup: SetupArgs,
+        #[command(flatten)]
+        sweep: Box<SweepArgs>,
+    },
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -64,7 +82,7 @@ pub struct SetupArgs {
     /// The seed [default: 1]
     #[arg(long, value_name = "N", value_parser = whole(0..=u64::MAX))]
     pub seed: Option<u64>,
-    /// Start from a preset
+    /// Start from one of the scene's presets, or one of your own
     #[arg(long, value_name = "NAME")]
     pub preset: Option<String>,
     /// Set a parameter, or drive it with sine:FROM:TO:PERIOD or noise:FROM:TO:PERIOD; repeatable,
@@ -74,9 +92,18 @@ pub struct SetupArgs {
     /// The scene's data, such as a CSV of agents
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
+    /// Give a command at a step, such as '120 set cohesion=2'; repeatable
+    #[arg(long = "do", value_name = "STEP COMMAND")]
+    pub commands: Vec<String>,
+    /// The overlays to show, in place of the scene's usual ones; or none
+    #[arg(long, value_name = "NAME,..", value_delimiter = ',')]
+    pub overlays: Option<Vec<String>>,
+    /// The part of the world to show, by its middle and size [default: all of it]
+    #[arg(long, value_name = "X,Y,W,H", allow_hyphen_values = true)]
+    pub view: Option<Extent>,
     /// How many threads to use; never changes the result [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole(1..=1024))]
-    threads: Option<u64>,
+    pub threads: Option<u64>,
     /// Whether to use vector instructions; never changes the result
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     simd: Simd,
@@ -90,6 +117,10 @@ impl SetupArgs {
         };
         Workers::new(self.threads.and_then(|threads| NonZeroUsize::new(threads as usize)), simd)
     }
+
+    pub fn is_scalar(&self) -> bool {
+        matches!(self.simd, Simd::Scalar)
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -101,10 +132,11 @@ enum Simd {
 
 #[derive(Args)]
 #[command(next_help_heading = "Run")]
+#[command(group = ArgGroup::new("drawing").args(["picture", "movie"]).multiple(true))]
 pub struct RunArgs {
-    /// Steps to take from where the run stands
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = whole(0..=MOST_STEPS))]
-    pub steps: u64,
+    /// Steps to take from where the run stands [default: the recipe's, or 1000]
+    #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+    pub steps: Option<u64>,
     /// Stop early when a metric passes a value; also >, <, <= and ==
     #[arg(long, value_name = "METRIC>=X")]
     pub until: Option<String>,
@@ -120,19 +152,25 @@ pub struct RunArgs {
     /// Draw the end state
     #[arg(long, value_name = "F.png|F.svg")]
     pub picture: Option<PathBuf>,
-    /// The picture's size in pixels [default: 1600 along the world's longer side]
-    #[arg(long, value_name = "WxH", requires = "picture")]
+    /// Leave the recipe, and the input file with it, out of the PNG
+    #[arg(long, requires = "picture")]
+    pub no_recipe: bool,
+    /// Film the run
+    #[arg(long, value_name = "F.gif")]
+    pub movie: Option<PathBuf>,
+    /// Film one frame for every N steps [default: the scene's pace, or what fits 20 seconds]
+    #[arg(long, value_name = "N", requires = "movie", value_parser = whole(1..=MOST_STEPS))]
+    pub movie_every: Option<u64>,
+    /// The size in pixels [default: 1600 along the longer side of a picture, and 640 of a movie]
+    #[arg(long, value_name = "WxH", requires = "drawing")]
     pub size: Option<PictureSize>,
-    /// The picture's overlays, in place of the scene's usual ones; or none
-    #[arg(long, value_name = "NAME,..", requires = "picture", value_delimiter = ',')]
-    pub overlays: Option<Vec<String>>,
-    /// The picture's colours [default: dark]
-    #[arg(long, value_enum, requires = "picture", ignore_case = true)]
+    /// The colours of the picture or movie [default: dark]
+    #[arg(long, value_enum, requires = "drawing", ignore_case = true)]
     pub theme: Option<Theme>,
     /// Write the scene's own format, by extension, such as a Life pattern
     #[arg(long, value_name = "FILE")]
     pub export: Option<PathBuf>,
-    /// Save the whole run, to resume; Ctrl-C also writes it
+    /// Save the whole run, to resume; it is also written every minute, and on Ctrl-C
     #[arg(long, value_name = "F.biotope")]
     pub save: Option<PathBuf>,
     /// Print the summary as one JSON object
@@ -140,10 +178,69 @@ pub struct RunArgs {
     pub json: bool,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Sweep")]
+pub struct SweepArgs {
+    /// Values for a parameter: KEY=a,b,c or KEY=FROM:TO:STEP, with TO included; repeatable
+    #[arg(long, value_name = "KEY=VALUES")]
+    pub vary: Vec<String>,
+    /// Runs of each combination, with the seed and those after it
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = whole(1..=u64::MAX))]
+    pub repeats: u64,
+    /// The most steps of each run [default: the recipe's, or 1000]
+    #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+    pub steps: Option<u64>,
+    /// Stop a run early when a metric passes a value; also >, <, <= and ==
+    #[arg(long, value_name = "METRIC>=X")]
+    pub until: Option<String>,
+    /// Write a row for each run; run again to resume [default: standard output]
+    #[arg(long, value_name = "F.csv")]
+    pub out: Option<PathBuf>,
+    /// Write each combination's mean, deviation and 95% interval
+    #[arg(long, value_name = "F.csv")]
+    pub summary: Option<PathBuf>,
+    /// Draw a curve over one parameter, or a heat map over two
+    #[arg(long, value_name = "F.png|F.svg")]
+    pub plot: Option<PathBuf>,
+    /// What to plot and print: a metric, or step [default: step with --until; else the scene's first]
+    #[arg(long, value_name = "METRIC")]
+    pub measure: Option<String>,
+    /// The plot's size in pixels [default: 1440x960]
+    #[arg(long, value_name = "WxH", requires = "plot")]
+    pub size: Option<PictureSize>,
+    /// The plot's colours [default: dark]
+    #[arg(long, value_enum, requires = "plot", ignore_case = true)]
+    pub theme: Option<Theme>,
+    /// Do only every N-th run, from the I-th
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["slurm", "merge"])]
+    pub shard: Option<Share>,
+    /// Run nothing, and take the rows from the shards' tables, or from a folder of them
+    #[arg(long, value_name = "F.csv", num_args = 1.., conflicts_with = "slurm")]
+    pub merge: Vec<PathBuf>,
+    /// Submit N shards as a Slurm job array, and a job that merges them
+    #[arg(long, value_name = "N", requires = "out", value_parser = whole(1..=Share::MOST))]
+    pub slurm: Option<u64>,
+    /// Print the Slurm script instead of running it
+    #[arg(long, requires = "slurm", visible_alias = "dry-run")]
+    pub print_script: bool,
+    /// Options for sbatch, such as --time=2:00:00
+    #[arg(last = true, value_name = "SBATCH_OPTION", requires = "slurm")]
+    pub sbatch: Vec<String>,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Theme {
     Dark,
     Light,
+}
+
+pub fn palette(theme: Option<Theme>) -> Palette {
+    if matches!(theme, Some(Theme::Light)) { Palette::LIGHT } else { Palette::DARK }
+}
+
+/// The steps that a flag asks for, or else the recipe.
+pub fn steps(flag: Option<u64>, setup: &Setup) -> u64 {
+    flag.or(setup.steps).unwrap_or(1_000)
 }
 
 /// Reads a whole number in a range, also when it is written `1_000` or `1e6`.

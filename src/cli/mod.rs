@@ -3,9 +3,13 @@
 mod args;
 mod describe;
 mod outputs;
+mod paths;
+mod progress;
 mod run;
+mod slurm;
 mod stopping;
 mod summary;
+mod sweep;
 mod target;
 mod terminal;
 
@@ -31,9 +35,14 @@ pub fn main(catalog: Catalog) -> ExitCode {
 fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
     match action {
         None => open_window(catalog, None, Workers::default()),
-        Some(Action::Open(setup)) => {
+        Some(Action::Open { setup, steps }) => {
             let workers = setup.workers();
-            let target = target::open(&setup, &catalog, &workers)?;
+            let mut target = target::open(&setup, &catalog, &workers)?;
+            if steps.is_some() {
+                target.stage(|setup| {
+                    setup.steps = steps;
+                });
+            }
             open_window(catalog, Some(target), workers)
         }
         Some(Action::List { json }) => terminal::print(describe::list(&catalog, json)),
@@ -41,6 +50,7 @@ fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
             terminal::print(describe::scene(&*catalog.scene(&scene)?, json))
         }
         Some(Action::Run { setup, run }) => run::run(&setup, &run, &catalog),
+        Some(Action::Sweep { setup, sweep }) => sweep::sweep(&setup, &sweep, &catalog),
         Some(Action::Completions { shell }) => terminal::print(completions(shell, &catalog)),
     }
 }

@@ -1,13 +1,19 @@
-//! The files that `run` writes at the end.
+//! The files that `run` writes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use biotope_engine::canvas::Palette;
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Look, Result, Run, Setup, find_by_name, refuse};
-use biotope_export::{PictureFormat, PictureSize, draw_picture_for, write_picture, write_table};
+use biotope_engine::{Look, Result, Run, Setup, refuse};
+use biotope_export::{
+    Film, Movie, PictureFormat, PictureSize, draw_picture_for, write_picture_with_recipe,
+    write_table,
+};
 
-use super::args::{RunArgs, SetupArgs, Theme};
+use super::args::{RunArgs, SetupArgs, palette};
+use super::{paths, terminal};
+
+/// In pixels.
+const MOVIE_SIDE: f32 = 640.0;
 
 /// Refuses, before any work is done, whatever could not be written or would destroy something.
 pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) -> Result<()> {
@@ -15,59 +21,52 @@ pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) ->
         ("--metrics", &args.metrics),
         ("--table", &args.table),
         ("--picture", &args.picture),
+        ("--movie", &args.movie),
         ("--export", &args.export),
         ("--save", &args.save),
     ];
     // A saved run may be brought up to date in place, and so may a table of agents.
-    let mut taken =
-        vec![(identity(&setup.target), "the target", if resumed { "--save" } else { "" })];
-    taken.extend(setup.input.iter().map(|path| (identity(path), "--input", "--table")));
-    for (flag, path) in outputs.iter().filter_map(|(flag, path)| Some((*flag, path.as_ref()?))) {
-        OutputFile::check(path).map_err(|error| error.at(flag))?;
-        let own = identity(path);
-        let clash = taken.iter().find(|(other, _, exempt)| *other == own && *exempt != flag);
-        if let Some((_, user, _)) = clash.filter(|_| own.is_file() || !own.exists()) {
-            refuse!("{flag}: {} is also {user}; give each its own file", path.display());
-        }
-        taken.push((own, flag, ""));
-    }
+    let target = (&*setup.target, "the target", if resumed { "--save" } else { "" });
+    let input = setup.input.as_deref().map(|path| (path, "--input", "--table"));
+    paths::check(input.into_iter().chain([target]), &outputs)?;
     if let Some(path) = &args.picture {
         PictureFormat::of(path).map_err(|error| error.at("--picture"))?;
+    }
+    if let Some(path) = &args.movie {
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gif")) {
+            refuse!("--movie: {}: a movie's name must end in .gif", path.display());
+        }
+        let trial = args.size.map(|size| Movie::new(std::io::sink(), size));
+        trial.transpose().map_err(|error| error.at("--size"))?;
     }
     if let Some(path) = &args.export {
         start.scene().exporter(path).map_err(|error| error.at("--export"))?;
     }
-    look(args, start).map(drop)
+    Ok(())
 }
 
-/// One spelling of a path, whether or not the file exists yet.
-fn identity(path: &Path) -> PathBuf {
-    let by_folder = || {
-        let whole = std::path::absolute(path).ok()?;
-        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
-    };
-    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
+/// `steps` is the most that the run will take.
+pub fn start_film(args: &RunArgs, run: &Run, steps: u64, path: &Path) -> Result<Film<OutputFile>> {
+    let size = args.size.unwrap_or_else(|| PictureSize::in_shape(shape(run), MOVIE_SIDE));
+    let steps = args.until.is_none().then_some(steps);
+    let film = Film::new(OutputFile::create(path)?, run, steps, size, palette(args.theme))?;
+    Ok(match args.movie_every {
+        Some(steps) => film.every(steps),
+        None => film,
+    })
 }
 
-fn look(args: &RunArgs, setup: &Setup) -> Result<Look> {
-    let (mut look, scene) = (Look::of(setup), setup.scene());
-    if let Some(wanted) = &args.overlays {
-        let names: Vec<&str> =
-            scene.overlays().map(|overlay| overlay.name).chain(["none"]).collect();
-        let find =
-            |name: &String| find_by_name("overlay", name, names.clone()).map(|index| names[index]);
-        look.overlays = wanted
-            .iter()
-            .map(find)
-            .collect::<Result<_>>()
-            .map_err(|error| error.at("--overlays"))?;
-    }
-    Ok(look)
+fn shape(run: &Run) -> biotope_engine::prelude::Vec2 {
+    run.extent_for(&Look::of(run.setup())).area.size()
+}
+
+pub fn save(args: &RunArgs, run: &mut Run) -> Result<()> {
+    args.save.iter().try_for_each(|path| OutputFile::write(path, |file| run.save(file)))
 }
 
 /// Writes every file that it can, the most precious first, and reports the first failure.
 pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
-    let save = args.save.iter().try_for_each(|path| OutputFile::write(path, |file| run.save(file)));
+    let save = save(args, run);
     let export = args.export.iter().try_for_each(|path| {
         let writer = run.scene().exporter(path)?;
         OutputFile::write(path, |file| run.export(writer, file))
@@ -79,13 +78,16 @@ pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
 }
 
 fn picture(args: &RunArgs, run: &mut Run, path: &Path) -> Result<()> {
-    let size = args.size.unwrap_or_else(|| PictureSize::for_area(run.bounds()));
-    let palette = match args.theme {
-        Some(Theme::Light) => Palette::LIGHT,
-        Some(Theme::Dark) | None => Palette::DARK,
-    };
-    let look = look(args, run.setup())?;
-    let format = PictureFormat::of(path)?;
-    let canvas = draw_picture_for(format, run, size, palette, &look)?;
-    OutputFile::write(path, |file| write_picture(&canvas, format, file))
+    let (look, format) = (Look::of(run.setup()), PictureFormat::of(path)?);
+    let size = args.size.unwrap_or_else(|| PictureSize::for_area(run.extent_for(&look).area));
+    let canvas = draw_picture_for(format, run, size, palette(args.theme), &look)?;
+    let is_carried = format == PictureFormat::Png && !args.no_recipe;
+    let recipe =
+        is_carried.then(|| run.recipe(&look).to_recipe()).transpose().unwrap_or_else(|error| {
+            terminal::remark("note", format!("{} carries no recipe: {error}", path.display()));
+            None
+        });
+    OutputFile::write(path, |file| {
+        write_picture_with_recipe(&canvas, format, recipe.as_deref(), file)
+    })
 }

@@ -4,11 +4,14 @@ use std::time::{Duration, Instant};
 
 use biotope_engine::files::{OutputFile, Target};
 use biotope_engine::{Catalog, Condition, Error, Interrupt, Result, Run};
-use biotope_export::MetricsWriter;
-use indicatif::{ProgressBar, ProgressStyle};
+use biotope_export::{Film, MetricsWriter};
 
-use super::args::{RunArgs, SetupArgs};
+use super::args::{self, RunArgs, SetupArgs};
+use super::progress::Progress;
 use super::{outputs, stopping, summary, target, terminal};
+
+/// A long run is saved this often, or more rarely if that would take a twentieth of its time.
+const SAVE_EVERY: Duration = Duration::from_secs(60);
 
 pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let workers = setup.workers();
@@ -18,17 +21,20 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let until = until.transpose().map_err(|error| error.at("--until"))?;
     outputs::check(setup, args, target.setup(), matches!(target, Target::Resumed(_)))?;
 
+    let steps = args::steps(args.steps, target.setup());
     let stop = stopping::on_ctrl_c(workers.interrupt().clone());
     let mut run = target.into_run(&workers)?;
     run.take_notes().iter().for_each(|note| terminal::remark("note", note));
     let log =
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
-    let mut stepper =
-        Stepper { args, until, log: log.transpose()?, stop, stepping: Duration::ZERO };
+    let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
+    let (log, film) = (log.transpose()?, film.transpose()?);
+    let mut stepper = Stepper { args, steps, until, log, film, stop, stepping: Duration::ZERO };
 
     let stepped = workers.keep_awake(usize::MAX, || stepper.drive(&mut run));
     // Even if the metrics file has failed, the run itself may be worth saving.
-    let written = outputs::write(args, &mut run);
+    let filmed = stepper.finish_film(&mut run, &stepped);
+    let written = outputs::write(args, &mut run).and(filmed);
     run.take_notes().iter().for_each(|note| terminal::remark("note", note));
     match (stepped, stepper.log) {
         (Ok(()) | Err(Error::Interrupted), Some(log)) => log.into_inner()?.finish()?,
@@ -49,24 +55,49 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
 
 struct Stepper<'a> {
     args: &'a RunArgs,
+    steps: u64,
     until: Option<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
+    film: Option<Film<OutputFile>>,
     stop: Interrupt,
     stepping: Duration,
 }
 
 impl Stepper<'_> {
     fn drive(&mut self, run: &mut Run) -> Result<()> {
-        let mut progress = Progress::new(self.args.steps);
-        let mut taken = 0;
-        while !self.measure(run, taken == 0)? && taken < self.args.steps && !self.stop.is_raised() {
+        let mut progress = Progress::new(self.steps, "steps");
+        let is_file = self.args.save.as_deref().is_some_and(|path| !OutputFile::is_stream(path));
+        let (mut taken, mut save_due) = (0, SAVE_EVERY);
+        loop {
+            self.film.iter_mut().try_for_each(|film| film.keep_up(run))?;
+            if self.measure(run, taken == 0)? || taken == self.steps || self.stop.is_raised() {
+                return Ok(());
+            }
             let began = Instant::now();
             run.step()?;
             self.stepping += began.elapsed();
             taken += 1;
-            progress.show(taken, self.stepping);
+            progress.show(taken);
+            if is_file && self.stepping > save_due {
+                let began = Instant::now();
+                // The save at the end may yet succeed, so the run goes on.
+                outputs::save(self.args, run)
+                    .unwrap_or_else(|error| terminal::remark("note", error));
+                save_due = self.stepping + SAVE_EVERY.max(20 * began.elapsed());
+            }
         }
-        Ok(())
+    }
+
+    /// After a failure the movie may lack a part, so it is dropped.
+    fn finish_film(&mut self, run: &mut Run, stepped: &Result<()>) -> Result<()> {
+        let Some(film) = self.film.take().filter(|_| !matches!(stepped, Err(Error::Failure(_))))
+        else {
+            return Ok(());
+        };
+        if film.is_full() {
+            terminal::remark("note", "the movie is full, and skips to the end; see --movie-every");
+        }
+        film.finish(run)?.finish()
     }
 
     /// Logs the metrics if they are due. Returns whether `--until` holds.
@@ -84,32 +115,5 @@ impl Stepper<'_> {
             log.write(run.steps(), &readings).map_err(|error| error.at(path.display()))?;
         }
         Ok(self.until.as_ref().is_some_and(|until| until.holds(&readings)))
-    }
-}
-
-/// A bar on standard error, if that is a terminal, once the work has proved long.
-struct Progress {
-    steps: u64,
-    bar: Option<ProgressBar>,
-}
-
-impl Progress {
-    fn new(steps: u64) -> Self {
-        Self { steps, bar: None }
-    }
-
-    fn show(&mut self, taken: u64, elapsed: Duration) {
-        if elapsed < Duration::from_millis(400) {
-            return;
-        }
-        let start = || {
-            let style = ProgressStyle::with_template(
-                "{wide_bar} {human_pos}/{human_len} steps, {eta} left",
-            );
-            let bar = ProgressBar::new(self.steps).with_position(taken);
-            bar.reset_eta();
-            bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        };
-        self.bar.get_or_insert_with(start).set_position(taken);
     }
 }

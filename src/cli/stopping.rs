@@ -12,6 +12,15 @@ const GRACE: Duration = Duration::from_secs(2);
 
 /// Returns a flag that Ctrl-C raises. `slow_step` is raised a little later.
 pub fn on_ctrl_c(slow_step: Interrupt) -> Interrupt {
+    with_grace(slow_step, GRACE)
+}
+
+/// The same, for work that loses nothing by being abandoned.
+pub fn at_once_on_ctrl_c(work: Interrupt) -> Interrupt {
+    with_grace(work, Duration::ZERO)
+}
+
+fn with_grace(slow_step: Interrupt, grace: Duration) -> Interrupt {
     let stop = Interrupt::default();
     let flag = stop.clone();
     let mut first_press: Option<std::time::Instant> = None;
@@ -22,7 +31,7 @@ pub fn on_ctrl_c(slow_step: Interrupt) -> Interrupt {
             flag.raise();
             let slow_step = slow_step.clone();
             std::thread::spawn(move || {
-                std::thread::sleep(GRACE);
+                std::thread::sleep(grace);
                 slow_step.raise();
             });
         }

@@ -1,23 +1,35 @@
 //! A target with the set-up flags applied.
 
 use biotope_engine::files::{InputFile, Target};
-use biotope_engine::{Catalog, Command, Result, Run, Setup, Workers, refuse};
+use biotope_engine::{Catalog, Result, Run, Setup, Workers, refuse};
+use biotope_experiments::OwnPresets;
 
 use super::args::SetupArgs;
 
 pub fn open(args: &SetupArgs, catalog: &Catalog, workers: &Workers) -> Result<Target> {
     let mut target = Target::open(&args.target, catalog, workers)?;
-    match &mut target {
-        Target::Fresh(setup) => apply(args, setup)?,
-        Target::Resumed(run) => steer(args, run)?,
+    let mut wanted = target.setup().clone();
+    if let Target::Resumed(_) = target
+        && args.input.is_some()
+    {
+        refuse!("--input: {} is a saved run, which already has its input", args.target.display());
     }
+    apply(args, &mut wanted, catalog)?;
+    if let Target::Resumed(run) = &mut target {
+        steer(run, &wanted, args)?;
+    }
+    target.stage(|setup| *setup = wanted);
     Ok(target)
 }
 
-fn apply(args: &SetupArgs, setup: &mut Setup) -> Result<()> {
+fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
     setup.seed = args.seed.unwrap_or(setup.seed);
-    if let Some(preset) = &args.preset {
-        setup.apply_preset(preset).map_err(|error| error.at("--preset"))?;
+    if let Some(name) = &args.preset {
+        let applied = match OwnPresets::of_user() {
+            Some(presets) => presets.apply(name, setup, catalog),
+            None => setup.apply_preset(name).map(drop),
+        };
+        applied.map_err(|error| error.at("--preset"))?;
     }
     if let Some(path) = &args.input {
         setup.set_input(InputFile::read(path)?)?;
@@ -27,30 +39,26 @@ fn apply(args: &SetupArgs, setup: &mut Setup) -> Result<()> {
     for assignment in assignments {
         setup.assign(assignment).map_err(|error| error.at("--set"))?;
     }
+    for text in &args.commands {
+        text.parse().and_then(|logged| setup.schedule(logged)).map_err(|error| error.at("--do"))?;
+    }
+    if let Some(names) = &args.overlays {
+        let names = names.iter().map(String::as_str);
+        setup.show_overlays(names).map_err(|error| error.at("--overlays"))?;
+    }
+    setup.show_view(args.view.or(setup.view()));
     Ok(())
 }
 
 /// A saved run takes changes to its live parameters as commands.
-fn steer(args: &SetupArgs, run: &mut Run) -> Result<()> {
-    let (name, now) = (args.target.display(), run.setup().clone());
-    if args.input.is_some() {
-        refuse!("--input: {name} is a saved run, which already has its input");
+fn steer(run: &mut Run, wanted: &Setup, args: &SetupArgs) -> Result<()> {
+    let (name, seed, step) = (args.target.display(), run.setup().seed, run.steps());
+    if wanted.seed != seed {
+        refuse!("--seed: {name} is a saved run, whose seed stays {seed}");
     }
-    let mut wanted = now.clone();
-    apply(args, &mut wanted)?;
-    if wanted.seed != now.seed {
-        refuse!("--seed: {name} is a saved run, whose seed stays {}", now.seed);
+    if let Some(late) = wanted.script().first().filter(|first| first.step < step) {
+        refuse!("--do: step {} is past; {name} stands at step {step}", late.step);
     }
-    for (index, spec) in now.scene().specs().iter().enumerate() {
-        let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
-        let mut apply = |command: Command| run.apply(command).map_err(|error| error.at(&name));
-        let is_new = *value != now.values()[index];
-        if is_new {
-            apply(Command::set(spec.name, value.clone()))?;
-        }
-        if driver != now.drivers()[index].filter(|_| !is_new) {
-            apply(Command::Drive { name: spec.name.to_owned(), driver })?;
-        }
-    }
-    Ok(())
+    run.steer(wanted).map_err(|error| error.at(&name))?;
+    wanted.script().iter().try_for_each(|logged| run.schedule(logged.clone()))
 }

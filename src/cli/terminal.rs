@@ -21,17 +21,14 @@ pub fn remark(kind: &str, message: impl Display) {
 }
 
 /// Lines with their cells in aligned columns.
-pub fn columns<const N: usize>(
-    indent: &str,
-    rows: impl IntoIterator<Item = [String; N]>,
-) -> String {
-    let rows: Vec<[String; N]> = rows.into_iter().collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells: Vec<String> =
-            row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
-        format!("{indent}{}\n", cells.join("  ").trim_end())
+pub fn columns<R: AsRef<[String]>>(indent: &str, rows: impl IntoIterator<Item = R>) -> String {
+    let rows: Vec<R> = rows.into_iter().collect();
+    let width = |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max();
+    let count = rows.first().map_or(0, |row| row.as_ref().len());
+    let widths = Vec::from_iter((0..count).map(|column| width(column).unwrap_or(0)));
+    let line = |row: &R| {
+        let cells = row.as_ref().iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}"));
+        format!("{indent}{}\n", Vec::from_iter(cells).join("  ").trim_end())
     };
     rows.iter().map(line).collect()
 }

@@ -17,12 +17,12 @@ const AFFORDABLE_COUNT: i64 = 20_000;
 /// A depth at which any fractal is small.
 const SHALLOW: i64 = 4;
 
-fn defaults() -> Vec<Setup> {
+pub fn defaults() -> Vec<Setup> {
     biotope::catalog().scenes().map(|scene| Setup::new(scene.clone())).collect()
 }
 
 /// Every scene's defaults and every preset, each with a name for failures.
-fn variants() -> Vec<(String, Setup)> {
+pub fn variants() -> Vec<(String, Setup)> {
     let mut variants = Vec::new();
     for setup in defaults() {
         for preset in setup.scene().presets() {
@@ -60,7 +60,7 @@ fn affordable(mut setup: Setup, most: i64) -> Setup {
     setup
 }
 
-fn start(setup: &Setup) -> Run {
+pub fn start(setup: &Setup) -> Run {
     Run::new(setup.clone(), &Workers::default()).unwrap()
 }
 
@@ -77,7 +77,7 @@ fn everything(run: &Run) -> Look {
 }
 
 /// Uses every tool, the scene's own buttons and the pointer, drags every handle, and removes one.
-fn meddle(run: &mut Run) {
+pub fn meddle(run: &mut Run) {
     let size = run.bounds().size().clamp_length_max(30_000.0);
     let spot = |share: f32| size * vec2(share, 1.0 - share * share);
     let (from, to) = (spot(0.3), spot(0.45));

@@ -76,9 +76,7 @@ impl Desktop {
             .env("BIOTOPE_PROBE", self.shell.path("probe.json"))
             .env("PATH", "")
             .env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
-        command
-            .env("XDG_CONFIG_HOME", self.shell.path("config"))
-            .env("XDG_RUNTIME_DIR", self.shell.path(""));
+        command.env("XDG_RUNTIME_DIR", self.shell.path(""));
         command
     }
 
@@ -90,7 +88,22 @@ impl Desktop {
         self.xdotool("search --sync --name Biotope windowmove 0 0 windowfocus --sync");
     }
 
-    #[allow(dead_code, reason = "the benchmark uses it")]
+    /// Ends the app as Ctrl-C in its terminal does, which is the way that closing its window takes.
+    pub fn close(&mut self) {
+        let told =
+            Command::new("sh").args(["-c", &format!("kill -INT {}", self.process_id())]).status();
+        assert!(told.unwrap().success());
+        self.xdotool("mousemove 600 10 mousemove 601 11");
+        self.app.take().unwrap().0.wait().unwrap();
+    }
+
+    pub fn clipboard(&self) -> String {
+        let mut xclip = Command::new("xclip");
+        let pasted =
+            xclip.args(["-o", "-selection", "clipboard"]).env("DISPLAY", &self.display).output();
+        String::from_utf8(pasted.expect("these tests need xclip").stdout).unwrap()
+    }
+
     pub fn process_id(&self) -> u32 {
         self.app.as_ref().unwrap().0.id()
     }

@@ -9,7 +9,12 @@ mod drivers;
 mod engine;
 #[cfg(target_os = "linux")]
 mod golly;
+mod instruments;
 mod saves;
+mod sharing;
 mod shell;
+mod sweeps;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod window_instruments;

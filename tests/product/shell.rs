@@ -40,6 +40,7 @@ impl Shell {
         let mut command = Command::new(env!("CARGO_BIN_EXE_biotope"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.env("XDG_CONFIG_HOME", self.path("config")).env("XDG_DATA_HOME", self.path("data"));
         command
     }
 

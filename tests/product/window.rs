@@ -174,6 +174,7 @@ fn a_bad_file_or_value_leaves_the_run_alone_and_good_files_go_in_and_out() {
     desktop.widget("cohesion: '5000' is out of range");
     assert_eq!(desktop.at_rest(), before);
 
+    desktop.click("Share");
     desktop.click("Export picture");
     desktop.widget("File name");
     desktop.enter("view");

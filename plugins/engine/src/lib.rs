@@ -45,7 +45,7 @@ pub use panel::{Panel, PanelRow};
 pub use perlin::Perlin;
 pub use population::{MAX_AGENTS, Population, Starts};
 pub use random::{Random, Seed, Stream};
-pub use run::{Handle, Look, Notes, Run, Selected, Undo};
+pub use run::{Handle, Look, Notes, Run, Selected, Snapshot, Timeline, Undo};
 pub use scene::{Catalog, Entry, Item, Playback, Preset, Scene, Sequel, Setup, Skip, Topic};
 pub use state::{Digest, SaveState};
 pub use step::{Clock, EnginePlugin, Halt, RequirePlugin, Stage, Step};

@@ -41,6 +41,7 @@ impl Display for Reading {
 #[derive(Debug, Clone)]
 pub struct Condition {
     metric: usize,
+    spelling: [&'static str; 2],
     passing: &'static [Ordering],
     threshold: f64,
 }
@@ -57,16 +58,20 @@ impl Condition {
         ];
         let split = OPERATORS
             .iter()
-            .find_map(|&(operator, passing)| Some((text.split_once(operator)?, passing)));
-        let Some(((name, number), passing)) = split else {
+            .find_map(|&(operator, passing)| Some((text.split_once(operator)?, operator, passing)));
+        let Some(((name, number), operator, passing)) = split else {
             refuse!(
                 "{} has no comparison; write 'METRIC>=X' in quotes, or use >, <, <= or ==",
                 quoted(text)
             );
         };
-        let metric = find_by_name("metric", name, scene.metrics().map(|metric| metric.name))?;
+        let names = Vec::from_iter(scene.metrics().map(|metric| metric.name));
+        let metric = find_by_name("metric", name, names.iter().copied())?;
+        let spelling = [names[metric], operator];
         match number.trim().parse::<f64>() {
-            Ok(threshold) if threshold.is_finite() => Ok(Self { metric, passing, threshold }),
+            Ok(threshold) if threshold.is_finite() => {
+                Ok(Self { metric, spelling, passing, threshold })
+            }
             _ => refuse!("{} is not a finite number", quoted(number)),
         }
     }
@@ -77,5 +82,11 @@ impl Condition {
             .get(self.metric)
             .and_then(|reading| reading.as_f64().partial_cmp(&self.threshold))
             .is_some_and(|order| self.passing.contains(&order))
+    }
+}
+
+impl Display for Condition {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.spelling.concat(), self.threshold)
     }
 }

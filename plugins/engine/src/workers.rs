@@ -116,6 +116,17 @@ impl Workers {
         Self { interrupt: Interrupt::default(), ..self.clone() }
     }
 
+    /// How many threads there may be.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Other threads, at least one, with the same interrupt and instruction set.
+    #[must_use]
+    pub fn with_own_threads(&self, threads: usize) -> Self {
+        Self { threads: threads.max(1), pool: Arc::default(), ..self.clone() }
+    }
+
     /// The instruction set in use.
     pub fn simd(&self) -> SimdLevel {
         self.simd

@@ -26,6 +26,12 @@ pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
     rows.writer.flush().map_err(failure)
 }
 
+/// Text as it goes into a table: with an apostrophe in front, if a spreadsheet would take it for a
+/// formula.
+pub fn as_text_cell(text: &str) -> String {
+    if is_formula(text) { format!("'{text}") } else { text.to_owned() }
+}
+
 fn is_formula(text: &str) -> bool {
     text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err()
 }

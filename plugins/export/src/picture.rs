@@ -4,11 +4,10 @@ use std::io::Write;
 use std::path::Path;
 use std::str::FromStr;
 
-use biotope_engine::canvas::{Canvas, Palette, View};
+use biotope_engine::canvas::{Canvas, Extent, Palette, View};
+use biotope_engine::files::recipe_chunk;
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 use biotope_engine::{Error, Look, Playback, Result, Run, quoted, refuse};
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder};
 
 use crate::{failure, raster, svg};
 
@@ -47,8 +46,26 @@ pub struct PictureSize([u32; 2]);
 impl PictureSize {
     /// 1,600 pixels along the longer side, in the shape of `area`.
     pub fn for_area(area: Rect) -> Self {
-        let size = area.size() / area.size().max_element() * USUAL_SIDE;
-        Self(size.round().max(Vec2::splat(200.0)).as_uvec2().to_array())
+        Self::in_shape(area.size(), USUAL_SIDE)
+    }
+
+    /// So many pixels along the longer side, and an eighth of that at least along the other.
+    pub fn in_shape(shape: Vec2, longer_side: f32) -> Self {
+        let longer_side = longer_side.clamp(8.0, LONGEST_SIDE as f32);
+        let size = (shape / shape.max_element() * longer_side).max(Vec2::splat(longer_side / 8.0));
+        Self(size.round().as_uvec2().to_array())
+    }
+
+    /// Its width and height.
+    pub fn pixels(self) -> [u32; 2] {
+        self.0
+    }
+
+    /// The view in which a picture of this size shows all of `extent`.
+    pub fn fitting(self, extent: Extent) -> View {
+        let pixels = vec2(self.0[0] as f32, self.0[1] as f32);
+        let scale = (pixels.max_element() / SIDE_IN_POINTS).clamp(1.0, pixels.min_element());
+        View::fitting(extent, pixels / scale).with_pixels_per_point(scale)
     }
 }
 
@@ -86,10 +103,8 @@ pub fn draw_picture_for(
     palette: Palette,
     look: &Look,
 ) -> Result<Canvas> {
-    let pixels = vec2(size.0[0] as f32, size.0[1] as f32);
-    let scale = (pixels.max_element() / SIDE_IN_POINTS).clamp(1.0, pixels.min_element());
     run.animate(Playback::Still)?;
-    let view = View::fitting(run.extent_for(look), pixels / scale).with_pixels_per_point(scale);
+    let view = size.fitting(run.extent_for(look));
     let mut canvas = Canvas::new(view, palette).for_vectors(format == PictureFormat::Svg);
     run.draw(&mut canvas, look)?;
     Ok(canvas)
@@ -97,15 +112,36 @@ pub fn draw_picture_for(
 
 /// Writes a canvas as a picture file.
 pub fn write_picture(canvas: &Canvas, format: PictureFormat, out: &mut dyn Write) -> Result<()> {
+    write_picture_with_recipe(canvas, format, None, out)
+}
+
+/// The same. A PNG carries the [recipe](biotope_engine::Setup::to_recipe), and opens as that does.
+pub fn write_picture_with_recipe(
+    canvas: &Canvas,
+    format: PictureFormat,
+    recipe: Option<&str>,
+    out: &mut dyn Write,
+) -> Result<()> {
     match format {
-        PictureFormat::Png => {
-            let ([width, height], bytes) = raster::rasterize(canvas)?;
-            // Thorough compression would take longer than any drawing.
-            let encoder = PngEncoder::new_with_quality(out, CompressionType::Fast, FilterType::Up);
-            encoder
-                .write_image(&bytes, width as u32, height as u32, ExtendedColorType::Rgba8)
-                .map_err(failure)
-        }
+        PictureFormat::Png => write_png(raster::rasterize(canvas)?, recipe, out).map_err(failure),
         PictureFormat::Svg => svg::write(canvas, out).map_err(failure),
     }
+}
+
+fn write_png(
+    ([width, height], bytes): ([usize; 2], Vec<u8>),
+    recipe: Option<&str>,
+    out: &mut dyn Write,
+) -> Result<(), png::EncodingError> {
+    let mut encoder = png::Encoder::new(out, width as u32, height as u32);
+    encoder.set_color(png::ColorType::Rgba);
+    // Thorough compression would take longer than any drawing.
+    encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Up);
+    let mut writer = encoder.write_header()?;
+    if let Some(recipe) = recipe {
+        writer.write_text_chunk(&recipe_chunk(recipe))?;
+    }
+    writer.write_image_data(&bytes)?;
+    writer.finish()
 }

@@ -17,7 +17,11 @@ pub fn rasterize(canvas: &Canvas) -> Result<([usize; 2], Vec<u8>)> {
 }
 
 pub(crate) fn paint(canvas: &Canvas) -> Result<Pixmap> {
-    let view = canvas.view();
+    paint_in(canvas, canvas.view())
+}
+
+/// Paints a canvas in another view than it was drawn for.
+pub(crate) fn paint_in(canvas: &Canvas, view: View) -> Result<Pixmap> {
     let size = pixel_size(&view);
     let mut pixmap =
         Pixmap::new(size[0], size[1]).ok_or_else(|| failure("the picture is too large"))?;

@@ -18,16 +18,29 @@ const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(500);
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Errand {
     Open,
+    /// Gives the scene on screen an input file.
+    Input,
     Write(Product),
+    Record,
+    Report(Report),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Product {
     Run,
+    Recipe,
     Picture,
     Table,
     /// A format of the scene's own.
     Own,
+}
+
+/// What is written of a sweep.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Report {
+    Runs,
+    Summary,
+    Plot,
 }
 
 impl Errand {
@@ -38,18 +51,31 @@ impl Errand {
             Self::Write(Product::Picture) => "Export picture",
             Self::Write(Product::Table) => "Export table",
             Self::Write(Product::Own) => "Export",
+            Self::Write(Product::Recipe) => "Save recipe",
+            Self::Input => "Choose the input",
+            Self::Record => "Record a GIF",
+            Self::Report(Report::Runs) => "Export runs",
+            Self::Report(Report::Summary) => "Export summary",
+            Self::Report(Report::Plot) => "Export plot",
         }
     }
-}
 
-impl Product {
-    /// The usual one first.
+    fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Input)
+    }
+
+    /// Those of the file to be written, the usual one first.
     fn extensions(self, scene: &Scene) -> Vec<&'static str> {
         match self {
-            Self::Run => vec!["biotope"],
-            Self::Picture => vec!["png", "svg"],
-            Self::Table => vec!["csv"],
-            Self::Own => scene.exporters().iter().map(|writer| writer.extension).collect(),
+            Self::Open | Self::Input => Vec::new(),
+            Self::Write(Product::Run) => vec!["biotope"],
+            Self::Write(Product::Recipe) => vec!["toml"],
+            Self::Write(Product::Picture) | Self::Report(Report::Plot) => vec!["png", "svg"],
+            Self::Write(Product::Table) | Self::Report(_) => vec!["csv"],
+            Self::Write(Product::Own) => {
+                scene.exporters().iter().map(|writer| writer.extension).collect()
+            }
+            Self::Record => vec!["gif"],
         }
     }
 }
@@ -80,33 +106,37 @@ impl Dialogs {
             dialog = dialog.set_directory(folder);
         }
         let began = Instant::now();
-        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> =
-            match (errand, session) {
-                (Errand::Write(product), Some(session)) => {
-                    let (scene, step) =
-                        (session.scene().id, session.frame().map_or(0, |frame| frame.step));
-                    let extensions = product.extensions(session.scene());
-                    self.extension = extensions.first().copied();
-                    self.suggestion = format!("{scene}-{step}.{}", self.extension.unwrap_or(""));
-                    let dialog = dialog.add_filter(extensions.join(", "), &extensions);
-                    Box::pin(dialog.set_file_name(&self.suggestion).save_file())
-                }
-                _ => {
-                    (self.suggestion, self.extension) = (String::new(), None);
-                    let readers = catalog.scenes().flat_map(|scene| scene.readers());
-                    let mut known: Vec<&str> =
-                        readers.flat_map(|reader| reader.extensions).copied().collect();
-                    known.extend(["biotope", "toml"]);
-                    known.sort_unstable();
-                    known.dedup();
-                    Box::pin(
-                        dialog
-                            .add_filter("Runs, recipes and data", &known)
-                            .add_filter("All files", &["*"])
-                            .pick_file(),
-                    )
-                }
-            };
+        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> = match session
+            .filter(|_| !errand.reads())
+        {
+            Some(session) => {
+                let mark = match errand {
+                    Errand::Report(Report::Summary) => "summary".to_owned(),
+                    Errand::Report(_) => "sweep".to_owned(),
+                    _ => session.place().to_string(),
+                };
+                let (scene, extensions) = (session.scene().id, errand.extensions(session.scene()));
+                self.extension = extensions.first().copied();
+                self.suggestion = format!("{scene}-{mark}.{}", self.extension.unwrap_or(""));
+                let dialog = dialog.add_filter(extensions.join(", "), &extensions);
+                Box::pin(dialog.set_file_name(&self.suggestion).save_file())
+            }
+            _ => {
+                (self.suggestion, self.extension) = (String::new(), None);
+                let readers = catalog.scenes().flat_map(|scene| scene.readers());
+                let mut known: Vec<&str> =
+                    readers.flat_map(|reader| reader.extensions).copied().collect();
+                known.extend(["biotope", "toml"]);
+                known.sort_unstable();
+                known.dedup();
+                Box::pin(
+                    dialog
+                        .add_filter("Runs, recipes and data", &known)
+                        .add_filter("All files", &["*"])
+                        .pick_file(),
+                )
+            }
+        };
         sender.spawn("dialog", move |sender| {
             let answer = match bevy::tasks::block_on(choice) {
                 Some(file) => Answer::Chosen(file.path().to_owned()),
@@ -156,7 +186,7 @@ impl Dialogs {
             confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             field.request_focus();
             let replaces =
-                errand != Errand::Open && completed(self.extension, text.trim().into()).is_file();
+                !errand.reads() && completed(self.extension, text.trim().into()).is_file();
             ui.add_space(6.0);
             ui.horizontal(|ui| {
                 confirmed |= ui.button(if replaces { "Replace" } else { "OK" }).clicked();

@@ -9,9 +9,11 @@ use crate::dialogs::{Errand, Product};
 use crate::editing::Editing;
 use crate::theme;
 
-const SHEET: [(&str, &str); 20] = [
+const SHEET: [(&str, &str); 22] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
+    (",", "Go back one step"),
+    ("C", "Compare: fork the run, or keep one side"),
     ("R", "Reset, keeping the parameters"),
     ("F", "Fit the world to the window"),
     ("I", "Show or hide the inspector"),
@@ -69,6 +71,7 @@ impl Keys {
             }
             _ if self.were_taken => None,
             Event::Key { key: Key::Period, pressed: true, .. } => Some(Action::Step),
+            Event::Key { key: Key::Comma, pressed: true, .. } => Some(Action::StepBack),
             Event::Key {
                 key,
                 pressed: true,
@@ -78,6 +81,7 @@ impl Keys {
             } => match key {
                 Key::Space => Some(Action::PlayOrPause),
                 Key::R => Some(Action::Reset),
+                Key::C => Some(Action::Compare),
                 Key::F => Some(Action::Fit),
                 Key::I => Some(Action::ToggleInspector),
                 Key::Escape => Some(Action::Back),
@@ -103,7 +107,7 @@ impl Keys {
             ui.add_space(6.0);
             ScrollArea::both()
                 .max_height(context.content_rect().height() - 90.0)
-                .min_scrolled_height(560.0_f32.min(context.content_rect().height() - 90.0))
+                .min_scrolled_height(600.0_f32.min(context.content_rect().height() - 90.0))
                 .show(ui, |ui| {
                     Grid::new("keys").spacing([22.0, 0.0]).show(ui, |ui| {
                         for (key, effect) in SHEET {

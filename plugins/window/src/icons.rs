@@ -19,6 +19,7 @@ pub(crate) enum Icon {
     Wave,
     Undo,
     Redo,
+    Record,
 }
 
 /// A button with a filled background. `label` names it for tooltips and screen readers.
@@ -91,6 +92,7 @@ fn paint(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
             line(&arc(-140.0, 165.0, 5.0));
             fill(&[[-6.2, -6.2], [-1.2, -1.2], [-6.2, -1.2]]);
         }
+        Icon::Record => _ = painter.circle_filled(centre, 5.0, colour),
         Icon::Back => line(&[[2.5, -5.5], [-3.0, 0.0], [2.5, 5.5]]),
         Icon::Fit => {
             for [x, y] in [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]] {

@@ -1,10 +1,12 @@
 //! How other threads reach the interface.
 
-use std::path::PathBuf;
-use std::sync::{Arc, RwLock, mpsc};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::thread::JoinHandle;
 
 use biotope_engine::files::Target;
 
+use crate::autosave::Kept;
 use crate::dialogs::Errand;
 use crate::notices::Notice;
 use crate::thumbnails::Thumbnail;
@@ -12,7 +14,12 @@ use crate::thumbnails::Thumbnail;
 pub(crate) enum Letter {
     Notice(Notice),
     Opened(Target),
-    Copied(String),
+    /// An autosave has been taken up.
+    Recovered(Kept, Target),
+    /// The autosaves that are on disk now.
+    Autosaves(Vec<Kept>),
+    /// Text for the clipboard, and what to tell the user.
+    Copied(String, &'static str),
     Dialog(Errand, Answer),
     Thumbnail(Thumbnail),
     Font(Arc<egui::FontData>),
@@ -36,7 +43,7 @@ impl Inbox {
         let (letters, receiver) = mpsc::channel();
         Self {
             letters: receiver,
-            sender: Sender { letters, wake: Arc::new(wake), writes: Arc::default() },
+            sender: Sender { letters, wake: Arc::new(wake), writers: Arc::default() },
         }
     }
 
@@ -53,7 +60,7 @@ impl Inbox {
 pub(crate) struct Sender {
     letters: mpsc::Sender<Letter>,
     wake: Arc<dyn Fn() + Send + Sync>,
-    writes: Arc<RwLock<()>>,
+    writers: Arc<Mutex<Vec<JoinHandle<()>>>>,
 }
 
 impl Sender {
@@ -73,22 +80,42 @@ impl Sender {
         (self.wake)();
     }
 
+    /// Tells the user how writing a file went.
+    pub fn report(&self, path: &Path, outcome: biotope_engine::Result<()>) {
+        self.notify(
+            outcome
+                .map_or_else(Notice::error, |()| Notice::done(format!("Wrote {}", path.display()))),
+        );
+    }
+
     /// Does slow work on a thread of its own.
     pub fn spawn(&self, job: &str, work: impl FnOnce(Self) + Send + 'static) {
-        let sender = self.clone();
-        let thread = std::thread::Builder::new().name(format!("biotope-{job}"));
-        if let Err(error) = thread.spawn(move || work(sender)) {
-            self.notify(Notice::error(format!("cannot start a thread: {error}")));
-        }
+        self.thread(job, work);
     }
 
-    /// Keeps the program alive while `write` runs, even if the window closes.
-    pub fn writing<T>(&self, write: impl FnOnce() -> T) -> T {
-        let _held = self.writes.read();
-        write()
+    /// The same, for work that must end before the program does, even if the window closes.
+    pub fn spawn_writer(&self, job: &str, work: impl FnOnce(Self) + Send + 'static) {
+        let mut writers = self.writers.lock().unwrap_or_else(PoisonError::into_inner);
+        writers.retain(|writer| !writer.is_finished());
+        writers.extend(self.thread(job, work));
     }
 
-    pub fn wait_for_writes(&self) {
-        drop(self.writes.write());
+    pub fn wait_for_writers(&self) {
+        let writers =
+            std::mem::take(&mut *self.writers.lock().unwrap_or_else(PoisonError::into_inner));
+        // One that has panicked has said so.
+        writers.into_iter().for_each(|writer| _ = writer.join());
+    }
+
+    fn thread(
+        &self,
+        job: &str,
+        work: impl FnOnce(Self) + Send + 'static,
+    ) -> Option<JoinHandle<()>> {
+        let (sender, thread) =
+            (self.clone(), std::thread::Builder::new().name(format!("biotope-{job}")));
+        let complain =
+            |error: &_| self.notify(Notice::error(format!("cannot start a thread: {error}")));
+        thread.spawn(move || work(sender)).inspect_err(complain).ok()
     }
 }

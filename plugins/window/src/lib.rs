@@ -3,8 +3,10 @@
 //! It knows no topic. All that it shows follows from the [`Catalog`](biotope_engine::Catalog).
 
 mod app;
+mod autosave;
 mod dialogs;
 mod editing;
+mod folders;
 mod fonts;
 mod gpu;
 mod help;
@@ -12,11 +14,14 @@ mod icons;
 mod inbox;
 mod menu;
 mod notices;
+mod picture;
+mod recording;
 mod runner;
 mod scene_screen;
 mod session;
 mod settings;
 mod shell;
+mod sweeps;
 mod theme;
 mod thumbnails;
 mod top_bar;

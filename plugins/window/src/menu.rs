@@ -9,6 +9,8 @@ use egui::{
 };
 
 use crate::app::Action;
+use crate::autosave::Kept;
+use crate::icons::{self, Icon};
 use crate::inbox::Sender;
 use crate::session::Session;
 use crate::thumbnails::{self, Thumbnails};
@@ -23,6 +25,7 @@ const WIDEST_GALLERY: f32 = 1500.0;
 pub(crate) struct Menu {
     search: String,
     pub thumbnails: Thumbnails,
+    pub autosaves: Vec<Kept>,
 }
 
 impl Menu {
@@ -57,6 +60,9 @@ impl Menu {
         actions: &mut Vec<Action>,
     ) {
         let mut entered = ui.horizontal_wrapped(|ui| self.search_row(ui, waiting, actions)).inner;
+        if self.search.trim().is_empty() {
+            self.earlier_work(ui, catalog, actions);
+        }
         let mut found = false;
         for topic in catalog.topics() {
             let scenes: Vec<&Arc<Scene>> =
@@ -68,13 +74,7 @@ impl Menu {
             if std::mem::take(&mut entered) {
                 actions.push(Action::Start(Setup::new(first.clone())));
             }
-            ui.add_space(12.0);
-            ui.horizontal_wrapped(|ui| {
-                ui.label(RichText::new(topic.title).font(theme::bold(19.0)).strong());
-                ui.add_space(6.0);
-                ui.weak(topic.summary);
-            });
-            ui.add_space(4.0);
+            heading(ui, topic.title, topic.summary);
             self.cards(ui, &scenes, actions);
         }
         if !found {
@@ -110,6 +110,35 @@ impl Menu {
         field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
+    fn earlier_work(&self, ui: &mut Ui, catalog: &Catalog, actions: &mut Vec<Action>) {
+        if self.autosaves.is_empty() {
+            return;
+        }
+        heading(ui, "Earlier work", "Saved by itself. Go on where you left off.");
+        let (columns, width) = grid(ui);
+        for row in self.autosaves.chunks(columns) {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 0.0;
+                for kept in row {
+                    let title =
+                        catalog.scene(&kept.scene).map_or(&*kept.scene, |scene| scene.title);
+                    let label = format!("{title}, step {}", widgets::grouped(kept.step));
+                    let age = RichText::new(kept.age()).size(11.0).weak();
+                    let button = egui::Button::new(label).right_text(age).truncate();
+                    if ui.add_sized([width - 24.0, 30.0], button).clicked() {
+                        actions.push(Action::Recover(kept.clone()));
+                    }
+                    let discard = icons::quiet_button(ui, Icon::Close, "Discard", "");
+                    egui::Popup::menu(&discard).show(|ui| {
+                        let is_sure = ui.button("Delete this autosave").clicked();
+                        actions.extend(is_sure.then(|| Action::Discard(kept.clone())));
+                    });
+                    ui.add_space(GAP);
+                }
+            });
+        }
+    }
+
     fn matches(&self, topic: &Topic, scene: &Scene) -> bool {
         let text = [scene.id, scene.title, scene.summary, scene.credit, topic.title]
             .join(" ")
@@ -118,9 +147,8 @@ impl Menu {
     }
 
     fn cards(&self, ui: &mut Ui, scenes: &[&Arc<Scene>], actions: &mut Vec<Action>) {
-        let columns = ((ui.available_width() + GAP) / (NARROWEST_CARD + GAP)).floor().max(1.0);
-        let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(40.0);
-        for row in scenes.chunks(columns as usize) {
+        let (columns, width) = grid(ui);
+        for row in scenes.chunks(columns) {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = GAP;
                 for &scene in row {
@@ -176,4 +204,21 @@ impl Menu {
         painter.rect_stroke(area, 10, edge, StrokeKind::Inside);
         response.on_hover_cursor(CursorIcon::PointingHand).clicked()
     }
+}
+
+fn heading(ui: &mut Ui, title: &str, summary: &str) {
+    ui.add_space(12.0);
+    ui.horizontal_wrapped(|ui| {
+        ui.label(RichText::new(title).font(theme::bold(19.0)).strong());
+        ui.add_space(6.0);
+        ui.weak(summary);
+    });
+    ui.add_space(4.0);
+}
+
+/// How many cards fit in a row, and how wide each is.
+fn grid(ui: &Ui) -> (usize, f32) {
+    let columns = ((ui.available_width() + GAP) / (NARROWEST_CARD + GAP)).floor().max(1.0);
+    let width = ((ui.available_width() + GAP) / columns - GAP).floor().max(40.0);
+    (columns as usize, width)
 }

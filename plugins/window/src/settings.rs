@@ -1,20 +1,31 @@
 //! What the window remembers between launches.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 
+use biotope_engine::Result;
 use biotope_engine::files::{InputFile, OutputFile};
-use biotope_engine::{Error, Result};
 use egui::Theme;
+
+use crate::folders::{self, failure};
+use crate::inbox::Sender;
+
+const FILE: &str = "settings.toml";
 
 pub(crate) struct Settings {
     pub theme: Theme,
 }
 
 impl Settings {
-    /// A missing or damaged file gives the defaults.
-    pub fn load() -> Self {
-        Self::from_table(&read_table())
+    /// A missing file gives the defaults. So does a damaged one, which is set aside.
+    pub fn load(sender: &Sender) -> Self {
+        let table = folders::configuration().ok().and_then(|folder| {
+            let path = folder.join(FILE);
+            let complain =
+                |error: &_| sender.notify(folders::set_aside(&path, "The settings file", error));
+            read_table(&path).inspect_err(complain).ok()
+        });
+        Self::from_table(&table.unwrap_or_default())
     }
 
     fn from_table(table: &toml::Table) -> Self {
@@ -24,28 +35,28 @@ impl Settings {
 
     /// Keys that this version does not know are kept.
     pub fn save(&self) -> Result<()> {
-        let failure = |error: std::io::Error| Error::Failure(error.to_string());
-        let folder =
-            folder().ok_or_else(|| Error::Failure("there is no home folder".to_owned()))?;
-        std::fs::create_dir_all(&folder).map_err(failure)?;
-        let mut table = read_table();
+        let path = folders::made(folders::configuration()?)?.join(FILE);
+        let mut table = read_table(&path)?;
         table.insert(
             "theme".to_owned(),
             if self.theme == Theme::Light { "light" } else { "dark" }.into(),
         );
-        OutputFile::write(&folder.join(FILE), |file| write!(file, "{table}").map_err(failure))
+        OutputFile::write(&path, |file| write!(file, "{table}").map_err(failure))
     }
 }
 
-const FILE: &str = "settings.toml";
-
-fn folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "biotope")?.config_dir().to_owned())
-}
-
-fn read_table() -> toml::Table {
-    let text = folder().and_then(|folder| InputFile::read(&folder.join(FILE)).ok()?.text().ok());
-    text.and_then(|text| text.parse().ok()).unwrap_or_default()
+fn read_table(path: &Path) -> Result<toml::Table> {
+    match path.metadata() {
+        Err(_) => Ok(toml::Table::new()),
+        // Reading a pipe would never end.
+        Ok(found) if !found.is_file() || found.len() > 1 << 20 => {
+            Err(failure("it is no small file"))
+        }
+        Ok(_) => {
+            let text = InputFile::read(path)?.text()?;
+            text.parse().map_err(|error: toml::de::Error| failure(error.message()))
+        }
+    }
 }
 
 #[cfg(test)]

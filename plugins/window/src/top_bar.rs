@@ -1,6 +1,7 @@
 //! The bar along the top of both screens.
 
 use egui::containers::Sides;
+use egui::containers::menu::MenuButton;
 use egui::{Button, Key, KeyboardShortcut, Label, Modifiers, Panel, RichText, Ui};
 
 use crate::app::Action;
@@ -10,14 +11,19 @@ use crate::session::Session;
 use crate::theme;
 
 /// `session` is the scene on screen, if any.
-pub(crate) fn show(ui: &mut Ui, session: Option<&Session>, actions: &mut Vec<Action>) {
+pub(crate) fn show(
+    ui: &mut Ui,
+    session: Option<&Session>,
+    is_sweeping: bool,
+    actions: &mut Vec<Action>,
+) {
     Panel::top("top bar").frame(theme::panel(ui, 10, 7)).show(ui, |ui| {
-        let is_wide = ui.available_width() > 860.0;
+        let is_wide = ui.available_width() > 760.0;
         let sides = Sides::new().height(26.0).shrink_left().truncate();
         let (went_back, ()) = sides.show(
             ui,
             |ui| heading(ui, session, is_wide),
-            |ui| tools(ui, session, is_wide, actions),
+            |ui| tools(ui, session, is_wide, is_sweeping, actions),
         );
         actions.extend(went_back.then_some(Action::Back));
     });
@@ -40,7 +46,13 @@ fn heading(ui: &mut Ui, session: Option<&Session>, is_wide: bool) -> bool {
 }
 
 /// Laid out from the right.
-fn tools(ui: &mut Ui, session: Option<&Session>, is_wide: bool, actions: &mut Vec<Action>) {
+fn tools(
+    ui: &mut Ui,
+    session: Option<&Session>,
+    is_wide: bool,
+    is_sweeping: bool,
+    actions: &mut Vec<Action>,
+) {
     if session.is_some() && icons::quiet_button(ui, Icon::Sidebar, "Inspector", "I").clicked() {
         actions.push(Action::ToggleInspector);
     }
@@ -50,32 +62,83 @@ fn tools(ui: &mut Ui, session: Option<&Session>, is_wide: bool, actions: &mut Ve
     if icons::quiet_button(ui, Icon::Theme, "Dark or light", "").clicked() {
         actions.push(Action::SwitchTheme);
     }
-    let errands = [
-        (Errand::Open, Some(Key::O)),
-        (Errand::Write(Product::Run), Some(Key::S)),
-        (Errand::Write(Product::Picture), Some(Key::E)),
-        (Errand::Write(Product::Table), None),
-        (Errand::Write(Product::Own), None),
-    ];
-    let own = session.and_then(|session| session.scene().exporters().first());
-    let errands = &errands[..if session.is_some() { 4 + usize::from(own.is_some()) } else { 1 }];
-    let mut offer = |ui: &mut Ui, &(errand, key): &(Errand, Option<Key>)| {
-        let title = match own.filter(|_| errand == Errand::Write(Product::Own)) {
-            Some(writer) => format!("{} {}", errand.title(), writer.subject),
-            None => errand.title().to_owned(),
-        };
-        let mut button = ui.add(Button::new(title).frame_when_inactive(false));
-        if let Some(key) = key {
-            button = button.on_hover_text(
-                ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)),
-            );
-        }
-        actions.extend(button.clicked().then_some(Action::Ask(errand)));
+    ui.separator();
+    let Some(session) = session else {
+        return offer(ui, "Open", Errand::Open, Some(Key::O), actions);
     };
-    if is_wide || session.is_none() {
+    let files = |ui: &mut Ui, actions: &mut Vec<Action>, is_reversed: bool| {
+        let mut both = [(Errand::Open, Key::O), (Errand::Write(Product::Run), Key::S)];
+        both.rotate_left(usize::from(is_reversed));
+        both.into_iter()
+            .for_each(|(errand, key)| offer(ui, errand.title(), errand, Some(key), actions));
+    };
+    if is_wide {
+        menu(ui, "Share", |ui| share(ui, session, actions));
+        files(ui, actions, true);
         ui.separator();
-        errands.iter().rev().for_each(|errand| offer(ui, errand));
+        instruments(ui, session, is_sweeping, actions);
     } else {
-        ui.menu_button("File", |ui| errands.iter().for_each(|errand| offer(ui, errand)));
+        menu(ui, "More", |ui| {
+            instruments(ui, session, is_sweeping, actions);
+            files(ui, actions, false);
+            share(ui, session, actions);
+        });
     }
+}
+
+fn menu(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
+    MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, content);
+}
+
+fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut Vec<Action>) {
+    let switches = [
+        (
+            "Compare",
+            "Forks the run into two that step together. (C)",
+            session.is_comparing(),
+            Action::Compare,
+        ),
+        (
+            "Sweep",
+            "Runs many values of a parameter, and charts the results.",
+            is_sweeping,
+            Action::ToggleSweep,
+        ),
+    ];
+    for (title, hint, is_on, action) in switches {
+        let switch = ui.add(Button::selectable(is_on, title)).on_hover_text(hint);
+        actions.extend(switch.clicked().then_some(action));
+    }
+}
+
+fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let copy =
+        ui.button("Copy as command").on_hover_text("A command that gives what is on screen.");
+    actions.extend(copy.clicked().then_some(Action::CopyCommand));
+    for (product, key) in
+        [(Product::Recipe, None), (Product::Picture, Some(Key::E)), (Product::Table, None)]
+    {
+        offer(ui, Errand::Write(product).title(), Errand::Write(product), key, actions);
+    }
+    if let Some(writer) = session.scene().exporters().first() {
+        offer(
+            ui,
+            &format!("Export {}", writer.subject),
+            Errand::Write(Product::Own),
+            None,
+            actions,
+        );
+    }
+    let title = if session.recording().is_some() { "End the recording" } else { "Record a movie" };
+    actions.extend(ui.button(title).clicked().then_some(Action::RecordOrStop));
+}
+
+fn offer(ui: &mut Ui, title: &str, errand: Errand, key: Option<Key>, actions: &mut Vec<Action>) {
+    let mut button = ui.add(Button::new(title).frame_when_inactive(false));
+    if let Some(key) = key {
+        button = button.on_hover_text(
+            ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)),
+        );
+    }
+    actions.extend(button.clicked().then_some(Action::Ask(errand)));
 }

@@ -43,17 +43,10 @@ pub(crate) fn grouped(number: impl Into<u128>) -> String {
 /// A measurement to about three figures.
 pub(crate) fn rounded(number: f64) -> String {
     match number.abs() {
-        1e12.. => format!("{number:.3e}"),
-        1000.0.. => format!(
-            "{}{}",
-            if number < 0.0 { "-" } else { "" },
-            grouped(number.abs().round() as u64)
-        ),
-        100.0.. => format!("{number:.0}"),
-        10.0.. => format!("{number:.1}"),
-        1.0.. => format!("{number:.2}"),
-        f64::MIN_POSITIVE..0.001 => format!("{number:.1e}"),
-        _ => format!("{number:.3}"),
+        size @ 1000.0..1e12 => {
+            format!("{}{}", if number < 0.0 { "-" } else { "" }, grouped(size.round() as u64))
+        }
+        _ => biotope_engine::canvas::rounded(number),
     }
 }
 

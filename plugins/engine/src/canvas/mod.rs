@@ -9,6 +9,7 @@ mod crowd;
 mod lattice;
 mod shape;
 mod text;
+mod ticks;
 mod view;
 
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use bevy_math::{Rect, Vec2, vec2};
 pub use colour::{Colour, Palette};
 pub use shape::{Form, PixelField, Shape};
 pub use text::{Align, Label};
+pub use ticks::{rounded, tick_label, ticks};
 pub use view::{Extent, View};
 
 use crate::math;

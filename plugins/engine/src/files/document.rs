@@ -8,8 +8,6 @@ use toml::de::DeTable;
 use super::InputFile;
 use crate::{Error, Result, quoted, refuse};
 
-const LONGEST: usize = 1 << 20;
-
 /// The text of a TOML file of up to 1 MiB.
 pub struct Document {
     text: String,
@@ -19,8 +17,16 @@ pub struct Document {
 impl Document {
     /// `subject` names the kind of file in errors, such as "a recipe".
     pub fn new(file: &InputFile, subject: &'static str) -> Result<Self> {
-        if file.bytes().len() > LONGEST {
-            refuse!("{subject} may be at most 1 MiB");
+        Self::of_up_to(1, file, subject)
+    }
+
+    pub(super) fn of_up_to(
+        mebibytes: usize,
+        file: &InputFile,
+        subject: &'static str,
+    ) -> Result<Self> {
+        if file.bytes().len() > mebibytes << 20 {
+            refuse!("{subject} may be at most {mebibytes} MiB");
         }
         let mut text = file.text()?;
         if DeTable::parse(&text).is_err() {

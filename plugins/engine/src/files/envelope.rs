@@ -24,7 +24,8 @@ pub(crate) fn seal(body: &impl Serialize, out: &mut dyn Write) -> io::Result<()>
     out.write_all(&body)
 }
 
-pub(crate) fn open<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+/// The format version and the body, if the file is whole.
+pub(crate) fn body(bytes: &[u8]) -> Result<(u64, &[u8])> {
     let shared = bytes.len().min(SIGNATURE.len());
     if bytes[..shared] != SIGNATURE[..shared] {
         refuse!("this is not a saved run, or its first bytes are damaged");
@@ -40,6 +41,11 @@ pub(crate) fn open<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     if body.len() as u64 != length || xxh3_64_with_seed(body, version) != checksum {
         refuse!("the saved run is damaged: its checksum does not match its content");
     }
+    Ok((version, body))
+}
+
+pub(crate) fn open<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let (version, body) = body(bytes)?;
     if version > VERSION {
         refuse!(
             "the saved run has format version {version}, and this Biotope reads up to \

@@ -20,6 +20,7 @@ pub use document::Document;
 pub use input::{InputFile, Loaded, Reader};
 pub use output::OutputFile;
 pub use picture::Picture;
+pub use recipe::recipe_chunk;
 pub use table::{Row, TextTable};
 pub use target::Target;
 pub use writer::Writer;

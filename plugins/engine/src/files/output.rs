@@ -27,6 +27,11 @@ impl OutputFile {
         if is_stream(path) { Ok(()) } else { Self::create(path).map(drop) }
     }
 
+    /// Whether a path is a pipe or a device, which can be written only once and never read back.
+    pub fn is_stream(path: &Path) -> bool {
+        is_stream(path)
+    }
+
     /// Writes a whole file.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::{InputFile, Reader, envelope, recipe};
 use crate::{Catalog, Result, Run, Setup, Workers, refuse};
 
-/// What a scene id, a recipe, a saved run or a scene's input file opens.
+/// What a scene id, a recipe, a picture that carries one, a saved run or a scene's input file opens.
+#[allow(clippy::large_enum_variant, reason = "there is one for each file that is opened")]
 pub enum Target {
     /// A run that has yet to start.
     Fresh(Setup),
@@ -19,6 +20,15 @@ impl Target {
         match self {
             Self::Fresh(setup) => setup,
             Self::Resumed(run) => run.setup(),
+        }
+    }
+
+    /// Changes how far the run is to go from where it stands, and how it is shown. Any other change
+    /// to a saved run's set-up is ignored.
+    pub fn stage(&mut self, change: impl FnOnce(&mut Setup)) {
+        match self {
+            Self::Fresh(setup) => change(setup),
+            Self::Resumed(run) => run.stage(change),
         }
     }
 
@@ -54,7 +64,7 @@ impl Target {
             run.map(|run| Self::Resumed(Box::new(run))).map_err(|error| error.at(file.name()))
         };
         let follow_recipe = || {
-            let setup = recipe::read(&file, path.parent().unwrap_or(Path::new("")), catalog);
+            let setup = recipe::read(&file, Some(path.parent().unwrap_or(Path::new(""))), catalog);
             setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
         };
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
@@ -66,6 +76,9 @@ impl Target {
 
         if envelope::is_saved_run(file.bytes()) {
             resume()
+        } else if let Some(carried) = recipe::recipe_in_picture(&file) {
+            let setup = carried.and_then(|recipe| recipe::read(&recipe, None, catalog));
+            setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
         } else if recipe::is_recipe(&file) {
             follow_recipe()
         } else if let Some(opened) = start_from(&|reader| (reader.recognises)(&file)) {

@@ -3,7 +3,7 @@
 use bevy_math::Vec2;
 
 use super::{Run, outcome};
-use crate::params::{Driver, Value};
+use crate::params::{Driver, Spec, Value};
 use crate::{
     Arena, Command, Draggable, Gesture, Id, Logged, Pasted, Position, Removable, Result, Setup,
     UserPointer, Workers, find_by_name, refuse,
@@ -25,6 +25,7 @@ impl Run {
             Command::Act { name } => run.act(&name),
             Command::Paste(pasted) => run.paste(pasted),
             Command::Adjust { name, value } => run.adjust(&name, &value),
+            Command::Nudge { id } => run.shift(id),
         })?;
         self.perceived = false;
         let step = self.steps();
@@ -33,6 +34,24 @@ impl Run {
             self.log.pop();
         }
         self.log.push(Logged { step, command });
+        Ok(())
+    }
+
+    /// Brings the parameters and drivers to those of `wanted`, by commands.
+    pub fn steer(&mut self, wanted: &Setup) -> Result<()> {
+        self.steer_those(wanted, |_| true)
+    }
+
+    pub(super) fn steer_those(&mut self, wanted: &Setup, chosen: fn(&Spec) -> bool) -> Result<()> {
+        for (index, spec) in wanted.scene().specs().iter().enumerate() {
+            let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
+            if chosen(spec) && *value != self.current.values()[index] {
+                self.apply(Command::set(spec.name, value.clone()))?;
+            }
+            if driver != self.current.drivers()[index] {
+                self.apply(Command::Drive { name: spec.name.to_owned(), driver })?;
+            }
+        }
         Ok(())
     }
 
@@ -58,11 +77,7 @@ impl Run {
         name: &str,
         change: impl FnOnce(&mut Setup) -> Result<&mut Setup>,
     ) -> Result<usize> {
-        let index = self.scene().find_param(name)?;
-        let spec = &self.scene().specs[index];
-        if !spec.live {
-            refuse!("{} cannot change once a run has started; start a new one", spec.name);
-        }
+        let index = self.scene().find_live_param(name)?;
         let before = self.current.clone();
         change(&mut self.current)?;
         self.write_param(index);

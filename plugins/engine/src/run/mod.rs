@@ -2,18 +2,25 @@
 
 mod commands;
 mod drivers;
+mod nudge;
 mod observe;
 mod saving;
+mod script;
+mod snapshot;
 mod systems;
+mod timeline;
 mod undo;
 
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
 pub use observe::{Handle, Look, Selected};
+pub use snapshot::Snapshot;
 use systems::{Systems, outcome};
+pub use timeline::Timeline;
 pub use undo::Undo;
 
 use crate::step::Pass;
@@ -34,6 +41,8 @@ pub struct Run {
     start: Setup,
     current: Setup,
     log: Vec<Logged>,
+    /// What is left of its script.
+    ahead: VecDeque<Logged>,
     /// Whether the `Index` and `Sense` stages have run on the present state.
     perceived: bool,
     crash: Option<Error>,
@@ -62,9 +71,10 @@ impl Notes {
 }
 
 impl Run {
-    /// Starts a run at step 0.
+    /// Starts a run at step 0, and gives it the commands that the script has for that step.
     pub fn new(setup: Setup, workers: &Workers) -> Result<Self> {
-        let mut run = Self::empty(setup, workers)?;
+        let mut run = Self::empty(setup.unscripted(), workers)?;
+        run.ahead = setup.script().iter().cloned().collect();
         run.guarded(|run| {
             run.write_driven_params();
             for spawner in &mut run.systems.spawners {
@@ -72,6 +82,7 @@ impl Run {
             }
             run.tune()
         })?;
+        run.follow_script()?;
         Ok(run)
     }
 
@@ -103,21 +114,26 @@ impl Run {
                 start: setup.clone(),
                 current: setup,
                 log: Vec::new(),
+                ahead: VecDeque::new(),
                 perceived: false,
                 crash: None,
             })
         })
     }
 
-    /// Takes one step. If it is interrupted or refused, the run stays where it was.
+    /// Takes one step, and then the commands that its script has there. If the step is interrupted
+    /// or refused, the run stays where it was.
     pub fn step(&mut self) -> Result<()> {
+        // An interrupt may have left some for now.
+        self.follow_script()?;
         self.on_workers(|run| {
             run.perceive_here()?;
             run.run_pass(Pass::Act);
             run.perceived = false;
             run.world.clear_trackers();
             run.world.resource::<Halt>().reason().cloned().map_or_else(|| run.drive(), Err)
-        })
+        })?;
+        self.follow_script()
     }
 
     /// Takes several steps.
@@ -128,6 +144,16 @@ impl Run {
     /// The steps completed so far.
     pub fn steps(&self) -> u64 {
         self.world.resource::<Clock>().step
+    }
+
+    /// Whether the scene has panicked or failed, which ends the run.
+    pub fn has_crashed(&self) -> bool {
+        self.crash.is_some()
+    }
+
+    /// The threads that it computes with.
+    pub fn workers(&self) -> &Workers {
+        &self.workers
     }
 
     /// The scene.

@@ -11,7 +11,7 @@ use crate::{
     Selectable, Setup, Table, Velocity,
 };
 
-type Pickable = Or<(With<Velocity>, With<Selectable>)>;
+pub(super) type Pickable = Or<(With<Velocity>, With<Selectable>)>;
 
 /// What a picture shows besides the scene itself.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -25,16 +25,17 @@ pub struct Look {
     pub tool: Option<&'static str>,
     /// Where the pointer is, measured from the view's origin, if the scene [hovers](crate::Scene::hovers).
     pub pointer: Option<Vec2>,
+    /// The part of the world to show, in place of the whole.
+    pub view: Option<Extent>,
 }
 
 impl Look {
-    /// The overlays that a scene starts with, less those that its preset hides.
+    /// The overlays and the view that a set-up asks for.
     pub fn of(setup: &Setup) -> Self {
-        let shown = setup
-            .scene()
-            .overlays()
-            .filter(|overlay| overlay.shown && !setup.hidden.contains(&overlay.name));
-        Self { overlays: shown.map(|overlay| overlay.name).collect(), ..Self::default() }
+        let usual = setup.scene().overlays().filter(|overlay| overlay.shown);
+        let overlays =
+            setup.overlays.clone().unwrap_or_else(|| usual.map(|overlay| overlay.name).collect());
+        Self { overlays, view: setup.view, ..Self::default() }
     }
 }
 
@@ -110,9 +111,10 @@ impl Run {
 
     /// The same, for a picture with this look.
     pub fn extent_for(&self, look: &Look) -> Extent {
-        match (self.scene().extent, self.scene().frame) {
-            (Some(extent), _) => extent(&self.world),
-            (_, Some(frame)) => frame(&self.world, look).into(),
+        match (look.view, self.scene().extent, self.scene().frame) {
+            (Some(view), ..) => view,
+            (_, Some(extent), _) => extent(&self.world),
+            (.., Some(frame)) => frame(&self.world, look).into(),
             _ => self.world.resource::<Arena>().bounds().into(),
         }
     }

@@ -33,6 +33,8 @@ struct Saved {
     drivers: NamedDrivers,
     input: Option<SavedInput>,
     log: Vec<Logged>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ahead: Vec<Logged>,
     state: State,
 }
 
@@ -72,6 +74,7 @@ impl Run {
                 content: ByteBuf::from(file.bytes()),
             }),
             log: self.log.clone(),
+            ahead: self.ahead.clone().into(),
         };
         envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
     }
@@ -92,14 +95,19 @@ impl Run {
         arrange(&mut current, saved.params, saved.drivers)?;
         let mut run = Self::empty(current, workers)?;
         run.world.resource_mut::<Clock>().step = saved.step;
-        run.take_up(saved.state)?;
+        run.take_up(&saved.state)?;
         run.start = start;
-        run.log = saved.log;
+        (run.log, run.ahead) = (saved.log, saved.ahead.into());
         Ok(run)
     }
 
+    /// Refuses a saved run that is cut short or damaged, without the work of taking it up.
+    pub fn check_saved(bytes: &[u8]) -> Result<()> {
+        envelope::body(bytes).map(drop)
+    }
+
     /// Fills a run that has spawned nothing.
-    pub(super) fn take_up(&mut self, state: State) -> Result<()> {
+    pub(super) fn take_up(&mut self, state: &State) -> Result<()> {
         self.guarded(|run| {
             state.restore(&mut run.world)?;
             run.write_driven_params();
@@ -140,11 +148,7 @@ fn named_drivers(setup: &Setup) -> NamedDrivers {
 }
 
 fn arrange(setup: &mut Setup, values: NamedValues, drivers: NamedDrivers) -> Result<()> {
-    let mut values = Vec::from_iter(values);
-    values.sort_by_key(|(name, _)| !setup.scene().is_shelf(name));
-    for (name, value) in values {
-        setup.set(&name, value)?;
-    }
+    setup.set_all(values.iter().map(|(name, value)| (name.as_str(), value.clone())))?;
     for (name, driver) in drivers {
         setup.drive(&name, Some(driver))?;
     }

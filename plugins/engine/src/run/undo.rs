@@ -1,9 +1,9 @@
 //! Going back to before an edit.
 
 use super::Run;
+use super::snapshot::Moment;
 use crate::params::Kind;
-use crate::state::State;
-use crate::{Clock, Command, Error, Logged, Result, Setup};
+use crate::{Command, Logged, Result};
 
 const MOST_CHECKPOINTS: usize = 200;
 const MOST_BYTES: usize = 256 << 20;
@@ -22,9 +22,7 @@ pub struct Undo {
 }
 
 struct Checkpoint {
-    state: State,
-    step: u64,
-    setup: Setup,
+    moment: Moment,
     /// Its log is this many commands of the log that the run has, and then `tail`.
     shared: usize,
     tail: Vec<Logged>,
@@ -67,6 +65,13 @@ impl Undo {
         self.future.clear();
     }
 
+    /// Call it when a [`Timeline`](crate::Timeline) takes the run to another step.
+    pub fn forget_from(&mut self, step: u64) {
+        self.past.retain(|checkpoint| checkpoint.moment.step < step);
+        self.future.clear();
+        self.edited_at = None;
+    }
+
     /// Whether there is something to undo, and something to redo.
     pub fn offers(&self) -> [bool; 2] {
         [!self.past.is_empty(), !self.future.is_empty()]
@@ -89,7 +94,7 @@ impl Undo {
             Some(checkpoint) => self.past.push(checkpoint),
             None => self.past.clear(),
         }
-        let bytes = |past: &[Checkpoint]| past.iter().map(|old| old.state.bytes()).sum::<usize>();
+        let bytes = |past: &[Checkpoint]| past.iter().map(|old| old.moment.bytes()).sum::<usize>();
         while self.past.len() > MOST_CHECKPOINTS
             || (self.past.len() > 1 && bytes(&self.past) > MOST_BYTES)
         {
@@ -118,31 +123,17 @@ impl Checkpoint {
             return None;
         }
         Some(Self {
-            state: State::capture(&run.world).ok()?,
-            step: run.steps(),
-            setup: run.current.clone(),
+            moment: Moment::of(run).ok()?,
             // The last command may yet be merged with the next one.
             shared: shared.saturating_sub(1),
             tail: run.log.get(shared.saturating_sub(1)..)?.to_vec(),
         })
     }
 
-    fn restore(self, run: &mut Run) -> Result<(), Error> {
-        let mut restored = Run::empty(self.setup, &run.workers)?;
-        restored.world.resource_mut::<Clock>().step = self.step;
-        restored.take_up(self.state)?;
-        restored.start = run.start.clone();
-        restored.log = run.log.iter().take(self.shared).cloned().chain(self.tail).collect();
-        let now = &run.current;
-        for (index, spec) in now.scene().specs().iter().enumerate() {
-            let (value, driver) = (&now.values()[index], now.drivers()[index]);
-            if spec.kind != Kind::Text && *value != restored.current.values()[index] {
-                restored.apply(Command::set(spec.name, value.clone()))?;
-            }
-            if driver != restored.current.drivers()[index] {
-                restored.apply(Command::Drive { name: spec.name.to_owned(), driver })?;
-            }
-        }
+    fn restore(self, run: &mut Run) -> Result<()> {
+        let log = run.log.iter().take(self.shared).cloned().chain(self.tail).collect();
+        let mut restored = self.moment.revive(&run.start, log, &run.workers)?;
+        restored.steer_those(&run.current, |spec| spec.kind != Kind::Text)?;
         *run = restored;
         Ok(())
     }

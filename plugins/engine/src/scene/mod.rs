@@ -3,6 +3,7 @@
 mod builder;
 mod catalog;
 mod editing;
+mod script;
 mod setup;
 mod shelf;
 mod staging;
@@ -167,6 +168,16 @@ impl Scene {
     /// The position of a parameter among [`specs`](Self::specs).
     pub fn find_param(&self, name: &str) -> Result<usize> {
         find_by_name("parameter", name, self.specs.iter().map(|spec| spec.name))
+    }
+
+    /// The same, for a parameter that is to change in a run under way.
+    pub fn find_live_param(&self, name: &str) -> Result<usize> {
+        let index = self.find_param(name)?;
+        let spec = &self.specs[index];
+        if !spec.live {
+            refuse!("{} cannot change once a run has started; start a new one", spec.name);
+        }
+        Ok(index)
     }
 
     /// Its presets.

@@ -3,22 +3,27 @@
 use std::sync::Arc;
 
 use super::{Entry, Item, Preset, Scene, shelf};
+use crate::canvas::Extent;
 use crate::files::{InputFile, Loaded};
 use crate::params::{Driver, Spec, Value};
-use crate::{Result, Seed, find_by_name, refuse};
+use crate::{Logged, Result, Seed, find_by_name, refuse};
 
 /// A scene, a seed, a value for every parameter, and perhaps an input file. Later changes win
 /// over earlier ones, and a change that is refused leaves it as it was.
 #[derive(Clone)]
 pub struct Setup {
-    scene: Arc<Scene>,
+    pub(super) scene: Arc<Scene>,
     /// The run's seed.
     pub seed: u64,
     pub(crate) values: Vec<Value>,
     pub(crate) drivers: Vec<Option<Driver>>,
-    /// The overlays that the last preset switched off.
-    pub(crate) hidden: &'static [&'static str],
     pub(crate) input: Option<(InputFile, Loaded)>,
+    /// The overlays that are on, unless they are the scene's usual ones.
+    pub(crate) overlays: Option<Vec<&'static str>>,
+    pub(crate) view: Option<Extent>,
+    pub(crate) script: Arc<Vec<Logged>>,
+    /// How far the run is meant to go, if that has been said.
+    pub steps: Option<u64>,
 }
 
 impl Setup {
@@ -29,8 +34,11 @@ impl Setup {
             seed: Seed::default().0,
             values: scene.specs.iter().map(|spec| spec.default.clone()).collect(),
             drivers: vec![None; scene.specs.len()],
-            hidden: &[],
             input: None,
+            overlays: None,
+            view: None,
+            script: Arc::default(),
+            steps: None,
             scene,
         }
     }
@@ -114,6 +122,42 @@ impl Setup {
         Ok(self)
     }
 
+    /// Sets several parameters. Picking from the shelf goes first, so that the rest override it.
+    pub fn set_all<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<&mut Self> {
+        let (mut values, mut changed) = (Vec::from_iter(values), self.clone());
+        values.sort_by_key(|(name, _)| !self.scene.is_shelf(name));
+        for (name, value) in values {
+            changed.set(name, value)?;
+        }
+        *self = changed;
+        Ok(self)
+    }
+
+    /// What must be [set](Self::set), in order, to get these parameters from the defaults and the
+    /// input file. A driver is given as text.
+    pub fn changes(&self) -> Vec<(&'static str, Value)> {
+        let mut plain = Self::new(self.scene.clone());
+        if let Some((file, loaded)) = self.input.clone() {
+            // It has been taken once already.
+            let _ = plain.take_input(file, loaded);
+        }
+        let mut order = Vec::from_iter(self.scene.specs.iter().enumerate());
+        order.sort_by_key(|(_, spec)| !self.scene.is_shelf(spec.name));
+        let mut changes = Vec::new();
+        for (index, spec) in order {
+            let value = self.drivers[index]
+                .map_or_else(|| self.values[index].clone(), |driver| driver.to_string().into());
+            if value != plain.values[index] {
+                let _ = plain.set(spec.name, value.clone());
+                changes.push((spec.name, value));
+            }
+        }
+        changes
+    }
+
     /// Sets a parameter from `KEY=VALUE`.
     pub fn assign(&mut self, assignment: &str) -> Result<&mut Self> {
         match assignment.split_once('=') {
@@ -127,7 +171,8 @@ impl Setup {
         let scene = self.scene.clone();
         let index = find_by_name("preset", name, scene.presets.iter().map(|preset| preset.name))?;
         let Preset { values, hidden, .. } = &scene.presets[index];
-        self.hidden = hidden;
+        let shown = scene.overlays().filter(|overlay| overlay.shown).map(|overlay| overlay.name);
+        self.overlays = Some(shown.filter(|name| !hidden.contains(name)).collect());
         for (name, value) in values {
             if !self.input_sets(name) {
                 self.set(name, value.clone())?;
@@ -138,7 +183,7 @@ impl Setup {
 
     /// Returns every parameter to its default, but for those that the input file has set.
     pub fn restore_defaults(&mut self) -> &mut Self {
-        self.hidden = &[];
+        self.overlays = None;
         for (index, spec) in self.scene.specs.iter().enumerate() {
             if !self.input_sets(spec.name) {
                 (self.values[index], self.drivers[index]) = (spec.default.clone(), None);
@@ -156,6 +201,10 @@ impl Setup {
             refuse!("{}: {} reads no input file", file.name(), self.scene.id);
         };
         let loaded = (reader.read)(&file).map_err(|error| error.at(file.name()))?;
+        self.take_input(file, loaded)
+    }
+
+    fn take_input(&mut self, file: InputFile, loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
         changed.input = Some((file.clone(), loaded.clone()));
         let sound = loaded.items.iter().find(|item| item.flaw.is_none());

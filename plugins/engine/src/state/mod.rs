@@ -38,7 +38,10 @@ impl State {
 
     /// Roughly the memory that it takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.ids[..]) + self.columns.values().map(|c| c.values.len()).sum::<usize>()
+        let bytes = |column: &Column| {
+            column.values.capacity() + column.rows.as_ref().map_or(0, |rows| 4 * rows.capacity())
+        };
+        size_of_val(&self.ids[..]) + self.columns.values().map(bytes).sum::<usize>()
     }
 
     pub fn check_finite(&self) -> Result<()> {
@@ -51,7 +54,7 @@ impl State {
     }
 
     /// Fills a world that has the scene's plugins and no entities of its own yet.
-    pub fn restore(self, world: &mut World) -> Result<()> {
+    pub fn restore(&self, world: &mut World) -> Result<()> {
         let most = 2 * MAX_AGENTS as usize;
         if self.ids.len() > most {
             refuse!("the saved run has {} entities; the limit is {most}", self.ids.len());
@@ -61,13 +64,13 @@ impl State {
             refuse!("the saved run's ids are out of order");
         }
         self.check_finite()?;
-        let entities: Vec<Entity> = world.spawn_batch(self.ids).collect();
+        let entities: Vec<Entity> = world.spawn_batch(self.ids.iter().copied()).collect();
         world.resource_mut::<NextId>().0 = self.next_id;
-        for (name, column) in self.columns {
+        for (name, column) in &self.columns {
             let Some(codec) = world.resource::<Registry>().0.get(name.as_str()).copied() else {
-                refuse!("the saved run holds {}, which this version does not know", quoted(&name));
+                refuse!("the saved run holds {}, which this version does not know", quoted(name));
             };
-            (codec.decode)(world, &entities, &column).map_err(|error| error.at(&name))?;
+            (codec.decode)(world, &entities, column).map_err(|error| error.at(name))?;
         }
         Ok(())
     }

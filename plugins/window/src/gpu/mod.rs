@@ -80,7 +80,8 @@ fn extract(mut main: ResMut<MainWorld>, mut drawing: ResMut<Drawing>) {
 struct Painters {
     format: TextureFormat,
     meshes: MeshPainter,
-    shapes: ShapePainter,
+    /// One for each canvas on screen.
+    shapes: Vec<ShapePainter>,
 }
 
 fn paint(
@@ -100,7 +101,7 @@ fn paint(
     let painters = painters.get_or_insert_with(|| Painters {
         format,
         meshes: MeshPainter::new(&device, format),
-        shapes: ShapePainter::new(&device, format),
+        shapes: Vec::new(),
     });
     let Some(window) = target
         .out_texture_color_attachment(Some(drawing.background))
@@ -128,6 +129,7 @@ fn paint(
         }
         .viewport_in_pixels()
     };
+    let mut canvases = 0;
     for (number, ClippedPrimitive { clip_rect, primitive }) in primitives.iter().enumerate() {
         let clip = in_pixels(*clip_rect);
         if clip.width_px <= 0 || clip.height_px <= 0 {
@@ -144,14 +146,19 @@ fn paint(
             Primitive::Callback(callback) => {
                 if let Some(shapes) = callback.callback.downcast_ref::<Shapes>() {
                     let middle = callback.rect.center().to_vec2() * *pixels_per_point;
-                    painters.shapes.upload(
+                    if painters.shapes.len() == canvases {
+                        painters.shapes.push(ShapePainter::new(&device, format));
+                    }
+                    let painter = &mut painters.shapes[canvases];
+                    canvases += 1;
+                    painter.upload(
                         &device,
                         &queue,
                         shapes,
                         Vec2::new(middle.x, middle.y),
                         size.as_vec2(),
                     );
-                    painters.shapes.draw(&mut pass);
+                    painter.draw(&mut pass);
                 }
             }
         }

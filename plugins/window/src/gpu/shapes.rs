@@ -21,7 +21,7 @@ use super::pipeline::{GrowingBuffer, pipeline};
 /// As many as fit the 128 MiB storage buffer that every GPU allows.
 const MOST_SHAPES: usize = (128 << 20) / size_of::<Instance>();
 
-/// Shapes, and the view to draw them in. Hand it to egui as a paint callback, once a frame.
+/// Shapes, and the view to draw them in. Hand it to egui as a paint callback.
 pub(crate) struct Shapes {
     pub view: View,
     pub instances: Arc<Vec<Instance>>,

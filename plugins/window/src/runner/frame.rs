@@ -6,8 +6,11 @@ use std::time::Duration;
 use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Handle, History, Inspection, Look, Panel, Reading, Result, Run, Undo};
+use biotope_engine::{
+    Command, Handle, History, Inspection, Look, Panel, Reading, Result, Run, UserPointer,
+};
 
+use super::lane::Lane;
 use crate::gpu::Instance;
 
 /// Drawing that can be refined later takes about this long for one frame.
@@ -68,18 +71,49 @@ pub(crate) struct Frame {
     /// Each metric's `[step, value]` points.
     pub plots: Vec<Vec<[f64; 2]>>,
     pub steps_per_second: f64,
+    pub span: Span,
+    /// Where the run believes the pointer to be.
+    pub pointer: Option<Vec2>,
+    /// The second run, while two are compared.
+    pub twin: Option<Box<Frame>>,
+    /// How far apart their agents are on average, in world units.
+    pub distance: Option<f64>,
+}
+
+/// What the timeline shows.
+pub(crate) struct Span {
+    /// The farthest step that the run has reached.
+    pub end: u64,
+    /// The steps of its commands, or of a sample of them.
+    pub edits: Vec<u64>,
+    /// Whether the run has been here before, or has a script to follow.
+    pub is_replaying: bool,
+}
+
+impl Span {
+    fn of(lane: &Lane) -> Self {
+        const MOST_EDITS: usize = 1_024;
+        let run = &lane.run;
+        let stride = (run.log().len() + run.ahead().len()).div_ceil(MOST_EDITS).next_power_of_two();
+        let edits = run.log().iter().step_by(stride).chain(run.ahead().step_by(stride));
+        let edits = edits.filter(|logged| !matches!(logged.command, Command::Point { .. }));
+        Self {
+            end: lane.timeline.end().max(run.steps()),
+            edits: edits.map(|logged| logged.step).collect(),
+            is_replaying: lane.is_replaying(),
+        }
+    }
 }
 
 impl Frame {
-    pub(super) fn of(
-        run: &mut Run,
-        wish: &Wish,
-        kept: &mut Option<Kept>,
-        undo: &Undo,
-        histories: &[History],
-        readings: &[Reading],
-        steps_per_second: f64,
-    ) -> Result<Self> {
+    /// This one, and its twin if it has one.
+    pub fn sides(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.twin.as_deref())
+    }
+
+    pub(super) fn of(lane: &mut Lane, wish: &Wish, steps_per_second: f64) -> Result<Self> {
+        let span = Span::of(lane);
+        let Lane { run, kept, undo, histories, readings, .. } = lane;
         let (view, extent) = wish.view_of(run);
         let cause = run.picture_stamp()?.map(|stamp| (stamp, wish.clone(), run.values()));
         let same = kept.take().filter(|kept| Some(&kept.cause) == cause.as_ref());
@@ -111,9 +145,13 @@ impl Frame {
             inspection,
             panel: run.panel(&wish.look)?,
             values: run.values(),
-            readings: readings.to_vec(),
+            readings: readings.clone().unwrap_or_default(),
             plots: histories.iter().map(History::points).collect(),
             steps_per_second,
+            span,
+            pointer: run.world().get_resource::<UserPointer>().map(|at| at.0),
+            twin: None,
+            distance: None,
         })
     }
 }

@@ -1,7 +1,10 @@
 //! A run on a thread of its own, so that a slow step never holds up the interface.
 
 mod frame;
+mod lane;
 mod pacer;
+mod products;
+mod requests;
 #[cfg(test)]
 mod tests;
 mod ticker;
@@ -15,7 +18,9 @@ use biotope_engine::files::Target;
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Command, Digest, Error, Id, Interrupt, Scene, Setup, Workers};
 pub(crate) use frame::{Frame, Wish};
+pub(crate) use products::PictureOptions;
 
+use crate::autosave::Autosave;
 use crate::dialogs::Product;
 use crate::inbox::Sender;
 
@@ -39,8 +44,17 @@ pub(crate) enum Request {
         at: Vec2,
         reach: f32,
     },
-    Write(Product, PathBuf),
-    PictureSide(u32),
+    Write(Product, PathBuf, PictureOptions),
+    CopyCommand,
+    /// Goes back or on to this step.
+    GoTo(u64),
+    /// Puts a second run beside the first: a fork of it, or one from this set-up.
+    Compare(Option<Setup>),
+    /// Says which of the two runs is to take the commands.
+    Side(usize),
+    /// Ends the comparison, and goes on with this side.
+    KeepOnly(usize),
+    Nudge,
     /// Opens this scene, which is the sequel, on what the run has made.
     HandOver(Arc<Scene>),
     Undo {
@@ -58,29 +72,30 @@ pub(crate) enum Request {
 pub(crate) struct Status {
     frame: Option<Frame>,
     pub picked: Option<Option<Id>>,
-    /// Known only while the run rests.
-    digest: Option<Digest>,
+    /// One for each side. They are known only while the runs rest.
+    digests: Vec<Digest>,
     pub crashed: bool,
     /// Whether a step has been refused, which pauses the run.
     pub refused: bool,
-    /// The parameters, after an undo or a refusal has put some back.
-    pub reverted: Option<Setup>,
+    /// Each side's parameters, after an undo, a refusal or its script has changed some.
+    pub reverted: [Option<Setup>; 2],
     /// A parameter, what was typed into its editor, and why the run refused that.
     pub mistake: Option<(usize, String, Error)>,
-    pub skipping: bool,
+    /// The step that the run is hurrying to.
+    pub goal: Option<u64>,
     halted: bool,
     busy_since: Option<Instant>,
 }
 
 impl Status {
-    /// The digest, once the frame that it belongs to has been taken.
-    pub fn settled_digest(&self) -> Option<Digest> {
-        self.digest.filter(|_| self.frame.is_none())
+    /// The digests, once the frame that they belong to has been taken.
+    pub fn settled_digests(&self) -> &[Digest] {
+        if self.frame.is_none() { &self.digests } else { &[] }
     }
 
     /// Whether the run has yet to come to rest.
     pub fn is_unsettled(&self) -> bool {
-        self.digest.is_none() && !self.crashed && !self.halted
+        self.digests.is_empty() && !self.crashed && !self.halted
     }
 }
 
@@ -93,7 +108,7 @@ impl SharedStatus {
     }
 }
 
-/// Dropping it ends the thread and the run.
+/// Dropping it ends the thread and the run, which is saved if it is worth that.
 pub(crate) struct Runner {
     requests: Option<mpsc::Sender<Request>>,
     status: SharedStatus,
@@ -101,7 +116,7 @@ pub(crate) struct Runner {
 }
 
 impl Runner {
-    pub fn start(target: Target, workers: &Workers, sender: &Sender) -> Self {
+    pub fn start(target: Target, autosave: Autosave, workers: &Workers, sender: &Sender) -> Self {
         let workers = workers.with_own_interrupt();
         let interrupt = match &target {
             Target::Fresh(_) => workers.interrupt().clone(),
@@ -111,8 +126,9 @@ impl Runner {
         let status = SharedStatus::default();
         status.lock().busy_since = Some(Instant::now());
         let shared = status.clone();
-        sender
-            .spawn("run", move |sender| worker::serve(target, &workers, &receiver, shared, sender));
+        sender.spawn_writer("run", move |sender| {
+            worker::serve(target, autosave, &workers, &receiver, shared, sender);
+        });
         Self { requests: Some(requests), status, interrupt }
     }
 

@@ -16,8 +16,12 @@ struct Mood {
 
 fn start(scene: Scene) -> (Runner, Inbox) {
     let inbox = Inbox::new(|| ());
-    let runner =
-        Runner::start(Target::Fresh(Setup::new(scene)), &Workers::default(), inbox.sender());
+    let runner = Runner::start(
+        Target::Fresh(Setup::new(scene)),
+        Autosave::new(None),
+        &Workers::default(),
+        inbox.sender(),
+    );
     runner.send(Request::Show(Wish {
         view: View::new(Vec2::ZERO, 1.0, Vec2::splat(100.0)),
         fit: true,
@@ -62,7 +66,7 @@ fn a_skip_takes_its_steps_and_a_second_press_stops_it() {
         let mut step = 0;
         eventually(|| {
             step = runner.take_frame().map_or(step, |frame| frame.step);
-            runner.status().settled_digest().filter(|_| step > 0)
+            runner.status().settled_digests().first().copied().filter(|_| step > 0)
         });
         step
     };
@@ -74,7 +78,7 @@ fn a_skip_takes_its_steps_and_a_second_press_stops_it() {
     runner.send(Request::Skip);
     eventually(|| runner.take_frame().filter(|frame| frame.step > 0));
     runner.send(Request::Skip);
-    assert!(rests_at(&runner) > 0 && !runner.status().skipping);
+    assert!(rests_at(&runner) > 0 && runner.status().goal.is_none());
 }
 
 #[test]

@@ -1,28 +1,24 @@
 //! The loop on the run's own thread.
 
-use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use biotope_engine::canvas::Canvas;
-use biotope_engine::files::{OutputFile, Target};
-use biotope_engine::params::Control;
-use biotope_engine::{Command, Error, History, Playback, Reading, Result, Run, Undo, Workers};
-use biotope_export::{PictureFormat, write_picture, write_table};
+use biotope_engine::files::Target;
+use biotope_engine::{Error, Playback, Result, Workers};
 
-use super::frame::Kept;
+use super::lane::Lane;
 use super::pacer::Pacer;
 use super::ticker::Ticker;
-use super::{Frame, PICTURE_SIDES, Request, SharedStatus, Wish};
-use crate::dialogs::Product;
+use super::{Frame, Request, SharedStatus, Wish};
+use crate::autosave::{self, Autosave, Kept};
 use crate::inbox::{Letter, Sender};
 use crate::notices::Notice;
 
 /// While steps are overdue, a frame is drawn no more often than this.
 const FRAME_GAP: Duration = Duration::from_millis(16);
 
-/// During a skip, pictures only show that it is getting on.
-const SKIPPING_FRAME_GAP: Duration = Duration::from_millis(250);
+/// On the way to a goal, pictures only show that it is getting on.
+const HURRYING_FRAME_GAP: Duration = Duration::from_millis(250);
 
 /// While the picture stays the same, the figures round it are brought up to date this often.
 const STILL_FRAME_GAP: Duration = Duration::from_millis(250);
@@ -32,6 +28,7 @@ const REST_BEFORE_DIGEST: Duration = Duration::from_millis(150);
 
 pub(super) fn serve(
     target: Target,
+    autosave: Autosave,
     workers: &Workers,
     requests: &Receiver<Request>,
     status: SharedStatus,
@@ -39,25 +36,24 @@ pub(super) fn serve(
 ) {
     let outcome = target.into_run(workers).and_then(|run| {
         let mut worker = Worker {
-            histories: run.scene().metrics().map(|_| History::default()).collect(),
-            run,
-            undo: Undo::default(),
+            lanes: vec![Lane::new(run, autosave)],
+            side: 0,
             status: status.clone(),
             sender: sender.clone(),
             pacer: Pacer::paused(),
             ticker: Ticker::at(0.0),
             wish: None,
-            kept: None,
-            readings: None,
-            recorded_step: None,
             single_steps: 0,
-            steps_to_skip: 0,
-            picture_side: PICTURE_SIDES[0],
+            goal: None,
+            sought: None,
+            set_off: None,
             picture_is_stale: true,
             last_drawn: Instant::now(),
             last_shown: Instant::now(),
         };
-        worker.serve(requests)
+        let outcome = worker.serve(requests);
+        worker.lanes.iter_mut().for_each(|lane| save(lane, &sender));
+        outcome
     });
     status.lock().busy_since = None;
     if let Err(error) = outcome {
@@ -66,23 +62,37 @@ pub(super) fn serve(
     }
 }
 
-struct Worker {
-    run: Run,
-    undo: Undo,
-    status: SharedStatus,
-    sender: Sender,
-    pacer: Pacer,
-    ticker: Ticker,
-    wish: Option<Wish>,
-    kept: Option<Kept>,
-    histories: Vec<History>,
-    /// The metrics of the present state, once they are known.
-    readings: Option<Vec<Reading>>,
-    recorded_step: Option<u64>,
-    single_steps: u32,
-    steps_to_skip: u64,
-    picture_side: u32,
-    picture_is_stale: bool,
+pub(super) fn save(lane: &mut Lane, sender: &Sender) {
+    if lane.autosave.wait().is_none() || lane.run.has_crashed() {
+        return;
+    }
+    lane.run.interrupt().clear();
+    match lane.autosave.save(&mut lane.run) {
+        Ok(()) => {
+            _ = autosave::folder().map(|folder| sender.send(Letter::Autosaves(Kept::list(&folder))))
+        }
+        Err(error) => sender.notify(Notice::warning(format!("The run was not autosaved: {error}"))),
+    }
+}
+
+pub(super) struct Worker {
+    /// One, or two that step together.
+    pub lanes: Vec<Lane>,
+    /// The one that takes commands.
+    pub side: usize,
+    pub status: SharedStatus,
+    pub sender: Sender,
+    pub pacer: Pacer,
+    pub ticker: Ticker,
+    pub wish: Option<Wish>,
+    pub single_steps: u32,
+    /// The step to hurry to.
+    pub goal: Option<u64>,
+    /// Where the timeline was last dragged to, until the lanes set off for it.
+    pub sought: Option<u64>,
+    /// When they last did, until they have been drawn.
+    set_off: Option<Instant>,
+    pub picture_is_stale: bool,
     last_drawn: Instant,
     last_shown: Instant,
 }
@@ -91,16 +101,28 @@ struct Worker {
 enum Job {
     Measure,
     Draw,
+    Seek(u64),
     Step,
     Digest,
+    Save,
 }
 
 impl Worker {
+    pub fn lane(&mut self) -> &mut Lane {
+        &mut self.lanes[self.side]
+    }
+
+    /// The step of the lane that is behind, and of the one that is ahead.
+    fn steps(&self) -> [u64; 2] {
+        let [first, last] = [0, self.lanes.len() - 1].map(|side| self.lanes[side].run.steps());
+        [first.min(last), first.max(last)]
+    }
+
     /// Returns when the interface has let go, or with the error that ended the run.
     fn serve(&mut self, requests: &Receiver<Request>) -> Result<()> {
         loop {
             self.status.lock().busy_since = None;
-            self.run.interrupt().clear();
+            self.lane().run.interrupt().clear();
             let (job, wait) = self.next_job();
             let outcome = match requests.recv_timeout(wait) {
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -112,245 +134,162 @@ impl Worker {
                 Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
                 Err(failure) => return Err(failure),
             }
-            for note in self.run.take_notes() {
-                self.sender.notify(Notice::warning(note));
+            for (side, lane) in self.lanes.iter_mut().enumerate() {
+                lane.run
+                    .take_notes()
+                    .into_iter()
+                    .for_each(|note| self.sender.notify(Notice::warning(note)));
+                // On the way to a goal, sliders would flicker through the past.
+                if self.goal.is_none() && std::mem::take(&mut lane.has_drifted) {
+                    self.status.lock().reverted[side] = Some(lane.run.setup().clone());
+                }
             }
         }
     }
 
     /// What to do next, and how long to listen for requests first.
     fn next_job(&self) -> (Option<Job>, Duration) {
+        let (job, wait) = self.next_job_for_the_run();
+        match self.lanes.iter().filter_map(|lane| lane.autosave.wait()).min() {
+            Some(until_save) if until_save <= wait => (Some(Job::Save), until_save),
+            _ => (job, wait),
+        }
+    }
+
+    fn next_job_for_the_run(&self) -> (Option<Job>, Duration) {
         const INDEFINITELY: Duration = Duration::from_secs(3600);
-        let status = self.status.lock();
-        let until_step = if self.single_steps > 0 || self.steps_to_skip > 0 {
-            Some(Duration::ZERO)
-        } else {
-            self.pacer.wait()
-        };
+        let (status, [behind, ahead]) = (self.status.lock(), self.steps());
+        let is_wanted = self.single_steps > 0 || self.goal.is_some();
+        let until_step = if is_wanted { Some(Duration::ZERO) } else { self.pacer.wait() };
+        // A short way to a goal is not shown, and is gone to its end before the next.
+        let is_on_short_way = self.set_off.is_some_and(|then| then.elapsed() < HURRYING_FRAME_GAP);
         let has_room = self.wish.is_some() && status.frame.is_none();
-        let can_draw = self.picture_is_stale && has_room;
-        let is_animating = has_room && self.ticker.is_running() && self.run.scene().is_animated();
+        let can_draw =
+            self.picture_is_stale && has_room && !(is_on_short_way && self.goal.is_some());
+        let is_animating =
+            has_room && self.ticker.is_running() && self.lanes[0].run.scene().is_animated();
         let until_tick = FRAME_GAP.saturating_sub(self.last_drawn.elapsed());
-        let gap = if self.steps_to_skip > 0 { SKIPPING_FRAME_GAP } else { FRAME_GAP };
+        let gap = if self.goal.is_some() { HURRYING_FRAME_GAP } else { FRAME_GAP };
         let is_behind = until_step == Some(Duration::ZERO);
-        match until_step {
+        match (until_step, self.sought) {
             _ if status.halted => (None, INDEFINITELY),
-            _ if self.readings.is_none() => (Some(Job::Measure), Duration::ZERO),
+            (_, Some(step)) if !is_on_short_way => (Some(Job::Seek(step)), Duration::ZERO),
+            _ if self.lanes.iter().any(|lane| lane.readings.is_none()) => {
+                (Some(Job::Measure), Duration::ZERO)
+            }
+            _ if behind < ahead => (Some(Job::Step), Duration::ZERO),
             _ if can_draw && (!is_behind || self.last_drawn.elapsed() > gap) => {
                 (Some(Job::Draw), Duration::ZERO)
             }
-            Some(wait) if is_animating && until_tick < wait => (Some(Job::Draw), until_tick),
-            Some(wait) => (Some(Job::Step), wait),
-            None if status.digest.is_none() && !self.picture_is_stale => {
+            (Some(wait), _) if is_animating && until_tick < wait => (Some(Job::Draw), until_tick),
+            (Some(wait), _) => (Some(Job::Step), wait),
+            (_, Some(_)) => (None, FRAME_GAP),
+            _ if status.digests.is_empty() && !self.picture_is_stale => {
                 (Some(Job::Digest), REST_BEFORE_DIGEST)
             }
-            None => (None, INDEFINITELY),
+            _ => (None, INDEFINITELY),
         }
     }
 
     fn work(&mut self, job: Job) -> Result<()> {
-        self.status.lock().busy_since = Some(Instant::now());
+        self.status.lock().busy_since = (!matches!(job, Job::Save)).then(Instant::now);
         match job {
-            Job::Measure => self.measure()?,
-            Job::Draw => self.draw()?,
-            Job::Step => {
-                let outcome = self.run.step();
-                if matches!(outcome, Err(Error::Input(_))) {
-                    (self.pacer, self.single_steps) = (Pacer::paused(), 0);
-                    self.ticker = Ticker::at(0.0);
-                    self.status.lock().refused = true;
-                    self.skip(0);
-                }
-                outcome?;
-                self.single_steps = self.single_steps.saturating_sub(1);
-                match self.steps_to_skip {
-                    0 => self.pacer.count_step(),
-                    left => self.skip(left - 1),
-                }
-                self.state_changed();
+            Job::Measure => {
+                self.lanes
+                    .iter_mut()
+                    .filter(|lane| lane.readings.is_none())
+                    .try_for_each(Lane::measure)?;
             }
+            Job::Draw => self.draw()?,
+            Job::Seek(step) => {
+                (self.sought, self.set_off) = (None, Some(Instant::now()));
+                self.go_to(step)?;
+            }
+            Job::Step => self.step()?,
             Job::Digest => {
-                let digest = self.run.digest()?;
-                self.status.lock().digest = Some(digest);
+                let digests =
+                    self.lanes.iter_mut().map(|lane| lane.run.digest()).collect::<Result<_>>()?;
+                self.status.lock().digests = digests;
                 self.sender.wake();
             }
+            Job::Save => self.lanes.iter_mut().for_each(|lane| save(lane, &self.sender)),
         }
         Ok(())
     }
 
-    fn skip(&mut self, steps: u64) {
-        (self.steps_to_skip, self.status.lock().skipping) = (steps, steps > 0);
-        if steps == 0 {
-            self.pacer.start_afresh();
+    /// Steps whichever lanes are behind. If one refuses, the other goes back to it.
+    fn step(&mut self) -> Result<()> {
+        let [behind, _] = self.steps();
+        let mut laggards = self.lanes.iter_mut().filter(|lane| lane.run.steps() == behind);
+        let outcome = laggards.try_for_each(Lane::step);
+        if matches!(outcome, Err(Error::Input(_))) {
+            (self.pacer, self.ticker, self.single_steps) = (Pacer::paused(), Ticker::at(0.0), 0);
+            self.status.lock().refused = true;
+            self.go_to(behind)?;
+        }
+        outcome?;
+        self.state_changed();
+        let [behind, ahead] = self.steps();
+        if self.goal.is_some_and(|goal| goal <= behind) {
+            self.arrive()?;
+        } else if behind == ahead && self.goal.is_none() {
+            self.single_steps = self.single_steps.saturating_sub(1);
+            self.pacer.count_step();
+        }
+        Ok(())
+    }
+
+    pub fn go_to(&mut self, step: u64) -> Result<()> {
+        self.state_changed();
+        self.hurry_to(Some(step));
+        let outcome = self.lanes.iter_mut().try_for_each(|lane| lane.approach(step));
+        match outcome {
+            Ok(()) if self.steps()[0] == step => self.arrive(),
+            Ok(()) => Ok(()),
+            Err(_) => self.arrive().and(outcome),
         }
     }
 
-    fn state_changed(&mut self) {
-        (self.readings, self.picture_is_stale) = (None, true);
+    /// A paused run's animation would otherwise stay at its blank beginning.
+    fn arrive(&mut self) -> Result<()> {
+        self.hurry_to(None);
+        let mut resting = self.lanes.iter_mut().filter(|_| !self.ticker.is_running());
+        resting.try_for_each(|lane| lane.run.animate(Playback::Still))
+    }
+
+    pub fn hurry_to(&mut self, goal: Option<u64>) {
+        (self.goal, self.status.lock().goal) = (goal, self.sought.or(goal));
+        self.pacer.start_afresh();
+    }
+
+    pub fn state_changed(&mut self) {
+        self.picture_is_stale = true;
         let mut status = self.status.lock();
-        (status.digest, status.halted) = (None, false);
-    }
-
-    fn measure(&mut self) -> Result<()> {
-        let (step, readings) = (self.run.steps(), self.run.metrics()?);
-        if self.recorded_step.replace(step) != Some(step) {
-            for (history, reading) in self.histories.iter_mut().zip(&readings) {
-                history.record(step, reading.as_f64());
-            }
-        }
-        self.readings = Some(readings);
-        Ok(())
+        status.digests.clear();
+        status.halted = false;
     }
 
     fn draw(&mut self) -> Result<()> {
-        if let (Some(wish), Some(readings)) = (&self.wish, &self.readings) {
-            self.run.animate(Playback::Advance(self.ticker.take()))?;
-            let frame = Frame::of(
-                &mut self.run,
-                wish,
-                &mut self.kept,
-                &self.undo,
-                &self.histories,
-                readings,
-                self.pacer.measured_rate(),
-            )?;
-            (self.picture_is_stale, self.last_drawn) =
-                (frame.canvas.is_unfinished(), Instant::now());
-            let is_playing = self.pacer.wait().is_some();
-            if !(frame.is_repeat && is_playing && self.last_shown.elapsed() < STILL_FRAME_GAP) {
-                (self.status.lock().frame, self.last_shown) = (Some(frame), Instant::now());
-                self.sender.wake();
-            }
-        }
-        Ok(())
-    }
-
-    fn handle(&mut self, request: Request) -> Result<()> {
-        match request {
-            Request::Apply(command) => self.apply(command)?,
-            Request::Undo { is_redo } => self.travel(is_redo)?,
-            Request::Copy { then_delete } => {
-                self.share_selection();
-                if let Some(text) = self.run.copy()? {
-                    self.sender.send(Letter::Copied(text));
-                    if then_delete {
-                        self.apply(Command::act("delete"))?;
-                    }
-                }
-            }
-            Request::Speed(speed) => {
-                if speed > 0.0 {
-                    self.undo.before_playing(&self.run);
-                } else {
-                    self.skip(0);
-                }
-                self.pacer.set_rate(speed * self.run.scene().steps_per_second);
-                self.ticker = Ticker::at(speed);
-                self.picture_is_stale |= self.kept.is_some();
-                self.status.lock().halted &= speed == 0.0;
-            }
-            Request::Step => {
-                self.undo.before_playing(&self.run);
-                (self.single_steps, self.status.lock().halted) = (self.single_steps + 1, false)
-            }
-            Request::Skip => {
-                self.undo.before_playing(&self.run);
-                let wanted = self.run.scene().skip().filter(|_| self.steps_to_skip == 0);
-                self.skip(wanted.map_or(0, |skip| (skip.steps)(self.run.world())));
-                (self.picture_is_stale, self.status.lock().halted) = (true, false);
-            }
-            Request::Halt => (self.single_steps, self.status.lock().halted) = (0, true),
-            Request::Show(wish) => (self.wish, self.picture_is_stale) = (Some(wish), true),
-            Request::Pick { at, reach } => {
-                let picked = self.run.pick(at, reach);
-                self.status.lock().picked = Some(picked);
-                self.sender.wake();
-            }
-            Request::Write(product, path) => {
-                let sender = self.sender.clone();
-                sender.notify(match sender.writing(|| self.write(product, &path)) {
-                    Ok(()) => Notice::done(format!("Wrote {}", path.display())),
-                    Err(error) => Notice::error(error),
-                });
-            }
-            Request::PictureSide(pixels) => self.picture_side = pixels,
-            Request::HandOver(next) => {
-                if let Some(sequel) = self.run.scene().sequel() {
-                    let setup = self.run.hand_over(sequel.writer, next)?;
-                    self.sender.send(Letter::Opened(Target::Fresh(setup)));
-                }
-            }
-            Request::NextFrame => {}
-        }
-        Ok(())
-    }
-
-    fn apply(&mut self, command: Command) -> Result<()> {
-        let set = match &command {
-            Command::Set { name, value } => {
-                Some((self.run.scene().find_param(name)?, value.to_string()))
-            }
-            _ => None,
+        let Some(wish) = &self.wish else {
+            return Ok(());
         };
-        let outcome = self.undo.apply(&mut self.run, command);
-        self.kept = None;
-        if let Some((index, text)) = set {
-            let is_typed = self.run.scene().specs()[index].control == Control::Editor;
-            let mut status = self.status.lock();
-            // More may have been typed since a refusal, so the last word must come from here.
-            if outcome.is_err() || is_typed {
-                status.reverted = Some(self.run.setup().clone());
-            }
-            if let (true, Err(refusal @ Error::Input(_))) = (is_typed, &outcome) {
-                status.mistake = Some((index, text, refusal.clone()));
-                self.sender.wake();
-                return Ok(());
-            }
+        let (ticks, rate) = (self.ticker.take(), self.pacer.measured_rate());
+        let draw = |lane: &mut Lane| {
+            lane.run.animate(Playback::Advance(ticks))?;
+            Frame::of(lane, wish, rate)
+        };
+        let mut frame = draw(&mut self.lanes[0])?;
+        if let [first, second] = &mut self.lanes[..] {
+            frame.twin = Some(Box::new(draw(second)?));
+            frame.distance = first.run.distance_to(&mut second.run);
         }
-        outcome.map(|()| self.state_changed())
-    }
-
-    fn share_selection(&mut self) {
-        self.run.select(self.wish.as_ref().and_then(|wish| wish.look.selected));
-    }
-
-    fn travel(&mut self, is_redo: bool) -> Result<()> {
-        let travel = if is_redo { Undo::redo } else { Undo::undo };
-        travel(&mut self.undo, &mut self.run)?;
-        self.histories.iter_mut().for_each(|history| history.rewind(self.run.steps()));
-        (self.recorded_step, self.kept) = (None, None);
-        self.status.lock().reverted = Some(self.run.setup().clone());
-        self.state_changed();
+        self.picture_is_stale = frame.sides().any(|side| side.canvas.is_unfinished());
+        (self.last_drawn, self.set_off) = (Instant::now(), None);
+        let is_repeat = frame.sides().all(|side| side.is_repeat) && self.pacer.wait().is_some();
+        if !(is_repeat && self.last_shown.elapsed() < STILL_FRAME_GAP) {
+            (self.status.lock().frame, self.last_shown) = (Some(frame), Instant::now());
+            self.sender.wake();
+        }
         Ok(())
-    }
-
-    fn write(&mut self, product: Product, path: &Path) -> Result<()> {
-        self.run.interrupt().clear();
-        match product {
-            Product::Run => OutputFile::write(path, |file| self.run.save(file)),
-            Product::Table => OutputFile::write(path, |file| write_table(&self.run.table()?, file)),
-            Product::Own => {
-                self.share_selection();
-                let writer = self.run.scene().exporter(path)?;
-                OutputFile::write(path, |file| self.run.export(writer, file))
-            }
-            Product::Picture => {
-                let format = PictureFormat::of(path)?;
-                let canvas = self.sharp_picture(format)?;
-                OutputFile::write(path, |file| write_picture(&canvas, format, file))
-            }
-        }
-    }
-
-    /// What is on screen, at a resolution fit to share.
-    fn sharp_picture(&mut self, format: PictureFormat) -> Result<Canvas> {
-        let wish = self.wish.as_ref().ok_or(Error::Interrupted)?;
-        let (view, _) = wish.view_of(&self.run);
-        let scale =
-            view.pixels_per_point().max(self.picture_side as f32 / view.size().max_element());
-        let mut canvas = Canvas::new(view.with_pixels_per_point(scale), wish.palette)
-            .for_vectors(format == PictureFormat::Svg);
-        self.run.draw(&mut canvas, &wish.look)?;
-        Ok(canvas)
     }
 }

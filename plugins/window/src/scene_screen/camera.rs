@@ -17,6 +17,8 @@ pub(crate) struct Camera {
     view: Option<View>,
     /// A camera that follows stands still here while something is dragged.
     held: Option<View>,
+    /// What a recipe asks to be shown, until the user moves the view.
+    pinned: Option<Extent>,
     /// Whether a vast world is still shown as it was fitted.
     is_untouched: bool,
     is_vast: bool,
@@ -24,10 +26,11 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    pub fn new(scene: &Scene) -> Self {
+    pub fn new(scene: &Scene, pinned: Option<Extent>) -> Self {
         Self {
             view: None,
             held: None,
+            pinned,
             is_untouched: false,
             is_vast: scene.is_vast(),
             follows: scene.is_framed(),
@@ -35,12 +38,19 @@ impl Camera {
     }
 
     pub fn fit(&mut self) {
-        self.view = None;
+        (self.view, self.pinned) = (None, None);
+    }
+
+    /// A camera that follows something does so from the recipe's view, once that has been shown.
+    pub fn let_follow(&mut self) {
+        self.pinned.take_if(|_| self.follows && self.view.is_some());
     }
 
     /// Panels take a moment to find their size, and the first fit may have been made before.
     pub fn make_room(&mut self, size: Vec2) {
-        if self.is_untouched && self.view.is_some_and(|view| view.size() != size) {
+        if let Some(pinned) = self.pinned {
+            self.view = Some(View::fitting(pinned, size));
+        } else if self.is_untouched && self.view.is_some_and(|view| view.size() != size) {
             self.fit();
         }
     }
@@ -55,7 +65,7 @@ impl Camera {
 
     /// What the view moves along with.
     pub fn anchor(&self, extent: Extent) -> Option<Vec2> {
-        (self.follows && self.held.is_none()).then(|| extent.area.center())
+        (self.follows && self.held.is_none() && self.pinned.is_none()).then(|| extent.area.center())
     }
 
     pub fn view(&self, extent: Extent, size: Vec2) -> View {
@@ -67,6 +77,9 @@ impl Camera {
     /// A world of another size is fitted anew. A vast one is fitted only once, since what it holds
     /// may never stop spreading.
     pub fn follow(&mut self, old: Option<&Frame>, new: &Frame) {
+        if self.pinned.is_some() {
+            return;
+        }
         let is_same_size = |old: &&Frame| {
             let size = new.extent.area.size();
             old.extent.area.size().abs_diff_eq(size, size.x * 1e-3)
@@ -96,7 +109,7 @@ impl Camera {
     }
 
     fn set(&mut self, view: View) {
-        self.is_untouched = false;
+        (self.is_untouched, self.pinned) = (false, None);
         self.view = Some(if self.is_vast { view.recentred() } else { view });
     }
 }

@@ -1,10 +1,11 @@
 //! The panel on the right: the scene's note, presets, parameters, overlays and seed.
 
+use biotope_engine::Scene;
 use biotope_engine::params::{Control, Spec};
-use biotope_engine::{Look, Preset, Scene, Setup};
-use egui::{Button, CollapsingHeader, ComboBox, Label, RichText, Ui};
+use egui::{CollapsingHeader, ComboBox, Label, RichText, Ui};
 
 use super::param_row::{self, Edit};
+use super::presets::Presets;
 use super::{editor, shelf};
 use crate::app::Action;
 use crate::dialogs::Errand;
@@ -14,12 +15,15 @@ use crate::runner::PICTURE_SIDES;
 use crate::session::Session;
 use crate::{theme, widgets};
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+pub(super) fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    presets: &mut Presets,
+    actions: &mut Vec<Action>,
+) {
     let scene = session.scene().clone();
     section(ui, "What you see", |ui| note(ui, &scene));
-    if !scene.presets().is_empty() {
-        section(ui, "Presets", |ui| presets(ui, session));
-    }
+    section(ui, "Presets", |ui| presets.show(ui, session, actions));
     let mut groups: Vec<&str> = Vec::new();
     for spec in scene.specs() {
         if !groups.contains(&spec.group) {
@@ -44,7 +48,16 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
         seed(ui, session);
         input(ui, session, actions);
     });
-    section(ui, "Export", |ui| _ = ui.horizontal(|ui| picture_side(ui, &mut session.picture_side)));
+    section(ui, "Export", |ui| {
+        ui.horizontal(|ui| picture_side(ui, &mut session.picture.side));
+        let hint = "Dropping such a PNG on the window reopens the run. The recipe includes any input file.";
+        widgets::checkbox(
+            ui,
+            &mut session.picture.has_recipe,
+            "Put the recipe in pictures".to_owned(),
+        )
+        .on_hover_text(hint);
+    });
 }
 
 fn param(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec) {
@@ -95,36 +108,6 @@ fn note(ui: &mut Ui, scene: &Scene) {
             .color(ui.visuals().hyperlink_color),
     );
     ui.label(RichText::new(scene.credit).small().weak());
-}
-
-fn presets(ui: &mut Ui, session: &mut Session) {
-    let scene = session.scene().clone();
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
-        for preset in std::iter::once(None).chain(scene.presets().iter().map(Some)) {
-            let (name, doc) =
-                preset.map_or(("default", "Every parameter at its default."), |p| (p.name, p.doc));
-            let arranged = with_preset(session.setup(), preset);
-            let is_current = arranged.values() == session.setup().values()
-                && arranged.drivers() == session.setup().drivers();
-            let chip = Button::new(RichText::new(widgets::title(name)).size(12.0));
-            if ui.add(chip.selected(is_current)).on_hover_text(doc).clicked() {
-                session.look = Look::of(&arranged);
-                session.rearrange(|setup| *setup = arranged);
-                session.set_playing(true);
-            }
-        }
-    });
-}
-
-fn with_preset(setup: &Setup, preset: Option<&Preset>) -> Setup {
-    let mut arranged = setup.clone();
-    arranged.restore_defaults();
-    if let Some(preset) = preset {
-        // A scene's own presets were checked when it was built.
-        let _ = arranged.apply_preset(preset.name);
-    }
-    arranged
 }
 
 fn overlays(ui: &mut Ui, session: &mut Session) {
@@ -194,7 +177,7 @@ fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
                 ui.button("Choose a file")
                     .on_hover_text(hint)
                     .clicked()
-                    .then_some(Action::Ask(Errand::Open)),
+                    .then_some(Action::Ask(Errand::Input)),
             ),
         }
     });

@@ -3,24 +3,29 @@
 mod bits;
 mod camera;
 mod cards;
+mod comparison;
 mod driver_row;
 mod editor;
 mod inspector;
 mod panel;
 mod param_row;
-mod picture;
 mod plots;
+mod presets;
 mod shelf;
 mod slider;
+mod timeline;
 mod transport;
 mod viewport;
 
 use egui::{Panel, Rect, ScrollArea, Ui};
-use picture::Picture;
+use presets::Presets;
+pub(crate) use presets::Wanted;
 pub(crate) use viewport::{Mode, Viewport};
 
 use crate::app::Action;
+use crate::picture::Picture;
 use crate::session::Session;
+use crate::sweeps::SweepPanel;
 use crate::theme;
 
 const INSPECTOR_WIDTH: f32 = 324.0;
@@ -30,7 +35,10 @@ const ROOMY: egui::Vec2 = egui::vec2(680.0, 440.0);
 
 #[derive(Default)]
 pub(crate) struct SceneScreen {
-    picture: Picture,
+    /// One for each side.
+    pictures: [Picture; 2],
+    pub presets: Presets,
+    pub sweep: SweepPanel,
     was_wide: bool,
     inspector_is_open: bool,
 }
@@ -60,17 +68,19 @@ impl SceneScreen {
                 ScrollArea::vertical().id_salt(session.scene().id).auto_shrink(false).show(
                     ui,
                     |ui| {
-                        egui::Frame::new()
-                            .inner_margin(12)
-                            .show(ui, |ui| inspector::show(ui, session, actions));
+                        egui::Frame::new().inner_margin(12).show(ui, |ui| {
+                            inspector::show(ui, session, &mut self.presets, actions)
+                        });
                     },
                 );
             });
         }
+        self.sweep.show(ui, session, actions);
         if ui.available_width() > 100.0 {
-            Panel::bottom("transport").resizable(false).frame(theme::panel(ui, 10, 8)).show(
+            Panel::bottom("transport").resizable(false).frame(theme::panel(ui, 10, 5)).show(
                 ui,
                 |ui| {
+                    timeline::show(ui, session);
                     transport::show(ui, session, actions);
                     if room.y >= ROOMY.y && ui.available_width() > 320.0 {
                         plots::show(ui, session);
@@ -83,12 +93,19 @@ impl SceneScreen {
         }
 
         let stage = ui.available_rect_before_wrap();
-        if stage.size().min_elem() >= 2.0 {
-            let view = viewport::interact(ui, stage, session, shape_budget);
-            if let Some(frame) = session.frame() {
-                self.picture.paint(ui, stage, view, frame);
+        let panes = match session.is_comparing() {
+            true => comparison::show(ui, stage, session).to_vec(),
+            false => vec![stage],
+        };
+        let own = panes[session.side().min(panes.len() - 1)];
+        if own.size().min_elem() >= 2.0 {
+            let view = viewport::interact(ui, own, session, shape_budget);
+            for ((frame, &pane), picture) in session.frames().zip(&panes).zip(&mut self.pictures) {
+                let view =
+                    if pane == own { view } else { frame.canvas.view().resized(view.size()) };
+                picture.paint(ui, pane, view, &frame.canvas, &frame.instances);
             }
-            cards::show(ui.ctx(), stage, session, actions);
+            cards::show(ui.ctx(), own, session, actions);
         }
         stage
     }

@@ -1,8 +1,10 @@
 //! The metrics: their present values, and their course over the run.
 
+use biotope_engine::canvas::{self, tick_label};
 use biotope_engine::{Entry, Reading};
+use egui::text::{LayoutJob, TextFormat};
 use egui::{Align2, Button, Color32, FontId, RichText, ScrollArea, Ui, Vec2b, vec2};
-use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, VLine};
 
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -15,6 +17,8 @@ const NARROWEST_PLOT: f32 = 110.0;
 struct Curve<'a> {
     metric: &'a Entry,
     points: &'a [[f64; 2]],
+    /// The second run's, while two are compared.
+    twin: &'a [[f64; 2]],
     colour: Color32,
 }
 
@@ -32,13 +36,14 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
                     .show(ui, |ui| list(ui, session));
             },
         );
-        let Some(frame) = session.frame() else {
+        let Some(frame) = session.frames().next() else {
             return;
         };
         let mut shown: Vec<Vec<Curve>> = Vec::new();
         let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
         for (index, (metric, points)) in metrics.filter(|(index, _)| session.plotted[*index]) {
-            let curve = Curve { metric, points, colour: colour(ui, index) };
+            let twin = frame.twin.as_ref().map_or(&[][..], |twin| &twin.plots[index]);
+            let curve = Curve { metric, points, twin, colour: colour(ui, index) };
             match shown.iter_mut().find(|curves| curves[0].metric.plot == metric.plot) {
                 Some(curves) => curves.push(curve),
                 None => shown.push(vec![curve]),
@@ -51,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         }
         let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
         for curves in shown {
-            plot(ui, &curves, width);
+            plot(ui, &curves, frame.step, width);
         }
     });
 }
@@ -85,7 +90,7 @@ fn list(ui: &mut Ui, session: &mut Session) {
     }
 }
 
-fn plot(ui: &mut Ui, curves: &[Curve], width: f32) {
+fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
     let points = curves[0].points;
     let last_step = points.last().map_or(0.0, |point| point[0]);
     let first_step = points.first().map_or(0.0, |point| point[0]);
@@ -111,13 +116,13 @@ fn plot(ui: &mut Ui, curves: &[Curve], width: f32) {
         .x_grid_spacer(move |axis| ticks(&axis, f64::from(width) / 80.0))
         .y_grid_spacer(|axis| ticks(&axis, 3.5))
         .custom_x_axes(vec![
-            AxisHints::new_x().label_spacing(1.0..=2.0).formatter(|mark, _| short(mark.value)),
+            AxisHints::new_x().label_spacing(1.0..=2.0).formatter(|mark, _| tick_label(mark.value)),
         ])
         .custom_y_axes(vec![
             AxisHints::new_y()
                 .label_spacing(1.0..=2.0)
                 .min_thickness(34.0)
-                .formatter(|mark, _| short(mark.value)),
+                .formatter(|mark, _| tick_label(mark.value)),
         ])
         .label_formatter(|hover| match hover {
             HoverPosition::NearDataPoint { position, .. } => Some(format!(
@@ -127,20 +132,34 @@ fn plot(ui: &mut Ui, curves: &[Curve], width: f32) {
             )),
             HoverPosition::Elsewhere { .. } => None,
         });
+    let (ink, faint) = (ui.visuals().strong_text_color(), ui.visuals().weak_text_color());
+    let twin_colour =
+        |colour: Color32| if curves.len() == 1 { ink } else { colour.lerp_to_gamma(ink, 0.6) };
     let drawn = plot.show(ui, |plot| {
-        for Curve { metric, points, colour } in curves {
+        if last_step > step as f64 {
+            plot.vline(VLine::new("now", step as f64).color(faint).width(1.0));
+        }
+        for Curve { metric, twin, colour, .. } in
+            curves.iter().filter(|curve| !curve.twin.is_empty())
+        {
+            let line = Line::new(format!("{} B", metric.name), PlotPoints::new(twin.to_vec()));
+            plot.line(line.color(twin_colour(*colour)).width(1.5));
+        }
+        for Curve { metric, points, colour, .. } in curves {
             plot.line(
                 Line::new(metric.name, PlotPoints::new(points.to_vec())).color(*colour).width(1.5),
             );
         }
     });
     let mut corner = drawn.transform.frame().right_bottom() + vec2(-6.0, -10.0);
-    for Curve { metric, colour, .. } in curves.iter().rev() {
-        let name = ui.painter().layout_no_wrap(
-            widgets::title(metric.name),
-            FontId::proportional(11.0),
-            *colour,
-        );
+    for Curve { metric, colour, twin, .. } in curves.iter().rev() {
+        let format = |colour: Color32| TextFormat::simple(FontId::proportional(11.0), colour);
+        let mut name = LayoutJob::single_section(widgets::title(metric.name), format(*colour));
+        if !twin.is_empty() {
+            name.append(" A", 0.0, format(*colour));
+            name.append(" B", 0.0, format(twin_colour(*colour)));
+        }
+        let name = ui.painter().layout_job(name);
         let area = Align2::RIGHT_BOTTOM.anchor_size(corner, name.size());
         ui.painter().rect_filled(
             area.expand2(vec2(3.0, 0.0)),
@@ -154,27 +173,8 @@ fn plot(ui: &mut Ui, curves: &[Curve], width: f32) {
 
 /// At most about `most` round values along an axis.
 fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
-    let (low, high) = axis.bounds;
-    let least_gap = (high - low) / most.max(1.0);
-    let decade = 10_f64.powf(least_gap.log10().floor());
-    let Some(step_size) = [1.0, 2.0, 5.0, 10.0]
-        .map(|n| n * decade)
-        .into_iter()
-        .find(|&gap| gap >= least_gap && gap > 0.0)
-    else {
-        return Vec::new();
-    };
-    let values = (0..20).map(|n| ((low / step_size).ceil() + f64::from(n)) * step_size + 0.0);
-    values.take_while(|&value| value <= high).map(|value| GridMark { value, step_size }).collect()
-}
-
-/// A tick's label: 0.25, 40, 12k, 3M.
-fn short(value: f64) -> String {
-    if value.abs() >= 1e12 || (value != 0.0 && value.abs() < 1e-3) {
-        return format!("{:e}", value as f32);
-    }
-    let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
-    let (size, suffix) =
-        units.into_iter().find(|(size, _)| value.abs() >= *size).unwrap_or((1.0, ""));
-    format!("{}{suffix}", (value / size) as f32)
+    let values = canvas::ticks(axis.bounds.0, axis.bounds.1, most);
+    let step_size =
+        values.get(1).map_or(axis.bounds.1 - axis.bounds.0, |second| second - values[0]);
+    values.into_iter().map(|value| GridMark { value, step_size }).collect()
 }

@@ -32,6 +32,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
         for (icon, label, key, action) in buttons {
             actions.extend(icons::button(ui, icon, label, key).clicked().then_some(action));
         }
+        let width = if width > 270.0 { width - record(ui, session, actions) } else { width };
         ui.add_space(8.0);
         let width = width - skip(ui, session, width);
         if width > 640.0 {
@@ -56,13 +57,28 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
 }
 
 /// Returns the width that its button takes.
+fn record(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> f32 {
+    let button = match session.recording().map(|recording| recording.length().as_secs()) {
+        Some(seconds) => {
+            let label = RichText::new(format!("Stop {}:{:02}", seconds / 60, seconds % 60));
+            let button = Button::new(label.color(ui.visuals().error_fg_color))
+                .min_size(egui::vec2(0.0, 26.0));
+            ui.add(button).on_hover_text("Ends the recording, and writes the GIF.")
+        }
+        None => icons::button(ui, Icon::Record, "Record a GIF", ""),
+    };
+    actions.extend(button.clicked().then_some(Action::RecordOrStop));
+    button.rect.width()
+}
+
+/// Returns the width that its button takes.
 fn skip(ui: &mut Ui, session: &Session, room: f32) -> f32 {
     let Some(skip) = session.scene().skip() else {
         return 0.0;
     };
     let label = if room > 480.0 { format!("Skip {}", skip.name) } else { "Skip".to_owned() };
     let hint = format!("Runs {} at full speed. Press it again to stop.", skip.name);
-    let button = ui.add(Button::new(label).selected(session.is_skipping())).on_hover_text(hint);
+    let button = ui.add(Button::new(label).selected(session.goal().is_some())).on_hover_text(hint);
     if button.clicked() {
         session.skip();
     }
@@ -89,6 +105,13 @@ fn status(session: &Session) -> String {
         return "starting".to_owned();
     };
     let step = format!("step {}", widgets::grouped(frame.step));
+    let step = match session.goal().filter(|_| !session.is_playing()) {
+        Some(goal) => return format!("{step}, going to {}", widgets::grouped(goal)),
+        None if frame.step < frame.span.end => {
+            format!("{step} of {}", widgets::grouped(frame.span.end))
+        }
+        None => step,
+    };
     match session.digest() {
         Some(digest) => format!("{step} · digest {digest}"),
         None if session.is_playing() && frame.steps_per_second > 0.0 => {

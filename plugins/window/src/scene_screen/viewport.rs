@@ -1,6 +1,6 @@
 //! The pointer over the world: panning, zooming, picking, dragging and tools.
 
-use biotope_engine::canvas::View;
+use biotope_engine::canvas::{Extent, View};
 use biotope_engine::prelude::{Vec2, vec2};
 use biotope_engine::{Command, Gesture, Handle, I64Vec2, Id, Scene};
 use egui::{
@@ -49,9 +49,9 @@ enum Grip {
 }
 
 impl Viewport {
-    pub fn new(scene: &Scene) -> Self {
+    pub fn new(scene: &Scene, view: Option<Extent>) -> Self {
         let mode = scene.first_tool().map_or(Mode::Select, Mode::Tool);
-        Self { camera: Camera::new(scene), grip: None, mode, aim: None }
+        Self { camera: Camera::new(scene, view), grip: None, mode, aim: None }
     }
 }
 

@@ -37,7 +37,6 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
         let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
         // Waking fails only when the window has gone.
         let inbox = Inbox::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
-        let writes = inbox.sender().clone();
         app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
             .add_systems(Startup, note_adapter)
             .add_systems(Update, drop_idle_events)
@@ -48,9 +47,7 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
                     .after(EguiPostUpdateSet::EndPass)
                     .before(EguiPostUpdateSet::ProcessOutput),
             );
-        let exit = app.run();
-        writes.wait_for_writes();
-        exit.is_success()
+        app.run().is_success()
     })
 }
 

@@ -62,6 +62,9 @@ fn describe(session: &Session) -> Json {
         "playing": session.is_playing(),
         "step": frame.map(|frame| frame.step),
         "digest": session.digest().map(|digest| digest.to_string()),
+        "end": frame.map(|frame| frame.span.end),
+        "side": session.side(),
+        "digests": session.digests().iter().map(ToString::to_string).collect::<Json>(),
         "selected": frame.and_then(|frame| frame.inspection.as_ref()).map(|agent| agent.id.0),
         "visible": frame.map(|frame| frame.canvas.view().visible()).map(|area| [area.min, area.max]),
     })

@@ -1,7 +1,14 @@
-//! Recipes: a set-up written by hand, in TOML.
+//! Recipes: a set-up in TOML.
+
+mod carried;
+mod writing;
 
 use std::path::{Path, PathBuf};
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+pub use carried::recipe_chunk;
+pub(super) use carried::recipe_in_picture;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -9,7 +16,10 @@ use super::{Document, InputFile};
 use crate::params::Value;
 use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 5] = ["scene", "seed", "preset", "input", "params"];
+const KEYS: [&str; 9] =
+    ["scene", "seed", "preset", "input", "params", "steps", "commands", "overlays", "view"];
+
+const MOST_MEBIBYTES: usize = 32;
 
 type Item<'a> = &'a Spanned<DeValue<'a>>;
 
@@ -17,30 +27,30 @@ pub(super) fn is_recipe(file: &InputFile) -> bool {
     Document::assigns(file, "scene")
 }
 
-/// Reads a recipe whose `input` is relative to `folder`.
-pub(super) fn read(file: &InputFile, folder: &Path, catalog: &Catalog) -> Result<Setup> {
-    let source = Document::new(file, "a recipe")?;
+/// Reads a recipe whose `input` is relative to `folder`. With no folder, it can name no file.
+pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -> Result<Setup> {
+    let source = Document::of_up_to(MOST_MEBIBYTES, file, "a recipe")?;
     let (document, at) = (source.parse()?, |span| source.at(span));
 
-    let mut items: [Option<Item<'_>>; 5] = [None; 5];
+    let mut items: [Option<Item<'_>>; 9] = [None; 9];
     for (key, item) in document.get_ref() {
         let index = find_key(key.get_ref(), &items).map_err(at(key.span()))?;
         items[index] = Some(item);
     }
-    let [Some(scene), seed, preset, input, params] = items else {
+    let [Some(scene), seed, preset, input, params, steps, commands, overlays, view] = items else {
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
 
     let scene = word(scene).and_then(|id| catalog.scene(&id)).map_err(at(scene.span()))?;
     let mut setup = Setup::new(scene);
     if let Some(seed) = seed {
-        setup.seed = read_seed(seed).map_err(at(seed.span()))?;
+        setup.seed = whole("seed", seed, u64::MAX).map_err(at(seed.span()))?;
     }
     if let Some(preset) = preset {
         word(preset).and_then(|name| setup.apply_preset(&name)).map_err(at(preset.span()))?;
     }
     if let Some(input) = input {
-        let file = word(input).and_then(|name| InputFile::read(&locate(folder, &name)));
+        let file = read_input(input, folder);
         file.and_then(|file| setup.set_input(file)).map_err(at(input.span()))?;
     }
     if let Some(params) = params {
@@ -58,7 +68,56 @@ pub(super) fn read(file: &InputFile, folder: &Path, catalog: &Catalog) -> Result
             value.and_then(|value| setup.set(key.get_ref(), value)).map_err(at(key.span()))?;
         }
     }
+    if let Some(steps) = steps {
+        setup.steps = Some(whole("steps", steps, Setup::MOST_STEPS).map_err(at(steps.span()))?);
+    }
+    for command in commands.into_iter().flat_map(entries) {
+        let logged = word(command).and_then(|text| text.parse());
+        logged.and_then(|logged| setup.schedule(logged)).map_err(at(command.span()))?;
+    }
+    if let Some(overlays) = overlays {
+        let names: Result<Vec<String>> = entries(overlays).iter().map(word).collect();
+        (names.and_then(|names| setup.show_overlays(names.iter().map(String::as_str))))
+            .map_err(at(overlays.span()))?;
+    }
+    if let Some(view) = view {
+        setup.show_view(Some(word(view).and_then(|text| text.parse()).map_err(at(view.span()))?));
+    }
     Ok(setup)
+}
+
+/// A list's entries. Anything else counts as a list of one.
+fn entries<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
+    item.get_ref().as_array().map_or(std::slice::from_ref(item), |list| list)
+}
+
+/// A file's path, or a table with its name and content.
+fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
+    const PARTS: [&str; 3] = ["name", "text", "base64"];
+    let Some(table) = item.get_ref().as_table() else {
+        return match folder {
+            Some(folder) => InputFile::read(&locate(folder, &word(item)?)),
+            None => refuse!("this recipe must hold its input, and not name a file"),
+        };
+    };
+    match parts(table, PARTS)? {
+        [Some(name), Some(text), None] => Ok(InputFile::new(name, text)),
+        [Some(name), None, Some(code)] => {
+            match BASE64_STANDARD.decode(String::from_iter(code.split_whitespace())) {
+                Ok(bytes) => Ok(InputFile::new(name, bytes)),
+                Err(error) => refuse!("the input's base64 is damaged: {error}"),
+            }
+        }
+        _ => refuse!("[input] needs a name, and either text or base64"),
+    }
+}
+
+fn parts<const N: usize>(table: &DeTable<'_>, keys: [&str; N]) -> Result<[Option<String>; N]> {
+    let mut parts = [const { None }; N];
+    for (key, item) in table {
+        parts[find_by_name("key", key.get_ref(), keys)?] = Some(word(item)?);
+    }
+    Ok(parts)
 }
 
 fn find_key(key: &str, taken: &[Option<Item<'_>>]) -> Result<usize> {
@@ -86,10 +145,7 @@ fn scalar(item: Item<'_>) -> Result<Value> {
 /// `{ wave = "sine", from = 0.5, to = 2, period = 600 }`, in the spelling that a set-up takes.
 fn driver(table: &DeTable<'_>) -> Result<Value> {
     const PARTS: [&str; 4] = ["wave", "from", "to", "period"];
-    let mut parts: [Option<String>; 4] = Default::default();
-    for (key, item) in table {
-        parts[find_by_name("key", key.get_ref(), PARTS)?] = Some(word(item)?);
-    }
+    let parts = parts(table, PARTS)?;
     match parts.iter().position(Option::is_none) {
         Some(missing) => {
             refuse!("the driver has no '{}'; it needs {}", PARTS[missing], PARTS.join(", "))
@@ -102,13 +158,11 @@ fn word(item: Item<'_>) -> Result<String> {
     scalar(item).map(|value| value.to_string())
 }
 
-fn read_seed(item: Item<'_>) -> Result<u64> {
+fn whole(key: &str, item: Item<'_>, most: u64) -> Result<u64> {
     let text = word(item)?;
     match text.trim().parse() {
-        Ok(seed) => Ok(seed),
-        Err(_) => {
-            refuse!("seed is {}; it must be a whole number from 0 to {}", quoted(&text), u64::MAX)
-        }
+        Ok(number) if number <= most => Ok(number),
+        _ => refuse!("{key} is {}; it must be a whole number from 0 to {most}", quoted(&text)),
     }
 }
 

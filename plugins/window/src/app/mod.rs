@@ -1,12 +1,13 @@
 //! The interface as a whole: which screen is up, and what reaches it.
 
-use std::path::PathBuf;
+mod errands;
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Setup, Workers};
 use egui::{Align2, Context, Id, LayerId, Theme, Ui, UiBuilder};
 
+use crate::autosave::{Autosave, Kept};
 use crate::dialogs::{Dialogs, Errand};
 use crate::editing::Editing;
 use crate::fonts::Fonts;
@@ -15,7 +16,7 @@ use crate::inbox::{Inbox, Letter};
 use crate::menu::Menu;
 use crate::notices::{Notice, Notices};
 use crate::runner::Request;
-use crate::scene_screen::SceneScreen;
+use crate::scene_screen::{SceneScreen, Wanted};
 use crate::session::Session;
 use crate::settings::Settings;
 use crate::{theme, top_bar, widgets};
@@ -39,6 +40,15 @@ pub(crate) enum Action {
     Fit,
     HandOver,
     Edit(Editing),
+    StepBack,
+    Compare,
+    ToggleSweep,
+    CopyCommand,
+    RecordOrStop,
+    /// Does something with one of the user's own presets.
+    Preset(Wanted, String),
+    Recover(Kept),
+    Discard(Kept),
 }
 
 pub(crate) struct Biotope {
@@ -61,10 +71,11 @@ pub(crate) struct Biotope {
 
 impl Biotope {
     pub fn new(catalog: Catalog, target: Option<Target>, workers: Workers, inbox: Inbox) -> Self {
+        errands::check_autosaves(target.as_ref(), inbox.sender());
         Self {
             on_menu: target.is_none(),
-            session: target.map(|target| Session::open(target, &workers, inbox.sender())),
-            settings: Settings::load(),
+            session: target.map(|target| Session::open(target, None, &workers, inbox.sender())),
+            settings: Settings::load(inbox.sender()),
             menu: Menu::default(),
             scene_screen: SceneScreen::default(),
             keys: Keys::default(),
@@ -94,7 +105,9 @@ impl Biotope {
 
     /// Whether the window may have to change before any input or new frame comes.
     pub fn is_waiting(&self) -> bool {
-        self.notices.any_will_expire() || self.visible_session().is_some_and(Session::is_working)
+        self.notices.any_will_expire()
+            || (!self.on_menu && self.scene_screen.sweep.is_running())
+            || self.visible_session().is_some_and(Session::is_working)
     }
 
     pub fn show(&mut self, context: &Context) {
@@ -111,7 +124,12 @@ impl Biotope {
         let whole =
             UiBuilder::new().layer_id(LayerId::background()).max_rect(context.viewport_rect());
         let mut ui = Ui::new(context.clone(), Id::new("window"), whole);
-        top_bar::show(&mut ui, self.visible_session(), &mut actions);
+        top_bar::show(
+            &mut ui,
+            self.visible_session(),
+            self.scene_screen.sweep.is_open,
+            &mut actions,
+        );
         let stage = match &mut self.session {
             Some(session) if !self.on_menu => {
                 let budget = SHAPE_BUDGETS[usize::from(!self.software_rendering)];
@@ -143,10 +161,14 @@ impl Biotope {
         while let Some(letter) = self.inbox.next() {
             match letter {
                 Letter::Notice(notice) => self.notices.add(notice),
-                Letter::Opened(target) => self.start(target),
-                Letter::Copied(text) => {
+                Letter::Opened(target) => self.start(target, None),
+                Letter::Recovered(kept, target) => {
+                    self.start(target, Some(Autosave::continuing(&kept)))
+                }
+                Letter::Autosaves(all) => self.menu.autosaves = all,
+                Letter::Copied(text, news) => {
                     context.copy_text(text);
-                    self.notices.add(Notice::done("Copied"));
+                    self.notices.add(Notice::done(news));
                 }
                 Letter::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
                 Letter::Font(font) => self.fonts.add(context, font),
@@ -162,7 +184,12 @@ impl Biotope {
     fn act(&mut self, action: Action) {
         let session = self.session.as_mut().filter(|_| !self.on_menu);
         match (action, session) {
-            (Action::Start(setup), _) => self.start(Target::Fresh(setup)),
+            (Action::Start(setup), _) => self.start(Target::Fresh(setup), None),
+            (Action::Recover(kept), _) => self.recover(kept),
+            (Action::Discard(kept), _) => match std::fs::remove_file(&kept.path) {
+                Err(error) if kept.path.exists() => self.notices.add(Notice::error(error)),
+                _ => self.menu.autosaves.retain(|other| *other != kept),
+            },
             (Action::Resume, _) => self.on_menu = false,
             (Action::SwitchTheme, _) => self.switch_theme(),
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
@@ -176,11 +203,27 @@ impl Biotope {
                 } else {
                     session.set_playing(false)
                 }
+                session.stop_recording();
                 self.on_menu = true;
             }
             (Action::ToggleInspector, Some(_)) => self.scene_screen.toggle_inspector(),
             (Action::PlayOrPause, Some(session)) => session.set_playing(!session.is_playing()),
             (Action::Step, Some(session)) => session.step(),
+            (Action::StepBack, Some(session)) => session.go_to(session.place().saturating_sub(1)),
+            (Action::Compare, Some(session)) => session.toggle_comparing(),
+            (Action::ToggleSweep, Some(_)) => self.scene_screen.sweep.is_open ^= true,
+            (Action::CopyCommand, Some(session)) => session.send(Request::CopyCommand),
+            (Action::RecordOrStop, Some(session)) if session.recording().is_some() => {
+                session.stop_recording()
+            }
+            (Action::RecordOrStop, Some(_)) => self.act(Action::Ask(Errand::Record)),
+            (Action::Preset(wanted, name), Some(session)) => {
+                if let Err(error) =
+                    self.scene_screen.presets.act(wanted, &name, session, &self.catalog)
+                {
+                    self.notices.add(Notice::error(error));
+                }
+            }
             (Action::Reset, Some(session)) => session.reset(),
             (Action::Fit, Some(session)) => session.viewport.camera.fit(),
             (Action::HandOver, Some(session)) => {
@@ -195,9 +238,9 @@ impl Biotope {
         }
     }
 
-    fn start(&mut self, target: Target) {
+    fn start(&mut self, target: Target, autosave: Option<Autosave>) {
         self.notices.clear();
-        self.session = Some(Session::open(target, &self.workers, self.inbox.sender()));
+        self.session = Some(Session::open(target, autosave, &self.workers, self.inbox.sender()));
         self.on_menu = false;
     }
 
@@ -207,29 +250,6 @@ impl Biotope {
         if let Err(error) = self.settings.save() {
             self.notices.add(Notice::warning(format!("The theme will not be remembered: {error}")));
         }
-    }
-
-    fn run_errand(&mut self, errand: Errand, path: PathBuf) {
-        match (errand, &self.session) {
-            (Errand::Write(product), Some(session)) => {
-                session.send(Request::PictureSide(session.picture_side));
-                session.send(Request::Write(product, path));
-            }
-            (Errand::Write(_), None) => {}
-            (Errand::Open, _) => self.open_file(path),
-        }
-    }
-
-    /// The present run carries on while the file is read, and stays if the file is refused.
-    fn open_file(&self, path: PathBuf) {
-        let (catalog, workers) = (self.catalog.clone(), self.workers.with_own_interrupt());
-        let current = self.visible_session().map(|session| session.setup().clone());
-        self.inbox.sender().spawn("open", move |sender| {
-            sender.send(match Target::open_file(&path, &catalog, &workers, current.as_ref()) {
-                Ok(target) => Letter::Opened(target),
-                Err(error) => Letter::Notice(Notice::error(error)),
-            });
-        });
     }
 
     fn take_dropped_files(&self, context: &Context, stage: egui::Rect) {
@@ -243,5 +263,13 @@ impl Biotope {
                 ui.heading("Drop to open")
             });
         }
+    }
+}
+
+impl Drop for Biotope {
+    /// Here and not after the event loop, which on some systems never returns.
+    fn drop(&mut self) {
+        (self.session, self.scene_screen) = (None, SceneScreen::default());
+        self.inbox.sender().wait_for_writers();
     }
 }

@@ -1,5 +1,7 @@
 //! What a person can do to a run.
 
+mod spelling;
+
 use bevy_ecs::prelude::*;
 use bevy_math::{I64Vec2, Vec2};
 use serde::{Deserialize, Serialize};
@@ -63,6 +65,11 @@ pub enum Command {
         name: String,
         /// Its new value.
         value: Value,
+    },
+    /// Moves an agent to the right by a hundredth of a world unit.
+    Nudge {
+        /// The agent.
+        id: Id,
     },
 }
 
@@ -150,7 +157,7 @@ impl Gesture {
     }
 }
 
-/// A command, and when it was given.
+/// A command, and when it was given. As text it is one entry of a script: `120 set cohesion=2`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Logged {

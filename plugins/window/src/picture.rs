@@ -1,4 +1,4 @@
-//! A frame's canvas on screen.
+//! A canvas on screen.
 
 use std::sync::{Arc, Weak};
 
@@ -9,12 +9,11 @@ use egui::{
     Ui, pos2,
 };
 
-use crate::gpu::Shapes;
-use crate::runner::Frame;
+use crate::gpu::{Instance, Shapes};
 use crate::theme;
 
 #[derive(Default)]
-pub(super) struct Picture {
+pub(crate) struct Picture {
     /// One for each pixel field.
     textures: Vec<TextureHandle>,
     /// The canvas that they are of.
@@ -22,14 +21,21 @@ pub(super) struct Picture {
 }
 
 impl Picture {
-    /// `view` may be newer than the frame, so that panning and zooming never wait for the run.
-    pub fn paint(&mut self, ui: &Ui, stage: Rect, view: View, frame: &Frame) {
-        let (painter, fields) = (ui.painter_at(stage), frame.canvas.fields());
-        let view = view.measured_from(frame.canvas.view().origin());
+    /// `view` may be newer than the canvas, so that panning and zooming never wait for the run.
+    pub fn paint(
+        &mut self,
+        ui: &Ui,
+        stage: Rect,
+        view: View,
+        canvas: &Arc<Canvas>,
+        instances: &Arc<Vec<Instance>>,
+    ) {
+        let (painter, fields) = (ui.painter_at(stage), canvas.fields());
+        let view = view.measured_from(canvas.view().origin());
         let place =
             |position: Vec2| -> Pos2 { stage.min + view.to_picture(position).to_array().into() };
-        if self.uploaded.as_ptr() != Arc::as_ptr(&frame.canvas) {
-            self.uploaded = Arc::downgrade(&frame.canvas);
+        if self.uploaded.as_ptr() != Arc::as_ptr(canvas) {
+            self.uploaded = Arc::downgrade(canvas);
             self.upload(ui, fields);
         }
         for (field, texture) in fields.iter().zip(&self.textures) {
@@ -41,9 +47,9 @@ impl Picture {
                 Color32::WHITE,
             );
         }
-        let shapes = Shapes { view, instances: frame.instances.clone() };
+        let shapes = Shapes { view, instances: instances.clone() };
         painter.add(PaintCallback { rect: stage, callback: Arc::new(shapes) });
-        for label in frame.canvas.labels() {
+        for label in canvas.labels() {
             let font = FontId::proportional(label.size);
             let anchor = match label.align {
                 Align::Left => Align2::LEFT_CENTER,

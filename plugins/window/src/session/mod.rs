@@ -1,21 +1,31 @@
 //! One open scene: its run, and how the user is looking at it.
 
+mod comparing;
+
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use biotope_engine::files::Target;
 use biotope_engine::params::{Driver, Value};
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Command, Digest, Error, Look, Scene, Setup, UserPointer, Workers};
 
+use crate::autosave::{self, Autosave};
 use crate::inbox::Sender;
 use crate::notices::Notice;
-use crate::runner::{Frame, PICTURE_SIDES, Request, Runner, Wish};
+use crate::recording::Recording;
+use crate::runner::{Frame, PictureOptions, Request, Runner, Wish};
 use crate::scene_screen::Viewport;
 
 pub(crate) struct Session {
     /// The parameters as the inspector shows them. A reset starts from these.
     setup: Setup,
+    /// While two runs are compared, those of the one that the inspector does not show.
+    other: Option<Setup>,
+    /// Which of them it does show: 0 for the left.
+    side: usize,
     runner: Runner,
+    recording: Option<Recording>,
     workers: Workers,
     sender: Sender,
     /// It outlasts a reset until the new run has drawn one, so that nothing flickers.
@@ -30,8 +40,7 @@ pub(crate) struct Session {
     pointer: Option<Vec2>,
     /// What stands in the editors that have been typed into, by parameter.
     drafts: BTreeMap<usize, Draft>,
-    /// In pixels.
-    pub picture_side: u32,
+    pub picture: PictureOptions,
     pub look: Look,
     pub plotted: Vec<bool>,
     pub viewport: Viewport,
@@ -44,17 +53,28 @@ pub(crate) struct Draft {
 }
 
 impl Session {
-    /// A new run starts playing. A saved one waits where it was saved.
-    pub fn open(target: Target, workers: &Workers, sender: &Sender) -> Self {
-        let setup = target.setup().clone();
-        let (playing, pointer) = match &target {
-            Target::Fresh(_) => (true, None),
+    /// A new run starts playing. A saved one waits where it was saved, and one with a planned end
+    /// hurries there and waits.
+    pub fn open(
+        target: Target,
+        autosave: Option<Autosave>,
+        workers: &Workers,
+        sender: &Sender,
+    ) -> Self {
+        let (setup, steps) = (target.setup().unscripted(), target.setup().steps);
+        let (playing, pointer, step) = match &target {
+            Target::Fresh(_) => (steps.is_none(), None, 0),
             Target::Resumed(run) => {
-                (false, run.world().get_resource::<UserPointer>().map(|at| at.0))
+                (false, run.world().get_resource::<UserPointer>().map(|at| at.0), run.steps())
             }
         };
+        let mut look = Look::of(&setup);
+        let autosave = autosave.unwrap_or_else(|| Autosave::new(autosave::folder()));
         let mut session = Self {
-            runner: Runner::start(target, workers, sender),
+            other: None,
+            side: 0,
+            runner: Runner::start(target, autosave, workers, sender),
+            recording: None,
             workers: workers.clone(),
             sender: sender.clone(),
             frame: None,
@@ -64,13 +84,14 @@ impl Session {
             restart_due: false,
             pointer,
             drafts: BTreeMap::new(),
-            picture_side: PICTURE_SIDES[0],
-            look: Look::of(&setup),
+            picture: PictureOptions::default(),
             plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
-            viewport: Viewport::new(setup.scene()),
+            viewport: Viewport::new(setup.scene(), look.view.take()),
+            look,
             setup,
         };
         session.set_playing(playing);
+        steps.iter().for_each(|steps| session.send(Request::GoTo(step + steps)));
         session
     }
 
@@ -81,8 +102,12 @@ impl Session {
         }
         self.playing &= !self.has_crashed();
         self.playing &= !std::mem::take(&mut self.runner.status().refused);
-        if let Some(setup) = self.runner.status().reverted.take().filter(|_| !self.restart_due) {
+        let mut reverted = std::mem::take(&mut self.runner.status().reverted);
+        if let Some(setup) = reverted[self.side].take().filter(|_| !self.restart_due) {
             self.setup = setup;
+        }
+        if let Some((setup, other)) = reverted[1 - self.side].take().zip(self.other.as_mut()) {
+            *other = setup;
         }
         if let Some((index, text, mistake)) = self.runner.status().mistake.take()
             && let Some(draft) = self.drafts.get_mut(&index).filter(|draft| draft.text == text)
@@ -92,8 +117,22 @@ impl Session {
         let Some(frame) = self.runner.take_frame() else {
             return;
         };
-        self.viewport.camera.follow(self.frame.as_ref(), &frame);
+        self.recording.take_if(|recording| !recording.add(&frame));
+        let shown = frame.sides().take(self.side + 1).last().unwrap_or(&frame);
+        if shown.span.is_replaying {
+            self.pointer = shown.pointer;
+        }
+        let before = self.frame.as_ref().and_then(|frame| frame.sides().take(self.side + 1).last());
+        self.viewport.camera.follow(before, shown);
         self.frame = Some(frame);
+    }
+
+    pub fn workers(&self) -> &Workers {
+        &self.workers
+    }
+
+    pub fn sender(&self) -> &Sender {
+        &self.sender
     }
 
     pub fn setup(&self) -> &Setup {
@@ -104,13 +143,59 @@ impl Session {
         self.setup.scene()
     }
 
+    /// That of the run which the inspector shows.
     pub fn frame(&self) -> Option<&Frame> {
-        self.frame.as_ref()
+        self.frames().take(self.side + 1).last()
+    }
+
+    /// One for each run, from the left.
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.frame.iter().flat_map(Frame::sides)
     }
 
     /// The digest of the state on screen, while the run rests.
     pub fn digest(&self) -> Option<Digest> {
-        self.runner.status().settled_digest().filter(|_| !self.playing)
+        self.digests().get(self.side).copied()
+    }
+
+    /// The same for each run, from the left.
+    pub fn digests(&self) -> Vec<Digest> {
+        if self.playing { Vec::new() } else { self.runner.status().settled_digests().to_vec() }
+    }
+
+    /// Pauses, and goes back or on to a step.
+    pub fn go_to(&mut self, step: u64) {
+        if self.playing {
+            self.set_playing(false);
+        }
+        self.drafts.clear();
+        self.runner.status().goal = Some(step);
+        self.send(Request::GoTo(step));
+    }
+
+    /// The step that the run is hurrying to.
+    pub fn goal(&self) -> Option<u64> {
+        self.runner.status().goal
+    }
+
+    /// The step that the run is at, or is on its way to.
+    pub fn place(&self) -> u64 {
+        self.goal().or(self.frame().map(|frame| frame.step)).unwrap_or(0)
+    }
+
+    pub fn recording(&self) -> Option<&Recording> {
+        self.recording.as_ref()
+    }
+
+    pub fn start_recording(&mut self, path: PathBuf) {
+        let recording = self.recording.insert(Recording::start(path, &self.sender));
+        self.frame.iter().for_each(|frame| _ = recording.add(frame));
+    }
+
+    pub fn stop_recording(&mut self) {
+        if let Some((mut recording, frame)) = self.recording.take().zip(self.frame.as_ref()) {
+            recording.add(frame);
+        }
     }
 
     pub fn has_crashed(&self) -> bool {
@@ -123,7 +208,7 @@ impl Session {
 
     /// Whether the run has work in hand, or soon will.
     pub fn is_working(&self) -> bool {
-        self.playing || self.runner.status().is_unsettled()
+        self.playing || self.recording.is_some() || self.runner.status().is_unsettled()
     }
 
     pub fn is_playing(&self) -> bool {
@@ -132,6 +217,9 @@ impl Session {
 
     pub fn set_playing(&mut self, playing: bool) {
         self.playing = playing;
+        if playing {
+            self.viewport.camera.let_follow();
+        }
         self.send(Request::Speed(if playing { self.speed } else { 0.0 }));
     }
 
@@ -154,11 +242,6 @@ impl Session {
     /// Takes the scene's skip at full speed, and then goes on as before.
     pub fn skip(&self) {
         self.send(Request::Skip);
-    }
-
-    /// Whether steps that were asked for are still to be taken.
-    pub fn is_skipping(&self) -> bool {
-        self.runner.status().skipping
     }
 
     /// Abandons a slow step.
@@ -233,7 +316,8 @@ impl Session {
     /// Tells a playing scene that follows the pointer where that is, in world units.
     pub fn point(&mut self, at: Option<Vec2>) {
         let at = at.filter(|_| self.setup.follows_pointer());
-        if self.playing && std::mem::replace(&mut self.pointer, at) != at {
+        let is_live = self.playing && self.frame().is_some_and(|frame| !frame.span.is_replaying);
+        if is_live && std::mem::replace(&mut self.pointer, at) != at {
             self.send(Request::Apply(Command::Point { at }));
         }
     }
@@ -257,7 +341,14 @@ impl Session {
 
     /// Starts again at step 0, with the parameters as they are now.
     pub fn reset(&mut self) {
-        self.runner = Runner::start(Target::Fresh(self.setup.clone()), &self.workers, &self.sender);
+        let mut setups = self.setups().into_iter().cloned();
+        let (first, second) = (setups.next().unwrap_or_else(|| self.setup.clone()), setups.next());
+        let autosave = Autosave::new(autosave::folder());
+        self.runner = Runner::start(Target::Fresh(first), autosave, &self.workers, &self.sender);
+        if second.is_some() {
+            self.send(Request::Compare(second));
+            self.send(Request::Side(self.side));
+        }
         (self.restart_due, self.pointer) = (false, None);
         self.set_playing(self.playing);
         if let Some(wish) = self.wish.take() {

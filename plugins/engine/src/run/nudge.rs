@@ -1,0 +1,86 @@
+//! The smallest change to a run, and how far apart it has driven two of them.
+
+use bevy_math::Vec2;
+
+use super::Run;
+use super::observe::Pickable;
+use crate::params::Kind;
+use crate::{Arena, Command, Gesture, Id, Position, Result, Velocity, refuse};
+
+/// In world units.
+const NUDGE: f32 = 0.01;
+
+impl Run {
+    /// A tiny change to this run: a [nudge](Command::Nudge) to the given agent, or else to the
+    /// first. A scene with no moving agents gets one touch of its first tool near the middle, or
+    /// failing that a live number changed by a thousandth.
+    pub fn smallest_change(&mut self, agent: Option<Id>) -> Result<Option<Command>> {
+        let mut moving = self.world.query::<(&Id, &Velocity)>();
+        let ids: Vec<Id> = moving.iter(&self.world).map(|(id, _)| *id).collect();
+        if let Some(id) = agent.filter(|id| ids.contains(id)).or(ids.into_iter().min()) {
+            return Ok(Some(Command::Nudge { id }));
+        }
+        Ok(self.smallest_touch()?.or_else(|| self.smallest_setting()))
+    }
+
+    /// The mean distance between agents with the same id here and in `other`, in world units.
+    pub fn distance_to(&mut self, other: &mut Self) -> Option<f64> {
+        let [here, there] = [&mut *self, other].map(|run| {
+            let mut agents = run.world.query_filtered::<(&Id, &Position), Pickable>();
+            let mut places = Vec::from_iter(agents.iter(&run.world).map(|(id, at)| (*id, at.0)));
+            places.sort_unstable_by_key(|&(id, _)| id);
+            places
+        });
+        let arena = self.world.resource::<Arena>();
+        let distance = |&(id, place): &(Id, Vec2)| {
+            let twin = there.binary_search_by_key(&id, |&(id, _)| id).ok()?;
+            Some(f64::from(arena.offset(place, there[twin].1).length()))
+        };
+        let distances = here.iter().filter_map(distance);
+        let (sum, count) = distances.fold((0.0, 0), |(sum, count), one| (sum + one, count + 1));
+        (count > 0).then(|| sum / f64::from(count))
+    }
+
+    pub(super) fn shift(&mut self, id: Id) -> Result<Command> {
+        let arena = *self.world.resource::<Arena>();
+        let agent = self.entity(id).filter(|&entity| self.world.get::<Velocity>(entity).is_some());
+        let Some(mut place) = agent.and_then(|entity| self.world.get_mut::<Position>(entity))
+        else {
+            refuse!("there is no moving agent with id {}", id.0);
+        };
+        // Far from the origin, floats are coarser than the nudge.
+        place.0 = arena.wrap(place.with_x((place.x + NUDGE).max(place.x.next_up())));
+        Ok(Command::Nudge { id })
+    }
+
+    /// A touch may do nothing, such as drawing a cell that is alive, so each is tried on a fork.
+    fn smallest_touch(&mut self) -> Result<Option<Command>> {
+        let Some(tool) = self.current.tools().next().map(|tool| tool.name) else {
+            return Ok(None);
+        };
+        let (extent, before, mut trial) = (self.extent(), self.digest()?, self.fork()?);
+        for offset in 0..8 {
+            let at = extent.area.center() + Vec2::X * offset as f32;
+            let touch = Command::tool(tool, Gesture::press(at).measured_from(extent.origin));
+            if trial.apply(touch.clone()).is_ok() && trial.digest()? != before {
+                return Ok(Some(touch));
+            }
+        }
+        Ok(None)
+    }
+
+    fn smallest_setting(&self) -> Option<Command> {
+        let specs = self.scene().specs().iter().zip(self.values()).enumerate();
+        let changes = specs.filter_map(|(index, (spec, value))| {
+            let now = value.as_number().filter(|_| spec.live && self.current.matters(index))?;
+            let is_whole = spec.kind == Kind::Int;
+            let size = if is_whole { 1.0 } else { now * 1e-3 };
+            let rounded = |number: f64| format!("{number:.7e}").parse().unwrap_or(number);
+            let near = [now + size, now - size].map(rounded).into_iter();
+            let value =
+                near.filter(|&near| near != now).find_map(|near| spec.accept(&near.into()).ok())?;
+            Some((is_whole, Command::set(spec.name, value)))
+        });
+        changes.min_by_key(|&(is_whole, _)| is_whole).map(|(_, command)| command)
+    }
+}

@@ -1,0 +1,167 @@
+//! A sweep's table, which grows by a row at a time so that a killed sweep can go on.
+
+mod merge;
+mod reading;
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use biotope_engine::files::OutputFile;
+use biotope_engine::{Error, Result, Workers, refuse};
+use reading::Rows;
+
+use crate::{Row, Share, Sweep, failure};
+
+/// A row reaches the system at once, which a kill cannot undo, and the disk within this time.
+const SYNC_EVERY: Duration = Duration::from_secs(10);
+
+/// The table of one share of a sweep, being written.
+pub struct Ledger<'a> {
+    sweep: &'a Sweep,
+    share: Share,
+    name: String,
+    out: csv::Writer<Box<dyn Write + Send + 'a>>,
+    /// The same destination, if it is a file, and when it was last synced.
+    file: Option<(File, Instant)>,
+    rows: u64,
+}
+
+impl<'a> Ledger<'a> {
+    /// A table that goes to a stream, and cannot be resumed.
+    pub fn streaming(sweep: &'a Sweep, share: Share, out: impl Write + Send + 'a) -> Result<Self> {
+        let mut ledger = Self::onto(sweep, share, "the table".to_owned(), Box::new(out));
+        ledger.write(sweep.header()).map(|()| ledger)
+    }
+
+    /// Starts the table, or takes up the one that is there and gives `take` its rows. A last row
+    /// that was cut short is dropped. Any other file is refused, and left as it is.
+    pub fn open(
+        sweep: &'a Sweep,
+        share: Share,
+        path: &Path,
+        take: impl FnMut(&Row),
+    ) -> Result<Self> {
+        if OutputFile::is_stream(path) {
+            return Self::streaming(sweep, share, OutputFile::create(path)?);
+        }
+        OutputFile::check(path)?;
+        let name = path.display().to_string();
+        let trouble = |error: std::io::Error| failure(error).at(&name);
+        let mut file = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .map_err(trouble)?;
+        // Some network file systems have no locks, and must do without.
+        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            refuse!("{name}: another sweep is writing to it now");
+        }
+        let (rows, length) = survey(sweep, share, &file, take).map_err(|error| error.at(&name))?;
+        mend(&mut file, length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(trouble)?;
+        let out = Box::new(file.try_clone().map_err(trouble)?);
+        let mut ledger = Self {
+            rows,
+            file: Some((file, Instant::now())),
+            ..Self::onto(sweep, share, name, out)
+        };
+        if length == 0 {
+            ledger.write(sweep.header())?;
+        }
+        Ok(ledger)
+    }
+
+    /// Refuses what [`open`](Self::open) would, and changes nothing.
+    pub fn check(sweep: &Sweep, share: Share, path: &Path) -> Result<()> {
+        OutputFile::check(path)?;
+        match path.is_file().then(|| File::open(path)) {
+            Some(Ok(file)) => survey(sweep, share, &file, |_| ()).map(drop),
+            Some(Err(error)) => Err(failure(error)),
+            None => Ok(()),
+        }
+        .map_err(|error| error.at(path.display()))
+    }
+
+    fn onto(sweep: &'a Sweep, share: Share, name: String, out: Box<dyn Write + Send + 'a>) -> Self {
+        Self { sweep, share, name, out: csv::Writer::from_writer(out), file: None, rows: 0 }
+    }
+
+    /// How many rows it has.
+    pub fn rows(&self) -> u64 {
+        self.rows
+    }
+
+    /// Does the runs that it lacks, and gives `take` each row once that is written.
+    pub fn fill(&mut self, workers: &Workers, mut take: impl FnMut(&Row) + Send) -> Result<()> {
+        let (sweep, share, done) = (self.sweep, self.share, self.rows);
+        let add = |row: Row| self.add(&row).map(|()| take(&row));
+        let outcome = sweep.perform_all(share, done, workers, add);
+        outcome.and(self.sync())
+    }
+
+    fn add(&mut self, row: &Row) -> Result<()> {
+        self.write(row.cells(self.sweep))?;
+        self.rows += 1;
+        let is_due = self.file.as_ref().is_some_and(|(_, synced)| synced.elapsed() > SYNC_EVERY);
+        if is_due { self.sync() } else { Ok(()) }
+    }
+
+    fn write(&mut self, cells: Vec<String>) -> Result<()> {
+        self.out.write_record(cells).map_err(|error| failure(error).at(&self.name))?;
+        self.out.flush().map_err(|error| match error.kind() {
+            // The reader has seen enough, as `head` does.
+            ErrorKind::BrokenPipe => Error::Interrupted,
+            _ => failure(error).at(&self.name),
+        })
+    }
+
+    fn sync(&mut self) -> Result<()> {
+        if let Some((file, synced)) = &mut self.file {
+            file.sync_data().map_err(|error| failure(error).at(&self.name))?;
+            *synced = Instant::now();
+        }
+        Ok(())
+    }
+}
+
+/// How many whole rows a file has, and how many of its bytes are to be kept.
+fn survey(
+    sweep: &Sweep,
+    share: Share,
+    file: &File,
+    mut take: impl FnMut(&Row),
+) -> Result<(u64, u64)> {
+    let (mut rows, mut count) = (Rows::new(sweep, file)?, 0);
+    while let Some(row) = rows.next()? {
+        if row.run != share.run(count) {
+            refuse!(
+                "line {}: run {} stands where shard {share} has run {}. The file is of another \
+                 shard, or rows have been moved; give another name",
+                rows.line(),
+                row.run,
+                share.run(count)
+            );
+        }
+        take(&row);
+        count += 1;
+    }
+    Ok((count, rows.sound_bytes()))
+}
+
+/// Cuts a file to `length`, and sees that it ends with a line break.
+fn mend(file: &mut File, length: u64) -> std::io::Result<()> {
+    let mut last = [0; 2];
+    if length > 0 {
+        file.seek(SeekFrom::Start(length - 1))?;
+        let read = file.read(&mut last)?;
+        if last[..read] == *b"\r\n" {
+            return file.set_len(length + 1);
+        }
+    }
+    file.set_len(length)?;
+    file.seek(SeekFrom::End(0))?;
+    if length > 0 && last[0] != b'\n' { file.write_all(b"\n") } else { Ok(()) }
+}

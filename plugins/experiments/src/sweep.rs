@@ -1,0 +1,223 @@
+//! Which runs a sweep has, and what each of them does.
+
+use biotope_engine::files::Target;
+use biotope_engine::params::Value;
+use biotope_engine::{Condition, Error, Result, Run, Setup, Snapshot, Workers, refuse};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::axis::MOST_COMBINATIONS;
+use crate::{Axis, Row};
+
+const MOST_RUNS: u64 = 100_000_000;
+
+/// What is asked of a sweep, as the command line's flags say it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Each is an [`Axis`] as text.
+    pub vary: Vec<String>,
+    /// How many runs each combination has.
+    pub repeats: u64,
+    /// The most steps that a run takes.
+    pub steps: u64,
+    /// A [`Condition`] that ends a run early.
+    pub until: Option<String>,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { vary: Vec::new(), repeats: 1, steps: 1_000, until: None }
+    }
+}
+
+/// Every combination of some parameters' values, each run several times.
+///
+/// Runs are numbered from 0. The first axis changes most slowly, and the repeats fastest. Each
+/// combination has the same seeds: the set-up's own, and those after it.
+pub struct Sweep {
+    base: Setup,
+    /// What runs go on from, if they do not start afresh.
+    saved: Option<Snapshot>,
+    axes: Vec<Axis>,
+    repeats: u64,
+    steps: u64,
+    until: Option<Condition>,
+    id: String,
+}
+
+impl Sweep {
+    /// Refuses at once whatever no run could take, and more than a million combinations or a
+    /// hundred million runs.
+    pub fn new(target: Target, plan: &Plan) -> Result<Self> {
+        let (base, saved) = match target {
+            Target::Fresh(setup) => (setup, None),
+            Target::Resumed(mut run) => (run.setup().clone(), Some(run.snapshot()?)),
+        };
+        let axes = axes(plan, &base, saved.is_some()).map_err(|error| error.at("--vary"))?;
+        let until = plan.until.as_ref().map(|text| Condition::parse(text, base.scene()));
+        let until = until.transpose().map_err(|error| error.at("--until"))?;
+        let Plan { repeats, steps, .. } = *plan;
+        let mut sweep = Self { base, saved, axes, repeats, steps, until, id: String::new() };
+        if sweep.saved.is_some() && repeats > 1 {
+            refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
+        }
+        let runs = u128::from(sweep.combinations()) * u128::from(repeats);
+        if !(1..=MOST_RUNS.into()).contains(&runs) {
+            refuse!("--repeats: that makes {runs} runs; there may be from 1 to {MOST_RUNS}");
+        }
+        sweep.id = sweep.identify();
+        Ok(sweep)
+    }
+
+    /// The set-up that it varies.
+    pub fn base(&self) -> &Setup {
+        &self.base
+    }
+
+    /// What it varies.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// How many combinations of values there are.
+    pub fn combinations(&self) -> u64 {
+        self.axes.iter().map(|axis| axis.values.len() as u64).product()
+    }
+
+    /// How many runs each combination has.
+    pub fn repeats(&self) -> u64 {
+        self.repeats
+    }
+
+    /// How many runs there are in all.
+    pub fn runs(&self) -> u64 {
+        self.combinations() * self.repeats
+    }
+
+    /// The most steps that a run takes.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// What ends a run early.
+    pub fn until(&self) -> Option<&Condition> {
+        self.until.as_ref()
+    }
+
+    /// The scene's id and a hash of everything that decides the results.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The seed of a run.
+    pub fn seed(&self, run: u64) -> u64 {
+        self.base.seed.wrapping_add(run % self.repeats)
+    }
+
+    /// For each axis, the place of the value that it has in a combination.
+    pub fn places(&self, combination: u64) -> impl Iterator<Item = usize> {
+        let mut stride = self.combinations();
+        self.axes.iter().map(move |axis| {
+            stride /= axis.values.len() as u64;
+            (combination / stride) as usize % axis.values.len()
+        })
+    }
+
+    /// Each axis's name and value in a combination.
+    pub fn values(&self, combination: u64) -> impl Iterator<Item = (&'static str, &Value)> {
+        let places = self.axes.iter().zip(self.places(combination));
+        places.map(|(axis, place)| (axis.name, &axis.values[place]))
+    }
+
+    /// The set-up of a run.
+    pub fn setup(&self, run: u64) -> Result<Setup> {
+        let mut setup = self.base.clone();
+        setup.seed = self.seed(run);
+        setup
+            .set_all(self.values(run / self.repeats).map(|(name, value)| (name, value.clone())))?;
+        Ok(setup)
+    }
+
+    /// Does one run. Whatever stops it is in its row, but for an interrupt, which is the error.
+    pub fn perform(&self, run: u64, workers: &Workers) -> Result<Row> {
+        match self.attempt(run, workers) {
+            Err(Error::Interrupted) => Err(Error::Interrupted),
+            Err(error) => Ok(Row::failed(run, &error)),
+            row => row,
+        }
+    }
+
+    fn attempt(&self, number: u64, workers: &Workers) -> Result<Row> {
+        let setup = self.setup(number)?;
+        let mut run = match &self.saved {
+            None => Run::new(setup, workers)?,
+            Some(saved) => {
+                let mut run = saved.resume(workers)?;
+                run.steer(&setup).map(|()| run)?
+            }
+        };
+        for _ in 0..self.steps {
+            if workers.interrupt().is_raised() {
+                return Err(Error::Interrupted);
+            }
+            if let Some(until) = &self.until
+                && until.holds(&run.metrics()?)
+            {
+                break;
+            }
+            run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
+        }
+        let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
+        Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
+    }
+
+    /// Tables are resumed by this, so what goes into it is part of their format. Defaults are left
+    /// out, so that a new parameter does not change it.
+    fn identify(&self) -> String {
+        let mut hasher = Xxh3Default::new();
+        let mut add = |bytes: &[u8]| {
+            hasher.update(&(bytes.len() as u64).to_le_bytes());
+            hasher.update(bytes);
+        };
+        let (base, scene) = (&self.base, self.base.scene());
+        add(format!("{} {} {}", base.seed, self.repeats, self.steps).as_bytes());
+        add(base.input().map_or(&[], |file| file.bytes()));
+        let mut changes = base.changes();
+        changes.sort_by_key(|&(name, _)| name);
+        let changes = changes.iter().map(|(name, value)| format!("set {name}={value}"));
+        let axes = self
+            .axes
+            .iter()
+            .flat_map(|axis| axis.values.iter().map(|value| format!("vary {}={value}", axis.name)));
+        let saved = self.saved.iter().map(|saved| {
+            let ahead = String::from_iter(saved.ahead().iter().map(|logged| format!(" {logged}")));
+            format!("from {} {}{ahead}", saved.steps(), saved.digest())
+        });
+        (changes.chain(axes).chain(saved))
+            .chain(base.script().iter().map(ToString::to_string))
+            .chain(self.until.iter().map(|until| format!("until {until}")))
+            .for_each(|line| add(line.as_bytes()));
+        format!("{}-{:012x}", scene.id, hasher.digest() >> 16)
+    }
+}
+
+fn axes(plan: &Plan, base: &Setup, is_under_way: bool) -> Result<Vec<Axis>> {
+    let (mut axes, mut combinations) = (Vec::<Axis>::new(), 1);
+    for text in &plan.vary {
+        let axis = Axis::parse(text, base)?;
+        if axes.iter().any(|other| other.name == axis.name) {
+            refuse!("{} is varied twice", axis.name);
+        } else if is_under_way {
+            base.scene().find_live_param(axis.name)?;
+        }
+        combinations *= axis.values.len() as u64;
+        if combinations > MOST_COMBINATIONS {
+            refuse!(
+                "with {} there are {combinations} combinations; the limit is {MOST_COMBINATIONS}",
+                axis.name
+            );
+        }
+        axes.push(axis);
+    }
+    Ok(axes)
+}

@@ -1,0 +1,118 @@
+//! The two halves of the stage, while runs are compared.
+
+use biotope_engine::Setup;
+use egui::containers::Sides;
+use egui::{
+    Button, CursorIcon, Label, Rect, RichText, Sense, Ui, UiBuilder, WidgetInfo, WidgetType, vec2,
+};
+
+use crate::runner::Request;
+use crate::session::Session;
+use crate::{theme, widgets};
+
+const HEADER: f32 = 34.0;
+const NAMES: [&str; 2] = ["A", "B"];
+
+/// Shows each side's header, and returns the areas that their worlds fill.
+pub(super) fn show(ui: &mut Ui, stage: Rect, session: &mut Session) -> [Rect; 2] {
+    let width = ((stage.width() - 2.0) / 2.0).floor().max(0.0);
+    let halves = [stage.with_max_x(stage.left() + width), stage.with_min_x(stage.right() - width)];
+    let gap = stage.with_min_x(halves[0].right()).with_max_x(halves[1].left());
+    ui.painter().rect_filled(gap, 0, ui.visuals().window_stroke.color);
+    for (side, half) in halves.into_iter().enumerate() {
+        if side != session.side() {
+            let idle = ui.interact(half, ui.id().with(side), Sense::CLICK | Sense::DRAG);
+            idle.widget_info(|| {
+                WidgetInfo::labeled(WidgetType::Button, true, format!("Turn to {}", NAMES[side]))
+            });
+            if idle.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+                session.turn_to(side);
+            }
+        }
+        let bar = half.with_max_y(half.top() + HEADER).intersect(half);
+        ui.painter().rect_filled(bar, 0, ui.visuals().panel_fill);
+        if side == session.side() {
+            ui.painter().rect_filled(
+                bar.with_min_y(bar.bottom() - 2.0),
+                0,
+                ui.visuals().hyperlink_color,
+            );
+        }
+        let mut inside = ui.new_child(UiBuilder::new().max_rect(bar.shrink2(vec2(10.0, 4.0))));
+        inside.set_clip_rect(bar);
+        header(&mut inside, session, side);
+    }
+    halves.map(|half| half.with_min_y((half.top() + HEADER).min(half.bottom())))
+}
+
+fn header(ui: &mut Ui, session: &mut Session, side: usize) {
+    let is_turned_to = side == session.side();
+    let (news, width) = (news(session, side), ui.available_width());
+    let has_agents = session.frame().is_some_and(|frame| frame.has_agents);
+    let name = |ui: &mut Ui| {
+        let name = RichText::new(NAMES[side]).font(theme::bold(15.0));
+        ui.label(if is_turned_to { name.color(ui.visuals().hyperlink_color) } else { name.weak() });
+        ui.add(Label::new(RichText::new(news).size(12.0).weak()).truncate());
+    };
+    let buttons = |ui: &mut Ui| {
+        if !is_turned_to || width < 160.0 {
+            return [false; 2];
+        }
+        let button = |text: &str| Button::new(RichText::new(text).size(12.0));
+        let keep = ui.add(button(&format!("Keep {}", NAMES[side])));
+        let nudge =
+            ui.add(button(if has_agents && width > 330.0 { "Nudge one agent" } else { "Nudge" }));
+        [
+            keep.on_hover_text("Goes on with this run alone.").clicked(),
+            nudge
+                .on_hover_text("Makes the smallest change to this run. Watch whether it grows.")
+                .clicked(),
+        ]
+    };
+    let (_, [keep, nudge]) =
+        Sides::new().height(24.0).shrink_left().truncate().show(ui, name, buttons);
+    if nudge {
+        session.send(Request::Nudge);
+    }
+    if keep {
+        session.toggle_comparing();
+    }
+}
+
+/// How this side's set-up differs, and on the left how far apart the two have come.
+fn news(session: &Session, side: usize) -> String {
+    let [left, right] = session.setups()[..] else {
+        return String::new();
+    };
+    let mut parts = if side == 0 { differences(left, right) } else { differences(right, left) };
+    let distance =
+        session.frames().next().and_then(|frame| frame.distance).filter(|&far| far > 0.0);
+    match distance {
+        Some(far) if side == 0 => {
+            parts.push(format!("agents are {} units from B's", widgets::rounded(far)))
+        }
+        _ if parts.is_empty() && side == session.side() => {
+            parts.push("The inspector changes this one".to_owned())
+        }
+        _ if parts.is_empty() => parts.push("Click to change this one".to_owned()),
+        _ => {}
+    }
+    parts.join(" · ")
+}
+
+fn differences(own: &Setup, other: &Setup) -> Vec<String> {
+    let setting =
+        |setup: &Setup, index: usize| match (setup.drivers()[index], &setup.values()[index]) {
+            (Some(driver), _) => driver.to_string(),
+            (_, value) => value.to_string().replace('\n', " "),
+        };
+    let specs = own.scene().specs().iter().enumerate();
+    let changed = specs.filter(|&(index, _)| setting(own, index) != setting(other, index));
+    let changed = changed
+        .map(|(index, spec)| format!("{} {}", widgets::title(spec.name), setting(own, index)));
+    (own.seed != other.seed)
+        .then(|| format!("Seed {}", own.seed))
+        .into_iter()
+        .chain(changed)
+        .collect()
+}
