@@ -4,6 +4,8 @@ use bevy_ecs::prelude::*;
 use bevy_math::{Rect, Vec2, vec2};
 use biotope_macros::Params;
 
+use crate::{Position, Velocity};
+
 /// The rectangle from the origin in which a scene plays. By default its edges are open: agents
 /// may leave it.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq)]
@@ -45,14 +47,34 @@ impl Arena {
     /// Brings a point back inside, if the edges wrap.
     #[inline]
     pub fn wrap(&self, point: Vec2) -> Vec2 {
-        // As unsigned bits, negative numbers lie above all sizes.
-        let inside =
-            point.x.to_bits() < self.width.to_bits() && point.y.to_bits() < self.height.to_bits();
-        if inside || !self.wraps {
+        if self.holds(point) || !self.wraps {
             point
         } else {
             vec2(wrap(point.x, self.width), wrap(point.y, self.height))
         }
+    }
+
+    /// Moves each position by its velocity, and [wraps](Self::wrap) it.
+    #[inline(always)]
+    pub fn carry(&self, positions: &mut [Position], velocities: &[Velocity]) {
+        let arena = *self;
+        // Few cross an edge, and the loop vectorises if they are left for afterwards.
+        for (positions, velocities) in positions.chunks_mut(32).zip(velocities.chunks(32)) {
+            let mut are_inside = true;
+            for (position, velocity) in positions.iter_mut().zip(velocities) {
+                position.0 += velocity.0;
+                are_inside &= arena.holds(position.0);
+            }
+            if arena.wraps && !are_inside {
+                positions.iter_mut().for_each(|position| position.0 = arena.wrap(position.0));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds(&self, point: Vec2) -> bool {
+        // As unsigned bits, negative numbers lie above all sizes.
+        (point.x.to_bits() < self.width.to_bits()) & (point.y.to_bits() < self.height.to_bits())
     }
 
     /// The shortest way from one point inside the world to another, across the edges if they wrap.

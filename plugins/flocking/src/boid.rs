@@ -5,7 +5,7 @@ use biotope_steering::{AddBehaviour, Steering};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-use crate::survey::{BATCH, Neighbourhood, Survey, in_lanes};
+use crate::survey::{BATCH, Neighbourhood, Survey};
 
 pub(crate) fn plugin(app: &mut App) {
     app.save_component::<Boid>("boid").add_steering_system(flock);
@@ -66,8 +66,8 @@ fn flock(
         workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
             dispatch!(workers.simd().level(), _ => {
                 for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
-                    let seen = entities[first..].iter().map(|&entity| survey.of(hash, entity));
-                    add_forces(seen, &boids[first..], &velocities[first..], steerings);
+                    let rows = first..first + steerings.len();
+                    add_forces(survey, hash, &entities[rows.clone()], &boids[rows.clone()], &velocities[rows], steerings);
                 }
             });
         });
@@ -79,7 +79,9 @@ const CHUNK: usize = 2048;
 /// Adds [`Boid::forces`] to up to [`BATCH`] boids.
 #[inline(always)]
 fn add_forces(
-    seen: impl Iterator<Item = Neighbourhood>,
+    survey: &Survey<Boid>,
+    hash: &SpatialHash<Boid>,
+    entities: &[Entity],
     boids: &[Boid],
     velocities: &[Velocity],
     steerings: &mut [Steering],
@@ -88,8 +90,10 @@ fn add_forces(
         let (Boid { separation, alignment, cohesion }, Vec2 { x, y }) = (*boid, velocity.0);
         [x, y, separation, alignment, cohesion, steering.max_speed, steering.max_force]
     });
-    let forces = in_lanes(
-        seen.zip(own),
+    let forces = survey.in_lanes(
+        hash,
+        entities,
+        own,
         #[inline(always)]
         |_, seen, [x, y, separation, alignment, cohesion, max_speed, max_force]| {
             let boid = Boid::new(separation, alignment, cohesion);

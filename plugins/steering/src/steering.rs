@@ -2,6 +2,7 @@
 
 use biotope_engine::math::{limit, with_length};
 use biotope_engine::prelude::*;
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 pub(crate) fn plugin(app: &mut App) {
@@ -61,13 +62,13 @@ pub(crate) fn advance(
             .zip(velocities.chunks_mut(4096))
             .zip(steerings.chunks_mut(4096));
         workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
-            for (velocity, steering) in velocities.iter_mut().zip(steerings) {
-                velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
-                steering.force = Vec2::ZERO;
-            }
-            for (position, velocity) in positions.iter_mut().zip(velocities) {
-                position.0 = arena.wrap(position.0 + velocity.0);
-            }
+            dispatch!(workers.simd().level(), _ => {
+                for (velocity, steering) in velocities.iter_mut().zip(steerings) {
+                    velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
+                    steering.force = Vec2::ZERO;
+                }
+                arena.carry(positions, velocities);
+            });
         });
     }
 }

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use bevy_math::{Rect, Vec2, vec2};
+use fearless_simd::dispatch;
 
 use super::Point;
 use super::region::{Region, Stretch};
-use crate::Workers;
+use crate::{SimdLevel, Workers};
 
 /// A row's cells are consecutive slots, so narrow cells trim a search at no cost in spans.
 pub(super) const COLUMNS_PER_ROW_HEIGHT: usize = 4;
@@ -16,7 +17,7 @@ pub(super) struct Grid {
     pub across: Axis,
     pub up: Axis,
     /// The first slot of each cell, row by row, and then the number of points.
-    starts: Vec<u32>,
+    pub starts: Vec<u32>,
 }
 
 /// Cuts one axis into equal cells. Whatever lies beyond the ends belongs to the end cells.
@@ -71,18 +72,14 @@ impl Grid {
         workers: &Workers,
     ) {
         self.lay_out(bounds, radius, points.len());
-        let (across, up) = (self.across, self.up);
         let chunks = points.chunks(8192).zip(slots.chunks_mut(8192));
         workers.for_each(points.len() * 2, chunks, |(points, cells)| {
-            for (point, cell) in points.iter().zip(cells) {
-                let Vec2 { x, y } = point.position;
-                *cell = up.cell(y) as u32 * across.cells as u32 + across.cell(x) as u32;
-            }
+            self.locate(points, cells, workers.simd())
         });
 
         // Counts sit two places on, so that handing out the slots leaves each cell's start in place.
         self.starts.clear();
-        self.starts.resize(across.cells * up.cells + 2, 0);
+        self.starts.resize(self.cells() + 2, 0);
         let starts = self.starts.as_mut_slice();
         for &cell in &*slots {
             starts[cell as usize + 2] += 1;
@@ -99,8 +96,23 @@ impl Grid {
         }
     }
 
+    pub fn cells(&self) -> usize {
+        self.across.cells * self.up.cells
+    }
+
+    /// Writes the number of each point's cell.
+    pub fn locate(&self, points: &[Point], cells: &mut [u32], simd: SimdLevel) {
+        let (across, up) = (self.across, self.up);
+        dispatch!(simd.level(), _ => {
+            for (point, cell) in points.iter().zip(cells) {
+                let Vec2 { x, y } = point.position;
+                *cell = up.cell(y) as u32 * across.cells as u32 + across.cell(x) as u32;
+            }
+        });
+    }
+
     /// Rows are a radius high, or higher if that would make far more cells than points.
-    fn lay_out(&mut self, bounds: Rect, radius: f32, points: usize) {
+    pub fn lay_out(&mut self, bounds: Rect, radius: f32, points: usize) {
         let size = bounds.size().max(Vec2::splat(1e-3));
         let narrow = COLUMNS_PER_ROW_HEIGHT as f32;
         let most = (4 * points).max(4096) as f32;

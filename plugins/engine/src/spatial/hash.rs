@@ -1,7 +1,8 @@
 //! An index of entities, rebuilt every step.
 
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
@@ -9,6 +10,8 @@ use bevy_math::Vec2;
 
 use super::{Index, IndexKind, Point};
 use crate::{Arena, EnginePlugin, Id, Position, RequirePlugin, Stage, Step, Velocity, Workers};
+
+const CHUNK: usize = 8192;
 
 /// Keeps a [`SpatialHash<T>`] up to date, in [`Stage::Index`].
 pub struct SpatialHashPlugin<T>(PhantomData<T>);
@@ -102,6 +105,14 @@ impl<T: Component> SpatialHash<T> {
         (self.entities.get(place) == Some(&entity)).then_some(place)
     }
 
+    /// The [sources](Self::source) of these entities, if they follow one another.
+    #[inline(always)]
+    pub fn run_of(&self, entities: &[Entity]) -> Option<Range<usize>> {
+        let first = self.source(*entities.first()?)?;
+        let sources = first..first + entities.len();
+        are_same(self.entities.get(sources.clone())?, entities).then_some(sources)
+    }
+
     /// The slot and offset of the nearest entity less than `radius` from `centre`, but for `except`.
     #[inline]
     pub fn nearest(
@@ -123,55 +134,75 @@ impl<T: Component> SpatialHash<T> {
     ) {
         let hash = hash.into_inner();
         let count = members.count();
-        hash.points.resize(count, Point::default());
         hash.entities.resize(count, Entity::PLACEHOLDER);
-        if !hash.gather_in_storage_order(&members, &arena, &workers) {
-            hash.gather_and_sort(&members, &arena);
+        let is_in_order = hash.list_in_storage_order(&members, &workers);
+        let tables = || members.contiguous_iter().into_iter().flatten();
+        let read = |mut first: usize, mut out: &mut [Point]| {
+            for (_, _, positions, velocities) in tables() {
+                let rows = first.min(positions.len())..positions.len().min(first + out.len());
+                first -= rows.start;
+                let points = out.split_off_mut(..rows.len()).unwrap_or_default();
+                copy_points(
+                    &positions[rows.clone()],
+                    velocities.map(|all| &all[rows]),
+                    &arena,
+                    points,
+                );
+            }
+        };
+        if is_in_order && arena.wraps && Index::is_banded(hash.kind, count) {
+            hash.index.rebuild_in_bands(
+                &read,
+                count,
+                &arena,
+                arena.bounds(),
+                hash.radius,
+                &workers,
+            );
+        } else {
+            hash.points.resize(count, Point::default());
+            if is_in_order {
+                let chunks = (0..).step_by(CHUNK).zip(hash.points.chunks_mut(CHUNK));
+                workers.for_each(count * 2, chunks, |(first, points)| read(first, points));
+            } else {
+                hash.gather_and_sort(&members, &arena);
+            }
+            hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
         }
         if std::mem::take(&mut hash.places_are_stale) {
             hash.note_places();
         }
-        hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
     }
 
-    /// Copies the members straight from their tables if those are in order of id, as they are until
-    /// something is despawned. Returns whether they were.
-    fn gather_in_storage_order(
-        &mut self,
-        members: &Members<T>,
-        arena: &Arena,
-        workers: &Workers,
-    ) -> bool {
-        const CHUNK: usize = 8192;
+    /// Lists the members as their tables have them if that is in order of id, as it is until
+    /// something is despawned. Returns whether it was.
+    fn list_in_storage_order(&mut self, members: &Members<T>, workers: &Workers) -> bool {
         let Ok(tables) = members.contiguous_iter() else {
             return false;
         };
         let (mut first, mut last_id) = (0, Id(0));
-        for (entities, ids, positions, velocities) in tables.filter(|table| !table.0.is_empty()) {
-            let places = first..first + entities.len();
+        for (entities, ids, ..) in tables.filter(|table| !table.0.is_empty()) {
+            let listed = &mut self.entities[first..][..entities.len()];
             if ids[0] < last_id {
                 return false;
             }
             // An unchanged stretch of entities was in order the last time.
-            let bits = |entity: &Entity| entity.to_bits();
-            let differences = self.entities[places.clone()]
-                .iter()
-                .zip(entities)
-                .map(|(old, new)| bits(old) ^ bits(new));
-            if differences.fold(0, |any, difference| any | difference) != 0 {
+            let has_changed = AtomicBool::new(false);
+            workers.for_each(
+                entities.len(),
+                listed.chunks(CHUNK).zip(entities.chunks(CHUNK)),
+                |(old, new)| {
+                    has_changed.fetch_or(!are_same(old, new), Relaxed);
+                },
+            );
+            if has_changed.into_inner() {
                 if !ids.is_sorted() {
                     return false;
                 }
-                self.entities[places.clone()].copy_from_slice(entities);
+                listed.copy_from_slice(entities);
                 self.places_are_stale = true;
             }
-            (first, last_id) = (places.end, ids[ids.len() - 1]);
-            let chunks = (0..).step_by(CHUNK).zip(self.points[places].chunks_mut(CHUNK));
-            workers.for_each(entities.len() * 2, chunks, |(start, points)| {
-                for (row, point) in (start..).zip(points) {
-                    *point = point_of(&positions[row], velocities.map(|all| &all[row]), arena);
-                }
-            });
+            (first, last_id) = (first + entities.len(), ids[ids.len() - 1]);
         }
         true
     }
@@ -220,5 +251,31 @@ fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> 
     Point {
         position: arena.wrap(position.0),
         velocity: velocity.map_or(Vec2::ZERO, |velocity| velocity.0),
+    }
+}
+
+/// With no early exit, this vectorises.
+#[inline(always)]
+fn are_same(these: &[Entity], those: &[Entity]) -> bool {
+    these.iter().zip(those).fold(0, |any, (this, that)| any | this.to_bits() ^ that.to_bits()) == 0
+}
+
+fn copy_points(
+    positions: &[Position],
+    velocities: Option<&[Velocity]>,
+    arena: &Arena,
+    out: &mut [Point],
+) {
+    let places = out.iter_mut().zip(positions);
+    match velocities {
+        Some(all) => places.zip(all).for_each(|((point, at), velocity)| {
+            *point = Point { position: at.0, velocity: velocity.0 };
+        }),
+        None => {
+            places.for_each(|(point, at)| *point = Point { position: at.0, ..Point::default() })
+        }
+    }
+    if arena.wraps && !positions.iter().fold(true, |all, at| all & arena.holds(at.0)) {
+        out.iter_mut().for_each(|point| point.position = arena.wrap(point.position));
     }
 }

@@ -1,13 +1,16 @@
 //! One interface over the three kinds of index.
 
 use std::ops::Range;
+use std::sync::{Mutex, OnceLock};
 
 use bevy_math::{Rect, Vec2};
 use biotope_macros::Choice;
 
+use super::bands::{self, Bands, Read};
 use super::grid::{Grid, GridSearch};
 use super::quadtree::{Leaves, Quadtree};
-use super::region::Region;
+use super::region::{Region, reach_of};
+use super::window::Window;
 use crate::{Arena, Workers};
 
 /// How an [`Index`] narrows a search. All kinds find the same points.
@@ -41,8 +44,11 @@ pub struct Index {
     pub(super) grid: Grid,
     pub(super) quadtree: Quadtree,
     points: Vec<Point>,
-    slots: Vec<u32>,
     sources: Vec<u32>,
+    /// Large crowds seldom need these, so they are worked out when asked for, in the spare memory.
+    slots: OnceLock<Vec<u32>>,
+    spare_slots: Mutex<Vec<u32>>,
+    bands: Bands,
 }
 
 impl Index {
@@ -56,13 +62,6 @@ impl Index {
         radius: f32,
         workers: &Workers,
     ) {
-        (self.kind, self.arena) = (kind, *arena);
-        if points.is_empty() {
-            self.points.clear();
-            self.slots.clear();
-            self.sources.clear();
-            return;
-        }
         let bounds = match points {
             [first, ..] if !arena.wraps => {
                 let start = Rect::from_corners(first.position, first.position);
@@ -70,24 +69,56 @@ impl Index {
             }
             _ => arena.bounds(),
         };
-        self.slots.resize(points.len(), 0);
+        if Self::is_banded(kind, points.len()) {
+            let read = |first: usize, out: &mut [Point]| {
+                out.copy_from_slice(&points[first..][..out.len()])
+            };
+            return self.rebuild_in_bands(&read, points.len(), arena, bounds, radius, workers);
+        }
+        let mut slots = self.begin(kind, points.len(), arena);
+        slots.resize(points.len(), 0);
         match kind {
-            IndexKind::Grid => self.grid.build(points, bounds, radius, &mut self.slots, workers),
-            IndexKind::Quadtree => self.quadtree.build(points, bounds, &mut self.slots),
-            IndexKind::AllPairs => (0..).zip(&mut self.slots).for_each(|(n, slot)| *slot = n),
+            _ if points.is_empty() => {}
+            IndexKind::Grid => self.grid.build(points, bounds, radius, &mut slots, workers),
+            IndexKind::Quadtree => self.quadtree.build(points, bounds, &mut slots),
+            IndexKind::AllPairs => (0..).zip(&mut slots).for_each(|(n, slot)| *slot = n),
         }
+        let (sources, sorted) = (&mut self.sources[..], &mut self.points[..]);
+        for ((source, &slot), point) in (0..).zip(&slots).zip(points) {
+            (sources[slot as usize], sorted[slot as usize]) = (source, *point);
+        }
+        self.slots = slots.into();
+    }
 
-        self.sources.resize(points.len(), 0);
-        for (source, &slot) in (0..).zip(&self.slots) {
-            self.sources[slot as usize] = source;
-        }
-        self.points.resize(points.len(), Point::default());
-        let chunks = self.points.chunks_mut(8192).zip(self.sources.chunks(8192));
-        workers.for_each(points.len() * 2, chunks, |(sorted, sources)| {
-            for (point, &source) in sorted.iter_mut().zip(sources) {
-                *point = points[source as usize];
-            }
-        });
+    pub(super) fn is_banded(kind: IndexKind, count: usize) -> bool {
+        kind == IndexKind::Grid && count >= bands::LEAST_POINTS
+    }
+
+    /// Becomes a grid over `bounds` of `count` points, which need not be in one slice.
+    pub(super) fn rebuild_in_bands(
+        &mut self,
+        read: Read<'_>,
+        count: usize,
+        arena: &Arena,
+        bounds: Rect,
+        radius: f32,
+        workers: &Workers,
+    ) {
+        self.spare_slots = self.begin(IndexKind::Grid, count, arena).into();
+        self.grid.lay_out(bounds, radius, count);
+        self.bands.sort(read, &mut self.grid, &mut self.points, &mut self.sources, workers);
+    }
+
+    /// Makes room, and returns the memory that the slots had.
+    fn begin(&mut self, kind: IndexKind, count: usize, arena: &Arena) -> Vec<u32> {
+        (self.kind, self.arena) = (kind, *arena);
+        self.points.resize(count, Point::default());
+        self.sources.resize(count, 0);
+        self.slots.take().unwrap_or_else(|| self.take_spare_slots())
+    }
+
+    fn take_spare_slots(&self) -> Vec<u32> {
+        self.spare_slots.lock().map(|mut spare| std::mem::take(&mut *spare)).unwrap_or_default()
     }
 
     /// The points, by slot.
@@ -105,7 +136,12 @@ impl Index {
     /// The slot of each point, in the order that they were given.
     #[inline]
     pub fn slots(&self) -> &[u32] {
-        &self.slots
+        self.slots.get_or_init(|| {
+            let mut slots = self.take_spare_slots();
+            slots.resize(self.sources.len(), 0);
+            (0..).zip(&self.sources).for_each(|(slot, &source)| slots[source as usize] = slot);
+            slots
+        })
     }
 
     /// For each slot, which of the given points it holds.
@@ -161,6 +197,19 @@ impl Index {
             IndexKind::AllPairs => Spans::All(Some(0..self.points.len())),
         };
         Search { spans, crosses_edge: region.crosses_edge }
+    }
+
+    /// The same spans as [`search`](Self::search), sooner, and each with the one shift that takes
+    /// its points' offsets across the edges. It is `None` unless this is a grid that is well larger
+    /// than the search.
+    #[inline(always)]
+    pub fn window(&self, area: Rect, radius: f32) -> Option<Window<'_>> {
+        let is_grid = self.kind == IndexKind::Grid && !self.points.is_empty();
+        if is_grid {
+            Window::over(&self.grid, reach_of(area, radius, &self.arena), &self.arena)
+        } else {
+            None
+        }
     }
 
     /// Cuts `slots` into batches of at most `size` points that lie close together, and so can

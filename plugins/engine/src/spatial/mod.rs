@@ -4,6 +4,7 @@
 //! ascending, disjoint spans of slots, so a sum over neighbours has one order however the search
 //! was batched. [`SpatialHash`] keeps an index of entities up to date.
 
+mod bands;
 mod grid;
 mod hash;
 mod index;
@@ -12,6 +13,8 @@ mod quadtree;
 mod region;
 #[cfg(test)]
 mod tests;
+mod window;
 
 pub use hash::{SpatialHash, SpatialHashPlugin};
 pub use index::{Index, IndexKind, Point, Search};
+pub use window::Window;

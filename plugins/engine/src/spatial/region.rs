@@ -46,10 +46,7 @@ impl Region {
     /// Everything within `radius` of `area`.
     #[inline]
     pub fn around(area: Rect, radius: f32, arena: &Arena) -> Self {
-        // Offsets are rounded, so a point a hair beyond the radius can still count as inside it.
-        let magnitude = area.min.abs().max(area.max.abs()).max(arena.size());
-        let reach = radius + (magnitude + radius) * (4.0 * f32::EPSILON);
-        let (low, high) = (area.min - reach, area.max + reach);
+        let Rect { min: low, max: high } = reach_of(area, radius, arena);
         let crosses_edge =
             arena.wraps && (low.min_element() < 0.0 || high.cmpgt(arena.size()).any());
         let (x, y) = if crosses_edge {
@@ -67,4 +64,13 @@ impl Region {
     pub fn overlaps(&self, area: Rect) -> bool {
         self.x.overlaps(area.min.x, area.max.x) && self.y.overlaps(area.min.y, area.max.y)
     }
+}
+
+/// `area` with `radius` all round it, and a little more: offsets are rounded, so a point a hair
+/// beyond the radius can still count as inside it.
+#[inline(always)]
+pub(super) fn reach_of(area: Rect, radius: f32, arena: &Arena) -> Rect {
+    let magnitude = area.min.abs().max(area.max.abs()).max(arena.size());
+    let reach = radius + (magnitude + radius) * (4.0 * f32::EPSILON);
+    Rect { min: area.min - reach, max: area.max + reach }
 }

@@ -158,3 +158,49 @@ fn a_hash_keeps_its_members_in_order_of_id_through_births_and_deaths() {
         }
     }
 }
+
+#[test]
+fn large_crowds_get_the_slots_of_a_stable_sort_by_cell() {
+    use crate::{Position, SimdLevel, Step, Stream, Velocity};
+    let mut stream = Stream::seeded(1);
+    for (side, clump, wraps) in [
+        (900.0, 900.0, true),
+        (1e6, 1e6, true),
+        (9e3, 70.0, true),
+        (60.0, 60.0, true),
+        (900.0, 2e3, false),
+    ] {
+        let arena = Arena { width: side, height: side * 0.7, wraps };
+        let mut app = bevy_app::App::new();
+        app.insert_resource(arena)
+            .insert_resource(Workers::new(3.try_into().ok(), SimdLevel::best()))
+            .add_plugins(SpatialHashPlugin::<Position>::default());
+        let (world, mut given) = (app.world_mut(), Vec::new());
+        // The crowd spans two tables, and only the second has velocities.
+        for number in 0..bands::LEAST_POINTS + 777 {
+            let (position, moves) = (stream.direction() * stream.range(0.0..clump), number > 9_001);
+            let velocity = if moves { stream.direction() } else { Vec2::ZERO };
+            let mut agent = world.spawn(Position(position));
+            if moves {
+                agent.insert(Velocity(velocity));
+            }
+            given.push(Point { position: arena.wrap(position), velocity });
+        }
+        (0..2).for_each(|_| world.run_schedule(Step));
+
+        let index: &Index = world.resource::<SpatialHash<Position>>();
+        let (grid, mut order) = (&index.grid, Vec::from_iter(0..given.len() as u32));
+        let cell = |point: &Point| {
+            grid.up.cell(point.position.y) * grid.across.cells + grid.across.cell(point.position.x)
+        };
+        order.sort_by_key(|&source| cell(&given[source as usize]));
+        assert!(index.sources() == order, "{arena:?}");
+        assert!(index.slots().iter().map(|&slot| &index.points()[slot as usize]).eq(&given));
+        for (number, &start) in grid.starts.iter().enumerate() {
+            assert_eq!(
+                index.points().partition_point(|point| cell(point) < number),
+                start as usize
+            );
+        }
+    }
+}

@@ -6,7 +6,7 @@ use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
-use crate::survey::{BATCH, Neighbourhood, Survey, in_lanes};
+use crate::survey::{BATCH, Neighbourhood, Survey};
 
 /// An agent of the linear or of Vicsek's model.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
@@ -83,13 +83,10 @@ impl Particles<'_, '_> {
             self.workers.for_each(entities.len() * 10, chunks, |(first, (positions, velocities))| {
                 dispatch!(level, _ => {
                     for (first, batch) in (first..).step_by(BATCH).zip(velocities.chunks_mut(BATCH)) {
-                        let seen = entities[first..].iter().map(|&entity| survey.of(hash, entity));
-                        turn(&rule, &ids[first..], seen, batch);
+                        turn(&rule, survey, hash, &entities[first..][..batch.len()], &ids[first..], batch);
                     }
+                    arena.carry(positions, velocities);
                 });
-                for (position, velocity) in positions.iter_mut().zip(velocities) {
-                    position.0 = arena.wrap(position.0 + velocity.0);
-                }
             });
         }
     }
@@ -99,14 +96,18 @@ impl Particles<'_, '_> {
 #[inline(always)]
 fn turn(
     rule: &impl Fn(Id, Vec2, Neighbourhood) -> Vec2,
+    survey: &Survey<Particle>,
+    hash: &SpatialHash<Particle>,
+    entities: &[Entity],
     ids: &[Id],
-    seen: impl Iterator<Item = Neighbourhood>,
     velocities: &mut [Velocity],
 ) {
     let mut padded_ids = [Id::default(); BATCH];
     padded_ids.iter_mut().zip(ids).for_each(|(place, &id)| *place = id);
-    let turned = in_lanes(
-        seen.zip(velocities.iter().map(|velocity| velocity.to_array())),
+    let turned = survey.in_lanes(
+        hash,
+        entities,
+        velocities.iter().map(|velocity| velocity.to_array()),
         #[inline(always)]
         |row, seen, velocity| rule(padded_ids[row], velocity.into(), seen),
     );

@@ -6,10 +6,12 @@
 use std::ops::Range;
 
 use biotope_engine::prelude::{Rect, Vec2, vec2};
-use biotope_engine::spatial::{Index, Point, Search};
+use biotope_engine::spatial::{Index, Point};
 use fearless_simd::prelude::*;
 
-use super::{Entry, Neighbourhood};
+use super::Entry;
+
+const MOST_LANES: usize = 16;
 
 /// What is summed over each pair.
 pub(crate) trait Rule: Copy + Sync {
@@ -36,20 +38,33 @@ impl<S: Simd> Lanes<S> {
         Self { x: S::f32s::splat(simd, vector.x), y: S::f32s::splat(simd, vector.y) }
     }
 
-    /// Spare lanes repeat the last point.
+    /// The positions and velocities of some points. Spare lanes repeat the last one.
     #[inline(always)]
-    fn gather(simd: S, points: &[Point], vector: impl Fn(&Point) -> Vec2) -> Self {
-        let mut lanes = Self::splat(simd, vector(&points[points.len() - 1]));
-        let places = lanes.x.as_mut_slice().iter_mut().zip(lanes.y.as_mut_slice());
-        for ((x, y), point) in places.zip(points) {
-            (*x, *y) = vector(point).into();
+    fn of(simd: S, points: &[Point]) -> [Self; 2] {
+        let mut numbers = [[0.0; 4]; MOST_LANES];
+        for (lane, numbers) in numbers[..S::f32s::LEN].iter_mut().enumerate() {
+            let Point { position, velocity } = points[lane.min(points.len() - 1)];
+            *numbers = [position.x, position.y, velocity.x, velocity.y];
         }
-        lanes
+        let (numbers, lanes) = (numbers.as_flattened(), S::f32s::LEN);
+        let a = S::f32s::from_slice(simd, &numbers[..lanes]);
+        let b = S::f32s::from_slice(simd, &numbers[lanes..2 * lanes]);
+        let c = S::f32s::from_slice(simd, &numbers[2 * lanes..3 * lanes]);
+        let d = S::f32s::from_slice(simd, &numbers[3 * lanes..4 * lanes]);
+        let ((first_xs, first_ys), (last_xs, last_ys)) = (a.deinterleave(b), c.deinterleave(d));
+        let ((x, along), (y, up)) =
+            (first_xs.deinterleave(last_xs), first_ys.deinterleave(last_ys));
+        [Self { x, y }, Self { x: along, y: up }]
     }
 
+    /// Each lane's vector, as the word that an [`Entry`] holds.
     #[inline(always)]
-    fn lane(&self, lane: usize) -> Vec2 {
-        vec2(self.x.as_slice()[lane], self.y.as_slice()[lane])
+    fn words(self) -> [u64; MOST_LANES] {
+        let (mut words, (low, high)) = ([0; MOST_LANES], self.x.interleave(self.y));
+        let (numbers, lanes) = (bytemuck::cast_slice_mut(&mut words), S::f32s::LEN);
+        low.store_slice(&mut numbers[..lanes]);
+        high.store_slice(&mut numbers[lanes..2 * lanes]);
+        words
     }
 
     #[inline(always)]
@@ -57,11 +72,28 @@ impl<S: Simd> Lanes<S> {
         self.x * other.x + self.y * other.y
     }
 
-    /// Adds `other` in the lanes of `mask`.
+    /// Adds `other` times `sign`, which is 1 or -1, in the lanes of `mask`.
     #[inline(always)]
-    pub fn add_where(&mut self, mask: S::mask32s, other: Self) {
-        self.x += keep::<S>(mask, other.x);
-        self.y += keep::<S>(mask, other.y);
+    pub fn add_where(&mut self, simd: S, mask: S::mask32s, sign: f32, other: Self) {
+        self.x = add_where(simd, mask, self.x, sign, other.x);
+        self.y = add_where(simd, mask, self.y, sign, other.y);
+    }
+}
+
+/// Only AVX-512 masks a sum for nothing. Elsewhere the product is exact, so the sum has the same
+/// bits whether or not the processor fuses the two.
+#[inline(always)]
+fn add_where<S: Simd>(
+    simd: S,
+    mask: S::mask32s,
+    sum: S::f32s,
+    sign: f32,
+    value: S::f32s,
+) -> S::f32s {
+    if S::f32s::LEN == MOST_LANES {
+        mask.select(sum + value * sign, sum)
+    } else {
+        value.mul_add(keep::<S>(mask, S::f32s::splat(simd, sign)), sum)
     }
 }
 
@@ -79,20 +111,21 @@ pub(crate) struct Pair<S: Simd> {
     pub velocity: Lanes<S>,
 }
 
-/// A [`Neighbourhood`] in each lane.
+/// A [`Neighbourhood`](super::Neighbourhood) in each lane.
 pub(crate) struct Sums<S: Simd> {
     pub away: Lanes<S>,
     pub heading: Lanes<S>,
     pub centre: Lanes<S>,
-    pub count: S::u32s,
+    /// Floats count exactly up to 2²⁴.
+    pub count: S::f32s,
     pub sidestep: S::f32s,
 }
 
 impl<S: Simd> Sums<S> {
-    /// Counts one more neighbour in the lanes of `mask`, whose true lanes are -1.
+    /// Counts one more neighbour in the lanes of `mask`.
     #[inline(always)]
-    pub fn count_where(&mut self, mask: S::mask32s) {
-        self.count -= mask.to_vector().bitcast::<S::u32s>();
+    pub fn count_where(&mut self, simd: S, mask: S::mask32s) {
+        self.count = add_where(simd, mask, self.count, 1.0, S::f32s::splat(simd, 1.0));
     }
 }
 
@@ -105,63 +138,87 @@ pub(super) fn survey<S: Simd, R: Rule>(
     slots: Range<usize>,
     out: &[Entry],
 ) {
+    let zero = Lanes::splat(simd, Vec2::ZERO);
     for batch in index.batches(slots, S::f32s::LEN) {
         let members = &index.points()[batch.clone()];
         let sources = &index.sources()[batch];
         sources.iter().for_each(|&source| prefetch(simd, &out[source as usize]));
-        let own = Lanes::gather(simd, members, |point| point.position);
-        let own_velocity = Lanes::gather(simd, members, |point| point.velocity);
+        let lanes @ [own, _] = Lanes::of(simd, members);
         let area = Rect {
             min: vec2(own.x.reduce_min(), own.y.reduce_min()),
             max: vec2(own.x.reduce_max(), own.y.reduce_max()),
         };
-        let search = index.search(area, rule.reach());
-        let sums = if search.crosses_edge() {
-            sum::<S, true>(simd, index, rule, [own, own_velocity], search)
-        } else {
-            sum::<S, false>(simd, index, rule, [own, own_velocity], search)
-        };
-        for (lane, &source) in sources.iter().enumerate() {
-            out[source as usize].set(Neighbourhood {
-                away: sums.away.lane(lane),
-                heading: sums.heading.lane(lane),
-                centre: sums.centre.lane(lane),
-                count: sums.count.as_slice()[lane].saturating_sub(R::SEES_ITSELF.into()),
-                sidestep: sums.sidestep.as_slice()[lane],
-            });
+        let mut sums =
+            Sums { away: zero, heading: zero, centre: zero, count: zero.x, sidestep: zero.x };
+        let points = index.points();
+        match index.window(area, rule.reach()) {
+            Some(window) => window.for_each(
+                #[inline(always)]
+                |span, shift| match shift == Vec2::ZERO {
+                    true => add::<S, R, DIRECT>(simd, rule, lanes, &points[span], shift, &mut sums),
+                    false => {
+                        add::<S, R, SHIFTED>(simd, rule, lanes, &points[span], shift, &mut sums)
+                    }
+                },
+            ),
+            None => {
+                let search = index.search(area, rule.reach());
+                let (size, crosses_edge) = (index.arena().size(), search.crosses_edge());
+                for span in search {
+                    if crosses_edge {
+                        add::<S, R, WRAPPED>(simd, rule, lanes, &points[span], size, &mut sums);
+                    } else {
+                        add::<S, R, DIRECT>(simd, rule, lanes, &points[span], size, &mut sums);
+                    }
+                }
+            }
+        }
+        let count = S::u32s::truncate_from(sums.count);
+        let count = if R::SEES_ITSELF { count.max(1) - 1 } else { count };
+        let last = Lanes::<S> { x: S::f32s::from_bits(count), y: sums.sidestep };
+        let words = [sums.away.words(), sums.heading.words(), sums.centre.words(), last.words()];
+        for (lane, &source) in (0..S::f32s::LEN).zip(sources) {
+            out[source as usize].set([
+                words[0][lane],
+                words[1][lane],
+                words[2][lane],
+                words[3][lane],
+            ]);
         }
     }
 }
 
+/// How offsets are found: by subtraction; less a shift; or the shortest way round an arena's size.
+const DIRECT: u8 = 0;
+const SHIFTED: u8 = 1;
+const WRAPPED: u8 = 2;
+
 #[inline(always)]
-fn sum<S: Simd, const WRAP: bool>(
+fn add<S: Simd, R: Rule, const WAY: u8>(
     simd: S,
-    index: &Index,
-    rule: impl Rule,
+    rule: R,
     [own, own_velocity]: [Lanes<S>; 2],
-    search: Search<'_>,
-) -> Sums<S> {
-    let zero = Lanes::splat(simd, Vec2::ZERO);
-    let mut sums =
-        Sums { away: zero, heading: zero, centre: zero, count: zero.x.to_bits(), sidestep: zero.x };
-    let size = Lanes::splat(simd, index.arena().size());
-    for span in search {
-        for other in &index.points()[span] {
-            let position = Lanes::splat(simd, other.position);
-            let (mut x, mut y) = (position.x - own.x, position.y - own.y);
-            if WRAP {
-                (x, y) = (shortest::<S>(x, size.x), shortest::<S>(y, size.y));
-            }
-            let pair = Pair {
-                own_velocity,
-                offset: Lanes { x, y },
-                distance_squared: x * x + y * y,
-                velocity: Lanes::splat(simd, other.velocity),
-            };
-            rule.add(simd, &pair, &mut sums);
-        }
+    others: &[Point],
+    by: Vec2,
+    sums: &mut Sums<S>,
+) {
+    let by = Lanes::splat(simd, by);
+    for other in others {
+        let position = Lanes::splat(simd, other.position);
+        let (x, y) = (position.x - own.x, position.y - own.y);
+        let (x, y) = match WAY {
+            SHIFTED => (x - by.x, y - by.y),
+            WRAPPED => (shortest::<S>(x, by.x), shortest::<S>(y, by.y)),
+            _ => (x, y),
+        };
+        let pair = Pair {
+            own_velocity,
+            offset: Lanes { x, y },
+            distance_squared: x * x + y * y,
+            velocity: Lanes::splat(simd, other.velocity),
+        };
+        rule.add(simd, &pair, sums);
     }
-    sums
 }
 
 /// The arithmetic of `Arena::offset`.

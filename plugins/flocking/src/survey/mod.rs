@@ -14,7 +14,7 @@ use biotope_engine::spatial::Index;
 use bytemuck::cast;
 use fearless_simd::dispatch;
 use kernel::Rule;
-pub(crate) use lanes::{BATCH, in_lanes};
+pub(crate) use lanes::BATCH;
 pub(crate) use rules::{Cone, Linear, Reynolds, Vicsek};
 
 /// One agent's sums over its neighbours, each at an offset d.
@@ -39,14 +39,7 @@ struct Entry([AtomicU64; 4]);
 
 impl Entry {
     #[inline(always)]
-    fn set(&self, seen: Neighbourhood) {
-        let last = [seen.count, seen.sidestep.to_bits()];
-        let words: [u64; 4] = [
-            cast(seen.away.to_array()),
-            cast(seen.heading.to_array()),
-            cast(seen.centre.to_array()),
-            cast(last),
-        ];
+    fn set(&self, words: [u64; 4]) {
         self.0.iter().zip(words).for_each(|(word, bits)| word.store(bits, Relaxed));
     }
 

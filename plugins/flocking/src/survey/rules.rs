@@ -76,7 +76,7 @@ impl<const BLINKERED: bool, const VIEW_RULE: bool> Rule for Reynolds<BLINKERED, 
         let nearness = S::f32s::splat(simd, 1.0) / squared.max(LEAST_DISTANCE_SQUARED);
         // A boid's own offset is zero, so separation needs no mask for it.
         let mut too_close = squared.simd_lt(self.separation_squared);
-        let mut in_sight = squared.simd_gt(0.0) & squared.simd_lt(self.radius_squared);
+        let mut in_sight = is_between::<S>(simd, squared, self.radius_squared);
         if BLINKERED {
             let visible = self.field_of_view.holds(pair);
             (too_close, in_sight) = (too_close & visible, in_sight & visible);
@@ -85,9 +85,9 @@ impl<const BLINKERED: bool, const VIEW_RULE: bool> Rule for Reynolds<BLINKERED, 
         let push = keep::<S>(too_close, nearness);
         sums.away.x -= pair.offset.x * push;
         sums.away.y -= pair.offset.y * push;
-        sums.heading.add_where(in_sight, pair.velocity);
-        sums.centre.add_where(in_sight, pair.offset);
-        sums.count_where(in_sight);
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
+        sums.count_where(simd, in_sight);
         if VIEW_RULE {
             let leftward =
                 pair.own_velocity.x * pair.offset.y - pair.own_velocity.y * pair.offset.x;
@@ -95,6 +95,14 @@ impl<const BLINKERED: bool, const VIEW_RULE: bool> Rule for Reynolds<BLINKERED, 
                 keep::<S>(in_sight & self.view.holds(pair), nearness.copysign(leftward));
         }
     }
+}
+
+/// Whether a square is above zero and below `most`, in one comparison: the bits of such numbers are
+/// in their order, and this sum turns only zero into the highest.
+#[inline(always)]
+fn is_between<S: Simd>(simd: S, square: S::f32s, most: f32) -> S::mask32s {
+    let most = (most.to_bits().max(1) as i32).wrapping_add(i32::MAX);
+    (square.to_bits().bitcast::<S::i32s>() + i32::MAX).simd_lt(S::i32s::splat(simd, most))
 }
 
 /// Σ −d over those too close; Σ velocity and Σ d over those in sight.
@@ -112,17 +120,16 @@ impl Rule for Linear {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, _: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         // Only those in sight can be too close.
         let nearest = self.separation_radius.min(self.radius);
         let too_close = pair.distance_squared.simd_lt(nearest * nearest);
-        sums.away.x -= keep::<S>(too_close, pair.offset.x);
-        sums.away.y -= keep::<S>(too_close, pair.offset.y);
+        sums.away.add_where(simd, too_close, -1.0, pair.offset);
 
         let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
-        sums.heading.add_where(in_sight, pair.velocity);
-        sums.centre.add_where(in_sight, pair.offset);
-        sums.count_where(in_sight);
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
+        sums.count_where(simd, in_sight);
     }
 }
 
@@ -140,9 +147,9 @@ impl Rule for Vicsek {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, _: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
-        sums.heading.add_where(in_sight, pair.velocity);
-        sums.count_where(in_sight);
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.count_where(simd, in_sight);
     }
 }
