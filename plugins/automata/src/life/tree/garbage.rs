@@ -49,8 +49,7 @@ impl Tree {
                     *future = UNKNOWN;
                 }
             }
-            let hash = |&node: &Node| hash_of_quad(self.branches[node as usize].children);
-            self.branch_table.insert_unique(hash(&node), node, hash);
+            self.branch_table.insert(hash_of_quad(self.children(node)), node);
         }
         self.leaf_table.clear();
         self.unused_leaves.clear();

@@ -1,9 +1,11 @@
 //! HashLife itself: a square's future is worked out once, from the futures of its parts.
 
+use std::array::from_fn;
+
 use biotope_engine::SimdLevel;
 use fearless_simd::dispatch;
 
-use super::{EMPTY, HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree, UNKNOWN};
+use super::{HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree, UNKNOWN};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
 use crate::life::planes::{MOST_PLANES, Plane};
 use crate::life::store::{Allowance, Stop};
@@ -105,26 +107,38 @@ impl<'a> Leap<'a> {
         let [[a, b, e, f], [c, d, g, h], [i, j, m, n], [k, l, o, p]] =
             children.map(|child| self.tree.children(child));
         let sixteen = [[a, b, c, d], [e, f, g, h], [i, j, k, l], [m, n, o, p]];
-        let mut nine = [[EMPTY; 3]; 3];
-        for (row, column) in (0..9).map(|number| (number / 3, number % 3)) {
-            let quad = quad_at(&sixteen, row, column);
-            nine[row][column] = if first == 0 {
-                self.tree.middle(quad, level - 1)
-            } else {
-                let is_child = row != 1 && column != 1;
-                let square =
-                    if is_child { children[row + column / 2] } else { self.tree.branch(quad) };
-                self.future(square, level - 1, first)?
-            };
-            self.held.push(nine[row][column]);
-        }
-        let mut four = [EMPTY; 4];
-        for (corner, future) in four.iter_mut().enumerate() {
-            let square = self.tree.branch(quad_at(&nine, corner / 2, corner % 2));
-            *future = self.future(square, level - 1, generations - first)?;
-            self.held.push(*future);
-        }
+        let quads: [Quad; 9] = from_fn(|number| quad_at(&sixteen, number / 3, number % 3));
+        let nine = if first > 0 {
+            let [north, west, centre, east, south] =
+                self.tree.branches_of([quads[1], quads[3], quads[4], quads[5], quads[7]]);
+            let [a, b, c, d] = children;
+            self.futures([a, north, b, west, centre, east, c, south, d], level - 1, first)?
+        } else if level - 1 > LEAF_LEVEL + 1 {
+            self.tree.branches_of(quads.map(|quad| self.tree.inner_corners(quad)))
+        } else {
+            quads.map(|quad| self.tree.middle(quad, level - 1))
+        };
+        let nine: [[Node; 3]; 3] = bytemuck::cast(nine);
+        let squares =
+            self.tree.branches_of(from_fn(|corner| quad_at(&nine, corner / 2, corner % 2)));
+        let four = self.futures(squares, level - 1, generations - first)?;
         Ok(self.tree.branch(four))
+    }
+
+    /// Holds the squares, and their futures too: garbage collection may forget that they are known.
+    #[inline(always)]
+    fn futures<const N: usize>(
+        &mut self,
+        mut squares: [Node; N],
+        level: u32,
+        generations: u64,
+    ) -> Result<[Node; N], Stop> {
+        self.held.extend(squares);
+        for square in &mut squares {
+            *square = self.future(*square, level, generations)?;
+            self.held.push(*square);
+        }
+        Ok(squares)
     }
 
     /// Runs four leaves cell by cell. Each generation spoils one more ring at their edge.
@@ -132,27 +146,26 @@ impl<'a> Leap<'a> {
         let (tree, kernel, [now, next, scratch]) = (&*self.tree, self.kernel, &mut self.patches);
         let mut middle = [[0; 16]; MOST_PLANES];
         dispatch!(self.simd.level(), _ => {
-                   if kernel.is_conway() {
-        let mut sums = Sums::default();
-                       let mut patch = tree.joined(leaves, 0);
-                       for _ in 0..generations {
-                           let now = patch;
-        conway(alone(&now), &mut sums, &mut patch);
-                       }
-                       middle[0] = middle_of(&patch);
-                   } else {
-                       for (plane, patch) in now.iter_mut().enumerate() {
-                           *patch = tree.joined(leaves, plane);
-                       }
-                       for _ in 0..generations {
-                           kernel.step(0, alone(&now[0]), now, next, scratch);
-                           std::mem::swap(now, next);
-                       }
-                       for (middle, patch) in middle.iter_mut().zip(&*now) {
-                           *middle = middle_of(patch);
-                       }
-                   }
-               });
+            if kernel.is_conway() {
+                let (mut sums, mut patch) = (Sums::default(), tree.joined(leaves, 0));
+                for _ in 0..generations {
+                    let now = patch;
+                    conway(alone(&now), &mut sums, &mut patch);
+                }
+                middle[0] = middle_of(&patch);
+            } else {
+                for (plane, patch) in now.iter_mut().enumerate() {
+                    *patch = tree.joined(leaves, plane);
+                }
+                for _ in 0..generations {
+                    kernel.step(0, alone(&now[0]), now, next, scratch);
+                    std::mem::swap(now, next);
+                }
+                for (middle, patch) in middle.iter_mut().zip(&*now) {
+                    *middle = middle_of(patch);
+                }
+            }
+        });
         *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4);
         self.tree.leaf(&middle)
     }

@@ -7,12 +7,14 @@ mod census;
 mod garbage;
 mod leap;
 mod listing;
+mod table;
 
 use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashTable};
 pub(crate) use leap::Leap;
 pub(crate) use listing::Listing;
+use table::{Table, hash_of_quad};
 
 use super::planes::{BLOCK_LEVEL, MOST_PLANES};
 
@@ -49,7 +51,7 @@ pub(crate) struct Tree {
     level: u32,
     branches: Vec<Branch>,
     leaves: Vec<Leaf>,
-    branch_table: HashTable<Node>,
+    branch_table: Table,
     leaf_table: HashTable<Node>,
     unused_branches: Vec<Node>,
     unused_leaves: Vec<Node>,
@@ -67,7 +69,7 @@ impl Tree {
             level: LOWEST_ROOT,
             branches: vec![Branch { children: [EMPTY; 4], futures: [EMPTY; 2] }],
             leaves: vec![[0; 16]; planes],
-            branch_table: HashTable::new(),
+            branch_table: Table::new(),
             leaf_table: HashTable::new(),
             unused_branches: Vec::new(),
             unused_leaves: Vec::new(),
@@ -98,8 +100,8 @@ impl Tree {
             return EMPTY;
         }
         let (hash, branches) = (hash_of_quad(children), &mut self.branches);
-        if let Some(&known) =
-            self.branch_table.find(hash, |&node| branches[node as usize].children == children)
+        if let Some(known) =
+            self.branch_table.find(hash, |node| branches[node as usize].children == children)
         {
             return known;
         }
@@ -109,9 +111,25 @@ impl Tree {
             Some(unused) => *unused = branch,
             None => branches.push(branch),
         }
-        self.branch_table
-            .insert_unique(hash, node, |&node| hash_of_quad(branches[node as usize].children));
+        self.branch_table.insert(hash, node);
         node
+    }
+
+    /// Several branches. All are fetched from memory before any is waited for.
+    #[inline(always)]
+    fn branches_of<const N: usize>(&mut self, quads: [Quad; N]) -> [Node; N] {
+        let mut nodes = [EMPTY; N];
+        for (node, quad) in nodes.iter_mut().zip(quads) {
+            *node = self.branch_table.guess(hash_of_quad(quad));
+        }
+        let mut found = [[EMPTY; 4]; N];
+        found.iter_mut().zip(nodes).for_each(|(found, node)| *found = self.children(node));
+        for ((node, found), quad) in nodes.iter_mut().zip(found).zip(quads) {
+            if found != quad {
+                *node = self.branch(quad);
+            }
+        }
+        nodes
     }
 
     /// The leaf whose planes these start with.
@@ -159,13 +177,18 @@ impl Tree {
     #[inline]
     fn middle(&mut self, quad: Quad, level: u32) -> Node {
         if level > LEAF_LEVEL + 1 {
-            return self.branch([0, 1, 2, 3].map(|corner| self.children(quad[corner])[3 - corner]));
+            return self.branch(self.inner_corners(quad));
         }
         let mut middle = [[0; 16]; MOST_PLANES];
         for (plane, middle) in middle[..self.planes].iter_mut().enumerate() {
             *middle = leap::middle_of(&self.joined(quad, plane));
         }
         self.leaf(&middle)
+    }
+
+    #[inline(always)]
+    fn inner_corners(&self, quad: Quad) -> Quad {
+        [0, 1, 2, 3].map(|corner| self.children(quad[corner])[3 - corner])
     }
 
     fn is_within_middle(&self, branch: Node) -> bool {
@@ -185,14 +208,6 @@ impl Tree {
         }
         (self.root, self.level) = (self.branch(children), self.level + 1);
     }
-}
-
-#[inline]
-fn hash_of_quad([a, b, c, d]: Quad) -> u64 {
-    let pair = |low: Node, high: Node| u64::from(low) | u64::from(high) << 32;
-    let product = u128::from(pair(a, b) ^ 0x9e37_79b9_7f4a_7c15)
-        * u128::from(pair(c, d) ^ 0xbf58_476d_1ce4_e5b9);
-    product as u64 ^ (product >> 64) as u64
 }
 
 #[inline]
