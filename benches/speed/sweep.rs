@@ -12,32 +12,39 @@ fn sweep(arguments: &str) -> Outcome {
 }
 
 pub fn report() {
-    tabulate("500 runs of 400 boids for 100 steps", || {
+    tabulate("2,000 runs of 400 boids for 100 steps", || {
         let on = |threads: u32| {
             sweep(&format!(
-                "flocking --set count=400 --vary cohesion=0:2:0.5 --repeats 100 --steps 100 --threads {threads}"
+                "flocking --set count=400 --vary cohesion=0:2:0.5 --repeats 400 --steps 100 --threads {threads}"
             ))
         };
         let [one, two] = [1, 2].map(|threads| on(threads).seconds);
-        [("runs a second on two threads", 500.0 / two), ("speed against one thread", one / two)]
+        [("runs a second on two threads", 2000.0 / two), ("speed against one thread", one / two)]
     });
 
     let mut setup = Setup::new(biotope::catalog().scene("flocking").unwrap());
     setup.set("count", 400).unwrap();
     tabulate("One such run, over 200 turns", || {
-        let [mut short, mut long] = [0.0; 2];
+        let (workers, mut seconds) = (Workers::default(), [0.0; 3]);
+        let mut timed =
+            |part: usize, began: Instant| seconds[part] += began.elapsed().as_secs_f64();
+        let mut run = Run::new(setup.clone(), &workers).unwrap();
         for _ in 0..200 {
-            // The first step builds the schedule, which is part of setting up.
-            for (steps, seconds) in [(1, &mut short), (101, &mut long)] {
-                let began = Instant::now();
-                Run::new(setup.clone(), &Workers::default()).unwrap().advance(steps).unwrap();
-                *seconds += began.elapsed().as_secs_f64() / 200.0;
-            }
+            let began = Instant::now();
+            drop(Run::new(setup.clone(), &workers).unwrap());
+            timed(0, began);
+            let began = Instant::now();
+            run = run.restart(setup.clone()).unwrap();
+            timed(1, began);
+            let began = Instant::now();
+            run.advance(100).unwrap();
+            timed(2, began);
         }
-        let (stepping, setting_up) = (long - short, short - (long - short) / 100.0);
+        let [first, later, stepping] = seconds;
         [
-            ("milliseconds to set up and drop", setting_up * 1e3),
-            ("per cent of 100 steps", setting_up / stepping * 100.0),
+            ("milliseconds for 100 steps", stepping * 1e3 / 200.0),
+            ("set-up in a sweep, per cent of that", later / stepping * 100.0),
+            ("set-up of a new world, per cent of that", first / stepping * 100.0),
         ]
     });
 

@@ -6,7 +6,7 @@ use biotope_engine::params::{Driver, Wave};
 use biotope_engine::{Command, Digest, Look, Run, Setup, Timeline, Workers};
 use biotope_experiments::{Plan, Sweep};
 
-use crate::conformance::{defaults, meddle, start, variants};
+use crate::conformance::{affordable, defaults, meddle, start, variants};
 use crate::shell::Shell;
 
 /// Plays 60 steps, meddling twice. Returns the digest at each step, after its commands.
@@ -167,4 +167,46 @@ fn every_scene_can_be_swept_and_its_rows_replay() {
             setup.scene().id
         );
     }
+}
+
+#[test]
+fn a_restarted_run_has_no_trace_of_the_one_before() {
+    let saved = |run: &mut Run| {
+        let mut bytes = Vec::new();
+        run.save(&mut bytes).unwrap();
+        (run.metrics().unwrap(), bytes)
+    };
+    let mut used = start(&defaults()[0]);
+    for scene in biotope::catalog().scenes() {
+        let presets = scene.presets().iter().map(|preset| Some(preset.name));
+        for (seed, preset) in (1..).zip(presets.chain([None])) {
+            let mut setup = Setup::new(scene.clone());
+            preset.iter().for_each(|name| _ = setup.apply_preset(name).unwrap());
+            setup.seed = seed;
+            let setup = affordable(setup, 200);
+            used = used.restart(setup.clone()).unwrap();
+            let mut fresh = start(&setup);
+            for run in [&mut used, &mut fresh] {
+                run.advance(3).unwrap();
+            }
+            assert!(saved(&mut used) == saved(&mut fresh), "{} {preset:?}", scene.id);
+            if scene.topic == "flocking" {
+                meddle(&mut used);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_run_whose_driver_asks_too_much_still_resumes_and_replays() {
+    let mut setup = Setup::new(biotope::catalog().scene("circles").unwrap());
+    setup.set("depth", "sine:0:14:4").unwrap();
+    let (mut run, workers) = (start(&setup), Workers::default());
+    assert!(run.step().is_err() && run.steps() == 1);
+    let mut saved = Vec::new();
+    run.save(&mut saved).unwrap();
+    let mut resumed = Run::resume(&saved, &biotope::catalog(), &workers).unwrap();
+    assert_eq!(resumed.digest(), run.digest());
+    run.step().unwrap();
+    assert_eq!(Run::replay(setup, &[], 2, &workers).unwrap().digest(), run.digest());
 }

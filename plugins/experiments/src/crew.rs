@@ -59,9 +59,9 @@ impl Sweep {
                 .map(|()| place)
         };
         let work = || {
-            let own = workers.with_own_threads(workers.threads() / crew);
+            let (own, mut last) = (workers.with_own_threads(workers.threads() / crew), None);
             while let Some(place) = next_place() {
-                let row = self.perform(share.run(place), &own);
+                let row = self.perform_after(&mut last, share.run(place), &own);
                 let mut queue = lock();
                 if let Err(error) = row.and_then(|row| queue.finish(place, row)) {
                     queue.trouble.get_or_insert(error);

@@ -140,22 +140,33 @@ impl Sweep {
 
     /// Does one run. Whatever stops it is in its row, but for an interrupt, which is the error.
     pub fn perform(&self, run: u64, workers: &Workers) -> Result<Row> {
-        match self.attempt(run, workers) {
+        self.perform_after(&mut None, run, workers)
+    }
+
+    /// The same, in the world that the `last` run on these workers has left, if that is quicker.
+    pub(crate) fn perform_after(
+        &self,
+        last: &mut Option<Run>,
+        run: u64,
+        workers: &Workers,
+    ) -> Result<Row> {
+        match self.attempt(last, run, workers) {
             Err(Error::Interrupted) => Err(Error::Interrupted),
             Err(error) => Ok(Row::failed(run, &error)),
             row => row,
         }
     }
 
-    fn attempt(&self, number: u64, workers: &Workers) -> Result<Row> {
-        let setup = self.setup(number)?;
-        let mut run = match &self.saved {
-            None => Run::new(setup, workers)?,
-            Some(saved) => {
+    fn attempt(&self, last: &mut Option<Run>, number: u64, workers: &Workers) -> Result<Row> {
+        let (setup, before) = (self.setup(number)?, last.take().filter(|_| self.saved.is_none()));
+        let run = last.insert(match (&self.saved, before) {
+            (None, Some(before)) => before.restart(setup)?,
+            (None, None) => Run::new(setup, workers)?,
+            (Some(saved), _) => {
                 let mut run = saved.resume(workers)?;
                 run.steer(&setup).map(|()| run)?
             }
-        };
+        });
         for _ in 0..self.steps {
             if workers.interrupt().is_raised() {
                 return Err(Error::Interrupted);

@@ -40,7 +40,7 @@ pub(crate) fn evolution(scene: Scene) -> Scene {
         .only_when("evolve_body", &["true"], &["patience", "max_nodes"])
         .spawn(define_kind)
         .tune(define_kind)
-        .tune(check_restored)
+        .audit(check_restored)
         .with(evolving::<Kind>(breeding))
         .limits("population", 1.0..=20_000.0)
         .params(Gait::default())
@@ -66,13 +66,10 @@ fn check_restored(
     lineage: Res<Lineage>,
     islands: Res<Islands>,
     genes: Query<&Gene<Kind>>,
-    mut is_checked: Local<bool>,
 ) -> Outcome {
-    if !std::mem::replace(&mut is_checked, true) {
-        lineage.check()?;
-        islands.check(genes.count())?;
-        genes.iter().flat_map(|gene| &gene.0).try_for_each(|allele| allele.muscle.check())?;
-    }
+    lineage.check()?;
+    islands.check(genes.count())?;
+    genes.iter().flat_map(|gene| &gene.0).try_for_each(|allele| allele.muscle.check())?;
     Ok(())
 }
 

@@ -10,9 +10,7 @@ use crate::course::LENGTH;
 const PYLONS: f32 = 100.0;
 
 pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
-    // The margin keeps the picture whole while a pan waits for the next one.
-    let visible = canvas.view().visible();
-    let near = visible.inflate(visible.width() * 0.1);
+    let near = canvas.view().nearby(0.0);
     draw_distance(canvas, near);
     draw_pylons(canvas, terrain, near);
     let palette = canvas.palette();

@@ -77,9 +77,8 @@ pub(super) fn length_of(kind: Kind, size: f32) -> f32 {
 }
 
 fn draw_grass(InMut(canvas): InMut<Canvas>, meadow: Res<Meadow>, arena: Res<Arena>) {
-    let (visible, cell, palette) = (canvas.view().visible(), meadow.cell_size(), canvas.palette());
-    // The margin keeps the picture whole while a pan waits for the next one.
-    let near = visible.inflate(0.1 * visible.width() + cell.x).intersect(arena.bounds());
+    let (cell, palette) = (meadow.cell_size(), canvas.palette());
+    let near = canvas.view().nearby(cell.x).intersect(arena.bounds());
     let (first, last) = ((near.min / cell).floor(), (near.max / cell).ceil());
     if near.is_empty() || !(last - first).is_finite() {
         return;
@@ -114,12 +113,9 @@ fn draw_rivers(
     clock: Res<Clock>,
     random: Random,
 ) {
-    let (rivers, palette, visible) =
-        (Rivers::of(&arena, &random), canvas.palette(), canvas.view().visible());
-    let (near, stride) = (
-        visible.inflate(0.1 * visible.width() + water.river_width),
-        0.2_f32.max(1.5 * canvas.point()),
-    );
+    let (rivers, palette) = (Rivers::of(&arena, &random), canvas.palette());
+    let (near, stride) =
+        (canvas.view().nearby(water.river_width), 0.2_f32.max(1.5 * canvas.point()));
     if water.river_width == 0.0 {
         return;
     }
@@ -158,8 +154,7 @@ fn draw_animals(
     InMut(canvas): InMut<Canvas>,
     animals: Query<(&Kind, &Position, &Velocity, &Build)>,
 ) {
-    let (visible, palette) = (canvas.view().visible(), canvas.palette());
-    let near = visible.inflate(40.0 + 0.1 * visible.width());
+    let (near, palette) = (canvas.view().nearby(40.0), canvas.palette());
     let seen = || animals.iter().filter(|(_, at, ..)| near.contains(at.0));
     let is_speckled = canvas.point() > 8.0 || seen().nth(canvas.shape_budget()).is_some();
     if is_speckled {

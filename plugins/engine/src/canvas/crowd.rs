@@ -18,9 +18,7 @@ impl Canvas {
         colour: impl Fn(Vec2) -> Colour,
     ) {
         const MANY: usize = 20_000;
-        // The margin keeps the picture whole while a pan waits for the next one.
-        let visible = self.view.visible();
-        let near = visible.inflate(length + visible.size().max_element() * 0.1);
+        let near = self.view.nearby(length);
         let agents = agents.filter(move |(position, _)| near.contains(*position));
         let tiny = length * self.view.pixels_per_point() < 2.5 * self.point();
         let most = if tiny { MANY.min(self.shape_budget) } else { self.shape_budget };

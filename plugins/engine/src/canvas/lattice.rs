@@ -14,9 +14,7 @@ impl Canvas {
         colour: impl Fn(usize, usize) -> Colour,
     ) {
         let size = vec2(columns as f32, rows as f32);
-        // The margin keeps the picture whole while a pan waits for the next one.
-        let visible = self.view.visible();
-        let near = visible.inflate(2.0 + visible.size().max_element() * 0.1);
+        let near = self.view.nearby(2.0);
         let flipped = |corner: Vec2| vec2(corner.x, size.y - corner.y).clamp(Vec2::ZERO, size);
         let shown = Rect::from_corners(flipped(near.min), flipped(near.max));
         let cells_per_pixel = self.point() / self.view.pixels_per_point();

@@ -192,6 +192,12 @@ impl View {
         Rect::from_center_size(self.centre, self.size * self.point)
     }
 
+    /// What is worth drawing of things that reach so many world units from where they are. It has a
+    /// margin, which keeps the picture whole while a pan waits for the next one.
+    pub fn nearby(&self, reach: f32) -> Rect {
+        self.visible().inflate(reach + 0.1 * self.visible().size().max_element())
+    }
+
     /// Where a world position is in the picture.
     pub fn to_picture(&self, position: Vec2) -> Vec2 {
         (position - self.centre) / self.point * vec2(1.0, -1.0) + self.size / 2.0

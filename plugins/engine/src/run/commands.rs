@@ -64,10 +64,10 @@ impl Run {
     pub fn replay(start: Setup, log: &[Logged], steps: u64, workers: &Workers) -> Result<Self> {
         let mut run = Self::new(start, workers)?;
         for logged in log.iter().take_while(|logged| logged.step <= steps) {
-            run.advance(logged.step.saturating_sub(run.steps()))?;
+            run.retrace_to(logged.step)?;
             run.apply(logged.command.clone())?;
         }
-        run.advance(steps - run.steps())?;
+        run.retrace_to(steps)?;
         Ok(run)
     }
 

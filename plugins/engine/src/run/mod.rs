@@ -7,6 +7,7 @@ mod observe;
 mod saving;
 mod script;
 mod snapshot;
+mod starting;
 mod systems;
 mod timeline;
 mod undo;
@@ -15,7 +16,6 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use bevy_app::App;
 use bevy_ecs::prelude::*;
 pub use observe::{Handle, Look, Selected};
 pub use snapshot::Snapshot;
@@ -24,9 +24,7 @@ pub use timeline::Timeline;
 pub use undo::Undo;
 
 use crate::step::Pass;
-use crate::{
-    Clock, EnginePlugin, Error, Halt, Interrupt, Logged, Result, Scene, Seed, Setup, Step, Workers,
-};
+use crate::{Clock, Error, Halt, Interrupt, Logged, Result, Scene, Setup, Step, Workers};
 
 /// With this many entities, a step's loops are long enough to be worth other threads.
 const LARGE_WORLD: u32 = 4_000;
@@ -71,56 +69,6 @@ impl Notes {
 }
 
 impl Run {
-    /// Starts a run at step 0, and gives it the commands that the script has for that step.
-    pub fn new(setup: Setup, workers: &Workers) -> Result<Self> {
-        let mut run = Self::empty(setup.unscripted(), workers)?;
-        run.ahead = setup.script().iter().cloned().collect();
-        run.guarded(|run| {
-            run.write_driven_params();
-            for spawner in &mut run.systems.spawners {
-                outcome(spawner.run((), &mut run.world))?;
-            }
-            run.tune()
-        })?;
-        run.follow_script()?;
-        Ok(run)
-    }
-
-    /// The scene's world with its parameters and input, but nothing spawned.
-    fn empty(setup: Setup, workers: &Workers) -> Result<Self> {
-        let scene = setup.scene().clone();
-        contain_panic(&scene, || {
-            let mut app = App::empty();
-            let world = app.world_mut();
-            world.insert_resource(Seed(setup.seed));
-            world.insert_resource(workers.clone());
-            world.init_resource::<Notes>();
-            scene.resources.iter().for_each(|insert| insert(world));
-            for (write, value) in scene.writers.iter().zip(setup.values()) {
-                write(world, value);
-            }
-            if let Some((_, loaded)) = &setup.input {
-                (loaded.insert)(world);
-            }
-            app.add_plugins(EnginePlugin);
-            scene.builders.iter().for_each(|build| build(&mut app));
-            app.finish();
-            app.cleanup();
-            let mut world = std::mem::take(app.world_mut());
-            Ok(Self {
-                systems: Systems::new(&scene, &mut world),
-                world,
-                workers: workers.clone(),
-                start: setup.clone(),
-                current: setup,
-                log: Vec::new(),
-                ahead: VecDeque::new(),
-                perceived: false,
-                crash: None,
-            })
-        })
-    }
-
     /// Takes one step, and then the commands that its script has there. If the step is interrupted
     /// or refused, the run stays where it was.
     pub fn step(&mut self) -> Result<()> {

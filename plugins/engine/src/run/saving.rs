@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::Run;
+use super::{Run, outcome};
 use crate::files::{InputFile, Writer, envelope};
 use crate::params::{Driver, Value};
 use crate::state::State;
@@ -110,8 +110,10 @@ impl Run {
     pub(super) fn take_up(&mut self, state: &State) -> Result<()> {
         self.guarded(|run| {
             state.restore(&mut run.world)?;
-            run.write_driven_params();
-            run.tune()
+            for auditor in &mut run.systems.auditors {
+                outcome(auditor.run((), &mut run.world))?;
+            }
+            run.tune_resumed()
         })
     }
 

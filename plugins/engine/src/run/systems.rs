@@ -9,6 +9,7 @@ use crate::{Error, Panel, Pasted, Playback, Result, Scene, Table};
 /// Each list is in the order of the scene's own.
 pub(super) struct Systems {
     pub spawners: Vec<BoxedSystem>,
+    pub auditors: Vec<BoxedSystem>,
     pub tuners: Vec<BoxedSystem>,
     pub painters: Vec<Painter>,
     pub inspectors: Vec<Inspector>,
@@ -34,6 +35,7 @@ impl Systems {
         }
         Self {
             spawners: scene.spawners.iter().map(|make| ready(make, world)).collect(),
+            auditors: scene.auditors.iter().map(|make| ready(make, world)).collect(),
             tuners: scene.tuners.iter().map(|make| ready(make, world)).collect(),
             painters: scene.painters.iter().map(|(_, make)| ready(make, world)).collect(),
             inspectors: scene.inspectors.iter().map(|make| ready(make, world)).collect(),

@@ -92,7 +92,7 @@ impl Timeline {
     /// script, so that it goes on as it did before.
     pub fn go_to(&mut self, run: &mut Run, step: u64) -> Result<()> {
         self.approach(run, step)?;
-        run.advance(step - run.steps())
+        run.retrace_to(step)
     }
 
     /// The quick part of [`go_to`](Self::go_to): it leaves the run at `step` or short of it.

@@ -67,6 +67,7 @@ impl Scene {
             fingerprint: None,
             is_hovered: false,
             is_board: false,
+            is_reusable: false,
             skip: None,
             tool_in_hand: None,
             tool_switches: Vec::new(),
@@ -76,6 +77,7 @@ impl Scene {
             builders: Vec::new(),
             spawners: Vec::new(),
             tuners: Vec::new(),
+            auditors: Vec::new(),
             painters: Vec::new(),
             inspectors: Vec::new(),
             gauges: Vec::new(),
@@ -104,6 +106,12 @@ impl Scene {
     /// Takes the menu's thumbnail this many steps in.
     pub fn thumbnail_at(self, thumbnail_step: u64) -> Self {
         Self { thumbnail_step, ..self }
+    }
+
+    /// Promises that all of its state is in entities with an [`Id`](crate::Id), and that nothing is
+    /// [built](Self::build) from the seed or the parameters. A sweep then builds its world only once.
+    pub fn reusable(self) -> Self {
+        Self { is_reusable: true, ..self }
     }
 
     /// Passes the scene through `part`, so that scenes can share a run of these calls.
@@ -272,6 +280,12 @@ impl Scene {
     /// must be the same as running it once.
     pub fn tune<M>(mut self, system: impl Writes<(), (), M>) -> Self {
         self.tuners.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
+        self
+    }
+
+    /// Adds a system that refuses a saved state that makes no sense, before anything else reads it.
+    pub fn audit<M>(mut self, system: impl Writes<(), (), M>) -> Self {
+        self.auditors.push(Box::new(move || Box::new(IntoSystem::into_system(system))));
         self
     }
 

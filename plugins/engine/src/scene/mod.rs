@@ -96,6 +96,8 @@ pub struct Scene {
     pub(crate) resources: Vec<Box<dyn Fn(&mut World) + Send + Sync>>,
     pub(crate) builders: Vec<Box<dyn Fn(&mut App) + Send + Sync>>,
     pub(crate) spawners: Vec<Make<BoxedSystem>>,
+    pub(crate) is_reusable: bool,
+    pub(crate) auditors: Vec<Make<BoxedSystem>>,
     pub(crate) tuners: Vec<Make<BoxedSystem>>,
     pub(crate) painters: Vec<(Option<Entry>, Make<Painter>)>,
     pub(crate) inspectors: Vec<Make<Inspector>>,

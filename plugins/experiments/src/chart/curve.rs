@@ -7,6 +7,9 @@ use super::scale::Scale;
 use super::{Chart, LETTER, Mark, Pool, axis_title, value_label, width_of};
 use crate::{Axis, Summary, Tally};
 
+/// The least room between the lines of the measure's scale, in points.
+const TICK_SPACING: f32 = 55.0;
+
 impl Chart {
     /// `across` is the axis, unless the sweep varies nothing.
     pub(super) fn curve(
@@ -22,6 +25,7 @@ impl Chart {
         let means = pools.iter().filter_map(|pool| pool.tally.mean());
         let ends = pools.iter().filter_map(|pool| pool.tally.interval()).flatten();
         let up = Scale::over(means.chain(ends).chain(runs.clone().map(|row| row.measure(measure))));
+        let up = up.rounded_out(room.height() / TICK_SPACING);
         let plot = self.rule_lines(room, up);
         let axis = across.map(|axis| &sweep.axes()[axis]);
         let xs = axis.map_or(vec![plot.center().x], |axis| self.number_line(plot, axis));
@@ -68,7 +72,7 @@ impl Chart {
 
     /// Draws the measure's scale, and returns the area that is left for the points.
     fn rule_lines(&mut self, room: Rect, up: Scale) -> Rect {
-        let (palette, ticks) = (self.canvas.palette(), up.ticks(room.height() / 55.0));
+        let (palette, ticks) = (self.canvas.palette(), up.ticks(room.height() / TICK_SPACING));
         let left = room.min.x + width_of(ticks.iter().copied().map(tick_label)).max(20.0) + 8.0;
         let plot = Rect::new(left + 12.0, room.min.y + 50.0, room.max.x - 12.0, room.max.y - 4.0);
         for tick in ticks {

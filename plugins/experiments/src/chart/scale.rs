@@ -27,15 +27,19 @@ impl Scale {
         Self { low, high, is_logarithmic: false }
     }
 
-    /// The same, but logarithmic if most of the numbers would otherwise crowd at the low end.
+    /// The same, but logarithmic if many of the numbers would otherwise crowd at the low end.
     pub fn suiting(numbers: &[f64]) -> Self {
         let plain = Self::over(numbers.iter().copied());
-        let crowded = numbers.iter().filter(|&&number| plain.share(number) < 0.25).count();
+        let crowded = numbers.iter().filter(|&&number| plain.share(number) < 0.1).count();
         let is_wide = plain.low > 0.0 && plain.high >= WIDE_SPAN * plain.low;
-        Self {
-            is_logarithmic: is_wide && numbers.len() > 2 && 2 * crowded > numbers.len(),
-            ..plain
-        }
+        Self { is_logarithmic: is_wide && crowded > 1 && 4 * crowded > numbers.len(), ..plain }
+    }
+
+    /// Reaches out to a round value that an end only just misses.
+    pub fn rounded_out(self, most_ticks: f32) -> Self {
+        let slack = (self.high - self.low) * 0.08;
+        let ticks = ticks(self.low - slack, self.high + slack, most_ticks.into());
+        Self::over(ticks.into_iter().chain([self.low, self.high]))
     }
 
     /// From 0 at the low end to 1 at the high one.

@@ -34,6 +34,7 @@ pub(crate) fn scene() -> Scene {
         .preset("stampede", "The original's pace.", "start_speed=20 trails=12")
         .preset("blinkered", "A slit to see through; the lost slow down.", "sector=8 decay=0.97 count=120")
         .preset("caravans", "Many more, with their tracks.", "count=300 sector=20 trails=90")
+        .reusable()
 }
 
 #[derive(Resource, Params, Clone)]

@@ -24,6 +24,7 @@ pub(crate) fn scene() -> Scene {
         .preset("loose", "Weak cohesion, and more room.", "cohesion=0.004 separation=0.12 separation_radius=4 alignment=0.2")
         .preset("whirls", "Trails show how the knots spin.", "count=1500 width=420 height=240 trails=45")
         .preset("hundred-thousand", "The same density, 250 times over.", "count=100000 width=2372 height=2372")
+        .reusable()
         .thumbnail_at(22)
 }
 

@@ -38,6 +38,7 @@ pub(crate) fn scene() -> Scene {
             "Near the transition, a large world breaks into travelling bands. Give it time.",
             "count=12000 width=128 height=48 noise=2.5 speed=0.5",
         )
+        .reusable()
         .thumbnail_at(14)
 }
 

@@ -121,16 +121,10 @@ impl<'a> Brush<'a> {
             Nib::Fine => full,
             Nib::Round | Nib::Flat => pen.line_width / Pen::default().line_width,
         };
-        // In the window, the margin keeps the picture whole while a pan waits for the next one.
-        let margin = if canvas.deadline().is_some() {
-            0.1 * view.visible().size().max_element()
-        } else {
-            0.0
-        };
         Self {
             drawing,
             grown: if grown < 1.0 { grown * drawing.farthest } else { f32::INFINITY },
-            near: view.visible().inflate(margin),
+            near: if canvas.deadline().is_some() { view.nearby(0.0) } else { view.visible() },
             widths: [unit, least],
             gradient: std::array::from_fn(|band| {
                 pen.colours.at(band as f32 / (BANDS - 1) as f32, &palette)

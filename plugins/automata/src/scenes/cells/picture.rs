@@ -45,8 +45,7 @@ fn draw(
     lattice: Res<Lattice>,
     style: Res<Style>,
 ) {
-    let (palette, visible) = (canvas.palette(), canvas.view().visible());
-    let near = visible.inflate(1.0 + visible.size().max_element() * 0.1);
+    let (palette, near) = (canvas.palette(), canvas.view().nearby(1.0));
     // Gaps of less than a pixel would only make a moiré.
     let width = if canvas.point() < 0.2 { 0.88 } else { 1.0 };
     for (position, cell) in cells.iter().filter(|(position, _)| near.contains(position.0)) {

@@ -63,8 +63,7 @@ pub(super) fn draw(
 }
 
 fn draw_grid(canvas: &mut Canvas) {
-    let (visible, palette) = (canvas.view().visible(), canvas.palette());
-    let near = visible.inflate(visible.width() * 0.1);
+    let (near, palette) = (canvas.view().nearby(0.0), canvas.palette());
     let stride = [1.0, 5.0, 25.0, 125.0]
         .map(|times| times * GRID)
         .into_iter()

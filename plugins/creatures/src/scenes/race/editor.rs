@@ -22,7 +22,7 @@ pub(super) fn editor(scene: Scene) -> Scene {
     let [muscle, bone, shift, erase] = TOOLS;
     scene
         .build(|app| _ = app.init_resource::<Draft>().save_resource::<Draft>("draft"))
-        .tune(check_restored)
+        .audit(check_restored)
         .tool(
             muscle,
             "Drag to draw a muscle, or click one to tune it.",
@@ -56,13 +56,11 @@ pub(super) fn editor(scene: Scene) -> Scene {
         )
 }
 
-fn check_restored(draft: Res<Draft>, mut is_checked: Local<bool>) -> Outcome {
-    if !std::mem::replace(&mut is_checked, true) {
-        let held = draft.stroke.iter().map(|stroke| &stroke.body);
-        held.chain([&draft.body]).try_for_each(Body::check_parts)?;
-        if draft.stroke.as_ref().is_some_and(|stroke| stroke.node >= stroke.body.nodes.len()) {
-            Err(Error::Input("the saved drawing holds a node that is not there".to_owned()))?;
-        }
+fn check_restored(draft: Res<Draft>) -> Outcome {
+    let held = draft.stroke.iter().map(|stroke| &stroke.body);
+    held.chain([&draft.body]).try_for_each(Body::check_parts)?;
+    if draft.stroke.as_ref().is_some_and(|stroke| stroke.node >= stroke.body.nodes.len()) {
+        Err(Error::Input("the saved drawing holds a node that is not there".to_owned()))?;
     }
     Ok(())
 }

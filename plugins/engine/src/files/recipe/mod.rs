@@ -24,7 +24,8 @@ const MOST_MEBIBYTES: usize = 32;
 type Item<'a> = &'a Spanned<DeValue<'a>>;
 
 pub(super) fn is_recipe(file: &InputFile) -> bool {
-    Document::assigns(file, "scene")
+    // An input's text would otherwise be taken for the whole file, when the scene is left out.
+    Document::assigns(file, "scene") || file.opening().lines().any(|line| line.trim() == "[input]")
 }
 
 /// Reads a recipe whose `input` is relative to `folder`. With no folder, it can name no file.

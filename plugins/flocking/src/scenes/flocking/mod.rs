@@ -57,6 +57,7 @@ pub(crate) fn scene() -> Scene {
             "count=100000 width=8400 height=4760",
         )
         .preset("million", "A million boids. Zoom in.", "count=1000000 width=26600 height=15000")
+        .reusable()
         .thumbnail_at(450)
 }
 

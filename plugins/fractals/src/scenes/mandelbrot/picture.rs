@@ -89,10 +89,8 @@ fn draw_julia(
     let Some(pointer) = canvas.pointer().filter(|_| rule.set().julia.is_none()) else {
         return;
     };
-    let (c, size) =
-        (in_plane(&view, pointer), INSET * (view.size() * 0.4 / INSET).min_element().min(1.0));
-    let corner = vec2(view.visible().max.x, view.visible().min.y) + vec2(-12.0, 12.0) * point;
-    let area = Rect::from_corners(corner, corner + size * vec2(-point, point));
+    let (c, area) = (in_plane(&view, pointer), canvas.inset(INSET));
+    let size = area.size() / point;
     let pixels = PixelField::new(
         area,
         (size.x * view.pixels_per_point()) as usize,

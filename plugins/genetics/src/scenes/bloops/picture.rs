@@ -29,7 +29,7 @@ fn colour_of(palette: &Palette, gene: f32) -> Colour {
 }
 
 fn draw_food(InMut(canvas): InMut<Canvas>, food: Query<&Position, With<Food>>) {
-    let (colour, near) = (canvas.palette().green, canvas.view().visible().inflate(100.0));
+    let (colour, near) = (canvas.palette().green, canvas.view().nearby(100.0));
     let pieces = || food.iter().map(|position| position.0).filter(|&at| near.contains(at));
     if pieces().nth(2 * MOST_DETAILED).is_some() {
         canvas.speckle(pieces().map(|at| (at, colour)));
@@ -43,7 +43,7 @@ fn draw_bloops(
     bloops: Query<(&Position, &Velocity, &Body, &Bloop)>,
     fertility: Res<Fertility>,
 ) {
-    let (palette, near) = (canvas.palette(), canvas.view().visible().inflate(500.0));
+    let (palette, near) = (canvas.palette(), canvas.view().nearby(500.0));
     let in_view = || bloops.iter().filter(|(position, ..)| near.contains(position.0));
     if in_view().nth(MOST_DETAILED).is_some() {
         return canvas.speckle(
