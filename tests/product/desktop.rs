@@ -94,7 +94,7 @@ impl Desktop {
             Command::new("sh").args(["-c", &format!("kill -INT {}", self.process_id())]).status();
         assert!(told.unwrap().success());
         self.xdotool("mousemove 600 10 mousemove 601 11");
-        self.app.take().unwrap().0.wait().unwrap();
+        assert_eq!(self.app.take().unwrap().0.wait().unwrap().code(), Some(130));
     }
 
     pub fn clipboard(&self) -> String {

@@ -105,7 +105,7 @@ fn a_saved_run_keeps_the_rest_of_its_script() {
 #[test]
 fn mistakes_in_a_recipe_name_their_line() {
     let cases = [
-        ("commands = [\n'3 set noise=99']", "line 3: noise"),
+        ("commands = [\n'3 set noise=999']", "line 3: noise"),
         ("commands = ['3 set count=5']", "once a run has started"),
         ("commands = ['3 tool brush 1,1']", "unknown tool"),
         ("steps = -1", "line 2: steps"),
@@ -119,4 +119,20 @@ fn mistakes_in_a_recipe_name_their_line() {
             &[words],
         );
     }
+}
+
+#[test]
+fn a_damaged_recipe_is_not_taken_for_an_input_and_a_moved_one_is_found() {
+    let (shell, picture) = (Shell::new(), include_bytes!("../fixtures/picture-v1.png"));
+    let place = |name: &[u8]| picture.windows(4).position(|bytes| bytes == name).unwrap() - 4;
+    let [recipe, pixels, end] = [b"iTXt", b"IDAT", b"IEND"].map(|name| place(name));
+    let parts = [0..recipe, pixels..end, recipe..pixels, end..picture.len()];
+    shell.write("whole.png", picture).write("moved.png", parts.map(|part| &picture[part]).concat());
+    assert_eq!(shell.json("run moved.png")["digest"], shell.json("run whole.png")["digest"]);
+
+    let mut damaged = picture.to_vec();
+    damaged[pixels - 10] ^= 1;
+    shell.write("damaged.png", damaged).fails("run damaged.png", 2, &["its recipe is damaged"]);
+    let headless = include_str!("../fixtures/recipe-v1.toml").replacen("scene", "# scene", 1);
+    shell.write("r.toml", headless).fails("run r.toml", 2, &["a recipe needs a line"]);
 }

@@ -8,11 +8,12 @@ use crate::desktop::Desktop;
 const BLUE: [u8; 3] = [0x56, 0xb4, 0xe9];
 const ORANGE: [u8; 3] = [0xf2, 0xa9, 0x1c];
 
-/// The centre of the box round some pixels.
+/// The centre of the box round some pixels, each of which reaches one beyond its own place.
 fn middle(pixels: &[[f64; 2]]) -> [f64; 2] {
     let along = |axis: usize| pixels.iter().map(move |pixel| pixel[axis]);
-    [0, 1]
-        .map(|axis| along(axis).fold(f64::MAX, f64::min).midpoint(along(axis).fold(0.0, f64::max)))
+    [0, 1].map(|axis| {
+        along(axis).fold(f64::MAX, f64::min).midpoint(along(axis).fold(0.0, f64::max) + 1.0)
+    })
 }
 
 /// Opens a saved run, which starts paused.

@@ -120,6 +120,8 @@ fn two_runs_step_together_and_only_one_takes_a_change() {
 #[test]
 fn the_sweep_panel_gives_the_commands_table_and_opens_a_clicked_run() {
     let desktop = resting("vicsek --set count=40", 1);
+    // The inspector has widgets of the same names.
+    desktop.input("key i");
     desktop.click("Sweep");
     desktop.click("Vary values");
     desktop.enter("0:1:0");

@@ -115,10 +115,11 @@ impl<W: Write> Movie<W> {
             let samples = fresh.repeat(SAMPLES.div_ceil(fresh.len()));
             let skip = (samples.len() / SAMPLES).clamp(1, 30) as i32;
             let learned = NeuQuant::new(skip, OTHER_COLOURS, samples.as_flattened());
-            palette.extend(learned.color_map_rgba().as_chunks::<4>().0);
             known
                 .iter_mut()
                 .for_each(|(colour, index)| *index = learned.index_of(colour) as u8 + 2);
+            palette
+                .extend(means(fresh.iter().map(|colour| (usize::from(known[colour] - 2), colour))));
         }
         let index = |(now, before): (&Pixel, &Pixel)| match now {
             _ if now == before => UNCHANGED,
@@ -127,4 +128,16 @@ impl<W: Write> Movie<W> {
         };
         (pairs().map(index).collect(), palette)
     }
+}
+
+/// The mean of the pixels that share each place in a palette, which is nearer to them than the
+/// colour that drew them there.
+fn means<'a>(pixels: impl Iterator<Item = (usize, &'a Pixel)>) -> [Pixel; OTHER_COLOURS] {
+    let mut sums = [([0_u64; 4], 0_u64); OTHER_COLOURS];
+    for (place, pixel) in pixels {
+        let (sum, count) = &mut sums[place];
+        sum.iter_mut().zip(pixel).for_each(|(sum, &channel)| *sum += u64::from(channel));
+        *count += 1;
+    }
+    sums.map(|(sum, count)| sum.map(|sum| ((sum + count / 2) / count.max(1)) as u8))
 }

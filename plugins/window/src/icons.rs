@@ -92,7 +92,7 @@ fn paint(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
             line(&arc(-140.0, 165.0, 5.0));
             fill(&[[-6.2, -6.2], [-1.2, -1.2], [-6.2, -1.2]]);
         }
-        Icon::Record => _ = painter.circle_filled(centre, 5.0, colour),
+        Icon::Record => _ = painter.circle_filled(centre, 5.0, Color32::from_rgb(226, 72, 66)),
         Icon::Back => line(&[[2.5, -5.5], [-3.0, 0.0], [2.5, 5.5]]),
         Icon::Fit => {
             for [x, y] in [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]] {

@@ -45,7 +45,7 @@ pub(crate) fn scene() -> Scene {
             "count=300 hop_every=200 max_speed=6 trails=45",
         )
         .hide(&["vectors", "ghost"])
-        .thumbnail_at(130)
+        .thumbnail_at(50)
 }
 
 #[derive(Resource, Params, Clone)]

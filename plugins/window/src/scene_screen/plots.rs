@@ -3,8 +3,10 @@
 use biotope_engine::canvas::{self, tick_label};
 use biotope_engine::{Entry, Reading};
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Button, Color32, FontId, RichText, ScrollArea, Ui, Vec2b, vec2};
-use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, VLine};
+use egui::{Align2, Button, Color32, FontId, Pos2, RichText, ScrollArea, Ui, Vec2b, vec2};
+use egui_plot::{
+    AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, PlotTransform, VLine,
+};
 
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -151,7 +153,7 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
             );
         }
     });
-    let mut corner = drawn.transform.frame().right_bottom() + vec2(-6.0, -10.0);
+    let mut corner = clearest_corner(&drawn.transform, curves);
     for Curve { metric, colour, twin, .. } in curves.iter().rev() {
         let format = |colour: Color32| TextFormat::simple(FontId::proportional(11.0), colour);
         let mut name = LayoutJob::single_section(widgets::title(metric.name), format(*colour));
@@ -169,6 +171,19 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
         ui.painter().galley(area.min, name, *colour);
         corner.y = area.top();
     }
+}
+
+/// The lower right corner of the legend: at the bottom of the plot, unless the top is much clearer.
+fn clearest_corner(plot: &PlotTransform, curves: &[Curve]) -> Pos2 {
+    let (frame, size) = (plot.frame(), vec2(80.0, 14.0 * curves.len() as f32));
+    let corners =
+        [frame.right_bottom() + vec2(-6.0, -10.0), frame.right_top() + vec2(-6.0, size.y)];
+    let [low, high] = corners.map(|corner| {
+        let area = Align2::RIGHT_BOTTOM.anchor_size(corner, size);
+        let points = curves.iter().flat_map(|curve| curve.points);
+        points.filter(|&&point| area.contains(plot.position_from_point(&point.into()))).count()
+    });
+    corners[usize::from(low > 2 * high)]
 }
 
 /// At most about `most` round values along an axis.

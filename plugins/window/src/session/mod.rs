@@ -229,7 +229,10 @@ impl Session {
 
     pub fn set_speed(&mut self, speed: f64) {
         self.speed = speed;
-        self.set_playing(self.playing);
+        // Pausing again would stop a run that is on its way to a step.
+        if self.playing {
+            self.set_playing(true);
+        }
     }
 
     pub fn step(&mut self) {

@@ -3,6 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
 
+use bevy::app::AppExit;
 use biotope_engine::{Error, Result};
 
 const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
@@ -10,8 +11,11 @@ const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
 /// Bevy and winit panic when the system lacks something. This holds what they said.
 static FIRST_PANIC: Mutex<Option<String>> = Mutex::new(None);
 
-/// Runs the window. `window` returns whether it ended well.
-pub(super) fn explained(window: impl FnOnce() -> bool) -> Result<()> {
+/// How Bevy ends on Ctrl-C in the terminal.
+const INTERRUPTED: AppExit = AppExit::from_code(130);
+
+/// Runs the window.
+pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
     let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let needs_server = cfg!(all(unix, not(target_vendor = "apple")));
     if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set) {
@@ -29,8 +33,10 @@ pub(super) fn explained(window: impl FnOnce() -> bool) -> Result<()> {
     }));
     let outcome = panic::catch_unwind(AssertUnwindSafe(window));
     drop(panic::take_hook());
-    if matches!(outcome, Ok(true)) {
-        return Ok(());
+    match outcome {
+        Ok(AppExit::Success) => return Ok(()),
+        Ok(exit) if exit == INTERRUPTED => return Err(Error::Interrupted),
+        _ => {}
     }
     let cause = FIRST_PANIC.lock().ok().and_then(|first| first.clone());
     Err(Error::Failure(format!("{}; {WAY_OUT}", in_plain_words(cause.as_deref()))))

@@ -47,7 +47,7 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
                     .after(EguiPostUpdateSet::EndPass)
                     .before(EguiPostUpdateSet::ProcessOutput),
             );
-        app.run().is_success()
+        app.run()
     })
 }
 

@@ -159,7 +159,17 @@ impl SweepPanel {
         let Some(job) = self.job.as_ref().filter(|_| area.size().min_elem() > 60.0) else {
             let hint = "Each run starts afresh, with the inspector's other parameters.\n\
                 Click a point of the chart to open its run.";
-            ui.place(area.shrink(30.0), egui::Label::new(RichText::new(hint).weak()));
+            let (font, colour) =
+                (egui::TextStyle::Body.resolve(ui.style()), ui.visuals().weak_text_color());
+            let mut text =
+                egui::text::LayoutJob::simple(hint.into(), font, colour, area.width() - 60.0);
+            text.halign = egui::Align::Center;
+            let text = ui.painter().layout_job(text);
+            ui.painter_at(area).galley(
+                area.center() - egui::vec2(0.0, text.size().y / 2.0),
+                text,
+                colour,
+            );
             return;
         };
         let (progress, size) = (job.progress(), vec2(area.width(), area.height()));
