@@ -1,46 +1,8 @@
-//! Life beside Golly, and Lenia beside NumPy.
+//! Dense Life, and Lenia beside NumPy.
 
-use std::process::Command;
-
-use crate::measure::{Outcome, python, reference, run, tabulate, watch};
-use crate::shell::Shell;
-
-/// From Debian's `golly` package.
-const TURING_MACHINE: &str =
-    "/usr/share/golly/Patterns/Life/Signal-Circuitry/Turing-Machine-3-state.rle";
+use crate::measure::{python, reference, run, tabulate};
 
 const SOUP: &str = "life --set soup_size=4096";
-
-fn golly(algorithm: &str, generations: u32, file: &str) -> Outcome {
-    let generations = generations.to_string();
-    watch(Command::new("bgolly").args([
-        "-q",
-        "-q",
-        "-a",
-        algorithm,
-        "-m",
-        &generations,
-        "-i",
-        &generations,
-        file,
-    ]))
-}
-
-/// Both programs are timed from start to exit, reading the file included.
-fn race(title: &str, algorithm: &str, generations: u32, file: &str) {
-    tabulate(title, || {
-        let (own, peer) = (
-            run(&format!("{file} --set step_size={generations} --steps 1")),
-            golly(algorithm, generations, file),
-        );
-        [
-            ("seconds", own.seconds),
-            ("speed against bgolly", peer.seconds / own.seconds),
-            ("peak MB", own.peak_megabytes),
-            ("memory against bgolly", own.peak_megabytes / peer.peak_megabytes),
-        ]
-    });
-}
 
 pub fn life() {
     for (title, steps) in
@@ -56,15 +18,6 @@ pub fn life() {
             ]
         });
     }
-    let shell = Shell::new();
-    shell.stdout(&format!("run {SOUP} --steps 0 --export soup.rle"));
-    race(
-        "The same soup on the plane, beside QuickLife",
-        "QuickLife",
-        1000,
-        shell.path("soup.rle").to_str().unwrap(),
-    );
-    race("Turing machine to generation 2^20, beside HashLife", "HashLife", 1 << 20, TURING_MACHINE);
 }
 
 pub fn lenia() {

@@ -1,6 +1,7 @@
 //! Large flocks.
 
 use crate::measure::{Outcome, reference, run, tabulate};
+use crate::shell::Shell;
 
 fn flock(count: u32, side: u32, flags: &str) -> Outcome {
     run(&format!(
@@ -24,8 +25,31 @@ pub fn report() {
         let (fewer, million) = (rate(""), flock(1_000_000, 20_000, ""));
         [
             ("million boid-steps a second", million.rate("count") / 1e6),
+            (
+                "speed against the reference",
+                million.rate("count") / reference("flock 1000000 20000 100"),
+            ),
             ("cost per boid against 100,000", fewer / million.rate("count")),
             ("peak MB", million.peak_megabytes),
+        ]
+    });
+}
+
+pub fn clumps() {
+    let shell = Shell::new();
+    let scene = "flocking --set count=100000 --set width=6325 --set height=6325";
+    let [even, clumped] = [0, 2000].map(|step| {
+        shell.stdout(&format!("run {scene} --steps {step} --save {step}.biotope"));
+        shell.path(&format!("{step}.biotope"))
+    });
+    tabulate("100,000 boids at step 2,000, against step 0", || {
+        let [even, clumped] =
+            [&even, &clumped].map(|file| run(&format!("{} --steps 20", file.display())));
+        let ratio = |pointer: &str| clumped.figure(pointer) / even.figure(pointer);
+        [
+            ("neighbours", ratio("/metrics/neighbours")),
+            ("steps a second", 1.0 / ratio("/seconds")),
+            ("pair checks a second", ratio("/metrics/pair_checks") / ratio("/seconds")),
         ]
     });
 }

@@ -1,4 +1,4 @@
-//! The figures in `docs/performance.md`. Run `cargo bench --bench speed`, and add `-- NAME` for
+//! The figures in `docs/performance.md`. Run `scripts/bench`, and add a name for
 //! one part. Machines are noisy, so things that are compared take turns within one run.
 
 mod automata;
@@ -12,6 +12,7 @@ mod flock;
 mod fractals;
 mod kinds;
 mod measure;
+mod peers;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/shell.rs"]
 mod shell;
@@ -24,7 +25,9 @@ fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: &[(&str, fn())] = &[
+        ("peers", peers::report),
         ("flock", flock::report),
+        ("clumps", flock::clumps),
         ("kinds", kinds::report),
         ("life", automata::life),
         ("lenia", automata::lenia),

@@ -1,0 +1,103 @@
+//! Biotope beside other programs, on the same work. A race counts only if both get the same answer.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::measure::{median, run, watch};
+use crate::shell::Shell;
+
+/// From Debian's `golly` package, each with the power of two of the generation to reach.
+const PATTERNS: [(&str, u32); 7] = [
+    ("Life/Signal-Circuitry/Turing-Machine-3-state.rle", 22),
+    ("Life/Miscellaneous/fermat-primes.rle", 17),
+    ("HashLife/metapixel-parity64.mc.gz", 20),
+    ("HashLife/metacatacryst.mc", 32),
+    ("HashLife/demonoid-c512-hashlife-friendly.mc.gz", 16),
+    ("HashLife/linear-propagator-p237228340.mc.gz", 20),
+    ("HashLife/loafer-gun-p8388608-linear.mc.gz", 18),
+];
+
+pub fn report() {
+    println!(
+        "| work | peer | its time | Biotope's | times as fast | on one thread |\n|---|---|---|---|---|---|"
+    );
+    let mesa = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/mesa_flock.py");
+    for (count, side) in [("400", 150), ("100,000", 2372)] {
+        birds(count, side, "krABMaga 0.6.2", &["krabmaga-flock"]);
+        birds(count, side, "Mesa 3.3.1", &["python3", mesa]);
+    }
+
+    let shell = Shell::new();
+    shell.stdout("run life --set soup_size=4096 --steps 0 --export soup.rle");
+    life(
+        "a soup of 4096², 1,000 generations",
+        &shell.path("soup.rle"),
+        1000,
+        ["auto", "QuickLife"],
+    );
+    for (name, power) in PATTERNS {
+        let file = Path::new("/usr/share/golly/Patterns").join(name);
+        let work = format!("`{}` to 2^{power}", file.file_prefix().unwrap().display());
+        life(&work, &file, 1 << power, ["hashlife", "HashLife"]);
+    }
+}
+
+/// Prints a row from five rounds. `own` takes further flags; both return seconds.
+fn race(work: &str, name: &str, own: impl Fn(&str) -> f64, peer: impl Fn() -> f64) {
+    let round = || Some([peer(), own(""), own("--threads 1")]).filter(|times| !times[0].is_nan());
+    let Some(rounds) = (0..5).map(|_| round()).collect::<Option<Vec<_>>>() else {
+        return println!("| {work} | {name} | gave up | {} | | |", time(own("")));
+    };
+    let [theirs, ours] = [0, 1].map(|who| time(median(rounds.iter().map(|times| times[who]))));
+    let [two, one] = [1, 2].map(|who| median(rounds.iter().map(|times| times[0] / times[who])));
+    println!("| {work} | {name} | {theirs} | {ours} | {two:.1} | {one:.1} |");
+}
+
+fn time(seconds: f64) -> String {
+    if seconds < 0.1 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
+}
+
+/// The steps alone are timed.
+fn birds(count: &str, side: u32, name: &str, command: &[&str]) {
+    let shell = Shell::new();
+    let scene = format!(
+        "flocking-linear --set count={} --set width={side} --set height={side}",
+        count.replace(',', "")
+    );
+    shell.stdout(&format!("run {scene} --steps 0 --table birds.csv"));
+    let peer = |steps: u32| -> Vec<f64> {
+        let mut peer = Command::new(command[0]);
+        peer.args(&command[1..])
+            .arg(shell.path("birds.csv"))
+            .args([side, steps].map(|n| n.to_string()));
+        watch(&mut peer).output.split_whitespace().map(|word| word.parse().unwrap()).collect()
+    };
+    // The flock is chaotic, so rounding tells before long.
+    let (ours, theirs) =
+        (run(&format!("{scene} --steps 10")).figure("/metrics/polarization"), peer(10)[1]);
+    assert!(theirs.is_nan() || (ours - theirs).abs() < 1e-4, "{name}: {theirs} against {ours}");
+    let own = |flags: &str| run(&format!("{scene} --steps 100 {flags}")).figure("/seconds");
+    race(&format!("{count} birds, 100 steps"), name, own, || peer(100)[0]);
+}
+
+/// Both programs are timed from start to exit, and have the same memory.
+fn life(work: &str, file: &Path, generations: u64, [ours, theirs]: [&str; 2]) {
+    let own = |flags: &str| {
+        run(&format!(
+            "{} --set algorithm={ours} --set memory=1024 --set step_size={generations} --steps 1 {flags}",
+            file.display()
+        ))
+    };
+    let population = format!(": {}", own("").figure("/metrics/population"));
+    let peer = || {
+        let flags = format!("-a {theirs} -M 1024 -m {generations} -i {generations}");
+        let outcome = watch(Command::new("bgolly").args(flags.split(' ')).arg(file));
+        assert!(
+            outcome.output.trim_end().replace(',', "").ends_with(&population),
+            "{}",
+            outcome.output
+        );
+        outcome.seconds
+    };
+    race(work, &format!("bgolly 3.3, {theirs}"), |flags| own(flags).seconds, peer);
+}
