@@ -1,7 +1,5 @@
 //! The `biotope` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main(biotope::catalog())
+    biotope::launch(biotope::catalog())
 }

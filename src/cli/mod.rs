@@ -21,7 +21,8 @@ use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
-pub fn main(catalog: Catalog) -> ExitCode {
+/// Does what the process's arguments ask with the scenes of `catalog`. With none, it opens the window.
+pub fn launch(catalog: Catalog) -> ExitCode {
     match perform(Cli::parse().action, catalog) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Interrupted) => ExitCode::from(stopping::EXIT_CODE),

@@ -39,7 +39,7 @@ pub fn variants() -> Vec<(String, Setup)> {
 }
 
 /// Scales a run down to `most` agents, or to a grid of about twenty times as many cells.
-fn affordable(mut setup: Setup, most: i64) -> Setup {
+pub fn affordable(mut setup: Setup, most: i64) -> Setup {
     let (scene, side) = (setup.scene().clone(), (20 * most).isqrt());
     for (index, spec) in scene.specs().iter().enumerate() {
         let most = match spec.name {
@@ -98,7 +98,7 @@ pub fn meddle(run: &mut Run) {
     run.apply(Command::Point { at: Some(from) }).unwrap();
 }
 
-fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
+pub fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
     match spec.kind {
         Kind::Text if setup.scene().is_shelf(spec.name) => {
             setup.shelf().map(|item| item.name.as_str().into()).collect()

@@ -10,6 +10,8 @@ mod engine;
 #[cfg(target_os = "linux")]
 mod golly;
 mod instruments;
+mod manual;
+mod monkey;
 mod saves;
 mod sharing;
 mod shell;
