@@ -78,6 +78,7 @@ fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
             "creature-evolution",
             "size=3 population=3 beats=3 evolve_body=true patience=1 course=hurdles",
         ),
+        tiny("ecosystem", "count=2 hunter_share=0.5 width=100 height=100 obstacles=1"),
     ];
     for (name, bytes) in kept.chain(made) {
         let mut refused = 0;
