@@ -70,7 +70,7 @@ impl Desktop {
 
     /// The command for a window on this screen, with no file dialogs to be found.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = self.shell.command(arguments);
+        let mut command = self.shell.interruptible(arguments);
         command.env("DISPLAY", &self.display).env("WINIT_X11_SCALE_FACTOR", self.scale.to_string());
         command
             .env("BIOTOPE_PROBE", self.shell.path("probe.json"))
@@ -94,7 +94,10 @@ impl Desktop {
             Command::new("sh").args(["-c", &format!("kill -INT {}", self.process_id())]).status();
         assert!(told.unwrap().success());
         self.xdotool("mousemove 600 10 mousemove 601 11");
-        assert_eq!(self.app.take().unwrap().0.wait().unwrap().code(), Some(130));
+        let app = std::cell::RefCell::new(self.app.take().unwrap());
+        let ended = || app.borrow_mut().0.try_wait().unwrap();
+        self.wait("the app to end", |_| ended().is_some());
+        assert_eq!(ended().unwrap().code(), Some(130));
     }
 
     pub fn clipboard(&self) -> String {

@@ -37,7 +37,17 @@ impl Shell {
 
     /// `arguments` are split at spaces. There is no display.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_biotope"));
+        self.in_folder(Command::new(env!("CARGO_BIN_EXE_biotope")), arguments)
+    }
+
+    /// A command that hears Ctrl-C even if the tests are a background job, which ignores it.
+    pub fn interruptible(&self, arguments: &str) -> Command {
+        let mut command = Command::new("/usr/bin/env");
+        command.args(["--default-signal=INT", env!("CARGO_BIN_EXE_biotope")]);
+        self.in_folder(command, arguments)
+    }
+
+    fn in_folder(&self, mut command: Command, arguments: &str) -> Command {
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command.env("XDG_CONFIG_HOME", self.path("config")).env("XDG_DATA_HOME", self.path("data"));
