@@ -1,9 +1,9 @@
 //! The river, and the soil that it waters.
 
 use biotope_automata::{Meadow, MeadowPlugin, Regrowth};
-use biotope_engine::Perlin;
 use biotope_engine::math::{direction_in_turns, heading};
 use biotope_engine::prelude::*;
+use biotope_engine::{Error, Perlin};
 use biotope_steering::FlowField;
 
 use super::life::Ledger;
@@ -26,6 +26,7 @@ pub(super) fn land(scene: Scene) -> Scene {
         .limits("width", 100.0..=20_000.0)
         .limits("height", 100.0..=20_000.0)
         .spawn(sow)
+        .audit(check_restored)
         .tune(flow)
 }
 
@@ -89,6 +90,11 @@ fn sow(
     });
     ledger.given += meadow.total();
     commands.insert_resource(meadow);
+}
+
+fn check_restored(meadow: Option<Res<Meadow>>) -> Outcome {
+    meadow.ok_or_else(|| Error::Input("the saved run lacks its meadow".to_owned()))?;
+    Ok(())
 }
 
 /// The field follows from the parameters, so it is not saved.

@@ -153,7 +153,7 @@ impl Index {
     /// The slot and offset of each point less than `radius` from `centre`, by slot.
     /// Offsets take the shortest way round, and no point comes twice.
     pub fn within(&self, centre: Vec2, radius: f32) -> impl Iterator<Item = (usize, Vec2)> {
-        let centre = self.arena.wrap(centre);
+        let (centre, radius) = (self.arena.wrap(centre), radius.max(0.0));
         self.search(Rect::from_corners(centre, centre), radius)
             .flatten()
             .map(move |slot| (slot, self.arena.offset(centre, self.points[slot].position)))
@@ -168,7 +168,7 @@ impl Index {
         radius: f32,
         counts: impl Fn(usize, Vec2) -> bool,
     ) -> Option<(usize, Vec2)> {
-        let centre = self.arena.wrap(centre);
+        let (centre, radius) = (self.arena.wrap(centre), radius.max(0.0));
         let search = self.search(Rect { min: centre, max: centre }, radius);
         let (crosses_edge, mut least, mut best) = (search.crosses_edge, radius * radius, None);
         for span in search {

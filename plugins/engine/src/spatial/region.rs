@@ -70,6 +70,8 @@ impl Region {
 /// beyond the radius can still count as inside it.
 #[inline(always)]
 pub(super) fn reach_of(area: Rect, radius: f32, arena: &Arena) -> Rect {
+    // A negative one would turn the area inside out.
+    let radius = radius.max(0.0);
     let magnitude = area.min.abs().max(area.max.abs()).max(arena.size());
     let reach = radius + (magnitude + radius) * (4.0 * f32::EPSILON);
     Rect { min: area.min - reach, max: area.max + reach }

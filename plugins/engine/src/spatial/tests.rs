@@ -87,6 +87,16 @@ fn neighbours_meet_across_a_corner() {
 }
 
 #[test]
+fn nothing_is_within_a_negative_radius() {
+    let row = Vec::from_iter((0..30).map(|number| vec2(5.0 + 10.0 * number as f32, 50.0)));
+    for (kind, radius) in KINDS.into_iter().flat_map(|kind| [(kind, -25.0), (kind, -1e30)]) {
+        let index = build(kind, &row, &Arena::wrapping(300.0, 100.0), 10.0);
+        assert_eq!(index.within(row[15], radius).count(), 0, "{kind:?}");
+        assert_eq!(index.nearest_that(row[15], radius, |_, _| true), None, "{kind:?}");
+    }
+}
+
+#[test]
 fn none_one_and_all_on_one_point() {
     for arena in [Arena::wrapping(130.0, 70.0), Arena::open(130.0, 70.0)] {
         for count in [0, 1, 300] {
