@@ -94,10 +94,9 @@ impl Desktop {
             Command::new("sh").args(["-c", &format!("kill -INT {}", self.process_id())]).status();
         assert!(told.unwrap().success());
         self.xdotool("mousemove 600 10 mousemove 601 11");
-        let app = std::cell::RefCell::new(self.app.take().unwrap());
-        let ended = || app.borrow_mut().0.try_wait().unwrap();
-        self.wait("the app to end", |_| ended().is_some());
-        assert_eq!(ended().unwrap().code(), Some(130));
+        let mut app = self.app.take().unwrap();
+        self.wait("the app to end", |_| app.0.try_wait().unwrap().is_some());
+        assert_eq!(app.0.wait().unwrap().code(), Some(130));
     }
 
     pub fn clipboard(&self) -> String {
@@ -124,7 +123,7 @@ impl Desktop {
     }
 
     #[track_caller]
-    pub fn wait(&self, what: &str, holds: impl Fn(&Json) -> bool) -> Json {
+    pub fn wait(&self, what: &str, mut holds: impl FnMut(&Json) -> bool) -> Json {
         let began = Instant::now();
         loop {
             let report = self.report();
@@ -223,11 +222,11 @@ impl Desktop {
             let places = (top..bottom).flat_map(|y| (left..right).map(move |x| (x, y)));
             places.filter(matches).map(|(x, y)| [x as f64, y as f64]).collect::<Vec<_>>()
         };
-        let found = std::cell::RefCell::new(Vec::new());
+        let mut found = Vec::new();
         self.wait("a colour on screen", |_| {
-            found.replace(find());
-            !found.borrow().is_empty()
+            found = find();
+            !found.is_empty()
         });
-        found.into_inner()
+        found
     }
 }
