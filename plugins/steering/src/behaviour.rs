@@ -31,7 +31,7 @@ use crate::Steering;
 /// assert_eq!(app.world().get::<Position>(goose).unwrap().0, vec2(0.0, -0.5));
 /// ```
 pub trait Behaviour: Component {
-    /// Its name beside its arrow and in the inspector.
+    /// Its label beside its arrow and in the inspector. Saved runs do not depend on it.
     const NAME: &'static str;
 
     /// The resource that it looks at. One that needs none can name [`Arena`].

@@ -45,7 +45,7 @@ pub(super) fn minds(scene: Scene) -> Scene {
     scene.build(|app| {
         app.init_resource::<Thoughts>()
             .save_component::<Mind>("mind")
-            .save_component::<Forage>(Forage::NAME)
+            .save_component::<Forage>("forage")
             .add_behaviour::<Forage>()
             .add_steering_system((think, obey).chain());
     })

@@ -33,21 +33,22 @@ pub use wander::Wander;
 use crate::{AddBehaviour, Behaviour};
 
 pub(crate) fn plugin(app: &mut App) {
-    add::<Seek>(app);
-    add::<Flee>(app);
-    add::<Arrive>(app);
-    add::<Pursue>(app);
-    add::<Evade>(app);
-    add::<Wander>(app);
-    add::<Contain>(app);
-    add::<FollowFlow>(app);
-    add::<FollowPath>(app);
-    add::<FollowPointer>(app);
-    add::<Separate>(app);
-    add::<Avoid>(app);
+    add::<Seek>(app, "seek");
+    add::<Flee>(app, "flee");
+    add::<Arrive>(app, "arrive");
+    add::<Pursue>(app, "pursue");
+    add::<Evade>(app, "evade");
+    add::<Wander>(app, "wander");
+    add::<Contain>(app, "walls");
+    add::<FollowFlow>(app, "flow");
+    add::<FollowPath>(app, "path");
+    add::<FollowPointer>(app, "pointer attraction");
+    add::<Separate>(app, "separate");
+    add::<Avoid>(app, "avoid");
     app.add_plugins((wander::plugin, separate::plugin, avoid::plugin));
 }
 
-pub(crate) fn add<B: Behaviour + Serialize + DeserializeOwned>(app: &mut App) {
-    app.add_behaviour::<B>().save_component::<B>(B::NAME);
+/// `key` stands for the behaviour in saved runs and digests, so unlike its label it never changes.
+pub(crate) fn add<B: Behaviour + Serialize + DeserializeOwned>(app: &mut App, key: &'static str) {
+    app.add_behaviour::<B>().save_component::<B>(key);
 }

@@ -26,7 +26,7 @@ pub(crate) fn scene() -> Scene {
             Vehicles { count: 1, limits: Limits::new(4.0, 0.1), wraps: false, trails: 150 }
                 .steered_by::<Seek>(),
         )
-        .build(behaviours::add::<Ghost>)
+        .build(|app| behaviours::add::<Ghost>(app, "attraction"))
         .spawn(spawn)
         .with(targets::hopping_every(0))
         .tune(choose_behaviour)
