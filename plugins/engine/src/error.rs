@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use crate::Location;
+
 /// Why something could not be done. The text is a whole message, ready to show.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -32,13 +34,13 @@ impl Error {
 
     /// Puts the line and character of a byte `offset` into `text` in front of the message.
     #[must_use]
+    #[deprecated = "make a `Diagnostic`, which keeps the place as data"]
     pub fn at_letter(self, text: &str, offset: usize) -> Self {
-        let lines = text.get(..offset).unwrap_or(text).split('\n');
-        let letter = lines.clone().next_back().map_or(0, |line| line.chars().count()) + 1;
-        self.at(format!("line {}, character {letter}", lines.count()))
+        self.at(Location::new(text, offset..offset))
     }
 
-    /// The byte offset that [`at_letter`](Self::at_letter) was given, if it was.
+    /// The byte offset in `text` of the line and character that the message names, if it does.
+    #[deprecated = "read the `location` of a `Diagnostic`, as `Scene::diagnose` gives"]
     pub fn letter_in(&self, text: &str) -> Option<usize> {
         let message = self.to_string();
         let (line, rest) = message.split_once("line ")?.1.split_once(", character ")?;
@@ -147,6 +149,7 @@ mod tests {
     }
 
     #[test]
+    #[allow(deprecated)]
     fn a_place_in_a_text_can_be_read_back() {
         let text = "a→b\n\né→[c";
         let error = Error::Input("open".to_owned()).at_letter(text, 12).at("rules");

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use bevy_ecs::prelude::*;
@@ -52,25 +52,42 @@ impl SimdLevel {
     }
 }
 
-/// A flag, shared between threads, that asks slow work to stop.
+/// A flag, shared between threads, that asks slow work to stop. Through it the work can also say
+/// how far it has got, so that the user can decide.
 #[derive(Debug, Clone, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    is_raised: AtomicBool,
+    progress: Mutex<Option<String>>,
+}
 
 impl Interrupt {
     /// Asks the work to stop.
     pub fn raise(&self) {
-        self.0.store(true, Relaxed);
+        self.0.is_raised.store(true, Relaxed);
     }
 
     /// Lets work go on.
     pub fn clear(&self) {
-        self.0.store(false, Relaxed);
+        self.0.is_raised.store(false, Relaxed);
     }
 
     /// Whether the work should stop.
     #[inline]
     pub fn is_raised(&self) -> bool {
-        self.0.load(Relaxed)
+        self.0.is_raised.load(Relaxed)
+    }
+
+    /// Says in a few words how far a slow step has got, or with `None` that it has ended.
+    pub fn report_progress(&self, progress: Option<String>) {
+        *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+    }
+
+    /// What the step under way has last reported.
+    pub fn progress(&self) -> Option<String> {
+        self.0.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 

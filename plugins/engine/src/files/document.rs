@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use super::InputFile;
-use crate::{Error, Result, quoted, refuse};
+use crate::{Error, Location, Result, quoted, refuse};
 
 /// The text of a TOML file of up to 1 MiB.
 pub struct Document {
@@ -63,9 +63,15 @@ impl Document {
 
     /// Puts the line on which `span` starts in front of an error.
     pub fn at(&self, span: Range<usize>) -> impl Fn(Error) -> Error {
-        move |error| {
-            let breaks = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n');
-            error.at(format!("line {}", breaks.count() + 1))
-        }
+        move |error| error.at(format!("line {}", self.locate(span.clone()).line))
+    }
+
+    /// Where a key or value with this span stands.
+    pub fn locate(&self, span: Range<usize>) -> Location {
+        Location::new(&self.text, span)
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.text
     }
 }

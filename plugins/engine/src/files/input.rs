@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
-use super::{envelope, text};
+use super::{ReaderVersion, envelope, text};
 use crate::params::Value;
 use crate::{Error, Item, Result, refuse};
 
@@ -20,12 +20,25 @@ const LARGEST_SAVE: u64 = 4096 * MEBIBYTE;
 pub struct InputFile {
     name: String,
     bytes: Arc<Vec<u8>>,
+    reader_version: ReaderVersion,
 }
 
 impl InputFile {
     /// A file that is already in memory.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: Arc::new(bytes.into()) }
+        let (name, bytes) = (name.into(), Arc::new(bytes.into()));
+        Self { name, bytes, reader_version: ReaderVersion::LATEST }
+    }
+
+    /// The rules by which it is to be read: the latest, unless it comes from earlier saved work.
+    pub fn reader_version(&self) -> ReaderVersion {
+        self.reader_version
+    }
+
+    /// The same file, to be read by other rules.
+    #[must_use]
+    pub fn with_reader_version(self, reader_version: ReaderVersion) -> Self {
+        Self { reader_version, ..self }
     }
 
     /// Reads a file of up to 512 MiB, or a saved run of up to 4 GiB.
@@ -109,6 +122,8 @@ pub struct Loaded {
     pub(crate) values: Vec<(&'static str, Value)>,
     pub(crate) items: Arc<[Item]>,
     pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) is_versioned: bool,
 }
 
 impl Loaded {
@@ -118,7 +133,22 @@ impl Loaded {
             values: Vec::new(),
             items: Arc::default(),
             insert: Arc::new(move |world| world.insert_resource(resource.clone())),
+            notes: Vec::new(),
+            is_versioned: false,
         }
+    }
+
+    /// Also tells the user, in whole sentences, what the reader chose where the file left a choice.
+    #[must_use]
+    pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// Declares that the reader heeds [`InputFile::reader_version`].
+    #[must_use]
+    pub fn versioned(self) -> Self {
+        Self { is_versioned: true, ..self }
     }
 
     /// Also puts items at the front of the scene's [shelf](crate::Scene::shelf), and picks the first

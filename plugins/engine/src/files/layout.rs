@@ -1,9 +1,13 @@
 //! Finding the separator and the header of a table whose columns could have any names.
 
-use csv::StringRecord;
+use std::collections::HashSet;
 
-use super::number;
-use super::table::{SEPARATORS, clean, records};
+use csv::StringRecord;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::separator::Separator;
+use super::table::{TextTable, clean};
+use super::{ReaderVersion, number};
 
 /// How many lines are looked at.
 const SAMPLE: usize = 300;
@@ -11,7 +15,7 @@ const SAMPLE: usize = 300;
 pub(super) struct Layout {
     /// The byte at which the header starts, or else the first row.
     pub start: usize,
-    pub separator: u8,
+    pub separator: Separator,
     /// The header's cells, or else the first row's.
     pub first: StringRecord,
     pub has_header: bool,
@@ -20,15 +24,38 @@ pub(super) struct Layout {
 struct Line {
     start: usize,
     cells: StringRecord,
+    /// Of its text, so that copies are found quickly among very wide lines.
+    hash: u64,
 }
 
 impl Line {
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", clean)
+    }
+
+    fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells.iter().map(clean).filter(|cell| !cell.is_empty())
+    }
+
     fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !clean(cell).is_empty()).count()
+        self.texts().count()
     }
 
     fn has_number_at(&self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|cell| number::is_number(clean(cell)))
+        number::is_number(self.cell(column))
+    }
+
+    /// Whether the cell is a number, or what people write in place of one, such as `NA` or `<0.1`.
+    fn has_value_at(&self, column: usize) -> bool {
+        let cell = self.cell(column);
+        let first = cell.chars().find(|letter| letter.is_alphanumeric());
+        !first.is_some_and(char::is_alphabetic)
+            || TextTable::is_missing_marker(cell)
+            || cell.parse::<f64>().is_ok()
+    }
+
+    fn is_remark(&self) -> bool {
+        self.cell(0).starts_with('#')
     }
 
     /// Data frames number their columns when nobody has named them.
@@ -38,58 +65,240 @@ impl Line {
     }
 }
 
-pub(super) fn detect(text: &str) -> Option<Layout> {
-    let (separator, lines) = split(text)?;
-    let width = commonest(lines.iter().map(|line| line.cells.len()).filter(|&width| width > 1))?;
-    let is_numeric = |column: &usize| {
-        let full = lines.iter().filter(|line| line.cells.len() == width);
-        let cells = full.filter(|line| !clean(&line.cells[*column]).is_empty());
-        2 * cells.clone().filter(|line| line.has_number_at(*column)).count() >= cells.count().max(1)
-    };
-    let numeric: Vec<usize> = (0..width).filter(is_numeric).collect();
-    let is_data = |line: &Line| {
-        let numbers = numeric.iter().filter(|&&column| line.has_number_at(column)).count();
-        let names_label = line.cells.iter().any(|cell| clean(cell).eq_ignore_ascii_case("label"));
-        2 * numbers > numeric.len() && 2 * line.filled() > numeric.len().max(2) && !names_label
-    };
-    let first_row = lines.iter().position(is_data);
-    // A header names most columns, which a title does not. Of several, the one next to the rows.
-    let named = |line: &&Line| 2 * line.filled() > width && line.cells.len() + 1 >= width;
-    let fit = |line: &&Line| (line.cells.len() == width, line.filled().min(width));
-    let header = match first_row {
-        Some(row) => (lines[..row].iter().filter(named).max_by_key(fit))
-            .or(Some(&lines[row]).filter(|line| line.counts_columns())),
-        None => lines.iter().rev().filter(named).max_by_key(fit),
-    };
-    let line = header.or_else(|| lines.get(first_row?))?;
-    let (start, first) = (line.start, line.cells.clone());
-    Some(Layout { start, separator, first, has_header: header.is_some() })
+/// The first lines of a text that are not blank, split one way.
+struct Sample {
+    separator: Separator,
+    lines: Vec<Line>,
+    /// The commonest number of cells.
+    width: usize,
+    /// The columns that mostly hold numbers.
+    numeric: Vec<usize>,
 }
 
-/// The comma comes last, because it also stands in titles and in numbers.
-fn split(text: &str) -> Option<(u8, Vec<Line>)> {
-    let mut start = 0;
-    let mut sample = Vec::new();
-    for line in text.split_inclusive('\n') {
-        if !line.trim().is_empty() {
-            sample.push((start, line));
+pub(super) fn detect(text: &str, version: ReaderVersion) -> Option<Layout> {
+    let marked = Sample::by_marks(text);
+    if version == ReaderVersion::V1 {
+        return marked?.first_release_layout();
+    }
+    let spaced = Sample::new(text, Separator::Spaces);
+    spaced.filter(|spaced| spaced.fits_better_than(marked.as_ref())).or(marked)?.layout()
+}
+
+/// Whether each row starts with a name of its own that the header leaves out, as R writes tables.
+/// `text` starts with the header.
+pub(super) fn has_row_names(text: &str, separator: Separator) -> bool {
+    let lines = split_lines(text, separator);
+    let Some((header, lines)) = lines.split_first() else {
+        return false;
+    };
+    let all = lines.iter().filter(|line| line.filled() > 1 && !line.is_remark());
+    let rows = Vec::from_iter(all.clone().filter(|row| row.cells.len() == header.cells.len() + 1));
+    let names = HashSet::<&str>::from_iter(rows.iter().map(|row| row.cell(0)));
+    let last_named = (0..header.cells.len()).rfind(|&column| !header.cell(column).is_empty());
+    let is_one_wider = 10 * rows.len() >= 9 * all.count()
+        && last_named.is_some_and(|last| rows.iter().any(|row| !row.cell(last + 1).is_empty()));
+    // Unquoted decimal commas also make a row wider than its header.
+    let is_no_decimal_comma = separator != Separator::COMMA
+        || (rows.len() > 2 && (1..).zip(&rows).all(|(n, row)| row.cell(0).parse() == Ok(n)))
+        || rows.iter().all(|row| text[row.start..].starts_with('"') || !row.has_number_at(0))
+        || rows
+            .iter()
+            .flat_map(|row| row.texts())
+            .any(|cell| number::proven_mark(cell) == Some('.'));
+    is_one_wider && names.len() == rows.len() && is_no_decimal_comma
+}
+
+fn split_lines(text: &str, separator: Separator) -> Vec<Line> {
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |next, line| Some((std::mem::replace(next, *next + line.len()), line)));
+    let sample = lines.filter(|(_, line)| !line.trim().is_empty()).take(SAMPLE);
+    let split = |(start, line): (usize, &str)| {
+        Some(Line { start, cells: separator.split(line)?, hash: xxh3_64(line.trim().as_bytes()) })
+    };
+    sample.filter_map(split).collect()
+}
+
+impl Sample {
+    fn new(text: &str, separator: Separator) -> Option<Self> {
+        let lines = split_lines(text, separator);
+        let counted =
+            lines.iter().filter(|line| separator != Separator::Spaces || !line.is_remark());
+        let width = commonest(counted.map(|line| line.cells.len()).filter(|&width| width > 1))?;
+        let is_numeric = |&column: &usize| {
+            let full = lines.iter().filter(|line| line.cells.len() == width);
+            let cells = full.filter(|line| !line.cell(column).is_empty());
+            2 * cells.clone().filter(|line| line.has_number_at(column)).count()
+                >= cells.count().max(1)
+        };
+        let numeric = (0..width).filter(is_numeric).collect();
+        Some(Self { separator, lines, width, numeric })
+    }
+
+    /// The comma comes last, because it also stands in titles and in numbers.
+    fn by_marks(text: &str) -> Option<Self> {
+        let samples =
+            Vec::from_iter(Separator::MARKS.iter().filter_map(|&mark| Self::new(text, mark)));
+        let most = samples.iter().map(Self::divided).max()?;
+        samples.into_iter().rev().find(|sample| 4 * sample.divided() >= 3 * most)
+    }
+
+    fn divided(&self) -> usize {
+        self.lines.iter().filter(|line| line.cells.len() > 1).count()
+    }
+
+    fn full_lines(&self) -> impl Iterator<Item = &Line> + Clone {
+        self.lines.iter().filter(|line| line.cells.len() == self.width)
+    }
+
+    /// Whether splitting at spaces, as this sample is, makes a better table than at a mark.
+    /// Spaces also stand within cells, so they need good evidence.
+    fn fits_better_than(&self, marked: Option<&Self>) -> bool {
+        let full = self.full_lines().count();
+        let rows = self.lines.iter().filter(|line| !line.is_remark()).count();
+        if 2 * full <= rows || (self.numeric.is_empty() && full < rows.max(4)) {
+            return false;
         }
-        start += line.len();
-        if sample.len() == SAMPLE {
-            break;
+        let Some(marked) = marked.filter(|marked| 2 * marked.divided() >= full) else {
+            return true;
+        };
+        let cells = || self.full_lines().flat_map(Line::texts);
+        match marked.separator {
+            // Tabs may only line the columns up.
+            Separator::TAB => {
+                let is_padded =
+                    |line: &Line| line.cells.len() > self.width && line.filled() == self.width;
+                let is_ragged =
+                    marked.full_lines().count() < rows && marked.lines.iter().any(is_padded);
+                full >= rows && (is_ragged || (marked.numeric.is_empty() && self.numeric.len() > 1))
+            }
+            // Commas may all be decimal marks.
+            Separator::COMMA => {
+                let is_decimal = |cell: &str| number::is_number(cell) && !cell.ends_with(',');
+                self.numeric.len() > 1 && cells().filter(|cell| cell.contains(',')).all(is_decimal)
+            }
+            _ => false,
         }
     }
-    let split_by = |separator: u8| -> Vec<Line> {
-        let parse = |&(start, line): &(usize, &str)| {
-            let mut cells = StringRecord::new();
-            records(line, separator).read_record(&mut cells).ok().map(|_| Line { start, cells })
+
+    /// Whether most of a line's numeric columns hold numbers.
+    fn has_numbers(&self, line: &Line) -> bool {
+        let numbers = self.numeric.iter().filter(|&&column| line.has_number_at(column)).count();
+        2 * numbers > self.numeric.len() && 2 * line.filled() > self.numeric.len().max(2)
+    }
+
+    /// A header names most columns, which a title does not.
+    fn could_be_header(&self, line: &Line) -> bool {
+        2 * line.filled() > self.width && line.cells.len() + 1 >= self.width
+    }
+
+    /// Whether another line, and not just a copy of this one, has the same cell.
+    fn repeats(&self, line: &Line, column: usize) -> bool {
+        let cell = line.cell(column);
+        !cell.is_empty()
+            && self.full_lines().any(|other| other.cell(column) == cell && other.hash != line.hash)
+    }
+
+    fn text_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.width).filter(|column| self.numeric.binary_search(column).is_err())
+    }
+
+    /// Even a header of years or wavelengths gives itself away by naming the label.
+    fn names_label(&self, line: &Line) -> bool {
+        (0..line.cells.len()).any(|column| {
+            TextTable::label_rank(line.cell(column)).is_some() && !self.repeats(line, column)
+        })
+    }
+
+    fn repeats_text(&self, line: &Line) -> bool {
+        self.text_columns().any(|column| self.repeats(line, column))
+    }
+
+    /// Whether a line above the first that plainly has numbers is a row with gaps in it.
+    fn is_gappy_row(&self, line: &Line) -> bool {
+        let any = |holds: fn(&Line, usize) -> bool| self.numeric.iter().any(|&at| holds(line, at));
+        let has_only_values = self.numeric.iter().all(|&column| line.has_value_at(column));
+        let is_like_rows = match self.repeats_text(line) {
+            true => any(Line::has_value_at),
+            false => has_only_values && (any(Line::has_number_at) || self.numeric.len() > 1),
         };
-        sample.iter().filter_map(parse).collect()
-    };
-    let splits = SEPARATORS.map(|separator| (separator, split_by(separator)));
-    let divided = |lines: &[Line]| lines.iter().filter(|line| line.cells.len() > 1).count();
-    let most = splits.iter().map(|(_, lines)| divided(lines)).max().filter(|&most| most > 0)?;
-    splits.into_iter().rev().find(|(_, lines)| 4 * divided(lines) >= 3 * most)
+        line.cells.len() == self.width && is_like_rows && !self.names_label(line)
+    }
+
+    fn layout(&self) -> Option<Layout> {
+        let is_row = |line: &Line| {
+            let is_remark = self.separator == Separator::Spaces && line.is_remark();
+            self.has_numbers(line) && !is_remark && !self.names_label(line)
+        };
+        let Some(row) = self.lines.iter().position(is_row) else {
+            return self.layout_without_numbers();
+        };
+        let above = &self.lines[..row];
+        let candidates =
+            above.iter().filter(|line| self.could_be_header(line) && !self.is_gappy_row(line));
+        // Of equals it takes the last, which is next to the rows. A line of units repeats itself.
+        let header = candidates.max_by_key(|line| {
+            let names = HashSet::<&str>::from_iter(line.texts()).len().min(self.width);
+            let fits = line.cells.len() <= self.width;
+            (
+                !self.repeats_text(line),
+                fits && self.names_label(line),
+                line.cells.len() == self.width,
+                names,
+            )
+        });
+        if let Some(header) = header.or(Some(&self.lines[row]).filter(|line| line.counts_columns()))
+        {
+            return Some(self.starting_at(header, true));
+        }
+        let gappy = above.iter().rev().take_while(|line| self.is_gappy_row(line)).last();
+        Some(self.starting_at(gappy.unwrap_or(&self.lines[row]), false))
+    }
+
+    /// Among words alone, the first line is a row if most of its words come again.
+    fn layout_without_numbers(&self) -> Option<Layout> {
+        let short = self.lines.first().filter(|first| {
+            first.cells.len() + 1 == self.width && first.filled() > 1 && self.numeric.is_empty()
+        });
+        let first = self.first_that_fits()?;
+        let repeated = (0..self.width).filter(|&column| self.repeats(first, column)).count();
+        Some(match 2 * repeated > self.width || (2 * repeated == self.width && short.is_some()) {
+            true => short
+                .map_or(self.starting_at(first, false), |header| self.starting_at(header, true)),
+            false => self.starting_at(first, true),
+        })
+    }
+
+    fn fit(&self, line: &Line) -> (bool, usize) {
+        (line.cells.len() == self.width, line.filled().min(self.width))
+    }
+
+    fn first_that_fits(&self) -> Option<&Line> {
+        let candidates = self.lines.iter().rev().filter(|line| self.could_be_header(line));
+        candidates.max_by_key(|line| self.fit(line))
+    }
+
+    /// It takes a first row with gaps for the header, and a table of words always to have one.
+    fn first_release_layout(&self) -> Option<Layout> {
+        let names_label = |line: &Line| line.texts().any(|cell| cell.eq_ignore_ascii_case("label"));
+        let is_row = |line: &Line| self.has_numbers(line) && !names_label(line);
+        let Some(row) = self.lines.iter().position(is_row) else {
+            return Some(self.starting_at(self.first_that_fits()?, true));
+        };
+        let candidates = self.lines[..row].iter().filter(|line| self.could_be_header(line));
+        let header = (candidates.max_by_key(|line| self.fit(line)))
+            .or(Some(&self.lines[row]).filter(|line| line.counts_columns()));
+        Some(self.starting_at(header.unwrap_or(&self.lines[row]), header.is_some()))
+    }
+
+    fn starting_at(&self, line: &Line, has_header: bool) -> Layout {
+        Layout {
+            start: line.start,
+            separator: self.separator,
+            first: line.cells.clone(),
+            has_header,
+        }
+    }
 }
 
 fn commonest(values: impl Iterator<Item = usize> + Clone) -> Option<usize> {

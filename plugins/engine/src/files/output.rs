@@ -3,18 +3,21 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
-
+use super::destination::{self, is_standard_output, is_stream};
 use crate::{Error, Result, refuse};
+
+/// The temporary files that are being written.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// A file being written. It grows under a temporary name beside its destination and takes that
 /// place on [`finish`](Self::finish), so an earlier file survives any failure.
-/// Pipes and devices, such as `/dev/stdout`, are written directly.
+/// Pipes and devices are written directly, and `-` is standard output.
 #[derive(Debug)]
 pub struct OutputFile {
     writer: BufWriter<File>,
-    temporary: Option<TempPath>,
+    temporary: Option<Temporary>,
     destination: PathBuf,
     name: String,
     reader_left: bool,
@@ -32,6 +35,25 @@ impl OutputFile {
         is_stream(path)
     }
 
+    /// Whether a path is `-`, or any other name for standard output.
+    pub fn is_standard_output(path: &Path) -> bool {
+        is_standard_output(path)
+    }
+
+    /// The file that a path leads to through any links, whether or not that file exists yet.
+    pub fn destination(path: &Path) -> PathBuf {
+        destination::resolve(path)
+    }
+
+    /// Ends the process without waiting for any file, and leaves none half written.
+    #[doc(hidden)]
+    pub fn discard_unfinished_and_exit(code: i32) -> ! {
+        // While this is held, no other can be started.
+        let unfinished = unfinished();
+        unfinished.iter().for_each(|path| _ = fs::remove_file(path));
+        std::process::exit(code)
+    }
+
     /// Writes a whole file.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;
@@ -42,12 +64,15 @@ impl OutputFile {
     /// Starts a file.
     pub fn create(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        if path.is_dir() || path.file_name().is_none() || name.ends_with(std::path::is_separator) {
+        let is_folder = path.is_dir() && !is_standard_output(path);
+        if is_folder || path.file_name().is_none() || name.ends_with(std::path::is_separator) {
             refuse!("{name}: this is a folder; give a file name");
         }
         // Replace the file that a link points to, not the link.
-        let destination = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let opened = if is_stream(path) {
+        let destination = destination::resolve(path);
+        let opened = if is_standard_output(path) {
+            destination::standard_output().map(|file| (file, None))
+        } else if is_stream(path) {
             OpenOptions::new().append(true).open(path).map(|file| (file, None))
         } else {
             create_beside(&destination).map(|(file, temporary)| (file, Some(temporary)))
@@ -73,7 +98,7 @@ impl OutputFile {
             self.flush()?;
             if let Some(temporary) = self.temporary.take() {
                 self.writer.get_ref().sync_all()?;
-                temporary.persist(&self.destination)?;
+                fs::rename(&temporary.0, &self.destination)?;
             }
             Ok(())
         };
@@ -100,13 +125,22 @@ impl Write for OutputFile {
     }
 }
 
-fn is_stream(path: &Path) -> bool {
-    let standard =
-        ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
-    standard || fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir())
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn create_beside(destination: &Path) -> io::Result<(File, TempPath)> {
+/// The path of a temporary file. Dropping it removes the file, if that is still there.
+#[derive(Debug)]
+struct Temporary(PathBuf);
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
+fn create_beside(destination: &Path) -> io::Result<(File, Temporary)> {
     let earlier = match fs::metadata(destination) {
         Ok(earlier) if earlier.permissions().readonly() => {
             return Err(ErrorKind::PermissionDenied.into());
@@ -117,11 +151,15 @@ fn create_beside(destination: &Path) -> io::Result<(File, TempPath)> {
     };
     let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
     let name = destination.file_name().unwrap_or_default().to_string_lossy();
-    let (file, temporary) = tempfile::Builder::new()
+    let mut unfinished = unfinished();
+    let (file, path) = tempfile::Builder::new()
         .prefix(&format!("{}.", name.chars().take(40).collect::<String>()))
         .suffix(".partial")
         .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?
-        .into_parts();
+        .keep()?;
+    unfinished.push(path.clone());
+    drop(unfinished);
+    let temporary = Temporary(path);
     if let Some(permissions) = earlier {
         file.set_permissions(permissions)?;
     }
@@ -158,5 +196,28 @@ mod tests {
         file.finish().unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(&real).unwrap(), "later");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_to_a_file_not_yet_made_are_written_through() {
+        use std::os::unix::fs::symlink;
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::create_dir(path("results")).unwrap();
+        symlink("results/latest", path("first")).unwrap();
+        symlink("run.csv", path("results/latest")).unwrap();
+        OutputFile::write(&path("first"), |file| {
+            file.write_all(b"rows").map_err(|_| Error::Interrupted)
+        })
+        .unwrap();
+        assert!(path("first").is_symlink() && path("results/latest").is_symlink());
+        assert_eq!(fs::read_to_string(path("results/run.csv")).unwrap(), "rows");
+
+        symlink("loop", path("loop")).unwrap();
+        symlink("nowhere/run.csv", path("lost")).unwrap();
+        assert!(
+            OutputFile::check(&path("loop")).is_err() && OutputFile::check(&path("lost")).is_err()
+        );
     }
 }

@@ -2,26 +2,35 @@
 
 use std::str::FromStr;
 
-use csv::{ReaderBuilder, StringRecord};
+use csv::StringRecord;
 
 use super::layout::{self, Layout};
-use super::number;
-use crate::{Error, Result, quoted, refuse};
-
-pub(super) const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+use super::separator::Separator;
+use super::{ReaderVersion, number};
+use crate::{Result, quoted, refuse};
 
 /// How many lines of title and remarks may stand above the header.
 const LONGEST_PREAMBLE: usize = 100;
 
-/// A table with a header, separated by commas, semicolons, tabs or bars. Titles above the header,
-/// blank rows, `#` remarks and repeats of the header are passed over.
+/// What the column that holds the classes is usually called, the likeliest first.
+const LABEL_NAMES: [&str; 7] =
+    ["label", "class", "target", "species", "survived", "diagnosis", "outcome"];
+
+/// How programs and people write that a value is missing.
+const MISSING_MARKERS: [&str; 6] = ["na", "n/a", "#n/a", "nan", "null", "?"];
+
+/// A table with a header, separated by commas, semicolons, tabs, bars or spaces. Titles above the
+/// header, blank rows, `#` remarks and repeats of the header are passed over.
 #[derive(Debug)]
 pub struct TextTable<'a> {
     text: &'a str,
-    /// The byte at which the header starts.
+    /// The byte at which the header starts, or else the first row.
     start: usize,
-    separator: u8,
+    separator: Separator,
     header: Vec<String>,
+    /// The same names in the file's own letter case. Empty if it has no header.
+    titles: Vec<String>,
+    has_row_names: bool,
     /// Whether a full row that starts with `#` is data, as it may be when cells can hold any text.
     takes_any_text: bool,
 }
@@ -30,35 +39,161 @@ impl<'a> TextTable<'a> {
     /// Finds the first line that `is_header` accepts. It is given the line's cells, in lower case
     /// and without any unit in brackets.
     pub fn find(text: &'a str, is_header: impl Fn(&[String]) -> bool) -> Option<Self> {
-        let mut start = 0;
-        for line in text.split_inclusive('\n').take(LONGEST_PREAMBLE) {
-            for separator in SEPARATORS.into_iter().filter(|mark| line.as_bytes().contains(mark)) {
-                let mut cells = StringRecord::new();
-                records(line, separator).read_record(&mut cells).ok()?;
-                let header: Vec<String> = cells.iter().map(column_name).collect();
-                if is_header(&header) {
-                    return Some(Self { text, start, separator, header, takes_any_text: false });
+        Self::find_as(text, ReaderVersion::LATEST, is_header)
+    }
+
+    /// The same, by the rules of a given version.
+    pub fn find_as(
+        text: &'a str,
+        version: ReaderVersion,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Option<Self> {
+        let marked = || {
+            let mut start = 0;
+            for line in text.split_inclusive('\n').take(LONGEST_PREAMBLE) {
+                for separator in Separator::MARKS.into_iter().filter(|mark| mark.is_in(line)) {
+                    let first = separator.split(line)?;
+                    if is_header(&Vec::from_iter(first.iter().map(column_name))) {
+                        return Some(Layout { start, separator, first, has_header: true });
+                    }
                 }
+                start += line.len();
             }
-            start += line.len();
-        }
-        None
+            None
+        };
+        // Any sentence splits at spaces, so the rows must bear such a header out.
+        let spaced = || {
+            let layout = layout::detect(text, version)?;
+            let names = Vec::from_iter(layout.first.iter().map(column_name));
+            (layout.separator == Separator::Spaces && is_header(&names)).then_some(layout)
+        };
+        Some(Self::new(text, marked().or_else(spaced)?, version))
     }
 
     /// Finds a table whose columns may have any names, by where its numbers start. If it has no
     /// header, its columns are named `column 1` and so on.
     pub fn detect(text: &'a str) -> Option<Self> {
-        let Layout { start, separator, first, has_header } = layout::detect(text)?;
-        let header = match has_header {
-            true => first.iter().map(column_name).collect(),
-            false => (1..=first.len()).map(|number| format!("column {number}")).collect(),
-        };
-        Some(Self { text, start, separator, header, takes_any_text: true })
+        Self::detect_as(text, ReaderVersion::LATEST)
     }
 
-    /// The names of the columns.
+    /// The same, by the rules of a given version.
+    pub fn detect_as(text: &'a str, version: ReaderVersion) -> Option<Self> {
+        let table = Self::new(text, layout::detect(text, version)?, version);
+        Some(Self { takes_any_text: table.separator != Separator::Spaces, ..table })
+    }
+
+    fn new(text: &'a str, layout: Layout, version: ReaderVersion) -> Self {
+        let Layout { start, separator, first, has_header } = layout;
+        let has_row_names = has_header
+            && version >= ReaderVersion::V2
+            && layout::has_row_names(&text[start..], separator);
+        let cells = has_row_names.then_some("").into_iter().chain(&first);
+        let (header, titles) = match has_header {
+            true => cells.map(|cell| (column_name(cell), title(cell).to_owned())).unzip(),
+            false => {
+                ((1..=first.len()).map(|number| format!("column {number}")).collect(), Vec::new())
+            }
+        };
+        Self { text, start, separator, header, titles, has_row_names, takes_any_text: false }
+    }
+
+    /// Whether a cell says that its value is missing, as `NA` and `?` do.
+    pub fn is_missing_marker(cell: &str) -> bool {
+        MISSING_MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
+    }
+
+    /// If a column's name says that it holds classes, as `species` and `Class label` do, how
+    /// surely: 0 is the surest.
+    pub fn label_rank(name: &str) -> Option<usize> {
+        let name = column_name(name);
+        let words =
+            Vec::from_iter(name.split([' ', '_', '-', '.']).filter(|word| !word.is_empty()));
+        let rank = |word: &str| {
+            let is_form = |own: &&str| {
+                word.strip_prefix(own).is_some_and(|end| matches!(end, "" | "s" | "es"))
+            };
+            LABEL_NAMES.iter().position(is_form)
+        };
+        let (first, rest) = words.split_first()?;
+        let is_filler =
+            |word: &&str| rank(word).is_some() || matches!(*word, "name" | "id" | "code");
+        let is_exact = LABEL_NAMES.contains(&name.as_str());
+        let rank = rank(first).filter(|_| rest.iter().all(is_filler))?;
+        Some(if is_exact { rank } else { rank + LABEL_NAMES.len() })
+    }
+
+    /// The names of the columns, in lower case.
     pub fn header(&self) -> &[String] {
         &self.header
+    }
+
+    /// The names of the columns as the file spells them, without units. Empty if it has no header.
+    pub fn titles(&self) -> &[String] {
+        &self.titles
+    }
+
+    /// A column as a message names it: its title in quotes, or else its number.
+    pub fn column_title(&self, column: usize) -> String {
+        match self.titles.get(column).filter(|title| !title.is_empty()) {
+            Some(title) => quoted(title),
+            None => format!("column {}", column + 1),
+        }
+    }
+
+    /// Whether the first column holds names of rows for which the header has no cell, as R writes.
+    pub fn has_row_names(&self) -> bool {
+        self.has_row_names
+    }
+
+    /// Whether its cells are separated by spaces alone, as any prose is.
+    pub fn is_space_separated(&self) -> bool {
+        self.separator == Separator::Spaces
+    }
+
+    /// What was chosen in finding it, as sentences. There are none for a plain table.
+    pub fn notes(&self) -> Vec<String> {
+        let line = self.first_line();
+        let has_preamble = !self.text[..self.start].trim().is_empty();
+        let mut notes = Vec::new();
+        if self.is_space_separated() {
+            notes.push("Spaces are taken to separate the cells.".to_owned());
+        }
+        if self.titles.is_empty() {
+            notes.push(format!("No header was found, so the rows start in line {line}."));
+        } else if has_preamble {
+            notes.push(format!(
+                "Line {line} is taken as the header, and what is above it is skipped."
+            ));
+        }
+        if self.has_row_names {
+            notes.push(
+                "The header is one cell short, so each row is taken to start with its name."
+                    .to_owned(),
+            );
+        }
+        notes.extend(self.skipped_rows());
+        notes
+    }
+
+    fn skipped_rows(&self) -> Option<String> {
+        let (header, rows) = self.text[self.start..].split_once('\n')?;
+        if !rows.contains('#') && !rows.contains(header.trim()) {
+            return None;
+        }
+        let (mut count, mut first) = (0, 0);
+        let walk = self.for_each_filled_record(|cells, line| {
+            if !self.is_data(cells) {
+                (count, first) = (count + 1, if count == 0 { line } else { first });
+            }
+            Ok(())
+        });
+        match walk.map_or(0, |()| count) {
+            0 => None,
+            1 => Some(format!("Line {first} is skipped, as a remark or a repeat of the header.")),
+            _ => Some(format!(
+                "{count} lines are skipped as remarks or repeats of the header; line {first} is the first."
+            )),
+        }
     }
 
     /// The position of the column with this lower-case name, if there is one.
@@ -88,34 +223,35 @@ impl<'a> TextTable<'a> {
         &self,
         mut visit: impl FnMut(&StringRecord, usize) -> Result<()>,
     ) -> Result<()> {
-        let body = &self.text[self.start..];
-        let mut reader = records(body, self.separator);
-        let mut cells = StringRecord::new();
-        let lines_before = self.first_line() - 1;
-        loop {
-            let from = reader.position().byte() as usize;
-            let blank = body.as_bytes()[from..].iter().take_while(|&&byte| byte == b'\n').count();
-            let line = lines_before + reader.position().line() as usize + blank;
-            let at_line = |error: Error| error.at(format!("line {line}"));
-            match reader.read_record(&mut cells) {
-                Ok(true) => {}
-                Ok(false) => return Ok(()),
-                Err(error) => return Err(at_line(Error::Input(error.to_string()))),
-            }
-            let to = reader.position().byte() as usize;
-            if to == body.len() && swallows_lines(&body[from..]) {
-                return Err(at_line(Error::Input("a quote is never closed".to_owned())));
-            }
-            if self.is_data(&cells) {
-                visit(&cells, line).map_err(at_line)?;
-            }
-        }
+        self.for_each_filled_record(|cells, line| match self.is_data(cells) {
+            true => visit(cells, line),
+            false => Ok(()),
+        })
+    }
+
+    /// Those under the header that are not blank.
+    fn for_each_filled_record(
+        &self,
+        mut visit: impl FnMut(&StringRecord, usize) -> Result<()>,
+    ) -> Result<()> {
+        let mut is_header = !self.titles.is_empty();
+        self.separator.for_each_record(
+            &self.text[self.start..],
+            self.first_line(),
+            |cells, line| {
+                let is_blank = cells.iter().all(|cell| clean(cell).is_empty());
+                let is_first = std::mem::take(&mut is_header);
+                if is_blank || (is_first && self.is_header(cells)) {
+                    Ok(())
+                } else {
+                    visit(cells, line)
+                }
+            },
+        )
     }
 
     fn is_data(&self, cells: &StringRecord) -> bool {
-        let Some(first) = cells.iter().map(clean).find(|cell| !cell.is_empty()) else {
-            return false;
-        };
+        let first = cells.iter().map(clean).find(|cell| !cell.is_empty()).unwrap_or("");
         if first.starts_with(|letter: char| letter.is_ascii_digit() || letter == '-') {
             return !(self.takes_any_text && self.is_header(cells));
         }
@@ -127,13 +263,14 @@ impl<'a> TextTable<'a> {
     }
 
     fn is_header(&self, cells: &StringRecord) -> bool {
-        cells.len() == self.header.len()
-            && cells.iter().zip(&self.header).all(|(cell, name)| column_name(cell) == *name)
+        let names = &self.header[usize::from(self.has_row_names)..];
+        cells.len() == names.len()
+            && cells.iter().zip(names).all(|(cell, name)| column_name(cell) == *name)
     }
 
     /// The decimal mark of cells such as `1,234`, going by the cells that leave no doubt.
     fn decimal_mark(&self) -> Result<Option<char>> {
-        let may_hold_commas = if self.separator == b',' { '"' } else { ',' };
+        let may_hold_commas = if self.separator == Separator::COMMA { '"' } else { ',' };
         let body = self.text[self.start..].split_once('\n').map_or("", |(_, rows)| rows);
         if !body.contains(may_hold_commas) {
             return Ok(Some('.'));
@@ -153,7 +290,7 @@ impl<'a> TextTable<'a> {
             (true, false) => Some('.'),
             (false, false) if !any_comma => Some('.'),
             // Spreadsheets use semicolons exactly where the comma is the decimal mark.
-            (false, false) if self.separator == b';' => Some(','),
+            (false, false) if self.separator == Separator::SEMICOLON => Some(','),
             _ => None,
         })
     }
@@ -163,26 +300,17 @@ impl<'a> TextTable<'a> {
     }
 }
 
-pub(super) fn records(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .from_reader(text.as_bytes())
-}
-
-/// Whether the last record runs over several lines only because a quote was left open.
-fn swallows_lines(record: &str) -> bool {
-    record.trim().contains('\n') && record.matches('"').count() % 2 == 1
-}
-
 pub(super) fn clean(cell: &str) -> &str {
     cell.trim().trim_matches(['"', '\'']).trim()
 }
 
-fn column_name(cell: &str) -> String {
+fn title(cell: &str) -> &str {
     let name = clean(cell.trim_start().trim_start_matches('#'));
-    name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase()
+    name.split(['(', '[']).next().unwrap_or(name).trim()
+}
+
+fn column_name(cell: &str) -> String {
+    title(cell).to_lowercase()
 }
 
 /// One row of a [`TextTable`].

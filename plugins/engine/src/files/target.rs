@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{InputFile, Reader, envelope, recipe};
-use crate::{Catalog, Result, Run, Setup, Workers, refuse};
+use crate::{Catalog, Error, Result, Run, Setup, Workers, refuse};
 
 /// What a scene id, a recipe, a picture that carries one, a saved run or a scene's input file opens.
 #[allow(clippy::large_enum_variant, reason = "there is one for each file that is opened")]
@@ -70,8 +70,11 @@ impl Target {
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
             let fresh = catalog.scenes().map(|scene| Setup::new(scene.clone()));
             let mut setups = current.cloned().into_iter().chain(fresh);
-            let mut setup = setups.find(|setup| setup.scene().readers().iter().any(accepts))?;
-            Some(setup.set_input(file.clone()).map(|setup| Self::Fresh(setup.clone())))
+            let (mut setup, reader) = setups.find_map(|setup| {
+                let reader = *setup.scene().readers().iter().find(|reader| accepts(reader))?;
+                Some((setup, reader))
+            })?;
+            Some(open_input(&mut setup, &file, &reader, catalog).map(|()| Self::Fresh(setup)))
         };
 
         if envelope::is_saved_run(file.bytes()) {
@@ -101,4 +104,55 @@ impl Target {
             )
         }
     }
+}
+
+/// Gives a scene a file that nobody said was for it. If the reader refuses the file or has to make
+/// choices, it may be the wrong reader, so the user is told of the others.
+fn open_input(
+    setup: &mut Setup,
+    file: &InputFile,
+    reader: &Reader,
+    catalog: &Catalog,
+) -> Result<()> {
+    let others = |fits: &dyn Fn(&Reader) -> bool| {
+        let similar = similar_readers(reader, catalog).into_iter().filter(|(_, other)| fits(other));
+        String::from_iter(similar.map(|(scene, Reader { description, .. })| {
+            format!(
+                " To read it as {description}, use `biotope run {scene} --input {}`.",
+                file.name()
+            )
+        }))
+    };
+    if let Err(error) = setup.set_input(file.clone()) {
+        return Err(match (error, others(&|other| (other.read)(file).is_ok())) {
+            (Error::Input(reason), others) if !others.is_empty() => {
+                Error::Input(format!("{reason}.{others}"))
+            }
+            (error, _) => error,
+        });
+    }
+    let (scene, others) = (setup.scene().id, others(&|_| true));
+    if let Some((_, loaded)) = setup.input.as_mut()
+        && !(loaded.notes.is_empty() || others.is_empty())
+    {
+        loaded
+            .notes
+            .insert(0, format!("It was read by {scene}, as {}.{others}", reader.description));
+    }
+    Ok(())
+}
+
+/// Each other kind of file that has this reader's usual extension, with the first scene that reads it.
+fn similar_readers(taken: &Reader, catalog: &Catalog) -> Vec<(&'static str, Reader)> {
+    let mut similar = vec![("", *taken)];
+    for scene in catalog.scenes() {
+        for reader in scene.readers() {
+            if reader.extensions.first() == taken.extensions.first()
+                && similar.iter().all(|(_, other)| other.description != reader.description)
+            {
+                similar.push((scene.id, *reader));
+            }
+        }
+    }
+    similar.split_off(1)
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::{Run, outcome};
-use crate::files::{InputFile, Writer, envelope};
+use crate::files::{InputFile, ReaderVersion, Writer, envelope};
 use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{Catalog, Clock, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse};
@@ -32,6 +32,9 @@ struct Saved {
     #[serde(default)]
     drivers: NamedDrivers,
     input: Option<SavedInput>,
+    /// The first release wrote none.
+    #[serde(default)]
+    reader_version: Option<ReaderVersion>,
     log: Vec<Logged>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     ahead: Vec<Logged>,
@@ -73,6 +76,7 @@ impl Run {
                 name: file.base_name().to_owned(),
                 content: ByteBuf::from(file.bytes()),
             }),
+            reader_version: Some(self.start.reader_version),
             log: self.log.clone(),
             ahead: self.ahead.clone().into(),
         };
@@ -87,8 +91,10 @@ impl Run {
         }
         let mut start = Setup::new(catalog.scene(&saved.scene)?);
         start.seed = saved.seed;
+        start.reader_version = saved.reader_version.unwrap_or(ReaderVersion::V1);
         if let Some(input) = saved.input {
-            start.set_input(InputFile::new(input.name, input.content.into_vec()))?;
+            let file = InputFile::new(input.name, input.content.into_vec());
+            start.set_input(file.with_reader_version(start.reader_version))?;
         }
         let mut current = start.clone();
         arrange(&mut start, saved.starting_params, saved.starting_drivers)?;

@@ -67,6 +67,7 @@ impl Run {
 
     fn begin(mut self, setup: &Setup) -> Result<Self> {
         self.ahead = setup.script().iter().cloned().collect();
+        self.world.resource_mut::<Notes>().0.extend(setup.input_notes());
         self.guarded(|run| {
             run.write_driven_params();
             for spawner in &mut run.systems.spawners {
@@ -81,6 +82,7 @@ impl Run {
 /// Puts in the resources that follow from a set-up.
 fn furnish(world: &mut World, setup: &Setup) {
     world.insert_resource(Seed(setup.seed));
+    world.insert_resource(setup.reader_version);
     world.insert_resource(Notes::default());
     setup.scene().resources.iter().for_each(|insert| insert(world));
     for (write, value) in setup.scene().writers.iter().zip(setup.values()) {

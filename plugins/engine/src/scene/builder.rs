@@ -54,6 +54,8 @@ impl Scene {
             writers: Vec::new(),
             presets: Vec::new(),
             checks: Vec::new(),
+            parsers: Vec::new(),
+            is_versioned: false,
             shelf: None,
             readers: Vec::new(),
             exports: Vec::new(),
@@ -186,6 +188,19 @@ impl Scene {
     pub fn checks(mut self, name: &str, check: fn(&str) -> Result<String>) -> Self {
         self.checks.push((self.declared(name), check));
         self
+    }
+
+    /// Has a text parameter's values go through `parse`, which refuses one with the place of its
+    /// mistake. The window marks that place in the parameter's editor.
+    pub fn parses(mut self, name: &str, parse: fn(&str) -> Result<(), crate::Diagnostic>) -> Self {
+        self.parsers.push((self.declared(name), parse));
+        self
+    }
+
+    /// Declares that what its parameters mean depends on the run's
+    /// [`ReaderVersion`](crate::files::ReaderVersion).
+    pub fn versioned(self) -> Self {
+        Self { is_versioned: true, ..self }
     }
 
     /// Has a text parameter pick one of these items, or of those that an input file adds. The

@@ -23,7 +23,9 @@ pub use staging::Playback;
 use crate::canvas::{Canvas, Extent};
 use crate::files::{Reader, Writer};
 use crate::params::{Spec, Value};
-use crate::{Gesture, Inspection, Look, Panel, Pasted, Result, Table, find_by_name, refuse};
+use crate::{
+    Diagnostic, Gesture, Inspection, Look, Panel, Pasted, Result, Table, find_by_name, refuse,
+};
 
 /// Makes a fresh system for each run.
 pub(crate) type Make<T> = Box<dyn Fn() -> T + Send + Sync>;
@@ -73,6 +75,9 @@ pub struct Scene {
     pub(crate) presets: Vec<Preset>,
     /// For parameters that are text, what checks a value and gives its usual spelling.
     pub(crate) checks: Vec<(usize, fn(&str) -> Result<String>)>,
+    /// For parameters that are source text, what finds a mistake in one.
+    pub(crate) parsers: Vec<(usize, fn(&str) -> Result<(), Diagnostic>)>,
+    pub(crate) is_versioned: bool,
     pub(crate) shelf: Option<Shelf>,
     pub(crate) readers: Vec<Reader>,
     pub(crate) exports: Vec<Writer>,
@@ -236,6 +241,13 @@ impl Scene {
     /// If it can copy and paste, the tool that goes with that.
     pub fn clipboard_tool(&self) -> Option<&'static str> {
         self.clipboard.as_ref().map(|clipboard| clipboard.tool)
+    }
+
+    /// The first mistake in `text` as a value of the parameter `name`, if that is
+    /// [parsed](Self::parses).
+    pub fn diagnose(&self, name: &str, text: &str) -> Option<Diagnostic> {
+        let index = self.find_param(name).ok()?;
+        self.parsers.iter().find(|(parsed, _)| *parsed == index)?.1(text).err()
     }
 
     /// The items on its own [shelf](Self::shelf).

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::{Entry, Item, Preset, Scene, shelf};
 use crate::canvas::Extent;
-use crate::files::{InputFile, Loaded};
+use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
-use crate::{Logged, Result, Seed, find_by_name, refuse};
+use crate::{Error, Logged, Result, Seed, find_by_name, refuse};
 
 /// A scene, a seed, a value for every parameter, and perhaps an input file. Later changes win
 /// over earlier ones, and a change that is refused leaves it as it was.
@@ -18,6 +18,8 @@ pub struct Setup {
     pub(crate) values: Vec<Value>,
     pub(crate) drivers: Vec<Option<Driver>>,
     pub(crate) input: Option<(InputFile, Loaded)>,
+    /// The input file, if there is one, has the same.
+    pub(crate) reader_version: ReaderVersion,
     /// The overlays that are on, unless they are the scene's usual ones.
     pub(crate) overlays: Option<Vec<&'static str>>,
     pub(crate) view: Option<Extent>,
@@ -35,6 +37,7 @@ impl Setup {
             values: scene.specs.iter().map(|spec| spec.default.clone()).collect(),
             drivers: vec![None; scene.specs.len()],
             input: None,
+            reader_version: ReaderVersion::LATEST,
             overlays: None,
             view: None,
             script: Arc::default(),
@@ -83,6 +86,9 @@ impl Setup {
         let (name, mut value) = (spec.name, spec.accept(&value)?);
         if let Some((_, check)) = self.scene.checks.iter().find(|(checked, _)| *checked == index) {
             value = check(&value.to_string()).map_err(|error| error.at(name))?.into();
+        }
+        if let Some(mistake) = value.as_text().and_then(|text| self.scene.diagnose(name, text)) {
+            return Err(Error::from(mistake).at(name));
         }
         if self.scene.is_shelf(name) {
             value = self.pick(&value.to_string()).map_err(|error| error.at(name))?.into();
@@ -184,6 +190,9 @@ impl Setup {
     /// Returns every parameter to its default, but for those that the input file has set.
     pub fn restore_defaults(&mut self) -> &mut Self {
         self.overlays = None;
+        if self.input.is_none() {
+            self.reader_version = ReaderVersion::LATEST;
+        }
         for (index, spec) in self.scene.specs.iter().enumerate() {
             if !self.input_sets(spec.name) {
                 (self.values[index], self.drivers[index]) = (spec.default.clone(), None);
@@ -207,6 +216,7 @@ impl Setup {
     fn take_input(&mut self, file: InputFile, loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
         changed.input = Some((file.clone(), loaded.clone()));
+        changed.reader_version = file.reader_version();
         let sound = loaded.items.iter().find(|item| item.flaw.is_none());
         let first = self.shelf_spec().zip(sound.or(loaded.items.first()));
         let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));
@@ -215,6 +225,45 @@ impl Setup {
         }
         *self = changed;
         Ok(self)
+    }
+
+    /// The rules by which its input file and its parameters are read, if those make any difference.
+    pub fn reader_version(&self) -> Option<ReaderVersion> {
+        let is_versioned = self.input.as_ref().is_some_and(|(_, loaded)| loaded.is_versioned);
+        (is_versioned || self.scene.is_versioned).then_some(self.reader_version)
+    }
+
+    /// Reads it again by other rules. Parameters that were set by hand stay.
+    pub fn set_reader_version(&mut self, version: ReaderVersion) -> Result<&mut Self> {
+        if let Some((file, loaded)) = &self.input
+            && file.reader_version() != version
+        {
+            let (file, mut changed) = (file.clone().with_reader_version(version), self.clone());
+            if loaded.is_versioned {
+                changed.set_input(file)?.set_all(self.changes())?;
+            } else {
+                changed.input = Some((file, loaded.clone()));
+            }
+            *self = changed;
+        }
+        self.reader_version = version;
+        Ok(self)
+    }
+
+    /// What the user should know of how the input file was read.
+    pub(crate) fn input_notes(&self) -> Vec<String> {
+        let Some((file, loaded)) = &self.input else {
+            return Vec::new();
+        };
+        let (version, latest) = (self.reader_version, ReaderVersion::LATEST);
+        let outdated = (loaded.is_versioned && version < latest).then(|| {
+            format!(
+                "It is read as it was when this work was begun, by reader version {version}. New \
+                 work from the same file gets version {latest}, which corrects some misreadings."
+            )
+        });
+        let notes = outdated.iter().chain(&loaded.notes);
+        notes.map(|note| format!("{}: {note}", file.name())).collect()
     }
 
     /// Goes without an input file.

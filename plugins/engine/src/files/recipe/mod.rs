@@ -12,12 +12,14 @@ pub(super) use carried::recipe_in_picture;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Document, InputFile};
+use super::{Document, InputFile, ReaderVersion};
 use crate::params::Value;
 use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 9] =
-    ["scene", "seed", "preset", "input", "params", "steps", "commands", "overlays", "view"];
+const KEYS: [&str; 10] = [
+    "version", "scene", "seed", "preset", "input", "params", "steps", "commands", "overlays",
+    "view",
+];
 
 const MOST_MEBIBYTES: usize = 32;
 
@@ -33,17 +35,26 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     let source = Document::of_up_to(MOST_MEBIBYTES, file, "a recipe")?;
     let (document, at) = (source.parse()?, |span| source.at(span));
 
-    let mut items: [Option<Item<'_>>; 9] = [None; 9];
+    let mut items: [Option<Item<'_>>; KEYS.len()] = [None; _];
     for (key, item) in document.get_ref() {
         let index = find_key(key.get_ref(), &items).map_err(at(key.span()))?;
         items[index] = Some(item);
     }
-    let [Some(scene), seed, preset, input, params, steps, commands, overlays, view] = items else {
+    let [version, Some(scene), seed, preset, input, params, steps, commands, overlays, view] =
+        items
+    else {
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
 
     let scene = word(scene).and_then(|id| catalog.scene(&id)).map_err(at(scene.span()))?;
     let mut setup = Setup::new(scene);
+    // The first release wrote no version. Its recipes were in pictures, or held their input.
+    let holds_input = input.is_some_and(|input| input.get_ref().is_table());
+    setup.reader_version = match version {
+        Some(item) => word(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
+        None if folder.is_none() || holds_input => ReaderVersion::V1,
+        None => ReaderVersion::LATEST,
+    };
     if let Some(seed) = seed {
         setup.seed = whole("seed", seed, u64::MAX).map_err(at(seed.span()))?;
     }
@@ -52,6 +63,7 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     }
     if let Some(input) = input {
         let file = read_input(input, folder);
+        let file = file.map(|file| file.with_reader_version(setup.reader_version));
         file.and_then(|file| setup.set_input(file)).map_err(at(input.span()))?;
     }
     if let Some(params) = params {
@@ -83,6 +95,16 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     }
     if let Some(view) = view {
         setup.show_view(Some(word(view).and_then(|text| text.parse()).map_err(at(view.span()))?));
+    }
+    // The rest of them are told from recipes written by hand by being just what it would write.
+    let is_as_written = || {
+        let written = setup.unversioned_recipe();
+        let [written, found] =
+            [&written, source.text()].map(|text| text.trim().lines().map(str::trim));
+        written.eq(found)
+    };
+    if version.is_none() && input.is_none() && is_as_written() {
+        setup.reader_version = ReaderVersion::V1;
     }
     Ok(setup)
 }

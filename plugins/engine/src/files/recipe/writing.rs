@@ -20,6 +20,13 @@ impl Setup {
             Ok(())
         };
         too_large(self.input().map_or(0, |file| file.bytes().len()))?;
+        let version = self.reader_version().unwrap_or_default();
+        let recipe = format!("version = {version}\n{}", self.unversioned_recipe());
+        too_large(recipe.len()).map(|()| recipe)
+    }
+
+    /// The recipe as the first release wrote it. Its recipes are recognised by this layout.
+    pub(super) fn unversioned_recipe(&self) -> String {
         // TOML's integers stop halfway through the seeds.
         let seed =
             i64::try_from(self.seed).map_or_else(|_| text(self.seed), |seed| seed.to_string());
@@ -43,8 +50,7 @@ impl Setup {
             plain => format!("{name} = {plain}"),
         }));
         lines.extend(self.input().map(input_table));
-        let recipe = lines.join("\n") + "\n";
-        too_large(recipe.len()).map(|()| recipe)
+        lines.join("\n") + "\n"
     }
 }
 

@@ -35,7 +35,7 @@ pub(super) struct Lesson {
     #[param(default = 2, limits = 2..=6, restart)]
     pub classes: u8,
     /// The name or number of the file's column that holds the classes. If this is empty, it is the
-    /// one named label, or else the last.
+    /// one with a name such as label, class or species, or else the last.
     #[param(default = String::new(), restart)]
     pub label: String,
 }

@@ -1,9 +1,15 @@
 //! A network of several layers learns to tell classes apart.
 
+#[cfg(test)]
+mod choice_tests;
 mod classifier;
+mod columns;
 mod examples;
+mod label;
 mod lesson;
 mod picture;
+mod remarks;
+mod roles;
 mod shapes;
 mod sheet;
 mod sifting;
@@ -32,7 +38,7 @@ pub(crate) fn scene() -> Scene {
              one neuron's response over the same plane: straight edges in the first layer, \
              combined into curves in the next. Hollow points are held out, to test it.",
         )
-        .try_this("Draw points of your own, or drop a CSV file on the window. Cut the layers to 3, or raise the learning rate until it breaks.")
+        .try_this("Draw points of your own, or open a CSV file of examples. Cut the layers to 3, or raise the learning rate until it breaks.")
         .credit("Rumelhart, Hinton and Williams (1986); the two spirals are after Lang and Witbrock (1988).")
         .board(BOARD)
         .build(|app| {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Row, TextTable};
+use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion, Row, TextTable};
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, quoted, refuse};
 use unicode_normalization::UnicodeNormalization;
@@ -15,42 +15,56 @@ pub(super) const MOST_CELLS: usize = 20_000_000;
 /// Sums of squares of anything up to this stay finite.
 const LARGEST_NUMBER: f64 = 1e100;
 
-/// How programs and people write that a value is missing, in lower case.
-const MISSING: [&str; 7] = ["", "na", "n/a", "#n/a", "nan", "null", "?"];
-
 pub(super) const READER: Reader = Reader {
     description: "examples from a CSV file, with their classes in one column",
     extensions: &["csv", "tsv", "txt", "data"],
     recognises,
-    read: |file| Ok(Loaded::resource(read(file)?).setting("dataset", "file")),
+    read: |file| {
+        let (sheet, notes) = read(file)?;
+        Ok(Loaded::resource(sheet).setting("dataset", "file").noting(notes).versioned())
+    },
 };
 
 #[derive(Resource, Clone)]
 pub(super) struct Sheet {
     /// The file's.
     pub name: String,
+    pub version: ReaderVersion,
     pub content: Arc<Content>,
 }
 
 #[derive(Default)]
 pub(super) struct Content {
+    /// In lower case.
     pub header: Vec<String>,
+    /// The same as the file spells it. Empty if the file has none.
+    pub titles: Vec<String>,
+    /// Each column as a message names it.
+    pub names: Vec<String>,
+    pub has_row_names: bool,
     /// Row by row.
     cells: Vec<Cell>,
     /// Each row's line in the file.
     pub lines: Vec<u32>,
     /// The line of each row that has too many cells, and the complaint.
     pub overlong: Vec<(u32, String)>,
-    /// Each text as it was first spelled.
-    pub words: Vec<String>,
+    words: Vec<Word>,
+}
+
+/// Texts are one word if they differ only in spacing, a final full stop or the encoding of accents.
+struct Word {
+    /// As it was first spelled.
+    text: String,
+    /// The first word that is the same but for letter case, which may be this one.
+    caseless: u32,
+    is_missing_marker: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cell {
     Missing,
     Number(f64),
-    /// Its place among the words. Texts share one if they differ only in letter case, spacing, a
-    /// final full stop or the encoding of their accents.
+    /// Its place among the words.
     Text(u32),
 }
 
@@ -63,11 +77,24 @@ impl Content {
         self.cells.iter().skip(column).step_by(self.header.len()).copied()
     }
 
+    pub fn word(&self, word: u32) -> &str {
+        &self.words[word as usize].text
+    }
+
+    /// The first word that is the same but for letter case.
+    pub fn caseless(&self, word: u32) -> u32 {
+        self.words[word as usize].caseless
+    }
+
+    pub fn is_missing_marker(&self, word: u32) -> bool {
+        self.words[word as usize].is_missing_marker
+    }
+
     pub fn spelled(&self, cell: Cell) -> String {
         match cell {
             Cell::Missing => String::new(),
             Cell::Number(number) => number.to_string(),
-            Cell::Text(word) => self.words[word as usize].clone(),
+            Cell::Text(word) => self.word(word).to_owned(),
         }
     }
 }
@@ -77,25 +104,31 @@ fn recognises(file: &InputFile) -> bool {
     let opening = file.opening();
     let whole_lines = opening.rsplit_once('\n').map_or("", |(lines, _)| lines);
     let is_table = !opening.trim_start().starts_with(['{', '[']);
-    let Some(Ok(content)) =
-        TextTable::detect(whole_lines).filter(|_| is_table).map(|table| cells(&table))
-    else {
+    let table = TextTable::detect_as(whole_lines, file.reader_version()).filter(|table| {
+        is_table && (!table.is_space_separated() || file.has_extension(READER.extensions))
+    });
+    let Some(Ok(content)) = table.map(|table| cells(&table)) else {
         return false;
     };
-    let is_mostly = |column: usize, kind: fn(&Cell) -> bool| {
+    let is_mostly = |column: usize, kind: &dyn Fn(&Cell) -> bool| {
         2 * content.column(column).filter(kind).count() > content.lines.len().max(2)
     };
+    let is_word =
+        |cell: &Cell| matches!(*cell, Cell::Text(word) if !content.is_missing_marker(word));
     let last = content.header.len() - 1;
     let has_numbers =
-        (0..last).any(|column| is_mostly(column, |cell| matches!(cell, Cell::Number(_))));
-    content.header.iter().any(|name| name == "label" || name == "class")
-        || (has_numbers && is_mostly(last, |cell| matches!(cell, Cell::Text(_))))
+        (0..last).any(|column| is_mostly(column, &|cell| matches!(cell, Cell::Number(_))));
+    let names_label = content.header.iter().any(|name| {
+        name == "label" || name == "class" || (has_numbers && TextTable::label_rank(name).is_some())
+    });
+    names_label || (has_numbers && is_mostly(last, &is_word))
 }
 
-fn read(file: &InputFile) -> Result<Sheet> {
+/// The sheet, and what was chosen in finding its cells.
+fn read(file: &InputFile) -> Result<(Sheet, Vec<String>)> {
     const WANTED: &str = "Examples need a column for each feature and one for the class";
-    let text = file.text()?;
-    let Some(table) = TextTable::detect(&text) else {
+    let (text, version) = (file.text()?, file.reader_version());
+    let Some(table) = TextTable::detect_as(&text, version) else {
         match text.lines().find(|line| !line.trim().is_empty()) {
             Some(first) => refuse!("there is no table here; it starts {}. {WANTED}", quoted(first)),
             None => refuse!("it is empty. {WANTED}"),
@@ -104,7 +137,11 @@ fn read(file: &InputFile) -> Result<Sheet> {
     let content = cells(&table)?;
     match content.overlong.first() {
         _ if !content.lines.is_empty() => {
-            Ok(Sheet { name: file.name().to_owned(), content: content.into() })
+            let mut notes = table.notes();
+            if notes.is_empty() {
+                notes.push("The first line is taken as the header.".to_owned());
+            }
+            Ok((Sheet { name: file.name().to_owned(), version, content: content.into() }, notes))
         }
         Some((line, complaint)) => refuse!("line {line}: {complaint}"),
         None => refuse!("there are no rows under the header. {WANTED}"),
@@ -116,8 +153,14 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
     if width > MOST_COLUMNS {
         refuse!("there are {width} columns; the limit is {MOST_COLUMNS}");
     }
-    let mut content = Content { header: table.header().to_vec(), ..Content::default() };
-    let mut known: HashMap<String, u32> = HashMap::new();
+    let mut content = Content {
+        header: table.header().to_vec(),
+        titles: table.titles().to_vec(),
+        names: (0..width).map(|column| table.column_title(column)).collect(),
+        has_row_names: table.has_row_names(),
+        ..Content::default()
+    };
+    let mut known = Known::default();
     table.for_each_ragged_row(|row| {
         if content.lines.len() + content.overlong.len() == MOST_ROWS
             || content.cells.len() + width > MOST_CELLS
@@ -139,25 +182,29 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
     Ok(content)
 }
 
-fn cell(
-    row: Row<'_>,
-    column: usize,
-    known: &mut HashMap<String, u32>,
-    words: &mut Vec<String>,
-) -> Result<Cell> {
+/// The places of the words so far.
+#[derive(Default)]
+struct Known {
+    exact: HashMap<String, u32>,
+    caseless: HashMap<String, u32>,
+}
+
+fn cell(row: Row<'_>, column: usize, known: &mut Known, words: &mut Vec<Word>) -> Result<Cell> {
     if let Some(number) = row.any_number(column)?.filter(|number| number.abs() <= LARGEST_NUMBER) {
         // Adding zero turns -0 into 0.
         return Ok(Cell::Number(number + 0.0));
     }
     let text = row.text(column);
     let words_alone = text.strip_suffix('.').unwrap_or(text).split_whitespace();
-    let plain =
-        words_alone.collect::<Vec<&str>>().join(" ").nfkc().collect::<String>().to_lowercase();
-    if MISSING.contains(&plain.as_str()) {
+    let plain: String = words_alone.collect::<Vec<&str>>().join(" ").nfkc().collect();
+    if plain.is_empty() {
         return Ok(Cell::Missing);
     }
-    Ok(Cell::Text(*known.entry(plain).or_insert_with(|| {
-        words.push(text.to_owned());
-        words.len() as u32 - 1
+    Ok(Cell::Text(*known.exact.entry(plain).or_insert_with_key(|plain| {
+        let (place, lower) = (words.len() as u32, plain.to_lowercase());
+        let is_missing_marker = TextTable::is_missing_marker(&lower);
+        let caseless = *known.caseless.entry(lower).or_insert(place);
+        words.push(Word { text: text.to_owned(), caseless, is_missing_marker });
+        place
     })))
 }

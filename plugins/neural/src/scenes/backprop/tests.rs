@@ -10,7 +10,7 @@ fn start(seed: u64, settings: &str) -> Run {
     arranged(Setup::new(scene()), seed, settings).unwrap()
 }
 
-fn open(content: impl Into<Vec<u8>>, settings: &str) -> Result<Run> {
+pub(super) fn open(content: impl Into<Vec<u8>>, settings: &str) -> Result<Run> {
     let mut setup = Setup::new(scene());
     setup.set_input(InputFile::new("data.csv", content))?;
     arranged(setup, 1, settings)
@@ -21,7 +21,7 @@ fn reaches(run: &mut Run, metric: &str, least: f64, epochs: u64) -> bool {
 }
 
 /// The features' names, the classes, and each row in its own units with its class.
-fn contents(run: &Run) -> (Vec<String>, Vec<String>, Vec<(Vec<f64>, u8)>) {
+pub(super) fn contents(run: &Run) -> (Vec<String>, Vec<String>, Vec<(Vec<f64>, u8)>) {
     let (classifier, examples) =
         (run.world().resource::<Classifier>(), run.world().resource::<Examples>());
     let row = |row: usize| {
@@ -204,7 +204,12 @@ fn spreadsheet_dialects_read_alike() {
 fn spellings_of_one_class_are_merged_and_a_stray_one_is_pointed_out() {
     let mut run = open("x,label\n1,Adélie\n2,ade\u{301}lie\n3,ADÉLIE.\n4,King  penguin\n5,ｋｉｎｇ penguin\n6,Kign\n", "").unwrap();
     assert_eq!(contents(&run).1, ["Adélie", "Kign", "King  penguin"]);
-    assert_eq!(run.take_notes(), ["data.csv: Classes with only one row: 'Kign'."]);
+    let notes = run.take_notes();
+    assert!(
+        notes[3].contains("'Adélie', 'ade\u{301}lie', 'ADÉLIE.' are taken to be the same"),
+        "{notes:?}"
+    );
+    assert_eq!(notes[4..], ["data.csv: Classes with only one row: 'Kign'."]);
 }
 
 #[test]
@@ -228,7 +233,10 @@ fn repeated_texts_become_features_and_any_column_can_be_the_label() {
     let words_alone = "Pets\ncoat,pet\nshort,cat\nlong,dog\nshort,cat\nlong,dog\n";
     assert_eq!(contents(&open(words_alone, "").unwrap()).0, ["coat=long"]);
     let notes = open("x,kind,remark\n1,a,\n2,b,\n", "").unwrap().take_notes();
-    assert!(notes[0].ends_with("the classes are taken from 'kind'."), "{notes:?}");
+    assert!(
+        notes[1].contains("taken from 'kind', as it is the last column that is filled in"),
+        "{notes:?}"
+    );
     for choice in ["label=Coat", "label=2"] {
         assert_eq!(contents(&open(table, choice).unwrap()).1, ["long", "none", "short"]);
     }
@@ -243,10 +251,11 @@ fn it_says_which_rows_it_dropped_and_why() {
     let expected = "data.csv: 6 of 9 rows dropped. Lines 5, 10: 'x' is missing. Line 7: 'y' is 'oops', not a number. \
                     Line 8: 'kind' is missing. Line 11: there are 5 cells, but the header has 4";
     assert!(
-        notes[0].starts_with(expected) && notes[0].ends_with("Line 14: 'site' is missing."),
+        notes[2].starts_with(expected) && notes[2].ends_with("Line 14: 'site' is missing."),
         "{notes:?}"
     );
-    assert_eq!(notes[1], "data.csv: Columns left out: 'site' is constant.");
+    assert!(notes[0].starts_with("data.csv: Line 3 is taken as the header"), "{notes:?}");
+    assert_eq!(notes[3], "data.csv: Columns left out: 'site' is constant.");
     let listed = run.table().unwrap();
     assert_eq!(
         (listed.rows(), listed.columns[4].1.cell(1).unwrap().to_string()),

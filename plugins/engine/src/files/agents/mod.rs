@@ -1,0 +1,89 @@
+//! Agents from a user's CSV.
+
+mod columns;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use bevy_math::{Vec2, vec2};
+use columns::{Columns, has_positions, has_x_and_y};
+
+use super::{InputFile, Loaded, Reader, Row, TextTable};
+use crate::{Id, MAX_AGENTS, Position, Result, Velocity, quoted, refuse};
+
+/// Reads the columns `x,y` and optionally `vx,vy` and `id`, for a scene that spawns through
+/// [`Starts`](crate::Starts). Of a log of several steps it takes the last. It sets `count` to the
+/// number of agents.
+pub const AGENTS: Reader = Reader {
+    description: "agents from a CSV file with the columns x,y and optionally vx,vy and id",
+    extensions: &["csv", "tsv", "txt"],
+    recognises: |file| {
+        TextTable::find_as(&file.opening(), file.reader_version(), has_x_and_y).is_some()
+    },
+    read: |file| {
+        let (rows, notes) = read(file)?;
+        let count = rows.len() as i64;
+        Ok(Loaded::resource(AgentRows(rows.into()))
+            .setting("count", count)
+            .noting(notes)
+            .versioned())
+    },
+};
+
+type Agent = (Id, Position, Velocity);
+
+/// The file's agents, by id.
+#[derive(Resource, Clone)]
+pub(crate) struct AgentRows(pub Arc<[Agent]>);
+
+/// The agents, and what was chosen in reading them.
+fn read(file: &InputFile) -> Result<(Vec<Agent>, Vec<String>)> {
+    let (text, version) = (file.text()?, file.reader_version());
+    let missing_header = || match text.lines().find(|line| !line.trim().is_empty()) {
+        Some(first) => format!("no header names the columns x and y; it starts {}", quoted(first)),
+        None => "it is empty".to_owned(),
+    };
+    let table = TextTable::find_as(&text, version, has_x_and_y)
+        .or_else(|| TextTable::find_as(&text, version, has_positions));
+    let Some(table) = table else {
+        refuse!("{}. Agents need the columns x,y, and may have vx,vy and id", missing_header());
+    };
+    let columns = Columns::choose(&table, version)?;
+
+    let (mut agents, mut seen, mut earlier_rows) = (Vec::new(), HashSet::new(), 0);
+    table.for_each_row(|row| {
+        if !columns.is_current(row) {
+            earlier_rows += 1;
+            return Ok(());
+        }
+        if agents.len() == MAX_AGENTS as usize {
+            refuse!("there are more than {MAX_AGENTS} agents, which is the limit");
+        }
+        let id = match columns.id {
+            Some(column) => whole_number(row, column)?,
+            None => agents.len() as u64,
+        };
+        if !seen.insert(id) {
+            refuse!("id {id} is used twice; each agent needs its own");
+        }
+        let (position, velocity) = (vector(row, columns.position)?, vector(row, columns.velocity)?);
+        agents.push((Id(id), Position(position), Velocity(velocity)));
+        Ok(())
+    })?;
+    agents.sort_unstable_by_key(|agent| agent.0);
+    Ok((agents, [table.notes(), columns.notes(&table, earlier_rows)].concat()))
+}
+
+fn vector(row: Row<'_>, columns: Option<[usize; 2]>) -> Result<Vec2> {
+    let read = |column| row.number(column, "a number from -1e9 to 1e9", |n: &f32| n.abs() <= 1e9);
+    columns.map_or(Ok(Vec2::ZERO), |[x, y]| Ok(vec2(read(x)?, read(y)?)))
+}
+
+/// Through a float, as spreadsheets and data frames may write 7 as `7.0`.
+fn whole_number(row: Row<'_>, column: usize) -> Result<u64> {
+    let is_id = |number: &f64| (0.0..=1e15).contains(number) && number.fract() == 0.0;
+    row.number(column, "a whole number from 0 to 1e15", is_id).map(|number| number as u64)
+}

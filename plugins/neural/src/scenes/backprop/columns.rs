@@ -1,0 +1,170 @@
+//! What the texts in each column mean: which are missing values, and whether letter case counts.
+
+use std::collections::{BTreeMap, HashMap};
+
+use biotope_engine::files::ReaderVersion;
+use biotope_engine::quoted;
+
+use super::classifier::MOST_CLASSES;
+use super::sheet::{Cell, Content, Sheet};
+
+/// A column of text with more kinds than this holds names or remarks.
+pub(super) const MOST_KINDS: usize = 20;
+
+/// Single letters that stand for a sex or an answer, in whichever case.
+const INITIALS: [&str; 5] = ["m", "f", "y", "n", "t"];
+
+/// A table's cells, with each column's texts as they are meant.
+pub(super) struct Columns<'a> {
+    pub content: &'a Content,
+    pub version: ReaderVersion,
+    spellings: Vec<Spellings>,
+}
+
+/// The exceptions, in one column, to the rules that case makes no difference and that a marker such
+/// as `NA` is a missing value.
+#[derive(Default)]
+struct Spellings {
+    /// Each word that stands for another, or for itself in spite of those rules.
+    meanings: HashMap<u32, u32>,
+    notes: Vec<String>,
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(sheet: &'a Sheet) -> Self {
+        let (content, version) = (&*sheet.content, sheet.version);
+        let spellings = (0..content.header.len()).map(|column| match version {
+            ReaderVersion::V1 => Spellings::default(),
+            _ => Spellings::of(content, column, false),
+        });
+        Self { content, version, spellings: spellings.collect() }
+    }
+
+    /// Among a feature's numbers a marker is always a gap, but among classes it may be one more.
+    pub fn take_as_label(&mut self, column: usize) {
+        if self.version >= ReaderVersion::V2 {
+            self.spellings[column] = Spellings::of(self.content, column, true);
+        }
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> Cell {
+        match self.content.cell(row, column) {
+            Cell::Text(word) => match self.spellings[column].meanings.get(&word) {
+                Some(&meaning) => Cell::Text(meaning),
+                None if self.content.is_missing_marker(word) => Cell::Missing,
+                None => Cell::Text(self.content.caseless(word)),
+            },
+            cell => cell,
+        }
+    }
+
+    pub fn cells_in(&self, rows: &[usize], column: usize) -> impl Iterator<Item = Cell> {
+        rows.iter().map(move |&row| self.cell(row, column))
+    }
+
+    /// The cells of a column that are not missing.
+    pub fn present(&self, column: usize) -> impl Iterator<Item = Cell> + Clone {
+        let cells = (0..self.content.lines.len()).map(move |row| self.cell(row, column));
+        cells.filter(|&cell| cell != Cell::Missing)
+    }
+
+    /// How many different values a column has, counting no further than `most`.
+    pub fn count_kinds(&self, column: usize, most: usize) -> usize {
+        kinds(self.present(column), most).len()
+    }
+
+    /// What was decided about a column's texts.
+    pub fn notes(&self, column: usize) -> impl Iterator<Item = String> {
+        self.spellings[column].notes.iter().cloned()
+    }
+}
+
+/// The first `most` different cells.
+pub(super) fn kinds(cells: impl Iterator<Item = Cell>, most: usize) -> Vec<Cell> {
+    let mut kinds = Vec::new();
+    for cell in cells {
+        if kinds.len() == most {
+            break;
+        } else if !kinds.contains(&cell) {
+            kinds.push(cell);
+        }
+    }
+    kinds
+}
+
+impl Spellings {
+    fn of(content: &Content, column: usize, is_label: bool) -> Self {
+        let (mut spellings, name) = (Self::default(), &content.names[column]);
+        // The words that differ only in case, each with its number of rows.
+        let mut groups = BTreeMap::<u32, BTreeMap<u32, usize>>::new();
+        let mut numbers = Vec::new();
+        for cell in content.column(column) {
+            match cell {
+                Cell::Text(word) => {
+                    *groups.entry(content.caseless(word)).or_default().entry(word).or_default() += 1
+                }
+                Cell::Number(number) if !numbers.contains(&number) => numbers.push(number),
+                _ => {}
+            }
+            if groups.len() + numbers.len() > 2 * MOST_CLASSES {
+                return spellings;
+            }
+        }
+        let (markers, words): (Vec<_>, Vec<_>) =
+            groups.iter().partition(|(word, _)| content.is_missing_marker(**word));
+        let kinds = words.len() + numbers.len();
+        let are_initials = words
+            .iter()
+            .all(|(word, _)| INITIALS.contains(&content.word(**word).to_lowercase().as_str()));
+
+        for (_, group) in words {
+            let (rows, variants) =
+                (group.values().sum::<usize>(), Vec::from_iter(group.keys().copied()));
+            let texts = Vec::from_iter(variants.iter().map(|&word| content.word(word)));
+            let is_common = |count: &&usize| **count >= 2 && 10 * **count >= rows;
+            let differs_by_case = group.values().filter(is_common).count() >= 2
+                && (kinds == 1
+                    || !(are_initials || texts.iter().all(|text| is_ordinary_word(text))));
+            let listed =
+                Vec::from_iter(texts.iter().take(MOST_KINDS).map(|text| quoted(text))).join(", ");
+            if differs_by_case {
+                spellings.meanings.extend(variants.iter().map(|&word| (word, word)));
+                spellings.notes.push(format!("In {name}, letter case tells {listed} apart."));
+            } else if variants.len() > 1 {
+                spellings.notes.push(format!("In {name}, {listed} are taken to be the same."));
+            }
+        }
+
+        let marked: usize = markers.iter().flat_map(|(_, group)| group.values()).sum();
+        let valued = content.column(column).filter(|&cell| cell != Cell::Missing).count() - marked;
+        let is_label_like = kinds > 0 && 2 * kinds <= valued && (numbers.is_empty() || is_label);
+        for (_, group) in markers.into_iter().filter(|_| is_label_like) {
+            // A kind of its own is at least half as common as the others are on average.
+            let rows: usize = group.values().sum();
+            if let Some(&first) =
+                group.keys().next().filter(|_| rows >= 2 && 2 * rows * kinds >= valued)
+            {
+                spellings.meanings.extend(group.keys().map(|&word| (word, first)));
+                spellings.notes.push(format!(
+                    "In {name}, {} fills {rows} of {} rows, so it is taken as a {} of its own. \
+                     If it means that the value is missing, leave those cells empty.",
+                    quoted(content.word(first)),
+                    content.lines.len(),
+                    if is_label { "class" } else { "value" }
+                ));
+            }
+        }
+        spellings
+    }
+}
+
+/// A word is typed in lower case, upper case or with a capital, and means the same. A code such as
+/// `AaBb` has its cases for a reason, and so does one of a single letter, such as `Aa`.
+fn is_ordinary_word(text: &str) -> bool {
+    let lower = text.to_lowercase();
+    let has_two_letters = lower.chars().any(|letter| !lower.starts_with(letter));
+    let has_plain_case = |word: &str| {
+        !word.contains(char::is_lowercase) || !word.chars().skip(1).any(char::is_uppercase)
+    };
+    has_two_letters && text.split([' ', '-', '_']).all(has_plain_case)
+}

@@ -1,0 +1,101 @@
+//! Which column holds the classes, and what they are.
+
+use biotope_engine::files::{ReaderVersion, TextTable};
+use biotope_engine::{Result, find_by_name, refuse};
+
+use super::classifier::MOST_CLASSES;
+use super::columns::{Columns, MOST_KINDS};
+use super::remarks::listed;
+use super::sheet::Cell;
+
+/// The column, and a note on why it was taken, which is empty if the user has `wanted` it.
+pub(super) fn choose(columns: &Columns<'_>, wanted: &str) -> Result<(usize, String)> {
+    let (header, names) = (&columns.content.header, &columns.content.names);
+    if !wanted.trim().is_empty() {
+        return Ok((find(header, wanted)?, String::new()));
+    }
+    let holds_classes =
+        |column| (2..=MOST_CLASSES).contains(&columns.count_kinds(column, MOST_CLASSES + 1));
+    let by_likeness = || {
+        let ranked = (0..header.len())
+            .filter_map(|column| Some((TextTable::label_rank(&header[column])?, column)));
+        let best = ranked.filter(|&(_, column)| holds_classes(column)).min();
+        best.map(|(_, column)| column).filter(|_| columns.version >= ReaderVersion::V2)
+    };
+    let is_used = |&column: &usize| match columns.present(column).count() {
+        0 => false,
+        filled
+            if columns.version == ReaderVersion::V1
+                || 2 * filled >= columns.content.lines.len() =>
+        {
+            true
+        }
+        _ => holds_classes(column),
+    };
+    let last = (0..header.len()).rfind(is_used).unwrap_or(0);
+    let (label, reason) = match header.iter().position(|name| name == "label").or_else(by_likeness)
+    {
+        Some(named) => (named, "going by its name"),
+        None if header[last + 1..].iter().all(String::is_empty) => {
+            (last, "as it is the last column")
+        }
+        None => (last, "as it is the last column that is filled in"),
+    };
+    let others = match alternatives(columns, label) {
+        others if others.is_empty() => others,
+        others => format!(", such as {others}"),
+    };
+    let note = format!(
+        "The classes are taken from {}, {reason}. To learn another column, set label to its name \
+         or number{others}.",
+        names[label]
+    );
+    Ok((label, note))
+}
+
+fn find(header: &[String], wanted: &str) -> Result<usize> {
+    // The header's names have lost any unit in brackets.
+    let bare = wanted.split(['(', '[']).next().unwrap_or(wanted);
+    let numbered = wanted.trim().parse().ok().filter(|number| (1..=header.len()).contains(number));
+    find_by_name("column", bare, header.iter().map(String::as_str))
+        .or_else(|unknown| numbered.map(|number| number - 1).ok_or(unknown.at("label")))
+}
+
+/// The other columns that could hold classes.
+fn alternatives(columns: &Columns<'_>, label: usize) -> String {
+    let names = &columns.content.names;
+    let most = MOST_KINDS.min((columns.content.lines.len() / 2).max(2));
+    let others = (0..names.len()).filter(|&other| {
+        other != label && (2..=most).contains(&columns.count_kinds(other, most + 1))
+    });
+    listed(others.map(|other| names[other].clone()).collect(), ", ")
+}
+
+/// Numbers by size and then words by the alphabet, so that the rows' order makes no difference.
+pub(super) fn classes(
+    columns: &Columns<'_>,
+    label: usize,
+    mut classes: Vec<Cell>,
+) -> Result<Vec<Cell>> {
+    let content = columns.content;
+    if !(2..=MOST_CLASSES).contains(&classes.len()) {
+        let count = if classes.len() < 2 {
+            "only one class".to_owned()
+        } else {
+            format!("over {MOST_CLASSES} classes")
+        };
+        let others = alternatives(columns, label);
+        let advice = if others.is_empty() {
+            others
+        } else {
+            format!(". If they are in another column, set label to it: {others}")
+        };
+        refuse!("{} holds {count}; it must hold 2 to {MOST_CLASSES}{advice}", content.names[label]);
+    }
+    let key = |&cell: &Cell| match cell {
+        Cell::Number(number) => (number, String::new(), String::new()),
+        _ => (f64::INFINITY, content.spelled(cell).to_lowercase(), content.spelled(cell)),
+    };
+    classes.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    Ok(classes)
+}
