@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use biotope_engine::Stream;
 
-use super::grammar::{Command, Grammar, Token};
+use super::grammar::{Grammar, Token};
+use super::symbols::Command;
 use crate::limits::Cost;
 
 impl Grammar {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use biotope_engine::files::InputFile;
-use biotope_engine::{Error, Result, quoted, refuse};
+use biotope_engine::{Diagnostic, Error, Result, quoted, refuse};
 
 use super::{LSystem, check_axiom, check_rules};
 use crate::limits::Cost;
@@ -151,9 +151,8 @@ impl Block<'_> {
             );
             match word.as_str() {
                 "AXIOM" => {
-                    axiom = Some(
-                        check_axiom(&rest).map_err(|error| in_file(&error, &rest, &[number]))?,
-                    )
+                    check_axiom(&rest).map_err(|mistake| in_file(&mistake, &rest, &[number]))?;
+                    axiom = Some(rest);
                 }
                 "ANGLE" => angle = Some(angle_of(&rest).map_err(at(number))?),
                 _ if cut == start => {
@@ -169,7 +168,7 @@ impl Block<'_> {
             }
         }
         let rules = rules.join("\n");
-        check_rules(&rules).map_err(|error| in_file(&error, &rules, &rule_lines))?;
+        check_rules(&rules).map_err(|mistake| in_file(&mistake, &rules, &rule_lines))?;
         let Some(axiom) = axiom else {
             return whole("it has no axiom; add a line such as Axiom F");
         };
@@ -179,6 +178,7 @@ impl Block<'_> {
         let stands = UPRIGHT.iter().any(|word| self.name.to_lowercase().contains(word))
             && !axiom.starts_with(['+', '-', '\\', '/', '|']);
         let mut system = LSystem::new(axiom, rules, angle.unwrap_or(90.0), 0);
+        (system.draws, system.ignore_case) = ("F".to_owned(), true);
         system.heading = if stands { 90.0 } else { 0.0 };
         system.depth = opening_depth(&Vec::from_iter(system.costs()?.take(DEEPEST_OPENING + 1)));
         Ok(system)
@@ -206,12 +206,9 @@ fn angle_of(text: &str) -> Result<f64> {
 }
 
 /// Restates a mistake in `text`, whose lines came from these lines of the file.
-fn in_file(error: &Error, text: &str, numbers: &[usize]) -> Error {
-    let (message, before) = (error.to_string(), &text[..error.letter_in(text).unwrap_or(0)]);
-    let (line, cause) = (
-        before.matches('\n').count(),
-        message.split_once(", ").map_or(&message[..], |(_, cause)| cause),
-    );
-    let written = quoted(text.lines().nth(line).unwrap_or(""));
-    Error::Input(format!("line {}: in {written}, {cause}", numbers.get(line).copied().unwrap_or(0)))
+fn in_file(mistake: &Diagnostic, text: &str, numbers: &[usize]) -> Error {
+    let Diagnostic { message, location, .. } = mistake;
+    let number = numbers.get(location.line - 1).copied().unwrap_or(0);
+    let written = quoted(text.lines().nth(location.line - 1).unwrap_or(""));
+    Error::Input(format!("line {number}: in {written}, character {}: {message}", location.column))
 }

@@ -1,14 +1,20 @@
 //! Lindenmayer systems.
 
+mod case;
+mod drawers;
 mod expand;
 pub(crate) mod fractint;
 mod grammar;
+mod rules;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod turtle;
 
 use biotope_engine::Result;
+use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
+pub(crate) use drawers::check_draws;
 pub(crate) use grammar::{Grammar, check_axiom, check_rules};
 use turtle::Turtle;
 
@@ -23,6 +29,11 @@ pub struct LSystem {
     pub axiom: String,
     /// Such as `F=F+F--F+F`, with `;` or a line between two. `F(0.3)=…` is one of several that chance picks from.
     pub rules: String,
+    /// The letters that draw, such as `FG`. If it is empty, `F` does; and where there is no `F`, the
+    /// letters that are rewritten.
+    pub draws: String,
+    /// Whether `f` and `F` are one symbol, as in Fractint, even where both are used.
+    pub ignore_case: bool,
     /// How often the rules are applied.
     pub depth: u32,
     /// How far `+` turns to the left and `-` to the right, in degrees.
@@ -33,6 +44,7 @@ pub struct LSystem {
     pub taper: f32,
     /// It decides every choice between weighted rules.
     pub seed: u64,
+    pub(crate) version: ReaderVersion,
 }
 
 impl LSystem {
@@ -41,18 +53,24 @@ impl LSystem {
         Self {
             axiom: axiom.into(),
             rules: rules.into(),
+            draws: String::new(),
+            ignore_case: false,
             depth,
             angle,
             heading: 90.0,
             taper: 1.0,
             seed: 1,
+            version: ReaderVersion::LATEST,
         }
     }
 
     /// Hands `take` each symbol of the expanded text in turn, without ever holding that text. Letters
-    /// come in upper case, and without their numbers. It refuses what [`trace`](Self::trace) does.
+    /// come without their numbers, and in upper case unless the grammar uses both cases of them. It
+    /// refuses what [`trace`](Self::trace) does.
     pub fn expand(&self, mut take: impl FnMut(char)) -> Result<()> {
-        self.checked()?.expand(self.depth, self.seed, |token| take(token.symbol));
+        // The caller has its own turtle, so letters that would draw only for want of an F cost no segments.
+        let plain = Self { draws: "F".to_owned(), ..self.clone() };
+        plain.checked()?.expand(self.depth, self.seed, |token| take(token.symbol));
         Ok(())
     }
 
@@ -67,7 +85,7 @@ impl LSystem {
 
     /// For depth 0, 1, 2 and so on.
     pub(crate) fn costs(&self) -> Result<impl Iterator<Item = Cost> + use<>> {
-        Ok(Grammar::parse(&self.axiom, &self.rules)?.costs())
+        Ok(Grammar::parse(self)?.costs())
     }
 
     fn checked(&self) -> Result<Grammar> {
@@ -75,6 +93,6 @@ impl LSystem {
             biotope_engine::refuse!("depth is {}; the limit is {DEEPEST}", self.depth);
         }
         limits::check(self.costs()?, self.depth)?;
-        Grammar::parse(&self.axiom, &self.rules)
+        Grammar::parse(self)
     }
 }

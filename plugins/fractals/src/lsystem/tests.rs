@@ -35,7 +35,8 @@ fn streaming_and_counting_agree_with_rewriting_a_string() {
         let (axiom, rules) = (word() + "X", ['F', 'X', '+', 'é'].map(|symbol| (symbol, word())));
         let written = rules.each_ref().map(|(symbol, body)| format!("{symbol}={body}")).join("\n");
         let (mut plain, mut symbols) = (axiom.clone(), axiom.chars().count());
-        let costs = LSystem::new(&axiom, &written, 30.0, 0).costs().unwrap();
+        let system = LSystem { draws: "F".to_owned(), ..LSystem::new(&axiom, &written, 30.0, 0) };
+        let costs = system.costs().unwrap();
         for (depth, cost) in (0..5).zip(costs) {
             let segments = plain.matches(['F', 'D']).count();
             let open = plain.chars().scan(0, |open, letter| {
@@ -52,7 +53,7 @@ fn streaming_and_counting_agree_with_rewriting_a_string() {
                 }
             );
             assert_eq!(
-                LSystem::new(&axiom, &written, 30.0, depth).trace().unwrap().segments().count(),
+                LSystem { depth, ..system.clone() }.trace().unwrap().segments().count(),
                 segments
             );
             let rewrite = |letter| {
@@ -93,7 +94,8 @@ fn each_command_moves_the_turtle_as_documented() {
         ("!\\90D", 90.0, vec2(0.0, -1.0)),
         ("C12F<1F>300FC?(4)@f", 90.0, vec2(4.0, 0.0)),
     ] {
-        let system = LSystem { heading: 0.0, ..LSystem::new(axiom, "", angle, 0) };
+        let system =
+            LSystem { heading: 0.0, ignore_case: true, ..LSystem::new(axiom, "", angle, 0) };
         let [_, found] = system.trace().unwrap().segments().last().unwrap();
         assert!(found.abs_diff_eq(end, 1e-6), "{axiom}: {found}");
     }
@@ -133,8 +135,8 @@ fn too_much_is_refused_with_the_count_and_the_depth_that_fits() {
         "depth 12 can take 68719476736 segments, and the limit is 20000000; the deepest that fits is depth 8"
     );
     assert!(
-        refusal("X", "X=XX", 40).contains("2199023255551 symbols")
-            && refusal("X", "X=XX", 40).ends_with("depth 27")
+        refusal("+", "+=++", 40).contains("2199023255551 symbols")
+            && refusal("+", "+=++", 40).ends_with("depth 27")
     );
     assert!(refusal("F", "F=FF", 10_000).contains("over 1e300 segments"));
     let nest = format!("X={}X{}", "[".repeat(500), "]".repeat(500));
@@ -231,8 +233,8 @@ fn no_jumble_crashes_the_readers() {
         let text =
             String::from_iter((0..stream.below(14)).map(|_| parts[stream.below(parts.len())]));
         let _ = fractint::read(&InputFile::new("a.l", text.as_str()));
-        if let Err(error) = check_rules(&text) {
-            assert!(error.letter_in(&text).is_some(), "{text:?}: {error}");
+        if let Err(mistake) = check_rules(&text) {
+            assert!(!text[mistake.location.span.clone()].is_empty(), "{text:?}: {mistake}");
         }
     }
 }
@@ -247,5 +249,90 @@ fn the_plugin_draws_what_has_changed() {
         world.run_schedule(Step);
         assert_eq!(world.get::<Drawing>(plant).unwrap().segments().count(), segments);
         assert_eq!(world.resource::<biotope_engine::Halt>().reason().is_some(), depth == 99);
+    }
+}
+
+/// The number of segments, and the notes.
+fn drawn(axiom: &str, rules: &str, draws: &str, depth: u32) -> (usize, String) {
+    let mut system = LSystem::new(axiom, rules, 90.0, depth);
+    system.draws = draws.to_owned();
+    let segments = system.trace().unwrap().segments().count();
+    assert_eq!(system.costs().unwrap().nth(depth as usize).unwrap().segments, segments as f64);
+    (segments, Grammar::parse(&system).unwrap().notes.join(" "))
+}
+
+#[test]
+fn a_letter_used_in_both_cases_is_two_symbols() {
+    let (segments, note) = drawn("F", "F=FfF; f=fff", "", 3);
+    assert!(segments == 8 && note.contains("f moves"), "{segments} {note}");
+    assert_eq!(text("F", "F=FfF; f=fff", 2), "FfFfffFfF");
+    assert_eq!(text("X", "X=F[+x]X; x=F-F", 2), "F[+F-F]F[+x]X");
+    assert_eq!(drawn("X", "X=F[+x]X; x=F-F", "", 3).0, 7);
+    assert_eq!(drawn("FfF", "F=F+F", "", 2).0, 8);
+    // Each letter is judged by itself: this f has no F beside it, and so draws.
+    assert_eq!(drawn("X", "X=f[+x]X; x=f-f", "", 3).0, 7);
+}
+
+#[test]
+fn a_letter_used_in_one_case_may_have_either() {
+    assert_eq!(drawn("f", "f=f+f--f+f", "", 3), (64, String::new()));
+    let (segments, note) = drawn("F", "f=f+f--f+f", "", 3);
+    assert!(segments == 64 && note.contains("the same symbol"), "{segments} {note}");
+    // These are parts of numbers, and no letters.
+    assert_eq!(drawn("F", "F(1e0)=F@iq2FIQE", "", 1), (2, String::new()));
+}
+
+#[test]
+fn where_nothing_would_draw_the_rewritten_letters_do() {
+    for (axiom, rules, depth, segments) in [
+        ("A", "A=B-A-B; B=A+B+A", 4, 81),
+        ("A", "A=B-A-B; B=A+B+A; F=FF", 4, 81),
+        ("0", "1=11; 0=1[0]0", 3, 20),
+        ("G", "G=G+G", 5, 32),
+    ] {
+        let (count, note) = drawn(axiom, rules, "", depth);
+        assert!(count == segments && note.contains("rewritten"), "{rules}: {count} {note}");
+    }
+    assert_eq!(drawn("X", "X=F[+X]", "", 0), (0, String::new()));
+}
+
+#[test]
+fn draws_names_the_letters_that_draw() {
+    let dragon = |draws| drawn("F", "F=F+G; G=F-G", draws, 10);
+    assert!(dragon("").0 == 512 && dragon("").1.contains("draws=FG"));
+    for (draws, segments) in [("FG", 1024), ("f, g", 1024), ("F", 512), ("G", 512)] {
+        assert_eq!(dragon(draws), (segments, String::new()), "{draws}");
+    }
+    assert_eq!(drawn("F", "F=FGF", "", 2), (4, String::new()));
+    assert_eq!(check_draws("F+").unwrap_err().location.span, 1..2);
+}
+
+#[test]
+fn parentheses_round_rules_make_no_difference() {
+    for rules in [
+        "(X → F[+X]−X), (F → FF)",
+        "( X=F[+X]-X )(F->FF).",
+        "(X → F[+X]−X),\n(F(1) → FF)",
+        "X → F[+X]−X, (F → FF)",
+    ] {
+        assert_eq!(
+            text("X", rules, 3).replace(',', ""),
+            text("X", "X=F[+X]-X; F=FF", 3),
+            "{rules}"
+        );
+    }
+    assert_eq!(text("F", "F=F(X)", 1), "F(X)");
+    let mistake = check_rules("(X → F),\n(F → F[F)").unwrap_err().location;
+    assert_eq!((mistake.line, mistake.column, mistake.span), (2, 7, 19..20));
+}
+
+#[test]
+fn in_a_fractint_library_case_never_counts_and_only_f_draws() {
+    let library = "A {\nangle 4\naxiom x\nX=fFx\n}\nB {\nangle 4\naxiom F\nF=FG\nG=GG\n}\n";
+    let entries = fractint::read(&InputFile::new("a.l", library)).unwrap();
+    for (entry, segments) in entries.into_iter().zip([6, 1]) {
+        let system = LSystem { depth: 3, ..entry.system.unwrap() };
+        assert_eq!(system.trace().unwrap().segments().count(), segments);
+        assert_eq!(Grammar::parse(&system).unwrap().notes, [""; 0]);
     }
 }

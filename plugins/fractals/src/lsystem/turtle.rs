@@ -3,7 +3,7 @@
 use bevy_math::DVec2;
 
 use super::LSystem;
-use super::grammar::Command;
+use super::symbols::Command;
 use crate::Drawing;
 use crate::drawing::{Mark, Nib, Sketch};
 use crate::scenes::direction;

@@ -1,13 +1,13 @@
 //! A grammar, edited live, and the turtle that draws it.
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion};
 use biotope_engine::prelude::*;
-use biotope_engine::{Item, Result, Seed};
+use biotope_engine::{Item, Notes, Result, Seed};
 
 use crate::drawing::Colours;
 use crate::figure::{Figure, figure};
 use crate::limits::{Cost, DEEPEST};
-use crate::lsystem::{check_axiom, check_rules, fractint};
+use crate::lsystem::{Grammar, check_axiom, check_draws, check_rules, fractint};
 use crate::{Drawing, LSystem};
 
 const BUSH: &str = "F=FF+[+F-F-F]-[-F+F+F]";
@@ -69,9 +69,12 @@ pub(crate) fn scene() -> Scene {
         .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. Fractint's .l files open too.")
         .credit("Aristid Lindenmayer (1968), and his and Prusinkiewicz's The Algorithmic Beauty of Plants.")
         .params(Rewriting::default())
-        .checks("axiom", check_axiom)
-        .checks("rules", check_rules)
+        .parses("axiom", check_axiom)
+        .parses("rules", check_rules)
+        .parses("draws", check_draws)
+        .versioned()
         .with(figure::<LSystem>(Colours::Leaves))
+        .tune(note_choices)
         .shelf("entry", items)
         .reads(READER);
     CLASSICS[1..]
@@ -91,6 +94,12 @@ struct Rewriting {
     /// What symbols become, such as F=F+F--F+F, each on its own line or after ';'. F(2)=… gives one a weight.
     #[param(default = BUSH.to_owned(), editor)]
     rules: String,
+    /// The letters that draw, such as FG. If this is empty, F does; and where there is no F, the letters that are rewritten.
+    #[param(default = String::new(), editor)]
+    draws: String,
+    /// Whether f and F are one symbol, as in Fractint, even where both are used.
+    #[param(default = false)]
+    ignore_case: bool,
     /// How often the rules are applied. At 0 the axiom is drawn.
     #[param(default = 4, limits = 0..=DEEPEST, slider = 0..=8)]
     depth: u32,
@@ -112,6 +121,8 @@ fn item(item: Item, system: &LSystem) -> Item {
     let is_plant = system.heading == 90.0;
     item.setting("axiom", system.axiom.as_str())
         .setting("rules", system.rules.as_str())
+        .setting("draws", system.draws.as_str())
+        .setting("ignore_case", system.ignore_case)
         .setting("depth", i64::from(system.depth))
         .setting("angle", system.angle)
         .setting("heading", system.heading)
@@ -141,11 +152,22 @@ fn read(file: &InputFile) -> Result<Loaded> {
     Ok(Loaded::resource(Library).shelving(Vec::from_iter(items)))
 }
 
+/// Says how the grammar was read, once for as long as that stays the same.
+fn note_choices(world: &mut World, mut said: Local<Vec<String>>) {
+    let notes =
+        Grammar::parse(&LSystem::of(world)).map(|grammar| grammar.notes).unwrap_or_default();
+    for note in notes.iter().filter(|note| !said.contains(note)) {
+        world.resource_mut::<Notes>().add(note.clone());
+    }
+    *said = notes;
+}
+
 impl Figure for LSystem {
     fn of(world: &World) -> Self {
-        let Rewriting { axiom, rules, depth, angle, heading, taper, .. } =
+        let Rewriting { axiom, rules, draws, ignore_case, depth, angle, heading, taper, .. } =
             world.resource::<Rewriting>().clone();
-        Self { axiom, rules, depth, angle, heading, taper, seed: world.resource::<Seed>().0 }
+        let (seed, version) = (world.resource::<Seed>().0, *world.resource::<ReaderVersion>());
+        Self { axiom, rules, draws, ignore_case, depth, angle, heading, taper, seed, version }
     }
 
     fn depth(&self) -> u32 {

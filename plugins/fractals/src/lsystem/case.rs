@@ -1,0 +1,58 @@
+//! Whether letter case counts. It does not in Fractint, while in textbooks `f` moves and `F` draws.
+
+use super::rules::Written;
+use super::symbols::symbols;
+
+/// A set of the letters A to Z, whatever their case.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Letters(u32);
+
+impl Letters {
+    fn of(letter: char) -> Self {
+        let place = u32::from(letter.to_ascii_uppercase()).wrapping_sub(u32::from('A'));
+        Self(if letter.is_ascii_alphabetic() { 1 << place } else { 0 })
+    }
+
+    pub fn contains(self, letter: char) -> bool {
+        self.0 & Self::of(letter).0 != 0
+    }
+
+    /// In upper case.
+    pub fn iter(self) -> impl Iterator<Item = char> {
+        ('A'..='Z').filter(move |&letter| self.contains(letter))
+    }
+
+    /// A letter as the grammar knows it, if these are the letters whose case counts.
+    pub fn spell(self, letter: char) -> char {
+        if self.contains(letter) { letter } else { letter.to_ascii_uppercase() }
+    }
+}
+
+/// The letters that a grammar has in both cases.
+#[derive(Clone, Copy, Default)]
+pub(super) struct BothCases {
+    /// Those that have both within the rules, or within the axiom.
+    pub within: Letters,
+    /// Those that only have one case in the axiom and the other in the rules.
+    pub across: Letters,
+}
+
+impl BothCases {
+    pub fn find(axiom: &str, text: &str, rules: &[Written]) -> Self {
+        let in_axiom = cases(symbols(axiom, 0..axiom.len()).map(|symbol| symbol.letter));
+        let bodies = rules.iter().flat_map(|rule| symbols(text, rule.body.clone()));
+        let in_rules =
+            cases(rules.iter().map(|rule| rule.letter).chain(bodies.map(|symbol| symbol.letter)));
+        let within = (in_axiom[0] & in_axiom[1]) | (in_rules[0] & in_rules[1]);
+        let anywhere = (in_axiom[0] | in_rules[0]) & (in_axiom[1] | in_rules[1]);
+        Self { within: Letters(within), across: Letters(anywhere & !within) }
+    }
+}
+
+/// The sets of those in lower and in upper case.
+fn cases(letters: impl Iterator<Item = char>) -> [u32; 2] {
+    letters.fold([0; 2], |mut sets, letter| {
+        sets[usize::from(letter.is_ascii_uppercase())] |= Letters::of(letter).0;
+        sets
+    })
+}

@@ -1,0 +1,92 @@
+//! Which letters draw. Fractint has only `F`, while textbooks say so for each grammar.
+
+use biotope_engine::files::ReaderVersion;
+use biotope_engine::{Diagnostic, quoted};
+
+use super::case::Letters;
+use super::grammar::{Grammar, Token};
+use super::symbols::Command;
+
+fn is_gap(letter: char) -> bool {
+    letter == ',' || letter.is_whitespace()
+}
+
+pub(crate) fn check_draws(text: &str) -> Result<(), Diagnostic> {
+    match text.char_indices().find(|&(_, letter)| !letter.is_alphanumeric() && !is_gap(letter)) {
+        Some((at, letter)) => {
+            let message = format!(
+                "{} cannot draw; list letters or digits, such as FG",
+                quoted(&letter.to_string())
+            );
+            Err(Diagnostic::new(text, at..at + letter.len_utf8(), message))
+        }
+        None => Ok(()),
+    }
+}
+
+impl Grammar {
+    /// Has the letters in `draws` draw. With none, `F` does, or else the letters that are rewritten.
+    pub(super) fn choose_drawers(&mut self, draws: &str, apart: Letters, version: ReaderVersion) {
+        let listed = draws.chars().filter(|letter| letter.is_alphanumeric());
+        let (listed, reached) =
+            (Vec::from_iter(listed.map(|letter| apart.spell(letter))), self.reached());
+        let mut rewritten = Vec::new();
+        for token in reached.iter().filter(|token| token.rule.is_some()) {
+            if token.symbol.is_alphanumeric() && !rewritten.contains(&token.symbol) {
+                rewritten.push(token.symbol);
+            }
+        }
+        let has_lines =
+            reached.iter().any(|token| matches!(token.command, Command::Draw | Command::DrawFree));
+        if !listed.is_empty() {
+            self.draw_with(&listed);
+        } else if !has_lines && !rewritten.is_empty() && version >= ReaderVersion::V2 {
+            self.draw_with(&rewritten);
+            let letters = String::from_iter(rewritten);
+            self.notes.push(format!(
+                "There is no F to draw, so the letters that are rewritten do, as with draws={letters}."
+            ));
+        } else if let Some(letter) = rewritten.iter().find(|letter| matches!(letter, 'G' | 'g')) {
+            self.notes.push(format!(
+                "{letter} has a rule, but moves without drawing. If it is meant to draw, set \
+                 draws=F{letter}; if not, draws=F."
+            ));
+        } else if rewritten.contains(&'D')
+            && !self.tokens.iter().any(|token| matches!(token.command, Command::Veer(_)))
+        {
+            self.notes.push(
+                "D draws on a heading of its own, which + and - do not turn. If it is meant as a plain \
+                 letter, rename it, or list it in draws."
+                    .to_owned(),
+            );
+        }
+    }
+
+    fn draw_with(&mut self, letters: &[char]) {
+        for token in &mut self.tokens {
+            match token.command {
+                Command::Ink(_) => {}
+                _ if letters.contains(&token.symbol) => token.command = Command::Draw,
+                Command::Draw => token.command = Command::Move,
+                _ => {}
+            }
+        }
+    }
+
+    /// The tokens of the axiom, and of the rules that it leads to.
+    fn reached(&self) -> Vec<Token> {
+        let mut reached = self.tokens[self.axiom.clone()].to_vec();
+        let (mut is_taken, mut next) = (vec![false; self.rules.len()], 0);
+        while let Some(token) = reached.get(next) {
+            if let Some(rule) = token.rule.map(usize::from)
+                && !std::mem::replace(&mut is_taken[rule], true)
+            {
+                reached.extend(
+                    self.rules[rule].iter().flat_map(|choice| &self.tokens[choice.tokens.clone()]),
+                );
+            }
+            next += 1;
+        }
+        reached
+    }
+}
