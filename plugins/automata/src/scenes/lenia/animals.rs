@@ -1,14 +1,14 @@
-//! Chan's `animals.json`: a list of headings and species, or one species alone.
+//! Chan's `animals.json`, a list of headings and species, and the files that Lenia itself saves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use biotope_engine::files::{InputFile, Loaded, Reader};
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Item, Result, quoted, refuse};
-use serde::Deserialize;
 
 use super::body::Body;
+use super::json::{self, Entry, Kernels, Rule};
 use crate::lenia::species::ring_heights;
 
 const LONGEST_SIDE: usize = 2048;
@@ -20,7 +20,7 @@ pub(super) const READER: Reader = Reader {
     extensions: &["json"],
     recognises: |file| {
         let opening = file.opening();
-        opening.trim_start().starts_with(['[', '{']) && opening.contains("\"params\"")
+        opening.trim_start().starts_with(['[', '{', '"']) && opening.contains("\"params\"")
     },
     read,
 };
@@ -34,50 +34,22 @@ impl Animals {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "a species or a heading in braces")]
-struct Entry {
-    code: Option<String>,
-    name: Option<String>,
-    params: Option<Rule>,
-    cells: Option<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "R, T, b, m and s in braces")]
-struct Rule {
-    #[serde(rename = "R")]
-    radius: f64,
-    #[serde(rename = "T")]
-    time_scale: f64,
-    b: Option<serde_json::Value>,
-    m: f64,
-    s: f64,
-    kn: Option<f64>,
-    gn: Option<f64>,
-}
-
 fn read(file: &InputFile) -> Result<Loaded> {
-    let text = file.text()?;
-    let entries: serde_json::Result<Vec<Entry>> = match text.trim_start().starts_with('{') {
-        true => serde_json::from_str(&text).map(|entry| vec![entry]),
-        false => serde_json::from_str(&text),
-    };
-    let entries = entries
+    let entries = json::entries(&file.text()?)
         .map_err(|error| Error::Input(format!("this is not a list of Lenia species: {error}")))?;
     if entries.len() > MOST_ENTRIES {
         refuse!("there are {} entries; the limit is {MOST_ENTRIES}", entries.len());
     }
     let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
-    let (mut heading, mut room) = (String::new(), MOST_CELLS);
+    let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MOST_CELLS);
     for (number, Entry { code, name, params, cells }) in (1..).zip(entries) {
         let code = code.unwrap_or_default().trim().to_owned();
-        let mut names = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
+        let mut titles = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
         let given =
-            names.find(|name| !name.is_empty()).unwrap_or_else(|| format!("Entry {number}"));
+            titles.find(|name| !name.is_empty()).unwrap_or_else(|| format!("Entry {number}"));
         let place = format!("entry {number}, {}", quoted(&given));
-        let (rule, cells) = match (params, cells) {
-            (Some(rule), Some(cells)) => (rule, cells),
+        let (kernels, cells) = match (params, cells) {
+            (Some(Kernels(kernels)), Some(cells)) => (kernels, cells),
             (None, None) => {
                 heading = given;
                 continue;
@@ -85,10 +57,21 @@ fn read(file: &InputFile) -> Result<Loaded> {
             _ => refuse!("{place}: a species needs both \"params\" and \"cells\""),
         };
         let (mut name, repeats) = (given.clone(), uses.entry(given.clone()).or_insert(1));
-        while bodies.contains_key(&name) {
+        while !names.insert(name.clone()) {
             *repeats += 1;
             name = format!("{given} ({repeats})");
         }
+        let (rule, cells) = match (&kernels[..], cells.single_channel()) {
+            ([], _) => refuse!("{place}: its \"params\" are empty"),
+            ([rule], Some(cells)) if rule.r.is_none_or(|share| share == 1.0) => (rule, cells),
+            _ => {
+                let flaw =
+                    "only a species with one channel, and one kernel that reaches R, can be run";
+                let item = Item::new(&name, "").with_code(code);
+                items.push(item.flawed(Error::Input(flaw.to_owned())));
+                continue;
+            }
+        };
         let rows = decode(&cells, &mut room).map_err(|error| error.at(&place))?;
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         let item = Item::new(&name, &heading).with_code(code);
@@ -190,6 +173,46 @@ mod tests {
     fn levels_are_in_255ths() {
         let rows = decode("2.AX$2$pA2yOob!junk", &mut 1000).unwrap();
         assert_eq!(rows, [vec![0, 0, 1, 24], vec![], vec![], vec![25, 255, 255, 255, 0]]);
+    }
+
+    fn species(text: &str) -> Result<(Vec<Vec<u8>>, Vec<String>)> {
+        let mut setup = biotope_engine::Setup::new(super::super::scene());
+        setup.set_input(InputFile::new("found.json", text))?;
+        let run = biotope_engine::Run::new(setup, &Workers::default())?;
+        let Some(Body::Cells { rows, .. }) = run.world().resource::<Animals>().body("a") else {
+            panic!("{text}");
+        };
+        Ok((rows.clone(), run.setup().shelf().take(2).map(|item| item.note.clone()).collect()))
+    }
+
+    const RULE: &str = r#"{"R":13,"T":10,"b":"1","m":0.15,"s":0.015}"#;
+
+    #[test]
+    fn what_lenia_itself_saves_is_read() {
+        let entry = |params: &str, cells: &str| {
+            format!(r#"{{"name":"a","params":{params},"cells":{cells}}}"#)
+        };
+        let plain = entry(RULE, r#""AB$2.C!""#);
+        for text in [
+            entry(RULE, r#"["AB$", "2.C!"]"#),
+            entry(&format!("[{RULE}]"), r#"["AB$2.C!"]"#),
+            format!("{plain},\n"),
+            format!("\n{{\"code\":\">1\"}},\n{plain},\n\n{plain},\r\n\r\n"),
+            format!("\"Finds\",\n{plain},\n\"More\",\n"),
+            format!("[{plain},\n]\n"),
+        ] {
+            assert_eq!(species(&text).unwrap().0, [vec![1, 2], vec![0, 0, 3]], "{text}");
+        }
+        assert!(species(&format!("{plain},,")).is_err());
+    }
+
+    #[test]
+    fn channels_are_never_taken_for_rows() {
+        let several = format!(r#"{{"name":"b","params":{RULE},"cells":["A!","B!"]}},"#);
+        assert!(species(&several).unwrap_err().to_string().contains("one channel"));
+        let with_plain = format!(r#"{several}{{"name":"a","params":{RULE},"cells":"A!"}}"#);
+        let (rows, notes) = species(&with_plain).unwrap();
+        assert!(rows == [[1]] && notes[0].contains("one channel"), "{notes:?}");
     }
 
     #[test]

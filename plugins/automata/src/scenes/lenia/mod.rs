@@ -2,6 +2,7 @@
 
 mod animals;
 mod body;
+mod json;
 mod library;
 
 use biotope_engine::canvas::{Palette, PixelField};
@@ -26,7 +27,7 @@ pub(crate) fn scene() -> Scene {
     )
     .try_this(
         "Nudge the growth width and watch it starve or run wild. Place another in its path. \
-             Drop Chan's animals.json on the window for hundreds of species.",
+             Open Chan's animals.json for hundreds of species.",
     )
     .credit("Bert Wang-Chak Chan (2019), who also found and named the species.")
     .plugin(LeniaPlugin)

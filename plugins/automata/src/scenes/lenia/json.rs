@@ -1,0 +1,114 @@
+//! The JSON of Lenia's species, in each shape that Lenia has written it.
+
+use std::fmt;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error as _, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+pub(super) fn entries(text: &str) -> serde_json::Result<Vec<Entry>> {
+    let listed: Vec<Listed> = serde_json::from_str(&as_list(text))?;
+    Ok(listed.into_iter().map(|Listed(entry)| entry).collect())
+}
+
+/// Lenia appends each find and a comma to its file, with no brackets round them. This makes a JSON
+/// list of such a text, or of one species, and keeps each line at its number.
+fn as_list(text: &str) -> String {
+    let text = text.trim_end();
+    let (start, entries) = match text.trim_start().starts_with(['{', '"']) {
+        true => ("[", Some(text)),
+        false => ("", text.strip_suffix(']')),
+    };
+    match entries.map(str::trim_end) {
+        Some(entries) => format!("{start}{}]", entries.strip_suffix(',').unwrap_or(entries)),
+        None => text.to_owned(),
+    }
+}
+
+/// An entry, or a line of text among the entries, which is a heading.
+struct Listed(Entry);
+
+impl<'de> Deserialize<'de> for Listed {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Either;
+
+        impl<'de> Visitor<'de> for Either {
+            type Value = Entry;
+
+            fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.write_str("a species or a heading")
+            }
+
+            fn visit_str<E>(self, heading: &str) -> Result<Entry, E> {
+                Ok(Entry { name: Some(heading.to_owned()), ..Entry::default() })
+            }
+
+            fn visit_map<M: MapAccess<'de>>(self, fields: M) -> Result<Entry, M::Error> {
+                Entry::deserialize(MapAccessDeserializer::new(fields))
+            }
+        }
+
+        input.deserialize_any(Either).map(Self)
+    }
+}
+
+#[derive(Deserialize, Default)]
+pub(super) struct Entry {
+    pub code: Option<String>,
+    pub name: Option<String>,
+    pub params: Option<Kernels>,
+    pub cells: Option<Cells>,
+}
+
+/// One kernel's rule, or a list of them.
+pub(super) struct Kernels(pub Vec<Rule>);
+
+impl<'de> Deserialize<'de> for Kernels {
+    // An untagged enum would lose the message that says which field is wrong.
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let parse = |rule| Rule::deserialize(rule).map_err(D::Error::custom);
+        let rules = match serde_json::Value::deserialize(input)? {
+            serde_json::Value::Array(rules) => rules,
+            rule => return parse(rule).map(|rule| Self(vec![Rule { r: None, ..rule }])),
+        };
+        rules.into_iter().map(parse).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "cells must be text, or a list of texts")]
+pub(super) enum Cells {
+    Whole(String),
+    /// The rows of one channel, or else a text for each channel.
+    Parts(Vec<String>),
+}
+
+impl Cells {
+    /// The text of its only channel. Each channel ends in `!`.
+    pub fn single_channel(self) -> Option<String> {
+        match self {
+            Self::Whole(text) => Some(text),
+            Self::Parts(parts) => {
+                let mut filled = parts.iter().filter(|part| !part.trim().is_empty());
+                filled.by_ref().find(|part| part.contains('!'));
+                filled.next().is_none().then(|| parts.concat())
+            }
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "R, T, b, m and s in braces")]
+pub(super) struct Rule {
+    #[serde(rename = "R")]
+    pub radius: f64,
+    #[serde(rename = "T")]
+    pub time_scale: f64,
+    pub b: Option<serde_json::Value>,
+    pub m: f64,
+    pub s: f64,
+    pub kn: Option<f64>,
+    pub gn: Option<f64>,
+    /// The share of R that a kernel of a list reaches.
+    pub r: Option<f64>,
+}
