@@ -27,9 +27,21 @@ pub(crate) enum Stop {
     OutOfReach,
 }
 
+/// An engine says how far it has got each time that it has done roughly so many nanoseconds of work.
+pub(crate) const REPORT_EVERY: u64 = 200_000_000;
+
 /// What an engine may use.
 #[derive(Clone, Copy)]
 pub(crate) struct Allowance<'a> {
     pub bytes: usize,
     pub interrupt: &'a Interrupt,
+}
+
+impl Allowance<'_> {
+    /// Tells whoever waits for the step what it is doing, and how near the memory cap it is.
+    #[cold]
+    pub fn report(&self, doing: std::fmt::Arguments<'_>, bytes_used: u128) {
+        let (used, cap) = (bytes_used.div_ceil(1 << 20), self.bytes >> 20);
+        self.interrupt.report_progress(Some(format!("{doing}, in {used} of {cap} MiB")));
+    }
 }

@@ -285,3 +285,29 @@ fn an_interrupted_step_leaves_the_board_as_it_was() {
         assert_eq!((board.generation(), cells_of(&board)), (0, before));
     }
 }
+
+#[test]
+fn a_long_step_of_slow_growth_says_how_far_it_has_got() {
+    for (rule, algorithm, words) in [
+        ("B37/S23", Algorithm::Auto, " of 1000000 generations, with "),
+        ("B35678/S5678", Algorithm::Auto, " of 1000000 generations, with "),
+        ("B37/S23", Algorithm::Hashlife, "a leap of 1000000 generations"),
+    ] {
+        let (mut board, workers) = (soup(rule, 400), Workers::default());
+        // The forecast is tested above, and could refuse such a soup outright.
+        board.skip_forecasts();
+        let progress = std::thread::scope(|threads| {
+            let step = threads.spawn(|| board.advance(&pace(1_000_000, algorithm), &workers));
+            let mut progress = None;
+            while progress.is_none() && !step.is_finished() {
+                std::thread::sleep(std::time::Duration::from_millis(5));
+                progress =
+                    workers.interrupt().progress().filter(|progress| progress.contains(words));
+            }
+            workers.interrupt().raise();
+            progress
+        });
+        assert!(progress.is_some_and(|progress| progress.ends_with(" of 1024 MiB")), "{rule}");
+        assert_eq!((workers.interrupt().progress(), board.generation()), (None, 0));
+    }
+}

@@ -9,7 +9,7 @@ use biotope_engine::{Error, Result, Workers, refuse};
 
 use super::{Board, Cells};
 use crate::life::area::Area;
-use crate::life::store::{Allowance, Stop, Store};
+use crate::life::store::{Allowance, REPORT_EVERY, Stop, Store};
 use crate::life::tiles::Tiles;
 use crate::life::tree::{HIGHEST_ROOT, Leap, Tree};
 use crate::life::{Algorithm, LONGEST_STEP, Pace};
@@ -68,6 +68,7 @@ impl Board {
             1 => self.take(&step),
             _ => workers.keep_awake(self.cost_of_a_generation(), || self.take(&step)),
         };
+        workers.interrupt().report_progress(None);
         let stays = format_args!("the board stays at generation {}", self.generation);
         match outcome {
             Ok(()) => self.generation = end,
@@ -210,7 +211,7 @@ impl Board {
     fn run_tiles(&mut self, tiles: &mut Tiles, step: &Step<'_>) -> Result<Option<Tree>, Stop> {
         let is_auto = step.algorithm == Algorithm::Auto;
         let mut holds_trials = is_auto && step.generations >= SHORTEST_LEAP;
-        let mut left = step.generations;
+        let (mut left, mut unreported) = (step.generations, 0);
         while left > 0 {
             if step.allowance.interrupt.is_raised() {
                 return Err(Stop::Interrupted);
@@ -220,6 +221,15 @@ impl Board {
             }
             let cost = tiles.cost(&self.kernel);
             self.ledger.tile_cost = Some(cost);
+            unreported += cost;
+            if unreported > REPORT_EVERY {
+                unreported = 0;
+                let (done, all, cells) =
+                    (step.generations - left, step.generations, tiles.population());
+                let bytes = Tiles::bytes_for(tiles.count().into(), self.rule.planes());
+                step.allowance
+                    .report(format_args!("{done} of {all} generations, with {cells} cells"), bytes);
+            }
             let budget = self.ledger.credit + i128::from(left) * i128::from(cost / TRIAL_SHARE);
             let moving = i128::from((tiles.count() + 50) * MOVING_COST);
             if holds_trials && budget >= self.ledger.stake.max(3 * moving) {

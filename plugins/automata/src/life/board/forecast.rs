@@ -68,6 +68,11 @@ impl Board {
         Ok(())
     }
 
+    #[cfg(test)]
+    pub(crate) fn skip_forecasts(&mut self) {
+        self.ledger.longest_forecast = u64::MAX;
+    }
+
     fn count_blocks(&self) -> u128 {
         match &self.cells {
             super::Cells::Tiles(tiles) => tiles.count().into(),

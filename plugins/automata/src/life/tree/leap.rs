@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 use super::{HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree, UNKNOWN};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
 use crate::life::planes::{MOST_PLANES, Plane};
-use crate::life::store::{Allowance, Stop};
+use crate::life::store::{Allowance, REPORT_EVERY, Stop};
 
 /// One plane of four leaves.
 type Patch = Plane<u32, 32>;
@@ -24,6 +24,8 @@ pub(crate) struct Leap<'a> {
     simd: SimdLevel,
     /// In the nanoseconds of [`COST`].
     credit: &'a mut u64,
+    /// How many futures it has found.
+    worked_out: u64,
     /// The nodes in use further up, which garbage collection must spare.
     held: Vec<Node>,
     patches: [Vec<Patch>; 3],
@@ -44,6 +46,7 @@ impl<'a> Leap<'a> {
             allowance,
             simd,
             credit,
+            worked_out: 0,
             held: Vec::new(),
             patches: [blank.clone(), blank, Vec::new()],
         }
@@ -175,6 +178,15 @@ impl<'a> Leap<'a> {
         *self.credit = self.credit.checked_sub(COST).ok_or(Stop::OutOfCredit)?;
         if self.allowance.interrupt.is_raised() {
             return Err(Stop::Interrupted);
+        }
+        self.worked_out += 1;
+        // A leap has no generation halfway. Short trials leave the tiles' report standing.
+        if self.worked_out.is_multiple_of((4 * REPORT_EVERY / COST).next_power_of_two()) {
+            let (generations, millions) = (self.tree.step_size, self.worked_out / 1_000_000);
+            let doing = format_args!(
+                "HashLife has worked out {millions} million squares of a leap of {generations} generations"
+            );
+            self.allowance.report(doing, self.tree.bytes() as u128);
         }
         if self.tree.bytes() > self.allowance.bytes {
             self.tree.make_room(&self.held, self.allowance.bytes)?;
