@@ -1,6 +1,7 @@
 //! Pictures, movies and tables of a run, made without a GPU.
 
 mod csv_files;
+mod embedded;
 mod film;
 mod fonts;
 mod movie;

@@ -5,10 +5,13 @@ use std::io::{self, Write};
 use biotope_engine::canvas::{Form, Shape, View};
 use biotope_engine::prelude::{Rect, Vec2};
 
-use crate::svg::ink;
+use crate::svg::{end_long_element, ink};
 
 /// XML parsers refuse very long attributes, so a path has at most this many lines.
-const MOST_LINES: usize = 50_000;
+const MAX_LINES: usize = 50_000;
+
+/// A path of more lines than this is a [long element](end_long_element).
+const MAX_SHORT_LINES: usize = 500;
 
 struct Line {
     ends: [Vec2; 2],
@@ -43,8 +46,8 @@ pub(crate) fn write(shapes: &[Shape], view: &View, out: &mut dyn Write) -> io::R
     let mut lines = shapes.iter().filter_map(line_of).filter(is_seen).peekable();
     while lines.peek().is_some() {
         write!(out, r#"<path d=""#)?;
-        let mut pen = None;
-        for Line { ends: [from, to], .. } in lines.by_ref().take(MOST_LINES) {
+        let (mut pen, mut count) = (None, 0);
+        for Line { ends: [from, to], .. } in lines.by_ref().take(MAX_LINES) {
             // Short lines get more decimals.
             let scale = if from.distance(to) < 2.0 * view.point() { 1e4 } else { 1e2 };
             let place = |at: Vec2| (view.to_picture(at).as_dvec2() * scale).round() / scale;
@@ -52,7 +55,7 @@ pub(crate) fn write(shapes: &[Shape], view: &View, out: &mut dyn Write) -> io::R
                 write!(out, "M{} {}", place(from).x, place(from).y)?;
             }
             write!(out, "L{} {}", place(to).x, place(to).y)?;
-            pen = Some(to);
+            (pen, count) = (Some(to), count + 1);
         }
         let (ends, stroke) = (
             if is_round { "" } else { r#" stroke-linecap="butt""# },
@@ -63,6 +66,9 @@ pub(crate) fn write(shapes: &[Shape], view: &View, out: &mut dyn Write) -> io::R
             r#"" fill="none" stroke-width="{:.3}" {stroke}{ends}/>"#,
             width / view.point()
         )?;
+        if count > MAX_SHORT_LINES {
+            end_long_element(out)?;
+        }
     }
     Ok(())
 }

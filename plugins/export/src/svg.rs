@@ -2,12 +2,11 @@
 
 use std::io::{self, Write};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use biotope_engine::canvas::{Align, Canvas, Colour, Label, PixelField, View};
+use biotope_engine::canvas::{Align, Canvas, Colour, Label, View};
 use tiny_skia::{PathSegment, Point};
 
 use crate::outline::{self, BASELINE_DROP, Outline};
-use crate::{raster, strokes};
+use crate::{embedded, raster, strokes};
 
 pub(crate) fn write(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
     let view = canvas.view();
@@ -23,7 +22,7 @@ pub(crate) fn write(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
         ink("fill", canvas.palette().background)
     )?;
     for field in canvas.fields() {
-        write_field(field, &view, out)?;
+        embedded::write(field, &view, out)?;
     }
     for run in canvas.shapes().chunk_by(strokes::are_alike) {
         if run.len() > 1 {
@@ -38,22 +37,10 @@ pub(crate) fn write(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</svg>")
 }
 
-fn write_field(field: &PixelField, view: &View, out: &mut dyn Write) -> io::Result<()> {
-    let Some(image) = raster::field_image(field) else {
-        return Ok(());
-    };
-    let (png, place) =
-        (image.encode_png().map_err(io::Error::other)?, raster::field_place(field, view));
-    writeln!(
-        out,
-        r#"<image x="{}" y="{}" width="{}" height="{}" preserveAspectRatio="none" style="image-rendering:{}" href="data:image/png;base64,{}"/>"#,
-        place.min.x,
-        place.min.y,
-        place.width(),
-        place.height(),
-        if field.is_smooth() { "auto" } else { "pixelated" },
-        BASE64_STANDARD.encode(png)
-    )
+/// libxml2, which librsvg reads with, refuses to hold more than 10 MB, and lets go of what it has
+/// read only if it reaches the end of a 4,000-byte block between two elements. This sees that it does.
+pub(crate) fn end_long_element(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{:4096}", "")
 }
 
 fn write_outline(outline: &Outline, colour: Colour, out: &mut dyn Write) -> io::Result<()> {
