@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use biotope_engine::canvas::{Extent, Palette};
+use biotope_engine::files::ReaderVersion;
 use biotope_engine::{Setup, SimdLevel, Workers};
 use biotope_experiments::Share;
 use biotope_export::PictureSize;
@@ -47,7 +48,7 @@ pub enum Action {
     },
     /// Run a scene with no window or GPU
     #[command(
-        after_help = "Example:\n  biotope run flocking --set cohesion=2 --steps 500 --picture flock.png"
+        after_help = "Any one output may be -, for standard output.\n\nExample:\n  biotope run flocking --set cohesion=2 --steps 500 --picture flock.png"
     )]
     Run {
         #[command(flatten)]
@@ -92,6 +93,9 @@ pub struct SetupArgs {
     /// The scene's data, such as a CSV of agents
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
+    /// Read tables and grammars as an earlier release did [default: the latest, or the recipe's]
+    #[arg(long, value_name = "N")]
+    pub reader_version: Option<ReaderVersion>,
     /// Give a command at a step, such as '120 set cohesion=2'; repeatable
     #[arg(long = "do", value_name = "STEP COMMAND")]
     pub commands: Vec<String>,
@@ -170,12 +174,26 @@ pub struct RunArgs {
     /// Write the scene's own format, by extension, such as a Life pattern
     #[arg(long, value_name = "FILE")]
     pub export: Option<PathBuf>,
-    /// Save the whole run, to resume; it is also written every minute, and on Ctrl-C
+    /// Save the whole run, to resume; it is also written every minute, and when the run is stopped
     #[arg(long, value_name = "F.biotope")]
     pub save: Option<PathBuf>,
-    /// Print the summary as one JSON object
+    /// Print the summary as one JSON object; on standard error, if any output is named -
     #[arg(long)]
     pub json: bool,
+}
+
+impl RunArgs {
+    /// Each output's flag and path.
+    pub fn outputs(&self) -> [(&'static str, &Option<PathBuf>); 6] {
+        [
+            ("--metrics", &self.metrics),
+            ("--table", &self.table),
+            ("--picture", &self.picture),
+            ("--movie", &self.movie),
+            ("--export", &self.export),
+            ("--save", &self.save),
+        ]
+    }
 }
 
 #[derive(Args)]
@@ -220,6 +238,9 @@ pub struct SweepArgs {
     /// Submit N shards as a Slurm job array, and a job that merges them
     #[arg(long, value_name = "N", requires = "out", value_parser = whole(1..=Share::MOST))]
     pub slurm: Option<u64>,
+    /// Let at most N of those shards run at once
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole(1..=Share::MOST))]
+    pub throttle: Option<u64>,
     /// Print the Slurm script instead of running it
     #[arg(long, requires = "slurm", visible_alias = "dry-run")]
     pub print_script: bool,

@@ -1,6 +1,8 @@
 //! The command line.
 
 mod args;
+#[cfg(all(windows, feature = "window"))]
+mod console;
 mod describe;
 mod outputs;
 mod paths;
@@ -16,6 +18,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use args::{Action, Cli};
+use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Result, Workers};
 use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, Parser};
@@ -25,7 +28,7 @@ use clap_complete::Shell;
 pub fn launch(catalog: Catalog) -> ExitCode {
     match perform(Cli::parse().action, catalog) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Interrupted) => ExitCode::from(stopping::EXIT_CODE),
+        Err(Error::Interrupted) => ExitCode::from(stopping::exit_code()),
         Err(error) => {
             terminal::remark("error", &error);
             ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
@@ -57,10 +60,14 @@ fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
 }
 
 #[cfg(feature = "window")]
-use biotope_window::open as open_window;
+fn open_window(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<()> {
+    #[cfg(windows)]
+    console::close_if_alone();
+    biotope_window::open(catalog, target, workers)
+}
 
 #[cfg(not(feature = "window"))]
-fn open_window(_: Catalog, _: Option<biotope_engine::files::Target>, _: Workers) -> Result<()> {
+fn open_window(_: Catalog, _: Option<Target>, _: Workers) -> Result<()> {
     Err(Error::Failure("this build has no window; use `biotope run`".to_owned()))
 }
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use biotope_engine::files::OutputFile;
-use biotope_engine::{Look, Result, Run, Setup, refuse};
+use biotope_engine::files::{OutputFile, Writer};
+use biotope_engine::{Look, Result, Run, Scene, Setup, refuse};
 use biotope_export::{
     Film, Movie, PictureFormat, PictureSize, draw_picture_for, write_picture_with_recipe,
     write_table,
@@ -17,32 +17,34 @@ const MOVIE_SIDE: f32 = 640.0;
 
 /// Refuses, before any work is done, whatever could not be written or would destroy something.
 pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) -> Result<()> {
-    let outputs = [
-        ("--metrics", &args.metrics),
-        ("--table", &args.table),
-        ("--picture", &args.picture),
-        ("--movie", &args.movie),
-        ("--export", &args.export),
-        ("--save", &args.save),
-    ];
     // A saved run may be brought up to date in place, and so may a table of agents.
     let target = (&*setup.target, "the target", if resumed { "--save" } else { "" });
     let input = setup.input.as_deref().map(|path| (path, "--input", "--table"));
-    paths::check(input.into_iter().chain([target]), &outputs)?;
+    paths::check(input.into_iter().chain([target]), &args.outputs())?;
     if let Some(path) = &args.picture {
-        PictureFormat::of(path).map_err(|error| error.at("--picture"))?;
+        paths::picture_format(path).map_err(|error| error.at("--picture"))?;
     }
     if let Some(path) = &args.movie {
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gif")) {
+        let is_gif =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gif"));
+        if !is_gif && !paths::is_bare_standard_output(path) {
             refuse!("--movie: {}: a movie's name must end in .gif", path.display());
         }
         let trial = args.size.map(|size| Movie::new(std::io::sink(), size));
         trial.transpose().map_err(|error| error.at("--size"))?;
     }
     if let Some(path) = &args.export {
-        start.scene().exporter(path).map_err(|error| error.at("--export"))?;
+        exporter(start.scene(), path).map_err(|error| error.at("--export"))?;
     }
     Ok(())
+}
+
+/// Standard output gets the scene's first format.
+fn exporter(scene: &Scene, path: &Path) -> Result<Writer> {
+    match scene.exporters().first() {
+        Some(&first) if paths::is_bare_standard_output(path) => Ok(first),
+        _ => scene.exporter(path),
+    }
 }
 
 /// `steps` is the most that the run will take.
@@ -68,7 +70,7 @@ pub fn save(args: &RunArgs, run: &mut Run) -> Result<()> {
 pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
     let save = save(args, run);
     let export = args.export.iter().try_for_each(|path| {
-        let writer = run.scene().exporter(path)?;
+        let writer = exporter(run.scene(), path)?;
         OutputFile::write(path, |file| run.export(writer, file))
     });
     let table = (args.table.iter())
@@ -78,7 +80,7 @@ pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
 }
 
 fn picture(args: &RunArgs, run: &mut Run, path: &Path) -> Result<()> {
-    let (look, format) = (Look::of(run.setup()), PictureFormat::of(path)?);
+    let (look, format) = (Look::of(run.setup()), paths::picture_format(path)?);
     let size = args.size.unwrap_or_else(|| PictureSize::for_area(run.extent_for(&look).area));
     let canvas = draw_picture_for(format, run, size, palette(args.theme), &look)?;
     let is_carried = format == PictureFormat::Png && !args.no_recipe;

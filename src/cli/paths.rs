@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Result, refuse};
+use biotope_export::PictureFormat;
 
 /// A file that is read, what to call it, and the one flag that may write over it.
 pub type Source<'a> = (&'a Path, &'a str, &'a str);
@@ -13,11 +14,21 @@ pub fn check<'a>(
     sources: impl IntoIterator<Item = Source<'a>>,
     outputs: &[(&'a str, &Option<PathBuf>)],
 ) -> Result<()> {
-    let sources = sources.into_iter().map(|(path, name, exempt)| (identity(path), name, exempt));
-    let mut taken = Vec::from_iter(sources);
+    let sources = sources
+        .into_iter()
+        .map(|(path, name, exempt)| (OutputFile::destination(path), name, exempt));
+    let (mut taken, mut printed) = (Vec::from_iter(sources), None);
     for (flag, path) in outputs.iter().filter_map(|(flag, path)| Some((*flag, path.as_ref()?))) {
+        if OutputFile::is_standard_output(path) {
+            match printed.replace(flag) {
+                Some(other) => {
+                    refuse!("{flag}: standard output is also {other}; give each its own file")
+                }
+                None => continue,
+            }
+        }
         OutputFile::check(path).map_err(|error| error.at(flag))?;
-        let own = identity(path);
+        let own = OutputFile::destination(path);
         let clash = taken.iter().find(|(other, _, exempt)| *other == own && *exempt != flag);
         if let Some((_, user, _)) = clash.filter(|_| own.is_file() || !own.exists()) {
             refuse!("{flag}: {} is also {user}; give each its own file", path.display());
@@ -27,11 +38,17 @@ pub fn check<'a>(
     Ok(())
 }
 
-/// One spelling of a path, whether or not the file exists yet.
-fn identity(path: &Path) -> PathBuf {
-    let by_folder = || {
-        let whole = std::path::absolute(path).ok()?;
-        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
-    };
-    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
+/// Whether any of these outputs goes to standard output, which must then carry nothing else.
+pub fn any_is_printed(outputs: &[(&str, &Option<PathBuf>)]) -> bool {
+    outputs.iter().any(|(_, path)| path.as_deref().is_some_and(OutputFile::is_standard_output))
+}
+
+/// Whether a path is standard output, and has no extension to say its format.
+pub fn is_bare_standard_output(path: &Path) -> bool {
+    OutputFile::is_standard_output(path) && path.extension().is_none()
+}
+
+/// The format that a picture's name asks for. Standard output gets a PNG.
+pub fn picture_format(path: &Path) -> Result<PictureFormat> {
+    if is_bare_standard_output(path) { Ok(PictureFormat::Png) } else { PictureFormat::of(path) }
 }

@@ -1,9 +1,14 @@
-//! A bar on standard error, if that is a terminal, once the work has proved long.
+//! Showing on standard error that long work is getting on.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use biotope_engine::Interrupt;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::terminal;
+
+/// A bar, if standard error is a terminal, once the work has proved long.
 pub struct Progress {
     total: u64,
     unit: &'static str,
@@ -29,5 +34,29 @@ impl Progress {
             bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         };
         self.bar.get_or_insert_with(start).set_position(done);
+    }
+}
+
+/// Prints what a slow step reports of itself, ever more rarely, until this is dropped.
+pub struct StepWatch {
+    _alive: mpsc::Sender<()>,
+}
+
+impl StepWatch {
+    const FIRST_WAIT: Duration = Duration::from_secs(2);
+    const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+    pub fn start(work: Interrupt) -> Self {
+        let (_alive, ended) = mpsc::channel();
+        std::thread::spawn(move || {
+            let mut wait = Self::FIRST_WAIT;
+            while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+                if let Some(progress) = work.progress() {
+                    terminal::remark("note", format!("this step is taking a while: {progress}"));
+                    wait = (wait * 3 / 2).min(Self::LONGEST_WAIT);
+                }
+            }
+        });
+        Self { _alive }
     }
 }

@@ -7,8 +7,8 @@ use biotope_engine::{Catalog, Condition, Error, Interrupt, Result, Run};
 use biotope_export::{Film, MetricsWriter};
 
 use super::args::{self, RunArgs, SetupArgs};
-use super::progress::Progress;
-use super::{outputs, stopping, summary, target, terminal};
+use super::progress::{Progress, StepWatch};
+use super::{outputs, paths, stopping, summary, target, terminal};
 
 /// A long run is saved this often, or more rarely if that would take a twentieth of its time.
 const SAVE_EVERY: Duration = Duration::from_secs(60);
@@ -19,12 +19,12 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let scene = target.setup().scene().clone();
     let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
     let until = until.transpose().map_err(|error| error.at("--until"))?;
+    let stop = stopping::on_signal(workers.interrupt().clone());
     outputs::check(setup, args, target.setup(), matches!(target, Target::Resumed(_)))?;
 
     let steps = args::steps(args.steps, target.setup());
-    let stop = stopping::on_ctrl_c(workers.interrupt().clone());
     let mut run = target.into_run(&workers)?;
-    run.take_notes().iter().for_each(|note| terminal::remark("note", note));
+    let mut notes = print_notes(&mut run);
     let log =
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
     let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
@@ -35,7 +35,7 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     // Even if the metrics file has failed, the run itself may be worth saving.
     let filmed = stepper.finish_film(&mut run, &stepped);
     let written = outputs::write(args, &mut run).and(filmed);
-    run.take_notes().iter().for_each(|note| terminal::remark("note", note));
+    notes.extend(print_notes(&mut run));
     match (stepped, stepper.log) {
         (Ok(()) | Err(Error::Interrupted), Some(log)) => log.into_inner()?.finish()?,
         (Ok(()) | Err(Error::Interrupted), None) => {}
@@ -49,8 +49,23 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         terminal::remark("note", format!("interrupted at step {}", run.steps()));
     }
     written?;
-    terminal::print(summary::of(&mut run, stepper.stepping, args.json)?)?;
+    let summary = summary::of(&mut run, stepper.stepping, &notes, args.json)?;
+    if !paths::any_is_printed(&args.outputs()) {
+        let printed = terminal::print(summary);
+        // After SIGHUP there may be no terminal left to print on.
+        if !stepper.stop.is_raised() {
+            printed?;
+        }
+    } else if args.json {
+        terminal::print_aside(summary);
+    }
     if stepper.stop.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
+}
+
+fn print_notes(run: &mut Run) -> Vec<String> {
+    let notes = run.take_notes();
+    notes.iter().for_each(|note| terminal::remark("note", note));
+    notes
 }
 
 struct Stepper<'a> {
@@ -66,6 +81,7 @@ struct Stepper<'a> {
 impl Stepper<'_> {
     fn drive(&mut self, run: &mut Run) -> Result<()> {
         let mut progress = Progress::new(self.steps, "steps");
+        let _watch = StepWatch::start(run.interrupt().clone());
         let is_file = self.args.save.as_deref().is_some_and(|path| !OutputFile::is_stream(path));
         let (mut taken, mut save_due) = (0, SAVE_EVERY);
         loop {

@@ -3,34 +3,62 @@
 use std::path::Path;
 
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Error, Result, refuse};
+use biotope_engine::{Error, Result, Workers, refuse};
 use biotope_experiments::{Ledger, Share, SlurmJob, Sweep};
 
 use super::args::{SetupArgs, SweepArgs, Theme};
-use super::terminal;
+use super::{sweep, terminal};
 
-pub fn submit(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep, shards: u64) -> Result<()> {
+pub fn submit(
+    setup: &SetupArgs,
+    args: &SweepArgs,
+    sweep: &Sweep,
+    shards: u64,
+    workers: &Workers,
+) -> Result<()> {
     let Some(out) = args.out.as_deref().filter(|path| !OutputFile::is_stream(path)) else {
         refuse!("--slurm needs --out to be a file");
     };
-    Ledger::check(sweep, Share::WHOLE, out).map_err(|error| error.at("--out"))?;
     let mut job = SlurmJob::default();
     (job.name, job.shards) =
         (format!("biotope-{}", sweep.base().scene().id), shards.min(sweep.runs()));
-    (job.sweep, job.merge) = (sweep_words(setup, args, sweep)?, merge_words(args)?);
     (job.out, job.threads, job.options) = (text(out)?, setup.threads, args.sbatch.clone());
-    // Each shard would find this out only when its turn came.
-    for shard in 1..=job.shards {
-        let path = job.folder().join(format!("{shard}-of-{}.csv", job.shards));
-        if path.exists() {
-            Ledger::check(sweep, format!("{shard}/{}", job.shards).parse()?, &path)?;
-        }
-    }
+    let tables = if job.folder().is_dir() { sweep::parts(&[job.folder()])? } else { Vec::new() };
+    let sweep = tables.iter().fold(sweep.continuing(out), |sweep, path| sweep.continuing(path));
+    (job.sweep, job.merge, job.throttle) =
+        (sweep_words(setup, args, sweep)?, merge_words(args)?, args.throttle);
+
+    Ledger::check(sweep, Share::WHOLE, out).map_err(|error| error.at("--out"))?;
+    tables.iter().try_for_each(|path| check_shard(sweep, &job, path))?;
+    sweep.notes(workers).iter().for_each(|note| terminal::remark("note", note));
     if args.print_script {
         return terminal::print(job.script()?);
     }
     let submitted = job.submit()?;
     terminal::print(format!("{submitted}Logs will be in {}", job.folder().display()))
+}
+
+/// Refuses a table in the job's folder that its shard, or the merge, would refuse only in its turn.
+fn check_shard(sweep: &Sweep, job: &SlurmJob, path: &Path) -> Result<()> {
+    let (name, folder) = (path.file_stem().unwrap_or_default().to_string_lossy(), job.folder());
+    let share = name.split_once("-of-").and_then(|(own, all)| {
+        Some((format!("{own}/{all}").parse::<Share>().ok()?, all.parse::<u64>().ok()?))
+    });
+    let Some((share, shards)) = share else {
+        refuse!(
+            "{} is no shard's table, but the merge would read it; move it out of that folder",
+            path.display()
+        );
+    };
+    Ledger::check(sweep, share, path)?;
+    if shards != job.shards {
+        refuse!(
+            "--slurm: {} holds tables of {shards} shards. Give --slurm {shards} to go on with \
+             them, or remove that folder to start afresh",
+            folder.display()
+        );
+    }
+    Ok(())
 }
 
 fn sweep_words(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep) -> Result<Vec<String>> {
@@ -41,6 +69,7 @@ fn sweep_words(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep) -> Result<Vec
     words.extend(flags("seed", setup.seed));
     words.extend(flags("preset", &setup.preset));
     words.extend(flags("input", setup.input.as_deref().map(text).transpose()?));
+    words.extend(flags("reader-version", sweep.base().reader_version()));
     words.extend(flags("set", &setup.set).chain(flags("do", &setup.commands)));
     words.extend(flags("simd", setup.is_scalar().then_some("scalar")));
     words.extend(flags("vary", &args.vary).chain(flags("until", &args.until)));

@@ -21,7 +21,7 @@ fn as_object<S: Serializer>(pairs: &[(String, Reading)], out: S) -> Result<S::Ok
     out.collect_map(pairs.iter().map(|(name, reading)| (name, reading)))
 }
 
-pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
+pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Result<String> {
     let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
     let (scene, setup) = (run.scene(), run.setup());
     let metrics = scene.metrics().map(|metric| metric.name.to_owned()).zip(readings);
@@ -35,6 +35,7 @@ pub fn of(run: &mut Run, stepping: Duration, json: bool) -> Result<String> {
             "digest": digest,
             "params": params.map(|(name, value)| (name, json!(value))).collect::<Map<String, Json>>(),
             "drivers": setup.driven().map(|(name, driver)| (name.to_owned(), json!(driver))).collect::<Map<String, Json>>(),
+            "notes": notes,
         });
         let summary = Summary { head: summary, metrics: metrics.collect() };
         return serde_json::to_string(&summary).map_err(|error| Error::Failure(error.to_string()));

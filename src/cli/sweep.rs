@@ -8,10 +8,10 @@ use biotope_engine::files::OutputFile;
 use biotope_engine::prelude::vec2;
 use biotope_engine::{Catalog, Error, Result, Workers, refuse};
 use biotope_experiments::{Chart, Failures, Ledger, Plan, Row, Share, Summary, Sweep};
-use biotope_export::{PictureFormat, write_picture};
+use biotope_export::write_picture;
 
 use super::args::{self, SetupArgs, SweepArgs};
-use super::progress::Progress;
+use super::progress::{Progress, StepWatch};
 use super::{paths, slurm, stopping, target, terminal};
 
 /// A sweep of more combinations prints only its counts.
@@ -31,15 +31,15 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
     let parts = parts(&args.merge).map_err(|error| error.at("--merge"))?;
+    let stop = stopping::at_once_on_signal(workers.interrupt().clone());
     check_paths(setup, args, &parts)?;
     if let Some(shards) = args.slurm {
-        return slurm::submit(setup, args, &sweep, shards);
+        return slurm::submit(setup, args, &sweep, shards, &workers);
     }
 
     let is_summed_up = args.summary.is_some() || args.plot.is_some();
     let is_kept = is_summed_up || sweep.combinations() <= MOST_PRINTED;
     let mut account = Account { summary: is_kept.then_some(summary), count: Failures::default() };
-    let stop = stopping::at_once_on_ctrl_c(workers.interrupt().clone());
     match fill(&sweep, args, &parts, &workers, &mut account) {
         Err(Error::Interrupted) if !stop.is_raised() => return Ok(()),
         Err(Error::Interrupted) => {
@@ -57,8 +57,8 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
             .try_for_each(|path| OutputFile::write(path, |file| summary.write(file)));
         table.and(args.plot.iter().try_for_each(|path| plot(summary, measure, args, path)))?;
     }
-    let mut tables = [&args.out, &args.summary].into_iter().flatten();
-    if (args.out.is_some() || is_summed_up) && !tables.any(|path| OutputFile::is_stream(path)) {
+    let mut outputs = [&args.out, &args.summary, &args.plot].into_iter().flatten();
+    if (args.out.is_some() || is_summed_up) && !outputs.any(|path| OutputFile::is_stream(path)) {
         terminal::print(account.report(measure))?;
     }
     match account.count.report() {
@@ -84,6 +84,9 @@ fn fill(
         None if is_printed => Ledger::streaming(sweep, share, std::io::stdout())?,
         None => Ledger::streaming(sweep, share, std::io::sink())?,
     };
+    if args.merge.is_empty() {
+        ledger.sweep().notes(workers).iter().for_each(|note| terminal::remark("note", note));
+    }
     let total = share.count(sweep.runs());
     if ledger.rows() > 0 {
         terminal::remark("note", format!("{} of {total} runs were done before", ledger.rows()));
@@ -91,6 +94,7 @@ fn fill(
     // A bar among rows on a terminal would garble both.
     let is_garbled = is_printed && std::io::IsTerminal::is_terminal(&std::io::stdout());
     let mut progress = (!is_garbled).then(|| Progress::new(total, "runs"));
+    let _watch = StepWatch::start(workers.interrupt().clone());
     let take = |row: &Row| {
         account.add(row);
         progress.iter_mut().for_each(|progress| progress.show(account.count.rows()));
@@ -102,7 +106,7 @@ fn fill(
 }
 
 /// The named tables, and those in the named folders.
-fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
+pub fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut parts = Vec::new();
     for name in names {
         match std::fs::read_dir(name) {
@@ -126,7 +130,7 @@ fn check_paths(setup: &SetupArgs, args: &SweepArgs, parts: &[PathBuf]) -> Result
         sources,
         &[("--out", &args.out), ("--summary", &args.summary), ("--plot", &args.plot)],
     )?;
-    let format = args.plot.as_deref().map(PictureFormat::of).transpose();
+    let format = args.plot.as_deref().map(paths::picture_format).transpose();
     format.map(drop).map_err(|error| error.at("--plot"))
 }
 
@@ -136,7 +140,7 @@ fn plot(summary: &Summary, measure: usize, args: &SweepArgs, path: &Path) -> Res
     let scale = (width / PLOT_WIDTH).min(height / (PLOT_WIDTH / 2.0)).max(1.0);
     let chart =
         Chart::new(summary, measure, vec2(width, height) / scale, scale, args::palette(args.theme));
-    let format = PictureFormat::of(path)?;
+    let format = paths::picture_format(path)?;
     OutputFile::write(path, |file| write_picture(&chart.canvas, format, file))
 }
 

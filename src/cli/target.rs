@@ -32,7 +32,10 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         applied.map_err(|error| error.at("--preset"))?;
     }
     if let Some(path) = &args.input {
-        setup.set_input(InputFile::read(path)?)?;
+        let version = args.reader_version.unwrap_or_default();
+        setup.set_input(InputFile::read(path)?.with_reader_version(version))?;
+    } else if let Some(version) = args.reader_version {
+        setup.set_reader_version(version)?;
     }
     let mut assignments: Vec<&String> = args.set.iter().collect();
     assignments.sort_by_key(|text| !setup.scene().is_shelf(text.split('=').next().unwrap_or("")));
@@ -55,6 +58,11 @@ fn steer(run: &mut Run, wanted: &Setup, args: &SetupArgs) -> Result<()> {
     let (name, seed, step) = (args.target.display(), run.setup().seed, run.steps());
     if wanted.seed != seed {
         refuse!("--seed: {name} is a saved run, whose seed stays {seed}");
+    }
+    if let Some(version) = run.setup().reader_version()
+        && args.reader_version.is_some_and(|asked| asked != version)
+    {
+        refuse!("--reader-version: {name} is a saved run, whose reader version stays {version}");
     }
     if let Some(late) = wanted.script().first().filter(|first| first.step < step) {
         refuse!("--do: step {} is past; {name} stands at step {step}", late.step);

@@ -15,6 +15,11 @@ pub fn print(text: String) -> Result<()> {
     }
 }
 
+/// The same on standard error, for when standard output carries data.
+pub fn print_aside(text: String) {
+    let _ = writeln!(stderr(), "{}", text.trim_end());
+}
+
 /// Prints on standard error, if anyone is listening.
 pub fn remark(kind: &str, message: impl Display) {
     let _ = writeln!(stderr(), "{kind}: {message}");

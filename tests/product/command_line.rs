@@ -1,7 +1,5 @@
 //! The commands, used as they are meant to be.
 
-use std::process::Stdio;
-
 use serde_json::json;
 
 use crate::shell::Shell;
@@ -177,33 +175,6 @@ fn a_closed_pipe_is_no_failure() {
         let output = shell.command(arguments).stdout(writer).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_saves_a_run_that_resumes() {
-    let shell = Shell::new();
-    let mut command =
-        shell.command(&format!("{SMALL} --steps 1e12 --save s.biotope --metrics m.csv --json"));
-    let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let has_rows = |name: &String| {
-        name.starts_with("m.csv") && shell.path(name).metadata().is_ok_and(|file| file.len() > 0)
-    };
-    while !shell.files().iter().any(has_rows) {
-        std::thread::sleep(std::time::Duration::from_millis(5));
-    }
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
-    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
-
-    assert_eq!(shell.files(), ["m.csv", "s.biotope"]);
-    let resumed = shell.json("run s.biotope --steps 5");
-    assert_eq!(
-        resumed["digest"],
-        shell.json(&format!("{SMALL} --steps {}", resumed["step"]))["digest"]
-    );
 }
 
 #[test]

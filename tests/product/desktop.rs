@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value as Json;
 
-use crate::shell::Shell;
+use crate::shell::{Shell, signal};
 
 /// Only a guard against hanging: a loaded machine may be very slow.
 const GIVE_UP_AFTER: Duration = Duration::from_secs(120);
@@ -90,13 +90,15 @@ impl Desktop {
 
     /// Ends the app as Ctrl-C in its terminal does, which is the way that closing its window takes.
     pub fn close(&mut self) {
-        let told =
-            Command::new("sh").args(["-c", &format!("kill -INT {}", self.process_id())]).status();
-        assert!(told.unwrap().success());
-        self.xdotool("mousemove 600 10 mousemove 601 11");
+        assert_eq!(self.end_by(&["INT"]), Some(130));
+    }
+
+    /// Sends these signals and no input, and returns the app's exit code.
+    pub fn end_by(&mut self, signals: &[&str]) -> Option<i32> {
+        signals.iter().for_each(|name| signal(self.process_id(), name));
         let mut app = self.app.take().unwrap();
         self.wait("the app to end", |_| app.0.try_wait().unwrap().is_some());
-        assert_eq!(app.0.wait().unwrap().code(), Some(130));
+        app.0.wait().unwrap().code()
     }
 
     pub fn clipboard(&self) -> String {

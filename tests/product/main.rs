@@ -12,9 +12,16 @@ mod golly;
 mod instruments;
 mod manual;
 mod monkey;
+mod outputs;
+mod readers;
+mod released;
 mod saves;
 mod sharing;
 mod shell;
+#[cfg(target_os = "linux")]
+mod signals;
+#[cfg(unix)]
+mod slurm;
 mod sweeps;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window;

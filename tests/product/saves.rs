@@ -4,15 +4,10 @@ use biotope_engine::canvas::Palette;
 use biotope_engine::{Command, Error, Look, Run, Setup, Workers};
 use biotope_export::draw_picture;
 
-use crate::shell::Shell;
+use crate::shell::{Shell, fixture};
 
 fn resume(bytes: &[u8]) -> Result<Run, Error> {
     Run::resume(bytes, &biotope::catalog(), &Workers::default())
-}
-
-fn fixture(name: &str) -> Vec<u8> {
-    let path = format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
-    std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 fn small_save() -> Vec<u8> {

@@ -6,6 +6,26 @@ use std::process::{Command, Output};
 use serde_json::Value as Json;
 use tempfile::TempDir;
 
+pub fn fixture_path(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+pub fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(fixture_path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+}
+
+/// Sends a signal, such as `INT`, to a child that has not been waited for.
+#[cfg(unix)]
+pub fn signal(process: u32, name: &str) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{name} {process}")])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
 pub struct Shell(TempDir);
 
 impl Shell {
@@ -40,10 +60,20 @@ impl Shell {
         self.in_folder(Command::new(env!("CARGO_BIN_EXE_biotope")), arguments)
     }
 
-    /// A command that hears Ctrl-C even if the tests are a background job, which ignores it.
+    /// A command that hears every signal, even if the tests were started so as to ignore some.
+    #[cfg(target_os = "linux")]
     pub fn interruptible(&self, arguments: &str) -> Command {
+        self.through(&[], arguments)
+    }
+
+    /// The same, started by a wrapper such as `nohup`.
+    #[cfg(target_os = "linux")]
+    pub fn through(&self, wrapper: &[&str], arguments: &str) -> Command {
         let mut command = Command::new("/usr/bin/env");
-        command.args(["--default-signal=INT", env!("CARGO_BIN_EXE_biotope")]);
+        command
+            .arg("--default-signal=INT,TERM,HUP")
+            .args(wrapper)
+            .arg(env!("CARGO_BIN_EXE_biotope"));
         self.in_folder(command, arguments)
     }
 

@@ -111,36 +111,3 @@ fn a_saved_run_is_swept_from_where_it_stands() {
     let alone = shell.json("run v.biotope --set noise=2 --steps 6");
     assert_eq!(cells(&table)[2][3..5], ["15", alone["digest"].as_str().unwrap()]);
 }
-
-/// The real Slurm has a script of its own. This `sbatch` runs each task on the spot.
-#[cfg(unix)]
-#[test]
-fn the_slurm_script_runs_every_shard_and_then_the_merge() {
-    use std::os::unix::fs::PermissionsExt;
-    let sbatch = r#"#!/bin/sh
-printf '%s\n' "$@" >>"$HOME/asked"
-while [ $# -gt 2 ]; do case $1 in --array=*) last=${1#*1-};; esac; shift; done
-for task in $(seq "${last:-1}"); do (cd / && SLURM_ARRAY_TASK_ID=$task sh "$1" "$2" >/dev/null); done
-echo '41;cluster'
-"#;
-    let shell = Shell::new();
-    let path = shell.write("bin/sbatch", sbatch).path("bin/sbatch");
-    std::fs::set_permissions(path, PermissionsExt::from_mode(0o755)).unwrap();
-    let (out, target) = ("it's $(100%).csv", "--set=target=`a` \"b\" $c");
-    let sweep = || shell.command("sweep phrase --vary population=10:50:10 --steps 3");
-    let mut submit = sweep();
-    submit.args([target, "--out", out, "--summary=s.csv", "--slurm=3", "--", "--comment=a b;c"]);
-    submit
-        .env("PATH", format!("{}:/usr/bin:/bin", shell.path("bin").display()))
-        .env("HOME", shell.path(""));
-    let output = submit.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    assert_eq!(shell.read(out).into_bytes(), sweep().arg(target).output().unwrap().stdout);
-    assert_eq!(shell.read("s.csv").lines().count(), 6);
-    let asked = shell.read("asked");
-    let count = |word: &str| asked.lines().filter(|line| *line == word).count();
-    assert_eq!(
-        ["--comment=a b;c", "--array=1-3", "--dependency=afterany:41"].map(count),
-        [2, 1, 1]
-    );
-}

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use biotope_engine::files::InputFile;
+use biotope_engine::files::{InputFile, ReaderVersion};
 use biotope_engine::{Result, Setup, refuse};
 
 use crate::Plan;
@@ -48,6 +48,10 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     flag("--seed", setup.seed.to_string());
     if let Some(file) = setup.input() {
         flag("--input", place_on_disk(file)?);
+    }
+    if let Some(version) = setup.reader_version().filter(|&version| version < ReaderVersion::LATEST)
+    {
+        flag("--reader-version", version.to_string());
     }
     setup.changes().iter().for_each(|(name, value)| flag("--set", format!("{name}={value}")));
     setup.script().iter().take(LONGEST).for_each(|logged| flag("--do", logged.to_string()));

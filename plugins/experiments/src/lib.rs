@@ -9,6 +9,7 @@ mod ledger;
 mod presets;
 mod row;
 mod share;
+mod signals;
 mod slurm;
 mod summary;
 mod sweep;
@@ -23,6 +24,8 @@ pub use ledger::Ledger;
 pub use presets::OwnPresets;
 pub use row::{Failures, Row};
 pub use share::Share;
+#[doc(hidden)]
+pub use signals::StopSignal;
 pub use slurm::SlurmJob;
 pub use summary::Summary;
 pub use sweep::{Plan, Sweep};

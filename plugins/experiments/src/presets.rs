@@ -84,6 +84,8 @@ impl OwnPresets {
         }
         if let Some(input) = kept.input() {
             changed.set_input(input.clone())?;
+        } else if let Some(version) = kept.reader_version() {
+            changed.set_reader_version(version)?;
         }
         if let Some(overlays) = kept.unusual_overlays() {
             changed.show_overlays(overlays.iter().copied())?;

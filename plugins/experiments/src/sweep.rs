@@ -1,12 +1,15 @@
 //! Which runs a sweep has, and what each of them does.
 
-use biotope_engine::files::Target;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use biotope_engine::files::{ReaderVersion, Target};
 use biotope_engine::params::Value;
 use biotope_engine::{Condition, Error, Result, Run, Setup, Snapshot, Workers, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::axis::MOST_COMBINATIONS;
-use crate::{Axis, Row};
+use crate::{Axis, Row, ledger};
 
 const MOST_RUNS: u64 = 100_000_000;
 
@@ -43,6 +46,8 @@ pub struct Sweep {
     steps: u64,
     until: Option<Condition>,
     id: String,
+    /// The same sweep with each earlier reader version, once a table has called for them.
+    earlier: OnceLock<Vec<Sweep>>,
 }
 
 impl Sweep {
@@ -57,7 +62,8 @@ impl Sweep {
         let until = plan.until.as_ref().map(|text| Condition::parse(text, base.scene()));
         let until = until.transpose().map_err(|error| error.at("--until"))?;
         let Plan { repeats, steps, .. } = *plan;
-        let mut sweep = Self { base, saved, axes, repeats, steps, until, id: String::new() };
+        let (id, earlier) = (String::new(), OnceLock::new());
+        let mut sweep = Self { base, saved, axes, repeats, steps, until, id, earlier };
         if sweep.saved.is_some() && repeats > 1 {
             refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
         }
@@ -107,6 +113,45 @@ impl Sweep {
     /// The scene's id and a hash of everything that decides the results.
     pub fn id(&self) -> &str {
         &self.id
+    }
+
+    /// The sweep that goes on with the table at `path`. That is this one, unless the table was begun
+    /// when its input or grammar was read by an earlier [`ReaderVersion`].
+    pub fn continuing(&self, path: &Path) -> &Self {
+        if !ledger::is_foreign(self, path) {
+            return self;
+        }
+        let earlier = self.earlier.get_or_init(|| {
+            let version = self.base.reader_version().filter(|_| self.saved.is_none());
+            version
+                .into_iter()
+                .flat_map(ReaderVersion::earlier)
+                .filter_map(|version| self.read_by(version))
+                .collect()
+        });
+        earlier.iter().find(|sweep| !ledger::is_foreign(sweep, path)).unwrap_or(self)
+    }
+
+    fn read_by(&self, version: ReaderVersion) -> Option<Self> {
+        let mut sweep = Self {
+            base: self.base.clone().set_reader_version(version).ok()?.clone(),
+            saved: None,
+            axes: self.axes.clone(),
+            until: self.until.clone(),
+            id: String::new(),
+            earlier: OnceLock::new(),
+            ..*self
+        };
+        sweep.id = sweep.identify();
+        Some(sweep)
+    }
+
+    /// What the first run says of how its input or grammar was read.
+    pub fn notes(&self, workers: &Workers) -> Vec<String> {
+        let reads = self.base.input().is_some() || self.base.reader_version().is_some();
+        // If it cannot start, its row will say why.
+        let first = (reads && self.saved.is_none()).then(|| Run::new(self.setup(0)?, workers));
+        first.and_then(Result::ok).map(|mut run| run.take_notes()).unwrap_or_default()
     }
 
     /// The seed of a run.
@@ -204,7 +249,9 @@ impl Sweep {
             let ahead = String::from_iter(saved.ahead().iter().map(|logged| format!(" {logged}")));
             format!("from {} {}{ahead}", saved.steps(), saved.digest())
         });
+        let version = base.reader_version().filter(|&version| version > ReaderVersion::V1);
         (changes.chain(axes).chain(saved))
+            .chain(version.map(|version| format!("reader {version}")))
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))
             .for_each(|line| add(line.as_bytes()));

@@ -129,12 +129,12 @@ impl Dialogs {
                 known.extend(["biotope", "toml"]);
                 known.sort_unstable();
                 known.dedup();
-                Box::pin(
-                    dialog
-                        .add_filter("Runs, recipes and data", &known)
-                        .add_filter("All files", &["*"])
-                        .pick_file(),
-                )
+                // macOS joins all filters into one list of extensions, in which `*` matches nothing.
+                if !cfg!(target_os = "macos") {
+                    dialog = dialog.add_filter("Runs, recipes and data", &known);
+                    dialog = dialog.add_filter("All files", &["*"]);
+                }
+                Box::pin(dialog.pick_file())
             }
         };
         sender.spawn("dialog", move |sender| {
@@ -207,6 +207,14 @@ impl Dialogs {
             (errand, path)
         })
     }
+}
+
+/// Whether files that are dropped on the window arrive. winit delivers none on Wayland, which it
+/// uses whenever one of these variables is set.
+pub(crate) fn takes_drops() -> bool {
+    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_vendor = "apple"))
+        || !["WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set)
 }
 
 fn completed(extension: Option<&str>, path: PathBuf) -> PathBuf {

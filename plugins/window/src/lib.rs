@@ -14,6 +14,7 @@ mod icons;
 mod inbox;
 mod menu;
 mod notices;
+mod panics;
 mod picture;
 mod recording;
 mod runner;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use egui::{Align2, Context, Label, Rect, Sense, vec2};
 
 use crate::icons::{self, Icon};
-use crate::{theme, widgets};
+use crate::{panics, theme, widgets};
 
 /// How long good news stays. Errors and warnings stay until they are dismissed.
 const GOOD_NEWS_STAYS: Duration = Duration::from_secs(5);
@@ -34,8 +34,18 @@ impl Notice {
         Self { tone: Tone::Warning, text: text.to_string() }
     }
 
+    /// Notes that came together, as one notice, since only the last few are shown. A file that they
+    /// start with is named once.
+    pub fn of_notes(notes: &[String]) -> Self {
+        let file = notes.first().and_then(|first| first.split_inclusive(": ").next()).unwrap_or("");
+        let later = notes.iter().skip(1).map(|note| note.strip_prefix(file).unwrap_or(note));
+        Self::warning(
+            Vec::from_iter(notes.first().map(String::as_str).into_iter().chain(later)).join("\n"),
+        )
+    }
+
     pub fn error(text: impl Display) -> Self {
-        Self { tone: Tone::Error, text: text.to_string() }
+        Self { tone: Tone::Error, text: panics::with_place(text.to_string()) }
     }
 }
 

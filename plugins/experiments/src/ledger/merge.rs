@@ -15,6 +15,9 @@ impl Ledger<'_> {
     /// Takes the rows that it lacks from other tables of the same sweep, in any order, and gives
     /// `take` each one. It stops, with an error, at the first run that none of them has.
     pub fn merge(&mut self, parts: &[PathBuf], mut take: impl FnMut(&Row)) -> Result<()> {
+        if self.rows == 0 {
+            self.sweep = parts.iter().fold(self.sweep, |sweep, path| sweep.continuing(path));
+        }
         let (mut readers, mut queue) = (Vec::new(), BinaryHeap::new());
         for (number, path) in parts.iter().enumerate() {
             if !path.is_file() {

@@ -1,15 +1,17 @@
 //! A sweep's table, which grows by a row at a time so that a killed sweep can go on.
 
+mod lock;
 mod merge;
 mod reading;
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Error, Result, Workers, refuse};
+use lock::open_exclusively;
 use reading::Rows;
 
 use crate::{Row, Share, Sweep, failure};
@@ -49,17 +51,10 @@ impl<'a> Ledger<'a> {
         OutputFile::check(path)?;
         let name = path.display().to_string();
         let trouble = |error: std::io::Error| failure(error).at(&name);
-        let mut file = OpenOptions::new()
-            .read(true)
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(path)
-            .map_err(trouble)?;
-        // Some network file systems have no locks, and must do without.
-        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        let Some(mut file) = open_exclusively(path).map_err(trouble)? else {
             refuse!("{name}: another sweep is writing to it now");
-        }
+        };
+        let sweep = sweep.continuing(path);
         let (rows, length) = survey(sweep, share, &file, take).map_err(|error| error.at(&name))?;
         mend(&mut file, length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(trouble)?;
         let out = Box::new(file.try_clone().map_err(trouble)?);
@@ -78,7 +73,7 @@ impl<'a> Ledger<'a> {
     pub fn check(sweep: &Sweep, share: Share, path: &Path) -> Result<()> {
         OutputFile::check(path)?;
         match path.is_file().then(|| File::open(path)) {
-            Some(Ok(file)) => survey(sweep, share, &file, |_| ()).map(drop),
+            Some(Ok(file)) => survey(sweep.continuing(path), share, &file, |_| ()).map(drop),
             Some(Err(error)) => Err(failure(error)),
             None => Ok(()),
         }
@@ -87,6 +82,11 @@ impl<'a> Ledger<'a> {
 
     fn onto(sweep: &'a Sweep, share: Share, name: String, out: Box<dyn Write + Send + 'a>) -> Self {
         Self { sweep, share, name, out: csv::Writer::from_writer(out), file: None, rows: 0 }
+    }
+
+    /// The sweep whose rows it takes, which is the one that [continues](Sweep::continuing) it.
+    pub fn sweep(&self) -> &'a Sweep {
+        self.sweep
     }
 
     /// How many rows it has.
@@ -125,6 +125,12 @@ impl<'a> Ledger<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether a file starts otherwise than a table of this sweep does.
+pub(crate) fn is_foreign(sweep: &Sweep, path: &Path) -> bool {
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    file.is_some_and(|file| Rows::new(sweep, file).and_then(|mut rows| rows.next()).is_err())
 }
 
 /// How many whole rows a file has, and how many of its bytes are to be kept.

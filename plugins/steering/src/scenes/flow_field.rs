@@ -14,7 +14,7 @@ pub(crate) fn scene() -> Scene {
             "Each cell of a grid holds a direction, and a vehicle desires full speed that way. The \
              flow gathers them into streams, so each one starts afresh somewhere else now and then.",
         )
-        .try_this("Paint your own current, or drop a PNG or JPEG on the window. Then try Line art.")
+        .try_this("Paint your own current, or choose a PNG or JPEG as the input. Then try Line art.")
         .credit("Craig Reynolds (1999) and Ken Perlin (1985), as taught in Daniel Shiffman's The Nature of Code.")
         .with(field::part)
         .params(Drifting::default())

@@ -153,6 +153,11 @@ impl Runner {
         self.status().busy_since.is_some_and(|since| since.elapsed() > PATIENCE)
     }
 
+    /// How far a slow step says that it has got.
+    pub fn progress(&self) -> Option<String> {
+        self.interrupt.progress()
+    }
+
     pub fn take_frame(&self) -> Option<Frame> {
         let frame = self.status().frame.take()?;
         self.send(Request::NextFrame);

@@ -135,10 +135,10 @@ impl Worker {
                 Err(failure) => return Err(failure),
             }
             for (side, lane) in self.lanes.iter_mut().enumerate() {
-                lane.run
-                    .take_notes()
-                    .into_iter()
-                    .for_each(|note| self.sender.notify(Notice::warning(note)));
+                let notes = lane.run.take_notes();
+                if !notes.is_empty() {
+                    self.sender.notify(Notice::of_notes(&notes));
+                }
                 // On the way to a goal, sliders would flicker through the past.
                 if self.goal.is_none() && std::mem::take(&mut lane.has_drifted) {
                     self.status.lock().reverted[side] = Some(lane.run.setup().clone());

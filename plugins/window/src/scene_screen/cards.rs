@@ -52,8 +52,12 @@ pub(super) fn show(
     };
     if session.has_crashed() {
         actions.extend(offer("The scene has stopped.", "Start again").then_some(Action::Reset));
-    } else if session.is_slow() && offer("This step is taking a while.", "Cancel") {
-        session.halt();
+    } else if session.is_slow() {
+        let progress =
+            session.step_progress().map_or(".".to_owned(), |progress| format!(":\n{progress}."));
+        if offer(&format!("This step is taking a while{progress}"), "Cancel") {
+            session.halt();
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A text that acts as it is typed, and shows where it is wrong.
 
+use std::ops::Range;
+
 use biotope_engine::params::Spec;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{FontId, RichText, TextBuffer, TextEdit, Ui, WidgetInfo, WidgetType};
@@ -14,12 +16,13 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec
     let mut text =
         draft.map_or_else(|| session.value(index).to_string(), |draft| draft.text.clone());
     let mistake = draft.and_then(|draft| draft.mistake.clone());
+    let scene = session.scene().clone();
     let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
         let (text, plain) =
             (text.as_str(), TextFormat::simple(FontId::monospace(13.0), ui.visuals().text_color()));
-        let start =
-            mistake.as_ref().and_then(|mistake| mistake.letter_in(text)).unwrap_or(text.len());
-        let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
+        // The text may have been typed in since the mistake was found.
+        let found = mistake.as_ref().and_then(|_| scene.diagnose(spec.name, text));
+        let Range { start, end } = found.map_or(0..0, |found| found.location.span);
         let marked =
             TextFormat { background: red, color: ui.visuals().extreme_bg_color, ..plain.clone() };
         let mut job = LayoutJob::default();

@@ -8,7 +8,7 @@ use super::param_row::{self, Edit};
 use super::presets::Presets;
 use super::{editor, shelf};
 use crate::app::Action;
-use crate::dialogs::Errand;
+use crate::dialogs::{self, Errand};
 use crate::editing::Editing;
 use crate::icons::{self, Icon};
 use crate::runner::PICTURE_SIDES;
@@ -50,7 +50,7 @@ pub(super) fn show(
     });
     section(ui, "Export", |ui| {
         ui.horizontal(|ui| picture_side(ui, &mut session.picture.side));
-        let hint = "Dropping such a PNG on the window reopens the run. The recipe includes any input file.";
+        let hint = "Opening such a PNG reopens the run. The recipe includes any input file.";
         widgets::checkbox(
             ui,
             &mut session.picture.has_recipe,
@@ -161,8 +161,9 @@ fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     }
     let description = kinds.join(", or ");
     ui.horizontal(|ui| {
-        let hint =
-            format!("This scene reads {description}. You can also drop a file on the window.");
+        let invitation =
+            if dialogs::takes_drops() { " You can also drop a file on the window." } else { "" };
+        let hint = format!("This scene reads {description}.{invitation}");
         param_row::name_cell(ui, "Input").on_hover_text(&hint);
         match session.setup().input().map(|file| file.base_name().to_owned()) {
             Some(name) => {

@@ -202,6 +202,10 @@ impl Session {
         self.runner.status().crashed
     }
 
+    pub fn step_progress(&self) -> Option<String> {
+        self.runner.progress()
+    }
+
     pub fn is_slow(&self) -> bool {
         self.runner.is_slow()
     }

@@ -6,13 +6,15 @@ use std::sync::Mutex;
 use bevy::app::AppExit;
 use biotope_engine::{Error, Result};
 
+use crate::panics::{self, Panic};
+
 const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
 
 /// Bevy and winit panic when the system lacks something. This holds what they said.
-static FIRST_PANIC: Mutex<Option<String>> = Mutex::new(None);
+static FIRST_PANIC: Mutex<Option<Panic>> = Mutex::new(None);
 
-/// How Bevy ends on Ctrl-C in the terminal.
-const INTERRUPTED: AppExit = AppExit::from_code(130);
+/// How the app ends when a signal has told it to.
+pub(super) const INTERRUPTED: AppExit = AppExit::from_code(130);
 
 /// Runs the window.
 pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
@@ -24,11 +26,12 @@ pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
 
     let usual = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
+        let panic = panics::record(info);
         // A scene's panic is shown in the window, and its details are worth printing too.
         if std::thread::current().name().is_some_and(|name| name.starts_with("biotope")) {
             usual(info);
         } else if let Ok(mut first) = FIRST_PANIC.lock() {
-            first.get_or_insert_with(|| info.payload_as_str().unwrap_or("unknown").to_owned());
+            first.get_or_insert(panic);
         }
     }));
     let outcome = panic::catch_unwind(AssertUnwindSafe(window));
@@ -39,21 +42,23 @@ pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
         _ => {}
     }
     let cause = FIRST_PANIC.lock().ok().and_then(|first| first.clone());
-    Err(Error::Failure(format!("{}; {WAY_OUT}", in_plain_words(cause.as_deref()))))
+    Err(Error::Failure(format!("{}; {WAY_OUT}", in_plain_words(cause.as_ref()))))
 }
 
-fn in_plain_words(cause: Option<&str>) -> String {
+fn in_plain_words(cause: Option<&Panic>) -> String {
     match cause {
-        Some(cause) if cause.contains("Unable to find a GPU") => {
+        Some(cause) if cause.message.contains("Unable to find a GPU") => {
             "there is no graphics adapter (on Debian, mesa-vulkan-drivers has one in software)"
                 .to_owned()
         }
         Some(cause)
-            if ["XOpenDisplayFailed", "NoCompositor"].iter().any(|sign| cause.contains(sign)) =>
+            if ["XOpenDisplayFailed", "NoCompositor"]
+                .iter()
+                .any(|sign| cause.message.contains(sign)) =>
         {
             "the display does not answer".to_owned()
         }
-        Some(cause) => format!("the window failed: {cause}"),
+        Some(Panic { message, place }) => format!("the window failed at {place}: {message}"),
         None => "the window failed".to_owned(),
     }
 }

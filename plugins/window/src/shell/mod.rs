@@ -5,6 +5,7 @@ mod probe;
 
 use std::time::{Duration, Instant};
 
+use bevy::app::TerminalCtrlCHandlerPlugin;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
@@ -18,6 +19,7 @@ use bevy_egui::{
 };
 use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Workers};
+use biotope_experiments::StopSignal;
 use egui::Modifiers;
 
 use crate::app::Biotope;
@@ -27,7 +29,11 @@ use crate::inbox::Inbox;
 /// The renderer needs a few frames before anything that it is given appears.
 const WARM_UP_FRAMES: u32 = 10;
 
-/// Opens the window on the menu, or on `target`, and returns when the user closes it.
+/// A second Ctrl-C gives up on the autosave only if that has hung for this long.
+const SECOND_PRESS: Duration = Duration::from_secs(10);
+
+/// Opens the window on the menu, or on `target`, and returns when the user closes it. Ctrl-C,
+/// SIGTERM and SIGHUP close it too, and give [`Error::Interrupted`].
 /// Call it from the main thread, once.
 pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
     failure::explained(|| {
@@ -37,9 +43,11 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
         let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
         // Waking fails only when the window has gone.
         let inbox = Inbox::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
+        let sender = inbox.sender().clone();
+        StopSignal::handle(SECOND_PRESS, move || sender.wake());
         app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
             .add_systems(Startup, note_adapter)
-            .add_systems(Update, drop_idle_events)
+            .add_systems(Update, (drop_idle_events, exit_on_signal))
             .add_systems(EguiPrimaryContextPass, show)
             .add_systems(
                 PostUpdate,
@@ -70,8 +78,15 @@ fn bevy_plugins() -> impl PluginGroup {
             ..default()
         })
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .disable::<TerminalCtrlCHandlerPlugin>()
         .disable::<SpritePlugin>()
         .disable::<SpriteRenderPlugin>()
+}
+
+fn exit_on_signal(mut exit: MessageWriter<AppExit>) {
+    if StopSignal::received().is_some() {
+        exit.write(failure::INTERRUPTED);
+    }
 }
 
 fn note_adapter(adapter: Res<RenderAdapterInfo>, mut biotope: NonSendMut<Biotope>) {

@@ -81,7 +81,7 @@ impl Job {
         let progress = self.progress();
         match &progress.outcome {
             Some(Err(error)) if *error != Error::Interrupted => Some(error.to_string()),
-            _ => progress.count.report(),
+            _ => progress.count.report().map(crate::panics::with_place),
         }
     }
 

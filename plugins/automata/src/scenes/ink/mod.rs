@@ -19,7 +19,7 @@ pub(crate) fn scene() -> Scene {
         )
         .try_this(
             "Paint a stroke, then drag water through it. Switch the medium to blur, where each cell \
-             simply averages with its neighbours. Drop a photograph on the window.",
+             simply averages with its neighbours. Choose a photograph as the input.",
         )
         .credit("Image processing as a cellular automaton, from Daniel Shiffman's The Nature of Code.")
         .params(Flow::default())

@@ -36,7 +36,7 @@ pub(crate) fn scene() -> Scene {
         )
         .try_this(
             "Pick the Gosper glider gun, press + twenty times and then F. Draw in a glider's way. \
-             Type another rule, such as B36/S23. Drop any of Golly's Life files on the window.",
+             Type another rule, such as B36/S23. Open any of Golly's Life files.",
         )
         .credit(
             "John Conway (1970). HashLife is Bill Gosper's (1984); rules and files follow Golly.",

@@ -1,0 +1,32 @@
+//! Keeping a second writer out of a table, while anyone may read it.
+
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::path::Path;
+
+fn options() -> OpenOptions {
+    OpenOptions::new().read(true).write(true).create(true).truncate(false).clone()
+}
+
+/// Opens or makes the file. Gives `None` if another writer has it.
+#[cfg(not(windows))]
+pub(super) fn open_exclusively(path: &Path) -> io::Result<Option<File>> {
+    let file = options().open(path)?;
+    // Some network file systems have no locks, and must do without.
+    let is_taken = matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
+    Ok((!is_taken).then_some(file))
+}
+
+/// Opens or makes the file. Gives `None` if another writer has it. A lock on Windows would keep
+/// readers out too, such as a merge or an export, so the file is shared for reading instead.
+#[cfg(windows)]
+pub(super) fn open_exclusively(path: &Path) -> io::Result<Option<File>> {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const FILE_SHARE_READ: u32 = 1;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    match options().share_mode(FILE_SHARE_READ).open(path) {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Ok(None),
+        opened => opened.map(Some),
+    }
+}

@@ -1,0 +1,247 @@
+//! What the first release wrote still opens as it did there. `recorded-v1.json` is what that release
+//! printed for each fixture, on opening it and 30 steps on.
+
+use biotope_engine::files::{ReaderVersion, Target};
+use biotope_engine::{Command, Look, Run, Workers};
+use serde_json::{Map, Value as Json, json};
+
+use crate::shell::{Shell, fixture, fixture_path};
+
+fn recorded() -> Map<String, Json> {
+    serde_json::from_slice(&fixture("recorded-v1.json")).unwrap()
+}
+
+fn open(name: &str) -> Run {
+    let workers = Workers::default();
+    let target = Target::open(&fixture_path(name), &biotope::catalog(), &workers);
+    target.and_then(|target| target.into_run(&workers)).unwrap()
+}
+
+/// Later releases may add parameters and metrics.
+#[track_caller]
+fn assert_holds(found: &Json, expected: &Json, keys: &[&str], name: &str) {
+    for key in keys {
+        match expected[key].as_object() {
+            Some(entries) => entries.iter().for_each(|(entry, value)| {
+                assert_eq!(&found[key][entry], value, "{name}: {key}.{entry}");
+            }),
+            None => assert_eq!(found[key], expected[key], "{name}: {key}"),
+        }
+    }
+}
+
+#[test]
+fn each_fixture_opens_in_its_recorded_state() {
+    let shell = Shell::new();
+    for (name, expected) in recorded() {
+        let found =
+            shell.write(&name, fixture(&name)).json(&format!("run {name} --steps 0 --table t.csv"));
+        let keys = ["scene", "seed", "step", "digest", "params", "drivers", "metrics"];
+        assert_holds(&found, &expected, &keys, &name);
+        let table = shell.read("t.csv");
+        let rows = Vec::from_iter(table.lines());
+        let table =
+            json!({"rows": rows.len() - 1, "head": rows[..rows.len().min(3)], "last": rows.last()});
+        assert_eq!(table, expected["table"], "{name}");
+        let log = Vec::from_iter(open(&name).log().iter().map(ToString::to_string));
+        assert_eq!(json!(log), expected["log"], "{name}");
+    }
+}
+
+#[test]
+fn each_fixture_goes_on_to_its_recorded_digest() {
+    let shell = Shell::new();
+    for (name, expected) in recorded() {
+        let found = shell.write(&name, fixture(&name)).json(&format!("run {name} --steps 30"));
+        assert_holds(&found, &expected["later"], &["step", "digest", "params", "metrics"], &name);
+    }
+}
+
+#[test]
+fn each_saved_run_replays_to_its_recorded_digest() {
+    for (name, expected) in recorded().iter().filter(|(name, _)| name.ends_with(".biotope")) {
+        let run = open(name);
+        let mut replayed =
+            Run::replay(run.start().clone(), run.log(), run.steps(), run.workers()).unwrap();
+        assert_eq!(replayed.digest().unwrap().to_string(), expected["digest"], "{name}");
+    }
+}
+
+#[test]
+fn the_commands_still_to_come_are_kept_and_every_kind_is_among_the_fixtures() {
+    let scripts = [
+        (
+            "commands-flocking-v1.biotope",
+            &[
+                "35 set cohesion=0.5",
+                "38 drive separation=off",
+                "40 point 500,350",
+                "42 move 12 100,100",
+                "44 remove 14",
+                "46 nudge 1",
+            ][..],
+        ),
+        (
+            "commands-life-v1.biotope",
+            &["35 tool erase 0,0 from 5,5", "38 paste -30,2:3o!", "40 act rotate"],
+        ),
+        ("commands-creature-v1.biotope", &["35 adjust first_time=9"]),
+    ];
+    let mut kinds = std::collections::HashSet::<std::mem::Discriminant<Command>>::new();
+    for (name, script) in scripts {
+        let mut run = open(name);
+        let ahead = Vec::from_iter(run.snapshot().unwrap().ahead().iter().map(ToString::to_string));
+        assert_eq!(ahead, script);
+        kinds.extend(run.log().iter().map(|logged| std::mem::discriminant(&logged.command)));
+    }
+    assert_eq!(kinds.len(), 10);
+}
+
+/// Each is a flag list whose input the first release misread, and a metric as it and later ones read it.
+const MISREAD: [(&str, &str, &str, [u64; 2]); 3] = [
+    ("examples", "backprop --input misread-examples.csv", "rows", [12, 12]),
+    ("agents", "flocking --input misread-agents.csv", "count", [4, 2]),
+    (
+        "grammar",
+        "l-system --set rules=F=FfF;f=fff --set depth=3 --set angle=90",
+        "segments",
+        [216, 8],
+    ),
+];
+
+fn shell_with_inputs() -> Shell {
+    let shell = Shell::new();
+    for name in ["misread-examples.csv", "misread-agents.csv"] {
+        shell.write(name, fixture(name));
+    }
+    shell
+}
+
+#[test]
+fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
+    let shell = shell_with_inputs();
+    for (kind, flags, metric, [then, now]) in MISREAD {
+        let layers = if kind == "examples" { "--set layers=3" } else { "" };
+        let fresh =
+            |more: &str| shell.json(&format!("run {flags} {layers} --seed 7 --steps 5 {more}"));
+        let (old, new) = (
+            fresh("--reader-version 1"),
+            fresh("--save new.biotope --picture new.png --size 16x16"),
+        );
+        assert_eq!([&old["metrics"][metric], &new["metrics"][metric]], [then, now], "{kind}");
+        assert_eq!(old["digest"], recorded()[&format!("misread-{kind}-v1.biotope")]["digest"]);
+        assert_ne!(old["digest"], new["digest"], "{kind}");
+        assert_eq!(shell.json("run new.png")["digest"], new["digest"], "{kind}");
+        shell.stdout("run new.biotope --steps 0 --picture new.png --size 16x16");
+        assert_eq!(shell.json("run new.png")["digest"], new["digest"], "{kind}");
+
+        // It outlasts being saved again, and being turned from one format into the other.
+        let name = format!("misread-{kind}-v1.biotope");
+        shell
+            .write(&name, fixture(&name))
+            .stdout(&format!("run {name} --steps 0 --save again.biotope"));
+        shell.stdout("run again.biotope --steps 0 --picture again.png --size 16x16");
+        let again = shell.json("run again.png");
+        assert_eq!(again["digest"], old["digest"], "{kind}");
+        assert!(again["notes"].to_string().contains("reader version 1"), "{}", again["notes"]);
+        assert_eq!(
+            shell.json("run again.png --reader-version 2")["digest"],
+            new["digest"],
+            "{kind}"
+        );
+        shell.fails("run again.biotope --reader-version 2", 2, &["stays 1"]);
+    }
+    shell.write("old.toml", fixture("misread-agents-v1.toml"));
+    assert_eq!(shell.json("run old.toml --input misread-agents.csv")["metrics"]["count"], 2);
+    shell.write("later.toml", "version = 3\nscene = \"seek\"\n").fails(
+        "run later.toml",
+        2,
+        &["line 1", "newer release"],
+    );
+}
+
+/// Why a row was dropped is part of the state, so the wording is held too.
+#[test]
+fn a_table_that_was_read_rightly_keeps_its_digest() {
+    let shell = Shell::new();
+    shell.write(
+        "t.csv",
+        "Height,Width,Kind\n1.5,2,ash\nNA,3,oak\n4,oops,oak\n3,1,oak\n2,5,ash\n7,2,oak\n",
+    );
+    assert_eq!(shell.json("run t.csv --steps 3")["digest"], "81d411203266dc2f");
+}
+
+#[test]
+fn a_copied_command_keeps_the_reading() {
+    let run = open("misread-grammar-v1.biotope");
+    let recipe = run.recipe(&Look::of(run.setup()));
+    assert_eq!(recipe.reader_version(), Some(ReaderVersion::V1));
+    assert!(biotope_experiments::command_line(&recipe).unwrap().contains(" --reader-version 1 "));
+}
+
+#[test]
+fn a_sweep_is_finished_with_the_reading_that_it_was_begun_with() {
+    let shell = shell_with_inputs();
+    for (kind, sweep) in [
+        (
+            "examples",
+            "backprop --input misread-examples.csv --vary learning_rate=0.01,0.1 --repeats 2 --steps 5",
+        ),
+        ("agents", "flocking --input misread-agents.csv --vary cohesion=1,2 --repeats 2 --steps 5"),
+        ("grammar", "l-system --vary depth=1:4:1 --steps 0"),
+    ] {
+        let run = |more: &str| {
+            let mut command = shell.command(&format!("sweep {sweep} {more}"));
+            let output = command
+                .args((kind == "grammar").then_some("--set=rules=F=FfF; f=fff"))
+                .output()
+                .unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            output
+        };
+        let whole = String::from_utf8(fixture(&format!("misread-{kind}-sweep-v1.csv"))).unwrap();
+        shell.write("t.csv", String::from_iter(whole.split_inclusive('\n').take(3)));
+        assert!(String::from_utf8_lossy(&run("--out t.csv").stderr).contains("reader version 1"));
+        assert_eq!(shell.read("t.csv"), whole);
+        assert_eq!(run("--merge t.csv").stdout, whole.as_bytes());
+        shell.write("s.csv.shards/1-of-1.csv", &whole);
+        let script = run("--out s.csv --slurm 1 --print-script").stdout;
+        assert!(String::from_utf8_lossy(&script).contains("--reader-version=1"));
+
+        let fresh = String::from_utf8(run("").stdout).unwrap();
+        let digests = |table: &str| {
+            Vec::from_iter(
+                table.lines().skip(1).map(|row| row.split(',').nth(4).unwrap().to_owned()),
+            )
+        };
+        assert!(
+            digests(&fresh).iter().zip(digests(&whole)).all(|(new, old)| *new != old),
+            "{kind}"
+        );
+        assert_ne!(fresh.rsplit(',').next(), whole.rsplit(',').next());
+    }
+}
+
+#[test]
+fn a_kept_preset_keeps_its_reading() {
+    let shell = Shell::new();
+    shell.write("config/biotope/presets/l-system/twig.toml", fixture("preset-v1.toml"));
+    let found = shell.json("run l-system --preset twig --steps 0");
+    assert_eq!(found["metrics"]["segments"], 21);
+    assert_eq!(found["digest"], recorded()["preset-v1.toml"]["digest"]);
+}
+
+#[cfg(all(target_os = "linux", feature = "window"))]
+#[test]
+fn the_window_takes_up_its_settings_and_autosaves() {
+    const AUTOSAVE: &str = "1798101879352063_30_0_life.biotope";
+    let (mut desktop, name) =
+        (crate::desktop::Desktop::new(1.0), format!("autosaves-v1/{AUTOSAVE}"));
+    desktop.shell.write("config/biotope/settings.toml", fixture("settings-v1.toml"));
+    desktop.shell.write(&format!("data/biotope/autosaves/{AUTOSAVE}"), fixture(&name));
+    desktop.launch("");
+    desktop.click(&format!("{}, step 30", biotope::catalog().scene("life").unwrap().title));
+    assert_eq!(desktop.at_rest()["digest"], recorded()[&name]["digest"]);
+    let [red, green, blue, _] = biotope_engine::canvas::Palette::LIGHT.background.0;
+    assert!(desktop.pixels_of([red, green, blue]).len() > 100_000);
+}
