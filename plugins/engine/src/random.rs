@@ -1,5 +1,6 @@
 //! Random numbers that depend on nothing but their key.
 
+use std::convert::Infallible;
 use std::f32::consts::TAU;
 use std::ops::Range;
 
@@ -44,9 +45,26 @@ impl Random<'_> {
 }
 
 /// A SplitMix64 generator (Steele, Lea and Flood, 2014). Its output never changes between releases.
+/// It is also an `Rng` of `rand` 0.10, whose distributions make no such promise.
 #[derive(Debug, Clone)]
 pub struct Stream {
     state: u64,
+}
+
+impl rand_core::TryRng for Stream {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok((self.bits() >> 32) as u32)
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.bits())
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        rand_core::utils::fill_bytes_via_next_word(bytes, || self.try_next_u64())
+    }
 }
 
 impl Stream {

@@ -2,51 +2,54 @@
 
 use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
-use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
+use bevy_ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
 
 use crate::{Arena, Error, Result, Seed, Workers, agent, trail};
 
 /// Sets up the [`Step`] schedule and the resources that every topic reads. Topics add it
-/// themselves. Resources that the app already has are left as they are.
+/// themselves, and adding it again does nothing. Resources that the app already has are left as they are.
 pub struct EnginePlugin;
 
 impl Plugin for EnginePlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<Clock>()
-            .init_resource::<Pass>()
-            .init_resource::<Halt>()
-            .init_resource::<Seed>()
-            .init_resource::<Arena>()
-            .init_resource::<Workers>()
-            .edit_schedule(Step, |schedule| {
-                // Systems spread their own loops over `Workers`, so they run one after another.
-                schedule.set_executor(SingleThreadedExecutor::new());
-                schedule.set_build_settings(ScheduleBuildSettings {
-                    ambiguity_detection: LogLevel::Error,
-                    ..Default::default()
-                });
-            });
-        let perceive = (Stage::Index, Stage::Sense).chain();
-        let act =
-            (Stage::Decide, Stage::Move, Stage::Interact, Stage::Breed, Stage::Measure).chain();
-        app.configure_sets(
-            Step,
-            (
-                perceive.run_if(|pass: Res<Pass>| *pass != Pass::Act),
-                act.run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
-            )
-                .chain(),
-        );
-        app.add_systems(
-            Step,
-            tick.after(Stage::Measure).run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
-        );
-        app.add_plugins((agent::plugin, trail::plugin));
+        app.require_plugin(set_up);
+    }
+
+    fn is_unique(&self) -> bool {
+        false
     }
 }
 
+fn set_up(app: &mut App) {
+    app.init_resource::<Clock>()
+        .init_resource::<Pass>()
+        .init_resource::<Halt>()
+        .init_resource::<Seed>()
+        .init_resource::<Arena>()
+        .init_resource::<Workers>()
+        .edit_schedule(Step, |schedule| {
+            // Systems spread their own loops over `Workers`, so they run one after another.
+            schedule.set_executor(SingleThreadedExecutor::new());
+        });
+    let perceive = (Stage::Index, Stage::Sense).chain();
+    let act = (Stage::Decide, Stage::Move, Stage::Interact, Stage::Breed, Stage::Measure).chain();
+    app.configure_sets(
+        Step,
+        (
+            perceive.run_if(|pass: Res<Pass>| *pass != Pass::Act),
+            act.run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
+        )
+            .chain(),
+    );
+    app.add_systems(
+        Step,
+        tick.after(Stage::Measure).run_if(|pass: Res<Pass>| *pass != Pass::Perceive),
+    );
+    app.add_plugins((agent::plugin, trail::plugin));
+}
+
 /// One step of the simulation. It is a fixed unit: frame time never enters it.
-/// Two systems whose order could matter and is not stated are an error.
+/// In a [`Run`](crate::Run), two systems whose order could matter and is not stated are an error.
 #[derive(ScheduleLabel, Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Step;
 
@@ -91,31 +94,42 @@ pub(crate) enum Pass {
 }
 
 /// Lets a system call a step off, because it was interrupted or would pass a limit. The system
-/// must leave the state as it was. The [`Clock`] then stays where it is.
+/// must leave its own state as it was.
+///
+/// In a [`Run`](crate::Run) the [`Clock`] then stays where it is. In a game the refusal is logged,
+/// once for as long as it lasts, and the clock and the other plugins go on.
 #[derive(Resource, Debug, Default)]
 pub struct Halt {
-    reported: Option<Error>,
-    reason: Option<Error>,
+    reported: Vec<Error>,
+    /// Those of the last step.
+    reasons: Vec<Error>,
 }
 
 impl Halt {
     /// Calls the step off if `outcome` is an error.
     pub fn report(&mut self, outcome: Result<()>) {
-        self.reported = self.reported.take().or(outcome.err());
+        self.reported.extend(outcome.err());
     }
 
     /// Why the last step was called off, if it was.
     pub fn reason(&self) -> Option<&Error> {
-        self.reason.as_ref()
+        self.reasons.first()
     }
 }
 
-fn tick(mut clock: ResMut<Clock>, mut halt: ResMut<Halt>) {
-    halt.reason = halt.reported.take();
-    clock.step += u64::from(halt.reason.is_none());
+fn tick(mut clock: ResMut<Clock>, mut halt: ResMut<Halt>, pass: Res<Pass>) {
+    let (reasons, is_game) = (std::mem::take(&mut halt.reported), *pass == Pass::Whole);
+    if is_game {
+        let new = reasons.iter().filter(|reason| !halt.reasons.contains(reason));
+        new.for_each(|reason| log::warn!("{reason}"));
+    }
+    let goes_on = reasons.is_empty() || (is_game && !reasons.contains(&Error::Interrupted));
+    clock.step += u64::from(goes_on);
+    halt.reasons = reasons;
 }
 
-/// Lets a plugin bring in the plugins that it builds on.
+/// Lets a plugin bring in the plugins that it builds on. One that others bring in should say that it
+/// is not [unique](Plugin::is_unique) and require its own set-up, so that a game may add it later too.
 pub trait RequirePlugin {
     /// Adds the plugin unless the app has it already.
     fn require_plugin(&mut self, plugin: impl Plugin) -> &mut Self;

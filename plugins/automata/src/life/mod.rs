@@ -14,8 +14,8 @@ pub(crate) mod tests;
 mod tiles;
 pub(crate) mod tree;
 
-use biotope_engine::Halt;
 use biotope_engine::prelude::*;
+use biotope_engine::{Error, Halt};
 pub use board::Board;
 
 const LONGEST_STEP: u64 = 1 << 52;
@@ -75,6 +75,13 @@ fn advance(
     pace: Res<Pace>,
     workers: Res<Workers>,
     mut halt: ResMut<Halt>,
+    mut refusal: Local<Option<Error>>,
 ) {
-    halt.report(board.advance(&pace, &workers));
+    // A game goes on after a refusal, and finding it out again could take seconds of every frame.
+    let outcome = match refusal.take().filter(|_| !board.is_changed() && !pace.is_changed()) {
+        Some(same) => Err(same),
+        None => board.advance(&pace, &workers),
+    };
+    *refusal = outcome.clone().err().filter(|error| *error != Error::Interrupted);
+    halt.report(outcome);
 }

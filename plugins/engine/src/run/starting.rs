@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
+use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings};
 
 use super::{Notes, Run, Selected, Systems, contain_panic, outcome};
 use crate::agent::NextId;
@@ -44,7 +45,14 @@ impl Run {
             let mut app = App::empty();
             app.insert_resource(workers.clone());
             furnish(app.world_mut(), &setup);
-            app.add_plugins(EnginePlugin);
+            app.add_plugins(EnginePlugin).edit_schedule(Step, |schedule| {
+                // A run must reproduce, so its order may not be left to chance.
+                let ambiguity_detection = LogLevel::Error;
+                schedule.set_build_settings(ScheduleBuildSettings {
+                    ambiguity_detection,
+                    ..Default::default()
+                });
+            });
             scene.builders.iter().for_each(|build| build(&mut app));
             app.finish();
             app.cleanup();

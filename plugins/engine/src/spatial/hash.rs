@@ -30,10 +30,18 @@ impl<T> Clone for SpatialHashPlugin<T> {
 
 impl<T: Component> Plugin for SpatialHashPlugin<T> {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
-            .init_resource::<SpatialHash<T>>()
-            .add_systems(Step, SpatialHash::<T>::rebuild.in_set(Stage::Index));
+        app.require_plugin(set_up::<T>);
     }
+
+    fn is_unique(&self) -> bool {
+        false
+    }
+}
+
+fn set_up<T: Component>(app: &mut App) {
+    app.require_plugin(EnginePlugin)
+        .init_resource::<SpatialHash<T>>()
+        .add_systems(Step, SpatialHash::<T>::rebuild.in_set(Stage::Index));
 }
 
 /// The entities with a `T` and a [`Position`], as they stood when the step began. It dereferences
