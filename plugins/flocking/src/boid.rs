@@ -1,14 +1,16 @@
 //! Boids and their three rules.
 
 use biotope_engine::prelude::*;
-use biotope_steering::{AddBehaviour, Steering};
+use biotope_steering::{AddBehaviour, Steering, part_coincident};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use crate::survey::{BATCH, Neighbourhood, Survey};
 
 pub(crate) fn plugin(app: &mut App) {
-    app.save_component::<Boid>("boid").add_steering_system(flock);
+    app.save_component::<Boid>("boid")
+        .add_steering_system(flock)
+        .add_steering_system(part_coincident::<Boid>(|boid| boid.separation));
 }
 
 /// A member of the flock, with the weight that it gives each rule.

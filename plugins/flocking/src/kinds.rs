@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use bevy_ecs::system::SystemParam;
 use biotope_engine::prelude::*;
-use biotope_steering::{AddBehaviour, Steering, SteeringPlugin};
+use biotope_steering::{AddBehaviour, Steering, SteeringPlugin, part_coincident};
 
 use crate::survey::{Reynolds, Survey};
 use crate::{Boid, Sight};
@@ -50,7 +50,8 @@ impl<T: Flocks> Plugin for FlockPlugin<T> {
                 size_index::<T>.in_set(Stage::Index).before(SpatialHash::<T>::rebuild),
             )
             .add_systems(Step, look_around::<T>.in_set(Stage::Sense))
-            .add_steering_system(steer::<T>);
+            .add_steering_system(steer::<T>)
+            .add_steering_system(part_coincident::<T>(|member| member.weights().separation));
     }
 }
 

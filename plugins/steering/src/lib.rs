@@ -6,6 +6,7 @@
 
 mod behaviour;
 mod behaviours;
+mod coincident;
 mod current;
 mod equip;
 mod explain;
@@ -20,6 +21,7 @@ pub use behaviours::{
     Obstacle, Obstacles, Path, Pursue, Seek, Separate, Wander,
 };
 use biotope_engine::prelude::*;
+pub use coincident::part_coincident;
 pub use current::{Carried, CurrentPlugin};
 pub use equip::Equip;
 pub use explain::explained;
@@ -32,12 +34,20 @@ pub struct SteeringPlugin;
 
 impl Plugin for SteeringPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin).add_plugins((
-            steering::plugin,
-            marks::plugin,
-            behaviours::plugin,
-        ));
+        app.require_plugin(set_up);
     }
+
+    fn is_unique(&self) -> bool {
+        false
+    }
+}
+
+fn set_up(app: &mut App) {
+    app.require_plugin(EnginePlugin).add_plugins((
+        steering::plugin,
+        marks::plugin,
+        behaviours::plugin,
+    ));
 }
 
 /// The scenes about steering.

@@ -3,13 +3,14 @@
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Behaviour, Steering, Vehicle};
+use crate::{AddBehaviour, Behaviour, Steering, Vehicle, part_coincident};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(SpatialHashPlugin::<Separate>::default()).add_systems(
         Step,
         size_index.in_set(Stage::Index).before(SpatialHash::<Separate>::rebuild),
     );
+    app.add_steering_system(part_coincident::<Separate>(|separate| separate.weight));
 }
 
 /// Steers away from others that have it too, and most from the nearest.
