@@ -42,6 +42,16 @@ pub struct Creature {
     tally: Tally<f32>,
 }
 
+/// Ties a node, a muscle or a bone to its [`Creature`], so that despawning that takes it along.
+#[derive(Component, Debug, Clone, Copy)]
+#[relationship(relationship_target = Parts)]
+pub struct PartOf(pub Entity);
+
+/// A creature's nodes, in its body's order, and then its muscles and bones.
+#[derive(Component, Debug)]
+#[relationship_target(relationship = PartOf, linked_spawn)]
+pub struct Parts(Vec<Entity>);
+
 /// A point mass, with a [`Position`] and a [`Velocity`].
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
 #[require(Velocity)]
@@ -81,7 +91,7 @@ pub struct Bone {
 
 impl Body {
     /// Makes entities of a [valid](Self::check) body, in a world that has the [`CreaturesPlugin`].
-    /// `noise` numbers its random stream. Returns the entity of its [`Creature`].
+    /// `noise` numbers its random stream. Returns the entity of its [`Creature`], which owns its [`Parts`].
     pub fn spawn(&self, world: &mut World, noise: u64) -> Entity {
         let mut numbered = || {
             let entity = world.spawn(Id::default());
@@ -89,15 +99,16 @@ impl Body {
         };
         let nodes: Vec<(Entity, Id)> = self.nodes.iter().map(|_| numbered()).collect();
         let (entity, creature) = numbered();
+        let part_of = PartOf(entity);
         for (&(entity, _), &at) in nodes.iter().zip(&self.nodes) {
             let node = MuscleNode { creature, force: Vec2::ZERO, is_grounded: false, settled: at };
-            world.entity_mut(entity).insert((node, Position(at)));
+            world.entity_mut(entity).insert((node, Position(at), part_of));
         }
         for join in &self.joins {
             let link = Link { creature, ends: join.ends.map(|end| nodes[end].1) };
             match join.muscle {
-                Some(muscle) => world.spawn((link, muscle, MuscleClock(0))),
-                None => world.spawn((link, Bone { length: self.span(join.ends) })),
+                Some(muscle) => world.spawn((link, muscle, MuscleClock(0), part_of)),
+                None => world.spawn((link, Bone { length: self.span(join.ends) }, part_of)),
             };
         }
         let resting: Vec<Node<f32>> =

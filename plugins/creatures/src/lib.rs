@@ -17,7 +17,7 @@ mod trial;
 
 use biotope_engine::prelude::*;
 pub use body::{Body, Join, Muscle};
-pub use entities::{Bone, Creature, CreaturesPlugin, Link, MuscleClock, MuscleNode};
+pub use entities::{Bone, Creature, CreaturesPlugin, Link, MuscleClock, MuscleNode, PartOf, Parts};
 pub use physics::{Physics, Score, Terrain};
 pub use trial::Trial;
 

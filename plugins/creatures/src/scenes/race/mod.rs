@@ -145,8 +145,9 @@ fn entrants(
 fn line_up(world: &mut World) -> Outcome {
     let mut parts =
         world.query_filtered::<Entity, Or<(With<Creature>, With<MuscleNode>, With<Link>)>>();
+    // A creature takes its parts along, unless it comes from a saved run.
     for part in Vec::from_iter(parts.iter(world)) {
-        world.despawn(part);
+        let _ = world.try_despawn(part);
     }
     for (racer, body, noise) in world.run_system_cached(entrants)? {
         let creature = body.spawn(world, noise);
