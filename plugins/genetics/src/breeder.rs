@@ -8,7 +8,7 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Error, Result, Stream};
 
 use crate::selection::Selector;
-use crate::{Breeding, Fitness, Gene, Generation, Judge, Species};
+use crate::{Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Species};
 
 /// A thread takes about this much work at a time, in nanoseconds.
 const HELPING: usize = 20_000;
@@ -20,7 +20,8 @@ pub struct Breeder<'w, 's, S: Species> {
     individuals: Query<'w, 's, (&'static Id, Entity, &'static mut Gene<S>, &'static mut Fitness)>,
     generation: ResMut<'w, Generation<S>>,
     species: Res<'w, S>,
-    breeding: Res<'w, Breeding>,
+    shared_breeding: Res<'w, Breeding>,
+    own_breeding: Option<Res<'w, BreedingOf<S>>>,
     random: Random<'w>,
     workers: Res<'w, Workers>,
     nursery: Local<'s, Nursery<S>>,
@@ -146,9 +147,11 @@ impl<S: Species> Breeder<'_, '_, S> {
 
     fn conceive_within(&mut self, island: Range<usize>) {
         let Nursery { members, children, selector } = &mut *self.nursery;
-        let elites = (self.breeding.elites as usize * island.len()).div_ceil(members.len().max(1));
+        let breeding =
+            self.own_breeding.as_ref().map_or(&*self.shared_breeding, |own| &own.breeding);
+        let elites = (breeding.elites as usize * island.len()).div_ceil(members.len().max(1));
         let (members, children) = (&members[island.clone()], &mut children[island]);
-        let (species, breeding, random) = (&*self.species, &*self.breeding, &self.random);
+        let (species, random) = (&*self.species, &self.random);
         selector.prepare(members.iter().map(|member| member.fitness), breeding);
 
         // There can be several generations in one step.

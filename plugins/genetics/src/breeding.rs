@@ -1,7 +1,11 @@
 //! The algorithm's settings.
 
+use std::marker::PhantomData;
+
 use biotope_engine::Stream;
 use biotope_engine::prelude::*;
+
+use crate::Species;
 
 /// How one generation is made from the last.
 #[derive(Resource, Params, Debug, Clone)]
@@ -36,6 +40,21 @@ pub struct Breeding {
     /// For truncation, the share of the population that may breed.
     #[param(default = 0.25, limits = 0.0..=1.0)]
     pub survivors: f32,
+}
+
+/// One species' own settings. While this resource exists, the species ignores the shared [`Breeding`].
+#[derive(Resource)]
+pub struct BreedingOf<S: Species> {
+    /// Its population, rates and selection.
+    pub breeding: Breeding,
+    species: PhantomData<S>,
+}
+
+impl<S: Species> BreedingOf<S> {
+    /// With these settings.
+    pub fn new(breeding: Breeding) -> Self {
+        Self { breeding, species: PhantomData }
+    }
 }
 
 /// How a parent is picked. Individuals of equal fitness always have equal chances.

@@ -18,7 +18,7 @@ mod tests;
 
 use biotope_engine::prelude::*;
 pub use breeder::{Breeder, Member};
-pub use breeding::{Breeding, Crossover, Scaling, Selection};
+pub use breeding::{Breeding, BreedingOf, Crossover, Scaling, Selection};
 pub use gene::{Fitness, Gene, Judge, Species};
 pub use generation::{Champion, Generation};
 pub use parts::{evolving, judged};

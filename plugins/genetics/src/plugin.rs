@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use biotope_engine::Halt;
 use biotope_engine::prelude::*;
 
-use crate::{Breeder, Breeding, Fitness, Gene, Generation, Judge, Species};
+use crate::{Breeder, Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Species};
 
 /// Provides what a [`Breeder<S>`] needs. The app inserts the species, spawns the individuals, and
 /// says when they breed.
@@ -22,6 +22,10 @@ impl<S: Species> Plugin for GeneticsPlugin<S> {
         app.require_plugin(EnginePlugin)
             .init_resource::<Breeding>()
             .init_resource::<Generation<S>>();
+    }
+
+    fn is_unique(&self) -> bool {
+        false
     }
 }
 
@@ -51,7 +55,7 @@ impl<S: Judge> Plugin for EvolutionPlugin<S> {
 pub(crate) fn found<S: Species>(
     mut commands: Commands,
     species: Res<S>,
-    breeding: Res<Breeding>,
+    (shared, own): (Res<Breeding>, Option<Res<BreedingOf<S>>>),
     random: Random,
 ) {
     let founder = |number: u64| {
@@ -60,7 +64,8 @@ pub(crate) fn found<S: Species>(
             Fitness(0.0),
         )
     };
-    commands.spawn_batch((0..breeding.population.into()).map(founder).collect::<Vec<_>>());
+    let population = own.map_or(shared.population, |own| own.breeding.population);
+    commands.spawn_batch((0..population.into()).map(founder).collect::<Vec<_>>());
 }
 
 fn advance<S: Judge>(mut breeder: Breeder<S>, mut halt: ResMut<Halt>) {
