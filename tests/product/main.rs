@@ -7,6 +7,7 @@ mod conformance;
 mod desktop;
 mod drivers;
 mod engine;
+mod games;
 #[cfg(target_os = "linux")]
 mod golly;
 mod instruments;
