@@ -105,7 +105,9 @@ pub(super) fn has_row_names(text: &str, separator: Separator) -> bool {
             .iter()
             .flat_map(|row| row.texts())
             .any(|cell| number::proven_mark(cell) == Some('.'));
-    is_one_wider && names.len() == rows.len() && is_no_decimal_comma
+    // Measurements differ too, but no row is named by a fraction.
+    let is_name = |cell: &&str| !number::is_number(cell) || cell.parse::<u64>().is_ok();
+    is_one_wider && names.len() == rows.len() && names.iter().all(is_name) && is_no_decimal_comma
 }
 
 fn split_lines(text: &str, separator: Separator) -> Vec<Line> {

@@ -166,6 +166,8 @@ fn spaces_and_row_names_are_understood() {
         let table = format!("h,w,kind\n{}", rows(&format!("{name},~,~,p|q"))).replace(',', gap);
         assert_reads(&table, expected, "column 1 names the rows");
     }
+    let refusal = open(format!("h,w\n{body}"), "").err().unwrap().to_string();
+    assert!(refusal.contains("there are 3 cells, but the header has 2"), "{refusal}");
     let named = rows("#,~,~,p|q");
     for table in [
         format!("h,w,kind\n,,,\n{named},,,\n"),
