@@ -31,8 +31,8 @@ fn a_run_writes_its_outputs() {
         let outputs = "--save s.biotope --table t.csv --picture p.png --movie v.gif --size 32x32";
         let mut child = start(shell.interruptible(&format!("{ENDLESS} {outputs}")));
         await_bytes(&shell, &mut child, "m.csv", 0);
-        // A closing terminal sends it twice.
-        (0..2).for_each(|_| signal(child.id(), name));
+        // A closing terminal or a logout sends two, but a second Ctrl-C would mean "at once".
+        (0..if name == "INT" { 1 } else { 2 }).for_each(|_| signal(child.id(), name));
         assert_eq!(child.wait().unwrap().code(), Some(code));
         assert_eq!(shell.files(), ["m.csv", "p.png", "s.biotope", "t.csv", "v.gif"], "{name}");
         let saved = shell.json("run s.biotope --steps 0");
