@@ -86,6 +86,17 @@ pub fn quoted(text: &str) -> String {
     shown + "'"
 }
 
+/// The first `max` items with `gap` between them, and a count of any more.
+#[doc(hidden)]
+pub fn listed(items: impl IntoIterator<Item = String>, max: usize, gap: &str) -> String {
+    let mut items = items.into_iter();
+    let shown = Vec::from_iter(items.by_ref().take(max)).join(gap);
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
 /// The position of `name` among `known`, whatever its letter case, stray spaces or choice of
 /// `-` and `_`. The error calls it an unknown `what`, suggests the nearest name and lists them all.
 pub fn find_by_name<'a>(

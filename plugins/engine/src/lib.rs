@@ -38,7 +38,7 @@ pub use arena::Arena;
 pub use bevy_math::{I64Vec2, i64vec2};
 pub use command::{Command, Gesture, Logged, Pasted, UserPointer};
 pub use diagnostic::{Diagnostic, Location};
-pub use error::{Error, Outcome, Result, find_by_name, quoted};
+pub use error::{Error, Outcome, Result, find_by_name, listed, quoted};
 pub use game::{GamePlugin, GameSystems, KeepRotation, Plane};
 pub use history::History;
 pub use inspection::{Force, Inspection};

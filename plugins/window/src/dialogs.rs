@@ -209,14 +209,6 @@ impl Dialogs {
     }
 }
 
-/// Whether files that are dropped on the window arrive. winit delivers none on Wayland, which it
-/// uses whenever one of these variables is set.
-pub(crate) fn takes_drops() -> bool {
-    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_vendor = "apple"))
-        || !["WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set)
-}
-
 fn completed(extension: Option<&str>, path: PathBuf) -> PathBuf {
     match extension {
         Some(extension) if path.extension().is_none() && !path.is_dir() => {

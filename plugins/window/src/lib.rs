@@ -5,6 +5,7 @@
 mod app;
 mod autosave;
 mod dialogs;
+mod display;
 mod editing;
 mod folders;
 mod fonts;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{canonical, nearest};
 use crate::params::Value;
-use crate::{Error, Result, quoted, refuse};
+use crate::{Error, Result, listed, quoted, refuse};
 
 /// One thing on a scene's [shelf](crate::Scene::shelf).
 #[derive(Debug, Clone, PartialEq)]
@@ -72,10 +72,6 @@ pub(super) fn find<'a>(
     let names: Vec<&str> = items.map(|item| item.name.as_str()).collect();
     let guess = nearest(&loose, &names)
         .map_or(".".to_owned(), |guess| format!("; did you mean {}?", quoted(guess)));
-    let listed: Vec<String> = names.iter().take(MOST_LISTED).map(|name| quoted(name)).collect();
-    let rest = match names.len() - listed.len() {
-        0 => String::new(),
-        more => format!(" and {more} more"),
-    };
-    refuse!("there is no {}{guess} Allowed: {}{rest}", quoted(name), listed.join(", "))
+    let allowed = listed(names.iter().map(|name| quoted(name)), MOST_LISTED, ", ");
+    refuse!("there is no {}{guess} Allowed: {allowed}", quoted(name))
 }

@@ -5,11 +5,8 @@ use biotope_engine::{Diagnostic, quoted};
 
 use super::case::Letters;
 use super::grammar::{Grammar, Token};
+use super::rules::is_gap;
 use super::symbols::Command;
-
-fn is_gap(letter: char) -> bool {
-    letter == ',' || letter.is_whitespace()
-}
 
 pub(crate) fn check_draws(text: &str) -> Result<(), Diagnostic> {
     match text.char_indices().find(|&(_, letter)| !letter.is_alphanumeric() && !is_gap(letter)) {

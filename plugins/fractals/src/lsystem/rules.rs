@@ -18,6 +18,11 @@ pub(super) struct Written {
     pub body: Range<usize>,
 }
 
+/// What may stand between the entries of a list.
+pub(super) fn is_gap(letter: char) -> bool {
+    letter == ',' || letter.is_whitespace()
+}
+
 /// If `text` starts as a rule does, its symbol, the text of any weight, and what follows its arrow.
 fn head_of(text: &str) -> Option<(char, Option<&str>, &str)> {
     const LONGEST_WEIGHT: usize = 30;
@@ -73,7 +78,6 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Diagnostic> {
                 ));
             };
             // A space or a comma ends a rule if another one follows.
-            let is_gap = |letter: char| letter == ',' || letter.is_whitespace();
             let starts_rule = |after: &str| !after.starts_with(is_gap) && head_of(after).is_some();
             let next = body
                 .match_indices(is_gap)

@@ -8,7 +8,7 @@ use super::param_row::{self, Edit};
 use super::presets::Presets;
 use super::{editor, shelf};
 use crate::app::Action;
-use crate::dialogs::{self, Errand};
+use crate::dialogs::Errand;
 use crate::editing::Editing;
 use crate::icons::{self, Icon};
 use crate::runner::PICTURE_SIDES;
@@ -161,8 +161,11 @@ fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     }
     let description = kinds.join(", or ");
     ui.horizontal(|ui| {
-        let invitation =
-            if dialogs::takes_drops() { " You can also drop a file on the window." } else { "" };
+        let invitation = if crate::display::takes_drops() {
+            " You can also drop a file on the window."
+        } else {
+            ""
+        };
         let hint = format!("This scene reads {description}.{invitation}");
         param_row::name_cell(ui, "Input").on_hover_text(&hint);
         match session.setup().input().map(|file| file.base_name().to_owned()) {

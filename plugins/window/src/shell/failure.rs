@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use bevy::app::AppExit;
 use biotope_engine::{Error, Result};
 
+use crate::display;
 use crate::panics::{self, Panic};
 
 const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
@@ -18,9 +19,7 @@ pub(super) const INTERRUPTED: AppExit = AppExit::from_code(130);
 
 /// Runs the window.
 pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
-    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let needs_server = cfg!(all(unix, not(target_vendor = "apple")));
-    if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].iter().any(is_set) {
+    if !display::exists() {
         return Err(Error::Failure(format!("there is no display to open a window on; {WAY_OUT}")));
     }
 

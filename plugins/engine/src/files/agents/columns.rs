@@ -6,7 +6,7 @@ use std::mem::discriminant;
 
 use super::whole_number;
 use crate::files::{ReaderVersion, Row, TextTable};
-use crate::{Result, quoted, refuse};
+use crate::{Result, listed, quoted, refuse};
 
 /// Other names for the columns, as letters and digits alone, the likeliest first. `*` is x or y.
 const POSITIONS: [&str; 6] = ["pos*", "position*", "*pos", "*position", "*cor", "p*"];
@@ -124,19 +124,13 @@ impl Columns {
                 && used.iter().all(|used| used.0 != column)
                 && self.latest.iter().all(|latest| latest.0 != column)
         };
-        let unused = Vec::from_iter((0..header.len()).filter(is_unused));
+        let unused = listed((0..header.len()).filter(is_unused).map(title), MAX_LISTED, ", ");
         if !unused.is_empty() {
-            let listed =
-                Vec::from_iter(unused.iter().take(MAX_LISTED).map(|&column| title(column)));
-            let rest = match unused.len() - listed.len() {
-                0 => String::new(),
-                more => format!(" and {more} more"),
-            };
             let at_rest = match self.velocity {
                 Some(_) => "",
                 None => " With no columns vx and vy, the agents start at rest.",
             };
-            notes.push(format!("Columns not used: {}{rest}.{at_rest}", listed.join(", ")));
+            notes.push(format!("Columns not used: {unused}.{at_rest}"));
         }
         notes
     }

@@ -56,8 +56,5 @@ pub(super) fn ignored_columns(content: &Content, roles: &[Role]) -> String {
 }
 
 pub(super) fn listed(items: Vec<String>, gap: &str) -> String {
-    match items.len().saturating_sub(MOST_LISTED) {
-        0 => items.join(gap),
-        more => format!("{} and {more} more", items[..MOST_LISTED].join(gap)),
-    }
+    biotope_engine::listed(items, MOST_LISTED, gap)
 }
