@@ -84,6 +84,19 @@ pub(super) fn detect(text: &str, version: ReaderVersion) -> Option<Layout> {
     spaced.filter(|spaced| spaced.fits_better_than(marked.as_ref())).or(marked)?.layout()
 }
 
+/// A table of cells between spaces whose header `is_header` accepts. Any sentence splits at spaces,
+/// so the rows must bear such a header out.
+pub(super) fn find_spaced(
+    text: &str,
+    version: ReaderVersion,
+    is_header: impl Fn(&StringRecord) -> bool,
+) -> Option<Layout> {
+    // Every file that is opened is asked this, and nearly all are ruled out by the cheap look.
+    split_lines(text, Separator::Spaces).iter().find(|line| is_header(&line.cells))?;
+    detect(text, version)
+        .filter(|layout| layout.separator == Separator::Spaces && is_header(&layout.first))
+}
+
 /// Whether each row starts with a name of its own that the header leaves out, as R writes tables.
 /// `text` starts with the header.
 pub(super) fn has_row_names(text: &str, separator: Separator) -> bool {

@@ -21,11 +21,9 @@ impl Separator {
     pub const TAB: Self = Self::Mark(b'\t');
     pub const MARKS: [Self; 4] = [Self::COMMA, Self::SEMICOLON, Self::TAB, Self::Mark(b'|')];
 
-    pub fn is_in(self, line: &str) -> bool {
-        match self {
-            Self::Mark(mark) => line.as_bytes().contains(&mark),
-            Self::Spaces => line.trim().contains(char::is_whitespace),
-        }
+    /// Whether it is a mark that stands in this line.
+    pub fn is_mark_in(self, line: &str) -> bool {
+        matches!(self, Self::Mark(mark) if line.as_bytes().contains(&mark))
     }
 
     /// The cells of one line.

@@ -48,12 +48,14 @@ impl<'a> TextTable<'a> {
         version: ReaderVersion,
         is_header: impl Fn(&[String]) -> bool,
     ) -> Option<Self> {
+        let is_header =
+            |cells: &StringRecord| is_header(&Vec::from_iter(cells.iter().map(column_name)));
         let marked = || {
             let mut start = 0;
             for line in text.split_inclusive('\n').take(LONGEST_PREAMBLE) {
-                for separator in Separator::MARKS.into_iter().filter(|mark| mark.is_in(line)) {
+                for separator in Separator::MARKS.into_iter().filter(|mark| mark.is_mark_in(line)) {
                     let first = separator.split(line)?;
-                    if is_header(&Vec::from_iter(first.iter().map(column_name))) {
+                    if is_header(&first) {
                         return Some(Layout { start, separator, first, has_header: true });
                     }
                 }
@@ -61,12 +63,7 @@ impl<'a> TextTable<'a> {
             }
             None
         };
-        // Any sentence splits at spaces, so the rows must bear such a header out.
-        let spaced = || {
-            let layout = layout::detect(text, version)?;
-            let names = Vec::from_iter(layout.first.iter().map(column_name));
-            (layout.separator == Separator::Spaces && is_header(&names)).then_some(layout)
-        };
+        let spaced = || layout::find_spaced(text, version, is_header);
         Some(Self::new(text, marked().or_else(spaced)?, version))
     }
 

@@ -246,7 +246,11 @@ impl Scene {
     /// The first mistake in `text` as a value of the parameter `name`, if that is
     /// [parsed](Self::parses).
     pub fn diagnose(&self, name: &str, text: &str) -> Option<Diagnostic> {
-        let index = self.find_param(name).ok()?;
+        self.diagnose_at(self.find_param(name).ok()?, text)
+    }
+
+    /// The same, by the parameter's place in [`specs`](Self::specs).
+    fn diagnose_at(&self, index: usize, text: &str) -> Option<Diagnostic> {
         self.parsers.iter().find(|(parsed, _)| *parsed == index)?.1(text).err()
     }
 

@@ -87,7 +87,8 @@ impl Setup {
         if let Some((_, check)) = self.scene.checks.iter().find(|(checked, _)| *checked == index) {
             value = check(&value.to_string()).map_err(|error| error.at(name))?.into();
         }
-        if let Some(mistake) = value.as_text().and_then(|text| self.scene.diagnose(name, text)) {
+        if let Some(mistake) = value.as_text().and_then(|text| self.scene.diagnose_at(index, text))
+        {
             return Err(Error::from(mistake).at(name));
         }
         if self.scene.is_shelf(name) {
