@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use biotope_engine::files::{OutputFile, Target};
-use biotope_engine::{Catalog, Condition, Error, Interrupt, Result, Run};
+use biotope_engine::{Catalog, Condition, Error, Result, Run};
 use biotope_export::{Film, MetricsWriter};
 
 use super::args::{self, RunArgs, SetupArgs};
@@ -19,7 +19,7 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let scene = target.setup().scene().clone();
     let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
     let until = until.transpose().map_err(|error| error.at("--until"))?;
-    let stop = stopping::on_signal(workers.interrupt().clone());
+    stopping::on_signal(workers.interrupt().clone());
     outputs::check(setup, args, target.setup(), matches!(target, Target::Resumed(_)))?;
 
     let steps = args::steps(args.steps, target.setup());
@@ -29,7 +29,7 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
     let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
     let (log, film) = (log.transpose()?, film.transpose()?);
-    let mut stepper = Stepper { args, steps, until, log, film, stop, stepping: Duration::ZERO };
+    let mut stepper = Stepper { args, steps, until, log, film, stepping: Duration::ZERO };
 
     let stepped = workers.keep_awake(usize::MAX, || stepper.drive(&mut run));
     // Even if the metrics file has failed, the run itself may be worth saving.
@@ -45,21 +45,21 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         }
         (Err(failure), _) => return Err(failure),
     }
-    if stepper.stop.is_raised() {
+    if stopping::is_requested() {
         terminal::remark("note", format!("interrupted at step {}", run.steps()));
     }
     written?;
-    let summary = summary::of(&mut run, stepper.stepping, &notes, args.json)?;
+    let mut summary = || summary::of(&mut run, stepper.stepping, &notes, args.json);
     if !paths::any_is_printed(&args.outputs()) {
-        let printed = terminal::print(summary);
+        let printed = terminal::print(summary()?);
         // After SIGHUP there may be no terminal left to print on.
-        if !stepper.stop.is_raised() {
+        if !stopping::is_requested() {
             printed?;
         }
     } else if args.json {
-        terminal::print_aside(summary);
+        terminal::print_aside(summary()?);
     }
-    if stepper.stop.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
+    if stopping::is_requested() { Err(Error::Interrupted) } else { Ok(()) }
 }
 
 fn print_notes(run: &mut Run) -> Vec<String> {
@@ -74,7 +74,6 @@ struct Stepper<'a> {
     until: Option<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
     film: Option<Film<OutputFile>>,
-    stop: Interrupt,
     stepping: Duration,
 }
 
@@ -86,7 +85,7 @@ impl Stepper<'_> {
         let (mut taken, mut save_due) = (0, SAVE_EVERY);
         loop {
             self.film.iter_mut().try_for_each(|film| film.keep_up(run))?;
-            if self.measure(run, taken == 0)? || taken == self.steps || self.stop.is_raised() {
+            if self.measure(run, taken == 0)? || taken == self.steps || stopping::is_requested() {
                 return Ok(());
             }
             let began = Instant::now();

@@ -16,25 +16,22 @@ pub fn exit_code() -> u8 {
     StopSignal::received().unwrap_or(StopSignal::Interrupt).exit_code()
 }
 
-/// Returns a flag that a signal raises. `slow_step` is raised a little later.
-pub fn on_signal(slow_step: Interrupt) -> Interrupt {
-    with_grace(slow_step, GRACE)
+/// Whether a signal has told the program to end.
+pub fn is_requested() -> bool {
+    StopSignal::received().is_some()
 }
 
-/// The same, for work that loses nothing by being abandoned.
-pub fn at_once_on_signal(work: Interrupt) -> Interrupt {
-    with_grace(work, Duration::ZERO)
-}
-
-fn with_grace(slow_step: Interrupt, grace: Duration) -> Interrupt {
-    let stop = Interrupt::default();
-    let flag = stop.clone();
+/// Has a signal [request](is_requested) a stop, and raise `slow_step` a little later.
+pub fn on_signal(slow_step: Interrupt) {
     StopSignal::handle(SECOND_PRESS, move || {
-        flag.raise();
         std::thread::spawn(move || {
-            std::thread::sleep(grace);
+            std::thread::sleep(GRACE);
             slow_step.raise();
         });
     });
-    stop
+}
+
+/// The same, for work that loses nothing by being abandoned.
+pub fn at_once_on_signal(work: Interrupt) {
+    StopSignal::handle(SECOND_PRESS, move || work.raise());
 }

@@ -31,7 +31,6 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
     let parts = parts(&args.merge).map_err(|error| error.at("--merge"))?;
-    let stop = stopping::at_once_on_signal(workers.interrupt().clone());
     check_paths(setup, args, &parts)?;
     if let Some(shards) = args.slurm {
         return slurm::submit(setup, args, &sweep, shards, &workers);
@@ -40,8 +39,10 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let is_summed_up = args.summary.is_some() || args.plot.is_some();
     let is_kept = is_summed_up || sweep.combinations() <= MOST_PRINTED;
     let mut account = Account { summary: is_kept.then_some(summary), count: Failures::default() };
+    // Not before a submission, which would go ahead in spite of the signal.
+    stopping::at_once_on_signal(workers.interrupt().clone());
     match fill(&sweep, args, &parts, &workers, &mut account) {
-        Err(Error::Interrupted) if !stop.is_raised() => return Ok(()),
+        Err(Error::Interrupted) if !stopping::is_requested() => return Ok(()),
         Err(Error::Interrupted) => {
             let advice = if args.out.is_some() { "; run it again to go on" } else { "" };
             terminal::remark(

@@ -114,6 +114,17 @@ fn what_is_left_in_the_folder_is_checked_before_anything_is_submitted() {
     assert_eq!(shell.read("t.csv"), shell.stdout(SWEEP));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_before_the_submission_stops_it() {
+    let shell = cluster();
+    install(&shell, "scontrol", "#!/bin/sh\nkill -TERM $PPID\n");
+    let mut command = shell.interruptible(&format!("{SWEEP} --out t.csv --slurm 2"));
+    command.env("PATH", format!("{}:/usr/bin:/bin", shell.path("bin").display()));
+    assert!(!command.env("HOME", shell.path("")).output().unwrap().status.success());
+    assert!(!shell.path("asked").exists());
+}
+
 #[test]
 fn too_large_an_array_gets_advice() {
     let shell = cluster();
