@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use biotope_engine::params::Spec;
+use biotope_engine::{Error, Location, Scene};
 use egui::text::{LayoutJob, TextFormat};
 use egui::{FontId, RichText, TextBuffer, TextEdit, Ui, WidgetInfo, WidgetType};
 
@@ -20,9 +21,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec
     let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
         let (text, plain) =
             (text.as_str(), TextFormat::simple(FontId::monospace(13.0), ui.visuals().text_color()));
-        // The text may have been typed in since the mistake was found.
-        let found = mistake.as_ref().and_then(|_| scene.diagnose(spec.name, text));
-        let Range { start, end } = found.map_or(0..0, |found| found.location.span);
+        let span = mistake.as_ref().and_then(|mistake| span_of(mistake, &scene, spec, text));
+        let Range { start, end } = span.unwrap_or(0..0);
         let marked =
             TextFormat { background: red, color: ui.visuals().extreme_bg_color, ..plain.clone() };
         let mut job = LayoutJob::default();
@@ -58,5 +58,38 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec
     if row.inner.changed() {
         session.type_in(index, text);
         ui.ctx().request_repaint();
+    }
+}
+
+/// The bytes to mark in `text`, which may have been typed in since `mistake` was found.
+fn span_of(mistake: &Error, scene: &Scene, spec: &Spec, text: &str) -> Option<Range<usize>> {
+    #[allow(
+        deprecated,
+        reason = "a scene that only `checks` its text has the place in the message"
+    )]
+    let by_message = || mistake.letter_in(text).map(|start| Location::new(text, start..start + 1));
+    let found = scene.diagnose(spec.name, text).map(|found| found.location);
+    found.or_else(by_message).map(|location| location.span)
+}
+
+#[cfg(test)]
+mod tests {
+    use biotope_engine::prelude::*;
+
+    use super::*;
+
+    #[derive(Resource, Params, Clone)]
+    struct Source {
+        /// A text.
+        #[param(default = String::new(), editor)]
+        text: String,
+    }
+
+    #[test]
+    #[allow(deprecated)]
+    fn a_place_that_is_only_in_the_message_is_still_marked() {
+        let scene = Scene::new("old", "Old", "It checks its text.").params(Source::default());
+        let mistake = Error::Input("no arrows".to_owned()).at_letter("a→b", 1).at("text");
+        assert_eq!(span_of(&mistake, &scene, &scene.specs()[0], "a→b"), Some(1..4));
     }
 }
