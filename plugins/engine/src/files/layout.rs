@@ -80,7 +80,7 @@ pub(super) fn detect(text: &str, version: ReaderVersion) -> Option<Layout> {
     if version == ReaderVersion::V1 {
         return marked?.first_release_layout();
     }
-    let spaced = Sample::new(text, Separator::Spaces);
+    let spaced = Sample::by_spaces(text);
     spaced.filter(|spaced| spaced.fits_better_than(marked.as_ref())).or(marked)?.layout()
 }
 
@@ -91,10 +91,10 @@ pub(super) fn find_spaced(
     version: ReaderVersion,
     is_header: impl Fn(&StringRecord) -> bool,
 ) -> Option<Layout> {
-    // Every file that is opened is asked this, and nearly all are ruled out by the cheap look.
-    split_lines(text, Separator::Spaces).iter().find(|line| is_header(&line.cells))?;
-    detect(text, version)
-        .filter(|layout| layout.separator == Separator::Spaces && is_header(&layout.first))
+    // Each scene asks this of every file that is opened, so the costly split at marks comes last.
+    let spaced = Sample::by_spaces(text).filter(|_| version >= ReaderVersion::V2)?;
+    let layout = spaced.layout().filter(|layout| is_header(&layout.first))?;
+    spaced.fits_better_than(Sample::by_marks(text).as_ref()).then_some(layout)
 }
 
 /// Whether each row starts with a name of its own that the header leaves out, as R writes tables.
@@ -150,12 +150,24 @@ impl Sample {
         Some(Self { separator, lines, width, numeric })
     }
 
+    /// Spaces also stand in prose, so most lines must split alike.
+    fn by_spaces(text: &str) -> Option<Self> {
+        Self::new(text, Separator::Spaces).filter(|sample| {
+            let (full, rows) = (sample.full_lines().count(), sample.rows());
+            2 * full > rows && (!sample.numeric.is_empty() || full >= rows.max(4))
+        })
+    }
+
     /// The comma comes last, because it also stands in titles and in numbers.
     fn by_marks(text: &str) -> Option<Self> {
         let samples =
             Vec::from_iter(Separator::MARKS.iter().filter_map(|&mark| Self::new(text, mark)));
         let most = samples.iter().map(Self::divided).max()?;
         samples.into_iter().rev().find(|sample| 4 * sample.divided() >= 3 * most)
+    }
+
+    fn rows(&self) -> usize {
+        self.lines.iter().filter(|line| !line.is_remark()).count()
     }
 
     fn divided(&self) -> usize {
@@ -169,11 +181,7 @@ impl Sample {
     /// Whether splitting at spaces, as this sample is, makes a better table than at a mark.
     /// Spaces also stand within cells, so they need good evidence.
     fn fits_better_than(&self, marked: Option<&Self>) -> bool {
-        let full = self.full_lines().count();
-        let rows = self.lines.iter().filter(|line| !line.is_remark()).count();
-        if 2 * full <= rows || (self.numeric.is_empty() && full < rows.max(4)) {
-            return false;
-        }
+        let (full, rows) = (self.full_lines().count(), self.rows());
         let Some(marked) = marked.filter(|marked| 2 * marked.divided() >= full) else {
             return true;
         };
