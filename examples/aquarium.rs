@@ -1,9 +1,7 @@
 //! An ordinary Bevy game whose fish flock, avoid rocks and flee the pointer.
 
 use bevy::prelude::*;
-use biotope_engine::{Arena, GamePlugin, Position, Velocity};
-use biotope_flocking::{Boid, FlockingPlugin};
-use biotope_steering::{Avoid, Flee, Obstacle, Threat};
+use biotope_flocking::prelude::*;
 
 const TANK: Vec2 = Vec2::new(1280.0, 720.0);
 

@@ -1,8 +1,6 @@
 //! Evolves a genome of its own: which of forty things to pack, for the most worth within a weight.
 
-use bevy::prelude::*;
-use biotope_engine::{Step, Stream};
-use biotope_genetics::{EvolutionPlugin, Generation, Judge, Species};
+use biotope_genetics::prelude::*;
 
 /// Each thing's weight and worth.
 #[derive(Resource)]

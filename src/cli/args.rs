@@ -7,12 +7,12 @@ use std::path::PathBuf;
 use biotope_engine::canvas::{Extent, Palette};
 use biotope_engine::files::ReaderVersion;
 use biotope_engine::{Setup, SimdLevel, Workers};
-use biotope_experiments::Share;
+use biotope_experiments::Shard;
 use biotope_export::PictureSize;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
-const MOST_STEPS: u64 = Setup::MOST_STEPS;
+const MAX_STEPS: u64 = Setup::MAX_STEPS;
 
 /// A laboratory for artificial life. With no command, it opens the window on the menu.
 #[derive(Parser)]
@@ -29,7 +29,7 @@ pub enum Action {
         #[command(flatten)]
         setup: SetupArgs,
         /// Take so many steps at full speed, and pause
-        #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+        #[arg(long, value_name = "N", value_parser = whole(0..=MAX_STEPS))]
         steps: Option<u64>,
     },
     /// List the scenes
@@ -139,7 +139,7 @@ enum Simd {
 #[command(group = ArgGroup::new("drawing").args(["picture", "movie"]).multiple(true))]
 pub struct RunArgs {
     /// Steps to take from where the run stands [default: the recipe's, or 1000]
-    #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+    #[arg(long, value_name = "N", value_parser = whole(0..=MAX_STEPS))]
     pub steps: Option<u64>,
     /// Stop early when a metric passes a value; also >, <, <= and ==
     #[arg(long, value_name = "METRIC>=X")]
@@ -148,7 +148,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "F.csv")]
     pub metrics: Option<PathBuf>,
     /// Write the metrics only at the start and at multiples of N
-    #[arg(long, value_name = "N", requires = "metrics", value_parser = whole(1..=MOST_STEPS))]
+    #[arg(long, value_name = "N", requires = "metrics", value_parser = whole(1..=MAX_STEPS))]
     pub every: Option<u64>,
     /// Write the agents at the end
     #[arg(long, value_name = "F.csv")]
@@ -163,7 +163,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "F.gif")]
     pub movie: Option<PathBuf>,
     /// Film one frame for every N steps [default: the scene's pace, or what fits 20 seconds]
-    #[arg(long, value_name = "N", requires = "movie", value_parser = whole(1..=MOST_STEPS))]
+    #[arg(long, value_name = "N", requires = "movie", value_parser = whole(1..=MAX_STEPS))]
     pub movie_every: Option<u64>,
     /// The size in pixels [default: 1600 along the longer side of a picture, and 640 of a movie]
     #[arg(long, value_name = "WxH", requires = "drawing")]
@@ -206,7 +206,7 @@ pub struct SweepArgs {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = whole(1..=u64::MAX))]
     pub repeats: u64,
     /// The most steps of each run [default: the recipe's, or 1000]
-    #[arg(long, value_name = "N", value_parser = whole(0..=MOST_STEPS))]
+    #[arg(long, value_name = "N", value_parser = whole(0..=MAX_STEPS))]
     pub steps: Option<u64>,
     /// Stop a run early when a metric passes a value; also >, <, <= and ==
     #[arg(long, value_name = "METRIC>=X")]
@@ -231,15 +231,15 @@ pub struct SweepArgs {
     pub theme: Option<Theme>,
     /// Do only every N-th run, from the I-th
     #[arg(long, value_name = "I/N", conflicts_with_all = ["slurm", "merge"])]
-    pub shard: Option<Share>,
+    pub shard: Option<Shard>,
     /// Run nothing, and take the rows from the shards' tables, or from a folder of them
     #[arg(long, value_name = "F.csv", num_args = 1.., conflicts_with = "slurm")]
     pub merge: Vec<PathBuf>,
     /// Submit N shards as a Slurm job array, and a job that merges them
-    #[arg(long, value_name = "N", requires = "out", value_parser = whole(1..=Share::MOST))]
+    #[arg(long, value_name = "N", requires = "out", value_parser = whole(1..=Shard::MAX))]
     pub slurm: Option<u64>,
     /// Let at most N of those shards run at once
-    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole(1..=Share::MOST))]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole(1..=Shard::MAX))]
     pub throttle: Option<u64>,
     /// Print the Slurm script instead of running it
     #[arg(long, requires = "slurm", visible_alias = "dry-run")]

@@ -33,7 +33,7 @@ fn scene_json(scene: &Scene) -> Json {
         "presets": scene.presets().iter().map(|preset| preset.name).collect::<Json>(),
         "overlays": scene.overlays().map(|overlay| overlay.name).collect::<Json>(),
         "exports": scene.exporters().iter().map(|writer| writer.extension).collect::<Json>(),
-        "shelf": scene.shelved().iter().map(|item| item.name.as_str()).collect::<Json>(),
+        "shelf": scene.library_items().iter().map(|item| item.name.as_str()).collect::<Json>(),
     })
 }
 
@@ -73,7 +73,7 @@ fn scene_text(scene: &Scene) -> String {
     }
     let row = |entry: &Entry| [entry.name, entry.doc].map(String::from);
     let presets = scene.presets().iter().map(|preset| [preset.name, preset.doc].map(String::from));
-    let items = scene.shelved().iter().map(|item| [item.name.clone(), item.note.clone()]);
+    let items = scene.library_items().iter().map(|item| [item.name.clone(), item.note.clone()]);
     let exports = scene.exporters().iter();
     let exports = exports.map(|writer| [format!(".{}", writer.extension), writer.subject.into()]);
     let sections = [

@@ -52,3 +52,20 @@ pub fn is_bare_standard_output(path: &Path) -> bool {
 pub fn picture_format(path: &Path) -> Result<PictureFormat> {
     if is_bare_standard_output(path) { Ok(PictureFormat::Png) } else { PictureFormat::of(path) }
 }
+
+/// The named tables, and those in the named folders.
+pub fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut parts = Vec::new();
+    for name in names {
+        match std::fs::read_dir(name) {
+            Ok(folder) => {
+                let paths = folder.flatten().map(|entry| entry.path());
+                parts.extend(paths.filter(|path| path.extension().is_some_and(|end| end == "csv")));
+            }
+            Err(_) if name.is_file() => parts.push(name.clone()),
+            Err(_) => refuse!("{}: there is no such file or folder", name.display()),
+        }
+    }
+    parts.sort();
+    Ok(parts)
+}

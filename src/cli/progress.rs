@@ -44,7 +44,7 @@ pub struct StepWatch {
 
 impl StepWatch {
     const FIRST_WAIT: Duration = Duration::from_secs(2);
-    const LONGEST_WAIT: Duration = Duration::from_secs(60);
+    const MAX_WAIT: Duration = Duration::from_secs(60);
 
     pub fn start(work: Interrupt) -> Self {
         let (_alive, ended) = mpsc::channel();
@@ -53,7 +53,7 @@ impl StepWatch {
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 if let Some(progress) = work.progress() {
                     terminal::remark("note", format!("this step is taking a while: {progress}"));
-                    wait = (wait * 3 / 2).min(Self::LONGEST_WAIT);
+                    wait = (wait * 3 / 2).min(Self::MAX_WAIT);
                 }
             }
         });

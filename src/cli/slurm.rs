@@ -4,10 +4,10 @@ use std::path::Path;
 
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Error, Result, Workers, refuse};
-use biotope_experiments::{Ledger, Share, SlurmJob, Sweep};
+use biotope_experiments::{RunTable, Shard, SlurmJob, Sweep};
 
 use super::args::{SetupArgs, SweepArgs, Theme};
-use super::{sweep, terminal};
+use super::{paths, terminal};
 
 pub fn submit(
     setup: &SetupArgs,
@@ -23,12 +23,12 @@ pub fn submit(
     (job.name, job.shards) =
         (format!("biotope-{}", sweep.base().scene().id), shards.min(sweep.runs()));
     (job.out, job.threads, job.options) = (text(out)?, setup.threads, args.sbatch.clone());
-    let tables = if job.folder().is_dir() { sweep::parts(&[job.folder()])? } else { Vec::new() };
+    let tables = if job.folder().is_dir() { paths::parts(&[job.folder()])? } else { Vec::new() };
     let sweep = tables.iter().fold(sweep.continuing(out), |sweep, path| sweep.continuing(path));
     (job.sweep, job.merge, job.throttle) =
         (sweep_words(setup, args, sweep)?, merge_words(args)?, args.throttle);
 
-    Ledger::check(sweep, Share::WHOLE, out).map_err(|error| error.at("--out"))?;
+    RunTable::check(sweep, Shard::WHOLE, out).map_err(|error| error.at("--out"))?;
     tables.iter().try_for_each(|path| check_shard(sweep, &job, path))?;
     sweep.notes(workers).iter().for_each(|note| terminal::remark("note", note));
     if args.print_script {
@@ -42,7 +42,7 @@ pub fn submit(
 fn check_shard(sweep: &Sweep, job: &SlurmJob, path: &Path) -> Result<()> {
     let (name, folder) = (path.file_stem().unwrap_or_default().to_string_lossy(), job.folder());
     let share = name.split_once("-of-").and_then(|(own, all)| {
-        Some((format!("{own}/{all}").parse::<Share>().ok()?, all.parse::<u64>().ok()?))
+        Some((format!("{own}/{all}").parse::<Shard>().ok()?, all.parse::<u64>().ok()?))
     });
     let Some((share, shards)) = share else {
         refuse!(
@@ -50,7 +50,7 @@ fn check_shard(sweep: &Sweep, job: &SlurmJob, path: &Path) -> Result<()> {
             path.display()
         );
     };
-    Ledger::check(sweep, share, path)?;
+    RunTable::check(sweep, share, path)?;
     if shards != job.shards {
         refuse!(
             "--slurm: {} holds tables of {shards} shards. Give --slurm {shards} to go on with \

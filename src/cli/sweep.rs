@@ -6,8 +6,8 @@ use std::sync::Arc;
 use biotope_engine::canvas::rounded;
 use biotope_engine::files::OutputFile;
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Catalog, Error, Result, Workers, refuse};
-use biotope_experiments::{Chart, Failures, Ledger, Plan, Row, Share, Summary, Sweep};
+use biotope_engine::{Catalog, Error, Result, Workers};
+use biotope_experiments::{Chart, Failures, Plan, Row, RunTable, Shard, Summary, Sweep};
 use biotope_export::write_picture;
 
 use super::args::{self, SetupArgs, SweepArgs};
@@ -15,7 +15,7 @@ use super::progress::{Progress, StepWatch};
 use super::{paths, slurm, stopping, target, terminal};
 
 /// A sweep of more combinations prints only its counts.
-const MOST_PRINTED: u64 = 60;
+const MAX_PRINTED: u64 = 60;
 
 /// A plot has the layout of one this many points wide, or fewer if it has fewer pixels.
 const PLOT_WIDTH: f32 = 720.0;
@@ -30,14 +30,14 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let summary = Summary::new(sweep.clone());
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
-    let parts = parts(&args.merge).map_err(|error| error.at("--merge"))?;
+    let parts = paths::parts(&args.merge).map_err(|error| error.at("--merge"))?;
     check_paths(setup, args, &parts)?;
     if let Some(shards) = args.slurm {
         return slurm::submit(setup, args, &sweep, shards, &workers);
     }
 
     let is_summed_up = args.summary.is_some() || args.plot.is_some();
-    let is_kept = is_summed_up || sweep.combinations() <= MOST_PRINTED;
+    let is_kept = is_summed_up || sweep.combinations() <= MAX_PRINTED;
     let mut account = Account { summary: is_kept.then_some(summary), count: Failures::default() };
     // Not before a submission, which would go ahead in spite of the signal.
     stopping::at_once_on_signal(workers.interrupt().clone());
@@ -77,20 +77,20 @@ fn fill(
     workers: &Workers,
     account: &mut Account,
 ) -> Result<()> {
-    let share = args.shard.unwrap_or(Share::WHOLE);
+    let share = args.shard.unwrap_or(Shard::WHOLE);
     let is_printed = args.out.is_none() && args.summary.is_none() && args.plot.is_none();
-    let mut ledger = match &args.out {
-        Some(path) => Ledger::open(sweep, share, path, |row| account.add(row))
+    let mut run_table = match &args.out {
+        Some(path) => RunTable::open(sweep, share, path, |row| account.add(row))
             .map_err(|error| error.at("--out"))?,
-        None if is_printed => Ledger::streaming(sweep, share, std::io::stdout())?,
-        None => Ledger::streaming(sweep, share, std::io::sink())?,
+        None if is_printed => RunTable::streaming(sweep, share, std::io::stdout())?,
+        None => RunTable::streaming(sweep, share, std::io::sink())?,
     };
     if args.merge.is_empty() {
-        ledger.sweep().notes(workers).iter().for_each(|note| terminal::remark("note", note));
+        run_table.sweep().notes(workers).iter().for_each(|note| terminal::remark("note", note));
     }
     let total = share.count(sweep.runs());
-    if ledger.rows() > 0 {
-        terminal::remark("note", format!("{} of {total} runs were done before", ledger.rows()));
+    if run_table.rows() > 0 {
+        terminal::remark("note", format!("{} of {total} runs were done before", run_table.rows()));
     }
     // A bar among rows on a terminal would garble both.
     let is_garbled = is_printed && std::io::IsTerminal::is_terminal(&std::io::stdout());
@@ -101,26 +101,9 @@ fn fill(
         progress.iter_mut().for_each(|progress| progress.show(account.count.rows()));
     };
     match args.merge.is_empty() {
-        true => ledger.fill(workers, take),
-        false => ledger.merge(parts, take).map_err(|error| error.at("--merge")),
+        true => run_table.fill(workers, take),
+        false => run_table.merge(parts, take).map_err(|error| error.at("--merge")),
     }
-}
-
-/// The named tables, and those in the named folders.
-pub fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut parts = Vec::new();
-    for name in names {
-        match std::fs::read_dir(name) {
-            Ok(folder) => {
-                let paths = folder.flatten().map(|entry| entry.path());
-                parts.extend(paths.filter(|path| path.extension().is_some_and(|end| end == "csv")));
-            }
-            Err(_) if name.is_file() => parts.push(name.clone()),
-            Err(_) => refuse!("{}: there is no such file or folder", name.display()),
-        }
-    }
-    parts.sort();
-    Ok(parts)
 }
 
 fn check_paths(setup: &SetupArgs, args: &SweepArgs, parts: &[PathBuf]) -> Result<()> {
@@ -160,7 +143,7 @@ impl Account {
 
     fn report(&self, measure: usize) -> String {
         let Some(summary) =
-            self.summary.as_ref().filter(|all| all.sweep().combinations() <= MOST_PRINTED)
+            self.summary.as_ref().filter(|all| all.sweep().combinations() <= MAX_PRINTED)
         else {
             return format!("{} runs", self.count.rows());
         };

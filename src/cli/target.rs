@@ -38,7 +38,7 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         setup.set_reader_version(version)?;
     }
     let mut assignments: Vec<&String> = args.set.iter().collect();
-    assignments.sort_by_key(|text| !setup.scene().is_shelf(text.split('=').next().unwrap_or("")));
+    assignments.sort_by_key(|text| !setup.scene().is_library(text.split('=').next().unwrap_or("")));
     for assignment in assignments {
         setup.assign(assignment).map_err(|error| error.at("--set"))?;
     }

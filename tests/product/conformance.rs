@@ -100,8 +100,8 @@ pub fn meddle(run: &mut Run) {
 
 pub fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
     match spec.kind {
-        Kind::Text if setup.scene().is_shelf(spec.name) => {
-            setup.shelf().map(|item| item.name.as_str().into()).collect()
+        Kind::Text if setup.scene().is_library(spec.name) => {
+            setup.library().map(|item| item.name.as_str().into()).collect()
         }
         Kind::Bool => vec![false.into(), true.into()],
         Kind::Choice(words) => words.iter().map(|&word| word.into()).collect(),

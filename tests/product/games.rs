@@ -1,24 +1,16 @@
 //! The plugins in a plain `App`, used as a Bevy developer would.
 
-use bevy::prelude::FixedUpdate;
-use biotope_automata::{Board, LeniaPlugin, LifePlugin, MeadowPlugin, Pace};
-use biotope_creatures::{Body, CreaturesPlugin, Link, MuscleNode, Parts};
-use biotope_engine::prelude::*;
-use biotope_engine::{Halt, Stream};
-use biotope_flocking::{Boid, FlockPlugin, FlockingPlugin, Flocks};
-use biotope_fractals::FractalsPlugin;
-use biotope_genetics::{
-    Breeding, BreedingOf, EvolutionPlugin, Gene, Generation, GeneticsPlugin, Judge, Species,
-};
-use biotope_neural::NeuralPlugin;
-use biotope_steering::{CurrentPlugin, Separate, Steering, SteeringPlugin};
+use bevy::prelude::{FixedUpdate, Update};
+use biotope_ecosystem::prelude::*;
+use biotope_engine::EnginePlugin;
+use biotope_inspector::prelude::*;
 use rand::RngExt;
 
 use crate::shell::fixture;
 
 /// All founders are the same, so only mutation can improve it.
 #[derive(Resource)]
-struct Bits<const N: usize>;
+pub struct Bits<const N: usize>;
 
 impl<const N: usize> Species for Bits<N> {
     type Allele = bool;
@@ -57,7 +49,8 @@ macro_rules! adders {
     };
 }
 
-const PLUGINS: [(&str, fn(&mut App)); 16] = adders![
+const PLUGINS: [(&str, fn(&mut App)); 20] = adders![
+    CorePlugin,
     EnginePlugin,
     GamePlugin,
     SpatialHashPlugin::<Boid>::default(),
@@ -65,6 +58,7 @@ const PLUGINS: [(&str, fn(&mut App)); 16] = adders![
     CurrentPlugin,
     FlockingPlugin,
     FlockPlugin::<Gull>::default(),
+    CellsPlugin,
     LifePlugin,
     LeniaPlugin,
     MeadowPlugin,
@@ -74,9 +68,11 @@ const PLUGINS: [(&str, fn(&mut App)); 16] = adders![
     EvolutionPlugin::<Bits<9>>::default(),
     NeuralPlugin,
     CreaturesPlugin,
+    InspectorPlugin,
+    DebugGizmosPlugin,
 ];
 
-fn step(app: &mut App, steps: u32) {
+pub fn step(app: &mut App, steps: u32) {
     (0..steps).for_each(|_| app.world_mut().run_schedule(Step));
 }
 
@@ -96,6 +92,8 @@ fn plugins_work_in_any_order_and_none_runs_twice() {
             .insert_resource(Bits::<9>)
             .insert_resource(Board::read(b"3o!").unwrap());
         order.iter().for_each(|&at| PLUGINS[at].1(&mut app));
+        app.finish();
+        app.update();
         let agent = app.world_mut().spawn((Steering::default(), Velocity(Vec2::X))).id();
         step(&mut app, 3);
         let has = |words: &[&str]| {
@@ -210,4 +208,93 @@ fn a_stream_serves_rand() {
     assert_eq!(bytes[..], [twin.bits(), twin.bits()].map(u64::to_le_bytes).as_flattened()[..11]);
     let sixes = (0..6_000).filter(|_| stream.random_range(1..=6) == 6).count();
     assert!((900..1_100).contains(&sixes), "{sixes}");
+}
+
+#[test]
+fn the_group_steps_every_topic_once_in_the_schedule_of_ones_choice() {
+    let mut app = App::new();
+    app.add_plugins((SteeringPlugin, BiotopePlugins::in_schedule(Update), CorePlugin));
+    app.insert_resource(Board::read(b"3o!").unwrap());
+    let world = app.world_mut();
+    let boid = world.spawn((Boid::default(), Velocity(Vec2::X))).id();
+    let cell = world.spawn((Site { column: 0, row: 0 }, Cell::new(true))).id();
+    let koch = world.spawn(LSystem::new("F", "F=F+F--F+F", 60.0, 2)).id();
+    let frog = Body::from_toml(animals::FROG).unwrap().spawn(world, 0);
+    (0..4).for_each(|_| app.update());
+    _ = app.world_mut().try_run_schedule(FixedUpdate);
+
+    let world = app.world();
+    assert_eq!(world.get::<Position>(boid).unwrap().0, vec2(4.0, 0.0));
+    assert_eq!(world.resource::<Board>().generation(), 4);
+    assert_eq!(world.get::<Creature>(frog).unwrap().beats, 4);
+    assert_eq!(world.get::<Drawing>(koch).unwrap().segments().count(), 16);
+    assert_eq!(world.get::<Cell>(cell).map(|cell| (cell.alive, cell.age)), Some((false, 3)));
+}
+
+#[test]
+fn cells_follow_life_among_other_entities_and_heed_what_a_game_writes() {
+    let (lattice, mut app) = (Lattice::new(Tiling::Square, 12, 10), App::new());
+    app.add_plugins(BiotopePlugins).insert_resource(lattice.clone());
+    app.world_mut().resource_mut::<CellRules>().overcrowding_chance = 1.0;
+    let (mut stream, mut twin) = (Stream::seeded(3), Board::new("B3/S23:T12,10").unwrap());
+    let place = |site: &Site| (i64::from(site.column) - 6, i64::from(site.row) - 5);
+    let mut sites = Vec::from_iter(lattice.sites());
+    stream.shuffle(&mut sites);
+    for site in sites {
+        app.world_mut().spawn(Boid::default());
+        app.world_mut().spawn((site, Cell::new(false)));
+    }
+    let stray = app.world_mut().spawn((Site { column: 12, row: u32::MAX }, Cell::new(true))).id();
+
+    let mut cells = app.world_mut().query::<(Entity, &Site, &mut Cell)>();
+    for _ in 0..20 {
+        for (entity, site, mut cell) in cells.iter_mut(app.world_mut()) {
+            if entity != stray {
+                let (x, y) = place(site);
+                assert_eq!(cell.alive, twin.get(x, y) == 1, "{site:?}");
+                cell.alive |= stream.chance(0.1);
+                twin.set(x, y, cell.alive.into()).unwrap();
+            }
+        }
+        step(&mut app, 1);
+        twin.advance(&Pace::of(1), &Workers::default()).unwrap();
+    }
+    assert!(twin.population() > 0 && app.world().get::<Cell>(stray).unwrap().alive);
+
+    app.world_mut().resource_mut::<CellRules>().rule = "B9".to_owned();
+    step(&mut app, 1);
+    assert!(app.world().resource::<Halt>().reason().unwrap().to_string().contains("B9"));
+    assert_eq!(app.world().resource::<Clock>().step, 21);
+}
+
+#[test]
+fn a_game_can_change_genes_and_nodes() {
+    let mut app = App::new();
+    app.insert_resource(Bits::<8>)
+        .add_plugins((CreaturesPlugin, EvolutionPlugin::<Bits<8>>::default()));
+    app.world_mut().resource_mut::<Breeding>().mutation_rate = 0.0;
+    let wheel = Body::from_toml(animals::WHEEL).unwrap().spawn(app.world_mut(), 0);
+    step(&mut app, 2);
+    assert_eq!(app.world().resource::<Generation<Bits<8>>>().best, 0.0);
+
+    let world = app.world_mut();
+    world.query::<&mut Gene<Bits<8>>>().iter_mut(world).for_each(|mut gene| gene.0[..3].fill(true));
+    world.query::<&mut MuscleNode>().iter_mut(world).for_each(|mut node| node.force.x += 5.0);
+    step(&mut app, 10);
+    assert_eq!(app.world().resource::<Generation<Bits<8>>>().best, 3.0);
+    // A kick of 5 that keeps 0.9 of itself in each beat carries it about 30.
+    assert!(app.world().get::<Creature>(wheel).unwrap().score.distance > 20.0);
+}
+
+#[test]
+fn a_cloned_board_goes_on_as_its_original_does() {
+    for (text, after) in
+        [("b2o$2o$bo!", 116), ("x = 3, y = 1, rule = B3/S23:T8,8\n3o!", 3), ("x = 0, y = 0\n!", 0)]
+    {
+        let (mut board, workers) = (Board::read(text.as_bytes()).unwrap(), Workers::default());
+        board.advance(&Pace::of(100), &workers).unwrap();
+        let mut copy = board.clone();
+        copy.advance(&Pace::of(1003), &workers).unwrap();
+        assert_eq!((board.generation(), copy.generation(), copy.population()), (100, 1103, after));
+    }
 }

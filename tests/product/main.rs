@@ -10,6 +10,7 @@ mod engine;
 mod games;
 #[cfg(target_os = "linux")]
 mod golly;
+mod inspector;
 mod instruments;
 mod manual;
 mod monkey;

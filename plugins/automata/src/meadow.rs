@@ -2,14 +2,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, refuse};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 /// The steps from one generation of the automaton to the next.
 const PERIOD: u64 = 8;
 
-const MOST_CELLS: usize = 1 << 24;
+const MAX_CELLS: usize = 1 << 24;
 
 /// Grows the [`Meadow`], if there is one, in [`Stage::Breed`].
 #[derive(Clone)]
@@ -17,15 +17,18 @@ pub struct MeadowPlugin;
 
 impl Plugin for MeadowPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        app.require_plugin(CorePlugin)
             .init_resource::<Regrowth>()
+            .add_sliders::<Regrowth>()
             .save_resource::<Meadow>("meadow")
             .add_systems(Step, grow.in_set(Stage::Breed));
+        biotope_core::register_types!(app, Meadow, Regrowth);
     }
 }
 
 /// How a [`Meadow`] grows.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Plants")]
 #[non_exhaustive]
 pub struct Regrowth {
@@ -42,6 +45,11 @@ pub struct Regrowth {
 
 /// A torus of square cells from the origin, each with a whole amount of plants, so that none is ever lost to rounding.
 #[derive(Resource, Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Resource, Clone, Serialize, Deserialize)
+)]
 #[serde(try_from = "Parts")]
 pub struct Meadow {
     size: [usize; 2],
@@ -87,7 +95,7 @@ impl Meadow {
     /// Covers an area with cells of about `cell` world units. `soil` gives the fertility at a point,
     /// from 0 to 1, and each cell starts with the share `cover` of what it can bear.
     pub fn new(area: Vec2, cell: f32, cover: f32, soil: impl Fn(Vec2) -> f32) -> Self {
-        let cell = cell.max((area.element_product() / MOST_CELLS as f32).sqrt());
+        let cell = cell.max((area.element_product() / MAX_CELLS as f32).sqrt());
         let cells = (area / cell).round().max(Vec2::ONE);
         let (size, cell) = ([cells.x as usize, cells.y as usize], area / cells);
         let centre = |number: usize| {
@@ -96,7 +104,7 @@ impl Meadow {
         let soil = Vec::from_iter(
             (0..size[0] * size[1]).map(|number| (soil(centre(number)) * 255.0) as u8),
         );
-        let levels = soil.iter().map(|&soil| (bearing(soil) * cover) as u16).collect();
+        let levels = soil.iter().map(|&soil| (capacity(soil) * cover) as u16).collect();
         Self { size, cell, levels, soil, grown: 0, before: Vec::new() }
     }
 
@@ -172,7 +180,7 @@ impl Meadow {
                     let seed =
                         roots + f32::from(*level) * (1.0 - rule.spread) + around * rule.spread;
                     let gain = ((rate * seed).min(1.0)
-                        * (bearing(soil[column]) - f32::from(*level)))
+                        * (capacity(soil[column]) - f32::from(*level)))
                         as u16;
                     (*level, total) = (*level + gain, total + u64::from(gain));
                 }
@@ -184,7 +192,7 @@ impl Meadow {
 }
 
 #[inline]
-fn bearing(soil: u8) -> f32 {
+fn capacity(soil: u8) -> f32 {
     f32::from(soil) * (f32::from(Meadow::FULL) / 255.0)
 }
 

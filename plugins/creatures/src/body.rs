@@ -2,17 +2,17 @@
 
 use std::collections::HashSet;
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Result, refuse};
+use biotope_core::prelude::*;
+use biotope_core::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
-pub(crate) const MOST_NODES: usize = 256;
-pub(crate) const MOST_JOINS: usize = 2_048;
+pub(crate) const MAX_NODES: usize = 256;
+pub(crate) const MAX_JOINS: usize = 2_048;
 
 /// The largest coordinate of a node, and the longest that a muscle can want to be, in world units.
-pub(crate) const FARTHEST: f32 = 10_000.0;
-const LONGEST_TIME: u32 = 1_000_000;
-const STRONGEST: f32 = 100.0;
+pub(crate) const MAX_COORDINATE: f32 = 10_000.0;
+const MAX_TIME: u32 = 1_000_000;
+const MAX_STRENGTH: f32 = 100.0;
 
 /// Nodes, and what joins them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -37,6 +37,7 @@ pub struct Join {
 
 /// A spring that switches between two rest lengths.
 #[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[serde(from = "([f32; 2], [u32; 2], f32)", into = "([f32; 2], [u32; 2], f32)")]
 #[non_exhaustive]
 pub struct Muscle {
@@ -65,14 +66,15 @@ impl Muscle {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if let Some(length) = self.lengths.iter().find(|own| !(0.0..=FARTHEST).contains(*own)) {
-            refuse!("lengths holds {length}; a length must be from 0 to {FARTHEST}");
+        if let Some(length) = self.lengths.iter().find(|own| !(0.0..=MAX_COORDINATE).contains(*own))
+        {
+            refuse!("lengths holds {length}; a length must be from 0 to {MAX_COORDINATE}");
         }
-        if let Some(time) = self.times.iter().find(|own| !(1..=LONGEST_TIME).contains(*own)) {
-            refuse!("times holds {time}; a time must be from 1 to {LONGEST_TIME} beats");
+        if let Some(time) = self.times.iter().find(|own| !(1..=MAX_TIME).contains(*own)) {
+            refuse!("times holds {time}; a time must be from 1 to {MAX_TIME} beats");
         }
-        if !(0.0..=STRONGEST).contains(&self.strength) {
-            refuse!("strength is {}; it must be from 0 to {STRONGEST}", self.strength);
+        if !(0.0..=MAX_STRENGTH).contains(&self.strength) {
+            refuse!("strength is {}; it must be from 0 to {MAX_STRENGTH}", self.strength);
         }
         Ok(())
     }
@@ -155,9 +157,11 @@ impl Body {
     /// What holds even of a body that is half drawn.
     pub(crate) fn check_parts(&self) -> Result<()> {
         check_counts(self.nodes.len(), self.joins.len())?;
-        let is_near = |node: &Vec2| node.abs().cmple(Vec2::splat(FARTHEST)).all();
+        let is_near = |node: &Vec2| node.abs().cmple(Vec2::splat(MAX_COORDINATE)).all();
         if let Some(node) = self.nodes.iter().position(|node| !is_near(node)) {
-            refuse!("node {node} is too far out; coordinates go from -{FARTHEST} to {FARTHEST}");
+            refuse!(
+                "node {node} is too far out; coordinates go from -{MAX_COORDINATE} to {MAX_COORDINATE}"
+            );
         }
         let mut taken = HashSet::new();
         self.joins.iter().try_for_each(|join| join.check(self.nodes.len(), &mut taken))
@@ -221,11 +225,11 @@ impl Body {
 }
 
 pub(crate) fn check_counts(nodes: usize, joins: usize) -> Result<()> {
-    if nodes > MOST_NODES {
-        refuse!("there are {nodes} nodes; the limit is {MOST_NODES}");
+    if nodes > MAX_NODES {
+        refuse!("there are {nodes} nodes; the limit is {MAX_NODES}");
     }
-    if joins > MOST_JOINS {
-        refuse!("there are {joins} muscles and bones; the limit is {MOST_JOINS}");
+    if joins > MAX_JOINS {
+        refuse!("there are {joins} muscles and bones; the limit is {MAX_JOINS}");
     }
     Ok(())
 }

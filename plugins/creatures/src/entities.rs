@@ -1,10 +1,10 @@
 //! Creatures as entities, and the plugin that moves them.
 
-use biotope_engine::Stream;
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
+use biotope_core::register_types;
 use serde::{Deserialize, Serialize};
 
-use crate::physics::{Fibre, LOUDEST_NOISE, Node, Rig, Rod, Tally};
+use crate::physics::{MAX_NOISE, Node, PackedBone, PackedMuscle, Rig, Tally};
 use crate::{Body, Muscle, Physics, Score, Terrain};
 
 /// Moves every creature by one beat in each [`Step`], under the app's [`Physics`] and [`Terrain`].
@@ -14,9 +14,12 @@ pub struct CreaturesPlugin;
 
 impl Plugin for CreaturesPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        #[cfg(feature = "scenes")]
+        app.require_plugin(biotope_engine::EnginePlugin);
+        app.require_plugin(CorePlugin)
             .init_resource::<Physics>()
             .init_resource::<Terrain>()
+            .add_sliders::<Physics>()
             .save_component::<Creature>("creature")
             .save_component::<MuscleNode>("muscle_node")
             .save_component::<Link>("link")
@@ -25,15 +28,18 @@ impl Plugin for CreaturesPlugin {
             .save_component::<Bone>("bone")
             // Its nodes are moved by nothing else.
             .add_systems(Step, beat.in_set(Stage::Move).ambiguous_with_all());
+        register_types!(app, Creature, PartOf, Parts, MuscleNode, Link, Muscle, MuscleClock, Bone);
+        register_types!(app, Physics, Terrain);
     }
 }
 
 /// What stands for a whole creature. Its parts name it by its [`Id`].
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Creature {
-    /// The number of the random stream that jogs it.
+    /// The number of the random stream that disturbs it.
     pub noise: u64,
     /// The beats that it has lived.
     pub beats: u64,
@@ -44,16 +50,19 @@ pub struct Creature {
 
 /// Ties a node, a muscle or a bone to its [`Creature`], so that despawning that takes it along.
 #[derive(Component, Debug, Clone, Copy)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[relationship(relationship_target = Parts)]
-pub struct PartOf(pub Entity);
+pub struct PartOf(#[entities] pub Entity);
 
 /// A creature's nodes, in its body's order, and then its muscles and bones.
 #[derive(Component, Debug)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[relationship_target(relationship = PartOf, linked_spawn)]
 pub struct Parts(Vec<Entity>);
 
 /// A point mass, with a [`Position`] and a [`Velocity`].
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Velocity)]
 #[non_exhaustive]
 pub struct MuscleNode {
@@ -68,6 +77,7 @@ pub struct MuscleNode {
 
 /// What a [`Muscle`] or a [`Bone`] joins. One that has lost a node does nothing.
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Link {
@@ -79,10 +89,12 @@ pub struct Link {
 
 /// How far a [`Muscle`] is through its cycle, in beats.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 pub struct MuscleClock(pub u32);
 
 /// A rigid [`Link`].
 #[derive(Component, Debug, Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[non_exhaustive]
 pub struct Bone {
     /// In world units.
@@ -170,8 +182,8 @@ fn beat(
         let found = nodes.iter_many(own.iter().map(|part| part.2));
         rig.nodes.extend(found.map(|(_, _, node, at, velocity)| packed(node, at.0, velocity.0)));
 
-        rig.fibres.clear();
-        rig.rods.clear();
+        rig.muscles.clear();
+        rig.bones.clear();
         flexed.clear();
         let own_links = of_creature(all_links, id).iter().map(|part| part.2);
         for (_, entity, link, muscle, bone) in links.iter_many(own_links) {
@@ -181,15 +193,25 @@ fn beat(
                 continue;
             };
             if let Some((&muscle, clock)) = muscle.zip(clocks.get(entity).ok()) {
-                rig.fibres.push(Fibre::new([first, second], clock.0 as f32, &physics, |_| muscle));
+                rig.muscles.push(PackedMuscle::new(
+                    [first, second],
+                    clock.0 as f32,
+                    &physics,
+                    |_| muscle,
+                ));
                 flexed.push(entity);
             }
-            rig.rods.extend(bone.map(|bone| Rod { ends: [first, second], length: bone.length }));
+            rig.bones
+                .extend(bone.map(|bone| PackedBone { ends: [first, second], length: bone.length }));
         }
 
         rig.tally = creature.tally;
         rig.beat(&physics, &terrain);
-        rig.jog(true, Stream::seeded(creature.noise).after(creature.beats).bits(), physics.noise);
+        rig.add_noise(
+            true,
+            Stream::seeded(creature.noise).after(creature.beats).bits(),
+            physics.noise,
+        );
         (creature.tally, creature.score) = (rig.tally, rig.score(0));
         creature.beats = creature.beats.wrapping_add(1);
 
@@ -200,7 +222,7 @@ fn beat(
                 node.is_grounded = moved.is_grounded;
             }
         }
-        for (&entity, fibre) in flexed.iter().zip(&rig.fibres) {
+        for (&entity, fibre) in flexed.iter().zip(&rig.muscles) {
             if let Ok(mut clock) = clocks.get_mut(entity) {
                 clock.0 = fibre.clock as u32;
             }
@@ -210,7 +232,7 @@ fn beat(
 
 fn packed(node: &MuscleNode, at: Vec2, velocity: Vec2) -> Node<f32> {
     // A node that is farther off than noise takes it has been put there, and has passed through nothing.
-    let has_jumped = !at.abs_diff_eq(node.settled, LOUDEST_NOISE + 1.0);
+    let has_jumped = !at.abs_diff_eq(node.settled, MAX_NOISE + 1.0);
     Node {
         at: at.into(),
         velocity: velocity.into(),

@@ -1,10 +1,10 @@
 //! Scoring many bodies at once, with no entities.
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Interrupt, Result, Stream};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Interrupt, Result, Stream};
 use fearless_simd::dispatch;
 
-use crate::physics::{Fibre, Lanes, Node, Rig, Rod, Tally, Wide};
+use crate::physics::{Lanes, Node, PackedBone, PackedMuscle, Rig, Tally, Wide};
 use crate::{Body, Physics, Score, Terrain};
 
 /// A rough time for one part of a batch in one beat, in nanoseconds.
@@ -59,7 +59,8 @@ impl<'a> Trial<'a> {
         let mut noises: Vec<(Stream, L::Mask)> = Vec::new();
         for (number, &(_, noise)) in batch.iter().enumerate() {
             if batch[..number].iter().all(|earlier| earlier.1 != noise) {
-                let is_under_it = zero.under(zero.each(|lane| f32::from(of_lane(lane).1 == noise)));
+                let is_under_it =
+                    zero.lt(zero.map_lanes(|lane| f32::from(of_lane(lane).1 == noise)));
                 noises.push((Stream::seeded(noise), is_under_it));
             }
         }
@@ -69,7 +70,7 @@ impl<'a> Trial<'a> {
             }
             rig.beat(self.physics, self.terrain);
             for (stream, mask) in &mut noises {
-                rig.jog(*mask, stream.bits(), self.physics.noise);
+                rig.add_noise(*mask, stream.bits(), self.physics.noise);
             }
         }
         for (lane, score) in scores.iter_mut().enumerate() {
@@ -82,19 +83,22 @@ impl<'a> Trial<'a> {
         let mut rig = Rig::empty(zero);
         for node in 0..body(0).nodes.len() {
             let at = |lane: usize| body(lane).nodes[node];
-            rig.nodes
-                .push(Node::at_rest([zero.each(|lane| at(lane).x), zero.each(|lane| at(lane).y)]));
+            rig.nodes.push(Node::at_rest([
+                zero.map_lanes(|lane| at(lane).x),
+                zero.map_lanes(|lane| at(lane).y),
+            ]));
         }
         for (number, join) in body(0).joins.iter().enumerate() {
             let ends = join.ends;
             match join.muscle {
                 Some(first) => {
                     let muscle = |lane: usize| body(lane).joins[number].muscle.unwrap_or(first);
-                    rig.fibres.push(Fibre::new(ends, zero, self.physics, muscle));
+                    rig.muscles.push(PackedMuscle::new(ends, zero, self.physics, muscle));
                 }
-                None => {
-                    rig.rods.push(Rod { ends, length: zero.each(|lane| body(lane).span(ends)) })
-                }
+                None => rig.bones.push(PackedBone {
+                    ends,
+                    length: zero.map_lanes(|lane| body(lane).span(ends)),
+                }),
             }
         }
         rig.tally = Tally::starting(&rig.nodes, zero);

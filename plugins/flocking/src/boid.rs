@@ -1,28 +1,33 @@
 //! Boids and their three rules.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Steering, part_coincident};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-use crate::survey::{BATCH, Neighbourhood, Survey};
+use crate::sums::{BATCH, NeighbourSums, Neighbourhood};
 
 pub(crate) fn plugin(app: &mut App) {
     app.save_component::<Boid>("boid")
+        .add_sliders::<Boid>()
         .add_steering_system(flock)
         .add_steering_system(part_coincident::<Boid>(|boid| boid.separation));
 }
 
 /// A member of the flock, with the weight that it gives each rule.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Boid {
     /// Steering away from those that are too close.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=4.0)]
     pub separation: f32,
     /// Steering the way that the neighbours are going.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=4.0)]
     pub alignment: f32,
     /// Steering toward the middle of the neighbours.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=4.0)]
     pub cohesion: f32,
 }
 
@@ -52,15 +57,28 @@ impl Boid {
             steering.force_along(seen.centre, velocity) * self.cohesion,
         ]
     }
+
+    pub(crate) fn list_forces(
+        &self,
+        seen: &Neighbourhood,
+        steering: &Steering,
+        velocity: Vec2,
+        inspection: &mut Inspection,
+    ) {
+        let forces = self.forces(seen, steering, velocity);
+        for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
+            inspection.force(name, force);
+        }
+    }
 }
 
 fn flock(
     mut boids: Query<(Entity, &Boid, &Velocity, &mut Steering)>,
-    survey: Res<Survey<Boid>>,
+    sums: Res<NeighbourSums<Boid>>,
     hash: Res<SpatialHash<Boid>>,
     workers: Res<Workers>,
 ) {
-    let (survey, hash) = (&*survey, &*hash);
+    let (sums, hash) = (&*sums, &*hash);
     for (entities, boids, velocities, mut steerings) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
@@ -69,7 +87,7 @@ fn flock(
             dispatch!(workers.simd().level(), _ => {
                 for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
                     let rows = first..first + steerings.len();
-                    add_forces(survey, hash, &entities[rows.clone()], &boids[rows.clone()], &velocities[rows], steerings);
+                    add_forces(sums, hash, &entities[rows.clone()], &boids[rows.clone()], &velocities[rows], steerings);
                 }
             });
         });
@@ -81,7 +99,7 @@ const CHUNK: usize = 2048;
 /// Adds [`Boid::forces`] to up to [`BATCH`] boids.
 #[inline(always)]
 fn add_forces(
-    survey: &Survey<Boid>,
+    sums: &NeighbourSums<Boid>,
     hash: &SpatialHash<Boid>,
     entities: &[Entity],
     boids: &[Boid],
@@ -92,7 +110,7 @@ fn add_forces(
         let (Boid { separation, alignment, cohesion }, Vec2 { x, y }) = (*boid, velocity.0);
         [x, y, separation, alignment, cohesion, steering.max_speed, steering.max_force]
     });
-    let forces = survey.in_lanes(
+    let forces = sums.in_lanes(
         hash,
         entities,
         own,

@@ -1,6 +1,6 @@
 //! Chasing boids.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Behaviour, Steering, Threat, Vehicle};
 use serde::{Deserialize, Serialize};
 
@@ -10,17 +10,20 @@ use crate::Boid;
 const FORESIGHT: f32 = 20.0;
 
 pub(crate) fn plugin(app: &mut App) {
-    app.add_behaviour::<Hunt>().save_component::<Hunt>("hunt");
+    app.add_behaviour::<Hunt>().add_sliders::<Hunt>().save_component::<Hunt>("hunt");
 }
 
 /// Pursues the nearest [`Boid`] in sight. It makes its entity a `Threat`, which boids can evade.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering, Threat)]
 #[non_exhaustive]
 pub struct Hunt {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How far it sees, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=400.0, unit = "units")]
     pub radius: f32,
 }
 

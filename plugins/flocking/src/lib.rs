@@ -1,40 +1,64 @@
 //! Flocking after Craig Reynolds, on SIMD and threads.
 //!
 //! Add [`FlockingPlugin`] and spawn entities with a [`Boid`]. They mix freely with the behaviours
-//! of `biotope_steering`.
+//! of [`biotope_steering`], and the resource [`Sight`] says how far they see.
+//!
+//! ```
+//! use biotope_flocking::prelude::*;
+//!
+//! let mut app = App::new();
+//! app.insert_resource(Arena::wrapping(200.0, 200.0)).add_plugins((GamePlugin, FlockingPlugin));
+//! let mut stream = Stream::seeded(1);
+//! for _ in 0..60 {
+//!     let place = stream.point_in(Rect::new(0.0, 0.0, 200.0, 200.0));
+//!     app.world_mut().spawn((Boid::default(), Position(place), Velocity(stream.direction())));
+//! }
+//!
+//! // In a running game, `GamePlugin` steps in each `FixedUpdate` and moves each `Transform`.
+//! (0..600).for_each(|_| app.world_mut().run_schedule(Step));
+//! let mut boids = app.world_mut().query::<&Velocity>();
+//! let heading: Vec2 = boids.iter(app.world()).map(|velocity| velocity.normalize()).sum();
+//! assert!(heading.length() > 45.0, "most fly the same way");
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `scenes`, by default | the lab's scenes, as `topic()`. A game can leave it out |
+//! | `reflect` | `Reflect` for public components and resources |
+
+#![cfg_attr(
+    not(feature = "scenes"),
+    allow(dead_code, reason = "some helpers serve only the scenes")
+)]
 
 mod boid;
+mod flock;
 mod hunt;
-mod kinds;
+mod perception;
+mod plugin;
+#[cfg(feature = "scenes")]
 mod scenes;
 mod sight;
-mod survey;
+mod sums;
+mod view;
 
-use biotope_engine::prelude::*;
-use biotope_steering::SteeringPlugin;
-
+// For the derive macros, in a game that depends on this crate alone.
+#[doc(hidden)]
+pub use biotope_core::params;
 pub use boid::Boid;
+#[expect(deprecated, reason = "it was released")]
+pub use flock::Company;
+pub use flock::{FlockPlugin, Flocks, Neighbours, SightOf};
 pub use hunt::Hunt;
-pub use kinds::{Company, FlockPlugin, Flocks, SightOf};
-pub use scenes::flocking::rules::boid_rules;
+pub use plugin::FlockingPlugin;
+#[cfg(feature = "scenes")]
+pub use scenes::{flocking::rules::boid_rules, topic};
 pub use sight::Sight;
 
-/// Steers every [`Boid`] by separation, alignment and cohesion. It brings in the
-/// [`SteeringPlugin`].
-#[derive(Clone)]
-pub struct FlockingPlugin;
+/// What a game usually needs, with [`biotope_steering::prelude`].
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use biotope_steering::prelude::*;
 
-impl Plugin for FlockingPlugin {
-    fn build(&self, app: &mut App) {
-        app.require_plugin(SteeringPlugin).add_plugins((boid::plugin, sight::plugin, hunt::plugin));
-    }
-}
-
-/// The scenes about flocking.
-pub fn topic() -> Topic {
-    Topic::new("flocking", "Flocking", "Many agents, each watching its neighbours. Nobody leads.")
-        .scene(scenes::flocking::scene())
-        .scene(scenes::linear::scene())
-        .scene(scenes::vicsek::scene())
-        .scene(scenes::herd::scene())
+    pub use crate::{Boid, FlockPlugin, FlockingPlugin, Flocks, Hunt, Neighbours, Sight, SightOf};
 }

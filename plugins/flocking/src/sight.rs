@@ -1,22 +1,10 @@
-//! What boids see, and Flake's rule for keeping the view clear.
+//! How far and how widely a flock sees.
 
-use biotope_engine::prelude::*;
-use biotope_steering::{AddBehaviour, Steering};
+use biotope_core::prelude::*;
 
-use crate::Boid;
-use crate::survey::{Neighbourhood, Reynolds, Survey};
-
-pub(crate) fn plugin(app: &mut App) {
-    app.init_resource::<Sight>()
-        .init_resource::<Survey<Boid>>()
-        .add_plugins(SpatialHashPlugin::<Boid>::default())
-        .add_systems(Step, size_index.in_set(Stage::Index).before(SpatialHash::<Boid>::rebuild))
-        .add_systems(Step, look_around.in_set(Stage::Sense))
-        .add_steering_system(sidestep.run_if(|sight: Res<Sight>| sight.view != 0.0));
-}
-
-/// What every [`Boid`] can see.
+/// What every [`Boid`](crate::Boid) can see.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Sight")]
 #[non_exhaustive]
 pub struct Sight {
@@ -45,47 +33,10 @@ impl Sight {
     pub(crate) fn reach(&self) -> f32 {
         self.radius.max(self.separation_radius)
     }
-
-    /// The weighted force of the view rule: ahead and to one side.
-    pub(crate) fn view_force(
-        &self,
-        seen: &Neighbourhood,
-        steering: &Steering,
-        velocity: Vec2,
-    ) -> Vec2 {
-        if seen.sidestep == 0.0 {
-            return Vec2::ZERO;
-        }
-        steering.force_along(velocity + velocity.perp() * seen.sidestep.signum(), velocity)
-            * self.view
-    }
 }
 
-fn size_index(mut hash: ResMut<SpatialHash<Boid>>, sight: Res<Sight>) {
-    (hash.kind, hash.radius) = (sight.index, sight.reach());
-}
-
-fn look_around(
-    mut survey: ResMut<Survey<Boid>>,
-    hash: Res<SpatialHash<Boid>>,
-    sight: Res<Sight>,
-    workers: Res<Workers>,
-) {
-    match (sight.field_of_view < 360.0, sight.view != 0.0) {
-        (false, false) => survey.take(&hash, Reynolds::<false, false>::new(&sight), &workers),
-        (true, false) => survey.take(&hash, Reynolds::<true, false>::new(&sight), &workers),
-        (_, true) => survey.take(&hash, Reynolds::<true, true>::new(&sight), &workers),
-    }
-}
-
-fn sidestep(
-    mut boids: Query<(Entity, &Velocity, &mut Steering), With<Boid>>,
-    survey: Res<Survey<Boid>>,
-    hash: Res<SpatialHash<Boid>>,
-    sight: Res<Sight>,
-) {
-    for (entity, velocity, mut steering) in &mut boids {
-        let force = sight.view_force(&survey.of(&hash, entity), &steering, velocity.0);
-        steering.force += force;
+impl AsRef<Self> for Sight {
+    fn as_ref(&self) -> &Self {
+        self
     }
 }

@@ -2,48 +2,50 @@
 //!
 //! An [`LSystem`] is a grammar and a turtle, and it traces a [`Drawing`]. With [`FractalsPlugin`],
 //! an entity that has the one is given the other.
+//!
+//! ```
+//! use biotope_fractals::prelude::*;
+//!
+//! let mut app = App::new();
+//! app.add_plugins((GamePlugin, FractalsPlugin));
+//! let koch = app.world_mut().spawn(LSystem::new("F", "F=F+F--F+F", 60.0, 3)).id();
+//!
+//! // In a running game, `GamePlugin` does this in each `FixedUpdate`.
+//! app.world_mut().run_schedule(Step);
+//! assert_eq!(app.world().get::<Drawing>(koch).unwrap().segments().count(), 4 * 4 * 4);
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `scenes`, by default | the lab's scenes, as `topic()`. A game can leave it out |
+//! | `reflect` | `Reflect` for public components and resources |
 
+#![cfg_attr(
+    not(feature = "scenes"),
+    allow(dead_code, reason = "some helpers serve only the scenes")
+)]
+
+mod angles;
 mod drawing;
-mod escape;
-mod figure;
 mod limits;
 mod lsystem;
+mod plugin;
+#[cfg(feature = "scenes")]
 mod scenes;
 
-use biotope_engine::Halt;
-use biotope_engine::prelude::*;
+// For the derive macros, in a game that depends on this crate alone.
+#[doc(hidden)]
+pub use biotope_core::params;
 pub use drawing::Drawing;
 pub use lsystem::LSystem;
+pub use plugin::FractalsPlugin;
+#[cfg(feature = "scenes")]
+pub use scenes::topic;
 
-/// Gives each entity whose [`LSystem`] is new or changed a [`Drawing`] of it, in the next [`Step`].
-/// One that is refused keeps its old drawing, and [`Halt`] gives the reason.
-pub struct FractalsPlugin;
+/// What a game usually needs, with [`biotope_core::prelude`].
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use biotope_core::prelude::*;
 
-impl Plugin for FractalsPlugin {
-    fn build(&self, app: &mut App) {
-        // No other system has a use for a drawing before the next step.
-        app.require_plugin(EnginePlugin)
-            .add_systems(Step, trace.in_set(Stage::Measure).ambiguous_with_all());
-    }
-}
-
-fn trace(
-    mut commands: Commands,
-    changed: Query<(Entity, &LSystem), Changed<LSystem>>,
-    mut halt: ResMut<Halt>,
-) {
-    for (entity, system) in &changed {
-        halt.report(system.trace().map(|drawing| _ = commands.entity(entity).insert(drawing)));
-    }
-}
-
-/// The scenes about fractals.
-pub fn topic() -> Topic {
-    Topic::new("fractals", "Fractals", "One rule, applied to its own result.")
-        .scene(scenes::circles::scene())
-        .scene(scenes::cantor::scene())
-        .scene(scenes::koch::scene())
-        .scene(scenes::tree::scene())
-        .scene(scenes::l_system::scene())
-        .scene(scenes::mandelbrot::scene())
+    pub use crate::{Drawing, FractalsPlugin, LSystem};
 }

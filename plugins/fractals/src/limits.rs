@@ -1,13 +1,13 @@
 //! Refusing a depth before any work is done.
 
-use biotope_engine::{Result, refuse};
+use biotope_core::{Result, refuse};
 
 /// The hard limit of every `depth`.
-pub(crate) const DEEPEST: u32 = 10_000;
+pub(crate) const MAX_DEPTH: u32 = 10_000;
 
-const MOST_SEGMENTS: f64 = 20e6;
-const MOST_SYMBOLS: f64 = 400e6;
-const MOST_OPEN_BRACKETS: f64 = 1e6;
+const MAX_SEGMENTS: f64 = 20e6;
+const MAX_SYMBOLS: f64 = 400e6;
+const MAX_OPEN_BRACKETS: f64 = 1e6;
 
 /// What one depth takes, at most. Counts are exact up to 2⁵³.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -26,9 +26,9 @@ impl Cost {
     /// What is over its limit, if anything is.
     fn excess(self) -> Option<(f64, f64, &'static str)> {
         let measures = [
-            (self.segments, MOST_SEGMENTS, "segments"),
-            (self.symbols, MOST_SYMBOLS, "symbols to rewrite"),
-            (self.open_brackets, MOST_OPEN_BRACKETS, "brackets open at once"),
+            (self.segments, MAX_SEGMENTS, "segments"),
+            (self.symbols, MAX_SYMBOLS, "symbols to rewrite"),
+            (self.open_brackets, MAX_OPEN_BRACKETS, "brackets open at once"),
         ];
         measures.into_iter().find(|(count, most, _)| count > most)
     }

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::time::Instant;
 
 use bevy_ecs::system::SystemParam;
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, Stream};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Result, Stream};
 
 use crate::selection::Selector;
-use crate::{Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Species};
+use crate::{Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Member, Species};
 
 /// A thread takes about this much work at a time, in nanoseconds.
-const HELPING: usize = 20_000;
+const CHUNK_COST: usize = 20_000;
 
 /// Reviews and breeds the entities with a [`Gene<S>`] and a [`Fitness`]. The entities stay, and get
 /// their children's genes. The result is the same on any number of threads.
@@ -24,28 +24,18 @@ pub struct Breeder<'w, 's, S: Species> {
     own_breeding: Option<Res<'w, BreedingOf<S>>>,
     random: Random<'w>,
     workers: Res<'w, Workers>,
-    nursery: Local<'s, Nursery<S>>,
-}
-
-/// An individual whose genome has been lent out of its entity.
-pub struct Member<S: Species> {
-    id: Id,
-    entity: Entity,
-    /// Its genome.
-    pub gene: Gene<S>,
-    /// How good it is.
-    pub fitness: Fitness,
+    buffers: Local<'s, Buffers<S>>,
 }
 
 /// Kept between generations, so that breeding allocates nothing.
-struct Nursery<S: Species> {
+struct Buffers<S: Species> {
     /// In order of id.
     members: Vec<Member<S>>,
     children: Vec<Member<S>>,
     selector: Selector,
 }
 
-impl<S: Species> Default for Nursery<S> {
+impl<S: Species> Default for Buffers<S> {
     fn default() -> Self {
         Self { members: Vec::new(), children: Vec::new(), selector: Selector::default() }
     }
@@ -55,15 +45,15 @@ impl<S: Species> Breeder<'_, '_, S> {
     /// Brings the [`Generation`]'s figures and champion up to date with each individual's fitness.
     pub fn review(&mut self) {
         self.borrow_genes();
-        self.generation.review(&self.nursery.members, &self.species);
+        self.generation.review(&self.buffers.members, &self.species);
         self.return_genes();
     }
 
     /// Replaces every genome with a child's, of fitness 0.
     pub fn breed(&mut self) {
         self.borrow_genes();
-        self.conceive(&[]);
-        self.succeed();
+        self.make_children(&[]);
+        self.replace_parents();
         self.return_genes();
     }
 
@@ -71,8 +61,8 @@ impl<S: Species> Breeder<'_, '_, S> {
     /// [reviews](Self::review) them.
     pub fn judge_with<T>(&mut self, rate: impl FnOnce(&mut [Member<S>]) -> T) -> T {
         self.borrow_genes();
-        let verdict = rate(&mut self.nursery.members);
-        self.generation.review(&self.nursery.members, &self.species);
+        let verdict = rate(&mut self.buffers.members);
+        self.generation.review(&self.buffers.members, &self.species);
         self.return_genes();
         verdict
     }
@@ -99,11 +89,11 @@ impl<S: Species> Breeder<'_, '_, S> {
         rate: impl FnOnce(&mut [Member<S>], &S) -> Result<T>,
     ) -> Result<T> {
         self.borrow_genes();
-        self.conceive(islands);
-        let verdict = rate(&mut self.nursery.children, &self.species);
+        self.make_children(islands);
+        let verdict = rate(&mut self.buffers.children, &self.species);
         if verdict.is_ok() {
-            self.succeed();
-            self.generation.review(&self.nursery.members, &self.species);
+            self.replace_parents();
+            self.generation.review(&self.buffers.members, &self.species);
         }
         self.return_genes();
         verdict
@@ -114,7 +104,7 @@ impl<S: Species> Breeder<'_, '_, S> {
     }
 
     fn borrow_genes(&mut self) {
-        let members = &mut self.nursery.members;
+        let members = &mut self.buffers.members;
         members.extend(self.individuals.iter_mut().map(|(&id, entity, mut gene, fitness)| {
             Member { id, entity, gene: std::mem::take(&mut *gene), fitness: *fitness }
         }));
@@ -122,31 +112,31 @@ impl<S: Species> Breeder<'_, '_, S> {
     }
 
     fn return_genes(&mut self) {
-        for member in self.nursery.members.drain(..) {
+        for member in self.buffers.members.drain(..) {
             if let Ok((.., mut gene, mut fitness)) = self.individuals.get_mut(member.entity) {
                 (*gene, *fitness) = (member.gene, member.fitness);
             }
         }
     }
 
-    fn conceive(&mut self, islands: &[usize]) {
+    fn make_children(&mut self, islands: &[usize]) {
         let unborn = || Member {
             id: Id(0),
             entity: Entity::PLACEHOLDER,
             gene: Gene::default(),
             fitness: Fitness(0.0),
         };
-        let (count, mut start) = (self.nursery.members.len(), 0);
-        self.nursery.children.resize_with(count, unborn);
+        let (count, mut start) = (self.buffers.members.len(), 0);
+        self.buffers.children.resize_with(count, unborn);
         for &size in islands.iter().chain([&count]) {
             let end = start + size.min(count - start);
-            self.conceive_within(start..end);
+            self.breed_island(start..end);
             start = end;
         }
     }
 
-    fn conceive_within(&mut self, island: Range<usize>) {
-        let Nursery { members, children, selector } = &mut *self.nursery;
+    fn breed_island(&mut self, island: Range<usize>) {
+        let Buffers { members, children, selector } = &mut *self.buffers;
         let breeding =
             self.own_breeding.as_ref().map_or(&*self.shared_breeding, |own| &own.breeding);
         let elites = (breeding.elites as usize * island.len()).div_ceil(members.len().max(1));
@@ -157,7 +147,7 @@ impl<S: Species> Breeder<'_, '_, S> {
         // There can be several generations in one step.
         let brood = self.generation.number << 32;
         let each = 60 + 3 * species.length();
-        let helping = HELPING.div_ceil(each);
+        let helping = CHUNK_COST.div_ceil(each);
         let chunks = (0..).step_by(helping).zip(children.chunks_mut(helping));
         self.workers.for_each(each * members.len(), chunks, |(first, children)| {
             for (place, Member { gene, fitness, .. }) in (first..).zip(children) {
@@ -177,8 +167,8 @@ impl<S: Species> Breeder<'_, '_, S> {
     }
 
     /// The children take their parents' places.
-    fn succeed(&mut self) {
-        let Nursery { members, children, .. } = &mut *self.nursery;
+    fn replace_parents(&mut self) {
+        let Buffers { members, children, .. } = &mut *self.buffers;
         for (member, child) in members.iter_mut().zip(children) {
             std::mem::swap(&mut member.gene, &mut child.gene);
             member.fitness = child.fitness;
@@ -193,8 +183,8 @@ impl<S: Judge> Breeder<'_, '_, S> {
         self.borrow_genes();
         let workers = self.workers.with_own_interrupt();
         let trial = self.random.fixed_stream("trial", Id(self.generation.number));
-        judge(&mut self.nursery.members, &*self.species, &trial, &workers);
-        self.generation.review(&self.nursery.members, &self.species);
+        judge(&mut self.buffers.members, &*self.species, &trial, &workers);
+        self.generation.review(&self.buffers.members, &self.species);
         self.return_genes();
     }
 
@@ -222,6 +212,6 @@ fn judge<S: Judge>(members: &mut [Member<S>], species: &S, trial: &Stream, worke
     let each = (began.elapsed().as_nanos() as usize).max(1);
     let nanoseconds = each.saturating_mul(rest.len());
     let chunks =
-        rest.chunks_mut(HELPING.div_ceil(each)).take_while(|_| !workers.interrupt().is_raised());
+        rest.chunks_mut(CHUNK_COST.div_ceil(each)).take_while(|_| !workers.interrupt().is_raised());
     workers.for_each(nanoseconds, chunks, |members| members.iter_mut().for_each(rate));
 }

@@ -2,13 +2,14 @@
 
 use std::marker::PhantomData;
 
-use biotope_engine::Stream;
-use biotope_engine::prelude::*;
+use biotope_core::params::{Spec, Value};
+use biotope_core::prelude::*;
 
 use crate::Species;
 
 /// How one generation is made from the last.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Evolution")]
 #[non_exhaustive]
 pub struct Breeding {
@@ -44,9 +45,11 @@ pub struct Breeding {
 
 /// One species' own settings. While this resource exists, the species ignores the shared [`Breeding`].
 #[derive(Resource)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 pub struct BreedingOf<S: Species> {
     /// Its population, rates and selection.
     pub breeding: Breeding,
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
     species: PhantomData<S>,
 }
 
@@ -57,8 +60,19 @@ impl<S: Species> BreedingOf<S> {
     }
 }
 
+impl<S: Species> Tunable for BreedingOf<S> {
+    fn specs(&self) -> Vec<Spec> {
+        self.breeding.specs()
+    }
+
+    fn set_param(&mut self, name: &str, value: &Value) {
+        self.breeding.set_param(name, value);
+    }
+}
+
 /// How a parent is picked. Individuals of equal fitness always have equal chances.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum Selection {
     /// In proportion to fitness, after [`Scaling`].
@@ -74,6 +88,7 @@ pub enum Selection {
 /// How fitness becomes a share of the roulette wheel. If any fitness is negative, all are first
 /// measured from the lowest. Those with infinite fitness share the whole wheel.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum Scaling {
     /// As it is.
@@ -86,6 +101,7 @@ pub enum Scaling {
 
 /// How a child mixes the genes of two parents.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum Crossover {
     /// The first parent's genes before a random cut between two genes, and the second's after it.

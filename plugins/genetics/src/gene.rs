@@ -1,7 +1,7 @@
 //! Genomes, and what they are made of.
 
-use biotope_engine::Stream;
-use biotope_engine::prelude::*;
+use biotope_core::Stream;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// What one kind of genome is made of. It is a resource, so it can hold the problem's data.
@@ -46,6 +46,7 @@ pub trait Judge: Species {
 
 /// An individual's genome.
 #[derive(Component, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[require(Id)]
 pub struct Gene<S: Species>(pub Vec<S::Allele>);
@@ -81,13 +82,14 @@ impl<S: Species> Default for Gene<S> {
 
 /// How good an individual is; higher is better. Any value works, and NaN counts as the worst.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[serde(from = "Bits", into = "Bits")]
 pub struct Fitness(pub f64);
 
 impl Fitness {
     /// The value to compare by, which is never NaN or -0.
     #[inline]
-    pub(crate) fn standing(self) -> f64 {
+    pub(crate) fn sort_key(self) -> f64 {
         if self.0.is_nan() { f64::NEG_INFINITY } else { self.0 + 0.0 }
     }
 }
@@ -107,4 +109,14 @@ impl From<Bits> for Fitness {
     fn from(Bits(bits): Bits) -> Self {
         Self(f64::from_bits(bits))
     }
+}
+
+/// An individual whose genome has been lent out of its entity.
+pub struct Member<S: Species> {
+    pub(crate) id: Id,
+    pub(crate) entity: Entity,
+    /// Its genome.
+    pub gene: Gene<S>,
+    /// How good it is.
+    pub fitness: Fitness,
 }

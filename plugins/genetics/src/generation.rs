@@ -1,20 +1,20 @@
 //! What is known of the population as a whole.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::breeder::Member;
-use crate::{Fitness, Gene, Species};
+use crate::{Fitness, Gene, Member, Species};
 
 /// In the statistics, a fitness beyond this either way counts as this, so that they stay finite.
-const FARTHEST: f64 = 1e100;
+const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Diversity is estimated from at most this many pairs.
-const MOST_PAIRS: usize = 500;
+const MAX_PAIRS: usize = 500;
 
 /// How far evolution has come. The figures are those of the last
 /// [review](crate::Breeder::review), leave out any NaN, and are always finite.
 #[derive(Resource, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct Generation<S: Species> {
@@ -36,6 +36,7 @@ pub struct Generation<S: Species> {
 
 /// An individual that was the fittest.
 #[derive(Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct Champion<S: Species> {
@@ -64,7 +65,7 @@ impl<S: Species> Default for Generation<S> {
 impl<S: Species> Generation<S> {
     pub(crate) fn review(&mut self, members: &[Member<S>], species: &S) {
         let known = members.iter().map(|member| member.fitness.0).filter(|own| !own.is_nan());
-        let values = known.map(|own| own.clamp(-FARTHEST, FARTHEST));
+        let values = known.map(|own| own.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE));
         let count = values.clone().count().max(1) as f64;
         self.best = values.clone().reduce(f64::max).unwrap_or(0.0);
         self.mean = values.clone().fold(0.0, |sum, own| sum + own) / count;
@@ -72,21 +73,21 @@ impl<S: Species> Generation<S> {
         self.spread = (squares / count).sqrt();
         self.diversity = diversity(members, species);
 
-        let beats = |one: Fitness, other: Fitness| one.standing() > other.standing();
+        let beats = |one: Fitness, other: Fitness| one.sort_key() > other.sort_key();
         let fitter = |best: &'_ Member<S>, rival: &'_ Member<S>| beats(rival.fitness, best.fitness);
         if let Some(best) =
             members.iter().reduce(|best, rival| if fitter(best, rival) { rival } else { best })
         {
-            crown(&mut self.champion, best, self.number);
+            set_champion(&mut self.champion, best, self.number);
             if self.record.as_ref().is_none_or(|record| beats(best.fitness, record.fitness)) {
-                crown(&mut self.record, best, self.number);
+                set_champion(&mut self.record, best, self.number);
             }
         }
     }
 }
 
 /// Reuses the last champion's memory.
-fn crown<S: Species>(title: &mut Option<Champion<S>>, member: &Member<S>, generation: u64) {
+fn set_champion<S: Species>(title: &mut Option<Champion<S>>, member: &Member<S>, generation: u64) {
     let mut gene = title.take().map(|champion| champion.gene).unwrap_or_default();
     gene.0.clone_from(&member.gene.0);
     *title = Some(Champion { gene, fitness: member.fitness, generation });
@@ -97,7 +98,7 @@ fn diversity<S: Species>(members: &[Member<S>], species: &S) -> f64 {
     let (first, second) = members.split_at(members.len() / 2);
     let (mut total, mut genes) = (0.0, 0);
     for (Member { gene: one, .. }, Member { gene: other, .. }) in
-        first.iter().zip(second).rev().take(MOST_PAIRS)
+        first.iter().zip(second).rev().take(MAX_PAIRS)
     {
         let differences =
             one.0.iter().zip(&other.0).map(|(one, other)| species.difference(one, other));

@@ -4,31 +4,74 @@
 //! [`Fitness`]. If fitness is a function of the genome, implement [`Judge`] and add
 //! [`EvolutionPlugin`]. If it is earned in the world, add [`GeneticsPlugin`], write each
 //! individual's fitness, and call the [`Breeder`] when a generation is over.
+//!
+//! ```
+//! use biotope_genetics::prelude::*;
+//!
+//! #[derive(Resource)]
+//! struct AllOnes;
+//!
+//! impl Species for AllOnes {
+//!     type Allele = bool;
+//!
+//!     fn length(&self) -> usize {
+//!         16
+//!     }
+//!
+//!     fn random(&self, _locus: usize, stream: &mut Stream) -> bool {
+//!         stream.chance(0.5)
+//!     }
+//! }
+//!
+//! impl Judge for AllOnes {
+//!     fn fitness(&self, bits: &[bool], _: &mut Stream) -> f64 {
+//!         bits.iter().filter(|bit| **bit).count() as f64
+//!     }
+//! }
+//!
+//! let mut app = App::new();
+//! app.insert_resource(AllOnes).add_plugins(EvolutionPlugin::<AllOnes>::default());
+//! (0..100).for_each(|_| app.world_mut().run_schedule(Step));
+//! assert_eq!(app.world().resource::<Generation<AllOnes>>().best, 16.0);
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `scenes`, by default | the lab's scenes, as `topic()`. A game can leave it out |
+//! | `reflect` | `Reflect` for public components and resources |
+//!
+//! Types that are generic in a species reflect if the species and its allele do. Register them
+//! yourself, as in `app.register_type::<Gene<AllOnes>>()`.
 
 mod breeder;
 mod breeding;
 mod gene;
 mod generation;
-mod parts;
 mod plugin;
+#[cfg(feature = "scenes")]
 mod scenes;
 mod selection;
 #[cfg(test)]
 mod tests;
 
-use biotope_engine::prelude::*;
-pub use breeder::{Breeder, Member};
+// For the derive macros, in a game that depends on this crate alone.
+#[doc(hidden)]
+pub use biotope_core::params;
+pub use breeder::Breeder;
 pub use breeding::{Breeding, BreedingOf, Crossover, Scaling, Selection};
-pub use gene::{Fitness, Gene, Judge, Species};
+pub use gene::{Fitness, Gene, Judge, Member, Species};
 pub use generation::{Champion, Generation};
-pub use parts::{evolving, judged};
 pub use plugin::{EvolutionPlugin, GeneticsPlugin};
+#[cfg(feature = "scenes")]
+pub use scenes::{parts::evolving, parts::judged, topic};
 
-/// The scenes about evolution.
-pub fn topic() -> Topic {
-    Topic::new("genetics", "Evolution", "Heredity, variation and selection, and no designer.")
-        .scene(scenes::phrase::scene())
-        .scene(scenes::rockets::scene())
-        .scene(scenes::faces::scene())
-        .scene(scenes::bloops::scene())
+/// What a game usually needs, with [`biotope_core::prelude`].
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use biotope_core::prelude::*;
+
+    pub use crate::{
+        Breeder, Breeding, BreedingOf, Crossover, EvolutionPlugin, Fitness, Gene, Generation,
+        GeneticsPlugin, Judge, Scaling, Selection, Species,
+    };
 }

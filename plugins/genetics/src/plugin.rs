@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use biotope_engine::Halt;
-use biotope_engine::prelude::*;
+use biotope_core::Halt;
+use biotope_core::prelude::*;
 
 use crate::{Breeder, Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Species};
 
@@ -19,9 +19,12 @@ impl<S> Default for GeneticsPlugin<S> {
 
 impl<S: Species> Plugin for GeneticsPlugin<S> {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        app.require_plugin(CorePlugin)
             .init_resource::<Breeding>()
-            .init_resource::<Generation<S>>();
+            .init_resource::<Generation<S>>()
+            .add_sliders::<Breeding>()
+            .add_sliders::<BreedingOf<S>>();
+        biotope_core::register_types!(app, Breeding, Fitness);
     }
 
     fn is_unique(&self) -> bool {

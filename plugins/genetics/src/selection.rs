@@ -1,6 +1,6 @@
 //! Picking parents.
 
-use biotope_engine::Stream;
+use biotope_core::Stream;
 
 use crate::{Breeding, Fitness, Scaling, Selection};
 
@@ -18,7 +18,7 @@ pub(crate) struct Selector {
 impl Selector {
     pub fn prepare(&mut self, fitness: impl Iterator<Item = Fitness>, breeding: &Breeding) {
         self.standings.clear();
-        self.standings.extend(fitness.map(Fitness::standing));
+        self.standings.extend(fitness.map(Fitness::sort_key));
         let count = self.standings.len();
         self.ranking.clear();
         if breeding.elites > 0

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Catalog, Halt, Run, Setup, SimdLevel, Stream};
+use biotope_core::SimdLevel;
+use biotope_core::prelude::*;
 
 use crate::*;
 
@@ -160,7 +160,10 @@ fn odd_fitness_and_tiny_populations_all_work() {
 }
 
 #[test]
+#[cfg(feature = "scenes")]
 fn infinite_and_nan_fitness_survive_saving() {
+    use biotope_engine::{Catalog, Run, Scene, Setup, Topic};
+
     let scene = Scene::new("odd", "", "")
         .build(|app| {
             _ = app.insert_resource(Digits::<0>(Box::new(|digits, _| {

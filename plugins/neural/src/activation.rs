@@ -1,6 +1,6 @@
 //! What a hidden neuron makes of its sum.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// The function that bends a hidden neuron's sum.

@@ -1,11 +1,11 @@
 //! A network on the canvas.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 
 use crate::{Activity, Network};
 
 /// A longer layer shows only its first neurons.
-const MOST_SHOWN: usize = 16;
+const MAX_SHOWN: usize = 16;
 
 /// Where each neuron of a network stands in a picture.
 pub(crate) struct Diagram<'a> {
@@ -16,7 +16,7 @@ pub(crate) struct Diagram<'a> {
 
 impl Diagram<'_> {
     pub fn shown(&self, layer: usize) -> usize {
-        self.network.sizes()[layer].min(MOST_SHOWN)
+        self.network.sizes()[layer].min(MAX_SHOWN)
     }
 
     /// The distance from one neuron to the next in a layer, in world units.
@@ -38,8 +38,8 @@ impl Diagram<'_> {
     pub fn draw_weights(&self, canvas: &mut Canvas, clearance: impl Fn(usize) -> f32) {
         for (layer, (weights, biases)) in self.network.layers().enumerate() {
             let largest = weights.iter().fold(1e-6_f32, |most, weight| most.max(weight.abs()));
-            for (from, row) in weights.chunks(biases.len()).take(MOST_SHOWN).enumerate() {
-                for (to, &weight) in row.iter().take(MOST_SHOWN).enumerate() {
+            for (from, row) in weights.chunks(biases.len()).take(MAX_SHOWN).enumerate() {
+                for (to, &weight) in row.iter().take(MAX_SHOWN).enumerate() {
                     let start = self.place(layer, from) + Vec2::X * clearance(layer);
                     let end = self.place(layer + 1, to) - Vec2::X * clearance(layer + 1);
                     let strength = weight.abs() / largest;
@@ -61,7 +61,7 @@ pub fn draw_network(canvas: &mut Canvas, area: Rect, network: &Network, activity
     let mut values = activity.values().iter();
     for (layer, &size) in network.sizes().iter().enumerate() {
         for (neuron, &value) in values.by_ref().take(size).enumerate() {
-            if neuron < MOST_SHOWN {
+            if neuron < MAX_SHOWN {
                 let (place, fill) = (diagram.place(layer, neuron), palette.signed(value));
                 canvas.disc(place, radius, palette.shade(0.3).mixed(fill, value.abs()));
             }

@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use biotope_engine::files::InputFile;
-use biotope_engine::{Error, Result, refuse};
+use biotope_core::files::InputFile;
+use biotope_core::{Error, Result, refuse};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::{Activation, Network};
+use crate::Network;
 
 const FORMAT: &str = "biotope-network";
 const VERSION: u64 = 1;
@@ -70,61 +70,12 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|error| Error::Input(error.to_string()))
 }
 
-/// A network as other programs expect it, with a row of weights for each neuron.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Layers {
-    activation: Activation,
-    layers: Vec<Layer>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Layer {
-    weights: Vec<Vec<f32>>,
-    biases: Vec<f32>,
-}
-
-impl From<Network> for Layers {
-    fn from(network: Network) -> Self {
-        let layer = |(weights, biases): (&[f32], &[f32])| {
-            let row =
-                |neuron: usize| weights[neuron..].iter().step_by(biases.len()).copied().collect();
-            Layer { weights: (0..biases.len()).map(row).collect(), biases: biases.to_vec() }
-        };
-        Self { activation: network.activation(), layers: network.layers().map(layer).collect() }
-    }
-}
-
-impl TryFrom<Layers> for Network {
-    type Error = Error;
-
-    fn try_from(Layers { activation, layers }: Layers) -> Result<Self> {
-        let inputs = layers.first().and_then(|layer| layer.weights.first()).map_or(0, Vec::len);
-        let neurons = layers.iter().map(|layer| layer.biases.len());
-        let sizes: Vec<usize> = std::iter::once(inputs).chain(neurons).collect();
-        let mut network = Self::new(&sizes, activation)?;
-        let mut flat = Vec::new();
-        for (number, (Layer { weights, biases }, &before)) in (1..).zip(layers.iter().zip(&sizes)) {
-            if weights.len() != biases.len() || weights.iter().any(|row| row.len() != before) {
-                refuse!(
-                    "layer {number} must have a row of {before} weights for each of its biases"
-                );
-            }
-            flat.extend((0..before).flat_map(|from| weights.iter().map(move |row| row[from])));
-            flat.extend(biases);
-        }
-        if !flat.iter().all(|weight| weight.is_finite()) {
-            refuse!("a weight is not finite");
-        }
-        network.weights_mut().copy_from_slice(&flat);
-        Ok(network)
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use biotope_engine::Stream;
+    use biotope_core::Stream;
 
     use super::*;
+    use crate::Activation;
     use crate::Activity;
 
     const SMALL: &str = r#"{"format": "biotope-network", "version": 1, "network": {

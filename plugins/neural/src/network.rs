@@ -1,14 +1,14 @@
 //! The feed-forward network.
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Result, Stream, refuse};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 use crate::Activation;
-use crate::file::Layers;
+use crate::layers::{Layer, Layers};
 
-const MOST_LAYERS: usize = 64;
-const MOST_WEIGHTS: usize = 4_000_000;
+const MAX_LAYERS: usize = 64;
+const MAX_WEIGHTS: usize = 4_000_000;
 
 /// Layers of neurons, each fully joined to the one before. Hidden layers go through the
 /// [`Activation`]; the last layer's sums are its outputs as they are.
@@ -19,9 +19,14 @@ const MOST_WEIGHTS: usize = 4_000_000;
 /// let mut network = Network::new(&[2, 1], Activation::Tanh)?;
 /// network.weights_mut().copy_from_slice(&[3.0, -1.0, 0.5]);
 /// assert_eq!(network.run(&[1.0, 2.0], &mut Activity::default()), [1.5]);
-/// # Ok::<(), biotope_engine::Error>(())
+/// # Ok::<(), biotope_core::Error>(())
 /// ```
 #[derive(Component, Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Component, Clone, Serialize, Deserialize)
+)]
 #[serde(try_from = "Layers", into = "Layers")]
 pub struct Network {
     sizes: Vec<usize>,
@@ -44,13 +49,13 @@ impl Network {
     /// A network with all weights zero. `sizes` counts the inputs, each hidden layer's neurons, and
     /// the outputs. It may have up to 64 layers and four million weights.
     pub fn new(sizes: &[usize], activation: Activation) -> Result<Self> {
-        if !(2..=MOST_LAYERS + 1).contains(&sizes.len()) || sizes.contains(&0) {
-            refuse!("a network needs inputs and 1 to {MOST_LAYERS} layers, none of them empty");
+        if !(2..=MAX_LAYERS + 1).contains(&sizes.len()) || sizes.contains(&0) {
+            refuse!("a network needs inputs and 1 to {MAX_LAYERS} layers, none of them empty");
         }
         let each = sizes.windows(2).map(|pair| pair[0].saturating_add(1).saturating_mul(pair[1]));
         let count = each.fold(0, usize::saturating_add);
-        if count > MOST_WEIGHTS {
-            refuse!("the network would have {count} weights; the limit is {MOST_WEIGHTS}");
+        if count > MAX_WEIGHTS {
+            refuse!("the network would have {count} weights; the limit is {MAX_WEIGHTS}");
         }
         Ok(Self { sizes: sizes.to_vec(), activation, weights: vec![0.0; count] })
     }
@@ -121,6 +126,43 @@ impl Network {
             rest = later;
             layer.split_at(pair[0] * pair[1])
         })
+    }
+}
+
+impl From<Network> for Layers {
+    fn from(network: Network) -> Self {
+        let layer = |(weights, biases): (&[f32], &[f32])| {
+            let row =
+                |neuron: usize| weights[neuron..].iter().step_by(biases.len()).copied().collect();
+            Layer { weights: (0..biases.len()).map(row).collect(), biases: biases.to_vec() }
+        };
+        Self { activation: network.activation(), layers: network.layers().map(layer).collect() }
+    }
+}
+
+impl TryFrom<Layers> for Network {
+    type Error = Error;
+
+    fn try_from(Layers { activation, layers }: Layers) -> Result<Self> {
+        let inputs = layers.first().and_then(|layer| layer.weights.first()).map_or(0, Vec::len);
+        let neurons = layers.iter().map(|layer| layer.biases.len());
+        let sizes: Vec<usize> = std::iter::once(inputs).chain(neurons).collect();
+        let mut network = Self::new(&sizes, activation)?;
+        let mut flat = Vec::new();
+        for (number, (Layer { weights, biases }, &before)) in (1..).zip(layers.iter().zip(&sizes)) {
+            if weights.len() != biases.len() || weights.iter().any(|row| row.len() != before) {
+                refuse!(
+                    "layer {number} must have a row of {before} weights for each of its biases"
+                );
+            }
+            flat.extend((0..before).flat_map(|from| weights.iter().map(move |row| row[from])));
+            flat.extend(biases);
+        }
+        if !flat.iter().all(|weight| weight.is_finite()) {
+            refuse!("a weight is not finite");
+        }
+        network.weights_mut().copy_from_slice(&flat);
+        Ok(network)
     }
 }
 

@@ -1,10 +1,11 @@
 //! Rosenblatt's single neuron.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// One neuron that says on which side of a line a point lies.
 #[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 pub struct Perceptron {
     /// The weights of x, of y, and of a bias input that is always 1.

@@ -1,16 +1,16 @@
 //! Neurons as entities, and the pulses that they send one another.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// A sum never goes beyond this either way, so a loop that amplifies stays finite.
-const LARGEST_SUM: f32 = 1000.0;
+const MAX_SUM: f32 = 1000.0;
 
 /// A pulse has arrived when it has less than this far to go, in world units.
 const ARRIVED: f32 = 1.0;
 
 /// The share of a neuron's glow that is left after a step.
-const AFTERGLOW: f32 = 0.9;
+const GLOW_DECAY: f32 = 0.9;
 
 /// Fires [`Neuron`]s, and moves pulses along [`Connection`]s.
 #[derive(Clone)]
@@ -18,16 +18,26 @@ pub struct NeuralPlugin;
 
 impl Plugin for NeuralPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        app.require_plugin(CorePlugin)
             .init_resource::<Signals>()
+            .add_sliders::<Signals>()
             .save_component::<Neuron>("neuron")
             .save_component::<Connection>("connection")
             .add_systems(Step, transmit.in_set(Stage::Interact));
+        biotope_core::register_types!(
+            app,
+            Neuron,
+            Connection,
+            Signals,
+            crate::Network,
+            crate::Perceptron
+        );
     }
 }
 
 /// How neurons fire and pulses move.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Neurons")]
 #[non_exhaustive]
 pub struct Signals {
@@ -41,6 +51,7 @@ pub struct Signals {
 
 /// Sums what arrives. Above the threshold it fires that sum along its connections, and resets.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 #[non_exhaustive]
 pub struct Neuron {
@@ -54,6 +65,7 @@ pub struct Neuron {
 
 /// Carries pulses one way between two [`Neuron`]s. While either is missing it does nothing.
 #[derive(Component, Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Connection {
@@ -76,6 +88,7 @@ impl Connection {
 
 /// A value on its way along a [`Connection`].
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub struct Pulse {
     /// What it will add to the receiver's sum.
@@ -120,7 +133,7 @@ fn transmit(
             pulse.remaining *= 1.0 - signals.easing;
             let has_arrived = pulse.remaining * length < ARRIVED;
             if has_arrived {
-                cells[to].sum = (cells[to].sum + pulse.value).clamp(-LARGEST_SUM, LARGEST_SUM);
+                cells[to].sum = (cells[to].sum + pulse.value).clamp(-MAX_SUM, MAX_SUM);
             }
             !has_arrived
         });
@@ -133,7 +146,7 @@ fn transmit(
     }
     for cell in &*cells {
         let Ok((.., mut neuron)) = neurons.get_mut(cell.entity) else { continue };
-        let glow = if neuron.glow > 0.01 { neuron.glow * AFTERGLOW } else { 0.0 };
+        let glow = if neuron.glow > 0.01 { neuron.glow * GLOW_DECAY } else { 0.0 };
         (neuron.sum, neuron.glow) = if fires(cell) { (0.0, 1.0) } else { (cell.sum, glow) };
         neuron.firings = neuron.firings.saturating_add(fires(cell).into());
     }
@@ -185,9 +198,6 @@ mod tests {
         feed_and_step(&mut app, from, 2.0);
         (0..88 * 30).for_each(|_| feed_and_step(&mut app, from, 0.0));
         assert_eq!(app.world().get::<Neuron>(from).unwrap().firings, 31);
-        assert_eq!(
-            app.world().get::<Connection>(link).unwrap().pulses[0].value,
-            50.0 * LARGEST_SUM
-        );
+        assert_eq!(app.world().get::<Connection>(link).unwrap().pulses[0].value, 50.0 * MAX_SUM);
     }
 }

@@ -102,7 +102,7 @@ pub(crate) fn loss(outputs: &[f32], class: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use biotope_engine::Stream;
+    use biotope_core::Stream;
 
     use super::*;
     use crate::Activation;

@@ -1,16 +1,16 @@
 //! What a behaviour is, and how one joins the step.
 
 use bevy_ecs::system::ScheduleSystem;
-use biotope_engine::math::with_length;
-use biotope_engine::prelude::*;
+use biotope_core::DebugViews;
+use biotope_core::math::with_length;
+use biotope_core::prelude::*;
 
 use crate::Steering;
 
 /// A component that wants its entity to move a certain way.
 ///
 /// ```
-/// use biotope_engine::prelude::*;
-/// use biotope_steering::{AddBehaviour, Behaviour, Steering, SteeringPlugin, Vehicle};
+/// use biotope_steering::prelude::*;
 ///
 /// #[derive(Component)]
 /// struct Migrate;
@@ -108,7 +108,7 @@ impl Vehicle {
     }
 
     /// The weighted force that a behaviour gives this agent.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force_from<B: Behaviour>(&self, behaviour: &B, senses: &B::Senses) -> Vec2 {
         let weight = behaviour.weight();
         let desire = if weight == 0.0 { None } else { behaviour.desire(self, senses) };
@@ -132,6 +132,9 @@ pub trait AddBehaviour {
 
 impl AddBehaviour for App {
     fn add_behaviour<B: Behaviour>(&mut self) -> &mut Self {
+        let views = DebugViews::of(self);
+        views.forces.push(list_force::<B>);
+        views.senses.push(draw_senses::<B>);
         self.add_steering_system(steer::<B>)
     }
 
@@ -144,6 +147,29 @@ impl AddBehaviour for App {
         let turn = taken.0;
         self.configure_sets(Step, Turn(turn).after(Turn(turn - 1)).in_set(Stage::Decide))
             .add_systems(Step, system.in_set(Turn(turn)))
+    }
+}
+
+/// An agent on which `B` has some effect, with that behaviour and what it senses.
+pub(crate) fn look_up<B: Behaviour>(
+    world: &World,
+    entity: Entity,
+) -> Option<(Vehicle, &B, &B::Senses)> {
+    let agent = world.get_entity(entity).ok()?;
+    let behaviour = agent.get::<B>().filter(|behaviour| behaviour.weight() != 0.0)?;
+    let body = (entity, agent.get()?, agent.get()?, agent.get()?);
+    Some((Vehicle::new(body, world.get_resource()?), behaviour, world.get_resource()?))
+}
+
+pub(crate) fn list_force<B: Behaviour>(world: &World, inspection: &mut Inspection) {
+    if let Some((vehicle, behaviour, senses)) = look_up::<B>(world, inspection.entity) {
+        inspection.force(B::NAME, vehicle.force_from(behaviour, senses));
+    }
+}
+
+pub(crate) fn draw_senses<B: Behaviour>(world: &World, entity: Entity, canvas: &mut Canvas) {
+    if let Some((vehicle, behaviour, senses)) = look_up::<B>(world, entity) {
+        behaviour.draw(&vehicle, senses, canvas);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Parting agents that stand on one point.
 
-use biotope_engine::prelude::*;
-use biotope_engine::spatial::Point;
+use biotope_core::prelude::*;
+use biotope_core::spatial::Point;
 
 use crate::Steering;
 

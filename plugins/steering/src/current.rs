@@ -1,6 +1,6 @@
 //! Being swept along, whatever one desires.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::behaviours::push_out;
@@ -16,11 +16,13 @@ impl Plugin for CurrentPlugin {
         app.require_plugin(SteeringPlugin)
             .save_component::<Carried>("carried")
             .add_systems(Step, carry.in_set(Stage::Move).after(advance).before(push_out));
+        biotope_core::register_types!(app, Carried);
     }
 }
 
 /// Goes with the current, on top of any velocity of its own.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Carried;
 

@@ -1,7 +1,7 @@
 //! The things that agents head for or get away from.
 
-use biotope_engine::prelude::*;
-use biotope_engine::spatial::Point;
+use biotope_core::prelude::*;
+use biotope_core::spatial::Point;
 use serde::{Deserialize, Serialize};
 
 use crate::Vehicle;
@@ -9,6 +9,7 @@ use crate::Vehicle;
 pub(crate) fn plugin(app: &mut App) {
     index::<Target>(app).save_component::<Target>("target");
     index::<Threat>(app).save_component::<Threat>("threat");
+    biotope_core::register_types!(app, Target, Threat);
 }
 
 /// Marks are few, and the nearest may be at any distance, so a plain list serves best.
@@ -20,11 +21,13 @@ fn index<T: Component>(app: &mut App) -> &mut App {
 
 /// Something that agents head for.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Target;
 
 /// Something that agents get away from.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Threat;
 

@@ -1,24 +1,30 @@
 //! The steering rule, and movement.
 
-use biotope_engine::math::{limit, with_length};
-use biotope_engine::prelude::*;
+use biotope_core::math::{limit, with_length};
+use biotope_core::prelude::*;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 pub(crate) fn plugin(app: &mut App) {
     app.save_component::<Steering>("steering").add_systems(Step, advance.in_set(Stage::Move));
+    app.add_sliders::<Steering>();
+    biotope_core::register_types!(app, Steering, Limits);
 }
 
 /// Makes an entity move by the forces that its behaviours give it.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[params(group = "Motion")]
 #[require(Velocity)]
 #[non_exhaustive]
 pub struct Steering {
     /// The forces added so far in this step, in world units per step².
     pub force: Vec2,
-    /// In world units per step.
+    /// The fastest that it moves, in world units per step.
+    #[param(limits = 0.0..=1000.0, slider = 0.0..=10.0, unit = "units/step")]
     pub max_speed: f32,
     /// The most that one behaviour gives before it is weighted, in world units per step².
+    #[param(limits = 0.0..=1000.0, slider = 0.0..=0.5, unit = "units/step²")]
     pub max_force: f32,
 }
 
@@ -75,6 +81,7 @@ pub(crate) fn advance(
 
 /// A scene's limits for its agents. [`apply_limits`] hands them out.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Motion")]
 #[non_exhaustive]
 pub struct Limits {

@@ -4,7 +4,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use biotope_engine::Workers;
+use biotope_core::Workers;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftPlanner};

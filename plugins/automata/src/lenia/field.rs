@@ -1,27 +1,32 @@
 //! Lenia's cells.
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, refuse};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::Species;
 use super::convolver::Convolver;
 
-const LONGEST_SIDE: usize = 8192;
+const MAX_SIDE: usize = 8192;
 
 /// A torus of cells, each from 0 to 1.
 ///
 /// ```
 /// use biotope_automata::{Field, Species};
-/// use biotope_engine::Workers;
+/// use biotope_core::Workers;
 ///
 /// let mut field = Field::new(64, 64)?;
 /// field.cells_mut().fill(0.15);
 /// field.advance(&Species::default(), &Workers::default())?;
 /// assert!((field.cells()[0] - 0.25).abs() < 1e-4);
-/// # Ok::<(), biotope_engine::Error>(())
+/// # Ok::<(), biotope_core::Error>(())
 /// ```
 #[derive(Resource, Serialize, Deserialize)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Resource, Clone, Serialize, Deserialize)
+)]
 #[serde(try_from = "Saved")]
 pub struct Field {
     size: [usize; 2],
@@ -29,6 +34,12 @@ pub struct Field {
     /// Set up for this species' kernel.
     #[serde(skip)]
     prepared: Option<(Species, Convolver)>,
+}
+
+impl Clone for Field {
+    fn clone(&self) -> Self {
+        Self { size: self.size, cells: self.cells.clone(), prepared: None }
+    }
 }
 
 #[derive(Deserialize)]
@@ -53,8 +64,8 @@ impl TryFrom<Saved> for Field {
 impl Field {
     /// An empty field. Sides go from 1 to 8192, and those with small prime factors are quickest.
     pub fn new(width: usize, height: usize) -> Result<Self> {
-        if ![width, height].iter().all(|side| (1..=LONGEST_SIDE).contains(side)) {
-            refuse!("a field's sides must be from 1 to {LONGEST_SIDE}, not {width} × {height}");
+        if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+            refuse!("a field's sides must be from 1 to {MAX_SIDE}, not {width} × {height}");
         }
         Ok(Self { size: [width, height], cells: vec![0.0; width * height], prepared: None })
     }
@@ -102,8 +113,8 @@ impl Field {
     }
 
     fn kernel(&self, species: &Species) -> Result<Vec<f32>> {
-        if !(1.0..=LONGEST_SIDE as f32).contains(&species.radius) {
-            refuse!("a kernel's radius must be from 1 to {LONGEST_SIDE}, not {}", species.radius);
+        if !(1.0..=MAX_SIDE as f32).contains(&species.radius) {
+            refuse!("a kernel's radius must be from 1 to {MAX_SIDE}, not {}", species.radius);
         }
         let (profile, reach) = (species.profile()?, species.radius as i64);
         let mut weights = vec![0.0; self.cells.len()];

@@ -7,8 +7,8 @@ pub(crate) mod species;
 #[cfg(test)]
 mod tests;
 
-use biotope_engine::Halt;
-use biotope_engine::prelude::*;
+use biotope_core::Halt;
+use biotope_core::prelude::*;
 pub use field::Field;
 pub use species::{GrowthShape, KernelShape, Species};
 
@@ -18,10 +18,12 @@ pub struct LeniaPlugin;
 
 impl Plugin for LeniaPlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        app.require_plugin(CorePlugin)
             .init_resource::<Species>()
+            .add_sliders::<Species>()
             .save_resource::<Field>("lenia-field")
             .add_systems(Step, advance.in_set(Stage::Interact));
+        biotope_core::register_types!(app, Field, Species);
     }
 }
 

@@ -1,12 +1,13 @@
 //! Lenia's rule: a kernel of rings, and a growth curve.
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Result, quoted, refuse};
+use biotope_core::prelude::*;
+use biotope_core::{Result, quoted, refuse};
 
-const MOST_RINGS: usize = 16;
+const MAX_RINGS: usize = 16;
 
 /// The rule that a [`Field`](crate::Field) follows. The default is Orbium's.
 #[derive(Resource, Params, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Rule")]
 #[non_exhaustive]
 pub struct Species {
@@ -35,6 +36,7 @@ pub struct Species {
 
 /// The shape of a ring of the kernel, over r from 0 to 1.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum KernelShape {
     /// (4r(1 − r))⁴.
@@ -49,6 +51,7 @@ pub enum KernelShape {
 
 /// The shape of the growth curve, which rises from −1 to 1 at the growth centre.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum GrowthShape {
     /// 2·max(0, 1 − (u − m)²/9s²)⁴ − 1.
@@ -120,14 +123,14 @@ pub(crate) fn ring_heights(text: &str) -> Result<Vec<f64>> {
         (0.0..=1000.0).contains(&height).then_some(height)
     };
     let parts = if text.trim().is_empty() { "1" } else { text }.split(',');
-    match parts.take(MOST_RINGS + 1).map(fraction).collect::<Option<Vec<f64>>>() {
+    match parts.take(MAX_RINGS + 1).map(fraction).collect::<Option<Vec<f64>>>() {
         Some(heights)
-            if heights.len() <= MOST_RINGS && heights.iter().any(|&height| height > 0.0) =>
+            if heights.len() <= MAX_RINGS && heights.iter().any(|&height| height > 0.0) =>
         {
             Ok(heights)
         }
         _ => refuse!(
-            "{} is not a list of ring heights; give up to {MOST_RINGS} numbers from 0 to 1000, not all 0, as in 1/2,1,0.3",
+            "{} is not a list of ring heights; give up to {MAX_RINGS} numbers from 0 to 1000, not all 0, as in 1/2,1,0.3",
             quoted(text)
         ),
     }

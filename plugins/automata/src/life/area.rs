@@ -3,7 +3,7 @@
 //! Golly's quadtree has its centre between rows 0 and 1. Rows here are one less than Golly's, so
 //! that blocks line up with the nodes of a macrocell file.
 
-use biotope_engine::{I64Vec2, i64vec2};
+use biotope_core::{I64Vec2, i64vec2};
 use serde::{Deserialize, Serialize};
 
 use super::planes::{BLOCK_LEVEL, BLOCK_SIDE};

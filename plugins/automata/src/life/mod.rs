@@ -14,11 +14,11 @@ pub(crate) mod tests;
 mod tiles;
 pub(crate) mod tree;
 
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Halt};
+use biotope_core::prelude::*;
+use biotope_core::{Error, Halt};
 pub use board::Board;
 
-const LONGEST_STEP: u64 = 1 << 52;
+const MAX_STEP: u64 = 1 << 52;
 
 /// Runs the [`Board`] resource, if there is one, at the [`Pace`]. A step that is refused is
 /// reported in [`Halt`].
@@ -27,20 +27,23 @@ pub struct LifePlugin;
 
 impl Plugin for LifePlugin {
     fn build(&self, app: &mut App) {
-        app.require_plugin(EnginePlugin)
+        app.require_plugin(CorePlugin)
             .init_resource::<Pace>()
+            .add_sliders::<Pace>()
             .save_resource::<Board>("life-board")
             .add_systems(Step, advance.in_set(Stage::Breed));
+        biotope_core::register_types!(app, Board, Pace);
     }
 }
 
 /// How a [`Board`] is run.
 #[derive(Resource, Params, Debug, Clone)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Pace")]
 #[non_exhaustive]
 pub struct Pace {
     /// The generations in each step. HashLife is quickest with a large power of two.
-    #[param(default = 1, limits = 1.0..=LONGEST_STEP as f64, slider = 1..=65_536, log, doubling, unit = "generations")]
+    #[param(default = 1, limits = 1.0..=MAX_STEP as f64, slider = 1..=65_536, log, doubling, unit = "generations")]
     pub step_size: u64,
     /// Tiles suit chaos, and HashLife suits order and long steps. All give the same cells.
     #[param(default = Algorithm::Auto)]
@@ -59,6 +62,7 @@ impl Pace {
 
 /// An engine for Life.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub enum Algorithm {
     /// Whichever proves quicker.

@@ -4,7 +4,7 @@
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 /// Enough for 256 states.
-pub(crate) const MOST_PLANES: usize = 9;
+pub(crate) const MAX_PLANES: usize = 9;
 
 /// A block is 2 to this power cells on a side.
 pub(crate) const BLOCK_LEVEL: u32 = 6;
@@ -39,7 +39,7 @@ impl<W: Word, const ROWS: usize> Default for Plane<W, ROWS> {
 pub(crate) type Square = Plane<u64, 64>;
 
 /// One row of every plane.
-pub(crate) type Stack = [u64; MOST_PLANES];
+pub(crate) type Stack = [u64; MAX_PLANES];
 
 /// Bit `n` says whether a cell in this state is marked in plane `n`.
 pub(crate) fn code(state: u8) -> u16 {
@@ -81,7 +81,7 @@ pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
 pub(crate) fn capped(mut stack: Stack, highest: u8) -> Stack {
     let limit = code(highest);
     let (mut above, mut equal) = (0, !0);
-    for plane in (1..MOST_PLANES).rev() {
+    for plane in (1..MAX_PLANES).rev() {
         match limit >> plane & 1 {
             1 => equal &= stack[plane],
             _ => (above, equal) = (above | equal & stack[plane], equal & !stack[plane]),

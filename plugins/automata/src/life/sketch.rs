@@ -2,19 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use biotope_engine::{I64Vec2, Result, Stream, i64vec2, refuse};
+use biotope_core::{I64Vec2, Result, Stream, i64vec2, refuse};
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::area::Area;
 use super::planes::{
-    BLOCK_LEVEL, BLOCK_SIDE, MOST_PLANES, Plane, Square, code, occupied, planes_for, set_bits,
+    BLOCK_LEVEL, BLOCK_SIDE, MAX_PLANES, Plane, Square, code, occupied, planes_for, set_bits,
     state_in,
 };
 
-const MOST_MEBIBYTES: usize = 256;
-const MOST_SQUARES: usize = (MOST_MEBIBYTES << 20) / size_of::<Square>();
+const MAX_MEBIBYTES: usize = 256;
+const MAX_SQUARES: usize = (MAX_MEBIBYTES << 20) / size_of::<Square>();
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sketch {
@@ -159,7 +159,7 @@ impl<'de> Deserialize<'de> for Sketch {
         let mut sketch = Self::default();
         for (key, rows) in Vec::<(I64Vec2, Vec<u64>)>::deserialize(deserializer)? {
             let (planes, _) = rows.as_chunks();
-            if !Area::IN_REACH.blocks().contains(key) || planes.len() > MOST_PLANES {
+            if !Area::IN_REACH.blocks().contains(key) || planes.len() > MAX_PLANES {
                 return Err(D::Error::custom("a block of cells is impossible"));
             }
             let block = sketch.block_mut(key, planes.len()).map_err(D::Error::custom)?;
@@ -170,9 +170,9 @@ impl<'de> Deserialize<'de> for Sketch {
 }
 
 fn check_room(squares: usize) -> Result<()> {
-    if squares > MOST_SQUARES {
+    if squares > MAX_SQUARES {
         refuse!(
-            "there are too many cells: spelled out, they would take over {MOST_MEBIBYTES} MiB. \
+            "there are too many cells: spelled out, they would take over {MAX_MEBIBYTES} MiB. \
              Only a macrocell file (.mc) holds more"
         );
     }

@@ -1,6 +1,6 @@
 //! What both engines offer.
 
-use biotope_engine::{I64Vec2, Interrupt, Result};
+use biotope_core::{I64Vec2, Interrupt, Result};
 
 use super::area::Area;
 use super::planes::Square;
@@ -32,12 +32,12 @@ pub(crate) const REPORT_EVERY: u64 = 200_000_000;
 
 /// What an engine may use.
 #[derive(Clone, Copy)]
-pub(crate) struct Allowance<'a> {
+pub(crate) struct Budget<'a> {
     pub bytes: usize,
     pub interrupt: &'a Interrupt,
 }
 
-impl Allowance<'_> {
+impl Budget<'_> {
     /// Tells whoever waits for the step what it is doing, and how near the memory cap it is.
     #[cold]
     pub fn report(&self, doing: std::fmt::Arguments<'_>, bytes_used: u128) {

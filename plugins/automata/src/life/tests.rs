@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 
-use biotope_engine::{Error, SimdLevel};
+use biotope_core::{Error, SimdLevel};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 
 use biotope_engine::prelude::*;
+use biotope_engine::restored;
 use biotope_engine::{Column, Table};
 use serde::{Deserialize, Serialize};
-
-use super::saved;
 
 pub(crate) fn scene() -> Scene {
     Scene::new(
@@ -130,7 +129,7 @@ fn fit(history: Option<Res<History>>, layout: Res<Layout>, mut arena: ResMut<Are
         (1..=layout.history as usize).contains(&rows.len())
             && rows.iter().all(|row| row.len() == layout.width.div_ceil(64) as usize)
     };
-    saved(history.filter(|history| fits(history)))?;
+    restored("cells", history.filter(|history| fits(history)))?;
     Ok(())
 }
 

@@ -6,7 +6,8 @@ use biotope_engine::{Column, Table, moving_agents};
 use biotope_flocking::{Boid, Sight, boid_rules};
 use serde::{Deserialize, Serialize};
 
-use super::{ParsedRule, counted_rule};
+use super::counted_rule;
+use crate::life::rule::CachedCounts;
 /// As many as a square has.
 const NEIGHBOURS: usize = 8;
 
@@ -133,7 +134,7 @@ fn live_and_die(
     rules: Res<Rules>,
     clock: Res<Clock>,
     workers: Res<Workers>,
-    mut parsed: Local<ParsedRule>,
+    mut parsed: Local<CachedCounts>,
     mut seen: Local<Vec<u32>>,
 ) -> Outcome {
     const CHUNK: usize = 512;
@@ -189,13 +190,13 @@ fn draw_links(
     hash: Res<SpatialHash<Boid>>,
     sight: Res<Sight>,
 ) {
-    const MOST_LINKED: usize = 3_000;
+    const MAX_LINKED: usize = 3_000;
     let (colour, visible) = (canvas.palette().orange.faded(0.22), canvas.view().visible());
     let shown =
         hash.points().iter().enumerate().filter(|(_, point)| visible.contains(point.position));
     let living =
         shown.filter(|&(slot, _)| boids.get(hash.entity(slot)).is_ok_and(|boid| boid.alive));
-    if living.clone().nth(MOST_LINKED).is_none() {
+    if living.clone().nth(MAX_LINKED).is_none() {
         for (slot, point) in living {
             for offset in living_neighbours(&hash, slot, &sight, &boids) {
                 canvas.line(point.position, point.position + offset, 1.0, colour);

@@ -79,27 +79,23 @@ fn grid(width: u32, height: u32) -> impl FnOnce(Scene) -> Scene {
     }
 }
 
-/// Refuses a saved run whose cells are missing, or are not as its parameters say.
-fn saved<T>(cells: Option<T>) -> Result<T, Error> {
-    cells
-        .ok_or_else(|| Error::Input("the saved run's cells do not match its parameters".to_owned()))
-}
-
 /// The usual spelling of a rule that goes by counts alone.
 fn counted_rule(text: &str) -> Result<String, Error> {
     Counts::parse(text)?;
     Rule::parse(text).map(|rule| rule.to_string())
 }
 
-/// Such a rule, read again only when its text changes.
-#[derive(Default)]
-struct ParsedRule(Option<(String, Counts)>);
-
-impl ParsedRule {
-    fn of(&mut self, text: &str) -> Result<Counts, Error> {
-        match &self.0 {
-            Some((known, counts)) if known == text => Ok(*counts),
-            _ => Ok(self.0.insert((text.to_owned(), Counts::parse(text)?)).1),
-        }
-    }
+/// The scenes about cellular automata.
+pub fn topic() -> Topic {
+    Topic::new(
+        "automata",
+        "Cellular automata",
+        "Cells that see only their neighbours, all following one rule.",
+    )
+    .scene(elementary::scene())
+    .scene(life::scene())
+    .scene(cells::scene())
+    .scene(lenia::scene())
+    .scene(ink::scene())
+    .scene(living_flock::scene())
 }

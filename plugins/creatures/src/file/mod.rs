@@ -6,16 +6,18 @@ mod tests;
 
 use std::io::{self, Write};
 
-use biotope_engine::files::InputFile;
-use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result};
-pub(crate) use read::{is_creature, read};
+use biotope_core::files::InputFile;
+use biotope_core::prelude::*;
+use biotope_core::{Error, Result};
+#[cfg(feature = "scenes")]
+pub(crate) use read::is_creature;
+pub(crate) use read::read;
 
 use crate::Body;
 
 /// What a file holds.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Sheet {
+pub(crate) struct CreatureFile {
     pub body: Body,
     pub platforms: Vec<Rect>,
 }

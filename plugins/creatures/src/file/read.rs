@@ -2,15 +2,15 @@
 
 use std::collections::HashSet;
 
-use biotope_engine::files::{Document, InputFile};
-use biotope_engine::prelude::*;
-use biotope_engine::{Result, find_by_name, quoted, refuse};
+use biotope_core::files::{Document, InputFile};
+use biotope_core::prelude::*;
+use biotope_core::{Result, find_by_name, quoted, refuse};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Sheet;
+use super::CreatureFile;
 use crate::body::check_counts;
-use crate::course::{FARTHEST_PLATFORM, MOST_PLATFORMS};
+use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 use crate::{Body, Join, Muscle};
 
 type Item<'a> = &'a Spanned<DeValue<'a>>;
@@ -19,7 +19,7 @@ pub(crate) fn is_creature(file: &InputFile) -> bool {
     Document::assigns(file, "nodes")
 }
 
-pub(crate) fn read(file: &InputFile) -> Result<Sheet> {
+pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
     let source = Document::new(file, "a creature")?;
     let (document, reader) = (source.parse()?, Reader(&source));
     let [nodes, muscles, bones, platforms] =
@@ -30,8 +30,8 @@ pub(crate) fn read(file: &InputFile) -> Result<Sheet> {
     let (nodes, muscles) = (reader.list("nodes", nodes)?, reader.list("muscles", muscles)?);
     let (bones, platforms) = (reader.list("bones", bones)?, reader.list("platforms", platforms)?);
     check_counts(nodes.len(), muscles.len() + bones.len())?;
-    if platforms.len() > MOST_PLATFORMS {
-        refuse!("there are {} platforms; the limit is {MOST_PLATFORMS}", platforms.len());
+    if platforms.len() > MAX_PLATFORMS {
+        refuse!("there are {} platforms; the limit is {MAX_PLATFORMS}", platforms.len());
     }
 
     let (mut body, mut taken) = (Body::default(), HashSet::new());
@@ -49,14 +49,14 @@ pub(crate) fn read(file: &InputFile) -> Result<Sheet> {
     }
     body.check()?;
     let platforms = platforms.iter().map(|item| reader.platform(item)).collect::<Result<_>>()?;
-    Ok(Sheet { body, platforms })
+    Ok(CreatureFile { body, platforms })
 }
 
 struct Reader<'a>(&'a Document);
 
 impl<'a> Reader<'a> {
     fn refusal<T>(&self, item: Item<'_>, message: String) -> Result<T> {
-        Err(self.0.at(item.span())(biotope_engine::Error::Input(message)))
+        Err(self.0.at(item.span())(biotope_core::Error::Input(message)))
     }
 
     fn fields<const N: usize>(
@@ -165,10 +165,10 @@ impl<'a> Reader<'a> {
     fn platform(&self, item: Item<'a>) -> Result<Rect> {
         let [from, to] = self.all_fields("platform", item, ["from", "to"])?;
         let area = Rect::from_corners(self.pair("from", from)?.into(), self.pair("to", to)?.into());
-        if area.min.abs().max(area.max.abs()).max_element() > FARTHEST_PLATFORM {
+        if area.min.abs().max(area.max.abs()).max_element() > MAX_PLATFORM_DISTANCE {
             return self.refusal(
                 item,
-                format!("a platform's coordinates go up to {FARTHEST_PLATFORM} either way"),
+                format!("a platform's coordinates go up to {MAX_PLATFORM_DISTANCE} either way"),
             );
         }
         Ok(area)

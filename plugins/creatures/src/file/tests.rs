@@ -1,8 +1,8 @@
-use biotope_engine::files::InputFile;
-use biotope_engine::prelude::*;
+use biotope_core::files::InputFile;
+use biotope_core::prelude::*;
 
 use super::*;
-use crate::stock::{ANIMALS, Pick, Ranges};
+use crate::scenes::starting_bodies::{ANIMALS, Pick, Ranges};
 use crate::{Join, Muscle};
 
 const PAIR: &str = "nodes = [[0, 40], [30, 40]]
@@ -33,19 +33,19 @@ fn a_file_reads_as_written_however_it_was_saved() {
 
 #[test]
 fn what_is_written_reads_back_exactly() {
-    let ball = Pick::default().generate(&Ranges::default(), &mut biotope_engine::Stream::seeded(1));
+    let ball = Pick::default().generate(&Ranges::default(), &mut biotope_core::Stream::seeded(1));
     let tiny = Body::from_toml(&PAIR.replace("0.46", "1e-30")).unwrap();
     for body in [ball, tiny, ANIMALS[0].1.clone()] {
         let (mut bytes, platforms) = (Vec::new(), vec![Rect::new(-0.1, 0.0, 250.5, 1e6)]);
         write(&body, &platforms, "two\nlines", &mut bytes).unwrap();
-        assert_eq!(read(&InputFile::new("a", bytes)).unwrap(), Sheet { body, platforms });
+        assert_eq!(read(&InputFile::new("a", bytes)).unwrap(), CreatureFile { body, platforms });
     }
 }
 
 #[test]
 fn the_kept_file_opens_whole() {
     let kept = InputFile::new("a", include_str!("../../../../tests/fixtures/creature-v1.toml"));
-    let Sheet { body, platforms } = read(&kept).unwrap();
+    let CreatureFile { body, platforms } = read(&kept).unwrap();
     assert_eq!((body.nodes[2], body.joins[2]), (vec2(15.0, 70.0), Join::bone([2, 0])));
     assert_eq!(body.joins[1], Join::muscle([1, 2], Muscle::new([30.5, 40.0], [20, 50], 2.0)));
     assert_eq!(platforms, [Rect::new(100.0, 0.0, 160.0, 12.0)]);

@@ -18,31 +18,31 @@ pub(crate) trait Lanes:
     const WIDTH: usize;
 
     /// Lanes of the same kind as these, with a value for each.
-    fn each(self, value: impl Fn(usize) -> f32) -> Self;
+    fn map_lanes(self, value: impl Fn(usize) -> f32) -> Self;
     /// Lanes of the same kind as these, with one value in all.
-    fn all(self, value: f32) -> Self;
+    fn splat(self, value: f32) -> Self;
     fn lane(self, lane: usize) -> f32;
-    fn root(self) -> Self;
-    fn size(self) -> Self;
-    fn under(self, other: Self) -> Self::Mask;
+    fn sqrt(self) -> Self;
+    fn abs(self) -> Self;
+    fn lt(self, other: Self) -> Self::Mask;
     /// `other` in the lanes of `mask`, and these in the rest.
-    fn unless(self, mask: Self::Mask, other: Self) -> Self;
+    fn select(self, mask: Self::Mask, other: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
 
     #[inline(always)]
-    fn at_least(self, other: Self) -> Self {
-        other.unless(other.under(self), self)
+    fn max(self, other: Self) -> Self {
+        other.select(other.lt(self), self)
     }
 
     #[inline(always)]
-    fn at_most(self, other: Self) -> Self {
-        other.unless(self.under(other), self)
+    fn min(self, other: Self) -> Self {
+        other.select(self.lt(other), self)
     }
 
     /// False in every lane.
     #[inline(always)]
-    fn nowhere(self) -> Self::Mask {
-        self.all(0.0).under(self.all(0.0))
+    fn false_mask(self) -> Self::Mask {
+        self.splat(0.0).lt(self.splat(0.0))
     }
 }
 
@@ -51,11 +51,11 @@ impl Lanes for f32 {
 
     const WIDTH: usize = 1;
 
-    fn each(self, value: impl Fn(usize) -> f32) -> Self {
+    fn map_lanes(self, value: impl Fn(usize) -> f32) -> Self {
         value(0)
     }
 
-    fn all(self, value: f32) -> Self {
+    fn splat(self, value: f32) -> Self {
         value
     }
 
@@ -63,19 +63,19 @@ impl Lanes for f32 {
         self
     }
 
-    fn root(self) -> Self {
-        self.sqrt()
+    fn sqrt(self) -> Self {
+        f32::sqrt(self)
     }
 
-    fn size(self) -> Self {
-        self.abs()
+    fn abs(self) -> Self {
+        f32::abs(self)
     }
 
-    fn under(self, other: Self) -> bool {
+    fn lt(self, other: Self) -> bool {
         self < other
     }
 
-    fn unless(self, mask: bool, other: Self) -> Self {
+    fn select(self, mask: bool, other: Self) -> Self {
         if mask { other } else { self }
     }
 
@@ -116,12 +116,12 @@ impl<S: Simd> Lanes for Wide<S> {
     const WIDTH: usize = S::f32s::LEN;
 
     #[inline(always)]
-    fn each(self, value: impl Fn(usize) -> f32) -> Self {
+    fn map_lanes(self, value: impl Fn(usize) -> f32) -> Self {
         Self(S::f32s::from_fn(self.0.token(), value))
     }
 
     #[inline(always)]
-    fn all(self, value: f32) -> Self {
+    fn splat(self, value: f32) -> Self {
         Self(S::f32s::splat(self.0.token(), value))
     }
 
@@ -131,22 +131,22 @@ impl<S: Simd> Lanes for Wide<S> {
     }
 
     #[inline(always)]
-    fn root(self) -> Self {
+    fn sqrt(self) -> Self {
         Self(self.0.sqrt())
     }
 
     #[inline(always)]
-    fn size(self) -> Self {
+    fn abs(self) -> Self {
         Self(self.0.abs())
     }
 
     #[inline(always)]
-    fn under(self, other: Self) -> Self::Mask {
+    fn lt(self, other: Self) -> Self::Mask {
         self.0.simd_lt(other.0)
     }
 
     #[inline(always)]
-    fn unless(self, mask: Self::Mask, other: Self) -> Self {
+    fn select(self, mask: Self::Mask, other: Self) -> Self {
         Self(mask.select(other.0, self.0))
     }
 

@@ -2,22 +2,26 @@
 
 mod contact;
 mod lanes;
+mod node;
 mod rig;
 mod terrain;
 #[cfg(test)]
 mod tests;
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 pub(crate) use lanes::{Lanes, Wide};
-pub(crate) use rig::{Fibre, Node, Rig, Rod, Tally};
+pub(crate) use node::Node;
+pub(crate) use rig::{PackedBone, PackedMuscle, Rig, Tally};
 use serde::{Deserialize, Serialize};
 pub use terrain::Terrain;
+pub(crate) use terrain::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 
 /// The most that `noise` can be, in world units.
-pub(crate) const LOUDEST_NOISE: f32 = 20.0;
+pub(crate) const MAX_NOISE: f32 = 20.0;
 
 /// The laws that creatures live under.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Physics")]
 #[non_exhaustive]
 pub struct Physics {
@@ -34,7 +38,7 @@ pub struct Physics {
     #[param(default = 0.1, limits = 0.0..=10.0, slider = 0.0..=0.3)]
     pub stiffness: f32,
     /// How far one random node is jogged along each axis in each beat.
-    #[param(default = 1.0, limits = 0.0..=LOUDEST_NOISE, slider = 0.0..=4.0, unit = "units")]
+    #[param(default = 1.0, limits = 0.0..=MAX_NOISE, slider = 0.0..=4.0, unit = "units")]
     pub noise: f32,
     /// The size of a node.
     #[param(default = 5.0, limits = 1.0..=50.0, slider = 1.0..=12.0, unit = "units")]
@@ -43,6 +47,7 @@ pub struct Physics {
 
 /// How a creature has done.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Default))]
 #[non_exhaustive]
 pub struct Score {
     /// How far the mean of its nodes has moved along x, in world units.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lanes, Physics, Score, Terrain, contact};
+use super::{Lanes, Node, Physics, Score, Terrain, contact};
 use crate::Muscle;
 
 /// In world units a beat, along either axis. Holding nodes to it keeps every number finite.
@@ -20,25 +20,13 @@ const NOT_YET_LANDED: f32 = 1e30;
 /// Each lane is one creature. They share which nodes are joined, and nothing else.
 pub(crate) struct Rig<L: Lanes> {
     pub nodes: Vec<Node<L>>,
-    pub fibres: Vec<Fibre<L>>,
-    pub rods: Vec<Rod<L>>,
+    pub muscles: Vec<PackedMuscle<L>>,
+    pub bones: Vec<PackedBone<L>>,
     pub tally: Tally<L>,
 }
 
-/// Pairs are x and y.
-pub(crate) struct Node<L: Lanes> {
-    pub at: [L; 2],
-    pub velocity: [L; 2],
-    pub force: [L; 2],
-    /// Where it last was clear of the terrain: at the end of the last beat, before the noise.
-    pub settled: [L; 2],
-    pub is_grounded: L::Mask,
-    /// Among hills, the line that it rests on in this beat: an x, its y there, and its slope.
-    pub ground: [L; 3],
-}
-
 /// A muscle.
-pub(crate) struct Fibre<L> {
+pub(crate) struct PackedMuscle<L> {
     pub ends: [usize; 2],
     pub clock: L,
     lengths: [L; 2],
@@ -48,13 +36,14 @@ pub(crate) struct Fibre<L> {
 }
 
 /// A bone.
-pub(crate) struct Rod<L> {
+pub(crate) struct PackedBone<L> {
     pub ends: [usize; 2],
     pub length: L,
 }
 
 /// What a [`Score`] is made from.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 pub(crate) struct Tally<L> {
     start: L,
     fastest: L,
@@ -63,22 +52,7 @@ pub(crate) struct Tally<L> {
     height: L,
 }
 
-impl<L: Lanes> Node<L> {
-    #[inline(always)]
-    pub fn at_rest(at: [L; 2]) -> Self {
-        let zero = [at[0].all(0.0); 2];
-        Self {
-            at,
-            velocity: zero,
-            force: zero,
-            settled: at,
-            is_grounded: at[0].nowhere(),
-            ground: [zero[0]; 3],
-        }
-    }
-}
-
-impl<L: Lanes> Fibre<L> {
+impl<L: Lanes> PackedMuscle<L> {
     #[inline(always)]
     pub fn new(
         ends: [usize; 2],
@@ -91,11 +65,11 @@ impl<L: Lanes> Fibre<L> {
             clock,
             lengths: [0, 1].map(
                 #[inline(always)]
-                |which| clock.each(|lane| of_lane(lane).lengths[which]),
+                |which| clock.map_lanes(|lane| of_lane(lane).lengths[which]),
             ),
-            switch: clock.each(|lane| of_lane(lane).switch() as f32),
-            period: clock.each(|lane| of_lane(lane).period() as f32),
-            stiffness: clock.each(|lane| physics.stiffness * of_lane(lane).strength),
+            switch: clock.map_lanes(|lane| of_lane(lane).switch() as f32),
+            period: clock.map_lanes(|lane| of_lane(lane).period() as f32),
+            stiffness: clock.map_lanes(|lane| physics.stiffness * of_lane(lane).strength),
         }
     }
 }
@@ -107,7 +81,7 @@ impl<L: Lanes> Tally<L> {
         Self {
             start: mean_x(nodes, zero),
             fastest: zero,
-            takeoff: zero.all(NOT_YET_LANDED),
+            takeoff: zero.splat(NOT_YET_LANDED),
             height: zero,
         }
     }
@@ -119,7 +93,7 @@ fn mean_x<L: Lanes>(nodes: &[Node<L>], zero: L) -> L {
     for node in nodes {
         sum = sum + node.at[0];
     }
-    sum / zero.all(nodes.len().max(1) as f32)
+    sum / zero.splat(nodes.len().max(1) as f32)
 }
 
 impl<L: Lanes> Rig<L> {
@@ -127,18 +101,18 @@ impl<L: Lanes> Rig<L> {
     pub fn empty(zero: L) -> Self {
         Self {
             nodes: Vec::new(),
-            fibres: Vec::new(),
-            rods: Vec::new(),
+            muscles: Vec::new(),
+            bones: Vec::new(),
             tally: Tally::starting(&[], zero),
         }
     }
 
-    /// All of a beat but its [noise](Self::jog).
+    /// All of a beat but its [noise](Self::add_noise).
     #[inline(always)]
     pub fn beat(&mut self, physics: &Physics, terrain: &Terrain) {
         self.move_nodes(physics);
-        contact::sound(&mut self.nodes, terrain, physics.radius);
-        if !self.rods.is_empty() {
+        contact::find_ground(&mut self.nodes, terrain, physics.radius);
+        if !self.bones.is_empty() {
             for pass in 0..BONE_PASSES {
                 if pass % 2 == 0 {
                     contact::resolve(&mut self.nodes, terrain, physics.radius);
@@ -153,14 +127,14 @@ impl<L: Lanes> Rig<L> {
 
     /// Moves the node that some random `bits` pick, in the lanes of `mask`.
     #[inline(always)]
-    pub fn jog(&mut self, mask: L::Mask, bits: u64, noise: f32) {
+    pub fn add_noise(&mut self, mask: L::Mask, bits: u64, noise: f32) {
         let picked = ((bits >> 32) * self.nodes.len() as u64) >> 32;
         let Some(node) = self.nodes.get_mut(picked as usize) else {
             return;
         };
         for (at, shift) in node.at.iter_mut().zip([16, 0]) {
             let direction = ((u32::from((bits >> shift) as u16) * 3) >> 16) as f32 - 1.0;
-            *at = at.unless(mask, *at + at.all(noise * direction));
+            *at = at.select(mask, *at + at.splat(noise * direction));
         }
     }
 
@@ -168,7 +142,7 @@ impl<L: Lanes> Rig<L> {
     pub fn score(&self, lane: usize) -> Score {
         let Tally { start, fastest, height, .. } = self.tally;
         Score {
-            distance: (mean_x(&self.nodes, start.all(0.0)) - start).lane(lane),
+            distance: (mean_x(&self.nodes, start.splat(0.0)) - start).lane(lane),
             height: height.lane(lane),
             blew_up: fastest.lane(lane) > TOP_SPEED,
         }
@@ -177,18 +151,21 @@ impl<L: Lanes> Rig<L> {
     #[inline(always)]
     fn move_nodes(&mut self, physics: &Physics) {
         let mut fastest = self.tally.fastest;
-        let (gravity, damping, slip) =
-            (fastest.all(physics.gravity), fastest.all(physics.damping), fastest.all(physics.slip));
+        let (gravity, damping, slip) = (
+            fastest.splat(physics.gravity),
+            fastest.splat(physics.damping),
+            fastest.splat(physics.slip),
+        );
         let (zero, least, most) =
-            (fastest.all(0.0), fastest.all(-TOP_SPEED), fastest.all(TOP_SPEED));
+            (fastest.splat(0.0), fastest.splat(-TOP_SPEED), fastest.splat(TOP_SPEED));
         for node in &mut self.nodes {
             let vx = (node.velocity[0] + node.force[0]) * damping;
-            let vx = vx.unless(node.is_grounded, vx * slip);
+            let vx = vx.select(node.is_grounded, vx * slip);
             let vy = (node.velocity[1] - gravity + node.force[1]) * damping;
-            fastest = fastest.at_least(vx.size().at_least(vy.size()));
-            node.velocity = [vx.at_least(least).at_most(most), vy.at_least(least).at_most(most)];
+            fastest = fastest.max(vx.abs().max(vy.abs()));
+            node.velocity = [vx.max(least).min(most), vy.max(least).min(most)];
             node.at = [node.at[0] + node.velocity[0], node.at[1] + node.velocity[1]];
-            (node.force, node.is_grounded) = ([zero; 2], zero.nowhere());
+            (node.force, node.is_grounded) = ([zero; 2], zero.false_mask());
         }
         self.tally.fastest = fastest;
     }
@@ -197,11 +174,11 @@ impl<L: Lanes> Rig<L> {
     #[inline(always)]
     fn straighten_bones(&mut self) {
         let nodes = &mut self.nodes[..];
-        for &Rod { ends: [first, second], length } in &self.rods {
+        for &PackedBone { ends: [first, second], length } in &self.bones {
             // Near the right length, this is the error as a share of it, with no square root to wait for.
             let [x, y] = offset(&nodes[first], &nodes[second]);
             let (found, wanted) = (x * x + y * y, length * length);
-            let share = (found - wanted) * x.all(CORRECTION) / (found + (wanted + x.all(1e-6)));
+            let share = (found - wanted) * x.splat(CORRECTION) / (found + (wanted + x.splat(1e-6)));
             let shift = [share * x, share * y];
             for (axis, shift) in shift.into_iter().enumerate() {
                 let node = &mut nodes[first];
@@ -216,12 +193,12 @@ impl<L: Lanes> Rig<L> {
 
     #[inline(always)]
     fn flex(&mut self) {
-        let (zero, one) = (self.tally.start.all(0.0), self.tally.start.all(1.0));
+        let (zero, one) = (self.tally.start.splat(0.0), self.tally.start.splat(1.0));
         let nodes = &mut self.nodes[..];
-        for fibre in &mut self.fibres {
+        for fibre in &mut self.muscles {
             let (later, [first, second]) = (fibre.clock + one, fibre.ends);
-            fibre.clock = zero.unless(later.under(fibre.period), later);
-            let rest = fibre.lengths[1].unless(fibre.clock.under(fibre.switch), fibre.lengths[0]);
+            fibre.clock = zero.select(later.lt(fibre.period), later);
+            let rest = fibre.lengths[1].select(fibre.clock.lt(fibre.switch), fibre.lengths[0]);
             let [x, y] = pull(&nodes[first], &nodes[second], fibre.stiffness, rest);
             let force = &mut nodes[first].force;
             *force = [force[0] + x, force[1] + y];
@@ -233,13 +210,14 @@ impl<L: Lanes> Rig<L> {
     #[inline(always)]
     fn settle(&mut self) {
         let tally = &mut self.tally;
-        let (mut lowest, mut touches) = (tally.start.all(NOT_YET_LANDED), tally.start.nowhere());
+        let (mut lowest, mut touches) =
+            (tally.start.splat(NOT_YET_LANDED), tally.start.false_mask());
         for node in &mut self.nodes {
             node.settled = node.at;
-            (lowest, touches) = (lowest.at_most(node.at[1]), touches | node.is_grounded);
+            (lowest, touches) = (lowest.min(node.at[1]), touches | node.is_grounded);
         }
-        tally.takeoff = tally.takeoff.unless(touches, lowest);
-        tally.height = (lowest - tally.takeoff).at_least(tally.height);
+        tally.takeoff = tally.takeoff.select(touches, lowest);
+        tally.height = (lowest - tally.takeoff).max(tally.height);
     }
 }
 
@@ -252,7 +230,7 @@ fn offset<L: Lanes>(first: &Node<L>, second: &Node<L>) -> [L; 2] {
 #[inline(always)]
 fn pull<L: Lanes>(first: &Node<L>, second: &Node<L>, stiffness: L, rest: L) -> [L; 2] {
     let [x, y] = offset(first, second);
-    let length = (x * x + y * y).root().at_least(x.all(1.0));
+    let length = (x * x + y * y).sqrt().max(x.splat(1.0));
     let share = stiffness * (length - rest) / length;
     [share * x, share * y]
 }

@@ -1,9 +1,13 @@
 //! What creatures walk on.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
+
+pub(crate) const MAX_PLATFORMS: usize = 200;
+pub(crate) const MAX_PLATFORM_DISTANCE: f32 = 1e6;
 
 /// Solid ground, which is level at y = 0 beyond any hills, and solid boxes. Only nodes touch them.
 #[derive(Resource, Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[non_exhaustive]
 pub struct Terrain {
     /// In world units.

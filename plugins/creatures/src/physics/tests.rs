@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use biotope_engine::prelude::*;
-use biotope_engine::{SimdLevel, Stream};
+use biotope_core::prelude::*;
+use biotope_core::{SimdLevel, Stream};
 
-use crate::stock::{ANIMALS, Pick, Ranges};
+use crate::scenes::starting_bodies::{ANIMALS, Pick, Ranges};
 use crate::*;
 
 fn quiet() -> Physics {
@@ -134,7 +134,7 @@ fn noise_jogs_one_node_evenly() {
     for (jogs, count) in counts {
         assert!(
             jogs.contains(&[0; 2])
-                && jogs.as_flattened().iter().all(|jog| [-2, 0, 2].contains(jog))
+                && jogs.as_flattened().iter().all(|add_noise| [-2, 0, 2].contains(add_noise))
         );
         assert!((880..1_120).contains(&count), "{jogs:?}: {count}");
     }

@@ -1,9 +1,22 @@
 //! The scenes.
 
+pub(crate) mod breeding;
+pub(crate) mod course;
 pub(crate) mod evolution;
+pub(crate) mod picture;
 pub(crate) mod race;
+pub(crate) mod starting_bodies;
 #[cfg(test)]
 mod tests;
 
+use biotope_engine::Topic;
+
 const CREDIT: &str =
     "After the creatures in Alexandre Bergel's Agile Artificial Intelligence in Pharo.";
+
+/// The scenes about creatures.
+pub fn topic() -> Topic {
+    Topic::new("creatures", "Creatures", "Nodes and muscles that learn to walk.")
+        .scene(race::scene())
+        .scene(evolution::scene())
+}

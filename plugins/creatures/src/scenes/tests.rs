@@ -4,8 +4,8 @@ use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
 use biotope_engine::{Catalog, Command, Error, Look, PanelRow, Playback, Run, Setup};
 
-use super::evolution::theatre::Theatre;
-use crate::evolution::{Champion, Islands, Lineage};
+use super::evolution::replays::Replays;
+use crate::scenes::breeding::{Champion, Islands, Lineage};
 use crate::{Body, Muscle};
 
 const EVOLUTION: &str = "creature-evolution";
@@ -127,14 +127,14 @@ fn a_replay_scores_exactly_what_was_given_at_any_speed() {
         let (given, digest) = (champion(&run), run.digest());
         let mut replayed = Vec::new();
         for ticks in [1, 7, 150].into_iter().take(given.scores.len()) {
-            let theatre = |run: &Run| {
-                let replay = run.world().resource::<Theatre>().0.as_ref()?;
+            let replays = |run: &Run| {
+                let replay = run.world().resource::<Replays>().0.as_ref()?;
                 (replay.trial == replayed.len() && replay.beat() == 300)
                     .then(|| replay.players()[0].1.score)
             };
             let score = (0..1_000).find_map(|_| {
                 run.animate(Playback::Advance(ticks)).unwrap();
-                theatre(&run)
+                replays(&run)
             });
             replayed.push(score.unwrap());
         }
@@ -163,7 +163,7 @@ fn earlier_champions_can_be_replayed_and_raced() {
     let mut cast = |watch: &str| {
         run.apply(Command::set("watch", watch)).unwrap();
         run.animate(Playback::Still).unwrap();
-        let replay = run.world().resource::<Theatre>().0.as_ref().unwrap();
+        let replay = run.world().resource::<Replays>().0.as_ref().unwrap();
         let scores = replay.players().into_iter().map(|(_, creature)| creature.score);
         Vec::from_iter(replay.cast.iter().map(|own| own.body.clone()).zip(scores))
     };
@@ -229,10 +229,10 @@ fn the_height_goal_breeds_jumpers() {
 #[test]
 fn a_given_body_keeps_its_shape_and_loses_nothing() {
     let mut setup = setup(EVOLUTION, "noise=0 beats=400");
-    setup.set_input(InputFile::new("frog.toml", include_str!("../../animals/frog.toml"))).unwrap();
+    setup.set_input(InputFile::new("frog.toml", biotope_assets::animals::FROG)).unwrap();
     let mut run = start(setup, 0);
     let (frog, own) = (
-        &crate::stock::ANIMALS[1].1,
+        &crate::scenes::starting_bodies::ANIMALS[1].1,
         self::run("creature", "body=frog noise=0", 400).metric("distance").unwrap(),
     );
     assert!(run.metric("best_fitness").unwrap() >= own);

@@ -4,7 +4,7 @@ use biotope_engine::files::AGENTS;
 use biotope_engine::moving_agents;
 use biotope_engine::prelude::*;
 
-use crate::survey::Survey;
+use crate::sums::NeighbourSums;
 
 const NEIGHBOURS: &str = "How many others an agent sees, on average.";
 
@@ -34,10 +34,10 @@ pub(super) fn measured<T: Component, R: Resource>(
 }
 
 /// The same for agents that go through the neighbour loop, with the index's overlay and trails.
-pub(super) fn surveyed<T: Component>(scene: Scene) -> Scene {
+pub(super) fn with_index<T: Component>(scene: Scene) -> Scene {
     let index = "The index's cells. Select an agent to see which of them it searches.";
     scene
-        .with(measured::<T, Survey<T>>(|survey| mean_count(survey.all().map(|seen| seen.count))))
+        .with(measured::<T, NeighbourSums<T>>(|sums| mean_count(sums.all().map(|seen| seen.count))))
         .overlay("index", index, draw_index::<T>)
         .with(Trails::behind::<T>(0))
         .draw(draw_trails::<T>)

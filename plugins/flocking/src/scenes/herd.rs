@@ -5,7 +5,7 @@ use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
-use crate::survey::Cone;
+use crate::sums::Cone;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("herd", "Herd", "Each beast follows whoever it sees in a narrow sector ahead.")

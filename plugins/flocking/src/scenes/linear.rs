@@ -4,7 +4,7 @@ use biotope_engine::math::with_length;
 use biotope_engine::prelude::*;
 
 use super::particles::{self, Particle, Particles, Range};
-use crate::survey::{Linear, Neighbourhood, Survey};
+use crate::sums::{Linear, NeighbourSums, Neighbourhood};
 
 pub(crate) fn scene() -> Scene {
     Scene::new("flocking-linear", "Linear flocking", "The three rules as plain sums, at one speed.")
@@ -61,13 +61,13 @@ fn spawn(mut commands: Commands, mut starts: Starts) {
 }
 
 fn look_around(
-    mut survey: ResMut<Survey<Particle>>,
+    mut sums: ResMut<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     range: Res<Range>,
     weights: Res<Weights>,
     workers: Res<Workers>,
 ) {
-    survey.take(
+    sums.sum_by(
         &hash,
         Linear { radius: range.radius, separation_radius: weights.separation_radius },
         &workers,
@@ -84,12 +84,12 @@ fn fly(mut birds: Particles, weights: Res<Weights>) {
 fn inspect(
     InMut(inspection): InMut<Inspection>,
     birds: Query<&Velocity>,
-    survey: Res<Survey<Particle>>,
+    sums: Res<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     weights: Res<Weights>,
 ) {
     if let Ok(velocity) = birds.get(inspection.entity) {
-        let nudges = weights.nudges(velocity.0, survey.of(&hash, inspection.entity));
+        let nudges = weights.nudges(velocity.0, sums.of(&hash, inspection.entity));
         for (name, nudge) in ["separation", "alignment", "cohesion"].into_iter().zip(nudges) {
             inspection.force(name, nudge);
         }

@@ -9,3 +9,14 @@ pub(crate) mod vicsek;
 
 #[cfg(test)]
 mod tests;
+
+use biotope_engine::Topic;
+
+/// The scenes about flocking.
+pub fn topic() -> Topic {
+    Topic::new("flocking", "Flocking", "Many agents, each watching its neighbours. Nobody leads.")
+        .scene(flocking::scene())
+        .scene(linear::scene())
+        .scene(vicsek::scene())
+        .scene(herd::scene())
+}

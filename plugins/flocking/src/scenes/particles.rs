@@ -6,7 +6,7 @@ use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
-use crate::survey::{BATCH, Neighbourhood, Survey};
+use crate::sums::{BATCH, NeighbourSums, Neighbourhood};
 
 /// An agent of the linear or of Vicsek's model.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
@@ -39,12 +39,14 @@ pub(super) fn part(side: f32, radius: f32, length: f32) -> impl FnOnce(Scene) ->
             .slider("height", sides)
             .plugin(SpatialHashPlugin::<Particle>::default())
             .build(|app| {
-                _ = app.init_resource::<Survey<Particle>>().save_component::<Particle>("particle")
+                _ = app
+                    .init_resource::<NeighbourSums<Particle>>()
+                    .save_component::<Particle>("particle")
             })
             .tune(|mut hash: ResMut<SpatialHash<Particle>>, range: Res<Range>| {
                 (hash.kind, hash.radius) = (range.index, range.radius)
             })
-            .with(crowd::surveyed::<Particle>)
+            .with(crowd::with_index::<Particle>)
             .draw(move |InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Particle>>| {
                 draw(canvas, &hash, length)
             })
@@ -61,7 +63,7 @@ pub(super) struct Particles<'w, 's> {
         (Entity, &'static Id, &'static mut Position, &'static mut Velocity),
         With<Particle>,
     >,
-    survey: Res<'w, Survey<Particle>>,
+    sums: Res<'w, NeighbourSums<Particle>>,
     hash: Res<'w, SpatialHash<Particle>>,
     arena: Res<'w, Arena>,
     workers: Res<'w, Workers>,
@@ -72,7 +74,7 @@ impl Particles<'_, '_> {
     /// it by that.
     pub fn advance(&mut self, rule: impl Fn(Id, Vec2, Neighbourhood) -> Vec2 + Sync) {
         const CHUNK: usize = 2048;
-        let (survey, hash, arena) = (&*self.survey, &*self.hash, *self.arena);
+        let (sums, hash, arena) = (&*self.sums, &*self.hash, *self.arena);
         for (entities, ids, mut positions, mut velocities) in
             self.particles.contiguous_iter_mut().into_iter().flatten()
         {
@@ -83,7 +85,7 @@ impl Particles<'_, '_> {
             self.workers.for_each(entities.len() * 10, chunks, |(first, (positions, velocities))| {
                 dispatch!(level, _ => {
                     for (first, batch) in (first..).step_by(BATCH).zip(velocities.chunks_mut(BATCH)) {
-                        turn(&rule, survey, hash, &entities[first..][..batch.len()], &ids[first..], batch);
+                        turn(&rule, sums, hash, &entities[first..][..batch.len()], &ids[first..], batch);
                     }
                     arena.carry(positions, velocities);
                 });
@@ -96,7 +98,7 @@ impl Particles<'_, '_> {
 #[inline(always)]
 fn turn(
     rule: &impl Fn(Id, Vec2, Neighbourhood) -> Vec2,
-    survey: &Survey<Particle>,
+    sums: &NeighbourSums<Particle>,
     hash: &SpatialHash<Particle>,
     entities: &[Entity],
     ids: &[Id],
@@ -104,7 +106,7 @@ fn turn(
 ) {
     let mut padded_ids = [Id::default(); BATCH];
     padded_ids.iter_mut().zip(ids).for_each(|(place, &id)| *place = id);
-    let turned = survey.in_lanes(
+    let turned = sums.in_lanes(
         hash,
         entities,
         velocities.iter().map(|velocity| velocity.to_array()),

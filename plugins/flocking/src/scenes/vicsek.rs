@@ -4,7 +4,7 @@ use biotope_engine::math::{direction_in_turns, heading, with_length};
 use biotope_engine::prelude::*;
 
 use super::particles::{self, Particle, Particles, Range};
-use crate::survey::{Survey, Vicsek};
+use crate::sums::{NeighbourSums, Vicsek};
 
 pub(crate) fn scene() -> Scene {
     Scene::new("vicsek", "Vicsek model", "Alignment against noise: order breaks like ice melts.")
@@ -65,12 +65,12 @@ fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, motion: 
 }
 
 fn look_around(
-    mut survey: ResMut<Survey<Particle>>,
+    mut sums: ResMut<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     range: Res<Range>,
     workers: Res<Workers>,
 ) {
-    survey.take(&hash, Vicsek { radius: range.radius }, &workers);
+    sums.sum_by(&hash, Vicsek { radius: range.radius }, &workers);
 }
 
 fn fly(mut particles: Particles, motion: Res<Motion>, random: Random) {
@@ -88,12 +88,12 @@ fn fly(mut particles: Particles, motion: Res<Motion>, random: Random) {
 
 fn inspect(
     InMut(inspection): InMut<Inspection>,
-    survey: Res<Survey<Particle>>,
+    sums: Res<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     motion: Res<Motion>,
 ) {
     inspection.force(
         "mean heading",
-        with_length(survey.of(&hash, inspection.entity).heading, motion.speed),
+        with_length(sums.of(&hash, inspection.entity).heading, motion.speed),
     );
 }

@@ -1,23 +1,32 @@
 //! A fractal's lines and circles, packed tightly, and putting them on a canvas.
 
+#[cfg(feature = "scenes")]
 mod paint;
+#[cfg(feature = "scenes")]
 mod raster;
+#[cfg(feature = "scenes")]
+mod table;
 #[cfg(test)]
 mod tests;
 
 use bevy_math::DVec2;
-use biotope_engine::prelude::*;
-use biotope_engine::{Column, Table};
+use biotope_core::prelude::*;
+#[cfg(feature = "scenes")]
 pub(crate) use paint::{Colours, Pen};
 use xxhash_rust::xxh3::Xxh3Default;
 
 /// Lines and circles, in world units.
 #[derive(Component, Debug, Clone, Default, PartialEq)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Component, Default, Clone)
+)]
 pub struct Drawing {
     points: Vec<Vec2>,
     strokes: Vec<Stroke>,
     circles: Vec<Circle>,
-    pub(crate) nib: Nib,
+    pub(crate) line_style: LineStyle,
     bounds: Rect,
     /// The greatest reach.
     farthest: f32,
@@ -28,7 +37,7 @@ pub struct Drawing {
 
 /// How wide lines are, and how they end.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Nib {
+pub(crate) enum LineStyle {
     /// A weight is a share of the pen's width on screen.
     #[default]
     Fine,
@@ -75,7 +84,7 @@ pub(crate) struct Sketch(Drawing);
 
 impl Sketch {
     /// A line that starts where the last one ended, and looks the same, carries its stroke on.
-    #[inline]
+    #[inline(always)]
     pub fn line(&mut self, from: DVec2, to: DVec2, length: f64, mark: Mark) {
         let (drawing, from) = (&mut self.0, from.as_vec2());
         let is_alike = |last: &Stroke| (last.mark.weight, last.mark.ink) == (mark.weight, mark.ink);
@@ -108,8 +117,8 @@ impl Sketch {
         (self.0.count, self.0.length) = (0, 0.0);
     }
 
-    pub fn finish(self, nib: Nib) -> Drawing {
-        let mut drawing = Drawing { nib, ..self.0 };
+    pub fn finish(self, line_style: LineStyle) -> Drawing {
+        let mut drawing = Drawing { line_style, ..self.0 };
         drawing.points.shrink_to_fit();
         drawing.strokes.shrink_to_fit();
         drawing.circles.shrink_to_fit();
@@ -150,7 +159,7 @@ impl Drawing {
     }
 
     /// Scales one that is too large or too small for a view to a size that is not. Its metrics stay.
-    pub(crate) fn tame(&mut self) {
+    pub(crate) fn rescale(&mut self) {
         let size = self.bounds.min.abs().max(self.bounds.max.abs()).max_element();
         if size > 0.0 && !(0.1..1e6).contains(&size) {
             let factor = 1000.0 / size;
@@ -174,30 +183,5 @@ impl Drawing {
             hasher.update([centre.x, centre.y, *radius].map(f32::to_le_bytes).as_flattened());
         }
         hasher.digest()
-    }
-
-    /// The circles, or else the lines that the metrics count.
-    pub(crate) fn table(&self) -> Table {
-        let mut columns = vec![("id", Column::Whole((0..self.count).collect()))];
-        if self.circles.is_empty() {
-            let uncounted = self.points.len() - self.strokes.len() - self.count as usize;
-            for (name, end, axis) in [("x1", 0, 0), ("y1", 0, 1), ("x2", 1, 0), ("y2", 1, 1)] {
-                columns.push((
-                    name,
-                    Column::Real(
-                        self.segments().skip(uncounted).map(|ends| ends[end][axis]).collect(),
-                    ),
-                ));
-            }
-        } else {
-            let column =
-                |cell: fn(&Circle) -> f32| Column::Real(self.circles.iter().map(cell).collect());
-            columns.extend([
-                ("x", column(|own| own.centre.x)),
-                ("y", column(|own| own.centre.y)),
-                ("radius", column(|own| own.radius)),
-            ]);
-        }
-        Table { columns }
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use biotope_engine::canvas::Palette;
-use biotope_engine::prelude::*;
+use biotope_core::canvas::Palette;
+use biotope_core::prelude::*;
 
-use super::raster::Raster;
-use super::{Circle, Drawing, Nib};
+use super::raster::{Piece, Raster};
+use super::{Circle, Drawing, LineStyle};
 
 /// A gradient has this many colours, so that a vector file has few paths.
 const BANDS: usize = 32;
@@ -65,15 +65,6 @@ impl Colours {
     }
 }
 
-/// A line as it is to be drawn.
-#[derive(Clone, Copy)]
-pub(super) struct Piece {
-    pub ends: [Vec2; 2],
-    /// In world units.
-    pub width: f32,
-    pub colour: Colour,
-}
-
 struct Brush<'a> {
     drawing: &'a Drawing,
     /// The reach up to which there is anything.
@@ -97,7 +88,7 @@ impl Drawing {
         if fits {
             return brush.draw_shapes(canvas);
         }
-        let mut raster = Raster::new(canvas, self.nib == Nib::Flat);
+        let mut raster = Raster::new(canvas, self.line_style == LineStyle::Flat);
         brush.each_piece(|piece| raster.line(piece));
         brush.rings().for_each(|(circle, width, colour)| {
             raster.ring(circle.centre, circle.radius, width, colour)
@@ -111,15 +102,15 @@ impl<'a> Brush<'a> {
         let (view, palette) = (canvas.view(), canvas.palette());
         let (full, pixel) = (pen.line_width * view.point(), view.point() / view.pixels_per_point());
         let least = full.min(0.8 * pixel);
-        let unit = match drawing.nib {
-            Nib::Fine if drawing.circles.is_empty() => {
+        let unit = match drawing.line_style {
+            LineStyle::Fine if drawing.circles.is_empty() => {
                 // A line that fills its area must leave gaps, but one that only wiggles need not.
                 let spacing =
                     drawing.bounds.size().element_product() / drawing.length.max(1e-30) as f32;
                 full.min((0.4 * usual_length(drawing)).max((0.3 * spacing).min(0.7 * full)))
             }
-            Nib::Fine => full,
-            Nib::Round | Nib::Flat => pen.line_width / Pen::default().line_width,
+            LineStyle::Fine => full,
+            LineStyle::Round | LineStyle::Flat => pen.line_width / Pen::default().line_width,
         };
         Self {
             drawing,
@@ -198,7 +189,7 @@ impl<'a> Brush<'a> {
         for ((width, colour), lines) in pens {
             let (width, colour) = (f32::from_bits(!width), Colour(colour));
             for [from, to] in lines {
-                if self.drawing.nib != Nib::Flat {
+                if self.drawing.line_style != LineStyle::Flat {
                     canvas.band(from, to, width, colour);
                 } else if canvas.is_vector() {
                     canvas.strip(from, to, width / point, colour);

@@ -1,13 +1,17 @@
 //! Millions of lines as pixels, at a few nanoseconds for each that is too small to see.
 
-use biotope_engine::canvas::PixelField;
-use biotope_engine::math::direction_in_turns;
-use biotope_engine::prelude::*;
+use biotope_core::canvas::PixelField;
+use biotope_core::math::direction_in_turns;
+use biotope_core::prelude::*;
 
-use super::paint::Piece;
-
-/// The most pixels along a side of a picture in the window, which every GPU can hold as a texture.
-const LONGEST_LIVE_SIDE: f32 = 4096.0;
+/// A line as it is to be drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub ends: [Vec2; 2],
+    /// In world units.
+    pub width: f32,
+    pub colour: Colour,
+}
 
 pub(super) struct Raster {
     field: PixelField,
@@ -22,14 +26,8 @@ pub(super) struct Raster {
 
 impl Raster {
     pub fn new(canvas: &Canvas, has_flat_ends: bool) -> Self {
-        let (area, wanted) =
-            (canvas.view().visible(), Vec2::from(canvas.view().pixels().map(|side| side as f32)));
-        let shrink = if canvas.deadline().is_some() {
-            (LONGEST_LIVE_SIDE / wanted.max_element()).min(1.0)
-        } else {
-            1.0
-        };
-        let size = (wanted * shrink).round().max(Vec2::ONE);
+        let area = canvas.view().visible();
+        let size = Vec2::from(canvas.field_size().map(|side| side as f32));
         Self {
             field: PixelField::new(area, size.x as usize, size.y as usize)
                 .smoothed(canvas.deadline().is_some()),

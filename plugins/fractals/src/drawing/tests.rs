@@ -1,7 +1,7 @@
 use std::f32::consts::{PI, TAU};
 
 use bevy_math::dvec2;
-use biotope_engine::canvas::{Form, Palette, View};
+use biotope_core::canvas::{Form, Palette, View};
 
 use super::*;
 
@@ -24,27 +24,31 @@ fn coverage(drawing: &Drawing) -> (f32, Vec2) {
 }
 
 /// A line 6 wide, in so many parts.
-fn line(from: DVec2, to: DVec2, parts: u32, nib: Nib) -> Drawing {
+fn line(from: DVec2, to: DVec2, parts: u32, line_style: LineStyle) -> Drawing {
     let (mut sketch, length) = (Sketch::default(), from.distance(to) / f64::from(parts));
     let at = |part: u32| from.lerp(to, f64::from(part) / f64::from(parts));
     (0..parts).for_each(|part| {
         sketch.line(at(part), at(part + 1), length, Mark::at(f64::from(part) * length, 6.0))
     });
-    sketch.finish(nib)
+    sketch.finish(line_style)
 }
 
 #[test]
 fn pixels_cover_what_the_shapes_would() {
     let (from, mut ring) = (dvec2(10.0, 20.0), Sketch::default());
     ring.circle(from, 50.0, 0);
-    let mut cases = vec![(ring.finish(Nib::Fine), TAU * 100.0, from)];
+    let mut cases = vec![(ring.finish(LineStyle::Fine), TAU * 100.0, from)];
     for way in [dvec2(50.0, 0.0), dvec2(0.0, -50.0), dvec2(-30.0, 40.0), dvec2(48.0, 14.0)] {
-        cases.push((line(from, from + way, 1, Nib::Flat), 300.0, from + way / 2.0));
+        cases.push((line(from, from + way, 1, LineStyle::Flat), 300.0, from + way / 2.0));
         cases.extend([1, 10_000].map(|parts| {
-            (line(from, from + way, parts, Nib::Round), 300.0 + 9.0 * PI, from + way / 2.0)
+            (line(from, from + way, parts, LineStyle::Round), 300.0 + 9.0 * PI, from + way / 2.0)
         }));
     }
-    cases.push((line(dvec2(-1e5, 7.0), dvec2(1e5, 7.0), 1, Nib::Round), 1200.0, dvec2(0.0, 7.0)));
+    cases.push((
+        line(dvec2(-1e5, 7.0), dvec2(1e5, 7.0), 1, LineStyle::Round),
+        1200.0,
+        dvec2(0.0, 7.0),
+    ));
     for (drawing, area, centre) in cases {
         let found = coverage(&drawing);
         assert!(
@@ -56,7 +60,7 @@ fn pixels_cover_what_the_shapes_would() {
 
 #[test]
 fn growth_draws_its_share_and_vectors_ignore_the_budget() {
-    let drawing = line(DVec2::ZERO, dvec2(80.0, 0.0), 7, Nib::Round);
+    let drawing = line(DVec2::ZERO, dvec2(80.0, 0.0), 7, LineStyle::Round);
     let mut canvas = canvas(0).for_vectors(true);
     drawing.paint(&mut canvas, &Pen::default(), 0.3);
     let length = |form: Form| {

@@ -1,7 +1,7 @@
 //! Which letters draw. Fractint has only `F`, while textbooks say so for each grammar.
 
-use biotope_engine::files::ReaderVersion;
-use biotope_engine::{Diagnostic, quoted};
+use biotope_core::files::ReaderVersion;
+use biotope_core::{Diagnostic, quoted};
 
 use super::case::Letters;
 use super::grammar::{Grammar, Token};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_engine::Stream;
+use biotope_core::Stream;
 
 use super::grammar::{Grammar, Token};
 use super::symbols::Command;

@@ -2,20 +2,20 @@
 
 use std::collections::HashMap;
 
-use biotope_engine::files::InputFile;
-use biotope_engine::{Diagnostic, Error, Result, quoted, refuse};
+use biotope_core::files::InputFile;
+use biotope_core::{Diagnostic, Error, Result, quoted, refuse};
 
 use super::{LSystem, check_axiom, check_rules};
 use crate::limits::Cost;
 
-const LARGEST_FILE: usize = 4 << 20;
-const MOST_ENTRIES: usize = 10_000;
-const LONGEST_ENTRY: usize = 60_000;
+const MAX_FILE_BYTES: usize = 4 << 20;
+const MAX_ENTRIES: usize = 10_000;
+const MAX_ENTRY: usize = 60_000;
 
 /// An entry opens at the greatest depth that has at most this many segments and symbols.
 const OPENING_SEGMENTS: f64 = 7_000.0;
 const OPENING_SYMBOLS: f64 = 400_000.0;
-const DEEPEST_OPENING: usize = 24;
+const MAX_INITIAL_DEPTH: usize = 24;
 
 /// Fractint's turtle starts to the right, so that things with these in their names would lie down.
 const UPRIGHT: [&str; 8] = ["plant", "tree", "leaf", "bush", "weed", "fern", "alga", "flower"];
@@ -39,15 +39,15 @@ pub(crate) fn is_library(file: &InputFile) -> bool {
 
 /// An entry that is wrong spoils no other.
 pub(crate) fn read(file: &InputFile) -> Result<Vec<Entry>> {
-    if file.bytes().len() > LARGEST_FILE {
+    if file.bytes().len() > MAX_FILE_BYTES {
         refuse!("a library may be at most 4 MiB");
     }
     let (text, mut entries, mut uses) = (file.text()?, Vec::new(), HashMap::new());
     // Files that have been joined have an end-of-file mark in the middle.
     let text = text.replace('\u{1a}', "\n");
     for block in blocks(&text).into_iter().filter(|block| !block.lines.is_empty()) {
-        if entries.len() == MOST_ENTRIES {
-            refuse!("there are more than {MOST_ENTRIES} entries, which is the limit");
+        if entries.len() == MAX_ENTRIES {
+            refuse!("there are more than {MAX_ENTRIES} entries, which is the limit");
         }
         let times: &mut u32 = uses.entry(block.name).or_default();
         *times += 1;
@@ -135,7 +135,7 @@ impl Block<'_> {
         if !self.is_closed {
             return whole("its '{' is never closed");
         }
-        if self.lines.iter().map(|(_, line)| line.len() + 1).sum::<usize>() > LONGEST_ENTRY {
+        if self.lines.iter().map(|(_, line)| line.len() + 1).sum::<usize>() > MAX_ENTRY {
             return whole("it has more than 60,000 characters, which is the limit");
         }
         let (mut axiom, mut angle, mut rules, mut rule_lines) =
@@ -180,7 +180,7 @@ impl Block<'_> {
         let mut system = LSystem::new(axiom, rules, angle.unwrap_or(90.0), 0);
         (system.draws, system.ignore_case) = ("F".to_owned(), true);
         system.heading = if stands { 90.0 } else { 0.0 };
-        system.depth = opening_depth(&Vec::from_iter(system.costs()?.take(DEEPEST_OPENING + 1)));
+        system.depth = opening_depth(&Vec::from_iter(system.costs()?.take(MAX_INITIAL_DEPTH + 1)));
         Ok(system)
     }
 }

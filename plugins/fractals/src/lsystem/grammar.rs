@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use biotope_engine::files::ReaderVersion;
-use biotope_engine::{Diagnostic, Error, Result};
+use biotope_core::files::ReaderVersion;
+use biotope_core::{Diagnostic, Error, Result};
 
 use super::LSystem;
 use super::case::{BothCases, Letters};
@@ -11,7 +11,7 @@ use super::rules::{Written, without_parentheses, written_rules};
 use super::symbols::{Command, Symbol, symbols};
 
 /// Counting a depth takes time in proportion to this.
-const MOST_RULES: usize = 1_000;
+const MAX_RULES: usize = 1_000;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token {
@@ -147,9 +147,9 @@ fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>
                 ));
             }
             Some(earlier) if weight.is_none() => earlier.parts.push(body),
-            _ if count == MOST_RULES => {
+            _ if count == MAX_RULES => {
                 return mistake(format!(
-                    "there are more than {MOST_RULES} rules, which is the limit"
+                    "there are more than {MAX_RULES} rules, which is the limit"
                 ));
             }
             _ => rules.push(Joined { symbol, weight, parts: vec![body] }),

@@ -3,6 +3,7 @@
 mod case;
 mod drawers;
 mod expand;
+#[cfg(feature = "scenes")]
 pub(crate) mod fractint;
 mod grammar;
 mod rules;
@@ -11,18 +12,23 @@ mod symbols;
 mod tests;
 mod turtle;
 
-use biotope_engine::Result;
-use biotope_engine::files::ReaderVersion;
-use biotope_engine::prelude::*;
+use biotope_core::Result;
+use biotope_core::files::ReaderVersion;
+use biotope_core::prelude::*;
+#[cfg(feature = "scenes")]
 pub(crate) use drawers::check_draws;
-pub(crate) use grammar::{Grammar, check_axiom, check_rules};
+pub(crate) use grammar::Grammar;
+#[cfg(feature = "scenes")]
+pub(crate) use grammar::{check_axiom, check_rules};
 use turtle::Turtle;
 
-use crate::limits::{self, DEEPEST};
+use crate::limits::{self, MAX_DEPTH};
 use crate::{Drawing, limits::Cost};
 
 /// A grammar, how often it is applied, and how a turtle reads the result. A step is one world unit.
-#[derive(Component, Debug, Clone, PartialEq)]
+#[derive(Component, Tunable, Debug, Clone, PartialEq)]
+#[params(group = "L-system")]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[non_exhaustive]
 pub struct LSystem {
     /// The symbols that it starts from.
@@ -35,15 +41,19 @@ pub struct LSystem {
     /// Whether `f` and `F` are one symbol, as in Fractint, even where both are used.
     pub ignore_case: bool,
     /// How often the rules are applied.
+    #[param(limits = 0..=MAX_DEPTH, slider = 0..=8)]
     pub depth: u32,
     /// How far `+` turns to the left and `-` to the right, in degrees.
+    #[param(limits = -360.0..=360.0, slider = 0.0..=120.0, unit = "degrees")]
     pub angle: f64,
     /// The direction of the first step, in degrees anticlockwise from the x axis.
+    #[param(limits = -360.0..=360.0, slider = 0.0..=180.0, unit = "degrees")]
     pub heading: f64,
     /// What each open bracket multiplies a line's width by.
     pub taper: f32,
     /// It decides every choice between weighted rules.
     pub seed: u64,
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
     pub(crate) version: ReaderVersion,
 }
 
@@ -89,8 +99,8 @@ impl LSystem {
     }
 
     fn checked(&self) -> Result<Grammar> {
-        if self.depth > DEEPEST {
-            biotope_engine::refuse!("depth is {}; the limit is {DEEPEST}", self.depth);
+        if self.depth > MAX_DEPTH {
+            biotope_core::refuse!("depth is {}; the limit is {MAX_DEPTH}", self.depth);
         }
         limits::check(self.costs()?, self.depth)?;
         Grammar::parse(self)

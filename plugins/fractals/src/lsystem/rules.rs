@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_engine::{Diagnostic, quoted};
+use biotope_core::{Diagnostic, quoted};
 
 use super::symbols::undashed;
 
@@ -25,11 +25,11 @@ pub(super) fn is_gap(letter: char) -> bool {
 
 /// If `text` starts as a rule does, its symbol, the text of any weight, and what follows its arrow.
 fn head_of(text: &str) -> Option<(char, Option<&str>, &str)> {
-    const LONGEST_WEIGHT: usize = 30;
+    const MAX_WEIGHT: usize = 30;
     let mut letters = text.chars();
     let (symbol, mut rest, mut weight) = (letters.next()?, letters.as_str().trim_start(), None);
     if let Some(inside) = rest.strip_prefix('(') {
-        let end = inside.bytes().take(LONGEST_WEIGHT).position(|byte| byte == b')')?;
+        let end = inside.bytes().take(MAX_WEIGHT).position(|byte| byte == b')')?;
         (weight, rest) = (Some(inside[..end].trim()), inside[end + 1..].trim_start());
     }
     Some((symbol, weight, ARROWS.iter().find_map(|arrow| rest.strip_prefix(arrow))?))

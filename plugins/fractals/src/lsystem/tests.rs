@@ -1,5 +1,5 @@
-use biotope_engine::Stream;
-use biotope_engine::files::InputFile;
+use biotope_core::Stream;
+use biotope_core::files::InputFile;
 
 use super::*;
 
@@ -148,7 +148,7 @@ fn great_depth_needs_no_stack_and_stays_finite() {
     let trace = || {
         for rules in ["X=[F+X]", "X=@999FX", "X=@.001FX", "X=XF"] {
             let mut drawing = LSystem::new("X", rules, 1.0, 10_000).trace().unwrap();
-            drawing.tame();
+            drawing.rescale();
             assert!(
                 drawing.segments().count() == 10_000
                     && (0.1..1e6).contains(&drawing.bounds().size().max_element())
@@ -248,7 +248,7 @@ fn the_plugin_draws_what_has_changed() {
         world.get_mut::<LSystem>(plant).unwrap().depth = depth;
         world.run_schedule(Step);
         assert_eq!(world.get::<Drawing>(plant).unwrap().segments().count(), segments);
-        assert_eq!(world.resource::<biotope_engine::Halt>().reason().is_some(), depth == 99);
+        assert_eq!(world.resource::<biotope_core::Halt>().reason().is_some(), depth == 99);
     }
 }
 

@@ -5,12 +5,12 @@ use bevy_math::DVec2;
 use super::LSystem;
 use super::symbols::Command;
 use crate::Drawing;
-use crate::drawing::{Mark, Nib, Sketch};
-use crate::scenes::direction;
+use crate::angles::direction;
+use crate::drawing::{LineStyle, Mark, Sketch};
 
 /// A step is held within these, so that every coordinate fits a float.
-const SHORTEST: f64 = 1e-25;
-const LONGEST: f64 = 1e25;
+const MIN_LENGTH: f64 = 1e-25;
+const MAX_LENGTH: f64 = 1e25;
 
 /// Headings within this many turns of the first are worked out once.
 const NEAR_TURNS: i64 = 512;
@@ -104,14 +104,14 @@ impl<'a> Turtle<'a> {
                 now.weight *= self.system.taper;
             }
             Command::Pop => *now = self.saved.pop().unwrap_or(*now),
-            Command::Scale(factor) => now.step = (now.step * factor).clamp(SHORTEST, LONGEST),
+            Command::Scale(factor) => now.step = (now.step * factor).clamp(MIN_LENGTH, MAX_LENGTH),
             Command::Ink(number) => now.ink = number,
             Command::ShiftInk(by) => now.ink = now.ink.wrapping_add(by),
         }
     }
 
     pub fn finish(self) -> Drawing {
-        self.sketch.finish(Nib::Fine)
+        self.sketch.finish(LineStyle::Fine)
     }
 
     #[inline]

@@ -5,16 +5,16 @@ use biotope_engine::Result;
 use biotope_engine::prelude::*;
 
 use crate::Drawing;
-use crate::drawing::{Colours, Mark, Nib, Sketch};
-use crate::figure::{Figure, figure};
-use crate::limits::{Cost, DEEPEST, multiplying};
+use crate::drawing::{Colours, LineStyle, Mark, Sketch};
+use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::scenes::figure::{Figure, figure};
 
 /// Of the first line, in world units.
 const LENGTH: f64 = 729.0;
 
 /// The room for all the rows, and the most for one, in world units.
 const HEIGHT: f64 = 380.0;
-const HIGHEST_ROW: f64 = 54.0;
+const MAX_ROW: f64 = 54.0;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("cantor", "Cantor set", "Take out the middle third, and again, and again.")
@@ -34,7 +34,7 @@ pub(crate) fn scene() -> Scene {
 #[params(group = "Rule")]
 struct Cantor {
     /// How often the middles are removed. At 0 there is one line.
-    #[param(default = 6, limits = 0..=DEEPEST, slider = 0..=12)]
+    #[param(default = 6, limits = 0..=MAX_DEPTH, slider = 0..=12)]
     depth: u32,
     /// The share of each piece that is removed.
     #[param(default = 1.0 / 3.0, limits = 0.0..=1.0)]
@@ -43,7 +43,7 @@ struct Cantor {
 
 impl Cantor {
     fn row_height(&self) -> f64 {
-        (HEIGHT / f64::from(self.depth + 1)).min(HIGHEST_ROW)
+        (HEIGHT / f64::from(self.depth + 1)).min(MAX_ROW)
     }
 }
 
@@ -80,7 +80,7 @@ impl Figure for Cantor {
                 );
             }
         }
-        Ok(sketch.finish(Nib::Flat))
+        Ok(sketch.finish(LineStyle::Flat))
     }
 
     fn frame(&self, drawing: &Drawing) -> Rect {

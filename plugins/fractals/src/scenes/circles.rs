@@ -4,11 +4,11 @@ use bevy_math::DVec2;
 use biotope_engine::Result;
 use biotope_engine::prelude::*;
 
-use super::direction;
 use crate::Drawing;
-use crate::drawing::{Colours, Nib, Sketch};
-use crate::figure::{Figure, figure};
-use crate::limits::{Cost, DEEPEST, multiplying};
+use crate::angles::direction;
+use crate::drawing::{Colours, LineStyle, Sketch};
+use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::scenes::figure::{Figure, figure};
 
 /// Of the first circle, in world units.
 const RADIUS: f64 = 200.0;
@@ -31,7 +31,7 @@ pub(crate) fn scene() -> Scene {
 #[params(group = "Rule")]
 struct Circles {
     /// How often the rule is applied. At 0 there is one circle.
-    #[param(default = 5, limits = 0..=DEEPEST, slider = 0..=8)]
+    #[param(default = 5, limits = 0..=MAX_DEPTH, slider = 0..=8)]
     depth: u32,
     /// How many circles each one carries, evenly spaced.
     #[param(default = 4, limits = 1..=8)]
@@ -85,6 +85,6 @@ impl Figure for Circles {
                 waiting.extend(spokes.iter().map(child));
             }
         }
-        Ok(sketch.finish(Nib::Fine))
+        Ok(sketch.finish(LineStyle::Fine))
     }
 }

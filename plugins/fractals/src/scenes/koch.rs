@@ -4,17 +4,17 @@ use bevy_math::{DVec2, dvec2};
 use biotope_engine::Result;
 use biotope_engine::prelude::*;
 
-use super::direction;
 use crate::Drawing;
-use crate::drawing::{Colours, Mark, Nib, Sketch};
-use crate::figure::{Figure, figure};
-use crate::limits::{Cost, DEEPEST, multiplying};
+use crate::angles::direction;
+use crate::drawing::{Colours, LineStyle, Mark, Sketch};
+use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::scenes::figure::{Figure, figure};
 
 /// Of each first line, in world units.
 const LENGTH: f64 = 729.0;
 
 /// Bumps below this level are too small to see growing.
-const DEEPEST_SPROUT: u32 = 6;
+const MAX_SPROUT_DEPTH: u32 = 6;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("koch", "Koch curve", "A line of endless length, in a finite space.")
@@ -38,7 +38,7 @@ enum Shape {
 #[params(group = "Rule")]
 struct Koch {
     /// How often the rule is applied. At 0 there is a line or a triangle.
-    #[param(default = 5, limits = 0..=DEEPEST, slider = 0..=9)]
+    #[param(default = 5, limits = 0..=MAX_DEPTH, slider = 0..=9)]
     depth: u32,
     /// What it starts from: one line, or a triangle.
     #[param(default = Shape::Curve)]
@@ -81,7 +81,7 @@ impl Koch {
                 (from, rise, left),
             ]);
         }
-        sketch.finish(Nib::Fine)
+        sketch.finish(LineStyle::Fine)
     }
 }
 
@@ -103,7 +103,7 @@ impl Figure for Koch {
     }
 
     fn sprout(&self, grown: f32) -> Option<Drawing> {
-        let levels = f64::from(grown) * f64::from(self.depth.min(DEEPEST_SPROUT));
+        let levels = f64::from(grown) * f64::from(self.depth.min(MAX_SPROUT_DEPTH));
         (self.depth > 0).then(|| self.trace(levels as u32 + 1, levels.fract()))
     }
 }

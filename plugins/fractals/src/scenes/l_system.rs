@@ -5,9 +5,9 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Item, Notes, Result, Seed};
 
 use crate::drawing::Colours;
-use crate::figure::{Figure, figure};
-use crate::limits::{Cost, DEEPEST};
+use crate::limits::{Cost, MAX_DEPTH};
 use crate::lsystem::{Grammar, check_axiom, check_draws, check_rules, fractint};
+use crate::scenes::figure::{Figure, figure};
 use crate::{Drawing, LSystem};
 
 const BUSH: &str = "F=FF+[+F-F-F]-[-F+F+F]";
@@ -75,7 +75,7 @@ pub(crate) fn scene() -> Scene {
         .versioned()
         .with(figure::<LSystem>(Colours::Leaves))
         .tune(note_choices)
-        .shelf("entry", items)
+        .library("entry", items)
         .reads(READER);
     CLASSICS[1..]
         .iter()
@@ -101,7 +101,7 @@ struct Rewriting {
     #[param(default = false)]
     ignore_case: bool,
     /// How often the rules are applied. At 0 the axiom is drawn.
-    #[param(default = 4, limits = 0..=DEEPEST, slider = 0..=8)]
+    #[param(default = 4, limits = 0..=MAX_DEPTH, slider = 0..=8)]
     depth: u32,
     /// How far + turns to the left, and − to the right.
     #[param(default = 25.0, limits = -360.0..=360.0, slider = 0.0..=180.0, unit = "degrees")]
@@ -149,7 +149,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
         Ok(system) => item(Item::new(entry.name, entry.note), &system),
         Err(flaw) => Item::new(entry.name, "").flawed(flaw),
     });
-    Ok(Loaded::resource(Library).shelving(Vec::from_iter(items)))
+    Ok(Loaded::resource(Library).with_items(Vec::from_iter(items)))
 }
 
 /// Says how the grammar was read, once for as long as that stays the same.
@@ -180,7 +180,7 @@ impl Figure for LSystem {
 
     fn draw(&self) -> Result<Drawing> {
         let mut drawing = self.trace()?;
-        drawing.tame();
+        drawing.rescale();
         Ok(drawing)
     }
 }

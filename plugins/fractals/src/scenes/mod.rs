@@ -2,6 +2,7 @@
 
 pub(crate) mod cantor;
 pub(crate) mod circles;
+pub(crate) mod figure;
 pub(crate) mod koch;
 pub(crate) mod l_system;
 pub(crate) mod mandelbrot;
@@ -9,11 +10,15 @@ pub(crate) mod mandelbrot;
 mod tests;
 pub(crate) mod tree;
 
-use bevy_math::{DVec2, dvec2};
+use biotope_engine::Topic;
 
-/// The unit vector at so many degrees anticlockwise from the x axis. At right angles it is exact.
-pub(crate) fn direction(degrees: f64) -> DVec2 {
-    let quarters = (degrees / 90.0).round();
-    let (sine, cosine) = libm::sincos((degrees - 90.0 * quarters).to_radians());
-    (0..quarters.rem_euclid(4.0) as u8).fold(dvec2(cosine, sine), |turned, _| turned.perp())
+/// The scenes about fractals.
+pub fn topic() -> Topic {
+    Topic::new("fractals", "Fractals", "One rule, applied to its own result.")
+        .scene(circles::scene())
+        .scene(cantor::scene())
+        .scene(koch::scene())
+        .scene(tree::scene())
+        .scene(l_system::scene())
+        .scene(mandelbrot::scene())
 }

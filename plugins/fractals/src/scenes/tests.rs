@@ -9,7 +9,7 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Catalog, Column, Command, Look, Playback, Result, Run, Setup};
 
 use crate::LSystem;
-use crate::figure::traced;
+use crate::scenes::figure::traced;
 
 fn setup(scene: &str, settings: &str) -> Setup {
     let mut setup = Setup::new(Catalog::new([crate::topic()]).scene(scene).unwrap());

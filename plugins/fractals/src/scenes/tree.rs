@@ -4,11 +4,11 @@ use bevy_math::{DVec2, dvec2};
 use biotope_engine::prelude::*;
 use biotope_engine::{Perlin, Result, Seed, Stream, UserPointer};
 
-use super::direction;
 use crate::Drawing;
-use crate::drawing::{Colours, Mark, Nib, Sketch};
-use crate::figure::{Figure, figure};
-use crate::limits::{Cost, DEEPEST, multiplying};
+use crate::angles::direction;
+use crate::drawing::{Colours, LineStyle, Mark, Sketch};
+use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::scenes::figure::{Figure, figure};
 
 /// The steps by which a gust reaches the tips later than the trunk.
 const LAG: f64 = 22.0;
@@ -37,7 +37,7 @@ pub(crate) fn scene() -> Scene {
 #[params(group = "Rule")]
 struct Rule {
     /// The most forks between the trunk and a tip. At 0 there is only the trunk.
-    #[param(default = 10, limits = 0..=DEEPEST, slider = 0..=14)]
+    #[param(default = 10, limits = 0..=MAX_DEPTH, slider = 0..=14)]
     depth: u32,
     /// How far the outermost branches turn from their parent.
     #[param(default = 30.0, limits = 0.0..=180.0, slider = 0.0..=90.0, unit = "degrees")]
@@ -193,7 +193,7 @@ impl Figure for Tree {
                 });
             }
         }
-        Ok(sketch.finish(Nib::Round))
+        Ok(sketch.finish(LineStyle::Round))
     }
 
     /// It depends on no angle, so that the camera stays still while the tree moves.

@@ -2,9 +2,21 @@
 
 pub(crate) mod bloops;
 pub(crate) mod faces;
+pub(crate) mod parts;
 pub(crate) mod phrase;
 pub(crate) mod rockets;
 #[cfg(test)]
 mod tests;
 
+use biotope_engine::Topic;
+
 const SHIFFMAN: &str = "John Holland (1975), as taught in Daniel Shiffman's The Nature of Code.";
+
+/// The scenes about evolution.
+pub fn topic() -> Topic {
+    Topic::new("genetics", "Evolution", "Heredity, variation and selection, and no designer.")
+        .scene(phrase::scene())
+        .scene(rockets::scene())
+        .scene(faces::scene())
+        .scene(bloops::scene())
+}

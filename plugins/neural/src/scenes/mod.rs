@@ -67,3 +67,12 @@ fn layer_sizes(text: &str, most_layers: usize, widest: usize) -> Result<Vec<usiz
 fn spell_sizes(sizes: &[usize]) -> String {
     sizes.iter().map(usize::to_string).collect::<Vec<String>>().join(",")
 }
+
+/// The scenes about learning.
+pub fn topic() -> Topic {
+    Topic::new("neural", "Neural networks", "Weights that learn from their own mistakes.")
+        .scene(perceptron::scene())
+        .scene(steering::scene())
+        .scene(network::scene())
+        .scene(backprop::scene())
+}

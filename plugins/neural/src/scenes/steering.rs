@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::BOARD;
 
-const MOST_TARGETS: usize = 200;
+const MAX_TARGETS: usize = 200;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("neural-steering", "Neural steering", "A vehicle reaches a place that it cannot seek.")
@@ -49,7 +49,7 @@ struct Learning {
     #[param(default = 0.0001, limits = 0.0..=1.0, slider = 0.00001..=0.01, log)]
     learning_rate: f32,
     /// How many targets there are at the start.
-    #[param(default = 8, limits = 0..=MOST_TARGETS as u32, slider = 1..=30, restart)]
+    #[param(default = 8, limits = 0..=MAX_TARGETS as u32, slider = 1..=30, restart)]
     targets: u32,
     /// How often the mark jumps to a random place; 0 keeps it still.
     #[param(default = 0, limits = 0..=1_000_000, slider = 0..=3_000, unit = "steps")]
@@ -123,7 +123,7 @@ fn add_target(
     lures: Query<(), With<Lure>>,
     mut notes: ResMut<Notes>,
 ) {
-    if gesture.from.is_none() && notes.has_room(lures.count(), MOST_TARGETS, "targets") {
+    if gesture.from.is_none() && notes.has_room(lures.count(), MAX_TARGETS, "targets") {
         commands.spawn(lure(gesture.at, 0.5));
     }
 }

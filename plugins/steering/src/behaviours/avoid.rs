@@ -1,7 +1,7 @@
 //! Getting round obstacles.
 
-use biotope_engine::math::heading;
-use biotope_engine::prelude::*;
+use biotope_core::math::heading;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::steering::advance;
@@ -16,6 +16,7 @@ pub(super) fn plugin(app: &mut App) {
 
 /// A disc that agents with [`Avoid`] steer round.
 #[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Position)]
 #[non_exhaustive]
 pub struct Obstacle {
@@ -34,6 +35,7 @@ impl Obstacle {
 
 /// Every [`Obstacle`] and its centre as the step began, by id.
 #[derive(Resource, Debug, Default)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 pub struct Obstacles(Vec<(Id, Vec2, Obstacle)>);
 
 impl Obstacles {
@@ -44,15 +46,19 @@ impl Obstacles {
 }
 
 /// Desires to graze past the first [`Obstacle`] in its way, on the nearer side.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Avoid {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How far ahead it looks, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=200.0, unit = "units")]
     pub look_ahead: f32,
     /// The gap that it tries to keep, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=50.0, unit = "units")]
     pub clearance: f32,
 }
 

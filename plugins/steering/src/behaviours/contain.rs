@@ -1,19 +1,22 @@
 //! Staying between walls.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
 
 /// Near an edge of the [`Arena`], keeps its speed along that wall and desires full speed away
 /// from it. In a corner both walls count.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Contain {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How near a wall must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=200.0, unit = "units")]
     pub margin: f32,
 }
 

@@ -1,15 +1,16 @@
 //! Going with a field of vectors.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
 
 /// The most cells along a side of a field.
-pub(crate) const LONGEST_SIDE: usize = 512;
+pub(crate) const MAX_SIDE: usize = 512;
 
 /// A grid of directions over a rectangle. Insert it as a resource for [`FollowFlow`].
 #[derive(Resource, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(opaque, Resource, Clone))]
 pub struct FlowField {
     area: Rect,
     cell: Vec2,
@@ -20,7 +21,7 @@ pub struct FlowField {
 impl FlowField {
     /// A field of zeros with cells of about `cell_size` world units, and at most 512 along a side.
     pub fn new(area: Rect, cell_size: f32) -> Self {
-        let cell_size = cell_size.max(area.size().max_element() / LONGEST_SIDE as f32);
+        let cell_size = cell_size.max(area.size().max_element() / MAX_SIDE as f32);
         let cells = (area.size() / cell_size).round().max(Vec2::ONE);
         let size = [cells.x as usize, cells.y as usize];
         Self { area, cell: area.size() / cells, size, vectors: vec![Vec2::ZERO; size[0] * size[1]] }
@@ -93,13 +94,17 @@ impl FlowField {
 }
 
 /// Desires full speed along the [`FlowField`]. A cell of zero asks for nothing.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
+#[params(group = "Follow flow")]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct FollowFlow {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// It reads the cell where it will be in this many steps.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=60.0, unit = "steps")]
     pub foresight: f32,
 }
 

@@ -16,10 +16,13 @@ mod wander;
 pub use arrive::Arrive;
 pub(crate) use avoid::push_out;
 pub use avoid::{Avoid, Obstacle, Obstacles};
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
+use biotope_core::register_types;
 pub use contain::Contain;
-pub(crate) use flow::LONGEST_SIDE;
+#[cfg(feature = "scenes")]
+pub(crate) use flow::MAX_SIDE;
 pub use flow::{FlowField, FollowFlow};
+#[cfg(feature = "scenes")]
 pub(crate) use path::share_along;
 pub use path::{FollowPath, Path};
 pub use pointer::FollowPointer;
@@ -46,9 +49,20 @@ pub(crate) fn plugin(app: &mut App) {
     add::<Separate>(app, "separate");
     add::<Avoid>(app, "avoid");
     app.add_plugins((wander::plugin, separate::plugin, avoid::plugin));
+    register_types!(app, Seek, Flee, Arrive, Pursue, Evade, Wander, Contain, Separate, Avoid);
+    register_types!(
+        app,
+        FollowFlow,
+        FollowPath,
+        FollowPointer,
+        FlowField,
+        Path,
+        Obstacle,
+        Obstacles
+    );
 }
 
 /// `key` stands for the behaviour in saved runs and digests, so unlike its label it never changes.
-pub(crate) fn add<B: Behaviour + Serialize + DeserializeOwned>(app: &mut App, key: &'static str) {
-    app.add_behaviour::<B>().save_component::<B>(key);
+fn add<B: Behaviour + Tunable + Serialize + DeserializeOwned>(app: &mut App, key: &'static str) {
+    app.add_behaviour::<B>().add_sliders::<B>().save_component::<B>(key);
 }

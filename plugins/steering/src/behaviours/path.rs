@@ -1,7 +1,7 @@
 //! Keeping to a road.
 
-use biotope_engine::math::heading;
-use biotope_engine::prelude::*;
+use biotope_core::math::heading;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
@@ -9,6 +9,7 @@ use crate::{Behaviour, Steering, Vehicle};
 /// A road of straight segments, followed from its first point to its last. Insert it as a resource
 /// for [`FollowPath`]. It may have one point or none, and points may repeat.
 #[derive(Resource, Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[non_exhaustive]
 pub struct Path {
     /// In world units.
@@ -62,15 +63,20 @@ impl Path {
 }
 
 /// Seeks a point further along the [`Path`] whenever it is about to leave it.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
+#[params(group = "Follow path")]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct FollowPath {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How far ahead it predicts its own position, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=150.0, unit = "units")]
     pub look_ahead: f32,
     /// How far along the path from the nearest point it aims, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=150.0, unit = "units")]
     pub lead: f32,
     /// Whether `lead` holds at full speed only, and shrinks with the speed.
     pub lead_by_speed: bool,

@@ -1,19 +1,23 @@
 //! Going to the pointer.
 
-use biotope_engine::UserPointer;
-use biotope_engine::prelude::*;
+use biotope_core::UserPointer;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
 
 /// Seeks the [`UserPointer`] while that is near.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
+#[params(group = "Follow pointer")]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct FollowPointer {
     /// What its force is multiplied by. Below zero, it flees the pointer instead.
+    #[param(limits = -100.0..=100.0, slider = -8.0..=8.0)]
     pub weight: f32,
     /// How near the pointer must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=600.0, unit = "units")]
     pub radius: f32,
 }
 

@@ -1,20 +1,23 @@
 //! Seeking or fleeing where the other will be.
 
-use biotope_engine::prelude::*;
-use biotope_engine::spatial::Point;
+use biotope_core::prelude::*;
+use biotope_core::spatial::Point;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::nearest;
 use crate::{Behaviour, Steering, Target, Threat, Vehicle};
 
 /// Seeks where the nearest [`Target`] will be by the time that it could get there.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Pursue {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// The most steps that it looks ahead. At 0 it is plain seeking.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=120.0, unit = "steps")]
     pub foresight: f32,
 }
 
@@ -44,15 +47,19 @@ impl Behaviour for Pursue {
 }
 
 /// Flees where the nearest [`Threat`] will be, while that is near.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Evade {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How near a threat must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=400.0, unit = "units")]
     pub radius: f32,
     /// The most steps that it looks ahead. At 0 it is plain fleeing.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=120.0, unit = "steps")]
     pub foresight: f32,
 }
 

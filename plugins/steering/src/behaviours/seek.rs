@@ -1,17 +1,19 @@
 //! Straight toward something, or straight away from it.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::{nearest, way_to_goal};
 use crate::{Behaviour, Steering, Target, Threat, Vehicle};
 
 /// Desires full speed toward the nearest [`Target`], or toward a point of its own.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Seek {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// Where to go instead of the nearest target, in world units.
     pub point: Option<Vec2>,
@@ -43,13 +45,16 @@ impl Behaviour for Seek {
 }
 
 /// Desires full speed away from the nearest [`Threat`], while that is near.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Flee {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How near a threat must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=400.0, unit = "units")]
     pub radius: f32,
 }
 

@@ -1,6 +1,6 @@
 //! Keeping one's distance.
 
-use biotope_engine::prelude::*;
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{AddBehaviour, Behaviour, Steering, Vehicle, part_coincident};
@@ -14,13 +14,16 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// Steers away from others that have it too, and most from the nearest.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Separate {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How near another must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=100.0, unit = "units")]
     pub radius: f32,
 }
 

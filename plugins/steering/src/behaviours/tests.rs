@@ -1,6 +1,6 @@
 //! Each behaviour's desire, against values worked out by hand.
 
-use biotope_engine::UserPointer;
+use biotope_core::UserPointer;
 
 use super::*;
 use crate::{Steering, SteeringPlugin, Target, Threat};

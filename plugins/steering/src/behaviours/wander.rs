@@ -2,8 +2,8 @@
 
 use std::f32::consts::{PI, TAU};
 
-use biotope_engine::math::{direction, heading};
-use biotope_engine::prelude::*;
+use biotope_core::math::{direction, heading};
+use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
@@ -13,17 +13,22 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// Seeks a point that drifts round a circle ahead.
-#[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
 #[non_exhaustive]
 pub struct Wander {
     /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
     /// How far ahead the circle is, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=200.0, unit = "units")]
     pub distance: f32,
     /// The circle's radius, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=100.0, unit = "units")]
     pub radius: f32,
     /// The most that the point moves round it in a step, in radians.
+    #[param(limits = 0.0..=100.0, slider = 0.0..=1.5, unit = "radians")]
     pub change: f32,
     /// Where the point is now, in radians from straight ahead.
     pub angle: f32,

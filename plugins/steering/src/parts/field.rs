@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::picture::Shades;
 use crate::FlowField;
-use crate::behaviours::{LONGEST_SIDE, share_along};
+use crate::behaviours::{MAX_SIDE, share_along};
 
 #[derive(Choice, Clone, Copy, PartialEq)]
 enum Pattern {
@@ -130,7 +130,7 @@ fn fill_with_noise(
     let (spacing, turn) = (field.cell_size().x / weather.swirl_size, weather.turn / 360.0);
     field.fill_rows(workers, |_, centre, vectors| {
         let start = (centre / weather.swirl_size).as_dvec2();
-        let values = &mut [0.0; LONGEST_SIDE][..vectors.len()];
+        let values = &mut [0.0; MAX_SIDE][..vectors.len()];
         noise.evenly_along([start.x, start.y, time], spacing.into(), values);
         for (vector, value) in vectors.iter_mut().zip(values) {
             // Two whole turns, over noise that fills its range evenly, favour no direction.
@@ -193,7 +193,7 @@ pub(crate) fn draw_arrows(canvas: &mut Canvas, field: &FlowField) {
     let cell = field.cell_size().min_element();
     let every = (18.0 * canvas.point() / cell).ceil().max(1.0) as usize;
     let (colour, length) = (canvas.palette().muted.faded(0.5), cell * every as f32 * 0.6);
-    let (visible, columns) = (canvas.view().visible().inflate(length), field.size()[0]);
+    let (visible, columns) = (canvas.view().nearby(length), field.size()[0]);
     for (number, (centre, vector)) in field.cells().enumerate() {
         if (number % columns).is_multiple_of(every)
             && (number / columns).is_multiple_of(every)

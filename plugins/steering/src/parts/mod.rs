@@ -12,4 +12,4 @@ pub use obstacles::obstacles;
 pub use walls::draw_walls;
 
 /// The most targets, obstacles or path points that a user can place.
-const MOST_MARKS: usize = 1_000;
+const MAX_MARKS: usize = 1_000;

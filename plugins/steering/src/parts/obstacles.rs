@@ -64,7 +64,7 @@ fn add(
     present: Query<(), With<Obstacle>>,
     mut notes: ResMut<Notes>,
 ) {
-    if gesture.from.is_none() && notes.has_room(present.count(), super::MOST_MARKS, "obstacles") {
+    if gesture.from.is_none() && notes.has_room(present.count(), super::MAX_MARKS, "obstacles") {
         commands.spawn(obstacle(gesture.at, terrain.obstacle_radius));
     }
 }

@@ -151,7 +151,7 @@ fn add(
     road: Res<Road>,
     mut notes: ResMut<Notes>,
 ) {
-    if gesture.from.is_some() || !notes.has_room(waypoints.count(), super::MOST_MARKS, "points") {
+    if gesture.from.is_some() || !notes.has_room(waypoints.count(), super::MAX_MARKS, "points") {
         return;
     }
     let mut list = Vec::new();

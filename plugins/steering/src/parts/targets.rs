@@ -55,7 +55,7 @@ fn add(
     targets: Query<(), With<Target>>,
     mut notes: ResMut<Notes>,
 ) {
-    if gesture.from.is_none() && notes.has_room(targets.count(), super::MOST_MARKS, "targets") {
+    if gesture.from.is_none() && notes.has_room(targets.count(), super::MAX_MARKS, "targets") {
         commands.spawn(target(gesture.at));
     }
 }

@@ -2,6 +2,8 @@
 
 pub(crate) mod arrive;
 pub(crate) mod crowd;
+pub(crate) mod equip;
+pub(crate) mod explain;
 pub(crate) mod flow_field;
 pub(crate) mod path;
 pub(crate) mod projection;
@@ -13,4 +15,20 @@ pub(crate) mod wander;
 #[cfg(test)]
 mod tests;
 
+use biotope_engine::Topic;
+
 const REYNOLDS: &str = "Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.";
+
+/// The scenes about steering.
+pub fn topic() -> Topic {
+    Topic::new("steering", "Steering", "One agent, one wish, and the force that follows from it.")
+        .scene(seek::scene())
+        .scene(arrive::scene())
+        .scene(pursuit::scene())
+        .scene(wander::scene())
+        .scene(walls::scene())
+        .scene(flow_field::scene())
+        .scene(projection::scene())
+        .scene(path::scene())
+        .scene(crowd::scene())
+}

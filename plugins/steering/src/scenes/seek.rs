@@ -4,12 +4,12 @@ use biotope_engine::math::with_length;
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::explain::draw_vectors;
 use crate::marks::nearest;
 use crate::parts::targets;
 use crate::parts::vehicles::{self, Fleet, Vehicles};
+use crate::scenes::explain::draw_vectors;
 use crate::{
-    Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, apply_limits, behaviours, explained,
+    AddBehaviour, Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, apply_limits, explained,
 };
 
 pub(crate) fn scene() -> Scene {
@@ -26,7 +26,7 @@ pub(crate) fn scene() -> Scene {
             Vehicles { count: 1, limits: Limits::new(4.0, 0.1), wraps: false, trails: 150 }
                 .steered_by::<Seek>(),
         )
-        .build(|app| behaviours::add::<Ghost>(app, "attraction"))
+        .build(|app| _ = app.add_behaviour::<Ghost>().save_component::<Ghost>("attraction"))
         .spawn(spawn)
         .with(targets::hopping_every(0))
         .tune(choose_behaviour)

@@ -3,7 +3,7 @@
 use biotope_engine::math::angle;
 use biotope_engine::prelude::*;
 
-use crate::explain::Minds;
+use crate::behaviour::look_up;
 use crate::parts::vehicles::{self, Fleet, Vehicles};
 use crate::{Equip, Limits, Wander};
 
@@ -49,8 +49,10 @@ fn tune(roaming: Res<Roaming>, mut wander: Equip<Wander, Fleet>) {
     });
 }
 
-fn turn(minds: Minds<Wander>, fleet: Query<(&Id, Entity), With<Fleet>>) -> f64 {
-    let first = fleet.iter().min().and_then(|(_, entity)| minds.velocity_and_force(entity));
+fn turn(world: &World, fleet: Query<(&Id, Entity), With<Fleet>>) -> f64 {
+    let first = fleet.iter().min().and_then(|(_, entity)| look_up::<Wander>(world, entity));
+    let first =
+        first.map(|(vehicle, wander, arena)| (vehicle.velocity, vehicle.force_from(wander, arena)));
     first.map_or(0.0, |(now, force)| {
         let next = now + force;
         angle(vec2(now.dot(next), now.perp_dot(next))).to_degrees().into()

@@ -5,27 +5,27 @@
 //! twice as long as the last, and keeps it for as long as it is the cheaper. Costs are counted,
 //! not timed, and the cells are the same either way.
 
-use biotope_engine::{Error, Result, Workers, refuse};
+use biotope_core::{Error, Result, Workers, refuse};
 
 use super::{Board, Cells};
 use crate::life::area::Area;
-use crate::life::store::{Allowance, REPORT_EVERY, Stop, Store};
+use crate::life::store::{Budget, REPORT_EVERY, Stop, Store};
 use crate::life::tiles::Tiles;
-use crate::life::tree::{HIGHEST_ROOT, Leap, Tree};
-use crate::life::{Algorithm, LONGEST_STEP, Pace};
+use crate::life::tree::{Leap, MAX_ROOT_LEVEL, Tree};
+use crate::life::{Algorithm, MAX_STEP, Pace};
 
 /// One part in this many of the tiles' cost goes to trials.
 const TRIAL_SHARE: u64 = 32;
 
 /// With fewer generations in a step, HashLife has too little to skip.
-const SHORTEST_LEAP: u64 = 16;
+const MIN_HASHLIFE_STEP: u64 = 16;
 
 /// Roughly the nanoseconds that moving a block from one engine to the other takes.
 const MOVING_COST: u64 = 2_000;
 
 /// In rough nanoseconds.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct EngineCosts {
     /// What HashLife may spend. A trial borrows against the rest of the step, so it can be negative.
     credit: i128,
     /// The least that is worth another trial.
@@ -40,7 +40,7 @@ struct Step<'a> {
     generations: u64,
     /// Never `Auto` for a rule that only tiles can run.
     algorithm: Algorithm,
-    allowance: Allowance<'a>,
+    allowance: Budget<'a>,
     workers: &'a Workers,
 }
 
@@ -50,14 +50,14 @@ impl Board {
     pub fn advance(&mut self, pace: &Pace, workers: &Workers) -> Result<()> {
         let generations = pace.step_size;
         let Some(end) =
-            self.generation.checked_add(generations).filter(|_| generations <= LONGEST_STEP)
+            self.generation.checked_add(generations).filter(|_| generations <= MAX_STEP)
         else {
-            refuse!("a step may have {LONGEST_STEP} generations, and a run {}", u64::MAX);
+            refuse!("a step may have {MAX_STEP} generations, and a run {}", u64::MAX);
         };
         let step = Step {
             generations,
             algorithm: if self.needs_tiles() { Algorithm::Tiles } else { pace.algorithm },
-            allowance: Allowance {
+            allowance: Budget {
                 bytes: (pace.memory as usize).saturating_mul(1 << 20),
                 interrupt: workers.interrupt(),
             },
@@ -74,7 +74,7 @@ impl Board {
             Ok(()) => self.generation = end,
             Err(Stop::Interrupted) => return Err(Error::Interrupted),
             Err(Stop::OutOfReach) => {
-                refuse!("the pattern would grow wider than 2^{HIGHEST_ROOT} cells; {stays}")
+                refuse!("the pattern would grow wider than 2^{MAX_ROOT_LEVEL} cells; {stays}")
             }
             Err(Stop::Exploding) => refuse!(
                 "the pattern is exploding, and would need more than {} MiB within this step; {stays}. Lower step_size",
@@ -108,9 +108,9 @@ impl Board {
     }
 
     fn take(&mut self, step: &Step<'_>) -> Result<(), Stop> {
-        if step.generations > self.ledger.longest_forecast {
+        if step.generations > self.costs.longest_forecast {
             self.forecast(step.generations, step.allowance, step.workers)?;
-            self.ledger.longest_forecast = step.generations;
+            self.costs.longest_forecast = step.generations;
         }
         let mut cells = std::mem::replace(&mut self.cells, Cells::Tree(Tree::new(0)));
         let outcome = match &mut cells {
@@ -136,10 +136,10 @@ impl Board {
             let margin = if algorithm == Algorithm::Auto { 4 } else { 1 };
             let fits = Tiles::bytes_for(blocks, self.rule.planes())
                 <= (step.allowance.bytes / margin) as u128;
-            (fits && tree.level() <= HIGHEST_ROOT).then_some(blocks as u64)
+            (fits && tree.level() <= MAX_ROOT_LEVEL).then_some(blocks as u64)
         };
-        let is_wanted = algorithm == Algorithm::Auto && generations >= SHORTEST_LEAP;
-        let generation_cost = match self.ledger.tile_cost {
+        let is_wanted = algorithm == Algorithm::Auto && generations >= MIN_HASHLIFE_STEP;
+        let generation_cost = match self.costs.tile_cost {
             _ if algorithm == Algorithm::Hashlife => None,
             Some(cost) if is_wanted => Some(cost),
             _ => fitting_blocks(tree)
@@ -149,14 +149,14 @@ impl Board {
             None if algorithm == Algorithm::Tiles => return Err(Stop::OutOfMemory),
             None => return self.leap(tree, generations, u64::MAX, step).0.map(|()| None),
             Some(cost) if is_wanted => {
-                let credit = self.ledger.credit.max(0) as u64;
+                let credit = self.costs.credit.max(0) as u64;
                 let saved = cost.saturating_mul(generations);
                 let (outcome, left) =
                     self.leap(tree, generations, credit.saturating_add(saved), step);
-                self.ledger.credit = i128::from(left).min(self.ledger.stake);
+                self.costs.credit = i128::from(left).min(self.costs.stake);
                 match outcome {
                     Err(Stop::OutOfCredit) if fitting_blocks(tree).is_none() => {
-                        self.ledger.tile_cost = None;
+                        self.costs.tile_cost = None;
                         return self.leap(tree, generations, u64::MAX, step).0.map(|()| None);
                     }
                     Err(Stop::OutOfCredit | Stop::OutOfMemory)
@@ -170,11 +170,7 @@ impl Board {
         Ok(Some(self.run_tiles(&mut tiles, step)?.map_or(Cells::Tiles(tiles), Cells::Tree)))
     }
 
-    pub(super) fn tiles_of(
-        &self,
-        store: &dyn Store,
-        allowance: Allowance<'_>,
-    ) -> Result<Tiles, Stop> {
+    pub(super) fn tiles_of(&self, store: &dyn Store, allowance: Budget<'_>) -> Result<Tiles, Stop> {
         let mut tiles = Tiles::new(&self.rule);
         let copied = store.visit(Area::ALL, &mut |key, block| {
             tiles.change(key, &|cells| cells.copy_from_slice(block));
@@ -210,7 +206,7 @@ impl Board {
     /// Takes the step on tiles, or returns the tree of the trial that finished it.
     fn run_tiles(&mut self, tiles: &mut Tiles, step: &Step<'_>) -> Result<Option<Tree>, Stop> {
         let is_auto = step.algorithm == Algorithm::Auto;
-        let mut holds_trials = is_auto && step.generations >= SHORTEST_LEAP;
+        let mut holds_trials = is_auto && step.generations >= MIN_HASHLIFE_STEP;
         let (mut left, mut unreported) = (step.generations, 0);
         while left > 0 {
             if step.allowance.interrupt.is_raised() {
@@ -220,7 +216,7 @@ impl Board {
                 break;
             }
             let cost = tiles.cost(&self.kernel);
-            self.ledger.tile_cost = Some(cost);
+            self.costs.tile_cost = Some(cost);
             unreported += cost;
             if unreported > REPORT_EVERY {
                 unreported = 0;
@@ -230,17 +226,17 @@ impl Board {
                 step.allowance
                     .report(format_args!("{done} of {all} generations, with {cells} cells"), bytes);
             }
-            let budget = self.ledger.credit + i128::from(left) * i128::from(cost / TRIAL_SHARE);
+            let budget = self.costs.credit + i128::from(left) * i128::from(cost / TRIAL_SHARE);
             let moving = i128::from((tiles.count() + 50) * MOVING_COST);
-            if holds_trials && budget >= self.ledger.stake.max(3 * moving) {
+            if holds_trials && budget >= self.costs.stake.max(3 * moving) {
                 let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
                 let allowed = u64::try_from(budget - moving).unwrap_or(u64::MAX);
                 let (outcome, unspent) = self.leap(&mut tree, left, allowed, step);
-                self.ledger.stake = 2 * (budget - i128::from(unspent)).max(self.ledger.stake);
-                self.ledger.credit -= budget - i128::from(unspent);
+                self.costs.stake = 2 * (budget - i128::from(unspent)).max(self.costs.stake);
+                self.costs.credit -= budget - i128::from(unspent);
                 match outcome {
                     Ok(()) => {
-                        self.ledger.credit = i128::from(unspent).min(self.ledger.stake);
+                        self.costs.credit = i128::from(unspent).min(self.costs.stake);
                         return Ok(Some(tree));
                     }
                     Err(Stop::OutOfCredit) => {}
@@ -251,14 +247,14 @@ impl Board {
             let generation = self.generation + (step.generations - left);
             match tiles.step(generation, &self.kernel, step.allowance, step.workers) {
                 Err(Stop::OutOfMemory)
-                    if is_auto && (holds_trials || step.generations < SHORTEST_LEAP) =>
+                    if is_auto && (holds_trials || step.generations < MIN_HASHLIFE_STEP) =>
                 {
                     let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
                     return self.leap(&mut tree, left, u64::MAX, step).0.map(|()| Some(tree));
                 }
                 outcome => outcome?,
             }
-            self.ledger.credit += i128::from(if holds_trials { cost / TRIAL_SHARE } else { 0 });
+            self.costs.credit += i128::from(if holds_trials { cost / TRIAL_SHARE } else { 0 });
             left -= 1;
         }
         Ok(None)

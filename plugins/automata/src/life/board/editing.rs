@@ -1,6 +1,6 @@
 //! Copying cells off the board, and putting them on.
 
-use biotope_engine::{I64Vec2, Result};
+use biotope_core::{I64Vec2, Result};
 
 use super::{Board, Cells};
 use crate::life::area::Area;
@@ -87,7 +87,7 @@ impl Board {
 
     fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
         if self.editable().blocks().contains(key) {
-            self.ledger.longest_forecast = 0;
+            self.costs.longest_forecast = 0;
             match &mut self.cells {
                 Cells::Tiles(tiles) => tiles.change(key, change),
                 Cells::Tree(tree) => tree.change(key, change),

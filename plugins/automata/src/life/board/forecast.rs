@@ -1,23 +1,23 @@
 //! Seeing an explosion coming. In many rules a seed spreads as chaos for ever, and a long step
 //! would grind on for an hour before it reached the memory cap.
 
-use biotope_engine::Workers;
+use biotope_core::Workers;
 use hashbrown::HashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Board;
 use crate::life::planes::Square;
-use crate::life::store::{Allowance, Stop};
+use crate::life::store::{Budget, Stop};
 use crate::life::tiles::Tiles;
 
 /// A shorter step ends soon enough either way.
-const SHORTEST_STEP: u64 = 4096;
+const MIN_STEP: u64 = 4096;
 
 /// A larger pattern takes too long to show how it grows.
-const MOST_BLOCKS: u128 = 4096;
+const MAX_BLOCKS: u128 = 4096;
 
 /// With fewer distinct blocks, growth may be chance.
-const FEWEST_BLOCKS: usize = 400;
+const MIN_BLOCKS: usize = 400;
 
 /// In the nanoseconds of [`Tiles::cost`].
 const BUDGET: u64 = 2_000_000_000;
@@ -28,7 +28,7 @@ impl Board {
     pub(super) fn forecast(
         &self,
         generations: u64,
-        allowance: Allowance<'_>,
+        allowance: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
         let block_bytes = self.rule.planes() * size_of::<Square>();
@@ -36,9 +36,9 @@ impl Board {
         let room = self.rule.grid.area().blocks().size().as_dvec2().element_product();
         // Conway's rule grows without end only in orderly ways, which HashLife takes in its stride.
         if self.kernel.is_conway()
-            || generations < SHORTEST_STEP
+            || generations < MIN_STEP
             || room <= too_many
-            || self.count_blocks() > MOST_BLOCKS
+            || self.count_blocks() > MAX_BLOCKS
         {
             return Ok(());
         }
@@ -70,7 +70,7 @@ impl Board {
 
     #[cfg(test)]
     pub(crate) fn skip_forecasts(&mut self) {
-        self.ledger.longest_forecast = u64::MAX;
+        self.costs.longest_forecast = u64::MAX;
     }
 
     fn count_blocks(&self) -> u128 {
@@ -88,7 +88,7 @@ fn spreading_speed(counts: [usize; 3], done: u64) -> Option<f64> {
     let (earlier, later) = (second - first, third - second);
     // Twice the time gains twice the side. A trail, whose area grows steadily, gains at most 1.5 times.
     let is_steady = (1.7 * earlier..2.4 * earlier).contains(&later);
-    (is_steady && counts[2] >= FEWEST_BLOCKS.max(4 * counts[0])).then(|| later / (done / 2) as f64)
+    (is_steady && counts[2] >= MIN_BLOCKS.max(4 * counts[0])).then(|| later / (done / 2) as f64)
 }
 
 fn distinct_blocks(tiles: &Tiles) -> usize {

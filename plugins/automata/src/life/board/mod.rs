@@ -5,11 +5,11 @@ mod editing;
 mod forecast;
 mod saving;
 
-use biotope_engine::files::InputFile;
-use biotope_engine::prelude::*;
-use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
+use biotope_core::files::InputFile;
+use biotope_core::prelude::*;
+use biotope_core::{I64Vec2, Result, i64vec2, refuse};
 
-use self::advance::Ledger;
+use self::advance::EngineCosts;
 pub(crate) use self::editing::copy;
 use super::area::{Area, HOME};
 use super::files::{self, Content, Pattern};
@@ -25,21 +25,38 @@ use super::tree::{Listing, Tree};
 ///
 /// ```
 /// use biotope_automata::{Board, Pace};
-/// use biotope_engine::Workers;
+/// use biotope_core::Workers;
 ///
 /// let mut board = Board::read(b"b2o$2o$bo!")?;
 /// board.advance(&Pace::of(1103), &Workers::default())?;
 /// assert_eq!(board.population(), 116);
-/// # Ok::<(), biotope_engine::Error>(())
+/// # Ok::<(), biotope_core::Error>(())
 /// ```
 #[derive(Resource)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Resource, Clone, Serialize, Deserialize)
+)]
 pub struct Board {
     rule: Rule,
     kernel: Kernel,
     generation: u64,
     cells: Cells,
-    ledger: Ledger,
+    costs: EngineCosts,
     snapshot: Snapshot,
+}
+
+/// The copy has the cells, the rule and the generation, and none of the engines' caches.
+impl Clone for Board {
+    fn clone(&self) -> Self {
+        let cells = Cells::Tree(
+            self.listing()
+                .to_tree(self.rule.highest_state)
+                .expect("a board's own listing is valid"),
+        );
+        Self { generation: self.generation, cells, ..Self::empty(self.rule.clone()) }
+    }
 }
 
 enum Cells {
@@ -106,7 +123,7 @@ impl Board {
             kernel: Kernel::of(&rule),
             generation: 0,
             cells: Cells::Tiles(Tiles::new(&rule)),
-            ledger: Ledger::default(),
+            costs: EngineCosts::default(),
             snapshot: Snapshot::default(),
             rule,
         }
@@ -116,7 +133,7 @@ impl Board {
     pub(crate) fn of_pattern(pattern: &Pattern, rule: Rule) -> Result<(Self, bool)> {
         let mut board = Self { generation: pattern.generation, ..Self::empty(rule) };
         let fits = match &pattern.content {
-            Content::Tree(listing) => board.plant(listing)?,
+            Content::Tree(listing) => board.load_listing(listing)?,
             Content::Placed(sketch) => board.stamp(sketch),
             Content::Loose(sketch, size) if board.rule.grid.is_bounded() => {
                 // As in Golly, it is centred if its stated size fits, and otherwise in the corner.
@@ -133,13 +150,13 @@ impl Board {
     /// Takes another rule, and returns whether all cells fitted its grid.
     pub(crate) fn set_rule(&mut self, rule: Rule) -> Result<bool> {
         let mut board = Self { generation: self.generation, ..Self::empty(rule) };
-        let fits = board.plant(&self.listing())?;
+        let fits = board.load_listing(&self.listing())?;
         *self = board;
         Ok(fits)
     }
 
     /// Fills an empty board, and returns whether all cells fitted the grid.
-    fn plant(&mut self, listing: &Listing) -> Result<bool> {
+    fn load_listing(&mut self, listing: &Listing) -> Result<bool> {
         let (tree, grid) = (listing.to_tree(self.rule.highest_state)?, self.rule.grid.area());
         let fits = tree.bounds().is_none_or(|bounds| grid.covers(bounds));
         if fits {

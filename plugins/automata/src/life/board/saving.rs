@@ -24,7 +24,7 @@ impl<'de> Deserialize<'de> for Board {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Saved { rule, generation, cells } = Saved::deserialize(deserializer)?;
         let mut board = Self { generation, ..Self::new(&rule).map_err(D::Error::custom)? };
-        board.plant(&cells).map_err(D::Error::custom)?;
+        board.load_listing(&cells).map_err(D::Error::custom)?;
         Ok(board)
     }
 }

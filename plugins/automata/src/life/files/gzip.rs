@@ -2,14 +2,14 @@
 
 use std::io::{self, BufWriter, Read, Write};
 
-use biotope_engine::{Error, Result, refuse};
+use biotope_core::{Error, Result, refuse};
 use flate2::Compression;
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use super::failure;
 
-const MOST_MEBIBYTES: u64 = 128;
+const MAX_MEBIBYTES: u64 = 128;
 
 pub(super) fn is_packed(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x1f\x8b")
@@ -19,10 +19,10 @@ pub(super) fn is_packed(bytes: &[u8]) -> bool {
 pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let damaged =
         |error: io::Error| Error::Input(format!("the gzip data is damaged or cut short: {error}"));
-    let content = || MultiGzDecoder::new(bytes).take((MOST_MEBIBYTES << 20) + 1);
+    let content = || MultiGzDecoder::new(bytes).take((MAX_MEBIBYTES << 20) + 1);
     let size = io::copy(&mut content(), &mut io::sink()).map_err(damaged)?;
-    if size > MOST_MEBIBYTES << 20 {
-        refuse!("unpacked, it is larger than {MOST_MEBIBYTES} MiB");
+    if size > MAX_MEBIBYTES << 20 {
+        refuse!("unpacked, it is larger than {MAX_MEBIBYTES} MiB");
     }
     let mut unpacked = Vec::with_capacity(size as usize);
     content().read_to_end(&mut unpacked).map_err(damaged)?;

@@ -4,20 +4,20 @@
 
 use std::io::{self, Write};
 
-use biotope_engine::{Result, i64vec2, quoted, refuse};
+use biotope_core::{Result, i64vec2, quoted, refuse};
 use hashbrown::HashMap;
 
 use super::{Content, Pattern, after, at_line, check_state, failure, generation, lines};
 use crate::life::Board;
-use crate::life::planes::{MOST_PLANES, Stack, code, set_bits, state_in};
+use crate::life::planes::{MAX_PLANES, Stack, code, set_bits, state_in};
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
-use crate::life::tree::{EMPTY, HIGHEST_ROOT, LEAF_LEVEL, Leaf, Listing, Node, Tree};
+use crate::life::tree::{EMPTY, LEAF_LEVEL, Leaf, Listing, MAX_ROOT_LEVEL, Node, Tree};
 
-const MOST_SQUARES: usize = 1 << 24;
+const MAX_SQUARES: usize = 1 << 24;
 
-/// Empty space round a pattern may take a file above [`HIGHEST_ROOT`].
-const HIGHEST_LEVEL: u32 = 255;
+/// Empty space round a pattern may take a file above [`MAX_ROOT_LEVEL`].
+const MAX_LEVEL: u32 = 255;
 
 pub(super) fn read(text: &str, mut rule: Rule) -> Result<Pattern> {
     let (mut start, mut lines) = (0, lines(text).peekable());
@@ -53,8 +53,8 @@ impl<'a> Squares<'a> {
     }
 
     fn add(&mut self, line: &str) -> Result<()> {
-        if self.all.len() > MOST_SQUARES {
-            refuse!("a file may have at most {MOST_SQUARES} squares");
+        if self.all.len() > MAX_SQUARES {
+            refuse!("a file may have at most {MAX_SQUARES} squares");
         }
         if line.starts_with(['.', '*', '$']) {
             let mut planes = Stack::default();
@@ -66,7 +66,7 @@ impl<'a> Squares<'a> {
         let numbers: [Option<Option<u32>>; 6] =
             std::array::from_fn(|_| numbers.next().map(Result::ok));
         let [
-            Some(Some(level @ 1..=HIGHEST_LEVEL)),
+            Some(Some(level @ 1..=MAX_LEVEL)),
             Some(Some(a)),
             Some(Some(b)),
             Some(Some(c)),
@@ -75,7 +75,7 @@ impl<'a> Squares<'a> {
         ] = numbers
         else {
             refuse!(
-                "{} is no square; it must be a level from 1 to {HIGHEST_LEVEL} and four whole numbers",
+                "{} is no square; it must be a level from 1 to {MAX_LEVEL} and four whole numbers",
                 quoted(line)
             );
         };
@@ -126,8 +126,8 @@ impl<'a> Squares<'a> {
         &self.small[small as usize * self.rule.planes()..][..self.rule.planes()]
     }
 
-    fn joined(&self) -> [Leaf; MOST_PLANES] {
-        let mut leaf = [[0; 16]; MOST_PLANES];
+    fn joined(&self) -> [Leaf; MAX_PLANES] {
+        let mut leaf = [[0; 16]; MAX_PLANES];
         for (corner, &part) in self.parts.iter().enumerate() {
             for (plane, word) in leaf.iter_mut().zip(self.planes_of(part)) {
                 for (row, cells) in plane[corner / 2 * 8..].iter_mut().zip(word.to_le_bytes()) {
@@ -143,9 +143,9 @@ impl<'a> Squares<'a> {
         let (level, root) = self.all[self.all.len() - 1];
         if level > LEAF_LEVEL {
             self.tree.set_root(root, level);
-            if self.tree.level() > HIGHEST_ROOT {
+            if self.tree.level() > MAX_ROOT_LEVEL {
                 refuse!(
-                    "the pattern is 2^{} cells across; the limit is 2^{HIGHEST_ROOT}",
+                    "the pattern is 2^{} cells across; the limit is 2^{MAX_ROOT_LEVEL}",
                     self.tree.level()
                 );
             }

@@ -9,8 +9,8 @@ mod tests;
 
 use std::fmt::Display;
 
-use biotope_engine::files::InputFile;
-use biotope_engine::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::files::InputFile;
+use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::area::{Area, HOME, REACH};
 use super::board::copy;
@@ -116,9 +116,10 @@ fn after<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
 
 /// Golly's two coordinates, with a comma or spaces between them.
 fn place(text: &str) -> Result<I64Vec2> {
-    const FARTHEST: i64 = REACH / 2;
-    let coordinate =
-        |text: &str| text.trim().parse().ok().filter(|n| (-FARTHEST..=FARTHEST).contains(n));
+    const MAX_COORDINATE: i64 = REACH / 2;
+    let coordinate = |text: &str| {
+        text.trim().parse().ok().filter(|n| (-MAX_COORDINATE..=MAX_COORDINATE).contains(n))
+    };
     let parts = text.split_once(',').or_else(|| text.split_once(char::is_whitespace));
     match parts.and_then(|(x, y)| coordinate(x).zip(coordinate(y))) {
         Some((x, y)) => Ok(HOME + i64vec2(x, y)),

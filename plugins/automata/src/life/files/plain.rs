@@ -1,6 +1,6 @@
 //! Plaintext and Life 1.05, which are pictures, and Life 1.06, which is a list of cells.
 
-use biotope_engine::{I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::{Content, Pattern, after, at_line, lines, place};
 use crate::life::area::HOME;

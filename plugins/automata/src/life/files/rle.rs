@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::hint::select_unpredictable;
 
-use biotope_engine::{I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::{Content, Pattern, after, at_line, check_state, generation, lines, place};
 use crate::life::area::{Area, HOME};
@@ -11,10 +11,10 @@ use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE};
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
 
-const LONGEST_SIDE: i64 = 1 << 31;
+const MAX_SIDE: i64 = 1 << 31;
 
 /// Golly puts no cell farther out.
-const FARTHEST_WRITTEN: i64 = 1_000_000_000;
+const MAX_WRITTEN_COORDINATE: i64 = 1_000_000_000;
 
 const LINE_LENGTH: usize = 70;
 
@@ -103,9 +103,9 @@ impl Preamble {
         let side = |text: &str| {
             let text = text.trim().split([',', ' ', '\t', 'y', 'Y']).next().unwrap_or("");
             match text.parse() {
-                Ok(side @ 0..=LONGEST_SIDE) => Ok(side),
+                Ok(side @ 0..=MAX_SIDE) => Ok(side),
                 _ => refuse!(
-                    "the size is {}; it must be a whole number from 0 to {LONGEST_SIDE}",
+                    "the size is {}; it must be a whole number from 0 to {MAX_SIDE}",
                     quoted(text)
                 ),
             }
@@ -145,7 +145,7 @@ impl Body<'_> {
         let start = self.corner + self.offset;
         let first = (start.x & (BLOCK_SIDE - 1)) as u64;
         let (mut column, mut count, mut cells, mut taken) = (first, 0, 0, 0);
-        if self.count.is_some() || self.offset.x > LONGEST_SIDE - BLOCK_SIDE {
+        if self.count.is_some() || self.offset.x > MAX_SIDE - BLOCK_SIDE {
             return Ok(0);
         }
         // Which tag comes next cannot be predicted, so none is branched on.
@@ -177,8 +177,8 @@ impl Body<'_> {
             match tag {
                 '0'..='9' => {
                     let count = self.count.unwrap_or(0) * 10 + i64::from(tag as u8 - b'0');
-                    if count > LONGEST_SIDE {
-                        refuse!("a run may be at most {LONGEST_SIDE} cells long");
+                    if count > MAX_SIDE {
+                        refuse!("a run may be at most {MAX_SIDE} cells long");
                     }
                     self.count = Some(count);
                 }
@@ -196,8 +196,8 @@ impl Body<'_> {
                     quoted(&tag.to_string())
                 ),
             }
-            if self.offset.max_element() > LONGEST_SIDE {
-                refuse!("the pattern is more than {LONGEST_SIDE} cells across");
+            if self.offset.max_element() > MAX_SIDE {
+                refuse!("the pattern is more than {MAX_SIDE} cells across");
             }
         }
         Ok(())
@@ -223,7 +223,8 @@ pub(crate) fn write(sketch: &Sketch, rule: &Rule, generation: Option<u64>) -> Re
     let bounds = sketch.bounds().unwrap_or(Area::sized(HOME, I64Vec2::ZERO));
     let (corner, size) = (bounds.min - HOME, bounds.size());
     let farthest = corner.abs().max((corner + size - 1).abs()).max_element();
-    if size.max_element() > LONGEST_SIDE || (generation.is_some() && farthest > FARTHEST_WRITTEN) {
+    if size.max_element() > MAX_SIDE || (generation.is_some() && farthest > MAX_WRITTEN_COORDINATE)
+    {
         refuse!("RLE cannot hold cells this far out; export the pattern as a macrocell file (.mc)");
     }
     let placement = |generation| format!("#CXRLE Pos={},{} Gen={generation}\n", corner.x, corner.y);

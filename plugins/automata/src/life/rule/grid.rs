@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Display};
 
-use biotope_engine::{I64Vec2, i64vec2};
+use biotope_core::{I64Vec2, i64vec2};
 
 use crate::life::area::Area;
 
 /// As in Golly.
-const LONGEST_SIDE: i64 = 2_000_000_000;
+const MAX_SIDE: i64 = 2_000_000_000;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Grid {
@@ -24,9 +24,7 @@ impl Grid {
         };
         let (width, height) = sides.split_once(',').unwrap_or((sides, sides));
         let side = |text: &str| {
-            text.parse()
-                .ok()
-                .filter(|side| (0..=LONGEST_SIDE).contains(side) && !text.starts_with('+'))
+            text.parse().ok().filter(|side| (0..=MAX_SIDE).contains(side) && !text.starts_with('+'))
         };
         match (kind, side(width), side(height)) {
             ("t" | "p", Some(0), Some(0)) => Ok(Self::default()),
@@ -53,7 +51,7 @@ impl Grid {
 fn unknown() -> String {
     format!(
         "has a grid that cannot be run. Write :Tw,h for a torus or :Pw,h for a bounded plane, \
-         with sides up to {LONGEST_SIDE}, or 0 for an endless one"
+         with sides up to {MAX_SIDE}, or 0 for an endless one"
     )
 }
 

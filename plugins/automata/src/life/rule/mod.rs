@@ -2,11 +2,11 @@
 
 mod grid;
 mod letters;
-mod spelling;
+mod parse;
 
 use std::fmt::{self, Display};
 
-use biotope_engine::{Error, Result, quoted, refuse};
+use biotope_core::{Error, Result, quoted, refuse};
 pub(crate) use grid::Grid;
 
 use super::planes::planes_for;
@@ -65,11 +65,11 @@ impl Rule {
         let (name, grid) = plain.split_once(':').unwrap_or((&plain, ""));
         let refusal = |cause: String| Error::Input(format!("{} {cause}", quoted(text.trim())));
         let rule = match name {
-            "" | "life" => spelling::read("b3/s23"),
+            "" | "life" => parse::read("b3/s23"),
             "wireworld" => {
-                spelling::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule })
+                parse::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule })
             }
-            _ => spelling::read(name),
+            _ => parse::read(name),
         };
         let rule = rule
             .map_err(|cause| refusal(format!("is not a rule that can be run{cause}. {KNOWN}")))?;
@@ -104,7 +104,7 @@ impl Rule {
 
 impl Display for Rule {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}{}", spelling::write(self), self.grid)
+        write!(formatter, "{}{}", parse::write(self), self.grid)
     }
 }
 
@@ -137,6 +137,19 @@ impl Counts {
     /// Whether a cell would survive with fewer neighbours than this.
     pub fn is_crowd(&self, neighbours: u32) -> bool {
         (0..neighbours).any(|fewer| self.lives(true, fewer))
+    }
+}
+
+/// A rule of [`Counts`], read again only when its text changes.
+#[derive(Default)]
+pub(crate) struct CachedCounts(Option<(String, Counts)>);
+
+impl CachedCounts {
+    pub fn of(&mut self, text: &str) -> Result<Counts> {
+        match &self.0 {
+            Some((known, counts)) if known == text => Ok(*counts),
+            _ => Ok(self.0.insert((text.to_owned(), Counts::parse(text)?)).1),
+        }
     }
 }
 

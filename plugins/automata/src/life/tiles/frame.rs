@@ -1,6 +1,6 @@
 //! Where a tile's edges are. On a bounded grid they may fall inside it.
 
-use biotope_engine::{I64Vec2, i64vec2};
+use biotope_core::{I64Vec2, i64vec2};
 
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, Square};
 use crate::life::rule::Grid;

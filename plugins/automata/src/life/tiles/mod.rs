@@ -10,7 +10,7 @@ mod step;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
-use biotope_engine::{I64Vec2, Result, SimdLevel};
+use biotope_core::{I64Vec2, Result, SimdLevel};
 use fearless_simd::dispatch;
 use frame::{DIRECTIONS, Frame};
 use hashbrown::HashMap;

@@ -5,14 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, PoisonError};
 
-use biotope_engine::Workers;
+use biotope_core::Workers;
 use fearless_simd::dispatch;
 
 use super::frame::{Frame, Span, Stirred};
 use super::{FIRST, Links, MISSING, Tiles};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
-use crate::life::planes::{MOST_PLANES, Square};
-use crate::life::store::{Allowance, Stop};
+use crate::life::planes::{MAX_PLANES, Square};
+use crate::life::store::{Budget, Stop};
 
 /// How many tiles a thread takes at a time.
 const CHUNK: usize = 128;
@@ -40,7 +40,7 @@ impl Tiles {
         &mut self,
         generation: u64,
         kernel: &Kernel,
-        allowance: Allowance<'_>,
+        allowance: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
         let is_full = |tiles: &Self| {
@@ -125,7 +125,7 @@ impl Generation<'_> {
                 let any = conway(self.surroundings(tile, Frame::WHOLE), &mut sums, &mut next[0]);
                 Frame::WHOLE.stirred_by(any, top ^ next[0].0[0], bottom ^ next[0].0[63])
             } else {
-                let new = new.get_or_insert_with(|| [Square::default(); MOST_PLANES]);
+                let new = new.get_or_insert_with(|| [Square::default(); MAX_PLANES]);
                 self.compute_any(tile, &mut new[..self.planes], next, scratch)
             };
             if stirred.itself {

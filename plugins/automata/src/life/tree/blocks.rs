@@ -1,11 +1,11 @@
 //! A tree as blocks, and blocks as a tree.
 
-use biotope_engine::{I64Vec2, Result, i64vec2};
+use biotope_core::{I64Vec2, Result, i64vec2};
 use hashbrown::HashMap;
 
 use super::{EMPTY, Node, Quad, Tree};
 use crate::life::area::Area;
-use crate::life::planes::{BLOCK_LEVEL, MOST_PLANES, Square};
+use crate::life::planes::{BLOCK_LEVEL, MAX_PLANES, Square};
 use crate::life::store::{Store, Visit};
 
 /// Which way a child lies from its parent's north-west corner.
@@ -75,7 +75,7 @@ impl Tree {
         let quad = [0, 1, 2, 3].map(|outer| {
             let leaves = [0, 1, 2, 3].map(|inner| {
                 let (at, mut leaf) =
-                    (corner(outer) * 32 + corner(inner) * 16, [[0; 16]; MOST_PLANES]);
+                    (corner(outer) * 32 + corner(inner) * 16, [[0; 16]; MAX_PLANES]);
                 for (leaf, plane) in leaf.iter_mut().zip(block) {
                     *leaf =
                         std::array::from_fn(|row| (plane.0[at.y as usize + row] >> at.x) as u16);

@@ -2,7 +2,7 @@
 
 use std::sync::{MutexGuard, PoisonError};
 
-use biotope_engine::{I64Vec2, Result};
+use biotope_core::{I64Vec2, Result};
 use hashbrown::HashMap;
 
 use super::{EMPTY, IS_LEAF, LEAF_LEVEL, Leaf, Node, Tree};
@@ -10,12 +10,12 @@ use crate::life::area::Area;
 use crate::life::planes::BLOCK_LEVEL;
 
 /// Beyond this many, the remembered populations are forgotten.
-const LARGEST_CENSUS: usize = 1 << 21;
+const MAX_CENSUS: usize = 1 << 21;
 
 impl Tree {
     /// Gives the place and population of each square of a level, no lower than a leaf's, that has
     /// cells and touches `area`. Places are in units of a square's side.
-    pub fn survey(
+    pub fn for_each_square(
         &self,
         area: Area,
         level: u32,
@@ -45,7 +45,7 @@ impl Tree {
 
     pub(super) fn open_census(&self) -> MutexGuard<'_, HashMap<Node, u128>> {
         let mut census = self.census.lock().unwrap_or_else(PoisonError::into_inner);
-        if census.len() > LARGEST_CENSUS {
+        if census.len() > MAX_CENSUS {
             census.clear();
         }
         census

@@ -1,11 +1,11 @@
 //! A board in the one form that depends on nothing but its cells. Saves and digests are made of it.
 
-use biotope_engine::{Result, refuse};
+use biotope_core::{Result, refuse};
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{EMPTY, HIGHEST_ROOT, LEAF_LEVEL, Leaf, Node, Quad, Tree};
-use crate::life::planes::{MOST_PLANES, Stack, capped, planes_for};
+use super::{EMPTY, LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree};
+use crate::life::planes::{MAX_PLANES, Stack, capped, planes_for};
 
 /// The distinct nodes of each level, in the order that a walk from the root finishes them.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -67,9 +67,9 @@ impl Listing {
     /// The same cells, with any state above `highest_state` lowered to it.
     pub fn to_tree(&self, highest_state: u8) -> Result<Tree> {
         let level = self.levels.len().saturating_add(LEAF_LEVEL as usize);
-        if !(1..=MOST_PLANES).contains(&self.planes)
+        if !(1..=MAX_PLANES).contains(&self.planes)
             || self.levels.is_empty()
-            || level > HIGHEST_ROOT as usize + 1
+            || level > MAX_ROOT_LEVEL as usize + 1
         {
             refuse!("the board has an impossible shape");
         }
@@ -77,7 +77,7 @@ impl Listing {
         let mut below = vec![EMPTY];
         for rows in self.leaves() {
             let rows = rows.map(|row| capped(row, highest_state));
-            let planes: [Leaf; MOST_PLANES] =
+            let planes: [Leaf; MAX_PLANES] =
                 std::array::from_fn(|plane| rows.map(|row| row[plane] as u16));
             below.push(tree.leaf(&planes));
         }

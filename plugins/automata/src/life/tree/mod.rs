@@ -5,18 +5,18 @@
 mod blocks;
 mod census;
 mod garbage;
-mod leap;
+mod hashlife;
 mod listing;
 mod table;
 
 use std::sync::Mutex;
 
 use hashbrown::{HashMap, HashTable};
-pub(crate) use leap::Leap;
+pub(crate) use hashlife::Leap;
 pub(crate) use listing::Listing;
 use table::{Table, hash_of_quad};
 
-use super::planes::{BLOCK_LEVEL, MOST_PLANES};
+use super::planes::{BLOCK_LEVEL, MAX_PLANES};
 
 pub(crate) type Node = u32;
 
@@ -26,10 +26,10 @@ const IS_LEAF: Node = 1 << 31;
 const UNKNOWN: Node = Node::MAX;
 
 pub(crate) const LEAF_LEVEL: u32 = 4;
-const LOWEST_ROOT: u32 = BLOCK_LEVEL + 1;
+const MIN_ROOT_LEVEL: u32 = BLOCK_LEVEL + 1;
 
 /// A board may grow to this level, and its coordinates still fit at the next.
-pub(crate) const HIGHEST_ROOT: u32 = 62;
+pub(crate) const MAX_ROOT_LEVEL: u32 = 62;
 
 /// One plane of a leaf.
 pub(crate) type Leaf = [u16; 16];
@@ -66,7 +66,7 @@ impl Tree {
         Self {
             planes,
             root: EMPTY,
-            level: LOWEST_ROOT,
+            level: MIN_ROOT_LEVEL,
             branches: vec![Branch { children: [EMPTY; 4], futures: [EMPTY; 2] }],
             leaves: vec![[0; 16]; planes],
             branch_table: Table::new(),
@@ -85,10 +85,10 @@ impl Tree {
     /// Makes a branch the whole board.
     pub fn set_root(&mut self, root: Node, level: u32) {
         (self.root, self.level) = (root, level);
-        while self.level < LOWEST_ROOT {
+        while self.level < MIN_ROOT_LEVEL {
             self.widen();
         }
-        while self.level > LOWEST_ROOT && self.is_within_middle(self.root) {
+        while self.level > MIN_ROOT_LEVEL && self.is_within_middle(self.root) {
             self.root = self.middle(self.children(self.root), self.level);
             self.level -= 1;
         }
@@ -179,9 +179,9 @@ impl Tree {
         if level > LEAF_LEVEL + 1 {
             return self.branch(self.inner_corners(quad));
         }
-        let mut middle = [[0; 16]; MOST_PLANES];
+        let mut middle = [[0; 16]; MAX_PLANES];
         for (plane, middle) in middle[..self.planes].iter_mut().enumerate() {
-            *middle = leap::middle_of(&self.joined(quad, plane));
+            *middle = hashlife::middle_of(&self.joined(quad, plane));
         }
         self.leaf(&middle)
     }

@@ -1,19 +1,18 @@
 //! Life in which each cell is an entity, with a past.
 
-mod lattice;
 mod picture;
 
 use biotope_engine::math::mean;
 use biotope_engine::prelude::*;
-use biotope_engine::{Column, Selectable, Table, i64vec2};
-use serde::{Deserialize, Serialize};
+use biotope_engine::{Column, Selectable, Table, i64vec2, restored};
 
-use self::lattice::{Lattice, Tiling};
-use super::{counted_rule, saved};
-use crate::life::rule::{CONWAY, Counts};
+use super::counted_rule;
+use crate::cells::LiveSites;
+use crate::life::rule::Counts;
+use crate::{Cell, CellRules, CellsPlugin, Lattice, Site};
 
-/// The share of a cell's record that each step replaces.
-const FORGETTING: f32 = 1.0 / 16.0;
+/// A click this near a cell's middle selects it, in world units. It covers a square's corners.
+const REACH: f32 = 0.71;
 
 pub(crate) fn scene() -> Scene {
     Scene::new(
@@ -30,15 +29,14 @@ pub(crate) fn scene() -> Scene {
              find what lasts. Click a cell to see its neighbours and its odds.",
     )
     .credit("Variations on Conway's Life from Daniel Shiffman's The Nature of Code.")
-    .params(Rules::default())
+    .params(CellRules::default())
     .checks("rule", counted_rule)
     .with(picture::part)
     .params(Lattice::default())
-    .build(|app| _ = app.init_resource::<Census>().save_component::<Cell>("cell"))
+    .plugin(CellsPlugin)
     .spawn(spawn)
-    .tune(fit)
-    .step(Stage::Sense, take_census)
-    .step(Stage::Breed, live_and_die)
+    .audit(check_restored)
+    .tune(lay_out)
     .inspect(inspect)
     .tool("draw", "Bring cells to life.", paint::<true>)
     .tool("erase", "Kill cells.", paint::<false>)
@@ -73,62 +71,6 @@ pub(crate) fn scene() -> Scene {
     .thumbnail_at(30)
 }
 
-#[derive(Resource, Params, Clone)]
-#[params(group = "Rules")]
-struct Rules {
-    /// The numbers of live neighbours at which a cell is born (B) and survives (S).
-    #[param(default = CONWAY.to_owned())]
-    rule: String,
-    /// The probability that a cell which is due to be born is born.
-    #[param(default = 1.0, limits = 0.0..=1.0)]
-    birth_chance: f32,
-    /// The probability that a cell with too few neighbours dies.
-    #[param(default = 1.0, limits = 0.0..=1.0)]
-    loneliness_chance: f32,
-    /// The probability that a cell with too many neighbours dies.
-    #[param(default = 0.8, limits = 0.0..=1.0)]
-    overcrowding_chance: f32,
-    /// How far history sways the rule. At 1, a cell that has long been in one state hardly ever
-    /// leaves it.
-    #[param(default = 0.0, limits = 0.0..=1.0)]
-    habit: f32,
-}
-
-/// Its id is its place in reading order.
-#[derive(Component, Clone, Copy, Serialize, Deserialize)]
-#[require(Selectable = Selectable::within(0.71))]
-struct Cell {
-    alive: bool,
-    was_alive: bool,
-    /// The steps for which it has been as it is.
-    age: u32,
-    /// The share of its recent past for which it was alive.
-    record: f32,
-}
-
-/// Which cells were alive when the step began.
-#[derive(Resource, Default)]
-struct Census(Vec<bool>);
-
-impl Census {
-    fn live_neighbours(&self, id: Id, lattice: &Lattice) -> u32 {
-        lattice.neighbours(id).map(|(index, _)| u32::from(self.0[index])).sum()
-    }
-}
-
-impl Rules {
-    fn chance_of_change(&self, counts: &Counts, cell: &Cell, neighbours: u32) -> f32 {
-        let chance = match (cell.alive, counts.lives(cell.alive, neighbours)) {
-            (false, true) => self.birth_chance,
-            (true, false) if counts.is_crowd(neighbours) => self.overcrowding_chance,
-            (true, false) => self.loneliness_chance,
-            _ => 0.0,
-        };
-        let familiarity = if cell.alive { cell.record } else { 1.0 - cell.record };
-        chance * (1.0 - self.habit * familiarity)
-    }
-}
-
 /// The soup is the one that `life` starts with, for the same seed and size.
 fn spawn(mut commands: Commands, lattice: Res<Lattice>, random: Random) -> Outcome {
     let size = i64vec2(lattice.width.into(), lattice.height.into());
@@ -137,52 +79,32 @@ fn spawn(mut commands: Commands, lattice: Res<Lattice>, random: Random) -> Outco
         let place = place - crate::life::area::Area::centred(size).min;
         alive[(place.y * size.x + place.x) as usize] = true;
     });
-    let cell = |(index, alive): (u64, bool)| {
-        (
-            Id(index),
-            Position(lattice.centre(Id(index))),
-            Cell { alive, was_alive: alive, age: 0, record: 0.5 },
-        )
+    let cell = |((id, site), alive): ((u64, Site), bool)| {
+        (Id(id), Position(lattice.centre(site)), Cell::new(alive), site, Selectable::within(REACH))
     };
-    commands.spawn_batch((0..).zip(alive).map(cell).collect::<Vec<_>>());
+    commands.spawn_batch((0..).zip(lattice.sites()).zip(alive).map(cell).collect::<Vec<_>>());
     Ok(())
 }
 
-fn fit(cells: Query<&Id, With<Cell>>, lattice: Res<Lattice>, mut arena: ResMut<Arena>) -> Outcome {
-    *arena = Arena::open(lattice.size().x, lattice.size().y);
+fn check_restored(cells: Query<&Id, With<Cell>>, lattice: Res<Lattice>) -> Outcome {
     let fits =
         cells.count() == lattice.count() && cells.iter().all(|id| id.0 < lattice.count() as u64);
-    Ok(saved(fits.then_some(()))?)
+    Ok(restored("cells", fits.then_some(()))?)
 }
 
-fn take_census(cells: Query<(&Id, &Cell)>, lattice: Res<Lattice>, mut census: ResMut<Census>) {
-    census.0.resize(lattice.count(), false);
-    for (id, cell) in &cells {
-        census.0[id.0 as usize] = cell.alive;
-    }
-}
-
-fn live_and_die(
-    mut cells: Query<(&Id, &mut Cell)>,
-    census: Res<Census>,
+/// A cell's id is its place in reading order, so its site is not saved.
+fn lay_out(
+    mut commands: Commands,
+    unplaced: Query<(Entity, &Id), (With<Cell>, Without<Site>)>,
     lattice: Res<Lattice>,
-    rules: Res<Rules>,
-    random: Random,
-    mut parsed: Local<super::ParsedRule>,
-) -> Outcome {
-    let counts = parsed.of(&rules.rule)?;
-    for (&id, mut cell) in &mut cells {
-        let chance = rules.chance_of_change(&counts, &cell, census.live_neighbours(id, &lattice));
-        let changes = chance > 0.0 && random.stream("fate", id).unit() < chance;
-        let alive = cell.alive != changes;
-        *cell = Cell {
-            alive,
-            was_alive: cell.alive,
-            age: if changes { 0 } else { cell.age.saturating_add(1) },
-            record: (cell.record + (f32::from(alive) - cell.record) * FORGETTING).max(1e-6),
-        };
-    }
-    Ok(())
+    mut arena: ResMut<Arena>,
+) {
+    *arena = Arena::open(lattice.size().x, lattice.size().y);
+    let placed = unplaced.iter().map(|(entity, id)| {
+        let site = Site { column: id.0 as u32 % lattice.width, row: id.0 as u32 / lattice.width };
+        (entity, (site, Selectable::within(REACH)))
+    });
+    commands.insert_batch(Vec::from_iter(placed));
 }
 
 fn paint<const ALIVE: bool>(In(gesture): In<Gesture>, mut cells: Query<(&Position, &mut Cell)>) {
@@ -201,16 +123,17 @@ fn count<const WAS: bool, const IS: bool>(cells: Query<&Cell>) -> u64 {
 
 fn inspect(
     InMut(inspection): InMut<Inspection>,
-    cells: Query<&Cell>,
-    census: Res<Census>,
+    cells: Query<(&Site, &Cell)>,
+    live: Res<LiveSites>,
     lattice: Res<Lattice>,
-    rules: Res<Rules>,
+    rules: Res<CellRules>,
 ) -> Outcome {
-    let Ok(cell) = cells.get(inspection.entity) else {
+    let Ok((&site, cell)) = cells.get(inspection.entity) else {
         return Ok(());
     };
-    let (state, id) = (|alive: bool| if alive { "alive" } else { "dead" }, inspection.id);
-    let neighbours = census.live_neighbours(id, &lattice);
+    let state = |alive: bool| if alive { "alive" } else { "dead" };
+    inspection.neighbours = live.around(site, &lattice).collect();
+    let neighbours = inspection.neighbours.len() as u32;
     let chance = rules.chance_of_change(&Counts::parse(&rules.rule)?, cell, neighbours);
     inspection.value("state", state(cell.alive));
     inspection.value("previous state", state(cell.was_alive));
@@ -218,11 +141,6 @@ fn inspect(
     inspection.value("alive lately", format!("{:.0}%", cell.record * 100.0));
     inspection.value("live neighbours", neighbours);
     inspection.value("chance of change", format!("{:.0}%", chance * 100.0));
-    inspection.neighbours = lattice
-        .neighbours(id)
-        .filter(|&(index, _)| census.0[index])
-        .map(|(_, offset)| offset)
-        .collect();
     Ok(())
 }
 

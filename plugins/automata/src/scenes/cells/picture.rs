@@ -3,7 +3,7 @@
 use biotope_engine::canvas::Palette;
 use biotope_engine::prelude::*;
 
-use super::{Cell, Lattice, Tiling};
+use crate::{Cell, Lattice, Tiling};
 
 pub(super) fn part(scene: Scene) -> Scene {
     scene.params(Style::default()).draw(draw)

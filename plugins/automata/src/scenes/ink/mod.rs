@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use biotope_engine::files::{Loaded, Picture, Reader};
 use biotope_engine::prelude::*;
+use biotope_engine::restored;
 use biotope_engine::{Stream, Table};
 
 use self::sheet::{FULL, Fibres, Flow, Medium, Sheet, WATER};
-use super::{Size, grid, saved};
+use super::{Size, grid};
 
 pub(crate) fn scene() -> Scene {
     Scene::new("ink", "Ink", "Each pixel is a cell that shares its ink with its neighbours.")
@@ -146,7 +147,7 @@ fn prepare(
     random: Random,
 ) -> Outcome {
     if fibres.is_none() {
-        saved(sheet.filter(|sheet| sheet.fits(size.sides())))?;
+        restored("cells", sheet.filter(|sheet| sheet.fits(size.sides())))?;
         commands.insert_resource(Fibres::lay(size.sides(), random.fixed_stream("fibres", Id(0))));
     }
     Ok(())

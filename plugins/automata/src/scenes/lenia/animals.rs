@@ -11,9 +11,9 @@ use super::body::Body;
 use super::json::{self, Entry, Kernels, Rule};
 use crate::lenia::species::ring_heights;
 
-const LONGEST_SIDE: usize = 2048;
-const MOST_CELLS: usize = 64_000_000;
-const MOST_ENTRIES: usize = 20_000;
+const MAX_SIDE: usize = 2048;
+const MAX_CELLS: usize = 64_000_000;
+const MAX_ENTRIES: usize = 20_000;
 
 pub(super) const READER: Reader = Reader {
     description: "Lenia species, as in Bert Chan's animals.json",
@@ -37,11 +37,11 @@ impl Animals {
 fn read(file: &InputFile) -> Result<Loaded> {
     let entries = json::entries(&file.text()?)
         .map_err(|error| Error::Input(format!("this is not a list of Lenia species: {error}")))?;
-    if entries.len() > MOST_ENTRIES {
-        refuse!("there are {} entries; the limit is {MOST_ENTRIES}", entries.len());
+    if entries.len() > MAX_ENTRIES {
+        refuse!("there are {} entries; the limit is {MAX_ENTRIES}", entries.len());
     }
     let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
-    let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MOST_CELLS);
+    let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MAX_CELLS);
     for (number, Entry { code, name, params, cells }) in (1..).zip(entries) {
         let code = code.unwrap_or_default().trim().to_owned();
         let mut titles = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
@@ -81,7 +81,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
     if items.is_empty() {
         refuse!("there is no species in it; each needs \"params\" and \"cells\"");
     }
-    Ok(Loaded::resource(Animals(Arc::new(bodies))).shelving(items))
+    Ok(Loaded::resource(Animals(Arc::new(bodies))).with_items(items))
 }
 
 impl Rule {
@@ -103,7 +103,7 @@ impl Rule {
         let margin = 3.0 * self.radius;
         let needed = (7.0 * self.radius).max(height as f64 + margin) / 36.0;
         let scale = needed.max((width as f64 + margin) / 64.0).ceil().clamp(2.0, 64.0) as i64;
-        let side = |unit: i64| (unit * scale).min(LONGEST_SIDE as i64);
+        let side = |unit: i64| (unit * scale).min(MAX_SIDE as i64);
         Ok(item
             .setting("growth_centre", self.m)
             .setting("growth_width", self.s)
@@ -126,7 +126,7 @@ fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
     for (place, letter) in (1..).zip(text.chars()).take_while(|&(_, letter)| letter != '!') {
         let level = match (letter, prefix) {
             ('0'..='9', 0) => {
-                count = (count * 10 + (letter as usize - '0' as usize)).min(LONGEST_SIDE + 1);
+                count = (count * 10 + (letter as usize - '0' as usize)).min(MAX_SIDE + 1);
                 continue;
             }
             ('p'..='y', 0) => {
@@ -151,9 +151,9 @@ fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
             None => rows.extend((0..run).map(|_| std::mem::take(&mut row))),
         }
         let cost = run * if level.is_some() { 1 } else { size_of::<Vec<u8>>() };
-        if row.len().max(rows.len()) > LONGEST_SIDE || cost > *room {
+        if row.len().max(rows.len()) > MAX_SIDE || cost > *room {
             refuse!(
-                "a species may be {LONGEST_SIDE} cells across, and a file may hold {MOST_CELLS} cells"
+                "a species may be {MAX_SIDE} cells across, and a file may hold {MAX_CELLS} cells"
             );
         }
         (count, prefix, *room) = (0, 0, *room - cost);
@@ -182,7 +182,7 @@ mod tests {
         let Some(Body::Cells { rows, .. }) = run.world().resource::<Animals>().body("a") else {
             panic!("{text}");
         };
-        Ok((rows.clone(), run.setup().shelf().take(2).map(|item| item.note.clone()).collect()))
+        Ok((rows.clone(), run.setup().library().take(2).map(|item| item.note.clone()).collect()))
     }
 
     const RULE: &str = r#"{"R":13,"T":10,"b":"1","m":0.15,"s":0.015}"#;
@@ -219,7 +219,7 @@ mod tests {
     fn damaged_cells_are_refused() {
         for cells in ["yP", "p", "p.", "Z", "99999999999999999999999A", "2049$", "é", "1500A1500A"]
         {
-            assert!(decode(cells, &mut { MOST_CELLS }).is_err(), "{cells}");
+            assert!(decode(cells, &mut { MAX_CELLS }).is_err(), "{cells}");
         }
     }
 }

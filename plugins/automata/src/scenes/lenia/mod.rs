@@ -7,11 +7,12 @@ mod library;
 
 use biotope_engine::canvas::{Palette, PixelField};
 use biotope_engine::prelude::*;
+use biotope_engine::restored;
 use biotope_engine::{Table, i64vec2};
 
 use self::animals::Animals;
 use self::body::Body;
-use super::{Size, grid, saved};
+use super::{Size, grid};
 use crate::lenia::species::ring_heights;
 use crate::{Field, LeniaPlugin, Species};
 
@@ -32,7 +33,7 @@ pub(crate) fn scene() -> Scene {
     .credit("Bert Wang-Chak Chan (2019), who also found and named the species.")
     .plugin(LeniaPlugin)
     .params(Start::default())
-    .shelf("entry", library::items())
+    .library("entry", library::items())
     .params(Species::default())
     .checks("rings", |text| {
         ring_heights(text)
@@ -42,7 +43,7 @@ pub(crate) fn scene() -> Scene {
     .reads(animals::READER)
     .spawn(spawn)
     .tune(|field: Option<Res<Field>>, size: Res<Size>| -> Outcome {
-        Ok(saved(field.filter(|field| field.size() == size.sides())).map(drop)?)
+        Ok(restored("cells", field.filter(|field| field.size() == size.sides())).map(drop)?)
     })
     .draw(draw)
     .overlay(
@@ -92,7 +93,7 @@ fn spawn(
 ) -> Outcome {
     let [width, height] = size.sides();
     let (mut field, body) =
-        (Field::new(width, height)?, saved(chosen(&start, animals.as_deref()))?);
+        (Field::new(width, height)?, restored("cells", chosen(&start, animals.as_deref()))?);
     let columns = (start.copies as f32 * width as f32 / height as f32).sqrt().max(1.0) as u32;
     let columns = columns.min(start.copies.max(1));
     let spacing = size.vector() / vec2(columns as f32, start.copies.div_ceil(columns) as f32);

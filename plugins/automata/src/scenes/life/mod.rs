@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
 use biotope_engine::prelude::*;
+use biotope_engine::restored;
 use biotope_engine::{Column, Error, I64Vec2, Item, Notes, Result, Table, refuse};
 
 use crate::life::area::{Area, HOME};
@@ -22,7 +23,7 @@ use crate::{Algorithm, Board, LifePlugin, Pace};
 
 const SOUP: &str = "Soup";
 const FILE: &str = "File";
-const MOST_ROWS: u128 = 20_000_000;
+const MAX_ROWS: u128 = 20_000_000;
 
 pub(crate) fn scene() -> Scene {
     let starts = [
@@ -44,7 +45,7 @@ pub(crate) fn scene() -> Scene {
         .plugin(LifePlugin)
         .params(Start::default())
         .checks("rule", |text| Rule::parse(text).map(|rule| rule.to_string()))
-        .shelf("pattern", starts.into_iter().chain(library::items()))
+        .library("pattern", starts.into_iter().chain(library::items()))
         .params(Pace::default())
         .reads(PATTERN)
         .exports(&EXPORTS)
@@ -113,7 +114,7 @@ const PATTERN: Reader = Reader {
     read: |file: &InputFile| {
         let pattern = files::read(file, None)?;
         let item = Item::new(FILE, file.base_name()).setting("rule", pattern.rule.to_string());
-        Ok(Loaded::resource(Given(Arc::new(pattern))).shelving([item]))
+        Ok(Loaded::resource(Given(Arc::new(pattern))).with_items([item]))
     },
 };
 
@@ -184,7 +185,7 @@ fn follow_rule(
     mut notes: ResMut<Notes>,
     mut was_overruled: Local<bool>,
 ) -> Outcome {
-    let (mut board, rule) = (super::saved(board)?, Rule::parse(&start.rule)?);
+    let (mut board, rule) = (restored("cells", board)?, Rule::parse(&start.rule)?);
     if rule != *board.rule() {
         let fits = board.set_rule(rule)?;
         note_clipping(fits, &board, &mut notes);
@@ -212,9 +213,9 @@ fn table(board: Res<Board>) -> Outcome<Table> {
 }
 
 fn listed(board: &Board) -> Result<Sketch> {
-    if board.population() > MOST_ROWS {
+    if board.population() > MAX_ROWS {
         refuse!(
-            "a table may list {MOST_ROWS} cells, and there are {}; export a pattern instead",
+            "a table may list {MAX_ROWS} cells, and there are {}; export a pattern instead",
             board.population()
         );
     }

@@ -3,12 +3,11 @@
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
 
-use super::selection::Selection;
+use super::selection::{Selection, places};
 use crate::Board;
-use crate::life::area::Area;
 use crate::life::sketch::Sketch;
 
-const LONGEST_STROKE: i64 = 16_384;
+const MAX_STROKE: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
     scene.params(Pen::default()).tool("draw", "Draw cells.", stroke::<true>).tool(
@@ -30,12 +29,6 @@ struct Pen {
     pen_state: u8,
 }
 
-/// The places on the board that the pointer was at and is at.
-pub(super) fn places(gesture: &Gesture) -> [I64Vec2; 2] {
-    let Area { min, max } = Area::IN_REACH;
-    gesture.cells().map(|cell| i64vec2(cell.x, !cell.y).clamp(min, max - 1))
-}
-
 fn stroke<const DRAWS: bool>(
     In(gesture): In<Gesture>,
     mut board: ResMut<Board>,
@@ -54,7 +47,7 @@ fn stroke<const DRAWS: bool>(
 
 fn line([from, to]: [I64Vec2; 2], pen: &Pen) -> Result<Sketch> {
     let (length, width) = ((to - from).abs().max_element(), i64::from(pen.brush));
-    if length > LONGEST_STROKE {
+    if length > MAX_STROKE {
         refuse!("the view is too far out to draw in; zoom in");
     }
     let mut line = Sketch::default();

@@ -13,17 +13,17 @@ use crate::life::rule::{Family, Rule};
 use crate::life::tree::LEAF_LEVEL;
 
 /// The most pixels along a side of the field, which GPUs can hold as a texture.
-const LONGEST_SIDE: f32 = 8000.0;
+const MAX_SIDE: f32 = 8000.0;
 
 /// A small pattern is fitted as if it were this large, which leaves it room to move.
-const LEAST_FITTED: Vec2 = vec2(80.0, 50.0);
+const MIN_FITTED: Vec2 = vec2(80.0, 50.0);
 
 /// A larger grid than this is fitted by its cells, and not by its edges.
-const LARGEST_FITTED_GRID: i64 = 16_384;
+const MAX_FITTED_GRID: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
     scene
-        .vast(extent)
+        .unbounded(extent)
         .draw(draw_cells)
         .overlay("grid", "Lines between the cells, once those are large enough.", draw_grid)
         .overlay("scale", "A bar that tells the scale.", draw_scale)
@@ -32,18 +32,18 @@ pub(super) fn part(scene: Scene) -> Scene {
 
 fn extent(world: &World) -> Extent {
     let board = world.resource::<Board>();
-    let grid = Some(board.rule().grid.area())
-        .filter(|grid| grid.size().max_element() <= LARGEST_FITTED_GRID);
+    let grid =
+        Some(board.rule().grid.area()).filter(|grid| grid.size().max_element() <= MAX_FITTED_GRID);
     let area = grid.or_else(|| board.store().bounds()).unwrap_or(Area::spanning(HOME, HOME));
     let (middle, size) = (area.min + area.size() / 2, area.size().as_vec2());
     let centre = (area.size() % 2).as_vec2() * vec2(0.5, -0.5);
-    let size = if grid.is_some() { size } else { (size * 1.2).max(LEAST_FITTED) };
+    let size = if grid.is_some() { size } else { (size * 1.2).max(MIN_FITTED) };
     Extent::new(i64vec2(middle.x, -middle.y), Rect::from_center_size(centre, size))
 }
 
 /// The cells in view, and some round them for a pan to show while it waits for the next picture.
 fn in_view(view: View) -> Area {
-    let near = view.visible().inflate(1.0 + view.visible().size().max_element() * 0.05);
+    let near = view.nearby(1.0);
     let limit = I64Vec2::splat(3 * REACH);
     let [min, max] = [near.min.floor(), near.max.ceil()]
         .map(|corner| view.origin().saturating_add(corner.as_i64vec2()).clamp(-limit, limit));
@@ -69,7 +69,7 @@ fn draw_cells(InMut(canvas): InMut<Canvas>, board: Res<Board>) -> Outcome {
         canvas.outline(on_canvas(grid.area(), canvas), 1.0, palette.muted.faded(0.6));
     }
     let pixel = (view.point() / view.pixels_per_point())
-        .max(view.visible().size().max_element() * 1.1 / LONGEST_SIDE);
+        .max(view.visible().size().max_element() * 1.1 / MAX_SIDE);
     // A square of the field is 2 to this power cells on a side, and never less than a pixel.
     let level = (pixel.log2().ceil() as u32).min(60);
     let area = in_view(view).overlap(grid.area());
@@ -141,7 +141,9 @@ fn paint_density(
         }
     };
     match board.tree().filter(|_| level >= LEAF_LEVEL) {
-        Some(tree) => tree.survey(area, level, |square, count| add(square, count as f32))?,
+        Some(tree) => {
+            tree.for_each_square(area, level, |square, count| add(square, count as f32))?
+        }
         None => board.store().visit(area, &mut |key, block| {
             count_block(key, block, level, &mut add);
             Ok(())

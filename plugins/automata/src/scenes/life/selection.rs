@@ -5,7 +5,7 @@ use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Notes, Pasted, Result, i64vec2, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::{note_clipping, pen, picture};
+use super::{note_clipping, picture};
 use crate::Board;
 use crate::life::area::Area;
 use crate::life::files::{self, rle};
@@ -114,7 +114,7 @@ fn select(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
 ) -> Outcome {
-    let ([from, to], area) = (pen::places(&gesture), selection.area().ok());
+    let ([from, to], area) = (places(&gesture), selection.area().ok());
     match (gesture.from, selection.anchor, area) {
         (None, _, Some(area)) if area.contains(to) => selection.anchor = None,
         (None, ..) => *selection = Selection { anchor: Some(to), ..Selection::default() },
@@ -184,7 +184,7 @@ fn paste(
         notes.add("the pasted pattern has no cells".to_owned());
         return Ok(());
     };
-    let area = Area::sized(pen::places(&pasted.place)[1] - bounds.size() / 2, bounds.size());
+    let area = Area::sized(places(&pasted.place)[1] - bounds.size() / 2, bounds.size());
     check_reach(area)?;
     let fits = selection.float(&mut board, cells.shifted(area.min - bounds.min)?, area)?;
     note_clipping(fits, &board, &mut notes);
@@ -197,4 +197,10 @@ fn draw(InMut(canvas): InMut<Canvas>, selection: Res<Selection>) {
         canvas.rectangle(area, colour.faded(0.14));
         canvas.outline(area, 1.5, colour);
     }
+}
+
+/// The places on the board that the pointer was at and is at.
+pub(super) fn places(gesture: &Gesture) -> [I64Vec2; 2] {
+    let Area { min, max } = Area::IN_REACH;
+    gesture.cells().map(|cell| i64vec2(cell.x, !cell.y).clamp(min, max - 1))
 }

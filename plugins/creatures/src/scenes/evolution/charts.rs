@@ -4,14 +4,14 @@ use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
 use biotope_genetics::Fitness;
 
-use super::theatre::Theatre;
-use crate::evolution::{Lineage, Spread};
+use super::replays::Replays;
+use crate::scenes::breeding::{Lineage, Spread};
 
 /// In points.
 const CARD: Vec2 = vec2(700.0, 124.0);
 
 /// A picture narrower than this, in points, has no room for them.
-const NARROWEST: f32 = 460.0;
+const MIN_WIDTH: f32 = 460.0;
 
 const BARS: usize = 28;
 
@@ -19,9 +19,9 @@ pub(super) fn draw(
     InMut(canvas): InMut<Canvas>,
     lineage: Res<Lineage>,
     all: Query<&Fitness>,
-    theatre: Res<Theatre>,
+    replays: Res<Replays>,
 ) {
-    let Some(now) = lineage.spreads().last().filter(|_| canvas.view().size().x >= NARROWEST) else {
+    let Some(now) = lineage.spreads().last().filter(|_| canvas.view().size().x >= MIN_WIDTH) else {
         return;
     };
     let (card, palette) = (canvas.inset_within(CARD, vec2(0.96, 0.27)), canvas.palette());
@@ -53,7 +53,7 @@ pub(super) fn draw(
     }
     write(canvas, at(0.065, 0.09), Align::Left, "0".to_owned(), palette.muted);
     write(canvas, at(0.52, 0.09), Align::Right, now.generation.max(10).to_string(), palette.muted);
-    for (number, champion) in theatre.0.iter().flat_map(|replay| replay.cast.iter().enumerate()) {
+    for (number, champion) in replays.0.iter().flat_map(|replay| replay.cast.iter().enumerate()) {
         canvas.strip(
             place(champion.generation, low),
             place(champion.generation, high),

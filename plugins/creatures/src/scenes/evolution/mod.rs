@@ -2,7 +2,7 @@
 
 mod charts;
 mod picture;
-pub(super) mod theatre;
+pub(super) mod replays;
 
 use std::io::Write;
 
@@ -11,8 +11,9 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Column, Result, Table, refuse};
 use biotope_genetics::Fitness;
 
-use crate::evolution::{Champion, Islands, Lineage, evolution};
-use crate::{Body, course, file, stock};
+use crate::scenes::breeding::{Champion, Islands, Lineage, evolution};
+use crate::scenes::{course, starting_bodies};
+use crate::{Body, file};
 
 const WRITER: Writer = Writer { subject: "champion", extension: "toml", write };
 
@@ -25,10 +26,10 @@ pub(crate) fn scene() -> Scene {
         )
         .try_this("Set Watch to Race, to see old champions against new. Put a platform in the way, or press Edit and change the body.")
         .credit(super::CREDIT)
-        .with(stock::stock("ball", Vec::new()))
+        .with(starting_bodies::body_choice("ball", Vec::new()))
         .with(course::course)
         .with(evolution)
-        .with(stock::ranges)
+        .with(starting_bodies::ranges)
         .metric(
             "validated_distance",
             "The champion's median distance under 31 noise streams that evolution never sees.",
@@ -52,7 +53,7 @@ pub(crate) fn scene() -> Scene {
             all.iter().filter(|fitness| fitness.0.is_nan()).count() as u64
         })
         .show(&["validated_distance"])
-        .with(theatre::theatre)
+        .with(replays::replays)
         .with(picture::picture)
         .table(table)
         .exports(&[WRITER])

@@ -4,11 +4,11 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Look, Panel};
 
 use super::charts;
-use super::theatre::{Programme, Replay, Theatre, Watch};
+use super::replays::{Playlist, Replay, Replays, Watch};
 use crate::Terrain;
-use crate::course::PLATFORM_TOOL;
-use crate::evolution::{Goal, Islands, Lineage};
-use crate::picture::{Figure, Focus, SURVEY, draw_flag, draw_scenery};
+use crate::scenes::breeding::{Goal, Islands, Lineage};
+use crate::scenes::course::PLATFORM_TOOL;
+use crate::scenes::picture::{Figure, Focus, SURVEY, draw_flag, draw_scenery};
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
@@ -25,22 +25,22 @@ pub(super) fn picture(scene: Scene) -> Scene {
 
 fn frame(world: &World, look: &Look) -> Rect {
     let focus =
-        world.resource::<Theatre>().0.as_ref().map_or(Focus::default(), |replay| replay.focus);
+        world.resource::<Replays>().0.as_ref().map_or(Focus::default(), |replay| replay.focus);
     if look.tool == Some(PLATFORM_TOOL) { SURVEY } else { focus.shot(0.38) }
 }
 
 fn draw(
     InMut(canvas): InMut<Canvas>,
-    theatre: Res<Theatre>,
+    replays: Res<Replays>,
     terrain: Res<Terrain>,
-    programme: Res<Programme>,
+    playlist: Res<Playlist>,
 ) {
-    let Some(replay) = &theatre.0 else {
+    let Some(replay) = &replays.0 else {
         draw_scenery(canvas, &terrain);
         return canvas.banner("Every creature has blown up. Weaken the muscles.");
     };
     // A change to the course shows at once, though the champion to match comes a generation later.
-    let is_past = programme.watch == Watch::Earlier && canvas.tool().is_none();
+    let is_past = playlist.watch == Watch::Earlier && canvas.tool().is_none();
     let terrain = if is_past { replay.world.resource::<Terrain>() } else { &terrain };
     draw_scenery(canvas, terrain);
 
@@ -65,17 +65,17 @@ fn draw(
 
 fn panel(
     InMut(panel): InMut<Panel>,
-    theatre: Res<Theatre>,
-    programme: Res<Programme>,
+    replays: Res<Replays>,
+    playlist: Res<Playlist>,
     lineage: Res<Lineage>,
     islands: Res<Islands>,
 ) {
     panel.param("watch", None);
-    if programme.watch != Watch::Latest {
+    if playlist.watch != Watch::Latest {
         let now = lineage.spreads().last().map_or(0, |spread| spread.generation);
         panel.param("from_generation", Some(0.0..=now.max(1) as f64));
     }
-    if let Some(replay) = &theatre.0 {
+    if let Some(replay) = &replays.0 {
         panel.note(account(replay));
     }
     for (body, age) in islands.shapes().skip(1) {

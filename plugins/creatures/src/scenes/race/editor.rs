@@ -5,7 +5,7 @@ use biotope_engine::{Error, Notes};
 use serde::{Deserialize, Serialize};
 
 use super::line_up;
-use crate::body::{FARTHEST, MOST_JOINS, MOST_NODES};
+use crate::body::{MAX_COORDINATE, MAX_JOINS, MAX_NODES};
 use crate::{Body, Join, Muscle};
 
 pub(super) const TOOLS: [&str; 4] = ["muscle", "bone", "move", "erase"];
@@ -94,10 +94,10 @@ struct Stroke {
 #[derive(Resource, Params, Clone)]
 pub(super) struct Numbers {
     /// Its rest length at the start of each cycle.
-    #[param(default = 0.0, limits = 0.0..=FARTHEST, slider = 0.0..=150.0, unit = "units")]
+    #[param(default = 0.0, limits = 0.0..=MAX_COORDINATE, slider = 0.0..=150.0, unit = "units")]
     first_length: f32,
     /// Its rest length after it has switched.
-    #[param(default = 0.0, limits = 0.0..=FARTHEST, slider = 0.0..=150.0, unit = "units")]
+    #[param(default = 0.0, limits = 0.0..=MAX_COORDINATE, slider = 0.0..=150.0, unit = "units")]
     second_length: f32,
     /// The smaller of the two times is when it switches, and the larger is when it starts again.
     #[param(default = 1, limits = 1..=1_000_000, slider = 1..=220, unit = "beats")]
@@ -150,7 +150,7 @@ impl Draft {
         };
         (self.body, self.picked) = (body.clone(), None);
         let body = &mut self.body;
-        if !notes.has_room(body.joins.len(), MOST_JOINS, "muscles and bones") {
+        if !notes.has_room(body.joins.len(), MAX_JOINS, "muscles and bones") {
             return;
         }
         let Some(other) = node_near_or_new(body, gesture.at, notes).filter(|other| other != node)
@@ -212,11 +212,11 @@ impl Draft {
 }
 
 fn on_board(at: Vec2) -> Vec2 {
-    at.round().clamp(vec2(-FARTHEST, 5.0), Vec2::splat(FARTHEST))
+    at.round().clamp(vec2(-MAX_COORDINATE, 5.0), Vec2::splat(MAX_COORDINATE))
 }
 
 fn tidy(length: f32) -> f32 {
-    ((length * 10.0).round() / 10.0).min(FARTHEST)
+    ((length * 10.0).round() / 10.0).min(MAX_COORDINATE)
 }
 
 fn nearest(distances: impl Iterator<Item = (usize, f32)>, reach: f32) -> Option<usize> {
@@ -238,7 +238,7 @@ fn join_near(body: &Body, at: Vec2, counts: impl Fn(&Join) -> bool) -> Option<us
 
 fn node_near_or_new(body: &mut Body, at: Vec2, notes: &mut Notes) -> Option<usize> {
     node_near(body, on_board(at)).or_else(|| {
-        notes.has_room(body.nodes.len(), MOST_NODES, "nodes").then(|| {
+        notes.has_room(body.nodes.len(), MAX_NODES, "nodes").then(|| {
             body.nodes.push(on_board(at));
             body.nodes.len() - 1
         })

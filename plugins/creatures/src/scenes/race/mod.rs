@@ -1,6 +1,6 @@
 //! Creatures race, and one of them is the user's to edit.
 
-mod bench;
+mod drawing_board;
 mod editor;
 mod picture;
 
@@ -12,9 +12,9 @@ use biotope_engine::{Column, Item, Result, Table};
 use editor::Draft;
 use serde::{Deserialize, Serialize};
 
-use crate::course::{self, Course, LENGTH};
-use crate::picture::Focus;
-use crate::stock::{self, ANIMALS, Given, Pick, Ranges};
+use crate::scenes::course::{self, Course, LENGTH};
+use crate::scenes::picture::Focus;
+use crate::scenes::starting_bodies::{self, ANIMALS, Given, Pick, Ranges};
 use crate::{Body, Creature, Link, MuscleNode, file};
 
 /// The choice of body in which all the bundled animals race.
@@ -33,14 +33,14 @@ pub(crate) fn scene() -> Scene {
         .build(|app| {
             app.init_resource::<Focus>().save_resource::<Focus>("focus").save_component::<Racer>("racer");
         })
-        .with(stock::stock(DERBY, vec![Item::new(DERBY, "All the bundled animals. The hound is yours.")]))
+        .with(starting_bodies::body_choice(DERBY, vec![Item::new(DERBY, "All the bundled animals. The hound is yours.")]))
         .params(Field::default())
         .spawn(draft)
         .spawn(line_up)
         .action("restart", "Put everyone back on the starting line, and keep your drawing.", line_up)
         .with(editor::editor)
         .with(course::course)
-        .with(stock::ranges)
+        .with(starting_bodies::ranges)
         .step(Stage::Measure, watch)
         .with(picture::picture)
         .inspect(inspect)
@@ -130,7 +130,9 @@ fn entrants(
             (1.., Some((name, body))) => ((*name).to_owned(), body.clone()),
             _ if !is_valid => return None,
             (0, _) => ("yours".to_owned(), draft.body.clone()),
-            _ => (format!("no. {}", number + 1), ranges.scramble(&draft.body, &mut stream)),
+            _ => {
+                (format!("no. {}", number + 1), ranges.randomise_muscles(&draft.body, &mut stream))
+            }
         };
         let noise = if number == 0 && field.noise_stream > 0 {
             field.noise_stream.into()
@@ -155,7 +157,7 @@ fn line_up(world: &mut World) -> Outcome {
     }
     let nodes = Vec::from_iter(world.query_filtered::<Entity, With<MuscleNode>>().iter(world));
     world.insert_batch(nodes.into_iter().map(|node| (node, Draggable::within(5.0))));
-    let start = crate::picture::Figure::of_body(&world.resource::<Draft>().body).centre();
+    let start = crate::scenes::picture::Figure::of_body(&world.resource::<Draft>().body).centre();
     world.insert_resource(Focus::at(start.x));
     Ok(())
 }

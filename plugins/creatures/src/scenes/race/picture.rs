@@ -4,19 +4,21 @@ use biotope_engine::Look;
 use biotope_engine::prelude::*;
 
 use super::editor::Draft;
-use super::{Racer, bench};
-use crate::course::PLATFORM_TOOL;
-use crate::picture::{Figure, Focus, SURVEY, draw_scenery, draw_track};
+use super::{Racer, drawing_board};
+use crate::scenes::course::PLATFORM_TOOL;
+use crate::scenes::picture::{Figure, Focus, SURVEY, draw_scenery, draw_track};
 use crate::{Creature, Physics, Terrain};
 
 pub(super) fn picture(scene: Scene) -> Scene {
-    scene.framed(frame).draw(draw).panel(bench::panel)
+    scene.framed(frame).draw(draw).panel(drawing_board::panel)
 }
 
 fn frame(world: &World, look: &Look) -> Rect {
     match look.tool {
         Some(PLATFORM_TOOL) => SURVEY,
-        tool if bench::is_open(tool) => bench::frame(&world.resource::<Draft>().body),
+        tool if drawing_board::is_open(tool) => {
+            drawing_board::frame(&world.resource::<Draft>().body)
+        }
         _ => world.resource::<Focus>().shot(0.28),
     }
 }
@@ -28,10 +30,10 @@ fn draw(InMut(canvas): InMut<Canvas>, world: &World) {
         .iter()
         .filter_map(|(entity, figure)| Some((figure, world.get(*entity)?, world.get(*entity)?)))
         .collect();
-    if bench::is_open(canvas.tool()) {
+    if drawing_board::is_open(canvas.tool()) {
         let yours = racers.iter().find(|(_, racer, _)| racer.number == 0);
         let live = yours.map(|&(figure, _, creature)| (figure, creature));
-        return bench::draw(canvas, world.resource::<Draft>(), radius, live);
+        return drawing_board::draw(canvas, world.resource::<Draft>(), radius, live);
     }
     draw_scenery(canvas, world.resource::<Terrain>());
     let colour = |racer: &Racer| palette.series(racer.number as usize);

@@ -29,7 +29,7 @@ pub(crate) fn scene() -> Scene {
         .slider("count", 1.0..=1e6)
         .params(Arena::wrapping(1600.0, 900.0))
         .spawn(spawn)
-        .with(crowd::surveyed::<Boid>)
+        .with(crowd::with_index::<Boid>)
         .draw(draw)
         .with(predators::part)
         .with(obstacles::<Steering>(0))

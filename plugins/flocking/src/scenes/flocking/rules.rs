@@ -4,7 +4,7 @@ use biotope_engine::prelude::*;
 use biotope_steering::{Limits, Steering, apply_limits};
 
 use crate::scenes::crowd;
-use crate::survey::{Cone, Survey};
+use crate::sums::{Cone, NeighbourSums};
 use crate::{Boid, FlockingPlugin, Sight};
 
 /// Gives a scene's [`Boid`]s parameters for their weights, sight and limits, and shows the selected
@@ -44,17 +44,14 @@ fn inspect(
     InMut(inspection): InMut<Inspection>,
     boids: Query<(&Boid, &Steering, &Velocity)>,
     hash: Res<SpatialHash<Boid>>,
-    survey: Res<Survey<Boid>>,
+    sums: Res<NeighbourSums<Boid>>,
     sight: Res<Sight>,
 ) {
     let Ok((boid, steering, velocity)) = boids.get(inspection.entity) else {
         return;
     };
-    let seen = survey.of(&hash, inspection.entity);
-    let forces = boid.forces(&seen, steering, velocity.0);
-    for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
-        inspection.force(name, force);
-    }
+    let seen = sums.of(&hash, inspection.entity);
+    boid.list_forces(&seen, steering, velocity.0, inspection);
     if sight.view != 0.0 {
         inspection.force("view", sight.view_force(&seen, steering, velocity.0));
     }

@@ -7,12 +7,12 @@ use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Rule;
-use crate::escape::{Fate, Set, WORTH_A_CALL};
+use crate::scenes::mandelbrot::escape::{Fate, Set, WORTH_A_CALL};
 
 /// A round takes one random point from each cell of a grid with this many along a side.
 const SIDE: usize = 256;
 
-const MOST_ROUNDS: u32 = 64;
+const MAX_ROUNDS: u32 = 64;
 
 pub(super) fn area(scene: Scene) -> Scene {
     scene
@@ -62,7 +62,7 @@ fn sample(
     random: Random,
     workers: Res<Workers>,
 ) {
-    round.0 = (tally.rounds < MOST_ROUNDS).then(|| {
+    round.0 = (tally.rounds < MAX_ROUNDS).then(|| {
         let (set, inside) = (rule.set(), AtomicU64::new(0));
         let [corner, size] = upper_half(&set);
         let helpings =

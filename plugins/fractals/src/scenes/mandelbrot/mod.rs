@@ -1,6 +1,7 @@
 //! The Mandelbrot set and its Julia sets.
 
 mod area;
+pub(crate) mod escape;
 mod picture;
 pub(super) mod render;
 
@@ -8,7 +9,7 @@ use bevy_math::{DVec2, dvec2};
 use biotope_engine::canvas::Extent;
 use biotope_engine::prelude::*;
 
-use crate::escape::Set;
+use crate::scenes::mandelbrot::escape::Set;
 
 /// The length of a world unit in the plane. The camera's closest zoom is then just past what
 /// doubles can tell apart.
@@ -30,7 +31,7 @@ pub(crate) fn scene() -> Scene {
         .only_when("set", &["julia"], &["julia_x", "julia_y"])
         .with(picture::picture)
         .params(Place::default())
-        .vast(extent)
+        .unbounded(extent)
         .with(area::area)
         .preset("seahorses", "The valley between the heart and the largest bud.", "x=-0.7453 y=0.1127 zoom=220")
         .preset("elephants", "The valley at the cusp.", "x=0.2925 y=0.0149 zoom=260")

@@ -8,13 +8,10 @@ use biotope_engine::prelude::*;
 
 use super::render::{Render, Request, Shading};
 use super::{Rule, UNIT, WHOLE};
-use crate::escape::Set;
+use crate::scenes::mandelbrot::escape::Set;
 
 /// With pixels smaller than this, neighbours start to round to the same double.
-const FINEST: f64 = 2.0 * f64::EPSILON;
-
-/// The most pixels along a side of a picture in the window, which every GPU can hold as a texture.
-const LONGEST_LIVE_SIDE: usize = 4096;
+const MIN_PIXEL_SIZE: f64 = 2.0 * f64::EPSILON;
 
 /// In points.
 const INSET: Vec2 = vec2(230.0, 170.0);
@@ -24,7 +21,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
     scene
         .params(Shading::default())
         .hovers()
-        .often_still(|_| 0)
+        .cache_key(|_| 0)
         .draw(draw)
         .overlay("julia", "The Julia set of the point under the pointer.", draw_julia)
         .overlay(
@@ -48,9 +45,7 @@ fn draw(
     mut latest: Local<Option<Render>>,
 ) {
     let (view, deadline) = (canvas.view(), canvas.deadline());
-    let coarseness =
-        deadline.map_or(1, |_| view.pixels()[0].max(view.pixels()[1]).div_ceil(LONGEST_LIVE_SIDE));
-    let (size, area) = (view.pixels().map(|side| side.div_ceil(coarseness)), view.visible());
+    let (size, area) = (canvas.field_size(), view.visible());
     let pixel = f64::from(area.width()) * UNIT / size[0] as f64;
     let request = Request {
         set: rule.set(),
@@ -74,7 +69,7 @@ fn draw(
     } else {
         canvas.field(render.field);
     }
-    if pixel < FINEST {
+    if pixel < MIN_PIXEL_SIZE {
         canvas.banner("This is the limit of 64-bit numbers: they cannot tell these pixels apart");
     }
 }

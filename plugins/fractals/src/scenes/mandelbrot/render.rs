@@ -1,11 +1,11 @@
-//! A picture of a set, made coarsely first, and in helpings that can be left off.
+//! A picture of a set, made coarsely first, and in chunks that can be left off.
 
 use bevy_math::{DVec2, dvec2};
 use biotope_engine::SimdLevel;
 use biotope_engine::canvas::PixelField;
 use biotope_engine::prelude::*;
 
-use crate::escape::{Fate, Set, WORTH_A_CALL};
+use crate::scenes::mandelbrot::escape::{Fate, Set, WORTH_A_CALL};
 
 const SHADES: usize = 1024;
 
@@ -19,8 +19,8 @@ const EDGE: u32 = 48;
 const SUBPIXELS: [DVec2; 4] =
     [dvec2(-0.375, -0.125), dvec2(0.125, -0.375), dvec2(0.375, 0.125), dvec2(-0.125, 0.375)];
 
-/// A helping has fewer points if they could take more iterations than this in all.
-const LONGEST_HELPING: usize = 200_000_000;
+/// A chunk has fewer points if they could take more iterations than this in all.
+const MAX_CHUNK_ITERATIONS: usize = 200_000_000;
 
 const INSIDE: Colour = Colour::hex(0x05_07_0c);
 
@@ -108,7 +108,8 @@ impl Render {
             (Painter { request, shades: &self.shades, simd: workers.simd() }, false);
         while let Some(side) = self.side {
             let (square, edges) = (side.max(1), &self.edges);
-            let points = WORTH_A_CALL.min(LONGEST_HELPING / request.set.iterations.max(1) as usize);
+            let points =
+                WORTH_A_CALL.min(MAX_CHUNK_ITERATIONS / request.set.iterations.max(1) as usize);
             let tall = square * (points * square / width).max(1);
             let bands =
                 self.field.pixels_mut().chunks_mut(width * tall).enumerate().skip(self.bands_done);

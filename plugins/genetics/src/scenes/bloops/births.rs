@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Bloop, Body, Physique};
 use crate::{Crossover, Gene};
 
-const MOST_BLOOPS: u32 = 1_000_000;
+const MAX_BLOOPS: u32 = 1_000_000;
 
 pub(super) fn births(scene: Scene) -> Scene {
     scene
@@ -18,7 +18,7 @@ pub(super) fn births(scene: Scene) -> Scene {
                 .init_resource::<SpatialHash<Bloop>>();
             let mates = |fertility: Res<Fertility>| fertility.reproduction == Reproduction::Mating;
             let index = SpatialHash::<Bloop>::rebuild.run_if(mates);
-            app.add_systems(Step, (index, grow_broody, give_birth).chain().in_set(Stage::Breed));
+            app.add_systems(Step, (index, become_fertile, give_birth).chain().in_set(Stage::Breed));
         })
         .params(Fertility::default())
         .spawn(found)
@@ -35,7 +35,7 @@ enum Reproduction {
 #[params(group = "Evolution")]
 pub(super) struct Fertility {
     /// How many bloops there are at the start.
-    #[param(default = 150, limits = 0..=MOST_BLOOPS, slider = 1..=5_000, log, restart)]
+    #[param(default = 150, limits = 0..=MAX_BLOOPS, slider = 1..=5_000, log, restart)]
     population: u32,
     /// Whether a bloop breeds alone, or with one that it touches.
     #[param(default = Reproduction::Cloning)]
@@ -51,14 +51,14 @@ pub(super) struct Fertility {
     pub health: f32,
     /// No more are born while this many are alive. 0 allows ten times the starting population, and
     /// at least 2,000.
-    #[param(default = 0, limits = 0..=MOST_BLOOPS, slider = 0..=5_000)]
+    #[param(default = 0, limits = 0..=MAX_BLOOPS, slider = 0..=5_000)]
     max_population: u32,
 }
 
 impl Fertility {
     pub fn cap(&self) -> u32 {
         match self.max_population {
-            0 => (10 * self.population).clamp(2_000, MOST_BLOOPS),
+            0 => (10 * self.population).clamp(2_000, MAX_BLOOPS),
             given => given,
         }
     }
@@ -117,7 +117,7 @@ fn release(
     }
 }
 
-fn grow_broody(mut bloops: Query<(&Id, &mut Bloop)>, fertility: Res<Fertility>, random: Random) {
+fn become_fertile(mut bloops: Query<(&Id, &mut Bloop)>, fertility: Res<Fertility>, random: Random) {
     for (&id, mut bloop) in &mut bloops {
         if random.stream("broody", id).chance(fertility.birth_rate) {
             bloop.is_broody = true;

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Bloop, Body, Physique};
 
 /// Food stops falling when there is this much, as it would for ever after an extinction.
-const MOST_FOOD: u32 = 1_000_000;
+const MAX_FOOD: u32 = 1_000_000;
 
 pub(super) fn feeding(scene: Scene) -> Scene {
     scene
@@ -20,7 +20,7 @@ pub(super) fn feeding(scene: Scene) -> Scene {
             app.save_component::<Food>("food").init_resource::<Claims>();
             app.add_systems(Step, (eat, starve, fall).chain().in_set(Stage::Interact));
         })
-        .params(Pantry::default())
+        .params(FoodSupply::default())
         .spawn(stock)
         .tune(|mut hash: ResMut<SpatialHash<Food>>, physique: Res<Physique>| {
             hash.radius = physique.max_diameter
@@ -31,9 +31,9 @@ pub(super) fn feeding(scene: Scene) -> Scene {
 
 #[derive(Resource, Params, Clone)]
 #[params(group = "Food")]
-pub(super) struct Pantry {
+pub(super) struct FoodSupply {
     /// How much food there is at the start.
-    #[param(default = 200, limits = 0..=MOST_FOOD, slider = 0..=2_000, restart)]
+    #[param(default = 200, limits = 0..=MAX_FOOD, slider = 0..=2_000, restart)]
     food: u32,
     /// How much food falls in a step, on average.
     #[param(default = 0.08, limits = 0.0..=1000.0, slider = 0.0..=2.0)]
@@ -59,9 +59,9 @@ struct Claims {
     bids: Mutex<Vec<(usize, u32, Id, Entity)>>,
 }
 
-fn stock(mut commands: Commands, pantry: Res<Pantry>, arena: Res<Arena>, random: Random) {
+fn stock(mut commands: Commands, supply: Res<FoodSupply>, arena: Res<Arena>, random: Random) {
     let mut stream = random.stream("stock", Id(0));
-    let pieces = (0..pantry.food).map(|_| (Food, Position(stream.point_in(arena.bounds()))));
+    let pieces = (0..supply.food).map(|_| (Food, Position(stream.point_in(arena.bounds()))));
     commands.spawn_batch(pieces.collect::<Vec<_>>());
 }
 
@@ -100,7 +100,7 @@ fn eat(
     mut claims: ResMut<Claims>,
     mut bloops: Query<&mut Bloop>,
     food: Res<SpatialHash<Food>>,
-    pantry: Res<Pantry>,
+    supply: Res<FoodSupply>,
 ) {
     let Ok(bids) = claims.bids.get_mut() else {
         return;
@@ -108,7 +108,7 @@ fn eat(
     bids.sort_unstable();
     bids.dedup_by_key(|bid| bid.0);
     for (slot, .., eater) in bids.drain(..) {
-        bloops.get_mut(eater).into_iter().for_each(|mut bloop| bloop.health += pantry.nourishment);
+        bloops.get_mut(eater).into_iter().for_each(|mut bloop| bloop.health += supply.nourishment);
         commands.entity(food.entity(slot)).despawn();
     }
 }
@@ -130,13 +130,13 @@ fn starve(
 fn fall(
     mut commands: Commands,
     food: Query<(), With<Food>>,
-    pantry: Res<Pantry>,
+    supply: Res<FoodSupply>,
     arena: Res<Arena>,
     random: Random,
 ) {
     let mut stream = random.stream("fall", Id(0));
-    let count = pantry.food_rate as usize + usize::from(stream.chance(pantry.food_rate.fract()));
-    for _ in 0..count.min((MOST_FOOD as usize).saturating_sub(food.count())) {
+    let count = supply.food_rate as usize + usize::from(stream.chance(supply.food_rate.fract()));
+    for _ in 0..count.min((MAX_FOOD as usize).saturating_sub(food.count())) {
         commands.spawn((Food, Position(stream.point_in(arena.bounds()))));
     }
 }
@@ -150,7 +150,7 @@ fn scatter(
     mut notes: ResMut<Notes>,
 ) {
     let mut stream = random.stream("scatter", Id(food.count() as u64));
-    if notes.has_room(food.count(), MOST_FOOD as usize, "pieces of food") {
+    if notes.has_room(food.count(), MAX_FOOD as usize, "pieces of food") {
         for _ in 0..if gesture.from.is_none() { 8 } else { 1 } {
             let offset = stream.direction() * 35.0 * stream.unit().sqrt();
             commands.spawn((Food, Position(arena.wrap(gesture.at + offset))));

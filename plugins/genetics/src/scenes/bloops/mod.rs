@@ -8,7 +8,7 @@ use biotope_engine::math::mean;
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, Perlin, Stream, Table};
 use births::Census;
-use feeding::Pantry;
+use feeding::FoodSupply;
 use serde::{Deserialize, Serialize};
 
 use crate::{Gene, Species};
@@ -112,7 +112,7 @@ fn shape_bodies(mut bloops: Query<(&Gene<Physique>, &mut Body)>, physique: Res<P
 
 fn wander(
     mut bloops: Query<(&Id, &Body, &mut Bloop, &mut Position, &mut Velocity)>,
-    (physique, pantry, arena): (Res<Physique>, Res<Pantry>, Res<Arena>),
+    (physique, supply, arena): (Res<Physique>, Res<FoodSupply>, Res<Arena>),
     (random, workers): (Random, Res<Workers>),
 ) {
     const CHUNK: usize = 1024;
@@ -134,7 +134,7 @@ fn wander(
                     velocity.0 = Perlin::along(&track, bloop.wandered) * bodies[row].speed;
                     position.0 = arena.wrap(position.0 + velocity.0);
                     bloop.wandered += f64::from(physique.restlessness);
-                    bloop.health -= pantry.hunger;
+                    bloop.health -= supply.hunger;
                 }
             },
         );

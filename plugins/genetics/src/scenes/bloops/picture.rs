@@ -8,7 +8,7 @@ use super::feeding::Food;
 use super::{Bloop, Body};
 
 /// With more than this in view, each is drawn as a speck.
-const MOST_DETAILED: usize = 4_000;
+const MAX_DETAILED: usize = 4_000;
 
 /// How long after a refused birth the cap is still said to bind, in steps.
 const CAP_REMEMBERED: u64 = 240;
@@ -31,7 +31,7 @@ fn colour_of(palette: &Palette, gene: f32) -> Colour {
 fn draw_food(InMut(canvas): InMut<Canvas>, food: Query<&Position, With<Food>>) {
     let (colour, near) = (canvas.palette().green, canvas.view().nearby(100.0));
     let pieces = || food.iter().map(|position| position.0).filter(|&at| near.contains(at));
-    if pieces().nth(2 * MOST_DETAILED).is_some() {
+    if pieces().nth(2 * MAX_DETAILED).is_some() {
         canvas.speckle(pieces().map(|at| (at, colour)));
     } else {
         pieces().for_each(|at| canvas.disc(at, 3.0, colour));
@@ -45,7 +45,7 @@ fn draw_bloops(
 ) {
     let (palette, near) = (canvas.palette(), canvas.view().nearby(500.0));
     let in_view = || bloops.iter().filter(|(position, ..)| near.contains(position.0));
-    if in_view().nth(MOST_DETAILED).is_some() {
+    if in_view().nth(MAX_DETAILED).is_some() {
         return canvas.speckle(
             in_view().map(|(position, _, body, _)| (position.0, colour_of(&palette, body.size))),
         );

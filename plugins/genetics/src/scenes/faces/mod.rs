@@ -14,7 +14,7 @@ const BOARD: Vec2 = vec2(960.0, 520.0);
 const GRID: Rect = Rect { min: vec2(4.0, 4.0), max: vec2(956.0, 438.0) };
 
 /// How many generations one can go back.
-const LONGEST_ANCESTRY: usize = 200;
+const MAX_ANCESTRY: usize = 200;
 
 pub(crate) fn scene() -> Scene {
     let breeding = Breeding {
@@ -46,7 +46,7 @@ pub(crate) fn scene() -> Scene {
         .action("back", "Returns to the generation before, with its hearts.", go_back)
         .action("clear", "Takes all hearts away.", clear)
         .tool("pick", "Click a face to give it a heart.", pick)
-        .in_hand()
+        .default_tool()
         .draw(draw)
         .table(table)
         .show(&["diversity"])
@@ -132,7 +132,7 @@ fn breed(
     mut steps: ParamSet<(Query<(&Id, &Gene<Face>, &Fitness)>, Breeder<Face>)>,
     mut ancestry: ResMut<Ancestry>,
 ) {
-    if ancestry.0.len() >= LONGEST_ANCESTRY {
+    if ancestry.0.len() >= MAX_ANCESTRY {
         ancestry.0.remove(0);
     }
     ancestry.0.push(
@@ -205,9 +205,9 @@ fn draw(
 
 /// The last heart grows as it is earned.
 fn draw_hearts(canvas: &mut Canvas, centre: Vec2, size: f32, fitness: f32) {
-    const MOST_HEARTS: f32 = 7.0;
+    const MAX_HEARTS: f32 = 7.0;
     let colour = canvas.palette().pink;
-    let count = if fitness > MOST_HEARTS { 1.0 } else { fitness.ceil() };
+    let count = if fitness > MAX_HEARTS { 1.0 } else { fitness.ceil() };
     for number in (0..count as u8).map(f32::from) {
         let at = centre + Vec2::X * (number - (count - 1.0) / 2.0) * size * 1.25;
         let size = size * (fitness - number).min(1.0).sqrt();
@@ -218,7 +218,7 @@ fn draw_hearts(canvas: &mut Canvas, centre: Vec2, size: f32, fitness: f32) {
         let half = Vec2::splat(0.21 * size);
         canvas.strip(at - half, at + half, 0.6 * size / canvas.point(), colour);
     }
-    if fitness > MOST_HEARTS {
+    if fitness > MAX_HEARTS {
         canvas.text(
             centre + Vec2::X * size * 0.8,
             Align::Left,

@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::{Breeding, Fitness, Gene, Generation, Judge, Species, judged};
 
-const LONGEST_TARGET: usize = 500;
+const MAX_TARGET: usize = 500;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("phrase", "Evolving a phrase", "Monkeys at typewriters, but with heredity.")
@@ -104,8 +104,8 @@ impl Judge for Phrase {
 
 fn check(target: &str) -> Result<String> {
     let length = target.graphemes(true).count();
-    if length > LONGEST_TARGET {
-        refuse!("it has {length} letters; the limit is {LONGEST_TARGET}");
+    if length > MAX_TARGET {
+        refuse!("it has {length} letters; the limit is {MAX_TARGET}");
     }
     Ok(target.to_owned())
 }

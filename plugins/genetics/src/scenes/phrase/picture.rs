@@ -15,7 +15,7 @@ const SAMPLE: Rect = Rect { min: vec2(30.0, 14.0), max: vec2(930.0, 250.0) };
 const TILE_HEIGHT: f32 = 1.9;
 
 /// Shares are counted among at most this many individuals.
-const MOST_COUNTED: usize = 2_000;
+const MAX_COUNTED: usize = 2_000;
 
 fn visible(letter: &str) -> &str {
     if letter.contains(char::is_control) { "¶" } else { letter }
@@ -55,7 +55,7 @@ pub(super) fn draw_record(
     let (width, columns) = (width_in(rows), length.div_ceil(rows));
     let top_left =
         RECORD.center() + vec2(-(columns as f32), rows as f32 * TILE_HEIGHT) * width / 2.0;
-    let counted = genes.count().clamp(1, MOST_COUNTED);
+    let counted = genes.count().clamp(1, MAX_COUNTED);
     for (locus, (&own, &wanted)) in record.gene.0.iter().zip(&phrase.target).enumerate() {
         let corner = top_left
             + vec2((locus % columns) as f32, -((locus / columns) as f32) * TILE_HEIGHT) * width;

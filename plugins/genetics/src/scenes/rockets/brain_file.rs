@@ -11,7 +11,7 @@ use super::pilot::{Allele, Brain, Design, SIZES, network_of};
 use crate::{Gene, Generation};
 
 /// With weights up to this, no thrust overflows.
-const LARGEST_WEIGHT: f32 = 1e6;
+const MAX_WEIGHT: f32 = 1e6;
 
 pub(super) const READER: Reader = Reader {
     description: "a rocket's network, as JSON",
@@ -35,8 +35,8 @@ fn read(file: &InputFile) -> Result<Loaded> {
             network.sizes()
         );
     }
-    if network.weights().iter().any(|weight| weight.abs() > LARGEST_WEIGHT) {
-        refuse!("a rocket's weights must be from -{LARGEST_WEIGHT} to {LARGEST_WEIGHT}");
+    if network.weights().iter().any(|weight| weight.abs() > MAX_WEIGHT) {
+        refuse!("a rocket's weights must be from -{MAX_WEIGHT} to {MAX_WEIGHT}");
     }
     let gene = Gene(network.weights().iter().copied().map(Allele::Weight).collect());
     Ok(Loaded::resource(Given(gene)).setting("brain", "reactive"))

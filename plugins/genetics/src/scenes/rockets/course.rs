@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::PAD;
 
-const MOST_WALLS: usize = 200;
+const MAX_WALLS: usize = 200;
 
 /// Half a wall's thickness, and the least that half its length can be.
 pub(super) const HALF_THICKNESS: f32 = 4.0;
@@ -23,7 +23,7 @@ pub(super) fn course(scene: Scene) -> Scene {
         })
         .params(Layout::default())
         .spawn(spawn)
-        .step(Stage::Index, survey)
+        .step(Stage::Index, update_course)
         .tool("wall", "Drag to draw a wall.", draw_wall)
 }
 
@@ -126,7 +126,7 @@ fn spawn(mut commands: Commands, layout: Res<Layout>) {
     }
 }
 
-fn survey(
+fn update_course(
     mut course: ResMut<Course>,
     goal: Single<&Position, With<Goal>>,
     walls: Query<(&Position, &Wall)>,
@@ -145,7 +145,7 @@ fn draw_wall(
     mut notes: ResMut<Notes>,
 ) {
     if gesture.from.is_none() {
-        drawing.0 = notes.has_room(walls.count(), MOST_WALLS, "walls").then_some(gesture.at);
+        drawing.0 = notes.has_room(walls.count(), MAX_WALLS, "walls").then_some(gesture.at);
         drawing.0.into_iter().for_each(|at| _ = commands.spawn(wall(at, at)));
     } else if let Some((start, (_, newest))) = drawing.0.zip(walls.iter().max()) {
         commands.entity(newest).insert(wall(start, gesture.at));

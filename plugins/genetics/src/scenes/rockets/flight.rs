@@ -12,7 +12,7 @@ use super::pilot::{Brain, Design, Pilot};
 use super::{BOARD, PAD};
 use crate::Gene;
 
-const MOST_PRACTICE: usize = 20;
+const MAX_PRACTICE: usize = 20;
 
 thread_local!(static ACTIVITY: RefCell<Activity> = RefCell::default());
 
@@ -24,7 +24,7 @@ pub(super) struct Rules {
     pub max_force: f32,
     /// How many unseen flights to random targets count toward a reactive rocket's fitness. With
     /// none, it may learn only the one route.
-    #[param(default = 4, limits = 0..=MOST_PRACTICE as u32, slider = 0..=10)]
+    #[param(default = 4, limits = 0..=MAX_PRACTICE as u32, slider = 0..=10)]
     practice: u32,
 }
 
@@ -123,7 +123,7 @@ impl<'a> Sky<'a> {
     }
 
     /// A whole life from the pad. `visit` is given each place that the rocket reaches.
-    pub fn rehearse(self, pilot: Pilot, lifespan: u32, mut visit: impl FnMut(Vec2)) -> Flight {
+    pub fn simulate(self, pilot: Pilot, lifespan: u32, mut visit: impl FnMut(Vec2)) -> Flight {
         let (mut position, mut velocity, mut flight) = (PAD, Vec2::ZERO, Flight::default());
         ACTIVITY.with_borrow_mut(|activity| {
             while flight.fate == Fate::Flying && flight.steps < lifespan {
@@ -204,7 +204,7 @@ pub(super) fn practise(
     }
     let (area, mut stream) =
         (Rect::from_corners(Vec2::ZERO, BOARD).inflate(-30.0), random.stream("practice", Id(0)));
-    let targets = [(); MOST_PRACTICE].map(|()| {
+    let targets = [(); MAX_PRACTICE].map(|()| {
         let mut tries = std::iter::repeat_with(|| stream.point_in(area)).take(20);
         tries.find(|&place| course.has_room_at(place)).unwrap_or(course.target)
     });
@@ -216,7 +216,7 @@ pub(super) fn practise(
         let fitness = |&target: &Vec2| {
             let sky = Sky { target, ..Sky::new(&course, &rules) };
             let flight =
-                sky.rehearse(Pilot { gene, network: Some(network) }, design.lifespan, |_| ());
+                sky.simulate(Pilot { gene, network: Some(network) }, design.lifespan, |_| ());
             libm::log(flight.fitness(design.lifespan, course.target_radius))
         };
         *practice =

@@ -21,7 +21,7 @@ const BOARD: Vec2 = vec2(600.0, 325.0);
 const PAD: Vec2 = vec2(300.0, 30.0);
 
 /// More trails than this would only hide one another.
-const MOST_TRACED: u64 = 200;
+const MAX_TRACED: u64 = 200;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("rockets", "Smart rockets", "Generation after generation finds a way round the wall.")
@@ -86,7 +86,7 @@ fn equip(
         commands
             .entity(entity)
             .insert((Flight::default(), Position(PAD)))
-            .insert_if(Traced, || id.0 < MOST_TRACED);
+            .insert_if(Traced, || id.0 < MAX_TRACED);
         if let Some(given) = given.as_ref().filter(|_| design.brain == Brain::Reactive) {
             gene.clone_from(&given.0);
         }

@@ -13,7 +13,7 @@ use crate::{Gene, Generation};
 const LENGTH: f32 = 9.0;
 
 /// Beyond this many, rockets have no flames.
-const MOST_DETAILED: usize = 1_000;
+const MAX_DETAILED: usize = 1_000;
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
@@ -55,7 +55,7 @@ fn draw_rockets(
 ) {
     let palette = canvas.palette();
     canvas.trails(trails.iter(), &arena, 1.0, |_| palette.blue.faded(0.4));
-    for (&Position(at), _, flight, gene) in rockets.iter().take(MOST_DETAILED) {
+    for (&Position(at), _, flight, gene) in rockets.iter().take(MAX_DETAILED) {
         let mut flame =
             |push: Vec2| canvas.line(at, at - push * LENGTH * 1.1, 1.5, palette.orange.faded(0.8));
         match (flight.fate, gene.0.get((flight.steps as usize).wrapping_sub(1))) {
@@ -70,7 +70,7 @@ fn draw_rockets(
         }
     }
     let flying = rockets.iter().filter(|(_, _, flight, _)| flight.fate == Fate::Flying);
-    let length = if rockets.count() > MOST_DETAILED { LENGTH / 2.0 } else { LENGTH };
+    let length = if rockets.count() > MAX_DETAILED { LENGTH / 2.0 } else { LENGTH };
     canvas.crowd(
         flying.map(|(position, velocity, ..)| (position.0, facing(velocity.0))),
         length,
@@ -89,7 +89,7 @@ fn draw_champion(
         let network = (design.brain == Brain::Reactive).then(|| network_of(&champion.gene));
         let (pilot, mut path) =
             (Pilot { gene: &champion.gene, network: network.as_ref() }, vec![PAD]);
-        Sky::new(&course, &rules).rehearse(pilot, design.lifespan, |place| path.push(place));
+        Sky::new(&course, &rules).simulate(pilot, design.lifespan, |place| path.push(place));
         canvas.polyline(&path, 2.0, canvas.palette().yellow);
     }
 }

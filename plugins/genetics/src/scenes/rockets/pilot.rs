@@ -12,7 +12,7 @@ use crate::{Gene, Species};
 pub(super) const THRUSTERS: usize = 5;
 
 /// Two or three neighbouring thrusters give this many times the push of one.
-const STRONGEST_BURN: f32 = 1.618_034;
+const MAX_BURN: f32 = 1.618_034;
 
 /// The range sensors fan out over half a turn.
 const SENSORS: usize = 7;
@@ -66,7 +66,7 @@ impl Allele {
     fn push(self) -> Vec2 {
         match self {
             Self::Force(force) => force,
-            Self::Burn(bits) => firing(bits).sum::<Vec2>() / STRONGEST_BURN,
+            Self::Burn(bits) => firing(bits).sum::<Vec2>() / MAX_BURN,
             Self::Weight(_) => Vec2::ZERO,
         }
     }

@@ -8,14 +8,14 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Result, quoted, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::lesson::{Dataset, Lesson};
+use super::dataset::{DataChoice, Dataset};
 use crate::scenes::spell_sizes;
 use crate::{Network, file, is_network_file};
 
-pub(super) const MOST_CLASSES: usize = 100;
+pub(super) const MAX_CLASSES: usize = 100;
 
 /// A standardised input goes no farther from zero, so that a wild held-out value stays finite.
-const FARTHEST: f64 = 1e6;
+const MAX_MAGNITUDE: f64 = 1e6;
 
 pub(super) const READER: Reader = Reader {
     description: "a trained network, as JSON",
@@ -47,7 +47,7 @@ pub(super) struct Feature {
 
 impl Feature {
     pub fn standardised(&self, value: f64) -> f32 {
-        ((value - self.mean) / self.deviation).clamp(-FARTHEST, FARTHEST) as f32
+        ((value - self.mean) / self.deviation).clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE) as f32
     }
 }
 
@@ -60,8 +60,8 @@ impl Classifier {
                 "the network needs {inputs} features and {outputs} classes, one for each input and output"
             );
         }
-        if !(2..=MOST_CLASSES).contains(&outputs) {
-            refuse!("there must be 2 to {MOST_CLASSES} classes");
+        if !(2..=MAX_CLASSES).contains(&outputs) {
+            refuse!("there must be 2 to {MAX_CLASSES} classes");
         }
         for feature @ Feature { name, deviation, range: [low, high], .. } in &self.features {
             if !(*deviation > 0.0 && feature.standardised(*low) < feature.standardised(*high)) {
@@ -94,7 +94,7 @@ struct Bundled {
 
 pub(super) fn export(world: &World, out: &mut dyn Write) -> Result<()> {
     let Classifier { features, classes, network } = world.resource::<Classifier>().clone();
-    let &Lesson { dataset, points, noise, .. } = world.resource::<Lesson>();
+    let &DataChoice { dataset, points, noise, .. } = world.resource::<DataChoice>();
     let bundled = Bundled { name: dataset.to_value().to_string(), points, noise };
     let dataset = (!matches!(dataset, Dataset::Drawn | Dataset::File)).then_some(bundled);
     file::write(&network, Context { classes, dataset, features }, out)

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use biotope_engine::files::ReaderVersion;
 use biotope_engine::quoted;
 
-use super::classifier::MOST_CLASSES;
+use super::classifier::MAX_CLASSES;
 use super::sheet::{Cell, Content, Sheet};
 
 /// A column of text with more kinds than this holds names or remarks.
-pub(super) const MOST_KINDS: usize = 20;
+pub(super) const MAX_KINDS: usize = 20;
 
 /// Single letters that stand for a sex or an answer, in whichever case.
 const INITIALS: [&str; 5] = ["m", "f", "y", "n", "t"];
@@ -106,7 +106,7 @@ impl Spellings {
                 Cell::Number(number) if !numbers.contains(&number) => numbers.push(number),
                 _ => {}
             }
-            if groups.len() + numbers.len() > 2 * MOST_CLASSES {
+            if groups.len() + numbers.len() > 2 * MAX_CLASSES {
                 return spellings;
             }
         }
@@ -126,7 +126,7 @@ impl Spellings {
                 && (kinds == 1
                     || !(are_initials || texts.iter().all(|text| is_ordinary_word(text))));
             let listed =
-                Vec::from_iter(texts.iter().take(MOST_KINDS).map(|text| quoted(text))).join(", ");
+                Vec::from_iter(texts.iter().take(MAX_KINDS).map(|text| quoted(text))).join(", ");
             if differs_by_case {
                 spellings.meanings.extend(variants.iter().map(|&word| (word, word)));
                 spellings.notes.push(format!("In {name}, letter case tells {listed} apart."));
@@ -167,4 +167,11 @@ fn is_ordinary_word(text: &str) -> bool {
         !word.contains(char::is_lowercase) || !word.chars().skip(1).any(char::is_uppercase)
     };
     has_two_letters && text.split([' ', '-', '_']).all(has_plain_case)
+}
+
+/// How many things a note lists before it counts the rest.
+pub(super) const MAX_LISTED: usize = 12;
+
+pub(super) fn listed(items: Vec<String>, gap: &str) -> String {
+    biotope_engine::listed(items, MAX_LISTED, gap)
 }

@@ -14,7 +14,7 @@ use crate::{Activity, Network};
 const HELD_OUT_EVERY: usize = 5;
 
 /// A row's loss counts as no more than this, in nats, so that the mean is always finite.
-const WORST_LOSS: f32 = 1e6;
+const MAX_LOSS: f32 = 1e6;
 
 /// Rows in their own units.
 #[derive(Debug, Default, PartialEq)]
@@ -190,7 +190,7 @@ impl Score {
                             (network.run(inputs, activity), usize::from(row.class));
                         // `min` also turns NaN into the worst loss.
                         let loss =
-                            ((loss(outputs, class).min(WORST_LOSS) * Tally::SCALE) as u64).into();
+                            ((loss(outputs, class).min(MAX_LOSS) * Tally::SCALE) as u64).into();
                         let right = (winner(outputs) == class).into();
                         tallies[usize::from(row.is_held_out)].add(Tally { rows: 1, right, loss });
                     }

@@ -3,9 +3,8 @@
 use biotope_engine::files::{ReaderVersion, TextTable};
 use biotope_engine::{Result, find_by_name, refuse};
 
-use super::classifier::MOST_CLASSES;
-use super::columns::{Columns, MOST_KINDS};
-use super::remarks::listed;
+use super::classifier::MAX_CLASSES;
+use super::columns::{Columns, MAX_KINDS, listed};
 use super::sheet::Cell;
 
 /// The column, and a note on why it was taken, which is empty if the user has `wanted` it.
@@ -15,7 +14,7 @@ pub(super) fn choose(columns: &Columns<'_>, wanted: &str) -> Result<(usize, Stri
         return Ok((find(header, wanted)?, String::new()));
     }
     let holds_classes =
-        |column| (2..=MOST_CLASSES).contains(&columns.count_kinds(column, MOST_CLASSES + 1));
+        |column| (2..=MAX_CLASSES).contains(&columns.count_kinds(column, MAX_CLASSES + 1));
     let by_likeness = || {
         let ranked = (0..header.len())
             .filter_map(|column| Some((TextTable::label_rank(&header[column])?, column)));
@@ -64,7 +63,7 @@ fn find(header: &[String], wanted: &str) -> Result<usize> {
 /// The other columns that could hold classes.
 fn alternatives(columns: &Columns<'_>, label: usize) -> String {
     let names = &columns.content.names;
-    let most = MOST_KINDS.min((columns.content.lines.len() / 2).max(2));
+    let most = MAX_KINDS.min((columns.content.lines.len() / 2).max(2));
     let others = (0..names.len()).filter(|&other| {
         other != label && (2..=most).contains(&columns.count_kinds(other, most + 1))
     });
@@ -78,11 +77,11 @@ pub(super) fn classes(
     mut classes: Vec<Cell>,
 ) -> Result<Vec<Cell>> {
     let content = columns.content;
-    if !(2..=MOST_CLASSES).contains(&classes.len()) {
+    if !(2..=MAX_CLASSES).contains(&classes.len()) {
         let count = if classes.len() < 2 {
             "only one class".to_owned()
         } else {
-            format!("over {MOST_CLASSES} classes")
+            format!("over {MAX_CLASSES} classes")
         };
         let others = alternatives(columns, label);
         let advice = if others.is_empty() {
@@ -90,7 +89,7 @@ pub(super) fn classes(
         } else {
             format!(". If they are in another column, set label to it: {others}")
         };
-        refuse!("{} holds {count}; it must hold 2 to {MOST_CLASSES}{advice}", content.names[label]);
+        refuse!("{} holds {count}; it must hold 2 to {MAX_CLASSES}{advice}", content.names[label]);
     }
     let key = |&cell: &Cell| match cell {
         Cell::Number(number) => (number, String::new(), String::new()),

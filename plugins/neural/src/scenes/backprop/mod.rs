@@ -4,24 +4,26 @@
 mod choice_tests;
 mod classifier;
 mod columns;
+mod dataset;
 mod examples;
+mod extraction;
 mod label;
-mod lesson;
+mod loading;
+mod notes;
 mod picture;
-mod remarks;
 mod roles;
 mod shapes;
 mod sheet;
-mod sifting;
 #[cfg(test)]
 mod tests;
 
 use biotope_engine::files::Writer;
 use biotope_engine::prelude::*;
-use biotope_engine::{Halt, Notes, Result, refuse};
+use biotope_engine::restored;
+use biotope_engine::{Halt, Notes, Result};
 use classifier::Classifier;
+use dataset::DataChoice;
 use examples::{Examples, Score};
-use lesson::Lesson;
 use picture::Axes;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +49,7 @@ pub(crate) fn scene() -> Scene {
                 .save_resource::<Progress>("progress")
                 .init_resource::<Score>();
         })
-        .params(Lesson::default())
+        .params(DataChoice::default())
         .only_when("dataset", &["circles", "moons", "spirals"], &["points", "noise"])
         .only_when("dataset", &["circles", "spirals", "drawn"], &["classes"])
         .only_when("dataset", &["file"], &["label"])
@@ -59,7 +61,7 @@ pub(crate) fn scene() -> Scene {
         .reads(sheet::READER)
         .reads(classifier::READER)
         .exports(&[Writer { subject: "network", extension: "json", write: classifier::export }])
-        .spawn(lesson::begin)
+        .spawn(loading::begin)
         .tune(rescore)
         .step(Stage::Decide, train)
         .tool("blue", "Click or drag to add points of the first class.", add_point::<0>)
@@ -214,11 +216,10 @@ fn rescore(
     Ok(())
 }
 
-fn fitting<A, B, C>(parts: (Option<A>, Option<B>, Option<C>)) -> Result<(A, B)> {
-    match parts {
-        (Some(classifier), Some(examples), Some(_)) => Ok((classifier, examples)),
-        _ => refuse!("the saved run lacks its network or its data"),
-    }
+fn fitting<A, B, C>(
+    (classifier, examples, progress): (Option<A>, Option<B>, Option<C>),
+) -> Result<(A, B)> {
+    restored("network and data", progress.and(classifier.zip(examples)))
 }
 
 /// A drag leaves points this far apart, in world units, and erases as far.
@@ -242,7 +243,7 @@ fn add_point<const CLASS: u8>(
                 && slice.place(examples.inputs(row)).distance(gesture.at) < BRUSH
         };
         let is_crowded = gesture.from.is_some() && (0..examples.rows.len()).any(is_near);
-        if !is_crowded && notes.has_room(examples.rows.len(), sheet::MOST_ROWS, "rows") {
+        if !is_crowded && notes.has_room(examples.rows.len(), sheet::MAX_ROWS, "rows") {
             examples.add(slice.inputs_at(slice.plot.point_at(gesture.at), &mut Vec::new()), CLASS);
         }
     }

@@ -17,7 +17,7 @@ const DIAGRAM: Rect = Rect { min: vec2(55.0, 20.0), max: vec2(440.0, 495.0) };
 /// A picture does about this many multiplications, however large the network.
 const BUDGET: usize = 6_000_000;
 
-const MOST_POINTS: usize = 4_000;
+const MAX_POINTS: usize = 4_000;
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
@@ -115,7 +115,7 @@ fn draw_surface(
         palette.background.mixed(palette.series(class), 0.42 * (best - chances[winner(&chances)]))
     });
     let radius = point_radius(&examples);
-    for (row, place) in shown_rows(&examples, &slice, MOST_POINTS) {
+    for (row, place) in shown_rows(&examples, &slice, MAX_POINTS) {
         let example = examples.rows[row];
         canvas.disc(place, radius + 0.8, palette.background);
         canvas.disc(place, radius, palette.series(example.class.into()));
@@ -134,7 +134,7 @@ fn draw_mistakes(
     let (slice, network, mut activity) =
         (axes.slice(&classifier), &classifier.network, Activity::default());
     for (row, place) in
-        shown_rows(&examples, &slice, MOST_POINTS).take(BUDGET * 4 / network.weights().len())
+        shown_rows(&examples, &slice, MAX_POINTS).take(BUDGET * 4 / network.weights().len())
     {
         if winner(network.run(examples.inputs(row), &mut activity))
             != usize::from(examples.rows[row].class)
@@ -215,7 +215,7 @@ fn draw_captions(
     progress: Res<Progress>,
     axes: Res<Axes>,
 ) {
-    const MOST_NAMED: usize = 6;
+    const MAX_NAMED: usize = 6;
     let (palette, slice) = (canvas.palette(), axes.slice(&classifier));
     let name = |feature: usize| shortened(&classifier.features[feature].name, 20);
     let mut caption = format!("{} across", name(slice.across));
@@ -225,7 +225,7 @@ fn draw_captions(
     );
     canvas.text(PLANE.min - Vec2::Y * 13.0, Align::Left, 12.0, caption, palette.muted);
 
-    let named = classifier.classes.len().min(MOST_NAMED);
+    let named = classifier.classes.len().min(MAX_NAMED);
     let room = PLANE.width() / named.max(3) as f32;
     for (class, name) in classifier.classes.iter().take(named).enumerate() {
         let at = PLANE.min + vec2(5.0 + class as f32 * room, -34.0);

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use biotope_engine::files::{ReaderVersion, TextTable};
 
-use super::classifier::MOST_CLASSES;
-use super::columns::{Columns, MOST_KINDS};
-use super::remarks::listed;
+use super::classifier::MAX_CLASSES;
+use super::columns::{Columns, MAX_KINDS, listed};
 use super::sheet::Cell;
 
 /// Columns with these names number the rows. In a sorted file they would give the class away.
@@ -74,8 +73,8 @@ fn role(columns: &Columns<'_>, column: usize, label: usize) -> Role {
     let count = present.clone().count();
     let numbers = present.clone().filter(|cell| matches!(cell, Cell::Number(_))).count();
     let rarely_repeats = || {
-        let kinds = columns.count_kinds(column, MOST_KINDS + 1);
-        kinds > MOST_KINDS || 2 * kinds > count.max(2)
+        let kinds = columns.count_kinds(column, MAX_KINDS + 1);
+        kinds > MAX_KINDS || 2 * kinds > count.max(2)
     };
     // A stray text among numbers is a slip, and a dash is a gap. Many texts are the column's nature.
     let is_mixed = || {
@@ -164,7 +163,7 @@ fn restates_label(columns: &Columns<'_>, column: usize, label: usize) -> bool {
         }
         let is_new = pairs.iter().all(|other| other.0 != pair.0 && other.1 != pair.1);
         pairs.push(pair);
-        is_new && pairs.len() <= MOST_CLASSES
+        is_new && pairs.len() <= MAX_CLASSES
     })
 }
 

@@ -3,8 +3,8 @@
 use biotope_engine::math::direction_in_turns;
 use biotope_engine::prelude::*;
 
+use super::dataset::{DataChoice, Dataset};
 use super::examples::Data;
-use super::lesson::{Dataset, Lesson};
 
 /// Named after their colours in the palette.
 const CLASSES: [&str; 6] = ["blue", "orange", "green", "pink", "yellow", "red"];
@@ -12,17 +12,17 @@ const CLASSES: [&str; 6] = ["blue", "orange", "green", "pink", "yellow", "red"];
 /// How far round each arm of the spirals goes.
 const TURNS: f32 = 1.75;
 
-pub(super) fn data(lesson: &Lesson, random: &Random) -> Data {
-    let (count, classes) = match lesson.dataset {
+pub(super) fn data(choice: &DataChoice, random: &Random) -> Data {
+    let (count, classes) = match choice.dataset {
         Dataset::Xor => (4, 2),
-        Dataset::Moons => (lesson.points, 2),
-        Dataset::Circles | Dataset::Spirals => (lesson.points, lesson.classes),
-        Dataset::Drawn | Dataset::File => (0, lesson.classes),
+        Dataset::Moons => (choice.points, 2),
+        Dataset::Circles | Dataset::Spirals => (choice.points, choice.classes),
+        Dataset::Drawn | Dataset::File => (0, choice.classes),
     };
     let mut data = Data {
         names: ["x", "y"].map(String::from).into(),
         classes: CLASSES.iter().take(classes.into()).map(|&name| name.to_owned()).collect(),
-        span: Some(1.15 + lesson.noise),
+        span: Some(1.15 + choice.noise),
         ..Data::default()
     };
     let mut stream = random.stream("points", Id(0));
@@ -30,8 +30,8 @@ pub(super) fn data(lesson: &Lesson, random: &Random) -> Data {
         let mut class = (number % u32::from(classes)) as u8;
         let (along, share) =
             ((number as f32 + 0.5) / count as f32, f32::from(class) / f32::from(classes));
-        let stray = vec2(stream.normal(), stream.normal()) * lesson.noise;
-        let point = match lesson.dataset {
+        let stray = vec2(stream.normal(), stream.normal()) * choice.noise;
+        let point = match choice.dataset {
             Dataset::Xor => {
                 class = ((number ^ (number >> 1)) & 1) as u8;
                 vec2((number % 2) as f32, (number / 2) as f32) * 1.2 - 0.6

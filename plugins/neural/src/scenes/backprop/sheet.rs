@@ -8,12 +8,12 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Result, quoted, refuse};
 use unicode_normalization::UnicodeNormalization;
 
-pub(super) const MOST_ROWS: usize = 1_000_000;
-pub(super) const MOST_COLUMNS: usize = 2_000;
-pub(super) const MOST_CELLS: usize = 20_000_000;
+pub(super) const MAX_ROWS: usize = 1_000_000;
+pub(super) const MAX_COLUMNS: usize = 2_000;
+pub(super) const MAX_CELLS: usize = 20_000_000;
 
 /// Sums of squares of anything up to this stay finite.
-const LARGEST_NUMBER: f64 = 1e100;
+const MAX_NUMBER: f64 = 1e100;
 
 pub(super) const READER: Reader = Reader {
     description: "examples from a CSV file, with their classes in one column",
@@ -150,8 +150,8 @@ fn read(file: &InputFile) -> Result<(Sheet, Vec<String>)> {
 
 fn cells(table: &TextTable<'_>) -> Result<Content> {
     let width = table.header().len();
-    if width > MOST_COLUMNS {
-        refuse!("there are {width} columns; the limit is {MOST_COLUMNS}");
+    if width > MAX_COLUMNS {
+        refuse!("there are {width} columns; the limit is {MAX_COLUMNS}");
     }
     let mut content = Content {
         header: table.header().to_vec(),
@@ -162,12 +162,10 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
     };
     let mut known = Known::default();
     table.for_each_ragged_row(|row| {
-        if content.lines.len() + content.overlong.len() == MOST_ROWS
-            || content.cells.len() + width > MOST_CELLS
+        if content.lines.len() + content.overlong.len() == MAX_ROWS
+            || content.cells.len() + width > MAX_CELLS
         {
-            refuse!(
-                "the table is too large; the limits are {MOST_ROWS} rows and {MOST_CELLS} cells"
-            );
+            refuse!("the table is too large; the limits are {MAX_ROWS} rows and {MAX_CELLS} cells");
         }
         if let Err(complaint) = row.check_width() {
             content.overlong.push((row.line() as u32, complaint.to_string()));
@@ -190,7 +188,7 @@ struct Known {
 }
 
 fn cell(row: Row<'_>, column: usize, known: &mut Known, words: &mut Vec<Word>) -> Result<Cell> {
-    if let Some(number) = row.any_number(column)?.filter(|number| number.abs() <= LARGEST_NUMBER) {
+    if let Some(number) = row.any_number(column)?.filter(|number| number.abs() <= MAX_NUMBER) {
         // Adding zero turns -0 into 0.
         return Ok(Cell::Number(number + 0.0));
     }

@@ -1,5 +1,6 @@
 //! A network to build by hand, and to watch pulses run through.
 
+mod layout;
 mod picture;
 mod tools;
 

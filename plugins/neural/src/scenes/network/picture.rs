@@ -1,15 +1,13 @@
 //! Neurons, connections and pulses on the canvas.
 
-use std::collections::HashMap;
-
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
 
+use super::layout::{ends, places};
 use super::tools::Hand;
 use super::{Input, RADIUS};
 use crate::{Connection, Neuron, Signals};
 
-type Places = HashMap<Id, Vec2>;
 type Neurons<'w, 's> = Query<'w, 's, (&'static Id, &'static Position), With<Neuron>>;
 
 pub(super) fn picture(scene: Scene) -> Scene {
@@ -18,18 +16,6 @@ pub(super) fn picture(scene: Scene) -> Scene {
         "Each connection's weight, and each neuron's sum.",
         draw_numbers,
     )
-}
-
-pub(super) fn places<'a>(neurons: impl Iterator<Item = (&'a Id, &'a Position)>) -> Places {
-    neurons.map(|(&id, position)| (id, position.0)).collect()
-}
-
-/// From rim to rim, and a little to the right, so that one that runs back has room of its own.
-pub(super) fn ends(connection: &Connection, places: &Places) -> Option<[Vec2; 2]> {
-    let (from, to) = (*places.get(&connection.from)?, *places.get(&connection.to)?);
-    let ahead = (to - from).normalize_or_zero() * RADIUS;
-    let aside = ahead.perp() * -0.2;
-    Some([from + ahead + aside, to - ahead + aside])
 }
 
 fn draw_connections(

@@ -5,12 +5,13 @@ use biotope_engine::Notes;
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::layout::{ends, places};
 use super::{Input, RADIUS, neuron};
 use crate::{Connection, Neuron, Signals};
 
-const MOST_NEURONS: usize = 1_000;
-const MOST_CONNECTIONS: usize = 10_000;
-const LARGEST_WEIGHT: f32 = 10.0;
+const MAX_NEURONS: usize = 1_000;
+const MAX_CONNECTIONS: usize = 10_000;
+const MAX_WEIGHT: f32 = 10.0;
 
 /// How near the pointer must be to a connection, in world units.
 const REACH: f32 = 10.0;
@@ -53,10 +54,9 @@ impl Parts<'_, '_> {
     }
 
     fn connection_at(&self, at: Vec2) -> Option<(Id, Entity)> {
-        let places =
-            super::picture::places(self.neurons.iter().map(|(id, _, position)| (id, position)));
+        let places = places(self.neurons.iter().map(|(id, _, position)| (id, position)));
         let all = self.connections.iter().filter_map(|(&id, entity, connection)| {
-            let [from, to] = super::picture::ends(connection, &places)?;
+            let [from, to] = ends(connection, &places)?;
             Some((Gesture::drag(from, to).distance(at), id, entity))
         });
         nearest(all, REACH)
@@ -85,7 +85,7 @@ fn add(
             _ = commands.entity(entity).remove::<Input>()
         }
         Some((_, entity)) => _ = commands.entity(entity).insert(Input),
-        None if notes.has_room(parts.neurons.count(), MOST_NEURONS, "neurons") => {
+        None if notes.has_room(parts.neurons.count(), MAX_NEURONS, "neurons") => {
             commands.spawn(neuron(gesture.at));
         }
         None => {}
@@ -103,8 +103,7 @@ fn join(
         (Hand::Joining(from, _), Some(to)) if from != to => {
             let is_new =
                 !parts.connections.iter().any(|(.., old)| (old.from, old.to) == (from, to));
-            if is_new && notes.has_room(parts.connections.count(), MOST_CONNECTIONS, "connections")
-            {
+            if is_new && notes.has_room(parts.connections.count(), MAX_CONNECTIONS, "connections") {
                 commands.spawn(Connection::new(from, to, 1.0));
             }
             Hand::Empty
@@ -126,7 +125,7 @@ fn weigh(In(gesture): In<Gesture>, mut parts: Parts) {
         parts.connections.iter_mut().filter(|(id, ..)| hand == Hand::Weighing(**id))
     {
         let weight = held.weight + (gesture.at.y - from.y) * WEIGHT_PER_UNIT;
-        held.weight = weight.clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT);
+        held.weight = weight.clamp(-MAX_WEIGHT, MAX_WEIGHT);
     }
 }
 

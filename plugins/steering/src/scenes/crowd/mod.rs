@@ -1,10 +1,10 @@
 //! Any mix of behaviours at once.
 
-mod temper;
+mod variation;
 
 use biotope_engine::math::mean;
 use biotope_engine::prelude::*;
-use temper::Temper;
+use variation::Variation;
 
 use crate::parts::vehicles::{self, Fleet, Vehicles};
 use crate::parts::{self, draw_walls, field, road, targets};
@@ -27,7 +27,7 @@ pub(crate) fn scene() -> Scene {
         .try_this("Mix in any other behaviour. Raise the variety and no two are alike, or give them moods.")
         .credit(super::REYNOLDS)
         .params(Mix::default())
-        .params(Temper::default())
+        .params(Variation::default())
         .draw(draw_scenery)
         .with(Vehicles { count: 150, limits: Limits::new(3.0, 0.2), wraps: false, trails: 24 }.steered_by::<Seek>())
         .limits("count", 0.0..=100_000.0)
@@ -38,7 +38,7 @@ pub(crate) fn scene() -> Scene {
         .tune(lay_road)
         .with(field::part)
         .tools_need("path", &["add-point"]).tools_need("flow", &["paint", "unpaint"]).tune(mix_in)
-        .with(temper::part)
+        .with(variation::part)
         .with(explained::<Separate>)
         .with(explained::<Arrive>)
         .with(explained::<Flee>)
@@ -100,7 +100,7 @@ struct Mix {
 /// Seek and separation change with the mood, so `temper` hands those out.
 fn mix_in(
     mix: Res<Mix>,
-    temper: Res<Temper>,
+    temper: Res<Variation>,
     random: Random,
     mut arrive: Equip<Arrive, Fleet>,
     mut flee: Equip<Flee, Fleet>,
@@ -111,7 +111,7 @@ fn mix_in(
     mut flow: Equip<FollowFlow, Fleet>,
     mut path: Equip<FollowPath, Fleet>,
 ) {
-    let own = |name: &str, weight: f32, id: Id| weight * temper.quirk(&random, name, id);
+    let own = |name: &str, weight: f32, id: Id| weight * temper.own_factor(&random, name, id);
     arrive.each(mix.arrive > 0.0, |id, _| Arrive::new(own("arrive", mix.arrive, id), 100.0));
     flee.each(mix.flee > 0.0, |id, _| Flee::new(own("flee", mix.flee, id), FEAR_RADIUS));
     pursue.each(mix.pursue > 0.0, |id, _| Pursue::new(own("pursue", mix.pursue, id), 60.0));

@@ -1,0 +1,196 @@
+//! Recipes: a set-up in TOML.
+
+mod in_png;
+mod writing;
+
+use std::path::{Path, PathBuf};
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+pub use in_png::recipe_chunk;
+pub(super) use in_png::recipe_in_picture;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Document, InputFile, ReaderVersion};
+use crate::params::Value;
+use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
+
+const KEYS: [&str; 10] = [
+    "version", "scene", "seed", "preset", "input", "params", "steps", "commands", "overlays",
+    "view",
+];
+
+const MAX_MEBIBYTES: usize = 32;
+
+type Item<'a> = &'a Spanned<DeValue<'a>>;
+
+pub(super) fn is_recipe(file: &InputFile) -> bool {
+    // An input's text would otherwise be taken for the whole file, when the scene is left out.
+    Document::assigns(file, "scene") || file.opening().lines().any(|line| line.trim() == "[input]")
+}
+
+/// Reads a recipe whose `input` is relative to `folder`. With no folder, it can name no file.
+pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -> Result<Setup> {
+    let source = Document::of_up_to(MAX_MEBIBYTES, file, "a recipe")?;
+    let (document, at) = (source.parse()?, |span| source.at(span));
+
+    let mut items: [Option<Item<'_>>; KEYS.len()] = [None; _];
+    for (key, item) in document.get_ref() {
+        let index = find_key(key.get_ref(), &items).map_err(at(key.span()))?;
+        items[index] = Some(item);
+    }
+    let [version, Some(scene), seed, preset, input, params, steps, commands, overlays, view] =
+        items
+    else {
+        refuse!("a recipe needs a line such as scene = \"flocking\"");
+    };
+
+    let scene = word(scene).and_then(|id| catalog.scene(&id)).map_err(at(scene.span()))?;
+    let mut setup = Setup::new(scene);
+    // The first release wrote no version. Its recipes were in pictures, or held their input.
+    let holds_input = input.is_some_and(|input| input.get_ref().is_table());
+    setup.reader_version = match version {
+        Some(item) => word(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
+        None if folder.is_none() || holds_input => ReaderVersion::V1,
+        None => ReaderVersion::LATEST,
+    };
+    if let Some(seed) = seed {
+        setup.seed = whole("seed", seed, u64::MAX).map_err(at(seed.span()))?;
+    }
+    if let Some(preset) = preset {
+        word(preset).and_then(|name| setup.apply_preset(&name)).map_err(at(preset.span()))?;
+    }
+    if let Some(input) = input {
+        let file = read_input(input, folder);
+        let file = file.map(|file| file.with_reader_version(setup.reader_version));
+        file.and_then(|file| setup.set_input(file)).map_err(at(input.span()))?;
+    }
+    if let Some(params) = params {
+        let not_a_table = || Error::Input("params must be a table: write [params]".to_owned());
+        let table =
+            params.get_ref().as_table().ok_or_else(not_a_table).map_err(at(params.span()))?;
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(key, _)| !setup.scene().is_library(key.get_ref()));
+        for (key, item) in entries {
+            let value = item
+                .get_ref()
+                .as_table()
+                .map_or_else(|| scalar(item), driver)
+                .map_err(|error| error.at(key.get_ref()));
+            value.and_then(|value| setup.set(key.get_ref(), value)).map_err(at(key.span()))?;
+        }
+    }
+    if let Some(steps) = steps {
+        setup.steps = Some(whole("steps", steps, Setup::MAX_STEPS).map_err(at(steps.span()))?);
+    }
+    for command in commands.into_iter().flat_map(entries) {
+        let logged = word(command).and_then(|text| text.parse());
+        logged.and_then(|logged| setup.schedule(logged)).map_err(at(command.span()))?;
+    }
+    if let Some(overlays) = overlays {
+        let names: Result<Vec<String>> = entries(overlays).iter().map(word).collect();
+        (names.and_then(|names| setup.show_overlays(names.iter().map(String::as_str))))
+            .map_err(at(overlays.span()))?;
+    }
+    if let Some(view) = view {
+        setup.show_view(Some(word(view).and_then(|text| text.parse()).map_err(at(view.span()))?));
+    }
+    // The rest of them are told from recipes written by hand by being just what it would write.
+    let is_as_written = || {
+        let written = setup.unversioned_recipe();
+        let [written, found] =
+            [&written, source.text()].map(|text| text.trim().lines().map(str::trim));
+        written.eq(found)
+    };
+    if version.is_none() && input.is_none() && is_as_written() {
+        setup.reader_version = ReaderVersion::V1;
+    }
+    Ok(setup)
+}
+
+/// A list's entries. Anything else counts as a list of one.
+fn entries<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
+    item.get_ref().as_array().map_or(std::slice::from_ref(item), |list| list)
+}
+
+/// A file's path, or a table with its name and content.
+fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
+    const PARTS: [&str; 3] = ["name", "text", "base64"];
+    let Some(table) = item.get_ref().as_table() else {
+        return match folder {
+            Some(folder) => InputFile::read(&locate(folder, &word(item)?)),
+            None => refuse!("this recipe must hold its input, and not name a file"),
+        };
+    };
+    match parts(table, PARTS)? {
+        [Some(name), Some(text), None] => Ok(InputFile::new(name, text)),
+        [Some(name), None, Some(code)] => {
+            match BASE64_STANDARD.decode(String::from_iter(code.split_whitespace())) {
+                Ok(bytes) => Ok(InputFile::new(name, bytes)),
+                Err(error) => refuse!("the input's base64 is damaged: {error}"),
+            }
+        }
+        _ => refuse!("[input] needs a name, and either text or base64"),
+    }
+}
+
+fn parts<const N: usize>(table: &DeTable<'_>, keys: [&str; N]) -> Result<[Option<String>; N]> {
+    let mut parts = [const { None }; N];
+    for (key, item) in table {
+        parts[find_by_name("key", key.get_ref(), keys)?] = Some(word(item)?);
+    }
+    Ok(parts)
+}
+
+fn find_key(key: &str, taken: &[Option<Item<'_>>]) -> Result<usize> {
+    let index = find_by_name("key", key, KEYS)
+        .map_err(|error| Error::Input(format!("{error}. Parameters go under [params]")))?;
+    if taken[index].is_some() {
+        refuse!("{} is given twice", KEYS[index]);
+    }
+    Ok(index)
+}
+
+fn scalar(item: Item<'_>) -> Result<Value> {
+    match item.get_ref() {
+        DeValue::String(text) => Ok(text.as_ref().into()),
+        DeValue::Boolean(value) => Ok((*value).into()),
+        DeValue::Float(number) => Ok(number.as_str().into()),
+        DeValue::Integer(number) => {
+            let whole = i128::from_str_radix(number.as_str(), number.radix());
+            Ok(whole.map_or_else(|_| number.as_str().to_owned(), |n| n.to_string()).into())
+        }
+        other => refuse!("expected a number, text, true or false, but found {}", other.type_str()),
+    }
+}
+
+/// `{ wave = "sine", from = 0.5, to = 2, period = 600 }`, in the spelling that a set-up takes.
+fn driver(table: &DeTable<'_>) -> Result<Value> {
+    const PARTS: [&str; 4] = ["wave", "from", "to", "period"];
+    let parts = parts(table, PARTS)?;
+    match parts.iter().position(Option::is_none) {
+        Some(missing) => {
+            refuse!("the driver has no '{}'; it needs {}", PARTS[missing], PARTS.join(", "))
+        }
+        None => Ok(parts.map(Option::unwrap_or_default).join(":").into()),
+    }
+}
+
+fn word(item: Item<'_>) -> Result<String> {
+    scalar(item).map(|value| value.to_string())
+}
+
+fn whole(key: &str, item: Item<'_>, most: u64) -> Result<u64> {
+    let text = word(item)?;
+    match text.trim().parse() {
+        Ok(number) if number <= most => Ok(number),
+        _ => refuse!("{key} is {}; it must be a whole number from 0 to {most}", quoted(&text)),
+    }
+}
+
+/// A recipe written on Windows may name its input with backslashes.
+fn locate(folder: &Path, name: &str) -> PathBuf {
+    let exact = folder.join(name);
+    if exact.exists() { exact } else { folder.join(name.replace('\\', "/")) }
+}

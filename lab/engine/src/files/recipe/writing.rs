@@ -1,0 +1,70 @@
+//! A set-up as a recipe.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+
+use super::MAX_MEBIBYTES;
+use crate::files::InputFile;
+use crate::params::Value;
+use crate::{Result, Setup, refuse};
+
+impl Setup {
+    /// A recipe that opens as this set-up. It holds the input file, and so stands alone.
+    pub fn to_recipe(&self) -> Result<String> {
+        let too_large = |bytes: usize| {
+            if bytes > MAX_MEBIBYTES << 20 {
+                refuse!(
+                    "the recipe would be larger than {MAX_MEBIBYTES} MiB; save the run instead"
+                );
+            }
+            Ok(())
+        };
+        too_large(self.input().map_or(0, |file| file.bytes().len()))?;
+        let version = self.reader_version().unwrap_or_default();
+        let recipe = format!("version = {version}\n{}", self.unversioned_recipe());
+        too_large(recipe.len()).map(|()| recipe)
+    }
+
+    /// The recipe as the first release wrote it. Its recipes are recognised by this layout.
+    pub(super) fn unversioned_recipe(&self) -> String {
+        // TOML's integers stop halfway through the seeds.
+        let seed =
+            i64::try_from(self.seed).map_or_else(|_| text(self.seed), |seed| seed.to_string());
+        let mut lines =
+            vec![format!("scene = {}", text(self.scene().id)), format!("seed = {seed}")];
+        lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
+        lines.extend(self.view().map(|view| format!("view = {}", text(view))));
+        if let Some(overlays) = self.unusual_overlays() {
+            lines.push(format!("overlays = {}", toml::Value::from(overlays.to_vec())));
+        }
+        if !self.script().is_empty() {
+            lines.push("commands = [".to_owned());
+            lines.extend(self.script().iter().map(|logged| format!("    {},", text(logged))));
+            lines.push("]".to_owned());
+        }
+        let changes = self.changes();
+        lines.extend((!changes.is_empty()).then(|| "\n[params]".to_owned()));
+        lines.extend(changes.into_iter().map(|(name, value)| match value {
+            Value::Text(words) => format!("{name} = {}", text(words)),
+            Value::Float(number) => format!("{name} = {number:?}"),
+            plain => format!("{name} = {plain}"),
+        }));
+        lines.extend(self.input().map(input_table));
+        lines.join("\n") + "\n"
+    }
+}
+
+fn input_table(file: &InputFile) -> String {
+    let content = match std::str::from_utf8(file.bytes()) {
+        Ok(words) if !words.contains('\0') => format!("text = {}", text(words)),
+        _ => {
+            let rows = file.bytes().chunks(75).map(|row| BASE64_STANDARD.encode(row) + "\n");
+            format!("base64 = \"\"\"\n{}\"\"\"", String::from_iter(rows))
+        }
+    };
+    format!("\n[input]\nname = {}\n{content}", text(file.base_name()))
+}
+
+fn text(words: impl ToString) -> String {
+    toml::Value::from(words.to_string()).to_string()
+}

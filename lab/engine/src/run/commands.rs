@@ -1,0 +1,193 @@
+//! Applying, logging and replaying commands.
+
+use bevy_math::Vec2;
+
+use super::{Run, outcome};
+use crate::params::{Driver, Spec, Value};
+use crate::{
+    Arena, Command, Draggable, Gesture, Id, Logged, Pasted, Position, Removable, Result, Setup,
+    UserPointer, Workers, find_by_name, refuse,
+};
+
+/// The largest coordinate that a command may carry.
+const MAX_COORDINATE: f32 = 1e7;
+
+impl Run {
+    /// Applies a command and logs it. One that is refused changes nothing.
+    pub fn apply(&mut self, command: Command) -> Result<()> {
+        let command = self.guarded(|run| match command {
+            Command::Set { name, value } => run.set(&name, value),
+            Command::Drive { name, driver } => run.set_driver(&name, driver),
+            Command::Remove { id } => run.remove(id),
+            Command::Point { at } => run.point(at),
+            Command::Move { id, to } => run.drag(id, to),
+            Command::Tool { name, gesture } => run.use_tool(&name, gesture),
+            Command::Act { name } => run.act(&name),
+            Command::Paste(pasted) => run.paste(pasted),
+            Command::Adjust { name, value } => run.adjust(&name, &value),
+            Command::Nudge { id } => run.shift(id),
+        })?;
+        self.perceived = false;
+        let step = self.steps();
+        if self.log.last().is_some_and(|last| last.step == step && undoes(&command, &last.command))
+        {
+            self.log.pop();
+        }
+        self.log.push(Logged { step, command });
+        Ok(())
+    }
+
+    /// Brings the parameters and drivers to those of `wanted`, by commands.
+    pub fn steer(&mut self, wanted: &Setup) -> Result<()> {
+        self.steer_those(wanted, |_| true)
+    }
+
+    pub(super) fn steer_those(&mut self, wanted: &Setup, chosen: fn(&Spec) -> bool) -> Result<()> {
+        for (index, spec) in wanted.scene().specs().iter().enumerate() {
+            let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
+            if chosen(spec) && *value != self.current.values()[index] {
+                self.apply(Command::set(spec.name, value.clone()))?;
+            }
+            if driver != self.current.drivers()[index] {
+                self.apply(Command::Drive { name: spec.name.to_owned(), driver })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The commands applied so far, oldest first.
+    pub fn log(&self) -> &[Logged] {
+        &self.log
+    }
+
+    /// Reproduces a run up to `steps`, and the commands given then, from its start and its log.
+    pub fn replay(start: Setup, log: &[Logged], steps: u64, workers: &Workers) -> Result<Self> {
+        let mut run = Self::new(start, workers)?;
+        for logged in log.iter().take_while(|logged| logged.step <= steps) {
+            run.retrace_to(logged.step)?;
+            run.apply(logged.command.clone())?;
+        }
+        run.retrace_to(steps)?;
+        Ok(run)
+    }
+
+    /// Changes the present set-up's value or driver of one live parameter, and returns its index.
+    fn change_param(
+        &mut self,
+        name: &str,
+        change: impl FnOnce(&mut Setup) -> Result<&mut Setup>,
+    ) -> Result<usize> {
+        let index = self.scene().find_live_param(name)?;
+        let before = self.current.clone();
+        change(&mut self.current)?;
+        self.write_param(index);
+        if let Err(refusal) = self.tune() {
+            self.current = before;
+            self.write_param(index);
+            return self.tune().and(Err(refusal));
+        }
+        Ok(index)
+    }
+
+    fn set(&mut self, name: &str, value: Value) -> Result<Command> {
+        let index = self.change_param(name, |setup| setup.set(name, value))?;
+        let name = self.scene().specs[index].name;
+        Ok(match self.current.drivers[index] {
+            Some(driver) => Command::Drive { name: name.to_owned(), driver: Some(driver) },
+            None => Command::set(name, self.current.values[index].clone()),
+        })
+    }
+
+    fn set_driver(&mut self, name: &str, driver: Option<Driver>) -> Result<Command> {
+        let index = self.change_param(name, |setup| setup.drive(name, driver))?;
+        Ok(Command::Drive { name: self.scene().specs[index].name.to_owned(), driver })
+    }
+
+    fn remove(&mut self, id: Id) -> Result<Command> {
+        match self.entity(id).filter(|&entity| self.world.get::<Removable>(entity).is_some()) {
+            Some(entity) => self.world.despawn(entity),
+            None => refuse!("nothing with id {} can be removed", id.0),
+        };
+        self.tune()?;
+        Ok(Command::Remove { id })
+    }
+
+    fn point(&mut self, at: Option<Vec2>) -> Result<Command> {
+        at.map_or(Ok(()), check_reach)?;
+        match at {
+            Some(at) => self.world.insert_resource(UserPointer(at)),
+            None => _ = self.world.remove_resource::<UserPointer>(),
+        }
+        Ok(Command::Point { at })
+    }
+
+    fn drag(&mut self, id: Id, to: Vec2) -> Result<Command> {
+        check_reach(to)?;
+        let entity =
+            self.entity(id).filter(|&entity| self.world.get::<Draggable>(entity).is_some());
+        let inside = self.world.resource::<Arena>().wrap(to);
+        match entity.and_then(|entity| self.world.get_mut::<Position>(entity)) {
+            Some(mut position) => position.0 = inside,
+            None => refuse!("nothing with id {} can be moved", id.0),
+        }
+        Ok(Command::Move { id, to })
+    }
+
+    fn use_tool(&mut self, name: &str, gesture: Gesture) -> Result<Command> {
+        let index = find_by_name("tool", name, self.scene().tools().map(|tool| tool.name))?;
+        self.check_gesture(gesture)?;
+        outcome(self.systems.tools[index].run(gesture, &mut self.world))?;
+        self.tune()?;
+        Ok(Command::tool(self.scene().tools[index].0.name, gesture))
+    }
+
+    fn act(&mut self, name: &str) -> Result<Command> {
+        let names = self.scene().actions().map(|(_, action)| action.name);
+        let index = find_by_name("action", name, names)?;
+        outcome(self.systems.actions[index].run((), &mut self.world))?;
+        self.tune()?;
+        Ok(Command::act(self.scene().actions[index].1.name))
+    }
+
+    fn paste(&mut self, pasted: Pasted) -> Result<Command> {
+        self.check_gesture(pasted.place)?;
+        let Some(paste) = &mut self.systems.paste else {
+            refuse!("nothing can be pasted into {}", self.scene().id);
+        };
+        outcome(paste.run(pasted.clone(), &mut self.world))?;
+        self.tune()?;
+        Ok(Command::Paste(pasted))
+    }
+
+    fn adjust(&mut self, name: &str, value: &Value) -> Result<Command> {
+        let Some(adjust) = &self.start.scene().adjuster else {
+            refuse!("{} has nothing to adjust", self.scene().id);
+        };
+        let (name, value) = adjust(&mut self.world, name, value)?;
+        self.tune()?;
+        Ok(Command::adjust(name, value))
+    }
+
+    fn check_gesture(&self, gesture: Gesture) -> Result<()> {
+        let is_unbounded = self.scene().is_unbounded();
+        let points = gesture.from.into_iter().chain([gesture.at]);
+        points.filter(|point| !(is_unbounded && point.is_finite())).try_for_each(check_reach)
+    }
+}
+
+fn check_reach(point: Vec2) -> Result<()> {
+    if !point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all() {
+        refuse!("the point {point} is out of reach; coordinates go up to {MAX_COORDINATE}");
+    }
+    Ok(())
+}
+
+/// Whether `later` leaves no trace of `earlier`, so that a drag while paused is one log entry.
+/// Only moves qualify: tuning systems may react to each value that a parameter passes through.
+fn undoes(later: &Command, earlier: &Command) -> bool {
+    match (later, earlier) {
+        (Command::Move { id: a, .. }, Command::Move { id: b, .. }) => a == b,
+        (Command::Point { .. }, Command::Point { .. }) => true,
+        _ => false,
+    }
+}

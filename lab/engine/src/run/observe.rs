@@ -1,0 +1,219 @@
+//! Looking at a run, which never changes it.
+
+use bevy_ecs::prelude::*;
+use bevy_math::{Rect, Vec2};
+
+use super::{Run, outcome};
+use crate::canvas::{Canvas, Extent};
+use crate::scene::MetricSystem;
+use crate::{
+    Arena, Draggable, Id, Inspection, Look, Panel, Playback, Position, Reading, Removable, Result,
+    Selectable, Setup, Table, Velocity,
+};
+
+pub(super) type Pickable = Or<(With<Velocity>, With<Selectable>)>;
+
+impl Look {
+    /// The overlays and the view that a set-up asks for.
+    pub fn of(setup: &Setup) -> Self {
+        let usual = setup.scene().overlays().filter(|overlay| overlay.shown);
+        let overlays =
+            setup.overlays.clone().unwrap_or_else(|| usual.map(|overlay| overlay.name).collect());
+        Self { overlays, view: setup.view, ..Self::default() }
+    }
+}
+
+/// The agent that the user has selected, for what a scene copies or exports. It is no part of the state.
+#[derive(Resource, Debug, Clone, Copy)]
+pub struct Selected(pub Entity);
+
+/// Something that the pointer can drag.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Handle {
+    /// The entity to name in [`Command::Move`](crate::Command::Move).
+    pub id: Id,
+    /// Where it is, in world units.
+    pub position: Vec2,
+    /// How far from there it can be grabbed, in world units.
+    pub radius: f32,
+    /// Whether [`Command::Remove`](crate::Command::Remove) can delete it.
+    pub removable: bool,
+}
+
+impl Run {
+    /// The scene's metrics for the present state, in the order of [`Scene::metrics`](crate::Scene::metrics).
+    pub fn metrics(&mut self) -> Result<Vec<Reading>> {
+        self.perceive()?;
+        self.guarded(|run| {
+            let read = |metric: &mut MetricSystem| match metric {
+                MetricSystem::Count(system) => outcome(system.run_readonly((), &run.world))
+                    .map(|count| Reading::Count(count.into())),
+                MetricSystem::LargeCount(system) => {
+                    outcome(system.run_readonly((), &run.world)).map(Reading::Count)
+                }
+                MetricSystem::Real(system) => {
+                    outcome(system.run_readonly((), &run.world)).map(Reading::Real)
+                }
+            };
+            run.systems.metrics.iter_mut().map(read).collect()
+        })
+    }
+
+    /// One metric, by name.
+    pub fn metric(&mut self, name: &str) -> Result<f64> {
+        let names = self.scene().metrics().map(|metric| metric.name);
+        let index = crate::find_by_name("metric", name, names)?;
+        Ok(self.metrics()?[index].as_f64())
+    }
+
+    /// The agents, by id.
+    pub fn table(&mut self) -> Result<Table> {
+        self.guarded(|run| outcome(run.systems.table.run_readonly((), &run.world)))
+    }
+
+    /// Says which agent is [`Selected`].
+    pub fn select(&mut self, id: Option<Id>) {
+        match id.and_then(|id| self.entity(id)) {
+            Some(entity) => self.world.insert_resource(Selected(entity)),
+            None => _ = self.world.remove_resource::<Selected>(),
+        }
+    }
+
+    /// What the scene would put on the clipboard, if it uses that.
+    pub fn copy(&mut self) -> Result<Option<String>> {
+        self.guarded(|run| {
+            let copy = run.systems.copy.as_mut();
+            copy.map(|copy| outcome(copy.run_readonly((), &run.world))).transpose()
+        })
+    }
+
+    /// The part of the world to show when it is fitted to a picture.
+    pub fn extent(&self) -> Extent {
+        self.extent_for(&Look::default())
+    }
+
+    /// The same, for a picture with this look.
+    pub fn extent_for(&self, look: &Look) -> Extent {
+        match (look.view, self.scene().extent, self.scene().frame) {
+            (Some(view), ..) => view,
+            (_, Some(extent), _) => extent(&self.world),
+            (.., Some(frame)) => frame(&self.world, look).into(),
+            _ => self.world.resource::<Arena>().bounds().into(),
+        }
+    }
+
+    /// Moves the scene's [animation](crate::Scene::animate) on, if it has one.
+    pub fn animate(&mut self, playback: Playback) -> Result<()> {
+        self.guarded(|run| match &mut run.systems.animator {
+            Some(animator) => outcome(animator.run(playback, &mut run.world)),
+            None => Ok(()),
+        })
+    }
+
+    /// If the scene has a [cache key](crate::Scene::cache_key), a number that stays the same while
+    /// its picture does, for the same view and parameters.
+    pub fn picture_stamp(&mut self) -> Result<Option<u64>> {
+        self.guarded(|run| Ok(run.scene().stamp.map(|stamp| stamp(&run.world))))
+    }
+
+    /// What the scene wants on the card over its world.
+    pub fn panel(&mut self, look: &Look) -> Result<Panel> {
+        let mut panel = Panel { tool: look.tool, ..Panel::default() };
+        self.guarded(|run| match &mut run.systems.panel {
+            Some(system) => outcome(system.run_readonly(&mut panel, &run.world)),
+            None => Ok(()),
+        })?;
+        Ok(panel)
+    }
+
+    /// The [extent](Self::extent) without its origin.
+    pub fn bounds(&self) -> Rect {
+        self.extent().area
+    }
+
+    /// Draws the present state. Returns the selected agent's account, if it still exists.
+    pub fn draw(&mut self, canvas: &mut Canvas, look: &Look) -> Result<Option<Inspection>> {
+        self.perceive()?;
+        let inspection = look.selected.map_or(Ok(None), |id| self.inspect(id))?;
+        let selected = inspection.as_ref().map(|inspection| inspection.entity);
+        canvas.set_focus(selected, look.tool, look.pointer);
+        if self.world.resource::<Arena>().wraps {
+            canvas.outline(self.bounds(), 1.0, canvas.palette().muted.faded(0.3));
+        }
+        self.guarded(|run| {
+            let layers = run.start.scene().painters.iter().zip(&mut run.systems.painters);
+            for ((overlay, _), painter) in layers {
+                if overlay.is_none_or(|overlay| look.overlays.contains(&overlay.name)) {
+                    outcome(painter.run_readonly(canvas, &run.world))?;
+                }
+            }
+            Ok(())
+        })?;
+        if canvas.is_unfinished() && canvas.deadline().is_none() {
+            return Err(crate::Error::Interrupted);
+        }
+        if let Some(inspection) = &inspection {
+            inspection.draw(canvas);
+        }
+        Ok(inspection)
+    }
+
+    /// An agent's values, neighbours and forces, if it exists.
+    pub fn inspect(&mut self, id: Id) -> Result<Option<Inspection>> {
+        self.perceive()?;
+        let Some(entity) = self.entity(id) else {
+            return Ok(None);
+        };
+        let position = self.world.get::<Position>(entity).copied().unwrap_or_default();
+        let mut inspection = Inspection::new(entity, id, position.0);
+        if let Some(velocity) = self.world.get::<Velocity>(entity) {
+            inspection.vector("velocity", velocity.0);
+            inspection.value("speed", format!("{:.2}", velocity.length()));
+        }
+        self.guarded(|run| {
+            for inspector in &mut run.systems.inspectors {
+                outcome(inspector.run_readonly(&mut inspection, &run.world))?;
+            }
+            Ok(Some(inspection))
+        })
+    }
+
+    /// Whether there is any agent to [`pick`](Self::pick).
+    pub fn has_agents(&mut self) -> bool {
+        self.world.query_filtered::<(), Pickable>().iter(&self.world).next().is_some()
+    }
+
+    /// The agent nearest to `point`, if one is within `reach` world units.
+    pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
+        let mut agents =
+            self.world.query_filtered::<(&Id, &Position, Option<&Selectable>), Pickable>();
+        agents
+            .iter(&self.world)
+            .filter_map(|(id, position, body)| {
+                let distance = position.distance(point);
+                (distance <= body.map_or(reach, |body| body.radius.max(reach)))
+                    .then_some((distance, *id))
+            })
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
+            .map(|(_, id)| id)
+    }
+
+    /// Everything that can be dragged, by id.
+    pub fn handles(&mut self) -> Vec<Handle> {
+        let mut draggables = self.world.query::<(&Id, &Position, &Draggable, Has<Removable>)>();
+        let handle = |(&id, position, draggable, removable): (&Id, &Position, &Draggable, bool)| {
+            Handle { id, position: position.0, radius: draggable.radius, removable }
+        };
+        let mut handles: Vec<Handle> = draggables.iter(&self.world).map(handle).collect();
+        handles.sort_unstable_by_key(|handle| handle.id);
+        handles
+    }
+
+    /// The entity with this id in the run's [`world`](Self::world).
+    pub fn entity(&self, id: Id) -> Option<Entity> {
+        let mut entities = self.world.try_query::<(Entity, &Id)>()?;
+        let found = entities.iter(&self.world).find(|(_, other)| **other == id);
+        found.map(|(entity, _)| entity)
+    }
+}

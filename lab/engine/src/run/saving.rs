@@ -1,0 +1,164 @@
+//! Saving a run, resuming it, and summing it up in a digest.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::{Run, outcome};
+use crate::files::{InputFile, ReaderVersion, Writer, envelope};
+use crate::params::{Driver, Value};
+use crate::state::State;
+use crate::{Catalog, Clock, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse};
+
+/// Far beyond any run, and leaves the clock room to count on.
+const LAST_STEP: u64 = u64::MAX / 4;
+
+type NamedValues = BTreeMap<String, Value>;
+type NamedDrivers = BTreeMap<String, Driver>;
+
+/// The body of a saved run. A field added in a later version needs `#[serde(default)]`.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    scene: String,
+    seed: u64,
+    step: u64,
+    starting_params: NamedValues,
+    params: NamedValues,
+    #[serde(default)]
+    starting_drivers: NamedDrivers,
+    #[serde(default)]
+    drivers: NamedDrivers,
+    input: Option<SavedInput>,
+    /// The first release wrote none.
+    #[serde(default)]
+    reader_version: Option<ReaderVersion>,
+    log: Vec<Logged>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ahead: Vec<Logged>,
+    state: State,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedInput {
+    name: String,
+    content: ByteBuf,
+}
+
+impl Run {
+    /// A hash of all simulation state. Parameters, the seed and the clock are not in it, so equal
+    /// states have equal digests however they were reached.
+    pub fn digest(&mut self) -> Result<Digest> {
+        self.guarded(|run| {
+            Digest::of(&run.world, run.scene().fingerprint.map(|hash| hash(&run.world)))
+        })
+    }
+
+    /// Whether every number in the simulation state is finite.
+    pub fn is_finite(&self) -> bool {
+        State::capture(&self.world).is_ok_and(|state| state.check_finite().is_ok())
+    }
+
+    /// Writes the whole run: its set-up, input, log and state.
+    pub fn save(&mut self, out: &mut dyn Write) -> Result<()> {
+        let saved = Saved {
+            state: self.guarded(|run| State::capture(&run.world))?,
+            scene: self.scene().id.to_owned(),
+            seed: self.start.seed,
+            step: self.steps(),
+            starting_params: named_values(&self.start),
+            params: named_values(&self.current),
+            starting_drivers: named_drivers(&self.start),
+            drivers: named_drivers(&self.current),
+            input: self.start.input().map(|file| SavedInput {
+                name: file.base_name().to_owned(),
+                content: ByteBuf::from(file.bytes()),
+            }),
+            reader_version: Some(self.start.reader_version),
+            log: self.log.clone(),
+            ahead: self.ahead.clone().into(),
+        };
+        envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
+    }
+
+    /// Takes up a run from what [`save`](Self::save) wrote.
+    pub fn resume(bytes: &[u8], catalog: &Catalog, workers: &Workers) -> Result<Self> {
+        let saved: Saved = envelope::open(bytes)?;
+        if saved.step > LAST_STEP {
+            refuse!("the saved run is at step {}; the limit is {LAST_STEP}", saved.step);
+        }
+        let mut start = Setup::new(catalog.scene(&saved.scene)?);
+        start.seed = saved.seed;
+        start.reader_version = saved.reader_version.unwrap_or(ReaderVersion::V1);
+        if let Some(input) = saved.input {
+            let file = InputFile::new(input.name, input.content.into_vec());
+            start.set_input(file.with_reader_version(start.reader_version))?;
+        }
+        let mut current = start.clone();
+        assign_all(&mut start, saved.starting_params, saved.starting_drivers)?;
+        assign_all(&mut current, saved.params, saved.drivers)?;
+        let mut run = Self::empty(current, workers)?;
+        run.world.resource_mut::<Clock>().step = saved.step;
+        run.restore_state(&saved.state)?;
+        run.start = start;
+        (run.log, run.ahead) = (saved.log, saved.ahead.into());
+        Ok(run)
+    }
+
+    /// Refuses a saved run that is cut short or damaged, without the work of taking it up.
+    pub fn check_saved(bytes: &[u8]) -> Result<()> {
+        envelope::body(bytes).map(drop)
+    }
+
+    /// Fills a run that has spawned nothing.
+    pub(super) fn restore_state(&mut self, state: &State) -> Result<()> {
+        self.guarded(|run| {
+            state.restore(&mut run.world)?;
+            for auditor in &mut run.systems.auditors {
+                outcome(auditor.run((), &mut run.world))?;
+            }
+            run.tune_resumed()
+        })
+    }
+
+    /// Writes a file of one of the scene's [own kinds](crate::Scene::exporters).
+    pub fn export(&mut self, writer: Writer, out: &mut dyn Write) -> Result<()> {
+        self.guarded(|run| Ok((writer.write)(&run.world, out)))?
+    }
+
+    /// The set-up in which `next` starts from what `writer` writes. It keeps the seed, and the value
+    /// of each live parameter that it has too and that the file does not set.
+    pub fn hand_over(&mut self, writer: Writer, next: Arc<Scene>) -> Result<Setup> {
+        let mut bytes = Vec::new();
+        self.export(writer, &mut bytes)?;
+        let mut setup = Setup::new(next.clone());
+        setup.seed = self.current.seed;
+        for (spec, value) in self.scene().specs().iter().zip(self.current.values()) {
+            if spec.live && next.specs().contains(spec) {
+                setup.set(spec.name, value.clone())?;
+            }
+        }
+        setup
+            .set_input(InputFile::new(format!("{}.{}", writer.subject, writer.extension), bytes))?;
+        Ok(setup)
+    }
+}
+
+fn named_values(setup: &Setup) -> NamedValues {
+    let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
+    names.zip(setup.values().iter().cloned()).collect()
+}
+
+fn named_drivers(setup: &Setup) -> NamedDrivers {
+    setup.driven().map(|(name, driver)| (name.to_owned(), driver)).collect()
+}
+
+fn assign_all(setup: &mut Setup, values: NamedValues, drivers: NamedDrivers) -> Result<()> {
+    setup.set_all(values.iter().map(|(name, value)| (name.as_str(), value.clone())))?;
+    for (name, driver) in drivers {
+        setup.drive(&name, Some(driver))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,170 @@
+//! A sweep's summary as a curve or a heat map, on a canvas.
+
+mod curve;
+mod heat_map;
+mod scale;
+
+use biotope_engine::canvas::{Align, Canvas, Colour, Palette, View, rounded};
+use biotope_engine::prelude::{Rect, Vec2, vec2};
+
+use crate::{Axis, Statistics, Summary};
+
+/// The height of ordinary text, in points, and about the width of one of its letters.
+const TEXT: f32 = 12.0;
+const LETTER: f32 = 6.8;
+
+/// One measure against the first axis of a sweep that has several values, or as a heat map over
+/// the first two. The runs of further axes are pooled.
+pub struct Chart {
+    /// The picture. Its world is measured in points from the lower left corner.
+    pub canvas: Canvas,
+    marks: Vec<Mark>,
+}
+
+/// A point or a cell of a [`Chart`], and a run that is behind it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// Where it is on the canvas. A point has no size.
+    pub area: Rect,
+    /// The run's number.
+    pub run: u64,
+    /// The step that the run ended at.
+    pub step: u64,
+    /// The run's own number, or those of all the runs at this place.
+    pub tally: Statistics,
+}
+
+/// The runs at one place on the chart.
+#[derive(Clone, Copy, Default)]
+struct Pool {
+    tally: Statistics,
+    example: Option<(u64, u64)>,
+}
+
+impl Pool {
+    fn mark(&self, area: Rect) -> Option<Mark> {
+        self.example.map(|(run, step)| Mark { area, run, step, tally: self.tally })
+    }
+}
+
+impl Chart {
+    /// Draws a measure in a picture of `size` points.
+    pub fn new(
+        summary: &Summary,
+        measure: usize,
+        size: Vec2,
+        scale: f32,
+        palette: Palette,
+    ) -> Self {
+        let view = View::new(size / 2.0, 1.0, size).with_pixels_per_point(scale);
+        let mut chart = Self { canvas: Canvas::new(view, palette), marks: Vec::new() };
+        let axes = summary.sweep().axes();
+        let mut varied =
+            Vec::from_iter((0..axes.len()).filter(|&axis| axes[axis].values.len() > 1));
+        if varied.is_empty() && !axes.is_empty() {
+            varied.push(0);
+        }
+        let (shown, pooled) = varied.split_at(varied.len().min(2));
+        let pools = pools(summary, measure, shown);
+        chart.headings(summary, measure, shown.len() == 2, pooled);
+        let room =
+            Rect::from_corners(vec2(10.0, 8.0), (size - vec2(16.0, 58.0)).max(Vec2::splat(140.0)));
+        match *shown {
+            [across, up] => chart.heat_map(room, [&axes[across], &axes[up]], &pools),
+            _ => chart.curve(room, summary, measure, shown.first().copied(), &pools),
+        }
+        chart
+    }
+
+    /// The mark at a place on the canvas, or the nearest within `reach` points.
+    pub fn mark_at(&self, place: Vec2, reach: f32) -> Option<&Mark> {
+        let distance = |mark: &Mark| place.distance(place.clamp(mark.area.min, mark.area.max));
+        // A mean wins over a single run that is hardly nearer.
+        let rank = |mark: &Mark| distance(mark) - if mark.tally.count() > 1 { 2.0 } else { 0.0 };
+        let near = self.marks.iter().filter(|mark| distance(mark) <= reach);
+        near.min_by(|a, b| rank(a).total_cmp(&rank(b)))
+    }
+
+    /// Its points or cells.
+    pub fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    fn headings(&mut self, summary: &Summary, measure: usize, is_map: bool, pooled: &[usize]) {
+        let (sweep, palette, size) =
+            (summary.sweep(), self.canvas.palette(), self.canvas.view().size());
+        let name = summary.measures()[measure].replace('_', " ");
+        let title = match (sweep.until(), measure) {
+            (Some(until), 0) => format!("steps until {until}"),
+            (Some(until), _) => format!("{name} when {until}"),
+            (None, _) => format!("{name} after {} steps", sweep.steps()),
+        };
+        let mut note = sweep.base().scene().id.to_owned();
+        match sweep.repeats() {
+            1 => note += " · one run each",
+            repeats if is_map => note += &format!(" · mean of {repeats} runs"),
+            repeats => note += &format!(" · mean of {repeats} runs, 95% interval"),
+        }
+        if sweep.until().is_some() {
+            note += &format!(" · at most {} steps", sweep.steps());
+        }
+        if !pooled.is_empty() {
+            let names = Vec::from_iter(pooled.iter().map(|&axis| sweep.axes()[axis].name));
+            note += &format!(" · pooled over {}", names.join(", "));
+        }
+        for (text, drop, height, colour) in
+            [(title, 17.0, 15.0, palette.ink), (note, 37.0, TEXT, palette.muted)]
+        {
+            let fit = (size.x - 20.0) / (text.chars().count() as f32 * 0.53);
+            self.canvas.text(vec2(10.0, size.y - drop), Align::Left, fit.min(height), text, colour);
+        }
+    }
+
+    fn write(&mut self, at: Vec2, align: Align, text: impl Into<String>, colour: Colour) {
+        self.canvas.text(at, align, TEXT, text, colour);
+    }
+}
+
+impl Mark {
+    /// Its number, with the interval if it is a mean.
+    pub fn figure(&self) -> String {
+        let mean = self.tally.mean().unwrap_or(0.0);
+        match self.tally.interval() {
+            Some([_, high]) => format!("{} ± {}", rounded(mean), rounded(high - mean)),
+            None => rounded(mean),
+        }
+    }
+}
+
+/// One for each value of the shown axes, the first changing most slowly.
+fn pools(summary: &Summary, measure: usize, shown: &[usize]) -> Vec<Pool> {
+    let sweep = summary.sweep();
+    let count = |&axis: &usize| sweep.axes()[axis].values.len();
+    let mut pools = vec![Pool::default(); shown.iter().map(count).product()];
+    for combination in 0..sweep.combinations() {
+        let places = sweep.places(combination).enumerate().filter(|(axis, _)| shown.contains(axis));
+        let pool = &mut pools[places.fold(0, |index, (axis, place)| index * count(&axis) + place)];
+        pool.tally.join(summary.tally(combination, measure));
+        pool.example = pool.example.or(summary.example(combination));
+    }
+    pools
+}
+
+fn axis_title(axis: &Axis) -> String {
+    let name = axis.name.replace('_', " ");
+    if axis.unit.is_empty() { name } else { format!("{name} ({})", axis.unit) }
+}
+
+/// A value in at most so many letters.
+fn value_label(axis: &Axis, place: usize, letters: usize) -> String {
+    let text = axis.values[place].to_string().replace(char::is_control, " ");
+    match text.chars().count() > letters {
+        true => text.chars().take(letters.saturating_sub(1)).chain(['…']).collect(),
+        false => text,
+    }
+}
+
+fn width_of(labels: impl Iterator<Item = String>) -> f32 {
+    labels.map(|label| label.chars().count()).max().unwrap_or(0) as f32 * LETTER
+}

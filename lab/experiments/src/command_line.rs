@@ -1,0 +1,75 @@
+//! A set-up as a shell command.
+
+use std::path::Path;
+
+use biotope_engine::files::{InputFile, ReaderVersion};
+use biotope_engine::{Result, Setup, refuse};
+
+use crate::Plan;
+
+/// Beyond this many bytes some terminals cut a pasted line short.
+const MAX_LENGTH: usize = 4_000;
+
+/// Words as a POSIX shell must be given them to take each one as it is.
+pub fn shell_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<String> {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=.,:/+@".contains(letter);
+    let quote = |word: &'a str| match shlex::try_quote(word) {
+        // A word that starts with '=' is a command's path in zsh.
+        Ok(_) if !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain) => {
+            Ok(word.into())
+        }
+        Ok(quoted) => Ok(quoted),
+        Err(_) => refuse!("a shell command cannot hold a NUL character"),
+    };
+    Ok(words.into_iter().map(quote).collect::<Result<Vec<_>>>()?.join(" "))
+}
+
+/// The `biotope run` command for a set-up, with its script and planned end. There is none if it
+/// would be too long or not safe to paste, or if the input is no longer a file on disk.
+pub fn command_line(setup: &Setup) -> Option<String> {
+    spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
+}
+
+/// The same for `biotope sweep`.
+pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
+    let axes = plan.vary.iter().map(|axis| ("--vary", axis.clone()));
+    let counts = [("--repeats", plan.repeats), ("--steps", plan.steps)]
+        .map(|(flag, n)| (flag, n.to_string()));
+    let until = plan.until.clone().map(|until| ("--until", until));
+    spell("sweep", setup, axes.chain(counts).chain(until).collect())
+}
+
+fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
+    let mut words = ["biotope", verb, setup.scene().id].map(String::from).to_vec();
+    let mut flag = |name: &str, value: String| match value.starts_with('-') {
+        true => words.push(format!("{name}={value}")),
+        false => words.extend([name.to_owned(), value]),
+    };
+    flag("--seed", setup.seed.to_string());
+    if let Some(file) = setup.input() {
+        flag("--input", place_on_disk(file)?);
+    }
+    if let Some(version) = setup.reader_version().filter(|&version| version < ReaderVersion::LATEST)
+    {
+        flag("--reader-version", version.to_string());
+    }
+    setup.changes().iter().for_each(|(name, value)| flag("--set", format!("{name}={value}")));
+    setup.script().iter().take(MAX_LENGTH).for_each(|logged| flag("--do", logged.to_string()));
+    if let Some(overlays) = setup.unusual_overlays() {
+        flag(
+            "--overlays",
+            if overlays.is_empty() { "none".to_owned() } else { overlays.join(",") },
+        );
+    }
+    setup.view().iter().for_each(|view| flag("--view", view.to_string()));
+    further.into_iter().for_each(|(name, value)| flag(name, value));
+    let line = shell_words(words.iter().map(String::as_str)).ok()?;
+    // A terminal acts on control characters even within quotes.
+    (line.len() <= MAX_LENGTH && !line.contains(char::is_control)).then_some(line)
+}
+
+fn place_on_disk(file: &InputFile) -> Option<String> {
+    let path = std::path::absolute(Path::new(file.name())).ok().filter(|path| path.is_file())?;
+    (InputFile::read(&path).ok()?.bytes() == file.bytes())
+        .then(|| path.to_str().map(String::from))?
+}

@@ -1,0 +1,49 @@
+//! Biotope as an instrument: a [`Sweep`] of many runs, its [`RunTable`], [`Summary`] and [`Chart`],
+//! and the ways to keep a set-up or hand it to a shell. It knows no topic.
+
+mod axis;
+mod chart;
+mod command_line;
+mod perform;
+mod pool;
+mod presets;
+mod row;
+mod run_table;
+mod shard;
+mod signals;
+mod slurm;
+mod statistics;
+mod summary;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use axis::Axis;
+pub use chart::{Chart, Mark};
+pub use command_line::{command_line, shell_words, sweep_command_line};
+pub use presets::OwnPresets;
+pub use row::{Failures, Row};
+pub use run_table::RunTable;
+pub use shard::Shard;
+#[doc(hidden)]
+pub use signals::StopSignal;
+pub use slurm::SlurmJob;
+pub use statistics::Statistics;
+pub use summary::Summary;
+pub use sweep::{Plan, Sweep};
+
+fn failure(error: impl std::fmt::Display) -> biotope_engine::Error {
+    biotope_engine::Error::Failure(error.to_string())
+}
+
+/// The first release's name for [`RunTable`].
+#[deprecated = "renamed to `RunTable`"]
+pub type Ledger<'a> = RunTable<'a>;
+
+/// The first release's name for [`Shard`].
+#[deprecated = "renamed to `Shard`"]
+pub type Share = Shard;
+
+/// The first release's name for [`Statistics`].
+#[deprecated = "renamed to `Statistics`"]
+pub type Tally = Statistics;

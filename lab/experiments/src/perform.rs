@@ -1,0 +1,51 @@
+//! Doing one run of a sweep.
+
+use biotope_engine::{Error, Result, Run, Workers};
+
+use crate::{Row, Sweep};
+
+impl Sweep {
+    /// Does one run. Whatever stops it is in its row, but for an interrupt, which is the error.
+    pub fn perform(&self, run: u64, workers: &Workers) -> Result<Row> {
+        self.perform_after(&mut None, run, workers)
+    }
+
+    /// The same, in the world that the `last` run on these workers has left, if that is quicker.
+    pub(crate) fn perform_after(
+        &self,
+        last: &mut Option<Run>,
+        run: u64,
+        workers: &Workers,
+    ) -> Result<Row> {
+        match self.attempt(last, run, workers) {
+            Err(Error::Interrupted) => Err(Error::Interrupted),
+            Err(error) => Ok(Row::failed(run, &error)),
+            row => row,
+        }
+    }
+
+    fn attempt(&self, last: &mut Option<Run>, number: u64, workers: &Workers) -> Result<Row> {
+        let (setup, before) = (self.setup(number)?, last.take().filter(|_| self.saved.is_none()));
+        let run = last.insert(match (&self.saved, before) {
+            (None, Some(before)) => before.restart(setup)?,
+            (None, None) => Run::new(setup, workers)?,
+            (Some(saved), _) => {
+                let mut run = saved.resume(workers)?;
+                run.steer(&setup).map(|()| run)?
+            }
+        });
+        for _ in 0..self.steps() {
+            if workers.interrupt().is_raised() {
+                return Err(Error::Interrupted);
+            }
+            if let Some(until) = self.until()
+                && until.holds(&run.metrics()?)
+            {
+                break;
+            }
+            run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
+        }
+        let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
+        Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
+    }
+}

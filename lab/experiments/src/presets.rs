@@ -1,0 +1,101 @@
+//! The presets that a user has kept.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use biotope_engine::files::{OutputFile, Target};
+use biotope_engine::{Catalog, Error, Result, Scene, Setup, Workers, find_by_name, quoted, refuse};
+
+use crate::failure;
+
+const MAX_NAME_LENGTH: usize = 40;
+
+/// A folder of presets, in which each scene has a folder, and each preset is a recipe.
+#[derive(Debug, Clone)]
+pub struct OwnPresets {
+    folder: PathBuf,
+}
+
+impl OwnPresets {
+    /// Those in `presets`, in Biotope's folder of the system's configuration directory.
+    pub fn of_user() -> Option<Self> {
+        let folders = directories::ProjectDirs::from("", "", "biotope")?;
+        Some(Self::within(folders.config_dir().join("presets")))
+    }
+
+    /// Those in this folder.
+    pub fn within(folder: PathBuf) -> Self {
+        Self { folder }
+    }
+
+    /// The names of a scene's presets, in order.
+    pub fn names(&self, scene: &Scene) -> Vec<String> {
+        let files = std::fs::read_dir(self.folder.join(scene.id)).into_iter().flatten().flatten();
+        let name = |file: std::fs::DirEntry| {
+            Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned())
+        };
+        let mut names = Vec::from_iter(files.filter_map(name));
+        names.sort_by_key(|name| name.to_lowercase());
+        names
+    }
+
+    /// Keeps a set-up's parameters, drivers, overlays and input, in place of any preset of that name.
+    pub fn keep(&self, name: &str, setup: &Setup) -> Result<()> {
+        let (name, scene) = (name.trim(), setup.scene());
+        let is_allowed = |letter: char| !letter.is_control() && !r#"/\:*?"<>|"#.contains(letter);
+        if !(1..=MAX_NAME_LENGTH).contains(&name.chars().count()) || !name.chars().all(is_allowed) {
+            refuse!(
+                r#"a preset's name has 1 to {MAX_NAME_LENGTH} letters, and none of / \ : * ? " < > |"#
+            );
+        }
+        let built_in = scene.presets().iter().map(|preset| preset.name).chain(["default"]);
+        if find_by_name("preset", name, built_in).is_ok() {
+            refuse!("{} has a preset {} of its own; choose another name", scene.id, quoted(name));
+        }
+        let names = self.names(scene);
+        let same = find_by_name("preset", name, names.iter().map(String::as_str));
+        let path = self.path(scene, same.map_or(name, |index| &names[index]));
+        let recipe = setup.unscripted().show_view(None).to_recipe()?;
+        std::fs::create_dir_all(self.folder.join(scene.id)).map_err(failure)?;
+        OutputFile::write(&path, |file| file.write_all(recipe.as_bytes()).map_err(failure))
+    }
+
+    /// Takes a preset off the list. Its file stays, with `.removed` after its name.
+    pub fn remove(&self, name: &str, scene: &Scene) -> Result<()> {
+        let path = self.path(scene, name);
+        std::fs::rename(&path, path.with_added_extension("removed")).map_err(failure)
+    }
+
+    /// Sets what a preset names, whether it is the scene's or the user's. The seed stays.
+    pub fn apply(&self, name: &str, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
+        let (scene, own) = (setup.scene().clone(), self.names(setup.scene()));
+        let built_in = scene.presets().iter().map(|preset| preset.name);
+        let index = find_by_name("preset", name, built_in.chain(own.iter().map(String::as_str)))?;
+        let Some(index) = index.checked_sub(scene.presets().len()) else {
+            return setup.apply_preset(name).map(drop);
+        };
+        let path = self.path(&scene, &own[index]);
+        let kept = Target::open_file(&path, catalog, &Workers::default(), None)?;
+        let (kept, mut changed) = (kept.setup(), setup.clone());
+        if kept.scene().id != scene.id {
+            return Err(
+                Error::Input(format!("it is a recipe for {}", kept.scene().id)).at(path.display())
+            );
+        }
+        if let Some(input) = kept.input() {
+            changed.set_input(input.clone())?;
+        } else if let Some(version) = kept.reader_version() {
+            changed.set_reader_version(version)?;
+        }
+        if let Some(overlays) = kept.unusual_overlays() {
+            changed.show_overlays(overlays.iter().copied())?;
+        }
+        changed.set_all(kept.changes())?;
+        *setup = changed;
+        Ok(())
+    }
+
+    fn path(&self, scene: &Scene, name: &str) -> PathBuf {
+        self.folder.join(scene.id).join(format!("{name}.toml"))
+    }
+}

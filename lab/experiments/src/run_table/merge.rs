@@ -1,0 +1,72 @@
+//! Joining the shards' tables into one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use biotope_engine::{Error, Result, refuse};
+
+use super::{Rows, RunTable};
+use crate::Row;
+
+impl RunTable<'_> {
+    /// Takes the rows that it lacks from other tables of the same sweep, in any order, and gives
+    /// `take` each one. It stops, with an error, at the first run that none of them has.
+    pub fn merge(&mut self, parts: &[PathBuf], mut take: impl FnMut(&Row)) -> Result<()> {
+        if self.rows == 0 {
+            self.sweep = parts.iter().fold(self.sweep, |sweep, path| sweep.continuing(path));
+        }
+        let (mut readers, mut queue) = (Vec::new(), BinaryHeap::new());
+        for (number, path) in parts.iter().enumerate() {
+            if !path.is_file() {
+                refuse!("{}: there is no such file", path.display());
+            }
+            let first = Rows::new(self.sweep, Reopened { path, offset: 0 })
+                .and_then(|mut rows| Ok((rows.next()?, rows)));
+            let (row, rows) = first.map_err(|error| error.at(path.display()))?;
+            queue.extend(row.as_ref().map(|row| Reverse((row.run, number))));
+            readers.push((row, rows));
+        }
+        while let Some(Reverse((run, number))) =
+            queue.pop().filter(|next| next.0.0 <= self.wanted())
+        {
+            let (row, rows) = &mut readers[number];
+            if let Some(row) = row.as_ref().filter(|_| run == self.wanted()) {
+                self.add(row)?;
+                take(row);
+            }
+            *row = rows.next().map_err(|error| error.at(parts[number].display()))?;
+            queue.extend(row.as_ref().map(|row| Reverse((row.run, number))));
+        }
+        self.sync()?;
+        if self.wanted() < self.sweep.runs() {
+            return Err(Error::Input(format!(
+                "run {} is in none of the {} tables; finish its shard, and merge again",
+                self.wanted(),
+                parts.len()
+            )));
+        }
+        Ok(())
+    }
+
+    fn wanted(&self) -> u64 {
+        self.shard.run(self.rows)
+    }
+}
+
+/// A file that is open only while it is read, since there may be more shards than a process can
+/// have open.
+struct Reopened<'a> {
+    path: &'a Path,
+    offset: u64,
+}
+
+impl Read for Reopened<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut file = File::open(self.path)?;
+        file.seek(SeekFrom::Start(self.offset))?;
+        file.read(buffer).inspect(|&count| self.offset += count as u64)
+    }
+}

@@ -1,0 +1,116 @@
+//! Reading a sweep's own table back.
+
+use std::io::{self, Read};
+
+use biotope_engine::{Error, Result, quoted, refuse};
+use csv::ByteRecord;
+
+use crate::{Row, Sweep, failure};
+
+/// No line of a table comes near this many bytes.
+const MAX_LINE: u64 = 4 << 20;
+
+/// The whole rows of a table, one by one.
+pub(super) struct Rows<'a, R> {
+    sweep: &'a Sweep,
+    reader: csv::Reader<Watched<R>>,
+    cells: ByteRecord,
+    sound_bytes: u64,
+}
+
+impl<'a, R: Read> Rows<'a, R> {
+    /// Reads the header. One that was cut short, or none, makes an empty table.
+    pub fn new(sweep: &'a Sweep, source: R) -> Result<Self> {
+        let source = Watched { source, allowance: 0, last_byte: b'\n' };
+        let reader =
+            csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(source);
+        let mut rows = Self { sweep, reader, cells: ByteRecord::new(), sound_bytes: 0 };
+        if rows.read()? {
+            let (header, found) = (sweep.header().join(","), rows.text());
+            if found == header {
+                rows.sound_bytes = rows.reader.position().byte();
+            } else if !(found.starts_with("run,")
+                && header.starts_with(&found)
+                && rows.is_torn()?)
+            {
+                refuse!(
+                    "it is not a table of this sweep, whose header is {header}; give another \
+                     name, or remove the file"
+                );
+            }
+        }
+        Ok(rows)
+    }
+
+    pub fn next(&mut self) -> Result<Option<Row>> {
+        if !self.read()? {
+            return Ok(None);
+        }
+        if let Some(row) = Row::from_cells(&self.cells, self.sweep) {
+            self.sound_bytes = self.reader.position().byte();
+            return Ok(Some(row));
+        }
+        let (line, own) = (self.line(), self.sweep.id());
+        let is_full = self.cells.len() == self.sweep.header().len();
+        let id = String::from_utf8_lossy(self.cells.iter().next_back().unwrap_or_default());
+        let id = id.trim_end_matches('\0').to_owned();
+        if is_full && !own.starts_with(&id) {
+            refuse!(
+                "it belongs to another sweep, {}, and this one is {own}: the set-up or a flag \
+                 differs. Give another name, or remove the file",
+                quoted(&id)
+            );
+        } else if (is_full && id == own) || !self.is_torn()? {
+            refuse!("line {line} is not as the sweep wrote it; remove that line and all after it");
+        }
+        Ok(None)
+    }
+
+    /// The line that was read last.
+    pub fn line(&self) -> u64 {
+        self.cells.position().map_or(1, csv::Position::line)
+    }
+
+    /// The length of the header and the rows so far.
+    pub fn sound_bytes(&self) -> u64 {
+        self.sound_bytes
+    }
+
+    fn read(&mut self) -> Result<bool> {
+        self.reader.get_mut().allowance = MAX_LINE;
+        self.reader.read_byte_record(&mut self.cells).map_err(|error| match error.kind() {
+            csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
+                Error::Input("it is not a table of this sweep: a line never ends".to_owned())
+            }
+            _ => failure(error),
+        })
+    }
+
+    fn text(&self) -> String {
+        Vec::from_iter(self.cells.iter().map(String::from_utf8_lossy)).join(",")
+    }
+
+    /// Whether the file ends within the line just read. A line break in a value is within it.
+    fn is_torn(&mut self) -> Result<bool> {
+        let is_in_value =
+            self.cells.len() <= 2 + self.sweep.axes().len() && self.text().ends_with('\n');
+        Ok(!self.read()? && (is_in_value || self.reader.get_ref().last_byte != b'\n'))
+    }
+}
+
+/// Limits what is read for one line, and notes how the file ends.
+struct Watched<R> {
+    source: R,
+    allowance: u64,
+    last_byte: u8,
+}
+
+impl<R: Read> Read for Watched<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.allowance =
+            self.allowance.checked_sub(count as u64).ok_or(io::ErrorKind::FileTooLarge)?;
+        self.last_byte = buffer[..count].last().copied().unwrap_or(self.last_byte);
+        Ok(count)
+    }
+}

@@ -1,0 +1,104 @@
+//! The mean and spread of some numbers, in fixed memory.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+/// Numbers, summed up as they come by Welford's method.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Statistics {
+    count: u64,
+    mean: f64,
+    /// The sum of squared differences from the mean.
+    squares: f64,
+}
+
+impl Statistics {
+    /// Takes in one number.
+    pub fn add(&mut self, number: f64) {
+        self.join(Self { count: 1, mean: number, squares: 0.0 });
+    }
+
+    /// Takes in all the numbers of another.
+    pub fn join(&mut self, other: Self) {
+        let (before, gap) = (self.count as f64, other.mean - self.mean);
+        self.count += other.count;
+        let share = other.count as f64 / self.count.max(1) as f64;
+        self.mean += gap * share;
+        self.squares += other.squares + gap * gap * before * share;
+    }
+
+    /// How many numbers there are.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Their mean, if there are any.
+    pub fn mean(&self) -> Option<f64> {
+        (self.count > 0).then_some(self.mean)
+    }
+
+    /// Their sample standard deviation, if there are two or more.
+    pub fn deviation(&self) -> Option<f64> {
+        (self.count > 1).then(|| (self.squares / (self.count - 1) as f64).sqrt())
+    }
+
+    /// The 95% confidence interval of the mean, by Student's t, if there are two or more.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        let reach = self.deviation()? * critical_t(self.count - 1) / (self.count as f64).sqrt();
+        Some([self.mean - reach, self.mean + reach])
+    }
+}
+
+/// The t that 95% of the distribution lies within.
+fn critical_t(freedom: u64) -> f64 {
+    let nu = freedom as f64;
+    if freedom > 200 {
+        // Fisher's expansion round the normal quantile.
+        const Z: f64 = 1.959_963_984_540_054;
+        let (z3, z5, z7) = (Z.powi(3), Z.powi(5), Z.powi(7));
+        let third = (3.0 * z7 + 19.0 * z5 + 17.0 * z3 - 15.0 * Z) / 384.0;
+        return Z
+            + ((z3 + Z) / 4.0 + ((5.0 * z5 + 16.0 * z3 + 3.0 * Z) / 96.0 + third / nu) / nu) / nu;
+    }
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..52 {
+        let middle = (low + high) / 2.0;
+        *(if share_within(middle, freedom) < 0.95 { &mut low } else { &mut high }) = middle;
+    }
+    nu.sqrt() * libm::tan(low)
+}
+
+/// The share of the distribution within ±√ν tan(angle), which for whole ν is a finite series.
+fn share_within(angle: f64, freedom: u64) -> f64 {
+    let ((sine, cosine), is_odd) = (libm::sincos(angle), freedom % 2 == 1);
+    let (mut term, mut sum) = (if is_odd { cosine } else { 1.0 }, 0.0);
+    for power in (freedom % 2..freedom.saturating_sub(1)).step_by(2) {
+        sum += term;
+        term *= cosine * cosine * (power + 1) as f64 / (power + 2) as f64;
+    }
+    if is_odd { 2.0 / PI * (angle + sine * sum) } else { sine * sum }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn critical_values_are_those_of_the_tables() {
+        let table =
+            [(1, 12.706_205), (2, 4.302_653), (3, 3.182_446), (10, 2.228_139), (29, 2.045_230)];
+        for (freedom, t) in table.into_iter().chain([(200, 1.971_896), (1_000, 1.962_339)]) {
+            assert!((critical_t(freedom) - t).abs() < 1e-6, "{freedom}: {}", critical_t(freedom));
+        }
+    }
+
+    #[test]
+    fn joined_halves_have_the_textbook_mean_and_deviation() {
+        let [mut first, mut second] = [Statistics::default(); 2];
+        [2.0, 4.0, 4.0].into_iter().for_each(|number| first.add(1e9 + number));
+        [4.0, 5.0, 5.0, 7.0, 9.0].into_iter().for_each(|number| second.add(1e9 + number));
+        first.join(Statistics::default());
+        first.join(second);
+        assert!((first.mean().unwrap() - 1e9 - 5.0).abs() < 1e-6);
+        assert!((first.deviation().unwrap() - (32.0_f64 / 7.0).sqrt()).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,120 @@
+//! What a sweep's rows come to, for each combination.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use biotope_engine::{Result, find_by_name};
+
+use crate::{Row, Statistics, Sweep, failure};
+
+/// A sweep of more runs than this is charted by its means alone.
+const MAX_KEPT_ROWS: u64 = 2_000;
+
+/// The mean, deviation and interval of each measure in each combination. The measures are the
+/// step that a run ended at, and then the scene's metrics.
+#[derive(Clone)]
+pub struct Summary {
+    sweep: Arc<Sweep>,
+    measures: Vec<&'static str>,
+    /// For each combination that has been reached, one for each measure.
+    tallies: Vec<Statistics>,
+    combinations: Vec<Combination>,
+    /// Those that did not fail, if the sweep is small.
+    pub(crate) rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Combination {
+    failed: u64,
+    /// The number and last step of its first run that did not fail.
+    example: Option<(u64, u64)>,
+}
+
+impl Summary {
+    /// A summary of no rows yet.
+    pub fn new(sweep: Arc<Sweep>) -> Self {
+        let metrics = sweep.base().scene().metrics().map(|metric| metric.name);
+        let measures = std::iter::once("step").chain(metrics).collect();
+        Self { sweep, measures, tallies: Vec::new(), combinations: Vec::new(), rows: Vec::new() }
+    }
+
+    /// The sweep.
+    pub fn sweep(&self) -> &Arc<Sweep> {
+        &self.sweep
+    }
+
+    /// The names of the measures.
+    pub fn measures(&self) -> &[&'static str] {
+        &self.measures
+    }
+
+    /// The place of the measure with this name. With none, it is the step if runs stop early, and
+    /// otherwise the first metric that the window plots.
+    pub fn find_measure(&self, name: Option<&str>) -> Result<usize> {
+        let plotted = self.sweep.base().scene().metrics().position(|metric| metric.shown);
+        match name {
+            Some(name) => find_by_name("metric", name, self.measures.iter().copied()),
+            None if self.sweep.until().is_some() => Ok(0),
+            None => Ok(plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1)),
+        }
+    }
+
+    /// Takes in a row. The same rows in the same order give the same bits.
+    pub fn add(&mut self, row: &Row) {
+        let (number, width) = ((row.run / self.sweep.repeats()) as usize, self.measures.len());
+        if self.combinations.len() <= number {
+            self.combinations.resize(number + 1, Combination::default());
+            self.tallies.resize((number + 1) * width, Statistics::default());
+        }
+        if row.error.is_some() {
+            self.combinations[number].failed += 1;
+            return;
+        }
+        self.combinations[number].example.get_or_insert((row.run, row.step));
+        for (measure, tally) in self.tallies[number * width..][..width].iter_mut().enumerate() {
+            tally.add(row.measure(measure));
+        }
+        if self.sweep.runs() <= MAX_KEPT_ROWS {
+            self.rows.push(row.clone());
+        }
+    }
+
+    /// One measure's numbers in a combination.
+    pub fn tally(&self, combination: u64, measure: usize) -> Statistics {
+        let place = combination as usize * self.measures.len() + measure;
+        self.tallies.get(place).copied().unwrap_or_default()
+    }
+
+    pub(crate) fn example(&self, combination: u64) -> Option<(u64, u64)> {
+        self.combinations.get(combination as usize)?.example
+    }
+
+    /// Writes a row for each combination: its values, `runs` and `failed`, and then each measure's
+    /// `_mean`, `_sd`, `_low` and `_high`. What too few runs cannot tell is left empty.
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        let mut writer = csv::Writer::from_writer(out);
+        let keys = self.sweep.axes().iter().map(|axis| axis.name).chain(["runs", "failed"]);
+        let columns = |name| ["mean", "sd", "low", "high"].map(|figure| format!("{name}_{figure}"));
+        let header = keys.map(String::from).chain(self.measures.iter().flat_map(columns));
+        writer.write_record(header).map_err(failure)?;
+        for number in 0..self.sweep.combinations() {
+            let failed = self.combinations.get(number as usize).map_or(0, |own| own.failed);
+            let counts = [self.tally(number, 0).count(), failed].map(|count| count.to_string());
+            let figures = (0..self.measures.len()).flat_map(|measure| {
+                let tally = self.tally(number, measure);
+                let [low, high] = tally.interval().map_or([None; 2], |ends| ends.map(Some));
+                [tally.mean(), tally.deviation(), low, high]
+            });
+            let figures = figures.map(|figure| figure.map_or_else(String::new, |n| n.to_string()));
+            let cells = self.sweep.value_cells(number).chain(counts).chain(figures);
+            writer.write_record(cells).map_err(failure)?;
+        }
+        writer.flush().map_err(failure)
+    }
+}
+
+impl Row {
+    pub(crate) fn measure(&self, measure: usize) -> f64 {
+        measure.checked_sub(1).map_or(self.step as f64, |metric| self.readings[metric].as_f64())
+    }
+}

@@ -1,0 +1,231 @@
+//! Which runs a sweep has, and what each of them starts from.
+
+use std::sync::OnceLock;
+
+use biotope_engine::files::{ReaderVersion, Target};
+use biotope_engine::params::Value;
+use biotope_engine::{Condition, Result, Run, Setup, Snapshot, Workers, refuse};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::Axis;
+use crate::axis::MAX_COMBINATIONS;
+
+const MAX_RUNS: u64 = 100_000_000;
+
+/// What is asked of a sweep, as the command line's flags say it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Each is an [`Axis`] as text.
+    pub vary: Vec<String>,
+    /// How many runs each combination has.
+    pub repeats: u64,
+    /// The most steps that a run takes.
+    pub steps: u64,
+    /// A [`Condition`] that ends a run early.
+    pub until: Option<String>,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { vary: Vec::new(), repeats: 1, steps: 1_000, until: None }
+    }
+}
+
+/// Every combination of some parameters' values, each run several times.
+///
+/// Runs are numbered from 0. The first axis changes most slowly, and the repeats fastest. Each
+/// combination has the same seeds: the set-up's own, and those after it.
+pub struct Sweep {
+    base: Setup,
+    /// What runs go on from, if they do not start afresh.
+    pub(crate) saved: Option<Snapshot>,
+    axes: Vec<Axis>,
+    repeats: u64,
+    steps: u64,
+    until: Option<Condition>,
+    id: String,
+    /// The same sweep with each earlier reader version, once a table has called for them.
+    earlier: OnceLock<Vec<Sweep>>,
+}
+
+impl Sweep {
+    /// Refuses at once whatever no run could take, and more than a million combinations or a
+    /// hundred million runs.
+    pub fn new(target: Target, plan: &Plan) -> Result<Self> {
+        let (base, saved) = match target {
+            Target::Fresh(setup) => (setup, None),
+            Target::Resumed(mut run) => (run.setup().clone(), Some(run.snapshot()?)),
+        };
+        let axes = axes(plan, &base, saved.is_some()).map_err(|error| error.at("--vary"))?;
+        let until = plan.until.as_ref().map(|text| Condition::parse(text, base.scene()));
+        let until = until.transpose().map_err(|error| error.at("--until"))?;
+        let Plan { repeats, steps, .. } = *plan;
+        let (id, earlier) = (String::new(), OnceLock::new());
+        let mut sweep = Self { base, saved, axes, repeats, steps, until, id, earlier };
+        if sweep.saved.is_some() && repeats > 1 {
+            refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
+        }
+        let runs = u128::from(sweep.combinations()) * u128::from(repeats);
+        if !(1..=MAX_RUNS.into()).contains(&runs) {
+            refuse!("--repeats: that makes {runs} runs; there may be from 1 to {MAX_RUNS}");
+        }
+        sweep.id = sweep.identify();
+        Ok(sweep)
+    }
+
+    /// The set-up that it varies.
+    pub fn base(&self) -> &Setup {
+        &self.base
+    }
+
+    /// What it varies.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// How many combinations of values there are.
+    pub fn combinations(&self) -> u64 {
+        self.axes.iter().map(|axis| axis.values.len() as u64).product()
+    }
+
+    /// How many runs each combination has.
+    pub fn repeats(&self) -> u64 {
+        self.repeats
+    }
+
+    /// How many runs there are in all.
+    pub fn runs(&self) -> u64 {
+        self.combinations() * self.repeats
+    }
+
+    /// The most steps that a run takes.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// What ends a run early.
+    pub fn until(&self) -> Option<&Condition> {
+        self.until.as_ref()
+    }
+
+    /// The scene's id and a hash of everything that decides the results.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The same sweep as each earlier reader version would have it, newest first.
+    pub(crate) fn earlier(&self) -> &[Self] {
+        self.earlier.get_or_init(|| {
+            let version = self.base.reader_version().filter(|_| self.saved.is_none());
+            version
+                .into_iter()
+                .flat_map(ReaderVersion::earlier)
+                .filter_map(|version| self.read_by(version))
+                .collect()
+        })
+    }
+
+    fn read_by(&self, version: ReaderVersion) -> Option<Self> {
+        let mut sweep = Self {
+            base: self.base.clone().set_reader_version(version).ok()?.clone(),
+            saved: None,
+            axes: self.axes.clone(),
+            until: self.until.clone(),
+            id: String::new(),
+            earlier: OnceLock::new(),
+            ..*self
+        };
+        sweep.id = sweep.identify();
+        Some(sweep)
+    }
+
+    /// What the first run says of how its input or grammar was read.
+    pub fn notes(&self, workers: &Workers) -> Vec<String> {
+        let reads = self.base.input().is_some() || self.base.reader_version().is_some();
+        // If it cannot start, its row will say why.
+        let first = (reads && self.saved.is_none()).then(|| Run::new(self.setup(0)?, workers));
+        first.and_then(Result::ok).map(|mut run| run.take_notes()).unwrap_or_default()
+    }
+
+    /// The seed of a run.
+    pub fn seed(&self, run: u64) -> u64 {
+        self.base.seed.wrapping_add(run % self.repeats)
+    }
+
+    /// For each axis, the place of the value that it has in a combination.
+    pub fn places(&self, combination: u64) -> impl Iterator<Item = usize> {
+        let mut stride = self.combinations();
+        self.axes.iter().map(move |axis| {
+            stride /= axis.values.len() as u64;
+            (combination / stride) as usize % axis.values.len()
+        })
+    }
+
+    /// Each axis's name and value in a combination.
+    pub fn values(&self, combination: u64) -> impl Iterator<Item = (&'static str, &Value)> {
+        let places = self.axes.iter().zip(self.places(combination));
+        places.map(|(axis, place)| (axis.name, &axis.values[place]))
+    }
+
+    /// The set-up of a run.
+    pub fn setup(&self, run: u64) -> Result<Setup> {
+        let mut setup = self.base.clone();
+        setup.seed = self.seed(run);
+        setup
+            .set_all(self.values(run / self.repeats).map(|(name, value)| (name, value.clone())))?;
+        Ok(setup)
+    }
+
+    /// Tables are resumed by this, so what goes into it is part of their format. Defaults are left
+    /// out, so that a new parameter does not change it.
+    fn identify(&self) -> String {
+        let mut hasher = Xxh3Default::new();
+        let mut add = |bytes: &[u8]| {
+            hasher.update(&(bytes.len() as u64).to_le_bytes());
+            hasher.update(bytes);
+        };
+        let (base, scene) = (&self.base, self.base.scene());
+        add(format!("{} {} {}", base.seed, self.repeats, self.steps).as_bytes());
+        add(base.input().map_or(&[], |file| file.bytes()));
+        let mut changes = base.changes();
+        changes.sort_by_key(|&(name, _)| name);
+        let changes = changes.iter().map(|(name, value)| format!("set {name}={value}"));
+        let axes = self
+            .axes
+            .iter()
+            .flat_map(|axis| axis.values.iter().map(|value| format!("vary {}={value}", axis.name)));
+        let saved = self.saved.iter().map(|saved| {
+            let ahead = String::from_iter(saved.ahead().iter().map(|logged| format!(" {logged}")));
+            format!("from {} {}{ahead}", saved.steps(), saved.digest())
+        });
+        let version = base.reader_version().filter(|&version| version > ReaderVersion::V1);
+        (changes.chain(axes).chain(saved))
+            .chain(version.map(|version| format!("reader {version}")))
+            .chain(base.script().iter().map(ToString::to_string))
+            .chain(self.until.iter().map(|until| format!("until {until}")))
+            .for_each(|line| add(line.as_bytes()));
+        format!("{}-{:012x}", scene.id, hasher.digest() >> 16)
+    }
+}
+
+fn axes(plan: &Plan, base: &Setup, is_under_way: bool) -> Result<Vec<Axis>> {
+    let (mut axes, mut combinations) = (Vec::<Axis>::new(), 1);
+    for text in &plan.vary {
+        let axis = Axis::parse(text, base)?;
+        if axes.iter().any(|other| other.name == axis.name) {
+            refuse!("{} is varied twice", axis.name);
+        } else if is_under_way {
+            base.scene().find_live_param(axis.name)?;
+        }
+        combinations *= axis.values.len() as u64;
+        if combinations > MAX_COMBINATIONS {
+            refuse!(
+                "with {} there are {combinations} combinations; the limit is {MAX_COMBINATIONS}",
+                axis.name
+            );
+        }
+        axes.push(axis);
+    }
+    Ok(axes)
+}

@@ -1,0 +1,30 @@
+//! Pictures, movies and tables of a run, made without a GPU.
+
+mod csv_files;
+mod embedded;
+mod film;
+mod fonts;
+mod movie;
+mod outline;
+mod picture;
+mod raster;
+mod strokes;
+mod svg;
+mod xml;
+
+pub use csv_files::{MetricsWriter, as_text_cell, write_table};
+pub use film::Film;
+pub use fonts::{SystemFont, has_glyph};
+pub use movie::Movie;
+pub use picture::{
+    PictureFormat, PictureSize, draw_picture, draw_picture_for, write_picture,
+    write_picture_with_recipe,
+};
+pub use raster::rasterize;
+
+/// Inter Regular, in which labels are set. It is under the SIL Open Font License.
+pub const FONT: &[u8] = biotope_assets::fonts::REGULAR;
+
+fn failure(error: impl std::fmt::Display) -> biotope_engine::Error {
+    biotope_engine::Error::Failure(error.to_string())
+}

@@ -1,0 +1,95 @@
+//! `#[params(..)]` on a struct, and `#[param(..)]` on its fields.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{DeriveInput, Error, Expr, ExprRange, Field, Lit, LitStr, Result};
+
+pub(crate) struct Declaration {
+    pub label: String,
+    pub default: Option<Expr>,
+    /// The expression that builds its `Spec` from `self`.
+    pub spec: TokenStream,
+}
+
+pub(crate) fn group(input: &DeriveInput) -> Result<String> {
+    let mut group = input.ident.to_string();
+    for attribute in input.attrs.iter().filter(|a| a.path().is_ident("params")) {
+        attribute.parse_nested_meta(|meta| {
+            if !meta.path.is_ident("group") {
+                return Err(meta.error("expected `group`"));
+            }
+            group = meta.value()?.parse::<LitStr>()?.value();
+            Ok(())
+        })?;
+    }
+    Ok(group)
+}
+
+/// Reads a field's `#[param]`, if it has one. `params` is the path of that module.
+pub(crate) fn declare(
+    field: &Field,
+    group: &str,
+    params: &TokenStream,
+) -> Result<Option<Declaration>> {
+    let Some(attribute) = field.attrs.iter().find(|a| a.path().is_ident("param")) else {
+        return Ok(None);
+    };
+    let mut default: Option<Expr> = None;
+    let (mut options, control) = (Vec::new(), quote!(#params::Control));
+    attribute.parse_nested_meta(|meta| {
+        let key = meta.path.require_ident()?.clone();
+        match key.to_string().as_str() {
+            "default" => default = Some(meta.value()?.parse()?),
+            "limits" | "slider" => {
+                let range: ExprRange = meta.value()?.parse()?;
+                let (Some(low), Some(high)) = (&range.start, &range.end) else {
+                    return Err(meta.error("expected `low..=high`"));
+                };
+                options.push(quote!(spec.#key = Some(f64::from(#low)..=f64::from(#high));));
+            }
+            "unit" => {
+                let unit: LitStr = meta.value()?.parse()?;
+                options.push(quote!(spec.unit = #unit;));
+            }
+            "restart" => options.push(quote!(spec.live = false;)),
+            "log" => options.push(quote!(spec.logarithmic = true;)),
+            "doubling" => options.push(quote!(spec.control = #control::Doubling;)),
+            "bits" => options.push(quote!(spec.control = #control::Bits;)),
+            "editor" => options.push(quote!(spec.control = #control::Editor;)),
+            _ => {
+                let known = "default, limits, slider, unit, restart, log, doubling, bits or editor";
+                return Err(meta.error(format!("expected {known}")));
+            }
+        }
+        Ok(())
+    })?;
+    let Some(name) = &field.ident else {
+        return Err(Error::new_spanned(field, "a parameter needs a name"));
+    };
+    let doc = doc_comment(field);
+    if doc.is_empty() {
+        return Err(Error::new_spanned(name, "a parameter needs a doc comment"));
+    }
+    let label = name.to_string();
+    let spec = quote! {{
+        #[allow(unused_mut)]
+        let mut spec = #params::Spec::new(#label, #group, #doc, &self.#name);
+        #(#options)*
+        spec
+    }};
+    Ok(Some(Declaration { label, default, spec }))
+}
+
+fn doc_comment(field: &Field) -> String {
+    let lines = field.attrs.iter().filter_map(|attribute| {
+        let pair = attribute.meta.require_name_value().ok()?;
+        match &pair.value {
+            Expr::Lit(literal) if pair.path.is_ident("doc") => match &literal.lit {
+                Lit::Str(line) => Some(line.value().trim().to_owned()),
+                _ => None,
+            },
+            _ => None,
+        }
+    });
+    lines.collect::<Vec<String>>().join(" ")
+}

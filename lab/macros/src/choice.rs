@@ -1,0 +1,44 @@
+//! `#[derive(Choice)]`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Data, DeriveInput, Error, Ident, Result};
+
+use crate::path::params_module;
+
+pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
+    let Data::Enum(data) = &input.data else {
+        return Err(Error::new_spanned(input, "`Choice` needs an enum"));
+    };
+    let (name, params) = (&input.ident, params_module());
+    let variants: Vec<&Ident> = data.variants.iter().map(|variant| &variant.ident).collect();
+    let words: Vec<String> = variants.iter().map(|variant| kebab_case(variant)).collect();
+    Ok(quote! {
+        impl #params::ParamType for #name {
+            const KIND: #params::Kind =
+                #params::Kind::Choice(&[#(#words),*]);
+
+            fn to_value(&self) -> #params::Value {
+                match self { #(Self::#variants => #words,)* }.into()
+            }
+
+            fn from_value(value: &#params::Value) -> Option<Self> {
+                match value.as_text()? {
+                    #(#words => Some(Self::#variants),)*
+                    _ => None,
+                }
+            }
+        }
+    })
+}
+
+fn kebab_case(name: &Ident) -> String {
+    let mut word = String::new();
+    for letter in name.to_string().chars() {
+        if letter.is_uppercase() && !word.is_empty() {
+            word.push('-');
+        }
+        word.extend(letter.to_lowercase());
+    }
+    word
+}

@@ -1,0 +1,18 @@
+//! The egui controls for parameters, which the lab's window and a game's inspector share.
+//!
+//! ```
+//! use biotope_core::params::{Spec, Value};
+//!
+//! fn edit(ui: &mut egui::Ui, spec: &Spec, value: &mut Value) {
+//!     if let Some(Ok(edited)) = biotope_widgets::param_row(ui, spec, value).map(|new| spec.accept(&new)) {
+//!         *value = edited;
+//!     }
+//! }
+//! ```
+
+mod control;
+mod fields;
+mod slider;
+
+pub use control::{NUMBER_WIDTH, ROW_HEIGHT, control, name_cell, name_cell_of, param_row};
+pub use fields::{checkbox, number_text, text_field, title};

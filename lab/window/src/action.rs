@@ -1,0 +1,42 @@
+//! What the user can ask for.
+
+use biotope_engine::Setup;
+
+use crate::autosave::AutosaveFile;
+use crate::editing::Editing;
+use crate::file_request::FileRequest;
+
+/// Something that the user asked for with a button or a key.
+#[derive(Clone)]
+pub(crate) enum Action {
+    Start(Setup),
+    Back,
+    Resume,
+    Ask(FileRequest),
+    SwitchTheme,
+    ToggleHelp,
+    ToggleInspector,
+    PlayOrPause,
+    Step,
+    Reset,
+    Fit,
+    HandOver,
+    Edit(Editing),
+    StepBack,
+    Compare,
+    ToggleSweep,
+    CopyCommand,
+    RecordOrStop,
+    /// Does something with one of the user's own presets.
+    Preset(PresetAction, String),
+    Recover(AutosaveFile),
+    Discard(AutosaveFile),
+}
+
+/// What is asked of one of the user's presets.
+#[derive(Clone, Copy)]
+pub(crate) enum PresetAction {
+    Use,
+    Keep,
+    Remove,
+}

@@ -1,0 +1,155 @@
+//! Asking for a file: through the desktop's dialog, or by typing where there is none.
+
+use std::path::PathBuf;
+use std::pin::Pin;
+use std::time::{Duration, Instant};
+
+use biotope_engine::Catalog;
+use egui::{Context, Id, Key, Modal, TextEdit};
+use rfd::{AsyncFileDialog, FileHandle};
+
+use crate::file_request::{FileRequest, Report};
+use crate::inbox::{Answer, Message, Sender};
+use crate::session::Session;
+use crate::theme;
+
+/// A missing dialog looks like a dismissed one, but nobody dismisses one this fast.
+const MIN_DIALOG_TIME: Duration = Duration::from_millis(500);
+
+#[derive(Default)]
+pub(crate) struct Dialogs {
+    is_asking: bool,
+    folder: Option<PathBuf>,
+    suggestion: String,
+    /// What a name without an extension gets.
+    extension: Option<&'static str>,
+    prompt: Option<(FileRequest, String)>,
+}
+
+impl Dialogs {
+    pub fn ask(
+        &mut self,
+        request: FileRequest,
+        catalog: &Catalog,
+        session: Option<&Session>,
+        sender: &Sender,
+    ) {
+        if std::mem::replace(&mut self.is_asking, true) {
+            return;
+        }
+        let mut dialog = AsyncFileDialog::new().set_title(request.title());
+        if let Some(folder) = &self.folder {
+            dialog = dialog.set_directory(folder);
+        }
+        let began = Instant::now();
+        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> = match session
+            .filter(|_| !request.reads())
+        {
+            Some(session) => {
+                let mark = match request {
+                    FileRequest::Report(Report::Summary) => "summary".to_owned(),
+                    FileRequest::Report(_) => "sweep".to_owned(),
+                    _ => session.place().to_string(),
+                };
+                let (scene, extensions) = (session.scene().id, request.extensions(session.scene()));
+                self.extension = extensions.first().copied();
+                self.suggestion = format!("{scene}-{mark}.{}", self.extension.unwrap_or(""));
+                let dialog = dialog.add_filter(extensions.join(", "), &extensions);
+                Box::pin(dialog.set_file_name(&self.suggestion).save_file())
+            }
+            _ => {
+                (self.suggestion, self.extension) = (String::new(), None);
+                let readers = catalog.scenes().flat_map(|scene| scene.readers());
+                let mut known: Vec<&str> =
+                    readers.flat_map(|reader| reader.extensions).copied().collect();
+                known.extend(["biotope", "toml"]);
+                known.sort_unstable();
+                known.dedup();
+                // macOS joins all filters into one list of extensions, in which `*` matches nothing.
+                if !cfg!(target_os = "macos") {
+                    dialog = dialog.add_filter("Runs, recipes and data", &known);
+                    dialog = dialog.add_filter("All files", &["*"]);
+                }
+                Box::pin(dialog.pick_file())
+            }
+        };
+        sender.spawn("dialog", move |sender| {
+            let answer = match bevy::tasks::block_on(choice) {
+                Some(file) => Answer::Chosen(file.path().to_owned()),
+                None if began.elapsed() < MIN_DIALOG_TIME => Answer::Unavailable,
+                None => Answer::Dismissed,
+            };
+            sender.send(Message::Dialog(request, answer));
+        });
+    }
+
+    /// Takes in how the desktop's dialog ended. Returns the path, if there is one to use.
+    pub fn answered(&mut self, request: FileRequest, answer: Answer) -> Option<PathBuf> {
+        self.is_asking = false;
+        match answer {
+            Answer::Chosen(path) => {
+                self.folder = path.parent().map(PathBuf::from);
+                // Adding an extension must not replace a file that the user was not asked about.
+                let completed = completed(self.extension, path.clone());
+                if completed == path || !completed.exists() {
+                    return Some(completed);
+                }
+                self.prompt = Some((request, completed.display().to_string()));
+            }
+            Answer::Unavailable => {
+                let folder = self.folder.clone().or_else(|| std::env::current_dir().ok());
+                self.prompt = Some((
+                    request,
+                    folder.unwrap_or_default().join(&self.suggestion).display().to_string(),
+                ));
+            }
+            Answer::Dismissed => {}
+        }
+        None
+    }
+
+    /// Shows the typed prompt, if it is up. Returns the path once the user has confirmed it.
+    pub fn show(&mut self, context: &Context) -> Option<(FileRequest, PathBuf)> {
+        let (request, text) = self.prompt.as_mut()?;
+        let (request, mut confirmed) = (*request, false);
+        let sheet = Modal::new(Id::new("path")).frame(theme::sheet(context)).show(context, |ui| {
+            ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 520.0));
+            ui.heading(request.title());
+            let label = ui.weak("File name");
+            let field = ui
+                .add(TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6))
+                .labelled_by(label.id);
+            confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            field.request_focus();
+            let replaces =
+                !request.reads() && completed(self.extension, text.trim().into()).is_file();
+            ui.add_space(6.0);
+            ui.horizontal(|ui| {
+                confirmed |= ui.button(if replaces { "Replace" } else { "OK" }).clicked();
+                if ui.button("Cancel").clicked() {
+                    ui.close();
+                }
+                if replaces {
+                    ui.colored_label(ui.visuals().warn_fg_color, "This file exists.");
+                }
+            });
+        });
+        let path = completed(self.extension, text.trim().into());
+        if confirmed || sheet.should_close() {
+            self.prompt = None;
+        }
+        confirmed.then(|| {
+            self.folder = path.parent().map(PathBuf::from);
+            (request, path)
+        })
+    }
+}
+
+fn completed(extension: Option<&str>, path: PathBuf) -> PathBuf {
+    match extension {
+        Some(extension) if path.extension().is_none() && !path.is_dir() => {
+            path.with_extension(extension)
+        }
+        _ => path,
+    }
+}

@@ -1,0 +1,68 @@
+//! What a file is wanted for.
+
+use biotope_engine::Scene;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum FileRequest {
+    Open,
+    /// Gives the scene on screen an input file.
+    Input,
+    Write(Export),
+    Record,
+    Report(Report),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Export {
+    Run,
+    Recipe,
+    Picture,
+    Table,
+    /// A format of the scene's own.
+    Own,
+}
+
+/// What is written of a sweep.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Report {
+    Runs,
+    Summary,
+    Plot,
+}
+
+impl FileRequest {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::Write(Export::Run) => "Save run",
+            Self::Write(Export::Picture) => "Export picture",
+            Self::Write(Export::Table) => "Export table",
+            Self::Write(Export::Own) => "Export",
+            Self::Write(Export::Recipe) => "Save recipe",
+            Self::Input => "Choose the input",
+            Self::Record => "Record a GIF",
+            Self::Report(Report::Runs) => "Export runs",
+            Self::Report(Report::Summary) => "Export summary",
+            Self::Report(Report::Plot) => "Export plot",
+        }
+    }
+
+    pub fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Input)
+    }
+
+    /// Those of the file to be written, the usual one first.
+    pub fn extensions(self, scene: &Scene) -> Vec<&'static str> {
+        match self {
+            Self::Open | Self::Input => Vec::new(),
+            Self::Write(Export::Run) => vec!["biotope"],
+            Self::Write(Export::Recipe) => vec!["toml"],
+            Self::Write(Export::Picture) | Self::Report(Report::Plot) => vec!["png", "svg"],
+            Self::Write(Export::Table) | Self::Report(_) => vec!["csv"],
+            Self::Write(Export::Own) => {
+                scene.exporters().iter().map(|writer| writer.extension).collect()
+            }
+            Self::Record => vec!["gif"],
+        }
+    }
+}

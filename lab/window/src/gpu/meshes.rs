@@ -1,0 +1,168 @@
+//! egui's triangles and textures.
+
+use std::collections::HashMap;
+
+use bevy::prelude::{Vec2, default};
+use bevy::render::render_resource::binding_types::{sampler, texture_2d, uniform_buffer_sized};
+use bevy::render::render_resource::{
+    BindGroup, BindGroupEntries, BindGroupLayout, BindGroupLayoutEntries, RenderPipeline, Texture,
+};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use egui::epaint::{ImageDelta, Primitive, Vertex};
+use egui::{ClippedPrimitive, ImageData, Mesh, TextureFilter, TextureId, TexturesDelta};
+use wgpu::{
+    BufferUsages, Extent3d, FilterMode, IndexFormat, Origin3d, RenderPass, SamplerBindingType,
+    SamplerDescriptor, ShaderStages, TexelCopyBufferLayout, TexelCopyTextureInfo,
+    TextureDescriptor, TextureDimension, TextureFormat, TextureSampleType, TextureUsages,
+    VertexBufferLayout, VertexStepMode, vertex_attr_array,
+};
+
+use super::pipeline::{GrowingBuffer, pipeline};
+
+pub(super) struct MeshPainter {
+    pipeline: RenderPipeline,
+    layout: BindGroupLayout,
+    window_size: GrowingBuffer,
+    vertices: GrowingBuffer,
+    indices: GrowingBuffer,
+    /// Each primitive's first vertex and first index.
+    starts: Vec<(i32, u32)>,
+    textures: HashMap<TextureId, (Texture, BindGroup)>,
+    /// Textures that the last frame used for the last time.
+    spent: Vec<TextureId>,
+}
+
+impl MeshPainter {
+    pub fn new(device: &RenderDevice, format: TextureFormat) -> Self {
+        let bindings = (
+            uniform_buffer_sized(false, None),
+            texture_2d(TextureSampleType::Float { filterable: true }),
+            sampler(SamplerBindingType::Filtering),
+        );
+        let layout = device.create_bind_group_layout(
+            None,
+            &BindGroupLayoutEntries::sequential(ShaderStages::VERTEX_FRAGMENT, bindings),
+        );
+        let vertex = VertexBufferLayout {
+            array_stride: size_of::<Vertex>() as u64,
+            step_mode: VertexStepMode::Vertex,
+            attributes: &vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Unorm8x4],
+        };
+        Self {
+            pipeline: pipeline(
+                device,
+                format,
+                biotope_assets::shaders::INTERFACE,
+                &layout,
+                &[vertex],
+            ),
+            layout,
+            window_size: GrowingBuffer::new(device, BufferUsages::UNIFORM),
+            vertices: GrowingBuffer::new(device, BufferUsages::VERTEX),
+            indices: GrowingBuffer::new(device, BufferUsages::INDEX),
+            starts: Vec::new(),
+            textures: HashMap::new(),
+            spent: Vec::new(),
+        }
+    }
+
+    /// `window` is the window's size in points.
+    pub fn upload(
+        &mut self,
+        device: &RenderDevice,
+        queue: &RenderQueue,
+        primitives: &[ClippedPrimitive],
+        textures: &mut TexturesDelta,
+        window: Vec2,
+    ) {
+        self.textures.retain(|id, _| !self.spent.contains(id));
+        self.spent = textures.free.drain().collect();
+        for (id, changes) in textures.set.drain() {
+            changes.iter().for_each(|change| self.change_texture(device, queue, id, change));
+        }
+
+        let (mut vertices, mut indices) = (Vec::<Vertex>::new(), Vec::<u32>::new());
+        self.starts.clear();
+        for clipped in primitives {
+            self.starts.push((vertices.len() as i32, indices.len() as u32));
+            if let Primitive::Mesh(mesh) = &clipped.primitive {
+                vertices.extend(&mesh.vertices);
+                indices.extend(&mesh.indices);
+            }
+        }
+        self.vertices.write(device, queue, bytemuck::cast_slice(&vertices));
+        self.indices.write(device, queue, bytemuck::cast_slice(&indices));
+        self.window_size.write(device, queue, bytemuck::bytes_of(&window));
+    }
+
+    /// Draws the mesh that was uploaded as the `number`-th primitive.
+    pub fn draw(&self, pass: &mut RenderPass<'_>, number: usize, mesh: &Mesh) {
+        let Some((_, group)) = self.textures.get(&mesh.texture_id) else {
+            return;
+        };
+        let (first_vertex, first_index) = self.starts[number];
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, group, &[]);
+        pass.set_vertex_buffer(0, *self.vertices.0.slice(..));
+        pass.set_index_buffer(*self.indices.0.slice(..), IndexFormat::Uint32);
+        pass.draw_indexed(first_index..first_index + mesh.indices.len() as u32, first_vertex, 0..1);
+    }
+
+    fn change_texture(
+        &mut self,
+        device: &RenderDevice,
+        queue: &RenderQueue,
+        id: TextureId,
+        change: &ImageDelta,
+    ) {
+        let ImageData::Color(image) = &change.image;
+        let size = Extent3d {
+            width: image.width() as u32,
+            height: image.height() as u32,
+            depth_or_array_layers: 1,
+        };
+        let fits = self.textures.get(&id).is_some_and(|(texture, _)| texture.size() == size);
+        if change.is_whole() && !fits {
+            self.textures.insert(id, self.new_texture(device, size, change.options.magnification));
+        }
+        if let Some((texture, _)) = self.textures.get(&id) {
+            let [x, y] = change.pos.unwrap_or_default().map(|place| place as u32);
+            let place =
+                TexelCopyTextureInfo { origin: Origin3d { x, y, z: 0 }, ..texture.as_image_copy() };
+            let rows = TexelCopyBufferLayout { bytes_per_row: Some(4 * size.width), ..default() };
+            queue.write_texture(place, image.as_raw(), rows, size);
+        }
+    }
+
+    fn new_texture(
+        &self,
+        device: &RenderDevice,
+        size: Extent3d,
+        filter: TextureFilter,
+    ) -> (Texture, BindGroup) {
+        let texture = device.create_texture(&TextureDescriptor {
+            label: None,
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: TextureDimension::D2,
+            format: TextureFormat::Rgba8Unorm,
+            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        let filter = match filter {
+            TextureFilter::Nearest => FilterMode::Nearest,
+            TextureFilter::Linear => FilterMode::Linear,
+        };
+        let sampler = device.create_sampler(&SamplerDescriptor {
+            mag_filter: filter,
+            min_filter: filter,
+            ..default()
+        });
+        let view = texture.create_view(&default());
+        let entries =
+            BindGroupEntries::sequential((self.window_size.0.as_entire_binding(), &view, &sampler));
+        let group = device.create_bind_group(None, &self.layout, &entries);
+        (texture, group)
+    }
+}

@@ -1,0 +1,118 @@
+//! A canvas's shapes, in a handful of draw calls.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+
+use bevy::prelude::Vec2;
+use bevy::render::render_resource::binding_types::{
+    storage_buffer_read_only_sized, uniform_buffer_sized,
+};
+use bevy::render::render_resource::{
+    BindGroup, BindGroupEntries, BindGroupLayout, BindGroupLayoutEntries, BufferUsages,
+    RenderPipeline, ShaderStages, TextureFormat,
+};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use biotope_engine::canvas::View;
+use wgpu::RenderPass;
+
+use super::Instance;
+use super::pipeline::{GrowingBuffer, pipeline};
+
+/// As many as fit the 128 MiB storage buffer that every GPU allows.
+const MAX_SHAPES: usize = (128 << 20) / size_of::<Instance>();
+
+/// Shapes, and the view to draw them in. Hand it to egui as a paint callback.
+pub(crate) struct Shapes {
+    pub view: View,
+    pub instances: Arc<Vec<Instance>>,
+}
+
+pub(super) struct ShapePainter {
+    pipeline: RenderPipeline,
+    layout: BindGroupLayout,
+    camera: GrowingBuffer,
+    shapes: GrowingBuffer,
+    group: Option<BindGroup>,
+    uploaded: Weak<Vec<Instance>>,
+    /// Stretches of shapes, and how many corners each of their shapes needs.
+    batches: Vec<(Range<u32>, u32)>,
+}
+
+impl ShapePainter {
+    pub fn new(device: &RenderDevice, format: TextureFormat) -> Self {
+        let bindings =
+            (uniform_buffer_sized(false, None), storage_buffer_read_only_sized(false, None));
+        let layout = device.create_bind_group_layout(
+            None,
+            &BindGroupLayoutEntries::sequential(ShaderStages::VERTEX, bindings),
+        );
+        Self {
+            pipeline: pipeline(device, format, biotope_assets::shaders::CANVAS, &layout, &[]),
+            layout,
+            camera: GrowingBuffer::new(device, BufferUsages::UNIFORM),
+            shapes: GrowingBuffer::new(device, BufferUsages::STORAGE),
+            group: None,
+            uploaded: Weak::new(),
+            batches: Vec::new(),
+        }
+    }
+
+    /// `middle` is where the view's centre is in the window; it and `window` are in pixels.
+    /// Shapes that the GPU already has are not sent again.
+    pub fn upload(
+        &mut self,
+        device: &RenderDevice,
+        queue: &RenderQueue,
+        shapes: &Shapes,
+        middle: Vec2,
+        window: Vec2,
+    ) {
+        let Shapes { view, instances } = shapes;
+        // In the order of `Camera` in the shader.
+        let camera = [
+            view.centre(),
+            Vec2::new(middle.x - window.x / 2.0, window.y / 2.0 - middle.y),
+            window / 2.0,
+            Vec2::splat(view.pixels_per_point() / view.point()),
+        ];
+        self.camera.write(device, queue, bytemuck::cast_slice(&camera));
+        if self.uploaded.as_ptr() != Arc::as_ptr(instances) {
+            let count = instances.len().min(MAX_SHAPES);
+            self.shapes.write(device, queue, bytemuck::cast_slice(&instances[..count]));
+            let entries = BindGroupEntries::sequential((
+                self.camera.0.as_entire_binding(),
+                self.shapes.0.as_entire_binding(),
+            ));
+            self.group = Some(device.create_bind_group(None, &self.layout, &entries));
+            (self.uploaded, self.batches) =
+                (Arc::downgrade(instances), batches(&instances[..count]));
+        }
+    }
+
+    pub fn draw(&self, pass: &mut RenderPass<'_>) {
+        if let Some(group) = &self.group {
+            pass.set_pipeline(&self.pipeline);
+            pass.set_bind_group(0, group, &[]);
+            // The shader fetches each shape itself, and takes the instance number as its corners.
+            for &(Range { start, end }, corners) in &self.batches {
+                pass.draw(start * corners..end * corners, corners..corners + 1);
+            }
+        }
+    }
+}
+
+/// A long stretch of darts gets a call of its own, with one triangle each instead of two.
+fn batches(instances: &[Instance]) -> Vec<(Range<u32>, u32)> {
+    let mut batches: Vec<(Range<u32>, u32)> = Vec::new();
+    let mut start = 0;
+    for alike in instances.chunk_by(|a, b| a.is_dart() == b.is_dart()) {
+        let corners = if alike[0].is_dart() && alike.len() > 500 { 3 } else { 6 };
+        let end = start + alike.len() as u32;
+        match batches.last_mut() {
+            Some((shapes, same)) if *same == corners => shapes.end = end,
+            _ => batches.push((start..end, corners)),
+        }
+        start = end;
+    }
+    batches
+}

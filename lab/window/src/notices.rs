@@ -1,0 +1,100 @@
+//! Messages beside the run.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Context, Label, Rect, Sense, vec2};
+
+use crate::icons::{self, Icon};
+use crate::{panics, theme, widgets};
+
+/// How long good news stays. Errors and warnings stay until they are dismissed.
+const NOTICE_DURATION: Duration = Duration::from_secs(5);
+const MAX_SHOWN: usize = 3;
+
+#[derive(PartialEq)]
+pub(crate) struct Notice {
+    tone: Severity,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Severity {
+    Done,
+    Warning,
+    Error,
+}
+
+impl Notice {
+    pub fn done(text: impl Display) -> Self {
+        Self { tone: Severity::Done, text: text.to_string() }
+    }
+
+    pub fn warning(text: impl Display) -> Self {
+        Self { tone: Severity::Warning, text: text.to_string() }
+    }
+
+    /// Notes that came together, as one notice, since only the last few are shown. A file that they
+    /// start with is named once.
+    pub fn of_notes(notes: &[String]) -> Self {
+        let file = notes.first().and_then(|first| first.split_inclusive(": ").next()).unwrap_or("");
+        let later = notes.iter().skip(1).map(|note| note.strip_prefix(file).unwrap_or(note));
+        Self::warning(
+            Vec::from_iter(notes.first().map(String::as_str).into_iter().chain(later)).join("\n"),
+        )
+    }
+
+    pub fn error(text: impl Display) -> Self {
+        Self { tone: Severity::Error, text: panics::with_place(text.to_string()) }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Notices(Vec<(Notice, Instant)>);
+
+impl Notices {
+    pub fn add(&mut self, notice: Notice) {
+        self.0.retain(|(other, _)| *other != notice);
+        self.0.push((notice, Instant::now()));
+        self.0.drain(..self.0.len().saturating_sub(MAX_SHOWN));
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn any_will_expire(&self) -> bool {
+        self.0.iter().any(|(notice, _)| notice.tone == Severity::Done)
+    }
+
+    pub fn show(&mut self, context: &Context, stage: Rect) {
+        self.0.retain(|(notice, since)| {
+            notice.tone != Severity::Done || since.elapsed() < NOTICE_DURATION
+        });
+        if self.0.is_empty() {
+            return;
+        }
+        widgets::card(context, "notices", stage, Align2::LEFT_BOTTOM, |ui| {
+            let (palette, width) =
+                (theme::palette_of(ui), (stage.width() - 110.0).clamp(90.0, 460.0));
+            self.0.retain(|(notice, _)| {
+                let colour = match notice.tone {
+                    Severity::Done => palette.green,
+                    Severity::Warning => palette.orange,
+                    Severity::Error => palette.red,
+                };
+                let row = ui.horizontal_top(|ui| {
+                    let (mark, _) = ui.allocate_exact_size(vec2(12.0, 24.0), Sense::hover());
+                    ui.painter().circle_filled(mark.center(), 4.5, theme::colour(colour));
+                    ui.vertical(|ui| {
+                        ui.set_width(width);
+                        ui.add_space(4.0);
+                        ui.add(Label::new(&notice.text).wrap().selectable(true));
+                    });
+                    icons::quiet_button(ui, Icon::Close, "Dismiss", "").clicked()
+                });
+                !row.inner
+            });
+        });
+    }
+}

@@ -1,0 +1,129 @@
+//! What the interface is given to show.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use biotope_engine::canvas::{Canvas, Extent};
+use biotope_engine::params::Value;
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Command, Handle, History, Inspection, Panel, Reading, Result, UserPointer};
+
+use super::tracked_run::TrackedRun;
+use super::view_request::{CachedPicture, ViewRequest};
+use crate::gpu::Instance;
+
+/// Drawing that can be refined later takes about this long for one frame.
+const DRAWING_TIME: Duration = Duration::from_millis(30);
+
+/// A run at one step, ready to show.
+pub(crate) struct Frame {
+    pub step: u64,
+    pub canvas: Arc<Canvas>,
+    pub instances: Arc<Vec<Instance>>,
+    /// Whether those two are the last frame's.
+    pub is_repeat: bool,
+    pub extent: Extent,
+    pub is_fitted: bool,
+    pub has_agents: bool,
+    /// Whether there is something to undo, and to redo.
+    pub undo_offers: [bool; 2],
+    pub handles: Vec<Handle>,
+    pub inspection: Option<Inspection>,
+    pub panel: Panel,
+    /// Each parameter's value, drivers included.
+    pub values: Vec<Value>,
+    pub readings: Vec<Reading>,
+    /// Each metric's `[step, value]` points.
+    pub plots: Vec<Vec<[f64; 2]>>,
+    pub steps_per_second: f64,
+    pub span: Span,
+    /// Where the run believes the pointer to be.
+    pub pointer: Option<Vec2>,
+    /// The second run, while two are compared.
+    pub twin: Option<Box<Frame>>,
+    /// How far apart their agents are on average, in world units.
+    pub distance: Option<f64>,
+}
+
+/// What the timeline shows.
+pub(crate) struct Span {
+    /// The farthest step that the run has reached.
+    pub end: u64,
+    /// The steps of its commands, or of a sample of them.
+    pub edits: Vec<u64>,
+    /// Whether the run has been here before, or has a script to follow.
+    pub is_replaying: bool,
+}
+
+impl Span {
+    fn of(tracked: &TrackedRun) -> Self {
+        const MAX_EDITS: usize = 1_024;
+        let run = &tracked.run;
+        let stride = (run.log().len() + run.ahead().len()).div_ceil(MAX_EDITS).next_power_of_two();
+        let edits = run.log().iter().step_by(stride).chain(run.ahead().step_by(stride));
+        let edits = edits.filter(|logged| !matches!(logged.command, Command::Point { .. }));
+        Self {
+            end: tracked.timeline.end().max(run.steps()),
+            edits: edits.map(|logged| logged.step).collect(),
+            is_replaying: tracked.is_replaying(),
+        }
+    }
+}
+
+impl Frame {
+    /// This one, and its twin if it has one.
+    pub fn sides(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.twin.as_deref())
+    }
+
+    pub(super) fn of(
+        tracked: &mut TrackedRun,
+        view_request: &ViewRequest,
+        steps_per_second: f64,
+    ) -> Result<Self> {
+        let span = Span::of(tracked);
+        let TrackedRun { run, cached, undo, histories, readings, .. } = tracked;
+        let (view, extent) = view_request.view_of(run);
+        let cause = run.picture_stamp()?.map(|stamp| (stamp, view_request.clone(), run.values()));
+        let same = cached.take().filter(|cached| Some(&cached.cause) == cause.as_ref());
+        let is_repeat = same.is_some();
+        let (canvas, instances, inspection) = match same {
+            Some(CachedPicture { canvas, instances, .. }) => (canvas, instances, None),
+            None => {
+                let mut canvas = Canvas::new(view, view_request.palette)
+                    .with_shape_budget(view_request.shape_budget)
+                    .due_in(DRAWING_TIME);
+                let inspection = run.draw(&mut canvas, &view_request.look)?;
+                let instances = Arc::new(Instance::all_of(&canvas));
+                (Arc::new(canvas), instances, inspection)
+            }
+        };
+        let cause = cause.filter(|_| !canvas.is_unfinished() && inspection.is_none());
+        *cached = cause.map(|cause| CachedPicture {
+            cause,
+            canvas: canvas.clone(),
+            instances: instances.clone(),
+        });
+        Ok(Self {
+            step: run.steps(),
+            instances,
+            is_repeat,
+            canvas,
+            extent,
+            is_fitted: view_request.fit,
+            has_agents: run.has_agents(),
+            undo_offers: undo.offers(),
+            handles: run.handles(),
+            inspection,
+            panel: run.panel(&view_request.look)?,
+            values: run.values(),
+            readings: readings.clone().unwrap_or_default(),
+            plots: histories.iter().map(History::points).collect(),
+            steps_per_second,
+            span,
+            pointer: run.world().get_resource::<UserPointer>().map(|at| at.0),
+            twin: None,
+            distance: None,
+        })
+    }
+}

@@ -1,0 +1,190 @@
+//! What the run's thread does about each request.
+
+use biotope_engine::files::Target;
+use biotope_engine::params::Control;
+use biotope_engine::{Command, Error, Result, Run, Setup, refuse};
+
+use super::ticker::Ticker;
+use super::tracked_run::TrackedRun;
+use super::worker::{Worker, save};
+use super::{Request, exports};
+use crate::inbox::Message;
+use crate::notices::Notice;
+use crate::widgets;
+
+impl Worker {
+    pub fn handle(&mut self, request: Request) -> Result<()> {
+        match request {
+            Request::Apply(command) => self.apply(command)?,
+            Request::Undo { is_redo } => {
+                self.tracked().travel(is_redo)?;
+                let step = self.tracked().run.steps();
+                self.go_to(step)?;
+            }
+            Request::Copy { then_delete } => {
+                if let Some(text) = self.selecting().copy()? {
+                    self.sender.send(Message::Copied(text, "Copied"));
+                    if then_delete {
+                        self.apply(Command::act("delete"))?;
+                    }
+                }
+            }
+            Request::Speed(speed) => {
+                if speed > 0.0 {
+                    self.set_going()
+                } else {
+                    self.hurry_to(None)
+                }
+                self.pacer.set_rate(speed * self.runs[0].run.scene().steps_per_second);
+                self.ticker = Ticker::at(speed);
+                self.picture_is_stale |= self.runs[0].cached.is_some();
+            }
+            Request::Step => {
+                self.set_going();
+                self.single_steps += 1;
+            }
+            Request::Skip => {
+                self.set_going();
+                let run = &self.runs[self.side].run;
+                let wanted = run.scene().skip().filter(|_| self.goal.is_none());
+                let steps = wanted.map(|skip| (skip.steps)(run.world())).filter(|&steps| steps > 0);
+                self.hurry_to(steps.map(|steps| run.steps().saturating_add(steps)));
+                self.picture_is_stale = true;
+            }
+            Request::GoTo(step) => {
+                (self.sought, self.status.lock().goal) = (Some(step), Some(step));
+                self.state_changed();
+            }
+            Request::Halt => {
+                (self.single_steps, self.sought) = (0, None);
+                self.hurry_to(None);
+                self.status.lock().halted = true;
+            }
+            Request::Show(view_request) => {
+                (self.view_request, self.picture_is_stale) = (Some(view_request), true)
+            }
+            Request::Pick { at, reach } => {
+                let picked = self.tracked().run.pick(at, reach);
+                self.status.lock().picked = Some(picked);
+                self.sender.wake();
+            }
+            Request::Write(product, path, options) => {
+                let (view_request, sender) = (self.view_request.clone(), self.sender.clone());
+                let written = exports::write(
+                    self.selecting(),
+                    view_request.as_ref(),
+                    product,
+                    &path,
+                    options,
+                    &sender,
+                );
+                sender.report(&path, written);
+            }
+            Request::CopyCommand => {
+                let recipe = exports::recipe(&self.runs[self.side].run, self.view_request.as_ref());
+                self.sender.send(
+                    exports::command(&recipe)
+                        .unwrap_or_else(|error| Message::Notice(Notice::error(error))),
+                );
+            }
+            Request::HandOver(next) => {
+                let run = &mut self.runs[self.side].run;
+                if let Some(sequel) = run.scene().sequel() {
+                    self.sender
+                        .send(Message::Opened(Target::Fresh(run.hand_over(sequel.writer, next)?)));
+                }
+            }
+            Request::Compare(setup) => self.compare(setup)?,
+            Request::Side(side) => self.side = side.min(self.runs.len() - 1),
+            Request::KeepOnly(side) => {
+                if self.runs.len() == 2 {
+                    save(&mut self.runs.remove(1 - side), &self.sender);
+                }
+                self.side = 0;
+                (self.status.lock().reverted, self.runs[0].has_drifted) = ([None, None], true);
+                self.state_changed();
+            }
+            Request::Nudge => self.nudge()?,
+            Request::NextFrame => {}
+        }
+        Ok(())
+    }
+
+    fn set_going(&mut self) {
+        self.runs.iter_mut().for_each(|tracked| tracked.undo.before_playing(&tracked.run));
+        self.status.lock().halted = false;
+    }
+
+    fn apply(&mut self, command: Command) -> Result<()> {
+        let set = match &command {
+            Command::Set { name, value } => {
+                Some((self.tracked().run.scene().find_param(name)?, value.to_string()))
+            }
+            // Both sides follow the pointer, or it would be a difference between them.
+            Command::Point { .. } => {
+                self.state_changed();
+                let mut live = self.runs.iter_mut().filter(|tracked| !tracked.is_replaying());
+                return live.try_for_each(|tracked| tracked.apply(command.clone()));
+            }
+            _ => None,
+        };
+        let outcome = self.tracked().apply(command);
+        if let Some((index, text)) = set {
+            let is_typed = self.tracked().run.scene().specs()[index].control == Control::Editor;
+            // More may have been typed since a refusal, so the last word must come from here.
+            self.tracked().has_drifted |= outcome.is_err() || is_typed;
+            if let (true, Err(refusal @ Error::Input(_))) = (is_typed, &outcome) {
+                self.status.lock().mistake = Some((index, text, refusal.clone()));
+                self.sender.wake();
+                return Ok(());
+            }
+        }
+        outcome.map(|()| self.state_changed())
+    }
+
+    /// The run, told which agent is selected.
+    fn selecting(&mut self) -> &mut Run {
+        let selected =
+            self.view_request.as_ref().and_then(|view_request| view_request.look.selected);
+        let run = &mut self.tracked().run;
+        run.select(selected);
+        run
+    }
+
+    /// The interface already shows two sides, so a second that cannot start is a fork instead.
+    fn compare(&mut self, setup: Option<Setup>) -> Result<()> {
+        self.runs.truncate(1);
+        self.state_changed();
+        let first = &mut self.runs[0];
+        first.run.interrupt().clear();
+        let started = setup.map(|setup| Run::new(setup, first.run.workers()));
+        let mut second = match started {
+            Some(Ok(run)) => TrackedRun::new(run, first.autosave.forked()),
+            Some(Err(refusal)) => {
+                self.sender.notify(Notice::error(refusal));
+                first.fork()?
+            }
+            None => first.fork()?,
+        };
+        second.has_drifted = true;
+        self.runs.push(second);
+        Ok(())
+    }
+
+    fn nudge(&mut self) -> Result<()> {
+        let selected =
+            self.view_request.as_ref().and_then(|view_request| view_request.look.selected);
+        let Some(command) = self.tracked().run.smallest_change(selected)? else {
+            refuse!("This scene has nothing to nudge.");
+        };
+        let news = match &command {
+            Command::Nudge { id } => format!("Moved agent {} by a hundredth of a unit", id.0),
+            Command::Set { name, value } => format!("{} is now {value}", widgets::title(name)),
+            _ => "Touched one spot with the first tool".to_owned(),
+        };
+        self.apply(command)?;
+        self.tracked().has_drifted = true;
+        self.sender.notify(Notice::done(news));
+        Ok(())
+    }
+}

@@ -1,0 +1,299 @@
+//! The loop on the run's own thread.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use biotope_engine::files::Target;
+use biotope_engine::{Error, Playback, Result, Workers};
+
+use super::pacer::Pacer;
+use super::ticker::Ticker;
+use super::tracked_run::TrackedRun;
+use super::{Frame, Request, SharedStatus, ViewRequest};
+use crate::autosave::{self, Autosave, AutosaveFile};
+use crate::inbox::{Message, Sender};
+use crate::notices::Notice;
+
+/// While steps are overdue, a frame is drawn no more often than this.
+const FRAME_GAP: Duration = Duration::from_millis(16);
+
+/// On the way to a goal, pictures only show that it is getting on.
+const HURRYING_FRAME_GAP: Duration = Duration::from_millis(250);
+
+/// While the picture stays the same, the figures round it are brought up to date this often.
+const STILL_FRAME_GAP: Duration = Duration::from_millis(250);
+
+/// The digest of a large run takes a while, so it waits until the user has stopped fiddling.
+const REST_BEFORE_DIGEST: Duration = Duration::from_millis(150);
+
+pub(super) fn serve(
+    target: Target,
+    autosave: Autosave,
+    workers: &Workers,
+    requests: &Receiver<Request>,
+    status: SharedStatus,
+    sender: Sender,
+) {
+    let outcome = target.into_run(workers).and_then(|run| {
+        let mut worker = Worker {
+            runs: vec![TrackedRun::new(run, autosave)],
+            side: 0,
+            status: status.clone(),
+            sender: sender.clone(),
+            pacer: Pacer::paused(),
+            ticker: Ticker::at(0.0),
+            view_request: None,
+            single_steps: 0,
+            goal: None,
+            sought: None,
+            set_off: None,
+            picture_is_stale: true,
+            last_drawn: Instant::now(),
+            last_shown: Instant::now(),
+        };
+        let outcome = worker.serve(requests);
+        worker.runs.iter_mut().for_each(|tracked| save(tracked, &sender));
+        outcome
+    });
+    status.lock().busy_since = None;
+    if let Err(error) = outcome {
+        status.lock().crashed = true;
+        sender.notify(Notice::error(error));
+    }
+}
+
+pub(super) fn save(tracked: &mut TrackedRun, sender: &Sender) {
+    if tracked.autosave.wait().is_none() || tracked.run.has_crashed() {
+        return;
+    }
+    tracked.run.interrupt().clear();
+    match tracked.autosave.save(&mut tracked.run) {
+        Ok(()) => {
+            _ = autosave::folder()
+                .map(|folder| sender.send(Message::Autosaves(AutosaveFile::list(&folder))))
+        }
+        Err(error) => sender.notify(Notice::warning(format!("The run was not autosaved: {error}"))),
+    }
+}
+
+pub(super) struct Worker {
+    /// One, or two that step together.
+    pub runs: Vec<TrackedRun>,
+    /// The one that takes commands.
+    pub side: usize,
+    pub status: SharedStatus,
+    pub sender: Sender,
+    pub pacer: Pacer,
+    pub ticker: Ticker,
+    pub view_request: Option<ViewRequest>,
+    pub single_steps: u32,
+    /// The step to hurry to.
+    pub goal: Option<u64>,
+    /// Where the timeline was last dragged to, until the lanes set off for it.
+    pub sought: Option<u64>,
+    /// When they last did, until they have been drawn.
+    set_off: Option<Instant>,
+    pub picture_is_stale: bool,
+    last_drawn: Instant,
+    last_shown: Instant,
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    Measure,
+    Draw,
+    Seek(u64),
+    Step,
+    Digest,
+    Save,
+}
+
+impl Worker {
+    pub fn tracked(&mut self) -> &mut TrackedRun {
+        &mut self.runs[self.side]
+    }
+
+    /// The step of the lane that is behind, and of the one that is ahead.
+    fn steps(&self) -> [u64; 2] {
+        let [first, last] = [0, self.runs.len() - 1].map(|side| self.runs[side].run.steps());
+        [first.min(last), first.max(last)]
+    }
+
+    /// Returns when the interface has let go, or with the error that ended the run.
+    fn serve(&mut self, requests: &Receiver<Request>) -> Result<()> {
+        loop {
+            self.status.lock().busy_since = None;
+            self.tracked().run.interrupt().clear();
+            let (job, wait) = self.next_job();
+            let outcome = match requests.recv_timeout(wait) {
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Err(RecvTimeoutError::Timeout) => job.map_or(Ok(()), |job| self.work(job)),
+                Ok(request) => self.handle(request),
+            };
+            match outcome {
+                Ok(()) | Err(Error::Interrupted) => {}
+                Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
+                Err(failure) => return Err(failure),
+            }
+            for (side, tracked) in self.runs.iter_mut().enumerate() {
+                let notes = tracked.run.take_notes();
+                if !notes.is_empty() {
+                    self.sender.notify(Notice::of_notes(&notes));
+                }
+                // On the way to a goal, sliders would flicker through the past.
+                if self.goal.is_none() && std::mem::take(&mut tracked.has_drifted) {
+                    self.status.lock().reverted[side] = Some(tracked.run.setup().clone());
+                }
+            }
+        }
+    }
+
+    /// What to do next, and how long to listen for requests first.
+    fn next_job(&self) -> (Option<Job>, Duration) {
+        let (job, wait) = self.next_job_for_the_run();
+        match self.runs.iter().filter_map(|tracked| tracked.autosave.wait()).min() {
+            Some(until_save) if until_save <= wait => (Some(Job::Save), until_save),
+            _ => (job, wait),
+        }
+    }
+
+    fn next_job_for_the_run(&self) -> (Option<Job>, Duration) {
+        const INDEFINITELY: Duration = Duration::from_secs(3600);
+        let (status, [behind, ahead]) = (self.status.lock(), self.steps());
+        let is_wanted = self.single_steps > 0 || self.goal.is_some();
+        let until_step = if is_wanted { Some(Duration::ZERO) } else { self.pacer.wait() };
+        // A short way to a goal is not shown, and is gone to its end before the next.
+        let is_on_short_way = self.set_off.is_some_and(|then| then.elapsed() < HURRYING_FRAME_GAP);
+        let has_room = self.view_request.is_some() && status.frame.is_none();
+        let can_draw =
+            self.picture_is_stale && has_room && !(is_on_short_way && self.goal.is_some());
+        let is_animating =
+            has_room && self.ticker.is_running() && self.runs[0].run.scene().is_animated();
+        let until_tick = FRAME_GAP.saturating_sub(self.last_drawn.elapsed());
+        let gap = if self.goal.is_some() { HURRYING_FRAME_GAP } else { FRAME_GAP };
+        let is_behind = until_step == Some(Duration::ZERO);
+        match (until_step, self.sought) {
+            _ if status.halted => (None, INDEFINITELY),
+            (_, Some(step)) if !is_on_short_way => (Some(Job::Seek(step)), Duration::ZERO),
+            _ if self.runs.iter().any(|tracked| tracked.readings.is_none()) => {
+                (Some(Job::Measure), Duration::ZERO)
+            }
+            _ if behind < ahead => (Some(Job::Step), Duration::ZERO),
+            _ if can_draw && (!is_behind || self.last_drawn.elapsed() > gap) => {
+                (Some(Job::Draw), Duration::ZERO)
+            }
+            (Some(wait), _) if is_animating && until_tick < wait => (Some(Job::Draw), until_tick),
+            (Some(wait), _) => (Some(Job::Step), wait),
+            (_, Some(_)) => (None, FRAME_GAP),
+            _ if status.digests.is_empty() && !self.picture_is_stale => {
+                (Some(Job::Digest), REST_BEFORE_DIGEST)
+            }
+            _ => (None, INDEFINITELY),
+        }
+    }
+
+    fn work(&mut self, job: Job) -> Result<()> {
+        self.status.lock().busy_since = (!matches!(job, Job::Save)).then(Instant::now);
+        match job {
+            Job::Measure => {
+                self.runs
+                    .iter_mut()
+                    .filter(|tracked| tracked.readings.is_none())
+                    .try_for_each(TrackedRun::measure)?;
+            }
+            Job::Draw => self.draw()?,
+            Job::Seek(step) => {
+                (self.sought, self.set_off) = (None, Some(Instant::now()));
+                self.go_to(step)?;
+            }
+            Job::Step => self.step()?,
+            Job::Digest => {
+                let digests = self
+                    .runs
+                    .iter_mut()
+                    .map(|tracked| tracked.run.digest())
+                    .collect::<Result<_>>()?;
+                self.status.lock().digests = digests;
+                self.sender.wake();
+            }
+            Job::Save => self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender)),
+        }
+        Ok(())
+    }
+
+    /// Steps whichever lanes are behind. If one refuses, the other goes back to it.
+    fn step(&mut self) -> Result<()> {
+        let [behind, _] = self.steps();
+        let mut laggards = self.runs.iter_mut().filter(|tracked| tracked.run.steps() == behind);
+        let outcome = laggards.try_for_each(TrackedRun::step);
+        if matches!(outcome, Err(Error::Input(_))) {
+            (self.pacer, self.ticker, self.single_steps) = (Pacer::paused(), Ticker::at(0.0), 0);
+            self.status.lock().refused = true;
+            self.go_to(behind)?;
+        }
+        outcome?;
+        self.state_changed();
+        let [behind, ahead] = self.steps();
+        if self.goal.is_some_and(|goal| goal <= behind) {
+            self.arrive()?;
+        } else if behind == ahead && self.goal.is_none() {
+            self.single_steps = self.single_steps.saturating_sub(1);
+            self.pacer.count_step();
+        }
+        Ok(())
+    }
+
+    pub fn go_to(&mut self, step: u64) -> Result<()> {
+        self.state_changed();
+        self.hurry_to(Some(step));
+        let outcome = self.runs.iter_mut().try_for_each(|tracked| tracked.approach(step));
+        match outcome {
+            Ok(()) if self.steps()[0] == step => self.arrive(),
+            Ok(()) => Ok(()),
+            Err(_) => self.arrive().and(outcome),
+        }
+    }
+
+    /// A paused run's animation would otherwise stay at its blank beginning.
+    fn arrive(&mut self) -> Result<()> {
+        self.hurry_to(None);
+        let mut resting = self.runs.iter_mut().filter(|_| !self.ticker.is_running());
+        resting.try_for_each(|tracked| tracked.run.animate(Playback::Still))
+    }
+
+    pub fn hurry_to(&mut self, goal: Option<u64>) {
+        (self.goal, self.status.lock().goal) = (goal, self.sought.or(goal));
+        self.pacer.start_afresh();
+    }
+
+    pub fn state_changed(&mut self) {
+        self.picture_is_stale = true;
+        let mut status = self.status.lock();
+        status.digests.clear();
+        status.halted = false;
+    }
+
+    fn draw(&mut self) -> Result<()> {
+        let Some(view_request) = &self.view_request else {
+            return Ok(());
+        };
+        let (ticks, rate) = (self.ticker.take(), self.pacer.measured_rate());
+        let draw = |tracked: &mut TrackedRun| {
+            tracked.run.animate(Playback::Advance(ticks))?;
+            Frame::of(tracked, view_request, rate)
+        };
+        let mut frame = draw(&mut self.runs[0])?;
+        if let [first, second] = &mut self.runs[..] {
+            frame.twin = Some(Box::new(draw(second)?));
+            frame.distance = first.run.distance_to(&mut second.run);
+        }
+        self.picture_is_stale = frame.sides().any(|side| side.canvas.is_unfinished());
+        (self.last_drawn, self.set_off) = (Instant::now(), None);
+        let is_repeat = frame.sides().all(|side| side.is_repeat) && self.pacer.wait().is_some();
+        if !(is_repeat && self.last_shown.elapsed() < STILL_FRAME_GAP) {
+            (self.status.lock().frame, self.last_shown) = (Some(frame), Instant::now());
+            self.sender.wake();
+        }
+        Ok(())
+    }
+}

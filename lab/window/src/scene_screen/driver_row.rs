@@ -1,0 +1,61 @@
+//! The row under a driven parameter.
+
+use biotope_engine::params::{Driver, Kind, Spec, Value, Wave};
+use egui::{DragValue, RichText, Ui, WidgetInfo, WidgetType};
+
+use crate::widgets;
+
+/// Ten seconds at normal speed.
+const USUAL_PERIOD: f64 = 600.0;
+
+/// A sine round the present value, over a fair part of the slider.
+pub(super) fn first_driver(spec: &Spec, value: &Value) -> Driver {
+    let (low, high) = spec.slider.clone().or(spec.limits.clone()).unwrap_or(0.0..=1.0).into_inner();
+    let (now, swing) = (value.as_number().unwrap_or(low), (high - low) / 4.0);
+    let end = |value: f64| fitted(spec, value.clamp(low.min(now), high.max(now)));
+    Driver::new(Wave::Sine, end(now - swing), end(now + swing), USUAL_PERIOD)
+}
+
+fn fitted(spec: &Spec, number: f64) -> f64 {
+    if spec.kind == Kind::Int { number.round() } else { number }
+}
+
+/// Returns the new driver, if the user has changed it.
+pub(super) fn show(ui: &mut Ui, spec: &Spec, driver: Driver) -> Option<Driver> {
+    let mut edited = driver;
+    let limits = spec.limits.clone().unwrap_or(0.0..=1.0);
+    let span = spec
+        .slider
+        .as_ref()
+        .map_or(limits.end() - limits.start(), |range| range.end() - range.start());
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        ui.spacing_mut().button_padding.x = 5.0;
+        for (wave, name) in Wave::ALL {
+            ui.selectable_value(
+                &mut edited.wave,
+                wave,
+                RichText::new(widgets::title(name)).size(12.0),
+            );
+        }
+        let fields = [
+            ("", "from", &mut edited.from, limits.clone(), span / 400.0),
+            ("to", "to", &mut edited.to, limits, span / 400.0),
+            ("every", "period, in steps", &mut edited.period, Driver::PERIODS, 2.0),
+        ];
+        for (word, meaning, number, range, speed) in fields {
+            ui.label(RichText::new(word).small().weak());
+            let field =
+                DragValue::new(number).range(range).speed(speed).update_while_editing(false);
+            let field = ui.add_sized(
+                [46.0, 24.0],
+                field.custom_formatter(|number, _| widgets::number_text(number)),
+            );
+            let label = format!("{} {meaning}", widgets::title(spec.name));
+            field.widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, &label));
+            field.on_hover_text(label);
+        }
+    });
+    (edited.from, edited.to) = (fitted(spec, edited.from), fitted(spec, edited.to));
+    (edited != driver).then_some(edited)
+}

@@ -1,0 +1,108 @@
+//! The screen of an open scene: the world, with its panels round it.
+
+mod bits;
+mod cards;
+mod comparison;
+mod driver_row;
+mod editor;
+mod inspector;
+mod library;
+mod panel;
+mod param_row;
+mod plots;
+mod presets;
+mod timeline;
+mod transport;
+mod viewport;
+
+use egui::{Panel, Rect, ScrollArea, Ui};
+use presets::Presets;
+
+use crate::action::Action;
+use crate::picture::Picture;
+use crate::session::Session;
+use crate::sweeps::SweepPanel;
+use crate::theme;
+
+const INSPECTOR_WIDTH: f32 = 324.0;
+
+/// In a window smaller than this, in points, the inspector or the plots start hidden.
+const ROOMY: egui::Vec2 = egui::vec2(680.0, 440.0);
+
+#[derive(Default)]
+pub(crate) struct SceneScreen {
+    /// One for each side.
+    pictures: [Picture; 2],
+    pub presets: Presets,
+    pub sweep: SweepPanel,
+    was_wide: bool,
+    inspector_is_open: bool,
+}
+
+impl SceneScreen {
+    pub fn toggle_inspector(&mut self) {
+        self.inspector_is_open = !self.inspector_is_open;
+    }
+
+    /// Returns the area that the world fills.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        shape_budget: usize,
+        actions: &mut Vec<Action>,
+    ) -> Rect {
+        session.collect();
+        let room = ui.available_size();
+        if std::mem::replace(&mut self.was_wide, room.x >= ROOMY.x) != self.was_wide {
+            self.inspector_is_open = self.was_wide;
+        }
+        if self.inspector_is_open {
+            let panel =
+                Panel::right("inspector").resizable(false).exact_size(INSPECTOR_WIDTH.min(room.x));
+            panel.frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
+                ScrollArea::vertical().id_salt(session.scene().id).auto_shrink(false).show(
+                    ui,
+                    |ui| {
+                        egui::Frame::new().inner_margin(12).show(ui, |ui| {
+                            inspector::show(ui, session, &mut self.presets, actions)
+                        });
+                    },
+                );
+            });
+        }
+        self.sweep.show(ui, session, actions);
+        if ui.available_width() > 100.0 {
+            Panel::bottom("transport").resizable(false).frame(theme::panel(ui, 10, 5)).show(
+                ui,
+                |ui| {
+                    timeline::show(ui, session);
+                    transport::show(ui, session, actions);
+                    if room.y >= ROOMY.y && ui.available_width() > 320.0 {
+                        plots::show(ui, session);
+                    }
+                },
+            );
+        }
+        if !ui.ctx().egui_is_using_pointer() {
+            session.settle();
+        }
+
+        let stage = ui.available_rect_before_wrap();
+        let panes = match session.is_comparing() {
+            true => comparison::show(ui, stage, session).to_vec(),
+            false => vec![stage],
+        };
+        let own = panes[session.side().min(panes.len() - 1)];
+        if own.size().min_elem() >= 2.0 {
+            let view = viewport::interact(ui, own, session, shape_budget);
+            for ((frame, &pane), picture) in session.frames().zip(&panes).zip(&mut self.pictures) {
+                let view =
+                    if pane == own { view } else { frame.canvas.view().resized(view.size()) };
+                picture.paint(ui, pane, view, &frame.canvas, &frame.instances);
+            }
+            cards::show(ui.ctx(), own, session, actions);
+        }
+        stage
+    }
+}

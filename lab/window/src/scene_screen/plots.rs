@@ -1,0 +1,195 @@
+//! The metrics: their present values, and their course over the run.
+
+use biotope_engine::canvas::{self, tick_label};
+use biotope_engine::{Entry, Reading};
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Align2, Button, Color32, FontId, Pos2, RichText, ScrollArea, Ui, Vec2b, vec2};
+use egui_plot::{
+    AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, PlotTransform, VLine,
+};
+
+use crate::session::Session;
+use crate::{theme, widgets};
+
+const HEIGHT: f32 = 104.0;
+const ROW: f32 = 18.0;
+const LIST_WIDTH: f32 = 196.0;
+const MIN_PLOT_WIDTH: f32 = 110.0;
+
+struct Curve<'a> {
+    metric: &'a Entry,
+    points: &'a [[f64; 2]],
+    /// The second run's, while two are compared.
+    twin: &'a [[f64; 2]],
+    colour: Color32,
+}
+
+pub(super) fn show(ui: &mut Ui, session: &mut Session) {
+    ui.add_space(2.0);
+    ui.horizontal_top(|ui| {
+        ui.set_height(HEIGHT);
+        ui.allocate_ui_with_layout(
+            vec2(LIST_WIDTH, HEIGHT),
+            egui::Layout::top_down(egui::Align::Min),
+            |ui| {
+                ScrollArea::vertical()
+                    .id_salt("metrics")
+                    .auto_shrink(false)
+                    .show(ui, |ui| list(ui, session));
+            },
+        );
+        let Some(frame) = session.frames().next() else {
+            return;
+        };
+        let mut shown: Vec<Vec<Curve>> = Vec::new();
+        let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
+        for (index, (metric, points)) in metrics.filter(|(index, _)| session.plotted[*index]) {
+            let twin = frame.twin.as_ref().map_or(&[][..], |twin| &twin.plots[index]);
+            let curve = Curve { metric, points, twin, colour: colour(ui, index) };
+            match shown.iter_mut().find(|curves| curves[0].metric.plot == metric.plot) {
+                Some(curves) => curves.push(curve),
+                None => shown.push(vec![curve]),
+            }
+        }
+        shown.truncate((ui.available_width() / MIN_PLOT_WIDTH) as usize);
+        if shown.is_empty() {
+            ui.centered_and_justified(|ui| ui.weak("Click a metric to plot it."));
+            return;
+        }
+        let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
+        for curves in shown {
+            plot(ui, &curves, frame.step, width);
+        }
+    });
+}
+
+fn colour(ui: &Ui, metric: usize) -> Color32 {
+    theme::colour(theme::palette_of(ui).series(metric))
+}
+
+fn list(ui: &mut Ui, session: &mut Session) {
+    // Half of a sixth row shows that the list scrolls.
+    let spacing = ui.spacing_mut();
+    (spacing.item_spacing.y, spacing.button_padding.y, spacing.interact_size.y) = (1.0, 0.0, ROW);
+    for (index, metric) in session.scene().clone().metrics().enumerate() {
+        let reading = session.frame().and_then(|frame| frame.readings.get(index));
+        let value = match reading {
+            Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
+            Some(reading) => widgets::rounded(reading.as_f64()),
+            None => String::new(),
+        };
+        let ink =
+            if session.plotted[index] { colour(ui, index) } else { ui.visuals().weak_text_color() };
+        let row = Button::new(RichText::new(widgets::title(metric.name)).color(ink))
+            .right_text(RichText::new(value).monospace())
+            .frame_when_inactive(false)
+            .truncate()
+            .min_size(vec2(LIST_WIDTH - 4.0, ROW));
+        let exact = reading.map_or_else(String::new, Reading::to_string);
+        let hint = format!("{exact}\n{}\nClick to plot it, or to stop.", metric.doc);
+        let row = ui.add(row).on_hover_text(hint);
+        session.plotted[index] ^= row.clicked();
+    }
+}
+
+fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
+    let points = curves[0].points;
+    let last_step = points.last().map_or(0.0, |point| point[0]);
+    let first_step = points.first().map_or(0.0, |point| point[0]);
+    ui.style_mut().text_styles.insert(egui::TextStyle::Body, FontId::proportional(10.0));
+    let plot = Plot::new(curves[0].metric.plot)
+        .width(width)
+        .height(HEIGHT)
+        .include_y(0.0)
+        .include_y(f64::from(
+            curves.iter().flat_map(|curve| curve.points).all(|point| point[1] == 0.0),
+        ))
+        .include_x(last_step.max(first_step + 100.0))
+        .set_margin_fraction(vec2(0.0, 0.1))
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .sense(egui::Sense::hover())
+        .show_grid(Vec2b::new(false, true))
+        .grid_spacing(1.0..=2.0)
+        .grid_color(ui.visuals().window_stroke.color)
+        .x_grid_spacer(move |axis| ticks(&axis, f64::from(width) / 80.0))
+        .y_grid_spacer(|axis| ticks(&axis, 3.5))
+        .custom_x_axes(vec![
+            AxisHints::new_x().label_spacing(1.0..=2.0).formatter(|mark, _| tick_label(mark.value)),
+        ])
+        .custom_y_axes(vec![
+            AxisHints::new_y()
+                .label_spacing(1.0..=2.0)
+                .min_thickness(34.0)
+                .formatter(|mark, _| tick_label(mark.value)),
+        ])
+        .label_formatter(|hover| match hover {
+            HoverPosition::NearDataPoint { position, .. } => Some(format!(
+                "{} at step {}",
+                widgets::rounded(position.y),
+                widgets::grouped(position.x as u64)
+            )),
+            HoverPosition::Elsewhere { .. } => None,
+        });
+    let (ink, faint) = (ui.visuals().strong_text_color(), ui.visuals().weak_text_color());
+    let twin_colour =
+        |colour: Color32| if curves.len() == 1 { ink } else { colour.lerp_to_gamma(ink, 0.6) };
+    let drawn = plot.show(ui, |plot| {
+        if last_step > step as f64 {
+            plot.vline(VLine::new("now", step as f64).color(faint).width(1.0));
+        }
+        for Curve { metric, twin, colour, .. } in
+            curves.iter().filter(|curve| !curve.twin.is_empty())
+        {
+            let line = Line::new(format!("{} B", metric.name), PlotPoints::new(twin.to_vec()));
+            plot.line(line.color(twin_colour(*colour)).width(1.5));
+        }
+        for Curve { metric, points, colour, .. } in curves {
+            plot.line(
+                Line::new(metric.name, PlotPoints::new(points.to_vec())).color(*colour).width(1.5),
+            );
+        }
+    });
+    let mut corner = clearest_corner(&drawn.transform, curves);
+    for Curve { metric, colour, twin, .. } in curves.iter().rev() {
+        let format = |colour: Color32| TextFormat::simple(FontId::proportional(11.0), colour);
+        let mut name = LayoutJob::single_section(widgets::title(metric.name), format(*colour));
+        if !twin.is_empty() {
+            name.append(" A", 0.0, format(*colour));
+            name.append(" B", 0.0, format(twin_colour(*colour)));
+        }
+        let name = ui.painter().layout_job(name);
+        let area = Align2::RIGHT_BOTTOM.anchor_size(corner, name.size());
+        ui.painter().rect_filled(
+            area.expand2(vec2(3.0, 0.0)),
+            0.0,
+            ui.visuals().extreme_bg_color.gamma_multiply(0.75),
+        );
+        ui.painter().galley(area.min, name, *colour);
+        corner.y = area.top();
+    }
+}
+
+/// The lower right corner of the legend: at the bottom of the plot, unless the top is much clearer.
+fn clearest_corner(plot: &PlotTransform, curves: &[Curve]) -> Pos2 {
+    let (frame, size) = (plot.frame(), vec2(80.0, 14.0 * curves.len() as f32));
+    let corners =
+        [frame.right_bottom() + vec2(-6.0, -10.0), frame.right_top() + vec2(-6.0, size.y)];
+    let [low, high] = corners.map(|corner| {
+        let area = Align2::RIGHT_BOTTOM.anchor_size(corner, size);
+        let points = curves.iter().flat_map(|curve| curve.points);
+        points.filter(|&&point| area.contains(plot.position_from_point(&point.into()))).count()
+    });
+    corners[usize::from(low > 2 * high)]
+}
+
+/// At most about `most` round values along an axis.
+fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
+    let values = canvas::ticks(axis.bounds.0, axis.bounds.1, most);
+    let step_size =
+        values.get(1).map_or(axis.bounds.1 - axis.bounds.0, |second| second - values[0]);
+    values.into_iter().map(|value| GridMark { value, step_size }).collect()
+}

@@ -1,0 +1,370 @@
+//! One open scene: its run, and how the user is looking at it.
+
+mod camera;
+mod comparing;
+mod viewport;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use biotope_engine::files::Target;
+use biotope_engine::params::{Driver, Value};
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Command, Digest, Error, Look, Scene, Setup, UserPointer, Workers};
+
+pub(crate) use self::viewport::{Drag, Mode, Viewport};
+use crate::autosave::{self, Autosave};
+use crate::inbox::Sender;
+use crate::notices::Notice;
+use crate::recording::Recording;
+use crate::runner::{Frame, PictureOptions, Request, Runner, ViewRequest};
+
+pub(crate) struct Session {
+    /// The parameters as the inspector shows them. A reset starts from these.
+    setup: Setup,
+    /// While two runs are compared, those of the one that the inspector does not show.
+    other: Option<Setup>,
+    /// Which of them it does show: 0 for the left.
+    side: usize,
+    runner: Runner,
+    recording: Option<Recording>,
+    workers: Workers,
+    sender: Sender,
+    /// It outlasts a reset until the new run has drawn one, so that nothing flickers.
+    frame: Option<Frame>,
+    view_request: Option<ViewRequest>,
+    playing: bool,
+    /// A multiple of the scene's pace; infinity is as fast as possible.
+    speed: f64,
+    /// Whether a parameter that needs a new run has changed.
+    restart_due: bool,
+    /// Where the run believes the pointer to be.
+    pointer: Option<Vec2>,
+    /// What stands in the editors that have been typed into, by parameter.
+    drafts: BTreeMap<usize, Draft>,
+    pub picture: PictureOptions,
+    pub look: Look,
+    pub plotted: Vec<bool>,
+    pub viewport: Viewport,
+}
+
+pub(crate) struct Draft {
+    pub text: String,
+    /// Why the run goes on with an earlier text, if it does.
+    pub mistake: Option<Error>,
+}
+
+impl Session {
+    /// A new run starts playing. A saved one waits where it was saved, and one with a planned end
+    /// hurries there and waits.
+    pub fn open(
+        target: Target,
+        autosave: Option<Autosave>,
+        workers: &Workers,
+        sender: &Sender,
+    ) -> Self {
+        let (setup, steps) = (target.setup().unscripted(), target.setup().steps);
+        let (playing, pointer, step) = match &target {
+            Target::Fresh(_) => (steps.is_none(), None, 0),
+            Target::Resumed(run) => {
+                (false, run.world().get_resource::<UserPointer>().map(|at| at.0), run.steps())
+            }
+        };
+        let mut look = Look::of(&setup);
+        let autosave = autosave.unwrap_or_else(|| Autosave::new(autosave::folder()));
+        let mut session = Self {
+            other: None,
+            side: 0,
+            runner: Runner::start(target, autosave, workers, sender),
+            recording: None,
+            workers: workers.clone(),
+            sender: sender.clone(),
+            frame: None,
+            view_request: None,
+            playing,
+            speed: 1.0,
+            restart_due: false,
+            pointer,
+            drafts: BTreeMap::new(),
+            picture: PictureOptions::default(),
+            plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
+            viewport: Viewport::new(setup.scene(), look.view.take()),
+            look,
+            setup,
+        };
+        session.set_playing(playing);
+        steps.iter().for_each(|steps| session.send(Request::GoTo(step + steps)));
+        session
+    }
+
+    /// Takes in what the run's thread has left.
+    pub fn collect(&mut self) {
+        if let Some(picked) = self.runner.status().picked.take() {
+            self.look.selected = picked;
+        }
+        self.playing &= !self.has_crashed();
+        self.playing &= !std::mem::take(&mut self.runner.status().refused);
+        let mut reverted = std::mem::take(&mut self.runner.status().reverted);
+        if let Some(setup) = reverted[self.side].take().filter(|_| !self.restart_due) {
+            self.setup = setup;
+        }
+        if let Some((setup, other)) = reverted[1 - self.side].take().zip(self.other.as_mut()) {
+            *other = setup;
+        }
+        if let Some((index, text, mistake)) = self.runner.status().mistake.take()
+            && let Some(draft) = self.drafts.get_mut(&index).filter(|draft| draft.text == text)
+        {
+            draft.mistake = Some(mistake);
+        }
+        let Some(frame) = self.runner.take_frame() else {
+            return;
+        };
+        self.recording.take_if(|recording| !recording.add(&frame));
+        let shown = frame.sides().take(self.side + 1).last().unwrap_or(&frame);
+        if shown.span.is_replaying {
+            self.pointer = shown.pointer;
+        }
+        let before = self.frame.as_ref().and_then(|frame| frame.sides().take(self.side + 1).last());
+        self.viewport.camera.follow(before, shown);
+        self.frame = Some(frame);
+    }
+
+    pub fn workers(&self) -> &Workers {
+        &self.workers
+    }
+
+    pub fn sender(&self) -> &Sender {
+        &self.sender
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn scene(&self) -> &std::sync::Arc<Scene> {
+        self.setup.scene()
+    }
+
+    /// That of the run which the inspector shows.
+    pub fn frame(&self) -> Option<&Frame> {
+        self.frames().take(self.side + 1).last()
+    }
+
+    /// One for each run, from the left.
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+        self.frame.iter().flat_map(Frame::sides)
+    }
+
+    /// The digest of the state on screen, while the run rests.
+    pub fn digest(&self) -> Option<Digest> {
+        self.digests().get(self.side).copied()
+    }
+
+    /// The same for each run, from the left.
+    pub fn digests(&self) -> Vec<Digest> {
+        if self.playing { Vec::new() } else { self.runner.status().settled_digests().to_vec() }
+    }
+
+    /// Pauses, and goes back or on to a step.
+    pub fn go_to(&mut self, step: u64) {
+        if self.playing {
+            self.set_playing(false);
+        }
+        self.drafts.clear();
+        self.runner.status().goal = Some(step);
+        self.send(Request::GoTo(step));
+    }
+
+    /// The step that the run is hurrying to.
+    pub fn goal(&self) -> Option<u64> {
+        self.runner.status().goal
+    }
+
+    /// The step that the run is at, or is on its way to.
+    pub fn place(&self) -> u64 {
+        self.goal().or(self.frame().map(|frame| frame.step)).unwrap_or(0)
+    }
+
+    pub fn recording(&self) -> Option<&Recording> {
+        self.recording.as_ref()
+    }
+
+    pub fn start_recording(&mut self, path: PathBuf) {
+        let recording = self.recording.insert(Recording::start(path, &self.sender));
+        self.frame.iter().for_each(|frame| _ = recording.add(frame));
+    }
+
+    pub fn stop_recording(&mut self) {
+        if let Some((mut recording, frame)) = self.recording.take().zip(self.frame.as_ref()) {
+            recording.add(frame);
+        }
+    }
+
+    pub fn has_crashed(&self) -> bool {
+        self.runner.status().crashed
+    }
+
+    pub fn step_progress(&self) -> Option<String> {
+        self.runner.progress()
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.runner.is_slow()
+    }
+
+    /// Whether the run is working, or soon will be.
+    pub fn is_working(&self) -> bool {
+        self.playing || self.recording.is_some() || self.runner.status().is_unsettled()
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playing
+    }
+
+    pub fn set_playing(&mut self, playing: bool) {
+        self.playing = playing;
+        if playing {
+            self.viewport.camera.let_follow();
+        }
+        self.send(Request::Speed(if playing { self.speed } else { 0.0 }));
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.speed
+    }
+
+    pub fn set_speed(&mut self, speed: f64) {
+        self.speed = speed;
+        // Pausing again would stop a run that is on its way to a step.
+        if self.playing {
+            self.set_playing(true);
+        }
+    }
+
+    pub fn step(&mut self) {
+        if self.playing {
+            self.set_playing(false);
+        }
+        self.send(Request::Step);
+    }
+
+    /// Takes the scene's skip at full speed, and then goes on as before.
+    pub fn skip(&self) {
+        self.send(Request::Skip);
+    }
+
+    /// Abandons a slow step.
+    pub fn halt(&mut self) {
+        self.set_playing(false);
+        self.send(Request::Halt);
+    }
+
+    pub fn send(&self, request: Request) {
+        self.runner.send(request);
+    }
+
+    /// Asks for pictures like this from now on.
+    pub fn view_request(&mut self, view_request: ViewRequest) {
+        if self.view_request.as_ref() != Some(&view_request) {
+            self.send(Request::Show(view_request.clone()));
+            self.view_request = Some(view_request);
+        }
+    }
+
+    /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
+    pub fn set(&mut self, index: usize, value: Value) {
+        let scene = self.scene().clone();
+        let spec = &scene.specs()[index];
+        match self.setup.set(spec.name, value.clone()) {
+            Ok(_) if spec.live => self.send(Request::Apply(Command::set(spec.name, value))),
+            Ok(_) => self.restart_due = true,
+            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+        }
+        // What was refused may do now, such as a rule that was too large for the old depth.
+        for (other, draft) in std::mem::take(&mut self.drafts) {
+            if other != index && draft.mistake.is_some() && !self.restart_due {
+                self.type_in(other, draft.text);
+            }
+        }
+    }
+
+    /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason.
+    pub fn type_in(&mut self, index: usize, text: String) {
+        let name = self.scene().specs()[index].name;
+        let mistake = self.setup.set(name, text.as_str()).err();
+        if mistake.is_none() {
+            self.send(Request::Apply(Command::set(name, text.as_str())));
+        }
+        self.drafts.insert(index, Draft { text, mistake });
+    }
+
+    pub fn draft(&self, index: usize) -> Option<&Draft> {
+        self.drafts.get(&index)
+    }
+
+    pub fn travel(&mut self, is_redo: bool) {
+        self.set_playing(false);
+        self.drafts.clear();
+        self.send(Request::Undo { is_redo });
+    }
+
+    pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
+        let name = self.scene().specs()[index].name;
+        match self.setup.drive(name, driver) {
+            Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_owned(), driver })),
+            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+        }
+    }
+
+    /// A parameter's value as it is to be shown.
+    pub fn value(&self, index: usize) -> &Value {
+        let driven = self.frame().filter(|_| self.setup.drivers()[index].is_some());
+        driven.map_or(&self.setup.values()[index], |frame| &frame.values[index])
+    }
+
+    /// Tells a playing scene that follows the pointer where that is, in world units.
+    pub fn point(&mut self, at: Option<Vec2>) {
+        let at = at.filter(|_| self.setup.follows_pointer());
+        let is_live = self.playing && self.frame().is_some_and(|frame| !frame.span.is_replaying);
+        if is_live && std::mem::replace(&mut self.pointer, at) != at {
+            self.send(Request::Apply(Command::Point { at }));
+        }
+    }
+
+    /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
+    pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
+        change(&mut self.setup);
+        self.drafts.clear();
+        self.restart_due = true;
+    }
+
+    /// Starts a new run if a change needs one. Call it when no slider is being dragged.
+    pub fn settle(&mut self) {
+        if self.restart_due {
+            if self.scene().is_unbounded() {
+                self.viewport.camera.fit();
+            }
+            self.reset();
+        }
+    }
+
+    /// Starts again at step 0, with the parameters as they are now.
+    pub fn reset(&mut self) {
+        let mut setups = self.setups().into_iter().cloned();
+        let (first, second) = (setups.next().unwrap_or_else(|| self.setup.clone()), setups.next());
+        let autosave = Autosave::new(autosave::folder());
+        self.runner = Runner::start(Target::Fresh(first), autosave, &self.workers, &self.sender);
+        if second.is_some() {
+            self.send(Request::Compare(second));
+            self.send(Request::Side(self.side));
+        }
+        (self.restart_due, self.pointer) = (false, None);
+        self.set_playing(self.playing);
+        if let Some(view_request) = self.view_request.take() {
+            self.view_request(ViewRequest {
+                fit: self.viewport.camera.is_fitted(),
+                ..view_request
+            });
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! How the user is looking at the world, and what the pointer does there.
+
+use biotope_engine::canvas::Extent;
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Gesture, I64Vec2, Id, Scene};
+
+use super::camera::Camera;
+
+pub(crate) struct Viewport {
+    pub camera: Camera,
+    pub drag: Option<Drag>,
+    pub mode: Mode,
+    /// Where a paste would go: under the pointer, or else in the middle.
+    pub aim: Option<Gesture>,
+}
+
+/// What the primary button does.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Select,
+    Remove,
+    Tool(&'static str),
+}
+
+/// What the present drag does.
+#[derive(Clone, Copy)]
+pub(crate) enum Drag {
+    Pan,
+    /// `offset` goes from the pointer to the entity.
+    Handle {
+        id: Id,
+        offset: Vec2,
+    },
+    Tool {
+        name: &'static str,
+        last: Vec2,
+        /// What `last` is measured from.
+        origin: I64Vec2,
+    },
+}
+
+impl Viewport {
+    pub fn new(scene: &Scene, view: Option<Extent>) -> Self {
+        let mode = scene.first_tool().map_or(Mode::Select, Mode::Tool);
+        Self { camera: Camera::new(scene, view), drag: None, mode, aim: None }
+    }
+}

@@ -1,0 +1,137 @@
+//! The fields that say which sweep is wanted.
+
+use biotope_engine::canvas::ticks;
+use biotope_engine::params::{Kind, Spec};
+use biotope_engine::{Scene, Setup};
+use biotope_experiments::Plan;
+use egui::{ComboBox, DragValue, Label, TextEdit, Ui, WidgetInfo, WidgetType};
+
+use crate::widgets;
+
+#[derive(Default)]
+pub(super) struct Form {
+    /// Each axis's parameter, and its values as `--vary` takes them.
+    axes: [(Option<usize>, String); 2],
+    repeats: u64,
+    steps: u64,
+    until: String,
+}
+
+impl Form {
+    /// It starts with a sweep that is quick and worth a look: the first live number over its slider.
+    pub fn new(setup: &Setup) -> Self {
+        let (scene, mut form) = (setup.scene(), Self { repeats: 5, ..Self::default() });
+        let specs = scene.specs().iter().enumerate().filter(|&(index, _)| setup.matters(index));
+        let first = specs.min_by_key(|(_, spec)| (!spec.can_be_driven(), spec.kind != Kind::Float));
+        form.axes[0] = first
+            .map_or_else(Default::default, |(index, _)| (Some(index), suggestion(setup, index)));
+        form.steps = (scene.steps_per_second * 5.0) as u64;
+        form
+    }
+
+    pub fn plan(&self, scene: &Scene) -> Plan {
+        let axis = |(index, values): &(Option<usize>, String)| {
+            Some(format!("{}={values}", scene.specs()[(*index)?].name))
+        };
+        let mut plan = Plan::default();
+        plan.vary = self.axes.iter().filter_map(axis).collect();
+        plan.until = Some(self.until.trim().to_owned()).filter(|text| !text.is_empty());
+        (plan.repeats, plan.steps) = (self.repeats, self.steps);
+        plan
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, setup: &Setup) {
+        let specs = setup.scene().specs();
+        let name = |index: Option<usize>| {
+            index.map_or("Nothing".to_owned(), |index| widgets::title(specs[index].name))
+        };
+        for (label, (chosen, values)) in ["Vary", "And"].into_iter().zip(&mut self.axes) {
+            row(ui, label, |ui| {
+                let before = *chosen;
+                let list = ComboBox::from_id_salt(label).width(132.0).height(420.0).truncate();
+                let list = list.selected_text(name(*chosen)).show_ui(ui, |ui| {
+                    let offered = (0..specs.len()).filter(|&index| setup.matters(index)).map(Some);
+                    [None]
+                        .into_iter()
+                        .chain(offered)
+                        .for_each(|index| _ = ui.selectable_value(chosen, index, name(index)));
+                });
+                list.response.widget_info(|| {
+                    WidgetInfo::labeled(WidgetType::ComboBox, true, format!("{label} parameter"))
+                });
+                if let Some(index) = *chosen {
+                    if before != *chosen {
+                        *values = suggestion(setup, index);
+                    }
+                    field(ui, &format!("{label} values"), values, "a,b,c or FROM:TO:STEP");
+                }
+            });
+        }
+        row(ui, "Steps", |ui| {
+            let steps = DragValue::new(&mut self.steps).range(0..=Setup::MAX_STEPS).speed(5.0);
+            ui.add_sized([64.0, 24.0], steps).on_hover_text("The most steps of each run.");
+            ui.label("Repeats");
+            let repeats = DragValue::new(&mut self.repeats).range(1..=100_000).speed(0.1);
+            ui.add_sized([40.0, 24.0], repeats)
+                .on_hover_text("Runs of each value, with different seeds.");
+            ui.label("Until");
+            field(ui, "Stop condition", &mut self.until, "METRIC>=X");
+        });
+    }
+}
+
+fn row(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        let width = ui.add(Label::new(label)).rect.width();
+        ui.add_space((38.0 - width).max(0.0));
+        content(ui);
+    });
+}
+
+fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str) {
+    let field =
+        ui.add(TextEdit::singleline(text).hint_text(hint).margin(4).desired_width(f32::INFINITY));
+    field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, label));
+    field.on_hover_text(hint);
+}
+
+/// About ten round values over a number's slider, or all that another kind can take.
+fn suggestion(setup: &Setup, index: usize) -> String {
+    let spec = &setup.scene().specs()[index];
+    let quoted = |text: &str| {
+        if text.contains([',', '"']) {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text.to_owned()
+        }
+    };
+    match spec.kind {
+        Kind::Bool => "false,true".to_owned(),
+        Kind::Choice(words) => words.join(","),
+        Kind::Int | Kind::Float => numbers(spec),
+        _ if setup.scene().is_library(spec.name) => {
+            Vec::from_iter(setup.library().take(8).map(|item| quoted(&item.name))).join(",")
+        }
+        _ => quoted(&setup.values()[index].to_string()),
+    }
+}
+
+fn numbers(spec: &Spec) -> String {
+    let (low, high) = spec.slider.clone().or(spec.limits.clone()).unwrap_or(0.0..=1.0).into_inner();
+    let text = |number: f64| (number as f32).to_string();
+    if spec.logarithmic && low > 0.0 {
+        let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;
+        let factors: &[f64] = if high / low > 2_000.0 { &[1.0, 3.0] } else { &[1.0, 2.0, 5.0] };
+        let values = decades.flat_map(|power| factors.iter().map(move |n| n * 10_f64.powi(power)));
+        let values =
+            values.map(text).filter(|value| value.parse().is_ok_and(|n| (low..=high).contains(&n)));
+        return Vec::from_iter(values).join(",");
+    }
+    let most = if spec.kind == Kind::Int { (high - low).min(14.0) } else { 14.0 };
+    match ticks(low, high, most)[..] {
+        ref all @ [first, second, ..] => {
+            format!("{}:{}:{}", text(first), text(all[all.len() - 1]), text(second - first))
+        }
+        _ => spec.default.to_string(),
+    }
+}

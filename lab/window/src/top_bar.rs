@@ -1,0 +1,150 @@
+//! The bar along the top of both screens.
+
+use egui::containers::Sides;
+use egui::containers::menu::MenuButton;
+use egui::{Button, Key, KeyboardShortcut, Label, Modifiers, Panel, RichText, Ui};
+
+use crate::action::Action;
+use crate::file_request::{Export, FileRequest};
+use crate::icons::{self, Icon};
+use crate::session::Session;
+use crate::theme;
+
+/// `session` is the scene on screen, if any.
+pub(crate) fn show(
+    ui: &mut Ui,
+    session: Option<&Session>,
+    is_sweeping: bool,
+    actions: &mut Vec<Action>,
+) {
+    Panel::top("top bar").frame(theme::panel(ui, 10, 7)).show(ui, |ui| {
+        let is_wide = ui.available_width() > 760.0;
+        let sides = Sides::new().height(26.0).shrink_left().truncate();
+        let (went_back, ()) = sides.show(
+            ui,
+            |ui| heading(ui, session, is_wide),
+            |ui| tools(ui, session, is_wide, is_sweeping, actions),
+        );
+        actions.extend(went_back.then_some(Action::Back));
+    });
+}
+
+/// Returns whether the user asked to go back.
+fn heading(ui: &mut Ui, session: Option<&Session>, is_wide: bool) -> bool {
+    let went_back = session.is_some() && icons::button(ui, Icon::Back, "Menu", "Esc").clicked();
+    let (title, summary) = match session {
+        Some(session) => (session.scene().title, session.scene().summary),
+        None => ("Biotope", "A laboratory for artificial life"),
+    };
+    ui.add_space(4.0);
+    ui.add(Label::new(RichText::new(title).heading().strong()).truncate());
+    if is_wide {
+        ui.add_space(6.0);
+        ui.add(Label::new(RichText::new(summary).weak()).truncate());
+    }
+    went_back
+}
+
+/// Laid out from the right.
+fn tools(
+    ui: &mut Ui,
+    session: Option<&Session>,
+    is_wide: bool,
+    is_sweeping: bool,
+    actions: &mut Vec<Action>,
+) {
+    if session.is_some() && icons::quiet_button(ui, Icon::Sidebar, "Inspector", "I").clicked() {
+        actions.push(Action::ToggleInspector);
+    }
+    if ui.add(Button::new("?").frame_when_inactive(false)).on_hover_text("Keys (?)").clicked() {
+        actions.push(Action::ToggleHelp);
+    }
+    if icons::quiet_button(ui, Icon::Theme, "Dark or light", "").clicked() {
+        actions.push(Action::SwitchTheme);
+    }
+    ui.separator();
+    let Some(session) = session else {
+        return offer(ui, "Open", FileRequest::Open, Some(Key::O), actions);
+    };
+    let files = |ui: &mut Ui, actions: &mut Vec<Action>, is_reversed: bool| {
+        let mut both = [(FileRequest::Open, Key::O), (FileRequest::Write(Export::Run), Key::S)];
+        both.rotate_left(usize::from(is_reversed));
+        both.into_iter()
+            .for_each(|(request, key)| offer(ui, request.title(), request, Some(key), actions));
+    };
+    if is_wide {
+        menu(ui, "Share", |ui| share(ui, session, actions));
+        files(ui, actions, true);
+        ui.separator();
+        instruments(ui, session, is_sweeping, actions);
+    } else {
+        menu(ui, "More", |ui| {
+            instruments(ui, session, is_sweeping, actions);
+            files(ui, actions, false);
+            share(ui, session, actions);
+        });
+    }
+}
+
+fn menu(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
+    MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, content);
+}
+
+fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut Vec<Action>) {
+    let switches = [
+        (
+            "Compare",
+            "Forks the run into two that step together. (C)",
+            session.is_comparing(),
+            Action::Compare,
+        ),
+        (
+            "Sweep",
+            "Runs many values of a parameter, and charts the results.",
+            is_sweeping,
+            Action::ToggleSweep,
+        ),
+    ];
+    for (title, hint, is_on, action) in switches {
+        let switch = ui.add(Button::selectable(is_on, title)).on_hover_text(hint);
+        actions.extend(switch.clicked().then_some(action));
+    }
+}
+
+fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let copy =
+        ui.button("Copy as command").on_hover_text("A command that gives what is on screen.");
+    actions.extend(copy.clicked().then_some(Action::CopyCommand));
+    for (product, key) in
+        [(Export::Recipe, None), (Export::Picture, Some(Key::E)), (Export::Table, None)]
+    {
+        offer(ui, FileRequest::Write(product).title(), FileRequest::Write(product), key, actions);
+    }
+    if let Some(writer) = session.scene().exporters().first() {
+        offer(
+            ui,
+            &format!("Export {}", writer.subject),
+            FileRequest::Write(Export::Own),
+            None,
+            actions,
+        );
+    }
+    let title = if session.recording().is_some() { "End the recording" } else { "Record a movie" };
+    actions.extend(ui.button(title).clicked().then_some(Action::RecordOrStop));
+}
+
+fn offer(
+    ui: &mut Ui,
+    title: &str,
+    request: FileRequest,
+    key: Option<Key>,
+    actions: &mut Vec<Action>,
+) {
+    let mut button = ui.add(Button::new(title).frame_when_inactive(false));
+    if let Some(key) = key {
+        button = button.on_hover_text(
+            ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)),
+        );
+    }
+    actions.extend(button.clicked().then_some(Action::Ask(request)));
+}

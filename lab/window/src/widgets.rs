@@ -1,0 +1,42 @@
+//! Small pieces that several screens use.
+
+pub(crate) use biotope_widgets::{checkbox, number_text, text_field, title};
+use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Ui};
+
+/// A floating card at a side or corner of `stage`.
+pub(crate) fn card<R>(
+    context: &Context,
+    name: &str,
+    stage: Rect,
+    place: Align2,
+    content: impl FnOnce(&mut Ui) -> R,
+) -> R {
+    let inside = stage.shrink(12.0_f32.min(stage.size().min_elem() / 4.0).max(0.0));
+    let area = Area::new(Id::new(name))
+        .order(Order::Middle)
+        .pivot(place)
+        .fixed_pos(place.pos_in_rect(&inside));
+    let show = |ui: &mut Ui| {
+        Frame::popup(ui.style()).inner_margin(Margin::symmetric(8, 6)).show(ui, content).inner
+    };
+    area.fade_in(false).show(context, show).inner
+}
+
+/// A whole number with commas between its thousands.
+pub(crate) fn grouped(number: impl Into<u128>) -> String {
+    let number = number.into();
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}
+
+/// A measurement to about three figures.
+pub(crate) fn rounded(number: f64) -> String {
+    match number.abs() {
+        size @ 1000.0..1e12 => {
+            format!("{}{}", if number < 0.0 { "-" } else { "" }, grouped(size.round() as u64))
+        }
+        _ => biotope_engine::canvas::rounded(number),
+    }
+}

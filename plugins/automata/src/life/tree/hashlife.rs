@@ -1,0 +1,233 @@
+//! HashLife itself: a square's future is worked out once, from the futures of its parts.
+
+use std::array::from_fn;
+
+use biotope_core::SimdLevel;
+use fearless_simd::dispatch;
+
+use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN};
+use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
+use crate::life::planes::{MAX_PLANES, Plane};
+use crate::life::store::{Budget, REPORT_EVERY, Stop};
+
+/// One plane of four leaves.
+type Patch = Plane<u32, 32>;
+
+/// Roughly the nanoseconds that finding one future takes, besides those of its parts.
+const COST: u64 = 400;
+
+/// One step of a tree.
+pub(crate) struct Leap<'a> {
+    tree: &'a mut Tree,
+    kernel: &'a Kernel,
+    allowance: Budget<'a>,
+    simd: SimdLevel,
+    /// In the nanoseconds of [`COST`].
+    credit: &'a mut u64,
+    /// How many futures it has found.
+    worked_out: u64,
+    /// The nodes in use further up, which garbage collection must spare.
+    held: Vec<Node>,
+    patches: [Vec<Patch>; 3],
+}
+
+impl<'a> Leap<'a> {
+    pub fn new(
+        tree: &'a mut Tree,
+        kernel: &'a Kernel,
+        allowance: Budget<'a>,
+        simd: SimdLevel,
+        credit: &'a mut u64,
+    ) -> Self {
+        let blank = vec![Patch::default(); tree.planes];
+        Self {
+            tree,
+            kernel,
+            allowance,
+            simd,
+            credit,
+            worked_out: 0,
+            held: Vec::new(),
+            patches: [blank.clone(), blank, Vec::new()],
+        }
+    }
+
+    /// Goes on by up to 2⁶⁰ generations, or changes no cell.
+    pub fn take(mut self, generations: u64) -> Result<(), Stop> {
+        let tree = &mut *self.tree;
+        if std::mem::replace(&mut tree.step_size, generations) != generations {
+            tree.branches[1..].iter_mut().for_each(|branch| branch.futures[1] = UNKNOWN);
+        }
+        let start = (tree.root, tree.level);
+        // Light must not get from the cells to the edge of the middle, which is all that is kept.
+        let wanted = (tree.level + 2).max(generations.next_power_of_two().ilog2() + 3);
+        while tree.level < wanted {
+            tree.widen();
+        }
+        let (root, level) = (tree.root, tree.level);
+        (tree.root, tree.level) = start;
+        let future = self.future(root, level, generations)?;
+        self.tree.set_root(future, level - 1);
+        if self.tree.level > MAX_ROOT_LEVEL {
+            (self.tree.root, self.tree.level) = start;
+            return Err(Stop::OutOfReach);
+        }
+        Ok(())
+    }
+
+    /// The middle of a branch, some generations on.
+    #[inline(always)]
+    fn future(&mut self, node: Node, level: u32, generations: u64) -> Result<Node, Stop> {
+        let kind = usize::from(generations != 1 << (level - 2));
+        match self.tree.branches[node as usize].futures[kind] {
+            UNKNOWN => {
+                let future = self.evaluate(node, level, generations)?;
+                self.tree.branches[node as usize].futures[kind] = future;
+                Ok(future)
+            }
+            known => Ok(known),
+        }
+    }
+
+    fn evaluate(&mut self, node: Node, level: u32, generations: u64) -> Result<Node, Stop> {
+        let height = self.held.len();
+        self.held.push(node);
+        self.check()?;
+        let children = self.tree.children(node);
+        let future = match level - LEAF_LEVEL {
+            1 => self.simulate(children, generations),
+            _ => self.combine(children, level, generations)?,
+        };
+        self.held.truncate(height);
+        Ok(future)
+    }
+
+    /// Nine overlapping squares go the first part of the way, and four made of those the rest.
+    #[inline(always)]
+    fn combine(&mut self, children: Quad, level: u32, generations: u64) -> Result<Node, Stop> {
+        let half = 1 << (level - 3);
+        let first = if generations > half { half } else { 0 };
+        let [[a, b, e, f], [c, d, g, h], [i, j, m, n], [k, l, o, p]] =
+            children.map(|child| self.tree.children(child));
+        let sixteen = [[a, b, c, d], [e, f, g, h], [i, j, k, l], [m, n, o, p]];
+        let quads: [Quad; 9] = from_fn(|number| quad_at(&sixteen, number / 3, number % 3));
+        let nine = if first > 0 {
+            let [north, west, centre, east, south] =
+                self.tree.branches_of([quads[1], quads[3], quads[4], quads[5], quads[7]]);
+            let [a, b, c, d] = children;
+            self.futures([a, north, b, west, centre, east, c, south, d], level - 1, first)?
+        } else if level - 1 > LEAF_LEVEL + 1 {
+            self.tree.branches_of(quads.map(|quad| self.tree.inner_corners(quad)))
+        } else {
+            quads.map(|quad| self.tree.middle(quad, level - 1))
+        };
+        let nine: [[Node; 3]; 3] = bytemuck::cast(nine);
+        let squares =
+            self.tree.branches_of(from_fn(|corner| quad_at(&nine, corner / 2, corner % 2)));
+        let four = self.futures(squares, level - 1, generations - first)?;
+        Ok(self.tree.branch(four))
+    }
+
+    /// Holds the squares, and their futures too: garbage collection may forget that they are known.
+    #[inline(always)]
+    fn futures<const N: usize>(
+        &mut self,
+        mut squares: [Node; N],
+        level: u32,
+        generations: u64,
+    ) -> Result<[Node; N], Stop> {
+        self.held.extend(squares);
+        for square in &mut squares {
+            *square = self.future(*square, level, generations)?;
+            self.held.push(*square);
+        }
+        Ok(squares)
+    }
+
+    /// Runs four leaves cell by cell. Each generation spoils one more ring at their edge.
+    fn simulate(&mut self, leaves: Quad, generations: u64) -> Node {
+        let (tree, kernel, [now, next, scratch]) = (&*self.tree, self.kernel, &mut self.patches);
+        let mut middle = [[0; 16]; MAX_PLANES];
+        dispatch!(self.simd.level(), _ => {
+            if kernel.is_conway() {
+                let (mut sums, mut patch) = (Sums::default(), tree.joined(leaves, 0));
+                for _ in 0..generations {
+                    let now = patch;
+                    conway(alone(&now), &mut sums, &mut patch);
+                }
+                middle[0] = middle_of(&patch);
+            } else {
+                for (plane, patch) in now.iter_mut().enumerate() {
+                    *patch = tree.joined(leaves, plane);
+                }
+                for _ in 0..generations {
+                    kernel.step(0, alone(&now[0]), now, next, scratch);
+                    std::mem::swap(now, next);
+                }
+                for (middle, patch) in middle.iter_mut().zip(&*now) {
+                    *middle = middle_of(patch);
+                }
+            }
+        });
+        *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4);
+        self.tree.leaf(&middle)
+    }
+
+    #[inline(always)]
+    fn check(&mut self) -> Result<(), Stop> {
+        *self.credit = self.credit.checked_sub(COST).ok_or(Stop::OutOfCredit)?;
+        if self.allowance.interrupt.is_raised() {
+            return Err(Stop::Interrupted);
+        }
+        self.worked_out += 1;
+        // A leap has no generation halfway. Short trials leave the tiles' report standing.
+        if self.worked_out.is_multiple_of((4 * REPORT_EVERY / COST).next_power_of_two()) {
+            let (generations, millions) = (self.tree.step_size, self.worked_out / 1_000_000);
+            let doing = format_args!(
+                "HashLife has worked out {millions} million squares of a leap of {generations} generations"
+            );
+            self.allowance.report(doing, self.tree.bytes() as u128);
+        }
+        if self.tree.bytes() > self.allowance.bytes {
+            self.tree.make_room(&self.held, self.allowance.bytes)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn quad_at<const N: usize>(nodes: &[[Node; N]; N], row: usize, column: usize) -> Quad {
+    [nodes[row][column], nodes[row][column + 1], nodes[row + 1][column], nodes[row + 1][column + 1]]
+}
+
+#[inline(always)]
+fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
+    let row = |row: usize| [patch.0[row] << 1, patch.0[row], patch.0[row] >> 1];
+    Surroundings { above: [0; 3], row, below: [0; 3] }
+}
+
+#[inline(always)]
+pub(super) fn middle_of(patch: &Patch) -> Leaf {
+    let mut middle = [0; 16];
+    for (cells, row) in middle.iter_mut().zip(&patch.0[8..24]) {
+        *cells = (row >> 8) as u16;
+    }
+    middle
+}
+
+impl Tree {
+    #[inline(always)]
+    pub(super) fn joined(&self, leaves: Quad, plane: usize) -> Patch {
+        let mut patch = Patch::default();
+        for half in 0..2 {
+            let (west, east) = (
+                self.planes_of(leaves[2 * half])[plane],
+                self.planes_of(leaves[2 * half + 1])[plane],
+            );
+            for row in 0..16 {
+                patch.0[16 * half + row] = u32::from(west[row]) | u32::from(east[row]) << 16;
+            }
+        }
+        patch
+    }
+}

@@ -1,0 +1,74 @@
+//! The components that agents of every topic share.
+
+use std::ops::Deref;
+
+use bevy_ecs::lifecycle::HookContext;
+use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
+use bevy_math::Vec2;
+#[cfg(feature = "reflect")]
+use bevy_reflect::prelude::ReflectDefault;
+use serde::{Deserialize, Serialize};
+
+/// A stable number for an entity. It fixes the order of sums, keys random streams, and survives
+/// saving. Entities without one are not part of a run's state.
+///
+/// The default is replaced by the next free number when the entity is spawned.
+#[derive(
+    Component, Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[component(on_insert = assign_id)]
+pub struct Id(pub u64);
+
+impl Default for Id {
+    fn default() -> Self {
+        Self(u64::MAX)
+    }
+}
+
+/// The [`Id`] that the next new entity gets.
+#[derive(Resource, Default)]
+pub struct NextId(pub u64);
+
+fn assign_id(mut world: DeferredWorld, context: HookContext) {
+    let Some(next) = world.get_resource::<NextId>().map(|next| next.0) else {
+        return;
+    };
+    let Some(mut id) = world.get_mut::<Id>(context.entity) else {
+        return;
+    };
+    if *id == Id::default() {
+        id.0 = next;
+    }
+    let after = id.0.saturating_add(1);
+    world.resource_mut::<NextId>().0 = next.max(after);
+}
+
+/// Where an entity is, in world units, y up.
+#[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[require(Id)]
+pub struct Position(pub Vec2);
+
+/// How far an entity moves, in world units per step.
+#[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[require(Position)]
+pub struct Velocity(pub Vec2);
+
+impl Deref for Position {
+    type Target = Vec2;
+
+    fn deref(&self) -> &Vec2 {
+        &self.0
+    }
+}
+
+impl Deref for Velocity {
+    type Target = Vec2;
+
+    fn deref(&self) -> &Vec2 {
+        &self.0
+    }
+}

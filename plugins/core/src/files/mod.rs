@@ -1,0 +1,15 @@
+//! Users' files, read as they were really saved.
+
+#[cfg(feature = "toml")]
+mod document;
+#[cfg(feature = "files")]
+pub(crate) mod input;
+#[cfg(feature = "files")]
+mod text;
+mod version;
+
+#[cfg(feature = "toml")]
+pub use document::Document;
+#[cfg(feature = "files")]
+pub use input::InputFile;
+pub use version::ReaderVersion;

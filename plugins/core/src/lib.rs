@@ -1,0 +1,101 @@
+//! What all of Biotope's plugins share: the [`Step`] schedule and its [`Stage`]s, [`Position`] and
+//! [`Velocity`], the [`Arena`], [`Random`] streams, [`Workers`] and the [`spatial`] hash.
+//!
+//! A game adds [`GamePlugin`] and the topics that it wants. Each topic's `prelude` includes this
+//! crate's. Systems of your own can join the step:
+//!
+//! ```
+//! use biotope_core::prelude::*;
+//!
+//! fn drift(mut motes: Query<(&Id, &mut Position)>, random: Random) {
+//!     for (&id, mut position) in &mut motes {
+//!         position.0 += random.stream("drift", id).direction();
+//!     }
+//! }
+//!
+//! let mut app = App::new();
+//! app.add_plugins(GamePlugin).add_systems(Step, drift.in_set(Stage::Move));
+//! let mote = app.world_mut().spawn(Position(Vec2::ZERO)).id();
+//!
+//! // In a running game, `GamePlugin` does this in each `FixedUpdate`.
+//! app.world_mut().run_schedule(Step);
+//! assert!(app.world().get::<Position>(mote).unwrap().is_normalized());
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `reflect` | `Reflect` for public components and resources |
+//! | `files`, `toml` | decoding of users' text files, for the topics that read them |
+//! | `saves` | the encoding behind [`SaveState`], for the lab |
+
+// The derive macros name this crate by its public path.
+extern crate self as biotope_core;
+
+mod agent;
+mod arena;
+pub mod canvas;
+mod debug;
+mod diagnostic;
+mod error;
+pub mod files;
+mod game;
+mod inspection;
+mod location;
+pub mod math;
+pub mod params;
+mod plugin;
+mod pointer;
+mod random;
+mod reflect;
+pub mod spatial;
+mod state;
+mod step;
+mod workers;
+
+pub use agent::{Id, Position, Velocity};
+pub use arena::Arena;
+pub use bevy_math::{I64Vec2, i64vec2};
+pub use canvas::Trail;
+pub use debug::DebugViews;
+pub use diagnostic::Diagnostic;
+pub use error::{Error, Result, find_by_name, listed, quoted};
+pub use game::{GamePlugin, GameSystems, KeepRotation, Plane};
+pub use inspection::{Force, Inspection};
+pub use location::Location;
+pub use plugin::{CorePlugin, RequirePlugin};
+pub use pointer::UserPointer;
+pub use random::{Random, Seed, Stream};
+pub use state::SaveState;
+pub use step::{Clock, Halt, Stage, Step};
+pub use workers::{Interrupt, SimdLevel, Workers};
+
+/// What a game or a plugin usually needs. It can be imported beside Bevy's prelude.
+pub mod prelude {
+    pub use bevy_app::{App, Plugin};
+    pub use bevy_ecs::prelude::*;
+    pub use bevy_math::{Rect, Vec2, vec2};
+    #[cfg(feature = "reflect")]
+    pub use bevy_reflect::prelude::{ReflectDefault, ReflectDeserialize, ReflectSerialize};
+    pub use biotope_macros::{Choice, Params, Tunable};
+
+    pub use crate::canvas::{Canvas, Colour};
+    pub use crate::params::{AddSliders, Tunable};
+    pub use crate::spatial::{IndexKind, SpatialHash, SpatialHashPlugin};
+    pub use crate::{
+        Arena, Clock, CorePlugin, GamePlugin, GameSystems, Halt, Id, Inspection, KeepRotation,
+        Plane, Position, Random, RequirePlugin, SaveState, Seed, Stage, Step, Stream, UserPointer,
+        Velocity, Workers,
+    };
+}
+
+/// For `biotope-engine`, which drives the step and saves its state. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::agent::NextId;
+    pub use crate::error::{canonical, nearest};
+    #[cfg(feature = "files")]
+    pub use crate::files::input::SAVE_SIGNATURE;
+    #[cfg(feature = "saves")]
+    pub use crate::state::registry::{Codec, Column, Registry};
+    pub use crate::step::Pass;
+}

@@ -1,0 +1,201 @@
+//! What is known about a parameter, and the check of values against it.
+
+use std::ops::RangeInclusive;
+
+use super::{Kind, ParamType, Value};
+use crate::{Error, Result, find_by_name, quoted, refuse};
+
+const MAX_TEXT_BYTES: usize = 65_536;
+
+/// One parameter's declaration.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Spec {
+    /// The name in `--set` and recipes.
+    pub name: &'static str,
+    /// The inspector heading that it stands under.
+    pub group: &'static str,
+    /// What it does.
+    pub doc: &'static str,
+    /// Its unit; empty for a pure number.
+    pub unit: &'static str,
+    /// The sort of value that it takes.
+    pub kind: Kind,
+    /// Its value unless one is given.
+    pub default: Value,
+    /// A number's hard limits. Every value inside them runs.
+    pub limits: Option<RangeInclusive<f64>>,
+    /// The range of its slider, if narrower than the limits.
+    pub slider: Option<RangeInclusive<f64>>,
+    /// Whether its slider is logarithmic.
+    pub logarithmic: bool,
+    /// Whether a change acts on a run under way, rather than needing a new one.
+    pub live: bool,
+    /// What the inspector offers besides the usual control.
+    pub control: Control,
+}
+
+/// A further way to set a parameter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// None.
+    Plain,
+    /// Buttons and keys that halve and double it: `#[param(doubling)]`.
+    Doubling,
+    /// A switch for each of its eight bits: `#[param(bits)]`.
+    Bits,
+    /// For text, lines that act as they are typed, with any mistake shown beneath: `#[param(editor)]`.
+    Editor,
+}
+
+impl Spec {
+    /// A live parameter with no unit or limits yet.
+    pub fn new<T: ParamType>(
+        name: &'static str,
+        group: &'static str,
+        doc: &'static str,
+        default: &T,
+    ) -> Self {
+        Self {
+            name,
+            group,
+            doc,
+            unit: "",
+            kind: T::KIND,
+            default: default.to_value(),
+            limits: None,
+            slider: None,
+            logarithmic: false,
+            live: true,
+            control: Control::Plain,
+        }
+    }
+
+    /// Whether it is a live number, which the lab's drivers can move.
+    pub fn can_be_driven(&self) -> bool {
+        self.live && matches!(self.kind, Kind::Int | Kind::Float)
+    }
+
+    /// The values that it takes, in words.
+    pub fn allowed(&self) -> String {
+        let range = self.limits.as_ref().map_or_else(String::new, |limits| {
+            format!(" from {} to {}", limits.start(), limits.end())
+        });
+        match self.kind {
+            Kind::Int => format!("a whole number{range}"),
+            Kind::Float => format!("a number{range}"),
+            Kind::Bool => "true or false".to_owned(),
+            Kind::Choice(words) => format!("one of {}", words.join(", ")),
+            Kind::Text => format!("text of up to {MAX_TEXT_BYTES} bytes"),
+        }
+    }
+
+    /// The value in this parameter's own kind, or the reason that it cannot take it.
+    /// Text is parsed, so `"2.5"` does for a number.
+    pub fn accept(&self, value: &Value) -> Result<Value> {
+        let text = value.to_string();
+        let refusal = |cause: &str| {
+            let (name, text, allowed) = (self.name, quoted(&text), self.allowed());
+            Error::Input(format!("{name}: {text} {cause}; it must be {allowed}"))
+        };
+        match self.kind {
+            Kind::Int | Kind::Float => self.number(&text).map_err(refusal),
+            Kind::Bool => match text.trim().to_lowercase().as_str() {
+                "true" | "on" | "yes" | "1" => Ok(Value::Bool(true)),
+                "false" | "off" | "no" | "0" => Ok(Value::Bool(false)),
+                _ => Err(refusal("is neither on nor off")),
+            },
+            Kind::Choice(words) => find_by_name("choice", &text, words.iter().copied())
+                .map(|index| words[index].into())
+                .map_err(|error| error.at(self.name)),
+            Kind::Text if text.len() > MAX_TEXT_BYTES => {
+                refuse!("{}: too long; it must be {}", self.name, self.allowed())
+            }
+            Kind::Text => Ok(Value::Text(text)),
+        }
+    }
+
+    fn number(&self, text: &str) -> Result<Value, &'static str> {
+        let number: f64 = match text.trim().replace('_', "").replace('−', "-").parse() {
+            Ok(number) => number,
+            Err(_) if text.contains(',') => return Err("has a comma (write 1.5 or 1500)"),
+            Err(_) => return Err("is not a number"),
+        };
+        if !number.is_finite() {
+            Err("is not finite")
+        } else if self.limits.as_ref().is_some_and(|limits| !limits.contains(&number)) {
+            Err("is out of range")
+        } else if self.kind == Kind::Float {
+            // Adding zero turns -0 into 0.
+            Ok(Value::Float(number + 0.0))
+        } else if number.fract() == 0.0 {
+            Ok(Value::Int(number as i64))
+        } else {
+            Err("has a fraction")
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::params::{Params, Value};
+    use crate::prelude::*;
+
+    #[derive(Resource, Params, Clone)]
+    struct Sample {
+        /// A count,
+        /// over two lines.
+        #[param(default = 3, limits = 0..=1_000_000, restart)]
+        count: u32,
+        /// A weight.
+        #[param(default = 0.05, limits = -1.0..=1.0, unit = "kg")]
+        weight: f32,
+        /// A switch.
+        #[param(default = false)]
+        switch: bool,
+        /// An index.
+        #[param(default = IndexKind::Grid)]
+        index: IndexKind,
+        /// A name.
+        #[param(default = "moth".to_owned())]
+        name: String,
+    }
+
+    fn accept(field: usize, text: &str) -> Result<Value, String> {
+        let spec = &Sample::default().fields()[field].spec;
+        spec.accept(&text.into()).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn the_declaration_reaches_the_spec() {
+        let fields = Sample::default().fields();
+        assert_eq!(fields[0].spec.doc, "A count, over two lines.");
+        assert!(!fields[0].spec.live && fields[1].spec.live);
+        assert_eq!(fields[1].spec.default, Value::Float(0.05));
+        assert_eq!(fields[1].spec.unit, "kg");
+        assert_eq!(fields[4].spec.default, "moth".into());
+    }
+
+    #[test]
+    fn usual_spellings_are_accepted() {
+        assert_eq!(accept(0, "1e5"), Ok(Value::Int(100_000)));
+        assert_eq!(accept(0, " 100_000 "), Ok(Value::Int(100_000)));
+        assert_eq!(accept(1, "-1"), Ok(Value::Float(-1.0)));
+        assert_eq!(accept(2, "ON"), Ok(Value::Bool(true)));
+        assert_eq!(accept(3, "All_Pairs"), Ok("all-pairs".into()));
+    }
+
+    #[test]
+    fn refusals_name_the_key_the_cause_and_what_is_allowed() {
+        assert_eq!(
+            accept(0, "2.5").unwrap_err(),
+            "count: '2.5' has a fraction; it must be a whole number from 0 to 1000000"
+        );
+        assert!(accept(1, "nan").unwrap_err().contains("not finite"));
+        assert!(accept(1, "1.01").unwrap_err().contains("from -1 to 1"));
+        assert!(accept(1, "0,5").unwrap_err().contains("comma"));
+        assert!(accept(3, "quadtre").unwrap_err().contains("did you mean 'quadtree'"));
+        assert!(accept(4, &"x".repeat(70_000)).unwrap_err().contains("too long"));
+    }
+}

@@ -1,0 +1,13 @@
+//! One entry of an index.
+
+use bevy_math::Vec2;
+
+/// What an index holds of each agent.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(C, align(16))]
+pub struct Point {
+    /// In world units.
+    pub position: Vec2,
+    /// In world units per step; zero for what does not move.
+    pub velocity: Vec2,
+}

@@ -1,0 +1,129 @@
+//! How each registered type is written and read.
+
+use std::collections::BTreeMap;
+
+use bevy_app::App;
+use bevy_ecs::component::ComponentId;
+use bevy_ecs::prelude::*;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::SaveState;
+use crate::{Error, Result, refuse};
+
+impl SaveState for App {
+    fn save_component<T: Component + Serialize + DeserializeOwned>(
+        &mut self,
+        name: &'static str,
+    ) -> &mut Self {
+        register(self, name, Codec::component::<T>(true))
+    }
+
+    fn save_decoration<T: Component + Serialize + DeserializeOwned>(
+        &mut self,
+        name: &'static str,
+    ) -> &mut Self {
+        register(self, name, Codec::component::<T>(false))
+    }
+
+    fn save_resource<T: Resource + Serialize + DeserializeOwned>(
+        &mut self,
+        name: &'static str,
+    ) -> &mut Self {
+        let codec = Codec {
+            in_digest: true,
+            encode: |world, _| {
+                world.get_resource::<T>().map(|value| Column::of(None, value)).transpose()
+            },
+            decode: |world, _, column| column.read::<T>().map(|value| world.insert_resource(value)),
+        };
+        register(self, name, codec)
+    }
+}
+
+fn register<'a>(app: &'a mut App, name: &'static str, codec: Codec) -> &'a mut App {
+    let mut registry = app.world_mut().get_resource_or_init::<Registry>();
+    assert!(registry.0.insert(name, codec).is_none(), "the state name {name} is taken");
+    app
+}
+
+/// Every declared type, by name.
+#[derive(Resource, Default)]
+pub struct Registry(pub BTreeMap<&'static str, Codec>);
+
+/// How one type is written and read.
+#[derive(Clone, Copy)]
+pub struct Codec {
+    /// Whether it counts towards the digest.
+    pub in_digest: bool,
+    /// Gives nothing for a type that is not in use, so that declaring one changes no digest.
+    pub encode: fn(&World, &[Entity]) -> Result<Option<Column>>,
+    /// Puts saved values back on these entities.
+    pub decode: fn(&mut World, &[Entity], &Column) -> Result<()>,
+}
+
+impl Codec {
+    fn component<T: Component + Serialize + DeserializeOwned>(in_digest: bool) -> Self {
+        Self { in_digest, encode: encode_component::<T>, decode: decode_component::<T> }
+    }
+}
+
+/// One type's values.
+#[derive(Serialize, Deserialize)]
+pub struct Column {
+    /// Which entities have the component, unless all do.
+    pub rows: Option<Vec<u32>>,
+    /// MessagePack: a resource's value, or an array of a component's values.
+    #[serde(with = "serde_bytes")]
+    pub values: Vec<u8>,
+}
+
+impl Column {
+    fn of(rows: Option<Vec<u32>>, value: &impl Serialize) -> Result<Self> {
+        let values = rmp_serde::to_vec_named(value);
+        let values = values.map_err(|error| Error::Failure(error.to_string()))?;
+        Ok(Self { rows, values })
+    }
+
+    fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        rmp_serde::from_slice(&self.values).map_err(|error| Error::Input(error.to_string()))
+    }
+}
+
+fn encode_component<T: Component + Serialize>(
+    world: &World,
+    entities: &[Entity],
+) -> Result<Option<Column>> {
+    if !world.component_id::<T>().is_some_and(|component| is_in_use(world, component)) {
+        return Ok(None);
+    }
+    let present =
+        (0..).zip(entities).filter_map(|(row, &entity)| Some((row, world.get::<T>(entity)?)));
+    let (rows, values): (Vec<u32>, Vec<&T>) = present.unzip();
+    Column::of((rows.len() < entities.len()).then_some(rows), &values).map(Some)
+}
+
+/// A query would be compiled anew for each type.
+fn is_in_use(world: &World, component: ComponentId) -> bool {
+    world
+        .archetypes()
+        .iter()
+        .any(|archetype| !archetype.is_empty() && archetype.contains(component))
+}
+
+fn decode_component<T: Component + DeserializeOwned>(
+    world: &mut World,
+    entities: &[Entity],
+    column: &Column,
+) -> Result<()> {
+    let values: Vec<T> = column.read()?;
+    let owners: Option<Vec<Entity>> = match &column.rows {
+        Some(rows) => rows.iter().map(|&row| entities.get(row as usize).copied()).collect(),
+        None => Some(entities.to_vec()),
+    };
+    let Some(owners) = owners.filter(|owners| owners.len() == values.len()) else {
+        refuse!("the values do not match the saved run's entities");
+    };
+    world.insert_batch(owners.into_iter().zip(values));
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! A creature's genome: one gene for each muscle.
+
+use biotope_engine::Stream;
+use biotope_engine::prelude::*;
+use biotope_genetics::Species;
+use serde::{Deserialize, Serialize};
+
+use crate::scenes::starting_bodies::{Ranges, real_in, whole_in};
+use crate::{Body, Muscle};
+
+/// The chance that a child's shared period changes.
+const TEMPO_CHANGE: f32 = 0.15;
+
+/// The deviation of a small mutation, as a share of the number's range.
+const NUDGE: f32 = 0.2;
+
+#[derive(Choice, Debug, Clone, Copy, PartialEq)]
+enum Rhythm {
+    Shared,
+    Free,
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Evolution")]
+pub(super) struct Gait {
+    /// Whether all of a creature's muscles have one period, which starts short, or each has its own.
+    #[param(default = Rhythm::Shared, restart)]
+    rhythm: Rhythm,
+    /// The share of mutations that shift a number a little. The rest draw it afresh.
+    #[param(default = 0.5, limits = 0.0..=1.0)]
+    nudges: f32,
+}
+
+/// One muscle's five numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) struct Allele {
+    pub muscle: Muscle,
+    /// The least and the most that its lengths can become.
+    reach: [f32; 2],
+}
+
+/// The founders' body, and how its muscles vary.
+#[derive(Resource)]
+pub(super) struct Kind {
+    body: Body,
+    /// Its muscles as they are.
+    genome: Vec<Allele>,
+    /// Whether somebody chose those muscles, so that they are worth starting from.
+    is_made: bool,
+    ranges: Ranges,
+    gait: Gait,
+}
+
+impl Kind {
+    pub fn new(body: Body, is_made: bool, ranges: Ranges, gait: Gait) -> Self {
+        let allele = |(ends, muscle): ([usize; 2], Muscle)| {
+            let ([least, most], [one, other]) = (ranges.lengths(body.span(ends)), muscle.lengths);
+            Allele { muscle, reach: [least.min(one).min(other), most.max(one).max(other)] }
+        };
+        let muscles = body.joins.iter().filter_map(|join| Some((join.ends, join.muscle?)));
+        Self { genome: muscles.map(allele).collect(), body, is_made, ranges, gait }
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    /// A gene for a new muscle that starts `span` long.
+    pub fn fresh(&self, span: f32, stream: &mut Stream) -> Allele {
+        let reach = self.ranges.lengths(span);
+        Allele { muscle: self.ranges.muscle(reach, stream), reach }
+    }
+
+    /// Changes about `share` of the genes.
+    pub fn vary(&self, alleles: &mut [Allele], share: f32, stream: &mut Stream) {
+        for (locus, allele) in alleles.iter_mut().enumerate() {
+            if stream.chance(share) {
+                self.mutate(allele, locus, stream);
+            }
+        }
+        self.finish(alleles, stream);
+    }
+
+    /// Gives every muscle this period, and keeps the share of it at which each switches.
+    fn set_period(&self, alleles: &mut [Allele], period: u32) {
+        let [least, most] = self.ranges.times();
+        let period = period.clamp(least, most);
+        for Allele { muscle, .. } in alleles.iter_mut().filter(|own| own.muscle.period() != period)
+        {
+            let switch = (muscle.switch() as f32 * period as f32 / muscle.period() as f32).round();
+            muscle.times = [(switch as u32).clamp(least, period), period];
+        }
+    }
+}
+
+impl Species for Kind {
+    type Allele = Allele;
+
+    fn length(&self) -> usize {
+        self.genome.len()
+    }
+
+    fn random(&self, locus: usize, stream: &mut Stream) -> Allele {
+        let reach = self.genome[locus].reach;
+        Allele { muscle: self.ranges.muscle(reach, stream), reach }
+    }
+
+    /// Of a body that somebody made, the first is the body itself, and a quarter are close to it.
+    fn founder(&self, number: u64, stream: &mut Stream) -> Vec<Allele> {
+        if self.is_made && number.is_multiple_of(4) {
+            let mut alleles = self.genome.clone();
+            if number > 0 {
+                self.vary(&mut alleles, 0.3, stream);
+            }
+            return alleles;
+        }
+        let mut alleles: Vec<Allele> =
+            (0..self.length()).map(|locus| self.random(locus, stream)).collect();
+        if self.gait.rhythm == Rhythm::Shared {
+            let [least, most] = self.ranges.times();
+            let period = whole_in([least + 10, 2 * least + 30], stream).min(most);
+            for allele in &mut alleles {
+                allele.muscle.times = [whole_in([least, period], stream), period];
+            }
+        }
+        alleles
+    }
+
+    /// Changes one of the five numbers.
+    fn mutate(&self, allele: &mut Allele, _: usize, stream: &mut Stream) {
+        let (muscle, is_nudge) = (&mut allele.muscle, stream.chance(self.gait.nudges));
+        let which = stream.below(5);
+        let mut change = |now: f32, [least, most]: [f32; 2]| match is_nudge {
+            true => (now + stream.normal() * NUDGE * (most - least)).max(least).min(most),
+            false => real_in([least, most], stream),
+        };
+        let [least, most] = self.ranges.times().map(|time| time as f32);
+        match (which, self.gait.rhythm) {
+            (0 | 1, _) => muscle.lengths[which] = change(muscle.lengths[which], allele.reach),
+            (2, _) => muscle.strength = change(muscle.strength, self.ranges.strengths()),
+            (_, Rhythm::Free) => {
+                let time = &mut muscle.times[which - 3];
+                *time = change(*time as f32, [least, most]).round() as u32;
+            }
+            (_, Rhythm::Shared) => {
+                let period = muscle.period() as f32;
+                let switch = change(muscle.switch() as f32, [least.min(period), period]);
+                muscle.times = [switch.round() as u32, muscle.period()];
+            }
+        }
+    }
+
+    fn difference(&self, one: &Allele, other: &Allele) -> f32 {
+        let (own, theirs) = (one.muscle, other.muscle);
+        let apart = |one: f32, other: f32, [least, most]: [f32; 2]| {
+            ((one - other).abs() / (most - least).max(1e-6)).min(1.0)
+        };
+        let lengths =
+            [0, 1].map(|which| apart(own.lengths[which], theirs.lengths[which], one.reach));
+        let times = [Muscle::switch, Muscle::period].map(|time| {
+            apart(
+                time(&own) as f32,
+                time(&theirs) as f32,
+                self.ranges.times().map(|time| time as f32),
+            )
+        });
+        (lengths.iter().chain(&times).sum::<f32>()
+            + apart(own.strength, theirs.strength, self.ranges.strengths()))
+            / 5.0
+    }
+
+    fn finish(&self, alleles: &mut [Allele], stream: &mut Stream) {
+        let period = alleles.first().map(|allele| allele.muscle.period());
+        if let Some(period) = period.filter(|_| self.gait.rhythm == Rhythm::Shared) {
+            let factor =
+                if stream.chance(TEMPO_CHANGE) { 1.0 + 0.08 * stream.normal() } else { 1.0 };
+            self.set_period(alleles, (period as f32 * factor).round() as u32);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Judging one generation, and choosing its champion.
+
+use std::sync::OnceLock;
+
+use biotope_engine::Result;
+use biotope_engine::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::scenes::course::Course;
+use crate::{Body, Physics, Score, Terrain, Trial};
+
+pub(super) const MAX_BEATS: u32 = 100_000;
+
+/// The noise streams that each finalist runs under.
+const FINAL_STREAMS: u64 = 4;
+
+/// Evolution sees only streams from 1 to below this number. Validation uses the next ones.
+const FIRST_UNSEEN: u64 = 1 << 31;
+const VALIDATIONS: u64 = 31;
+
+/// What a creature is judged by.
+#[derive(Choice, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Goal {
+    Distance,
+    Height,
+}
+
+impl Goal {
+    /// NaN, which is the worst fitness, for one that blew up.
+    pub fn measure(self, score: Score) -> f64 {
+        match self {
+            _ if score.blew_up => f64::NAN,
+            Self::Distance => score.distance.into(),
+            Self::Height => score.height.into(),
+        }
+    }
+
+    fn mean(self, scores: &[Score]) -> f64 {
+        scores.iter().map(|&score| self.measure(score)).sum::<f64>() / scores.len() as f64
+    }
+}
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Contest")]
+pub(super) struct Rules {
+    /// What fitness is: the distance gone to the right, or the height of the best jump.
+    #[param(default = Goal::Distance)]
+    pub goal: Goal,
+    /// How long a trial lasts.
+    #[param(default = 1500, limits = 1..=MAX_BEATS, slider = 100..=5_000, unit = "beats")]
+    pub beats: u32,
+    /// The noise streams that a creature's fitness is averaged over.
+    #[param(default = 2, limits = 1..=64, slider = 1..=8)]
+    trials: u32,
+    /// Whether each generation gets new noise streams. If not, creatures learn the noise by heart.
+    #[param(default = true)]
+    fresh_noise: bool,
+    /// How many of the fittest meet the reigning champion in a final, under further noise. At 0 the
+    /// fittest is simply the champion.
+    #[param(default = 3, limits = 0..=64, slider = 0..=15)]
+    finalists: u32,
+}
+
+/// All that a score depends on, besides the body and its noise.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Conditions {
+    pub physics: Physics,
+    pub course: Course,
+    pub beats: u32,
+    pub goal: Goal,
+}
+
+/// A creature that has held the title, with all that it takes to replay its trials.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Champion {
+    pub generation: u64,
+    pub body: Body,
+    pub conditions: Conditions,
+    /// The noise stream of its first trial. The others follow on.
+    pub noise: u64,
+    pub scores: Vec<Score>,
+    #[serde(skip)]
+    validated: OnceLock<Score>,
+}
+
+impl Champion {
+    pub fn fitness(&self) -> f64 {
+        self.conditions.goal.mean(&self.scores)
+    }
+
+    /// Its median distance and height under noise that nothing was ever chosen by. A run in which it
+    /// blows up counts as 0.
+    pub fn validated(&self, workers: &Workers) -> Score {
+        *self.validated.get_or_init(|| {
+            let Conditions { physics, course, beats, .. } = &self.conditions;
+            let entrants =
+                Vec::from_iter((0..VALIDATIONS).map(|number| (&self.body, FIRST_UNSEEN + number)));
+            let terrain = course.terrain();
+            let scores = Trial::new(physics, &terrain, *beats)
+                .score(&entrants, &workers.with_own_interrupt());
+            let median = |of: fn(&Score) -> f32| {
+                let counted = scores
+                    .iter()
+                    .flatten()
+                    .map(|score| if score.blew_up { 0.0 } else { of(score) });
+                let mut values: Vec<f32> = counted.collect();
+                values.sort_by(f32::total_cmp);
+                values.get(values.len() / 2).copied().unwrap_or(0.0)
+            };
+            Score {
+                distance: median(|score| score.distance),
+                height: median(|score| score.height),
+                blew_up: false,
+            }
+        })
+    }
+}
+
+pub(super) struct Contest<'a> {
+    generation: u64,
+    rules: &'a Rules,
+    conditions: Conditions,
+    terrain: &'a Terrain,
+    workers: &'a Workers,
+    /// The first noise stream of the trials, and of the final.
+    noises: [u64; 2],
+}
+
+pub(super) struct Outcome {
+    pub fitness: Vec<f64>,
+    pub new_champion: Option<Champion>,
+}
+
+impl<'a> Contest<'a> {
+    pub fn new(
+        generation: u64,
+        rules: &'a Rules,
+        conditions: Conditions,
+        terrain: &'a Terrain,
+        random: &Random,
+        workers: &'a Workers,
+    ) -> Self {
+        let first_stream =
+            |purpose: &str, round: u64| 1 + (random.fixed_stream(purpose, Id(round)).bits() >> 34);
+        let round = if rules.fresh_noise { generation } else { 0 };
+        let noises = [first_stream("trial", round), first_stream("final", generation)];
+        Self { generation, rules, conditions, terrain, workers, noises }
+    }
+
+    pub fn hold(self, bodies: &[Body], reigning: Option<&Champion>) -> Result<Outcome> {
+        let (trials, goal) = (self.rules.trials as usize, self.conditions.goal);
+        let scores = self.run(bodies.iter(), self.noises[0], trials as u64)?;
+        let fitness: Vec<f64> = scores.chunks(trials).map(|scores| goal.mean(scores)).collect();
+        let mut ranking: Vec<usize> =
+            (0..bodies.len()).filter(|&own| !fitness[own].is_nan()).collect();
+        ranking.sort_by(|&one, &other| fitness[other].total_cmp(&fitness[one]));
+
+        let holder = reigning
+            .filter(|champion| champion.conditions == self.conditions)
+            .map(|champion| &champion.body);
+        let winner = match self.rules.finalists {
+            0 => ranking.first().copied().filter(|&best| Some(&bodies[best]) != holder),
+            count => {
+                ranking.retain(|&own| Some(&bodies[own]) != holder);
+                ranking.truncate(count as usize);
+                let challengers = Vec::from_iter(ranking.iter().map(|&own| &bodies[own]));
+                self.retest_best(holder, &challengers)?.map(|place| ranking[place])
+            }
+        };
+        let new_champion = winner.map(|winner| Champion {
+            generation: self.generation,
+            body: bodies[winner].clone(),
+            conditions: self.conditions,
+            noise: self.noises[0],
+            scores: scores[winner * trials..][..trials].to_vec(),
+            validated: OnceLock::new(),
+        });
+        Ok(Outcome { fitness, new_champion })
+    }
+
+    /// Returns the place of the challenger that beats the holder and the others, if one does.
+    fn retest_best(&self, holder: Option<&Body>, challengers: &[&Body]) -> Result<Option<usize>> {
+        let scores =
+            self.run(challengers.iter().copied().chain(holder), self.noises[1], FINAL_STREAMS)?;
+        let means = Vec::from_iter(
+            scores.chunks(FINAL_STREAMS as usize).map(|own| self.conditions.goal.mean(own)),
+        );
+        let (means, held) = means.split_at(challengers.len());
+        let (mut winner, mut best) = (None, held.iter().copied().fold(f64::NEG_INFINITY, f64::max));
+        for (place, &mean) in means.iter().enumerate() {
+            if mean > best {
+                (winner, best) = (Some(place), mean);
+            }
+        }
+        Ok(winner)
+    }
+
+    fn run<'b>(
+        &self,
+        bodies: impl Iterator<Item = &'b Body>,
+        first: u64,
+        streams: u64,
+    ) -> Result<Vec<Score>> {
+        let entrants =
+            bodies.flat_map(|body| (first..first + streams).map(move |noise| (body, noise)));
+        let trial = Trial::new(&self.conditions.physics, self.terrain, self.conditions.beats);
+        trial.score(&Vec::from_iter(entrants), self.workers)
+    }
+}

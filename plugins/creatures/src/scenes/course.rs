@@ -1,0 +1,185 @@
+//! The built-in courses, and the platforms that the user adds.
+
+use biotope_engine::prelude::*;
+use biotope_engine::{Notes, Perlin, Seed, Stream};
+use serde::{Deserialize, Serialize};
+
+use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
+use crate::scenes::starting_bodies::Given;
+use crate::{CreaturesPlugin, Physics, Terrain};
+
+/// Where the finish is, in world units. The ground goes on beyond it.
+pub(crate) const LENGTH: f32 = 5_000.0;
+
+pub(crate) const PLATFORM_TOOL: &str = "platform";
+/// The level ground before the first obstacle, in world units.
+const RUN_UP: f32 = 250.0;
+
+/// The least spacing of obstacles, in world units.
+const MIN_SPACING: f32 = 40.0;
+
+/// A hurdle's width, and the least size of a drawn platform, in world units.
+const MIN_THICKNESS: f32 = 8.0;
+
+/// Gives a scene the physics, a course and the tool that adds to it.
+pub(crate) fn course(scene: Scene) -> Scene {
+    scene
+        .plugin(CreaturesPlugin)
+        .build(|app| {
+            app.insert_resource(Arena::open(LENGTH, 500.0))
+                .init_resource::<Course>()
+                .init_resource::<Stroke>()
+                .save_component::<Platform>("platform")
+                .save_resource::<Stroke>("platform_stroke");
+        })
+        .params(Layout::default())
+        .only_when("course", &["steps", "hurdles"], &["obstacle_height"])
+        .only_when("course", &["hills"], &["hill_height"])
+        .only_when("course", &["steps", "hurdles", "hills"], &["spacing"])
+        .params(Physics::default())
+        .spawn(place_given)
+        .spawn(survey)
+        .tune(survey)
+        .step(Stage::Index, survey)
+        .tool(PLATFORM_TOOL, "Drag to place a solid box on the course.", draw_platform)
+}
+
+#[derive(Choice, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Plan {
+    Flat,
+    Steps,
+    Hurdles,
+    Hills,
+}
+
+#[derive(Resource, Params, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[params(group = "Course")]
+struct Layout {
+    /// What the ground is like. The Platform tool adds to it.
+    #[param(default = Plan::Flat)]
+    course: Plan,
+    /// How high a step or a hurdle is.
+    #[param(default = 15.0, limits = 0.0..=1000.0, slider = 0.0..=80.0, unit = "units")]
+    obstacle_height: f32,
+    /// About how high the hills are.
+    #[param(default = 80.0, limits = 0.0..=1000.0, slider = 0.0..=250.0, unit = "units")]
+    hill_height: f32,
+    /// How far it is from one step, hurdle or slope to the next.
+    #[param(default = 200.0, limits = MIN_SPACING..=5000.0, slider = 40.0..=600.0, unit = "units")]
+    spacing: f32,
+}
+
+/// A box about its entity's position.
+#[derive(Component, Serialize, Deserialize)]
+struct Platform {
+    half_size: Vec2,
+}
+
+/// Where the platform that is being drawn began. That platform has the highest id.
+#[derive(Resource, Default, Serialize, Deserialize)]
+struct Stroke(Option<Vec2>);
+
+/// All that a [`Terrain`] follows from. As a resource, it is the course as it stands.
+#[derive(Resource, Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Course {
+    layout: Layout,
+    seed: u64,
+    pub platforms: Vec<Rect>,
+}
+
+impl Course {
+    pub fn terrain(&self) -> Terrain {
+        let Layout { course, obstacle_height: height, hill_height, spacing } = self.layout;
+        // A saved champion brings its own layout, which no limit has been held to.
+        let spacing = spacing.max(MIN_SPACING);
+        let starts =
+            (0..).map(|number| RUN_UP + spacing * number as f32).take_while(|&x| x < LENGTH);
+        let mut terrain = Terrain::default();
+        match course {
+            Plan::Flat => {}
+            // Each step reaches a little way under the next, so that there is no seam.
+            Plan::Steps => terrain.boxes.extend((1..).zip(starts).map(|(number, x)| {
+                Rect::new(x, 0.0, x + spacing + MIN_THICKNESS, height * number as f32)
+            })),
+            Plan::Hurdles => {
+                terrain.boxes.extend(starts.map(|x| Rect::new(x, 0.0, x + MIN_THICKNESS, height)))
+            }
+            Plan::Hills => {
+                let track = Stream::seeded(self.seed);
+                let places =
+                    (0..=(LENGTH / Terrain::SPACING) as u32).map(|n| n as f32 * Terrain::SPACING);
+                terrain.hills.extend(places.map(|x| {
+                    let inland =
+                        ((x - RUN_UP / 2.0).min(LENGTH - x) / (2.0 * RUN_UP)).clamp(0.0, 1.0);
+                    let rise = 0.5 + 0.5 * Perlin::along(&track, f64::from(x / spacing)).x;
+                    1.5 * hill_height * rise * inland * inland * (3.0 - 2.0 * inland)
+                }));
+            }
+        }
+        terrain.boxes.extend(&self.platforms);
+        terrain
+    }
+}
+
+fn platform(area: Rect) -> impl Bundle {
+    let half_size = area.half_size();
+    (
+        Platform { half_size },
+        Position(area.center()),
+        Draggable::within(half_size.element_sum() / 2.0),
+        Removable,
+    )
+}
+
+fn place_given(mut commands: Commands, given: Option<Res<Given>>) {
+    for &area in given.iter().flat_map(|given| &given.sheet.platforms) {
+        commands.spawn(platform(area));
+    }
+}
+
+fn survey(
+    mut course: ResMut<Course>,
+    mut terrain: ResMut<Terrain>,
+    platforms: Query<(&Id, &Position, &Platform)>,
+    layout: Res<Layout>,
+    seed: Res<Seed>,
+    mut found: Local<Vec<(Id, Rect)>>,
+) {
+    let area = |(&id, at, platform): (&Id, &Position, &Platform)| {
+        (id, Rect { min: at.0 - platform.half_size, max: at.0 + platform.half_size })
+    };
+    found.clear();
+    found.extend(platforms.iter().map(area));
+    found.sort_unstable_by_key(|&(id, _)| id);
+    let areas = || found.iter().map(|&(_, area)| area);
+    if (course.layout, course.seed) != (*layout, seed.0)
+        || !areas().eq(course.platforms.iter().copied())
+    {
+        *course = Course { layout: *layout, seed: seed.0, platforms: areas().collect() };
+        *terrain = course.terrain();
+    }
+}
+
+fn draw_platform(
+    In(gesture): In<Gesture>,
+    mut commands: Commands,
+    platforms: Query<(&Id, Entity), With<Platform>>,
+    mut stroke: ResMut<Stroke>,
+    mut notes: ResMut<Notes>,
+) {
+    // Whole units, so that a platform's corners survive being saved as a middle and a size.
+    let at = gesture
+        .at
+        .round()
+        .clamp(Vec2::splat(-MAX_PLATFORM_DISTANCE / 2.0), Vec2::splat(MAX_PLATFORM_DISTANCE / 2.0));
+    let between = |start: Vec2| {
+        let area = Rect::from_corners(start, at);
+        platform(Rect::from_center_size(area.center(), area.size().max(Vec2::splat(MIN_THICKNESS))))
+    };
+    if gesture.from.is_none() {
+        stroke.0 = notes.has_room(platforms.count(), MAX_PLATFORMS, "platforms").then_some(at);
+        stroke.0.into_iter().for_each(|start| _ = commands.spawn(between(start)));
+    } else if let Some((start, (_, newest))) = stroke.0.zip(platforms.iter().max()) {
+        commands.entity(newest).insert(between(start));
+    }
+}

@@ -1,0 +1,184 @@
+//! Replays of champions, as entities in a world of their own that is no part of the run's state.
+
+use biotope_engine::Playback;
+use biotope_engine::prelude::*;
+
+use crate::scenes::breeding::{Champion, Conditions, Lineage};
+use crate::scenes::picture::{Figure, Focus};
+use crate::{Creature, CreaturesPlugin};
+
+/// A replay is shown for at least this many beats before a better champion takes its place.
+const MIN_REPLAY_TICKS: u32 = 240;
+
+/// How much fitter that champion must be.
+const WORTH_A_CUT: f64 = 1.12;
+
+/// The ticks for which the end of a replay stays on screen.
+const CURTAIN: u32 = 90;
+
+/// The beat that a picture shows.
+const STILL: u32 = 420;
+
+const RACERS: u64 = 6;
+
+pub(super) fn replays(scene: Scene) -> Scene {
+    scene
+        .build(|app| _ = app.init_resource::<Replays>())
+        .params(Playlist::default())
+        .only_when("watch", &["earlier", "race"], &["from_generation"])
+        .animate(animate)
+}
+
+#[derive(Choice, Debug, Clone, Copy, PartialEq)]
+pub(super) enum Watch {
+    Latest,
+    Earlier,
+    Race,
+}
+
+#[derive(Resource, Params, Clone, Copy, PartialEq)]
+#[params(group = "Replay")]
+pub(super) struct Playlist {
+    /// What is replayed: the latest champion, an earlier one, or a race from that one to the latest.
+    #[param(default = Watch::Latest)]
+    pub watch: Watch,
+    /// The generation whose champion is the earlier one.
+    #[param(default = 0, limits = 0..=1_000_000_000, slider = 0..=200)]
+    from_generation: u32,
+}
+
+#[derive(Resource, Default)]
+pub(crate) struct Replays(pub Option<Replay>);
+
+pub(crate) struct Replay {
+    playlist: Playlist,
+    /// Newest first, as they are spawned. All run under the conditions of the first.
+    pub cast: Vec<Champion>,
+    /// Which of its trials each is replaying.
+    pub trial: usize,
+    pub world: World,
+    pub focus: Focus,
+    ticks: u32,
+}
+
+impl Replay {
+    /// `turn` counts through the trials, and goes round.
+    fn start(playlist: Playlist, cast: Vec<&Champion>, turn: usize) -> Option<Self> {
+        let Champion { conditions, scores, body, .. } = *cast.first()?;
+        let trial = turn % scores.len().max(1);
+        let mut app = App::empty();
+        app.insert_resource(conditions.physics)
+            .insert_resource(conditions.course.terrain())
+            .add_plugins(CreaturesPlugin);
+        let mut world = std::mem::take(app.world_mut());
+        for champion in &cast {
+            champion.body.spawn(&mut world, champion.noise + trial as u64);
+        }
+        let focus = Focus::at(Figure::of_body(body).centre().x);
+        Some(Self {
+            playlist,
+            cast: cast.into_iter().cloned().collect(),
+            trial,
+            world,
+            focus,
+            ticks: 0,
+        })
+    }
+
+    pub fn conditions(&self) -> &Conditions {
+        &self.cast[0].conditions
+    }
+
+    pub fn beat(&self) -> u32 {
+        self.ticks.min(self.conditions().beats)
+    }
+
+    /// Each of the cast as it stands.
+    pub fn players(&self) -> Vec<(Figure, &Creature)> {
+        let figures = Figure::all_in(&self.world).into_iter();
+        figures.filter_map(|(entity, figure)| Some((figure, self.world.get(entity)?))).collect()
+    }
+
+    fn play(&mut self, ticks: u32) {
+        for _ in 0..ticks {
+            if self.ticks < self.conditions().beats {
+                self.world.run_schedule(Step);
+            }
+            self.ticks += 1;
+            let players = self.players();
+            let leader = players
+                .iter()
+                .max_by(|one, other| one.1.score.distance.total_cmp(&other.1.score.distance));
+            if let Some((x, lowest)) =
+                leader.map(|(figure, _)| (figure.centre().x, figure.bounds().min.y))
+            {
+                self.focus.trail(x, lowest);
+            }
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.ticks >= self.conditions().beats + CURTAIN
+    }
+
+    fn gives_way_to(&self, playlist: Playlist, lead: &Champion) -> bool {
+        let shown = &self.cast[0];
+        let is_other = lead.generation != shown.generation;
+        let is_much_fitter =
+            lead.fitness() > shown.fitness() + shown.fitness().abs() * (WORTH_A_CUT - 1.0);
+        match playlist.watch {
+            _ if playlist.watch != self.playlist.watch => true,
+            Watch::Earlier => is_other,
+            Watch::Race => playlist != self.playlist || lead.conditions != shown.conditions,
+            Watch::Latest => {
+                let has_had_its_time = self.ticks >= MIN_REPLAY_TICKS && is_much_fitter;
+                is_other
+                    && (self.ticks == 0 || has_had_its_time || lead.conditions != shown.conditions)
+            }
+        }
+    }
+}
+
+fn champions_of(playlist: Playlist, lineage: &Lineage) -> Vec<&Champion> {
+    let from = u64::from(playlist.from_generation);
+    match (playlist.watch, lineage.reigning()) {
+        (_, None) => Vec::new(),
+        (Watch::Latest, Some(latest)) => vec![latest],
+        (Watch::Earlier, _) => Vec::from_iter(lineage.reigning_in(from)),
+        (Watch::Race, Some(latest)) => {
+            // Most is learned early, so the early generations get more of the places.
+            let span = latest.generation.saturating_sub(from);
+            let spans = std::iter::successors(Some(span), |span| Some(span * 2 / 5))
+                .take(RACERS as usize - 1);
+            let mut cast = Vec::from_iter(
+                spans.chain([0]).filter_map(|span| lineage.reigning_in(from + span)),
+            );
+            cast.dedup_by_key(|champion| champion.generation);
+            cast
+        }
+    }
+}
+
+fn animate(
+    In(playback): In<Playback>,
+    mut replays: ResMut<Replays>,
+    playlist: Res<Playlist>,
+    lineage: Res<Lineage>,
+) {
+    let (playlist, cast) = (*playlist, champions_of(*playlist, &lineage));
+    let (turn, ticks) = match (playback, &replays.0, cast.first()) {
+        (Playback::Advance(ticks), Some(replay), Some(lead))
+            if !replay.gives_way_to(playlist, lead) =>
+        {
+            (replay.is_over().then_some(replay.trial + 1), ticks)
+        }
+        (Playback::Advance(ticks), ..) => (Some(0), ticks),
+        _ => (Some(0), STILL),
+    };
+    if let Some(turn) = turn {
+        replays.0 = Replay::start(playlist, cast, turn);
+    }
+    if let Some(replay) = &mut replays.0 {
+        replay.play(ticks);
+    }
+}

@@ -1,0 +1,147 @@
+//! Creatures as JSON, to be released into another world.
+
+use std::io::Write;
+
+use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::prelude::*;
+use biotope_engine::{Error, Result, Selected, refuse};
+use biotope_genetics::Gene;
+use serde::{Deserialize, Serialize};
+
+use super::animal::{Kind, MAX_ANIMALS, Vitals};
+use super::genome::{Genome, MAX_WEIGHT, TRAITS, WEIGHTS, is_sound};
+
+const FORMAT: &str = "biotope-animals";
+const VERSION: u64 = 1;
+
+pub(super) const READER: Reader = Reader {
+    description: "creatures of the ecosystem, as JSON",
+    extensions: &["herd"],
+    recognises: |file| file.opening().contains(FORMAT),
+    read,
+};
+
+pub(super) const WRITERS: [Writer; 2] = [
+    Writer {
+        subject: "creature",
+        extension: "json",
+        write: |world, out| write(chosen(world).into_iter(), out),
+    },
+    Writer {
+        subject: "population",
+        extension: "herd",
+        write: |world, out| write(living(world).into_iter(), out),
+    },
+];
+
+/// The creatures of a file.
+#[derive(Resource, Clone)]
+pub(super) struct Immigrants(pub Vec<(Kind, Genome)>);
+
+#[derive(Deserialize)]
+struct Heading {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct Document {
+    creatures: Vec<Record>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    species: Kind,
+    size: f32,
+    speed: f32,
+    sight: f32,
+    hue: f32,
+    brain: Vec<f32>,
+}
+
+fn read(file: &InputFile) -> Result<Loaded> {
+    let immigrants = parse(&file.text()?)?;
+    let is_population = immigrants.0.len() > 1;
+    let loaded = Loaded::resource(immigrants);
+    Ok(if is_population { loaded.setting("from_input", 1.0) } else { loaded })
+}
+
+pub(super) fn parse(text: &str) -> Result<Immigrants> {
+    let refusal = |error: serde_json::Error| {
+        Error::Input(format!("this is no creature of the ecosystem: {error}"))
+    };
+    let Heading { format, version } = serde_json::from_str(text).map_err(refusal)?;
+    if format.as_deref() != Some(FORMAT) || version != Some(VERSION) {
+        refuse!(
+            "this version reads creatures with \"format\": \"{FORMAT}\" and \"version\": {VERSION}"
+        );
+    }
+    let Document { creatures } = serde_json::from_str(text).map_err(refusal)?;
+    if !(1..=MAX_ANIMALS).contains(&creatures.len()) {
+        refuse!("there are {} creatures; there must be from 1 to {MAX_ANIMALS}", creatures.len());
+    }
+    let convert = |(number, Record { species, size, speed, sight, hue, brain }): (
+        usize,
+        Record,
+    )| {
+        let genome = Gene([size, speed, sight, hue].into_iter().chain(brain).collect());
+        if !is_sound(&genome) {
+            refuse!(
+                "creature {number}: {} must each be from 0 to 1, and brain must be {WEIGHTS} numbers from -{MAX_WEIGHT} to {MAX_WEIGHT}",
+                TRAITS.join(", ")
+            );
+        }
+        Ok((species, genome))
+    };
+    (1..).zip(creatures).map(convert).collect::<Result<_>>().map(Immigrants)
+}
+
+type Row<'a> = (&'a Id, Entity, &'a Kind, &'a Genome, &'a Vitals);
+
+/// By id.
+fn living(world: &World) -> Vec<Row<'_>> {
+    let mut rows = world.try_query::<Row>().map_or(Vec::new(), |mut all| all.iter(world).collect());
+    rows.sort_unstable_by_key(|row| row.0);
+    rows
+}
+
+/// The selected creature, or else the grazer with the most children.
+fn chosen(world: &World) -> Option<Row<'_>> {
+    let selected = world.get_resource::<Selected>().map(|selected| selected.0);
+    living(world).into_iter().max_by_key(|&(_, entity, &kind, _, vitals)| {
+        (Some(entity) == selected, kind == Kind::Grazer, vitals.children)
+    })
+}
+
+pub(super) fn chosen_as_text(world: &World) -> String {
+    let mut bytes = Vec::new();
+    write(chosen(world).into_iter(), &mut bytes)
+        .map_or(String::new(), |()| String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// A creature on each line.
+fn write<'a>(rows: impl ExactSizeIterator<Item = Row<'a>>, out: &mut dyn Write) -> Result<()> {
+    if rows.len() == 0 {
+        refuse!("no creature is alive to export");
+    }
+    let write_all = || -> std::io::Result<()> {
+        write!(out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"creatures\": [")?;
+        for (number, (_, _, &species, Gene(genes), _)) in rows.enumerate() {
+            writeln!(out, "{}", if number == 0 { "" } else { "," })?;
+            let brain = genes[TRAITS.len()..].to_vec();
+            serde_json::to_writer(
+                &mut *out,
+                &Record {
+                    species,
+                    size: genes[0],
+                    speed: genes[1],
+                    sight: genes[2],
+                    hue: genes[3],
+                    brain,
+                },
+            )?;
+        }
+        writeln!(out, "\n]}}")
+    };
+    write_all().map_err(|error| Error::Failure(error.to_string()))
+}

@@ -1,0 +1,157 @@
+//! What each kind of flock sums over its neighbours.
+
+use biotope_core::math::direction;
+use biotope_core::prelude::Vec2;
+use fearless_simd::prelude::*;
+
+use super::kernel::{Pair, Rule, Sums, keep};
+use crate::Sight;
+
+/// Keeps 1/|d|² finite for boids that all but touch.
+pub(super) const MIN_DISTANCE_SQUARED: f32 = 1e-12;
+
+/// The directions within some angle of an agent's heading. One at rest has all of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Cone {
+    /// The cosine of half the angle, times its own size. Comparing these needs no square root.
+    signed_square: f32,
+}
+
+impl Cone {
+    /// `degrees` is the whole angle, from edge to edge.
+    pub fn new(degrees: f32) -> Self {
+        let cosine = direction(degrees.to_radians() / 2.0).x;
+        // Past -1, so that rounding cannot hide what is dead astern from a whole circle.
+        Self { signed_square: if degrees < 360.0 { cosine * cosine.abs() } else { -2.0 } }
+    }
+
+    #[inline]
+    pub fn contains(self, velocity: Vec2, offset: Vec2) -> bool {
+        let ahead = velocity.dot(offset);
+        ahead * ahead.abs()
+            >= velocity.length_squared() * self.signed_square * offset.length_squared()
+    }
+
+    /// [`contains`](Self::contains), in every lane.
+    #[inline(always)]
+    fn holds<S: Simd>(self, pair: &Pair<S>) -> S::mask32s {
+        let ahead = pair.own_velocity.dot(pair.offset);
+        let least =
+            pair.own_velocity.dot(pair.own_velocity) * self.signed_square * pair.distance_squared;
+        (ahead * ahead.abs()).simd_ge(least)
+    }
+}
+
+/// Σ −d/|d|² over those too close; Σ velocity and Σ d over those in sight. The two options are
+/// constants, so that the loop has no trace of one that is off.
+#[derive(Clone, Copy)]
+pub(crate) struct Reynolds<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> {
+    reach: f32,
+    radius_squared: f32,
+    separation_squared: f32,
+    field_of_view: Cone,
+    view: Cone,
+}
+
+impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Reynolds<HAS_BLIND_SPOT, VIEW_RULE> {
+    pub fn new(sight: &Sight) -> Self {
+        Self {
+            reach: sight.reach(),
+            radius_squared: sight.radius * sight.radius,
+            separation_squared: sight.separation_radius * sight.separation_radius,
+            field_of_view: Cone::new(sight.field_of_view),
+            view: Cone::new(sight.view_angle),
+        }
+    }
+}
+
+impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
+    for Reynolds<HAS_BLIND_SPOT, VIEW_RULE>
+{
+    fn reach(&self) -> f32 {
+        self.reach
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+        let squared = pair.distance_squared;
+        let nearness = S::f32s::splat(simd, 1.0) / squared.max(MIN_DISTANCE_SQUARED);
+        // A boid's own offset is zero, so separation needs no mask for it.
+        let mut too_close = squared.simd_lt(self.separation_squared);
+        let mut in_sight = is_between::<S>(simd, squared, self.radius_squared);
+        if HAS_BLIND_SPOT {
+            let visible = self.field_of_view.holds(pair);
+            (too_close, in_sight) = (too_close & visible, in_sight & visible);
+        }
+
+        let push = keep::<S>(too_close, nearness);
+        sums.away.x -= pair.offset.x * push;
+        sums.away.y -= pair.offset.y * push;
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
+        sums.count_where(simd, in_sight);
+        if VIEW_RULE {
+            let leftward =
+                pair.own_velocity.x * pair.offset.y - pair.own_velocity.y * pair.offset.x;
+            sums.sidestep -=
+                keep::<S>(in_sight & self.view.holds(pair), nearness.copysign(leftward));
+        }
+    }
+}
+
+/// Whether a square is above zero and below `most`, in one comparison: the bits of such numbers are
+/// in their order, and this sum turns only zero into the highest.
+#[inline(always)]
+fn is_between<S: Simd>(simd: S, square: S::f32s, most: f32) -> S::mask32s {
+    let most = (most.to_bits().max(1) as i32).wrapping_add(i32::MAX);
+    (square.to_bits().bitcast::<S::i32s>() + i32::MAX).simd_lt(S::i32s::splat(simd, most))
+}
+
+/// Σ −d over those too close; Σ velocity and Σ d over those in sight.
+#[derive(Clone, Copy)]
+pub(crate) struct Linear {
+    pub radius: f32,
+    pub separation_radius: f32,
+}
+
+impl Rule for Linear {
+    const SEES_ITSELF: bool = true;
+
+    fn reach(&self) -> f32 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+        // Only those in sight can be too close.
+        let nearest = self.separation_radius.min(self.radius);
+        let too_close = pair.distance_squared.simd_lt(nearest * nearest);
+        sums.away.add_where(simd, too_close, -1.0, pair.offset);
+
+        let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
+        sums.count_where(simd, in_sight);
+    }
+}
+
+/// Σ velocity over those in sight.
+#[derive(Clone, Copy)]
+pub(crate) struct Vicsek {
+    pub radius: f32,
+}
+
+impl Rule for Vicsek {
+    const SEES_ITSELF: bool = true;
+
+    fn reach(&self) -> f32 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+        let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
+        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
+        sums.count_where(simd, in_sight);
+    }
+}

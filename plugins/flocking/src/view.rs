@@ -1,0 +1,49 @@
+//! Flake's rule for keeping the view ahead clear.
+
+use biotope_core::DebugViews;
+use biotope_core::prelude::*;
+use biotope_steering::{AddBehaviour, Steering};
+
+use crate::perception::seen_by;
+use crate::sums::{NeighbourSums, Neighbourhood};
+use crate::{Boid, Sight};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_steering_system(sidestep.run_if(|sight: Res<Sight>| sight.view != 0.0));
+    DebugViews::of(app).forces.push(|world, inspection| {
+        let sight = world.get_resource::<Sight>().filter(|sight| sight.view != 0.0);
+        if let Some((sight, (seen, steering, velocity))) =
+            sight.zip(seen_by::<Boid>(world, inspection.entity))
+        {
+            inspection.force("view", sight.view_force(&seen, steering, velocity));
+        }
+    });
+}
+
+impl Sight {
+    /// The weighted force of the view rule: ahead and to one side.
+    pub(crate) fn view_force(
+        &self,
+        seen: &Neighbourhood,
+        steering: &Steering,
+        velocity: Vec2,
+    ) -> Vec2 {
+        if seen.sidestep == 0.0 {
+            return Vec2::ZERO;
+        }
+        steering.force_along(velocity + velocity.perp() * seen.sidestep.signum(), velocity)
+            * self.view
+    }
+}
+
+fn sidestep(
+    mut boids: Query<(Entity, &Velocity, &mut Steering), With<Boid>>,
+    sums: Res<NeighbourSums<Boid>>,
+    hash: Res<SpatialHash<Boid>>,
+    sight: Res<Sight>,
+) {
+    for (entity, velocity, mut steering) in &mut boids {
+        let force = sight.view_force(&sums.of(&hash, entity), &steering, velocity.0);
+        steering.force += force;
+    }
+}

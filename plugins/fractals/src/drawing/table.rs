@@ -1,0 +1,32 @@
+//! A drawing as a table.
+
+use biotope_engine::{Column, Table};
+
+use super::{Circle, Drawing};
+
+impl Drawing {
+    /// The circles, or else the lines that the metrics count.
+    pub(crate) fn table(&self) -> Table {
+        let mut columns = vec![("id", Column::Whole((0..self.count).collect()))];
+        if self.circles.is_empty() {
+            let uncounted = self.points.len() - self.strokes.len() - self.count as usize;
+            for (name, end, axis) in [("x1", 0, 0), ("y1", 0, 1), ("x2", 1, 0), ("y2", 1, 1)] {
+                columns.push((
+                    name,
+                    Column::Real(
+                        self.segments().skip(uncounted).map(|ends| ends[end][axis]).collect(),
+                    ),
+                ));
+            }
+        } else {
+            let column =
+                |cell: fn(&Circle) -> f32| Column::Real(self.circles.iter().map(cell).collect());
+            columns.extend([
+                ("x", column(|own| own.centre.x)),
+                ("y", column(|own| own.centre.y)),
+                ("radius", column(|own| own.radius)),
+            ]);
+        }
+        Table { columns }
+    }
+}

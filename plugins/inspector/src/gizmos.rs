@@ -1,0 +1,173 @@
+//! Forces, sight and the spatial hash, as Bevy's gizmos.
+
+use bevy_app::{App, Plugin, PostUpdate};
+use bevy_camera::{Camera, CameraUpdateSystems};
+use bevy_color::{Alpha, Color};
+use bevy_ecs::prelude::*;
+use bevy_gizmos::prelude::{AppGizmoBuilder, GizmoConfig, GizmoConfigGroup, Gizmos};
+use bevy_gizmos::{GizmoMeshSystems, GizmoPlugin};
+use bevy_math::primitives::InfinitePlane3d;
+use bevy_math::{Isometry3d, Quat, Vec2, Vec3, vec2};
+use bevy_reflect::Reflect;
+use bevy_transform::TransformSystems;
+use bevy_transform::components::GlobalTransform;
+use biotope_core::DebugViews;
+use biotope_core::canvas::{Palette, View};
+use biotope_core::prelude::*;
+
+use crate::outline::outline;
+
+/// The height of a label, in points.
+const TEXT_HEIGHT: f32 = 10.0;
+
+/// Lines narrower than this many points are drawn as one stroke.
+const THIN: f32 = 4.0;
+
+/// Draws what agents sense, the forces on them and the spatial hashes, as [`DebugGizmos`] says.
+/// The game needs Bevy's gizmos, which `DefaultPlugins` has by default.
+pub struct DebugGizmosPlugin;
+
+impl Plugin for DebugGizmosPlugin {
+    fn build(&self, app: &mut App) {
+        app.require_plugin(CorePlugin)
+            .init_resource::<DebugGizmos>()
+            .add_sliders::<DebugGizmos>()
+            .register_type::<DebugGizmos>()
+            .register_type::<ShowGizmos>();
+    }
+
+    fn finish(&self, app: &mut App) {
+        if !app.is_plugin_added::<GizmoPlugin>() {
+            return log::warn!("DebugGizmosPlugin draws nothing: the app lacks Bevy's GizmoPlugin");
+        }
+        let mut config = GizmoConfig::default();
+        config.line.width = 1.25;
+        // In front of the ground, and of the agents that they explain.
+        config.depth_bias = -1.0;
+        let draw = draw
+            .after(TransformSystems::Propagate)
+            .after(CameraUpdateSystems)
+            .before(GizmoMeshSystems);
+        app.insert_gizmo_config(BiotopeGizmos, config).add_systems(PostUpdate, draw);
+    }
+}
+
+/// The group that these gizmos are in. Bevy's `GizmoConfigStore` has its line width and its switch.
+#[derive(GizmoConfigGroup, Reflect, Debug, Default)]
+pub struct BiotopeGizmos;
+
+/// What [`DebugGizmosPlugin`] draws.
+#[derive(Resource, Params, Reflect, Debug, Clone)]
+#[reflect(Resource)]
+#[params(group = "Gizmos")]
+#[non_exhaustive]
+pub struct DebugGizmos {
+    /// An arrow for each behaviour's force, scaled to the agent's strongest.
+    #[param(default = true)]
+    pub forces: bool,
+    /// What an agent sees and attends to.
+    #[param(default = true)]
+    pub sight: bool,
+    /// The cells that neighbours are looked up in.
+    #[param(default = true)]
+    pub spatial_hash: bool,
+    /// For how many agents, oldest first, besides those that the game has marked.
+    #[param(default = 3, limits = 0..=10_000, slider = 0..=50)]
+    pub agents: u32,
+}
+
+/// Has this agent's forces and sight drawn, whatever [`DebugGizmos::agents`] is.
+#[derive(Component, Reflect, Debug, Clone, Copy, Default)]
+#[reflect(Component)]
+pub struct ShowGizmos;
+
+fn draw(
+    world: &World,
+    agents: Query<
+        (Entity, &Id, &Position, Option<&GlobalTransform>, Has<ShowGizmos>),
+        With<Velocity>,
+    >,
+    cameras: Query<(&Camera, &GlobalTransform)>,
+    (settings, views, arena): (Res<DebugGizmos>, If<Res<DebugViews>>, Res<Arena>),
+    mut gizmos: Gizmos<BiotopeGizmos>,
+) {
+    let plane = world.get_resource::<Plane>().copied().unwrap_or_default();
+    let mut active = cameras.iter().filter(|(camera, _)| camera.is_active);
+    let seen = active.find_map(|(camera, transform)| view_of(camera, transform, plane));
+    let view = seen.unwrap_or_else(|| View::fitting(arena.bounds(), vec2(1280.0, 720.0)));
+    if settings.spatial_hash {
+        let mut canvas = Canvas::new(view, Palette::DARK);
+        views.spatial_hashes.iter().for_each(|draw| draw(world, &mut canvas));
+        trace(&canvas, plane, Vec3::ZERO, &mut gizmos);
+    }
+
+    let mut ids = Vec::from_iter(agents.iter().map(|(_, &id, ..)| id));
+    let count = settings.agents as usize;
+    let first_left_out = (count < ids.len()).then(|| *ids.select_nth_unstable(count).1);
+    for (entity, &id, position, transform, is_marked) in &agents {
+        if !is_marked && first_left_out.is_some_and(|first| id >= first) {
+            continue;
+        }
+        let mut canvas = Canvas::new(view, Palette::DARK);
+        if settings.sight {
+            views.senses.iter().for_each(|draw| draw(world, entity, &mut canvas));
+        }
+        let mut inspection = Inspection::new(entity, id, position.0);
+        if settings.forces {
+            views.forces.iter().for_each(|list| list(world, &mut inspection));
+        }
+        if !inspection.forces.is_empty() {
+            inspection.draw(&mut canvas);
+        }
+        // The diagram goes where the agent is shown: at its height, and between two steps.
+        let shift = transform
+            .map_or(Vec3::ZERO, |shown| shown.translation() - plane.place(Vec3::ZERO, position.0));
+        trace(&canvas, plane, shift, &mut gizmos);
+    }
+}
+
+/// The part of the plane round the middle of a camera's picture, at the scale that it has there.
+fn view_of(camera: &Camera, transform: &GlobalTransform, plane: Plane) -> Option<View> {
+    let viewport = camera.logical_viewport_rect()?;
+    let ground = InfinitePlane3d::new(text_rotation(plane) * Vec3::Z);
+    let under = |pixel: Vec2| {
+        let ray = camera.viewport_to_world(transform, pixel).ok()?;
+        Some(plane.project(ray.get_point(ray.intersect_plane(Vec3::ZERO, ground)?)))
+    };
+    let (middle, span) = (under(viewport.center())?, viewport.width() / 4.0);
+    let point = under(viewport.center() + Vec2::X * span)?.distance(middle) / span;
+    // A camera that is turned or tilted sees beyond the upright rectangle.
+    (point > 0.0)
+        .then(|| View::new(middle, point, Vec2::splat(2.0 * viewport.size().max_element())))
+}
+
+/// Lays text flat on the plane, to be read from above.
+fn text_rotation(plane: Plane) -> Quat {
+    if plane == Plane::Xz {
+        Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2)
+    } else {
+        Quat::IDENTITY
+    }
+}
+
+fn trace(canvas: &Canvas, plane: Plane, shift: Vec3, gizmos: &mut Gizmos<BiotopeGizmos>) {
+    let place = |position: Vec2| plane.place(Vec3::ZERO, position) + shift;
+    // The canvas's opacities are meant for blending in sRGB, and gizmos blend in linear light.
+    let colour = |Colour([red, green, blue, opacity])| {
+        Color::srgb_u8(red, green, blue).with_alpha((f32::from(opacity) / 255.0).powi(2))
+    };
+    for shape in canvas.shapes() {
+        let corners = outline(shape.form, THIN * canvas.point());
+        gizmos.linestrip(corners.into_iter().map(place), colour(shape.colour));
+    }
+    for label in canvas.labels() {
+        let isometry = Isometry3d::new(place(label.centre), text_rotation(plane));
+        gizmos.text(
+            isometry,
+            &label.text,
+            TEXT_HEIGHT * canvas.point(),
+            Vec2::ZERO,
+            colour(label.colour),
+        );
+    }
+}

@@ -1,0 +1,81 @@
+//! A canvas's shapes as lines, which is all that gizmos can draw.
+
+use std::f32::consts::{PI, TAU};
+
+use bevy_math::{Rect, Vec2, vec2};
+use biotope_core::canvas::Form;
+
+/// The straight pieces in a whole circle.
+const CIRCLE_PIECES: f32 = 40.0;
+
+/// The corners of a form's outline, in world units. A line narrower than `thin` has only its ends.
+pub(crate) fn outline(form: Form, thin: f32) -> Vec<Vec2> {
+    match form {
+        Form::Line { from, to, width } | Form::Strip { from, to, width } => {
+            let side = (to - from).normalize_or_zero().perp() * width / 2.0;
+            if width < thin {
+                vec![from, to]
+            } else {
+                closed([from + side, to + side, to - side, from - side])
+            }
+        }
+        Form::Disc { centre, radius } | Form::Ring { centre, radius, .. } => {
+            arc(centre, Vec2::X * radius, PI)
+        }
+        Form::Sector { centre, heading, radius, half_angle } => {
+            let rim = arc(centre, heading * radius, half_angle);
+            if half_angle < PI { closed(std::iter::once(centre).chain(rim)) } else { rim }
+        }
+        Form::Rectangle { area: Rect { min, max } }
+        | Form::Tile { area: Rect { min, max }, .. } => {
+            closed([min, vec2(max.x, min.y), max, vec2(min.x, max.y)])
+        }
+        Form::Hexagon { centre, width } => {
+            let top = Vec2::Y * width / 3.0_f32.sqrt();
+            closed(
+                (0..6)
+                    .map(|corner| centre + Vec2::from_angle(corner as f32 * TAU / 6.0).rotate(top)),
+            )
+        }
+        Form::Dart { centre, heading, length } => {
+            closed(Form::dart_corners(centre, heading, length))
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn arc(centre: Vec2, middle: Vec2, half_angle: f32) -> Vec<Vec2> {
+    let pieces = (CIRCLE_PIECES * half_angle / PI).ceil().clamp(1.0, CIRCLE_PIECES);
+    let angles = (0..=pieces as u32).map(|piece| half_angle * (2.0 * piece as f32 / pieces - 1.0));
+    angles.map(|angle| centre + Vec2::from_angle(angle).rotate(middle)).collect()
+}
+
+fn closed(corners: impl IntoIterator<Item = Vec2>) -> Vec<Vec2> {
+    let mut corners = Vec::from_iter(corners);
+    corners.extend(corners.first().copied());
+    corners
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_outline_has_its_form_s_perimeter() {
+        let (centre, heading) = (vec2(3.0, -2.0), Vec2::Y);
+        let forms = [
+            (Form::Ring { centre, radius: 2.0, width: 0.1 }, 2.0 * TAU),
+            (Form::Sector { centre, heading, radius: 2.0, half_angle: 0.5 }, 6.0),
+            (Form::Sector { centre, heading, radius: 2.0, half_angle: PI }, 2.0 * TAU),
+            (Form::Hexagon { centre, width: 3.0_f32.sqrt() }, 6.0),
+            (Form::Rectangle { area: Rect::new(0.0, 0.0, 2.0, 1.0) }, 6.0),
+            (Form::Line { from: centre, to: centre + heading, width: 0.1 }, 1.0),
+            (Form::Line { from: centre, to: centre + heading, width: 2.0 }, 6.0),
+        ];
+        for (form, perimeter) in forms {
+            let length: f32 =
+                outline(form, 0.5).windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+            assert!((length / perimeter - 1.0).abs() < 0.002, "{form:?}: {length}");
+        }
+    }
+}

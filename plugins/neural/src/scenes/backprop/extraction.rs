@@ -1,0 +1,119 @@
+//! Making features and classes of a user's table.
+
+use biotope_engine::{Notes, Result, quoted, refuse};
+
+use super::classifier::MAX_CLASSES;
+use super::columns::{Columns, MAX_KINDS, kinds, listed};
+use super::examples::Data;
+use super::label;
+use super::notes::{dropped_rows, ignored_columns, lone_classes};
+use super::roles::{self, Role};
+use super::sheet::{Cell, MAX_CELLS, MAX_COLUMNS, Sheet};
+
+pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> Result<Data> {
+    let (content, mut columns) = (&*sheet.content, Columns::new(sheet));
+    let (label, choice) = label::choose(&columns, wanted_label)?;
+    columns.take_as_label(label);
+    let mut roles = roles::assign(&columns, label);
+
+    let mut data = Data { dropped: content.overlong.clone(), ..Data::default() };
+    let mut kept = Vec::new();
+    for (row, &line) in content.lines.iter().enumerate() {
+        match fault(&columns, &roles, row) {
+            Some(fault) => data.dropped.push((line, fault)),
+            None => kept.push(row),
+        }
+    }
+    data.dropped.sort_by_key(|(line, _)| *line);
+    if let Some((line, fault)) = data.dropped.first().filter(|_| kept.is_empty()) {
+        refuse!("no row can be used; in line {line}, for one, {fault}");
+    }
+    let kept_cells = |column: usize| columns.cells_in(&kept, column);
+
+    let classes = label::classes(&columns, label, kinds(kept_cells(label), MAX_CLASSES + 1))?;
+    data.classes = classes.iter().map(|&class| content.spelled(class)).collect();
+    let class_of = |cell: Cell| classes.iter().position(|&class| class == cell).unwrap_or(0) as u8;
+    data.rows =
+        kept.iter().map(|&row| (content.lines[row], class_of(columns.cell(row, label)))).collect();
+
+    // A feature is a column, and for text the kind that makes it 1.
+    let mut features: Vec<(usize, Option<Cell>)> = Vec::new();
+    for (column, role) in roles.iter_mut().enumerate() {
+        let kinds = kinds(kept_cells(column), MAX_KINDS);
+        match *role {
+            Role::Numbers | Role::Kinds if kinds.len() == 1 => *role = Role::Ignored("is constant"),
+            Role::Numbers => features.push((column, None)),
+            Role::Kinds => {
+                let spare = usize::from(kinds.len() == 2);
+                features.extend(kinds.into_iter().skip(spare).map(|kind| (column, Some(kind))));
+            }
+            Role::Label | Role::Ignored(_) => {}
+        }
+    }
+    // Numbers first: they make the better axes.
+    features.sort_by_key(|(_, kind)| kind.is_some());
+    let ignored = ignored_columns(content, &roles);
+    if features.is_empty() {
+        refuse!("no column is left to learn from besides {}. {ignored}", content.names[label]);
+    }
+    if features.len() > MAX_COLUMNS || features.len() * kept.len() > MAX_CELLS {
+        refuse!(
+            "its texts make {} features; the limits are {MAX_COLUMNS} features and {MAX_CELLS} cells",
+            features.len()
+        );
+    }
+    fill(&mut data, &columns, &features, &kept);
+
+    let used =
+        (0..roles.len()).filter(|&column| matches!(roles[column], Role::Label | Role::Kinds));
+    let spellings = listed(used.flat_map(|column| columns.notes(column)).collect(), " ");
+    let doubt = roles::counting_features(&columns, &roles);
+    for note in [choice, dropped_rows(&data), ignored, doubt, spellings, lone_classes(&data)]
+        .into_iter()
+        .filter(|note| !note.is_empty())
+    {
+        notes.add(format!("{}: {note}", sheet.name));
+    }
+    Ok(data)
+}
+
+fn fill(
+    data: &mut Data,
+    columns: &Columns<'_>,
+    features: &[(usize, Option<Cell>)],
+    rows: &[usize],
+) {
+    let content = columns.content;
+    for &(column, kind) in features {
+        let name = Some(content.header[column].clone()).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| format!("column {}", column + 1));
+        data.names.push(
+            kind.map_or_else(|| name.clone(), |kind| format!("{name}={}", content.spelled(kind))),
+        );
+    }
+    for &row in rows {
+        data.values.extend(features.iter().map(|&(column, kind)| {
+            match (columns.cell(row, column), kind) {
+                (Cell::Number(number), None) => number,
+                (cell, kind) => f64::from(Some(cell) == kind),
+            }
+        }));
+    }
+}
+
+/// Why a row cannot be used. The words are part of the run's state, and so of its digest.
+fn fault(columns: &Columns<'_>, roles: &[Role], row: usize) -> Option<String> {
+    let content = columns.content;
+    let name = |column: usize| match content.header[column].as_str() {
+        "" => format!("column {}", column + 1),
+        name => quoted(name),
+    };
+    roles.iter().enumerate().find_map(|(column, role)| match (role, columns.cell(row, column)) {
+        (Role::Ignored(_), _) => None,
+        (_, Cell::Missing) => Some(format!("{} is missing", name(column))),
+        (Role::Numbers, text @ Cell::Text(_)) => {
+            Some(format!("{} is {}, not a number", name(column), quoted(&content.spelled(text))))
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,79 @@
+//! Showing what a behaviour is thinking.
+
+use biotope_engine::prelude::*;
+
+use crate::behaviour::{draw_senses, list_force, look_up};
+use crate::{Behaviour, Vehicle};
+
+/// A velocity is drawn as the way that it would cover in this many steps.
+const VELOCITY_STEPS: f32 = 20.0;
+
+/// The length, in world units, of the arrow for a force of `max_force`.
+const FORCE_ARROW: f32 = 40.0;
+
+/// More diagrams than this would hide one another.
+const MAX_DIAGRAMS: usize = 8;
+
+/// A part of a scene, for [`Scene::with`]: lists `B`'s force in the inspector, and draws what `B`
+/// attends to, for the selected agent and in the overlay `thoughts`.
+pub fn explained<B: Behaviour>(scene: Scene) -> Scene {
+    explained_by(scene, list_force::<B>, draw_senses::<B>, first_few::<B>)
+}
+
+/// Its systems take functions and are not generic, so that they are compiled once for all behaviours.
+fn explained_by(
+    scene: Scene,
+    list: fn(&World, &mut Inspection),
+    draw: fn(&World, Entity, &mut Canvas),
+    few: fn(&World, &Canvas) -> Vec<Entity>,
+) -> Scene {
+    let doc = "What the first few agents attend to. The selected one always shows it.";
+    scene
+        .inspect(move |InMut(inspection): InMut<Inspection>, world: &World| list(world, inspection))
+        .draw(move |InMut(canvas): InMut<Canvas>, world: &World| {
+            if let Some(selected) = canvas.selected() {
+                draw(world, selected, canvas);
+            }
+        })
+        .overlay("thoughts", doc, move |InMut(canvas): InMut<Canvas>, world: &World| {
+            few(world, canvas).into_iter().for_each(|entity| draw(world, entity, canvas));
+        })
+}
+
+/// The first few agents with a `B`, but for the selected one, which has a diagram of its own.
+fn first_few<B: Behaviour>(world: &World, canvas: &Canvas) -> Vec<Entity> {
+    let component = world.component_id::<B>();
+    let kinds =
+        world.archetypes().iter().filter(|kind| component.is_some_and(|id| kind.contains(id)));
+    let entities = kinds.flat_map(|kind| kind.entities()).map(|entity| entity.id());
+    entities.take(MAX_DIAGRAMS).filter(|&entity| Some(entity) != canvas.selected()).collect()
+}
+
+/// An overlay of Reynolds' diagram: velocity, desired velocity, and the force that results.
+pub(crate) fn draw_vectors<B: Behaviour>(InMut(canvas): InMut<Canvas>, world: &World) {
+    let agents =
+        first_few::<B>(world, canvas).into_iter().filter_map(|agent| look_up::<B>(world, agent));
+    for (number, (vehicle, behaviour, senses)) in agents.enumerate() {
+        if let Some(desired) = behaviour.desire(&vehicle, senses) {
+            draw_diagram(&vehicle, desired, number == 0, canvas);
+        }
+    }
+}
+
+fn draw_diagram(vehicle: &Vehicle, desired: Vec2, is_labelled: bool, canvas: &mut Canvas) {
+    let (palette, force) =
+        (canvas.palette(), vehicle.steering.force_for(desired, vehicle.velocity));
+    let share = force / vehicle.steering.max_force.max(1e-6);
+    let arrows = [
+        ("velocity", vehicle.velocity * VELOCITY_STEPS, palette.muted),
+        ("desired", desired * VELOCITY_STEPS, palette.green),
+        ("steering", share * FORCE_ARROW, palette.pink),
+    ];
+    for (name, vector, colour) in arrows {
+        if is_labelled {
+            canvas.labelled_arrow(vehicle.position, vector, name, colour);
+        } else {
+            canvas.arrow(vehicle.position, vector, 1.25, colour.faded(0.7));
+        }
+    }
+}
