@@ -144,7 +144,7 @@ fn the_gallery_has_every_scene() {
 fn every_link_leads_somewhere() {
     let pages = fs::read_dir(in_docs("")).unwrap().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    for page in pages.chain([in_docs("../README.md")]) {
+    for page in pages.chain(["../README.md", "../CONTRIBUTING.md"].map(in_docs)) {
         let text = fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.starts_with("http")) {
@@ -168,6 +168,14 @@ fn the_tutorial_shows_its_whole_example_and_that_is_short() {
     let (example, page) =
         (include_str!("../../examples/fireflies.rs"), include_str!("../../docs/own-scene.md"));
     assert!(page.contains(example) && example.lines().count() < 60);
+}
+
+/// It needs more of Bevy than the doc tests have, so it is compiled as an example.
+#[test]
+fn the_first_game_is_its_example() {
+    let page = include_str!("../../docs/games.md");
+    assert!(page.contains(include_str!("../../examples/boids.rs")));
+    assert_eq!(page.matches("```rs\n").count(), 1);
 }
 
 /// Kuramoto's oscillators with paces spread evenly over ±w lock at a coupling of 4w/π, here 0.019.
