@@ -219,17 +219,16 @@ fn the_area_is_near_1_506_and_a_discs_is_pi() {
 }
 
 #[test]
-fn a_picture_made_in_helpings_is_the_one_made_at_once() {
+fn a_picture_made_in_chunks_is_the_one_made_at_once() {
     let mut run = run("mandelbrot", "x=-0.745 y=0.11 zoom=100");
-    let mut helpings = Vec::new();
-    while helpings.last().is_none_or(Canvas::is_unfinished) {
-        helpings.push(picture(&mut run, Some(Duration::ZERO)));
+    let mut chunks = Vec::new();
+    while chunks.last().is_none_or(Canvas::is_unfinished) {
+        chunks.push(picture(&mut run, Some(Duration::ZERO)));
     }
     assert!(
-        helpings.len() > 6
-            && helpings[0].fields()[0].pixels().iter().all(|pixel| pixel.0[3] == 255)
+        chunks.len() > 6 && chunks[0].fields()[0].pixels().iter().all(|pixel| pixel.0[3] == 255)
     );
-    assert!(helpings[helpings.len() - 1].fields() == picture(&mut run, None).fields());
+    assert!(chunks[chunks.len() - 1].fields() == picture(&mut run, None).fields());
 
     // Work on the old picture is dropped.
     picture(&mut run, Some(Duration::ZERO));
@@ -268,4 +267,16 @@ fn deep_zoom_has_detail_until_the_limit_is_announced() {
     assert!(columns.len() == 203 && deep.labels().is_empty());
     deep = picture(&mut run("mandelbrot", "x=0 y=1 zoom=1e14"), None);
     assert!(deep.labels()[0].text.contains("limit of 64-bit"));
+}
+
+#[test]
+fn nothing_covers_the_julia_set_under_the_pointer() {
+    let mut run = run("mandelbrot", "");
+    let view = View::fitting(run.extent(), vec2(800.0, 600.0));
+    let (mut canvas, mut look) = (Canvas::new(view, Palette::DARK), Look::of(run.setup()));
+    look.pointer = Some(view.centre());
+    run.draw(&mut canvas, &look).unwrap();
+    let [_, inset] = canvas.fields() else { panic!("there is no inset") };
+    let covers = |shape: &Shape| matches!(shape.form, Form::Tile { area, .. } if area.contains(inset.area().center()));
+    assert!(!canvas.shapes().iter().any(covers));
 }

@@ -84,7 +84,8 @@ fn draw_julia(
     let Some(pointer) = canvas.pointer().filter(|_| rule.set().julia.is_none()) else {
         return;
     };
-    let (c, area) = (in_plane(&view, pointer), canvas.inset(INSET));
+    // Only the inset's place is wanted. Its card is a shape, and would cover the field.
+    let (c, area) = (in_plane(&view, pointer), Canvas::new(view, canvas.palette()).inset(INSET));
     let size = area.size() / point;
     let pixels = PixelField::new(
         area,
