@@ -57,19 +57,6 @@ impl Boid {
             steering.force_along(seen.centre, velocity) * self.cohesion,
         ]
     }
-
-    pub(crate) fn list_forces(
-        &self,
-        seen: &Neighbourhood,
-        steering: &Steering,
-        velocity: Vec2,
-        inspection: &mut Inspection,
-    ) {
-        let forces = self.forces(seen, steering, velocity);
-        for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
-            inspection.force(name, force);
-        }
-    }
 }
 
 fn flock(

@@ -93,7 +93,10 @@ fn steer<T: Flocks>(
 pub(crate) fn list_forces<T: Flocks>(world: &World, inspection: &mut Inspection) {
     let member = world.get::<T>(inspection.entity).zip(seen_by::<T>(world, inspection.entity));
     if let Some((member, (seen, steering, velocity))) = member {
-        member.weights().list_forces(&seen, steering, velocity, inspection);
+        let forces = member.weights().forces(&seen, steering, velocity);
+        for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
+            inspection.force(name, force);
+        }
     }
 }
 

@@ -10,14 +10,17 @@ use crate::{Boid, Sight};
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_steering_system(sidestep.run_if(|sight: Res<Sight>| sight.view != 0.0));
-    DebugViews::of(app).forces.push(|world, inspection| {
-        let sight = world.get_resource::<Sight>().filter(|sight| sight.view != 0.0);
-        if let Some((sight, (seen, steering, velocity))) =
-            sight.zip(seen_by::<Boid>(world, inspection.entity))
-        {
-            inspection.force("view", sight.view_force(&seen, steering, velocity));
-        }
-    });
+    DebugViews::of(app).forces.push(list_force);
+}
+
+/// Lists the rule's force on the inspected entity, if that is a boid and the rule is on.
+pub(crate) fn list_force(world: &World, inspection: &mut Inspection) {
+    let sight = world.get_resource::<Sight>().filter(|sight| sight.view != 0.0);
+    if let Some((sight, (seen, steering, velocity))) =
+        sight.zip(seen_by::<Boid>(world, inspection.entity))
+    {
+        inspection.force("view", sight.view_force(&seen, steering, velocity));
+    }
 }
 
 impl Sight {

@@ -1,11 +1,11 @@
 //! The three rules, as part of a scene.
 
 use biotope_engine::prelude::*;
-use biotope_steering::{Limits, Steering, apply_limits};
+use biotope_steering::{Limits, apply_limits};
 
 use crate::scenes::crowd;
-use crate::sums::{Cone, NeighbourSums};
-use crate::{Boid, FlockingPlugin, Sight};
+use crate::sums::Cone;
+use crate::{Boid, FlockingPlugin, Sight, flock, view};
 
 /// Gives a scene's [`Boid`]s parameters for their weights, sight and limits, and shows the selected
 /// one's forces. It is for [`Scene::with`]; the scene spawns and draws them.
@@ -42,19 +42,16 @@ fn apply_weights(weights: Res<Weights>, mut boids: Query<&mut Boid>) {
 
 fn inspect(
     InMut(inspection): InMut<Inspection>,
-    boids: Query<(&Boid, &Steering, &Velocity)>,
+    world: &World,
+    boids: Query<&Velocity, With<Boid>>,
     hash: Res<SpatialHash<Boid>>,
-    sums: Res<NeighbourSums<Boid>>,
     sight: Res<Sight>,
 ) {
-    let Ok((boid, steering, velocity)) = boids.get(inspection.entity) else {
+    let Ok(velocity) = boids.get(inspection.entity) else {
         return;
     };
-    let seen = sums.of(&hash, inspection.entity);
-    boid.list_forces(&seen, steering, velocity.0, inspection);
-    if sight.view != 0.0 {
-        inspection.force("view", sight.view_force(&seen, steering, velocity.0));
-    }
+    flock::list_forces::<Boid>(world, inspection);
+    view::list_force(world, inspection);
     let is_seen = |offset: Vec2| {
         offset.length_squared() > 0.0 && Cone::new(sight.field_of_view).contains(velocity.0, offset)
     };
