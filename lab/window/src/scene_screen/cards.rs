@@ -102,12 +102,12 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
 
 /// The scene's own buttons, and those of the active tool.
 fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let default_tool =
+    let is_active =
         |tool: &'static str| tool.is_empty() || session.viewport.mode == Mode::Tool(tool);
-    let own = session.scene().actions().filter(|(tool, _)| default_tool(tool));
+    let own = session.scene().actions().filter(|(tool, _)| is_active(tool));
     let mut buttons: Vec<(&str, &str, Editing)> =
         own.map(|(_, action)| (action.name, action.doc, Editing::Press(action.name))).collect();
-    if session.scene().clipboard_tool().is_some_and(default_tool) {
+    if session.scene().clipboard_tool().is_some_and(is_active) {
         buttons.push(("copy", "Ctrl C copies, and Ctrl V pastes at the pointer.", Editing::Copy));
     }
     let sequel = session.scene().sequel();
