@@ -11,10 +11,19 @@
 //! }
 //! ```
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
 use biotope_engine::Catalog;
+#[cfg(not(target_family = "wasm"))]
 pub use cli::launch;
+
+/// Starts the page, or one of its Web Workers, with the scenes of `catalog`.
+#[cfg(all(target_family = "wasm", feature = "window"))]
+pub fn launch(catalog: Catalog) -> std::process::ExitCode {
+    biotope_window::open_in_browser(catalog);
+    std::process::ExitCode::SUCCESS
+}
 
 /// Every topic that the program offers.
 pub fn catalog() -> Catalog {
@@ -28,6 +37,17 @@ pub fn catalog() -> Catalog {
         biotope_creatures::topic(),
         biotope_ecosystem::topic(),
     ])
+    .featuring(&["flocking", "lenia", "ecosystem", "creature-evolution", "mandelbrot"])
+    .lesson("seek", "One agent, one wish")
+    .lesson("wander", "Chance, made smooth")
+    .lesson("crowd", "Many wishes, weighed")
+    .lesson("flocking", "Neighbours make a whole")
+    .lesson("life", "Cells that count neighbours")
+    .lesson("l-system", "Growth by rewriting")
+    .lesson("phrase", "Selection finds an answer")
+    .lesson("perceptron", "A neuron learns")
+    .lesson("creature-evolution", "A body learns to move")
+    .lesson("ecosystem", "All of it at once")
 }
 
 /// Compiles the manual's snippets.

@@ -1,4 +1,5 @@
 // Draws each shape as one or two triangles, and smooths its edge by the distance to it in pixels.
+// `shape_at` comes from one of the `shapes_in` files, which is joined on to this one.
 
 const DART: u32 = 0u;    // size: length, unused
 const CAPSULE: u32 = 1u; // size: half the length, radius; with a breadth it is a rounded box
@@ -30,7 +31,6 @@ struct Shape {
 }
 
 @group(0) @binding(0) var<uniform> camera: Camera;
-@group(0) @binding(1) var<storage, read> shapes: array<Shape>;
 
 struct Corner {
     @builtin(position) clip: vec4<f32>,
@@ -44,7 +44,7 @@ struct Corner {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) corners: u32) -> Corner {
-    let shape: Shape = shapes[index / corners];
+    let shape: Shape = shape_at(index / corners);
     let number: u32 = index % corners;
     // One bit for each of the six corners.
     let side: vec2<f32> = vec2<f32>((vec2<u32>(0x32u, 0x2cu) >> vec2<u32>(number)) & vec2<u32>(1u)) * 2.0 - 1.0;

@@ -1,6 +1,7 @@
 // Draws egui's triangles. Colours arrive as premultiplied sRGB, and the window blends in linear light.
 
-@group(0) @binding(0) var<uniform> window_size: vec2<f32>;
+// Only x and y are used; WebGL2 wants a uniform to fill 16 bytes.
+@group(0) @binding(0) var<uniform> window_size: vec4<f32>;
 @group(0) @binding(1) var image: texture_2d<f32>;
 @group(0) @binding(2) var image_sampler: sampler;
 
@@ -12,7 +13,7 @@ struct Corner {
 
 @vertex
 fn vertex(@location(0) place: vec2<f32>, @location(1) uv: vec2<f32>, @location(2) colour: vec4<f32>) -> Corner {
-    let clip: vec2<f32> = (place / window_size * 2.0 - 1.0) * vec2<f32>(1.0, -1.0);
+    let clip: vec2<f32> = (place / window_size.xy * 2.0 - 1.0) * vec2<f32>(1.0, -1.0);
     return Corner(vec4<f32>(clip, 0.0, 1.0), uv, colour);
 }
 

@@ -14,8 +14,16 @@ pub mod fonts {
 
 /// The window's shaders, in WGSL.
 pub mod shaders {
-    /// Draws a canvas's shapes.
-    pub const CANVAS: &str = include_str!("../shaders/canvas.wgsl");
+    /// Draws a canvas's shapes, which are in a storage buffer.
+    pub const CANVAS: &str = concat!(
+        include_str!("../shaders/canvas.wgsl"),
+        include_str!("../shaders/shapes_in_buffer.wgsl")
+    );
+    /// The same for WebGL2, with the shapes in a texture.
+    pub const CANVAS_WEBGL: &str = concat!(
+        include_str!("../shaders/canvas.wgsl"),
+        include_str!("../shaders/shapes_in_texture.wgsl")
+    );
     /// Draws egui's meshes.
     pub const INTERFACE: &str = include_str!("../shaders/interface.wgsl");
 }

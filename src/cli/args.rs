@@ -77,7 +77,7 @@ pub enum Action {
 #[derive(Args)]
 #[command(next_help_heading = "Set-up", allow_negative_numbers = true)]
 pub struct SetupArgs {
-    /// A scene, a recipe, a saved run, or a file that a scene reads
+    /// A scene, a link, a recipe, a saved run, or a file that a scene reads
     #[arg(help_heading = None::<&str>)]
     pub target: PathBuf,
     /// The seed [default: 1]

@@ -28,6 +28,7 @@ fn scene_json(scene: &Scene) -> Json {
         "id": scene.id,
         "topic": scene.topic,
         "title": scene.title,
+        "rule": rule(scene),
         "params": scene.specs().iter().map(spec_json).collect::<Json>(),
         "metrics": scene.metrics().map(|metric| metric.name).collect::<Json>(),
         "presets": scene.presets().iter().map(|preset| preset.name).collect::<Json>(),
@@ -35,6 +36,10 @@ fn scene_json(scene: &Scene) -> Json {
         "exports": scene.exporters().iter().map(|writer| writer.extension).collect::<Json>(),
         "shelf": scene.library_items().iter().map(|item| item.name.as_str()).collect::<Json>(),
     })
+}
+
+fn rule(scene: &Scene) -> Vec<String> {
+    scene.rule_lines().map(|line| line.into_iter().map(|(text, _)| text).collect()).collect()
 }
 
 fn spec_json(spec: &Spec) -> Json {
@@ -57,10 +62,11 @@ fn spec_json(spec: &Spec) -> Json {
 }
 
 fn scene_text(scene: &Scene) -> String {
-    let mut text = format!(
-        "{} ({}): {}\n{}\n\nParameters\n",
-        scene.title, scene.id, scene.summary, scene.credit
-    );
+    let mut text = format!("{} ({}): {}\n{}\n", scene.title, scene.id, scene.summary, scene.credit);
+    if !scene.rule.is_empty() {
+        text += &format!("\nRule\n  {}\n", rule(scene).join("\n  "));
+    }
+    text += "\nParameters\n";
     for spec in scene.specs() {
         let setting = format!("{} = {} {}", spec.name, spec.default, spec.unit);
         let restart = if spec.live { "" } else { "; fixed once a run has started" };

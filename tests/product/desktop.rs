@@ -26,6 +26,8 @@ impl Drop for KillOnDrop {
 
 pub struct Desktop {
     app: Option<KillOnDrop>,
+    /// Weston, if the app is to run on Wayland.
+    compositor: Option<KillOnDrop>,
     _server: KillOnDrop,
     display: String,
     scale: f64,
@@ -60,12 +62,27 @@ impl Desktop {
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         Self {
             app: None,
+            compositor: None,
             _server: server,
             display: format!(":{}", number.trim()),
             scale,
             shell,
             _turn: turn,
         }
+    }
+
+    /// A Wayland compositor that fills such a screen, and passes on its input.
+    pub fn with_wayland() -> Self {
+        let mut desktop = Self::new(1.0);
+        let flags = "--backend=x11-backend.so --use-pixman --shell=kiosk-shell.so --no-config \
+            --width=1280 --height=720 --idle-time=0 --socket=wayland-test";
+        let mut weston = Command::new("weston");
+        weston.args(flags.split_whitespace()).env("DISPLAY", &desktop.display);
+        weston.env("XDG_RUNTIME_DIR", desktop.shell.path("")).env_remove("WAYLAND_DISPLAY");
+        let spawned = weston.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+        desktop.compositor = Some(KillOnDrop(spawned.expect("this test needs weston")));
+        desktop.wait("weston", |_| desktop.shell.path("wayland-test").exists());
+        desktop
     }
 
     /// The command for a window on this screen, with no file dialogs to be found.
@@ -77,6 +94,9 @@ impl Desktop {
             .env("PATH", "")
             .env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
         command.env("XDG_RUNTIME_DIR", self.shell.path(""));
+        if self.compositor.is_some() {
+            command.env_remove("DISPLAY").env("WAYLAND_DISPLAY", "wayland-test");
+        }
         command
     }
 
@@ -85,7 +105,8 @@ impl Desktop {
         let _ = std::fs::remove_file(self.shell.path("probe.json"));
         self.app = Some(KillOnDrop(self.command(arguments).spawn().unwrap()));
         self.wait("the first frames", |report| report["frame"].as_u64() >= Some(8));
-        self.xdotool("search --sync --name Biotope windowmove 0 0 windowfocus --sync");
+        let name = if self.compositor.is_some() { "Weston" } else { "Biotope" };
+        self.xdotool(&format!("search --sync --name {name} windowmove 0 0 windowfocus --sync"));
     }
 
     /// Ends the app as Ctrl-C in its terminal does, which is the way that closing its window takes.
@@ -106,6 +127,17 @@ impl Desktop {
         let pasted =
             xclip.args(["-o", "-selection", "clipboard"]).env("DISPLAY", &self.display).output();
         String::from_utf8(pasted.expect("these tests need xclip").stdout).unwrap()
+    }
+
+    /// Pastes text, as from another program.
+    pub fn paste(&self, text: &str) {
+        self.shell.write("clipboard.txt", text);
+        let mut xclip = Command::new("xclip");
+        xclip.args(["-quiet", "-selection", "clipboard"]).arg(self.shell.path("clipboard.txt"));
+        xclip.env("DISPLAY", &self.display).stdout(Stdio::null()).stderr(Stdio::null());
+        let _owner = KillOnDrop(xclip.spawn().unwrap());
+        self.wait("the clipboard", |_| self.clipboard() == text);
+        self.input("key ctrl+v");
     }
 
     pub fn process_id(&self) -> u32 {
@@ -151,7 +183,7 @@ impl Desktop {
     }
 
     /// The left, top, right and bottom pixels of the widget whose label starts with `label`,
-    /// preferring an exact match.
+    /// preferring an exact match, and then the highest.
     #[track_caller]
     pub fn widget(&self, label: &str) -> [f64; 4] {
         let find = |report: &Json| {
@@ -159,16 +191,29 @@ impl Desktop {
             let named = widgets.filter(|widget| {
                 widget["label"].as_str().is_some_and(|text| text.starts_with(label))
             });
-            let best = named.min_by_key(|widget| widget["label"] != label)?;
+            let best = named.min_by_key(|widget| {
+                (widget["label"] != label, widget["pixels"][1].as_f64().map(|top| top.abs() as u64))
+            })?;
             serde_json::from_value(best["pixels"].clone()).ok()
         };
         find(&self.wait(label, |report| find(report).is_some())).unwrap()
     }
 
-    /// The point that is `share` of the way across a widget.
+    /// The point that is `share` of the way across a widget, which is scrolled into view.
     #[track_caller]
     pub fn across(&self, label: &str, share: f64) -> [f64; 2] {
-        let [left, top, right, bottom] = self.widget(label);
+        let [mut left, mut top, mut right, mut bottom] = self.widget(label);
+        for _ in 0..100 {
+            let wheel = match (top + bottom) / 2.0 / self.scale {
+                ..10.0 => 4,
+                715.0.. => 5,
+                _ => break,
+            };
+            self.point_at([left + 2.0, 400.0 * self.scale]);
+            self.input(&format!("click {wheel}"));
+            std::thread::sleep(Duration::from_millis(300));
+            [left, top, right, bottom] = self.widget(label);
+        }
         [left + (right - left) * share, (top + bottom) / 2.0]
     }
 

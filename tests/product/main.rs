@@ -7,6 +7,7 @@ mod conformance;
 mod desktop;
 mod drivers;
 mod engine;
+mod front_door;
 mod games;
 #[cfg(target_os = "linux")]
 mod golly;
@@ -27,5 +28,7 @@ mod slurm;
 mod sweeps;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod window_door;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window_instruments;

@@ -80,11 +80,12 @@ fn section(scene: &Scene) -> String {
             .collect(),
     ];
     format!(
-        "\n## {}\n\n**{}.** {} {}\n{}{}",
+        "\n## {}\n\n**{}.** {} {}\n\n```text\n{}```\n{}{}",
         scene.id,
         scene.title,
         scene.summary,
         scene.credit,
+        String::from_iter(scene.rule.iter().map(|line| line.replace(['{', '}'], "") + "\n")),
         table(["parameter", "default", "values", ""], scene.specs().iter().map(param_row)),
         table(["", "name", ""], names.into_iter().flatten()),
     )

@@ -57,7 +57,11 @@ pub use pickable::{Draggable, Removable, Selectable};
 pub use plugin::EnginePlugin;
 pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
-pub use scene::{Catalog, Entry, Item, Playback, Preset, Scene, Sequel, Setup, Skip, Topic};
+#[doc(hidden)]
+pub use scene::PortableSetup;
+pub use scene::{
+    Catalog, Entry, Item, Lesson, Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
+};
 pub use state::Digest;
 pub use table::{Column, Table, moving_agents};
 pub use trail::Trails;

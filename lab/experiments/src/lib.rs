@@ -10,7 +10,9 @@ mod presets;
 mod row;
 mod run_table;
 mod shard;
+#[cfg(not(target_family = "wasm"))]
 mod signals;
+#[cfg(not(target_family = "wasm"))]
 mod slurm;
 mod statistics;
 mod summary;
@@ -25,8 +27,10 @@ pub use presets::OwnPresets;
 pub use row::{Failures, Row};
 pub use run_table::RunTable;
 pub use shard::Shard;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use signals::StopSignal;
+#[cfg(not(target_family = "wasm"))]
 pub use slurm::SlurmJob;
 pub use statistics::Statistics;
 pub use summary::Summary;

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use biotope_engine::files::{OutputFile, Target};
+use biotope_engine::files::{OutputFile, Target, storage};
 use biotope_engine::{Catalog, Error, Result, Scene, Setup, Workers, find_by_name, quoted, refuse};
 
 use crate::failure;
@@ -19,8 +19,7 @@ pub struct OwnPresets {
 impl OwnPresets {
     /// Those in `presets`, in Biotope's folder of the system's configuration directory.
     pub fn of_user() -> Option<Self> {
-        let folders = directories::ProjectDirs::from("", "", "biotope")?;
-        Some(Self::within(folders.config_dir().join("presets")))
+        Some(Self::within(storage::configuration_folder()?.join("presets")))
     }
 
     /// Those in this folder.
@@ -30,10 +29,9 @@ impl OwnPresets {
 
     /// The names of a scene's presets, in order.
     pub fn names(&self, scene: &Scene) -> Vec<String> {
-        let files = std::fs::read_dir(self.folder.join(scene.id)).into_iter().flatten().flatten();
-        let name = |file: std::fs::DirEntry| {
-            Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned())
-        };
+        let files = storage::list(&self.folder.join(scene.id)).into_iter();
+        let name =
+            |file: PathBuf| Some(file.file_name()?.to_str()?.strip_suffix(".toml")?.to_owned());
         let mut names = Vec::from_iter(files.filter_map(name));
         names.sort_by_key(|name| name.to_lowercase());
         names
@@ -56,14 +54,14 @@ impl OwnPresets {
         let same = find_by_name("preset", name, names.iter().map(String::as_str));
         let path = self.path(scene, same.map_or(name, |index| &names[index]));
         let recipe = setup.unscripted().show_view(None).to_recipe()?;
-        std::fs::create_dir_all(self.folder.join(scene.id)).map_err(failure)?;
+        storage::create_folder(&self.folder.join(scene.id)).map_err(failure)?;
         OutputFile::write(&path, |file| file.write_all(recipe.as_bytes()).map_err(failure))
     }
 
     /// Takes a preset off the list. Its file stays, with `.removed` after its name.
     pub fn remove(&self, name: &str, scene: &Scene) -> Result<()> {
         let path = self.path(scene, name);
-        std::fs::rename(&path, path.with_added_extension("removed")).map_err(failure)
+        storage::rename(&path, &path.with_added_extension("removed")).map_err(failure)
     }
 
     /// Sets what a preset names, whether it is the scene's or the user's. The seed stays.

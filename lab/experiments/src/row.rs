@@ -23,6 +23,18 @@ pub struct Row {
 }
 
 impl Row {
+    /// A row with these fields.
+    #[doc(hidden)]
+    pub fn new(
+        run: u64,
+        step: u64,
+        digest: String,
+        readings: Vec<Reading>,
+        error: Option<String>,
+    ) -> Self {
+        Self { run, step, digest, readings, error }
+    }
+
     pub(crate) fn failed(run: u64, error: &Error) -> Self {
         let error = Some(error.to_string().replace(char::is_control, " "));
         Self { run, step: 0, digest: String::new(), readings: Vec::new(), error }

@@ -115,6 +115,7 @@ impl Sweep {
     }
 
     /// The same sweep as each earlier reader version would have it, newest first.
+    #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "it is for tables on disk"))]
     pub(crate) fn earlier(&self) -> &[Self] {
         self.earlier.get_or_init(|| {
             let version = self.base.reader_version().filter(|_| self.saved.is_none());

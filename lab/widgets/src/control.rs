@@ -36,6 +36,8 @@ pub fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
             let name = name_cell(ui, &label);
             let menu = ComboBox::from_id_salt("choice")
                 .width(ui.available_width())
+                .height(ui.ctx().content_rect().height() * 0.6)
+                .truncate()
                 .selected_text(title(chosen));
             let menu = menu.show_ui(ui, |ui| {
                 for &word in words {

@@ -26,6 +26,10 @@ pub(crate) enum Action {
     Compare,
     ToggleSweep,
     CopyCommand,
+    CopyLink,
+    CopyEmbedCode,
+    /// Opens an embedded scene in a page of its own.
+    OpenInFull,
     RecordOrStop,
     /// Does something with one of the user's own presets.
     Preset(PresetAction, String),

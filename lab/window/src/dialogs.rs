@@ -1,15 +1,16 @@
-//! Asking for a file: through the desktop's dialog, or by typing where there is none.
+//! Asking for a file: through the desktop's dialog, or by typing where there is none. A browser
+//! has a twin of this module.
 
 use std::path::PathBuf;
 use std::pin::Pin;
 use std::time::{Duration, Instant};
 
-use biotope_engine::Catalog;
 use egui::{Context, Id, Key, Modal, TextEdit};
 use rfd::{AsyncFileDialog, FileHandle};
 
-use crate::file_request::{FileRequest, Report};
-use crate::inbox::{Answer, Message, Sender};
+use crate::file_request::FileRequest;
+use crate::inbox::{Answer, Message};
+use crate::lab::Lab;
 use crate::session::Session;
 use crate::theme;
 
@@ -27,13 +28,7 @@ pub(crate) struct Dialogs {
 }
 
 impl Dialogs {
-    pub fn ask(
-        &mut self,
-        request: FileRequest,
-        catalog: &Catalog,
-        session: Option<&Session>,
-        sender: &Sender,
-    ) {
+    pub fn ask(&mut self, request: FileRequest, lab: &Lab, session: Option<&Session>) {
         if std::mem::replace(&mut self.is_asking, true) {
             return;
         }
@@ -42,38 +37,33 @@ impl Dialogs {
             dialog = dialog.set_directory(folder);
         }
         let began = Instant::now();
-        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> = match session
-            .filter(|_| !request.reads())
-        {
-            Some(session) => {
-                let mark = match request {
-                    FileRequest::Report(Report::Summary) => "summary".to_owned(),
-                    FileRequest::Report(_) => "sweep".to_owned(),
-                    _ => session.place().to_string(),
-                };
-                let (scene, extensions) = (session.scene().id, request.extensions(session.scene()));
-                self.extension = extensions.first().copied();
-                self.suggestion = format!("{scene}-{mark}.{}", self.extension.unwrap_or(""));
-                let dialog = dialog.add_filter(extensions.join(", "), &extensions);
-                Box::pin(dialog.set_file_name(&self.suggestion).save_file())
-            }
-            _ => {
-                (self.suggestion, self.extension) = (String::new(), None);
-                let readers = catalog.scenes().flat_map(|scene| scene.readers());
-                let mut known: Vec<&str> =
-                    readers.flat_map(|reader| reader.extensions).copied().collect();
-                known.extend(["biotope", "toml"]);
-                known.sort_unstable();
-                known.dedup();
-                // macOS joins all filters into one list of extensions, in which `*` matches nothing.
-                if !cfg!(target_os = "macos") {
-                    dialog = dialog.add_filter("Runs, recipes and data", &known);
-                    dialog = dialog.add_filter("All files", &["*"]);
+        let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> =
+            match session.filter(|_| !request.reads()) {
+                Some(session) => {
+                    let stem = request.stem(session.scene(), session.place());
+                    let extensions = request.extensions(session.scene());
+                    self.extension = extensions.first().copied();
+                    self.suggestion = format!("{stem}.{}", self.extension.unwrap_or(""));
+                    let dialog = dialog.add_filter(extensions.join(", "), &extensions);
+                    Box::pin(dialog.set_file_name(&self.suggestion).save_file())
                 }
-                Box::pin(dialog.pick_file())
-            }
-        };
-        sender.spawn("dialog", move |sender| {
+                _ => {
+                    (self.suggestion, self.extension) = (String::new(), None);
+                    let readers = lab.catalog.scenes().flat_map(|scene| scene.readers());
+                    let mut known: Vec<&str> =
+                        readers.flat_map(|reader| reader.extensions).copied().collect();
+                    known.extend(["biotope", "toml"]);
+                    known.sort_unstable();
+                    known.dedup();
+                    // macOS joins all filters into one list of extensions, in which `*` matches nothing.
+                    if !cfg!(target_os = "macos") {
+                        dialog = dialog.add_filter("Runs, recipes and data", &known);
+                        dialog = dialog.add_filter("All files", &["*"]);
+                    }
+                    Box::pin(dialog.pick_file())
+                }
+            };
+        lab.sender.spawn("dialog", move |sender| {
             let answer = match bevy::tasks::block_on(choice) {
                 Some(file) => Answer::Chosen(file.path().to_owned()),
                 None if began.elapsed() < MIN_DIALOG_TIME => Answer::Unavailable,

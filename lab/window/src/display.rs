@@ -12,6 +12,7 @@ fn is_wayland() -> bool {
 }
 
 /// Whether there is anywhere to open a window.
+#[cfg(not(target_family = "wasm"))]
 pub(crate) fn exists() -> bool {
     !HAS_SERVERS || is_wayland() || is_set("DISPLAY")
 }

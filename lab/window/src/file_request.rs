@@ -1,6 +1,7 @@
 //! What a file is wanted for.
 
 use biotope_engine::Scene;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FileRequest {
@@ -12,7 +13,7 @@ pub(crate) enum FileRequest {
     Report(Report),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Export {
     Run,
     Recipe,
@@ -49,6 +50,15 @@ impl FileRequest {
 
     pub fn reads(self) -> bool {
         matches!(self, Self::Open | Self::Input)
+    }
+
+    /// The name to suggest for a file about a run at this step, without its extension.
+    pub fn stem(self, scene: &Scene, step: u64) -> String {
+        match self {
+            Self::Report(Report::Summary) => format!("{}-summary", scene.id),
+            Self::Report(_) => format!("{}-sweep", scene.id),
+            _ => format!("{}-{step}", scene.id),
+        }
     }
 
     /// Those of the file to be written, the usual one first.

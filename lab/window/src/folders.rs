@@ -3,27 +3,25 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use biotope_engine::files::storage;
 use biotope_engine::{Error, Result};
-use directories::ProjectDirs;
 
 use crate::notices::Notice;
 
-fn own() -> Result<ProjectDirs> {
-    ProjectDirs::from("", "", "biotope").ok_or_else(|| failure("there is no home folder"))
-}
+const HOMELESS: &str = "there is no home folder";
 
 /// The folder of settings. It may not exist yet.
 pub(crate) fn configuration() -> Result<PathBuf> {
-    Ok(own()?.config_dir().to_owned())
+    storage::configuration_folder().ok_or_else(|| failure(HOMELESS))
 }
 
 /// The folder for one kind of work. It may not exist yet.
 pub(crate) fn data(kind: &str) -> Result<PathBuf> {
-    Ok(own()?.data_local_dir().join(kind))
+    Ok(storage::data_folder().ok_or_else(|| failure(HOMELESS))?.join(kind))
 }
 
 pub(crate) fn made(folder: PathBuf) -> Result<PathBuf> {
-    std::fs::create_dir_all(&folder).map_err(|error| failure(error).at(folder.display()))?;
+    storage::create_folder(&folder).map_err(|error| failure(error).at(folder.display()))?;
     Ok(folder)
 }
 
@@ -37,8 +35,8 @@ pub(crate) fn set_aside(path: &Path, what: &str, cause: impl Display) -> Notice 
         1 => path.with_added_extension("damaged"),
         _ => path.with_added_extension(format!("damaged-{number}")),
     };
-    let aside = (1..1_000).map(name).find(|name| !name.exists());
-    Notice::warning(match aside.filter(|aside| std::fs::rename(path, aside).is_ok()) {
+    let aside = (1..1_000).map(name).find(|name| !storage::exists(name));
+    Notice::warning(match aside.filter(|aside| storage::rename(path, aside).is_ok()) {
         Some(aside) => {
             format!("{what} could not be read ({cause}), and was set aside as {}", aside.display())
         }

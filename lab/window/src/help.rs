@@ -9,7 +9,7 @@ use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 use crate::theme;
 
-const SHEET: [(&str, &str); 22] = [
+const SHEET: [(&str, &str); 24] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     (",", "Go back one step"),
@@ -20,10 +20,12 @@ const SHEET: [(&str, &str); 22] = [
     ("Esc", "Back to the menu"),
     ("Wheel", "Zoom at the pointer"),
     ("Drag", "Pan, or move what is under the pointer"),
+    ("Two fingers", "Pan and zoom"),
     ("Click", "Select an agent"),
     ("Right click", "Remove a target, obstacle or point"),
     ("Ctrl Z, Ctrl Y", "Undo or redo an edit"),
     ("Ctrl C, X, V", "Copy, cut or paste cells"),
+    ("Ctrl V", "Open a link or a recipe from the clipboard"),
     ("Ctrl A", "Select all cells"),
     ("Delete", "Delete the selected cells"),
     ("+ −", "Double or halve the step size"),
@@ -125,11 +127,12 @@ impl Keys {
 }
 
 fn editing(event: &Event, input: &InputState) -> Option<Editing> {
-    // The clipboard's content arrives as if it had been typed, along with the keys that paste it.
+    // On a desktop the clipboard's content arrives as if it had been typed, along with the keys that paste it.
     let is_paste = |event: &Event| matches!(event, Event::Key { key: Key::V, pressed: true, modifiers, .. } if modifiers.command);
     match event {
         Event::Copy => Some(Editing::Copy),
         Event::Cut => Some(Editing::Cut),
+        Event::Paste(text) => Some(Editing::Paste(text.clone())),
         Event::Text(text) if input.events.iter().any(is_paste) => {
             Some(Editing::Paste(text.clone()))
         }

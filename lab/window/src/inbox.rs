@@ -1,39 +1,52 @@
-//! How other threads reach the interface.
+//! How other threads and Web Workers reach the interface.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread::JoinHandle;
 
-use biotope_engine::files::Target;
-use egui::{ColorImage, Theme};
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 use crate::autosave::AutosaveFile;
-use crate::file_request::FileRequest;
 use crate::notices::Notice;
+use crate::start::Start;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Message {
     Notice(Notice),
-    Opened(Target),
+    Opened(Start),
     /// An autosave has been taken up.
-    Recovered(AutosaveFile, Target),
-    /// The autosaves that are on disk now.
-    Autosaves(Vec<AutosaveFile>),
+    Recovered(AutosaveFile, Start),
+    /// The fragment of a link, and what it opens or why it does not.
+    Followed(String, Result<Start, String>),
+    /// The autosaves have changed.
+    Autosaved,
     /// Text for the clipboard, and what to tell the user.
-    Copied(String, &'static str),
-    Dialog(FileRequest, Answer),
+    Copied(String, String),
+    /// The fragment of a link that is for the clipboard.
+    Linked(String),
     Thumbnail(Thumbnail),
+    #[cfg(not(target_family = "wasm"))]
+    #[serde(skip)]
+    Dialog(crate::file_request::FileRequest, Answer),
+    #[cfg(not(target_family = "wasm"))]
+    #[serde(skip)]
     Font(Arc<egui::FontData>),
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Thumbnail {
-    pub scene: &'static str,
-    pub theme: Theme,
-    pub image: ColorImage,
+    pub scene: String,
+    pub is_dark: bool,
+    pub size: [usize; 2],
+    /// Premultiplied RGBA.
+    pub pixels: ByteBuf,
 }
 
 /// How a file dialog ended.
+#[cfg(not(target_family = "wasm"))]
 pub(crate) enum Answer {
-    Chosen(PathBuf),
+    Chosen(std::path::PathBuf),
     Dismissed,
     /// The desktop has no file dialog.
     Unavailable,
@@ -47,10 +60,8 @@ pub(crate) struct Inbox {
 impl Inbox {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
         let (messages, receiver) = mpsc::channel();
-        Self {
-            messages: receiver,
-            sender: Sender { messages, wake: Arc::new(wake), writers: Arc::default() },
-        }
+        let deliver = move |message| messages.send(message).is_ok();
+        Self { messages: receiver, sender: Sender::new(deliver, wake) }
     }
 
     pub fn sender(&self) -> &Sender {
@@ -64,15 +75,22 @@ impl Inbox {
 
 #[derive(Clone)]
 pub(crate) struct Sender {
-    messages: mpsc::Sender<Message>,
+    deliver: Arc<dyn Fn(Message) -> bool + Send + Sync>,
     wake: Arc<dyn Fn() + Send + Sync>,
     writers: Arc<Mutex<Vec<JoinHandle<()>>>>,
 }
 
 impl Sender {
+    pub fn new(
+        deliver: impl Fn(Message) -> bool + Send + Sync + 'static,
+        wake: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
+        Self { deliver: Arc::new(deliver), wake: Arc::new(wake), writers: Arc::default() }
+    }
+
     /// Returns whether the window is still there.
     pub fn send(&self, message: Message) -> bool {
-        let delivered = self.messages.send(message).is_ok();
+        let delivered = (self.deliver)(message);
         self.wake();
         delivered
     }
@@ -94,7 +112,7 @@ impl Sender {
         );
     }
 
-    /// Does slow work on a thread of its own.
+    /// Does slow work on a thread of its own. A page has none, and does it at once.
     pub fn spawn(&self, job: &str, work: impl FnOnce(Self) + Send + 'static) {
         self.thread(job, work);
     }
@@ -118,6 +136,10 @@ impl Sender {
         job: &str,
         work: impl FnOnce(Self) + Send + 'static,
     ) -> Option<JoinHandle<()>> {
+        if cfg!(target_family = "wasm") {
+            work(self.clone());
+            return None;
+        }
         let (sender, thread) =
             (self.clone(), std::thread::Builder::new().name(format!("biotope-{job}")));
         let complain =

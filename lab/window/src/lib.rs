@@ -5,6 +5,9 @@
 mod action;
 mod app;
 mod autosave;
+#[cfg(target_family = "wasm")]
+mod browser;
+#[cfg_attr(target_family = "wasm", path = "browser/dialogs.rs")]
 mod dialogs;
 mod display;
 mod editing;
@@ -15,6 +18,8 @@ mod gpu;
 mod help;
 mod icons;
 mod inbox;
+mod lab;
+mod links;
 mod menu;
 mod notices;
 mod panics;
@@ -25,10 +30,19 @@ mod scene_screen;
 mod session;
 mod settings;
 mod shell;
+mod start;
 mod sweeps;
+#[cfg(not(target_family = "wasm"))]
+mod system_fonts;
+mod task;
 mod theme;
 mod thumbnails;
 mod top_bar;
 mod widgets;
+mod wire;
 
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub use browser::open_in_browser;
+#[cfg(not(target_family = "wasm"))]
 pub use shell::open;

@@ -1,9 +1,11 @@
 //! Messages beside the run.
 
 use std::fmt::Display;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align2, Context, Label, Rect, Sense, vec2};
+use serde::{Deserialize, Serialize};
+use web_time::Instant;
 
 use crate::icons::{self, Icon};
 use crate::{panics, theme, widgets};
@@ -12,13 +14,16 @@ use crate::{panics, theme, widgets};
 const NOTICE_DURATION: Duration = Duration::from_secs(5);
 const MAX_SHOWN: usize = 3;
 
-#[derive(PartialEq)]
+/// In bytes. A message may quote a file or a link, and must not bury the window.
+const MAX_LENGTH: usize = 1_500;
+
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct Notice {
     tone: Severity,
     pub text: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Severity {
     Done,
     Warning,
@@ -53,7 +58,10 @@ impl Notice {
 pub(crate) struct Notices(Vec<(Notice, Instant)>);
 
 impl Notices {
-    pub fn add(&mut self, notice: Notice) {
+    pub fn add(&mut self, mut notice: Notice) {
+        if notice.text.len() > MAX_LENGTH {
+            notice.text.replace_range(notice.text.floor_char_boundary(MAX_LENGTH).., "…");
+        }
         self.0.retain(|(other, _)| *other != notice);
         self.0.push((notice, Instant::now()));
         self.0.drain(..self.0.len().saturating_sub(MAX_SHOWN));

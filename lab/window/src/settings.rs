@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use biotope_engine::Result;
-use biotope_engine::files::{InputFile, OutputFile};
+use biotope_engine::files::{OutputFile, storage};
 use egui::Theme;
 
 use crate::folders::{self, failure};
@@ -46,17 +46,14 @@ impl Settings {
 }
 
 fn read_table(path: &Path) -> Result<toml::Table> {
-    match path.metadata() {
-        Err(_) => Ok(toml::Table::new()),
-        // Reading a pipe would never end.
-        Ok(found) if !found.is_file() || found.len() > 1 << 20 => {
-            Err(failure("it is no small file"))
-        }
-        Ok(_) => {
-            let text = InputFile::read(path)?.text()?;
-            text.parse().map_err(|error: toml::de::Error| failure(error.message()))
-        }
+    if !storage::exists(path) {
+        return Ok(toml::Table::new());
     }
+    // Reading a pipe would never end.
+    if path.metadata().is_ok_and(|found| !found.is_file() || found.len() > 1 << 20) {
+        return Err(failure("it is no small file"));
+    }
+    storage::read(path)?.text()?.parse().map_err(|error: toml::de::Error| failure(error.message()))
 }
 
 #[cfg(test)]

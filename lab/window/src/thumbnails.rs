@@ -1,6 +1,6 @@
 //! The pictures in the menu, which the scenes draw themselves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -20,37 +20,39 @@ const WIDTH: f32 = 440.0;
 
 #[derive(Default)]
 pub(crate) struct Thumbnails {
-    textures: HashMap<(&'static str, Theme), TextureHandle>,
-    ordered: bool,
+    /// By scene: light, and dark.
+    textures: HashMap<String, [Option<TextureHandle>; 2]>,
+    pub are_ordered: bool,
 }
 
 impl Thumbnails {
-    /// Has them drawn in the background, the first time that it is called.
-    pub fn order(&mut self, catalog: &Catalog, pixels_per_point: f32, sender: &Sender) {
-        if std::mem::replace(&mut self.ordered, true) {
-            return;
-        }
-        let scenes: Vec<Arc<Scene>> = catalog.scenes().cloned().collect();
-        sender.spawn("thumbnails", move |sender| {
-            // A scene that fails keeps a plain card, and says why when it is opened.
-            for thumbnail in scenes
-                .into_iter()
-                .flat_map(|scene| draw(scene, pixels_per_point).unwrap_or_default())
-            {
-                if !sender.send(Message::Thumbnail(thumbnail)) {
-                    return;
-                }
+    pub fn add(
+        &mut self,
+        context: &Context,
+        Thumbnail { scene, is_dark, size, pixels }: Thumbnail,
+    ) {
+        let image = ColorImage::from_rgba_premultiplied(size, &pixels);
+        let texture = context.load_texture(&scene, image, TextureOptions::LINEAR);
+        self.textures.entry(scene).or_default()[usize::from(is_dark)] = Some(texture);
+    }
+
+    pub fn get(&self, scene: &str, theme: Theme) -> Option<&TextureHandle> {
+        self.textures.get(scene)?[usize::from(theme == Theme::Dark)].as_ref()
+    }
+}
+
+/// Draws and sends them, in the order in which the menu first shows them.
+pub(crate) fn draw_all(catalog: &Catalog, pixels_per_point: f32, sender: &Sender) {
+    let lessons = catalog.lessons().iter().map(|lesson| &lesson.scene);
+    let mut drawn = HashSet::new();
+    let scenes = catalog.featured().iter().chain(lessons).chain(catalog.scenes());
+    for scene in scenes.filter(|scene| drawn.insert(scene.id)) {
+        // A scene that fails keeps a plain card, and says why when it is opened.
+        for thumbnail in draw(scene.clone(), pixels_per_point).unwrap_or_default() {
+            if !sender.send(Message::Thumbnail(thumbnail)) {
+                return;
             }
-        });
-    }
-
-    pub fn add(&mut self, context: &Context, Thumbnail { scene, theme, image }: Thumbnail) {
-        self.textures
-            .insert((scene, theme), context.load_texture(scene, image, TextureOptions::LINEAR));
-    }
-
-    pub fn get(&self, scene: &'static str, theme: Theme) -> Option<&TextureHandle> {
-        self.textures.get(&(scene, theme))
+        }
     }
 }
 
@@ -76,11 +78,8 @@ fn draw(scene: Arc<Scene>, pixels_per_point: f32) -> Result<Vec<Thumbnail>> {
         let look = Look::of(run.setup());
         run.draw(&mut canvas, &look)?;
         let (size, bytes) = biotope_export::rasterize(&canvas)?;
-        Ok(Thumbnail {
-            scene: scene.id,
-            theme,
-            image: ColorImage::from_rgba_premultiplied(size, &bytes),
-        })
+        let (scene, is_dark) = (scene.id.to_owned(), theme == Theme::Dark);
+        Ok(Thumbnail { scene, is_dark, size, pixels: bytes.into() })
     };
     [Theme::Dark, Theme::Light].into_iter().map(in_theme).collect()
 }

@@ -112,6 +112,11 @@ fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut 
 }
 
 fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let link = ui.button("Copy link").on_hover_text("A link that opens what is on screen.");
+    actions.extend(link.clicked().then_some(Action::CopyLink));
+    let hint = "HTML that plays this scene, with these parameters, in a page of yours.";
+    let embed = ui.button("Copy embed code").on_hover_text(hint);
+    actions.extend(embed.clicked().then_some(Action::CopyEmbedCode));
     let copy =
         ui.button("Copy as command").on_hover_text("A command that gives what is on screen.");
     actions.extend(copy.clicked().then_some(Action::CopyCommand));

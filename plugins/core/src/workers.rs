@@ -65,6 +65,9 @@ struct Shared {
     progress: Mutex<Option<String>>,
 }
 
+#[cfg(target_family = "wasm")]
+static POLL: OnceLock<fn(&Interrupt)> = OnceLock::new();
+
 impl Interrupt {
     /// Asks the work to stop.
     pub fn raise(&self) {
@@ -79,7 +82,19 @@ impl Interrupt {
     /// Whether the work should stop.
     #[inline]
     pub fn is_raised(&self) -> bool {
+        #[cfg(target_family = "wasm")]
+        if let Some(poll) = POLL.get() {
+            poll(self);
+        }
         self.0.is_raised.load(Relaxed)
+    }
+
+    /// Has `poll` called whenever an interrupt is looked at, so that it can raise it. A Web Worker
+    /// has no other thread to do that.
+    #[cfg(target_family = "wasm")]
+    #[doc(hidden)]
+    pub fn poll_with(poll: fn(&Self)) {
+        POLL.get_or_init(|| poll);
     }
 
     /// Says in a few words how far a slow step has got, or with `None` that it has ended.

@@ -1,9 +1,9 @@
 //! Making one generation from the last.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use bevy_ecs::system::SystemParam;
+use bevy_platform::time::Instant;
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, Stream};
 
@@ -149,7 +149,7 @@ impl<S: Species> Breeder<'_, '_, S> {
         let each = 60 + 3 * species.length();
         let helping = CHUNK_COST.div_ceil(each);
         let chunks = (0..).step_by(helping).zip(children.chunks_mut(helping));
-        self.workers.for_each(each * members.len(), chunks, |(first, children)| {
+        self.workers.for_each(each.saturating_mul(members.len()), chunks, |(first, children)| {
             for (place, Member { gene, fitness, .. }) in (first..).zip(children) {
                 *fitness = Fitness(0.0);
                 if let Some(elite) = selector.ranked(place).filter(|_| place < elites) {
@@ -209,7 +209,9 @@ fn judge<S: Judge>(members: &mut [Member<S>], species: &S, trial: &Stream, worke
     };
     let began = Instant::now();
     rate(first);
-    let each = (began.elapsed().as_nanos() as usize).max(1);
+    // A browser's clock is too coarse to see quick work, which then counts as a microsecond.
+    let least = if cfg!(target_family = "wasm") { 1_000 } else { 1 };
+    let each = usize::try_from(began.elapsed().as_nanos()).unwrap_or(usize::MAX).max(least);
     let nanoseconds = each.saturating_mul(rest.len());
     let chunks =
         rest.chunks_mut(CHUNK_COST.div_ceil(each)).take_while(|_| !workers.interrupt().is_raised());

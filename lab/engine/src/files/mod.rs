@@ -2,15 +2,21 @@
 
 mod agents;
 mod cell;
+#[cfg(not(target_family = "wasm"))]
 mod destination;
 pub(crate) mod envelope;
 mod layout;
+mod link;
 mod number;
+#[cfg_attr(target_family = "wasm", path = "output_in_browser.rs")]
 mod output;
 mod picture;
 mod reader;
 mod recipe;
 mod separator;
+#[doc(hidden)]
+#[cfg_attr(target_family = "wasm", path = "storage_in_browser.rs")]
+pub mod storage;
 mod table;
 mod target;
 mod writer;
@@ -18,6 +24,7 @@ mod writer;
 pub use agents::AGENTS;
 pub(crate) use agents::AgentRows;
 pub use biotope_core::files::{Document, InputFile, ReaderVersion};
+pub use link::Link;
 pub use output::OutputFile;
 pub use picture::Picture;
 pub use reader::{Loaded, Reader};

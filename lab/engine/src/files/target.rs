@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{InputFile, Reader, envelope, recipe};
+use super::{InputFile, Link, Reader, envelope, recipe, storage};
 use crate::{Catalog, Error, Result, Run, Setup, Workers, refuse};
 
 /// What a scene id, a recipe, a picture that carries one, a saved run or a scene's input file opens.
@@ -40,8 +40,11 @@ impl Target {
         }
     }
 
-    /// Opens the scene with this id, or else the file with this path.
+    /// Opens the scene with this id, or else the file with this path, or else this [`Link`].
     pub fn open(name: &Path, catalog: &Catalog, workers: &Workers) -> Result<Self> {
+        if let Some(link) = name.to_str().and_then(Link::recognise).filter(|_| !name.exists()) {
+            return link.setup(catalog).map(Self::Fresh);
+        }
         let is_bare_word = name.extension().is_none() && name.components().count() <= 1;
         match catalog.scene(&name.to_string_lossy()) {
             Ok(scene) => Ok(Self::Fresh(Setup::new(scene))),
@@ -58,13 +61,25 @@ impl Target {
         workers: &Workers,
         current: Option<&Setup>,
     ) -> Result<Self> {
-        let file = InputFile::read(path)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::from_file(storage::read(path)?, Some(folder), catalog, workers, current)
+    }
+
+    /// The same for a file that has been read. With no `folder`, a recipe can name no input.
+    #[doc(hidden)]
+    pub fn from_file(
+        file: InputFile,
+        folder: Option<&Path>,
+        catalog: &Catalog,
+        workers: &Workers,
+        current: Option<&Setup>,
+    ) -> Result<Self> {
         let resume = || {
             let run = Run::resume(file.bytes(), catalog, workers);
             run.map(|run| Self::Resumed(Box::new(run))).map_err(|error| error.at(file.name()))
         };
         let follow_recipe = || {
-            let setup = recipe::read(&file, Some(path.parent().unwrap_or(Path::new(""))), catalog);
+            let setup = recipe::read(&file, folder, catalog);
             setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
         };
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {

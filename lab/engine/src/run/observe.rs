@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Rect, Vec2};
+use serde::{Deserialize, Serialize};
 
 use super::{Run, outcome};
 use crate::canvas::{Canvas, Extent};
@@ -28,7 +29,7 @@ impl Look {
 pub struct Selected(pub Entity);
 
 /// Something that the pointer can drag.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Handle {
     /// The entity to name in [`Command::Move`](crate::Command::Move).

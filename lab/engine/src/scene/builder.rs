@@ -47,12 +47,15 @@ impl Scene {
             summary,
             look_for: "",
             try_this: "",
+            rule: &[],
+            keywords: "",
             credit: "",
             thumbnail_step: 300,
             steps_per_second: 60.0,
             specs: Vec::new(),
             writers: Vec::new(),
             presets: Vec::new(),
+            labels: Vec::new(),
             checks: Vec::new(),
             parsers: Vec::new(),
             is_versioned: false,
@@ -88,21 +91,6 @@ impl Scene {
             clipboard: None,
             table: Box::new(|| Box::new(IntoSystem::into_system(moving_agents::<Velocity>))),
         }
-    }
-
-    /// A few sentences on what there is to see.
-    pub fn look_for(self, look_for: &'static str) -> Self {
-        Self { look_for, ..self }
-    }
-
-    /// A few sentences on what to try.
-    pub fn try_this(self, try_this: &'static str) -> Self {
-        Self { try_this, ..self }
-    }
-
-    /// Whose model it is.
-    pub fn credit(self, credit: &'static str) -> Self {
-        Self { credit, ..self }
     }
 
     /// Takes the menu's thumbnail this many steps in.

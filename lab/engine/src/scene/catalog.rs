@@ -38,12 +38,52 @@ impl Topic {
 #[derive(Clone)]
 pub struct Catalog {
     topics: Vec<Topic>,
+    featured: Vec<Arc<Scene>>,
+    lessons: Vec<Lesson>,
+}
+
+/// One stop on a learner's path through the scenes.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Lesson {
+    /// The scene to open.
+    pub scene: Arc<Scene>,
+    /// The one idea that it adds to those before it.
+    pub idea: &'static str,
 }
 
 impl Catalog {
     /// A catalog of these topics.
     pub fn new(topics: impl IntoIterator<Item = Topic>) -> Self {
-        Self { topics: topics.into_iter().collect() }
+        Self { topics: topics.into_iter().collect(), featured: Vec::new(), lessons: Vec::new() }
+    }
+
+    /// Has the menu lead with these scenes. Panics if the catalog lacks one.
+    #[must_use]
+    pub fn featuring(self, ids: &[&str]) -> Self {
+        Self { featured: ids.iter().map(|id| self.declared(id)).collect(), ..self }
+    }
+
+    /// Adds a scene to the learner's path, with the idea that it teaches. Panics if the catalog
+    /// lacks it.
+    #[must_use]
+    pub fn lesson(mut self, id: &str, idea: &'static str) -> Self {
+        self.lessons.push(Lesson { scene: self.declared(id), idea });
+        self
+    }
+
+    fn declared(&self, id: &str) -> Arc<Scene> {
+        self.scene(id).unwrap_or_else(|unknown| panic!("{unknown}"))
+    }
+
+    /// The scenes that the menu leads with.
+    pub fn featured(&self) -> &[Arc<Scene>] {
+        &self.featured
+    }
+
+    /// The learner's path, in order.
+    pub fn lessons(&self) -> &[Lesson] {
+        &self.lessons
     }
 
     /// The topics.

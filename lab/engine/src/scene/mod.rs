@@ -5,7 +5,10 @@ mod catalog;
 mod display;
 mod editing;
 mod library;
+mod note;
+mod portable;
 mod script;
+mod search;
 mod setup;
 
 use std::path::Path;
@@ -14,14 +17,15 @@ use bevy_app::App;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem};
 use bevy_math::Rect;
-pub use catalog::{Catalog, Topic};
+pub use catalog::{Catalog, Lesson, Topic};
 pub use display::Playback;
 pub use library::Item;
 use library::Library;
+pub use portable::PortableSetup;
 pub use setup::Setup;
 
 use crate::canvas::{Canvas, Extent};
-use crate::files::{Reader, Writer};
+use crate::files::{InputFile, Loaded, Reader, Writer};
 use crate::params::{Spec, Value};
 use crate::{
     Diagnostic, Gesture, Inspection, Look, Panel, Pasted, Result, Table, find_by_name, refuse,
@@ -64,6 +68,10 @@ pub struct Scene {
     pub look_for: &'static str,
     /// What to try.
     pub try_this: &'static str,
+    /// Its rule, as lines of pseudocode in which `{name}` is a parameter.
+    pub rule: &'static [&'static str],
+    /// Other words that people search for it by.
+    pub keywords: &'static str,
     /// Whose model it is.
     pub credit: &'static str,
     /// How many steps in its thumbnail is taken.
@@ -73,6 +81,8 @@ pub struct Scene {
     pub(crate) specs: Vec<Spec>,
     pub(crate) writers: Vec<Box<dyn Fn(&mut World, &Value) + Send + Sync>>,
     pub(crate) presets: Vec<Preset>,
+    /// Presets that are not shown by their names, and what is shown instead.
+    pub(crate) labels: Vec<(&'static str, &'static str)>,
     /// For parameters that are text, what checks a value and gives its usual spelling.
     pub(crate) checks: Vec<(usize, fn(&str) -> Result<String>)>,
     /// For parameters that are source text, what finds a mistake in one.
@@ -214,6 +224,17 @@ impl Scene {
     /// The kinds of input file that it reads. A run has one input at most.
     pub fn readers(&self) -> &[Reader] {
         &self.readers
+    }
+
+    /// Reads a file with the reader that knows its content, or else its extension.
+    fn read_input(&self, file: &InputFile) -> Result<Loaded> {
+        let readers = || self.readers.iter();
+        let fitting = readers().find(|reader| (reader.recognises)(file));
+        let named = || readers().find(|reader| file.has_extension(reader.extensions));
+        let Some(reader) = fitting.or_else(named).or(readers().next()) else {
+            refuse!("{}: {} reads no input file", file.name(), self.id);
+        };
+        (reader.read)(file).map_err(|error| error.at(file.name()))
     }
 
     /// The kinds of file of its own that it writes, the usual one first.

@@ -204,13 +204,7 @@ impl Setup {
 
     /// Reads the scene's input file, and sets the parameters that follow from it.
     pub fn set_input(&mut self, file: InputFile) -> Result<&mut Self> {
-        let readers = || self.scene.readers.iter();
-        let fitting = readers().find(|reader| (reader.recognises)(&file));
-        let named = || readers().find(|reader| file.has_extension(reader.extensions));
-        let Some(reader) = fitting.or_else(named).or(readers().next()) else {
-            refuse!("{}: {} reads no input file", file.name(), self.scene.id);
-        };
-        let loaded = (reader.read)(&file).map_err(|error| error.at(file.name()))?;
+        let loaded = self.scene.read_input(&file)?;
         self.take_input(file, loaded)
     }
 

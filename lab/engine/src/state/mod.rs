@@ -83,7 +83,7 @@ fn entities_by_id(world: &World) -> (Vec<Id>, Vec<Entity>) {
 }
 
 /// A 64-bit hash of a run's state, shown as 16 hexadecimal digits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Digest(u64);
 
 impl Digest {

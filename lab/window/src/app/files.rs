@@ -2,26 +2,24 @@
 
 use std::path::PathBuf;
 
-use biotope_engine::Result;
-use biotope_engine::files::{InputFile, Target};
+use biotope_engine::Setup;
+use biotope_engine::files::{Document, InputFile, Link};
 
 use super::Biotope;
 use crate::autosave::{self, AutosaveFile};
+use crate::editing::Editing;
 use crate::file_request::FileRequest;
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 use crate::runner::Request;
+use crate::task::Task;
 
 impl Biotope {
     pub(super) fn handle_file_request(&mut self, request: FileRequest, path: PathBuf) {
         match (request, &mut self.session) {
             (FileRequest::Open, _) => self.open_file(path),
             (FileRequest::Input, Some(session)) => {
-                let mut setup = session.setup().clone();
-                self.open(move || {
-                    setup.set_input(InputFile::read(&path)?)?.show_view(None);
-                    Ok(Message::Opened(Target::Fresh(setup)))
-                });
+                Task::Input(path, without_view(session.setup())).start(&self.lab);
             }
             (FileRequest::Write(product), Some(session)) => {
                 session.send(Request::Write(product, path, session.picture))
@@ -34,48 +32,61 @@ impl Biotope {
         }
     }
 
-    pub(super) fn open_file(&self, path: PathBuf) {
-        let (catalog, workers) = (self.catalog.clone(), self.workers.with_own_interrupt());
-        let mut current = self.visible_session().map(|session| session.setup().clone());
-        current.iter_mut().for_each(|setup| _ = setup.show_view(None));
-        self.open(move || {
-            Target::open_file(&path, &catalog, &workers, current.as_ref()).map(Message::Opened)
-        });
-    }
-
-    pub(super) fn recover(&self, file: AutosaveFile) {
-        let (catalog, workers) = (self.catalog.clone(), self.workers.with_own_interrupt());
-        self.open(move || {
-            let target = Target::open_file(&file.path, &catalog, &workers, None)?;
-            Ok(Message::Recovered(file, target))
-        });
-    }
-
     /// The present run carries on while the file is read, and stays if the file is refused.
-    fn open(&self, read: impl FnOnce() -> Result<Message> + Send + 'static) {
-        self.inbox.sender().spawn("open", move |sender| {
-            sender.send(read().unwrap_or_else(|error| Message::Notice(Notice::error(error))));
-        });
+    pub(super) fn open_file(&self, path: PathBuf) {
+        Task::Open(path, self.current_setup()).start(&self.lab);
     }
+
+    /// A link or a recipe is opened. Other text goes to a scene that takes pastes, and is
+    /// otherwise opened as a file.
+    pub(super) fn paste(&mut self, text: String) {
+        let is_recipe = Document::assigns(&InputFile::new("", text.as_str()), "scene");
+        let session = self.session.as_mut().filter(|_| !self.on_menu && !is_recipe);
+        let taker = session.filter(|session| session.scene().clipboard_tool().is_some());
+        match (Link::recognise(&text), taker) {
+            (Some(link), _) => self.follow(&link, false),
+            (None, Some(session)) => Editing::Paste(text).apply(session),
+            (None, None) if text.trim().is_empty() => {}
+            (None, None) => Task::OpenText(text, self.current_setup()).start(&self.lab),
+        }
+    }
+
+    pub(super) fn list_autosaves(&mut self) {
+        if let Some(folder) = autosave::folder() {
+            // A Web Worker sees only its own.
+            if cfg!(target_family = "wasm") {
+                AutosaveFile::tidy(&folder);
+            }
+            self.menu.autosaves = AutosaveFile::list(&folder);
+        }
+    }
+
+    fn current_setup(&self) -> Option<Setup> {
+        self.visible_session().map(|session| without_view(session.setup()))
+    }
+}
+
+fn without_view(setup: &Setup) -> Setup {
+    let mut setup = setup.clone();
+    setup.show_view(None);
+    setup
 }
 
 /// Sets damaged autosaves aside, and lists the rest for the menu. A launch straight into a scene
 /// is told of earlier work in that scene.
-pub(super) fn check_autosaves(target: Option<&Target>, sender: &Sender) {
-    let (scene, Some(folder)) =
-        (target.map(|target| target.setup().scene().id), autosave::folder())
-    else {
+pub(super) fn check_autosaves(scene: Option<&'static str>, sender: &Sender) {
+    let Some(folder) = autosave::folder() else {
         return;
     };
     sender.spawn("autosaves", move |sender| {
-        AutosaveFile::list(&folder)
-            .iter()
-            .filter_map(AutosaveFile::check)
-            .for_each(|notice| sender.notify(notice));
-        let sound = AutosaveFile::list(&folder);
-        if sound.iter().any(|file| Some(&*file.scene) == scene) {
+        // A browser's store takes a file whole or not at all.
+        if cfg!(not(target_family = "wasm")) {
+            let damage = AutosaveFile::list(&folder).into_iter().filter_map(|file| file.check());
+            damage.for_each(|notice| sender.notify(notice));
+        }
+        if AutosaveFile::list(&folder).iter().any(|file| Some(&*file.scene) == scene) {
             sender.notify(Notice::done("Earlier work in this scene is waiting on the menu (Esc)."));
         }
-        sender.send(Message::Autosaves(sound));
+        sender.send(Message::Autosaved);
     });
 }

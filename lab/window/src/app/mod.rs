@@ -1,67 +1,92 @@
 //! The interface as a whole: which screen is up, and what reaches it.
 
 mod files;
+mod following;
+#[cfg(target_family = "wasm")]
+mod in_page;
 
 use biotope_engine::canvas::Palette;
-use biotope_engine::files::Target;
+use biotope_engine::files::{Link, storage};
 use biotope_engine::{Catalog, Workers};
-use egui::{Align2, Context, Id, LayerId, Theme, Ui, UiBuilder};
+use egui::{Align2, Context, Id, LayerId, Rect, Theme, Ui, UiBuilder};
+use following::Following;
 
 use crate::action::Action;
-use crate::autosave::Autosave;
+use crate::autosave::{self, Autosave};
 use crate::dialogs::Dialogs;
+use crate::editing::Editing;
 use crate::file_request::FileRequest;
 use crate::fonts::Fonts;
 use crate::help::Keys;
 use crate::inbox::{Inbox, Message};
+use crate::lab::Lab;
 use crate::menu::Menu;
 use crate::notices::{Notice, Notices};
 use crate::runner::Request;
 use crate::scene_screen::SceneScreen;
 use crate::session::Session;
 use crate::settings::Settings;
-use crate::{theme, top_bar, widgets};
+use crate::start::Start;
+use crate::task::Task;
+use crate::{links, theme, top_bar, widgets};
 
 /// How many agents are drawn as shapes, without a GPU and with one.
 const SHAPE_BUDGETS: [usize; 2] = [16_000, 250_000];
 
 pub(crate) struct Biotope {
-    catalog: Catalog,
-    workers: Workers,
+    lab: Lab,
     inbox: Inbox,
     settings: Settings,
     menu: Menu,
     scene_screen: SceneScreen,
     /// It waits, paused, behind the menu until another scene replaces it.
     session: Option<Session>,
+    /// How many there have been.
+    sessions: u64,
+    /// The page's address, if that is what opened the session.
+    origin: Option<Link>,
+    following: Option<Following>,
     on_menu: bool,
     keys: Keys,
     dialogs: Dialogs,
     notices: Notices,
     is_styled: bool,
+    /// Whether a browser says that a file is being dragged over the page.
+    is_file_hovering: bool,
+    #[cfg(target_family = "wasm")]
+    address: in_page::Address,
     pub fonts: Fonts,
     pub software_rendering: bool,
 }
 
 impl Biotope {
-    pub fn new(catalog: Catalog, target: Option<Target>, workers: Workers, inbox: Inbox) -> Self {
-        files::check_autosaves(target.as_ref(), inbox.sender());
-        Self {
-            on_menu: target.is_none(),
-            session: target.map(|target| Session::open(target, None, &workers, inbox.sender())),
+    pub fn new(catalog: Catalog, start: Option<Start>, workers: Workers, inbox: Inbox) -> Self {
+        files::check_autosaves(start.as_ref().map(|start| start.setup.scene().id), inbox.sender());
+        let mut biotope = Self {
+            lab: Lab { catalog, workers, sender: inbox.sender().clone() },
             settings: Settings::load(inbox.sender()),
+            inbox,
             menu: Menu::default(),
             scene_screen: SceneScreen::default(),
+            session: None,
+            sessions: 0,
+            origin: None,
+            following: None,
+            on_menu: true,
             keys: Keys::default(),
             dialogs: Dialogs::default(),
             notices: Notices::default(),
             is_styled: false,
-            fonts: Fonts::new(inbox.sender()),
+            is_file_hovering: false,
+            #[cfg(target_family = "wasm")]
+            address: in_page::Address::default(),
+            fonts: Fonts::new(),
             software_rendering: false,
-            catalog,
-            workers,
-            inbox,
+        };
+        if let Some(start) = start {
+            biotope.start(start, None, None);
         }
+        biotope
     }
 
     pub fn visible_session(&self) -> Option<&Session> {
@@ -98,25 +123,7 @@ impl Biotope {
         let whole =
             UiBuilder::new().layer_id(LayerId::background()).max_rect(context.viewport_rect());
         let mut ui = Ui::new(context.clone(), Id::new("window"), whole);
-        top_bar::show(
-            &mut ui,
-            self.visible_session(),
-            self.scene_screen.sweep.is_open,
-            &mut actions,
-        );
-        let stage = match &mut self.session {
-            Some(session) if !self.on_menu => {
-                let budget = SHAPE_BUDGETS[usize::from(!self.software_rendering)];
-                self.scene_screen.show(&mut ui, session, budget, &mut actions)
-            }
-            waiting => self.menu.show(
-                &mut ui,
-                &self.catalog,
-                waiting.as_ref(),
-                self.inbox.sender(),
-                &mut actions,
-            ),
-        };
+        let stage = self.show_screen(&mut ui, &mut actions);
         self.notices.show(context, stage);
         self.keys.show_help(context);
         if let Some((request, path)) = self.dialogs.show(context) {
@@ -131,21 +138,49 @@ impl Biotope {
         }
     }
 
+    /// Returns the area that the world or the menu fills.
+    fn show_screen(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) -> Rect {
+        if self.following.as_ref().is_some_and(|following| following.is_address) {
+            let stage = ui.available_rect_before_wrap();
+            ui.centered_and_justified(|ui| ui.weak("Opening the link…"));
+            return stage;
+        }
+        let embedding = self.origin.clone().filter(|_| self.is_embedded());
+        if embedding.is_none() {
+            top_bar::show(ui, self.visible_session(), self.scene_screen.sweep.is_open, actions);
+        }
+        match self.session.as_mut().filter(|_| !self.on_menu) {
+            Some(session) => {
+                let budget = SHAPE_BUDGETS[usize::from(!self.software_rendering)];
+                self.scene_screen.show(ui, session, budget, embedding.as_ref(), actions)
+            }
+            None => {
+                if !std::mem::replace(&mut self.menu.thumbnails.are_ordered, true) {
+                    Task::Thumbnails(ui.pixels_per_point()).start(&self.lab);
+                }
+                self.menu.show(ui, &self.lab.catalog, self.session.as_ref(), actions)
+            }
+        }
+    }
+
     fn read_inbox(&mut self, context: &Context) {
         while let Some(message) = self.inbox.next() {
             match message {
                 Message::Notice(notice) => self.notices.add(notice),
-                Message::Opened(target) => self.start(target, None),
-                Message::Recovered(file, target) => {
-                    self.start(target, Some(Autosave::continuing(&file)))
+                Message::Opened(start) => self.start(start, None, None),
+                Message::Recovered(file, start) => {
+                    self.start(start, Some(Autosave::continuing(&file)), None)
                 }
-                Message::Autosaves(all) => self.menu.autosaves = all,
-                Message::Copied(text, news) => {
-                    context.copy_text(text);
-                    self.notices.add(Notice::done(news));
+                Message::Followed(fragment, outcome) => self.arrive(&fragment, outcome),
+                Message::Autosaved => self.list_autosaves(),
+                Message::Copied(text, news) => self.copy(context, text, &news),
+                Message::Linked(fragment) => {
+                    self.copy(context, links::address(&fragment), &links::news("link"))
                 }
                 Message::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
+                #[cfg(not(target_family = "wasm"))]
                 Message::Font(font) => self.fonts.add(context, font),
+                #[cfg(not(target_family = "wasm"))]
                 Message::Dialog(request, answer) => {
                     if let Some(path) = self.dialogs.answered(request, answer) {
                         self.handle_file_request(request, path);
@@ -156,12 +191,13 @@ impl Biotope {
     }
 
     fn act(&mut self, action: Action) {
+        let is_embedded = self.is_embedded();
         let session = self.session.as_mut().filter(|_| !self.on_menu);
         match (action, session) {
-            (Action::Start(setup), _) => self.start(Target::Fresh(setup), None),
-            (Action::Recover(file), _) => self.recover(file),
-            (Action::Discard(file), _) => match std::fs::remove_file(&file.path) {
-                Err(error) if file.path.exists() => self.notices.add(Notice::error(error)),
+            (Action::Start(setup), _) => self.start(setup.into(), None, None),
+            (Action::Recover(file), _) => Task::Recover(file).start(&self.lab),
+            (Action::Discard(file), _) => match storage::remove(&file.path) {
+                Err(error) if storage::exists(&file.path) => self.notices.add(Notice::error(error)),
                 _ => self.menu.autosaves.retain(|other| *other != file),
             },
             (Action::Resume, _) => self.on_menu = false,
@@ -169,17 +205,10 @@ impl Biotope {
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
             (Action::Ask(request @ FileRequest::Open), session)
             | (Action::Ask(request), session @ Some(_)) => {
-                self.dialogs.ask(request, &self.catalog, session.as_deref(), self.inbox.sender());
+                self.dialogs.ask(request, &self.lab, session.as_deref());
             }
-            (Action::Back, Some(session)) => {
-                if session.is_slow() {
-                    session.halt()
-                } else {
-                    session.set_playing(false)
-                }
-                session.stop_recording();
-                self.on_menu = true;
-            }
+            (Action::Back, Some(_)) if is_embedded => {}
+            (Action::Back, Some(_)) => self.leave_scene(),
             (Action::ToggleInspector, Some(_)) => self.scene_screen.toggle_inspector(),
             (Action::PlayOrPause, Some(session)) => session.set_playing(!session.is_playing()),
             (Action::Step, Some(session)) => session.step(),
@@ -187,35 +216,58 @@ impl Biotope {
             (Action::Compare, Some(session)) => session.toggle_comparing(),
             (Action::ToggleSweep, Some(_)) => self.scene_screen.sweep.is_open ^= true,
             (Action::CopyCommand, Some(session)) => session.send(Request::CopyCommand),
+            (Action::CopyLink, Some(session)) => session.send(Request::CopyLink),
+            (Action::CopyEmbedCode, Some(session)) => match links::embed_code(session.setup()) {
+                Ok(code) => _ = self.lab.sender.send(Message::Copied(code, links::news("code"))),
+                Err(error) => self.notices.add(Notice::error(error)),
+            },
+            #[cfg(target_family = "wasm")]
+            (Action::OpenInFull, Some(_)) => self.open_in_full(),
+            #[cfg(not(target_family = "wasm"))]
+            (Action::OpenInFull, Some(_)) => {}
             (Action::RecordOrStop, Some(session)) if session.recording().is_some() => {
                 session.stop_recording()
             }
             (Action::RecordOrStop, Some(_)) => self.act(Action::Ask(FileRequest::Record)),
             (Action::Preset(wanted, name), Some(session)) => {
                 if let Err(error) =
-                    self.scene_screen.presets.act(wanted, &name, session, &self.catalog)
+                    self.scene_screen.presets.act(wanted, &name, session, &self.lab.catalog)
                 {
                     self.notices.add(Notice::error(error));
                 }
             }
             (Action::Reset, Some(session)) => session.reset(),
             (Action::Fit, Some(session)) => session.viewport.camera.fit(),
-            (Action::HandOver, Some(session)) => {
-                match session.scene().sequel().map(|sequel| self.catalog.scene(sequel.scene)) {
-                    Some(Ok(next)) => session.send(Request::HandOver(next)),
-                    Some(Err(error)) => self.notices.add(Notice::error(error)),
-                    None => {}
-                }
-            }
+            (Action::HandOver, Some(session)) => session.send(Request::HandOver),
+            (Action::Edit(Editing::Paste(text)), _) => self.paste(text),
             (Action::Edit(editing), Some(session)) => editing.apply(session),
             (_, None) => {}
         }
     }
 
-    fn start(&mut self, target: Target, autosave: Option<Autosave>) {
-        self.notices.clear();
-        self.session = Some(Session::open(target, autosave, &self.workers, self.inbox.sender()));
-        self.on_menu = false;
+    /// `origin` is the page's address, if that is what opens it.
+    fn start(&mut self, start: Start, autosave: Option<Autosave>, origin: Option<Link>) {
+        // What was said before the first scene, such as that nothing can be stored, still holds.
+        if origin.is_none() || self.session.is_some() {
+            self.notices.clear();
+        }
+        (self.on_menu, self.origin, self.following) = (false, origin, None);
+        let folder = autosave::folder().filter(|_| !self.is_embedded());
+        let autosave = autosave.unwrap_or_else(|| Autosave::new(folder));
+        self.session = Some(Session::open(start, autosave, &self.lab));
+        self.sessions += 1;
+    }
+
+    fn leave_scene(&mut self) {
+        if let Some(session) = self.session.as_mut().filter(|_| !self.on_menu) {
+            if session.is_slow() {
+                session.halt()
+            } else {
+                session.set_playing(false)
+            }
+            session.stop_recording();
+        }
+        self.on_menu = true;
     }
 
     fn switch_theme(&mut self) {
@@ -226,13 +278,14 @@ impl Biotope {
         }
     }
 
-    fn take_dropped_files(&self, context: &Context, stage: egui::Rect) {
+    fn take_dropped_files(&self, context: &Context, stage: Rect) {
+        #[cfg(not(target_family = "wasm"))]
         if let Some(path) =
             context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
         {
             self.open_file(path);
         }
-        if context.input(|input| !input.raw.hovered_files.is_empty()) {
+        if self.is_file_hovering || context.input(|input| !input.raw.hovered_files.is_empty()) {
             widgets::card(context, "drop", stage, Align2::CENTER_CENTER, |ui| {
                 ui.heading("Drop to open")
             });

@@ -2,10 +2,12 @@
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::Duration;
 
 use biotope_engine::Run;
-use biotope_engine::files::InputFile;
+use biotope_engine::files::storage;
+use serde::{Deserialize, Serialize};
+use web_time::{SystemTime, UNIX_EPOCH};
 
 use crate::folders;
 use crate::notices::Notice;
@@ -16,7 +18,7 @@ const MAX_OF_EACH_KIND: usize = 4;
 
 const DAY: Duration = Duration::from_secs(86_400);
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct AutosaveFile {
     pub path: PathBuf,
     pub scene: String,
@@ -50,27 +52,26 @@ impl AutosaveFile {
 
     /// Those in a folder, newest first.
     pub fn list(folder: &Path) -> Vec<Self> {
-        let mut all = Vec::from_iter(files(folder).filter_map(Self::named));
+        let mut all = Vec::from_iter(storage::list(folder).into_iter().filter_map(Self::named));
         all.sort_by_key(|kept| Reverse(kept.saved_at));
         all
     }
 
-    pub(super) fn tidy(folder: &Path) {
+    pub fn tidy(folder: &Path) {
         let mut older = Vec::from_iter(Self::list(folder).into_iter().skip(MAX_OF_EACH_KIND));
         older.sort_by_key(|kept| Reverse(kept.worked));
-        let age = |path: &Path| path.metadata().ok()?.modified().ok()?.elapsed().ok();
         let is_litter = |path: &PathBuf| {
-            path.extension().is_some_and(|end| end == "partial") && age(path) > Some(DAY)
+            path.extension().is_some_and(|end| end == "partial") && storage::age(path) > Some(DAY)
         };
         let spare = older.into_iter().skip(MAX_OF_EACH_KIND).map(|kept| kept.path);
         spare
-            .chain(files(folder).filter(is_litter))
-            .for_each(|path| _ = std::fs::remove_file(path));
+            .chain(storage::list(folder).into_iter().filter(is_litter))
+            .for_each(|path| _ = storage::remove(&path));
     }
 
     /// Sets it aside if it is damaged, and then says so.
     pub fn check(&self) -> Option<Notice> {
-        let file = InputFile::read(&self.path).ok()?;
+        let file = storage::read(&self.path).ok()?;
         let damage = Run::check_saved(file.bytes()).err()?;
         Some(folders::set_aside(&self.path, "An autosave", damage))
     }
@@ -84,11 +85,6 @@ impl AutosaveFile {
             minutes => format!("{} days ago", minutes / 1_440),
         }
     }
-}
-
-fn files(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.path()).filter(|path| path.is_file())
 }
 
 #[cfg(test)]

@@ -3,30 +3,36 @@
 mod file;
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use biotope_engine::files::OutputFile;
+use biotope_engine::files::{OutputFile, storage};
 use biotope_engine::{Result, Run};
 pub(crate) use file::{AutosaveFile, folder};
+use serde::{Deserialize, Serialize};
+use web_time::Instant;
 
 use crate::folders;
 
 /// A run that nobody has edited is worth keeping once it has played this long.
 const LONG_WORK: Duration = Duration::from_secs(10);
 
-/// Saves are this far apart, or farther if they would take a twentieth of the time.
-const INTERVAL: Duration = Duration::from_secs(30);
+/// Saves are this far apart, or farther if they would take a twentieth of the time. A page gets
+/// no time to save when it is closed, and so saves more often.
+const INTERVAL: Duration = Duration::from_secs(if cfg!(target_family = "wasm") { 2 } else { 30 });
 
 /// One run's autosave.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Autosave {
     /// With none, nothing is saved.
     folder: Option<PathBuf>,
     /// The file that the next save replaces.
     earlier: Option<PathBuf>,
     worked: Duration,
+    #[serde(skip, default = "Instant::now")]
     last_step: Instant,
     is_edited: bool,
     is_behind: bool,
+    #[serde(skip, default = "Instant::now")]
     due: Instant,
 }
 
@@ -88,7 +94,7 @@ impl Autosave {
         self.is_behind = false;
         if let Some(earlier) = self.earlier.replace(path) {
             // Another window may have tidied it away.
-            let _ = std::fs::remove_file(earlier);
+            let _ = storage::remove(&earlier);
         }
         AutosaveFile::tidy(&folder);
         Ok(())

@@ -11,13 +11,12 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use egui::epaint::{ImageDelta, Primitive, Vertex};
 use egui::{ClippedPrimitive, ImageData, Mesh, TextureFilter, TextureId, TexturesDelta};
 use wgpu::{
-    BufferUsages, Extent3d, FilterMode, IndexFormat, Origin3d, RenderPass, SamplerBindingType,
-    SamplerDescriptor, ShaderStages, TexelCopyBufferLayout, TexelCopyTextureInfo,
-    TextureDescriptor, TextureDimension, TextureFormat, TextureSampleType, TextureUsages,
-    VertexBufferLayout, VertexStepMode, vertex_attr_array,
+    BufferUsages, Extent3d, FilterMode, IndexFormat, RenderPass, SamplerBindingType,
+    SamplerDescriptor, ShaderStages, TextureFormat, TextureSampleType, VertexBufferLayout,
+    VertexStepMode, vertex_attr_array,
 };
 
-use super::pipeline::{GrowingBuffer, pipeline};
+use super::pipeline::{GrowingBuffer, new_texture, pipeline, write_texels};
 
 pub(super) struct MeshPainter {
     pipeline: RenderPipeline,
@@ -25,8 +24,8 @@ pub(super) struct MeshPainter {
     window_size: GrowingBuffer,
     vertices: GrowingBuffer,
     indices: GrowingBuffer,
-    /// Each primitive's first vertex and first index.
-    starts: Vec<(i32, u32)>,
+    /// Each primitive's first index.
+    starts: Vec<u32>,
     textures: HashMap<TextureId, (Texture, BindGroup)>,
     /// Textures that the last frame used for the last time.
     spent: Vec<TextureId>,
@@ -84,15 +83,17 @@ impl MeshPainter {
         let (mut vertices, mut indices) = (Vec::<Vertex>::new(), Vec::<u32>::new());
         self.starts.clear();
         for clipped in primitives {
-            self.starts.push((vertices.len() as i32, indices.len() as u32));
+            self.starts.push(indices.len() as u32);
             if let Primitive::Mesh(mesh) = &clipped.primitive {
+                // WebGL2 cannot add this when it draws.
+                let first_vertex = vertices.len() as u32;
                 vertices.extend(&mesh.vertices);
-                indices.extend(&mesh.indices);
+                indices.extend(mesh.indices.iter().map(|index| first_vertex + index));
             }
         }
         self.vertices.write(device, queue, bytemuck::cast_slice(&vertices));
         self.indices.write(device, queue, bytemuck::cast_slice(&indices));
-        self.window_size.write(device, queue, bytemuck::bytes_of(&window));
+        self.window_size.write(device, queue, bytemuck::bytes_of(&[window, Vec2::ZERO]));
     }
 
     /// Draws the mesh that was uploaded as the `number`-th primitive.
@@ -100,12 +101,12 @@ impl MeshPainter {
         let Some((_, group)) = self.textures.get(&mesh.texture_id) else {
             return;
         };
-        let (first_vertex, first_index) = self.starts[number];
+        let first_index = self.starts[number];
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, group, &[]);
         pass.set_vertex_buffer(0, *self.vertices.0.slice(..));
         pass.set_index_buffer(*self.indices.0.slice(..), IndexFormat::Uint32);
-        pass.draw_indexed(first_index..first_index + mesh.indices.len() as u32, first_vertex, 0..1);
+        pass.draw_indexed(first_index..first_index + mesh.indices.len() as u32, 0, 0..1);
     }
 
     fn change_texture(
@@ -121,16 +122,17 @@ impl MeshPainter {
             height: image.height() as u32,
             depth_or_array_layers: 1,
         };
+        // Asking for more than the GPU has would end the app.
+        if size.width.max(size.height) > device.limits().max_texture_dimension_2d {
+            return;
+        }
         let fits = self.textures.get(&id).is_some_and(|(texture, _)| texture.size() == size);
         if change.is_whole() && !fits {
             self.textures.insert(id, self.new_texture(device, size, change.options.magnification));
         }
         if let Some((texture, _)) = self.textures.get(&id) {
-            let [x, y] = change.pos.unwrap_or_default().map(|place| place as u32);
-            let place =
-                TexelCopyTextureInfo { origin: Origin3d { x, y, z: 0 }, ..texture.as_image_copy() };
-            let rows = TexelCopyBufferLayout { bytes_per_row: Some(4 * size.width), ..default() };
-            queue.write_texture(place, image.as_raw(), rows, size);
+            let corner = change.pos.unwrap_or_default().map(|place| place as u32);
+            write_texels(queue, texture, corner, size, image.as_raw());
         }
     }
 
@@ -140,16 +142,7 @@ impl MeshPainter {
         size: Extent3d,
         filter: TextureFilter,
     ) -> (Texture, BindGroup) {
-        let texture = device.create_texture(&TextureDescriptor {
-            label: None,
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format: TextureFormat::Rgba8Unorm,
-            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-            view_formats: &[],
-        });
+        let texture = new_texture(device, size, TextureFormat::Rgba8Unorm);
         let filter = match filter {
             TextureFilter::Nearest => FilterMode::Nearest,
             TextureFilter::Linear => FilterMode::Linear,

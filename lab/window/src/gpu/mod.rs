@@ -6,6 +6,8 @@
 mod instance;
 mod meshes;
 mod pipeline;
+#[cfg_attr(target_family = "wasm", path = "shape_texture.rs")]
+mod shape_store;
 mod shapes;
 
 use bevy::ecs::schedule::ScheduleLabel;

@@ -5,9 +5,13 @@ use bevy::render::render_resource::{
     BindGroupLayout, BlendState, Buffer, BufferDescriptor, BufferUsages, ColorTargetState,
     ColorWrites, PipelineLayoutDescriptor, RawFragmentState, RawRenderPipelineDescriptor,
     RawVertexBufferLayout, RawVertexState, RenderPipeline, ShaderModuleDescriptor, ShaderSource,
-    TextureFormat,
+    Texture, TextureFormat,
 };
 use bevy::render::renderer::{RenderDevice, RenderQueue};
+use wgpu::{
+    Extent3d, Origin3d, TexelCopyBufferLayout, TexelCopyTextureInfo, TextureDescriptor,
+    TextureDimension, TextureUsages,
+};
 
 /// A pipeline that blends premultiplied triangles onto the window.
 pub(super) fn pipeline(
@@ -75,5 +79,36 @@ impl GrowingBuffer {
             *self = Self::of_size(device, self.0.usage(), bytes.len().next_power_of_two() as u64);
         }
         queue.write_buffer(&self.0, 0, bytes);
+    }
+}
+
+/// A texture that is written and then sampled.
+pub(super) fn new_texture(device: &RenderDevice, size: Extent3d, format: TextureFormat) -> Texture {
+    device.create_texture(&TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format,
+        usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+        view_formats: &[],
+    })
+}
+
+/// Fills the part of a texture that has this top left corner and size, row after row.
+pub(super) fn write_texels(
+    queue: &RenderQueue,
+    texture: &Texture,
+    [x, y]: [u32; 2],
+    size: Extent3d,
+    bytes: &[u8],
+) {
+    if !bytes.is_empty() {
+        let origin = Origin3d { x, y, z: 0 };
+        let bytes_per_row = Some(bytes.len() as u32 / size.height);
+        let rows = TexelCopyBufferLayout { bytes_per_row, ..default() };
+        let place = TexelCopyTextureInfo { origin, ..texture.as_image_copy() };
+        queue.write_texture(place, bytes, rows, size);
     }
 }

@@ -4,9 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Weak};
 
 use bevy::prelude::Vec2;
-use bevy::render::render_resource::binding_types::{
-    storage_buffer_read_only_sized, uniform_buffer_sized,
-};
+use bevy::render::render_resource::binding_types::uniform_buffer_sized;
 use bevy::render::render_resource::{
     BindGroup, BindGroupEntries, BindGroupLayout, BindGroupLayoutEntries, BufferUsages,
     RenderPipeline, ShaderStages, TextureFormat,
@@ -17,9 +15,7 @@ use wgpu::RenderPass;
 
 use super::Instance;
 use super::pipeline::{GrowingBuffer, pipeline};
-
-/// As many as fit the 128 MiB storage buffer that every GPU allows.
-const MAX_SHAPES: usize = (128 << 20) / size_of::<Instance>();
+use super::shape_store::ShapeStore;
 
 /// Shapes, and the view to draw them in. Hand it to egui as a paint callback.
 pub(crate) struct Shapes {
@@ -31,7 +27,7 @@ pub(super) struct ShapePainter {
     pipeline: RenderPipeline,
     layout: BindGroupLayout,
     camera: GrowingBuffer,
-    shapes: GrowingBuffer,
+    shapes: ShapeStore,
     group: Option<BindGroup>,
     uploaded: Weak<Vec<Instance>>,
     /// Stretches of shapes, and how many corners each of their shapes needs.
@@ -40,17 +36,16 @@ pub(super) struct ShapePainter {
 
 impl ShapePainter {
     pub fn new(device: &RenderDevice, format: TextureFormat) -> Self {
-        let bindings =
-            (uniform_buffer_sized(false, None), storage_buffer_read_only_sized(false, None));
+        let bindings = (uniform_buffer_sized(false, None), ShapeStore::layout());
         let layout = device.create_bind_group_layout(
             None,
             &BindGroupLayoutEntries::sequential(ShaderStages::VERTEX, bindings),
         );
         Self {
-            pipeline: pipeline(device, format, biotope_assets::shaders::CANVAS, &layout, &[]),
+            pipeline: pipeline(device, format, ShapeStore::SHADER, &layout, &[]),
             layout,
             camera: GrowingBuffer::new(device, BufferUsages::UNIFORM),
-            shapes: GrowingBuffer::new(device, BufferUsages::STORAGE),
+            shapes: ShapeStore::new(device),
             group: None,
             uploaded: Weak::new(),
             batches: Vec::new(),
@@ -77,11 +72,10 @@ impl ShapePainter {
         ];
         self.camera.write(device, queue, bytemuck::cast_slice(&camera));
         if self.uploaded.as_ptr() != Arc::as_ptr(instances) {
-            let count = instances.len().min(MAX_SHAPES);
-            self.shapes.write(device, queue, bytemuck::cast_slice(&instances[..count]));
+            let count = self.shapes.write(device, queue, instances);
             let entries = BindGroupEntries::sequential((
                 self.camera.0.as_entire_binding(),
-                self.shapes.0.as_entire_binding(),
+                self.shapes.binding(),
             ));
             self.group = Some(device.create_bind_group(None, &self.layout, &entries));
             (self.uploaded, self.batches) =

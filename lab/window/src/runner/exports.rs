@@ -4,10 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use biotope_engine::canvas::Canvas;
-use biotope_engine::files::OutputFile;
+use biotope_engine::files::{Link, OutputFile};
 use biotope_engine::{Error, Look, Result, Run, Setup};
 use biotope_experiments::{command_line, shell_words};
 use biotope_export::{PictureFormat, write_picture_with_recipe, write_table};
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{PICTURE_SIDES, ViewRequest};
@@ -16,7 +17,7 @@ use crate::folders::{self, failure};
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct PictureOptions {
     /// The least pixels along the longer side.
     pub side: u32,
@@ -74,10 +75,15 @@ pub(super) fn recipe(run: &Run, view_request: Option<&ViewRequest>) -> Setup {
     run.recipe(&look)
 }
 
-/// What does not fit on a command line goes in a recipe that the command names.
+/// What does not fit on a command line goes in a recipe that the command names, or in a browser
+/// in a link.
 pub(super) fn command(recipe: &Setup) -> Result<Message> {
     if let Some(line) = command_line(recipe) {
-        return Ok(Message::Copied(line, "Copied the command"));
+        return Ok(Message::Copied(line, "Copied the command".to_owned()));
+    }
+    if cfg!(target_family = "wasm") {
+        let line = shell_words(["biotope", "run", &format!("#{}", Link::to(recipe)?)])?;
+        return Ok(Message::Copied(line, "Copied the command".to_owned()));
     }
     let text = recipe.to_recipe()?;
     let name = format!("{}-{:08x}.toml", recipe.scene().id, xxh3_64(text.as_bytes()) >> 32);
@@ -86,7 +92,8 @@ pub(super) fn command(recipe: &Setup) -> Result<Message> {
     let line = shell_words(["biotope", "run", &path.to_string_lossy()])?;
     Ok(Message::Copied(
         line,
-        "Copied the command. It names a recipe on this computer, as not all fits on one line.",
+        "Copied the command. It names a recipe on this computer, as not all fits on one line."
+            .to_owned(),
     ))
 }
 

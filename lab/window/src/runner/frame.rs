@@ -3,22 +3,28 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use biotope_engine::canvas::{Canvas, Extent};
+use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Command, Handle, History, Inspection, Panel, Reading, Result, UserPointer};
+use serde::{Deserialize, Serialize};
 
 use super::tracked_run::TrackedRun;
 use super::view_request::{CachedPicture, ViewRequest};
 use crate::gpu::Instance;
+use crate::wire;
 
 /// Drawing that can be refined later takes about this long for one frame.
 const DRAWING_TIME: Duration = Duration::from_millis(30);
 
 /// A run at one step, ready to show.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Frame {
     pub step: u64,
+    /// It travels apart from the rest, as do the instances.
+    #[serde(skip, default = "blank")]
     pub canvas: Arc<Canvas>,
+    #[serde(skip)]
     pub instances: Arc<Vec<Instance>>,
     /// Whether those two are the last frame's.
     pub is_repeat: bool,
@@ -28,10 +34,13 @@ pub(crate) struct Frame {
     /// Whether there is something to undo, and to redo.
     pub undo_offers: [bool; 2],
     pub handles: Vec<Handle>,
+    #[serde(with = "wire")]
     pub inspection: Option<Inspection>,
+    #[serde(with = "wire")]
     pub panel: Panel,
     /// Each parameter's value, drivers included.
     pub values: Vec<Value>,
+    #[serde(with = "wire")]
     pub readings: Vec<Reading>,
     /// Each metric's `[step, value]` points.
     pub plots: Vec<Vec<[f64; 2]>>,
@@ -45,7 +54,12 @@ pub(crate) struct Frame {
     pub distance: Option<f64>,
 }
 
+fn blank() -> Arc<Canvas> {
+    Arc::new(Canvas::new(View::new(Vec2::ZERO, 1.0, Vec2::ONE), Palette::DARK))
+}
+
 /// What the timeline shows.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Span {
     /// The farthest step that the run has reached.
     pub end: u64,

@@ -1,5 +1,7 @@
-//! A run on a thread of its own, so that a slow step never holds up the interface.
+//! A run on a thread or in a Web Worker of its own, so that a slow step never holds up the interface.
 
+#[cfg_attr(target_family = "wasm", path = "in_web_worker/mod.rs")]
+mod connection;
 mod exports;
 mod frame;
 mod pacer;
@@ -11,27 +13,41 @@ mod tracked_run;
 mod view_request;
 mod worker;
 
+use std::fmt::Display;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use biotope_engine::files::Target;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Digest, Error, Id, Interrupt, Scene, Setup, Workers};
+use biotope_engine::{Command, Digest, Error, Id, Setup};
+use connection::Connection;
+#[cfg(target_family = "wasm")]
+pub(crate) use connection::{HostedRun, Update};
 pub(crate) use exports::PictureOptions;
 pub(crate) use frame::Frame;
+use serde::{Deserialize, Serialize};
 pub(crate) use view_request::ViewRequest;
+use web_time::Instant;
 
 use crate::autosave::Autosave;
 use crate::file_request::Export;
 use crate::inbox::Sender;
+use crate::lab::Lab;
+use crate::notices::Notice;
+use crate::start::Start;
+use crate::wire;
 
 /// Work that has taken this long gives way to what the user asks next.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(800);
 
 /// The choices for the least pixels along the longer side of an exported picture.
-pub(crate) const PICTURE_SIDES: [u32; 4] = [2_400, 4_096, 8_192, 16_384];
+pub(crate) const PICTURE_SIDES: &[u32] = if cfg!(target_family = "wasm") {
+    &[2_400, 4_096, 8_192]
+} else {
+    &[2_400, 4_096, 8_192, 16_384]
+};
 
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Request {
     Apply(Command),
     /// A multiple of the scene's pace: 0 pauses, and infinity is as fast as possible.
@@ -48,17 +64,18 @@ pub(crate) enum Request {
     },
     Write(Export, PathBuf, PictureOptions),
     CopyCommand,
+    CopyLink,
     /// Goes back or on to this step.
     GoTo(u64),
     /// Puts a second run beside the first: a fork of it, or one from this set-up.
-    Compare(Option<Setup>),
+    Compare(#[serde(with = "wire")] Option<Setup>),
     /// Says which of the two runs is to take the commands.
     Side(usize),
     /// Ends the comparison, and goes on with this side.
     KeepOnly(usize),
     Nudge,
-    /// Opens this scene, which is the sequel, on what the run has made.
-    HandOver(Arc<Scene>),
+    /// Opens the scene's sequel on what the run has made.
+    HandOver,
     Undo {
         is_redo: bool,
     },
@@ -69,10 +86,19 @@ pub(crate) enum Request {
     NextFrame,
 }
 
+impl Request {
+    /// Whether it leaves the run as it is, and so is no reason to cut a slow step short.
+    fn can_wait(&self) -> bool {
+        matches!(self, Self::Show(_) | Self::NextFrame | Self::Pick { .. })
+    }
+}
+
 /// What the run's thread leaves for the interface.
 #[derive(Default)]
 pub(crate) struct Status {
     frame: Option<Frame>,
+    /// Whether a frame is on its way from a Web Worker, or waits in the page.
+    is_frame_posted: bool,
     pub picked: Option<Option<Id>>,
     /// One for each side. They are known only while the runs rest.
     digests: Vec<Digest>,
@@ -108,42 +134,32 @@ impl SharedStatus {
     fn lock(&self) -> MutexGuard<'_, Status> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    /// Ends the run with a message.
+    fn crash(&self, reason: impl Display, sender: &Sender) {
+        let mut status = self.lock();
+        (status.busy_since, status.crashed) = (None, true);
+        drop(status);
+        sender.notify(Notice::error(reason));
+    }
 }
 
-/// Dropping it ends the thread and the run, which is saved if it is worth that.
+/// Dropping it ends the run, which is saved if it is worth that.
 pub(crate) struct Runner {
-    requests: Option<mpsc::Sender<Request>>,
+    connection: Connection,
     status: SharedStatus,
-    interrupt: Interrupt,
 }
 
 impl Runner {
-    pub fn start(target: Target, autosave: Autosave, workers: &Workers, sender: &Sender) -> Self {
-        let workers = workers.with_own_interrupt();
-        let interrupt = match &target {
-            Target::Fresh(_) => workers.interrupt().clone(),
-            Target::Resumed(run) => run.interrupt().clone(),
-        };
-        let (requests, receiver) = mpsc::channel();
+    pub fn start(start: Start, autosave: Autosave, lab: &Lab) -> Self {
         let status = SharedStatus::default();
         status.lock().busy_since = Some(Instant::now());
-        let shared = status.clone();
-        sender.spawn_writer("run", move |sender| {
-            worker::serve(target, autosave, &workers, &receiver, shared, sender);
-        });
-        Self { requests: Some(requests), status, interrupt }
+        Self { connection: Connection::open(start, autosave, status.clone(), lab), status }
     }
 
     pub fn send(&self, request: Request) {
-        let can_wait =
-            matches!(request, Request::Show(_) | Request::NextFrame | Request::Pick { .. });
-        // A thread that has gone has already said why.
-        if let Some(requests) = &self.requests {
-            let _ = requests.send(request);
-        }
-        if !can_wait && self.is_slow() {
-            self.interrupt.raise();
-        }
+        let is_urgent = !request.can_wait() && self.is_slow();
+        self.connection.send(request, is_urgent);
     }
 
     pub fn status(&self) -> MutexGuard<'_, Status> {
@@ -157,20 +173,12 @@ impl Runner {
 
     /// How far a slow step says that it has got.
     pub fn progress(&self) -> Option<String> {
-        self.interrupt.progress()
+        self.connection.progress()
     }
 
     pub fn take_frame(&self) -> Option<Frame> {
         let frame = self.status().frame.take()?;
         self.send(Request::NextFrame);
         Some(frame)
-    }
-}
-
-impl Drop for Runner {
-    fn drop(&mut self) {
-        // In this order, so that the thread cannot clear the flag and then carry on.
-        self.requests = None;
-        self.interrupt.raise();
     }
 }

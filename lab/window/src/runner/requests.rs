@@ -1,6 +1,6 @@
 //! What the run's thread does about each request.
 
-use biotope_engine::files::Target;
+use biotope_engine::files::Link;
 use biotope_engine::params::Control;
 use biotope_engine::{Command, Error, Result, Run, Setup, refuse};
 
@@ -23,7 +23,7 @@ impl Worker {
             }
             Request::Copy { then_delete } => {
                 if let Some(text) = self.selecting().copy()? {
-                    self.sender.send(Message::Copied(text, "Copied"));
+                    self.sender.send(Message::Copied(text, "Copied".to_owned()));
                     if then_delete {
                         self.apply(Command::act("delete"))?;
                     }
@@ -87,11 +87,15 @@ impl Worker {
                         .unwrap_or_else(|error| Message::Notice(Notice::error(error))),
                 );
             }
-            Request::HandOver(next) => {
+            Request::CopyLink => {
+                let recipe = exports::recipe(&self.runs[self.side].run, self.view_request.as_ref());
+                self.sender.send(Message::Linked(Link::to(&recipe)?.to_string()));
+            }
+            Request::HandOver => {
                 let run = &mut self.runs[self.side].run;
                 if let Some(sequel) = run.scene().sequel() {
-                    self.sender
-                        .send(Message::Opened(Target::Fresh(run.hand_over(sequel.writer, next)?)));
+                    let next = run.hand_over(sequel.writer, self.catalog.scene(sequel.scene)?)?;
+                    self.sender.send(Message::Opened(next.into()));
                 }
             }
             Request::Compare(setup) => self.compare(setup)?,
@@ -105,7 +109,7 @@ impl Worker {
                 self.state_changed();
             }
             Request::Nudge => self.nudge()?,
-            Request::NextFrame => {}
+            Request::NextFrame => self.status.lock().is_frame_posted = false,
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::prelude::*;
-use biotope_engine::{Command, Setup};
+use biotope_engine::{Catalog, Command, Setup};
 
 use super::*;
 use crate::inbox::{Inbox, Message};
@@ -16,12 +16,9 @@ struct Mood {
 
 fn start(scene: Scene) -> (Runner, Inbox) {
     let inbox = Inbox::new(|| ());
-    let runner = Runner::start(
-        Target::Fresh(Setup::new(scene)),
-        Autosave::new(None),
-        &Workers::default(),
-        inbox.sender(),
-    );
+    let (catalog, workers) = (Catalog::new([]), Workers::default());
+    let lab = Lab { catalog, workers, sender: inbox.sender().clone() };
+    let runner = Runner::start(Setup::new(scene).into(), Autosave::new(None), &lab);
     runner.send(Request::Show(ViewRequest {
         view: View::new(Vec2::ZERO, 1.0, Vec2::splat(100.0)),
         fit: true,
@@ -29,6 +26,7 @@ fn start(scene: Scene) -> (Runner, Inbox) {
         palette: Palette::DARK,
         look: Default::default(),
         shape_budget: 100,
+        is_recorded: false,
     }));
     (runner, inbox)
 }

@@ -1,6 +1,6 @@
 //! The clock of a scene's animation, which keeps time however long the steps take.
 
-use std::time::Instant;
+use web_time::Instant;
 
 const TICKS_PER_SECOND: f64 = 60.0;
 

@@ -1,9 +1,9 @@
 //! One run, with all that the window remembers of it.
 
 use std::ops::RangeInclusive;
-use std::time::Instant;
 
 use biotope_engine::{Command, History, Playback, Reading, Result, Run, Timeline, Undo};
+use web_time::Instant;
 
 use super::view_request::CachedPicture;
 use crate::autosave::Autosave;

@@ -6,10 +6,12 @@ use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Look, Run};
+use serde::{Deserialize, Serialize};
 
 use crate::gpu::Instance;
+use crate::wire;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ViewRequest {
     pub view: View,
     /// Whether to show the whole world, in a picture of the view's size.
@@ -17,8 +19,11 @@ pub(crate) struct ViewRequest {
     /// If the camera follows, where the middle of the extent was when the view was set.
     pub anchor: Option<Vec2>,
     pub palette: Palette,
+    #[serde(with = "wire")]
     pub look: Look,
     pub shape_budget: usize,
+    /// Whether the pictures also go into a movie.
+    pub is_recorded: bool,
 }
 
 impl ViewRequest {

@@ -1,17 +1,18 @@
-//! The loop on the run's own thread.
+//! What a run does next, and doing it.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use biotope_engine::files::Target;
-use biotope_engine::{Error, Playback, Result, Workers};
+use biotope_engine::{Catalog, Error, Playback, Result};
+use web_time::Instant;
 
 use super::pacer::Pacer;
 use super::ticker::Ticker;
 use super::tracked_run::TrackedRun;
-use super::{Frame, Request, SharedStatus, ViewRequest};
-use crate::autosave::{self, Autosave, AutosaveFile};
+use super::{Frame, SharedStatus, ViewRequest};
+use crate::autosave::Autosave;
 use crate::inbox::{Message, Sender};
+use crate::lab::Lab;
 use crate::notices::Notice;
 
 /// While steps are overdue, a frame is drawn no more often than this.
@@ -26,52 +27,13 @@ const STILL_FRAME_GAP: Duration = Duration::from_millis(250);
 /// The digest of a large run takes a while, so it waits until the user has stopped fiddling.
 const REST_BEFORE_DIGEST: Duration = Duration::from_millis(150);
 
-pub(super) fn serve(
-    target: Target,
-    autosave: Autosave,
-    workers: &Workers,
-    requests: &Receiver<Request>,
-    status: SharedStatus,
-    sender: Sender,
-) {
-    let outcome = target.into_run(workers).and_then(|run| {
-        let mut worker = Worker {
-            runs: vec![TrackedRun::new(run, autosave)],
-            side: 0,
-            status: status.clone(),
-            sender: sender.clone(),
-            pacer: Pacer::paused(),
-            ticker: Ticker::at(0.0),
-            view_request: None,
-            single_steps: 0,
-            goal: None,
-            sought: None,
-            set_off: None,
-            picture_is_stale: true,
-            last_drawn: Instant::now(),
-            last_shown: Instant::now(),
-        };
-        let outcome = worker.serve(requests);
-        worker.runs.iter_mut().for_each(|tracked| save(tracked, &sender));
-        outcome
-    });
-    status.lock().busy_since = None;
-    if let Err(error) = outcome {
-        status.lock().crashed = true;
-        sender.notify(Notice::error(error));
-    }
-}
-
 pub(super) fn save(tracked: &mut TrackedRun, sender: &Sender) {
     if tracked.autosave.wait().is_none() || tracked.run.has_crashed() {
         return;
     }
     tracked.run.interrupt().clear();
     match tracked.autosave.save(&mut tracked.run) {
-        Ok(()) => {
-            _ = autosave::folder()
-                .map(|folder| sender.send(Message::Autosaves(AutosaveFile::list(&folder))))
-        }
+        Ok(()) => _ = sender.send(Message::Autosaved),
         Err(error) => sender.notify(Notice::warning(format!("The run was not autosaved: {error}"))),
     }
 }
@@ -82,6 +44,7 @@ pub(super) struct Worker {
     /// The one that takes commands.
     pub side: usize,
     pub status: SharedStatus,
+    pub catalog: Catalog,
     pub sender: Sender,
     pub pacer: Pacer,
     pub ticker: Ticker,
@@ -99,7 +62,7 @@ pub(super) struct Worker {
 }
 
 #[derive(Clone, Copy)]
-enum Job {
+pub(super) enum Job {
     Measure,
     Draw,
     Seek(u64),
@@ -119,33 +82,67 @@ impl Worker {
         [first.min(last), first.max(last)]
     }
 
-    /// Returns when the interface has let go, or with the error that ended the run.
-    fn serve(&mut self, requests: &Receiver<Request>) -> Result<()> {
-        loop {
-            self.status.lock().busy_since = None;
-            self.tracked().run.interrupt().clear();
-            let (job, wait) = self.next_job();
-            let outcome = match requests.recv_timeout(wait) {
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                Err(RecvTimeoutError::Timeout) => job.map_or(Ok(()), |job| self.work(job)),
-                Ok(request) => self.handle(request),
-            };
-            match outcome {
-                Ok(()) | Err(Error::Interrupted) => {}
-                Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
-                Err(failure) => return Err(failure),
+    /// Gives none if the run cannot start, and has then said why.
+    pub fn start(
+        target: Result<Target>,
+        autosave: Autosave,
+        status: SharedStatus,
+        lab: &Lab,
+    ) -> Option<Self> {
+        let run = target.and_then(|target| target.into_run(&lab.workers));
+        let run = run.inspect_err(|error| status.crash(error, &lab.sender)).ok()?;
+        Some(Self {
+            runs: vec![TrackedRun::new(run, autosave)],
+            side: 0,
+            status,
+            catalog: lab.catalog.clone(),
+            sender: lab.sender.clone(),
+            pacer: Pacer::paused(),
+            ticker: Ticker::at(0.0),
+            view_request: None,
+            single_steps: 0,
+            goal: None,
+            sought: None,
+            set_off: None,
+            picture_is_stale: true,
+            last_drawn: Instant::now(),
+            last_shown: Instant::now(),
+        })
+    }
+
+    /// Saves what is worth it, and reports the error that ended the run, if one did.
+    pub fn end(&mut self, outcome: Result<()>) {
+        self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender));
+        if let Err(error) = outcome {
+            self.status.crash(error, &self.sender);
+        }
+    }
+
+    /// Begins a turn: the [next job](Self::next_job), unless a request comes first.
+    pub fn plan(&mut self) -> (Option<Job>, Duration) {
+        self.status.lock().busy_since = None;
+        self.tracked().run.interrupt().clear();
+        self.next_job()
+    }
+
+    /// Ends a turn, and tells the interface what came of it. An error ends the run.
+    pub fn follow_up(&mut self, outcome: Result<()>) -> Result<()> {
+        match outcome {
+            Ok(()) | Err(Error::Interrupted) => {}
+            Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
+            Err(failure) => return Err(failure),
+        }
+        for (side, tracked) in self.runs.iter_mut().enumerate() {
+            let notes = tracked.run.take_notes();
+            if !notes.is_empty() {
+                self.sender.notify(Notice::of_notes(&notes));
             }
-            for (side, tracked) in self.runs.iter_mut().enumerate() {
-                let notes = tracked.run.take_notes();
-                if !notes.is_empty() {
-                    self.sender.notify(Notice::of_notes(&notes));
-                }
-                // On the way to a goal, sliders would flicker through the past.
-                if self.goal.is_none() && std::mem::take(&mut tracked.has_drifted) {
-                    self.status.lock().reverted[side] = Some(tracked.run.setup().clone());
-                }
+            // On the way to a goal, sliders would flicker through the past.
+            if self.goal.is_none() && std::mem::take(&mut tracked.has_drifted) {
+                self.status.lock().reverted[side] = Some(tracked.run.setup().clone());
             }
         }
+        Ok(())
     }
 
     /// What to do next, and how long to listen for requests first.
@@ -164,7 +161,8 @@ impl Worker {
         let until_step = if is_wanted { Some(Duration::ZERO) } else { self.pacer.wait() };
         // A short way to a goal is not shown, and is gone to its end before the next.
         let is_on_short_way = self.set_off.is_some_and(|then| then.elapsed() < HURRYING_FRAME_GAP);
-        let has_room = self.view_request.is_some() && status.frame.is_none();
+        let has_room =
+            self.view_request.is_some() && status.frame.is_none() && !status.is_frame_posted;
         let can_draw =
             self.picture_is_stale && has_room && !(is_on_short_way && self.goal.is_some());
         let is_animating =
@@ -192,7 +190,7 @@ impl Worker {
         }
     }
 
-    fn work(&mut self, job: Job) -> Result<()> {
+    pub fn work(&mut self, job: Job) -> Result<()> {
         self.status.lock().busy_since = (!matches!(job, Job::Save)).then(Instant::now);
         match job {
             Job::Measure => {

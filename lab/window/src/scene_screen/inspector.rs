@@ -1,12 +1,11 @@
-//! The panel on the right: the scene's note, presets, parameters, overlays and seed.
+//! The panel on the right: the scene's note and rule, presets, parameters, overlays and seed.
 
-use biotope_engine::Scene;
 use biotope_engine::params::{Control, Spec};
 use egui::{CollapsingHeader, ComboBox, Label, RichText, Ui};
 
 use super::param_row::{self, Edit};
 use super::presets::Presets;
-use super::{editor, library};
+use super::{editor, library, note};
 use crate::action::Action;
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
@@ -22,7 +21,11 @@ pub(super) fn show(
     actions: &mut Vec<Action>,
 ) {
     let scene = session.scene().clone();
-    section(ui, "What you see", |ui| note(ui, &scene));
+    note::lesson(ui, session, actions);
+    section(ui, "What you see", |ui| note::what_you_see(ui, &scene));
+    if !scene.rule.is_empty() {
+        section(ui, "The rule", |ui| note::rule(ui, session));
+    }
     section(ui, "Presets", |ui| presets.show(ui, session, actions));
     let mut groups: Vec<&str> = Vec::new();
     for spec in scene.specs() {
@@ -101,16 +104,6 @@ fn chevron(ui: &mut Ui, openness: f32, response: &egui::Response) {
     ui.painter().line(corners.to_vec(), (1.4, ui.visuals().weak_text_color()));
 }
 
-fn note(ui: &mut Ui, scene: &Scene) {
-    ui.label(RichText::new(scene.look_for).size(12.5));
-    ui.label(
-        RichText::new(format!("Try: {}", scene.try_this))
-            .size(12.5)
-            .color(ui.visuals().hyperlink_color),
-    );
-    ui.label(RichText::new(scene.credit).small().weak());
-}
-
 fn overlays(ui: &mut Ui, session: &mut Session) {
     ui.horizontal_wrapped(|ui| {
         for overlay in session.scene().clone().overlays() {
@@ -131,7 +124,7 @@ fn picture_side(ui: &mut Ui, chosen: &mut u32) {
         .on_hover_text("The longer side of an exported picture.");
     let name = |side: u32| format!("{} pixels", widgets::grouped(side));
     ComboBox::from_id_salt("picture side").selected_text(name(*chosen)).show_ui(ui, |ui| {
-        for side in PICTURE_SIDES {
+        for &side in PICTURE_SIDES {
             ui.selectable_value(chosen, side, name(side));
         }
     });

@@ -5,16 +5,20 @@ mod cards;
 mod comparison;
 mod driver_row;
 mod editor;
+mod embedded;
 mod inspector;
 mod library;
+mod note;
 mod panel;
 mod param_row;
 mod plots;
 mod presets;
 mod timeline;
+mod tool_bar;
 mod transport;
 mod viewport;
 
+use biotope_engine::files::Link;
 use egui::{Panel, Rect, ScrollArea, Ui};
 use presets::Presets;
 
@@ -35,7 +39,7 @@ pub(crate) struct SceneScreen {
     pictures: [Picture; 2],
     pub presets: Presets,
     pub sweep: SweepPanel,
-    was_wide: bool,
+    had_room: bool,
     inspector_is_open: bool,
 }
 
@@ -44,45 +48,20 @@ impl SceneScreen {
         self.inspector_is_open = !self.inspector_is_open;
     }
 
-    /// Returns the area that the world fills.
+    /// `embedding` is the link by which another page frames the scene, if one does. Returns the
+    /// area that the world fills.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
         shape_budget: usize,
+        embedding: Option<&Link>,
         actions: &mut Vec<Action>,
     ) -> Rect {
         session.collect();
-        let room = ui.available_size();
-        if std::mem::replace(&mut self.was_wide, room.x >= ROOMY.x) != self.was_wide {
-            self.inspector_is_open = self.was_wide;
-        }
-        if self.inspector_is_open {
-            let panel =
-                Panel::right("inspector").resizable(false).exact_size(INSPECTOR_WIDTH.min(room.x));
-            panel.frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
-                ScrollArea::vertical().id_salt(session.scene().id).auto_shrink(false).show(
-                    ui,
-                    |ui| {
-                        egui::Frame::new().inner_margin(12).show(ui, |ui| {
-                            inspector::show(ui, session, &mut self.presets, actions)
-                        });
-                    },
-                );
-            });
-        }
-        self.sweep.show(ui, session, actions);
-        if ui.available_width() > 100.0 {
-            Panel::bottom("transport").resizable(false).frame(theme::panel(ui, 10, 5)).show(
-                ui,
-                |ui| {
-                    timeline::show(ui, session);
-                    transport::show(ui, session, actions);
-                    if room.y >= ROOMY.y && ui.available_width() > 320.0 {
-                        plots::show(ui, session);
-                    }
-                },
-            );
+        match embedding {
+            Some(link) => embedded::show(ui, session, link, actions),
+            None => self.panels(ui, session, actions),
         }
         if !ui.ctx().egui_is_using_pointer() {
             session.settle();
@@ -104,5 +83,42 @@ impl SceneScreen {
             cards::show(ui.ctx(), own, session, actions);
         }
         stage
+    }
+
+    fn panels(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+        let room = ui.available_size();
+        // On a phone that is held upright, the inspector goes under the world.
+        let is_upright = room.x < ROOMY.x && room.y > room.x.max(ROOMY.y);
+        let has_room = room.x >= ROOMY.x || is_upright;
+        if std::mem::replace(&mut self.had_room, has_room) != has_room {
+            self.inspector_is_open = has_room;
+        }
+        if self.inspector_is_open && !(is_upright && self.sweep.is_open) {
+            let panel = match is_upright {
+                true => Panel::bottom("inspector below").exact_size((room.y * 0.4).round()),
+                false => Panel::right("inspector").exact_size(INSPECTOR_WIDTH.min(room.x)),
+            };
+            panel.resizable(false).frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
+                let scroll = ScrollArea::vertical().id_salt(session.scene().id).auto_shrink(false);
+                scroll.show(ui, |ui| {
+                    egui::Frame::new()
+                        .inner_margin(12)
+                        .show(ui, |ui| inspector::show(ui, session, &mut self.presets, actions));
+                });
+            });
+        }
+        self.sweep.show(ui, session, actions);
+        if ui.available_width() > 100.0 {
+            let has_plots = room.y >= ROOMY.y && !(is_upright && self.inspector_is_open);
+            let panel = Panel::bottom("transport").resizable(false);
+            panel.frame(theme::panel(ui, 10, 5)).show(ui, |ui| {
+                timeline::show(ui, session);
+                transport::show(ui, session, actions);
+                if has_plots && ui.available_width() > 320.0 {
+                    plots::show(ui, session);
+                }
+            });
+        }
+        tool_bar::show(ui, session, actions);
     }
 }

@@ -3,7 +3,7 @@
 use biotope_engine::canvas::{self, tick_label};
 use biotope_engine::{Entry, Reading};
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align2, Button, Color32, FontId, Pos2, RichText, ScrollArea, Ui, Vec2b, vec2};
+use egui::{Align2, Atom, Button, Color32, FontId, Pos2, Ui, Vec2b, vec2};
 use egui_plot::{
     AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, PlotTransform, VLine,
 };
@@ -11,9 +11,9 @@ use egui_plot::{
 use crate::session::Session;
 use crate::{theme, widgets};
 
-const HEIGHT: f32 = 104.0;
+const HEIGHT: f32 = 88.0;
 const ROW: f32 = 18.0;
-const LIST_WIDTH: f32 = 196.0;
+const MIN_CELL_WIDTH: f32 = 170.0;
 const MIN_PLOT_WIDTH: f32 = 110.0;
 
 struct Curve<'a> {
@@ -24,43 +24,34 @@ struct Curve<'a> {
     colour: Color32,
 }
 
+/// The list has as many rows as it needs. The plots take room only while there are any.
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
-    ui.add_space(2.0);
-    ui.horizontal_top(|ui| {
-        ui.set_height(HEIGHT);
-        ui.allocate_ui_with_layout(
-            vec2(LIST_WIDTH, HEIGHT),
-            egui::Layout::top_down(egui::Align::Min),
-            |ui| {
-                ScrollArea::vertical()
-                    .id_salt("metrics")
-                    .auto_shrink(false)
-                    .show(ui, |ui| list(ui, session));
-            },
-        );
-        let Some(frame) = session.frames().next() else {
-            return;
-        };
-        let mut shown: Vec<Vec<Curve>> = Vec::new();
-        let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
-        for (index, (metric, points)) in metrics.filter(|(index, _)| session.plotted[*index]) {
-            let twin = frame.twin.as_ref().map_or(&[][..], |twin| &twin.plots[index]);
-            let curve = Curve { metric, points, twin, colour: colour(ui, index) };
-            match shown.iter_mut().find(|curves| curves[0].metric.plot == metric.plot) {
-                Some(curves) => curves.push(curve),
-                None => shown.push(vec![curve]),
-            }
+    ui.scope(|ui| list(ui, session));
+    if session.plotted.contains(&true) {
+        ui.horizontal_top(|ui| {
+            ui.set_height(HEIGHT);
+            plots(ui, session);
+        });
+    }
+}
+
+fn plots(ui: &mut Ui, session: &Session) {
+    let Some(frame) = session.frames().next() else {
+        return;
+    };
+    let mut shown: Vec<Vec<Curve>> = Vec::new();
+    let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
+    for (index, (metric, points)) in metrics.filter(|(index, _)| session.plotted[*index]) {
+        let twin = frame.twin.as_ref().map_or(&[][..], |twin| &twin.plots[index]);
+        let curve = Curve { metric, points, twin, colour: colour(ui, index) };
+        match shown.iter_mut().find(|curves| curves[0].metric.plot == metric.plot) {
+            Some(curves) => curves.push(curve),
+            None => shown.push(vec![curve]),
         }
-        shown.truncate((ui.available_width() / MIN_PLOT_WIDTH) as usize);
-        if shown.is_empty() {
-            ui.centered_and_justified(|ui| ui.weak("Click a metric to plot it."));
-            return;
-        }
-        let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
-        for curves in shown {
-            plot(ui, &curves, frame.step, width);
-        }
-    });
+    }
+    shown.truncate((ui.available_width() / MIN_PLOT_WIDTH) as usize);
+    let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
+    shown.iter().for_each(|curves| plot(ui, curves, frame.step, width));
 }
 
 fn colour(ui: &Ui, metric: usize) -> Color32 {
@@ -68,28 +59,42 @@ fn colour(ui: &Ui, metric: usize) -> Color32 {
 }
 
 fn list(ui: &mut Ui, session: &mut Session) {
-    // Half of a sixth row shows that the list scrolls.
     let spacing = ui.spacing_mut();
-    (spacing.item_spacing.y, spacing.button_padding.y, spacing.interact_size.y) = (1.0, 0.0, ROW);
-    for (index, metric) in session.scene().clone().metrics().enumerate() {
-        let reading = session.frame().and_then(|frame| frame.readings.get(index));
-        let value = match reading {
-            Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
-            Some(reading) => widgets::rounded(reading.as_f64()),
-            None => String::new(),
-        };
-        let ink =
-            if session.plotted[index] { colour(ui, index) } else { ui.visuals().weak_text_color() };
-        let row = Button::new(RichText::new(widgets::title(metric.name)).color(ink))
-            .right_text(RichText::new(value).monospace())
-            .frame_when_inactive(false)
-            .truncate()
-            .min_size(vec2(LIST_WIDTH - 4.0, ROW));
-        let exact = reading.map_or_else(String::new, Reading::to_string);
-        let hint = format!("{exact}\n{}\nClick to plot it, or to stop.", metric.doc);
-        let row = ui.add(row).on_hover_text(hint);
-        session.plotted[index] ^= row.clicked();
+    (spacing.item_spacing, spacing.interact_size.y) = (vec2(0.0, 1.0), ROW);
+    spacing.button_padding = vec2(6.0, 0.0);
+    let scene = session.scene().clone();
+    let metrics = Vec::from_iter(scene.metrics().enumerate());
+    let columns = (ui.available_width() / MIN_CELL_WIDTH).floor().max(1.0);
+    let width = (ui.available_width() / columns).floor();
+    for row in metrics.chunks(columns as usize) {
+        ui.horizontal(|ui| {
+            row.iter().for_each(|&(index, metric)| cell(ui, session, index, metric, width));
+        });
     }
+}
+
+fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width: f32) {
+    let reading = session.frame().and_then(|frame| frame.readings.get(index));
+    let value = match reading {
+        Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
+        Some(reading) => widgets::rounded(reading.as_f64()),
+        None => String::new(),
+    };
+    let ink =
+        if session.plotted[index] { colour(ui, index) } else { ui.visuals().weak_text_color() };
+    let mut text = LayoutJob::default();
+    text.append(
+        &widgets::title(metric.name),
+        0.0,
+        TextFormat::simple(FontId::proportional(12.0), ink),
+    );
+    let figures = TextFormat::simple(FontId::proportional(12.0), ui.visuals().text_color());
+    text.append(&format!(" {value}"), 3.0, figures);
+    let row = Button::new((text, Atom::grow())).frame_when_inactive(false).truncate();
+    let exact = reading.map_or_else(String::new, Reading::to_string);
+    let hint = format!("{exact}\n{}\nClick to plot it, or to stop.", metric.doc);
+    let row = ui.add_sized([width, ROW], row).on_hover_text(hint);
+    session.plotted[index] ^= row.clicked();
 }
 
 fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {

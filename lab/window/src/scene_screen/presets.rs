@@ -33,8 +33,8 @@ impl Presets {
                 let (name, doc) = preset
                     .map_or(("default", "Every parameter at its default."), |p| (p.name, p.doc));
                 let arranged = with_preset(session.setup(), preset);
-                let chip =
-                    chip(&widgets::title(name)).selected(are_alike(&arranged, session.setup()));
+                let label = scene.label_of(name).map_or_else(|| widgets::title(name), String::from);
+                let chip = chip(&label).selected(are_alike(&arranged, session.setup()));
                 if ui.add(chip).on_hover_text(doc).clicked() {
                     start(session, arranged);
                 }

@@ -31,13 +31,22 @@ pub(super) fn interact(
         let view = session.viewport.camera.view(extent, size);
         let pointer = Pointer { response: &response, view };
         pointer.hover(ui, session);
-        pointer.press_and_drag(ui, session);
+        let fingers =
+            ui.input(InputState::multi_touch).filter(|touch| stage.contains(touch.start_pos));
+        if let Some(fingers) = fingers {
+            session.viewport.drag = Some(Drag::Pinch);
+            let shift = fingers.translation_delta;
+            session.viewport.camera.pan(view, vec2(-shift.x, shift.y));
+        } else {
+            pointer.press_and_drag(ui, session);
+        }
         let is_holding =
             matches!(session.viewport.drag, Some(Drag::Handle { .. } | Drag::Tool { .. }));
         session.viewport.camera.hold(is_holding.then_some(view));
         let wheel = |input: &InputState| (input.smooth_scroll_delta.y / 220.0).exp();
         let factor = ui.input(|input| input.zoom_delta() * wheel(input));
-        if let Some(place) = response.hover_pos().filter(|_| factor != 1.0) {
+        let focus = fingers.map(|fingers| fingers.center_pos).or(response.hover_pos());
+        if let Some(place) = focus.filter(|_| factor != 1.0) {
             session.viewport.camera.zoom(extent, size, within(&response, place), factor);
         }
     }
@@ -54,6 +63,7 @@ pub(super) fn interact(
         palette: theme::palette_of(ui),
         look: session.look.clone(),
         shape_budget,
+        is_recorded: session.recording().is_some(),
     });
     view
 }
@@ -108,6 +118,11 @@ impl Pointer<'_> {
             return;
         };
         if session.viewport.drag.is_none() {
+            // A finger that has only just landed may be the first of two.
+            let is_decided = response.dragged() || response.clicked() || response.long_touched();
+            if ui.input(InputState::any_touches) && !is_decided {
+                return;
+            }
             let origin = ui
                 .input(|input| input.pointer.press_origin())
                 .map_or(at, |place| self.in_world(place));
@@ -118,6 +133,7 @@ impl Pointer<'_> {
         let removes = response.secondary_clicked()
             || (response.clicked() && session.viewport.mode == Mode::Remove);
         match session.viewport.drag {
+            Some(Drag::Pinch) => {}
             _ if removes => {
                 if let Some(handle) = self.handle_at(session, at).filter(|handle| handle.removable)
                 {

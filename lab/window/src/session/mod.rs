@@ -7,17 +7,17 @@ mod viewport;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use biotope_engine::files::Target;
 use biotope_engine::params::{Driver, Value};
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Digest, Error, Look, Scene, Setup, UserPointer, Workers};
+use biotope_engine::{Command, Digest, Error, Look, Scene, Setup};
 
 pub(crate) use self::viewport::{Drag, Mode, Viewport};
-use crate::autosave::{self, Autosave};
-use crate::inbox::Sender;
+use crate::autosave::Autosave;
+use crate::lab::Lab;
 use crate::notices::Notice;
 use crate::recording::Recording;
 use crate::runner::{Frame, PictureOptions, Request, Runner, ViewRequest};
+use crate::start::Start;
 
 pub(crate) struct Session {
     /// The parameters as the inspector shows them. A reset starts from these.
@@ -28,8 +28,9 @@ pub(crate) struct Session {
     side: usize,
     runner: Runner,
     recording: Option<Recording>,
-    workers: Workers,
-    sender: Sender,
+    /// For the runs that follow a reset.
+    autosave: Autosave,
+    lab: Lab,
     /// It outlasts a reset until the new run has drawn one, so that nothing flickers.
     frame: Option<Frame>,
     view_request: Option<ViewRequest>,
@@ -42,6 +43,8 @@ pub(crate) struct Session {
     pointer: Option<Vec2>,
     /// What stands in the editors that have been typed into, by parameter.
     drafts: BTreeMap<usize, Draft>,
+    /// Whether the user has changed the seed or a parameter.
+    pub is_tuned: bool,
     pub picture: PictureOptions,
     pub look: Look,
     pub plotted: Vec<bool>,
@@ -57,28 +60,18 @@ pub(crate) struct Draft {
 impl Session {
     /// A new run starts playing. A saved one waits where it was saved, and one with a planned end
     /// hurries there and waits.
-    pub fn open(
-        target: Target,
-        autosave: Option<Autosave>,
-        workers: &Workers,
-        sender: &Sender,
-    ) -> Self {
-        let (setup, steps) = (target.setup().unscripted(), target.setup().steps);
-        let (playing, pointer, step) = match &target {
-            Target::Fresh(_) => (steps.is_none(), None, 0),
-            Target::Resumed(run) => {
-                (false, run.world().get_resource::<UserPointer>().map(|at| at.0), run.steps())
-            }
-        };
+    pub fn open(start: Start, autosave: Autosave, lab: &Lab) -> Self {
+        let (setup, steps) = (start.setup.unscripted(), start.setup.steps);
+        let playing = start.resumed_at.is_none() && steps.is_none();
+        let (step, pointer) = start.resumed_at.unwrap_or_default();
         let mut look = Look::of(&setup);
-        let autosave = autosave.unwrap_or_else(|| Autosave::new(autosave::folder()));
         let mut session = Self {
             other: None,
             side: 0,
-            runner: Runner::start(target, autosave, workers, sender),
+            autosave: autosave.forked(),
+            runner: Runner::start(start, autosave, lab),
             recording: None,
-            workers: workers.clone(),
-            sender: sender.clone(),
+            lab: lab.clone(),
             frame: None,
             view_request: None,
             playing,
@@ -86,6 +79,7 @@ impl Session {
             restart_due: false,
             pointer,
             drafts: BTreeMap::new(),
+            is_tuned: false,
             picture: PictureOptions::default(),
             plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
             viewport: Viewport::new(setup.scene(), look.view.take()),
@@ -129,12 +123,8 @@ impl Session {
         self.frame = Some(frame);
     }
 
-    pub fn workers(&self) -> &Workers {
-        &self.workers
-    }
-
-    pub fn sender(&self) -> &Sender {
-        &self.sender
+    pub fn lab(&self) -> &Lab {
+        &self.lab
     }
 
     pub fn setup(&self) -> &Setup {
@@ -190,7 +180,7 @@ impl Session {
     }
 
     pub fn start_recording(&mut self, path: PathBuf) {
-        let recording = self.recording.insert(Recording::start(path, &self.sender));
+        let recording = self.recording.insert(Recording::start(path, &self.lab.sender));
         self.frame.iter().for_each(|frame| _ = recording.add(frame));
     }
 
@@ -273,12 +263,13 @@ impl Session {
 
     /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
     pub fn set(&mut self, index: usize, value: Value) {
+        self.is_tuned = true;
         let scene = self.scene().clone();
         let spec = &scene.specs()[index];
         match self.setup.set(spec.name, value.clone()) {
             Ok(_) if spec.live => self.send(Request::Apply(Command::set(spec.name, value))),
             Ok(_) => self.restart_due = true,
-            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+            Err(refusal) => self.lab.sender.notify(Notice::error(refusal)),
         }
         // What was refused may do now, such as a rule that was too large for the old depth.
         for (other, draft) in std::mem::take(&mut self.drafts) {
@@ -290,6 +281,7 @@ impl Session {
 
     /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason.
     pub fn type_in(&mut self, index: usize, text: String) {
+        self.is_tuned = true;
         let name = self.scene().specs()[index].name;
         let mistake = self.setup.set(name, text.as_str()).err();
         if mistake.is_none() {
@@ -309,10 +301,11 @@ impl Session {
     }
 
     pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
+        self.is_tuned = true;
         let name = self.scene().specs()[index].name;
         match self.setup.drive(name, driver) {
             Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_owned(), driver })),
-            Err(refusal) => self.sender.notify(Notice::error(refusal)),
+            Err(refusal) => self.lab.sender.notify(Notice::error(refusal)),
         }
     }
 
@@ -333,6 +326,7 @@ impl Session {
 
     /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
     pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
+        self.is_tuned = true;
         change(&mut self.setup);
         self.drafts.clear();
         self.restart_due = true;
@@ -352,8 +346,7 @@ impl Session {
     pub fn reset(&mut self) {
         let mut setups = self.setups().into_iter().cloned();
         let (first, second) = (setups.next().unwrap_or_else(|| self.setup.clone()), setups.next());
-        let autosave = Autosave::new(autosave::folder());
-        self.runner = Runner::start(Target::Fresh(first), autosave, &self.workers, &self.sender);
+        self.runner = Runner::start(first.into(), self.autosave.forked(), &self.lab);
         if second.is_some() {
             self.send(Request::Compare(second));
             self.send(Request::Side(self.side));

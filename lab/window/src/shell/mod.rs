@@ -1,66 +1,56 @@
 //! The Bevy app that hosts the interface.
 
+mod chords;
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
+#[cfg(not(target_family = "wasm"))]
 mod failure;
-mod probe;
+pub(crate) mod probe;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use bevy::app::TerminalCtrlCHandlerPlugin;
+use bevy::app::PluginGroupBuilder;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{
-    EguiContexts, EguiFullOutput, EguiInput, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass,
-};
-use biotope_engine::files::Target;
-use biotope_engine::{Catalog, Error, Workers};
-use biotope_experiments::StopSignal;
+use bevy_egui::{EguiContexts, EguiInput, EguiPlugin, EguiPrimaryContextPass};
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::open;
 use egui::Modifiers;
+use web_time::Instant;
 
 use crate::app::Biotope;
 use crate::gpu;
-use crate::inbox::Inbox;
 
 /// The renderer needs a few frames before anything that it is given appears.
-const WARM_UP_FRAMES: u32 = 10;
+pub(crate) const WARM_UP_FRAMES: u32 = 10;
 
-/// A second Ctrl-C gives up on the autosave only if that has hung for this long.
-const SECOND_PRESS: Duration = Duration::from_secs(10);
-
-/// Opens the window on the menu, or on `target`, and returns when the user closes it. Ctrl-C,
-/// SIGTERM and SIGHUP close it too, and give [`Error::Interrupted`].
-/// Call it from the main thread, once.
-pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
-    failure::explained(|| {
-        let mut app = App::new();
-        app.add_plugins((bevy_plugins(), EguiPlugin::default(), gpu::plugin, probe::plugin));
-
-        let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
-        // Waking fails only when the window has gone.
-        let inbox = Inbox::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
-        let sender = inbox.sender().clone();
-        StopSignal::handle(SECOND_PRESS, move || sender.wake());
-        app.insert_non_send(Biotope::new(catalog, target, workers, inbox))
-            .add_systems(Startup, note_adapter)
-            .add_systems(Update, (drop_idle_events, exit_on_signal))
-            .add_systems(EguiPrimaryContextPass, show)
-            .add_systems(
-                PostUpdate,
-                cover_scripts
-                    .after(EguiPostUpdateSet::EndPass)
-                    .before(EguiPostUpdateSet::ProcessOutput),
-            );
-        app.run()
-    })
+/// An app that shows the [`Biotope`] that is put into it. `adapt` suits Bevy to the platform.
+pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
+    let mut app = App::new();
+    app.add_plugins((adapt(bevy_plugins()), EguiPlugin::default(), gpu::plugin, chords::plugin))
+        .add_systems(Startup, note_adapter)
+        .add_systems(Update, drop_idle_events)
+        .add_systems(EguiPrimaryContextPass, show);
+    app
 }
 
-fn bevy_plugins() -> impl PluginGroup {
+/// What makes the app draw a frame.
+pub(crate) fn waker(app: &App) -> impl Fn() + Send + Sync + use<> {
+    let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
+    // Waking fails only when the window has gone.
+    move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(())
+}
+
+fn bevy_plugins() -> PluginGroupBuilder {
     let window = Window {
         title: "Biotope".to_owned(),
         name: Some("biotope".to_owned()),
+        canvas: Some("#biotope".to_owned()),
+        fit_canvas_to_parent: true,
         resize_constraints: WindowResizeConstraints {
             min_width: 200.0,
             min_height: 150.0,
@@ -76,13 +66,6 @@ fn bevy_plugins() -> impl PluginGroup {
             ..default()
         })
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-        .disable::<TerminalCtrlCHandlerPlugin>()
-}
-
-fn exit_on_signal(mut exit: MessageWriter<AppExit>) {
-    if StopSignal::received().is_some() {
-        exit.write(failure::INTERRUPTED);
-    }
 }
 
 fn note_adapter(adapter: Res<RenderAdapterInfo>, mut biotope: NonSendMut<Biotope>) {
@@ -121,12 +104,6 @@ fn show(
         redraw.write(RequestRedraw);
     }
     Ok(())
-}
-
-fn cover_scripts(output: Single<&EguiFullOutput>, mut biotope: NonSendMut<Biotope>) {
-    if let Some(output) = &output.0 {
-        biotope.fonts.cover(&output.shapes);
-    }
 }
 
 /// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw

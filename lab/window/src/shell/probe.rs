@@ -1,8 +1,7 @@
 //! A report of what is on screen, for tests and benchmarks that drive the real window.
 //!
-//! When `BIOTOPE_PROBE` names a file, each frame replaces it with one JSON object.
-
-use std::path::PathBuf;
+//! When `BIOTOPE_PROBE` names a file, each frame replaces it with one JSON object. A page
+//! whose address has `?probe` keeps it in `window.biotopeProbe`.
 
 use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
@@ -12,21 +11,23 @@ use serde_json::{Value as Json, json};
 use crate::app::Biotope;
 use crate::session::Session;
 
-pub(super) fn plugin(app: &mut App) {
-    if let Some(path) = std::env::var_os("BIOTOPE_PROBE") {
-        app.insert_resource(ReportPath(path.into())).add_systems(Last, report);
-    }
+/// Has `deliver` given each frame's report.
+pub(crate) fn install(app: &mut App, deliver: impl Fn(&str) + Send + Sync + 'static) {
+    app.add_systems(Last, report.pipe(move |In(report): In<Json>| deliver(&report.to_string())));
 }
 
-#[derive(Resource)]
-struct ReportPath(PathBuf);
+/// A reader never sees half a report. One that cannot be written is simply missed.
+#[cfg(not(target_family = "wasm"))]
+pub(super) fn replace_file(path: &std::path::Path, report: &str) {
+    let draft = path.with_extension("draft");
+    let _ = std::fs::write(&draft, report).and_then(|()| std::fs::rename(draft, path));
+}
 
 fn report(
     interface: Single<(&mut EguiContext, &EguiOutput)>,
     biotope: NonSend<Biotope>,
     frames: Res<FrameCount>,
-    path: Res<ReportPath>,
-) {
+) -> Json {
     let (mut context, output) = interface.into_inner();
     context.get_mut().enable_accesskit();
     let scale = f64::from(context.get_mut().pixels_per_point());
@@ -36,16 +37,12 @@ fn report(
         let pixels = [area.x0, area.y0, area.x1, area.y1].map(|edge| edge * scale);
         Some(json!({"label": node.label().or(node.value())?, "pixels": pixels}))
     });
-    let report = json!({
+    json!({
         "frame": frames.0,
         "scale": scale,
         "widgets": widgets.collect::<Json>(),
         "run": biotope.visible_session().map(describe),
-    });
-    // A reader never sees half a report. One that cannot be written is simply missed.
-    let draft = path.0.with_extension("draft");
-    let _ =
-        std::fs::write(&draft, report.to_string()).and_then(|()| std::fs::rename(draft, &path.0));
+    })
 }
 
 fn describe(session: &Session) -> Json {

@@ -1,22 +1,22 @@
-//! A sweep on threads of its own. Its table is kept on disk, so that it can be stopped and taken up.
+//! A sweep that is under way or done. Its table is kept, so that it can be stopped and taken up.
 
-use std::cmp::Reverse;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, MutexGuard};
 
 use biotope_engine::canvas::Palette;
-use biotope_engine::files::{OutputFile, Target};
+use biotope_engine::files::{OutputFile, Target, storage};
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Error, Interrupt, Result, Setup, Workers, refuse};
-use biotope_experiments::{
-    Chart, Failures, Plan, Row, RunTable, Shard, Summary, Sweep, sweep_command_line,
-};
+use biotope_engine::{Error, Result, Setup, refuse};
+use biotope_experiments::{Chart, Plan, Sweep, sweep_command_line};
 use biotope_export::{PictureFormat, write_picture};
 
+use super::filler::Filler;
+use super::progress::{Progress, SharedProgress};
 use crate::file_request::Report;
 use crate::folders::{self, failure};
 use crate::inbox::Sender;
+use crate::lab::Lab;
 
 /// A chart of more would hold up the interface.
 const MAX_COMBINATIONS: u64 = 40_000;
@@ -28,19 +28,13 @@ pub(super) struct Job {
     pub sweep: Arc<Sweep>,
     plan: Plan,
     table: PathBuf,
-    progress: Arc<Mutex<Progress>>,
-    interrupt: Interrupt,
+    progress: SharedProgress,
+    filler: Filler,
     sender: Sender,
 }
 
-pub(super) struct Progress {
-    pub summary: Summary,
-    pub count: Failures,
-    outcome: Option<Result<()>>,
-}
-
 impl Job {
-    pub fn start(setup: &Setup, plan: Plan, workers: &Workers, sender: &Sender) -> Result<Self> {
+    pub fn start(setup: &Setup, plan: Plan, lab: &Lab) -> Result<Self> {
         let sweep =
             Arc::new(Sweep::new(Target::Fresh(setup.clone().show_view(None).clone()), &plan)?);
         if sweep.combinations() > MAX_COMBINATIONS {
@@ -49,24 +43,14 @@ impl Job {
             );
         }
         let table = folders::made(folders::data("sweeps")?)?.join(format!("{}.csv", sweep.id()));
-        let progress = Progress {
-            summary: Summary::new(sweep.clone()),
-            count: Failures::default(),
-            outcome: None,
-        };
-        let (progress, workers) = (Arc::new(Mutex::new(progress)), workers.with_own_interrupt());
-        let interrupt = workers.interrupt().clone();
-        let (own, path, shared) = (sweep.clone(), table.clone(), progress.clone());
-        sender.spawn("sweep", move |sender| {
-            let outcome = fill(&own, &path, &workers, &shared, &sender);
-            lock(&shared).outcome = Some(outcome);
-            sender.wake();
-        });
-        Ok(Self { sweep, plan, table, progress, interrupt, sender: sender.clone() })
+        let progress = SharedProgress::new(sweep.clone());
+        tidy(&table);
+        let filler = Filler::start(&sweep, &plan, &table, progress.clone(), lab);
+        Ok(Self { sweep, plan, table, progress, filler, sender: lab.sender.clone() })
     }
 
     pub fn progress(&self) -> MutexGuard<'_, Progress> {
-        lock(&self.progress)
+        self.progress.lock()
     }
 
     pub fn is_running(&self) -> bool {
@@ -74,7 +58,7 @@ impl Job {
     }
 
     pub fn stop(&self) {
-        self.interrupt.raise();
+        self.filler.stop();
     }
 
     pub fn trouble(&self) -> Option<String> {
@@ -94,7 +78,8 @@ impl Job {
         self.sender.spawn_writer("export", move |sender| {
             let written = OutputFile::write(&path, |file| match report {
                 Report::Runs => {
-                    let bytes = std::fs::read(&table).map_err(failure)?;
+                    let table = storage::read(&table)?;
+                    let bytes = table.bytes();
                     let whole_rows =
                         bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
                     file.write_all(&bytes[..whole_rows]).map_err(failure)
@@ -116,41 +101,11 @@ impl Drop for Job {
     }
 }
 
-fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
-    progress.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn fill(
-    sweep: &Sweep,
-    path: &Path,
-    workers: &Workers,
-    progress: &Mutex<Progress>,
-    sender: &Sender,
-) -> Result<()> {
-    if let Err(damage @ Error::Input(_)) = RunTable::check(sweep, Shard::WHOLE, path) {
-        sender.notify(folders::set_aside(path, "This sweep's earlier table", damage));
-    }
-    let take = |row: &Row| {
-        let mut progress = lock(progress);
-        progress.summary.add(row);
-        progress.count.add(row);
-    };
-    let mut run_table = RunTable::open(sweep, Shard::WHOLE, path, take)?;
-    tidy(path);
-    run_table.fill(workers, take)
-}
-
 /// Deletes the oldest tables beside this one.
 fn tidy(own: &Path) {
-    let files = own
-        .parent()
-        .and_then(|folder| std::fs::read_dir(folder).ok())
-        .into_iter()
-        .flatten()
-        .flatten();
+    let files = own.parent().map(storage::list).unwrap_or_default();
     let is_other = |path: &PathBuf| path != own && path.extension().is_some_and(|end| end == "csv");
-    let mut tables = Vec::from_iter(files.map(|file| file.path()).filter(is_other));
-    tables
-        .sort_by_cached_key(|path| Reverse(path.metadata().and_then(|file| file.modified()).ok()));
-    tables.iter().skip(MAX_TABLES - 1).for_each(|path| _ = std::fs::remove_file(path));
+    let mut tables = Vec::from_iter(files.into_iter().filter(is_other));
+    tables.sort_by_cached_key(|path| storage::age(path).unwrap_or_default());
+    tables.iter().skip(MAX_TABLES - 1).for_each(|path| _ = storage::remove(path));
 }

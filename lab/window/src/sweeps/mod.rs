@@ -1,7 +1,10 @@
 //! The panel that runs a sweep, charts it as it fills, and opens the run behind a point.
 
+#[cfg_attr(target_family = "wasm", path = "in_web_worker.rs")]
+mod filler;
 mod form;
 mod job;
+mod progress;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,6 +17,8 @@ use egui::{
     Button, ComboBox, CursorIcon, Panel, ProgressBar, Rect, RichText, Sense, Stroke, StrokeKind,
     Ui, WidgetInfo, WidgetType,
 };
+#[cfg(target_family = "wasm")]
+pub(crate) use filler::{SweepNews, SweepOrder};
 use form::Form;
 use job::Job;
 
@@ -118,7 +123,7 @@ impl SweepPanel {
             if let Some(line) =
                 job.command().filter(|_| ui.button("Copy the sweep's command").clicked())
             {
-                session.sender().send(Message::Copied(line, "Copied the command"));
+                session.lab().sender.send(Message::Copied(line, "Copied the command".to_owned()));
             }
         });
         let (done, runs) = (job.progress().count.rows(), job.sweep.runs());
@@ -134,12 +139,7 @@ impl SweepPanel {
 
     /// The scene is paused, so that the sweep has the cores.
     fn start(&mut self, session: &mut Session) -> Result<()> {
-        let job = Job::start(
-            session.setup(),
-            self.form.plan(session.scene()),
-            session.workers(),
-            session.sender(),
-        )?;
+        let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
         if self
             .job
             .as_ref()

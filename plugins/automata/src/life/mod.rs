@@ -48,7 +48,7 @@ pub struct Pace {
     /// Tiles suit chaos, and HashLife suits order and long steps. All give the same cells.
     #[param(default = Algorithm::Auto)]
     pub algorithm: Algorithm,
-    /// The most that an engine may use. A step that needs more is refused.
+    /// The most that an engine may use. A step that needs more is refused. A browser gives up to 512.
     #[param(default = 1024, limits = 8..=32_768, slider = 64..=8_192, log, unit = "MiB")]
     pub memory: u32,
 }

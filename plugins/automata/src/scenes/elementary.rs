@@ -21,6 +21,12 @@ pub(crate) fn scene() -> Scene {
         "Click one bit of the rule while it runs. Go through the presets for Wolfram's four \
              classes. Flip a cell and watch the change spread.",
     )
+    .rule(&[
+        "for each cell:",
+        "  n = 4 × left + 2 × itself + right",
+        "  its next state = bit n of {rule}",
+    ])
+    .keywords("wolfram 1d ca cellular automaton rule 30 rule 90 rule 110 sierpinski")
     .credit("Stephen Wolfram (1983).")
     .params(Rule::default())
     .params(Layout::default())

@@ -26,6 +26,13 @@ pub(crate) fn scene() -> Scene {
         "Type Conway's B3/S23, which cannot last without a grid, and then spark the flocks \
              that have gone dark. Shorten the period, or loosen the flock.",
     )
+    .rule(&[
+        "flock, by {separation}, {alignment} and {cohesion}",
+        "every {period} steps:",
+        "  n = how many of the nearest 8 within {radius} live",
+        "  be born or survive as {rule} says for n",
+    ])
+    .keywords("boids conway game of life ca cellular automaton moving cells")
     .credit(
         "Moving cells, as Daniel Shiffman's The Nature of Code suggests, on Craig Reynolds' boids.",
     )

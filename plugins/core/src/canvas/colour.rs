@@ -1,9 +1,10 @@
 //! Colours, and the palette of each theme.
 
 use bevy_math::Vec2;
+use serde::{Deserialize, Serialize};
 
 /// Red, green, blue and opacity: sRGB, not premultiplied.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Colour(pub [u8; 4]);
 
 impl Colour {
@@ -38,7 +39,7 @@ impl Colour {
 
 /// A theme's colours. The hues follow Okabe and Ito's set, which stays distinct under the common
 /// kinds of colour blindness.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Palette {
     /// Behind everything.

@@ -13,10 +13,11 @@ mod ticks;
 mod trail;
 mod view;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy_ecs::entity::Entity;
 use bevy_math::{Rect, Vec2, vec2};
+use bevy_platform::time::Instant;
 pub use colour::{Colour, Palette};
 pub use shape::{Form, PixelField, Shape};
 pub use text::{Align, Label};
@@ -272,6 +273,13 @@ impl Canvas {
     /// A grid of pixels.
     pub fn field(&mut self, field: PixelField) {
         self.fields.push(field);
+    }
+
+    /// Adds what was drawn on another canvas.
+    #[doc(hidden)]
+    pub fn extend(&mut self, shapes: Vec<Shape>, labels: Vec<Label>) {
+        self.shapes.extend(shapes);
+        self.labels.extend(labels);
     }
 
     fn add(&mut self, form: Form, colour: Colour) {

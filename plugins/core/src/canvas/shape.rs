@@ -1,11 +1,12 @@
 //! The items of a canvas. All lengths are in world units.
 
 use bevy_math::{Rect, Vec2};
+use serde::{Deserialize, Serialize};
 
 use super::Colour;
 
 /// A form in a colour.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Shape {
     /// Its geometry.
@@ -15,7 +16,7 @@ pub struct Shape {
 }
 
 /// A shape's geometry, in world units. Headings are unit vectors.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each variant's doc covers its fields")]
 pub enum Form {

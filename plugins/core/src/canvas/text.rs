@@ -1,6 +1,7 @@
 //! Words on the canvas.
 
 use bevy_math::{Rect, Vec2, vec2};
+use serde::{Deserialize, Serialize};
 
 use super::{Canvas, Colour};
 
@@ -10,7 +11,7 @@ const MIN_SIZE: f32 = 3.0;
 const MAX_SIZE: f32 = 160.0;
 
 /// One line of text.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Label {
     /// Where its middle is, or the middle of the end that it is aligned by.
@@ -26,7 +27,7 @@ pub struct Label {
 }
 
 /// Which part of a line of text stands at its position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Align {
     /// Its left end.
     Left,

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use bevy_math::{I64Vec2, Rect, Vec2, i64vec2, vec2};
+use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, quoted, refuse};
 
@@ -15,7 +16,7 @@ const MARGIN: f32 = 1.03;
 
 /// A part of the world, which may lie farther out than floats can tell exactly. As text it is its
 /// middle and its size: `X,Y,WIDTH,HEIGHT`.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Extent {
     /// What `area` is measured from.
@@ -84,7 +85,7 @@ impl FromStr for Extent {
 /// What a picture shows. Picture coordinates are points from its top left corner, y down.
 ///
 /// World positions, here and on the canvas, are measured from its [`origin`](Self::origin).
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct View {
     origin: I64Vec2,
     centre: Vec2,

@@ -20,6 +20,15 @@ pub(crate) fn scene() -> Scene {
              The blobs follow the same three rules among themselves, and what a blob wants, all its cells feel.",
         )
         .try_this("Weaken Loyalty until the creatures melt into each other. Add Swirl, or scatter one with the tool.")
+        .rule(&[
+            "creature = the mean of its cells",
+            "creatures flock, by {separation}, {alignment} and {cohesion}",
+            "each cell gets its creature's force, and:",
+            "  {cell_separation} × keep apart",
+            "  {cell_alignment} × align",
+            "  {loyalty} × keep to the creature, circling it by {swirl}",
+        ])
+        .keywords("boids swarm superorganism hierarchy emergence")
         .credit("An exercise in Daniel Shiffman's The Nature of Code, on Craig Reynolds' boids (1987).")
         .plugin(FlockingPlugin)
         .build(|app| {

@@ -15,6 +15,14 @@ pub(crate) fn scene() -> Scene {
              close it copies that one instead, and so files form.",
         )
         .try_this("Click a beast to see whom it follows. Narrow the sector, and lower the decay to make the lost ones stop.")
+        .rule(&[
+            "look ahead, through an angle of {sector}",
+            "if the nearest is within {copy_radius}: copy it",
+            "else if any are seen: take their mean speed, and head for their mean bearing",
+            "else: speed ×= {decay}",
+            "the speed is at most {max_speed}",
+        ])
+        .keywords("boids cattle sheep stampede animals swarm")
         .credit("Larry O'Brien's herd, in Bruce Eckel's Thinking in Java, with a circular mean of the bearings.")
         .params(Instincts::default())
         .params(Population::of(50))

@@ -14,6 +14,14 @@ pub(crate) fn scene() -> Scene {
              and streams. Simulation toolkits use this rule to compare their speed.",
         )
         .try_this("Lower cohesion to let the knots open out, or raise separation and its radius.")
+        .rule(&[
+            "sum over the n birds within {radius}:",
+            "  velocity += {cohesion} × their offsets / n",
+            "  velocity += {alignment} × their velocities / n",
+            "  velocity −= {separation} × the offsets within {separation_radius} / n",
+            "then scale the velocity to a speed of 1",
+        ])
+        .keywords("boids birds swarm benchmark")
         .credit("After Craig Reynolds (1987), as in the ABMFrameworksComparison benchmark, which moves birds one at a time in double precision.")
         .params(Weights::default())
         .with(particles::part(150.0, 15.0, 2.6))

@@ -16,6 +16,12 @@ pub(crate) fn scene() -> Scene {
         .try_this(
             "Raise the noise slowly and watch polarization fall. Melt and freeze does it for you.",
         )
+        .rule(&[
+            "heading = the mean heading within {radius}, its own included",
+            "heading += a random angle in ± {noise} / 2",
+            "move that way at {speed}",
+        ])
+        .keywords("boids swarm self-propelled particles active matter phase transition physics")
         .credit("Tamás Vicsek, András Czirók, Eshel Ben-Jacob, Inon Cohen and Ofer Shochet (1995).")
         .params(Motion::default())
         .with(particles::part(10.0, 1.0, 0.22))

@@ -23,6 +23,13 @@ pub(crate) fn scene() -> Scene {
              length falls towards nothing, yet infinitely many points are never removed. The metrics are the last row's.",
         )
         .try_this("Raise the depth, and zoom in on the last row: each cluster is the whole again. Then change the gap.")
+        .rule(&[
+            "piece(line):",
+            "  take the share {gap} out of its middle",
+            "  piece(what is left), piece(what is right)",
+            "stop at {depth}",
+        ])
+        .keywords("recursion dust self-similar fractal")
         .credit("Henry Smith (1874) and Georg Cantor (1883), as taught in Daniel Shiffman's The Nature of Code.")
         .params(Cantor::default())
         .with(figure::<Cantor>(Colours::Spectrum))

@@ -17,6 +17,14 @@ pub(crate) fn scene() -> Scene {
     Scene::new("circles", "Recursive circles", "Draw a circle, and then do the same on its rim.")
         .look_for("One rule, which calls itself: each circle carries smaller ones. Every level has its own colour.")
         .try_this("Move Twist a little, or drive it with the wave. Three directions make Sierpiński's triangle.")
+        .rule(&[
+            "circle(radius):",
+            "  draw it",
+            "  in each of {directions}, {offset} × radius out:",
+            "    circle(radius × {shrink})",
+            "stop at {depth}",
+        ])
+        .keywords("recursion self-similar fractal")
         .credit("After Daniel Shiffman's The Nature of Code.")
         .params(Circles::default())
         .with(figure::<Circles>(Colours::Spectrum))

@@ -58,7 +58,6 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
             .metric("length", "Their total length.", |world: &World| {
                 traced::<F>(world).drawing.length
             })
-            .show(&["segments", "length"])
             .table(|world: &World| traced::<F>(world).drawing.table())
             .fingerprint(|world| traced::<F>(world).drawing.fingerprint())
             .framed(|world, _| frame(&traced::<F>(world)))

@@ -20,6 +20,14 @@ pub(crate) fn scene() -> Scene {
     Scene::new("koch", "Koch curve", "A line of endless length, in a finite space.")
         .look_for("The middle third of every line becomes two sides of a triangle. Each level has four times the lines, and a third more length.")
         .try_this("Raise the depth and zoom in. Open the angle towards 90, and the curve starts to fill an area.")
+        .rule(&[
+            "edge(line):",
+            "  make it four equal lines, with the middle two raised by {angle}",
+            "  edge(each of them)",
+            "stop at {depth}",
+        ])
+        .keywords("snowflake recursion coastline self-similar fractal")
+        .label("cesaro", "Cesàro")
         .credit("Helge von Koch (1904), as taught in Daniel Shiffman's The Nature of Code.")
         .params(Koch::default())
         .with(figure::<Koch>(Colours::Ice))

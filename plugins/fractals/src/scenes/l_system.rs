@@ -67,6 +67,16 @@ pub(crate) fn scene() -> Scene {
     let scene = Scene::new("l-system", "L-systems", "Rewrite a word, and let a turtle draw it.")
         .look_for("At each depth, every symbol is replaced by its rule. Then a turtle reads: F draws, G moves, + and − turn, and [ ] make a branch.")
         .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. Fractint's .l files open too.")
+        .rule(&[
+            "word = {axiom}",
+            "{depth} times: replace every symbol by {rules}",
+            "then read the word:",
+            "  F draws a step; + and − turn by {angle}",
+            "  [ remembers the place, and ] goes back",
+        ])
+        .keywords("lindenmayer lsystem grammar turtle plants fern dragon hilbert fractint fractal")
+        .label("sierpinski", "Sierpiński")
+        .label("levy", "Lévy")
         .credit("Aristid Lindenmayer (1968), and his and Prusinkiewicz's The Algorithmic Beauty of Plants.")
         .params(Rewriting::default())
         .parses("axiom", check_axiom)

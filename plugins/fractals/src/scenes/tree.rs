@@ -20,6 +20,14 @@ pub(crate) fn scene() -> Scene {
              the angles makes it look grown. Gusts of Perlin noise bend the thin branches most.",
         )
         .try_this("Switch Pointer on and move across the picture. Roll a new seed for another tree.")
+        .rule(&[
+            "branch(length):",
+            "  draw it, bent by the {wind}",
+            "  for each of {branches}, fanned out to ± {angle}:",
+            "    branch(length × {shrink})",
+            "stop at {depth}, or at {min_length}",
+        ])
+        .keywords("recursion branches plant self-similar fractal")
         .credit("After Daniel Shiffman's The Nature of Code.")
         .params(Rule::default())
         .params(Weather::default())

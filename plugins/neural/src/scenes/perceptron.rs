@@ -27,6 +27,16 @@ pub(crate) fn scene() -> Scene {
     .try_this(
         "Change the slope while it learns. Then set the task to Xor, which no line can solve.",
     )
+    .rule(&[
+        "guess = the sign of Σ weight × input",
+        "error = wanted − guess",
+        "each weight += {learning_rate} × error × its input",
+        "{examples_per_step} points are shown in each step",
+    ])
+    .keywords("machine learning ai neuron classifier linear")
+    .label("and", "AND")
+    .label("or", "OR")
+    .label("xor", "XOR")
     .credit("Frank Rosenblatt (1958), as taught in Daniel Shiffman's The Nature of Code.")
     .board(BOARD)
     .build(|app| _ = app.init_resource::<Examples>().save_component::<Perceptron>("perceptron"))

@@ -18,6 +18,12 @@ pub(crate) fn scene() -> Scene {
              lose it, until they balance just there.",
         )
         .try_this("Drag the mark, and watch the weights shift. Outside the ring of targets no weights can reach it.")
+        .rule(&[
+            "force = Σ weight × seek(target)",
+            "error = the mark − the vehicle",
+            "each weight += {learning_rate} × (error · its force), kept from 0 to 1",
+        ])
+        .keywords("machine learning ai perceptron vehicle reinforcement")
         .credit("Daniel Shiffman, The Nature of Code.")
         .board(BOARD)
         .plugin(SteeringPlugin)

@@ -13,6 +13,12 @@ pub(crate) fn scene() -> Scene {
              so the steering force turns round and becomes a brake.",
         )
         .try_this("Drag the target. Shrink the radius until the vehicles cannot stop in time.")
+        .rule(&[
+            "speed = {max_speed} × min(1, distance / {radius})",
+            "desired = toward the target, at that speed",
+            "force = desired − velocity, at most {max_force}",
+        ])
+        .keywords("vehicle brake stop target autonomous agent")
         .credit(super::REYNOLDS)
         .params(Arriving::default())
         .draw(draw_slowing_circles)

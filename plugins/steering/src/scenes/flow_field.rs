@@ -15,6 +15,12 @@ pub(crate) fn scene() -> Scene {
              flow gathers them into streams, so each one starts afresh somewhere else now and then.",
         )
         .try_this("Paint your own current, or choose a PNG or JPEG as the input. Then try Line art.")
+        .rule(&[
+            "arrow = the {field} where it will be in {foresight} steps, turned by {turn}",
+            "desired = along the arrow, at {max_speed}",
+            "force = desired − velocity, at most {max_force}",
+        ])
+        .keywords("vehicle vector field perlin noise wind current generative art")
         .credit("Craig Reynolds (1999) and Ken Perlin (1985), as taught in Daniel Shiffman's The Nature of Code.")
         .with(field::part)
         .params(Drifting::default())

@@ -15,6 +15,13 @@ pub(crate) fn scene() -> Scene {
              little further along (red). Otherwise it does nothing at all.",
         )
         .try_this("Drag, add and remove points. Narrow the road, or shorten the look-ahead until they cut it too fine.")
+        .rule(&[
+            "predicted = {look_ahead} ahead of the vehicle",
+            "if that is over {path_radius} from the path:",
+            "  aim = its nearest point on the path, and {lead} farther on",
+            "  seek the aim, with at most {max_force}",
+        ])
+        .keywords("vehicle road track traffic waypoints route")
         .credit(super::REYNOLDS)
         .with(road::part)
         .params(Following::default())

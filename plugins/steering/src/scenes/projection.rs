@@ -14,6 +14,12 @@ pub(crate) fn scene() -> Scene {
              the nearest point on its road this way.",
         )
         .try_this("Set the spin to zero and drag both tips. The length of b changes the dot product, but not the shadow.")
+        .rule(&[
+            "a · b = |a| × |b| × cos(angle)",
+            "shadow of a on b = a · b / |b|",
+            "each step, a turns by {spin}",
+        ])
+        .keywords("dot product scalar vectors maths trigonometry")
         .credit("After Daniel Shiffman's The Nature of Code.")
         .params(Pair::default())
         .params(Arena::open(900.0, 500.0))

@@ -20,6 +20,13 @@ pub(crate) fn scene() -> Scene {
         .try_this(
             "Take the foresight down to zero, or let the quarry evade, and compare the scores.",
         )
+        .rule(&[
+            "time = until the two could meet, at most {foresight}",
+            "aim = the quarry + its velocity × time",
+            "desired = toward the aim, at {max_speed}",
+            "force = desired − velocity, at most {max_force}",
+        ])
+        .keywords("vehicle pursue evade chase intercept predator prey hunter")
         .credit(super::REYNOLDS)
         .params(Chase::default())
         .with(

@@ -20,6 +20,13 @@ pub(crate) fn scene() -> Scene {
              is only pulled toward the target, so it never loses its sideways speed, and orbits.",
         )
         .try_this("Drag the target. Lower max force for wider turns, or switch on flee.")
+        .rule(&[
+            "desired = toward the target, at {max_speed}",
+            "  (away from it, with {flee})",
+            "force = desired − velocity, at most {max_force}",
+            "velocity += force, at most {max_speed}",
+        ])
+        .keywords("vehicle flee chase target attraction autonomous agent beginner")
         .credit(super::REYNOLDS)
         .params(Seeking::default())
         .with(

@@ -17,6 +17,13 @@ pub(crate) fn scene() -> Scene {
         .try_this(
             "Nothing here is solid: lower max force, and they overshoot the wall and come back.",
         )
+        .rule(&[
+            "if a wall is within {margin}:",
+            "  desired = away from it at {max_speed}, and along it as before",
+            "  force = desired − velocity, at most {max_force}",
+            "else: no force",
+        ])
+        .keywords("vehicle containment boundary bounce edges")
         .credit(super::REYNOLDS)
         .params(Room::default())
         .draw(draw)

@@ -15,6 +15,13 @@ pub(crate) fn scene() -> Scene {
              track is smooth.",
         )
         .try_this("Widen the circle for tighter loops. Turn the change right up and the turns cancel out.")
+        .rule(&[
+            "circle = {circle_distance} ahead, of {circle_radius}",
+            "the dot moves round it by up to ± {change}",
+            "desired = toward the dot, at {max_speed}",
+            "force = desired − velocity, at most {max_force}",
+        ])
+        .keywords("vehicle random walk roam")
         .credit(super::REYNOLDS)
         .params(Roaming::default())
         .with(Vehicles { count: 4, limits: Limits::new(2.0, 0.05), wraps: true, trails: 420 }.steered_by::<Wander>())

@@ -12,7 +12,7 @@ pub(super) use in_png::recipe_in_picture;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Document, InputFile, ReaderVersion};
+use super::{Document, InputFile, ReaderVersion, storage};
 use crate::params::Value;
 use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
 
@@ -119,7 +119,7 @@ fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
     const PARTS: [&str; 3] = ["name", "text", "base64"];
     let Some(table) = item.get_ref().as_table() else {
         return match folder {
-            Some(folder) => InputFile::read(&locate(folder, &word(item)?)),
+            Some(folder) => storage::read(&locate(folder, &word(item)?)),
             None => refuse!("this recipe must hold its input, and not name a file"),
         };
     };
@@ -182,15 +182,18 @@ fn word(item: Item<'_>) -> Result<String> {
 }
 
 fn whole(key: &str, item: Item<'_>, most: u64) -> Result<u64> {
-    let text = word(item)?;
+    whole_number(key, &word(item)?, most)
+}
+
+pub(super) fn whole_number(key: &str, text: &str, most: u64) -> Result<u64> {
     match text.trim().parse() {
         Ok(number) if number <= most => Ok(number),
-        _ => refuse!("{key} is {}; it must be a whole number from 0 to {most}", quoted(&text)),
+        _ => refuse!("{key} is {}; it must be a whole number from 0 to {most}", quoted(text)),
     }
 }
 
 /// A recipe written on Windows may name its input with backslashes.
 fn locate(folder: &Path, name: &str) -> PathBuf {
     let exact = folder.join(name);
-    if exact.exists() { exact } else { folder.join(name.replace('\\', "/")) }
+    if storage::exists(&exact) { exact } else { folder.join(name.replace('\\', "/")) }
 }

@@ -14,6 +14,9 @@ use crate::life::tiles::Tiles;
 use crate::life::tree::{Leap, MAX_ROOT_LEVEL, Tree};
 use crate::life::{Algorithm, MAX_STEP, Pace};
 
+/// A browser has 2 GiB for everything, and a table that grows needs room for its old and new self.
+const MAX_MEBIBYTES: u32 = if cfg!(target_family = "wasm") { 512 } else { 1 << 20 };
+
 /// One part in this many of the tiles' cost goes to trials.
 const TRIAL_SHARE: u64 = 32;
 
@@ -58,7 +61,7 @@ impl Board {
             generations,
             algorithm: if self.needs_tiles() { Algorithm::Tiles } else { pace.algorithm },
             allowance: Budget {
-                bytes: (pace.memory as usize).saturating_mul(1 << 20),
+                bytes: (pace.memory.min(MAX_MEBIBYTES) as usize).saturating_mul(1 << 20),
                 interrupt: workers.interrupt(),
             },
             workers,

@@ -176,7 +176,8 @@ impl<'a> Leap<'a> {
     #[inline(always)]
     fn check(&mut self) -> Result<(), Stop> {
         *self.credit = self.credit.checked_sub(COST).ok_or(Stop::OutOfCredit)?;
-        if self.allowance.interrupt.is_raised() {
+        // In a browser, each look at the interrupt reads the clock.
+        if self.worked_out.is_multiple_of(256) && self.allowance.interrupt.is_raised() {
             return Err(Stop::Interrupted);
         }
         self.worked_out += 1;

@@ -18,7 +18,7 @@ pub(crate) fn scene() -> Scene {
     Scene::new(
         "cells",
         "Cells with a past",
-        "Life where each cell remembers, and the rules only probably apply.",
+        "Life where cells remember, and the rules only probably apply.",
     )
     .look_for(
         "Newborn cells are blue, and those that have just died are red. Overcrowding kills only \
@@ -28,6 +28,14 @@ pub(crate) fn scene() -> Scene {
         "Raise the overcrowding chance to 1 and it freezes into Conway's Life. Colour by age to \
              find what lasts. Click a cell to see its neighbours and its odds.",
     )
+    .rule(&[
+        "count the live neighbours, and look in {rule}",
+        "due to be born: it is, with {birth_chance}",
+        "too few: it dies, with {loneliness_chance}",
+        "too many: it dies, with {overcrowding_chance}",
+        "{habit} lowers the chance of leaving a familiar state",
+    ])
+    .keywords("conway game of life ca cellular automaton hexagonal stochastic probabilistic memory")
     .credit("Variations on Conway's Life from Daniel Shiffman's The Nature of Code.")
     .params(CellRules::default())
     .checks("rule", counted_rule)

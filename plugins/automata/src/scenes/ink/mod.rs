@@ -22,6 +22,14 @@ pub(crate) fn scene() -> Scene {
             "Paint a stroke, then drag water through it. Switch the medium to blur, where each cell \
              simply averages with its neighbours. Choose a photograph as the input.",
         )
+        .rule(&[
+            "between each cell and its neighbours:",
+            "  water seeps along the fibres ({roughness})",
+            "  where it is wet, ink flows from more to less, at {spread}",
+            "  magenta and yellow lag by {separation}",
+            "each cell loses water, by {drying}",
+        ])
+        .keywords("diffusion watercolour watercolor paint blur image processing ca cellular automaton")
         .credit("Image processing as a cellular automaton, from Daniel Shiffman's The Nature of Code.")
         .params(Flow::default())
         .params(Brush::default())
@@ -156,7 +164,8 @@ fn prepare(
 fn drip(mut sheet: ResMut<Sheet>, size: Res<Size>, blots: Res<Blots>, random: Random) {
     let mut stream = random.stream("drip", Id(0));
     if stream.unit() < blots.drips {
-        blot(&mut sheet, &size, Ink::ALL[stream.bits() as usize % Ink::ALL.len()], &mut stream);
+        let ink = Ink::ALL[(stream.bits() % Ink::ALL.len() as u64) as usize];
+        blot(&mut sheet, &size, ink, &mut stream);
     }
 }
 

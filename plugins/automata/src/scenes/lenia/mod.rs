@@ -20,7 +20,7 @@ pub(crate) fn scene() -> Scene {
     Scene::new(
         "lenia",
         "Lenia",
-        "Life with smooth states, space and time, where gliders look like microbes.",
+        "Life made smooth, where the gliders look like microbes.",
     )
     .look_for(
         "Each cell takes a weighted mean of a ring around it. It grows if that mean is just \
@@ -30,6 +30,12 @@ pub(crate) fn scene() -> Scene {
         "Nudge the growth width and watch it starve or run wild. Place another in its path. \
              Open Chan's animals.json for hundreds of species.",
     )
+    .rule(&[
+        "u = the mean of the cells within {radius}, weighted by {rings}",
+        "growth = +1 where u is {growth_centre}, falling to −1 as it strays by a few {growth_width}",
+        "cell += growth / {time_scale}, kept from 0 to 1",
+    ])
+    .keywords("continuous ca cellular automaton smoothlife orbium microbes convolution")
     .credit("Bert Wang-Chak Chan (2019), who also found and named the species.")
     .plugin(LeniaPlugin)
     .params(Start::default())

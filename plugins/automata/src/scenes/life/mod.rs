@@ -39,6 +39,16 @@ pub(crate) fn scene() -> Scene {
             "Pick the Gosper glider gun, press + twenty times and then F. Draw in a glider's way. \
              Type another rule, such as B36/S23. Open any of Golly's Life files.",
         )
+        .rule(&[
+            "n = how many of a cell's neighbours live",
+            "a dead cell is born if {rule} has n after B",
+            "a live cell survives if {rule} has n after S",
+            "each step is {step_size} generations",
+        ])
+        .keywords("conway gol ca cellular automaton golly hashlife glider rle wireworld")
+        .label("brians-brain", "Brian's Brain")
+        .label("star-wars", "Star Wars")
+        .label("day-and-night", "Day & Night")
         .credit(
             "John Conway (1970). HashLife is Bill Gosper's (1984); rules and files follow Golly.",
         )

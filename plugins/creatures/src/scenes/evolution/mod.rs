@@ -25,6 +25,14 @@ pub(crate) fn scene() -> Scene {
              flag marks where its trial ended.",
         )
         .try_this("Set Watch to Race, to see old champions against new. Put a platform in the way, or press Edit and change the body.")
+        .rule(&[
+            "run each creature for {beats}, {trials} times",
+            "fitness = its mean {goal}",
+            "keep the {elites} fittest",
+            "breed the rest by {selection} and {crossover}",
+            "change each gene with the chance {mutation_rate}",
+        ])
+        .keywords("genetic algorithm ga virtual creatures locomotion walker gait robot muscles")
         .credit(super::CREDIT)
         .with(starting_bodies::body_choice("ball", Vec::new()))
         .with(course::course)

@@ -29,6 +29,13 @@ pub(crate) fn scene() -> Scene {
              the shorter. Nothing steers: a gait is only timing and friction. The blue one is yours.",
         )
         .try_this("Take the Muscle tool, press Clear, and drag out a few triangles. Then press Evolve.")
+        .rule(&[
+            "each muscle wants its two lengths by turns, and pulls with {stiffness} × strength × stretch",
+            "each node: velocity = (velocity + pull − {gravity}) × {damping}",
+            "on the ground, its sideways speed ×= {slip}",
+            "bones are put back to their lengths",
+        ])
+        .keywords("sodaplay sodarace soft body springs muscles physics editor walker animal")
         .credit(super::CREDIT)
         .build(|app| {
             app.init_resource::<Focus>().save_resource::<Focus>("focus").save_component::<Racer>("racer");

@@ -36,6 +36,15 @@ pub(crate) fn scene() -> Scene {
              drifts down the generations, so that families show.",
         )
         .try_this("Click a creature to follow it and watch it think. Scatter food, or make sight dear, and see the charts answer.")
+        .rule(&[
+            "grass grows by {growth}; a grazer eats {bite} of it",
+            "a hunter's strike succeeds with about {catch}",
+            "a brain turns what is seen into steering",
+            "living, size, speed and sight cost energy",
+            "at {birth_energy}: a child, mutated with {mutation_rate}",
+            "at no energy, or at {lifespan}: death",
+        ])
+        .keywords("predator prey lotka volterra wolf sheep food chain ecology natural selection neuroevolution")
         .credit("After Larry Yaeger's Polyworld (1994), and the project in Daniel Shiffman's The Nature of Code.")
         .counter("grazers", "The living grazers.", |all: Query<(), With<Boid>>| all.count() as u64)
         .counter("hunters", "The living hunters.", |all: Query<(), With<Hunt>>| all.count() as u64)

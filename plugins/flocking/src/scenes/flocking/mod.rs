@@ -23,6 +23,16 @@ pub(crate) fn scene() -> Scene {
             "Raise cohesion and the flocks tighten into knots. Take alignment away and they \
              dissolve. Click a boid to see its three forces.",
         )
+        .rule(&[
+            "for the boids within {radius}:",
+            "  align: steer the way that they go",
+            "  cohere: steer toward their middle",
+            "for those within {separation_radius}:",
+            "  separate: steer away, most from the nearest",
+            "velocity += {separation} × separate + {alignment} × align + {cohesion} × cohere",
+            "up to {max_force} each, and up to {max_speed}",
+        ])
+        .keywords("boids birds starlings murmuration swarm school shoal fish emergence predator")
         .credit("Craig Reynolds (1987), as taught in Daniel Shiffman's The Nature of Code.")
         .with(rules::boid_rules)
         .params(Population::of(1_000))

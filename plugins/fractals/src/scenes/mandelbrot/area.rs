@@ -21,7 +21,6 @@ pub(super) fn area(scene: Scene) -> Scene {
         .step(Stage::Sense, sample)
         .step(Stage::Measure, count)
         .metric("area", "The area of the whole set, whatever the view. Each of the first 64 steps adds 65,536 points to the estimate.", estimate)
-        .show(&["area"])
 }
 
 /// The rounds that are over.

@@ -25,6 +25,14 @@ pub(crate) fn scene() -> Scene {
              how soon the others run away. The small picture is the Julia set of the point under the pointer.",
         )
         .try_this("Zoom in anywhere on the edge, with the wheel. When black blots appear, raise Iterations.")
+        .rule(&[
+            "c = the point, and z = 0",
+            "up to {iterations} times: z = z² + c",
+            "if z stays small, the point is inside",
+            "else its colour tells how soon z left",
+            "for a Julia {set}: z = the point, and c = {julia_x} + {julia_y} i",
+        ])
+        .keywords("julia complex numbers escape time zoom chaos fractal")
         .credit("Gaston Julia and Pierre Fatou (1918), and Benoit Mandelbrot (1980).")
         .build(|app| _ = app.insert_resource(Arena::open(1000.0, 1000.0)))
         .params(Rule::default())

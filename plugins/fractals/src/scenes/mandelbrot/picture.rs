@@ -1,8 +1,7 @@
 //! The set on screen, with where it is and the Julia set of the point under the pointer.
 
-use std::time::Instant;
-
 use bevy_math::DVec2;
+use bevy_platform::time::Instant;
 use biotope_engine::canvas::{Align, PixelField, View};
 use biotope_engine::prelude::*;
 

@@ -21,6 +21,13 @@ pub(crate) fn scene() -> Scene {
              winning.",
         )
         .try_this("Skip ahead a few times, and see where the histogram settles. Scatter food, or stop it falling.")
+        .rule(&[
+            "size = gene × {max_diameter}",
+            "speed = (1 − gene) × {max_speed}",
+            "health −= {hunger}, and += {nourishment} for each piece eaten; at 0 it dies",
+            "with the chance {birth_rate}: a child, whose gene is new with the chance {mutation_rate}",
+        ])
+        .keywords("natural selection ecosystem food survival trade-off")
         .credit("Daniel Shiffman, The Nature of Code.")
         .build(|app| {
             app.save_component::<Bloop>("bloop").save_component::<Gene<Physique>>("gene");

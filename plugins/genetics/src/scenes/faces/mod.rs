@@ -30,6 +30,13 @@ pub(crate) fn scene() -> Scene {
              next generation takes after it.",
         )
         .try_this("Breed for one thing, such as big ears or a scowl. How many generations does it take? Back undoes a generation.")
+        .rule(&[
+            "fitness = your clicks + {hover} for each step under the pointer",
+            "on Breed, for each child:",
+            "  pick two parents by {selection}, and mix them by {crossover}",
+            "  with the chance {mutation_rate}, shift a gene by about {mutation_size}",
+        ])
+        .keywords("interactive genetic algorithm ga artificial selection biomorphs breeding")
         .credit("Richard Dawkins' biomorphs (1986) and Karl Sims' Galápagos (1997), as taught in Daniel Shiffman's The Nature of Code.")
         .board(BOARD)
         .build(|app| _ = app.init_resource::<Ancestry>().save_resource::<Ancestry>("ancestry"))

@@ -18,6 +18,14 @@ pub(crate) fn scene() -> Scene {
              that has it right: watch a lucky mutation spread.",
         )
         .try_this("Type your own target. Turn mutation off and letters are lost for good; turn it to 0.1 and none can be kept.")
+        .rule(&[
+            "fitness = the share of letters that match",
+            "keep the {elites} fittest; for each other child:",
+            "  pick two parents by {selection}",
+            "  mix their letters by {crossover}",
+            "  change each letter with the chance {mutation_rate}",
+        ])
+        .keywords("genetic algorithm ga weasel shakespeare infinite monkey natural selection")
         .credit(super::SHIFFMAN)
         .board(picture::BOARD)
         .params(Goal::default())

@@ -209,7 +209,8 @@ pub(super) fn practise(
         tries.find(|&place| course.has_room_at(place)).unwrap_or(course.target)
     });
     let targets = &targets[..rules.practice as usize];
-    let nanoseconds = rockets.count() * targets.len() * design.lifespan as usize * 100;
+    let nanoseconds =
+        (rockets.count() * targets.len()).saturating_mul(design.lifespan as usize * 100);
     let rockets =
         Vec::from_iter(&mut rockets).into_iter().take_while(|_| !workers.interrupt().is_raised());
     workers.for_each(nanoseconds, rockets, |(gene, network, mut practice)| {

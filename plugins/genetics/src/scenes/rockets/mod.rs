@@ -31,6 +31,14 @@ pub(crate) fn scene() -> Scene {
              last generation's champion.",
         )
         .try_this("Skip some generations, then drag the target: they fly on to where it was. Try the same with the Reactive preset.")
+        .rule(&[
+            "fly by the genes, pushing with up to {max_force}",
+            "fitness = 1 / (steps × closest distance)²",
+            "  × 2 for a hit, and × 0.1 for a crash",
+            "breed by {selection} and {crossover}",
+            "change each gene with the chance {mutation_rate}",
+        ])
+        .keywords("genetic algorithm ga neuroevolution natural selection dna")
         .credit("Jer Thorp's Smart Rockets (2009), as taught in Daniel Shiffman's The Nature of Code.")
         .board(BOARD)
         .build(|app| {

@@ -41,6 +41,15 @@ pub(crate) fn scene() -> Scene {
              combined into curves in the next. Hollow points are held out, to test it.",
         )
         .try_this("Draw points of your own, or open a CSV file of examples. Cut the layers to 3, or raise the learning rate until it breaks.")
+        .rule(&[
+            "for each {batch_size} rows:",
+            "  pass them through the layers",
+            "  loss = −log(the chance given to the true class)",
+            "  move = {momentum} × move − {learning_rate} × the slope of the loss",
+            "  weights += move",
+        ])
+        .keywords("machine learning deep learning ai mlp gradient descent classifier playground csv")
+        .label("xor", "XOR")
         .credit("Rumelhart, Hinton and Williams (1986); the two spirals are after Lang and Witbrock (1988).")
         .board(BOARD)
         .build(|app| {

@@ -23,6 +23,14 @@ pub(crate) fn scene() -> Scene {
              lines weigh more, and orange ones hold their receiver back.",
         )
         .try_this("Add neurons and join them. Join one back to an earlier one: can you make a loop that never stops?")
+        .rule(&[
+            "a neuron adds up the pulses that arrive",
+            "if its sum is above {threshold}:",
+            "  send sum × weight along each connection",
+            "  sum = 0",
+            "a pulse covers {easing} of its remaining way in each step",
+        ])
+        .keywords("spiking neurons brain synapses integrate and fire ai")
         .credit("Daniel Shiffman, The Nature of Code.")
         .board(BOARD)
         .plugin(NeuralPlugin)

@@ -25,6 +25,12 @@ pub(crate) fn scene() -> Scene {
              The forces are simply weighted and added. Click a vehicle to see each of them.",
         )
         .try_this("Mix in any other behaviour. Raise the variety and no two are alike, or give them moods.")
+        .rule(&[
+            "force = {separation} × keep apart + {seek} × seek + {avoid} × avoid obstacles + each other weight × its behaviour",
+            "each behaviour is at most {max_force}",
+            "velocity += force, at most {max_speed}",
+        ])
+        .keywords("vehicles people pedestrians obstacle avoidance weights combine")
         .credit(super::REYNOLDS)
         .params(Mix::default())
         .params(Variation::default())

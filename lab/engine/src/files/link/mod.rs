@@ -1,0 +1,173 @@
+//! Links: a set-up in the part of an address that follows `#`.
+
+#[cfg(test)]
+mod tests;
+
+use std::fmt::{self, Display};
+use std::io::{Read, Write};
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use flate2::Compression;
+use flate2::bufread::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use super::{InputFile, recipe};
+use crate::params::Value;
+use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
+
+const KEYS: [&str; 7] = ["scene", "recipe", "seed", "preset", "steps", "embed", "set"];
+
+/// In bytes. Firefox takes an address of up to 1 MiB.
+const MAX_LENGTH: usize = 1_000_000;
+const MAX_RECIPE_MEBIBYTES: usize = 8;
+const MAX_NAME_BYTES: usize = 1_024;
+
+/// What is escaped in a value.
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b':').remove(b'/');
+
+/// What a link asks for: `scene=flocking&seed=7&set=cohesion=2`, or `recipe=` and a whole recipe,
+/// compressed. It is displayed as what follows the `#`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Link(String);
+
+impl Link {
+    /// The link whose address has this after its `#`.
+    pub fn from_fragment(fragment: &str) -> Self {
+        Self(fragment.trim().to_owned())
+    }
+
+    /// The link that this text is, if it is a web address or has one of a link's keys after a `#`.
+    pub fn recognise(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let (page, fragment) = text.split_once('#').unwrap_or((text, ""));
+        let is_address = ["http://", "https://"].iter().any(|scheme| page.starts_with(scheme));
+        let has_key = KEYS
+            .iter()
+            .any(|key| fragment.strip_prefix(key).is_some_and(|rest| rest.starts_with(['=', '&'])));
+        ((is_address || has_key) && !page.contains('\n')).then(|| Self::from_fragment(fragment))
+    }
+
+    /// The link that opens as this set-up, with its input, script and view.
+    pub fn to(setup: &Setup) -> Result<Self> {
+        let recipe = setup.to_recipe()?;
+        if recipe.len() <= MAX_RECIPE_MEBIBYTES << 20 {
+            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
+            let packed = encoder.write_all(recipe.as_bytes()).and_then(|()| encoder.finish());
+            let packed = packed.map_err(|error| Error::Failure(error.to_string()))?;
+            let link = Self(format!("recipe={}", BASE64_URL_SAFE_NO_PAD.encode(packed)));
+            if link.0.len() <= MAX_LENGTH {
+                return Ok(link);
+            }
+        }
+        refuse!("this run's input or history is too large for a link; save a recipe instead")
+    }
+
+    /// A link that people can read, to the scene, seed and parameters alone. With an input file,
+    /// which it cannot hold, it is to the scene.
+    pub fn readable(setup: &Setup) -> Self {
+        let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id, RESERVED));
+        if setup.input().is_none() {
+            if setup.seed != Setup::new(setup.scene().clone()).seed {
+                text += &format!("&seed={}", setup.seed);
+            }
+            for (name, value) in setup.changes() {
+                let value = value.to_string();
+                text += &format!("&set={name}={}", utf8_percent_encode(&value, RESERVED));
+            }
+        }
+        Self(text)
+    }
+
+    /// Whether it asks for the world and a few sliders alone, as for a frame in another page.
+    pub fn is_embedded(&self) -> bool {
+        let is_on = |value: &str| !["0", "false", "no", "off"].contains(&value);
+        self.pairs().any(|(key, value)| key.eq_ignore_ascii_case("embed") && is_on(value))
+    }
+
+    /// The parameters that it sets by name, as it spells them.
+    pub fn params(&self) -> impl Iterator<Item = &str> {
+        let settings = self.pairs().filter(|(key, _)| key.eq_ignore_ascii_case("set"));
+        settings.filter_map(|(_, setting)| setting.split(['=', '%']).next())
+    }
+
+    /// Reads it. A link can name no file, and what it expands to is capped.
+    pub fn setup(&self, catalog: &Catalog) -> Result<Setup> {
+        self.read(catalog).map_err(|error| error.at("the link cannot be opened"))
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        let parts = self.0.split('&').filter(|part| !part.is_empty());
+        parts.map(|part| part.split_once('=').unwrap_or((part, "")))
+    }
+
+    fn read(&self, catalog: &Catalog) -> Result<Setup> {
+        // Room for keys that are added to a link of the greatest length.
+        if self.0.len() > MAX_LENGTH + 10_000 {
+            refuse!("it is longer than {MAX_LENGTH} characters");
+        }
+        let (mut values, mut settings) = ([const { None }; KEYS.len() - 1], Vec::new());
+        for (key, value) in self.pairs() {
+            let index = find_by_name("key", key, KEYS)?;
+            let Ok(value) = percent_decode_str(value).decode_utf8() else {
+                refuse!("the value of {} is not UTF-8", KEYS[index]);
+            };
+            match values.get_mut(index) {
+                Some(Some(_)) => refuse!("{} is given twice", KEYS[index]),
+                Some(vacant) => *vacant = Some(value),
+                None => settings.push(value),
+            }
+        }
+        let [scene, packed, seed, preset, steps, _] = values;
+        let mut setup = match (scene, packed) {
+            (Some(id), None) => Setup::new(catalog.scene(&id)?),
+            (None, Some(packed)) => unpack(&packed, catalog)?,
+            (Some(_), Some(_)) => refuse!("it has both a scene and a recipe"),
+            (None, None) => refuse!("it names no scene; one ends like #scene=flocking"),
+        };
+        if let Some(seed) = seed {
+            setup.seed = recipe::whole_number("seed", &seed, u64::MAX)?;
+        }
+        if let Some(preset) = preset {
+            setup.apply_preset(&preset)?;
+        }
+        let settings = settings.iter().map(|setting| match setting.split_once('=') {
+            Some((name, value)) => Ok((name, Value::from(value))),
+            None => refuse!("{} has no '='; write set=KEY=VALUE", quoted(setting)),
+        });
+        setup.set_all(settings.collect::<Result<Vec<_>>>()?)?;
+        if let Some(steps) = steps {
+            setup.steps = Some(recipe::whole_number("steps", &steps, Setup::MAX_STEPS)?);
+        }
+        Ok(setup)
+    }
+}
+
+impl Display for Link {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+fn unpack(code: &str, catalog: &Catalog) -> Result<Setup> {
+    let damaged = || Error::Input("its recipe is damaged or cut short".to_owned());
+    // Mail wraps long lines, and other encoders pad.
+    let code = String::from_iter(code.trim_end_matches('=').split_whitespace());
+    let packed = BASE64_URL_SAFE_NO_PAD.decode(code).map_err(|_| damaged())?;
+    let (mut decoder, mut text) = (ZlibDecoder::new(&packed[..]), Vec::new());
+    let most = MAX_RECIPE_MEBIBYTES << 20;
+    decoder.by_ref().take(most as u64 + 1).read_to_end(&mut text).map_err(|_| damaged())?;
+    if text.len() > most {
+        refuse!("its recipe is larger than {MAX_RECIPE_MEBIBYTES} MiB");
+    }
+    if !decoder.get_ref().is_empty() {
+        return Err(damaged());
+    }
+    let setup = recipe::read(&InputFile::new("the recipe", text), None, catalog)?;
+    if setup.input().is_some_and(|file| file.name().len() > MAX_NAME_BYTES) {
+        refuse!("the name of its input is longer than {MAX_NAME_BYTES} bytes");
+    }
+    Ok(setup)
+}

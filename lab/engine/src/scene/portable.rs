@@ -1,0 +1,127 @@
+//! A set-up as plain data, for a page and its Web Workers, which share no memory.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::{Item, Scene, Setup};
+use crate::canvas::Extent;
+use crate::files::{InputFile, Loaded, ReaderVersion};
+use crate::params::{Driver, Value};
+use crate::{Catalog, Error, Logged, Result};
+
+/// It is no file format: only the build that wrote one may read it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PortableSetup {
+    scene: String,
+    seed: u64,
+    values: Vec<Value>,
+    drivers: Vec<Option<Driver>>,
+    input: Option<Input>,
+    reader_version: ReaderVersion,
+    overlays: Option<Vec<String>>,
+    view: Option<Extent>,
+    script: Vec<Logged>,
+    steps: Option<u64>,
+}
+
+/// A file, and all that was learned from it but for what goes into the world.
+#[derive(Clone, Serialize, Deserialize)]
+struct Input {
+    name: String,
+    bytes: ByteBuf,
+    values: Values,
+    /// Each one's name, code and note, its values, and its flaw.
+    items: Vec<([String; 3], Values, Option<String>)>,
+    notes: Vec<String>,
+    is_versioned: bool,
+}
+
+type Values = Vec<(String, Value)>;
+
+impl From<&Setup> for PortableSetup {
+    fn from(setup: &Setup) -> Self {
+        let owned = |values: &[(&str, Value)]| -> Values {
+            values.iter().map(|(name, value)| ((*name).to_owned(), value.clone())).collect()
+        };
+        let item = |item: &Item| {
+            let texts = [&item.name, &item.code, &item.note].map(String::clone);
+            (texts, owned(&item.values), item.flaw.as_ref().map(Error::to_string))
+        };
+        Self {
+            scene: setup.scene.id.to_owned(),
+            seed: setup.seed,
+            values: setup.values.clone(),
+            drivers: setup.drivers.clone(),
+            input: setup.input.as_ref().map(|(file, loaded)| Input {
+                name: file.name().to_owned(),
+                bytes: ByteBuf::from(file.bytes()),
+                values: owned(&loaded.values),
+                items: loaded.items.iter().map(item).collect(),
+                notes: loaded.notes.clone(),
+                is_versioned: loaded.is_versioned,
+            }),
+            reader_version: setup.reader_version,
+            overlays: (setup.overlays.as_ref())
+                .map(|names| names.iter().copied().map(String::from).collect()),
+            view: setup.view,
+            script: setup.script.to_vec(),
+            steps: setup.steps,
+        }
+    }
+}
+
+impl PortableSetup {
+    /// The set-up, to be shown and changed. Its input is not read, which may be slow, so it must
+    /// be [completed](Setup::read_input_again) before it is run.
+    pub fn into_outline(self, catalog: &Catalog) -> Result<Setup> {
+        let mut setup = Setup::new(catalog.scene(&self.scene)?);
+        if let Some(names) = &self.overlays {
+            setup.show_overlays(names.iter().map(String::as_str))?;
+        }
+        let input = self.input.map(|input| input.into_outline(&setup.scene, self.reader_version));
+        Ok(Setup {
+            seed: self.seed,
+            values: self.values,
+            drivers: self.drivers,
+            input: input.transpose()?,
+            reader_version: self.reader_version,
+            view: self.view,
+            script: Arc::new(self.script),
+            steps: self.steps,
+            ..setup
+        })
+    }
+}
+
+impl Input {
+    fn into_outline(self, scene: &Scene, version: ReaderVersion) -> Result<(InputFile, Loaded)> {
+        let named = |values: Values| -> Result<Vec<(&'static str, Value)>> {
+            let name = |name: &str| scene.find_param(name).map(|index| scene.specs[index].name);
+            values.into_iter().map(|(own, value)| Ok((name(&own)?, value))).collect()
+        };
+        let items = self.items.into_iter().map(|([name, code, note], values, flaw)| {
+            Ok(Item { name, code, note, values: named(values)?, flaw: flaw.map(Error::Input) })
+        });
+        let loaded = Loaded {
+            values: named(self.values)?,
+            items: items.collect::<Result<_>>()?,
+            insert: Arc::new(|_| panic!("the input has not been read")),
+            notes: self.notes,
+            is_versioned: self.is_versioned,
+        };
+        Ok((InputFile::new(self.name, self.bytes.into_vec()).with_reader_version(version), loaded))
+    }
+}
+
+impl Setup {
+    /// Makes an outline fit to run.
+    #[doc(hidden)]
+    pub fn read_input_again(&mut self) -> Result<()> {
+        if let Some((file, loaded)) = &mut self.input {
+            loaded.insert = self.scene.read_input(file)?.insert;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! A table in a file, which is taken up where it ends.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use biotope_engine::files::OutputFile;
+use biotope_engine::{Result, refuse};
+
+use super::lock::open_exclusively;
+use super::reading::Rows;
+use super::{RunTable, count_rows};
+use crate::{Row, Shard, Sweep, failure};
+
+impl<'a> RunTable<'a> {
+    /// Starts the table, or takes up the one that is there and gives `take` its rows. A last row
+    /// that was cut short is dropped. Any other file is refused, and left as it is.
+    pub fn open(
+        sweep: &'a Sweep,
+        shard: Shard,
+        path: &Path,
+        take: impl FnMut(&Row),
+    ) -> Result<Self> {
+        if OutputFile::is_stream(path) {
+            return Self::streaming(sweep, shard, OutputFile::create(path)?);
+        }
+        OutputFile::check(path)?;
+        let name = path.display().to_string();
+        let trouble = |error: std::io::Error| failure(error).at(&name);
+        let Some(mut file) = open_exclusively(path).map_err(trouble)? else {
+            refuse!("{name}: another sweep is writing to it now");
+        };
+        let sweep = sweep.continuing(path);
+        let (rows, length) =
+            count_rows(sweep, shard, &file, take).map_err(|error| error.at(&name))?;
+        truncate_to(&mut file, length)
+            .and_then(|()| file.seek(SeekFrom::End(0)))
+            .map_err(trouble)?;
+        let out = Box::new(file.try_clone().map_err(trouble)?);
+        let mut run_table = Self {
+            rows,
+            file: Some((file, Instant::now())),
+            ..Self::onto(sweep, shard, name, out)
+        };
+        if length == 0 {
+            run_table.write(sweep.header())?;
+        }
+        Ok(run_table)
+    }
+
+    /// Refuses what [`open`](Self::open) would, and changes nothing.
+    pub fn check(sweep: &Sweep, shard: Shard, path: &Path) -> Result<()> {
+        OutputFile::check(path)?;
+        match path.is_file().then(|| File::open(path)) {
+            Some(Ok(file)) => count_rows(sweep.continuing(path), shard, &file, |_| ()).map(drop),
+            Some(Err(error)) => Err(failure(error)),
+            None => Ok(()),
+        }
+        .map_err(|error| error.at(path.display()))
+    }
+}
+
+/// Whether a file starts otherwise than a table of this sweep does.
+fn is_foreign(sweep: &Sweep, path: &Path) -> bool {
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    file.is_some_and(|file| Rows::new(sweep, file).and_then(|mut rows| rows.next()).is_err())
+}
+
+/// Cuts a file to `length`, and sees that it ends with a line break.
+fn truncate_to(file: &mut File, length: u64) -> std::io::Result<()> {
+    let mut last = [0; 2];
+    if length > 0 {
+        file.seek(SeekFrom::Start(length - 1))?;
+        let read = file.read(&mut last)?;
+        if last[..read] == *b"\r\n" {
+            return file.set_len(length + 1);
+        }
+    }
+    file.set_len(length)?;
+    file.seek(SeekFrom::End(0))?;
+    if length > 0 && last[0] != b'\n' { file.write_all(b"\n") } else { Ok(()) }
+}
+
+impl Sweep {
+    /// The sweep that goes on with the table at `path`. That is this one, unless the table was begun
+    /// when its input or grammar was read by an earlier [`ReaderVersion`](biotope_engine::files::ReaderVersion).
+    pub fn continuing(&self, path: &Path) -> &Self {
+        if !is_foreign(self, path) {
+            return self;
+        }
+        self.earlier().iter().find(|sweep| !is_foreign(sweep, path)).unwrap_or(self)
+    }
+}

@@ -1,0 +1,57 @@
+//! Opening links, and handing them out.
+
+use biotope_engine::files::Link;
+use egui::Context;
+
+use super::{Biotope, files};
+use crate::notices::Notice;
+use crate::start::Start;
+use crate::task::Task;
+
+/// A link that is being read.
+pub(super) struct Following {
+    link: Link,
+    /// Whether it is the page's own address, and was not pasted.
+    pub is_address: bool,
+}
+
+impl Biotope {
+    pub(super) fn follow(&mut self, link: &Link, is_address: bool) {
+        self.following = Some(Following { link: link.clone(), is_address });
+        Task::Follow(link.to_string()).start(&self.lab);
+    }
+
+    /// Takes in what a link has come to, unless the user has gone elsewhere since.
+    pub(super) fn arrive(&mut self, fragment: &str, outcome: Result<Start, String>) {
+        let is_awaited = |awaited: &mut Following| awaited.link == Link::from_fragment(fragment);
+        let Some(Following { link, is_address }) = self.following.take_if(is_awaited) else {
+            return;
+        };
+        match outcome {
+            Ok(start) => {
+                if is_address && self.session.is_none() && !link.is_embedded() {
+                    files::check_autosaves(Some(start.setup.scene().id), &self.lab.sender);
+                }
+                self.start(start, None, is_address.then_some(link));
+            }
+            Err(reason) => self.notices.add(Notice::error(reason)),
+        }
+    }
+
+    /// Whether the scene on screen is framed in another page.
+    pub fn is_embedded(&self) -> bool {
+        !self.on_menu && self.origin.as_ref().is_some_and(Link::is_embedded)
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub(super) fn copy(&mut self, context: &Context, text: String, news: &str) {
+        context.copy_text(text);
+        self.notices.add(Notice::done(news));
+    }
+
+    /// A browser may refuse, so the page gives the news.
+    #[cfg(target_family = "wasm")]
+    pub(super) fn copy(&mut self, _: &Context, text: String, news: &str) {
+        crate::browser::host::copy(&text, news);
+    }
+}

@@ -1,0 +1,81 @@
+//! What a browser tells the interface, and what its address bar and history are told.
+
+use biotope_engine::files::Link;
+
+use super::Biotope;
+use crate::browser::{PageEvent, host};
+use crate::notices::Notice;
+
+/// What the address bar is known to hold.
+#[derive(Default)]
+pub(super) struct Address {
+    /// How many sessions there had been, and whether the menu was up.
+    place: (u64, bool),
+    /// The fragment of the last session.
+    own: String,
+    /// Whether the last session has replaced the link that opened it.
+    is_rewritten: bool,
+}
+
+impl Biotope {
+    pub fn take_event(&mut self, event: PageEvent) {
+        match event {
+            PageEvent::Navigated(fragment) => self.navigate(&fragment),
+            PageEvent::Picked(path) => self.handle_file_request(self.dialogs.reading, path),
+            PageEvent::Dropped(path) => self.open_file(path),
+            PageEvent::Hovering(is_hovering) => self.is_file_hovering = is_hovering,
+            PageEvent::Done(news) => self.notices.add(Notice::done(news)),
+            PageEvent::Warning(news) => self.notices.add(Notice::warning(news)),
+        }
+    }
+
+    /// The user has come by a link, or gone back or forward.
+    fn navigate(&mut self, fragment: &str) {
+        self.following = None;
+        if self.session.is_some() && fragment == self.address.own {
+            self.on_menu = false;
+        } else {
+            self.leave_scene();
+            if !fragment.is_empty() {
+                self.follow(&Link::from_fragment(fragment), true);
+            }
+        }
+        self.address.place = (self.sessions, self.on_menu);
+    }
+
+    /// Each scene that is opened and each return to the menu is an entry in the history. Within an
+    /// entry, the address keeps up with the parameters, so that a reload keeps them.
+    pub fn keep_address(&mut self) {
+        let (address, place) = (&mut self.address, (self.sessions, self.on_menu));
+        let (sessions, was_on_menu) = std::mem::replace(&mut address.place, place);
+        let Some(session) = &self.session else {
+            return;
+        };
+        let readable = || Link::readable(session.setup()).to_string();
+        if sessions != self.sessions {
+            address.is_rewritten = self.origin.is_none();
+            address.own = self.origin.as_ref().map_or_else(readable, Link::to_string);
+            if self.origin.is_none() {
+                host::push_address(&address.own);
+            }
+        } else if was_on_menu != self.on_menu {
+            host::push_address(if self.on_menu { "" } else { &address.own });
+        } else if !self.on_menu && !self.origin.as_ref().is_some_and(Link::is_embedded) {
+            // A link that holds an input file is worth more than one with the newest parameters.
+            address.is_rewritten |= session.is_tuned && session.setup().input().is_none();
+            if let Some(now) = address.is_rewritten.then(readable).filter(|now| *now != address.own)
+            {
+                host::replace_address(&now);
+                address.own = now;
+            }
+        }
+    }
+
+    /// Opens the embedded scene in a new tab, with the parameters as they are now.
+    pub(super) fn open_in_full(&self) {
+        if let Some(setup) = self.visible_session().map(|session| session.setup()) {
+            let whole = setup.input().and_then(|_| Link::to(setup).ok());
+            host::open_tab(&whole.unwrap_or_else(|| Link::readable(setup)).to_string());
+        }
+    }
+}

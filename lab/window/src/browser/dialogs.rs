@@ -1,0 +1,66 @@
+//! Asking for a file in a browser. One to read is picked; one to write needs only its format.
+
+use std::path::PathBuf;
+
+use egui::{Context, Id, Modal};
+
+use crate::browser::host;
+use crate::file_request::FileRequest;
+use crate::lab::Lab;
+use crate::session::Session;
+use crate::theme;
+
+pub(crate) struct Dialogs {
+    /// What the picker was last opened for.
+    pub reading: FileRequest,
+    /// What is to be written, and the names that its download can have.
+    writing: Option<(FileRequest, Vec<String>)>,
+}
+
+impl Default for Dialogs {
+    fn default() -> Self {
+        Self { reading: FileRequest::Open, writing: None }
+    }
+}
+
+impl Dialogs {
+    pub fn ask(&mut self, request: FileRequest, lab: &Lab, session: Option<&Session>) {
+        let Some(session) = session.filter(|_| !request.reads()) else {
+            self.reading = request;
+            return host::pick_file();
+        };
+        let stem = request.stem(session.scene(), session.place());
+        let extensions = request.extensions(session.scene()).into_iter();
+        self.writing = Some((request, extensions.map(|end| format!("{stem}.{end}")).collect()));
+        lab.sender.wake();
+    }
+
+    /// Offers the formats, if there are several. Returns the name once there is one.
+    pub fn show(&mut self, context: &Context) -> Option<(FileRequest, PathBuf)> {
+        let (request, names) = self.writing.take()?;
+        if let [name] = &names[..] {
+            return Some((request, name.into()));
+        }
+        let sheet =
+            Modal::new(Id::new("format")).frame(theme::sheet(context)).show(context, |ui| {
+                ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 300.0));
+                ui.heading(request.title());
+                ui.add_space(6.0);
+                let buttons = ui.vertical_centered_justified(|ui| {
+                    ui.spacing_mut().interact_size.y = 32.0;
+                    let mut offer =
+                        |name: &&String| ui.button(format!("Download {name}")).clicked();
+                    let chosen = names.iter().filter(|name| offer(name)).last().map(PathBuf::from);
+                    if ui.add(egui::Button::new("Cancel").frame_when_inactive(false)).clicked() {
+                        ui.close();
+                    }
+                    chosen
+                });
+                buttons.inner
+            });
+        if sheet.inner.is_none() && !sheet.should_close() {
+            self.writing = Some((request, names));
+        }
+        sheet.inner.map(|name| (request, name))
+    }
+}

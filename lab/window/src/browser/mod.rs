@@ -1,0 +1,35 @@
+//! The lab in a browser. One module of WebAssembly is both the page and its Web Workers; the
+//! JavaScript that it calls is in the repository's `web` folder.
+
+pub(crate) mod host;
+mod page;
+mod protocol;
+mod remote;
+mod web_worker;
+
+use biotope_engine::Catalog;
+use biotope_engine::files::storage::{self, Store};
+pub(crate) use page::PageEvent;
+pub(crate) use protocol::{Order, Reply};
+pub(crate) use remote::Remote;
+
+use crate::panics::{self, Panic};
+use crate::wire;
+
+/// Starts the page or the Web Worker that this is, and returns at once.
+pub fn open_in_browser(catalog: Catalog) {
+    // A panic cannot be caught here. The instance ends, and JavaScript passes this on.
+    std::panic::set_hook(Box::new(|info| {
+        let Panic { message, place } = panics::record(info);
+        host::panicked(&format!("{message} (at {place})"));
+    }));
+    storage::install(Store {
+        read: host::read_file,
+        write: host::write_file,
+        remove: host::remove_file,
+        paths: host::stored_paths,
+        age: host::file_age,
+    });
+    wire::expect_setups(&catalog, host::is_worker());
+    if host::is_worker() { web_worker::serve(catalog) } else { page::open(catalog) }
+}

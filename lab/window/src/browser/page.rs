@@ -1,0 +1,72 @@
+//! The app on a page's canvas.
+
+use std::path::PathBuf;
+
+use bevy::app::PanicHandlerPlugin;
+use bevy::diagnostic::FrameCount;
+use bevy::prelude::*;
+use biotope_engine::{Catalog, Workers};
+use wasm_bindgen::prelude::Closure;
+
+use super::host;
+use crate::app::Biotope;
+use crate::inbox::Inbox;
+use crate::shell::{self, WARM_UP_FRAMES, probe};
+
+/// Something that happened to the page, and that winit does not report.
+pub(crate) enum PageEvent {
+    /// The address has a new fragment.
+    Navigated(String),
+    Picked(PathBuf),
+    /// A file was dropped or pasted.
+    Dropped(PathBuf),
+    Hovering(bool),
+    Done(String),
+    Warning(String),
+}
+
+impl PageEvent {
+    fn next() -> Option<Self> {
+        let [kind, text] = <[String; 2]>::try_from(host::next_event()?).ok()?;
+        Some(match kind.as_str() {
+            "navigated" => Self::Navigated(text),
+            "picked" => Self::Picked(text.into()),
+            "dropped" => Self::Dropped(text.into()),
+            "hovering" => Self::Hovering(text == "true"),
+            "done" => Self::Done(text),
+            _ => Self::Warning(text),
+        })
+    }
+}
+
+pub(super) fn open(catalog: Catalog) {
+    let mut app = shell::app(|plugins| plugins.disable::<PanicHandlerPlugin>());
+    if host::is_probed() {
+        probe::install(&mut app, host::probe);
+    }
+    host::on_frame(Closure::<dyn Fn()>::new(shell::waker(&app)).into_js_value());
+    let inbox = Inbox::new(host::request_frame);
+    app.insert_non_send(Biotope::new(catalog, None, Workers::default(), inbox))
+        .add_systems(Update, take_events)
+        .add_systems(Last, describe);
+    app.run();
+}
+
+fn take_events(mut biotope: NonSendMut<Biotope>) {
+    std::iter::from_fn(PageEvent::next).for_each(|event| biotope.take_event(event));
+}
+
+fn describe(mut biotope: NonSendMut<Biotope>, frames: Res<FrameCount>) {
+    biotope.keep_address();
+    host::set_embedded(biotope.is_embedded());
+    let session = biotope.visible_session();
+    host::describe(
+        &biotope.title(),
+        session.map(|session| session.scene().id.to_owned()),
+        session.and_then(|session| Some(session.frame()?.step.to_string())),
+        session.and_then(|session| Some(session.digest()?.to_string())),
+    );
+    if frames.0 == WARM_UP_FRAMES / 2 {
+        host::ready();
+    }
+}

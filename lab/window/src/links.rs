@@ -1,0 +1,44 @@
+//! Links as they are handed to others.
+
+use biotope_engine::files::Link;
+use biotope_engine::{Result, Setup};
+
+/// Where `scripts/web` serves the page.
+const LOCAL_SITE: &str = "http://localhost:8000/index.html";
+
+/// The address of the page that links lead to.
+#[cfg(not(target_family = "wasm"))]
+fn site() -> String {
+    let built_in = option_env!("BIOTOPE_SITE").map(String::from);
+    let named = std::env::var("BIOTOPE_SITE").ok().into_iter().chain(built_in);
+    named.into_iter().find(|site| !site.is_empty()).unwrap_or_else(|| LOCAL_SITE.to_owned())
+}
+
+#[cfg(target_family = "wasm")]
+use crate::browser::host::site;
+
+/// The whole address of a link.
+pub(crate) fn address(fragment: &str) -> String {
+    format!("{}#{fragment}", site())
+}
+
+/// What to tell someone who has copied an address, or HTML that has one.
+pub(crate) fn news(what: &str) -> String {
+    if cfg!(not(target_family = "wasm")) && site() == LOCAL_SITE {
+        return format!(
+            "Copied the {what}. It leads to this computer; BIOTOPE_SITE can name a public page."
+        );
+    }
+    format!("Copied the {what}")
+}
+
+/// The HTML that has another page play this set-up from its start.
+pub(crate) fn embed_code(setup: &Setup) -> Result<String> {
+    let link = if setup.input().is_some() { Link::to(setup)? } else { Link::readable(setup) };
+    let escaped = |text: &str| text.replace('&', "&amp;").replace('"', "&quot;");
+    Ok(format!(
+        r#"<iframe src="{}" title="{}" width="640" height="440" loading="lazy"></iframe>"#,
+        escaped(&address(&format!("{link}&embed"))),
+        escaped(setup.scene().title)
+    ))
+}

@@ -1,0 +1,115 @@
+//! The cards that open scenes, and the grid that they stand in.
+
+use biotope_engine::{Lesson, Scene};
+use egui::{
+    Color32, CornerRadius, CursorIcon, FontId, Image, Pos2, Rect, Response, Sense, Stroke,
+    StrokeKind, Ui, Vec2, WidgetInfo, WidgetType, pos2, text::LayoutJob, vec2,
+};
+
+use crate::theme;
+use crate::thumbnails::{self, Thumbnails};
+
+/// The least, in points.
+pub(super) const CARD_WIDTH: f32 = 220.0;
+
+const GAP: f32 = 14.0;
+const CORNER: u8 = 10;
+const CAPTION_HEIGHT: f32 = 70.0;
+const LESSON_HEIGHT: f32 = 58.0;
+
+/// Rows of as many items as fit. `cell` shows one, at the width that it is given.
+pub(super) fn grid<T>(
+    ui: &mut Ui,
+    least_width: f32,
+    items: &[T],
+    mut cell: impl FnMut(&mut Ui, &T, f32),
+) {
+    let room = ui.available_width() + GAP;
+    let columns = (room / (least_width + GAP)).floor().max(1.0);
+    let width = (room / columns - GAP).floor().max(40.0);
+    for row in items.chunks(columns as usize) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = GAP;
+            row.iter().for_each(|item| cell(ui, item, width));
+        });
+        ui.add_space(GAP - ui.spacing().item_spacing.y);
+    }
+}
+
+/// A picture over a title and a summary. Returns whether it was clicked.
+pub(super) fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> bool {
+    let size = vec2(width, (width / thumbnails::SHAPE).round());
+    let label = format!("Open {}", scene.title);
+    card(ui, size + vec2(0.0, CAPTION_HEIGHT), &label, |ui, area| {
+        let picture = Rect::from_min_size(area.min, size);
+        let corners = CornerRadius { nw: CORNER, ne: CORNER, sw: 0, se: 0 };
+        thumbnail(ui, scene, thumbnails, picture, corners);
+        caption(
+            ui,
+            picture.left_bottom() + vec2(12.0, 9.0),
+            width - 22.0,
+            scene.title,
+            scene.summary,
+        );
+    })
+}
+
+/// A small picture beside a number, a title and an idea. Returns whether it was clicked.
+pub(super) fn lesson(
+    ui: &mut Ui,
+    (number, lesson): (usize, &Lesson),
+    thumbnails: &Thumbnails,
+    width: f32,
+) -> bool {
+    let title = format!("{number}. {}", lesson.scene.title);
+    card(ui, vec2(width, LESSON_HEIGHT), &title, |ui, area| {
+        let picture = Rect::from_min_size(area.min, vec2(48.0, LESSON_HEIGHT));
+        let corners = CornerRadius { nw: CORNER, ne: 0, sw: CORNER, se: 0 };
+        thumbnail(ui, &lesson.scene, thumbnails, picture, corners);
+        let width = width - picture.width() - 12.0;
+        caption(ui, picture.right_top() + vec2(9.0, 10.0), width, &title, lesson.idea);
+    })
+}
+
+fn card(ui: &mut Ui, size: Vec2, label: &str, paint: impl FnOnce(&Ui, Rect)) -> bool {
+    let (area, response) = ui.allocate_exact_size(size, Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, label));
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+    if ui.is_rect_visible(area) {
+        ui.painter().rect_filled(area, CORNER, ui.visuals().panel_fill);
+        paint(ui, area);
+        ui.painter().rect_stroke(area, CORNER, edge(ui, &response), StrokeKind::Inside);
+    }
+    response.on_hover_cursor(CursorIcon::PointingHand).clicked()
+}
+
+fn edge(ui: &Ui, response: &Response) -> Stroke {
+    match response.hovered() || response.has_focus() {
+        true => Stroke::new(2.0, ui.visuals().hyperlink_color),
+        false => ui.visuals().window_stroke,
+    }
+}
+
+/// Fills `area` with as much of the middle of the scene's picture as has that shape.
+fn thumbnail(ui: &Ui, scene: &Scene, thumbnails: &Thumbnails, area: Rect, corners: CornerRadius) {
+    if let Some(texture) = thumbnails.get(scene.id, ui.ctx().theme()) {
+        let share = area.aspect_ratio() / thumbnails::SHAPE;
+        // A small one is enlarged too, or its agents would be specks.
+        let part = if share < 0.9 { vec2(share, 1.0) * 0.55 } else { Vec2::ONE };
+        let image = Image::new(texture).uv(Rect::from_center_size(pos2(0.5, 0.5), part));
+        image.corner_radius(corners).paint_at(ui, area);
+    }
+}
+
+fn caption(ui: &Ui, corner: Pos2, width: f32, title: &str, summary: &str) {
+    let write = |place: Pos2, text: &str, font: FontId, colour: Color32, rows: usize| {
+        let mut job = LayoutJob::simple(text.to_owned(), font, colour, width);
+        job.wrap.max_rows = rows;
+        ui.painter().galley(place, ui.painter().layout_job(job), colour);
+    };
+    write(corner, title, theme::bold(14.0), ui.visuals().strong_text_color(), 1);
+    let below = corner + vec2(0.0, 22.0);
+    write(below, summary, FontId::proportional(12.0), ui.visuals().weak_text_color(), 2);
+}

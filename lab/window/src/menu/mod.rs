@@ -1,0 +1,190 @@
+//! The front door: a few scenes to lead with, a learner's path, every topic, and a search.
+
+mod cards;
+mod earlier_work;
+
+use std::sync::Arc;
+
+use biotope_engine::{Catalog, Scene, Setup};
+use cards::CARD_WIDTH;
+use egui::scroll_area::ScrollBarVisibility;
+use egui::{
+    Align, Button, Key, Margin, Panel, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder,
+    WidgetInfo, WidgetType, vec2,
+};
+
+use crate::action::Action;
+use crate::autosave::AutosaveFile;
+use crate::session::Session;
+use crate::thumbnails::Thumbnails;
+use crate::{theme, widgets};
+
+const MAX_GALLERY_WIDTH: f32 = 1500.0;
+const FEATURED: &str = "Highlights";
+const LESSONS: &str = "Learn";
+
+#[derive(Default)]
+pub(crate) struct Menu {
+    search: String,
+    /// The section that has been asked for, until it has been scrolled to.
+    wanted: Option<&'static str>,
+    /// The section at the top of the view.
+    current: &'static str,
+    pub thumbnails: Thumbnails,
+    pub autosaves: Vec<AutosaveFile>,
+}
+
+impl Menu {
+    /// `waiting` is the scene that the user left. Returns the area that the menu fills.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        catalog: &Catalog,
+        waiting: Option<&Session>,
+        actions: &mut Vec<Action>,
+    ) -> Rect {
+        let width = ui.available_width();
+        let margin = vec2((width * 0.03).max((width - MAX_GALLERY_WIDTH) / 2.0), 0.0);
+        let column =
+            |ui: &Ui| UiBuilder::new().max_rect(ui.available_rect_before_wrap().shrink2(margin));
+        let bar = Panel::top("navigation")
+            .frame(theme::panel(ui, 0, 8))
+            .show(ui, |ui| ui.scope_builder(column(ui), |ui| self.navigation(ui, catalog)).inner);
+        let stage = ui.available_rect_before_wrap();
+        let is_searching = !self.search.trim().is_empty();
+        ScrollArea::vertical().id_salt(is_searching).auto_shrink(false).show(ui, |ui| {
+            ui.scope_builder(column(ui), |ui| {
+                if is_searching {
+                    self.results(ui, catalog, bar.inner, actions);
+                } else {
+                    self.gallery(ui, catalog, waiting, actions);
+                }
+            });
+        });
+        stage
+    }
+
+    /// Returns whether Enter was pressed in the search field.
+    fn navigation(&mut self, ui: &mut Ui, catalog: &Catalog) -> bool {
+        let is_wide = ui.available_width() > 700.0;
+        let mut both = |ui: &mut Ui| {
+            let field = TextEdit::singleline(&mut self.search)
+                .hint_text("Search scenes")
+                .background_color(ui.visuals().widgets.inactive.bg_fill)
+                .margin(Margin::symmetric(10, 6))
+                .desired_width(if is_wide { 170.0 } else { ui.available_width() });
+            let field = ui.add(field);
+            field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Search scenes"));
+            let row =
+                ScrollArea::horizontal().scroll_bar_visibility(ScrollBarVisibility::AlwaysHidden);
+            match is_wide {
+                true => ui.horizontal_wrapped(|ui| self.sections(ui, catalog)).inner,
+                false => {
+                    row.show(ui, |ui| ui.horizontal(|ui| self.sections(ui, catalog)).inner).inner
+                }
+            }
+            field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        };
+        if is_wide { ui.horizontal_top(both).inner } else { both(ui) }
+    }
+
+    fn sections(&mut self, ui: &mut Ui, catalog: &Catalog) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let leading = [(FEATURED, catalog.featured().len()), (LESSONS, catalog.lessons().len())];
+        let topics = catalog.topics().iter().map(|topic| (topic.title, topic.scenes.len()));
+        for (title, _) in leading.into_iter().chain(topics).filter(|&(_, scenes)| scenes > 0) {
+            let is_current = self.current == title && self.search.trim().is_empty();
+            let button = ui.add(Button::selectable(is_current, title).min_size(vec2(0.0, 28.0)));
+            button.widget_info(|| {
+                WidgetInfo::labeled(WidgetType::Button, true, format!("Go to {title}"))
+            });
+            if button.clicked() {
+                self.wanted = Some(title);
+                self.search.clear();
+            }
+        }
+    }
+
+    fn results(&self, ui: &mut Ui, catalog: &Catalog, opens_best: bool, actions: &mut Vec<Action>) {
+        let found = catalog.search(&self.search);
+        ui.add_space(20.0);
+        if found.is_empty() {
+            ui.weak(format!("No scene matches “{}”.", self.search.trim()));
+        }
+        actions.extend(found.first().filter(|_| opens_best).map(open));
+        self.cards(ui, &found, actions);
+    }
+
+    fn gallery(
+        &mut self,
+        ui: &mut Ui,
+        catalog: &Catalog,
+        waiting: Option<&Session>,
+        actions: &mut Vec<Action>,
+    ) {
+        self.current = "";
+        if let Some(session) = waiting {
+            let step = widgets::grouped(session.frame().map_or(0, |frame| frame.step));
+            let button = Button::new(format!("Return to {}, step {step}", session.scene().title));
+            ui.add_space(12.0);
+            actions.extend(
+                ui.add(button.min_size(vec2(0.0, 30.0))).clicked().then_some(Action::Resume),
+            );
+        }
+        if !self.autosaves.is_empty() {
+            heading(ui, "Earlier work", "Saved by itself. Go on where you left off.");
+            earlier_work::show(ui, &self.autosaves, catalog, actions);
+        }
+        if !catalog.featured().is_empty() {
+            let count = catalog.scenes().count();
+            self.section(ui, FEATURED, &format!("A first look, from {count} scenes."));
+            self.cards(ui, catalog.featured(), actions);
+        }
+        if !catalog.lessons().is_empty() {
+            self.section(ui, LESSONS, "New to this? Each of these adds one idea to the last.");
+            let lessons = Vec::from_iter((1..).zip(catalog.lessons()));
+            cards::grid(ui, CARD_WIDTH, &lessons, |ui, &(number, lesson), width| {
+                let is_clicked = cards::lesson(ui, (number, lesson), &self.thumbnails, width);
+                actions.extend(is_clicked.then(|| open(&lesson.scene)));
+            });
+        }
+        let mut last_top = ui.cursor().top();
+        for topic in catalog.topics().iter().filter(|topic| !topic.scenes.is_empty()) {
+            last_top = ui.cursor().top();
+            self.section(ui, topic.title, topic.summary);
+            self.cards(ui, &topic.scenes, actions);
+        }
+        // The last topic can then be brought to the top like any other.
+        ui.add_space((ui.clip_rect().height() - (ui.cursor().top() - last_top)).max(0.0));
+    }
+
+    fn section(&mut self, ui: &mut Ui, title: &'static str, summary: &str) {
+        if self.wanted.take_if(|wanted| *wanted == title).is_some() {
+            ui.scroll_to_cursor(Some(Align::TOP));
+        }
+        if self.current.is_empty() || ui.cursor().top() < ui.clip_rect().top() + 80.0 {
+            self.current = title;
+        }
+        heading(ui, title, summary);
+    }
+
+    fn cards(&self, ui: &mut Ui, scenes: &[Arc<Scene>], actions: &mut Vec<Action>) {
+        cards::grid(ui, CARD_WIDTH, scenes, |ui, scene, width| {
+            actions.extend(cards::scene(ui, scene, &self.thumbnails, width).then(|| open(scene)));
+        });
+    }
+}
+
+fn open(scene: &Arc<Scene>) -> Action {
+    Action::Start(Setup::new(scene.clone()))
+}
+
+fn heading(ui: &mut Ui, title: &str, summary: &str) {
+    ui.add_space(10.0);
+    ui.horizontal_wrapped(|ui| {
+        ui.label(RichText::new(title).font(theme::bold(19.0)).strong());
+        ui.add_space(6.0);
+        ui.weak(summary);
+    });
+    ui.add_space(4.0);
+}

@@ -1,0 +1,71 @@
+//! A run on a thread of its own. A browser has a twin of this module.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+
+use biotope_engine::files::Target;
+use biotope_engine::{Interrupt, Result};
+
+use super::worker::Worker;
+use super::{Request, SharedStatus};
+use crate::autosave::Autosave;
+use crate::lab::Lab;
+use crate::start::Start;
+
+pub(super) struct Connection {
+    requests: Option<mpsc::Sender<Request>>,
+    interrupt: Interrupt,
+}
+
+impl Connection {
+    pub fn open(start: Start, autosave: Autosave, status: SharedStatus, lab: &Lab) -> Self {
+        let (own, target) = (lab.with_own_interrupt(), start.into_target());
+        let interrupt = match &target {
+            Target::Fresh(_) => own.workers.interrupt().clone(),
+            Target::Resumed(run) => run.interrupt().clone(),
+        };
+        let (requests, receiver) = mpsc::channel();
+        lab.sender.spawn_writer("run", move |_| {
+            if let Some(mut worker) = Worker::start(Ok(target), autosave, status, &own) {
+                let outcome = serve(&mut worker, &receiver);
+                worker.end(outcome);
+            }
+        });
+        Self { requests: Some(requests), interrupt }
+    }
+
+    /// An urgent request cuts the work under way short.
+    pub fn send(&self, request: Request, is_urgent: bool) {
+        // A thread that has gone has already said why.
+        if let Some(requests) = &self.requests {
+            let _ = requests.send(request);
+        }
+        if is_urgent {
+            self.interrupt.raise();
+        }
+    }
+
+    pub fn progress(&self) -> Option<String> {
+        self.interrupt.progress()
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        // In this order, so that the thread cannot clear the flag and then carry on.
+        self.requests = None;
+        self.interrupt.raise();
+    }
+}
+
+/// Returns when the interface has let go, or with the error that ended the run.
+fn serve(worker: &mut Worker, requests: &Receiver<Request>) -> Result<()> {
+    loop {
+        let (job, wait) = worker.plan();
+        let outcome = match requests.recv_timeout(wait) {
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            Err(RecvTimeoutError::Timeout) => job.map_or(Ok(()), |job| worker.work(job)),
+            Ok(request) => worker.handle(request),
+        };
+        worker.follow_up(outcome)?;
+    }
+}

@@ -1,0 +1,85 @@
+//! A run in a Web Worker of its own, as the page sees it.
+
+mod hosted;
+mod update;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+pub(crate) use hosted::HostedRun;
+use update::Picture;
+pub(crate) use update::Update;
+
+use super::{Request, SharedStatus};
+use crate::autosave::Autosave;
+use crate::browser::{Order, Remote, Reply};
+use crate::lab::Lab;
+use crate::start::Start;
+
+/// How long a run that has been let go of has, to end its step and save itself.
+const GRACE: Duration = Duration::from_secs(15);
+
+pub(super) struct Connection {
+    remote: Remote,
+    status: SharedStatus,
+    mirror: Rc<RefCell<Mirror>>,
+}
+
+/// What the page keeps beside the status.
+#[derive(Default)]
+struct Mirror {
+    /// How many requests that cannot wait have been sent.
+    sent: u64,
+    /// The last of each side, which an unchanged frame leaves out.
+    pictures: [Option<Picture>; 2],
+    progress: Option<String>,
+}
+
+impl Connection {
+    pub fn open(start: Start, autosave: Autosave, status: SharedStatus, lab: &Lab) -> Self {
+        let mirror = Rc::<RefCell<Mirror>>::default();
+        let (own, shared, sender) = (mirror.clone(), status.clone(), lab.sender.clone());
+        let take = move |reply| match reply {
+            Reply::Update(update) => {
+                if update.apply(&mut shared.lock(), &mut own.borrow_mut()) {
+                    sender.wake();
+                }
+            }
+            Reply::Progress(progress) => own.borrow_mut().progress = progress,
+            _ => {}
+        };
+        let (scene, shared, sender) = (start.setup.scene().id, status.clone(), lab.sender.clone());
+        let fail =
+            move |cause| shared.crash(format!("the scene {scene} crashed: {cause}"), &sender);
+        let remote = Remote::start(&lab.sender, take, fail);
+        remote.order(&Order::Run(start, autosave));
+        Self { remote, status, mirror }
+    }
+
+    /// An urgent request cuts the work under way short.
+    pub fn send(&self, request: Request, is_urgent: bool) {
+        if !request.can_wait() {
+            self.mirror.borrow_mut().sent += 1;
+            let mut status = self.status.lock();
+            status.digests.clear();
+            status.halted = false;
+        }
+        if is_urgent {
+            self.remote.interrupt();
+        }
+        self.remote.order(&Order::Request(request));
+    }
+
+    pub fn progress(&self) -> Option<String> {
+        self.mirror.borrow().progress.clone()
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.remote.interrupt();
+        self.remote.order(&Order::End);
+        self.remote.terminate_in(GRACE);
+    }
+}

@@ -1,0 +1,115 @@
+//! A run's status, as it goes from its Web Worker to the page.
+
+use std::mem::take;
+use std::sync::Arc;
+use std::time::Duration;
+
+use biotope_engine::canvas::Canvas;
+use biotope_engine::{Digest, Error, Id, Setup};
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use web_time::Instant;
+
+use super::Mirror;
+use crate::gpu::Instance;
+use crate::runner::{Frame, Status};
+use crate::wire::{self, PortableCanvas};
+
+pub(super) type Picture = (Arc<Canvas>, Arc<Vec<Instance>>);
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Update {
+    /// How many requests that cannot wait have been handled.
+    pub(super) handled: u64,
+    /// How soon the next job starts. From then on, no news means that it is still going.
+    pub(super) busy_in: Option<Duration>,
+    frame: Option<Frame>,
+    /// For each side of that frame, its canvas and instances, unless the page has them.
+    pictures: Vec<Option<(PortableCanvas, ByteBuf)>>,
+    /// In an array, as a missing id and no pick would be written alike.
+    picked: Option<[Option<Id>; 1]>,
+    digests: Vec<Digest>,
+    crashed: bool,
+    refused: bool,
+    #[serde(with = "wire")]
+    reverted: Vec<Option<Setup>>,
+    mistake: Option<(usize, String, String)>,
+    goal: Option<u64>,
+    halted: bool,
+}
+
+impl Update {
+    /// Takes the news out of a status. `posted` has the last canvas that was sent for each side.
+    pub(super) fn of(
+        status: &mut Status,
+        posted: &mut [Option<Arc<Canvas>>; 2],
+        is_recorded: bool,
+    ) -> Self {
+        let frame = status.frame.take();
+        status.is_frame_posted |= frame.is_some();
+        let picture = |(side, posted): (&Frame, &mut Option<Arc<Canvas>>)| {
+            let last = posted.replace(side.canvas.clone());
+            last.is_none_or(|last| !Arc::ptr_eq(&last, &side.canvas)).then(|| {
+                let instances: &[u8] = bytemuck::cast_slice(&side.instances);
+                (PortableCanvas::new(&side.canvas, is_recorded), ByteBuf::from(instances))
+            })
+        };
+        Self {
+            handled: 0,
+            busy_in: None,
+            pictures: frame.iter().flat_map(Frame::sides).zip(posted).map(picture).collect(),
+            frame,
+            picked: status.picked.take().map(|id| [id]),
+            digests: status.digests.clone(),
+            crashed: status.crashed,
+            refused: take(&mut status.refused),
+            reverted: take(&mut status.reverted).into(),
+            mistake: (status.mistake.take())
+                .map(|(index, text, why)| (index, text, why.to_string())),
+            goal: status.goal,
+            halted: status.halted,
+        }
+    }
+
+    /// Brings the page's copy up to date. Returns whether there is anything new to show.
+    pub(super) fn apply(self, status: &mut Status, mirror: &mut Mirror) -> bool {
+        let is_current = self.handled == mirror.sent;
+        let is_news = self.frame.is_some()
+            || self.picked.is_some()
+            || self.mistake.is_some()
+            || (is_current && self.digests != status.digests);
+        mirror.progress = None;
+        status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
+        // While requests are on their way, these are out of date.
+        if is_current {
+            (status.digests, status.goal, status.halted) = (self.digests, self.goal, self.halted);
+        }
+        status.crashed |= self.crashed;
+        status.refused |= self.refused;
+        status.picked = self.picked.map(|[id]| id).or(status.picked);
+        if let Some((index, text, why)) = self.mistake {
+            status.mistake = Some((index, text, Error::Input(why)));
+        }
+        for (own, newer) in status.reverted.iter_mut().zip(self.reverted) {
+            *own = newer.or(own.take());
+        }
+        for (own, newer) in mirror.pictures.iter_mut().zip(self.pictures) {
+            if let Some((canvas, bytes)) = newer {
+                let instances =
+                    bytes.chunks(size_of::<Instance>()).map(bytemuck::pod_read_unaligned);
+                *own = Some((Arc::new(canvas.into_canvas()), Arc::new(instances.collect())));
+            }
+        }
+        if let Some(mut frame) = self.frame {
+            let mut side = Some(&mut frame);
+            for picture in mirror.pictures.iter().flatten() {
+                side = side.and_then(|side| {
+                    (side.canvas, side.instances) = picture.clone();
+                    side.twin.as_deref_mut()
+                });
+            }
+            status.frame = Some(frame);
+        }
+        is_news
+    }
+}

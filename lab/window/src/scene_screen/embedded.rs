@@ -1,0 +1,64 @@
+//! The strip under a world that is framed in another page: a few sliders, and the way to the rest.
+
+use biotope_engine::files::Link;
+use egui::containers::Sides;
+use egui::{Label, Panel, RichText, Ui};
+
+use crate::action::Action;
+use crate::icons::{self, Icon};
+use crate::session::Session;
+use crate::theme;
+
+const MAX_SLIDERS: usize = 6;
+const USUAL_SLIDERS: usize = 3;
+const MIN_SLIDER_WIDTH: f32 = 190.0;
+
+pub(super) fn show(ui: &mut Ui, session: &mut Session, link: &Link, actions: &mut Vec<Action>) {
+    Panel::bottom("embedded").resizable(false).frame(theme::panel(ui, 10, 6)).show(ui, |ui| {
+        let (scene, sliders) = (session.scene().clone(), sliders(session, link));
+        let columns =
+            ((ui.available_width() / MIN_SLIDER_WIDTH) as usize).clamp(1, sliders.len().max(1));
+        for row in sliders.chunks(columns) {
+            ui.columns(columns, |cells| {
+                for (ui, &index) in cells.iter_mut().zip(row) {
+                    let (spec, value) = (&scene.specs()[index], session.value(index));
+                    if let Some(value) = biotope_widgets::param_row(ui, spec, value) {
+                        session.set(index, value);
+                    }
+                }
+            });
+        }
+        let controls = |ui: &mut Ui| {
+            let (icon, label) =
+                if session.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+            let buttons =
+                [(icon, label, Action::PlayOrPause), (Icon::Reset, "Reset", Action::Reset)];
+            for (icon, label, action) in buttons {
+                actions.extend(icons::button(ui, icon, label, "").clicked().then_some(action));
+            }
+            ui.add(Label::new(RichText::new(scene.title).font(theme::bold(13.0))).truncate());
+        };
+        let way_out = |ui: &mut Ui| ui.link("Open in Biotope").clicked();
+        let ((), leaves) = Sides::new().height(26.0).shrink_left().show(ui, controls, way_out);
+        actions.extend(leaves.then_some(Action::OpenInFull));
+    });
+}
+
+/// The parameters that the link sets, and then enough of the rule's and the scene's first numbers.
+fn sliders(session: &Session, link: &Link) -> Vec<usize> {
+    let scene = session.scene();
+    let named = link.params().filter_map(|name| scene.find_param(name).ok()).take(MAX_SLIDERS);
+    let in_rule = Vec::from_iter(scene.rule_lines().flatten().filter_map(|(_, param)| param));
+    let mut usual = Vec::from_iter(0..scene.specs().len());
+    usual.retain(|&index| scene.specs()[index].can_be_driven() && session.setup().matters(index));
+    usual.sort_by_key(|index| !in_rule.contains(index));
+    let mut sliders = Vec::new();
+    for (index, is_named) in
+        named.map(|index| (index, true)).chain(usual.into_iter().map(|index| (index, false)))
+    {
+        if !sliders.contains(&index) && (is_named || sliders.len() < USUAL_SLIDERS) {
+            sliders.push(index);
+        }
+    }
+    sliders
+}

@@ -1,0 +1,84 @@
+//! The bar above the world: the pointer's tools, undo, and the scene's own buttons.
+
+use biotope_engine::Entry;
+use egui::{Button, Panel, RichText, Ui};
+
+use crate::action::Action;
+use crate::editing::Editing;
+use crate::icons::{self, Icon};
+use crate::session::{Mode, Session};
+use crate::{theme, widgets};
+
+pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    if session.scene().tools().next().is_none() || ui.available_size().min_elem() < 160.0 {
+        return;
+    }
+    Panel::top("tools").resizable(false).frame(theme::panel(ui, 10, 4)).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            tools(ui, session, actions);
+            buttons(ui, session, actions);
+        });
+    });
+}
+
+fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let has_agents =
+        session.frame().is_some_and(|frame| frame.has_agents || !frame.handles.is_empty());
+    let offers = session.frame().map_or([false; 2], |frame| frame.undo_offers);
+    let tools: Vec<Entry> = session.setup().tools().copied().collect();
+    let can_remove =
+        session.frame().is_some_and(|frame| frame.handles.iter().any(|handle| handle.removable));
+    let mode = &mut session.viewport.mode;
+    if matches!(*mode, Mode::Tool(name) if !tools.iter().any(|tool| tool.name == name)) {
+        *mode = Mode::Select;
+    }
+    let (label, hint) = match has_agents {
+        true => ("Select", "Click an agent, drag things, or pan."),
+        false => ("Pan", "Drag the view. With the right button, that always works."),
+    };
+    ui.selectable_value(mode, Mode::Select, label).on_hover_text(hint);
+    for tool in tools {
+        ui.selectable_value(mode, Mode::Tool(tool.name), widgets::title(tool.name))
+            .on_hover_text(tool.doc);
+    }
+    if can_remove || *mode == Mode::Remove {
+        ui.selectable_value(mode, Mode::Remove, "Remove")
+            .on_hover_text("Click something to remove it. A right click always does.");
+    }
+    ui.separator();
+    let steps = [
+        (Icon::Undo, "Undo", "Ctrl Z", Editing::Undo),
+        (Icon::Redo, "Redo", "Ctrl Y", Editing::Redo),
+    ];
+    for ((icon, label, key, editing), is_offered) in steps.into_iter().zip(offers) {
+        let button = ui.add_enabled_ui(is_offered, |ui| icons::quiet_button(ui, icon, label, key));
+        actions.extend(button.inner.clicked().then_some(Action::Edit(editing)));
+    }
+}
+
+/// The scene's own buttons, and those of the active tool.
+fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let is_active =
+        |tool: &'static str| tool.is_empty() || session.viewport.mode == Mode::Tool(tool);
+    let own = session.scene().actions().filter(|(tool, _)| is_active(tool));
+    let mut buttons: Vec<(&str, &str, Editing)> =
+        own.map(|(_, action)| (action.name, action.doc, Editing::Press(action.name))).collect();
+    if session.scene().clipboard_tool().is_some_and(is_active) {
+        buttons.push(("copy", "Ctrl C copies, and Ctrl V pastes at the pointer.", Editing::Copy));
+    }
+    let sequel = session.scene().sequel();
+    if buttons.is_empty() && sequel.is_none() {
+        return;
+    }
+    ui.separator();
+    if let Some(sequel) = sequel {
+        let label = RichText::new(widgets::title(sequel.name)).font(theme::bold(12.0));
+        let button = ui.add(Button::new(label).selected(true)).on_hover_text(sequel.doc);
+        actions.extend(button.clicked().then_some(Action::HandOver));
+    }
+    for (name, doc, editing) in buttons {
+        let button = ui.button(RichText::new(widgets::title(name)).size(12.0));
+        actions.extend(button.on_hover_text(doc).clicked().then_some(Action::Edit(editing)));
+    }
+}

@@ -1,0 +1,42 @@
+//! Keeping Ctrl Z from becoming Z when frames are slow.
+//!
+//! bevy_egui gives all of a frame's keys the modifiers that are held at its end. So a change of
+//! modifiers that follows a key waits for the next frame.
+
+use std::collections::VecDeque;
+
+use bevy::ecs::message::MessageCursor;
+use bevy::input::InputSystems;
+use bevy::input::keyboard::{Key, KeyboardInput};
+use bevy::prelude::*;
+use bevy::window::RequestRedraw;
+use bevy_egui::EguiPreUpdateSet;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(
+        PreUpdate,
+        pace_keys.before(InputSystems).before(EguiPreUpdateSet::ProcessInput),
+    );
+}
+
+fn pace_keys(
+    mut keys: ResMut<Messages<KeyboardInput>>,
+    mut redraw: MessageWriter<RequestRedraw>,
+    mut seen: Local<MessageCursor<KeyboardInput>>,
+    mut waiting: Local<VecDeque<KeyboardInput>>,
+) {
+    waiting.extend(seen.read(&keys).cloned());
+    keys.clear();
+    let is_modifier = |input: &KeyboardInput| {
+        matches!(input.logical_key, Key::Shift | Key::Control | Key::Alt | Key::Super | Key::Meta)
+    };
+    let mut has_key = false;
+    while let Some(input) = waiting.pop_front_if(|input| !(has_key && is_modifier(input))) {
+        has_key |= input.state.is_pressed() && !is_modifier(&input);
+        keys.write(input);
+    }
+    seen.clear(&keys);
+    if !waiting.is_empty() {
+        redraw.write(RequestRedraw);
+    }
+}

@@ -1,0 +1,56 @@
+//! The app in a window of its own.
+
+use std::time::Duration;
+
+use bevy::app::TerminalCtrlCHandlerPlugin;
+use bevy::prelude::*;
+use bevy_egui::{EguiFullOutput, EguiPostUpdateSet};
+use biotope_engine::files::Target;
+use biotope_engine::{Catalog, Error, Workers};
+use biotope_experiments::StopSignal;
+
+use super::{failure, probe};
+use crate::app::Biotope;
+use crate::inbox::Inbox;
+use crate::start::Start;
+use crate::system_fonts::SystemFonts;
+
+/// A second Ctrl-C gives up on the autosave only if that has hung for this long.
+const SECOND_PRESS: Duration = Duration::from_secs(10);
+
+/// Opens the window on the menu, or on `target`, and returns when the user closes it. Ctrl-C,
+/// SIGTERM and SIGHUP close it too, and give [`Error::Interrupted`].
+/// Call it from the main thread, once.
+pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
+    let start = target.map(Start::of).transpose()?;
+    failure::explained(|| {
+        let mut app = super::app(|plugins| plugins.disable::<TerminalCtrlCHandlerPlugin>());
+        if let Some(path) = std::env::var_os("BIOTOPE_PROBE") {
+            probe::install(&mut app, move |report| probe::replace_file(path.as_ref(), report));
+        }
+        let inbox = Inbox::new(super::waker(&app));
+        let sender = inbox.sender().clone();
+        let biotope = Biotope::new(catalog, start, workers, inbox);
+        let cover_scripts = cover_scripts
+            .after(EguiPostUpdateSet::EndPass)
+            .before(EguiPostUpdateSet::ProcessOutput);
+        app.insert_non_send(SystemFonts::beside(&biotope.fonts, &sender))
+            .insert_non_send(biotope)
+            .add_systems(Update, exit_on_signal)
+            .add_systems(PostUpdate, cover_scripts);
+        StopSignal::handle(SECOND_PRESS, move || sender.wake());
+        app.run()
+    })
+}
+
+fn exit_on_signal(mut exit: MessageWriter<AppExit>) {
+    if StopSignal::received().is_some() {
+        exit.write(failure::INTERRUPTED);
+    }
+}
+
+fn cover_scripts(output: Single<&EguiFullOutput>, mut fonts: NonSendMut<SystemFonts>) {
+    if let Some(output) = &output.0 {
+        fonts.cover(&output.shapes);
+    }
+}

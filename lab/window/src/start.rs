@@ -1,0 +1,68 @@
+//! What a run starts from, on its way from where it was opened to where it will be stepped.
+
+use biotope_engine::files::Target;
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Result, Run, Setup, UserPointer};
+use serde::{Deserialize, Serialize};
+
+use crate::wire;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Start {
+    #[serde(with = "wire")]
+    pub setup: Setup,
+    /// For a saved run, its step and where it believes the pointer to be.
+    pub resumed_at: Option<(u64, Option<Vec2>)>,
+    #[cfg(not(target_family = "wasm"))]
+    #[serde(skip)]
+    saved: Option<Box<Run>>,
+    /// A run cannot leave the Web Worker that resumed it, and so is saved again.
+    #[cfg(target_family = "wasm")]
+    saved: Option<serde_bytes::ByteBuf>,
+}
+
+impl From<Setup> for Start {
+    fn from(setup: Setup) -> Self {
+        Self { setup, resumed_at: None, saved: None }
+    }
+}
+
+impl Start {
+    pub fn of(target: Target) -> Result<Self> {
+        match target {
+            Target::Fresh(setup) => Ok(setup.into()),
+            Target::Resumed(run) => {
+                let pointer = run.world().get_resource::<UserPointer>().map(|at| at.0);
+                let (setup, resumed_at) = (run.setup().clone(), Some((run.steps(), pointer)));
+                Ok(Self { setup, resumed_at, saved: Some(Self::keep(run)?) })
+            }
+        }
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+impl Start {
+    fn keep(run: Box<Run>) -> Result<Box<Run>> {
+        Ok(run)
+    }
+
+    pub fn into_target(self) -> Target {
+        self.saved.map_or(Target::Fresh(self.setup), Target::Resumed)
+    }
+}
+
+#[cfg(target_family = "wasm")]
+impl Start {
+    fn keep(mut run: Box<Run>) -> Result<serde_bytes::ByteBuf> {
+        let mut bytes = Vec::new();
+        run.save(&mut bytes).map(|()| bytes.into())
+    }
+
+    pub fn into_target(self, catalog: &biotope_engine::Catalog) -> Result<Target> {
+        let Some(bytes) = self.saved else {
+            return Ok(Target::Fresh(self.setup));
+        };
+        let run = Run::resume(&bytes, catalog, &biotope_engine::Workers::default())?;
+        Ok(Target::Resumed(Box::new(run)))
+    }
+}

@@ -1,0 +1,45 @@
+//! A canvas as plain data.
+
+use biotope_engine::canvas::{Canvas, Colour, Label, Palette, PixelField, Shape, View};
+use biotope_engine::prelude::Rect;
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PortableCanvas {
+    view: View,
+    palette: Palette,
+    /// Each one's area, size, smoothness and pixels.
+    fields: Vec<(Rect, [usize; 2], bool, ByteBuf)>,
+    shapes: Vec<Shape>,
+    labels: Vec<Label>,
+}
+
+impl PortableCanvas {
+    /// Shapes are slow to send, and the screen is painted from their instances instead.
+    pub fn new(canvas: &Canvas, has_shapes: bool) -> Self {
+        let field = |field: &PixelField| {
+            let bytes = Vec::from_iter(field.pixels().iter().map(|pixel| pixel.0)).into_flattened();
+            (field.area(), field.size(), field.is_smooth(), ByteBuf::from(bytes))
+        };
+        Self {
+            view: canvas.view(),
+            palette: canvas.palette(),
+            fields: canvas.fields().iter().map(field).collect(),
+            shapes: if has_shapes { canvas.shapes().to_vec() } else { Vec::new() },
+            labels: canvas.labels().to_vec(),
+        }
+    }
+
+    pub fn into_canvas(self) -> Canvas {
+        let mut canvas = Canvas::new(self.view, self.palette);
+        for (area, [columns, rows], is_smooth, bytes) in self.fields {
+            let mut field = PixelField::new(area, columns, rows).smoothed(is_smooth);
+            let pairs = field.pixels_mut().iter_mut().zip(bytes.as_chunks().0);
+            pairs.for_each(|(pixel, &channels)| *pixel = Colour(channels));
+            canvas.field(field);
+        }
+        canvas.extend(self.shapes, self.labels);
+        canvas
+    }
+}

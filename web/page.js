@@ -1,0 +1,164 @@
+// Loads the app on to the canvas, and gives it what it needs from the browser.
+
+import { pushAddress, replaceAddress, site, watchAddress } from "./address.js";
+import init from "./biotope.js";
+import { isStored } from "./files.js";
+import { Remote } from "./remote.js";
+import { FORBIDDEN, Store } from "./store.js";
+import { acceptFiles, copy, download } from "./transfers.js";
+
+/** @type {[string, string][]} The kind and the text of each event that Rust has yet to take. */
+const events = [];
+/** @type {() => void} */
+let draw = () => {};
+let isFrameRequested = false;
+
+function requestFrame() {
+  if (isFrameRequested) return;
+  isFrameRequested = true;
+  requestAnimationFrame(() => {
+    isFrameRequested = false;
+    draw();
+  });
+}
+
+/**
+ * @param {string} kind
+ * @param {string} text
+ */
+function tell(kind, text) {
+  events.push([kind, text]);
+  requestFrame();
+}
+
+/**
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+function element(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/** @param {(reason: string, mayReloadHelp: boolean) => void} stop Covers the page with a reason. */
+export async function start(stop) {
+  const files = new Store((text) => tell("warning", text));
+  const [module] = await Promise.all([compile(), files.load(), distrustEmulatedPixels()]);
+  /** @param {import("./files.js").Change} change */
+  const change = (change) => {
+    if (isStored(change.path)) files.keep(change);
+    else if (change.bytes) download(change.path, change.bytes);
+  };
+  let hasStopped = false;
+  /** @param {string} cause */
+  const fail = (cause) => {
+    if (!hasStopped) stop(`Biotope has stopped: ${cause}. Your autosaves are kept.`, true);
+    hasStopped = true;
+    draw = () => {};
+  };
+
+  Object.assign(globalThis, {
+    biotopeHost: {
+      ...files.hostFunctions(change),
+      isWorker: () => false,
+      panicked: fail,
+      onFrame: (/** @type {() => void} */ wake) => (draw = wake),
+      requestFrame,
+      nextEvent: () => events.shift(),
+      ready() {
+        element("cover").hidden = !hasStopped;
+        // A frame that took the focus would scroll its lesson to itself.
+        if (window === top) element("biotope").focus();
+      },
+      describe,
+      setEmbedded: (/** @type {boolean} */ isOn) => document.body.toggleAttribute("data-embedded", isOn),
+      isProbed: () => new URLSearchParams(location.search).has("probe"),
+      probe: (/** @type {string} */ report) => Object.assign(globalThis, { biotopeProbe: JSON.parse(report) }),
+      site,
+      pushAddress,
+      replaceAddress,
+      openTab: (/** @type {string} */ fragment) => open(`${site()}#${fragment}`, "_blank", "noopener"),
+      copy: (/** @type {string} */ text, /** @type {string} */ news) => copy(text, () => tell("done", news)),
+      pickFile: acceptFiles(files, tell),
+      startWorker: (/** @type {(reply: Uint8Array) => void} */ take, /** @type {(reason: string) => void} */ die) =>
+        new Remote({ module, files, change }, take, die),
+    },
+  });
+  addEventListener("error", ({ error }) => error instanceof WebAssembly.RuntimeError && fail("it ran out of memory"));
+  element("biotope").addEventListener("webglcontextlost", () => fail("the browser took its graphics away"));
+  shareInput();
+  watchAddress((fragment) => tell("navigated", fragment));
+  if (files.isForbidden && window === top) tell("warning", FORBIDDEN);
+  await init({ module_or_path: module });
+}
+
+/** @returns {Promise<WebAssembly.Module>} The app, whose download is shown as it goes. */
+async function compile() {
+  const bar = /** @type {HTMLProgressElement} */ (element("progress"));
+  // The length in the response is of the compressed bytes, so the build writes the true one here.
+  bar.max = Number(bar.dataset.bytes);
+  bar.hidden = false;
+  const response = await fetch(new URL("biotope_bg.wasm", import.meta.url));
+  if (!response.ok) throw new Error(`the server answered ${response.status} for biotope_bg.wasm`);
+  let received = 0;
+  const counter = new TransformStream({
+    transform(chunk, controller) {
+      bar.value = received += chunk.length;
+      element("status").textContent = `Loading… ${Math.min(100, Math.floor((100 * received) / bar.max))}%`;
+      controller.enqueue(chunk);
+    },
+    flush: () => void (element("status").textContent = "Starting…"),
+  });
+  // Not every static host knows this type.
+  const headers = { "Content-Type": "application/wasm" };
+  return WebAssembly.compileStreaming(new Response(response.body?.pipeThrough(counter), { headers }));
+}
+
+/**
+ * While Chromium emulates a phone, it reports the wrong number of device pixels. winit does not
+ * ask for them where the property is missing.
+ * @returns {Promise<void>}
+ */
+async function distrustEmulatedPixels() {
+  /** @type {ResizeObserverEntry} */
+  const entry = await new Promise((resolve) => {
+    const observer = new ResizeObserver(([first]) => (observer.disconnect(), resolve(first)));
+    observer.observe(document.body);
+  });
+  const pixels = entry.devicePixelContentBoxSize?.[0].inlineSize;
+  if (Math.abs(pixels - entry.contentRect.width * devicePixelRatio) > 2) {
+    Reflect.deleteProperty(ResizeObserverEntry.prototype, "devicePixelContentBoxSize");
+  }
+}
+
+/**
+ * @param {string} title
+ * @param {string} [scene]
+ * @param {string} [step]
+ * @param {string} [digest]
+ */
+function describe(title, scene, step, digest) {
+  if (document.title !== title) document.title = title;
+  const { dataset } = document.body;
+  for (const [name, value] of Object.entries({ scene, step, digest })) {
+    if (value === undefined) delete dataset[name];
+    else if (dataset[name] !== value) dataset[name] = value;
+  }
+}
+
+/** The canvas swallows all input that reaches it. This keeps back what belongs to the browser. */
+function shareInput() {
+  const isEmbedded = () => document.body.hasAttribute("data-embedded");
+  /** @param {KeyboardEvent} event */
+  const key = (event) => {
+    const isClipboardOrAddress = (event.ctrlKey || event.metaKey) && /^[cxvlr[\]]$/i.test(event.key);
+    const isHistory = event.altKey && event.key.startsWith("Arrow");
+    const leavesFrame = isEmbedded() && event.key === "Tab";
+    if (isClipboardOrAddress || isHistory || leavesFrame || /^F\d+$/.test(event.key)) event.stopPropagation();
+  };
+  addEventListener("keydown", key, true);
+  for (const kind of ["wheel", "touchstart"]) {
+    addEventListener(kind, (event) => isEmbedded() && !(/** @type {WheelEvent} */ (event).ctrlKey) && event.stopPropagation(), true);
+  }
+  // These reach egui by a way that does not wake it.
+  ["copy", "cut", "paste", "input", "keyup", "compositionend"].forEach((kind) => addEventListener(kind, requestFrame));
+}

@@ -1,0 +1,97 @@
+// A Web Worker, as the page holds it.
+//
+// A static host gives pages no shared memory, and a busy worker reads no messages. So each order
+// comes with a flag: the URL of an empty blob, which the worker can look at in the middle of a
+// step, and which the page revokes to interrupt it.
+
+import { isStored } from "./files.js";
+
+/**
+ * @typedef {object} Surroundings
+ * @property {WebAssembly.Module} module
+ * @property {import("./files.js").Files} files
+ * @property {(change: import("./files.js").Change) => void} change
+ */
+
+/** @type {Worker | undefined} One is kept ready, so that a reset does not wait for it to load. */
+let spare;
+
+/**
+ * @param {WebAssembly.Module} module
+ * @returns {Worker}
+ */
+function spawn(module) {
+  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+  worker.onerror = () => spare === worker && (spare = undefined);
+  worker.postMessage({ module });
+  return worker;
+}
+
+/** @returns {string} */
+function newFlag() {
+  return URL.createObjectURL(new Blob([]));
+}
+
+export class Remote {
+  #worker;
+  #files;
+  #flag = newFlag();
+  #isOver = false;
+
+  /**
+   * @param {Surroundings} surroundings
+   * @param {(reply: Uint8Array) => void} take
+   * @param {(reason: string) => void} fail
+   */
+  constructor({ module, files, change }, take, fail) {
+    this.#files = files;
+    this.#worker = spare ?? spawn(module);
+    spare = undefined;
+    setTimeout(() => (spare ??= spawn(module)), 200);
+    /** @param {string} reason */
+    const die = (reason) => {
+      if (!this.#isOver) fail(reason);
+      this.#terminate();
+    };
+    this.#worker.onerror = () => die("a Web Worker could not be started; reloading the page may help");
+    this.#worker.onmessage = ({ data }) => {
+      if (this.#isOver) return;
+      if (data.reply) take(data.reply);
+      else if (data.change) change(data.change);
+      else if (data.failure) die(data.failure);
+      else this.#terminate();
+    };
+  }
+
+  /** @param {Uint8Array} bytes A view of Rust's memory. */
+  order(bytes) {
+    const order = bytes.slice();
+    this.#worker.postMessage({ order, flag: this.#flag }, [order.buffer]);
+  }
+
+  /** @param {string} path */
+  lend(path) {
+    this.#worker.postMessage({ lent: { path, bytes: this.#files.read(path) } });
+  }
+
+  lendPicked() {
+    [...this.#files.entries.keys()].filter((path) => !isStored(path)).forEach((path) => this.lend(path));
+  }
+
+  interrupt() {
+    URL.revokeObjectURL(this.#flag);
+    if (!this.#isOver) this.#flag = newFlag();
+  }
+
+  /** @param {number} milliseconds */
+  terminateIn(milliseconds) {
+    milliseconds > 0 ? setTimeout(() => this.#terminate(), milliseconds) : this.#terminate();
+  }
+
+  #terminate() {
+    this.#isOver = true;
+    this.#worker.terminate();
+    this.#worker.onmessage = this.#worker.onerror = null;
+    URL.revokeObjectURL(this.#flag);
+  }
+}

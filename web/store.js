@@ -1,0 +1,116 @@
+// Settings, presets, autosaves and sweeps' tables, kept in IndexedDB from one visit to the next.
+
+import { Files } from "./files.js";
+
+const TABLE = "files";
+
+/** In ms. Changes that come together are one transaction, so an old autosave goes only with its successor. */
+const GATHERING_TIME = 150;
+
+/** In ms. Some browsers never answer a frame that may not store. */
+const PATIENCE = 4000;
+
+export class Store extends Files {
+  /** @type {IDBDatabase | undefined} */
+  #database;
+  /** @type {Set<string>} */
+  #unsaved = new Set();
+  #isDue = false;
+  #isFailing = false;
+  #warn;
+
+  /** @param {(text: string) => void} warn */
+  constructor(warn) {
+    super();
+    this.#warn = warn;
+    addEventListener("pagehide", () => this.#save());
+  }
+
+  /** Reads all that is kept. If the browser forbids that, files last only as long as the page. */
+  async load() {
+    try {
+      const timeout = new Promise((_, reject) => setTimeout(reject, PATIENCE));
+      const opening = indexedDB.open("biotope", 1);
+      opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "path" });
+      const database = /** @type {IDBDatabase} */ (await Promise.race([settled(opening), timeout]));
+      for (const { path, bytes, time } of await settled(database.transaction(TABLE).objectStore(TABLE).getAll())) {
+        this.entries.set(path, { parts: [bytes], time });
+      }
+      this.#database = database;
+    } catch {
+      this.#database = undefined;
+    }
+  }
+
+  get isForbidden() {
+    return !this.#database;
+  }
+
+  /** @param {import("./files.js").Change} change */
+  keep(change) {
+    this.apply(change);
+    this.#unsaved.add(change.path);
+    if (!this.#isDue) {
+      this.#isDue = true;
+      setTimeout(() => this.#save(), GATHERING_TIME);
+    }
+  }
+
+  #save() {
+    const paths = [...this.#unsaved];
+    this.#isDue = false;
+    this.#unsaved.clear();
+    if (paths.length === 0) return;
+    /** @type {IDBTransaction | undefined} */
+    let transaction;
+    try {
+      if (!this.#database) return this.#fail(paths, null);
+      transaction = this.#database.transaction(TABLE, "readwrite");
+      for (const path of paths) {
+        const entry = this.entries.get(path);
+        const table = transaction.objectStore(TABLE);
+        entry ? table.put({ path, bytes: this.read(path), time: entry.time }) : table.delete(path);
+      }
+      transaction.oncomplete = () => (this.#isFailing = false);
+      transaction.onabort = () => this.#fail(paths, transaction?.error);
+      transaction.commit();
+    } catch (error) {
+      transaction?.abort();
+      this.#fail(paths, error);
+    }
+  }
+
+  /**
+   * They are tried again with the next change. The user is told once.
+   * @param {string[]} paths
+   * @param {unknown} error
+   */
+  #fail(paths, error) {
+    paths.forEach((path) => this.#unsaved.add(path));
+    if (!this.#isFailing) {
+      const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
+      this.#warn(isFull ? FULL : FORBIDDEN);
+    }
+    this.#isFailing = true;
+  }
+}
+
+const FULL =
+  "This browser's storage is full, so new settings, presets and autosaves will not outlast the page. " +
+  "Delete earlier work on the menu, or use Save run.";
+
+export const FORBIDDEN =
+  "This browser does not let the page store anything, so settings, presets and autosaves will not outlast it. " +
+  "Save run still works.";
+
+/**
+ * @template T
+ * @param {IDBRequest<T>} request
+ * @returns {Promise<T>}
+ */
+function settled(request) {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+}

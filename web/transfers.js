@@ -1,0 +1,105 @@
+// Files and text on their way in and out: the picker, drops, pastes, downloads and the clipboard.
+
+import { isStored } from "./files.js";
+
+/** A file is held by the page and by a Web Worker, and is then parsed, all within 2 GiB. */
+const MAX_MEBIBYTES = 256;
+
+/** @typedef {(kind: "picked" | "dropped" | "hovering" | "done" | "warning", text: string) => void} Tell */
+
+/**
+ * Listens for files, and tells of each that is to be opened once it is in `files`.
+ * @param {import("./files.js").Files} files
+ * @param {Tell} tell
+ * @returns {() => void} What opens the picker.
+ */
+export function acceptFiles(files, tell) {
+  /**
+   * @param {"picked" | "dropped"} kind
+   * @param {File[]} given
+   */
+  async function take(kind, given) {
+    if (given.length === 0) return;
+    if (given.reduce((sum, file) => sum + file.size, 0) > MAX_MEBIBYTES << 20) {
+      const name = given.map((file) => file.name).join(", ");
+      return tell("warning", `${name}: a browser opens up to ${MAX_MEBIBYTES} MiB. The desktop app takes more.`);
+    }
+    // A recipe may name an input that comes with it.
+    const main = given.find((file) => /\.toml$/i.test(file.name)) ?? given[0];
+    try {
+      const contents = await Promise.all(given.map((file) => file.arrayBuffer()));
+      [...files.entries.keys()].filter((path) => !isStored(path)).forEach((path) => files.apply({ path }));
+      given.forEach((file, index) => files.apply({ path: nameOf(file), bytes: new Uint8Array(contents[index]) }));
+      tell(kind, nameOf(main));
+    } catch {
+      tell("warning", `${main.name}: it cannot be read. Is it a folder?`);
+    }
+  }
+
+  const picker = /** @type {HTMLInputElement} */ (document.getElementById("picker"));
+  picker.onchange = () => {
+    take("picked", [...(picker.files ?? [])]);
+    picker.value = "";
+  };
+  addEventListener("dragover", (event) => {
+    if (event.dataTransfer?.types.includes("Files")) {
+      event.preventDefault();
+      tell("hovering", "true");
+    }
+  });
+  addEventListener("dragleave", () => tell("hovering", "false"));
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    tell("hovering", "false");
+    take("dropped", [...(event.dataTransfer?.files ?? [])]);
+  });
+  /** @param {ClipboardEvent} event */
+  const paste = (event) => {
+    const given = [...(event.clipboardData?.files ?? [])];
+    // Cells copied from a spreadsheet come with a picture of themselves.
+    const hasCells = event.clipboardData?.getData("text/plain").includes("\n");
+    if (given.length > 0 && !hasCells) {
+      event.stopPropagation();
+      take("dropped", given);
+    }
+  };
+  addEventListener("paste", paste, true);
+  return () => picker.click();
+}
+
+/**
+ * @param {File} file
+ * @returns {string}
+ */
+function nameOf(file) {
+  return file.name.replaceAll("/", "_");
+}
+
+/**
+ * @param {string} name
+ * @param {Uint8Array<ArrayBuffer>} bytes
+ */
+export function download(name, bytes) {
+  const anchor = document.createElement("a");
+  anchor.href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+  anchor.download = name;
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+}
+
+/**
+ * Where the page may not write to the clipboard, as without HTTPS, the user is shown the text.
+ * @param {string} text
+ * @param {() => void} succeeded
+ */
+export async function copy(text, succeeded) {
+  try {
+    await navigator.clipboard.writeText(text);
+    succeeded();
+  } catch {
+    const field = /** @type {HTMLTextAreaElement} */ (document.getElementById("copied"));
+    field.value = text;
+    field.closest("dialog")?.showModal();
+    field.select();
+  }
+}
