@@ -8,7 +8,7 @@ const TABLE = "files";
 const GATHERING_TIME = 150;
 
 /** In ms. Some browsers never answer a frame that may not store. */
-const PATIENCE = 4000;
+const PATIENCE = 8000;
 
 export class Store extends Files {
   /** @type {IDBDatabase | undefined} */
@@ -29,8 +29,8 @@ export class Store extends Files {
   /** Reads all that is kept. If the browser forbids that, files last only as long as the page. */
   async load() {
     try {
-      const timeout = new Promise((_, reject) => setTimeout(reject, PATIENCE));
       const opening = indexedDB.open("biotope", 1);
+      const timeout = new Promise((_, reject) => setTimeout(reject, PATIENCE));
       opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "path" });
       const database = /** @type {IDBDatabase} */ (await Promise.race([settled(opening), timeout]));
       for (const { path, bytes, time } of await settled(database.transaction(TABLE).objectStore(TABLE).getAll())) {

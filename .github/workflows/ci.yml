@@ -33,6 +33,9 @@ jobs:
         # The oldest Ubuntu that is not deprecated, so that the program runs on older C libraries.
         system: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.system }}
+    env:
+      # Where the program's Copy link leads.
+      BIOTOPE_SITE: https://${{ github.repository_owner }}.github.io/${{ github.event.repository.name }}/
     steps:
       - uses: actions/checkout@v6
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
@@ -45,3 +48,31 @@ jobs:
           if-no-files-found: error
       - name: Check that every scene gives the pinned bits
         run: cargo test --release --locked --test product conformance
+
+  web:
+    runs-on: ubuntu-24.04
+    env:
+      CHROMIUM: /usr/bin/google-chrome
+    steps:
+      - uses: actions/checkout@v6
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target wasm32-unknown-unknown
+      - uses: Swatinem/rust-cache@v2
+      - run: scripts/test-web
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: dist/web
+
+  pages:
+    if: github.event_name == 'push' && github.ref == 'refs/heads/main'
+    needs: [test, web]
+    runs-on: ubuntu-24.04
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4

@@ -321,7 +321,10 @@ fn declarations_are_complete() {
         let scene = setup.scene();
         assert!(ids.insert(scene.id), "{} is registered twice", scene.id);
         let texts = [scene.title, scene.summary, scene.look_for, scene.try_this, scene.credit];
-        assert!(!texts.contains(&"") && scene.metrics().any(|metric| metric.shown), "{}", scene.id);
+        assert!(!texts.contains(&"") && scene.metrics().next().is_some(), "{}", scene.id);
+        // A fractal's numbers stand still, and would make flat plots.
+        let is_plotted = scene.metrics().any(|metric| metric.shown);
+        assert_eq!(is_plotted, scene.topic != "fractals", "{}", scene.id);
         for spec in scene.specs() {
             assert_eq!(spec.accept(&spec.default).as_ref(), Ok(&spec.default), "{}", scene.id);
             if let (Some(slider), Some(limits)) = (&spec.slider, &spec.limits) {

@@ -105,8 +105,8 @@ impl Desktop {
         let _ = std::fs::remove_file(self.shell.path("probe.json"));
         self.app = Some(KillOnDrop(self.command(arguments).spawn().unwrap()));
         self.wait("the first frames", |report| report["frame"].as_u64() >= Some(8));
-        let name = if self.compositor.is_some() { "Weston" } else { "Biotope" };
-        self.xdotool(&format!("search --sync --name {name} windowmove 0 0 windowfocus --sync"));
+        let window = if self.compositor.is_some() { "--class weston" } else { "--name Biotope" };
+        self.xdotool(&format!("search --sync {window} windowmove 0 0 windowfocus --sync"));
     }
 
     /// Ends the app as Ctrl-C in its terminal does, which is the way that closing its window takes.

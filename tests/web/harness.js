@@ -33,7 +33,7 @@ export function scratch(name) {
 export async function launch() {
   const server = createServer((request, response) => {
     const { pathname, searchParams } = new URL(request.url, "http://localhost");
-    const [, , site, file] = pathname.split("/");
+    const [, , site, file = ""] = pathname.split("/");
     try {
       const body = searchParams.get("html") ?? readFileSync(join(SITES[site], basename(file || "index.html")));
       response.writeHead(200, { "Content-Type": TYPES[extname(file) || ".html"] ?? "application/octet-stream" });

@@ -94,7 +94,7 @@ pub mod internal {
     pub use crate::agent::NextId;
     pub use crate::error::{canonical, nearest};
     #[cfg(feature = "files")]
-    pub use crate::files::input::SAVE_SIGNATURE;
+    pub use crate::files::{input::SAVE_SIGNATURE, text::INVISIBLE};
     #[cfg(feature = "saves")]
     pub use crate::state::registry::{Codec, Column, Registry};
     pub use crate::step::Pass;

@@ -16,7 +16,7 @@ use crate::folders;
 /// A run that nobody has edited is worth keeping once it has played this long.
 const LONG_WORK: Duration = Duration::from_secs(10);
 
-/// Saves are this far apart, or farther if they would take a twentieth of the time. A page gets
+/// Saves are this far apart, or farther if they would take a fiftieth of the time. A page gets
 /// no time to save when it is closed, and so saves more often.
 const INTERVAL: Duration = Duration::from_secs(if cfg!(target_family = "wasm") { 2 } else { 30 });
 
@@ -89,7 +89,7 @@ impl Autosave {
         let (began, path) = (Instant::now(), AutosaveFile::path_for(&folder, run, self.worked));
         let saved = folders::made(folder.clone())
             .and_then(|_| OutputFile::write(&path, |file| run.save(file)));
-        self.due = Instant::now() + INTERVAL.max(20 * began.elapsed());
+        self.due = Instant::now() + INTERVAL.max(50 * began.elapsed());
         saved?;
         self.is_behind = false;
         if let Some(earlier) = self.earlier.replace(path) {

@@ -1,5 +1,7 @@
 //! The cards that open scenes, and the grid that they stand in.
 
+use std::sync::Arc;
+
 use biotope_engine::{Lesson, Scene};
 use egui::{
     Color32, CornerRadius, CursorIcon, FontId, Image, Pos2, Rect, Response, Sense, Stroke,
@@ -12,17 +14,20 @@ use crate::thumbnails::{self, Thumbnails};
 /// The least, in points.
 pub(super) const CARD_WIDTH: f32 = 220.0;
 
+/// The same on a phone, which would otherwise have one in a row.
+const NARROW_CARD_WIDTH: f32 = 150.0;
+
 const GAP: f32 = 14.0;
 const CORNER: u8 = 10;
 const CAPTION_HEIGHT: f32 = 70.0;
 const LESSON_HEIGHT: f32 = 58.0;
 
 /// Rows of as many items as fit. `cell` shows one, at the width that it is given.
-pub(super) fn grid<T>(
+pub(super) fn grid<'a, T>(
     ui: &mut Ui,
     least_width: f32,
-    items: &[T],
-    mut cell: impl FnMut(&mut Ui, &T, f32),
+    items: &'a [T],
+    mut cell: impl FnMut(&mut Ui, &'a T, f32),
 ) {
     let room = ui.available_width() + GAP;
     let columns = (room / (least_width + GAP)).floor().max(1.0);
@@ -36,11 +41,26 @@ pub(super) fn grid<T>(
     }
 }
 
+/// A grid of scenes. Returns the one that was clicked.
+pub(super) fn scenes<'a>(
+    ui: &mut Ui,
+    scenes: &'a [Arc<Scene>],
+    thumbnails: &Thumbnails,
+) -> Option<&'a Arc<Scene>> {
+    let is_narrow = ui.available_width() < 2.0 * CARD_WIDTH + GAP;
+    let mut clicked = None;
+    grid(ui, if is_narrow { NARROW_CARD_WIDTH } else { CARD_WIDTH }, scenes, |ui, own, width| {
+        clicked = scene(ui, own, thumbnails, width).then_some(own).or(clicked);
+    });
+    clicked
+}
+
 /// A picture over a title and a summary. Returns whether it was clicked.
-pub(super) fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> bool {
+fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> bool {
     let size = vec2(width, (width / thumbnails::SHAPE).round());
     let label = format!("Open {}", scene.title);
-    card(ui, size + vec2(0.0, CAPTION_HEIGHT), &label, |ui, area| {
+    let third_row = if width < CARD_WIDTH { 15.0 } else { 0.0 };
+    card(ui, size + vec2(0.0, CAPTION_HEIGHT + third_row), &label, |ui, area| {
         let picture = Rect::from_min_size(area.min, size);
         let corners = CornerRadius { nw: CORNER, ne: CORNER, sw: 0, se: 0 };
         thumbnail(ui, scene, thumbnails, picture, corners);
@@ -111,5 +131,5 @@ fn caption(ui: &Ui, corner: Pos2, width: f32, title: &str, summary: &str) {
     };
     write(corner, title, theme::bold(14.0), ui.visuals().strong_text_color(), 1);
     let below = corner + vec2(0.0, 22.0);
-    write(below, summary, FontId::proportional(12.0), ui.visuals().weak_text_color(), 2);
+    write(below, summary, FontId::proportional(12.0), ui.visuals().weak_text_color(), 3);
 }

@@ -169,9 +169,7 @@ impl Menu {
     }
 
     fn cards(&self, ui: &mut Ui, scenes: &[Arc<Scene>], actions: &mut Vec<Action>) {
-        cards::grid(ui, CARD_WIDTH, scenes, |ui, scene, width| {
-            actions.extend(cards::scene(ui, scene, &self.thumbnails, width).then(|| open(scene)));
-        });
+        actions.extend(cards::scenes(ui, scenes, &self.thumbnails).map(open));
     }
 }
 

@@ -11,6 +11,11 @@ use crate::autosave::Autosave;
 /// Steps get this many times as long as keyframes take.
 const STEPS_TO_KEYFRAMES: u32 = 30;
 
+/// Metrics cost a tenth of a step. So with this many entities, a run that is hurrying to a step is
+/// measured only at every [`SAMPLE_STRIDE`]th, and when it is drawn.
+const LARGE_WORLD: u32 = 50_000;
+const SAMPLE_STRIDE: u64 = 16;
+
 pub(super) struct TrackedRun {
     pub run: Run,
     pub undo: Undo,
@@ -69,6 +74,11 @@ impl TrackedRun {
             self.next_keyframe = began + began.elapsed() * STEPS_TO_KEYFRAMES;
         }
         Ok(())
+    }
+
+    pub fn needs_measuring(&self, is_hurrying: bool) -> bool {
+        let is_sampled = is_hurrying && self.run.world().entities().len() >= LARGE_WORLD;
+        self.readings.is_none() && (!is_sampled || self.run.steps().is_multiple_of(SAMPLE_STRIDE))
     }
 
     pub fn measure(&mut self) -> Result<()> {

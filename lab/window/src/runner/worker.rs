@@ -173,7 +173,7 @@ impl Worker {
         match (until_step, self.sought) {
             _ if status.halted => (None, INDEFINITELY),
             (_, Some(step)) if !is_on_short_way => (Some(Job::Seek(step)), Duration::ZERO),
-            _ if self.runs.iter().any(|tracked| tracked.readings.is_none()) => {
+            _ if self.runs.iter().any(|tracked| tracked.needs_measuring(self.goal.is_some())) => {
                 (Some(Job::Measure), Duration::ZERO)
             }
             _ if behind < ahead => (Some(Job::Step), Duration::ZERO),
@@ -193,13 +193,8 @@ impl Worker {
     pub fn work(&mut self, job: Job) -> Result<()> {
         self.status.lock().busy_since = (!matches!(job, Job::Save)).then(Instant::now);
         match job {
-            Job::Measure => {
-                self.runs
-                    .iter_mut()
-                    .filter(|tracked| tracked.readings.is_none())
-                    .try_for_each(TrackedRun::measure)?;
-            }
-            Job::Draw => self.draw()?,
+            Job::Measure => self.measure()?,
+            Job::Draw => self.measure().and_then(|()| self.draw())?,
             Job::Seek(step) => {
                 (self.sought, self.set_off) = (None, Some(Instant::now()));
                 self.go_to(step)?;
@@ -217,6 +212,11 @@ impl Worker {
             Job::Save => self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender)),
         }
         Ok(())
+    }
+
+    fn measure(&mut self) -> Result<()> {
+        let mut unmeasured = self.runs.iter_mut().filter(|tracked| tracked.readings.is_none());
+        unmeasured.try_for_each(TrackedRun::measure)
     }
 
     /// Steps whichever lanes are behind. If one refuses, the other goes back to it.

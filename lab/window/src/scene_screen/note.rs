@@ -32,10 +32,13 @@ pub(super) fn lesson(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) 
 }
 
 pub(super) fn what_you_see(ui: &mut Ui, scene: &Scene) {
-    ui.label(RichText::new(scene.look_for).size(12.5));
     let advice = RichText::new(format!("Try: {}", scene.try_this)).size(12.5);
-    ui.label(advice.color(ui.visuals().hyperlink_color));
-    ui.label(RichText::new(scene.credit).small().weak());
+    let parts = [
+        (scene.look_for, RichText::new(scene.look_for).size(12.5)),
+        (scene.try_this, advice.color(ui.visuals().hyperlink_color)),
+        (scene.credit, RichText::new(scene.credit).small().weak()),
+    ];
+    parts.into_iter().filter(|(own, _)| !own.is_empty()).for_each(|(_, text)| _ = ui.label(text));
 }
 
 pub(super) fn rule(ui: &mut Ui, session: &Session) {

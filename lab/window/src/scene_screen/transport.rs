@@ -19,7 +19,10 @@ const SPEEDS: [(f64, &str); 7] = [
 ];
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-    let (status, width) = (status(session), ui.available_width());
+    let (mut status, width) = (status(session), ui.available_width());
+    if width < 480.0 {
+        status.truncate(status.find(" · ").unwrap_or(status.len()));
+    }
     let controls = |ui: &mut Ui| {
         let (icon, label) =
             if session.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };

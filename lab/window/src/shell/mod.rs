@@ -96,7 +96,9 @@ fn show(
     // Input and new pictures wake the window. On X11, input that arrives while the render thread
     // is using the connection can fail to, so the window only naps while it is being used.
     let is_in_use = last_input.is_some_and(|then| then.elapsed() < Duration::from_secs(1));
-    let nap = if is_in_use || biotope.is_waiting() { 200 } else { 10_000 };
+    // A page gets all of its input, and its naps only show that a step is slow or a notice old.
+    let short = if cfg!(target_family = "wasm") { 500 } else { 200 };
+    let nap = if is_in_use || biotope.is_waiting() { short } else { 10_000 };
     let mode = UpdateMode::reactive_low_power(Duration::from_millis(nap));
     *pacing = WinitSettings { focused_mode: mode, unfocused_mode: mode };
     if *frames < WARM_UP_FRAMES {

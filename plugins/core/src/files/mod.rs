@@ -5,7 +5,7 @@ mod document;
 #[cfg(feature = "files")]
 pub(crate) mod input;
 #[cfg(feature = "files")]
-mod text;
+pub(crate) mod text;
 mod version;
 
 #[cfg(feature = "toml")]

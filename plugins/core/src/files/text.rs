@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::{Result, refuse};
 
 /// Zero-width characters that come along with pasted text and joined files.
-const INVISIBLE: [char; 5] = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}'];
+pub const INVISIBLE: [char; 5] = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}'];
 
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     if let Some(kind) = binary_kind(bytes) {

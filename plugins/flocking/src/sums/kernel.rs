@@ -92,6 +92,8 @@ fn add_where<S: Simd>(
 ) -> S::f32s {
     if S::f32s::LEN == MAX_LANES {
         mask.select(sum + value * sign, sum)
+    } else if cfg!(target_family = "wasm") {
+        sum + keep::<S>(mask, value) * sign
     } else {
         value.mul_add(keep::<S>(mask, S::f32s::splat(simd, sign)), sum)
     }
@@ -119,13 +121,15 @@ pub(crate) struct Sums<S: Simd> {
     /// Floats count exactly up to 2²⁴.
     pub count: S::f32s,
     pub sidestep: S::f32s,
+    /// Browsers build a constant anew in each round of a loop, so for them this one is disguised.
+    pub one: S::f32s,
 }
 
 impl<S: Simd> Sums<S> {
     /// Counts one more neighbour in the lanes of `mask`.
     #[inline(always)]
     pub fn count_where(&mut self, simd: S, mask: S::mask32s) {
-        self.count = add_where(simd, mask, self.count, 1.0, S::f32s::splat(simd, 1.0));
+        self.count = add_where(simd, mask, self.count, 1.0, self.one);
     }
 }
 
@@ -139,6 +143,8 @@ pub(super) fn sum_neighbours<S: Simd, R: Rule>(
     out: &[Entry],
 ) {
     let zero = Lanes::splat(simd, Vec2::ZERO);
+    let one = if cfg!(target_family = "wasm") { std::hint::black_box(1.0) } else { 1.0 };
+    let one = S::f32s::splat(simd, one);
     for batch in index.batches(slots, S::f32s::LEN) {
         let members = &index.points()[batch.clone()];
         let sources = &index.sources()[batch];
@@ -149,7 +155,7 @@ pub(super) fn sum_neighbours<S: Simd, R: Rule>(
             max: vec2(own.x.reduce_max(), own.y.reduce_max()),
         };
         let mut sums =
-            Sums { away: zero, heading: zero, centre: zero, count: zero.x, sidestep: zero.x };
+            Sums { away: zero, heading: zero, centre: zero, count: zero.x, sidestep: zero.x, one };
         let points = index.points();
         match index.window(area, rule.reach()) {
             Some(window) => window.for_each(

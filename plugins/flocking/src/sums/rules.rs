@@ -75,7 +75,7 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
     #[inline(always)]
     fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         let squared = pair.distance_squared;
-        let nearness = S::f32s::splat(simd, 1.0) / squared.max(MIN_DISTANCE_SQUARED);
+        let nearness = sums.one / larger::<S>(squared, sums.one * MIN_DISTANCE_SQUARED);
         // A boid's own offset is zero, so separation needs no mask for it.
         let mut too_close = squared.simd_lt(self.separation_squared);
         let mut in_sight = is_between::<S>(simd, squared, self.radius_squared);
@@ -99,10 +99,25 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
     }
 }
 
+/// The larger of two squares. WebAssembly's `max` takes eight instructions for floats, and one for
+/// their bits.
+#[inline(always)]
+fn larger<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
+    if cfg!(target_family = "wasm") {
+        S::f32s::from_bits(one.to_bits().max(other.to_bits()))
+    } else {
+        one.max(other)
+    }
+}
+
 /// Whether a square is above zero and below `most`, in one comparison: the bits of such numbers are
 /// in their order, and this sum turns only zero into the highest.
 #[inline(always)]
 fn is_between<S: Simd>(simd: S, square: S::f32s, most: f32) -> S::mask32s {
+    // That sum's constant would cost a browser more than a second comparison.
+    if cfg!(target_family = "wasm") {
+        return square.simd_gt(0.0) & square.simd_lt(most);
+    }
     let most = (most.to_bits().max(1) as i32).wrapping_add(i32::MAX);
     (square.to_bits().bitcast::<S::i32s>() + i32::MAX).simd_lt(S::i32s::splat(simd, most))
 }

@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use biotope_core::internal::INVISIBLE;
 
 use super::MAX_MEBIBYTES;
 use crate::files::InputFile;
@@ -66,5 +67,17 @@ fn input_table(file: &InputFile) -> String {
 }
 
 fn text(words: impl ToString) -> String {
-    toml::Value::from(words.to_string()).to_string()
+    let words = words.to_string();
+    if !words.contains(INVISIBLE) {
+        return toml::Value::from(words).to_string();
+    }
+    // Reading a file drops such characters, unless they are escaped.
+    let escaped = words.chars().map(|letter| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        _ if INVISIBLE.contains(&letter) || (letter.is_control() && letter != '\n') => {
+            format!("\\u{:04X}", u32::from(letter))
+        }
+        _ => letter.to_string(),
+    });
+    format!("\"\"\"\n{}\"\"\"", String::from_iter(escaped))
 }
