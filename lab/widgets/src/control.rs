@@ -3,7 +3,7 @@
 use biotope_core::params::{Kind, Spec, Value};
 use egui::{Align, ComboBox, DragValue, Label, Layout, Response, Ui, WidgetInfo, WidgetType, vec2};
 
-use crate::fields::{checkbox, number_text, text_field, title};
+use crate::fields::{checkbox, list_height, number_text, text_field, title};
 use crate::slider;
 
 /// A row's height, in points.
@@ -36,7 +36,7 @@ pub fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
             let name = name_cell(ui, &label);
             let menu = ComboBox::from_id_salt("choice")
                 .width(ui.available_width())
-                .height(ui.ctx().content_rect().height() * 0.6)
+                .height(list_height(ui))
                 .truncate()
                 .selected_text(title(chosen));
             let menu = menu.show_ui(ui, |ui| {

@@ -2,11 +2,22 @@
 
 use egui::{Key, Response, Stroke, TextEdit, Ui, WidgetInfo, WidgetType};
 
-/// A name as people write it: `max_speed` becomes "Max speed".
+/// Names that are not written as ordinary words are.
+const SPELLINGS: [&str; 5] = ["AND", "OR", "XOR", "ReLU", "HashLife"];
+
+/// A name as people write it: `max_speed` becomes "Max speed", and `relu` "ReLU".
 pub fn title(name: &str) -> String {
+    if let Some(&spelling) = SPELLINGS.iter().find(|known| known.eq_ignore_ascii_case(name)) {
+        return spelling.to_owned();
+    }
     let mut letters =
         name.chars().map(|letter| if matches!(letter, '_' | '-') { ' ' } else { letter });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// The most height, in points, that a drop-down list can have and fit above or below its button.
+pub fn list_height(ui: &Ui) -> f32 {
+    (ui.ctx().content_rect().height() / 2.0 - 60.0).max(60.0)
 }
 
 /// A checkbox with an outline, so that it shows when it is empty.

@@ -15,4 +15,4 @@ mod fields;
 mod slider;
 
 pub use control::{NUMBER_WIDTH, ROW_HEIGHT, control, name_cell, name_cell_of, param_row};
-pub use fields::{checkbox, number_text, text_field, title};
+pub use fields::{checkbox, list_height, number_text, text_field, title};

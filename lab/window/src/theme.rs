@@ -57,6 +57,8 @@ fn lay_out(style: &mut Style) {
     style.spacing.interact_size = vec2(24.0, 24.0);
     style.spacing.tooltip_width = 300.0;
     style.spacing.menu_margin = Margin::same(8);
+    // So that a long list shows that it goes on.
+    style.spacing.scroll.dormant_handle_opacity = 0.3;
     style.interaction.selectable_labels = false;
     style.interaction.tooltip_delay = 0.35;
     // A blinking cursor would keep a paused window drawing.

@@ -2,7 +2,7 @@
 
 use egui::containers::Sides;
 use egui::containers::menu::MenuButton;
-use egui::{Button, Key, KeyboardShortcut, Label, Modifiers, Panel, RichText, Ui};
+use egui::{Button, Key, KeyboardShortcut, Label, Modifiers, Panel, RichText, ScrollArea, Ui};
 
 use crate::action::Action;
 use crate::file_request::{Export, FileRequest};
@@ -87,7 +87,10 @@ fn tools(
 }
 
 fn menu(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
-    MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, content);
+    MenuButton::from_button(Button::new(title).frame_when_inactive(false)).ui(ui, |ui| {
+        let height = ui.ctx().content_rect().height() - 70.0;
+        ScrollArea::vertical().max_height(height).show(ui, content)
+    });
 }
 
 fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut Vec<Action>) {

@@ -1,6 +1,6 @@
 //! Small pieces that several screens use.
 
-pub(crate) use biotope_widgets::{checkbox, number_text, text_field, title};
+pub(crate) use biotope_widgets::{checkbox, list_height, number_text, text_field, title};
 use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Ui};
 
 /// A floating card at a side or corner of `stage`.

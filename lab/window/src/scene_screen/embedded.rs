@@ -4,6 +4,7 @@ use biotope_engine::files::Link;
 use egui::containers::Sides;
 use egui::{Label, Panel, RichText, Ui};
 
+use super::tool_bar;
 use crate::action::Action;
 use crate::icons::{self, Icon};
 use crate::session::Session;
@@ -42,23 +43,30 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, link: &Link, actions: &mu
         let ((), leaves) = Sides::new().height(26.0).shrink_left().show(ui, controls, way_out);
         actions.extend(leaves.then_some(Action::OpenInFull));
     });
+    // A scene that starts with a tool in hand does nothing without its buttons.
+    if session.scene().first_tool().is_some() {
+        tool_bar::show(ui, session, actions);
+    }
 }
 
-/// The parameters that the link sets, and then enough of the rule's and the scene's first numbers.
+/// The parameters that the link sets, and then enough of the rule's live ones, numbers first.
 fn sliders(session: &Session, link: &Link) -> Vec<usize> {
-    let scene = session.scene();
-    let named = link.params().filter_map(|name| scene.find_param(name).ok()).take(MAX_SLIDERS);
-    let in_rule = Vec::from_iter(scene.rule_lines().flatten().filter_map(|(_, param)| param));
-    let mut usual = Vec::from_iter(0..scene.specs().len());
-    usual.retain(|&index| scene.specs()[index].can_be_driven() && session.setup().matters(index));
-    usual.sort_by_key(|index| !in_rule.contains(index));
-    let mut sliders = Vec::new();
-    for (index, is_named) in
-        named.map(|index| (index, true)).chain(usual.into_iter().map(|index| (index, false)))
-    {
-        if !sliders.contains(&index) && (is_named || sliders.len() < USUAL_SLIDERS) {
+    let (scene, mut sliders) = (session.scene(), Vec::new());
+    let mut add = |index: usize, most: usize| {
+        if sliders.len() < most && !sliders.contains(&index) {
             sliders.push(index);
         }
-    }
+    };
+    let named = link.params().filter_map(|name| scene.find_param(name).ok());
+    named.for_each(|index| add(index, MAX_SLIDERS));
+
+    let in_rule = Vec::from_iter(scene.rule_lines().flatten().filter_map(|(_, param)| param));
+    let mut usual = Vec::from_iter(scene.specs().iter().enumerate().filter(|(index, spec)| {
+        spec.live
+            && session.setup().matters(*index)
+            && (in_rule.is_empty() || in_rule.contains(index))
+    }));
+    usual.sort_by_key(|(_, spec)| !spec.can_be_driven());
+    usual.into_iter().for_each(|(index, _)| add(index, USUAL_SLIDERS));
     sliders
 }

@@ -9,7 +9,6 @@ use egui::{
 use crate::widgets;
 
 const ROW_HEIGHT: f32 = 22.0;
-const LIST_HEIGHT: f32 = 300.0;
 
 /// Returns the name of the item that the user has picked.
 pub(super) fn show(ui: &mut Ui, param: &str, items: &[&Item], chosen: &str) -> Option<String> {
@@ -55,7 +54,8 @@ fn list(ui: &mut Ui, items: &[&Item], chosen: &str) -> Option<String> {
         ui.weak("Nothing matches.");
     }
     ui.spacing_mut().item_spacing.y = 0.0;
-    let scroll = ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
+    let height = widgets::list_height(ui) - field.rect.height();
+    let scroll = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
     scroll.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, found.len(), |ui, rows| {
         for item in &found[rows] {
             let button = Button::selectable(item.name == chosen, &item.name)

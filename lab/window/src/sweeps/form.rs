@@ -48,7 +48,8 @@ impl Form {
         for (label, (chosen, values)) in ["Vary", "And"].into_iter().zip(&mut self.axes) {
             row(ui, label, |ui| {
                 let before = *chosen;
-                let list = ComboBox::from_id_salt(label).width(132.0).height(420.0).truncate();
+                let list = ComboBox::from_id_salt(label).width(132.0).truncate();
+                let list = list.height(widgets::list_height(ui));
                 let list = list.selected_text(name(*chosen)).show_ui(ui, |ui| {
                     let offered = (0..specs.len()).filter(|&index| setup.matters(index)).map(Some);
                     [None]

@@ -113,6 +113,7 @@ impl SweepPanel {
         let measures = job.progress().summary.measures().to_vec();
         let name = |index: usize| widgets::title(measures[index]);
         let list = ComboBox::from_id_salt("measure").width(116.0).truncate();
+        let list = list.height(widgets::list_height(ui));
         let list = list.show_index(ui, &mut self.measure, measures.len(), name);
         list.on_hover_text("What the chart shows of each run's end.");
         ui.menu_button("Export", |ui| {

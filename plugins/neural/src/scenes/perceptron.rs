@@ -25,7 +25,7 @@ pub(crate) fn scene() -> Scene {
              are those that it still gets wrong.",
     )
     .try_this(
-        "Change the slope while it learns. Then set the task to Xor, which no line can solve.",
+        "Change the slope while it learns. Then set the task to XOR, which no line can solve.",
     )
     .rule(&[
         "guess = the sign of Σ weight × input",
@@ -34,9 +34,6 @@ pub(crate) fn scene() -> Scene {
         "{examples_per_step} points are shown in each step",
     ])
     .keywords("machine learning ai neuron classifier linear")
-    .label("and", "AND")
-    .label("or", "OR")
-    .label("xor", "XOR")
     .credit("Frank Rosenblatt (1958), as taught in Daniel Shiffman's The Nature of Code.")
     .board(BOARD)
     .build(|app| _ = app.init_resource::<Examples>().save_component::<Perceptron>("perceptron"))

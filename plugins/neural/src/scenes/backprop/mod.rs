@@ -49,7 +49,6 @@ pub(crate) fn scene() -> Scene {
             "  weights += move",
         ])
         .keywords("machine learning deep learning ai mlp gradient descent classifier playground csv")
-        .label("xor", "XOR")
         .credit("Rumelhart, Hinton and Williams (1986); the two spirals are after Lang and Witbrock (1988).")
         .board(BOARD)
         .build(|app| {
