@@ -99,6 +99,8 @@ export async function copy(text, succeeded) {
   } catch {
     const field = /** @type {HTMLTextAreaElement} */ (document.getElementById("copied"));
     field.value = text;
+    // Or the scene would take the keys for a wish to copy its own selection.
+    field.oncopy = field.oncut = field.onpaste = (event) => event.stopPropagation();
     field.closest("dialog")?.showModal();
     field.select();
   }

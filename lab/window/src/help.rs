@@ -127,7 +127,7 @@ impl Keys {
 }
 
 fn editing(event: &Event, input: &InputState) -> Option<Editing> {
-    // On a desktop the clipboard's content arrives as if it had been typed, along with the keys that paste it.
+    // On a desktop the clipboard's content arrives as if it had been typed, with the keys that paste it.
     let is_paste = |event: &Event| matches!(event, Event::Key { key: Key::V, pressed: true, modifiers, .. } if modifiers.command);
     match event {
         Event::Copy => Some(Editing::Copy),

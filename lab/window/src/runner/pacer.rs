@@ -1,6 +1,7 @@
 //! When the next step is due. Time decides only that, never what a step does.
 
 use std::time::Duration;
+
 use web_time::Instant;
 
 /// A run that falls further behind than this does not try to catch up.
