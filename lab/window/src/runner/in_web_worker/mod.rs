@@ -42,7 +42,8 @@ impl Connection {
         let (own, shared, sender) = (mirror.clone(), status.clone(), lab.sender.clone());
         let take = move |reply| match reply {
             Reply::Update(update) => {
-                if update.apply(&mut shared.lock(), &mut own.borrow_mut()) {
+                let is_news = update.apply(&mut shared.lock(), &mut own.borrow_mut());
+                if is_news {
                     sender.wake();
                 }
             }
