@@ -34,21 +34,27 @@ pub(super) fn show(
             panel::show(ui, session, rows)
         });
     }
-    let offer = |text: &str, button: &str| {
+    // The text has a set width, so that the button stays put while the progress changes.
+    let offer = |text: &str, width: f32, button: &str| {
         widgets::card(context, "trouble", stage, Align2::CENTER_CENTER, |ui| {
             let row = ui.horizontal(|ui| {
-                ui.label(text);
+                ui.vertical(|ui| {
+                    ui.set_width(width.min(stage.width() - 130.0));
+                    ui.add_space(4.0);
+                    ui.label(text);
+                });
                 ui.button(button).clicked()
             });
             row.inner
         })
     };
     if session.has_crashed() {
-        actions.extend(offer("The scene has stopped.", "Start again").then_some(Action::Reset));
+        actions
+            .extend(offer("The scene has stopped.", 150.0, "Start again").then_some(Action::Reset));
     } else if session.is_slow() {
         let progress =
             session.step_progress().map_or(".".to_owned(), |progress| format!(":\n{progress}."));
-        if offer(&format!("This step is taking a while{progress}"), "Cancel") {
+        if offer(&format!("This step is taking a while{progress}"), 300.0, "Cancel") {
             session.halt();
         }
     }
