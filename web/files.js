@@ -36,6 +36,11 @@ export class Files {
     return entry?.parts[0];
   }
 
+  /** @returns {string[]} The files that the user last picked, dropped or pasted. */
+  pickedPaths() {
+    return [...this.entries.keys()].filter((path) => !isStored(path));
+  }
+
   /**
    * The functions by which Rust reaches these files. Its bytes are views of its memory, and so are copied.
    * @param {(change: Change) => void} change Makes a change.

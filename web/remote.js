@@ -4,8 +4,6 @@
 // comes with a flag: the URL of an empty blob, which the worker can look at in the middle of a
 // step, and which the page revokes to interrupt it.
 
-import { isStored } from "./files.js";
-
 /**
  * @typedef {object} Surroundings
  * @property {WebAssembly.Module} module
@@ -75,7 +73,7 @@ export class Remote {
   }
 
   lendPicked() {
-    [...this.#files.entries.keys()].filter((path) => !isStored(path)).forEach((path) => this.lend(path));
+    this.#files.pickedPaths().forEach((path) => this.lend(path));
   }
 
   interrupt() {

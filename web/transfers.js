@@ -1,7 +1,5 @@
 // Files and text on their way in and out: the picker, drops, pastes, downloads and the clipboard.
 
-import { isStored } from "./files.js";
-
 /** A file is held by the page and by a Web Worker, and is then parsed, all within 2 GiB. */
 const MAX_MEBIBYTES = 256;
 
@@ -28,7 +26,7 @@ export function acceptFiles(files, tell) {
     const main = given.find((file) => /\.toml$/i.test(file.name)) ?? given[0];
     try {
       const contents = await Promise.all(given.map((file) => file.arrayBuffer()));
-      [...files.entries.keys()].filter((path) => !isStored(path)).forEach((path) => files.apply({ path }));
+      files.pickedPaths().forEach((path) => files.apply({ path }));
       given.forEach((file, index) => files.apply({ path: nameOf(file), bytes: new Uint8Array(contents[index]) }));
       tell(kind, nameOf(main));
     } catch {

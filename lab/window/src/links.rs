@@ -32,9 +32,14 @@ pub(crate) fn news(what: &str) -> String {
     format!("Copied the {what}")
 }
 
+/// A link that plays this set-up from its start. It is readable, unless it must hold an input file.
+pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
+    if setup.input().is_some() { Link::to(setup) } else { Ok(Link::readable(setup)) }
+}
+
 /// The HTML that has another page play this set-up from its start.
 pub(crate) fn embed_code(setup: &Setup) -> Result<String> {
-    let link = if setup.input().is_some() { Link::to(setup)? } else { Link::readable(setup) };
+    let link = to_start(setup)?;
     let escaped = |text: &str| text.replace('&', "&amp;").replace('"', "&quot;");
     Ok(format!(
         r#"<iframe src="{}" title="{}" width="640" height="440" loading="lazy"></iframe>"#,

@@ -4,6 +4,7 @@ use biotope_engine::files::Link;
 
 use super::Biotope;
 use crate::browser::{PageEvent, host};
+use crate::links;
 use crate::notices::Notice;
 
 /// What the address bar is known to hold.
@@ -46,6 +47,7 @@ impl Biotope {
     /// Each scene that is opened and each return to the menu is an entry in the history. Within an
     /// entry, the address keeps up with the parameters, so that a reload keeps them.
     pub fn keep_address(&mut self) {
+        let is_embedded = self.is_embedded();
         let (address, place) = (&mut self.address, (self.sessions, self.on_menu));
         let (sessions, was_on_menu) = std::mem::replace(&mut address.place, place);
         let Some(session) = &self.session else {
@@ -60,7 +62,7 @@ impl Biotope {
             }
         } else if was_on_menu != self.on_menu {
             host::push_address(if self.on_menu { "" } else { &address.own });
-        } else if !self.on_menu && !self.origin.as_ref().is_some_and(Link::is_embedded) {
+        } else if !self.on_menu && !is_embedded {
             // A link that holds an input file is worth more than one with the newest parameters.
             address.is_rewritten |= session.is_tuned && session.setup().input().is_none();
             if let Some(now) = address.is_rewritten.then(readable).filter(|now| *now != address.own)
@@ -74,8 +76,8 @@ impl Biotope {
     /// Opens the embedded scene in a new tab, with the parameters as they are now.
     pub(super) fn open_in_full(&self) {
         if let Some(setup) = self.visible_session().map(|session| session.setup()) {
-            let whole = setup.input().and_then(|_| Link::to(setup).ok());
-            host::open_tab(&whole.unwrap_or_else(|| Link::readable(setup)).to_string());
+            let link = links::to_start(setup).unwrap_or_else(|_| Link::readable(setup));
+            host::open_tab(&link.to_string());
         }
     }
 }

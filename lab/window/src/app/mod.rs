@@ -145,14 +145,14 @@ impl Biotope {
             ui.centered_and_justified(|ui| ui.weak("Opening the link…"));
             return stage;
         }
-        let embedding = self.origin.clone().filter(|_| self.is_embedded());
+        let embedding = self.origin.as_ref().filter(|_| self.is_embedded());
         if embedding.is_none() {
             top_bar::show(ui, self.visible_session(), self.scene_screen.sweep.is_open, actions);
         }
         match self.session.as_mut().filter(|_| !self.on_menu) {
             Some(session) => {
                 let budget = SHAPE_BUDGETS[usize::from(!self.software_rendering)];
-                self.scene_screen.show(ui, session, budget, embedding.as_ref(), actions)
+                self.scene_screen.show(ui, session, budget, embedding, actions)
             }
             None => {
                 if !std::mem::replace(&mut self.menu.thumbnails.are_ordered, true) {
