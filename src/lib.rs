@@ -21,7 +21,7 @@ pub use cli::launch;
 /// Starts the page, or one of its Web Workers, with the scenes of `catalog`.
 #[cfg(all(target_family = "wasm", feature = "window"))]
 pub fn launch(catalog: Catalog) -> std::process::ExitCode {
-    biotope_window::open_in_browser(catalog);
+    biotope_window::open_in_browser(catalog.with_language(biotope_language::LANGUAGE));
     std::process::ExitCode::SUCCESS
 }
 
@@ -36,7 +36,9 @@ pub fn catalog() -> Catalog {
         biotope_neural::topic(),
         biotope_creatures::topic(),
         biotope_ecosystem::topic(),
+        biotope_language::topic(),
     ])
+    .with_language(biotope_language::LANGUAGE)
     .featuring(&["flocking", "lenia", "ecosystem", "creature-evolution", "mandelbrot"])
     .lesson("seek", "One agent, one wish")
     .lesson("wander", "Chance, made smooth")

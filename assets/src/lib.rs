@@ -1,4 +1,4 @@
-//! Biotope's data, built into whatever uses it: fonts, shaders and the bundled animals.
+//! Biotope's data, built into whatever uses it: fonts, shaders, the bundled animals and the model library.
 //!
 //! ```
 //! assert!(biotope_assets::animals::FROG.contains("nodes = ["));
@@ -40,4 +40,54 @@ pub mod animals {
     pub const STRIDER: &str = include_str!("../animals/strider.toml");
     /// A rim of bones, and spokes that shift its hub.
     pub const WHEEL: &str = include_str!("../animals/wheel.toml");
+}
+
+/// Models, in the language that `biotope-language` compiles.
+pub mod models {
+    /// A small one to start from.
+    pub const TEMPLATE: &str = include_str!("../models/template.py");
+    /// Foraging by scent.
+    pub const ANTS: &str = include_str!("../models/ants.py");
+    /// Two eyes wired to two wheels.
+    pub const BRAITENBERG: &str = include_str!("../models/braitenberg.py");
+    /// Susceptible, infected and recovered.
+    pub const EPIDEMIC: &str = include_str!("../models/epidemic.py");
+    /// Kuramoto's oscillators.
+    pub const FIREFLIES: &str = include_str!("../models/fireflies.py");
+    /// Percolation.
+    pub const FOREST_FIRE: &str = include_str!("../models/forest-fire.py");
+    /// Reaction and diffusion.
+    pub const GRAY_SCOTT: &str = include_str!("../models/gray-scott.py");
+    /// A magnet.
+    pub const ISING: &str = include_str!("../models/ising.py");
+    /// Kinds that attract and repel unequally.
+    pub const PARTICLE_LIFE: &str = include_str!("../models/particle-life.py");
+    /// Jones's slime mould.
+    pub const PHYSARUM: &str = include_str!("../models/physarum.py");
+    /// Segregation.
+    pub const SCHELLING: &str = include_str!("../models/schelling.py");
+    /// Gathering wood chips.
+    pub const TERMITES: &str = include_str!("../models/termites.py");
+    /// Predation on regrowing grass.
+    pub const WOLF_SHEEP: &str = include_str!("../models/wolf-sheep.py");
+
+    /// Built-in scenes, written again as models.
+    pub mod twins {
+        /// The rule of `arrive`.
+        pub const ARRIVE: &str = include_str!("../models/twins/arrive.py");
+        /// The rule of `cells`.
+        pub const CELLS: &str = include_str!("../models/twins/cells.py");
+        /// The rule of `elementary`.
+        pub const ELEMENTARY: &str = include_str!("../models/twins/elementary.py");
+        /// The rule of `flocking`.
+        pub const FLOCKING: &str = include_str!("../models/twins/flocking.py");
+        /// The rule of `flow-field`.
+        pub const FLOW_FIELD: &str = include_str!("../models/twins/flow-field.py");
+        /// The rule of `seek`.
+        pub const SEEK: &str = include_str!("../models/twins/seek.py");
+        /// The rule of `vicsek`.
+        pub const VICSEK: &str = include_str!("../models/twins/vicsek.py");
+        /// The rule of `wander`.
+        pub const WANDER: &str = include_str!("../models/twins/wander.py");
+    }
 }

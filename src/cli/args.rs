@@ -40,11 +40,21 @@ pub enum Action {
     },
     /// Show a scene's parameters, metrics and presets
     Describe {
-        /// A scene from `biotope list`
-        scene: String,
+        /// A scene from `biotope list`, a model's file, or any other target
+        scene: PathBuf,
         /// Print JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Write a small model to start from
+    #[command(after_help = "Example:\n  biotope new fish.py\n  biotope open fish.py")]
+    New {
+        /// The file to write, which must not exist; - prints it
+        #[arg(default_value = "model.py")]
+        file: PathBuf,
+        /// Start from a model of the library, from a scene's rule, or from the model in a save, picture or link
+        #[arg(long, value_name = "TARGET")]
+        from: Option<PathBuf>,
     },
     /// Run a scene with no window or GPU
     #[command(
@@ -77,7 +87,7 @@ pub enum Action {
 #[derive(Args)]
 #[command(next_help_heading = "Set-up", allow_negative_numbers = true)]
 pub struct SetupArgs {
-    /// A scene, a link, a recipe, a saved run, or a file that a scene reads
+    /// A scene, a model, a link, a recipe, a saved run, or a file that a scene reads
     #[arg(help_heading = None::<&str>)]
     pub target: PathBuf,
     /// The seed [default: 1]

@@ -4,6 +4,7 @@ mod args;
 #[cfg(all(windows, feature = "window"))]
 mod console;
 mod describe;
+mod new;
 mod outputs;
 mod paths;
 mod progress;
@@ -26,7 +27,7 @@ use clap_complete::Shell;
 
 /// Does what the process's arguments ask with the scenes of `catalog`. With none, it opens the window.
 pub fn launch(catalog: Catalog) -> ExitCode {
-    match perform(Cli::parse().action, catalog) {
+    match perform(Cli::parse().action, catalog.with_language(biotope_language::LANGUAGE)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Interrupted) => ExitCode::from(stopping::exit_code()),
         Err(error) => {
@@ -51,8 +52,10 @@ fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
         }
         Some(Action::List { json }) => terminal::print(describe::list(&catalog, json)),
         Some(Action::Describe { scene, json }) => {
-            terminal::print(describe::scene(&*catalog.scene(&scene)?, json))
+            let target = Target::open(&scene, &catalog, &Workers::default())?;
+            terminal::print(describe::scene(target.setup().scene(), json))
         }
+        Some(Action::New { file, from }) => new::new(&file, from.as_deref(), &catalog),
         Some(Action::Run { setup, run }) => run::run(&setup, &run, &catalog),
         Some(Action::Sweep { setup, sweep }) => sweep::sweep(&setup, &sweep, &catalog),
         Some(Action::Completions { shell }) => terminal::print(completions(shell, &catalog)),
@@ -74,7 +77,7 @@ fn open_window(_: Catalog, _: Option<Target>, _: Workers) -> Result<()> {
 fn completions(shell: Shell, catalog: &Catalog) -> String {
     let scenes = PossibleValuesParser::new(catalog.scenes().map(|scene| scene.id));
     let offer_scenes = |argument: clap::Arg| match argument.get_id().as_str() {
-        "target" | "scene" => argument.value_parser(scenes.clone()),
+        "target" | "scene" | "from" => argument.value_parser(scenes.clone()),
         _ => argument,
     };
     let mut command = Cli::command().mut_subcommands(|action| action.mut_args(offer_scenes));

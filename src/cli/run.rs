@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use biotope_engine::files::{OutputFile, Target};
-use biotope_engine::{Catalog, Condition, Error, Result, Run};
+use biotope_engine::{Catalog, Condition, Error, Result, Run, Scene};
 use biotope_export::{Film, MetricsWriter};
 
 use super::args::{self, RunArgs, SetupArgs};
@@ -16,7 +16,7 @@ const SAVE_EVERY: Duration = Duration::from_secs(60);
 pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let workers = setup.workers();
     let target = target::open(setup, catalog, &workers)?;
-    let scene = target.setup().scene().clone();
+    let scene = target.setup().final_scene()?;
     let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
     let until = until.transpose().map_err(|error| error.at("--until"))?;
     stopping::on_signal(workers.interrupt().clone());
@@ -29,7 +29,8 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
     let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
     let (log, film) = (log.transpose()?, film.transpose()?);
-    let mut stepper = Stepper { args, steps, until, log, film, stepping: Duration::ZERO };
+    let mut stepper =
+        Stepper { args, scene: &scene, steps, until, log, film, stepping: Duration::ZERO };
 
     let stepped = workers.keep_awake(usize::MAX, || stepper.drive(&mut run));
     // Even if the metrics file has failed, the run itself may be worth saving.
@@ -70,6 +71,8 @@ fn print_notes(run: &mut Run) -> Vec<String> {
 
 struct Stepper<'a> {
     args: &'a RunArgs,
+    /// The one whose metrics are logged and tested, whatever edits come before it.
+    scene: &'a Scene,
     steps: u64,
     until: Option<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
@@ -124,7 +127,7 @@ impl Stepper<'_> {
         }
         // Measuring does the first half of the next step, so it counts as stepping.
         let began = Instant::now();
-        let readings = run.metrics()?;
+        let readings = run.metrics_as(self.scene)?;
         self.stepping += began.elapsed();
         if let Some((log, path)) = log {
             log.write(run.steps(), &readings).map_err(|error| error.at(path.display()))?;

@@ -22,6 +22,7 @@
 mod command;
 pub mod files;
 mod history;
+mod intern;
 mod limits;
 mod look;
 mod metric;
@@ -47,6 +48,8 @@ pub use biotope_core::{
 };
 pub use command::{Command, Gesture, Logged, Pasted};
 pub use history::{History, thin_out};
+#[doc(hidden)]
+pub use intern::{intern, intern_list};
 pub use limits::MAX_AGENTS;
 pub use look::Look;
 pub use metric::{Condition, Reading};
@@ -57,11 +60,11 @@ pub use pickable::{Draggable, Removable, Selectable};
 pub use plugin::EnginePlugin;
 pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
-#[doc(hidden)]
-pub use scene::PortableSetup;
 pub use scene::{
-    Catalog, Entry, Item, Lesson, Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
+    Catalog, Entry, Item, Language, Lesson, Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
 };
+#[doc(hidden)]
+pub use scene::{PortableSetup, Roster};
 pub use state::Digest;
 pub use table::{Column, Table, moving_agents};
 pub use trail::Trails;

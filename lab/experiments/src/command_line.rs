@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use biotope_engine::files::{InputFile, ReaderVersion};
-use biotope_engine::{Result, Setup, refuse};
+use biotope_engine::{Result, Scene, Setup, refuse};
 
 use crate::Plan;
 
@@ -25,7 +25,7 @@ pub fn shell_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Strin
 }
 
 /// The `biotope run` command for a set-up, with its script and planned end. There is none if it
-/// would be too long or not safe to paste, or if the input is no longer a file on disk.
+/// would be too long or not safe to paste, or if the input or the model is no longer a file on disk.
 pub fn command_line(setup: &Setup) -> Option<String> {
     spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
 }
@@ -40,7 +40,9 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
 }
 
 fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
-    let mut words = ["biotope", verb, setup.scene().id].map(String::from).to_vec();
+    let scene = setup.scene();
+    let target = if scene.is_own_model() { model_on_disk(scene)? } else { scene.id.to_owned() };
+    let mut words = vec!["biotope".to_owned(), verb.to_owned(), target];
     let mut flag = |name: &str, value: String| match value.starts_with('-') {
         true => words.push(format!("{name}={value}")),
         false => words.extend([name.to_owned(), value]),
@@ -66,6 +68,12 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     let line = shell_words(words.iter().map(String::as_str)).ok()?;
     // A terminal acts on control characters even within quotes.
     (line.len() <= MAX_LENGTH && !line.contains(char::is_control)).then_some(line)
+}
+
+fn model_on_disk(scene: &Scene) -> Option<String> {
+    let path = Path::new(scene.source_file()?);
+    let file = path.is_file().then(|| InputFile::read(path))?.ok()?;
+    (file.text().ok().as_deref() == scene.source()).then(|| place_on_disk(&file))?
 }
 
 fn place_on_disk(file: &InputFile) -> Option<String> {

@@ -1,6 +1,6 @@
 //! Doing one run of a sweep.
 
-use biotope_engine::{Error, Result, Run, Workers};
+use biotope_engine::{Error, Result, Run, Workers, refuse};
 
 use crate::{Row, Sweep};
 
@@ -34,18 +34,23 @@ impl Sweep {
                 run.steer(&setup).map(|()| run)?
             }
         });
+        let scene = self.base().scene();
         for _ in 0..self.steps() {
             if workers.interrupt().is_raised() {
                 return Err(Error::Interrupted);
             }
             if let Some(until) = self.until()
-                && until.holds(&run.metrics()?)
+                && until.holds(&run.metrics_as(scene)?)
             {
                 break;
             }
             run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
         }
-        let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
+        let (readings, digest) = (run.metrics_as(scene)?, run.digest()?.to_string());
+        let is_kept = |name: &str| run.scene().metrics().any(|metric| metric.name == name);
+        if let Some(lost) = scene.metrics().find(|metric| !is_kept(metric.name)) {
+            refuse!("an edit of the model has removed the metric {}", lost.name);
+        }
         Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
     }
 }

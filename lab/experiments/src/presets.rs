@@ -29,7 +29,7 @@ impl OwnPresets {
 
     /// The names of a scene's presets, in order.
     pub fn names(&self, scene: &Scene) -> Vec<String> {
-        let files = storage::list(&self.folder.join(scene.id)).into_iter();
+        let files = storage::list(&self.folder_of(scene)).into_iter();
         let name =
             |file: PathBuf| Some(file.file_name()?.to_str()?.strip_suffix(".toml")?.to_owned());
         let mut names = Vec::from_iter(files.filter_map(name));
@@ -54,7 +54,7 @@ impl OwnPresets {
         let same = find_by_name("preset", name, names.iter().map(String::as_str));
         let path = self.path(scene, same.map_or(name, |index| &names[index]));
         let recipe = setup.unscripted().show_view(None).to_recipe()?;
-        storage::create_folder(&self.folder.join(scene.id)).map_err(failure)?;
+        storage::create_folder(&self.folder_of(scene)).map_err(failure)?;
         OutputFile::write(&path, |file| file.write_all(recipe.as_bytes()).map_err(failure))
     }
 
@@ -93,7 +93,16 @@ impl OwnPresets {
         Ok(())
     }
 
+    /// A user's model may have the id of a scene, whose presets it could not take.
+    fn folder_of(&self, scene: &Scene) -> PathBuf {
+        self.folder.join(if scene.is_own_model() {
+            format!("{}.model", scene.id)
+        } else {
+            scene.id.into()
+        })
+    }
+
     fn path(&self, scene: &Scene, name: &str) -> PathBuf {
-        self.folder.join(scene.id).join(format!("{name}.toml"))
+        self.folder_of(scene).join(format!("{name}.toml"))
     }
 }

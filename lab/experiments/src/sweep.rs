@@ -202,6 +202,7 @@ impl Sweep {
         });
         let version = base.reader_version().filter(|&version| version > ReaderVersion::V1);
         (changes.chain(axes).chain(saved))
+            .chain(scene.source().map(|source| format!("source {source}")))
             .chain(version.map(|version| format!("reader {version}")))
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))

@@ -1,8 +1,10 @@
 //! What the user can ask for.
 
+use std::path::PathBuf;
+
 use biotope_engine::Setup;
 
-use crate::autosave::AutosaveFile;
+use crate::autosave::{AutosaveFile, TypedModel};
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
 
@@ -34,7 +36,15 @@ pub(crate) enum Action {
     /// Does something with one of the user's own presets.
     Preset(PresetAction, String),
     Recover(AutosaveFile),
-    Discard(AutosaveFile),
+    /// Deletes an autosave of either kind.
+    Discard(PathBuf),
+    NewModel,
+    OpenTyped(TypedModel),
+    /// Shows or hides a model's editor, or opens a scene's twin.
+    EditRule,
+    /// Saves the model if its editor has the keyboard, and otherwise the run.
+    Save,
+    SaveModel,
 }
 
 /// What is asked of one of the user's presets.

@@ -52,12 +52,12 @@ impl Dialogs {
                     let readers = lab.catalog.scenes().flat_map(|scene| scene.readers());
                     let mut known: Vec<&str> =
                         readers.flat_map(|reader| reader.extensions).copied().collect();
-                    known.extend(["biotope", "toml"]);
+                    known.extend(["biotope", "toml", biotope_language::LANGUAGE.extension]);
                     known.sort_unstable();
                     known.dedup();
                     // macOS joins all filters into one list of extensions, in which `*` matches nothing.
                     if !cfg!(target_os = "macos") {
-                        dialog = dialog.add_filter("Runs, recipes and data", &known);
+                        dialog = dialog.add_filter("Runs, models, recipes and data", &known);
                         dialog = dialog.add_filter("All files", &["*"]);
                     }
                     Box::pin(dialog.pick_file())

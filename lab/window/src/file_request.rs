@@ -10,6 +10,8 @@ pub(crate) enum FileRequest {
     Input,
     Write(Export),
     Record,
+    /// Writes a model's text.
+    Model,
     Report(Report),
 }
 
@@ -42,6 +44,7 @@ impl FileRequest {
             Self::Write(Export::Recipe) => "Save recipe",
             Self::Input => "Choose the input",
             Self::Record => "Record a GIF",
+            Self::Model => "Save model",
             Self::Report(Report::Runs) => "Export runs",
             Self::Report(Report::Summary) => "Export summary",
             Self::Report(Report::Plot) => "Export plot",
@@ -57,6 +60,7 @@ impl FileRequest {
         match self {
             Self::Report(Report::Summary) => format!("{}-summary", scene.id),
             Self::Report(_) => format!("{}-sweep", scene.id),
+            Self::Model => scene.id.to_owned(),
             _ => format!("{}-{step}", scene.id),
         }
     }
@@ -73,6 +77,7 @@ impl FileRequest {
                 scene.exporters().iter().map(|writer| writer.extension).collect()
             }
             Self::Record => vec!["gif"],
+            Self::Model => vec![biotope_language::LANGUAGE.extension],
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Where the window keeps its own files.
 
 use std::fmt::Display;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use biotope_engine::files::storage;
+use biotope_engine::files::{OutputFile, storage};
 use biotope_engine::{Error, Result};
 
 use crate::notices::Notice;
@@ -23,6 +24,10 @@ pub(crate) fn data(kind: &str) -> Result<PathBuf> {
 pub(crate) fn made(folder: PathBuf) -> Result<PathBuf> {
     storage::create_folder(&folder).map_err(|error| failure(error).at(folder.display()))?;
     Ok(folder)
+}
+
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    OutputFile::write(path, |file| file.write_all(bytes).map_err(failure))
 }
 
 pub(crate) fn failure(error: impl Display) -> Error {

@@ -9,7 +9,7 @@ use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 use crate::theme;
 
-const SHEET: [(&str, &str); 24] = [
+const SHEET: [(&str, &str); 28] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     (",", "Go back one step"),
@@ -17,6 +17,7 @@ const SHEET: [(&str, &str); 24] = [
     ("R", "Reset, keeping the parameters"),
     ("F", "Fit the world to the window"),
     ("I", "Show or hide the inspector"),
+    ("E", "Edit the rule"),
     ("Esc", "Back to the menu"),
     ("Wheel", "Zoom at the pointer"),
     ("Drag", "Pan, or move what is under the pointer"),
@@ -30,8 +31,11 @@ const SHEET: [(&str, &str); 24] = [
     ("Delete", "Delete the selected cells"),
     ("+ −", "Double or halve the step size"),
     ("Ctrl O", "Open a file"),
-    ("Ctrl S", "Save the run"),
+    ("Ctrl S", "Save the run, or in the editor the model"),
     ("Ctrl E", "Export a picture"),
+    ("Tab", "In the editor: complete a word, or indent"),
+    ("Shift Tab", "Indent less"),
+    ("Ctrl /", "Comment lines out, or in again"),
     ("Ctrl + −", "Make the interface larger or smaller"),
     ("?", "This list"),
 ];
@@ -63,7 +67,7 @@ impl Keys {
             {
                 match key {
                     Key::O => Some(Action::Ask(FileRequest::Open)),
-                    Key::S => Some(Action::Ask(FileRequest::Write(Export::Run))),
+                    Key::S => Some(Action::Save),
                     Key::E => Some(Action::Ask(FileRequest::Write(Export::Picture))),
                     _ => None,
                 }
@@ -84,6 +88,7 @@ impl Keys {
                 Key::Space => Some(Action::PlayOrPause),
                 Key::R => Some(Action::Reset),
                 Key::C => Some(Action::Compare),
+                Key::E => Some(Action::EditRule),
                 Key::F => Some(Action::Fit),
                 Key::I => Some(Action::ToggleInspector),
                 Key::Escape => Some(Action::Back),

@@ -38,6 +38,7 @@ mod task;
 mod theme;
 mod thumbnails;
 mod top_bar;
+mod watch;
 mod widgets;
 mod wire;
 

@@ -32,9 +32,13 @@ pub(crate) fn news(what: &str) -> String {
     format!("Copied the {what}")
 }
 
-/// A link that plays this set-up from its start. It is readable, unless it must hold an input file.
+/// A link that plays this set-up from its start. It is readable, unless it must hold an input file or a model.
 pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
-    if setup.input().is_some() { Link::to(setup) } else { Ok(Link::readable(setup)) }
+    if setup.input().is_some() || setup.scene().is_own_model() {
+        Link::to(setup)
+    } else {
+        Ok(Link::readable(setup))
+    }
 }
 
 /// The HTML that has another page play this set-up from its start.

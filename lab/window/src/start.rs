@@ -1,8 +1,11 @@
 //! What a run starts from, on its way from where it was opened to where it will be stepped.
 
+use std::path::PathBuf;
+
 use biotope_engine::files::Target;
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Result, Run, Setup, UserPointer};
+use biotope_language::{BLANK, LANGUAGE};
 use serde::{Deserialize, Serialize};
 
 use crate::wire;
@@ -13,6 +16,8 @@ pub(crate) struct Start {
     pub setup: Setup,
     /// For a saved run, its step and where it believes the pointer to be.
     pub resumed_at: Option<(u64, Option<Vec2>)>,
+    /// For a model, its text where that is not simply the scene's.
+    pub typed: Option<Typed>,
     #[cfg(not(target_family = "wasm"))]
     #[serde(skip)]
     saved: Option<Box<Run>>,
@@ -21,20 +26,36 @@ pub(crate) struct Start {
     saved: Option<serde_bytes::ByteBuf>,
 }
 
+/// A model's text, which may not compile.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Typed {
+    pub text: String,
+    /// The user's file that it is from.
+    pub file: Option<PathBuf>,
+    /// The autosave that it is from.
+    pub autosave: Option<PathBuf>,
+}
+
 impl From<Setup> for Start {
     fn from(setup: Setup) -> Self {
-        Self { setup, resumed_at: None, saved: None }
+        Self { setup, resumed_at: None, typed: None, saved: None }
     }
 }
 
 impl Start {
+    /// A text for the editor, beside an empty world if it does not compile.
+    pub fn of_text(name: &str, typed: Typed) -> Result<Self> {
+        let scene = LANGUAGE.scene(name, &typed.text).or_else(|_| LANGUAGE.scene(name, BLANK))?;
+        Ok(Self { typed: Some(typed), ..Setup::new(scene).into() })
+    }
+
     pub fn of(target: Target) -> Result<Self> {
         match target {
             Target::Fresh(setup) => Ok(setup.into()),
             Target::Resumed(run) => {
                 let pointer = run.world().get_resource::<UserPointer>().map(|at| at.0);
                 let (setup, resumed_at) = (run.setup().clone(), Some((run.steps(), pointer)));
-                Ok(Self { setup, resumed_at, saved: Some(Self::keep(run)?) })
+                Ok(Self { setup, resumed_at, typed: None, saved: Some(Self::keep(run)?) })
             }
         }
     }

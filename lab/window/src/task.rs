@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use biotope_engine::files::{InputFile, Link, Target, storage};
 use biotope_engine::{Result, Setup};
+use biotope_language::LANGUAGE;
 use serde::{Deserialize, Serialize};
 
 use crate::autosave::AutosaveFile;
 use crate::inbox::Message;
 use crate::lab::Lab;
 use crate::notices::Notice;
-use crate::start::Start;
+use crate::start::{Start, Typed};
 use crate::{thumbnails, wire};
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +62,7 @@ impl Task {
         let outcome = match self {
             Self::Open(path, current) => {
                 opened(Target::open_file(&path, catalog, workers, current.as_ref()))
+                    .or_else(|refusal| to_be_mended(path).map(Message::Opened).ok_or(refusal))
             }
             Self::OpenText(text, current) => {
                 let file = InputFile::new("the pasted text", text);
@@ -82,4 +84,16 @@ impl Task {
         };
         sender.send(outcome.unwrap_or_else(|error| Message::Notice(Notice::error(error))));
     }
+}
+
+/// A model's file that has a mistake opens in the editor.
+fn to_be_mended(path: PathBuf) -> Option<Start> {
+    const MAX_BYTES: usize = 128 << 10;
+    let file = storage::read(&path).ok()?;
+    let is_model = file.has_extension(&[LANGUAGE.extension]) && file.bytes().len() <= MAX_BYTES;
+    let (name, text) = (
+        path.file_stem()?.to_string_lossy().into_owned(),
+        is_model.then(|| (LANGUAGE.decode)(&file))?.ok()?,
+    );
+    Start::of_text(&name, Typed { text, file: Some(path), autosave: None }).ok()
 }

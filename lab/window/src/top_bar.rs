@@ -64,7 +64,11 @@ fn tools(
     }
     ui.separator();
     let Some(session) = session else {
-        return offer(ui, "Open", FileRequest::Open, Some(Key::O), actions);
+        offer(ui, "Open", FileRequest::Open, Some(Key::O), actions);
+        let new = ui.add(Button::new("New model").selected(true));
+        let is_asked =
+            new.on_hover_text("Write a model of your own, starting from a small one.").clicked();
+        return actions.extend(is_asked.then_some(Action::NewModel));
     };
     let files = |ui: &mut Ui, actions: &mut Vec<Action>, is_reversed: bool| {
         let mut both = [(FileRequest::Open, Key::O), (FileRequest::Write(Export::Run), Key::S)];
@@ -108,7 +112,15 @@ fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut 
             Action::ToggleSweep,
         ),
     ];
-    for (title, hint, is_on, action) in switches {
+    let is_editing = session.model.as_ref().is_some_and(|model| model.is_open) && !is_sweeping;
+    let editing = (
+        "Edit the rule",
+        "Shows the rule as Python, to change as it runs. (E)",
+        is_editing,
+        Action::EditRule,
+    );
+    let can_edit = session.model.is_some() || biotope_language::has_twin(session.scene());
+    for (title, hint, is_on, action) in switches.into_iter().chain(can_edit.then_some(editing)) {
         let switch = ui.add(Button::selectable(is_on, title)).on_hover_text(hint);
         actions.extend(switch.clicked().then_some(action));
     }

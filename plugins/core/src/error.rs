@@ -100,7 +100,10 @@ pub fn find_by_name<'a>(
 
 fn find_among(what: &str, name: &str, known: &[&str]) -> Result<usize> {
     let wanted = canonical(name);
-    if let Some(index) = known.iter().position(|other| canonical(other) == wanted) {
+    // A model may have both `K` and `k`.
+    let exact = known.iter().position(|other| *other == name.trim());
+    if let Some(index) = exact.or_else(|| known.iter().position(|other| canonical(other) == wanted))
+    {
         return Ok(index);
     }
     let name = quoted(name);

@@ -17,6 +17,8 @@ pub struct Inspection {
     pub entity: Entity,
     /// Its stable number.
     pub id: Id,
+    /// What to call it, if not "Agent" and its number.
+    pub name: Option<String>,
     /// Where it is, in world units.
     pub position: Vec2,
     /// Named values, ready to show.
@@ -43,6 +45,7 @@ impl Inspection {
         let mut inspection = Self {
             entity,
             id,
+            name: None,
             position,
             values: Vec::new(),
             forces: Vec::new(),

@@ -70,9 +70,23 @@ pub enum Command {
         /// The agent.
         id: Id,
     },
+    /// Gives a model another text. The world is kept as far as the new fields allow.
+    Edit {
+        /// The whole text.
+        source: String,
+    },
 }
 
 impl Command {
+    /// Gives a model another text.
+    pub fn edit(source: impl Into<String>) -> Self {
+        Self::Edit { source: source.into() }
+    }
+
+    pub(crate) fn edited_text(&self) -> Option<&str> {
+        if let Self::Edit { source } = self { Some(source) } else { None }
+    }
+
     /// Changes a live parameter.
     pub fn set(name: &str, value: impl Into<Value>) -> Self {
         Self::Set { name: name.to_owned(), value: value.into() }

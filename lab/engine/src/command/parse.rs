@@ -10,7 +10,7 @@ use crate::params::Driver;
 use crate::{Error, Id, Result, find_by_name, quoted, refuse};
 
 /// Each verb, and what follows it.
-const FORMS: [(&str, &str); 10] = [
+const FORMS: [(&str, &str); 11] = [
     ("set", "KEY=VALUE"),
     ("drive", "KEY=WAVE:FROM:TO:PERIOD, or KEY=off"),
     ("adjust", "KEY=VALUE"),
@@ -21,6 +21,7 @@ const FORMS: [(&str, &str); 10] = [
     ("tool", "NAME X,Y [from X,Y] [origin X,Y]"),
     ("act", "NAME"),
     ("paste", "X,Y [origin X,Y]:TEXT"),
+    ("edit", "TEXT"),
 ];
 
 impl Display for Logged {
@@ -40,6 +41,7 @@ impl Display for Logged {
                 write!(out, "tool {} {}", name.replace(' ', "-"), spelled(gesture))
             }
             Command::Act { name } => write!(out, "act {name}"),
+            Command::Edit { source } => write!(out, "edit {source}"),
             Command::Paste(pasted) => {
                 write!(out, "paste {}:{}", spelled(&pasted.place), pasted.text)
             }
@@ -93,6 +95,7 @@ fn command(verb: &str, rest: &str) -> Option<Command> {
         ("point", _) => Command::Point { at: Some(point(rest)?) },
         ("tool", _) => Command::tool(first, gesture(others)?),
         ("act", _) => Command::act(rest.trim()),
+        ("edit", _) => Command::edit(rest),
         ("paste", _) => {
             let (place, text) = rest.split_once(':')?;
             Command::paste(text, gesture(place)?)

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::{InputFile, Link, Reader, envelope, recipe, storage};
-use crate::{Catalog, Error, Result, Run, Setup, Workers, refuse};
+use crate::{Catalog, Error, Language, Result, Run, Setup, Workers, refuse};
 
-/// What a scene id, a recipe, a picture that carries one, a saved run or a scene's input file opens.
+/// What a scene id, a model, a recipe, a picture that carries one, a saved run or a scene's input file opens.
 #[allow(clippy::large_enum_variant, reason = "there is one for each file that is opened")]
 pub enum Target {
     /// A run that has yet to start.
@@ -92,13 +92,24 @@ impl Target {
             Some(open_input(&mut setup, &file, &reader, catalog).map(|()| Self::Fresh(setup)))
         };
 
+        let model = |is_one: fn(&Language, &InputFile) -> bool| {
+            let language = catalog.language.filter(|language| is_one(language, &file))?;
+            Some(language.read(&file).map(|scene| Self::Fresh(Setup::new(scene))))
+        };
+
         if envelope::is_saved_run(file.bytes()) {
             resume()
+        } else if let Some(opened) =
+            model(|language, file| file.has_extension(&[language.extension]))
+        {
+            opened
         } else if let Some(carried) = recipe::recipe_in_picture(&file) {
             let setup = carried.and_then(|recipe| recipe::read(&recipe, None, catalog));
             setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
         } else if recipe::is_recipe(&file) {
             follow_recipe()
+        } else if let Some(opened) = model(|language, file| (language.recognises)(file)) {
+            opened
         } else if let Some(opened) = start_from(&|reader| (reader.recognises)(&file)) {
             opened
         } else if file.has_extension(&["biotope"]) {
@@ -110,6 +121,7 @@ impl Target {
         } else {
             let readers = catalog.scenes().flat_map(|scene| scene.readers());
             let mut kinds: Vec<&str> = readers.map(|reader| reader.description).collect();
+            kinds.extend(catalog.language.map(|_| "a model"));
             kinds.sort_unstable();
             kinds.dedup();
             refuse!(

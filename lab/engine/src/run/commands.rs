@@ -5,8 +5,8 @@ use bevy_math::Vec2;
 use super::{Run, outcome};
 use crate::params::{Driver, Spec, Value};
 use crate::{
-    Arena, Command, Draggable, Gesture, Id, Logged, Pasted, Position, Removable, Result, Setup,
-    UserPointer, Workers, find_by_name, refuse,
+    Arena, Clock, Command, Draggable, Gesture, Id, Logged, Pasted, Position, Removable, Result,
+    Setup, UserPointer, Workers, find_by_name, refuse,
 };
 
 /// The largest coordinate that a command may carry.
@@ -26,6 +26,7 @@ impl Run {
             Command::Paste(pasted) => run.paste(pasted),
             Command::Adjust { name, value } => run.adjust(&name, &value),
             Command::Nudge { id } => run.shift(id),
+            Command::Edit { source } => run.edit(source),
         })?;
         self.perceived = false;
         let step = self.steps();
@@ -160,12 +161,26 @@ impl Run {
     }
 
     fn adjust(&mut self, name: &str, value: &Value) -> Result<Command> {
-        let Some(adjust) = &self.start.scene().adjuster else {
+        let Some(adjust) = &self.current.scene().adjuster else {
             refuse!("{} has nothing to adjust", self.scene().id);
         };
         let (name, value) = adjust(&mut self.world, name, value)?;
         self.tune()?;
         Ok(Command::adjust(name, value))
+    }
+
+    fn edit(&mut self, source: String) -> Result<Command> {
+        let mut edited = Self::empty(self.current.edited(&source)?, &self.workers)?;
+        edited.world.resource_mut::<Clock>().step = self.steps();
+        if let Some(&pointer) = self.world.get_resource::<UserPointer>() {
+            edited.world.insert_resource(pointer);
+        }
+        edited.write_driven_params();
+        if let Some(compiled) = &self.scene().source {
+            (compiled.language.carry_over)(&self.world, &mut edited.world)?;
+        }
+        (self.world, self.systems, self.current) = (edited.world, edited.systems, edited.current);
+        Ok(Command::Edit { source })
     }
 
     fn check_gesture(&self, gesture: Gesture) -> Result<()> {

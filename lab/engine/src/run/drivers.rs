@@ -24,7 +24,7 @@ impl Run {
     /// Hands one parameter's present value to the world.
     pub(super) fn write_param(&mut self, index: usize) {
         let value = self.value(index);
-        self.start.scene().writers[index](&mut self.world, &value);
+        self.current.scene().writers[index](&mut self.world, &value);
     }
 
     /// Moves the driven parameters on to the present step. Returns whether there are any.
@@ -51,7 +51,7 @@ impl Run {
             Err(Error::Input(_)) if is_driven => {}
             outcome => return outcome,
         }
-        for (write, value) in self.start.scene().writers.iter().zip(self.current.values()) {
+        for (write, value) in self.current.scene().writers.iter().zip(self.current.values()) {
             write(&mut self.world, value);
         }
         self.tune().map(|()| _ = self.write_driven_params())

@@ -104,9 +104,9 @@ impl Run {
         &self.workers
     }
 
-    /// The scene.
+    /// The scene. A model's is as its last edit left it.
     pub fn scene(&self) -> &Arc<Scene> {
-        self.start.scene()
+        self.current.scene()
     }
 
     /// What the run started from. With its [`log`](Self::log), this reproduces it.

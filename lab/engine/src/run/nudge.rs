@@ -16,7 +16,8 @@ impl Run {
     /// failing that a live number changed by a thousandth.
     pub fn smallest_change(&mut self, agent: Option<Id>) -> Result<Option<Command>> {
         let mut moving = self.world.query::<(&Id, &Velocity)>();
-        let ids: Vec<Id> = moving.iter(&self.world).map(|(id, _)| *id).collect();
+        let mut ids: Vec<Id> = moving.iter(&self.world).map(|(id, _)| *id).collect();
+        ids.extend(self.listed_places().into_iter().map(|(id, _)| id));
         if let Some(id) = agent.filter(|id| ids.contains(id)).or(ids.into_iter().min()) {
             return Ok(Some(Command::Nudge { id }));
         }
@@ -28,6 +29,7 @@ impl Run {
         let [here, there] = [&mut *self, other].map(|run| {
             let mut agents = run.world.query_filtered::<(&Id, &Position), Pickable>();
             let mut places = Vec::from_iter(agents.iter(&run.world).map(|(id, at)| (*id, at.0)));
+            places.extend(run.listed_places());
             places.sort_unstable_by_key(|&(id, _)| id);
             places
         });
@@ -43,13 +45,20 @@ impl Run {
 
     pub(super) fn shift(&mut self, id: Id) -> Result<Command> {
         let arena = *self.world.resource::<Arena>();
+        // Far from the origin, floats are coarser than the nudge.
+        let nudged =
+            |place: Vec2| arena.wrap(place.with_x((place.x + NUDGE).max(place.x.next_up())));
+        let listed = self.listed_places().into_iter().find(|&(other, _)| other == id);
+        if let Some((roster, (_, place))) = self.scene().roster.zip(listed) {
+            (roster.place)(&mut self.world, id, nudged(place));
+            return Ok(Command::Nudge { id });
+        }
         let agent = self.entity(id).filter(|&entity| self.world.get::<Velocity>(entity).is_some());
         let Some(mut place) = agent.and_then(|entity| self.world.get_mut::<Position>(entity))
         else {
             refuse!("there is no moving agent with id {}", id.0);
         };
-        // Far from the origin, floats are coarser than the nudge.
-        place.0 = arena.wrap(place.with_x((place.x + NUDGE).max(place.x.next_up())));
+        place.0 = nudged(place.0);
         Ok(Command::Nudge { id })
     }
 

@@ -9,7 +9,7 @@ use crate::canvas::{Canvas, Extent};
 use crate::scene::MetricSystem;
 use crate::{
     Arena, Draggable, Id, Inspection, Look, Panel, Playback, Position, Reading, Removable, Result,
-    Selectable, Setup, Table, Velocity,
+    Scene, Selectable, Setup, Table, Velocity,
 };
 
 pub(super) type Pickable = Or<(With<Velocity>, With<Selectable>)>;
@@ -56,9 +56,23 @@ impl Run {
                 MetricSystem::Real(system) => {
                     outcome(system.run_readonly((), &run.world)).map(Reading::Real)
                 }
+                MetricSystem::Any(system) => outcome(system.run_readonly((), &run.world))
+                    .map(|reading| reading.unwrap_or(Reading::Count(0))),
             };
             run.systems.metrics.iter_mut().map(read).collect()
         })
+    }
+
+    /// The same in the order of another scene's, such as this model's before or after an edit.
+    /// One that this run does not have is NaN.
+    pub fn metrics_as(&mut self, scene: &Scene) -> Result<Vec<Reading>> {
+        let readings = self.metrics()?;
+        if std::ptr::eq(scene, &**self.scene()) {
+            return Ok(readings);
+        }
+        let place = |name: &str| self.scene().metrics().position(|own| own.name == name);
+        let places = scene.metrics().map(|metric| place(metric.name));
+        Ok(places.map(|place| place.map_or(Reading::Real(f64::NAN), |own| readings[own])).collect())
     }
 
     /// One metric, by name.
@@ -143,7 +157,7 @@ impl Run {
             canvas.outline(self.bounds(), 1.0, canvas.palette().muted.faded(0.3));
         }
         self.guarded(|run| {
-            let layers = run.start.scene().painters.iter().zip(&mut run.systems.painters);
+            let layers = run.current.scene().painters.iter().zip(&mut run.systems.painters);
             for ((overlay, _), painter) in layers {
                 if overlay.is_none_or(|overlay| look.overlays.contains(&overlay.name)) {
                     outcome(painter.run_readonly(canvas, &run.world))?;
@@ -163,6 +177,9 @@ impl Run {
     /// An agent's values, neighbours and forces, if it exists.
     pub fn inspect(&mut self, id: Id) -> Result<Option<Inspection>> {
         self.perceive()?;
+        if let Some(roster) = self.scene().roster {
+            return self.guarded(|run| Ok((roster.inspect)(&run.world, id)));
+        }
         let Some(entity) = self.entity(id) else {
             return Ok(None);
         };
@@ -182,22 +199,31 @@ impl Run {
 
     /// Whether there is any agent to [`pick`](Self::pick).
     pub fn has_agents(&mut self) -> bool {
-        self.world.query_filtered::<(), Pickable>().iter(&self.world).next().is_some()
+        self.scene().roster.is_some()
+            || self.world.query_filtered::<(), Pickable>().iter(&self.world).next().is_some()
     }
 
     /// The agent nearest to `point`, if one is within `reach` world units.
     pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
+        let (roster, listed) = (self.scene().roster, self.listed_places());
         let mut agents =
             self.world.query_filtered::<(&Id, &Position, Option<&Selectable>), Pickable>();
-        agents
-            .iter(&self.world)
-            .filter_map(|(id, position, body)| {
+        let entities = agents.iter(&self.world).map(|(id, position, body)| {
+            (*id, position.0, body.map_or(reach, |body| body.radius.max(reach)))
+        });
+        (entities.chain(listed.into_iter().map(|(id, position)| (id, position, reach))))
+            .filter_map(|(id, position, reach)| {
                 let distance = position.distance(point);
-                (distance <= body.map_or(reach, |body| body.radius.max(reach)))
-                    .then_some((distance, *id))
+                (distance <= reach).then_some((distance, id))
             })
             .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
             .map(|(_, id)| id)
+            .or_else(|| (roster?.under)(&self.world, point))
+    }
+
+    /// The moving agents that are no entities, by id.
+    pub(super) fn listed_places(&self) -> Vec<(Id, Vec2)> {
+        self.scene().roster.map_or_else(Vec::new, |roster| (roster.places)(&self.world))
     }
 
     /// Everything that can be dragged, by id.

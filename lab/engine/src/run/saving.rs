@@ -23,6 +23,11 @@ type NamedDrivers = BTreeMap<String, Driver>;
 #[derive(Serialize, Deserialize)]
 struct Saved {
     scene: String,
+    /// A model's text at the start, and after its last edit if that differs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    edited_source: Option<String>,
     seed: u64,
     step: u64,
     starting_params: NamedValues,
@@ -63,7 +68,10 @@ impl Run {
 
     /// Writes the whole run: its set-up, input, log and state.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<()> {
+        let [first, last] = [&self.start, &self.current].map(|setup| setup.scene().source());
         let saved = Saved {
+            source: first.map(String::from),
+            edited_source: last.filter(|_| last != first).map(String::from),
             state: self.guarded(|run| State::capture(&run.world))?,
             scene: self.scene().id.to_owned(),
             seed: self.start.seed,
@@ -89,14 +97,15 @@ impl Run {
         if saved.step > LAST_STEP {
             refuse!("the saved run is at step {}; the limit is {LAST_STEP}", saved.step);
         }
-        let mut start = Setup::new(catalog.scene(&saved.scene)?);
+        let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
         start.seed = saved.seed;
         start.reader_version = saved.reader_version.unwrap_or(ReaderVersion::V1);
         if let Some(input) = saved.input {
             let file = InputFile::new(input.name, input.content.into_vec());
             start.set_input(file.with_reader_version(start.reader_version))?;
         }
-        let mut current = start.clone();
+        let mut current =
+            saved.edited_source.map_or_else(|| Ok(start.clone()), |text| start.edited(&text))?;
         assign_all(&mut start, saved.starting_params, saved.starting_drivers)?;
         assign_all(&mut current, saved.params, saved.drivers)?;
         let mut run = Self::empty(current, workers)?;

@@ -21,16 +21,18 @@ impl Run {
     pub fn recipe(&self, look: &Look) -> Setup {
         let mut recipe = self.start.clone();
         // A recipe has no place for the value that a driver hides, so it is named when it returns.
-        let mut hidden = self.start.values().to_vec();
+        let mut hidden = self.start.clone();
         let spell_out = |Logged { step, mut command }| {
             if let Command::Set { name, value } = &command
-                && let Ok(index) = self.scene().find_param(name)
+                && let Ok(index) = hidden.scene().find_param(name)
             {
-                hidden[index] = value.clone();
+                hidden.values[index] = value.clone();
             } else if let Command::Drive { name, driver: None } = &command
-                && let Ok(index) = self.scene().find_param(name)
+                && let Ok(index) = hidden.scene().find_param(name)
             {
-                command = Command::set(name, hidden[index].clone());
+                command = Command::set(name, hidden.values[index].clone());
+            } else if let Some(Ok(edited)) = command.edited_text().map(|text| hidden.edited(text)) {
+                hidden = edited;
             }
             Logged { step, command }
         };

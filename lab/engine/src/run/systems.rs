@@ -32,6 +32,7 @@ impl Systems {
                 MetricSystem::Count(system) => system.initialize(world),
                 MetricSystem::LargeCount(system) => system.initialize(world),
                 MetricSystem::Real(system) => system.initialize(world),
+                MetricSystem::Any(system) => system.initialize(world),
             };
         }
         Self {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Scene;
+use super::{Language, Scene};
 use crate::{Result, find_by_name};
 
 /// A family of scenes.
@@ -37,9 +37,10 @@ impl Topic {
 /// Topics, in menu order. A file that several scenes read opens the first of them.
 #[derive(Clone)]
 pub struct Catalog {
-    topics: Vec<Topic>,
-    featured: Vec<Arc<Scene>>,
-    lessons: Vec<Lesson>,
+    pub(super) topics: Vec<Topic>,
+    pub(super) featured: Vec<Arc<Scene>>,
+    pub(super) lessons: Vec<Lesson>,
+    pub(crate) language: Option<Language>,
 }
 
 /// One stop on a learner's path through the scenes.
@@ -55,7 +56,8 @@ pub struct Lesson {
 impl Catalog {
     /// A catalog of these topics.
     pub fn new(topics: impl IntoIterator<Item = Topic>) -> Self {
-        Self { topics: topics.into_iter().collect(), featured: Vec::new(), lessons: Vec::new() }
+        let topics = topics.into_iter().collect();
+        Self { topics, featured: Vec::new(), lessons: Vec::new(), language: None }
     }
 
     /// Has the menu lead with these scenes. Panics if the catalog lacks one.

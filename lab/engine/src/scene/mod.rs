@@ -4,12 +4,14 @@ mod builder;
 mod catalog;
 mod display;
 mod editing;
+mod generated;
 mod library;
 mod note;
 mod portable;
 mod script;
 mod search;
 mod setup;
+mod source;
 
 use std::path::Path;
 
@@ -19,16 +21,20 @@ use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem};
 use bevy_math::Rect;
 pub use catalog::{Catalog, Lesson, Topic};
 pub use display::Playback;
+pub use generated::Roster;
 pub use library::Item;
 use library::Library;
 pub use portable::PortableSetup;
 pub use setup::Setup;
+pub use source::Language;
+use source::Source;
 
 use crate::canvas::{Canvas, Extent};
 use crate::files::{InputFile, Loaded, Reader, Writer};
 use crate::params::{Spec, Value};
 use crate::{
-    Diagnostic, Gesture, Inspection, Look, Panel, Pasted, Result, Table, find_by_name, refuse,
+    Diagnostic, Gesture, Inspection, Look, Panel, Pasted, Reading, Result, Table, find_by_name,
+    refuse,
 };
 
 /// Makes a fresh system for each run.
@@ -44,6 +50,7 @@ pub(crate) enum MetricSystem {
     Count(BoxedReadOnlySystem<(), u64>),
     LargeCount(BoxedReadOnlySystem<(), u128>),
     Real(BoxedReadOnlySystem<(), f64>),
+    Any(BoxedReadOnlySystem<(), Option<Reading>>),
 }
 
 pub(crate) struct Clipboard {
@@ -108,6 +115,9 @@ pub struct Scene {
     /// Parameters that matter only while another is one of some words.
     pub(crate) param_switches: Vec<(usize, usize, &'static [&'static str])>,
     pub(crate) pointer_switch: Option<usize>,
+    pub(crate) senses_pointer: bool,
+    pub(crate) source: Option<Source>,
+    pub(crate) roster: Option<Roster>,
     pub(crate) resources: Vec<Box<dyn Fn(&mut World) + Send + Sync>>,
     pub(crate) builders: Vec<Box<dyn Fn(&mut App) + Send + Sync>>,
     pub(crate) spawners: Vec<Make<BoxedSystem>>,

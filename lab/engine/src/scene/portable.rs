@@ -15,6 +15,7 @@ use crate::{Catalog, Error, Logged, Result};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PortableSetup {
     scene: String,
+    source: Option<String>,
     seed: u64,
     values: Vec<Value>,
     drivers: Vec<Option<Driver>>,
@@ -51,6 +52,7 @@ impl From<&Setup> for PortableSetup {
         };
         Self {
             scene: setup.scene.id.to_owned(),
+            source: setup.scene.source().map(String::from),
             seed: setup.seed,
             values: setup.values.clone(),
             drivers: setup.drivers.clone(),
@@ -76,7 +78,7 @@ impl PortableSetup {
     /// The set-up, to be shown and changed. Its input is not read, which may be slow, so it must
     /// be [completed](Setup::read_input_again) before it is run.
     pub fn into_outline(self, catalog: &Catalog) -> Result<Setup> {
-        let mut setup = Setup::new(catalog.scene(&self.scene)?);
+        let mut setup = Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref())?);
         if let Some(names) = &self.overlays {
             setup.show_overlays(names.iter().map(String::as_str))?;
         }

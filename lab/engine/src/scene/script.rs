@@ -20,7 +20,13 @@ impl Setup {
     /// Adds a command to the script, after any others at its step. What no run of this scene could
     /// take is refused here; what the run refuses when the time comes is left out, with a note.
     pub fn schedule(&mut self, logged: Logged) -> Result<&mut Self> {
-        self.check_command(&logged.command)?;
+        // An edit may bring the parameter that a later command names.
+        let is_edit = |earlier: &Logged| earlier.command.edited_text().is_some();
+        let mut earlier = self.script.iter().take_while(|other| other.step <= logged.step);
+        match self.check_command(&logged.command) {
+            Err(refusal) if is_edit(&logged) || !earlier.any(is_edit) => return Err(refusal),
+            _ => {}
+        }
         let script = Arc::make_mut(&mut self.script);
         script.insert(script.partition_point(|other| other.step <= logged.step), logged);
         Ok(self)
@@ -82,6 +88,7 @@ impl Setup {
             Command::Act { name } => {
                 find_by_name("action", name, scene.actions().map(|(_, act)| act.name)).map(drop)
             }
+            Command::Edit { source } => self.edited(source).map(drop),
             Command::Paste(_) if scene.clipboard.is_none() => {
                 refuse!("nothing can be pasted into {}", scene.id)
             }

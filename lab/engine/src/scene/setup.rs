@@ -277,7 +277,8 @@ impl Setup {
 
     /// Whether the scene wants to know where the pointer is, with these parameters.
     pub fn follows_pointer(&self) -> bool {
-        self.scene.pointer_switch.is_some_and(|index| self.is_on(index))
+        self.scene.senses_pointer
+            || self.scene.pointer_switch.is_some_and(|index| self.is_on(index))
     }
 
     /// The scene's tools that are of use with these parameters.

@@ -6,7 +6,7 @@ use biotope_engine::Setup;
 use biotope_engine::files::{Document, InputFile, Link};
 
 use super::Biotope;
-use crate::autosave::{self, AutosaveFile};
+use crate::autosave::{self, AutosaveFile, TypedModel};
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
 use crate::inbox::{Message, Sender};
@@ -25,6 +25,9 @@ impl Biotope {
                 session.send(Request::Write(product, path, session.picture))
             }
             (FileRequest::Record, Some(session)) => session.start_recording(path),
+            (FileRequest::Model, Some(session)) => {
+                session.model.iter_mut().for_each(|model| model.save_to(path.clone()))
+            }
             (FileRequest::Report(report), _) => {
                 self.scene_screen.sweep.export(report, path, self.palette())
             }
@@ -52,6 +55,7 @@ impl Biotope {
     }
 
     pub(super) fn list_autosaves(&mut self) {
+        self.menu.typed = TypedModel::list();
         if let Some(folder) = autosave::folder() {
             // A Web Worker sees only its own.
             if cfg!(target_family = "wasm") {

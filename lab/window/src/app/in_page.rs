@@ -16,6 +16,8 @@ pub(super) struct Address {
     own: String,
     /// Whether the last session has replaced the link that opened it.
     is_rewritten: bool,
+    /// That of the set-up which it was last compared with.
+    revision: u64,
 }
 
 impl Biotope {
@@ -53,16 +55,22 @@ impl Biotope {
         let Some(session) = &self.session else {
             return;
         };
-        let readable = || Link::readable(session.setup()).to_string();
+        let readable = || match session.scene().is_own_model() {
+            true => Link::to(session.setup()).map(|link| link.to_string()).unwrap_or_default(),
+            false => Link::readable(session.setup()).to_string(),
+        };
         if sessions != self.sessions {
-            address.is_rewritten = self.origin.is_none();
+            (address.is_rewritten, address.revision) = (self.origin.is_none(), 0);
             address.own = self.origin.as_ref().map_or_else(readable, Link::to_string);
             if self.origin.is_none() {
                 host::push_address(&address.own);
             }
         } else if was_on_menu != self.on_menu {
             host::push_address(if self.on_menu { "" } else { &address.own });
-        } else if !self.on_menu && !is_embedded {
+        } else if !self.on_menu
+            && !is_embedded
+            && std::mem::replace(&mut address.revision, session.revision) != session.revision
+        {
             // A link that holds an input file is worth more than one with the newest parameters.
             address.is_rewritten |= session.is_tuned && session.setup().input().is_none();
             if let Some(now) = address.is_rewritten.then(readable).filter(|now| *now != address.own)

@@ -4,6 +4,7 @@ mod files;
 mod following;
 #[cfg(target_family = "wasm")]
 mod in_page;
+mod models;
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::files::{Link, storage};
@@ -15,7 +16,7 @@ use crate::action::Action;
 use crate::autosave::{self, Autosave};
 use crate::dialogs::Dialogs;
 use crate::editing::Editing;
-use crate::file_request::FileRequest;
+use crate::file_request::{Export, FileRequest};
 use crate::fonts::Fonts;
 use crate::help::Keys;
 use crate::inbox::{Inbox, Message};
@@ -24,7 +25,7 @@ use crate::menu::Menu;
 use crate::notices::{Notice, Notices};
 use crate::runner::Request;
 use crate::scene_screen::SceneScreen;
-use crate::session::Session;
+use crate::session::{ModelText, Session};
 use crate::settings::Settings;
 use crate::start::Start;
 use crate::task::Task;
@@ -107,6 +108,7 @@ impl Biotope {
         self.notices.any_will_expire()
             || (!self.on_menu && self.scene_screen.sweep.is_running())
             || self.visible_session().is_some_and(Session::is_working)
+            || self.session.iter().flat_map(|session| &session.model).any(ModelText::is_being_typed)
     }
 
     pub fn show(&mut self, context: &Context) {
@@ -118,6 +120,7 @@ impl Biotope {
         }
         context.set_theme(self.settings.theme);
         self.read_inbox(context);
+        self.session.iter_mut().for_each(Session::tend_model);
 
         let mut actions = self.keys.pressed(context);
         let whole =
@@ -196,10 +199,12 @@ impl Biotope {
         match (action, session) {
             (Action::Start(setup), _) => self.start(setup.into(), None, None),
             (Action::Recover(file), _) => Task::Recover(file).start(&self.lab),
-            (Action::Discard(file), _) => match storage::remove(&file.path) {
-                Err(error) if storage::exists(&file.path) => self.notices.add(Notice::error(error)),
-                _ => self.menu.autosaves.retain(|other| *other != file),
+            (Action::Discard(path), _) => match storage::remove(&path) {
+                Err(error) if storage::exists(&path) => self.notices.add(Notice::error(error)),
+                _ => self.list_autosaves(),
             },
+            (Action::NewModel, _) => self.new_model(),
+            (Action::OpenTyped(typed), _) => self.open_typed(typed),
             (Action::Resume, _) => self.on_menu = false,
             (Action::SwitchTheme, _) => self.switch_theme(),
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
@@ -207,7 +212,12 @@ impl Biotope {
             | (Action::Ask(request), session @ Some(_)) => {
                 self.dialogs.ask(request, &self.lab, session.as_deref());
             }
-            (Action::Back, Some(_)) if is_embedded => {}
+            (Action::Back | Action::EditRule, Some(_)) if is_embedded => {}
+            (Action::EditRule, Some(_)) => self.edit_rule(),
+            (Action::Save, Some(_)) if !self.scene_screen.editor.has_focus() => {
+                self.act(Action::Ask(FileRequest::Write(Export::Run)))
+            }
+            (Action::Save | Action::SaveModel, Some(_)) => self.save_model(),
             (Action::Back, Some(_)) => self.leave_scene(),
             (Action::ToggleInspector, Some(_)) => self.scene_screen.toggle_inspector(),
             (Action::PlayOrPause, Some(session)) => session.set_playing(!session.is_playing()),
@@ -256,6 +266,7 @@ impl Biotope {
         let autosave = autosave.unwrap_or_else(|| Autosave::new(folder));
         self.session = Some(Session::open(start, autosave, &self.lab));
         self.sessions += 1;
+        self.scene_screen.editor.start_afresh(self.sessions);
     }
 
     fn leave_scene(&mut self) {

@@ -32,8 +32,18 @@ pub(crate) fn folder() -> Option<PathBuf> {
     folders::data("autosaves").ok()
 }
 
-fn now() -> Duration {
+pub(super) fn now() -> Duration {
     SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default()
+}
+
+/// How long ago a time since 1970 was, in words.
+pub(super) fn age_of(time: Duration) -> String {
+    match now().saturating_sub(time).as_secs() / 60 {
+        0 => "just now".to_owned(),
+        minutes @ ..60 => format!("{minutes} min ago"),
+        minutes @ ..2_880 => format!("{} h ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1_440),
+    }
 }
 
 impl AutosaveFile {
@@ -78,12 +88,7 @@ impl AutosaveFile {
 
     /// How long ago it was saved, in words.
     pub fn age(&self) -> String {
-        match now().saturating_sub(self.saved_at).as_secs() / 60 {
-            0 => "just now".to_owned(),
-            minutes @ ..60 => format!("{minutes} min ago"),
-            minutes @ ..2_880 => format!("{} h ago", minutes / 60),
-            minutes => format!("{} days ago", minutes / 1_440),
-        }
+        age_of(self.saved_at)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Saving work unasked, so that closing, a reset or a crash loses none of it.
 
 mod file;
+mod typed;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -9,6 +10,7 @@ use biotope_engine::files::{OutputFile, storage};
 use biotope_engine::{Result, Run};
 pub(crate) use file::{AutosaveFile, folder};
 use serde::{Deserialize, Serialize};
+pub(crate) use typed::TypedModel;
 use web_time::Instant;
 
 use crate::folders;

@@ -14,7 +14,7 @@ use egui::{
 };
 
 use crate::action::Action;
-use crate::autosave::AutosaveFile;
+use crate::autosave::{AutosaveFile, TypedModel};
 use crate::session::Session;
 use crate::thumbnails::Thumbnails;
 use crate::{theme, widgets};
@@ -32,6 +32,7 @@ pub(crate) struct Menu {
     current: &'static str,
     pub thumbnails: Thumbnails,
     pub autosaves: Vec<AutosaveFile>,
+    pub typed: Vec<TypedModel>,
 }
 
 impl Menu {
@@ -131,9 +132,13 @@ impl Menu {
                 ui.add(button.min_size(vec2(0.0, 30.0))).clicked().then_some(Action::Resume),
             );
         }
+        if !self.typed.is_empty() {
+            heading(ui, "Your models", "As you last typed them.");
+            earlier_work::models(ui, &self.typed, actions);
+        }
         if !self.autosaves.is_empty() {
             heading(ui, "Earlier work", "Saved by itself. Go on where you left off.");
-            earlier_work::show(ui, &self.autosaves, catalog, actions);
+            earlier_work::runs(ui, &self.autosaves, catalog, actions);
         }
         if !catalog.featured().is_empty() {
             let count = catalog.scenes().count();

@@ -1,6 +1,5 @@
 //! What is made of a run for others: files, and the command that reproduces it.
 
-use std::io::Write;
 use std::path::Path;
 
 use biotope_engine::canvas::Canvas;
@@ -13,7 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{PICTURE_SIDES, ViewRequest};
 use crate::file_request::Export;
-use crate::folders::{self, failure};
+use crate::folders;
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 
@@ -41,7 +40,7 @@ pub(super) fn write(
     run.interrupt().clear();
     match product {
         Export::Run => OutputFile::write(path, |file| run.save(file)),
-        Export::Recipe => write_text(path, &recipe(run, view_request).to_recipe()?),
+        Export::Recipe => folders::write(path, recipe(run, view_request).to_recipe()?.as_bytes()),
         Export::Table => OutputFile::write(path, |file| write_table(&run.table()?, file)),
         Export::Own => {
             let writer = run.scene().exporter(path)?;
@@ -88,17 +87,13 @@ pub(super) fn command(recipe: &Setup) -> Result<Message> {
     let text = recipe.to_recipe()?;
     let name = format!("{}-{:08x}.toml", recipe.scene().id, xxh3_64(text.as_bytes()) >> 32);
     let path = folders::made(folders::data("recipes")?)?.join(name);
-    write_text(&path, &text)?;
+    folders::write(&path, text.as_bytes())?;
     let line = shell_words(["biotope", "run", &path.to_string_lossy()])?;
     Ok(Message::Copied(
         line,
         "Copied the command. It names a recipe on this computer, as not all fits on one line."
             .to_owned(),
     ))
-}
-
-fn write_text(path: &Path, text: &str) -> Result<()> {
-    OutputFile::write(path, |file| file.write_all(text.as_bytes()).map_err(failure))
 }
 
 /// What is on screen, at a resolution fit to share.

@@ -6,7 +6,9 @@ use std::time::Duration;
 use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Handle, History, Inspection, Panel, Reading, Result, UserPointer};
+use biotope_engine::{
+    Command, Entry, Handle, History, Inspection, Panel, Reading, Result, UserPointer,
+};
 use serde::{Deserialize, Serialize};
 
 use super::tracked_run::TrackedRun;
@@ -42,8 +44,8 @@ pub(crate) struct Frame {
     pub values: Vec<Value>,
     #[serde(with = "wire")]
     pub readings: Vec<Reading>,
-    /// Each metric's `[step, value]` points.
-    pub plots: Vec<Vec<[f64; 2]>>,
+    /// In the same order, each metric's name and its `[step, value]` points.
+    plots: Vec<(String, Vec<[f64; 2]>)>,
     pub steps_per_second: f64,
     pub span: Span,
     /// Where the run believes the pointer to be.
@@ -90,6 +92,16 @@ impl Frame {
         std::iter::once(self).chain(self.twin.as_deref())
     }
 
+    /// A frame may be of a model as it was before an edit, so metrics are found by name.
+    pub fn reading(&self, metric: &Entry) -> Option<&Reading> {
+        self.readings.get(self.plots.iter().position(|(name, _)| name == metric.name)?)
+    }
+
+    /// A metric's `[step, value]` points.
+    pub fn plot(&self, metric: &Entry) -> &[[f64; 2]] {
+        self.plots.iter().find(|(name, _)| name == metric.name).map_or(&[], |(_, points)| points)
+    }
+
     pub(super) fn of(
         tracked: &mut TrackedRun,
         view_request: &ViewRequest,
@@ -118,6 +130,12 @@ impl Frame {
             canvas: canvas.clone(),
             instances: instances.clone(),
         });
+        let plot = |metric: &Entry| {
+            (
+                metric.name.to_owned(),
+                histories.get(metric.name).map(History::points).unwrap_or_default(),
+            )
+        };
         Ok(Self {
             step: run.steps(),
             instances,
@@ -132,7 +150,7 @@ impl Frame {
             panel: run.panel(&view_request.look)?,
             values: run.values(),
             readings: readings.clone().unwrap_or_default(),
-            plots: histories.iter().map(History::points).collect(),
+            plots: run.scene().metrics().map(plot).collect(),
             steps_per_second,
             span,
             pointer: run.world().get_resource::<UserPointer>().map(|at| at.0),

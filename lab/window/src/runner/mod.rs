@@ -109,6 +109,8 @@ pub(crate) struct Status {
     pub reverted: [Option<Setup>; 2],
     /// A parameter, what was typed into its editor, and why the run refused that.
     pub mistake: Option<(usize, String, Error)>,
+    /// What has stopped a model, with its place in the source.
+    pub fault: Option<String>,
     /// The step that the run is hurrying to.
     pub goal: Option<u64>,
     halted: bool,

@@ -132,6 +132,8 @@ impl Worker {
             }
             _ => None,
         };
+        // An edit changes the parameters, and one that is refused leaves them otherwise than expected.
+        self.tracked().has_drifted |= matches!(command, Command::Edit { .. });
         let outcome = self.tracked().apply(command);
         if let Some((index, text)) = set {
             let is_typed = self.tracked().run.scene().specs()[index].control == Control::Editor;

@@ -1,8 +1,9 @@
 //! One run, with all that the window remembers of it.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use biotope_engine::{Command, History, Playback, Reading, Result, Run, Timeline, Undo};
+use biotope_engine::{Command, Error, History, Playback, Reading, Result, Run, Timeline, Undo};
 use web_time::Instant;
 
 use super::view_request::CachedPicture;
@@ -22,7 +23,8 @@ pub(super) struct TrackedRun {
     pub timeline: Timeline,
     pub autosave: Autosave,
     pub cached: Option<CachedPicture>,
-    pub histories: Vec<History>,
+    /// By metric. An edit of a model may bring or take some.
+    pub histories: BTreeMap<&'static str, History>,
     /// The steps that those cover.
     plotted: Option<RangeInclusive<u64>>,
     /// The metrics of the present state, once they are known.
@@ -35,7 +37,7 @@ pub(super) struct TrackedRun {
 impl TrackedRun {
     pub fn new(run: Run, autosave: Autosave) -> Self {
         Self {
-            histories: run.scene().metrics().map(|_| History::default()).collect(),
+            histories: BTreeMap::new(),
             has_drifted: !run.log().is_empty(),
             run,
             undo: Undo::default(),
@@ -82,13 +84,16 @@ impl TrackedRun {
     }
 
     pub fn measure(&mut self) -> Result<()> {
-        let (step, readings) = (self.run.steps(), self.run.metrics()?);
+        let (step, readings) = (self.run.steps(), self.run.metrics());
+        // Measuring the same again would be refused again.
+        self.readings = matches!(readings, Err(Error::Input(_))).then(Vec::new);
+        let readings = readings?;
         if self.plotted.as_ref().is_some_and(|plotted| step < *plotted.start()) {
             self.unplot_from(0);
         }
         if self.plotted.as_ref().is_none_or(|plotted| step > *plotted.end()) {
-            for (history, reading) in self.histories.iter_mut().zip(&readings) {
-                history.record(step, reading.as_f64());
+            for (metric, reading) in self.run.scene().metrics().zip(&readings) {
+                self.histories.entry(metric.name).or_default().record(step, reading.as_f64());
             }
             self.plotted =
                 Some(self.plotted.as_ref().map_or(step, |plotted| *plotted.start())..=step);
@@ -140,7 +145,7 @@ impl TrackedRun {
     }
 
     fn unplot_from(&mut self, step: u64) {
-        self.histories.iter_mut().for_each(|history| history.rewind(step));
+        self.histories.values_mut().for_each(|history| history.rewind(step));
         let first =
             self.plotted.take().map(|plotted| *plotted.start()).filter(|&first| first < step);
         self.plotted = first.map(|first| first..=step - 1);

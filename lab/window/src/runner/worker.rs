@@ -89,8 +89,20 @@ impl Worker {
         status: SharedStatus,
         lab: &Lab,
     ) -> Option<Self> {
-        let run = target.and_then(|target| target.into_run(&lab.workers));
-        let run = run.inspect_err(|error| status.crash(error, &lab.sender)).ok()?;
+        let is_model =
+            target.as_ref().is_ok_and(|target| target.setup().scene().source().is_some());
+        let give_up = |error: &Error| match error {
+            Error::Input(fault) if is_model => {
+                let mut status = status.lock();
+                (status.busy_since, status.crashed, status.fault) =
+                    (None, true, Some(fault.clone()));
+                drop(status);
+                lab.sender.wake();
+            }
+            _ => status.crash(error, &lab.sender),
+        };
+        let run =
+            target.and_then(|target| target.into_run(&lab.workers)).inspect_err(give_up).ok()?;
         Some(Self {
             runs: vec![TrackedRun::new(run, autosave)],
             side: 0,
@@ -129,6 +141,17 @@ impl Worker {
     pub fn follow_up(&mut self, outcome: Result<()>) -> Result<()> {
         match outcome {
             Ok(()) | Err(Error::Interrupted) => {}
+            Err(Error::Input(fault))
+                if self.runs[0].run.scene().source().is_some()
+                    && biotope_language::names_place(&fault) =>
+            {
+                (self.pacer, self.ticker, self.single_steps) =
+                    (Pacer::paused(), Ticker::at(0.0), 0);
+                let mut status = self.status.lock();
+                (status.fault, status.refused) = (Some(fault), true);
+                drop(status);
+                self.sender.wake();
+            }
             Err(refusal @ Error::Input(_)) => self.sender.notify(Notice::error(refusal)),
             Err(failure) => return Err(failure),
         }
@@ -194,7 +217,13 @@ impl Worker {
         self.status.lock().busy_since = (!matches!(job, Job::Save)).then(Instant::now);
         match job {
             Job::Measure => self.measure()?,
-            Job::Draw => self.measure().and_then(|()| self.draw())?,
+            Job::Draw => {
+                self.measure()?;
+                let drawn = self.draw();
+                // Drawing the same again would be refused again.
+                self.status.lock().halted |= matches!(drawn, Err(Error::Input(_)));
+                drawn?;
+            }
             Job::Seek(step) => {
                 (self.sought, self.set_off) = (None, Some(Instant::now()));
                 self.go_to(step)?;
@@ -226,7 +255,8 @@ impl Worker {
         let outcome = laggards.try_for_each(TrackedRun::step);
         if matches!(outcome, Err(Error::Input(_))) {
             (self.pacer, self.ticker, self.single_steps) = (Pacer::paused(), Ticker::at(0.0), 0);
-            self.status.lock().refused = true;
+            // A model's fault says so itself, along with what it was.
+            self.status.lock().refused |= self.runs[0].run.scene().source().is_none();
             self.go_to(behind)?;
         }
         outcome?;

@@ -64,7 +64,8 @@ pub(super) fn show(
 fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
     ui.set_width(196.0);
     ui.spacing_mut().item_spacing.y = 1.0;
-    let heading = RichText::new(format!("Agent {}", agent.id.0)).font(theme::bold(13.0)).strong();
+    let name = agent.name.clone().unwrap_or_else(|| format!("Agent {}", agent.id.0));
+    let heading = RichText::new(name).font(theme::bold(13.0)).strong();
     let (_, closed) = Sides::new().show(
         ui,
         |ui| ui.label(heading),

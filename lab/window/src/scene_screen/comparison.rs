@@ -101,15 +101,20 @@ fn news(session: &Session, side: usize) -> String {
 }
 
 fn differences(own: &Setup, other: &Setup) -> Vec<String> {
-    let setting =
-        |setup: &Setup, index: usize| match (setup.drivers()[index], &setup.values()[index]) {
+    let setting = |setup: &Setup, name: &str| {
+        let index = setup.scene().specs().iter().position(|spec| spec.name == name)?;
+        Some(match (setup.drivers()[index], &setup.values()[index]) {
             (Some(driver), _) => driver.to_string(),
             (_, value) => value.to_string().replace('\n', " "),
-        };
-    let specs = own.scene().specs().iter().enumerate();
-    let changed = specs.filter(|&(index, _)| setting(own, index) != setting(other, index));
-    let changed = changed
-        .map(|(index, spec)| format!("{} {}", widgets::title(spec.name), setting(own, index)));
+        })
+    };
+    let changed = own.scene().specs().iter().filter_map(|spec| {
+        let value = setting(own, spec.name)
+            .filter(|value| Some(value) != setting(other, spec.name).as_ref())?;
+        Some(format!("{} {value}", widgets::title(spec.name)))
+    });
+    let is_edited = own.scene().source() != other.scene().source();
+    let changed = is_edited.then(|| "Another rule".to_owned()).into_iter().chain(changed);
     (own.seed != other.seed)
         .then(|| format!("Seed {}", own.seed))
         .into_iter()

@@ -7,6 +7,7 @@ use egui::{Label, Panel, RichText, Ui};
 use super::tool_bar;
 use crate::action::Action;
 use crate::icons::{self, Icon};
+use crate::notices::Notice;
 use crate::session::Session;
 use crate::theme;
 
@@ -43,6 +44,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, link: &Link, actions: &mu
         let ((), leaves) = Sides::new().height(26.0).shrink_left().show(ui, controls, way_out);
         actions.extend(leaves.then_some(Action::OpenInFull));
     });
+    if let Some(fault) = session.model.as_mut().and_then(|model| model.fault.take()) {
+        session.lab().sender.notify(Notice::error(fault));
+    }
     // A scene that starts with a tool in hand does nothing without its buttons.
     if session.scene().first_tool().is_some() {
         tool_bar::show(ui, session, actions);

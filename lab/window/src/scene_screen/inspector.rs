@@ -22,7 +22,9 @@ pub(super) fn show(
 ) {
     let scene = session.scene().clone();
     note::lesson(ui, session, actions);
-    section(ui, "What you see", |ui| note::what_you_see(ui, &scene));
+    if [scene.look_for, scene.try_this, scene.credit] != [""; 3] {
+        section(ui, "What you see", |ui| note::what_you_see(ui, &scene));
+    }
     if !scene.rule.is_empty() {
         section(ui, "The rule", |ui| note::rule(ui, session));
     }

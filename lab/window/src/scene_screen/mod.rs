@@ -8,6 +8,7 @@ mod editor;
 mod embedded;
 mod inspector;
 mod library;
+mod model;
 mod note;
 mod panel;
 mod param_row;
@@ -20,6 +21,7 @@ mod viewport;
 
 use biotope_engine::files::Link;
 use egui::{Panel, Rect, ScrollArea, Ui};
+use model::ModelEditor;
 use presets::Presets;
 
 use crate::action::Action;
@@ -39,6 +41,7 @@ pub(crate) struct SceneScreen {
     pictures: [Picture; 2],
     pub presets: Presets,
     pub sweep: SweepPanel,
+    pub editor: ModelEditor,
     had_room: bool,
     inspector_is_open: bool,
 }
@@ -93,7 +96,11 @@ impl SceneScreen {
         if std::mem::replace(&mut self.had_room, has_room) != has_room {
             self.inspector_is_open = has_room;
         }
-        if self.inspector_is_open && !(is_upright && self.sweep.is_open) {
+        let is_editing =
+            !self.sweep.is_open && session.model.as_ref().is_some_and(|model| model.is_open);
+        // The world needs some room between the two.
+        let is_crowded_out = is_editing && room.x < model::MIN_WIDTH + INSPECTOR_WIDTH + 280.0;
+        if self.inspector_is_open && !(is_upright && self.sweep.is_open) && !is_crowded_out {
             let panel = match is_upright {
                 true => Panel::bottom("inspector below").exact_size((room.y * 0.4).round()),
                 false => Panel::right("inspector").exact_size(INSPECTOR_WIDTH.min(room.x)),
@@ -108,8 +115,14 @@ impl SceneScreen {
             });
         }
         self.sweep.show(ui, session, actions);
+        if is_editing {
+            self.editor.show(ui, session, is_upright, actions);
+        } else {
+            self.editor.hide();
+        }
         if ui.available_width() > 100.0 {
-            let has_plots = room.y >= ROOMY.y && !(is_upright && self.inspector_is_open);
+            let has_plots =
+                room.y >= ROOMY.y && !(is_upright && (self.inspector_is_open || is_editing));
             let panel = Panel::bottom("transport").resizable(false);
             panel.frame(theme::panel(ui, 10, 5)).show(ui, |ui| {
                 timeline::show(ui, session);

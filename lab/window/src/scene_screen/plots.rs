@@ -27,7 +27,7 @@ struct Curve<'a> {
 /// The list has as many rows as it needs. The plots take room only while there are any.
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     ui.scope(|ui| list(ui, session));
-    if session.plotted.contains(&true) {
+    if session.scene().metrics().any(|metric| session.is_plotted(metric)) {
         ui.horizontal_top(|ui| {
             ui.set_height(HEIGHT);
             plots(ui, session);
@@ -40,10 +40,10 @@ fn plots(ui: &mut Ui, session: &Session) {
         return;
     };
     let mut shown: Vec<Vec<Curve>> = Vec::new();
-    let metrics = session.scene().metrics().zip(&frame.plots).enumerate();
-    for (index, (metric, points)) in metrics.filter(|(index, _)| session.plotted[*index]) {
-        let twin = frame.twin.as_ref().map_or(&[][..], |twin| &twin.plots[index]);
-        let curve = Curve { metric, points, twin, colour: colour(ui, index) };
+    let metrics = session.scene().metrics().enumerate();
+    for (index, metric) in metrics.filter(|(_, metric)| session.is_plotted(metric)) {
+        let twin = frame.twin.as_ref().map_or(&[][..], |twin| twin.plot(metric));
+        let curve = Curve { metric, points: frame.plot(metric), twin, colour: colour(ui, index) };
         match shown.iter_mut().find(|curves| curves[0].metric.plot == metric.plot) {
             Some(curves) => curves.push(curve),
             None => shown.push(vec![curve]),
@@ -74,14 +74,14 @@ fn list(ui: &mut Ui, session: &mut Session) {
 }
 
 fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width: f32) {
-    let reading = session.frame().and_then(|frame| frame.readings.get(index));
+    let reading = session.frame().and_then(|frame| frame.reading(metric));
     let value = match reading {
         Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
         Some(reading) => widgets::rounded(reading.as_f64()),
         None => String::new(),
     };
     let ink =
-        if session.plotted[index] { colour(ui, index) } else { ui.visuals().weak_text_color() };
+        if session.is_plotted(metric) { colour(ui, index) } else { ui.visuals().weak_text_color() };
     let mut text = LayoutJob::default();
     text.append(
         &widgets::title(metric.name),
@@ -94,7 +94,9 @@ fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width:
     let exact = reading.map_or_else(String::new, Reading::to_string);
     let hint = format!("{exact}\n{}\nClick to plot it, or to stop.", metric.doc);
     let row = ui.add_sized([width, ROW], row).on_hover_text(hint);
-    session.plotted[index] ^= row.clicked();
+    if row.clicked() {
+        session.switch_plot(metric);
+    }
 }
 
 fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {

@@ -11,8 +11,8 @@ use crate::widgets;
 
 #[derive(Default)]
 pub(crate) struct Presets {
-    /// A scene, and the names of the user's presets for it.
-    own: (&'static str, Vec<String>),
+    /// A scene's id and whether it is the user's own, and the names of the user's presets for it.
+    own: ((&'static str, bool), Vec<String>),
     /// The last of those that was used or kept, and what it gave.
     last: Option<(String, Setup)>,
     /// The name for a new one, while it is being typed.
@@ -22,7 +22,7 @@ pub(crate) struct Presets {
 impl Presets {
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         let scene = session.scene().clone();
-        if self.own.0 != scene.id {
+        if self.own.0 != (scene.id, scene.is_own_model()) {
             *self = Self::default();
             self.list(&scene);
         }
@@ -105,8 +105,10 @@ impl Presets {
     }
 
     fn list(&mut self, scene: &Scene) {
-        self.own =
-            (scene.id, OwnPresets::of_user().map_or_else(Vec::new, |store| store.names(scene)));
+        self.own = (
+            (scene.id, scene.is_own_model()),
+            OwnPresets::of_user().map_or_else(Vec::new, |store| store.names(scene)),
+        );
     }
 }
 

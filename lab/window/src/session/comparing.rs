@@ -37,7 +37,7 @@ impl Session {
     pub fn turn_to(&mut self, side: usize) {
         if let Some(other) = self.other.as_mut().filter(|_| side != self.side) {
             std::mem::swap(other, &mut self.setup);
-            self.side = side;
+            (self.side, self.revision) = (side, self.revision + 1);
             self.drafts.clear();
             self.send(Request::Side(side));
         }

@@ -2,15 +2,17 @@
 
 mod camera;
 mod comparing;
+mod model;
 mod viewport;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use biotope_engine::params::{Driver, Value};
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Digest, Error, Look, Scene, Setup};
+use biotope_engine::{Command, Digest, Entry, Error, Look, Scene, Setup};
 
+pub(crate) use self::model::ModelText;
 pub(crate) use self::viewport::{Drag, Mode, Viewport};
 use crate::autosave::Autosave;
 use crate::lab::Lab;
@@ -45,9 +47,14 @@ pub(crate) struct Session {
     drafts: BTreeMap<usize, Draft>,
     /// Whether the user has changed the seed or a parameter.
     pub is_tuned: bool,
+    /// It counts the changes of the set-up.
+    pub revision: u64,
+    /// The text, if the scene is a model.
+    pub model: Option<ModelText>,
     pub picture: PictureOptions,
     pub look: Look,
-    pub plotted: Vec<bool>,
+    /// The metrics whose plots the user has switched on or off.
+    switched_plots: BTreeSet<&'static str>,
     pub viewport: Viewport,
 }
 
@@ -60,12 +67,14 @@ pub(crate) struct Draft {
 impl Session {
     /// A new run starts playing. A saved one waits where it was saved, and one with a planned end
     /// hurries there and waits.
-    pub fn open(start: Start, autosave: Autosave, lab: &Lab) -> Self {
+    pub fn open(mut start: Start, autosave: Autosave, lab: &Lab) -> Self {
         let (setup, steps) = (start.setup.unscripted(), start.setup.steps);
         let playing = start.resumed_at.is_none() && steps.is_none();
         let (step, pointer) = start.resumed_at.unwrap_or_default();
         let mut look = Look::of(&setup);
         let mut session = Self {
+            model: ModelText::of(&start.setup, start.typed.take(), &lab.sender),
+            revision: 0,
             other: None,
             side: 0,
             autosave: autosave.forked(),
@@ -81,7 +90,7 @@ impl Session {
             drafts: BTreeMap::new(),
             is_tuned: false,
             picture: PictureOptions::default(),
-            plotted: setup.scene().metrics().map(|metric| metric.shown).collect(),
+            switched_plots: BTreeSet::new(),
             viewport: Viewport::new(setup.scene(), look.view.take()),
             look,
             setup,
@@ -96,11 +105,12 @@ impl Session {
         if let Some(picked) = self.runner.status().picked.take() {
             self.look.selected = picked;
         }
+        self.take_fault();
         self.playing &= !self.has_crashed();
         self.playing &= !std::mem::take(&mut self.runner.status().refused);
         let mut reverted = std::mem::take(&mut self.runner.status().reverted);
         if let Some(setup) = reverted[self.side].take().filter(|_| !self.restart_due) {
-            self.setup = setup;
+            (self.setup, self.revision) = (setup, self.revision + 1);
         }
         if let Some((setup, other)) = reverted[1 - self.side].take().zip(self.other.as_mut()) {
             *other = setup;
@@ -215,6 +225,7 @@ impl Session {
         self.playing = playing;
         if playing {
             self.viewport.camera.let_follow();
+            self.forget_fault();
         }
         self.send(Request::Speed(if playing { self.speed } else { 0.0 }));
     }
@@ -261,9 +272,23 @@ impl Session {
         }
     }
 
+    pub fn is_plotted(&self, metric: &Entry) -> bool {
+        metric.shown != self.switched_plots.contains(metric.name)
+    }
+
+    pub fn switch_plot(&mut self, metric: &Entry) {
+        if !self.switched_plots.remove(metric.name) {
+            self.switched_plots.insert(metric.name);
+        }
+    }
+
+    fn note_tuning(&mut self) {
+        (self.is_tuned, self.revision) = (true, self.revision + 1);
+    }
+
     /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
     pub fn set(&mut self, index: usize, value: Value) {
-        self.is_tuned = true;
+        self.note_tuning();
         let scene = self.scene().clone();
         let spec = &scene.specs()[index];
         match self.setup.set(spec.name, value.clone()) {
@@ -281,7 +306,7 @@ impl Session {
 
     /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason.
     pub fn type_in(&mut self, index: usize, text: String) {
-        self.is_tuned = true;
+        self.note_tuning();
         let name = self.scene().specs()[index].name;
         let mistake = self.setup.set(name, text.as_str()).err();
         if mistake.is_none() {
@@ -301,7 +326,7 @@ impl Session {
     }
 
     pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
-        self.is_tuned = true;
+        self.note_tuning();
         let name = self.scene().specs()[index].name;
         match self.setup.drive(name, driver) {
             Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_owned(), driver })),
@@ -312,7 +337,7 @@ impl Session {
     /// A parameter's value as it is to be shown.
     pub fn value(&self, index: usize) -> &Value {
         let driven = self.frame().filter(|_| self.setup.drivers()[index].is_some());
-        driven.map_or(&self.setup.values()[index], |frame| &frame.values[index])
+        driven.and_then(|frame| frame.values.get(index)).unwrap_or(&self.setup.values()[index])
     }
 
     /// Tells a playing scene that follows the pointer where that is, in world units.
@@ -326,7 +351,7 @@ impl Session {
 
     /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
     pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
-        self.is_tuned = true;
+        self.note_tuning();
         change(&mut self.setup);
         self.drafts.clear();
         self.restart_due = true;
@@ -344,6 +369,7 @@ impl Session {
 
     /// Starts again at step 0, with the parameters as they are now.
     pub fn reset(&mut self) {
+        self.adopt_model();
         let mut setups = self.setups().into_iter().cloned();
         let (first, second) = (setups.next().unwrap_or_else(|| self.setup.clone()), setups.next());
         self.runner = Runner::start(first.into(), self.autosave.forked(), &self.lab);

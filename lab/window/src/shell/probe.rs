@@ -51,6 +51,8 @@ fn describe(session: &Session) -> Json {
     let params = names.zip(setup.values().iter().map(|value| json!(value)));
     json!({
         "scene": setup.scene().id,
+        "source": setup.scene().source(),
+        "typed": session.model.as_ref().map(|model| &model.text),
         "seed": setup.seed,
         "params": params.collect::<serde_json::Map<String, Json>>(),
         "driven": setup.driven().map(|(name, driver)| format!("{name}={driver}")).collect::<Json>(),

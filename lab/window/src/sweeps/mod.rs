@@ -40,6 +40,8 @@ pub(crate) struct SweepPanel {
     pub is_open: bool,
     /// The scene that the rest is for.
     scene: &'static str,
+    /// Its parameters, which an edit of a model may change.
+    params: Vec<&'static str>,
     form: Form,
     mistake: Option<Error>,
     job: Option<Job>,
@@ -65,11 +67,11 @@ impl SweepPanel {
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         if self.scene != session.scene().id {
-            *self = Self {
-                scene: session.scene().id,
-                form: Form::new(session.setup()),
-                ..Self::default()
-            };
+            *self = Self { scene: session.scene().id, ..Self::default() };
+        }
+        let params = || session.scene().specs().iter().map(|spec| spec.name);
+        if !self.params.iter().copied().eq(params()) {
+            (self.form, self.params) = (Form::new(session.setup()), params().collect());
         }
         let room = ui.available_width();
         if !self.is_open || room < 200.0 {
@@ -141,11 +143,10 @@ impl SweepPanel {
     /// The scene is paused, so that the sweep has the cores.
     fn start(&mut self, session: &mut Session) -> Result<()> {
         let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
-        if self
-            .job
-            .as_ref()
-            .is_none_or(|last| last.sweep.until().is_some() != job.sweep.until().is_some())
-        {
+        if self.job.as_ref().is_none_or(|last| {
+            last.sweep.until().is_some() != job.sweep.until().is_some()
+                || last.sweep.base().scene().source() != job.sweep.base().scene().source()
+        }) {
             self.measure = job.progress().summary.find_measure(None)?;
         }
         (self.job, self.drawn, self.opened) = (Some(job), None, None);

@@ -4,7 +4,6 @@
 
 #[cfg(any(test, target_family = "wasm"))]
 mod canvas;
-mod names;
 mod shown;
 #[cfg(test)]
 mod tests;

@@ -5,11 +5,10 @@ use std::ops::RangeInclusive;
 use biotope_engine::canvas::Extent;
 use biotope_engine::params::{Control, Kind, Spec, Value};
 use biotope_engine::prelude::{Entity, Vec2};
-use biotope_engine::{Id, Inspection, Look, Panel, PanelRow, Reading, Result};
+use biotope_engine::{Id, Inspection, Look, Panel, PanelRow, Reading, Result, intern, intern_list};
 use serde::{Deserialize, Serialize};
 
 use super::Portable;
-use super::names::{intern, intern_list};
 
 type Span = RangeInclusive<f64>;
 
@@ -50,16 +49,17 @@ impl Portable for Reading {
 
 /// Only what its card shows: the rest has been drawn already.
 impl Portable for Inspection {
-    type Data = (Id, Vec2, Vec<(String, String)>, Vec<(String, Vec2)>);
+    type Data = (Id, Option<String>, Vec2, Vec<(String, String)>, Vec<(String, Vec2)>);
 
     fn pack(&self) -> Self::Data {
         let values = self.values.iter().map(|(name, value)| ((*name).to_owned(), value.clone()));
         let forces = self.forces.iter().map(|force| (force.name.to_owned(), force.vector));
-        (self.id, self.position, values.collect(), forces.collect())
+        (self.id, self.name.clone(), self.position, values.collect(), forces.collect())
     }
 
-    fn unpack((id, position, values, forces): Self::Data) -> Result<Self> {
+    fn unpack((id, name, position, values, forces): Self::Data) -> Result<Self> {
         let mut inspection = Self::new(Entity::PLACEHOLDER, id, position);
+        inspection.name = name;
         inspection.values = values.into_iter().map(|(name, value)| (intern(name), value)).collect();
         forces.into_iter().for_each(|(name, vector)| inspection.force(intern(name), vector));
         Ok(inspection)

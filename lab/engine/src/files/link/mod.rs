@@ -15,7 +15,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 use super::{InputFile, recipe};
 use crate::params::Value;
-use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
+use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, quoted, refuse};
 
 const KEYS: [&str; 7] = ["scene", "recipe", "seed", "preset", "steps", "embed", "set"];
 
@@ -66,11 +66,11 @@ impl Link {
     }
 
     /// A link that people can read, to the scene, seed and parameters alone. With an input file,
-    /// which it cannot hold, it is to the scene.
+    /// which it cannot hold, it is to the scene. It does not open a user's own model.
     pub fn readable(setup: &Setup) -> Self {
         let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id, RESERVED));
         if setup.input().is_none() {
-            if setup.seed != Setup::new(setup.scene().clone()).seed {
+            if setup.seed != Seed::default().0 {
                 text += &format!("&seed={}", setup.seed);
             }
             for (name, value) in setup.changes() {

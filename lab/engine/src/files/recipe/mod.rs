@@ -4,6 +4,7 @@ mod in_png;
 mod writing;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -14,11 +15,11 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Document, InputFile, ReaderVersion, storage};
 use crate::params::Value;
-use crate::{Catalog, Error, Result, Setup, find_by_name, quoted, refuse};
+use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "version", "scene", "seed", "preset", "input", "params", "steps", "commands", "overlays",
-    "view",
+    "view", "source",
 ];
 
 const MAX_MEBIBYTES: usize = 32;
@@ -40,13 +41,14 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         let index = find_key(key.get_ref(), &items).map_err(at(key.span()))?;
         items[index] = Some(item);
     }
-    let [version, Some(scene), seed, preset, input, params, steps, commands, overlays, view] =
+    let [version, Some(scene), seed, preset, input, params, steps, commands, overlays, view, text] =
         items
     else {
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
 
-    let scene = word(scene).and_then(|id| catalog.scene(&id)).map_err(at(scene.span()))?;
+    let found = word(scene).and_then(|name| find_scene(&name, text, folder, catalog));
+    let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
     // The first release wrote no version. Its recipes were in pictures, or held their input.
     let holds_input = input.is_some_and(|input| input.get_ref().is_table());
@@ -107,6 +109,24 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         setup.reader_version = ReaderVersion::V1;
     }
     Ok(setup)
+}
+
+/// A scene of the catalog, a model whose `text` the recipe holds, or one whose file it names.
+fn find_scene(
+    name: &str,
+    text: Option<Item<'_>>,
+    folder: Option<&Path>,
+    catalog: &Catalog,
+) -> Result<Arc<Scene>> {
+    let names_file =
+        |language: &Language| InputFile::new(name, "").has_extension(&[language.extension]);
+    match (catalog.language.filter(|language| text.is_none() && names_file(language)), folder) {
+        (Some(language), Some(folder)) => {
+            Ok(language.read(&storage::read(&locate(folder, name))?)?.into())
+        }
+        (Some(_), None) => refuse!("this recipe must hold its model's source, and not name a file"),
+        (None, _) => catalog.scene_or_model(name, text.map(word).transpose()?.as_deref()),
+    }
 }
 
 /// A list's entries. Anything else counts as a list of one.

@@ -10,7 +10,7 @@ use crate::params::Value;
 use crate::{Result, Setup, refuse};
 
 impl Setup {
-    /// A recipe that opens as this set-up. It holds the input file, and so stands alone.
+    /// A recipe that opens as this set-up. It holds the input file or the model, and so stands alone.
     pub fn to_recipe(&self) -> Result<String> {
         let too_large = |bytes: usize| {
             if bytes > MAX_MEBIBYTES << 20 {
@@ -38,6 +38,7 @@ impl Setup {
         if let Some(overlays) = self.unusual_overlays() {
             lines.push(format!("overlays = {}", toml::Value::from(overlays.to_vec())));
         }
+        lines.extend(self.scene().source().map(|source| format!("source = {}", text(source))));
         if !self.script().is_empty() {
             lines.push("commands = [".to_owned());
             lines.extend(self.script().iter().map(|logged| format!("    {},", text(logged))));
@@ -45,10 +46,14 @@ impl Setup {
         }
         let changes = self.changes();
         lines.extend((!changes.is_empty()).then(|| "\n[params]".to_owned()));
-        lines.extend(changes.into_iter().map(|(name, value)| match value {
-            Value::Text(words) => format!("{name} = {}", text(words)),
-            Value::Float(number) => format!("{name} = {number:?}"),
-            plain => format!("{name} = {plain}"),
+        lines.extend(changes.into_iter().map(|(name, value)| {
+            // A bare key is ASCII, and a model's names need not be.
+            let key = if name.is_ascii() { name.to_owned() } else { text(name) };
+            match value {
+                Value::Text(words) => format!("{key} = {}", text(words)),
+                Value::Float(number) => format!("{key} = {number:?}"),
+                plain => format!("{key} = {plain}"),
+            }
         }));
         lines.extend(self.input().map(input_table));
         lines.join("\n") + "\n"

@@ -34,6 +34,7 @@ pub(crate) struct Update {
     #[serde(with = "wire")]
     reverted: Vec<Option<Setup>>,
     mistake: Option<(usize, String, String)>,
+    fault: Option<String>,
     goal: Option<u64>,
     halted: bool,
 }
@@ -66,6 +67,7 @@ impl Update {
             reverted: take(&mut status.reverted).into(),
             mistake: (status.mistake.take())
                 .map(|(index, text, why)| (index, text, why.to_string())),
+            fault: status.fault.take(),
             goal: status.goal,
             halted: status.halted,
         }
@@ -77,6 +79,7 @@ impl Update {
         let is_news = self.frame.is_some()
             || self.picked.is_some()
             || self.mistake.is_some()
+            || self.fault.is_some()
             || (is_current && self.digests != status.digests);
         mirror.progress = None;
         status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
@@ -86,6 +89,7 @@ impl Update {
         }
         status.crashed |= self.crashed;
         status.refused |= self.refused;
+        status.fault = self.fault.or(status.fault.take());
         status.picked = self.picked.map(|[id]| id).or(status.picked);
         if let Some((index, text, why)) = self.mistake {
             status.mistake = Some((index, text, Error::Input(why)));

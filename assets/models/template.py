@@ -1,0 +1,30 @@
+"""My model. Fish that keep their distance."""
+
+from biotope import *
+
+world = World(1200, 700, wrap=True)
+speed = slider(2.0, 0.0, 6.0, "How fast they swim.")
+room = slider(40.0, 0.0, 120.0, "How near is too near.")
+
+
+class Fish(Agent, count=300):
+    crowd: int
+
+    def setup(self) -> None:
+        self.velocity = direction(uniform(-pi, pi))
+
+    def step(self) -> None:
+        others = self.near(Fish, room)
+        self.crowd = len(others)
+        away = -mean(self.offset_to(other) for other in others)
+        # Try this too: self.velocity += mean(other.velocity for other in others)
+        self.velocity = (self.velocity + 0.2 * away.unit()).unit() * speed
+
+    def draw(self) -> None:
+        dart(self.position, self.velocity, 14, mix(BLUE, ORANGE, self.crowd / 4))
+
+
+@metric
+def crowding() -> float:
+    """How many others are too near a fish, on average."""
+    return mean(fish.crowd for fish in Fish)

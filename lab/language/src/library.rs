@@ -1,0 +1,38 @@
+//! The models that come with Biotope.
+
+use biotope_assets::models;
+use biotope_engine::Topic;
+
+use crate::LANGUAGE;
+
+/// A small model to start from.
+pub const TEMPLATE: &str = models::TEMPLATE;
+
+/// A world with nothing in it, for while a text has never compiled.
+pub const BLANK: &str = "from biotope import *\n\n\nclass Nobody(Agent, count=0):\n    pass\n";
+
+/// Each one's id, the step of its thumbnail, and further words to find it by.
+const LIBRARY: [(&str, &str, u64, &str); 12] = [
+    ("fireflies", models::FIREFLIES, 420, "kuramoto oscillators synchrony coupled clocks"),
+    ("schelling", models::SCHELLING, 60, "segregation neighbourhood social science"),
+    ("wolf-sheep", models::WOLF_SHEEP, 150, "predation grass population cycles ecology"),
+    ("forest-fire", models::FOREST_FIRE, 170, "percolation threshold trees"),
+    ("ising", models::ISING, 200, "magnet spins metropolis phase transition physics"),
+    ("epidemic", models::EPIDEMIC, 260, "sir disease virus infection contagion"),
+    ("gray-scott", models::GRAY_SCOTT, 900, "reaction diffusion turing patterns chemistry"),
+    ("ants", models::ANTS, 450, "foraging pheromone trails colony stigmergy"),
+    ("termites", models::TERMITES, 1_200, "wood chips piles stigmergy"),
+    ("physarum", models::PHYSARUM, 150, "slime mould mold network transport"),
+    ("particle-life", models::PARTICLE_LIFE, 300, "clusters attraction repulsion cells"),
+    ("braitenberg", models::BRAITENBERG, 400, "vehicles robots sensors wheels light"),
+];
+
+/// The library's models, as scenes.
+pub fn topic() -> Topic {
+    let topic =
+        Topic::new("models", "Models", "Each is a page of Python that you can change as it runs.");
+    LIBRARY.into_iter().fold(topic, |topic, (id, source, step, keywords)| {
+        let scene = LANGUAGE.scene(id, source).unwrap_or_else(|mistake| panic!("{id}: {mistake}"));
+        topic.scene(scene.thumbnail_at(step).keywords(keywords))
+    })
+}

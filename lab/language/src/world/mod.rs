@@ -1,0 +1,13 @@
+//! A model's world: its state, and the ways in which a pass finds members in it.
+
+mod buckets;
+mod grid;
+mod search;
+mod sorted;
+mod state;
+mod view;
+
+pub(crate) use grid::{Grid, confine};
+pub(crate) use search::Search;
+pub(crate) use state::{Members, State};
+pub(crate) use view::{Space, View};

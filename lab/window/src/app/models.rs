@@ -1,0 +1,64 @@
+//! Starting, opening and saving models.
+
+use biotope_engine::Result;
+use biotope_engine::files::storage;
+use biotope_language::{LANGUAGE, TEMPLATE, Twin};
+
+use super::Biotope;
+use crate::action::Action;
+use crate::autosave::TypedModel;
+use crate::file_request::FileRequest;
+use crate::notices::Notice;
+use crate::start::{Start, Typed};
+use crate::widgets;
+
+impl Biotope {
+    pub(super) fn new_model(&mut self) {
+        let typed = Typed { text: TEMPLATE.to_owned(), file: None, autosave: None };
+        self.start_or_complain(Start::of_text("my-model", typed));
+    }
+
+    pub(super) fn open_typed(&mut self, TypedModel { path, name, .. }: TypedModel) {
+        let text = storage::read(&path).and_then(|file| (LANGUAGE.decode)(&file));
+        let typed = text.map(|text| Typed { text, file: None, autosave: Some(path) });
+        self.start_or_complain(typed.and_then(|typed| Start::of_text(&name, typed)));
+    }
+
+    fn start_or_complain(&mut self, start: Result<Start>) {
+        match start {
+            Ok(start) => self.start(start, None, None),
+            Err(error) => self.notices.add(Notice::error(error)),
+        }
+    }
+
+    pub(super) fn edit_rule(&mut self) {
+        let Some(session) = &mut self.session else {
+            return;
+        };
+        let was_sweeping = std::mem::take(&mut self.scene_screen.sweep.is_open);
+        if let Some(model) = &mut session.model {
+            model.is_open = was_sweeping || !model.is_open;
+        } else if let Ok(Twin { setup, left_out, .. }) = Twin::of(session.setup()) {
+            self.start(setup.into(), None, None);
+            if !left_out.is_empty() {
+                let names = Vec::from_iter(left_out.into_iter().map(widgets::title)).join(", ");
+                self.notices.add(Notice::warning(format!(
+                    "This simpler model cannot take these settings: {names}."
+                )));
+            }
+        } else {
+            self.scene_screen.sweep.is_open = was_sweeping;
+        }
+    }
+
+    /// Writes the model to its file, and asks for one if it has none.
+    pub(super) fn save_model(&mut self) {
+        let Some(model) = self.session.as_mut().and_then(|session| session.model.as_mut()) else {
+            return;
+        };
+        match model.file() {
+            Some(file) => model.save_to(file.to_owned()),
+            None => self.act(Action::Ask(FileRequest::Model)),
+        }
+    }
+}

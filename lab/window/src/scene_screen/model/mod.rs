@@ -1,0 +1,164 @@
+//! The panel in which a model is edited, beside its world.
+
+mod code;
+mod colours;
+mod completion;
+mod typing;
+
+use std::ops::Range;
+
+use code::Code;
+use egui::containers::Sides;
+use egui::{Button, Label, Panel, RichText, Sense, Ui};
+
+use crate::action::Action;
+use crate::icons::{self, Icon};
+use crate::session::{ModelText, Session};
+use crate::theme;
+
+/// In points.
+pub(super) const MIN_WIDTH: f32 = 360.0;
+
+#[derive(Default)]
+pub(crate) struct ModelEditor {
+    code: Code,
+    has_focus: bool,
+}
+
+impl ModelEditor {
+    /// Forgets the cursor, the scrolling and what can be undone, for the session of this number.
+    pub fn start_afresh(&mut self, session: u64) {
+        *self = Self { code: Code::numbered(session), has_focus: false };
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.has_focus
+    }
+
+    pub(super) fn hide(&mut self) {
+        self.has_focus = false;
+    }
+
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        is_below: bool,
+        actions: &mut Vec<Action>,
+    ) {
+        let room = ui.available_size();
+        let panel = match is_below {
+            true => {
+                Panel::bottom("model below").resizable(false).exact_size((room.y * 0.55).round())
+            }
+            false => {
+                let least = MIN_WIDTH.min(room.x);
+                let usual = (room.x * 0.56).clamp(least, 720.0);
+                Panel::left("model")
+                    .default_size(usual)
+                    .size_range(least..=(room.x - 120.0).max(least))
+            }
+        };
+        let (is_behind, name) = (session.is_behind_model(), session.scene().id);
+        let Some(model) = &mut session.model else {
+            return;
+        };
+        let frame = theme::panel(ui, 0, 0).fill(ui.visuals().extreme_bg_color);
+        let applies = panel.frame(frame).show(ui, |ui| {
+            let bar = Panel::top("model's bar").resizable(false).frame(theme::panel(ui, 10, 4));
+            bar.show(ui, |ui| heading(ui, name, model, actions));
+            let trouble = trouble(model);
+            let line =
+                Panel::bottom("model's status").resizable(false).frame(theme::panel(ui, 10, 6));
+            let applies =
+                line.show(ui, |ui| self.status(ui, model, trouble.as_ref(), is_behind)).inner;
+            let marked = trouble.and_then(|(_, span)| span).filter(|_| !model.is_being_typed());
+            let typing = self.code.show(ui, &mut model.text, marked);
+            if typing.has_changed {
+                model.note_typing();
+            }
+            self.has_focus = typing.has_focus;
+            applies
+        });
+        if applies.inner {
+            session.apply_model();
+        }
+    }
+
+    /// Returns whether the user has asked for the text to be applied.
+    fn status(
+        &mut self,
+        ui: &mut Ui,
+        model: &ModelText,
+        trouble: Option<&Trouble>,
+        is_behind: bool,
+    ) -> bool {
+        let (small, visuals) = (|text: &str| RichText::new(text).size(12.5), ui.visuals().clone());
+        // Two lines, so that the text above stays put as messages come and go.
+        ui.set_min_height(36.0);
+        ui.spacing_mut().item_spacing.y = 2.0;
+        if let Some((message, span)) = trouble {
+            let label = ui.add(
+                Label::new(small(message).color(visuals.error_fg_color)).sense(Sense::click()),
+            );
+            if let Some(span) =
+                span.as_ref().filter(|_| label.on_hover_text("Click to go there.").clicked())
+            {
+                self.code.go_to(span.start);
+            }
+        } else if is_behind {
+            let ask = |ui: &mut Ui| {
+                ui.label(small("The run has another version here.").weak());
+                ui.add(Button::new(small("Use this one"))).clicked()
+            };
+            return ui.horizontal(ask).inner;
+        } else if let Some(remark) = model.remarks.first() {
+            ui.label(small(remark).color(visuals.warn_fg_color));
+        } else {
+            ui.label(
+                small("Changes apply as you type, and keep the world. Reset runs setup again.")
+                    .weak(),
+            );
+        }
+        false
+    }
+}
+
+/// A message, and the bytes of the text that it is about.
+type Trouble = (String, Option<Range<usize>>);
+
+fn trouble(model: &ModelText) -> Option<Trouble> {
+    match (&model.mistake, &model.fault) {
+        (Some(mistake), _) => {
+            let place = &mistake.location;
+            Some((format!("Line {}: {}", place.line, mistake.message), Some(place.span.clone())))
+        }
+        (_, Some(fault)) => {
+            Some((format!("Stopped: {fault}"), biotope_language::place_of(fault, &model.text)))
+        }
+        _ => None,
+    }
+}
+
+fn heading(ui: &mut Ui, id: &str, model: &mut ModelText, actions: &mut Vec<Action>) {
+    let name = model
+        .file()
+        .and_then(|file| file.file_name())
+        .map_or_else(|| format!("{id}.py"), |name| name.display().to_string());
+    let (is_unsaved, has_file) = (!model.is_saved(), model.file().is_some());
+    let name = |ui: &mut Ui| {
+        ui.add(Label::new(RichText::new(name).font(theme::bold(13.0)).strong()).truncate());
+        if is_unsaved && has_file {
+            ui.weak("changed");
+        }
+    };
+    let buttons = |ui: &mut Ui| {
+        let closes = icons::quiet_button(ui, Icon::Close, "Close the editor", "").clicked();
+        let save = ui.add(Button::new("Save model").frame_when_inactive(false));
+        let hint =
+            "Writes the text to a .py file. Until then it is autosaved, and waits on the menu.";
+        actions.extend(save.on_hover_text(hint).clicked().then_some(Action::SaveModel));
+        closes
+    };
+    model.is_open &= !Sides::new().height(24.0).shrink_left().truncate().show(ui, name, buttons).1;
+}
