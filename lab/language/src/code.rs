@@ -139,8 +139,9 @@ pub(crate) enum Op {
         mask: Reg,
         start: Address,
     },
-    /// The same through a list.
+    /// The same through a list. It also loads the item's words for one of the kernel's packs, if it has one.
     NextItem {
+        pack: Option<u8>,
         item: Reg,
         round: Reg,
         list: u16,
@@ -270,6 +271,21 @@ pub(crate) struct Origin {
     pub complaint: &'static str,
 }
 
+impl Op {
+    /// Where it may jump to.
+    pub fn target(&mut self) -> Option<&mut Address> {
+        match self {
+            Self::Branch { skip, .. } | Self::SkipIfNone { skip, .. } | Self::Jump(skip) => {
+                Some(skip)
+            }
+            Self::Repeat { start, .. }
+            | Self::NextRound { start, .. }
+            | Self::NextItem { start, .. } => Some(start),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Routine {
     pub code: Vec<Op>,
@@ -336,6 +352,16 @@ pub(crate) enum Source {
     },
     /// What has been pushed since it was last filled.
     Pushed,
+}
+
+/// Four columns that a loop over neighbours reads. They are copied side by side before the
+/// pass, so that one load from memory fetches a neighbour's words for all of them.
+#[derive(Debug)]
+pub(crate) struct Pack {
+    pub class: ClassId,
+    pub columns: [ColumnId; 4],
+    /// Four different registers.
+    pub outs: [Reg; 4],
 }
 
 #[derive(Debug)]
@@ -405,6 +431,7 @@ pub(crate) struct Kernel {
     /// with about as many can be batched together.
     pub common_list: Option<u16>,
     pub records: Vec<Record>,
+    pub packs: Vec<Pack>,
     /// The columns that it reads.
     pub reads: BTreeSet<(ClassId, ColumnId)>,
     pub has_chance: bool,

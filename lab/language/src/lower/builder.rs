@@ -333,9 +333,7 @@ impl Builder {
         for region in self.regions.split_off(depth.min(self.regions.len())).into_iter().rev() {
             (self.is_open[region.number], self.loop_began) = (false, region.loop_began);
             for address in region.skips {
-                if let Op::Branch { skip, .. } | Op::SkipIfNone { skip, .. } | Op::Jump(skip) =
-                    &mut self.routine.code[address]
-                {
+                if let Some(skip) = self.routine.code[address].target() {
                     *skip = end;
                 }
             }

@@ -78,7 +78,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.code.leave_to(depth + 1);
         self.code.routine.code[jump as usize] = Op::Jump(self.code.here());
         self.code.emit(match list {
-            Some(list) => Op::NextItem { item, round, list, mask, start },
+            Some(list) => Op::NextItem { pack: None, item, round, list, mask, start },
             None => Op::NextRound { round, end, mask, start },
         });
         self.code.leave_to(depth);

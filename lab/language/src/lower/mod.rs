@@ -13,6 +13,7 @@ mod loops;
 mod members;
 mod numbers;
 mod operators;
+mod packing;
 mod reductions;
 mod sequences;
 mod statements;
@@ -195,7 +196,11 @@ impl<'c, 'a> Lowerer<'c, 'a> {
             None => result.regs,
         };
         self.code.kernel.stores = self.changed.into_iter().collect();
-        (self.code.finish(), result.kind)
+        let mut kernel = self.code.finish();
+        if matches!(self.context, Context::Together(_) | Context::Drawing(_)) {
+            packing::pack_loads(&mut kernel);
+        }
+        (kernel, result.kind)
     }
 
     fn spend(&mut self, effort: usize, place: TextRange) -> Lowered<()> {

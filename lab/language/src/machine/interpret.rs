@@ -1,7 +1,10 @@
 //! What each operation does.
 
 use biotope_engine::prelude::vec2;
+use fearless_simd::prelude::*;
+use fearless_simd::u32x4;
 
+use super::lists::List;
 use super::registers::{Word, any, lanes};
 use super::{Access, Machine, Stop};
 use crate::arithmetic::{self, colour, colour_word};
@@ -10,26 +13,60 @@ use crate::code::{Check, Op, Reg, Routine};
 /// The work of an operation that takes its lanes one by one, for each of them.
 const SLOW: usize = 4;
 
-/// A word of a column or a list. A lane outside the mask may ask for any.
+/// Some words of a column or a list. A lane outside the mask may ask for any.
 #[inline(always)]
-pub(super) fn gather<const W: usize>(words: &[u32], places: impl Fn(usize) -> u32) -> [u32; W] {
-    let Some(last) = words.len().checked_sub(1) else {
-        return [0; W];
+fn gather<const W: usize>(out: &mut [u32; W], words: &[u32], places: impl Fn(usize) -> u32) {
+    for (lane, out) in out.iter_mut().enumerate() {
+        if let Some(&word) = words.get(places(lane) as usize) {
+            *out = word;
+        }
+    }
+}
+
+/// Each lane's item in one round of a list, and the four words in that item's row.
+#[inline(always)]
+fn gather_packed<S: Simd, const W: usize>(
+    simd: S,
+    item: &mut [u32; W],
+    mut columns: [&mut [u32; W]; 4],
+    (list, round): (&List<W>, u32),
+    rows: &[[u32; 4]],
+) {
+    let (Some(last_item), Some(last_row)) =
+        (list.items.len().checked_sub(1), rows.len().checked_sub(1))
+    else {
+        return;
     };
-    let words = &words[..=last];
-    lanes(|lane| words[(places(lane) as usize).min(last)])
+    // Slices whose ends are known need no check of each index.
+    let (items, rows) = (&list.items[..=last_item], &rows[..=last_row]);
+    let places: [u32; W] = lanes(|lane| list.starts[lane].wrapping_add(round));
+    for (first, places) in (0..).step_by(4).zip(places.as_chunks::<4>().0) {
+        let own = places.map(|place| items[(place as usize).min(last_item)]);
+        let row = |lane: usize| u32x4::from_slice(simd, &rows[(own[lane] as usize).min(last_row)]);
+        let ((a, b), (c, d)) = (row(0).interleave(row(2)), row(1).interleave(row(3)));
+        item[first..][..4].copy_from_slice(&own);
+        let ((one, two), (three, four)) = (a.interleave(c), b.interleave(d));
+        for (column, words) in columns.iter_mut().zip([one, two, three, four]) {
+            words.store_slice(&mut column[first..][..4]);
+        }
+    }
 }
 
 impl<const W: usize> Machine<'_, W> {
     #[inline(always)]
-    pub(super) fn interpret(&mut self, routine: &Routine, world: &mut Access) -> Result<(), Stop> {
+    pub(super) fn interpret<S: Simd>(
+        &mut self,
+        simd: S,
+        routine: &Routine,
+        world: &mut Access,
+    ) -> Result<(), Stop> {
         let mut address = self.address;
         let outcome = loop {
-            let Some(&op) = routine.code.get(address) else {
+            let Some(op) = routine.code.get(address) else {
                 break Ok(());
             };
             address += 1;
-            if let Err(stop) = self.perform(op, &mut address, routine.mask, world) {
+            if let Err(stop) = self.perform(simd, op, &mut address, routine.mask, world) {
                 break Err(stop);
             }
         };
@@ -38,15 +75,16 @@ impl<const W: usize> Machine<'_, W> {
     }
 
     #[inline(always)]
-    fn perform(
+    fn perform<S: Simd>(
         &mut self,
-        op: Op,
+        simd: S,
+        op: &Op,
         address: &mut usize,
         all: Reg,
         world: &mut Access,
     ) -> Result<(), Stop> {
         let r = &mut self.registers;
-        match op {
+        match *op {
             Op::Copy(out, a) => r[out] = r[a],
             Op::ToFloat(out, a) => r.map(out, a, |a: i32| a as f32),
             Op::Truncate(out, a) => r.map(out, a, |a: f32| a as i32),
@@ -115,8 +153,8 @@ impl<const W: usize> Machine<'_, W> {
 
             Op::Assign { to, value, mask } => r.map3([to, mask, value, to], select),
             Op::Increase { to, value, mask } => {
-                r.map3([to, to, value, mask], |sum: f32, value: f32, is_in| {
-                    select(is_in, (sum + value).word(), sum.word())
+                r.map3([to, to, value, mask], |sum: f32, value, is_in| {
+                    sum + f32::of(select(is_in, value, 0))
                 });
             }
             Op::IncreaseInt { to, value, mask } => {
@@ -176,18 +214,36 @@ impl<const W: usize> Machine<'_, W> {
                 });
                 self.go_back(mask, start as usize, address)?;
             }
-            Op::NextItem { item, round, list, mask, start } => {
+            Op::NextItem { pack, item, round, list, mask, start } => {
                 let (next, list) = (r[round][0].wrapping_add(1), &self.lists[usize::from(list)]);
                 r[round][0] = next;
                 let remaining = &r[mask];
                 r[mask] = lanes(|lane| remaining[lane] & u32::from(next < list.counts[lane]));
-                r[item] = gather(&list.items, |lane| list.starts[lane].wrapping_add(next));
+                match pack.map(usize::from) {
+                    Some(pack) => {
+                        let [a, b, c, d] = self.job.kernel.packs[pack].outs;
+                        if let Ok([item, a, b, c, d]) =
+                            r.0.get_disjoint_mut([item, a, b, c, d].map(usize::from))
+                        {
+                            gather_packed(
+                                simd,
+                                item,
+                                [a, b, c, d],
+                                (list, next),
+                                &world.packs[pack],
+                            );
+                        }
+                    }
+                    None => gather(&mut r[item], &list.items, |lane| {
+                        list.starts[lane].wrapping_add(next)
+                    }),
+                }
                 self.go_back(mask, start as usize, address)?;
             }
 
             Op::Load { out, class, column, member } => {
-                let members = &r[member];
-                r[out] = gather(world.column(class, column), |lane| members[lane]);
+                let (out, members) = r.result_and(out, member);
+                gather(out, world.column(class, column), |lane| members[lane]);
                 self.charge(W / 16, all)?;
             }
             Op::Unit { out, mask } => self.draw(out, mask, |stream, _| stream.unit()),
@@ -206,9 +262,9 @@ impl<const W: usize> Machine<'_, W> {
 
     /// The operations that gain nothing by SIMD, and so are compiled only once.
     #[inline(never)]
-    fn perform_by_lane(&mut self, op: Op, world: &mut Access) -> Result<(), Stop> {
+    fn perform_by_lane(&mut self, op: &Op, world: &mut Access) -> Result<(), Stop> {
         let (r, job) = (&mut self.registers, self.job);
-        match op {
+        match *op {
             Op::Exp(out, a) => r.map(out, a, libm::expf),
             Op::Log(out, a) => r.map(out, a, libm::logf),
             Op::Tanh(out, a) => r.map(out, a, libm::tanhf),
@@ -265,11 +321,12 @@ impl<const W: usize> Machine<'_, W> {
             Op::Push { list, item, mask } => self.push(list, item, mask)?,
             Op::ListLength { out, list } => r[out] = self.lists[usize::from(list)].counts,
             Op::ListItem { out, list, index } => {
-                let (list, indices) = (&self.lists[usize::from(list)], &r[index]);
-                r[out] = gather(&list.items, |lane| list.starts[lane].wrapping_add(indices[lane]));
+                let (list, (out, indices)) =
+                    (&self.lists[usize::from(list)], r.result_and(out, index));
+                gather(out, &list.items, |lane| list.starts[lane].wrapping_add(indices[lane]));
             }
             Op::Record { record, mask } => self.record(record, mask)?,
-            _ => self.change(op, world)?,
+            _ => self.change(*op, world)?,
         }
         Ok(())
     }
@@ -307,7 +364,8 @@ impl<const W: usize> Machine<'_, W> {
     }
 }
 
+/// By bits, as the compiler would turn an `if` into masked stores, which are slow on some processors.
 #[inline(always)]
-fn select(condition: bool, a: u32, b: u32) -> u32 {
-    if condition { a } else { b }
+fn select(condition: u32, a: u32, b: u32) -> u32 {
+    b ^ ((a ^ b) & condition.wrapping_neg())
 }

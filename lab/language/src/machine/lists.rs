@@ -7,7 +7,8 @@ use super::{Limit, Machine, Stop};
 use crate::class::ID;
 use crate::code::{Reg, Source};
 use crate::limits::MAX_LISTED;
-use crate::world::{Search, View};
+use crate::types::ClassId;
+use crate::world::{GROUP, Search, View};
 
 pub(crate) struct List<const W: usize> {
     /// Those of one lane stand together.
@@ -95,7 +96,7 @@ impl<const W: usize> Machine<'_, W> {
         &mut self,
         number: u16,
         rows: std::ops::Range<u32>,
-        own: impl Fn(u32) -> Search,
+        own: ClassId,
         world: &View,
     ) -> Result<Vec<[u32; 3]>, (u32, Stop)> {
         let (number, mut work) = (usize::from(number), 0);
@@ -105,19 +106,31 @@ impl<const W: usize> Machine<'_, W> {
         };
         let (items, radius) = (&mut self.lists[number].items, f32::of(self.registers[radius][0]));
         items.clear();
-        for row in rows {
-            let start = items.len();
-            work += world.near(own(row), radius, items) + (items.len() - start) / 4;
-            if plan.is_ordered {
-                world.sort_by_id(class, &mut items[start..]);
-            }
-            filled.push([row, start as u32, (items.len() - start) as u32]);
+        // Growing step by step would copy it again and again.
+        items.reserve(128 * rows.len());
+        for first in rows.clone().step_by(GROUP) {
+            let mut start = items.len() as u32;
+            let mut done = |found: &mut [u32]| {
+                if plan.is_ordered {
+                    world.sort_by_id(class, found);
+                }
+                filled.push([rows.start + filled.len() as u32, start, found.len() as u32]);
+                start += found.len() as u32;
+            };
+            work += world.near_each(
+                [own, class],
+                first..rows.end.min(first + GROUP as u32),
+                radius,
+                items,
+                &mut done,
+            );
             if items.len() > MAX_LISTED {
-                return Err((row, Stop::Limit(0, Limit::Listed)));
+                return Err((first, Stop::Limit(0, Limit::Listed)));
             } else if items.len() > MAX_LISTED / 16 && filled.len() % W == 0 {
                 break;
             }
         }
+        work += items.len() / if plan.is_ordered { 1 } else { 8 };
         self.unreported += work as u64;
         Ok(filled)
     }

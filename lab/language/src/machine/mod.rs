@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use biotope_engine::{Stream, Workers};
 pub(crate) use effects::Log;
-use fearless_simd::dispatch;
+use fearless_simd::{Fallback, dispatch};
 use lists::List;
 pub(crate) use registers::{RegisterFile, Registers};
 
@@ -149,12 +149,12 @@ pub(crate) trait Runs {
 
 impl Runs for Machine<'_, 1> {
     fn run(&mut self, routine: &Routine, world: &mut Access) -> Result<(), Stop> {
-        self.interpret(routine, world)
+        self.interpret(Fallback::new(), routine, world)
     }
 }
 
 impl Runs for Machine<'_, LANES> {
     fn run(&mut self, routine: &Routine, world: &mut Access) -> Result<(), Stop> {
-        dispatch!(self.job.workers.simd().level(), _ => self.interpret(routine, world))
+        dispatch!(self.job.workers.simd().level(), simd => self.interpret(simd, routine, world))
     }
 }

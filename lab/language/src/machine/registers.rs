@@ -101,6 +101,13 @@ impl<const W: usize> Registers<'_, W> {
         );
     }
 
+    /// An operation's result and its operand, which has an earlier register.
+    #[inline(always)]
+    pub(super) fn result_and(&mut self, out: Reg, a: Reg) -> (&mut [u32; W], &[u32; W]) {
+        let (earlier, rest) = self.0.split_at_mut(out.into());
+        (&mut rest[0], &earlier[usize::from(a)])
+    }
+
     /// Whether `rule` holds of two registers for all in a mask.
     #[inline(always)]
     pub(super) fn all<A: Word>(

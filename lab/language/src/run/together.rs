@@ -7,10 +7,9 @@ use biotope_engine::Workers;
 
 use super::{Failure, Ran, Running};
 use crate::class::ID;
-use crate::code::{Aggregate, Op, Reduction, Routine, Source};
+use crate::code::{Aggregate, Op, Reduction, Routine};
 use crate::machine::{Access, LANES, Log, Machine, RegisterFile, Runs, Stop};
-use crate::types::{ClassId, NOBODY};
-use crate::world::{Search, View};
+use crate::world::View;
 
 /// What a routine has made, in order of id.
 pub(crate) struct Outcome {
@@ -49,7 +48,7 @@ impl Running<'_> {
         let class = routine.class.unwrap_or_default();
         let count = view.count(class, true);
         // It does not depend on the threads, so neither does the member that a fault names.
-        let size = if count < 8_192 { 4 * LANES } else { 32 * LANES };
+        let size = if count < 8_192 { 256 } else { 2_048 };
         let mut outputs = vec![vec![0; count as usize]; routine.outputs.len()];
         let mut parts = Vec::from_iter(outputs.iter_mut().map(|column| column.chunks_mut(size)));
         let mut chunks = Vec::from_iter((0..count).step_by(size).map(|first| Chunk {
@@ -119,12 +118,7 @@ impl Running<'_> {
                 rows.start += size as u32;
                 continue;
             };
-            let filled = machine.fill_common(
-                list,
-                rows.clone(),
-                |row| self.own_search(list, class, row, view),
-                view,
-            );
+            let filled = machine.fill_common(list, rows.clone(), class, view);
             let filled = filled.map_err(|(row, stop)| {
                 machine.registers[routine.member][0] = row;
                 self.explain(stop, &machine, routine, view)
@@ -146,19 +140,6 @@ impl Running<'_> {
         }
         machine.report(0).map_err(|stop| self.explain(stop, &machine, routine, view))?;
         Ok(machine.log)
-    }
-
-    #[inline]
-    fn own_search(&self, list: u16, own: ClassId, row: u32, view: &View) -> Search {
-        let class = match self.job.kernel.lists[usize::from(list)].source {
-            Source::Near { class, .. } => class,
-            _ => own,
-        };
-        Search {
-            class,
-            centre: view.position(own, row),
-            except: if class == own { row } else { NOBODY },
-        }
     }
 
     /// Runs the routine for the first `size` of these rows.

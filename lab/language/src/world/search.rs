@@ -1,12 +1,17 @@
 //! Finding the members that are near a position.
 
+use std::ops::Range;
+
 use biotope_engine::prelude::{Vec2, vec2};
 
-use super::sorted::MAX_COORDINATE;
+use super::sorted::{MAX_COORDINATE, held};
 use super::view::{Finder, View};
 use crate::arithmetic::shortest_from_afar;
-use crate::class::{ID, MARK};
+use crate::class::{ID, MARK, POSITION};
 use crate::types::{ClassId, NOBODY};
+
+/// The most rows that are searched for together.
+pub(crate) const GROUP: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Search {
@@ -16,12 +21,53 @@ pub(crate) struct Search {
     pub except: u32,
 }
 
+/// This also turns NaN into zero.
+fn bounded(radius: f32) -> f32 {
+    if radius > 0.0 { radius.min(4.0 * MAX_COORDINATE) } else { 0.0 }
+}
+
 impl View<'_> {
+    /// [`near`](Self::near) for some rows of the class `own`, with a call of `done` for each one's
+    /// part. Rows that lie close together are searched for faster than one by one.
+    pub fn near_each(
+        &self,
+        [own, class]: [ClassId; 2],
+        members: Range<u32>,
+        radius: f32,
+        rows: &mut Vec<u32>,
+        done: &mut dyn FnMut(&mut [u32]),
+    ) -> usize {
+        let rows_of =
+            |column| &self.column(own, column)[members.start as usize..members.end as usize];
+        let mut centres = [(Vec2::ZERO, NOBODY); GROUP];
+        for (((centre, row), &x), &y) in centres
+            .iter_mut()
+            .zip(members.clone())
+            .zip(rows_of(POSITION))
+            .zip(rows_of(POSITION + 1))
+        {
+            *centre = (
+                held(&self.arena, vec2(f32::from_bits(x), f32::from_bits(y))),
+                if class == own { row } else { NOBODY },
+            );
+        }
+        let centres = &centres[..members.len()];
+        if let Finder::Sorted(sorted) = &self.class(class).finder {
+            return sorted.near(centres, bounded(radius), rows, done);
+        }
+        let one = |(centre, except)| {
+            let (start, work) =
+                (rows.len(), self.near(Search { class, centre, except }, radius, rows));
+            done(&mut rows[start..]);
+            work
+        };
+        centres.iter().copied().map(one).sum()
+    }
+
     /// Adds the rows that are nearer than `radius`, in any order. Returns the work that it took.
     #[inline]
     pub fn near(&self, search: Search, radius: f32, rows: &mut Vec<u32>) -> usize {
-        // This also turns NaN into zero.
-        let radius = if radius > 0.0 { radius.min(4.0 * MAX_COORDINATE) } else { 0.0 };
+        let radius = bounded(radius);
         let mut work = 0;
         let is_near = |&row: &u32| {
             work += 2;
@@ -29,7 +75,12 @@ impl View<'_> {
         };
         match &self.class(search.class).finder {
             Finder::Sorted(sorted) => {
-                return sorted.near(search.centre, radius, search.except, rows);
+                return sorted.near(
+                    &[(held(&self.arena, search.centre), search.except)],
+                    radius,
+                    rows,
+                    &mut |_| (),
+                );
             }
             Finder::Cells(grid) => rows.extend(grid.under(search.centre, radius).filter(is_near)),
             Finder::Buckets(buckets) => {

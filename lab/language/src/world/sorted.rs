@@ -1,12 +1,14 @@
 //! Agents in the order of the spatial hash, and the SIMD loop that lists one's neighbours.
 
-use std::ops::Range;
+use std::cell::Cell;
 
-use biotope_engine::prelude::{Rect, Vec2};
-use biotope_engine::spatial::{Index, IndexKind, Point};
+use biotope_engine::prelude::{Rect, Vec2, vec2};
+use biotope_engine::spatial::{Index, IndexKind, Point, Window};
 use biotope_engine::{Arena, SimdLevel, Workers};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, u32x8};
+
+use super::parallel;
 
 /// Farther out, a position would make the hash's arithmetic overflow.
 pub(super) const MAX_COORDINATE: f32 = 1e9;
@@ -26,6 +28,22 @@ static PLACES: [[u32; WIDTH]; 256] = {
     places
 };
 
+/// Eight slots that follow one another.
+struct Candidates {
+    xs: [f32; WIDTH],
+    ys: [f32; WIDTH],
+    /// What takes their offsets across the world's edges.
+    shift: Vec2,
+    first: u32,
+    /// A bit for each that is within the search.
+    in_span: u32,
+}
+
+thread_local! {
+    /// It is kept only for its memory.
+    static CANDIDATES: Cell<Vec<Candidates>> = const { Cell::new(Vec::new()) };
+}
+
 pub(super) struct Sorted {
     pub index: Index,
     /// By slot, and padded so that a whole vector can be read from any.
@@ -34,76 +52,135 @@ pub(super) struct Sorted {
     simd: SimdLevel,
 }
 
-fn held(arena: &Arena, position: Vec2) -> Vec2 {
-    arena.wrap(position).clamp(Vec2::splat(-MAX_COORDINATE), Vec2::splat(MAX_COORDINATE))
+/// Where the hash takes a position to be.
+#[inline(always)]
+pub(super) fn held(arena: &Arena, position: Vec2) -> Vec2 {
+    #[cold]
+    #[inline(never)]
+    fn from_outside(arena: &Arena, position: Vec2) -> Vec2 {
+        arena.wrap(position).clamp(Vec2::splat(-MAX_COORDINATE), Vec2::splat(MAX_COORDINATE))
+    }
+    // As unsigned bits, negative numbers lie above all sizes.
+    let is_inside = position.x.to_bits() < arena.width.to_bits()
+        && position.y.to_bits() < arena.height.to_bits();
+    if is_inside { position } else { from_outside(arena, position) }
 }
 
 impl Sorted {
     /// `radius` is that of the usual search, or zero if that is not known.
-    pub fn new(
-        positions: impl Iterator<Item = Vec2>,
-        arena: &Arena,
-        radius: f32,
-        workers: &Workers,
-    ) -> Self {
-        let point = |position| Point { position: held(arena, position), velocity: Vec2::ZERO };
+    pub fn new([xs, ys]: [&[u32]; 2], arena: &Arena, radius: f32, workers: &Workers) -> Self {
+        let point = |(&x, &y)| Point {
+            position: held(arena, vec2(f32::from_bits(x), f32::from_bits(y))),
+            velocity: Vec2::ZERO,
+        };
+        let points = parallel::collect(workers, xs.len(), |rows| {
+            xs[rows.clone()].iter().zip(&ys[rows]).map(point)
+        });
         let mut index = Index::default();
-        index.rebuild(
-            IndexKind::Grid,
-            &Vec::from_iter(positions.map(point)),
-            arena,
-            radius,
-            workers,
-        );
+        index.rebuild(IndexKind::Grid, &points, arena, radius, workers);
         let along = |axis: usize| {
-            Vec::from_iter(
-                index.points().iter().map(|point| point.position[axis]).chain([0.0; WIDTH]),
-            )
+            parallel::collect(workers, xs.len() + WIDTH, |slots| {
+                index
+                    .points()
+                    .get(slots.start..)
+                    .unwrap_or_default()
+                    .iter()
+                    .map(move |point| point.position[axis])
+            })
         };
         Self { xs: along(0), ys: along(1), index, simd: workers.simd() }
     }
 
-    /// Adds the slots that are nearer than `radius`, but for `except`. Returns the work that it took.
-    #[inline]
-    pub fn near(&self, centre: Vec2, radius: f32, except: u32, slots: &mut Vec<u32>) -> usize {
-        let centre = held(self.index.arena(), centre);
-        let Some(window) = self.index.window(Rect { min: centre, max: centre }, radius) else {
-            let found = self.index.within(centre, radius).map(|(slot, _)| slot as u32);
-            slots.extend(found.filter(|&slot| slot != except));
-            return self.xs.len();
-        };
-        let mut work = 0;
-        dispatch!(self.simd.level(), simd => window.for_each(
-            #[inline(always)]
-            |span, shift| {
-                work += 1 + span.len() / WIDTH;
-                self.sift(simd, span, [centre, shift], radius * radius, except, slots);
-            },
-        ));
-        work
+    /// Adds the slots that are nearer than `radius` to each of some [held] centres, but for the one that
+    /// goes with it, and calls `done` after each. Centres that lie close together share the work
+    /// of finding candidates. Returns the work that it took.
+    pub fn near(
+        &self,
+        centres: &[(Vec2, u32)],
+        radius: f32,
+        slots: &mut Vec<u32>,
+        done: &mut dyn FnMut(&mut [u32]),
+    ) -> usize {
+        let (mut min, mut max) = (centres[0].0, centres[0].0);
+        centres.iter().for_each(|&(centre, _)| (min, max) = (min.min(centre), max.max(centre)));
+        let is_compact = (max - min).cmple(Vec2::splat(2.0 * radius)).all();
+        match (is_compact.then(|| self.index.window(Rect { min, max }, radius)).flatten(), centres)
+        {
+            (Some(window), _) => {
+                dispatch!(self.simd.level(), simd => self.sift(simd, &window, centres, radius * radius, slots, done))
+            }
+            (None, &[(centre, except)]) => {
+                let (start, found) = (slots.len(), self.index.within(centre, radius));
+                slots.extend(found.map(|(slot, _)| slot as u32).filter(|&slot| slot != except));
+                done(&mut slots[start..]);
+                self.xs.len()
+            }
+            (None, _) => {
+                let (first, second) = centres.split_at(centres.len() / 2);
+                self.near(first, radius, slots, done) + self.near(second, radius, slots, done)
+            }
+        }
     }
 
     #[inline(always)]
     fn sift<S: Simd>(
         &self,
         simd: S,
-        span: Range<usize>,
-        [centre, shift]: [Vec2; 2],
+        window: &Window,
+        centres: &[(Vec2, u32)],
         reach: f32,
-        except: u32,
         slots: &mut Vec<u32>,
-    ) {
-        for first in span.clone().step_by(WIDTH) {
-            let x = f32x8::from_slice(simd, &self.xs[first..][..WIDTH]) - centre.x - shift.x;
-            let y = f32x8::from_slice(simd, &self.ys[first..][..WIDTH]) - centre.y - shift.y;
-            let in_span = (1_u32 << (span.end - first).min(WIDTH)) - 1;
-            let own = 1_u32.unbounded_shl(except.wrapping_sub(first as u32));
-            let hits = (x * x + y * y).simd_lt(reach).to_bitmask() as u32 & in_span & !own;
-            // All eight are written, and the spare ones dropped: that takes no branch.
-            let found = u32x8::from_slice(simd, &PLACES[usize::from(hits as u8)]) + first as u32;
-            let length = slots.len() + hits.count_ones() as usize;
-            slots.extend_from_slice(found.as_slice());
-            slots.truncate(length);
+        done: &mut dyn FnMut(&mut [u32]),
+    ) -> usize {
+        let mut candidates = CANDIDATES.take();
+        candidates.clear();
+        window.for_each(
+            #[inline(always)]
+            |span, shift| {
+                for first in span.clone().step_by(WIDTH) {
+                    let along =
+                        |all: &[f32]| all[first..].first_chunk().copied().unwrap_or_default();
+                    let in_span = (1 << (span.end - first).min(WIDTH)) - 1;
+                    candidates.push(Candidates {
+                        xs: along(&self.xs),
+                        ys: along(&self.ys),
+                        shift,
+                        first: first as u32,
+                        in_span,
+                    });
+                }
+            },
+        );
+        let mut end = slots.len();
+        for &(centre, except) in centres {
+            let start = end;
+            for block in candidates.chunks(8) {
+                // The tests come first, as on some processors a load waits until it is known where
+                // all earlier stores go.
+                let mut hits = 0_u64;
+                for Candidates { xs, ys, shift, first, in_span } in block.iter().rev() {
+                    let x = f32x8::from_slice(simd, xs) - centre.x - shift.x;
+                    let y = f32x8::from_slice(simd, ys) - centre.y - shift.y;
+                    let own = 1_u32.unbounded_shl(except.wrapping_sub(*first));
+                    hits = hits << WIDTH
+                        | (x * x + y * y).simd_lt(reach).to_bitmask() & u64::from(in_span & !own);
+                }
+                if slots.len() < end + 8 * WIDTH {
+                    slots.extend_from_slice(&[0; 16 * WIDTH]);
+                }
+                let room = &mut slots[..];
+                for Candidates { first, .. } in block {
+                    // All eight are written, and the spare ones written over: that takes no branch.
+                    let found = u32x8::from_slice(simd, &PLACES[usize::from(hits as u8)]) + *first;
+                    found.store_slice(&mut room[end..end + WIDTH]);
+                    (end, hits) = (end + (hits as u8).count_ones() as usize, hits >> WIDTH);
+                }
+            }
+            done(&mut slots[start..end]);
         }
+        slots.truncate(end);
+        let work = centres.len() * (2 + candidates.len());
+        CANDIDATES.set(candidates);
+        work
     }
 }

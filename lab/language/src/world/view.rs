@@ -8,9 +8,9 @@ use biotope_engine::{Arena, Workers};
 use super::buckets::Buckets;
 use super::sorted::Sorted;
 use super::state::Room;
-use super::{Grid, State};
+use super::{Grid, State, parallel};
 use crate::class::{ColumnId, ID, MARK, POSITION};
-use crate::code::{Kernel, Reg, Source};
+use crate::code::{Kernel, Pack, Reg, Source};
 use crate::types::ClassId;
 
 /// The world's edges, and the grid of each class that has one.
@@ -25,6 +25,8 @@ pub(crate) struct Space {
 pub(crate) struct View<'w> {
     pub arena: Arena,
     classes: Vec<ClassView<'w>>,
+    /// For each of the kernel's packs, each row's words.
+    pub packs: Vec<Vec<[u32; 4]>>,
     room: Room,
 }
 
@@ -103,7 +105,17 @@ impl<'w> View<'w> {
             view
         };
         let classes = (0..).zip(&state.classes).map(view_of).collect();
-        Self { arena: space.arena, classes, room: state.room() }
+        let mut view = Self { arena: space.arena, classes, packs: Vec::new(), room: state.room() };
+        view.packs =
+            kernel.packs.iter().filter_map(|pack| Some(view.packed(pack, workers?))).collect();
+        view
+    }
+
+    fn packed(&self, Pack { class, columns, .. }: &Pack, workers: &Workers) -> Vec<[u32; 4]> {
+        parallel::collect(workers, self.count(*class, true) as usize, |rows| {
+            let [a, b, c, d] = columns.map(|column| &self.column(*class, column)[rows.clone()]);
+            a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| [a, b, c, d])
+        })
     }
 
     #[inline(always)]
@@ -220,16 +232,23 @@ impl ClassView<'_> {
         arena: &Arena,
         radius: f32,
         workers: &Workers,
-        is_read: impl Fn(ColumnId) -> bool + Sync,
+        is_read: impl Fn(ColumnId) -> bool,
     ) {
         let radius = if radius > 0.0 { radius.min(arena.size().max_element()) } else { 0.0 };
-        let sorted = Sorted::new(positions(&self.columns), arena, radius, workers);
-        let (places, nanoseconds) = (sorted.index.sources(), 8 * self.rows as usize);
-        workers.for_each(nanoseconds, (0..).zip(&mut self.columns), |(number, column)| {
+        let sorted = Sorted::new(
+            [POSITION, POSITION + 1].map(|axis| &*self.columns[usize::from(axis)]),
+            arena,
+            radius,
+            workers,
+        );
+        for (number, column) in (0..).zip(&mut self.columns) {
             let is_needed = (ID..=POSITION + 1).contains(&number) || is_read(number);
-            let places = if is_needed { places } else { &[] };
-            *column = places.iter().map(|&place| column[place as usize]).collect();
-        });
+            let (places, words) = (if is_needed { sorted.index.sources() } else { &[] }, &**column);
+            *column = parallel::collect(workers, places.len(), |rows| {
+                places[rows].iter().map(|&place| words[place as usize])
+            })
+            .into();
+        }
         self.finder = Finder::Sorted(Box::new(sorted));
     }
 
