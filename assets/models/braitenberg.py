@@ -1,27 +1,20 @@
 """Braitenberg vehicles. Two eyes wired to two wheels seem to love the light, or fear it.
 
-Each eye drives one wheel, faster the more light it sees. With crossed wires the far wheel
-runs faster, so the vehicle (orange) turns to the lamp and charges. With straight wires
-it (blue) turns away, and slows down in the dark.
-
+Each eye drives one wheel, faster the more light it sees. Crossed wires (orange) turn a
+vehicle to the lamp, and it charges. Straight wires (blue) turn it away, into the dark.
 Try: Move the pointer over the world to carry the lamp. Turn the eyes more to the sides.
-
 Credit: Valentino Braitenberg (1984).
 """
-
 from biotope import *
 
 world = World(1200, 700, wrap=True)
 gain = slider(5.0, 0.0, 12.0, "How strongly light drives a wheel.")
 idle = slider(0.6, 0.0, 3.0, "How fast a wheel runs in the dark.")
 splay = slider(0.7, 0.0, 1.5, "How far each eye looks to its side, in radians.")
-
 AXLE = 40
-
 
 def light(position: Vec) -> float:
     return 1 / (1 + ((pointer.position - position).length() / 220) ** 2)
-
 
 class Vehicle(Agent, count=60):
     crossed: bool
@@ -30,21 +23,19 @@ class Vehicle(Agent, count=60):
     def setup(self) -> None:
         self.crossed, self.heading = self.id % 2 == 0, uniform(-pi, pi)
 
-    def sees(self, side: float) -> float:
-        facing = direction(self.heading + side * splay).dot((pointer.position - self.position).unit())
-        return light(self.position) * (1 + facing) / 2
+    def sees(self, side: int) -> float:  # 1 is the left eye, and -1 the right.
+        eye, lamp = direction(self.heading + side * splay), pointer.position - self.position
+        return light(self.position) * (1 + eye.dot(lamp.unit())) / 2
 
     def step(self) -> None:
-        left_eye, right_eye = self.sees(1), self.sees(-1)
-        left = idle + gain * (right_eye if self.crossed else left_eye)
-        right = idle + gain * (left_eye if self.crossed else right_eye)
+        wiring = -1 if self.crossed else 1
+        left, right = idle + gain * self.sees(wiring), idle + gain * self.sees(-wiring)
         self.heading += (right - left) / AXLE
         self.velocity = direction(self.heading) * (left + right) / 2
-        Floor.at(self.position).track += 1 if self.crossed else -1
+        Floor.at(self.position).track -= wiring
 
     def draw(self) -> None:
         dart(self.position, direction(self.heading), 24, ORANGE if self.crossed else BLUE)
-
 
 class Floor(Cell, columns=300, rows=175, smooth=True):
     track: float
@@ -53,21 +44,16 @@ class Floor(Cell, columns=300, rows=175, smooth=True):
         self.track *= 0.985
 
     def draw(self) -> None:
-        lit = mix(BACKGROUND, YELLOW, 0.25 * light(self.position) ** 3 + light(self.position) ** 200)
+        glow = light(self.position)
+        lit = mix(BACKGROUND, YELLOW, 0.25 * glow**3 + glow**200)
         fill(mix(lit, ORANGE if self.track > 0 else BLUE, 0.5 * tanh(abs(self.track))))
-
-
-def distance(crossed: bool) -> float:
-    return mean(v.distance_to(pointer.position) for v in Vehicle if v.crossed == crossed)
-
 
 @metric(plot="distance")
 def straight_distance() -> float:
     """How far from the lamp those with straight wires are, on average."""
-    return distance(False)
-
+    return mean(v.distance_to(pointer.position) for v in Vehicle if not v.crossed)
 
 @metric(plot="distance")
 def crossed_distance() -> float:
     """The same for those with crossed wires."""
-    return distance(True)
+    return mean(v.distance_to(pointer.position) for v in Vehicle if v.crossed)

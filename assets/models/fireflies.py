@@ -3,12 +3,9 @@
 Each firefly has a clock with a pace of its own, and flashes as it passes zero. It hurries
 when those in sight are ahead, and lingers when they are behind. Patches fall into step,
 and then waves cross the meadow.
-
 Try: Lower the coupling until the order breaks. Shorten the sight for spirals.
-
 Credit: Yoshiki Kuramoto (1975).
 """
-
 from biotope import *
 
 world = World(1200, 700, wrap=True)

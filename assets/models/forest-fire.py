@@ -2,12 +2,9 @@
 
 The left edge is alight, and fire spreads to the four trees beside a burning one. In a
 thin forest it soon goes out. Near a density of 0.593 it suddenly finds a way across.
-
 Try: Set the density to 0.57, and then to 0.61. Sweep it, and plot crossed.
-
 Credit: Simon Broadbent and John Hammersley's percolation (1957), after Uri Wilensky (1997).
 """
-
 from biotope import *
 
 world = World(200, 200, wrap=False)

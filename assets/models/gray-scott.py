@@ -2,12 +2,9 @@
 
 Food is fed in everywhere. A catalyst turns it into more catalyst, and is drained away.
 The food spreads faster, so a spot starves in its middle and splits in two.
-
 Try: Move feed and kill by a hair. Point at the dish to add catalyst.
-
 Credit: Peter Gray and Stephen Scott (1983), as mapped by John Pearson (1993).
 """
-
 from biotope import *
 
 world = World(170, 100, wrap=True, pace=600)
@@ -15,7 +12,9 @@ feed = slider(0.03, 0.0, 0.1, "How fast food is fed in.")
 kill = slider(0.063, 0.03, 0.08, "How fast the catalyst is drained.")
 preset("coral", "Branches that fill the dish.", feed=0.055, kill=0.062)
 preset("maze", "Stripes that fold.", feed=0.029, kill=0.057)
-preset("waves", "Fronts that never settle.", feed=0.014, kill=0.047)
+preset("waves", "Fronts that never settle.", feed=0.018, kill=0.051)
+
+SEEDS = (Vec(30, 30), Vec(55, 75), Vec(90, 45), Vec(125, 78), Vec(145, 25))
 
 
 class Dish(Cell, columns=170, rows=100, smooth=True):
@@ -23,7 +22,7 @@ class Dish(Cell, columns=170, rows=100, smooth=True):
     catalyst: float
 
     def setup(self) -> None:
-        if noise(self.column / 9, self.row / 9) > 0.52:
+        if any(self.distance_to(seed) < 5 for seed in SEEDS):
             self.food, self.catalyst = 0.5, uniform(0.2, 0.3)
 
     def step(self) -> None:

@@ -3,12 +3,9 @@
 A spin flips if that lowers its energy, and otherwise by a chance that grows with the
 temperature. The squares of a checkerboard take turns, so that no two neighbours flip at
 once. At 2.27 the magnet gives way, in islands of every size.
-
 Try: Heat it past 3, and then cool it at once to 1.5, and watch the domains compete.
-
 Credit: Wilhelm Lenz (1920), Ernst Ising (1925), and Nicholas Metropolis and others (1953).
 """
-
 from biotope import *
 
 world = World(240, 140, wrap=True)

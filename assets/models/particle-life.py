@@ -2,12 +2,9 @@
 
 All particles push apart when they touch. Farther off, each kind likes its own kind, the
 next and the one before by different amounts. Where liking is not returned, bodies crawl.
-
 Try: Go through the presets. Make the two likings equal, and everything comes to rest.
-
 Credit: After Jeffrey Ventrella's Clusters, with Tom Mohr's force.
 """
-
 from biotope import *
 
 world = World(1200, 700, wrap=True)
@@ -16,7 +13,7 @@ after = slider(0.5, -1.0, 1.0, "How it likes the next kind.")
 before = slider(-0.2, -1.0, 1.0, "How it likes the kind before.")
 kinds = slider(5, 2, 6, "How many kinds there are.", restart=True)
 reach = slider(60.0, 20.0, 150.0, "How far the forces reach.")
-preset("crawl", "Each kind follows the next, and they crawl as worms.", own=1, after=0.3, before=0, kinds=6)
+preset("crawl", "Each kind follows the next, as worms.", own=1, after=0.5, before=0, kinds=6)
 preset("divide", "Blobs grow until they are torn in two.", own=0.6, after=0.6, before=-0.7, kinds=3)
 preset("crystals", "Equal likings settle.", own=-0.3, after=0.5, before=0.5, kinds=3)
 
@@ -33,7 +30,7 @@ class Particle(Agent, count=2000):
         force = Vec(0, 0)
         for other in self.near(Particle, reach):
             gap = (other.kind - self.kind) % kinds
-            liking = own if gap == 0 else after if gap == 1 else before if gap == kinds - 1 else -0.1
+            liking = (own, after)[gap] if gap < 2 else before if gap == kinds - 1 else -0.1
             apart = self.distance_to(other) / reach
             pull = liking * (1 - abs(2 * apart - 1 - TOUCH) / (1 - TOUCH))
             force += self.offset_to(other).unit() * (apart / TOUCH - 1 if apart < TOUCH else pull)

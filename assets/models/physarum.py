@@ -2,12 +2,9 @@
 
 Each speck smells three spots ahead, turns toward the strongest, and leaves a trail of its
 own. Trails spread and fade. Busy paths draw more traffic, and thicken into veins.
-
 Try: Lengthen the reach for a coarser net. Turn by less than the spread, and it tightens.
-
 Credit: Jeff Jones (2010).
 """
-
 from biotope import *
 
 world = World(680, 400, wrap=True)

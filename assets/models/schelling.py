@@ -2,12 +2,9 @@
 
 Two groups live at random. Whoever has too few of their own kind nearby moves to an empty
 plot, anywhere. Nobody minds being in a minority, and yet the town sorts itself.
-
 Try: Raise the wish one at a time. Past a point, nobody is ever content.
-
 Credit: Thomas Schelling (1971).
 """
-
 from biotope import *
 
 world = World(100, 100, wrap=False, pace=10)
@@ -56,4 +53,5 @@ class Plot(Cell, columns=100, rows=100):
 @metric
 def alike() -> float:
     """The share of a household's neighbours that are of its group, on average."""
-    return mean(mean(p.group == q.group for p in q.around(radius) if p.group) for q in Plot if q.group)
+    homes = [plot for plot in Plot if plot.group]
+    return mean(mean(p.group == h.group for p in h.around(radius) if p.group) for h in homes)

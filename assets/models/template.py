@@ -1,5 +1,4 @@
 """My model. Fish that keep their distance."""
-
 from biotope import *
 
 world = World(1200, 700, wrap=True)

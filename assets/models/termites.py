@@ -1,20 +1,16 @@
 """Termites. With no plan and no leader, scattered chips end up in a few piles.
 
-A termite that walks into a chip picks it up. When it walks into another, it puts its own
-down at the next free spot. A pile that is carried off never comes back, so they grow fewer.
-
+A termite picks up a chip that it walks into, and drops it beside the next that it meets.
+A pile that is carried off never comes back, so they grow fewer.
 Try: Run it at full speed. Start with more chips, or with a single termite.
-
 Credit: Mitchel Resnick (1994).
 """
-
 from biotope import *
 
 world = World(120, 70, wrap=True, pace=240)
 density = slider(0.2, 0.0, 0.6, "The share of the ground that has a chip.", restart=True)
 
 SEARCHING, CARRYING, DROPPING = range(3)
-
 
 class Termite(Agent, count=300):
     task: int
@@ -37,7 +33,6 @@ class Termite(Agent, count=300):
     def draw(self) -> None:
         dart(self.position, self.velocity, 1.4, BLUE if self.task == SEARCHING else PINK)
 
-
 class Ground(Cell, columns=120, rows=70):
     chip: bool
 
@@ -48,7 +43,6 @@ class Ground(Cell, columns=120, rows=70):
         if self.chip:
             fill(mix(ORANGE, YELLOW, mean(other.chip for other in self.around(2))))
 
-
 @metric
 def piles() -> int:
     """The piles, less any holes in them: chips, less touching pairs, plus full squares."""
@@ -58,7 +52,6 @@ def piles() -> int:
         for c in Ground
         if c.chip
     )
-
 
 @metric
 def chips() -> int:

@@ -1,27 +1,20 @@
 """Wolves and sheep. Grass feeds sheep, sheep feed wolves, and the numbers swing.
 
-Every animal wanders, tires, eats what it finds in its patch, and may breed.
-
+Sheep (blue) and wolves (orange) wander, tire, eat what is in their patch, and may breed.
 Try: Slow the grass, or make a sheep a richer meal.
-
 Credit: Uri Wilensky (1997).
 """
-
 from biotope import *
 
 world = World(100, 100, wrap=True, pace=15)
-regrowth = slider(30, 1, 100, "The steps that grass takes to grow back.")
+regrowth = slider(20, 1, 100, "The steps that grass takes to grow back.")
 sheep_gain = slider(4, 1, 40, "The energy in a patch of grass.")
-wolf_gain = slider(20, 1, 60, "The energy in a sheep.")
+wolf_gain = slider(30, 1, 60, "The energy in a sheep.")
 sheep_breeding = slider(0.04, 0.0, 0.5, "A sheep's chance of a lamb in a step.")
-wolf_breeding = slider(0.05, 0.0, 0.5, "A wolf's chance of a cub in a step.")
-
+wolf_breeding = slider(0.04, 0.0, 0.5, "A wolf's chance of a cub in a step.")
 
 class Sheep(Agent, count=600):
-    energy: float
-
-    def setup(self) -> None:
-        self.position, self.energy = pick(Grass).position, uniform(0, 2 * sheep_gain)
+    energy: float = 5.0
 
     @in_turn
     def step(self) -> None:
@@ -30,15 +23,8 @@ class Sheep(Agent, count=600):
             self.energy, patch.wait = self.energy + sheep_gain, regrowth
         live(self, Sheep, sheep_breeding)
 
-    def draw(self) -> None:
-        disc(self.position, 0.45, INK)
-
-
 class Wolf(Agent, count=200):
-    energy: float
-
-    def setup(self) -> None:
-        self.position, self.energy = pick(Grass).position, uniform(0, 2 * wolf_gain)
+    energy: float = 15.0
 
     @in_turn
     def step(self) -> None:
@@ -47,10 +33,6 @@ class Wolf(Agent, count=200):
             prey.die()
             self.energy += wolf_gain
         live(self, Wolf, wolf_breeding)
-
-    def draw(self) -> None:
-        disc(self.position, 0.6, RED)
-
 
 class Grass(Cell, columns=100, rows=100):
     wait: int  # The steps until it has grown.
@@ -62,14 +44,12 @@ class Grass(Cell, columns=100, rows=100):
         self.wait = max(self.wait - 1, 0)
 
     def draw(self) -> None:
-        fill(fade(GREEN, 0.5 if self.wait == 0 else 0.2 * (1 - self.wait / regrowth)))
-
+        fill(fade(GREEN, 0.35 if self.wait == 0 else 0.15 * (1 - self.wait / regrowth)))
 
 def wander(animal: Agent) -> Grass:
     patch = pick(Grass.at(animal.position).around())
     animal.position, animal.energy = patch.position, animal.energy - 1
     return patch
-
 
 def live(animal: Agent, kind, breeding: float) -> None:
     if animal.energy < 0:

@@ -12,6 +12,7 @@ mod flock;
 mod fractals;
 mod kinds;
 mod measure;
+mod models;
 mod peers;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/shell.rs"]
@@ -29,6 +30,7 @@ fn main() {
         ("flock", flock::report),
         ("clumps", flock::clumps),
         ("kinds", kinds::report),
+        ("models", models::report),
         ("life", automata::life),
         ("lenia", automata::lenia),
         ("l-system", fractals::l_system),

@@ -14,6 +14,9 @@ const STEPS: u64 = 40;
 /// Runs with more agents than this are scaled down to it.
 const AFFORDABLE_COUNT: i64 = 20_000;
 
+/// A model refuses a pass in which more agents than this all see each other many times over.
+const AFFORDABLE_MODEL_COUNT: i64 = 4_000;
+
 /// A depth at which any fractal is small.
 const SHALLOW: i64 = 4;
 
@@ -44,6 +47,7 @@ pub fn affordable(mut setup: Setup, most: i64) -> Setup {
     for (index, spec) in scene.specs().iter().enumerate() {
         let most = match spec.name {
             "count" | "food" | "iterations" => most,
+            name if name.ends_with("_count") => most.min(AFFORDABLE_MODEL_COUNT),
             // A depth that makes too much is refused, which the fractals test themselves.
             "depth" if setup.values()[index].as_number() > Some(1_000.0) => SHALLOW,
             "population" | "points" => most / 10 + 20,
@@ -148,7 +152,9 @@ fn threads_and_simd_change_no_bit() {
 #[test]
 fn threads_change_no_bit_of_a_crowd_that_spans_many_chunks() {
     for mut setup in defaults() {
-        if setup.set("count", 9_000).is_ok() || setup.set("population", 3_000).is_ok() {
+        let mut names = setup.scene().specs().iter().map(|spec| spec.name);
+        let count = names.find(|name| name.ends_with("_count")).unwrap_or("count");
+        if setup.set(count, 9_000).is_ok() || setup.set("population", 3_000).is_ok() {
             let on = |threads| {
                 Workers::new(NonZeroUsize::new(threads), SimdLevel::best()).always_sharing()
             };

@@ -40,7 +40,8 @@ fn the_path_leads_from_seek_to_the_ecosystem() {
 
 #[test]
 fn every_rule_names_live_parameters_and_only_real_ones() {
-    for scene in biotope::catalog().scenes() {
+    // A model shows its source instead.
+    for scene in biotope::catalog().scenes().filter(|scene| scene.source().is_none()) {
         let pieces = Vec::from_iter(scene.rule_lines().flatten());
         let mut named = pieces.iter().filter_map(|(_, param)| Some(&scene.specs()[(*param)?]));
         assert!(named.any(|spec| spec.live), "{}", scene.id);

@@ -14,6 +14,7 @@ mod golly;
 mod inspector;
 mod instruments;
 mod manual;
+mod models;
 mod monkey;
 mod outputs;
 mod readers;
@@ -32,3 +33,5 @@ mod window;
 mod window_door;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window_instruments;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod window_models;

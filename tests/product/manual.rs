@@ -79,13 +79,17 @@ fn section(scene: &Scene) -> String {
             .map(|writer| row("export", &format!(".{}", writer.extension), writer.subject))
             .collect(),
     ];
+    let rule = String::from_iter(scene.rule.iter().map(|line| line.replace(['{', '}'], "") + "\n"));
+    let rule = match scene.source() {
+        Some(_) => format!("[Read the model](../assets/models/{}.py).", scene.id),
+        None => format!("```text\n{rule}```"),
+    };
     format!(
-        "\n## {}\n\n**{}.** {} {}\n\n```text\n{}```\n{}{}",
+        "\n## {}\n\n**{}.** {} {}\n\n{rule}\n{}{}",
         scene.id,
         scene.title,
         scene.summary,
         scene.credit,
-        String::from_iter(scene.rule.iter().map(|line| line.replace(['{', '}'], "") + "\n")),
         table(["parameter", "default", "values", ""], scene.specs().iter().map(param_row)),
         table(["", "name", ""], names.into_iter().flatten()),
     )

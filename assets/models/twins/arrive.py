@@ -1,10 +1,8 @@
 """Arrive. Slow down on the way in, and come to rest on the target.
 
 Try: The target is the pointer, or else the middle. Take the # from a line to try it, or change any other.
-
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
-
 from biotope import *
 
 world = World(900, 500, wrap=True)

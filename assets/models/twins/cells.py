@@ -1,10 +1,8 @@
 """Cells with a past. Life where cells remember, and the rules only probably apply.
 
 Try: Take the # from a line to try it, or change any other.
-
 Credit: Variations on Conway's Life from Daniel Shiffman's The Nature of Code.
 """
-
 from biotope import *
 
 world = World(96, 54, wrap=True, pace=15)

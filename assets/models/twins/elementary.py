@@ -1,12 +1,9 @@
 """Elementary automata. One row of cells, and eight bits that say what comes next.
 
 The bottom row is the present, and those above it are its past.
-
 Try: Take the # from a line to try it, or change any other.
-
 Credit: Stephen Wolfram (1983).
 """
-
 from biotope import *
 
 world = World(513, 288, wrap=False)

@@ -1,10 +1,8 @@
 """Flocking. Separation, alignment and cohesion make a flock.
 
 Try: Take the # from a line to try it, or change any other.
-
 Credit: Craig Reynolds (1987), as taught in Daniel Shiffman's The Nature of Code.
 """
-
 from biotope import *
 
 world = World(1600, 900, wrap=True)

@@ -1,10 +1,8 @@
 """Seek. Head for a target at full speed, overshoot, and turn back.
 
 Try: The target is the pointer, or else the middle. Take the # from a line to try it, or change any other.
-
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
-
 from biotope import *
 
 world = World(900, 500, wrap=True)

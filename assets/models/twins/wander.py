@@ -1,10 +1,8 @@
 """Wander. Seek a point that drifts round a circle ahead.
 
 Try: Take the # from a line to try it, or change any other.
-
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
-
 from biotope import *
 
 world = World(900, 500, wrap=True)

@@ -19,7 +19,7 @@ const LIBRARY: [(&str, &str, u64, &str); 12] = [
     ("forest-fire", models::FOREST_FIRE, 170, "percolation threshold trees"),
     ("ising", models::ISING, 200, "magnet spins metropolis phase transition physics"),
     ("epidemic", models::EPIDEMIC, 260, "sir disease virus infection contagion"),
-    ("gray-scott", models::GRAY_SCOTT, 900, "reaction diffusion turing patterns chemistry"),
+    ("gray-scott", models::GRAY_SCOTT, 2_400, "reaction diffusion turing patterns chemistry"),
     ("ants", models::ANTS, 450, "foraging pheromone trails colony stigmergy"),
     ("termites", models::TERMITES, 1_200, "wood chips piles stigmergy"),
     ("physarum", models::PHYSARUM, 150, "slime mould mold network transport"),

@@ -23,11 +23,13 @@ pub(crate) struct Note {
 
 impl Note {
     /// The first sentence is the title, if it is short, and the rest of that paragraph the summary.
-    /// Later paragraphs are the note, but for those that start with "Try:" or "Credit:".
+    /// Later paragraphs are the note, but for what follows "Try:" or "Credit:" at the start of a line.
     pub fn of(doc: &str, name: &str) -> Self {
         let lines = Vec::from_iter(doc.trim().lines().map(str::trim));
-        let mut paragraphs =
-            lines.split(|line| line.is_empty()).map(|lines| one_line(&lines.join(" ")));
+        let goes_on = |_: &&str, line: &&str| {
+            !(line.is_empty() || line.starts_with("Try: ") || line.starts_with("Credit: "))
+        };
+        let mut paragraphs = lines.chunk_by(goes_on).map(|lines| one_line(&lines.join(" ")));
         let first = paragraphs.next().unwrap_or("");
         let (title, summary) = first.split_once(". ").unwrap_or((first.trim_end_matches('.'), ""));
         let is_title = (1..=MAX_TITLE_LENGTH).contains(&title.chars().count());

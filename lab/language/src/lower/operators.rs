@@ -245,6 +245,14 @@ impl Lowerer<'_, '_> {
                 ([&left.regs[..], &right.regs].concat()[0], self.code.constant(place as u32));
             return Ok(self.code.binary(Op::EqualInt, chosen, place));
         }
+        if let Some((left, right)) = left.items().zip(right.items()) {
+            let mut all = self.code.constant((left.len() == right.len()).into());
+            for (left, right) in left.iter().zip(&right) {
+                let is_equal = self.are_equal(left, right)?;
+                all = self.code.binary(Op::And, all, is_equal);
+            }
+            return Ok(all);
+        }
         let both = self.alike(vec![left.clone(), right.clone()], "things that are compared")?;
         let op = match both[0].kind {
             Type::Float | Type::Vec => Op::Equal,

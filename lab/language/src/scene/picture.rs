@@ -30,12 +30,7 @@ pub(super) fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
                 if let Some(grid) = grid {
                     paint(canvas, class, &grid, &first_field(class, members, colour, &palette));
                 } else {
-                    let agents = members.vectors(POSITION).zip(members.vectors(VELOCITY));
-                    canvas.crowd(
-                        agents,
-                        setting.space.arena.size().max_element() * DART_LENGTH,
-                        |_| colour,
-                    );
+                    plain_agents(canvas, members, setting.space.arena.size(), colour);
                 }
                 continue;
             };
@@ -48,6 +43,17 @@ pub(super) fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
         }
         Ok(())
     })?)
+}
+
+/// Darts, or discs for a class that has no headings.
+fn plain_agents(canvas: &mut Canvas, agents: &Members, world: Vec2, colour: Colour) {
+    let (length, positions) = (world.max_element() * DART_LENGTH, agents.vectors(POSITION));
+    let is_still = agents.vectors(VELOCITY).all(|velocity| velocity == Vec2::ZERO);
+    if is_still && agents.len() <= canvas.shape_budget() {
+        positions.for_each(|position| canvas.disc(position, length / 2.0, colour));
+    } else {
+        canvas.crowd(positions.zip(agents.vectors(VELOCITY)), length, |_| colour);
+    }
 }
 
 /// From clear at the lowest value, or at zero if that is lower, to `colour` at the highest.

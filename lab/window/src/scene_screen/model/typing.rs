@@ -31,7 +31,7 @@ fn indent_of(text: &str) -> &'static str {
     if text.contains("\n\t") { "\t" } else { INDENT }
 }
 
-fn less_indented<'a>(line: &'a str) -> &'a str {
+fn less_indented(line: &str) -> &str {
     let spaces = line.bytes().take(INDENT.len()).take_while(|&byte| byte == b' ').count();
     line.strip_prefix('\t').unwrap_or(&line[spaces..])
 }

@@ -1,0 +1,213 @@
+//! What each model of the library must show.
+
+use biotope_engine::Run;
+
+use crate::{column, library_source, setup_of, start};
+
+fn run_of(id: &str, settings: &str, seed: u64) -> Run {
+    let mut setup = setup_of(&library_source(id), settings);
+    setup.seed = seed;
+    start(setup)
+}
+
+fn after(run: &mut Run, steps: u64, metric: &str) -> f64 {
+    run.advance(steps).unwrap();
+    run.metric(metric).unwrap()
+}
+
+fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values = Vec::from_iter(values);
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+#[track_caller]
+fn assert_near(value: f64, expected: f64, tolerance: f64) {
+    assert!((value - expected).abs() < tolerance, "{value} is not {expected}");
+}
+
+#[test]
+fn each_is_under_sixty_lines_and_has_no_oversights() {
+    let topic = biotope_language::topic();
+    assert_eq!(topic.scenes.len(), 12);
+    for source in topic.scenes.iter().map(|scene| scene.source().unwrap()) {
+        assert!(source.lines().count() < 60, "{source}");
+        assert_eq!(biotope_language::check(source).unwrap(), [""; 0]);
+    }
+}
+
+/// When all see all, paces within ±w lock at a coupling of 4w/π, here 0.019.
+#[test]
+fn fireflies_order_rises_with_coupling() {
+    let order = |coupling| {
+        let settings = format!("coupling={coupling} firefly_count=200 width=100 height=100");
+        let mut run = run_of("fireflies", &settings, 1);
+        run.advance(1_000).unwrap();
+        mean((0..20).map(|_| after(&mut run, 20, "order")))
+    };
+    let [weak, enough, strong] = [0.005, 0.024, 0.1].map(order);
+    assert!(
+        weak < 0.2 && enough > 0.78 && enough < strong && strong > 0.99,
+        "{weak} {enough} {strong}"
+    );
+}
+
+/// Mesa 3.3.1's means over seeds 1 to 10, from `benches/peers/mesa_models.py`.
+#[test]
+fn schelling_matches_mesa() {
+    let alike = mean((1..=10).map(|seed| after(&mut run_of("schelling", "", seed), 20, "alike")));
+    assert_near(alike, 0.828, 0.01);
+}
+
+/// The same, of the populations over 100 steps.
+#[test]
+fn wolves_and_sheep_match_mesa() {
+    let settings = "sheep_count=1000 wolf_count=500 regrowth=10 sheep_gain=5 wolf_gain=13 \
+                    sheep_breeding=0.4 wolf_breeding=0.2";
+    let counts = Vec::from_iter((1..=10).flat_map(|seed| {
+        let mut run = run_of("wolf-sheep", settings, seed);
+        (0..100).map(move |_| [after(&mut run, 1, "sheep"), after(&mut run, 0, "wolf")])
+    }));
+    for (kind, theirs) in [1650.2, 3010.5].into_iter().enumerate() {
+        assert_near(mean(counts.iter().map(|count| count[kind])) / theirs, 1.0, 0.04);
+    }
+}
+
+#[test]
+fn fire_crosses_half_of_the_forests_at_the_threshold() {
+    let crossed = |density: f64, forests: u64| {
+        mean((0..forests).map(|seed| {
+            let settings = format!("density={density} ground_columns=48 ground_rows=48");
+            let mut run = run_of("forest-fire", &settings, seed);
+            while after(&mut run, 20, "burning") > 0.0 {}
+            run.metric("crossed").unwrap()
+        }))
+    };
+    // Three standard errors.
+    assert_near(crossed(0.593, 300), 0.5, 0.087);
+    assert!(crossed(0.53, 60) < 0.1 && crossed(0.66, 60) > 0.9);
+}
+
+#[test]
+fn the_magnet_is_as_onsager_found() {
+    let magnetization = |temperature: f64| {
+        let settings = format!("temperature={temperature} site_columns=100 site_rows=100");
+        let mut run = run_of("ising", &settings, 1);
+        run.advance(200).unwrap();
+        mean((0..100).map(|_| after(&mut run, 3, "magnetization")))
+    };
+    assert_near(magnetization(2.0), (1.0 - 1.0_f64.sinh().powi(-4)).powf(0.125), 0.004);
+    assert!(magnetization(3.0) < 0.05);
+}
+
+/// The final size z solves z = 1 − exp(−2z).
+#[test]
+fn a_well_mixed_epidemic_infects_four_in_five() {
+    let size = mean((1..=8).map(|seed| {
+        let mut run = run_of("epidemic", "mixing=true r0=2 duration=10", seed);
+        while after(&mut run, 20, "infected") > 0.0 {}
+        run.metric("recovered").unwrap()
+    }));
+    assert_near(size, 0.797, 0.015);
+}
+
+#[test]
+fn spots_divide() {
+    let mut run = run_of("gray-scott", "", 1);
+    let [early, late] = [400, 3_000].map(|steps| after(&mut run, steps, "spots"));
+    assert!(early > 5.0 && late > 2.0 * early, "{early} {late}");
+}
+
+#[test]
+fn ants_take_the_nearest_food_first() {
+    for seed in 1..=3 {
+        let mut run = run_of("ants", "", seed);
+        let [near, far] = ["near_food", "far_food"].map(|name| run.metric(name).unwrap());
+        while after(&mut run, 20, "near_food") > 0.2 * near {
+            assert!(run.steps() < 3_000);
+        }
+        assert!(run.metric("far_food").unwrap() > 0.4 * far, "{seed}");
+    }
+}
+
+#[test]
+fn termites_keep_the_chips_and_make_fewer_piles() {
+    let mut run = run_of("termites", "", 1);
+    let [chips, piles] = ["chips", "piles"].map(|name| run.metric(name).unwrap());
+    assert!((0..60).all(|_| after(&mut run, 50, "chips") == chips));
+    assert!(run.metric("piles").unwrap() < piles / 3.0);
+}
+
+/// The groups of 15 or more points that are linked by gaps under `gap`, in a world that wraps.
+fn bodies(run: &mut Run, gap: f64, most: usize) -> Vec<Vec<usize>> {
+    let (xs, ys, size) = (column(run, "x"), column(run, "y"), run.bounds().size().as_dvec2());
+    let apart =
+        |one: f64, other: f64, side: f64| (one - other).abs().min(side - (one - other).abs());
+    let (mut left, mut bodies) = (Vec::from_iter(0..xs.len().min(most)), Vec::new());
+    while let Some(first) = left.pop() {
+        let (mut body, mut next) = (vec![first], 0);
+        while let Some(&one) = body.get(next) {
+            let touches = |&mut to: &mut usize| {
+                apart(xs[one], xs[to], size.x).hypot(apart(ys[one], ys[to], size.y)) < gap
+            };
+            body.extend(left.extract_if(.., touches));
+            next += 1;
+        }
+        bodies.extend((body.len() >= 15).then_some(body));
+    }
+    bodies
+}
+
+/// Blobs would leave the ground open too, but would be out of each other's reach.
+#[test]
+fn slime_mould_forms_a_network() {
+    let mut run = run_of("physarum", "", 1);
+    assert!(after(&mut run, 10, "open_ground") < 0.2 && after(&mut run, 140, "open_ground") > 0.6);
+    let largest = bodies(&mut run, 9.0, 12_000).iter().map(Vec::len).max();
+    assert!(largest > Some(9_000), "{largest:?}");
+}
+
+#[test]
+fn particles_crawl_and_divide() {
+    let started = |preset: &str| {
+        let mut setup = setup_of(&library_source("particle-life"), "");
+        setup.apply_preset(preset).unwrap();
+        let mut run = start(setup);
+        run.advance(400).unwrap();
+        run
+    };
+    let drift = |mut run: Run| {
+        let [vx, vy] = ["vx", "vy"].map(|name| column(&mut run, name));
+        let along = |body: &[usize], speeds: &[f64]| mean(body.iter().map(|&one| speeds[one]));
+        mean(
+            bodies(&mut run, 30.0, 2_000)
+                .iter()
+                .map(|body| along(body, &vx).hypot(along(body, &vy))),
+        )
+    };
+    // Equal likings are equal and opposite forces, which cannot move a body as a whole.
+    let [crawling, settled] = ["crawl", "crystals"].map(started).map(drift);
+    assert!(crawling > 0.5 && settled < 0.05, "{crawling} {settled}");
+
+    let (mut run, mut divisions) = (started("divide"), 0);
+    for _ in 0..10 {
+        let before = bodies(&mut run, 30.0, 2_000);
+        run.advance(40).unwrap();
+        let now = bodies(&mut run, 30.0, 2_000);
+        let heirs = |parent: &Vec<usize>| {
+            let inherits =
+                |body: &&Vec<usize>| body.iter().filter(|one| parent.contains(one)).count() >= 15;
+            now.iter().filter(inherits).count()
+        };
+        divisions += before.iter().filter(|parent| heirs(parent) > 1).count();
+    }
+    assert!(divisions >= 5, "{divisions}");
+}
+
+#[test]
+fn crossed_wires_approach_the_light_and_straight_ones_flee() {
+    let mut run = run_of("braitenberg", "", 1);
+    let names = ["crossed_distance", "straight_distance"];
+    let [crossed, straight] = names.map(|name| run.metric(name).unwrap());
+    assert!(after(&mut run, 500, names[0]) < crossed / 3.0);
+    assert!(after(&mut run, 0, names[1]) > 1.2 * straight);
+}

@@ -1,0 +1,51 @@
+//! Tests of the model language, through its public face.
+
+mod editing;
+mod fuzz;
+mod library;
+mod meaning;
+mod mistakes;
+mod programs;
+mod python;
+
+use biotope_engine::{Run, Setup, Workers};
+use biotope_language::LANGUAGE;
+
+/// A set-up of a source, with settings such as `speed=2 count=5`.
+fn setup_of(source: &str, settings: &str) -> Setup {
+    let scene = LANGUAGE.scene("model", source).unwrap_or_else(|why| panic!("{why}\n{source}"));
+    let mut setup = Setup::new(scene);
+    settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
+    setup
+}
+
+fn start(setup: Setup) -> Run {
+    Run::new(setup, &Workers::default()).unwrap()
+}
+
+fn library_source(id: &str) -> String {
+    let topic = biotope_language::topic();
+    topic.scenes.iter().find(|scene| scene.id == id).unwrap().source().unwrap().to_owned()
+}
+
+/// The table, row by row.
+fn rows(run: &mut Run) -> Vec<Vec<f64>> {
+    let table = run.table().unwrap();
+    let number = |cell: &dyn std::fmt::Display| cell.to_string().parse().unwrap();
+    let cells = |row| table.columns.iter().map(|(_, all)| number(all.cell(row).unwrap())).collect();
+    (0..table.rows()).map(cells).collect()
+}
+
+fn column(run: &mut Run, name: &str) -> Vec<f64> {
+    let place = run.table().unwrap().columns.iter().position(|(own, _)| *own == name).unwrap();
+    rows(run).into_iter().map(|row| row[place]).collect()
+}
+
+/// Four fish with `energy` and `age`, whose `step` starts on line 6.
+fn fish_that(step: &str) -> String {
+    let body = String::from_iter(step.lines().map(|line| format!("        {line}\n")));
+    format!(
+        "from biotope import *\nclass Fish(Agent, count=4):\n    energy: float\n    age: int\n    \
+         def step(self):\n{body}"
+    )
+}

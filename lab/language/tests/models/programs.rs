@@ -1,0 +1,169 @@
+//! Seeded random models. Their floats are small multiples of a quarter, which 32 bits hold exactly,
+//! so that branches go the same way in Python. Inexact results go to `smooth`, which nothing reads.
+
+use biotope_engine::Stream;
+
+/// In these, `$I`, `$F`, `$B` and `$V` stand for an int, a float, a bool and a `Vec`, `$S` for a
+/// block, and `$O` for a list of agents. `$W` is `self` or a loop's member, and `$K` is a loop's int.
+#[rustfmt::skip]
+const INTS: [&[&str]; 2] = [
+    &["0", "1", "2", "-3", "7", "$W.n", "$W.m", "$W.id", "$K", "i", "step_number", "gain"],
+    &[
+        "($I + $I)", "($I - $I)", "($I * $I % 23)", "($I // (1 + abs($I)))", "($I // -3)",
+        "($I % -5)", "-$I", "(~$I)", "($I & $I)", "($I | $I)", "($I ^ $I)", "($I << 2)", "($I >> 1)",
+        "(($I % 5) ** 2)", "min($I, $I)", "max($I, $I, $I)", "($I if $B else $I)", "($I or $I)",
+        "($I and $I)", "($B + $B)", "int($F)", "floor($F)", "ceil($F)", "round($F)",
+        "TABLE[$I % 4]", "TABLE[-1 - $I % 4]", "randint(-2, 5)", "len($O)", "clamp($I, -2, 4)",
+        "sum($I for $w in $O)", "max($I for $w in $O if $B)", "sum($I for $k in range($I % 4))",
+        "fold($I, $I)", "Patch.at($V).level", "sum(c.level for c in Patch.at($V).around($I % 3))",
+        "max(TABLE, key=lambda t: t * gain % 5)", "len([$I for $w in $O if $B])",
+    ],
+];
+#[rustfmt::skip]
+const FLOATS: [&[&str]; 2] = [
+    &["0.0", "0.25", "-1.5", "3.75", "$W.f", "$W.v.x", "$W.position.y", "x", "rate"],
+    &[
+        "($F + $F)", "($F - $I)", "($F * ($I % 4))", "($F // 0.75)", "($F % 2.5)", "($F % -1.25)",
+        "($I / 4)", "-$F", "abs($F)", "min($F, $F)", "($F if $B else $F)", "float($I)", "$V.y",
+        "$V.dot(Vec(2, -1))", "sum($F for $w in $O)", "min($F for $w in $O)", "clamp($F, -1.0, 2.5)",
+    ],
+];
+#[rustfmt::skip]
+const BOOLS: [&[&str]; 2] = [
+    &["True", "False", "$W.flag", "chance(0.5)"],
+    &[
+        "($I < $I)", "($F >= $F)", "($I == $F)", "($I != $I)", "($I <= $I < $F)", "(not $I)",
+        "($B and $B)", "($B or $B)", "($I in TABLE)", "($I not in (1, 2))", "bool($F)", "($V == $V)",
+        "any($B for $w in $O)", "all($B for $w in $O)", "(pick($O) is None)",
+        "(($I, $B) == (2, $B))",
+    ],
+];
+const VECS: [&[&str]; 2] = [
+    &["$W.v", "$W.position", "Vec(1, -0.5)", "self.offset_to($W)"],
+    &["Vec($F, $I)", "($V + $V)", "($V - $V)", "-$V", "($V * 2)", "($V if $B else $V)"],
+];
+const OTHERS: [&[&str]; 2] = [
+    &["self.near(Bug, 4.1)", "self.nearest(Bug, 2)", "self.near(Bug, 2.1)"],
+    &["self.near(Bug, 1.1 + $I % 5)", "self.nearest(Bug, $I % 4)"],
+];
+#[rustfmt::skip]
+const STATEMENTS: [&[&str]; 2] = [
+    &[
+        "self.n = $I % 50 - 20", "self.m += $I % 7 - 3", "self.f = $F % 16 - 8", "self.flag = $B",
+        "self.v = Vec($F % 8, $F % -8)", "i = $I % 30", "x = $F % 10", "i, x = int(x), float(i)",
+        "self.velocity = Vec($F % 2, $F % -2)", "self.n, self.m = self.m, self.n", "pass",
+        "Patch.at($V).level += $I % 3", "for $w in $O:\n    $W.m -= 1",
+        "self.smooth = sin($F) + cos($I) + sqrt(abs($F)) + tanh($F) + exp($F % 2) + log(1 + $I % 9)",
+        "self.smooth = atan2($F, $F) + $V.length() + $V.unit().x + $V.limit(2).rotate($F).y",
+        "self.smooth = uniform($F, 9) + normal(0, 2) + noise($F, $I)",
+        "self.smooth = mean($F for $w in $O)",
+        "self.smooth = $I / 7 + (1 + $F % 3) ** ($F % 2) + self.distance_to($V)",
+    ],
+    &[
+        "if $B:$S", "if $B:$S\nelse:$S", "if $I:$S\nelif $B:$S\nelse:$S", "for $w in $O:$S",
+        "for $k in range($I % 5):$S\n    if $B:\n        continue$S",
+        "for $k in range(4, $I % 4, -2):$S\n    if $B:\n        break",
+        "for $k in TABLE:$S", "$k = 0\nwhile $K < 4 and $B:\n    $K += 1$S", "if $B:\n    return",
+        "$w = pick($O)\nif $W is not None:$S", "$w = self.nearest(Bug)\nif $W:$S",
+        "if $B and chance(0.2):\n    self.die()",
+        "if $B and chance(0.1):\n    spawn(Bug, position=self.position + Vec(0.5, 1), n=$I % 9)",
+    ],
+];
+
+struct Writer {
+    stream: Stream,
+    names: usize,
+}
+
+/// The members and ints that loops have named.
+type Scope = [Vec<String>; 2];
+
+impl Writer {
+    fn one_of(&mut self, forms: [&[&str]; 2], depth: usize, scope: &Scope) -> String {
+        let forms = forms[usize::from(depth > 0 && self.stream.chance(0.7))];
+        let form = forms[self.stream.below(forms.len())];
+        self.expand(form, depth.saturating_sub(1), scope)
+    }
+
+    fn expand(&mut self, form: &str, depth: usize, outer: &Scope) -> String {
+        self.names += 1;
+        let (member, whole) = (format!("o{}", self.names), format!("k{}", self.names));
+        let mut inner = outer.clone();
+        inner[0].extend(form.contains("$w").then(|| member.clone()));
+        inner[1].extend(form.contains("$k").then(|| whole.clone()));
+        let mut parts = form.split('$');
+        let mut text = parts.next().unwrap().to_owned();
+        for part in parts {
+            // What a loop goes over is worked out before it names anything.
+            let is_outside = text.ends_with("range(") || text.ends_with("range(4, ");
+            let scope = if is_outside { outer } else { &inner };
+            text += &match &part[..1] {
+                "I" => self.one_of(INTS, depth, scope),
+                "F" => self.one_of(FLOATS, depth, scope),
+                "B" => self.one_of(BOOLS, depth, scope),
+                "V" => self.one_of(VECS, depth, scope),
+                "O" => self.one_of(OTHERS, depth, outer),
+                "S" => self.block(depth, scope),
+                "w" => member.clone(),
+                "k" => whole.clone(),
+                "W" if form.contains("$w") => member.clone(),
+                "K" if form.contains("$k") => whole.clone(),
+                kind => {
+                    let names = &scope[usize::from(kind == "K")];
+                    names[self.stream.below(names.len())].clone()
+                }
+            };
+            text += &part[1..];
+        }
+        text
+    }
+
+    fn block(&mut self, depth: usize, scope: &Scope) -> String {
+        let statements = Vec::from_iter((0..=self.stream.below(2)).map(|_| {
+            let forms = STATEMENTS[usize::from(depth > 1 && self.stream.chance(0.6))];
+            let form = forms[self.stream.below(forms.len())];
+            self.expand(form, depth.max(2) - 1, scope)
+        }));
+        format!("\n{}", statements.join("\n")).replace('\n', "\n    ")
+    }
+}
+
+pub fn random(seed: u64) -> String {
+    let mut writer = Writer { stream: Stream::seeded(seed), names: 0 };
+    let wraps = ["True", "False"][writer.stream.below(2)];
+    let mut text = format!(
+        "from biotope import *
+world = World(24, 16, wrap={wraps})
+gain = slider(3, 0, 9)
+rate = slider(0.5, 0.0, 1.0)
+TABLE = (4, -1, 0, 9)
+def fold(a: int, b: int) -> int:
+    while a > 3:
+        if a % 3 == b % 3:
+            return a
+        a //= 2
+    return b - a
+@metric
+def levels():
+    return sum(patch.level * (1 + patch.column) for patch in Patch)
+class Bug(Agent, count=20):
+    n: int
+    m: int = 2
+    f: float
+    flag: bool
+    v: Vec
+    smooth: float
+    def setup(self):
+        self.position = Vec(randint(0, 95), randint(0, 63)) / 4
+        self.n, self.f, self.flag = randint(-9, 9), randint(-20, 20) / 4, chance(0.5)"
+    );
+    let scope = [vec!["self".to_owned()], vec!["gain".to_owned()]];
+    for pass in 0..2 {
+        let decorator = if writer.stream.chance(0.3) { "\n@in_turn" } else { "" };
+        let body = String::from_iter((0..3).map(|_| writer.block(4, &scope)));
+        let method = format!("{decorator}\ndef step{pass}(self):\n    i, x = self.n, self.f{body}");
+        text += &method.replace('\n', "\n    ");
+    }
+    text + "\nclass Patch(Cell, columns=6, rows=4):\n    level: int\n    def step(self):\n        \
+            self.level = (self.level + sum(c.level for c in self.beside()) + len(self.agents(Bug))) % 9\n"
+}

@@ -1,0 +1,149 @@
+//! The compiler against CPython, which runs the same files with the module in `python/`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use biotope_engine::Setup;
+use biotope_engine::files::InputFile;
+use biotope_language::{LANGUAGE, WORDS};
+use serde_json::Value as Json;
+
+use crate::{programs, rows, start};
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+fn python(arguments: impl IntoIterator<Item = String>) -> String {
+    let mut command = Command::new("python3");
+    command.arg("-B").args(arguments).env("PYTHONPATH", in_repository("python"));
+    let output = command.output().expect("python3 is needed");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Python keeps 64 bits until it stores a field, so floats agree to a few of their last digits.
+fn is_close(ours: f64, theirs: &Json) -> bool {
+    (ours - theirs.as_f64().unwrap()).abs() <= 2e-4 * ours.abs().clamp(1.0, 1e3)
+}
+
+fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str) {
+    let flags = format!("-m biotope --table --seed 5 --steps {steps}");
+    let flags = flags.split(' ').chain(settings.split_whitespace().flat_map(|one| ["--set", one]));
+    let paths = files.iter().map(|path| path.display().to_string());
+    let reports = python(flags.map(String::from).chain(paths));
+    assert_eq!(reports.lines().count(), files.len());
+    for (path, report) in files.iter().zip(reports.lines()) {
+        let (theirs, file): (Json, _) =
+            (serde_json::from_str(report).unwrap(), InputFile::read(path).unwrap());
+        let source = String::from_utf8_lossy(file.bytes());
+        let scene = LANGUAGE.read(&file).unwrap_or_else(|why| panic!("{why}\n{source}"));
+        let mut setup = Setup::new(scene);
+        settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
+        setup.seed = 5;
+        let mut run = start(setup);
+        run.advance(steps).unwrap_or_else(|why| panic!("{why}\n{source}"));
+        let (table, their_table) = (rows(&mut run), theirs["table"].as_array().unwrap());
+        assert_eq!(table.len(), their_table.len(), "{source}");
+        for (row, their_row) in table.iter().zip(their_table) {
+            let cells = their_row.as_array().unwrap();
+            let agrees = row.iter().zip(cells).all(|(&ours, theirs)| is_close(ours, theirs));
+            assert!(agrees && row.len() == cells.len(), "{row:?} is not {their_row}\n{source}");
+        }
+        for (name, their_value) in theirs["metrics"].as_object().unwrap() {
+            let value = run.metric(name).unwrap();
+            assert!(is_close(value, their_value), "{name}: {value} is not {their_value}\n{source}");
+        }
+    }
+}
+
+fn assert_agreement_on_texts(texts: impl IntoIterator<Item = Vec<u8>>, steps: u64) {
+    let folder = tempfile::tempdir().unwrap();
+    let files = Vec::from_iter(texts.into_iter().enumerate().map(|(number, text)| {
+        let path = folder.path().join(format!("model{number}.py"));
+        std::fs::write(&path, text).unwrap();
+        path
+    }));
+    assert_agreement(&files, steps, "");
+}
+
+#[test]
+fn the_library_and_the_scenes_twins_agree() {
+    let cases = [
+        ("template", 8, "fish_count=120 width=500 height=300"),
+        ("fireflies", 10, "firefly_count=120"),
+        ("schelling", 6, "household_count=300 plot_columns=20 plot_rows=20"),
+        ("wolf-sheep", 25, "sheep_count=60 wolf_count=20 grass_columns=20 grass_rows=20"),
+        ("forest-fire", 15, "ground_columns=24 ground_rows=24"),
+        ("ising", 6, "site_columns=24 site_rows=16"),
+        ("epidemic", 12, "person_count=120 width=100 height=80 duration=5"),
+        ("gray-scott", 12, "dish_columns=40 dish_rows=30"),
+        ("ants", 50, "ant_count=60 patch_columns=25 patch_rows=15"),
+        ("termites", 40, "termite_count=40 ground_columns=24 ground_rows=14"),
+        ("physarum", 6, "speck_count=200 trail_columns=34 trail_rows=20 width=34 height=20"),
+        ("particle-life", 5, "particle_count=120 width=300 height=200"),
+        ("braitenberg", 20, "floor_columns=20 floor_rows=12"),
+        ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
+        ("twins/vicsek", 5, "particle_count=120"),
+        ("twins/seek", 20, "vehicle_count=9"),
+        ("twins/arrive", 20, ""),
+        ("twins/wander", 20, ""),
+        ("twins/flow-field", 10, "lifetime=10"),
+        ("twins/elementary", 12, "site_columns=31 site_rows=9 rule=110 start=random"),
+        ("twins/cells", 6, "site_columns=20 site_rows=14 habit=0.5"),
+    ];
+    for (name, steps, settings) in cases {
+        assert_agreement(&[in_repository(&format!("assets/models/{name}.py"))], steps, settings);
+    }
+}
+
+#[test]
+fn models_from_outside_the_library_agree() {
+    let path = |name| in_repository(&format!("lab/language/tests/models/samples/{name}.py"));
+    assert_agreement(&["sugarscape", "dilemma", "traffic"].map(path), 15, "");
+}
+
+#[test]
+fn random_programs_agree() {
+    let count = std::env::var("BIOTOPE_PROGRAMS").map_or(150, |count| count.parse().unwrap());
+    for seeds in Vec::from_iter(0..count).chunks(150) {
+        assert_agreement_on_texts(seeds.iter().map(|&seed| programs::random(seed).into()), 3);
+    }
+}
+
+#[test]
+fn files_as_editors_save_them_mean_the_same() {
+    let plain = "from biotope import *\n# Température\nclass Bête(Agent, count=3):\n    âge: int\n    \
+                 def step(self):\n        if self.id:\n            self.âge += 1 + \\\n  self.id\n        \
+                 self.âge *= 2  # °\n";
+    let latin = format!("# coding: latin-1\n{plain}").chars().map(|letter| letter as u8).collect();
+    let texts = [
+        plain.to_owned(),
+        format!("\u{feff}{plain}"),
+        plain.replace('\n', "\r\n"),
+        plain.replace('\n', "\r"),
+        plain.replace("    ", "\t"),
+        plain.replace("    ", "  ").trim_end().to_owned(),
+        plain.replace("class", "\u{c}\nclass"),
+        // The same name, with its accent as a character of its own.
+        plain.replacen("self.âge", "self.a\u{302}ge", 1),
+        plain.replace("âge", "年齢"),
+    ];
+    assert_agreement_on_texts(texts.map(Vec::from).into_iter().chain([latin]), 3);
+}
+
+#[test]
+fn the_module_and_the_reference_have_every_word() {
+    let listing = "import biotope as b, builtins, inspect\n\
+                   kinds = b.Agent, b.Cell, b.Vec, b.World, type(b.pointer)\n\
+                   own = [[*dir(k), *inspect.get_annotations(k)] for c in kinds for k in c.__mro__]\n\
+                   print(*b.__all__, *dir(builtins), *sum(own, []))";
+    let names = python(["-c", listing].map(String::from));
+    let reference = std::fs::read_to_string(in_repository("docs/language.md")).unwrap();
+    let has = |text: &str, name: &str| {
+        text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|own| own == name)
+    };
+    for word in WORDS {
+        assert!(has(&names, word.name()) && has(&reference, word.name()), "{}", word.name());
+    }
+}

@@ -1,0 +1,68 @@
+"""What a model declares at the top of its file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from .vectors import Vec
+
+Number = TypeVar("Number", int, float)
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass
+class World:
+    """The world's size, whether its edges join, and how many steps it plays in a second."""
+
+    width: float
+    height: float
+    wrap: bool = True
+    pace: float = 60
+
+
+@dataclass
+class Pointer:
+    """The mouse or finger. While it is away, its position is the middle of the world."""
+
+    position: Vec = Vec()
+    is_present: bool = False
+
+
+pointer = Pointer()
+
+
+def slider(
+    default: Number, low: Number, high: Number, doc: str = "", restart: bool = False
+) -> Number:
+    """A number that can be tuned; whole if all three are."""
+    return default + 0 * (low + high)
+
+
+def toggle(default: bool, doc: str = "", restart: bool = False) -> bool:
+    """A switch that can be turned on and off."""
+    return default
+
+
+def chooser(default: str, options: tuple[str, ...], doc: str = "", restart: bool = False) -> str:
+    """One of a tuple of words. Test it with ==."""
+    return default
+
+
+def preset(name: str, doc: str, **values: float | str) -> None:
+    """Some values of the parameters that are worth a look. Only the app offers them."""
+
+
+def metric(function: Callable[[], float] | None = None, *, plot: str = "") -> Any:
+    """Plots a function. Those with the same plot share one."""
+    if function is None:
+        return metric
+    vars(function)["is_metric"] = True
+    return function
+
+
+def in_turn(method: Function) -> Function:
+    """Makes members act one at a time, in a random order."""
+    vars(method)["is_in_turn"] = True
+    return method

@@ -1,0 +1,190 @@
+//! Users' models on the command line, and the twins of built-in scenes.
+
+use biotope_engine::files::{InputFile, Link};
+use biotope_engine::prelude::vec2;
+use biotope_engine::{Column, Command, Look, Run, Setup};
+use biotope_language::{LANGUAGE, TEMPLATE, Twin, has_twin};
+
+use crate::conformance::start;
+use crate::shell::Shell;
+
+fn setup_of(scene: &str, settings: &str) -> Setup {
+    let mut setup = Setup::new(biotope::catalog().scene(scene).unwrap());
+    settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
+    setup
+}
+
+fn column(run: &mut Run, name: &str) -> Vec<f64> {
+    let table = run.table().unwrap();
+    let column: &Column = &table.columns.iter().find(|(own, _)| *own == name).unwrap().1;
+    (0..table.rows()).map(|row| column.cell(row).unwrap().to_string().parse().unwrap()).collect()
+}
+
+#[test]
+fn saves_pictures_recipes_and_links_stand_without_the_file() {
+    let shell = Shell::new();
+    shell.stdout("new shoal.py");
+    assert_eq!(shell.read("shoal.py"), TEMPLATE);
+    shell.fails("new shoal.py", 2, &["shoal.py"]);
+    assert!(shell.stdout("describe shoal.py").contains("fish_count = 300"));
+    let flags = "--seed 3 --set room=25";
+    let digest = shell.json(&format!("run shoal.py {flags} --steps 40"))["digest"].clone();
+    shell.stdout(&format!("run shoal.py {flags} --steps 15 --save half.biotope"));
+    shell.stdout(&format!("run shoal.py {flags} --steps 40 --picture end.png --movie all.gif"));
+    shell.write("beside.toml", "scene = 'shoal.py'\nseed = 3\nsteps = 40\n[params]\nroom = 25");
+    assert_eq!(shell.json("run beside.toml")["digest"], digest);
+    std::fs::remove_file(shell.path("shoal.py")).unwrap();
+
+    let mut setup = Setup::new(LANGUAGE.scene("shoal", TEMPLATE).unwrap());
+    setup.set("room", 25).unwrap().seed = 3;
+    let mut run = start(&setup);
+    run.advance(40).unwrap();
+    let recipe = run.recipe(&Look::default());
+    shell.write("whole.toml", recipe.to_recipe().unwrap());
+    let link = format!("index.html#{}", Link::to(&recipe).unwrap());
+    for target in ["half.biotope --steps 25", "end.png", "whole.toml", &link] {
+        assert_eq!(shell.json(&format!("run {target}"))["digest"], digest, "{target}");
+    }
+}
+
+#[test]
+fn a_recipe_replays_edits() {
+    let mut run = start(&setup_of("fireflies", "firefly_count=50"));
+    run.advance(5).unwrap();
+    let source = run.scene().source().unwrap().replace("self.pace + ", "2 * self.pace + ");
+    run.apply(Command::edit(source + "# \"\"\" ''' \\n é\r\n")).unwrap();
+    run.advance(5).unwrap();
+    let shell = Shell::new();
+    shell.write("edited.toml", run.recipe(&Look::default()).to_recipe().unwrap());
+    let digest = shell.json("run edited.toml")["digest"].clone();
+    assert_eq!(digest, run.digest().unwrap().to_string());
+    assert_ne!(digest, shell.json("run fireflies --set firefly_count=50 --steps 10")["digest"]);
+}
+
+#[test]
+fn a_sweep_takes_a_model_and_does_not_mix_two_versions_of_it() {
+    let shell = Shell::new();
+    let model = "from biotope import *\ngain = slider(1, 0, 9)\nclass Tally(Agent, count=2):\n    \
+                 n: int\n    def step(self):\n        self.n += gain\n\
+                 @metric\ndef total():\n    return sum(tally.n for tally in Tally)\n";
+    let sweep = "sweep tally.py --vary gain=3,7 --steps 11 --out runs.csv";
+    shell.write("tally.py", model).stdout(sweep);
+    let table = shell.read("runs.csv");
+    assert!(table.contains(",66,") && table.contains(",154,"), "{table}");
+    shell.write("tally.py", model.replace("+=", "-=")).fails(sweep, 2, &["runs.csv"]);
+    assert_eq!(shell.read("runs.csv"), table);
+}
+
+#[test]
+fn mistakes_and_faults_exit_with_two() {
+    let shell = Shell::new();
+    shell.write("a.py", TEMPLATE.replace("self.crowd = ", "self.crwod = "));
+    shell.fails("run a.py", 2, &["a.py", "line 17, column 14", "did you mean 'crowd'"]);
+    shell.write("b.py", TEMPLATE.replace("len(others)", "9 // (self.id - 7)"));
+    shell.fails("run b.py", 2, &["line 17", "Fish 7", "zero"]);
+}
+
+#[test]
+fn one_step_of_a_moving_twin_agrees_with_its_scene() {
+    let cases = [
+        ("flocking", "count=400 width=500 height=400 cohesion=1.7"),
+        ("vicsek", "noise=0"),
+        ("seek", "count=50 follow_pointer=true"),
+        ("seek", "count=50 follow_pointer=true flee=true"),
+        ("arrive", "count=50 follow_pointer=true radius=250"),
+        ("wander", "count=50 change=0 circle_radius=0 max_speed=3"),
+        ("flow-field", "lifetime=0 field=swirl turn=30 foresight=2"),
+        ("flow-field", "lifetime=0 field=inward"),
+        ("flow-field", "lifetime=0 field=uniform turn=-100"),
+    ];
+    for (scene, settings) in cases {
+        let mut setup = setup_of(scene, settings);
+        let mut twin = start(&Twin::of(&setup).unwrap().setup);
+        twin.advance(3).unwrap();
+        let [x, y, vx, vy] = ["x", "y", "vx", "vy"].map(|name| column(&mut twin, name));
+        let rows = (0..x.len()).map(|n| format!("{},{},{},{}\n", x[n], y[n], vx[n], vy[n]));
+        let table = format!("x,y,vx,vy\n{}", String::from_iter(rows));
+        setup.set_input(InputFile::new("agents.csv", table)).unwrap();
+        let mut original = start(&setup);
+        for run in [&mut original, &mut twin] {
+            run.apply(Command::Point { at: Some(vec2(300.0, 200.0)) }).unwrap();
+            run.step().unwrap();
+        }
+        for name in ["x", "y", "vx", "vy"] {
+            let pairs = column(&mut original, name).into_iter().zip(column(&mut twin, name));
+            let gap = pairs.map(|(one, other)| (one - other).abs()).fold(0.0, f64::max);
+            assert!(gap < 2e-4, "{scene} {settings}: {name} is {gap} out");
+        }
+    }
+}
+
+#[test]
+fn the_automata_agree_with_their_twins() {
+    for rule in ["30 edges=wrapped", "110 edges=dead", "45 edges=fixed"] {
+        let setup = setup_of("elementary", &format!("width=21 history=9 rule={rule}"));
+        let [mut original, mut twin] = [start(&setup), start(&Twin::of(&setup).unwrap().setup)];
+        original.advance(30).and(twin.advance(30)).unwrap();
+        assert_eq!(column(&mut original, "alive"), column(&mut twin, "state")[..21], "{rule}");
+    }
+    for rule in ["B3/S23", "B36/S125", "B2/S"] {
+        let setup =
+            setup_of("cells", &format!("width=12 height=9 overcrowding_chance=1 rule={rule}"));
+        let (mut original, twin) = (start(&setup), Twin::of(&setup).unwrap());
+        assert!(twin.left_out.is_empty());
+        let cells = Vec::from_iter(column(&mut original, "alive").iter().map(f64::to_string));
+        let seeded = format!("({})[12 * self.row + self.column] == 1", cells.join(", "));
+        let source = twin.setup.scene().source().unwrap().replace("chance(density)", &seeded);
+        let mut twin = start(&twin.setup.edited(&source).unwrap());
+        original.advance(3).and(twin.advance(3)).unwrap();
+        assert_eq!(column(&mut original, "alive"), column(&mut twin, "alive"), "{rule}");
+    }
+}
+
+#[test]
+fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
+    let catalog = biotope::catalog();
+    let scenes = Vec::from_iter(catalog.scenes().filter(|scene| has_twin(scene)));
+    assert_eq!(scenes.len(), 8);
+    for scene in scenes {
+        let twin = Twin::of(&Setup::new(scene.clone())).unwrap();
+        assert!(twin.left_out.is_empty(), "{}", scene.id);
+        let digest = |source: &str| {
+            let mut run = start(&twin.setup.edited(source).unwrap());
+            run.advance(if scene.topic == "steering" { 300 } else { 5 }).unwrap();
+            run.digest().unwrap()
+        };
+        let mut source = twin.setup.scene().source().unwrap().to_owned();
+        // Prose starts with a capital, and code does not.
+        let is_code = |line: &&str| {
+            line.trim().strip_prefix("# ").is_some_and(|rest| rest.starts_with(char::is_lowercase))
+        };
+        let variations = Vec::from_iter(source.lines().filter(is_code).map(String::from));
+        assert!(!variations.is_empty(), "{}", scene.id);
+        for line in variations {
+            let before = digest(&source);
+            source = source.replace(&line, &line.replacen("# ", "", 1));
+            assert_ne!(digest(&source), before, "{line}");
+        }
+    }
+}
+
+#[test]
+fn a_twin_says_which_settings_it_cannot_take() {
+    let twin = Twin::of(&setup_of("flocking", "predators=2 cohesion=3 count=70")).unwrap();
+    assert_eq!(twin.left_out, ["predators"]);
+    assert_eq!(twin.setup.changes(), [("cohesion", 3.0.into()), ("boid_count", 70.into())]);
+}
+
+#[test]
+fn every_model_in_the_manual_runs() {
+    let pages = [include_str!("../../docs/own-model.md"), include_str!("../../docs/language.md")];
+    let blocks = pages.iter().flat_map(|page| page.split("```python\n").skip(1));
+    let mut source = String::new();
+    for block in blocks.map(|rest| rest.split_once("```").unwrap().0) {
+        // A block with no import goes on from the one before.
+        source = if block.contains("from biotope") { block.to_owned() } else { source + block };
+        let mut run = start(&Setup::new(LANGUAGE.scene("manual", &source).unwrap()));
+        run.advance(20).and_then(|()| run.metrics()).unwrap();
+    }
+    assert!(!source.is_empty());
+}
