@@ -9,6 +9,7 @@ from biotope import *
 
 world = World(200, 200, wrap=False)
 density = slider(0.61, 0.0, 1.0, "The share of the ground that has a tree.", restart=True)
+dryness = slider(1.0, 0.0, 1.0, "The chance that a tree catches from one beside it.")
 preset("critical", "The fire crosses about half of such forests.", density=0.593)
 
 BARE, TREE, BURNING, BURNT = range(4)
@@ -26,8 +27,9 @@ class Ground(Cell, columns=200, rows=200):
         self.heat *= 0.97
         if self.state == BURNING:
             self.state, self.heat = BURNT, 1
-        elif self.state == TREE and any(c.state == BURNING for c in self.beside()):
-            self.state = BURNING
+        elif self.state == TREE:
+            if any(c.state == BURNING and chance(dryness) for c in self.beside()):
+                self.state = BURNING
 
     def draw(self) -> None:
         ember = mix(fade(RED, 0.22), mix(RED, YELLOW, self.heat**4), self.heat)

@@ -29,7 +29,7 @@ class Speck(Agent, count=100_000):
             goes_left = chance(0.5) if ahead < min(left, right) else left > right
             self.velocity = self.velocity.rotate(turn) if goes_left else self.velocity.rotate(-turn)
         self.velocity = self.velocity.unit()
-        Trail.at(self.position).strength += 1
+        Trail.at(self.position).strength += len(Trail) / len(Speck) / 3  # More, if they are few.
 
     def draw(self) -> None:
         pass  # Only the trails are seen.

@@ -15,12 +15,14 @@ class Fish(Agent, count=300):
     def step(self) -> None:
         others = self.near(Fish, room)
         self.crowd = len(others)
-        away = -mean(self.offset_to(other) for other in others)
-        # Try this too: self.velocity += mean(other.velocity for other in others)
-        self.velocity = (self.velocity + 0.2 * away.unit()).unit() * speed
+        away = -mean(self.offset_to(fish) for fish in others)
+        way = self.velocity + 0.2 * away.unit()
+        # way += mean(fish.velocity for fish in others)  # Try it!
+        self.velocity = way.unit() * speed
 
     def draw(self) -> None:
-        dart(self.position, self.velocity, 14, mix(BLUE, ORANGE, self.crowd / 4))
+        colour = mix(BLUE, ORANGE, self.crowd / 4)
+        dart(self.position, self.velocity, 16, colour)
 
 
 @metric

@@ -47,7 +47,7 @@ class Grass(Cell, columns=100, rows=100):
         fill(fade(GREEN, 0.35 if self.wait == 0 else 0.15 * (1 - self.wait / regrowth)))
 
 def wander(animal: Agent) -> Grass:
-    patch = pick(Grass.at(animal.position).around())
+    patch = pick(Grass.at(animal.position).around()) or Grass.at(animal.position)
     animal.position, animal.energy = patch.position, animal.energy - 1
     return patch
 

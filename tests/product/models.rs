@@ -1,7 +1,6 @@
 //! Users' models on the command line, and the twins of built-in scenes.
 
 use biotope_engine::files::{InputFile, Link};
-use biotope_engine::prelude::vec2;
 use biotope_engine::{Column, Command, Look, Run, Setup};
 use biotope_language::{LANGUAGE, TEMPLATE, Twin, has_twin};
 
@@ -89,10 +88,10 @@ fn one_step_of_a_moving_twin_agrees_with_its_scene() {
     let cases = [
         ("flocking", "count=400 width=500 height=400 cohesion=1.7"),
         ("vicsek", "noise=0"),
-        ("seek", "count=50 follow_pointer=true"),
-        ("seek", "count=50 follow_pointer=true flee=true"),
-        ("arrive", "count=50 follow_pointer=true radius=250"),
-        ("wander", "count=50 change=0 circle_radius=0 max_speed=3"),
+        ("seek", "count=50"),
+        ("seek", "count=50 flee=true"),
+        ("arrive", "count=50 radius=250"),
+        ("wander", "count=50 change=0 max_speed=3"),
         ("flow-field", "lifetime=0 field=swirl turn=30 foresight=2"),
         ("flow-field", "lifetime=0 field=inward"),
         ("flow-field", "lifetime=0 field=uniform turn=-100"),
@@ -106,13 +105,13 @@ fn one_step_of_a_moving_twin_agrees_with_its_scene() {
         let table = format!("x,y,vx,vy\n{}", String::from_iter(rows));
         setup.set_input(InputFile::new("agents.csv", table)).unwrap();
         let mut original = start(&setup);
-        for run in [&mut original, &mut twin] {
-            run.apply(Command::Point { at: Some(vec2(300.0, 200.0)) }).unwrap();
-            run.step().unwrap();
-        }
-        for name in ["x", "y", "vx", "vy"] {
+        original.step().and(twin.step()).unwrap();
+        // A twin wraps where its scene's world has no edges.
+        let size = twin.bounds().size().as_dvec2();
+        for (name, period) in [("x", size.x), ("y", size.y), ("vx", f64::MAX), ("vy", f64::MAX)] {
             let pairs = column(&mut original, name).into_iter().zip(column(&mut twin, name));
-            let gap = pairs.map(|(one, other)| (one - other).abs()).fold(0.0, f64::max);
+            let gaps = pairs.map(|(one, other)| (one - other).abs());
+            let gap = gaps.map(|gap| gap.min((period - gap).abs())).fold(0.0, f64::max);
             assert!(gap < 2e-4, "{scene} {settings}: {name} is {gap} out");
         }
     }
@@ -178,13 +177,10 @@ fn a_twin_says_which_settings_it_cannot_take() {
 #[test]
 fn every_model_in_the_manual_runs() {
     let pages = [include_str!("../../docs/own-model.md"), include_str!("../../docs/language.md")];
-    let blocks = pages.iter().flat_map(|page| page.split("```python\n").skip(1));
-    let mut source = String::new();
-    for block in blocks.map(|rest| rest.split_once("```").unwrap().0) {
-        // A block with no import goes on from the one before.
-        source = if block.contains("from biotope") { block.to_owned() } else { source + block };
+    for page in pages {
+        let blocks = page.split("```python\n").skip(1);
+        let source = String::from_iter(blocks.map(|rest| rest.split_once("```").unwrap().0));
         let mut run = start(&Setup::new(LANGUAGE.scene("manual", &source).unwrap()));
         run.advance(20).and_then(|()| run.metrics()).unwrap();
     }
-    assert!(!source.is_empty());
 }

@@ -29,7 +29,7 @@ fn typing_changes_the_running_world_and_a_mistake_does_not_stop_it() {
     desktop.widget("Answer");
 
     type_at_the_end(&desktop, &["x = = 1"]);
-    desktop.widget("Line 33");
+    desktop.widget("Line 35");
     let step = desktop.report()["run"]["step"].as_u64().unwrap();
     assert!(Some(step) >= report["run"]["step"].as_u64());
     let later = desktop.wait("steps", |report| report["run"]["step"].as_u64() > Some(step + 20));
@@ -37,7 +37,7 @@ fn typing_changes_the_running_world_and_a_mistake_does_not_stop_it() {
 
     desktop.end_by(&["KILL"]);
     desktop.launch("");
-    desktop.click("Edit my-model");
+    desktop.click("my-model.py");
     desktop.wait("what was typed", |report| report["run"]["typed"] == later["run"]["typed"]);
 }
 

@@ -145,8 +145,20 @@ impl<const W: usize> Machine<'_, W> {
             Op::Select(out, condition, a, b) => r.map3([out, condition, a, b], select),
             Op::Shortest(out, from, to, size) => {
                 let size = f32::of(r[size][0]);
-                r.map2([out, from, to], |from: f32, to: f32| arithmetic::shortest(to - from, size));
-                if r.all([out, out, all], |offset: f32, _| offset.abs() <= 0.5 * size).is_err() {
+                // Most batches are nowhere near an edge. The bits of sizes are in their order.
+                let (starts, ends, mut widest) = (&r[from], &r[to], 0);
+                let direct = lanes(|lane| {
+                    let offset = f32::of(ends[lane]) - f32::of(starts[lane]);
+                    widest = offset.abs().to_bits().max(widest);
+                    offset
+                });
+                if widest <= (0.5 * size).to_bits() {
+                    r[out] = direct;
+                } else if widest <= size.to_bits() {
+                    r.map2([out, from, to], |from: f32, to: f32| {
+                        arithmetic::shortest(to - from, size)
+                    });
+                } else {
                     self.shortest_from_afar([out, from, to], size);
                 }
             }

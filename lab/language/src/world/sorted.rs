@@ -151,6 +151,7 @@ impl Sorted {
                 }
             },
         );
+        let is_at_edge = candidates.iter().any(|eight| eight.shift != Vec2::ZERO);
         let mut end = slots.len();
         for &(centre, except) in centres {
             let start = end;
@@ -159,8 +160,9 @@ impl Sorted {
                 // all earlier stores go.
                 let mut hits = 0_u64;
                 for Candidates { xs, ys, shift, first, in_span } in block.iter().rev() {
-                    let x = f32x8::from_slice(simd, xs) - centre.x - shift.x;
-                    let y = f32x8::from_slice(simd, ys) - centre.y - shift.y;
+                    let x = f32x8::from_slice(simd, xs) - centre.x;
+                    let y = f32x8::from_slice(simd, ys) - centre.y;
+                    let (x, y) = if is_at_edge { (x - shift.x, y - shift.y) } else { (x, y) };
                     let own = 1_u32.unbounded_shl(except.wrapping_sub(*first));
                     hits = hits << WIDTH
                         | (x * x + y * y).simd_lt(reach).to_bitmask() & u64::from(in_span & !own);

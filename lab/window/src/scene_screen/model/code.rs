@@ -119,8 +119,11 @@ impl Code {
     fn take_keys(&mut self, ui: &Ui, text: &mut String) -> bool {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         // In a slow frame, a key may come after letters that the list has not seen.
-        let has_letters =
-            ui.input(|input| input.events.iter().any(|event| matches!(event, Event::Text(_))));
+        let has_letters = ui.input(|input| {
+            let is_tab = |event: &&Event| matches!(event, Event::Key { key: Key::Tab, .. });
+            let mut earlier = input.events.iter().take_while(|event| !is_tab(event));
+            earlier.any(|event| matches!(event, Event::Text(_)))
+        });
         if let Some(offer) = self.offer.take_if(|offer| !has_letters && offer.is_taken(ui)) {
             let end = offer.complete(text);
             self.select(ui, text, end..end);

@@ -1,0 +1,47 @@
+// Writing a model in the page.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, before, test } from "node:test";
+import { launch, nativeDigest } from "./harness.js";
+
+let browser;
+before(async () => (browser = await launch()));
+after(() => browser.close());
+
+test("a model that is dropped in, and then edited, has the native digests", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open("scene=seek&steps=0");
+    await tab.drop("sugar.py", readFileSync("lab/language/tests/models/samples/sugarscape.py"));
+    await tab.run("some steps", (run) => run.scene === "sugar" && run.step > 3);
+    await tab.click("Model text");
+    await tab.press("Control+End");
+    await tab.page.keyboard.type("class Bee(Agent, count=9):\npass\n", { delay: 60 });
+    const edited = await tab.run("the edit", (run) => run.source.includes("\n    pass"));
+    await tab.run("more steps", (run) => run.step > edited.step + 3);
+    await tab.click("Pause");
+    const { digest } = await tab.run("a rest", (run) => !run.playing && run.digest);
+    await tab.screenshot("model");
+    const saved = await tab.downloaded(() => tab.click("Save run"));
+    assert.equal(nativeDigest(saved, "--steps", 0), digest);
+    await tab.wait("the address", async () => tab.page.url().includes("recipe="));
+    await tab.page.reload();
+    await tab.loaded();
+    await tab.run("the model", (run) => run.typed?.includes("class Bee"));
+  }));
+
+test("text that does not compile survives a reload", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open();
+    await tab.click("New model");
+    await tab.click("Model text");
+    await tab.press("Control+End");
+    await tab.page.keyboard.type("x = = 1", { delay: 60 });
+    await tab.widget("Line 32");
+    await tab.click("Close the editor");
+    await tab.press("Escape");
+    await tab.page.reload();
+    await tab.open();
+    await tab.click("my-model.py");
+    await tab.run("the text", (run) => run.typed?.endsWith("x = = 1"));
+  }));
