@@ -1,4 +1,4 @@
-"""Braitenberg vehicles. Two eyes wired to two wheels seem to love the light, or fear it.
+"""Braitenberg vehicles. Two eyes wired to two wheels love the light, or fear it.
 
 Each eye drives one wheel, faster the more light it sees. Crossed wires (orange) turn a
 vehicle to the lamp, and it charges. Straight wires (blue) turn it away, into the dark.

@@ -1,4 +1,4 @@
-"""Particle life. Three kinds that attract and repel unequally make things that seem alive.
+"""Particle life. Kinds that attract and repel unequally seem to be alive.
 
 All particles push apart when they touch. Farther off, each kind likes its own kind, the
 next and the one before by different amounts. Where liking is not returned, bodies crawl.

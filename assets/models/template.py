@@ -17,7 +17,7 @@ class Fish(Agent, count=300):
         self.crowd = len(others)
         away = -mean(self.offset_to(fish) for fish in others)
         way = self.velocity + 0.2 * away.unit()
-        # way += mean(fish.velocity for fish in others)  # Try it!
+        # way += mean(fish.velocity for fish in others)
         self.velocity = way.unit() * speed
 
     def draw(self) -> None:

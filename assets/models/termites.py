@@ -1,4 +1,4 @@
-"""Termites. With no plan and no leader, scattered chips end up in a few piles.
+"""Termites. With no plan and no leader, they heap chips into piles.
 
 A termite picks up a chip that it walks into, and drops it beside the next that it meets.
 A pile that is carried off never comes back, so they grow fewer.

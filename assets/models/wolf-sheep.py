@@ -44,7 +44,7 @@ class Grass(Cell, columns=100, rows=100):
         self.wait = max(self.wait - 1, 0)
 
     def draw(self) -> None:
-        fill(fade(GREEN, 0.35 if self.wait == 0 else 0.15 * (1 - self.wait / regrowth)))
+        fill(mix(BACKGROUND, GREEN, 0.15 - 0.15 * self.wait / regrowth if self.wait else 0.35))
 
 def wander(animal: Agent) -> Grass:
     patch = pick(Grass.at(animal.position).around()) or Grass.at(animal.position)

@@ -39,10 +39,10 @@ class Nothing(int):
         return self * other
 
 
-def sum(items: Iterable[Quantity]) -> Quantity:
+def sum(items: Iterable[Quantity], start: Any = None) -> Quantity:
     """The total of numbers or of Vecs."""
-    nothing: Any = Nothing()
-    total: Quantity = reduce(operator.add, items, nothing)
+    first: Any = Nothing() if start is None else start
+    total: Quantity = reduce(operator.add, items, first)
     return total
 
 

@@ -65,6 +65,9 @@ pub(crate) fn advice(name: &str) -> Option<&'static str> {
     Some(match name {
         "math" => "write sin(x), sqrt(x) and pi without 'math.'",
         "random" => "write uniform(0, 1), randint(1, 6) or chance(0.5)",
+        "tan" => "write sin(x) / cos(x)",
+        "pow" => "write x ** y",
+        "hypot" => "write Vec(x, y).length()",
         "choice" => "write pick(items)",
         "print" => "a model cannot print; click an agent to see its fields, or add a @metric",
         "open" | "input" | "eval" | "exec" | "__import__" => {
@@ -155,7 +158,7 @@ pub const WORDS: &[Word] = words! {
         "round(x)" "The nearest whole number."
         "len(items)" "How many there are."
         "range(start, stop=None, step=1)" "Whole numbers from start up to, but without, stop. range(n) starts at 0."
-        "sum(items)" "The total of numbers or of Vecs."
+        "sum(items, start=0)" "The total of numbers or of Vecs."
         "min(items, key=None, default=None)" "The least of some numbers, or the item with the least key."
         "max(items, key=None, default=None)" "The greatest of some numbers, or the item with the greatest key."
         "any(items)" "Whether any is true."

@@ -1,6 +1,6 @@
 //! `sum`, `mean`, `min`, `max`, `any`, `all` and `pick`, and the generators that feed them.
 
-use ruff_python_ast::{Comprehension, Expr};
+use ruff_python_ast::{Comprehension, Expr, Operator};
 use ruff_text_size::Ranged;
 
 use super::value::Value;
@@ -59,6 +59,11 @@ impl<'a> Lowerer<'_, 'a> {
         };
         let ([source], mut rest) = call.bind_word(word)?;
         let (key, default) = (rest.next().flatten(), rest.next().flatten());
+        if let (Reduction::Sum, Some(start)) = (reduction, key) {
+            let total = self.reduced(reduction, source, None, None)?;
+            let start = self.expression(start)?;
+            return self.arithmetic(Operator::Add, &start, &total);
+        }
         if !further.is_empty() {
             if let Some(extra) = key.or(default) {
                 mistake!(
@@ -73,6 +78,16 @@ impl<'a> Lowerer<'_, 'a> {
                 self.extreme(reduction == Reduction::Max, best, next)
             });
         }
+        self.reduced(reduction, source, key, default)
+    }
+
+    fn reduced(
+        &mut self,
+        reduction: Reduction,
+        source: &'a Expr,
+        key: Option<&'a Expr>,
+        default: Option<&'a Expr>,
+    ) -> Lowered<Value> {
         // Python makes a whole list before it looks at any of it.
         let stops_early = matches!(reduction, Reduction::Any | Reduction::All);
         let terms = match generator(source)

@@ -56,6 +56,7 @@ const STATEMENTS: [&[&str]; 2] = [
         "self.smooth = sin($F) + cos($I) + sqrt(abs($F)) + tanh($F) + exp($F % 2) + log(1 + $I % 9)",
         "self.smooth = atan2($F, $F) + $V.length() + $V.unit().x + $V.limit(2).rotate($F).y",
         "self.smooth = uniform($F, 9) + normal(0, 2) + noise($F, $I)",
+        "self.smooth = sum(($W.v for $w in $O), Vec(i, 0.5)).x + sum(TABLE, start=x)",
         "self.smooth = mean($F for $w in $O)",
         "self.smooth = $I / 7 + (1 + $F % 3) ** ($F % 2) + self.distance_to($V)",
     ],
