@@ -43,7 +43,11 @@ fn cluster() -> Shell {
 }
 
 fn submit(shell: &Shell, flags: &str) -> Command {
-    let mut command = shell.command(&format!("{SWEEP} {flags}"));
+    on_cluster(shell, &format!("{SWEEP} {flags}"))
+}
+
+fn on_cluster(shell: &Shell, arguments: &str) -> Command {
+    let mut command = shell.command(arguments);
     command.env("PATH", format!("{}:/usr/bin:/bin", shell.path("bin").display()));
     command.env("HOME", shell.path(""));
     command
@@ -53,6 +57,15 @@ fn submit(shell: &Shell, flags: &str) -> Command {
 fn assert_ends(output: Output, code: i32, words: &str) {
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(code) && message.contains(words), "{message}");
+}
+
+#[test]
+fn a_model_is_swept_as_it_is_at_home() {
+    let (shell, sweep) = (cluster(), "sweep shoal.py --vary room=10:60:10 --steps 5");
+    shell.stdout("new shoal.py");
+    let submitted = on_cluster(&shell, &format!("{sweep} --out runs.csv --slurm 3")).output();
+    assert_ends(submitted.unwrap(), 0, "");
+    assert_eq!(shell.read("runs.csv"), shell.stdout(sweep));
 }
 
 #[test]

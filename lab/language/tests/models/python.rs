@@ -80,7 +80,8 @@ fn the_library_and_the_scenes_twins_agree() {
         ("gray-scott", 12, "dish_columns=40 dish_rows=30"),
         ("ants", 50, "ant_count=60 patch_columns=25 patch_rows=15"),
         ("termites", 40, "termite_count=40 ground_columns=24 ground_rows=14"),
-        ("physarum", 6, "speck_count=200 trail_columns=34 trail_rows=20 width=34 height=20"),
+        // Smells may tie in one precision and not in the other. Deposits of exactly 1 make that rare.
+        ("physarum", 6, "speck_count=204 trail_columns=34 trail_rows=18 width=34 height=18"),
         ("particle-life", 5, "particle_count=120 width=300 height=200"),
         ("braitenberg", 20, "floor_columns=20 floor_rows=12"),
         ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
