@@ -28,6 +28,9 @@ pub(super) fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
             else {
                 let colour = palette.series(number);
                 if let Some(grid) = grid {
+                    // Agents must stand out from their ground.
+                    let has_agents = setting.classes.iter().any(|class| !class.is_grid());
+                    let colour = colour.faded(if has_agents { 0.35 } else { 1.0 });
                     paint(canvas, class, &grid, &first_field(class, members, colour, &palette));
                 } else {
                     plain_agents(canvas, members, setting.space.arena.size(), colour);

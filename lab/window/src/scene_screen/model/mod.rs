@@ -52,7 +52,7 @@ impl ModelEditor {
                 Panel::bottom("model below").resizable(false).exact_size((room.y * 0.55).round())
             }
             false => {
-                let least = MIN_WIDTH.min(room.x);
+                let least = MIN_WIDTH.min(room.x * 0.6);
                 let usual = (room.x * 0.56).clamp(least, 720.0);
                 Panel::left("model")
                     .default_size(usual)
