@@ -5,6 +5,9 @@ use crate::class::{ID, MARK};
 use crate::machine::{Access, Machine, RegisterFile, Runs};
 use crate::world::{Members, State, View};
 
+/// In turns.
+const READ_AHEAD: usize = 32;
+
 impl Running<'_> {
     pub(super) fn in_turn(&self, state: &State) -> Ran<State> {
         let (kernel, setting) = (self.job.kernel, self.setting);
@@ -15,7 +18,16 @@ impl Running<'_> {
 
         let mut file = RegisterFile::new(self.uniforms.len());
         let mut machine = Machine::<1>::new(&self.job, file.holding(&self.uniforms));
-        for row in rows {
+        let read = kernel.reads.iter().filter(|(own, _)| *own == class).map(|&(_, column)| column);
+        let columns = Vec::from_iter(read.chain([ID, MARK]));
+        for (turn, &row) in rows.iter().enumerate() {
+            if turn % READ_AHEAD == 0 {
+                // The order is random. Read together, these rows wait for memory once, and not once each.
+                for words in columns.iter().map(|&column| view.column(class, column)) {
+                    let coming = rows[turn..].iter().take(READ_AHEAD);
+                    std::hint::black_box(coming.fold(0, |all, &row| all ^ words[row as usize]));
+                }
+            }
             if view.column(class, MARK)[row as usize] != 0 {
                 continue;
             }
