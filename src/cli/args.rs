@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use biotope_engine::canvas::{Extent, Palette};
+use biotope_engine::canvas::{Extent, Orbit, Palette};
 use biotope_engine::files::ReaderVersion;
 use biotope_engine::{Setup, SimdLevel, Workers};
 use biotope_experiments::Shard;
@@ -115,6 +115,9 @@ pub struct SetupArgs {
     /// The part of the world to show, by its middle and size [default: all of it]
     #[arg(long, value_name = "X,Y,W,H", allow_hyphen_values = true)]
     pub view: Option<Extent>,
+    /// Where the camera of a 3D scene stands, in degrees to the right and up [default: the scene's]
+    #[arg(long, value_name = "YAW,PITCH", allow_hyphen_values = true)]
+    pub orbit: Option<Orbit>,
     /// How many threads to use; never changes the result [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole(1..=1024))]
     pub threads: Option<u64>,
@@ -221,6 +224,9 @@ pub struct SweepArgs {
     /// Stop a run early when a metric passes a value; also >, <, <= and ==
     #[arg(long, value_name = "METRIC>=X")]
     pub until: Option<String>,
+    /// Also record each metric's mean and standard deviation from this step to the last, and plot the mean
+    #[arg(long, value_name = "STEP", value_parser = whole(0..=MAX_STEPS))]
+    pub average_from: Option<u64>,
     /// Write a row for each run; run again to resume [default: standard output]
     #[arg(long, value_name = "F.csv")]
     pub out: Option<PathBuf>,

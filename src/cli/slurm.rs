@@ -73,6 +73,7 @@ fn sweep_words(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep) -> Result<Vec
     words.extend(flags("set", &setup.set).chain(flags("do", &setup.commands)));
     words.extend(flags("simd", setup.is_scalar().then_some("scalar")));
     words.extend(flags("vary", &args.vary).chain(flags("until", &args.until)));
+    words.extend(flags("average-from", args.average_from));
     words.extend(flags("repeats", [sweep.repeats()]).chain(flags("steps", [sweep.steps()])));
     Ok(words)
 }

@@ -25,6 +25,7 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let target = target::open(setup, catalog, &workers)?;
     let mut plan = Plan::default();
     (plan.vary, plan.until) = (args.vary.clone(), args.until.clone());
+    plan.average_from = args.average_from;
     (plan.repeats, plan.steps) = (args.repeats, args::steps(args.steps, target.setup()));
     let sweep = Arc::new(Sweep::new(target, &plan)?);
     let summary = Summary::new(sweep.clone());

@@ -50,6 +50,9 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         setup.show_overlays(names).map_err(|error| error.at("--overlays"))?;
     }
     setup.show_view(args.view.or(setup.view()));
+    if let Some(orbit) = args.orbit {
+        setup.show_orbit(orbit).map_err(|error| error.at("--orbit"))?;
+    }
     Ok(())
 }
 

@@ -42,9 +42,9 @@ mod trail;
 
 pub use biotope_core::{
     Arena, Clock, Diagnostic, Error, Force, GamePlugin, GameSystems, Halt, I64Vec2, Id, Inspection,
-    Interrupt, KeepRotation, Location, Plane, Position, Random, RequirePlugin, Result, SaveState,
-    Seed, SimdLevel, Stage, Step, Stream, Trail, UserPointer, Velocity, Workers, canvas,
-    find_by_name, i64vec2, listed, math, quoted, refuse, spatial,
+    Interrupt, KeepRotation, Location, Plane, Position, Position3d, Random, RequirePlugin, Result,
+    SaveState, Seed, SimdLevel, Stage, Step, Stream, Trail, UserPointer, Velocity, Velocity3d,
+    Workers, canvas, find_by_name, i64vec2, listed, math, quoted, refuse, spatial,
 };
 pub use command::{Command, Gesture, Logged, Pasted};
 pub use history::{History, thin_out};
@@ -66,21 +66,23 @@ pub use scene::{
 #[doc(hidden)]
 pub use scene::{PortableSetup, Roster};
 pub use state::Digest;
-pub use table::{Column, Table, moving_agents};
+pub use table::{Column, Table, moving_agents, moving_agents_3d};
 pub use trail::Trails;
 
 /// What a topic or a scene usually needs.
 pub mod prelude {
     pub use bevy_app::{App, Plugin};
     pub use bevy_ecs::prelude::*;
-    pub use bevy_math::{Rect, Vec2, vec2};
+    pub use bevy_math::{Rect, Vec2, Vec3, vec2, vec3};
     pub use biotope_macros::{Choice, Params};
 
     pub use crate::canvas::{Canvas, Colour};
-    pub use crate::spatial::{IndexKind, SpatialHash, SpatialHashPlugin};
+    pub use crate::spatial::{
+        IndexKind, SpatialHash, SpatialHash3d, SpatialHash3dPlugin, SpatialHashPlugin,
+    };
     pub use crate::{
         Arena, Clock, Draggable, EnginePlugin, GamePlugin, Gesture, Id, Inspection, Outcome,
-        Population, Position, Random, Removable, RequirePlugin, SaveState, Scene, Stage, Starts,
-        Step, Topic, Trail, Trails, Velocity, Workers,
+        Population, Position, Position3d, Random, Removable, RequirePlugin, SaveState, Scene,
+        Stage, Starts, Step, Topic, Trail, Trails, Velocity, Velocity3d, Workers,
     };
 }

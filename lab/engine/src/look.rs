@@ -3,7 +3,7 @@
 use bevy_math::Vec2;
 
 use crate::Id;
-use crate::canvas::Extent;
+use crate::canvas::{Extent, Orbit};
 
 /// What a picture shows besides the scene itself.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -19,4 +19,6 @@ pub struct Look {
     pub pointer: Option<Vec2>,
     /// The part of the world to show, in place of the whole.
     pub view: Option<Extent>,
+    /// Where the camera stands, if the scene [orbits](crate::Scene::orbits) and not in its usual place.
+    pub orbit: Option<Orbit>,
 }

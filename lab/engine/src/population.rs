@@ -2,11 +2,13 @@
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
-use bevy_math::{Rect, Vec2};
+use bevy_math::{Rect, Vec2, Vec3, Vec3Swizzles};
 use biotope_macros::Params;
 
 use crate::files::AgentRows;
-use crate::{Arena, Id, MAX_AGENTS, Notes, Position, Random, Stream, Velocity};
+use crate::{
+    Arena, Id, MAX_AGENTS, Notes, Position, Position3d, Random, Stream, Velocity, Velocity3d,
+};
 use biotope_core::internal::NextId;
 
 /// The size of a scene's main group of agents.
@@ -50,22 +52,49 @@ impl Starts<'_> {
         &mut self,
         place: impl Fn(&mut Stream) -> (Vec2, Vec2),
     ) -> Vec<(Id, Position, Velocity)> {
+        let mut agents =
+            self.given(|(id, at, velocity)| (id, Position(at.xy()), Velocity(velocity.xy())));
+        self.wrap_given(&mut agents);
+        let arena = *self.arena;
+        self.fill(&mut agents, |id, stream| {
+            let (position, velocity) = place(stream);
+            (id, Position(arena.wrap(position)), Velocity(velocity))
+        });
+        agents
+    }
+
+    /// The same in three dimensions.
+    pub fn placed_3d(
+        &mut self,
+        place: impl Fn(&mut Stream) -> (Vec3, Vec3),
+    ) -> Vec<(Id, Position3d, Velocity3d)> {
+        let agent = |id, (position, velocity)| (id, Position3d(position), Velocity3d(velocity));
+        let mut agents = self.given(|(id, position, velocity)| agent(id, (position, velocity)));
+        self.fill(&mut agents, |id, stream| agent(id, place(stream)));
+        agents
+    }
+
+    /// The file's agents, with room for the rest.
+    fn given<A>(&self, agent: impl Fn((Id, Vec3, Vec3)) -> A) -> Vec<A> {
         let count = self.population.count as usize;
         let rows = self.rows.as_ref().map_or(&[][..], |rows| &rows.0);
         let mut agents = Vec::with_capacity(count);
-        agents.extend(rows.iter().take(count));
-        self.wrap_given(&mut agents);
+        agents.extend(rows.iter().take(count).copied().map(agent));
+        agents
+    }
 
+    fn fill<P, V>(
+        &mut self,
+        agents: &mut Vec<(Id, P, V)>,
+        make: impl Fn(Id, &mut Stream) -> (Id, P, V),
+    ) {
         let mut next = agents.last().map_or(self.next_id.0, |(id, ..)| id.0 + 1);
-        while agents.len() < count {
-            let (position, velocity) = place(&mut self.random.stream("start", Id(next)));
-            let position = Position(self.arena.wrap(position));
-            agents.push((Id(next), position, Velocity(velocity)));
+        while agents.len() < self.population.count as usize {
+            agents.push(make(Id(next), &mut self.random.stream("start", Id(next))));
             next += 1;
         }
         // Whatever else the scene spawns is numbered after these.
         self.next_id.0 = self.next_id.0.max(next);
-        agents
     }
 
     fn wrap_given(&mut self, agents: &mut [(Id, Position, Velocity)]) {

@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::*;
 
-use crate::{Id, Position, Velocity};
+use crate::{Id, Position, Position3d, Velocity, Velocity3d};
 
 /// Named columns of equal length, a row for each agent.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -72,4 +72,18 @@ impl Column {
 /// The table `id,x,y,vx,vy` of the moving entities that have a `T`, by id.
 pub fn moving_agents<T: Component>(agents: Query<(&Id, &Position, &Velocity), With<T>>) -> Table {
     Table::of_movers(agents.iter())
+}
+
+/// The table `id,x,y,z,vx,vy,vz` of the entities that have a `T` and move in three dimensions, by id.
+pub fn moving_agents_3d<T: Component>(
+    agents: Query<(&Id, &Position3d, &Velocity3d), With<T>>,
+) -> Table {
+    let mut rows =
+        Vec::from_iter(agents.iter().map(|(id, at, velocity)| (id.0, [at.0, velocity.0])));
+    rows.sort_unstable_by_key(|row| row.0);
+    let reals = ["x", "y", "z", "vx", "vy", "vz"].into_iter().enumerate().map(|(place, name)| {
+        (name, Column::Real(rows.iter().map(|row| row.1[place / 3][place % 3]).collect()))
+    });
+    let ids = ("id", Column::Whole(rows.iter().map(|row| row.0).collect()));
+    Table { columns: std::iter::once(ids).chain(reals).collect() }
 }

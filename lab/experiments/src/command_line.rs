@@ -36,7 +36,8 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
     let counts = [("--repeats", plan.repeats), ("--steps", plan.steps)]
         .map(|(flag, n)| (flag, n.to_string()));
     let until = plan.until.clone().map(|until| ("--until", until));
-    spell("sweep", setup, axes.chain(counts).chain(until).collect())
+    let average = plan.average_from.map(|first| ("--average-from", first.to_string()));
+    spell("sweep", setup, axes.chain(counts).chain(until).chain(average).collect())
 }
 
 fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
@@ -64,6 +65,7 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
         );
     }
     setup.view().iter().for_each(|view| flag("--view", view.to_string()));
+    setup.orbit().iter().for_each(|orbit| flag("--orbit", orbit.to_string()));
     further.into_iter().for_each(|(name, value)| flag(name, value));
     let line = shell_words(words.iter().map(String::as_str)).ok()?;
     // A terminal acts on control characters even within quotes.

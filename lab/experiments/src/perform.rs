@@ -1,8 +1,8 @@
 //! Doing one run of a sweep.
 
-use biotope_engine::{Error, Result, Run, Workers, refuse};
+use biotope_engine::{Error, Reading, Result, Run, Workers, refuse};
 
-use crate::{Row, Sweep};
+use crate::{Row, Statistics, Sweep};
 
 impl Sweep {
     /// Does one run. Whatever stops it is in its row, but for an interrupt, which is the error.
@@ -35,21 +35,36 @@ impl Sweep {
             }
         });
         let scene = self.base().scene();
+        let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
+        let mut averages = Vec::from_iter(scene.metrics().map(|_| Statistics::default()));
+        let mut average = |readings: &[Reading]| {
+            averages.iter_mut().zip(readings).for_each(|(own, reading)| own.add(reading.as_f64()));
+        };
         for _ in 0..self.steps() {
             if workers.interrupt().is_raised() {
                 return Err(Error::Interrupted);
             }
-            if let Some(until) = self.until()
-                && until.holds(&run.metrics_as(scene)?)
-            {
-                break;
+            if self.until().is_some() || is_averaged(run.steps()) {
+                let readings = run.metrics_as(scene)?;
+                if self.until().is_some_and(|until| until.holds(&readings)) {
+                    break;
+                } else if is_averaged(run.steps()) {
+                    average(&readings);
+                }
             }
             run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
         }
-        let (readings, digest) = (run.metrics_as(scene)?, run.digest()?.to_string());
+        let (mut readings, digest) = (run.metrics_as(scene)?, run.digest()?.to_string());
         let is_kept = |name: &str| run.scene().metrics().any(|metric| metric.name == name);
         if let Some(lost) = scene.metrics().find(|metric| !is_kept(metric.name)) {
             refuse!("an edit of the model has removed the metric {}", lost.name);
+        }
+        if is_averaged(run.steps()) {
+            average(&readings);
+        }
+        if self.average_from().is_some() {
+            let figures = averages.iter().flat_map(|own| [own.mean(), own.deviation()]);
+            readings.extend(figures.map(|figure| Reading::Real(figure.unwrap_or(f64::NAN))));
         }
         Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
     }

@@ -16,7 +16,8 @@ pub struct Row {
     pub step: u64,
     /// Its digest there.
     pub digest: String,
-    /// Its metrics there, in the scene's order.
+    /// Its metrics there, in the scene's order, and then any [averages](Sweep::readings). An
+    /// average that had too few steps is NaN, and an empty cell.
     pub readings: Vec<Reading>,
     /// Why it failed, if it did. It then has no step, digest or readings.
     pub error: Option<String>,
@@ -44,10 +45,12 @@ impl Row {
         let mut cells = vec![self.run.to_string(), sweep.seed(self.run).to_string()];
         cells.extend(sweep.value_cells(self.run / sweep.repeats()));
         if self.error.is_some() {
-            cells.resize(cells.len() + 2 + sweep.base().scene().metrics().count(), String::new());
+            cells.resize(cells.len() + 2 + sweep.readings().len(), String::new());
         } else {
             cells.extend([self.step.to_string(), self.digest.clone()]);
-            cells.extend(self.readings.iter().map(Reading::to_string));
+            let known =
+                self.readings.iter().map(|own| Some(own).filter(|own| !own.as_f64().is_nan()));
+            cells.extend(known.map(|reading| reading.map(Reading::to_string).unwrap_or_default()));
         }
         cells.extend([as_text_cell(self.error.as_deref().unwrap_or("")), sweep.id().to_owned()]);
         cells
@@ -62,17 +65,21 @@ impl Row {
         let [step, digest, readings @ .., error, _] = words.get(2 + sweep.axes().len()..)? else {
             return None;
         };
-        let reading = |word: &&str| {
+        let metrics = sweep.base().scene().metrics().count();
+        let reading = |(place, word): (usize, &&str)| {
+            if word.is_empty() && place >= metrics {
+                return Some(Reading::Real(f64::NAN));
+            }
             let real = || word.parse().ok().filter(|number: &f64| number.is_finite());
             word.parse().ok().map(Reading::Count).or_else(|| real().map(Reading::Real))
         };
         let is_digest = digest.len() == 16 && digest.bytes().all(|byte| byte.is_ascii_hexdigit());
         let row = match *error {
-            "" if is_digest && readings.len() == sweep.base().scene().metrics().count() => Self {
+            "" if is_digest && readings.len() == sweep.readings().len() => Self {
                 run,
                 step: step.parse().ok()?,
                 digest: (*digest).to_owned(),
-                readings: readings.iter().map(reading).collect::<Option<_>>()?,
+                readings: readings.iter().enumerate().map(reading).collect::<Option<_>>()?,
                 error: None,
             },
             "" => return None,
@@ -123,7 +130,7 @@ impl Sweep {
     pub fn header(&self) -> Vec<String> {
         let keys = self.axes().iter().map(|axis| axis.name);
         let fixed = ["run", "seed"].into_iter().chain(keys).chain(["step", "digest"]);
-        let metrics = self.base().scene().metrics().map(|metric| metric.name);
+        let metrics = self.readings().iter().copied();
         let mut header: Vec<String> = Vec::new();
         for name in fixed.chain(metrics).chain(["failure", "sweep"]) {
             let is_taken = header.iter().any(|other| other == name);

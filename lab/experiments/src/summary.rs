@@ -11,7 +11,7 @@ use crate::{Row, Statistics, Sweep, failure};
 const MAX_KEPT_ROWS: u64 = 2_000;
 
 /// The mean, deviation and interval of each measure in each combination. The measures are the
-/// step that a run ended at, and then the scene's metrics.
+/// step that a run ended at, and then its [readings](Sweep::readings).
 #[derive(Clone)]
 pub struct Summary {
     sweep: Arc<Sweep>,
@@ -33,8 +33,7 @@ struct Combination {
 impl Summary {
     /// A summary of no rows yet.
     pub fn new(sweep: Arc<Sweep>) -> Self {
-        let metrics = sweep.base().scene().metrics().map(|metric| metric.name);
-        let measures = std::iter::once("step").chain(metrics).collect();
+        let measures = std::iter::once("step").chain(sweep.readings().iter().copied()).collect();
         Self { sweep, measures, tallies: Vec::new(), combinations: Vec::new(), rows: Vec::new() }
     }
 
@@ -49,14 +48,28 @@ impl Summary {
     }
 
     /// The place of the measure with this name. With none, it is the step if runs stop early, and
-    /// otherwise the first metric that the window plots.
+    /// otherwise the first metric that the window plots. In a sweep that averages over time, a
+    /// metric stands for its mean.
     pub fn find_measure(&self, name: Option<&str>) -> Result<usize> {
         let plotted = self.sweep.base().scene().metrics().position(|metric| metric.shown);
-        match name {
-            Some(name) => find_by_name("metric", name, self.measures.iter().copied()),
-            None if self.sweep.until().is_some() => Ok(0),
-            None => Ok(plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1)),
-        }
+        let is_averaged = self.sweep.average_from().is_some();
+        let found = match name {
+            Some(name) => find_by_name("metric", name, self.measures.iter().copied())?,
+            None if self.sweep.until().is_some() && !is_averaged => 0,
+            None => plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1),
+        };
+        let metrics = self.sweep.base().scene().metrics().count();
+        Ok(if is_averaged && (1..=metrics).contains(&found) {
+            metrics + 2 * found - 1
+        } else {
+            found
+        })
+    }
+
+    /// If a measure is an average over time, what it is: "mean" or "deviation", and of which metric.
+    pub(crate) fn average(&self, measure: usize) -> Option<[&'static str; 2]> {
+        let place = measure.checked_sub(1 + self.sweep.base().scene().metrics().count())?;
+        Some([["mean", "deviation"][place % 2], self.measures[1 + place / 2]])
     }
 
     /// Takes in a row. The same rows in the same order give the same bits.
@@ -72,7 +85,9 @@ impl Summary {
         }
         self.combinations[number].example.get_or_insert((row.run, row.step));
         for (measure, tally) in self.tallies[number * width..][..width].iter_mut().enumerate() {
-            tally.add(row.measure(measure));
+            if !row.measure(measure).is_nan() {
+                tally.add(row.measure(measure));
+            }
         }
         if self.sweep.runs() <= MAX_KEPT_ROWS {
             self.rows.push(row.clone());

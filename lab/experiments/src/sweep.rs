@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use biotope_engine::files::{ReaderVersion, Target};
 use biotope_engine::params::Value;
-use biotope_engine::{Condition, Result, Run, Setup, Snapshot, Workers, refuse};
+use biotope_engine::{Condition, Result, Run, Setup, Snapshot, Workers, intern, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Axis;
@@ -24,11 +24,13 @@ pub struct Plan {
     pub steps: u64,
     /// A [`Condition`] that ends a run early.
     pub until: Option<String>,
+    /// The step from which each metric is also averaged over time, up to the run's last.
+    pub average_from: Option<u64>,
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { vary: Vec::new(), repeats: 1, steps: 1_000, until: None }
+        Self { vary: Vec::new(), repeats: 1, steps: 1_000, until: None, average_from: None }
     }
 }
 
@@ -44,6 +46,8 @@ pub struct Sweep {
     repeats: u64,
     steps: u64,
     until: Option<Condition>,
+    average_from: Option<u64>,
+    readings: Vec<&'static str>,
     id: String,
     /// The same sweep with each earlier reader version, once a table has called for them.
     earlier: OnceLock<Vec<Sweep>>,
@@ -60,9 +64,19 @@ impl Sweep {
         let axes = axes(plan, &base, saved.is_some()).map_err(|error| error.at("--vary"))?;
         let until = plan.until.as_ref().map(|text| Condition::parse(text, base.scene()));
         let until = until.transpose().map_err(|error| error.at("--until"))?;
-        let Plan { repeats, steps, .. } = *plan;
+        let Plan { repeats, steps, average_from, .. } = *plan;
+        let last = steps.saturating_add(saved.as_ref().map_or(0, Snapshot::steps));
+        if let Some(first) = average_from.filter(|&first| first > last) {
+            refuse!("--average-from: the runs end at step {last}, before step {first}");
+        }
+        let metrics = || base.scene().metrics().map(|metric| metric.name);
+        let averages = metrics()
+            .filter(|_| average_from.is_some())
+            .flat_map(|name| ["mean", "sd"].map(|figure| intern(format!("{name}_time_{figure}"))));
+        let readings = metrics().chain(averages).collect();
         let (id, earlier) = (String::new(), OnceLock::new());
-        let mut sweep = Self { base, saved, axes, repeats, steps, until, id, earlier };
+        let mut sweep =
+            Self { base, saved, axes, repeats, steps, until, average_from, readings, id, earlier };
         if sweep.saved.is_some() && repeats > 1 {
             refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
         }
@@ -109,6 +123,17 @@ impl Sweep {
         self.until.as_ref()
     }
 
+    /// The step from which metrics are averaged over time.
+    pub fn average_from(&self) -> Option<u64> {
+        self.average_from
+    }
+
+    /// The names of a row's readings: the metrics, and then, if they are averaged over time, each
+    /// one's `_time_mean` and `_time_sd`.
+    pub fn readings(&self) -> &[&'static str] {
+        &self.readings
+    }
+
     /// The scene's id and a hash of everything that decides the results.
     pub fn id(&self) -> &str {
         &self.id
@@ -133,6 +158,7 @@ impl Sweep {
             saved: None,
             axes: self.axes.clone(),
             until: self.until.clone(),
+            readings: self.readings.clone(),
             id: String::new(),
             earlier: OnceLock::new(),
             ..*self
@@ -206,6 +232,7 @@ impl Sweep {
             .chain(version.map(|version| format!("reader {version}")))
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))
+            .chain(self.average_from.map(|first| format!("average from {first}")))
             .for_each(|line| add(line.as_bytes()));
         format!("{}-{:012x}", scene.id, hasher.digest() >> 16)
     }

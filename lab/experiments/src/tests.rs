@@ -36,7 +36,10 @@ fn ramp() -> Scene {
 
 fn attempt(vary: &[&str], repeats: u64) -> Result<Sweep, Error> {
     let vary = vary.iter().map(|&text| text.to_owned()).collect();
-    Sweep::new(Target::Fresh(Setup::new(ramp())), &Plan { vary, repeats, steps: 10, until: None })
+    Sweep::new(
+        Target::Fresh(Setup::new(ramp())),
+        &Plan { vary, repeats, steps: 10, ..Plan::default() },
+    )
 }
 
 fn sweep(vary: &[&str], repeats: u64) -> Sweep {
@@ -219,4 +222,42 @@ fn a_shell_takes_any_text_as_one_word() {
     let line = format!("printf '<%s>' {}", shell_words(words).unwrap());
     let printed = std::process::Command::new("sh").args(["-c", &line]).output().unwrap().stdout;
     assert_eq!(String::from_utf8(printed).unwrap(), words.map(|word| format!("<{word}>")).concat());
+}
+
+fn averaging(vary: &str, first: u64, until: Option<&str>) -> Result<Sweep, Error> {
+    let (vary, until) = (vec![vary.to_owned()], until.map(String::from));
+    let plan = Plan { vary, repeats: 1, steps: 10, until, average_from: Some(first) };
+    Sweep::new(Target::Fresh(Setup::new(ramp())), &plan)
+}
+
+#[test]
+fn averages_run_from_the_given_step_to_the_last() {
+    // From step 4 the heights are 9, 11 … 21: a mean of 15, and a variance of 4 × 28 / 6.
+    let summed = summary(averaging("slope=2", 4, None).unwrap());
+    assert_eq!(summed.measures(), ["step", "height", "height_time_mean", "height_time_sd"]);
+    let found = [1, 2, 3].map(|measure| summed.tally(0, measure).mean().unwrap());
+    assert!(
+        found.iter().zip([21.0, 15.0, (56.0_f64 / 3.0).sqrt()]).all(|(a, b)| (a - b).abs() < 1e-12)
+    );
+    let names = [None, Some("height"), Some("height_time_sd"), Some("step")];
+    assert_eq!(names.map(|name| summed.find_measure(name).unwrap()), [2, 2, 3, 0]);
+    assert!(averaging("slope=2", 11, None).err().unwrap().to_string().contains("end at step 10"));
+    assert_ne!(
+        averaging("slope=2", 4, None).unwrap().id(),
+        averaging("slope=2", 5, None).unwrap().id()
+    );
+}
+
+#[test]
+fn a_run_that_ends_too_soon_has_empty_averages_and_its_table_still_resumes() {
+    let make = || averaging("slope=1,1.5,3,7", 4, Some("height>=7")).unwrap();
+    let (folder, sweep) = (tempfile::tempdir().unwrap(), make());
+    let path = folder.path().join("t.csv");
+    let table = fill(&sweep, Shard::WHOLE, &path, 1).unwrap();
+    let averages =
+        table.lines().skip(1).map(|line| Vec::from_iter(line.split(',').skip(6).take(2)));
+    assert!(averages.eq([["6", "1"], ["7", ""], ["", ""], ["", ""]]), "{table}");
+    assert_eq!(RunTable::open(&sweep, Shard::WHOLE, &path, |_| ()).unwrap().rows(), 4);
+    let chart = Chart::new(&summary(make()), 2, vec2(400.0, 300.0), 1.0, Palette::DARK);
+    assert_eq!(chart.marks().len(), 2);
 }

@@ -11,7 +11,7 @@ use crate::file_request::FileRequest;
 /// Something that the user asked for with a button or a key.
 #[derive(Clone)]
 pub(crate) enum Action {
-    Start(Setup),
+    Start(Box<Setup>),
     Back,
     Resume,
     Ask(FileRequest),

@@ -9,7 +9,7 @@ use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 use crate::theme;
 
-const SHEET: [(&str, &str); 28] = [
+const SHEET: [(&str, &str); 29] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     (",", "Go back one step"),
@@ -20,7 +20,8 @@ const SHEET: [(&str, &str); 28] = [
     ("E", "Edit the rule"),
     ("Esc", "Back to the menu"),
     ("Wheel", "Zoom at the pointer"),
-    ("Drag", "Pan, or move what is under the pointer"),
+    ("Drag", "Pan, orbit in 3D, or move what is under the pointer"),
+    ("Right drag", "Pan, whatever the tool"),
     ("Two fingers", "Pan and zoom"),
     ("Click", "Select an agent"),
     ("Right click", "Remove a target, obstacle or point"),

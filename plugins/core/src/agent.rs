@@ -5,7 +5,7 @@ use std::ops::Deref;
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
 use bevy_ecs::world::DeferredWorld;
-use bevy_math::Vec2;
+use bevy_math::{Vec2, Vec3};
 #[cfg(feature = "reflect")]
 use bevy_reflect::prelude::ReflectDefault;
 use serde::{Deserialize, Serialize};
@@ -57,18 +57,29 @@ pub struct Position(pub Vec2);
 #[require(Position)]
 pub struct Velocity(pub Vec2);
 
-impl Deref for Position {
-    type Target = Vec2;
+/// Where an entity that moves in three dimensions is, in world units, y up. It has no [`Position`].
+#[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[require(Id)]
+pub struct Position3d(pub Vec3);
 
-    fn deref(&self) -> &Vec2 {
-        &self.0
-    }
+/// How far an entity moves in three dimensions, in world units per step.
+#[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[require(Position3d)]
+pub struct Velocity3d(pub Vec3);
+
+macro_rules! deref_to {
+    ($vector:ty: $($component:ty),+) => {$(
+        impl Deref for $component {
+            type Target = $vector;
+
+            fn deref(&self) -> &$vector {
+                &self.0
+            }
+        }
+    )+};
 }
 
-impl Deref for Velocity {
-    type Target = Vec2;
-
-    fn deref(&self) -> &Vec2 {
-        &self.0
-    }
-}
+deref_to!(Vec2: Position, Velocity);
+deref_to!(Vec3: Position3d, Velocity3d);

@@ -1,10 +1,10 @@
 //! What the selected agent perceives and wants.
 
 use bevy_ecs::prelude::*;
-use bevy_math::Vec2;
+use bevy_math::{Vec2, Vec3};
 
 use crate::Id;
-use crate::canvas::Canvas;
+use crate::canvas::{Canvas, Projection};
 
 /// The on-screen length, in points, of the strongest force's arrow.
 const MAX_ARROW_LENGTH: f32 = 80.0;
@@ -19,7 +19,7 @@ pub struct Inspection {
     pub id: Id,
     /// What to call it, if not "Agent" and its number.
     pub name: Option<String>,
-    /// Where it is, in world units.
+    /// Where it is, in world units. In three dimensions, this and the other vectors are as projected.
     pub position: Vec2,
     /// Named values, ready to show.
     pub values: Vec<(&'static str, String)>,
@@ -27,6 +27,8 @@ pub struct Inspection {
     pub forces: Vec<Force>,
     /// The offset to each of its neighbours, in world units.
     pub neighbours: Vec<Vec2>,
+    /// In three dimensions, where it is and how that is seen.
+    space: Option<(Vec3, Projection)>,
 }
 
 /// One weighted force on an agent.
@@ -37,6 +39,8 @@ pub struct Force {
     pub name: &'static str,
     /// In world units per step².
     pub vector: Vec2,
+    /// Its length, which in three dimensions is more than that of its projection.
+    pub strength: f32,
 }
 
 impl Inspection {
@@ -50,8 +54,19 @@ impl Inspection {
             values: Vec::new(),
             forces: Vec::new(),
             neighbours: Vec::new(),
+            space: None,
         };
         inspection.vector("position", position);
+        inspection
+    }
+
+    /// The same for an agent in three dimensions.
+    pub fn new_3d(entity: Entity, id: Id, position: Vec3, projection: Projection) -> Self {
+        // One that is behind the camera is drawn far outside any picture.
+        let seen = projection.project(position).map_or(Vec2::splat(1e9), |seen| seen.position);
+        let space = Some((position, projection));
+        let mut inspection = Self { values: Vec::new(), space, ..Self::new(entity, id, seen) };
+        inspection.vector_3d("position", position);
         inspection
     }
 
@@ -67,7 +82,28 @@ impl Inspection {
 
     /// Lists a force, which is also drawn as an arrow. The n-th has the palette's n-th colour.
     pub fn force(&mut self, name: &'static str, vector: Vec2) {
-        self.forces.push(Force { name, vector });
+        self.forces.push(Force { name, vector, strength: vector.length() });
+    }
+
+    /// Lists a vector in three dimensions.
+    pub fn vector_3d(&mut self, name: &'static str, vector: Vec3) {
+        // Three numbers have room for about three digits each.
+        let places =
+            [10.0, 100.0].iter().filter(|&&size| vector.abs().max_element() < size).count();
+        self.value(name, format!("{vector:.places$}").trim_matches(['[', ']']));
+    }
+
+    /// Lists a force on an agent in three dimensions.
+    pub fn force_3d(&mut self, name: &'static str, force: Vec3) {
+        let vector = self.space.map_or(Vec2::ZERO, |(_, projection)| projection.flatten(force));
+        self.forces.push(Force { name, vector, strength: force.length() });
+    }
+
+    /// Lists a neighbour of an agent in three dimensions, by its offset.
+    pub fn neighbour_3d(&mut self, offset: Vec3) {
+        let seen =
+            self.space.and_then(|(position, projection)| projection.project(position + offset));
+        self.neighbours.extend(seen.map(|seen| seen.position - self.position));
     }
 
     /// Draws a ring round the agent, a line to each neighbour, and its forces as named arrows.
@@ -78,7 +114,7 @@ impl Inspection {
             canvas.line(at, at + offset, 1.0, palette.ink.faded(0.35));
         }
         canvas.ring(at, 12.0 * point, 1.5, palette.ink);
-        let lengths = self.forces.iter().map(|force| force.vector.length());
+        let lengths = self.forces.iter().map(|force| force.strength);
         let strongest = lengths.fold(1e-6, f32::max);
         for (index, force) in self.forces.iter().enumerate() {
             let arrow = force.vector / strongest * MAX_ARROW_LENGTH * point;

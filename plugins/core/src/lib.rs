@@ -1,5 +1,5 @@
 //! What all of Biotope's plugins share: the [`Step`] schedule and its [`Stage`]s, [`Position`] and
-//! [`Velocity`], the [`Arena`], [`Random`] streams, [`Workers`] and the [`spatial`] hash.
+//! [`Velocity`] and their twins in 3D, the [`Arena`], [`Random`] streams, [`Workers`] and the [`spatial`] hash.
 //!
 //! A game adds [`GamePlugin`] and the topics that it wants. Each topic's `prelude` includes this
 //! crate's. Systems of your own can join the step:
@@ -52,7 +52,7 @@ mod state;
 mod step;
 mod workers;
 
-pub use agent::{Id, Position, Velocity};
+pub use agent::{Id, Position, Position3d, Velocity, Velocity3d};
 pub use arena::Arena;
 pub use bevy_math::{I64Vec2, i64vec2};
 pub use canvas::Trail;
@@ -73,18 +73,20 @@ pub use workers::{Interrupt, SimdLevel, Workers};
 pub mod prelude {
     pub use bevy_app::{App, Plugin};
     pub use bevy_ecs::prelude::*;
-    pub use bevy_math::{Rect, Vec2, vec2};
+    pub use bevy_math::{Rect, Vec2, Vec3, vec2, vec3};
     #[cfg(feature = "reflect")]
     pub use bevy_reflect::prelude::{ReflectDefault, ReflectDeserialize, ReflectSerialize};
     pub use biotope_macros::{Choice, Params, Tunable};
 
     pub use crate::canvas::{Canvas, Colour};
     pub use crate::params::{AddSliders, Tunable};
-    pub use crate::spatial::{IndexKind, SpatialHash, SpatialHashPlugin};
+    pub use crate::spatial::{
+        IndexKind, SpatialHash, SpatialHash3d, SpatialHash3dPlugin, SpatialHashPlugin,
+    };
     pub use crate::{
         Arena, Clock, CorePlugin, GamePlugin, GameSystems, Halt, Id, Inspection, KeepRotation,
-        Plane, Position, Random, RequirePlugin, SaveState, Seed, Stage, Step, Stream, UserPointer,
-        Velocity, Workers,
+        Plane, Position, Position3d, Random, RequirePlugin, SaveState, Seed, Stage, Step, Stream,
+        UserPointer, Velocity, Velocity3d, Workers,
     };
 }
 

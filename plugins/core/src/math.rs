@@ -2,20 +2,69 @@
 //!
 //! The standard library's trigonometry is the platform's own, so simulations use these instead.
 
-use bevy_math::{Vec2, vec2};
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use bevy_math::{Vec2, Vec3, vec2};
+
+/// A `Vec2` or a `Vec3`, for rules that are the same in two and three dimensions.
+pub trait Vector:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Neg<Output = Self>
+    + Mul<f32, Output = Self>
+    + Div<f32, Output = Self>
+{
+    /// The dot product.
+    fn dot(self, other: Self) -> f32;
+
+    /// Its length.
+    #[inline(always)]
+    fn length(self) -> f32 {
+        self.dot(self).sqrt()
+    }
+
+    /// Shortened to `longest` if it is longer.
+    #[must_use]
+    #[inline(always)]
+    fn limit(self, longest: f32) -> Self {
+        let length = self.length();
+        self * if length > longest { longest / length } else { 1.0 }
+    }
+
+    /// Scaled to `length`; zero stays zero.
+    #[must_use]
+    #[inline(always)]
+    fn with_length(self, length: f32) -> Self {
+        let now = self.length();
+        self * if now > 0.0 { length / now } else { 0.0 }
+    }
+}
+
+impl Vector for Vec2 {
+    #[inline(always)]
+    fn dot(self, other: Self) -> f32 {
+        Self::dot(self, other)
+    }
+}
+
+impl Vector for Vec3 {
+    #[inline(always)]
+    fn dot(self, other: Self) -> f32 {
+        Self::dot(self, other)
+    }
+}
 
 /// `vector` shortened to `longest` if it is longer.
 #[inline(always)]
 pub fn limit(vector: Vec2, longest: f32) -> Vec2 {
-    let length = vector.length();
-    vector * if length > longest { longest / length } else { 1.0 }
+    vector.limit(longest)
 }
 
 /// `vector` scaled to `length`; zero stays zero.
 #[inline(always)]
 pub fn with_length(vector: Vec2, length: f32) -> Vec2 {
-    let now = vector.length();
-    vector * if now > 0.0 { length / now } else { 0.0 }
+    vector.with_length(length)
 }
 
 /// The unit vector at `angle` radians anticlockwise from the x axis.
@@ -55,6 +104,28 @@ pub fn angle(vector: Vec2) -> f32 {
 pub fn heading(velocity: Vec2) -> Vec2 {
     let speed = velocity.length();
     if speed > 1e-12 { velocity / speed } else { Vec2::X }
+}
+
+/// The same in three dimensions. An agent at rest faces Bevy's forward, which is -z.
+#[inline]
+pub fn heading_3d(velocity: Vec3) -> Vec3 {
+    let speed = velocity.length();
+    if speed > 1e-12 { velocity / speed } else { Vec3::NEG_Z }
+}
+
+/// The unit vector at a right angle to the unit vector `axis` that is nearest to `toward`. If that
+/// lies along the axis, it is any of them.
+#[inline]
+pub fn perpendicular(axis: Vec3, toward: Vec3) -> Vec3 {
+    let across = toward - axis * toward.dot(axis);
+    let is_distinct = across.length_squared() > toward.length_squared() * 1e-10;
+    across.try_normalize().filter(|_| is_distinct).unwrap_or_else(|| axis.any_orthonormal_vector())
+}
+
+/// The cube root.
+#[inline]
+pub fn cube_root(number: f32) -> f32 {
+    libm::cbrtf(number)
 }
 
 /// The mean of some numbers below 8 × 10⁹, or 0 if there are none. It is summed in fixed point, to

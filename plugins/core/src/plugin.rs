@@ -7,8 +7,8 @@ use bevy_ecs::schedule::SingleThreadedExecutor;
 use crate::agent::NextId;
 use crate::step::{Pass, tick};
 use crate::{
-    Arena, Clock, Halt, Position, SaveState, Seed, Stage, Step, UserPointer, Velocity, Workers,
-    register_types,
+    Arena, Clock, Halt, Position, Position3d, SaveState, Seed, Stage, Step, UserPointer, Velocity,
+    Velocity3d, Workers, register_types,
 };
 
 /// Sets up the [`Step`] schedule and the resources that every topic reads. Topics add it
@@ -53,6 +53,8 @@ fn set_up(app: &mut App) {
     );
     app.save_component::<Position>("position")
         .save_component::<Velocity>("velocity")
+        .save_component::<Position3d>("position 3d")
+        .save_component::<Velocity3d>("velocity 3d")
         .save_resource::<UserPointer>("pointer");
     register_types!(
         app,
@@ -66,7 +68,7 @@ fn set_up(app: &mut App) {
         UserPointer,
         Workers
     );
-    register_types!(app, crate::Trail);
+    register_types!(app, Position3d, Velocity3d, crate::Trail);
 }
 
 /// Lets a plugin bring in the plugins that it builds on. One that others bring in should say that it

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
-use bevy_math::{Rect, Vec2, vec2};
+use bevy_math::{Rect, Vec2, Vec3, vec2};
 #[cfg(feature = "reflect")]
 use bevy_reflect::prelude::ReflectDefault;
 
@@ -155,6 +155,17 @@ impl Stream {
     /// A unit vector in a uniform direction.
     pub fn direction(&mut self) -> Vec2 {
         math::direction(self.range(0.0..TAU))
+    }
+
+    /// A unit vector in a uniform direction in three dimensions.
+    pub fn direction_3d(&mut self) -> Vec3 {
+        let z = self.range(-1.0..1.0);
+        (self.direction() * (1.0 - z * z).sqrt()).extend(z)
+    }
+
+    /// A uniform point in the ball of radius 1 round the origin.
+    pub fn point_in_ball(&mut self) -> Vec3 {
+        self.direction_3d() * math::cube_root(self.unit())
     }
 }
 

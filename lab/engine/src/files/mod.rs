@@ -21,8 +21,8 @@ mod table;
 mod target;
 mod writer;
 
-pub use agents::AGENTS;
 pub(crate) use agents::AgentRows;
+pub use agents::{AGENTS, AGENTS_3D};
 pub use biotope_core::files::{Document, InputFile, ReaderVersion};
 pub use link::Link;
 pub use output::OutputFile;

@@ -1,11 +1,11 @@
 //! The smallest change to a run, and how far apart it has driven two of them.
 
-use bevy_math::Vec2;
+use bevy_math::{Vec2, Vec3};
 
 use super::Run;
 use super::observe::Pickable;
 use crate::params::Kind;
-use crate::{Arena, Command, Gesture, Id, Position, Result, Velocity, refuse};
+use crate::{Arena, Command, Gesture, Id, Position, Position3d, Result, Velocity, refuse};
 
 /// In world units.
 const NUDGE: f32 = 0.01;
@@ -18,6 +18,7 @@ impl Run {
         let mut moving = self.world.query::<(&Id, &Velocity)>();
         let mut ids: Vec<Id> = moving.iter(&self.world).map(|(id, _)| *id).collect();
         ids.extend(self.listed_places().into_iter().map(|(id, _)| id));
+        ids.extend(self.places_3d().into_iter().map(|(id, _)| id));
         if let Some(id) = agent.filter(|id| ids.contains(id)).or(ids.into_iter().min()) {
             return Ok(Some(Command::Nudge { id }));
         }
@@ -30,13 +31,16 @@ impl Run {
             let mut agents = run.world.query_filtered::<(&Id, &Position), Pickable>();
             let mut places = Vec::from_iter(agents.iter(&run.world).map(|(id, at)| (*id, at.0)));
             places.extend(run.listed_places());
+            let flat = places.into_iter().map(|(id, place)| (id, place.extend(0.0)));
+            let mut places = Vec::from_iter(flat.chain(run.places_3d()));
             places.sort_unstable_by_key(|&(id, _)| id);
             places
         });
         let arena = self.world.resource::<Arena>();
-        let distance = |&(id, place): &(Id, Vec2)| {
+        let distance = |&(id, place): &(Id, Vec3)| {
             let twin = there.binary_search_by_key(&id, |&(id, _)| id).ok()?;
-            Some(f64::from(arena.offset(place, there[twin].1).length()))
+            let across = arena.offset(place.truncate(), there[twin].1.truncate());
+            Some(f64::from(across.extend(there[twin].1.z - place.z).length()))
         };
         let distances = here.iter().filter_map(distance);
         let (sum, count) = distances.fold((0.0, 0), |(sum, count), one| (sum + one, count + 1));
@@ -46,8 +50,14 @@ impl Run {
     pub(super) fn shift(&mut self, id: Id) -> Result<Command> {
         let arena = *self.world.resource::<Arena>();
         // Far from the origin, floats are coarser than the nudge.
-        let nudged =
-            |place: Vec2| arena.wrap(place.with_x((place.x + NUDGE).max(place.x.next_up())));
+        let further = |x: f32| (x + NUDGE).max(x.next_up());
+        let nudged = |place: Vec2| arena.wrap(place.with_x(further(place.x)));
+        if let Some(mut place) =
+            self.entity(id).and_then(|one| self.world.get_mut::<Position3d>(one))
+        {
+            place.0.x = further(place.x);
+            return Ok(Command::Nudge { id });
+        }
         let listed = self.listed_places().into_iter().find(|&(other, _)| other == id);
         if let Some((roster, (_, place))) = self.scene().roster.zip(listed) {
             (roster.place)(&mut self.world, id, nudged(place));

@@ -1,15 +1,15 @@
 //! Looking at a run, which never changes it.
 
 use bevy_ecs::prelude::*;
-use bevy_math::{Rect, Vec2};
+use bevy_math::{Rect, Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::{Run, outcome};
-use crate::canvas::{Canvas, Extent};
+use crate::canvas::{Canvas, Extent, Projection};
 use crate::scene::MetricSystem;
 use crate::{
-    Arena, Draggable, Id, Inspection, Look, Panel, Playback, Position, Reading, Removable, Result,
-    Scene, Selectable, Setup, Table, Velocity,
+    Arena, Draggable, Id, Inspection, Look, Panel, Playback, Position, Position3d, Reading,
+    Removable, Result, Scene, Selectable, Setup, Table, Velocity, Velocity3d,
 };
 
 pub(super) type Pickable = Or<(With<Velocity>, With<Selectable>)>;
@@ -20,7 +20,7 @@ impl Look {
         let usual = setup.scene().overlays().filter(|overlay| overlay.shown);
         let overlays =
             setup.overlays.clone().unwrap_or_else(|| usual.map(|overlay| overlay.name).collect());
-        Self { overlays, view: setup.view, ..Self::default() }
+        Self { overlays, view: setup.view, orbit: setup.orbit, ..Self::default() }
     }
 }
 
@@ -114,8 +114,17 @@ impl Run {
             (Some(view), ..) => view,
             (_, Some(extent), _) => extent(&self.world),
             (.., Some(frame)) => frame(&self.world, look).into(),
-            _ => self.world.resource::<Arena>().bounds().into(),
+            _ => match self.projection(look) {
+                Some(projection) => projection.focus().frame().into(),
+                None => self.world.resource::<Arena>().bounds().into(),
+            },
         }
+    }
+
+    /// How a picture with this look sees the world, if the scene [orbits](Scene::orbits).
+    pub fn projection(&self, look: &Look) -> Option<Projection> {
+        let (usual, focus) = self.scene().camera?;
+        Some(Projection::new(focus(&self.world), look.orbit.unwrap_or(usual)))
     }
 
     /// Moves the scene's [animation](crate::Scene::animate) on, if it has one.
@@ -150,7 +159,8 @@ impl Run {
     /// Draws the present state. Returns the selected agent's account, if it still exists.
     pub fn draw(&mut self, canvas: &mut Canvas, look: &Look) -> Result<Option<Inspection>> {
         self.perceive()?;
-        let inspection = look.selected.map_or(Ok(None), |id| self.inspect(id))?;
+        let inspection = look.selected.map_or(Ok(None), |id| self.inspect_in(look, id))?;
+        canvas.set_projection(self.projection(look).unwrap_or_default());
         let selected = inspection.as_ref().map(|inspection| inspection.entity);
         canvas.set_focus(selected, look.tool, look.pointer);
         if self.world.resource::<Arena>().wraps {
@@ -176,6 +186,10 @@ impl Run {
 
     /// An agent's values, neighbours and forces, if it exists.
     pub fn inspect(&mut self, id: Id) -> Result<Option<Inspection>> {
+        self.inspect_in(&Look::default(), id)
+    }
+
+    fn inspect_in(&mut self, look: &Look, id: Id) -> Result<Option<Inspection>> {
         self.perceive()?;
         if let Some(roster) = self.scene().roster {
             return self.guarded(|run| Ok((roster.inspect)(&run.world, id)));
@@ -184,7 +198,14 @@ impl Run {
             return Ok(None);
         };
         let position = self.world.get::<Position>(entity).copied().unwrap_or_default();
-        let mut inspection = Inspection::new(entity, id, position.0);
+        let mut inspection = match self.world.get::<Position3d>(entity).zip(self.projection(look)) {
+            Some((position, projection)) => Inspection::new_3d(entity, id, position.0, projection),
+            None => Inspection::new(entity, id, position.0),
+        };
+        if let Some(velocity) = self.world.get::<Velocity3d>(entity) {
+            inspection.vector_3d("velocity", velocity.0);
+            inspection.value("speed", format!("{:.2}", velocity.length()));
+        }
         if let Some(velocity) = self.world.get::<Velocity>(entity) {
             inspection.vector("velocity", velocity.0);
             inspection.value("speed", format!("{:.2}", velocity.length()));
@@ -200,12 +221,27 @@ impl Run {
     /// Whether there is any agent to [`pick`](Self::pick).
     pub fn has_agents(&mut self) -> bool {
         self.scene().roster.is_some()
-            || self.world.query_filtered::<(), Pickable>().iter(&self.world).next().is_some()
+            || self
+                .world
+                .query_filtered::<(), Or<(Pickable, With<Velocity3d>)>>()
+                .iter(&self.world)
+                .next()
+                .is_some()
     }
 
     /// The agent nearest to `point`, if one is within `reach` world units.
     pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
-        let (roster, listed) = (self.scene().roster, self.listed_places());
+        self.pick_in(&Look::default(), point, reach)
+    }
+
+    /// The same in a picture with this look. In three dimensions, `point` and `reach` are on the canvas.
+    pub fn pick_in(&mut self, look: &Look, point: Vec2, reach: f32) -> Option<Id> {
+        let (roster, mut listed) = (self.scene().roster, self.listed_places());
+        if let Some(projection) = self.projection(look) {
+            let places = self.places_3d().into_iter();
+            listed
+                .extend(places.filter_map(|(id, at)| Some((id, projection.project(at)?.position))));
+        }
         let mut agents =
             self.world.query_filtered::<(&Id, &Position, Option<&Selectable>), Pickable>();
         let entities = agents.iter(&self.world).map(|(id, position, body)| {
@@ -224,6 +260,12 @@ impl Run {
     /// The moving agents that are no entities, by id.
     pub(super) fn listed_places(&self) -> Vec<(Id, Vec2)> {
         self.scene().roster.map_or_else(Vec::new, |roster| (roster.places)(&self.world))
+    }
+
+    /// The agents that move in three dimensions, in no order.
+    pub(super) fn places_3d(&mut self) -> Vec<(Id, Vec3)> {
+        let mut agents = self.world.query_filtered::<(&Id, &Position3d), With<Velocity3d>>();
+        agents.iter(&self.world).map(|(id, position)| (*id, position.0)).collect()
     }
 
     /// Everything that can be dragged, by id.

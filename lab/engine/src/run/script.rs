@@ -39,6 +39,7 @@ impl Run {
         recipe.script = Arc::new(self.log.iter().cloned().map(spell_out).collect());
         recipe.steps = Some(self.steps());
         (recipe.overlays, recipe.view) = (Some(look.overlays.clone()), look.view);
+        recipe.orbit = look.orbit;
         recipe
     }
 
@@ -47,6 +48,7 @@ impl Run {
         change(&mut staged);
         let now = &mut self.current;
         (now.steps, now.overlays, now.view) = (staged.steps, staged.overlays, staged.view);
+        now.orbit = staged.orbit;
     }
 
     pub(super) fn follow_script(&mut self) -> Result<()> {

@@ -64,6 +64,7 @@ impl Scene {
             exports: Vec::new(),
             extent: None,
             frame: None,
+            camera: None,
             animator: None,
             panel: None,
             adjuster: None,

@@ -5,6 +5,7 @@ use bevy_math::Rect;
 
 use super::Scene;
 use super::builder::{Reads, Writes};
+use crate::canvas::{Focus, Orbit};
 use crate::{Look, Panel};
 
 /// What is asked of a scene's [animation](Scene::animate).
@@ -22,6 +23,17 @@ impl Scene {
     /// and start afresh when its size changes.
     pub fn framed(self, frame: fn(&World, &Look) -> Rect) -> Self {
         Self { frame: Some(frame), ..self }
+    }
+
+    /// Makes it a scene in three dimensions, whose camera circles what `focus` gives and starts at
+    /// `usual`. Its drawing goes through the canvas's [projection](crate::canvas::Canvas::projection).
+    pub fn orbits(self, usual: Orbit, focus: fn(&World) -> Focus) -> Self {
+        Self { camera: Some((usual, focus)), ..self }
+    }
+
+    /// Where its camera starts, if it [orbits](Self::orbits).
+    pub fn usual_orbit(&self) -> Option<Orbit> {
+        self.camera.map(|(usual, _)| usual)
     }
 
     /// Sets how many steps make a second at normal speed, which is otherwise 60.

@@ -29,7 +29,7 @@ pub use setup::Setup;
 pub use source::Language;
 use source::Source;
 
-use crate::canvas::{Canvas, Extent};
+use crate::canvas::{Canvas, Extent, Focus, Orbit};
 use crate::files::{InputFile, Loaded, Reader, Writer};
 use crate::params::{Spec, Value};
 use crate::{
@@ -100,6 +100,7 @@ pub struct Scene {
     pub(crate) exports: Vec<Writer>,
     pub(crate) extent: Option<fn(&World) -> Extent>,
     pub(crate) frame: Option<fn(&World, &Look) -> Rect>,
+    pub(crate) camera: Option<(Orbit, fn(&World) -> Focus)>,
     pub(crate) animator: Option<Make<BoxedSystem<In<Playback>>>>,
     pub(crate) panel: Option<Make<BoxedReadOnlySystem<InMut<'static, Panel>>>>,
     pub(crate) adjuster: Option<Adjuster>,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::{Item, Scene, Setup};
-use crate::canvas::Extent;
+use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Value};
 use crate::{Catalog, Error, Logged, Result};
@@ -23,6 +23,7 @@ pub struct PortableSetup {
     reader_version: ReaderVersion,
     overlays: Option<Vec<String>>,
     view: Option<Extent>,
+    orbit: Option<Orbit>,
     script: Vec<Logged>,
     steps: Option<u64>,
 }
@@ -68,6 +69,7 @@ impl From<&Setup> for PortableSetup {
             overlays: (setup.overlays.as_ref())
                 .map(|names| names.iter().copied().map(String::from).collect()),
             view: setup.view,
+            orbit: setup.orbit,
             script: setup.script.to_vec(),
             steps: setup.steps,
         }
@@ -90,6 +92,7 @@ impl PortableSetup {
             input: input.transpose()?,
             reader_version: self.reader_version,
             view: self.view,
+            orbit: self.orbit,
             script: Arc::new(self.script),
             steps: self.steps,
             ..setup

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy_math::Rect;
 
 use super::Setup;
-use crate::canvas::Extent;
+use crate::canvas::{Extent, Orbit};
 use crate::{Command, Logged, Result, find_by_name, refuse};
 
 impl Setup {
@@ -72,6 +72,20 @@ impl Setup {
         };
         self.view = if self.scene().is_unbounded() { view } else { view.map(from_zero) };
         self
+    }
+
+    /// Where the camera of a scene in three dimensions stands, unless in its usual place.
+    pub fn orbit(&self) -> Option<Orbit> {
+        self.orbit
+    }
+
+    /// Has pictures taken from there. A scene in two dimensions refuses.
+    pub fn show_orbit(&mut self, orbit: Orbit) -> Result<&mut Self> {
+        if self.scene().usual_orbit().is_none() {
+            refuse!("{} is flat, so it has no orbit", self.scene().id);
+        }
+        self.orbit = Some(orbit);
+        Ok(self)
     }
 
     fn check_command(&self, command: &Command) -> Result<()> {

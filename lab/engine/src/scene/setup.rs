@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Entry, Item, Preset, Scene, library};
-use crate::canvas::Extent;
+use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
 use crate::{Error, Logged, Result, Seed, find_by_name, refuse};
@@ -23,6 +23,7 @@ pub struct Setup {
     /// The overlays that are on, unless they are the scene's usual ones.
     pub(crate) overlays: Option<Vec<&'static str>>,
     pub(crate) view: Option<Extent>,
+    pub(crate) orbit: Option<Orbit>,
     pub(crate) script: Arc<Vec<Logged>>,
     /// How far the run is meant to go, if that has been said.
     pub steps: Option<u64>,
@@ -40,6 +41,7 @@ impl Setup {
             reader_version: ReaderVersion::LATEST,
             overlays: None,
             view: None,
+            orbit: None,
             script: Arc::default(),
             steps: None,
             scene,

@@ -22,6 +22,7 @@ impl Chart {
     ) {
         let (sweep, colour) = (summary.sweep(), self.canvas.palette().blue);
         let runs = summary.rows.iter().filter(|_| sweep.runs() > pools.len() as u64);
+        let runs = runs.filter(|row| !row.measure(measure).is_nan());
         let means = pools.iter().filter_map(|pool| pool.tally.mean());
         let ends = pools.iter().filter_map(|pool| pool.tally.interval()).flatten();
         let up = Scale::over(means.chain(ends).chain(runs.clone().map(|row| row.measure(measure))));

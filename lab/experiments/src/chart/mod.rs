@@ -95,7 +95,11 @@ impl Chart {
         let (sweep, palette, size) =
             (summary.sweep(), self.canvas.palette(), self.canvas.view().size());
         let name = summary.measures()[measure].replace('_', " ");
+        let average = summary.average(measure).zip(sweep.average_from());
         let title = match (sweep.until(), measure) {
+            _ if let Some(([figure, metric], first)) = average => {
+                format!("{figure} of {} from step {first} on", metric.replace('_', " "))
+            }
             (Some(until), 0) => format!("steps until {until}"),
             (Some(until), _) => format!("{name} when {until}"),
             (None, _) => format!("{name} after {} steps", sweep.steps()),
@@ -108,6 +112,8 @@ impl Chart {
         }
         if sweep.until().is_some() {
             note += &format!(" · at most {} steps", sweep.steps());
+        } else if average.is_some() {
+            note += &format!(" · {} steps", sweep.steps());
         }
         if !pooled.is_empty() {
             let names = Vec::from_iter(pooled.iter().map(|&axis| sweep.axes()[axis].name));

@@ -197,7 +197,7 @@ impl Biotope {
         let is_embedded = self.is_embedded();
         let session = self.session.as_mut().filter(|_| !self.on_menu);
         match (action, session) {
-            (Action::Start(setup), _) => self.start(setup.into(), None, None),
+            (Action::Start(setup), _) => self.start((*setup).into(), None, None),
             (Action::Recover(file), _) => Task::Recover(file).start(&self.lab),
             (Action::Discard(path), _) => match storage::remove(&path) {
                 Err(error) if storage::exists(&path) => self.notices.add(Notice::error(error)),
@@ -247,7 +247,10 @@ impl Biotope {
                 }
             }
             (Action::Reset, Some(session)) => session.reset(),
-            (Action::Fit, Some(session)) => session.viewport.camera.fit(),
+            (Action::Fit, Some(session)) => {
+                session.viewport.camera.fit();
+                session.look.orbit = None;
+            }
             (Action::HandOver, Some(session)) => session.send(Request::HandOver),
             (Action::Edit(Editing::Paste(text)), _) => self.paste(text),
             (Action::Edit(editing), Some(session)) => editing.apply(session),

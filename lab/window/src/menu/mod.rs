@@ -179,7 +179,7 @@ impl Menu {
 }
 
 fn open(scene: &Arc<Scene>) -> Action {
-    Action::Start(Setup::new(scene.clone()))
+    Action::Start(Setup::new(scene.clone()).into())
 }
 
 fn heading(ui: &mut Ui, title: &str, summary: &str) {

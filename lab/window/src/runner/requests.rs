@@ -64,7 +64,8 @@ impl Worker {
                 (self.view_request, self.picture_is_stale) = (Some(view_request), true)
             }
             Request::Pick { at, reach } => {
-                let picked = self.tracked().run.pick(at, reach);
+                let look = self.view_request.as_ref().map(|shown| shown.look.clone());
+                let picked = self.tracked().run.pick_in(&look.unwrap_or_default(), at, reach);
                 self.status.lock().picked = Some(picked);
                 self.sender.wake();
             }

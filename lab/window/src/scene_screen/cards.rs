@@ -86,7 +86,7 @@ fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
     }
     for (index, force) in agent.forces.iter().enumerate() {
         let colour = theme::colour(theme::palette_of(ui).series(index));
-        row(ui, RichText::new(force.name).color(colour), &format!("{:.4}", force.vector.length()));
+        row(ui, RichText::new(force.name).color(colour), &format!("{:.4}", force.strength));
     }
     closed
 }

@@ -26,7 +26,7 @@ pub(super) fn lesson(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) 
         let next = lessons.get(place + 1)?;
         let button = Button::new(RichText::new(format!("Next: {}", next.scene.title)).size(12.0));
         let is_clicked = ui.add(button).on_hover_text(next.idea).clicked();
-        is_clicked.then(|| Action::Start(Setup::new(next.scene.clone())))
+        is_clicked.then(|| Action::Start(Setup::new(next.scene.clone()).into()))
     };
     actions.extend(Sides::new().show(ui, |ui| ui.label(count.weak()), next).1);
 }

@@ -1,6 +1,6 @@
-//! The pointer over the world: panning, zooming, picking, dragging and tools.
+//! The pointer over the world: panning, orbiting, zooming, picking, dragging and tools.
 
-use biotope_engine::canvas::View;
+use biotope_engine::canvas::{Orbit, View};
 use biotope_engine::prelude::{Vec2, vec2};
 use biotope_engine::{Command, Gesture, Handle};
 use egui::{
@@ -13,6 +13,9 @@ use crate::theme;
 
 /// How near, in points, the pointer must be to pick or grab something.
 const PICK_RADIUS: f32 = 16.0;
+
+/// How far the camera goes round for each point that is dragged, in degrees.
+const ORBIT_RATE: f32 = 0.3;
 
 /// Handles the pointer, asks the run for a picture to match, and returns the view.
 pub(super) fn interact(
@@ -169,7 +172,15 @@ impl Pointer<'_> {
                 let shift = vec2(-response.drag_delta().x, response.drag_delta().y);
                 session.viewport.camera.pan(self.view, shift);
             }
-            Some(Drag::Pan | Drag::Handle { .. })
+            Some(Drag::Orbit) if response.dragged() => {
+                let now = session.look.orbit.or(session.scene().usual_orbit()).unwrap_or_default();
+                let turn = response.drag_delta() * ORBIT_RATE;
+                // Whole tenths of a degree keep a copied command short.
+                let [yaw, pitch] = [now.yaw - turn.x, now.pitch + turn.y]
+                    .map(|angle| (angle * 10.0).round() / 10.0);
+                session.look.orbit = Some(Orbit::new(yaw, pitch));
+            }
+            Some(Drag::Pan | Drag::Orbit | Drag::Handle { .. })
                 if response.clicked_by(PointerButton::Primary) =>
             {
                 session.send(Request::Pick { at, reach: PICK_RADIUS * self.view.point() });
@@ -186,9 +197,8 @@ impl Pointer<'_> {
             session.send(Request::Apply(Command::tool(name, self.press(at))));
             return Drag::Tool { name, last: at, origin: self.view.origin() };
         }
-        self.handle_at(session, at).map_or(Drag::Pan, |handle| Drag::Handle {
-            id: handle.id,
-            offset: handle.position - at,
-        })
+        let free = if session.scene().usual_orbit().is_some() { Drag::Orbit } else { Drag::Pan };
+        self.handle_at(session, at)
+            .map_or(free, |handle| Drag::Handle { id: handle.id, offset: handle.position - at })
     }
 }

@@ -26,6 +26,8 @@ pub(crate) enum Mode {
 #[derive(Clone, Copy)]
 pub(crate) enum Drag {
     Pan,
+    /// It takes the camera round a scene in three dimensions.
+    Orbit,
     /// Two fingers have panned or zoomed, and the one that is left does nothing.
     Pinch,
     /// `offset` goes from the pointer to the entity.

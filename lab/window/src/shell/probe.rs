@@ -65,6 +65,7 @@ fn describe(session: &Session) -> Json {
         "side": session.side(),
         "digests": session.digests().iter().map(ToString::to_string).collect::<Json>(),
         "selected": frame.and_then(|frame| frame.inspection.as_ref()).map(|agent| agent.id.0),
+        "orbit": session.look.orbit.map(|orbit| [orbit.yaw, orbit.pitch]),
         "visible": frame.map(|frame| frame.canvas.view().visible()).map(|area| [area.min, area.max]),
     })
 }

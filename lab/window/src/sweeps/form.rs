@@ -15,6 +15,7 @@ pub(super) struct Form {
     repeats: u64,
     steps: u64,
     until: String,
+    average_from: Option<u64>,
 }
 
 impl Form {
@@ -36,7 +37,8 @@ impl Form {
         let mut plan = Plan::default();
         plan.vary = self.axes.iter().filter_map(axis).collect();
         plan.until = Some(self.until.trim().to_owned()).filter(|text| !text.is_empty());
-        (plan.repeats, plan.steps) = (self.repeats, self.steps);
+        (plan.repeats, plan.steps, plan.average_from) =
+            (self.repeats, self.steps, self.average_from);
         plan
     }
 
@@ -77,6 +79,16 @@ impl Form {
                 .on_hover_text("Runs of each value, with different seeds.");
             ui.label("Until");
             field(ui, "Stop condition", &mut self.until, "METRIC>=X");
+        });
+        ui.horizontal(|ui| {
+            let mut is_averaged = self.average_from.is_some();
+            ui.checkbox(&mut is_averaged, "Average over time")
+                .on_hover_text("Record each metric's mean and deviation over a run's later steps.");
+            self.average_from = is_averaged.then(|| self.average_from.unwrap_or(self.steps / 2));
+            if let Some(first) = &mut self.average_from {
+                ui.label("from step");
+                ui.add(DragValue::new(first).range(0..=self.steps).speed(5.0));
+            }
         });
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct SweepOrder {
     repeats: u64,
     steps: u64,
     until: Option<String>,
+    average_from: Option<u64>,
     table: PathBuf,
 }
 
@@ -69,10 +70,18 @@ impl Filler {
             let run = own.lock().count.rows();
             own.end(Err(failure(format!("the sweep ended at run {run}: {cause}"))));
         });
-        let Plan { vary, repeats, steps, until, .. } = plan.clone();
+        let Plan { vary, repeats, steps, until, average_from, .. } = plan.clone();
         let (base, table) = (sweep.base().clone(), table.to_owned());
         remote.lend(&table);
-        remote.order(&Order::Sweep(SweepOrder { base, vary, repeats, steps, until, table }));
+        remote.order(&Order::Sweep(SweepOrder {
+            base,
+            vary,
+            repeats,
+            steps,
+            until,
+            average_from,
+            table,
+        }));
         Self { remote, progress }
     }
 
@@ -92,7 +101,8 @@ impl SweepOrder {
     fn fill(self, lab: &Lab) -> Result<()> {
         let mut plan = Plan::default();
         (plan.vary, plan.until) = (self.vary, self.until);
-        (plan.repeats, plan.steps) = (self.repeats, self.steps);
+        (plan.repeats, plan.steps, plan.average_from) =
+            (self.repeats, self.steps, self.average_from);
         let sweep = Sweep::new(Target::Fresh(self.base), &plan)?;
         let post = |row: &Row| {
             let Row { run, step, digest, readings, error, .. } = row.clone();

@@ -117,7 +117,7 @@ impl SweepPanel {
         let list = ComboBox::from_id_salt("measure").width(116.0).truncate();
         let list = list.height(widgets::list_height(ui));
         let list = list.show_index(ui, &mut self.measure, measures.len(), name);
-        list.on_hover_text("What the chart shows of each run's end.");
+        list.on_hover_text("What the chart shows of each run.");
         ui.menu_button("Export", |ui| {
             for request in [Report::Runs, Report::Summary, Report::Plot].map(FileRequest::Report) {
                 actions
@@ -145,6 +145,7 @@ impl SweepPanel {
         let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
         if self.job.as_ref().is_none_or(|last| {
             last.sweep.until().is_some() != job.sweep.until().is_some()
+                || last.sweep.readings() != job.sweep.readings()
                 || last.sweep.base().scene().source() != job.sweep.base().scene().source()
         }) {
             self.measure = job.progress().summary.find_measure(None)?;
@@ -218,7 +219,7 @@ impl SweepPanel {
             && let Ok(mut setup) = job.sweep.setup(mark.run)
         {
             (setup.steps, self.opened) = (Some(mark.step), Some(mark.run));
-            actions.push(Action::Start(setup));
+            actions.push(Action::Start(setup.into()));
         }
     }
 }

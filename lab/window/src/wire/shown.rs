@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use biotope_engine::canvas::Extent;
+use biotope_engine::canvas::{Extent, Orbit};
 use biotope_engine::params::{Control, Kind, Spec, Value};
 use biotope_engine::prelude::{Entity, Vec2};
 use biotope_engine::{Id, Inspection, Look, Panel, PanelRow, Reading, Result, intern, intern_list};
@@ -20,16 +20,24 @@ fn owned(names: &[&str]) -> Vec<String> {
 }
 
 impl Portable for Look {
-    type Data = (Vec<String>, Option<Id>, Option<String>, Option<Vec2>, Option<Extent>);
+    type Data =
+        (Vec<String>, Option<Id>, Option<String>, Option<Vec2>, Option<Extent>, Option<Orbit>);
 
     fn pack(&self) -> Self::Data {
-        (owned(&self.overlays), self.selected, self.tool.map(String::from), self.pointer, self.view)
+        (
+            owned(&self.overlays),
+            self.selected,
+            self.tool.map(String::from),
+            self.pointer,
+            self.view,
+            self.orbit,
+        )
     }
 
-    fn unpack((overlays, selected, tool, pointer, view): Self::Data) -> Result<Self> {
+    fn unpack((overlays, selected, tool, pointer, view, orbit): Self::Data) -> Result<Self> {
         let mut look = Self::default();
         (look.overlays, look.tool) = (overlays.into_iter().map(intern).collect(), tool.map(intern));
-        (look.selected, look.pointer, look.view) = (selected, pointer, view);
+        (look.selected, look.pointer, look.view, look.orbit) = (selected, pointer, view, orbit);
         Ok(look)
     }
 }
@@ -49,11 +57,12 @@ impl Portable for Reading {
 
 /// Only what its card shows: the rest has been drawn already.
 impl Portable for Inspection {
-    type Data = (Id, Option<String>, Vec2, Vec<(String, String)>, Vec<(String, Vec2)>);
+    type Data = (Id, Option<String>, Vec2, Vec<(String, String)>, Vec<(String, Vec2, f32)>);
 
     fn pack(&self) -> Self::Data {
         let values = self.values.iter().map(|(name, value)| ((*name).to_owned(), value.clone()));
-        let forces = self.forces.iter().map(|force| (force.name.to_owned(), force.vector));
+        let forces =
+            self.forces.iter().map(|force| (force.name.to_owned(), force.vector, force.strength));
         (self.id, self.name.clone(), self.position, values.collect(), forces.collect())
     }
 
@@ -61,7 +70,10 @@ impl Portable for Inspection {
         let mut inspection = Self::new(Entity::PLACEHOLDER, id, position);
         inspection.name = name;
         inspection.values = values.into_iter().map(|(name, value)| (intern(name), value)).collect();
-        forces.into_iter().for_each(|(name, vector)| inspection.force(intern(name), vector));
+        for (place, (name, vector, strength)) in forces.into_iter().enumerate() {
+            inspection.force(intern(name), vector);
+            inspection.forces[place].strength = strength;
+        }
         Ok(inspection)
     }
 }

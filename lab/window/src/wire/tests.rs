@@ -48,6 +48,7 @@ fn a_panel_a_look_and_readings_arrive_whole() {
     let mut look = Look::default();
     (look.overlays, look.tool, look.selected) = (vec!["grid"], Some("draw"), Some(Id(u64::MAX)));
     (look.pointer, look.view) = (Some(Vec2::ONE), Some("4,0,1,1".parse().unwrap()));
+    look.orbit = "30,-10".parse().ok();
     assert_eq!(arrived(&look), look);
 
     let readings = vec![Reading::Count(u128::MAX - 1), Reading::Real(3.0), Reading::Count(3)];

@@ -6,7 +6,9 @@
 mod chart;
 mod colour;
 mod crowd;
+mod crowd_3d;
 mod lattice;
+mod projection;
 mod shape;
 mod text;
 mod ticks;
@@ -19,6 +21,7 @@ use bevy_ecs::entity::Entity;
 use bevy_math::{Rect, Vec2, vec2};
 use bevy_platform::time::Instant;
 pub use colour::{Colour, Palette};
+pub use projection::{Focus, Orbit, Projected, Projection};
 pub use shape::{Form, PixelField, Shape};
 pub use text::{Align, Label};
 pub use ticks::{rounded, tick_label, ticks};
@@ -31,6 +34,7 @@ use crate::math;
 #[derive(Debug, Clone)]
 pub struct Canvas {
     view: View,
+    projection: Projection,
     palette: Palette,
     shape_budget: usize,
     selected: Option<Entity>,
@@ -49,6 +53,7 @@ impl Canvas {
     pub fn new(view: View, palette: Palette) -> Self {
         Self {
             view,
+            projection: Projection::default(),
             palette,
             shape_budget: 250_000,
             selected: None,
@@ -123,6 +128,16 @@ impl Canvas {
     /// The part of the world that the picture shows.
     pub fn view(&self) -> View {
         self.view
+    }
+
+    /// How a scene in three dimensions is seen.
+    pub fn projection(&self) -> Projection {
+        self.projection
+    }
+
+    /// Sets how three dimensions are seen. A run does this for a scene that orbits.
+    pub fn set_projection(&mut self, projection: Projection) {
+        self.projection = projection;
     }
 
     /// The theme's colours.

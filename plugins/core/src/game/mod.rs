@@ -1,5 +1,6 @@
 //! Running topics inside an ordinary Bevy game.
 
+mod placement;
 mod plane;
 #[cfg(test)]
 mod tests;
@@ -10,13 +11,15 @@ use bevy_app::{
     RunFixedMainLoop, RunFixedMainLoopSystems,
 };
 use bevy_ecs::prelude::*;
-use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleLabel};
+use bevy_ecs::schedule::{InternedScheduleLabel, ScheduleConfigs, ScheduleLabel};
+use bevy_ecs::system::ScheduleSystem;
+use placement::Placement;
 pub use plane::Plane;
 pub use transforms::KeepRotation;
 
-use crate::{CorePlugin, RequirePlugin, Step, register_types};
+use crate::{CorePlugin, Position, Position3d, RequirePlugin, Step, register_types};
 
-/// Takes one [`Step`] in each `FixedUpdate`, and keeps each entity's [`Position`](crate::Position)
+/// Takes one [`Step`] in each `FixedUpdate`, and keeps each entity's [`Position`]
 /// and `Transform` together.
 ///
 /// - An entity starts where its `Transform` is, unless it was given a `Position` other than zero.
@@ -24,6 +27,7 @@ use crate::{CorePlugin, RequirePlugin, Step, register_types};
 /// - A child's `Position` is in the world, and its parent carries it along.
 /// - Between steps the `Transform` is interpolated, so it is up to one step behind.
 /// - It turns to face along its [`Velocity`](crate::Velocity), unless it has [`KeepRotation`].
+/// - All of this holds for a [`Position3d`] too, which drives all three axes and faces its `forward()`.
 ///
 /// ```
 /// use bevy_app::Update;
@@ -73,9 +77,8 @@ struct Scheduled(InternedScheduleLabel);
 impl Plugin for Scheduled {
     fn build(&self, app: &mut App) {
         use GameSystems::{ReadTransforms, WriteTransforms};
-        let read = || (transforms::track, transforms::take_edits, transforms::reconcile).chain();
-        // What the step has spawned is placed at once, and children follow their parents.
-        let write = (transforms::follow, transforms::track, transforms::reconcile).chain();
+        let read = || (read::<Position>(), read::<Position3d>()).chain();
+        let write = (write::<Position>(), write::<Position3d>()).chain();
         app.require_plugin(CorePlugin)
             .init_resource::<Plane>()
             .configure_sets(self.0, (ReadTransforms, GameSystems::Step, WriteTransforms).chain())
@@ -99,7 +102,12 @@ impl Plugin for Scheduled {
             // The game's own fixed systems see where things truly are.
             app.add_systems(
                 FixedFirst,
-                (transforms::take_edits, transforms::begin_interval).chain(),
+                (
+                    transforms::take_edits::<Position>,
+                    transforms::take_edits::<Position3d>,
+                    transforms::begin_interval,
+                )
+                    .chain(),
             )
             .add_systems(
                 RunFixedMainLoop,
@@ -107,6 +115,15 @@ impl Plugin for Scheduled {
             );
         }
     }
+}
+
+fn read<P: Placement>() -> ScheduleConfigs<ScheduleSystem> {
+    (transforms::track::<P>, transforms::take_edits::<P>, transforms::reconcile::<P>).chain()
+}
+
+/// What the step has spawned is placed at once, and children follow their parents.
+fn write<P: Placement>() -> ScheduleConfigs<ScheduleSystem> {
+    (transforms::follow::<P>, transforms::track::<P>, transforms::reconcile::<P>).chain()
 }
 
 fn step(world: &mut World) {

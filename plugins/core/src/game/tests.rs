@@ -173,3 +173,28 @@ fn a_paused_game_stands_still_but_can_be_edited() {
     app.world_mut().get_mut::<Position>(agent).unwrap().0.x = 70.0;
     assert_eq!(xs(&mut app, agent), [70.0; 5]);
 }
+
+#[test]
+fn an_agent_in_three_dimensions_drives_all_of_its_transform() {
+    use crate::Velocity3d;
+    let fly = |mut birds: Query<(&mut Position3d, &Velocity3d)>| {
+        birds.iter_mut().for_each(|(mut at, velocity)| at.0 += velocity.0);
+    };
+    let (mut app, velocity) = (smooth_game(), vec3(80.0, 40.0, -80.0));
+    app.add_systems(Step, fly.in_set(Stage::Move));
+    let start = vec3(1.0, 2.0, 3.0);
+    let bird =
+        app.world_mut().spawn((Transform::from_translation(start), Velocity3d(velocity))).id();
+    (0..3).for_each(|_| app.update());
+    assert_eq!(app.world().get(bird), Some(&Position3d(start + velocity)));
+    assert_eq!(transform(&app, bird).translation, start + velocity / 2.0);
+    (0..4).for_each(|_| app.update());
+    assert!(transform(&app, bird).forward().abs_diff_eq(velocity / 120.0, 1e-5));
+
+    app.world_mut().get_mut::<Transform>(bird).unwrap().translation = Vec3::Z;
+    app.update();
+    assert_eq!(app.world().get(bird), Some(&Position3d(Vec3::Z)));
+    app.world_mut().get_mut::<Position3d>(bird).unwrap().0 = Vec3::Y;
+    app.update();
+    assert_eq!(transform(&app, bird).translation, Vec3::Y);
+}

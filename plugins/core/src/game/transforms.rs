@@ -4,14 +4,15 @@
 //! with. Change detection could not tell the game's writes from those of the systems here.
 
 use bevy_ecs::prelude::*;
-use bevy_math::{Affine3A, Quat, Vec2, Vec3};
+use bevy_math::{Affine3A, Quat, Vec3};
 #[cfg(feature = "reflect")]
 use bevy_reflect::prelude::ReflectDefault;
 use bevy_time::{Fixed, Time};
 use bevy_transform::components::Transform;
 
 use super::Plane;
-use crate::{Arena, Position, Velocity};
+use super::placement::Placement;
+use crate::Arena;
 
 /// Keeps [`GamePlugin`](super::GamePlugin) from turning this entity to face the way that it moves.
 #[derive(Component, Debug, Clone, Copy, Default)]
@@ -39,36 +40,36 @@ pub(super) struct Tracked {
     /// What was last written to its `Transform`.
     shown: Pose,
     /// The `Position` that goes with `current`, under this transform of its parent.
-    position: Vec2,
+    position: Vec3,
     parent: Affine3A,
     /// Whether the game has moved its `Transform`, so that its `Position` has yet to follow.
     is_moved: bool,
 }
 
 impl Tracked {
-    fn new(position: &Position, transform: &Transform) -> Self {
+    fn new(position: Vec3, transform: &Transform) -> Self {
         let pose = Pose::of(transform);
         // A `Position` that was only required by another component is zero.
-        let is_moved = position.0 == Vec2::ZERO;
+        let is_moved = position == Vec3::ZERO;
         Self {
             earlier: pose,
             current: pose,
             shown: pose,
-            position: Vec2::ZERO,
+            position: Vec3::ZERO,
             parent: Affine3A::IDENTITY,
             is_moved,
         }
     }
 
-    fn move_to(&mut self, position: Vec2, plane: Plane) {
-        let world = plane.place(self.parent.transform_point3(self.current.translation), position);
+    fn move_to(&mut self, position: &impl Placement, plane: Plane) {
+        let world = position.place(self.parent.transform_point3(self.current.translation), plane);
         let is_root = self.parent == Affine3A::IDENTITY;
         let local = if is_root { world } else { self.parent.inverse().transform_point3(world) };
         // A parent that is scaled to nothing has no place for it.
         if local.is_finite() {
             self.current.translation = local;
         }
-        self.position = position;
+        self.position = position.coordinates();
     }
 
     fn show(&mut self, pose: Pose, transform: &mut Mut<'_, Transform>) {
@@ -79,28 +80,32 @@ impl Tracked {
     }
 }
 
-pub(super) fn track(
+pub(super) fn track<P: Placement>(
     mut commands: Commands,
-    new: Query<(Entity, &Position, &Transform), Without<Tracked>>,
+    new: Query<(Entity, &P, &Transform), Without<Tracked>>,
 ) {
     for (entity, position, transform) in &new {
-        commands.entity(entity).try_insert(Tracked::new(position, transform));
+        commands.entity(entity).try_insert(Tracked::new(position.coordinates(), transform));
     }
 }
 
 /// Takes in what the game has written to transforms, and undoes any interpolation.
-pub(super) fn take_edits(mut tracked: Query<(&mut Tracked, &mut Transform)>, plane: Res<Plane>) {
+pub(super) fn take_edits<P: Placement>(
+    mut tracked: Query<(&mut Tracked, &mut Transform), With<P>>,
+    plane: Res<Plane>,
+) {
     for (mut own, mut transform) in &mut tracked {
         let (own, found) = (&mut *own, Pose::of(&transform));
         let shift = found.translation - own.shown.translation;
-        if plane.project(shift) != Vec2::ZERO {
+        if P::under(shift, *plane).coordinates() != Vec3::ZERO {
             (own.earlier.translation, own.current.translation) =
                 (found.translation, found.translation);
             own.is_moved = true;
         } else if shift != Vec3::ZERO {
             // A new layer or height leaves its motion as it was.
             for pose in [&mut own.earlier, &mut own.current] {
-                pose.translation = plane.place(found.translation, plane.project(pose.translation));
+                pose.translation =
+                    P::under(pose.translation, *plane).place(found.translation, *plane);
             }
         }
         if found.rotation != own.shown.rotation {
@@ -112,8 +117,8 @@ pub(super) fn take_edits(mut tracked: Query<(&mut Tracked, &mut Transform)>, pla
 }
 
 /// Brings whichever of the two is behind up to the other.
-pub(super) fn reconcile(
-    mut tracked: Query<(Entity, &mut Tracked, &mut Position, Option<&ChildOf>)>,
+pub(super) fn reconcile<P: Placement>(
+    mut tracked: Query<(Entity, &mut Tracked, &mut P, Option<&ChildOf>)>,
     mut transforms: Query<&mut Transform>,
     parents: Query<&ChildOf>,
     plane: Res<Plane>,
@@ -127,45 +132,36 @@ pub(super) fn reconcile(
             .fold(Affine3A::IDENTITY, |below, transform| transform.compute_affine() * below);
         let is_carried = std::mem::replace(&mut own.parent, parent) != parent;
         let is_moved = std::mem::take(&mut own.is_moved);
-        if position.0 != own.position {
-            own.move_to(position.0, *plane);
+        if position.coordinates() != own.position {
+            own.move_to(&*position, *plane);
             own.earlier.translation = own.current.translation;
             if let Ok(mut transform) = transforms.get_mut(entity) {
                 let pose = own.current;
                 own.show(pose, &mut transform);
             }
         } else if is_moved || is_carried {
-            own.position = plane.project(parent.transform_point3(own.current.translation));
-            position.set_if_neq(Position(own.position));
+            position.set_if_neq(P::under(parent.transform_point3(own.current.translation), *plane));
+            own.position = position.coordinates();
         }
     }
 }
 
 /// Moves and turns the transforms as the step has moved their entities.
-pub(super) fn follow(
-    mut tracked: Query<(
-        &mut Tracked,
-        &mut Transform,
-        &Position,
-        Option<&Velocity>,
-        Has<KeepRotation>,
-    )>,
+pub(super) fn follow<P: Placement>(
+    mut tracked: Query<(&mut Tracked, &mut Transform, &P, Option<&P::Velocity>, Has<KeepRotation>)>,
     (plane, arena): (Res<Plane>, Res<Arena>),
 ) {
     for (mut own, mut transform, position, velocity, keeps_rotation) in &mut tracked {
         let (before, own) = (own.position, &mut *own);
-        if position.0 != before {
-            own.move_to(position.0, *plane);
+        if position.coordinates() != before {
+            own.move_to(position, *plane);
             // Nothing is drawn on its way back across a world that wraps.
-            let is_across = (position.0 - before).abs().cmpgt(arena.size() / 2.0).any();
-            if is_across {
+            if P::is_across(own.position - before, &arena) {
                 own.earlier.translation = own.current.translation;
             }
         }
-        if let Some(velocity) =
-            velocity.filter(|velocity| velocity.0 != Vec2::ZERO && !keeps_rotation)
-        {
-            let mut rotation = plane.facing(velocity.0);
+        let velocity = velocity.filter(|_| !keeps_rotation);
+        if let Some(mut rotation) = velocity.and_then(|velocity| P::facing(velocity, *plane)) {
             if own.parent != Affine3A::IDENTITY {
                 rotation = own.parent.to_scale_rotation_translation().1.inverse() * rotation;
             }

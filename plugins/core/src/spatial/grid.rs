@@ -30,7 +30,7 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    fn new(origin: f32, length: f32, cells: f32, most: f32) -> Self {
+    pub fn new(origin: f32, length: f32, cells: f32, most: f32) -> Self {
         let cells = cells.min(most).min(4e6).floor().max(1.0);
         Self { origin, cells_per_unit: cells / length, cells: cells as usize, last: cells - 1.0 }
     }

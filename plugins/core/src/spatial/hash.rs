@@ -2,12 +2,12 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec2;
 
+use super::order::IdOrder;
 use super::{Index, IndexKind, Point};
 use crate::{
     Arena, CorePlugin, DebugViews, Id, Position, RequirePlugin, Stage, Step, Velocity, Workers,
@@ -63,16 +63,11 @@ pub struct SpatialHash<T: Component> {
     pub radius: f32,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     index: Index,
-    /// These two are in order of id.
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
+    order: IdOrder,
+    /// By source.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     points: Vec<Point>,
-    #[cfg_attr(feature = "reflect", reflect(ignore))]
-    entities: Vec<Entity>,
-    /// Each entity's place in that order, by the entity's own index.
-    #[cfg_attr(feature = "reflect", reflect(ignore))]
-    places: Vec<u32>,
-    #[cfg_attr(feature = "reflect", reflect(ignore))]
-    places_are_stale: bool,
     /// The members at the last sort, by id, and whether each has been seen again since.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     sorting: Vec<(Id, Entity, Point)>,
@@ -89,9 +84,7 @@ impl<T: Component> Default for SpatialHash<T> {
             radius: 50.0,
             index: Index::default(),
             points: Vec::new(),
-            entities: Vec::new(),
-            places: Vec::new(),
-            places_are_stale: false,
+            order: IdOrder::default(),
             sorting: Vec::new(),
             is_seen: Vec::new(),
             marker: PhantomData,
@@ -114,7 +107,7 @@ impl<T: Component> SpatialHash<T> {
     /// The entity in a slot.
     #[inline]
     pub fn entity(&self, slot: usize) -> Entity {
-        self.entities[self.index.sources()[slot] as usize]
+        self.order.entities[self.index.sources()[slot] as usize]
     }
 
     /// The slot of an entity, if it is in the index.
@@ -126,16 +119,13 @@ impl<T: Component> SpatialHash<T> {
     /// An entity's place when all those in the index are put in order of id.
     #[inline]
     pub fn source(&self, entity: Entity) -> Option<usize> {
-        let place = *self.places.get(entity.index_u32() as usize)? as usize;
-        (self.entities.get(place) == Some(&entity)).then_some(place)
+        self.order.source(entity)
     }
 
     /// The [sources](Self::source) of these entities, if they follow one another.
     #[inline(always)]
     pub fn run_of(&self, entities: &[Entity]) -> Option<Range<usize>> {
-        let first = self.source(*entities.first()?)?;
-        let sources = first..first + entities.len();
-        are_same(self.entities.get(sources.clone())?, entities).then_some(sources)
+        self.order.run_of(entities)
     }
 
     /// The slot and offset of the nearest entity less than `radius` from `centre`, but for `except`.
@@ -159,8 +149,10 @@ impl<T: Component> SpatialHash<T> {
     ) {
         let hash = hash.into_inner();
         let count = members.count();
-        hash.entities.resize(count, Entity::PLACEHOLDER);
-        let is_in_order = hash.list_in_storage_order(&members, &workers);
+        hash.order.entities.resize(count, Entity::PLACEHOLDER);
+        let is_in_order = members.contiguous_iter().is_ok_and(|tables| {
+            hash.order.follow_storage(&mut tables.map(|table| (table.0, table.1)), &workers)
+        });
         let tables = || members.contiguous_iter().into_iter().flatten();
         let read = |mut first: usize, mut out: &mut [Point]| {
             for (_, _, positions, velocities) in tables() {
@@ -194,42 +186,7 @@ impl<T: Component> SpatialHash<T> {
             }
             hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
         }
-        if std::mem::take(&mut hash.places_are_stale) {
-            hash.note_places();
-        }
-    }
-
-    /// Lists the members as their tables have them if that is in order of id, as it is until
-    /// something is despawned. Returns whether it was.
-    fn list_in_storage_order(&mut self, members: &Members<T>, workers: &Workers) -> bool {
-        let Ok(tables) = members.contiguous_iter() else {
-            return false;
-        };
-        let (mut first, mut last_id) = (0, Id(0));
-        for (entities, ids, ..) in tables.filter(|table| !table.0.is_empty()) {
-            let listed = &mut self.entities[first..][..entities.len()];
-            if ids[0] < last_id {
-                return false;
-            }
-            // An unchanged stretch of entities was in order the last time.
-            let has_changed = AtomicBool::new(false);
-            workers.for_each(
-                entities.len(),
-                listed.chunks(CHUNK).zip(entities.chunks(CHUNK)),
-                |(old, new)| {
-                    has_changed.fetch_or(!are_same(old, new), Relaxed);
-                },
-            );
-            if has_changed.into_inner() {
-                if !ids.is_sorted() {
-                    return false;
-                }
-                listed.copy_from_slice(entities);
-                self.places_are_stale = true;
-            }
-            (first, last_id) = (first + entities.len(), ids[ids.len() - 1]);
-        }
-        true
+        hash.order.note_places();
     }
 
     /// Most members were here the last time, and keep their order. Only newcomers need sorting.
@@ -239,6 +196,7 @@ impl<T: Component> SpatialHash<T> {
         members.iter().for_each(|(entity, &id, position, velocity)| {
             let member = (id, entity, point_of(position, velocity, arena));
             let place = self
+                .order
                 .places
                 .get(entity.index_u32() as usize)
                 .map_or(usize::MAX, |&place| place as usize);
@@ -257,17 +215,9 @@ impl<T: Component> SpatialHash<T> {
         // This only checks, unless a newcomer has an old id.
         self.sorting.sort_unstable_by_key(|member| member.0);
         for (place, &(_, entity, point)) in self.sorting.iter().enumerate() {
-            (self.entities[place], self.points[place]) = (entity, point);
+            (self.order.entities[place], self.points[place]) = (entity, point);
         }
-        self.places_are_stale = true;
-    }
-
-    fn note_places(&mut self) {
-        let highest = self.entities.iter().map(|entity| entity.index_u32()).max();
-        self.places.resize(highest.map_or(0, |index| index as usize + 1), 0);
-        for (place, entity) in (0..).zip(&self.entities) {
-            self.places[entity.index_u32() as usize] = place;
-        }
+        self.order.places_are_stale = true;
     }
 }
 
@@ -277,12 +227,6 @@ fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> 
         position: arena.wrap(position.0),
         velocity: velocity.map_or(Vec2::ZERO, |velocity| velocity.0),
     }
-}
-
-/// With no early exit, this vectorises.
-#[inline(always)]
-fn are_same(these: &[Entity], those: &[Entity]) -> bool {
-    these.iter().zip(those).fold(0, |any, (this, that)| any | this.to_bits() ^ that.to_bits()) == 0
 }
 
 fn copy_points(

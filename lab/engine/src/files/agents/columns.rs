@@ -8,7 +8,7 @@ use super::whole_number;
 use crate::files::{ReaderVersion, Row, TextTable};
 use crate::{Result, listed, quoted, refuse};
 
-/// Other names for the columns, as letters and digits alone, the likeliest first. `*` is x or y.
+/// Other names for the columns, as letters and digits alone, the likeliest first. `*` is an axis.
 const POSITIONS: [&str; 6] = ["pos*", "position*", "*pos", "*position", "*cor", "p*"];
 const VELOCITIES: [&str; 9] =
     ["v*", "vel*", "velocity*", "*vel", "*velocity", "*v", "speed*", "*speed", "d*"];
@@ -24,6 +24,8 @@ const MAX_LISTED: usize = 12;
 pub(super) struct Columns {
     pub position: Option<[usize; 2]>,
     pub velocity: Option<[usize; 2]>,
+    /// For agents in three dimensions, the columns of z and vz.
+    pub depth: Option<[Option<usize>; 2]>,
     pub id: Option<usize>,
     /// In a log, the columns of the run and the step, each with its last value.
     latest: Vec<(usize, Time)>,
@@ -69,7 +71,7 @@ impl Columns {
             false => find_pair(header, &POSITIONS),
         };
         let velocity = exact_pair(table, "vx", "vy")?;
-        let mut columns = Self { position, velocity, id, latest: Vec::new() };
+        let mut columns = Self { position, velocity, depth: None, id, latest: Vec::new() };
         if version >= ReaderVersion::V2 {
             columns.velocity = velocity.or_else(|| find_pair(header, &VELOCITIES));
             let other_id = find(header, &IDS).filter(|_| id.is_none());
@@ -79,6 +81,27 @@ impl Columns {
             }
         }
         Ok(columns)
+    }
+
+    /// Looks for the third column of the position and of the velocity: one that is named as the
+    /// other two are, or else by any of the usual names.
+    pub fn add_depth(&mut self, table: &TextTable<'_>) -> Result<()> {
+        let named =
+            |pattern: &str, axis: &str| find(table.header(), &[&pattern.replace('*', axis)]);
+        let third = |pair: Option<[usize; 2]>, plain: &str, others: &[&str]| {
+            let patterns = || std::iter::once(plain).chain(others.iter().copied());
+            let alike = patterns().filter(|own| named(own, "x") == pair.map(|[x, _]| x));
+            let column = alike.chain(patterns()).find_map(|pattern| named(pattern, "z"));
+            // A name that stands twice is refused.
+            table.column(&plain.replace('*', "z")).map(|_| column)
+        };
+        let depth =
+            [third(self.position, "*", &POSITIONS)?, third(self.velocity, "v*", &VELOCITIES)?];
+        if self.velocity.is_none() && table.column("vz")?.is_some() {
+            refuse!("the header has vz but not vx and vy; give all three, or leave it out");
+        }
+        self.depth = Some([depth[0], self.velocity.and(depth[1])]);
+        Ok(())
     }
 
     /// Whether a row is of the last step, if the table has several.
@@ -101,8 +124,16 @@ impl Columns {
         let (header, title) = (table.header(), |column: usize| table.column_title(column));
         let pairs = [(self.position, ["x", "y"]), (self.velocity, ["vx", "vy"])].into_iter();
         let pairs = pairs.flat_map(|(columns, names)| columns.into_iter().flatten().zip(names));
+        let depth = self.depth.into_iter().flatten().zip(["z", "vz"]);
+        let pairs = pairs.chain(depth.filter_map(|(column, name)| Some((column?, name))));
         let used = Vec::from_iter(self.id.map(|column| (column, "id")).into_iter().chain(pairs));
         let mut notes = Vec::new();
+        if let Some([z, vz]) = self.depth {
+            let missing = [(z.is_none(), "z"), (vz.is_none() && self.velocity.is_some(), "vz")];
+            for (_, name) in missing.into_iter().filter(|(is_missing, _)| *is_missing) {
+                notes.push(format!("There is no column {name}, so that is 0 for all."));
+            }
+        }
 
         let renamed = used.iter().filter(|&&(column, name)| header[column] != name);
         let (titles, names): (Vec<_>, Vec<_>) =

@@ -8,11 +8,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use bevy_math::{Vec2, vec2};
+use bevy_math::{Vec2, Vec3, vec2};
 use columns::{Columns, has_positions, has_x_and_y};
 
 use super::{InputFile, Loaded, Reader, Row, TextTable};
-use crate::{Id, MAX_AGENTS, Position, Result, Velocity, quoted, refuse};
+use crate::{Id, MAX_AGENTS, Result, quoted, refuse};
 
 /// Reads the columns `x,y` and optionally `vx,vy` and `id`, for a scene that spawns through
 /// [`Starts`](crate::Starts). Of a log of several steps it takes the last. It sets `count` to the
@@ -23,24 +23,32 @@ pub const AGENTS: Reader = Reader {
     recognises: |file| {
         TextTable::find_as(&file.opening(), file.reader_version(), has_x_and_y).is_some()
     },
-    read: |file| {
-        let (rows, notes) = read(file)?;
-        let count = rows.len() as i64;
-        Ok(Loaded::resource(AgentRows(rows.into()))
-            .setting("count", count)
-            .noting(notes)
-            .versioned())
-    },
+    read: |file| load(file, false),
 };
 
-type Agent = (Id, Position, Velocity);
+/// The same with `z` and `vz`, for a scene that spawns through
+/// [`Starts::placed_3d`](crate::Starts::placed_3d). Where one of those is missing, it is zero.
+pub const AGENTS_3D: Reader = Reader {
+    description: "agents from a CSV file with the columns x,y and optionally z, vx,vy,vz and id",
+    read: |file| load(file, true),
+    ..AGENTS
+};
+
+/// An id, a position and a velocity.
+type Agent = (Id, Vec3, Vec3);
 
 /// The file's agents, by id.
 #[derive(Resource, Clone)]
 pub(crate) struct AgentRows(pub Arc<[Agent]>);
 
+fn load(file: &InputFile, has_depth: bool) -> Result<Loaded> {
+    let (rows, notes) = read(file, has_depth)?;
+    let count = rows.len() as i64;
+    Ok(Loaded::resource(AgentRows(rows.into())).setting("count", count).noting(notes).versioned())
+}
+
 /// The agents, and what was chosen in reading them.
-fn read(file: &InputFile) -> Result<(Vec<Agent>, Vec<String>)> {
+fn read(file: &InputFile, has_depth: bool) -> Result<(Vec<Agent>, Vec<String>)> {
     let (text, version) = (file.text()?, file.reader_version());
     let missing_header = || match text.lines().find(|line| !line.trim().is_empty()) {
         Some(first) => format!("no header names the columns x and y; it starts {}", quoted(first)),
@@ -51,7 +59,10 @@ fn read(file: &InputFile) -> Result<(Vec<Agent>, Vec<String>)> {
     let Some(table) = table else {
         refuse!("{}. Agents need the columns x,y, and may have vx,vy and id", missing_header());
     };
-    let columns = Columns::choose(&table, version)?;
+    let mut columns = Columns::choose(&table, version)?;
+    if has_depth {
+        columns.add_depth(&table)?;
+    }
 
     let (mut agents, mut seen, mut earlier_rows) = (Vec::new(), HashSet::new(), 0);
     table.for_each_row(|row| {
@@ -69,17 +80,22 @@ fn read(file: &InputFile) -> Result<(Vec<Agent>, Vec<String>)> {
         if !seen.insert(id) {
             refuse!("id {id} is used twice; each agent needs its own");
         }
-        let (position, velocity) = (vector(row, columns.position)?, vector(row, columns.velocity)?);
-        agents.push((Id(id), Position(position), Velocity(velocity)));
+        let [z, vz] = columns.depth.unwrap_or_default();
+        agents.push((
+            Id(id),
+            vector(row, columns.position, z)?,
+            vector(row, columns.velocity, vz)?,
+        ));
         Ok(())
     })?;
     agents.sort_unstable_by_key(|agent| agent.0);
     Ok((agents, [table.notes(), columns.notes(&table, earlier_rows)].concat()))
 }
 
-fn vector(row: Row<'_>, columns: Option<[usize; 2]>) -> Result<Vec2> {
+fn vector(row: Row<'_>, columns: Option<[usize; 2]>, z: Option<usize>) -> Result<Vec3> {
     let read = |column| row.number(column, "a number from -1e9 to 1e9", |n: &f32| n.abs() <= 1e9);
-    columns.map_or(Ok(Vec2::ZERO), |[x, y]| Ok(vec2(read(x)?, read(y)?)))
+    let flat: Result<Vec2> = columns.map_or(Ok(Vec2::ZERO), |[x, y]| Ok(vec2(read(x)?, read(y)?)));
+    Ok(flat?.extend(z.map_or(Ok(0.0), read)?))
 }
 
 /// Through a float, as spreadsheets and data frames may write 7 as `7.0`.

@@ -4,7 +4,7 @@ use super::*;
 
 fn rows(text: &str) -> Result<Vec<(u64, [f32; 4])>, String> {
     let (agents, _) =
-        read(&InputFile::new("agents.csv", text)).map_err(|error| error.to_string())?;
+        read(&InputFile::new("agents.csv", text), false).map_err(|error| error.to_string())?;
     Ok(agents.iter().map(|(id, p, v)| (id.0, [p.x, p.y, v.x, v.y])).collect())
 }
 
@@ -57,7 +57,7 @@ fn faults_name_their_line_and_cause() {
 }
 
 fn notes(text: &str) -> String {
-    read(&InputFile::new("agents.csv", text)).unwrap().1.join(" ")
+    read(&InputFile::new("agents.csv", text), false).unwrap().1.join(" ")
 }
 
 #[test]
@@ -137,4 +137,29 @@ fn tables_from_r_and_numpy_are_read() {
         assert_eq!(rows(text), Ok(expected), "{text}");
     }
     assert!(rows("x,y\n1,5,2\n7,5,3\n").unwrap_err().contains("decimal commas"));
+}
+
+#[test]
+fn a_third_dimension_is_read_by_the_names_of_the_other_two_or_said_to_be_missing() {
+    let solid = |text: &str| {
+        let (agents, notes) = read(&InputFile::new("agents.csv", text), true)?;
+        Ok::<_, crate::Error>(([agents[0].1, agents[0].2].map(|part| part.z), notes.join(" ")))
+    };
+    for (text, depth, note) in [
+        ("vz,z,x,y,vx,vy\n6,3,1,2,4,5", [3.0, 6.0], ""),
+        ("X (m);Y (m);Z (m)\n1;2;3,5", [3.5, 0.0], ""),
+        ("pos_x,pos_y,pos_z,z,dx,dy,dz\n1,2,3,9,4,5,6", [3.0, 6.0], "Columns not used: "),
+        ("x,y,z_pos\n1,2,3", [3.0, 0.0], "read as z"),
+        (
+            "x,y,vx,vy\n1,2,4,5",
+            [0.0, 0.0],
+            "no column z, so that is 0 for all. There is no column vz",
+        ),
+    ] {
+        let found = solid(text).unwrap();
+        assert!(found.0 == depth && found.1.contains(note), "{text}: {found:?}");
+    }
+    for text in ["x,y,z,z\n1,2,3,4", "x,y,z,vz\n1,2,3,4", "x,y,z\n1,2,high", "x,y,z\n1,2,"] {
+        assert!(solid(text).is_err(), "{text}");
+    }
 }

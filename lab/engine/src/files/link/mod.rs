@@ -17,7 +17,7 @@ use super::{InputFile, recipe};
 use crate::params::Value;
 use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 7] = ["scene", "recipe", "seed", "preset", "steps", "embed", "set"];
+const KEYS: [&str; 8] = ["scene", "recipe", "seed", "preset", "steps", "orbit", "embed", "set"];
 
 /// In bytes. Firefox takes an address of up to 1 MiB.
 const MAX_LENGTH: usize = 1_000_000;
@@ -120,7 +120,7 @@ impl Link {
                 None => settings.push(value),
             }
         }
-        let [scene, packed, seed, preset, steps, _] = values;
+        let [scene, packed, seed, preset, steps, orbit, _] = values;
         let mut setup = match (scene, packed) {
             (Some(id), None) => Setup::new(catalog.scene(&id)?),
             (None, Some(packed)) => unpack(&packed, catalog)?,
@@ -140,6 +140,9 @@ impl Link {
         setup.set_all(settings.collect::<Result<Vec<_>>>()?)?;
         if let Some(steps) = steps {
             setup.steps = Some(recipe::whole_number("steps", &steps, Setup::MAX_STEPS)?);
+        }
+        if let Some(orbit) = orbit {
+            setup.show_orbit(orbit.parse()?)?;
         }
         Ok(setup)
     }

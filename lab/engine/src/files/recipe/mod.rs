@@ -17,9 +17,9 @@ use super::{Document, InputFile, ReaderVersion, storage};
 use crate::params::Value;
 use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "version", "scene", "seed", "preset", "input", "params", "steps", "commands", "overlays",
-    "view", "source",
+    "view", "orbit", "source",
 ];
 
 const MAX_MEBIBYTES: usize = 32;
@@ -41,8 +41,20 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         let index = find_key(key.get_ref(), &items).map_err(at(key.span()))?;
         items[index] = Some(item);
     }
-    let [version, Some(scene), seed, preset, input, params, steps, commands, overlays, view, text] =
-        items
+    let [
+        version,
+        Some(scene),
+        seed,
+        preset,
+        input,
+        params,
+        steps,
+        commands,
+        overlays,
+        view,
+        orbit,
+        text,
+    ] = items
     else {
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
@@ -97,6 +109,10 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     }
     if let Some(view) = view {
         setup.show_view(Some(word(view).and_then(|text| text.parse()).map_err(at(view.span()))?));
+    }
+    if let Some(item) = orbit {
+        let orbit = word(item).and_then(|text| text.parse());
+        orbit.and_then(|orbit| setup.show_orbit(orbit)).map_err(at(item.span()))?;
     }
     // The rest of them are told from recipes written by hand by being just what it would write.
     let is_as_written = || {

@@ -35,6 +35,7 @@ impl Setup {
             vec![format!("scene = {}", text(self.scene().id)), format!("seed = {seed}")];
         lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
         lines.extend(self.view().map(|view| format!("view = {}", text(view))));
+        lines.extend(self.orbit().map(|orbit| format!("orbit = {}", text(orbit))));
         if let Some(overlays) = self.unusual_overlays() {
             lines.push(format!("overlays = {}", toml::Value::from(overlays.to_vec())));
         }
