@@ -1,11 +1,11 @@
 //! What a behaviour is, and how one joins the step.
 
+use bevy_ecs::component::Mutable;
 use bevy_ecs::system::ScheduleSystem;
 use biotope_core::DebugViews;
-use biotope_core::math::with_length;
 use biotope_core::prelude::*;
 
-use crate::Steering;
+use crate::{Priorities, Steering, rules};
 
 /// A component that wants its entity to move a certain way.
 ///
@@ -89,7 +89,7 @@ impl Vehicle {
     /// Full speed in a direction, or `None` if the direction is zero.
     #[inline]
     pub fn full_speed(&self, direction: Vec2) -> Option<Vec2> {
-        (direction.length_squared() > 0.0).then(|| with_length(direction, self.steering.max_speed))
+        rules::full_speed(direction, self.steering.max_speed)
     }
 
     /// Where this agent, at full speed, could meet something now at `offset` that keeps its
@@ -97,23 +97,19 @@ impl Vehicle {
     /// the time that the present distance takes.
     #[inline]
     pub fn foresee(&self, offset: Vec2, velocity: Vec2, foresight: f32) -> Vec2 {
-        let speed = self.steering.max_speed.max(1e-6);
-        let (gap, receding) = (offset.length_squared(), offset.dot(velocity));
-        // The first root of |offset + velocity × t| = speed × t is gap / closing. With no root it is NaN.
-        let closing = (receding * receding + gap * (speed * speed - velocity.length_squared()))
-            .sqrt()
-            - receding;
-        let steps = if closing > 0.0 { gap / closing } else { gap.sqrt() / speed };
-        offset + velocity * steps.min(foresight)
+        rules::interception(offset, velocity, self.steering.max_speed, foresight)
     }
 
-    /// The weighted force that a behaviour gives this agent.
+    /// The weighted force that a behaviour gives this agent, if it wants anything.
     #[inline(always)]
-    pub(crate) fn force_from<B: Behaviour>(&self, behaviour: &B, senses: &B::Senses) -> Vec2 {
+    pub(crate) fn force_from<B: Behaviour>(
+        &self,
+        behaviour: &B,
+        senses: &B::Senses,
+    ) -> Option<Vec2> {
         let weight = behaviour.weight();
-        let desire = if weight == 0.0 { None } else { behaviour.desire(self, senses) };
-        desire
-            .map_or(Vec2::ZERO, |desired| self.steering.force_for(desired, self.velocity) * weight)
+        let desired = if weight == 0.0 { None } else { behaviour.desire(self, senses) }?;
+        Some(self.steering.force_for(desired, self.velocity) * weight)
     }
 }
 
@@ -163,7 +159,7 @@ pub(crate) fn look_up<B: Behaviour>(
 
 pub(crate) fn list_force<B: Behaviour>(world: &World, inspection: &mut Inspection) {
     if let Some((vehicle, behaviour, senses)) = look_up::<B>(world, inspection.entity) {
-        inspection.force(B::NAME, vehicle.force_from(behaviour, senses));
+        inspection.force(B::NAME, vehicle.force_from(behaviour, senses).unwrap_or_default());
     }
 }
 
@@ -180,39 +176,63 @@ struct Turn(u32);
 struct TurnsTaken(u32);
 
 fn steer<B: Behaviour>(
-    mut agents: Query<(Entity, &Position, &Velocity, &mut Steering, &B)>,
+    agents: Steered<Position, Velocity, Steering, B>,
     senses: If<Res<B::Senses>>,
     arena: Res<Arena>,
     workers: Res<Workers>,
 ) {
-    const CHUNK: usize = 1024;
     let senses: &B::Senses = &senses;
-    let add_force = |entity,
-                     position: &Position,
-                     velocity: &Velocity,
-                     steering: &mut Steering,
-                     behaviour: &B| {
-        let vehicle = Vehicle::new((entity, position, velocity, steering), &arena);
-        steering.force += vehicle.force_from(behaviour, senses);
-    };
+    for_each_steered(
+        agents,
+        &workers,
+        |(entity, position, velocity, behaviour), steering, priorities| {
+            let vehicle = Vehicle::new((entity, position, velocity, steering), &arena);
+            if let Some(force) = vehicle.force_from(behaviour, senses)
+                && !priorities.is_some_and(|priorities| priorities.takes::<B>(force.extend(0.0)))
+            {
+                steering.force += force;
+            }
+        },
+    );
+}
+
+/// The agents with a behaviour `B`, and a position, velocity and steering of either dimension.
+pub(crate) type Steered<'w, 's, P, V, S, B> = Query<
+    'w,
+    's,
+    (Entity, &'static P, &'static V, &'static B, &'static mut S, Option<&'static mut Priorities>),
+>;
+
+/// Visits them on all threads.
+#[inline(always)]
+pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
+    mut agents: Steered<P, V, S, B>,
+    workers: &Workers,
+    visit: impl Fn((Entity, &P, &V, &B), &mut S, Option<&mut Priorities>) + Sync,
+) where
+    S: Component<Mutability = Mutable>,
+{
+    const CHUNK: usize = 1024;
     let Ok(tables) = agents.contiguous_iter_mut() else {
         // A component in sparse storage has no slices to share out.
-        for (entity, position, velocity, mut steering, behaviour) in &mut agents {
-            add_force(entity, position, velocity, &mut steering, behaviour);
+        for (entity, position, velocity, behaviour, mut steering, mut priorities) in &mut agents {
+            visit(
+                (entity, position, velocity, behaviour),
+                &mut steering,
+                priorities.as_deref_mut(),
+            );
         }
         return;
     };
-    for (entities, positions, velocities, mut steerings, behaviours) in tables {
+    for (entities, positions, velocities, behaviours, mut steerings, mut priorities) in tables {
+        let mut ranked = priorities.as_mut().map(|all| all.chunks_mut(CHUNK));
         let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
-        workers.for_each(entities.len() * 20, chunks, |(first, steerings)| {
+        let chunks = chunks.map(|chunk| (chunk, ranked.as_mut().and_then(Iterator::next)));
+        workers.for_each(entities.len() * 20, chunks, |((first, steerings), priorities)| {
+            let mut priorities = priorities.unwrap_or_default().iter_mut();
             for (row, steering) in (first..).zip(steerings) {
-                add_force(
-                    entities[row],
-                    &positions[row],
-                    &velocities[row],
-                    steering,
-                    &behaviours[row],
-                );
+                let agent = (entities[row], &positions[row], &velocities[row], &behaviours[row]);
+                visit(agent, steering, priorities.next());
             }
         });
     }

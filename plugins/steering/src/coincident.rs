@@ -1,9 +1,8 @@
 //! Parting agents that stand on one point.
 
 use biotope_core::prelude::*;
-use biotope_core::spatial::Point;
 
-use crate::Steering;
+use crate::{Steering, Steering3d};
 
 /// Looking in every step would cost a large flock a few hundredths of its speed.
 const CHECK_EVERY: u64 = 4;
@@ -19,22 +18,39 @@ pub fn part_coincident<T: Component>(
         if !clock.step.is_multiple_of(CHECK_EVERY) {
             return;
         }
-        // They share a cell, and so are neighbours in the hash whenever nobody else there comes between.
-        let are_alike = |one: &Point, other: &Point| {
-            one.position == other.position && one.velocity == other.velocity
-        };
-        let mut first = 0;
-        for group in hash.points().chunk_by(are_alike) {
-            let slots = first..first + group.len();
-            first = slots.end;
-            for slot in slots.filter(|_| group.len() > 1) {
-                if let Ok((&id, agent, mut steering)) = agents.get_mut(hash.entity(slot)) {
-                    let force = steering.max_force * weight(agent);
-                    if force != 0.0 {
-                        steering.force += random.stream("part", id).direction() * force;
-                    }
+        for slot in coincident_slots(hash.points()) {
+            if let Ok((&id, agent, mut steering)) = agents.get_mut(hash.entity(slot)) {
+                let force = steering.max_force * weight(agent);
+                if force != 0.0 {
+                    steering.force += random.stream("part", id).direction() * force;
                 }
             }
         }
     }
+}
+
+/// The same in three dimensions.
+#[doc(hidden)]
+pub fn part_coincident_3d<T: Component>(
+    weight: fn(&T) -> f32,
+) -> impl Fn(Query<(&Id, &T, &mut Steering3d)>, Res<SpatialHash3d<T>>, Res<Clock>, Random) {
+    move |mut agents, hash, clock, random| {
+        let points = if clock.step.is_multiple_of(CHECK_EVERY) { hash.points() } else { &[] };
+        for slot in coincident_slots(points) {
+            if let Ok((&id, agent, mut steering)) = agents.get_mut(hash.entity(slot)) {
+                let force = steering.max_force * weight(agent);
+                steering.force += random.stream("part", id).direction_3d() * force;
+            }
+        }
+    }
+}
+
+/// Equal points share a cell, and so follow one another whenever nobody else there comes between.
+fn coincident_slots<P: PartialEq>(points: &[P]) -> impl Iterator<Item = usize> {
+    let mut end = 0;
+    let groups = points.chunk_by(P::eq).map(move |group| {
+        end += group.len();
+        end - group.len()..end
+    });
+    groups.filter(|slots| slots.len() > 1).flatten()
 }

@@ -2,7 +2,15 @@
 //!
 //! Give an entity [`Steering`] and any mix of behaviours. Each step, every behaviour names the
 //! velocity that it desires; the differences from the present velocity, limited and weighted, are
-//! added up as a force. Write a [`Behaviour`] of your own to join in.
+//! added up as a force. Write a [`Behaviour`] of your own to join in, and give an agent
+//! [`Priorities`] to let one overrule the rest.
+//!
+//! | to | add |
+//! |---|---|
+//! | steer in three dimensions | [`Steering3dPlugin`] |
+//! | keep agents from crossing walls | [`WallsPlugin`] |
+//! | lead a crowd to a goal round the walls | [`NavigationPlugin`] |
+//! | keep agents from touching each other | [`OrcaPlugin`] |
 //!
 //! ```
 //! use biotope_steering::prelude::*;
@@ -32,12 +40,18 @@ mod behaviours;
 mod coincident;
 mod current;
 mod marks;
+mod navigation;
+mod orca;
 #[cfg(feature = "scenes")]
 pub mod parts;
 mod plugin;
+mod priority;
+mod rules;
 #[cfg(feature = "scenes")]
 mod scenes;
+mod space;
 mod steering;
+mod walls;
 
 // For the derive macros, in a game that depends on this crate alone.
 pub use behaviour::{AddBehaviour, Behaviour, Vehicle};
@@ -47,13 +61,22 @@ pub use behaviours::{
 };
 #[doc(hidden)]
 pub use biotope_core::params;
-pub use coincident::part_coincident;
+pub use coincident::{part_coincident, part_coincident_3d};
 pub use current::{Carried, CurrentPlugin};
 pub use marks::{Target, Threat};
+pub use navigation::{Goal, Navigate, NavigationPlugin, PathField, Way};
+pub use orca::{Orca, OrcaPlugin};
 pub use plugin::SteeringPlugin;
+pub use priority::Priorities;
 #[cfg(feature = "scenes")]
-pub use scenes::{equip::Equip, explain::explained, topic};
+pub use scenes::{equip::Equip, explain::explained, explain::explained_3d, topic};
+pub use space::{
+    AddBehaviour3d, Arrive3d, Avoid3d, Behaviour3d, Contain3d, Evade3d, Flee3d, Obstacle3d,
+    Obstacles3d, Pursue3d, Seek3d, Steering3d, Steering3dPlugin, Target3d, Threat3d, Vehicle3d,
+    Wander3d,
+};
 pub use steering::{Limits, Steering, apply_limits};
+pub use walls::{AvoidWalls, Confined, FloorPlan, Segment, Wall, Walls, WallsPlugin};
 
 /// What a game usually needs, with [`biotope_core::prelude`].
 pub mod prelude {
@@ -61,8 +84,12 @@ pub mod prelude {
     pub use biotope_core::prelude::*;
 
     pub use crate::{
-        AddBehaviour, Arrive, Avoid, Behaviour, Carried, Contain, CurrentPlugin, Evade, Flee,
-        FlowField, FollowFlow, FollowPath, FollowPointer, Obstacle, Path, Pursue, Seek, Separate,
-        Steering, SteeringPlugin, Target, Threat, Vehicle, Wander,
+        AddBehaviour, AddBehaviour3d, Arrive, Arrive3d, Avoid, Avoid3d, AvoidWalls, Behaviour,
+        Behaviour3d, Carried, Confined, Contain, Contain3d, CurrentPlugin, Evade, Evade3d, Flee,
+        Flee3d, FloorPlan, FlowField, FollowFlow, FollowPath, FollowPointer, Goal, Navigate,
+        NavigationPlugin, Obstacle, Obstacle3d, Orca, OrcaPlugin, Path, PathField, Priorities,
+        Pursue, Pursue3d, Seek, Seek3d, Separate, Steering, Steering3d, Steering3dPlugin,
+        SteeringPlugin, Target, Target3d, Threat, Threat3d, Vehicle, Vehicle3d, Wall, WallsPlugin,
+        Wander, Wander3d,
     };
 }

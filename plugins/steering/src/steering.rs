@@ -1,14 +1,17 @@
 //! The steering rule, and movement.
 
-use biotope_core::math::{limit, with_length};
+use biotope_core::math::limit;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
+use crate::{Priorities, rules};
+
 pub(crate) fn plugin(app: &mut App) {
-    app.save_component::<Steering>("steering").add_systems(Step, advance.in_set(Stage::Move));
+    app.save_component::<Steering>("steering")
+        .add_systems(Step, (heed_priorities, advance).chain().in_set(Stage::Move));
     app.add_sliders::<Steering>();
-    biotope_core::register_types!(app, Steering, Limits);
+    biotope_core::register_types!(app, Steering, Limits, Priorities);
 }
 
 /// Makes an entity move by the forces that its behaviours give it.
@@ -44,14 +47,19 @@ impl Steering {
     /// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
     #[inline(always)]
     pub fn force_for(&self, desired: Vec2, velocity: Vec2) -> Vec2 {
-        limit(desired - velocity, self.max_force)
+        rules::force_for(desired, velocity, self.max_force)
     }
 
     /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
     #[inline(always)]
     pub fn force_along(&self, direction: Vec2, velocity: Vec2) -> Vec2 {
-        let wanted = if direction.length_squared() > 0.0 { 1.0 } else { 0.0 };
-        self.force_for(with_length(direction, self.max_speed), velocity) * wanted
+        rules::force_along(direction, velocity, self.max_speed, self.max_force)
+    }
+}
+
+pub(crate) fn heed_priorities(mut agents: Query<(&mut Steering, &mut Priorities)>) {
+    for (mut steering, mut priorities) in &mut agents {
+        steering.force = priorities.settle(steering.force.extend(0.0)).truncate();
     }
 }
 

@@ -1,11 +1,10 @@
 //! Toward something, and stopping there.
 
-use biotope_core::math::with_length;
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::way_to_goal;
-use crate::{Behaviour, Steering, Target, Vehicle};
+use crate::{Behaviour, Steering, Target, Vehicle, rules};
 
 /// Like [`Seek`](crate::Seek), but inside `radius` the desired speed falls linearly to zero.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -36,9 +35,7 @@ impl Behaviour for Arrive {
 
     fn desire(&self, vehicle: &Vehicle, targets: &Self::Senses) -> Option<Vec2> {
         let offset = way_to_goal(vehicle, self.point, targets)?;
-        let distance = offset.length();
-        let pace = if distance < self.radius { distance / self.radius } else { 1.0 };
-        Some(with_length(offset, vehicle.steering.max_speed * pace))
+        Some(rules::arrival(offset, self.radius, vehicle.steering.max_speed))
     }
 
     fn weight(&self) -> f32 {

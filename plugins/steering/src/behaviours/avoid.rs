@@ -5,7 +5,7 @@ use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::steering::advance;
-use crate::{Behaviour, Steering, Vehicle};
+use crate::{Behaviour, Steering, Vehicle, rules};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Obstacles>().save_component::<Obstacle>("obstacle").add_systems(
@@ -102,11 +102,7 @@ impl Behaviour for Avoid {
         let (offset, radius) = self.in_the_way(vehicle, obstacles)?;
         let (toward, distance) = (heading(offset), offset.length());
         let aside = toward.perp() * toward.perp_dot(vehicle.velocity).signum();
-        if distance <= radius {
-            return vehicle.full_speed(aside * 0.5 - toward);
-        }
-        let sine = radius / distance;
-        vehicle.full_speed(toward * (1.0 - sine * sine).sqrt() + aside * sine)
+        vehicle.full_speed(rules::tangent(toward, aside, distance, radius))
     }
 
     fn weight(&self) -> f32 {

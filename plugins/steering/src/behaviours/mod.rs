@@ -63,6 +63,9 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 /// `key` stands for the behaviour in saved runs and digests, so unlike its label it never changes.
-fn add<B: Behaviour + Tunable + Serialize + DeserializeOwned>(app: &mut App, key: &'static str) {
+pub(crate) fn add<B: Behaviour + Tunable + Serialize + DeserializeOwned>(
+    app: &mut App,
+    key: &'static str,
+) {
     app.add_behaviour::<B>().add_sliders::<B>().save_component::<B>(key);
 }

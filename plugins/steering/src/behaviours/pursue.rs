@@ -5,7 +5,7 @@ use biotope_core::spatial::Point;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::nearest;
-use crate::{Behaviour, Steering, Target, Threat, Vehicle};
+use crate::{Behaviour, Steering, Target, Threat, Vehicle, rules};
 
 /// Seeks where the nearest [`Target`] will be by the time that it could get there.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -86,14 +86,12 @@ impl Behaviour for Evade {
 
     fn desire(&self, vehicle: &Vehicle, threats: &Self::Senses) -> Option<Vec2> {
         let Point { position, velocity } = self.danger(vehicle, threats)?;
-        // A forecast that has already passed the vehicle would send it toward the threat.
-        let until_passing = -position.dot(velocity) / velocity.length_squared().max(1e-12);
-        let foresight = if until_passing > 0.0 {
-            self.foresight.min(0.9 * until_passing)
-        } else {
-            self.foresight
-        };
-        vehicle.full_speed(-vehicle.foresee(position, velocity, foresight))
+        vehicle.full_speed(rules::escape(
+            position,
+            velocity,
+            vehicle.steering.max_speed,
+            self.foresight,
+        ))
     }
 
     fn weight(&self) -> f32 {

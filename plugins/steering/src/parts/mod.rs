@@ -1,5 +1,6 @@
 //! Pieces that several scenes share, each for [`Scene::with`](biotope_engine::Scene::with).
 
+pub(crate) mod building;
 pub(crate) mod field;
 mod obstacles;
 pub(crate) mod picture;

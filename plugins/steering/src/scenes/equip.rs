@@ -9,7 +9,7 @@ use crate::Behaviour;
 /// For tuning systems: gives the behaviour `B` to every agent with a `T`. One whose weight is zero
 /// is taken away, so that it costs nothing.
 #[derive(SystemParam)]
-pub struct Equip<'w, 's, B: Behaviour + Component<Mutability = Mutable>, T: Component> {
+pub struct Equip<'w, 's, B: Component<Mutability = Mutable>, T: Component> {
     commands: Commands<'w, 's>,
     equipped: Query<'w, 's, (Entity, &'static Id, &'static mut B), With<T>>,
     bare: Query<'w, 's, (Entity, &'static Id), (With<T>, Without<B>)>,
@@ -20,7 +20,9 @@ impl<B: Behaviour + Component<Mutability = Mutable> + Clone, T: Component> Equip
     pub fn all(&mut self, behaviour: B) {
         self.each(behaviour.weight() != 0.0, |_, _| behaviour.clone());
     }
+}
 
+impl<B: Component<Mutability = Mutable>, T: Component> Equip<'_, '_, B, T> {
     /// If `wanted`, gives each its own, made from its id and the behaviour that it has now.
     pub fn each(&mut self, wanted: bool, make: impl Fn(Id, Option<&B>) -> B) {
         for (entity, id, mut behaviour) in &mut self.equipped {

@@ -3,7 +3,8 @@
 use biotope_engine::prelude::*;
 
 use crate::behaviour::{draw_senses, list_force, look_up};
-use crate::{Behaviour, Vehicle};
+use crate::space::list_force_3d;
+use crate::{Behaviour, Behaviour3d, Vehicle};
 
 /// A velocity is drawn as the way that it would cover in this many steps.
 const VELOCITY_STEPS: f32 = 20.0;
@@ -18,6 +19,13 @@ const MAX_DIAGRAMS: usize = 8;
 /// attends to, for the selected agent and in the overlay `thoughts`.
 pub fn explained<B: Behaviour>(scene: Scene) -> Scene {
     explained_by(scene, list_force::<B>, draw_senses::<B>, first_few::<B>)
+}
+
+/// The same for a behaviour in three dimensions, which only lists its force.
+pub fn explained_3d<B: Behaviour3d>(scene: Scene) -> Scene {
+    scene.inspect(|InMut(inspection): InMut<Inspection>, world: &World| {
+        list_force_3d::<B>(world, inspection);
+    })
 }
 
 /// Its systems take functions and are not generic, so that they are compiled once for all behaviours.

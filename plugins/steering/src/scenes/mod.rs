@@ -1,10 +1,12 @@
 //! The scenes.
 
 pub(crate) mod arrive;
+pub(crate) mod crossing;
 pub(crate) mod crowd;
 pub(crate) mod equip;
 pub(crate) mod explain;
 pub(crate) mod flow_field;
+pub(crate) mod maze;
 pub(crate) mod path;
 pub(crate) mod projection;
 pub(crate) mod pursuit;
@@ -14,6 +16,8 @@ pub(crate) mod wander;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_crowds;
 
 use biotope_engine::Topic;
 
@@ -31,4 +35,6 @@ pub fn topic() -> Topic {
         .scene(projection::scene())
         .scene(path::scene())
         .scene(crowd::scene())
+        .scene(crossing::scene())
+        .scene(maze::scene())
 }

@@ -11,7 +11,7 @@ use crate::{FlowField, Path, Seek, Steering, Target};
 /// The middle of the default world, where the target starts.
 const MIDDLE: Vec2 = vec2(450.0, 250.0);
 
-fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
+pub(super) fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
     let mut setup = Setup::new(scene);
     setup.seed = seed;
     if let Some(rows) = agents {

@@ -61,7 +61,7 @@ fn turn(world: &World, fleet: Query<(&Id, Entity), With<Fleet>>) -> f64 {
     let first =
         first.map(|(vehicle, wander, arena)| (vehicle.velocity, vehicle.force_from(wander, arena)));
     first.map_or(0.0, |(now, force)| {
-        let next = now + force;
+        let next = now + force.unwrap_or_default();
         angle(vec2(now.dot(next), now.perp_dot(next))).to_degrees().into()
     })
 }

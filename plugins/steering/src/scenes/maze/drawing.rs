@@ -1,0 +1,98 @@
+//! The maze's picture.
+
+use biotope_engine::canvas::PixelField;
+use biotope_engine::prelude::*;
+
+use super::Running;
+use crate::{FloorPlan, Goal, Navigate, PathField};
+
+/// A band of equal distance is this share of the world's longer side.
+const BAND: f32 = 0.02;
+
+/// The goal is called walled off when fewer than this share of the runners can get to it.
+const FEW: f32 = 0.5;
+
+/// Colours each cell of the field by its distance.
+fn paint(canvas: &mut Canvas, field: &PathField, colour: impl Fn(f32) -> Colour) {
+    let ([columns, rows], mut distances) = (field.size(), field.distances());
+    let mut picture = PixelField::new(field.area(), columns, rows).smoothed(true);
+    for row in picture.pixels_mut().chunks_mut(columns).rev() {
+        row.iter_mut().zip(&mut distances).for_each(|(pixel, distance)| *pixel = colour(distance));
+    }
+    canvas.field(picture);
+}
+
+fn cut_off(canvas: &Canvas) -> Colour {
+    canvas.palette().background.mixed(canvas.palette().red, 0.2)
+}
+
+/// Red where no way leads to the goal.
+pub(super) fn floor(InMut(canvas): InMut<Canvas>, field: Res<PathField>) {
+    if field.distances().any(f32::is_infinite) {
+        let (open, closed) = (canvas.palette().background, cut_off(canvas));
+        paint(canvas, &field, |distance| if distance.is_finite() { open } else { closed });
+    }
+}
+
+pub(super) fn field(InMut(canvas): InMut<Canvas>, field: Res<PathField>) {
+    let (palette, closed) = (canvas.palette(), cut_off(canvas));
+    let farthest = field.distances().filter(|distance| distance.is_finite()).fold(1e-6, f32::max);
+    let band = (BAND * field.area().size().max_element()).max(4.0 * field.cell_size());
+    paint(canvas, &field, |distance| {
+        let (phase, nearness) = (distance / band, 1.0 - distance / farthest);
+        let wave = (2.0 * (phase - phase as u32 as f32) - 1.0).abs();
+        let shade = palette.background.mixed(
+            palette.blue.mixed(palette.green, nearness),
+            0.03 + 0.1 * nearness + 0.07 * wave,
+        );
+        if distance.is_finite() { shade } else { closed }
+    });
+}
+
+pub(super) fn plan(InMut(canvas): InMut<Canvas>, plan: If<Res<FloorPlan>>) {
+    let ([columns, rows], palette) = (plan.size(), canvas.palette());
+    let mut picture = PixelField::new(plan.area(), columns as usize, rows as usize);
+    for (row, pixels) in (0..).zip(picture.pixels_mut().chunks_mut(columns as usize)) {
+        let solid = (0..).zip(pixels).filter(|&(column, _)| plan.is_solid(column, row));
+        solid.for_each(|(_, pixel)| *pixel = palette.muted);
+    }
+    // Sharp squares of a pixel or two would come out in uneven sizes.
+    let is_fine = plan.area().width() / (columns as f32) < 2.5 * canvas.point();
+    canvas.field(picture.smoothed(is_fine));
+}
+
+/// Those that are walled off are red.
+pub(super) fn runners(
+    InMut(canvas): InMut<Canvas>,
+    runners: Query<(&Position, &Velocity), With<Navigate>>,
+    field: Res<PathField>,
+) {
+    let (palette, length) = (canvas.palette(), field.area().size().max_element() / 170.0);
+    let motions = runners.iter().map(|(position, velocity)| (position.0, velocity.0));
+    let (led, lost): (Vec<_>, Vec<_>) =
+        motions.partition(|&(position, _)| field.way(position).is_some());
+    canvas.crowd(led.into_iter(), length, |_| palette.blue);
+    canvas.crowd(lost.into_iter(), length, |_| palette.red);
+}
+
+pub(super) fn goal(
+    InMut(canvas): InMut<Canvas>,
+    goal: Single<&Position, With<Goal>>,
+    runners: Query<&Position, With<Navigate>>,
+    (field, running): (Res<PathField>, Res<Running>),
+) {
+    let (palette, point) = (canvas.palette(), canvas.point());
+    let sample = runners.iter().step_by(runners.count().div_ceil(1_000).max(1));
+    let lost = biotope_engine::math::mean(sample.map(|at| f32::from(field.way(at.0).is_none())));
+    let is_walled_off = lost as f32 > 1.0 - FEW;
+    let colour = if is_walled_off { palette.red } else { palette.orange };
+    canvas.ring(goal.0, running.goal_radius, 1.0, colour.faded(0.4));
+    canvas.disc(goal.0, 11.0 * point, palette.background.faded(0.6));
+    canvas.ring(goal.0, 11.0 * point, 2.5, colour);
+    canvas.disc(goal.0, 4.0 * point, colour);
+    if is_walled_off {
+        let place = goal.0 + Vec2::Y * 27.0 * point;
+        canvas.tile(Rect::from_center_size(place, vec2(76.0, 20.0) * point), 5.0 * point, colour);
+        canvas.label(place, "Walled off", palette.background);
+    }
+}

@@ -1,0 +1,112 @@
+//! What a behaviour in three dimensions is, and how one joins the step.
+
+use biotope_core::prelude::*;
+
+use crate::behaviour::{Steered, for_each_steered};
+use crate::{AddBehaviour, Steering3d, rules};
+
+/// A [`Behaviour`](crate::Behaviour) in three dimensions.
+pub trait Behaviour3d: Component {
+    /// Its label beside its arrow and in the inspector.
+    const NAME: &'static str;
+
+    /// The resource that it looks at. One that needs none can name [`Clock`].
+    type Senses: Resource;
+
+    /// The velocity that it wants, in world units per step, or `None` if it wants nothing now.
+    fn desire(&self, vehicle: &Vehicle3d, senses: &Self::Senses) -> Option<Vec3>;
+
+    /// What its force is multiplied by.
+    fn weight(&self) -> f32 {
+        1.0
+    }
+}
+
+/// An agent in three dimensions, as its behaviours see it.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Vehicle3d {
+    /// The agent's entity.
+    pub entity: Entity,
+    /// In world units.
+    pub position: Vec3,
+    /// In world units per step.
+    pub velocity: Vec3,
+    /// Its limits.
+    pub steering: Steering3d,
+}
+
+impl Vehicle3d {
+    /// Full speed in a direction, or `None` if the direction is zero.
+    #[inline]
+    pub fn full_speed(&self, direction: Vec3) -> Option<Vec3> {
+        rules::full_speed(direction, self.steering.max_speed)
+    }
+
+    /// As [`Vehicle::foresee`](crate::Vehicle::foresee).
+    #[inline]
+    pub fn foresee(&self, offset: Vec3, velocity: Vec3, foresight: f32) -> Vec3 {
+        rules::interception(offset, velocity, self.steering.max_speed, foresight)
+    }
+
+    #[inline(always)]
+    fn force_from<B: Behaviour3d>(&self, behaviour: &B, senses: &B::Senses) -> Option<Vec3> {
+        let desired =
+            if behaviour.weight() == 0.0 { None } else { behaviour.desire(self, senses) }?;
+        Some(self.steering.force_for(desired, self.velocity) * behaviour.weight())
+    }
+}
+
+/// Adds behaviours to an app that has the [`Steering3dPlugin`](crate::Steering3dPlugin).
+pub trait AddBehaviour3d {
+    /// Makes `B` steer every entity that has it and [`Steering3d`].
+    fn add_behaviour_3d<B: Behaviour3d>(&mut self) -> &mut Self;
+}
+
+impl AddBehaviour3d for App {
+    fn add_behaviour_3d<B: Behaviour3d>(&mut self) -> &mut Self {
+        self.add_steering_system(steer::<B>)
+    }
+}
+
+fn steer<B: Behaviour3d>(
+    agents: Steered<Position3d, Velocity3d, Steering3d, B>,
+    senses: If<Res<B::Senses>>,
+    workers: Res<Workers>,
+) {
+    let senses: &B::Senses = &senses;
+    for_each_steered(
+        agents,
+        &workers,
+        |(entity, position, velocity, behaviour), steering, priorities| {
+            let vehicle = Vehicle3d {
+                entity,
+                position: position.0,
+                velocity: velocity.0,
+                steering: *steering,
+            };
+            if let Some(force) = vehicle.force_from(behaviour, senses)
+                && !priorities.is_some_and(|priorities| priorities.takes::<B>(force))
+            {
+                steering.force += force;
+            }
+        },
+    );
+}
+
+/// Lists `B`'s force on the inspected agent, if it has that behaviour.
+pub(crate) fn list_force_3d<B: Behaviour3d>(
+    world: &World,
+    inspection: &mut Inspection,
+) -> Option<()> {
+    let agent = world.get_entity(inspection.entity).ok()?;
+    let vehicle = Vehicle3d {
+        entity: agent.id(),
+        position: agent.get::<Position3d>()?.0,
+        velocity: agent.get::<Velocity3d>()?.0,
+        steering: *agent.get()?,
+    };
+    let force = vehicle.force_from(agent.get::<B>()?, world.get_resource()?);
+    inspection.force_3d(B::NAME, force.unwrap_or_default());
+    Some(())
+}

@@ -1,0 +1,52 @@
+//! Staying in a box.
+
+use biotope_core::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{Behaviour3d, Steering3d, Vehicle3d};
+
+/// Near a side of a box, keeps its speed along that side and desires full speed away from it.
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
+#[params(group = "Contain in 3D")]
+#[require(Steering3d)]
+#[non_exhaustive]
+pub struct Contain3d {
+    /// What its force is multiplied by.
+    #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
+    pub weight: f32,
+    /// How near a side must be, in world units.
+    #[param(limits = 0.0..=1e6, slider = 0.0..=200.0, unit = "units")]
+    pub margin: f32,
+    /// The box's lowest corner, in world units.
+    pub min: Vec3,
+    /// Its highest corner.
+    pub max: Vec3,
+}
+
+impl Contain3d {
+    /// Turns back within `margin` world units of the sides of the box with these opposite corners.
+    pub fn new(weight: f32, margin: f32, corner: Vec3, opposite: Vec3) -> Self {
+        Self { weight, margin, min: corner.min(opposite), max: corner.max(opposite) }
+    }
+}
+
+impl Behaviour3d for Contain3d {
+    const NAME: &'static str = "walls";
+    type Senses = Clock;
+
+    fn desire(&self, vehicle: &Vehicle3d, _: &Self::Senses) -> Option<Vec3> {
+        // Where the margins of opposite sides overlap, the nearer side counts.
+        let margin = Vec3::splat(self.margin).min((self.max - self.min) / 2.0);
+        let (low, high) =
+            (vehicle.position.cmplt(self.min + margin), vehicle.position.cmpgt(self.max - margin));
+        let away = Vec3::splat(vehicle.steering.max_speed);
+        (low | high)
+            .any()
+            .then(|| Vec3::select(low, away, Vec3::select(high, -away, vehicle.velocity)))
+    }
+
+    fn weight(&self) -> f32 {
+        self.weight
+    }
+}

@@ -1,0 +1,87 @@
+//! The steering rule, and movement.
+
+use biotope_core::math::Vector;
+use biotope_core::prelude::*;
+use fearless_simd::dispatch;
+use serde::{Deserialize, Serialize};
+
+use crate::{Priorities, rules};
+
+pub(super) fn plugin(app: &mut App) {
+    let heed_priorities = heed_priorities.after(crate::steering::heed_priorities);
+    app.save_component::<Steering3d>("steering 3d")
+        .add_sliders::<Steering3d>()
+        .add_systems(Step, (heed_priorities, advance).chain().in_set(Stage::Move));
+}
+
+/// Makes an entity move in three dimensions by the forces that its behaviours give it.
+#[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
+#[params(group = "Motion in 3D")]
+#[require(Velocity3d)]
+#[non_exhaustive]
+pub struct Steering3d {
+    /// The forces added so far in this step, in world units per step².
+    pub force: Vec3,
+    /// The fastest that it moves, in world units per step.
+    #[param(limits = 0.0..=1000.0, slider = 0.0..=10.0, unit = "units/step")]
+    pub max_speed: f32,
+    /// The most that one behaviour gives before it is weighted, in world units per step².
+    #[param(limits = 0.0..=1000.0, slider = 0.0..=0.5, unit = "units/step²")]
+    pub max_force: f32,
+}
+
+impl Default for Steering3d {
+    fn default() -> Self {
+        Self::new(3.0, 0.05)
+    }
+}
+
+impl Steering3d {
+    /// With these limits, and no force yet.
+    #[inline]
+    pub fn new(max_speed: f32, max_force: f32) -> Self {
+        Self { force: Vec3::ZERO, max_speed, max_force }
+    }
+
+    /// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
+    #[inline(always)]
+    pub fn force_for(&self, desired: Vec3, velocity: Vec3) -> Vec3 {
+        rules::force_for(desired, velocity, self.max_force)
+    }
+
+    /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
+    #[inline(always)]
+    pub fn force_along(&self, direction: Vec3, velocity: Vec3) -> Vec3 {
+        rules::force_along(direction, velocity, self.max_speed, self.max_force)
+    }
+}
+
+fn heed_priorities(mut agents: Query<(&mut Steering3d, &mut Priorities)>) {
+    for (mut steering, mut priorities) in &mut agents {
+        steering.force = priorities.settle(steering.force);
+    }
+}
+
+pub(super) fn advance(
+    mut agents: Query<(&mut Position3d, &mut Velocity3d, &mut Steering3d)>,
+    workers: Res<Workers>,
+) {
+    const CHUNK: usize = 4096;
+    for (mut positions, mut velocities, mut steerings) in
+        agents.contiguous_iter_mut().into_iter().flatten()
+    {
+        let nanoseconds = positions.len() * 5;
+        let motions = positions.chunks_mut(CHUNK).zip(velocities.chunks_mut(CHUNK));
+        let chunks = motions.zip(steerings.chunks_mut(CHUNK));
+        workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
+            dispatch!(workers.simd().level(), _ => {
+                for ((position, velocity), steering) in positions.iter_mut().zip(velocities).zip(steerings) {
+                    velocity.0 = (velocity.0 + steering.force).limit(steering.max_speed);
+                    position.0 += velocity.0;
+                    steering.force = Vec3::ZERO;
+                }
+            });
+        });
+    }
+}
