@@ -5,10 +5,12 @@ use bevy_ecs::schedule::ScheduleLabel;
 use biotope_automata::{CellsPlugin, LeniaPlugin, LifePlugin, MeadowPlugin};
 use biotope_core::GamePlugin;
 use biotope_creatures::CreaturesPlugin;
-use biotope_flocking::FlockingPlugin;
+use biotope_flocking::{Flocking3dPlugin, FlockingPlugin};
 use biotope_fractals::FractalsPlugin;
 use biotope_neural::NeuralPlugin;
-use biotope_steering::{CurrentPlugin, SteeringPlugin};
+use biotope_steering::{
+    CurrentPlugin, NavigationPlugin, OrcaPlugin, Steering3dPlugin, SteeringPlugin, WallsPlugin,
+};
 
 /// [`GamePlugin`] and every topic's plugins. Those for genetics and for further flocks are generic
 /// in a type of yours, so add them beside it. A plugin with nothing to act on does next to nothing.
@@ -27,7 +29,12 @@ impl PluginGroup for BiotopePlugins {
             .add(GamePlugin)
             .add(SteeringPlugin)
             .add(CurrentPlugin)
+            .add(WallsPlugin)
+            .add(NavigationPlugin)
+            .add(OrcaPlugin)
             .add(FlockingPlugin)
+            .add(Steering3dPlugin)
+            .add(Flocking3dPlugin)
             .add(CellsPlugin)
             .add(LifePlugin)
             .add(LeniaPlugin)

@@ -1,7 +1,8 @@
 //! Flocking after Craig Reynolds, on SIMD and threads.
 //!
 //! Add [`FlockingPlugin`] and spawn entities with a [`Boid`]. They mix freely with the behaviours
-//! of [`biotope_steering`], and the resource [`Sight`] says how far they see.
+//! of [`biotope_steering`], and the resource [`Sight`] says how far they see. In three
+//! dimensions, [`Flocking3dPlugin`], [`Boid3d`] and [`Sight3d`] take their places.
 //!
 //! ```
 //! use biotope_flocking::prelude::*;
@@ -39,6 +40,7 @@ mod plugin;
 #[cfg(feature = "scenes")]
 mod scenes;
 mod sight;
+mod space;
 mod sums;
 mod view;
 
@@ -54,11 +56,15 @@ pub use plugin::FlockingPlugin;
 #[cfg(feature = "scenes")]
 pub use scenes::{flocking::rules::boid_rules, topic};
 pub use sight::Sight;
+pub use space::{Boid3d, Flocking3dPlugin, NeighbourRule, Sight3d};
 
 /// What a game usually needs, with [`biotope_steering::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use biotope_steering::prelude::*;
 
-    pub use crate::{Boid, FlockPlugin, FlockingPlugin, Flocks, Hunt, Neighbours, Sight, SightOf};
+    pub use crate::{
+        Boid, Boid3d, FlockPlugin, Flocking3dPlugin, FlockingPlugin, Flocks, Hunt, NeighbourRule,
+        Neighbours, Sight, Sight3d, SightOf,
+    };
 }

@@ -6,7 +6,9 @@ use biotope_engine::prelude::*;
 
 use crate::sums::NeighbourSums;
 
-const NEIGHBOURS: &str = "How many others an agent sees, on average.";
+pub(super) const POLARIZATION: &str =
+    "The length of the mean unit heading: 1 when all go one way, near 0 in disorder.";
+pub(super) const NEIGHBOURS: &str = "How many others an agent sees, on average.";
 
 /// The input, table and metrics of the agents with a `T`, of whose neighbours `neighbours` gives
 /// the mean number.
@@ -14,15 +16,13 @@ pub(super) fn measured<T: Component, R: Resource>(
     neighbours: fn(&R) -> f64,
 ) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
-        let order =
-            "The length of the mean unit heading: 1 when all go one way, near 0 in disorder.";
         scene
             .reads(AGENTS)
             .table(moving_agents::<T>)
             .counter("count", "The number of agents.", |hash: Res<SpatialHash<T>>| {
                 hash.points().len() as u64
             })
-            .metric("polarization", order, polarization::<T>)
+            .metric("polarization", POLARIZATION, polarization::<T>)
             .metric("neighbours", NEIGHBOURS, move |seen: Res<R>| neighbours(&seen))
             .counter(
                 "pair_checks",

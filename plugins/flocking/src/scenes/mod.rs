@@ -1,14 +1,19 @@
 //! The scenes, and the parts that they share.
 
+pub(crate) mod couzin;
 mod crowd;
+mod crowd_3d;
 pub(crate) mod flocking;
 pub(crate) mod herd;
 pub(crate) mod linear;
+pub(crate) mod murmuration;
 mod particles;
 pub(crate) mod vicsek;
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_3d;
 
 use biotope_engine::Topic;
 
@@ -19,4 +24,6 @@ pub fn topic() -> Topic {
         .scene(linear::scene())
         .scene(vicsek::scene())
         .scene(herd::scene())
+        .scene(murmuration::scene())
+        .scene(couzin::scene())
 }

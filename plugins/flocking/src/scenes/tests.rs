@@ -6,7 +6,7 @@ use biotope_engine::{Column, Command, Run, Setup};
 
 use super::*;
 
-fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
+pub(super) fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
     let mut setup = Setup::new(scene);
     setup.seed = seed;
     if let Some(rows) = agents {

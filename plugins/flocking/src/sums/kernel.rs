@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 
 use super::Entry;
 
-const MAX_LANES: usize = 16;
+pub(crate) const MAX_LANES: usize = 16;
 
 /// What is summed over each pair.
 pub(crate) trait Rule: Copy + Sync {
@@ -83,7 +83,7 @@ impl<S: Simd> Lanes<S> {
 /// Only AVX-512 masks a sum for nothing. Elsewhere the product is exact, so the sum has the same
 /// bits whether or not the processor fuses the two.
 #[inline(always)]
-fn add_where<S: Simd>(
+pub(crate) fn add_where<S: Simd>(
     simd: S,
     mask: S::mask32s,
     sum: S::f32s,
@@ -235,17 +235,17 @@ fn shortest<S: Simd>(offset: S::f32s, size: S::f32s) -> S::f32s {
 
 /// Starts fetching an entry, so that it has arrived by the time that its sums are ready.
 #[inline(always)]
-fn prefetch<S: Simd>(simd: S, entry: &Entry) {
+pub(crate) fn prefetch<S: Simd, T>(simd: S, entry: &T) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = simd.level().as_sse2() {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         fearless_simd::kernel!(
             #[inline(always)]
-            fn hint(sse2: Sse2, entry: &Entry) {
-                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entry).cast());
+            fn hint(sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T0>(address);
             }
         );
-        hint(sse2, entry);
+        hint(sse2, std::ptr::from_ref(entry).cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (simd, entry);

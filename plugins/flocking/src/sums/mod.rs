@@ -14,10 +14,12 @@ use biotope_core::spatial::Index;
 use bytemuck::cast;
 use fearless_simd::dispatch;
 use kernel::Rule;
+pub(crate) use kernel::{MAX_LANES, add_where, keep, prefetch};
 pub(crate) use lanes::BATCH;
 use rules::Reynolds;
+pub(crate) use rules::{Cone, MIN_DISTANCE_SQUARED, larger};
 #[cfg(feature = "scenes")]
-pub(crate) use rules::{Cone, Linear, Vicsek};
+pub(crate) use rules::{Linear, Vicsek};
 
 use crate::Sight;
 

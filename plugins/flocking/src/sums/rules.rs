@@ -1,14 +1,13 @@
 //! What each kind of flock sums over its neighbours.
 
-use biotope_core::math::direction;
-use biotope_core::prelude::Vec2;
+use biotope_core::math::{Vector, direction};
 use fearless_simd::prelude::*;
 
 use super::kernel::{Pair, Rule, Sums, keep};
 use crate::Sight;
 
 /// Keeps 1/|d|² finite for boids that all but touch.
-pub(super) const MIN_DISTANCE_SQUARED: f32 = 1e-12;
+pub(crate) const MIN_DISTANCE_SQUARED: f32 = 1e-12;
 
 /// The directions within some angle of an agent's heading. One at rest has all of them.
 #[derive(Clone, Copy)]
@@ -18,27 +17,37 @@ pub(crate) struct Cone {
 }
 
 impl Cone {
+    /// Past -1, so that rounding cannot hide what is dead astern.
+    pub const WHOLE: Self = Self { signed_square: -2.0 };
+
     /// `degrees` is the whole angle, from edge to edge.
     pub fn new(degrees: f32) -> Self {
         let cosine = direction(degrees.to_radians() / 2.0).x;
-        // Past -1, so that rounding cannot hide what is dead astern from a whole circle.
-        Self { signed_square: if degrees < 360.0 { cosine * cosine.abs() } else { -2.0 } }
+        if degrees < 360.0 { Self { signed_square: cosine * cosine.abs() } } else { Self::WHOLE }
     }
 
     #[inline]
-    pub fn contains(self, velocity: Vec2, offset: Vec2) -> bool {
+    pub fn contains<V: Vector>(self, velocity: V, offset: V) -> bool {
         let ahead = velocity.dot(offset);
-        ahead * ahead.abs()
-            >= velocity.length_squared() * self.signed_square * offset.length_squared()
+        ahead * ahead.abs() >= velocity.dot(velocity) * self.signed_square * offset.dot(offset)
     }
 
     /// [`contains`](Self::contains), in every lane.
     #[inline(always)]
     fn holds<S: Simd>(self, pair: &Pair<S>) -> S::mask32s {
-        let ahead = pair.own_velocity.dot(pair.offset);
-        let least =
-            pair.own_velocity.dot(pair.own_velocity) * self.signed_square * pair.distance_squared;
-        (ahead * ahead.abs()).simd_ge(least)
+        let own = pair.own_velocity;
+        self.holds_where::<S>(own.dot(pair.offset), own.dot(own), pair.distance_squared)
+    }
+
+    /// The same, from the dot product of velocity and offset and the squares of their lengths.
+    #[inline(always)]
+    pub fn holds_where<S: Simd>(
+        self,
+        ahead: S::f32s,
+        speed: S::f32s,
+        distance: S::f32s,
+    ) -> S::mask32s {
+        (ahead * ahead.abs()).simd_ge(speed * self.signed_square * distance)
     }
 }
 
@@ -102,7 +111,7 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
 /// The larger of two squares. WebAssembly's `max` takes eight instructions for floats, and one for
 /// their bits.
 #[inline(always)]
-fn larger<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
+pub(crate) fn larger<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
     if cfg!(target_family = "wasm") {
         S::f32s::from_bits(one.to_bits().max(other.to_bits()))
     } else {

@@ -7,7 +7,6 @@ use biotope_core::spatial::Point;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::rules::MIN_DISTANCE_SQUARED;
 use super::*;
 use crate::{Boid, Sight};
 

@@ -22,16 +22,16 @@ pub fn boid_rules(scene: Scene) -> Scene {
 
 #[derive(Resource, Params, Clone)]
 #[params(group = "Rules")]
-struct Weights {
+pub(crate) struct Weights {
     /// How strongly a boid steers away from those that are too close.
     #[param(default = 1.5, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    separation: f32,
+    pub separation: f32,
     /// How strongly it steers the way that its neighbours are going.
     #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    alignment: f32,
+    pub alignment: f32,
     /// How strongly it steers toward the middle of its neighbours.
     #[param(default = 1.0, limits = -100.0..=100.0, slider = 0.0..=4.0)]
-    cohesion: f32,
+    pub cohesion: f32,
 }
 
 fn apply_weights(weights: Res<Weights>, mut boids: Query<&mut Boid>) {

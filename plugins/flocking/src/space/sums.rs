@@ -1,0 +1,79 @@
+//! Sums over everyone that each boid can see.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use biotope_core::prelude::*;
+use biotope_core::spatial::Index3d;
+use fearless_simd::dispatch;
+
+use super::Sight3d;
+use super::kernel::Kernel;
+
+/// The numbers of a [`Neighbourhood3d`], in its order.
+pub(super) const WORDS: usize = 10;
+
+/// One boid's sums over its neighbours, each at an offset d.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Neighbourhood3d {
+    /// Σ −d/|d|² over those that are too close.
+    pub away: Vec3,
+    /// The sum of their velocities.
+    pub heading: Vec3,
+    /// The sum of d.
+    pub centre: Vec3,
+    pub count: f32,
+}
+
+impl Neighbourhood3d {
+    #[inline(always)]
+    pub fn from_words(word: impl Fn(usize) -> f32) -> Self {
+        let vector = |first: usize| vec3(word(first), word(first + 1), word(first + 2));
+        Self { away: vector(0), heading: vector(3), centre: vector(6), count: word(9) }
+    }
+}
+
+/// A neighbourhood that any thread may write. Relaxed atomics cost no more than plain stores.
+#[derive(Default)]
+pub(super) struct Entry([AtomicU32; WORDS]);
+
+impl Entry {
+    #[inline(always)]
+    pub fn set(&self, word: usize, number: f32) {
+        self.0[word].store(number.to_bits(), Relaxed);
+    }
+
+    #[inline(always)]
+    pub fn word(&self, word: usize) -> f32 {
+        f32::from_bits(self.0[word].load(Relaxed))
+    }
+}
+
+/// The neighbourhood of each boid, by its source in the hash.
+#[derive(Resource, Default)]
+pub(crate) struct NeighbourSums3d {
+    pub(super) entries: Vec<Entry>,
+}
+
+impl NeighbourSums3d {
+    /// Works out every neighbourhood, unless it is interrupted.
+    pub fn sum(&mut self, index: &Index3d, sight: &Sight3d, workers: &Workers) {
+        const BLOCK: usize = 512;
+        let count = index.points().len();
+        self.entries.resize_with(count, Entry::default);
+        let kernel = Kernel::new(index, sight, &self.entries);
+        let blocks = (0..count).step_by(BLOCK).map(|first| first..count.min(first + BLOCK));
+        workers.for_each(count * 100, blocks, |slots| {
+            if !workers.interrupt().is_raised() {
+                dispatch!(workers.simd().level(), simd => kernel.sum(simd, slots));
+            }
+        });
+    }
+
+    pub fn of(&self, source: usize) -> Neighbourhood3d {
+        Neighbourhood3d::from_words(|word| self.entries[source].word(word))
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Neighbourhood3d> {
+        (0..self.entries.len()).map(|source| self.of(source))
+    }
+}
