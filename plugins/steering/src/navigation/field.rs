@@ -36,7 +36,7 @@ pub struct PathField {
 pub struct Way {
     /// A point on it that can be reached in a straight line.
     pub next: Vec2,
-    /// Its whole length, in world units, to within about a cell and a few hundredths.
+    /// Its whole length, in world units, to within a few cells and a hundredth.
     pub length: f32,
 }
 
@@ -90,7 +90,7 @@ impl PathField {
         if own.is_infinite() || own * side < 2.0 * self.reach() {
             let near = self.goals.iter().map(|&next| Way { next, length: next.distance(from) });
             let seen = near.filter(|way| {
-                way.length < 2.0 * self.reach() && self.walls.is_clear(from, way.next)
+                way.length < 2.0 * self.reach() && self.walls.is_clear(way.next, from)
             });
             if let Some(way) = seen.min_by(|a, b| a.length.total_cmp(&b.length)) {
                 return Some(way);
@@ -153,7 +153,8 @@ impl PathField {
             for cell in self.cells.along(goal, goal, self.reach()).flatten() {
                 let centre = self.cells.centre(cell);
                 let is_inside = centre.distance(goal) < self.reach();
-                if is_inside && walls.is_clear(centre, goal) && walls.is_clear(goal, centre) {
+                // Seen from the goal, so that one that stands on a wall can be reached from both sides.
+                if is_inside && walls.is_clear(goal, centre) {
                     let own = &mut self.distances[cell];
                     *own = own.min(centre.distance(goal) / self.cells.side);
                     seeds.push(cell as u32);

@@ -163,3 +163,13 @@ fn a_gap_is_closed_to_a_body_that_is_too_wide() {
     };
     assert_eq!([0.0, 4.0, 5.5].map(is_open), [true, true, false]);
 }
+
+#[test]
+fn a_goal_on_a_wall_is_reached_from_either_side() {
+    let wall = Segment { start: vec2(100.0, 0.0), end: vec2(100.0, 200.0) };
+    let app = game(PathField::new(AREA, 1.0), &[wall], vec2(100.0, 50.0));
+    assert_eq!(
+        [20.0, 160.0].map(|x| length(&app, vec2(x, 50.0)).map(|own| (own / 10.0).round())),
+        [Some(8.0), Some(6.0)]
+    );
+}

@@ -17,21 +17,21 @@ pub struct Confined {
     /// How far its middle stays from a wall where there is room, in world units.
     #[param(limits = 0.0..=1e6, slider = 0.0..=50.0, unit = "units")]
     pub radius: f32,
-    /// Where this step's move began.
+    /// Where this step's move began, unless it was spawned since.
     #[serde(skip)]
     #[cfg_attr(feature = "reflect", reflect(ignore))]
-    start: Vec2,
+    start: Option<Vec2>,
 }
 
 impl Confined {
     /// For a body of this radius, in world units.
     pub fn new(radius: f32) -> Self {
-        Self { radius, start: Vec2::ZERO }
+        Self { radius, start: None }
     }
 }
 
 pub(super) fn note_starts(mut agents: Query<(&Position, &mut Confined)>) {
-    agents.iter_mut().for_each(|(position, mut confined)| confined.start = position.0);
+    agents.iter_mut().for_each(|(position, mut confined)| confined.start = Some(position.0));
 }
 
 pub(super) fn confine(
@@ -56,7 +56,7 @@ pub(super) fn confine(
 impl Confined {
     /// Leaves the agent where a straight line from its start meets no wall.
     fn correct(&self, position: &mut Vec2, velocity: &mut Vec2, walls: &Walls, arena: &Arena) {
-        let start = arena.wrap(self.start);
+        let start = arena.wrap(self.start.unwrap_or(*position));
         let wraps = arena.wraps && !arena.bounds().contains(start + *velocity);
         let wanted = if wraps { start + *velocity } else { *position };
         let mut end = slide(walls, start, wanted, self.radius);

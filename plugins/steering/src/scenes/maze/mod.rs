@@ -62,7 +62,7 @@ pub(crate) fn scene() -> Scene {
         .with(explained::<Wander>)
         .table(moving_agents::<Navigate>)
         .counter("count", "The number of runners.", |runners: Runners| runners.count() as u64)
-        .metric("arrived", "The share that are within the goal's radius, by the way that they must go.", arrived)
+        .metric("arrived", "The share that are within the goal's radius, by the way that they must go. With recycle, hardly any stay there.", arrived)
         .metric("walled_off", "The share for whom no way leads to the goal.", walled_off)
         .metric("distance", "The mean length of the others' ways, in units.", distance)
         .plot_together(&["arrived", "walled_off"])
