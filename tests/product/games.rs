@@ -49,13 +49,18 @@ macro_rules! adders {
     };
 }
 
-const PLUGINS: [(&str, fn(&mut App)); 20] = adders![
+const PLUGINS: [(&str, fn(&mut App)); 25] = adders![
     CorePlugin,
     EnginePlugin,
     GamePlugin,
     SpatialHashPlugin::<Boid>::default(),
     SteeringPlugin,
     CurrentPlugin,
+    WallsPlugin,
+    NavigationPlugin,
+    OrcaPlugin,
+    Steering3dPlugin,
+    Flocking3dPlugin,
     FlockingPlugin,
     FlockPlugin::<Gull>::default(),
     CellsPlugin,
@@ -106,7 +111,11 @@ fn plugins_work_in_any_order_and_none_runs_twice() {
         ];
         assert_eq!(
             found,
-            [3, 3 * has(&["Steering", "Current", "Flock"]), 3 * has(&["Life"])],
+            [
+                3,
+                3 * has(&["SteeringP", "Current", "Walls", "Nav", "Orca", "FlockingP", "FlockP"]),
+                3 * has(&["Life"])
+            ],
             "{names:?}"
         );
     }

@@ -26,6 +26,7 @@ mod shell;
 mod signals;
 #[cfg(unix)]
 mod slurm;
+mod space;
 mod sweeps;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window;

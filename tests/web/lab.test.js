@@ -161,4 +161,14 @@ test("on a phone, fingers pan, pinch and use a tool", () =>
     const before = await left();
     await tab.touch([[x, y]], [[x + 30, y]], [[x + 80, y]]);
     await tab.wait("the view to move", async () => (await left()) < before - 50);
+
+    await tab.open("scene=murmuration&steps=5&orbit=0,-10");
+    await tab.digestAt("murmuration", 5);
+    await tab.touch([[x, y]], [[x + 30, y]], [[x + 80, y]]);
+    await tab.run("one finger to orbit", (run) => run.orbit[0] < -10 && run.orbit[1] === -10);
+    const [sky, turned] = [await view(), (await tab.run("an orbit")).orbit];
+    await tab.touch([[x - 20, y]], ...[20, 30, 40].map((reach) => [[x - reach, y], [x + reach, y]]));
+    await tab.wait("two to zoom", async () => Math.abs(sky / (await view()) - 2) < 0.1);
+    assert.deepEqual((await tab.run("an orbit")).orbit, turned);
+    await tab.screenshot("phone-murmuration");
   }));
