@@ -35,6 +35,39 @@ pub fn report() {
     });
 }
 
+/// With `flocking`'s settings, and so far apart that each has as many neighbours as there.
+fn flock_3d(count: u32, flags: &str) -> Outcome {
+    let settings = "neighbourhood=metric spacing=29 roost=0 predators=0 separation=1.5 alignment=1 \
+                    cohesion=1 max_speed=3 max_force=0.05";
+    let settings =
+        String::from_iter(settings.split(' ').map(|setting| format!(" --set {setting}")));
+    run(&format!("murmuration --set count={count}{settings} --steps 22 {flags}"))
+}
+
+/// The runs are short, as the two kinds of flock soon differ in density.
+pub fn space() {
+    tabulate("100,000 boids in three dimensions, against two", || {
+        let flat = |flags: &str| {
+            run(&format!(
+                "flocking --set count=100000 --set width=6325 --set height=6325 --steps 22 {flags}"
+            ))
+        };
+        let (two, three, million) = (flat(""), flock_3d(100_000, ""), flock_3d(1_000_000, ""));
+        let alone =
+            flock_3d(100_000, "--threads 1").rate("count") / flat("--threads 1").rate("count");
+        let neighbours = |outcome: &Outcome| outcome.figure("/metrics/neighbours");
+        let topological = flock_3d(100_000, "--set neighbourhood=topological");
+        [
+            ("neighbours", neighbours(&three) / neighbours(&two)),
+            ("speed", three.rate("count") / two.rate("count")),
+            ("speed on one thread", alone),
+            ("speed by the topological rule", topological.rate("count") / two.rate("count")),
+            ("peak MB", three.peak_megabytes),
+            ("peak MB of ten times as many", million.peak_megabytes),
+        ]
+    });
+}
+
 pub fn clumps() {
     let shell = Shell::new();
     let scene = "flocking --set count=100000 --set width=6325 --set height=6325";

@@ -2,6 +2,7 @@
 //! one part. Machines are noisy, so things that are compared take turns within one run.
 
 mod automata;
+mod crowds;
 #[cfg(target_os = "linux")]
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/desktop.rs"]
@@ -29,6 +30,9 @@ fn main() {
         ("peers", peers::report),
         ("flock", flock::report),
         ("clumps", flock::clumps),
+        ("space", flock::space),
+        ("orca", crowds::orca),
+        ("field", crowds::field),
         ("kinds", kinds::report),
         ("models", models::report),
         ("life", automata::life),
