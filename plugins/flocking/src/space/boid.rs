@@ -70,6 +70,7 @@ pub(super) fn flock(
         let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
         workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
             dispatch!(workers.simd().level(), _ => {
+                let mut columns = ([[0.0; BATCH]; WORDS], [[0.0; BATCH]; 8]);
                 for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
                     let entities = &entities[first..][..steerings.len()];
                     let run = hash.run_of(entities);
@@ -77,7 +78,7 @@ pub(super) fn flock(
                         Some(sources) => &entries[sources.start + row],
                         None => hash.source(entities[row]).map_or(&nobody, |source| &entries[source]),
                     };
-                    add_forces(entry, &boids[first..], &velocities[first..], steerings);
+                    add_forces(entry, &boids[first..], &velocities[first..], steerings, &mut columns);
                 }
             });
         });
@@ -92,8 +93,8 @@ fn add_forces<'a>(
     boids: &[Boid3d],
     velocities: &[Velocity3d],
     steerings: &mut [Steering3d],
+    (sums, own): &mut ([[f32; BATCH]; WORDS], [[f32; BATCH]; 8]),
 ) {
-    let (mut sums, mut own) = ([[0.0; BATCH]; WORDS], [[0.0; BATCH]; 8]);
     for (row, ((steering, boid), velocity)) in
         (0..BATCH).zip(steerings.iter().zip(boids).zip(velocities))
     {

@@ -14,7 +14,7 @@ use fearless_simd::u16x16;
 use super::Sight3d;
 use super::sight::MAX_NEAREST;
 use super::sums::{Entry, WORDS};
-use crate::sums::{Cone, MAX_LANES, MIN_DISTANCE_SQUARED, add_where, keep, larger, prefetch};
+use crate::sums::{Cone, MAX_LANES, MIN_DISTANCE_SQUARED, add_where, keep, larger};
 
 /// A vector in each lane.
 #[derive(Clone, Copy)]
@@ -100,7 +100,7 @@ impl<'a> Kernel<'a> {
         let mut words = [[0.0; MAX_LANES]; WORDS];
         for slots in index.batches(slots, S::f32s::LEN) {
             let (members, sources) = (&index.points()[slots.clone()], &index.sources()[slots]);
-            sources.iter().for_each(|&source| prefetch(simd, &out[source as usize]));
+            sources.iter().for_each(|&source| out[source as usize].prefetch(simd));
             let mut batch = Batch {
                 position: Lanes::of(simd, members, |point| point.position),
                 // Only a blind spot depends on it.
@@ -191,11 +191,12 @@ impl<'a> Kernel<'a> {
         let (points, one) = (self.index.points(), S::f32s::splat(simd, 1.0));
         let [mut heading, mut centre] = [Lanes::splat(simd, Vec3::ZERO); 2];
         let (mut count, sight) = (centre.0[0], rank::<S>(batch.in_sight.max(f32::MIN_POSITIVE)));
+        let nearness = rank::<S>(batch.too_close.max(f32::MIN_POSITIVE));
         for (&slot, too_close) in candidates.iter().zip(close) {
             let other = &points[slot as usize];
             let offset = batch.position.offset_to(simd, other.position);
             let squared = offset.dot(offset);
-            *too_close = squared.simd_lt(batch.too_close).to_bitmask() as u16;
+            *too_close = rank::<S>(squared).simd_lt(nearness).to_bitmask() as u16;
             let mut in_sight = rank::<S>(squared).simd_lt(sight);
             if HAS_BLIND_SPOT {
                 in_sight &= self.is_visible(batch.velocity, offset, squared);

@@ -4,10 +4,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Index3d;
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use super::Sight3d;
 use super::kernel::Kernel;
+use crate::sums::prefetch;
 
 /// The numbers of a [`Neighbourhood3d`], in its order.
 pub(super) const WORDS: usize = 10;
@@ -37,6 +38,13 @@ impl Neighbourhood3d {
 pub(super) struct Entry([AtomicU32; WORDS]);
 
 impl Entry {
+    /// Half of all entries lie on two cache lines.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, simd: S) {
+        prefetch(simd, &self.0[0]);
+        prefetch(simd, &self.0[WORDS - 1]);
+    }
+
     #[inline(always)]
     pub fn set(&self, word: usize, number: f32) {
         self.0[word].store(number.to_bits(), Relaxed);
@@ -57,7 +65,7 @@ pub(crate) struct NeighbourSums3d {
 impl NeighbourSums3d {
     /// Works out every neighbourhood, unless it is interrupted.
     pub fn sum(&mut self, index: &Index3d, sight: &Sight3d, workers: &Workers) {
-        const BLOCK: usize = 512;
+        const BLOCK: usize = 1024;
         let count = index.points().len();
         self.entries.resize_with(count, Entry::default);
         let kernel = Kernel::new(index, sight, &self.entries);
