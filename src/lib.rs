@@ -39,14 +39,7 @@ pub fn catalog() -> Catalog {
         biotope_language::topic(),
     ])
     .with_language(biotope_language::LANGUAGE)
-    .featuring(&[
-        "flocking",
-        "murmuration",
-        "lenia",
-        "ecosystem",
-        "creature-evolution",
-        "mandelbrot",
-    ])
+    .featuring(&["flocking", "murmuration", "lenia", "ecosystem", "mandelbrot"])
     .lesson("seek", "One agent, one wish")
     .lesson("wander", "Chance, made smooth")
     .lesson("crowd", "Many wishes, weighed")
