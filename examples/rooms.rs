@@ -12,7 +12,7 @@ fn main() {
         .add_plugins((DefaultPlugins, GamePlugin, NavigationPlugin, OrcaPlugin))
         .insert_resource(PathField::new(FLOOR, 5.0).with_clearance(RADIUS))
         .add_systems(Startup, build)
-        .add_systems(Update, (follow_pointer, draw_walls))
+        .add_systems(Update, (follow_pointer, draw_walls, draw_goal))
         .run();
 }
 
@@ -56,4 +56,15 @@ fn draw_walls(walls: Query<(&Wall, &Position)>, mut gizmos: Gizmos) {
     for segment in walls.iter().flat_map(|(wall, position)| wall.segments(position.0)) {
         gizmos.line_2d(segment.start, segment.end, Color::WHITE);
     }
+}
+
+/// It is red where the crowd cannot get to it, as inside the triangle.
+fn draw_goal(
+    goal: Single<&Position, With<Goal>>,
+    crowd: Query<&Position, With<Navigate>>,
+    field: Res<PathField>,
+    mut gizmos: Gizmos,
+) {
+    let is_open = crowd.iter().any(|position| field.way(position.0).is_some());
+    gizmos.circle_2d(goal.0, 12.0, if is_open { Color::WHITE } else { Color::srgb(1.0, 0.2, 0.1) });
 }
