@@ -22,8 +22,9 @@ export function acceptFiles(files, tell) {
       const name = given.map((file) => file.name).join(", ");
       return tell("warning", `${name}: a browser opens up to ${MAX_MEBIBYTES} MiB. The desktop app takes more.`);
     }
-    // A recipe may name an input that comes with it.
-    const main = given.find((file) => /\.toml$/i.test(file.name)) ?? given[0];
+    // A recipe may name an input that comes with it, and a pattern a rule.
+    const main =
+      given.find((file) => /\.toml$/i.test(file.name)) ?? given.find((file) => !/\.rule$/i.test(file.name)) ?? given[0];
     try {
       const contents = await Promise.all(given.map((file) => file.arrayBuffer()));
       files.pickedPaths().forEach((path) => files.apply({ path }));

@@ -7,6 +7,7 @@ const BOX: u32 = 2u;     // size: half the length, half the width
 const RING: u32 = 3u;    // size: radius, half the line's width
 const SECTOR: u32 = 4u;  // size: radius, half the angle
 const HEXAGON: u32 = 5u; // size: half the width, unused
+const TRIANGLE: u32 = 6u; // size: half the base, the height; the breadth is the apex's place along the base
 
 // A dart's proportions, as in `Form::dart_corners`.
 const NOSE: f32 = 0.6;
@@ -65,6 +66,8 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) corners: u
         place = side * (size.x + size.y + 0.5);
     } else if shape.kind == HEXAGON {
         place = side * (size.x + 0.5) * vec2<f32>(1.0, 1.1547);
+    } else if shape.kind == TRIANGLE {
+        place = side * (vec2<f32>(size.x, size.y / 2.0) + 1.0) + vec2<f32>(0.0, size.y / 2.0);
     } else {
         place = side * (size.x + 0.5);
         size = vec3<f32>(size.x, cos(shape.size.y), sin(shape.size.y));
@@ -93,6 +96,12 @@ fn fragment(corner: Corner) -> @location(0) vec4<f32> {
         outside = abs(length(place) - size.x) - size.y;
     } else if corner.kind == HEXAGON {
         outside = max(abs(place.x), 0.5 * abs(place.x) + 0.866 * place.y) - size.x;
+    } else if corner.kind == TRIANGLE {
+        let from_apex: vec2<f32> = corner.place - size.zy;
+        let left: f32 = dot(from_apex, normalize(vec2<f32>(-size.y, size.x + size.z)));
+        let right: f32 = dot(from_apex, normalize(vec2<f32>(size.y, size.x - size.z)));
+        // The soft edge lies outside, so that triangles meet without a seam.
+        outside = max(-corner.place.y, max(left, right)) - 0.5;
     } else {
         let beyond_side: f32 = select(place.y * size.y - place.x * size.z, -1.0, size.y < -0.9999);
         outside = max(length(place) - size.x, beyond_side);

@@ -153,7 +153,7 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
     }
     shell.write("old.toml", fixture("misread-agents-v1.toml"));
     assert_eq!(shell.json("run old.toml --input misread-agents.csv")["metrics"]["count"], 2);
-    shell.write("later.toml", "version = 3\nscene = \"seek\"\n").fails(
+    shell.write("later.toml", "version = 4\nscene = \"seek\"\n").fails(
         "run later.toml",
         2,
         &["line 1", "newer release"],

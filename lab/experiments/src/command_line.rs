@@ -25,7 +25,7 @@ pub fn shell_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Strin
 }
 
 /// The `biotope run` command for a set-up, with its script and planned end. There is none if it
-/// would be too long or not safe to paste, or if the input or the model is no longer a file on disk.
+/// would be too long or not safe to paste, or if a file or the model is not where it would be looked for.
 pub fn command_line(setup: &Setup) -> Option<String> {
     spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
 }
@@ -52,6 +52,9 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     if let Some(file) = setup.input() {
         flag("--input", place_on_disk(file)?);
     }
+    if !setup.attachments().is_empty() && !finds_attachments(setup) {
+        return None;
+    }
     if let Some(version) = setup.reader_version().filter(|&version| version < ReaderVersion::LATEST)
     {
         flag("--reader-version", version.to_string());
@@ -70,6 +73,16 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     let line = shell_words(words.iter().map(String::as_str)).ok()?;
     // A terminal acts on control characters even within quotes.
     (line.len() <= MAX_LENGTH && !line.contains(char::is_control)).then_some(line)
+}
+
+/// Whether starting afresh would find the same attachments on disk.
+fn finds_attachments(setup: &Setup) -> bool {
+    let mut fresh = Setup::new(setup.scene().clone());
+    let has_input = setup.input().is_none_or(|file| fresh.set_input(file.clone()).is_ok());
+    let contents = |setup: &Setup| {
+        Vec::from_iter(setup.attachments().iter().map(|file| file.bytes().to_vec()))
+    };
+    has_input && fresh.set_all(setup.changes()).is_ok() && contents(&fresh) == contents(setup)
 }
 
 fn model_on_disk(scene: &Scene) -> Option<String> {

@@ -80,6 +80,7 @@ impl OwnPresets {
                 Error::Input(format!("it is a recipe for {}", kept.scene().id)).at(path.display())
             );
         }
+        kept.attachments().into_iter().try_for_each(|file| changed.attach(file).map(drop))?;
         if let Some(input) = kept.input() {
             changed.set_input(input.clone())?;
         } else if let Some(version) = kept.reader_version() {

@@ -38,6 +38,10 @@ pub(crate) fn of_form(form: &Form, view: &View) -> Option<Outline> {
             trace(&mut path, view, Form::dart_corners(centre, heading, length));
             path.close();
         }
+        Form::Triangle { corners } => {
+            trace(&mut path, view, corners);
+            path.close();
+        }
         Form::Rectangle { area } => {
             let (min, max) = (area.min, area.max);
             trace(&mut path, view, [min, min.with_x(max.x), max, min.with_y(max.y)]);

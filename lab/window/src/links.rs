@@ -34,7 +34,7 @@ pub(crate) fn news(what: &str) -> String {
 
 /// A link that plays this set-up from its start. It is readable, unless it must hold an input file or a model.
 pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
-    if setup.input().is_some() || setup.scene().is_own_model() {
+    if setup.has_files() || setup.scene().is_own_model() {
         Link::to(setup)
     } else {
         Ok(Link::readable(setup))

@@ -37,7 +37,7 @@ mod scenes;
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use drawing::Drawing;
-pub use lsystem::LSystem;
+pub use lsystem::{Dialect, LSystem};
 pub use plugin::FractalsPlugin;
 #[cfg(feature = "scenes")]
 pub use scenes::topic;

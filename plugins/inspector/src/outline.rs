@@ -40,6 +40,7 @@ pub(crate) fn outline(form: Form, thin: f32) -> Vec<Vec2> {
         Form::Dart { centre, heading, length } => {
             closed(Form::dart_corners(centre, heading, length))
         }
+        Form::Triangle { corners } => closed(corners),
         _ => Vec::new(),
     }
 }

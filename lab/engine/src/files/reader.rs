@@ -29,18 +29,40 @@ pub struct Loaded {
     pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
     pub(crate) notes: Vec<String>,
     pub(crate) is_versioned: bool,
+    pub(crate) attachments: Vec<InputFile>,
+    /// Otherwise the file is only attached, and the input stays what it was.
+    pub(crate) is_input: bool,
 }
 
 impl Loaded {
     /// A resource that the scene's spawning systems read.
     pub fn resource(resource: impl Resource + Clone) -> Self {
+        let insert = Arc::new(move |world: &mut World| world.insert_resource(resource.clone()));
+        Self { insert, is_input: true, ..Self::nothing() }
+    }
+
+    /// A file that is [attached](crate::Scene::attaches) to the set-up, whose input stays what it was.
+    pub fn attachment(file: InputFile) -> Self {
+        Self::nothing().attaching([file])
+    }
+
+    pub(crate) fn nothing() -> Self {
         Self {
             values: Vec::new(),
             items: Arc::default(),
-            insert: Arc::new(move |world| world.insert_resource(resource.clone())),
+            insert: Arc::new(|_| {}),
             notes: Vec::new(),
             is_versioned: false,
+            attachments: Vec::new(),
+            is_input: false,
         }
+    }
+
+    /// Also [attaches](crate::Scene::attaches) files that it held.
+    #[must_use]
+    pub fn attaching(mut self, files: impl IntoIterator<Item = InputFile>) -> Self {
+        self.attachments.extend(files);
+        self
     }
 
     /// Also tells the user, in whole sentences, what the reader chose where the file left a choice.

@@ -82,6 +82,9 @@ impl Run {
         let before = self.current.clone();
         change(&mut self.current)?;
         self.write_param(index);
+        // A file that the value has brought is needed to replay the run.
+        self.start.attachments = self.current.attachments.clone();
+        self.world.insert_resource(self.current.attachments.clone());
         if let Err(refusal) = self.tune() {
             self.current = before;
             self.write_param(index);

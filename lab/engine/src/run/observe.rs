@@ -123,7 +123,8 @@ impl Run {
 
     /// How a picture with this look sees the world, if the scene [orbits](Scene::orbits).
     pub fn projection(&self, look: &Look) -> Option<Projection> {
-        let (usual, focus) = self.scene().camera?;
+        let is_flat = self.scene().flatness.is_some_and(|is_flat| is_flat(&self.world));
+        let (usual, focus) = self.scene().camera.filter(|_| !is_flat)?;
         Some(Projection::new(focus(&self.world), look.orbit.unwrap_or(usual)))
     }
 

@@ -37,6 +37,8 @@ struct Saved {
     #[serde(default)]
     drivers: NamedDrivers,
     input: Option<SavedInput>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    attachments: Vec<SavedInput>,
     /// The first release wrote none.
     #[serde(default)]
     reader_version: Option<ReaderVersion>,
@@ -50,6 +52,16 @@ struct Saved {
 struct SavedInput {
     name: String,
     content: ByteBuf,
+}
+
+impl SavedInput {
+    fn of(file: &InputFile) -> Self {
+        Self { name: file.base_name().to_owned(), content: ByteBuf::from(file.bytes()) }
+    }
+
+    fn into_file(self) -> InputFile {
+        InputFile::new(self.name, self.content.into_vec())
+    }
 }
 
 impl Run {
@@ -69,6 +81,7 @@ impl Run {
     /// Writes the whole run: its set-up, input, log and state.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<()> {
         let [first, last] = [&self.start, &self.current].map(|setup| setup.scene().source());
+        let ahead = Vec::from(self.ahead.clone());
         let saved = Saved {
             source: first.map(String::from),
             edited_source: last.filter(|_| last != first).map(String::from),
@@ -80,13 +93,13 @@ impl Run {
             params: named_values(&self.current),
             starting_drivers: named_drivers(&self.start),
             drivers: named_drivers(&self.current),
-            input: self.start.input().map(|file| SavedInput {
-                name: file.base_name().to_owned(),
-                content: ByteBuf::from(file.bytes()),
-            }),
+            input: self.start.input().map(SavedInput::of),
+            attachments: (self.start.attachments_with(&[&self.log, &ahead]).into_iter())
+                .map(SavedInput::of)
+                .collect(),
             reader_version: Some(self.start.reader_version),
             log: self.log.clone(),
-            ahead: self.ahead.clone().into(),
+            ahead,
         };
         envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
     }
@@ -100,10 +113,10 @@ impl Run {
         let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
         start.seed = saved.seed;
         start.reader_version = saved.reader_version.unwrap_or(ReaderVersion::V1);
-        if let Some(input) = saved.input {
-            let file = InputFile::new(input.name, input.content.into_vec());
-            start.set_input(file.with_reader_version(start.reader_version))?;
-        }
+        start.set_saved_files(
+            saved.input.map(|input| input.into_file().with_reader_version(start.reader_version)),
+            &Vec::from_iter(saved.attachments.into_iter().map(SavedInput::into_file)),
+        )?;
         let mut current =
             saved.edited_source.map_or_else(|| Ok(start.clone()), |text| start.edited(&text))?;
         assign_all(&mut start, saved.starting_params, saved.starting_drivers)?;

@@ -91,6 +91,7 @@ impl Run {
 fn insert_setup(world: &mut World, setup: &Setup) {
     world.insert_resource(Seed(setup.seed));
     world.insert_resource(setup.reader_version);
+    world.insert_resource(setup.attachments.clone());
     world.insert_resource(Notes::default());
     setup.scene().resources.iter().for_each(|insert| insert(world));
     for (write, value) in setup.scene().writers.iter().zip(setup.values()) {

@@ -60,6 +60,8 @@ impl Scene {
             parsers: Vec::new(),
             is_versioned: false,
             library: None,
+            attachable: None,
+            flatness: None,
             readers: Vec::new(),
             exports: Vec::new(),
             extent: None,

@@ -31,6 +31,11 @@ impl Scene {
         Self { camera: Some((usual, focus)), ..self }
     }
 
+    /// Has a scene that [orbits](Self::orbits) do so only while `is_flat` is false.
+    pub fn flat_while(self, is_flat: fn(&World) -> bool) -> Self {
+        Self { flatness: Some(is_flat), ..self }
+    }
+
     /// Where its camera starts, if it [orbits](Self::orbits).
     pub fn usual_orbit(&self) -> Option<Orbit> {
         self.camera.map(|(usual, _)| usual)

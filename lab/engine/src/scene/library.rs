@@ -58,7 +58,7 @@ pub(crate) struct Library {
     pub items: Arc<[Item]>,
 }
 
-/// Codes can differ by letter case alone, so exact matches come first.
+/// Codes can differ by letter case alone, so exact matches come first. `#3` is the third.
 pub(super) fn find<'a>(
     name: &str,
     items: impl Iterator<Item = &'a Item> + Clone,
@@ -67,8 +67,17 @@ pub(super) fn find<'a>(
     let (name, loose) = (name.trim(), canonical(name));
     let exact = items.clone().find(|item| item.name == name || item.code == name);
     let is_like = |item: &&Item| canonical(&item.name) == loose || canonical(&item.code) == loose;
-    if let Some(item) = exact.or_else(|| items.clone().find(is_like)).filter(|_| !name.is_empty()) {
+    let like = || items.clone().find(is_like).filter(|_| !name.starts_with('#'));
+    if let Some(item) = exact.or_else(like).filter(|_| !name.is_empty()) {
         return Ok(item);
+    }
+    let place = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok());
+    if let Some(place) = place {
+        let count = items.clone().count();
+        return match place.checked_sub(1).and_then(|index| items.clone().nth(index)) {
+            Some(item) => Ok(item),
+            None => refuse!("there is no {name}; they go from #1 to #{count}"),
+        };
     }
     let names: Vec<&str> = items.map(|item| item.name.as_str()).collect();
     let guess = nearest(&loose, &names)

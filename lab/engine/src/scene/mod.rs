@@ -1,5 +1,6 @@
 //! Scenes: what can be run, and how it is asked for.
 
+mod attachment;
 mod builder;
 mod catalog;
 mod display;
@@ -15,6 +16,7 @@ mod source;
 
 use std::path::Path;
 
+pub use attachment::{Attachable, Attachments};
 use bevy_app::App;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem};
@@ -96,11 +98,14 @@ pub struct Scene {
     pub(crate) parsers: Vec<(usize, fn(&str) -> Result<(), Diagnostic>)>,
     pub(crate) is_versioned: bool,
     pub(crate) library: Option<Library>,
+    pub(crate) attachable: Option<Attachable>,
     pub(crate) readers: Vec<Reader>,
     pub(crate) exports: Vec<Writer>,
     pub(crate) extent: Option<fn(&World) -> Extent>,
     pub(crate) frame: Option<fn(&World, &Look) -> Rect>,
     pub(crate) camera: Option<(Orbit, fn(&World) -> Focus)>,
+    /// Whether a scene that has a camera is in two dimensions for now.
+    pub(crate) flatness: Option<fn(&World) -> bool>,
     pub(crate) animator: Option<Make<BoxedSystem<In<Playback>>>>,
     pub(crate) panel: Option<Make<BoxedReadOnlySystem<InMut<'static, Panel>>>>,
     pub(crate) adjuster: Option<Adjuster>,

@@ -20,6 +20,7 @@ pub struct PortableSetup {
     values: Vec<Value>,
     drivers: Vec<Option<Driver>>,
     input: Option<Input>,
+    attachments: Vec<(String, ByteBuf)>,
     reader_version: ReaderVersion,
     overlays: Option<Vec<String>>,
     view: Option<Extent>,
@@ -65,6 +66,9 @@ impl From<&Setup> for PortableSetup {
                 notes: loaded.notes.clone(),
                 is_versioned: loaded.is_versioned,
             }),
+            attachments: (setup.attachments.all().iter())
+                .map(|file| (file.name().to_owned(), ByteBuf::from(file.bytes())))
+                .collect(),
             reader_version: setup.reader_version,
             overlays: (setup.overlays.as_ref())
                 .map(|names| names.iter().copied().map(String::from).collect()),
@@ -83,6 +87,9 @@ impl PortableSetup {
         let mut setup = Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref())?);
         if let Some(names) = &self.overlays {
             setup.show_overlays(names.iter().map(String::as_str))?;
+        }
+        for (name, bytes) in self.attachments {
+            setup.attachments.insert(InputFile::new(name, bytes.into_vec()));
         }
         let input = self.input.map(|input| input.into_outline(&setup.scene, self.reader_version));
         Ok(Setup {
@@ -115,6 +122,8 @@ impl Input {
             insert: Arc::new(|_| panic!("the input has not been read")),
             notes: self.notes,
             is_versioned: self.is_versioned,
+            is_input: true,
+            ..Loaded::nothing()
         };
         Ok((InputFile::new(self.name, self.bytes.into_vec()).with_reader_version(version), loaded))
     }

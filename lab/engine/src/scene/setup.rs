@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Item, Preset, Scene, library};
+use super::{Attachments, Entry, Item, Preset, Scene, library};
 use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
@@ -18,6 +18,7 @@ pub struct Setup {
     pub(crate) values: Vec<Value>,
     pub(crate) drivers: Vec<Option<Driver>>,
     pub(crate) input: Option<(InputFile, Loaded)>,
+    pub(crate) attachments: Attachments,
     /// The input file, if there is one, has the same.
     pub(crate) reader_version: ReaderVersion,
     /// The overlays that are on, unless they are the scene's usual ones.
@@ -38,6 +39,7 @@ impl Setup {
             values: scene.specs.iter().map(|spec| spec.default.clone()).collect(),
             drivers: vec![None; scene.specs.len()],
             input: None,
+            attachments: Attachments::default(),
             reader_version: ReaderVersion::LATEST,
             overlays: None,
             view: None,
@@ -74,6 +76,11 @@ impl Setup {
         self.input.as_ref().map(|(file, _)| file)
     }
 
+    /// Whether it holds an input file or an attachment, which no list of values can stand for.
+    pub fn has_files(&self) -> bool {
+        self.input.is_some() || !self.attachments().is_empty()
+    }
+
     /// Sets a parameter, and stops any driver of it. Text is parsed, and for a number it may
     /// spell a [`Driver`] instead.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
@@ -93,6 +100,7 @@ impl Setup {
         {
             return Err(Error::from(mistake).at(name));
         }
+        self.attach_for(name, &value).map_err(|error| error.at(name))?;
         if self.scene.is_library(name) {
             value = self.pick(&value.to_string()).map_err(|error| error.at(name))?.into();
         }
@@ -148,7 +156,8 @@ impl Setup {
     /// What must be [set](Self::set), in order, to get these parameters from the defaults and the
     /// input file. A driver is given as text.
     pub fn changes(&self) -> Vec<(&'static str, Value)> {
-        let mut plain = Self::new(self.scene.clone());
+        let mut plain =
+            Self { attachments: self.attachments.clone(), ..Self::new(self.scene.clone()) };
         if let Some((file, loaded)) = self.input.clone() {
             // It has been taken once already.
             let _ = plain.take_input(file, loaded);
@@ -206,18 +215,26 @@ impl Setup {
 
     /// Reads the scene's input file, and sets the parameters that follow from it.
     pub fn set_input(&mut self, file: InputFile) -> Result<&mut Self> {
-        let loaded = self.scene.read_input(&file)?;
+        let mut loaded = self.scene.read_input(&file)?;
+        self.look_beside(&file, &mut loaded)?;
         self.take_input(file, loaded)
     }
 
-    fn take_input(&mut self, file: InputFile, loaded: Loaded) -> Result<&mut Self> {
+    pub(super) fn take_input(&mut self, file: InputFile, mut loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
-        changed.input = Some((file.clone(), loaded.clone()));
-        changed.reader_version = file.reader_version();
+        loaded.attachments.drain(..).for_each(|attached| changed.attachments.insert(attached));
+        if loaded.is_input {
+            changed.input = Some((file.clone(), loaded.clone()));
+            changed.reader_version = file.reader_version();
+        }
         let sound = loaded.items.iter().find(|item| item.flaw.is_none());
         let first = self.library_spec().zip(sound.or(loaded.items.first()));
         let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));
         for (name, value) in picked.into_iter().chain(loaded.values) {
+            // One that is already in use is only renewed.
+            if !loaded.is_input && self.names_same_file(name, &value) {
+                continue;
+            }
             changed.set(name, value).map_err(|error| error.at(file.name()))?;
         }
         *self = changed;

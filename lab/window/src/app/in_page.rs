@@ -72,7 +72,7 @@ impl Biotope {
             && std::mem::replace(&mut address.revision, session.revision) != session.revision
         {
             // A link that holds an input file is worth more than one with the newest parameters.
-            address.is_rewritten |= session.is_tuned && session.setup().input().is_none();
+            address.is_rewritten |= session.is_tuned && !session.setup().has_files();
             if let Some(now) = address.is_rewritten.then(readable).filter(|now| *now != address.own)
             {
                 host::replace_address(&now);

@@ -294,9 +294,11 @@ impl Biotope {
 
     fn take_dropped_files(&self, context: &Context, stage: Rect) {
         #[cfg(not(target_family = "wasm"))]
-        if let Some(path) =
-            context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
-        {
+        if let Some(path) = context.input(|input| {
+            // A pattern finds the rule file that is dropped with it, if they lie side by side.
+            let paths = input.raw.dropped_files.iter().map(|file| file.path().to_owned());
+            paths.min_by_key(|path| path.extension().is_some_and(|ending| ending == "rule"))
+        }) {
             self.open_file(path);
         }
         if self.is_file_hovering || context.input(|input| !input.raw.hovered_files.is_empty()) {

@@ -16,7 +16,7 @@ pub(crate) struct Instance {
     size: [f32; 2],
     colour: [u16; 4],
     kind: u32,
-    /// How far a capsule's straight sides reach across its heading.
+    /// How far a capsule's straight sides reach across its heading, or a triangle's apex lies along it.
     breadth: f32,
 }
 
@@ -28,6 +28,7 @@ enum Kind {
     Ring,
     Sector,
     Hexagon,
+    Triangle,
 }
 
 impl Instance {
@@ -49,6 +50,7 @@ impl Instance {
                     kind: kind as u32,
                     breadth: match shape.form {
                         Form::Tile { area, corner } => area.half_size().y - corner,
+                        Form::Triangle { corners } => (upright(corners)[2] - centre).dot(heading),
                         _ => 0.0,
                     },
                 });
@@ -81,8 +83,22 @@ fn geometry(form: Form) -> Option<(Kind, Vec2, Vec2, [f32; 2])> {
         Form::Sector { centre, heading, radius, half_angle } => {
             (Kind::Sector, centre, heading, [radius, half_angle])
         }
+        Form::Triangle { corners } => {
+            let [from, to, apex] = upright(corners);
+            let height = (to - from).normalize_or_zero().perp_dot(apex - from);
+            (height > 0.0).then(|| between(Kind::Triangle, from, to, 2.0 * height))?
+        }
         _ => return None,
     })
+}
+
+/// The ends of a triangle's longest side, and then the apex, which is to the left of that.
+fn upright(corners: [Vec2; 3]) -> [Vec2; 3] {
+    let turns = [0, 1, 2].map(|first| [0, 1, 2].map(|next| corners[(first + next) % 3]));
+    let base = |[from, to, _]: &[Vec2; 3]| from.distance_squared(*to);
+    let longest = turns.into_iter().max_by(|one, other| base(one).total_cmp(&base(other)));
+    let [from, to, apex] = longest.unwrap_or(corners);
+    if (to - from).perp_dot(apex - from) < 0.0 { [to, from, apex] } else { [from, to, apex] }
 }
 
 /// The GPU blends in linear light, and exported pictures in sRGB. This gives the linear,

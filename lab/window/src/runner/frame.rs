@@ -33,6 +33,8 @@ pub(crate) struct Frame {
     pub extent: Extent,
     pub is_fitted: bool,
     pub has_agents: bool,
+    /// Whether it is seen through a camera that orbits.
+    pub has_depth: bool,
     /// Whether there is something to undo, and to redo.
     pub undo_offers: [bool; 2],
     pub handles: Vec<Handle>,
@@ -144,6 +146,7 @@ impl Frame {
             extent,
             is_fitted: view_request.fit,
             has_agents: run.has_agents(),
+            has_depth: run.projection(&view_request.look).is_some(),
             undo_offers: undo.offers(),
             handles: run.handles(),
             inspection,

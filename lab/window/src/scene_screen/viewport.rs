@@ -197,7 +197,11 @@ impl Pointer<'_> {
             session.send(Request::Apply(Command::tool(name, self.press(at))));
             return Drag::Tool { name, last: at, origin: self.view.origin() };
         }
-        let free = if session.scene().usual_orbit().is_some() { Drag::Orbit } else { Drag::Pan };
+        let free = if session.frame().is_some_and(|frame| frame.has_depth) {
+            Drag::Orbit
+        } else {
+            Drag::Pan
+        };
         self.handle_at(session, at)
             .map_or(free, |handle| Drag::Handle { id: handle.id, offset: handle.position - at })
     }

@@ -16,6 +16,19 @@ const BANDS: usize = 8;
 
 type Square = [Complex<Lanes>; LANES];
 
+/// A kernel's spectrum, by group of frequencies.
+pub(super) struct Gains(Vec<[Lanes; LANES]>);
+
+/// A pass along the columns.
+#[derive(Clone, Copy)]
+enum Pass<'a> {
+    Forward,
+    /// Forward, filtered, and back.
+    RoundTrip(&'a Gains),
+    /// The held spectrum, filtered, and back.
+    FromHeld(&'a Gains),
+}
+
 pub(super) struct Convolver {
     width: usize,
     height: usize,
@@ -28,8 +41,8 @@ pub(super) struct Convolver {
     by_rows: Vec<Square>,
     /// The same by group of frequencies, with a frequency in each lane.
     by_columns: Vec<Square>,
-    /// The kernel's spectrum, laid out like `by_columns`.
-    gains: Vec<[Lanes; LANES]>,
+    /// The spectrum that was last [held](Self::hold), laid out like `by_columns`.
+    held: Vec<Square>,
     desks: Vec<Desk>,
 }
 
@@ -68,37 +81,57 @@ impl Convolver {
             column_plans,
             by_rows: vec![Square::default(); squares],
             by_columns: vec![Square::default(); squares],
-            gains: vec![Default::default(); squares],
+            held: Vec::new(),
             desks: vec![desk; BANDS],
         }
     }
 
     /// The kernel has the field's size and its centre at the first cell. It must be symmetric about
     /// that, so that its spectrum is real.
-    pub fn set_kernel(&mut self, kernel: &[f32], workers: &Workers) {
+    pub fn gains(&mut self, kernel: &[f32], workers: &Workers) -> Gains {
         self.transform_rows(kernel, workers);
-        self.transform_columns(false, workers);
+        self.transform_columns(Pass::Forward, workers);
         let scale = Lanes::splat(1.0 / kernel.len() as f32);
-        for (gains, square) in self.gains.iter_mut().zip(&self.by_columns) {
-            *gains = square.map(|value| value.re * scale);
-        }
+        Gains(self.by_columns.iter().map(|square| square.map(|value| value.re * scale)).collect())
     }
 
     /// Calls `update` with each row of `cells` and the same row of their convolution.
     pub fn apply(
         &mut self,
+        gains: &Gains,
         cells: &mut [f32],
         workers: &Workers,
         update: impl Fn(&mut [f32], &[f32]) + Sync,
     ) {
         workers.keep_awake(self.nanoseconds(), || {
             self.transform_rows(cells, workers);
-            self.transform_columns(true, workers);
+            self.transform_columns(Pass::RoundTrip(gains), workers);
             self.restore_rows(cells, workers, &update);
         });
     }
 
-    fn nanoseconds(&self) -> usize {
+    /// Keeps the spectrum of these cells, for several kernels to use.
+    pub fn hold(&mut self, cells: &[f32], workers: &Workers) {
+        self.transform_rows(cells, workers);
+        self.transform_columns(Pass::Forward, workers);
+        self.held.resize(self.by_columns.len(), Square::default());
+        std::mem::swap(&mut self.held, &mut self.by_columns);
+    }
+
+    /// Calls `update` with each row of `values` and the same row of the held cells' convolution.
+    pub fn apply_to_held(
+        &mut self,
+        gains: &Gains,
+        values: &mut [f32],
+        workers: &Workers,
+        update: impl Fn(&mut [f32], &[f32]) + Sync,
+    ) {
+        self.transform_columns(Pass::FromHeld(gains), workers);
+        self.restore_rows(values, workers, &update);
+    }
+
+    /// Roughly what one convolution takes.
+    pub fn nanoseconds(&self) -> usize {
         self.width * self.height * 4
     }
 
@@ -121,19 +154,26 @@ impl Convolver {
         });
     }
 
-    fn transform_columns(&mut self, filters: bool, workers: &Workers) {
+    fn transform_columns(&mut self, pass: Pass<'_>, workers: &Workers) {
         let (height, [down, across], cost) = (self.height, self.groups, self.nanoseconds());
-        let (band, by_rows, gains) = (across.div_ceil(BANDS), &self.by_rows, &self.gains);
+        let (band, by_rows, held) = (across.div_ceil(BANDS), &self.by_rows, &self.held);
         let [forward, inverse] = &self.column_plans;
         let bands = self.by_columns.chunks_mut(band * down).zip(&mut self.desks).enumerate();
         workers.for_each_near(cost, bands, |(number, (columns, desk))| {
             for (group, column) in (number * band..).zip(columns.chunks_mut(down)) {
-                for (square, row) in column.iter_mut().zip(by_rows.chunks(across)) {
-                    *square = transposed(&row[group]);
+                if let Pass::FromHeld(_) = pass {
+                    column.copy_from_slice(&held[group * down..][..down]);
+                } else {
+                    for (square, row) in column.iter_mut().zip(by_rows.chunks(across)) {
+                        *square = transposed(&row[group]);
+                    }
+                    forward.process_with_scratch(
+                        &mut column.as_flattened_mut()[..height],
+                        &mut desk.scratch,
+                    );
                 }
-                let column = &mut column.as_flattened_mut()[..height];
-                forward.process_with_scratch(column, &mut desk.scratch);
-                if filters {
+                if let Pass::RoundTrip(Gains(gains)) | Pass::FromHeld(Gains(gains)) = pass {
+                    let column = &mut column.as_flattened_mut()[..height];
                     for (value, &gain) in
                         column.iter_mut().zip(gains[group * down..].as_flattened())
                     {

@@ -5,11 +5,12 @@ use biotope_core::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::Species;
-use super::convolver::Convolver;
+use super::kernels::MAX_CHANNELS;
+use super::stepper::Stepper;
 
-const MAX_SIDE: usize = 8192;
+pub(super) const MAX_SIDE: usize = 8192;
 
-/// A torus of cells, each from 0 to 1.
+/// A torus of cells, each from 0 to 1 in one channel or several.
 ///
 /// ```
 /// use biotope_automata::{Field, Species};
@@ -31,14 +32,13 @@ const MAX_SIDE: usize = 8192;
 pub struct Field {
     size: [usize; 2],
     cells: Vec<f32>,
-    /// Set up for this species' kernel.
     #[serde(skip)]
-    prepared: Option<(Species, Convolver)>,
+    stepper: Option<Stepper>,
 }
 
 impl Clone for Field {
     fn clone(&self) -> Self {
-        Self { size: self.size, cells: self.cells.clone(), prepared: None }
+        Self { size: self.size, cells: self.cells.clone(), stepper: None }
     }
 }
 
@@ -52,7 +52,8 @@ impl TryFrom<Saved> for Field {
     type Error = Error;
 
     fn try_from(Saved { size, cells }: Saved) -> Result<Self> {
-        let empty = Self::new(size[0], size[1])?;
+        let mut empty = Self::new(size[0], size[1])?;
+        empty.ensure_channels(cells.len() / empty.cells.len())?;
         if cells.len() != empty.cells.len() || !cells.iter().all(|cell| (0.0..=1.0).contains(cell))
         {
             refuse!("the cells do not make a field");
@@ -67,7 +68,7 @@ impl Field {
         if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
             refuse!("a field's sides must be from 1 to {MAX_SIDE}, not {width} × {height}");
         }
-        Ok(Self { size: [width, height], cells: vec![0.0; width * height], prepared: None })
+        Ok(Self { size: [width, height], cells: vec![0.0; width * height], stepper: None })
     }
 
     /// Its columns and rows.
@@ -75,7 +76,7 @@ impl Field {
         self.size
     }
 
-    /// The cells, row by row from the top left.
+    /// The cells, row by row from the top left, and one channel after another.
     pub fn cells(&self) -> &[f32] {
         &self.cells
     }
@@ -85,45 +86,37 @@ impl Field {
         &mut self.cells
     }
 
-    /// The sum of the cells.
+    /// How many levels each cell has.
+    pub fn channels(&self) -> usize {
+        self.cells.len() / (self.size[0] * self.size[1])
+    }
+
+    /// Adds empty channels, until there are this many. There may be 8.
+    pub fn ensure_channels(&mut self, channels: usize) -> Result<()> {
+        if channels > MAX_CHANNELS {
+            refuse!("a field may have {MAX_CHANNELS} channels, not {channels}");
+        }
+        self.cells.resize(self.cells.len().max(channels * self.size[0] * self.size[1]), 0.0);
+        Ok(())
+    }
+
+    /// The sum of the cells, over all channels.
     pub fn mass(&self) -> f64 {
         self.cells.iter().fold(0.0, |sum, &cell| sum + f64::from(cell))
     }
 
-    /// Takes one step. It is refused if the species' rings or radius make no sense.
+    /// Takes one step, with as many channels as the species' kernels name. It is refused if those
+    /// make no sense.
     pub fn advance(&mut self, species: &Species, workers: &Workers) -> Result<()> {
-        let prepared = match self.prepared.take() {
-            Some(prepared) if prepared.0.has_kernel_of(species) => prepared,
-            stale => {
-                let mut convolver =
-                    stale.map_or_else(|| Convolver::new(self.size), |stale| stale.1);
-                convolver.set_kernel(&self.kernel(species)?, workers);
-                (species.clone(), convolver)
-            }
-        };
-        let (_, convolver) = self.prepared.insert(prepared);
-        convolver.apply(&mut self.cells, workers, |cells, means| species.grow(cells, means));
+        let mut stepper = self.stepper.take().unwrap_or_else(|| Stepper::new(self.size));
+        self.ensure_channels(stepper.prepare(species, workers)?)?;
+        self.stepper.insert(stepper).step(&mut self.cells, workers);
         Ok(())
     }
 
-    /// The place in `cells` of any column and row, wrapped onto the torus.
+    /// The place in a channel of any column and row, wrapped onto the torus.
     pub(crate) fn index(&self, column: i64, row: i64) -> usize {
         let [width, height] = self.size.map(|side| side as i64);
         (row.rem_euclid(height) * width + column.rem_euclid(width)) as usize
-    }
-
-    fn kernel(&self, species: &Species) -> Result<Vec<f32>> {
-        if !(1.0..=MAX_SIDE as f32).contains(&species.radius) {
-            refuse!("a kernel's radius must be from 1 to {MAX_SIDE}, not {}", species.radius);
-        }
-        let (profile, reach) = (species.profile()?, species.radius as i64);
-        let mut weights = vec![0.0; self.cells.len()];
-        for y in -reach..=reach {
-            for x in -reach..=reach {
-                weights[self.index(x, y)] += profile(((x * x + y * y) as f64).sqrt());
-            }
-        }
-        let sum = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        Ok(weights.into_iter().map(|weight| (weight / sum) as f32).collect())
     }
 }

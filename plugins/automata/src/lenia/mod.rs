@@ -2,8 +2,10 @@
 
 mod convolver;
 mod field;
+pub(crate) mod kernels;
 mod lanes;
 pub(crate) mod species;
+mod stepper;
 #[cfg(test)]
 mod tests;
 

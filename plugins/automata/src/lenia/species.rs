@@ -32,6 +32,11 @@ pub struct Species {
     /// Chan's T: the steps in which a cell can go from empty to full.
     #[param(default = 10.0, limits = 1.0..=100_000.0, slider = 1.0..=100.0, log, unit = "steps")]
     pub time_scale: f32,
+    /// For several kernels, a line for each, such as c=0>1 h=0.5 r=0.8 b=1,1/2 m=0.2 s=0.03. It reads
+    /// channel 0 and writes channel 1, with the weight h, and reaches r times the radius. What a line
+    /// leaves out is as above.
+    #[param(default = String::new(), editor)]
+    pub kernels: String,
 }
 
 /// The shape of a ring of the kernel, over r from 0 to 1.
@@ -91,26 +96,46 @@ impl Species {
 
     /// Takes a row of cells one step on, given the weighted mean around each.
     pub(super) fn grow(&self, cells: &mut [f32], means: &[f32]) {
+        let rate = 1.0 / self.time_scale;
+        self.with_growth(cells, means, |cell, growth| (cell + rate * growth).clamp(0.0, 1.0));
+    }
+
+    /// Has `update` change each value by the growth, from −1 to 1, at the mean beside it.
+    #[inline(always)]
+    pub(super) fn with_growth(
+        &self,
+        values: &mut [f32],
+        means: &[f32],
+        update: impl Fn(f32, f32) -> f32,
+    ) {
         let (width, sharpness) = (self.growth_width, 1.0 / (self.growth_width * self.growth_width));
         match self.growth {
-            GrowthShape::Polynomial => self.grow_by(cells, means, |off| {
+            GrowthShape::Polynomial => self.update_by(values, means, update, |off| {
                 let arch = (1.0 - off * off * (sharpness / 9.0)).max(0.0);
                 (arch * arch) * (arch * arch)
             }),
-            GrowthShape::Gaussian => self.grow_by(cells, means, |off| {
+            GrowthShape::Gaussian => self.update_by(values, means, update, |off| {
                 // Further out, the bell is lost in rounding.
                 let exponent = off * off * (sharpness / 2.0);
                 if exponent < 20.0 { libm::expf(-exponent) } else { 0.0 }
             }),
-            GrowthShape::Step => self.grow_by(cells, means, |off| f32::from(off.abs() <= width)),
+            GrowthShape::Step => {
+                self.update_by(values, means, update, |off| f32::from(off.abs() <= width))
+            }
         }
     }
 
     #[inline(always)]
-    fn grow_by(&self, cells: &mut [f32], means: &[f32], bump: impl Fn(f32) -> f32) {
-        let (centre, rate) = (self.growth_centre, 1.0 / self.time_scale);
-        for (cell, mean) in cells.iter_mut().zip(means) {
-            *cell = (*cell + rate * (2.0 * bump(mean - centre) - 1.0)).clamp(0.0, 1.0);
+    fn update_by(
+        &self,
+        values: &mut [f32],
+        means: &[f32],
+        update: impl Fn(f32, f32) -> f32,
+        bump: impl Fn(f32) -> f32,
+    ) {
+        let centre = self.growth_centre;
+        for (value, mean) in values.iter_mut().zip(means) {
+            *value = update(*value, 2.0 * bump(mean - centre) - 1.0);
         }
     }
 }

@@ -86,3 +86,63 @@ fn a_senseless_kernel_is_refused_and_the_cells_stay() {
     }
     assert_eq!(field.mass(), 32.0);
 }
+
+#[test]
+fn channels_change_by_the_weighted_mean_of_their_kernels_growths() {
+    let (width, height, area) = (23, 18, 23 * 18);
+    let kernels = "c=0>0 h=0.5 m=0.48 s=0.05; c=1>0 h=1.5 r=0.6 b=1,1/2 m=0.5 s=0.04 gn=2\n\n c=0,1 r=1.2 kn=2";
+    let base =
+        Species { radius: 6.0, growth_centre: 0.52, growth_width: 0.03, ..Species::default() };
+    let mut field = Field::new(width, height).unwrap();
+    field.ensure_channels(3).unwrap();
+    let mut stream = biotope_core::Stream::seeded(4);
+    field.cells_mut().fill_with(|| 0.15 + 0.7 * stream.unit());
+    let start = field.cells().to_vec();
+    // No cell is near enough to 0 or 1 to be clipped, so a lone kernel's step tells its growth.
+    let change = |channel: usize, species: Species, rings: &[f64]| {
+        let cells = &start[channel * area..][..area];
+        let next = plain_step(cells, [width as i64, height as i64], &species, rings);
+        Vec::from_iter(next.iter().zip(cells).map(|(next, &now)| next - f64::from(now)))
+    };
+    let own =
+        change(0, Species { growth_centre: 0.48, growth_width: 0.05, ..base.clone() }, &[1.0]);
+    let other = Species {
+        radius: 3.6,
+        growth_centre: 0.5,
+        growth_width: 0.04,
+        growth: GrowthShape::Gaussian,
+        ..base.clone()
+    };
+    let other = change(1, other, &[1.0, 0.5]);
+    let across = change(
+        0,
+        Species { radius: 7.2, kernel: KernelShape::Exponential, ..base.clone() },
+        &[1.0],
+    );
+    let species = Species { kernels: kernels.to_owned(), ..base };
+    field.advance(&species, &Workers::default().always_sharing()).unwrap();
+    for cell in 0..area {
+        let expected = [0.25 * own[cell] + 0.75 * other[cell], across[cell], 0.0];
+        for (channel, expected) in expected.into_iter().enumerate() {
+            let index = channel * area + cell;
+            assert!(
+                (f64::from(field.cells()[index] - start[index]) - expected).abs() < 2e-5,
+                "{channel}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_mistake_among_the_kernels_is_named_with_its_line() {
+    for word in ["c=0>8", "c=1", "h=-1", "r=0", "s=0", "m=nan", "b=0", "kn=5", "q=1", "m"] {
+        let species = Species { kernels: format!("h=1\nh=2 {word}"), ..Species::default() };
+        let refusal = Field::new(8, 8).unwrap().advance(&species, &Workers::default()).unwrap_err();
+        assert!(
+            ["line 2", word].iter().all(|part| refusal.to_string().contains(part)),
+            "{refusal}"
+        );
+    }
+    let many = Species { kernels: "h=1;".repeat(65), ..Species::default() };
+    assert!(many.all_kernels().is_err());
+}

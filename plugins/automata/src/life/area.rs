@@ -77,6 +77,10 @@ impl Area {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn inflated(self, margin: i64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
     pub fn shifted(self, offset: I64Vec2) -> Self {
         Self { min: self.min + offset, max: self.max + offset }
     }

@@ -21,7 +21,7 @@ pub(crate) struct Gate {
 }
 
 /// The column and row of each bit of a ring, and last of the cell itself.
-const CELLS: [(u8, u8); 9] =
+pub(crate) const CELLS: [(u8, u8); 9] =
     [(1, 0), (2, 0), (2, 1), (2, 2), (1, 2), (0, 2), (0, 1), (0, 0), (1, 1)];
 
 impl Circuit {

@@ -2,9 +2,14 @@
 //! compiler turns them into whatever SIMD their caller was dispatched to.
 #![expect(clippy::needless_range_loop, reason = "loops over fixed ranges vectorise best")]
 
+use std::sync::Arc;
+
+use super::automaton::Memo;
 use super::circuit::Circuit;
+use super::marks::{self, HISTORY_PLANES};
 use super::planes::{Plane, Word, code};
-use super::rule::{Family, Rule};
+use super::rule::{Family, Ring, Rule};
+use super::stencil::Stencil;
 
 /// Where row 0 is in a column that has room above and below. It keeps rows aligned.
 const TOP: usize = 16;
@@ -18,12 +23,17 @@ pub(crate) struct Surroundings<W, F> {
     pub below: [W; 3],
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) struct Kernel {
     /// For even and odd generations; none for Conway's rule, which has a shorter way.
     circuits: Option<[Circuit; 2]>,
     family: Family,
     last_code: u16,
+    ring: Ring,
+    /// For the rules, or the states, that are run a cell at a time.
+    pub memo: Option<Arc<Memo>>,
+    /// For Larger than Life.
+    pub stencil: Option<Arc<Stencil>>,
 }
 
 impl Kernel {
@@ -33,21 +43,79 @@ impl Kernel {
         };
         let is_conway = (0..512)
             .all(|index| rule.table[index / 256][index % 256] == conway(index / 256, index % 256));
+        let (table, has_short_way) = (rule.table, rule.family == Family::Life || rule.has_marks());
         Self {
-            circuits: (!is_conway || rule.family != Family::Life)
+            circuits: (!is_conway || !has_short_way)
                 .then(|| rule.tables().each_ref().map(Circuit::of)),
-            family: rule.family,
+            family: rule.family.clone(),
             last_code: code(rule.highest_state),
+            ring: rule.neighbourhood.ring(),
+            memo: match &rule.family {
+                Family::Automaton(automaton) => Some(automaton.memo()),
+                Family::Super => {
+                    let next = move |own, neighbours| marks::next_super(&table, own, neighbours);
+                    Some(Arc::new(Memo::new(Arc::new(next), rule.neighbourhood)))
+                }
+                _ => None,
+            },
+            stencil: match &rule.family {
+                Family::LargerThanLife(range) => Some(Arc::new(Stencil::of(range.clone()))),
+                _ => None,
+            },
         }
     }
 
+    #[inline(always)]
     pub fn is_conway(&self) -> bool {
+        self.circuits.is_none() && !self.has_marks()
+    }
+
+    /// Whether its live cells follow Conway's rule, whatever marks they leave.
+    pub fn grows_as_conways(&self) -> bool {
         self.circuits.is_none()
+    }
+
+    #[inline(always)]
+    pub fn has_marks(&self) -> bool {
+        matches!(self.family, Family::History | Family::Super)
     }
 
     /// Roughly the nanoseconds that a generation of one block takes.
     pub fn cost(&self) -> u64 {
-        80 + self.circuits.as_ref().map_or(0, |circuits| 60 + 5 * circuits[0].gates.len() as u64)
+        let gates = self.circuits.as_ref().map_or(0, |both| 60 + 5 * both[0].gates.len() as u64);
+        match (&self.stencil, &self.family) {
+            (Some(stencil), _) => stencil.cost(),
+            (_, Family::Automaton(_)) => 400,
+            _ => gates + if self.has_marks() { 400 } else { 80 },
+        }
+    }
+
+    /// The same as [`step`](Self::step), for a rule with marks and cells in states up to 6.
+    #[inline(always)]
+    pub fn step_history<W: Word, const N: usize>(
+        &self,
+        living: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+        walls: Option<Surroundings<W, impl Fn(usize) -> [W; 3]>>,
+        now: &[Plane<W, N>],
+        next: &mut [Plane<W, N>],
+        scratch: &mut Vec<Plane<W, N>>,
+    ) {
+        let (mut lives, mut by_wall) = (Plane::<W, N>::default(), Plane::<W, N>::default());
+        match &self.circuits {
+            None => _ = conway(living, &mut Sums::default(), &mut lives),
+            Some(circuits) => lives = switched(&circuits[0], living, scratch),
+        }
+        if let Some(walls) = walls {
+            by_wall = touching(walls, self.ring);
+        }
+        let mut new = [Plane::default(); HISTORY_PLANES];
+        for row in 0..N {
+            let cells = [now[0].0[row], now[1].0[row], now[2].0[row], now[3].0[row]];
+            [new[0].0[row], new[1].0[row], new[2].0[row], new[3].0[row]] =
+                marks::next_history(cells, lives.0[row], by_wall.0[row]);
+        }
+        next[..HISTORY_PLANES].copy_from_slice(&new);
+        next[HISTORY_PLANES..].fill(Plane::default());
     }
 
     /// Writes the generation after `now`, which is numbered `generation`.
@@ -68,11 +136,58 @@ impl Kernel {
             Some(circuits) => switched(&circuits[(generation % 2) as usize], around, scratch),
         };
         match self.family {
-            Family::Life => next[0] = lives,
-            Family::Generations => age(&lives, self.last_code, now, next),
             Family::WireWorld => conduct(&lives, now, next),
+            _ => self.settle(&lives, now, next),
         }
     }
+
+    /// Writes the generation in which these cells live, as far as the dying leave them room.
+    #[inline(always)]
+    pub fn settle<W: Word, const N: usize>(
+        &self,
+        lives: &Plane<W, N>,
+        now: &[Plane<W, N>],
+        next: &mut [Plane<W, N>],
+    ) {
+        match next {
+            [only] => *only = *lives,
+            _ => age(lives, self.last_code, now, next),
+        }
+    }
+}
+
+/// The cells that have any of these as a neighbour within `ring`.
+#[inline(always)]
+pub(crate) fn touching<W: Word, const N: usize>(
+    around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+    ring: Ring,
+) -> Plane<W, N> {
+    let (columns, mut near) = (columns_of::<W, N>(around), Plane::default());
+    for (side, &(column, row)) in super::circuit::CELLS[..8].iter().enumerate() {
+        if ring >> side & 1 == 1 {
+            let cells = &columns[usize::from(column)].0[TOP - 1 + usize::from(row)..][..N];
+            for row in 0..N {
+                near.0[row] = near.0[row] | cells[row];
+            }
+        }
+    }
+    near
+}
+
+#[inline(always)]
+fn columns_of<W: Word, const N: usize>(
+    around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
+) -> [Column<W>; 3] {
+    let mut columns = [Column::default(); 3];
+    for side in 0..3 {
+        (columns[side].0[TOP - 1], columns[side].0[TOP + N]) =
+            (around.above[side], around.below[side]);
+    }
+    for row in 0..N {
+        [columns[0].0[TOP + row], columns[1].0[TOP + row], columns[2].0[TOP + row]] =
+            (around.row)(row);
+    }
+    columns
 }
 
 #[inline(always)]
@@ -119,15 +234,7 @@ fn switched<W: Word, const N: usize>(
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
     values: &mut Vec<Plane<W, N>>,
 ) -> Plane<W, N> {
-    let mut columns = [Column::default(); 3];
-    for side in 0..3 {
-        (columns[side].0[TOP - 1], columns[side].0[TOP + N]) =
-            (around.above[side], around.below[side]);
-    }
-    for row in 0..N {
-        [columns[0].0[TOP + row], columns[1].0[TOP + row], columns[2].0[TOP + row]] =
-            (around.row)(row);
-    }
+    let columns = columns_of::<W, N>(around);
     if values.len() < circuit.gates.len() + 2 {
         values.resize(circuit.gates.len() + 2, Plane::default());
         values[1] = Plane([!W::default(); N]);

@@ -1,13 +1,17 @@
 //! Life and its kin, on two engines: bit-sliced tiles and HashLife.
 
 pub(crate) mod area;
+pub(crate) mod automaton;
 pub(crate) mod board;
+mod cellwise;
 mod circuit;
 pub(crate) mod files;
 mod kernel;
+pub(crate) mod marks;
 pub(crate) mod planes;
 pub(crate) mod rule;
 pub(crate) mod sketch;
+mod stencil;
 pub(crate) mod store;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -69,8 +73,8 @@ pub enum Algorithm {
     Auto,
     /// Every cell that may change, hundreds at a time, on all threads.
     Tiles,
-    /// Gosper's algorithm, which never works the same square out twice. Bounded grids, and rules
-    /// with B0 but not S8, run on tiles all the same.
+    /// Gosper's algorithm, which never works the same square out twice. Bounded grids, Larger
+    /// than Life, and rules with B0 but not S8 run on tiles all the same.
     Hashlife,
 }
 

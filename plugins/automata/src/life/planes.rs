@@ -63,6 +63,23 @@ pub(crate) fn occupied(block: &[Square], row: usize) -> u64 {
     block.iter().fold(0, |cells, plane| cells | plane.0[row])
 }
 
+/// One row of each of a block's planes.
+pub(crate) fn stack_of(block: &[Square], row: usize) -> Stack {
+    std::array::from_fn(|plane| block.get(plane).map_or(0, |plane| plane.0[row]))
+}
+
+/// The cells in which two blocks differ.
+#[inline(always)]
+pub(crate) fn difference(one: &[Square], other: &[Square]) -> Square {
+    let mut differing = Square::default();
+    for (one, other) in one.iter().zip(other) {
+        for row in 0..64 {
+            differing.0[row] |= one.0[row] ^ other.0[row];
+        }
+    }
+    differing
+}
+
 pub(crate) fn is_blank(block: &[Square]) -> bool {
     block.iter().all(|plane| *plane == Square::default())
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::area::Area;
 use super::planes::{
-    BLOCK_LEVEL, BLOCK_SIDE, MAX_PLANES, Plane, Square, code, occupied, planes_for, set_bits,
-    state_in,
+    BLOCK_LEVEL, BLOCK_SIDE, MAX_PLANES, Plane, Square, Stack, code, occupied, planes_for,
+    set_bits, stack_of, state_in,
 };
 
 const MAX_MEBIBYTES: usize = 256;
@@ -134,6 +134,34 @@ impl Sketch {
             turned
         };
         self.mapped(|key| i64vec2(key.y, key.x), transpose)
+    }
+
+    /// Each cell goes to the place that `moved` gives.
+    pub fn rearranged(&self, moved: impl Fn(I64Vec2) -> I64Vec2) -> Result<Self> {
+        let mut outcome = Ok(Self::default());
+        self.for_each_cell(|place, state| {
+            if let Some(error) =
+                outcome.as_mut().ok().and_then(|new| new.set_run(moved(place), 1, state).err())
+            {
+                outcome = Err(error);
+            }
+        });
+        outcome
+    }
+
+    /// One row of each plane of each block.
+    pub fn rows(&self) -> impl Iterator<Item = Stack> {
+        self.blocks.values().flat_map(|block| (0..64).map(|row| stack_of(block, row)))
+    }
+
+    /// Changes each of those. The change may not need more planes.
+    pub fn change_rows(&mut self, change: fn(Stack) -> Stack) {
+        for block in self.blocks.values_mut() {
+            for row in 0..64 {
+                let stack = change(stack_of(block, row));
+                block.iter_mut().zip(stack).for_each(|(plane, cells)| plane.0[row] = cells);
+            }
+        }
     }
 
     fn mapped(&self, move_key: fn(I64Vec2) -> I64Vec2, change: fn(&Square) -> [u64; 64]) -> Self {

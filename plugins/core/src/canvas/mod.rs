@@ -236,6 +236,11 @@ impl Canvas {
         self.add(Form::Hexagon { centre, width }, colour);
     }
 
+    /// A filled triangle.
+    pub fn triangle(&mut self, corners: [Vec2; 3], colour: Colour) {
+        self.add(Form::Triangle { corners }, colour);
+    }
+
     /// A rectangle's outline, `width` points wide.
     pub fn outline(&mut self, area: Rect, width: f32, colour: Colour) {
         let Rect { min, max } = area;

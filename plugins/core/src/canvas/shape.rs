@@ -38,6 +38,8 @@ pub enum Form {
     Sector { centre: Vec2, heading: Vec2, radius: f32, half_angle: f32 },
     /// A filled rectangle whose corners are rounded to the radius `corner`.
     Tile { area: Rect, corner: f32 },
+    /// A filled triangle.
+    Triangle { corners: [Vec2; 3] },
 }
 
 impl Form {

@@ -25,8 +25,11 @@ impl ReaderVersion {
     /// Adds label names, row names, steps in tables of agents, and letter case in L-systems.
     pub const V2: Self = Self(2);
 
+    /// Adds the textbook's L-systems, Lenia's species of several kernels, and Life on real hexagons.
+    pub const V3: Self = Self(3);
+
     /// What new work gets.
-    pub const LATEST: Self = Self::V2;
+    pub const LATEST: Self = Self::V3;
 
     /// Every version before this one, newest first.
     pub fn earlier(self) -> impl Iterator<Item = Self> {

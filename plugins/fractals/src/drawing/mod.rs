@@ -4,6 +4,9 @@
 mod paint;
 #[cfg(feature = "scenes")]
 mod raster;
+mod solid;
+#[cfg(feature = "scenes")]
+mod solid_paint;
 #[cfg(feature = "scenes")]
 mod table;
 #[cfg(test)]
@@ -13,9 +16,11 @@ use bevy_math::DVec2;
 use biotope_core::prelude::*;
 #[cfg(feature = "scenes")]
 pub(crate) use paint::{Colours, Pen};
+use solid::Facet;
 use xxhash_rust::xxh3::Xxh3Default;
 
-/// Lines and circles, in world units.
+/// Lines, circles and filled triangles, in world units. One in three dimensions gives x and y alone,
+/// but for [`segments_3d`](Self::segments_3d) and [`triangles`](Self::triangles).
 #[derive(Component, Debug, Clone, Default, PartialEq)]
 #[cfg_attr(
     feature = "reflect",
@@ -24,6 +29,11 @@ use xxhash_rust::xxh3::Xxh3Default;
 )]
 pub struct Drawing {
     points: Vec<Vec2>,
+    /// The z of each point, up to the last that is off the plane.
+    depths: Vec<f32>,
+    facets: Vec<Facet>,
+    /// If it is not flat, the ball that holds it.
+    pub(crate) ball: Option<(Vec3, f32)>,
     strokes: Vec<Stroke>,
     circles: Vec<Circle>,
     pub(crate) line_style: LineStyle,
@@ -86,10 +96,17 @@ impl Sketch {
     /// A line that starts where the last one ended, and looks the same, carries its stroke on.
     #[inline(always)]
     pub fn line(&mut self, from: DVec2, to: DVec2, length: f64, mark: Mark) {
+        self.line_if_level(true, from, to, length, mark);
+    }
+
+    /// The same, but only one that `is_level` with the last point can carry it on.
+    #[inline(always)]
+    fn line_if_level(&mut self, is_level: bool, from: DVec2, to: DVec2, length: f64, mark: Mark) {
         let (drawing, from) = (&mut self.0, from.as_vec2());
         let is_alike = |last: &Stroke| (last.mark.weight, last.mark.ink) == (mark.weight, mark.ink);
-        let carries_on =
-            drawing.points.last() == Some(&from) && drawing.strokes.last().is_some_and(is_alike);
+        let carries_on = is_level
+            && drawing.points.last() == Some(&from)
+            && drawing.strokes.last().is_some_and(is_alike);
         if !carries_on {
             drawing.strokes.push(Stroke { first: drawing.points.len() as u32, mark });
             drawing.points.push(from);
@@ -126,9 +143,11 @@ impl Sketch {
             .circles
             .iter()
             .flat_map(|circle| [circle.centre - circle.radius, circle.centre + circle.radius]);
-        let corners =
-            drawing.points.iter().copied().chain(rims).map(|point| Rect { min: point, max: point });
+        let filled = drawing.triangles().flatten().map(Vec3::truncate);
+        let corners = drawing.points.iter().copied().chain(rims).chain(filled);
+        let corners = corners.map(|point| Rect { min: point, max: point });
         drawing.bounds = corners.reduce(|all, one| all.union(one)).unwrap_or_default();
+        drawing.ball = drawing.find_ball();
         drawing
     }
 }
@@ -161,12 +180,14 @@ impl Drawing {
     /// Scales one that is too large or too small for a view to a size that is not. Its metrics stay.
     pub(crate) fn rescale(&mut self) {
         let size = self.bounds.min.abs().max(self.bounds.max.abs()).max_element();
+        let size = self.ball.map_or(size, |(_, radius)| size.max(radius));
         if size > 0.0 && !(0.1..1e6).contains(&size) {
             let factor = 1000.0 / size;
             self.points.iter_mut().for_each(|point| *point *= factor);
             self.strokes.iter_mut().for_each(|stroke| stroke.mark.reach *= factor);
             self.bounds = Rect { min: self.bounds.min * factor, max: self.bounds.max * factor };
             self.farthest *= factor;
+            self.rescale_solid(factor);
         }
     }
 
@@ -182,6 +203,12 @@ impl Drawing {
         for Circle { centre, radius, .. } in &self.circles {
             hasher.update([centre.x, centre.y, *radius].map(f32::to_le_bytes).as_flattened());
         }
+        let filled = self.triangles().flatten().flat_map(|corner| corner.to_array());
+        self.depths
+            .iter()
+            .copied()
+            .chain(filled)
+            .for_each(|number| hasher.update(&number.to_le_bytes()));
         hasher.digest()
     }
 }

@@ -7,7 +7,7 @@ use biotope_core::canvas::Palette;
 use biotope_core::prelude::*;
 
 use super::raster::{Piece, Raster};
-use super::{Circle, Drawing, LineStyle};
+use super::{Circle, Drawing, LineStyle, Mark};
 
 /// A gradient has this many colours, so that a vector file has few paths.
 const BANDS: usize = 32;
@@ -65,11 +65,11 @@ impl Colours {
     }
 }
 
-struct Brush<'a> {
+pub(super) struct Brush<'a> {
     drawing: &'a Drawing,
     /// The reach up to which there is anything.
-    grown: f32,
-    near: Rect,
+    pub grown: f32,
+    pub near: Rect,
     /// The width of a weight of 1, and the least width, in world units.
     widths: [f32; 2],
     gradient: [Colour; BANDS],
@@ -80,6 +80,9 @@ impl Drawing {
     /// Draws the share `grown` of it.
     pub(crate) fn paint(&self, canvas: &mut Canvas, pen: &Pen, grown: f32) {
         let brush = Brush::new(self, canvas, pen, grown);
+        if self.ball.is_some() || !self.facets.is_empty() {
+            return self.paint_solid(canvas, &brush);
+        }
         let mut room = 0..canvas.shape_budget();
         let mut count = || room.next().map_or(Break(()), |_| Continue(()));
         let fits = canvas.is_vector()
@@ -103,7 +106,7 @@ impl<'a> Brush<'a> {
         let (full, pixel) = (pen.line_width * view.point(), view.point() / view.pixels_per_point());
         let least = full.min(0.8 * pixel);
         let unit = match drawing.line_style {
-            LineStyle::Fine if drawing.circles.is_empty() => {
+            LineStyle::Fine if drawing.circles.is_empty() && drawing.ball.is_none() => {
                 // A line that fills its area must leave gaps, but one that only wiggles need not.
                 let spacing =
                     drawing.bounds.size().element_product() / drawing.length.max(1e-30) as f32;
@@ -129,10 +132,27 @@ impl<'a> Brush<'a> {
         self.gradient[((reach * (BANDS as f32 / self.drawing.farthest)) as usize).min(BANDS - 1)]
     }
 
+    /// In world units.
+    #[inline]
+    pub fn width(&self, weight: f32) -> f32 {
+        (weight * self.widths[0]).max(self.widths[1])
+    }
+
+    #[inline]
+    pub fn colour(&self, mark: Mark, reach: f32) -> Colour {
+        mark.ink.map_or_else(|| self.tint(reach), |ink| self.numbered[usize::from(ink)])
+    }
+
+    /// A polygon's colour is from the far end of the gradient, where leaves are.
+    pub fn fill(&self, mark: Mark, tint: u8) -> Colour {
+        let band = (BANDS * 11 / 16 + usize::from(tint)).min(BANDS - 1);
+        mark.ink.map_or(self.gradient[band], |ink| self.numbered[usize::from(ink)])
+    }
+
     #[inline]
     fn pieces(&self, mut take: impl FnMut(Piece) -> ControlFlow<()>) -> ControlFlow<()> {
         for (points, mark) in self.drawing.strokes() {
-            let width = (mark.weight * self.widths[0]).max(self.widths[1]);
+            let width = self.width(mark.weight);
             let (near, mut reach) = (self.near.inflate(width), f64::from(mark.reach));
             for pair in points.windows(2) {
                 let ([from, mut to], start) = ([pair[0], pair[1]], reach as f32);
@@ -145,10 +165,7 @@ impl<'a> Brush<'a> {
                     to = from.lerp(to, (self.grown - start) / length);
                 }
                 if from.min(to).cmple(near.max).all() && from.max(to).cmpge(near.min).all() {
-                    let colour = mark.ink.map_or_else(
-                        || self.tint(start + length / 2.0),
-                        |ink| self.numbered[usize::from(ink)],
-                    );
+                    let colour = self.colour(mark, start + length / 2.0);
                     take(Piece { ends: [from, to], width, colour })?;
                 }
             }

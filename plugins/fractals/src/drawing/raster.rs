@@ -39,6 +39,11 @@ impl Raster {
         }
     }
 
+    /// Has every speck drawn, as a later one may be nearer.
+    pub fn overpainting(self) -> Self {
+        Self { specks: Vec::new(), ..self }
+    }
+
     pub fn finish(self) -> PixelField {
         self.field
     }
@@ -46,8 +51,27 @@ impl Raster {
     #[inline]
     pub fn line(&mut self, Piece { ends, width, colour }: Piece) {
         let [from, to] = ends.map(|end| (end - self.corner) * self.scale);
-        if from.distance_squared(to) > 0.25 || self.is_first_speck(from) {
+        if from.distance_squared(to) > 0.25 || self.specks.is_empty() || self.is_first_speck(from) {
             self.stroke(from, to, width * self.scale.x / 2.0, colour);
+        }
+    }
+
+    /// Fills the pixels whose centres it covers.
+    pub fn triangle(&mut self, corners: [Vec2; 3], colour: Colour) {
+        let [a, b, c] = corners.map(|corner| (corner - self.corner) * self.scale);
+        let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y).min(self.size.y));
+        for row in top.round() as usize..bottom.round() as usize {
+            let y = row as f32 + 0.5;
+            let sides = [[a, b], [b, c], [c, a]]
+                .into_iter()
+                .filter(|[from, to]| (from.y <= y) != (to.y <= y));
+            let crossings =
+                sides.map(|[from, to]| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y));
+            let (left, right) = crossings
+                .fold((f32::MAX, f32::MIN), |(left, right), x| (left.min(x), right.max(x)));
+            let [left, right] = [left, right].map(|x| x.min(self.size.x).round() as usize);
+            let start = row * self.size.x as usize;
+            self.field.pixels_mut()[start + left.min(right)..start + right].fill(colour);
         }
     }
 

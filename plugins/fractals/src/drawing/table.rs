@@ -18,6 +18,12 @@ impl Drawing {
                     ),
                 ));
             }
+            for (name, end) in [("z1", 0), ("z2", 1)].into_iter().filter(|_| self.ball.is_some()) {
+                columns.push((
+                    name,
+                    Column::Real(self.segments_3d().map(|ends| ends[end].z).collect()),
+                ));
+            }
         } else {
             let column =
                 |cell: fn(&Circle) -> f32| Column::Real(self.circles.iter().map(cell).collect());

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use biotope_core::files::InputFile;
 use biotope_core::{Diagnostic, Error, Result, quoted, refuse};
 
-use super::{LSystem, check_axiom, check_rules};
+use super::grammar::check_rules;
+use super::{Dialect, LSystem, check_axiom};
 use crate::limits::Cost;
 
 const MAX_FILE_BYTES: usize = 4 << 20;
@@ -178,7 +179,8 @@ impl Block<'_> {
         let stands = UPRIGHT.iter().any(|word| self.name.to_lowercase().contains(word))
             && !axiom.starts_with(['+', '-', '\\', '/', '|']);
         let mut system = LSystem::new(axiom, rules, angle.unwrap_or(90.0), 0);
-        (system.draws, system.ignore_case) = ("F".to_owned(), true);
+        (system.draws, system.ignore_case, system.dialect) =
+            ("F".to_owned(), true, Dialect::Fractint);
         system.heading = if stands { 90.0 } else { 0.0 };
         system.depth = opening_depth(&Vec::from_iter(system.costs()?.take(MAX_INITIAL_DEPTH + 1)));
         Ok(system)

@@ -47,7 +47,7 @@ pub(crate) fn check_axiom(text: &str) -> Result<(), Diagnostic> {
     tokens_of(text, std::slice::from_ref(&(0..text.len())), Letters::default()).map(drop)
 }
 
-/// Accepts rules that are sound in any reading, since the rest of the set-up decides which applies.
+/// Accepts rules that are sound whether letter case counts or not, and in any reader version.
 pub(crate) fn check_rules(text: &str) -> Result<(), Diagnostic> {
     let read = |ignore_case| Grammar::read("", text, ReaderVersion::LATEST, ignore_case).map(drop);
     let as_first_released = || Grammar::read("", text, ReaderVersion::V1, true).map(drop);
@@ -104,6 +104,10 @@ impl Grammar {
                 symbols.iter().position(|&symbol| symbol == token.symbol).map(|place| place as u16);
         }
         Ok((Self { tokens, axiom, rules, notes: case_notes(both, version) }, apart))
+    }
+
+    pub(super) fn rewrites(&self, symbol: char) -> bool {
+        self.tokens.iter().any(|token| token.symbol == symbol && token.rule.is_some())
     }
 
     pub(super) fn has_colours(&self) -> bool {

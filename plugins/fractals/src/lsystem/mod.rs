@@ -1,6 +1,8 @@
 //! Lindenmayer systems.
 
+mod abop;
 mod case;
+mod dialect;
 mod drawers;
 mod expand;
 #[cfg(feature = "scenes")]
@@ -12,14 +14,18 @@ mod symbols;
 mod tests;
 mod turtle;
 
-use biotope_core::Result;
 use biotope_core::files::ReaderVersion;
 use biotope_core::prelude::*;
+use biotope_core::{Interrupt, Result};
+pub use dialect::Dialect;
+use dialect::Parsed;
+#[cfg(feature = "scenes")]
+pub(crate) use dialect::check_rules;
 #[cfg(feature = "scenes")]
 pub(crate) use drawers::check_draws;
-pub(crate) use grammar::Grammar;
+use grammar::Grammar;
 #[cfg(feature = "scenes")]
-pub(crate) use grammar::{check_axiom, check_rules};
+pub(crate) use grammar::check_axiom;
 use turtle::Turtle;
 
 use crate::limits::{self, MAX_DEPTH};
@@ -34,6 +40,7 @@ pub struct LSystem {
     /// The symbols that it starts from.
     pub axiom: String,
     /// Such as `F=F+F--F+F`, with `;` or a line between two. `F(0.3)=…` is one of several that chance picks from.
+    /// They may also be like `A(t) : t>0 -> F(t)[&(30)A(t-1)]`.
     pub rules: String,
     /// The letters that draw, such as `FG`. If it is empty, `F` does; and where there is no `F`, the
     /// letters that are rewritten.
@@ -53,6 +60,11 @@ pub struct LSystem {
     pub taper: f32,
     /// It decides every choice between weighted rules.
     pub seed: u64,
+    /// The notation of the axiom and the rules.
+    pub dialect: Dialect,
+    /// In the book's dialect, how far each line bends the turtle downwards if it is level, in radians.
+    #[param(limits = -1.0..=1.0, slider = -0.3..=0.3)]
+    pub tropism: f64,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     pub(crate) version: ReaderVersion,
 }
@@ -70,39 +82,73 @@ impl LSystem {
             heading: 90.0,
             taper: 1.0,
             seed: 1,
+            dialect: Dialect::Auto,
+            tropism: 0.0,
             version: ReaderVersion::LATEST,
         }
     }
 
-    /// Hands `take` each symbol of the expanded text in turn, without ever holding that text. Letters
+    /// Hands `take` each symbol of the expanded text in turn; only the book's dialect holds that text. Letters
     /// come without their numbers, and in upper case unless the grammar uses both cases of them. It
     /// refuses what [`trace`](Self::trace) does.
     pub fn expand(&self, mut take: impl FnMut(char)) -> Result<()> {
         // The caller has its own turtle, so letters that would draw only for want of an F cost no segments.
         let plain = Self { draws: "F".to_owned(), ..self.clone() };
-        plain.checked()?.expand(self.depth, self.seed, |token| take(token.symbol));
+        match plain.checked()? {
+            Parsed::Fractint(grammar) => {
+                grammar.expand(self.depth, self.seed, |token| take(token.symbol))
+            }
+            Parsed::Abop(program) => program.spell(self, take)?,
+        }
         Ok(())
     }
 
     /// What the turtle draws. A mistake in the grammar is refused with its place, and a depth that
-    /// would pass 20 million segments with the deepest that fits.
+    /// would pass 20 million segments, or in the book's dialect 16 million symbols and numbers, with
+    /// the deepest that fits.
     pub fn trace(&self) -> Result<Drawing> {
-        let grammar = self.checked()?;
-        let mut turtle = Turtle::new(self, grammar.has_colours());
-        grammar.expand(self.depth, self.seed, |token| turtle.obey(token.command));
-        Ok(turtle.finish())
+        self.trace_until(&Interrupt::default())
     }
 
-    /// For depth 0, 1, 2 and so on.
+    /// The same, but in the book's dialect it gives up when the interrupt is raised.
+    pub(crate) fn trace_until(&self, interrupt: &Interrupt) -> Result<Drawing> {
+        match self.checked()? {
+            Parsed::Fractint(grammar) => {
+                let mut turtle = Turtle::new(self, grammar.has_colours());
+                grammar.expand(self.depth, self.seed, |token| turtle.obey(token.command));
+                Ok(turtle.finish())
+            }
+            Parsed::Abop(program) => program.trace(self, interrupt),
+        }
+    }
+
+    /// For depth 0, 1, 2 and so on. There are none in the book's dialect, where only growing tells.
     pub(crate) fn costs(&self) -> Result<impl Iterator<Item = Cost> + use<>> {
-        Ok(Grammar::parse(self)?.costs())
+        let costs = match Parsed::of(self)? {
+            Parsed::Fractint(grammar) => Some(grammar.costs()),
+            Parsed::Abop(_) => None,
+        };
+        Ok(costs.into_iter().flatten())
     }
 
-    fn checked(&self) -> Result<Grammar> {
+    /// Where there are no costs, the greatest depth up to `most` that is quick to grow.
+    pub(crate) fn deepest_quick(&self, most: u32) -> Option<u32> {
+        match Parsed::of(self) {
+            Ok(Parsed::Abop(program)) => Some(program.deepest_quick(most, self.seed)),
+            _ => None,
+        }
+    }
+
+    /// What was chosen where the text could be read in two ways.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        Parsed::of(self).map(Parsed::into_notes).unwrap_or_default()
+    }
+
+    fn checked(&self) -> Result<Parsed> {
         if self.depth > MAX_DEPTH {
             biotope_core::refuse!("depth is {}; the limit is {MAX_DEPTH}", self.depth);
         }
         limits::check(self.costs()?, self.depth)?;
-        Grammar::parse(self)
+        Parsed::of(self)
     }
 }

@@ -1,8 +1,8 @@
 //! A line loses its middle, for ever.
 
 use bevy_math::dvec2;
-use biotope_engine::Result;
 use biotope_engine::prelude::*;
+use biotope_engine::{Interrupt, Result};
 
 use crate::Drawing;
 use crate::drawing::{Colours, LineStyle, Mark, Sketch};
@@ -67,7 +67,7 @@ impl Figure for Cantor {
         Ok(multiplying(1.0, 2.0, false))
     }
 
-    fn draw(&self) -> Result<Drawing> {
+    fn draw(&self, _: &Interrupt) -> Result<Drawing> {
         let (mut sketch, mut starts, mut length) = (Sketch::default(), vec![0.0], LENGTH);
         for row in 0..=self.depth {
             if row > 0 {

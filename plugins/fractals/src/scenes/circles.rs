@@ -1,8 +1,8 @@
 //! A circle that carries smaller circles.
 
 use bevy_math::DVec2;
-use biotope_engine::Result;
 use biotope_engine::prelude::*;
+use biotope_engine::{Interrupt, Result};
 
 use crate::Drawing;
 use crate::angles::direction;
@@ -71,7 +71,7 @@ impl Figure for Circles {
         Ok(multiplying(1.0, self.directions.into(), true))
     }
 
-    fn draw(&self) -> Result<Drawing> {
+    fn draw(&self, _: &Interrupt) -> Result<Drawing> {
         let spokes = Vec::from_iter(
             (0..self.directions)
                 .map(|spoke| direction(360.0 * f64::from(spoke) / f64::from(self.directions))),

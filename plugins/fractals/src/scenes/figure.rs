@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use biotope_engine::canvas::Focus;
 use biotope_engine::prelude::*;
-use biotope_engine::{Panel, Playback, Result};
+use biotope_engine::{Error, Interrupt, Panel, Playback, Result};
 
 use crate::Drawing;
 use crate::drawing::{Colours, Pen};
@@ -21,11 +22,16 @@ pub(crate) trait Figure: PartialEq + Send + Sync + Sized + 'static {
 
     fn depth(&self) -> u32;
 
-    /// For depth 0, 1, 2 and so on.
+    /// For depth 0, 1, 2 and so on. With none, only drawing it tells whether it fits.
     fn costs(&self) -> Result<impl Iterator<Item = Cost>>;
 
     /// It is called only if the depth fits.
-    fn draw(&self) -> Result<Drawing>;
+    fn draw(&self, interrupt: &Interrupt) -> Result<Drawing>;
+
+    /// Where the slider of `depth` ends, if its costs do not say.
+    fn deepest(&self) -> Option<u32> {
+        None
+    }
 
     /// What the camera shows, less a margin.
     fn frame(&self, drawing: &Drawing) -> Rect {
@@ -50,8 +56,10 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
                     .insert_resource(Latest::<F>(Mutex::default()))
                     .init_resource::<Growth>();
             })
-            .tune(|world: &World| -> Outcome { Ok(check(&F::of(world))?) })
-            .step(Stage::Sense, |world: &World| _ = traced::<F>(world))
+            .tune(tune::<F>)
+            .step(Stage::Sense, |world: &World| {
+                _ = try_tracing::<F>(world, world.resource::<Workers>().interrupt())
+            })
             .counter("segments", "How many lines or circles it has.", |world: &World| {
                 traced::<F>(world).drawing.count
             })
@@ -74,6 +82,19 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
     }
 }
 
+fn tune<F: Figure>(world: &World) -> Outcome {
+    let figure = F::of(world);
+    check(&figure)?;
+    // If it is interrupted, the change stands, and any refusal is shown in place of the drawing.
+    if figure.costs()?.next().is_none()
+        && let Some(traced) = try_tracing::<F>(world, world.resource::<Workers>().interrupt())
+        && let Some(refusal) = &traced.refusal
+    {
+        return Err(refusal.clone().into());
+    }
+    Ok(())
+}
+
 fn check(figure: &impl Figure) -> Result<()> {
     limits::check(figure.costs()?, figure.depth())
 }
@@ -84,27 +105,50 @@ pub(crate) struct Traced<F> {
     /// How many drawings the run has made before this one.
     pub revision: u64,
     deepest: u32,
+    /// Why there is no drawing.
+    refusal: Option<Error>,
 }
 
+/// How many drawings have been begun, and the last.
 #[derive(Resource)]
-struct Latest<F: Figure>(Mutex<Option<Arc<Traced<F>>>>);
+struct Latest<F: Figure>(Mutex<(u64, Option<Arc<Traced<F>>>)>);
 
 /// The drawing for the present parameters. It is made when it is first needed, so that a burst of
 /// changes costs one.
 pub(crate) fn traced<F: Figure>(world: &World) -> Arc<Traced<F>> {
+    try_tracing(world, &Interrupt::default()).expect("nothing raises an interrupt of its own")
+}
+
+/// The same, unless it is interrupted.
+fn try_tracing<F: Figure>(world: &World, interrupt: &Interrupt) -> Option<Arc<Traced<F>>> {
     let figure = F::of(world);
-    let mut latest = world.resource::<Latest<F>>().0.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut guard = world.resource::<Latest<F>>().0.lock().unwrap_or_else(PoisonError::into_inner);
+    let (begun, latest) = &mut *guard;
     if let Some(same) = latest.as_ref().filter(|latest| latest.figure == figure) {
-        return same.clone();
+        return Some(same.clone());
     }
     // The old one goes first, so that two are never held. A driver can ask for one that is refused.
-    let revision = latest.take().map_or(0, |old| old.revision + 1);
-    let drawing = check(&figure).and_then(|()| figure.draw()).unwrap_or_default();
-    let deepest = figure.costs().map_or(0, |costs| limits::deepest(costs, MAX_SLIDER_DEPTH));
-    latest.insert(Arc::new(Traced { figure, drawing, revision, deepest })).clone()
+    let revision = *begun;
+    (*begun, *latest) = (revision + 1, None);
+    let (drawing, refusal) = match check(&figure).and_then(|()| figure.draw(interrupt)) {
+        Ok(drawing) => (drawing, None),
+        Err(Error::Interrupted) => return None,
+        Err(refusal) => (Drawing::default(), Some(refusal)),
+    };
+    let by_costs = || figure.costs().map_or(0, |costs| limits::deepest(costs, MAX_SLIDER_DEPTH));
+    let deepest = figure.deepest().unwrap_or_else(by_costs);
+    Some(latest.insert(Arc::new(Traced { figure, drawing, revision, deepest, refusal })).clone())
+}
+
+/// What a camera circles, if the drawing is not flat.
+pub(crate) fn focus(drawing: &Drawing) -> Option<Focus> {
+    drawing.ball.map(|(centre, radius)| Focus::new(centre, radius))
 }
 
 fn frame<F: Figure>(traced: &Traced<F>) -> Rect {
+    if let Some(focus) = focus(&traced.drawing) {
+        return Rect::from_center_half_size(Vec2::ZERO, Vec2::splat(focus.radius));
+    }
     let area = traced.figure.frame(&traced.drawing);
     let longer = area.size().max_element();
     let longer = if longer > 0.0 { longer } else { 1.0 };
@@ -147,7 +191,9 @@ fn draw<F: Figure>(InMut(canvas): InMut<Canvas>, world: &World) {
         Some(sprout) => sprout.paint(canvas, pen, 1.0),
         None => traced.drawing.paint(canvas, pen, grown),
     }
-    if traced.drawing.count == 0 {
+    if let Some(refusal) = &traced.refusal {
+        canvas.banner(&refusal.to_string());
+    } else if traced.drawing.count == 0 && traced.drawing.triangles().next().is_none() {
         canvas.banner("Nothing is drawn at this depth");
     }
 }

@@ -1,8 +1,8 @@
 //! Every line grows a bump.
 
 use bevy_math::{DVec2, dvec2};
-use biotope_engine::Result;
 use biotope_engine::prelude::*;
+use biotope_engine::{Interrupt, Result};
 
 use crate::Drawing;
 use crate::angles::direction;
@@ -106,7 +106,7 @@ impl Figure for Koch {
         Ok(multiplying((self.corners().len() - 1) as f64, 4.0, false))
     }
 
-    fn draw(&self) -> Result<Drawing> {
+    fn draw(&self, _: &Interrupt) -> Result<Drawing> {
         Ok(self.trace(self.depth, 1.0))
     }
 

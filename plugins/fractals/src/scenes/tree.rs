@@ -1,6 +1,7 @@
 //! A branch is a line with smaller branches on its end.
 
 use bevy_math::{DVec2, dvec2};
+use biotope_engine::Interrupt;
 use biotope_engine::prelude::*;
 use biotope_engine::{Perlin, Result, Seed, Stream, UserPointer};
 
@@ -145,7 +146,7 @@ impl Figure for Tree {
             .map(|(cost, _)| cost))
     }
 
-    fn draw(&self) -> Result<Drawing> {
+    fn draw(&self, _: &Interrupt) -> Result<Drawing> {
         let (rule, gusts) = (&self.rule, Stream::seeded(!self.seed));
         let lengths = Vec::from_iter(rule.lengths().take(rule.depth as usize + 1));
         // Adding a push to a direction turns it downwind, whichever way it points.

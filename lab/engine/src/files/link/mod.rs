@@ -69,7 +69,7 @@ impl Link {
     /// which it cannot hold, it is to the scene. It does not open a user's own model.
     pub fn readable(setup: &Setup) -> Self {
         let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id, RESERVED));
-        if setup.input().is_none() {
+        if !setup.has_files() {
             if setup.seed != Seed::default().0 {
                 text += &format!("&seed={}", setup.seed);
             }

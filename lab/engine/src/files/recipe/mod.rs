@@ -17,9 +17,20 @@ use super::{Document, InputFile, ReaderVersion, storage};
 use crate::params::Value;
 use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
 
-const KEYS: [&str; 12] = [
-    "version", "scene", "seed", "preset", "input", "params", "steps", "commands", "overlays",
-    "view", "orbit", "source",
+const KEYS: [&str; 13] = [
+    "version",
+    "scene",
+    "seed",
+    "preset",
+    "input",
+    "params",
+    "steps",
+    "commands",
+    "overlays",
+    "view",
+    "orbit",
+    "source",
+    "attachments",
 ];
 
 const MAX_MEBIBYTES: usize = 32;
@@ -54,6 +65,7 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         view,
         orbit,
         text,
+        attachments,
     ] = items
     else {
         refuse!("a recipe needs a line such as scene = \"flocking\"");
@@ -75,10 +87,17 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     if let Some(preset) = preset {
         word(preset).and_then(|name| setup.apply_preset(&name)).map_err(at(preset.span()))?;
     }
+    for item in attachments.into_iter().flat_map(entries) {
+        read_input(item, folder).and_then(|file| setup.attach(&file)).map_err(at(item.span()))?;
+    }
     if let Some(input) = input {
         let file = read_input(input, folder);
         let file = file.map(|file| file.with_reader_version(setup.reader_version));
-        file.and_then(|file| setup.set_input(file)).map_err(at(input.span()))?;
+        let taken = file.and_then(|file| match holds_input || attachments.is_some() {
+            true => setup.set_saved_files(Some(file), &[]),
+            false => setup.set_input(file).map(drop),
+        });
+        taken.map_err(at(input.span()))?;
     }
     if let Some(params) = params {
         let not_a_table = || Error::Input("params must be a table: write [params]".to_owned());

@@ -10,7 +10,7 @@ use crate::params::Value;
 use crate::{Result, Setup, refuse};
 
 impl Setup {
-    /// A recipe that opens as this set-up. It holds the input file or the model, and so stands alone.
+    /// A recipe that opens as this set-up. It holds the files and any model, and so stands alone.
     pub fn to_recipe(&self) -> Result<String> {
         let too_large = |bytes: usize| {
             if bytes > MAX_MEBIBYTES << 20 {
@@ -56,12 +56,14 @@ impl Setup {
                 plain => format!("{key} = {plain}"),
             }
         }));
-        lines.extend(self.input().map(input_table));
+        lines.extend(self.input().map(|file| file_table("[input]", file)));
+        lines
+            .extend(self.attachments().into_iter().map(|file| file_table("[[attachments]]", file)));
         lines.join("\n") + "\n"
     }
 }
 
-fn input_table(file: &InputFile) -> String {
+fn file_table(heading: &str, file: &InputFile) -> String {
     let content = match std::str::from_utf8(file.bytes()) {
         Ok(words) if !words.contains('\0') => format!("text = {}", text(words)),
         _ => {
@@ -69,7 +71,7 @@ fn input_table(file: &InputFile) -> String {
             format!("base64 = \"\"\"\n{}\"\"\"", String::from_iter(rows))
         }
     };
-    format!("\n[input]\nname = {}\n{content}", text(file.base_name()))
+    format!("\n{heading}\nname = {}\n{content}", text(file.base_name()))
 }
 
 fn text(words: impl ToString) -> String {

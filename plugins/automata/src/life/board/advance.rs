@@ -105,9 +105,9 @@ impl Board {
         }
     }
 
-    /// HashLife knows of neither edges nor odd and even generations.
+    /// HashLife knows of neither edges, nor far neighbours, nor odd and even generations.
     pub(crate) fn needs_tiles(&self) -> bool {
-        self.rule.grid.is_bounded() || self.rule.strobes()
+        self.rule.grid.is_bounded() || self.rule.strobes() || self.kernel.stencil.is_some()
     }
 
     fn take(&mut self, step: &Step<'_>) -> Result<(), Stop> {

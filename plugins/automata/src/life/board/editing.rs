@@ -4,7 +4,7 @@ use biotope_core::{I64Vec2, Result};
 
 use super::{Board, Cells};
 use crate::life::area::Area;
-use crate::life::planes::{Square, Stack, capped, occupied};
+use crate::life::planes::{Square, capped, occupied, stack_of};
 use crate::life::sketch::Sketch;
 use crate::life::store::Store;
 
@@ -58,9 +58,7 @@ impl Board {
             fits &= (0..64).all(|row| occupied(source, row) & !inside(row) == 0);
             self.change(key, &|block| {
                 for row in 0..64 {
-                    let mut cells: Stack = std::array::from_fn(|plane| {
-                        source.get(plane).map_or(0, |plane| plane.0[row])
-                    });
+                    let mut cells = stack_of(source, row);
                     if source.len() > 1 {
                         cells = capped(cells, highest);
                     }

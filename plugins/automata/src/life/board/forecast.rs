@@ -35,7 +35,7 @@ impl Board {
         let too_many = (2 * allowance.bytes / block_bytes) as f64;
         let room = self.rule.grid.area().blocks().size().as_dvec2().element_product();
         // Conway's rule grows without end only in orderly ways, which HashLife takes in its stride.
-        if self.kernel.is_conway()
+        if self.kernel.grows_as_conways()
             || generations < MIN_STEP
             || room <= too_many
             || self.count_blocks() > MAX_BLOCKS

@@ -12,8 +12,10 @@ use biotope_core::{I64Vec2, Result, i64vec2, refuse};
 use self::advance::EngineCosts;
 pub(crate) use self::editing::copy;
 use super::area::{Area, HOME};
+use super::automaton::{Automaton, is_rule_file};
 use super::files::{self, Content, Pattern};
 use super::kernel::Kernel;
+use super::marks;
 use super::planes::{BLOCK_SIDE, state_in};
 use super::rule::Rule;
 use super::sketch::Sketch;
@@ -65,16 +67,22 @@ enum Cells {
 }
 
 impl Board {
-    /// An empty board for a rule such as `B3/S23`, `345/2/4` or `B36/S23:T100,80`.
+    /// An empty board for a rule such as `B3/S23`, `345/2/4`, `LifeHistory` or `B36/S23:T100,80`, or
+    /// for the whole text of a `.rule` file.
     pub fn new(rule: &str) -> Result<Self> {
-        Rule::parse(rule).map(Self::empty)
+        match is_rule_file(rule) {
+            true => Automaton::read(rule).map(Rule::of_automaton),
+            false => Rule::built_in(rule),
+        }
+        .map(Self::empty)
     }
 
     /// The pattern, rule and generation in a file: RLE, plaintext, Life 1.05 or 1.06, macrocell,
-    /// or gzip of one of those.
+    /// MCell, or gzip of one of those. A rule that is not built in must follow the pattern, as the
+    /// text of its `.rule` file.
     pub fn read(content: &[u8]) -> Result<Self> {
         let pattern = files::read(&InputFile::new("", content), None)?;
-        Self::of_pattern(&pattern, pattern.rule.clone()).map(|(board, _)| board)
+        Self::of_pattern(&pattern, pattern.rule.clone().defined()?).map(|(board, _)| board)
     }
 
     /// The generations so far.
@@ -131,8 +139,9 @@ impl Board {
 
     /// Also returns whether the whole pattern fitted the grid.
     pub(crate) fn of_pattern(pattern: &Pattern, rule: Rule) -> Result<(Self, bool)> {
+        let content = pattern.content_for(&rule)?;
         let mut board = Self { generation: pattern.generation, ..Self::empty(rule) };
-        let fits = match &pattern.content {
+        let fits = match &*content {
             Content::Tree(listing) => board.load_listing(listing)?,
             Content::Placed(sketch) => board.stamp(sketch),
             Content::Loose(sketch, size) if board.rule.grid.is_bounded() => {
@@ -149,8 +158,12 @@ impl Board {
 
     /// Takes another rule, and returns whether all cells fitted its grid.
     pub(crate) fn set_rule(&mut self, rule: Rule) -> Result<bool> {
+        let mut listing = self.listing();
+        if self.rule.loses_marks_in(&rule) {
+            listing = listing.mapped(marks::unmarked);
+        }
         let mut board = Self { generation: self.generation, ..Self::empty(rule) };
-        let fits = board.load_listing(&self.listing())?;
+        let fits = board.load_listing(&listing)?;
         *self = board;
         Ok(fits)
     }

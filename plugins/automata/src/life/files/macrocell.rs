@@ -32,7 +32,8 @@ pub(super) fn read(text: &str, mut rule: Rule) -> Result<Pattern> {
     for (number, line) in lines.filter(|(_, line)| !line.starts_with('#')) {
         squares.add(line).map_err(at_line(number))?;
     }
-    Ok(Pattern { content: squares.into_content()?, rule, generation: start })
+    let content = squares.into_content()?;
+    Ok(Pattern::new(rule, start, content))
 }
 
 struct Squares<'a> {
@@ -186,7 +187,8 @@ fn spelled_out(line: &str) -> Result<u64> {
 }
 
 pub(crate) fn write(board: &Board, out: &mut dyn Write) -> Result<()> {
-    let has_two_states = board.rule().highest_state == 1;
+    // Golly runs a rule file as one of many states, even if it has two.
+    let has_two_states = board.rule().highest_state == 1 && board.rule().source().is_none();
     let mut lines = Lines { out, has_two_states, count: 0, known: HashMap::new() };
     lines.write(board).map_err(failure)
 }

@@ -2,19 +2,24 @@
 
 pub(crate) mod gzip;
 pub(crate) mod macrocell;
+mod mcell;
 mod plain;
 pub(crate) mod rle;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
 use biotope_core::files::InputFile;
 use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::area::{Area, HOME, REACH};
+use super::automaton::split_off_rule;
 use super::board::copy;
-use super::rule::{CONWAY, Rule};
+use super::marks;
+use super::planes::{Stack, capped, set_bits, state_in};
+use super::rule::{CONWAY, Family, Rule};
 use super::sketch::Sketch;
 use super::tree::Listing;
 
@@ -22,8 +27,11 @@ pub(crate) struct Pattern {
     pub rule: Rule,
     pub generation: u64,
     pub content: Content,
+    /// What the reader chose, in whole sentences.
+    pub notes: Vec<String>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Content {
     Tree(Listing),
     /// Where the file says.
@@ -33,8 +41,46 @@ pub(crate) enum Content {
 }
 
 impl Pattern {
-    pub fn into_sketch(self) -> Result<Sketch> {
-        match self.content {
+    pub fn new(rule: Rule, generation: u64, content: Content) -> Self {
+        Self { rule, generation, content, notes: Vec::new() }
+    }
+
+    /// Its cells, for a board that has this rule.
+    pub fn content_for(&self, rule: &Rule) -> Result<Cow<'_, Content>> {
+        if self.rule.loses_marks_in(rule) {
+            let mut content = self.content.clone();
+            match &mut content {
+                Content::Tree(listing) => *listing = listing.mapped(marks::unmarked),
+                Content::Placed(cells) | Content::Loose(cells, _) => {
+                    cells.change_rows(marks::unmarked)
+                }
+            }
+            return Ok(Cow::Owned(content));
+        }
+        // The states of a rule file are not known while its patterns are read.
+        let is_own = matches!(self.rule.family, Family::Undefined(_) | Family::Automaton(_))
+            && self.rule.endless().to_string() == rule.endless().to_string();
+        let check = |row: Stack| {
+            let capped = capped(row, rule.highest_state);
+            let beyond =
+                row.iter().zip(capped).fold(0, |cells, (own, capped)| cells | (own ^ capped));
+            set_bits(beyond).try_for_each(|column| {
+                check_state(state_in(row.into_iter(), column).into(), rule).map(drop)
+            })
+        };
+        match &self.content {
+            _ if !is_own => {}
+            Content::Tree(listing) => listing.leaves().flatten().try_for_each(check)?,
+            Content::Placed(cells) | Content::Loose(cells, _) => {
+                cells.rows().try_for_each(check)?
+            }
+        }
+        Ok(Cow::Borrowed(&self.content))
+    }
+
+    /// The same, wherever they were.
+    pub fn sketch_for(&self, rule: &Rule) -> Result<Sketch> {
+        match self.content_for(rule)?.into_owned() {
             Content::Tree(listing) => copy(&listing.to_tree(self.rule.highest_state)?, Area::ALL),
             Content::Placed(sketch) | Content::Loose(sketch, _) => Ok(sketch),
         }
@@ -56,23 +102,39 @@ pub(crate) fn recognises(file: &InputFile) -> bool {
 
 /// `usual_rule` is for a file that names none, and is otherwise Conway's.
 pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Pattern> {
+    if file.bytes().starts_with(b"PK\x03\x04") {
+        refuse!("this is a zip archive; unpack it, and open a pattern from among its files");
+    }
     let text = match gzip::is_packed(file.bytes()) {
         true => InputFile::new("", gzip::unpack(file.bytes())?).text()?,
         false => file.text()?,
     };
+    let (text, embedded) = split_off_rule(&text)?;
     let rule = usual_rule.map_or_else(|| Rule::parse(CONWAY), |rule| Ok(rule.clone()))?;
     // A damaged file is read as the likeliest kind, so that the message can name a line.
     let likeliest = match text.trim_start().starts_with('!') || file.has_extension(&["cells"]) {
         true => Kind::Picture,
         false => Kind::Rle,
     };
-    match kind(&text).unwrap_or(likeliest) {
-        Kind::Rle => rle::read(&text, rule),
-        Kind::Picture => plain::read_picture(&text, rule),
-        Kind::List => plain::read_list(&text, rule),
-        Kind::Macrocell => macrocell::read(&text, rule),
-        Kind::MCell => refuse!("this is an MCell file; open it in Golly and save it as RLE"),
+    let mut pattern = match kind(text).unwrap_or(likeliest) {
+        Kind::Rle => rle::read(text, rule),
+        Kind::Picture => plain::read_picture(text, rule),
+        Kind::List => plain::read_list(text, rule),
+        Kind::Macrocell => macrocell::read(text, rule),
+        Kind::MCell => mcell::read(text),
+    }?;
+    let Some(embedded) = embedded else {
+        return Ok(pattern);
+    };
+    // The pattern may spell the name otherwise than a built-in rule of that name is written.
+    let is_meant = Rule::parse(&embedded.name).is_ok_and(|named| named == pattern.rule.endless());
+    if is_meant {
+        pattern.rule = pattern.rule.defined_by(embedded);
+    } else {
+        let (name, rule) = (&embedded.name, &pattern.rule);
+        pattern.notes.push(format!("It holds the rule {name}, but its pattern is for {rule}."));
     }
+    Ok(pattern)
 }
 
 fn kind(text: &str) -> Option<Kind> {

@@ -29,7 +29,7 @@ pub(super) fn read_picture(text: &str, rule: Rule) -> Result<Pattern> {
         Some(_) => Content::Placed(picture.sketch),
         None => Content::Loose(picture.sketch, picture.size),
     };
-    Ok(Pattern { rule: picture.rule, generation: 0, content })
+    Ok(Pattern::new(picture.rule, 0, content))
 }
 
 struct Picture {
@@ -91,5 +91,5 @@ pub(super) fn read_list(text: &str, mut rule: Rule) -> Result<Pattern> {
             place(line).and_then(|cell| sketch.set_run(cell, 1, 1)).map_err(at_line(number))?;
         }
     }
-    Ok(Pattern { rule, generation: 0, content: Content::Placed(sketch) })
+    Ok(Pattern::new(rule, 0, Content::Placed(sketch)))
 }

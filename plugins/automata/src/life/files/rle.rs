@@ -72,7 +72,7 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
         Some(_) => Content::Placed(body.sketch),
         None => Content::Loose(body.sketch, preamble.size.unwrap_or_default()),
     };
-    Ok(Pattern { rule, generation: preamble.generation, content })
+    Ok(Pattern::new(rule, preamble.generation, content))
 }
 
 impl Preamble {

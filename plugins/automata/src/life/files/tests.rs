@@ -43,7 +43,7 @@ fn one_glider_in_every_spelling() {
 fn a_bad_file_names_its_line_and_cause() {
     let cases = [
         ("x = 3, y = 3\nbo$\n2b?o!", "line 3", "'?'"),
-        ("#C\nx = 3, y = 3, rule = LifeHistory\no!", "line 2", "LifeHistory"),
+        ("#C\nx = 3, y = 3, rule = B9/S23\no!", "line 2", "B9/S23"),
         ("x = 99999999999999, y = 3\no!", "line 1", "size"),
         ("x = 3, y = 3\n99999999999999999999o!", "line 2", "run"),
         ("x = 3, y = 3\n2000000000o!", "line 2", "MiB"),

@@ -1,14 +1,21 @@
 //! Rules, in Golly's spellings.
 
+mod counts;
 mod grid;
 mod letters;
+mod map;
 mod parse;
+pub(crate) mod range;
 
 use std::fmt::{self, Display};
+use std::sync::Arc;
 
 use biotope_core::{Error, Result, quoted, refuse};
-pub(crate) use grid::Grid;
+pub(crate) use counts::{CachedCounts, Counts};
+pub(crate) use grid::{Grid, Topology};
+use range::RangeRule;
 
+use super::automaton::Automaton;
 use super::planes::planes_for;
 
 /// A cell's eight neighbours, a bit each, clockwise from the one above.
@@ -19,25 +26,43 @@ pub(crate) type Table = [[bool; 256]; 2];
 
 pub(crate) const CONWAY: &str = "B3/S23";
 
-const KNOWN: &str = "Biotope runs B/S rules such as B3/S23, also with H or V after them or with \
-    letters as in B2-a/S12, Generations rules such as 345/2/4, and WireWorld";
+const KNOWN: &str = "Biotope runs rules such as B3/S23, B2/S34H, B2-a/S12, 345/2/4, LifeHistory, \
+    B36/S23Super, R5,C0,M1,S34..58,B34..45,NM, MAP…, W30 and WireWorld, and those of .rule files";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Rule {
+    /// Blank for the families that have a rule of their own.
     pub table: Table,
+    notation: Notation,
     pub family: Family,
     pub highest_state: u8,
     pub neighbourhood: Neighbourhood,
     pub grid: Grid,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Family {
     Life,
     /// A cell that does not survive passes through the higher states before it is gone.
     Generations,
     /// States 1 to 3 are an electron's head, its tail, and wire.
     WireWorld,
+    /// Odd states are alive. The others mark where cells have been, and state 6 is a wall.
+    History,
+    /// History with 26 states, some of which are handed down.
+    Super,
+    LargerThanLife(Arc<RangeRule>),
+    Automaton(Arc<Automaton>),
+    /// The name of a rule whose file is not at hand. Its patterns can be read, but not run.
+    Undefined(String),
+}
+
+/// How a table is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Notation {
+    Counts,
+    Map,
+    Wolfram(u8),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,21 +84,151 @@ impl Neighbourhood {
 }
 
 impl Rule {
-    /// No text at all means Conway's Life.
+    /// No text at all means Conway's Life. Any other name is left [undefined](Family::Undefined).
     pub fn parse(text: &str) -> Result<Self> {
-        let plain: String = text.split_whitespace().collect::<String>().to_lowercase();
+        let plain: String = text.split_whitespace().collect();
         let (name, grid) = plain.split_once(':').unwrap_or((&plain, ""));
         let refusal = |cause: String| Error::Input(format!("{} {cause}", quoted(text.trim())));
-        let rule = match name {
-            "" | "life" => parse::read("b3/s23"),
-            "wireworld" => {
-                parse::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule })
+        let rule = match Self::read(name) {
+            Ok(rule) => rule,
+            Err(_) if Automaton::is_name(name) && text.trim().starts_with(name) => {
+                Self::of_family(Family::Undefined(name.to_owned()), u8::MAX, Neighbourhood::Moore)
             }
-            _ => parse::read(name),
+            Err(cause) => {
+                return Err(refusal(format!("is not a rule that can be run{cause}. {KNOWN}")));
+            }
         };
-        let rule = rule
-            .map_err(|cause| refusal(format!("is not a rule that can be run{cause}. {KNOWN}")))?;
-        Ok(Self { grid: Grid::parse(grid).map_err(refusal)?, ..rule })
+        Grid::parse(grid).and_then(|grid| rule.on_grid(grid)).map_err(refusal)
+    }
+
+    /// The same, but it must need no file.
+    pub fn built_in(text: &str) -> Result<Self> {
+        Self::parse(text)?.defined()
+    }
+
+    /// The same as [`parse`](Self::parse), but the rule file that it names defines it, if there is one.
+    pub fn with_file(text: &str, file: Option<Arc<Automaton>>) -> Result<Self> {
+        let rule = Self::parse(text)?;
+        Ok(file.map(|file| rule.defined_by(file)).unwrap_or(rule))
+    }
+
+    /// That of a rule file, on this one's grid.
+    pub fn defined_by(&self, file: Arc<Automaton>) -> Self {
+        Self { grid: self.grid, ..Self::of_automaton(file) }
+    }
+
+    /// A rule's text without its grid.
+    pub fn name_in(text: &str) -> &str {
+        text.split(':').next().unwrap_or(text).trim()
+    }
+
+    /// Refuses a rule whose file is not at hand.
+    pub fn defined(self) -> Result<Self> {
+        if let Family::Undefined(name) = &self.family {
+            refuse!("{} is not built in, and needs the file {name}.rule. {KNOWN}", quoted(name));
+        }
+        Ok(self)
+    }
+
+    /// An error is empty, or a colon and the cause.
+    fn read(name: &str) -> Result<Self, String> {
+        let lower = name.to_ascii_lowercase();
+        if let Some(automaton) = Automaton::built_in(&lower) {
+            return Ok(Self::of_automaton(automaton));
+        } else if lower == "wireworld" {
+            return parse::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule });
+        } else if range::is_meant(&lower) {
+            let range = RangeRule::parse(name)?;
+            let (highest, shape) = (range.highest_state, range.neighbourhood());
+            return Ok(Self::of_family(Family::LargerThanLife(Arc::new(range)), highest, shape));
+        }
+        let marked = [("history", Family::History, 6), ("super", Family::Super, 25)]
+            .into_iter()
+            .find(|(suffix, ..)| lower.len() > suffix.len() && lower.ends_with(suffix));
+        let Some((suffix, family, highest_state)) = marked else {
+            return Self::read_table(name);
+        };
+        let base = Self::read_table(&name[..name.len() - suffix.len()])?;
+        if base.family != Family::Life || base.table[0][0] {
+            return Err(format!(": a {suffix} rule needs a rule of two states without B0"));
+        }
+        Ok(Self { family, highest_state, ..base })
+    }
+
+    fn read_table(name: &str) -> Result<Self, String> {
+        match name.to_ascii_lowercase().as_str() {
+            "" | "life" => parse::read("b3/s23"),
+            lower if lower.starts_with("map") => map::read(&name[3..]),
+            lower => match lower.strip_prefix('w').map(str::parse) {
+                Some(Ok(number)) => map::wolfram(number),
+                _ => parse::read(lower),
+            },
+        }
+    }
+
+    /// A rule of two states, or a Generations rule with more.
+    fn of_table(table: Table, states: &str, neighbourhood: Neighbourhood) -> Result<Self, String> {
+        let Ok(states @ 2..=256) = states.parse::<u32>() else {
+            return Err(": the number of states must be from 2 to 256".to_owned());
+        };
+        if states > 2 && table[0][0] {
+            return Err(": a Generations rule cannot have B0".to_owned());
+        }
+        let family = if states > 2 { Family::Generations } else { Family::Life };
+        Ok(Self { table, ..Self::of_family(family, (states - 1) as u8, neighbourhood) })
+    }
+
+    fn of_family(family: Family, highest_state: u8, neighbourhood: Neighbourhood) -> Self {
+        let (table, notation, grid) = ([[false; 256]; 2], Notation::Counts, Grid::default());
+        Self { table, notation, family, highest_state, neighbourhood, grid }
+    }
+
+    pub fn of_automaton(automaton: Arc<Automaton>) -> Self {
+        let (highest_state, neighbourhood) = (automaton.highest_state, automaton.neighbourhood);
+        Self::of_family(Family::Automaton(automaton), highest_state, neighbourhood)
+    }
+
+    /// An error finishes a sentence about the rule.
+    fn on_grid(self, mut grid: Grid) -> Result<Self, String> {
+        if let Family::LargerThanLife(range) = &self.family
+            && grid.is_bounded()
+        {
+            if grid.has_seams() {
+                return Err("has a grid that Larger than Life cannot run; it takes a plain \
+                            torus or plane"
+                    .to_owned());
+            }
+            // As in Golly, a smaller side is raised, even one of 0.
+            grid.size = grid.size.map(|side| side.max(2 * range.reach()));
+        }
+        Ok(Self { grid, ..self })
+    }
+
+    /// The same rule on an endless plane.
+    pub fn endless(&self) -> Self {
+        Self { grid: Grid::default(), ..self.clone() }
+    }
+
+    pub fn automaton(&self) -> Option<&Arc<Automaton>> {
+        match &self.family {
+            Family::Automaton(automaton) => Some(automaton),
+            _ => None,
+        }
+    }
+
+    /// The text of its rule file, if it came from one.
+    pub fn source(&self) -> Option<&str> {
+        self.automaton()?.source.as_deref()
+    }
+
+    /// Whether odd states are alive, and even ones only marks.
+    pub fn has_marks(&self) -> bool {
+        matches!(self.family, Family::History | Family::Super)
+    }
+
+    /// Whether only the living cells should go on to another rule, where marks would come alive.
+    pub fn loses_marks_in(&self, other: &Self) -> bool {
+        self.has_marks() && !other.has_marks() && !matches!(other.family, Family::Automaton(_))
     }
 
     pub fn planes(&self) -> usize {
@@ -105,51 +260,6 @@ impl Rule {
 impl Display for Rule {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}{}", parse::write(self), self.grid)
-    }
-}
-
-/// A rule that goes by the number of live neighbours alone, whoever those are.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Counts([[bool; 9]; 2]);
-
-impl Counts {
-    pub fn parse(text: &str) -> Result<Self> {
-        let rule = Rule::parse(text)?;
-        let counts =
-            Self(rule.table.map(|rings| std::array::from_fn(|count| rings[(1 << count) - 1])));
-        let agrees = |ring: usize| {
-            [false, true].map(|alive| counts.lives(alive, ring.count_ones()))
-                == rule.table.map(|rings| rings[ring])
-        };
-        if rule.family != Family::Life || rule.grid.is_bounded() || !(0..256).all(agrees) {
-            refuse!(
-                "{} is too elaborate here; give only counts for birth and survival, as in B3/S23",
-                quoted(text)
-            );
-        }
-        Ok(counts)
-    }
-
-    pub fn lives(&self, alive: bool, neighbours: u32) -> bool {
-        self.0[usize::from(alive)][neighbours as usize]
-    }
-
-    /// Whether a cell would survive with fewer neighbours than this.
-    pub fn is_crowd(&self, neighbours: u32) -> bool {
-        (0..neighbours).any(|fewer| self.lives(true, fewer))
-    }
-}
-
-/// A rule of [`Counts`], read again only when its text changes.
-#[derive(Default)]
-pub(crate) struct CachedCounts(Option<(String, Counts)>);
-
-impl CachedCounts {
-    pub fn of(&mut self, text: &str) -> Result<Counts> {
-        match &self.0 {
-            Some((known, counts)) if known == text => Ok(*counts),
-            _ => Ok(self.0.insert((text.to_owned(), Counts::parse(text)?)).1),
-        }
     }
 }
 
@@ -188,12 +298,36 @@ mod tests {
     }
 
     #[test]
+    fn the_other_families_get_gollys_names() {
+        let life = "MAPARYXfhZofugWaH7oaIDogBZofuhogOiAaIDogIAAgAAWaH7oaIDogGiA6ICAAIAAaIDogIAAgACAAIAAAAAAAA";
+        assert_eq!(Rule::parse(life).unwrap().table, Rule::parse("").unwrap().table);
+        for (written, usual) in [
+            ("b3/s23history", "LifeHistory"),
+            ("23/36Super:k10,8", "B36/S23Super:K10,8*"),
+            ("B2/S34HHistory:t10+12,8", "B2/S34HHistory:T10+2,8"),
+            ("life:K9*+1,8", "B3/S23:K9*,8"),
+            ("w30:K10*+3", "W30:K10*+1,10"),
+            ("jvn29:c10", "JvN29:C10,10"),
+            ("langtons-ant:s9", "Langtons-Ant:S9"),
+            ("5,34,45,34,58:T4,0", "R5,C0,M1,S34..58,B34..45,NM:T10,10"),
+            ("r2,c2,s4,5,6,9-12,b4,nb", "R2,C0,S4-6,9-12,B4,NB"),
+            ("R1,C3,S,B2,NM", "R1,C3,S,B2"),
+            (&format!("{life}==/5"), &format!("{life}/5")),
+        ] {
+            assert_eq!(Rule::built_in(written).unwrap().to_string(), usual);
+            assert_eq!(Rule::built_in(usual).unwrap().to_string(), usual);
+        }
+    }
+
+    #[test]
     fn any_other_rule_is_refused_by_name() {
-        let rules = "LifeHistory Langtons-Loops JvN29 W110 R5,C0,M1,S34..58,B34..45,NM MAPARYXfhZofug B9/S23 \
-            B7/S2H B5/S2V B1k/S23 B2o/S2m34H B2a/S2H B3/S23/257 B3/S23/1 23/03/3 B3/B3 23 B3/S23:K10*,10 \
-            B3/S23:T10+1,10 B3/S23:S10 B3/S23:T3000000000,1 B3/S2- Bé/S23 B3/S23/4/5";
+        let rules = "Langtons-Loops Hutton32 W111 W256 MAPARYXfhZofug B9/S23 B7/S2H B5/S2V B1k/S23 \
+            B2o/S2m34H B2a/S2H B3/S23/257 B3/S23/1 23/03/3 B3/B3 23 B3/S23:K10*,10* B3/S23:K10*,8+1 \
+            B3/S23:T10+1,10+1 B3/S23:S10,8 B3/S23:T0+1,8 B3/S23:P8+1,8 B3/S23:C0,8 B3/S23:T3000000000,1 \
+            B3/S2- Bé/S23 B3/S23/4/5 B03/S23History 345/2/4Super R501,C0,S1,B1 R1,C0,S9,B1 R1,C3,S1,B0 \
+            R1,C0,S1,B1,NQ R2,C0,S1,B1,N@89 R1,C0,S3-2,B1 R1,C0,S1,B1:K8*,8 R99999999999,C0,S1,B1 ../x";
         for rule in rules.split_whitespace() {
-            assert!(Rule::parse(rule).unwrap_err().to_string().contains(rule), "{rule}");
+            assert!(Rule::built_in(rule).unwrap_err().to_string().contains(rule), "{rule}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Reading and writing the conditions for birth and survival.
 
-use super::{Family, Grid, Neighbourhood, Ring, Rule, letters};
+use super::{CONWAY, Family, Neighbourhood, Notation, Ring, Rule, letters, map};
 
 /// Reads a rule in lower case, without its grid. An error is empty, or a colon and the cause.
 pub(super) fn read(text: &str) -> Result<Rule, String> {
@@ -12,20 +12,7 @@ pub(super) fn read(text: &str) -> Result<Rule, String> {
     let (conditions, states) = split_states(text);
     let [birth, survival] = split_conditions(conditions).ok_or_else(String::new)?;
     let table = [rings(birth, neighbourhood)?, rings(survival, neighbourhood)?];
-    let Ok(states @ 2..=256) = states.parse::<u32>() else {
-        return Err(": the number of states must be from 2 to 256".to_owned());
-    };
-    if states > 2 && table[0][0] {
-        return Err(": a Generations rule cannot have B0".to_owned());
-    }
-    let family = if states > 2 { Family::Generations } else { Family::Life };
-    Ok(Rule {
-        table,
-        family,
-        highest_state: (states - 1) as u8,
-        neighbourhood,
-        grid: Grid::default(),
-    })
+    Rule::of_table(table, states, neighbourhood)
 }
 
 fn split_states(text: &str) -> (&str, &str) {
@@ -92,12 +79,23 @@ pub(super) fn write(rule: &Rule) -> String {
         Neighbourhood::Hexagonal => "H",
         Neighbourhood::VonNeumann => "V",
     };
-    match rule.family {
-        Family::Life => format!("B{birth}/S{survival}{suffix}"),
-        Family::Generations => {
-            format!("{survival}/{birth}/{}{suffix}", u32::from(rule.highest_state) + 1)
-        }
+    let states = u32::from(rule.highest_state) + 1;
+    let base = match rule.notation {
+        Notation::Counts => format!("B{birth}/S{survival}{suffix}"),
+        Notation::Map => map::write(rule),
+        Notation::Wolfram(number) => format!("W{number}"),
+    };
+    let marked = |suffix: &str| format!("{}{suffix}", if base == CONWAY { "Life" } else { &base });
+    match &rule.family {
+        Family::Life => base,
+        Family::Generations if rule.notation == Notation::Map => format!("{base}/{states}"),
+        Family::Generations => format!("{survival}/{birth}/{states}{suffix}"),
         Family::WireWorld => "WireWorld".to_owned(),
+        Family::History => marked("History"),
+        Family::Super => marked("Super"),
+        Family::LargerThanLife(range) => range.name.clone(),
+        Family::Automaton(automaton) => automaton.name.clone(),
+        Family::Undefined(name) => name.clone(),
     }
 }
 

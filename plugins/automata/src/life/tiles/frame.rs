@@ -2,8 +2,9 @@
 
 use biotope_core::{I64Vec2, i64vec2};
 
+use crate::life::area::Area;
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, Square};
-use crate::life::rule::Grid;
+use crate::life::rule::{Grid, Topology};
 
 /// Clockwise from north.
 pub(super) const DIRECTIONS: [I64Vec2; 8] = [
@@ -17,12 +18,17 @@ pub(super) const DIRECTIONS: [I64Vec2; 8] = [
     i64vec2(-1, -1),
 ];
 
+/// Where tiles can have cells. A grid with seams gets a border of one cell, to show what is across them.
+fn room(grid: Grid) -> Area {
+    grid.area().inflated(grid.has_seams().into())
+}
+
 /// The key of the tile in a direction, unless a wall is there.
 pub(super) fn neighbour(grid: Grid, key: I64Vec2, direction: I64Vec2) -> Option<I64Vec2> {
-    let keys = grid.area().blocks();
+    let (keys, wraps) = (room(grid).blocks(), grid.topology == Topology::Torus);
     match key + direction {
         inside if keys.contains(inside) => Some(inside),
-        outside => grid.wraps.then(|| keys.min + (outside - keys.min).rem_euclid(keys.size())),
+        outside => wraps.then(|| keys.min + (outside - keys.min).rem_euclid(keys.size())),
     }
 }
 
@@ -55,7 +61,7 @@ impl Frame {
 
     pub fn of(grid: Grid, key: I64Vec2) -> Self {
         let span = |axis: usize| {
-            let (first, last) = (grid.area().min[axis], grid.area().max[axis] - 1);
+            let (first, last) = (room(grid).min[axis], room(grid).max[axis] - 1);
             let within = |cell: i64| (cell & (BLOCK_SIDE - 1)) as u8;
             let mut span = Self::FULL;
             if key[axis] == first >> BLOCK_LEVEL {
@@ -69,9 +75,22 @@ impl Frame {
         Self { columns: span(0), rows: span(1) }
     }
 
+    /// Clears the cells that are off the grid.
     #[inline(always)]
-    pub fn stirred(self, old: &Square, new: &Square) -> Stirred {
-        let changed = |row: usize| old.0[row % 64] ^ new.0[row % 64];
+    pub fn trim(self, plane: &mut Square) {
+        if self != Self::WHOLE {
+            let columns = u64::MAX << self.columns.first & u64::MAX >> (63 - self.columns.last);
+            for (row, cells) in (0..).zip(&mut plane.0) {
+                *cells &=
+                    if (self.rows.first..=self.rows.last).contains(&row) { columns } else { 0 };
+            }
+        }
+    }
+
+    /// From the cells that have changed.
+    #[inline(always)]
+    pub fn stirred(self, changed: &Square) -> Stirred {
+        let changed = |row: usize| changed.0[row % 64];
         let mut any = 0;
         for row in 0..64 {
             any |= changed(row);

@@ -5,6 +5,9 @@
 //! nothing. Where there is no tile there are no cells, and one is made when a neighbour wakes it.
 
 mod frame;
+mod many_states;
+mod range;
+mod seams;
 mod step;
 
 use std::sync::Mutex;
@@ -14,10 +17,11 @@ use biotope_core::{I64Vec2, Result, SimdLevel};
 use fearless_simd::dispatch;
 use frame::{DIRECTIONS, Frame};
 use hashbrown::HashMap;
+use many_states::Changes;
 
 use super::area::Area;
-use super::planes::{Square, is_blank, occupied};
-use super::rule::{Grid, Rule};
+use super::planes::{MAX_PLANES, Square, difference, is_blank, occupied};
+use super::rule::{Family, Grid, Rule};
 use super::sketch::bounds_of;
 use super::store::{Store, Visit};
 
@@ -42,6 +46,10 @@ pub(crate) struct Tiles {
     unused: Vec<u32>,
     /// How many tiles the last generation computed.
     busy: u64,
+    /// Where neighbours see all of a cell's state: the changes of this generation and the one before.
+    changes: Option<[Vec<Changes>; 2]>,
+    /// How many cells the last generation computed one by one.
+    busy_cells: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +81,9 @@ impl Tiles {
             wanted: Mutex::default(),
             unused: Vec::new(),
             busy: 0,
+            changes: (rule.has_marks() || matches!(rule.family, Family::Automaton(_)))
+                .then(|| [(); 2].map(|()| vec![Changes::default(); FIRST])),
+            busy_cells: 0,
         }
     }
 
@@ -122,6 +133,7 @@ impl Tiles {
             for cells in [&mut self.now, &mut self.before] {
                 cells.resize(self.keys.len() * self.planes, Square::default());
             }
+            self.changes.iter_mut().flatten().for_each(|changes| changes.push(Changes::default()));
             self.keys.len() as u32 - 1
         });
         self.numbers.insert(key, tile);
@@ -186,11 +198,17 @@ impl Store for Tiles {
     fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
         let tile = self.find_or_make(key);
         let planes = self.planes_of(tile);
-        let old = self.now[planes.start];
+        let (mut old, seen) =
+            ([Square::default(); MAX_PLANES], if self.changes.is_some() { self.planes } else { 1 });
+        old[..seen].copy_from_slice(&self.now[planes.clone()][..seen]);
         change(&mut self.now[planes.clone()]);
+        let changed = difference(&old[..seen], &self.now[planes]);
+        if let Some([changes, _]) = &mut self.changes {
+            changes[tile].add_edit(&changed);
+        }
         // What it holds did not follow from the generation before, so it computes the next two.
         self.awake.iter_mut().for_each(|flags| *flags[tile].get_mut() = true);
-        let stirred = self.links[tile].frame.stirred(&old, &self.now[planes.start]);
+        let stirred = self.links[tile].frame.stirred(&changed);
         for direction in (0..8).filter(|&direction| stirred.neighbours[direction]) {
             self.wake_neighbour(tile, direction);
         }

@@ -11,7 +11,7 @@ use fearless_simd::dispatch;
 use super::frame::{Frame, Span, Stirred};
 use super::{FIRST, Links, MISSING, Tiles};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
-use crate::life::planes::{MAX_PLANES, Square};
+use crate::life::planes::{MAX_PLANES, Square, difference};
 use crate::life::store::{Budget, Stop};
 
 /// How many tiles a thread takes at a time.
@@ -27,7 +27,7 @@ thread_local! {
 impl Tiles {
     /// Roughly the nanoseconds that the next generation takes on one thread.
     pub fn cost(&self, kernel: &Kernel) -> u64 {
-        self.busy * kernel.cost() + self.keys.len() as u64 / 2 + 100
+        self.busy * kernel.cost() + 3 * self.busy_cells + self.keys.len() as u64 / 2 + 100
     }
 
     /// Whether every later generation is this one or the one before.
@@ -52,6 +52,17 @@ impl Tiles {
         if is_full(self) {
             return Err(Stop::OutOfMemory);
         }
+        if let Some(stencil) = &kernel.stencil {
+            return self.step_range(generation, kernel, stencil, allowance, workers);
+        }
+        self.show_across_seams();
+        self.compute(generation, kernel, workers);
+        self.grow();
+        self.clear_border();
+        Ok(())
+    }
+
+    fn compute(&mut self, generation: u64, kernel: &Kernel, workers: &Workers) {
         let (cost, planes, busy) = (self.cost(kernel) as usize, self.planes, AtomicU64::new(0));
         let [awake, waking] = &self.awake;
         let shared = Generation {
@@ -66,18 +77,33 @@ impl Tiles {
         let chunks = awake[FIRST..]
             .chunks(CHUNK)
             .zip(self.before[FIRST * planes..].chunks_mut(CHUNK * planes));
-        workers.for_each_near(cost, chunks.enumerate(), |(chunk, (awake, next))| {
-            let first = FIRST + chunk * CHUNK;
-            let computed = SCRATCH.with_borrow_mut(|scratch| {
-                dispatch!(workers.simd().level(), _ => shared.compute(first, awake, next, scratch))
+        if let Some([changes, earlier]) = &mut self.changes {
+            let (chunks, cells) =
+                (chunks.zip(earlier[FIRST..].chunks_mut(CHUNK)), AtomicU64::new(0));
+            workers.for_each_near(cost, chunks.enumerate(), |(chunk, ((awake, next), earlier))| {
+                let first = FIRST + chunk * CHUNK;
+                let computed = SCRATCH.with_borrow_mut(|scratch| {
+                    dispatch!(workers.simd().level(), _ => {
+                        shared.compute_many_states(first, awake, next, changes, earlier, scratch)
+                    })
+                });
+                busy.fetch_add(computed.tiles, Relaxed);
+                cells.fetch_add(computed.cells, Relaxed);
             });
-            busy.fetch_add(computed, Relaxed);
-        });
+            std::mem::swap(changes, earlier);
+            self.busy_cells = cells.into_inner();
+        } else {
+            workers.for_each_near(cost, chunks.enumerate(), |(chunk, (awake, next))| {
+                let first = FIRST + chunk * CHUNK;
+                let computed = SCRATCH.with_borrow_mut(|scratch| {
+                    dispatch!(workers.simd().level(), _ => shared.compute(first, awake, next, scratch))
+                });
+                busy.fetch_add(computed, Relaxed);
+            });
+        }
         std::mem::swap(&mut self.now, &mut self.before);
         self.awake.swap(0, 1);
         self.busy = busy.into_inner();
-        self.grow();
-        Ok(())
     }
 
     fn grow(&mut self) {
@@ -92,12 +118,12 @@ impl Tiles {
 }
 
 /// What every thread reads.
-struct Generation<'a> {
+pub(super) struct Generation<'a> {
     number: u64,
-    kernel: &'a Kernel,
-    planes: usize,
-    now: &'a [Square],
-    links: &'a [Links],
+    pub kernel: &'a Kernel,
+    pub planes: usize,
+    pub now: &'a [Square],
+    pub links: &'a [Links],
     waking: &'a [AtomicBool],
     wanted: &'a Mutex<Vec<(u32, usize)>>,
 }
@@ -146,26 +172,11 @@ impl Generation<'_> {
     ) -> Stirred {
         let (frame, now) = (self.links[tile].frame, &self.now[tile * self.planes..][..self.planes]);
         let Surroundings { above, row, below } = self.surroundings(tile, frame);
-        let (top, bottom) = (usize::from(frame.rows.first), usize::from(frame.rows.last));
-        // Where the grid ends inside the tile, the rows from across its edge go next to that edge.
-        let mut sides = [Square::default(); 3];
-        for number in 0..64 {
-            [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = row(number);
-        }
-        for (number, cells) in [(top.wrapping_sub(1), above), (bottom + 1, below)] {
-            if number < 64 {
-                [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = cells;
-            }
-        }
+        let sides = sides_within(frame, Surroundings { above, row, below });
         let row = |number: usize| [sides[0].0[number], sides[1].0[number], sides[2].0[number]];
         self.kernel.step(self.number, Surroundings { above, row, below }, now, new, scratch);
-        if frame != Frame::WHOLE {
-            let inside = u64::MAX << frame.columns.first & u64::MAX >> (63 - frame.columns.last);
-            for (number, cells) in new[0].0.iter_mut().enumerate() {
-                *cells &= if (top..=bottom).contains(&number) { inside } else { 0 };
-            }
-        }
-        let mut stirred = frame.stirred(&next[0], &new[0]);
+        frame.trim(&mut new[0]);
+        let mut stirred = frame.stirred(&difference(&next[..1], &new[..1]));
         stirred.itself = stirred.itself || next[1..] != new[1..];
         next.copy_from_slice(new);
         stirred
@@ -189,7 +200,7 @@ impl Generation<'_> {
     }
 
     #[inline(always)]
-    fn wake(&self, tile: usize, links: &Links, stirred: &Stirred) {
+    pub fn wake(&self, tile: usize, links: &Links, stirred: &Stirred) {
         self.waking[tile].store(true, Relaxed);
         // A neighbour that is left alone is swapped for the tile itself, which saves a branch that
         // no processor could predict.
@@ -213,10 +224,30 @@ impl Generation<'_> {
 }
 
 #[inline(always)]
-fn three_ways(span: Span, west: u64, own: u64, east: u64) -> [u64; 3] {
+pub(super) fn three_ways(span: Span, west: u64, own: u64, east: u64) -> [u64; 3] {
     [
         own << 1 | (west >> span.behind & 1) << span.first,
         own,
         own >> 1 | (east >> span.beyond & 1) << span.last,
     ]
+}
+
+/// A tile's rows in their three ways. Where the grid ends inside the tile, the rows from across its
+/// edge go next to that edge.
+#[inline(always)]
+pub(super) fn sides_within(
+    frame: Frame,
+    Surroundings { above, row, below }: Surroundings<u64, impl Fn(usize) -> [u64; 3]>,
+) -> [Square; 3] {
+    let (top, bottom) = (usize::from(frame.rows.first), usize::from(frame.rows.last));
+    let mut sides = [Square::default(); 3];
+    for number in 0..64 {
+        [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = row(number);
+    }
+    for (number, cells) in [(top.wrapping_sub(1), above), (bottom + 1, below)] {
+        if number < 64 {
+            [sides[0].0[number], sides[1].0[number], sides[2].0[number]] = cells;
+        }
+    }
+    sides
 }

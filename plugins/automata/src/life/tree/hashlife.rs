@@ -5,13 +5,13 @@ use std::array::from_fn;
 use biotope_core::SimdLevel;
 use fearless_simd::dispatch;
 
-use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN};
+use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN, many_states};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
 use crate::life::planes::{MAX_PLANES, Plane};
 use crate::life::store::{Budget, REPORT_EVERY, Stop};
 
 /// One plane of four leaves.
-type Patch = Plane<u32, 32>;
+pub(super) type Patch = Plane<u32, 32>;
 
 /// Roughly the nanoseconds that finding one future takes, besides those of its parts.
 const COST: u64 = 400;
@@ -146,8 +146,8 @@ impl<'a> Leap<'a> {
 
     /// Runs four leaves cell by cell. Each generation spoils one more ring at their edge.
     fn simulate(&mut self, leaves: Quad, generations: u64) -> Node {
-        let (tree, kernel, [now, next, scratch]) = (&*self.tree, self.kernel, &mut self.patches);
-        let mut middle = [[0; 16]; MAX_PLANES];
+        let (tree, kernel, patches) = (&*self.tree, self.kernel, &mut self.patches);
+        let (mut middle, mut cells) = ([[0; 16]; MAX_PLANES], 0);
         dispatch!(self.simd.level(), _ => {
             if kernel.is_conway() {
                 let (mut sums, mut patch) = (Sums::default(), tree.joined(leaves, 0));
@@ -157,19 +157,24 @@ impl<'a> Leap<'a> {
                 }
                 middle[0] = middle_of(&patch);
             } else {
-                for (plane, patch) in now.iter_mut().enumerate() {
+                for (plane, patch) in patches[0].iter_mut().enumerate() {
                     *patch = tree.joined(leaves, plane);
                 }
-                for _ in 0..generations {
-                    kernel.step(0, alone(&now[0]), now, next, scratch);
-                    std::mem::swap(now, next);
+                if kernel.has_marks() || kernel.memo.is_some() {
+                    cells = many_states::simulate(kernel, generations, patches);
+                } else {
+                    let [now, next, scratch] = patches;
+                    for _ in 0..generations {
+                        kernel.step(0, alone(&now[0]), now, next, scratch);
+                        std::mem::swap(now, next);
+                    }
                 }
-                for (middle, patch) in middle.iter_mut().zip(&*now) {
+                for (middle, patch) in middle.iter_mut().zip(&patches[0]) {
                     *middle = middle_of(patch);
                 }
             }
         });
-        *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4);
+        *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4 + 3 * cells);
         self.tree.leaf(&middle)
     }
 
@@ -202,7 +207,7 @@ fn quad_at<const N: usize>(nodes: &[[Node; N]; N], row: usize, column: usize) ->
 }
 
 #[inline(always)]
-fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
+pub(super) fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
     let row = |row: usize| [patch.0[row] << 1, patch.0[row], patch.0[row] >> 1];
     Surroundings { above: [0; 3], row, below: [0; 3] }
 }

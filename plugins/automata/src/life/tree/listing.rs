@@ -64,6 +64,16 @@ impl Listing {
         })
     }
 
+    /// The same, with each row of each leaf changed.
+    pub fn mapped(&self, change: fn(Stack) -> Stack) -> Self {
+        let bytes = |rows: [Stack; 16]| {
+            let rows = rows.map(change);
+            (0..self.planes)
+                .flat_map(move |plane| rows.map(|row| (row[plane] as u16).to_le_bytes()))
+        };
+        Self { leaves: self.leaves().flat_map(bytes).flatten().collect(), ..self.clone() }
+    }
+
     /// The same cells, with any state above `highest_state` lowered to it.
     pub fn to_tree(&self, highest_state: u8) -> Result<Tree> {
         let level = self.levels.len().saturating_add(LEAF_LEVEL as usize);

@@ -7,6 +7,7 @@ mod census;
 mod garbage;
 mod hashlife;
 mod listing;
+mod many_states;
 mod table;
 
 use std::sync::Mutex;

@@ -3,12 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion};
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Item, Result, quoted, refuse};
 
 use super::body::Body;
 use super::json::{self, Entry, Kernels, Rule};
+use crate::Species;
+use crate::lenia::kernels::MAX_CHANNELS;
 use crate::lenia::species::ring_heights;
 
 const MAX_SIDE: usize = 2048;
@@ -26,11 +28,12 @@ pub(super) const READER: Reader = Reader {
 };
 
 #[derive(Resource, Clone)]
-pub(super) struct Animals(Arc<HashMap<String, Body>>);
+pub(super) struct Animals(Arc<HashMap<String, Vec<Body>>>);
 
 impl Animals {
-    pub fn body(&self, name: &str) -> Option<&Body> {
-        self.0.get(name)
+    /// A body for each channel.
+    pub fn bodies(&self, name: &str) -> Option<&[Body]> {
+        self.0.get(name).map(Vec::as_slice)
     }
 }
 
@@ -42,6 +45,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
     }
     let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
     let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MAX_CELLS);
+    let mut has_several = false;
     for (number, Entry { code, name, params, cells }) in (1..).zip(entries) {
         let code = code.unwrap_or_default().trim().to_owned();
         let mut titles = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
@@ -61,30 +65,88 @@ fn read(file: &InputFile) -> Result<Loaded> {
             *repeats += 1;
             name = format!("{given} ({repeats})");
         }
-        let (rule, cells) = match (&kernels[..], cells.single_channel()) {
-            ([], _) => refuse!("{place}: its \"params\" are empty"),
-            ([rule], Some(cells)) if rule.r.is_none_or(|share| share == 1.0) => (rule, cells),
-            _ => {
-                let flaw =
-                    "only a species with one channel, and one kernel that reaches R, can be run";
-                let item = Item::new(&name, "").with_code(code);
-                items.push(item.flawed(Error::Input(flaw.to_owned())));
-                continue;
-            }
+        let (channels, item) = (cells.channels(), Item::new(&name, &heading).with_code(code));
+        let is_plain = match &kernels[..] {
+            [] => refuse!("{place}: its \"params\" are empty"),
+            [rule] => channels.len() == 1 && rule.r.is_none_or(|share| share == 1.0),
+            _ => false,
         };
-        let rows = decode(&cells, &mut room).map_err(|error| error.at(&place))?;
-        let width = rows.iter().map(Vec::len).max().unwrap_or(0);
-        let item = Item::new(&name, &heading).with_code(code);
-        items.push(rule.apply(item, [width, rows.len()]).map_err(|error| error.at(&place))?);
-        bodies.insert(name, Body::Cells { rows, width, radius: rule.radius as f32 });
+        has_several |= !is_plain;
+        let read = match is_plain || file.reader_version() >= ReaderVersion::V3 {
+            true => species(item.clone(), &kernels, &channels, is_plain, &mut room),
+            // Earlier work started from the first of the others.
+            false => Err(Error::Input(
+                "this reader version runs only one channel and one kernel".to_owned(),
+            )),
+        };
+        match read {
+            Ok((item, body)) => {
+                items.push(item);
+                bodies.insert(name, body);
+            }
+            Err(error) if is_plain => return Err(error.at(&place)),
+            Err(flaw) => items.push(item.flawed(flaw)),
+        }
     }
     if items.is_empty() {
         refuse!("there is no species in it; each needs \"params\" and \"cells\"");
     }
-    Ok(Loaded::resource(Animals(Arc::new(bodies))).with_items(items))
+    let loaded = Loaded::resource(Animals(Arc::new(bodies))).with_items(items);
+    Ok(if has_several { loaded.versioned() } else { loaded })
+}
+
+/// An item that sets a species' rule, and its body in each channel.
+fn species(
+    item: Item,
+    kernels: &[Rule],
+    channels: &[String],
+    is_plain: bool,
+    room: &mut usize,
+) -> Result<(Item, Vec<Body>)> {
+    if channels.len() > MAX_CHANNELS {
+        refuse!("it has {} channels; the limit is {MAX_CHANNELS}", channels.len());
+    }
+    let channels = channels.iter().map(|text| decode(text, room)).collect::<Result<Vec<_>>>()?;
+    let size = [
+        channels.iter().flatten().map(Vec::len).max().unwrap_or(0),
+        channels.iter().map(Vec::len).max().unwrap_or(0),
+    ];
+    let lines = kernels.iter().filter(|_| !is_plain).map(|kernel| kernel.line(&kernels[0]));
+    let listed = Species { kernels: Vec::from_iter(lines).join("\n"), ..Species::default() };
+    listed.all_kernels()?;
+    let radius = kernels[0].radius as f32;
+    Ok((
+        kernels[0].apply(item, size)?.setting("kernels", listed.kernels),
+        channels.into_iter().map(|rows| Body::Cells { rows, size, radius }).collect(),
+    ))
+}
+
+/// Numbers come as text, as a list or alone.
+fn bare(numbers: &serde_json::Value) -> String {
+    numbers.to_string().replace(['"', '[', ']'], "")
 }
 
 impl Rule {
+    /// Its line in the parameter `kernels`. The first kernel's shapes are those of the other parameters.
+    fn line(&self, first: &Self) -> String {
+        let word = |value: &serde_json::Value| bare(value).replace([' ', ';'], "");
+        let unusual = |own: Option<f64>, usual: Option<f64>| {
+            (own != usual).then(|| own.unwrap_or(1.0).to_string())
+        };
+        let fields = [
+            ("c", self.c.as_ref().map(|channels| word(channels).replace(',', ">"))),
+            ("h", self.h.as_ref().map(word)),
+            ("r", self.r.map(|share| share.to_string())),
+            ("b", Some(self.b.as_ref().map_or("1".to_owned(), word))),
+            ("m", Some(self.m.to_string())),
+            ("s", Some(self.s.to_string())),
+            ("kn", unusual(self.kn, first.kn)),
+            ("gn", unusual(self.gn, first.gn)),
+        ];
+        let words = fields.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
+        Vec::from_iter(words).join(" ")
+    }
+
     /// Has the item set this rule, and a world with room for a body of this size.
     fn apply(&self, item: Item, [width, height]: [usize; 2]) -> Result<Item> {
         let kind = |key: &str, number: Option<f64>, kinds: &[&'static str]| match (1..)
@@ -94,11 +156,7 @@ impl Rule {
             Some((_, &kind)) => Ok(kind),
             None => refuse!("{key} must be from 1 to {}", kinds.len()),
         };
-        // The heights come as text, as a list or as one number.
-        let rings = self
-            .b
-            .as_ref()
-            .map_or("1".to_owned(), |heights| heights.to_string().replace(['"', '[', ']'], ""));
+        let rings = self.b.as_ref().map_or("1".to_owned(), bare);
         ring_heights(&rings)?;
         let margin = 3.0 * self.radius;
         let needed = (7.0 * self.radius).max(height as f64 + margin) / 36.0;
@@ -179,7 +237,8 @@ mod tests {
         let mut setup = biotope_engine::Setup::new(super::super::scene());
         setup.set_input(InputFile::new("found.json", text))?;
         let run = biotope_engine::Run::new(setup, &Workers::default())?;
-        let Some(Body::Cells { rows, .. }) = run.world().resource::<Animals>().body("a") else {
+        let Some([.., Body::Cells { rows, .. }]) = run.world().resource::<Animals>().bodies("a")
+        else {
             panic!("{text}");
         };
         Ok((rows.clone(), run.setup().library().take(2).map(|item| item.note.clone()).collect()))
@@ -208,11 +267,35 @@ mod tests {
 
     #[test]
     fn channels_are_never_taken_for_rows() {
-        let several = format!(r#"{{"name":"b","params":{RULE},"cells":["A!","B!"]}},"#);
-        assert!(species(&several).unwrap_err().to_string().contains("one channel"));
-        let with_plain = format!(r#"{several}{{"name":"a","params":{RULE},"cells":"A!"}}"#);
-        let (rows, notes) = species(&with_plain).unwrap();
-        assert!(rows == [[1]] && notes[0].contains("one channel"), "{notes:?}");
+        let several = format!(r#"{{"name":"a","params":{RULE},"cells":["A$","A!","B$", "C!"]}},"#);
+        assert_eq!(species(&several).unwrap().0, [[2], [3]]);
+    }
+
+    #[test]
+    fn a_species_of_several_kernels_sets_them_and_earlier_work_still_passes_it_over() {
+        let second =
+            r#"{"R":99,"T":1,"b":"1, 1/2","m":0.2,"s":0.03,"h":0.5,"r":0.8,"c":[0,1],"gn":2}"#;
+        let text = format!(
+            r#""Finds", {{"name":"a","params":[{RULE},{second}],"cells":["yO!","2$2yO!"]}},
+            {{"name":"b","params":[{RULE},{}],"cells":"A!"}}, {{"name":"c","params":{RULE},"cells":"yO!"}}"#,
+            second.replace("[0,1]", "[0,9]")
+        );
+        let start = |version, entry: Option<&str>| {
+            let mut setup = biotope_engine::Setup::new(super::super::scene());
+            setup.set_input(InputFile::new("found.json", &*text).with_reader_version(version))?;
+            entry.map(|entry| setup.set("entry", entry)).transpose()?;
+            let run = biotope_engine::Run::new(setup, &Workers::default())?;
+            let (field, species) =
+                (run.world().resource::<crate::Field>(), run.world().resource::<Species>());
+            Ok::<_, Error>((field.channels(), field.mass(), species.kernels.clone()))
+        };
+        let kernels = "b=1 m=0.15 s=0.015\nc=0>1 h=0.5 r=0.8 b=1,1/2 m=0.2 s=0.03 gn=2";
+        assert_eq!(start(ReaderVersion::LATEST, None), Ok((2, 3.0, kernels.to_owned())));
+        assert_eq!(start(ReaderVersion::LATEST, Some("#3")), Ok((1, 1.0, String::new())));
+        assert!(
+            start(ReaderVersion::LATEST, Some("#2")).unwrap_err().to_string().contains("c=0>9")
+        );
+        assert_eq!(start(ReaderVersion::V1, None), Ok((1, 1.0, String::new())));
     }
 
     #[test]

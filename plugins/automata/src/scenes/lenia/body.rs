@@ -1,4 +1,4 @@
-//! The shape that a creature starts in.
+//! The shape that one channel of a creature starts in.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Stream, i64vec2};
@@ -8,8 +8,8 @@ use crate::Field;
 pub(super) enum Body {
     /// Round bumps that add up: x, y and width in kernel radii, and height. The rule does the rest.
     Bumps(&'static [[f32; 4]]),
-    /// Levels in 255ths, for a kernel of this radius. Rows may end early.
-    Cells { rows: Vec<Vec<u8>>, width: usize, radius: f32 },
+    /// Levels in 255ths, for a kernel of this radius. Rows may end early, and so may the list of them.
+    Cells { rows: Vec<Vec<u8>>, size: [usize; 2], radius: f32 },
     /// A round patch of random cells.
     Noise,
 }
@@ -26,10 +26,11 @@ impl Body {
         }
     }
 
-    /// Paints it, scaled to a kernel's `radius` and turned by the unit vector `facing`.
+    /// Paints it in a channel that the field has, scaled to a kernel's `radius` and turned by the unit vector `facing`.
     pub fn stamp(
         &self,
         field: &mut Field,
+        channel: usize,
         centre: I64Vec2,
         radius: f32,
         facing: Vec2,
@@ -43,7 +44,7 @@ impl Body {
         for offset in down.flat_map(|y| across.clone().map(move |x| i64vec2(x, y))) {
             let level = self.level(facing.rotate(offset.as_vec2() + 0.5) / radius, &mut stream);
             let index = field.index(centre.x + offset.x, centre.y + offset.y);
-            let cell = &mut field.cells_mut()[index];
+            let cell = &mut field.cells_mut()[channel * (size[0] * size[1]) as usize + index];
             *cell = cell.max(level.min(1.0));
         }
     }
@@ -55,8 +56,8 @@ impl Body {
                 .iter()
                 .map(|&[x, y, width, _]| vec2(x, y).length() + width)
                 .fold(0.0, f32::max),
-            Self::Cells { rows, width, radius } => {
-                vec2(*width as f32, rows.len() as f32).length() / 2.0 / radius
+            Self::Cells { size, radius, .. } => {
+                vec2(size[0] as f32, size[1] as f32).length() / 2.0 / radius
             }
             Self::Noise => NOISE_RADII,
         }
@@ -68,9 +69,9 @@ impl Body {
                 let arch = (1.0 - offset.distance_squared(vec2(x, y)) / (width * width)).max(0.0);
                 level + height * arch * arch
             }),
-            Self::Cells { rows, width, radius } => {
+            Self::Cells { rows, size, radius } => {
                 let place = (offset * *radius).floor().as_i64vec2()
-                    + i64vec2(*width as i64, rows.len() as i64) / 2;
+                    + i64vec2(size[0] as i64, size[1] as i64) / 2;
                 let level = || {
                     rows.get(usize::try_from(place.y).ok()?)?.get(usize::try_from(place.x).ok()?)
                 };

@@ -79,21 +79,20 @@ impl<'de> Deserialize<'de> for Kernels {
 #[serde(untagged, expecting = "cells must be text, or a list of texts")]
 pub(super) enum Cells {
     Whole(String),
-    /// The rows of one channel, or else a text for each channel.
+    /// The rows of one channel, or a text for each channel.
     Parts(Vec<String>),
 }
 
 impl Cells {
-    /// The text of its only channel. Each channel ends in `!`.
-    pub fn single_channel(self) -> Option<String> {
-        match self {
-            Self::Whole(text) => Some(text),
-            Self::Parts(parts) => {
-                let mut filled = parts.iter().filter(|part| !part.trim().is_empty());
-                filled.by_ref().find(|part| part.contains('!'));
-                filled.next().is_none().then(|| parts.concat())
-            }
-        }
+    /// The text of each channel. A channel ends in `!`, and may be split over several parts.
+    pub fn channels(self) -> Vec<String> {
+        let parts = match self {
+            Self::Whole(text) => return vec![text],
+            Self::Parts(parts) => parts,
+        };
+        let channels = parts.split_inclusive(|part| part.contains('!')).map(<[String]>::concat);
+        let channels = Vec::from_iter(channels.filter(|text| !text.trim().is_empty()));
+        if channels.is_empty() { vec![String::new()] } else { channels }
     }
 }
 
@@ -111,4 +110,7 @@ pub(super) struct Rule {
     pub gn: Option<f64>,
     /// The share of R that a kernel of a list reaches.
     pub r: Option<f64>,
+    /// Its weight, and the channels that it reads and writes.
+    pub h: Option<serde_json::Value>,
+    pub c: Option<serde_json::Value>,
 }

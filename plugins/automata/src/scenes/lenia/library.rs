@@ -11,52 +11,58 @@ struct Entry {
     note: &'static str,
     growth: [f64; 2],
     radius: f64,
-    body: Body,
+    kernels: &'static str,
+    /// One for each channel.
+    bodies: &'static [Body],
 }
 
-static ENTRIES: [Entry; 4] = [
+static ENTRIES: &[Entry] = &[
     Entry {
         name: DEFAULT,
         note: "Lenia's glider. Bert Chan, 2015.",
         growth: [0.15, 0.015],
         radius: 18.0,
-        body: Body::Bumps(&[
+        kernels: "",
+        bodies: &[Body::Bumps(&[
             [0.02, 0.0, 0.32, 0.97],
             [0.35, 0.0, 0.49, 0.48],
             [0.36, 0.33, 0.71, 0.42],
             [0.36, -0.33, 0.71, 0.42],
-        ]),
+        ])],
     },
     Entry {
         name: "Gyrorbium",
         note: "A lopsided Orbium, which swims in circles. Bert Chan.",
         growth: [0.156, 0.0224],
         radius: 18.0,
-        body: Body::Bumps(&[
+        kernels: "",
+        bodies: &[Body::Bumps(&[
             [0.55, -0.05, 0.78, 0.47],
             [0.4, -0.44, 0.55, 0.71],
             [0.55, 0.02, 0.32, 0.72],
             [0.17, -0.37, 0.47, 0.55],
-        ]),
+        ])],
     },
     Entry {
         name: "Scutium",
         note: "A glider with a thick shield. Bert Chan.",
         growth: [0.29, 0.045],
         radius: 18.0,
-        body: Body::Bumps(&[
+        kernels: "",
+        bodies: &[Body::Bumps(&[
             [0.0, 0.0, 0.74, 0.64],
             [0.79, 0.0, 0.5, 0.74],
             [-0.34, 0.32, 0.56, 0.34],
             [-0.34, -0.32, 0.56, 0.34],
-        ]),
+        ])],
     },
     Entry {
         name: "Noise",
         note: "Random cells, under a rule that lets them spread.",
         growth: [0.26, 0.042],
         radius: 12.0,
-        body: Body::Noise,
+        kernels: "",
+        bodies: &[Body::Noise],
     },
 ];
 
@@ -70,9 +76,10 @@ pub(super) fn items() -> impl Iterator<Item = Item> {
             .setting("rings", "1")
             .setting("kernel", "polynomial")
             .setting("time_scale", 10.0)
+            .setting("kernels", entry.kernels)
     })
 }
 
-pub(super) fn body(name: &str) -> Option<&'static Body> {
-    ENTRIES.iter().find(|entry| entry.name == name).map(|entry| &entry.body)
+pub(super) fn bodies(name: &str) -> Option<&'static [Body]> {
+    ENTRIES.iter().find(|entry| entry.name == name).map(|entry| entry.bodies)
 }

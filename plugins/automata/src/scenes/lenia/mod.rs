@@ -4,15 +4,16 @@ mod animals;
 mod body;
 mod json;
 mod library;
+mod picture;
 
-use biotope_engine::canvas::{Palette, PixelField};
 use biotope_engine::prelude::*;
 use biotope_engine::restored;
-use biotope_engine::{Table, i64vec2};
+use biotope_engine::{Column, I64Vec2, Result, Stream, Table, i64vec2};
 
 use self::animals::Animals;
 use self::body::Body;
 use super::{Size, grid};
+use crate::lenia::kernels::{Kernel, MAX_CHANNELS};
 use crate::lenia::species::ring_heights;
 use crate::{Field, LeniaPlugin, Species};
 
@@ -45,22 +46,24 @@ pub(crate) fn scene() -> Scene {
         ring_heights(text)
             .map(|_| if text.trim().is_empty() { "1" } else { text.trim() }.to_owned())
     })
+    .parses("kernels", |text| Species { kernels: text.to_owned(), ..Species::default() }.all_kernels().map(drop))
+    .only_when("kernels", &[""], &["growth_centre", "growth_width", "rings"])
     .with(grid(192, 108))
     .reads(animals::READER)
     .spawn(spawn)
     .tune(|field: Option<Res<Field>>, size: Res<Size>| -> Outcome {
         Ok(restored("cells", field.filter(|field| field.size() == size.sides())).map(drop)?)
     })
-    .draw(draw)
+    .draw(picture::draw)
     .overlay(
         "kernel",
         "The weights that a cell gives its neighbours, to scale, in the corner.",
-        draw_kernel,
+        picture::draw_kernels,
     )
     .tool("place", "Click to place another of the species.", place)
     .tool("paint", "Spray random cells.", paint)
     .tool("erase", "Erase cells.", erase)
-    .metric("mass", "The sum of all cells.", |field: Res<Field>| field.mass())
+    .metric("mass", "The sum of all cells, over all channels.", |field: Res<Field>| field.mass())
     .table(table)
     .show(&["mass"])
     .preset(
@@ -77,7 +80,7 @@ pub(crate) fn scene() -> Scene {
 #[derive(Resource, Params, Clone)]
 #[params(group = "Species")]
 struct Start {
-    /// The species, by name or code. Picking one also sets its rule.
+    /// The species, by name or code, or #3 for the third. Picking one also sets its rule.
     #[param(default = library::DEFAULT.to_owned(), restart)]
     entry: String,
     /// How many there are at the start.
@@ -85,8 +88,26 @@ struct Start {
     copies: u32,
 }
 
-fn chosen<'a>(start: &Start, animals: Option<&'a Animals>) -> Option<&'a Body> {
-    animals.and_then(|animals| animals.body(&start.entry)).or_else(|| library::body(&start.entry))
+fn chosen<'a>(start: &Start, animals: Option<&'a Animals>) -> Option<&'a [Body]> {
+    animals
+        .and_then(|animals| animals.bodies(&start.entry))
+        .or_else(|| library::bodies(&start.entry))
+}
+
+/// Paints each channel of a creature.
+fn stamp(
+    bodies: &[Body],
+    field: &mut Field,
+    centre: I64Vec2,
+    radius: f32,
+    facing: Vec2,
+    stream: &Stream,
+) -> Result<()> {
+    field.ensure_channels(bodies.len())?;
+    for (channel, body) in bodies.iter().enumerate() {
+        body.stamp(field, channel, centre, radius, facing, stream.clone());
+    }
+    Ok(())
 }
 
 fn spawn(
@@ -98,21 +119,19 @@ fn spawn(
     random: Random,
 ) -> Outcome {
     let [width, height] = size.sides();
-    let (mut field, body) =
+    let (mut field, bodies) =
         (Field::new(width, height)?, restored("cells", chosen(&start, animals.as_deref()))?);
+    field.ensure_channels(
+        species.all_kernels().iter().flatten().map(Kernel::channels).fold(1, usize::max),
+    )?;
     let columns = (start.copies as f32 * width as f32 / height as f32).sqrt().max(1.0) as u32;
     let columns = columns.min(start.copies.max(1));
     let spacing = size.vector() / vec2(columns as f32, start.copies.div_ceil(columns) as f32);
     for copy in 0..start.copies {
         let (column, row) = (copy % columns, copy / columns);
         let centre = vec2(column as f32 + 0.5 + (row % 2) as f32 / 2.0, row as f32 + 0.5) * spacing;
-        body.stamp(
-            &mut field,
-            centre.as_i64vec2(),
-            species.radius,
-            body.facing(),
-            random.stream("body", Id(copy.into())),
-        );
+        let (facing, stream) = (bodies[0].facing(), random.stream("body", Id(copy.into())));
+        stamp(bodies, &mut field, centre.as_i64vec2(), species.radius, facing, &stream)?;
     }
     commands.insert_resource(field);
     Ok(())
@@ -125,13 +144,14 @@ fn place(
     animals: Option<Res<Animals>>,
     species: Res<Species>,
     random: Random,
-) {
-    if let Some(body) = chosen(&start, animals.as_deref()).filter(|_| gesture.from.is_none()) {
+) -> Outcome {
+    if let Some(bodies) = chosen(&start, animals.as_deref()).filter(|_| gesture.from.is_none()) {
         let at = gesture.at.clamp(Vec2::splat(-1e6), Vec2::splat(1e6)).as_i64vec2();
         let centre = i64vec2(at.x, field.size()[1] as i64 - 1 - at.y);
         let mut stream = random.stream("place", Id(field.index(centre.x, centre.y) as u64));
-        body.stamp(&mut field, centre, species.radius, stream.direction(), stream);
+        stamp(bodies, &mut field, centre, species.radius, stream.direction(), &stream)?;
     }
+    Ok(())
 }
 
 fn paint(
@@ -141,8 +161,7 @@ fn paint(
     species: Res<Species>,
     random: Random,
 ) {
-    for (column, row, _) in size.brushed(gesture, species.radius * 0.6) {
-        let index = row * size.sides()[0] + column;
+    for index in brushed(&size, field.channels(), gesture, species.radius * 0.6) {
         field.cells_mut()[index] = random.stream("paint", Id(index as u64)).unit();
     }
 }
@@ -153,41 +172,29 @@ fn erase(
     size: Res<Size>,
     species: Res<Species>,
 ) {
-    for (column, row, _) in size.brushed(gesture, species.radius) {
-        field.cells_mut()[row * size.sides()[0] + column] = 0.0;
+    for index in brushed(&size, field.channels(), gesture, species.radius) {
+        field.cells_mut()[index] = 0.0;
     }
 }
 
-/// A colour for each level, in 255ths.
-fn shades(palette: Palette) -> [Colour; 256] {
-    let stops = [palette.blue.faded(0.0), palette.blue, palette.green, palette.yellow, palette.red];
-    std::array::from_fn(|level| {
-        stops[level / 64].mixed(stops[level / 64 + 1], (level % 64) as f32 / 64.0)
+/// The places in a field, in every channel, of the cells near the pointer's path.
+fn brushed(
+    size: &Size,
+    channels: usize,
+    gesture: Gesture,
+    radius: f32,
+) -> impl Iterator<Item = usize> + use<> {
+    let [width, height] = size.sides();
+    size.brushed(gesture, radius).flat_map(move |(column, row, _)| {
+        (0..channels).map(move |channel| (channel * height + row) * width + column)
     })
 }
 
-fn draw(InMut(canvas): InMut<Canvas>, field: Res<Field>) {
-    let (shades, cells, size) = (shades(canvas.palette()), field.cells(), field.size());
-    canvas.lattice(size, true, |column, row| {
-        shades[usize::from((cells[row * size[0] + column] * 255.0) as u8)]
-    });
-}
-
-fn draw_kernel(InMut(canvas): InMut<Canvas>, species: Res<Species>) -> Outcome {
-    const SIDE: usize = 128;
-    let (profile, ink) = (species.profile()?, canvas.palette().ink);
-    let area =
-        Rect::from_center_half_size(Vec2::splat(species.radius + 1.0), Vec2::splat(species.radius));
-    let mut picture = PixelField::new(area, SIDE, SIDE).smoothed(true);
-    for (index, pixel) in picture.pixels_mut().iter_mut().enumerate() {
-        let offset = (vec2((index % SIDE) as f32, (index / SIDE) as f32) + 0.5) / SIDE as f32 - 0.5;
-        *pixel = ink
-            .faded(profile((offset.length() * 2.0 * species.radius).into()).min(1.0) as f32 * 0.6);
-    }
-    canvas.field(picture);
-    Ok(())
-}
-
 fn table(field: Res<Field>, size: Res<Size>) -> Table {
-    size.table([("level", field.cells().to_vec())])
+    const NAMES: [&str; MAX_CHANNELS] =
+        ["level", "level_1", "level_2", "level_3", "level_4", "level_5", "level_6", "level_7"];
+    let (mut table, [width, height]) = (size.table([]), size.sides());
+    let levels = field.cells().chunks(width * height).map(|cells| Column::Real(cells.to_vec()));
+    table.columns.extend(NAMES.into_iter().zip(levels));
+    table
 }

@@ -19,7 +19,7 @@ const fn life(name: &'static str, note: &'static str, cells: &'static str) -> Cl
 }
 
 #[rustfmt::skip]
-pub(super) const CLASSICS: [Classic; 25] = [
+pub(super) const CLASSICS: [Classic; 27] = [
     life("Block", "The commonest still life. John Conway, 1969.", "2o$2o"),
     life("Beehive", "A still life. John Conway's group, 1970.", "b2o$o2bo$b2o"),
     life("Loaf", "A still life. John Conway's group, 1970.", "b2o$o2bo$bobo$2bo"),
@@ -55,6 +55,10 @@ pub(super) const CLASSICS: [Classic; 25] = [
         rule: "B36/S23", cells: "2b3o$bo2bo$o3bo$o2bo$3o" },
     Classic { name: "WireWorld clocks", note: "Three loops send electrons down wires. The rule is Brian Silverman's, 1987.",
         rule: "WireWorld", cells: "7.BAC$6.C3.38C$7.3C3$4.BA4C$3.C6.38C$4.6C3$.BA7C$C9.38C$.9C" },
+    Classic { name: "WireWorld gate", note: "Two loops feed an exclusive-or gate.",
+        rule: "WireWorld", cells: "4.CBAC$3.C4.12C$4.4C12.C$19.4C$19.C2.24C$19.4C$2.3CBAC12.C$.C6.12C$2.6C" },
+    Classic { name: "Ant", note: "Turns right on an empty cell and left on a full one, and flips it. Chris Langton, 1986.",
+        rule: "Langtons-Ant", cells: "B" },
 ];
 
 pub(super) fn items() -> impl Iterator<Item = Item> {
@@ -70,11 +74,7 @@ pub(super) fn pattern(name: &str) -> Result<Option<Pattern>> {
     };
     let (file, rule) =
         (InputFile::new(name, format!("{}!", classic.cells)), Rule::parse(classic.rule)?);
-    let sketch = files::read(&file, Some(&rule))?.into_sketch()?;
+    let sketch = files::read(&file, Some(&rule))?.sketch_for(&rule)?;
     let centre = sketch.bounds().map_or(HOME, |bounds| bounds.min + bounds.size() / 2);
-    Ok(Some(Pattern {
-        rule,
-        generation: 0,
-        content: Content::Placed(sketch.shifted(HOME - centre)?),
-    }))
+    Ok(Some(Pattern::new(rule, 0, Content::Placed(sketch.shifted(HOME - centre)?))))
 }

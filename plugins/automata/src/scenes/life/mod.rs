@@ -1,5 +1,9 @@
 //! Conway's Life, and the rules like it.
 
+mod colours;
+mod files;
+mod hexagons;
+mod layout;
 mod library;
 mod pen;
 mod picture;
@@ -7,22 +11,19 @@ mod selection;
 #[cfg(test)]
 mod tests;
 
-use std::io::Write;
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
 use biotope_engine::prelude::*;
 use biotope_engine::restored;
-use biotope_engine::{Column, Error, I64Vec2, Item, Notes, Result, Table, refuse};
+use biotope_engine::{Attachments, Column, I64Vec2, Item, Notes, Result, Table, refuse};
 
+use self::files::{FILE, Given, rule_named};
 use crate::life::area::{Area, HOME};
-use crate::life::files::{self, Pattern, gzip, macrocell, rle};
 use crate::life::rule::{CONWAY, Rule};
 use crate::life::sketch::Sketch;
 use crate::{Algorithm, Board, LifePlugin, Pace};
 
 const SOUP: &str = "Soup";
-const FILE: &str = "File";
 const MAX_ROWS: u128 = 20_000_000;
 
 pub(crate) fn scene() -> Scene {
@@ -45,8 +46,9 @@ pub(crate) fn scene() -> Scene {
             "a live cell survives if {rule} has n after S",
             "each step is {step_size} generations",
         ])
-        .keywords("conway gol ca cellular automaton golly hashlife glider rle wireworld")
+        .keywords("conway gol ca cellular automaton golly hashlife glider rle wireworld langton ant hexagonal")
         .label("brians-brain", "Brian's Brain")
+        .label("ant", "Langton's ant")
         .label("star-wars", "Star Wars")
         .label("day-and-night", "Day & Night")
         .credit(
@@ -57,8 +59,8 @@ pub(crate) fn scene() -> Scene {
         .checks("rule", |text| Rule::parse(text).map(|rule| rule.to_string()))
         .library("pattern", starts.into_iter().chain(library::items()))
         .params(Pace::default())
-        .reads(PATTERN)
-        .exports(&EXPORTS)
+        .versioned()
+        .with(files::part)
         .spawn(spawn)
         .tune(follow_rule)
         .with(picture::part)
@@ -88,6 +90,12 @@ pub(crate) fn scene() -> Scene {
         )
         .preset("maze", "A seed grows into corridors.", "rule=B3/S12345:T300,170 soup_size=12")
         .preset("wires", "WireWorld: electrons run along copper.", "pattern=wireworld-clocks")
+        .preset("gate", "WireWorld: a gate passes a pulse from either clock, but not from both.", "pattern=wireworld-gate")
+        .preset("ant", "Langton's ant wanders for 10,000 steps, and then builds a road.", "pattern=ant step_size=16")
+        .preset("history", "Blue marks every cell that has ever lived.", "pattern=acorn rule=LifeHistory step_size=2")
+        .preset("bugs", "Larger than Life: each cell counts 121, and blobs learn to swim.", "rule=R5,C0,M1,S34..58,B34..45,NM:T400,230 soup_size=400")
+        .preset("snowflake", "One cell grows on hexagons.", "rule=B1/S123456H soup_size=1 density=1")
+        .preset("klein-bottle", "What leaves by the top comes back mirrored.", "pattern=gosper-glider-gun rule=LifeHistory:K120*,70")
         .preset(
             "sixteen-million",
             "A torus of 4096 × 4096 cells. Zoom in.",
@@ -102,8 +110,9 @@ struct Start {
     /// What the board starts with: a soup, nothing, a classic pattern, or the input file.
     #[param(default = SOUP.to_owned(), restart)]
     pattern: String,
-    /// As Golly spells it: B3/S23, B2/S34H, B2-a/S12, 345/2/4 or WireWorld. Add :T100,80 for a
-    /// torus of that size, or :P100,80 for a bounded plane.
+    /// As Golly spells it: B3/S23, B2/S34H, B2-a/S12, 345/2/4, LifeHistory, R5,C0,S33-57,B34-45,
+    /// WireWorld, or the name of a .rule file. Add :T100,80 for a torus of that size, or P, K, C or
+    /// S for a plane, a Klein bottle, a cross-surface or a sphere.
     #[param(default = CONWAY.to_owned())]
     rule: String,
     /// The side of the soup.
@@ -112,45 +121,6 @@ struct Start {
     /// The share of the soup's cells that are alive.
     #[param(default = 0.5, limits = 0.0..=1.0, restart)]
     density: f32,
-}
-
-#[derive(Resource, Clone)]
-struct Given(Arc<Pattern>);
-
-const PATTERN: Reader = Reader {
-    description: "a Life pattern: RLE, plaintext, Life 1.05 or 1.06, macrocell, or gzip of one",
-    extensions: &["rle", "cells", "lif", "life", "mc", "gz"],
-    recognises: files::recognises,
-    read: |file: &InputFile| {
-        let pattern = files::read(file, None)?;
-        let item = Item::new(FILE, file.base_name()).setting("rule", pattern.rule.to_string());
-        Ok(Loaded::resource(Given(Arc::new(pattern))).with_items([item]))
-    },
-};
-
-const EXPORTS: [Writer; 4] = [
-    Writer { subject: "pattern", extension: "rle", write: write_rle },
-    Writer { subject: "pattern", extension: "mc", write: write_macrocell },
-    Writer {
-        subject: "pattern",
-        extension: "rle.gz",
-        write: |world, out| gzip::pack(out, |out| write_rle(world, out)),
-    },
-    Writer {
-        subject: "pattern",
-        extension: "mc.gz",
-        write: |world, out| gzip::pack(out, |out| write_macrocell(world, out)),
-    },
-];
-
-fn write_rle(world: &World, out: &mut dyn Write) -> Result<()> {
-    let board = world.resource::<Board>();
-    let text = rle::write(&board.copy(Area::ALL)?, board.rule(), Some(board.generation()))?;
-    out.write_all(text.as_bytes()).map_err(|error| Error::Failure(error.to_string()))
-}
-
-fn write_macrocell(world: &World, out: &mut dyn Write) -> Result<()> {
-    macrocell::write(world.resource::<Board>(), out)
 }
 
 /// Random cells, centred on home.
@@ -162,10 +132,11 @@ fn spawn(
     mut commands: Commands,
     start: Res<Start>,
     given: Option<Res<Given>>,
+    attachments: Res<Attachments>,
     random: Random,
     mut notes: ResMut<Notes>,
 ) -> Outcome {
-    let rule = Rule::parse(&start.rule)?;
+    let rule = rule_named(&start.rule, &attachments, given.as_ref().map(|given| &given.0.rule))?;
     let pattern = match given.filter(|_| start.pattern == FILE) {
         Some(given) => Some(given.0.clone()),
         None => library::pattern(&start.pattern)?.map(Arc::new),
@@ -192,11 +163,16 @@ fn follow_rule(
     board: Option<ResMut<Board>>,
     start: Res<Start>,
     pace: Res<Pace>,
+    attachments: Res<Attachments>,
     mut notes: ResMut<Notes>,
     mut was_overruled: Local<bool>,
 ) -> Outcome {
-    let (mut board, rule) = (restored("cells", board)?, Rule::parse(&start.rule)?);
+    let mut board = restored("cells", board)?;
+    let rule = rule_named(&start.rule, &attachments, Some(board.rule()))?;
     if rule != *board.rule() {
+        if board.rule().loses_marks_in(&rule) {
+            notes.add(format!("{rule} has no marks, so only the living cells were kept"));
+        }
         let fits = board.set_rule(rule)?;
         note_clipping(fits, &board, &mut notes);
     }

@@ -1,20 +1,25 @@
 //! Drawing and erasing cells.
 
+use biotope_engine::Panel;
+use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
 
-use super::selection::{Selection, places};
+use super::layout::Layout;
+use super::selection::Selection;
 use crate::Board;
 use crate::life::sketch::Sketch;
 
 const MAX_STROKE: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
-    scene.params(Pen::default()).tool("draw", "Draw cells.", stroke::<true>).tool(
-        "erase",
-        "Erase cells.",
-        stroke::<false>,
-    )
+    scene
+        .params(Pen::default())
+        .tool("draw", "Draw cells.", stroke::<true>)
+        .tool("erase", "Erase cells.", stroke::<false>)
+        .panel(|InMut(panel): InMut<Panel>, board: Res<Board>| {
+            panel.sliders.push(("pen_state", 1.0..=board.rule().highest_state.max(2).into()));
+        })
 }
 
 #[derive(Resource, Params, Clone)]
@@ -24,7 +29,7 @@ struct Pen {
     #[param(default = 1, limits = 1..=64, unit = "cells")]
     brush: u32,
     /// The state that is drawn, where the rule has it. In WireWorld, 1 is an electron's head, 2 its
-    /// tail and 3 wire.
+    /// tail and 3 wire. In a History rule, odd states live and 6 is a wall.
     #[param(default = 1, limits = 1..=255, slider = 1..=8)]
     pen_state: u8,
 }
@@ -34,8 +39,9 @@ fn stroke<const DRAWS: bool>(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
     pen: Res<Pen>,
+    version: Res<ReaderVersion>,
 ) -> Outcome {
-    let line = line(places(&gesture), &pen)?;
+    let line = line(Layout::of(board.rule(), *version).places(&gesture), &pen)?;
     if DRAWS {
         _ = board.stamp(&line)
     } else {

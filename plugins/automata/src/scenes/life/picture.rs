@@ -1,15 +1,19 @@
 //! The board's picture, at a cost that goes by what is in view.
-//!
-//! Rows count downward and the world's y upward, so row `n` spans y from `-n - 1` to `-n`.
 
-use biotope_engine::canvas::{Extent, Palette, PixelField, View};
+use std::ops::Range;
+
+use biotope_engine::canvas::{Extent, PixelField};
+use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Result, i64vec2};
 
+use super::colours::Colours;
+use super::hexagons;
+use super::layout::Layout;
 use crate::Board;
-use crate::life::area::{Area, HOME, REACH};
+use crate::life::area::{Area, HOME};
+use crate::life::marks;
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, Square, occupied, set_bits, state_in};
-use crate::life::rule::{Family, Rule};
 use crate::life::tree::LEAF_LEVEL;
 
 /// The most pixels along a side of the field, which GPUs can hold as a texture.
@@ -35,56 +39,56 @@ fn extent(world: &World) -> Extent {
     let grid =
         Some(board.rule().grid.area()).filter(|grid| grid.size().max_element() <= MAX_FITTED_GRID);
     let area = grid.or_else(|| board.store().bounds()).unwrap_or(Area::spanning(HOME, HOME));
-    let (middle, size) = (area.min + area.size() / 2, area.size().as_vec2());
-    let centre = (area.size() % 2).as_vec2() * vec2(0.5, -0.5);
-    let size = if grid.is_some() { size } else { (size * 1.2).max(MIN_FITTED) };
-    Extent::new(i64vec2(middle.x, -middle.y), Rect::from_center_size(centre, size))
+    let layout = Layout::of(board.rule(), *world.resource());
+    let origin = layout.point_near(area.min + area.size() / 2);
+    let bounds = layout.bounds(area, origin);
+    let size = if grid.is_some() { bounds.size() } else { (bounds.size() * 1.2).max(MIN_FITTED) };
+    Extent::new(origin, Rect::from_center_size(bounds.center(), size))
 }
 
-/// The cells in view, and some round them for a pan to show while it waits for the next picture.
-fn in_view(view: View) -> Area {
-    let near = view.nearby(1.0);
-    let limit = I64Vec2::splat(3 * REACH);
-    let [min, max] = [near.min.floor(), near.max.ceil()]
-        .map(|corner| view.origin().saturating_add(corner.as_i64vec2()).clamp(-limit, limit));
-    Area { min: i64vec2(min.x, -max.y), max: i64vec2(max.x, -min.y) }
-}
-
-fn corners(area: Area, view: View) -> Rect {
-    let corner =
-        |place: I64Vec2| i64vec2(place.x, -place.y).saturating_sub(view.origin()).as_vec2();
-    Rect::from_corners(corner(area.min), corner(area.max))
-}
-
-/// An area, cut off a little outside the picture so that it keeps its precision.
-pub(super) fn on_canvas(area: Area, canvas: &Canvas) -> Rect {
-    let (whole, near) =
-        (corners(area, canvas.view()), canvas.view().visible().inflate(200.0 * canvas.point()));
-    Rect { min: whole.min.clamp(near.min, near.max), max: whole.max.clamp(near.min, near.max) }
-}
-
-fn draw_cells(InMut(canvas): InMut<Canvas>, board: Res<Board>) -> Outcome {
+fn draw_cells(
+    InMut(canvas): InMut<Canvas>,
+    board: Res<Board>,
+    version: Res<ReaderVersion>,
+) -> Outcome {
     let (view, palette, grid) = (canvas.view(), canvas.palette(), board.rule().grid);
-    if grid.is_bounded() {
-        canvas.outline(on_canvas(grid.area(), canvas), 1.0, palette.muted.faded(0.6));
-    }
+    let (layout, colours) =
+        (Layout::of(board.rule(), *version), Colours::of(board.rule(), palette));
     let pixel = (view.point() / view.pixels_per_point())
         .max(view.visible().size().max_element() * 1.1 / MAX_SIDE);
     // A square of the field is 2 to this power cells on a side, and never less than a pixel.
     let level = (pixel.log2().ceil() as u32).min(60);
-    let area = in_view(view).overlap(grid.area());
+    let area = layout.in_view(view).overlap(grid.area());
     if area.is_empty() {
         return Ok(());
     }
     let squares = Area::spanning(area.min >> level, (area.max - 1) >> level);
-    let covered = corners(Area { min: squares.min << level, max: squares.max << level }, view);
-    let mut field = PixelField::new(covered, squares.size().x as usize, squares.size().y as usize);
-    match level {
-        0 => paint_states(&board, squares, field.pixels_mut(), palette)?,
-        _ => paint_density(&board, squares, level, field.pixels_mut(), palette)?,
+    let covered = Area { min: squares.min << level, max: squares.max << level };
+    let [columns, rows] = squares.size().to_array().map(|side| side as usize);
+    let mut field = PixelField::new(layout.bounds(covered, view.origin()), columns, rows);
+    if let Some(ground) = colours.ground {
+        field.pixels_mut().fill(ground);
     }
-    // Sharp squares of a pixel or two would come out in uneven sizes.
-    canvas.field(field.smoothed(pixel > 0.4));
+    match level {
+        0 => paint_states(&board, squares, field.pixels_mut(), &colours)?,
+        _ => paint_density(&board, squares, level, field.pixels_mut(), &colours, palette.blue)?,
+    }
+    match layout {
+        // Sharp squares of a pixel or two would come out in uneven sizes.
+        Layout::Squares => canvas.field(field.smoothed(pixel > 0.4)),
+        Layout::Hexagons => {
+            hexagons::draw(
+                canvas,
+                squares,
+                level,
+                field.pixels(),
+                colours.ground.unwrap_or(Colour::CLEAR),
+            );
+        }
+    }
+    if grid.is_bounded() {
+        layout.outline(grid.area(), canvas, 1.0, [palette.muted.faded(0.6), Colour::CLEAR]);
+    }
     Ok(())
 }
 
@@ -93,22 +97,8 @@ fn index(squares: Area, square: I64Vec2) -> Option<usize> {
     squares.contains(square).then(|| (offset.y * squares.size().x + offset.x) as usize)
 }
 
-fn state_colour(rule: &Rule, state: u8, palette: Palette) -> Colour {
-    match (rule.family, state) {
-        (Family::WireWorld, 1) => palette.ink,
-        (Family::WireWorld, 2) => palette.blue,
-        (Family::WireWorld, _) => palette.orange.faded(0.75),
-        (_, ..2) => palette.blue,
-        _ => {
-            let age = f32::from(state - 2) / f32::from(rule.highest_state.max(3) - 2);
-            palette.orange.mixed(palette.pink, age).faded(0.85 - 0.4 * age)
-        }
-    }
-}
-
-fn paint_states(board: &Board, area: Area, pixels: &mut [Colour], palette: Palette) -> Result<()> {
-    let colours: [Colour; 256] =
-        std::array::from_fn(|state| state_colour(board.rule(), state as u8, palette));
+fn paint_states(board: &Board, area: Area, pixels: &mut [Colour], colours: &Colours) -> Result<()> {
+    let colours = colours.states.map(|colour| colours.on_ground(colour));
     board.store().visit(area, &mut |key, block| {
         let inside = area.mask(key);
         for row in 0..BLOCK_SIDE as usize {
@@ -131,60 +121,102 @@ fn paint_density(
     squares: Area,
     level: u32,
     pixels: &mut [Colour],
-    palette: Palette,
+    colours: &Colours,
+    usual: Colour,
 ) -> Result<()> {
     let area = Area { min: squares.min << level, max: squares.max << level };
-    let mut counts = vec![0.0_f32; pixels.len()];
-    let mut add = |square: I64Vec2, count: f32| {
+    let (mut counts, mut states) = (vec![0.0_f32; pixels.len()], vec![1; pixels.len()]);
+    let mut add = |square: I64Vec2, count: f32, state: u8| {
         if let Some(pixel) = index(squares, square) {
             counts[pixel] += count;
+            states[pixel] = state;
         }
     };
     match board.tree().filter(|_| level >= LEAF_LEVEL) {
         Some(tree) => {
-            tree.for_each_square(area, level, |square, count| add(square, count as f32))?
+            tree.for_each_square(area, level, |square, count| add(square, count as f32, 1))?
         }
         None => board.store().visit(area, &mut |key, block| {
-            count_block(key, block, level, &mut add);
+            for_each_square(key, block, level, |square, rows, columns| {
+                let count: u32 =
+                    rows.clone().map(|row| (occupied(block, row) & columns).count_ones()).sum();
+                let state = colours
+                    .are_distinct
+                    .then(|| typical_state(block, rows, columns, board.rule().has_marks()));
+                add(square, count as f32, state.unwrap_or(1));
+            });
             Ok(())
         })?,
     }
-    let share = 0.25_f32.powi(level as i32);
-    for (pixel, count) in pixels.iter_mut().zip(counts).filter(|(_, count)| *count > 0.0) {
-        let least = (0.15 + 0.1 * level as f32).min(0.75);
-        *pixel = palette.blue.faded((least + (count * share).sqrt() * 0.8).min(1.0));
+    let (share, least) = (0.25_f32.powi(level as i32), (0.15 + 0.1 * level as f32).min(0.75));
+    for ((pixel, count), state) in pixels.iter_mut().zip(counts).zip(states) {
+        if count > 0.0 {
+            let colour =
+                if colours.are_distinct { colours.states[usize::from(state)] } else { usual };
+            *pixel =
+                colours.on_ground(colour.faded((least + (count * share).sqrt() * 0.8).min(1.0)));
+        }
     }
     Ok(())
 }
 
-fn count_block(key: I64Vec2, block: &[Square], level: u32, add: &mut impl FnMut(I64Vec2, f32)) {
+/// Gives the place, the rows and the columns of each square of a block that has cells.
+#[inline(always)]
+fn for_each_square(
+    key: I64Vec2,
+    block: &[Square],
+    level: u32,
+    mut take: impl FnMut(I64Vec2, Range<usize>, u64),
+) {
     let side = 1_usize << level.min(BLOCK_LEVEL);
-    let rows: [u64; 64] = std::array::from_fn(|row| occupied(block, row));
-    for (top, band) in (0..).step_by(side).zip(rows.chunks(side)) {
-        let mut left = band.iter().fold(0, |cells, row| cells | row);
+    for rows in (0..64).step_by(side).map(|top| top..top + side) {
+        let mut left = rows.clone().fold(0, |cells, row| cells | occupied(block, row));
         while left != 0 {
             let column = left.trailing_zeros() & !(side as u32 - 1);
-            let square = u64::MAX >> (64 - side) << column;
-            let count: u32 = band.iter().map(|row| (row & square).count_ones()).sum();
-            add((key * BLOCK_SIDE + i64vec2(column.into(), top)) >> level, count as f32);
-            left &= !square;
+            let columns = u64::MAX >> (64 - side) << column;
+            take(
+                (key * BLOCK_SIDE + i64vec2(column.into(), rows.start as i64)) >> level,
+                rows.clone(),
+                columns,
+            );
+            left &= !columns;
         }
     }
 }
 
-fn draw_grid(InMut(canvas): InMut<Canvas>, board: Res<Board>) {
-    let (view, palette) = (canvas.view(), canvas.palette());
-    let strength = (1.0 / view.point() - 5.0) / 8.0;
-    let area = in_view(view).overlap(board.rule().grid.area());
+/// The state of one of these cells. A living one comes before a mark.
+fn typical_state(block: &[Square], rows: Range<usize>, columns: u64, has_marks: bool) -> u8 {
+    let first = |cells_in: &dyn Fn(usize) -> u64| {
+        let (row, cells) = rows
+            .clone()
+            .map(|row| (row, cells_in(row) & columns))
+            .find(|(_, cells)| *cells != 0)?;
+        Some(state_in(block.iter().map(|plane| plane.0[row]), cells.trailing_zeros()))
+    };
+    let living =
+        has_marks.then(|| first(&|row| marks::living(block.len(), |plane| block[plane].0[row])));
+    living.flatten().or_else(|| first(&|row| occupied(block, row))).unwrap_or(1)
+}
+
+fn draw_grid(InMut(canvas): InMut<Canvas>, board: Res<Board>, version: Res<ReaderVersion>) {
+    let (view, palette, layout) =
+        (canvas.view(), canvas.palette(), Layout::of(board.rule(), *version));
+    // Hexagons take three lines each, so they must be larger.
+    let strength = (1.0 / view.point() - if layout == Layout::Squares { 5.0 } else { 10.0 }) / 8.0;
+    let area = layout.in_view(view).overlap(board.rule().grid.area());
     if strength <= 0.0 || area.is_empty() {
         return;
     }
-    let line = palette.background.mixed(palette.muted, 0.14).faded(strength.min(1.0));
+    let ground = Colours::of(board.rule(), palette).ground.unwrap_or(palette.background);
+    let line = ground.mixed(palette.muted, 0.14).faded(strength.min(1.0));
+    if layout == Layout::Hexagons {
+        return hexagons::draw_grid(canvas, area, line);
+    }
     let columns =
         (area.min.x..area.max.x).map(|x| Area { min: area.min.with_x(x), max: area.max.with_x(x) });
     let rows =
         (area.min.y..area.max.y).map(|y| Area { min: area.min.with_y(y), max: area.max.with_y(y) });
-    for ends in columns.chain(rows).map(|line| corners(line, view)) {
+    for ends in columns.chain(rows).map(|line| layout.bounds(line, view.origin())) {
         canvas.strip(ends.min, ends.max, 1.0, line);
     }
 }

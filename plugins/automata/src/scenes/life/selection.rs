@@ -1,15 +1,15 @@
 //! Selecting cells, and moving, turning, copying and pasting them.
 
-use biotope_engine::files::InputFile;
+use biotope_engine::files::{InputFile, ReaderVersion};
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Notes, Pasted, Result, i64vec2, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::{note_clipping, picture};
+use super::layout::Layout;
+use super::note_clipping;
 use crate::Board;
 use crate::life::area::Area;
 use crate::life::files::{self, rle};
-use crate::life::rule::{Grid, Rule};
 use crate::life::sketch::Sketch;
 
 pub(super) fn part(scene: Scene) -> Scene {
@@ -113,8 +113,10 @@ fn select(
     In(gesture): In<Gesture>,
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
+    version: Res<ReaderVersion>,
 ) -> Outcome {
-    let ([from, to], area) = (places(&gesture), selection.area().ok());
+    let ([from, to], area) =
+        (Layout::of(board.rule(), *version).places(&gesture), selection.area().ok());
     match (gesture.from, selection.anchor, area) {
         (None, _, Some(area)) if area.contains(to) => selection.anchor = None,
         (None, ..) => *selection = Selection { anchor: Some(to), ..Selection::default() },
@@ -135,7 +137,27 @@ fn select_all(board: Res<Board>, mut selection: ResMut<Selection>) {
     *selection = Selection { area, ..Selection::default() };
 }
 
-fn rotate(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome {
+/// Moves the selected hexagons by a symmetry of their grid, about the middle of the selection.
+fn rearrange(
+    board: &mut Board,
+    selection: &mut Selection,
+    moved: fn(I64Vec2) -> I64Vec2,
+) -> Outcome {
+    let area = selection.area()?;
+    let cells = selection.cells(board)?;
+    let middle = cells.bounds().map_or(area.min, |bounds| bounds.min + bounds.size() / 2);
+    let cells = cells.rearranged(|cell| middle + moved(cell - middle))?;
+    Ok(selection.replace(board, cells.bounds().unwrap_or(area), |_| Ok(cells))?)
+}
+
+fn rotate(
+    mut board: ResMut<Board>,
+    mut selection: ResMut<Selection>,
+    version: Res<ReaderVersion>,
+) -> Outcome {
+    if Layout::of(board.rule(), *version) == Layout::Hexagons {
+        return rearrange(&mut board, &mut selection, |cell| i64vec2(cell.x - cell.y, cell.x));
+    }
     let area = selection.area()?;
     let size = i64vec2(area.size().y, area.size().x);
     let turned = Area::sized(area.min + (area.size() - size) / 2, size);
@@ -144,7 +166,14 @@ fn rotate(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome
         .replace(&mut board, turned, |cells| cells.transposed().mirrored().shifted(offset))?)
 }
 
-fn flip(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome {
+fn flip(
+    mut board: ResMut<Board>,
+    mut selection: ResMut<Selection>,
+    version: Res<ReaderVersion>,
+) -> Outcome {
+    if Layout::of(board.rule(), *version) == Layout::Hexagons {
+        return rearrange(&mut board, &mut selection, |cell| i64vec2(cell.y - cell.x, cell.y));
+    }
     let area = selection.area()?;
     let offset = i64vec2(area.min.x + area.max.x, 0);
     Ok(selection.replace(&mut board, area, |cells| cells.mirrored().shifted(offset))?)
@@ -168,39 +197,38 @@ fn paste(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
     mut notes: ResMut<Notes>,
+    version: Res<ReaderVersion>,
 ) -> Outcome {
     let pattern = files::read(&InputFile::new("", pasted.text), Some(board.rule()));
     let pattern = pattern.map_err(|error| error.at("the clipboard"))?;
-    let endless = |rule: &Rule| Rule { grid: Grid::default(), ..rule.clone() };
-    if endless(&pattern.rule) != endless(board.rule()) {
+    if pattern.rule.endless().to_string() != board.rule().endless().to_string() {
         notes.add(format!(
             "the pasted pattern is for {}, but the rule is {}",
             pattern.rule,
             board.rule()
         ));
     }
-    let cells = pattern.into_sketch()?;
+    let cells = pattern.sketch_for(board.rule()).map_err(|error| error.at("the clipboard"))?;
     let Some(bounds) = cells.bounds() else {
         notes.add("the pasted pattern has no cells".to_owned());
         return Ok(());
     };
-    let area = Area::sized(places(&pasted.place)[1] - bounds.size() / 2, bounds.size());
+    let [_, place] = Layout::of(board.rule(), *version).places(&pasted.place);
+    let area = Area::sized(place - bounds.size() / 2, bounds.size());
     check_reach(area)?;
     let fits = selection.float(&mut board, cells.shifted(area.min - bounds.min)?, area)?;
     note_clipping(fits, &board, &mut notes);
     Ok(())
 }
 
-fn draw(InMut(canvas): InMut<Canvas>, selection: Res<Selection>) {
+fn draw(
+    InMut(canvas): InMut<Canvas>,
+    selection: Res<Selection>,
+    board: Res<Board>,
+    version: Res<ReaderVersion>,
+) {
     if let Ok(area) = selection.area() {
-        let (area, colour) = (picture::on_canvas(area, canvas), canvas.palette().orange);
-        canvas.rectangle(area, colour.faded(0.14));
-        canvas.outline(area, 1.5, colour);
+        let colour = canvas.palette().orange;
+        Layout::of(board.rule(), *version).outline(area, canvas, 1.5, [colour, colour.faded(0.14)]);
     }
-}
-
-/// The places on the board that the pointer was at and is at.
-pub(super) fn places(gesture: &Gesture) -> [I64Vec2; 2] {
-    let Area { min, max } = Area::IN_REACH;
-    gesture.cells().map(|cell| i64vec2(cell.x, !cell.y).clamp(min, max - 1))
 }

@@ -121,7 +121,7 @@ fn a_bad_paste_or_rule_leaves_the_board() {
     let mut run = start(scene(), "pattern=glider");
     let before = run.digest().unwrap();
     assert!(run.apply(Command::paste("Dear diary", Gesture::press(Vec2::ZERO))).is_err());
-    assert!(run.apply(Command::set("rule", "LifeHistory")).is_err());
+    assert!(run.apply(Command::set("rule", "Langtons-Loops")).is_err());
     assert_eq!(run.digest().unwrap(), before);
 }
 

@@ -1,62 +1,21 @@
 //! A grammar, edited live, and the turtle that draws it.
 
+mod classics;
+
+use biotope_engine::canvas::{Focus, Orbit};
 use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion};
 use biotope_engine::prelude::*;
-use biotope_engine::{Item, Notes, Result, Seed};
+use biotope_engine::{Interrupt, Item, Notes, Result, Seed};
 
+use self::classics::{BUSH, CLASSICS};
 use crate::drawing::Colours;
 use crate::limits::{Cost, MAX_DEPTH};
-use crate::lsystem::{Grammar, check_axiom, check_draws, check_rules, fractint};
-use crate::scenes::figure::{Figure, figure};
-use crate::{Drawing, LSystem};
+use crate::lsystem::{check_axiom, check_draws, check_rules, fractint};
+use crate::scenes::figure::{Figure, figure, focus, traced};
+use crate::{Dialect, Drawing, LSystem};
 
-const BUSH: &str = "F=FF+[+F-F-F]-[-F+F+F]";
-
-struct Classic {
-    name: &'static str,
-    /// The preset that picks it.
-    values: &'static str,
-    note: &'static str,
-    axiom: &'static str,
-    rules: &'static str,
-    angle: f64,
-    depth: u32,
-    is_plant: bool,
-}
-
-macro_rules! classics {
-    ($($kind:ident $name:literal, $note:literal, $axiom:literal, $rules:expr, $angle:literal, $depth:literal;)*) => {
-        &[$(Classic {
-            name: $name,
-            values: concat!("entry=", $name),
-            note: $note,
-            axiom: $axiom,
-            rules: $rules,
-            angle: $angle,
-            depth: $depth,
-            is_plant: $kind,
-        }),*]
-    };
-}
-
-const PLANT: bool = true;
-const CURVE: bool = false;
-
-const CLASSICS: &[Classic] = classics! {
-    PLANT "bush", "Every line becomes a stem with two shoots.", "F", BUSH, 25.0, 4;
-    PLANT "fern", "Buds fork, while old stems double.", "X", "X=F+[[X]-X]-F[-FX]+X\nF=FF", 25.0, 6;
-    PLANT "sapling", "A shoot to each side in turn.", "X", "X=F[+X]F[-X]+X\nF=FF", 20.0, 7;
-    PLANT "weed", "Chance picks one of three rules for each line. Try other seeds.", "F", "F(1)=F[+F]F[-F]F\nF(1)=F[+F]F\nF(1)=F[-F]F", 25.7, 6;
-    PLANT "wild-tree", "Chance picks how each bud forks. Try other seeds.", "FX", "X(4)=@.8[+FX][-FX]\nX(2)=@.78[++FX][FX][-FX]\nX(2)=@.78[+FX][--FX]\nX(1)=@.85+FX", 19.0, 10;
-    CURVE "dragon", "Heighway's strip of paper, folded in half again and again.", "FX", "X=X+YF+\nY=-FX-Y", 90.0, 12;
-    CURVE "hilbert", "Hilbert's one line through every cell of a square.", "X", "X=+YF-XFX-FY+\nY=-XF+YFY+FX-", 90.0, 6;
-    CURVE "gosper", "Gosper's line, which fills an island of hexagons.", "FX", "X=X+YF++YF-FX--FXFX-YF+\nY=-FX+YFYF++YF+FX--FX-Y", 60.0, 4;
-    CURVE "sierpinski", "Sierpiński's triangle, as one line.", "YF", "X=YF-XF-Y\nY=XF+YF+X", 60.0, 7;
-    CURVE "levy", "Lévy's C: each line becomes two sides of a square.", "F", "F=+F--F+", 45.0, 13;
-    CURVE "island", "Koch's rule, with right angles.", "F+F+F+F", "F=F+F-F-FF+F+F-F", 90.0, 3;
-    CURVE "pentaflake", "Pentagons within pentagons.", "F++F++F++F++F", "F=F++F++F|F-F++F", 36.0, 4;
-    CURVE "coast", "A Koch curve whose bumps go either way by chance. Try other seeds.", "F--F--F", "F(3)=F+F--F+F\nF(2)=F-F++F-F", 60.0, 5;
-};
+/// Some of the book's plants take this many rounds.
+const MAX_SLIDER_DEPTH: u32 = 48;
 
 pub(crate) fn scene() -> Scene {
     let items = CLASSICS.iter().map(|classic| {
@@ -66,7 +25,7 @@ pub(crate) fn scene() -> Scene {
     });
     let scene = Scene::new("l-system", "L-systems", "Rewrite a word, and let a turtle draw it.")
         .look_for("At each depth, every symbol is replaced by its rule. Then a turtle reads: F draws, G moves, + and − turn, and [ ] make a branch.")
-        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. Fractint's .l files open too.")
+        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. A(t) : t>0 -> F(t)[&A(t-1)]/A(t-1) grows in three dimensions. Fractint's .l files open too.")
         .rule(&[
             "word = {axiom}",
             "{depth} times: replace every symbol by {rules}",
@@ -74,7 +33,7 @@ pub(crate) fn scene() -> Scene {
             "  F draws a step; + and − turn by {angle}",
             "  [ remembers the place, and ] goes back",
         ])
-        .keywords("lindenmayer lsystem grammar turtle plants fern dragon hilbert fractint fractal")
+        .keywords("lindenmayer lsystem grammar turtle plants fern dragon hilbert fractint fractal parametric abop")
         .label("sierpinski", "Sierpiński")
         .label("levy", "Lévy")
         .credit("Aristid Lindenmayer (1968), and his and Prusinkiewicz's The Algorithmic Beauty of Plants.")
@@ -84,6 +43,10 @@ pub(crate) fn scene() -> Scene {
         .parses("draws", check_draws)
         .versioned()
         .with(figure::<LSystem>(Colours::Leaves))
+        .orbits(Orbit::new(25.0, 12.0), |world| {
+            focus(&traced::<LSystem>(world).drawing).unwrap_or(Focus::new(Vec3::ZERO, 1.0))
+        })
+        .flat_while(|world| traced::<LSystem>(world).drawing.ball.is_none())
         .tune(note_choices)
         .library("entry", items)
         .reads(READER);
@@ -104,6 +67,9 @@ struct Rewriting {
     /// What symbols become, such as F=F+F--F+F, each on its own line or after ';'. F(2)=… gives one a weight.
     #[param(default = BUSH.to_owned(), editor)]
     rules: String,
+    /// The notation: Fractint's, or that of The Algorithmic Beauty of Plants, which has parameters, contexts, polygons and three dimensions.
+    #[param(default = Dialect::Auto)]
+    dialect: Dialect,
     /// The letters that draw, such as FG. If this is empty, F does; and where there is no F, the letters that are rewritten.
     #[param(default = String::new(), editor)]
     draws: String,
@@ -122,6 +88,9 @@ struct Rewriting {
     /// What each bracket multiplies the width of a line by.
     #[param(default = PLANT_TAPER, limits = 0.0..=1.0)]
     taper: f32,
+    /// In the book's dialect, how far each line bends the turtle downwards, as weight would.
+    #[param(default = 0.0, limits = -1.0..=1.0, slider = -0.3..=0.3, unit = "radians")]
+    tropism: f64,
 }
 
 const PLANT_TAPER: f32 = 0.8;
@@ -132,6 +101,8 @@ fn item(item: Item, system: &LSystem) -> Item {
     item.setting("axiom", system.axiom.as_str())
         .setting("rules", system.rules.as_str())
         .setting("draws", system.draws.as_str())
+        .setting("dialect", biotope_engine::params::ParamType::to_value(&system.dialect))
+        .setting("tropism", system.tropism)
         .setting("ignore_case", system.ignore_case)
         .setting("depth", i64::from(system.depth))
         .setting("angle", system.angle)
@@ -164,8 +135,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
 
 /// Says how the grammar was read, once for as long as that stays the same.
 fn note_choices(world: &mut World, mut said: Local<Vec<String>>) {
-    let notes =
-        Grammar::parse(&LSystem::of(world)).map(|grammar| grammar.notes).unwrap_or_default();
+    let notes = LSystem::of(world).notes();
     for note in notes.iter().filter(|note| !said.contains(note)) {
         world.resource_mut::<Notes>().add(note.clone());
     }
@@ -174,10 +144,34 @@ fn note_choices(world: &mut World, mut said: Local<Vec<String>>) {
 
 impl Figure for LSystem {
     fn of(world: &World) -> Self {
-        let Rewriting { axiom, rules, draws, ignore_case, depth, angle, heading, taper, .. } =
-            world.resource::<Rewriting>().clone();
+        let Rewriting {
+            axiom,
+            rules,
+            draws,
+            ignore_case,
+            depth,
+            angle,
+            heading,
+            taper,
+            dialect,
+            tropism,
+            ..
+        } = world.resource::<Rewriting>().clone();
         let (seed, version) = (world.resource::<Seed>().0, *world.resource::<ReaderVersion>());
-        Self { axiom, rules, draws, ignore_case, depth, angle, heading, taper, seed, version }
+        Self {
+            axiom,
+            rules,
+            draws,
+            ignore_case,
+            depth,
+            angle,
+            heading,
+            taper,
+            seed,
+            dialect,
+            tropism,
+            version,
+        }
     }
 
     fn depth(&self) -> u32 {
@@ -188,8 +182,12 @@ impl Figure for LSystem {
         Self::costs(self)
     }
 
-    fn draw(&self) -> Result<Drawing> {
-        let mut drawing = self.trace()?;
+    fn deepest(&self) -> Option<u32> {
+        self.deepest_quick(MAX_SLIDER_DEPTH).map(|deepest| deepest.max(self.depth))
+    }
+
+    fn draw(&self, interrupt: &Interrupt) -> Result<Drawing> {
+        let mut drawing = self.trace_until(interrupt)?;
         drawing.rescale();
         Ok(drawing)
     }

@@ -1,0 +1,92 @@
+//! Rules that are any function of a cell and its eight neighbours: those of `.rule` files, and
+//! some that are built in.
+
+mod ant;
+mod file;
+mod memo;
+mod table;
+mod table_text;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod von_neumann;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use biotope_core::canvas::Colour;
+pub(crate) use file::{is_rule_file, split_off_rule};
+pub(crate) use memo::Memo;
+
+use super::rule::Neighbourhood;
+
+/// The states of a cell's neighbours, clockwise from the one above.
+pub(crate) type Neighbours = [u8; 8];
+
+/// A cell's next state, from its own and its neighbours'.
+pub(crate) type Transition = Arc<dyn Fn(u8, Neighbours) -> u8 + Send + Sync>;
+
+const MAX_NAME_BYTES: usize = 200;
+
+pub(crate) struct Automaton {
+    pub name: String,
+    /// The text of its file without the icons, unless it is built in.
+    pub source: Option<String>,
+    pub highest_state: u8,
+    pub neighbourhood: Neighbourhood,
+    /// By state, for those that have one of their own.
+    pub colours: Vec<Option<Colour>>,
+    transition: Transition,
+    memo: OnceLock<Arc<Memo>>,
+}
+
+impl Automaton {
+    /// The one with this name in lower case.
+    pub fn built_in(name: &str) -> Option<Arc<Self>> {
+        let (name, highest_state, transition): (_, _, Transition) = match name {
+            "langtons-ant" => (Self::ANT, 9, Arc::new(ant::next)),
+            "jvn29" | "jvn-29" => ("JvN29", 28, Arc::new(von_neumann::next::<false>)),
+            "nobili32" | "jvn-32" => ("Nobili32", 31, Arc::new(von_neumann::next::<true>)),
+            _ => return None,
+        };
+        let colour = if name == Self::ANT { ant::colour } else { von_neumann::colour };
+        Some(Arc::new(Self {
+            name: name.to_owned(),
+            source: None,
+            highest_state,
+            neighbourhood: Neighbourhood::VonNeumann,
+            colours: (0..=highest_state).map(colour).collect(),
+            transition,
+            memo: OnceLock::new(),
+        }))
+    }
+
+    const ANT: &str = "Langtons-Ant";
+
+    /// Whether a rule file can have this name. It cannot lead to another folder.
+    pub fn is_name(name: &str) -> bool {
+        (1..=MAX_NAME_BYTES).contains(&name.len())
+            && !name.starts_with('.')
+            && name.chars().all(|letter| letter.is_alphanumeric() || "-_+.()'".contains(letter))
+    }
+
+    /// Its transition, with a memory that all its boards share.
+    pub fn memo(&self) -> Arc<Memo> {
+        let make = || Arc::new(Memo::new(self.transition.clone(), self.neighbourhood));
+        self.memo.get_or_init(make).clone()
+    }
+}
+
+impl PartialEq for Automaton {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.source) == (&other.name, &other.source)
+    }
+}
+
+impl Eq for Automaton {}
+
+impl fmt::Debug for Automaton {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.name)
+    }
+}

@@ -1,0 +1,195 @@
+//! Summing a large neighbourhood in a few additions.
+//!
+//! Running totals along some directions, taken once for all cells, leave a shape with straight sides
+//! in those directions to be summed from its corners alone, as in a summed-area table. The corners
+//! are found by taking differences of the weights along the same directions.
+
+use std::sync::Arc;
+
+use biotope_core::{I64Vec2, i64vec2};
+
+use super::area::Area;
+use super::rule::range::{Intervals, RangeRule, Tiling};
+
+const RIGHT: I64Vec2 = i64vec2(1, 0);
+const DOWN: I64Vec2 = i64vec2(0, 1);
+const DOWN_RIGHT: I64Vec2 = i64vec2(1, 1);
+const DOWN_LEFT: I64Vec2 = i64vec2(-1, 1);
+
+/// Where a total is read, from the cell whose sum it goes into, and what it is multiplied by.
+type Tap = (I64Vec2, i32);
+
+pub(crate) struct Stencil {
+    pub rule: Arc<RangeRule>,
+    directions: &'static [I64Vec2],
+    /// For all cells, or on a triangular grid for the two kinds.
+    taps: Vec<Vec<Tap>>,
+    /// Every offset that a tap has.
+    extent: Area,
+}
+
+/// The cells round an area, each as what it counts for, and then as running totals.
+#[derive(Default)]
+pub(crate) struct Totals {
+    corner: I64Vec2,
+    width: usize,
+    values: Vec<i32>,
+}
+
+impl Totals {
+    /// The values of 64 cells from this one to the right. Some may belong to the next row.
+    #[inline(always)]
+    pub fn values_from(&mut self, place: I64Vec2) -> &mut [i32] {
+        let start = self.index(place);
+        &mut self.values[start..start + 64]
+    }
+
+    #[inline(always)]
+    fn index(&self, place: I64Vec2) -> usize {
+        let offset = place - self.corner;
+        offset.y as usize * self.width + offset.x as usize
+    }
+}
+
+impl Stencil {
+    pub fn of(rule: Arc<RangeRule>) -> Self {
+        let directions: &[I64Vec2] = match rule.shape.letter {
+            'N' | 'X' => &[DOWN_RIGHT, DOWN_LEFT],
+            'B' | 'D' => &[const { i64vec2(2, 0) }, const { i64vec2(0, 2) }],
+            'H' | 'A' | '3' => &[RIGHT, DOWN, DOWN_RIGHT],
+            'L' => &[RIGHT, DOWN_RIGHT, DOWN_LEFT],
+            '*' => &[RIGHT, DOWN, DOWN_RIGHT, DOWN_LEFT],
+            'G' => &[RIGHT, DOWN, RIGHT, DOWN],
+            _ => &[RIGHT, DOWN],
+        };
+        let with = |directions: &'static [I64Vec2]| {
+            let flips: &[i64] =
+                if rule.shape.tiling == Tiling::Triangular { &[1, -1] } else { &[1] };
+            let taps = Vec::from_iter(flips.iter().map(|&flip| taps(&rule, flip, directions)));
+            let own = Area::spanning(I64Vec2::ZERO, I64Vec2::ZERO);
+            let offsets = taps.iter().flatten().map(|&(offset, _)| own.shifted(offset));
+            Self { rule: rule.clone(), directions, extent: offsets.fold(own, Area::joined), taps }
+        };
+        let by_corners = with(directions);
+        // A small or ragged shape has about as many corners as cells.
+        let by_cells = (rule.reach() <= 4 || by_corners.taps[0].len() > 4000).then(|| with(&[]));
+        by_cells.filter(|plain| plain.cost() < by_corners.cost()).unwrap_or(by_corners)
+    }
+
+    /// Roughly the nanoseconds for a block.
+    pub fn cost(&self) -> u64 {
+        2000 + 1200 * self.directions.len() as u64 + 250 * self.taps.concat().len() as u64
+    }
+
+    /// Clears the totals, and returns the area whose cells they need for the sums of `area`.
+    pub fn prepare(&self, area: Area, totals: &mut Totals) -> Area {
+        let needed = Area { min: area.min + self.extent.min, max: area.max + self.extent.max - 1 };
+        (totals.corner, totals.width) = (needed.min, needed.size().x as usize);
+        totals.values.clear();
+        totals.values.resize(needed.size().element_product() as usize + 64, 0);
+        needed
+    }
+
+    /// Totals run on from one row into the next and may overflow. Both cancel out in the sums.
+    #[inline(always)]
+    pub fn accumulate(&self, totals: &mut Totals) {
+        for direction in self.directions {
+            let values = &mut totals.values[..];
+            match (direction.y * totals.width as i64 + direction.x) as usize {
+                1 => {
+                    let mut total = 0_i32;
+                    for value in values {
+                        total = total.wrapping_add(*value);
+                        *value = total;
+                    }
+                }
+                2 => {
+                    let mut both = [0_i32; 2];
+                    for pair in values.as_chunks_mut::<2>().0 {
+                        both = [both[0].wrapping_add(pair[0]), both[1].wrapping_add(pair[1])];
+                        *pair = both;
+                    }
+                }
+                stride => {
+                    let mut rows = values.chunks_mut(stride.max(1));
+                    let mut above = rows.next().unwrap_or_default();
+                    for row in rows {
+                        for (value, above) in row.iter_mut().zip(&*above) {
+                            *value = value.wrapping_add(*above);
+                        }
+                        above = row;
+                    }
+                }
+            }
+        }
+    }
+
+    /// For 64 cells from `start` to the right, those whose sums are among each of the `wanted`.
+    /// `parity` says which kind of triangle the first is.
+    #[inline(always)]
+    pub fn matching(
+        &self,
+        totals: &Totals,
+        start: I64Vec2,
+        parity: i64,
+        wanted: &[Intervals; 2],
+    ) -> [u64; 2] {
+        let mut found = [0; 2];
+        for (kind, taps) in (0..).zip(&self.taps) {
+            let mut sums = [0_i32; 64];
+            for &(offset, factor) in taps {
+                let values = &totals.values[totals.index(start + offset)..][..64];
+                let pairs = sums.iter_mut().zip(values);
+                match factor {
+                    1 => pairs.for_each(|(sum, value)| *sum = sum.wrapping_add(*value)),
+                    -1 => pairs.for_each(|(sum, value)| *sum = sum.wrapping_sub(*value)),
+                    _ => pairs.for_each(|(sum, value)| {
+                        *sum = sum.wrapping_add(value.wrapping_mul(factor));
+                    }),
+                }
+            }
+            let cells = match self.taps.len() {
+                1 => u64::MAX,
+                _ => 0x5555_5555_5555_5555 << ((kind + parity) & 1),
+            };
+            found[0] |= among(&sums, &wanted[0]) & cells;
+            found[1] |= among(&sums, &wanted[1]) & cells;
+        }
+        found
+    }
+}
+
+#[inline(always)]
+fn among(sums: &[i32; 64], intervals: &Intervals) -> u64 {
+    let mut flags = [0_u8; 64];
+    for &[first, last] in intervals {
+        for (flag, &sum) in flags.iter_mut().zip(sums) {
+            *flag |= u8::from((sum >= first as i32) & (sum <= last as i32));
+        }
+    }
+    let mut cells = 0;
+    for (byte, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
+        // The product gathers the lowest bit of each byte into the highest byte.
+        cells |= u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * byte);
+    }
+    cells
+}
+
+/// With a `flip` of -1, for the shape upside down.
+fn taps(rule: &RangeRule, flip: i64, directions: &[I64Vec2]) -> Vec<Tap> {
+    let reach = rule.reach();
+    let half = reach + 2 * directions.len() as i64;
+    let side = 2 * half + 1;
+    let mut weights = vec![0; (side * side) as usize];
+    for y in -reach..=reach {
+        for x in -reach..=reach {
+            weights[((y + half) * side + x + half) as usize] = rule.shape.weight(x, flip * y);
+        }
+    }
+    for direction in directions {
+        let stride = (direction.y * side + direction.x) as usize;
+        (stride..weights.len()).for_each(|index| weights[index - stride] -= weights[index]);
+    }
+    let used = (0..).zip(weights).filter(|&(_, weight)| weight != 0);
+    used.map(|(index, weight)| (i64vec2(index % side, index / side) - half, weight)).collect()
+}

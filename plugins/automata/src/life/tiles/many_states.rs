@@ -1,0 +1,236 @@
+//! A generation under the rules in which neighbours see all of a cell's state.
+//!
+//! Cells sleep as tiles do: one whose neighbourhood is as it was two generations ago already holds
+//! its next state.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Links;
+use super::step::{Generation, sides_within, three_ways};
+use crate::life::automaton::Memo;
+use crate::life::cellwise::{BLANK_ROW, Row, for_each_next, unpack};
+use crate::life::kernel::Surroundings;
+use crate::life::marks;
+use crate::life::planes::{MAX_PLANES, Square, code, difference, set_bits, state_in};
+
+/// A tile's cells that may differ from two generations ago. Too many do no harm.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Changes {
+    cells: Square,
+    /// Such cells did not follow from the generation before, so they are computed twice.
+    are_edited: bool,
+}
+
+impl Changes {
+    pub fn add_edit(&mut self, edited: &Square) {
+        self.cells.0.iter_mut().zip(edited.0).for_each(|(cells, edited)| *cells |= edited);
+        self.are_edited = true;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Computed {
+    pub tiles: u64,
+    /// Those that were done one by one.
+    pub cells: u64,
+}
+
+/// One kind of cell round a tile, as a kernel takes it.
+struct Around {
+    above: [u64; 3],
+    sides: [Square; 3],
+    below: [u64; 3],
+}
+
+impl Around {
+    /// `word` gives those cells in a row of a tile.
+    #[inline(always)]
+    fn of(tile: usize, links: &Links, word: impl Fn(usize, usize) -> u64) -> Self {
+        let rows = links.frame.rows;
+        let [above, below] = [(0, rows.behind), (2, rows.beyond)].map(|(band, row)| {
+            let [west, middle, east] = band_of(tile, links, band);
+            let row = usize::from(row % 64);
+            three_ways(links.frame.columns, word(west, row), word(middle, row), word(east, row))
+        });
+        let mut planes = [Square::default(); 3];
+        for (plane, tile) in planes.iter_mut().zip(band_of(tile, links, 1)) {
+            for row in 0..64 {
+                plane.0[row] = word(tile, row);
+            }
+        }
+        let [west, own, east] = &planes;
+        let row =
+            |row: usize| three_ways(links.frame.columns, west.0[row], own.0[row], east.0[row]);
+        Self { above, sides: sides_within(links.frame, Surroundings { above, row, below }), below }
+    }
+
+    #[inline(always)]
+    fn surroundings(&self) -> Surroundings<u64, impl Fn(usize) -> [u64; 3]> {
+        let [west, own, east] = &self.sides;
+        let row = |row: usize| [west.0[row], own.0[row], east.0[row]];
+        Surroundings { above: self.above, row, below: self.below }
+    }
+
+    /// Those cells and their neighbours.
+    #[inline(always)]
+    fn spread(&self) -> Square {
+        let (mut rows, mut near) = ([0; 66], Square::default());
+        [rows[0], rows[65]] = [self.above, self.below].map(|[west, own, east]| west | own | east);
+        for row in 0..64 {
+            rows[row + 1] = self.sides[0].0[row] | self.sides[1].0[row] | self.sides[2].0[row];
+        }
+        for row in 0..64 {
+            near.0[row] = rows[row] | rows[row + 1] | rows[row + 2];
+        }
+        near
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.spread().0.iter().fold(0, |any, cells| any | cells) == 0
+    }
+}
+
+/// The three tiles above a tile, level with it or below it, from the west.
+#[inline(always)]
+fn band_of(tile: usize, links: &Links, band: usize) -> [usize; 3] {
+    let toward = |direction: usize| links.neighbours[direction] as usize;
+    match band {
+        0 => [toward(7), toward(0), toward(1)],
+        1 => [toward(6), tile, toward(2)],
+        _ => [toward(5), toward(4), toward(3)],
+    }
+}
+
+impl Generation<'_> {
+    /// Computes the tiles from `first` on that are awake. `changes` are those of all tiles.
+    #[inline(always)]
+    pub fn compute_many_states(
+        &self,
+        first: usize,
+        awake: &[AtomicBool],
+        next: &mut [Square],
+        changes: &[Changes],
+        next_changes: &mut [Changes],
+        scratch: &mut Vec<Square>,
+    ) -> Computed {
+        let mut computed = Computed::default();
+        for (offset, is_awake) in awake.iter().enumerate() {
+            if !is_awake.load(Relaxed) {
+                continue;
+            }
+            is_awake.store(false, Relaxed);
+            let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
+            let links = &self.links[tile];
+            let mut changed = match &self.kernel.memo {
+                Some(memo) if !self.kernel.has_marks() || self.is_beyond_history(tile) => {
+                    let near = Around::of(tile, links, |tile, row| changes[tile].cells.0[row]);
+                    let mut active = near.spread();
+                    links.frame.trim(&mut active);
+                    self.compute_cells(tile, memo, &active, next, &mut computed.cells)
+                }
+                _ => self.compute_history(tile, next, scratch),
+            };
+            let stirred = links.frame.stirred(&changed);
+            if stirred.itself {
+                self.wake(tile, links, &stirred);
+            }
+            if changes[tile].are_edited {
+                (0..64).for_each(|row| changed.0[row] |= changes[tile].cells.0[row]);
+            }
+            next_changes[offset] = Changes { cells: changed, are_edited: false };
+            computed.tiles += 1;
+        }
+        computed
+    }
+
+    /// One row of each of a tile's planes.
+    #[inline(always)]
+    fn stack(&self, tile: usize, row: usize) -> impl Fn(usize) -> u64 {
+        let block = &self.now[tile * self.planes..][..self.planes];
+        move |plane| block[plane].0[row]
+    }
+
+    #[inline(always)]
+    fn is_beyond_history(&self, tile: usize) -> bool {
+        let word = |tile, row| marks::beyond_history(marks::SUPER_PLANES, self.stack(tile, row));
+        !Around::of(tile, &self.links[tile], word).is_empty()
+    }
+
+    /// Returns the cells that it has changed in `next`.
+    #[inline(always)]
+    fn compute_history(
+        &self,
+        tile: usize,
+        next: &mut [Square],
+        scratch: &mut Vec<Square>,
+    ) -> Square {
+        let (links, now) = (&self.links[tile], &self.now[tile * self.planes..][..self.planes]);
+        let living = Around::of(tile, links, |tile, row| {
+            marks::living(marks::HISTORY_PLANES, self.stack(tile, row))
+        });
+        let walls = Around::of(tile, links, |tile, row| marks::walls(self.stack(tile, row)));
+        let walls = (!walls.is_empty()).then(|| walls.surroundings());
+        let mut new = [Square::default(); marks::SUPER_PLANES];
+        let new = &mut new[..self.planes];
+        self.kernel.step_history(living.surroundings(), walls, now, new, scratch);
+        links.frame.trim(&mut new[0]);
+        let changed = difference(next, new);
+        next.copy_from_slice(new);
+        changed
+    }
+
+    /// The same, a cell at a time. It adds their number to `count`.
+    #[inline(always)]
+    fn compute_cells(
+        &self,
+        tile: usize,
+        memo: &Memo,
+        active: &Square,
+        next: &mut [Square],
+        count: &mut u64,
+    ) -> Square {
+        let (mut changed, mut rows, mut unpacked) = (Square::default(), [BLANK_ROW; 4], 0);
+        let busy_rows = (0..64).fold(0, |rows, row| rows | u64::from(active.0[row] != 0) << row);
+        for row in set_bits(busy_rows).map(|row| row as usize % 64) {
+            // These count from the row above the tile.
+            for number in unpacked.max(row)..row + 3 {
+                self.unpack_row(tile, number, &mut rows[number % 4]);
+            }
+            unpacked = row + 3;
+            let (mut stack, cells) = ([0; MAX_PLANES], active.0[row]);
+            let round = [&rows[row % 4], &rows[(row + 1) % 4], &rows[(row + 2) % 4]];
+            for_each_next(memo, round, cells, |column, state| {
+                for (plane, word) in stack.iter_mut().enumerate() {
+                    *word |= u64::from(code(state) >> plane & 1) << column;
+                }
+            });
+            for (plane, word) in next.iter_mut().zip(stack) {
+                let flipped = (plane.0[row] ^ word) & cells;
+                plane.0[row] ^= flipped;
+                changed.0[row] |= flipped;
+            }
+            *count += u64::from(cells.count_ones());
+        }
+        changed
+    }
+
+    #[inline(always)]
+    fn unpack_row(&self, tile: usize, number: usize, into: &mut Row) {
+        let links = &self.links[tile];
+        let (columns, rows) = (links.frame.columns, links.frame.rows);
+        let (band, row) = match number as u8 {
+            number if number == rows.first => (0, rows.behind),
+            number if number == rows.last + 2 => (2, rows.beyond),
+            number => (1, number - 1),
+        };
+        let [west, own, east] =
+            band_of(tile, links, band).map(|tile| self.stack(tile, usize::from(row % 64)));
+        unpack::<8>(self.planes, own, into);
+        into[usize::from(columns.first)] =
+            state_in((0..self.planes).map(west), columns.behind.into());
+        into[usize::from(columns.last) + 2] =
+            state_in((0..self.planes).map(east), columns.beyond.into());
+    }
+}

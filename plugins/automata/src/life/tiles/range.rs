@@ -1,0 +1,189 @@
+//! A generation of Larger than Life. The board is cut into regions, and in each only the box that
+//! cells can reach is computed.
+
+use std::cell::RefCell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use biotope_core::{I64Vec2, Workers, i64vec2};
+use fearless_simd::dispatch;
+use hashbrown::HashMap;
+
+use super::Tiles;
+use crate::life::area::{Area, HOME};
+use crate::life::kernel::Kernel;
+use crate::life::planes::{BLOCK_SIDE, Square, is_blank, occupied, set_bits, state_in};
+use crate::life::rule::Topology;
+use crate::life::sketch::bounds_of;
+use crate::life::stencil::{Stencil, Totals};
+use crate::life::store::{Budget, Stop};
+
+/// A region is at least 2 to this power cells on a side. Its totals then fit a processor's cache.
+const MIN_REGION_LEVEL: u32 = 8;
+
+thread_local! {
+    static TOTALS: RefCell<Totals> = RefCell::default();
+}
+
+/// The part of a region that can have cells next, and the blocks that then do.
+struct Region {
+    area: Area,
+    keys: Vec<I64Vec2>,
+    cells: Vec<Square>,
+}
+
+impl Tiles {
+    pub(super) fn step_range(
+        &mut self,
+        generation: u64,
+        kernel: &Kernel,
+        stencil: &Stencil,
+        allowance: Budget<'_>,
+        workers: &Workers,
+    ) -> Result<(), Stop> {
+        let (mut regions, made) = (self.regions(stencil.rule.reach()), AtomicU64::new(0));
+        let is_full =
+            || Self::bytes_for(made.load(Relaxed).into(), self.planes) > allowance.bytes as u128;
+        let cells: i64 = regions.iter().map(|region| region.area.size().element_product()).sum();
+        let cost = (cells as u64 / 4096).saturating_mul(stencil.cost());
+        workers.for_each(cost.min(1 << 30) as usize, regions.iter_mut(), |region| {
+            if !is_full() && !allowance.interrupt.is_raised() {
+                TOTALS.with_borrow_mut(|totals| {
+                    dispatch!(workers.simd().level(), _ => {
+                        self.gather(region.area, stencil, totals);
+                        self.decide(region, generation, kernel, stencil, totals);
+                    });
+                });
+                made.fetch_add(region.keys.len() as u64, Relaxed);
+            }
+        });
+        if allowance.interrupt.is_raised() {
+            return Err(Stop::Interrupted);
+        } else if is_full() {
+            return Err(Stop::OutOfMemory);
+        }
+        self.now.fill(Square::default());
+        for Region { keys, cells, .. } in &regions {
+            for (&key, block) in keys.iter().zip(cells.chunks(self.planes)) {
+                let tile = self.find_or_make(key);
+                let planes = self.planes_of(tile);
+                self.now[planes].copy_from_slice(block);
+            }
+        }
+        // No tile sleeps here, so none that is awake need be spared by a sweep.
+        self.awake.iter_mut().flatten().for_each(|is_awake| *is_awake.get_mut() = false);
+        self.busy = made.into_inner();
+        Ok(())
+    }
+
+    /// Gives each part of the grid that an area covers, with what takes it there from the area.
+    #[inline(always)]
+    fn for_each_part(&self, area: Area, mut take: impl FnMut(Area, I64Vec2)) {
+        let (grid, size) = (self.grid.area(), self.grid.size);
+        let laps = match self.grid.topology {
+            Topology::Torus => Area::spanning(
+                (area.min - grid.min).div_euclid(size),
+                (area.max - 1 - grid.min).div_euclid(size),
+            ),
+            _ => Area::spanning(I64Vec2::ZERO, I64Vec2::ZERO),
+        };
+        for offset in laps.places().map(|lap| -lap * size) {
+            let part = area.shifted(offset).overlap(grid);
+            if !part.is_empty() {
+                take(part, offset);
+            }
+        }
+    }
+
+    fn regions(&self, reach: i64) -> Vec<Region> {
+        let level = (3 * reach as u64).next_power_of_two().ilog2().max(MIN_REGION_LEVEL);
+        // Patterns start near home, so that is in the middle of a region.
+        let (side, mut areas) = (I64Vec2::splat(1 << level), HashMap::<I64Vec2, Area>::new());
+        for bounds in self.blocks().filter_map(|(key, block)| bounds_of(key, block)) {
+            self.for_each_part(bounds.inflated(reach), |part, _| {
+                let [first, last] = [part.min, part.max - 1].map(|end| (end + side / 2) >> level);
+                for key in Area::spanning(first, last).places() {
+                    let part = part.overlap(Area::sized(key * side - side / 2, side));
+                    areas.entry(key).and_modify(|area| *area = area.joined(part)).or_insert(part);
+                }
+            });
+        }
+        let mut areas = Vec::from_iter(areas.into_values());
+        areas.sort_unstable_by_key(|area| (area.min.y, area.min.x));
+        areas.into_iter().map(|area| Region { area, keys: Vec::new(), cells: Vec::new() }).collect()
+    }
+
+    #[inline(always)]
+    fn block(&self, key: I64Vec2) -> Option<&[Square]> {
+        self.numbers.get(&key).map(|&tile| &self.now[self.planes_of(tile as usize)])
+    }
+
+    #[inline(always)]
+    fn gather(&self, area: Area, stencil: &Stencil, totals: &mut Totals) {
+        let mut parts = Vec::new();
+        self.for_each_part(stencil.prepare(area, totals), |part, offset| {
+            parts.push((part, offset))
+        });
+        for (part, offset) in parts {
+            for key in part.blocks().places() {
+                let Some(block) = self.block(key) else { continue };
+                let (piece, inside) = (part.overlap(Area::of_block(key)), part.mask(key));
+                let column = (piece.min.x & (BLOCK_SIDE - 1)) as u32;
+                for y in piece.min.y..piece.max.y {
+                    let (row, start) =
+                        ((y & (BLOCK_SIDE - 1)) as usize, piece.min.with_y(y) - offset);
+                    if let Some(weights) = &stencil.rule.shape.state_weights {
+                        for own in set_bits(occupied(block, row) & inside(row)) {
+                            let state = state_in(block.iter().map(|plane| plane.0[row]), own);
+                            totals.values_from(start)[(own - column) as usize] =
+                                i32::from(weights[usize::from(state)]) - i32::from(weights[0]);
+                        }
+                    } else if let cells @ 1.. = (block[0].0[row] & inside(row)) >> column {
+                        for (half, values) in
+                            totals.values_from(start).chunks_exact_mut(32).enumerate()
+                        {
+                            let cells = (cells >> (32 * half)) as u32;
+                            for (bit, value) in values.iter_mut().enumerate() {
+                                *value |= i32::from(cells & 1 << bit != 0);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        stencil.accumulate(totals);
+    }
+
+    #[inline(always)]
+    fn decide(
+        &self,
+        region: &mut Region,
+        generation: u64,
+        kernel: &Kernel,
+        stencil: &Stencil,
+        totals: &Totals,
+    ) {
+        let (area, wanted) = (region.area, &stencil.rule.phases[(generation % 2) as usize]);
+        // The first kind of triangle is at home, or in the corner of a bounded grid.
+        let anchor = if self.grid.is_bounded() { self.grid.area().min } else { HOME };
+        for key in area.blocks().places() {
+            let now = self.block(key).unwrap_or(&self.now[..self.planes]);
+            let (piece, inside) = (area.overlap(Area::of_block(key)), area.mask(key));
+            let (column, mut lives) = (piece.min.x & (BLOCK_SIDE - 1), Square::default());
+            for y in piece.min.y..piece.max.y {
+                let (row, start) = ((y & (BLOCK_SIDE - 1)) as usize, i64vec2(piece.min.x, y));
+                let [born, survives] =
+                    stencil.matching(totals, start, (start - anchor).element_sum(), wanted);
+                let alive = now[0].0[row];
+                lives.0[row] = (born << column & !alive | survives << column & alive) & inside(row);
+            }
+            let end = region.cells.len();
+            region.cells.resize(end + self.planes, Square::default());
+            kernel.settle(&lives, now, &mut region.cells[end..]);
+            match is_blank(&region.cells[end..]) {
+                true => region.cells.truncate(end),
+                false => region.keys.push(key),
+            }
+        }
+    }
+}

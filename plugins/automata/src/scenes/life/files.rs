@@ -1,0 +1,115 @@
+//! The files that the scene reads and writes.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::prelude::*;
+use biotope_engine::{Attachable, Attachments, Error, Item, Result};
+
+use crate::Board;
+use crate::life::area::Area;
+use crate::life::automaton::{Automaton, is_rule_file};
+use crate::life::files::{self, Pattern, gzip, macrocell, rle};
+use crate::life::rule::Rule;
+
+/// The name of the input file's pattern in the library.
+pub(super) const FILE: &str = "File";
+
+pub(super) fn part(scene: Scene) -> Scene {
+    scene.reads(PATTERN).reads(RULE).attaches(RULE_FILES).exports(&EXPORTS)
+}
+
+#[derive(Resource, Clone)]
+pub(super) struct Given(pub Arc<Pattern>);
+
+const PATTERN: Reader = Reader {
+    description: "a Life pattern: RLE, plaintext, Life 1.05 or 1.06, macrocell, MCell, or gzip of one",
+    extensions: &["rle", "cells", "lif", "life", "mc", "mcl", "gz"],
+    recognises: files::recognises,
+    read: |file: &InputFile| {
+        let pattern = files::read(file, None)?;
+        let item = Item::new(FILE, file.base_name()).setting("rule", pattern.rule.to_string());
+        let (notes, embedded) = (pattern.notes.clone(), file_of(&pattern.rule));
+        let loaded = Loaded::resource(Given(Arc::new(pattern)));
+        Ok(loaded.with_items([item]).noting(notes).attaching(embedded))
+    },
+};
+
+const RULE: Reader = Reader {
+    description: "a rule in Golly's format",
+    extensions: &["rule"],
+    recognises: |file| is_rule_file(&file.opening()),
+    read: |file: &InputFile| {
+        let (file, name) = read_rule(file)?;
+        Ok(Loaded::attachment(file).setting("rule", name))
+    },
+};
+
+const RULE_FILES: Attachable = Attachable {
+    param: "rule",
+    variable: "BIOTOPE_RULES",
+    file_for: |text| (file_name(text), Rule::built_in(text).is_err()),
+    accept: |file| read_rule(file).map(|(file, _)| file),
+};
+
+/// A file that redefines a built-in rule goes by that rule's usual name.
+fn file_name(rule: &str) -> String {
+    let usual = Rule::parse(rule).map_or_else(|_| rule.to_owned(), |rule| rule.to_string());
+    format!("{}.rule", Rule::name_in(&usual).replace('/', "_"))
+}
+
+fn file_of(rule: &Rule) -> Option<InputFile> {
+    rule.source().map(|source| InputFile::new(file_name(&rule.to_string()), source))
+}
+
+/// What is kept of a rule file, and the rule's name.
+fn read_rule(file: &InputFile) -> Result<(InputFile, String)> {
+    let rule = Rule::of_automaton(Automaton::read(&file.text()?)?);
+    Ok((file_of(&rule).unwrap_or_else(|| file.clone()), rule.to_string()))
+}
+
+/// The rule that a parameter's text means. A board's present rule saves reading its file again.
+pub(super) fn rule_named(
+    text: &str,
+    attachments: &Attachments,
+    present: Option<&Rule>,
+) -> Result<Rule> {
+    let file = attachments.get(&file_name(text)).map(|file| {
+        let is_same = |known: &&Arc<Automaton>| {
+            known.source.as_ref().is_some_and(|source| source.as_bytes() == file.bytes())
+        };
+        match present.and_then(Rule::automaton).filter(is_same) {
+            Some(known) => Ok(known.clone()),
+            None => Automaton::read(&file.text()?),
+        }
+    });
+    Rule::with_file(text, file.transpose()?)?.defined()
+}
+
+const EXPORTS: [Writer; 4] = [
+    Writer { subject: "pattern", extension: "rle", write: write_rle },
+    Writer { subject: "pattern", extension: "mc", write: write_macrocell },
+    Writer {
+        subject: "pattern",
+        extension: "rle.gz",
+        write: |world, out| gzip::pack(out, |out| write_rle(world, out)),
+    },
+    Writer {
+        subject: "pattern",
+        extension: "mc.gz",
+        write: |world, out| gzip::pack(out, |out| write_macrocell(world, out)),
+    },
+];
+
+/// A rule file follows the pattern, where readers that do not expect it have already stopped.
+fn write_rle(world: &World, out: &mut dyn Write) -> Result<()> {
+    let board = world.resource::<Board>();
+    let mut text = rle::write(&board.copy(Area::ALL)?, board.rule(), Some(board.generation()))?;
+    text.extend(board.rule().source());
+    out.write_all(text.as_bytes()).map_err(|error| Error::Failure(error.to_string()))
+}
+
+fn write_macrocell(world: &World, out: &mut dyn Write) -> Result<()> {
+    macrocell::write(world.resource::<Board>(), out)
+}

@@ -1,0 +1,222 @@
+//! Applying the rules to a whole word, again and again.
+
+use biotope_core::{Error, Id, Interrupt, Result, Stream, refuse};
+
+use super::context::Contexts;
+use super::expression::Expression;
+use super::words::{CLOSE, CUT, OPEN, Symbol, Written};
+use super::{Production, Program};
+
+/// What a word and its growing may come to.
+#[derive(Clone, Copy)]
+struct Limits {
+    /// Its symbols and numbers together.
+    size: usize,
+    /// Symbols looked at or written, and steps of arithmetic.
+    work: u64,
+}
+
+const LIMITS: Limits = Limits { size: 16_000_000, work: 400_000_000 };
+
+/// What can be grown again for each move of a slider.
+const QUICK: Limits = Limits { size: 500_000, work: 3_000_000 };
+
+/// A symbol in a word, and where its numbers are.
+#[derive(Clone, Copy)]
+pub(super) struct Module {
+    pub symbol: Symbol,
+    pub parameters: u8,
+    first: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Word {
+    pub modules: Vec<Module>,
+    numbers: Vec<f64>,
+    /// While what follows a `%` is being left out, how many brackets are open in that.
+    cutting: Option<usize>,
+}
+
+impl Word {
+    #[inline]
+    pub fn numbers_of(&self, place: usize) -> &[f64] {
+        let Module { parameters, first, .. } = self.modules[place];
+        &self.numbers[first as usize..][..usize::from(parameters)]
+    }
+
+    #[inline]
+    fn push(&mut self, symbol: Symbol, numbers: impl ExactSizeIterator<Item = f64>) {
+        match (symbol, self.cutting) {
+            (CLOSE, Some(0)) => self.cutting = None,
+            (CUT, None) => self.cutting = Some(0),
+            (OPEN, Some(open)) => self.cutting = Some(open + 1),
+            (CLOSE, Some(open)) => self.cutting = Some(open - 1),
+            _ => {}
+        }
+        if self.cutting.is_none() {
+            self.modules.push(Module {
+                symbol,
+                parameters: numbers.len() as u8,
+                first: self.numbers.len() as u32,
+            });
+            self.numbers.extend(numbers);
+        }
+    }
+
+    /// Returns the work that it took.
+    fn write(
+        &mut self,
+        word: &[Written<Expression>],
+        values: &[f64],
+        stack: &mut Vec<f64>,
+    ) -> usize {
+        let mut work = word.len();
+        for Written { symbol, arguments } in word {
+            self.push(*symbol, arguments.iter().map(|argument| argument.value(values, stack)));
+            work += arguments.iter().map(Expression::steps).sum::<usize>();
+        }
+        work
+    }
+}
+
+enum Stop {
+    Interrupted,
+    TooLarge,
+    TooSlow,
+}
+
+struct Growth<'a> {
+    program: &'a Program,
+    limits: Limits,
+    interrupt: &'a Interrupt,
+    seed: u64,
+    work: u64,
+    values: Vec<f64>,
+    stack: Vec<f64>,
+}
+
+impl Program {
+    /// The word after `depth` rounds. A greater depth keeps the choices made so far.
+    pub(super) fn grow(&self, depth: u32, seed: u64, interrupt: &Interrupt) -> Result<Word> {
+        let (mut growth, mut word) = Growth::start(self, LIMITS, seed, interrupt);
+        for done in 0..depth {
+            let fitting = format_args!("the deepest that fits is depth {done}");
+            word = match growth.next(&word, done) {
+                Ok(next) => next,
+                Err(Stop::Interrupted) => return Err(Error::Interrupted),
+                Err(Stop::TooLarge) => refuse!(
+                    "depth {depth} takes more than {} symbols and numbers, which is the limit; {fitting}",
+                    LIMITS.size
+                ),
+                Err(Stop::TooSlow) => refuse!(
+                    "depth {depth} takes more than {} steps of work, which is the limit; {fitting}",
+                    LIMITS.work
+                ),
+            };
+        }
+        let is_broken =
+            |&place: &usize| !word.numbers_of(place).iter().all(|number| number.is_finite());
+        if let Some(place) = (0..word.modules.len()).find(is_broken) {
+            let name = &self.alphabet.names[usize::from(word.modules[place].symbol)];
+            refuse!("at depth {depth}, a parameter of {name} is infinite or no number");
+        }
+        Ok(word)
+    }
+
+    /// The greatest depth, up to `most`, that is quick to grow.
+    pub fn deepest_quick(&self, most: u32, seed: u64) -> u32 {
+        let never = Interrupt::default();
+        let (mut growth, mut word) = Growth::start(self, QUICK, seed, &never);
+        (0..most)
+            .find(|&done| growth.next(&word, done).map(|next| word = next).is_err())
+            .unwrap_or(most)
+    }
+}
+
+impl<'a> Growth<'a> {
+    fn start(
+        program: &'a Program,
+        limits: Limits,
+        seed: u64,
+        interrupt: &'a Interrupt,
+    ) -> (Self, Word) {
+        let (mut word, mut stack) = (Word::default(), Vec::new());
+        word.write(&program.axiom, &[], &mut stack);
+        (Self { program, limits, interrupt, seed, work: 0, values: Vec::new(), stack }, word)
+    }
+
+    fn next(&mut self, word: &Word, done: u32) -> Result<Word, Stop> {
+        let Program { productions, is_ignored, .. } = self.program;
+        let has_contexts = productions.iter().flatten().any(Production::has_context);
+        let (mut contexts, mut next) =
+            (Contexts::new(word, is_ignored, has_contexts), Word::default());
+        let (mut stream, mut due) = (Stream::keyed(self.seed, "rules", done.into(), Id(0)), 0);
+        for (place, module) in word.modules.iter().enumerate() {
+            let own = &productions[usize::from(module.symbol)];
+            let chosen = self.choose(own, word, place, &mut contexts, &mut stream);
+            match chosen {
+                Some(chosen) => {
+                    self.work += next.write(&chosen.successor, &self.values, &mut self.stack) as u64
+                }
+                None => next.push(module.symbol, word.numbers_of(place).iter().copied()),
+            }
+            self.work += 1 + std::mem::take(&mut contexts.work);
+            if next.modules.len() + next.numbers.len() > self.limits.size {
+                return Err(Stop::TooLarge);
+            } else if self.work > self.limits.work {
+                return Err(Stop::TooSlow);
+            } else if self.work >= due {
+                due = self.work + 100_000;
+                if self.interrupt.is_raised() {
+                    return Err(Stop::Interrupted);
+                }
+            }
+        }
+        Ok(next)
+    }
+
+    /// The first rule that applies. If that has a weight, chance picks among all of its kind that do.
+    /// The values of its parameters are left in `self.values`.
+    #[inline]
+    fn choose<'p>(
+        &mut self,
+        productions: &'p [Production],
+        word: &Word,
+        place: usize,
+        contexts: &mut Contexts<'_>,
+        stream: &mut Stream,
+    ) -> Option<&'p Production> {
+        let mut applies = |production: &Production| {
+            let (own, values) = (word.numbers_of(place), &mut self.values);
+            self.work += 1 + production.condition.as_ref().map_or(0, Expression::steps) as u64;
+            values.clear();
+            if own.len() != production.parameters
+                || !contexts.has_left(place, &production.left, values)
+            {
+                return false;
+            }
+            values.extend(own);
+            contexts.has_right(place, &production.right, values)
+                && production
+                    .condition
+                    .as_ref()
+                    .is_none_or(|test| test.value(values, &mut self.stack) != 0.0)
+        };
+        let first = productions.iter().position(&mut applies)?;
+        let (mut chosen, Some(mut total)) = (&productions[first], productions[first].weight) else {
+            return Some(&productions[first]);
+        };
+        for other in &productions[first + 1..] {
+            if let Some(weight) =
+                other.weight.filter(|_| other.has_context() == chosen.has_context())
+                && applies(other)
+            {
+                total += weight;
+                if stream.fine_unit() * total < weight {
+                    chosen = other;
+                }
+            }
+        }
+        applies(chosen).then_some(chosen)
+    }
+}

@@ -1,0 +1,65 @@
+//! What tells the book's L-systems from Fractint's.
+
+use super::cursor::{Cursor, plain};
+use super::listing::{arrow, is_caption, labelled_axiom};
+use super::words::is_long_name;
+use crate::lsystem::rules::without_parentheses;
+
+/// Whether they are written in a way that only the book's are: with directives, labels, conditions,
+/// contexts, long names, or numbers in parentheses.
+pub(in crate::lsystem) fn has_notation(axiom: &str, rules: &str) -> bool {
+    let has_numbers = |word: &str| {
+        let mut insides =
+            word.split('(').skip(1).map(|rest| rest.split(')').next().unwrap_or(rest));
+        insides.any(|inside| inside.contains(|letter: char| letter.is_ascii_digit()))
+    };
+    let is_the_books = |line: Cursor<'_>| {
+        let Some([mut head, successor]) = arrow(&line).filter(|_| !is_caption(&line)) else {
+            return labelled_axiom(&line).is_some()
+                || ["#define", "#ignore", "#consider"]
+                    .iter()
+                    .any(|word| line.rest().starts_with(word));
+        };
+        // Several of Fractint's kind may share a line, and then the last `=` is not the first arrow.
+        if head.split(":").is_none() && head.split("=").is_some() {
+            return false;
+        }
+        let has_parts = head.rest().chars().skip(1).any(|letter| "<>:".contains(letter));
+        let name = head.take_name();
+        let has_names = head.clone().take_while(|letter| letter != '(').len() < head.rest().len()
+            && head
+                .rest()
+                .rsplit('(')
+                .next()
+                .is_some_and(|inside| inside.trim_start().starts_with(char::is_alphabetic));
+        let has_weight = successor.split(":").is_some_and(|[_, mut weight]| {
+            weight.peek().is_some_and(|first| first.is_ascii_digit() || first == '.')
+        });
+        let is_last = arrow(&successor).is_none();
+        has_parts
+            || has_names
+            || is_long_name(name)
+            || has_weight
+            || (is_last && has_numbers(successor.rest()))
+    };
+    has_numbers(axiom) || Cursor::new(&without_parentheses(rules)).lines().any(is_the_books)
+}
+
+/// Whether they have signs that do nothing for Fractint's turtle and much for the book's, and none
+/// that only Fractint's knows. `is_variable` says whether a sign has a rule.
+pub(in crate::lsystem) fn has_glyphs(text: &str, is_variable: impl Fn(char) -> bool) -> bool {
+    let (mut has_glyph, mut letters) = (false, text.char_indices());
+    while let Some((_, letter)) = letters.next() {
+        let rest = letters.as_str().trim_start_matches(['I', 'Q', 'i', 'q']);
+        let has_number =
+            rest.trim_start_matches('.').starts_with(|next: char| next.is_ascii_digit());
+        match plain(letter) {
+            '@' | '\\' | '/' | '<' | 'C' | 'c' if has_number => return false,
+            _ if is_variable(letter) => {}
+            '&' | '^' | '\\' | '/' => has_glyph = true,
+            '{' => has_glyph |= text.contains('}'),
+            _ => {}
+        }
+    }
+    has_glyph
+}

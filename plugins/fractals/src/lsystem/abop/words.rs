@@ -1,0 +1,117 @@
+//! Symbols, and the words that are written with them.
+
+use biotope_core::{Diagnostic, quoted};
+
+use super::cursor::{Cursor, plain};
+use super::expression::{Expression, Scope};
+
+const MAX_PARAMETERS: usize = 32;
+
+/// A place in an [`Alphabet`].
+pub(super) type Symbol = u16;
+
+pub(super) const OPEN: Symbol = 0;
+pub(super) const CLOSE: Symbol = 1;
+pub(super) const CUT: Symbol = 2;
+
+/// A symbol is one character, or a longer name that has a rule, such as `Fl` or `leaf`.
+pub(super) struct Alphabet {
+    pub names: Vec<String>,
+    /// The symbols with longer names, the longest first.
+    long: Vec<Symbol>,
+}
+
+/// A symbol with what stands in its parentheses.
+#[derive(Clone)]
+pub(super) struct Written<T> {
+    pub symbol: Symbol,
+    pub arguments: Vec<T>,
+}
+
+/// Whether it can name one symbol. A row of capitals is several.
+pub(super) fn is_long_name(name: &str) -> bool {
+    name.chars().count() > 1 && !name.chars().skip(1).any(char::is_uppercase)
+}
+
+impl Alphabet {
+    /// `heads` are the names of the symbols that have rules.
+    pub fn new(heads: &[&str]) -> Self {
+        let mut long = Vec::from_iter(heads.iter().copied().filter(|name| is_long_name(name)));
+        let edges = [("Fl", "l"), ("Fr", "r")].into_iter().filter(|(_, own)| !heads.contains(own));
+        long.extend(edges.map(|(edge, _)| edge));
+        long.sort_unstable_by_key(|name| (usize::MAX - name.len(), *name));
+        long.dedup();
+        let names = Vec::from_iter(["[", "]", "%"].into_iter().chain(long).map(String::from));
+        Self { long: (CUT + 1..names.len() as Symbol).collect(), names }
+    }
+
+    pub fn take_symbol(&mut self, text: &mut Cursor<'_>) -> Result<Symbol, Diagnostic> {
+        let rest = text.rest();
+        let name_of = |symbol: Symbol| self.names[usize::from(symbol)].as_str();
+        if let Some(&symbol) = self.long.iter().find(|&&symbol| rest.starts_with(name_of(symbol))) {
+            text.take(name_of(symbol).len());
+            return Ok(symbol);
+        }
+        let (start, letter) = (text.clone(), rest.chars().next().unwrap_or(' '));
+        text.take(letter.len_utf8().min(rest.len()));
+        let name = plain(letter).to_string();
+        if "()=→:".contains(letter) {
+            let hint = "start each rule on a new line, and put numbers right after their symbol";
+            return Err(
+                text.mistake_since(&start, format!("{} is out of place; {hint}", quoted(&name)))
+            );
+        }
+        let known = self.names.iter().position(|own| *own == name);
+        let place = known.unwrap_or_else(|| {
+            self.names.push(name);
+            self.names.len() - 1
+        });
+        Symbol::try_from(place).map_err(|_| start.mistake("there are too many symbols"))
+    }
+
+    /// Symbols whose arguments `argument` reads.
+    pub fn word<'a, T>(
+        &mut self,
+        mut text: Cursor<'a>,
+        mut argument: impl FnMut(&mut Cursor<'a>) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<Written<T>>, Diagnostic> {
+        let mut word = Vec::new();
+        while text.peek().is_some() {
+            let mut written =
+                Written { symbol: self.take_symbol(&mut text)?, arguments: Vec::new() };
+            if text.eat("(") {
+                while written.arguments.is_empty() || text.eat(",") {
+                    written.arguments.push(argument(&mut text)?);
+                }
+                if written.arguments.len() > MAX_PARAMETERS {
+                    return Err(
+                        text.mistake(format!("a symbol may have {MAX_PARAMETERS} parameters"))
+                    );
+                } else if !text.eat(")") {
+                    return Err(text.mistake("')' is missing here"));
+                }
+            }
+            word.push(written);
+        }
+        Ok(word)
+    }
+
+    /// An axiom, or what a symbol becomes. Its brackets must balance.
+    pub fn successor(
+        &mut self,
+        text: Cursor<'_>,
+        scope: Scope<'_>,
+    ) -> Result<Vec<Written<Expression>>, Diagnostic> {
+        let word = self.word(text.clone(), |text| Expression::parse(text, scope))?;
+        let open = word.iter().try_fold(0_usize, |open, written| match written.symbol {
+            OPEN => Some(open + 1),
+            CLOSE => open.checked_sub(1),
+            _ => Some(open),
+        });
+        match open {
+            Some(0) => Ok(word),
+            Some(_) => Err(text.mistake("a bracket '[' here is never closed")),
+            None => Err(text.mistake("a bracket ']' here closes nothing")),
+        }
+    }
+}
