@@ -28,6 +28,7 @@ fn main() {
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: &[(&str, fn())] = &[
         ("peers", peers::report),
+        ("families", peers::families),
         ("flock", flock::report),
         ("clumps", flock::clumps),
         ("space", flock::space),

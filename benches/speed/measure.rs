@@ -31,7 +31,12 @@ impl Outcome {
 /// Runs `biotope run ARGUMENTS` on two threads, unless the arguments say otherwise.
 pub fn run(arguments: &str) -> Outcome {
     let threads = if arguments.contains("--threads") { "" } else { "--threads 2" };
-    watch(&mut Shell::new().command(&format!("run {arguments} {threads} --json")))
+    let shell = Shell::new();
+    watch(
+        shell
+            .command(&format!("run {arguments} {threads} --json"))
+            .env("BIOTOPE_RULES", "/usr/share/golly/Rules"),
+    )
 }
 
 /// Runs a command that prints little.

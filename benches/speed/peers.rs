@@ -6,6 +6,43 @@ use std::process::Command;
 use crate::measure::{median, run, watch};
 use crate::shell::Shell;
 
+const HEADING: &str = "| work | peer | its time | Biotope's | times as fast | on one thread |\n|---|---|---|---|---|---|";
+
+const GOLLY: &str = "/usr/share/golly";
+
+const LARGER: &str = "Larger than Life";
+
+/// A rule, the side of its soup, the generations, and Golly's algorithm.
+const SOUPS: [(&str, u32, u64, &str); 8] = [
+    ("LifeHistory", 256, 1024, "RuleLoader"),
+    ("R5,C0,M1,S34..58,B34..45,NM:T1000,1000", 1000, 100, LARGER),
+    ("R10,C0,M1,S60..110,B60..90,NN:T600,600", 600, 50, LARGER),
+    ("R10,C0,M1,S100..170,B100..135,NC:T600,600", 600, 30, LARGER),
+    (
+        "MAPFz3k9Qw1Zr7TbXo0Lm5aVc8HyN2uJe6PgS4dKi0WqB7xEf3RtY9nCh1ZvM5sGl8UoA2jDp6IwK4bXe0TrF7yQA",
+        1000,
+        400,
+        "QuickLife",
+    ),
+    ("W30", 1, 8000, "QuickLife"),
+    ("B3/S23:K1000*,1000", 1000, 300, "QuickLife"),
+    ("B3/S23:S100", 100, 10_000, "QuickLife"),
+];
+
+/// The same for patterns of Golly's.
+const MACHINES: [(&str, u64, &str); 10] = [
+    ("Larger-than-Life/Bosco.mcl", 200_000, LARGER),
+    ("Larger-than-Life/R500-alien-bug.rle", 20, LARGER),
+    ("Loops/Langtons-Loops.rle", 1 << 14, "RuleLoader"),
+    ("Loops/Evoloop.rle", 1 << 13, "RuleLoader"),
+    ("Loops/Tempesti-Loop.rle", 1 << 13, "RuleLoader"),
+    ("Self-Rep/Devore/Devore-rep.rle", 1 << 18, "RuleLoader"),
+    ("Other-Rules/HPP-demo.rle", 128, "RuleLoader"),
+    ("Margolus/CrittersCircle.rle", 200, "RuleLoader"),
+    ("Patersons-Worms/worm-1042015.rle", 1 << 18, "RuleLoader"),
+    ("Self-Rep/JvN/N-compressed-replicator.rle", 1 << 17, "JvN"),
+];
+
 /// From Debian's `golly` package, each with the power of two of the generation to reach.
 const PATTERNS: [(&str, u32); 7] = [
     ("Life/Signal-Circuitry/Turing-Machine-3-state.rle", 22),
@@ -18,9 +55,7 @@ const PATTERNS: [(&str, u32); 7] = [
 ];
 
 pub fn report() {
-    println!(
-        "| work | peer | its time | Biotope's | times as fast | on one thread |\n|---|---|---|---|---|---|"
-    );
+    println!("{HEADING}");
     let mesa = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/mesa_flock.py");
     for (count, side) in [("400", 150), ("100,000", 2372)] {
         birds(count, side, "krABMaga 0.6.2", &["krabmaga-flock"]);
@@ -36,9 +71,29 @@ pub fn report() {
         ["auto", "QuickLife"],
     );
     for (name, power) in PATTERNS {
-        let file = Path::new("/usr/share/golly/Patterns").join(name);
+        let file = Path::new(GOLLY).join("Patterns").join(name);
         let work = format!("`{}` to 2^{power}", file.file_prefix().unwrap().display());
         life(&work, &file, 1 << power, ["hashlife", "HashLife"]);
+    }
+}
+
+/// Life's other families, each against Golly's algorithm for it.
+pub fn families() {
+    println!("{HEADING}");
+    let shell = Shell::new();
+    for (rule, side, generations, algorithm) in SOUPS {
+        let density = if side == 1 { 1.0 } else { 0.5 };
+        shell.stdout(&format!(
+            "run life --set rule={rule} --set soup_size={side} --set density={density} --steps 0 --export soup.rle"
+        ));
+        let work = format!("`{rule:.44}`, {side}², {generations} generations");
+        life(&work, &shell.path("soup.rle"), generations, ["auto", algorithm]);
+    }
+    for (name, generations, algorithm) in MACHINES {
+        let file = Path::new(GOLLY).join("Patterns").join(name);
+        let work =
+            format!("`{}`, {generations} generations", file.file_prefix().unwrap().display());
+        life(&work, &file, generations, ["auto", algorithm]);
     }
 }
 
@@ -90,8 +145,9 @@ fn life(work: &str, file: &Path, generations: u64, [ours, theirs]: [&str; 2]) {
     };
     let population = format!(": {}", own("").figure("/metrics/population"));
     let peer = || {
-        let flags = format!("-a {theirs} -M 1024 -m {generations} -i {generations}");
-        let outcome = watch(Command::new("bgolly").args(flags.split(' ')).arg(file));
+        let flags = format!("-s {GOLLY}/Rules/ -M 1024 -m {generations} -i {generations}");
+        let outcome =
+            watch(Command::new("bgolly").args(["-a", theirs]).args(flags.split(' ')).arg(file));
         assert!(
             outcome.output.trim_end().replace(',', "").ends_with(&population),
             "{}",

@@ -1,8 +1,11 @@
 //! Whole boards against Golly's `bgolly`, which also has to read what Biotope exports.
 
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::shell::Shell;
+
+const RULES: &str = "/usr/share/golly/Rules/";
 
 /// A number below `limit` that follows from the case and its purpose.
 fn draw(case: u64, purpose: &str, limit: u64) -> u64 {
@@ -45,10 +48,15 @@ fn rule(case: u64) -> (String, &'static str) {
 }
 
 fn bgolly(shell: &Shell, algorithm: &str, generations: u64, from: &str, to: &str) {
-    let arguments =
-        format!("-q -q -s /usr/share/golly/Rules/ -a {algorithm} -m {generations} -o {to} {from}");
-    let output =
-        Command::new("bgolly").args(arguments.split(' ')).current_dir(shell.path("")).output();
+    let arguments = format!(
+        "-q -q -s {} -m {generations} -o {to} {from}",
+        if shell.path("Random.rule").exists() { "./" } else { RULES }
+    );
+    let output = Command::new("bgolly")
+        .args(["-a", algorithm])
+        .args(arguments.split(' '))
+        .current_dir(shell.path(""))
+        .output();
     let output = output.expect("these tests need bgolly; scripts/test installs it");
     assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stdout));
 }
@@ -105,4 +113,217 @@ fn golly_keeps_the_position_and_generation_of_what_is_exported() {
             assert_eq!(shell.read("golly.csv"), shell.read("own.csv"), "{rule} through {file}");
         }
     }
+}
+
+/// Runs a soup of these states in both programs, from the file that Biotope exports.
+fn compare(shell: &Shell, case: u64, rule: &str, algorithm: &str, states: &[u8], generations: u64) {
+    let size = |purpose: &str| 8 + draw(case, purpose, 12);
+    let cell = |place: u64| match states
+        [draw(case, &format!("cell{place}"), states.len() as u64) as usize]
+    {
+        0 => ".".to_owned(),
+        state @ ..=24 => char::from(b'@' + state).to_string(),
+        state => format!(
+            "{}{}",
+            char::from(b'o' + (state - 1) / 24),
+            char::from(b'A' + (state - 1) % 24)
+        ),
+    };
+    let rows = (0..size("rows"))
+        .map(|row| String::from_iter((0..size("columns")).map(|x| cell(row * 99 + x))) + "$\n");
+    let header = format!("x = {}, y = {}, rule = {rule}\n", size("columns"), size("rows"));
+    shell.write("soup.rle", header + &String::from_iter(rows) + "!");
+    shell.stdout("run soup.rle --steps 0 --export start.rle");
+    bgolly(shell, algorithm, generations, "start.rle", "golly.rle");
+    for engine in ["tiles", "hashlife"] {
+        shell.stdout(&format!("run start.rle --set step_size={generations} --set algorithm={engine} --steps 1 --export own.rle"));
+        let [own, golly] = ["own.rle", "golly.rle"]
+            .map(|name| runs(shell, name).split('!').next().map(String::from));
+        assert_eq!(own, golly, "case {case}: {rule} on {engine}");
+    }
+}
+
+/// Each kind of grid in turn, with room for a soup.
+fn grid(case: u64) -> String {
+    let [width, height] = ["width", "height"]
+        .map(|side| 20 + draw(case, side, if case.is_multiple_of(5) { 120 } else { 6 }));
+    let shift = draw(case, "shift", 19) as i64 - 9;
+    match case % 11 {
+        0 => format!(":T{width}{shift:+},{height}"),
+        1 => format!(":T{width},{height}{shift:+}"),
+        2 => format!(":K{width}*,{height}"),
+        3 => format!(":K{width},{height}*+1"),
+        4 => format!(":K{width}*+1,{height}"),
+        5 => format!(":C{width},{height}"),
+        6 => format!(":S{width}"),
+        7 => format!(":T0,{height}"),
+        8 => format!(":P{width},{height}"),
+        _ => String::new(),
+    }
+}
+
+#[test]
+fn twisted_grids_maps_and_the_built_in_automata_give_gollys_boards() {
+    let shell = Shell::new();
+    for case in 0..99 {
+        let digits = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        let digit =
+            |place: u64| char::from(digits[draw(case, &format!("digit{place}"), 64) as usize]);
+        // The first digit leaves out B0.
+        let map = |length: u64| format!("MAPF{}w", String::from_iter((2..length).map(digit)));
+        let (rule, algorithm, states) = match case % 9 {
+            0 => (map(86), "QuickLife", vec![0, 1]),
+            1 => (map(22), "QuickLife", vec![0, 1]),
+            2 => (map(6), "QuickLife", vec![0, 1]),
+            3 => (map(86) + "/5", "Generations", vec![0, 1, 1, 3]),
+            4 => (format!("W{}", 2 * draw(case, "number", 128)), "QuickLife", vec![0, 0, 0, 1]),
+            5 => (
+                "LifeHistory".to_owned(),
+                "RuleLoader",
+                [[0, 1, 0, 2, 3, 4, 5].repeat(4), vec![6]].concat(),
+            ),
+            6 => ("Langtons-Ant".to_owned(), "RuleLoader", Vec::from_iter(0..10)),
+            7 => ("JvN29".to_owned(), "JvN", Vec::from_iter(0..29)),
+            _ => (
+                "Nobili32".to_owned(),
+                "JvN",
+                Vec::from_iter((0..32).chain(9..17).chain(9..17).chain(25..32)),
+            ),
+        };
+        compare(
+            &shell,
+            case,
+            &(rule + &grid(case)),
+            algorithm,
+            &states,
+            1 + draw(case, "generations", 70),
+        );
+    }
+}
+
+#[test]
+fn random_rules_of_larger_than_life_give_gollys_boards() {
+    let shell = Shell::new();
+    for case in 0..36 {
+        let range = 1 + draw(case, "range", 9);
+        let limits = |purpose: &str| {
+            let first = 1 + draw(case, purpose, range * range);
+            format!("{first}..{}", first + draw(case + 99, purpose, range * range + 1))
+        };
+        let (states, middle) = ([0, 0, 3, 40][draw(case, "states", 4) as usize], case % 2);
+        let shape = ["M", "N", "C"][case as usize % 3];
+        let grid = ["", ":T37,70", ":P41,26"][case as usize / 3 % 3];
+        let rule = format!(
+            "R{range},C{states},M{middle},S{},B{},N{shape}{grid}",
+            limits("s"),
+            limits("b")
+        );
+        compare(
+            &shell,
+            case,
+            &rule,
+            "Larger than Life",
+            &[0, 1],
+            1 + draw(case, "generations", 25),
+        );
+    }
+}
+
+#[test]
+fn random_tables_in_every_symmetry_give_gollys_boards() {
+    let shell = Shell::new();
+    let kinds = [
+        ("vonNeumann", 4, "none rotate4 rotate4reflect reflect_horizontal permute"),
+        (
+            "Moore",
+            8,
+            "none rotate4 rotate8 rotate4reflect rotate8reflect reflect_horizontal permute",
+        ),
+        ("hexagonal", 6, "none rotate2 rotate3 rotate6 rotate6reflect permute"),
+        ("oneDimensional", 2, "none reflect permute"),
+    ];
+    let all = kinds
+        .iter()
+        .flat_map(|&(name, sides, all)| all.split(' ').map(move |own| (name, sides, own)));
+    for (case, (neighbourhood, sides, symmetry)) in (0..63).zip(all.cycle()) {
+        let top = [3, 30, 255][case as usize % 3];
+        let mut text = format!(
+            "@RULE Random\n@TABLE\nn_states:{}\nneighborhood:{neighbourhood}\nsymmetries:{symmetry}\n\
+             var z={{{top},1}}\nvar y={{2,z}}\n",
+            top + 1
+        );
+        (0..=sides).for_each(|side| text += &format!("var a{side}={{0,y}}\n"));
+        for line in 0..12 {
+            let pick = |place: u64, words: &[&str]| {
+                words[draw(case, &format!("{line} {place}"), words.len() as u64) as usize]
+                    .to_owned()
+            };
+            let entry = |side: u64| {
+                let any = format!("a{side}");
+                pick(side, &["0", "0", "1", "y", "z", &any, &any, &any, &any])
+            };
+            let mut entries = Vec::from_iter((0..=sides).map(entry));
+            entries[1 + line % sides as usize] = pick(20, &["y", "z"]);
+            let own = entries[1 + line % sides as usize].clone();
+            text += &format!("{},{}\n", entries.join(","), pick(21, &["0", "1", "2", &own]));
+        }
+        shell.write("Random.rule", text);
+        compare(
+            &shell,
+            case,
+            &format!("Random{}", grid(case)),
+            "RuleLoader",
+            &[0, 0, 0, 1, 2, top as u8],
+            1 + draw(case, "generations", 30),
+        );
+    }
+}
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn gollys_collection_agrees_or_is_refused_by_name() {
+    let (shell, files) = (Shell::new(), files_in(Path::new("/usr/share/golly/Patterns")));
+    let mut agreeing = 0;
+    for file in &files {
+        let mut command = shell.command("run life --set step_size=16 --steps 1 --json --input");
+        let output = command.arg(file).env("BIOTOPE_RULES", RULES).output().unwrap();
+        if !output.status.success() {
+            let message = String::from_utf8_lossy(&output.stderr);
+            assert!(
+                ["Hutton32", "zip archive", "script"].iter().any(|name| message.contains(name)),
+                "{message}"
+            );
+            continue;
+        }
+        let own: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let [generation, population] =
+            ["generation", "population"].map(|name| own["metrics"][name].to_string());
+        // A step of 16 is quick, but bgolly takes it only from 0 and on an endless plane.
+        let step = if generation == "16" && !own["params"]["rule"].to_string().contains(':') {
+            "16"
+        } else {
+            "1"
+        };
+        let answers =
+            ["HashLife", "QuickLife", "Generations", "Larger than Life", "JvN", "RuleLoader"]
+                .into_iter()
+                .map(|algorithm| {
+                    let flags = ["-s", RULES, "-a", algorithm, "-m", &generation, "-i", step];
+                    Command::new("bgolly").args(flags).arg(file).output().unwrap()
+                });
+        let answer = answers.into_iter().find(|answer| answer.status.success()).unwrap().stdout;
+        let answer = String::from_utf8_lossy(&answer).replace(',', "");
+        assert_eq!(
+            answer.lines().last(),
+            Some(&*format!("{generation}: {population}")),
+            "{}",
+            file.display()
+        );
+        agreeing += 1;
+    }
+    assert!(100 * agreeing >= 95 * files.len(), "{agreeing} of {}", files.len());
 }

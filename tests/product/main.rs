@@ -19,6 +19,7 @@ mod monkey;
 mod outputs;
 mod readers;
 mod released;
+mod rule_files;
 mod saves;
 mod sharing;
 mod shell;

@@ -155,6 +155,14 @@ impl Setup {
         Err(kind.missing(&value.to_string(), &name))
     }
 
+    /// The same for each value that a file gives.
+    pub(super) fn attach_for_file(&mut self, loaded: &Loaded) -> Result<()> {
+        let Some(kind) = self.scene.attachable else {
+            return Ok(());
+        };
+        kind.values_in(loaded).try_for_each(|value| self.attach_for(kind.param, value))
+    }
+
     /// Adds to what a file has given the files that it needs and that lie beside it. They come
     /// before any that the set-up holds from earlier.
     pub(super) fn look_beside(&self, file: &InputFile, loaded: &mut Loaded) -> Result<()> {

@@ -227,6 +227,7 @@ impl Setup {
             changed.input = Some((file.clone(), loaded.clone()));
             changed.reader_version = file.reader_version();
         }
+        changed.attach_for_file(&loaded).map_err(|error| error.at(file.name()))?;
         let sound = loaded.items.iter().find(|item| item.flaw.is_none());
         let first = self.library_spec().zip(sound.or(loaded.items.first()));
         let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));

@@ -91,6 +91,7 @@ impl Area {
     }
 
     /// For each row of a block, its cells that lie in this area.
+    #[inline(always)]
     pub fn mask(self, key: I64Vec2) -> impl Fn(usize) -> u64 {
         let block = Self::of_block(key);
         let within = |edge: I64Vec2| edge.clamp(block.min, block.max) - block.min;

@@ -239,6 +239,7 @@ fn switched<W: Word, const N: usize>(
         values.resize(circuit.gates.len() + 2, Plane::default());
         values[1] = Plane([!W::default(); N]);
     }
+    let values = &mut values[..];
     for (number, gate) in circuit.gates.iter().enumerate() {
         let cells = &columns[usize::from(gate.column)].0[TOP - 1 + usize::from(gate.row)..][..N];
         let (dead, alive, mut value) =

@@ -3,8 +3,9 @@
 pub(crate) mod area;
 pub(crate) mod automaton;
 pub(crate) mod board;
-mod cellwise;
 mod circuit;
+#[cfg(test)]
+mod family_tests;
 pub(crate) mod files;
 mod kernel;
 pub(crate) mod marks;

@@ -84,6 +84,54 @@ pub(crate) fn is_blank(block: &[Square]) -> bool {
     block.iter().all(|plane| *plane == Square::default())
 }
 
+/// A byte of 1 in each place of a word.
+const ONES: u64 = u64::MAX / 0xff;
+
+/// Each bit of a byte, as a byte.
+static SPREAD: [u64; 256] = {
+    let (mut spread, mut bit) = ([0; 256], 0);
+    while bit < 8 * 256 {
+        spread[bit / 8] |= ((bit / 8) as u64 >> (bit % 8) & 1) << (8 * (bit % 8));
+        bit += 1;
+    }
+    spread
+};
+
+/// The lowest bit of each byte, as one byte.
+#[inline(always)]
+pub(crate) fn gathered(bytes: u64) -> u8 {
+    ((bytes & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+}
+
+/// The states of the first `8 × WORDS` cells of a row, a byte each.
+#[inline(always)]
+pub(crate) fn unpack<const WORDS: usize>(
+    planes: usize,
+    row: impl Fn(usize) -> u64,
+) -> [u64; WORDS] {
+    let (mut states, mut occupied) = ([0; WORDS], row(0));
+    let mut add = |cells: u64, shift: usize| {
+        for (states, byte) in states.iter_mut().zip(cells.to_le_bytes()) {
+            *states += SPREAD[usize::from(byte)] << shift;
+        }
+    };
+    for plane in 1..planes {
+        occupied |= row(plane);
+        add(row(plane), plane - 1);
+    }
+    add(occupied, 0);
+    states
+}
+
+/// Gives `take` each plane's number and its bits for eight states, which are a byte each.
+#[inline(always)]
+pub(crate) fn pack(planes: usize, states: u64, mut take: impl FnMut(usize, u8)) {
+    let are_set = |bytes: u64| (((bytes & (0x7f * ONES)) + 0x7f * ONES) | bytes) >> 7 & ONES;
+    let higher = states - are_set(states);
+    take(0, gathered(are_set(states) & !are_set(higher)));
+    (1..planes).for_each(|plane| take(plane, gathered(higher >> (plane - 1))));
+}
+
 /// The positions of a word's set bits, lowest first.
 #[inline]
 pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
@@ -114,6 +162,21 @@ pub(crate) fn capped(mut stack: Stack, highest: u8) -> Stack {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_state_is_packed_and_unpacked() {
+        for state in 0..=255_u8 {
+            let (states, mut stack) = ([state, 0, !state, 1, 255, state, 2, 128], Stack::default());
+            pack(MAX_PLANES, u64::from_le_bytes(states), |plane, cells| {
+                stack[plane] = cells.into()
+            });
+            assert_eq!(
+                std::array::from_fn(|column| state_in(stack.into_iter(), column as u32)),
+                states
+            );
+            assert_eq!(unpack(MAX_PLANES, |plane| stack[plane]), [u64::from_le_bytes(states)]);
+        }
+    }
 
     #[test]
     fn every_state_is_capped_to_every_limit() {

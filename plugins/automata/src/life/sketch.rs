@@ -208,11 +208,14 @@ fn check_room(squares: usize) -> Result<()> {
 }
 
 /// The smallest area round a block's cells.
+#[inline(always)]
 pub(crate) fn bounds_of(key: I64Vec2, block: &[Square]) -> Option<Area> {
     let (mut columns, mut rows) = (0, 0);
-    for row in 0..BLOCK_SIDE as usize {
-        columns |= occupied(block, row);
-        rows |= u64::from(occupied(block, row) != 0) << row;
+    for plane in block {
+        for (row, &cells) in plane.0.iter().enumerate() {
+            columns |= cells;
+            rows |= u64::from(cells != 0) << row;
+        }
     }
     let first = i64vec2(columns.trailing_zeros().into(), rows.trailing_zeros().into());
     let last = i64vec2(columns.checked_ilog2()?.into(), rows.checked_ilog2()?.into());

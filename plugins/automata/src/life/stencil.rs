@@ -9,6 +9,7 @@ use std::sync::Arc;
 use biotope_core::{I64Vec2, i64vec2};
 
 use super::area::Area;
+use super::planes::gathered;
 use super::rule::range::{Intervals, RangeRule, Tiling};
 
 const RIGHT: I64Vec2 = i64vec2(1, 0);
@@ -78,7 +79,8 @@ impl Stencil {
 
     /// Roughly the nanoseconds for a block.
     pub fn cost(&self) -> u64 {
-        2000 + 1200 * self.directions.len() as u64 + 250 * self.taps.concat().len() as u64
+        2000 + 1200 * self.directions.len() as u64
+            + 250 * self.taps.iter().map(Vec::len).sum::<usize>() as u64
     }
 
     /// Clears the totals, and returns the area whose cells they need for the sums of `area`.
@@ -90,24 +92,33 @@ impl Stencil {
         needed
     }
 
-    /// Totals run on from one row into the next and may overflow. Both cancel out in the sums.
+    /// Totals may run on from one row into the next, and overflow. Both cancel out in the sums.
     #[inline(always)]
     pub fn accumulate(&self, totals: &mut Totals) {
         for direction in self.directions {
             let values = &mut totals.values[..];
             match (direction.y * totals.width as i64 + direction.x) as usize {
                 1 => {
-                    let mut total = 0_i32;
-                    for value in values {
-                        total = total.wrapping_add(*value);
-                        *value = total;
+                    // Four stretches of whole rows at once, as each addition waits for the last.
+                    let length = values.len() / totals.width / 4 * totals.width;
+                    let (quarters, rest) = values.split_at_mut(4 * length);
+                    let (one, other) = quarters.split_at_mut(2 * length);
+                    let ((a, b), (c, d)) = (one.split_at_mut(length), other.split_at_mut(length));
+                    let mut sums = [0; 4];
+                    for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+                        sums = [
+                            run_on(sums[0], a),
+                            run_on(sums[1], b),
+                            run_on(sums[2], c),
+                            run_on(sums[3], d),
+                        ];
                     }
+                    rest.iter_mut().fold(0, run_on);
                 }
                 2 => {
                     let mut both = [0_i32; 2];
                     for pair in values.as_chunks_mut::<2>().0 {
-                        both = [both[0].wrapping_add(pair[0]), both[1].wrapping_add(pair[1])];
-                        *pair = both;
+                        both = [run_on(both[0], &mut pair[0]), run_on(both[1], &mut pair[1])];
                     }
                 }
                 stride => {
@@ -160,6 +171,12 @@ impl Stencil {
 }
 
 #[inline(always)]
+fn run_on(total: i32, value: &mut i32) -> i32 {
+    *value = value.wrapping_add(total);
+    *value
+}
+
+#[inline(always)]
 fn among(sums: &[i32; 64], intervals: &Intervals) -> u64 {
     let mut flags = [0_u8; 64];
     for &[first, last] in intervals {
@@ -169,8 +186,7 @@ fn among(sums: &[i32; 64], intervals: &Intervals) -> u64 {
     }
     let mut cells = 0;
     for (byte, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
-        // The product gathers the lowest bit of each byte into the highest byte.
-        cells |= u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * byte);
+        cells |= u64::from(gathered(u64::from_le_bytes(*eight))) << (8 * byte);
     }
     cells
 }

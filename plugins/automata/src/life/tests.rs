@@ -39,7 +39,7 @@ pub(crate) fn board_with(rule: &str, cells: &Cells) -> Board {
     board
 }
 
-fn pace(step_size: u64, algorithm: Algorithm) -> Pace {
+pub(crate) fn pace(step_size: u64, algorithm: Algorithm) -> Pace {
     Pace { algorithm, ..Pace::of(step_size) }
 }
 
@@ -49,7 +49,8 @@ fn after(rle: &str, pace: &Pace) -> Board {
     board
 }
 
-const ALGORITHMS: [Algorithm; 3] = [Algorithm::Tiles, Algorithm::Hashlife, Algorithm::Auto];
+pub(crate) const ALGORITHMS: [Algorithm; 3] =
+    [Algorithm::Tiles, Algorithm::Hashlife, Algorithm::Auto];
 const ACORN: &str = "bo$3bo$2o2b3o!";
 const GUN: &str = "24bo$22bobo$12b2o6b2o12b2o$11bo3bo4b2o12b2o$2o8bo5bo3b2o$2o8bo3bob2o4bobo$10bo5bo7bo$11bo3bo$12b2o!";
 

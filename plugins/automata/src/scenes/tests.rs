@@ -255,3 +255,21 @@ fn boids_live_and_die_by_their_eight_nearest() {
         assert!(run.metric("population").unwrap() > 30.0);
     }
 }
+
+#[test]
+fn the_species_of_several_channels_keep_each_channel_and_swim() {
+    for (name, channels) in [("tandem", 2), ("convoy", 2), ("firefly", 3), ("rocket", 3)] {
+        let mut run = start(super::lenia::scene(), &format!("entry={name} width=128 height=96"));
+        let [earlier, later] = [900, 90].map(|steps| {
+            run.advance(steps).unwrap();
+            run.world().resource::<crate::Field>().cells().to_vec()
+        });
+        let masses = Vec::from_iter(later.chunks(128 * 96).map(|cells| cells.iter().sum::<f32>()));
+        assert!(
+            masses.len() == channels && masses.iter().all(|mass| (20.0..500.0).contains(mass)),
+            "{name}: {masses:?}"
+        );
+        let product = |other: &[f32]| later.iter().zip(other).map(|(a, b)| a * b).sum::<f32>();
+        assert!(product(&earlier) < 0.2 * product(&later), "{name} has stayed");
+    }
+}

@@ -9,6 +9,7 @@ use biotope_core::{Error, Result, Workers, refuse};
 
 use super::{Board, Cells};
 use crate::life::area::Area;
+use crate::life::rule::Family;
 use crate::life::store::{Budget, REPORT_EVERY, Stop, Store};
 use crate::life::tiles::Tiles;
 use crate::life::tree::{Leap, MAX_ROOT_LEVEL, Tree};
@@ -19,6 +20,13 @@ const MAX_MEBIBYTES: u32 = if cfg!(target_family = "wasm") { 512 } else { 1 << 2
 
 /// One part in this many of the tiles' cost goes to trials.
 const TRIAL_SHARE: u64 = 32;
+
+/// The same where cells have kinds. Such patterns are mostly machines, which HashLife suits.
+const MANY_STATES_TRIAL_SHARE: u64 = 3;
+
+/// A small machine that grows gives no hint of what tiles will cost. So under a rule file, the first
+/// step of at least this many generations may spend so many nanoseconds on a trial.
+const FIRST_TRIAL: (u64, i128) = (1024, 2_000_000_000);
 
 /// With fewer generations in a step, HashLife has too little to skip.
 const MIN_HASHLIFE_STEP: u64 = 16;
@@ -39,6 +47,7 @@ pub(super) struct EngineCosts {
     pub longest_forecast: u64,
 }
 
+#[derive(Clone, Copy)]
 struct Step<'a> {
     generations: u64,
     /// Never `Auto` for a rule that only tiles can run.
@@ -98,6 +107,13 @@ impl Board {
         Ok(())
     }
 
+    fn trial_share(&self) -> u64 {
+        match self.rule.family {
+            Family::Life | Family::Generations => TRIAL_SHARE,
+            _ => MANY_STATES_TRIAL_SHARE,
+        }
+    }
+
     fn cost_of_a_generation(&self) -> usize {
         match &self.cells {
             Cells::Tiles(tiles) => tiles.cost(&self.kernel) as usize,
@@ -114,6 +130,12 @@ impl Board {
         if step.generations > self.costs.longest_forecast {
             self.forecast(step.generations, step.allowance, step.workers)?;
             self.costs.longest_forecast = step.generations;
+        }
+        if self.rule.automaton().is_some()
+            && step.generations >= FIRST_TRIAL.0
+            && self.costs.stake == 0
+        {
+            self.costs.credit = FIRST_TRIAL.1;
         }
         let mut cells = std::mem::replace(&mut self.cells, Cells::Tree(Tree::new(0)));
         let outcome = match &mut cells {
@@ -132,7 +154,7 @@ impl Board {
 
     /// Returns the cells if they have moved to a new engine.
     fn go_on_from_tree(&mut self, tree: &mut Tree, step: &Step<'_>) -> Result<Option<Cells>, Stop> {
-        let Step { generations, algorithm, .. } = *step;
+        let (Step { generations, algorithm, .. }, share) = (*step, self.trial_share());
         let fitting_blocks = |tree: &Tree| {
             let blocks = tree.count_blocks();
             // Under `auto`, tiles need room for their blank neighbours, and to grow.
@@ -146,7 +168,7 @@ impl Board {
             _ if algorithm == Algorithm::Hashlife => None,
             Some(cost) if is_wanted => Some(cost),
             _ => fitting_blocks(tree)
-                .map(|blocks| u64::from(is_wanted) * blocks * self.kernel.cost() / TRIAL_SHARE),
+                .map(|blocks| u64::from(is_wanted) * blocks * self.kernel.cost() / share),
         };
         match generation_cost {
             None if algorithm == Algorithm::Tiles => return Err(Stop::OutOfMemory),
@@ -208,7 +230,7 @@ impl Board {
 
     /// Takes the step on tiles, or returns the tree of the trial that finished it.
     fn run_tiles(&mut self, tiles: &mut Tiles, step: &Step<'_>) -> Result<Option<Tree>, Stop> {
-        let is_auto = step.algorithm == Algorithm::Auto;
+        let (is_auto, share) = (step.algorithm == Algorithm::Auto, self.trial_share());
         let mut holds_trials = is_auto && step.generations >= MIN_HASHLIFE_STEP;
         let (mut left, mut unreported) = (step.generations, 0);
         while left > 0 {
@@ -229,7 +251,7 @@ impl Board {
                 step.allowance
                     .report(format_args!("{done} of {all} generations, with {cells} cells"), bytes);
             }
-            let budget = self.costs.credit + i128::from(left) * i128::from(cost / TRIAL_SHARE);
+            let budget = self.costs.credit + i128::from(left) * i128::from(cost / share);
             let moving = i128::from((tiles.count() + 50) * MOVING_COST);
             if holds_trials && budget >= self.costs.stake.max(3 * moving) {
                 let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
@@ -257,7 +279,7 @@ impl Board {
                 }
                 outcome => outcome?,
             }
-            self.costs.credit += i128::from(if holds_trials { cost / TRIAL_SHARE } else { 0 });
+            self.costs.credit += i128::from(if holds_trials { cost / share } else { 0 });
             left -= 1;
         }
         Ok(None)

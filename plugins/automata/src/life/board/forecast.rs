@@ -7,6 +7,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Board;
 use crate::life::planes::Square;
+use crate::life::rule::Family;
 use crate::life::store::{Budget, Stop};
 use crate::life::tiles::Tiles;
 
@@ -35,7 +36,9 @@ impl Board {
         let too_many = (2 * allowance.bytes / block_bytes) as f64;
         let room = self.rule.grid.area().blocks().size().as_dvec2().element_product();
         // Conway's rule grows without end only in orderly ways, which HashLife takes in its stride.
+        // So do the machines of rule files, for which running a copy on tiles would cost the most.
         if self.kernel.grows_as_conways()
+            || matches!(self.rule.family, Family::WireWorld | Family::Automaton(_))
             || generations < MIN_STEP
             || room <= too_many
             || self.count_blocks() > MAX_BLOCKS

@@ -105,6 +105,9 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
     if file.bytes().starts_with(b"PK\x03\x04") {
         refuse!("this is a zip archive; unpack it, and open a pattern from among its files");
     }
+    if file.has_extension(&["lua", "py"]) {
+        refuse!("this is a script for Golly; run it there, and save the pattern as RLE");
+    }
     let text = match gzip::is_packed(file.bytes()) {
         true => InputFile::new("", gzip::unpack(file.bytes())?).text()?,
         false => file.text()?,

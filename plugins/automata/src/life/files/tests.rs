@@ -83,6 +83,8 @@ fn boards() -> impl Strategy<Value = (&'static str, Cells)> {
         ("B2-a/S12", 1),
         ("WireWorld", 3),
         ("1/2/256", 255),
+        ("LifeSuper", 25),
+        ("R2,C9,S2-3,B3,NH", 8),
         ("B2/S34H:T0,1000000", 1),
     ]);
     let cells = prop::collection::vec((-9..9_i64, -9..9_i64, 0..3_usize, 0..255_u8), 0..120);
@@ -125,4 +127,37 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn mcell_files_are_centred_on_their_board_and_their_tables_run() {
+    let wire = "#MCell 4.00\n#GAME Rules table\n#RULE 1,0,0,0,0,0,0,0,0,0,0,0,0,2,2,2,2,2,2,2,2,2,0,3,3,3,3,3,3,3,3,3,\n\
+        #RULE 0,3,1,1,3,3,3,3,3,3\n#BOARD 11x4\n#WRAP 1\n#L BA\n#L 3C";
+    let mut board = Board::read(wire.as_bytes()).unwrap();
+    board.advance(&crate::Pace::of(2), &Default::default()).unwrap();
+    assert_eq!(cells_of(&board), (-2..).map(|x| (x, 0)).zip([3, 3, 2, 1, 3]).collect());
+    assert!(board.rule().to_string().ends_with(":T11,4"));
+
+    let aged =
+        read(&InputFile::new("", "#MCell\n#GAME Life\n#RULE 23/3\n#L A.aC2$C"), None).unwrap();
+    assert!(aged.notes[0].contains("taken as alive"));
+    assert_eq!(Board::of_pattern(&aged, aged.rule.clone()).unwrap().0.population(), 3);
+    assert!(
+        refusal(b"#MCell\n#GAME Cyclic CA\n#RULE R1/T3/C3/NM")
+            .contains("line 2: MCell's game 'Cyclic CA'")
+    );
+}
+
+#[test]
+fn a_rule_may_follow_its_pattern_and_limits_its_states() {
+    let rule =
+        "@RULE Drift\n@TABLE\nn_states:3\nneighborhood:oneDimensional\nsymmetries:none\n0202\n2000";
+    let file =
+        |cells: &str, rule: &str| format!("x = 1, y = 1, rule = Drift:T9,9\n{cells}!\n\n{rule}");
+    let mut board = Board::read(file("B", rule).as_bytes()).unwrap();
+    board.advance(&crate::Pace::of(12), &Default::default()).unwrap();
+    assert_eq!(cells_of(&board), [((3, 0), 2)].into());
+    assert!(refusal(file("C", rule).as_bytes()).contains("state 3"));
+    assert!(refusal(file("B", "").as_bytes()).contains("Drift.rule"));
+    assert!(refusal(file("B", &rule.replace("2000", "20")).as_bytes()).starts_with("line 10"));
 }

@@ -9,10 +9,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Links;
 use super::step::{Generation, sides_within, three_ways};
 use crate::life::automaton::Memo;
-use crate::life::cellwise::{BLANK_ROW, Row, for_each_next, unpack};
 use crate::life::kernel::Surroundings;
 use crate::life::marks;
-use crate::life::planes::{MAX_PLANES, Square, code, difference, set_bits, state_in};
+use crate::life::planes::{Square, Stack, difference, pack, set_bits, state_in, unpack};
+
+/// A row of states, with one cell from beyond each end and room to read four bytes at once.
+type Row = [u8; 72];
 
 /// A tile's cells that may differ from two generations ago. Too many do no harm.
 #[derive(Clone, Copy, Default)]
@@ -191,7 +193,7 @@ impl Generation<'_> {
         next: &mut [Square],
         count: &mut u64,
     ) -> Square {
-        let (mut changed, mut rows, mut unpacked) = (Square::default(), [BLANK_ROW; 4], 0);
+        let (mut changed, mut rows, mut unpacked) = (Square::default(), [[0; 72]; 4], 0);
         let busy_rows = (0..64).fold(0, |rows, row| rows | u64::from(active.0[row] != 0) << row);
         for row in set_bits(busy_rows).map(|row| row as usize % 64) {
             // These count from the row above the tile.
@@ -199,13 +201,26 @@ impl Generation<'_> {
                 self.unpack_row(tile, number, &mut rows[number % 4]);
             }
             unpacked = row + 3;
-            let (mut stack, cells) = ([0; MAX_PLANES], active.0[row]);
+            let (cells, mut states, mut stack) = (active.0[row], [0_u64; 8], Stack::default());
             let round = [&rows[row % 4], &rows[(row + 1) % 4], &rows[(row + 2) % 4]];
-            for_each_next(memo, round, cells, |column, state| {
-                for (plane, word) in stack.iter_mut().enumerate() {
-                    *word |= u64::from(code(state) >> plane & 1) << column;
-                }
-            });
+            for column in set_bits(cells).map(|column| column as usize % 64) {
+                let four = |row: &Row| {
+                    u32::from_le_bytes([
+                        row[column],
+                        row[column + 1],
+                        row[column + 2],
+                        row[column + 3],
+                    ])
+                };
+                let state = memo.next([four(round[0]), four(round[1]), four(round[2])]);
+                states[column / 8] |= u64::from(state) << (column % 8 * 8);
+            }
+            for (byte, states) in states.into_iter().enumerate().filter(|&(_, states)| states != 0)
+            {
+                pack(self.planes, states, |plane, cells| {
+                    stack[plane] |= u64::from(cells) << (8 * byte)
+                });
+            }
             for (plane, word) in next.iter_mut().zip(stack) {
                 let flipped = (plane.0[row] ^ word) & cells;
                 plane.0[row] ^= flipped;
@@ -227,7 +242,8 @@ impl Generation<'_> {
         };
         let [west, own, east] =
             band_of(tile, links, band).map(|tile| self.stack(tile, usize::from(row % 64)));
-        unpack::<8>(self.planes, own, into);
+        let states = unpack::<8>(self.planes, own).map(u64::to_le_bytes);
+        into[1..65].copy_from_slice(states.as_flattened());
         into[usize::from(columns.first)] =
             state_in((0..self.planes).map(west), columns.behind.into());
         into[usize::from(columns.last) + 2] =

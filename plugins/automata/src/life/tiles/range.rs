@@ -21,8 +21,10 @@ use crate::life::store::{Budget, Stop};
 /// A region is at least 2 to this power cells on a side. Its totals then fit a processor's cache.
 const MIN_REGION_LEVEL: u32 = 8;
 
+type Scratch = (Totals, Vec<[Square; 2]>);
+
 thread_local! {
-    static TOTALS: RefCell<Totals> = RefCell::default();
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
 /// The part of a region that can have cells next, and the blocks that then do.
@@ -41,17 +43,19 @@ impl Tiles {
         allowance: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
-        let (mut regions, made) = (self.regions(stencil.rule.reach()), AtomicU64::new(0));
+        let mut regions =
+            dispatch!(workers.simd().level(), _ => self.regions(stencil.rule.reach()));
+        let made = AtomicU64::new(0);
         let is_full =
             || Self::bytes_for(made.load(Relaxed).into(), self.planes) > allowance.bytes as u128;
         let cells: i64 = regions.iter().map(|region| region.area.size().element_product()).sum();
         let cost = (cells as u64 / 4096).saturating_mul(stencil.cost());
         workers.for_each(cost.min(1 << 30) as usize, regions.iter_mut(), |region| {
             if !is_full() && !allowance.interrupt.is_raised() {
-                TOTALS.with_borrow_mut(|totals| {
+                SCRATCH.with_borrow_mut(|scratch| {
                     dispatch!(workers.simd().level(), _ => {
-                        self.gather(region.area, stencil, totals);
-                        self.decide(region, generation, kernel, stencil, totals);
+                        self.gather(region.area, stencil, &mut scratch.0);
+                        self.decide(region, generation, kernel, stencil, scratch);
                     });
                 });
                 made.fetch_add(region.keys.len() as u64, Relaxed);
@@ -95,18 +99,30 @@ impl Tiles {
         }
     }
 
+    #[inline(always)]
     fn regions(&self, reach: i64) -> Vec<Region> {
-        let level = (3 * reach as u64).next_power_of_two().ilog2().max(MIN_REGION_LEVEL);
-        // Patterns start near home, so that is in the middle of a region.
+        let mut parts = Vec::new();
+        for (key, block) in self.blocks() {
+            if let Some(bounds) = bounds_of(key, block) {
+                self.for_each_part(bounds.inflated(reach), |part, _| parts.push(part));
+            }
+        }
+        let level = (4 * reach as u64).next_power_of_two().ilog2().max(MIN_REGION_LEVEL);
         let (side, mut areas) = (I64Vec2::splat(1 << level), HashMap::<I64Vec2, Area>::new());
-        for bounds in self.blocks().filter_map(|(key, block)| bounds_of(key, block)) {
-            self.for_each_part(bounds.inflated(reach), |part, _| {
-                let [first, last] = [part.min, part.max - 1].map(|end| (end + side / 2) >> level);
-                for key in Area::spanning(first, last).places() {
-                    let part = part.overlap(Area::sized(key * side - side / 2, side));
-                    areas.entry(key).and_modify(|area| *area = area.joined(part)).or_insert(part);
-                }
-            });
+        // Regions start where the pattern does, so that a small one needs only one.
+        let corner = parts
+            .iter()
+            .map(|part| part.blocks().min * BLOCK_SIDE)
+            .reduce(I64Vec2::min)
+            .unwrap_or_default();
+        for part in parts {
+            for key in
+                Area::spanning((part.min - corner) >> level, (part.max - 1 - corner) >> level)
+                    .places()
+            {
+                let part = part.overlap(Area::sized(corner + key * side, side));
+                areas.entry(key).and_modify(|area| *area = area.joined(part)).or_insert(part);
+            }
         }
         let mut areas = Vec::from_iter(areas.into_values());
         areas.sort_unstable_by_key(|area| (area.min.y, area.min.x));
@@ -161,28 +177,46 @@ impl Tiles {
         generation: u64,
         kernel: &Kernel,
         stencil: &Stencil,
-        totals: &Totals,
+        (totals, band): &mut Scratch,
     ) {
         let (area, wanted) = (region.area, &stencil.rule.phases[(generation % 2) as usize]);
         // The first kind of triangle is at home, or in the corner of a bounded grid.
         let anchor = if self.grid.is_bounded() { self.grid.area().min } else { HOME };
-        for key in area.blocks().places() {
-            let now = self.block(key).unwrap_or(&self.now[..self.planes]);
-            let (piece, inside) = (area.overlap(Area::of_block(key)), area.mask(key));
-            let (column, mut lives) = (piece.min.x & (BLOCK_SIDE - 1), Square::default());
-            for y in piece.min.y..piece.max.y {
-                let (row, start) = ((y & (BLOCK_SIDE - 1)) as usize, i64vec2(piece.min.x, y));
-                let [born, survives] =
-                    stencil.matching(totals, start, (start - anchor).element_sum(), wanted);
-                let alive = now[0].0[row];
-                lives.0[row] = (born << column & !alive | survives << column & alive) & inside(row);
+        let (keys, column) = (area.blocks(), (area.min.x & (BLOCK_SIDE - 1)) as u32);
+        // For a row of blocks, the cells that would be born and those that would survive.
+        band.resize(keys.size().x as usize + 1, Default::default());
+        for key_y in keys.min.y..keys.max.y {
+            let rows = area.overlap(Area::of_block(keys.min.with_y(key_y)));
+            for y in rows.min.y..rows.max.y {
+                let (row, mut carried) = ((y & (BLOCK_SIDE - 1)) as usize, [0; 2]);
+                for (x, found) in (area.min.x..).step_by(64).zip(band.iter_mut()) {
+                    let (start, parity) = (i64vec2(x, y), x + y - anchor.element_sum());
+                    let words = if x < area.max.x {
+                        stencil.matching(totals, start, parity, wanted)
+                    } else {
+                        [0; 2]
+                    };
+                    for kind in 0..2 {
+                        found[kind].0[row] = words[kind] << column | carried[kind];
+                        carried[kind] = words[kind].unbounded_shr(64 - column);
+                    }
+                }
             }
-            let end = region.cells.len();
-            region.cells.resize(end + self.planes, Square::default());
-            kernel.settle(&lives, now, &mut region.cells[end..]);
-            match is_blank(&region.cells[end..]) {
-                true => region.cells.truncate(end),
-                false => region.keys.push(key),
+            for (key_x, [born, survives]) in (keys.min.x..keys.max.x).zip(band.iter()) {
+                let key = i64vec2(key_x, key_y);
+                let now = self.block(key).unwrap_or(&self.now[..self.planes]);
+                let (inside, mut lives) = (area.mask(key), Square::default());
+                for row in 0..64 {
+                    let alive = now[0].0[row];
+                    lives.0[row] = (born.0[row] & !alive | survives.0[row] & alive) & inside(row);
+                }
+                let end = region.cells.len();
+                region.cells.resize(end + self.planes, Square::default());
+                kernel.settle(&lives, now, &mut region.cells[end..]);
+                match is_blank(&region.cells[end..]) {
+                    true => region.cells.truncate(end),
+                    false => region.keys.push(key),
+                }
             }
         }
     }

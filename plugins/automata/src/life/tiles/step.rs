@@ -138,6 +138,9 @@ impl Generation<'_> {
         next: &mut [Square],
         scratch: &mut Vec<Square>,
     ) -> u64 {
+        if !awake.iter().any(|is_awake| is_awake.load(Relaxed)) {
+            return 0;
+        }
         let (mut computed, mut new, mut sums) = (0, None, Sums::default());
         for (offset, is_awake) in awake.iter().enumerate() {
             if !is_awake.load(Relaxed) {

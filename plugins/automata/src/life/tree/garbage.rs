@@ -62,6 +62,6 @@ impl Tree {
                 false => self.unused_leaves.push(node),
             }
         }
-        self.census = Mutex::default();
+        (self.census, self.fine) = (Mutex::default(), None);
     }
 }

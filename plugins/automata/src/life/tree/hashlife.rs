@@ -5,13 +5,14 @@ use std::array::from_fn;
 use biotope_core::SimdLevel;
 use fearless_simd::dispatch;
 
-use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN, many_states};
+use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN};
 use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
+use crate::life::marks::{self, HISTORY_PLANES, SUPER_PLANES};
 use crate::life::planes::{MAX_PLANES, Plane};
 use crate::life::store::{Budget, REPORT_EVERY, Stop};
 
 /// One plane of four leaves.
-pub(super) type Patch = Plane<u32, 32>;
+type Patch = Plane<u32, 32>;
 
 /// Roughly the nanoseconds that finding one future takes, besides those of its parts.
 const COST: u64 = 400;
@@ -107,9 +108,7 @@ impl<'a> Leap<'a> {
     fn combine(&mut self, children: Quad, level: u32, generations: u64) -> Result<Node, Stop> {
         let half = 1 << (level - 3);
         let first = if generations > half { half } else { 0 };
-        let [[a, b, e, f], [c, d, g, h], [i, j, m, n], [k, l, o, p]] =
-            children.map(|child| self.tree.children(child));
-        let sixteen = [[a, b, c, d], [e, f, g, h], [i, j, k, l], [m, n, o, p]];
+        let sixteen = sixteen_of(children.map(|child| self.tree.children(child)));
         let quads: [Quad; 9] = from_fn(|number| quad_at(&sixteen, number / 3, number % 3));
         let nine = if first > 0 {
             let [north, west, centre, east, south] =
@@ -146,8 +145,16 @@ impl<'a> Leap<'a> {
 
     /// Runs four leaves cell by cell. Each generation spoils one more ring at their edge.
     fn simulate(&mut self, leaves: Quad, generations: u64) -> Node {
+        let has_many_states =
+            |&leaf: &Node| !self.kernel.has_marks() || is_beyond_history(self.tree.planes_of(leaf));
+        if let Some(memo) = self.kernel.memo.as_ref().filter(|_| leaves.iter().any(has_many_states))
+        {
+            let (future, cost) = self.tree.fine_future(memo, leaves, generations);
+            *self.credit = self.credit.saturating_sub(cost);
+            return future;
+        }
         let (tree, kernel, patches) = (&*self.tree, self.kernel, &mut self.patches);
-        let (mut middle, mut cells) = ([[0; 16]; MAX_PLANES], 0);
+        let mut middle = [[0; 16]; MAX_PLANES];
         dispatch!(self.simd.level(), _ => {
             if kernel.is_conway() {
                 let (mut sums, mut patch) = (Sums::default(), tree.joined(leaves, 0));
@@ -160,8 +167,8 @@ impl<'a> Leap<'a> {
                 for (plane, patch) in patches[0].iter_mut().enumerate() {
                     *patch = tree.joined(leaves, plane);
                 }
-                if kernel.has_marks() || kernel.memo.is_some() {
-                    cells = many_states::simulate(kernel, generations, patches);
+                if kernel.has_marks() {
+                    simulate_history(kernel, generations, patches);
                 } else {
                     let [now, next, scratch] = patches;
                     for _ in 0..generations {
@@ -174,7 +181,7 @@ impl<'a> Leap<'a> {
                 }
             }
         });
-        *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4 + 3 * cells);
+        *self.credit = self.credit.saturating_sub(generations * kernel.cost() / 4);
         self.tree.leaf(&middle)
     }
 
@@ -201,13 +208,49 @@ impl<'a> Leap<'a> {
     }
 }
 
+/// The children of four nodes, by row and column.
 #[inline(always)]
-fn quad_at<const N: usize>(nodes: &[[Node; N]; N], row: usize, column: usize) -> Quad {
+pub(super) fn sixteen_of(quads: [Quad; 4]) -> [[Node; 4]; 4] {
+    let [[a, b, e, f], [c, d, g, h], [i, j, m, n], [k, l, o, p]] = quads;
+    [[a, b, c, d], [e, f, g, h], [i, j, k, l], [m, n, o, p]]
+}
+
+/// Whether a leaf of a Super rule has a state above 6.
+fn is_beyond_history(planes: &[Leaf]) -> bool {
+    let cells =
+        |row: usize| marks::beyond_history(SUPER_PLANES, |plane| u32::from(planes[plane][row]));
+    (0..16).fold(0, |any, row| any | cells(row)) != 0
+}
+
+#[inline(always)]
+fn simulate_history(kernel: &Kernel, generations: u64, [now, next, scratch]: &mut [Vec<Patch>; 3]) {
+    let (mut living, mut walls, mut any_walls) = (Patch::default(), Patch::default(), 0);
+    for (row, cells) in walls.0.iter_mut().enumerate() {
+        *cells = marks::walls(|plane| now[plane].0[row]);
+        any_walls |= *cells;
+    }
+    for _ in 0..generations {
+        for (row, cells) in living.0.iter_mut().enumerate() {
+            *cells = marks::living(HISTORY_PLANES, |plane| now[plane].0[row]);
+        }
+        kernel.step_history(
+            alone(&living),
+            (any_walls != 0).then(|| alone(&walls)),
+            now,
+            next,
+            scratch,
+        );
+        std::mem::swap(now, next);
+    }
+}
+
+#[inline(always)]
+pub(super) fn quad_at<const N: usize>(nodes: &[[Node; N]; N], row: usize, column: usize) -> Quad {
     [nodes[row][column], nodes[row][column + 1], nodes[row + 1][column], nodes[row + 1][column + 1]]
 }
 
 #[inline(always)]
-pub(super) fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
+fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
     let row = |row: usize| [patch.0[row] << 1, patch.0[row], patch.0[row] >> 1];
     Surroundings { above: [0; 3], row, below: [0; 3] }
 }

@@ -4,10 +4,10 @@
 
 mod blocks;
 mod census;
+mod fine;
 mod garbage;
 mod hashlife;
 mod listing;
-mod many_states;
 mod table;
 
 use std::sync::Mutex;
@@ -60,6 +60,7 @@ pub(crate) struct Tree {
     step_size: u64,
     /// The populations that have been asked for. Stepping needs none.
     census: Mutex<HashMap<Node, u128>>,
+    fine: Option<Box<fine::Fine>>,
 }
 
 impl Tree {
@@ -76,6 +77,7 @@ impl Tree {
             unused_leaves: Vec::new(),
             step_size: 0,
             census: Mutex::default(),
+            fine: None,
         }
     }
 
@@ -172,6 +174,7 @@ impl Tree {
         const ENTRY: usize = 16;
         self.branch_table.len() * (size_of::<Branch>() + ENTRY)
             + self.leaf_table.len() * (self.planes * size_of::<Leaf>() + ENTRY)
+            + self.fine.as_ref().map_or(0, |fine| fine.bytes())
     }
 
     /// The middle of the square of this level that four nodes make.

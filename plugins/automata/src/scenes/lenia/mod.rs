@@ -74,6 +74,10 @@ pub(crate) fn scene() -> Scene {
     .preset("spinner", "A creature that swims in circles.", "entry=gyrorbium")
     .preset("shield", "A heavier glider.", "entry=scutium")
     .preset("coral", "Noise grows into a labyrinth.", "entry=noise width=384 height=216")
+    .preset("tandem", "Two gliders in two channels swim as one.", "entry=tandem")
+    .preset("convoy", "Two rings in two channels, locked together.", "entry=convoy")
+    .preset("firefly", "Three channels and six kernels in one small body.", "entry=firefly")
+    .preset("rocket", "A head in one channel trails flames in two others.", "entry=rocket")
     .thumbnail_at(40)
 }
 

@@ -173,3 +173,47 @@ fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
     assert_eq!(lit(i64vec2(1 << 40, -1 << 40), 0.1), 5);
     assert!((2..=5).contains(&lit(i64vec2(1 << 39, -1 << 39), 1e10)));
 }
+
+#[test]
+fn the_wireworld_gate_passes_a_pulse_from_either_clock_but_not_from_both() {
+    // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, once together.
+    let mut run = start(scene(), "pattern=wireworld-gate");
+    let end = *cells(&run).keys().next_back().unwrap();
+    run.advance(70).unwrap();
+    let pulses = (0..700).filter(|_| run.step().is_ok() && cells(&run)[&end] == 1).count();
+    assert_eq!(pulses, 10 * (7 + 5 - 2));
+}
+
+#[test]
+fn on_hexagons_the_pen_finds_the_cell_that_is_drawn_there_however_far_out() {
+    use super::layout::{CENTRE, Layout};
+    for cell in [i64vec2(0, 0), i64vec2(-7, 12), i64vec2(3 << 55, -(1 << 57) + 5)] {
+        let origin = Layout::Hexagons.point_near(cell) + 3;
+        let centre = |cell: I64Vec2| Layout::Hexagons.corner(cell, origin) + CENTRE;
+        for neighbour in [(0, -1), (1, 0), (1, 1), (0, 1), (-1, 0), (-1, -1)]
+            .map(|step| cell + I64Vec2::from(step))
+        {
+            assert!((centre(cell).distance(centre(neighbour)) - 1.0).abs() < 1e-3);
+            let at = |share: f32| {
+                Layout::Hexagons.cell_at(centre(cell).lerp(centre(neighbour), share), origin)
+            };
+            assert_eq!([at(0.49), at(0.51)], [cell, neighbour]);
+        }
+    }
+}
+
+#[test]
+fn hexagons_turn_by_a_sixth_and_earlier_work_keeps_its_squares() {
+    let mut run = start(scene(), "rule=B/S0123456H pattern=empty");
+    run.apply(Command::paste("3o!", Gesture::press(Vec2::ZERO))).unwrap();
+    run.apply(Command::act("rotate")).unwrap();
+    assert!(run.copy().unwrap().unwrap().ends_with("o$bo$2bo!\n"));
+    run.apply(Command::act("flip")).unwrap();
+    assert!(run.copy().unwrap().unwrap().ends_with("o$o$o!\n"));
+
+    let mut setup = run.start().clone();
+    setup.set_reader_version(biotope_engine::files::ReaderVersion::V1).unwrap();
+    let mut run = Run::new(setup, &Workers::default()).unwrap();
+    drag(&mut run, "draw", &[(4, 20)]);
+    assert_eq!(cells(&run), live(&[(4, 20)]));
+}
