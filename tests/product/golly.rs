@@ -175,7 +175,7 @@ fn twisted_grids_maps_and_the_built_in_automata_give_gollys_boards() {
             0 => (map(86), "QuickLife", vec![0, 1]),
             1 => (map(22), "QuickLife", vec![0, 1]),
             2 => (map(6), "QuickLife", vec![0, 1]),
-            3 => (map(86) + "/5", "Generations", vec![0, 1, 1, 3]),
+            3 => (map([86, 22, 6][case as usize / 9 % 3]) + "/5", "Generations", vec![0, 1, 1, 3]),
             4 => (format!("W{}", 2 * draw(case, "number", 128)), "QuickLife", vec![0, 0, 0, 1]),
             5 => (
                 "LifeHistory".to_owned(),

@@ -309,8 +309,8 @@ fn life_is_drawn_copied_pasted_undone_and_given_another_rule() {
     becomes(2.0 * drawn);
 
     desktop.click("Rule value");
-    desktop.enter("LifeHistory");
-    desktop.widget("rule: 'LifeHistory' is not a rule");
+    desktop.enter("B9/S23");
+    desktop.widget("rule: 'B9/S23' is not a rule");
     desktop.click("Rule value");
     desktop.enter("23/36");
     desktop.wait("the rule", |report| report["run"]["params"]["rule"] == "B36/S23");

@@ -104,6 +104,30 @@ test("files come in by picker, drop and paste, and go out as downloads", () =>
     assert.ok(movie.subarray(0, 6).toString() === "GIF89a" && movie.length > 20_000);
   }));
 
+test("a rule file comes with its pattern or before it, and a missing one is named", () =>
+  browser.visit({}, async (tab) => {
+    const [rule, pattern, recipe] = [scratch("Drift.rule"), scratch("drift.rle"), scratch("drift.toml")];
+    const table = "@RULE Drift\n@TABLE\nn_states:3\nneighborhood:oneDimensional\nsymmetries:none\n0202\n2001\n2101\n";
+    const cells = "x = 1, y = 1, rule = Drift\nB!\n";
+    writeFileSync(rule, table);
+    writeFileSync(pattern, cells);
+    writeFileSync(recipe, 'scene = "life"\ninput = "drift.rle"\nsteps = 8\n');
+    await tab.open("scene=life&steps=0");
+    await tab.digestAt("life", 0);
+    await tab.drop("drift.rle", cells);
+    await tab.widget("drift.rle: 'Drift' is not built in");
+    await tab.drop("Drift.rule", table);
+    await tab.run("the rule", (run) => run.params.rule === "Drift");
+    await tab.drop("drift.rle", cells);
+    await tab.run("the pattern", (run) => run.params.pattern === "File");
+
+    await tab.open();
+    await tab.pick("Open", [rule, pattern, recipe]);
+    assert.equal(await tab.digestAt("life", 8), nativeDigest(pattern, "--steps", 8));
+    const picture = await tab.download("Share", "Export picture", "Download life-8.png");
+    assert.equal(nativeDigest(picture), nativeDigest(pattern, "--steps", 8));
+  }));
+
 test("the theme, a preset, the parameters and a drawing outlast a reload", () =>
   browser.visit({}, async (tab) => {
     await tab.open("scene=seek&set=max_speed=7&steps=1");

@@ -27,6 +27,9 @@ impl Setup {
             Err(refusal) if is_edit(&logged) || !earlier.any(is_edit) => return Err(refusal),
             _ => {}
         }
+        if let Command::Set { name, value } = &logged.command {
+            self.attach_for(name, value)?;
+        }
         let script = Arc::make_mut(&mut self.script);
         script.insert(script.partition_point(|other| other.step <= logged.step), logged);
         Ok(self)

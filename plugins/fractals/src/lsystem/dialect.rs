@@ -5,7 +5,7 @@ use biotope_core::prelude::*;
 use biotope_core::{Diagnostic, Result};
 
 use super::abop::{self, Program};
-use super::{Grammar, LSystem, grammar};
+use super::{Grammar, LSystem, grammar, rules};
 
 /// A notation for L-systems. The two give some symbols different meanings.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,21 +38,23 @@ pub(crate) fn check_rules(text: &str) -> Result<(), Diagnostic> {
 impl Parsed {
     pub fn of(system: &LSystem) -> Result<Self> {
         let LSystem { axiom, rules, .. } = system;
-        let as_fractints = || Grammar::parse(system).map(Self::Fractint);
         match system.dialect {
             Dialect::Abop => return Program::parse(axiom, rules).map(Self::Abop),
-            Dialect::Fractint => return as_fractints(),
+            Dialect::Fractint => return Grammar::parse(system).map(Self::Fractint),
             Dialect::Auto => {}
         }
-        let (plain, has_notation) = (as_fractints(), abop::has_notation(axiom, rules));
-        let has_glyphs = |grammar: &Grammar| {
-            abop::has_glyphs(&format!("{axiom} {rules}"), |sign| grammar.rewrites(sign))
+        let (text, has_notation) = (format!("{axiom} {rules}"), abop::has_notation(axiom, rules));
+        let mut grammar = match Grammar::parse(system) {
+            Err(_) if has_notation => return Program::parse(axiom, rules).map(Self::Abop),
+            grammar => grammar?,
         };
-        let Ok(Self::Fractint(grammar)) = &plain else {
-            return if has_notation { Program::parse(axiom, rules).map(Self::Abop) } else { plain };
-        };
-        if system.version < ReaderVersion::V3 || !(has_notation || has_glyphs(grammar)) {
-            return plain;
+        let could_be = has_notation || abop::has_glyphs(&text, |sign| grammar.rewrites(sign));
+        if !could_be || system.version < ReaderVersion::V3 {
+            return Ok(Self::Fractint(grammar));
+        } else if abop::has_fractints_numbers(&rules::without_parentheses(&text)) {
+            let note = "It is read as Fractint would, so numbers in parentheses do nothing. To use them, set dialect=abop.";
+            grammar.notes.extend(has_notation.then(|| note.to_owned()));
+            return Ok(Self::Fractint(grammar));
         }
         match Program::parse(axiom, rules) {
             Ok(mut program) => {
@@ -61,7 +63,7 @@ impl Parsed {
                 Ok(Self::Abop(program))
             }
             Err(mistake) if has_notation => Err(mistake),
-            Err(_) => plain,
+            Err(_) => Ok(Self::Fractint(grammar)),
         }
     }
 

@@ -148,8 +148,9 @@ impl Grid {
                         image[along] += if is_far { shift } else { -shift };
                         wraps_corners = true;
                     }
+                    // Golly shifts this way, though the diagram in its manual shows the other.
                     Topology::KleinBottle { axis, shift } if axis == along => {
-                        image[along] = last[along] - cell[along] + shift;
+                        image[along] = last[along] - cell[along] - shift;
                         wraps_corners = true;
                     }
                     Topology::CrossSurface => image[along] = last[along] - cell[along],

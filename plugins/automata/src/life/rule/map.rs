@@ -12,10 +12,15 @@ const BASE64: GeneralPurpose =
 /// Each of nine cells in reading order, as a bit of a ring. The cell itself is the bit above those.
 const READING_ORDER: [u32; 9] = [7, 0, 1, 6, 8, 2, 5, 4, 3];
 
+/// Golly's engines for two states take a hexagon's rows from the bottom up. Its others do not.
+const UPWARD_ORDER: [u32; 9] = [5, 4, 3, 6, 8, 2, 7, 0, 1];
+
 /// The number of the bit that gives a cell's next state.
-fn index(neighbourhood: Neighbourhood, alive: usize, ring: usize) -> usize {
+fn index(neighbourhood: Neighbourhood, has_two_states: bool, alive: usize, ring: usize) -> usize {
     let (cells, counted) = (alive << 8 | ring, 256 | usize::from(neighbourhood.ring()));
-    let used = READING_ORDER.into_iter().filter(|bit| counted >> bit & 1 == 1);
+    let is_upward = has_two_states && neighbourhood == Neighbourhood::Hexagonal;
+    let order = if is_upward { UPWARD_ORDER } else { READING_ORDER };
+    let used = order.into_iter().filter(|bit| counted >> bit & 1 == 1);
     used.fold(0, |index, bit| index << 1 | cells >> bit & 1)
 }
 
@@ -23,8 +28,8 @@ fn tabulate(next: impl Fn(usize, usize) -> bool) -> Table {
     [0, 1].map(|alive| std::array::from_fn(|ring| next(alive, ring)))
 }
 
-/// Reads what follows `MAP`.
-pub(super) fn read(text: &str) -> Result<Rule, String> {
+/// Reads what follows `MAP`, for a rule that is to have marks or not.
+pub(super) fn read(text: &str, has_marks: bool) -> Result<Rule, String> {
     let sizes = [
         (86, Neighbourhood::Moore),
         (22, Neighbourhood::Hexagonal),
@@ -43,7 +48,7 @@ pub(super) fn read(text: &str) -> Result<Rule, String> {
         return Err(": MAP needs 86, 22 or 6 digits of base64".to_owned());
     };
     let table = tabulate(|alive, ring| {
-        let bit = index(neighbourhood, alive, ring);
+        let bit = index(neighbourhood, states == "2" && !has_marks, alive, ring);
         bytes[bit / 8] << (bit % 8) & 0x80 != 0
     });
     Ok(Rule { notation: Notation::Map, ..Rule::of_table(table, states, neighbourhood)? })
@@ -52,7 +57,7 @@ pub(super) fn read(text: &str) -> Result<Rule, String> {
 pub(super) fn write(rule: &Rule) -> String {
     let mut bytes = vec![0; (2 << rule.neighbourhood.ring().count_ones()) / 8];
     for (cells, &lives) in rule.table.as_flattened().iter().enumerate() {
-        let bit = index(rule.neighbourhood, cells / 256, cells % 256);
+        let bit = index(rule.neighbourhood, rule.highest_state == 1, cells / 256, cells % 256);
         bytes[bit / 8] |= u8::from(lives) << (7 - bit % 8);
     }
     format!("MAP{}", BASE64.encode(bytes))
@@ -64,7 +69,7 @@ pub(super) fn wolfram(number: u8) -> Result<Rule, String> {
         return Err(": the number after W must be even".to_owned());
     }
     let table = tabulate(|alive, ring| {
-        alive == 1 || number >> (index(Neighbourhood::Moore, alive, ring) >> 6) & 1 == 1
+        alive == 1 || number >> (index(Neighbourhood::Moore, true, alive, ring) >> 6) & 1 == 1
     });
     Ok(Rule {
         notation: Notation::Wolfram(number),

@@ -146,19 +146,19 @@ impl Rule {
             .into_iter()
             .find(|(suffix, ..)| lower.len() > suffix.len() && lower.ends_with(suffix));
         let Some((suffix, family, highest_state)) = marked else {
-            return Self::read_table(name);
+            return Self::read_table(name, false);
         };
-        let base = Self::read_table(&name[..name.len() - suffix.len()])?;
+        let base = Self::read_table(&name[..name.len() - suffix.len()], true)?;
         if base.family != Family::Life || base.table[0][0] {
             return Err(format!(": a {suffix} rule needs a rule of two states without B0"));
         }
         Ok(Self { family, highest_state, ..base })
     }
 
-    fn read_table(name: &str) -> Result<Self, String> {
+    fn read_table(name: &str, has_marks: bool) -> Result<Self, String> {
         match name.to_ascii_lowercase().as_str() {
             "" | "life" => parse::read("b3/s23"),
-            lower if lower.starts_with("map") => map::read(&name[3..]),
+            lower if lower.starts_with("map") => map::read(&name[3..], has_marks),
             lower => match lower.strip_prefix('w').map(str::parse) {
                 Some(Ok(number)) => map::wolfram(number),
                 _ => parse::read(lower),
@@ -226,9 +226,11 @@ impl Rule {
         matches!(self.family, Family::History | Family::Super)
     }
 
-    /// Whether only the living cells should go on to another rule, where marks would come alive.
+    /// Whether only the living cells should go on to another rule, where marks would come alive
+    /// or become walls.
     pub fn loses_marks_in(&self, other: &Self) -> bool {
-        self.has_marks() && !other.has_marks() && !matches!(other.family, Family::Automaton(_))
+        let has_all = other.has_marks() && other.highest_state >= self.highest_state;
+        self.has_marks() && !has_all && other.automaton().is_none()
     }
 
     pub fn planes(&self) -> usize {

@@ -171,7 +171,7 @@ fn follow_rule(
     let rule = rule_named(&start.rule, &attachments, Some(board.rule()))?;
     if rule != *board.rule() {
         if board.rule().loses_marks_in(&rule) {
-            notes.add(format!("{rule} has no marks, so only the living cells were kept"));
+            notes.add(format!("{rule} lacks these marks, so only the living cells were kept"));
         }
         let fits = board.set_rule(rule)?;
         note_clipping(fits, &board, &mut notes);

@@ -176,12 +176,13 @@ fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
 
 #[test]
 fn the_wireworld_gate_passes_a_pulse_from_either_clock_but_not_from_both() {
-    // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, once together.
+    // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, and three pairs of those
+    // come within two generations of each other.
     let mut run = start(scene(), "pattern=wireworld-gate");
     let end = *cells(&run).keys().next_back().unwrap();
     run.advance(70).unwrap();
     let pulses = (0..700).filter(|_| run.step().is_ok() && cells(&run)[&end] == 1).count();
-    assert_eq!(pulses, 10 * (7 + 5 - 2));
+    assert_eq!(pulses, 10 * (7 + 5 - 2 * 3));
 }
 
 #[test]

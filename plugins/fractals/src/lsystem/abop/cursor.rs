@@ -100,7 +100,15 @@ impl<'a> Cursor<'a> {
     pub fn mistake(&self, message: impl std::fmt::Display) -> Diagnostic {
         let mut own = self.clone();
         own.peek();
-        Diagnostic::new(self.text, own.span.start..own.span.start + own.rest().len(), message)
+        let (start, length) = (own.span.start, own.rest().len());
+        // Where something is missing, the sign before it is marked, or else the one after.
+        let before = self.text[..start].trim_end().char_indices().next_back();
+        let after = || self.text[start..].chars().next().map(|letter| (start, letter));
+        let span = match before.or_else(after).filter(|_| length == 0) {
+            Some((at, letter)) => at..at + letter.len_utf8(),
+            None => start..start + length,
+        };
+        Diagnostic::new(self.text, span, message)
     }
 
     /// A mistake in what has been taken since `earlier`.

@@ -14,7 +14,7 @@ mod turtle;
 mod words;
 
 use biotope_core::{Diagnostic, Error, Result, quoted};
-pub(super) use signs::{has_glyphs, has_notation};
+pub(super) use signs::{has_fractints_numbers, has_glyphs, has_notation};
 
 use self::cursor::Cursor;
 use self::expression::{Expression, Scope};

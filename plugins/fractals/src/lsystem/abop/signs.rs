@@ -45,21 +45,24 @@ pub(in crate::lsystem) fn has_notation(axiom: &str, rules: &str) -> bool {
     has_numbers(axiom) || Cursor::new(&without_parentheses(rules)).lines().any(is_the_books)
 }
 
-/// Whether they have signs that do nothing for Fractint's turtle and much for the book's, and none
-/// that only Fractint's knows. `is_variable` says whether a sign has a rule.
+/// Whether it has signs that do nothing for Fractint's turtle and much for the book's. `is_variable`
+/// says whether a sign has a rule.
 pub(in crate::lsystem) fn has_glyphs(text: &str, is_variable: impl Fn(char) -> bool) -> bool {
-    let (mut has_glyph, mut letters) = (false, text.char_indices());
-    while let Some((_, letter)) = letters.next() {
-        let rest = letters.as_str().trim_start_matches(['I', 'Q', 'i', 'q']);
-        let has_number =
-            rest.trim_start_matches('.').starts_with(|next: char| next.is_ascii_digit());
-        match plain(letter) {
-            '@' | '\\' | '/' | '<' | 'C' | 'c' if has_number => return false,
-            _ if is_variable(letter) => {}
-            '&' | '^' | '\\' | '/' => has_glyph = true,
-            '{' => has_glyph |= text.contains('}'),
-            _ => {}
-        }
-    }
-    has_glyph
+    text.chars().filter(|&letter| !is_variable(letter)).any(|letter| match plain(letter) {
+        '&' | '^' | '\\' | '/' => true,
+        '{' => text.contains('}'),
+        _ => false,
+    })
+}
+
+/// Whether it has a number right after a symbol, as only Fractint writes one.
+pub(in crate::lsystem) fn has_fractints_numbers(text: &str) -> bool {
+    let is_followed = |[_, after]: [Cursor<'_>; 2]| {
+        let digits =
+            text[after.span].trim_start_matches(['I', 'Q', 'i', 'q']).trim_start_matches('.');
+        digits.starts_with(|first: char| first.is_ascii_digit())
+    };
+    ["@", "\\", "/", "<", "C", "c"]
+        .iter()
+        .any(|sign| Cursor::new(text).splits(sign).any(is_followed))
 }

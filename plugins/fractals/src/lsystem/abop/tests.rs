@@ -160,6 +160,8 @@ fn the_dialect_is_told_by_what_only_the_book_has_and_earlier_work_keeps_its_own(
         ("F", "p1: F=FF", true),
         ("F", "F=F(2)", true),
         ("F", "F=F+F", false),
+        ("F", "F=F(1/2)", true),
+        ("F", "F=@2F(4)", false),
         ("F", "F(1)=F F(2)=FF", false),
         ("F", "F(1)->F, F(2)->FF", false),
         ("D", "D=D/30D^", false),
