@@ -144,16 +144,16 @@ fn life(work: &str, file: &Path, generations: u64, [ours, theirs]: [&str; 2]) {
         ))
     };
     let population = format!(": {}", own("").figure("/metrics/population"));
-    let peer = || {
+    let bgolly = || {
         let flags = format!("-s {GOLLY}/Rules/ -M 1024 -m {generations} -i {generations}");
-        let outcome =
-            watch(Command::new("bgolly").args(["-a", theirs]).args(flags.split(' ')).arg(file));
-        assert!(
-            outcome.output.trim_end().replace(',', "").ends_with(&population),
-            "{}",
-            outcome.output
-        );
-        outcome.seconds
+        let mut command = Command::new("bgolly");
+        command.args(["-a", theirs]).args(flags.split(' '));
+        command
     };
+    let printed = String::from_utf8(bgolly().arg(file).output().unwrap().stdout).unwrap();
+    assert!(printed.trim_end().replace(',', "").ends_with(&population), "{printed}");
+    // On a bounded grid it would count and print the cells of every generation.
+    let quiet: &[&str] = if printed.lines().count() > 10 { &["-q", "-q"] } else { &[] };
+    let peer = || watch(bgolly().args(quiet).arg(file)).seconds;
     race(work, &format!("bgolly 3.3, {theirs}"), |flags| own(flags).seconds, peer);
 }

@@ -80,10 +80,11 @@ impl OwnPresets {
                 Error::Input(format!("it is a recipe for {}", kept.scene().id)).at(path.display())
             );
         }
-        kept.attachments().into_iter().try_for_each(|file| changed.attach(file).map(drop))?;
-        if let Some(input) = kept.input() {
-            changed.set_input(input.clone())?;
-        } else if let Some(version) = kept.reader_version() {
+        changed.set_saved_files(
+            kept.input().cloned(),
+            &Vec::from_iter(kept.attachments().into_iter().cloned()),
+        )?;
+        if let Some(version) = kept.reader_version().filter(|_| kept.input().is_none()) {
             changed.set_reader_version(version)?;
         }
         if let Some(overlays) = kept.unusual_overlays() {

@@ -117,7 +117,7 @@ impl Setup {
     }
 
     /// Holds a file that a parameter may come to name, in place of any other of its name.
-    pub fn attach(&mut self, file: &InputFile) -> Result<&mut Self> {
+    pub(crate) fn attach(&mut self, file: &InputFile) -> Result<&mut Self> {
         let Some(kind) = &self.scene.attachable else {
             refuse!("{}: {} takes no attachments", file.name(), self.scene.id);
         };
@@ -178,8 +178,9 @@ impl Setup {
         Ok(())
     }
 
-    /// Takes the files of saved work, and looks for no others.
-    pub(crate) fn set_saved_files(
+    /// Takes the files of saved work. They come before any that its input holds, or that lie beside it.
+    #[doc(hidden)]
+    pub fn set_saved_files(
         &mut self,
         input: Option<InputFile>,
         attachments: &[InputFile],

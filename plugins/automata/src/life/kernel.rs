@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::automaton::Memo;
-use super::circuit::Circuit;
+use super::circuit::{CELLS, Circuit, MAX_VALUES};
 use super::marks::{self, HISTORY_PLANES};
 use super::planes::{Plane, Word, code};
 use super::rule::{Family, Ring, Rule};
@@ -14,6 +14,12 @@ use super::stencil::Stencil;
 /// Where row 0 is in a column that has room above and below. It keeps rows aligned.
 const TOP: usize = 16;
 type Column<W> = Plane<W, 96>;
+
+/// A circuit is run on so many rows at a time, which keeps its values in the nearest cache.
+const BAND: usize = 16;
+
+/// Working room for a circuit.
+pub(crate) type Scratch<W> = Vec<Plane<W, BAND>>;
 
 /// The live cells round a square. Each row comes three times: as seen from one cell to its east,
 /// as it is, and as seen from one cell to its west.
@@ -82,7 +88,7 @@ impl Kernel {
 
     /// Roughly the nanoseconds that a generation of one block takes.
     pub fn cost(&self) -> u64 {
-        let gates = self.circuits.as_ref().map_or(0, |both| 60 + 5 * both[0].gates.len() as u64);
+        let gates = self.circuits.as_ref().map_or(0, |both| 60 + 8 * both[0].gates() as u64);
         match (&self.stencil, &self.family) {
             (Some(stencil), _) => stencil.cost(),
             (_, Family::Automaton(_)) => 400,
@@ -98,7 +104,7 @@ impl Kernel {
         walls: Option<Surroundings<W, impl Fn(usize) -> [W; 3]>>,
         now: &[Plane<W, N>],
         next: &mut [Plane<W, N>],
-        scratch: &mut Vec<Plane<W, N>>,
+        scratch: &mut Scratch<W>,
     ) {
         let (mut lives, mut by_wall) = (Plane::<W, N>::default(), Plane::<W, N>::default());
         match &self.circuits {
@@ -126,7 +132,7 @@ impl Kernel {
         around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
         now: &[Plane<W, N>],
         next: &mut [Plane<W, N>],
-        scratch: &mut Vec<Plane<W, N>>,
+        scratch: &mut Scratch<W>,
     ) {
         let lives = match &self.circuits {
             None => {
@@ -163,7 +169,7 @@ pub(crate) fn touching<W: Word, const N: usize>(
     ring: Ring,
 ) -> Plane<W, N> {
     let (columns, mut near) = (columns_of::<W, N>(around), Plane::default());
-    for (side, &(column, row)) in super::circuit::CELLS[..8].iter().enumerate() {
+    for (side, &(column, row)) in CELLS[..8].iter().enumerate() {
         if ring >> side & 1 == 1 {
             let cells = &columns[usize::from(column)].0[TOP - 1 + usize::from(row)..][..N];
             for row in 0..N {
@@ -232,24 +238,39 @@ pub(crate) fn conway<W: Word, const N: usize>(
 fn switched<W: Word, const N: usize>(
     circuit: &Circuit,
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
-    values: &mut Vec<Plane<W, N>>,
+    scratch: &mut Scratch<W>,
 ) -> Plane<W, N> {
     let columns = columns_of::<W, N>(around);
-    if values.len() < circuit.gates.len() + 2 {
-        values.resize(circuit.gates.len() + 2, Plane::default());
-        values[1] = Plane([!W::default(); N]);
+    if scratch.is_empty() {
+        scratch.resize(MAX_VALUES, Plane::default());
+        scratch[1] = Plane([!W::default(); BAND]);
     }
-    let values = &mut values[..];
-    for (number, gate) in circuit.gates.iter().enumerate() {
-        let cells = &columns[usize::from(gate.column)].0[TOP - 1 + usize::from(gate.row)..][..N];
-        let (dead, alive, mut value) =
-            (&values[gate.if_dead].0, &values[gate.if_alive].0, Plane::default());
-        for row in 0..N {
-            value.0[row] = dead[row] ^ (cells[row] & (dead[row] ^ alive[row]));
+    let (values, mut lives) = (&mut scratch[..MAX_VALUES], Plane::default());
+    let pick = |cell: W, dead: W, alive: W| dead ^ (cell & (dead ^ alive));
+    for (band, lives) in lives.0.chunks_exact_mut(BAND).enumerate() {
+        let mut count = 2;
+        for layer in &circuit.layers {
+            let mut cells = [[W::default(); BAND]; 2];
+            for (cells, (column, row)) in cells.iter_mut().zip(layer.cells) {
+                let top = TOP - 1 + usize::from(row) + band * BAND;
+                cells.copy_from_slice(&columns[usize::from(column)].0[top..][..BAND]);
+            }
+            for gate in &layer.gates {
+                let input = |number: usize| &values[usize::from(gate[number]) % MAX_VALUES].0;
+                let (a, b, c, d, mut value) =
+                    (input(0), input(1), input(2), input(3), Plane::default());
+                for row in 0..BAND {
+                    let (first, second) = (cells[0][row], cells[1][row]);
+                    value.0[row] =
+                        pick(second, pick(first, a[row], b[row]), pick(first, c[row], d[row]));
+                }
+                values[count % MAX_VALUES] = value;
+                count += 1;
+            }
         }
-        values[number + 2] = value;
+        lives.copy_from_slice(&values[circuit.output].0);
     }
-    values[circuit.output]
+    lives
 }
 
 /// Counts the dying cells on by one, and clears those in the last state.

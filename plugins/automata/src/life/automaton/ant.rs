@@ -5,18 +5,20 @@ use biotope_core::canvas::Colour;
 
 use super::Neighbours;
 
-/// An ant turns right on a 0 and left on a 1, flips its cell, and steps forward.
+/// An ant turns right on a 0 and left on a 1, flips its cell, and steps forward. As in Golly, ants
+/// that step on to one cell together vanish.
 pub(super) fn next(own: u8, neighbours: Neighbours) -> u8 {
     let heading = |ant: u8| (ant - 2 + if ant < 6 { 1 } else { 3 }) % 4;
-    if own >= 2 {
-        return u8::from(own < 6);
-    }
+    let ground = if own < 2 { own } else { u8::from(own < 6) };
     // An ant that reaches this cell faces away from the side that it was on.
-    let arrival = [0, 3, 1, 2].into_iter().find_map(|side: u8| {
+    let mut arrivals = (0..4).filter_map(|side: u8| {
         let (state, inward) = (neighbours[usize::from(2 * side)], (side + 2) % 4);
         (state >= 2 && heading(state) == inward).then_some(inward)
     });
-    arrival.map_or(own, |heading| 2 + 4 * own + heading)
+    match (arrivals.next(), arrivals.next()) {
+        (Some(heading), None) => 2 + 4 * ground + heading,
+        _ => ground,
+    }
 }
 
 pub(super) fn colour(state: u8) -> Option<Colour> {

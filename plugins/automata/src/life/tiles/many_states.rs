@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Links;
 use super::step::{Generation, sides_within, three_ways};
 use crate::life::automaton::Memo;
-use crate::life::kernel::Surroundings;
+use crate::life::kernel::{Scratch, Surroundings};
 use crate::life::marks;
 use crate::life::planes::{Square, Stack, difference, pack, set_bits, state_in, unpack};
 
@@ -115,7 +115,7 @@ impl Generation<'_> {
         next: &mut [Square],
         changes: &[Changes],
         next_changes: &mut [Changes],
-        scratch: &mut Vec<Square>,
+        scratch: &mut Scratch<u64>,
     ) -> Computed {
         let mut computed = Computed::default();
         for (offset, is_awake) in awake.iter().enumerate() {
@@ -166,7 +166,7 @@ impl Generation<'_> {
         &self,
         tile: usize,
         next: &mut [Square],
-        scratch: &mut Vec<Square>,
+        scratch: &mut Scratch<u64>,
     ) -> Square {
         let (links, now) = (&self.links[tile], &self.now[tile * self.planes..][..self.planes]);
         let living = Around::of(tile, links, |tile, row| {

@@ -10,7 +10,7 @@ use fearless_simd::dispatch;
 
 use super::frame::{Frame, Span, Stirred};
 use super::{FIRST, Links, MISSING, Tiles};
-use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
+use crate::life::kernel::{Kernel, Scratch, Sums, Surroundings, conway};
 use crate::life::planes::{MAX_PLANES, Square, difference};
 use crate::life::store::{Budget, Stop};
 
@@ -21,7 +21,7 @@ const CHUNK: usize = 128;
 const SWEEP_PERIOD: u64 = 256;
 
 thread_local! {
-    static SCRATCH: RefCell<Vec<Square>> = const { RefCell::new(Vec::new()) };
+    static SCRATCH: RefCell<Scratch<u64>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Tiles {
@@ -136,7 +136,7 @@ impl Generation<'_> {
         first: usize,
         awake: &[AtomicBool],
         next: &mut [Square],
-        scratch: &mut Vec<Square>,
+        scratch: &mut Scratch<u64>,
     ) -> u64 {
         if !awake.iter().any(|is_awake| is_awake.load(Relaxed)) {
             return 0;
@@ -171,7 +171,7 @@ impl Generation<'_> {
         tile: usize,
         new: &mut [Square],
         next: &mut [Square],
-        scratch: &mut Vec<Square>,
+        scratch: &mut Scratch<u64>,
     ) -> Stirred {
         let (frame, now) = (self.links[tile].frame, &self.now[tile * self.planes..][..self.planes]);
         let Surroundings { above, row, below } = self.surroundings(tile, frame);

@@ -6,7 +6,7 @@ use biotope_core::SimdLevel;
 use fearless_simd::dispatch;
 
 use super::{LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree, UNKNOWN};
-use crate::life::kernel::{Kernel, Sums, Surroundings, conway};
+use crate::life::kernel::{Kernel, Scratch, Sums, Surroundings, conway};
 use crate::life::marks::{self, HISTORY_PLANES, SUPER_PLANES};
 use crate::life::planes::{MAX_PLANES, Plane};
 use crate::life::store::{Budget, REPORT_EVERY, Stop};
@@ -29,7 +29,8 @@ pub(crate) struct Leap<'a> {
     worked_out: u64,
     /// The nodes in use further up, which garbage collection must spare.
     held: Vec<Node>,
-    patches: [Vec<Patch>; 3],
+    patches: [Vec<Patch>; 2],
+    scratch: Scratch<u32>,
 }
 
 impl<'a> Leap<'a> {
@@ -49,7 +50,8 @@ impl<'a> Leap<'a> {
             credit,
             worked_out: 0,
             held: Vec::new(),
-            patches: [blank.clone(), blank, Vec::new()],
+            patches: [blank.clone(), blank],
+            scratch: Scratch::new(),
         }
     }
 
@@ -153,7 +155,8 @@ impl<'a> Leap<'a> {
             *self.credit = self.credit.saturating_sub(cost);
             return future;
         }
-        let (tree, kernel, patches) = (&*self.tree, self.kernel, &mut self.patches);
+        let (tree, kernel, patches, scratch) =
+            (&*self.tree, self.kernel, &mut self.patches, &mut self.scratch);
         let mut middle = [[0; 16]; MAX_PLANES];
         dispatch!(self.simd.level(), _ => {
             if kernel.is_conway() {
@@ -168,9 +171,9 @@ impl<'a> Leap<'a> {
                     *patch = tree.joined(leaves, plane);
                 }
                 if kernel.has_marks() {
-                    simulate_history(kernel, generations, patches);
+                    simulate_history(kernel, generations, patches, scratch);
                 } else {
-                    let [now, next, scratch] = patches;
+                    let [now, next] = patches;
                     for _ in 0..generations {
                         kernel.step(0, alone(&now[0]), now, next, scratch);
                         std::mem::swap(now, next);
@@ -223,7 +226,12 @@ fn is_beyond_history(planes: &[Leaf]) -> bool {
 }
 
 #[inline(always)]
-fn simulate_history(kernel: &Kernel, generations: u64, [now, next, scratch]: &mut [Vec<Patch>; 3]) {
+fn simulate_history(
+    kernel: &Kernel,
+    generations: u64,
+    [now, next]: &mut [Vec<Patch>; 2],
+    scratch: &mut Scratch<u32>,
+) {
     let (mut living, mut walls, mut any_walls) = (Patch::default(), Patch::default(), 0);
     for (row, cells) in walls.0.iter_mut().enumerate() {
         *cells = marks::walls(|plane| now[plane].0[row]);

@@ -37,7 +37,7 @@ pub(crate) fn scene() -> Scene {
         "cell += growth / {time_scale}, kept from 0 to 1",
     ])
     .keywords("continuous ca cellular automaton smoothlife orbium microbes convolution")
-    .credit("Bert Wang-Chak Chan (2019), who also found and named the species.")
+    .credit("Bert Wang-Chak Chan (2019), who also found Orbium, Gyrorbium and Scutium.")
     .plugin(LeniaPlugin)
     .params(Start::default())
     .library("entry", library::items())
