@@ -3,7 +3,7 @@
 use biotope_engine::files::{InputFile, Link};
 use biotope_engine::{Look, Run, Setup, Workers};
 
-use crate::shell::Shell;
+use crate::shell::{Shell, fixture};
 
 /// Each cell in state 2 leaves so many cells in state 1 behind it, 0 or 1, as it moves east.
 fn rule(trail: u8) -> String {
@@ -87,4 +87,13 @@ fn an_opened_rule_serves_the_next_pattern_and_goes_into_its_link() {
     assert_eq!(biotope_experiments::command_line(&recipe), None);
     let link = format!("index.html#{}", Link::to(&recipe).unwrap());
     assert_eq!(population(&Shell::new(), &link, &[]), 10);
+}
+
+#[test]
+fn the_first_files_with_an_attachment_still_open() {
+    let shell = Shell::new();
+    for (name, steps) in [("attachment-v1.biotope", 4), ("attachment-v3.toml", 9)] {
+        shell.write(name, fixture(name));
+        assert_eq!(population(&shell, &format!("{name} --steps {steps}"), &[]), 10, "{name}");
+    }
 }

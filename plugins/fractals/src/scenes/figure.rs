@@ -147,7 +147,8 @@ pub(crate) fn focus(drawing: &Drawing) -> Option<Focus> {
 
 fn frame<F: Figure>(traced: &Traced<F>) -> Rect {
     if let Some(focus) = focus(&traced.drawing) {
-        return Rect::from_center_half_size(Vec2::ZERO, Vec2::splat(focus.radius));
+        // In perspective, a ball looks 6% wider than it is.
+        return Rect::from_center_half_size(Vec2::ZERO, Vec2::splat(1.08 * focus.radius));
     }
     let area = traced.figure.frame(&traced.drawing);
     let longer = area.size().max_element();

@@ -208,6 +208,7 @@ fn paste(
             board.rule()
         ));
     }
+    pattern.notes.iter().for_each(|note| notes.add(note.clone()));
     let cells = pattern.sketch_for(board.rule()).map_err(|error| error.at("the clipboard"))?;
     let Some(bounds) = cells.bounds() else {
         notes.add("the pasted pattern has no cells".to_owned());
