@@ -106,7 +106,8 @@ test("files come in by picker, drop and paste, and go out as downloads", () =>
 
 test("a rule file comes with its pattern or before it, and a missing one is named", () =>
   browser.visit({}, async (tab) => {
-    const [rule, pattern, recipe] = [scratch("Drift.rule"), scratch("drift.rle"), scratch("drift.toml")];
+    const pattern = scratch("drift.rle");
+    const [rule, recipe] = ["Drift.rule", "drift.toml"].map((name) => pattern.replace(/drift\.rle$/, name));
     const table = "@RULE Drift\n@TABLE\nn_states:3\nneighborhood:oneDimensional\nsymmetries:none\n0202\n2001\n2101\n";
     const cells = "x = 1, y = 1, rule = Drift\nB!\n";
     writeFileSync(rule, table);

@@ -25,7 +25,7 @@ pub(crate) fn scene() -> Scene {
     });
     let scene = Scene::new("l-system", "L-systems", "Rewrite a word, and let a turtle draw it.")
         .look_for("At each depth, every symbol is replaced by its rule. Then a turtle reads: F draws, G moves, + and − turn, and [ ] make a branch.")
-        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. A(t) : t>0 -> F(t)[&A(t-1)]/A(t-1) grows in three dimensions. Fractint's .l files open too.")
+        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. An & in a rule bends it into three dimensions. Fractint's .l files open too.")
         .rule(&[
             "word = {axiom}",
             "{depth} times: replace every symbol by {rules}",
