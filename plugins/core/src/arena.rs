@@ -49,7 +49,7 @@ impl Arena {
     }
 
     /// Brings a point back inside, if the edges wrap.
-    #[inline]
+    #[inline(always)]
     pub fn wrap(&self, point: Vec2) -> Vec2 {
         if self.holds(point) || !self.wraps {
             point
@@ -82,7 +82,7 @@ impl Arena {
     }
 
     /// The shortest way from one point inside the world to another, across the edges if they wrap.
-    #[inline]
+    #[inline(always)]
     pub fn offset(&self, from: Vec2, to: Vec2) -> Vec2 {
         let direct = to - from;
         if !self.wraps {
@@ -99,9 +99,11 @@ fn wrap(value: f32, size: f32) -> f32 {
     if inside < size { inside } else { 0.0 }
 }
 
-#[inline]
+#[inline(always)]
 fn shortest(offset: f32, size: f32) -> f32 {
-    if offset.abs() > 0.5 * size { offset - size.copysign(offset) } else { offset }
+    // Far points lie either way at random, so a branch would often be mispredicted.
+    let is_far = u32::from(offset.abs() > 0.5 * size).wrapping_neg();
+    offset - f32::from_bits(size.copysign(offset).to_bits() & is_far)
 }
 
 #[cfg(test)]

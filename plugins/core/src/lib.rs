@@ -33,13 +33,17 @@ extern crate self as biotope_core;
 
 mod agent;
 mod arena;
+mod cache;
 pub mod canvas;
+mod columns;
 mod debug;
 mod diagnostic;
 mod error;
 pub mod files;
 mod game;
 mod inspection;
+#[doc(hidden)]
+pub mod lanes;
 mod location;
 pub mod math;
 pub mod params;
@@ -90,10 +94,13 @@ pub mod prelude {
     };
 }
 
-/// For `biotope-engine`, which drives the step and saves its state. It may change in any release.
+/// For `biotope-engine`, which drives the step and saves its state, and for the topics' kernels. It
+/// may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::agent::NextId;
+    pub use crate::cache::{prefetch, prefetch_all};
+    pub use crate::columns::SharedColumn;
     pub use crate::error::{canonical, nearest};
     #[cfg(feature = "files")]
     pub use crate::files::{input::SAVE_SIGNATURE, text::INVISIBLE};

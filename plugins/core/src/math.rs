@@ -74,6 +74,47 @@ pub fn direction(angle: f32) -> Vec2 {
     vec2(cosine, sine)
 }
 
+/// [`direction`], to the bit, for an angle of at most [`MAX_SMALL_ANGLE`] either way. It has no
+/// branches, so that a loop over it becomes SIMD.
+#[doc(hidden)]
+#[inline(always)]
+pub fn direction_of_small(angle: f32) -> Vec2 {
+    use std::f32::consts::FRAC_PI_4;
+    // The minimax coefficients of FreeBSD's single-precision sine and cosine, which `libm` uses.
+    const SINE: [f64; 4] = [
+        -0.166_666_666_416_265_24,
+        8.333_329_385_889_463e-3,
+        -1.983_933_483_609_663_2e-4,
+        2.718_311_493_989_822e-6,
+    ];
+    const COSINE: [f64; 4] = [
+        -0.499_999_997_251_031,
+        4.166_662_332_373_906e-2,
+        -1.388_676_377_460_993e-3,
+        2.439_044_879_627_741e-5,
+    ];
+    let size = angle.abs();
+    let (is_past_one, is_past_three) = (size >= FRAC_PI_4, size >= 3.0 * FRAC_PI_4);
+    let quarters = f32::from(is_past_one) + f32::from(is_past_three);
+    let rest = f64::from(size) - f64::from(quarters) * std::f64::consts::FRAC_PI_2;
+    let square = rest * rest;
+    let (cube, fourth) = (square * rest, square * square);
+    let sine = (rest
+        + cube * (SINE[0] + square * SINE[1])
+        + cube * fourth * (SINE[2] + square * SINE[3])) as f32;
+    let cosine = (1.0
+        + square * COSINE[0]
+        + fourth * COSINE[1]
+        + fourth * square * (COSINE[2] + square * COSINE[3])) as f32;
+    let (x, y) = if is_past_one { (-sine, cosine) } else { (cosine, sine) };
+    let (x, y) = if is_past_three { (-cosine, -sine) } else { (x, y) };
+    vec2(x, y * 1_f32.copysign(angle))
+}
+
+/// In radians.
+#[doc(hidden)]
+pub const MAX_SMALL_ANGLE: f32 = 3.9;
+
 /// [`direction`] for an angle in whole turns, of which there may be up to a million either way.
 /// It has no branches, so it is several times quicker in a loop. It is right to 2 × 10⁻⁷.
 #[inline(always)]
@@ -99,18 +140,22 @@ pub fn angle(vector: Vec2) -> f32 {
     libm::atan2f(vector.y, vector.x)
 }
 
+/// An agent that is no faster than this, in world units per step, is at rest.
+#[doc(hidden)]
+pub const MIN_HEADING_SPEED: f32 = 1e-12;
+
 /// The unit vector along `velocity`; the x axis for an agent at rest.
 #[inline]
 pub fn heading(velocity: Vec2) -> Vec2 {
     let speed = velocity.length();
-    if speed > 1e-12 { velocity / speed } else { Vec2::X }
+    if speed > MIN_HEADING_SPEED { velocity / speed } else { Vec2::X }
 }
 
 /// The same in three dimensions. An agent at rest faces Bevy's forward, which is -z.
 #[inline]
 pub fn heading_3d(velocity: Vec3) -> Vec3 {
     let speed = velocity.length();
-    if speed > 1e-12 { velocity / speed } else { Vec3::NEG_Z }
+    if speed > MIN_HEADING_SPEED { velocity / speed } else { Vec3::NEG_Z }
 }
 
 /// The unit vector at a right angle to the unit vector `axis` that is nearest to `toward`. If that
@@ -143,6 +188,19 @@ pub fn mean(values: impl IntoIterator<Item = f32>) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_direction_of_a_small_angle_has_the_bits_of_libm() {
+        let octants = (1..5).map(|octant| (octant as f32 * std::f32::consts::FRAC_PI_4).to_bits());
+        let near_octants = octants.flat_map(|bits| bits - 100..bits + 100);
+        for bits in (0..=MAX_SMALL_ANGLE.to_bits()).step_by(1009).chain(near_octants) {
+            for angle in [f32::from_bits(bits), -f32::from_bits(bits)] {
+                let [own, expected] = [direction_of_small(angle), direction(angle)]
+                    .map(|vector| vector.to_array().map(f32::to_bits));
+                assert_eq!(own, expected, "{angle}");
+            }
+        }
+    }
 
     #[test]
     fn a_direction_in_turns_is_the_cosine_and_sine() {

@@ -14,6 +14,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 /// Work below this many nanoseconds is done sooner than other threads can be woken.
 const MIN_PARALLEL_COST: usize = 150_000;
 
+/// Threads that are awake take up work so many times sooner.
+const AWAKE_ADVANTAGE: usize = 10;
+
 /// How long an idle thread stays awake within a step.
 const MAX_SPIN: Duration = Duration::from_millis(2);
 
@@ -30,6 +33,23 @@ impl SimdLevel {
     /// Portable code with no explicit vector instructions.
     pub fn scalar() -> Self {
         Self(Level::fallback())
+    }
+
+    /// AVX2 on a processor that also has AVX-512, and otherwise the widest that it has.
+    pub fn at_most_avx2() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = Level::new().as_avx2() {
+            return Self(Level::Avx2(avx2));
+        }
+        Self::best()
+    }
+
+    /// Whether it is AVX-512, which is used on processors from Ice Lake and Zen 4 on.
+    pub fn is_avx512(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.0.as_avx512().is_some();
+        #[cfg(not(target_arch = "x86_64"))]
+        false
     }
 
     /// Every level that this processor can run.
@@ -176,6 +196,13 @@ impl Workers {
         &self.interrupt
     }
 
+    /// How many of `count` items to hand out at a time, where long stretches are the quicker: a
+    /// multiple of `unit` that still leaves several for each thread.
+    #[doc(hidden)]
+    pub fn stretch(&self, count: usize, unit: usize) -> usize {
+        (count / (self.threads * 16)).max(1).next_multiple_of(unit)
+    }
+
     /// Calls `work` on every item, in any order and on any thread. `nanoseconds` is a rough guess
     /// at the time for all of them on one thread; small work stays on the calling thread.
     pub fn for_each<I>(&self, nanoseconds: usize, items: I, work: impl Fn(I::Item) + Sync)
@@ -241,7 +268,11 @@ impl Workers {
     }
 
     fn pool_for(&self, nanoseconds: usize) -> Option<&ThreadPool> {
-        if self.threads == 1 || nanoseconds < self.worth_sharing {
+        // Work begins on one of the threads only in `enter`, which keeps another awake.
+        let started = self.pool.get().and_then(Option::as_ref);
+        let are_awake = started.is_some_and(|pool| pool.current_thread_index().is_some());
+        let worth_sharing = self.worth_sharing / if are_awake { AWAKE_ADVANTAGE } else { 1 };
+        if self.threads == 1 || nanoseconds < worth_sharing {
             return None;
         }
         // Where threads cannot be had, one thread gives the same result.

@@ -1,18 +1,10 @@
 //! Boids and their three rules.
 
 use biotope_core::prelude::*;
-use biotope_steering::{AddBehaviour, Steering, part_coincident};
-use fearless_simd::dispatch;
+use biotope_steering::Steering;
 use serde::{Deserialize, Serialize};
 
-use crate::sums::{BATCH, NeighbourSums, Neighbourhood};
-
-pub(crate) fn plugin(app: &mut App) {
-    app.save_component::<Boid>("boid")
-        .add_sliders::<Boid>()
-        .add_steering_system(flock)
-        .add_steering_system(part_coincident::<Boid>(|boid| boid.separation));
-}
+use crate::sums::Neighbourhood;
 
 /// A member of the flock, with the weight that it gives each rule.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -59,56 +51,15 @@ impl Boid {
     }
 }
 
-fn flock(
-    mut boids: Query<(Entity, &Boid, &Velocity, &mut Steering)>,
-    sums: Res<NeighbourSums<Boid>>,
-    hash: Res<SpatialHash<Boid>>,
-    workers: Res<Workers>,
-) {
-    let (sums, hash) = (&*sums, &*hash);
-    for (entities, boids, velocities, mut steerings) in
-        boids.contiguous_iter_mut().into_iter().flatten()
-    {
-        let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
-        workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
-            dispatch!(workers.simd().level(), _ => {
-                for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
-                    let rows = first..first + steerings.len();
-                    add_forces(sums, hash, &entities[rows.clone()], &boids[rows.clone()], &velocities[rows], steerings);
-                }
-            });
-        });
-    }
+/// A component whose entities flock with each other, and take no notice of any other flock.
+pub trait Flocks: Component {
+    /// The weight that it gives each rule.
+    fn weights(&self) -> Boid;
 }
 
-const CHUNK: usize = 2048;
-
-/// Adds [`Boid::forces`] to up to [`BATCH`] boids.
-#[inline(always)]
-fn add_forces(
-    sums: &NeighbourSums<Boid>,
-    hash: &SpatialHash<Boid>,
-    entities: &[Entity],
-    boids: &[Boid],
-    velocities: &[Velocity],
-    steerings: &mut [Steering],
-) {
-    let own = boids.iter().zip(velocities).zip(&*steerings).map(|((boid, velocity), steering)| {
-        let (Boid { separation, alignment, cohesion }, Vec2 { x, y }) = (*boid, velocity.0);
-        [x, y, separation, alignment, cohesion, steering.max_speed, steering.max_force]
-    });
-    let forces = sums.in_lanes(
-        hash,
-        entities,
-        own,
-        #[inline(always)]
-        |_, seen, [x, y, separation, alignment, cohesion, max_speed, max_force]| {
-            let boid = Boid::new(separation, alignment, cohesion);
-            let forces = boid.forces(&seen, &Steering::new(max_speed, max_force), vec2(x, y));
-            forces[0] + forces[1] + forces[2]
-        },
-    );
-    for (steering, force) in steerings.iter_mut().zip(forces) {
-        steering.force += force;
+impl Flocks for Boid {
+    #[inline(always)]
+    fn weights(&self) -> Boid {
+        *self
     }
 }

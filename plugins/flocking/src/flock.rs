@@ -9,22 +9,11 @@ use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Steering, SteeringPlugin, part_coincident};
 
 use crate::perception::{self, seen_by};
+use crate::steer::steer;
 use crate::sums::NeighbourSums;
-use crate::{Boid, Sight};
+use crate::{Flocks, Sight};
 
-/// A component whose entities flock with each other, and take no notice of any other flock.
-pub trait Flocks: Component {
-    /// The weight that it gives each rule.
-    fn weights(&self) -> Boid;
-}
-
-impl Flocks for Boid {
-    fn weights(&self) -> Boid {
-        *self
-    }
-}
-
-/// Steers the entities with a `T` and [`Steering`] as a flock of their own. [`Boid`]s have
+/// Steers the entities with a `T` and [`Steering`] as a flock of their own. [`Boid`](crate::Boid)s have
 /// [`FlockingPlugin`](crate::FlockingPlugin) instead.
 pub struct FlockPlugin<T>(PhantomData<T>);
 
@@ -78,17 +67,6 @@ impl<T: Flocks> Tunable for SightOf<T> {
     }
 }
 
-fn steer<T: Flocks>(
-    mut members: Query<(Entity, &T, &Velocity, &mut Steering)>,
-    neighbours: Neighbours<T>,
-) {
-    for (entity, member, velocity, mut steering) in &mut members {
-        let [separation, alignment, cohesion] =
-            neighbours.forces(entity, member, &steering, velocity.0);
-        steering.force += separation + alignment + cohesion;
-    }
-}
-
 /// Lists the three rules' forces on the inspected entity, if it is in this flock.
 pub(crate) fn list_forces<T: Flocks>(world: &World, inspection: &mut Inspection) {
     let member = world.get::<T>(inspection.entity).zip(seen_by::<T>(world, inspection.entity));
@@ -111,7 +89,7 @@ impl<T: Flocks> Neighbours<'_, T> {
     /// How many others it has in sight.
     #[inline]
     pub fn neighbours(&self, member: Entity) -> u32 {
-        self.sums.of(&self.hash, member).count
+        self.sums.read(&self.hash, member).count
     }
 
     /// Its weighted forces of separation, alignment and cohesion, in world units per step².
@@ -123,7 +101,7 @@ impl<T: Flocks> Neighbours<'_, T> {
         steering: &Steering,
         velocity: Vec2,
     ) -> [Vec2; 3] {
-        member.weights().forces(&self.sums.of(&self.hash, entity), steering, velocity)
+        member.weights().forces(&self.sums.read(&self.hash, entity), steering, velocity)
     }
 }
 

@@ -41,16 +41,17 @@ mod plugin;
 mod scenes;
 mod sight;
 mod space;
+mod steer;
 mod sums;
 mod view;
 
 // For the derive macros, in a game that depends on this crate alone.
 #[doc(hidden)]
 pub use biotope_core::params;
-pub use boid::Boid;
+pub use boid::{Boid, Flocks};
 #[expect(deprecated, reason = "it was released")]
 pub use flock::Company;
-pub use flock::{FlockPlugin, Flocks, Neighbours, SightOf};
+pub use flock::{FlockPlugin, Neighbours, SightOf};
 pub use hunt::Hunt;
 pub use plugin::FlockingPlugin;
 #[cfg(feature = "scenes")]

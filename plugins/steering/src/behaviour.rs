@@ -3,9 +3,11 @@
 use bevy_ecs::component::Mutable;
 use bevy_ecs::system::ScheduleSystem;
 use biotope_core::DebugViews;
+use biotope_core::internal::SharedColumn;
 use biotope_core::prelude::*;
 
-use crate::{Priorities, Steering, rules};
+use crate::vehicle::{BATCH, Desires, Vehicles};
+use crate::{Priorities, Steering, Vehicle};
 
 /// A component that wants its entity to move a certain way.
 ///
@@ -47,59 +49,36 @@ pub trait Behaviour: Component {
 
     /// Draws what it is attending to.
     fn draw(&self, _vehicle: &Vehicle, _senses: &Self::Senses, _canvas: &mut Canvas) {}
+
+    /// Asks a batch of agents. A built-in behaviour may do the same more quickly.
+    #[doc(hidden)]
+    #[inline]
+    fn desire_all(all: &[Self], vehicles: &Vehicles, senses: &Self::Senses, out: &mut Desires)
+    where
+        Self: Sized,
+    {
+        (0..all.len()).for_each(|row| ask(all, row, vehicles, senses, out));
+    }
 }
 
-/// An agent as its behaviours see it.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Vehicle {
-    /// The agent's entity.
-    pub entity: Entity,
-    /// In world units.
-    pub position: Vec2,
-    /// In world units per step.
-    pub velocity: Vec2,
-    /// Its limits.
-    pub steering: Steering,
-    /// The world that it moves in.
-    pub arena: Arena,
+/// Notes what the agent in one row wants, if anything.
+#[inline(always)]
+pub(crate) fn ask<B: Behaviour>(
+    all: &[B],
+    row: usize,
+    vehicles: &Vehicles,
+    senses: &B::Senses,
+    out: &mut Desires,
+) {
+    let weight = all[row].weight();
+    if weight != 0.0
+        && let Some(desired) = all[row].desire(&vehicles.get(row), senses)
+    {
+        (out.velocities[row], out.weights[row]) = (desired, weight);
+    }
 }
 
 impl Vehicle {
-    #[inline]
-    pub(crate) fn new(
-        (entity, position, velocity, steering): (Entity, &Position, &Velocity, &Steering),
-        arena: &Arena,
-    ) -> Self {
-        Self {
-            entity,
-            position: position.0,
-            velocity: velocity.0,
-            steering: *steering,
-            arena: *arena,
-        }
-    }
-
-    /// The shortest way to a point.
-    #[inline]
-    pub fn offset_to(&self, point: Vec2) -> Vec2 {
-        self.arena.offset(self.position, self.arena.wrap(point))
-    }
-
-    /// Full speed in a direction, or `None` if the direction is zero.
-    #[inline]
-    pub fn full_speed(&self, direction: Vec2) -> Option<Vec2> {
-        rules::full_speed(direction, self.steering.max_speed)
-    }
-
-    /// Where this agent, at full speed, could meet something now at `offset` that keeps its
-    /// velocity, but no more than `foresight` steps on. For what cannot be met, it looks ahead by
-    /// the time that the present distance takes.
-    #[inline]
-    pub fn foresee(&self, offset: Vec2, velocity: Vec2, foresight: f32) -> Vec2 {
-        rules::interception(offset, velocity, self.steering.max_speed, foresight)
-    }
-
     /// The weighted force that a behaviour gives this agent, if it wants anything.
     #[inline(always)]
     pub(crate) fn force_from<B: Behaviour>(
@@ -193,6 +172,22 @@ fn steer<B: Behaviour>(
                 steering.force += force;
             }
         },
+        |(entities, positions, velocities, behaviours), steerings| {
+            for (first, steerings) in (0..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
+                let (rows, mut desires) = (first..first + steerings.len(), Desires::NONE);
+                let mut vehicles = Vehicles {
+                    entities: &entities[rows.clone()],
+                    positions: &positions[rows.clone()],
+                    velocities: &velocities[rows.clone()],
+                    steerings,
+                    arena: *arena,
+                    simd: workers.simd(),
+                };
+                B::desire_all(&behaviours[rows], &vehicles, senses, &mut desires);
+                vehicles.obey(&desires);
+            }
+            true
+        },
     );
 }
 
@@ -203,16 +198,18 @@ pub(crate) type Steered<'w, 's, P, V, S, B> = Query<
     (Entity, &'static P, &'static V, &'static B, &'static mut S, Option<&'static mut Priorities>),
 >;
 
-/// Visits them on all threads.
+/// Visits them on all threads. Rows that have no [`Priorities`] are first offered to `visit_all`, which
+/// says whether it has dealt with them.
 #[inline(always)]
 pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
     mut agents: Steered<P, V, S, B>,
     workers: &Workers,
     visit: impl Fn((Entity, &P, &V, &B), &mut S, Option<&mut Priorities>) + Sync,
+    visit_all: impl Fn((&[Entity], &[P], &[V], &[B]), &mut [S]) -> bool + Sync,
 ) where
     S: Component<Mutability = Mutable>,
 {
-    const CHUNK: usize = 1024;
+    const CHUNK: usize = 256;
     let Ok(tables) = agents.contiguous_iter_mut() else {
         // A component in sparse storage has no slices to share out.
         for (entity, position, velocity, behaviour, mut steering, mut priorities) in &mut agents {
@@ -224,11 +221,23 @@ pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
         }
         return;
     };
-    for (entities, positions, velocities, behaviours, mut steerings, mut priorities) in tables {
-        let mut ranked = priorities.as_mut().map(|all| all.chunks_mut(CHUNK));
-        let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
+    for (entities, positions, velocities, behaviours, steerings, mut priorities) in tables {
+        let (mut steerings, stretch) =
+            (SharedColumn::new(steerings), workers.stretch(entities.len(), CHUNK));
+        let mut ranked = priorities.as_mut().map(|all| all.chunks_mut(stretch));
+        let chunks = (0..).step_by(stretch).zip(steerings.chunks(stretch));
         let chunks = chunks.map(|chunk| (chunk, ranked.as_mut().and_then(Iterator::next)));
         workers.for_each(entities.len() * 20, chunks, |((first, steerings), priorities)| {
+            let steerings = steerings.into_mut();
+            let rest = (
+                &entities[first..],
+                &positions[first..],
+                &velocities[first..],
+                &behaviours[first..],
+            );
+            if priorities.is_none() && visit_all(rest, steerings) {
+                return;
+            }
             let mut priorities = priorities.unwrap_or_default().iter_mut();
             for (row, steering) in (first..).zip(steerings) {
                 let agent = (entities[row], &positions[row], &velocities[row], &behaviours[row]);

@@ -1,5 +1,7 @@
 //! Parting agents that stand on one point.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use biotope_core::prelude::*;
 
 use crate::{Steering, Steering3d};
@@ -13,12 +15,13 @@ const CHECK_EVERY: u64 = 4;
 #[doc(hidden)]
 pub fn part_coincident<T: Component>(
     weight: fn(&T) -> f32,
-) -> impl Fn(Query<(&Id, &T, &mut Steering)>, Res<SpatialHash<T>>, Res<Clock>, Random) {
-    move |mut agents, hash, clock, random| {
+) -> impl Fn(Query<(&Id, &T, &mut Steering)>, Res<SpatialHash<T>>, Res<Clock>, Res<Workers>, Random)
+{
+    move |mut agents, hash, clock, workers, random| {
         if !clock.step.is_multiple_of(CHECK_EVERY) {
             return;
         }
-        for slot in coincident_slots(hash.points()) {
+        for slot in coincident_slots(hash.points(), &workers) {
             if let Ok((&id, agent, mut steering)) = agents.get_mut(hash.entity(slot)) {
                 let force = steering.max_force * weight(agent);
                 if force != 0.0 {
@@ -33,10 +36,11 @@ pub fn part_coincident<T: Component>(
 #[doc(hidden)]
 pub fn part_coincident_3d<T: Component>(
     weight: fn(&T) -> f32,
-) -> impl Fn(Query<(&Id, &T, &mut Steering3d)>, Res<SpatialHash3d<T>>, Res<Clock>, Random) {
-    move |mut agents, hash, clock, random| {
+) -> impl Fn(Query<(&Id, &T, &mut Steering3d)>, Res<SpatialHash3d<T>>, Res<Clock>, Res<Workers>, Random)
+{
+    move |mut agents, hash, clock, workers, random| {
         let points = if clock.step.is_multiple_of(CHECK_EVERY) { hash.points() } else { &[] };
-        for slot in coincident_slots(points) {
+        for slot in coincident_slots(points, &workers) {
             if let Ok((&id, agent, mut steering)) = agents.get_mut(hash.entity(slot)) {
                 let force = steering.max_force * weight(agent);
                 steering.force += random.stream("part", id).direction_3d() * force;
@@ -46,8 +50,18 @@ pub fn part_coincident_3d<T: Component>(
 }
 
 /// Equal points share a cell, and so follow one another whenever nobody else there comes between.
-fn coincident_slots<P: PartialEq>(points: &[P]) -> impl Iterator<Item = usize> {
-    let mut end = 0;
+fn coincident_slots<P: PartialEq + Sync>(
+    points: &[P],
+    workers: &Workers,
+) -> impl Iterator<Item = usize> {
+    const CHUNK: usize = 8192;
+    // There are seldom any, and all threads can make sure of that.
+    let are_any = AtomicBool::new(false);
+    let pairs = points.chunks(CHUNK).zip(points.get(1..).unwrap_or_default().chunks(CHUNK));
+    workers.for_each(points.len(), pairs, |(these, next)| {
+        are_any.fetch_or(these.iter().zip(next).any(|(this, next)| this == next), Relaxed);
+    });
+    let (points, mut end) = (if are_any.into_inner() { points } else { &[] }, 0);
     let groups = points.chunk_by(P::eq).map(move |group| {
         end += group.len();
         end - group.len()..end

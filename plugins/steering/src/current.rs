@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::behaviours::push_out;
 use crate::steering::advance;
+use crate::vehicle::BATCH;
 use crate::{FlowField, SteeringPlugin};
 
 /// Makes the [`FlowField`] a current, in world units per step, that moves whatever is [`Carried`].
@@ -33,10 +34,13 @@ fn carry(
     workers: Res<Workers>,
 ) {
     for mut positions in floating.contiguous_iter_mut().into_iter().flatten() {
-        workers.for_each(positions.len() * 15, positions.chunks_mut(2048), |positions| {
-            positions
-                .iter_mut()
-                .for_each(|position| position.0 = arena.wrap(position.0 + field.at(position.0)));
+        workers.for_each(positions.len() * 15, positions.chunks_mut(1024), |positions| {
+            for positions in positions.chunks_mut(BATCH) {
+                let currents = field.at_all(positions);
+                for (position, &current) in positions.iter_mut().zip(&currents) {
+                    position.0 = arena.wrap(position.0 + current);
+                }
+            }
         });
     }
 }

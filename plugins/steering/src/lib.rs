@@ -51,10 +51,11 @@ mod rules;
 mod scenes;
 mod space;
 mod steering;
+mod vehicle;
 mod walls;
 
 // For the derive macros, in a game that depends on this crate alone.
-pub use behaviour::{AddBehaviour, Behaviour, Vehicle};
+pub use behaviour::{AddBehaviour, Behaviour};
 pub use behaviours::{
     Arrive, Avoid, Contain, Evade, Flee, FlowField, FollowFlow, FollowPath, FollowPointer,
     Obstacle, Obstacles, Path, Pursue, Seek, Separate, Wander,
@@ -76,6 +77,7 @@ pub use space::{
     Wander3d,
 };
 pub use steering::{Limits, Steering, apply_limits};
+pub use vehicle::Vehicle;
 pub use walls::{AvoidWalls, Confined, FloorPlan, Segment, Wall, Walls, WallsPlugin};
 
 /// What a game usually needs, with [`biotope_core::prelude`].

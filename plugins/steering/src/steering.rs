@@ -1,5 +1,6 @@
 //! The steering rule, and movement.
 
+use biotope_core::internal::SharedColumn;
 use biotope_core::math::limit;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
@@ -68,20 +69,24 @@ pub(crate) fn advance(
     arena: Res<Arena>,
     workers: Res<Workers>,
 ) {
-    for (mut positions, mut velocities, mut steerings) in
-        agents.contiguous_iter_mut().into_iter().flatten()
-    {
+    const CHUNK: usize = 4096;
+    for (positions, velocities, steerings) in agents.contiguous_iter_mut().into_iter().flatten() {
         let nanoseconds = positions.len() * 4;
-        let chunks = (positions.chunks_mut(4096))
-            .zip(velocities.chunks_mut(4096))
-            .zip(steerings.chunks_mut(4096));
+        let (mut positions, mut velocities, mut steerings) = (
+            SharedColumn::new(positions),
+            SharedColumn::new(velocities),
+            SharedColumn::new(steerings),
+        );
+        let chunks =
+            positions.chunks(CHUNK).zip(velocities.chunks(CHUNK)).zip(steerings.chunks(CHUNK));
         workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
             dispatch!(workers.simd().level(), _ => {
+                let (velocities, steerings) = (velocities.into_mut(), steerings.into_mut());
                 for (velocity, steering) in velocities.iter_mut().zip(steerings) {
                     velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
                     steering.force = Vec2::ZERO;
                 }
-                arena.carry(positions, velocities);
+                arena.carry(positions.into_mut(), velocities);
             });
         });
     }

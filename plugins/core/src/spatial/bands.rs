@@ -1,157 +1,219 @@
-//! The grid's counting sort in two passes, for crowds too large for the cache.
+//! A counting sort in two passes, for crowds too large for the cache.
 //!
 //! Each parcel of points is first sorted into bands of cells, and then each band collects its points
 //! from all the parcels. Both passes run on all threads, and scatter only within what a core's cache
 //! holds. Both keep the order within a cell, so the slots are those of the plain sort.
+//!
+//! A point's place between the two passes is its *relay*. Near slots have their relays in a few short
+//! runs, and so do near sources, so results can travel back that way as cheaply as the points came.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
-use super::Point;
-use super::grid::Grid;
-use crate::{SimdLevel, Workers};
+use crate::Workers;
+use crate::cache::{prefetch, prefetch_all};
 
-/// Below this many points, the plain sort is the faster.
+/// Below this many points, the plain sort is the faster; and below the second, even if the other
+/// threads have to wait for it.
 pub(super) const MIN_POINTS: usize = 60_000;
+pub(super) const MIN_SHARED_POINTS: usize = 12_000;
 
-const PARCEL: usize = 8192;
-const BAND: usize = 16_384;
+const PARCEL: usize = 4096;
+const BAND: usize = 8192;
 
 /// Points are read so many at a time.
-const HANDFUL: usize = 256;
+const HANDFUL: usize = 512;
 
 /// Fills a slice with the points from some source on.
-pub(super) type Read<'a> = &'a (dyn Fn(usize, &mut [Point]) + Sync);
+pub(super) type Read<'a, P> = &'a (dyn Fn(usize, &mut [P]) + Sync);
+
+/// Writes the number of each point's cell.
+pub(super) type Locate<'a, P> = &'a (dyn Fn(&[P], &mut [u32]) + Sync);
 
 #[derive(Debug, Default)]
-pub(super) struct Bands {
-    parcels: Vec<Parcel>,
-}
-
-/// Consecutive sources, sorted by band.
-#[derive(Debug, Default)]
-struct Parcel {
-    points: Vec<Point>,
+pub(super) struct Bands<P> {
+    /// These two are by relay.
+    points: Vec<P>,
     tags: Vec<Tag>,
-    /// Where each band begins.
-    starts: Vec<u32>,
+    /// For each parcel, where each band begins within it.
+    starts: Vec<u16>,
+    /// Each source's place within its parcel.
+    places: Vec<u16>,
+    /// They are kept only for their memory.
+    spares: Mutex<Vec<Unsorted<P>>>,
 }
 
-/// A point's cell within its band, and its source within its parcel.
+/// A point's cell within its band in the high half, and in the low half its source within its parcel.
 #[derive(Debug, Default, Clone, Copy)]
-struct Tag {
-    cell: u16,
-    source: u16,
+struct Tag(u32);
+
+impl Tag {
+    #[inline(always)]
+    fn cell(self) -> usize {
+        (self.0 >> u16::BITS) as usize
+    }
 }
 
-impl Bands {
-    /// Fills the `points` and `sources` of each slot, and the starts of a grid that is laid out.
-    pub fn sort(
-        &mut self,
-        read: Read<'_>,
-        grid: &mut Grid,
-        mut points: &mut [Point],
-        mut sources: &mut [u32],
-        workers: &Workers,
-    ) {
-        let (count, cells) = (points.len(), grid.cells());
-        // A band has 2^bits cells.
-        let bits = (cells / count.div_ceil(BAND)).clamp(1, 1 << u16::BITS).ilog2();
-        self.parcels.resize_with(count.div_ceil(PARCEL), Parcel::default);
-        workers.for_each(
-            count * 5,
-            (0..).step_by(PARCEL).zip(&mut self.parcels),
-            |(first, parcel)| {
-                parcel.pack(read, first..count.min(first + PARCEL), grid, bits, workers.simd());
-            },
-        );
+/// One parcel's share of the [`Bands`].
+struct Parcel<'a, P> {
+    points: &'a mut [P],
+    tags: &'a mut [Tag],
+    places: &'a mut [u16],
+    starts: &'a mut [u16],
+}
 
-        grid.starts.resize(cells + 1, 0);
-        grid.starts[0] = 0;
-        let (parcels, mut first_slot) = (self.parcels.as_slice(), 0);
-        let bands = grid.starts[1..].chunks_mut(1 << bits).enumerate().map_while(|(band, ends)| {
-            let size: usize = parcels.iter().map(|parcel| parcel.band(band).len()).sum();
+/// A parcel's points and their cells, by source.
+#[derive(Debug, Default)]
+struct Unsorted<P> {
+    points: Vec<P>,
+    cells: Vec<u32>,
+}
+
+/// What the sort writes, for all cells or for some that follow one another.
+pub(super) struct Sorted<'a, P> {
+    /// The slot after each cell's last.
+    pub ends: &'a mut [u32],
+    /// These three are by slot.
+    pub points: &'a mut [P],
+    pub sources: &'a mut [u32],
+    pub relays: &'a mut [u32],
+}
+
+impl<P: Copy + Default + Send + Sync> Bands<P> {
+    /// Sorts as many points, into as many cells, as `out` has room for.
+    pub fn sort(&mut self, read: Read<P>, locate: Locate<P>, out: Sorted<P>, workers: &Workers) {
+        let Sorted { ends, mut points, mut sources, mut relays } = out;
+        let count = points.len();
+        // A band has 2^bits cells.
+        let bits = (ends.len() / count.div_ceil(BAND).max(1)).clamp(1, 1 << u16::BITS).ilog2();
+        let stride = ends.len().div_ceil(1 << bits) + 1;
+        self.points.resize(count, P::default());
+        self.tags.resize(count, Tag::default());
+        self.places.resize(count, 0);
+        self.starts.resize(count.div_ceil(PARCEL) * stride, 0);
+        let parcels = (self.points.chunks_mut(PARCEL).zip(self.tags.chunks_mut(PARCEL)))
+            .zip(self.places.chunks_mut(PARCEL).zip(self.starts.chunks_mut(stride)));
+        workers.for_each(count * 5, parcels.enumerate(), |(number, parcel)| {
+            let ((points, tags), (places, starts)) = parcel;
+            let spare = || self.spares.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut given = spare().pop().unwrap_or_default();
+            given.read(read, locate, number * PARCEL, points.len());
+            given.sort_into_bands(bits, Parcel { points, tags, places, starts }, workers);
+            spare().push(given);
+        });
+
+        let (parcels, mut first_slot) = (&*self, 0);
+        let bands = ends.chunks_mut(1 << bits).enumerate().map_while(|(band, ends)| {
+            let size: usize = parcels.runs(band, stride).map(|run| run.len()).sum();
             let first = first_slot;
             first_slot += size as u32;
-            Some((band, first, ends, points.split_off_mut(..size)?, sources.split_off_mut(..size)?))
+            let out = Sorted {
+                ends,
+                points: points.split_off_mut(..size)?,
+                sources: sources.split_off_mut(..size)?,
+                relays: relays.split_off_mut(..size)?,
+            };
+            Some((band, first, out))
         });
-        workers.for_each(count * 5, bands, |(band, first, ends, points, sources)| {
-            collect(parcels, band, first, ends, points, sources);
+        workers.for_each(count * 5, bands, |(band, first, out)| {
+            parcels.collect(parcels.runs(band, stride), first, out, workers);
         });
     }
-}
 
-impl Parcel {
-    fn pack(
-        &mut self,
-        read: Read<'_>,
-        sources: Range<usize>,
-        grid: &Grid,
-        bits: u32,
-        simd: SimdLevel,
+    /// Forgets the last sort, so that each source is its own relay.
+    pub fn clear(&mut self) {
+        self.places.clear();
+    }
+
+    #[inline(always)]
+    pub fn relay_of(&self, source: usize) -> usize {
+        self.places.get(source).map_or(source, |&place| in_parcel_of(source, place))
+    }
+
+    /// The relays of a band's points, parcel by parcel.
+    fn runs(&self, band: usize, stride: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+        (0..).step_by(PARCEL).zip(self.starts.chunks(stride)).map(move |(first, starts)| {
+            first + usize::from(starts[band])..first + usize::from(starts[band + 1])
+        })
+    }
+
+    /// Sorts one band, which begins at the slot `first`. Only the relays are scattered: the points
+    /// are then fetched in order, and many reads can be under way at once.
+    fn collect(
+        &self,
+        runs: impl Iterator<Item = Range<usize>> + Clone,
+        first: u32,
+        Sorted { ends, points, sources, relays }: Sorted<P>,
+        workers: &Workers,
     ) {
-        let (mut cells, mut handful) = ([0; PARCEL], [Point::default(); HANDFUL]);
-        let (cells, firsts) = (&mut cells[..sources.len()], sources.clone().step_by(HANDFUL));
-        for (first, cells) in firsts.clone().zip(cells.chunks_mut(HANDFUL)) {
-            read(first, &mut handful[..cells.len()]);
-            grid.locate(&handful, cells, simd);
+        let (staged, tags) = (&self.points[..], &self.tags[..self.points.len()]);
+        let level = workers.simd().level();
+        runs.clone().for_each(|run| prefetch_all(level, &tags[run]));
+        ends.fill(0);
+        relays.fill(0);
+        for run in runs.clone() {
+            tags[run].iter().for_each(|tag| ends[tag.cell()] += 1);
         }
-
-        // Counts sit two places on, so that handing out the places leaves each band's start in place.
-        self.starts.clear();
-        self.starts.resize(grid.cells().div_ceil(1 << bits) + 2, 0);
-        // Clearing brings them into the cache in order, which is far quicker than by scattered writes.
-        self.points.clear();
-        self.tags.clear();
-        self.points.resize(sources.len(), Point::default());
-        self.tags.resize(sources.len(), Tag::default());
-        let (starts, points, tags) =
-            (&mut self.starts[..], &mut self.points[..], &mut self.tags[..]);
-        cells.iter().for_each(|&cell| starts[(cell >> bits) as usize + 2] += 1);
-        (1..starts.len()).for_each(|band| starts[band] += starts[band - 1]);
-        for (first, cells) in firsts.zip(cells.chunks(HANDFUL)) {
-            read(first, &mut handful[..cells.len()]);
-            for (source, (&cell, point)) in
-                ((first - sources.start) as u16..).zip(cells.iter().zip(&handful))
+        let mut total = 0;
+        ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
+        for run in runs {
+            for (relay, (tag, point)) in
+                (run.start as u32..).zip(tags[run.clone()].iter().zip(&staged[run]))
             {
-                let next = &mut starts[(cell >> bits) as usize + 1];
-                let place = *next as usize;
-                *next += 1;
-                (points[place], tags[place]) =
-                    (*point, Tag { cell: (cell & ((1 << bits) - 1)) as u16, source });
+                prefetch(level, point);
+                let end = &mut ends[tag.cell()];
+                relays[*end as usize] = relay;
+                *end += 1;
             }
         }
-    }
-
-    #[inline]
-    fn band(&self, band: usize) -> Range<usize> {
-        self.starts[band] as usize..self.starts[band + 1] as usize
+        ends.iter_mut().for_each(|end| *end += first);
+        for ((point, source), &relay) in points.iter_mut().zip(sources).zip(&*relays) {
+            let relay = relay as usize;
+            (*point, *source) = (staged[relay], in_parcel_of(relay, tags[relay].0 as u16) as u32);
+        }
     }
 }
 
-/// Sorts one band, which begins at the slot `first`, and notes where each of its cells ends.
-fn collect(
-    parcels: &[Parcel],
-    band: usize,
-    first: u32,
-    ends: &mut [u32],
-    points: &mut [Point],
-    sources: &mut [u32],
-) {
-    ends.fill(0);
-    for parcel in parcels {
-        parcel.tags[parcel.band(band)].iter().for_each(|tag| ends[usize::from(tag.cell)] += 1);
+/// The `place`-th of the parcel that holds `member`, which is a source or a relay.
+#[inline(always)]
+fn in_parcel_of(member: usize, place: u16) -> usize {
+    member / PARCEL * PARCEL + usize::from(place)
+}
+
+impl<P: Copy + Default> Unsorted<P> {
+    fn read(&mut self, read: Read<P>, locate: Locate<P>, first: usize, count: usize) {
+        self.points.resize(count, P::default());
+        self.cells.resize(count, 0);
+        let handfuls = self.points.chunks_mut(HANDFUL).zip(self.cells.chunks_mut(HANDFUL));
+        for (first, (points, cells)) in (first..).step_by(HANDFUL).zip(handfuls) {
+            read(first, points);
+            locate(points, cells);
+        }
     }
-    let mut total = first;
-    for end in &mut *ends {
-        total += std::mem::replace(end, total);
-    }
-    for (first_source, parcel) in (0..).step_by(PARCEL).zip(parcels) {
-        let places = parcel.band(band);
-        for (tag, point) in parcel.tags[places.clone()].iter().zip(&parcel.points[places]) {
-            let end = &mut ends[usize::from(tag.cell)];
-            let slot = (*end - first) as usize;
-            *end += 1;
-            (points[slot], sources[slot]) = (*point, first_source + u32::from(tag.source));
+
+    fn sort_into_bands(&self, bits: u32, parcel: Parcel<P>, workers: &Workers) {
+        let (Parcel { points, tags, places, starts }, level) = (parcel, workers.simd().level());
+        let (tags, counts) = (&mut tags[..points.len()], &mut starts[1..]);
+        counts.fill(0);
+        // Counting leaves time to fetch in order what the second loop will write all over.
+        let sixteens = self.cells.chunks(16).zip(places.chunks_mut(16));
+        for ((cells, places), (points, tags)) in
+            sixteens.zip(points.chunks(16).zip(tags.chunks(16)))
+        {
+            prefetch_all(level, points);
+            prefetch_all(level, tags);
+            for (&cell, place) in cells.iter().zip(places) {
+                let count = &mut counts[(cell >> bits) as usize];
+                *place = std::mem::replace(count, *count + 1);
+            }
+        }
+        starts[0] = 0;
+        (1..starts.len()).for_each(|band| starts[band] += starts[band - 1]);
+        let given = self.cells.iter().zip(&self.points).zip(places);
+        for (source, ((&cell, point), place)) in given.enumerate() {
+            let own = usize::from(*place + starts[(cell >> bits) as usize]);
+            (*place, points[own]) = (own as u16, *point);
+            tags[own] = Tag((cell & ((1 << bits) - 1)) << u16::BITS | source as u32);
         }
     }
 }

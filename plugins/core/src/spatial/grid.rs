@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use bevy_math::{Rect, Vec2, vec2};
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 
 use super::Point;
 use super::region::{Region, Stretch};
+use crate::cache::prefetch;
 use crate::{SimdLevel, Workers};
 
 /// A row's cells are consecutive slots, so narrow cells trim a search at no cost in spans.
@@ -132,6 +133,22 @@ impl Grid {
     pub fn slots(&self, row: usize, columns: &Range<usize>) -> Range<usize> {
         let first = row * self.across.cells;
         self.starts[first + columns.start] as usize..self.starts[first + columns.end] as usize
+    }
+
+    /// The slots under `reach`, row by row, unless it covers more than three rows.
+    #[inline(always)]
+    pub fn three_rows(&self, reach: Rect, level: Level) -> Option<[Range<usize>; 3]> {
+        let columns = self.across.cell(reach.min.x)..self.across.cell(reach.max.x) + 1;
+        let (bottom, top) = (self.up.cell(reach.min.y), self.up.cell(reach.max.y));
+        let span = |row: usize| if row <= top { self.slots(row, &columns) } else { 0..0 };
+        self.starts
+            .get(top * self.across.cells + columns.end + 48)
+            .inspect(|&later| prefetch(level, later));
+        if top < bottom + 3 {
+            Some([span(bottom), span(bottom + 1), span(bottom + 2)])
+        } else {
+            None
+        }
     }
 
     pub fn area(&self, rows: &Range<usize>, columns: &Range<usize>) -> Rect {

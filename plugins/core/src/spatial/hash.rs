@@ -7,7 +7,7 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec2;
 
-use super::order::IdOrder;
+use super::order::{IdOrder, Roll};
 use super::{Index, IndexKind, Point};
 use crate::{
     Arena, CorePlugin, DebugViews, Id, Position, RequirePlugin, Stage, Step, Velocity, Workers,
@@ -68,11 +68,8 @@ pub struct SpatialHash<T: Component> {
     /// By source.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     points: Vec<Point>,
-    /// The members at the last sort, by id, and whether each has been seen again since.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
-    sorting: Vec<(Id, Entity, Point)>,
-    #[cfg_attr(feature = "reflect", reflect(ignore))]
-    is_seen: Vec<bool>,
+    roll: Roll<Point>,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     marker: PhantomData<T>,
 }
@@ -85,8 +82,7 @@ impl<T: Component> Default for SpatialHash<T> {
             index: Index::default(),
             points: Vec::new(),
             order: IdOrder::default(),
-            sorting: Vec::new(),
-            is_seen: Vec::new(),
+            roll: Roll::default(),
             marker: PhantomData,
         }
     }
@@ -108,6 +104,12 @@ impl<T: Component> SpatialHash<T> {
     #[inline]
     pub fn entity(&self, slot: usize) -> Entity {
         self.order.entities[self.index.sources()[slot] as usize]
+    }
+
+    /// All the entities in the index, in order of id, which is by [source](Self::source).
+    #[inline]
+    pub fn entities(&self) -> &[Entity] {
+        &self.order.entities
     }
 
     /// The slot of an entity, if it is in the index.
@@ -136,8 +138,7 @@ impl<T: Component> SpatialHash<T> {
         radius: f32,
         except: Option<Entity>,
     ) -> Option<(usize, Vec2)> {
-        let excepted = except.and_then(|entity| self.slot(entity));
-        self.index.nearest_that(centre, radius, |slot, _| Some(slot) != excepted)
+        self.index.nearest_that(centre, radius, |slot, _| Some(self.entity(slot)) != except)
     }
 
     /// The system that rebuilds the index. Order a system that sets `kind` or `radius` before it.
@@ -167,7 +168,7 @@ impl<T: Component> SpatialHash<T> {
                 );
             }
         };
-        if is_in_order && arena.wraps && Index::is_banded(hash.kind, count) {
+        if is_in_order && arena.wraps && Index::is_banded(hash.kind, count, &workers) {
             hash.index.rebuild_in_bands(
                 &read,
                 count,
@@ -182,46 +183,18 @@ impl<T: Component> SpatialHash<T> {
                 let chunks = (0..).step_by(CHUNK).zip(hash.points.chunks_mut(CHUNK));
                 workers.for_each(count * 2, chunks, |(first, points)| read(first, points));
             } else {
-                hash.gather_and_sort(&members, &arena);
+                let members = members.iter().map(|(entity, &id, position, velocity)| {
+                    (id, entity, point_of(position, velocity, &arena))
+                });
+                hash.roll.call(members, &mut hash.order, &mut hash.points);
             }
             hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
         }
         hash.order.note_places();
     }
-
-    /// Most members were here the last time, and keep their order. Only newcomers need sorting.
-    fn gather_and_sort(&mut self, members: &Members<T>, arena: &Arena) {
-        self.is_seen.clear();
-        self.is_seen.resize(self.sorting.len(), false);
-        members.iter().for_each(|(entity, &id, position, velocity)| {
-            let member = (id, entity, point_of(position, velocity, arena));
-            let place = self
-                .order
-                .places
-                .get(entity.index_u32() as usize)
-                .map_or(usize::MAX, |&place| place as usize);
-            match self
-                .is_seen
-                .get_mut(place)
-                .filter(|_| (self.sorting[place].0, self.sorting[place].1) == (id, entity))
-            {
-                Some(is_seen) => (*is_seen, self.sorting[place]) = (true, member),
-                None => self.sorting.push(member),
-            }
-        });
-        self.sorting[self.is_seen.len()..].sort_unstable_by_key(|member| member.0);
-        let mut is_seen = self.is_seen.iter();
-        self.sorting.retain(|_| is_seen.next() != Some(&false));
-        // This only checks, unless a newcomer has an old id.
-        self.sorting.sort_unstable_by_key(|member| member.0);
-        for (place, &(_, entity, point)) in self.sorting.iter().enumerate() {
-            (self.order.entities[place], self.points[place]) = (entity, point);
-        }
-        self.order.places_are_stale = true;
-    }
 }
 
-#[inline]
+#[inline(always)]
 fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> Point {
     Point {
         position: arena.wrap(position.0),

@@ -7,7 +7,7 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
 
-use super::order::IdOrder;
+use super::order::{IdOrder, Roll};
 use super::{Index3d, Point3d, Reach};
 use crate::{CorePlugin, Id, Position3d, RequirePlugin, Stage, Step, Velocity3d, Workers};
 
@@ -53,7 +53,7 @@ pub struct SpatialHash3d<T: Component> {
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     points: Vec<Point3d>,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
-    sorting: Vec<(Id, Entity, Point3d)>,
+    roll: Roll<Point3d>,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     marker: PhantomData<T>,
 }
@@ -65,7 +65,7 @@ impl<T: Component> Default for SpatialHash3d<T> {
             index: Index3d::default(),
             order: IdOrder::default(),
             points: Vec::new(),
-            sorting: Vec::new(),
+            roll: Roll::default(),
             marker: PhantomData,
         }
     }
@@ -110,7 +110,7 @@ impl<T: Component> SpatialHash3d<T> {
         members: Query<(Entity, &Id, &Position3d, Option<&Velocity3d>), With<T>>,
         workers: Res<Workers>,
     ) {
-        let Self { reach, index, order, points, sorting, .. } = hash.into_inner();
+        let Self { reach, index, order, points, roll, .. } = hash.into_inner();
         let point = |position: &Position3d, velocity: Option<&Velocity3d>| Point3d {
             position: position.0,
             velocity: velocity.map_or(Vec3::ZERO, |velocity| velocity.0),
@@ -132,14 +132,8 @@ impl<T: Component> SpatialHash3d<T> {
                 });
             }
         } else {
-            sorting.clear();
-            sorting.extend(members.iter().map(|(entity, &id, at, v)| (id, entity, point(at, v))));
-            // The stable sort is the quicker on long runs that are in order already.
-            sorting.sort_by_key(|member| member.0);
-            for (source, &(_, entity, point)) in sorting.iter().enumerate() {
-                (order.entities[source], points[source]) = (entity, point);
-            }
-            order.places_are_stale = true;
+            let members = members.iter().map(|(entity, &id, at, v)| (id, entity, point(at, v)));
+            roll.call(members, order, points);
         }
         order.note_places();
         index.rebuild(points, *reach, &workers);

@@ -7,12 +7,13 @@ use bevy_math::{Rect, Vec2};
 #[cfg(feature = "reflect")]
 use bevy_reflect::prelude::ReflectDefault;
 use biotope_macros::Choice;
+use fearless_simd::Level;
 
 use super::Point;
-use super::bands::{self, Bands, Read};
+use super::bands::{self, Bands, Read, Sorted};
 use super::grid::{Grid, GridSearch};
 use super::quadtree::{Leaves, Quadtree};
-use super::region::{Region, reach_of};
+use super::region::{Region, crosses_edge, reach_of};
 use super::window::Window;
 use crate::{Arena, Workers};
 
@@ -42,7 +43,9 @@ pub struct Index {
     /// Large crowds seldom need these, so they are worked out when asked for, in the spare memory.
     slots: OnceLock<Vec<u32>>,
     spare_slots: Mutex<Vec<u32>>,
-    bands: Bands,
+    /// By slot; empty while each source is its own relay.
+    relays: Vec<u32>,
+    bands: Bands<Point>,
 }
 
 impl Index {
@@ -63,7 +66,7 @@ impl Index {
             }
             _ => arena.bounds(),
         };
-        if Self::is_banded(kind, points.len()) {
+        if Self::is_banded(kind, points.len(), workers) {
             let read = |first: usize, out: &mut [Point]| {
                 out.copy_from_slice(&points[first..][..out.len()])
             };
@@ -71,6 +74,8 @@ impl Index {
         }
         let mut slots = self.begin(kind, points.len(), arena);
         slots.resize(points.len(), 0);
+        self.relays.clear();
+        self.bands.clear();
         match kind {
             _ if points.is_empty() => {}
             IndexKind::Grid => self.grid.build(points, bounds, radius, &mut slots, workers),
@@ -84,14 +89,16 @@ impl Index {
         self.slots = slots.into();
     }
 
-    pub(super) fn is_banded(kind: IndexKind, count: usize) -> bool {
-        kind == IndexKind::Grid && count >= bands::MIN_POINTS
+    pub(super) fn is_banded(kind: IndexKind, count: usize, workers: &Workers) -> bool {
+        let least =
+            if workers.threads() > 1 { bands::MIN_SHARED_POINTS } else { bands::MIN_POINTS };
+        kind == IndexKind::Grid && count >= least
     }
 
     /// Becomes a grid over `bounds` of `count` points, which need not be in one slice.
     pub(super) fn rebuild_in_bands(
         &mut self,
-        read: Read<'_>,
+        read: Read<Point>,
         count: usize,
         arena: &Arena,
         bounds: Rect,
@@ -100,7 +107,19 @@ impl Index {
     ) {
         self.spare_slots = self.begin(IndexKind::Grid, count, arena).into();
         self.grid.lay_out(bounds, radius, count);
-        self.bands.sort(read, &mut self.grid, &mut self.points, &mut self.sources, workers);
+        self.relays.resize(count, 0);
+        let mut starts = std::mem::take(&mut self.grid.starts);
+        starts.resize(self.grid.cells() + 1, 0);
+        let out = Sorted {
+            ends: &mut starts[1..],
+            points: &mut self.points,
+            sources: &mut self.sources,
+            relays: &mut self.relays,
+        };
+        let locate =
+            |points: &[Point], cells: &mut [u32]| self.grid.locate(points, cells, workers.simd());
+        self.bands.sort(read, &locate, out, workers);
+        self.grid.starts = starts;
     }
 
     /// Makes room, and returns the memory that the slots had.
@@ -144,6 +163,22 @@ impl Index {
         &self.sources
     }
 
+    /// For each slot, a number below the count of points, under which to leave a result for its
+    /// source. An array in that order stays in the cache both when it is written by slot and when it
+    /// is read by source, which one in either of those orders does not.
+    #[doc(hidden)]
+    #[inline]
+    pub fn relays(&self) -> &[u32] {
+        if self.relays.is_empty() { &self.sources } else { &self.relays }
+    }
+
+    /// Which of the [`relays`](Self::relays) is a source's.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relay_of(&self, source: usize) -> usize {
+        self.bands.relay_of(source)
+    }
+
     /// The slot and offset of each point less than `radius` from `centre`, by slot.
     /// Offsets take the shortest way round, and no point comes twice.
     pub fn within(&self, centre: Vec2, radius: f32) -> impl Iterator<Item = (usize, Vec2)> {
@@ -163,6 +198,32 @@ impl Index {
         counts: impl Fn(usize, Vec2) -> bool,
     ) -> Option<(usize, Vec2)> {
         let (centre, radius) = (self.arena.wrap(centre), radius.max(0.0));
+        let area = Rect { min: centre, max: centre };
+        if let Some(rows) = self.three_rows(area, radius, Level::fallback()) {
+            // The least key is the first of the nearest: the bits of squares are in their order.
+            let key = |square: f32, slot: usize| u64::from(square.to_bits()) << 32 | slot as u64;
+            let mut least = u64::MAX;
+            for row in rows {
+                for (slot, point) in row.clone().zip(&self.points[row]) {
+                    least = least.min(key((point.position - centre).length_squared(), slot));
+                }
+            }
+            let slot = least as u32 as usize;
+            let offset = self.points.get(slot)?.position - centre;
+            let is_within = offset.length_squared() < radius * radius;
+            if !is_within || counts(slot, offset) {
+                return is_within.then_some((slot, offset));
+            }
+        }
+        self.search_for_nearest(centre, radius, &counts)
+    }
+
+    fn search_for_nearest(
+        &self,
+        centre: Vec2,
+        radius: f32,
+        counts: &impl Fn(usize, Vec2) -> bool,
+    ) -> Option<(usize, Vec2)> {
         let search = self.search(Rect { min: centre, max: centre }, radius);
         let (crosses_edge, mut least, mut best) = (search.crosses_edge, radius * radius, None);
         for span in search {
@@ -201,6 +262,20 @@ impl Index {
         let is_grid = self.kind == IndexKind::Grid && !self.points.is_empty();
         if is_grid {
             Window::over(&self.grid, reach_of(area, radius, &self.arena), &self.arena)
+        } else {
+            None
+        }
+    }
+
+    /// The same again for the usual case: a grid in which the search meets no edge and at most three
+    /// rows. Spare spans are empty. It fetches ahead for searches that move along the rows.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn three_rows(&self, area: Rect, radius: f32, level: Level) -> Option<[Range<usize>; 3]> {
+        let reach = reach_of(area, radius, &self.arena);
+        let is_grid = self.kind == IndexKind::Grid && !self.points.is_empty();
+        if is_grid && !crosses_edge(reach, &self.arena) {
+            self.grid.three_rows(reach, level)
         } else {
             None
         }

@@ -14,8 +14,8 @@ const CHUNK: usize = 8192;
 pub(super) struct IdOrder {
     pub entities: Vec<Entity>,
     /// Each entity's source, by the entity's own index.
-    pub places: Vec<u32>,
-    pub places_are_stale: bool,
+    places: Vec<u32>,
+    places_are_stale: bool,
 }
 
 impl IdOrder {
@@ -69,11 +69,70 @@ impl IdOrder {
         if !std::mem::take(&mut self.places_are_stale) {
             return;
         }
-        let highest = self.entities.iter().map(|entity| entity.index_u32()).max();
-        self.places.resize(highest.map_or(0, |index| index as usize + 1), 0);
         for (place, entity) in (0..).zip(&self.entities) {
-            self.places[entity.index_u32() as usize] = place;
+            let index = entity.index_u32() as usize;
+            if index >= self.places.len() {
+                self.places.resize((index + 1).max(self.entities.len()), 0);
+            }
+            self.places[index] = place;
         }
+    }
+}
+
+/// Puts members in order when their storage is not. Most were here the last time and keep their
+/// order, so only newcomers need sorting.
+#[derive(Debug, Default)]
+pub(super) struct Roll<P> {
+    /// The members at the last call, by id, and whether each has been seen again since.
+    listed: Vec<(Id, Entity)>,
+    is_seen: Vec<bool>,
+    newcomers: Vec<(Id, Entity, P)>,
+}
+
+impl<P: Copy + Default> Roll<P> {
+    /// Lists these members in `order`, and their points by source.
+    pub fn call(
+        &mut self,
+        members: impl Iterator<Item = (Id, Entity, P)>,
+        order: &mut IdOrder,
+        points: &mut Vec<P>,
+    ) {
+        points.resize(self.listed.len(), P::default());
+        self.is_seen.clear();
+        self.is_seen.resize(self.listed.len(), false);
+        let (listed, is_seen, by_place) =
+            (&self.listed[..], &mut self.is_seen[..], &mut points[..]);
+        let (places, newcomers) = (&order.places[..], &mut self.newcomers);
+        for (id, entity, point) in members {
+            match places.get(entity.index_u32() as usize).map(|&place| place as usize) {
+                Some(place) if listed.get(place) == Some(&(id, entity)) => {
+                    (is_seen[place], by_place[place]) = (true, point);
+                }
+                _ => newcomers.push((id, entity, point)),
+            }
+        }
+        self.close_ranks(order, points);
+    }
+
+    /// Drops those that were not seen, and takes in the newcomers.
+    fn close_ranks(&mut self, order: &mut IdOrder, points: &mut Vec<P>) {
+        let mut is_seen = self.is_seen.iter();
+        self.listed.retain(|_| is_seen.next() == Some(&true));
+        let mut is_seen = self.is_seen.iter();
+        points.retain(|_| is_seen.next() == Some(&true));
+
+        // A newcomer seldom has an old id. Those who come after it are then sorted afresh too.
+        let least = self.newcomers.iter().map(|newcomer| newcomer.0).min().unwrap_or_default();
+        let kept = self.listed.partition_point(|member| member.0 <= least);
+        let later = self.listed.drain(kept..).zip(points.drain(kept..));
+        self.newcomers.extend(later.map(|((id, entity), point)| (id, entity, point)));
+        self.newcomers.sort_unstable_by_key(|newcomer| newcomer.0);
+        self.listed.extend(self.newcomers.iter().map(|&(id, entity, _)| (id, entity)));
+        points.extend(self.newcomers.drain(..).map(|newcomer| newcomer.2));
+
+        order.entities.clear();
+        order.entities.extend(self.listed.iter().map(|member| member.1));
+        order.places_are_stale = true;
     }
 }
 

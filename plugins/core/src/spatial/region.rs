@@ -1,6 +1,6 @@
 //! The area that a search must cover, cut up where it crosses the world's edges.
 
-use bevy_math::Rect;
+use bevy_math::{Rect, Vec2};
 
 use crate::Arena;
 
@@ -46,9 +46,8 @@ impl Region {
     /// Everything within `radius` of `area`.
     #[inline]
     pub fn around(area: Rect, radius: f32, arena: &Arena) -> Self {
-        let Rect { min: low, max: high } = reach_of(area, radius, arena);
-        let crosses_edge =
-            arena.wraps && (low.min_element() < 0.0 || high.cmpgt(arena.size()).any());
+        let reach @ Rect { min: low, max: high } = reach_of(area, radius, arena);
+        let crosses_edge = crosses_edge(reach, arena);
         let (x, y) = if crosses_edge {
             (
                 Stretch::wrapped(low.x, high.x, arena.width),
@@ -64,6 +63,12 @@ impl Region {
     pub fn overlaps(&self, area: Rect) -> bool {
         self.x.overlaps(area.min.x, area.max.x) && self.y.overlaps(area.min.y, area.max.y)
     }
+}
+
+/// Whether part of `reach` lies over an edge that wraps.
+#[inline(always)]
+pub(super) fn crosses_edge(reach: Rect, arena: &Arena) -> bool {
+    arena.wraps && (reach.min.cmplt(Vec2::ZERO) | reach.max.cmpgt(arena.size())).any()
 }
 
 /// `area` with `radius` all round it, and a little more: offsets are rounded, so a point a hair

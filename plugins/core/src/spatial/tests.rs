@@ -33,6 +33,15 @@ fn check(positions: &[Vec2], arena: &Arena, cell: f32, radius: f32) {
         let index = build(kind, positions, arena, cell);
         for &centre in positions.iter().chain(&[Vec2::ZERO]) {
             let slots: Vec<_> = index.within(centre, radius).map(|(slot, _)| slot).collect();
+            for skipped in [None, slots.first().copied()] {
+                let others = index.within(centre, radius).filter(|other| Some(other.0) != skipped);
+                let nearest =
+                    others.min_by(|a, b| a.1.length_squared().total_cmp(&b.1.length_squared()));
+                assert_eq!(
+                    index.nearest_that(centre, radius, |slot, _| Some(slot) != skipped),
+                    nearest
+                );
+            }
             assert!(slots.is_sorted_by(|a, b| a < b), "{kind:?} repeats or reorders slots");
             let mut found: Vec<_> = slots.iter().map(|&slot| index.sources()[slot]).collect();
             found.sort_unstable();
@@ -206,6 +215,11 @@ fn large_crowds_get_the_slots_of_a_stable_sort_by_cell() {
         order.sort_by_key(|&source| cell(&given[source as usize]));
         assert!(index.sources() == order, "{arena:?}");
         assert!(index.slots().iter().map(|&slot| &index.points()[slot as usize]).eq(&given));
+        let mut relays =
+            Vec::from_iter(order.iter().map(|&source| index.relay_of(source as usize) as u32));
+        assert!(index.relays() == relays);
+        relays.sort_unstable();
+        assert!(relays.into_iter().eq(0..given.len() as u32), "two points share a relay");
         for (number, &start) in grid.starts.iter().enumerate() {
             assert_eq!(
                 index.points().partition_point(|point| cell(point) < number),

@@ -37,15 +37,10 @@ pub(super) fn measured<T: Component, R: Resource>(
 pub(super) fn with_index<T: Component>(scene: Scene) -> Scene {
     let index = "The index's cells. Select an agent to see which of them it searches.";
     scene
-        .with(measured::<T, NeighbourSums<T>>(|sums| mean_count(sums.all().map(|seen| seen.count))))
+        .with(measured::<T, NeighbourSums<T>>(NeighbourSums::mean_count))
         .overlay("index", index, draw_index::<T>)
         .with(Trails::behind::<T>(0))
         .draw(draw_trails::<T>)
-}
-
-pub(super) fn mean_count(counts: impl ExactSizeIterator<Item = u32>) -> f64 {
-    let agents = counts.len().max(1);
-    counts.map(u64::from).sum::<u64>() as f64 / agents as f64
 }
 
 fn polarization<T: Component>(hash: Res<SpatialHash<T>>) -> f64 {

@@ -2,6 +2,8 @@
 
 use biotope_engine::math::heading;
 use biotope_engine::prelude::*;
+use biotope_engine::spatial::Index;
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
@@ -36,7 +38,7 @@ pub(crate) fn scene() -> Scene {
         .tune(|mut hash: ResMut<SpatialHash<Beast>>| hash.kind = IndexKind::AllPairs)
         .step(Stage::Sense, look_ahead)
         .step(Stage::Move, follow)
-        .with(crowd::measured::<Beast, Outlooks>(|outlooks| crowd::mean_count(outlooks.0.iter().map(|outlook| outlook.seen))))
+        .with(crowd::measured::<Beast, Outlooks>(Outlooks::mean_seen))
         .draw(draw)
         .inspect(inspect)
         .preset("stampede", "The original's pace.", "start_speed=20 trails=12")
@@ -84,6 +86,56 @@ struct Outlook {
 #[derive(Resource, Default)]
 struct Outlooks(Vec<Outlook>);
 
+impl Outlooks {
+    fn mean_seen(&self) -> f64 {
+        let total: u64 = self.0.iter().map(|outlook| u64::from(outlook.seen)).sum();
+        total as f64 / self.0.len().max(1) as f64
+    }
+}
+
+/// How many beasts look at once.
+const LANES: usize = 16;
+
+/// Sums over those in the sector of each of some beasts.
+#[derive(Default)]
+struct Sightings {
+    seen: [u32; LANES],
+    bearings: [[f32; LANES]; 2],
+    speeds: [f32; LANES],
+    /// The distance and slot of the nearest.
+    least: [f32; LANES],
+    nearest: [u32; LANES],
+}
+
+impl Sightings {
+    /// Each lane has a position and the way that it faces. The inner loop becomes SIMD.
+    #[inline(always)]
+    fn of([xs, ys, along, up]: [[f32; LANES]; 4], herd: &Index, sector: Cone) -> Self {
+        let (mut sums, arena) =
+            (Self { least: [f32::MAX; LANES], ..Self::default() }, *herd.arena());
+        for (slot, other) in (0..).zip(herd.points()) {
+            let speed = other.velocity.length();
+            for lane in 0..LANES {
+                let offset = arena.offset(vec2(xs[lane], ys[lane]), other.position);
+                let distance = offset.length();
+                let is_seen =
+                    (distance > 0.0) & sector.contains(vec2(along[lane], up[lane]), offset);
+                let if_seen = |value: f32| {
+                    f32::from_bits(value.to_bits() & u32::from(is_seen).wrapping_neg())
+                };
+                sums.seen[lane] += u32::from(is_seen);
+                sums.bearings[0][lane] += if_seen(offset.x / distance);
+                sums.bearings[1][lane] += if_seen(offset.y / distance);
+                sums.speeds[lane] += if_seen(speed);
+                let is_nearest = is_seen & (distance < sums.least[lane]);
+                sums.least[lane] = if is_nearest { distance } else { sums.least[lane] };
+                sums.nearest[lane] = if is_nearest { slot } else { sums.nearest[lane] };
+            }
+        }
+        sums
+    }
+}
+
 fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, instincts: Res<Instincts>) {
     let starts = starts.placed(|stream| {
         (
@@ -105,32 +157,27 @@ fn look_ahead(
     let (all, sector) = (herd.points(), Cone::new(instincts.sector));
     let facing = |slot: usize| beasts.get(herd.entity(slot)).map_or(Vec2::X, |beast| beast.facing);
     outlooks.0.resize(all.len(), Outlook::default());
-    workers.for_each(
-        all.len() * all.len() * 5,
-        outlooks.0.iter_mut().enumerate(),
-        |(own, outlook)| {
-            let ahead = facing(own);
-            let (mut seen, mut bearings, mut speeds, mut nearest) =
-                (0, Vec2::ZERO, 0.0, (f32::MAX, own));
-            for (slot, other) in all.iter().enumerate() {
-                let offset = herd.arena().offset(all[own].position, other.position);
-                if offset.length_squared() > 0.0 && sector.contains(ahead, offset) {
-                    let distance = offset.length();
-                    (seen, bearings, speeds) =
-                        (seen + 1, bearings + offset / distance, speeds + other.velocity.length());
-                    nearest = if distance < nearest.0 { (distance, slot) } else { nearest };
-                }
-            }
-            let (facing, speed) = match nearest {
-                _ if seen == 0 => (ahead, all[own].velocity.length() * instincts.decay),
-                (distance, slot) if distance <= instincts.copy_radius => {
-                    (facing(slot), all[slot].velocity.length())
-                }
-                _ => (bearings.normalize_or(ahead), speeds / seen as f32),
+    let batches = (0..).step_by(LANES).zip(outlooks.0.chunks_mut(LANES));
+    workers.for_each(all.len() * all.len(), batches, |(first, outlooks)| {
+        let mut lanes = [[0.0; LANES]; 4];
+        for (lane, own) in (first..first + outlooks.len()).enumerate() {
+            (lanes[0][lane], lanes[1][lane]) = all[own].position.into();
+            (lanes[2][lane], lanes[3][lane]) = facing(own).into();
+        }
+        let sums = dispatch!(workers.simd().level(), _ => Sightings::of(lanes, &herd, sector));
+        for (lane, outlook) in outlooks.iter_mut().enumerate() {
+            let (own, seen, nearest) = (first + lane, sums.seen[lane], sums.nearest[lane] as usize);
+            let (facing, speed) = if seen == 0 {
+                (facing(own), all[own].velocity.length() * instincts.decay)
+            } else if sums.least[lane] <= instincts.copy_radius {
+                (facing(nearest), all[nearest].velocity.length())
+            } else {
+                let bearings = vec2(sums.bearings[0][lane], sums.bearings[1][lane]);
+                (bearings.normalize_or(facing(own)), sums.speeds[lane] / seen as f32)
             };
             *outlook = Outlook { seen, facing, speed: speed.min(instincts.max_speed) };
-        },
-    );
+        }
+    });
 }
 
 fn follow(

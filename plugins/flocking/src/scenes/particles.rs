@@ -1,12 +1,13 @@
 //! Agents whose rule gives them a new velocity outright, with no steering force.
 
 use bevy_ecs::system::SystemParam;
+use biotope_core::internal::SharedColumn;
 use biotope_engine::prelude::*;
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
-use crate::sums::{BATCH, NeighbourSums, Neighbourhood};
+use crate::sums::{BATCH, Batch, NeighbourSums, Neighbourhood};
 
 /// An agent of the linear or of Vicsek's model.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
@@ -73,21 +74,26 @@ impl Particles<'_, '_> {
     /// Gives each the velocity that `rule` makes of its id, its velocity and what it saw, and moves
     /// it by that.
     pub fn advance(&mut self, rule: impl Fn(Id, Vec2, Neighbourhood) -> Vec2 + Sync) {
-        const CHUNK: usize = 2048;
         let (sums, hash, arena) = (&*self.sums, &*self.hash, *self.arena);
-        for (entities, ids, mut positions, mut velocities) in
+        for (entities, ids, positions, velocities) in
             self.particles.contiguous_iter_mut().into_iter().flatten()
         {
+            let (mut positions, mut velocities) =
+                (SharedColumn::new(positions), SharedColumn::new(velocities));
+            let stretch = self.workers.stretch(entities.len(), 1024);
             let chunks = (0..)
-                .step_by(CHUNK)
-                .zip(positions.chunks_mut(CHUNK).zip(velocities.chunks_mut(CHUNK)));
+                .step_by(stretch)
+                .zip(positions.chunks(stretch).zip(velocities.chunks(stretch)));
             let level = self.workers.simd().level();
             self.workers.for_each(entities.len() * 10, chunks, |(first, (positions, velocities))| {
-                dispatch!(level, _ => {
+                sums.begin_at(hash, entities[first], level);
+                dispatch!(level, simd => {
+                    let (mut seen, velocities) = (Batch::EMPTY, velocities.into_mut());
                     for (first, batch) in (first..).step_by(BATCH).zip(velocities.chunks_mut(BATCH)) {
-                        turn(&rule, sums, hash, &entities[first..][..batch.len()], &ids[first..], batch);
+                        sums.fill(&mut seen, hash, &entities[first..][..batch.len()], simd.level());
+                        turn(&rule, &seen, &ids[first..], batch);
                     }
-                    arena.carry(positions, velocities);
+                    arena.carry(positions.into_mut(), velocities);
                 });
             });
         }
@@ -98,23 +104,14 @@ impl Particles<'_, '_> {
 #[inline(always)]
 fn turn(
     rule: &impl Fn(Id, Vec2, Neighbourhood) -> Vec2,
-    sums: &NeighbourSums<Particle>,
-    hash: &SpatialHash<Particle>,
-    entities: &[Entity],
+    seen: &Batch,
     ids: &[Id],
     velocities: &mut [Velocity],
 ) {
-    let mut padded_ids = [Id::default(); BATCH];
-    padded_ids.iter_mut().zip(ids).for_each(|(place, &id)| *place = id);
-    let turned = sums.in_lanes(
-        hash,
-        entities,
-        velocities.iter().map(|velocity| velocity.to_array()),
-        #[inline(always)]
-        |row, seen, velocity| rule(padded_ids[row], velocity.into(), seen),
-    );
-    for (velocity, turned) in velocities.iter_mut().zip(turned) {
-        velocity.0 = turned;
+    let count = velocities.len().min(BATCH);
+    let (ids, velocities) = (&ids[..count], &mut velocities[..count]);
+    for row in 0..count {
+        velocities[row].0 = rule(ids[row], velocities[row].0, seen.get(row));
     }
 }
 

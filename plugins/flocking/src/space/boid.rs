@@ -1,13 +1,14 @@
 //! Boids in three dimensions, and their three rules.
 
+use biotope_core::internal::SharedColumn;
 use biotope_core::prelude::*;
 use biotope_steering::Steering3d;
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 use serde::{Deserialize, Serialize};
 
 use super::sums::{Entry, NeighbourSums3d, Neighbourhood3d, WORDS};
 use crate::Boid;
-use crate::sums::BATCH;
+use crate::sums::{BATCH, fetch_ahead, fetch_first};
 
 /// A member of the flock in three dimensions, with the weight that it gives each rule.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -62,21 +63,24 @@ pub(super) fn flock(
     hash: Res<SpatialHash3d<Boid3d>>,
     workers: Res<Workers>,
 ) {
-    const CHUNK: usize = 2048;
     let (entries, hash, nobody) = (&sums.entries[..], &*hash, Entry::default());
-    for (entities, boids, velocities, mut steerings) in
+    for (entities, boids, velocities, steerings) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
-        let chunks = (0..).step_by(CHUNK).zip(steerings.chunks_mut(CHUNK));
+        let (mut steerings, stretch) =
+            (SharedColumn::new(steerings), workers.stretch(entities.len(), 1024));
+        let chunks = (0..).step_by(stretch).zip(steerings.chunks(stretch));
         workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
-            dispatch!(workers.simd().level(), _ => {
+            fetch_first(workers.simd().level(), entries, 1, hash.source(entities[first]));
+            dispatch!(workers.simd().level(), simd => {
                 let mut columns = ([[0.0; BATCH]; WORDS], [[0.0; BATCH]; 8]);
-                for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
+                for (first, steerings) in (first..).step_by(BATCH).zip(steerings.into_mut().chunks_mut(BATCH)) {
                     let entities = &entities[first..][..steerings.len()];
                     let run = hash.run_of(entities);
+                    run.iter().for_each(|sources| fetch_ahead(simd.level(), entries, 1, sources.clone()));
                     let entry = |row: usize| match &run {
-                        Some(sources) => &entries[sources.start + row],
-                        None => hash.source(entities[row]).map_or(&nobody, |source| &entries[source]),
+                        Some(sources) => &entries[hash.relay_of(sources.start + row)],
+                        None => hash.source(entities[row]).map_or(&nobody, |source| &entries[hash.relay_of(source)]),
                     };
                     add_forces(entry, &boids[first..], &velocities[first..], steerings, &mut columns);
                 }

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use biotope_core::lanes::{MAX_LANES, keep};
 use biotope_core::prelude::{Vec3, vec3};
 use biotope_core::spatial::{Index3d, Point3d, Reach, Sieve};
 use fearless_simd::prelude::*;
@@ -14,7 +15,7 @@ use fearless_simd::u16x16;
 use super::Sight3d;
 use super::sight::MAX_NEAREST;
 use super::sums::{Entry, WORDS};
-use crate::sums::{Cone, MAX_LANES, MIN_DISTANCE_SQUARED, add_where, keep, larger};
+use crate::sums::{Cone, MIN_DISTANCE_SQUARED, add_where, apart, larger};
 
 /// A vector in each lane.
 #[derive(Clone, Copy)]
@@ -92,15 +93,15 @@ impl<'a> Kernel<'a> {
         Self { index, sight, cone, out }
     }
 
-    /// Writes the neighbourhoods of `slots` to their sources' entries.
+    /// Writes the neighbourhoods of `slots` to their relays' entries.
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, slots: Range<usize>) {
         let (Self { index, sight, out, .. }, mut sieve, mut close) =
             (self, Sieve::default(), Vec::new());
         let mut words = [[0.0; MAX_LANES]; WORDS];
         for slots in index.batches(slots, S::f32s::LEN) {
-            let (members, sources) = (&index.points()[slots.clone()], &index.sources()[slots]);
-            sources.iter().for_each(|&source| out[source as usize].prefetch(simd));
+            let (members, relays) = (&index.points()[slots.clone()], &index.relays()[slots]);
+            relays.iter().for_each(|&relay| out[relay as usize].prefetch(simd));
             let mut batch = Batch {
                 position: Lanes::of(simd, members, |point| point.position),
                 // Only a blind spot depends on it.
@@ -141,8 +142,8 @@ impl<'a> Kernel<'a> {
             for (word, sum) in words.iter_mut().zip([a, b, c, d, e, f, g, h, i, count]) {
                 sum.store_slice(&mut word[..S::f32s::LEN]);
             }
-            for (lane, &source) in (0..S::f32s::LEN).zip(sources) {
-                let entry = &out[source as usize];
+            for (lane, &relay) in (0..S::f32s::LEN).zip(relays) {
+                let entry = &out[relay as usize];
                 (0..WORDS).for_each(|word| entry.set(word, words[word][lane]));
             }
         }
@@ -254,12 +255,6 @@ impl<'a> Kernel<'a> {
         let cone = self.cone.unwrap_or(Cone::WHOLE);
         cone.holds_where::<S>(velocity.dot(offset), velocity.dot(velocity), squared)
     }
-}
-
-/// Runs a loop as a function of its own. Among the others, its sums would not stay in registers.
-#[inline(never)]
-fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
-    simd.vectorize(work)
 }
 
 /// Numbers in the order of these squares, but with zero last, so that one comparison also leaves a

@@ -2,13 +2,14 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use biotope_core::internal::prefetch;
 use biotope_core::prelude::*;
 use biotope_core::spatial::Index3d;
 use fearless_simd::{Simd, dispatch};
 
 use super::Sight3d;
 use super::kernel::Kernel;
-use crate::sums::prefetch;
+use crate::sums::share_slots;
 
 /// The numbers of a [`Neighbourhood3d`], in its order.
 pub(super) const WORDS: usize = 10;
@@ -41,13 +42,17 @@ impl Entry {
     /// Half of all entries lie on two cache lines.
     #[inline(always)]
     pub fn prefetch<S: Simd>(&self, simd: S) {
-        prefetch(simd, &self.0[0]);
-        prefetch(simd, &self.0[WORDS - 1]);
+        prefetch(simd.level(), &self.0[0]);
+        prefetch(simd.level(), &self.0[WORDS - 1]);
     }
 
     #[inline(always)]
     pub fn set(&self, word: usize, number: f32) {
         self.0[word].store(number.to_bits(), Relaxed);
+    }
+
+    fn get(&self) -> Neighbourhood3d {
+        Neighbourhood3d::from_words(|word| self.word(word))
     }
 
     #[inline(always)]
@@ -56,7 +61,7 @@ impl Entry {
     }
 }
 
-/// The neighbourhood of each boid, by its source in the hash.
+/// The neighbourhood of each boid, by its relay in the hash.
 #[derive(Resource, Default)]
 pub(crate) struct NeighbourSums3d {
     pub(super) entries: Vec<Entry>,
@@ -65,23 +70,20 @@ pub(crate) struct NeighbourSums3d {
 impl NeighbourSums3d {
     /// Works out every neighbourhood, unless it is interrupted.
     pub fn sum(&mut self, index: &Index3d, sight: &Sight3d, workers: &Workers) {
-        const BLOCK: usize = 1024;
         let count = index.points().len();
         self.entries.resize_with(count, Entry::default);
         let kernel = Kernel::new(index, sight, &self.entries);
-        let blocks = (0..count).step_by(BLOCK).map(|first| first..count.min(first + BLOCK));
-        workers.for_each(count * 100, blocks, |slots| {
-            if !workers.interrupt().is_raised() {
-                dispatch!(workers.simd().level(), simd => kernel.sum(simd, slots));
-            }
+        share_slots(count, 100, workers, |slots| {
+            dispatch!(workers.simd().level(), simd => kernel.sum(simd, slots));
         });
     }
 
-    pub fn of(&self, source: usize) -> Neighbourhood3d {
-        Neighbourhood3d::from_words(|word| self.entries[source].word(word))
+    pub fn of(&self, index: &Index3d, source: usize) -> Neighbourhood3d {
+        self.entries[index.relay_of(source)].get()
     }
 
+    /// All of them, by relay.
     pub fn all(&self) -> impl ExactSizeIterator<Item = Neighbourhood3d> {
-        (0..self.entries.len()).map(|source| self.of(source))
+        self.entries.iter().map(Entry::get)
     }
 }

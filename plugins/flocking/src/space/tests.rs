@@ -73,7 +73,9 @@ fn both_rules_match_their_twin_at_every_width_and_on_any_threads() {
                 &Workers::new(NonZeroUsize::new(threads), simd).always_sharing(),
             );
             assert!(
-                sums.all().eq(expected.iter().copied()),
+                (0..points.len())
+                    .map(|source| sums.of(&index, source))
+                    .eq(expected.iter().copied()),
                 "round {round} on {simd:?}: {sight:?}"
             );
         }

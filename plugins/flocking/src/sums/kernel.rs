@@ -5,13 +5,12 @@
 
 use std::ops::Range;
 
+use biotope_core::internal::prefetch_all;
+use biotope_core::lanes::{Lanes, MAX_LANES, keep};
 use biotope_core::prelude::{Rect, Vec2, vec2};
 use biotope_core::spatial::{Index, Point};
 use fearless_simd::prelude::*;
-
-use super::Entry;
-
-pub(crate) const MAX_LANES: usize = 16;
+use fearless_simd::{Level, f32x4};
 
 /// What is summed over each pair.
 pub(crate) trait Rule: Copy + Sync {
@@ -21,63 +20,45 @@ pub(crate) trait Rule: Copy + Sync {
     /// The farthest that it looks, in world units.
     fn reach(&self) -> f32;
 
-    /// Adds one other agent to the sums of every lane.
-    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>);
+    /// Adds one other agent to the sums of every lane. `GAP` says how near it may be.
+    fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>);
 }
 
-/// A vector in each lane.
-#[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd> {
-    pub x: S::f32s,
-    pub y: S::f32s,
+/// What is known of the distance to another agent: nothing; that its square is either zero or above
+/// [`MIN_DISTANCE_SQUARED`](super::MIN_DISTANCE_SQUARED); or that it is above that.
+pub(crate) const ANY_GAP: u8 = 0;
+pub(crate) const WIDE_OR_NO_GAP: u8 = 1;
+pub(crate) const WIDE_GAP: u8 = 2;
+
+/// A float this far from zero is at least 2⁻¹⁹ from any other, which is a wide gap.
+const COARSE: f32 = 32.0;
+
+/// The positions and velocities of a point for each lane.
+#[inline(always)]
+pub(super) fn motions_of<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
+    let mut numbers = [[0.0; 4]; MAX_LANES];
+    (0..S::f32s::LEN).for_each(|lane| numbers[lane] = numbers_of(&points[lane]));
+    let (numbers, lanes) = (numbers.as_flattened(), S::f32s::LEN);
+    let a = S::f32s::from_slice(simd, &numbers[..lanes]);
+    let b = S::f32s::from_slice(simd, &numbers[lanes..2 * lanes]);
+    let c = S::f32s::from_slice(simd, &numbers[2 * lanes..3 * lanes]);
+    let d = S::f32s::from_slice(simd, &numbers[3 * lanes..4 * lanes]);
+    let ((first_xs, first_ys), (last_xs, last_ys)) = (a.deinterleave(b), c.deinterleave(d));
+    let ((x, along), (y, up)) = (first_xs.deinterleave(last_xs), first_ys.deinterleave(last_ys));
+    [Lanes { x, y }, Lanes { x: along, y: up }]
 }
 
-impl<S: Simd> Lanes<S> {
-    #[inline(always)]
-    fn splat(simd: S, vector: Vec2) -> Self {
-        Self { x: S::f32s::splat(simd, vector.x), y: S::f32s::splat(simd, vector.y) }
-    }
-
-    /// The positions and velocities of some points. Spare lanes repeat the last one.
-    #[inline(always)]
-    fn of(simd: S, points: &[Point]) -> [Self; 2] {
-        let mut numbers = [[0.0; 4]; MAX_LANES];
-        for (lane, numbers) in numbers[..S::f32s::LEN].iter_mut().enumerate() {
-            let Point { position, velocity } = points[lane.min(points.len() - 1)];
-            *numbers = [position.x, position.y, velocity.x, velocity.y];
-        }
-        let (numbers, lanes) = (numbers.as_flattened(), S::f32s::LEN);
-        let a = S::f32s::from_slice(simd, &numbers[..lanes]);
-        let b = S::f32s::from_slice(simd, &numbers[lanes..2 * lanes]);
-        let c = S::f32s::from_slice(simd, &numbers[2 * lanes..3 * lanes]);
-        let d = S::f32s::from_slice(simd, &numbers[3 * lanes..4 * lanes]);
-        let ((first_xs, first_ys), (last_xs, last_ys)) = (a.deinterleave(b), c.deinterleave(d));
-        let ((x, along), (y, up)) =
-            (first_xs.deinterleave(last_xs), first_ys.deinterleave(last_ys));
-        [Self { x, y }, Self { x: along, y: up }]
-    }
-
-    /// Each lane's vector, as the word that an [`Entry`] holds.
-    #[inline(always)]
-    fn words(self) -> [u64; MAX_LANES] {
-        let (mut words, (low, high)) = ([0; MAX_LANES], self.x.interleave(self.y));
-        let (numbers, lanes) = (bytemuck::cast_slice_mut(&mut words), S::f32s::LEN);
-        low.store_slice(&mut numbers[..lanes]);
-        high.store_slice(&mut numbers[lanes..2 * lanes]);
-        words
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> S::f32s {
-        self.x * other.x + self.y * other.y
-    }
-
-    /// Adds `other` times `sign`, which is 1 or -1, in the lanes of `mask`.
-    #[inline(always)]
-    pub fn add_where(&mut self, simd: S, mask: S::mask32s, sign: f32, other: Self) {
-        self.x = add_where(simd, mask, self.x, sign, other.x);
-        self.y = add_where(simd, mask, self.y, sign, other.y);
-    }
+/// Adds `other` times `sign`, which is 1 or -1, to `sum` in the lanes of `mask`.
+#[inline(always)]
+pub(super) fn add_vector_where<S: Simd>(
+    simd: S,
+    mask: S::mask32s,
+    sum: &mut Lanes<S>,
+    sign: f32,
+    other: Lanes<S>,
+) {
+    sum.x = add_where(simd, mask, sum.x, sign, other.x);
+    sum.y = add_where(simd, mask, sum.y, sign, other.y);
 }
 
 /// Only AVX-512 masks a sum for nothing. Elsewhere the product is exact, so the sum has the same
@@ -99,12 +80,6 @@ pub(crate) fn add_where<S: Simd>(
     }
 }
 
-/// `value` in the lanes of `mask`, and zero in the others.
-#[inline(always)]
-pub(crate) fn keep<S: Simd>(mask: S::mask32s, value: S::f32s) -> S::f32s {
-    S::f32s::from_bits(value.to_bits() & mask.to_vector().bitcast::<S::u32s>())
-}
-
 /// One other agent, as each lane sees it.
 pub(crate) struct Pair<S: Simd> {
     pub own_velocity: Lanes<S>,
@@ -118,80 +93,198 @@ pub(crate) struct Sums<S: Simd> {
     pub away: Lanes<S>,
     pub heading: Lanes<S>,
     pub centre: Lanes<S>,
-    /// Floats count exactly up to 2²⁴.
-    pub count: S::f32s,
+    pub count: S::i32s,
     pub sidestep: S::f32s,
     /// Browsers build a constant anew in each round of a loop, so for them this one is disguised.
     pub one: S::f32s,
 }
 
 impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        let (zero, count) = (Lanes::splat(simd, Vec2::ZERO), S::i32s::splat(simd, 0));
+        let one = if cfg!(target_family = "wasm") { std::hint::black_box(1.0) } else { 1.0 };
+        let one = S::f32s::splat(simd, one);
+        Self { away: zero, heading: zero, centre: zero, count, sidestep: zero.x, one }
+    }
+
     /// Counts one more neighbour in the lanes of `mask`.
     #[inline(always)]
-    pub fn count_where(&mut self, simd: S, mask: S::mask32s) {
-        self.count = add_where(simd, mask, self.count, 1.0, self.one);
+    pub fn count_where(&mut self, mask: S::mask32s) {
+        self.count = if S::f32s::LEN == MAX_LANES {
+            mask.select(self.count + 1, self.count)
+        } else {
+            // A lane that is set holds -1.
+            self.count - mask.to_vector().bitcast::<S::i32s>()
+        };
     }
 }
 
-/// Writes the neighbourhoods of `slots` to their sources' entries.
+/// What is kept of each batch's sums.
+pub(crate) trait Outlet: Copy + Sync {
+    /// Where one agent's result goes.
+    type Place: Copy;
+
+    /// The place for a relay. It is asked for early, so that it can be fetched meanwhile.
+    fn place(self, relay: usize, level: Level) -> Self::Place;
+
+    /// Writes the result of each lane to its place.
+    fn write<S: Simd>(self, simd: S, members: &[Point], sums: &Sums<S>, places: &[Self::Place]);
+}
+
+/// Gives the sums of `slots` to `out`, and returns how many neighbours they have in all.
 #[inline(always)]
 pub(super) fn sum_neighbours<S: Simd, R: Rule>(
     simd: S,
     index: &Index,
     rule: R,
     slots: Range<usize>,
-    out: &[Entry],
-) {
-    let zero = Lanes::splat(simd, Vec2::ZERO);
-    let one = if cfg!(target_family = "wasm") { std::hint::black_box(1.0) } else { 1.0 };
-    let one = S::f32s::splat(simd, one);
-    for batch in index.batches(slots, S::f32s::LEN) {
-        let members = &index.points()[batch.clone()];
-        let sources = &index.sources()[batch];
-        sources.iter().for_each(|&source| prefetch(simd, &out[source as usize]));
-        let lanes @ [own, _] = Lanes::of(simd, members);
-        let area = Rect {
-            min: vec2(own.x.reduce_min(), own.y.reduce_min()),
-            max: vec2(own.x.reduce_max(), own.y.reduce_max()),
+    out: impl Outlet,
+) -> u64 {
+    let (mut spare_members, mut spare_relays) = ([Point::default(); MAX_LANES], [0; MAX_LANES]);
+    let (mut places, mut total) = ([out.place(0, simd.level()); MAX_LANES], 0);
+    let (points, relays, lanes) = (index.points(), index.relays(), S::f32s::LEN);
+    for batch in index.batches(slots, lanes) {
+        let (members, relays) = (&points[batch.clone()], &relays[batch.clone()]);
+        let (members, relays) = match batch.len() == lanes {
+            true => (members, relays),
+            false => (pad(members, &mut spare_members), pad(relays, &mut spare_relays)),
         };
-        let mut sums =
-            Sums { away: zero, heading: zero, centre: zero, count: zero.x, sidestep: zero.x, one };
-        let points = index.points();
-        match index.window(area, rule.reach()) {
-            Some(window) => window.for_each(
-                #[inline(always)]
-                |span, shift| match shift == Vec2::ZERO {
-                    true => add::<S, R, DIRECT>(simd, rule, lanes, &points[span], shift, &mut sums),
-                    false => {
-                        add::<S, R, SHIFTED>(simd, rule, lanes, &points[span], shift, &mut sums)
-                    }
-                },
-            ),
-            None => {
-                let search = index.search(area, rule.reach());
-                let (size, crosses_edge) = (index.arena().size(), search.crosses_edge());
-                for span in search {
-                    if crosses_edge {
-                        add::<S, R, WRAPPED>(simd, rule, lanes, &points[span], size, &mut sums);
-                    } else {
-                        add::<S, R, DIRECT>(simd, rule, lanes, &points[span], size, &mut sums);
-                    }
-                }
-            }
+        let (members, relays) = (&members[..lanes], &relays[..lanes]);
+        for lane in 0..lanes {
+            places[lane] = out.place(relays[lane] as usize, simd.level());
         }
-        let count = S::u32s::truncate_from(sums.count);
-        let count = if R::SEES_ITSELF { count.max(1) - 1 } else { count };
-        let last = Lanes::<S> { x: S::f32s::from_bits(count), y: sums.sidestep };
-        let words = [sums.away.words(), sums.heading.words(), sums.centre.words(), last.words()];
-        for (lane, &source) in (0..S::f32s::LEN).zip(sources) {
-            out[source as usize].set([
-                words[0][lane],
-                words[1][lane],
-                words[2][lane],
-                words[3][lane],
-            ]);
+        let sums = sum_batch(simd, index, rule, members, batch.start);
+        let spare = (lanes - batch.len()) as i32;
+        total += (sums.count.reduce_sum() - spare * sums.count[lanes - 1]) as u64;
+        out.write(simd, members, &sums, &places);
+    }
+    total
+}
+
+/// The sums of one point for each lane. They lie in one strip of the index, from the slot `first`.
+#[inline(always)]
+pub(super) fn sum_batch<S: Simd, R: Rule>(
+    simd: S,
+    index: &Index,
+    rule: R,
+    members: &[Point],
+    first: usize,
+) -> Sums<S> {
+    let (area, points) = (area_of(simd, members), index.points());
+    let is_coarse = area.min.cmpge(Vec2::splat(COARSE)) | area.max.cmple(Vec2::splat(-COARSE));
+    let mut sums = match index.three_rows(area, rule.reach(), simd.level()) {
+        Some(rows) if is_coarse.all() => {
+            // The top row is new to the cache.
+            if let Some(later) = points.get(rows[2].end + 32..rows[2].end + 44) {
+                prefetch_all(simd.level(), later);
+            }
+            apart(
+                simd,
+                #[inline(always)]
+                || sum_rows(simd, rule, members, points, rows, first),
+            )
+        }
+        _ => apart(
+            simd,
+            #[inline(always)]
+            || sum_anywhere(simd, rule, members, index, area),
+        ),
+    };
+    if R::SEES_ITSELF {
+        sums.count = sums.count.max(1) - 1;
+    }
+    sums
+}
+
+/// A short batch's items, with the last repeated to fill `room`. The spare lanes then only repeat its work.
+#[cold]
+fn pad<'a, T: Copy>(items: &[T], room: &'a mut [T; MAX_LANES]) -> &'a [T] {
+    *room = std::array::from_fn(|lane| items[lane.min(items.len() - 1)]);
+    room
+}
+
+#[inline(always)]
+fn numbers_of(Point { position, velocity }: &Point) -> [f32; 4] {
+    [position.x, position.y, velocity.x, velocity.y]
+}
+
+/// The rectangle round some points' positions.
+#[inline(always)]
+fn area_of<S: Simd>(simd: S, points: &[Point]) -> Rect {
+    let mut low = f32x4::from_slice(simd, &numbers_of(&points[0]));
+    let mut high = low;
+    for point in &points[1..] {
+        let numbers = f32x4::from_slice(simd, &numbers_of(point));
+        (low, high) = (low.min(numbers), high.max(numbers));
+    }
+    Rect { min: vec2(low[0], low[1]), max: vec2(high[0], high[1]) }
+}
+
+/// Runs a loop as a function of its own. Among the others, its sums would not stay in registers.
+#[inline(never)]
+pub(crate) fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
+
+/// The sums of a batch that is clear of the edges and the axes, and that begins at the slot `first`.
+#[inline(always)]
+fn sum_rows<S: Simd, R: Rule>(
+    simd: S,
+    rule: R,
+    members: &[Point],
+    points: &[Point],
+    rows: [Range<usize>; 3],
+    first: usize,
+) -> Sums<S> {
+    let (lanes, mut sums) = (motions_of(simd, members), Sums::new(simd));
+    for row in rows {
+        // Those in another row have another y.
+        if row.contains(&first) {
+            add::<S, R, DIRECT, WIDE_OR_NO_GAP>(
+                simd,
+                rule,
+                lanes,
+                &points[row],
+                Vec2::ZERO,
+                &mut sums,
+            );
+        } else {
+            add::<S, R, DIRECT, WIDE_GAP>(simd, rule, lanes, &points[row], Vec2::ZERO, &mut sums);
         }
     }
+    sums
+}
+
+/// The sums of any batch, which lies within `area`.
+#[inline(always)]
+fn sum_anywhere<S: Simd, R: Rule>(
+    simd: S,
+    rule: R,
+    members: &[Point],
+    index: &Index,
+    area: Rect,
+) -> Sums<S> {
+    let (points, lanes, mut sums) = (index.points(), motions_of(simd, members), Sums::new(simd));
+    if let Some(window) = index.window(area, rule.reach()) {
+        window.for_each(
+            #[inline(always)]
+            |span, shift| {
+                add::<S, R, SHIFTED, ANY_GAP>(simd, rule, lanes, &points[span], shift, &mut sums)
+            },
+        );
+        return sums;
+    }
+    let search = index.search(area, rule.reach());
+    let (size, crosses_edge) = (index.arena().size(), search.crosses_edge());
+    for span in search {
+        if crosses_edge {
+            add::<S, R, WRAPPED, ANY_GAP>(simd, rule, lanes, &points[span], size, &mut sums);
+        } else {
+            add::<S, R, DIRECT, ANY_GAP>(simd, rule, lanes, &points[span], size, &mut sums);
+        }
+    }
+    sums
 }
 
 /// How offsets are found: by subtraction; less a shift; or the shortest way round an arena's size.
@@ -200,7 +293,7 @@ const SHIFTED: u8 = 1;
 const WRAPPED: u8 = 2;
 
 #[inline(always)]
-fn add<S: Simd, R: Rule, const WAY: u8>(
+fn add<S: Simd, R: Rule, const WAY: u8, const GAP: u8>(
     simd: S,
     rule: R,
     [own, own_velocity]: [Lanes<S>; 2],
@@ -210,43 +303,14 @@ fn add<S: Simd, R: Rule, const WAY: u8>(
 ) {
     let by = Lanes::splat(simd, by);
     for other in others {
-        let position = Lanes::splat(simd, other.position);
-        let (x, y) = (position.x - own.x, position.y - own.y);
-        let (x, y) = match WAY {
-            SHIFTED => (x - by.x, y - by.y),
-            WRAPPED => (shortest::<S>(x, by.x), shortest::<S>(y, by.y)),
-            _ => (x, y),
+        let direct = Lanes::splat(simd, other.position) - own;
+        let offset = match WAY {
+            SHIFTED => direct - by,
+            WRAPPED => direct.shortest(by),
+            _ => direct,
         };
-        let pair = Pair {
-            own_velocity,
-            offset: Lanes { x, y },
-            distance_squared: x * x + y * y,
-            velocity: Lanes::splat(simd, other.velocity),
-        };
-        rule.add(simd, &pair, sums);
+        let (distance_squared, velocity) = (offset.dot(offset), Lanes::splat(simd, other.velocity));
+        let pair = Pair { own_velocity, offset, distance_squared, velocity };
+        rule.add::<S, GAP>(simd, &pair, sums);
     }
-}
-
-/// The arithmetic of `Arena::offset`.
-#[inline(always)]
-fn shortest<S: Simd>(offset: S::f32s, size: S::f32s) -> S::f32s {
-    offset - keep::<S>(offset.abs().simd_gt(size * 0.5), size.copysign(offset))
-}
-
-/// Starts fetching an entry, so that it has arrived by the time that its sums are ready.
-#[inline(always)]
-pub(crate) fn prefetch<S: Simd, T>(simd: S, entry: &T) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse2) = simd.level().as_sse2() {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn hint(sse2: Sse2, address: *const i8) {
-                _mm_prefetch::<_MM_HINT_T0>(address);
-            }
-        );
-        hint(sse2, std::ptr::from_ref(entry).cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (simd, entry);
 }

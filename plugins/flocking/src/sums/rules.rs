@@ -1,9 +1,10 @@
 //! What each kind of flock sums over its neighbours.
 
+use biotope_core::lanes::keep;
 use biotope_core::math::{Vector, direction};
 use fearless_simd::prelude::*;
 
-use super::kernel::{Pair, Rule, Sums, keep};
+use super::kernel::{ANY_GAP, Pair, Rule, Sums, WIDE_GAP, WIDE_OR_NO_GAP, add_vector_where};
 use crate::Sight;
 
 /// Keeps 1/|d|² finite for boids that all but touch.
@@ -26,7 +27,7 @@ impl Cone {
         if degrees < 360.0 { Self { signed_square: cosine * cosine.abs() } } else { Self::WHOLE }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains<V: Vector>(self, velocity: V, offset: V) -> bool {
         let ahead = velocity.dot(offset);
         ahead * ahead.abs() >= velocity.dot(velocity) * self.signed_square * offset.dot(offset)
@@ -82,12 +83,21 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+    fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         let squared = pair.distance_squared;
-        let nearness = sums.one / larger::<S>(squared, sums.one * MIN_DISTANCE_SQUARED);
-        // A boid's own offset is zero, so separation needs no mask for it.
-        let mut too_close = squared.simd_lt(self.separation_squared);
-        let mut in_sight = is_between::<S>(simd, squared, self.radius_squared);
+        let nearness = match GAP {
+            ANY_GAP => sums.one / larger::<S>(squared, sums.one * MIN_DISTANCE_SQUARED),
+            _ => sums.one / squared,
+        };
+        // Where its nearness is finite, a boid's own offset of zero needs no mask.
+        let mut too_close = match GAP {
+            WIDE_OR_NO_GAP => is_between::<S>(simd, squared, self.separation_squared),
+            _ => squared.simd_lt(self.separation_squared),
+        };
+        let mut in_sight = match GAP {
+            WIDE_GAP => squared.simd_lt(self.radius_squared),
+            _ => is_between::<S>(simd, squared, self.radius_squared),
+        };
         if HAS_BLIND_SPOT {
             let visible = self.field_of_view.holds(pair);
             (too_close, in_sight) = (too_close & visible, in_sight & visible);
@@ -96,9 +106,9 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
         let push = keep::<S>(too_close, nearness);
         sums.away.x -= pair.offset.x * push;
         sums.away.y -= pair.offset.y * push;
-        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
-        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
-        sums.count_where(simd, in_sight);
+        add_vector_where(simd, in_sight, &mut sums.heading, 1.0, pair.velocity);
+        add_vector_where(simd, in_sight, &mut sums.centre, 1.0, pair.offset);
+        sums.count_where(in_sight);
         if VIEW_RULE {
             let leftward =
                 pair.own_velocity.x * pair.offset.y - pair.own_velocity.y * pair.offset.x;
@@ -146,16 +156,16 @@ impl Rule for Linear {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+    fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         // Only those in sight can be too close.
         let nearest = self.separation_radius.min(self.radius);
         let too_close = pair.distance_squared.simd_lt(nearest * nearest);
-        sums.away.add_where(simd, too_close, -1.0, pair.offset);
+        add_vector_where(simd, too_close, &mut sums.away, -1.0, pair.offset);
 
         let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
-        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
-        sums.centre.add_where(simd, in_sight, 1.0, pair.offset);
-        sums.count_where(simd, in_sight);
+        add_vector_where(simd, in_sight, &mut sums.heading, 1.0, pair.velocity);
+        add_vector_where(simd, in_sight, &mut sums.centre, 1.0, pair.offset);
+        sums.count_where(in_sight);
     }
 }
 
@@ -173,9 +183,9 @@ impl Rule for Vicsek {
     }
 
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
+    fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         let in_sight = pair.distance_squared.simd_lt(self.radius * self.radius);
-        sums.heading.add_where(simd, in_sight, 1.0, pair.velocity);
-        sums.count_where(simd, in_sight);
+        add_vector_where(simd, in_sight, &mut sums.heading, 1.0, pair.velocity);
+        sums.count_where(in_sight);
     }
 }

@@ -1,10 +1,16 @@
 //! Getting round obstacles.
 
+use biotope_core::SimdLevel;
+use biotope_core::lanes::{Lanes, gather, whole_vectors};
 use biotope_core::math::heading;
 use biotope_core::prelude::*;
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::behaviour::ask;
 use crate::steering::advance;
+use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Vehicle, rules};
 
 pub(super) fn plugin(app: &mut App) {
@@ -42,6 +48,48 @@ impl Obstacles {
     /// Each one's centre, and the obstacle.
     pub fn iter(&self) -> impl Iterator<Item = (Vec2, Obstacle)> {
         self.0.iter().map(|&(_, centre, obstacle)| (centre, obstacle))
+    }
+
+    /// The rows of those of a batch of positions that may be within their `margins` of an obstacle.
+    fn rows_near(
+        &self,
+        positions: &[Position],
+        margins: &[f32; BATCH],
+        arena: Arena,
+        simd: SimdLevel,
+    ) -> impl Iterator<Item = usize> + use<> {
+        let mut rows =
+            dispatch!(simd.level(), simd => self.mask_near(simd, positions, margins, arena));
+        std::iter::from_fn(move || {
+            let row = (rows != 0).then(|| rows.trailing_zeros() as usize);
+            rows &= rows.wrapping_sub(1);
+            row
+        })
+    }
+
+    /// A bit for each of those rows, and for the last few that fill no vector.
+    #[inline(always)]
+    fn mask_near<S: Simd>(
+        &self,
+        simd: S,
+        positions: &[Position],
+        margins: &[f32; BATCH],
+        arena: Arena,
+    ) -> u64 {
+        let (whole, vectors) = whole_vectors(simd, positions.len());
+        let size = Lanes::splat(simd, if arena.wraps { arena.size() } else { Vec2::ZERO });
+        let mut rows = (whole..positions.len()).fold(0, |rows, row| rows | 1 << row);
+        for first in vectors {
+            let own = Lanes::gather(simd, &positions[first..], |position| position.0);
+            let margins = gather(simd, &margins[first..], |&margin| margin);
+            for (_, centre, obstacle) in &self.0 {
+                let offset = (Lanes::splat(simd, *centre) - own).shortest(size);
+                // The callers' own tests round differently.
+                let reach = (margins + obstacle.radius.abs()) * 1.001;
+                rows |= offset.dot(offset).simd_lt(reach * reach).to_bitmask() << first;
+            }
+        }
+        rows
     }
 }
 
@@ -109,6 +157,15 @@ impl Behaviour for Avoid {
         self.weight
     }
 
+    fn desire_all(all: &[Self], vehicles: &Vehicles, obstacles: &Obstacles, out: &mut Desires) {
+        let mut margins = [0.0; BATCH];
+        for (margin, avoid) in margins.iter_mut().zip(all) {
+            *margin = avoid.clearance.abs() + avoid.look_ahead.abs();
+        }
+        let near = obstacles.rows_near(vehicles.positions, &margins, vehicles.arena, vehicles.simd);
+        near.for_each(|row| ask(all, row, vehicles, obstacles, out));
+    }
+
     fn draw(&self, vehicle: &Vehicle, obstacles: &Obstacles, canvas: &mut Canvas) {
         let (palette, obstacle) = (canvas.palette(), self.in_the_way(vehicle, obstacles));
         let colour = if obstacle.is_some() { palette.red } else { palette.yellow };
@@ -149,10 +206,15 @@ pub(crate) fn push_out(
         }
     };
     for (mut positions, mut velocities) in agents.contiguous_iter_mut().into_iter().flatten() {
-        let nanoseconds = positions.len() * obstacles.0.len() * 3;
+        let nanoseconds = positions.len() * obstacles.0.len();
         let chunks = positions.chunks_mut(2048).zip(velocities.chunks_mut(2048));
         workers.for_each(nanoseconds, chunks, |(positions, velocities)| {
-            positions.iter_mut().zip(velocities).for_each(push)
+            for (positions, velocities) in
+                positions.chunks_mut(BATCH).zip(velocities.chunks_mut(BATCH))
+            {
+                let near = obstacles.rows_near(positions, &[0.0; BATCH], *arena, workers.simd());
+                near.for_each(|row| push((&mut positions[row], &mut velocities[row])));
+            }
         });
     }
 }

@@ -3,6 +3,7 @@
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::vehicle::BATCH;
 use crate::{Behaviour, Steering, Vehicle};
 
 /// The most cells along a side of a field.
@@ -62,6 +63,18 @@ impl FlowField {
     #[inline]
     pub fn at(&self, position: Vec2) -> Vec2 {
         self.vectors[self.number_at(position)]
+    }
+
+    /// The vectors at up to [`BATCH`] positions. A large field is not in the cache, and this way
+    /// many reads are under way at once.
+    #[inline]
+    pub(crate) fn at_all(&self, positions: &[Position]) -> [Vec2; BATCH] {
+        let (mut numbers, mut vectors) = ([0; BATCH], [Vec2::ZERO; BATCH]);
+        numbers.iter_mut().zip(positions).for_each(|(number, at)| *number = self.number_at(at.0));
+        for (vector, &number) in vectors.iter_mut().zip(&numbers[..positions.len()]) {
+            *vector = self.vectors[number];
+        }
+        vectors
     }
 
     /// Each cell's centre and vector, by number: row by row from the bottom left.

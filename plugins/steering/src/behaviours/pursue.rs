@@ -5,6 +5,7 @@ use biotope_core::spatial::Point;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::nearest;
+use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Target, Threat, Vehicle, rules};
 
 /// Seeks where the nearest [`Target`] will be by the time that it could get there.
@@ -69,6 +70,13 @@ impl Evade {
         Self { weight, radius, foresight }
     }
 
+    #[inline(always)]
+    fn escape(&self, vehicle: &Vehicle, Point { position, velocity }: Point) -> Option<Vec2> {
+        let max_speed = vehicle.steering.max_speed;
+        vehicle.full_speed(rules::escape(position, velocity, max_speed, self.foresight))
+    }
+
+    #[inline(always)]
     fn danger(&self, vehicle: &Vehicle, threats: &SpatialHash<Threat>) -> Option<Point> {
         // Where there are many, the app can give their hash a grid.
         if threats.kind != IndexKind::AllPairs {
@@ -85,13 +93,27 @@ impl Behaviour for Evade {
     type Senses = SpatialHash<Threat>;
 
     fn desire(&self, vehicle: &Vehicle, threats: &Self::Senses) -> Option<Vec2> {
-        let Point { position, velocity } = self.danger(vehicle, threats)?;
-        vehicle.full_speed(rules::escape(
-            position,
-            velocity,
-            vehicle.steering.max_speed,
-            self.foresight,
-        ))
+        self.escape(vehicle, self.danger(vehicle, threats)?)
+    }
+
+    /// The searches' branches are hard to predict, and the escapes' arithmetic is slow. In loops of
+    /// their own, neither holds the other up.
+    fn desire_all(all: &[Self], vehicles: &Vehicles, threats: &Self::Senses, out: &mut Desires) {
+        let (mut wary, mut count) = ([0; BATCH], 0);
+        for (row, evade) in all.iter().enumerate() {
+            wary[count] = row;
+            count += usize::from(evade.weight != 0.0);
+        }
+        let mut dangers = [None; BATCH];
+        for (danger, &row) in dangers.iter_mut().zip(&wary[..count]) {
+            *danger = all[row].danger(&vehicles.get(row), threats);
+        }
+        for (danger, &row) in dangers.iter().zip(&wary[..count]) {
+            if let Some(way) = danger.and_then(|threat| all[row].escape(&vehicles.get(row), threat))
+            {
+                (out.velocities[row], out.weights[row]) = (way, all[row].weight);
+            }
+        }
     }
 
     fn weight(&self) -> f32 {

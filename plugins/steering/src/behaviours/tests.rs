@@ -1,9 +1,9 @@
 //! Each behaviour's desire, against values worked out by hand.
 
-use biotope_core::UserPointer;
+use biotope_core::{SimdLevel, UserPointer};
 
 use super::*;
-use crate::{Steering, SteeringPlugin, Target, Threat};
+use crate::{Priorities, Steering, SteeringPlugin, Target, Threat};
 
 /// The velocity that an agent with a top speed of 5 has after a step in which nothing limits its
 /// force, which is the velocity that it desired.
@@ -200,4 +200,58 @@ fn exactly_on_top_of_everything_nothing_is_nan() {
         world.insert_resource(UserPointer(Vec2::ZERO));
     };
     assert!(desired(Vec2::ZERO, Vec2::ZERO, everything, scenery).is_finite());
+}
+
+/// Agents with [`Priorities`] are asked one at a time, so they are the plain twins of the others.
+#[test]
+fn batches_steer_as_single_agents_do() {
+    let fly = |simd: SimdLevel, is_ranked: bool| {
+        let (mut app, arena, mut stream) =
+            (App::new(), Arena::wrapping(900.0, 700.0), Stream::seeded(1));
+        app.insert_resource(arena).insert_resource(Workers::new(None, simd).always_sharing());
+        let world = app.add_plugins(SteeringPlugin).world_mut();
+        for number in 0..6 {
+            world.spawn((
+                Threat,
+                Obstacle::new(stream.range(5.0..60.0)),
+                Position(vec2(150.0, 115.0) * number as f32),
+            ));
+        }
+        let agents = Vec::from_iter((0..700).map(|number| {
+            let mut weight = || stream.below(3) as f32;
+            let (mut wander, avoid, evade) =
+                (Wander::new(weight()), Avoid::new(weight()), Evade::new(weight(), 90.0, 5.0));
+            wander.angle = stream.range(-3.1..3.1) * if number == 300 { 50.0 } else { 1.0 };
+            if number % 9 == 0 {
+                (wander.distance, wander.radius) = (0.0, 0.0);
+            }
+            let velocity = Velocity(stream.direction() * stream.below(3) as f32);
+            let mut agent = world.spawn((
+                wander,
+                avoid,
+                evade,
+                velocity,
+                Position(stream.point_in(arena.bounds())),
+            ));
+            if is_ranked {
+                agent.insert(Priorities::default());
+            }
+            agent.id()
+        }));
+        (0..20).for_each(|_| world.run_schedule(Step));
+        let place = |&agent: &Entity| world.get::<Position>(agent).unwrap().0;
+        let is_inside = |at: Vec2, (centre, disc): (Vec2, Obstacle)| {
+            arena.offset(centre, at).length() < disc.radius - 1e-3
+        };
+        let obstacles = world.resource::<Obstacles>();
+        let inside = agents
+            .iter()
+            .filter(|agent| obstacles.iter().any(|disc| is_inside(place(agent), disc)));
+        assert_eq!(inside.count(), 0);
+        Vec::from_iter(agents.iter().map(place))
+    };
+    let expected = fly(SimdLevel::scalar(), true);
+    SimdLevel::available()
+        .into_iter()
+        .for_each(|simd| assert!(fly(simd, false) == expected, "{simd:?}"));
 }

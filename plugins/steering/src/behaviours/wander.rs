@@ -2,10 +2,17 @@
 
 use std::f32::consts::{PI, TAU};
 
-use biotope_core::math::{direction, heading};
+use biotope_core::lanes::{Lanes, gather, keep, whole_vectors};
+use biotope_core::math::{
+    MAX_SMALL_ANGLE, MIN_HEADING_SPEED, direction, direction_of_small, heading,
+};
 use biotope_core::prelude::*;
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::behaviour::ask;
+use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Vehicle};
 
 pub(super) fn plugin(app: &mut App) {
@@ -46,6 +53,46 @@ impl Wander {
         let centre = ahead * self.distance;
         (centre, centre + direction(self.angle).rotate(ahead) * self.radius)
     }
+
+    /// What [`desire`](Behaviour::desire) gives, for as many rows as fill whole vectors. It returns
+    /// their number. All angles must be small.
+    #[inline(always)]
+    fn desire_in_lanes<S: Simd>(
+        simd: S,
+        all: &[Self],
+        vehicles: &Vehicles,
+        out: &mut Desires,
+    ) -> usize {
+        let ((whole, vectors), mut angles) = (whole_vectors(simd, all.len()), [0.0; BATCH]);
+        angles.iter_mut().zip(all).for_each(|(angle, wander)| *angle = wander.angle);
+        let [mut cosines, mut sines] = [[0.0; BATCH]; 2];
+        for row in 0..whole.min(BATCH) {
+            (cosines[row], sines[row]) = direction_of_small(angles[row]).into();
+        }
+        for first in vectors {
+            let (own, rows) = (&all[first..], first..first + S::f32s::LEN);
+            let velocity =
+                Lanes::gather(simd, &vehicles.velocities[first..], |velocity| velocity.0);
+            let speed = velocity.dot(velocity).sqrt();
+            let ahead = Lanes::<S> { x: velocity.x / speed, y: velocity.y / speed };
+            let ahead = ahead.select(speed.simd_gt(MIN_HEADING_SPEED), Lanes::splat(simd, Vec2::X));
+            let cosine = S::f32s::from_slice(simd, &cosines[rows.clone()]);
+            let sine = S::f32s::from_slice(simd, &sines[rows.clone()]);
+            let turned = Lanes::<S> {
+                x: cosine * ahead.x - sine * ahead.y,
+                y: sine * ahead.x + cosine * ahead.y,
+            };
+            let point = ahead * gather(simd, own, |wander| wander.distance)
+                + turned * gather(simd, own, |wander| wander.radius);
+            let max_speed = gather(simd, &vehicles.steerings[first..], |limits| limits.max_speed);
+            point
+                .with_length(max_speed)
+                .scatter(&mut out.velocities[first..], |out, own| *out = own);
+            let weights = gather(simd, own, |wander| wander.weight);
+            keep::<S>(point.dot(point).simd_gt(0.0), weights).store_slice(&mut out.weights[rows]);
+        }
+        whole
+    }
 }
 
 impl Behaviour for Wander {
@@ -58,6 +105,16 @@ impl Behaviour for Wander {
 
     fn weight(&self) -> f32 {
         self.weight
+    }
+
+    fn desire_all(all: &[Self], vehicles: &Vehicles, arena: &Arena, out: &mut Desires) {
+        let done = match all.iter().all(|wander| wander.angle.abs() <= MAX_SMALL_ANGLE) {
+            true => {
+                dispatch!(vehicles.simd.level(), simd => Self::desire_in_lanes(simd, all, vehicles, out))
+            }
+            false => 0,
+        };
+        (done..all.len()).for_each(|row| ask(all, row, vehicles, arena, out));
     }
 
     fn draw(&self, vehicle: &Vehicle, _: &Arena, canvas: &mut Canvas) {

@@ -91,6 +91,7 @@ fn steer<B: Behaviour3d>(
                 steering.force += force;
             }
         },
+        |_, _| false,
     );
 }
 

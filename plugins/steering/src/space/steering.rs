@@ -1,5 +1,6 @@
 //! The steering rule, and movement.
 
+use biotope_core::internal::SharedColumn;
 use biotope_core::math::Vector;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
@@ -68,13 +69,17 @@ pub(super) fn advance(
     workers: Res<Workers>,
 ) {
     const CHUNK: usize = 4096;
-    for (mut positions, mut velocities, mut steerings) in
-        agents.contiguous_iter_mut().into_iter().flatten()
-    {
+    for (positions, velocities, steerings) in agents.contiguous_iter_mut().into_iter().flatten() {
         let nanoseconds = positions.len() * 5;
-        let motions = positions.chunks_mut(CHUNK).zip(velocities.chunks_mut(CHUNK));
-        let chunks = motions.zip(steerings.chunks_mut(CHUNK));
+        let (mut positions, mut velocities, mut steerings) = (
+            SharedColumn::new(positions),
+            SharedColumn::new(velocities),
+            SharedColumn::new(steerings),
+        );
+        let chunks =
+            positions.chunks(CHUNK).zip(velocities.chunks(CHUNK)).zip(steerings.chunks(CHUNK));
         workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
+            let (positions, velocities, steerings) = (positions.into_mut(), velocities.into_mut(), steerings.into_mut());
             dispatch!(workers.simd().level(), _ => {
                 for ((position, velocity), steering) in positions.iter_mut().zip(velocities).zip(steerings) {
                     velocity.0 = (velocity.0 + steering.force).limit(steering.max_speed);

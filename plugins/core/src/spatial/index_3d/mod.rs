@@ -14,6 +14,7 @@ use fearless_simd::dispatch;
 pub use search::Sieve;
 
 use super::Point3d;
+use super::bands::{Bands, Sorted};
 use super::grid::Axis;
 use crate::Workers;
 
@@ -46,13 +47,12 @@ pub struct Index3d {
     row_starts: Vec<u32>,
     /// Each cell's first slot. A row's cells have the same numbers as its slots.
     cell_starts: Vec<u32>,
-    /// These three are by slot.
+    /// These four are by slot.
     points: Vec<Point3d>,
     coordinates: [Vec<f32>; 3],
     sources: Vec<u32>,
-    /// Each source's row, and the sources sorted by that.
-    row_of: Vec<u32>,
-    by_row: Vec<u32>,
+    relays: Vec<u32>,
+    bands: Bands<Point3d>,
 }
 
 /// What is written for some rows that follow one another.
@@ -63,6 +63,7 @@ struct Group<'a> {
     points: &'a mut [Point3d],
     coordinates: [&'a mut [f32]; 3],
     sources: &'a mut [u32],
+    relays: &'a mut [u32],
 }
 
 impl Index3d {
@@ -75,12 +76,11 @@ impl Index3d {
         self.points.resize(count, Point3d::default());
         self.coordinates.iter_mut().for_each(|all| all.resize(count + PADDING, 0.0));
         self.cell_starts.resize(count + 1, 0);
-        for list in [&mut self.sources, &mut self.row_of, &mut self.by_row] {
-            list.resize(count, 0);
-        }
+        self.sources.resize(count, 0);
+        self.relays.resize(count, 0);
         self.sort_into_rows(points, workers);
 
-        let (mut row_starts, by_row) = (&self.row_starts[..=self.rows.len()], &self.by_row[..]);
+        let (mut row_starts, mut relays) = (&self.row_starts[..], &mut self.relays[..]);
         let (mut rows, mut cell_ends) = (&mut self.rows[..], &mut self.cell_starts[1..]);
         let (mut sorted, mut sources) = (&mut self.points[..], &mut self.sources[..]);
         let [mut xs, mut ys, mut zs] = self.coordinates.each_mut().map(Vec::as_mut_slice);
@@ -100,34 +100,33 @@ impl Index3d {
                     zs.split_off_mut(..size)?,
                 ],
                 sources: sources.split_off_mut(..size)?,
+                relays: relays.split_off_mut(..size)?,
             })
         });
         workers.for_each(count * 10, groups, |group| {
-            dispatch!(workers.simd().level(), _ => group.sort(points, by_row));
+            dispatch!(workers.simd().level(), _ => group.sort());
         });
     }
 
     fn sort_into_rows(&mut self, points: &[Point3d], workers: &Workers) {
         let (up, deep) = (self.up, self.deep);
-        let chunks = points.chunks(2 * GROUP).zip(self.row_of.chunks_mut(2 * GROUP));
-        workers.for_each(points.len() * 2, chunks, |(points, rows)| {
+        let read =
+            |first: usize, out: &mut [Point3d]| out.copy_from_slice(&points[first..][..out.len()]);
+        let locate = |points: &[Point3d], rows: &mut [u32]| {
             dispatch!(workers.simd().level(), _ => {
-                for (Point3d { position, .. }, row) in points.iter().zip(rows) {
-                    *row = deep.cell(position.z) as u32 * up.cells as u32 + up.cell(position.y) as u32;
+                for (point, row) in points.iter().zip(rows) {
+                    *row = row_of(point, up, deep);
                 }
             });
-        });
-        // Counts sit two places on, so that handing out the places leaves each row's start in place.
-        self.row_starts.clear();
-        self.row_starts.resize(self.rows.len() + 2, 0);
-        let (starts, by_row) = (&mut self.row_starts[..], &mut self.by_row[..]);
-        self.row_of.iter().for_each(|&row| starts[row as usize + 2] += 1);
-        (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
-        for (source, &row) in (0..).zip(&self.row_of) {
-            let next = &mut starts[row as usize + 1];
-            by_row[*next as usize] = source;
-            *next += 1;
-        }
+        };
+        self.row_starts.resize(self.rows.len() + 1, 0);
+        let out = Sorted {
+            ends: &mut self.row_starts[1..],
+            points: &mut self.points,
+            sources: &mut self.sources,
+            relays: &mut self.relays,
+        };
+        self.bands.sort(&read, &locate, out, workers);
     }
 
     /// The points, by slot.
@@ -140,6 +139,20 @@ impl Index3d {
     #[inline]
     pub fn sources(&self) -> &[u32] {
         &self.sources
+    }
+
+    /// As [`Index::relays`](super::Index::relays).
+    #[doc(hidden)]
+    #[inline]
+    pub fn relays(&self) -> &[u32] {
+        &self.relays
+    }
+
+    /// Which of the [`relays`](Self::relays) is a source's.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relay_of(&self, source: usize) -> usize {
+        self.bands.relay_of(source)
     }
 
     /// How far the usual search goes, in world units.
@@ -157,13 +170,11 @@ impl Index3d {
 impl Group<'_> {
     /// Sorts each row along x, keeping the order of the sources within a cell.
     #[inline(always)]
-    fn sort(self, all: &[Point3d], by_row: &[u32]) {
-        let Self { row_starts, rows, cell_ends, points, coordinates: [xs, ys, zs], sources } = self;
-        let base = row_starts[0] as usize;
-        // One loop that does nothing else has many of these scattered reads under way at once.
-        for (x, &source) in xs.iter_mut().zip(&by_row[base..]) {
-            *x = all[source as usize].position.x;
-        }
+    fn sort(self) {
+        let Self { row_starts, rows, cell_ends, points, coordinates, sources, relays } = self;
+        let (base, [xs, ys, zs]) = (row_starts[0] as usize, coordinates);
+        let given = (points.to_vec(), sources.to_vec(), relays.to_vec());
+        xs.iter_mut().zip(&given.0).for_each(|(x, point)| *x = point.position.x);
         for (across, ends) in
             rows.iter_mut().zip(row_starts.windows(2)).filter(|(_, ends)| ends[0] < ends[1])
         {
@@ -182,17 +193,23 @@ impl Group<'_> {
             cells.clone().for_each(|cell| cell_ends[cell] += 1);
             let mut total = ends[0];
             cell_ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
-            for (cell, &source) in cells.zip(&by_row[base + own.start..]) {
+            for (cell, place) in cells.zip(own) {
                 let end = &mut cell_ends[cell];
-                sources[*end as usize - base] = source;
+                let slot = *end as usize - base;
                 *end += 1;
+                (points[slot], sources[slot]) = (given.0[place], given.1[place]);
+                relays[slot] = given.2[place];
             }
         }
-        points.iter_mut().zip(&*sources).for_each(|(point, &source)| *point = all[source as usize]);
         for (point, ((x, y), z)) in points.iter().zip(xs.iter_mut().zip(ys).zip(zs)) {
             (*x, *y, *z) = point.position.into();
         }
     }
+}
+
+#[inline(always)]
+fn row_of(Point3d { position, .. }: &Point3d, up: Axis, deep: Axis) -> u32 {
+    deep.cell(position.z) as u32 * up.cells as u32 + up.cell(position.y) as u32
 }
 
 /// The least and the greatest. Unlike floats, these integers in the same order vectorise.

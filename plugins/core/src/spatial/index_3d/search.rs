@@ -6,7 +6,7 @@ use bevy_math::Vec3;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, u32x8};
 
-use super::Index3d;
+use super::{Index3d, row_of};
 
 /// A batch is at most this many radii long, so that it does not reach from one flock to the next.
 const MAX_BATCH_LENGTH: f32 = 4.0;
@@ -66,7 +66,7 @@ impl Index3d {
                     return None;
                 }
                 if start == row_end {
-                    let row = self.row_of[self.sources[start] as usize];
+                    let row = row_of(&self.points[start], self.up, self.deep);
                     row_end = self.slots_of(row as usize).end.min(slots.end);
                 }
                 let mut end = row_end.min(start + size);

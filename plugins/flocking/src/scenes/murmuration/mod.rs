@@ -134,7 +134,7 @@ fn inspect(
     else {
         return;
     };
-    let (own, seen) = (hash.by_id()[source], sums.of(source));
+    let (own, seen) = (hash.by_id()[source], sums.of(&hash, source));
     let forces = boid.forces(&seen, steering, own.velocity);
     for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
         inspection.force_3d(name, force);
