@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, refuse};
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 /// The steps from one generation of the automaton to the next.
@@ -157,6 +158,7 @@ impl Meadow {
             rule.growth * PERIOD as f32 / f32::from(Self::FULL),
             rule.roots * f32::from(Self::FULL),
         );
+        let spread = rule.spread;
         let line = |row: usize| &before[row % rows * columns..][..columns];
         workers.for_each(
             before.len() * 2,
@@ -168,22 +170,30 @@ impl Meadow {
                     line(row + rows - 1),
                     &soil[row * columns..][..columns],
                 );
-                let mut total = 0;
-                for (column, level) in levels.iter_mut().enumerate() {
-                    let left = own[if column == 0 { columns - 1 } else { column - 1 }];
-                    let right = own[if column + 1 == columns { 0 } else { column + 1 }];
-                    let around = (f32::from(left)
-                        + f32::from(right)
-                        + f32::from(above[column])
-                        + f32::from(below[column]))
-                        / 4.0;
-                    let seed =
-                        roots + f32::from(*level) * (1.0 - rule.spread) + around * rule.spread;
-                    let gain = ((rate * seed).min(1.0)
-                        * (capacity(soil[column]) - f32::from(*level)))
-                        as u16;
-                    (*level, total) = (*level + gain, total + u64::from(gain));
+                let grow = move |level: &mut u16, around: [u16; 4], soil: u8| {
+                    let [left, right, above, below] = around;
+                    let around = (f32::from(left) + f32::from(right) + f32::from(above) + f32::from(below)) / 4.0;
+                    let seed = roots + f32::from(*level) * (1.0 - spread) + around * spread;
+                    let gain = whole_part((rate * seed).min(1.0) * (capacity(soil) - f32::from(*level)));
+                    *level += gain;
+                    u64::from(gain)
+                };
+                let (mut total, last) = (0, columns - 1);
+                for end in (0..columns).step_by(last.max(1)) {
+                    let (left, right) = (own[(end + last) % columns], own[(end + 1) % columns]);
+                    total += grow(&mut levels[end], [left, right, above[end], below[end]], soil[end]);
                 }
+                // Between the ends nothing wraps, so the loop becomes SIMD.
+                dispatch!(workers.simd().level(), _ => {
+                    let count = columns.saturating_sub(2);
+                    let (levels, soil) = (&mut levels[1..][..count], &soil[1..][..count]);
+                    let (left, right) = (&own[..count], &own[columns - count..][..count]);
+                    let (above, below, mut sum) = (&above[1..][..count], &below[1..][..count], 0);
+                    for n in 0..count {
+                        sum += grow(&mut levels[n], [left[n], right[n], above[n], below[n]], soil[n]);
+                    }
+                    total += sum;
+                });
                 grown.fetch_add(total, Relaxed);
             },
         );
@@ -191,7 +201,17 @@ impl Meadow {
     }
 }
 
-#[inline]
+/// What `as u16` gives, in a way that vectorises.
+#[inline(always)]
+fn whole_part(number: f32) -> u16 {
+    // Adding 2²³ rounds to a whole number in the low bits.
+    const WHOLE: f32 = (1 << 23) as f32;
+    let number = if number > 0.0 { number.min(f32::from(u16::MAX)) } else { 0.0 };
+    let rounded = number + WHOLE;
+    (rounded.to_bits() - u32::from(rounded - WHOLE > number)) as u16
+}
+
+#[inline(always)]
 fn capacity(soil: u8) -> f32 {
     f32::from(soil) * (f32::from(Meadow::FULL) / 255.0)
 }
@@ -219,6 +239,14 @@ mod tests {
         let expected = 10_000.0 / (1.0 + 9.0 * (-0.004_f32 * 800.0).exp());
         assert!((f32::from(meadow.at(Vec2::ZERO)) / expected - 1.0).abs() < 0.02);
         assert_eq!(meadow.total(), 6_000 + meadow.grown());
+    }
+
+    #[test]
+    fn the_whole_part_is_the_cast() {
+        let odd = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, -0.0, 0.999_999_94, 1e30];
+        for number in (-40..270_000).map(|quarters| quarters as f32 / 4.0).chain(odd) {
+            assert_eq!(whole_part(number), number as u16, "{number}");
+        }
     }
 
     #[test]

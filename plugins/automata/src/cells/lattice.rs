@@ -85,6 +85,13 @@ impl Lattice {
             .then(|| row as usize * self.width as usize + column as usize)
     }
 
+    /// The sum of `at` over the ways, right and down, to a site's neighbours.
+    #[inline(always)]
+    pub(crate) fn count_around(&self, at: impl Fn(i64, i64) -> u32) -> u32 {
+        let sum = |ways: &[(i64, i64)]| ways.iter().map(|&(right, down)| at(right, down)).sum();
+        if self.tiling == Tiling::Square { sum(&AROUND) } else { sum(&AROUND[..6]) }
+    }
+
     /// For a site on the lattice, each neighbour's place in reading order, and the offset to it.
     #[inline]
     pub(crate) fn neighbours(&self, site: Site) -> impl Iterator<Item = (usize, Vec2)> + use<> {

@@ -102,7 +102,24 @@ pub(crate) struct LiveSites(Vec<bool>);
 impl LiveSites {
     #[inline]
     pub fn count_around(&self, site: Site, lattice: &Lattice) -> u32 {
-        lattice.neighbours(site).map(|(index, _)| u32::from(self.0.get(index) == Some(&true))).sum()
+        let (column, row, width) =
+            (site.column as usize, site.row as usize, lattice.width as usize);
+        let is_inside = (1..width.saturating_sub(1)).contains(&column) && row > 0;
+        let near =
+            is_inside.then(|| self.0.get((row - 1) * width + column - 1..)?.get(..2 * width + 3));
+        match near.flatten() {
+            // Away from the edges, nothing wraps.
+            Some(near) => {
+                let at = |right: i64, down: i64| {
+                    u32::from(near[(down + 1) as usize * width + (right + 1) as usize])
+                };
+                lattice.count_around(at)
+            }
+            None => lattice
+                .neighbours(site)
+                .map(|(index, _)| u32::from(self.0.get(index) == Some(&true)))
+                .sum(),
+        }
     }
 
     /// The offset to each live neighbour of a site on the lattice.

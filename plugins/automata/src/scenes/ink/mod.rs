@@ -1,5 +1,6 @@
 //! Pictures and brush strokes as continuous cells.
 
+mod flow;
 mod sheet;
 
 use std::sync::Arc;
@@ -9,7 +10,8 @@ use biotope_engine::prelude::*;
 use biotope_engine::restored;
 use biotope_engine::{Stream, Table};
 
-use self::sheet::{FULL, Fibres, Flow, Medium, Sheet, WATER};
+use self::flow::{FULL, Flow, Medium, WATER};
+use self::sheet::{Fibres, Sheet};
 use super::{Size, grid};
 
 pub(crate) fn scene() -> Scene {

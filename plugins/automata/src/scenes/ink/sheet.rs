@@ -1,52 +1,16 @@
-//! Dyes and water in paper. Amounts are whole numbers, and both cells at an edge work out the same
-//! flow across it, so no ink is ever gained or lost.
+//! Dyes and water in paper.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Perlin, Stream};
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-/// The dye that takes all of its colour from the light, and the water that soaks a cell.
-pub(super) const FULL: f32 = 65_536.0;
-
-/// Cyan, magenta and yellow come before it.
-pub(super) const WATER: usize = 3;
-
-/// A cell with more dye than this is carried no more, which keeps amounts far from overflow.
-const CLOGGED: f32 = 16.0 * FULL;
+use super::flow::{CLOGGED, Cell, FULL, Flow, Pass};
 
 /// Passes in each step. In one, nothing can move by more than a cell.
 const PASSES: usize = 3;
-
-type Cell = [i32; 4];
-
-#[derive(Resource, Params, Clone)]
-#[params(group = "Paper")]
-pub(super) struct Flow {
-    /// In paper, ink moves only where it is wet. Blur spreads it evenly, and for ever.
-    #[param(default = Medium::Paper)]
-    pub medium: Medium,
-    /// How quickly ink spreads.
-    #[param(default = 1.0, limits = 0.0..=1.0)]
-    spread: f32,
-    /// How much the paper's fibres steer the water.
-    #[param(default = 0.8, limits = 0.0..=1.0)]
-    pub roughness: f32,
-    /// How far magenta and yellow lag behind cyan.
-    #[param(default = 0.6, limits = 0.0..=1.0)]
-    separation: f32,
-    /// The water that a cell loses in a thousand steps, where 1 soaks it.
-    #[param(default = 0.25, limits = 0.0..=100.0, slider = 0.0..=3.0)]
-    drying: f32,
-}
-
-#[derive(Choice, Clone, Copy, PartialEq)]
-pub(super) enum Medium {
-    Paper,
-    Blur,
-}
 
 /// How readily each cell takes up water, from 0 to 1.
 #[derive(Resource)]
@@ -116,68 +80,103 @@ impl Sheet {
     }
 
     pub fn soak(&mut self, fibres: &Fibres, flow: &Flow, workers: &Workers) {
-        const BAND: usize = 8;
         let (width, count) = (self.width, self.cells.len());
+        let band = workers.stretch(count / width, 16);
         self.next.resize(count, [0; 4]);
         for pass in 0..PASSES {
             let dried = if pass == 0 { (flow.drying * FULL / 1000.0).ceil() as i32 } else { 0 };
-            let cells = &self.cells;
-            workers.for_each(
-                count * 8,
-                self.next.chunks_mut(BAND * width).enumerate(),
-                |(band, next)| {
-                    for (first, row) in
-                        (band * BAND * width..).step_by(width).zip(next.chunks_mut(width))
-                    {
-                        for (here, next) in (first..).zip(row) {
-                            // At the sheet's edge a cell is its own neighbour, and nothing flows.
-                            let around = [
-                                here.saturating_sub(1).max(first),
-                                (here + 1).min(first + width - 1),
-                                here.checked_sub(width).unwrap_or(here),
-                                if here + width < count { here + width } else { here },
-                            ];
-                            *next = cells[here];
-                            for there in around {
-                                let gain = flow.gain([&cells[here], &cells[there]], || {
-                                    fibres.at(here) * fibres.at(there)
-                                });
-                                *next = from_fn(|part| next[part] + gain[part]);
-                            }
-                            next[WATER] = (next[WATER] - dried).max(0);
-                        }
-                    }
-                },
-            );
+            let pass = Pass { cells: &self.cells, fibres: &fibres.0, width, flow, dried };
+            let bands = (0..).step_by(band).zip(self.next.chunks_mut(band * width));
+            workers.for_each(count * 4, bands, |(first_row, next)| {
+                dispatch!(workers.simd().level(), simd => pass.soak(simd, first_row, next));
+            });
             std::mem::swap(&mut self.cells, &mut self.next);
         }
     }
 }
 
-impl Flow {
-    /// What one cell gains from the other. It is never as much as a quarter of what either has.
-    #[inline(always)]
-    fn gain(&self, [here, there]: [&Cell; 2], fibre: impl Fn() -> f32) -> Cell {
-        if self.medium == Medium::Blur {
-            return from_fn(|part| {
-                ((there[part] - here[part]) as f32 * (self.spread * 0.2)) as i32
-            });
+#[cfg(test)]
+mod tests {
+    use biotope_engine::SimdLevel;
+
+    use super::super::flow::{Medium, WATER};
+    use super::*;
+
+    /// The plain twin: what one cell gains from the other.
+    fn gain(flow: &Flow, here: Cell, there: Cell, fibre: f32) -> Cell {
+        if flow.medium == Medium::Blur {
+            return [0, 1, 2, 3]
+                .map(|part| ((there[part] - here[part]) as f32 * (flow.spread * 0.2)) as i32);
         }
-        if here[WATER] == there[WATER] && here[WATER] == 0 {
+        if here[WATER] == 0 && there[WATER] == 0 {
             return [0; 4];
         }
         let [here, there] = [here, there].map(|cell| cell.map(|amount| amount as f32));
         let (source, sink) = if there[WATER] > here[WATER] { (there, here) } else { (here, there) };
-        let openness = 1.0 - self.roughness * (1.0 - fibre().sqrt());
-        // Paper holds some water back, and tight paper holds more. That gives a blot its edge.
+        let openness = 1.0 - flow.roughness * (1.0 - fibre.sqrt());
         let held = FULL * (0.04 + 0.5 * (1.0 - openness) * (1.0 - openness));
-        let rate = if source[WATER] > held { self.spread * openness * 0.2 } else { 0.0 };
+        let rate = if source[WATER] > held { flow.spread * openness * 0.2 } else { 0.0 };
         let share = rate * (there[WATER] - here[WATER]) / source[WATER];
         let mixing = rate * 0.2 * (sink[WATER] / FULL).min(1.0);
-        let mobility = [1.0, 1.0 - 0.45 * self.separation, 1.0 - 0.8 * self.separation, 1.0];
-        from_fn(|part| {
+        let mobility = [1.0, 1.0 - 0.45 * flow.separation, 1.0 - 0.8 * flow.separation, 1.0];
+        [0, 1, 2, 3].map(|part| {
             let carried = if sink[part] < CLOGGED { source[part] * share } else { 0.0 };
             ((carried + (there[part] - here[part]) * mixing) * mobility[part]) as i32
         })
+    }
+
+    fn plain_step(mut cells: Vec<Cell>, width: usize, fibres: &Fibres, flow: &Flow) -> Vec<Cell> {
+        for pass in 0..PASSES {
+            let mut next = cells.clone();
+            for (here, next) in next.iter_mut().enumerate() {
+                let beside = [here.wrapping_sub(1), here + 1]
+                    .into_iter()
+                    .filter(|there| there / width == here / width);
+                for there in beside
+                    .chain([here.wrapping_sub(width), here + width])
+                    .filter(|&there| there < cells.len())
+                {
+                    let gain =
+                        gain(flow, cells[here], cells[there], fibres.at(here) * fibres.at(there));
+                    (0..4).for_each(|part| next[part] += gain[part]);
+                }
+                if pass == 0 {
+                    next[WATER] =
+                        (next[WATER] - (flow.drying * FULL / 1000.0).ceil() as i32).max(0);
+                }
+            }
+            cells = next;
+        }
+        cells
+    }
+
+    #[test]
+    fn soaking_matches_its_twin() {
+        let mut stream = Stream::seeded(1);
+        for round in 0..60 {
+            let sides = [1 + stream.below(50), 1 + stream.below(40)];
+            let flow = Flow {
+                medium: if round % 4 == 0 { Medium::Blur } else { Medium::Paper },
+                spread: stream.unit(),
+                roughness: stream.unit(),
+                separation: stream.unit(),
+                drying: stream.range(0.0..100.0),
+            };
+            let (fibres, mut start) = (Fibres::lay(sides, stream.clone()), Sheet::blank(sides));
+            for _ in 0..stream.below(start.cells.len()) / (1 + round % 3 * 10) {
+                let most = if stream.chance(0.1) { 200.0 } else { 3.0 };
+                let dyes = [(); 3].map(|()| stream.range(0.0..most));
+                start.wet(stream.below(start.cells.len()), dyes, stream.below(4) as f32);
+            }
+            let expected = (0..3)
+                .fold(start.cells.clone(), |cells, _| plain_step(cells, sides[0], &fibres, &flow));
+            for (threads, simd) in (1..).zip(SimdLevel::available()) {
+                let workers =
+                    Workers::new(std::num::NonZeroUsize::new(threads), simd).always_sharing();
+                let mut sheet = Sheet { cells: start.cells.clone(), ..Sheet::blank(sides) };
+                (0..3).for_each(|_| sheet.soak(&fibres, &flow, &workers));
+                assert!(sheet.cells == expected, "round {round} on {simd:?}");
+            }
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! Eating, spending, breeding and dying, with every unit of energy accounted for.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use biotope_automata::Meadow;
+use biotope_core::internal::{SharedColumn, prefetch};
 use biotope_engine::Notes;
 use biotope_engine::prelude::*;
 use biotope_flocking::{Boid, Neighbours};
@@ -66,15 +69,20 @@ fn graze(
     feeding: Res<Feeding>,
     mut ledger: ResMut<EnergyLedger>,
     clock: Res<Clock>,
+    workers: Res<Workers>,
 ) {
-    let (meadow, mut grazed) = (&mut *meadow, 0);
-    for &slot in hash
-        .slots()
-        .iter()
-        .skip((clock.step % BITE_INTERVAL) as usize)
-        .step_by(BITE_INTERVAL as usize)
-    {
-        if let Ok((at, build, mut vitals)) = grazers.get_mut(hash.entity(slot as usize)) {
+    let (meadow, mut grazed, simd) = (&mut *meadow, 0, workers.simd().level());
+    let due = hash.entities().iter().skip((clock.step % BITE_INTERVAL) as usize);
+    let due = due.step_by(BITE_INTERVAL as usize);
+    let mut later = due.clone().skip(8);
+    for &grazer in due {
+        // The meadow is too large for the cache.
+        if let Some((at, build, vitals)) = later.next().and_then(|&later| grazers.get(later).ok()) {
+            prefetch(simd, &*meadow.at_mut(at.0));
+            prefetch(simd, build);
+            prefetch(simd, vitals);
+        }
+        if let Ok((at, build, mut vitals)) = grazers.get_mut(grazer) {
             let level = meadow.at_mut(at.0);
             let bite = ((f32::from(*level) * feeding.bite * build.size) as u32)
                 .min(u32::MAX - vitals.energy);
@@ -136,14 +144,25 @@ fn spend(
     mut animals: Query<(&Kind, &Build, &Velocity, &mut Vitals)>,
     costs: Res<Costs>,
     mut ledger: ResMut<EnergyLedger>,
+    workers: Res<Workers>,
 ) {
-    let mut spent = 0;
-    animals.iter_mut().for_each(|(&kind, build, velocity, mut vitals)| {
-        let cost = costs.of_step(kind, build, velocity.0).min(vitals.energy);
-        (vitals.energy, vitals.age) = (vitals.energy - cost, vitals.age.saturating_add(1));
-        spent += u64::from(cost);
-    });
-    ledger.spent = ledger.spent.wrapping_add(spent);
+    const CHUNK: usize = 1024;
+    let spent = AtomicU64::new(0);
+    for (kinds, builds, velocities, vitals) in animals.contiguous_iter_mut().into_iter().flatten() {
+        let mut vitals = SharedColumn::new(vitals);
+        let chunks = (0..).step_by(CHUNK).zip(vitals.chunks(CHUNK));
+        workers.for_each(kinds.len() * 5, chunks, |(first, vitals)| {
+            let (mut sum, costs) = (0, Costs::clone(&costs));
+            for (row, vitals) in (first..).zip(vitals.into_mut()) {
+                let cost =
+                    costs.of_step(kinds[row], &builds[row], velocities[row].0).min(vitals.energy);
+                (vitals.energy, vitals.age) = (vitals.energy - cost, vitals.age.saturating_add(1));
+                sum += u64::from(cost);
+            }
+            spent.fetch_add(sum, Relaxed);
+        });
+    }
+    ledger.spent = ledger.spent.wrapping_add(spent.into_inner());
 }
 
 fn breed_and_die(
@@ -160,12 +179,11 @@ fn breed_and_die(
     let is_due = |kind: Kind, vitals: &Vitals| {
         is_dead(vitals) || vitals.energy as f32 >= costs.breeding_energy(kind)
     };
-    events.extend(
-        animals
-            .iter()
-            .filter(|(_, _, kind, vitals)| is_due(**kind, vitals))
-            .map(|(&id, entity, ..)| (id, entity)),
-    );
+    for (ids, entities, kinds, all) in animals.contiguous_iter().into_iter().flatten() {
+        let all = kinds.iter().zip(all).enumerate();
+        let due = all.filter(|&(_, (&kind, vitals))| is_due(kind, vitals));
+        events.extend(due.map(|(row, _)| (ids[row], entities[row])));
+    }
     events.sort_unstable();
     let mut count = animals.count();
     for (id, entity) in events.drain(..) {

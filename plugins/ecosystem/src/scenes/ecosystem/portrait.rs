@@ -75,7 +75,8 @@ fn draw(
     let (within, height) =
         (|x: f32, y: f32| card.min + card.size() * vec2(x, y), card.height() * 0.046);
     let mut activity = Activity::default();
-    let urges = urges(brain, &mind.senses, &mut activity);
+    brain.run(&mind.senses, &mut activity);
+    let urges = urges([(brain, mind)].into_iter())[0];
     draw_network(
         canvas,
         Rect::from_corners(within(0.31, 0.28), within(0.64, 0.97)),

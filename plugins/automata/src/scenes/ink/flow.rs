@@ -1,0 +1,190 @@
+//! What flows between cells. Amounts are whole numbers, and what crosses an edge is booked on both
+//! sides of it, so no ink is ever gained or lost.
+
+use biotope_engine::prelude::*;
+use fearless_simd::prelude::*;
+
+/// The dye that takes all of its colour from the light, and the water that soaks a cell.
+pub(super) const FULL: f32 = 65_536.0;
+
+/// Cyan, magenta and yellow come before it.
+pub(super) const WATER: usize = 3;
+
+/// A cell with more dye than this is carried no more, which keeps amounts far from overflow.
+pub(super) const CLOGGED: f32 = 16.0 * FULL;
+
+/// Rows are padded by the most lanes that a vector has, and one more.
+const PADDING: usize = 17;
+
+pub(super) type Cell = [i32; 4];
+
+#[derive(Resource, Params, Clone)]
+#[params(group = "Paper")]
+pub(super) struct Flow {
+    /// In paper, ink moves only where it is wet. Blur spreads it evenly, and for ever.
+    #[param(default = Medium::Paper)]
+    pub medium: Medium,
+    /// How quickly ink spreads.
+    #[param(default = 1.0, limits = 0.0..=1.0)]
+    pub spread: f32,
+    /// How much the paper's fibres steer the water.
+    #[param(default = 0.8, limits = 0.0..=1.0)]
+    pub roughness: f32,
+    /// How far magenta and yellow lag behind cyan.
+    #[param(default = 0.6, limits = 0.0..=1.0)]
+    pub separation: f32,
+    /// The water that a cell loses in a thousand steps, where 1 soaks it.
+    #[param(default = 0.25, limits = 0.0..=100.0, slider = 0.0..=3.0)]
+    pub drying: f32,
+}
+
+#[derive(Choice, Clone, Copy, PartialEq)]
+pub(super) enum Medium {
+    Paper,
+    Blur,
+}
+
+/// One pass over a sheet, in which nothing moves by more than a cell.
+pub(super) struct Pass<'a> {
+    pub cells: &'a [Cell],
+    pub fibres: &'a [f32],
+    pub width: usize,
+    pub flow: &'a Flow,
+    /// The water that each cell loses.
+    pub dried: i32,
+}
+
+/// A number for each part of each cell or edge in a row, part by part.
+type Planes = [Vec<i32>; 4];
+
+/// A row of cells, laid out for SIMD.
+struct Row {
+    amounts: Planes,
+    fibres: Vec<f32>,
+}
+
+impl Pass<'_> {
+    /// Writes what becomes of some rows.
+    #[inline(always)]
+    pub fn soak<S: Simd>(&self, simd: S, first_row: usize, next: &mut [Cell]) {
+        let (width, height) = (self.width, self.cells.len() / self.width);
+        let planes = || -> Planes { std::array::from_fn(|_| vec![0; width + PADDING]) };
+        let blank = || Row { amounts: planes(), fibres: vec![0.0; width + PADDING] };
+        let (mut own, mut below) = (blank(), blank());
+        // What each cell gains from the one on its right and from the one below, and loses to the
+        // one above. The first is kept one place on, after the nothing that enters from the left.
+        let [mut from_right, mut from_below, mut to_above] = [planes(), planes(), planes()];
+        for row in first_row.saturating_sub(1)..first_row + next.len() / width {
+            if row == first_row.saturating_sub(1) {
+                self.read(row, &mut own);
+            }
+            // Below the last row lies its like, from which nothing flows.
+            self.read((row + 1).min(height - 1), &mut below);
+            self.cross(simd, [&own, &below], 0, &mut from_below);
+            if let Some(next) =
+                row.checked_sub(first_row).map(|row| &mut next[row * width..][..width])
+            {
+                self.cross(simd, [&own, &own], 1, &mut from_right);
+                for part in 0..4 {
+                    from_right[part][width] = 0;
+                    let (left, right) =
+                        (&from_right[part][..width], &from_right[part][1..][..width]);
+                    let (above, below) = (&to_above[part][..width], &from_below[part][..width]);
+                    for (column, amount) in own.amounts[part][..width].iter_mut().enumerate() {
+                        *amount += right[column] - left[column] + below[column] - above[column];
+                    }
+                }
+                own.write(next, self.dried);
+            }
+            std::mem::swap(&mut own, &mut below);
+            std::mem::swap(&mut to_above, &mut from_below);
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, row: usize, Row { amounts: [cyan, magenta, yellow, water], fibres }: &mut Row) {
+        let (first, width) = (row * self.width, self.width);
+        fibres[..width].copy_from_slice(&self.fibres[first..][..width]);
+        let (cyan, magenta) = (&mut cyan[..width], &mut magenta[..width]);
+        let (yellow, water) = (&mut yellow[..width], &mut water[..width]);
+        for (n, cell) in self.cells[first..][..width].iter().enumerate() {
+            [cyan[n], magenta[n], yellow[n], water[n]] = *cell;
+        }
+    }
+
+    /// What each cell of one row gains from the cell of the other that is `shift` places on. It is
+    /// written as many places on.
+    #[inline(always)]
+    fn cross<S: Simd>(&self, simd: S, [own, other]: [&Row; 2], shift: usize, out: &mut Planes) {
+        let lanes = S::f32s::LEN;
+        for first in (0..self.width).step_by(lanes) {
+            let (near, far) = (first..first + lanes, first + shift..first + shift + lanes);
+            let [mut here, mut there] = [[S::i32s::splat(simd, 0); 4]; 2];
+            for part in 0..4 {
+                here[part] = S::i32s::from_slice(simd, &own.amounts[part][near.clone()]);
+                there[part] = S::i32s::from_slice(simd, &other.amounts[part][far.clone()]);
+            }
+            let fibres = S::f32s::from_slice(simd, &own.fibres[near])
+                * S::f32s::from_slice(simd, &other.fibres[far.clone()]);
+            let gains = self.flow.gains(simd, here, there, fibres);
+            for part in 0..4 {
+                gains[part].store_slice(&mut out[part][far.clone()]);
+            }
+        }
+    }
+}
+
+impl Row {
+    #[inline(always)]
+    fn write(&self, cells: &mut [Cell], dried: i32) {
+        let ([cyan, magenta, yellow, water], width) = (&self.amounts, cells.len());
+        let (cyan, magenta) = (&cyan[..width], &magenta[..width]);
+        let (yellow, water) = (&yellow[..width], &water[..width]);
+        for (n, cell) in cells.iter_mut().enumerate() {
+            *cell = [cyan[n], magenta[n], yellow[n], (water[n] - dried).max(0)];
+        }
+    }
+}
+
+impl Flow {
+    /// What one cell gains from the other, in each lane. It is never as much as a quarter of what
+    /// either has.
+    #[inline(always)]
+    fn gains<S: Simd>(
+        &self,
+        simd: S,
+        here: [S::i32s; 4],
+        there: [S::i32s; 4],
+        fibres: S::f32s,
+    ) -> [S::i32s; 4] {
+        let mut gains = [S::i32s::splat(simd, 0); 4];
+        if self.medium == Medium::Blur {
+            for part in 0..4 {
+                let difference = S::f32s::float_from(there[part] - here[part]);
+                gains[part] = S::i32s::truncate_from(difference * (self.spread * 0.2));
+            }
+            return gains;
+        }
+        if (here[WATER] | there[WATER]).simd_eq(0).all_true() {
+            return gains;
+        }
+        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
+        let (own, other) = (S::f32s::float_from(here[WATER]), S::f32s::float_from(there[WATER]));
+        let (flows_in, wetter, drier) = (other.simd_gt(own), own.max(other), own.min(other));
+        let openness = one - (one - fibres.sqrt()) * self.roughness;
+        // Paper holds some water back, and tight paper holds more. That gives a blot its edge.
+        let held = ((one - openness) * 0.5 * (one - openness) + 0.04) * FULL;
+        let rate = wetter.simd_gt(held).select(openness * self.spread * 0.2, zero);
+        let share = rate * (other - own) / wetter.max(one);
+        let mixing = rate * 0.2 * (drier / FULL).min(one);
+        let mobility = [1.0, 1.0 - 0.45 * self.separation, 1.0 - 0.8 * self.separation, 1.0];
+        for part in 0..4 {
+            let (own, other) = (S::f32s::float_from(here[part]), S::f32s::float_from(there[part]));
+            let (source, sink) = (flows_in.select(other, own), flows_in.select(own, other));
+            let carried = sink.simd_lt(CLOGGED).select(source * share, zero);
+            gains[part] =
+                S::i32s::truncate_from((carried + (other - own) * mixing) * mobility[part]);
+        }
+        gains
+    }
+}
