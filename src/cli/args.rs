@@ -121,7 +121,7 @@ pub struct SetupArgs {
     /// How many threads to use; never changes the result [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole(1..=1024))]
     pub threads: Option<u64>,
-    /// Whether to use vector instructions; never changes the result
+    /// The widest vector instructions to use, if the processor has them; never changes the result
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     simd: Simd,
 }
@@ -130,13 +130,19 @@ impl SetupArgs {
     pub fn workers(&self) -> Workers {
         let simd = match self.simd {
             Simd::Auto => SimdLevel::best(),
+            Simd::Avx2 => SimdLevel::at_most_avx2(),
             Simd::Scalar => SimdLevel::scalar(),
         };
         Workers::new(self.threads.and_then(|threads| NonZeroUsize::new(threads as usize)), simd)
     }
 
-    pub fn is_scalar(&self) -> bool {
-        matches!(self.simd, Simd::Scalar)
+    /// The value of `--simd`, unless it is the default.
+    pub fn simd_flag(&self) -> Option<&'static str> {
+        match self.simd {
+            Simd::Auto => None,
+            Simd::Avx2 => Some("avx2"),
+            Simd::Scalar => Some("scalar"),
+        }
     }
 }
 
@@ -144,6 +150,7 @@ impl SetupArgs {
 enum Simd {
     #[default]
     Auto,
+    Avx2,
     Scalar,
 }
 

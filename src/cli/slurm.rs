@@ -71,7 +71,7 @@ fn sweep_words(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep) -> Result<Vec
     words.extend(flags("input", setup.input.as_deref().map(text).transpose()?));
     words.extend(flags("reader-version", sweep.base().reader_version()));
     words.extend(flags("set", &setup.set).chain(flags("do", &setup.commands)));
-    words.extend(flags("simd", setup.is_scalar().then_some("scalar")));
+    words.extend(flags("simd", setup.simd_flag()));
     words.extend(flags("vary", &args.vary).chain(flags("until", &args.until)));
     words.extend(flags("average-from", args.average_from));
     words.extend(flags("repeats", [sweep.repeats()]).chain(flags("steps", [sweep.steps()])));

@@ -56,6 +56,7 @@ fn only_the_seed_changes_the_digest() {
         digest("--threads 1 --simd scalar"),
         digest("--threads 4 --metrics m.csv --picture p.svg")
     );
+    assert_eq!(digest("--simd avx2"), digest(""));
     assert_ne!(digest("--seed 18446744073709551615"), digest(""));
 }
 

@@ -13,6 +13,7 @@ mod games;
 mod golly;
 mod inspector;
 mod instruments;
+mod large_worlds;
 mod manual;
 mod models;
 mod monkey;
