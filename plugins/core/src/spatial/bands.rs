@@ -19,7 +19,10 @@ pub(super) const MIN_POINTS: usize = 60_000;
 pub(super) const MIN_SHARED_POINTS: usize = 12_000;
 
 const PARCEL: usize = 4096;
+
+/// A band is to have about this many points, unless that would cut each parcel into very short runs.
 const BAND: usize = 8192;
+const MAX_BANDS: usize = 160;
 
 /// Points are read so many at a time.
 const HANDFUL: usize = 512;
@@ -85,7 +88,9 @@ impl<P: Copy + Default + Send + Sync> Bands<P> {
         let Sorted { ends, mut points, mut sources, mut relays } = out;
         let count = points.len();
         // A band has 2^bits cells.
-        let bits = (ends.len() / count.div_ceil(BAND).max(1)).clamp(1, 1 << u16::BITS).ilog2();
+        let bits = (ends.len() / count.div_ceil(BAND).clamp(1, MAX_BANDS))
+            .clamp(1, 1 << u16::BITS)
+            .ilog2();
         let stride = ends.len().div_ceil(1 << bits) + 1;
         self.points.resize(count, P::default());
         self.tags.resize(count, Tag::default());

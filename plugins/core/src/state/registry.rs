@@ -1,12 +1,14 @@
 //! How each registered type is written and read.
 
 use std::collections::BTreeMap;
+use std::marker::PhantomData;
 
 use bevy_app::App;
 use bevy_ecs::component::ComponentId;
 use bevy_ecs::prelude::*;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeSeq;
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::SaveState;
 use crate::{Error, Result, refuse};
@@ -97,10 +99,34 @@ fn encode_component<T: Component + Serialize>(
     if !world.component_id::<T>().is_some_and(|component| is_in_use(world, component)) {
         return Ok(None);
     }
-    let present =
-        (0..).zip(entities).filter_map(|(row, &entity)| Some((row, world.get::<T>(entity)?)));
-    let (rows, values): (Vec<u32>, Vec<&T>) = present.unzip();
-    Column::of((rows.len() < entities.len()).then_some(rows), &values).map(Some)
+    let has_it = |&(_, &entity): &(u32, &Entity)| world.get::<T>(entity).is_some();
+    let rows = Vec::from_iter((0..).zip(entities).filter(has_it).map(|(row, _)| row));
+    let rows = (rows.len() < entities.len()).then_some(rows);
+    let values = Values::<T> { world, entities, rows: rows.as_deref(), marker: PhantomData };
+    let column = Column::of(None, &values)?;
+    Ok(Some(Column { rows, ..column }))
+}
+
+/// The components of some rows, or of all. They are looked up as they are written, as a list of them
+/// would add to a large world's peak of memory.
+struct Values<'a, T> {
+    world: &'a World,
+    entities: &'a [Entity],
+    rows: Option<&'a [u32]>,
+    marker: PhantomData<T>,
+}
+
+impl<T: Component + Serialize> Serialize for Values<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let count = self.rows.map_or(self.entities.len(), <[u32]>::len);
+        let mut values = serializer.serialize_seq(Some(count))?;
+        for row in (0..count).map(|place| self.rows.map_or(place, |rows| rows[place] as usize)) {
+            if let Some(value) = self.world.get::<T>(self.entities[row]) {
+                values.serialize_element(value)?;
+            }
+        }
+        values.end()
+    }
 }
 
 /// A query would be compiled anew for each type.
