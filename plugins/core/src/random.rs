@@ -40,6 +40,14 @@ impl Random<'_> {
         Stream::keyed(self.seed.0, purpose, self.clock.step, agent)
     }
 
+    /// [`stream`](Self::stream) for many agents. What their keys share is worked out only once.
+    #[doc(hidden)]
+    #[inline]
+    pub fn streams(&self, purpose: &str) -> impl Fn(Id) -> Stream + Copy + use<> {
+        let shared = Stream::shared_key(self.seed.0, purpose, self.clock.step);
+        move |agent| Stream::for_agent(shared, agent)
+    }
+
     /// The stream for one purpose and agent that is the same in every step, for lasting traits.
     #[inline]
     pub fn fixed_stream(&self, purpose: &str, agent: Id) -> Stream {
@@ -80,13 +88,22 @@ impl Stream {
     #[doc(hidden)]
     #[inline]
     pub fn keyed(seed: u64, purpose: &str, step: u64, agent: Id) -> Self {
+        Self::for_agent(Self::shared_key(seed, purpose, step), agent)
+    }
+
+    #[inline]
+    fn shared_key(seed: u64, purpose: &str, step: u64) -> u64 {
         let purpose = xxhash_rust::xxh3::xxh3_64(purpose.as_bytes());
         let mut stream = Self { state: seed };
-        for key in [purpose, step, agent.0] {
+        for key in [purpose, step] {
             stream.state = stream.bits() ^ key;
         }
-        stream.state = stream.bits();
-        stream
+        stream.bits()
+    }
+
+    #[inline]
+    fn for_agent(shared_key: u64, agent: Id) -> Self {
+        Self { state: Self { state: shared_key ^ agent.0 }.bits() }
     }
 
     /// The stream as it will be after this many draws.

@@ -138,7 +138,10 @@ impl<T: Component> SpatialHash<T> {
         radius: f32,
         except: Option<Entity>,
     ) -> Option<(usize, Vec2)> {
-        self.index.nearest_that(centre, radius, |slot, _| Some(self.entity(slot)) != except)
+        let excepted = except.and_then(|entity| self.source(entity));
+        let counts =
+            |slot: usize, _| excepted.is_none_or(|own| self.sources()[slot] as usize != own);
+        self.index.nearest_that(centre, radius, counts)
     }
 
     /// The system that rebuilds the index. Order a system that sets `kind` or `radius` before it.

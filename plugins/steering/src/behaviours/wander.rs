@@ -128,13 +128,14 @@ impl Behaviour for Wander {
 }
 
 fn drift(mut wanderers: Query<(&Id, &mut Wander)>, random: Random, workers: Res<Workers>) {
+    let stream_of = random.streams("wander");
     for (ids, mut wanders) in wanderers.contiguous_iter_mut().into_iter().flatten() {
         workers.for_each(
-            ids.len() * 15,
+            ids.len() * 8,
             ids.chunks(2048).zip(wanders.chunks_mut(2048)),
             |(ids, wanders)| {
                 for (id, wander) in ids.iter().zip(wanders) {
-                    let turn = random.stream("wander", *id).range(-1.0..1.0) * wander.change;
+                    let turn = stream_of(*id).range(-1.0..1.0) * wander.change;
                     let angle = wander.angle + turn + PI;
                     wander.angle =
                         if (0.0..TAU).contains(&angle) { angle } else { angle.rem_euclid(TAU) }

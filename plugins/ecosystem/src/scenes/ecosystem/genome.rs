@@ -96,8 +96,20 @@ pub(super) fn is_sound(genome: &Genome) -> bool {
     genome.0.len() == TRAITS.len() + WEIGHTS && genome.0.iter().enumerate().all(fits)
 }
 
-pub(super) fn brain_of(genome: &Genome) -> Network {
-    let mut brain = Network::new(&LAYERS, Activation::Tanh).expect("the layers are a valid shape");
-    brain.weights_mut().copy_from_slice(&genome.0[TRAITS.len()..]);
-    brain
+/// The weights of a creature's network. They follow from its genes, so they are not saved. In the
+/// table they are quicker to reach than a `Network` on the heap.
+#[derive(Component, Clone)]
+pub(super) struct Brain(pub [f32; WEIGHTS]);
+
+impl Brain {
+    pub fn of(genome: &Genome) -> Self {
+        Self(std::array::from_fn(|weight| genome.0[TRAITS.len() + weight]))
+    }
+
+    pub fn network(&self) -> Network {
+        let mut network =
+            Network::new(&LAYERS, Activation::Tanh).expect("the layers are a valid shape");
+        network.weights_mut().copy_from_slice(&self.0);
+        network
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use biotope_automata::Meadow;
-use biotope_core::internal::{SharedColumn, prefetch};
+use biotope_core::internal::SharedColumn;
 use biotope_engine::Notes;
 use biotope_engine::prelude::*;
 use biotope_flocking::{Boid, Neighbours};
@@ -61,6 +61,14 @@ struct Feeding {
     digestion: u32,
 }
 
+struct Mouthful {
+    grazer: Entity,
+    at: Vec2,
+    size: f32,
+    /// The most that it has room for, and then what it eats.
+    amount: u32,
+}
+
 /// They take turns in order of id, which no storage or thread affects.
 fn graze(
     mut grazers: Query<(&Position, &Build, &mut Vitals)>,
@@ -70,24 +78,34 @@ fn graze(
     mut ledger: ResMut<EnergyLedger>,
     clock: Res<Clock>,
     workers: Res<Workers>,
+    mut mouthfuls: Local<Vec<Mouthful>>,
 ) {
-    let (meadow, mut grazed, simd) = (&mut *meadow, 0, workers.simd().level());
     let due = hash.entities().iter().skip((clock.step % BITE_INTERVAL) as usize);
-    let due = due.step_by(BITE_INTERVAL as usize);
-    let mut later = due.clone().skip(8);
-    for &grazer in due {
-        // The meadow is too large for the cache.
-        if let Some((at, build, vitals)) = later.next().and_then(|&later| grazers.get(later).ok()) {
-            prefetch(simd, &*meadow.at_mut(at.0));
-            prefetch(simd, build);
-            prefetch(simd, vitals);
+    mouthfuls.clear();
+    mouthfuls.extend(due.step_by(BITE_INTERVAL as usize).map(|&grazer| Mouthful {
+        grazer,
+        at: Vec2::ZERO,
+        size: 0.0,
+        amount: 0,
+    }));
+    // Only the eating itself has to be in turn.
+    workers.for_each(mouthfuls.len() * 30, mouthfuls.chunks_mut(256), |mouthfuls| {
+        for own in mouthfuls {
+            if let Ok((at, build, vitals)) = grazers.get(own.grazer) {
+                (own.at, own.size, own.amount) = (at.0, build.size, u32::MAX - vitals.energy);
+            }
         }
-        if let Ok((at, build, mut vitals)) = grazers.get_mut(grazer) {
-            let level = meadow.at_mut(at.0);
-            let bite = ((f32::from(*level) * feeding.bite * build.size) as u32)
-                .min(u32::MAX - vitals.energy);
-            (*level, vitals.energy) = (*level - bite as u16, vitals.energy + bite);
-            grazed += u64::from(bite);
+    });
+    let (meadow, share, mut grazed) = (&mut *meadow, feeding.bite, 0);
+    for own in &mut *mouthfuls {
+        let level = meadow.at_mut(own.at);
+        own.amount = own.amount.min((f32::from(*level) * share * own.size) as u32);
+        *level -= own.amount as u16;
+        grazed += u64::from(own.amount);
+    }
+    for own in &*mouthfuls {
+        if let Ok((.., mut vitals)) = grazers.get_mut(own.grazer) {
+            vitals.energy += own.amount;
         }
     }
     ledger.grazed = ledger.grazed.wrapping_add(grazed);

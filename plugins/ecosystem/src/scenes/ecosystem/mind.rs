@@ -6,7 +6,7 @@ use biotope_core::internal::{prefetch, prefetch_all};
 use biotope_engine::math::{direction_in_turns, heading};
 use biotope_engine::prelude::*;
 use biotope_flocking::{Boid, Hunt, Neighbours};
-use biotope_neural::{Activation, Network};
+use biotope_neural::Activation;
 use biotope_steering::{
     AddBehaviour, Behaviour, Evade, FlowField, Steering, Threat, Vehicle, Wander,
 };
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::animal::{Build, Kind, Vitals};
 use super::energy::Costs;
-use super::genome::{LAYERS, SENSES, URGES, WEIGHTS};
+use super::genome::{Brain, LAYERS, SENSES, URGES};
 
 /// A creature thinks once in this many steps, and holds its weights in between.
 const THINK_INTERVAL: u64 = 8;
@@ -73,20 +73,20 @@ impl Behaviour for Forage {
 }
 
 /// How strongly each of up to [`BATCH`] creatures has each urge, from 0 to 1. This is
-/// [`Network::run`] for the brain's one shape, with the neurons of all side by side.
+/// `Network::run` for the brain's one shape, with the neurons of all side by side.
 #[inline]
 pub(super) fn urges<'a>(
-    thinkers: impl ExactSizeIterator<Item = (&'a Network, &'a Mind)> + Clone,
+    thinkers: impl ExactSizeIterator<Item = (&'a Brain, &'a Mind)> + Clone,
 ) -> [[f32; URGES.len()]; BATCH] {
     const FIRST_LAYER: usize = (LAYERS[0] + 1) * LAYERS[1];
     let (mut hidden, mut urges) = ([[0.0; LAYERS[1]]; BATCH], [[0.0; URGES.len()]; BATCH]);
     let count = thinkers.len();
     for (sums, (brain, mind)) in hidden.iter_mut().zip(thinkers.clone()) {
-        *sums = layer_sums(&mind.senses, &brain.weights()[..FIRST_LAYER]);
+        *sums = layer_sums(&mind.senses, &brain.0[..FIRST_LAYER]);
     }
     Activation::Tanh.apply(hidden[..count].as_flattened_mut());
     for ((sums, hidden), (brain, _)) in urges.iter_mut().zip(&hidden).zip(thinkers) {
-        *sums = layer_sums(hidden, &brain.weights()[FIRST_LAYER..WEIGHTS]);
+        *sums = layer_sums(hidden, &brain.0[FIRST_LAYER..]);
     }
     Activation::Sigmoid.apply(urges[..count].as_flattened_mut());
     urges
@@ -128,28 +128,32 @@ struct Surroundings<'w> {
 /// What goes into one thought.
 #[derive(Clone, Copy, Default)]
 struct Glimpse {
+    at: Vec2,
     companions: u32,
-    is_in_water: bool,
+    current: Vec2,
     grass_here: u16,
     grass_ahead: [u16; LOOK_DIRECTIONS.len()],
     glances: [Vec2; LOOK_DIRECTIONS.len()],
 }
 
 impl Surroundings<'_> {
-    /// Reads what lies all over memory. A loop of these has many reads under way at once, as none
-    /// waits for another.
+    /// Reads what lies all over memory. Each loop is short, so that it has many reads under way at once.
     #[inline]
-    fn glimpse(&self, entity: Entity, at: Vec2, velocity: Vec2, build: &Build) -> Glimpse {
-        let grass = |offset: Vec2| self.meadow.at(self.arena.wrap(at + offset));
-        let glances = glances(velocity, build);
-        let mut grass_ahead = [0; LOOK_DIRECTIONS.len()];
-        (0..glances.len()).for_each(|glance| grass_ahead[glance] = grass(glances[glance]));
-        Glimpse {
-            companions: self.flock.neighbours(entity),
-            is_in_water: self.river.at(at).cmpne(Vec2::ZERO).any(),
-            grass_here: grass(Vec2::ZERO),
-            grass_ahead,
-            glances,
+    fn glimpse(&self, glimpses: &mut [Glimpse], entities: impl Iterator<Item = Entity>) {
+        let (meadow, river, arena) = (&*self.meadow, &*self.river, *self.arena);
+        for glimpse in &mut *glimpses {
+            glimpse.current = river.at(glimpse.at);
+        }
+        for glimpse in &mut *glimpses {
+            glimpse.grass_here = meadow.at(arena.wrap(glimpse.at));
+        }
+        for glimpse in &mut *glimpses {
+            for (grass, &offset) in glimpse.grass_ahead.iter_mut().zip(&glimpse.glances) {
+                *grass = meadow.at(arena.wrap(glimpse.at + offset));
+            }
+        }
+        for (glimpse, entity) in glimpses.iter_mut().zip(entities) {
+            glimpse.companions = self.flock.neighbours(entity);
         }
     }
 
@@ -157,9 +161,8 @@ impl Surroundings<'_> {
     #[inline]
     fn sense(
         &self,
-        (entity, kind, at): (Entity, Kind, Vec2),
-        (build, vitals): (&Build, &Vitals),
-        glimpse: &Glimpse,
+        (entity, kind, build, vitals): (Entity, Kind, &Build, &Vitals),
+        glimpse @ &Glimpse { at, .. }: &Glimpse,
         mind: &mut Mind,
     ) -> Vec2 {
         let grass = |level: u16| (f32::from(level) / f32::from(Meadow::FULL)).min(1.0);
@@ -193,7 +196,7 @@ impl Surroundings<'_> {
             ),
         };
         let hunger = (1.0 - vitals.energy as f32 / self.costs.breeding_energy(kind)).max(0.0);
-        let (here, water) = (grass(glimpse.grass_here), f32::from(glimpse.is_in_water));
+        let (here, water) = (grass(glimpse.grass_here), f32::from(glimpse.current != Vec2::ZERO));
         *mind = Mind {
             senses: [hunger, nearness(other), memory, kin, here, prospect, water],
             recalled,
@@ -205,7 +208,7 @@ impl Surroundings<'_> {
 /// A creature reads nothing that another's thought writes, so all threads can think at once.
 fn think(
     mut animals: Query<(
-        (Entity, &Id, &Kind, &Position, &Velocity, &Build, &Vitals, &Network),
+        (Entity, &Id, &Kind, &Position, &Velocity, &Build, &Vitals, &Brain),
         (&mut Mind, &mut Steering, &mut Forage, &mut Wander, &mut Evade),
         (Option<&mut Boid>, Option<&mut Hunt>),
     )>,
@@ -251,17 +254,16 @@ fn think(
                 let (mut glimpses, mut ways) = ([Glimpse::default(); BATCH], [Vec2::ZERO; BATCH]);
                 // Each loop fetches what the next will need.
                 for (glimpse, &row) in glimpses.iter_mut().zip(rows) {
-                    prefetch(level, &brains[row]);
                     prefetch(level, &wills.minds[row - first]);
                     prefetch(level, &vitals[row]);
-                    let (at, velocity) = (positions[row].0, velocities[row].0);
-                    *glimpse = around.glimpse(entities[row], at, velocity, &builds[row]);
+                    glimpse.at = positions[row].0;
+                    glimpse.glances = glances(velocities[row].0, &builds[row]);
                 }
+                around.glimpse(&mut glimpses[..rows.len()], rows.iter().map(|&row| entities[row]));
                 for ((way, glimpse), &row) in ways.iter_mut().zip(&glimpses).zip(rows) {
-                    prefetch_all(level, brains[row].weights());
-                    let who = (entities[row], kinds[row], positions[row].0);
-                    let body = (&builds[row], &vitals[row]);
-                    *way = around.sense(who, body, glimpse, &mut wills.minds[row - first]);
+                    prefetch_all(level, &brains[row].0);
+                    let who = (entities[row], kinds[row], &builds[row], &vitals[row]);
+                    *way = around.sense(who, glimpse, &mut wills.minds[row - first]);
                 }
                 let all = urges(rows.iter().map(|&row| (&brains[row], &wills.minds[row - first])));
                 for ((&urges, &way), &row) in all.iter().zip(&ways).zip(rows) {

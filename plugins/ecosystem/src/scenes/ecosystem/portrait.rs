@@ -3,14 +3,14 @@
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
 use biotope_flocking::{Boid, Hunt, Neighbours};
-use biotope_neural::{Activity, Network, draw_network};
+use biotope_neural::{Activity, draw_network};
 use biotope_steering::{Evade, Steering, Wander, explained};
 
 use super::THOUSAND;
 use super::animal::{Ancestor, Ancestry, Build, Kind, Vitals};
 use super::appearance::{colour_of, length_of};
 use super::energy::Costs;
-use super::genome::{SENSES, URGES};
+use super::genome::{Brain, SENSES, URGES};
 use super::mind::{Forage, Mind, glances, urges};
 
 pub(super) fn portrait(scene: Scene) -> Scene {
@@ -58,7 +58,7 @@ fn inspect(
 
 fn draw(
     InMut(canvas): InMut<Canvas>,
-    animals: Query<(&Kind, &Position, &Velocity, &Build, &Mind, &Network, &Ancestry)>,
+    animals: Query<(&Kind, &Position, &Velocity, &Build, &Mind, &Brain, &Ancestry)>,
 ) {
     let Some((&kind, at, velocity, build, mind, brain, ancestry)) =
         canvas.selected().and_then(|entity| animals.get(entity).ok())
@@ -75,12 +75,13 @@ fn draw(
     let (within, height) =
         (|x: f32, y: f32| card.min + card.size() * vec2(x, y), card.height() * 0.046);
     let mut activity = Activity::default();
-    brain.run(&mind.senses, &mut activity);
+    let network = brain.network();
+    network.run(&mind.senses, &mut activity);
     let urges = urges([(brain, mind)].into_iter())[0];
     draw_network(
         canvas,
         Rect::from_corners(within(0.31, 0.28), within(0.64, 0.97)),
-        brain,
+        &network,
         &activity,
     );
     let row = |number: usize, rows: usize| 0.97 - (number as f32 + 0.5) * 0.69 / rows as f32;

@@ -9,7 +9,7 @@ use biotope_steering::{Avoid, Carried, CurrentPlugin, Evade, Steering, Threat, W
 use super::animal::{Ancestry, Build, Kind, Vitals};
 use super::energy::{Costs, EnergyLedger};
 use super::file::Immigrants;
-use super::genome::{Genome, Heredity, brain_of, is_sound};
+use super::genome::{Brain, Genome, Heredity, is_sound};
 use super::mind::{Forage, Mind};
 
 pub(super) fn animals(scene: Scene) -> Scene {
@@ -103,7 +103,7 @@ impl NewAnimal {
         let common = (
             self.kind,
             build,
-            brain_of(&self.genome),
+            Brain::of(&self.genome),
             self.genome,
             self.vitals,
             self.ancestry,
@@ -161,7 +161,7 @@ fn express(
     }
     let expressed = restored
         .iter()
-        .map(|(entity, &kind, genome)| (entity, (Build::of(kind, genome), brain_of(genome))));
+        .map(|(entity, &kind, genome)| (entity, (Build::of(kind, genome), Brain::of(genome))));
     commands.insert_batch(Vec::from_iter(expressed));
     Ok(())
 }

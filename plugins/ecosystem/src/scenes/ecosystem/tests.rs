@@ -3,7 +3,7 @@
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::files::InputFile;
 use biotope_engine::{Command, Look, Run, Setup};
-use biotope_neural::{Activation, Activity, Network};
+use biotope_neural::{Activation, Activity};
 use biotope_steering::FlowField;
 
 use super::animal::Ancestry;
@@ -190,8 +190,8 @@ fn the_kept_file_opens_and_flawed_ones_say_why() {
 #[test]
 fn urges_are_what_the_network_gives() {
     let run = start(setup(1, "count=100"), 20);
-    for (brain, mind) in all::<Network>(&run).iter().zip(all::<mind::Mind>(&run)) {
-        let mut expected = brain.run(&mind.senses, &mut Activity::default()).to_vec();
+    for (brain, mind) in all::<genome::Brain>(&run).iter().zip(all::<mind::Mind>(&run)) {
+        let mut expected = brain.network().run(&mind.senses, &mut Activity::default()).to_vec();
         Activation::Sigmoid.apply(&mut expected);
         assert_eq!(mind::urges([(brain, &mind)].into_iter())[0][..], expected);
     }
