@@ -1,6 +1,6 @@
 //! Large flocks.
 
-use crate::measure::{Outcome, reference, run, tabulate};
+use crate::measure::{Outcome, reference, reference_with, run, tabulate};
 use crate::shell::Shell;
 
 fn flock(count: u32, side: u32, flags: &str) -> Outcome {
@@ -22,14 +22,14 @@ pub fn report() {
         ]
     });
     tabulate("1,000,000 boids", || {
-        let (fewer, million) = (rate(""), flock(1_000_000, 20_000, ""));
+        let bare = |allows_avx512: bool| reference_with("flock 1000000 20000 100", allows_avx512);
+        let (narrow, bare_narrow) = (flock(1_000_000, 20_000, "--simd avx2"), bare(false));
+        let (million, bare_widest) = (flock(1_000_000, 20_000, ""), bare(true));
         [
             ("million boid-steps a second", million.rate("count") / 1e6),
-            (
-                "speed against the reference",
-                million.rate("count") / reference("flock 1000000 20000 100"),
-            ),
-            ("cost per boid against 100,000", fewer / million.rate("count")),
+            ("speed against the reference, both with AVX2", narrow.rate("count") / bare_narrow),
+            ("the same, each with its widest instructions", million.rate("count") / bare_widest),
+            ("cost per boid against 100,000", rate("") / million.rate("count")),
             ("peak MB", million.peak_megabytes),
         ]
     });

@@ -15,6 +15,7 @@ mod kinds;
 mod measure;
 mod models;
 mod peers;
+mod scenes;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/shell.rs"]
 mod shell;
@@ -34,6 +35,7 @@ fn main() {
         ("space", flock::space),
         ("orca", crowds::orca),
         ("field", crowds::field),
+        ("scenes", scenes::report),
         ("kinds", kinds::report),
         ("models", models::report),
         ("life", automata::life),
@@ -50,6 +52,8 @@ fn main() {
         #[cfg(target_os = "linux")]
         ("window", window::report),
     ];
+    let uses = if biotope_engine::SimdLevel::best().is_avx512() { "uses" } else { "does not use" };
+    println!("Biotope {uses} AVX-512 on this processor.");
     for (name, report) in
         parts.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {

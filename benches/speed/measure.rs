@@ -3,6 +3,7 @@
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use biotope_engine::SimdLevel;
 use serde_json::Value as Json;
 
 use crate::shell::Shell;
@@ -54,13 +55,22 @@ pub fn watch(command: &mut Command) -> Outcome {
     Outcome { output: String::from_utf8(output.stdout).unwrap(), seconds, peak_megabytes }
 }
 
-/// The rate that the command in `BIOTOPE_REFERENCE` prints first for these arguments, or else NaN.
+/// The rate of a bare C kernel that is compiled for the same instructions as Biotope uses.
 pub fn reference(arguments: &str) -> f64 {
-    std::env::var("BIOTOPE_REFERENCE").map_or(f64::NAN, |command| {
-        let printed = watch(Command::new(command).args(arguments.split(' '))).output;
-        let first = printed.split_whitespace().next().unwrap_or_default();
-        first.parse().expect("the reference printed no number")
-    })
+    reference_with(arguments, SimdLevel::best().is_avx512())
+}
+
+/// The same, with or without AVX-512 where the processor has it. `BIOTOPE_REFERENCE` can name
+/// another command.
+pub fn reference_with(arguments: &str, allows_avx512: bool) -> f64 {
+    let own = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/reference/run");
+    let mut command = Command::new(std::env::var("BIOTOPE_REFERENCE").as_deref().unwrap_or(own));
+    if cfg!(target_arch = "x86_64") && !allows_avx512 {
+        command.env("CFLAGS", "-mno-avx512f");
+    }
+    let printed = watch(command.args(arguments.split(' '))).output;
+    let first = printed.split_whitespace().next().unwrap_or_default();
+    first.parse().expect("the reference printed no number")
 }
 
 /// The number that a Python program prints.
