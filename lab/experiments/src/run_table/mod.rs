@@ -1,6 +1,6 @@
 //! A sweep's table, which grows by a row at a time so that a killed sweep can go on.
 
-#[cfg(not(target_family = "wasm"))]
+#[cfg_attr(target_family = "wasm", allow(dead_code, reason = "a browser has no files"))]
 mod lock;
 #[cfg(not(target_family = "wasm"))]
 mod merge;
@@ -8,11 +8,11 @@ mod merge;
 mod on_disk;
 mod reading;
 
-use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
 use biotope_engine::{Error, Result, Workers, refuse};
+use lock::LockedFile;
 use reading::Rows;
 
 use crate::{Row, Shard, Sweep, failure};
@@ -27,7 +27,7 @@ pub struct RunTable<'a> {
     name: String,
     out: csv::Writer<Box<dyn Write + Send + 'a>>,
     /// The same destination, if it is a file, and when it was last synced.
-    file: Option<(File, Instant)>,
+    file: Option<(LockedFile, Instant)>,
     rows: u64,
 }
 
@@ -93,7 +93,7 @@ impl<'a> RunTable<'a> {
     }
 
     fn sync(&mut self) -> Result<()> {
-        if let Some((file, synced)) = &mut self.file {
+        if let Some((LockedFile(file), synced)) = &mut self.file {
             file.sync_data().map_err(|error| failure(error).at(&self.name))?;
             *synced = Instant::now();
         }

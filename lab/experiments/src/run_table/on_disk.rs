@@ -28,19 +28,17 @@ impl<'a> RunTable<'a> {
         OutputFile::check(path)?;
         let name = path.display().to_string();
         let trouble = |error: std::io::Error| failure(error).at(&name);
-        let Some(mut file) = open_exclusively(path).map_err(trouble)? else {
+        let Some(mut locked) = open_exclusively(path).map_err(trouble)? else {
             refuse!("{name}: another sweep is writing to it now");
         };
-        let sweep = sweep.continuing(path);
+        let (sweep, file) = (sweep.continuing(path), &mut locked.0);
         let (rows, length) =
-            count_rows(sweep, shard, &file, take).map_err(|error| error.at(&name))?;
-        truncate_to(&mut file, length)
-            .and_then(|()| file.seek(SeekFrom::End(0)))
-            .map_err(trouble)?;
+            count_rows(sweep, shard, &*file, take).map_err(|error| error.at(&name))?;
+        truncate_to(file, length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(trouble)?;
         let out = Box::new(file.try_clone().map_err(trouble)?);
         let mut run_table = Self {
             rows,
-            file: Some((file, Instant::now())),
+            file: Some((locked, Instant::now())),
             ..Self::onto(sweep, shard, name, out)
         };
         if length == 0 {
