@@ -104,6 +104,7 @@ pub mod internal {
     pub use crate::error::{canonical, nearest};
     #[cfg(feature = "files")]
     pub use crate::files::{input::SAVE_SIGNATURE, text::INVISIBLE};
+    pub use crate::spatial::bands::PARCEL;
     #[cfg(feature = "saves")]
     pub use crate::state::registry::{Codec, Column, Registry};
     pub use crate::step::Pass;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use biotope_core::internal::{SharedColumn, prefetch_all};
+use biotope_core::internal::{PARCEL, SharedColumn};
 use biotope_core::lanes::{Lanes, gather, whole_vectors};
 use biotope_core::prelude::*;
 use biotope_steering::Steering;
@@ -50,11 +50,11 @@ pub(crate) fn steer<T: Flocks>(
         let stretches = (0..).step_by(stretch).zip(steerings.chunks(stretch));
         workers.for_each(count * 10, stretches, |(first, steerings)| {
             let steerings = steerings.into_mut();
-            sums.begin_at(hash, entities[first], level);
             if sums.assumed().is_none() {
                 return follow_sums(sums, first, steerings);
             }
-            let done = dispatch!(level, simd => table.follow_forecast(first, steerings, usual, sums, hash, simd.level()));
+            let done =
+                dispatch!(level, _ => table.follow_forecast(first, steerings, usual, sums, hash));
             if done < steerings.len() {
                 let mut left = left.lock().unwrap_or_else(PoisonError::into_inner);
                 left.push((first + done, &mut steerings[done..]));
@@ -85,18 +85,27 @@ impl<'a, T: Flocks> Members<'a, T> {
         assumed: Temperament,
         sums: &NeighbourSums<T>,
         hash: &SpatialHash<T>,
-        level: Level,
     ) -> usize {
-        let mut done = 0;
-        for steerings in steerings.chunks_mut(BATCH) {
-            let batch = self.batch(first + done, steerings.len(), level);
-            match sums.forecast_for(hash, batch.entities, batch.velocities, level) {
-                Some(forces) if batch.difference(steerings, assumed) == 0 => {
-                    steerings.iter_mut().zip(&forces).for_each(|(own, &force)| own.force += force);
-                }
-                _ => break,
+        // A parcel at a time, and one column after another, so that what is read twice is still near.
+        let (entities, mut done) = (&self.entities[first..][..steerings.len()], 0);
+        while let Some(source) = entities.get(done).and_then(|&next| hash.source(next)) {
+            let count = (PARCEL - source % PARCEL).min(steerings.len() - done);
+            let (parcel, steerings) =
+                (self.rows(first + done, count), &mut steerings[done..][..count]);
+            let run = hash.run_of(parcel.entities);
+            if parcel.difference(steerings, assumed) != 0 {
+                break;
             }
-            done += steerings.len();
+            sums.fetch_parcel_of(hash, parcel.entities[0]);
+            for (row, steerings) in (0..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
+                let batch = parcel.rows(row, steerings.len());
+                let agents = (batch.entities, run.as_ref().map(|sources| sources.start + row));
+                let Some(forces) = sums.forecast_for(hash, agents, batch.velocities) else {
+                    return done;
+                };
+                steerings.iter_mut().zip(&forces).for_each(|(own, &force)| own.force += force);
+                done += steerings.len();
+            }
         }
         done
     }
@@ -112,11 +121,12 @@ impl<'a, T: Flocks> Members<'a, T> {
         hash: &SpatialHash<T>,
         level: Level,
     ) -> u32 {
+        sums.fetch_parcel_of(hash, self.entities[first]);
         dispatch!(level, simd => {
             let (mut seen, mut differences) = (Batch::EMPTY, 0);
             for (first, steerings) in (first..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
-                let batch = self.batch(first, steerings.len(), simd.level());
-                sums.fill(&mut seen, hash, batch.entities, simd.level());
+                let batch = self.rows(first, steerings.len());
+                sums.fill(&mut seen, hash, batch.entities);
                 if differences == 0 {
                     differences = batch.difference(steerings, usual);
                 }
@@ -126,22 +136,14 @@ impl<'a, T: Flocks> Members<'a, T> {
         })
     }
 
-    /// So many rows from `first` on. Later ones are fetched meanwhile.
+    /// So many rows from `first` on.
     #[inline(always)]
-    fn batch(&self, first: usize, count: usize, level: Level) -> Members<'a, T> {
-        let rows = |first: usize, count: usize| {
-            Some(Self {
-                entities: self.entities.get(first..first + count)?,
-                kinds: self.kinds.get(first..first + count)?,
-                velocities: self.velocities.get(first..first + count)?,
-            })
-        };
-        if let Some(later) = rows(first + 4 * BATCH, BATCH) {
-            prefetch_all(level, later.entities);
-            prefetch_all(level, later.kinds);
-            prefetch_all(level, later.velocities);
+    fn rows(&self, first: usize, count: usize) -> Members<'a, T> {
+        Self {
+            entities: &self.entities[first..][..count],
+            kinds: &self.kinds[first..][..count],
+            velocities: &self.velocities[first..][..count],
         }
-        rows(first, count).expect("the columns of a table are equally long")
     }
 
     #[inline(always)]

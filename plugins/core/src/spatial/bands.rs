@@ -18,7 +18,9 @@ use crate::cache::{prefetch, prefetch_all};
 pub(super) const MIN_POINTS: usize = 60_000;
 pub(super) const MIN_SHARED_POINTS: usize = 12_000;
 
-const PARCEL: usize = 4096;
+/// So many sources that follow one another have as many relays that do. With a power of two, a band's
+/// runs would all lie in the same few sets of the cache.
+pub const PARCEL: usize = 8192 + 16;
 
 /// A band is to have about this many points, unless that would cut each parcel into very short runs.
 const BAND: usize = 8192;
@@ -55,6 +57,11 @@ impl Tag {
     fn cell(self) -> usize {
         (self.0 >> u16::BITS) as usize
     }
+
+    #[inline(always)]
+    fn source(self) -> u16 {
+        self.0 as u16
+    }
 }
 
 /// One parcel's share of the [`Bands`].
@@ -70,6 +77,8 @@ struct Parcel<'a, P> {
 struct Unsorted<P> {
     points: Vec<P>,
     cells: Vec<u32>,
+    /// By band, where its next point goes.
+    ends: Vec<u32>,
 }
 
 /// What the sort writes, for all cells or for some that follow one another.
@@ -103,7 +112,7 @@ impl<P: Copy + Default + Send + Sync> Bands<P> {
             let spare = || self.spares.lock().unwrap_or_else(PoisonError::into_inner);
             let mut given = spare().pop().unwrap_or_default();
             given.read(read, locate, number * PARCEL, points.len());
-            given.sort_into_bands(bits, Parcel { points, tags, places, starts }, workers);
+            given.sort_into_bands(bits, Parcel { points, tags, places, starts });
             spare().push(given);
         });
 
@@ -133,6 +142,24 @@ impl<P: Copy + Default + Send + Sync> Bands<P> {
     #[inline(always)]
     pub fn relay_of(&self, source: usize) -> usize {
         self.places.get(source).map_or(source, |&place| in_parcel_of(source, place))
+    }
+
+    /// The relays of `N` sources from `first` on.
+    #[inline(always)]
+    pub fn relays_from<const N: usize>(&self, first: usize) -> [u32; N] {
+        let (parcel, mut relays) = (in_parcel_of(first, 0), [0; N]);
+        match self.places.get(first..first + N) {
+            Some(places) if first + N <= parcel + PARCEL => {
+                for (relay, &place) in relays.iter_mut().zip(places) {
+                    *relay = parcel as u32 + u32::from(place);
+                }
+            }
+            None if self.places.is_empty() => {
+                relays.iter_mut().zip(first as u32..).for_each(|(relay, own)| *relay = own);
+            }
+            _ => relays = std::array::from_fn(|later| self.relay_of(first + later) as u32),
+        }
+        relays
     }
 
     /// The relays of a band's points, parcel by parcel.
@@ -174,7 +201,7 @@ impl<P: Copy + Default + Send + Sync> Bands<P> {
         ends.iter_mut().for_each(|end| *end += first);
         for ((point, source), &relay) in points.iter_mut().zip(sources).zip(&*relays) {
             let relay = relay as usize;
-            (*point, *source) = (staged[relay], in_parcel_of(relay, tags[relay].0 as u16) as u32);
+            (*point, *source) = (staged[relay], in_parcel_of(relay, tags[relay].source()) as u32);
         }
     }
 }
@@ -196,29 +223,30 @@ impl<P: Copy + Default> Unsorted<P> {
         }
     }
 
-    fn sort_into_bands(&self, bits: u32, parcel: Parcel<P>, workers: &Workers) {
-        let (Parcel { points, tags, places, starts }, level) = (parcel, workers.simd().level());
-        let (tags, counts) = (&mut tags[..points.len()], &mut starts[1..]);
-        counts.fill(0);
-        // Counting leaves time to fetch in order what the second loop will write all over.
-        let sixteens = self.cells.chunks(16).zip(places.chunks_mut(16));
-        for ((cells, places), (points, tags)) in
-            sixteens.zip(points.chunks(16).zip(tags.chunks(16)))
-        {
-            prefetch_all(level, points);
-            prefetch_all(level, tags);
-            for (&cell, place) in cells.iter().zip(places) {
-                let count = &mut counts[(cell >> bits) as usize];
-                *place = std::mem::replace(count, *count + 1);
-            }
+    /// Only the tags are scattered, as they fit in the nearest cache. The points are then written
+    /// in order.
+    fn sort_into_bands(&mut self, bits: u32, Parcel { points, tags, places, starts }: Parcel<P>) {
+        let (cells, given, ends) = (&self.cells[..], &self.points[..], &mut self.ends);
+        // Writing them in order fetches them sooner than scattering would.
+        tags.fill(Tag::default());
+        ends.clear();
+        ends.resize(starts.len(), 0);
+        let ends = &mut ends[..];
+        cells.iter().for_each(|&cell| ends[(cell >> bits) as usize] += 1);
+        let mut total = 0;
+        for (start, end) in starts.iter_mut().zip(&mut *ends) {
+            *start = total as u16;
+            total += std::mem::replace(end, total);
         }
-        starts[0] = 0;
-        (1..starts.len()).for_each(|band| starts[band] += starts[band - 1]);
-        let given = self.cells.iter().zip(&self.points).zip(places);
-        for (source, ((&cell, point), place)) in given.enumerate() {
-            let own = usize::from(*place + starts[(cell >> bits) as usize]);
-            (*place, points[own]) = (own as u16, *point);
-            tags[own] = Tag((cell & ((1 << bits) - 1)) << u16::BITS | source as u32);
+        for (source, (&cell, place)) in (0..).zip(cells.iter().zip(places)) {
+            let end = &mut ends[(cell >> bits) as usize];
+            let own = std::mem::replace(end, *end + 1);
+            *place = own as u16;
+            tags[own as usize] = Tag((cell & ((1 << bits) - 1)) << u16::BITS | source);
         }
+        points
+            .iter_mut()
+            .zip(&*tags)
+            .for_each(|(point, tag)| *point = given[usize::from(tag.source())]);
     }
 }

@@ -179,6 +179,13 @@ impl Index {
         self.bands.relay_of(source)
     }
 
+    /// The same for `N` sources from `first` on.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relays_from<const N: usize>(&self, first: usize) -> [u32; N] {
+        self.bands.relays_from(first)
+    }
+
     /// The slot and offset of each point less than `radius` from `centre`, by slot.
     /// Offsets take the shortest way round, and no point comes twice.
     pub fn within(&self, centre: Vec2, radius: f32) -> impl Iterator<Item = (usize, Vec2)> {

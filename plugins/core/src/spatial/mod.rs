@@ -5,7 +5,7 @@
 //! was batched. [`SpatialHash`] keeps an index of entities up to date. [`Index3d`] and
 //! [`SpatialHash3d`] do the same in three dimensions.
 
-mod bands;
+pub(crate) mod bands;
 mod grid;
 mod hash;
 mod hash_3d;

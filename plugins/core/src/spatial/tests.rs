@@ -218,6 +218,10 @@ fn large_crowds_get_the_slots_of_a_stable_sort_by_cell() {
         let mut relays =
             Vec::from_iter(order.iter().map(|&source| index.relay_of(source as usize) as u32));
         assert!(index.relays() == relays);
+        for first in (0..given.len() - 32).step_by(7) {
+            let one_by_one = std::array::from_fn(|later| index.relay_of(first + later) as u32);
+            assert_eq!(index.relays_from::<32>(first), one_by_one);
+        }
         relays.sort_unstable();
         assert!(relays.into_iter().eq(0..given.len() as u32), "two points share a relay");
         for (number, &start) in grid.starts.iter().enumerate() {

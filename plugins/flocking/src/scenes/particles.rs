@@ -3,7 +3,7 @@
 use bevy_ecs::system::SystemParam;
 use biotope_core::internal::SharedColumn;
 use biotope_engine::prelude::*;
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::crowd;
@@ -86,11 +86,11 @@ impl Particles<'_, '_> {
                 .zip(positions.chunks(stretch).zip(velocities.chunks(stretch)));
             let level = self.workers.simd().level();
             self.workers.for_each(entities.len() * 10, chunks, |(first, (positions, velocities))| {
-                sums.begin_at(hash, entities[first], level);
-                dispatch!(level, simd => {
+                sums.fetch_parcel_of(hash, entities[first]);
+                dispatch!(level, _ => {
                     let (mut seen, velocities) = (Batch::EMPTY, velocities.into_mut());
                     for (first, batch) in (first..).step_by(BATCH).zip(velocities.chunks_mut(BATCH)) {
-                        sums.fill(&mut seen, hash, &entities[first..][..batch.len()], simd.level());
+                        sums.fill(&mut seen, hash, &entities[first..][..batch.len()]);
                         turn(&rule, &seen, &ids[first..], batch);
                     }
                     arena.carry(positions.into_mut(), velocities);

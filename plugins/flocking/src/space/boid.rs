@@ -3,12 +3,12 @@
 use biotope_core::internal::SharedColumn;
 use biotope_core::prelude::*;
 use biotope_steering::Steering3d;
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
 use super::sums::{Entry, NeighbourSums3d, Neighbourhood3d, WORDS};
 use crate::Boid;
-use crate::sums::{BATCH, fetch_ahead, fetch_first};
+use crate::sums::{BATCH, fetch_parcel, parcel_begun};
 
 /// A member of the flock in three dimensions, with the weight that it gives each rule.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -71,15 +71,17 @@ pub(super) fn flock(
             (SharedColumn::new(steerings), workers.stretch(entities.len(), 1024));
         let chunks = (0..).step_by(stretch).zip(steerings.chunks(stretch));
         workers.for_each(entities.len() * 10, chunks, |(first, steerings)| {
-            fetch_first(workers.simd().level(), entries, 1, hash.source(entities[first]));
-            dispatch!(workers.simd().level(), simd => {
+            let fetch = |source| fetch_parcel(entries, 1, source, |entry| _ = entry.word(0));
+            fetch(hash.source(entities[first]));
+            dispatch!(workers.simd().level(), _ => {
                 let mut columns = ([[0.0; BATCH]; WORDS], [[0.0; BATCH]; 8]);
                 for (first, steerings) in (first..).step_by(BATCH).zip(steerings.into_mut().chunks_mut(BATCH)) {
                     let entities = &entities[first..][..steerings.len()];
                     let run = hash.run_of(entities);
-                    run.iter().for_each(|sources| fetch_ahead(simd.level(), entries, 1, sources.clone()));
-                    let entry = |row: usize| match &run {
-                        Some(sources) => &entries[hash.relay_of(sources.start + row)],
+                    fetch(run.as_ref().and_then(parcel_begun));
+                    let relays = run.map(|sources| hash.relays_from::<BATCH>(sources.start));
+                    let entry = |row: usize| match &relays {
+                        Some(relays) => &entries[relays[row] as usize],
                         None => hash.source(entities[row]).map_or(&nobody, |source| &entries[hash.relay_of(source)]),
                     };
                     add_forces(entry, &boids[first..], &velocities[first..], steerings, &mut columns);

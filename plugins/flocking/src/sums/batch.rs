@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
-use biotope_core::internal::prefetch_all;
+use biotope_core::internal::PARCEL;
 use biotope_core::lanes::Lanes;
 use biotope_core::prelude::*;
 use bytemuck::cast;
-use fearless_simd::{Level, Simd};
+use fearless_simd::Simd;
 
 use super::entry::Entry;
 use super::{NeighbourSums, Neighbourhood};
 
 /// The most agents in one [`Batch`].
 pub(crate) const BATCH: usize = 32;
+
+/// In bytes.
+const CACHE_LINE: usize = 64;
 
 /// Some agents' neighbourhoods, less their sidesteps. The compiler turns a loop over the rows into
 /// SIMD.
@@ -55,73 +58,74 @@ impl Batch {
 }
 
 impl<T: Component> NeighbourSums<T> {
-    /// Gets ready for batches that begin with this agent.
-    pub fn begin_at(&self, hash: &SpatialHash<T>, agent: Entity, level: Level) {
+    /// Gets ready for the agents of this one's parcel.
+    pub fn fetch_parcel_of(&self, hash: &SpatialHash<T>, agent: Entity) {
         let sharers = if self.assumed().is_some() { 2 } else { 1 };
-        fetch_first(level, &self.sums.entries, sharers, hash.source(agent));
+        fetch_parcel(&self.sums.entries, sharers, hash.source(agent), Entry::touch);
     }
 
     /// Fills the first rows of `batch` with what up to [`BATCH`] agents saw.
     #[inline(always)]
-    pub fn fill(&self, batch: &mut Batch, hash: &SpatialHash<T>, agents: &[Entity], level: Level) {
+    pub fn fill(&self, batch: &mut Batch, hash: &SpatialHash<T>, agents: &[Entity]) {
         let Some(sources) = hash.run_of(agents) else {
             let rows = (0..BATCH).zip(agents);
             return rows.for_each(|(row, &agent)| batch.set(row, self.of(hash, agent)));
         };
         let entries = &self.sums.entries[..];
-        fetch_ahead(level, entries, 1, sources.clone());
-        for (row, source) in (0..BATCH).zip(sources) {
-            batch.set(row, entries[hash.relay_of(source)].get());
+        fetch_parcel(entries, 1, parcel_begun(&sources), Entry::touch);
+        let relays = hash.relays_from::<BATCH>(sources.start);
+        for (row, &relay) in relays.iter().enumerate().take(agents.len()) {
+            batch.set(row, entries[relay as usize].get());
         }
     }
 
     /// The forecast's forces for up to [`BATCH`] agents, if all of them still have the velocities that
-    /// it assumed.
+    /// it assumed. Their sources follow one another from `run`, if that is known.
     #[inline(always)]
     pub fn forecast_for(
         &self,
         hash: &SpatialHash<T>,
-        agents: &[Entity],
+        (agents, run): (&[Entity], Option<usize>),
         velocities: &[Velocity],
-        level: Level,
     ) -> Option<[Vec2; BATCH]> {
-        let (entries, mut forces, mut changes) = (&self.sums.entries[..], [Vec2::ZERO; BATCH], 0);
-        let mut take = |row: usize, source: usize, velocity: &Velocity| {
-            let [force, assumed] = Entry::half(entries, hash.relay_of(source));
-            forces[row] = force.vector();
-            changes |= assumed.bits() ^ cast::<_, u64>(velocity.to_array());
-        };
-        if let Some(sources) = hash.run_of(agents) {
-            fetch_ahead(level, entries, 2, sources.clone());
-            for (row, velocity) in (0..BATCH).zip(velocities) {
-                take(row, sources.start + row, velocity);
-            }
+        let mut relays = [0; BATCH];
+        if let Some(first) = run.or_else(|| Some(hash.run_of(agents)?.start)) {
+            relays = hash.relays_from(first);
         } else {
-            for (row, (&agent, velocity)) in (0..BATCH).zip(agents.iter().zip(velocities)) {
-                take(row, hash.source(agent)?, velocity);
+            for (relay, &agent) in relays.iter_mut().zip(agents) {
+                *relay = hash.relay_of(hash.source(agent)?) as u32;
             }
+        }
+        let (entries, mut forces, mut changes) = (&self.sums.entries[..], [Vec2::ZERO; BATCH], 0);
+        for ((own, &relay), velocity) in forces.iter_mut().zip(&relays).zip(velocities) {
+            let [force, assumed] = Entry::half(entries, relay as usize);
+            *own = force.vector();
+            changes |= assumed.bits() ^ cast::<_, u64>(velocity.to_array());
         }
         (changes == 0).then_some(forces)
     }
 }
 
-/// So many sources that follow one another have as many relays that do, but in no order that the
-/// processor can foresee. So the entries are fetched in their own order, this far ahead.
-const AHEAD: usize = 4096;
-
-/// Starts fetching the entries of the sources that come [`AHEAD`] after these. Each entry serves
-/// `sharers` of them.
+/// The first source of a parcel, if it is among these.
 #[inline(always)]
-pub(crate) fn fetch_ahead<E>(level: Level, entries: &[E], sharers: usize, now: Range<usize>) {
-    let later = (now.start + AHEAD) / sharers..(now.end + AHEAD) / sharers;
-    prefetch_all(level, entries.get(later).unwrap_or_default());
+pub(crate) fn parcel_begun(sources: &Range<usize>) -> Option<usize> {
+    Some(sources.start.next_multiple_of(PARCEL)).filter(|first| sources.contains(first))
 }
 
-/// Starts fetching those that are missed by a thread that begins at the source `first`.
-pub(crate) fn fetch_first<E>(level: Level, entries: &[E], sharers: usize, first: Option<usize>) {
+/// Brings the entries of a source's parcel into the cache. Each serves `sharers` sources.
+///
+/// Its sources will ask for them in no order that the processor can foresee, so they are first read in
+/// their own. On Zen 3, prefetching them instead leaves many unfetched.
+#[inline(always)]
+pub(crate) fn fetch_parcel<E>(
+    entries: &[E],
+    sharers: usize,
+    source: Option<usize>,
+    touch: impl Fn(&E),
+) {
     // Fewer than this are in the cache already.
-    if let Some(first) = first.filter(|_| entries.len() > 16 * AHEAD) {
-        let missed = first / AHEAD * AHEAD / sharers..(first + AHEAD) / sharers;
-        prefetch_all(level, entries.get(missed).unwrap_or_default());
+    if let Some(source) = source.filter(|_| entries.len() > 8 * PARCEL) {
+        let parcel = entries.chunks(PARCEL / sharers).nth(source / PARCEL).unwrap_or_default();
+        parcel.iter().step_by(CACHE_LINE / size_of::<E>()).for_each(touch);
     }
 }

@@ -46,6 +46,12 @@ impl Entry {
         &entries[relay / 2].0[relay % 2]
     }
 
+    /// Reads a word of it, which the compiler does not leave out as it is atomic.
+    #[inline(always)]
+    pub fn touch(&self) {
+        self.0[0][0].bits();
+    }
+
     #[inline(always)]
     pub fn get(&self) -> Neighbourhood {
         let [[away, heading], [centre, last]] = &self.0;

@@ -37,7 +37,10 @@ const COARSE: f32 = 32.0;
 #[inline(always)]
 pub(super) fn motions_of<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
     let mut numbers = [[0.0; 4]; MAX_LANES];
-    (0..S::f32s::LEN).for_each(|lane| numbers[lane] = numbers_of(&points[lane]));
+    let points = &points[..S::f32s::LEN];
+    for lane in 0..S::f32s::LEN {
+        numbers[lane] = numbers_of(&points[lane]);
+    }
     let (numbers, lanes) = (numbers.as_flattened(), S::f32s::LEN);
     let a = S::f32s::from_slice(simd, &numbers[..lanes]);
     let b = S::f32s::from_slice(simd, &numbers[lanes..2 * lanes]);

@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use alike::Temperament;
 use alike::{Forces, Forecaster};
-pub(crate) use batch::{BATCH, Batch, fetch_ahead, fetch_first};
+pub(crate) use batch::{BATCH, Batch, fetch_parcel, parcel_begun};
 use biotope_core::lanes::{Lanes, MAX_LANES};
 use biotope_core::prelude::*;
 use biotope_core::spatial::Index;

@@ -155,6 +155,13 @@ impl Index3d {
         self.bands.relay_of(source)
     }
 
+    /// The same for `N` sources from `first` on.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relays_from<const N: usize>(&self, first: usize) -> [u32; N] {
+        self.bands.relays_from(first)
+    }
+
     /// How far the usual search goes, in world units.
     #[inline]
     pub fn radius(&self) -> f32 {
