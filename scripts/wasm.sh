@@ -48,7 +48,9 @@ find_wasm_bindgen() {
   fi
   if [[ ! -x $root/bin/wasm-bindgen ]]; then
     echo "Installing wasm-bindgen $version into $root" >&2
-    cargo install --locked wasm-bindgen-cli --version "$version" --bin wasm-bindgen --root "$root" >&2 || return
+    local -ra install=(cargo install wasm-bindgen-cli --version "$version" --bin wasm-bindgen --root "$root")
+    # A mirror of the registry may lack a version that the tool's own lock file names.
+    "${install[@]}" --locked >&2 || "${install[@]}" >&2 || return
   fi
   echo "$root/bin/wasm-bindgen"
 }
