@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 /// In bytes.
-const CACHE_LINE: usize = 64;
+pub const CACHE_LINE: usize = 64;
 
 /// Starts fetching the cache line that holds the start of `value`.
 #[inline(always)]

@@ -99,7 +99,7 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::agent::NextId;
-    pub use crate::cache::{prefetch, prefetch_all};
+    pub use crate::cache::{CACHE_LINE, prefetch, prefetch_all};
     pub use crate::columns::SharedColumn;
     pub use crate::error::{canonical, nearest};
     #[cfg(feature = "files")]

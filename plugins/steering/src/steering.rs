@@ -1,5 +1,6 @@
 //! The steering rule, and movement.
 
+use bevy_ecs::component::Mutable;
 use biotope_core::internal::SharedColumn;
 use biotope_core::math::limit;
 use biotope_core::prelude::*;
@@ -65,10 +66,31 @@ pub(crate) fn heed_priorities(mut agents: Query<(&mut Steering, &mut Priorities)
 }
 
 pub(crate) fn advance(
-    mut agents: Query<(&mut Position, &mut Velocity, &mut Steering)>,
+    agents: Query<(&mut Position, &mut Velocity, &mut Steering)>,
     arena: Res<Arena>,
     workers: Res<Workers>,
 ) {
+    move_in_chunks(agents, &workers, |positions, velocities, steerings| {
+        dispatch!(workers.simd().level(), _ => {
+            for (velocity, steering) in velocities.iter_mut().zip(steerings) {
+                velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
+                steering.force = Vec2::ZERO;
+            }
+            arena.carry(positions, velocities);
+        });
+    });
+}
+
+/// Shares out the agents' positions, velocities and steerings, all of which count as changed.
+pub(crate) fn move_in_chunks<P, V, S>(
+    mut agents: Query<(&mut P, &mut V, &mut S)>,
+    workers: &Workers,
+    advance: impl Fn(&mut [P], &mut [V], &mut [S]) + Sync,
+) where
+    P: Component<Mutability = Mutable>,
+    V: Component<Mutability = Mutable>,
+    S: Component<Mutability = Mutable>,
+{
     const CHUNK: usize = 4096;
     for (positions, velocities, steerings) in agents.contiguous_iter_mut().into_iter().flatten() {
         let nanoseconds = positions.len() * 4;
@@ -80,14 +102,7 @@ pub(crate) fn advance(
         let chunks =
             positions.chunks(CHUNK).zip(velocities.chunks(CHUNK)).zip(steerings.chunks(CHUNK));
         workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
-            dispatch!(workers.simd().level(), _ => {
-                let (velocities, steerings) = (velocities.into_mut(), steerings.into_mut());
-                for (velocity, steering) in velocities.iter_mut().zip(steerings) {
-                    velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
-                    steering.force = Vec2::ZERO;
-                }
-                arena.carry(positions.into_mut(), velocities);
-            });
+            advance(positions.into_mut(), velocities.into_mut(), steerings.into_mut());
         });
     }
 }

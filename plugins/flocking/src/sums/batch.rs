@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_core::internal::PARCEL;
+use biotope_core::internal::{CACHE_LINE, PARCEL};
 use biotope_core::lanes::Lanes;
 use biotope_core::prelude::*;
 use bytemuck::cast;
@@ -13,9 +13,6 @@ use super::{NeighbourSums, Neighbourhood};
 
 /// The most agents in one [`Batch`].
 pub(crate) const BATCH: usize = 32;
-
-/// In bytes.
-const CACHE_LINE: usize = 64;
 
 /// Some agents' neighbourhoods, less their sidesteps. The compiler turns a loop over the rows into
 /// SIMD.

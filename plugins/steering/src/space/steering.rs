@@ -1,11 +1,11 @@
 //! The steering rule, and movement.
 
-use biotope_core::internal::SharedColumn;
 use biotope_core::math::Vector;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
+use crate::steering::move_in_chunks;
 use crate::{Priorities, rules};
 
 pub(super) fn plugin(app: &mut App) {
@@ -65,28 +65,17 @@ fn heed_priorities(mut agents: Query<(&mut Steering3d, &mut Priorities)>) {
 }
 
 pub(super) fn advance(
-    mut agents: Query<(&mut Position3d, &mut Velocity3d, &mut Steering3d)>,
+    agents: Query<(&mut Position3d, &mut Velocity3d, &mut Steering3d)>,
     workers: Res<Workers>,
 ) {
-    const CHUNK: usize = 4096;
-    for (positions, velocities, steerings) in agents.contiguous_iter_mut().into_iter().flatten() {
-        let nanoseconds = positions.len() * 5;
-        let (mut positions, mut velocities, mut steerings) = (
-            SharedColumn::new(positions),
-            SharedColumn::new(velocities),
-            SharedColumn::new(steerings),
-        );
-        let chunks =
-            positions.chunks(CHUNK).zip(velocities.chunks(CHUNK)).zip(steerings.chunks(CHUNK));
-        workers.for_each(nanoseconds, chunks, |((positions, velocities), steerings)| {
-            let (positions, velocities, steerings) = (positions.into_mut(), velocities.into_mut(), steerings.into_mut());
-            dispatch!(workers.simd().level(), _ => {
-                for ((position, velocity), steering) in positions.iter_mut().zip(velocities).zip(steerings) {
-                    velocity.0 = (velocity.0 + steering.force).limit(steering.max_speed);
-                    position.0 += velocity.0;
-                    steering.force = Vec3::ZERO;
-                }
-            });
+    move_in_chunks(agents, &workers, |positions, velocities, steerings| {
+        dispatch!(workers.simd().level(), _ => {
+            let motions = positions.iter_mut().zip(velocities);
+            for ((position, velocity), steering) in motions.zip(steerings) {
+                velocity.0 = (velocity.0 + steering.force).limit(steering.max_speed);
+                position.0 += velocity.0;
+                steering.force = Vec3::ZERO;
+            }
         });
-    }
+    });
 }

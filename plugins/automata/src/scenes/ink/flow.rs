@@ -1,6 +1,7 @@
 //! What flows between cells. Amounts are whole numbers, and what crosses an edge is booked on both
 //! sides of it, so no ink is ever gained or lost.
 
+use biotope_core::lanes::MAX_LANES;
 use biotope_engine::prelude::*;
 use fearless_simd::prelude::*;
 
@@ -13,8 +14,8 @@ pub(super) const WATER: usize = 3;
 /// A cell with more dye than this is carried no more, which keeps amounts far from overflow.
 pub(super) const CLOGGED: f32 = 16.0 * FULL;
 
-/// Rows are padded by the most lanes that a vector has, and one more.
-const PADDING: usize = 17;
+/// A row's last vector may overhang it, and is also read one cell further on.
+const PADDING: usize = MAX_LANES + 1;
 
 pub(super) type Cell = [i32; 4];
 
