@@ -100,11 +100,11 @@ impl<'a, T: Flocks> Members<'a, T> {
             for (row, steerings) in (0..).step_by(BATCH).zip(steerings.chunks_mut(BATCH)) {
                 let batch = parcel.rows(row, steerings.len());
                 let agents = (batch.entities, run.as_ref().map(|sources| sources.start + row));
-                let Some(forces) = sums.forecast_for(hash, agents, batch.velocities) else {
+                let added = sums.add_forecast(hash, agents, batch.velocities, steerings);
+                done += added;
+                if added < steerings.len() {
                     return done;
-                };
-                steerings.iter_mut().zip(&forces).for_each(|(own, &force)| own.force += force);
-                done += steerings.len();
+                }
             }
         }
         done

@@ -1,9 +1,10 @@
 //! One entry of an index.
 
 use bevy_math::{Vec2, Vec3};
+use bytemuck::NoUninit;
 
 /// What an index holds of each agent.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, NoUninit)]
 #[repr(C, align(16))]
 pub struct Point {
     /// In world units.

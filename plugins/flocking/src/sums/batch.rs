@@ -5,6 +5,7 @@ use std::ops::Range;
 use biotope_core::internal::{CACHE_LINE, PARCEL};
 use biotope_core::lanes::Lanes;
 use biotope_core::prelude::*;
+use biotope_steering::Steering;
 use bytemuck::cast;
 use fearless_simd::Simd;
 
@@ -76,30 +77,37 @@ impl<T: Component> NeighbourSums<T> {
         }
     }
 
-    /// The forecast's forces for up to [`BATCH`] agents, if all of them still have the velocities that
-    /// it assumed. Their sources follow one another from `run`, if that is known.
+    /// Adds the forecast's forces to up to [`BATCH`] agents, for as long as they still have the
+    /// velocities that it assumed, and returns to how many. Their sources follow one another from
+    /// `run`, if that is known.
     #[inline(always)]
-    pub fn forecast_for(
+    pub fn add_forecast(
         &self,
         hash: &SpatialHash<T>,
         (agents, run): (&[Entity], Option<usize>),
         velocities: &[Velocity],
-    ) -> Option<[Vec2; BATCH]> {
+        steerings: &mut [Steering],
+    ) -> usize {
         let mut relays = [0; BATCH];
         if let Some(first) = run.or_else(|| Some(hash.run_of(agents)?.start)) {
             relays = hash.relays_from(first);
         } else {
             for (relay, &agent) in relays.iter_mut().zip(agents) {
-                *relay = hash.relay_of(hash.source(agent)?) as u32;
+                let Some(source) = hash.source(agent) else {
+                    return 0;
+                };
+                *relay = hash.relay_of(source) as u32;
             }
         }
-        let (entries, mut forces, mut changes) = (&self.sums.entries[..], [Vec2::ZERO; BATCH], 0);
-        for ((own, &relay), velocity) in forces.iter_mut().zip(&relays).zip(velocities) {
+        let (entries, rows) = (&self.sums.entries[..], velocities.iter().zip(steerings));
+        for (row, (&relay, (velocity, steering))) in relays.iter().zip(rows).enumerate() {
             let [force, assumed] = Entry::half(entries, relay as usize);
-            *own = force.vector();
-            changes |= assumed.bits() ^ cast::<_, u64>(velocity.to_array());
+            if assumed.bits() != cast::<_, u64>(velocity.to_array()) {
+                return row;
+            }
+            steering.force += force.vector();
         }
-        (changes == 0).then_some(forces)
+        agents.len()
     }
 }
 

@@ -9,6 +9,7 @@ use biotope_core::internal::prefetch_all;
 use biotope_core::lanes::{Lanes, MAX_LANES, keep};
 use biotope_core::prelude::{Rect, Vec2, vec2};
 use biotope_core::spatial::{Index, Point};
+use bytemuck::cast_slice;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x4};
 
@@ -36,12 +37,8 @@ const COARSE: f32 = 32.0;
 /// The positions and velocities of a point for each lane.
 #[inline(always)]
 pub(super) fn motions_of<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
-    let mut numbers = [[0.0; 4]; MAX_LANES];
-    let points = &points[..S::f32s::LEN];
-    for lane in 0..S::f32s::LEN {
-        numbers[lane] = numbers_of(&points[lane]);
-    }
-    let (numbers, lanes) = (numbers.as_flattened(), S::f32s::LEN);
+    let lanes = S::f32s::LEN;
+    let numbers: &[f32] = cast_slice(&points[..lanes]);
     let a = S::f32s::from_slice(simd, &numbers[..lanes]);
     let b = S::f32s::from_slice(simd, &numbers[lanes..2 * lanes]);
     let c = S::f32s::from_slice(simd, &numbers[2 * lanes..3 * lanes]);
@@ -207,20 +204,22 @@ fn pad<'a, T: Copy>(items: &[T], room: &'a mut [T; MAX_LANES]) -> &'a [T] {
     room
 }
 
-#[inline(always)]
-fn numbers_of(Point { position, velocity }: &Point) -> [f32; 4] {
-    [position.x, position.y, velocity.x, velocity.y]
-}
-
-/// The rectangle round some points' positions.
+/// The rectangle round the positions of a point for each lane.
 #[inline(always)]
 fn area_of<S: Simd>(simd: S, points: &[Point]) -> Rect {
-    let mut low = f32x4::from_slice(simd, &numbers_of(&points[0]));
-    let mut high = low;
-    for point in &points[1..] {
-        let numbers = f32x4::from_slice(simd, &numbers_of(point));
-        (low, high) = (low.min(numbers), high.max(numbers));
+    let numbers: &[[f32; 4]] = cast_slice(&points[..S::f32s::LEN]);
+    // Four at a time, so that each comparison need not wait for the one before.
+    let mut lows = [f32x4::splat(simd, 0.0); 4];
+    for (low, point) in lows.iter_mut().zip(numbers) {
+        *low = f32x4::from_slice(simd, point);
     }
+    let mut highs = lows;
+    for (lane, point) in numbers.iter().enumerate().skip(4) {
+        let point = f32x4::from_slice(simd, point);
+        (lows[lane % 4], highs[lane % 4]) = (lows[lane % 4].min(point), highs[lane % 4].max(point));
+    }
+    let low = lows[0].min(lows[1]).min(lows[2].min(lows[3]));
+    let high = highs[0].max(highs[1]).max(highs[2].max(highs[3]));
     Rect { min: vec2(low[0], low[1]), max: vec2(high[0], high[1]) }
 }
 
