@@ -60,11 +60,14 @@ impl<const W: usize> Machine<'_, W> {
     pub(super) fn record(&mut self, number: u16, mask: Reg) -> Result<(), Stop> {
         let (record, before) =
             (&self.job.kernel.records[usize::from(number)], self.log.words.len());
+        let (size, count) = (1 + record.words.len(), self.registers[mask].iter().sum::<u32>());
+        self.log.words.resize(before + size * count as usize, number.into());
         let mut last = 0;
-        for lane in self.registers.active(mask) {
-            self.log.entries.push([self.places[lane], self.log.words.len() as u32]);
-            self.log.words.push(number.into());
-            self.log.words.extend(record.words.iter().map(|&reg| self.registers[reg][lane]));
+        for (lane, start) in self.registers.active(mask).zip((before..).step_by(size)) {
+            self.log.entries.push([self.places[lane], start as u32]);
+            for (word, &reg) in self.log.words[start + 1..].iter_mut().zip(&record.words) {
+                *word = self.registers[reg][lane];
+            }
             last = lane;
         }
         let added = (self.log.words.len() - before) as u64;

@@ -1,11 +1,10 @@
 //! What each operation does.
 
-use biotope_engine::prelude::vec2;
 use fearless_simd::prelude::*;
 use fearless_simd::u32x4;
 
 use super::lists::List;
-use super::registers::{Word, any, lanes};
+use super::registers::{Word, any, lanes, set_lanes};
 use super::{Access, Machine, Stop};
 use crate::arithmetic::{self, colour, colour_word};
 use crate::code::{Check, Op, Reg, Routine};
@@ -20,6 +19,27 @@ fn gather<const W: usize>(out: &mut [u32; W], words: &[u32], places: impl Fn(usi
         if let Some(&word) = words.get(places(lane) as usize) {
             *out = word;
         }
+    }
+}
+
+/// Some members' words of a column. Those that are cells' neighbours mostly follow one another.
+#[inline(always)]
+fn load<const W: usize>(out: &mut [u32; W], words: &[u32], members: &[u32; W]) {
+    let first = members[W / 2].wrapping_sub(W as u32 / 2);
+    let is_stray = |lane: usize| members[lane] != first.wrapping_add(lane as u32);
+    if W > 1
+        && !is_stray(W / 2 - 1)
+        && let Some(run) = words.get(first as usize..).and_then(<[u32]>::first_chunk)
+    {
+        *out = *run;
+        let strays = lanes::<W, _>(is_stray);
+        if any(&strays) {
+            for lane in set_lanes(&strays) {
+                out[lane] = words.get(members[lane] as usize).copied().unwrap_or(0);
+            }
+        }
+    } else {
+        gather(out, words, |lane| members[lane]);
     }
 }
 
@@ -246,6 +266,11 @@ impl<const W: usize> Machine<'_, W> {
                             );
                         }
                     }
+                    None if W > 1 && list.is_by_rounds => {
+                        if let Some(items) = list.items.as_chunks().0.get(next as usize) {
+                            r[item] = *items;
+                        }
+                    }
                     None => gather(&mut r[item], &list.items, |lane| {
                         list.starts[lane].wrapping_add(next)
                     }),
@@ -255,8 +280,19 @@ impl<const W: usize> Machine<'_, W> {
 
             Op::Load { out, class, column, member } => {
                 let (out, members) = r.result_and(out, member);
-                gather(out, world.column(class, column), |lane| members[lane]);
+                load(out, world.column(class, column), members);
                 self.charge(W / 16, all)?;
+            }
+            Op::CellAt { out, class, x, y } => {
+                r.cells_at([out, x, y], *world.grid(class));
+                self.charge(W * SLOW / 2, all)?;
+            }
+            Op::Fill { list, mask } => {
+                match self.fill_by_rounds(list, mask, world) {
+                    Some(items) => self.charge(items, mask)?,
+                    None => self.fill(list, mask, world)?,
+                }
+                self.charge(W * SLOW / 2, all)?;
             }
             Op::Unit { out, mask } => self.draw(out, mask, |stream, _| stream.unit()),
             Op::Chance { out, probability, mask } => {
@@ -309,10 +345,6 @@ impl<const W: usize> Machine<'_, W> {
             }
             Op::Nth { out, class, place } => r.map(out, place, |place| world.row_of(class, place)),
             Op::Count { out, class, with_dead } => r[out] = [world.count(class, with_dead); W],
-            Op::CellAt { out, class, x, y } => {
-                let grid = world.grid(class);
-                r.map2([out, x, y], |x, y| grid.cell_at(vec2(x, y)));
-            }
             Op::Neighbour { out, class, cell, right, up } => {
                 let grid = world.grid(class);
                 r.map3([out, cell, right, up], |cell, right, up| grid.neighbour(cell, [right, up]));
@@ -329,13 +361,12 @@ impl<const W: usize> Machine<'_, W> {
                     r[out][lane] = r[low][lane].wrapping_add(offset as u32);
                 }
             }
-            Op::Fill { list, mask } => self.fill(list, mask, world)?,
             Op::Push { list, item, mask } => self.push(list, item, mask)?,
             Op::ListLength { out, list } => r[out] = self.lists[usize::from(list)].counts,
             Op::ListItem { out, list, index } => {
                 let (list, (out, indices)) =
                     (&self.lists[usize::from(list)], r.result_and(out, index));
-                gather(out, &list.items, |lane| list.starts[lane].wrapping_add(indices[lane]));
+                gather(out, &list.items, |lane| list.place(lane, indices[lane]));
             }
             Op::Record { record, mask } => self.record(record, mask)?,
             _ => self.change(*op, world)?,

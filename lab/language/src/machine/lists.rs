@@ -11,27 +11,50 @@ use crate::types::ClassId;
 use crate::world::{GROUP, Search, View};
 
 pub(crate) struct List<const W: usize> {
-    /// Those of one lane stand together.
+    /// Those of one lane stand together, from its start.
     pub items: Vec<u32>,
     pub starts: [u32; W],
     pub counts: [u32; W],
+    /// Whether the items are instead every lane's first, then every lane's second, and so on.
+    pub is_by_rounds: bool,
+    /// It is kept only for its memory.
+    pub of_one_lane: Vec<u32>,
     /// Each lane's, until the list is filled from them.
     pushed: Vec<(u32, u32)>,
 }
 
 impl<const W: usize> Default for List<W> {
     fn default() -> Self {
-        Self { items: Vec::new(), starts: [0; W], counts: [0; W], pushed: Vec::new() }
+        Self {
+            items: Vec::new(),
+            starts: [0; W],
+            counts: [0; W],
+            is_by_rounds: false,
+            of_one_lane: Vec::new(),
+            pushed: Vec::new(),
+        }
+    }
+}
+
+impl<const W: usize> List<W> {
+    /// Where one of a lane's items is.
+    #[inline(always)]
+    pub fn place(&self, lane: usize, index: u32) -> u32 {
+        match self.is_by_rounds {
+            true => index.wrapping_mul(W as u32).wrapping_add(lane as u32),
+            false => self.starts[lane].wrapping_add(index),
+        }
     }
 }
 
 impl<const W: usize> Machine<'_, W> {
+    #[inline(never)]
     pub(super) fn fill(&mut self, number: u16, mask: Reg, world: &View) -> Result<(), Stop> {
         let (number, mut work) = (usize::from(number), 0);
         let (plan, room) = (&self.job.kernel.lists[number], self.room_for(number));
         let (r, list) = (&self.registers, &mut self.lists[number]);
         list.items.clear();
-        list.counts = [0; W];
+        (list.counts, list.is_by_rounds) = ([0; W], false);
         list.pushed.sort_by_key(|&(lane, _)| lane);
         let mut pushed = list.pushed.drain(..).peekable();
         for lane in r.active(mask) {

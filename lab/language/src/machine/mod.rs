@@ -1,5 +1,6 @@
 //! The interpreter. It runs a routine for `W` members at once, one in each lane.
 
+mod cells;
 mod effects;
 mod interpret;
 mod lists;

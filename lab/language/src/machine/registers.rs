@@ -65,6 +65,17 @@ pub(super) fn any<const W: usize>(words: &[u32; W]) -> bool {
     words.iter().fold(0, |any, word| any | word) != 0
 }
 
+/// The lanes that hold a one, among zeros.
+#[inline(always)]
+pub(super) fn set_lanes<const W: usize>(words: &[u32; W]) -> impl Iterator<Item = usize> + use<W> {
+    let mut bits = (0..W).fold(0_u64, |bits, lane| bits | u64::from(words[lane]) << lane);
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lane)
+    })
+}
+
 impl<const W: usize> Registers<'_, W> {
     #[inline(always)]
     pub(super) fn map<A: Word, O: Word>(&mut self, out: Reg, a: Reg, rule: impl Fn(A) -> O) {
@@ -126,12 +137,7 @@ impl<const W: usize> Registers<'_, W> {
     /// The lanes that are in a mask.
     #[inline(always)]
     pub(super) fn active(&self, mask: Reg) -> impl Iterator<Item = usize> + use<W> {
-        let mut bits = (0..W).fold(0_u64, |bits, lane| bits | u64::from(self[mask][lane]) << lane);
-        std::iter::from_fn(move || {
-            let lane = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-            bits &= bits - 1;
-            Some(lane)
-        })
+        set_lanes(&self[mask])
     }
 }
 

@@ -162,8 +162,9 @@ impl Running<'_> {
             machine.registers[reg] = words(view.column(class, column));
         }
         if kernel.has_chance {
-            machine.streams =
-                words(view.column(class, ID)).map(|id| self.setting.stream(self.key, id));
+            for (stream, &id) in machine.streams.iter_mut().zip(&words(view.column(class, ID))) {
+                *stream = self.setting.stream(self.key, id);
+            }
         }
         if !kernel.records.is_empty() {
             machine.places = view.places(class).map_or(*rows, words);

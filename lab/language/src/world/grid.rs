@@ -11,6 +11,15 @@ pub(crate) fn confine(arena: &Arena, position: Vec2) -> Vec2 {
     if arena.wraps { arena.wrap(position) } else { position.clamp(Vec2::ZERO, arena.size()) }
 }
 
+/// Of a number from 0 to 2³². Unlike a cast, it vectorises.
+#[inline(always)]
+fn whole_part(number: f64) -> u32 {
+    // Adding 2⁵² rounds to a whole number in the low bits.
+    const WHOLE: f64 = (1_u64 << 52) as f64;
+    let rounded = number + WHOLE;
+    (rounded.to_bits() - u64::from(rounded - WHOLE > number)) as u32
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Grid {
     pub columns: u32,
@@ -45,15 +54,24 @@ impl Grid {
     /// Outside a world that does not wrap, it is the nearest.
     #[inline]
     pub fn cell_at(&self, position: Vec2) -> u32 {
-        let [column, row] = self.place_of(self.arena.wrap(position));
+        self.nearest_cell(self.arena.wrap(position))
+    }
+
+    /// The same without wrapping. It has no branches, so that it vectorises.
+    #[inline(always)]
+    pub fn nearest_cell(&self, position: Vec2) -> u32 {
+        let [column, row] = self.place_of(position);
         row * self.columns + column
     }
 
-    #[inline]
+    #[inline(always)]
     fn place_of(&self, position: Vec2) -> [u32; 2] {
         // In doubles, so that a position on a border is always in the cell that starts there.
         let along = |at: f32, count: u32, size: f32| {
-            ((f64::from(at) * f64::from(count) / f64::from(size)) as u32).min(count - 1)
+            let (place, last) =
+                (f64::from(at) * f64::from(count) / f64::from(size), f64::from(count - 1));
+            let place = if place > 0.0 { place } else { 0.0 };
+            whole_part(if place < last { place } else { last })
         };
         [
             along(position.x, self.columns, self.arena.width),
@@ -126,6 +144,25 @@ impl Grid {
         self.square(self.place_of(self.arena.wrap(centre)), reach)
     }
 
+    /// The first cell that is at least `margin` cells from every edge.
+    pub fn first_inland(&self, margin: u32) -> Option<u32> {
+        (2 * margin < self.columns.min(self.rows)).then(|| margin * self.columns + margin)
+    }
+
+    /// Whether a cell is at least `margin` cells from every edge, by a test that vectorises. Its row
+    /// is an estimate, but a wrong one puts the column outside the grid.
+    #[inline(always)]
+    pub fn is_surely_inland(&self, cell: u32, margin: u32) -> bool {
+        // Adding 2²³ rounds to a whole number in the low bits.
+        const WHOLE: f32 = (1 << 23) as f32;
+        let row = (cell.cast_signed() as f32 + 0.5) * (1.0 / self.columns as f32) - 0.5;
+        let row = (row + WHOLE).to_bits().wrapping_sub(WHOLE.to_bits());
+        let column = cell.wrapping_sub(row.wrapping_mul(self.columns));
+        let is_inside =
+            |place: u32, count: u32| place.wrapping_sub(margin) < count.saturating_sub(2 * margin);
+        is_inside(column, self.columns) & is_inside(row, self.rows)
+    }
+
     #[inline]
     fn is_inland(&self, cell: u32, margin: u32) -> bool {
         let is_inside = |place: u32, count: u32| place >= margin && count - place > margin;
@@ -152,5 +189,26 @@ impl Grid {
         stretch(row, up, self.rows).flat_map(move |row| {
             stretch(column, across, columns).map(move |column| row * columns + column)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_test_never_takes_an_edge_for_inland_and_misses_few() {
+        for [columns, rows] in [[4096, 1220], [4093, 1221], [1221, 4093], [3, 4096], [7, 2]] {
+            let grid = Grid { columns, rows, arena: Arena::wrapping(1.0, 1.0) };
+            let (mut inland, mut missed) = (0, 0);
+            for cell in 0..columns * rows {
+                let (is_sure, is_inland) =
+                    (grid.is_surely_inland(cell, 1), grid.is_inland(cell, 1));
+                assert!(is_inland || !is_sure, "{cell} of {columns} by {rows}");
+                inland += u32::from(is_inland);
+                missed += u32::from(is_inland && !is_sure);
+            }
+            assert!(missed * 1000 <= inland, "{missed} of {inland}");
+        }
     }
 }

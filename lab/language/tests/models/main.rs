@@ -1,5 +1,6 @@
 //! Tests of the model language, through its public face.
 
+mod cells;
 mod editing;
 mod fuzz;
 mod library;
