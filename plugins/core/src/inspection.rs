@@ -1,4 +1,7 @@
-//! What the selected agent perceives and wants.
+//! The report shown for a selected agent: its values, its neighbours and the forces acting on it.
+//!
+//! The lab, or a game's inspector, creates an [`Inspection`] for the agent. Each plugin that acts
+//! on the agent adds its own entries. The result is listed in a panel and drawn as an overlay.
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Vec2, Vec3};
@@ -9,42 +12,44 @@ use crate::canvas::{Canvas, Projection};
 /// The on-screen length, in points, of the strongest force's arrow.
 const MAX_ARROW_LENGTH: f32 = 80.0;
 
-/// One agent's account of itself, filled in by the plugins that act on it.
+/// A report on a single agent for display, filled in by the plugins that act on that agent.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Inspection {
-    /// The agent in its world.
+    /// The agent's entity in the simulation world.
     pub entity: Entity,
-    /// Its stable number.
+    /// The agent's stable identifier.
     pub id: Id,
-    /// What to call it, if not "Agent" and its number.
+    /// The agent's display name. If `None`, it is shown as "Agent" followed by its id.
     pub name: Option<String>,
-    /// Where it is, in world units. In three dimensions, this and the other vectors are as projected.
+    /// The agent's position, in world units. For a 3D agent, this position, the force vectors and
+    /// the neighbour offsets are all projected on to the canvas.
     pub position: Vec2,
-    /// Named values, ready to show.
+    /// Pairs of a label and a value formatted for display.
     pub values: Vec<(&'static str, String)>,
-    /// The forces on it in the coming step.
+    /// The forces that will act on the agent in the next step.
     pub forces: Vec<Force>,
-    /// The offset to each of its neighbours, in world units.
+    /// The offset from the agent to each of its neighbours, in world units.
     pub neighbours: Vec<Vec2>,
-    /// In three dimensions, where it is and how that is seen.
-    space: Option<(Vec3, Projection)>,
+    /// For a 3D agent, its unprojected position and the camera's projection.
+    view_3d: Option<(Vec3, Projection)>,
 }
 
-/// One weighted force on an agent.
+/// A weighted force acting on an inspected agent.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Force {
-    /// The behaviour that gives it.
+    /// The name of the behaviour that produces the force.
     pub name: &'static str,
-    /// In world units per step².
+    /// The force, in world units per step². A 3D force is projected on to the canvas's axes.
     pub vector: Vec2,
-    /// Its length, which in three dimensions is more than that of its projection.
+    /// The magnitude of the force before any projection, so in 3D it can exceed the length of
+    /// `vector`.
     pub strength: f32,
 }
 
 impl Inspection {
-    /// An account that so far has only the position.
+    /// Creates a report that lists only the agent's position.
     pub fn new(entity: Entity, id: Id, position: Vec2) -> Self {
         let mut inspection = Self {
             entity,
@@ -54,63 +59,68 @@ impl Inspection {
             values: Vec::new(),
             forces: Vec::new(),
             neighbours: Vec::new(),
-            space: None,
+            view_3d: None,
         };
         inspection.vector("position", position);
         inspection
     }
 
-    /// The same for an agent in three dimensions.
+    /// Creates a report for a 3D agent seen through `projection`, listing only its position.
     pub fn new_3d(entity: Entity, id: Id, position: Vec3, projection: Projection) -> Self {
-        // One that is behind the camera is drawn far outside any picture.
-        let seen = projection.project(position).map_or(Vec2::splat(1e9), |seen| seen.position);
-        let space = Some((position, projection));
-        let mut inspection = Self { values: Vec::new(), space, ..Self::new(entity, id, seen) };
+        // An agent behind the camera is placed far off screen.
+        let projected =
+            projection.project(position).map_or(Vec2::splat(1e9), |projected| projected.position);
+        let view_3d = Some((position, projection));
+        let mut inspection =
+            Self { values: Vec::new(), view_3d, ..Self::new(entity, id, projected) };
         inspection.vector_3d("position", position);
         inspection
     }
 
-    /// Lists a value.
+    /// Adds a labelled value to the report.
     pub fn value(&mut self, name: &'static str, value: impl ToString) {
         self.values.push((name, value.to_string()));
     }
 
-    /// Lists a vector.
+    /// Adds a labelled vector to the report, formatted to two decimal places.
     pub fn vector(&mut self, name: &'static str, vector: Vec2) {
         self.value(name, format!("{:.2}, {:.2}", vector.x, vector.y));
     }
 
-    /// Lists a force, which is also drawn as an arrow. The n-th has the palette's n-th colour.
+    /// Adds a force to the report. The force is also drawn as an arrow, the n-th force in the
+    /// palette's n-th series colour.
     pub fn force(&mut self, name: &'static str, vector: Vec2) {
         self.forces.push(Force { name, vector, strength: vector.length() });
     }
 
-    /// Lists a vector in three dimensions.
+    /// Adds a labelled 3D vector to the report.
     pub fn vector_3d(&mut self, name: &'static str, vector: Vec3) {
-        // Three numbers have room for about three digits each.
-        let places =
+        // Show fewer decimals for larger vectors: there is room for about three digits each.
+        let decimals =
             [10.0, 100.0].iter().filter(|&&size| vector.abs().max_element() < size).count();
-        self.value(name, format!("{vector:.places$}").trim_matches(['[', ']']));
+        self.value(name, format!("{vector:.decimals$}").trim_matches(['[', ']']));
     }
 
-    /// Lists a force on an agent in three dimensions.
+    /// Adds a force to a report created with [`new_3d`](Self::new_3d).
     pub fn force_3d(&mut self, name: &'static str, force: Vec3) {
-        let vector = self.space.map_or(Vec2::ZERO, |(_, projection)| projection.flatten(force));
+        let vector = self.view_3d.map_or(Vec2::ZERO, |(_, projection)| projection.flatten(force));
         self.forces.push(Force { name, vector, strength: force.length() });
     }
 
-    /// Lists a neighbour of an agent in three dimensions, by its offset.
+    /// Adds a neighbour, given by its offset from the agent, to a report created with
+    /// [`new_3d`](Self::new_3d). A neighbour behind the camera is omitted.
     pub fn neighbour_3d(&mut self, offset: Vec3) {
-        let seen =
-            self.space.and_then(|(position, projection)| projection.project(position + offset));
-        self.neighbours.extend(seen.map(|seen| seen.position - self.position));
+        let projected =
+            self.view_3d.and_then(|(position, projection)| projection.project(position + offset));
+        self.neighbours.extend(projected.map(|projected| projected.position - self.position));
     }
 
-    /// Draws a ring round the agent, a line to each neighbour, and its forces as named arrows.
+    /// Draws a ring round the agent, lines to its neighbours, and its forces as labelled arrows.
+    /// The arrows are scaled relative to the strongest force.
     pub fn draw(&self, canvas: &mut Canvas) {
-        const MAX_LINKS: usize = 500;
+        const MAX_NEIGHBOUR_LINES: usize = 500;
         let (at, palette, point) = (self.position, canvas.palette(), canvas.point());
-        for &offset in self.neighbours.iter().take(MAX_LINKS) {
+        for &offset in self.neighbours.iter().take(MAX_NEIGHBOUR_LINES) {
             canvas.line(at, at + offset, 1.0, palette.ink.faded(0.35));
         }
         canvas.ring(at, 12.0 * point, 1.5, palette.ink);

@@ -1,4 +1,9 @@
-//! Parameters, declared once on a struct.
+//! User-adjustable parameters, declared once as the fields of a resource.
+//!
+//! `#[derive(Params)]` generates a [`Spec`] for each field from its `#[param(...)]` attribute and
+//! its doc comment. The lab uses these specs for its inspector, the `--set` option, recipes,
+//! validation and the `describe` command. Systems read the parameters as an ordinary resource, here
+//! `Res<Wind>`. To expose the fields of a component in a game's inspector, see [`Tunable`].
 //!
 //! ```
 //! use biotope_core::prelude::*;
@@ -13,9 +18,6 @@
 //!
 //! assert_eq!(Wind::default().strength, 0.1);
 //! ```
-//!
-//! The inspector, `--set`, recipes, validation and `describe` all follow from that declaration.
-//! Systems read `Res<Wind>`.
 
 mod spec;
 mod tunable;
@@ -27,30 +29,31 @@ pub use spec::{Control, Spec};
 pub use tunable::{AddSliders, Tunable, Tunables, Tuner};
 pub use value::{Kind, ParamType, Value};
 
-/// A resource whose fields are parameters. Derive it.
+/// A resource whose fields are parameters. Implement it with `#[derive(Params)]`.
 pub trait Params: Resource + Component<Mutability = Mutable> + Clone {
-    /// The parameters, with this value's fields as their defaults.
+    /// Returns a [`Field`] for each parameter, with the value in `self` as the spec's default.
     fn fields(&self) -> Vec<Field<Self>>;
 }
 
-/// One parameter of `P`, and the way to write it.
+/// A parameter of the resource `P`: its [`Spec`], and a setter for the underlying struct field.
 pub struct Field<P> {
     spec: Spec,
     write: fn(&mut P, &Value),
 }
 
 impl<P> Field<P> {
-    /// `write` is given only values that `spec` accepts.
+    /// Pairs a spec with its setter. `write` is only called with values that [`Spec::accept`] has
+    /// returned.
     pub fn new(spec: Spec, write: fn(&mut P, &Value)) -> Self {
         Self { spec, write }
     }
 
-    /// Its declaration.
+    /// Returns the parameter's declaration.
     pub fn spec(&self) -> &Spec {
         &self.spec
     }
 
-    /// Its declaration, and the function that writes it.
+    /// Splits the field into its declaration and its setter.
     pub fn into_parts(self) -> (Spec, fn(&mut P, &Value)) {
         (self.spec, self.write)
     }

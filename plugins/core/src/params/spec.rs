@@ -1,56 +1,59 @@
-//! What is known about a parameter, and the check of values against it.
+//! Parameter metadata ([`Spec`]), and the parsing and validation of user-supplied values.
 
 use std::ops::RangeInclusive;
 
 use super::{Kind, ParamType, Value};
 use crate::{Error, Result, find_by_name, quoted, refuse};
 
+/// Maximum length of a text parameter, in bytes.
 const MAX_TEXT_BYTES: usize = 65_536;
 
-/// One parameter's declaration.
+/// The declaration of a parameter: its name, type, default, limits and presentation.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Spec {
-    /// The name in `--set` and recipes.
+    /// The parameter's name, as written in `--set` options and recipes.
     pub name: &'static str,
-    /// The inspector heading that it stands under.
+    /// The heading under which the inspector lists the parameter.
     pub group: &'static str,
-    /// What it does.
+    /// User-facing description. The derive macros take it from the field's doc comment.
     pub doc: &'static str,
-    /// Its unit; empty for a pure number.
+    /// The unit of measurement, or an empty string for a dimensionless value.
     pub unit: &'static str,
-    /// The sort of value that it takes.
+    /// The type of value that the parameter takes.
     pub kind: Kind,
-    /// Its value unless one is given.
+    /// The value used when none is given.
     pub default: Value,
-    /// A number's hard limits. Every value inside them runs.
+    /// Hard limits for a numeric parameter. Values outside them are rejected, and the simulation
+    /// must be able to run with every value inside them.
     pub limits: Option<RangeInclusive<f64>>,
-    /// The range of its slider, if narrower than the limits.
+    /// The range of the slider, if narrower than `limits`.
     pub slider: Option<RangeInclusive<f64>>,
-    /// Whether its slider is logarithmic.
+    /// Whether the slider has a logarithmic scale.
     pub logarithmic: bool,
-    /// Whether a change acts on a run under way, rather than needing a new one.
+    /// Whether a change applies to a run in progress. If not, the change needs a restart.
     pub live: bool,
-    /// What the inspector offers besides the usual control.
+    /// The specialised inspector control for the parameter, if any.
     pub control: Control,
 }
 
-/// A further way to set a parameter.
+/// A specialised inspector control for editing a parameter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Control {
-    /// None.
+    /// Only the standard control for the parameter's [`Kind`].
     Plain,
-    /// Buttons and keys that halve and double it: `#[param(doubling)]`.
+    /// Buttons and keyboard shortcuts that halve and double the value: `#[param(doubling)]`.
     Doubling,
-    /// A switch for each of its eight bits: `#[param(bits)]`.
+    /// A toggle for each of the value's eight bits: `#[param(bits)]`.
     Bits,
-    /// For text, lines that act as they are typed, with any mistake shown beneath: `#[param(editor)]`.
+    /// A multi-line text editor that applies changes as they are typed and shows any error beneath:
+    /// `#[param(editor)]`.
     Editor,
 }
 
 impl Spec {
-    /// A live parameter with no unit or limits yet.
+    /// Creates the spec of a live parameter with no unit, no limits and the standard control.
     pub fn new<T: ParamType>(
         name: &'static str,
         group: &'static str,
@@ -72,12 +75,13 @@ impl Spec {
         }
     }
 
-    /// Whether it is a live number, which the lab's drivers can move.
+    /// Returns whether a driver, which varies a parameter automatically during a run, can control
+    /// this parameter. Only live numeric parameters qualify.
     pub fn can_be_driven(&self) -> bool {
         self.live && matches!(self.kind, Kind::Int | Kind::Float)
     }
 
-    /// The values that it takes, in words.
+    /// Describes the allowed values for the user, for example "a number from 0 to 1".
     pub fn allowed(&self) -> String {
         let range = self.limits.as_ref().map_or_else(String::new, |limits| {
             format!(" from {} to {}", limits.start(), limits.end())
@@ -91,8 +95,10 @@ impl Spec {
         }
     }
 
-    /// The value in this parameter's own kind, or the reason that it cannot take it.
-    /// Text is parsed, so `"2.5"` does for a number.
+    /// Validates `value` and converts it to this parameter's [`Kind`].
+    ///
+    /// Text is parsed, so `"2.5"` is accepted for a number and `"on"` for a boolean. The error for
+    /// an invalid value names the parameter and says what is allowed.
     pub fn accept(&self, value: &Value) -> Result<Value> {
         let text = value.to_string();
         let refusal = |cause: &str| {
@@ -100,7 +106,7 @@ impl Spec {
             Error::Input(format!("{name}: {text} {cause}; it must be {allowed}"))
         };
         match self.kind {
-            Kind::Int | Kind::Float => self.number(&text).map_err(refusal),
+            Kind::Int | Kind::Float => self.parse_number(&text).map_err(refusal),
             Kind::Bool => match text.trim().to_lowercase().as_str() {
                 "true" | "on" | "yes" | "1" => Ok(Value::Bool(true)),
                 "false" | "off" | "no" | "0" => Ok(Value::Bool(false)),
@@ -116,7 +122,9 @@ impl Spec {
         }
     }
 
-    fn number(&self, text: &str) -> Result<Value, &'static str> {
+    /// Parses a number and checks it against the kind and limits. Underscores and the Unicode minus
+    /// sign are accepted. The error is a phrase that follows the quoted text in the message.
+    fn parse_number(&self, text: &str) -> Result<Value, &'static str> {
         let number: f64 = match text.trim().replace('_', "").replace('−', "-").parse() {
             Ok(number) => number,
             Err(_) if text.contains(',') => return Err("has a comma (write 1.5 or 1500)"),
@@ -168,7 +176,7 @@ mod tests {
     }
 
     #[test]
-    fn the_declaration_reaches_the_spec() {
+    fn attributes_and_doc_comments_are_copied_to_the_spec() {
         let fields = Sample::default().fields();
         assert_eq!(fields[0].spec.doc, "A count, over two lines.");
         assert!(!fields[0].spec.live && fields[1].spec.live);

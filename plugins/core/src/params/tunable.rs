@@ -1,4 +1,7 @@
-//! Offering a plugin's numbers to a game's inspector.
+//! Exposes the fields of components and resources as sliders in a game's inspector.
+//!
+//! Plugins register their [`Tunable`] types through [`AddSliders`]. The inspector reads and writes
+//! them through the type-erased [`Tuner`]s in [`Tunables`], so it depends on none of those plugins.
 
 use std::any::TypeId;
 
@@ -9,8 +12,10 @@ use bevy_ecs::prelude::*;
 use super::{Params, Spec, Value};
 use crate::{Result, find_by_name};
 
-/// A component or resource whose fields can be sliders. Derive it for a component; any [`Params`]
-/// resource has it already.
+/// A component or resource whose fields can be edited in an inspector.
+///
+/// Use `#[derive(Tunable)]` for a component. Every [`Params`] resource implements this trait
+/// automatically.
 ///
 /// ```
 /// use biotope_core::prelude::*;
@@ -27,10 +32,10 @@ use crate::{Result, find_by_name};
 /// assert_eq!(Hunger { rate: 0.25, level: 0.0 }.specs()[0].default, 0.25.into());
 /// ```
 pub trait Tunable: Component<Mutability = Mutable> {
-    /// Its parameters, each with its present value as the [`default`](Spec::default).
+    /// Returns a spec for each parameter, with the current value as its [`default`](Spec::default).
     fn specs(&self) -> Vec<Spec>;
 
-    /// Writes a value that the spec of this name [accepts](Spec::accept).
+    /// Sets the parameter called `name`. The value must have been validated by [`Spec::accept`].
     fn set_param(&mut self, name: &str, value: &Value);
 }
 
@@ -46,9 +51,11 @@ impl<P: Params> Tunable for P {
     }
 }
 
-/// Offers types to the inspector. It costs nothing in a game that has none.
+/// Extension trait for registering [`Tunable`] types with the inspector. Registration has no
+/// per-frame cost in a game without an inspector.
 pub trait AddSliders {
-    /// Has the inspector show sliders wherever the world has a `T`. A second call does nothing.
+    /// Makes the inspector show sliders for the instances of `T` in the world. Registering a type
+    /// again has no effect.
     fn add_sliders<T: Tunable>(&mut self) -> &mut Self;
 }
 
@@ -69,12 +76,12 @@ impl AddSliders for App {
     }
 }
 
-/// The types that have been [offered](AddSliders), for an inspector to show.
+/// Registry of the types that an inspector can edit, filled through [`AddSliders`].
 #[derive(Resource, Debug, Clone, Default)]
 pub struct Tunables(Vec<Tuner>);
 
 impl Tunables {
-    /// In the order in which they were offered.
+    /// Iterates over the registered types, in order of registration.
     pub fn iter(&self) -> impl Iterator<Item = &Tuner> {
         self.0.iter()
     }
@@ -86,25 +93,32 @@ impl Tunables {
     }
 }
 
-/// Reads and writes one [`Tunable`] type. A resource is reached through its entity, as a component is.
+/// Type-erased access to the parameters of a [`Tunable`] type.
+///
+/// Bevy stores each resource on an entity, so resources and components are both addressed by
+/// `Entity`.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Tuner {
-    /// The type.
+    /// The `TypeId` of the tunable type.
     pub type_id: TypeId,
-    /// Its name in Rust, with its path.
+    /// The Rust name of the tunable type, including its module path.
     pub type_name: &'static str,
     read: fn(&World, Entity) -> Vec<Spec>,
     write: fn(&mut World, Entity, &str, &Value),
 }
 
 impl Tuner {
-    /// An entity's [`specs`](Tunable::specs); none if it lacks the type.
+    /// Returns the [`specs`](Tunable::specs) of this type on `entity`, or an empty list if the
+    /// entity does not have the type.
     pub fn specs(&self, world: &World, entity: Entity) -> Vec<Spec> {
         (self.read)(world, entity)
     }
 
-    /// Sets one parameter on all these entities, or refuses the value and changes none.
+    /// Sets the parameter called `name` on all of `entities`.
+    ///
+    /// The name and value are validated against the first entity's specs. On an error, no entity is
+    /// changed.
     pub fn set(
         &self,
         world: &mut World,

@@ -1,27 +1,27 @@
-//! A parameter's value, apart from the Rust type that holds it.
+//! Dynamically typed parameter values, and conversions to and from the Rust types that store them.
 
 use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-/// What sort of value a parameter takes.
+/// The type of value that a parameter takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A whole number.
+    /// An integer.
     Int,
-    /// A finite number.
+    /// A finite floating-point number.
     Float,
-    /// On or off.
+    /// A boolean.
     Bool,
-    /// One of these words.
+    /// A choice among the listed names.
     Choice(&'static [&'static str]),
-    /// Any text.
+    /// Free-form text.
     Text,
 }
 
 impl Kind {
-    /// The word for it in `describe`.
+    /// Returns the name of this kind, as printed by the `describe` command.
     pub fn name(self) -> &'static str {
         match self {
             Self::Int => "int",
@@ -33,22 +33,22 @@ impl Kind {
     }
 }
 
-/// A parameter's value.
+/// A dynamically typed parameter value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Value {
-    /// On or off.
+    /// A boolean.
     Bool(bool),
-    /// A whole number.
+    /// An integer.
     Int(i64),
-    /// A number.
+    /// A floating-point number.
     Float(f64),
-    /// Text, or a choice's word.
+    /// Free-form text, or the name of a choice.
     Text(String),
 }
 
 impl Value {
-    /// The number, if it is one.
+    /// Returns an `Int` or `Float` as an `f64`, or `None` for any other variant.
     pub fn as_number(&self) -> Option<f64> {
         match *self {
             Self::Int(number) => Some(number as f64),
@@ -57,7 +57,7 @@ impl Value {
         }
     }
 
-    /// The text, if it is text.
+    /// Returns the string in a `Text` value, or `None` for any other variant.
     pub fn as_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
@@ -89,13 +89,15 @@ macro_rules! value_from {
 
 value_from!(bool => Bool, i32 => Int, i64 => Int, f64 => Float, &str => Text, String => Text);
 
-/// A Rust type that can be a parameter. Enums derive it with `#[derive(Choice)]`.
+/// A Rust type that can store a parameter. Enums implement it with `#[derive(Choice)]`.
 pub trait ParamType: Sized {
-    /// The sort of value that it holds.
+    /// The kind of value that this type stores.
     const KIND: Kind;
-    /// This as a [`Value`].
+    /// Converts `self` to a [`Value`].
     fn to_value(&self) -> Value;
-    /// A [`Value`] as this type, if it fits.
+    /// Converts a [`Value`] to this type. May return `None` if the value is of another kind. Limits
+    /// are not checked here, so validate the value first with
+    /// [`Spec::accept`](super::Spec::accept).
     fn from_value(value: &Value) -> Option<Self>;
 }
 
@@ -103,7 +105,7 @@ impl ParamType for f32 {
     const KIND: Kind = Kind::Float;
 
     fn to_value(&self) -> Value {
-        // Through text, so that 0.05 stays 0.05 and not 0.05000000074505806.
+        // Convert via decimal text, so that 0.05 does not widen to 0.05000000074505806.
         Value::Float(self.to_string().parse().unwrap_or(f64::from(*self)))
     }
 
@@ -124,9 +126,9 @@ impl ParamType for f64 {
     }
 }
 
-macro_rules! whole_param {
-    ($($whole:ty),*) => {$(
-        impl ParamType for $whole {
+macro_rules! impl_integer_param {
+    ($($integer:ty),*) => {$(
+        impl ParamType for $integer {
             const KIND: Kind = Kind::Int;
 
             fn to_value(&self) -> Value {
@@ -140,7 +142,7 @@ macro_rules! whole_param {
     )*};
 }
 
-whole_param!(u8, u32, u64);
+impl_integer_param!(u8, u32, u64);
 
 impl ParamType for bool {
     const KIND: Kind = Kind::Bool;
