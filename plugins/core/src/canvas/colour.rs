@@ -1,9 +1,9 @@
-//! Colours, and the palette of each theme.
+//! The canvas's colour type, and the palettes of the dark and light themes.
 
 use bevy_math::Vec2;
 use serde::{Deserialize, Serialize};
 
-/// Red, green, blue and opacity: sRGB, not premultiplied.
+/// An 8-bit sRGB colour as `[red, green, blue, alpha]`. Alpha is not premultiplied.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Colour(pub [u8; 4]);
 
@@ -11,13 +11,13 @@ impl Colour {
     /// Fully transparent.
     pub const CLEAR: Self = Self([0; 4]);
 
-    /// An opaque colour from `0xRRGGBB`.
+    /// Creates an opaque colour from `0xRRGGBB`.
     pub const fn hex(rgb: u32) -> Self {
         let [_, red, green, blue] = rgb.to_be_bytes();
         Self([red, green, blue, 255])
     }
 
-    /// The same colour with its opacity multiplied by `factor`, from 0 to 1.
+    /// Returns this colour with its alpha multiplied by `factor`, from 0 to 1.
     #[must_use]
     #[inline]
     pub fn faded(mut self, factor: f32) -> Self {
@@ -25,7 +25,8 @@ impl Colour {
         self
     }
 
-    /// The colour that lies `share` of the way to `other`, from 0 to 1.
+    /// Interpolates linearly from this colour (`share` = 0) to `other` (`share` = 1). All four
+    /// channels are interpolated as stored, without conversion to linear RGB.
     #[must_use]
     #[inline]
     pub fn mixed(self, other: Self, share: f32) -> Self {
@@ -42,28 +43,28 @@ impl Colour {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Palette {
-    /// Behind everything.
+    /// The background colour.
     pub background: Colour,
-    /// Text and emphasis.
+    /// The foreground colour, for text and emphasis.
     pub ink: Colour,
-    /// Guides and scenery.
+    /// A low-contrast grey, for guides and scenery.
     pub muted: Colour,
-    /// Agents.
+    /// Blue, conventionally for agents.
     pub blue: Colour,
-    /// Targets.
+    /// Orange, conventionally for targets.
     pub orange: Colour,
-    /// What an agent desires.
+    /// Green, conventionally for an agent's desired velocity.
     pub green: Colour,
-    /// Forces.
+    /// Pink, conventionally for forces.
     pub pink: Colour,
-    /// Highlights.
+    /// Yellow, conventionally for highlights.
     pub yellow: Colour,
-    /// Danger.
+    /// Red, conventionally for danger.
     pub red: Colour,
 }
 
 impl Palette {
-    /// Light marks on a dark ground.
+    /// The dark theme: light colours on a dark background.
     pub const DARK: Self = Self {
         background: Colour::hex(0x0d_11_17),
         ink: Colour::hex(0xe8_ed_f4),
@@ -76,7 +77,7 @@ impl Palette {
         red: Colour::hex(0xf2_6b_2b),
     };
 
-    /// Dark marks on a light ground.
+    /// The light theme: dark colours on a light background.
     pub const LIGHT: Self = Self {
         background: Colour::hex(0xfb_fa_f7),
         ink: Colour::hex(0x1b_22_2d),
@@ -89,27 +90,28 @@ impl Palette {
         red: Colour::hex(0xd5_4e_00),
     };
 
-    /// The colour of the `index`-th of several things. They repeat after six.
+    /// Returns the colour for the data series or category `index`. The colours repeat after six.
     pub fn series(&self, index: usize) -> Colour {
         [self.blue, self.orange, self.green, self.pink, self.yellow, self.red][index % 6]
     }
 
-    /// An opaque grey, `share` of the way from the background to `muted`.
+    /// Returns an opaque grey between `background` (`share` = 0) and `muted` (`share` = 1).
     pub fn shade(&self, share: f32) -> Colour {
         self.background.mixed(self.muted, share)
     }
 
-    /// Blue for a positive value and orange for a negative one.
+    /// Returns orange for a negative value, and blue otherwise.
     pub fn signed(&self, value: f32) -> Colour {
         if value < 0.0 { self.orange } else { self.blue }
     }
 
-    /// A colour for each direction, changing smoothly round the compass.
+    /// Maps a direction to a colour, blending between blue (+x), green (+y), orange (-x) and pink
+    /// (-y).
     #[inline]
     pub fn compass(&self, direction: Vec2) -> Colour {
-        let across = [self.blue, self.orange][usize::from(direction.x < 0.0)];
-        let upright = [self.green, self.pink][usize::from(direction.y < 0.0)];
+        let horizontal = [self.blue, self.orange][usize::from(direction.x < 0.0)];
+        let vertical = [self.green, self.pink][usize::from(direction.y < 0.0)];
         let size = direction.abs();
-        across.mixed(upright, size.y / (size.x + size.y).max(f32::MIN_POSITIVE))
+        horizontal.mixed(vertical, size.y / (size.x + size.y).max(f32::MIN_POSITIVE))
     }
 }

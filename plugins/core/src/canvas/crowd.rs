@@ -1,25 +1,31 @@
-//! Drawing any number of agents at a cost that the screen bounds.
+//! Level-of-detail drawing for large numbers of 2D agents.
+//!
+//! Agents are drawn as shapes up to a budget, and beyond it as single pixels, so the size of the
+//! display list is bounded however many agents there are.
 
 use bevy_math::Vec2;
 
 use super::{Canvas, Colour, PixelField};
 
 impl Canvas {
-    /// Draws agents, each a position and a velocity, as darts `length` world units long, coloured
-    /// by their velocity. When too many are in view, or many are too small to have a shape, each
-    /// becomes a pixel instead.
+    /// Draws agents, given as `(position, velocity)`, as [darts](Self::dart) `length` world units
+    /// long. `colour` maps a velocity to a colour.
+    ///
+    /// Falls back to [`speckle`](Self::speckle) if the agents in view exceed the [shape
+    /// budget](Self::shape_budget), or a lower limit when darts would be too small to make out.
     pub fn crowd(
         &mut self,
         agents: impl Iterator<Item = (Vec2, Vec2)> + Clone,
         length: f32,
         colour: impl Fn(Vec2) -> Colour,
     ) {
-        const MANY: usize = 20_000;
-        let near = self.view.nearby(length);
-        let agents = agents.filter(move |(position, _)| near.contains(*position));
-        let tiny = length * self.view.pixels_per_point() < 2.5 * self.point();
-        let most = if tiny { MANY.min(self.shape_budget) } else { self.shape_budget };
-        if agents.clone().nth(most).is_some() {
+        const MAX_TINY_DARTS: usize = 20_000;
+        let cull_area = self.view.nearby(length);
+        let agents = agents.filter(move |(position, _)| cull_area.contains(*position));
+        let is_tiny = length * self.view.pixels_per_point() < 2.5 * self.point();
+        let max_darts =
+            if is_tiny { MAX_TINY_DARTS.min(self.shape_budget) } else { self.shape_budget };
+        if agents.clone().nth(max_darts).is_some() {
             self.speckle(agents.map(|(position, velocity)| (position, colour(velocity))));
         } else {
             for (position, velocity) in agents {
@@ -28,7 +34,7 @@ impl Canvas {
         }
     }
 
-    /// Draws any number of agents, each a position and a colour, as one pixel each.
+    /// Draws agents, given as `(position, colour)`, as one pixel each in a [`PixelField`].
     pub fn speckle(&mut self, agents: impl Iterator<Item = (Vec2, Colour)>) {
         let area = self.view.visible();
         let [columns, rows] = self.field_size();

@@ -1,11 +1,13 @@
-//! Numbers on charts.
+//! Axis ticks and number formatting for charts.
 
-/// At most about `most` round values from `low` to `high`.
-pub fn ticks(low: f64, high: f64, most: f64) -> Vec<f64> {
-    let least_gap = (high - low) / most.max(1.0);
-    let decade = 10_f64.powf(least_gap.log10().floor());
+/// Returns evenly spaced axis ticks between `low` and `high`, at most about `max_count` of them.
+///
+/// The ticks are "nice numbers": multiples of a spacing that is 1, 2 or 5 times a power of ten.
+pub fn ticks(low: f64, high: f64, max_count: f64) -> Vec<f64> {
+    let min_gap = (high - low) / max_count.max(1.0);
+    let decade = 10_f64.powf(min_gap.log10().floor());
     let mut gaps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|n| n * decade);
-    let Some(gap) = gaps.find(|&gap| gap >= least_gap && gap > 0.0) else {
+    let Some(gap) = gaps.find(|&gap| gap >= min_gap && gap > 0.0) else {
         return Vec::new();
     };
     // Adding zero turns -0 into 0.
@@ -13,7 +15,8 @@ pub fn ticks(low: f64, high: f64, most: f64) -> Vec<f64> {
     values.take_while(|&value| value <= high + gap * 1e-9).collect()
 }
 
-/// A round value in few letters: 0.25, 40, 12k, 3M.
+/// Formats a tick value compactly, for example as `0.25`, `40`, `12k` or `3M`. Very large and very
+/// small values use scientific notation.
 pub fn tick_label(value: f64) -> String {
     if value.abs() >= 1e12 || (value != 0.0 && value.abs() < 1e-3) {
         return format!("{:e}", value as f32);
@@ -24,7 +27,8 @@ pub fn tick_label(value: f64) -> String {
     format!("{}{suffix}", (value / size) as f32)
 }
 
-/// A measurement to about three figures.
+/// Formats a measurement to about three significant figures, but without rounding away integer
+/// digits. Very large and very small values use scientific notation.
 pub fn rounded(number: f64) -> String {
     match number.abs() {
         1e12.. => format!("{number:.3e}"),

@@ -1,4 +1,4 @@
-//! The line that an agent leaves behind.
+//! Trails: the recent positions of an agent, drawn as a line that fades with age.
 
 use std::collections::VecDeque;
 
@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::{Canvas, Colour};
 use crate::{Arena, Position};
 
-/// Where an entity has been. The lab extends it, and saves it with a run but leaves it out of the digest.
+/// The recent positions of an entity, newest first, with breaks where the entity jumped.
+///
+/// The lab records the positions. A trail is saved with a run, but is excluded from the digest (the
+/// hash of the run's state).
 #[derive(Component, Debug, Clone, Default, Serialize, Deserialize)]
 #[cfg_attr(
     feature = "reflect",
@@ -22,12 +25,12 @@ use crate::{Arena, Position};
 pub struct Trail(VecDeque<Option<Vec2>>);
 
 impl Trail {
-    /// Breaks the line. Call it when the entity jumps.
+    /// Inserts a break in the trail, like lifting a pen. Call this when the entity teleports.
     pub fn lift(&mut self) {
         self.0.push_front(None);
     }
 
-    /// Adds the newest position, and forgets the oldest beyond `max_points`.
+    /// Adds the newest position, and drops the oldest entries so that at most `max_points` remain.
     #[inline]
     pub fn record(&mut self, position: Vec2, max_points: usize) {
         self.0.truncate(max_points.saturating_sub(1));
@@ -36,15 +39,17 @@ impl Trail {
         }
     }
 
-    /// Forgets where the entity has been.
+    /// Removes all recorded positions.
     pub fn clear(&mut self) {
         self.0.clear();
     }
 }
 
 impl Canvas {
-    /// Draws trails, each with its entity's position, as lines `width` points wide that fade with
-    /// age. `colour` is given the direction of each piece. Many trails are drawn more coarsely.
+    /// Draws trails as lines `width` points wide that fade with age. Each trail starts at its
+    /// entity's current position, and `colour` maps a segment's displacement to its colour.
+    ///
+    /// Points are skipped if the total reaches twice the [shape budget](Self::shape_budget).
     pub fn trails<'a>(
         &mut self,
         trails: impl Iterator<Item = (&'a Position, &'a Trail)> + Clone,
@@ -53,19 +58,20 @@ impl Canvas {
         colour: impl Fn(Vec2) -> Colour,
     ) {
         let points: usize = trails.clone().map(|(_, trail)| trail.0.len()).sum();
-        let coarseness = 1 + points / (2 * self.shape_budget()).max(1);
-        for (position, Trail(trail)) in trails.filter(|(_, trail)| trail.0.len() >= coarseness) {
+        let stride = 1 + points / (2 * self.shape_budget()).max(1);
+        for (position, Trail(trail)) in trails.filter(|(_, trail)| trail.0.len() >= stride) {
             let (mut newer, mut last, mut skipped) = (Some(position.0), position.0, 0);
             for (age, &older) in trail.iter().enumerate() {
+                // A jump of over half the arena is taken to be a wrap-around, and is not drawn.
                 let wrapped =
                     older.is_some_and(|older| (older - last).abs().cmpgt(arena.size() / 2.0).any());
                 last = older.unwrap_or(last);
                 skipped += 1;
                 match newer.zip(older).filter(|_| !wrapped) {
-                    Some(_) if skipped < coarseness => continue,
+                    Some(_) if skipped < stride => continue,
                     Some((to, from)) => {
-                        let strength = 1.0 - age as f32 / trail.len() as f32;
-                        self.strip(to, from, width, colour(to - from).faded(strength));
+                        let opacity = 1.0 - age as f32 / trail.len() as f32;
+                        self.strip(to, from, width, colour(to - from).faded(opacity));
                     }
                     None => {}
                 }

@@ -1,4 +1,7 @@
-//! The mapping between the world and a picture.
+//! The 2D camera: the mapping between world coordinates and a picture.
+//!
+//! Unbounded scenes reach coordinates far beyond the precision of `f32`. [`View`] and [`Extent`]
+//! therefore use a *floating origin*: an exact integer origin, plus `f32` offsets from it.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -8,25 +11,25 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, quoted, refuse};
 
-/// The farthest that an origin goes from zero, which leaves room to subtract two of them.
+/// The largest magnitude of an origin's coordinate. Subtracting two origins then cannot overflow.
 const MAX_ORIGIN: i64 = 1 << 61;
 
-/// A fitted picture is this many times as large as what it must show.
+/// The ratio of a fitted view's size to the size of the extent that it shows.
 const MARGIN: f32 = 1.03;
 
-/// A part of the world, which may lie farther out than floats can tell exactly. As text it is its
-/// middle and its size: `X,Y,WIDTH,HEIGHT`.
+/// A rectangle of the world, stored relative to an integer origin so that it stays precise far from
+/// zero. The text form gives its centre and size: `X,Y,WIDTH,HEIGHT`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Extent {
-    /// What `area` is measured from.
+    /// The world position that `area` is relative to.
     pub origin: I64Vec2,
-    /// In world units.
+    /// The rectangle, in world units relative to `origin`.
     pub area: Rect,
 }
 
 impl Extent {
-    /// An area measured from `origin`.
+    /// Creates an extent from a rectangle that is relative to `origin`.
     pub fn new(origin: I64Vec2, area: Rect) -> Self {
         Self { origin, area }
     }
@@ -43,6 +46,7 @@ impl Display for Extent {
         for (origin, offset) in
             self.origin.to_array().into_iter().zip(self.area.center().to_array())
         {
+            // Add in fixed point, because even an `f64` cannot hold a distant origin exactly.
             let millionths =
                 i128::from(origin) * 1_000_000 + (f64::from(offset) * 1e6).round() as i128;
             let (sign, size) = (if millionths < 0 { "-" } else { "" }, millionths.abs());
@@ -57,19 +61,20 @@ impl FromStr for Extent {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let place = |part: &str| {
+        // Parse the integer and fractional parts separately, so that a large value stays exact.
+        let coordinate = |part: &str| {
             let (whole, digits) = part.split_once('.').unwrap_or((part, "0"));
             let fraction =
-                format!("0.{digits}").parse::<f32>().ok().filter(|share| *share <= 1.0)?;
-            let reach = -2 * MAX_ORIGIN..=2 * MAX_ORIGIN;
-            let whole = whole.parse::<i64>().ok().filter(|whole| reach.contains(whole))?;
+                format!("0.{digits}").parse::<f32>().ok().filter(|fraction| *fraction <= 1.0)?;
+            let range = -2 * MAX_ORIGIN..=2 * MAX_ORIGIN;
+            let whole = whole.parse::<i64>().ok().filter(|whole| range.contains(whole))?;
             Some((whole, if part.starts_with('-') { -fraction } else { fraction }))
         };
         let side =
             |part: &str| part.parse::<f32>().ok().filter(|side| (1e-6..=1e20).contains(side));
         if let [x, y, width, height] = text.split(',').map(str::trim).collect::<Vec<_>>()[..]
             && let (Some(x), Some(y), Some(width), Some(height)) =
-                (place(x), place(y), side(width), side(height))
+                (coordinate(x), coordinate(y), side(width), side(height))
         {
             let area = Rect::from_center_size(vec2(x.1, y.1), vec2(width, height));
             return Ok(Self::new(i64vec2(x.0, y.0), area));
@@ -82,9 +87,10 @@ impl FromStr for Extent {
     }
 }
 
-/// What a picture shows. Picture coordinates are points from its top left corner, y down.
+/// A 2D camera, which maps world coordinates to a picture.
 ///
-/// World positions, here and on the canvas, are measured from its [`origin`](Self::origin).
+/// Picture coordinates are in points (logical pixels) from the top left corner, with y down. World
+/// positions, both here and on the canvas, are relative to the view's [`origin`](Self::origin).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct View {
     origin: I64Vec2,
@@ -95,7 +101,8 @@ pub struct View {
 }
 
 impl View {
-    /// A picture of `size` points, centred on `centre`, in which a point is `point` world units.
+    /// Creates a view of `size` points, centred on the world position `centre`, at a scale of
+    /// `point` world units per point.
     pub fn new(centre: Vec2, point: f32, size: Vec2) -> Self {
         Self {
             origin: I64Vec2::ZERO,
@@ -106,14 +113,14 @@ impl View {
         }
     }
 
-    /// A picture of `size` points that shows all of `extent`, with a thin margin.
+    /// Creates a view of `size` points that shows all of `extent`, with a thin margin.
     pub fn fitting(extent: impl Into<Extent>, size: Vec2) -> Self {
         let Extent { origin, area } = extent.into();
         let point = (area.size() / size.max(Vec2::ONE)).max_element() * MARGIN;
         Self { origin, ..Self::new(area.center(), point.max(1e-6), size) }
     }
 
-    /// What [`fitting`](Self::fitting) must be given to come to this view.
+    /// Returns the extent for which [`fitting`](Self::fitting) reproduces this view.
     pub fn fitted(&self) -> Extent {
         Extent::new(
             self.origin,
@@ -121,25 +128,26 @@ impl View {
         )
     }
 
-    /// The view with another centre and scale.
+    /// Returns this view with a new centre, and a new scale of `point` world units per point.
     #[must_use]
     pub fn moved(self, centre: Vec2, point: f32) -> Self {
         Self { centre, point, ..self }
     }
 
-    /// The view in a picture of another size.
+    /// Returns this view with a new picture size, in points. The centre and scale are unchanged.
     #[must_use]
     pub fn resized(self, size: Vec2) -> Self {
         Self { size: size.max(Vec2::ONE), ..self }
     }
 
-    /// The same view, measured from another origin.
+    /// Returns a view of the same region, with its coordinates relative to `origin`.
     #[must_use]
     pub fn measured_from(self, origin: I64Vec2) -> Self {
         Self { origin, centre: self.centre + self.origin.saturating_sub(origin).as_vec2(), ..self }
     }
 
-    /// The same view with its origin in its middle, where floats are then at their most exact.
+    /// Returns a view of the same region with its origin moved to the integer position nearest its
+    /// centre, which gives visible positions the best `f32` precision.
     #[must_use]
     pub fn recentred(self) -> Self {
         let (whole, limit) = (self.centre.round(), I64Vec2::splat(MAX_ORIGIN));
@@ -147,38 +155,39 @@ impl View {
         Self { origin, centre: self.centre - whole, ..self }
     }
 
-    /// What positions are measured from. It is zero unless the scene is unbounded.
+    /// Returns the world position that all other positions are relative to. The origin is zero
+    /// unless the scene is unbounded.
     pub fn origin(&self) -> I64Vec2 {
         self.origin
     }
 
-    /// The same view on a display with this scale factor.
+    /// Returns this view with the given display scale factor, in physical pixels per point.
     #[must_use]
     pub fn with_pixels_per_point(self, pixels_per_point: f32) -> Self {
         Self { pixels_per_point, ..self }
     }
 
-    /// The world position in the middle of the picture.
+    /// Returns the world position at the centre of the picture.
     pub fn centre(&self) -> Vec2 {
         self.centre
     }
 
-    /// The size of one point, in world units.
+    /// Returns the size of one point (logical pixel), in world units.
     pub fn point(&self) -> f32 {
         self.point
     }
 
-    /// The picture's size, in points.
+    /// Returns the picture's size, in points.
     pub fn size(&self) -> Vec2 {
         self.size
     }
 
-    /// The display's scale factor.
+    /// Returns the display's scale factor, in physical pixels per point.
     pub fn pixels_per_point(&self) -> f32 {
         self.pixels_per_point
     }
 
-    /// The picture's width and height, in pixels.
+    /// Returns the picture's width and height, in physical pixels.
     pub fn pixels(&self) -> [usize; 2] {
         (self.size * self.pixels_per_point)
             .round()
@@ -187,23 +196,24 @@ impl View {
             .map(|side| side as usize)
     }
 
-    /// The part of the world that is in the picture.
+    /// Returns the rectangle of the world that the picture shows.
     pub fn visible(&self) -> Rect {
         Rect::from_center_size(self.centre, self.size * self.point)
     }
 
-    /// What is worth drawing of things that reach so many world units from where they are. It has a
-    /// margin, which keeps the picture whole while a pan waits for the next one.
+    /// Returns the culling rectangle for objects that extend up to `reach` world units from their
+    /// positions. An extra margin keeps the picture filled while the user pans, until the next
+    /// frame is ready.
     pub fn nearby(&self, reach: f32) -> Rect {
         self.visible().inflate(reach + 0.1 * self.visible().size().max_element())
     }
 
-    /// Where a world position is in the picture.
+    /// Converts a world position to picture coordinates.
     pub fn to_picture(&self, position: Vec2) -> Vec2 {
         (position - self.centre) / self.point * vec2(1.0, -1.0) + self.size / 2.0
     }
 
-    /// The world position at a place in the picture.
+    /// Converts picture coordinates to a world position.
     pub fn to_world(&self, place: Vec2) -> Vec2 {
         (place - self.size / 2.0) * vec2(1.0, -1.0) * self.point + self.centre
     }
@@ -214,7 +224,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_view_far_out_is_spelled_exactly() {
+    fn a_distant_extent_round_trips_through_text() {
         let area = Rect::from_center_size(vec2(0.25, -0.5), vec2(8.0, 4.0));
         let text = Extent::new(i64vec2(-(1 << 60), 0), area).to_string();
         assert_eq!(text, "-1152921504606846975.75,-0.5,8,4");

@@ -1,4 +1,8 @@
-//! Running topics inside an ordinary Bevy game.
+//! Integration of Biotope's plugins with an ordinary Bevy game.
+//!
+//! The simulation works on [`Position`] and [`Position3d`], while a game renders `Transform`s.
+//! [`GamePlugin`] runs the [`Step`] schedule from the game's own loop and synchronises the two. The
+//! systems that do so are in `transforms`, and `placement` makes them generic over 2D and 3D.
 
 mod placement;
 mod plane;
@@ -19,15 +23,17 @@ pub use transforms::KeepRotation;
 
 use crate::{CorePlugin, Position, Position3d, RequirePlugin, Step, register_types};
 
-/// Takes one [`Step`] in each `FixedUpdate`, and keeps each entity's [`Position`]
-/// and `Transform` together.
+/// Runs one simulation [`Step`] in each `FixedUpdate`, and keeps each entity's [`Position`] and
+/// `Transform` in sync.
 ///
-/// - An entity starts where its `Transform` is, unless it was given a `Position` other than zero.
-/// - Writing either one moves it. If both are written, the `Position` wins.
-/// - A child's `Position` is in the world, and its parent carries it along.
-/// - Between steps the `Transform` is interpolated, so it is up to one step behind.
-/// - It turns to face along its [`Velocity`](crate::Velocity), unless it has [`KeepRotation`].
-/// - All of this holds for a [`Position3d`] too, which drives all three axes and faces its `forward()`.
+/// - An entity starts at its `Transform`, unless it was spawned with a non-zero `Position`.
+/// - Writing either component moves the entity. If both are written, the `Position` wins.
+/// - A child's `Position` is in world space, and is updated when an ancestor moves.
+/// - Between steps the `Transform` is interpolated, so it lags by up to one step.
+/// - An entity is rotated to face along its [`Velocity`](crate::Velocity), unless it has
+///   [`KeepRotation`].
+/// - The same rules apply to a [`Position3d`], which drives all three axes of the translation. The
+///   entity's `forward()` then points along its velocity.
 ///
 /// ```
 /// use bevy_app::Update;
@@ -47,9 +53,10 @@ use crate::{CorePlugin, Position, Position3d, RequirePlugin, Step, register_type
 pub struct GamePlugin;
 
 impl GamePlugin {
-    /// The same, in another schedule. Only the fixed schedules are interpolated.
+    /// Returns a plugin that works like [`GamePlugin`], but steps in `schedule`. Transforms are
+    /// only interpolated in `FixedPreUpdate`, `FixedUpdate`, `FixedPostUpdate` and `FixedLast`.
     pub fn in_schedule(schedule: impl ScheduleLabel) -> impl Plugin {
-        Scheduled(schedule.intern())
+        ScheduledGamePlugin(schedule.intern())
     }
 }
 
@@ -59,22 +66,23 @@ impl Plugin for GamePlugin {
     }
 }
 
-/// What [`GamePlugin`] does in its schedule, in order. Order your own systems against these, or gate
-/// [`Step`](Self::Step) to pause.
+/// The system sets that [`GamePlugin`] runs in its schedule, in order. Order your own systems
+/// relative to them, or add a run condition to [`Step`](Self::Step) to pause the simulation.
 #[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GameSystems {
-    /// Takes in what the game has written to positions and transforms.
+    /// Picks up the game's changes to positions and transforms, and brings the two into sync.
     ReadTransforms,
     /// Runs the [`Step`] schedule.
     Step,
-    /// Moves and turns the transforms.
+    /// Updates the transforms from the positions and velocities that the step produced.
     WriteTransforms,
 }
 
-struct Scheduled(InternedScheduleLabel);
+/// The implementation of [`GamePlugin`], for a given schedule.
+struct ScheduledGamePlugin(InternedScheduleLabel);
 
-impl Plugin for Scheduled {
+impl Plugin for ScheduledGamePlugin {
     fn build(&self, app: &mut App) {
         use GameSystems::{ReadTransforms, WriteTransforms};
         let read = || (read::<Position>(), read::<Position3d>()).chain();
@@ -99,7 +107,7 @@ impl Plugin for Scheduled {
         ];
         if fixed.contains(&self.0) {
             let interpolate = (read(), transforms::interpolate).chain();
-            // The game's own fixed systems see where things truly are.
+            // Undo interpolation first, so that the game's fixed systems see the simulated poses.
             app.add_systems(
                 FixedFirst,
                 (
@@ -117,11 +125,13 @@ impl Plugin for Scheduled {
     }
 }
 
+/// The systems that start tracking new entities and pick up the game's edits.
 fn read<P: Placement>() -> ScheduleConfigs<ScheduleSystem> {
     (transforms::track::<P>, transforms::take_edits::<P>, transforms::reconcile::<P>).chain()
 }
 
-/// What the step has spawned is placed at once, and children follow their parents.
+/// The systems that copy a step's results to the transforms. Tracking and reconciling again places
+/// entities spawned during the step at once, and carries children along with parents that moved.
 fn write<P: Placement>() -> ScheduleConfigs<ScheduleSystem> {
     (transforms::follow::<P>, transforms::track::<P>, transforms::reconcile::<P>).chain()
 }

@@ -1,4 +1,5 @@
-//! How a position in two or three dimensions becomes a translation.
+//! The [`Placement`] trait, which lets the same `Transform` sync systems handle 2D and 3D
+//! positions.
 
 use bevy_ecs::component::Mutable;
 use bevy_ecs::prelude::*;
@@ -8,23 +9,27 @@ use bevy_transform::components::Transform;
 use super::Plane;
 use crate::{Arena, Position, Position3d, Velocity, Velocity3d};
 
-/// A component that drives a `Transform`.
+/// A position component that drives a `Transform`: [`Position`] or [`Position3d`].
 pub(super) trait Placement: Component<Mutability = Mutable> + PartialEq {
+    /// The velocity component with the same number of dimensions.
     type Velocity: Component;
 
-    /// Its own numbers, with a zero for a third that it lacks.
+    /// Returns the position's simulation coordinates, with z = 0 for a 2D position.
     fn coordinates(&self) -> Vec3;
 
-    /// The one that goes with a point of the game's world.
-    fn under(point: Vec3, plane: Plane) -> Self;
+    /// Converts a point in the game's world space to a position. In 2D, the point is projected on
+    /// to `plane`.
+    fn from_world_point(point: Vec3, plane: Plane) -> Self;
 
-    /// `point`, moved until this one goes with it.
+    /// Returns the world-space `point` moved to this position. In 2D, the coordinate perpendicular
+    /// to `plane` is kept.
     fn place(&self, point: Vec3, plane: Plane) -> Vec3;
 
-    /// Whether such a change of coordinates is a jump from one edge of the world to the other.
-    fn is_across(shift: Vec3, arena: &Arena) -> bool;
+    /// Returns whether a change of `shift` in the coordinates is a jump between opposite edges of
+    /// the arena. In 2D, any move of over half the arena's size counts; in 3D, none does.
+    fn is_wrap_around(shift: Vec3, arena: &Arena) -> bool;
 
-    /// The rotation that faces along a velocity, unless that is zero.
+    /// Returns the world-space rotation that faces along `velocity`, or `None` if that is zero.
     fn facing(velocity: &Self::Velocity, plane: Plane) -> Option<Quat>;
 }
 
@@ -35,7 +40,7 @@ impl Placement for Position {
         self.extend(0.0)
     }
 
-    fn under(point: Vec3, plane: Plane) -> Self {
+    fn from_world_point(point: Vec3, plane: Plane) -> Self {
         Self(plane.project(point))
     }
 
@@ -43,7 +48,7 @@ impl Placement for Position {
         plane.place(point, self.0)
     }
 
-    fn is_across(shift: Vec3, arena: &Arena) -> bool {
+    fn is_wrap_around(shift: Vec3, arena: &Arena) -> bool {
         shift.truncate().abs().cmpgt(arena.size() / 2.0).any()
     }
 
@@ -59,7 +64,7 @@ impl Placement for Position3d {
         self.0
     }
 
-    fn under(point: Vec3, _: Plane) -> Self {
+    fn from_world_point(point: Vec3, _: Plane) -> Self {
         Self(point)
     }
 
@@ -67,7 +72,7 @@ impl Placement for Position3d {
         self.0
     }
 
-    fn is_across(_: Vec3, _: &Arena) -> bool {
+    fn is_wrap_around(_: Vec3, _: &Arena) -> bool {
         false
     }
 

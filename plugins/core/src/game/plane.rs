@@ -1,4 +1,4 @@
-//! Where the simulation's two dimensions lie among a game's three.
+//! The mapping between 2D simulation coordinates and a game's 3D world space.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -7,20 +7,23 @@ use bevy_math::{Quat, Vec2, Vec3, Vec3Swizzles};
 #[cfg(feature = "reflect")]
 use bevy_reflect::prelude::ReflectDefault;
 
-/// The plane in which a game's agents move. Along the third axis each stays where the game puts it.
+/// The plane of the game's world in which 2D agents move. The simulation leaves the third
+/// coordinate (the layer or height) as the game sets it.
 #[derive(Resource, Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[non_exhaustive]
 pub enum Plane {
-    /// A 2D game's. A position is a translation's `xy()`, and an agent faces along its x axis.
+    /// The plane of a 2D game. A position is the translation's `xy()`, and an agent faces along its
+    /// local x axis.
     #[default]
     Xy,
-    /// A 3D game's ground. A position is a translation's `xz()`, and an agent faces its `forward()`.
+    /// The ground plane of a 3D game. A position is the translation's `xz()`, and an agent faces
+    /// along its `forward()`.
     Xz,
 }
 
 impl Plane {
-    /// The position that a point of the game's world lies over.
+    /// Projects a world-space point on to the plane, giving a simulation position.
     pub fn project(self, point: Vec3) -> Vec2 {
         match self {
             Self::Xy => point.xy(),
@@ -28,7 +31,7 @@ impl Plane {
         }
     }
 
-    /// `point`, moved along the plane until it lies over `position`.
+    /// Returns `point` with its in-plane coordinates replaced by `position`.
     pub fn place(self, point: Vec3, position: Vec2) -> Vec3 {
         match self {
             Self::Xy => position.extend(point.z),
@@ -36,6 +39,7 @@ impl Plane {
         }
     }
 
+    /// Returns the rotation about the plane's normal that makes an agent face along `velocity`.
     pub(super) fn facing(self, velocity: Vec2) -> Quat {
         match self {
             Self::Xy => Quat::from_rotation_z(velocity.to_angle()),

@@ -1,4 +1,4 @@
-//! Transforms in a game, frame by frame.
+//! Frame-by-frame tests of the synchronisation and interpolation of transforms in a game.
 
 use std::f32::consts::FRAC_PI_2;
 use std::time::Duration;
@@ -23,8 +23,8 @@ fn plain_game() -> App {
     app
 }
 
-/// A game with four frames to a step. The next frame takes the first step.
-fn smooth_game() -> App {
+/// A game that takes one fixed step every four frames. The next frame takes the first step.
+fn interpolated_game() -> App {
     let mut app = App::new();
     app.add_plugins((TimePlugin, GamePlugin)).add_systems(Step, drift.in_set(Stage::Move));
     app.insert_resource(Arena::wrapping(100.0, 100.0))
@@ -42,8 +42,8 @@ fn position(app: &App, entity: Entity) -> Vec2 {
     app.world().get::<Position>(entity).unwrap().0
 }
 
-/// The x of an entity's translation in each of the next frames.
-fn xs<const N: usize>(app: &mut App, entity: Entity) -> [f32; N] {
+/// Runs `N` frames, and returns the entity's x translation after each, to three decimal places.
+fn next_xs<const N: usize>(app: &mut App, entity: Entity) -> [f32; N] {
     std::array::from_fn(|_| {
         app.update();
         (transform(app, entity).translation.x * 1e3).round() / 1e3
@@ -87,7 +87,7 @@ fn a_child_born_within_a_step_keeps_the_position_that_it_was_given() {
 }
 
 #[test]
-fn writing_either_moves_it() {
+fn writing_position_or_transform_moves_the_entity() {
     let mut app = plain_game();
     let agent = app.world_mut().spawn((Transform::default(), Velocity(Vec2::X))).id();
     app.update();
@@ -100,7 +100,7 @@ fn writing_either_moves_it() {
 }
 
 #[test]
-fn a_child_lives_in_the_world_and_is_carried_by_its_parents() {
+fn a_child_has_a_world_space_position_and_moves_with_its_ancestors() {
     let mut app = plain_game();
     let turned =
         Transform::from_xyz(100.0, 0.0, 0.0).with_rotation(Quat::from_rotation_z(FRAC_PI_2));
@@ -138,23 +138,23 @@ fn on_the_ground_an_agent_keeps_its_height_and_faces_forward() {
 
 #[test]
 fn motion_is_even_between_steps_but_jumps_at_an_edge() {
-    let mut app = smooth_game();
+    let mut app = interpolated_game();
     let agent =
         app.world_mut().spawn((Transform::from_xyz(90.0, 5.0, 0.0), Velocity(vec2(4.0, 0.0)))).id();
-    assert_eq!(xs(&mut app, agent), [90.0, 91.0, 92.0, 93.0, 94.0, 95.0, 96.0, 97.0]);
+    assert_eq!(next_xs(&mut app, agent), [90.0, 91.0, 92.0, 93.0, 94.0, 95.0, 96.0, 97.0]);
     assert_eq!(position(&app, agent), vec2(98.0, 5.0));
-    assert_eq!(xs(&mut app, agent), [2.0, 2.0, 2.0, 2.0, 2.0, 3.0]);
+    assert_eq!(next_xs(&mut app, agent), [2.0, 2.0, 2.0, 2.0, 2.0, 3.0]);
 }
 
 #[test]
-fn a_new_layer_in_every_frame_does_not_slow_it() {
-    let mut app = smooth_game();
+fn changing_z_in_every_frame_does_not_disturb_interpolation() {
+    let mut app = interpolated_game();
     app.add_systems(Update, |mut all: Query<&mut Transform>| {
-        all.iter_mut().for_each(|mut own| own.translation.z += 1.0)
+        all.iter_mut().for_each(|mut transform| transform.translation.z += 1.0)
     });
     let agent =
         app.world_mut().spawn((Transform::from_xyz(10.0, 5.0, 0.0), Velocity(vec2(4.0, 0.0)))).id();
-    assert_eq!(xs(&mut app, agent), [10.0, 11.0, 12.0, 13.0, 14.0, 15.0]);
+    assert_eq!(next_xs(&mut app, agent), [10.0, 11.0, 12.0, 13.0, 14.0, 15.0]);
     assert_eq!(transform(&app, agent).translation.z, 6.0);
 }
 
@@ -163,15 +163,15 @@ fn a_paused_game_stands_still_but_can_be_edited() {
     #[derive(Resource)]
     struct Paused;
 
-    let mut app = smooth_game();
+    let mut app = interpolated_game();
     app.configure_sets(FixedUpdate, GameSystems::Step.run_if(not(resource_exists::<Paused>)));
     let agent =
         app.world_mut().spawn((Transform::from_xyz(10.0, 5.0, 0.0), Velocity(vec2(4.0, 0.0)))).id();
-    assert_eq!(xs(&mut app, agent), [10.0, 11.0]);
+    assert_eq!(next_xs(&mut app, agent), [10.0, 11.0]);
     app.insert_resource(Paused);
-    assert_eq!(xs(&mut app, agent), [12.0, 13.0, 14.0, 14.0, 14.0, 14.0, 14.0]);
+    assert_eq!(next_xs(&mut app, agent), [12.0, 13.0, 14.0, 14.0, 14.0, 14.0, 14.0]);
     app.world_mut().get_mut::<Position>(agent).unwrap().0.x = 70.0;
-    assert_eq!(xs(&mut app, agent), [70.0; 5]);
+    assert_eq!(next_xs(&mut app, agent), [70.0; 5]);
 }
 
 #[test]
@@ -180,7 +180,7 @@ fn an_agent_in_three_dimensions_drives_all_of_its_transform() {
     let fly = |mut birds: Query<(&mut Position3d, &Velocity3d)>| {
         birds.iter_mut().for_each(|(mut at, velocity)| at.0 += velocity.0);
     };
-    let (mut app, velocity) = (smooth_game(), vec3(80.0, 40.0, -80.0));
+    let (mut app, velocity) = (interpolated_game(), vec3(80.0, 40.0, -80.0));
     app.add_systems(Step, fly.in_set(Stage::Move));
     let start = vec3(1.0, 2.0, 3.0);
     let bird =

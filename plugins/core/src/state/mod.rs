@@ -1,4 +1,8 @@
-//! Declaring which components and resources a saved run holds.
+//! Registration of the components and resources that make up a run's state.
+//!
+//! Plugins declare their state through [`SaveState`]. The lab uses the declarations to save and
+//! restore runs, and to compute the *digest*: a hash of the state, used to check that two runs are
+//! identical.
 
 #[cfg(feature = "saves")]
 pub(crate) mod registry;
@@ -7,24 +11,30 @@ use bevy_ecs::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-/// Declares what a run's state is made of. Whatever a step carries over to the next one must be
-/// declared, or a saved run would resume differently. Names are part of the file format.
+/// Extension trait for declaring the components and resources that make up a run's state.
 ///
-/// Only the lab saves. Without the feature `saves`, which it turns on, these do nothing.
+/// Everything that carries over from one step to the next must be declared, or a saved run will
+/// diverge when it is resumed. Each `name` is the type's key in the save file, so it must be unique
+/// and must not change. The declared state is also hashed into the run's *digest*, which is used to
+/// check that two runs are identical.
+///
+/// These methods do nothing unless the `saves` feature is enabled, as it is in the lab.
 pub trait SaveState {
-    /// Saves this component, on entities with an [`Id`](crate::Id), and puts it in the digest.
+    /// Saves the component `T` on entities that have an [`Id`](crate::Id), and includes it in the
+    /// digest.
     fn save_component<T: Component + Serialize + DeserializeOwned>(
         &mut self,
         name: &'static str,
     ) -> &mut Self;
 
-    /// Saves a component that only affects the picture, and leaves it out of the digest.
+    /// Saves a component that only affects drawing, such as a trail, and excludes it from the
+    /// digest.
     fn save_decoration<T: Component + Serialize + DeserializeOwned>(
         &mut self,
         name: &'static str,
     ) -> &mut Self;
 
-    /// Saves this resource and puts it in the digest.
+    /// Saves the resource `T`, and includes it in the digest.
     fn save_resource<T: Resource + Serialize + DeserializeOwned>(
         &mut self,
         name: &'static str,

@@ -1,4 +1,8 @@
-//! How each registered type is written and read.
+//! The registry behind [`SaveState`]: a type-erased MessagePack encoder and decoder for each
+//! declared type.
+//!
+//! State is stored by column. The engine passes in the entities in order of `Id`, and an entity's
+//! index in that list is its *row*. Each type in use is encoded as one [`Column`].
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
@@ -43,24 +47,27 @@ impl SaveState for App {
     }
 }
 
+/// Adds `codec` to the app's registry. Panics if `name` is already registered.
 fn register<'a>(app: &'a mut App, name: &'static str, codec: Codec) -> &'a mut App {
     let mut registry = app.world_mut().get_resource_or_init::<Registry>();
     assert!(registry.0.insert(name, codec).is_none(), "the state name {name} is taken");
     app
 }
 
-/// Every declared type, by name.
+/// The codec of every declared type, keyed by the type's name in the save file.
 #[derive(Resource, Default)]
 pub struct Registry(pub BTreeMap<&'static str, Codec>);
 
-/// How one type is written and read.
+/// Type-erased functions that save and restore a component or resource type.
 #[derive(Clone, Copy)]
 pub struct Codec {
-    /// Whether it counts towards the digest.
+    /// Whether the type is included in the digest (the hash of a run's state).
     pub in_digest: bool,
-    /// Gives nothing for a type that is not in use, so that declaring one changes no digest.
+    /// Encodes the resource, or the component's values on the given entities. Returns `None` if the
+    /// world has no instance of the type, so that declaring an unused type changes no digest.
     pub encode: fn(&World, &[Entity]) -> Result<Option<Column>>,
-    /// Puts saved values back on these entities.
+    /// Inserts the saved resource, or the saved components on the given entities. The entities must
+    /// be in the same order as when the column was encoded.
     pub decode: fn(&mut World, &[Entity], &Column) -> Result<()>,
 }
 
@@ -70,12 +77,13 @@ impl Codec {
     }
 }
 
-/// One type's values.
+/// The encoded values of a component or resource type.
 #[derive(Serialize, Deserialize)]
 pub struct Column {
-    /// Which entities have the component, unless all do.
+    /// Indices, in the list of saved entities, of the entities that have the component. `None` if
+    /// all of them have it, or if the column holds a resource.
     pub rows: Option<Vec<u32>>,
-    /// MessagePack: a resource's value, or an array of a component's values.
+    /// The resource's value, or an array of the component's values, encoded as MessagePack.
     #[serde(with = "serde_bytes")]
     pub values: Vec<u8>,
 }
@@ -99,16 +107,18 @@ fn encode_component<T: Component + Serialize>(
     if !world.component_id::<T>().is_some_and(|component| is_in_use(world, component)) {
         return Ok(None);
     }
-    let has_it = |&(_, &entity): &(u32, &Entity)| world.get::<T>(entity).is_some();
-    let rows = Vec::from_iter((0..).zip(entities).filter(has_it).map(|(row, _)| row));
+    let has_component = |&(_, &entity): &(u32, &Entity)| world.get::<T>(entity).is_some();
+    let rows = Vec::from_iter((0..).zip(entities).filter(has_component).map(|(row, _)| row));
     let rows = (rows.len() < entities.len()).then_some(rows);
     let values = Values::<T> { world, entities, rows: rows.as_deref(), marker: PhantomData };
     let column = Column::of(None, &values)?;
     Ok(Some(Column { rows, ..column }))
 }
 
-/// The components of some rows, or of all. They are looked up as they are written, as a list of them
-/// would add to a large world's peak of memory.
+/// Serialises the `T` components of the given `rows`, or of all `entities` if `rows` is `None`.
+///
+/// Components are looked up while they are written, because collecting them first would raise the
+/// peak memory use of a large world.
 struct Values<'a, T> {
     world: &'a World,
     entities: &'a [Entity],
@@ -120,7 +130,7 @@ impl<T: Component + Serialize> Serialize for Values<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let count = self.rows.map_or(self.entities.len(), <[u32]>::len);
         let mut values = serializer.serialize_seq(Some(count))?;
-        for row in (0..count).map(|place| self.rows.map_or(place, |rows| rows[place] as usize)) {
+        for row in (0..count).map(|index| self.rows.map_or(index, |rows| rows[index] as usize)) {
             if let Some(value) = self.world.get::<T>(self.entities[row]) {
                 values.serialize_element(value)?;
             }
@@ -129,7 +139,8 @@ impl<T: Component + Serialize> Serialize for Values<'_, T> {
     }
 }
 
-/// A query would be compiled anew for each type.
+/// Returns whether any entity has `component`. Scanning the archetypes avoids a generic query,
+/// which would be monomorphised for every registered type.
 fn is_in_use(world: &World, component: ComponentId) -> bool {
     world
         .archetypes()
