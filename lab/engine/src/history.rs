@@ -1,18 +1,29 @@
-//! A metric over a whole run, in fixed memory.
+//! A metric's time series over a whole run, kept in bounded memory for plotting.
+//!
+//! [`History`] uses min/max decimation. Consecutive samples are grouped into buckets of equal size,
+//! and each bucket keeps only its lowest and highest sample. When all the buckets are full,
+//! adjacent pairs are merged, which halves their number and doubles their size. Unlike averaging or
+//! keeping every nth sample, this preserves the envelope of the series, including one-step spikes.
 
+/// The number of full buckets at which adjacent pairs are merged. Must be even.
 const MAX_BUCKETS: usize = 512;
 
-/// A series of `[step, value]` points for plotting. When it fills up, neighbouring stretches are
-/// merged and keep their lowest and highest points, so no spike is lost however long the run.
+/// A time series of `[step, value]` points for plotting, in bounded memory.
+///
+/// A long series is reduced by min/max decimation: each interval keeps its lowest and highest
+/// points, so spikes stay visible however long the run.
 #[derive(Debug, Clone, Default)]
 pub struct History {
     buckets: Vec<Bucket>,
-    /// Each bucket covers 2 to this power of the samples.
+    /// How many times the buckets have been merged. A full bucket covers `1 << merges` samples.
     merges: u32,
+    /// The number of samples recorded.
     samples: u64,
+    /// The most recent sample, kept so that a plot always ends at the current value.
     latest: Option<[f64; 2]>,
 }
 
+/// The `[step, value]` points with the lowest and highest values among some consecutive samples.
 #[derive(Debug, Clone, Copy)]
 struct Bucket {
     low: [f64; 2],
@@ -29,7 +40,7 @@ impl Bucket {
 }
 
 impl History {
-    /// Adds the value at a step later than all before it.
+    /// Appends a sample. `step` must be later than every step recorded so far.
     pub fn record(&mut self, step: u64, value: f64) {
         if self.samples >> self.merges == MAX_BUCKETS as u64 {
             for index in 0..MAX_BUCKETS / 2 {
@@ -48,7 +59,7 @@ impl History {
         self.latest = Some(point);
     }
 
-    /// Forgets `step` and everything after it.
+    /// Discards the samples at and after `step`.
     pub fn rewind(&mut self, step: u64) {
         let points = std::mem::take(self).points();
         for [earlier, value] in points.into_iter().filter(|point| point[0] < step as f64) {
@@ -56,7 +67,7 @@ impl History {
         }
     }
 
-    /// At most 1,025 of the recorded points, in step order, ending with the latest.
+    /// The decimated series: at most 1,025 recorded points, in step order, ending with the latest.
     pub fn points(&self) -> Vec<[f64; 2]> {
         let in_order = |&Bucket { low, high }: &Bucket| {
             if low[0] < high[0] { [low, high] } else { [high, low] }
@@ -68,7 +79,7 @@ impl History {
     }
 }
 
-/// Halves a series that has grown too long: keeps the first item, and every second one after it.
+/// Halves a series by keeping only the items at even indices, starting with the first.
 pub fn thin_out<T>(series: &mut Vec<T>) {
     let mut is_kept = false;
     series.retain(|_| {
@@ -82,7 +93,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn thinning_keeps_the_even_places() {
+    fn thinning_keeps_the_even_indices() {
         let mut series = vec!['a', 'b', 'c', 'd', 'e'];
         thin_out(&mut series);
         assert_eq!(series, ['a', 'c', 'e']);

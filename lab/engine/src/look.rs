@@ -1,24 +1,27 @@
-//! What a picture shows besides the scene.
+//! [`Look`]: the display settings with which a run is drawn.
 
 use bevy_math::Vec2;
 
 use crate::Id;
 use crate::canvas::{Extent, Orbit};
 
-/// What a picture shows besides the scene itself.
+/// Display settings for drawing a run: overlays, selection, tool and camera. A look never affects
+/// the simulation.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Look {
-    /// The overlays that are on.
+    /// The names of the enabled overlays.
     pub overlays: Vec<&'static str>,
-    /// The agent whose neighbours and forces are drawn.
+    /// The selected agent, whose neighbours and forces are drawn.
     pub selected: Option<Id>,
-    /// The active tool, unless it is the one that selects.
+    /// The name of the active tool, or `None` for the default selection tool.
     pub tool: Option<&'static str>,
-    /// Where the pointer is, measured from the view's origin, if the scene [hovers](crate::Scene::hovers).
+    /// The pointer's position in world units, relative to the view's origin. Set only if the scene
+    /// [hovers](crate::Scene::hovers).
     pub pointer: Option<Vec2>,
-    /// The part of the world to show, in place of the whole.
+    /// The region of the world to show, or `None` to fit the whole scene.
     pub view: Option<Extent>,
-    /// Where the camera stands, if the scene [orbits](crate::Scene::orbits) and not in its usual place.
+    /// The camera placement in a scene that [orbits](crate::Scene::orbits), or `None` for the
+    /// scene's default.
     pub orbit: Option<Orbit>,
 }

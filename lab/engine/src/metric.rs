@@ -1,4 +1,4 @@
-//! Measurements of a run, and conditions on them.
+//! Values of a scene's metrics ([`Reading`]), and threshold tests on them ([`Condition`]).
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::fmt::{self, Display};
@@ -7,14 +7,14 @@ use serde::Serialize;
 
 use crate::{Result, Scene, find_by_name, quoted, refuse};
 
-/// One metric's value at one step.
+/// The value of a metric at one step.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Reading {
     /// An exact count.
     Count(u128),
-    /// A finite number.
+    /// A real-valued measurement.
     Real(f64),
 }
 
@@ -37,18 +37,23 @@ impl Display for Reading {
     }
 }
 
-/// A test on one metric, such as `polarization>=0.9`.
+/// A comparison of one metric with a threshold, such as `polarization>=0.9`.
 #[derive(Debug, Clone)]
 pub struct Condition {
+    /// The metric's index in `Scene::metrics`.
     metric: usize,
+    /// The metric's name and the operator, for display.
     spelling: [&'static str; 2],
+    /// The results of comparing the reading with the threshold that satisfy the condition.
     passing: &'static [Ordering],
     threshold: f64,
 }
 
 impl Condition {
-    /// Reads `METRIC>=X`, or the same with `>`, `<`, `<=` or `==`.
+    /// Parses `METRIC>=X`, where `METRIC` is one of the metrics of `scene`. The other operators are
+    /// `>`, `<`, `<=` and `==`.
     pub fn parse(text: &str, scene: &Scene) -> Result<Self> {
+        // Two-character operators come first, so that `>=` is not read as `>`.
         const OPERATORS: [(&str, &[Ordering]); 5] = [
             (">=", &[Greater, Equal]),
             ("<=", &[Less, Equal]),
@@ -76,7 +81,8 @@ impl Condition {
         }
     }
 
-    /// Whether it holds for these readings, given in the scene's order.
+    /// Whether the condition holds for `readings`, which are in the order of [`Scene::metrics`]. A
+    /// missing or NaN reading never satisfies it.
     pub fn holds(&self, readings: &[Reading]) -> bool {
         readings
             .get(self.metric)

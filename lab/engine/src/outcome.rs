@@ -1,22 +1,25 @@
-//! How a scene's system refuses.
+//! Error handling for a scene's systems: the result type that they return, and its conversion to
+//! the engine's [`Error`].
 
 use bevy_ecs::error::BevyError;
 
 use crate::{Error, Result};
 
-/// What a scene's system returns if it can refuse. An [`Error`] passed up with `?` reaches the user
-/// as it is.
+/// The return type of a scene's fallible systems. An [`Error`] propagated with `?` reaches the user
+/// unchanged. An error of any other type counts as a failure, which ends the run.
 pub type Outcome<T = ()> = bevy_ecs::error::Result<T>;
 
-/// For an [audit](crate::Scene::audit): a part of a saved run's state, or the refusal if it is `None`
-/// because it is missing or does not fit. `what` names it, as in "cells".
+/// Unwraps a part of a restored state, for use in an [audit](crate::Scene::audit) system.
+///
+/// Pass `None` if the part is missing or inconsistent with the parameters, to get an error that
+/// refuses the saved run. `what` names the part in that error, as in "cells".
 pub fn restored<T>(what: &str, part: Option<T>) -> Result<T> {
     let refusal =
         || format!("the saved run lacks its {what}, or what it has does not match its parameters");
     part.ok_or_else(|| Error::Input(refusal()))
 }
 
-/// What a system's [`Outcome`] failed with.
+/// Recovers the engine's `Error` from a system's error. Any other type becomes `Error::Failure`.
 pub(crate) fn system_error(error: BevyError) -> Error {
     error.downcast_ref().cloned().unwrap_or_else(|| Error::Failure(error.to_string()))
 }

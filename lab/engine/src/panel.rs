@@ -1,18 +1,20 @@
-//! Controls that come and go with the state of a run.
+//! [`Panel`]: a scene's context-sensitive controls, described as data for the window to render.
 
 use std::ops::RangeInclusive;
 
 use crate::params::{Params, Spec, Tunable};
 
-/// What a scene wants on the card that floats over its world. With no rows there is no card.
+/// The contents of the floating card that the window shows over a scene. The scene builds it from
+/// the current state. If there are no rows, the card is hidden.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Panel {
-    /// The active tool, unless it is the one that selects.
+    /// The name of the active tool, or `None` for the default selection tool. An input for the
+    /// scene to read while it fills the panel.
     pub tool: Option<&'static str>,
-    /// Top to bottom.
+    /// The card's rows, from top to bottom.
     pub rows: Vec<PanelRow>,
-    /// Parameters whose sliders in the inspector should have another range for now.
+    /// Temporary overrides of the inspector's slider ranges, by parameter name.
     pub sliders: Vec<(&'static str, RangeInclusive<f64>)>,
 }
 
@@ -20,40 +22,42 @@ pub struct Panel {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum PanelRow {
-    /// A title.
+    /// A heading.
     Heading(String),
-    /// A remark.
+    /// Informational text.
     Note(String),
-    /// Something to put right.
+    /// A warning about something that the user should fix.
     Warning(String),
-    /// One of the scene's parameters, perhaps with a slider range that suits the present state.
+    /// A control for the named scene parameter, with an optional override of its slider range.
     Param(&'static str, Option<RangeInclusive<f64>>),
-    /// A number for [`Command::Adjust`](crate::Command::Adjust). Its default is its present value.
+    /// A control that sends [`Command::Adjust`](crate::Command::Adjust). The default in the
+    /// [`Spec`] holds the field's current value.
     Dial(Spec),
 }
 
 impl Panel {
-    /// Adds a title.
+    /// Appends a heading.
     pub fn heading(&mut self, text: impl Into<String>) {
         self.rows.push(PanelRow::Heading(text.into()));
     }
 
-    /// Adds a remark.
+    /// Appends informational text.
     pub fn note(&mut self, text: impl Into<String>) {
         self.rows.push(PanelRow::Note(text.into()));
     }
 
-    /// Adds something to put right.
+    /// Appends a warning about something that the user should fix.
     pub fn warning(&mut self, text: impl Into<String>) {
         self.rows.push(PanelRow::Warning(text.into()));
     }
 
-    /// Adds one of the scene's parameters.
+    /// Appends a control for the scene parameter `name`. `slider` overrides its slider range.
     pub fn param(&mut self, name: &'static str, slider: Option<RangeInclusive<f64>>) {
         self.rows.push(PanelRow::Param(name, slider));
     }
 
-    /// Adds the fields of what the scene [adjusts](crate::Scene::adjusts).
+    /// Appends a [`PanelRow::Dial`] for each field of `now`, which holds the current values of the
+    /// object that the scene [adjusts](crate::Scene::adjusts).
     pub fn dials(&mut self, now: &impl Params) {
         self.rows.extend(now.specs().into_iter().map(PanelRow::Dial));
     }

@@ -1,41 +1,45 @@
-//! Smooth noise.
+//! Seeded Perlin noise, for smooth random variation in flow fields, terrain, wandering and
+//! parameter drivers.
 
 use bevy_math::{Vec2, vec2};
 use noise::NoiseFn;
 
 use crate::Stream;
 
-/// Ken Perlin's gradient noise: smooth, from -1 to 1, with features about one unit apart. It
-/// repeats every 256 units.
+/// Three-dimensional Perlin gradient noise, with values from -1 to 1 and features about one unit
+/// apart. The pattern repeats every 256 units along each axis.
 #[derive(Debug, Clone)]
 pub struct Perlin {
     noise: noise::Perlin,
-    /// The noise is zero at whole coordinates, so each use starts somewhere between them.
+    /// Random offset added to every sample position. Gradient noise is zero at lattice points, so
+    /// without it integer coordinates would always give zero.
     shift: [f64; 3],
 }
 
 impl Perlin {
-    /// The noise that a random stream picks.
+    /// Creates a noise function seeded from `stream`.
     pub fn new(mut stream: Stream) -> Self {
         let noise = noise::Perlin::new(stream.bits() as u32);
         Self { noise, shift: [(); 3].map(|()| stream.range(0.25..0.75).into()) }
     }
 
-    /// The value at a point. Hold coordinates still for noise in fewer dimensions.
+    /// Samples the noise at a point. For 1D or 2D noise, hold the other coordinates constant.
     #[inline]
     pub fn at(&self, x: f64, y: f64, z: f64) -> f32 {
         let [dx, dy, dz] = self.shift;
         self.on_lattice([x + dx, y + dy, z + dz]) as f32
     }
 
-    /// The same, stretched so that all values from -1 to 1 are about equally common.
+    /// Samples the noise like [`at`](Self::at), but remapped so that values are roughly uniformly
+    /// distributed from -1 to 1.
     #[inline]
     pub fn evenly_at(&self, x: f64, y: f64, z: f64) -> f32 {
         stretch(self.at(x, y, z))
     }
 
-    /// Fills `values` with [`evenly_at`](Self::evenly_at) from `start` on, `spacing` apart along x.
-    /// Where they are close together, this is many times quicker than asking for each.
+    /// Fills `values` with samples of [`evenly_at`](Self::evenly_at), beginning at `start` and
+    /// `spacing` apart along x. For a positive spacing below 0.25, this is many times faster than
+    /// sampling each point, and agrees with it to within a small rounding error.
     pub fn evenly_along(&self, start: [f64; 3], spacing: f64, values: &mut [f32]) {
         if !(spacing > 0.0 && spacing < 0.25) {
             for (number, value) in values.iter_mut().enumerate() {
@@ -43,12 +47,14 @@ impl Perlin {
             }
             return;
         }
-        // Along a line, the noise only blends its tangents at the whole coordinates on either side.
+        // Along a line parallel to x, the noise is a blend of its tangent lines at the integer
+        // coordinates on either side. So find each tangent once, as a value and a finite-difference
+        // slope, and interpolate all the samples in between.
         let [x, y, z] = [0, 1, 2].map(|axis| start[axis] + self.shift[axis]);
         let tangent = |whole: f64| {
-            const NUDGE: f64 = 1e-4;
-            let [here, beside] = [whole, whole + NUDGE].map(|x| self.on_lattice([x, y, z]));
-            (here as f32, ((beside - here) / NUDGE) as f32)
+            const DELTA: f64 = 1e-4;
+            let [here, beside] = [whole, whole + DELTA].map(|x| self.on_lattice([x, y, z]));
+            (here as f32, ((beside - here) / DELTA) as f32)
         };
         let (mut whole, mut done) = (x.floor(), 0);
         let mut left = tangent(whole);
@@ -65,11 +71,13 @@ impl Perlin {
         }
     }
 
-    /// Two independent noises along one line, which `track` picks, at an `x` of 0 or more. For an
-    /// agent's own noise this is many times quicker than [`at`](Self::at), and it never repeats.
+    /// Samples two independent 1D noise functions, seeded by `track`, at `x` (which must not be
+    /// negative). Suits per-agent noise: it is many times faster than [`at`](Self::at), and does
+    /// not repeat.
     #[inline]
     pub fn along(track: &Stream, x: f64) -> Vec2 {
-        // As on any line through the noise, each whole coordinate has a random height and slope.
+        // Give each integer coordinate a random value and slope, and blend the two tangent lines on
+        // either side of `x`, as 3D noise does along an axis.
         let whole = x as i64;
         let tangent = |whole: i64| {
             let bits = track.after(whole as u64).bits();
@@ -83,26 +91,31 @@ impl Perlin {
         from + (to - from) * fade(share)
     }
 
+    /// Samples the underlying noise without the offset, wrapping each coordinate to its period.
     #[inline]
     fn on_lattice(&self, point: [f64; 3]) -> f64 {
         self.noise.get(point.map(|along| along.rem_euclid(256.0)))
     }
 }
 
+/// Perlin's quintic fade curve (smootherstep), 6t⁵ − 15t⁴ + 10t³.
 #[inline]
 fn fade(share: f32) -> f32 {
     share * share * share * (share * (share * 6.0 - 15.0) + 10.0)
 }
 
-/// Plain values are bell-shaped, with a deviation of about 0.3.
+/// Maps raw noise, which is bell-shaped with a standard deviation of about 0.3, through a sigmoid
+/// to a roughly uniform distribution from -1 to 1.
 #[inline]
-fn stretch(plain: f32) -> f32 {
-    let stretched = plain * STRETCH;
+fn stretch(raw: f32) -> f32 {
+    let stretched = raw * STRETCH;
     let bent = stretched * (1.0 + BEND * stretched * stretched);
     bent / (1.0 + bent * bent).sqrt()
 }
 
+/// The slope of the sigmoid in `stretch` at zero.
 const STRETCH: f32 = 2.4;
+/// The cubic coefficient in `stretch`, which controls how quickly the sigmoid saturates.
 const BEND: f32 = 0.4;
 
 #[cfg(test)]
@@ -111,7 +124,7 @@ mod tests {
     use crate::Id;
 
     #[test]
-    fn a_row_equals_its_points() {
+    fn row_sampling_matches_point_sampling() {
         let noise = Perlin::new(Stream::keyed(1, "test", 0, Id(0)));
         for spacing in [0.0, 1e-6, 0.013, 0.125, 0.249, 3.7, -0.1] {
             for start in [[0.0, 0.0, 0.0], [-3.2, 7.7, 0.4], [250.5, -1.3, 900.1]] {
@@ -126,7 +139,7 @@ mod tests {
     }
 
     #[test]
-    fn noise_along_a_track_is_smooth_bounded_and_even_handed() {
+    fn noise_along_a_track_is_smooth_bounded_and_unbiased() {
         let track = Stream::seeded(1);
         let values: Vec<Vec2> =
             (0..200_000).map(|n| Perlin::along(&track, f64::from(n) * 0.02)).collect();

@@ -1,4 +1,4 @@
-//! What lets the user pick an entity with the pointer.
+//! Components that let the user drag, delete or select an entity with the pointer.
 
 use bevy_ecs::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -10,13 +10,13 @@ use crate::Position;
 #[require(Position)]
 #[non_exhaustive]
 pub struct Draggable {
-    /// How far from its position it can be grabbed, in world units. It is never less than a
-    /// fingertip on screen.
+    /// The grab radius around the entity's position, in world units. The window enlarges it to at
+    /// least a fingertip's size on screen.
     pub radius: f32,
 }
 
 impl Draggable {
-    /// Can be grabbed within `radius` world units.
+    /// Makes an entity draggable from within `radius` world units.
     pub fn within(radius: f32) -> Self {
         Self { radius }
     }
@@ -27,18 +27,19 @@ impl Draggable {
 #[require(Draggable)]
 pub struct Removable;
 
-/// Lets the user select an entity that does not move. Those with a [`Velocity`](crate::Velocity) need none.
+/// Lets the user select a stationary entity. Entities with a [`Velocity`](crate::Velocity) are
+/// selectable without this component.
 #[derive(Component, Debug, Clone, Copy, Default)]
 #[require(Position)]
 #[non_exhaustive]
 pub struct Selectable {
-    /// How far from its position a click selects it, in world units. It is never less than a
-    /// fingertip on screen.
+    /// The selection radius around the entity's position, in world units. The window enlarges it to
+    /// at least a fingertip's size on screen.
     pub radius: f32,
 }
 
 impl Selectable {
-    /// Can be selected within `radius` world units.
+    /// Makes an entity selectable from within `radius` world units.
     pub fn within(radius: f32) -> Self {
         Self { radius }
     }

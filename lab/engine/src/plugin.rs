@@ -1,12 +1,12 @@
-//! What the lab adds to the core.
+//! [`EnginePlugin`]: the Bevy plugin that every run's world starts with.
 
 use bevy_app::{App, Plugin};
 use biotope_core::CorePlugin;
 
 use crate::{Draggable, Removable, RequirePlugin, SaveState, trail};
 
-/// [`CorePlugin`], and what every scene has besides: trails, and entities that can be dragged.
-/// Adding it again does nothing.
+/// Adds [`CorePlugin`] and the features that every scene shares: trails, and the saving of
+/// [`Draggable`] and [`Removable`]. Adding this plugin more than once has no further effect.
 pub struct EnginePlugin;
 
 impl Plugin for EnginePlugin {

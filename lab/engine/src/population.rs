@@ -1,4 +1,5 @@
-//! How many agents a scene starts with, and where.
+//! The size and initial placement of a scene's agents, taken from an input file or generated at
+//! random.
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
@@ -22,13 +23,15 @@ pub struct Population {
 }
 
 impl Population {
-    /// Starts with `count` agents.
+    /// Creates a population of `count` agents.
     pub fn of(count: u32) -> Self {
         Self { count }
     }
 }
 
-/// Places a scene's [`Population`]: the rows of the user's file first, and any more at random.
+/// System parameter that generates the initial ids, positions and velocities of a scene's
+/// [`Population`], for a spawning system to spawn. Agents come from the rows of the input file
+/// first, and any remainder are placed at random.
 #[derive(SystemParam)]
 pub struct Starts<'w> {
     population: Res<'w, Population>,
@@ -40,21 +43,24 @@ pub struct Starts<'w> {
 }
 
 impl Starts<'_> {
-    /// Spread evenly over the arena, with velocity components from -1 to 1.
+    /// Returns the initial agents. Those not in the input file are uniformly distributed over the
+    /// arena, with velocity components from -1 to 1.
     pub fn scattered(&mut self) -> Vec<(Id, Position, Velocity)> {
         let bounds = self.arena.bounds();
         let velocities = Rect::from_corners(Vec2::NEG_ONE, Vec2::ONE);
         self.placed(|stream| (stream.point_in(bounds), stream.point_in(velocities)))
     }
 
-    /// Wherever `place` says: it returns a position and a velocity from the agent's own stream.
+    /// Returns the initial agents. For each one not in the input file, `place` draws a position and
+    /// a velocity from that agent's own random stream. All positions are wrapped into the arena.
     pub fn placed(
         &mut self,
         place: impl Fn(&mut Stream) -> (Vec2, Vec2),
     ) -> Vec<(Id, Position, Velocity)> {
-        let mut agents =
-            self.given(|(id, at, velocity)| (id, Position(at.xy()), Velocity(velocity.xy())));
-        self.wrap_given(&mut agents);
+        let mut agents = self.agents_from_file(|(id, at, velocity)| {
+            (id, Position(at.xy()), Velocity(velocity.xy()))
+        });
+        self.wrap_file_agents(&mut agents);
         let arena = *self.arena;
         self.fill(&mut agents, |id, stream| {
             let (position, velocity) = place(stream);
@@ -63,19 +69,21 @@ impl Starts<'_> {
         agents
     }
 
-    /// The same in three dimensions.
+    /// The 3D version of [`placed`](Self::placed). Positions are not wrapped.
     pub fn placed_3d(
         &mut self,
         place: impl Fn(&mut Stream) -> (Vec3, Vec3),
     ) -> Vec<(Id, Position3d, Velocity3d)> {
         let agent = |id, (position, velocity)| (id, Position3d(position), Velocity3d(velocity));
-        let mut agents = self.given(|(id, position, velocity)| agent(id, (position, velocity)));
+        let mut agents =
+            self.agents_from_file(|(id, position, velocity)| agent(id, (position, velocity)));
         self.fill(&mut agents, |id, stream| agent(id, place(stream)));
         agents
     }
 
-    /// The file's agents, with room for the rest.
-    fn given<A>(&self, agent: impl Fn((Id, Vec3, Vec3)) -> A) -> Vec<A> {
+    /// Converts the input file's rows to agents, up to the population's count, in a vector with
+    /// capacity for the whole population.
+    fn agents_from_file<A>(&self, agent: impl Fn((Id, Vec3, Vec3)) -> A) -> Vec<A> {
         let count = self.population.count as usize;
         let rows = self.rows.as_ref().map_or(&[][..], |rows| &rows.0);
         let mut agents = Vec::with_capacity(count);
@@ -83,6 +91,7 @@ impl Starts<'_> {
         agents
     }
 
+    /// Appends agents from `make`, with consecutive ids, until the population is complete.
     fn fill<P, V>(
         &mut self,
         agents: &mut Vec<(Id, P, V)>,
@@ -93,11 +102,12 @@ impl Starts<'_> {
             agents.push(make(Id(next), &mut self.random.stream("start", Id(next))));
             next += 1;
         }
-        // Whatever else the scene spawns is numbered after these.
+        // Reserve these ids, so that anything else the scene spawns is numbered after them.
         self.next_id.0 = self.next_id.0.max(next);
     }
 
-    fn wrap_given(&mut self, agents: &mut [(Id, Position, Velocity)]) {
+    /// Wraps the input file's agents into the arena, and tells the user if any were outside it.
+    fn wrap_file_agents(&mut self, agents: &mut [(Id, Position, Velocity)]) {
         let mut outside = 0;
         for (_, position, _) in agents {
             let inside = self.arena.wrap(position.0);

@@ -1,32 +1,32 @@
-//! A run's agents as rows and columns.
+//! A run's agents as a column-oriented table, for export to formats such as CSV.
 
 use bevy_ecs::prelude::*;
 
 use crate::{Id, Position, Position3d, Velocity, Velocity3d};
 
-/// Named columns of equal length, a row for each agent.
+/// A table of named columns of equal length, with one row per agent.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
-    /// The columns, left to right.
+    /// Each column's name and values, from left to right.
     pub columns: Vec<(&'static str, Column)>,
 }
 
-/// One column's cells.
+/// The values in one column of a [`Table`].
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Column {
-    /// Ids and counts.
+    /// Unsigned integers, such as ids and counts.
     Whole(Vec<u64>),
-    /// Coordinates on a grid.
+    /// Signed integers, such as grid coordinates.
     Signed(Vec<i64>),
-    /// Measurements.
+    /// Floating-point measurements.
     Real(Vec<f32>),
-    /// Words, which may be a user's.
+    /// Strings, which may come from the user and so may need escaping.
     Text(Vec<String>),
 }
 
 impl Table {
-    /// The columns `id,x,y,vx,vy`, by id.
+    /// Builds a table with the columns `id,x,y,vx,vy`, sorted by id.
     pub fn of_movers<'a>(
         agents: impl Iterator<Item = (&'a Id, &'a Position, &'a Velocity)>,
     ) -> Self {
@@ -58,7 +58,8 @@ impl Table {
 }
 
 impl Column {
-    /// A cell, as the shortest text that reads back to exactly the same number.
+    /// The value at `row`, or `None` if that is out of range. A number displays as the shortest
+    /// text that parses back to exactly the same value.
     pub fn cell(&self, row: usize) -> Option<&dyn std::fmt::Display> {
         match self {
             Self::Whole(cells) => Some(cells.get(row)?),
@@ -69,12 +70,14 @@ impl Column {
     }
 }
 
-/// The table `id,x,y,vx,vy` of the moving entities that have a `T`, by id.
+/// System that builds the table `id,x,y,vx,vy` of the moving entities with component `T`, sorted by
+/// id.
 pub fn moving_agents<T: Component>(agents: Query<(&Id, &Position, &Velocity), With<T>>) -> Table {
     Table::of_movers(agents.iter())
 }
 
-/// The table `id,x,y,z,vx,vy,vz` of the entities that have a `T` and move in three dimensions, by id.
+/// System that builds the table `id,x,y,z,vx,vy,vz` of the moving 3D entities with component `T`,
+/// sorted by id.
 pub fn moving_agents_3d<T: Component>(
     agents: Query<(&Id, &Position3d, &Velocity3d), With<T>>,
 ) -> Table {

@@ -1,4 +1,5 @@
-//! Giving a scene's agents trails.
+//! Motion trails: the `trails` parameter, and the systems that attach a [`Trail`] to each agent and
+//! record its positions. Trails are saved with a run, but excluded from its digest.
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
@@ -6,10 +7,10 @@ use biotope_macros::Params;
 
 use crate::{Clock, Position, SaveState, Scene, Stage, Step, Trail};
 
-/// Bounds the memory of all trails together. Beyond it each trail is shorter.
+/// The limit on the total number of points in all trails. Trails are shortened to stay within it.
 const MAX_POINTS: usize = 400_000;
 
-/// A trail keeps every this-many-th position.
+/// The number of steps between a trail's recorded positions.
 const STRIDE: u64 = 3;
 
 pub(crate) fn plugin(app: &mut App) {
@@ -18,7 +19,7 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(Step, extend_trails.in_set(Stage::Measure));
 }
 
-/// How long every [`Trail`] is.
+/// The parameter that sets the length of every [`Trail`].
 #[derive(Resource, Params, Debug, Clone)]
 #[params(group = "Look")]
 #[non_exhaustive]
@@ -30,13 +31,15 @@ pub struct Trails {
 }
 
 impl Trails {
-    /// A part of a scene, for [`Scene::with`]: the `trails` parameter with this default, and a
-    /// [`Trail`] on each entity with a `T` while it is above zero.
+    /// Returns a scene modifier for [`Scene::with`]. The modifier adds the `trails` parameter, with
+    /// `steps` as its default, and gives each entity with component `T` a [`Trail`] while the
+    /// parameter is above zero.
     pub fn behind<T: Component>(steps: u32) -> impl FnOnce(Scene) -> Scene {
         move |scene| scene.params(Self { trails: steps }).tune(attach_trails::<T>)
     }
 }
 
+/// Tuning system that adds trails to entities with `T`, or removes them if the length is zero.
 fn attach_trails<T: Component>(
     mut commands: Commands,
     length: Res<Trails>,

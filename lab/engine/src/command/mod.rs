@@ -1,4 +1,8 @@
-//! What a person can do to a run.
+//! Commands: the user's changes to a run, represented as data.
+//!
+//! Every change goes through a [`Command`], which the run applies between steps and records as a
+//! [`Logged`] entry. Replay, the timeline and recipes are built on that log. The `parse` submodule
+//! defines the text form.
 
 mod parse;
 
@@ -8,160 +12,167 @@ use serde::{Deserialize, Serialize};
 use crate::Id;
 use crate::params::{Driver, Value};
 
-/// One change to a run, applied between steps. A run's set-up and its commands reproduce it.
+/// A change to a run, applied between steps. A run's set-up and its commands reproduce the run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Command {
-    /// Changes a live parameter, and stops any driver of it.
+    /// Sets a live parameter (one that may change during a run), and stops its driver if it has
+    /// one.
     Set {
-        /// The parameter.
+        /// The parameter's name.
         name: String,
-        /// Its new value.
+        /// The parameter's new value.
         value: Value,
     },
     /// Moves a [`Draggable`](crate::Draggable) entity.
     Move {
-        /// The entity.
+        /// The id of the entity to move.
         id: Id,
-        /// Its new position, in world units.
+        /// The entity's new position, in world units.
         to: Vec2,
     },
-    /// Starts or stops driving a live number. Stopping returns it to the value last set.
+    /// Starts or stops driving a live numeric parameter. Stopping restores the value last set.
     Drive {
-        /// The parameter.
+        /// The parameter's name.
         name: String,
-        /// Its new driver, if any.
+        /// The new driver, or `None` to stop driving.
         driver: Option<Driver>,
     },
     /// Deletes a [`Removable`](crate::Removable) entity.
     Remove {
-        /// The entity.
+        /// The id of the entity to delete.
         id: Id,
     },
     /// Moves the [`UserPointer`](crate::UserPointer).
     Point {
-        /// Where it is, in world units; `None` when it has left.
+        /// The pointer's position in world units, or `None` if it has left the view.
         at: Option<Vec2>,
     },
     /// Uses one of the scene's tools.
     Tool {
-        /// The tool.
+        /// The tool's name.
         name: String,
-        /// Where and how.
+        /// The press or drag to apply the tool with.
         gesture: Gesture,
     },
-    /// Presses one of the scene's buttons.
+    /// Runs one of the scene's actions, which the window shows as buttons.
     Act {
-        /// The action.
+        /// The action's name.
         name: String,
     },
-    /// Gives the scene text from the clipboard.
+    /// Pastes clipboard text into the scene.
     Paste(Pasted),
-    /// Changes one of the numbers that the scene [adjusts](crate::Scene::adjusts).
+    /// Changes a field of the object that the user has picked, in a scene that
+    /// [adjusts](crate::Scene::adjusts) such objects.
     Adjust {
-        /// The number.
+        /// The name of the field to change.
         name: String,
-        /// Its new value.
+        /// The field's new value.
         value: Value,
     },
-    /// Moves an agent to the right by a hundredth of a world unit.
+    /// Moves an agent by 0.01 world units along +x, to test sensitivity to initial conditions.
     Nudge {
-        /// The agent.
+        /// The id of the agent to move.
         id: Id,
     },
-    /// Gives a model another text. The world is kept as far as the new fields allow.
+    /// Replaces a model's source text. State is carried over as far as the new model's fields
+    /// allow.
     Edit {
-        /// The whole text.
+        /// The complete new source text.
         source: String,
     },
 }
 
 impl Command {
-    /// Gives a model another text.
+    /// Creates a [`Command::Edit`], which replaces a model's source text.
     pub fn edit(source: impl Into<String>) -> Self {
         Self::Edit { source: source.into() }
     }
 
+    /// The new source text, if this command is an `Edit`.
     pub(crate) fn edited_text(&self) -> Option<&str> {
         if let Self::Edit { source } = self { Some(source) } else { None }
     }
 
-    /// Changes a live parameter.
+    /// Creates a [`Command::Set`], which sets a live parameter.
     pub fn set(name: &str, value: impl Into<Value>) -> Self {
         Self::Set { name: name.to_owned(), value: value.into() }
     }
 
-    /// Uses one of the scene's tools.
+    /// Creates a [`Command::Tool`], which uses one of the scene's tools.
     pub fn tool(name: &str, gesture: Gesture) -> Self {
         Self::Tool { name: name.to_owned(), gesture }
     }
 
-    /// Presses one of the scene's buttons.
+    /// Creates a [`Command::Act`], which runs one of the scene's actions.
     pub fn act(name: &str) -> Self {
         Self::Act { name: name.to_owned() }
     }
 
-    /// Changes a number of what has been picked.
+    /// Creates a [`Command::Adjust`], which changes a field of the picked object.
     pub fn adjust(name: &str, value: impl Into<Value>) -> Self {
         Self::Adjust { name: name.to_owned(), value: value.into() }
     }
 
-    /// Pastes text where the pointer is pressed.
+    /// Creates a [`Command::Paste`], which pastes `text` at the position of `place`.
     pub fn paste(text: impl Into<String>, place: Gesture) -> Self {
         Self::Paste(Pasted { text: text.into(), place })
     }
 }
 
-/// Text from the clipboard.
+/// Clipboard text and its destination: the input to a scene's paste system.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Pasted {
-    /// The text.
+    /// The clipboard's contents.
     pub text: String,
-    /// Where it is to go.
+    /// The pointer position at which to paste.
     pub place: Gesture,
 }
 
-/// One moment of the pointer's use of a tool. Positions are in world units.
+/// A pointer event for a tool: a press, or one segment of a drag. Positions are in world units,
+/// relative to `origin`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Gesture {
-    /// Where the pointer is.
+    /// The pointer's current position.
     pub at: Vec2,
-    /// Where it was a moment ago, if it is being dragged; `None` when it has just been pressed.
+    /// The pointer's previous position during a drag, or `None` for the initial press.
     pub from: Option<Vec2>,
-    /// What both are measured from. It is zero unless the scene is [unbounded](crate::Scene::unbounded).
+    /// The world position that `at` and `from` are relative to. Zero unless the scene is
+    /// [unbounded](crate::Scene::unbounded), where `f32` alone would lose precision.
     #[serde(default)]
     pub origin: I64Vec2,
 }
 
 impl Gesture {
-    /// The pointer is pressed.
+    /// Creates a press at position `at`.
     #[inline]
     pub fn press(at: Vec2) -> Self {
         Self { at, from: None, origin: I64Vec2::ZERO }
     }
 
-    /// The pointer is dragged.
+    /// Creates a drag segment from `from` to `at`.
     #[inline]
     pub fn drag(from: Vec2, at: Vec2) -> Self {
         Self { from: Some(from), ..Self::press(at) }
     }
 
-    /// The same positions, measured from `origin`.
+    /// Replaces the gesture's origin, leaving the relative positions `at` and `from` unchanged.
     #[must_use]
     pub fn measured_from(self, origin: I64Vec2) -> Self {
         Self { origin, ..self }
     }
 
-    /// The lower left corners of the unit squares that the pointer was in and is in.
+    /// The absolute coordinates (lower left corners) of the unit cells that contain the previous
+    /// and current positions, in that order. For a press, the two are equal.
     pub fn cells(&self) -> [I64Vec2; 2] {
         [self.from.unwrap_or(self.at), self.at]
             .map(|place| self.origin.saturating_add(place.floor().as_i64vec2()))
     }
 
-    /// How far a position is from the pointer's path, in world units.
+    /// The distance in world units from `position` to the drag segment, or to the point pressed.
     #[inline]
     pub fn distance(&self, position: Vec2) -> f32 {
         let (path, offset) = (self.from.unwrap_or(self.at) - self.at, position - self.at);
@@ -170,12 +181,13 @@ impl Gesture {
     }
 }
 
-/// A command, and when it was given. As text it is one entry of a script: `120 set cohesion=2`.
+/// A command and the step at which it applies: an entry in a run's log or script. The text form is,
+/// for example, `120 set cohesion=2`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Logged {
-    /// The steps completed before it.
+    /// The number of steps completed before the command is applied.
     pub step: u64,
-    /// What was done.
+    /// The command to apply.
     pub command: Command,
 }

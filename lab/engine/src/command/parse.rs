@@ -1,4 +1,5 @@
-//! Commands as text, for recipes and the command line.
+//! The text form of [`Logged`] commands, `STEP VERB ARGUMENTS`, as used in recipes and on the
+//! command line.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -9,7 +10,7 @@ use super::{Command, Gesture, Logged};
 use crate::params::Driver;
 use crate::{Error, Id, Result, find_by_name, quoted, refuse};
 
-/// Each verb, and what follows it.
+/// Each command's verb, and the syntax of its arguments as shown in error messages.
 const FORMS: [(&str, &str); 11] = [
     ("set", "KEY=VALUE"),
     ("drive", "KEY=WAVE:FROM:TO:PERIOD, or KEY=off"),
@@ -38,18 +39,20 @@ impl Display for Logged {
             Command::Point { at: Some(at) } => write!(out, "point {},{}", at.x, at.y),
             Command::Point { at: None } => write!(out, "point away"),
             Command::Tool { name, gesture } => {
-                write!(out, "tool {} {}", name.replace(' ', "-"), spelled(gesture))
+                // The parser reads the name as a single word.
+                write!(out, "tool {} {}", name.replace(' ', "-"), format_gesture(gesture))
             }
             Command::Act { name } => write!(out, "act {name}"),
             Command::Edit { source } => write!(out, "edit {source}"),
             Command::Paste(pasted) => {
-                write!(out, "paste {}:{}", spelled(&pasted.place), pasted.text)
+                write!(out, "paste {}:{}", format_gesture(&pasted.place), pasted.text)
             }
         }
     }
 }
 
-fn spelled(Gesture { at, from, origin }: &Gesture) -> String {
+/// Formats a gesture as `X,Y [from X,Y] [origin X,Y]`.
+fn format_gesture(Gesture { at, from, origin }: &Gesture) -> String {
     let mut text = format!("{},{}", at.x, at.y);
     if let Some(from) = from {
         text += &format!(" from {},{}", from.x, from.y);
@@ -77,6 +80,7 @@ impl FromStr for Logged {
     }
 }
 
+/// Parses the arguments `rest` of the command `verb`. Returns `None` if they are malformed.
 fn command(verb: &str, rest: &str) -> Option<Command> {
     let id = |word: &str| word.trim().parse().ok().map(Id);
     let (first, others) = first_word(rest);
@@ -104,6 +108,7 @@ fn command(verb: &str, rest: &str) -> Option<Command> {
     })
 }
 
+/// Parses `X,Y [from X,Y] [origin X,Y]`.
 fn gesture(text: &str) -> Option<Gesture> {
     let (text, origin) = text.split_once("origin").unwrap_or((text, "0,0"));
     let gesture = match text.split_once("from") {
@@ -113,6 +118,7 @@ fn gesture(text: &str) -> Option<Gesture> {
     Some(gesture.measured_from(pair::<i64>(origin)?.into()))
 }
 
+/// Parses `X,Y`, where both coordinates must be finite.
 fn point(text: &str) -> Option<Vec2> {
     pair(text).map(|(x, y)| vec2(x, y)).filter(|point| point.is_finite())
 }
@@ -122,6 +128,7 @@ fn pair<T: FromStr>(text: &str) -> Option<(T, T)> {
     x.trim().parse().ok().zip(y.trim().parse().ok())
 }
 
+/// Splits `text` into its first word and everything after the whitespace character that ends it.
 fn first_word(text: &str) -> (&str, &str) {
     let text = text.trim_start();
     text.split_once(char::is_whitespace).unwrap_or((text, ""))
@@ -135,7 +142,7 @@ mod tests {
     use crate::params::Wave;
 
     #[test]
-    fn every_command_reads_back_as_it_was() {
+    fn every_command_round_trips_through_text() {
         let (here, there) = (vec2(0.1, -1e-7), vec2(16_777_216.0, 1.0 / 3.0));
         let far = Gesture::drag(here, there).measured_from(i64vec2(i64::MIN, (1 << 61) + 1));
         let commands = [
@@ -163,7 +170,7 @@ mod tests {
     }
 
     #[test]
-    fn a_mistake_is_told_the_form() {
+    fn parse_errors_show_the_expected_syntax() {
         let message = |text: &str| text.parse::<Logged>().unwrap_err().to_string();
         assert!(message("set a=1").contains("start with a step"));
         assert!(message("3 mvoe 1 2,2").contains("did you mean 'move'"));

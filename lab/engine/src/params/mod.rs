@@ -1,5 +1,7 @@
-//! Parameters, declared once on a struct as [`biotope_core::params`] shows, and the drivers that
-//! move them.
+//! Scene parameters, and the [`Driver`]s that vary them over time.
+//!
+//! Parameters are declared as the fields of a struct. See [`biotope_core::params`], whose main
+//! types are re-exported here.
 
 mod driver;
 

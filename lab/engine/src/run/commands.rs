@@ -1,4 +1,7 @@
-//! Applying, logging and replaying commands.
+//! Applying [`Command`]s to a run, logging them, and replaying a log.
+//!
+//! Each command has a private handler that returns the command in canonical form, with names and
+//! values spelt as the scene declares them. The canonical form is what the log records.
 
 use bevy_math::Vec2;
 
@@ -9,11 +12,14 @@ use crate::{
     Setup, UserPointer, Workers, find_by_name, refuse,
 };
 
-/// The largest coordinate that a command may carry.
+/// The largest absolute coordinate accepted in a command, in world units.
 const MAX_COORDINATE: f32 = 1e7;
 
 impl Run {
-    /// Applies a command and logs it. One that is refused changes nothing.
+    /// Applies a command and appends it to the log. A refused command changes nothing.
+    ///
+    /// Within one step, consecutive moves of the same entity, or of the pointer, are merged into
+    /// one log entry.
     pub fn apply(&mut self, command: Command) -> Result<()> {
         let command = self.guarded(|run| match command {
             Command::Set { name, value } => run.set(&name, value),
@@ -25,28 +31,34 @@ impl Run {
             Command::Act { name } => run.act(&name),
             Command::Paste(pasted) => run.paste(pasted),
             Command::Adjust { name, value } => run.adjust(&name, &value),
-            Command::Nudge { id } => run.shift(id),
+            Command::Nudge { id } => run.nudge_agent(id),
             Command::Edit { source } => run.edit(source),
         })?;
         self.perceived = false;
         let step = self.steps();
-        if self.log.last().is_some_and(|last| last.step == step && undoes(&command, &last.command))
-        {
+        let last = self.log.last();
+        if last.is_some_and(|last| last.step == step && supersedes(&command, &last.command)) {
             self.log.pop();
         }
         self.log.push(Logged { step, command });
         Ok(())
     }
 
-    /// Brings the parameters and drivers to those of `wanted`, by commands.
+    /// Applies the commands needed to make the parameter values and drivers match `wanted`.
     pub fn steer(&mut self, wanted: &Setup) -> Result<()> {
-        self.steer_those(wanted, |_| true)
+        self.steer_filtered(wanted, |_| true)
     }
 
-    pub(super) fn steer_those(&mut self, wanted: &Setup, chosen: fn(&Spec) -> bool) -> Result<()> {
+    /// Like `steer`, but sets only the values of parameters that pass `filter`. The drivers of all
+    /// parameters are still matched.
+    pub(super) fn steer_filtered(
+        &mut self,
+        wanted: &Setup,
+        filter: fn(&Spec) -> bool,
+    ) -> Result<()> {
         for (index, spec) in wanted.scene().specs().iter().enumerate() {
             let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
-            if chosen(spec) && *value != self.current.values()[index] {
+            if filter(spec) && *value != self.current.values()[index] {
                 self.apply(Command::set(spec.name, value.clone()))?;
             }
             if driver != self.current.drivers()[index] {
@@ -61,18 +73,20 @@ impl Run {
         &self.log
     }
 
-    /// Reproduces a run up to `steps`, and the commands given then, from its start and its log.
+    /// Reproduces a run from its starting set-up and its log, up to step `steps`. Commands logged
+    /// at that step are applied too.
     pub fn replay(start: Setup, log: &[Logged], steps: u64, workers: &Workers) -> Result<Self> {
         let mut run = Self::new(start, workers)?;
         for logged in log.iter().take_while(|logged| logged.step <= steps) {
-            run.retrace_to(logged.step)?;
+            run.replay_to(logged.step)?;
             run.apply(logged.command.clone())?;
         }
-        run.retrace_to(steps)?;
+        run.replay_to(steps)?;
         Ok(run)
     }
 
-    /// Changes the present set-up's value or driver of one live parameter, and returns its index.
+    /// Applies `change` to the value or driver of the live parameter `name`, and returns the
+    /// parameter's index. If a tuning system refuses the new value, the old value is restored.
     fn change_param(
         &mut self,
         name: &str,
@@ -82,7 +96,7 @@ impl Run {
         let before = self.current.clone();
         change(&mut self.current)?;
         self.write_param(index);
-        // A file that the value has brought is needed to replay the run.
+        // The new value may have attached a file, which a replay from `start` will also need.
         self.start.attachments = self.current.attachments.clone();
         self.world.insert_resource(self.current.attachments.clone());
         if let Err(refusal) = self.tune() {
@@ -93,6 +107,8 @@ impl Run {
         Ok(index)
     }
 
+    /// Handles `Command::Set`. A text value may spell a driver, in which case the canonical command
+    /// is a `Command::Drive`.
     fn set(&mut self, name: &str, value: Value) -> Result<Command> {
         let index = self.change_param(name, |setup| setup.set(name, value))?;
         let name = self.scene().specs[index].name;
@@ -117,7 +133,7 @@ impl Run {
     }
 
     fn point(&mut self, at: Option<Vec2>) -> Result<Command> {
-        at.map_or(Ok(()), check_reach)?;
+        at.map_or(Ok(()), check_coordinates)?;
         match at {
             Some(at) => self.world.insert_resource(UserPointer(at)),
             None => _ = self.world.remove_resource::<UserPointer>(),
@@ -126,7 +142,7 @@ impl Run {
     }
 
     fn drag(&mut self, id: Id, to: Vec2) -> Result<Command> {
-        check_reach(to)?;
+        check_coordinates(to)?;
         let entity =
             self.entity(id).filter(|&entity| self.world.get::<Draggable>(entity).is_some());
         let inside = self.world.resource::<Arena>().wrap(to);
@@ -172,6 +188,8 @@ impl Run {
         Ok(Command::adjust(name, value))
     }
 
+    /// Handles `Command::Edit`: compiles `source`, builds a new world for it, and has the model
+    /// language copy the old state across. On an error the run is unchanged.
     fn edit(&mut self, source: String) -> Result<Command> {
         let mut edited = Self::empty(self.current.edited(&source)?, &self.workers)?;
         edited.world.resource_mut::<Clock>().step = self.steps();
@@ -186,23 +204,27 @@ impl Run {
         Ok(Command::Edit { source })
     }
 
+    /// Refuses a gesture with an out-of-range position. Unbounded scenes accept any finite one.
     fn check_gesture(&self, gesture: Gesture) -> Result<()> {
         let is_unbounded = self.scene().is_unbounded();
         let points = gesture.from.into_iter().chain([gesture.at]);
-        points.filter(|point| !(is_unbounded && point.is_finite())).try_for_each(check_reach)
+        points.filter(|point| !(is_unbounded && point.is_finite())).try_for_each(check_coordinates)
     }
 }
 
-fn check_reach(point: Vec2) -> Result<()> {
+/// Refuses a point with a coordinate that is NaN or exceeds `MAX_COORDINATE` in magnitude.
+fn check_coordinates(point: Vec2) -> Result<()> {
     if !point.abs().cmple(Vec2::splat(MAX_COORDINATE)).all() {
         refuse!("the point {point} is out of reach; coordinates go up to {MAX_COORDINATE}");
     }
     Ok(())
 }
 
-/// Whether `later` leaves no trace of `earlier`, so that a drag while paused is one log entry.
-/// Only moves qualify: tuning systems may react to each value that a parameter passes through.
-fn undoes(later: &Command, earlier: &Command) -> bool {
+/// Whether `later` overwrites the whole effect of `earlier`, so that it can replace it in the log.
+/// A drag while paused is then a single entry.
+///
+/// Parameter changes do not qualify, because tuning systems may react to each intermediate value.
+fn supersedes(later: &Command, earlier: &Command) -> bool {
     match (later, earlier) {
         (Command::Move { id: a, .. }, Command::Move { id: b, .. }) => a == b,
         (Command::Point { .. }, Command::Point { .. }) => true,

@@ -1,17 +1,22 @@
-//! Keeping driven parameters moving.
+//! Evaluating parameter drivers and writing their values into the world.
+//!
+//! A driver makes a parameter's value a function of the step number. The set-up keeps the
+//! parameter's *base value* (the one last set), which applies again when the driver stops.
 
 use super::Run;
 use crate::params::Value;
 use crate::{Error, Result};
 
 impl Run {
-    /// Each parameter's value in the coming step, drivers included, in the order of
+    /// Each parameter's effective value for the next step, with drivers applied, in the order of
     /// [`Scene::specs`](crate::Scene::specs).
     pub fn values(&self) -> Vec<Value> {
         let indices = 0..self.current.values().len();
         indices.map(|index| self.value(index)).collect()
     }
 
+    /// The effective value of the parameter at `index`: its driver's output, or else its base
+    /// value.
     fn value(&self, index: usize) -> Value {
         match &self.current.drivers()[index] {
             Some(driver) => {
@@ -21,13 +26,13 @@ impl Run {
         }
     }
 
-    /// Hands one parameter's present value to the world.
+    /// Writes the effective value of the parameter at `index` into the world.
     pub(super) fn write_param(&mut self, index: usize) {
         let value = self.value(index);
         self.current.scene().writers[index](&mut self.world, &value);
     }
 
-    /// Moves the driven parameters on to the present step. Returns whether there are any.
+    /// Writes each driven parameter's value for the current step. Returns whether any is driven.
     pub(super) fn write_driven_params(&mut self) -> bool {
         let mut any = false;
         for index in 0..self.current.drivers().len() {
@@ -39,13 +44,16 @@ impl Run {
         any
     }
 
+    /// Updates the driven parameters after a step and, if there are any, runs the tuning systems.
     pub(super) fn drive(&mut self) -> Result<()> {
         if self.write_driven_params() { self.tune() } else { Ok(()) }
     }
 
-    /// Tunes a state that has been taken up. It may be from a step at which a driver's value was
-    /// refused, and is then sound if the values that the drivers hide are.
-    pub(super) fn tune_resumed(&mut self) -> Result<()> {
+    /// Runs the tuning systems on a state that has just been restored.
+    ///
+    /// The state may have been captured at a step where the scene refused a driven value. It is
+    /// then accepted if tuning succeeds with the base values instead.
+    pub(super) fn tune_restored(&mut self) -> Result<()> {
         let is_driven = self.write_driven_params();
         match self.tune() {
             Err(Error::Input(_)) if is_driven => {}
@@ -57,13 +65,15 @@ impl Run {
         self.tune().map(|()| _ = self.write_driven_params())
     }
 
-    /// Steps on to `goal` as the run once did. A driver's value is refused only after its step, and
-    /// the run went on from there.
-    pub(super) fn retrace_to(&mut self, goal: u64) -> Result<()> {
+    /// Steps forward to step `goal`, as part of a replay.
+    ///
+    /// A driven value is refused only after its step has completed, and the original run continued
+    /// from there, so such refusals are ignored.
+    pub(super) fn replay_to(&mut self, goal: u64) -> Result<()> {
         while self.steps() < goal {
             let before = self.steps();
             match self.step() {
-                Err(Error::Input(_)) if self.steps() > before => self.follow_script()?,
+                Err(Error::Input(_)) if self.steps() > before => self.apply_due_commands()?,
                 outcome => outcome?,
             }
         }

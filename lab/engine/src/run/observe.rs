@@ -1,4 +1,7 @@
-//! Looking at a run, which never changes it.
+//! Observing a run: metrics, tables, drawing, camera framing, inspection and picking.
+//!
+//! Nothing here changes the simulation state. Many methods take `&mut self` only because they run
+//! the perceive pass, update Bevy's query caches or record a crash.
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Rect, Vec2, Vec3};
@@ -12,10 +15,12 @@ use crate::{
     Removable, Result, Scene, Selectable, Setup, Table, Velocity, Velocity3d,
 };
 
+/// Query filter for the 2D entities that the user can select.
 pub(super) type Pickable = Or<(With<Velocity>, With<Selectable>)>;
 
 impl Look {
-    /// The overlays and the view that a set-up asks for.
+    /// The initial look for a set-up: its view, its orbit, and its overlays or else the scene's
+    /// default ones.
     pub fn of(setup: &Setup) -> Self {
         let usual = setup.scene().overlays().filter(|overlay| overlay.shown);
         let overlays =
@@ -24,26 +29,28 @@ impl Look {
     }
 }
 
-/// The agent that the user has selected, for what a scene copies or exports. It is no part of the state.
+/// Resource holding the agent that the user has selected, for a scene's copy and export code. The
+/// selection is not part of the simulation state.
 #[derive(Resource, Debug, Clone, Copy)]
 pub struct Selected(pub Entity);
 
-/// Something that the pointer can drag.
+/// A [`Draggable`] entity, described for the user interface.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Handle {
-    /// The entity to name in [`Command::Move`](crate::Command::Move).
+    /// The entity's id, for use in [`Command::Move`](crate::Command::Move).
     pub id: Id,
-    /// Where it is, in world units.
+    /// The entity's position, in world units.
     pub position: Vec2,
-    /// How far from there it can be grabbed, in world units.
+    /// The distance from `position` within which the entity can be grabbed, in world units.
     pub radius: f32,
-    /// Whether [`Command::Remove`](crate::Command::Remove) can delete it.
+    /// Whether [`Command::Remove`](crate::Command::Remove) can delete the entity.
     pub removable: bool,
 }
 
 impl Run {
-    /// The scene's metrics for the present state, in the order of [`Scene::metrics`](crate::Scene::metrics).
+    /// Evaluates every metric on the current state, in the order of
+    /// [`Scene::metrics`](crate::Scene::metrics).
     pub fn metrics(&mut self) -> Result<Vec<Reading>> {
         self.perceive()?;
         self.guarded(|run| {
@@ -63,8 +70,9 @@ impl Run {
         })
     }
 
-    /// The same in the order of another scene's, such as this model's before or after an edit.
-    /// One that this run does not have is NaN.
+    /// Evaluates the metrics in the order of another scene's metrics, matching them by name.
+    /// `scene` is typically this model before or after an edit. A metric that this run lacks is
+    /// NaN.
     pub fn metrics_as(&mut self, scene: &Scene) -> Result<Vec<Reading>> {
         let readings = self.metrics()?;
         if std::ptr::eq(scene, &**self.scene()) {
@@ -75,19 +83,19 @@ impl Run {
         Ok(places.map(|place| place.map_or(Reading::Real(f64::NAN), |own| readings[own])).collect())
     }
 
-    /// One metric, by name.
+    /// Returns the current value of the metric called `name`.
     pub fn metric(&mut self, name: &str) -> Result<f64> {
         let names = self.scene().metrics().map(|metric| metric.name);
         let index = crate::find_by_name("metric", name, names)?;
         Ok(self.metrics()?[index].as_f64())
     }
 
-    /// The agents, by id.
+    /// The scene's table of agents, with one row per agent in id order.
     pub fn table(&mut self) -> Result<Table> {
         self.guarded(|run| outcome(run.systems.table.run_readonly((), &run.world)))
     }
 
-    /// Says which agent is [`Selected`].
+    /// Sets the [`Selected`] agent. `None`, or an id that no entity has, clears the selection.
     pub fn select(&mut self, id: Option<Id>) {
         match id.and_then(|id| self.entity(id)) {
             Some(entity) => self.world.insert_resource(Selected(entity)),
@@ -95,7 +103,7 @@ impl Run {
         }
     }
 
-    /// What the scene would put on the clipboard, if it uses that.
+    /// The text to put on the clipboard, or `None` if the scene does not support copying.
     pub fn copy(&mut self) -> Result<Option<String>> {
         self.guarded(|run| {
             let copy = run.systems.copy.as_mut();
@@ -103,12 +111,15 @@ impl Run {
         })
     }
 
-    /// The part of the world to show when it is fitted to a picture.
+    /// The region of the world to show when fitting the scene to a picture, with the default look.
     pub fn extent(&self) -> Extent {
         self.extent_for(&Look::default())
     }
 
-    /// The same, for a picture with this look.
+    /// The region of the world to show in a picture with the given look.
+    ///
+    /// In order of precedence, this is the look's view, an unbounded scene's extent, the scene's
+    /// own framing, the focus of its 3D camera, or the arena.
     pub fn extent_for(&self, look: &Look) -> Extent {
         match (look.view, self.scene().extent, self.scene().frame) {
             (Some(view), ..) => view,
@@ -121,14 +132,15 @@ impl Run {
         }
     }
 
-    /// How a picture with this look sees the world, if the scene [orbits](Scene::orbits).
+    /// The 3D-to-canvas projection for `look`. Returns `None` unless the scene
+    /// [orbits](Scene::orbits) and is currently three-dimensional.
     pub fn projection(&self, look: &Look) -> Option<Projection> {
         let is_flat = self.scene().flatness.is_some_and(|is_flat| is_flat(&self.world));
         let (usual, focus) = self.scene().camera.filter(|_| !is_flat)?;
         Some(Projection::new(focus(&self.world), look.orbit.unwrap_or(usual)))
     }
 
-    /// Moves the scene's [animation](crate::Scene::animate) on, if it has one.
+    /// Advances the scene's display-only [animation](crate::Scene::animate), if it has one.
     pub fn animate(&mut self, playback: Playback) -> Result<()> {
         self.guarded(|run| match &mut run.systems.animator {
             Some(animator) => outcome(animator.run(playback, &mut run.world)),
@@ -136,13 +148,13 @@ impl Run {
         })
     }
 
-    /// If the scene has a [cache key](crate::Scene::cache_key), a number that stays the same while
-    /// its picture does, for the same view and parameters.
+    /// The current value of the scene's [cache key](crate::Scene::cache_key), if it has one. For a
+    /// given view and parameters, an unchanged key means that the picture need not be redrawn.
     pub fn picture_stamp(&mut self) -> Result<Option<u64>> {
         self.guarded(|run| Ok(run.scene().stamp.map(|stamp| stamp(&run.world))))
     }
 
-    /// What the scene wants on the card over its world.
+    /// Builds the scene's [`Panel`] of controls for the current state.
     pub fn panel(&mut self, look: &Look) -> Result<Panel> {
         let mut panel = Panel { tool: look.tool, ..Panel::default() };
         self.guarded(|run| match &mut run.systems.panel {
@@ -152,12 +164,13 @@ impl Run {
         Ok(panel)
     }
 
-    /// The [extent](Self::extent) without its origin.
+    /// The rectangle of the [extent](Self::extent), relative to the extent's origin.
     pub fn bounds(&self) -> Rect {
         self.extent().area
     }
 
-    /// Draws the present state. Returns the selected agent's account, if it still exists.
+    /// Draws the current state on `canvas`. Returns the [`Inspection`] of the agent selected in
+    /// `look`, if that agent still exists.
     pub fn draw(&mut self, canvas: &mut Canvas, look: &Look) -> Result<Option<Inspection>> {
         self.perceive()?;
         let inspection = look.selected.map_or(Ok(None), |id| self.inspect_in(look, id))?;
@@ -176,6 +189,7 @@ impl Run {
             }
             Ok(())
         })?;
+        // With no deadline, only an interrupt can have left the drawing unfinished.
         if canvas.is_unfinished() && canvas.deadline().is_none() {
             return Err(crate::Error::Interrupted);
         }
@@ -185,11 +199,12 @@ impl Run {
         Ok(inspection)
     }
 
-    /// An agent's values, neighbours and forces, if it exists.
+    /// Reports an agent's values, neighbours and forces, or `None` if no agent has this id.
     pub fn inspect(&mut self, id: Id) -> Result<Option<Inspection>> {
         self.inspect_in(&Look::default(), id)
     }
 
+    /// Like `inspect`, but projects a 3D agent with the camera of `look`.
     fn inspect_in(&mut self, look: &Look, id: Id) -> Result<Option<Inspection>> {
         self.perceive()?;
         if let Some(roster) = self.scene().roster {
@@ -230,16 +245,18 @@ impl Run {
                 .is_some()
     }
 
-    /// The agent nearest to `point`, if one is within `reach` world units.
+    /// The agent nearest to `point` within `reach` world units, or within its own [`Selectable`]
+    /// radius if that is larger. In a model, a miss falls back to the cell under `point`.
     pub fn pick(&mut self, point: Vec2, reach: f32) -> Option<Id> {
         self.pick_in(&Look::default(), point, reach)
     }
 
-    /// The same in a picture with this look. In three dimensions, `point` and `reach` are on the canvas.
+    /// Like [`pick`](Self::pick), for a picture with the given look. In a 3D scene, `point` and
+    /// `reach` are in canvas coordinates, after projection.
     pub fn pick_in(&mut self, look: &Look, point: Vec2, reach: f32) -> Option<Id> {
-        let (roster, mut listed) = (self.scene().roster, self.listed_places());
+        let (roster, mut listed) = (self.scene().roster, self.roster_positions());
         if let Some(projection) = self.projection(look) {
-            let places = self.places_3d().into_iter();
+            let places = self.positions_3d().into_iter();
             listed
                 .extend(places.filter_map(|(id, at)| Some((id, projection.project(at)?.position))));
         }
@@ -258,18 +275,19 @@ impl Run {
             .or_else(|| (roster?.under)(&self.world, point))
     }
 
-    /// The moving agents that are no entities, by id.
-    pub(super) fn listed_places(&self) -> Vec<(Id, Vec2)> {
+    /// Ids and positions of the moving agents in the scene's roster, in id order. Such agents are
+    /// rows of a resource, not entities.
+    pub(super) fn roster_positions(&self) -> Vec<(Id, Vec2)> {
         self.scene().roster.map_or_else(Vec::new, |roster| (roster.places)(&self.world))
     }
 
-    /// The agents that move in three dimensions, in no order.
-    pub(super) fn places_3d(&mut self) -> Vec<(Id, Vec3)> {
+    /// Ids and positions of the entities that move in three dimensions, in arbitrary order.
+    pub(super) fn positions_3d(&mut self) -> Vec<(Id, Vec3)> {
         let mut agents = self.world.query_filtered::<(&Id, &Position3d), With<Velocity3d>>();
         agents.iter(&self.world).map(|(id, position)| (*id, position.0)).collect()
     }
 
-    /// Everything that can be dragged, by id.
+    /// A [`Handle`] for every draggable entity, in id order.
     pub fn handles(&mut self) -> Vec<Handle> {
         let mut draggables = self.world.query::<(&Id, &Position, &Draggable, Has<Removable>)>();
         let handle = |(&id, position, draggable, removable): (&Id, &Position, &Draggable, bool)| {
@@ -280,7 +298,7 @@ impl Run {
         handles
     }
 
-    /// The entity with this id in the run's [`world`](Self::world).
+    /// Finds the entity with this id in the run's [`world`](Self::world), by linear search.
     pub fn entity(&self, id: Id) -> Option<Entity> {
         let mut entities = self.world.try_query::<(Entity, &Id)>()?;
         let found = entities.iter(&self.world).find(|(_, other)| **other == id);

@@ -1,4 +1,7 @@
-//! Saving a run, resuming it, and summing it up in a digest.
+//! Saving a run to a file and resuming it, along with state digests and scene-specific exports.
+//!
+//! A save holds the current state, so resuming needs no replay. It also holds the starting set-up,
+//! input files and command log, so a resumed run can still be rewound or turned into a recipe.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -13,19 +16,22 @@ use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{Catalog, Clock, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse};
 
-/// Far beyond any run, and leaves the clock room to count on.
+/// The highest step number accepted in a save. Far beyond any real run, and low enough that the
+/// clock cannot overflow afterwards.
 const LAST_STEP: u64 = u64::MAX / 4;
 
 type NamedValues = BTreeMap<String, Value>;
 type NamedDrivers = BTreeMap<String, Driver>;
 
-/// The body of a saved run. A field added in a later version needs `#[serde(default)]`.
+/// The serialised body of a saved run. A field added in a later version needs `#[serde(default)]`.
 #[derive(Serialize, Deserialize)]
 struct Saved {
+    /// The scene's id.
     scene: String,
-    /// A model's text at the start, and after its last edit if that differs.
+    /// For a model, its source text at the start of the run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     source: Option<String>,
+    /// For a model, its source text after the last edit, if that differs from `source`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     edited_source: Option<String>,
     seed: u64,
@@ -39,15 +45,17 @@ struct Saved {
     input: Option<SavedInput>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     attachments: Vec<SavedInput>,
-    /// The first release wrote none.
+    /// The version of the file readers. Absent in the oldest saves, which implies version 1.
     #[serde(default)]
     reader_version: Option<ReaderVersion>,
     log: Vec<Logged>,
+    /// Scripted commands that have not been applied yet.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     ahead: Vec<Logged>,
     state: State,
 }
 
+/// An input file or attachment embedded in a save, named without its directory.
 #[derive(Serialize, Deserialize)]
 struct SavedInput {
     name: String,
@@ -65,7 +73,7 @@ impl SavedInput {
 }
 
 impl Run {
-    /// A hash of all simulation state. Parameters, the seed and the clock are not in it, so equal
+    /// Hashes the simulation state. Parameters, the seed and the clock are excluded, so equal
     /// states have equal digests however they were reached.
     pub fn digest(&mut self) -> Result<Digest> {
         self.guarded(|run| {
@@ -78,7 +86,7 @@ impl Run {
         State::capture(&self.world).is_ok_and(|state| state.check_finite().is_ok())
     }
 
-    /// Writes the whole run: its set-up, input, log and state.
+    /// Writes the whole run to `out`: its set-up, input files, log, remaining script and state.
     pub fn save(&mut self, out: &mut dyn Write) -> Result<()> {
         let [first, last] = [&self.start, &self.current].map(|setup| setup.scene().source());
         let ahead = Vec::from(self.ahead.clone());
@@ -104,7 +112,7 @@ impl Run {
         envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
     }
 
-    /// Takes up a run from what [`save`](Self::save) wrote.
+    /// Restores a run from the bytes that [`save`](Self::save) wrote.
     pub fn resume(bytes: &[u8], catalog: &Catalog, workers: &Workers) -> Result<Self> {
         let saved: Saved = envelope::open(bytes)?;
         if saved.step > LAST_STEP {
@@ -129,29 +137,33 @@ impl Run {
         Ok(run)
     }
 
-    /// Refuses a saved run that is cut short or damaged, without the work of taking it up.
+    /// Checks that a saved run is neither truncated nor corrupted, without restoring it.
     pub fn check_saved(bytes: &[u8]) -> Result<()> {
         envelope::body(bytes).map(drop)
     }
 
-    /// Fills a run that has spawned nothing.
+    /// Loads `state` into a run made by `Run::empty`, validates it with the scene's audit systems,
+    /// and runs the tuning systems.
     pub(super) fn restore_state(&mut self, state: &State) -> Result<()> {
         self.guarded(|run| {
             state.restore(&mut run.world)?;
             for auditor in &mut run.systems.auditors {
                 outcome(auditor.run((), &mut run.world))?;
             }
-            run.tune_resumed()
+            run.tune_restored()
         })
     }
 
-    /// Writes a file of one of the scene's [own kinds](crate::Scene::exporters).
+    /// Writes the state to `out` in one of the scene's [own formats](crate::Scene::exporters).
     pub fn export(&mut self, writer: Writer, out: &mut dyn Write) -> Result<()> {
+        // The extra `Ok` hides a write error from `guarded`, so that it does not end the run.
         self.guarded(|run| Ok((writer.write)(&run.world, out)))?
     }
 
-    /// The set-up in which `next` starts from what `writer` writes. It keeps the seed, and the value
-    /// of each live parameter that it has too and that the file does not set.
+    /// Builds a set-up for the scene `next`, whose input file is this run exported by `writer`.
+    ///
+    /// The set-up inherits the seed, and the value of each live parameter that both scenes declare
+    /// identically, unless the file sets that parameter.
     pub fn hand_over(&mut self, writer: Writer, next: Arc<Scene>) -> Result<Setup> {
         let mut bytes = Vec::new();
         self.export(writer, &mut bytes)?;
@@ -177,6 +189,7 @@ fn named_drivers(setup: &Setup) -> NamedDrivers {
     setup.driven().map(|(name, driver)| (name.to_owned(), driver)).collect()
 }
 
+/// Applies saved parameter values, and then saved drivers, to `setup`.
 fn assign_all(setup: &mut Setup, values: NamedValues, drivers: NamedDrivers) -> Result<()> {
     setup.set_all(values.iter().map(|(name, value)| (name.as_str(), value.clone())))?;
     for (name, driver) in drivers {

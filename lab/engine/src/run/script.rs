@@ -1,4 +1,5 @@
-//! Commands that wait for their step, and the script that would do a run over again.
+//! A run's script (the commands scheduled for later steps), and the conversion of its log into a
+//! recipe that reproduces it.
 
 use std::sync::Arc;
 
@@ -6,33 +7,36 @@ use super::{Notes, Run};
 use crate::{Command, Error, Logged, Look, Result, Setup};
 
 impl Run {
-    /// The commands that it has yet to give itself, earliest first.
+    /// The scripted commands that have not been applied yet, earliest first.
     pub fn ahead(&self) -> impl ExactSizeIterator<Item = &Logged> {
         self.ahead.iter()
     }
 
-    /// Adds to those. One for the present step or an earlier one is given at once.
+    /// Adds a command to the script. A command for the current or an earlier step is applied
+    /// immediately.
     pub fn schedule(&mut self, logged: Logged) -> Result<()> {
         self.ahead.insert(self.ahead.partition_point(|other| other.step <= logged.step), logged);
-        self.follow_script()
+        self.apply_due_commands()
     }
 
-    /// The set-up that reproduces this run as it stands, with all that was done to it, seen so.
+    /// Builds a set-up that reproduces this run up to the current step. The log becomes its script,
+    /// and `look` supplies its overlays, view and orbit.
     pub fn recipe(&self, look: &Look) -> Setup {
         let mut recipe = self.start.clone();
-        // A recipe has no place for the value that a driver hides, so it is named when it returns.
-        let mut hidden = self.start.clone();
+        // A recipe cannot store the base value of a driven parameter. Track the base values here,
+        // and rewrite each command that stops a driver as a `Set` of that value.
+        let mut base = self.start.clone();
         let spell_out = |Logged { step, mut command }| {
             if let Command::Set { name, value } = &command
-                && let Ok(index) = hidden.scene().find_param(name)
+                && let Ok(index) = base.scene().find_param(name)
             {
-                hidden.values[index] = value.clone();
+                base.values[index] = value.clone();
             } else if let Command::Drive { name, driver: None } = &command
-                && let Ok(index) = hidden.scene().find_param(name)
+                && let Ok(index) = base.scene().find_param(name)
             {
-                command = Command::set(name, hidden.values[index].clone());
-            } else if let Some(Ok(edited)) = command.edited_text().map(|text| hidden.edited(text)) {
-                hidden = edited;
+                command = Command::set(name, base.values[index].clone());
+            } else if let Some(Ok(edited)) = command.edited_text().map(|text| base.edited(text)) {
+                base = edited;
             }
             Logged { step, command }
         };
@@ -43,6 +47,8 @@ impl Run {
         recipe
     }
 
+    /// Changes the planned step count, overlays, view and orbit of the current set-up. Any other
+    /// change that `change` makes is discarded, since it could affect the simulation.
     pub(crate) fn stage(&mut self, change: impl FnOnce(&mut Setup)) {
         let mut staged = self.current.clone();
         change(&mut staged);
@@ -51,7 +57,9 @@ impl Run {
         now.orbit = staged.orbit;
     }
 
-    pub(super) fn follow_script(&mut self) -> Result<()> {
+    /// Applies every scripted command that is due. A refused command is skipped, with a note to the
+    /// user. Any other error leaves the command at the front of the script.
+    pub(super) fn apply_due_commands(&mut self) -> Result<()> {
         while let Some(due) = self.ahead.front().filter(|next| next.step <= self.steps()).cloned() {
             match self.apply(due.command) {
                 Err(Error::Input(reason)) => {

@@ -1,10 +1,11 @@
-//! Copies of a run, in memory.
+//! In-memory copies of a run: public snapshots and forks, and the captured state that timeline
+//! keyframes and undo checkpoints also use.
 
 use super::Run;
 use crate::state::State;
 use crate::{Clock, Digest, Logged, Result, Setup, Workers};
 
-/// A run's state at one moment, without the log that led to it.
+/// A run's state and current set-up at one step, without the command log that led there.
 pub(super) struct StateAtStep {
     state: State,
     pub step: u64,
@@ -12,18 +13,19 @@ pub(super) struct StateAtStep {
 }
 
 impl StateAtStep {
+    /// Captures the run's current state. Fails if the run has crashed.
     pub fn of(run: &Run) -> Result<Self> {
         run.crash.clone().map_or(Ok(()), Err)?;
-        let state = super::contain_panic(run.scene(), || State::capture(&run.world))?;
+        let state = super::catch_panic(run.scene(), || State::capture(&run.world))?;
         Ok(Self { state, step: run.steps(), setup: run.current.clone() })
     }
 
-    /// Roughly the memory that it takes.
+    /// The approximate memory used by the captured state, in bytes.
     pub fn bytes(&self) -> usize {
         self.state.bytes()
     }
 
-    /// The run that came here from `start` by `log`.
+    /// Builds a run in this state, with `start` and `log` as its history and an empty script.
     pub fn restore(&self, start: &Setup, log: Vec<Logged>, workers: &Workers) -> Result<Run> {
         let mut run = Run::empty(self.setup.clone(), workers)?;
         run.world.resource_mut::<Clock>().step = self.step;
@@ -33,9 +35,9 @@ impl StateAtStep {
     }
 }
 
-/// A whole run, at rest. Any number of runs can go on from it, on any threads.
+/// An immutable copy of a whole [`Run`]. Any number of runs can resume from it, on any threads.
 pub struct Snapshot {
-    moment: StateAtStep,
+    state: StateAtStep,
     start: Setup,
     log: Vec<Logged>,
     ahead: Vec<Logged>,
@@ -43,34 +45,34 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// A run that goes on from here.
+    /// Builds a new run that continues from this snapshot.
     pub fn resume(&self, workers: &Workers) -> Result<Run> {
-        let mut run = self.moment.restore(&self.start, self.log.clone(), workers)?;
+        let mut run = self.state.restore(&self.start, self.log.clone(), workers)?;
         run.ahead = self.ahead.clone().into();
         Ok(run)
     }
 
-    /// The steps that the run had completed.
+    /// The number of steps that the run had completed.
     pub fn steps(&self) -> u64 {
-        self.moment.step
+        self.state.step
     }
 
-    /// The commands that the run had yet to give itself.
+    /// The scripted commands that the run had not applied yet.
     pub fn ahead(&self) -> &[Logged] {
         &self.ahead
     }
 
-    /// The run's digest.
+    /// The digest of the captured state.
     pub fn digest(&self) -> Digest {
         self.digest
     }
 }
 
 impl Run {
-    /// A copy of the run as it stands.
+    /// Captures the run's state, set-up, log and remaining script.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
         Ok(Snapshot {
-            moment: StateAtStep::of(self)?,
+            state: StateAtStep::of(self)?,
             start: self.start.clone(),
             log: self.log.clone(),
             ahead: self.ahead.clone().into(),
@@ -78,11 +80,12 @@ impl Run {
         })
     }
 
-    /// A second run, the same in every way. The two share their threads and their interrupt.
+    /// Creates an independent copy of this run, which shares only its worker threads and its
+    /// interrupt.
     pub fn fork(&self) -> Result<Self> {
-        let mut twin =
+        let mut fork =
             StateAtStep::of(self)?.restore(&self.start, self.log.clone(), &self.workers)?;
-        twin.ahead = self.ahead.clone();
-        Ok(twin)
+        fork.ahead = self.ahead.clone();
+        Ok(fork)
     }
 }

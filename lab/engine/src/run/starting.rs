@@ -1,4 +1,4 @@
-//! Setting a run up, in a new world or in the one that another has left.
+//! Starting a run from a [`Setup`], either in a new world or by reusing a previous run's world.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -7,24 +7,29 @@ use bevy_app::App;
 use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::{LogLevel, ScheduleBuildSettings};
 
-use super::{Notes, Run, Selected, Systems, contain_panic, outcome};
+use super::{Notes, Run, Selected, Systems, catch_panic, outcome};
 use crate::{Clock, EnginePlugin, Halt, Id, Result, Seed, Setup, Step, UserPointer, Workers};
 use biotope_core::internal::NextId;
 
 impl Run {
-    /// Starts a run at step 0, and gives it the commands that the script has for that step.
+    /// Starts a run at step 0, and applies the commands that the set-up's script has for that step.
     pub fn new(setup: Setup, workers: &Workers) -> Result<Self> {
         Self::empty(setup.unscripted(), workers)?.begin(&setup)
     }
 
-    /// The run that [`new`](Self::new) would give, on this one's threads. In a
-    /// [reusable](crate::Scene::reusable) scene it is ready much sooner.
+    /// Replaces this run with the one that [`new`](Self::new) would create for `setup`, on the same
+    /// worker threads.
+    ///
+    /// If the scene is [reusable](crate::Scene::reusable), and `setup` has the same scene and input
+    /// file, the world is cleared instead of rebuilt, which is much faster.
     pub fn restart(mut self, setup: Setup) -> Result<Self> {
+        // Input files are compared by address, which avoids reading their contents.
         let input = |setup: &Setup| setup.input().map(|file| std::ptr::from_ref(file.bytes()));
-        let is_alike =
+        let is_same_source =
             Arc::ptr_eq(self.scene(), setup.scene()) && input(&self.start) == input(&setup);
-        if !is_alike || !self.scene().is_reusable || self.has_crashed() {
+        if !is_same_source || !self.scene().is_reusable || self.has_crashed() {
             let workers = self.workers.clone();
+            // Free the old world before allocating the new one.
             drop(self);
             return Self::new(setup, &workers);
         }
@@ -38,15 +43,16 @@ impl Run {
         self.begin(&setup)
     }
 
-    /// The scene's world with its parameters and input, but nothing spawned.
+    /// Builds a run whose world has the scene's plugins, parameters and input, but in which the
+    /// spawning systems have not run.
     pub(super) fn empty(setup: Setup, workers: &Workers) -> Result<Self> {
         let scene = setup.scene().clone();
-        contain_panic(&scene, || {
+        catch_panic(&scene, || {
             let mut app = App::empty();
             app.insert_resource(workers.clone());
             insert_setup(app.world_mut(), &setup);
             app.add_plugins(EnginePlugin).edit_schedule(Step, |schedule| {
-                // A run must reproduce, so its order may not be left to chance.
+                // Runs must be deterministic, so an ambiguous system order is an error.
                 let ambiguity_detection = LogLevel::Error;
                 schedule.set_build_settings(ScheduleBuildSettings {
                     ambiguity_detection,
@@ -57,7 +63,8 @@ impl Run {
             app.finish();
             app.cleanup();
             let mut world = std::mem::take(app.world_mut());
-            // Building the schedule is part of setting up. If it fails, the first step says why.
+            // Build the schedule now, not in the first step. If that fails, the first step tries
+            // again and reports the error.
             world.schedule_scope(Step, |world, schedule| _ = schedule.initialize(world));
             Ok(Self {
                 systems: Systems::new(&scene, &mut world),
@@ -73,6 +80,7 @@ impl Run {
         })
     }
 
+    /// Spawns the initial state in an empty run, and loads the script of `setup`.
     fn begin(mut self, setup: &Setup) -> Result<Self> {
         self.ahead = setup.script().iter().cloned().collect();
         self.world.resource_mut::<Notes>().0.extend(setup.input_notes());
@@ -83,11 +91,11 @@ impl Run {
             }
             run.tune()
         })?;
-        self.follow_script().map(|()| self)
+        self.apply_due_commands().map(|()| self)
     }
 }
 
-/// Puts in the resources that follow from a set-up.
+/// Inserts the resources derived from a set-up: seed, parameters, input and attachments.
 fn insert_setup(world: &mut World, setup: &Setup) {
     world.insert_resource(Seed(setup.seed));
     world.insert_resource(setup.reader_version);
@@ -102,10 +110,11 @@ fn insert_setup(world: &mut World, setup: &Setup) {
     }
 }
 
-/// Takes out the entities, and what the engine itself has kept.
+/// Prepares a world for reuse: despawns every entity with an `Id`, and resets the engine's own
+/// resources.
 fn clear_world(world: &mut World) {
     let entities = Vec::from_iter(world.query_filtered::<Entity, With<Id>>().iter(world));
-    // From the back, no row has to move.
+    // Despawn in reverse, so that Bevy's swap-remove never has to move a table row.
     entities.into_iter().rev().for_each(|entity| _ = world.try_despawn(entity));
     world.remove_resource::<UserPointer>();
     world.remove_resource::<Selected>();

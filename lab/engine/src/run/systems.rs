@@ -1,4 +1,7 @@
-//! One run's own copies of the systems that its scene declares.
+//! A run's instances of the scene's systems that execute outside the `Step` schedule.
+//!
+//! A Bevy system is bound to the world that initialises it, and many runs can share one scene. The
+//! scene therefore stores factories, from which each run makes its own systems.
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem, RunSystemError};
@@ -7,10 +10,13 @@ use crate::outcome::system_error;
 use crate::scene::{Inspector, Make, MetricSystem, Painter, Tool};
 use crate::{Panel, Pasted, Playback, Result, Scene, Table};
 
-/// Each list is in the order of the scene's own.
+/// The initialised systems of one run. Each list is parallel to the `Scene` field of that name.
 pub(super) struct Systems {
+    /// Systems that create the initial state.
     pub spawners: Vec<BoxedSystem>,
+    /// Systems that validate a restored state.
     pub auditors: Vec<BoxedSystem>,
+    /// Idempotent systems that copy parameter values on to entities.
     pub tuners: Vec<BoxedSystem>,
     pub painters: Vec<Painter>,
     pub inspectors: Vec<Inspector>,
@@ -36,30 +42,32 @@ impl Systems {
             };
         }
         Self {
-            spawners: scene.spawners.iter().map(|make| ready(make, world)).collect(),
-            auditors: scene.auditors.iter().map(|make| ready(make, world)).collect(),
-            tuners: scene.tuners.iter().map(|make| ready(make, world)).collect(),
-            painters: scene.painters.iter().map(|(_, make)| ready(make, world)).collect(),
-            inspectors: scene.inspectors.iter().map(|make| ready(make, world)).collect(),
+            spawners: scene.spawners.iter().map(|make| instantiate(make, world)).collect(),
+            auditors: scene.auditors.iter().map(|make| instantiate(make, world)).collect(),
+            tuners: scene.tuners.iter().map(|make| instantiate(make, world)).collect(),
+            painters: scene.painters.iter().map(|(_, make)| instantiate(make, world)).collect(),
+            inspectors: scene.inspectors.iter().map(|make| instantiate(make, world)).collect(),
             metrics,
-            tools: scene.tools.iter().map(|(_, make)| ready(make, world)).collect(),
-            actions: scene.actions.iter().map(|(.., make)| ready(make, world)).collect(),
-            copy: scene.clipboard.as_ref().map(|clipboard| ready(&clipboard.copy, world)),
-            paste: scene.clipboard.as_ref().map(|clipboard| ready(&clipboard.paste, world)),
-            animator: scene.animator.as_ref().map(|make| ready(make, world)),
-            panel: scene.panel.as_ref().map(|make| ready(make, world)),
-            table: ready(&scene.table, world),
+            tools: scene.tools.iter().map(|(_, make)| instantiate(make, world)).collect(),
+            actions: scene.actions.iter().map(|(.., make)| instantiate(make, world)).collect(),
+            copy: scene.clipboard.as_ref().map(|clipboard| instantiate(&clipboard.copy, world)),
+            paste: scene.clipboard.as_ref().map(|clipboard| instantiate(&clipboard.paste, world)),
+            animator: scene.animator.as_ref().map(|make| instantiate(make, world)),
+            panel: scene.panel.as_ref().map(|make| instantiate(make, world)),
+            table: instantiate(&scene.table, world),
         }
     }
 }
 
-fn ready<S: System + ?Sized>(make: &Make<Box<S>>, world: &mut World) -> Box<S> {
+/// Makes a system from its factory and initialises it for `world`.
+fn instantiate<S: System + ?Sized>(make: &Make<Box<S>>, world: &mut World) -> Box<S> {
     let mut system = make();
     system.initialize(world);
     system
 }
 
-/// A system that Bevy skips, such as one whose `Single` matches nothing, gives the default.
+/// Converts the result of running a Bevy system into the engine's `Result`. A system that Bevy
+/// skips, such as one whose `Single` matches nothing, yields `T::default()`.
 pub(super) fn outcome<T: Default>(result: Result<T, RunSystemError>) -> Result<T> {
     match result {
         Ok(value) => Ok(value),

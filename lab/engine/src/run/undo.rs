@@ -1,4 +1,12 @@
-//! Going back to before an edit.
+//! Undo and redo of the user's edits, using checkpoints.
+//!
+//! Commands have no inverses, so a checkpoint (a full copy of the state) is captured before each
+//! undoable edit. Undoing restores the latest checkpoint, and pushes the state that it replaces on
+//! to the redo stack.
+//!
+//! Restoring must also restore the command log, so that replaying the log still reproduces the run.
+//! A checkpoint does not copy the whole log: it stores the length of the prefix that it shares with
+//! the run's log, plus the commands that follow that prefix.
 
 use super::Run;
 use super::snapshot::StateAtStep;
@@ -6,39 +14,51 @@ use crate::params::Kind;
 use crate::{Command, Logged, Result};
 
 const MAX_CHECKPOINTS: usize = 200;
+/// The memory budget for the undo stack, in bytes. The newest checkpoint is kept even if it is
+/// larger.
 const MAX_BYTES: usize = 256 << 20;
 
-/// Copying a world with more entities would hold up every stroke.
+/// The largest world that is checkpointed. Copying a larger one would delay every tool stroke.
 const MAX_ENTITIES: u32 = 300_000;
 
-/// What a run was like before each recent edit. Going back also rewinds its clock and its log, so
-/// that the log still reproduces it. Numbers, switches and choices stay as the user has them now.
+/// The undo and redo history of one [`Run`].
+///
+/// Undoing restores the state from before an edit. It also rewinds the clock and the command log,
+/// so that the log still reproduces the run. Drivers, and all parameters except text ones, keep
+/// their current settings.
 #[derive(Default)]
 pub struct Undo {
+    /// The undo stack, oldest first.
     past: Vec<Checkpoint>,
+    /// The redo stack. The last entry is the next to be restored.
     future: Vec<Checkpoint>,
-    /// The step of the last edit, unless the run has been played since.
+    /// The step of the last edit, undo or redo. `None` once the run has been played since.
     edited_at: Option<u64>,
 }
 
+/// A state that undo or redo can return to, and the means to rebuild its command log.
 struct Checkpoint {
-    moment: StateAtStep,
-    /// Its log is this many commands of the log that the run has, and then `tail`.
-    shared: usize,
+    state: StateAtStep,
+    /// How many leading commands the checkpoint's log shares with the run's log.
+    prefix_len: usize,
+    /// The rest of the checkpoint's log, after the shared prefix.
     tail: Vec<Logged>,
 }
 
 impl Undo {
-    /// Applies a command. A stroke, an action, a paste, a removal, an adjustment or a change of
-    /// text can be undone.
+    /// Applies a command to `run`, first capturing a checkpoint if the command is undoable.
+    ///
+    /// The undoable commands are tool strokes, actions, pastes, removals, adjustments and changes
+    /// to text parameters. Every command except a pointer move clears the redo stack.
     pub fn apply(&mut self, run: &mut Run, command: Command) -> Result<()> {
         let is_edit = match &command {
+            // A whole stroke is one edit, so only its initial press takes a checkpoint.
             Command::Tool { gesture, .. } => gesture.from.is_none(),
             Command::Act { .. } | Command::Paste(_) | Command::Remove { .. } => true,
             Command::Set { name, .. } => {
                 run.scene().specs()[run.scene().find_param(name)?].kind == Kind::Text
             }
-            // One drag of a slider is one edit.
+            // Consecutive adjustments of one value, as in a slider drag, are one edit.
             Command::Adjust { name, .. } => !run.log.last().is_some_and(|last| {
                 matches!(&last.command, Command::Adjust { name: before, .. } if before == name)
             }),
@@ -51,50 +71,59 @@ impl Undo {
             self.future.clear();
         }
         if let Some(before) = before {
-            self.remember(before);
+            self.push_checkpoint(before);
             self.edited_at = Some(run.steps());
         }
         Ok(())
     }
 
-    /// Call it when a resting run is set going, so that what was drawn can be had back.
+    /// Call this when a paused run starts playing. If the run was edited at the current step, this
+    /// captures a checkpoint, so that the first undo returns to what the user drew. Clears the redo
+    /// stack.
     pub fn before_playing(&mut self, run: &Run) {
         if self.edited_at.take() == Some(run.steps()) {
-            self.remember(Checkpoint::of(run, run.log.len()));
+            self.push_checkpoint(Checkpoint::of(run, run.log.len()));
         }
         self.future.clear();
     }
 
-    /// Call it when a [`Timeline`](crate::Timeline) takes the run to another step.
+    /// Discards the checkpoints at or after `step`, and the redo stack. Call this when a
+    /// [`Timeline`](crate::Timeline) moves the run to `step`.
     pub fn forget_from(&mut self, step: u64) {
-        self.past.retain(|checkpoint| checkpoint.moment.step < step);
+        self.past.retain(|checkpoint| checkpoint.state.step < step);
         self.future.clear();
         self.edited_at = None;
     }
 
-    /// Whether there is something to undo, and something to redo.
+    /// Returns `[can_undo, can_redo]`.
     pub fn offers(&self) -> [bool; 2] {
         [!self.past.is_empty(), !self.future.is_empty()]
     }
 
-    /// Goes back by one edit, if there is one.
+    /// Restores the latest checkpoint. Does nothing if there is none.
     pub fn undo(&mut self, run: &mut Run) -> Result<()> {
-        self.edited_at = travel(run, &mut self.past, &mut self.future)?;
+        self.edited_at = restore_from(run, &mut self.past, &mut self.future)?;
         Ok(())
     }
 
-    /// Takes back one [`undo`](Self::undo), if nothing has happened since.
+    /// Reverses the last [`undo`](Self::undo). Does nothing if the run has been changed or played
+    /// since.
     pub fn redo(&mut self, run: &mut Run) -> Result<()> {
-        self.edited_at = travel(run, &mut self.future, &mut self.past)?;
+        self.edited_at = restore_from(run, &mut self.future, &mut self.past)?;
         Ok(())
     }
 
-    fn remember(&mut self, checkpoint: Option<Checkpoint>) {
+    /// Pushes a checkpoint on to the undo stack, and drops the oldest ones to stay within the
+    /// limits.
+    ///
+    /// `None` means that the state could not be captured. The stack is then cleared, since an undo
+    /// would otherwise revert more than one edit.
+    fn push_checkpoint(&mut self, checkpoint: Option<Checkpoint>) {
         match checkpoint {
             Some(checkpoint) => self.past.push(checkpoint),
             None => self.past.clear(),
         }
-        let bytes = |past: &[Checkpoint]| past.iter().map(|old| old.moment.bytes()).sum::<usize>();
+        let bytes = |past: &[Checkpoint]| past.iter().map(|old| old.state.bytes()).sum::<usize>();
         while self.past.len() > MAX_CHECKPOINTS
             || (self.past.len() > 1 && bytes(&self.past) > MAX_BYTES)
         {
@@ -103,37 +132,42 @@ impl Undo {
     }
 }
 
-/// Returns the step that it arrives at, if it goes anywhere.
-fn travel(
+/// Pops a checkpoint from `source` and restores it, pushing the state that it replaces on to
+/// `opposite`. Returns the restored step, or `None` if `source` is empty.
+fn restore_from(
     run: &mut Run,
-    toward: &mut Vec<Checkpoint>,
-    behind: &mut Vec<Checkpoint>,
+    source: &mut Vec<Checkpoint>,
+    opposite: &mut Vec<Checkpoint>,
 ) -> Result<Option<u64>> {
-    let Some(target) = toward.pop() else {
+    let Some(target) = source.pop() else {
         return Ok(None);
     };
-    behind.extend(Checkpoint::of(run, target.shared));
+    opposite.extend(Checkpoint::of(run, target.prefix_len));
     target.restore(run)?;
     Ok(Some(run.steps()))
 }
 
 impl Checkpoint {
-    fn of(run: &Run, shared: usize) -> Option<Self> {
+    /// Captures `run`, whose first `prefix_len` log entries will still be in the log when the
+    /// checkpoint is restored. Returns `None` if the world is too large or cannot be captured.
+    fn of(run: &Run, prefix_len: usize) -> Option<Self> {
         if run.world.entities().len() > MAX_ENTITIES {
             return None;
         }
         Some(Self {
-            moment: StateAtStep::of(run).ok()?,
-            // The last command may yet be merged with the next one.
-            shared: shared.saturating_sub(1),
-            tail: run.log.get(shared.saturating_sub(1)..)?.to_vec(),
+            state: StateAtStep::of(run).ok()?,
+            // `Run::apply` may replace the last logged command with the next, so copy that one too.
+            prefix_len: prefix_len.saturating_sub(1),
+            tail: run.log.get(prefix_len.saturating_sub(1)..)?.to_vec(),
         })
     }
 
+    /// Replaces `run` with this checkpoint, then reapplies the current drivers and the current
+    /// values of non-text parameters.
     fn restore(self, run: &mut Run) -> Result<()> {
-        let log = run.log.iter().take(self.shared).cloned().chain(self.tail).collect();
-        let mut restored = self.moment.restore(&run.start, log, &run.workers)?;
-        restored.steer_those(&run.current, |spec| spec.kind != Kind::Text)?;
+        let log = run.log.iter().take(self.prefix_len).cloned().chain(self.tail).collect();
+        let mut restored = self.state.restore(&run.start, log, &run.workers)?;
+        restored.steer_filtered(&run.current, |spec| spec.kind != Kind::Text)?;
         *run = restored;
         Ok(())
     }

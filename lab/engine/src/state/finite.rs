@@ -1,15 +1,18 @@
-//! Finding NaN and infinity in state of any type.
+//! Detecting NaN and infinity in serialised state.
+//!
+//! State is encoded as MessagePack, which is self-describing, so one serde visitor can check every
+//! float without knowing the Rust types.
 
 use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-/// Whether this is well-formed MessagePack with only finite floats in it.
+/// Whether `message` is well-formed MessagePack in which every float is finite.
 pub(super) fn all_finite(message: &[u8]) -> bool {
     rmp_serde::from_slice::<Finite>(message).is_ok()
 }
 
-/// Reads any value, keeps none of it, and fails on a float that is not finite.
+/// A serde visitor that discards any value, and fails on a non-finite float.
 struct Finite;
 
 impl<'de> Deserialize<'de> for Finite {
@@ -18,6 +21,7 @@ impl<'de> Deserialize<'de> for Finite {
     }
 }
 
+/// Implements the listed `Visitor` methods so that they accept their value unconditionally.
 macro_rules! accept {
     ($($method:ident($($kind:ty)?)),*) => {$(
         fn $method<E>(self $(, _: $kind)?) -> Result<Self, E> {

@@ -1,4 +1,8 @@
-//! Which components and resources make up a run's state, and copying them out and back.
+//! Capturing, restoring and hashing a world's simulation state.
+//!
+//! The state consists of the components and resources that plugins register through `SaveState`.
+//! Saves, snapshots, keyframes and undo checkpoints all store a [`State`]. Entities are ordered by
+//! [`Id`], so neither that nor the [`Digest`] depends on Bevy's storage order.
 
 mod finite;
 
@@ -12,16 +16,19 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::{Id, MAX_AGENTS, Result, quoted, refuse};
 
-/// All of a world's state, with its entities in order of id.
+/// A serialised copy of a world's simulation state.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct State {
+    /// The id that the next spawned entity will receive.
     next_id: u64,
+    /// The entities' ids, in ascending order. A column's row numbers index this list.
     ids: Vec<Id>,
-    /// Components and resources, by their registered names.
+    /// The encoded values of each component or resource type, keyed by its registered name.
     columns: BTreeMap<String, Column>,
 }
 
 impl State {
+    /// Encodes every registered component and resource that is present in `world`.
     pub fn capture(world: &World) -> Result<Self> {
         let (ids, entities) = entities_by_id(world);
         let mut columns = BTreeMap::new();
@@ -33,7 +40,7 @@ impl State {
         Ok(Self { next_id: world.resource::<NextId>().0, ids, columns })
     }
 
-    /// Roughly the memory that it takes.
+    /// The approximate memory used by this state, in bytes.
     pub fn bytes(&self) -> usize {
         let bytes = |column: &Column| {
             column.values.capacity() + column.rows.as_ref().map_or(0, |rows| 4 * rows.capacity())
@@ -41,6 +48,7 @@ impl State {
         size_of_val(&self.ids[..]) + self.columns.values().map(bytes).sum::<usize>()
     }
 
+    /// Refuses a state that contains NaN or infinity, naming the column at fault.
     pub fn check_finite(&self) -> Result<()> {
         for (name, column) in &self.columns {
             if !finite::all_finite(&column.values) {
@@ -50,14 +58,16 @@ impl State {
         Ok(())
     }
 
-    /// Fills a world that has the scene's plugins and no entities of its own yet.
+    /// Loads this state into a world that has the scene's plugins but no scene entities yet. The
+    /// state may come from a file, so it is validated first.
     pub fn restore(&self, world: &mut World) -> Result<()> {
         let most = 2 * MAX_AGENTS as usize;
         if self.ids.len() > most {
             refuse!("the saved run has {} entities; the limit is {most}", self.ids.len());
         }
-        let numbered = self.ids.iter().chain([&Id(self.next_id)]).is_sorted_by(|a, b| a < b);
-        if !numbered || self.next_id > u64::MAX / 2 {
+        // Ids must be strictly increasing, and all below `next_id`.
+        let is_ordered = self.ids.iter().chain([&Id(self.next_id)]).is_sorted_by(|a, b| a < b);
+        if !is_ordered || self.next_id > u64::MAX / 2 {
             refuse!("the saved run's ids are out of order");
         }
         self.check_finite()?;
@@ -73,6 +83,7 @@ impl State {
     }
 }
 
+/// Every entity that has an `Id`, as parallel lists sorted by id.
 fn entities_by_id(world: &World) -> (Vec<Id>, Vec<Entity>) {
     let mut entities: Vec<(Id, Entity)> = match world.try_query::<(&Id, Entity)>() {
         Some(mut query) => query.iter(world).map(|(id, entity)| (*id, entity)).collect(),
@@ -87,6 +98,8 @@ fn entities_by_id(world: &World) -> (Vec<Id>, Vec<Entity>) {
 pub struct Digest(u64);
 
 impl Digest {
+    /// Hashes the entity ids and the registered state of `world`, except decorations such as
+    /// trails. `fingerprint` is the scene's own hash of any data that is derived and not saved.
     pub(crate) fn of(world: &World, fingerprint: Option<u64>) -> Result<Self> {
         let (ids, entities) = entities_by_id(world);
         let mut hasher = Xxh3Default::new();
