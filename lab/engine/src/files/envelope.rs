@@ -1,4 +1,9 @@
-//! The outside of a saved run: a signature, the format version, a length and a checksum.
+//! The container format of a saved run (a `.biotope` file).
+//!
+//! A 32-byte header holds an 8-byte signature and three little-endian `u64`s: the format version,
+//! the body's length in bytes, and the body's XXH3 checksum. The checksum is seeded with the
+//! version, so it covers that too. The body is MessagePack with named fields, and its content is
+//! defined in `run/saving.rs`.
 
 use std::io::{self, Write};
 
@@ -9,12 +14,15 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Error, Result, refuse};
 
+/// The format version that this release writes, and the newest that it reads.
 const VERSION: u64 = 1;
 
+/// Whether `bytes` starts with the signature of a saved run.
 pub(crate) fn is_saved_run(bytes: &[u8]) -> bool {
     bytes.starts_with(SIGNATURE)
 }
 
+/// Serialises `body` and writes it to `out`, preceded by the header.
 pub(crate) fn seal(body: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     let body = rmp_serde::to_vec_named(body).map_err(io::Error::other)?;
     out.write_all(SIGNATURE)?;
@@ -24,8 +32,10 @@ pub(crate) fn seal(body: &impl Serialize, out: &mut dyn Write) -> io::Result<()>
     out.write_all(&body)
 }
 
-/// The format version and the body, if the file is whole.
+/// Verifies the signature, length and checksum, and returns the format version and the undecoded
+/// body.
 pub(crate) fn body(bytes: &[u8]) -> Result<(u64, &[u8])> {
+    // Compare only the bytes present, so that a file cut within its signature counts as truncated.
     let shared = bytes.len().min(SIGNATURE.len());
     if bytes[..shared] != SIGNATURE[..shared] {
         refuse!("this is not a saved run, or its first bytes are damaged");
@@ -44,6 +54,7 @@ pub(crate) fn body(bytes: &[u8]) -> Result<(u64, &[u8])> {
     Ok((version, body))
 }
 
+/// Verifies a saved run and deserialises its body. A newer format version is an error.
 pub(crate) fn open<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     let (version, body) = body(bytes)?;
     if version > VERSION {

@@ -1,4 +1,15 @@
-//! Reading users' files as they were really saved, and writing files whole or not at all.
+//! File input and output: opening whatever a user supplies, and writing results safely.
+//!
+//! - [`Target`] works out what a name or file is (a scene id, model, recipe, saved run or input
+//!   file) and opens it. A [`Link`] is a set-up encoded in a URL fragment.
+//! - [`Reader`] and [`Writer`] are how a scene declares the formats that it imports and exports.
+//! - [`TextTable`] parses CSV in the many dialects that spreadsheets and data frames produce, and
+//!   [`Picture`] decodes PNG and JPEG. Scenes build their readers on them.
+//! - [`OutputFile`] writes a file atomically, so that a failure never leaves it half written.
+//!
+//! Saved runs and recipes embed their input file and parse it again when opened. Any change to how
+//! a file is interpreted must therefore keep the old rules under the old [`ReaderVersion`]. The
+//! formats are described in `docs/files.md`.
 
 mod agents;
 mod cell;

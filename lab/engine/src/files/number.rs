@@ -1,37 +1,53 @@
-//! Numbers as spreadsheets in any country write them.
+//! Parsing of table cells as numbers in any locale.
+//!
+//! The decimal mark may be a point or a comma, and thousands may be grouped by the other of the
+//! two, by spaces or by apostrophes. Most cells reveal their own decimal mark. An ambiguous one,
+//! such as `1,234`, follows the rest of its table, or is rejected if the table does not settle the
+//! question.
 
 use std::borrow::Cow;
 
-/// The decimal mark that a cell proves by itself. `1,5` and `1.234,5` prove a comma;
-/// `1,234` could be a thousand or one, and proves nothing.
-pub(super) fn proven_mark(cell: &str) -> Option<char> {
+/// The decimal mark that `cell` must be using, if the cell alone shows it.
+///
+/// `1,5` and `1.234,5` imply a comma. `1,234` gives `None`, as its comma could be either a decimal
+/// mark or a thousands separator.
+pub(super) fn implied_decimal_mark(cell: &str) -> Option<char> {
     let digits = cell.trim_start_matches(['-', '+', '−']);
-    if !digits.starts_with(|first: char| first.is_ascii_digit() || is_mark(first)) {
+    if !digits.starts_with(|first: char| first.is_ascii_digit() || is_point_or_comma(first)) {
         return None;
     }
-    let at = digits.rfind(is_mark)?;
+    let at = digits.rfind(is_point_or_comma)?;
     let mark = char::from(digits.as_bytes()[at]);
     let (whole, fraction) = (&digits[..at], &digits[at + 1..]);
-    if !fraction.chars().all(|letter| letter.is_ascii_digit() || "eE+-".contains(letter)) {
+    if !fraction.chars().all(|character| character.is_ascii_digit() || "eE+-".contains(character)) {
         return None;
     }
     if whole.contains(mark) {
-        // Only a thousands mark repeats. A date such as 1.2.2024 is no number at all.
-        return is_grouped(digits, mark).then_some(other(mark));
+        // Only a thousands separator can repeat. A date such as 1.2.2024 fails the grouping test.
+        return is_grouped(digits, mark).then_some(other_mark(mark));
     }
     (!is_grouped(digits, mark)).then_some(mark)
 }
 
-/// The cell with a decimal point and no thousands marks, or the reason that it has no one meaning.
-/// `table_mark` is the decimal mark that the rest of the table uses, if that is known.
-pub(super) fn plain(cell: &str, table_mark: Option<char>) -> Result<Cow<'_, str>, &'static str> {
+/// Rewrites `cell` for `str::parse`, with a decimal point and no thousands separators.
+///
+/// `table_mark` is the decimal mark of the rest of the table, if known, and is used when the cell
+/// is ambiguous. An error is a phrase to follow the quoted cell in a message. `Ok` does not
+/// guarantee that the text is a number.
+pub(super) fn normalise(
+    cell: &str,
+    table_mark: Option<char>,
+) -> Result<Cow<'_, str>, &'static str> {
     let is_simple = |byte: u8| byte.is_ascii_digit() || b"-+.eE".contains(&byte);
+    // Fast path for the common case, which needs no allocation.
     if table_mark == Some('.') && cell.bytes().all(is_simple) {
         return Ok(cell.into());
     }
-    let mark = match proven_mark(cell).or(table_mark) {
+    let mark = match implied_decimal_mark(cell).or(table_mark) {
         Some(mark) => mark,
-        None if cell.contains(is_mark) && cell.contains(|letter: char| letter.is_ascii_digit()) => {
+        None if cell.contains(is_point_or_comma)
+            && cell.contains(|character: char| character.is_ascii_digit()) =>
+        {
             return Err("could have a decimal or a thousands mark; save without thousands marks");
         }
         None => '.',
@@ -39,32 +55,34 @@ pub(super) fn plain(cell: &str, table_mark: Option<char>) -> Result<Cow<'_, str>
     let cell = cell.replace('−', "-");
     let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
     let mut whole = whole.to_owned();
-    for grouping in [other(mark), ' ', '\u{a0}', '\u{202f}', '\'', '’'] {
+    for grouping in [other_mark(mark), ' ', '\u{a0}', '\u{202f}', '\'', '’'] {
         if is_grouped(whole.trim_start_matches(['-', '+']), grouping) {
             whole = whole.replace(grouping, "");
         }
     }
-    if whole.contains(is_mark) {
+    if whole.contains(is_point_or_comma) {
         return Err("is not a number");
     }
     Ok(if fraction.is_empty() { whole } else { format!("{whole}.{fraction}") }.into())
 }
 
-/// Whether a cell is a finite number with either decimal mark.
+/// Whether `cell` is a finite number with either decimal mark.
 pub(super) fn is_number(cell: &str) -> bool {
-    let read = |mark: char| plain(cell, Some(mark)).ok()?.parse::<f64>().ok();
+    let read = |mark: char| normalise(cell, Some(mark)).ok()?.parse::<f64>().ok();
     read('.').or_else(|| read(',')).is_some_and(f64::is_finite)
 }
 
-fn is_mark(letter: char) -> bool {
-    matches!(letter, '.' | ',')
+fn is_point_or_comma(character: char) -> bool {
+    matches!(character, '.' | ',')
 }
 
-fn other(mark: char) -> char {
+/// Maps a point to a comma and vice versa: the thousands separator that goes with a decimal mark,
+/// or the decimal mark that goes with a thousands separator.
+fn other_mark(mark: char) -> char {
     if mark == '.' { ',' } else { '.' }
 }
 
-/// Whether this is a whole number with `mark` between its groups of three digits.
+/// Whether `text` is an unsigned integer with `mark` between groups of three digits, as in `1,234`.
 fn is_grouped(text: &str, mark: char) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     text.split_once(mark).is_some_and(|(first, rest)| {
@@ -80,11 +98,11 @@ mod tests {
     use super::*;
 
     fn read(cell: &str, table_mark: Option<char>) -> Option<f64> {
-        plain(cell, table_mark).ok()?.parse().ok()
+        normalise(cell, table_mark).ok()?.parse().ok()
     }
 
     #[test]
-    fn a_cell_that_proves_its_mark_needs_no_help() {
+    fn an_unambiguous_cell_is_read_without_the_tables_mark() {
         for cell in
             ["-1234.5", "-1234,5", "-1,234.5", "-1.234,5", "−1 234,5", "-1'234.5", "-1,2345E3"]
         {
@@ -99,11 +117,11 @@ mod tests {
         assert_eq!(read("1,234", Some(',')), Some(1.234));
         assert_eq!(read("1,234", Some('.')), Some(1234.0));
         assert_eq!(read("1.234", Some(',')), Some(1234.0));
-        assert!(plain("1,234", None).is_err());
+        assert!(normalise("1,234", None).is_err());
     }
 
     #[test]
-    fn what_is_no_number_stays_none() {
+    fn malformed_numbers_are_rejected() {
         for cell in ["1.2.2024", "1,2,3", "12 34", "1.5 kg", "12,34.5", ""] {
             assert_eq!(read(cell, Some('.')), None, "{cell}");
             assert_eq!(read(cell, Some(',')), None, "{cell}");

@@ -1,4 +1,9 @@
-//! Files that appear whole or not at all.
+//! Atomic file output, by writing a temporary file and renaming it.
+//!
+//! The data goes to a `.partial` file in the destination's folder, since a rename cannot cross file
+//! systems. When complete, that file is synced to disk and renamed over the destination, so other
+//! programs see either the old file or the whole new one. Pipes and devices cannot be replaced in
+//! this way and are written directly. Browser builds use `output_in_browser.rs` instead.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -8,60 +13,71 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::destination::{self, is_standard_output, is_stream};
 use crate::{Error, Result, refuse};
 
-/// The temporary files that are being written.
+/// Paths of all temporary files being written, so that they can be deleted on a forced exit, when
+/// destructors do not run.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// A file being written. It grows under a temporary name beside its destination and takes that
-/// place on [`finish`](Self::finish), so an earlier file survives any failure.
-/// Pipes and devices are written directly, and `-` is standard output.
+/// A buffered file writer that replaces its destination atomically.
+///
+/// The data goes to a temporary file beside the destination, which [`finish`](Self::finish) renames
+/// into place. Dropping the writer before then deletes the temporary file, so an existing file
+/// survives any failure. Pipes and devices are written directly, and the path `-` means standard
+/// output.
 #[derive(Debug)]
 pub struct OutputFile {
     writer: BufWriter<File>,
+    /// The file to rename on completion, or `None` when writing directly to a stream.
     temporary: Option<Temporary>,
+    /// The final path, with symbolic links resolved.
     destination: PathBuf,
+    /// The path as the user gave it, for error messages.
     name: String,
-    reader_left: bool,
+    /// Whether the reading end of the pipe has closed. All further output is then discarded.
+    pipe_closed: bool,
 }
 
 impl OutputFile {
-    /// Checks that the path can be written, and leaves nothing behind.
+    /// Checks that `path` can be written, without leaving a file behind. Streams always pass.
     pub fn check(path: &Path) -> Result<()> {
-        // Opening and closing a pipe would tell its reader that all is over.
+        // Opening and closing a pipe would send end-of-file to its reader.
         if is_stream(path) { Ok(()) } else { Self::create(path).map(drop) }
     }
 
-    /// Whether a path is a pipe or a device, which can be written only once and never read back.
+    /// Whether `path` is a pipe or a device, which can be written only once and never read back.
     pub fn is_stream(path: &Path) -> bool {
         is_stream(path)
     }
 
-    /// Whether a path is `-`, or any other name for standard output.
+    /// Whether `path` is `-` or another name for standard output, such as `/dev/stdout`.
     pub fn is_standard_output(path: &Path) -> bool {
         is_standard_output(path)
     }
 
-    /// The file that a path leads to through any links, whether or not that file exists yet.
+    /// Resolves any symbolic links in `path` to give the file that would be written. That file need
+    /// not exist yet.
     pub fn destination(path: &Path) -> PathBuf {
         destination::resolve(path)
     }
 
-    /// Ends the process without waiting for any file, and leaves none half written.
+    /// Deletes the temporary files of all unfinished writers, then exits the process with `code`.
     #[doc(hidden)]
     pub fn discard_unfinished_and_exit(code: i32) -> ! {
-        // While this is held, no other can be started.
+        // Holding the lock until exit stops other threads from creating more temporary files.
         let unfinished = unfinished();
         unfinished.iter().for_each(|path| _ = fs::remove_file(path));
         std::process::exit(code)
     }
 
-    /// Writes a whole file.
+    /// Creates the file at `path`, calls `content` to fill it, and [finishes](Self::finish) it.
+    /// Errors are prefixed with the path.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;
         content(&mut file).map_err(|error| error.at(&file.name))?;
         file.finish()
     }
 
-    /// Starts a file.
+    /// Starts writing the file at `path`. An existing file is left untouched until
+    /// [`finish`](Self::finish).
     pub fn create(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let is_folder = path.is_dir() && !is_standard_output(path);
@@ -83,7 +99,7 @@ impl OutputFile {
                 temporary,
                 destination,
                 name,
-                reader_left: false,
+                pipe_closed: false,
             }),
             Err(error) if error.kind() == ErrorKind::NotFound => {
                 refuse!("{name}: its folder does not exist, or takes no new files")
@@ -92,11 +108,12 @@ impl OutputFile {
         }
     }
 
-    /// Puts the finished file in its place.
+    /// Flushes the output and, unless it is a stream, renames it over the destination.
     pub fn finish(mut self) -> Result<()> {
         let mut commit = || -> io::Result<()> {
             self.flush()?;
             if let Some(temporary) = self.temporary.take() {
+                // Sync first, or a crash could leave the new name on incomplete data.
                 self.writer.get_ref().sync_all()?;
                 fs::rename(&temporary.0, &self.destination)?;
             }
@@ -105,31 +122,33 @@ impl OutputFile {
         commit().map_err(|error| Error::Failure(error.to_string()).at(&self.name))
     }
 
-    /// A reader that has seen enough, as `head` does, is no failure.
-    fn unless_reader_left<T>(&mut self, result: io::Result<T>, instead: T) -> io::Result<T> {
-        self.reader_left |=
+    /// Passes `result` through, or returns `Ok(instead)` once the pipe has broken. A reader that
+    /// stops early, as `head` does, is not an error.
+    fn ignore_broken_pipe<T>(&mut self, result: io::Result<T>, instead: T) -> io::Result<T> {
+        self.pipe_closed |=
             result.as_ref().is_err_and(|error| error.kind() == ErrorKind::BrokenPipe);
-        if self.reader_left { Ok(instead) } else { result }
+        if self.pipe_closed { Ok(instead) } else { result }
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let result = if self.reader_left { Ok(0) } else { self.writer.write(bytes) };
-        self.unless_reader_left(result, bytes.len())
+        let result = if self.pipe_closed { Ok(0) } else { self.writer.write(bytes) };
+        self.ignore_broken_pipe(result, bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         let result = self.writer.flush();
-        self.unless_reader_left(result, ())
+        self.ignore_broken_pipe(result, ())
     }
 }
 
+/// Locks [`UNFINISHED`], ignoring poisoning.
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The path of a temporary file. Dropping it removes the file, if that is still there.
+/// Guard for a temporary file. Dropping it deletes the file, unless that has been renamed.
 #[derive(Debug)]
 struct Temporary(PathBuf);
 
@@ -140,17 +159,22 @@ impl Drop for Temporary {
     }
 }
 
+/// Creates a uniquely named temporary file in the folder of `destination`.
+///
+/// If `destination` exists, its permissions are copied. A read-only destination is an error, even
+/// though a rename could replace it.
 fn create_beside(destination: &Path) -> io::Result<(File, Temporary)> {
-    let earlier = match fs::metadata(destination) {
-        Ok(earlier) if earlier.permissions().readonly() => {
+    let existing = match fs::metadata(destination) {
+        Ok(existing) if existing.permissions().readonly() => {
             return Err(ErrorKind::PermissionDenied.into());
         }
-        Ok(earlier) => Some(earlier.permissions()),
+        Ok(existing) => Some(existing.permissions()),
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
     let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
     let name = destination.file_name().unwrap_or_default().to_string_lossy();
+    // Lock before creating the file, so that a forced exit cannot miss it.
     let mut unfinished = unfinished();
     let (file, path) = tempfile::Builder::new()
         .prefix(&format!("{}.", name.chars().take(40).collect::<String>()))
@@ -160,7 +184,7 @@ fn create_beside(destination: &Path) -> io::Result<(File, Temporary)> {
     unfinished.push(path.clone());
     drop(unfinished);
     let temporary = Temporary(path);
-    if let Some(permissions) = earlier {
+    if let Some(permissions) = existing {
         file.set_permissions(permissions)?;
     }
     Ok((file, temporary))
@@ -171,7 +195,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_failed_write_leaves_the_earlier_file_and_no_litter() {
+    fn a_failed_write_keeps_the_existing_file_and_leaves_no_temporary() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("run.csv");
         fs::write(&path, "earlier").unwrap();

@@ -1,4 +1,5 @@
-//! Files that appear whole or not at all, in a browser.
+//! The browser's version of `output.rs`. A file is buffered in memory and handed to [`storage`] in
+//! one piece, so it is never seen half written.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -6,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::storage;
 use crate::{Error, Result};
 
-/// A file being written. It grows in memory, and is handed to the page on [`finish`](Self::finish).
+/// A file writer that buffers in memory and hands the file to the page on [`finish`](Self::finish).
 #[derive(Debug)]
 pub struct OutputFile {
     path: PathBuf,
@@ -14,19 +15,20 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// Writes a whole file.
+    /// Creates the file at `path`, calls `content` to fill it, and [finishes](Self::finish) it.
+    /// Errors are prefixed with the path.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;
         content(&mut file).map_err(|error| error.at(path.display()))?;
         file.finish()
     }
 
-    /// Starts a file.
+    /// Starts writing the file at `path`. Nothing is stored until [`finish`](Self::finish).
     pub fn create(path: &Path) -> Result<Self> {
         Ok(Self { path: path.to_owned(), bytes: Vec::new() })
     }
 
-    /// Puts the finished file in its place.
+    /// Hands the completed file to the page, which stores it or offers it as a download.
     pub fn finish(self) -> Result<()> {
         storage::write(&self.path, &self.bytes)
             .map_err(|error| Error::Failure(error.to_string()).at(self.path.display()))
@@ -35,7 +37,7 @@ impl OutputFile {
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // A file that does not fit is an error, and the run goes on.
+        // Report running out of memory as an error, since an abort would end the run too.
         self.bytes.try_reserve(bytes.len())?;
         self.bytes.write(bytes)
     }

@@ -1,4 +1,4 @@
-//! A user's PNG or JPEG.
+//! Decoding and downsampling of PNG and JPEG files, for scenes that take a picture as input.
 
 use std::io::Cursor;
 
@@ -8,53 +8,55 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba, RgbaImag
 use super::InputFile;
 use crate::{Error, Result, refuse};
 
+/// Maximum pixel count of a picture, checked before its pixels are decoded.
 const MAX_PIXELS: u64 = 64_000_000;
 
-/// A picture, upright. Transparent parts count as white paper.
+/// A decoded RGB image, turned upright according to its Exif orientation and composited over white.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Picture {
-    /// Its width, in pixels.
+    /// The width, in pixels.
     pub columns: usize,
-    /// Its height, in pixels.
+    /// The height, in pixels.
     pub rows: usize,
-    /// Red, green and blue from 0 to 255, row by row from the top left.
+    /// Each pixel's red, green and blue, from 0 to 255, in row-major order from the top left.
     pub pixels: Vec<[f32; 3]>,
 }
 
 impl Picture {
-    /// The usual extensions of the files that it is read from.
+    /// The file extensions of the supported formats, without the dot.
     pub const EXTENSIONS: &[&str] = &["png", "jpg", "jpeg"];
 
-    /// Whether a file starts as a PNG or JPEG does.
+    /// Whether `file` starts with a PNG or JPEG signature.
     pub fn recognises(file: &InputFile) -> bool {
         format(file).is_some()
     }
 
-    /// Reads a picture of up to 64 million pixels, and averages it down by a whole factor until no
-    /// side is longer than `longest_side`.
+    /// Decodes a picture of up to 64 million pixels and downsamples it with a box filter, by the
+    /// smallest integer factor that leaves no side longer than `longest_side` pixels.
     pub fn read(file: &InputFile, longest_side: u32) -> Result<Self> {
         Ok(Self::averaged(&Self::decode(file)?, longest_side.max(1)))
     }
 
-    /// The same, but each block keeps its darkest pixel, so that thin lines stay. It also returns
-    /// the factor.
+    /// Like [`read`](Self::read), but keeps the darkest pixel of each block instead of the mean, so
+    /// that thin dark lines survive. Also returns the downsampling factor.
     pub fn read_darkest(file: &InputFile, longest_side: u32) -> Result<(Self, u32)> {
         let picture = Self::decode(file)?;
         let (block, [columns, rows]) = blocks(&picture, longest_side.max(1));
         let mut pixels = vec![[255.0; 3]; columns * rows];
         for (x, y, pixel) in picture.enumerate_pixels() {
-            let (own, kept) = (
-                on_paper(pixel),
+            let (colour, kept) = (
+                over_white(pixel),
                 &mut pixels[(y / block) as usize * columns + (x / block) as usize],
             );
-            if own.iter().sum::<f64>() < kept.iter().copied().map(f64::from).sum() {
-                *kept = own.map(|level| level as f32);
+            if colour.iter().sum::<f64>() < kept.iter().copied().map(f64::from).sum() {
+                *kept = colour.map(|level| level as f32);
             }
         }
         Ok((Self { columns, rows, pixels }, block))
     }
 
+    /// Decodes `file` at full size and applies its Exif orientation.
     fn decode(file: &InputFile) -> Result<RgbaImage> {
         let Some(format) = format(file) else {
             refuse!("this is not a PNG or JPEG picture");
@@ -69,7 +71,7 @@ impl Picture {
         if !(1..=MAX_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
             refuse!("the picture is {width} × {height}; it may have from 1 to {MAX_PIXELS} pixels");
         }
-        if format == ImageFormat::Jpeg && is_cut_short(file.bytes()) {
+        if format == ImageFormat::Jpeg && is_truncated(file.bytes()) {
             refuse!("the picture is cut short");
         }
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
@@ -78,12 +80,13 @@ impl Picture {
         Ok(picture.into_rgba8())
     }
 
+    /// Downsamples `picture` by taking the mean of each block of pixels.
     fn averaged(picture: &RgbaImage, longest_side: u32) -> Self {
         let (block, [columns, rows]) = blocks(picture, longest_side);
         let mut sums = vec![([0.0_f64; 3], 0.0_f64); columns * rows];
         for (x, y, pixel) in picture.enumerate_pixels() {
             let (sums, count) = &mut sums[(y / block) as usize * columns + (x / block) as usize];
-            for (sum, level) in sums.iter_mut().zip(on_paper(pixel)) {
+            for (sum, level) in sums.iter_mut().zip(over_white(pixel)) {
                 *sum += level;
             }
             *count += 1.0;
@@ -93,27 +96,31 @@ impl Picture {
     }
 }
 
-/// The side of a block that becomes one pixel, and the columns and rows of such blocks.
+/// The downsampling factor (the side of a block, in source pixels), and the `[columns, rows]` of
+/// the downsampled picture.
 fn blocks(picture: &RgbaImage, longest_side: u32) -> (u32, [usize; 2]) {
     let block = picture.width().max(picture.height()).div_ceil(longest_side);
     (block, [picture.width(), picture.height()].map(|side| side.div_ceil(block) as usize))
 }
 
-/// A pixel's red, green and blue over white.
-fn on_paper(pixel: &Rgba<u8>) -> [f64; 3] {
+/// Composites a pixel over white, giving red, green and blue from 0 to 255.
+fn over_white(pixel: &Rgba<u8>) -> [f64; 3] {
     let [levels @ .., opacity] = pixel.0.map(f64::from);
     levels.map(|level| 255.0 - (255.0 - level) * opacity / 255.0)
 }
 
+/// The image format according to the file's signature, if it is PNG or JPEG.
 fn format(file: &InputFile) -> Option<ImageFormat> {
     image::guess_format(file.bytes())
         .ok()
         .filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg))
 }
 
-/// The decoder fills in whatever a JPEG lacks, so look for the end mark after the first scan.
-fn is_cut_short(jpeg: &[u8]) -> bool {
-    let last = |mark: u8| jpeg.windows(2).rposition(|pair| pair == [0xff, mark]);
+/// Whether a JPEG is truncated, which the decoder would hide by filling in the missing pixels. A
+/// complete file has an end-of-image marker (`FF D9`) after its first start-of-scan marker
+/// (`FF DA`).
+fn is_truncated(jpeg: &[u8]) -> bool {
+    let last = |marker: u8| jpeg.windows(2).rposition(|pair| pair == [0xff, marker]);
     let first_scan = jpeg.windows(2).position(|pair| pair == [0xff, 0xda]);
     last(0xd9) < first_scan
 }

@@ -1,4 +1,7 @@
-//! The way that a scene reads a file.
+//! The interface through which a scene reads input files.
+//!
+//! A scene declares a [`Reader`] for each format that it accepts. Parsing a file gives a
+//! [`Loaded`], which the set-up keeps and applies to every run that starts from it.
 
 use std::sync::Arc;
 
@@ -8,44 +11,56 @@ use super::InputFile;
 use crate::params::Value;
 use crate::{Error, Item, Result};
 
-/// A kind of input file.
+/// An input file format that a scene accepts, with the functions that recognise and parse it.
 #[derive(Debug, Clone, Copy)]
 pub struct Reader {
-    /// What such a file holds, to finish the sentence "This scene reads …".
+    /// A description of the file's content, which completes the sentence "This scene reads …".
     pub description: &'static str,
-    /// Its usual extensions, without the dot.
+    /// The format's file extensions, without the dot and with the most usual first.
     pub extensions: &'static [&'static str],
-    /// Whether a file's content looks like this kind.
+    /// Returns whether a file's content looks like this format. Opening a file may call this for
+    /// every reader of every scene, so it should be cheap.
     pub recognises: fn(&InputFile) -> bool,
-    /// Reads it. An error names the line; the caller adds the file's name.
+    /// Parses a file. An error should give the line number; the caller adds the file's name.
     pub read: fn(&InputFile) -> Result<Loaded, Error>,
 }
 
-/// What an input file gives to each run that starts from it.
+/// The result of parsing an input file: the data, parameter values and notes that apply to each run
+/// that starts from it.
 #[derive(Clone)]
 pub struct Loaded {
+    /// Parameter values that the file sets, by parameter name.
     pub(crate) values: Vec<(&'static str, Value)>,
+    /// Items that the file adds to the front of the scene's library.
     pub(crate) items: Arc<[Item]>,
+    /// Inserts the parsed data into a new run's world.
     pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
+    /// Sentences that tell the user how the file was interpreted.
     pub(crate) notes: Vec<String>,
+    /// Whether the result depends on the file's reader version.
     pub(crate) is_versioned: bool,
+    /// Files to attach to the set-up, such as a rule file embedded in a pattern.
     pub(crate) attachments: Vec<InputFile>,
-    /// Otherwise the file is only attached, and the input stays what it was.
+    /// Whether the file becomes the set-up's input. If not, it is only attached, and the existing
+    /// input is kept.
     pub(crate) is_input: bool,
 }
 
 impl Loaded {
-    /// A resource that the scene's spawning systems read.
+    /// Wraps parsed data as a resource, which is cloned into each run's world for the scene's
+    /// spawning systems to read.
     pub fn resource(resource: impl Resource + Clone) -> Self {
         let insert = Arc::new(move |world: &mut World| world.insert_resource(resource.clone()));
         Self { insert, is_input: true, ..Self::nothing() }
     }
 
-    /// A file that is [attached](crate::Scene::attaches) to the set-up, whose input stays what it was.
+    /// [Attaches](crate::Scene::attaches) `file` to the set-up, and leaves the set-up's input file
+    /// unchanged.
     pub fn attachment(file: InputFile) -> Self {
         Self::nothing().attaching([file])
     }
 
+    /// An empty result, which changes nothing in the set-up or the world.
     pub(crate) fn nothing() -> Self {
         Self {
             values: Vec::new(),
@@ -58,34 +73,35 @@ impl Loaded {
         }
     }
 
-    /// Also [attaches](crate::Scene::attaches) files that it held.
+    /// Also [attaches](crate::Scene::attaches) `files`, which were embedded in the parsed file.
     #[must_use]
     pub fn attaching(mut self, files: impl IntoIterator<Item = InputFile>) -> Self {
         self.attachments.extend(files);
         self
     }
 
-    /// Also tells the user, in whole sentences, what the reader chose where the file left a choice.
+    /// Adds notes that tell the user how ambiguities in the file were resolved. Each note should be
+    /// one or more whole sentences.
     #[must_use]
     pub fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes.extend(notes);
         self
     }
 
-    /// Declares that the reader heeds [`InputFile::reader_version`].
+    /// Declares that the reader's result depends on [`InputFile::reader_version`].
     #[must_use]
     pub fn versioned(self) -> Self {
         Self { is_versioned: true, ..self }
     }
 
-    /// Also puts items at the front of the scene's [library](crate::Scene::library), and picks the first
-    /// that has no flaw.
+    /// Puts `items` at the front of the scene's [library](crate::Scene::library). The first one
+    /// that is not [flawed](Item::flawed) is selected.
     #[must_use]
     pub fn with_items(self, items: impl Into<Arc<[Item]>>) -> Self {
         Self { items: items.into(), ..self }
     }
 
-    /// Also sets a parameter, which the user can still override.
+    /// Also sets the parameter `name`. The user can still override the value.
     #[must_use]
     pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
         self.values.push((name, value.into()));

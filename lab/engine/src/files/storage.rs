@@ -1,4 +1,7 @@
-//! The files that the lab reads and keeps, on disk. A browser has a twin of this module.
+//! File-system access for code that must also run in a browser.
+//!
+//! This is the native version, a thin layer over `std::fs`. Browser builds use
+//! `storage_in_browser.rs`, which has the same functions.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,42 +11,43 @@ use directories::ProjectDirs;
 use super::InputFile;
 use crate::Result;
 
-fn own() -> Option<ProjectDirs> {
+/// The platform's standard per-user folders for Biotope, or `None` if there is no home folder.
+fn project_dirs() -> Option<ProjectDirs> {
     ProjectDirs::from("", "", "biotope")
 }
 
-/// The folder of settings and presets. It may not exist yet.
+/// The per-user folder for settings and presets. The folder may not exist yet.
 pub fn configuration_folder() -> Option<PathBuf> {
-    Some(own()?.config_dir().to_owned())
+    Some(project_dirs()?.config_dir().to_owned())
 }
 
-/// The folder of work that is kept unasked. It may not exist yet.
+/// The per-user folder for work that is saved automatically. The folder may not exist yet.
 pub fn data_folder() -> Option<PathBuf> {
-    Some(own()?.data_local_dir().to_owned())
+    Some(project_dirs()?.data_local_dir().to_owned())
 }
 
-/// Reads a whole file.
+/// Reads the whole file at `path` into memory.
 pub fn read(path: &Path) -> Result<InputFile> {
     InputFile::read(path)
 }
 
-/// Whether there is anything of this name.
+/// Whether a file or folder exists at `path`.
 pub fn exists(path: &Path) -> bool {
     path.exists()
 }
 
-/// The files in a folder, in any order.
+/// The files directly inside `folder`, in no particular order. Empty if it cannot be read.
 pub fn list(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
     entries.map(|entry| entry.path()).filter(|path| path.is_file()).collect()
 }
 
-/// Makes a folder, and those above it.
+/// Creates a folder and any missing parents.
 pub fn create_folder(folder: &Path) -> io::Result<()> {
     std::fs::create_dir_all(folder)
 }
 
-/// Renames a file, over any other.
+/// Renames a file, replacing any existing file at `to`.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     std::fs::rename(from, to)
 }
@@ -53,7 +57,7 @@ pub fn remove(path: &Path) -> io::Result<()> {
     std::fs::remove_file(path)
 }
 
-/// How long ago a file was last written.
+/// The time since a file was last modified, or `None` if that cannot be determined.
 pub fn age(path: &Path) -> Option<std::time::Duration> {
     path.metadata().ok()?.modified().ok()?.elapsed().ok()
 }

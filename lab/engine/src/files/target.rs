@@ -1,21 +1,35 @@
-//! Telling what a name or a file asks for.
+//! Opens whatever the user names: a scene id, a link, or a file of any supported kind.
+//!
+//! A file's kind is found mainly by content sniffing, since extensions are often missing or wrong.
+//! The first of these tests to match decides:
+//!
+//! 1. The signature of a saved run.
+//! 2. The model language's extension.
+//! 3. A recipe embedded in a PNG.
+//! 4. Content that looks like a recipe. This precedes the remaining tests because a recipe may
+//!    embed the text of a model or an input file.
+//! 5. Content that looks like a model.
+//! 6. Content that a scene's [`Reader`] recognises, trying the current scene first.
+//! 7. The extension `.biotope`, `.toml` or that of a reader, so that a damaged file still gets the
+//!    error message of the right parser.
 
 use std::path::Path;
 
 use super::{InputFile, Link, Reader, envelope, recipe, storage};
 use crate::{Catalog, Error, Language, Result, Run, Setup, Workers, refuse};
 
-/// What a scene id, a model, a recipe, a picture that carries one, a saved run or a scene's input file opens.
+/// The result of opening a scene id, link, model, recipe (also one embedded in a PNG), saved run or
+/// input file.
 #[allow(clippy::large_enum_variant, reason = "there is one for each file that is opened")]
 pub enum Target {
-    /// A run that has yet to start.
+    /// The set-up of a run that has not yet started.
     Fresh(Setup),
-    /// A saved run, taken up where it stood.
+    /// A saved run, restored to the step at which it was saved.
     Resumed(Box<Run>),
 }
 
 impl Target {
-    /// The scene, seed and present parameters.
+    /// The target's set-up: its scene, seed and current parameter values.
     pub fn setup(&self) -> &Setup {
         match self {
             Self::Fresh(setup) => setup,
@@ -23,8 +37,8 @@ impl Target {
         }
     }
 
-    /// Changes how far the run is to go from where it stands, and how it is shown. Any other change
-    /// to a saved run's set-up is ignored.
+    /// Applies `change` to the set-up. For a resumed run, only changes to the number of steps still
+    /// to take, the overlays, the view and the orbit have any effect.
     pub fn stage(&mut self, change: impl FnOnce(&mut Setup)) {
         match self {
             Self::Fresh(setup) => change(setup),
@@ -32,7 +46,7 @@ impl Target {
         }
     }
 
-    /// The run, started if it has to be.
+    /// Returns the resumed run, or starts a new one from the set-up.
     pub fn into_run(self, workers: &Workers) -> Result<Run> {
         match self {
             Self::Fresh(setup) => Run::new(setup, workers),
@@ -40,11 +54,13 @@ impl Target {
         }
     }
 
-    /// Opens the scene with this id, or else the file with this path, or else this [`Link`].
+    /// Opens `name` as a scene id, a file path or a [`Link`]. A scene id takes precedence over a
+    /// file of the same name, and an existing file over a link.
     pub fn open(name: &Path, catalog: &Catalog, workers: &Workers) -> Result<Self> {
         if let Some(link) = name.to_str().and_then(Link::recognise).filter(|_| !name.exists()) {
             return link.setup(catalog).map(Self::Fresh);
         }
+        // A bare word that names no file is probably a mistyped scene id, so report it as one.
         let is_bare_word = name.extension().is_none() && name.components().count() <= 1;
         match catalog.scene(&name.to_string_lossy()) {
             Ok(scene) => Ok(Self::Fresh(Setup::new(scene))),
@@ -53,8 +69,10 @@ impl Target {
         }
     }
 
-    /// Opens a file, whose kind is told by its content before its extension. If it is an input
-    /// file that the scene of `current` reads, it joins that set-up.
+    /// Opens the file at `path`, identifying its kind mainly by content and otherwise by extension.
+    ///
+    /// An input file that the scene of `current` can read is loaded into a copy of that set-up. Any
+    /// other input file opens the first scene in the catalog that reads it.
     pub fn open_file(
         path: &Path,
         catalog: &Catalog,
@@ -65,7 +83,8 @@ impl Target {
         Self::from_file(storage::read(path)?, Some(folder), catalog, workers, current)
     }
 
-    /// The same for a file that has been read. With no `folder`, a recipe can name no input.
+    /// Like [`open_file`](Self::open_file), for a file that is already in memory. Paths in a recipe
+    /// are relative to `folder`, and are errors if that is `None`.
     #[doc(hidden)]
     pub fn from_file(
         file: InputFile,
@@ -92,11 +111,12 @@ impl Target {
             Some(open_input(&mut setup, &file, &reader, catalog).map(|()| Self::Fresh(setup)))
         };
 
-        let model = |is_one: fn(&Language, &InputFile) -> bool| {
-            let language = catalog.language.filter(|language| is_one(language, &file))?;
+        let model = |is_model: fn(&Language, &InputFile) -> bool| {
+            let language = catalog.language.filter(|language| is_model(language, &file))?;
             Some(language.read(&file).map(|scene| Self::Fresh(Setup::new(scene))))
         };
 
+        // The order of these tests matters; see the module's documentation.
         if envelope::is_saved_run(file.bytes()) {
             resume()
         } else if let Some(opened) =
@@ -133,8 +153,9 @@ impl Target {
     }
 }
 
-/// Gives a scene a file that nobody said was for it. If the reader refuses the file or has to make
-/// choices, it may be the wrong reader, so the user is told of the others.
+/// Loads `file` into a set-up whose scene was guessed from the file. If the reader fails or leaves
+/// notes, the guess may be wrong, so the error or notes also suggest scenes that read similar
+/// files.
 fn open_input(
     setup: &mut Setup,
     file: &InputFile,
@@ -169,12 +190,14 @@ fn open_input(
     Ok(())
 }
 
-/// Each other kind of file that has this reader's usual extension, with the first scene that reads it.
-fn similar_readers(taken: &Reader, catalog: &Catalog) -> Vec<(&'static str, Reader)> {
-    let mut similar = vec![("", *taken)];
+/// The other readers that have the same primary extension as `chosen`, each with the id of the
+/// first scene that uses it.
+fn similar_readers(chosen: &Reader, catalog: &Catalog) -> Vec<(&'static str, Reader)> {
+    // Start with the chosen reader so that its duplicates are skipped, and drop it at the end.
+    let mut similar = vec![("", *chosen)];
     for scene in catalog.scenes() {
         for reader in scene.readers() {
-            if reader.extensions.first() == taken.extensions.first()
+            if reader.extensions.first() == chosen.extensions.first()
                 && similar.iter().all(|(_, other)| other.description != reader.description)
             {
                 similar.push((scene.id, *reader));

@@ -1,4 +1,4 @@
-//! A file format of a scene's own.
+//! The interface through which a scene exports files in a format of its own, such as Life's RLE.
 
 use std::io::Write;
 
@@ -6,13 +6,13 @@ use bevy_ecs::world::World;
 
 use crate::Result;
 
-/// A kind of file that a scene exports.
+/// A file format that a scene exports, with the function that writes it.
 #[derive(Debug, Clone, Copy)]
 pub struct Writer {
-    /// What such a file holds, in a word: "pattern".
+    /// A one-word description of the file's content, such as "pattern".
     pub subject: &'static str,
-    /// The end of its name, without the first dot: `rle` or `mc.gz`.
+    /// The file extension, without the leading dot, such as `rle` or `mc.gz`.
     pub extension: &'static str,
-    /// Writes it from a run's world.
+    /// Writes the file's content from a run's world.
     pub write: fn(&World, &mut dyn Write) -> Result<()>,
 }

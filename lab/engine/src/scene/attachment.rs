@@ -1,5 +1,9 @@
-//! Files that a parameter's value names, such as a rule's. A set-up holds them, so that saved runs,
-//! recipes and links stand alone.
+//! Attachments: files that a parameter's value refers to, such as a rule file in Life.
+//!
+//! Setting such a parameter finds the file and stores it in the [`Setup`]. A run therefore never
+//! reads the disk, and saved runs, recipes and links are self-contained. The file is looked for
+//! among those already attached, then in the input file's folder, and then in the folders that an
+//! environment variable lists.
 
 use std::path::{Path, PathBuf};
 
@@ -10,29 +14,31 @@ use crate::files::{InputFile, Loaded, storage};
 use crate::params::Value;
 use crate::{Command, Error, Logged, Result, quoted, refuse};
 
-/// A kind of file that the values of a text parameter name.
+/// Describes how the values of a text parameter refer to files. See [`Scene::attaches`].
 #[derive(Debug, Clone, Copy)]
 pub struct Attachable {
-    /// The parameter.
+    /// The name of the parameter.
     pub param: &'static str,
-    /// The environment variable that lists the folders in which such files are looked for.
+    /// The name of the environment variable that lists folders to search, in the format of `PATH`.
     pub variable: &'static str,
-    /// The name of the file that gives a value its meaning, and whether it has none without that.
+    /// Maps a parameter value to the name of the file that defines it, and whether that file is
+    /// required. A built-in value needs no file.
     pub file_for: fn(&str) -> (String, bool),
-    /// Refuses a file that is unsound. Otherwise it gives what need be kept, under its proper name.
+    /// Validates a file, and returns the content to store, under the file's canonical name.
     pub accept: fn(&InputFile) -> Result<InputFile>,
 }
 
-/// The files that a run's set-up holds, besides its input.
+/// The files that a set-up holds besides its input. A run's systems can read them as a resource.
 #[derive(Resource, Debug, Clone, Default)]
 pub struct Attachments(Vec<InputFile>);
 
 impl Attachments {
-    /// The one with this name.
+    /// The attached file called `name`, if there is one.
     pub fn get(&self, name: &str) -> Option<&InputFile> {
         self.0.iter().find(|file| file.name() == name)
     }
 
+    /// Adds `file`, replacing any attachment of the same name.
     pub(super) fn insert(&mut self, file: InputFile) {
         self.0.retain(|other| other.name() != file.name());
         self.0.push(file);
@@ -44,14 +50,16 @@ impl Attachments {
 }
 
 impl Scene {
-    /// Lets a parameter's values name files. Its systems find them in [`Attachments`].
+    /// Declares that a parameter's values may refer to files. The scene's systems find those files
+    /// in the [`Attachments`] resource.
     pub fn attaches(self, attachable: Attachable) -> Self {
         Self { attachable: Some(attachable), ..self }
     }
 }
 
 impl Attachable {
-    /// The file of this name in a folder, if it is there.
+    /// Reads and validates the file `name` in `folder`, if it exists. A file whose content implies
+    /// a different canonical name is an error.
     fn find_in(&self, folder: &Path, name: &str) -> Result<Option<InputFile>> {
         let path = folder.join(name);
         if !storage::exists(&path) {
@@ -65,7 +73,7 @@ impl Attachable {
         Ok(Some(file))
     }
 
-    /// The values that a file gives the parameter, by itself or through its items.
+    /// The values that a parsed file gives this parameter, directly or through its library items.
     fn values_in<'a>(&self, loaded: &'a Loaded) -> impl Iterator<Item = &'a Value> + use<'a> {
         let (param, of_items) = (self.param, loaded.items.iter().flat_map(|item| &item.values));
         loaded
@@ -76,6 +84,7 @@ impl Attachable {
             .map(|(_, value)| value)
     }
 
+    /// The error for a `value` whose file `name` was not found, with advice on how to supply it.
     fn missing(&self, value: &str, name: &str) -> Error {
         let remedy = match cfg!(target_family = "wasm") {
             true => "Open or drop that file first, or together with this one".to_owned(),
@@ -93,12 +102,13 @@ fn folder_of(file: &InputFile) -> PathBuf {
 }
 
 impl Setup {
-    /// The attached files that its input, its parameters or its script name.
+    /// The attached files that are in use: those that the input file, the parameter values or the
+    /// script refer to.
     pub fn attachments(&self) -> Vec<&InputFile> {
         self.attachments_with(&[])
     }
 
-    /// The same, with those that some more commands name.
+    /// Like [`attachments`](Self::attachments), but also includes files that `commands` refer to.
     pub(crate) fn attachments_with(&self, commands: &[&[Logged]]) -> Vec<&InputFile> {
         let Some(kind) = &self.scene.attachable else {
             return Vec::new();
@@ -108,15 +118,17 @@ impl Setup {
             Command::Set { name, value } if name == kind.param => Some(value),
             _ => None,
         });
-        let own = self.scene.find_param(kind.param).map(|index| &self.values[index]);
+        let current = self.scene.find_param(kind.param).map(|index| &self.values[index]);
         let given = self.input.iter().flat_map(|(_, loaded)| kind.values_in(loaded));
-        let names = set.chain(own).chain(given).map(|value| (kind.file_for)(&value.to_string()).0);
+        let names =
+            set.chain(current).chain(given).map(|value| (kind.file_for)(&value.to_string()).0);
         let names = Vec::from_iter(names);
         let is_named = |file: &&InputFile| names.iter().any(|name| name == file.name());
         self.attachments.all().iter().filter(is_named).collect()
     }
 
-    /// Holds a file that a parameter may come to name, in place of any other of its name.
+    /// Validates and stores a file that a parameter may later refer to, replacing any attachment of
+    /// the same name.
     pub(crate) fn attach(&mut self, file: &InputFile) -> Result<&mut Self> {
         let Some(kind) = &self.scene.attachable else {
             refuse!("{}: {} takes no attachments", file.name(), self.scene.id);
@@ -125,17 +137,18 @@ impl Setup {
         Ok(self)
     }
 
-    /// Whether a value names the file that the parameter's present one does.
+    /// Whether `value` refers to the same file as the current value of `param` does.
     pub(super) fn names_same_file(&self, param: &str, value: &Value) -> bool {
         let kind = self.scene.attachable.filter(|kind| kind.param == param);
         kind.zip(self.scene.find_param(param).ok()).is_some_and(|(kind, index)| {
             let [one, other] =
-                [value, &self.values[index]].map(|own| (kind.file_for)(&own.to_string()).0);
+                [value, &self.values[index]].map(|value| (kind.file_for)(&value.to_string()).0);
             one == other
         })
     }
 
-    /// Finds the file that a parameter's value needs, unless it is held already.
+    /// Finds and attaches the file that `value` of `param` requires, unless it is attached already.
+    /// Does nothing for parameters that do not refer to files.
     pub(super) fn attach_for(&mut self, param: &str, value: &Value) -> Result<()> {
         let Some(kind) = self.scene.attachable.filter(|kind| kind.param == param) else {
             return Ok(());
@@ -155,7 +168,7 @@ impl Setup {
         Err(kind.missing(&value.to_string(), &name))
     }
 
-    /// The same for each value that a file gives.
+    /// Calls [`attach_for`](Self::attach_for) on each value that a parsed file gives the parameter.
     pub(super) fn attach_for_file(&mut self, loaded: &Loaded) -> Result<()> {
         let Some(kind) = self.scene.attachable else {
             return Ok(());
@@ -163,22 +176,23 @@ impl Setup {
         kind.values_in(loaded).try_for_each(|value| self.attach_for(kind.param, value))
     }
 
-    /// Adds to what a file has given the files that it needs and that lie beside it. They come
-    /// before any that the set-up holds from earlier.
+    /// Adds to `loaded` any required attachments that are in the folder of `file` and not embedded
+    /// in it. They will replace attachments of the same name that the set-up already holds.
     pub(super) fn look_beside(&self, file: &InputFile, loaded: &mut Loaded) -> Result<()> {
         let Some(kind) = &self.scene.attachable else {
             return Ok(());
         };
         let wanted = kind.values_in(loaded).map(|value| (kind.file_for)(&value.to_string()));
         for (name, is_needed) in Vec::from_iter(wanted) {
-            if is_needed && loaded.attachments.iter().all(|own| own.name() != name) {
+            if is_needed && loaded.attachments.iter().all(|embedded| embedded.name() != name) {
                 loaded.attachments.extend(kind.find_in(&folder_of(file), &name)?);
             }
         }
         Ok(())
     }
 
-    /// Takes the files of saved work. They come before any that its input holds, or that lie beside it.
+    /// Restores the input file and attachments of saved work. The saved attachments take precedence
+    /// over any that are embedded in the input or lie in its folder.
     #[doc(hidden)]
     pub fn set_saved_files(
         &mut self,
@@ -188,7 +202,7 @@ impl Setup {
         attachments.iter().try_for_each(|file| self.attach(file).map(drop))?;
         if let Some(file) = input {
             let mut loaded = self.scene.read_input(&file)?;
-            loaded.attachments.retain(|own| self.attachments.get(own.name()).is_none());
+            loaded.attachments.retain(|embedded| self.attachments.get(embedded.name()).is_none());
             self.take_input(file, loaded)?;
         }
         Ok(())

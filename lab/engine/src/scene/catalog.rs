@@ -1,31 +1,34 @@
-//! All the scenes that a program offers.
+//! The [`Catalog`] of all the scenes that a program offers, grouped into [`Topic`]s.
+//!
+//! The menu is built from the catalog, and scene ids on the command line and in files are resolved
+//! against it.
 
 use std::sync::Arc;
 
 use super::{Language, Scene};
 use crate::{Result, find_by_name};
 
-/// A family of scenes.
+/// A group of related scenes, shown under one heading in the menu.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Topic {
-    /// Its name in `list`.
+    /// The topic's name in the output of the `list` command.
     pub id: &'static str,
-    /// Its heading in the menu.
+    /// The topic's heading in the menu.
     pub title: &'static str,
-    /// One line under that heading.
+    /// A one-line description, shown under the heading.
     pub summary: &'static str,
-    /// Its scenes, in menu order.
+    /// The topic's scenes, in menu order.
     pub scenes: Vec<Arc<Scene>>,
 }
 
 impl Topic {
-    /// A topic with no scenes yet.
+    /// Creates a topic with no scenes.
     pub fn new(id: &'static str, title: &'static str, summary: &'static str) -> Self {
         Self { id, title, summary, scenes: Vec::new() }
     }
 
-    /// Adds a scene.
+    /// Appends a scene to the topic, and sets the scene's `topic` to this topic's id.
     #[must_use]
     pub fn scene(mut self, mut scene: Scene) -> Self {
         scene.topic = self.id;
@@ -34,61 +37,72 @@ impl Topic {
     }
 }
 
-/// Topics, in menu order. A file that several scenes read opens the first of them.
+/// All the scenes that a program offers, grouped into topics in menu order.
+///
+/// The order also decides which scene opens an input file that several can read: the first.
 #[derive(Clone)]
 pub struct Catalog {
     pub(super) topics: Vec<Topic>,
     pub(super) featured: Vec<Arc<Scene>>,
     pub(super) lessons: Vec<Lesson>,
+    /// The language in which models are compiled, if the program supports them.
     pub(crate) language: Option<Language>,
 }
 
-/// One stop on a learner's path through the scenes.
+/// An entry in the catalog's suggested learning path through the scenes.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Lesson {
     /// The scene to open.
     pub scene: Arc<Scene>,
-    /// The one idea that it adds to those before it.
+    /// The idea that this lesson adds to the earlier ones.
     pub idea: &'static str,
 }
 
 impl Catalog {
-    /// A catalog of these topics.
+    /// Creates a catalog of `topics`, with no featured scenes, lessons or model language.
     pub fn new(topics: impl IntoIterator<Item = Topic>) -> Self {
         let topics = topics.into_iter().collect();
         Self { topics, featured: Vec::new(), lessons: Vec::new(), language: None }
     }
 
-    /// Has the menu lead with these scenes. Panics if the catalog lacks one.
+    /// Sets the scenes that are featured at the top of the menu.
+    ///
+    /// # Panics
+    ///
+    /// Panics if an id is not in the catalog.
     #[must_use]
     pub fn featuring(self, ids: &[&str]) -> Self {
-        Self { featured: ids.iter().map(|id| self.declared(id)).collect(), ..self }
+        Self { featured: ids.iter().map(|id| self.expect_scene(id)).collect(), ..self }
     }
 
-    /// Adds a scene to the learner's path, with the idea that it teaches. Panics if the catalog
-    /// lacks it.
+    /// Appends a scene to the learning path, with the idea that it teaches.
+    ///
+    /// # Panics
+    ///
+    /// Panics if `id` is not in the catalog.
     #[must_use]
     pub fn lesson(mut self, id: &str, idea: &'static str) -> Self {
-        self.lessons.push(Lesson { scene: self.declared(id), idea });
+        self.lessons.push(Lesson { scene: self.expect_scene(id), idea });
         self
     }
 
-    fn declared(&self, id: &str) -> Arc<Scene> {
+    /// Looks up a scene that the program itself names, so an unknown id is a bug and panics.
+    fn expect_scene(&self, id: &str) -> Arc<Scene> {
         self.scene(id).unwrap_or_else(|unknown| panic!("{unknown}"))
     }
 
-    /// The scenes that the menu leads with.
+    /// The scenes that are featured at the top of the menu.
     pub fn featured(&self) -> &[Arc<Scene>] {
         &self.featured
     }
 
-    /// The learner's path, in order.
+    /// The lessons of the learning path, in order.
     pub fn lessons(&self) -> &[Lesson] {
         &self.lessons
     }
 
-    /// The topics.
+    /// The topics, in menu order.
     pub fn topics(&self) -> &[Topic] {
         &self.topics
     }
@@ -98,7 +112,7 @@ impl Catalog {
         self.topics.iter().flat_map(|topic| &topic.scenes)
     }
 
-    /// The scene with this id.
+    /// Looks up a scene by id. For an unknown id, the error suggests any close match.
     pub fn scene(&self, id: &str) -> Result<Arc<Scene>> {
         let scenes: Vec<&Arc<Scene>> = self.scenes().collect();
         let index = find_by_name("scene", id, scenes.iter().map(|scene| scene.id))?;

@@ -1,4 +1,7 @@
-//! Named starting points, such as patterns or species, that one parameter picks from.
+//! A scene's library: named starting points, such as Life patterns or Lenia species.
+//!
+//! One text parameter selects an [`Item`], which may set other parameters in turn. An input file
+//! can add items of its own.
 
 use std::sync::Arc;
 
@@ -7,22 +10,24 @@ use biotope_core::internal::{canonical, nearest};
 use crate::params::Value;
 use crate::{Error, Result, listed, quoted, refuse};
 
-/// One thing in a scene's [library](crate::Scene::library).
+/// A named entry in a scene's [library](crate::Scene::library), such as a pattern or a species.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Item {
-    /// The value that picks it.
+    /// The item's name, which is the parameter value that selects it.
     pub name: String,
-    /// A short name that also picks it; empty if it has none.
+    /// A short alias that also selects the item. Empty if there is none.
     pub code: String,
-    /// What it is, and whose.
+    /// A description of the item, with credit to its author.
     pub note: String,
+    /// The parameter values that selecting the item sets.
     pub(crate) values: Vec<(&'static str, Value)>,
+    /// The error that selecting the item gives, if it is invalid.
     pub(crate) flaw: Option<Error>,
 }
 
 impl Item {
-    /// An item that sets no other parameter.
+    /// Creates an item that sets no other parameters.
     pub fn new(name: impl Into<String>, note: impl Into<String>) -> Self {
         Self {
             name: name.into(),
@@ -33,19 +38,21 @@ impl Item {
         }
     }
 
-    /// Gives it a short name.
+    /// Gives the item a short alias.
     #[must_use]
     pub fn with_code(self, code: impl Into<String>) -> Self {
         Self { code: code.into(), ..self }
     }
 
-    /// It is listed, but picking it gives this error. So one bad item does not spoil a library.
+    /// Marks the item as invalid, so that one bad item need not spoil a whole library. The item is
+    /// still listed, with `flaw` as its note, but selecting it returns that error.
     #[must_use]
     pub fn flawed(self, flaw: Error) -> Self {
         Self { note: flaw.to_string(), flaw: Some(flaw), ..self }
     }
 
-    /// Picking it also sets a parameter, which the user can then override.
+    /// Makes selecting the item also set the parameter `name`. The user can then override the
+    /// value.
     #[must_use]
     pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
         self.values.push((name, value.into()));
@@ -53,12 +60,17 @@ impl Item {
     }
 }
 
+/// A scene's built-in items, and the parameter that selects among them.
 pub(crate) struct Library {
+    /// Index of the selecting parameter in the scene's specs.
     pub param: usize,
     pub items: Arc<[Item]>,
 }
 
-/// Codes can differ by letter case alone, so exact matches come first. `#3` is the third.
+/// Finds an item by name, by code, or by position from 1 (`#3` is the third).
+///
+/// An exact match is tried before one that ignores case and treats `-`, `_` and spaces alike,
+/// because codes can differ by case alone.
 pub(super) fn find<'a>(
     name: &str,
     items: impl Iterator<Item = &'a Item> + Clone,
@@ -71,10 +83,10 @@ pub(super) fn find<'a>(
     if let Some(item) = exact.or_else(like).filter(|_| !name.is_empty()) {
         return Ok(item);
     }
-    let place = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok());
-    if let Some(place) = place {
+    let position = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok());
+    if let Some(position) = position {
         let count = items.clone().count();
-        return match place.checked_sub(1).and_then(|index| items.clone().nth(index)) {
+        return match position.checked_sub(1).and_then(|index| items.clone().nth(index)) {
             Some(item) => Ok(item),
             None => refuse!("there is no {name}; they go from #1 to #{count}"),
         };

@@ -1,4 +1,9 @@
-//! A set-up as plain data, for a page and its Web Workers, which share no memory.
+//! A serialisable form of [`Setup`], for messages between a page and its Web Workers, which share
+//! no memory.
+//!
+//! A set-up holds closures and `&'static str`s, so it cannot be serialised directly. The receiver
+//! rebuilds those from its own catalog. The result is an *outline*: a set-up that can be shown and
+//! edited without parsing its input file, which only the worker that runs it needs to do.
 
 use std::sync::Arc;
 
@@ -11,7 +16,9 @@ use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Value};
 use crate::{Catalog, Error, Logged, Result};
 
-/// It is no file format: only the build that wrote one may read it.
+/// A [`Setup`] as serialisable data, for sending between a page and its Web Workers.
+///
+/// This is not a stable file format: only the build that wrote it may read it.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PortableSetup {
     scene: String,
@@ -29,18 +36,20 @@ pub struct PortableSetup {
     steps: Option<u64>,
 }
 
-/// A file, and all that was learned from it but for what goes into the world.
+/// An input file and the results of parsing it, except for the data that goes into the world.
 #[derive(Clone, Serialize, Deserialize)]
 struct Input {
     name: String,
     bytes: ByteBuf,
     values: Values,
-    /// Each one's name, code and note, its values, and its flaw.
+    /// Each library item as (`[name, code, note]`, parameter values, error message if it is
+    /// flawed).
     items: Vec<([String; 3], Values, Option<String>)>,
     notes: Vec<String>,
     is_versioned: bool,
 }
 
+/// Parameter values, by parameter name.
 type Values = Vec<(String, Value)>;
 
 impl From<&Setup> for PortableSetup {
@@ -81,8 +90,10 @@ impl From<&Setup> for PortableSetup {
 }
 
 impl PortableSetup {
-    /// The set-up, to be shown and changed. Its input is not read, which may be slow, so it must
-    /// be [completed](Setup::read_input_again) before it is run.
+    /// Rebuilds the set-up as an outline, which can be shown and edited but not yet run.
+    ///
+    /// Parsing the input file may be slow, so it is skipped. Call [`Setup::read_input_again`]
+    /// before starting a run, which would otherwise panic if there is an input file.
     pub fn into_outline(self, catalog: &Catalog) -> Result<Setup> {
         let mut setup = Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref())?);
         if let Some(names) = &self.overlays {
@@ -108,10 +119,12 @@ impl PortableSetup {
 }
 
 impl Input {
+    /// Rebuilds the file and its parse results, with a placeholder that panics in place of the
+    /// data.
     fn into_outline(self, scene: &Scene, version: ReaderVersion) -> Result<(InputFile, Loaded)> {
         let named = |values: Values| -> Result<Vec<(&'static str, Value)>> {
             let name = |name: &str| scene.find_param(name).map(|index| scene.specs[index].name);
-            values.into_iter().map(|(own, value)| Ok((name(&own)?, value))).collect()
+            values.into_iter().map(|(key, value)| Ok((name(&key)?, value))).collect()
         };
         let items = self.items.into_iter().map(|([name, code, note], values, flaw)| {
             Ok(Item { name, code, note, values: named(values)?, flaw: flaw.map(Error::Input) })
@@ -130,7 +143,8 @@ impl Input {
 }
 
 impl Setup {
-    /// Makes an outline fit to run.
+    /// Parses the input file of an outline from [`PortableSetup::into_outline`], so that the set-up
+    /// can be run.
     #[doc(hidden)]
     pub fn read_input_again(&mut self) -> Result<()> {
         if let Some((file, loaded)) = &mut self.input {

@@ -1,4 +1,5 @@
-//! The parts of a set-up that say what is done to the run later, and how it is looked at.
+//! The [`Setup`] methods for the script (commands scheduled at given steps), and for presentation:
+//! overlays, view and camera orbit.
 
 use std::sync::Arc;
 
@@ -9,22 +10,26 @@ use crate::canvas::{Extent, Orbit};
 use crate::{Command, Logged, Result, find_by_name, refuse};
 
 impl Setup {
-    /// The most steps that a run may be asked to take.
+    /// The maximum number of steps that a run can be asked to take.
     pub const MAX_STEPS: u64 = 1_000_000_000_000_000;
 
-    /// The commands that the run gives itself as it reaches their steps, earliest first.
+    /// The commands that are applied automatically when the run reaches their steps, sorted by
+    /// step.
     pub fn script(&self) -> &[Logged] {
         &self.script
     }
 
-    /// Adds a command to the script, after any others at its step. What no run of this scene could
-    /// take is refused here; what the run refuses when the time comes is left out, with a note.
+    /// Adds a command to the script, after any others at the same step.
+    ///
+    /// A command that no run of this scene could accept is an error here. A command that fails only
+    /// when its step comes is skipped then, with a note to the user.
     pub fn schedule(&mut self, logged: Logged) -> Result<&mut Self> {
-        // An edit may bring the parameter that a later command names.
+        // An earlier edit of the model may add the parameter that this command names, so after an
+        // edit only further edits can be rejected in advance.
         let is_edit = |earlier: &Logged| earlier.command.edited_text().is_some();
         let mut earlier = self.script.iter().take_while(|other| other.step <= logged.step);
         match self.check_command(&logged.command) {
-            Err(refusal) if is_edit(&logged) || !earlier.any(is_edit) => return Err(refusal),
+            Err(error) if is_edit(&logged) || !earlier.any(is_edit) => return Err(error),
             _ => {}
         }
         if let Command::Set { name, value } = &logged.command {
@@ -35,13 +40,13 @@ impl Setup {
         Ok(self)
     }
 
-    /// The same start, with no script and no planned end.
+    /// A copy of the set-up with no script and no step limit.
     #[must_use]
     pub fn unscripted(&self) -> Self {
         Self { script: Arc::default(), steps: None, ..self.clone() }
     }
 
-    /// Switches on these overlays and no others. The name `none` stands for no overlay.
+    /// Shows exactly the overlays in `wanted`. The name `none` is accepted and shows nothing.
     pub fn show_overlays<'a>(
         &mut self,
         wanted: impl IntoIterator<Item = &'a str>,
@@ -56,20 +61,21 @@ impl Setup {
         Ok(self)
     }
 
-    /// The overlays that are on, if they differ from the scene's usual ones.
+    /// The names of the overlays that are shown, or `None` if they are the scene's defaults.
     pub fn unusual_overlays(&self) -> Option<&[&'static str]> {
         let shown = self.overlays.as_deref()?;
         let mut all = self.scene().overlays();
         all.any(|overlay| overlay.shown != shown.contains(&overlay.name)).then_some(shown)
     }
 
-    /// The part of the world that pictures show, unless it is the whole.
+    /// The region of the world to show, or `None` for all of it.
     pub fn view(&self) -> Option<Extent> {
         self.view
     }
 
-    /// Has pictures show this part of the world, or the whole.
+    /// Sets the region of the world to show. `None` shows all of it.
     pub fn show_view(&mut self, view: Option<Extent>) -> &mut Self {
+        // Only unbounded scenes use an integer origin; for the others, fold it into the rectangle.
         let from_zero = |Extent { origin, area, .. }| {
             Rect::from_corners(area.min + origin.as_vec2(), area.max + origin.as_vec2()).into()
         };
@@ -77,12 +83,12 @@ impl Setup {
         self
     }
 
-    /// Where the camera of a scene in three dimensions stands, unless in its usual place.
+    /// The camera position in a 3D scene, or `None` for the scene's default.
     pub fn orbit(&self) -> Option<Orbit> {
         self.orbit
     }
 
-    /// Has pictures taken from there. A scene in two dimensions refuses.
+    /// Sets the camera position. Fails if the scene has no 3D camera.
     pub fn show_orbit(&mut self, orbit: Orbit) -> Result<&mut Self> {
         if self.scene().usual_orbit().is_none() {
             refuse!("{} is flat, so it has no orbit", self.scene().id);
@@ -91,6 +97,7 @@ impl Setup {
         Ok(self)
     }
 
+    /// Validates `command` against the scene, as far as is possible without a run.
     fn check_command(&self, command: &Command) -> Result<()> {
         let scene = self.scene();
         match command {

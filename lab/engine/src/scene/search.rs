@@ -1,4 +1,4 @@
-//! Finding scenes by what people call them.
+//! Keyword search over the scenes of a [`Catalog`], ranked by where each word matches.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -6,8 +6,11 @@ use std::sync::Arc;
 use super::{Catalog, Scene, Topic};
 
 impl Catalog {
-    /// The scenes that have every word of `query`, best first. A word counts most in a name, then
-    /// among the keywords, the summary and topic, and the notes. It may be begun, or be a plural.
+    /// The scenes that match every word of `query`, best first.
+    ///
+    /// A match scores highest in a scene's id or title, then in its keywords, then in its summary
+    /// or topic, and lowest in its notes, credit and preset names. A query word matches any word
+    /// that it is a prefix of, and its own singular. Case is ignored.
     pub fn search(&self, query: &str) -> Vec<Arc<Scene>> {
         let wanted = words(query);
         let scenes = self.topics().iter().flat_map(|topic| {
@@ -19,6 +22,9 @@ impl Catalog {
     }
 }
 
+/// The relevance of `scene` to the query words `wanted`, or `None` if any word has no match. Each
+/// word scores the index of the highest tier that it matches, and a query that is exactly the
+/// scene's id or title gets one more point.
 fn score(topic: &Topic, scene: &Scene, wanted: &[String]) -> Option<usize> {
     let presets = Vec::from_iter(scene.presets().iter().map(|preset| preset.name)).join(" ");
     let tiers = [
@@ -28,18 +34,20 @@ fn score(topic: &Topic, scene: &Scene, wanted: &[String]) -> Option<usize> {
         [scene.id, scene.title].join(" "),
     ];
     let tiers = tiers.map(|text| words(&text));
-    let of_word = |word: &String| {
+    let word_score = |word: &String| {
         let singular = word.strip_suffix('s').filter(|stem| stem.len() > 2);
-        let fits = |own: &String| own.starts_with(word) || Some(own.as_str()) == singular;
+        let fits = |candidate: &String| {
+            candidate.starts_with(word) || Some(candidate.as_str()) == singular
+        };
         tiers.iter().rposition(|tier| tier.iter().any(fits))
     };
     let is_named = [scene.id, scene.title].iter().any(|name| words(name) == wanted);
-    Some(wanted.iter().map(of_word).sum::<Option<usize>>()? + usize::from(is_named))
+    Some(wanted.iter().map(word_score).sum::<Option<usize>>()? + usize::from(is_named))
 }
 
-/// In lower case, and without the "'s" of a possessive.
+/// Splits `text` into lower-case alphanumeric words, dropping the possessive "'s".
 fn words(text: &str) -> Vec<String> {
     let text = text.to_lowercase().replace("'s", "").replace("’s", "");
-    let words = text.split(|letter: char| !letter.is_alphanumeric());
+    let words = text.split(|character: char| !character.is_alphanumeric());
     words.filter(|word| !word.is_empty()).map(String::from).collect()
 }

@@ -1,4 +1,9 @@
-//! Everything that a run starts from.
+//! [`Setup`]: the complete description of how a run starts.
+//!
+//! The command line, recipes, links and the window all build a set-up and pass it to
+//! [`Run::new`](crate::Run::new). Values are validated and files are read as they are set, so
+//! starting a run needs no disk access. This module covers parameters, presets and the input file;
+//! `attachment.rs`, `script.rs` and `source.rs` add further methods.
 
 use std::sync::Arc;
 
@@ -8,30 +13,39 @@ use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
 use crate::{Error, Logged, Result, Seed, find_by_name, refuse};
 
-/// A scene, a seed, a value for every parameter, and perhaps an input file. Later changes win
-/// over earlier ones, and a change that is refused leaves it as it was.
+/// Everything that a run starts from: a scene, a seed, a value for every parameter, and optionally
+/// an input file and a script of commands.
+///
+/// Later changes override earlier ones, and a change that fails leaves the set-up as it was.
 #[derive(Clone)]
 pub struct Setup {
     pub(super) scene: Arc<Scene>,
-    /// The run's seed.
+    /// The seed of all the run's random streams.
     pub seed: u64,
+    /// Each parameter's value, in the order of [`Scene::specs`].
     pub(crate) values: Vec<Value>,
+    /// Each parameter's driver, if any, in the order of [`Scene::specs`].
     pub(crate) drivers: Vec<Option<Driver>>,
+    /// The input file and the result of parsing it.
     pub(crate) input: Option<(InputFile, Loaded)>,
+    /// Every file attached so far, including any that are no longer referred to.
     pub(crate) attachments: Attachments,
-    /// The input file, if there is one, has the same.
+    /// The version of the parsing rules. Always equal to the input file's version, if there is one.
     pub(crate) reader_version: ReaderVersion,
-    /// The overlays that are on, unless they are the scene's usual ones.
+    /// The names of the overlays that are shown, or `None` for the scene's defaults.
     pub(crate) overlays: Option<Vec<&'static str>>,
+    /// The region of the world to show, or `None` for all of it.
     pub(crate) view: Option<Extent>,
+    /// The camera position in a 3D scene, or `None` for the scene's default.
     pub(crate) orbit: Option<Orbit>,
+    /// Commands to apply during the run, sorted by step.
     pub(crate) script: Arc<Vec<Logged>>,
-    /// How far the run is meant to go, if that has been said.
+    /// The number of steps that the run should take, if specified.
     pub steps: Option<u64>,
 }
 
 impl Setup {
-    /// The scene with its defaults and seed 1.
+    /// Creates a set-up for `scene` with default parameter values and seed 1.
     pub fn new(scene: impl Into<Arc<Scene>>) -> Self {
         let scene = scene.into();
         Self {
@@ -50,7 +64,7 @@ impl Setup {
         }
     }
 
-    /// The scene.
+    /// The scene to be run.
     pub fn scene(&self) -> &Arc<Scene> {
         &self.scene
     }
@@ -60,29 +74,34 @@ impl Setup {
         &self.values
     }
 
-    /// Each parameter's driver, in the same order. It takes the place of the parameter's value.
+    /// Each parameter's driver, if any, in the order of [`Scene::specs`]. A driver varies its
+    /// parameter over time, overriding the value in [`values`](Self::values).
     pub fn drivers(&self) -> &[Option<Driver>] {
         &self.drivers
     }
 
-    /// The parameters that have drivers, by name.
+    /// The name and driver of each parameter that has a driver.
     pub fn driven(&self) -> impl Iterator<Item = (&'static str, Driver)> {
         let pairs = self.scene.specs.iter().zip(&self.drivers);
         pairs.filter_map(|(spec, driver)| Some((spec.name, (*driver)?)))
     }
 
-    /// The input file.
+    /// The input file, if there is one.
     pub fn input(&self) -> Option<&InputFile> {
         self.input.as_ref().map(|(file, _)| file)
     }
 
-    /// Whether it holds an input file or an attachment, which no list of values can stand for.
+    /// Whether the set-up has an input file or attachments, and so cannot be reproduced from
+    /// parameter values alone.
     pub fn has_files(&self) -> bool {
         self.input.is_some() || !self.attachments().is_empty()
     }
 
-    /// Sets a parameter, and stops any driver of it. Text is parsed, and for a number it may
-    /// spell a [`Driver`] instead.
+    /// Validates and sets the parameter `name`, removing any driver from it.
+    ///
+    /// Text is parsed as the parameter's type. For a numeric parameter, text such as
+    /// `sine:0.5:2:600` installs a [`Driver`] instead. If the value names a file, that is attached;
+    /// if it selects a library item, the item's parameters are set too.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
         let index = self.scene.find_param(name)?;
         let (spec, value) = (&self.scene.specs[index], value.into());
@@ -96,9 +115,10 @@ impl Setup {
         if let Some((_, check)) = self.scene.checks.iter().find(|(checked, _)| *checked == index) {
             value = check(&value.to_string()).map_err(|error| error.at(name))?.into();
         }
-        if let Some(mistake) = value.as_text().and_then(|text| self.scene.diagnose_at(index, text))
+        if let Some(diagnostic) =
+            value.as_text().and_then(|text| self.scene.diagnose_at(index, text))
         {
-            return Err(Error::from(mistake).at(name));
+            return Err(Error::from(diagnostic).at(name));
         }
         self.attach_for(name, &value).map_err(|error| error.at(name))?;
         if self.scene.is_library(name) {
@@ -108,13 +128,14 @@ impl Setup {
         Ok(self)
     }
 
-    /// What the scene's [library](Scene::library) offers, the input file's items first.
+    /// The items of the scene's [library](Scene::library), preceded by any from the input file.
     pub fn library(&self) -> impl Iterator<Item = &Item> + Clone {
         let given = self.input.iter().flat_map(|(_, loaded)| loaded.items.iter());
         given.chain(self.scene.library.iter().flat_map(|library| library.items.iter()))
     }
 
-    /// Sets the parameters that go with an item, and returns its proper name.
+    /// Sets the parameters of the library item that `name` selects, all or none, and returns the
+    /// item's canonical name.
     fn pick(&mut self, name: &str) -> Result<String> {
         let (item, mut changed) = (library::find(name, self.library())?.clone(), self.clone());
         if let Some(flaw) = item.flaw {
@@ -127,11 +148,12 @@ impl Setup {
         Ok(item.name)
     }
 
+    /// The parameter that selects from the scene's library, if it has one.
     fn library_spec(&self) -> Option<&Spec> {
         self.scene.library.as_ref().map(|library| &self.scene.specs[library.param])
     }
 
-    /// Starts or stops driving a live number.
+    /// Sets the driver of a live numeric parameter, or removes it if `driver` is `None`.
     pub fn drive(&mut self, name: &str, driver: Option<Driver>) -> Result<&mut Self> {
         let index = self.scene.find_param(name)?;
         driver.map_or(Ok(()), |driver| driver.check(&self.scene.specs[index]))?;
@@ -139,7 +161,8 @@ impl Setup {
         Ok(self)
     }
 
-    /// Sets several parameters. Picking from the library goes first, so that the rest override it.
+    /// Sets several parameters, or none if any value is invalid. A library selection is applied
+    /// first, so that the other values override those of the item.
     pub fn set_all<'a>(
         &mut self,
         values: impl IntoIterator<Item = (&'a str, Value)>,
@@ -153,14 +176,14 @@ impl Setup {
         Ok(self)
     }
 
-    /// What must be [set](Self::set), in order, to get these parameters from the defaults and the
-    /// input file. A driver is given as text.
+    /// The assignments that reproduce the current parameters when [set](Self::set) in order,
+    /// starting from the defaults and the input file. A driver is given in its text form.
     pub fn changes(&self) -> Vec<(&'static str, Value)> {
-        let mut plain =
+        let mut baseline =
             Self { attachments: self.attachments.clone(), ..Self::new(self.scene.clone()) };
         if let Some((file, loaded)) = self.input.clone() {
-            // It has been taken once already.
-            let _ = plain.take_input(file, loaded);
+            // This input has been accepted once already, so no error is expected.
+            let _ = baseline.take_input(file, loaded);
         }
         let mut order = Vec::from_iter(self.scene.specs.iter().enumerate());
         order.sort_by_key(|(_, spec)| !self.scene.is_library(spec.name));
@@ -168,15 +191,16 @@ impl Setup {
         for (index, spec) in order {
             let value = self.drivers[index]
                 .map_or_else(|| self.values[index].clone(), |driver| driver.to_string().into());
-            if value != plain.values[index] {
-                let _ = plain.set(spec.name, value.clone());
+            if value != baseline.values[index] {
+                // Keep the baseline up to date, since selecting a library item sets other values.
+                let _ = baseline.set(spec.name, value.clone());
                 changes.push((spec.name, value));
             }
         }
         changes
     }
 
-    /// Sets a parameter from `KEY=VALUE`.
+    /// Sets a parameter from text of the form `KEY=VALUE`.
     pub fn assign(&mut self, assignment: &str) -> Result<&mut Self> {
         match assignment.split_once('=') {
             Some((name, value)) => self.set(name, value),
@@ -184,7 +208,8 @@ impl Setup {
         }
     }
 
-    /// Sets the parameters that a preset names, but for those that the input file has set.
+    /// Applies the parameter values and overlays of the preset `name`. Parameters that the input
+    /// file sets are left unchanged.
     pub fn apply_preset(&mut self, name: &str) -> Result<&mut Self> {
         let scene = self.scene.clone();
         let index = find_by_name("preset", name, scene.presets.iter().map(|preset| preset.name))?;
@@ -199,7 +224,8 @@ impl Setup {
         Ok(self)
     }
 
-    /// Returns every parameter to its default, but for those that the input file has set.
+    /// Resets the overlays and all parameters to their defaults, except parameters that the input
+    /// file sets.
     pub fn restore_defaults(&mut self) -> &mut Self {
         self.overlays = None;
         if self.input.is_none() {
@@ -213,13 +239,16 @@ impl Setup {
         self
     }
 
-    /// Reads the scene's input file, and sets the parameters that follow from it.
+    /// Parses `file` as the scene's input and sets the parameters that it specifies. Any
+    /// attachments that it needs are looked for in its folder first.
     pub fn set_input(&mut self, file: InputFile) -> Result<&mut Self> {
         let mut loaded = self.scene.read_input(&file)?;
         self.look_beside(&file, &mut loaded)?;
         self.take_input(file, loaded)
     }
 
+    /// Applies a file that has already been parsed, all or nothing: stores it and its attachments,
+    /// selects its first valid library item, and sets its parameters.
     pub(super) fn take_input(&mut self, file: InputFile, mut loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
         loaded.attachments.drain(..).for_each(|attached| changed.attachments.insert(attached));
@@ -228,11 +257,11 @@ impl Setup {
             changed.reader_version = file.reader_version();
         }
         changed.attach_for_file(&loaded).map_err(|error| error.at(file.name()))?;
-        let sound = loaded.items.iter().find(|item| item.flaw.is_none());
-        let first = self.library_spec().zip(sound.or(loaded.items.first()));
+        let first_valid = loaded.items.iter().find(|item| item.flaw.is_none());
+        let first = self.library_spec().zip(first_valid.or(loaded.items.first()));
         let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));
         for (name, value) in picked.into_iter().chain(loaded.values) {
-            // One that is already in use is only renewed.
+            // Reloading the attachment that is in use replaces its content but keeps the value.
             if !loaded.is_input && self.names_same_file(name, &value) {
                 continue;
             }
@@ -242,13 +271,15 @@ impl Setup {
         Ok(self)
     }
 
-    /// The rules by which its input file and its parameters are read, if those make any difference.
+    /// The version of the rules by which the input file and parameters are parsed, or `None` if
+    /// neither depends on the version.
     pub fn reader_version(&self) -> Option<ReaderVersion> {
         let is_versioned = self.input.as_ref().is_some_and(|(_, loaded)| loaded.is_versioned);
         (is_versioned || self.scene.is_versioned).then_some(self.reader_version)
     }
 
-    /// Reads it again by other rules. Parameters that were set by hand stay.
+    /// Changes the reader version, and parses the input file again if that depends on it.
+    /// Parameters that were set explicitly keep their values.
     pub fn set_reader_version(&mut self, version: ReaderVersion) -> Result<&mut Self> {
         if let Some((file, loaded)) = &self.input
             && file.reader_version() != version
@@ -265,7 +296,8 @@ impl Setup {
         Ok(self)
     }
 
-    /// What the user should know of how the input file was read.
+    /// Notes for the user on how the input file was interpreted, each prefixed with the file's
+    /// name.
     pub(crate) fn input_notes(&self) -> Vec<String> {
         let Some((file, loaded)) = &self.input else {
             return Vec::new();
@@ -281,7 +313,8 @@ impl Setup {
         notes.map(|note| format!("{}: {note}", file.name())).collect()
     }
 
-    /// Goes without an input file.
+    /// Removes the input file. If the selected library item came from that file, the scene's
+    /// default item is selected instead.
     pub fn clear_input(&mut self) -> &mut Self {
         self.input = None;
         let scene = self.scene.clone();
@@ -289,19 +322,19 @@ impl Setup {
             && library::find(&self.values[library.param].to_string(), self.library()).is_err()
         {
             let spec = &scene.specs[library.param];
-            // A scene's default is in its own library.
+            // The default item is always in the scene's own library, so no error is expected.
             let _ = self.set(spec.name, spec.default.clone());
         }
         self
     }
 
-    /// Whether the scene wants to know where the pointer is, with these parameters.
+    /// Whether the scene needs the pointer's position, given the current parameter values.
     pub fn follows_pointer(&self) -> bool {
         self.scene.senses_pointer
             || self.scene.pointer_switch.is_some_and(|index| self.is_on(index))
     }
 
-    /// The scene's tools that are of use with these parameters.
+    /// The scene's tools that are enabled by the current parameter values.
     pub fn tools(&self) -> impl Iterator<Item = &Entry> {
         let is_off = |tool: &Entry| {
             self.scene
@@ -312,7 +345,8 @@ impl Setup {
         self.scene.tools().filter(move |tool| !is_off(tool))
     }
 
-    /// Whether the parameter at this place in [`Scene::specs`] [has any effect](Scene::only_when).
+    /// Whether the parameter at `index` in [`Scene::specs`] [has any effect](Scene::only_when),
+    /// given the values of the parameters that it depends on.
     pub fn matters(&self, index: usize) -> bool {
         let mut switches = self.scene.param_switches.iter().filter(|switch| switch.0 == index);
         switches.all(|&(_, switch, words)| {
@@ -320,12 +354,14 @@ impl Setup {
         })
     }
 
+    /// Whether the parameter at `index` counts as switched on: driven, or neither `false` nor zero.
     fn is_on(&self, index: usize) -> bool {
         let value = &self.values[index];
         self.drivers[index].is_some()
             || (*value != Value::Bool(false) && value.as_number() != Some(0.0))
     }
 
+    /// Whether the input file sets the parameter `name`.
     fn input_sets(&self, name: &str) -> bool {
         let mut given = self.input.iter().flat_map(|(_, loaded)| &loaded.values);
         given.any(|(other, _)| *other == name)

@@ -1,4 +1,8 @@
-//! Scenes that are compiled from a user's text: models.
+//! Models: scenes that are compiled from a user's source text.
+//!
+//! The engine knows the compiler only as a [`Language`], a table of functions that
+//! `biotope-language` provides. A compiled scene keeps its source, so that saved runs and recipes
+//! can embed it and an edit can recompile it.
 
 use std::sync::Arc;
 
@@ -8,45 +12,48 @@ use super::{Catalog, Scene, Setup};
 use crate::files::InputFile;
 use crate::{Result, refuse};
 
-/// In characters. The name goes into those of files.
+/// Maximum length of a model's id, in characters. The id is used in file names.
 const MAX_NAME_LENGTH: usize = 40;
 
-/// Turns text into scenes. `biotope-language` has the one that the lab uses.
+/// A compiler from model source text to scenes. `biotope-language` provides the one that the lab
+/// uses.
 #[derive(Clone, Copy)]
 pub struct Language {
-    /// That of its files, without the dot.
+    /// The file extension of models, without the dot.
     #[doc(hidden)]
     pub extension: &'static str,
-    /// Whether a file with another extension is a model all the same.
+    /// Returns whether a file's content looks like a model, whatever its extension.
     #[doc(hidden)]
     pub recognises: fn(&InputFile) -> bool,
-    /// A file's text.
+    /// Decodes a model's file to source text.
     #[doc(hidden)]
     pub decode: fn(&InputFile) -> Result<String>,
-    /// Takes the scene's id and the text.
+    /// Compiles a scene from its id (the first argument) and source text (the second).
     #[doc(hidden)]
     pub compile: fn(&str, &str) -> Result<Scene>,
-    /// Fills the empty world of an edited model with what it can keep of the world before.
+    /// After an edit, fills the new model's empty world (the second argument) with whatever state
+    /// can be kept from the old world (the first).
     #[doc(hidden)]
     pub carry_over: fn(&World, &mut World) -> Result<()>,
 }
 
-/// What a scene was compiled from.
+/// The source text from which a scene was compiled, and its language.
 pub(crate) struct Source {
     pub language: Language,
     text: String,
-    /// The file that it, or an earlier version of it, was read from.
+    /// The file from which this text, or the version before any edits, was read.
     file: Option<String>,
 }
 
 impl Language {
-    /// The scene that a model's text describes. Its id is `name`, with dashes for any characters
-    /// but letters, digits and `_`.
+    /// Compiles a model's source text. The scene's id is the first 40 characters of `name`, with
+    /// dashes in place of anything but letters, digits and `_`.
     pub fn scene(self, name: &str, text: &str) -> Result<Scene> {
         self.scene_from(name, text, None)
     }
 
-    /// The scene in a model's file, whose name gives the id.
+    /// Compiles the model in `file`. The scene's id comes from the file's name, without its
+    /// extension.
     pub fn read(self, file: &InputFile) -> Result<Scene> {
         let name = file.base_name().rsplit_once('.').map_or(file.base_name(), |(stem, _)| stem);
         let text = (self.decode)(file);
@@ -55,9 +62,10 @@ impl Language {
     }
 
     fn scene_from(self, name: &str, text: &str, file: Option<&str>) -> Result<Scene> {
-        let plain =
-            |letter: char| if letter.is_alphanumeric() || letter == '_' { letter } else { '-' };
-        let id = String::from_iter(name.chars().take(MAX_NAME_LENGTH).map(plain));
+        let sanitise = |character: char| {
+            if character.is_alphanumeric() || character == '_' { character } else { '-' }
+        };
+        let id = String::from_iter(name.chars().take(MAX_NAME_LENGTH).map(sanitise));
         let id = Some(id.trim_matches('-')).filter(|id| !id.is_empty()).unwrap_or("model");
         let source = Source { language: self, text: text.to_owned(), file: file.map(String::from) };
         Ok(Scene { source: Some(source), ..(self.compile)(id, text)? })
@@ -65,30 +73,33 @@ impl Language {
 }
 
 impl Scene {
-    /// The text that it was compiled from, if it is a model.
+    /// The source text of the scene, if it is a model.
     pub fn source(&self) -> Option<&str> {
         self.source.as_ref().map(|source| source.text.as_str())
     }
 
-    /// The name of the file that the model was first read from. That may hold other text by now.
+    /// The name of the file from which the model was first read, if any. The file's content may no
+    /// longer match [`source`](Self::source).
     pub fn source_file(&self) -> Option<&str> {
         self.source.as_ref()?.file.as_deref()
     }
 
-    /// Whether it is a user's own model, which its id alone does not find in a catalog.
+    /// Whether the scene is a user's own model, which is in no topic and so cannot be found in a
+    /// catalog by its id.
     pub fn is_own_model(&self) -> bool {
         self.source.is_some() && self.topic.is_empty()
     }
 }
 
 impl Catalog {
-    /// Lets files, recipes, saved runs and links hold models in this language.
+    /// Sets the language used to compile the models in files, recipes, saved runs and links.
     #[must_use]
     pub fn with_language(self, language: Language) -> Self {
         Self { language: Some(language), ..self }
     }
 
-    /// The model with this name and text, or with no text the scene with this id.
+    /// Looks up the scene `id` or, if `text` is given, compiles that as a model called `id`. A
+    /// model in the catalog with the same id and source is reused.
     pub(crate) fn scene_or_model(&self, id: &str, text: Option<&str>) -> Result<Arc<Scene>> {
         let Some(text) = text else {
             return self.scene(id);
@@ -105,8 +116,11 @@ impl Catalog {
 }
 
 impl Setup {
-    /// The same for another text of its model. A parameter keeps its value and its driver, unless
-    /// the text gives it another default, or limits that they do not fit.
+    /// Recompiles the model from `text`, and returns a set-up for the new scene with the same seed,
+    /// step limit and view.
+    ///
+    /// A parameter keeps its value and driver, unless the new source changes its default or gives
+    /// it limits that they violate. Fails if the scene is not a model or `text` does not compile.
     pub fn edited(&self, text: &str) -> Result<Self> {
         let Some(Source { language, file, .. }) = &self.scene.source else {
             refuse!("{} is no model, and has no text to edit", self.scene.id);
@@ -120,7 +134,7 @@ impl Setup {
                 .iter()
                 .any(|new| (new.name, &new.default) == (old.name, &old.default))
             {
-                // What is refused leaves the default.
+                // If the old value or driver is no longer valid, the default stays.
                 let _ = edited.set(old.name, self.values[index].clone());
                 let _ = edited.drive(old.name, self.drivers[index]);
             }
@@ -128,7 +142,8 @@ impl Setup {
         Ok(edited)
     }
 
-    /// The scene as it will be after the last edit in the script.
+    /// The scene as it will be after the last model edit in the script, or the current scene if
+    /// there is no edit.
     pub fn final_scene(&self) -> Result<Arc<Scene>> {
         match self.script.iter().rev().find_map(|logged| logged.command.edited_text()) {
             Some(text) => Ok(self.edited(text)?.scene),

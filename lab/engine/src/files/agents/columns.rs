@@ -1,4 +1,8 @@
-//! Which columns of a table say what about its agents, and which rows are the present ones.
+//! Maps the columns of an agent table to ids, positions and velocities.
+//!
+//! Tables come from many programs, so columns are also matched by common aliases. A table may be a
+//! log, with a row for each agent at each step. In that case only the rows of the last step of the
+//! last run are used.
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};
@@ -8,33 +12,43 @@ use super::whole_number;
 use crate::files::{ReaderVersion, Row, TextTable};
 use crate::{Result, listed, quoted, refuse};
 
-/// Other names for the columns, as letters and digits alone, the likeliest first. `*` is an axis.
+/// Aliases for the position columns, most likely first. `*` stands for the axis. Like the lists
+/// below, they are matched against only the letters and digits of a column's name.
 const POSITIONS: [&str; 6] = ["pos*", "position*", "*pos", "*position", "*cor", "p*"];
+/// Aliases for the velocity columns, most likely first. `*` stands for the axis.
 const VELOCITIES: [&str; 9] =
     ["v*", "vel*", "velocity*", "*vel", "*velocity", "*v", "speed*", "*speed", "d*"];
+/// Aliases for the `id` column.
 const IDS: [&str; 7] = ["agentid", "uniqueid", "who", "agent", "boidid", "particle", "trackid"];
+/// Names for a log's run-number column.
 const RUNS: [&str; 3] = ["runid", "run", "runnumber"];
+/// Names for a log's step-number column.
 const STEPS: [&str; 7] = ["step", "timestep", "tick", "ticks", "frame", "steps", "iteration"];
-/// These may as well say when each agent was born or seen.
+/// Names for a log's time column. These are weaker evidence of a log than [`STEPS`], since they may
+/// instead record when each agent was born or observed.
 const TIMES: [&str; 2] = ["time", "t"];
 
-/// How many unused columns a note names before it counts the rest.
+/// Maximum number of unused columns that a note lists by name. The rest are only counted.
 const MAX_LISTED: usize = 12;
 
+/// The indices of the table columns from which agents are read.
 pub(super) struct Columns {
+    /// The x and y columns.
     pub position: Option<[usize; 2]>,
+    /// The vx and vy columns.
     pub velocity: Option<[usize; 2]>,
-    /// For agents in three dimensions, the columns of z and vz.
+    /// The z and vz columns, where present. `None` when reading agents in two dimensions.
     pub depth: Option<[Option<usize>; 2]>,
     pub id: Option<usize>,
-    /// In a log, the columns of the run and the step, each with its last value.
+    /// For a log, the run and step columns, each with its final value. Empty for other tables.
     latest: Vec<(usize, Time)>,
 }
 
+/// The value in a log's run, step or time column.
 #[derive(PartialEq, PartialOrd)]
 enum Time {
     Number(f64),
-    /// Such as a date.
+    /// A value that is not a number, such as a date.
     Text(String),
 }
 
@@ -54,15 +68,19 @@ impl Display for Time {
     }
 }
 
+/// Whether the header has columns named exactly `x` and `y`.
 pub(super) fn has_x_and_y(header: &[String]) -> bool {
     ["x", "y"].iter().all(|name| header.iter().any(|column| column == name))
 }
 
+/// Whether the header has a pair of position columns under one of the [`POSITIONS`] aliases.
 pub(super) fn has_positions(header: &[String]) -> bool {
     find_pair(header, &POSITIONS).is_some()
 }
 
 impl Columns {
+    /// Finds the id, position and velocity columns, preferring exact names to aliases. Aliases for
+    /// id and velocity, and the detection of logs, apply from reader version 2.
     pub fn choose(table: &TextTable<'_>, version: ReaderVersion) -> Result<Self> {
         let header = table.header();
         let id = table.column("id")?;
@@ -75,7 +93,7 @@ impl Columns {
         if version >= ReaderVersion::V2 {
             columns.velocity = velocity.or_else(|| find_pair(header, &VELOCITIES));
             let other_id = find(header, &IDS).filter(|_| id.is_none());
-            columns.latest = latest_moment(table, id.or(other_id))?;
+            columns.latest = find_last_step(table, id.or(other_id))?;
             if let Some(column) = other_id {
                 columns.id = columns.holds_ids(table, column)?.then_some(column);
             }
@@ -83,16 +101,16 @@ impl Columns {
         Ok(columns)
     }
 
-    /// Looks for the third column of the position and of the velocity: one that is named as the
-    /// other two are, or else by any of the usual names.
+    /// Finds the z and vz columns. A name in the same style as the x column is preferred (`pos_z`
+    /// with `pos_x`), and then any alias.
     pub fn add_depth(&mut self, table: &TextTable<'_>) -> Result<()> {
         let named =
             |pattern: &str, axis: &str| find(table.header(), &[&pattern.replace('*', axis)]);
         let third = |pair: Option<[usize; 2]>, plain: &str, others: &[&str]| {
             let patterns = || std::iter::once(plain).chain(others.iter().copied());
-            let alike = patterns().filter(|own| named(own, "x") == pair.map(|[x, _]| x));
+            let alike = patterns().filter(|pattern| named(pattern, "x") == pair.map(|[x, _]| x));
             let column = alike.chain(patterns()).find_map(|pattern| named(pattern, "z"));
-            // A name that stands twice is refused.
+            // This look-up is only for its error, which rejects a duplicated column name.
             table.column(&plain.replace('*', "z")).map(|_| column)
         };
         let depth =
@@ -104,11 +122,12 @@ impl Columns {
         Ok(())
     }
 
-    /// Whether a row is of the last step, if the table has several.
+    /// Whether `row` belongs to the last step of a log. Always true for other tables.
     pub fn is_current(&self, row: Row<'_>) -> bool {
         self.latest.iter().all(|(column, last)| Time::of(row, *column) == *last)
     }
 
+    /// Whether `column` holds distinct whole numbers in the current rows, and so can serve as ids.
     fn holds_ids(&self, table: &TextTable<'_>, column: usize) -> Result<bool> {
         let (mut seen, mut holds) = (HashSet::new(), true);
         table.for_each_row(|row| {
@@ -120,6 +139,8 @@ impl Columns {
         Ok(holds)
     }
 
+    /// Sentences that tell the user which columns were missing, matched by alias or unused.
+    /// `earlier_rows` is the number of rows that were skipped as earlier steps of a log.
     pub fn notes(&self, table: &TextTable<'_>, earlier_rows: usize) -> Vec<String> {
         let (header, title) = (table.header(), |column: usize| table.column_title(column));
         let pairs = [(self.position, ["x", "y"]), (self.velocity, ["vx", "vy"])].into_iter();
@@ -167,23 +188,29 @@ impl Columns {
     }
 }
 
-/// The last run and step of a table that logs several. Empty for any other.
-fn latest_moment(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize, Time)>> {
+/// Detects whether the table is a log of several steps. If so, returns its run and step columns,
+/// each with its final value; otherwise returns an empty list.
+///
+/// A log needs a run, step or time column. If there is an `id` column, the table is a log when ids
+/// repeat. Without one, it is a log when it has a numeric step column, or when several rows share
+/// the final time.
+fn find_last_step(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize, Time)>> {
     let header = table.header();
     let step = find(header, &STEPS);
-    let clocks = [find(header, &RUNS), step.or_else(|| find(header, &TIMES))];
-    let clocks = Vec::from_iter(clocks.into_iter().flatten());
-    if clocks.is_empty() {
+    let time_columns = [find(header, &RUNS), step.or_else(|| find(header, &TIMES))];
+    let time_columns = Vec::from_iter(time_columns.into_iter().flatten());
+    if time_columns.is_empty() {
         return Ok(Vec::new());
     }
     let (mut last, mut rows_at_last, mut rows) = (Vec::new(), 0, 0);
-    let (mut ids, mut ids_repeat, mut stray) = (HashSet::new(), false, None);
+    let (mut ids, mut ids_repeat, mut mixed_type_line) = (HashSet::new(), false, None);
     table.for_each_row(|row| {
-        let moment = Vec::from_iter(clocks.iter().map(|&column| Time::of(row, column)));
-        if moment.iter().zip(&last).any(|(own, other)| discriminant(own) != discriminant(other)) {
-            stray.get_or_insert(row.line());
+        let moment = Vec::from_iter(time_columns.iter().map(|&column| Time::of(row, column)));
+        if moment.iter().zip(&last).any(|(new, old)| discriminant(new) != discriminant(old)) {
+            mixed_type_line.get_or_insert(row.line());
         }
-        // Texts have no order that can be trusted, so they go by that of the rows.
+        // Text such as `9:59` cannot be ordered reliably, so the later row counts as the later
+        // time.
         let is_later = moment > last || moment.iter().any(|time| matches!(time, Time::Text(_)));
         if moment == last {
             rows_at_last += 1;
@@ -196,22 +223,23 @@ fn latest_moment(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize,
         rows += 1;
         Ok(())
     })?;
-    let is_counted = step.is_some() && matches!(last.last(), Some(Time::Number(_)));
-    let is_log = if id.is_some() { ids_repeat } else { is_counted || rows_at_last > 1 };
-    if let Some(line) = stray.filter(|_| is_log) {
-        let names = Vec::from_iter(clocks.iter().map(|&column| table.column_title(column)));
+    let has_numeric_step = step.is_some() && matches!(last.last(), Some(Time::Number(_)));
+    let is_log = if id.is_some() { ids_repeat } else { has_numeric_step || rows_at_last > 1 };
+    if let Some(line) = mixed_type_line.filter(|_| is_log) {
+        let names = Vec::from_iter(time_columns.iter().map(|&column| table.column_title(column)));
         refuse!(
             "line {line}: {} has a number in some rows and not in others, so the last step cannot be told",
             names.join(" or ")
         );
     }
     Ok(if is_log && rows_at_last < rows {
-        clocks.into_iter().zip(last).collect()
+        time_columns.into_iter().zip(last).collect()
     } else {
         Vec::new()
     })
 }
 
+/// The columns named exactly `x` and `y`. Having only one of the two is an error.
 fn exact_pair(table: &TextTable<'_>, x: &str, y: &str) -> Result<Option<[usize; 2]>> {
     match (table.column(x)?, table.column(y)?) {
         (Some(x), Some(y)) => Ok(Some([x, y])),
@@ -220,13 +248,15 @@ fn exact_pair(table: &TextTable<'_>, x: &str, y: &str) -> Result<Option<[usize; 
     }
 }
 
+/// The column that matches the earliest of `names`, ignoring all but its letters and digits.
 fn find(header: &[String], names: &[&str]) -> Option<usize> {
-    let is_named = |own: &str, name: &str| {
-        own.chars().filter(|letter| letter.is_alphanumeric()).eq(name.chars())
+    let is_named = |heading: &str, name: &str| {
+        heading.chars().filter(|character| character.is_alphanumeric()).eq(name.chars())
     };
-    names.iter().find_map(|name| header.iter().position(|own| is_named(own, name)))
+    names.iter().find_map(|name| header.iter().position(|heading| is_named(heading, name)))
 }
 
+/// The x and y columns of the first of `patterns` for which the header has both.
 fn find_pair(header: &[String], patterns: &[&str]) -> Option<[usize; 2]> {
     patterns.iter().find_map(|pattern| {
         let [x, y] = ["x", "y"].map(|axis| find(header, &[&pattern.replace('*', axis)]));

@@ -1,4 +1,8 @@
-//! Agents from a user's CSV.
+//! Readers for a CSV table of agents' starting positions and velocities.
+//!
+//! [`TextTable`] deals with the CSV dialect, and [`columns`] decides what each column means. The
+//! agents reach a run as the [`AgentRows`] resource, which [`Starts`](crate::Starts) reads when the
+//! scene spawns its population.
 
 mod columns;
 #[cfg(test)]
@@ -14,9 +18,10 @@ use columns::{Columns, has_positions, has_x_and_y};
 use super::{InputFile, Loaded, Reader, Row, TextTable};
 use crate::{Id, MAX_AGENTS, Result, quoted, refuse};
 
-/// Reads the columns `x,y` and optionally `vx,vy` and `id`, for a scene that spawns through
-/// [`Starts`](crate::Starts). Of a log of several steps it takes the last. It sets `count` to the
-/// number of agents.
+/// Reader for a CSV table of agents, with the columns `x,y` and optionally `vx,vy` and `id`.
+///
+/// Use it in a scene that spawns through [`Starts`](crate::Starts). It sets the parameter `count`
+/// to the number of agents. If the table is a log of several steps, only the last step is read.
 pub const AGENTS: Reader = Reader {
     description: "agents from a CSV file with the columns x,y and optionally vx,vy and id",
     extensions: &["csv", "tsv", "txt"],
@@ -26,18 +31,18 @@ pub const AGENTS: Reader = Reader {
     read: |file| load(file, false),
 };
 
-/// The same with `z` and `vz`, for a scene that spawns through
-/// [`Starts::placed_3d`](crate::Starts::placed_3d). Where one of those is missing, it is zero.
+/// Like [`AGENTS`], but also reads the columns `z` and `vz`, which default to zero. Use it in a
+/// scene that spawns through [`Starts::placed_3d`](crate::Starts::placed_3d).
 pub const AGENTS_3D: Reader = Reader {
     description: "agents from a CSV file with the columns x,y and optionally z, vx,vy,vz and id",
     read: |file| load(file, true),
     ..AGENTS
 };
 
-/// An id, a position and a velocity.
+/// An agent's id, position and velocity.
 type Agent = (Id, Vec3, Vec3);
 
-/// The file's agents, by id.
+/// The agents read from the input file, sorted by id.
 #[derive(Resource, Clone)]
 pub(crate) struct AgentRows(pub Arc<[Agent]>);
 
@@ -47,7 +52,8 @@ fn load(file: &InputFile, has_depth: bool) -> Result<Loaded> {
     Ok(Loaded::resource(AgentRows(rows.into())).setting("count", count).noting(notes).versioned())
 }
 
-/// The agents, and what was chosen in reading them.
+/// Parses the agents, and returns them sorted by id, with notes on how the table was interpreted.
+/// `has_depth` says whether to read z and vz.
 fn read(file: &InputFile, has_depth: bool) -> Result<(Vec<Agent>, Vec<String>)> {
     let (text, version) = (file.text()?, file.reader_version());
     let missing_header = || match text.lines().find(|line| !line.trim().is_empty()) {
@@ -92,13 +98,16 @@ fn read(file: &InputFile, has_depth: bool) -> Result<(Vec<Agent>, Vec<String>)> 
     Ok((agents, [table.notes(), columns.notes(&table, earlier_rows)].concat()))
 }
 
+/// Reads a vector from the x and y `columns` and the `z` column. Components with no column are
+/// zero.
 fn vector(row: Row<'_>, columns: Option<[usize; 2]>, z: Option<usize>) -> Result<Vec3> {
     let read = |column| row.number(column, "a number from -1e9 to 1e9", |n: &f32| n.abs() <= 1e9);
     let flat: Result<Vec2> = columns.map_or(Ok(Vec2::ZERO), |[x, y]| Ok(vec2(read(x)?, read(y)?)));
     Ok(flat?.extend(z.map_or(Ok(0.0), read)?))
 }
 
-/// Through a float, as spreadsheets and data frames may write 7 as `7.0`.
+/// Reads a cell as an id. The cell is parsed as a float, because spreadsheets and data frames may
+/// write 7 as `7.0`.
 fn whole_number(row: Row<'_>, column: usize) -> Result<u64> {
     let is_id = |number: &f64| (0.0..=1e15).contains(number) && number.fract() == 0.0;
     row.number(column, "a whole number from 0 to 1e15", is_id).map(|number| number as u64)

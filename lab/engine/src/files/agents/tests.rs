@@ -1,7 +1,9 @@
-//! Tables of agents as other programs write them.
+//! Tests that agent tables are read correctly as spreadsheets, R, NumPy and other simulators write
+//! them.
 
 use super::*;
 
+/// Parses `text` in two dimensions, giving each agent's id and `[x, y, vx, vy]`.
 fn rows(text: &str) -> Result<Vec<(u64, [f32; 4])>, String> {
     let (agents, _) =
         read(&InputFile::new("agents.csv", text), false).map_err(|error| error.to_string())?;
@@ -33,8 +35,8 @@ fn agents_without_velocities_start_at_rest() {
 }
 
 #[test]
-fn faults_name_their_line_and_cause() {
-    let faults = [
+fn errors_name_their_line_and_cause() {
+    let errors = [
         ("title\nx,y\n1,2\n\n\n3,abc\n", "line 6: y is 'abc'"),
         ("x,y\n1,NaN\n", "line 2: y is 'NaN'"),
         ("x,y\n1e40,1\n", "line 2: x is '1e40'"),
@@ -50,7 +52,7 @@ fn faults_name_their_line_and_cause() {
         ("a,b\n1,2\n", "no header names the columns x and y"),
         ("", "it is empty"),
     ];
-    for (text, message) in faults {
+    for (text, message) in errors {
         let error = rows(text).unwrap_err();
         assert!(error.starts_with(message), "{error}");
     }
@@ -78,7 +80,7 @@ fn the_usual_names_of_columns_are_understood() {
 }
 
 #[test]
-fn only_a_choice_is_noted() {
+fn notes_appear_only_when_the_reader_made_a_choice() {
     assert_eq!(notes("id,x,y,vx,vy,\n1,2,3,4,5,\n"), "");
     assert_eq!(notes("x,y\n1,2\n"), "");
     assert_eq!(
@@ -111,7 +113,7 @@ fn a_log_gives_its_last_step() {
 }
 
 #[test]
-fn a_time_that_is_each_agents_own_makes_no_log() {
+fn a_per_agent_time_column_is_not_taken_for_a_log() {
     for text in ["id,step,x,y\n1,4,1,1\n2,4,2,2\n3,9,3,3\n", "t,x,y\n1,1,1\n2,2,2\n3,3,3\n"] {
         assert_eq!(rows(text).unwrap().len(), 3, "{text}");
         assert!(notes(text).contains("Columns not used"), "{text}");
@@ -119,7 +121,7 @@ fn a_time_that_is_each_agents_own_makes_no_log() {
 }
 
 #[test]
-fn an_id_of_another_name_is_left_out_if_it_is_none() {
+fn an_id_alias_is_ignored_unless_it_holds_distinct_integers() {
     for text in ["agent_id,x,y\nAda,1,1\nBo,2,2\n", "who,x,y\n4,1,1\n4,2,2\n"] {
         assert_eq!(rows(text).unwrap().iter().map(|row| row.0).collect::<Vec<_>>(), [0, 1]);
         assert!(notes(text).contains("Columns not used"), "{text}");
@@ -140,8 +142,8 @@ fn tables_from_r_and_numpy_are_read() {
 }
 
 #[test]
-fn a_third_dimension_is_read_by_the_names_of_the_other_two_or_said_to_be_missing() {
-    let solid = |text: &str| {
+fn z_columns_follow_the_naming_of_x_and_y_or_are_noted_as_missing() {
+    let read_3d = |text: &str| {
         let (agents, notes) = read(&InputFile::new("agents.csv", text), true)?;
         Ok::<_, crate::Error>(([agents[0].1, agents[0].2].map(|part| part.z), notes.join(" ")))
     };
@@ -156,10 +158,10 @@ fn a_third_dimension_is_read_by_the_names_of_the_other_two_or_said_to_be_missing
             "no column z, so that is 0 for all. There is no column vz",
         ),
     ] {
-        let found = solid(text).unwrap();
+        let found = read_3d(text).unwrap();
         assert!(found.0 == depth && found.1.contains(note), "{text}: {found:?}");
     }
     for text in ["x,y,z,z\n1,2,3,4", "x,y,z,vz\n1,2,3,4", "x,y,z\n1,2,high", "x,y,z\n1,2,"] {
-        assert!(solid(text).is_err(), "{text}");
+        assert!(read_3d(text).is_err(), "{text}");
     }
 }

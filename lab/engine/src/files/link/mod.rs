@@ -1,4 +1,8 @@
-//! Links: a set-up in the part of an address that follows `#`.
+//! Shareable links, which encode a [`Setup`] in a URL fragment (the part after `#`).
+//!
+//! A readable link lists a scene and its parameters as `key=value` pairs. A complete link holds a
+//! whole recipe, compressed with zlib and encoded as URL-safe base64. Links are untrusted input, so
+//! their recipes may not name files, and both their length and their decompressed size are limited.
 
 #[cfg(test)]
 mod tests;
@@ -17,29 +21,34 @@ use super::{InputFile, recipe};
 use crate::params::Value;
 use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, quoted, refuse};
 
+/// The keys that a link may have. [`Link::read`] destructures their values in this order; `set`
+/// must be last, as it alone may repeat.
 const KEYS: [&str; 8] = ["scene", "recipe", "seed", "preset", "steps", "orbit", "embed", "set"];
 
-/// In bytes. Firefox takes an address of up to 1 MiB.
+/// Maximum length of a generated fragment, in bytes. Firefox accepts URLs of up to 1 MiB.
 const MAX_LENGTH: usize = 1_000_000;
+/// Maximum size of a link's recipe after decompression, in MiB.
 const MAX_RECIPE_MEBIBYTES: usize = 8;
+/// Maximum length of the name of an embedded input file, in bytes.
 const MAX_NAME_BYTES: usize = 1_024;
 
-/// What is escaped in a value.
+/// The ASCII characters that are percent-encoded in a value.
 const RESERVED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b':').remove(b'/');
 
-/// What a link asks for: `scene=flocking&seed=7&set=cohesion=2`, or `recipe=` and a whole recipe,
-/// compressed. It is displayed as what follows the `#`.
+/// A set-up encoded as a URL fragment: either `scene=flocking&seed=7&set=cohesion=2`, or `recipe=`
+/// followed by a compressed recipe. `Display` gives the fragment without its `#`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Link(String);
 
 impl Link {
-    /// The link whose address has this after its `#`.
+    /// Wraps the part of a URL after `#`. The text is not validated until [`setup`](Self::setup).
     pub fn from_fragment(fragment: &str) -> Self {
         Self(fragment.trim().to_owned())
     }
 
-    /// The link that this text is, if it is a web address or has one of a link's keys after a `#`.
+    /// Extracts the link from `text`, if that is an HTTP(S) URL, or has a fragment that starts with
+    /// one of a link's keys.
     pub fn recognise(text: &str) -> Option<Self> {
         let text = text.trim();
         let (page, fragment) = text.split_once('#').unwrap_or((text, ""));
@@ -50,7 +59,8 @@ impl Link {
         ((is_address || has_key) && !page.contains('\n')).then(|| Self::from_fragment(fragment))
     }
 
-    /// The link that opens as this set-up, with its input, script and view.
+    /// Creates a link that reproduces all of `setup`, including its input file, script and view.
+    /// Fails if the set-up is too large for a URL.
     pub fn to(setup: &Setup) -> Result<Self> {
         let recipe = setup.to_recipe()?;
         if recipe.len() <= MAX_RECIPE_MEBIBYTES << 20 {
@@ -65,8 +75,10 @@ impl Link {
         refuse!("this run's input or history is too large for a link; save a recipe instead")
     }
 
-    /// A link that people can read, to the scene, seed and parameters alone. With an input file,
-    /// which it cannot hold, it is to the scene. It does not open a user's own model.
+    /// Creates a human-readable link with only the scene, seed and changed parameters.
+    ///
+    /// If the set-up has an input file or attachments, the link names just the scene. Model source
+    /// is not included, so the link cannot open a user's own model.
     pub fn readable(setup: &Setup) -> Self {
         let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id, RESERVED));
         if !setup.has_files() {
@@ -81,30 +93,33 @@ impl Link {
         Self(text)
     }
 
-    /// Whether it asks for the world and a few sliders alone, as for a frame in another page.
+    /// Whether the link's `embed` key is on, which asks for only the world and a few sliders, as
+    /// suits an iframe.
     pub fn is_embedded(&self) -> bool {
         let is_on = |value: &str| !["0", "false", "no", "off"].contains(&value);
         self.pairs().any(|(key, value)| key.eq_ignore_ascii_case("embed") && is_on(value))
     }
 
-    /// The parameters that it sets by name, as it spells them.
+    /// The names of the parameters in the link's `set` keys, as spelt there.
     pub fn params(&self) -> impl Iterator<Item = &str> {
         let settings = self.pairs().filter(|(key, _)| key.eq_ignore_ascii_case("set"));
         settings.filter_map(|(_, setting)| setting.split(['=', '%']).next())
     }
 
-    /// Reads it. A link can name no file, and what it expands to is capped.
+    /// Decodes the link into a set-up. Fails if the link is malformed or too large, or if its
+    /// recipe refers to a file by path.
     pub fn setup(&self, catalog: &Catalog) -> Result<Setup> {
         self.read(catalog).map_err(|error| error.at("the link cannot be opened"))
     }
 
+    /// The fragment's `key=value` pairs, still percent-encoded. A bare key has an empty value.
     fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         let parts = self.0.split('&').filter(|part| !part.is_empty());
         parts.map(|part| part.split_once('=').unwrap_or((part, "")))
     }
 
     fn read(&self, catalog: &Catalog) -> Result<Setup> {
-        // Room for keys that are added to a link of the greatest length.
+        // Leave room for keys that a user appends to a generated link of the maximum length.
         if self.0.len() > MAX_LENGTH + 10_000 {
             refuse!("it is longer than {MAX_LENGTH} characters");
         }
@@ -154,17 +169,20 @@ impl Display for Link {
     }
 }
 
+/// Decodes, decompresses and parses the value of a link's `recipe` key.
 fn unpack(code: &str, catalog: &Catalog) -> Result<Setup> {
     let damaged = || Error::Input("its recipe is damaged or cut short".to_owned());
-    // Mail wraps long lines, and other encoders pad.
+    // Tolerate line breaks added by email clients, and padding added by other base64 encoders.
     let code = String::from_iter(code.trim_end_matches('=').split_whitespace());
     let packed = BASE64_URL_SAFE_NO_PAD.decode(code).map_err(|_| damaged())?;
     let (mut decoder, mut text) = (ZlibDecoder::new(&packed[..]), Vec::new());
-    let most = MAX_RECIPE_MEBIBYTES << 20;
-    decoder.by_ref().take(most as u64 + 1).read_to_end(&mut text).map_err(|_| damaged())?;
-    if text.len() > most {
+    let max_bytes = MAX_RECIPE_MEBIBYTES << 20;
+    // Stop one byte past the limit, so that a decompression bomb is detected without expanding it.
+    decoder.by_ref().take(max_bytes as u64 + 1).read_to_end(&mut text).map_err(|_| damaged())?;
+    if text.len() > max_bytes {
         refuse!("its recipe is larger than {MAX_RECIPE_MEBIBYTES} MiB");
     }
+    // Reject trailing data after the zlib stream.
     if !decoder.get_ref().is_empty() {
         return Err(damaged());
     }

@@ -1,4 +1,4 @@
-//! Links, as people write them and as they arrive.
+//! Tests of links: hand-written, malformed, damaged in transit, and round trips.
 
 use proptest::prelude::*;
 
@@ -25,6 +25,7 @@ fn open(fragment: &str) -> Result<Setup> {
     Link::from_fragment(fragment).setup(&catalog())
 }
 
+/// A link fragment that holds `recipe`, which need not be valid.
 fn packed(recipe: &[u8]) -> String {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(recipe).unwrap();
@@ -32,7 +33,7 @@ fn packed(recipe: &[u8]) -> String {
 }
 
 #[test]
-fn a_link_by_hand_sets_what_it_says_in_any_order() {
+fn a_hand_written_link_may_give_its_keys_in_any_order() {
     let setup =
         open("set=pull=2&steps=100&preset=hard&scene=toy&seed=7&set=words=F+F%20%26=").unwrap();
     assert_eq!((setup.seed, setup.steps), (7, Some(100)));
@@ -41,7 +42,7 @@ fn a_link_by_hand_sets_what_it_says_in_any_order() {
 }
 
 #[test]
-fn a_mistake_is_named() {
+fn errors_name_their_cause() {
     let cases = [
         ("", "names no scene"),
         ("scene=toi", "did you mean 'toy'"),
@@ -66,7 +67,7 @@ fn a_mistake_is_named() {
 }
 
 #[test]
-fn no_cut_or_changed_recipe_opens_as_another() {
+fn a_truncated_or_altered_link_never_opens_as_another_recipe() {
     let mut setup = open("scene=toy&seed=7&set=pull=2&steps=30").unwrap();
     setup.schedule("5 set pull=3".parse().unwrap()).unwrap();
     let (link, recipe) = (Link::to(&setup).unwrap().to_string(), setup.to_recipe().unwrap());
@@ -102,9 +103,9 @@ proptest! {
     })]
 
     #[test]
-    fn any_text_and_seed_come_back(letters: Vec<char>, seed: u64) {
+    fn any_text_and_seed_survive_a_round_trip(characters: Vec<char>, seed: u64) {
         let mut setup = open("scene=toy&set=pull=sine:1:2:60").unwrap();
-        setup.set("words", String::from_iter(letters)).unwrap().seed = seed;
+        setup.set("words", String::from_iter(characters)).unwrap().seed = seed;
         for link in [Link::readable(&setup), Link::to(&setup).unwrap()] {
             let back = open(&link.to_string()).unwrap();
             prop_assert_eq!((back.seed, back.changes()), (seed, setup.changes()));

@@ -1,4 +1,4 @@
-//! The recipe inside a PNG.
+//! Embedding a recipe in a PNG's iTXt chunk, so that an exported picture can reopen its run.
 
 use std::io::Cursor;
 
@@ -8,9 +8,10 @@ use super::MAX_MEBIBYTES;
 use crate::files::InputFile;
 use crate::{Error, Result};
 
+/// The keyword that identifies the recipe's iTXt chunk.
 const KEYWORD: &str = "Biotope recipe";
 
-/// The chunk in which a PNG carries a recipe.
+/// Builds the iTXt chunk that embeds `recipe` in a PNG. A recipe over 4 KiB is compressed.
 #[doc(hidden)]
 pub fn recipe_chunk(recipe: &str) -> ITXtChunk {
     let mut chunk = ITXtChunk::new(KEYWORD, recipe);
@@ -18,14 +19,16 @@ pub fn recipe_chunk(recipe: &str) -> ITXtChunk {
     chunk
 }
 
-/// The recipe that a file carries, if it is a PNG with one.
+/// Extracts the recipe embedded in a PNG. Returns `None` if `file` is not a PNG or has no recipe,
+/// and `Some(Err(_))` if the recipe is damaged.
 pub(crate) fn recipe_in_picture(file: &InputFile) -> Option<Result<InputFile>> {
-    let mark = format!("iTXt{KEYWORD}\0");
+    let chunk_start = format!("iTXt{KEYWORD}\0");
     let mut reader = png::Decoder::new(Cursor::new(file.bytes())).read_info().ok()?;
-    file.bytes().windows(mark.len()).find(|bytes| *bytes == mark.as_bytes())?;
+    // Search the raw bytes first, to tell a picture with no recipe from one whose chunk is damaged.
+    file.bytes().windows(chunk_start.len()).find(|bytes| *bytes == chunk_start.as_bytes())?;
     let find =
         |info: &png::Info| info.utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD).cloned();
-    // Other programs move it behind the pixels.
+    // Other programs may move the chunk after the pixel data, so read to the end if necessary.
     let found =
         find(reader.info()).or_else(|| reader.finish().ok().and_then(|()| find(reader.info())));
     let Some(mut chunk) = found else {

@@ -1,4 +1,8 @@
-//! Recipes: a set-up in TOML.
+//! Recipes: TOML files that describe a [`Setup`], from which a run can be reproduced.
+//!
+//! This module parses them, reporting each error with its place in the file. [`writing`] generates
+//! them, and [`in_png`] embeds them in exported pictures. The format is described in
+//! `docs/files.md`.
 
 mod in_png;
 mod writing;
@@ -17,6 +21,7 @@ use super::{Document, InputFile, ReaderVersion, storage};
 use crate::params::Value;
 use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
 
+/// The top-level keys of a recipe. [`read`] destructures their values in this order.
 const KEYS: [&str; 13] = [
     "version",
     "scene",
@@ -33,16 +38,24 @@ const KEYS: [&str; 13] = [
     "attachments",
 ];
 
+/// Maximum size of a recipe, in MiB.
 const MAX_MEBIBYTES: usize = 32;
 
+/// A TOML value with its span in the recipe's text.
 type Item<'a> = &'a Spanned<DeValue<'a>>;
 
+/// Whether the content of `file` looks like a recipe.
 pub(super) fn is_recipe(file: &InputFile) -> bool {
-    // An input's text would otherwise be taken for the whole file, when the scene is left out.
+    // Also accept `[input]`. Otherwise a recipe that lacks `scene` would be mistaken for an input
+    // file, on the strength of the text embedded in it.
     Document::assigns(file, "scene") || file.opening().lines().any(|line| line.trim() == "[input]")
 }
 
-/// Reads a recipe whose `input` is relative to `folder`. With no folder, it can name no file.
+/// Parses a recipe. Paths in it are relative to `folder`. With no folder, as for a recipe from a
+/// link or a PNG, any path is an error.
+///
+/// The keys are applied in a fixed order, whatever their order in the file, so that the input file
+/// overrides the preset, and `[params]` overrides both.
 pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -> Result<Setup> {
     let source = Document::of_up_to(MAX_MEBIBYTES, file, "a recipe")?;
     let (document, at) = (source.parse()?, |span| source.at(span));
@@ -71,21 +84,24 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
 
-    let found = word(scene).and_then(|name| find_scene(&name, text, folder, catalog));
+    let found = scalar_text(scene).and_then(|name| find_scene(&name, text, folder, catalog));
     let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
-    // The first release wrote no version. Its recipes were in pictures, or held their input.
-    let holds_input = input.is_some_and(|input| input.get_ref().is_table());
+    // The first release wrote no `version`. An unversioned recipe is taken to come from that
+    // release if it has no folder (as in a PNG) or embeds its input.
+    let embeds_input = input.is_some_and(|input| input.get_ref().is_table());
     setup.reader_version = match version {
-        Some(item) => word(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
-        None if folder.is_none() || holds_input => ReaderVersion::V1,
+        Some(item) => scalar_text(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
+        None if folder.is_none() || embeds_input => ReaderVersion::V1,
         None => ReaderVersion::LATEST,
     };
     if let Some(seed) = seed {
-        setup.seed = whole("seed", seed, u64::MAX).map_err(at(seed.span()))?;
+        setup.seed = whole_number_item("seed", seed, u64::MAX).map_err(at(seed.span()))?;
     }
     if let Some(preset) = preset {
-        word(preset).and_then(|name| setup.apply_preset(&name)).map_err(at(preset.span()))?;
+        scalar_text(preset)
+            .and_then(|name| setup.apply_preset(&name))
+            .map_err(at(preset.span()))?;
     }
     for item in attachments.into_iter().flat_map(entries) {
         read_input(item, folder).and_then(|file| setup.attach(&file)).map_err(at(item.span()))?;
@@ -93,7 +109,8 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     if let Some(input) = input {
         let file = read_input(input, folder);
         let file = file.map(|file| file.with_reader_version(setup.reader_version));
-        let taken = file.and_then(|file| match holds_input || attachments.is_some() {
+        // A recipe that brings its own files must not have them replaced by ones found on disk.
+        let taken = file.and_then(|file| match embeds_input || attachments.is_some() {
             true => setup.set_saved_files(Some(file), &[]),
             false => setup.set_input(file).map(drop),
         });
@@ -104,6 +121,8 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         let table =
             params.get_ref().as_table().ok_or_else(not_a_table).map_err(at(params.span()))?;
         let mut entries: Vec<_> = table.iter().collect();
+        // Selecting a library item sets other parameters, so it goes first and the rest override
+        // it.
         entries.sort_by_key(|(key, _)| !setup.scene().is_library(key.get_ref()));
         for (key, item) in entries {
             let value = item
@@ -115,25 +134,29 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         }
     }
     if let Some(steps) = steps {
-        setup.steps = Some(whole("steps", steps, Setup::MAX_STEPS).map_err(at(steps.span()))?);
+        setup.steps =
+            Some(whole_number_item("steps", steps, Setup::MAX_STEPS).map_err(at(steps.span()))?);
     }
     for command in commands.into_iter().flat_map(entries) {
-        let logged = word(command).and_then(|text| text.parse());
+        let logged = scalar_text(command).and_then(|text| text.parse());
         logged.and_then(|logged| setup.schedule(logged)).map_err(at(command.span()))?;
     }
     if let Some(overlays) = overlays {
-        let names: Result<Vec<String>> = entries(overlays).iter().map(word).collect();
+        let names: Result<Vec<String>> = entries(overlays).iter().map(scalar_text).collect();
         (names.and_then(|names| setup.show_overlays(names.iter().map(String::as_str))))
             .map_err(at(overlays.span()))?;
     }
     if let Some(view) = view {
-        setup.show_view(Some(word(view).and_then(|text| text.parse()).map_err(at(view.span()))?));
+        setup.show_view(Some(
+            scalar_text(view).and_then(|text| text.parse()).map_err(at(view.span()))?,
+        ));
     }
     if let Some(item) = orbit {
-        let orbit = word(item).and_then(|text| text.parse());
+        let orbit = scalar_text(item).and_then(|text| text.parse());
         orbit.and_then(|orbit| setup.show_orbit(orbit)).map_err(at(item.span()))?;
     }
-    // The rest of them are told from recipes written by hand by being just what it would write.
+    // Any other recipe from the first release is told from a hand-written one by having exactly the
+    // layout that the release wrote.
     let is_as_written = || {
         let written = setup.unversioned_recipe();
         let [written, found] =
@@ -146,7 +169,8 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     Ok(setup)
 }
 
-/// A scene of the catalog, a model whose `text` the recipe holds, or one whose file it names.
+/// Resolves a recipe's `scene` key. `name` is the id of a scene in the catalog, the name of a model
+/// whose source is embedded as `text`, or the path of a model's file.
 fn find_scene(
     name: &str,
     text: Option<Item<'_>>,
@@ -160,25 +184,26 @@ fn find_scene(
             Ok(language.read(&storage::read(&locate(folder, name))?)?.into())
         }
         (Some(_), None) => refuse!("this recipe must hold its model's source, and not name a file"),
-        (None, _) => catalog.scene_or_model(name, text.map(word).transpose()?.as_deref()),
+        (None, _) => catalog.scene_or_model(name, text.map(scalar_text).transpose()?.as_deref()),
     }
 }
 
-/// A list's entries. Anything else counts as a list of one.
+/// The elements of a TOML array. Any other value is treated as an array of one.
 fn entries<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
     item.get_ref().as_array().map_or(std::slice::from_ref(item), |list| list)
 }
 
-/// A file's path, or a table with its name and content.
+/// Loads an input file or attachment, given either as a path or as a table with `name` and one of
+/// `text` and `base64`.
 fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
     const PARTS: [&str; 3] = ["name", "text", "base64"];
     let Some(table) = item.get_ref().as_table() else {
         return match folder {
-            Some(folder) => storage::read(&locate(folder, &word(item)?)),
+            Some(folder) => storage::read(&locate(folder, &scalar_text(item)?)),
             None => refuse!("this recipe must hold its input, and not name a file"),
         };
     };
-    match parts(table, PARTS)? {
+    match table_fields(table, PARTS)? {
         [Some(name), Some(text), None] => Ok(InputFile::new(name, text)),
         [Some(name), None, Some(code)] => {
             match BASE64_STANDARD.decode(String::from_iter(code.split_whitespace())) {
@@ -190,14 +215,20 @@ fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
     }
 }
 
-fn parts<const N: usize>(table: &DeTable<'_>, keys: [&str; N]) -> Result<[Option<String>; N]> {
-    let mut parts = [const { None }; N];
+/// The values of `keys` in `table`, as text and in the order of `keys`. Any other key is an error.
+fn table_fields<const N: usize>(
+    table: &DeTable<'_>,
+    keys: [&str; N],
+) -> Result<[Option<String>; N]> {
+    let mut fields = [const { None }; N];
     for (key, item) in table {
-        parts[find_by_name("key", key.get_ref(), keys)?] = Some(word(item)?);
+        fields[find_by_name("key", key.get_ref(), keys)?] = Some(scalar_text(item)?);
     }
-    Ok(parts)
+    Ok(fields)
 }
 
+/// The index of `key` in [`KEYS`]. A key that is unknown, or already has a value in `taken`, is an
+/// error.
 fn find_key(key: &str, taken: &[Option<Item<'_>>]) -> Result<usize> {
     let index = find_by_name("key", key, KEYS)
         .map_err(|error| Error::Input(format!("{error}. Parameters go under [params]")))?;
@@ -207,47 +238,54 @@ fn find_key(key: &str, taken: &[Option<Item<'_>>]) -> Result<usize> {
     Ok(index)
 }
 
+/// Converts a TOML scalar to a [`Value`]. Numbers are passed on as text, to be parsed according to
+/// the type of whatever receives them.
 fn scalar(item: Item<'_>) -> Result<Value> {
     match item.get_ref() {
         DeValue::String(text) => Ok(text.as_ref().into()),
         DeValue::Boolean(value) => Ok((*value).into()),
         DeValue::Float(number) => Ok(number.as_str().into()),
         DeValue::Integer(number) => {
-            let whole = i128::from_str_radix(number.as_str(), number.radix());
-            Ok(whole.map_or_else(|_| number.as_str().to_owned(), |n| n.to_string()).into())
+            let integer = i128::from_str_radix(number.as_str(), number.radix());
+            Ok(integer.map_or_else(|_| number.as_str().to_owned(), |n| n.to_string()).into())
         }
         other => refuse!("expected a number, text, true or false, but found {}", other.type_str()),
     }
 }
 
-/// `{ wave = "sine", from = 0.5, to = 2, period = 600 }`, in the spelling that a set-up takes.
+/// Converts a table such as `{ wave = "sine", from = 0.5, to = 2, period = 600 }` to the text that
+/// [`Setup::set`] accepts for a driver: `sine:0.5:2:600`.
 fn driver(table: &DeTable<'_>) -> Result<Value> {
     const PARTS: [&str; 4] = ["wave", "from", "to", "period"];
-    let parts = parts(table, PARTS)?;
-    match parts.iter().position(Option::is_none) {
+    let fields = table_fields(table, PARTS)?;
+    match fields.iter().position(Option::is_none) {
         Some(missing) => {
             refuse!("the driver has no '{}'; it needs {}", PARTS[missing], PARTS.join(", "))
         }
-        None => Ok(parts.map(Option::unwrap_or_default).join(":").into()),
+        None => Ok(fields.map(Option::unwrap_or_default).join(":").into()),
     }
 }
 
-fn word(item: Item<'_>) -> Result<String> {
+/// A TOML scalar as text.
+fn scalar_text(item: Item<'_>) -> Result<String> {
     scalar(item).map(|value| value.to_string())
 }
 
-fn whole(key: &str, item: Item<'_>, most: u64) -> Result<u64> {
-    whole_number(key, &word(item)?, most)
+/// Reads a TOML scalar as an integer from 0 to `max`. `key` names it in the error.
+fn whole_number_item(key: &str, item: Item<'_>, max: u64) -> Result<u64> {
+    whole_number(key, &scalar_text(item)?, max)
 }
 
-pub(super) fn whole_number(key: &str, text: &str, most: u64) -> Result<u64> {
+/// Parses `text` as an integer from 0 to `max`. `key` names it in the error.
+pub(super) fn whole_number(key: &str, text: &str, max: u64) -> Result<u64> {
     match text.trim().parse() {
-        Ok(number) if number <= most => Ok(number),
-        _ => refuse!("{key} is {}; it must be a whole number from 0 to {most}", quoted(text)),
+        Ok(number) if number <= max => Ok(number),
+        _ => refuse!("{key} is {}; it must be a whole number from 0 to {max}", quoted(text)),
     }
 }
 
-/// A recipe written on Windows may name its input with backslashes.
+/// Joins `name` to `folder`. If there is no such file, backslashes are taken as path separators,
+/// since the recipe may have been written on Windows.
 fn locate(folder: &Path, name: &str) -> PathBuf {
     let exact = folder.join(name);
     if storage::exists(&exact) { exact } else { folder.join(name.replace('\\', "/")) }

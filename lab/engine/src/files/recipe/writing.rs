@@ -1,4 +1,4 @@
-//! A set-up as a recipe.
+//! Serialises a [`Setup`] as a recipe.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -10,9 +10,10 @@ use crate::params::Value;
 use crate::{Result, Setup, refuse};
 
 impl Setup {
-    /// A recipe that opens as this set-up. It holds the files and any model, and so stands alone.
+    /// Serialises this set-up as a TOML recipe. The input file, attachments and any model source
+    /// are embedded, so the recipe is self-contained. Fails if it would exceed 32 MiB.
     pub fn to_recipe(&self) -> Result<String> {
-        let too_large = |bytes: usize| {
+        let check_size = |bytes: usize| {
             if bytes > MAX_MEBIBYTES << 20 {
                 refuse!(
                     "the recipe would be larger than {MAX_MEBIBYTES} MiB; save the run instead"
@@ -20,38 +21,44 @@ impl Setup {
             }
             Ok(())
         };
-        too_large(self.input().map_or(0, |file| file.bytes().len()))?;
+        check_size(self.input().map_or(0, |file| file.bytes().len()))?;
         let version = self.reader_version().unwrap_or_default();
         let recipe = format!("version = {version}\n{}", self.unversioned_recipe());
-        too_large(recipe.len()).map(|()| recipe)
+        check_size(recipe.len()).map(|()| recipe)
     }
 
-    /// The recipe as the first release wrote it. Its recipes are recognised by this layout.
+    /// The recipe without its `version` line, as the first release wrote it.
+    ///
+    /// That release's recipes are recognised by comparing them with this output, so its layout must
+    /// not change for the set-ups that the release could write.
     pub(super) fn unversioned_recipe(&self) -> String {
-        // TOML's integers stop halfway through the seeds.
-        let seed =
-            i64::try_from(self.seed).map_or_else(|_| text(self.seed), |seed| seed.to_string());
+        // TOML integers are `i64`, so a larger seed is written as a string.
+        let seed = i64::try_from(self.seed)
+            .map_or_else(|_| toml_string(self.seed), |seed| seed.to_string());
         let mut lines =
-            vec![format!("scene = {}", text(self.scene().id)), format!("seed = {seed}")];
+            vec![format!("scene = {}", toml_string(self.scene().id)), format!("seed = {seed}")];
         lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
-        lines.extend(self.view().map(|view| format!("view = {}", text(view))));
-        lines.extend(self.orbit().map(|orbit| format!("orbit = {}", text(orbit))));
+        lines.extend(self.view().map(|view| format!("view = {}", toml_string(view))));
+        lines.extend(self.orbit().map(|orbit| format!("orbit = {}", toml_string(orbit))));
         if let Some(overlays) = self.unusual_overlays() {
             lines.push(format!("overlays = {}", toml::Value::from(overlays.to_vec())));
         }
-        lines.extend(self.scene().source().map(|source| format!("source = {}", text(source))));
+        lines.extend(
+            self.scene().source().map(|source| format!("source = {}", toml_string(source))),
+        );
         if !self.script().is_empty() {
             lines.push("commands = [".to_owned());
-            lines.extend(self.script().iter().map(|logged| format!("    {},", text(logged))));
+            lines
+                .extend(self.script().iter().map(|logged| format!("    {},", toml_string(logged))));
             lines.push("]".to_owned());
         }
         let changes = self.changes();
         lines.extend((!changes.is_empty()).then(|| "\n[params]".to_owned()));
         lines.extend(changes.into_iter().map(|(name, value)| {
-            // A bare key is ASCII, and a model's names need not be.
-            let key = if name.is_ascii() { name.to_owned() } else { text(name) };
+            // TOML's bare keys must be ASCII, but a model's parameter names need not be.
+            let key = if name.is_ascii() { name.to_owned() } else { toml_string(name) };
             match value {
-                Value::Text(words) => format!("{key} = {}", text(words)),
+                Value::Text(content) => format!("{key} = {}", toml_string(content)),
                 Value::Float(number) => format!("{key} = {number:?}"),
                 plain => format!("{key} = {plain}"),
             }
@@ -63,29 +70,33 @@ impl Setup {
     }
 }
 
+/// Embeds `file` as a TOML table under `heading`: as `text` if it is UTF-8 with no NUL, and
+/// otherwise as `base64`.
 fn file_table(heading: &str, file: &InputFile) -> String {
-    let content = match std::str::from_utf8(file.bytes()) {
-        Ok(words) if !words.contains('\0') => format!("text = {}", text(words)),
+    let entry = match std::str::from_utf8(file.bytes()) {
+        Ok(content) if !content.contains('\0') => format!("text = {}", toml_string(content)),
         _ => {
             let rows = file.bytes().chunks(75).map(|row| BASE64_STANDARD.encode(row) + "\n");
             format!("base64 = \"\"\"\n{}\"\"\"", String::from_iter(rows))
         }
     };
-    format!("\n{heading}\nname = {}\n{content}", text(file.base_name()))
+    format!("\n{heading}\nname = {}\n{entry}", toml_string(file.base_name()))
 }
 
-fn text(words: impl ToString) -> String {
-    let words = words.to_string();
-    if !words.contains(INVISIBLE) {
-        return toml::Value::from(words).to_string();
+/// Quotes and escapes `content` as a TOML string.
+fn toml_string(content: impl ToString) -> String {
+    let content = content.to_string();
+    if !content.contains(INVISIBLE) {
+        return toml::Value::from(content).to_string();
     }
-    // Reading a file drops such characters, unless they are escaped.
-    let escaped = words.chars().map(|letter| match letter {
-        '"' | '\\' => format!("\\{letter}"),
-        _ if INVISIBLE.contains(&letter) || (letter.is_control() && letter != '\n') => {
-            format!("\\u{:04X}", u32::from(letter))
+    // Zero-width characters are stripped when a file is decoded, so they must be escaped to
+    // survive.
+    let escaped = content.chars().map(|character| match character {
+        '"' | '\\' => format!("\\{character}"),
+        _ if INVISIBLE.contains(&character) || (character.is_control() && character != '\n') => {
+            format!("\\u{:04X}", u32::from(character))
         }
-        _ => letter.to_string(),
+        _ => character.to_string(),
     });
     format!("\"\"\"\n{}\"\"\"", String::from_iter(escaped))
 }
