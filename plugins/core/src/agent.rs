@@ -1,4 +1,5 @@
-//! The components that agents of every topic share.
+//! The components that the agents of all plugins share: a stable [`Id`], and position and velocity
+//! in two and three dimensions.
 
 use std::ops::Deref;
 
@@ -10,10 +11,11 @@ use bevy_math::{Vec2, Vec3};
 use bevy_reflect::prelude::ReflectDefault;
 use serde::{Deserialize, Serialize};
 
-/// A stable number for an entity. It fixes the order of sums, keys random streams, and survives
-/// saving. Entities without one are not part of a run's state.
+/// A stable identifier for an entity. Unlike `Entity`, it survives saving and loading. It fixes the
+/// order of floating-point sums and keys random streams. Entities without an id are not part of a
+/// run's state.
 ///
-/// The default is replaced by the next free number when the entity is spawned.
+/// `Id::default()` is a placeholder, which is replaced by the next free id when it is inserted.
 #[derive(
     Component, Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
@@ -31,6 +33,8 @@ impl Default for Id {
 #[derive(Resource, Default)]
 pub struct NextId(pub u64);
 
+/// The insertion hook of [`Id`]: replaces the placeholder with the next free id, and keeps
+/// [`NextId`] above any id that was given explicitly.
 fn assign_id(mut world: DeferredWorld, context: HookContext) {
     let Some(next) = world.get_resource::<NextId>().map(|next| next.0) else {
         return;
@@ -45,25 +49,26 @@ fn assign_id(mut world: DeferredWorld, context: HookContext) {
     world.resource_mut::<NextId>().0 = next.max(after);
 }
 
-/// Where an entity is, in world units, y up.
+/// An entity's position, in world units, with y up.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Id)]
 pub struct Position(pub Vec2);
 
-/// How far an entity moves, in world units per step.
+/// An entity's velocity, in world units per step.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Velocity(pub Vec2);
 
-/// Where an entity that moves in three dimensions is, in world units, y up. It has no [`Position`].
+/// An entity's position in three dimensions, in world units, with y up. It is used in place of
+/// [`Position`].
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Id)]
 pub struct Position3d(pub Vec3);
 
-/// How far an entity moves in three dimensions, in world units per step.
+/// An entity's velocity in three dimensions, in world units per step.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position3d)]

@@ -1,4 +1,5 @@
-//! The world's size and edges.
+//! The [`Arena`]: the size of the two-dimensional world, and the arithmetic of positions and
+//! offsets when its edges wrap.
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Rect, Vec2, vec2};
@@ -8,8 +9,10 @@ use biotope_macros::Params;
 
 use crate::{Position, Velocity};
 
-/// The rectangle from the origin in which a scene plays. By default its edges are open: agents
-/// may leave it.
+/// The rectangle, from the origin to (`width`, `height`), in which a scene takes place.
+///
+/// By default its edges are open, and agents may leave it. If it wraps, opposite edges are joined,
+/// as on a torus.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "World")]
@@ -21,34 +24,35 @@ pub struct Arena {
     /// The world's height.
     #[param(default = 700.0, limits = 1.0..=1e6, slider = 200.0..=20_000.0, log, unit = "units", restart)]
     pub height: f32,
-    /// Whether what leaves at one edge comes back at the opposite one.
+    /// Whether opposite edges are joined, so that an agent that leaves at one comes back at the
+    /// other.
     pub wraps: bool,
 }
 
 impl Arena {
-    /// A world whose edges join.
+    /// Creates an arena whose opposite edges are joined. The size is in world units.
     pub fn wrapping(width: f32, height: f32) -> Self {
         Self { wraps: true, ..Self::open(width, height) }
     }
 
-    /// A world that agents may leave.
+    /// Creates an arena that agents may leave. The size is in world units.
     pub fn open(width: f32, height: f32) -> Self {
         Self { width, height, wraps: false }
     }
 
-    /// Width and height, in world units.
+    /// The arena's width and height, in world units.
     #[inline]
     pub fn size(&self) -> Vec2 {
         vec2(self.width, self.height)
     }
 
-    /// The whole rectangle.
+    /// The arena's rectangle, in world units.
     #[inline]
     pub fn bounds(&self) -> Rect {
         Rect::from_corners(Vec2::ZERO, self.size())
     }
 
-    /// Brings a point back inside, if the edges wrap.
+    /// Wraps `point` into the arena. If the edges are open, `point` is returned unchanged.
     #[inline(always)]
     pub fn wrap(&self, point: Vec2) -> Vec2 {
         if self.holds(point) || !self.wraps {
@@ -58,11 +62,11 @@ impl Arena {
         }
     }
 
-    /// Moves each position by its velocity, and [wraps](Self::wrap) it.
+    /// Adds each velocity to the corresponding position, and [wraps](Self::wrap) the result.
     #[inline(always)]
     pub fn carry(&self, positions: &mut [Position], velocities: &[Velocity]) {
         let arena = *self;
-        // Few cross an edge, and the loop vectorises if they are left for afterwards.
+        // Few agents cross an edge. Wrapping them in a separate loop lets the main loop vectorise.
         for (positions, velocities) in positions.chunks_mut(32).zip(velocities.chunks(32)) {
             let mut are_inside = true;
             for (position, velocity) in positions.iter_mut().zip(velocities) {
@@ -75,13 +79,16 @@ impl Arena {
         }
     }
 
+    /// Whether `point` is inside the arena, including its lower edges but not its upper ones.
     #[inline(always)]
     pub(crate) fn holds(&self, point: Vec2) -> bool {
-        // As unsigned bits, negative numbers lie above all sizes.
+        // Read as unsigned integers, negative floats exceed all positive ones, so one comparison
+        // tests both bounds.
         (point.x.to_bits() < self.width.to_bits()) & (point.y.to_bits() < self.height.to_bits())
     }
 
-    /// The shortest way from one point inside the world to another, across the edges if they wrap.
+    /// The shortest vector from `from` to `to`, which may cross edges that wrap. In an arena that
+    /// wraps, both points must be inside it.
     #[inline(always)]
     pub fn offset(&self, from: Vec2, to: Vec2) -> Vec2 {
         let direct = to - from;
@@ -92,16 +99,19 @@ impl Arena {
     }
 }
 
+/// Wraps a coordinate into `0.0..size`.
 #[cold]
 fn wrap(value: f32, size: f32) -> f32 {
-    // A tiny negative value rounds up to `size` itself.
+    // For a tiny negative value, `rem_euclid` rounds up to `size` itself.
     let inside = value.rem_euclid(size);
     if inside < size { inside } else { 0.0 }
 }
 
+/// Wraps an offset along an axis of length `size` to the shortest equivalent (the minimum-image
+/// convention).
 #[inline(always)]
 fn shortest(offset: f32, size: f32) -> f32 {
-    // Far points lie either way at random, so a branch would often be mispredicted.
+    // Whether an offset wraps is unpredictable, so use a bit mask and not a branch.
     let is_far = u32::from(offset.abs() > 0.5 * size).wrapping_neg();
     offset - f32::from_bits(size.copysign(offset).to_bits() & is_far)
 }

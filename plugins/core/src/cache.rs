@@ -1,17 +1,20 @@
-//! Asking for memory before it is needed.
+//! Software prefetching, for kernels whose memory accesses the processor cannot predict.
+//!
+//! A prefetch is only a hint and never changes a result. These functions do nothing except on
+//! x86-64 at a SIMD level of SSE2 or above.
 
 use fearless_simd::Level;
 
-/// In bytes.
+/// The assumed size of a cache line, in bytes.
 pub const CACHE_LINE: usize = 64;
 
-/// Starts fetching the cache line that holds the start of `value`.
+/// Prefetches the cache line that holds the start of `value`.
 #[inline(always)]
 pub fn prefetch<T>(level: Level, value: &T) {
     prefetch_address(level, std::ptr::from_ref(value).cast());
 }
 
-/// Starts fetching all of `values`.
+/// Prefetches the memory of `values`, one cache line at a time.
 #[inline(always)]
 pub fn prefetch_all<T>(level: Level, values: &[T]) {
     for offset in (0..size_of_val(values)).step_by(CACHE_LINE) {
@@ -19,6 +22,8 @@ pub fn prefetch_all<T>(level: Level, values: &[T]) {
     }
 }
 
+/// Prefetches `address` into all levels of the cache. The SSE2 token from `level` makes the
+/// intrinsic callable without `unsafe`.
 #[inline(always)]
 fn prefetch_address(level: Level, address: *const i8) {
     #[cfg(target_arch = "x86_64")]

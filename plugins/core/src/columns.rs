@@ -1,46 +1,52 @@
-//! Sharing out a table's components between threads.
+//! Mutable access to one column of an ECS table from several threads, with Bevy's change detection
+//! kept correct.
 
 use std::panic::Location;
 
 use bevy_ecs::change_detection::{ContiguousComponentTicksMut, ContiguousMut, Tick};
 
-/// A table's components of one type, all of which are about to change. Bevy's own way marks the
-/// whole column first, while the other threads wait; here each thread marks the rows that it takes.
+/// A table's column of components, all of which are about to be changed by a parallel loop.
+///
+/// Bevy's `ContiguousMut` marks the whole column as changed up front, on one thread. This type
+/// instead splits the column into chunks, and each thread sets the change ticks of the chunks that
+/// it takes.
 pub struct SharedColumn<'w, T> {
     values: &'w mut [T],
     ticks: ContiguousComponentTicksMut<'w>,
 }
 
-/// Some rows of a [`SharedColumn`].
+/// A chunk of consecutive rows of a [`SharedColumn`], with their change ticks.
 pub struct Rows<'a, T> {
     values: &'a mut [T],
     ticks: &'a mut [Tick],
-    now: Tick,
+    /// The running system's tick, with which changed rows are marked.
+    this_run: Tick,
 }
 
 impl<'w, T> SharedColumn<'w, T> {
-    /// Takes over a column from `Query::contiguous_iter_mut`.
+    /// Wraps a column from `Query::contiguous_iter_mut`, without marking it as changed yet.
     #[track_caller]
     pub fn new(column: ContiguousMut<'w, T>) -> Self {
         let (values, mut ticks) = ContiguousMut::bypass_change_detection_split(column);
+        // The location of a change is recorded only with Bevy's `track_location` feature.
         let caller = Location::caller();
-        ticks.changed_by_mut().map(|changers| changers.fill(caller));
+        ticks.changed_by_mut().map(|locations| locations.fill(caller));
         Self { values, ticks }
     }
 
-    /// Its rows, so many at a time.
+    /// Splits the column into chunks of `size` rows. The last may be shorter.
     pub fn chunks(&mut self, size: usize) -> impl Iterator<Item = Rows<'_, T>> {
-        let now = self.ticks.this_run();
+        let this_run = self.ticks.this_run();
         let chunks = self.values.chunks_mut(size).zip(self.ticks.changed_mut().chunks_mut(size));
-        chunks.map(move |(values, ticks)| Rows { values, ticks, now })
+        chunks.map(move |(values, ticks)| Rows { values, ticks, this_run })
     }
 }
 
 impl<'a, T> Rows<'a, T> {
-    /// The components, which now count as changed.
+    /// Marks the chunk's components as changed, and returns them.
     #[inline(always)]
     pub fn into_mut(self) -> &'a mut [T] {
-        self.ticks.fill(self.now);
+        self.ticks.fill(self.this_run);
         self.values
     }
 }

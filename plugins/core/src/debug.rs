@@ -1,4 +1,5 @@
-//! What plugins can show of their workings, for a game's gizmos.
+//! [`DebugViews`]: the registry through which plugins offer debug drawing to a game's inspector,
+//! without depending on it.
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
@@ -6,21 +7,23 @@ use bevy_ecs::prelude::*;
 use crate::Inspection;
 use crate::canvas::Canvas;
 
-/// Functions that explain the world. Each plugin adds its own, and nothing calls them unless the game
-/// draws gizmos. Each does nothing for an entity that is none of its business.
+/// Callbacks that visualise the plugins' internal state, for a game's gizmos.
+///
+/// Each plugin registers its own, and nothing calls them unless the game draws gizmos. A callback
+/// does nothing for an entity that its plugin does not handle.
 #[derive(Resource, Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct DebugViews {
-    /// Each lists forces on the inspected agent.
+    /// Callbacks that list the forces on the inspected agent.
     pub forces: Vec<fn(&World, &mut Inspection)>,
-    /// Each draws what an agent senses.
+    /// Callbacks that draw what the given agent senses.
     pub senses: Vec<fn(&World, Entity, &mut Canvas)>,
-    /// Each draws the cells of a spatial hash.
+    /// Callbacks that each draw the cells of one spatial hash.
     pub spatial_hashes: Vec<fn(&World, &mut Canvas)>,
 }
 
 impl DebugViews {
-    /// An app's, to add to.
+    /// The app's `DebugViews`, inserted if it is missing, for a plugin to add its callbacks to.
     pub fn of(app: &mut App) -> &mut Self {
         app.world_mut().get_resource_or_init::<Self>().into_inner()
     }

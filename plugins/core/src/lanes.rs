@@ -1,31 +1,33 @@
-//! Vector arithmetic with one agent in each SIMD lane. Each lane gets the bits that
-//! [`math`](crate::math) would give.
+//! Two-dimensional vector arithmetic for SIMD kernels, with one agent in each lane.
+//!
+//! Each lane's result is bit for bit what the scalar functions in [`math`](crate::math) give, so a
+//! kernel can process whole SIMD vectors here and the remaining agents with scalar code.
 
 use std::ops::{Add, Mul, Sub};
 
 use bevy_math::Vec2;
 use fearless_simd::prelude::*;
 
-/// The most lanes that any SIMD level has.
+/// The number of `f32` lanes at the widest SIMD level.
 pub const MAX_LANES: usize = 16;
 
-/// A vector in each lane.
+/// One two-dimensional vector in each SIMD lane, in structure-of-arrays form.
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd> {
-    /// Each lane's x.
+    /// The x component of each lane's vector.
     pub x: S::f32s,
-    /// Each lane's y.
+    /// The y component of each lane's vector.
     pub y: S::f32s,
 }
 
 impl<S: Simd> Lanes<S> {
-    /// The same vector in all.
+    /// Broadcasts `vector` to every lane.
     #[inline(always)]
     pub fn splat(simd: S, vector: Vec2) -> Self {
         Self { x: S::f32s::splat(simd, vector.x), y: S::f32s::splat(simd, vector.y) }
     }
 
-    /// A vector of each of the first items. There must be one for each lane.
+    /// Loads `vector(&items[i])` into each lane `i`. Panics if there are fewer items than lanes.
     #[inline(always)]
     pub fn gather<T>(simd: S, items: &[T], vector: impl Fn(&T) -> Vec2) -> Self {
         let (mut pairs, lanes) = ([[0.0; 2]; MAX_LANES], S::f32s::LEN);
@@ -38,7 +40,7 @@ impl<S: Simd> Lanes<S> {
         Self { x, y }
     }
 
-    /// Each lane's x and y.
+    /// Each lane's vector as `[x, y]`. Entries beyond this level's lane count are zero.
     #[inline(always)]
     pub fn to_pairs(self) -> [[f32; 2]; MAX_LANES] {
         let (mut pairs, (low, high)) = ([[0.0; 2]; MAX_LANES], self.x.interleave(self.y));
@@ -48,42 +50,44 @@ impl<S: Simd> Lanes<S> {
         pairs
     }
 
-    /// Gives each of the first items its lane's vector. There must be one for each lane.
+    /// Calls `store` with `items[i]` and the vector in lane `i`, for each lane. Panics if there are
+    /// fewer items than lanes.
     #[inline(always)]
-    pub fn scatter<T>(self, items: &mut [T], give: impl Fn(&mut T, Vec2)) {
+    pub fn scatter<T>(self, items: &mut [T], store: impl Fn(&mut T, Vec2)) {
         let (pairs, items) = (self.to_pairs(), &mut items[..S::f32s::LEN]);
         for lane in 0..S::f32s::LEN {
-            give(&mut items[lane], pairs[lane].into());
+            store(&mut items[lane], pairs[lane].into());
         }
     }
 
-    /// The dot product.
+    /// The dot product in each lane.
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f32s {
         self.x * other.x + self.y * other.y
     }
 
-    /// These vectors in the lanes of `mask`, and `others` elsewhere.
+    /// Takes `self` in the lanes where `mask` is set, and `others` in the rest.
     #[inline(always)]
     pub fn select(self, mask: S::mask32s, others: Self) -> Self {
         Self { x: mask.select(self.x, others.x), y: mask.select(self.y, others.y) }
     }
 
-    /// Shortened to `longest` where they are longer.
+    /// Clamps the length of each lane's vector to at most `max_length`.
     #[inline(always)]
-    pub fn limit(self, longest: S::f32s) -> Self {
+    pub fn limit(self, max_length: S::f32s) -> Self {
         let length = self.dot(self).sqrt();
-        (self * (longest / length)).select(length.simd_gt(longest), self)
+        (self * (max_length / length)).select(length.simd_gt(max_length), self)
     }
 
-    /// Scaled to `length`; zero stays zero.
+    /// Scales each lane's vector to `length`. A zero vector stays zero.
     #[inline(always)]
     pub fn with_length(self, length: S::f32s) -> Self {
         let square = self.dot(self);
         self * keep::<S>(square.simd_gt(0.0), length / square.sqrt())
     }
 
-    /// These offsets the shortest way round an arena of `size`, as [`Arena::offset`](crate::Arena::offset) has it.
+    /// Wraps each lane's offset to the shortest equivalent in a wrapping arena of `size`, as
+    /// [`Arena::offset`](crate::Arena::offset) does.
     #[inline(always)]
     pub fn shortest(self, size: Self) -> Self {
         Self { x: shortest::<S>(self.x, size.x), y: shortest::<S>(self.y, size.y) }
@@ -117,7 +121,7 @@ impl<S: Simd> Mul<S::f32s> for Lanes<S> {
     }
 }
 
-/// A number of each of the first items. There must be one for each lane.
+/// Loads `number(&items[i])` into each lane `i`. Panics if there are fewer items than lanes.
 #[inline(always)]
 pub fn gather<S: Simd, T>(simd: S, items: &[T], number: impl Fn(&T) -> f32) -> S::f32s {
     let (mut numbers, items) = ([0.0; MAX_LANES], &items[..S::f32s::LEN]);
@@ -127,19 +131,22 @@ pub fn gather<S: Simd, T>(simd: S, items: &[T], number: impl Fn(&T) -> f32) -> S
     S::f32s::from_slice(simd, &numbers[..S::f32s::LEN])
 }
 
-/// How many of `count` rows fill whole vectors, and the first row of each of those vectors.
+/// Splits `count` rows into whole SIMD vectors. Returns the number of rows that these cover, and
+/// the first row of each vector. The remaining rows are left to the caller.
 #[inline(always)]
 pub fn whole_vectors<S: Simd>(_: S, count: usize) -> (usize, impl Iterator<Item = usize>) {
     let lanes = S::f32s::LEN;
     (count / lanes * lanes, (0..count / lanes).map(move |vector| vector * lanes))
 }
 
-/// `value` in the lanes of `mask`, and zero in the others.
+/// Keeps `value` in the lanes where `mask` is set, and zeroes the rest.
 #[inline(always)]
 pub fn keep<S: Simd>(mask: S::mask32s, value: S::f32s) -> S::f32s {
     S::f32s::from_bits(value.to_bits() & mask.to_vector().bitcast::<S::u32s>())
 }
 
+/// Wraps offsets along one axis of length `size` to the shortest equivalent (the minimum-image
+/// convention).
 #[inline(always)]
 fn shortest<S: Simd>(offset: S::f32s, size: S::f32s) -> S::f32s {
     offset - keep::<S>(offset.abs().simd_gt(size * 0.5), size.copysign(offset))

@@ -1,12 +1,15 @@
-//! Vector arithmetic that gives the same bits on every machine.
+//! Vector arithmetic and trigonometry that give bit-identical results on every machine.
 //!
-//! The standard library's trigonometry is the platform's own, so simulations use these instead.
+//! The standard library's trigonometry calls the platform's maths library, whose rounding varies.
+//! Code that changes a simulation's state uses these functions instead, which rely on `libm` or on
+//! fixed polynomials.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use bevy_math::{Vec2, Vec3, vec2};
 
-/// A `Vec2` or a `Vec3`, for rules that are the same in two and three dimensions.
+/// The operations shared by `Vec2` and `Vec3`, for code that is generic over two and three
+/// dimensions.
 pub trait Vector:
     Copy
     + Add<Output = Self>
@@ -18,26 +21,26 @@ pub trait Vector:
     /// The dot product.
     fn dot(self, other: Self) -> f32;
 
-    /// Its length.
+    /// The Euclidean length of the vector.
     #[inline(always)]
     fn length(self) -> f32 {
         self.dot(self).sqrt()
     }
 
-    /// Shortened to `longest` if it is longer.
+    /// The vector with its length clamped to at most `max_length`.
     #[must_use]
     #[inline(always)]
-    fn limit(self, longest: f32) -> Self {
+    fn limit(self, max_length: f32) -> Self {
         let length = self.length();
-        self * if length > longest { longest / length } else { 1.0 }
+        self * if length > max_length { max_length / length } else { 1.0 }
     }
 
-    /// Scaled to `length`; zero stays zero.
+    /// The vector scaled to `length`. A zero vector stays zero.
     #[must_use]
     #[inline(always)]
     fn with_length(self, length: f32) -> Self {
-        let now = self.length();
-        self * if now > 0.0 { length / now } else { 0.0 }
+        let current = self.length();
+        self * if current > 0.0 { length / current } else { 0.0 }
     }
 }
 
@@ -55,13 +58,13 @@ impl Vector for Vec3 {
     }
 }
 
-/// `vector` shortened to `longest` if it is longer.
+/// Clamps the length of `vector` to at most `max_length`.
 #[inline(always)]
-pub fn limit(vector: Vec2, longest: f32) -> Vec2 {
-    vector.limit(longest)
+pub fn limit(vector: Vec2, max_length: f32) -> Vec2 {
+    vector.limit(max_length)
 }
 
-/// `vector` scaled to `length`; zero stays zero.
+/// Scales `vector` to `length`. A zero vector stays zero.
 #[inline(always)]
 pub fn with_length(vector: Vec2, length: f32) -> Vec2 {
     vector.with_length(length)
@@ -74,8 +77,8 @@ pub fn direction(angle: f32) -> Vec2 {
     vec2(cosine, sine)
 }
 
-/// [`direction`], to the bit, for an angle of at most [`MAX_SMALL_ANGLE`] either way. It has no
-/// branches, so that a loop over it becomes SIMD.
+/// A branch-free [`direction`], so that a loop over it vectorises. The result is bit-identical for
+/// angles within ±[`MAX_SMALL_ANGLE`] radians.
 #[doc(hidden)]
 #[inline(always)]
 pub fn direction_of_small(angle: f32) -> Vec2 {
@@ -93,6 +96,7 @@ pub fn direction_of_small(angle: f32) -> Vec2 {
         -1.388_676_377_460_993e-3,
         2.439_044_879_627_741e-5,
     ];
+    // Range reduction: subtract 0, 1 or 2 quarter turns, to leave an angle within ±π/4.
     let size = angle.abs();
     let (is_past_one, is_past_three) = (size >= FRAC_PI_4, size >= 3.0 * FRAC_PI_4);
     let quarters = f32::from(is_past_one) + f32::from(is_past_three);
@@ -106,28 +110,35 @@ pub fn direction_of_small(angle: f32) -> Vec2 {
         + square * COSINE[0]
         + fourth * COSINE[1]
         + fourth * square * (COSINE[2] + square * COSINE[3])) as f32;
+    // Rotate back by the quarter turns, and mirror the result for a negative angle.
     let (x, y) = if is_past_one { (-sine, cosine) } else { (cosine, sine) };
     let (x, y) = if is_past_three { (-cosine, -sine) } else { (x, y) };
     vec2(x, y * 1_f32.copysign(angle))
 }
 
-/// In radians.
+/// The largest magnitude of angle, in radians, for which [`direction_of_small`] is valid.
 #[doc(hidden)]
 pub const MAX_SMALL_ANGLE: f32 = 3.9;
 
-/// [`direction`] for an angle in whole turns, of which there may be up to a million either way.
-/// It has no branches, so it is several times quicker in a loop. It is right to 2 × 10⁻⁷.
+/// The unit vector at an angle given in turns (one turn is 2π radians), for up to a million turns
+/// either way.
+///
+/// It is branch-free, and so several times faster than [`direction`] in a loop. Each component is
+/// accurate to 2 × 10⁻⁷.
 #[inline(always)]
 pub fn direction_in_turns(turns: f32) -> Vec2 {
-    // Adding this rounds to a whole number, which is left in the lowest bits.
+    // Adding 1.5 × 2²³ rounds to the nearest integer, and leaves it in the low bits of the
+    // mantissa. Here that integer counts quarter turns.
     const ROUNDER: f32 = (3 << 22) as f32;
     let rounded = turns * 4.0 + ROUNDER;
     let rest = (turns * 4.0 - (rounded - ROUNDER)) * std::f32::consts::FRAC_PI_2;
+    // Taylor series for the remaining angle, within ±π/4, evaluated by Horner's rule.
     let series = |terms: [f32; 5]| terms.iter().rfold(0.0, |sum, term| sum * (rest * rest) + term);
     let sine = series([1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]) * rest;
     let cosine = series([1.0, -1.0 / 2.0, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0]);
 
-    // An odd quarter swaps the two, and each changes sign every second quarter.
+    // Rotate by the quarter turns, using bit operations: an odd count swaps sine and cosine, and
+    // each changes sign every second quarter turn.
     let (quarters, sine, cosine) = (rounded.to_bits(), sine.to_bits(), cosine.to_bits());
     let swap = (sine ^ cosine) & (quarters & 1).wrapping_neg();
     let signed = |bits: u32, quarters: u32| f32::from_bits(bits ^ swap ^ ((quarters & 2) << 30));
@@ -140,7 +151,8 @@ pub fn angle(vector: Vec2) -> f32 {
     libm::atan2f(vector.y, vector.x)
 }
 
-/// An agent that is no faster than this, in world units per step, is at rest.
+/// The speed, in world units per step, at or below which an agent is at rest and gets the default
+/// heading.
 #[doc(hidden)]
 pub const MIN_HEADING_SPEED: f32 = 1e-12;
 
@@ -151,15 +163,16 @@ pub fn heading(velocity: Vec2) -> Vec2 {
     if speed > MIN_HEADING_SPEED { velocity / speed } else { Vec2::X }
 }
 
-/// The same in three dimensions. An agent at rest faces Bevy's forward, which is -z.
+/// The unit vector along a three-dimensional `velocity`. An agent at rest faces -z, which is Bevy's
+/// forward direction.
 #[inline]
 pub fn heading_3d(velocity: Vec3) -> Vec3 {
     let speed = velocity.length();
     if speed > MIN_HEADING_SPEED { velocity / speed } else { Vec3::NEG_Z }
 }
 
-/// The unit vector at a right angle to the unit vector `axis` that is nearest to `toward`. If that
-/// lies along the axis, it is any of them.
+/// The unit vector perpendicular to the unit vector `axis` that is closest in direction to
+/// `toward`. If `toward` is parallel to `axis`, the result is an arbitrary perpendicular.
 #[inline]
 pub fn perpendicular(axis: Vec3, toward: Vec3) -> Vec3 {
     let across = toward - axis * toward.dot(axis);
@@ -167,14 +180,16 @@ pub fn perpendicular(axis: Vec3, toward: Vec3) -> Vec3 {
     across.try_normalize().filter(|_| is_distinct).unwrap_or_else(|| axis.any_orthonormal_vector())
 }
 
-/// The cube root.
+/// The cube root of `number`, identical on every platform.
 #[inline]
 pub fn cube_root(number: f32) -> f32 {
     libm::cbrtf(number)
 }
 
-/// The mean of some numbers below 8 × 10⁹, or 0 if there are none. It is summed in fixed point, to
-/// nine decimals, so the order of the numbers makes no difference.
+/// The mean of `values`, or 0 if there are none. Each value's magnitude must be below 8 × 10⁹.
+///
+/// The sum is in fixed point with 30 fractional bits (about nine decimal places), so the result
+/// does not depend on the order of the values.
 pub fn mean(values: impl IntoIterator<Item = f32>) -> f64 {
     const SCALE: f32 = (1 << 30) as f32;
     let (mut sum, mut count) = (0_i128, 0_u32);
@@ -195,9 +210,9 @@ mod tests {
         let near_octants = octants.flat_map(|bits| bits - 100..bits + 100);
         for bits in (0..=MAX_SMALL_ANGLE.to_bits()).step_by(1009).chain(near_octants) {
             for angle in [f32::from_bits(bits), -f32::from_bits(bits)] {
-                let [own, expected] = [direction_of_small(angle), direction(angle)]
+                let [actual, expected] = [direction_of_small(angle), direction(angle)]
                     .map(|vector| vector.to_array().map(f32::to_bits));
-                assert_eq!(own, expected, "{angle}");
+                assert_eq!(actual, expected, "{angle}");
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The plugin that every topic builds on.
+//! [`CorePlugin`], which every other plugin builds on, and [`RequirePlugin`], with which a plugin
+//! adds its dependencies.
 
 use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
@@ -11,8 +12,10 @@ use crate::{
     Velocity3d, Workers, register_types,
 };
 
-/// Sets up the [`Step`] schedule and the resources that every topic reads. Topics add it
-/// themselves, and adding it again does nothing. Resources that the app already has are left as they are.
+/// Sets up the [`Step`] schedule and the resources that all of Biotope's plugins read.
+///
+/// Those plugins add it themselves, and adding it again does nothing. Resources that the app
+/// already has are left unchanged.
 pub struct CorePlugin;
 
 impl Plugin for CorePlugin {
@@ -25,6 +28,8 @@ impl Plugin for CorePlugin {
     }
 }
 
+/// The body of [`CorePlugin`]. It is a plugin of its own, so that it runs only once however often
+/// `CorePlugin` is added.
 fn set_up(app: &mut App) {
     app.init_resource::<Clock>()
         .init_resource::<NextId>()
@@ -34,7 +39,7 @@ fn set_up(app: &mut App) {
         .init_resource::<Arena>()
         .init_resource::<Workers>()
         .edit_schedule(Step, |schedule| {
-            // Systems spread their own loops over `Workers`, so they run one after another.
+            // Systems parallelise their own loops with `Workers`, so they run one at a time.
             schedule.set_executor(SingleThreadedExecutor::new());
         });
     let perceive = (Stage::Index, Stage::Sense).chain();
@@ -71,10 +76,13 @@ fn set_up(app: &mut App) {
     register_types!(app, Position3d, Velocity3d, crate::Trail);
 }
 
-/// Lets a plugin bring in the plugins that it builds on. One that others bring in should say that it
-/// is not [unique](Plugin::is_unique) and require its own set-up, so that a game may add it later too.
+/// Lets a plugin add the plugins that it depends on.
+///
+/// A game may also add such a dependency itself, later. To allow that, the dependency should return
+/// `false` from [`Plugin::is_unique`], and put its set-up in a function that it passes to
+/// `require_plugin`, so that the set-up runs only once.
 pub trait RequirePlugin {
-    /// Adds the plugin unless the app has it already.
+    /// Adds `plugin`, unless the app already has a plugin of that type.
     fn require_plugin(&mut self, plugin: impl Plugin) -> &mut Self;
 }
 

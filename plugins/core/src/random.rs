@@ -1,4 +1,14 @@
-//! Random numbers that depend on nothing but their key.
+//! Keyed, counter-based random number streams.
+//!
+//! With one shared generator, results would depend on the order in which systems, agents and
+//! threads draw from it. Instead, each use creates its own short-lived [`Stream`] from a key: the
+//! run's [`Seed`], a string that names the purpose, the step, and the agent's [`Id`]. The same key
+//! always gives the same numbers, so there is no generator state to share or to save, and a new use
+//! of randomness does not disturb the existing ones.
+//!
+//! The generator is SplitMix64. Its state is a counter that advances by a fixed odd increment, and
+//! each output is a hash of that counter, so a stream can skip ahead in constant time. The parts of
+//! the key are mixed, one after another, through the same hash to give the counter's first value.
 
 use std::convert::Infallible;
 use std::f32::consts::TAU;
@@ -12,9 +22,11 @@ use bevy_reflect::prelude::ReflectDefault;
 
 use crate::{Clock, Id, math};
 
-const STRIDE: u64 = 0x9e37_79b9_7f4a_7c15;
+/// SplitMix64's counter increment: 2⁶⁴ divided by the golden ratio, which rounds down to an odd
+/// number.
+const GOLDEN_GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The number from which all of a run's randomness follows.
+/// The seed from which all of a run's random numbers are derived.
 #[derive(Resource, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 pub struct Seed(pub u64);
@@ -25,8 +37,10 @@ impl Default for Seed {
     }
 }
 
-/// Hands out random streams keyed by seed, purpose, step and agent. No stream affects another, so
-/// the order in which agents draw, and the thread they draw on, make no difference.
+/// A system parameter that creates random [`Stream`]s keyed by seed, purpose, step and agent.
+///
+/// No stream affects another, so results do not depend on the order in which agents draw, or on the
+/// thread they draw on.
 #[derive(SystemParam)]
 pub struct Random<'w> {
     seed: Res<'w, Seed>,
@@ -34,13 +48,17 @@ pub struct Random<'w> {
 }
 
 impl Random<'_> {
-    /// The stream for one purpose and agent in this step.
+    /// The stream for one purpose and agent in the current step.
+    ///
+    /// `purpose` is any string that names this use of randomness. Asking again with the same
+    /// arguments in the same step repeats the same numbers, so give each use its own purpose.
     #[inline]
     pub fn stream(&self, purpose: &str, agent: Id) -> Stream {
         Stream::keyed(self.seed.0, purpose, self.clock.step, agent)
     }
 
-    /// [`stream`](Self::stream) for many agents. What their keys share is worked out only once.
+    /// A function that gives [`stream`](Self::stream) for any agent. The seed, purpose and step are
+    /// hashed only once, which is faster in a loop over many agents.
     #[doc(hidden)]
     #[inline]
     pub fn streams(&self, purpose: &str) -> impl Fn(Id) -> Stream + Copy + use<> {
@@ -48,15 +66,18 @@ impl Random<'_> {
         move |agent| Stream::for_agent(shared, agent)
     }
 
-    /// The stream for one purpose and agent that is the same in every step, for lasting traits.
+    /// A stream for one purpose and agent that is the same in every step, for an agent's permanent
+    /// traits.
     #[inline]
     pub fn fixed_stream(&self, purpose: &str, agent: Id) -> Stream {
         Stream::keyed(self.seed.0, purpose, u64::MAX, agent)
     }
 }
 
-/// A SplitMix64 generator (Steele, Lea and Flood, 2014). Its output never changes between releases.
-/// It is also an `Rng` of `rand` 0.10, whose distributions make no such promise.
+/// A stream of random numbers from a SplitMix64 generator (Steele, Lea and Flood, 2014).
+///
+/// The output of its own methods never changes between releases. It also implements `Rng` of `rand`
+/// 0.10, whose distributions make no such promise.
 #[derive(Debug, Clone)]
 pub struct Stream {
     state: u64,
@@ -79,18 +100,19 @@ impl rand_core::TryRng for Stream {
 }
 
 impl Stream {
-    /// A stream for use outside a world, where there is no [`Random`].
+    /// Creates a stream from a seed alone, for use outside a world, where there is no [`Random`].
     pub fn seeded(seed: u64) -> Self {
         Self::keyed(seed, "", 0, Id(0))
     }
 
-    /// What [`Random::stream`] gives for this seed and step.
+    /// Creates the stream that [`Random::stream`] gives for this seed, purpose, step and agent.
     #[doc(hidden)]
     #[inline]
     pub fn keyed(seed: u64, purpose: &str, step: u64, agent: Id) -> Self {
         Self::for_agent(Self::shared_key(seed, purpose, step), agent)
     }
 
+    /// Hashes the parts of the key that all agents share.
     #[inline]
     fn shared_key(seed: u64, purpose: &str, step: u64) -> u64 {
         let purpose = xxhash_rust::xxh3::xxh3_64(purpose.as_bytes());
@@ -101,86 +123,93 @@ impl Stream {
         stream.bits()
     }
 
+    /// Creates a stream by mixing an agent's id into a [`shared_key`](Self::shared_key).
     #[inline]
     fn for_agent(shared_key: u64, agent: Id) -> Self {
         Self { state: Self { state: shared_key ^ agent.0 }.bits() }
     }
 
-    /// The stream as it will be after this many draws.
+    /// A copy of the stream, skipped ahead in constant time by `draws` calls of
+    /// [`bits`](Self::bits).
     #[inline]
     pub fn after(&self, draws: u64) -> Self {
-        Self { state: self.state.wrapping_add(draws.wrapping_mul(STRIDE)) }
+        Self { state: self.state.wrapping_add(draws.wrapping_mul(GOLDEN_GAMMA)) }
     }
 
-    /// 64 random bits.
+    /// Draws 64 uniformly random bits.
     #[inline]
     pub fn bits(&mut self) -> u64 {
-        self.state = self.state.wrapping_add(STRIDE);
+        self.state = self.state.wrapping_add(GOLDEN_GAMMA);
         let mut bits = self.state;
         bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         bits ^ (bits >> 31)
     }
 
-    /// A uniform number from 0 up to but not including 1.
+    /// Draws a uniform `f32` from 0 up to but not including 1, with 24 random bits.
     #[inline]
     pub fn unit(&mut self) -> f32 {
         (self.bits() >> 40) as f32 / (1 << 24) as f32
     }
 
-    /// The same, with the 53 bits of a double.
+    /// Draws a uniform `f64` from 0 up to but not including 1, with 53 random bits.
     #[inline]
     pub fn fine_unit(&mut self) -> f64 {
         (self.bits() >> 11) as i64 as f64 / (1_u64 << 53) as f64
     }
 
-    /// True with this probability, however small.
+    /// Returns `true` with the given probability. It draws 53 bits, so that very small
+    /// probabilities are honoured too.
     #[inline]
     pub fn chance(&mut self, probability: f32) -> bool {
         self.fine_unit() < f64::from(probability)
     }
 
-    /// A uniform whole number from 0 up to but not including `count`; 0 if that is 0.
+    /// Draws a uniform integer from 0 up to but not including `count`. Returns 0 if `count` is 0.
     #[inline]
     pub fn below(&mut self, count: usize) -> usize {
+        // Multiply-shift range reduction. With no rejection step, it always takes one draw, and its
+        // bias is at most `count` / 2⁶⁴.
         ((u128::from(self.bits()) * count as u128) >> 64) as usize
     }
 
-    /// A normally distributed number with mean 0 and deviation 1.
+    /// Draws a normally distributed number with mean 0 and standard deviation 1, by the Box–Muller
+    /// transform.
     pub fn normal(&mut self) -> f32 {
         (-2.0 * libm::logf(1.0 - self.unit())).sqrt() * self.direction().x
     }
 
-    /// Puts items in a uniformly random order.
+    /// Puts `items` in a uniformly random order, by the Fisher–Yates shuffle.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
         }
     }
 
-    /// A uniform number in a range.
+    /// Draws a uniform number from `range`.
     #[inline]
     pub fn range(&mut self, range: Range<f32>) -> f32 {
         range.start + (range.end - range.start) * self.unit()
     }
 
-    /// A uniform point in a rectangle.
+    /// Draws a uniformly distributed point in the rectangle `area`.
     pub fn point_in(&mut self, area: Rect) -> Vec2 {
         vec2(self.range(area.min.x..area.max.x), self.range(area.min.y..area.max.y))
     }
 
-    /// A unit vector in a uniform direction.
+    /// Draws a unit vector in a uniformly random direction.
     pub fn direction(&mut self) -> Vec2 {
         math::direction(self.range(0.0..TAU))
     }
 
-    /// A unit vector in a uniform direction in three dimensions.
+    /// Draws a unit vector in a uniformly random direction in three dimensions.
     pub fn direction_3d(&mut self) -> Vec3 {
+        // On a sphere, height is uniformly distributed (Archimedes' hat-box theorem).
         let z = self.range(-1.0..1.0);
         (self.direction() * (1.0 - z * z).sqrt()).extend(z)
     }
 
-    /// A uniform point in the ball of radius 1 round the origin.
+    /// Draws a uniformly distributed point in the ball of radius 1 around the origin.
     pub fn point_in_ball(&mut self) -> Vec3 {
         self.direction_3d() * math::cube_root(self.unit())
     }

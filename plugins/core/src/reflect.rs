@@ -1,4 +1,4 @@
-//! Registering types for Bevy's reflection.
+//! The macro with which plugins register their types for Bevy's reflection.
 
 /// Registers types for reflection if the calling crate's `reflect` feature is on. Unlike
 /// `App::register_type`, it also works in an app that has no registry yet.

@@ -1,4 +1,17 @@
-//! Threads and SIMD. Neither ever changes a result.
+//! Parallelism and SIMD: the [`Workers`] resource, the [`SimdLevel`] of its kernels, and the
+//! [`Interrupt`] that cancels slow work. Neither the thread count nor the SIMD level ever changes a
+//! result.
+//!
+//! `Workers` runs loops on a rayon thread pool of its own, so that each run can have its own thread
+//! count. The pool starts on first use. Waking a sleeping thread can take longer than a short loop,
+//! so every loop comes with an estimate of its cost, and one below [`MIN_PARALLEL_COST`] runs on
+//! the calling thread.
+//!
+//! A step often consists of many short loops. [`Workers::enter`] moves such work on to a thread of
+//! the pool, and has a second thread, the *helper*, spin between the loops so that it can join the
+//! next one at once. On the pool's threads, the threshold for going parallel is
+//! [`SPINNING_COST_DIVISOR`] times lower. The helper stops spinning when the work ends, or after
+//! [`MAX_SPIN`] without a job.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -11,21 +24,22 @@ use bevy_reflect::prelude::ReflectDefault;
 use fearless_simd::Level;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// Work below this many nanoseconds is done sooner than other threads can be woken.
+/// Estimated cost, in nanoseconds, below which a loop runs on the calling thread, because it would
+/// finish before other threads had woken.
 const MIN_PARALLEL_COST: usize = 150_000;
 
-/// Threads that are awake take up work so many times sooner.
-const AWAKE_ADVANTAGE: usize = 10;
+/// Factor by which the threshold for going parallel is lowered while a helper thread is spinning.
+const SPINNING_COST_DIVISOR: usize = 10;
 
-/// How long an idle thread stays awake within a step.
+/// How long the helper thread spins without finding a job before it gives up.
 const MAX_SPIN: Duration = Duration::from_millis(2);
 
-/// The instruction set that tuned kernels use.
+/// The SIMD instruction set that vectorised kernels use. All levels give bit-identical results.
 #[derive(Debug, Clone, Copy)]
 pub struct SimdLevel(Level);
 
 impl SimdLevel {
-    /// The widest that this processor has.
+    /// The widest instruction set that this processor supports.
     pub fn best() -> Self {
         Self(Level::new())
     }
@@ -35,7 +49,7 @@ impl SimdLevel {
         Self(Level::fallback())
     }
 
-    /// AVX2 on a processor that also has AVX-512, and otherwise the widest that it has.
+    /// The widest supported instruction set up to AVX2, so never AVX-512.
     pub fn at_most_avx2() -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = Level::new().as_avx2() {
@@ -44,7 +58,7 @@ impl SimdLevel {
         Self::best()
     }
 
-    /// Whether it is AVX-512, which is used on processors from Ice Lake and Zen 4 on.
+    /// Whether this level is AVX-512, which is used on processors from Ice Lake and Zen 4 onwards.
     pub fn is_avx512(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         return self.0.as_avx512().is_some();
@@ -52,7 +66,7 @@ impl SimdLevel {
         false
     }
 
-    /// Every level that this processor can run.
+    /// Every level that this processor can run, from scalar to widest.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
         let levels = [
@@ -68,23 +82,27 @@ impl SimdLevel {
         levels.into_iter().flatten().map(Self).collect()
     }
 
-    /// The level to hand to `fearless_simd::dispatch!`.
+    /// The level to pass to `fearless_simd::dispatch!`.
     pub fn level(self) -> Level {
         self.0
     }
 }
 
-/// A flag, shared between threads, that asks slow work to stop. Through it the work can also say
-/// how far it has got, so that the user can decide.
+/// A cooperative cancellation flag for slow work. Clones share the flag, so another thread can
+/// raise it.
+///
+/// The work can also report its progress here, to help the user decide whether to cancel.
 #[derive(Debug, Clone, Default)]
-pub struct Interrupt(Arc<Shared>);
+pub struct Interrupt(Arc<InterruptState>);
 
+/// The state that the clones of an [`Interrupt`] share.
 #[derive(Debug, Default)]
-struct Shared {
+struct InterruptState {
     is_raised: AtomicBool,
     progress: Mutex<Option<String>>,
 }
 
+/// The callback installed by [`Interrupt::poll_with`].
 #[cfg(target_family = "wasm")]
 static POLL: OnceLock<fn(&Interrupt)> = OnceLock::new();
 
@@ -94,12 +112,12 @@ impl Interrupt {
         self.0.is_raised.store(true, Relaxed);
     }
 
-    /// Lets work go on.
+    /// Lowers the flag, so that work can run again.
     pub fn clear(&self) {
         self.0.is_raised.store(false, Relaxed);
     }
 
-    /// Whether the work should stop.
+    /// Whether the work has been asked to stop.
     #[inline]
     pub fn is_raised(&self) -> bool {
         #[cfg(target_family = "wasm")]
@@ -109,27 +127,30 @@ impl Interrupt {
         self.0.is_raised.load(Relaxed)
     }
 
-    /// Has `poll` called whenever an interrupt is looked at, so that it can raise it. A Web Worker
-    /// has no other thread to do that.
+    /// Installs a global callback that [`is_raised`](Self::is_raised) calls first, and that may
+    /// raise the interrupt. A Web Worker needs this, as it has no other thread to raise it. Only
+    /// the first call has an effect.
     #[cfg(target_family = "wasm")]
     #[doc(hidden)]
     pub fn poll_with(poll: fn(&Self)) {
         POLL.get_or_init(|| poll);
     }
 
-    /// Says in a few words how far a slow step has got, or with `None` that it has ended.
+    /// Sets a short description of a slow step's progress, or clears it with `None` when the step
+    /// ends.
     pub fn report_progress(&self, progress: Option<String>) {
         *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
     }
 
-    /// What the step under way has last reported.
+    /// The progress that the current step last reported, if any.
     pub fn progress(&self) -> Option<String> {
         self.0.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 
-/// The threads and instruction set that a world computes with. Clones share their threads, which
-/// start only when there is enough work for them.
+/// The thread pool, SIMD level and [`Interrupt`] that a world computes with.
+///
+/// Clones share the pool, whose threads start only when a loop is first large enough to need them.
 #[derive(Resource, Debug, Clone)]
 #[cfg_attr(
     feature = "reflect",
@@ -139,8 +160,10 @@ impl Interrupt {
 pub struct Workers {
     threads: usize,
     simd: SimdLevel,
+    /// The lazily started pool. The inner `None` means that threads could not be spawned.
     pool: Arc<OnceLock<Option<ThreadPool>>>,
-    worth_sharing: usize,
+    /// Estimated cost, in nanoseconds, from which a loop runs in parallel.
+    parallel_threshold: usize,
     interrupt: Interrupt,
 }
 
@@ -151,36 +174,37 @@ impl Default for Workers {
 }
 
 impl Workers {
-    /// Uses `threads` threads, or one for each core.
+    /// Creates workers with `threads` threads, or with one for each logical core if that is `None`.
     pub fn new(threads: Option<NonZeroUsize>, simd: SimdLevel) -> Self {
         let threads = threads.or_else(|| std::thread::available_parallelism().ok());
         Self {
             threads: threads.map_or(1, NonZeroUsize::get),
             simd,
             pool: Arc::default(),
-            worth_sharing: MIN_PARALLEL_COST,
+            parallel_threshold: MIN_PARALLEL_COST,
             interrupt: Interrupt::default(),
         }
     }
 
-    /// Shares out even the smallest work, so that small tests cover the threaded path.
+    /// Makes even the smallest loops run in parallel, so that small tests cover the threaded path.
     #[must_use]
     pub fn always_sharing(self) -> Self {
-        Self { worth_sharing: 0, ..self }
+        Self { parallel_threshold: 0, ..self }
     }
 
-    /// The same threads, with an interrupt that stops nothing else.
+    /// A clone that shares the thread pool but has a new, independent interrupt.
     #[must_use]
     pub fn with_own_interrupt(&self) -> Self {
         Self { interrupt: Interrupt::default(), ..self.clone() }
     }
 
-    /// How many threads there may be.
+    /// The maximum number of threads that a loop runs on.
     pub fn threads(&self) -> usize {
         self.threads
     }
 
-    /// Other threads, at least one, with the same interrupt and instruction set.
+    /// A clone with a separate pool of `threads` threads (at least one). It keeps the interrupt and
+    /// the SIMD level.
     #[must_use]
     pub fn with_own_threads(&self, threads: usize) -> Self {
         Self { threads: threads.max(1), pool: Arc::default(), ..self.clone() }
@@ -191,20 +215,25 @@ impl Workers {
         self.simd
     }
 
-    /// Slow loops in the `Index` and `Sense` stages should give up while this is raised.
+    /// The cancellation flag. Slow loops in the `Index` and `Sense` stages should return early
+    /// while it is raised.
     pub fn interrupt(&self) -> &Interrupt {
         &self.interrupt
     }
 
-    /// How many of `count` items to hand out at a time, where long stretches are the quicker: a
-    /// multiple of `unit` that still leaves several for each thread.
+    /// A chunk size for a parallel loop over `count` items that is faster with long chunks. The
+    /// size is a multiple of `unit`, and gives each thread up to about 16 chunks, to balance the
+    /// load.
     #[doc(hidden)]
     pub fn stretch(&self, count: usize, unit: usize) -> usize {
         (count / (self.threads * 16)).max(1).next_multiple_of(unit)
     }
 
-    /// Calls `work` on every item, in any order and on any thread. `nanoseconds` is a rough guess
-    /// at the time for all of them on one thread; small work stays on the calling thread.
+    /// Calls `work` on every item, in any order and on any thread, and returns when all are done.
+    ///
+    /// `nanoseconds` is a rough estimate of the whole loop's time on one thread; a cheap loop stays
+    /// on the calling thread. Threads take items one at a time under a lock, so each item should be
+    /// a sizeable chunk of work.
     pub fn for_each<I>(&self, nanoseconds: usize, items: I, work: impl Fn(I::Item) + Sync)
     where
         I: Iterator + Send,
@@ -213,12 +242,15 @@ impl Workers {
             return items.for_each(work);
         };
         let items = Mutex::new(items);
+        // The lock is released before `work` runs. It is poisoned only if the iterator panics, and
+        // rayon then propagates that panic.
         let next = || items.lock().ok()?.next();
         on_all_threads(pool, &|| std::iter::from_fn(next).for_each(&work));
     }
 
-    /// The same, but threads take their items from opposite ends. When a loop is repeated, each
-    /// then mostly gets the items that are still in its cache.
+    /// Like [`for_each`](Self::for_each), but with better cache affinity: even-numbered threads
+    /// take items from the front, and odd-numbered threads from the back. When the loop is
+    /// repeated, a thread then tends to get items that are still in its cache.
     pub fn for_each_near<I>(&self, nanoseconds: usize, items: I, work: impl Fn(I::Item) + Sync)
     where
         I: DoubleEndedIterator + Send,
@@ -231,14 +263,20 @@ impl Workers {
         self.for_each(nanoseconds, from_own_end, work);
     }
 
-    /// Runs `work`, which has many short loops and takes about so many `nanoseconds`, with the
-    /// threads kept awake between those loops.
+    /// Runs `work`, which contains many short parallel loops, with a helper thread spinning between
+    /// them to avoid the latency of waking it.
+    ///
+    /// `nanoseconds` is a rough estimate of the whole time on one thread. If that is too short to
+    /// be worth parallelising, `work` simply runs on the calling thread.
     pub fn keep_awake<R: Send>(&self, nanoseconds: usize, work: impl FnOnce() -> R + Send) -> R {
         self.enter(work, self.pool_for(nanoseconds).is_some())
     }
 
-    /// Runs `work` on one of the threads, if they have started and the world is `large`, and keeps
-    /// another awake meanwhile. Waking a thread for each loop can take as long as the loop.
+    /// Runs `work` on a thread of the pool while a helper thread spins, ready to join its parallel
+    /// loops. Waking a thread for each loop can take as long as the loop itself.
+    ///
+    /// If `large` is false or the pool has not started yet, `work` simply runs on the calling
+    /// thread.
     #[doc(hidden)]
     pub fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send, large: bool) -> R {
         let Some(pool) = self.pool.get().and_then(Option::as_ref).filter(|_| large) else {
@@ -252,30 +290,38 @@ impl Workers {
                 done.store(true, Relaxed);
                 result
             };
-            let stand_by = || {
-                // The leader may pick this job up itself, and must not wait for its own work.
+            let spin = || {
+                // If no other thread steals this job, the leader runs it itself, and must not spin
+                // waiting for its own work.
                 let is_helper = rayon::current_thread_index() != leader;
                 let mut last_job = Instant::now();
                 while is_helper && !done.load(Relaxed) && last_job.elapsed() < MAX_SPIN {
+                    // Run a pending rayon job if there is one; otherwise yield to the operating
+                    // system without going to sleep.
                     match rayon::yield_now() {
                         Some(rayon::Yield::Executed) => last_job = Instant::now(),
                         _ => std::thread::yield_now(),
                     }
                 }
             };
-            rayon::join(lead, stand_by).0
+            rayon::join(lead, spin).0
         })
     }
 
+    /// The pool on which to run a loop that costs about `nanoseconds`, started if need be, or
+    /// `None` if the loop should run on the calling thread.
     fn pool_for(&self, nanoseconds: usize) -> Option<&ThreadPool> {
-        // Work begins on one of the threads only in `enter`, which keeps another awake.
+        // A caller on one of the pool's threads is inside `enter`, where a helper spins, or inside
+        // another parallel loop. Either way, other threads are likely to be awake.
         let started = self.pool.get().and_then(Option::as_ref);
-        let are_awake = started.is_some_and(|pool| pool.current_thread_index().is_some());
-        let worth_sharing = self.worth_sharing / if are_awake { AWAKE_ADVANTAGE } else { 1 };
-        if self.threads == 1 || nanoseconds < worth_sharing {
+        let is_on_pool = started.is_some_and(|pool| pool.current_thread_index().is_some());
+        let parallel_threshold =
+            self.parallel_threshold / if is_on_pool { SPINNING_COST_DIVISOR } else { 1 };
+        if self.threads == 1 || nanoseconds < parallel_threshold {
             return None;
         }
-        // Where threads cannot be had, one thread gives the same result.
+        // If threads cannot be spawned, fall back to the calling thread, which gives the same
+        // result.
         let start = || {
             ThreadPoolBuilder::new()
                 .num_threads(self.threads)
@@ -287,11 +333,14 @@ impl Workers {
     }
 }
 
-/// It is not generic, so that rayon's machinery is compiled once and not for every loop.
+/// Calls `work` as many times as `pool` has threads, in parallel. It takes a trait object, so that
+/// rayon's machinery is compiled once and not for every loop.
 fn on_all_threads(pool: &ThreadPool, work: &(dyn Fn() + Sync)) {
     pool.install(|| fork(pool.current_num_threads(), work));
 }
 
+/// Calls `work` `ways` times in parallel, through a binary tree of `rayon::join`, which does not
+/// allocate.
 fn fork(ways: usize, work: &(dyn Fn() + Sync)) {
     if ways == 1 {
         work();

@@ -1,4 +1,8 @@
-//! A uniform grid, filled by a counting sort.
+//! The uniform grid behind `IndexKind::Grid`, and its single-pass counting sort.
+//!
+//! Cells are numbered row by row and the points are sorted by cell, so the grid itself stores only
+//! each cell's first slot (the compressed sparse row layout). Adjacent cells in a row form one
+//! contiguous span of slots, so a search costs one span per row.
 
 use std::ops::Range;
 
@@ -6,56 +10,70 @@ use bevy_math::{Rect, Vec2, vec2};
 use fearless_simd::{Level, dispatch};
 
 use super::Point;
-use super::region::{Region, Stretch};
+use super::region::{Intervals, Region};
 use crate::cache::prefetch;
 use crate::{SimdLevel, Workers};
 
-/// A row's cells are consecutive slots, so narrow cells trim a search at no cost in spans.
+/// How many times narrower a cell is than it is high. Narrow cells fit a search more tightly, and
+/// add no spans, as a row's cells occupy consecutive slots.
 pub(super) const COLUMNS_PER_ROW_HEIGHT: usize = 4;
 
+/// The layout of a uniform grid, and the range of slots in each of its cells.
 #[derive(Debug, Default)]
 pub(super) struct Grid {
-    pub across: Axis,
-    pub up: Axis,
-    /// The first slot of each cell, row by row, and then the number of points.
+    /// The division into columns.
+    pub x_axis: Axis,
+    /// The division into rows.
+    pub y_axis: Axis,
+    /// The first slot of each cell, row by row, followed by the number of points.
     pub starts: Vec<u32>,
 }
 
-/// Cuts one axis into equal cells. Whatever lies beyond the ends belongs to the end cells.
+/// The division of one axis into equal cells. Coordinates beyond either end belong to the end
+/// cells.
 #[derive(Debug, Default, Clone, Copy)]
 pub(super) struct Axis {
+    /// The lower edge of the first cell, in world units.
     origin: f32,
     cells_per_unit: f32,
     pub cells: usize,
+    /// The index of the last cell, as a float for clamping.
     last: f32,
 }
 
 impl Axis {
-    pub fn new(origin: f32, length: f32, cells: f32, most: f32) -> Self {
-        let cells = cells.min(most).min(4e6).floor().max(1.0);
+    /// Divides `length` world units from `origin` into `cells` cells, rounded down, with at least
+    /// one and at most `max_cells`.
+    pub fn new(origin: f32, length: f32, cells: f32, max_cells: f32) -> Self {
+        // The fixed cap keeps indices below 2²³, as the rounding in `cell` requires.
+        let cells = cells.min(max_cells).min(4e6).floor().max(1.0);
         Self { origin, cells_per_unit: cells / length, cells: cells as usize, last: cells - 1.0 }
     }
 
+    /// The index of the cell that contains `coordinate`. A coordinate exactly on a boundary may get
+    /// either cell, but the mapping is monotonic, which is all that searches need.
     #[inline]
     pub fn cell(&self, coordinate: f32) -> usize {
-        // Adding 2²³ rounds to a whole number in the low bits. Unlike a cast, it vectorises.
-        const WHOLE: f32 = (1 << 23) as f32;
+        // Adding 2²³ rounds to the nearest integer and leaves it in the low bits of the mantissa;
+        // subtracting 0.5 first makes that a floor. Unlike a saturating cast, this vectorises.
+        const ROUNDER: f32 = (1 << 23) as f32;
         let cell = (coordinate - self.origin) * self.cells_per_unit - 0.5;
         let cell = if cell > 0.0 { cell } else { 0.0 };
         let cell = if cell < self.last { cell } else { self.last };
-        ((cell + WHOLE).to_bits() - WHOLE.to_bits()) as usize
+        ((cell + ROUNDER).to_bits() - ROUNDER.to_bits()) as usize
     }
 
-    /// Where a cell begins.
+    /// The coordinate of a cell's lower edge, in world units.
     pub fn edge(&self, cell: usize) -> f32 {
         self.origin + cell as f32 / self.cells_per_unit
     }
 
-    /// The cells under a stretch, each of them once.
+    /// The cells that overlap `intervals`, as two ascending, disjoint ranges. The second is empty
+    /// unless the search wraps.
     #[inline]
-    pub fn cells_under(&self, stretch: Stretch) -> [Range<usize>; 2] {
-        let first = self.cell(stretch.first[0])..self.cell(stretch.first[1]) + 1;
-        let second = stretch
+    pub fn cells_under(&self, intervals: Intervals) -> [Range<usize>; 2] {
+        let first = self.cell(intervals.first[0])..self.cell(intervals.first[1]) + 1;
+        let second = intervals
             .second
             .map_or(0..0, |[low, high]| self.cell(low).max(first.end)..self.cell(high) + 1);
         [first, second]
@@ -63,7 +81,8 @@ impl Axis {
 }
 
 impl Grid {
-    /// Sorts the points by cell, keeping their order within each, and writes their slots.
+    /// Lays out the grid, and writes each point's slot to `slots`, using a stable counting sort by
+    /// cell.
     pub fn build(
         &mut self,
         points: &[Point],
@@ -73,12 +92,15 @@ impl Grid {
         workers: &Workers,
     ) {
         self.lay_out(bounds, radius, points.len());
+        // `slots` holds each point's cell until the last loop replaces it with the slot.
         let chunks = points.chunks(8192).zip(slots.chunks_mut(8192));
         workers.for_each(points.len() * 2, chunks, |(points, cells)| {
             self.locate(points, cells, workers.simd())
         });
 
-        // Counts sit two places on, so that handing out the slots leaves each cell's start in place.
+        // Cell `c` is counted at index `c + 2`, so the prefix sum leaves its start at `c + 1`.
+        // Assigning slots advances that entry to the cell's end, which is the start of cell
+        // `c + 1`.
         self.starts.clear();
         self.starts.resize(self.cells() + 2, 0);
         let starts = self.starts.as_mut_slice();
@@ -97,52 +119,57 @@ impl Grid {
         }
     }
 
+    /// The total number of cells.
     pub fn cells(&self) -> usize {
-        self.across.cells * self.up.cells
+        self.x_axis.cells * self.y_axis.cells
     }
 
-    /// Writes the number of each point's cell.
+    /// Writes the cell index of each point to `cells`.
     pub fn locate(&self, points: &[Point], cells: &mut [u32], simd: SimdLevel) {
-        let (across, up) = (self.across, self.up);
+        let (x_axis, y_axis) = (self.x_axis, self.y_axis);
         dispatch!(simd.level(), _ => {
             for (point, cell) in points.iter().zip(cells) {
                 let Vec2 { x, y } = point.position;
-                *cell = up.cell(y) as u32 * across.cells as u32 + across.cell(x) as u32;
+                *cell = y_axis.cell(y) as u32 * x_axis.cells as u32 + x_axis.cell(x) as u32;
             }
         });
     }
 
-    /// Rows are a radius high, or higher if that would make far more cells than points.
+    /// Chooses the cell size for a grid of `points` points over `bounds`. Rows are at least
+    /// `radius` high, and higher if that would make far more cells than points.
     pub fn lay_out(&mut self, bounds: Rect, radius: f32, points: usize) {
         let size = bounds.size().max(Vec2::splat(1e-3));
         let narrow = COLUMNS_PER_ROW_HEIGHT as f32;
-        let most = (4 * points).max(4096) as f32;
-        let height = radius.max((narrow * size.x / most * size.y).sqrt());
-        self.up = Axis::new(bounds.min.y, size.y, size.y / height, most);
+        let max_cells = (4 * points).max(4096) as f32;
+        let height = radius.max((narrow * size.x / max_cells * size.y).sqrt());
+        self.y_axis = Axis::new(bounds.min.y, size.y, size.y / height, max_cells);
         let squares = (size.x / height).floor().max(1.0);
-        self.across = Axis::new(bounds.min.x, size.x, squares * narrow, most);
+        self.x_axis = Axis::new(bounds.min.x, size.x, squares * narrow, max_cells);
     }
 
-    /// The slot after the last one in the row that holds `position`.
+    /// The slot just past the last point in the row that contains `position`.
     #[inline]
     pub fn row_end(&self, position: Vec2) -> usize {
-        self.starts[(self.up.cell(position.y) + 1) * self.across.cells] as usize
+        self.starts[(self.y_axis.cell(position.y) + 1) * self.x_axis.cells] as usize
     }
 
+    /// The span of slots in the given columns of one row.
     #[inline]
     pub fn slots(&self, row: usize, columns: &Range<usize>) -> Range<usize> {
-        let first = row * self.across.cells;
+        let first = row * self.x_axis.cells;
         self.starts[first + columns.start] as usize..self.starts[first + columns.end] as usize
     }
 
-    /// The slots under `reach`, row by row, unless it covers more than three rows.
+    /// The span of slots that overlaps `reach` in each row, padded with empty spans, or `None` if
+    /// `reach` covers more than three rows.
     #[inline(always)]
     pub fn three_rows(&self, reach: Rect, level: Level) -> Option<[Range<usize>; 3]> {
-        let columns = self.across.cell(reach.min.x)..self.across.cell(reach.max.x) + 1;
-        let (bottom, top) = (self.up.cell(reach.min.y), self.up.cell(reach.max.y));
+        let columns = self.x_axis.cell(reach.min.x)..self.x_axis.cell(reach.max.x) + 1;
+        let (bottom, top) = (self.y_axis.cell(reach.min.y), self.y_axis.cell(reach.max.y));
         let span = |row: usize| if row <= top { self.slots(row, &columns) } else { 0..0 };
+        // Successive searches move along the rows, so prefetch the starts of the cells ahead.
         self.starts
-            .get(top * self.across.cells + columns.end + 48)
+            .get(top * self.x_axis.cells + columns.end + 48)
             .inspect(|&later| prefetch(level, later));
         if top < bottom + 3 {
             Some([span(bottom), span(bottom + 1), span(bottom + 2)])
@@ -151,29 +178,35 @@ impl Grid {
         }
     }
 
+    /// The rectangle that a block of cells covers, in world units.
     pub fn area(&self, rows: &Range<usize>, columns: &Range<usize>) -> Rect {
         Rect {
-            min: vec2(self.across.edge(columns.start), self.up.edge(rows.start)),
-            max: vec2(self.across.edge(columns.end), self.up.edge(rows.end)),
+            min: vec2(self.x_axis.edge(columns.start), self.y_axis.edge(rows.start)),
+            max: vec2(self.x_axis.edge(columns.end), self.y_axis.edge(rows.end)),
         }
     }
 
+    /// The spans of slots in the cells that overlap `region`.
     #[inline]
     pub fn search(&self, region: &Region) -> GridSearch<'_> {
         GridSearch {
             grid: self,
-            rows: self.up.cells_under(region.y),
-            columns: self.across.cells_under(region.x),
+            rows: self.y_axis.cells_under(region.y),
+            columns: self.x_axis.cells_under(region.x),
             pending: None,
         }
     }
 }
 
+/// An iterator over the spans of a grid search: one per row, or two if the search wraps in x.
 #[derive(Debug, Clone)]
 pub(super) struct GridSearch<'a> {
     grid: &'a Grid,
+    /// The rows still to visit. The second range is empty unless the search wraps in y.
     pub rows: [Range<usize>; 2],
+    /// The columns to visit in each row. The second range is empty unless the search wraps in x.
     pub columns: [Range<usize>; 2],
+    /// The current row's second span, if that has yet to be yielded.
     pending: Option<Range<usize>>,
 }
 

@@ -1,4 +1,7 @@
-//! An index of entities, rebuilt every step.
+//! [`SpatialHash`]: the resource that connects an [`Index`] to the ECS.
+//!
+//! In every step it collects the positions and velocities of its member entities in order of
+//! [`Id`], rebuilds the index from them, and keeps the mapping between entities and slots.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
@@ -7,15 +10,17 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec2;
 
-use super::order::{IdOrder, Roll};
+use super::order::{IdOrder, IdSorter};
 use super::{Index, IndexKind, Point};
 use crate::{
     Arena, CorePlugin, DebugViews, Id, Position, RequirePlugin, Stage, Step, Velocity, Workers,
 };
 
+/// Number of points copied per parallel task.
 const CHUNK: usize = 8192;
 
-/// Keeps a [`SpatialHash<T>`] up to date, in [`Stage::Index`].
+/// Rebuilds a [`SpatialHash<T>`] in every step, in [`Stage::Index`]. Adding the plugin again does
+/// nothing.
 pub struct SpatialHashPlugin<T>(PhantomData<T>);
 
 impl<T> Default for SpatialHashPlugin<T> {
@@ -52,8 +57,11 @@ fn set_up<T: Component>(app: &mut App) {
     });
 }
 
-/// The entities with a `T` and a [`Position`], as they stood when the step began. It dereferences
-/// to its [`Index`]. Slots follow from positions and ids alone, never from the order of storage.
+/// A spatial index of the entities that have a `T` and a [`Position`], as they were at the start of
+/// the step. It dereferences to its [`Index`].
+///
+/// An entity's slot (its position in the index's sorted order) depends only on positions and ids,
+/// never on the order in which the ECS stores entities.
 #[derive(Resource)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 pub struct SpatialHash<T: Component> {
@@ -65,11 +73,13 @@ pub struct SpatialHash<T: Component> {
     index: Index,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     order: IdOrder,
-    /// By source.
+    /// The input to the index, in order of id. Not updated when the two-pass sort reads the ECS
+    /// tables directly.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     points: Vec<Point>,
+    /// Sorts the members by id when the ECS does not store them in that order.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
-    roll: Roll<Point>,
+    sorter: IdSorter<Point>,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     marker: PhantomData<T>,
 }
@@ -82,7 +92,7 @@ impl<T: Component> Default for SpatialHash<T> {
             index: Index::default(),
             points: Vec::new(),
             order: IdOrder::default(),
-            roll: Roll::default(),
+            sorter: IdSorter::default(),
             marker: PhantomData,
         }
     }
@@ -96,6 +106,7 @@ impl<T: Component> Deref for SpatialHash<T> {
     }
 }
 
+/// The query for the entities that a [`SpatialHash<T>`] indexes.
 type Members<'w, 's, T> =
     Query<'w, 's, (Entity, &'static Id, &'static Position, Option<&'static Velocity>), With<T>>;
 
@@ -106,7 +117,7 @@ impl<T: Component> SpatialHash<T> {
         self.order.entities[self.index.sources()[slot] as usize]
     }
 
-    /// All the entities in the index, in order of id, which is by [source](Self::source).
+    /// All the entities in the index, in order of id, and so indexed by [source](Self::source).
     #[inline]
     pub fn entities(&self) -> &[Entity] {
         &self.order.entities
@@ -118,19 +129,22 @@ impl<T: Component> SpatialHash<T> {
         self.source(entity).map(|source| self.index.slots()[source] as usize)
     }
 
-    /// An entity's place when all those in the index are put in order of id.
+    /// An entity's *source*: its position when the indexed entities are sorted by id. Returns
+    /// `None` if the entity is not in the index.
     #[inline]
     pub fn source(&self, entity: Entity) -> Option<usize> {
         self.order.source(entity)
     }
 
-    /// The [sources](Self::source) of these entities, if they follow one another.
+    /// The range of [sources](Self::source) of `entities`, if they are all in the index and their
+    /// sources are consecutive and ascending. Returns `None` for an empty slice.
     #[inline(always)]
     pub fn run_of(&self, entities: &[Entity]) -> Option<Range<usize>> {
         self.order.run_of(entities)
     }
 
-    /// The slot and offset of the nearest entity less than `radius` from `centre`, but for `except`.
+    /// The slot and offset of the nearest entity less than `radius` from `centre`, ignoring
+    /// `except`.
     #[inline]
     pub fn nearest(
         &self,
@@ -139,12 +153,13 @@ impl<T: Component> SpatialHash<T> {
         except: Option<Entity>,
     ) -> Option<(usize, Vec2)> {
         let excepted = except.and_then(|entity| self.source(entity));
-        let counts =
-            |slot: usize, _| excepted.is_none_or(|own| self.sources()[slot] as usize != own);
-        self.index.nearest_that(centre, radius, counts)
+        let accepts =
+            |slot: usize, _| excepted.is_none_or(|source| self.sources()[slot] as usize != source);
+        self.index.nearest_that(centre, radius, accepts)
     }
 
-    /// The system that rebuilds the index. Order a system that sets `kind` or `radius` before it.
+    /// The system that rebuilds the index. A system that sets `kind` or `radius` should be ordered
+    /// before it.
     pub fn rebuild(
         hash: ResMut<Self>,
         members: Members<T>,
@@ -158,6 +173,7 @@ impl<T: Component> SpatialHash<T> {
             hash.order.follow_storage(&mut tables.map(|table| (table.0, table.1)), &workers)
         });
         let tables = || members.contiguous_iter().into_iter().flatten();
+        // Copies points from the tables, treated as one array. Only valid if `is_in_order`.
         let read = |mut first: usize, mut out: &mut [Point]| {
             for (_, _, positions, velocities) in tables() {
                 let rows = first.min(positions.len())..positions.len().min(first + out.len());
@@ -171,6 +187,8 @@ impl<T: Component> SpatialHash<T> {
                 );
             }
         };
+        // A wrapping arena's bounds are known without a pass over the points, so the two-pass sort
+        // can read the tables directly.
         if is_in_order && arena.wraps && Index::is_banded(hash.kind, count, &workers) {
             hash.index.rebuild_in_bands(
                 &read,
@@ -189,14 +207,15 @@ impl<T: Component> SpatialHash<T> {
                 let members = members.iter().map(|(entity, &id, position, velocity)| {
                     (id, entity, point_of(position, velocity, &arena))
                 });
-                hash.roll.call(members, &mut hash.order, &mut hash.points);
+                hash.sorter.sort(members, &mut hash.order, &mut hash.points);
             }
             hash.index.rebuild(hash.kind, &hash.points, &arena, hash.radius, &workers);
         }
-        hash.order.note_places();
+        hash.order.update_sources();
     }
 }
 
+/// An entity's entry in the index, with its position wrapped into the arena.
 #[inline(always)]
 fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> Point {
     Point {
@@ -205,22 +224,25 @@ fn point_of(position: &Position, velocity: Option<&Velocity>, arena: &Arena) -> 
     }
 }
 
+/// Applies [`point_of`] to slices of a table's columns, in a form that vectorises.
 fn copy_points(
     positions: &[Position],
     velocities: Option<&[Velocity]>,
     arena: &Arena,
     out: &mut [Point],
 ) {
-    let places = out.iter_mut().zip(positions);
+    let pairs = out.iter_mut().zip(positions);
     match velocities {
-        Some(all) => places.zip(all).for_each(|((point, at), velocity)| {
-            *point = Point { position: at.0, velocity: velocity.0 };
+        Some(all) => pairs.zip(all).for_each(|((point, position), velocity)| {
+            *point = Point { position: position.0, velocity: velocity.0 };
         }),
-        None => {
-            places.for_each(|(point, at)| *point = Point { position: at.0, ..Point::default() })
-        }
+        None => pairs.for_each(|(point, position)| {
+            *point = Point { position: position.0, ..Point::default() }
+        }),
     }
-    if arena.wraps && !positions.iter().fold(true, |all, at| all & arena.holds(at.0)) {
+    // Positions are seldom outside the arena, so check them all without branching before wrapping
+    // any.
+    if arena.wraps && !positions.iter().fold(true, |all, position| all & arena.holds(position.0)) {
         out.iter_mut().for_each(|point| point.position = arena.wrap(point.position));
     }
 }

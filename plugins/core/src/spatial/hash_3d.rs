@@ -1,4 +1,7 @@
-//! An index of entities in three dimensions, rebuilt every step.
+//! [`SpatialHash3d`]: the resource that connects an [`Index3d`] to the ECS.
+//!
+//! In every step it collects the positions and velocities of its member entities in order of
+//! [`Id`], and rebuilds the index from them.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
@@ -7,13 +10,15 @@ use bevy_app::{App, Plugin};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
 
-use super::order::{IdOrder, Roll};
+use super::order::{IdOrder, IdSorter};
 use super::{Index3d, Point3d, Reach};
 use crate::{CorePlugin, Id, Position3d, RequirePlugin, Stage, Step, Velocity3d, Workers};
 
+/// Number of points copied per parallel task.
 const CHUNK: usize = 8192;
 
-/// Keeps a [`SpatialHash3d<T>`] up to date, in [`Stage::Index`].
+/// Rebuilds a [`SpatialHash3d<T>`] in every step, in [`Stage::Index`]. Adding the plugin again does
+/// nothing.
 pub struct SpatialHash3dPlugin<T>(PhantomData<T>);
 
 impl<T> Default for SpatialHash3dPlugin<T> {
@@ -38,22 +43,26 @@ fn set_up<T: Component>(app: &mut App) {
         .add_systems(Step, SpatialHash3d::<T>::rebuild.in_set(Stage::Index));
 }
 
-/// The entities with a `T` and a [`Position3d`], as they stood when the step began. It dereferences
-/// to its [`Index3d`]. Slots follow from positions and ids alone, never from the order of storage.
+/// A spatial index of the entities that have a `T` and a [`Position3d`], as they were at the start
+/// of the step. It dereferences to its [`Index3d`].
+///
+/// An entity's slot (its position in the index's sorted order) depends only on positions and ids,
+/// never on the order in which the ECS stores entities.
 #[derive(Resource)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 pub struct SpatialHash3d<T: Component> {
-    /// How far the usual search goes. It sizes the cells.
+    /// The extent of a typical search, which determines the size of the cells.
     pub reach: Reach,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     index: Index3d,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     order: IdOrder,
-    /// By source.
+    /// The input to the index, in order of id.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     points: Vec<Point3d>,
+    /// Sorts the members by id when the ECS does not store them in that order.
     #[cfg_attr(feature = "reflect", reflect(ignore))]
-    roll: Roll<Point3d>,
+    sorter: IdSorter<Point3d>,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     marker: PhantomData<T>,
 }
@@ -65,7 +74,7 @@ impl<T: Component> Default for SpatialHash3d<T> {
             index: Index3d::default(),
             order: IdOrder::default(),
             points: Vec::new(),
-            roll: Roll::default(),
+            sorter: IdSorter::default(),
             marker: PhantomData,
         }
     }
@@ -86,31 +95,33 @@ impl<T: Component> SpatialHash3d<T> {
         self.order.entities[self.index.sources()[slot] as usize]
     }
 
-    /// An entity's place when all those in the index are put in order of id.
+    /// An entity's *source*: its position when the indexed entities are sorted by id. Returns
+    /// `None` if the entity is not in the index.
     #[inline]
     pub fn source(&self, entity: Entity) -> Option<usize> {
         self.order.source(entity)
     }
 
-    /// The [sources](Self::source) of these entities, if they follow one another.
+    /// The range of [sources](Self::source) of `entities`, if they are all in the index and their
+    /// sources are consecutive and ascending. Returns `None` for an empty slice.
     #[inline(always)]
     pub fn run_of(&self, entities: &[Entity]) -> Option<Range<usize>> {
         self.order.run_of(entities)
     }
 
-    /// The points in order of id, which is by [source](Self::source).
+    /// The indexed points in order of id, and so indexed by [source](Self::source).
     #[inline]
     pub fn by_id(&self) -> &[Point3d] {
         &self.points
     }
 
-    /// The system that rebuilds the index. Order a system that sets `reach` before it.
+    /// The system that rebuilds the index. A system that sets `reach` should be ordered before it.
     pub fn rebuild(
         hash: ResMut<Self>,
         members: Query<(Entity, &Id, &Position3d, Option<&Velocity3d>), With<T>>,
         workers: Res<Workers>,
     ) {
-        let Self { reach, index, order, points, roll, .. } = hash.into_inner();
+        let Self { reach, index, order, points, sorter, .. } = hash.into_inner();
         let point = |position: &Position3d, velocity: Option<&Velocity3d>| Point3d {
             position: position.0,
             velocity: velocity.map_or(Vec3::ZERO, |velocity| velocity.0),
@@ -123,8 +134,8 @@ impl<T: Component> SpatialHash3d<T> {
         if is_in_order {
             let mut rest = &mut points[..];
             for (_, _, positions, velocities) in members.contiguous_iter().into_iter().flatten() {
-                let own = rest.split_off_mut(..positions.len()).unwrap_or_default();
-                let chunks = (0..).step_by(CHUNK).zip(own.chunks_mut(CHUNK));
+                let table_points = rest.split_off_mut(..positions.len()).unwrap_or_default();
+                let chunks = (0..).step_by(CHUNK).zip(table_points.chunks_mut(CHUNK));
                 workers.for_each(positions.len() * 3, chunks, |(first, points)| {
                     for (row, out) in (first..).zip(points) {
                         *out = point(&positions[row], velocities.map(|all| &all[row]));
@@ -133,9 +144,9 @@ impl<T: Component> SpatialHash3d<T> {
             }
         } else {
             let members = members.iter().map(|(entity, &id, at, v)| (id, entity, point(at, v)));
-            roll.call(members, order, points);
+            sorter.sort(members, order, points);
         }
-        order.note_places();
+        order.update_sources();
         index.rebuild(points, *reach, &workers);
     }
 }

@@ -1,9 +1,17 @@
-//! Finding what is near what.
+//! Spatial indexes for neighbour searches.
 //!
-//! An [`Index`] sorts points into *slots* so that near points have near slots. A search yields
-//! ascending, disjoint spans of slots, so a sum over neighbours has one order however the search
-//! was batched. [`SpatialHash`] keeps an index of entities up to date. [`Index3d`] and
-//! [`SpatialHash3d`] do the same in three dimensions.
+//! An [`Index`] sorts points so that those close together in space are close together in memory.
+//! [`SpatialHash`] is the resource that rebuilds an index of entities in every step. [`Index3d`]
+//! and [`SpatialHash3d`] are their counterparts in three dimensions.
+//!
+//! A point is identified in two ways:
+//!
+//! - Its *source* is its position in the input. In a spatial hash, the input is in order of
+//!   [`Id`](crate::Id).
+//! - Its *slot* is its position in the sorted array.
+//!
+//! A search yields ascending, disjoint ranges (*spans*) of slots. A floating-point sum over
+//! neighbours therefore has the same order, and the same result, however searches are batched.
 
 pub(crate) mod bands;
 mod grid;

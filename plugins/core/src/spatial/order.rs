@@ -1,4 +1,9 @@
-//! The members of a spatial hash, in order of id.
+//! Keeps the members of a spatial hash in order of [`Id`].
+//!
+//! The ECS's storage order depends on the history of spawns and despawns, so it must not affect
+//! results. A hash therefore feeds its index in order of id. Often the storage is in that order
+//! already, which [`IdOrder::follow_storage`] detects cheaply; otherwise an [`IdSorter`] sorts the
+//! members incrementally.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -7,34 +12,45 @@ use bevy_ecs::entity::Entity;
 
 use crate::{Id, Workers};
 
+/// Number of entities compared per parallel task.
 const CHUNK: usize = 8192;
 
-/// An entity's place in this order is its *source*.
+/// The members of a spatial hash in order of id, with a reverse look-up. An entity's position in
+/// this order is its *source*.
 #[derive(Debug, Default)]
 pub(super) struct IdOrder {
+    /// The members, indexed by source.
     pub entities: Vec<Entity>,
-    /// Each entity's source, by the entity's own index.
-    places: Vec<u32>,
-    places_are_stale: bool,
+    /// Each member's source, indexed by `Entity::index_u32`. Entries for non-members are arbitrary,
+    /// so a look-up must be checked against `entities`.
+    sources: Vec<u32>,
+    /// Whether `entities` has changed since `sources` was last updated.
+    sources_are_stale: bool,
 }
 
 impl IdOrder {
+    /// The source of `entity`, or `None` if it is not a member.
     #[inline]
     pub fn source(&self, entity: Entity) -> Option<usize> {
-        let place = *self.places.get(entity.index_u32() as usize)? as usize;
-        (self.entities.get(place) == Some(&entity)).then_some(place)
+        let source = *self.sources.get(entity.index_u32() as usize)? as usize;
+        (self.entities.get(source) == Some(&entity)).then_some(source)
     }
 
-    /// The sources of these entities, if they follow one another.
+    /// The range of sources of `entities`, if they are all members and their sources are
+    /// consecutive and ascending.
     #[inline(always)]
     pub fn run_of(&self, entities: &[Entity]) -> Option<Range<usize>> {
         let first = self.source(*entities.first()?)?;
         let sources = first..first + entities.len();
-        are_same(self.entities.get(sources.clone())?, entities).then_some(sources)
+        are_equal(self.entities.get(sources.clone())?, entities).then_some(sources)
     }
 
-    /// Lists the members as their tables have them if that is in order of id, as it is until
-    /// something is despawned. Returns whether it was. The list must have their number already.
+    /// Takes the members in storage order, provided that this is also the order of id, as it
+    /// usually is until an entity is despawned. `entities` must already be resized to the number of
+    /// members.
+    ///
+    /// Returns `false` if the storage is out of order. `entities` may then be partly overwritten,
+    /// and must be rebuilt by an [`IdSorter`].
     pub fn follow_storage(
         &mut self,
         tables: &mut dyn Iterator<Item = (&[Entity], &[Id])>,
@@ -46,52 +62,57 @@ impl IdOrder {
             if ids[0] < last_id {
                 return false;
             }
-            // An unchanged stretch of entities was in order the last time.
+            // If the table's entities match the previous list, they are known to be sorted, and
+            // their ids need not be read.
             let has_changed = AtomicBool::new(false);
             let chunks = listed.chunks(CHUNK).zip(entities.chunks(CHUNK));
             workers.for_each(entities.len(), chunks, |(old, new)| {
-                has_changed.fetch_or(!are_same(old, new), Relaxed);
+                has_changed.fetch_or(!are_equal(old, new), Relaxed);
             });
             if has_changed.into_inner() {
                 if !ids.is_sorted() {
                     return false;
                 }
                 listed.copy_from_slice(entities);
-                self.places_are_stale = true;
+                self.sources_are_stale = true;
             }
             (first, last_id) = (first + entities.len(), ids[ids.len() - 1]);
         }
         true
     }
 
-    /// Brings the places up to date with the list.
-    pub fn note_places(&mut self) {
-        if !std::mem::take(&mut self.places_are_stale) {
+    /// Rebuilds the look-up from entity to source, if `entities` has changed.
+    pub fn update_sources(&mut self) {
+        if !std::mem::take(&mut self.sources_are_stale) {
             return;
         }
-        for (place, entity) in (0..).zip(&self.entities) {
+        for (source, entity) in (0..).zip(&self.entities) {
             let index = entity.index_u32() as usize;
-            if index >= self.places.len() {
-                self.places.resize((index + 1).max(self.entities.len()), 0);
+            if index >= self.sources.len() {
+                self.sources.resize((index + 1).max(self.entities.len()), 0);
             }
-            self.places[index] = place;
+            self.sources[index] = source;
         }
     }
 }
 
-/// Puts members in order when their storage is not. Most were here the last time and keep their
-/// order, so only newcomers need sorting.
+/// Sorts members by id when the ECS does not store them in that order. `P` is the point type.
+///
+/// The sort is incremental: most members were present in the previous call and keep their relative
+/// order, so only the newcomers need sorting.
 #[derive(Debug, Default)]
-pub(super) struct Roll<P> {
-    /// The members at the last call, by id, and whether each has been seen again since.
+pub(super) struct IdSorter<P> {
+    /// The members as of the previous call, in order of id.
     listed: Vec<(Id, Entity)>,
+    /// For each entry of `listed`, whether the current call has found it again.
     is_seen: Vec<bool>,
+    /// Members found in the current call that could not be matched to an entry of `listed`.
     newcomers: Vec<(Id, Entity, P)>,
 }
 
-impl<P: Copy + Default> Roll<P> {
-    /// Lists these members in `order`, and their points by source.
-    pub fn call(
+impl<P: Copy + Default> IdSorter<P> {
+    /// Sorts `members` by id, and writes their entities to `order` and their points to `points`.
+    pub fn sort(
         &mut self,
         members: impl Iterator<Item = (Id, Entity, P)>,
         order: &mut IdOrder,
@@ -100,30 +121,31 @@ impl<P: Copy + Default> Roll<P> {
         points.resize(self.listed.len(), P::default());
         self.is_seen.clear();
         self.is_seen.resize(self.listed.len(), false);
-        let (listed, is_seen, by_place) =
+        let (listed, is_seen, by_source) =
             (&self.listed[..], &mut self.is_seen[..], &mut points[..]);
-        let (places, newcomers) = (&order.places[..], &mut self.newcomers);
+        let (sources, newcomers) = (&order.sources[..], &mut self.newcomers);
         for (id, entity, point) in members {
-            match places.get(entity.index_u32() as usize).map(|&place| place as usize) {
-                Some(place) if listed.get(place) == Some(&(id, entity)) => {
-                    (is_seen[place], by_place[place]) = (true, point);
+            match sources.get(entity.index_u32() as usize).map(|&source| source as usize) {
+                Some(source) if listed.get(source) == Some(&(id, entity)) => {
+                    (is_seen[source], by_source[source]) = (true, point);
                 }
                 _ => newcomers.push((id, entity, point)),
             }
         }
-        self.close_ranks(order, points);
+        self.merge_newcomers(order, points);
     }
 
-    /// Drops those that were not seen, and takes in the newcomers.
-    fn close_ranks(&mut self, order: &mut IdOrder, points: &mut Vec<P>) {
+    /// Removes the members that were not seen again, and merges in the newcomers.
+    fn merge_newcomers(&mut self, order: &mut IdOrder, points: &mut Vec<P>) {
         let mut is_seen = self.is_seen.iter();
         self.listed.retain(|_| is_seen.next() == Some(&true));
         let mut is_seen = self.is_seen.iter();
         points.retain(|_| is_seen.next() == Some(&true));
 
-        // A newcomer seldom has an old id. Those who come after it are then sorted afresh too.
-        let least = self.newcomers.iter().map(|newcomer| newcomer.0).min().unwrap_or_default();
-        let kept = self.listed.partition_point(|member| member.0 <= least);
+        // Newcomers usually have the highest ids and are simply appended. If one has a lower id,
+        // the existing members that follow it are sorted again with the newcomers.
+        let min_new_id = self.newcomers.iter().map(|newcomer| newcomer.0).min().unwrap_or_default();
+        let kept = self.listed.partition_point(|member| member.0 <= min_new_id);
         let later = self.listed.drain(kept..).zip(points.drain(kept..));
         self.newcomers.extend(later.map(|((id, entity), point)| (id, entity, point)));
         self.newcomers.sort_unstable_by_key(|newcomer| newcomer.0);
@@ -132,12 +154,13 @@ impl<P: Copy + Default> Roll<P> {
 
         order.entities.clear();
         order.entities.extend(self.listed.iter().map(|member| member.1));
-        order.places_are_stale = true;
+        order.sources_are_stale = true;
     }
 }
 
-/// With no early exit, this vectorises.
+/// Whether two slices of the same length hold the same entities. Unlike `==`, this has no early
+/// exit, so it vectorises.
 #[inline(always)]
-fn are_same(these: &[Entity], those: &[Entity]) -> bool {
-    these.iter().zip(those).fold(0, |any, (this, that)| any | this.to_bits() ^ that.to_bits()) == 0
+fn are_equal(left: &[Entity], right: &[Entity]) -> bool {
+    left.iter().zip(right).fold(0, |any, (a, b)| any | a.to_bits() ^ b.to_bits()) == 0
 }

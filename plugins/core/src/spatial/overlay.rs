@@ -1,4 +1,4 @@
-//! Pictures of how each index works.
+//! Debug drawing for an [`Index`]: its cells, and the candidates that one search examines.
 
 use bevy_math::{Rect, Vec2, vec2};
 
@@ -7,12 +7,16 @@ use super::index::Spans;
 use super::{Index, IndexKind};
 use crate::canvas::{Canvas, Colour};
 
-/// Cells smaller than this many points would only grey the picture.
+/// Size of the smallest cell that is drawn, in screen points. The lines of smaller cells would
+/// merge into a grey wash.
 const MIN_CELL_SIZE: f32 = 5.0;
 
 impl Index {
-    /// Draws the cells, and what a search of `radius` around the point in `slot` looks at.
-    /// All-pairs has no cells, so it shows the first point's search if none is given.
+    /// Draws the index's cells, and highlights what a search of `radius` world units around the
+    /// point in `slot` examines.
+    ///
+    /// An all-pairs index has no cells, so if `slot` is `None` it shows the search of the first
+    /// point.
     pub fn draw(&self, canvas: &mut Canvas, slot: Option<usize>, radius: f32) {
         let Some(&first) = self.slots().first() else {
             return;
@@ -29,20 +33,22 @@ impl Index {
         }
     }
 
+    /// Draws the visible grid lines. The lines between the narrow columns within each square are
+    /// fainter.
     fn draw_grid(&self, canvas: &mut Canvas, colour: Colour) {
-        let (across, up) = (self.grid.across, self.grid.up);
-        let whole = self.grid.area(&(0..up.cells), &(0..across.cells));
+        let (x_axis, y_axis) = (self.grid.x_axis, self.grid.y_axis);
+        let whole = self.grid.area(&(0..y_axis.cells), &(0..x_axis.cells));
         let (visible, smallest) = (canvas.view().visible(), MIN_CELL_SIZE * canvas.point());
         let cell = self.grid.area(&(0..1), &(0..1)).size();
         if cell.y.min(cell.x * COLUMNS_PER_ROW_HEIGHT as f32) < smallest {
             return;
         }
-        for row in up.cell(visible.min.y)..=up.cell(visible.max.y) + 1 {
-            let y = up.edge(row);
+        for row in y_axis.cell(visible.min.y)..=y_axis.cell(visible.max.y) + 1 {
+            let y = y_axis.edge(row);
             canvas.line(vec2(whole.min.x, y), vec2(whole.max.x, y), 1.0, colour);
         }
-        for column in across.cell(visible.min.x)..=across.cell(visible.max.x) + 1 {
-            let x = across.edge(column);
+        for column in x_axis.cell(visible.min.x)..=x_axis.cell(visible.max.x) + 1 {
+            let x = x_axis.edge(column);
             let (from, to) = (vec2(x, whole.min.y), vec2(x, whole.max.y));
             if column % COLUMNS_PER_ROW_HEIGHT == 0 {
                 canvas.line(from, to, 1.0, colour);
@@ -52,6 +58,7 @@ impl Index {
         }
     }
 
+    /// Draws the cross that divides each visible internal node.
     fn draw_quadtree(&self, canvas: &mut Canvas, colour: Colour) {
         let (visible, smallest) = (canvas.view().visible(), MIN_CELL_SIZE * canvas.point());
         for node in self.quadtree.nodes.iter().filter(|node| !node.is_leaf) {
@@ -63,6 +70,8 @@ impl Index {
         }
     }
 
+    /// Shades the cells that a search visits or, for an all-pairs index, draws a line to each
+    /// candidate.
     fn draw_search(&self, canvas: &mut Canvas, centre: Vec2, radius: f32) {
         const MAX_MARKS: usize = 2_000;
         let shade = canvas.palette().yellow.faded(0.14);

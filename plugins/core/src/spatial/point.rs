@@ -1,23 +1,23 @@
-//! One entry of an index.
+//! The entries that the spatial indexes store.
 
 use bevy_math::{Vec2, Vec3};
 use bytemuck::NoUninit;
 
-/// What an index holds of each agent.
+/// An agent's entry in a two-dimensional index: a copy of its position and velocity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, NoUninit)]
 #[repr(C, align(16))]
 pub struct Point {
-    /// In world units.
+    /// The agent's position, in world units.
     pub position: Vec2,
-    /// In world units per step; zero for what does not move.
+    /// The agent's velocity, in world units per step; zero if it has none.
     pub velocity: Vec2,
 }
 
-/// The same in three dimensions.
+/// An agent's entry in a three-dimensional index: a copy of its position and velocity.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Point3d {
-    /// In world units.
+    /// The agent's position, in world units.
     pub position: Vec3,
-    /// In world units per step; zero for what does not move.
+    /// The agent's velocity, in world units per step; zero if it has none.
     pub velocity: Vec3,
 }

@@ -1,4 +1,8 @@
-//! A quadtree, built over points sorted along a Z-order curve.
+//! The quadtree behind `IndexKind::Quadtree`.
+//!
+//! The points are sorted by Morton code (along a Z-order curve), so that every node covers one
+//! contiguous range of slots. The nodes are stored in pre-order, each with the index at which its
+//! subtree ends, so that a search needs no stack.
 
 use std::ops::Range;
 
@@ -7,39 +11,45 @@ use bevy_math::{Rect, Vec2, vec2};
 use super::Point;
 use super::region::Region;
 
+/// A node with more points than this is split, unless it is at [`MAX_DEPTH`].
 const LEAF_CAPACITY: usize = 16;
 
-/// Points that still share a leaf this deep stay together, however many they are.
+/// Depth at which nodes are no longer split, however many points they hold. It is also the number
+/// of bits per axis in a Morton code.
 const MAX_DEPTH: u32 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Quadtree {
-    /// Each node is followed by its descendants.
+    /// The nodes in pre-order: each is followed by its descendants.
     pub nodes: Vec<Node>,
-    /// Each slot's Z-order code in the high half, and its point's number in the low half.
+    /// The sort keys, indexed by slot: a point's Morton code in the high 32 bits, and its source in
+    /// the low 32 bits.
     keys: Vec<u64>,
+    /// The slot just past each leaf's last point, in ascending order.
     leaf_ends: Vec<u32>,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Node {
-    /// The quadrant that it stands for.
+    /// The quadrant that the node covers, in world units.
     pub cell: Rect,
-    /// The smallest box around its points.
+    /// The bounding box of the node's points, which searches test against.
     pub extent: Rect,
+    /// The slots of all the points in the node's subtree.
     pub slots: Range<u32>,
     pub is_leaf: bool,
-    /// The first node that is no descendant of it.
-    after: u32,
+    /// The index of the first node after this node's subtree.
+    subtree_end: u32,
 }
 
 impl Quadtree {
+    /// Rebuilds the tree over `bounds`, and writes each point's slot to `slots`.
     pub fn build(&mut self, points: &[Point], bounds: Rect, slots: &mut [u32]) {
         let scale = (1 << MAX_DEPTH) as f32 / bounds.size().max(Vec2::splat(1e-3));
         self.keys.clear();
-        self.keys.extend(points.iter().zip(0_u64..).map(|(point, number)| {
-            let place = (point.position - bounds.min) * scale;
-            (spread(place.x as u16) | spread(place.y as u16) << 1) << 32 | number
+        self.keys.extend(points.iter().zip(0_u64..).map(|(point, source)| {
+            let scaled = (point.position - bounds.min) * scale;
+            (spread_bits(scaled.x as u16) | spread_bits(scaled.y as u16) << 1) << 32 | source
         }));
         self.keys.sort_unstable();
         for (slot, &key) in (0..).zip(&self.keys) {
@@ -47,12 +57,19 @@ impl Quadtree {
         }
         self.nodes.clear();
         self.leaf_ends.clear();
-        self.grow(points, bounds, 0..points.len(), 0);
+        self.build_subtree(points, bounds, 0..points.len(), 0);
     }
 
-    /// Adds a node and its descendants, and returns its extent.
-    fn grow(&mut self, points: &[Point], cell: Rect, slots: Range<usize>, depth: u32) -> Rect {
-        let number = self.nodes.len();
+    /// Appends the node for `slots` and all its descendants, and returns the bounding box of its
+    /// points.
+    fn build_subtree(
+        &mut self,
+        points: &[Point],
+        cell: Rect,
+        slots: Range<usize>,
+        depth: u32,
+    ) -> Rect {
+        let node_index = self.nodes.len();
         let is_leaf = slots.len() <= LEAF_CAPACITY || depth == MAX_DEPTH;
         let mut extent = Rect::EMPTY;
         self.nodes.push(Node {
@@ -60,7 +77,7 @@ impl Quadtree {
             extent,
             slots: slots.start as u32..slots.end as u32,
             is_leaf,
-            after: 0,
+            subtree_end: 0,
         });
         if is_leaf {
             self.leaf_ends.push(slots.end as u32);
@@ -70,21 +87,22 @@ impl Quadtree {
         } else {
             let mut start = slots.start;
             for quadrant in 0..4 {
+                // Each level of the tree uses the next two bits of the Morton code, from the top.
                 let within = |key: &u64| (key >> (62 - 2 * depth)) & 3 <= quadrant;
                 let end = start + self.keys[start..slots.end].partition_point(within);
                 let half = cell.half_size();
                 let corner = cell.min + half * vec2((quadrant & 1) as f32, (quadrant >> 1) as f32);
                 let part = Rect::from_corners(corner, corner + half);
-                extent = extent.union(self.grow(points, part, start..end, depth + 1));
+                extent = extent.union(self.build_subtree(points, part, start..end, depth + 1));
                 start = end;
             }
         }
-        self.nodes[number].extent = extent;
-        self.nodes[number].after = self.nodes.len() as u32;
+        self.nodes[node_index].extent = extent;
+        self.nodes[node_index].subtree_end = self.nodes.len() as u32;
         extent
     }
 
-    /// The slot after the last one in the leaf that holds `slot`.
+    /// The slot just past the last point in the leaf that contains `slot`.
     pub fn leaf_end(&self, slot: usize) -> usize {
         self.leaf_ends[self.leaf_ends.partition_point(|&end| end as usize <= slot)] as usize
     }
@@ -94,17 +112,18 @@ impl Quadtree {
     }
 }
 
-/// Puts a zero between every two bits.
-fn spread(value: u16) -> u64 {
+/// Moves bit `i` of `value` to bit `2 * i`, ready for interleaving into a Morton code.
+fn spread_bits(value: u16) -> u64 {
     let masks = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
     let widen = |bits: u64, (shift, mask): (u32, u64)| (bits | bits << shift) & mask;
     masks.into_iter().fold(value.into(), widen)
 }
 
-/// The leaves with points that may lie in a region.
+/// An iterator, in slot order, over the leaves whose bounding boxes overlap a region.
 #[derive(Debug, Clone)]
 pub(super) struct Leaves<'a> {
     nodes: &'a [Node],
+    /// The index of the next node to test.
     next: usize,
     region: Region,
 }
@@ -117,7 +136,7 @@ impl<'a> Iterator for Leaves<'a> {
         loop {
             let node = self.nodes.get(self.next)?;
             if !self.region.overlaps(node.extent) {
-                self.next = node.after as usize;
+                self.next = node.subtree_end as usize;
                 continue;
             }
             self.next += 1;

@@ -1,22 +1,26 @@
-//! The area that a search must cover, cut up where it crosses the world's edges.
+//! The region that a search must cover, split into pieces where it crosses the edges of a wrapping
+//! arena.
 
 use bevy_math::{Rect, Vec2};
 
 use crate::Arena;
 
-/// One or two closed intervals along an axis, the lower first.
+/// The extent of a search along one axis: one closed interval `[low, high]`, or two, the lower
+/// first, if the search wraps.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stretch {
+pub(super) struct Intervals {
     pub first: [f32; 2],
     pub second: Option<[f32; 2]>,
 }
 
-impl Stretch {
+impl Intervals {
+    /// A single interval that does not wrap.
     #[inline]
     fn direct(low: f32, high: f32) -> Self {
         Self { first: [low, high], second: None }
     }
 
+    /// The interval from `low` to `high`, wrapped on to an axis of length `size`.
     #[inline]
     fn wrapped(low: f32, high: f32, size: f32) -> Self {
         let split = |end: f32, start: f32| Self { first: [0.0, end], second: Some([start, size]) };
@@ -35,26 +39,28 @@ impl Stretch {
     }
 }
 
+/// A rectangle to search, which wrapping may have split into two or four pieces.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Region {
-    pub x: Stretch,
-    pub y: Stretch,
+    pub x: Intervals,
+    pub y: Intervals,
+    /// Whether the rectangle extends beyond a wrapping edge of the arena.
     pub crosses_edge: bool,
 }
 
 impl Region {
-    /// Everything within `radius` of `area`.
+    /// The region that covers everything within `radius` of `area`.
     #[inline]
     pub fn around(area: Rect, radius: f32, arena: &Arena) -> Self {
         let reach @ Rect { min: low, max: high } = reach_of(area, radius, arena);
         let crosses_edge = crosses_edge(reach, arena);
         let (x, y) = if crosses_edge {
             (
-                Stretch::wrapped(low.x, high.x, arena.width),
-                Stretch::wrapped(low.y, high.y, arena.height),
+                Intervals::wrapped(low.x, high.x, arena.width),
+                Intervals::wrapped(low.y, high.y, arena.height),
             )
         } else {
-            (Stretch::direct(low.x, high.x), Stretch::direct(low.y, high.y))
+            (Intervals::direct(low.x, high.x), Intervals::direct(low.y, high.y))
         };
         Self { x, y, crosses_edge }
     }
@@ -65,17 +71,17 @@ impl Region {
     }
 }
 
-/// Whether part of `reach` lies over an edge that wraps.
+/// Whether `reach` extends beyond a wrapping edge of the arena.
 #[inline(always)]
 pub(super) fn crosses_edge(reach: Rect, arena: &Arena) -> bool {
     arena.wraps && (reach.min.cmplt(Vec2::ZERO) | reach.max.cmpgt(arena.size())).any()
 }
 
-/// `area` with `radius` all round it, and a little more: offsets are rounded, so a point a hair
-/// beyond the radius can still count as inside it.
+/// `area` expanded by `radius` on all sides, plus a margin for rounding error: a point just beyond
+/// the radius can have a computed distance that is inside it.
 #[inline(always)]
 pub(super) fn reach_of(area: Rect, radius: f32, arena: &Arena) -> Rect {
-    // A negative one would turn the area inside out.
+    // A negative radius would invert the rectangle.
     let radius = radius.max(0.0);
     let magnitude = area.min.abs().max(area.max.abs()).max(arena.size());
     let reach = radius + (magnitude + radius) * (4.0 * f32::EPSILON);

@@ -1,4 +1,4 @@
-//! Every index against a search of all pairs.
+//! Tests of every kind of index against a brute-force search, and of the order of a hash's members.
 
 use bevy_math::{Vec2, vec2};
 use proptest::prelude::*;
@@ -17,7 +17,8 @@ fn build(kind: IndexKind, positions: &[Vec2], arena: &Arena, radius: f32) -> Ind
     index
 }
 
-/// Tries all nine images of each point, so it shares no wrapping code with the indexes.
+/// The sources of the points within `radius` of `centre`, by brute force. It tries all nine
+/// periodic images of each point, so it shares no wrapping code with the indexes.
 fn all_pairs(positions: &[Vec2], centre: Vec2, arena: &Arena, radius: f32) -> Vec<u32> {
     let shifts: &[f32] = if arena.wraps { &[-1.0, 0.0, 1.0] } else { &[0.0] };
     let near = |other: Vec2| {
@@ -28,6 +29,8 @@ fn all_pairs(positions: &[Vec2], centre: Vec2, arena: &Arena, radius: f32) -> Ve
     (0..).zip(positions).filter(|(_, other)| near(**other)).map(|(number, _)| number).collect()
 }
 
+/// Asserts that every kind of index, built for the radius `cell`, agrees with brute force for
+/// searches of `radius` around each point and the origin.
 fn check(positions: &[Vec2], arena: &Arena, cell: f32, radius: f32) {
     for kind in KINDS {
         let index = build(kind, positions, arena, cell);
@@ -52,8 +55,8 @@ fn check(positions: &[Vec2], arena: &Arena, cell: f32, radius: f32) {
     }
 }
 
-/// A share of the world's side that often lies on or next to an edge.
-fn share() -> impl Strategy<Value = f32> {
+/// A fraction of the arena's side, biased towards the edges.
+fn fraction() -> impl Strategy<Value = f32> {
     prop_oneof![4 => 0.0_f32..1.0, 1 => 0.0_f32..0.02, 1 => 0.98_f32..1.0, 1 => Just(0.0)]
 }
 
@@ -67,7 +70,7 @@ proptest! {
 
     #[test]
     fn indexes_agree_with_all_pairs(
-        shares in prop::collection::vec((share(), share()), 0..150),
+        fractions in prop::collection::vec((fraction(), fraction()), 0..150),
         (width, height) in (1.0_f32..900.0, 1.0_f32..900.0),
         radius in prop_oneof![0.0_f32..80.0, 80.0_f32..2000.0],
         cell_ratio in prop_oneof![Just(1.0), 0.1_f32..4.0],
@@ -79,7 +82,7 @@ proptest! {
             true => arena.wrap(vec2(x, y) * arena.size()),
             false => (vec2(x, y) * 3.0 - 1.5) * arena.size(),
         };
-        let positions: Vec<_> = shares.iter().map(place).collect();
+        let positions: Vec<_> = fractions.iter().map(place).collect();
         check(&positions, &arena, radius * cell_ratio, radius);
     }
 }
@@ -128,7 +131,7 @@ fn extreme_worlds_need_few_cells() {
     for (width, height) in [(1e6, 1e6), (1e6, 1.0), (1.0, 1e6)] {
         let arena = Arena::wrapping(width, height);
         let grid = build(IndexKind::Grid, &positions, &arena, 0.001).grid;
-        assert!(grid.across.cells * grid.up.cells <= 4 * 4096);
+        assert!(grid.x_axis.cells * grid.y_axis.cells <= 4 * 4096);
         check(&positions, &arena, 0.001, 0.001);
     }
 }
@@ -152,7 +155,7 @@ fn a_hash_keeps_its_members_in_order_of_id_through_births_and_deaths() {
             let id = free_ids.pop_if(|_| round % 5 == 0).unwrap_or_default();
             alive.push(world.spawn((id, Position::default())).id());
         }
-        // Now and then all die, so that storage is in order again.
+        // Every 50th round despawns all entities, so that storage is in order of id again.
         for _ in 0..if round % 50 == 49 { usize::MAX } else { stream.below(4) }.min(alive.len()) {
             let dead = alive.swap_remove(stream.below(alive.len()));
             free_ids.push(*world.get::<Id>(dead).unwrap());
@@ -210,7 +213,8 @@ fn large_crowds_get_the_slots_of_a_stable_sort_by_cell() {
         let index: &Index = world.resource::<SpatialHash<Position>>();
         let (grid, mut order) = (&index.grid, Vec::from_iter(0..given.len() as u32));
         let cell = |point: &Point| {
-            grid.up.cell(point.position.y) * grid.across.cells + grid.across.cell(point.position.x)
+            grid.y_axis.cell(point.position.y) * grid.x_axis.cells
+                + grid.x_axis.cell(point.position.x)
         };
         order.sort_by_key(|&source| cell(&given[source as usize]));
         assert!(index.sources() == order, "{arena:?}");

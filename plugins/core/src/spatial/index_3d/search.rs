@@ -1,4 +1,5 @@
-//! Finding the points near a place, or near a batch of them.
+//! Searches of an [`Index3d`]: around one position, or around the bounding box of a batch of
+//! points.
 
 use std::ops::Range;
 
@@ -8,10 +9,12 @@ use fearless_simd::{f32x8, u32x8};
 
 use super::{Index3d, row_of};
 
-/// A batch is at most this many radii long, so that it does not reach from one flock to the next.
+/// Maximum length of a batch along x, in search radii, so that a batch does not span the gap
+/// between two flocks.
 const MAX_BATCH_LENGTH: f32 = 4.0;
 
-/// For each mask of eight lanes, the numbers of those that are set, packed to the front.
+/// Look-up table for SIMD stream compaction (left-packing): for each eight-bit mask, the indices of
+/// its set bits, moved to the front.
 static PACKED_LANES: [[u32; 8]; 256] = {
     let (mut table, mut entry) = ([[0; 8]; 256], 0);
     while entry < 256 * 8 {
@@ -24,18 +27,20 @@ static PACKED_LANES: [[u32; 8]; 256] = {
     table
 };
 
-/// The memory that one search after another reuses.
+/// Scratch buffers for [`Index3d::near_box`], reused between searches to avoid allocation.
 #[doc(hidden)]
 #[derive(Debug, Default)]
 pub struct Sieve {
-    /// Each is the first of up to eight slots, and the end of their span.
+    /// The candidates, in blocks of up to eight slots: each block's first slot, and the end of the
+    /// span that it belongs to.
     blocks: Vec<[u32; 2]>,
+    /// The output buffer, of which only the first `found` entries are valid.
     slots: Vec<u32>,
     found: usize,
 }
 
 impl Sieve {
-    /// What the last search found.
+    /// The slots that the last search found, in ascending order.
     #[inline(always)]
     pub fn found(&self) -> &[u32] {
         &self.slots[..self.found]
@@ -43,7 +48,8 @@ impl Sieve {
 }
 
 impl Index3d {
-    /// The slot and offset of each point less than `radius` from `centre`, by slot.
+    /// The slot of each point less than `radius` from `centre`, with its offset from `centre`, in
+    /// slot order.
     pub fn within(&self, centre: Vec3, radius: f32) -> impl Iterator<Item = (usize, Vec3)> {
         let radius = radius.max(0.0);
         let [low, high] = reach_of([centre; 2], radius);
@@ -54,8 +60,8 @@ impl Index3d {
             .filter(move |(_, offset)| offset.length_squared() < radius * radius)
     }
 
-    /// Cuts `slots` into batches of at most `size` points that lie close together, and so can
-    /// share one search.
+    /// Splits `slots` into batches of at most `size` points that lie close together, and so can
+    /// share one search. A batch never extends beyond one row.
     #[inline(always)]
     pub fn batches(&self, slots: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
         let (mut start, mut row_end, xs) = (slots.start, slots.start, &self.coordinates[0]);
@@ -66,7 +72,7 @@ impl Index3d {
                     return None;
                 }
                 if start == row_end {
-                    let row = row_of(&self.points[start], self.up, self.deep);
+                    let row = row_of(&self.points[start], self.y_axis, self.z_axis);
                     row_end = self.slots_of(row as usize).end.min(slots.end);
                 }
                 let mut end = row_end.min(start + size);
@@ -78,9 +84,12 @@ impl Index3d {
         )
     }
 
-    /// The ascending slots of the points whose squared distance from a box is at most `squared`.
+    /// The slots, in ascending order, of the points whose squared distance from a box is at most
+    /// `squared`. `corners` holds the box's minimum and maximum.
     ///
-    /// Whole rows hold about twice as many, and eight are sifted in the time that one is summed.
+    /// The cells that a search overlaps hold about twice as many points as are in range. Filtering
+    /// them first pays off, as eight candidates are tested in the time that a neighbour loop spends
+    /// on one.
     #[doc(hidden)]
     #[inline(always)]
     pub fn near_box<'a, S: Simd>(
@@ -91,7 +100,8 @@ impl Index3d {
         sieve: &'a mut Sieve,
     ) -> &'a [u32] {
         let ([low, high], mut count) = (reach_of(corners, squared.sqrt()), 0);
-        // Rows differ in length. Listing their blocks first leaves one loop to mispredict, not nine.
+        // Spans vary in length, so a loop over each would mispredict its exit in each of the
+        // (typically nine) rows. Listing all the blocks first leaves a single such loop.
         for rows in self.rows_under(low, high) {
             for row in rows {
                 let span = self.span(row, low.x, high.x);
@@ -99,6 +109,7 @@ impl Index3d {
                 if sieve.blocks.len() < count + blocks + 4 {
                     sieve.blocks.resize(2 * (count + blocks + 4), [0; 2]);
                 }
+                // Blocks are written four at a time. Any surplus is overwritten or ignored.
                 let fours = sieve.blocks[count..].as_chunks_mut::<4>().0;
                 for (first, four) in
                     (span.start as u32..).step_by(32).zip(&mut fours[..blocks.div_ceil(4)])
@@ -111,7 +122,7 @@ impl Index3d {
         if sieve.slots.len() < 8 * count {
             sieve.slots.resize(16 * count, 0);
         }
-        sieve.found = sift(
+        sieve.found = filter_blocks(
             simd,
             &self.coordinates,
             corners,
@@ -122,28 +133,30 @@ impl Index3d {
         sieve.found()
     }
 
-    /// The rows under a box, layer by layer.
+    /// The rows that overlap the box from `low` to `high`, as one range for each layer in z.
     #[inline(always)]
     fn rows_under(&self, low: Vec3, high: Vec3) -> impl Iterator<Item = Range<usize>> {
-        let (bottom, top, height) = (self.up.cell(low.y), self.up.cell(high.y), self.up.cells);
-        let end = if self.points.is_empty() { 0 } else { self.deep.cell(high.z) + 1 };
-        (self.deep.cell(low.z)..end)
+        let (bottom, top, height) =
+            (self.y_axis.cell(low.y), self.y_axis.cell(high.y), self.y_axis.cells);
+        let end = if self.points.is_empty() { 0 } else { self.z_axis.cell(high.z) + 1 };
+        (self.z_axis.cell(low.z)..end)
             .map(move |layer| layer * height + bottom..layer * height + top + 1)
     }
 
-    /// The slots of a row's cells from one x to another.
+    /// The slots in the cells of `row` that overlap the x interval from `low` to `high`.
     #[inline(always)]
     fn span(&self, row: usize, low: f32, high: f32) -> Range<usize> {
-        let (slots, across) = (self.slots_of(row), &self.rows[row]);
+        let (slots, x_axis) = (self.slots_of(row), &self.rows[row]);
         let start = |cell: usize| self.cell_starts[(slots.start + cell).min(slots.end)] as usize;
-        start(across.cell(low))..start(across.cell(high) + 1)
+        start(x_axis.cell(low))..start(x_axis.cell(high) + 1)
     }
 }
 
-/// Writes the slots in these blocks that are near a box, and returns their number. As a function of
-/// its own, it has the registers to itself.
+/// Writes to `out` the slots in `blocks` whose squared distance from the box is at most `squared`,
+/// and returns how many there are. It is never inlined, so that its loop does not compete with the
+/// caller for registers.
 #[inline(never)]
-fn sift<S: Simd>(
+fn filter_blocks<S: Simd>(
     simd: S,
     [xs, ys, zs]: &[Vec<f32>; 3],
     [min, max]: [Vec3; 2],
@@ -157,11 +170,13 @@ fn sift<S: Simd>(
             let (xs, ys, zs, out, mut found) =
                 (&xs[..], &ys[..xs.len()], &zs[..xs.len()], out, 0_u32);
             for &[first, end] in blocks {
-                let own = first as usize..first as usize + 8;
-                let x = gap(simd, &xs[own.clone()], min.x, max.x);
-                let y = gap(simd, &ys[own.clone()], min.y, max.y);
-                let z = gap(simd, &zs[own], min.z, max.z);
+                let block = first as usize..first as usize + 8;
+                let x = distance_outside(simd, &xs[block.clone()], min.x, max.x);
+                let y = distance_outside(simd, &ys[block.clone()], min.y, max.y);
+                let z = distance_outside(simd, &zs[block], min.z, max.z);
                 let are_near = (x * x + y * y + z * z).simd_le(squared).to_bitmask() as u32;
+                // Mask off the lanes past the end of the span. All eight lanes are then stored,
+                // with the hits first, but only the hits advance the output position.
                 let mask = (are_near & ((1 << (end - first).min(8)) - 1)) as u8;
                 let lanes = u32x8::from_slice(simd, &PACKED_LANES[usize::from(mask)]);
                 (lanes + first).store_slice(&mut out[found as usize..found as usize + 8]);
@@ -172,15 +187,16 @@ fn sift<S: Simd>(
     )
 }
 
-/// How far each of eight numbers is outside an interval.
+/// The signed distance by which each of eight numbers lies outside `low..=high`; zero for those
+/// inside.
 #[inline(always)]
-fn gap<S: Simd>(simd: S, numbers: &[f32], low: f32, high: f32) -> f32x8<S> {
+fn distance_outside<S: Simd>(simd: S, numbers: &[f32], low: f32, high: f32) -> f32x8<S> {
     let numbers = f32x8::from_slice(simd, numbers);
     numbers - numbers.max(low).min(high)
 }
 
-/// A box with `radius` all round it, and a little more: offsets are rounded, so a point a hair
-/// beyond the radius can still count as inside it.
+/// A box expanded by `radius` on all sides, plus a margin for rounding error: a point just beyond
+/// the radius can have a computed distance that is inside it.
 #[inline(always)]
 fn reach_of([min, max]: [Vec3; 2], radius: f32) -> [Vec3; 2] {
     let reach = radius + (min.abs().max(max.abs()) + radius) * (4.0 * f32::EPSILON);

@@ -1,4 +1,4 @@
-//! The index against a look at every point.
+//! Tests of the three-dimensional index against a brute-force search.
 
 use bevy_app::App;
 use bevy_math::{Vec3, vec3};
@@ -8,7 +8,7 @@ use super::*;
 use crate::spatial::{SpatialHash3d, SpatialHash3dPlugin};
 use crate::{Id, Position3d, SimdLevel, Step, Stream};
 
-/// Clumps, a sheet, points that coincide, and strays.
+/// Random points that include clusters, a flat sheet, coincident points and distant outliers.
 fn cloud(stream: &mut Stream, count: usize) -> Vec<Point3d> {
     let point = |number: usize| match number % 40 {
         0 => stream.direction_3d() * 1e5,
@@ -21,7 +21,7 @@ fn cloud(stream: &mut Stream, count: usize) -> Vec<Point3d> {
 }
 
 #[test]
-fn searches_find_what_a_look_at_every_point_does() {
+fn searches_agree_with_brute_force() {
     let (mut stream, mut index) = (Stream::seeded(1), Index3d::default());
     let reaches = [Reach::Radius(0.0), Reach::Radius(25.0), Reach::Radius(1e6), Reach::Nearest(7)];
     for (count, reach) in
