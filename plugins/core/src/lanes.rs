@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 /// The number of `f32` lanes at the widest SIMD level.
 pub const MAX_LANES: usize = 16;
 
-/// One two-dimensional vector in each SIMD lane, in structure-of-arrays form.
+/// A two-dimensional vector in each SIMD lane, in structure-of-arrays form.
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd> {
     /// The x component of each lane's vector.
