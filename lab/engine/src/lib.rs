@@ -33,7 +33,6 @@ mod perlin;
 mod pickable;
 mod plugin;
 mod population;
-mod renamed;
 mod run;
 mod scene;
 mod state;

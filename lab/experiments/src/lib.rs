@@ -39,15 +39,3 @@ pub use sweep::{Plan, Sweep};
 fn failure(error: impl std::fmt::Display) -> biotope_engine::Error {
     biotope_engine::Error::Failure(error.to_string())
 }
-
-/// The first release's name for [`RunTable`].
-#[deprecated = "renamed to `RunTable`"]
-pub type Ledger<'a> = RunTable<'a>;
-
-/// The first release's name for [`Shard`].
-#[deprecated = "renamed to `Shard`"]
-pub type Share = Shard;
-
-/// The first release's name for [`Statistics`].
-#[deprecated = "renamed to `Statistics`"]
-pub type Tally = Statistics;

@@ -20,10 +20,6 @@ impl Shard {
     /// The most shards that a sweep may have.
     pub const MAX: u64 = 100_000;
 
-    /// The first release's name for [`MAX`](Self::MAX).
-    #[deprecated = "renamed to `MAX`"]
-    pub const MOST: u64 = Self::MAX;
-
     /// How many of so many runs are in it.
     pub fn count(self, runs: u64) -> u64 {
         runs.saturating_sub(self.first).div_ceil(self.stride)

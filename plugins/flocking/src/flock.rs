@@ -104,7 +104,3 @@ impl<T: Flocks> Neighbours<'_, T> {
         member.weights().forces(&self.sums.read(&self.hash, entity), steering, velocity)
     }
 }
-
-/// The first release's name for [`Neighbours`].
-#[deprecated = "renamed to `Neighbours`"]
-pub type Company<'w, T> = Neighbours<'w, T>;

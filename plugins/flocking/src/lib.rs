@@ -49,8 +49,6 @@ mod view;
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use boid::{Boid, Flocks};
-#[expect(deprecated, reason = "it was released")]
-pub use flock::Company;
 pub use flock::{FlockPlugin, Neighbours, SightOf};
 pub use hunt::Hunt;
 pub use plugin::FlockingPlugin;
