@@ -1,5 +1,6 @@
 //! Boids and their three rules.
 
+use biotope_core::math::Vector;
 use biotope_core::prelude::*;
 use biotope_steering::Steering;
 use serde::{Deserialize, Serialize};
@@ -31,6 +32,7 @@ impl Default for Boid {
 
 impl Boid {
     /// With these weights.
+    #[inline]
     pub fn new(separation: f32, alignment: f32, cohesion: f32) -> Self {
         Self { separation, alignment, cohesion }
     }
@@ -43,10 +45,24 @@ impl Boid {
         steering: &Steering,
         velocity: Vec2,
     ) -> [Vec2; 3] {
+        self.weigh(
+            [seen.away, seen.heading, seen.centre],
+            #[inline(always)]
+            |way| steering.force_along(way, velocity),
+        )
+    }
+
+    /// The three rules in any dimension: steers along each rule's direction, and weights the force.
+    #[inline(always)]
+    pub(crate) fn weigh<V: Vector>(
+        &self,
+        [away, heading, centre]: [V; 3],
+        force_along: impl Fn(V) -> V,
+    ) -> [V; 3] {
         [
-            steering.force_along(seen.away, velocity) * self.separation,
-            steering.force_along(seen.heading, velocity) * self.alignment,
-            steering.force_along(seen.centre, velocity) * self.cohesion,
+            force_along(away) * self.separation,
+            force_along(heading) * self.alignment,
+            force_along(centre) * self.cohesion,
         ]
     }
 }

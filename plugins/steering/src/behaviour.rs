@@ -7,7 +7,7 @@ use biotope_core::internal::SharedColumn;
 use biotope_core::prelude::*;
 
 use crate::vehicle::{BATCH, Desires, Vehicles};
-use crate::{Priorities, Steering, Vehicle};
+use crate::{Priorities, Steering, Vehicle, rules};
 
 /// A component that wants its entity to move a certain way.
 ///
@@ -86,9 +86,8 @@ impl Vehicle {
         behaviour: &B,
         senses: &B::Senses,
     ) -> Option<Vec2> {
-        let weight = behaviour.weight();
-        let desired = if weight == 0.0 { None } else { behaviour.desire(self, senses) }?;
-        Some(self.steering.force_for(desired, self.velocity) * weight)
+        let desire = || behaviour.desire(self, senses);
+        rules::weighted_force(behaviour.weight(), desire, self.velocity, self.steering.max_force)
     }
 }
 

@@ -54,12 +54,12 @@ mod steering;
 mod vehicle;
 mod walls;
 
-// For the derive macros, in a game that depends on this crate alone.
 pub use behaviour::{AddBehaviour, Behaviour};
 pub use behaviours::{
     Arrive, Avoid, Contain, Evade, Flee, FlowField, FollowFlow, FollowPath, FollowPointer,
     Obstacle, Obstacles, Path, Pursue, Seek, Separate, Wander,
 };
+// For the derive macros, in a game that depends on this crate alone.
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use coincident::{part_coincident, part_coincident_3d};
@@ -67,10 +67,12 @@ pub use current::{Carried, CurrentPlugin};
 pub use marks::{Target, Threat};
 pub use navigation::{Goal, Navigate, NavigationPlugin, PathField, Way};
 pub use orca::{Orca, OrcaPlugin};
+#[cfg(feature = "scenes")]
+pub use parts::{equip::Equip, explain::explained, explain::explained_3d};
 pub use plugin::SteeringPlugin;
 pub use priority::Priorities;
 #[cfg(feature = "scenes")]
-pub use scenes::{equip::Equip, explain::explained, explain::explained_3d, topic};
+pub use scenes::topic;
 pub use space::{
     AddBehaviour3d, Arrive3d, Avoid3d, Behaviour3d, Contain3d, Evade3d, Flee3d, Obstacle3d,
     Obstacles3d, Pursue3d, Seek3d, Steering3d, Steering3dPlugin, Target3d, Threat3d, Vehicle3d,

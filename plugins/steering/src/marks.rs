@@ -4,7 +4,7 @@ use biotope_core::prelude::*;
 use biotope_core::spatial::Point;
 use serde::{Deserialize, Serialize};
 
-use crate::Vehicle;
+use crate::{Vehicle, rules};
 
 pub(crate) fn plugin(app: &mut App) {
     index::<Target>(app).save_component::<Target>("target");
@@ -34,16 +34,11 @@ pub struct Threat;
 /// The mark nearest to a vehicle, other than itself, with its position as an offset.
 #[inline]
 pub(crate) fn nearest<T: Component>(vehicle: &Vehicle, marks: &SpatialHash<T>) -> Option<Point> {
-    let mut best: Option<Point> = None;
-    for (slot, mark) in marks.points().iter().enumerate() {
-        let offset = vehicle.arena.offset(vehicle.position, mark.position);
-        let is_nearer =
-            best.is_none_or(|best| offset.length_squared() < best.position.length_squared());
-        if is_nearer && marks.entity(slot) != vehicle.entity {
-            best = Some(Point { position: offset, velocity: mark.velocity });
-        }
-    }
-    best
+    let points = marks.points();
+    let offsets = points.iter().map(|mark| vehicle.arena.offset(vehicle.position, mark.position));
+    let (slot, position) =
+        rules::nearest(offsets, f32::INFINITY, |slot| marks.entity(slot) == vehicle.entity)?;
+    Some(Point { position, velocity: points[slot].velocity })
 }
 
 /// The way to `point` if there is one, and otherwise to the nearest target.

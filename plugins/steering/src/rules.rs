@@ -1,4 +1,7 @@
-//! The arithmetic of steering, which is the same in two and three dimensions.
+//! The rules of steering, written once for two and three dimensions.
+//!
+//! The components of each dimension only gather the offsets that a rule needs, which in two
+//! dimensions may wrap round the arena.
 
 use biotope_core::math::Vector;
 
@@ -6,6 +9,42 @@ use biotope_core::math::Vector;
 #[inline(always)]
 pub(crate) fn force_for<V: Vector>(desired: V, velocity: V, max_force: f32) -> V {
     (desired - velocity).limit(max_force)
+}
+
+/// One behaviour's weighted force, or `None` if it wants nothing. A behaviour whose weight is zero
+/// is not asked for its desired velocity.
+#[inline(always)]
+pub(crate) fn weighted_force<V: Vector>(
+    weight: f32,
+    desire: impl FnOnce() -> Option<V>,
+    velocity: V,
+    max_force: f32,
+) -> Option<V> {
+    let desired = if weight == 0.0 { None } else { desire() }?;
+    Some(force_for(desired, velocity, max_force) * weight)
+}
+
+/// The velocity after one step under `force`, limited to `max_speed`.
+#[inline(always)]
+pub(crate) fn accelerate<V: Vector>(velocity: V, force: V, max_speed: f32) -> V {
+    (velocity + force).limit(max_speed)
+}
+
+/// The index and value of the shortest offset that is within `radius` and not excluded. Of equal
+/// offsets the first wins.
+#[inline(always)]
+pub(crate) fn nearest<V: Vector>(
+    offsets: impl Iterator<Item = V>,
+    radius: f32,
+    is_excluded: impl Fn(usize) -> bool,
+) -> Option<(usize, V)> {
+    let (mut least, mut best) = (radius * radius, None);
+    for (index, offset) in offsets.enumerate() {
+        if offset.dot(offset) < least && !is_excluded(index) {
+            (least, best) = (offset.dot(offset), Some((index, offset)));
+        }
+    }
+    best
 }
 
 /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
@@ -65,4 +104,60 @@ pub(crate) fn tangent<V: Vector>(toward: V, aside: V, distance: f32, radius: f32
     }
     let sine = radius / distance;
     toward * (1.0 - sine * sine).sqrt() + aside * sine
+}
+
+/// The obstacle with the nearest surface, of those that the agent is inside or is heading into within
+/// `look_ahead`. Each obstacle is an offset and a radius, and `is_ahead` tells whether the agent's
+/// line of travel crosses one.
+#[inline]
+pub(crate) fn first_in_the_way<V: Vector>(
+    obstacles: impl Iterator<Item = (V, f32)>,
+    look_ahead: f32,
+    is_ahead: impl Fn(V, f32) -> bool,
+) -> Option<(V, f32)> {
+    let threatens = |&(offset, radius): &(V, f32)| {
+        let (squared, reach) = (offset.dot(offset), radius + look_ahead);
+        squared < radius * radius || (squared < reach * reach && is_ahead(offset, radius))
+    };
+    let gap = |(offset, radius): &(V, f32)| offset.length() - radius;
+    obstacles.filter(threatens).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+}
+
+/// Resolves a collision of an agent at `offset` from the centre of a solid obstacle. If the agent is
+/// inside, this returns its offset on the surface and its velocity without the inward component.
+/// `normalise` must give a unit vector for zero too.
+#[inline]
+pub(crate) fn collide<V: Vector>(
+    offset: V,
+    velocity: V,
+    radius: f32,
+    normalise: impl Fn(V) -> V,
+) -> Option<(V, V)> {
+    (offset.dot(offset) < radius * radius).then(|| {
+        let outward = normalise(offset);
+        (outward * radius, velocity - outward * velocity.dot(outward).min(0.0))
+    })
+}
+
+/// The desired velocity of an agent within `margin` of a side of the box from `min` to `max`: full
+/// speed away from each such side, and its present speed along the other axes.
+#[inline]
+pub(crate) fn containment<V: Into<[f32; N]> + From<[f32; N]>, const N: usize>(
+    [position, velocity]: [V; 2],
+    [min, max]: [V; 2],
+    margin: f32,
+    max_speed: f32,
+) -> Option<V> {
+    let [position, mut desired, min, max] = [position, velocity, min, max].map(V::into);
+    let mut is_near = false;
+    for axis in 0..N {
+        // Where the margins of opposite sides overlap, the nearer side counts.
+        let margin = margin.min((max[axis] - min[axis]) / 2.0);
+        let (low, high) =
+            (position[axis] < min[axis] + margin, position[axis] > max[axis] - margin);
+        if low || high {
+            (desired[axis], is_near) = (if low { max_speed } else { -max_speed }, true);
+        }
+    }
+    is_near.then(|| desired.into())
 }

@@ -2,7 +2,6 @@
 
 use bevy_ecs::component::Mutable;
 use biotope_core::internal::SharedColumn;
-use biotope_core::math::limit;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
@@ -73,7 +72,7 @@ pub(crate) fn advance(
     move_in_chunks(agents, &workers, |positions, velocities, steerings| {
         dispatch!(workers.simd().level(), _ => {
             for (velocity, steering) in velocities.iter_mut().zip(steerings) {
-                velocity.0 = limit(velocity.0 + steering.force, steering.max_speed);
+                velocity.0 = rules::accelerate(velocity.0, steering.force, steering.max_speed);
                 steering.force = Vec2::ZERO;
             }
             arena.carry(positions, velocities);

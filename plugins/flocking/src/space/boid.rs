@@ -6,7 +6,8 @@ use biotope_steering::Steering3d;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-use super::sums::{Entry, NeighbourSums3d, Neighbourhood3d, WORDS};
+use super::entry::{Entry, Neighbourhood3d, WORDS};
+use super::sums::NeighbourSums3d;
 use crate::Boid;
 use crate::sums::{BATCH, fetch_parcel, parcel_begun};
 
@@ -49,11 +50,11 @@ impl Boid3d {
         steering: &Steering3d,
         velocity: Vec3,
     ) -> [Vec3; 3] {
-        [
-            steering.force_along(seen.away, velocity) * self.separation,
-            steering.force_along(seen.heading, velocity) * self.alignment,
-            steering.force_along(seen.centre, velocity) * self.cohesion,
-        ]
+        Boid::new(self.separation, self.alignment, self.cohesion).weigh(
+            [seen.away, seen.heading, seen.centre],
+            #[inline(always)]
+            |way| steering.force_along(way, velocity),
+        )
     }
 }
 

@@ -13,8 +13,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::u16x16;
 
 use super::Sight3d;
+use super::entry::{Entry, WORDS};
 use super::sight::MAX_NEAREST;
-use super::sums::{Entry, WORDS};
 use crate::sums::{Cone, MIN_DISTANCE_SQUARED, add_where, apart, larger};
 
 /// A vector in each lane.

@@ -1,6 +1,7 @@
 //! Flocking in three dimensions.
 
 mod boid;
+mod entry;
 mod kernel;
 mod sight;
 mod sums;

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use biotope_core::SimdLevel;
 use biotope_core::spatial::{Index3d, Point3d};
 
-use super::sums::Neighbourhood3d;
+use super::entry::Neighbourhood3d;
 use super::*;
 use crate::sums::{Cone, MIN_DISTANCE_SQUARED};
 

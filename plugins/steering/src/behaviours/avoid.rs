@@ -122,15 +122,9 @@ impl Avoid {
         let discs = obstacles.iter().map(|(centre, disc)| {
             (vehicle.arena.offset(vehicle.position, centre), disc.radius + self.clearance)
         });
-        let threatens = |&(offset, radius): &(Vec2, f32)| {
-            let (squared, reach) = (offset.length_squared(), radius + self.look_ahead);
-            squared < radius * radius
-                || (squared < reach * reach
-                    && ahead.dot(offset) > 0.0
-                    && ahead.perp_dot(offset).abs() < radius)
-        };
-        let gap = |(offset, radius): &(Vec2, f32)| offset.length() - radius;
-        discs.filter(threatens).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+        rules::first_in_the_way(discs, self.look_ahead, |offset, radius| {
+            ahead.dot(offset) > 0.0 && ahead.perp_dot(offset).abs() < radius
+        })
     }
 }
 
@@ -198,10 +192,10 @@ pub(crate) fn push_out(
     let push = |(position, velocity): (&mut Position, &mut Velocity)| {
         for (centre, obstacle) in obstacles.iter().filter(|(_, obstacle)| obstacle.solid) {
             let offset = arena.offset(centre, position.0);
-            if offset.length_squared() < obstacle.radius * obstacle.radius {
-                let outward = heading(offset);
-                position.0 = arena.wrap(centre + outward * obstacle.radius);
-                velocity.0 -= outward * velocity.dot(outward).min(0.0);
+            if let Some((surface, rest)) =
+                rules::collide(offset, velocity.0, obstacle.radius, heading)
+            {
+                (position.0, velocity.0) = (arena.wrap(centre + surface), rest);
             }
         }
     };

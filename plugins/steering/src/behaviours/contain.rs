@@ -3,7 +3,7 @@
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Behaviour, Steering, Vehicle};
+use crate::{Behaviour, Steering, Vehicle, rules};
 
 /// Near an edge of the [`Arena`], keeps its speed along that wall and desires full speed away
 /// from it. In a corner both walls count.
@@ -32,14 +32,8 @@ impl Behaviour for Contain {
     type Senses = Arena;
 
     fn desire(&self, vehicle: &Vehicle, arena: &Arena) -> Option<Vec2> {
-        // Where the margins of opposite walls overlap, the nearer wall counts.
-        let margin = Vec2::splat(self.margin).min(arena.size() / 2.0);
-        let (low, high) =
-            (vehicle.position.cmplt(margin), vehicle.position.cmpgt(arena.size() - margin));
-        let away = Vec2::splat(vehicle.steering.max_speed);
-        (low | high)
-            .any()
-            .then(|| Vec2::select(low, away, Vec2::select(high, -away, vehicle.velocity)))
+        let (motion, bounds) = ([vehicle.position, vehicle.velocity], [Vec2::ZERO, arena.size()]);
+        rules::containment(motion, bounds, self.margin, vehicle.steering.max_speed)
     }
 
     fn weight(&self) -> f32 {

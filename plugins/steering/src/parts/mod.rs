@@ -1,6 +1,8 @@
 //! Pieces that several scenes share, each for [`Scene::with`](biotope_engine::Scene::with).
 
 pub(crate) mod building;
+pub(crate) mod equip;
+pub(crate) mod explain;
 pub(crate) mod field;
 mod obstacles;
 pub(crate) mod picture;

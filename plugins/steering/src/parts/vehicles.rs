@@ -6,7 +6,7 @@ use biotope_engine::moving_agents;
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::scenes::explain::draw_vectors;
+use super::explain::draw_vectors;
 use crate::{Behaviour, Limits, Steering, SteeringPlugin, apply_limits, explained};
 
 /// A vehicle's length on the canvas, in world units.

@@ -3,8 +3,6 @@
 pub(crate) mod arrive;
 pub(crate) mod crossing;
 pub(crate) mod crowd;
-pub(crate) mod equip;
-pub(crate) mod explain;
 pub(crate) mod flow_field;
 pub(crate) mod maze;
 pub(crate) mod path;

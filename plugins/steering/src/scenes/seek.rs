@@ -5,9 +5,9 @@ use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::marks::nearest;
+use crate::parts::explain::draw_vectors;
 use crate::parts::targets;
 use crate::parts::vehicles::{self, Fleet, Vehicles};
-use crate::scenes::explain::draw_vectors;
 use crate::{
     AddBehaviour, Behaviour, Flee, Limits, Seek, Steering, Target, Vehicle, apply_limits, explained,
 };

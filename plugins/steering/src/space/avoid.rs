@@ -78,17 +78,11 @@ impl Behaviour3d for Avoid3d {
         let spheres = obstacles
             .iter()
             .map(|(centre, sphere)| (centre - vehicle.position, sphere.radius + self.clearance));
-        let threatens = |&(offset, radius): &(Vec3, f32)| {
-            let (squared, reach) = (offset.length_squared(), radius + self.look_ahead);
-            let is_ahead = || {
-                let along = heading_3d(vehicle.velocity).dot(offset);
-                along > 0.0 && squared - along * along < radius * radius
-            };
-            squared < radius * radius || (squared < reach * reach && is_ahead())
-        };
-        let gap = |(offset, radius): &(Vec3, f32)| offset.length() - radius;
         let (offset, radius) =
-            spheres.filter(threatens).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+            rules::first_in_the_way(spheres, self.look_ahead, |offset, radius| {
+                let along = heading_3d(vehicle.velocity).dot(offset);
+                along > 0.0 && offset.length_squared() - along * along < radius * radius
+            })?;
         let toward = heading_3d(offset);
         let aside = perpendicular(toward, vehicle.velocity);
         vehicle.full_speed(rules::tangent(toward, aside, offset.length(), radius))
@@ -114,11 +108,11 @@ fn push_out(
 ) {
     for (centre, obstacle) in obstacles.iter().filter(|(_, obstacle)| obstacle.solid) {
         for (mut position, mut velocity) in &mut agents {
-            if position.distance_squared(centre) < obstacle.radius * obstacle.radius {
-                let outward = heading_3d(position.0 - centre);
-                let inward_speed = velocity.dot(outward).min(0.0);
-                position.0 = centre + outward * obstacle.radius;
-                velocity.0 -= outward * inward_speed;
+            let offset = position.0 - centre;
+            if let Some((surface, rest)) =
+                rules::collide(offset, velocity.0, obstacle.radius, heading_3d)
+            {
+                (position.0, velocity.0) = (centre + surface, rest);
             }
         }
     }

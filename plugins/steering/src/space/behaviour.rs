@@ -51,9 +51,8 @@ impl Vehicle3d {
 
     #[inline(always)]
     fn force_from<B: Behaviour3d>(&self, behaviour: &B, senses: &B::Senses) -> Option<Vec3> {
-        let desired =
-            if behaviour.weight() == 0.0 { None } else { behaviour.desire(self, senses) }?;
-        Some(self.steering.force_for(desired, self.velocity) * behaviour.weight())
+        let desire = || behaviour.desire(self, senses);
+        rules::weighted_force(behaviour.weight(), desire, self.velocity, self.steering.max_force)
     }
 }
 

@@ -3,7 +3,7 @@
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Behaviour3d, Steering3d, Vehicle3d};
+use crate::{Behaviour3d, Steering3d, Vehicle3d, rules};
 
 /// Near a side of a box, keeps its speed along that side and desires full speed away from it.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -36,14 +36,8 @@ impl Behaviour3d for Contain3d {
     type Senses = Clock;
 
     fn desire(&self, vehicle: &Vehicle3d, _: &Self::Senses) -> Option<Vec3> {
-        // Where the margins of opposite sides overlap, the nearer side counts.
-        let margin = Vec3::splat(self.margin).min((self.max - self.min) / 2.0);
-        let (low, high) =
-            (vehicle.position.cmplt(self.min + margin), vehicle.position.cmpgt(self.max - margin));
-        let away = Vec3::splat(vehicle.steering.max_speed);
-        (low | high)
-            .any()
-            .then(|| Vec3::select(low, away, Vec3::select(high, -away, vehicle.velocity)))
+        let (motion, bounds) = ([vehicle.position, vehicle.velocity], [self.min, self.max]);
+        rules::containment(motion, bounds, self.margin, vehicle.steering.max_speed)
     }
 
     fn weight(&self) -> f32 {

@@ -4,7 +4,7 @@ use biotope_core::prelude::*;
 use biotope_core::spatial::Point3d;
 use serde::{Deserialize, Serialize};
 
-use crate::Vehicle3d;
+use crate::{Vehicle3d, rules};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(SpatialHash3dPlugin::<Target3d>::default())
@@ -33,14 +33,10 @@ pub(super) fn nearest<T: Component>(
     marks: &SpatialHash3d<T>,
     radius: f32,
 ) -> Option<Point3d> {
-    let (mut least, mut best) = (radius * radius, None);
-    for (slot, mark) in marks.points().iter().enumerate() {
-        let position = mark.position - vehicle.position;
-        if position.length_squared() < least && marks.entity(slot) != vehicle.entity {
-            (least, best) = (position.length_squared(), Some(Point3d { position, ..*mark }));
-        }
-    }
-    best
+    let offsets = marks.points().iter().map(|mark| mark.position - vehicle.position);
+    let (slot, position) =
+        rules::nearest(offsets, radius, |slot| marks.entity(slot) == vehicle.entity)?;
+    Some(Point3d { position, ..marks.points()[slot] })
 }
 
 /// The way to `point` if there is one, and otherwise to the nearest target.

@@ -1,6 +1,5 @@
 //! The steering rule, and movement.
 
-use biotope_core::math::Vector;
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
@@ -72,7 +71,7 @@ pub(super) fn advance(
         dispatch!(workers.simd().level(), _ => {
             let motions = positions.iter_mut().zip(velocities);
             for ((position, velocity), steering) in motions.zip(steerings) {
-                velocity.0 = (velocity.0 + steering.force).limit(steering.max_speed);
+                velocity.0 = rules::accelerate(velocity.0, steering.force, steering.max_speed);
                 position.0 += velocity.0;
                 steering.force = Vec3::ZERO;
             }
