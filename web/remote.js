@@ -7,7 +7,7 @@
 /**
  * @typedef {object} Surroundings
  * @property {WebAssembly.Module} module
- * @property {import("./files.js").Files} files
+ * @property {import("./store.js").Store} files
  * @property {(change: import("./files.js").Change) => void} change
  */
 
@@ -35,6 +35,8 @@ export class Remote {
   #files;
   #flag = newFlag();
   #isOver = false;
+  /** @type {Promise<unknown>} Settles when all messages so far have been posted. A lent file may take a while. */
+  #posted = Promise.resolve();
 
   /**
    * @param {Surroundings} surroundings
@@ -63,13 +65,15 @@ export class Remote {
 
   /** @param {Uint8Array} bytes A view of Rust's memory. */
   order(bytes) {
-    const order = bytes.slice();
-    this.#worker.postMessage({ order, flag: this.#flag }, [order.buffer]);
+    const [order, flag] = [bytes.slice(), this.#flag];
+    this.#posted = this.#posted.then(() => this.#worker.postMessage({ order, flag }, [order.buffer]));
   }
 
   /** @param {string} path */
   lend(path) {
-    this.#worker.postMessage({ lent: { path, bytes: this.#files.read(path) } });
+    // A file that cannot be read is lent as missing, which the worker reports.
+    const content = this.#files.fetch(path).catch(() => undefined);
+    this.#posted = this.#posted.then(async () => this.#worker.postMessage({ lent: { path, bytes: await content } }));
   }
 
   lendPicked() {

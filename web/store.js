@@ -10,6 +10,9 @@ const GATHERING_TIME = 150;
 /** In ms. Some browsers never answer a frame that may not store. */
 const PATIENCE = 8000;
 
+/** The folder of autosaved runs. They may be large, and only a Web Worker ever reads one. */
+const AUTOSAVES = "/data/autosaves/";
+
 export class Store extends Files {
   /** @type {IDBDatabase | undefined} */
   #database;
@@ -26,20 +29,35 @@ export class Store extends Files {
     addEventListener("pagehide", () => this.#save());
   }
 
-  /** Reads all that is kept. If the browser forbids that, files last only as long as the page. */
+  /** Reads all that is kept, but only the names of autosaves. If the browser forbids that, files last only as long as the page. */
   async load() {
     try {
       const opening = indexedDB.open("biotope", 1);
       const timeout = new Promise((_, reject) => setTimeout(reject, PATIENCE));
       opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "path" });
       const database = /** @type {IDBDatabase} */ (await Promise.race([settled(opening), timeout]));
-      for (const { path, bytes, time } of await settled(database.transaction(TABLE).objectStore(TABLE).getAll())) {
+      const table = database.transaction(TABLE).objectStore(TABLE);
+      const paths = /** @type {string[]} */ (await settled(table.getAllKeys()));
+      for (const path of paths) this.entries.set(path, { parts: [], time: Date.now() });
+      const small = paths.filter((path) => !path.startsWith(AUTOSAVES));
+      for (const { path, bytes, time } of await Promise.all(small.map((path) => settled(table.get(path))))) {
         this.entries.set(path, { parts: [bytes], time });
       }
       this.#database = database;
     } catch {
       this.#database = undefined;
     }
+  }
+
+  /**
+   * A file's content, from memory or else from the database.
+   * @param {string} path
+   * @returns {Promise<Uint8Array<ArrayBuffer> | undefined>}
+   */
+  async fetch(path) {
+    const bytes = this.read(path);
+    if (bytes || !this.#database || !this.entries.has(path)) return bytes;
+    return (await settled(this.#database.transaction(TABLE).objectStore(TABLE).get(path)))?.bytes;
   }
 
   get isForbidden() {

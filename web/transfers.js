@@ -18,20 +18,17 @@ export function acceptFiles(files, tell) {
    */
   async function take(kind, given) {
     if (given.length === 0) return;
+    const names = given.map((file) => file.name).join(", ");
     if (given.reduce((sum, file) => sum + file.size, 0) > MAX_MEBIBYTES << 20) {
-      const name = given.map((file) => file.name).join(", ");
-      return tell("warning", `${name}: a browser opens up to ${MAX_MEBIBYTES} MiB. The desktop app takes more.`);
+      return tell("warning", `${names}: a browser opens up to ${MAX_MEBIBYTES} MiB. The desktop app takes more.`);
     }
-    // A recipe may name an input that comes with it, and a pattern a rule.
-    const main =
-      given.find((file) => /\.toml$/i.test(file.name)) ?? given.find((file) => !/\.rule$/i.test(file.name)) ?? given[0];
     try {
       const contents = await Promise.all(given.map((file) => file.arrayBuffer()));
       files.pickedPaths().forEach((path) => files.apply({ path }));
       given.forEach((file, index) => files.apply({ path: nameOf(file), bytes: new Uint8Array(contents[index]) }));
-      tell(kind, nameOf(main));
+      tell(kind, given.map(nameOf).join("\0"));
     } catch {
-      tell("warning", `${main.name}: it cannot be read. Is it a folder?`);
+      tell("warning", `${names}: it cannot be read. Is it a folder?`);
     }
   }
 

@@ -17,7 +17,7 @@ pub fn report() {
         let usual = Setup::new(scene.clone());
         let cost = |setup: &Setup| median((0..3).map(|_| microseconds(setup, &workers)));
         let large = tenfold(&usual).map(|large| format!("{:.0}", cost(&large)));
-        println!("| `{}` | {:.0} | {} |", scene.id, cost(&usual), large.unwrap_or_default());
+        println!("| `{}` | {:.0} | {} |", scene.id(), cost(&usual), large.unwrap_or_default());
     }
 }
 
@@ -32,7 +32,7 @@ fn tenfold(usual: &Setup) -> Option<Setup> {
         let value = match spec.name.rsplit('_').next() {
             Some("count" | "population" | "points" | "food") => default * 10.0,
             _ if spec.name == "food_rate" => default * 10.0,
-            _ if ["width", "height", "soup_size"].contains(&spec.name) => side(default),
+            _ if ["width", "height", "soup_size"].contains(&&*spec.name) => side(default),
             Some("columns" | "rows") => side(default),
             _ => continue,
         };

@@ -9,13 +9,15 @@ use super::terminal::columns;
 pub fn list(catalog: &Catalog, json: bool) -> String {
     if json {
         let scenes = catalog.scenes().map(|scene| {
-            json!({"id": scene.id, "topic": scene.topic, "title": scene.title, "summary": scene.summary})
+            json!({"id": scene.id(), "topic": scene.description.topic, "title": scene.title(), "summary": scene.description.summary})
         });
         return format!("{:#}", scenes.collect::<Json>());
     }
     columns(
         "",
-        catalog.scenes().map(|scene| [scene.id, scene.topic, scene.summary].map(String::from)),
+        catalog.scenes().map(|scene| {
+            [scene.id(), &scene.description.topic, &scene.description.summary].map(String::from)
+        }),
     )
 }
 
@@ -25,14 +27,14 @@ pub fn scene(scene: &Scene, json: bool) -> String {
 
 fn scene_json(scene: &Scene) -> Json {
     json!({
-        "id": scene.id,
-        "topic": scene.topic,
-        "title": scene.title,
+        "id": scene.id(),
+        "topic": scene.description.topic,
+        "title": scene.title(),
         "rule": rule(scene),
         "params": scene.specs().iter().map(spec_json).collect::<Json>(),
-        "metrics": scene.metrics().map(|metric| metric.name).collect::<Json>(),
-        "presets": scene.presets().iter().map(|preset| preset.name).collect::<Json>(),
-        "overlays": scene.overlays().map(|overlay| overlay.name).collect::<Json>(),
+        "metrics": scene.metrics().map(|metric| metric.name.clone()).collect::<Json>(),
+        "presets": scene.presets().iter().map(|preset| preset.name.clone()).collect::<Json>(),
+        "overlays": scene.overlays().map(|overlay| overlay.name.clone()).collect::<Json>(),
         "exports": scene.exporters().iter().map(|writer| writer.extension).collect::<Json>(),
         "shelf": scene.library_items().iter().map(|item| item.name.as_str()).collect::<Json>(),
     })
@@ -55,15 +57,21 @@ fn spec_json(spec: &Spec) -> Json {
         "unit": spec.unit,
         "live": spec.live,
     });
-    if let Kind::Choice(words) = spec.kind {
-        object["choices"] = json!(words);
+    if spec.kind == Kind::Choice {
+        object["choices"] = json!(spec.choices);
     }
     object
 }
 
 fn scene_text(scene: &Scene) -> String {
-    let mut text = format!("{} ({}): {}\n{}\n", scene.title, scene.id, scene.summary, scene.credit);
-    if !scene.rule.is_empty() {
+    let mut text = format!(
+        "{} ({}): {}\n{}\n",
+        scene.title(),
+        scene.id(),
+        scene.description.summary,
+        scene.description.credit
+    );
+    if !scene.description.rule.is_empty() {
         text += &format!("\nRule\n  {}\n", rule(scene).join("\n  "));
     }
     text += "\nParameters\n";
@@ -77,8 +85,11 @@ fn scene_text(scene: &Scene) -> String {
             spec.doc
         );
     }
-    let row = |entry: &Entry| [entry.name, entry.doc].map(String::from);
-    let presets = scene.presets().iter().map(|preset| [preset.name, preset.doc].map(String::from));
+    let row = |entry: &Entry| [entry.name.clone(), entry.doc.clone()].map(String::from);
+    let presets = scene
+        .presets()
+        .iter()
+        .map(|preset| [preset.name.clone(), preset.doc.clone()].map(String::from));
     let items = scene.library_items().iter().map(|item| [item.name.clone(), item.note.clone()]);
     let exports = scene.exporters().iter();
     let exports = exports.map(|writer| [format!(".{}", writer.extension), writer.subject.into()]);

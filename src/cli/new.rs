@@ -1,10 +1,9 @@
 //! `new`.
 
-use std::io::Write;
 use std::path::Path;
 
 use biotope_engine::files::{OutputFile, Target};
-use biotope_engine::{Catalog, Error, Result, Setup, Workers, refuse};
+use biotope_engine::{Catalog, Error, Result, Setup, Workers};
 use biotope_experiments::shell_words;
 use biotope_language::{LANGUAGE, TEMPLATE, Twin};
 
@@ -26,12 +25,12 @@ pub fn new(file: &Path, from: Option<&Path>, catalog: &Catalog) -> Result<()> {
         file.to_owned()
     };
     if file.symlink_metadata().is_ok() {
-        refuse!("{}: this exists already; choose another name", file.display());
+        return Err(
+            Error::input("this exists already; choose another name").in_file(file.display())
+        );
     }
     OutputFile::check(&file)?;
-    OutputFile::write(&file, |out| {
-        out.write_all(text.as_bytes()).map_err(|error| Error::Failure(error.to_string()))
-    })?;
+    OutputFile::write_bytes(&file, text.as_bytes())?;
     let open = shell_words(["biotope", "open", &file.to_string_lossy()])?;
     terminal::print(format!("Wrote {}. To watch it as you edit it: {open}", file.display()))
 }

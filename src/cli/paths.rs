@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Result, refuse};
+use biotope_engine::{Error, Result, refuse};
 use biotope_export::PictureFormat;
 
 /// A file that is read, what to call it, and the one flag that may write over it.
@@ -63,7 +63,9 @@ pub fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
                 parts.extend(paths.filter(|path| path.extension().is_some_and(|end| end == "csv")));
             }
             Err(_) if name.is_file() => parts.push(name.clone()),
-            Err(_) => refuse!("{}: there is no such file or folder", name.display()),
+            Err(_) => {
+                return Err(Error::input("there is no such file or folder").in_file(name.display()));
+            }
         }
     }
     parts.sort();

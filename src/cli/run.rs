@@ -130,7 +130,7 @@ impl Stepper<'_> {
         let readings = run.metrics_as(self.scene)?;
         self.stepping += began.elapsed();
         if let Some((log, path)) = log {
-            log.write(run.steps(), &readings).map_err(|error| error.at(path.display()))?;
+            log.write(run.steps(), &readings).map_err(|error| error.in_file(path.display()))?;
         }
         Ok(self.until.as_ref().is_some_and(|until| until.holds(&readings)))
     }

@@ -21,7 +21,7 @@ pub fn submit(
     };
     let mut job = SlurmJob::default();
     (job.name, job.shards) =
-        (format!("biotope-{}", sweep.base().scene().id), shards.min(sweep.runs()));
+        (format!("biotope-{}", sweep.base().scene().id()), shards.min(sweep.runs()));
     (job.out, job.threads, job.options) = (text(out)?, setup.threads, args.sbatch.clone());
     let tables = if job.folder().is_dir() { paths::parts(&[job.folder()])? } else { Vec::new() };
     let sweep = tables.iter().fold(sweep.continuing(out), |sweep, path| sweep.continuing(path));
@@ -62,7 +62,7 @@ fn check_shard(sweep: &Sweep, job: &SlurmJob, path: &Path) -> Result<()> {
 }
 
 fn sweep_words(setup: &SetupArgs, args: &SweepArgs, sweep: &Sweep) -> Result<Vec<String>> {
-    let program = std::env::current_exe().map_err(|error| Error::Failure(error.to_string()))?;
+    let program = std::env::current_exe().map_err(Error::failure)?;
     let target = text(&setup.target)?;
     let target = if target.starts_with('-') { format!("./{target}") } else { target };
     let mut words = vec![text(&program)?, "sweep".to_owned(), target];
@@ -99,6 +99,8 @@ fn flags<T: std::fmt::Display>(
 fn text(path: &Path) -> Result<String> {
     match path.to_str() {
         Some(text) => Ok(text.to_owned()),
-        None => refuse!("{}: a job's files must have names in Unicode", path.display()),
+        None => {
+            Err(Error::input("a job's files must have names in Unicode").in_file(path.display()))
+        }
     }
 }

@@ -24,24 +24,24 @@ fn as_object<S: Serializer>(pairs: &[(String, Reading)], out: S) -> Result<S::Ok
 pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Result<String> {
     let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
     let (scene, setup) = (run.scene(), run.setup());
-    let metrics = scene.metrics().map(|metric| metric.name.to_owned()).zip(readings);
+    let metrics = scene.metrics().map(|metric| metric.name.to_string()).zip(readings);
     if json {
-        let params = scene.specs().iter().map(|spec| spec.name.to_owned()).zip(run.values());
+        let params = scene.specs().iter().map(|spec| spec.name.to_string()).zip(run.values());
         let summary = json!({
-            "scene": scene.id,
+            "scene": scene.id(),
             "seed": setup.seed,
             "step": run.steps(),
             "seconds": stepping.as_secs_f64(),
             "digest": digest,
             "params": params.map(|(name, value)| (name, json!(value))).collect::<Map<String, Json>>(),
-            "drivers": setup.driven().map(|(name, driver)| (name.to_owned(), json!(driver))).collect::<Map<String, Json>>(),
+            "drivers": setup.driven().map(|(name, driver)| (name.to_string(), json!(driver))).collect::<Map<String, Json>>(),
             "notes": notes,
         });
         let summary = Summary { head: summary, metrics: metrics.collect() };
-        return serde_json::to_string(&summary).map_err(|error| Error::Failure(error.to_string()));
+        return serde_json::to_string(&summary).map_err(Error::failure);
     }
     let head = [
-        ["scene", scene.id].map(String::from),
+        ["scene", scene.id()].map(String::from),
         ["seed".into(), setup.seed.to_string()],
         ["step".into(), run.steps().to_string()],
         ["seconds".into(), format!("{:.3}", stepping.as_secs_f64())],

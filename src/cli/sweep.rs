@@ -87,7 +87,7 @@ fn fill(
         None => RunTable::streaming(sweep, share, std::io::sink())?,
     };
     if args.merge.is_empty() {
-        run_table.sweep().notes(workers).iter().for_each(|note| terminal::remark("note", note));
+        run_table.sweep().report_notes(|note| terminal::remark("note", note));
     }
     let total = share.count(sweep.runs());
     if run_table.rows() > 0 {
@@ -149,8 +149,8 @@ impl Account {
             return format!("{} runs", self.count.rows());
         };
         let sweep = summary.sweep();
-        let keys = sweep.axes().iter().map(|axis| axis.name);
-        let header = keys.chain(["runs", summary.measures()[measure], "95% interval"]);
+        let keys = sweep.axes().iter().map(|axis| &*axis.name);
+        let header = keys.chain(["runs", &summary.measures()[measure], "95% interval"]);
         let row = |combination: u64| {
             let tally = summary.tally(combination, measure);
             let interval = tally.interval().map(|ends| ends.map(rounded).join(" to "));

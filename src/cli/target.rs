@@ -37,11 +37,7 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
     } else if let Some(version) = args.reader_version {
         setup.set_reader_version(version)?;
     }
-    let mut assignments: Vec<&String> = args.set.iter().collect();
-    assignments.sort_by_key(|text| !setup.scene().is_library(text.split('=').next().unwrap_or("")));
-    for assignment in assignments {
-        setup.assign(assignment).map_err(|error| error.at("--set"))?;
-    }
+    setup.assign_all(args.set.iter().map(String::as_str)).map_err(|error| error.at("--set"))?;
     for text in &args.commands {
         text.parse().and_then(|logged| setup.schedule(logged)).map_err(|error| error.at("--do"))?;
     }

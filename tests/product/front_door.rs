@@ -8,7 +8,10 @@ use crate::shell::Shell;
 #[test]
 fn the_search_knows_what_people_call_things() {
     let catalog = biotope::catalog();
-    let best = |query: &str| catalog.search(query).first().map(|scene| scene.id);
+    let best = |query: &str| {
+        let found = catalog.search(query).into_iter().next()?;
+        catalog.scenes().map(|scene| scene.id()).find(|&id| id == found.id())
+    };
     let expected = [
         ("boids", "flocking"),
         ("BOID", "flocking"),
@@ -26,14 +29,14 @@ fn the_search_knows_what_people_call_things() {
     assert_eq!(expected.map(|(query, _)| (query, best(query).unwrap_or(""))), expected);
     assert_eq!(best("boids spreadsheet"), None);
     for scene in catalog.scenes() {
-        assert_eq!([best(scene.id), best(scene.title)], [Some(scene.id); 2]);
+        assert_eq!([best(scene.id()), best(scene.title())], [Some(scene.id()); 2]);
     }
 }
 
 #[test]
 fn the_path_leads_from_seek_to_the_ecosystem() {
     let catalog = biotope::catalog();
-    let path = Vec::from_iter(catalog.lessons().iter().map(|lesson| lesson.scene.id));
+    let path = Vec::from_iter(catalog.lessons().iter().map(|lesson| lesson.scene.id()));
     assert!(matches!(path[..], ["seek", .., "ecosystem"]));
     assert!(!catalog.featured().is_empty());
 }
@@ -44,11 +47,11 @@ fn every_rule_names_live_parameters_and_only_real_ones() {
     for scene in biotope::catalog().scenes().filter(|scene| scene.source().is_none()) {
         let pieces = Vec::from_iter(scene.rule_lines().flatten());
         let mut named = pieces.iter().filter_map(|(_, param)| Some(&scene.specs()[(*param)?]));
-        assert!(named.any(|spec| spec.live), "{}", scene.id);
-        assert!(pieces.iter().all(|(text, _)| !text.contains(['{', '}'])), "{}", scene.id);
+        assert!(named.any(|spec| spec.live), "{}", scene.id());
+        assert!(pieces.iter().all(|(text, _)| !text.contains(['{', '}'])), "{}", scene.id());
     }
     let life = biotope::catalog().scene("life").unwrap();
-    assert_eq!(life.label_of(life.presets()[2].name), Some("Brian's Brain"));
+    assert_eq!(life.presets()[2].label.as_deref(), Some("Brian's Brain"));
 }
 
 #[test]

@@ -66,10 +66,9 @@ fn runs(shell: &Shell, name: &str) -> String {
     shell.read(name).lines().filter(|line| !line.starts_with(['#', 'x'])).collect()
 }
 
-#[test]
-fn random_rules_and_odd_grids_give_gollys_boards() {
+fn compare_rules_and_grids(cases: u64) {
     let shell = Shell::new();
-    for case in 0..63 {
+    for case in 0..cases {
         let (rule, algorithm) = rule(case);
         let [width, height] = ["width", "height"].map(|side| 3 + 2 * draw(case, side, 70));
         let grid = ["", &format!(":T{width},{height}"), &format!(":P{width},{height}")]
@@ -95,6 +94,17 @@ fn random_rules_and_odd_grids_give_gollys_boards() {
         ));
         assert_eq!(runs(&shell, "own.rle"), runs(&shell, "golly.rle"), "{rule}{grid}");
     }
+}
+
+#[test]
+fn random_rules_and_odd_grids_give_gollys_boards() {
+    compare_rules_and_grids(21);
+}
+
+#[test]
+#[ignore = "long"]
+fn more_random_rules_and_odd_grids_give_gollys_boards() {
+    compare_rules_and_grids(63);
 }
 
 #[test]
@@ -162,10 +172,9 @@ fn grid(case: u64) -> String {
     }
 }
 
-#[test]
-fn twisted_grids_maps_and_the_built_in_automata_give_gollys_boards() {
+fn compare_twisted_grids(cases: u64) {
     let shell = Shell::new();
-    for case in 0..99 {
+    for case in 0..cases {
         let digits = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
         let digit =
             |place: u64| char::from(digits[draw(case, &format!("digit{place}"), 64) as usize]);
@@ -199,6 +208,17 @@ fn twisted_grids_maps_and_the_built_in_automata_give_gollys_boards() {
             1 + draw(case, "generations", 70),
         );
     }
+}
+
+#[test]
+fn twisted_grids_maps_and_the_built_in_automata_give_gollys_boards() {
+    compare_twisted_grids(33);
+}
+
+#[test]
+#[ignore = "long"]
+fn more_twisted_grids_maps_and_automata_give_gollys_boards() {
+    compare_twisted_grids(99);
 }
 
 #[test]
@@ -284,12 +304,14 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
 }
 
-#[test]
-fn gollys_collection_agrees_or_is_refused_by_name() {
+/// Opens every pattern of the collection, and compares every `stride`th with bgolly.
+fn assert_collection_agrees(stride: usize) {
     let (shell, files) = (Shell::new(), files_in(Path::new("/usr/share/golly/Patterns")));
-    let mut agreeing = 0;
-    for file in &files {
-        let mut command = shell.command("run life --set step_size=16 --steps 1 --json --input");
+    let mut opened = 0;
+    for (number, file) in files.iter().enumerate() {
+        let steps = usize::from(number % stride == 0);
+        let mut command =
+            shell.command(&format!("run life --set step_size=16 --steps {steps} --json --input"));
         let output = command.arg(file).env("BIOTOPE_RULES", RULES).output().unwrap();
         if !output.status.success() {
             let message = String::from_utf8_lossy(&output.stderr);
@@ -297,6 +319,10 @@ fn gollys_collection_agrees_or_is_refused_by_name() {
                 ["Hutton32", "zip archive", "script"].iter().any(|name| message.contains(name)),
                 "{message}"
             );
+            continue;
+        }
+        opened += 1;
+        if steps == 0 {
             continue;
         }
         let own: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
@@ -323,7 +349,17 @@ fn gollys_collection_agrees_or_is_refused_by_name() {
             "{}",
             file.display()
         );
-        agreeing += 1;
     }
-    assert!(100 * agreeing >= 95 * files.len(), "{agreeing} of {}", files.len());
+    assert!(100 * opened >= 95 * files.len(), "{opened} of {}", files.len());
+}
+
+#[test]
+fn gollys_collection_agrees_or_is_refused_by_name() {
+    assert_collection_agrees(8);
+}
+
+#[test]
+#[ignore = "long"]
+fn all_of_gollys_collection_agrees_or_is_refused_by_name() {
+    assert_collection_agrees(1);
 }

@@ -46,9 +46,14 @@ fn going_back_and_on_again_gives_the_same_digests() {
         for index in [40, 16, 60, 33, 0, 17, 15, 60] {
             let (step, digest) = digests[index.min(digests.len() - 1)];
             timeline.go_to(&mut run, step).unwrap();
-            assert_eq!((run.steps(), run.digest().unwrap()), (step, digest), "{}", run.scene().id);
+            assert_eq!(
+                (run.steps(), run.digest().unwrap()),
+                (step, digest),
+                "{}",
+                run.scene().id()
+            );
         }
-        assert_eq!(run.log(), log, "{}", run.scene().id);
+        assert_eq!(run.log(), log, "{}", run.scene().id());
     }
 }
 
@@ -93,7 +98,7 @@ fn keyframes_stay_under_their_cap_and_spread_over_the_run() {
 #[test]
 fn a_fork_keeps_step_until_it_is_nudged() {
     for setup in defaults() {
-        let (mut run, id) = (start(&setup), setup.scene().id);
+        let (mut run, id) = (start(&setup), setup.scene().id());
         run.advance(5).unwrap();
         let mut twin = run.fork().unwrap();
         run.advance(5).and(twin.advance(5)).unwrap();
@@ -164,7 +169,7 @@ fn every_scene_can_be_swept_and_its_rows_replay() {
             row.digest,
             played_out(&alone).digest().unwrap().to_string(),
             "{}",
-            setup.scene().id
+            setup.scene().id()
         );
     }
 }
@@ -178,7 +183,7 @@ fn a_restarted_run_has_no_trace_of_the_one_before() {
     };
     let mut used = start(&defaults()[0]);
     for scene in biotope::catalog().scenes() {
-        let presets = scene.presets().iter().map(|preset| Some(preset.name));
+        let presets = scene.presets().iter().map(|preset| Some(preset.name.clone()));
         for (seed, preset) in (1..).zip(presets.chain([None])) {
             let mut setup = Setup::new(scene.clone());
             preset.iter().for_each(|name| _ = setup.apply_preset(name).unwrap());
@@ -189,8 +194,8 @@ fn a_restarted_run_has_no_trace_of_the_one_before() {
             for run in [&mut used, &mut fresh] {
                 run.advance(3).unwrap();
             }
-            assert!(saved(&mut used) == saved(&mut fresh), "{} {preset:?}", scene.id);
-            if scene.topic == "flocking" {
+            assert!(saved(&mut used) == saved(&mut fresh), "{} {preset:?}", scene.id());
+            if scene.description.topic == "flocking" {
                 meddle(&mut used);
             }
         }

@@ -5,16 +5,16 @@
 mod fireflies;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use biotope_engine::params::{Kind, Spec};
-use biotope_engine::{Catalog, Entry, Scene, Setup};
+use biotope_engine::{Catalog, Description, Entry, Scene, Setup};
 
 use crate::conformance::start;
 use crate::shell::Shell;
 
 fn in_docs(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name)
+    crate::shell::project_root().join("docs").join(name)
 }
 
 fn is_blessing() -> bool {
@@ -44,7 +44,7 @@ fn table<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [String;
 
 fn param_row(spec: &Spec) -> [String; 4] {
     let values = match (spec.kind, &spec.limits) {
-        (Kind::Choice(words), _) => words.join(", "),
+        (Kind::Choice, _) => spec.choices.join(", "),
         (_, Some(limits)) => format!("{} to {} {}", limits.start(), limits.end(), spec.unit),
         (kind, None) => kind.name().into(),
     };
@@ -53,18 +53,18 @@ fn param_row(spec: &Spec) -> [String; 4] {
         format!("`{}`{}", spec.name, if spec.live { "" } else { " ↻" }),
         default.map(|default| format!("`{default}`")).unwrap_or_default(),
         values.trim_end().into(),
-        spec.doc.into(),
+        spec.doc.clone().into(),
     ]
 }
 
 fn section(scene: &Scene) -> String {
     let row = |kind: &str, name: &str, doc: &str| [kind.into(), format!("`{name}`"), doc.into()];
     let rows = |kind: &str, entries: Vec<&Entry>| {
-        Vec::from_iter(entries.iter().map(|entry| row(kind, entry.name, entry.doc)))
+        Vec::from_iter(entries.iter().map(|entry| row(kind, &entry.name, &entry.doc)))
     };
     let names = [
         rows("metric", scene.metrics().collect()),
-        scene.presets().iter().map(|preset| row("preset", preset.name, preset.doc)).collect(),
+        scene.presets().iter().map(|preset| row("preset", &preset.name, &preset.doc)).collect(),
         rows("overlay", scene.overlays().collect()),
         rows("tool", scene.tools().collect()),
         rows("button", scene.actions().map(|(_, entry)| entry).collect()),
@@ -79,17 +79,19 @@ fn section(scene: &Scene) -> String {
             .map(|writer| row("export", &format!(".{}", writer.extension), writer.subject))
             .collect(),
     ];
-    let rule = String::from_iter(scene.rule.iter().map(|line| line.replace(['{', '}'], "") + "\n"));
+    let rule = String::from_iter(
+        scene.description.rule.iter().map(|line| line.replace(['{', '}'], "") + "\n"),
+    );
     let rule = match scene.source() {
-        Some(_) => format!("[Read the model](../assets/models/{}.py).", scene.id),
+        Some(_) => format!("[Read the model](../assets/models/{}.py).", scene.id()),
         None => format!("```text\n{rule}```"),
     };
     format!(
         "\n## {}\n\n**{}.** {} {}\n\n{rule}\n{}{}",
-        scene.id,
-        scene.title,
-        scene.summary,
-        scene.credit,
+        scene.id(),
+        scene.title(),
+        scene.description.summary,
+        scene.description.credit,
         table(["parameter", "default", "values", ""], scene.specs().iter().map(param_row)),
         table(["", "name", ""], names.into_iter().flatten()),
     )
@@ -99,7 +101,7 @@ fn section(scene: &Scene) -> String {
 fn the_scene_reference_is_current() {
     let catalog = biotope::catalog();
     let topics = catalog.topics().iter().map(|topic| {
-        let links = topic.scenes.iter().map(|scene| format!("[{0}](#{0})", scene.id));
+        let links = topic.scenes.iter().map(|scene| format!("[{0}](#{0})", scene.id()));
         [topic.title.into(), Vec::from_iter(links).join(", ")]
     });
     let text = format!(
@@ -119,9 +121,9 @@ fn gallery(catalog: &Catalog) -> String {
     for topic in catalog.topics() {
         text += &format!("\n## {}\n\n{}\n\n| | |\n|---|---|\n", topic.title, topic.summary);
         for pair in topic.scenes.chunks(2) {
-            for Scene { id, title, summary, thumbnail_step: step, .. } in
-                pair.iter().map(AsRef::as_ref)
-            {
+            for scene in pair {
+                let (Description { id, title, summary, .. }, step) =
+                    (&scene.description, scene.thumbnail_step());
                 text += &format!(
                     "| ![{id} at step {step}](gallery/{id}.png)<br>**[{title}](scenes.md#{id})**: {summary} "
                 );
@@ -137,7 +139,7 @@ fn the_gallery_has_every_scene() {
     let (catalog, shell) = (biotope::catalog(), Shell::new());
     assert_current("gallery.md", &gallery(&catalog));
     for scene in catalog.scenes().filter(|_| is_blessing()) {
-        let (id, step) = (scene.id, scene.thumbnail_step);
+        let (id, step) = (scene.id(), scene.thumbnail_step());
         shell
             .stdout(&format!("run {id} --steps {step} --size 640x380 --no-recipe --picture p.png"));
         fs::copy(shell.path("p.png"), in_docs(&format!("gallery/{id}.png"))).unwrap();

@@ -146,10 +146,10 @@ fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
     assert_eq!(scenes.len(), 8);
     for scene in scenes {
         let twin = Twin::of(&Setup::new(scene.clone())).unwrap();
-        assert!(twin.left_out.is_empty(), "{}", scene.id);
+        assert!(twin.left_out.is_empty(), "{}", scene.id());
         let digest = |source: &str| {
             let mut run = start(&twin.setup.edited(source).unwrap());
-            run.advance(if scene.topic == "steering" { 300 } else { 5 }).unwrap();
+            run.advance(if scene.description.topic == "steering" { 300 } else { 5 }).unwrap();
             run.digest().unwrap()
         };
         let mut source = twin.setup.scene().source().unwrap().to_owned();
@@ -158,7 +158,7 @@ fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
             line.trim().strip_prefix("# ").is_some_and(|rest| rest.starts_with(char::is_lowercase))
         };
         let variations = Vec::from_iter(source.lines().filter(is_code).map(String::from));
-        assert!(!variations.is_empty(), "{}", scene.id);
+        assert!(!variations.is_empty(), "{}", scene.id());
         for line in variations {
             let before = digest(&source);
             source = source.replace(&line, &line.replacen("# ", "", 1));

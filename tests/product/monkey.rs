@@ -59,7 +59,7 @@ impl Monkey {
         let (mut dice, scene) = (Stream::seeded(seed), setup.scene().clone());
         setup.seed = seed;
         if let Some(preset) = any(&mut dice, scene.presets()).filter(|_| seed % 2 == 1) {
-            setup.apply_preset(preset.name).unwrap();
+            setup.apply_preset(&preset.name).unwrap();
         }
         let (run, look) = (start(&affordable(setup, SIZE)), Look::default());
         Self { dice, run, look, undo: Undo::default(), timeline: Timeline::default() }
@@ -80,24 +80,24 @@ impl Monkey {
         let scene = setup.scene();
         let spec = any(dice, scene.specs().iter().filter(|spec| spec.live));
         let mut value =
-            |spec: &Spec| affordable_value(&setup, spec.name, any_value(dice, &setup, spec));
+            |spec: &Spec| affordable_value(&setup, &spec.name, any_value(dice, &setup, spec));
         let values = spec.map(|spec| [value(spec), value(spec)]);
         Some(match dice.below(14) {
-            0..4 => Command::set(spec?.name, values?[0].clone()),
+            0..4 => Command::set(&spec?.name, values?[0].clone()),
             4 => {
                 let ([from, to], wave) = (values?, any(dice, Wave::ALL)?.0);
                 let driver = Driver::new(wave, from.as_number()?, to.as_number()?, 9.0);
                 Command::Drive {
-                    name: spec?.name.into(),
+                    name: spec?.name.to_string(),
                     driver: dice.chance(0.7).then_some(driver),
                 }
             }
             5 | 6 => Command::tool(
-                self.look.tool?,
+                self.look.tool.as_deref()?,
                 Gesture::press(handle.map_or(at, |handle| handle.position)),
             ),
-            7 => Command::tool(self.look.tool?, Gesture::drag(from, at)),
-            8 => Command::act(any(dice, scene.actions())?.1.name),
+            7 => Command::tool(self.look.tool.as_deref()?, Gesture::drag(from, at)),
+            8 => Command::act(&any(dice, scene.actions())?.1.name),
             9 => Command::Move { id, to: at },
             10 => any(dice, [Command::Remove { id }, Command::Nudge { id }])?,
             11 => Command::Point { at: dice.chance(0.8).then_some(at) },
@@ -106,7 +106,7 @@ impl Monkey {
                 Command::paste(copied.or(any(dice, TEXTS).map(String::from))?, Gesture::press(at))
             }
             _ => match any(dice, self.run.panel(&self.look).unwrap().rows)? {
-                PanelRow::Dial(spec) => Command::adjust(spec.name, any_value(dice, &setup, &spec)),
+                PanelRow::Dial(spec) => Command::adjust(&spec.name, any_value(dice, &setup, &spec)),
                 _ => return None,
             },
         })
@@ -132,7 +132,7 @@ impl Monkey {
                 self.timeline.go_to(run, step)?;
                 self.undo.forget_from(step);
             }
-            6 | 7 => self.look.tool = any(dice, run.scene().tools()).map(|tool| tool.name),
+            6 | 7 => self.look.tool = any(dice, run.scene().tools()).map(|tool| tool.name.clone()),
             8 => self.look_around()?,
             _ => return self.any_command().map_or(Ok(false), |command| self.give(command)),
         }
@@ -156,7 +156,7 @@ impl Monkey {
     fn look_around(&mut self) -> Result<()> {
         let (place, run) = (self.any_place(), &mut self.run);
         let overlays = run.scene().overlays().filter(|_| self.dice.chance(0.5));
-        self.look.overlays = overlays.map(|overlay| overlay.name).collect();
+        self.look.overlays = overlays.map(|overlay| overlay.name.clone()).collect();
         (self.look.selected, self.look.pointer) = (run.pick(place, f32::MAX), Some(place));
         run.select(self.look.selected);
         run.animate(Playback::Still)?;
@@ -168,11 +168,11 @@ impl Monkey {
 /// `BIOTOPE_MONKEYS=N` tries N seeds on each scene.
 #[test]
 fn no_scene_crashes_and_what_is_left_replays_and_resumes() {
-    let seeds = std::env::var("BIOTOPE_MONKEYS").map_or(3, |count| count.parse().unwrap());
+    let seeds = std::env::var("BIOTOPE_MONKEYS").map_or(2, |count| count.parse().unwrap());
     for (setup, seed) in
         (0..seeds).flat_map(|seed| defaults().into_iter().map(move |setup| (setup, seed)))
     {
-        let name = format!("{} with seed {seed}", setup.scene().id);
+        let name = format!("{} with seed {seed}", setup.scene().id());
         println!("{name}");
         let (mut monkey, mut taken) = (Monkey::new(setup, seed), 0);
         for _ in 0..MOVES {

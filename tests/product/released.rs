@@ -1,19 +1,34 @@
-//! What the first release wrote still opens as it did there. `recorded-v1.json` is what that release
-//! printed for each fixture, on opening it and 30 steps on.
+//! What each release wrote still opens as it did there. `recorded-v1.json` and
+//! `second-release/recorded.json` are what the releases printed for their fixtures, on opening them and
+//! 30 steps on.
 
 use biotope_engine::files::{ReaderVersion, Target};
 use biotope_engine::{Command, Look, Run, Workers};
 use serde_json::{Map, Value as Json, json};
 
-use crate::shell::{Shell, fixture, fixture_path};
+use crate::shell::{Shell, fixture};
 
 fn recorded() -> Map<String, Json> {
-    serde_json::from_slice(&fixture("recorded-v1.json")).unwrap()
+    let records = [("", "recorded-v1.json"), ("second-release/", "recorded.json")];
+    let entries = records.into_iter().flat_map(|(folder, file)| {
+        let record: Map<_, _> =
+            serde_json::from_slice(&fixture(&format!("{folder}{file}"))).unwrap();
+        record.into_iter().map(move |(name, expected)| (format!("{folder}{name}"), expected))
+    });
+    entries.collect()
+}
+
+/// The command line's target for a fixture: the link that it holds, or else a copy of it in `shell`.
+fn target(name: &str, shell: &Shell) -> String {
+    if name.ends_with(".link") {
+        return String::from_utf8(fixture(name)).unwrap().trim().to_owned();
+    }
+    shell.write(name, fixture(name)).path(name).display().to_string()
 }
 
 fn open(name: &str) -> Run {
-    let workers = Workers::default();
-    let target = Target::open(&fixture_path(name), &biotope::catalog(), &workers);
+    let (workers, shell) = (Workers::default(), Shell::new());
+    let target = Target::open(target(name, &shell).as_ref(), &biotope::catalog(), &workers);
     target.and_then(|target| target.into_run(&workers)).unwrap()
 }
 
@@ -34,8 +49,7 @@ fn assert_holds(found: &Json, expected: &Json, keys: &[&str], name: &str) {
 fn each_fixture_opens_in_its_recorded_state() {
     let shell = Shell::new();
     for (name, expected) in recorded() {
-        let found =
-            shell.write(&name, fixture(&name)).json(&format!("run {name} --steps 0 --table t.csv"));
+        let found = shell.json(&format!("run {} --steps 0 --table t.csv", target(&name, &shell)));
         let keys = ["scene", "seed", "step", "digest", "params", "drivers", "metrics"];
         assert_holds(&found, &expected, &keys, &name);
         let table = shell.read("t.csv");
@@ -52,7 +66,7 @@ fn each_fixture_opens_in_its_recorded_state() {
 fn each_fixture_goes_on_to_its_recorded_digest() {
     let shell = Shell::new();
     for (name, expected) in recorded() {
-        let found = shell.write(&name, fixture(&name)).json(&format!("run {name} --steps 30"));
+        let found = shell.json(&format!("run {} --steps 30", target(&name, &shell)));
         assert_holds(&found, &expected["later"], &["step", "digest", "params", "metrics"], &name);
     }
 }
@@ -222,6 +236,47 @@ fn a_sweep_is_finished_with_the_reading_that_it_was_begun_with() {
     }
 }
 
+/// The second release took any text that was not Unicode for Windows-1252, and so garbled this table.
+#[test]
+fn stored_work_keeps_its_text_encoding_and_new_work_gets_the_right_one() {
+    let shell = Shell::new();
+    let classes = |target: &str| {
+        shell.stdout(&format!("run {target} --steps 0 --table t.csv --save a.biotope"));
+        shell.stdout("run a.biotope --steps 0 --picture a.png --size 16x16");
+        let table = shell.read("t.csv");
+        for again in ["a.biotope --steps 0", "a.png"] {
+            shell.stdout(&format!("run {again} --table t.csv"));
+            assert_eq!(shell.read("t.csv"), table, "{target} as {again}");
+        }
+        table
+    };
+    let table = target("second-release/input-gbk.csv", &shell);
+    assert!(classes(&format!("backprop --input {table}")).contains(",山鸢尾,"));
+    assert!(classes(&target("second-release/input-gbk.biotope", &shell)).contains(",É½ð°Î²,"));
+    for name in ["input-western.toml", "input-utf16.toml", "input-utf32.biotope"] {
+        assert!(classes(&target(&format!("second-release/{name}"), &shell)).contains(",Möwe,"));
+    }
+}
+
+#[test]
+fn a_sweep_of_the_second_release_is_finished_as_it_was_begun() {
+    let shell = Shell::new();
+    for (input, sweep, table) in [
+        (
+            "input-gbk.csv",
+            "backprop --input input-gbk.csv --set layers=3 --vary learning_rate=0.01,0.1",
+            "input-gbk-sweep.csv",
+        ),
+        ("shoal.py", "shoal.py --vary speed=1,2", "shoal-sweep.csv"),
+    ] {
+        let whole = String::from_utf8(fixture(&format!("second-release/{table}"))).unwrap();
+        shell.write(input, fixture(&format!("second-release/{input}")));
+        shell.write(table, String::from_iter(whole.split_inclusive('\n').take(3)));
+        shell.stdout(&format!("sweep {sweep} --repeats 2 --steps 5 --out {table}"));
+        assert_eq!(shell.read(table), whole);
+    }
+}
+
 #[test]
 fn a_kept_preset_keeps_its_reading() {
     let shell = Shell::new();
@@ -240,8 +295,30 @@ fn the_window_takes_up_its_settings_and_autosaves() {
     desktop.shell.write("config/biotope/settings.toml", fixture("settings-v1.toml"));
     desktop.shell.write(&format!("data/biotope/autosaves/{AUTOSAVE}"), fixture(&name));
     desktop.launch("");
-    desktop.click(&format!("{}, step 30", biotope::catalog().scene("life").unwrap().title));
+    desktop.click(&format!("{}, step 30", biotope::catalog().scene("life").unwrap().title()));
     assert_eq!(desktop.at_rest()["digest"], recorded()[&name]["digest"]);
     let [red, green, blue, _] = biotope_engine::canvas::Palette::LIGHT.background.0;
     assert!(desktop.pixels_of([red, green, blue]).len() > 100_000);
+}
+
+#[cfg(all(target_os = "linux", feature = "window"))]
+#[test]
+fn the_window_takes_up_an_edited_model_and_the_text_that_was_being_typed() {
+    let mut desktop = crate::desktop::Desktop::new(1.0);
+    let [autosave, typed] = ["autosaves", "models"].map(|kind| {
+        let folder = crate::shell::fixture_path(&format!("second-release/data/{kind}"));
+        let file = folder.read_dir().unwrap().next().unwrap().unwrap().file_name();
+        let name = format!("second-release/data/{kind}/{}", file.display());
+        desktop.shell.write(&format!("data/biotope/{kind}/{}", file.display()), fixture(&name));
+        name
+    });
+    desktop.launch("");
+    desktop.click("shoal.py");
+    let text = String::from_utf8(fixture(&typed)).unwrap();
+    desktop.wait("what was typed", |report| report["run"]["typed"] == text);
+    desktop.launch("");
+    desktop.click("shoal, step 30");
+    let run = desktop.at_rest();
+    assert_eq!(run["digest"], recorded()[&autosave]["digest"]);
+    assert!(run["source"].as_str().unwrap().contains("return 42"));
 }

@@ -1,13 +1,16 @@
 //! Saved runs: old ones, and damaged ones.
 
+use std::sync::LazyLock;
+
 use biotope_engine::canvas::Palette;
-use biotope_engine::{Command, Error, Look, Run, Setup, Workers};
+use biotope_engine::{Catalog, Command, Error, Look, Run, Setup, Workers};
 use biotope_export::draw_picture;
 
 use crate::shell::{Shell, fixture};
 
 fn resume(bytes: &[u8]) -> Result<Run, Error> {
-    Run::resume(bytes, &biotope::catalog(), &Workers::default())
+    static CATALOG: LazyLock<Catalog> = LazyLock::new(biotope::catalog);
+    Run::resume(bytes, &CATALOG, &Workers::default())
 }
 
 fn small_save() -> Vec<u8> {
@@ -24,17 +27,17 @@ fn small_save() -> Vec<u8> {
 #[test]
 fn format_version_1_opens_whole() {
     for scene in biotope::catalog().scenes() {
-        let mut run = resume(&fixture(&format!("{}-v1.biotope", scene.id))).unwrap();
-        assert_eq!((run.scene().id, run.setup().seed, run.steps()), (scene.id, 7, 30));
+        let mut run = resume(&fixture(&format!("{}-v1.biotope", scene.id()))).unwrap();
+        assert_eq!((run.scene().id(), run.setup().seed, run.steps()), (scene.id(), 7, 30));
         // These two also hold a command and an input file.
-        if matches!(scene.id, "flocking" | "seek") {
+        if matches!(scene.id(), "flocking" | "seek") {
             assert_eq!(run.log().len(), 1);
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
         let mut replayed =
             Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
         run.advance(30).unwrap();
-        assert_eq!(run.digest(), replayed.digest(), "{}", scene.id);
+        assert_eq!(run.digest(), replayed.digest(), "{}", scene.id());
     }
 }
 
@@ -44,7 +47,7 @@ fn every_truncation_and_every_altered_byte_is_refused() {
     assert!(resume(&bytes).is_ok());
     for place in 0..bytes.len() {
         assert!(
-            matches!(resume(&bytes[..place]), Err(Error::Input(why)) if why.contains("cut short")),
+            matches!(resume(&bytes[..place]), Err(Error::Input(why)) if why.message.contains("cut short")),
             "{place}"
         );
         let mut altered = bytes.clone();
@@ -54,11 +57,12 @@ fn every_truncation_and_every_altered_byte_is_refused() {
     assert!(resume(&[bytes, vec![0]].concat()).is_err());
 }
 
-#[test]
-fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
+/// Overwrites every `stride`th byte of some saves with each of four values, and mends the checksum.
+fn assert_forgeries_never_crash(stride: usize) {
     let (catalog, workers) = (biotope::catalog(), Workers::default());
-    let evolving = catalog.scenes().filter(|scene| matches!(scene.topic, "genetics" | "neural"));
-    let kept = evolving.map(|scene| (scene.id, fixture(&format!("{}-v1.biotope", scene.id))));
+    let evolving =
+        catalog.scenes().filter(|scene| matches!(&*scene.description.topic, "genetics" | "neural"));
+    let kept = evolving.map(|scene| (scene.id(), fixture(&format!("{}-v1.biotope", scene.id()))));
     let tiny = |scene: &'static str, settings: &str| {
         let (mut setup, mut bytes) = (Setup::new(catalog.scene(scene).unwrap()), Vec::new());
         settings.split(' ').for_each(|setting| _ = setup.assign(setting).unwrap());
@@ -77,8 +81,9 @@ fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
     ];
     for (name, bytes) in kept.chain(made) {
         let mut refused = 0;
-        for (place, byte) in
-            (32..bytes.len()).flat_map(|place| [0x00, 0x7f, 0xdd, 0xff].map(|byte| (place, byte)))
+        for (place, byte) in (32..bytes.len())
+            .step_by(stride)
+            .flat_map(|place| [0x00, 0x7f, 0xdd, 0xff].map(|byte| (place, byte)))
         {
             let mut forged = bytes.clone();
             forged[place] = byte;
@@ -92,12 +97,23 @@ fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
             };
             match Run::resume(&forged, &catalog, &workers).and_then(use_it) {
                 Ok(_) => {}
-                Err(Error::Input(why)) => refused += usize::from(!why.contains("checksum")),
+                Err(Error::Input(why)) => refused += usize::from(!why.message.contains("checksum")),
                 Err(crash) => panic!("{name}, byte {place} set to {byte}: {crash}"),
             }
         }
-        assert!(refused > bytes.len(), "{name}");
+        assert!(refused > bytes.len() / stride, "{name}");
     }
+}
+
+#[test]
+fn nonsense_under_a_good_checksum_is_refused_or_runs_but_never_crashes() {
+    assert_forgeries_never_crash(13);
+}
+
+#[test]
+#[ignore = "long"]
+fn nonsense_in_any_byte_is_refused_or_runs_but_never_crashes() {
+    assert_forgeries_never_crash(1);
 }
 
 #[test]

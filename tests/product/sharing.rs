@@ -40,9 +40,9 @@ fn every_scene_can_be_filmed() {
     for scene in biotope::catalog().scenes() {
         shell.stdout(&format!(
             "run {} --steps 6 --movie-every 3 --size 96x64 --movie m.gif",
-            scene.id
+            scene.id()
         ));
-        assert_eq!(frames(&shell.path("m.gif")).len(), 3, "{}", scene.id);
+        assert_eq!(frames(&shell.path("m.gif")).len(), 3, "{}", scene.id());
     }
 }
 
@@ -75,7 +75,7 @@ fn a_picture_opens_as_the_run_that_it_shows_without_its_input_file() {
 
 #[test]
 fn the_first_format_of_recipe_and_picture_still_opens() {
-    let fixture = |name: &str| format!("run {}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
+    let fixture = |name: &str| format!("run {}", crate::shell::fixture_path(name).display());
     let shell = Shell::new();
     shell.write("start.csv", "x,y\n100,200\n130,210\n").stdout(
         "run flocking --seed 7 --input start.csv --set count=20 --steps 4 --save a.biotope",

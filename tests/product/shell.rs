@@ -6,8 +6,13 @@ use std::process::{Command, Output};
 use serde_json::Value as Json;
 use tempfile::TempDir;
 
+/// The project's folder. It is looked up at run time, as several clones may share one build.
+pub fn project_root() -> PathBuf {
+    std::env::var_os("CARGO_MANIFEST_DIR").expect("cargo sets this").into()
+}
+
 pub fn fixture_path(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+    project_root().join("tests/fixtures").join(name)
 }
 
 pub fn fixture(name: &str) -> Vec<u8> {

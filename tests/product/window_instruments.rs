@@ -205,7 +205,7 @@ fn work_is_offered_at_the_next_launch_and_damage_is_set_aside() {
         std::fs::read(desktop.shell.path(&format!("{saves}/5_9_99_life.biotope.damaged"))).unwrap(),
         cut
     );
-    desktop.click(&format!("{}, step 7", biotope::catalog().scene("life").unwrap().title));
+    desktop.click(&format!("{}, step 7", biotope::catalog().scene("life").unwrap().title()));
     assert_eq!(rests_at(&desktop, 7)["digest"], drawn["digest"]);
 }
 
@@ -220,7 +220,7 @@ fn a_long_run_is_saved_before_anyone_closes_it() {
         std::fs::read_dir(&saves).into_iter().flatten().flatten().any(is_whole)
     });
     desktop.launch("");
-    desktop.click(&format!("{}, step", biotope::catalog().scene("vicsek").unwrap().title));
+    desktop.click(&format!("{}, step", biotope::catalog().scene("vicsek").unwrap().title()));
     let taken_up = desktop.at_rest();
     assert_eq!(
         taken_up["digest"],

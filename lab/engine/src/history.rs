@@ -32,6 +32,10 @@ struct Bucket {
 
 impl Bucket {
     fn merged(self, other: Self) -> Self {
+        // A NaN compares with nothing, so it would hide the bucket's other samples.
+        if self.low[1].is_nan() {
+            return other;
+        }
         Self {
             low: if other.low[1] < self.low[1] { other.low } else { self.low },
             high: if other.high[1] > self.high[1] { other.high } else { self.high },
@@ -97,6 +101,15 @@ mod tests {
         let mut series = vec!['a', 'b', 'c', 'd', 'e'];
         thin_out(&mut series);
         assert_eq!(series, ['a', 'c', 'e']);
+    }
+
+    #[test]
+    fn a_nan_does_not_hide_the_samples_that_share_its_bucket() {
+        let mut history = History::default();
+        for step in 0..2_000 {
+            history.record(step, [f64::NAN, 9.0].get(step as usize).copied().unwrap_or(0.0));
+        }
+        assert!(history.points().contains(&[1.0, 9.0]));
     }
 
     #[test]

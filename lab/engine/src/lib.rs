@@ -1,8 +1,9 @@
 //! The lab's engine: scenes, runs, commands, saves and files.
 //!
-//! A [`Scene`] assembles topics' plugins with parameters, metrics and drawing. A [`Run`] is one scene
-//! in a world of its own, with no window. What the plugins share comes from [`biotope_core`], and is
-//! re-exported here. A game needs only that.
+//! A [`Scene`] combines the topics' plugins with parameters, metrics and drawing. A [`Setup`] adds a
+//! seed and parameter values, and a [`Run`] simulates it in its own ECS world, with or without a
+//! window. The types that the plugins share are re-exported from [`biotope_core`]. A game needs only
+//! that crate, and not this one.
 //!
 //! ```
 //! use biotope_engine::prelude::*;
@@ -22,12 +23,13 @@
 mod command;
 pub mod files;
 mod history;
-mod intern;
 mod limits;
 mod look;
 mod metric;
 mod outcome;
 mod panel;
+#[doc(hidden)]
+pub mod panics;
 pub mod params;
 mod perlin;
 mod pickable;
@@ -40,15 +42,14 @@ mod table;
 mod trail;
 
 pub use biotope_core::{
-    Arena, Clock, Diagnostic, Error, Force, GamePlugin, GameSystems, Halt, I64Vec2, Id, Inspection,
-    Interrupt, KeepRotation, Location, Plane, Position, Position3d, Random, RequirePlugin, Result,
-    SaveState, Seed, SimdLevel, Stage, Step, Stream, Trail, UserPointer, Velocity, Velocity3d,
-    Workers, canvas, find_by_name, i64vec2, listed, math, quoted, refuse, spatial,
+    Arena, Clock, CowStr, Diagnostic, Error, Force, GamePlugin, GameSystems, Halt, I64Vec2, Id,
+    Inspection, Interrupt, KeepRotation, Location, Plane, Position, Position3d, Random,
+    RequirePlugin, Result, SaveState, Seed, SimdLevel, Stage, Step, Stream, Trail, UserPointer,
+    Velocity, Velocity3d, Workers, canvas, find_by_name, i64vec2, listed, math, quoted, refuse,
+    spatial,
 };
 pub use command::{Command, Gesture, Logged, Pasted};
 pub use history::{History, thin_out};
-#[doc(hidden)]
-pub use intern::{intern, intern_list};
 pub use limits::MAX_AGENTS;
 pub use look::Look;
 pub use metric::{Condition, Reading};
@@ -60,8 +61,8 @@ pub use plugin::EnginePlugin;
 pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
 pub use scene::{
-    Attachable, Attachments, Catalog, Entry, Item, Language, Lesson, Playback, Preset, Scene,
-    Sequel, Setup, Skip, Topic,
+    Attachable, Attachments, Catalog, Description, Entry, Item, Language, Lesson, Playback, Preset,
+    Scene, Sequel, Setup, Skip, Topic,
 };
 #[doc(hidden)]
 pub use scene::{PortableSetup, Roster};
@@ -69,7 +70,7 @@ pub use state::Digest;
 pub use table::{Column, Table, moving_agents, moving_agents_3d};
 pub use trail::Trails;
 
-/// What a topic or a scene usually needs.
+/// The items that a topic or a scene usually needs.
 pub mod prelude {
     pub use bevy_app::{App, Plugin};
     pub use bevy_ecs::prelude::*;

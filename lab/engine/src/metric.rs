@@ -42,8 +42,8 @@ impl Display for Reading {
 pub struct Condition {
     /// The metric's index in `Scene::metrics`.
     metric: usize,
-    /// The metric's name and the operator, for display.
-    spelling: [&'static str; 2],
+    /// The metric's name followed by the operator, for display.
+    spelling: String,
     /// The results of comparing the reading with the threshold that satisfy the condition.
     passing: &'static [Ordering],
     threshold: f64,
@@ -70,9 +70,9 @@ impl Condition {
                 quoted(text)
             );
         };
-        let names = Vec::from_iter(scene.metrics().map(|metric| metric.name));
+        let names = Vec::from_iter(scene.metrics().map(|metric| &*metric.name));
         let metric = find_by_name("metric", name, names.iter().copied())?;
-        let spelling = [names[metric], operator];
+        let spelling = [names[metric], operator].concat();
         match number.trim().parse::<f64>() {
             Ok(threshold) if threshold.is_finite() => {
                 Ok(Self { metric, spelling, passing, threshold })
@@ -93,6 +93,6 @@ impl Condition {
 
 impl Display for Condition {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}{}", self.spelling.concat(), self.threshold)
+        write!(formatter, "{}{}", self.spelling, self.threshold)
     }
 }

@@ -16,10 +16,10 @@ pub type Outcome<T = ()> = bevy_ecs::error::Result<T>;
 pub fn restored<T>(what: &str, part: Option<T>) -> Result<T> {
     let refusal =
         || format!("the saved run lacks its {what}, or what it has does not match its parameters");
-    part.ok_or_else(|| Error::Input(refusal()))
+    part.ok_or_else(|| Error::input(refusal()))
 }
 
 /// Recovers the engine's `Error` from a system's error. Any other type becomes `Error::Failure`.
 pub(crate) fn system_error(error: BevyError) -> Error {
-    error.downcast_ref().cloned().unwrap_or_else(|| Error::Failure(error.to_string()))
+    error.downcast_ref().cloned().unwrap_or_else(|| Error::failure(error))
 }

@@ -2,24 +2,27 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
+use crate::CowStr;
 use crate::params::{Params, Spec, Tunable};
 
 /// The contents of the floating card that the window shows over a scene. The scene builds it from
 /// the current state. If there are no rows, the card is hidden.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Panel {
     /// The name of the active tool, or `None` for the default selection tool. An input for the
     /// scene to read while it fills the panel.
-    pub tool: Option<&'static str>,
+    pub tool: Option<CowStr>,
     /// The card's rows, from top to bottom.
     pub rows: Vec<PanelRow>,
     /// Temporary overrides of the inspector's slider ranges, by parameter name.
-    pub sliders: Vec<(&'static str, RangeInclusive<f64>)>,
+    pub sliders: Vec<(CowStr, RangeInclusive<f64>)>,
 }
 
 /// One row of a [`Panel`].
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum PanelRow {
     /// A heading.
@@ -29,7 +32,7 @@ pub enum PanelRow {
     /// A warning about something that the user should fix.
     Warning(String),
     /// A control for the named scene parameter, with an optional override of its slider range.
-    Param(&'static str, Option<RangeInclusive<f64>>),
+    Param(CowStr, Option<RangeInclusive<f64>>),
     /// A control that sends [`Command::Adjust`](crate::Command::Adjust). The default in the
     /// [`Spec`] holds the field's current value.
     Dial(Spec),
@@ -52,8 +55,8 @@ impl Panel {
     }
 
     /// Appends a control for the scene parameter `name`. `slider` overrides its slider range.
-    pub fn param(&mut self, name: &'static str, slider: Option<RangeInclusive<f64>>) {
-        self.rows.push(PanelRow::Param(name, slider));
+    pub fn param(&mut self, name: impl Into<CowStr>, slider: Option<RangeInclusive<f64>>) {
+        self.rows.push(PanelRow::Param(name.into(), slider));
     }
 
     /// Appends a [`PanelRow::Dial`] for each field of `now`, which holds the current values of the

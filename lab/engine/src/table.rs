@@ -2,13 +2,13 @@
 
 use bevy_ecs::prelude::*;
 
-use crate::{Id, Position, Position3d, Velocity, Velocity3d};
+use crate::{CowStr, Id, Position, Position3d, Velocity, Velocity3d};
 
 /// A table of named columns of equal length, with one row per agent.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
     /// Each column's name and values, from left to right.
-    pub columns: Vec<(&'static str, Column)>,
+    pub columns: Vec<(CowStr, Column)>,
 }
 
 /// The values in one column of a [`Table`].
@@ -26,6 +26,18 @@ pub enum Column {
 }
 
 impl Table {
+    /// Builds a table from each column's name and values, from left to right.
+    pub fn new(columns: impl IntoIterator<Item = (impl Into<CowStr>, Column)>) -> Self {
+        let mut table = Self::default();
+        table.extend(columns);
+        table
+    }
+
+    /// Appends columns on the right.
+    pub fn extend(&mut self, columns: impl IntoIterator<Item = (impl Into<CowStr>, Column)>) {
+        self.columns.extend(columns.into_iter().map(|(name, cells)| (name.into(), cells)));
+    }
+
     /// Builds a table with the columns `id,x,y,vx,vy`, sorted by id.
     pub fn of_movers<'a>(
         agents: impl Iterator<Item = (&'a Id, &'a Position, &'a Velocity)>,
@@ -35,15 +47,13 @@ impl Table {
         let real = |cell: fn(&Position, &Velocity) -> f32| {
             Column::Real(rows.iter().map(|row| cell(row.1, row.2)).collect())
         };
-        Self {
-            columns: vec![
-                ("id", Column::Whole(rows.iter().map(|row| row.0.0).collect())),
-                ("x", real(|position, _| position.x)),
-                ("y", real(|position, _| position.y)),
-                ("vx", real(|_, velocity| velocity.x)),
-                ("vy", real(|_, velocity| velocity.y)),
-            ],
-        }
+        Self::new([
+            ("id", Column::Whole(rows.iter().map(|row| row.0.0).collect())),
+            ("x", real(|position, _| position.x)),
+            ("y", real(|position, _| position.y)),
+            ("vx", real(|_, velocity| velocity.x)),
+            ("vy", real(|_, velocity| velocity.y)),
+        ])
     }
 
     /// The number of rows.
@@ -88,5 +98,5 @@ pub fn moving_agents_3d<T: Component>(
         (name, Column::Real(rows.iter().map(|row| row.1[place / 3][place % 3]).collect()))
     });
     let ids = ("id", Column::Whole(rows.iter().map(|row| row.0).collect()));
-    Table { columns: std::iter::once(ids).chain(reals).collect() }
+    Table::new(std::iter::once(ids).chain(reals))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use biotope_engine::params::{Spec, Value};
-use biotope_engine::{Result, Setup, quoted, refuse};
+use biotope_engine::{CowStr, Result, Setup, quoted, refuse};
 
 pub(crate) const MAX_COMBINATIONS: u64 = 1_000_000;
 
@@ -12,9 +12,9 @@ pub(crate) const MAX_COMBINATIONS: u64 = 1_000_000;
 #[non_exhaustive]
 pub struct Axis {
     /// The parameter.
-    pub name: &'static str,
+    pub name: CowStr,
     /// Its unit; empty for a pure number.
-    pub unit: &'static str,
+    pub unit: CowStr,
     /// Its values, in the order given. A driver is text.
     pub values: Vec<Value>,
 }
@@ -37,7 +37,7 @@ impl Axis {
             && !values.contains("sine:")
             && !values.contains("noise:");
         let values = if is_range { range(values, spec)? } else { list(values, index, setup)? };
-        Ok(Self { name: spec.name, unit: spec.unit, values })
+        Ok(Self { name: spec.name.clone(), unit: spec.unit.clone(), values })
     }
 
     /// Its values, if all of them are numbers.
@@ -47,7 +47,7 @@ impl Axis {
 }
 
 fn range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
-    let (name, shown) = (spec.name, quoted(text));
+    let (name, shown) = (&spec.name, quoted(text));
     let number =
         |part: &str| part.trim().replace('_', "").parse().ok().filter(|n: &f64| n.is_finite());
     let numbers: Option<Vec<f64>> = text.split(':').map(number).collect();
@@ -77,7 +77,7 @@ fn range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
 }
 
 fn list(text: &str, index: usize, setup: &Setup) -> Result<Vec<Value>> {
-    let name = setup.scene().specs()[index].name;
+    let name = setup.scene().specs()[index].name.clone();
     let mut reader = csv::ReaderBuilder::new();
     // A value may have line breaks, so the list ends only with the text.
     reader.has_headers(false).terminator(csv::Terminator::Any(0));
@@ -87,7 +87,7 @@ fn list(text: &str, index: usize, setup: &Setup) -> Result<Vec<Value>> {
     let (mut values, mut seen) = (Vec::new(), HashSet::new());
     for word in &words {
         let mut trial = setup.clone();
-        trial.set(name, word)?;
+        trial.set(&name, word)?;
         let value = trial.drivers()[index]
             .map_or_else(|| trial.values()[index].clone(), |driver| driver.to_string().into());
         if !seen.insert(value.to_string()) {

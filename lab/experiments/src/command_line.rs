@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use biotope_engine::files::{InputFile, ReaderVersion};
+use biotope_engine::files::InputFile;
 use biotope_engine::{Result, Scene, Setup, refuse};
 
 use crate::Plan;
@@ -42,7 +42,7 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
 
 fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
     let scene = setup.scene();
-    let target = if scene.is_own_model() { model_on_disk(scene)? } else { scene.id.to_owned() };
+    let target = if scene.is_own_model() { model_on_disk(scene)? } else { scene.id().to_owned() };
     let mut words = vec!["biotope".to_owned(), verb.to_owned(), target];
     let mut flag = |name: &str, value: String| match value.starts_with('-') {
         true => words.push(format!("{name}={value}")),
@@ -55,8 +55,7 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     if !setup.attachments().is_empty() && !finds_attachments(setup) {
         return None;
     }
-    if let Some(version) = setup.reader_version().filter(|&version| version < ReaderVersion::LATEST)
-    {
+    if let Some(version) = setup.outdated_reader_version() {
         flag("--reader-version", version.to_string());
     }
     setup.changes().iter().for_each(|(name, value)| flag("--set", format!("{name}={value}")));
@@ -93,6 +92,7 @@ fn model_on_disk(scene: &Scene) -> Option<String> {
 
 fn place_on_disk(file: &InputFile) -> Option<String> {
     let path = std::path::absolute(Path::new(file.name())).ok().filter(|path| path.is_file())?;
-    (InputFile::read(&path).ok()?.bytes() == file.bytes())
+    let found = InputFile::read(&path).ok()?;
+    (found.bytes() == file.bytes() && found.encoding() == file.encoding())
         .then(|| path.to_str().map(String::from))?
 }

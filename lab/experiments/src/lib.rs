@@ -35,7 +35,3 @@ pub use slurm::SlurmJob;
 pub use statistics::Statistics;
 pub use summary::Summary;
 pub use sweep::{Plan, Sweep};
-
-fn failure(error: impl std::fmt::Display) -> biotope_engine::Error {
-    biotope_engine::Error::Failure(error.to_string())
-}

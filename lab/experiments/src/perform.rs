@@ -34,6 +34,7 @@ impl Sweep {
                 run.steer(&setup).map(|()| run)?
             }
         });
+        self.pass_on_notes(run);
         let scene = self.base().scene();
         let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
         let mut averages = Vec::from_iter(scene.metrics().map(|_| Statistics::default()));
@@ -56,7 +57,7 @@ impl Sweep {
         }
         let (mut readings, digest) = (run.metrics_as(scene)?, run.digest()?.to_string());
         let is_kept = |name: &str| run.scene().metrics().any(|metric| metric.name == name);
-        if let Some(lost) = scene.metrics().find(|metric| !is_kept(metric.name)) {
+        if let Some(lost) = scene.metrics().find(|metric| !is_kept(&metric.name)) {
             refuse!("an edit of the model has removed the metric {}", lost.name);
         }
         if is_averaged(run.steps()) {

@@ -1,12 +1,9 @@
 //! The presets that a user has kept.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use biotope_engine::files::{OutputFile, Target, storage};
 use biotope_engine::{Catalog, Error, Result, Scene, Setup, Workers, find_by_name, quoted, refuse};
-
-use crate::failure;
 
 const MAX_NAME_LENGTH: usize = 40;
 
@@ -46,28 +43,28 @@ impl OwnPresets {
                 r#"a preset's name has 1 to {MAX_NAME_LENGTH} letters, and none of / \ : * ? " < > |"#
             );
         }
-        let built_in = scene.presets().iter().map(|preset| preset.name).chain(["default"]);
+        let built_in = scene.presets().iter().map(|preset| &*preset.name).chain(["default"]);
         if find_by_name("preset", name, built_in).is_ok() {
-            refuse!("{} has a preset {} of its own; choose another name", scene.id, quoted(name));
+            refuse!("{} has a preset {} of its own; choose another name", scene.id(), quoted(name));
         }
         let names = self.names(scene);
         let same = find_by_name("preset", name, names.iter().map(String::as_str));
         let path = self.path(scene, same.map_or(name, |index| &names[index]));
         let recipe = setup.unscripted().show_view(None).to_recipe()?;
-        storage::create_folder(&self.folder_of(scene)).map_err(failure)?;
-        OutputFile::write(&path, |file| file.write_all(recipe.as_bytes()).map_err(failure))
+        storage::create_folder(&self.folder_of(scene)).map_err(Error::failure)?;
+        OutputFile::write_bytes(&path, recipe.as_bytes())
     }
 
     /// Takes a preset off the list. Its file stays, with `.removed` after its name.
     pub fn remove(&self, name: &str, scene: &Scene) -> Result<()> {
         let path = self.path(scene, name);
-        storage::rename(&path, &path.with_added_extension("removed")).map_err(failure)
+        storage::rename(&path, &path.with_added_extension("removed")).map_err(Error::failure)
     }
 
     /// Sets what a preset names, whether it is the scene's or the user's. The seed stays.
     pub fn apply(&self, name: &str, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         let (scene, own) = (setup.scene().clone(), self.names(setup.scene()));
-        let built_in = scene.presets().iter().map(|preset| preset.name);
+        let built_in = scene.presets().iter().map(|preset| &*preset.name);
         let index = find_by_name("preset", name, built_in.chain(own.iter().map(String::as_str)))?;
         let Some(index) = index.checked_sub(scene.presets().len()) else {
             return setup.apply_preset(name).map(drop);
@@ -75,10 +72,9 @@ impl OwnPresets {
         let path = self.path(&scene, &own[index]);
         let kept = Target::open_file(&path, catalog, &Workers::default(), None)?;
         let (kept, mut changed) = (kept.setup(), setup.clone());
-        if kept.scene().id != scene.id {
-            return Err(
-                Error::Input(format!("it is a recipe for {}", kept.scene().id)).at(path.display())
-            );
+        if kept.scene().id() != scene.id() {
+            return Err(Error::input(format!("it is a recipe for {}", kept.scene().id()))
+                .in_file(path.display()));
         }
         changed.set_saved_files(
             kept.input().cloned(),
@@ -88,7 +84,7 @@ impl OwnPresets {
             changed.set_reader_version(version)?;
         }
         if let Some(overlays) = kept.unusual_overlays() {
-            changed.show_overlays(overlays.iter().copied())?;
+            changed.show_overlays(overlays.iter().map(|name| &**name))?;
         }
         changed.set_all(kept.changes())?;
         *setup = changed;
@@ -98,9 +94,9 @@ impl OwnPresets {
     /// A user's model may have the id of a scene, whose presets it could not take.
     fn folder_of(&self, scene: &Scene) -> PathBuf {
         self.folder.join(if scene.is_own_model() {
-            format!("{}.model", scene.id)
+            format!("{}.model", scene.id())
         } else {
-            scene.id.into()
+            scene.id().into()
         })
     }
 

@@ -128,9 +128,9 @@ impl Failures {
 impl Sweep {
     /// The columns of its table. A metric with the name of an earlier column gets `_end` after it.
     pub fn header(&self) -> Vec<String> {
-        let keys = self.axes().iter().map(|axis| axis.name);
+        let keys = self.axes().iter().map(|axis| &*axis.name);
         let fixed = ["run", "seed"].into_iter().chain(keys).chain(["step", "digest"]);
-        let metrics = self.readings().iter().copied();
+        let metrics = self.readings().iter().map(|name| &**name);
         let mut header: Vec<String> = Vec::new();
         for name in fixed.chain(metrics).chain(["failure", "sweep"]) {
             let is_taken = header.iter().any(|other| other == name);

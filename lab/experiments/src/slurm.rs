@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Error, Result, quoted, refuse};
 
-use crate::{failure, shell_words};
+use crate::shell_words;
 
 const FEWER_SHARDS: &str = "Fewer shards do the same runs, each more of them";
 
@@ -53,11 +53,13 @@ impl SlurmJob {
             );
         }
         let words = |words: &[String]| shell_words(words.iter().map(String::as_str));
-        let path = |path: &Path| match path.to_str() {
-            Some(text) => shell_words([text]),
-            None => refuse!("{}: a job's folder must have a name in Unicode", path.display()),
-        };
-        let working = std::env::current_dir().map_err(failure)?;
+        let path =
+            |path: &Path| match path.to_str() {
+                Some(text) => shell_words([text]),
+                None => Err(Error::input("a job's folder must have a name in Unicode")
+                    .in_file(path.display())),
+            };
+        let working = std::env::current_dir().map_err(Error::failure)?;
         let (here, folder) = (path(&working)?, path(&self.folder())?);
         let (sweep, options, merge) =
             (words(&self.sweep)?, words(&self.options)?, words(&self.merge)?);
@@ -112,7 +114,7 @@ esac
         let (script, folder) = (self.script()?, self.folder());
         let paths = std::env::var_os("PATH").unwrap_or_default();
         if !std::env::split_paths(&paths).any(|folder| folder.join("sbatch").is_file()) {
-            return Err(failure(
+            return Err(Error::failure(
                 "sbatch is not on the PATH; --print-script gives a script to run where it is",
             ));
         }
@@ -127,11 +129,12 @@ esac
                 ),
             }
         }
-        std::fs::create_dir_all(&folder).map_err(|error| failure(error).at(folder.display()))?;
+        std::fs::create_dir_all(&folder)
+            .map_err(|error| Error::failure(error).at(folder.display()))?;
         let path = Path::new(".").join(folder).join("sweep.sh");
-        OutputFile::write(&path, |file| file.write_all(script.as_bytes()).map_err(failure))?;
+        OutputFile::write_bytes(&path, script.as_bytes())?;
         let ran = Command::new("sh").arg(&path).stdin(Stdio::null()).output();
-        let ran = ran.map_err(|error| failure(error).at("sh"))?;
+        let ran = ran.map_err(|error| Error::failure(error).at("sh"))?;
         let _ = std::io::stderr().write_all(&ran.stderr);
         let blames_array = String::from_utf8_lossy(&ran.stderr).contains("Invalid job array");
         let printed = String::from_utf8_lossy(&ran.stdout).into_owned();

@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use biotope_engine::{Result, find_by_name};
+use biotope_engine::{CowStr, Error, Result, find_by_name};
 
-use crate::{Row, Statistics, Sweep, failure};
+use crate::{Row, Statistics, Sweep};
 
 /// A sweep of more runs than this is charted by its means alone.
 const MAX_KEPT_ROWS: u64 = 2_000;
@@ -15,7 +15,7 @@ const MAX_KEPT_ROWS: u64 = 2_000;
 #[derive(Clone)]
 pub struct Summary {
     sweep: Arc<Sweep>,
-    measures: Vec<&'static str>,
+    measures: Vec<CowStr>,
     /// For each combination that has been reached, one for each measure.
     tallies: Vec<Statistics>,
     combinations: Vec<Combination>,
@@ -33,7 +33,8 @@ struct Combination {
 impl Summary {
     /// A summary of no rows yet.
     pub fn new(sweep: Arc<Sweep>) -> Self {
-        let measures = std::iter::once("step").chain(sweep.readings().iter().copied()).collect();
+        let measures =
+            std::iter::once("step".into()).chain(sweep.readings().iter().cloned()).collect();
         Self { sweep, measures, tallies: Vec::new(), combinations: Vec::new(), rows: Vec::new() }
     }
 
@@ -43,7 +44,7 @@ impl Summary {
     }
 
     /// The names of the measures.
-    pub fn measures(&self) -> &[&'static str] {
+    pub fn measures(&self) -> &[CowStr] {
         &self.measures
     }
 
@@ -54,7 +55,7 @@ impl Summary {
         let plotted = self.sweep.base().scene().metrics().position(|metric| metric.shown);
         let is_averaged = self.sweep.average_from().is_some();
         let found = match name {
-            Some(name) => find_by_name("metric", name, self.measures.iter().copied())?,
+            Some(name) => find_by_name("metric", name, self.measures.iter().map(|name| &**name))?,
             None if self.sweep.until().is_some() && !is_averaged => 0,
             None => plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1),
         };
@@ -67,9 +68,9 @@ impl Summary {
     }
 
     /// If a measure is an average over time, what it is: "mean" or "deviation", and of which metric.
-    pub(crate) fn average(&self, measure: usize) -> Option<[&'static str; 2]> {
+    pub(crate) fn average(&self, measure: usize) -> Option<[&str; 2]> {
         let place = measure.checked_sub(1 + self.sweep.base().scene().metrics().count())?;
-        Some([["mean", "deviation"][place % 2], self.measures[1 + place / 2]])
+        Some([["mean", "deviation"][place % 2], &self.measures[1 + place / 2]])
     }
 
     /// Takes in a row. The same rows in the same order give the same bits.
@@ -108,10 +109,10 @@ impl Summary {
     /// `_mean`, `_sd`, `_low` and `_high`. What too few runs cannot tell is left empty.
     pub fn write(&self, out: &mut dyn Write) -> Result<()> {
         let mut writer = csv::Writer::from_writer(out);
-        let keys = self.sweep.axes().iter().map(|axis| axis.name).chain(["runs", "failed"]);
+        let keys = self.sweep.axes().iter().map(|axis| &*axis.name).chain(["runs", "failed"]);
         let columns = |name| ["mean", "sd", "low", "high"].map(|figure| format!("{name}_{figure}"));
         let header = keys.map(String::from).chain(self.measures.iter().flat_map(columns));
-        writer.write_record(header).map_err(failure)?;
+        writer.write_record(header).map_err(Error::failure)?;
         for number in 0..self.sweep.combinations() {
             let failed = self.combinations.get(number as usize).map_or(0, |own| own.failed);
             let counts = [self.tally(number, 0).count(), failed].map(|count| count.to_string());
@@ -122,9 +123,9 @@ impl Summary {
             });
             let figures = figures.map(|figure| figure.map_or_else(String::new, |n| n.to_string()));
             let cells = self.sweep.value_cells(number).chain(counts).chain(figures);
-            writer.write_record(cells).map_err(failure)?;
+            writer.write_record(cells).map_err(Error::failure)?;
         }
-        writer.flush().map_err(failure)
+        writer.flush().map_err(Error::failure)
     }
 }
 

@@ -1,10 +1,10 @@
 //! Which runs a sweep has, and what each of them starts from.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use biotope_engine::files::{ReaderVersion, Target};
+use biotope_engine::files::Target;
 use biotope_engine::params::Value;
-use biotope_engine::{Condition, Result, Run, Setup, Snapshot, Workers, intern, refuse};
+use biotope_engine::{Condition, CowStr, Result, Run, Setup, Snapshot, Workers, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Axis;
@@ -47,10 +47,12 @@ pub struct Sweep {
     steps: u64,
     until: Option<Condition>,
     average_from: Option<u64>,
-    readings: Vec<&'static str>,
+    readings: Vec<CowStr>,
     id: String,
-    /// The same sweep with each earlier reader version, once a table has called for them.
+    /// This sweep as earlier releases read it. Computed when a table's id does not match.
     earlier: OnceLock<Vec<Sweep>>,
+    /// Receives the notes of the next run that starts.
+    note_listener: Mutex<Option<fn(&str)>>,
 }
 
 impl Sweep {
@@ -69,14 +71,24 @@ impl Sweep {
         if let Some(first) = average_from.filter(|&first| first > last) {
             refuse!("--average-from: the runs end at step {last}, before step {first}");
         }
-        let metrics = || base.scene().metrics().map(|metric| metric.name);
+        let metrics = || base.scene().metrics().map(|metric| metric.name.clone());
         let averages = metrics()
             .filter(|_| average_from.is_some())
-            .flat_map(|name| ["mean", "sd"].map(|figure| intern(format!("{name}_time_{figure}"))));
+            .flat_map(|name| ["mean", "sd"].map(|figure| format!("{name}_time_{figure}").into()));
         let readings = metrics().chain(averages).collect();
-        let (id, earlier) = (String::new(), OnceLock::new());
-        let mut sweep =
-            Self { base, saved, axes, repeats, steps, until, average_from, readings, id, earlier };
+        let mut sweep = Self {
+            base,
+            saved,
+            axes,
+            repeats,
+            steps,
+            until,
+            average_from,
+            readings,
+            id: String::new(),
+            earlier: OnceLock::new(),
+            note_listener: Mutex::default(),
+        };
         if sweep.saved.is_some() && repeats > 1 {
             refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
         }
@@ -130,7 +142,7 @@ impl Sweep {
 
     /// The names of a row's readings: the metrics, and then, if they are averaged over time, each
     /// one's `_time_mean` and `_time_sd`.
-    pub fn readings(&self) -> &[&'static str] {
+    pub fn readings(&self) -> &[CowStr] {
         &self.readings
     }
 
@@ -139,40 +151,57 @@ impl Sweep {
         &self.id
     }
 
-    /// The same sweep as each earlier reader version would have it, newest first.
+    /// This sweep as earlier releases would have read it, newest first.
     #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "it is for tables on disk"))]
     pub(crate) fn earlier(&self) -> &[Self] {
         self.earlier.get_or_init(|| {
-            let version = self.base.reader_version().filter(|_| self.saved.is_none());
-            version
-                .into_iter()
-                .flat_map(ReaderVersion::earlier)
-                .filter_map(|version| self.read_by(version))
-                .collect()
+            let bases =
+                if self.saved.is_none() { self.base.earlier_readings() } else { Vec::new() };
+            bases.into_iter().map(|base| self.with_base(base)).collect()
         })
     }
 
-    fn read_by(&self, version: ReaderVersion) -> Option<Self> {
+    fn with_base(&self, base: Setup) -> Self {
         let mut sweep = Self {
-            base: self.base.clone().set_reader_version(version).ok()?.clone(),
+            base,
             saved: None,
             axes: self.axes.clone(),
             until: self.until.clone(),
             readings: self.readings.clone(),
             id: String::new(),
             earlier: OnceLock::new(),
+            note_listener: Mutex::default(),
             ..*self
         };
         sweep.id = sweep.identify();
-        Some(sweep)
+        sweep
     }
 
-    /// What the first run says of how its input or grammar was read.
+    /// Starts the first run, and returns its notes on how the input or grammar was read. If the sweep
+    /// is about to be run here, [`report_notes`](Self::report_notes) saves that extra start.
     pub fn notes(&self, workers: &Workers) -> Vec<String> {
-        let reads = self.base.input().is_some() || self.base.reader_version().is_some();
         // If it cannot start, its row will say why.
-        let first = (reads && self.saved.is_none()).then(|| Run::new(self.setup(0)?, workers));
+        let first = self.has_notes().then(|| Run::new(self.setup(0)?, workers));
         first.and_then(Result::ok).map(|mut run| run.take_notes()).unwrap_or_default()
+    }
+
+    /// Passes each of those notes to `listener`, as soon as the next run has started.
+    pub fn report_notes(&self, listener: fn(&str)) {
+        let mut slot = self.note_listener.lock().unwrap_or_else(PoisonError::into_inner);
+        *slot = self.has_notes().then_some(listener);
+    }
+
+    /// Gives the notes of a run that has just started to the listener, if one is still waiting.
+    pub(crate) fn pass_on_notes(&self, run: &mut Run) {
+        let listener = self.note_listener.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(listener) = listener {
+            run.take_notes().iter().for_each(|note| listener(note));
+        }
+    }
+
+    fn has_notes(&self) -> bool {
+        self.saved.is_none()
+            && (self.base.input().is_some() || self.base.reader_version().is_some())
     }
 
     /// The seed of a run.
@@ -190,9 +219,9 @@ impl Sweep {
     }
 
     /// Each axis's name and value in a combination.
-    pub fn values(&self, combination: u64) -> impl Iterator<Item = (&'static str, &Value)> {
+    pub fn values(&self, combination: u64) -> impl Iterator<Item = (&str, &Value)> {
         let places = self.axes.iter().zip(self.places(combination));
-        places.map(|(axis, place)| (axis.name, &axis.values[place]))
+        places.map(|(axis, place)| (&*axis.name, &axis.values[place]))
     }
 
     /// The set-up of a run.
@@ -227,15 +256,14 @@ impl Sweep {
             let ahead = String::from_iter(saved.ahead().iter().map(|logged| format!(" {logged}")));
             format!("from {} {}{ahead}", saved.steps(), saved.digest())
         });
-        let version = base.reader_version().filter(|&version| version > ReaderVersion::V1);
         (changes.chain(axes).chain(saved))
             .chain(scene.source().map(|source| format!("source {source}")))
-            .chain(version.map(|version| format!("reader {version}")))
+            .chain(base.reading_key())
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))
             .chain(self.average_from.map(|first| format!("average from {first}")))
             .for_each(|line| add(line.as_bytes()));
-        format!("{}-{:012x}", scene.id, hasher.digest() >> 16)
+        format!("{}-{:012x}", scene.id(), hasher.digest() >> 16)
     }
 }
 
@@ -246,7 +274,7 @@ fn axes(plan: &Plan, base: &Setup, is_under_way: bool) -> Result<Vec<Axis>> {
         if axes.iter().any(|other| other.name == axis.name) {
             refuse!("{} is varied twice", axis.name);
         } else if is_under_way {
-            base.scene().find_live_param(axis.name)?;
+            base.scene().find_live_param(&axis.name)?;
         }
         combinations *= axis.values.len() as u64;
         if combinations > MAX_COMBINATIONS {

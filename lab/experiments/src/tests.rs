@@ -88,8 +88,8 @@ fn what_cannot_run_is_refused_at_once() {
         (&["slope=1,2"], u64::MAX, "runs"),
     ];
     for (vary, repeats, words) in cases {
-        let Err(Error::Input(message)) = attempt(vary, repeats) else { panic!("{vary:?}") };
-        assert!(message.contains(words), "{message}");
+        let Err(message @ Error::Input(_)) = attempt(vary, repeats) else { panic!("{vary:?}") };
+        assert!(message.to_string().contains(words), "{message}");
     }
 }
 
@@ -138,10 +138,10 @@ fn any_other_file_is_refused_and_left_alone() {
     let path = folder.path().join("t");
     for (content, words) in cases {
         std::fs::write(&path, &content).unwrap();
-        let Err(Error::Input(message)) = fill(&own, Shard::WHOLE, &path, 1) else {
+        let Err(message @ Error::Input(_)) = fill(&own, Shard::WHOLE, &path, 1) else {
             panic!("{words}")
         };
-        assert!(message.contains(words), "{message}");
+        assert!(message.to_string().contains(words), "{message}");
         assert_eq!(std::fs::read_to_string(&path).unwrap(), content);
     }
     std::fs::write(&path, "").unwrap();

@@ -3,14 +3,12 @@
 use std::fmt::{Display, Write as _};
 use std::io::Write;
 
-use biotope_engine::{Column, Reading, Result, Scene, Table};
-
-use crate::failure;
+use biotope_engine::{Column, Error, Reading, Result, Scene, Table};
 
 /// Writes a table with a header. Its floats read back exactly. Text that a spreadsheet would take
 /// for a formula gets an apostrophe in front.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
-    let mut rows = Rows::new(out, table.columns.iter().map(|(name, _)| *name))?;
+    let mut rows = Rows::new(out, table.columns.iter().map(|(name, _)| &**name))?;
     for row in 0..table.rows() {
         rows.write(table.columns.iter().map(|(_, column)| {
             std::fmt::from_fn(move |out| {
@@ -23,7 +21,7 @@ pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
             })
         }))?;
     }
-    rows.writer.flush().map_err(failure)
+    rows.writer.flush().map_err(Error::failure)
 }
 
 /// Text as it goes into a table: with an apostrophe in front, if a spreadsheet would take it for a
@@ -42,7 +40,7 @@ pub struct MetricsWriter<W: Write>(Rows<W>);
 impl<W: Write> MetricsWriter<W> {
     /// Writes the header.
     pub fn new(scene: &Scene, out: W) -> Result<Self> {
-        let names = scene.metrics().map(|metric| metric.name);
+        let names = scene.metrics().map(|metric| &*metric.name);
         Rows::new(out, std::iter::once("step").chain(names)).map(Self)
     }
 
@@ -54,7 +52,7 @@ impl<W: Write> MetricsWriter<W> {
 
     /// Flushes, and gives the destination back.
     pub fn into_inner(self) -> Result<W> {
-        self.0.writer.into_inner().map_err(|error| failure(error.error()))
+        self.0.writer.into_inner().map_err(|error| Error::failure(error.error()))
     }
 }
 
@@ -66,16 +64,16 @@ struct Rows<W: Write> {
 impl<W: Write> Rows<W> {
     fn new<'a>(out: W, header: impl Iterator<Item = &'a str>) -> Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(header).map_err(failure)?;
+        writer.write_record(header).map_err(Error::failure)?;
         Ok(Self { writer, cell: String::new() })
     }
 
     fn write(&mut self, cells: impl Iterator<Item = impl Display>) -> Result<()> {
         for cell in cells {
             self.cell.clear();
-            write!(self.cell, "{cell}").map_err(failure)?;
-            self.writer.write_field(&self.cell).map_err(failure)?;
+            write!(self.cell, "{cell}").map_err(Error::failure)?;
+            self.writer.write_field(&self.cell).map_err(Error::failure)?;
         }
-        self.writer.write_record(None::<&[u8]>).map_err(failure)
+        self.writer.write_record(None::<&[u8]>).map_err(Error::failure)
     }
 }

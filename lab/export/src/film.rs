@@ -41,7 +41,7 @@ impl<W: Write> Film<W> {
         size: PictureSize,
         palette: Palette,
     ) -> Result<Self> {
-        let natural = run.scene().steps_per_second / f64::from(FRAMES_A_SECOND);
+        let natural = run.scene().steps_per_second() / f64::from(FRAMES_A_SECOND);
         Ok(Self {
             movie: Movie::new(out, size)?,
             size,

@@ -24,7 +24,3 @@ pub use raster::rasterize;
 
 /// Inter Regular, in which labels are set. It is under the SIL Open Font License.
 pub const FONT: &[u8] = biotope_assets::fonts::REGULAR;
-
-fn failure(error: impl std::fmt::Display) -> biotope_engine::Error {
-    biotope_engine::Error::Failure(error.to_string())
-}

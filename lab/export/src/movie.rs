@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use biotope_engine::canvas::Canvas;
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Result, refuse};
+use biotope_engine::{Error, Result, refuse};
 use color_quant::NeuQuant;
 
-use crate::{PictureSize, failure, raster};
+use crate::{PictureSize, raster};
 
 const MAX_SIDE: u32 = 4_096;
 
@@ -41,8 +41,8 @@ impl<W: Write> Movie<W> {
             refuse!("a movie may be at most {MAX_SIDE} pixels a side");
         }
         let mut encoder =
-            gif::Encoder::new(out, width as u16, height as u16, &[]).map_err(failure)?;
-        encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
+            gif::Encoder::new(out, width as u16, height as u16, &[]).map_err(Error::failure)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(Error::failure)?;
         let size = [width as usize, height as usize];
         let shown = vec![[0; 4]; size[0] * size[1]];
         Ok(Self { encoder, size, shown, length: (Duration::ZERO, 0) })
@@ -70,12 +70,12 @@ impl<W: Write> Movie<W> {
             buffer: indices.into(),
             ..gif::Frame::default()
         };
-        self.encoder.write_frame(&frame).map_err(failure)
+        self.encoder.write_frame(&frame).map_err(Error::failure)
     }
 
     /// Ends the file, and gives the destination back.
     pub fn finish(self) -> Result<W> {
-        self.encoder.into_inner().map_err(failure)
+        self.encoder.into_inner().map_err(Error::failure)
     }
 
     fn paint(&self, canvases: &[&Canvas]) -> Result<Vec<Pixel>> {

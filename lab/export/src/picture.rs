@@ -9,7 +9,7 @@ use biotope_engine::files::recipe_chunk;
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 use biotope_engine::{Error, Look, Playback, Result, Run, quoted, refuse};
 
-use crate::{failure, raster, svg};
+use crate::{raster, svg};
 
 const MAX_SIDE: u32 = 16_384;
 const USUAL_SIDE: f32 = 1600.0;
@@ -34,7 +34,10 @@ impl PictureFormat {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("png") => Ok(Self::Png),
             Some("svg") => Ok(Self::Svg),
-            _ => refuse!("{}: a picture's name must end in .png or .svg", path.display()),
+            _ => {
+                Err(Error::input("a picture's name must end in .png or .svg")
+                    .in_file(path.display()))
+            }
         }
     }
 }
@@ -123,8 +126,10 @@ pub fn write_picture_with_recipe(
     out: &mut dyn Write,
 ) -> Result<()> {
     match format {
-        PictureFormat::Png => write_png(raster::rasterize(canvas)?, recipe, out).map_err(failure),
-        PictureFormat::Svg => svg::write(canvas, out).map_err(failure),
+        PictureFormat::Png => {
+            write_png(raster::rasterize(canvas)?, recipe, out).map_err(Error::failure)
+        }
+        PictureFormat::Svg => svg::write(canvas, out).map_err(Error::failure),
     }
 }
 

@@ -1,13 +1,12 @@
 //! A canvas as pixels.
 
-use biotope_engine::Result;
 use biotope_engine::canvas::{Canvas, Colour, PixelField, View};
 use biotope_engine::prelude::{Rect, Vec2};
+use biotope_engine::{Error, Result};
 use tiny_skia::{
     Color, ColorU8, FillRule, FilterQuality, LineCap, Paint, Pixmap, PixmapPaint, Stroke, Transform,
 };
 
-use crate::failure;
 use crate::outline::{self, Outline};
 
 /// A canvas's width and height in pixels, and its opaque RGBA bytes, row by row from the top.
@@ -24,7 +23,7 @@ pub(crate) fn paint(canvas: &Canvas) -> Result<Pixmap> {
 pub(crate) fn paint_in(canvas: &Canvas, view: View) -> Result<Pixmap> {
     let size = pixel_size(&view);
     let mut pixmap =
-        Pixmap::new(size[0], size[1]).ok_or_else(|| failure("the picture is too large"))?;
+        Pixmap::new(size[0], size[1]).ok_or_else(|| Error::failure("the picture is too large"))?;
     pixmap.fill(colour(canvas.palette().background));
     let scale = Transform::from_scale(view.pixels_per_point(), view.pixels_per_point());
 

@@ -1,5 +1,7 @@
 //! What a class of agents or cells holds. Each word of a member is in a column of its own.
 
+use biotope_engine::CowStr;
+
 use crate::types::Type;
 
 /// A column's place among those of its class.
@@ -19,7 +21,7 @@ pub(crate) const FIRST_FIELD: ColumnId = 6;
 
 #[derive(Debug)]
 pub(crate) struct Class {
-    pub name: &'static str,
+    pub name: String,
     pub layout: Layout,
     /// Those that the model declares.
     pub fields: Vec<Field>,
@@ -36,7 +38,7 @@ pub(crate) enum Layout {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Field {
-    pub name: &'static str,
+    pub name: CowStr,
     pub kind: Type,
     /// The first of its columns.
     pub column: ColumnId,
@@ -49,15 +51,15 @@ impl Field {
 }
 
 static AGENT_FIELDS: [Field; 3] = [
-    Field { name: "id", kind: Type::Int, column: ID },
-    Field { name: "position", kind: Type::Vec, column: POSITION },
-    Field { name: "velocity", kind: Type::Vec, column: VELOCITY },
+    Field { name: CowStr::Borrowed("id"), kind: Type::Int, column: ID },
+    Field { name: CowStr::Borrowed("position"), kind: Type::Vec, column: POSITION },
+    Field { name: CowStr::Borrowed("velocity"), kind: Type::Vec, column: VELOCITY },
 ];
 
 static CELL_FIELDS: [Field; 3] = [
-    Field { name: "position", kind: Type::Vec, column: POSITION },
-    Field { name: "column", kind: Type::Int, column: COLUMN },
-    Field { name: "row", kind: Type::Int, column: ROW },
+    Field { name: CowStr::Borrowed("position"), kind: Type::Vec, column: POSITION },
+    Field { name: CowStr::Borrowed("column"), kind: Type::Int, column: COLUMN },
+    Field { name: CowStr::Borrowed("row"), kind: Type::Int, column: ROW },
 ];
 
 impl Class {

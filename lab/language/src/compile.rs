@@ -1,6 +1,5 @@
 //! From a model's text to its kernels.
 
-use biotope_engine::intern;
 use ruff_python_ast::{Decorator, Stmt, StmtFunctionDef};
 use ruff_text_size::Ranged;
 
@@ -89,7 +88,7 @@ impl<'a> Compiler<'_, 'a> {
         let mut agents = self.symbols.outline.classes.iter().filter(|class| !class.is_grid());
         if let Some(parameter) = function.parameters.args.first() {
             mistake!(parameter, "a metric takes no parameters");
-        } else if let Some(class) = agents.find(|class| snake_case(class.name) == name.as_str()) {
+        } else if let Some(class) = agents.find(|class| snake_case(&class.name) == name.as_str()) {
             mistake!(
                 name,
                 "there is a metric '{name}' already, which counts {}; choose another name",
@@ -108,7 +107,7 @@ impl<'a> Compiler<'_, 'a> {
                 self.symbols.describe(&kind)
             );
         }
-        let (name, doc) = (intern(name.as_str()), prose::one_line(docstring(&function.body)));
+        let (name, doc) = (name.to_string(), prose::one_line(docstring(&function.body)));
         self.model.metrics.push(Metric { name, doc, plot: plot_of(decorator)?, kind, kernel });
         Ok(())
     }
@@ -121,7 +120,7 @@ impl<'a> Compiler<'_, 'a> {
             self.compilation.function(self.symbols, helper, Context::Unused(class))?;
             if let Some(class) = class.filter(|_| helper.parameters.args.len() == 1) {
                 let (class, name) =
-                    (self.symbols.outline.classes[usize::from(class)].name, &helper.name);
+                    (&self.symbols.outline.classes[usize::from(class)].name, &helper.name);
                 self.model.notes.push(format!(
                     "{class}.{name} is never called. Only setup, draw and methods whose names start with 'step' run by themselves."
                 ));

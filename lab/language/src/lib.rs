@@ -47,12 +47,12 @@ mod types;
 mod words;
 mod world;
 
-use biotope_engine::{Diagnostic, Language, Result, Scene};
+use biotope_engine::{Language, Result, Scene};
 #[doc(hidden)]
 pub use highlight::{Completion, Token, completions, tokens, word_at};
 pub use library::{BLANK, TEMPLATE, topic};
 #[doc(hidden)]
-pub use mistake::{names_place, place_of};
+pub use limits::MAX_FILE_BYTES;
 #[doc(hidden)]
 pub use syntax::encode;
 pub use twins::{Twin, has_twin};
@@ -70,12 +70,11 @@ pub const LANGUAGE: Language = Language {
 };
 
 fn scene_from(id: &str, source: &str) -> Result<Scene> {
-    let model =
-        compile::compile(source).map_err(|mistake| mistake::refusal(&mistake.locate(source)))?;
+    let model = compile::compile(source).map_err(|mistake| mistake.locate(source))?;
     Ok(scene::scene_of(id, model))
 }
 
 /// A model's first mistake, with its place. If it has none, any remarks on what may be oversights.
-pub fn check(source: &str) -> Result<Vec<String>, Diagnostic> {
+pub fn check(source: &str) -> Result<Vec<String>> {
     compile::compile(source).map(|model| model.notes).map_err(|mistake| mistake.locate(source))
 }

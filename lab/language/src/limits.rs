@@ -4,6 +4,10 @@ use biotope_engine::MAX_AGENTS;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 10;
 
+/// The size of the largest file that an editor should load as a model. It leaves room for wide
+/// encodings, and for a text that is over the limit and has to be shortened.
+pub const MAX_FILE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
+
 /// Of brackets and blocks within each other.
 pub(crate) const MAX_NESTING: u16 = 60;
 

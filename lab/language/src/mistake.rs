@@ -1,8 +1,6 @@
 //! What is wrong with a model, and where.
 
-use std::ops::Range;
-
-use biotope_engine::{Diagnostic, Error};
+use biotope_engine::{Error, Location};
 use ruff_text_size::{Ranged, TextRange};
 
 /// A message for a learner, and the bytes of the source that it is about.
@@ -19,9 +17,12 @@ impl Mistake {
         Self { span: place.range(), message: message.into() }
     }
 
-    pub fn locate(&self, source: &str) -> Diagnostic {
+    /// The mistake as an error that is located in `source`.
+    pub fn locate(&self, source: &str) -> Error {
+        let location = Location::new(source, self.span.into());
+        let place = format!("line {}, column {}", location.line, location.column);
         // A name may hold anything, and a terminal acts on control characters.
-        Diagnostic::new(source, self.span.into(), self.message.replace(char::is_control, " "))
+        Error::input(self.message.replace(char::is_control, " ")).located(location).at(place)
     }
 }
 
@@ -32,30 +33,6 @@ macro_rules! mistake {
     };
 }
 pub(crate) use mistake;
-
-pub(crate) fn refusal(Diagnostic { location, message, .. }: &Diagnostic) -> Error {
-    Error::Input(format!("line {}, column {}: {message}", location.line, location.column))
-}
-
-/// The line and column that a run's error names, each from 0.
-fn place_in(message: &str) -> Option<(usize, usize)> {
-    let (line, rest) = message.strip_prefix("line ")?.split_once(", column ")?;
-    let number = |number: &str| number.parse::<usize>().ok()?.checked_sub(1);
-    number(line).zip(number(rest.split_once(':')?.0))
-}
-
-/// Whether a run's error is a fault at a place in its model.
-pub fn names_place(message: &str) -> bool {
-    place_in(message).is_some()
-}
-
-/// The bytes of `source` from that place to the end of its line.
-pub fn place_of(message: &str, source: &str) -> Option<Range<usize>> {
-    let (line, column) = place_in(message)?;
-    let start: usize = source.split_inclusive('\n').take(line).map(str::len).sum();
-    let text = source[start..].lines().next()?;
-    Some(start + text.char_indices().nth(column)?.0..start + text.len())
-}
 
 /// "; did you mean 'x'?" if one of the `known` names is close to `name`, and otherwise nothing.
 pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {

@@ -1,5 +1,6 @@
 //! A compiled model.
 
+use biotope_engine::CowStr;
 use biotope_engine::params::{Spec, Value};
 
 use crate::class::Class;
@@ -24,9 +25,9 @@ pub(crate) struct Outline {
 
 #[derive(Debug)]
 pub(crate) struct Preset {
-    pub name: &'static str,
-    pub doc: &'static str,
-    pub values: Vec<(&'static str, Value)>,
+    pub name: String,
+    pub doc: String,
+    pub values: Vec<(CowStr, Value)>,
 }
 
 #[derive(Debug, Default)]
@@ -51,8 +52,8 @@ pub(crate) struct Pass {
 
 #[derive(Debug)]
 pub(crate) struct Metric {
-    pub name: &'static str,
-    pub doc: &'static str,
+    pub name: String,
+    pub doc: String,
     /// The name of a plot that it shares with others.
     pub plot: Option<String>,
     pub kind: Type,

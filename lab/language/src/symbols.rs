@@ -42,7 +42,7 @@ impl<'a> Symbols<'a> {
 
     /// A type in a sentence: "a float".
     pub fn describe(&self, kind: &Type) -> String {
-        let name = |class: ClassId| self.outline.classes[usize::from(class)].name;
+        let name = |class: ClassId| &self.outline.classes[usize::from(class)].name;
         match kind {
             Type::Bool => "True or False".to_owned(),
             Type::Int => "an int".to_owned(),

@@ -44,7 +44,9 @@ const TWINS: [(&str, &str, &str, Renamed); 8] = [
 ];
 
 fn find(scene: &Scene) -> Option<(&'static str, Renamed)> {
-    let twin = TWINS.iter().find(|(topic, id, ..)| (*topic, *id) == (scene.topic, scene.id));
+    let twin = TWINS
+        .iter()
+        .find(|(topic, id, ..)| (*topic, *id) == (&*scene.description.topic, scene.id()));
     twin.map(|&(_, _, source, renamed)| (source, renamed))
 }
 
@@ -59,7 +61,7 @@ pub struct Twin {
     /// The model, with the scene's seed, and the parameters and drivers that it can take.
     pub setup: Setup,
     /// Those that were changed from their defaults, and that it cannot take.
-    pub left_out: Vec<&'static str>,
+    pub left_out: Vec<String>,
 }
 
 impl Twin {
@@ -67,7 +69,7 @@ impl Twin {
     pub fn of(original: &Setup) -> Result<Self> {
         let scene = original.scene();
         let Some((source, renamed)) = find(scene) else {
-            refuse!("{} has not been written as a model", scene.id);
+            refuse!("{} has not been written as a model", scene.id());
         };
         let settings = || scene.specs().iter().zip(original.values()).zip(original.drivers());
         let life_rule = settings()
@@ -75,20 +77,20 @@ impl Twin {
         let rewritten = life_rule.and_then(|rule| with_life_rule(source, rule));
         let text = rewritten.as_deref().unwrap_or(source);
         let mut twin =
-            Self { setup: Setup::new(LANGUAGE.scene(scene.id, text)?), left_out: Vec::new() };
+            Self { setup: Setup::new(LANGUAGE.scene(scene.id(), text)?), left_out: Vec::new() };
         twin.setup.seed = original.seed;
         for ((spec, value), driver) in settings() {
             let mut names = Vec::from_iter(
                 renamed.iter().filter(|(own, _)| *own == spec.name).map(|&(_, name)| name),
             );
-            names.extend(names.is_empty().then_some(spec.name));
+            names.extend(names.is_empty().then_some(&*spec.name));
             let is_taken = names.iter().all(|name| twin.take(name, value, *driver).is_ok());
             let is_in_text = spec.name == "rule" && rewritten.is_some();
             if !is_taken && !is_in_text && (*value != spec.default || driver.is_some()) {
-                twin.left_out.push(spec.name);
+                twin.left_out.push(spec.name.to_string());
             }
         }
-        twin.left_out.extend(original.input().map(|_| "the input file"));
+        twin.left_out.extend(original.input().map(|_| "the input file".to_owned()));
         Ok(twin)
     }
 

@@ -1,5 +1,7 @@
 //! The types of a model's values. Each is some words of 32 bits.
 
+use biotope_engine::CowStr;
+
 /// A class's place among those of its model.
 pub(crate) type ClassId = u8;
 
@@ -27,7 +29,7 @@ pub(crate) enum Type {
     /// It takes no words.
     Text(String),
     /// The place of a chooser's value among these options.
-    Option(&'static [&'static str]),
+    Option(Vec<CowStr>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -49,7 +49,7 @@ pub(crate) fn declare(
             }
             "unit" => {
                 let unit: LitStr = meta.value()?.parse()?;
-                options.push(quote!(spec.unit = #unit;));
+                options.push(quote!(spec.unit = #unit.into();));
             }
             "restart" => options.push(quote!(spec.live = false;)),
             "log" => options.push(quote!(spec.logarithmic = true;)),

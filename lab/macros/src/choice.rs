@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Data, DeriveInput, Error, Ident, Result};
+use syn::{Data, DeriveInput, Error, Ident, LitStr, Result, Variant};
 
 use crate::path::params_module;
 
@@ -13,10 +13,15 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (name, params) = (&input.ident, params_module());
     let variants: Vec<&Ident> = data.variants.iter().map(|variant| &variant.ident).collect();
     let words: Vec<String> = variants.iter().map(|variant| kebab_case(variant)).collect();
+    let mut labels = Vec::new();
+    for (variant, word) in data.variants.iter().zip(&words) {
+        labels.extend(label_of(variant)?.map(|label| quote!((#word, #label))));
+    }
     Ok(quote! {
         impl #params::ParamType for #name {
-            const KIND: #params::Kind =
-                #params::Kind::Choice(&[#(#words),*]);
+            const KIND: #params::Kind = #params::Kind::Choice;
+            const CHOICES: &'static [&'static str] = &[#(#words),*];
+            const LABELS: &'static [(&'static str, &'static str)] = &[#(#labels),*];
 
             fn to_value(&self) -> #params::Value {
                 match self { #(Self::#variants => #words,)* }.into()
@@ -30,6 +35,21 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             }
         }
     })
+}
+
+/// The text of a variant's `#[choice(label = "…")]`, if it has one.
+fn label_of(variant: &Variant) -> Result<Option<LitStr>> {
+    let mut label = None;
+    for attribute in variant.attrs.iter().filter(|attribute| attribute.path().is_ident("choice")) {
+        attribute.parse_nested_meta(|meta| {
+            if !meta.path.is_ident("label") {
+                return Err(meta.error("expected `label`"));
+            }
+            label = Some(meta.value()?.parse()?);
+            Ok(())
+        })?;
+    }
+    Ok(label)
 }
 
 fn kebab_case(name: &Ident) -> String {

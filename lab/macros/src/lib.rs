@@ -38,8 +38,9 @@ pub fn derive_tunable(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// Lets an enum of unit variants be a parameter. `AllPairs` is spelled `all-pairs`.
-#[proc_macro_derive(Choice)]
+/// Lets an enum of unit variants be a parameter. `AllPairs` is spelled `all-pairs`, and is shown
+/// as "All pairs" unless it has a label, as in `#[choice(label = "ReLU")]`.
+#[proc_macro_derive(Choice, attributes(choice))]
 pub fn derive_choice(input: TokenStream) -> TokenStream {
     choice::expand(&parse_macro_input!(input as DeriveInput))
         .unwrap_or_else(syn::Error::into_compile_error)

@@ -1,71 +1,35 @@
-//! Finding the `params` module from the crate that uses a macro.
-//!
-//! The manifest is only skimmed. A TOML parser here would be most of this crate's build, and would
-//! change that parser's features between building the lab and testing it.
+//! Finding the path of the `params` module from the crate that uses a derive macro.
 
-use std::path::Path;
-
+use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-/// Each of these has the module. A topic lists the engine without always building it, so the core
-/// comes first.
-const PROVIDERS: &str =
-    "core engine ecosystem steering flocking automata fractals genetics neural creatures inspector";
+/// The crates that export the module, without their prefix `biotope-`. A topic lists the engine as
+/// a dependency without always building it, so the core comes first.
+const PROVIDERS: [&str; 11] = [
+    "core",
+    "engine",
+    "ecosystem",
+    "steering",
+    "flocking",
+    "automata",
+    "fractals",
+    "genetics",
+    "neural",
+    "creatures",
+    "inspector",
+];
 
+/// The path of the module in the first provider that the user's manifest lists, under the name that
+/// the manifest gives it.
 pub(crate) fn params_module() -> TokenStream {
-    let folder = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-    let manifest = std::fs::read_to_string(Path::new(&folder).join("Cargo.toml"));
-    let name = format_ident!("biotope_{}", provider(&manifest.unwrap_or_default()));
-    quote!(::#name::params)
-}
-
-fn provider(manifest: &str) -> &'static str {
-    let keys = full_keys(manifest);
-    let among = |table: &str| {
-        PROVIDERS.split(' ').find(|name| {
-            let wanted = format!(".{table}.biotope-{name}.");
-            keys.iter().any(|key| key.contains(&wanted) && !key.starts_with(".workspace."))
+    let found = PROVIDERS.iter().find_map(|provider| {
+        Some(match crate_name(&format!("biotope-{provider}")).ok()? {
+            FoundCrate::Name(name) => name,
+            // The core declares `extern crate self`, so this also works in its own doc tests.
+            FoundCrate::Itself => format!("biotope_{provider}"),
         })
-    };
-    let is_core = manifest.contains(r#"name = "biotope-core""#);
-    let found = is_core.then_some("core").or_else(|| among("dependencies"));
-    found.or_else(|| among("dev-dependencies")).unwrap_or("engine")
-}
-
-/// Each key with its table in front, between dots: `.dependencies.serde.version.`.
-fn full_keys(manifest: &str) -> Vec<String> {
-    let (mut table, mut keys) = ("", Vec::new());
-    for line in manifest.lines().map(str::trim).filter(|line| !line.starts_with('#')) {
-        if let Some(header) = line.strip_prefix('[') {
-            table = header.split(']').next().unwrap_or_default();
-        } else if let Some((key, _)) = line.split_once('=') {
-            keys.push(format!(".{table}.{key}.").replace([' ', '\t', '"', '\''], ""));
-        }
-    }
-    keys
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_dependency_is_found_however_it_is_written() {
-        for (manifest, provider) in [
-            ("[dependencies]\nbiotope-engine = '0.1'\nbiotope-core.workspace = true", "core"),
-            ("[dependencies.biotope-steering] # ours\r\npath = '..'", "steering"),
-            ("[target.'cfg(unix)'.dependencies]\n\"biotope-neural\" = '0.1'", "neural"),
-            ("[dependencies]\n# biotope-core = '0.1'\nbiotope-engine = '0.1'", "engine"),
-            (
-                "[dependencies]\nbiotope-neural = '0'\n[dev-dependencies]\nbiotope-core = '0'",
-                "neural",
-            ),
-            (
-                "[workspace.dependencies]\nbiotope-core = '0'\n[dev-dependencies]\nbiotope-neural = '0'",
-                "neural",
-            ),
-            ("", "engine"),
-        ] {
-            assert_eq!(super::provider(manifest), provider, "{manifest}");
-        }
-    }
+    });
+    let name = format_ident!("{}", found.as_deref().unwrap_or("biotope_engine"));
+    quote!(::#name::params)
 }

@@ -19,9 +19,9 @@ const DIGIT_WIDTH: f32 = 8.25;
 /// has changed it. One that was typed may be out of range, so pass it through [`Spec::accept`].
 pub fn param_row(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
     let mut edited = value.clone();
-    ui.push_id(spec.name, |ui| {
+    ui.push_id(&*spec.name, |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        ui.horizontal(|ui| control(ui, spec, &mut edited)).inner.on_hover_text(spec.doc);
+        ui.horizontal(|ui| control(ui, spec, &mut edited)).inner.on_hover_text(&*spec.doc);
     });
     (edited != *value).then_some(edited)
 }
@@ -29,19 +29,24 @@ pub fn param_row(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
 /// The control that suits a parameter, across the available width. Returns the part that a tooltip
 /// belongs to.
 pub fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
-    let label = title(spec.name);
+    let label = title(&spec.name);
     match (spec.kind, &mut *value) {
         (_, Value::Bool(is_on)) => checkbox(ui, is_on, label),
-        (Kind::Choice(words), Value::Text(chosen)) => {
+        (Kind::Choice, Value::Text(chosen)) => {
+            let label_of = |choice: &str| match spec.labels.iter().find(|(name, _)| name == choice)
+            {
+                Some((_, label)) => label.to_string(),
+                None => title(choice),
+            };
             let name = name_cell(ui, &label);
             let menu = ComboBox::from_id_salt("choice")
                 .width(ui.available_width())
                 .height(list_height(ui))
                 .truncate()
-                .selected_text(title(chosen));
+                .selected_text(label_of(chosen));
             let menu = menu.show_ui(ui, |ui| {
-                for &word in words {
-                    ui.selectable_value(chosen, word.to_owned(), title(word));
+                for choice in &spec.choices {
+                    ui.selectable_value(chosen, choice.to_string(), label_of(choice));
                 }
             });
             menu.response.widget_info(|| {

@@ -2,14 +2,8 @@
 
 use egui::{Key, Response, Stroke, TextEdit, Ui, WidgetInfo, WidgetType};
 
-/// Names that are not written as ordinary words are.
-const SPELLINGS: [&str; 5] = ["AND", "OR", "XOR", "ReLU", "HashLife"];
-
-/// A name as people write it: `max_speed` becomes "Max speed", and `relu` "ReLU".
+/// A name as people write it: `max_speed` becomes "Max speed".
 pub fn title(name: &str) -> String {
-    if let Some(&spelling) = SPELLINGS.iter().find(|known| known.eq_ignore_ascii_case(name)) {
-        return spelling.to_owned();
-    }
     let mut letters =
         name.chars().map(|letter| if matches!(letter, '_' | '-') { ' ' } else { letter });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()

@@ -65,7 +65,7 @@ pub(crate) fn show(ui: &mut Ui, spec: &Spec, title: &str, size: Vec2, value: &mu
         }
     }
     response.widget_info(|| WidgetInfo::slider(true, *value, title));
-    paint(ui, &response, scale.share(*value) as f32, title, spec.unit);
+    paint(ui, &response, scale.share(*value) as f32, title, &spec.unit);
     response.on_hover_cursor(CursorIcon::ResizeHorizontal)
 }
 

@@ -1,7 +1,7 @@
 //! What the editing keys do to a scene.
 
-use biotope_engine::Command;
 use biotope_engine::params::{Control, Value};
+use biotope_engine::{Command, CowStr};
 
 use crate::runner::Request;
 use crate::session::Mode;
@@ -15,7 +15,7 @@ pub(crate) enum Editing {
     Cut,
     Paste(String),
     /// Presses the scene's button of this name, if it has one.
-    Press(&'static str),
+    Press(CowStr),
     /// Multiplies the parameter that is for doubling.
     Scale(f64),
 }
@@ -29,16 +29,16 @@ impl Editing {
             Self::Cut => session.send(Request::Copy { then_delete: true }),
             Self::Paste(text) => {
                 if let Some((tool, place)) = scene.clipboard_tool().zip(session.viewport.aim) {
-                    session.viewport.mode = Mode::Tool(tool);
+                    session.viewport.mode = Mode::Tool(tool.clone());
                     session.send(Request::Apply(Command::paste(text, place)));
                 }
             }
             Self::Press(name) => {
                 if let Some((tool, _)) = scene.actions().find(|(_, action)| action.name == name) {
                     if !tool.is_empty() {
-                        session.viewport.mode = Mode::Tool(tool);
+                        session.viewport.mode = Mode::Tool(tool.to_owned().into());
                     }
-                    session.send(Request::Apply(Command::act(name)));
+                    session.send(Request::Apply(Command::act(&name)));
                 }
             }
             Self::Scale(factor) => {

@@ -58,10 +58,10 @@ impl FileRequest {
     /// The name to suggest for a file about a run at this step, without its extension.
     pub fn stem(self, scene: &Scene, step: u64) -> String {
         match self {
-            Self::Report(Report::Summary) => format!("{}-summary", scene.id),
-            Self::Report(_) => format!("{}-sweep", scene.id),
-            Self::Model => scene.id.to_owned(),
-            _ => format!("{}-{step}", scene.id),
+            Self::Report(Report::Summary) => format!("{}-summary", scene.id()),
+            Self::Report(_) => format!("{}-sweep", scene.id()),
+            Self::Model => scene.id().to_owned(),
+            _ => format!("{}-{step}", scene.id()),
         }
     }
 

@@ -1,10 +1,9 @@
 //! Where the window keeps its own files.
 
 use std::fmt::Display;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use biotope_engine::files::{OutputFile, storage};
+use biotope_engine::files::storage;
 use biotope_engine::{Error, Result};
 
 use crate::notices::Notice;
@@ -13,25 +12,17 @@ const HOMELESS: &str = "there is no home folder";
 
 /// The folder of settings. It may not exist yet.
 pub(crate) fn configuration() -> Result<PathBuf> {
-    storage::configuration_folder().ok_or_else(|| failure(HOMELESS))
+    storage::configuration_folder().ok_or_else(|| Error::failure(HOMELESS))
 }
 
 /// The folder for one kind of work. It may not exist yet.
 pub(crate) fn data(kind: &str) -> Result<PathBuf> {
-    Ok(storage::data_folder().ok_or_else(|| failure(HOMELESS))?.join(kind))
+    Ok(storage::data_folder().ok_or_else(|| Error::failure(HOMELESS))?.join(kind))
 }
 
 pub(crate) fn made(folder: PathBuf) -> Result<PathBuf> {
-    storage::create_folder(&folder).map_err(|error| failure(error).at(folder.display()))?;
+    storage::create_folder(&folder).map_err(|error| Error::failure(error).at(folder.display()))?;
     Ok(folder)
-}
-
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    OutputFile::write(path, |file| file.write_all(bytes).map_err(failure))
-}
-
-pub(crate) fn failure(error: impl Display) -> Error {
-    Error::Failure(error.to_string())
 }
 
 /// Renames a file that cannot be used, never over another, and says so.

@@ -145,8 +145,8 @@ fn editing(event: &Event, input: &InputState) -> Option<Editing> {
         Event::Key { key, pressed: true, modifiers, .. } => match (key, modifiers.command) {
             (Key::Z, true) if !modifiers.shift => Some(Editing::Undo),
             (Key::Z | Key::Y, true) => Some(Editing::Redo),
-            (Key::A, true) => Some(Editing::Press("all")),
-            (Key::Delete | Key::Backspace, false) => Some(Editing::Press("delete")),
+            (Key::A, true) => Some(Editing::Press("all".into())),
+            (Key::Delete | Key::Backspace, false) => Some(Editing::Press("delete".into())),
             (Key::Plus | Key::Equals, false) => Some(Editing::Scale(2.0)),
             (Key::Minus, false) => Some(Editing::Scale(0.5)),
             _ => None,

@@ -22,7 +22,6 @@ mod lab;
 mod links;
 mod menu;
 mod notices;
-mod panics;
 mod picture;
 mod recording;
 mod runner;

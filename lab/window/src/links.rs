@@ -48,6 +48,6 @@ pub(crate) fn embed_code(setup: &Setup) -> Result<String> {
     Ok(format!(
         r#"<iframe src="{}" title="{}" width="640" height="440" loading="lazy"></iframe>"#,
         escaped(&address(&format!("{link}&embed"))),
-        escaped(setup.scene().title)
+        escaped(setup.scene().title())
     ))
 }

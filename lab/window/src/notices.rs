@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use crate::icons::{self, Icon};
-use crate::{panics, theme, widgets};
+use crate::{theme, widgets};
 
 /// How long good news stays. Errors and warnings stay until they are dismissed.
 const NOTICE_DURATION: Duration = Duration::from_secs(5);
@@ -50,7 +50,7 @@ impl Notice {
     }
 
     pub fn error(text: impl Display) -> Self {
-        Self { tone: Severity::Error, text: panics::with_place(text.to_string()) }
+        Self { tone: Severity::Error, text: text.to_string() }
     }
 }
 

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use biotope_engine::Result;
 use biotope_engine::files::{OutputFile, storage};
+use biotope_engine::{Error, Result};
 use egui::Theme;
 
-use crate::folders::{self, failure};
+use crate::folders::{self};
 use crate::inbox::Sender;
 
 const FILE: &str = "settings.toml";
@@ -41,7 +41,7 @@ impl Settings {
             "theme".to_owned(),
             if self.theme == Theme::Light { "light" } else { "dark" }.into(),
         );
-        OutputFile::write(&path, |file| write!(file, "{table}").map_err(failure))
+        OutputFile::write(&path, |file| write!(file, "{table}").map_err(Error::failure))
     }
 }
 
@@ -51,9 +51,12 @@ fn read_table(path: &Path) -> Result<toml::Table> {
     }
     // Reading a pipe would never end.
     if path.metadata().is_ok_and(|found| !found.is_file() || found.len() > 1 << 20) {
-        return Err(failure("it is no small file"));
+        return Err(Error::failure("it is no small file"));
     }
-    storage::read(path)?.text()?.parse().map_err(|error: toml::de::Error| failure(error.message()))
+    storage::read(path)?
+        .text()?
+        .parse()
+        .map_err(|error: toml::de::Error| Error::failure(error.message()))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use biotope_engine::files::{InputFile, Link, Target, storage};
 use biotope_engine::{Result, Setup};
-use biotope_language::LANGUAGE;
+use biotope_language::{LANGUAGE, MAX_FILE_BYTES};
 use serde::{Deserialize, Serialize};
 
 use crate::autosave::AutosaveFile;
@@ -88,9 +88,9 @@ impl Task {
 
 /// A model's file that has a mistake opens in the editor.
 fn to_be_mended(path: PathBuf) -> Option<Start> {
-    const MAX_BYTES: usize = 128 << 10;
     let file = storage::read(&path).ok()?;
-    let is_model = file.has_extension(&[LANGUAGE.extension]) && file.bytes().len() <= MAX_BYTES;
+    let is_model =
+        file.has_extension(&[LANGUAGE.extension]) && file.bytes().len() <= MAX_FILE_BYTES;
     let (name, text) = (
         path.file_stem()?.to_string_lossy().into_owned(),
         is_model.then(|| (LANGUAGE.decode)(&file))?.ok()?,

@@ -46,7 +46,7 @@ pub(crate) fn draw_all(catalog: &Catalog, pixels_per_point: f32, sender: &Sender
     let lessons = catalog.lessons().iter().map(|lesson| &lesson.scene);
     let mut drawn = HashSet::new();
     let scenes = catalog.featured().iter().chain(lessons).chain(catalog.scenes());
-    for scene in scenes.filter(|scene| drawn.insert(scene.id)) {
+    for scene in scenes.filter(|scene| drawn.insert(scene.id())) {
         // A scene that fails keeps a plain card, and says why when it is opened.
         for thumbnail in draw(scene.clone(), pixels_per_point).unwrap_or_default() {
             if !sender.send(Message::Thumbnail(thumbnail)) {
@@ -59,7 +59,7 @@ pub(crate) fn draw_all(catalog: &Catalog, pixels_per_point: f32, sender: &Sender
 fn draw(scene: Arc<Scene>, pixels_per_point: f32) -> Result<Vec<Thumbnail>> {
     let workers = Workers::new(NonZeroUsize::new(1), SimdLevel::best());
     let mut run = Run::new(Setup::new(scene.clone()), &workers)?;
-    run.advance(scene.thumbnail_step)?;
+    run.advance(scene.thumbnail_step())?;
     run.animate(Playback::Still)?;
     // A world fills the card, and is cropped a little so that agents stay large enough to see.
     let size = vec2(WIDTH, WIDTH / SHAPE);
@@ -78,7 +78,7 @@ fn draw(scene: Arc<Scene>, pixels_per_point: f32) -> Result<Vec<Thumbnail>> {
         let look = Look::of(run.setup());
         run.draw(&mut canvas, &look)?;
         let (size, bytes) = biotope_export::rasterize(&canvas)?;
-        let (scene, is_dark) = (scene.id.to_owned(), theme == Theme::Dark);
+        let (scene, is_dark) = (scene.id().to_owned(), theme == Theme::Dark);
         Ok(Thumbnail { scene, is_dark, size, pixels: bytes.into() })
     };
     [Theme::Dark, Theme::Light].into_iter().map(in_theme).collect()

@@ -33,7 +33,7 @@ pub(crate) fn show(
 fn heading(ui: &mut Ui, session: Option<&Session>, is_wide: bool) -> bool {
     let went_back = session.is_some() && icons::button(ui, Icon::Back, "Menu", "Esc").clicked();
     let (title, summary) = match session {
-        Some(session) => (session.scene().title, session.scene().summary),
+        Some(session) => (session.scene().title(), &*session.scene().description.summary),
         None => ("Biotope", "A laboratory for artificial life"),
     };
     ui.add_space(4.0);

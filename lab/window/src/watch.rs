@@ -2,18 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use biotope_engine::files::InputFile;
-use biotope_language::LANGUAGE;
+use biotope_language::{LANGUAGE, MAX_FILE_BYTES};
 
 use crate::inbox::Sender;
 
-/// Reading a small file this often costs nothing, and works on any file system and however an editor saves.
+/// How often the file's metadata is polled. Polling works on any file system, and however an editor saves.
 const INTERVAL: Duration = Duration::from_millis(200);
 
-/// In bytes. A file that has grown past this is no model any more.
-const MAX_SIZE: u64 = 1 << 20;
+/// A file that was modified longer ago than this has settled. Before then, another write may leave the
+/// same time, as some file systems count in steps of two seconds.
+const SETTLING_TIME: Duration = Duration::from_secs(3);
 
 /// The watching ends when it is dropped.
 pub(crate) struct Watch {
@@ -31,8 +32,12 @@ impl Watch {
         let news = Arc::downgrade(&watch.news);
         sender.spawn("watch", move |sender| {
             let (mut told, mut last) = (None, None);
+            let mut read_at = None;
             while let Some(news) = news.upgrade() {
-                let now = read(&path);
+                let stamp = settled_stamp(&path);
+                let is_unchanged = stamp.is_some() && stamp == read_at && last == told;
+                let now = if is_unchanged { last.clone() } else { read(&path) };
+                read_at = stamp;
                 // A file that is half written seldom reads the same twice.
                 if now.is_some() && now == last && now != told {
                     told.clone_from(&now);
@@ -53,7 +58,14 @@ impl Watch {
     }
 }
 
+/// The file's modification time and length, or `None` if it is missing or has been modified recently.
+fn settled_stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = path.metadata().ok()?;
+    let modified = metadata.modified().ok()?;
+    (modified.elapsed().ok()? > SETTLING_TIME).then_some((modified, metadata.len()))
+}
+
 fn read(path: &Path) -> Option<String> {
-    path.metadata().ok().filter(|file| file.is_file() && file.len() <= MAX_SIZE)?;
+    path.metadata().ok().filter(|file| file.is_file() && file.len() <= MAX_FILE_BYTES as u64)?;
     (LANGUAGE.decode)(&InputFile::read(path).ok()?).ok()
 }

@@ -1,17 +1,34 @@
-//! Errors as people read them.
+//! The error type of every Biotope crate.
+//!
+//! An error is built from the inside out. The code that finds a mistake states what is wrong, and
+//! each caller adds the context that it knows: a parameter, a line, a file. The context is part of
+//! the message, and the file and position are also kept as data, for editors and other programs.
 
 use std::fmt::Display;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use crate::Location;
 
-/// Why something could not be done. The text is a whole message, ready to show.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+/// The reason that an operation failed. Its `Display` text is a whole message, ready to show.
+///
+/// ```
+/// use biotope_core::Error;
+///
+/// let error = Error::in_text("F=FF\nX=F[+X", 8..9, "this bracket is never closed");
+/// let error = error.in_file("plant.txt");
+/// assert_eq!(error.to_string(), "plant.txt: line 2, character 4: this bracket is never closed");
+/// assert_eq!(error.file(), Some("plant.txt"));
+/// assert_eq!(error.location().map(|place| (place.line, place.column)), Some((2, 4)));
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Error {
-    /// Something the user can correct: a flag, a value or a file's content.
-    #[error("{0}")]
-    Input(String),
-    /// Anything else, such as a full disk or a scene that panicked.
+    /// A mistake that the user can correct, in a flag, a value or a file's content.
+    #[error("{}{}", .0.context, .0.message)]
+    Input(Box<Diagnostic>),
+    /// Any other failure, such as a full disk or a scene that panicked.
     #[error("{0}")]
     Failure(String),
     /// The work was stopped through an [`Interrupt`](crate::Interrupt). The run is unharmed.
@@ -19,36 +36,104 @@ pub enum Error {
     Interrupted,
 }
 
+/// The content of an [`Error::Input`]: what is wrong, and where.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Diagnostic {
+    /// What is wrong, without the place.
+    pub message: String,
+    /// The name of the file that holds the mistake, as the user gave it.
+    pub file: Option<String>,
+    /// The position of the mistake in that file or, without a file, in the text that was parsed.
+    pub location: Option<Location>,
+    /// The text that is shown before the message, such as `start.csv: line 3: `.
+    context: String,
+}
+
 /// The result of anything in Biotope that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    /// Puts the line and character of a byte `offset` into `text` in front of the message.
-    #[must_use]
-    #[deprecated = "make a `Diagnostic`, which keeps the place as data"]
-    pub fn at_letter(self, text: &str, offset: usize) -> Self {
-        self.at(Location::new(text, offset..offset))
+    /// An [`Error::Input`] with no place yet. See also [`refuse!`](crate::refuse).
+    pub fn input(message: impl Into<String>) -> Self {
+        let (message, context) = (message.into(), String::new());
+        Self::Input(Box::new(Diagnostic { message, file: None, location: None, context }))
     }
 
-    /// The byte offset in `text` of the line and character that the message names, if it does.
-    #[deprecated = "read the `location` of a `Diagnostic`, as `Scene::diagnose` gives"]
-    pub fn letter_in(&self, text: &str) -> Option<usize> {
-        let message = self.to_string();
-        let (line, rest) = message.split_once("line ")?.1.split_once(", character ")?;
-        let [line, letter] = [line, rest.split_once(':')?.0]
-            .map(|number| number.parse::<usize>().ok()?.checked_sub(1));
-        let start: usize = text.split_inclusive('\n').take(line?).map(str::len).sum();
-        Some(start + text[start..].char_indices().nth(letter?)?.0)
+    /// An [`Error::Failure`] that reports another library's error, for use with `map_err`.
+    pub fn failure(cause: impl Display) -> Self {
+        Self::Failure(cause.to_string())
     }
 
-    /// Puts where it happened (a file, a line, a flag) in front of the message.
+    /// An [`Error::Input`] for a byte range of `text`. The message names its line and character.
+    pub fn in_text(text: &str, span: Range<usize>, message: impl Display) -> Self {
+        let location = Location::new(text, span);
+        let place = format!("line {}, character {}", location.line, location.column);
+        Self::input(message.to_string()).located(location).at(place)
+    }
+
+    /// Puts context, such as the name of a flag or a parameter, in front of the message.
     #[must_use]
-    pub fn at(self, place: impl Display) -> Self {
+    pub fn at(self, context: impl Display) -> Self {
         match self {
-            Self::Input(message) => Self::Input(format!("{place}: {message}")),
-            Self::Failure(message) => Self::Failure(format!("{place}: {message}")),
-            Self::Interrupted => self,
+            Self::Failure(message) => Self::Failure(format!("{context}: {message}")),
+            other => other.edit(|inner| inner.context.insert_str(0, &format!("{context}: "))),
         }
+    }
+
+    /// Records the position of the mistake, without changing the message. It replaces a position in
+    /// a fragment of the text, but not one in another file.
+    #[must_use]
+    pub fn located(self, location: Location) -> Self {
+        self.edit(|inner| {
+            if inner.file.is_none() {
+                inner.location = Some(location);
+            }
+        })
+    }
+
+    /// Records the position as [`located`](Self::located) does, and names its line in the message.
+    #[must_use]
+    pub fn at_line(self, location: Location) -> Self {
+        self.at(format_args!("line {}", location.line)).located(location)
+    }
+
+    /// Names the file in the message, and records it. Where one file refers to another, the
+    /// innermost one stays recorded, because the mistake is there.
+    #[must_use]
+    pub fn in_file(self, name: impl Display) -> Self {
+        self.at(&name).edit(|inner| _ = inner.file.get_or_insert_with(|| name.to_string()))
+    }
+
+    /// Appends advice to the message of an [`Error::Input`].
+    #[must_use]
+    pub fn followed_by(self, advice: &str) -> Self {
+        self.edit(|inner| inner.message.push_str(advice))
+    }
+
+    /// What is wrong, without the context that has been added to an [`Error::Input`].
+    pub fn message(&self) -> &str {
+        match self {
+            Self::Input(inner) => &inner.message,
+            Self::Failure(message) => message,
+            Self::Interrupted => "interrupted",
+        }
+    }
+
+    /// The name of the file that holds the mistake, if it is in one.
+    pub fn file(&self) -> Option<&str> {
+        if let Self::Input(inner) = self { inner.file.as_deref() } else { None }
+    }
+
+    /// The position of the mistake in its [`file`](Self::file), or else in the text that was parsed.
+    pub fn location(&self) -> Option<&Location> {
+        if let Self::Input(inner) = self { inner.location.as_ref() } else { None }
+    }
+
+    fn edit(mut self, change: impl FnOnce(&mut Diagnostic)) -> Self {
+        if let Self::Input(inner) = &mut self {
+            change(inner);
+        }
+        self
     }
 }
 
@@ -56,121 +141,31 @@ impl Error {
 #[macro_export]
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::Error::Input(format!($($message)*)))
+        return Err($crate::Error::input(format!($($message)*)))
     };
-}
-
-/// A user's text in quotes, shortened, and with nothing in it that a terminal would act on.
-pub fn quoted(text: &str) -> String {
-    const MAX_LENGTH: usize = 60;
-    let mut shown = String::from('\'');
-    for letter in text.chars().take(MAX_LENGTH) {
-        if letter.is_control() {
-            shown.extend(letter.escape_default());
-        } else {
-            shown.push(letter);
-        }
-    }
-    if text.chars().nth(MAX_LENGTH).is_some() {
-        shown.push('…');
-    }
-    shown + "'"
-}
-
-/// The first `max` items with `gap` between them, and a count of any more.
-#[doc(hidden)]
-pub fn listed(items: impl IntoIterator<Item = String>, max: usize, gap: &str) -> String {
-    let mut items = items.into_iter();
-    let shown = Vec::from_iter(items.by_ref().take(max)).join(gap);
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
-
-/// The position of `name` among `known`, whatever its letter case, stray spaces or choice of
-/// `-` and `_`. The error calls it an unknown `what`, suggests the nearest name and lists them all.
-pub fn find_by_name<'a>(
-    what: &str,
-    name: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Result<usize> {
-    find_among(what, name, &Vec::from_iter(known))
-}
-
-fn find_among(what: &str, name: &str, known: &[&str]) -> Result<usize> {
-    let wanted = canonical(name);
-    // A model may have both `K` and `k`.
-    let exact = known.iter().position(|other| *other == name.trim());
-    if let Some(index) = exact.or_else(|| known.iter().position(|other| canonical(other) == wanted))
-    {
-        return Ok(index);
-    }
-    let name = quoted(name);
-    if known.is_empty() {
-        refuse!("unknown {what} {name}; there are none here");
-    }
-    let all = known.join(", ");
-    match nearest(&wanted, known) {
-        Some(guess) => refuse!("unknown {what} {name}; did you mean '{guess}'? Allowed: {all}"),
-        None => refuse!("unknown {what} {name}. Allowed: {all}"),
-    }
-}
-
-/// A name in lower case, with `_` for each `-` and space.
-pub fn canonical(name: &str) -> String {
-    name.trim().to_lowercase().replace(['-', ' '], "_")
-}
-
-/// The known name that is most like a [`canonical`] one, if any is close.
-pub fn nearest<'a>(wanted: &str, known: &[&'a str]) -> Option<&'a str> {
-    const MAX_NAME_LENGTH: usize = 100;
-    if wanted.len() > MAX_NAME_LENGTH {
-        return None;
-    }
-    let scored = known.iter().map(|&name| {
-        let likeness = strsim::jaro_winkler(wanted, &canonical(name));
-        (likeness, name)
-    });
-    scored
-        .filter(|&(likeness, _)| likeness > 0.78)
-        .reduce(|best, other| if other.0 > best.0 { other } else { best })
-        .map(|(_, name)| name)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const NAMES: [&str; 3] = ["max_speed", "cohesion", "all-pairs"];
+    const RECIPE: &str = "scene = 'x'\nrules = 'F=['";
 
     #[test]
-    fn names_match_loosely() {
-        assert_eq!(find_by_name("name", " Max-Speed ", NAMES), Ok(0));
-        assert_eq!(find_by_name("name", "ALL_PAIRS", NAMES), Ok(2));
+    fn a_position_in_a_value_gives_way_to_its_position_in_the_file() {
+        let error = Error::in_text("F=[", 2..3, "open").at("rules");
+        assert_eq!(error.location().unwrap().span, 2..3);
+        let error = error.at_line(Location::of_line(RECIPE, 2)).in_file("a.toml");
+        assert_eq!(error.to_string(), "a.toml: line 2: rules: line 1, character 3: open");
+        assert_eq!((error.file(), error.message()), (Some("a.toml"), "open"));
+        assert_eq!(error.location().unwrap().span, 12..25);
     }
 
     #[test]
-    fn only_a_near_name_is_suggested() {
-        let message = |name| find_by_name("name", name, NAMES).unwrap_err().to_string();
-        assert!(message("cohesoin").contains("did you mean 'cohesion'"));
-        assert!(!message("zzz").contains("did you mean"));
-        assert!(message("zzz").contains("max_speed, cohesion, all-pairs"));
-    }
-
-    #[test]
-    #[allow(deprecated)]
-    fn a_place_in_a_text_can_be_read_back() {
-        let text = "a→b\n\né→[c";
-        let error = Error::Input("open".to_owned()).at_letter(text, 12).at("rules");
-        assert_eq!(error.to_string(), "rules: line 3, character 3: open");
-        assert_eq!(error.letter_in(text), Some(12));
-        assert_eq!(error.letter_in("a"), None);
-    }
-
-    #[test]
-    fn quoting_defuses_and_shortens() {
-        assert_eq!(quoted("a\u{1b}[2J"), "'a\\u{1b}[2J'");
-        assert_eq!(quoted(&"é".repeat(500)).chars().count(), 63);
+    fn the_innermost_file_keeps_its_position() {
+        let inner = Error::input("bad").at_line(Location::of_line("x\ny\nz", 3)).in_file("b.csv");
+        let error = inner.at_line(Location::of_line(RECIPE, 2)).in_file("a.toml");
+        assert_eq!(error.to_string(), "a.toml: line 2: b.csv: line 3: bad");
+        assert_eq!((error.file(), error.location().unwrap().line), (Some("b.csv"), 3));
     }
 }

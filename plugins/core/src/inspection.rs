@@ -6,8 +6,8 @@
 use bevy_ecs::prelude::*;
 use bevy_math::{Vec2, Vec3};
 
-use crate::Id;
 use crate::canvas::{Canvas, Projection};
+use crate::{CowStr, Id};
 
 /// The on-screen length, in points, of the strongest force's arrow.
 const MAX_ARROW_LENGTH: f32 = 80.0;
@@ -26,7 +26,7 @@ pub struct Inspection {
     /// the neighbour offsets are all projected on to the canvas.
     pub position: Vec2,
     /// Pairs of a label and a value formatted for display.
-    pub values: Vec<(&'static str, String)>,
+    pub values: Vec<(CowStr, String)>,
     /// The forces that will act on the agent in the next step.
     pub forces: Vec<Force>,
     /// The offset from the agent to each of its neighbours, in world units.
@@ -40,7 +40,7 @@ pub struct Inspection {
 #[non_exhaustive]
 pub struct Force {
     /// The name of the behaviour that produces the force.
-    pub name: &'static str,
+    pub name: CowStr,
     /// The force, in world units per step². A 3D force is projected on to the canvas's axes.
     pub vector: Vec2,
     /// The magnitude of the force before any projection, so in 3D it can exceed the length of
@@ -78,23 +78,23 @@ impl Inspection {
     }
 
     /// Adds a labelled value to the report.
-    pub fn value(&mut self, name: &'static str, value: impl ToString) {
-        self.values.push((name, value.to_string()));
+    pub fn value(&mut self, name: impl Into<CowStr>, value: impl ToString) {
+        self.values.push((name.into(), value.to_string()));
     }
 
     /// Adds a labelled vector to the report, formatted to two decimal places.
-    pub fn vector(&mut self, name: &'static str, vector: Vec2) {
+    pub fn vector(&mut self, name: impl Into<CowStr>, vector: Vec2) {
         self.value(name, format!("{:.2}, {:.2}", vector.x, vector.y));
     }
 
     /// Adds a force to the report. The force is also drawn as an arrow, the n-th force in the
     /// palette's n-th series colour.
-    pub fn force(&mut self, name: &'static str, vector: Vec2) {
-        self.forces.push(Force { name, vector, strength: vector.length() });
+    pub fn force(&mut self, name: impl Into<CowStr>, vector: Vec2) {
+        self.forces.push(Force { name: name.into(), vector, strength: vector.length() });
     }
 
     /// Adds a labelled 3D vector to the report.
-    pub fn vector_3d(&mut self, name: &'static str, vector: Vec3) {
+    pub fn vector_3d(&mut self, name: impl Into<CowStr>, vector: Vec3) {
         // Show fewer decimals for larger vectors: there is room for about three digits each.
         let decimals =
             [10.0, 100.0].iter().filter(|&&size| vector.abs().max_element() < size).count();
@@ -102,9 +102,9 @@ impl Inspection {
     }
 
     /// Adds a force to a report created with [`new_3d`](Self::new_3d).
-    pub fn force_3d(&mut self, name: &'static str, force: Vec3) {
+    pub fn force_3d(&mut self, name: impl Into<CowStr>, force: Vec3) {
         let vector = self.view_3d.map_or(Vec2::ZERO, |(_, projection)| projection.flatten(force));
-        self.forces.push(Force { name, vector, strength: force.length() });
+        self.forces.push(Force { name: name.into(), vector, strength: force.length() });
     }
 
     /// Adds a neighbour, given by its offset from the agent, to a report created with
@@ -128,7 +128,7 @@ impl Inspection {
         let strongest = lengths.fold(1e-6, f32::max);
         for (index, force) in self.forces.iter().enumerate() {
             let arrow = force.vector / strongest * MAX_ARROW_LENGTH * point;
-            canvas.labelled_arrow(at, arrow, force.name, palette.series(index));
+            canvas.labelled_arrow(at, arrow, &force.name, palette.series(index));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What all of Biotope's plugins share: the [`Step`] schedule and its [`Stage`]s, [`Position`] and
-//! [`Velocity`] and their twins in 3D, the [`Arena`], [`Random`] streams, [`Workers`] and the [`spatial`] hash.
+//! [`Velocity`] and their 3D counterparts, the [`Arena`], keyed [`Random`] streams, the thread pool
+//! [`Workers`] and the [`spatial`] hash.
 //!
 //! A game adds [`GamePlugin`] and the topics that it wants. Each topic's `prelude` includes this
 //! crate's. Systems of your own can join the step:
@@ -37,7 +38,6 @@ mod cache;
 pub mod canvas;
 mod columns;
 mod debug;
-mod diagnostic;
 mod error;
 pub mod files;
 mod game;
@@ -46,6 +46,7 @@ mod inspection;
 pub mod lanes;
 mod location;
 pub mod math;
+mod names;
 pub mod params;
 mod plugin;
 mod pointer;
@@ -61,11 +62,11 @@ pub use arena::Arena;
 pub use bevy_math::{I64Vec2, i64vec2};
 pub use canvas::Trail;
 pub use debug::DebugViews;
-pub use diagnostic::Diagnostic;
-pub use error::{Error, Result, find_by_name, listed, quoted};
+pub use error::{Diagnostic, Error, Result};
 pub use game::{GamePlugin, GameSystems, KeepRotation, Plane};
 pub use inspection::{Force, Inspection};
 pub use location::Location;
+pub use names::{find_by_name, listed, quoted};
 pub use plugin::{CorePlugin, RequirePlugin};
 pub use pointer::UserPointer;
 pub use random::{Random, Seed, Stream};
@@ -73,7 +74,11 @@ pub use state::SaveState;
 pub use step::{Clock, Halt, Stage, Step};
 pub use workers::{Interrupt, SimdLevel, Workers};
 
-/// What a game or a plugin usually needs. It can be imported beside Bevy's prelude.
+/// A name or a description: borrowed if it is written in Rust, and owned if it comes from a user's
+/// model or from another process.
+pub type CowStr = std::borrow::Cow<'static, str>;
+
+/// The items that a game or a plugin usually needs. They do not clash with Bevy's prelude.
 pub mod prelude {
     pub use bevy_app::{App, Plugin};
     pub use bevy_ecs::prelude::*;
@@ -94,16 +99,16 @@ pub mod prelude {
     };
 }
 
-/// For `biotope-engine`, which drives the step and saves its state, and for the topics' kernels. It
-/// may change in any release.
+/// Unstable items for `biotope-engine`, which drives the step and saves its state, and for the
+/// topics' kernels. They may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::agent::NextId;
     pub use crate::cache::{CACHE_LINE, prefetch, prefetch_all};
     pub use crate::columns::SharedColumn;
-    pub use crate::error::{canonical, nearest};
     #[cfg(feature = "files")]
     pub use crate::files::{input::SAVE_SIGNATURE, text::INVISIBLE};
+    pub use crate::names::{canonical, nearest};
     pub use crate::spatial::bands::PARCEL;
     #[cfg(feature = "saves")]
     pub use crate::state::registry::{Codec, Column, Registry};

@@ -49,7 +49,19 @@ pub(crate) fn seen_by<T: Component>(
 }
 
 fn draw(sight: &Sight, position: &Position, velocity: &Velocity, canvas: &mut Canvas) {
-    let (palette, angle) = (canvas.palette(), sight.field_of_view.to_radians());
-    canvas.sector(position.0, velocity.0, sight.radius, angle, palette.blue.faded(0.5));
-    canvas.sector(position.0, velocity.0, sight.separation_radius, angle, palette.red.faded(0.5));
+    let colours = [canvas.palette().blue, canvas.palette().red].map(|colour| colour.faded(0.5));
+    draw_sectors(canvas, sight, position.0, velocity.0, colours);
+}
+
+/// Draws the sectors in which a boid sees others and in which it avoids them, in these two colours.
+pub(crate) fn draw_sectors(
+    canvas: &mut Canvas,
+    sight: &Sight,
+    position: Vec2,
+    velocity: Vec2,
+    colours: [Colour; 2],
+) {
+    for (radius, colour) in [sight.radius, sight.separation_radius].into_iter().zip(colours) {
+        canvas.sector(position, velocity, radius, sight.field_of_view.to_radians(), colour);
+    }
 }

@@ -75,10 +75,10 @@ pub fn sliders(ui: &mut Ui, world: &mut World) {
 
 fn heading(world: &World, section: &Section) -> String {
     let groups = Vec::from_iter(section.tuners.iter().filter_map(|tuner| {
-        let group = tuner.specs(world, section.entities[0]).first()?.group;
+        let group = tuner.specs(world, section.entities[0]).first()?.group.clone();
         Some(
             type_argument(tuner.type_name)
-                .map_or(group.to_owned(), |of| format!("{group} of {of}")),
+                .map_or(group.to_string(), |of| format!("{group} of {of}")),
         )
     }));
     // What an agent does says more than the motion that they all have.
@@ -97,12 +97,12 @@ fn type_argument(type_name: &str) -> Option<&str> {
 fn rows(ui: &mut Ui, world: &mut World, section: &Section, tuner: &Tuner) {
     let specs = tuner.specs(world, section.entities[0]);
     if let Some(first) = specs.first().filter(|_| section.tuners.len() > 1) {
-        ui.label(first.group);
+        ui.label(first.group.clone());
     }
     let refusal = ui.id().with("refusal");
     for spec in specs.iter().filter(|spec| spec.live) {
         if let Some(value) = biotope_widgets::param_row(ui, spec, &spec.default) {
-            let outcome = tuner.set(world, &section.entities, spec.name, &value);
+            let outcome = tuner.set(world, &section.entities, &spec.name, &value);
             ui.data_mut(|data| {
                 data.insert_temp(refusal, outcome.err().map(|error| error.to_string()))
             });

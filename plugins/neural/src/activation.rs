@@ -11,6 +11,7 @@ pub enum Activation {
     /// The hyperbolic tangent, from -1 to 1.
     Tanh,
     /// The sum if that is positive, and otherwise 0.
+    #[choice(label = "ReLU")]
     Relu,
     /// The logistic curve, from 0 to 1.
     Sigmoid,

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use biotope_core::files::InputFile;
-use biotope_core::{Error, Result, refuse};
+use biotope_core::{Error, Location, Result, refuse};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -52,7 +52,7 @@ impl Network {
 pub(crate) fn write(network: &Network, context: impl Serialize, out: &mut dyn Write) -> Result<()> {
     let document = Document { format: FORMAT.to_owned(), version: VERSION, context, network };
     let written = serde_json::to_writer_pretty(&mut *out, &document).map_err(std::io::Error::from);
-    written.and_then(|()| writeln!(out)).map_err(|error| Error::Failure(error.to_string()))
+    written.and_then(|()| writeln!(out)).map_err(Error::failure)
 }
 
 pub(crate) fn read<C: DeserializeOwned>(text: &str) -> Result<(Network, C)> {
@@ -67,7 +67,10 @@ pub(crate) fn read<C: DeserializeOwned>(text: &str) -> Result<(Network, C)> {
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| Error::Input(error.to_string()))
+    serde_json::from_str(text).map_err(|error| {
+        let location = Location::of_byte_in_line(text, error.line(), error.column());
+        Error::input(error.to_string()).located(location)
+    })
 }
 
 #[cfg(test)]

@@ -41,6 +41,9 @@ mod coincident;
 mod current;
 mod marks;
 mod navigation;
+#[cfg(test)]
+#[path = "../tests/scenes/oracles.rs"]
+mod oracles;
 mod orca;
 #[cfg(feature = "scenes")]
 pub mod parts;

@@ -64,7 +64,7 @@ pub(crate) fn open<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
         );
     }
     rmp_serde::from_slice(body)
-        .map_err(|error| Error::Input(format!("the saved run cannot be read: {error}")))
+        .map_err(|error| Error::input(format!("the saved run cannot be read: {error}")))
 }
 
 #[cfg(test)]

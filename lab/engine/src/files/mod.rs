@@ -7,24 +7,21 @@
 //!   [`Picture`] decodes PNG and JPEG. Scenes build their readers on them.
 //! - [`OutputFile`] writes a file atomically, so that a failure never leaves it half written.
 //!
-//! Saved runs and recipes embed their input file and parse it again when opened. Any change to how
-//! a file is interpreted must therefore keep the old rules under the old [`ReaderVersion`]. The
-//! formats are described in `docs/files.md`.
+//! Saved runs and recipes embed their input file and parse it again when opened, so a change to how
+//! a file is interpreted also changes stored work. The `migration` module explains how earlier work
+//! keeps its meaning. The formats are described in `docs/files.md`.
 
 mod agents;
-mod cell;
 #[cfg(not(target_family = "wasm"))]
 mod destination;
 pub(crate) mod envelope;
-mod layout;
 mod link;
-mod number;
+pub(crate) mod migration;
 #[cfg_attr(target_family = "wasm", path = "output_in_browser.rs")]
 mod output;
 mod picture;
 mod reader;
 mod recipe;
-mod separator;
 #[doc(hidden)]
 #[cfg_attr(target_family = "wasm", path = "storage_in_browser.rs")]
 pub mod storage;
@@ -32,10 +29,14 @@ mod table;
 mod target;
 mod writer;
 
+use std::io::Write;
+use std::path::Path;
+
 pub(crate) use agents::AgentRows;
 pub use agents::{AGENTS, AGENTS_3D};
 pub use biotope_core::files::{Document, InputFile, ReaderVersion};
 pub use link::Link;
+pub(crate) use migration::Migration;
 pub use output::OutputFile;
 pub use picture::Picture;
 pub use reader::{Loaded, Reader};
@@ -43,3 +44,12 @@ pub use recipe::recipe_chunk;
 pub use table::{Row, TextTable};
 pub use target::Target;
 pub use writer::Writer;
+
+use crate::{Error, Result};
+
+impl OutputFile {
+    /// Creates or replaces the file at `path`, with `bytes` as its whole content.
+    pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
+        Self::write(path, |file| file.write_all(bytes).map_err(Error::failure))
+    }
+}

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::destination::{self, is_standard_output, is_stream};
-use crate::{Error, Result, refuse};
+use crate::{Error, Result};
 
 /// Paths of all temporary files being written, so that they can be deleted on a forced exit, when
 /// destructors do not run.
@@ -72,7 +72,7 @@ impl OutputFile {
     /// Errors are prefixed with the path.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;
-        content(&mut file).map_err(|error| error.at(&file.name))?;
+        content(&mut file).map_err(|error| error.in_file(&file.name))?;
         file.finish()
     }
 
@@ -82,7 +82,7 @@ impl OutputFile {
         let name = path.display().to_string();
         let is_folder = path.is_dir() && !is_standard_output(path);
         if is_folder || path.file_name().is_none() || name.ends_with(std::path::is_separator) {
-            refuse!("{name}: this is a folder; give a file name");
+            return Err(Error::input("this is a folder; give a file name").in_file(name));
         }
         // Replace the file that a link points to, not the link.
         let destination = destination::resolve(path);
@@ -102,9 +102,11 @@ impl OutputFile {
                 pipe_closed: false,
             }),
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                refuse!("{name}: its folder does not exist, or takes no new files")
+                Err(Error::input("its folder does not exist, or takes no new files").in_file(name))
             }
-            Err(error) => refuse!("{name}: cannot be written: {}", error.kind()),
+            Err(error) => {
+                Err(Error::input(format!("cannot be written: {}", error.kind())).in_file(name))
+            }
         }
     }
 
@@ -119,7 +121,7 @@ impl OutputFile {
             }
             Ok(())
         };
-        commit().map_err(|error| Error::Failure(error.to_string()).at(&self.name))
+        commit().map_err(|error| Error::failure(error).in_file(&self.name))
     }
 
     /// Passes `result` through, or returns `Ok(instead)` once the pipe has broken. A reader that

@@ -19,7 +19,7 @@ impl OutputFile {
     /// Errors are prefixed with the path.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mut file = Self::create(path)?;
-        content(&mut file).map_err(|error| error.at(path.display()))?;
+        content(&mut file).map_err(|error| error.in_file(path.display()))?;
         file.finish()
     }
 
@@ -31,7 +31,7 @@ impl OutputFile {
     /// Hands the completed file to the page, which stores it or offers it as a download.
     pub fn finish(self) -> Result<()> {
         storage::write(&self.path, &self.bytes)
-            .map_err(|error| Error::Failure(error.to_string()).at(self.path.display()))
+            .map_err(|error| Error::failure(error).in_file(self.path.display()))
     }
 }
 

@@ -62,7 +62,7 @@ impl Picture {
             refuse!("this is not a PNG or JPEG picture");
         };
         let damaged = |error: image::ImageError| {
-            Error::Input(format!("the picture cannot be read: {}", error.to_string().trim()))
+            Error::input(format!("the picture cannot be read: {}", error.to_string().trim()))
         };
         let mut decoder = ImageReader::with_format(Cursor::new(file.bytes()), format)
             .into_decoder()

@@ -9,7 +9,7 @@ use bevy_ecs::prelude::*;
 
 use super::InputFile;
 use crate::params::Value;
-use crate::{Error, Item, Result};
+use crate::{CowStr, Error, Item, Result};
 
 /// An input file format that a scene accepts, with the functions that recognise and parse it.
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +21,7 @@ pub struct Reader {
     /// Returns whether a file's content looks like this format. Opening a file may call this for
     /// every reader of every scene, so it should be cheap.
     pub recognises: fn(&InputFile) -> bool,
-    /// Parses a file. An error should give the line number; the caller adds the file's name.
+    /// Parses a file. An error should be [located](Error::at_line); the caller adds the file's name.
     pub read: fn(&InputFile) -> Result<Loaded, Error>,
 }
 
@@ -30,20 +30,18 @@ pub struct Reader {
 #[derive(Clone)]
 pub struct Loaded {
     /// Parameter values that the file sets, by parameter name.
-    pub(crate) values: Vec<(&'static str, Value)>,
+    pub(crate) values: Vec<(CowStr, Value)>,
     /// Items that the file adds to the front of the scene's library.
     pub(crate) items: Arc<[Item]>,
-    /// Inserts the parsed data into a new run's world.
-    pub(crate) insert: Arc<dyn Fn(&mut World) + Send + Sync>,
+    /// Inserts the parsed data into a new run's world. `None` for a file that is only attached, and
+    /// does not replace the set-up's input.
+    pub(crate) insert: Option<Arc<dyn Fn(&mut World) + Send + Sync>>,
     /// Sentences that tell the user how the file was interpreted.
     pub(crate) notes: Vec<String>,
     /// Whether the result depends on the file's reader version.
     pub(crate) is_versioned: bool,
     /// Files to attach to the set-up, such as a rule file embedded in a pattern.
     pub(crate) attachments: Vec<InputFile>,
-    /// Whether the file becomes the set-up's input. If not, it is only attached, and the existing
-    /// input is kept.
-    pub(crate) is_input: bool,
 }
 
 impl Loaded {
@@ -51,7 +49,7 @@ impl Loaded {
     /// spawning systems to read.
     pub fn resource(resource: impl Resource + Clone) -> Self {
         let insert = Arc::new(move |world: &mut World| world.insert_resource(resource.clone()));
-        Self { insert, is_input: true, ..Self::nothing() }
+        Self { insert: Some(insert), ..Self::nothing() }
     }
 
     /// [Attaches](crate::Scene::attaches) `file` to the set-up, and leaves the set-up's input file
@@ -61,15 +59,14 @@ impl Loaded {
     }
 
     /// An empty result, which changes nothing in the set-up or the world.
-    pub(crate) fn nothing() -> Self {
+    fn nothing() -> Self {
         Self {
             values: Vec::new(),
             items: Arc::default(),
-            insert: Arc::new(|_| {}),
+            insert: None,
             notes: Vec::new(),
             is_versioned: false,
             attachments: Vec::new(),
-            is_input: false,
         }
     }
 
@@ -88,7 +85,8 @@ impl Loaded {
         self
     }
 
-    /// Declares that the reader's result depends on [`InputFile::reader_version`].
+    /// Declares that stored work of an earlier [`InputFile::reader_version`] may read this file
+    /// differently.
     #[must_use]
     pub fn versioned(self) -> Self {
         Self { is_versioned: true, ..self }
@@ -103,8 +101,8 @@ impl Loaded {
 
     /// Also sets the parameter `name`. The user can still override the value.
     #[must_use]
-    pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
-        self.values.push((name, value.into()));
+    pub fn setting(mut self, name: impl Into<CowStr>, value: impl Into<Value>) -> Self {
+        self.values.push((name.into(), value.into()));
         self
     }
 }

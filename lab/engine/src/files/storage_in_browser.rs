@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::InputFile;
-use crate::{Result, refuse};
+use crate::{Error, Result};
 
 /// The callbacks through which the page provides file access. Paths are passed as strings.
 pub struct Store {
@@ -53,7 +53,10 @@ pub fn read(path: &Path) -> Result<InputFile> {
     let name = path.to_string_lossy();
     match store().ok().and_then(|store| (store.read)(&name)) {
         Some(bytes) => Ok(InputFile::new(name, bytes)),
-        None => refuse!("{name}: there is no such file; pick or drop it along with what names it"),
+        None => {
+            Err(Error::input("there is no such file; pick or drop it along with what names it")
+                .in_file(name))
+        }
     }
 }
 

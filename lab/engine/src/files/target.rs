@@ -16,7 +16,7 @@
 use std::path::Path;
 
 use super::{InputFile, Link, Reader, envelope, recipe, storage};
-use crate::{Catalog, Error, Language, Result, Run, Setup, Workers, refuse};
+use crate::{Catalog, Error, Language, Result, Run, Setup, Workers};
 
 /// The result of opening a scene id, link, model, recipe (also one embedded in a PNG), saved run or
 /// input file.
@@ -95,11 +95,11 @@ impl Target {
     ) -> Result<Self> {
         let resume = || {
             let run = Run::resume(file.bytes(), catalog, workers);
-            run.map(|run| Self::Resumed(Box::new(run))).map_err(|error| error.at(file.name()))
+            run.map(|run| Self::Resumed(Box::new(run))).map_err(|error| error.in_file(file.name()))
         };
         let follow_recipe = || {
             let setup = recipe::read(&file, folder, catalog);
-            setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
+            setup.map(Self::Fresh).map_err(|error| error.in_file(file.name()))
         };
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
             let fresh = catalog.scenes().map(|scene| Setup::new(scene.clone()));
@@ -125,7 +125,7 @@ impl Target {
             opened
         } else if let Some(carried) = recipe::recipe_in_picture(&file) {
             let setup = carried.and_then(|recipe| recipe::read(&recipe, None, catalog));
-            setup.map(Self::Fresh).map_err(|error| error.at(file.name()))
+            setup.map(Self::Fresh).map_err(|error| error.in_file(file.name()))
         } else if recipe::is_recipe(&file) {
             follow_recipe()
         } else if let Some(opened) = model(|language, file| (language.recognises)(file)) {
@@ -144,11 +144,11 @@ impl Target {
             kinds.extend(catalog.language.map(|_| "a model"));
             kinds.sort_unstable();
             kinds.dedup();
-            refuse!(
-                "{}: this is no file that Biotope reads. It reads: a saved run; a recipe; {}",
-                file.name(),
+            let message = format!(
+                "this is no file that Biotope reads. It reads: a saved run; a recipe; {}",
                 kinds.join("; ")
-            )
+            );
+            Err(Error::input(message).in_file(file.name()))
         }
     }
 }
@@ -172,14 +172,14 @@ fn open_input(
         }))
     };
     if let Err(error) = setup.set_input(file.clone()) {
-        return Err(match (error, others(&|other| (other.read)(file).is_ok())) {
-            (Error::Input(reason), others) if !others.is_empty() => {
-                Error::Input(format!("{reason}.{others}"))
-            }
-            (error, _) => error,
+        let others = others(&|other| (other.read)(file).is_ok());
+        return Err(if others.is_empty() {
+            error
+        } else {
+            error.followed_by(&format!(".{others}"))
         });
     }
-    let (scene, others) = (setup.scene().id, others(&|_| true));
+    let (scene, others) = (setup.scene().id().to_owned(), others(&|_| true));
     if let Some((_, loaded)) = setup.input.as_mut()
         && !(loaded.notes.is_empty() || others.is_empty())
     {
@@ -192,7 +192,7 @@ fn open_input(
 
 /// The other readers that have the same primary extension as `chosen`, each with the id of the
 /// first scene that uses it.
-fn similar_readers(chosen: &Reader, catalog: &Catalog) -> Vec<(&'static str, Reader)> {
+fn similar_readers<'a>(chosen: &Reader, catalog: &'a Catalog) -> Vec<(&'a str, Reader)> {
     // Start with the chosen reader so that its duplicates are skipped, and drop it at the end.
     let mut similar = vec![("", *chosen)];
     for scene in catalog.scenes() {
@@ -200,7 +200,7 @@ fn similar_readers(chosen: &Reader, catalog: &Catalog) -> Vec<(&'static str, Rea
             if reader.extensions.first() == chosen.extensions.first()
                 && similar.iter().all(|(_, other)| other.description != reader.description)
             {
-                similar.push((scene.id, *reader));
+                similar.push((scene.id(), *reader));
             }
         }
     }

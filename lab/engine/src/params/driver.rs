@@ -92,7 +92,7 @@ impl Driver {
         let swing = match self.wave {
             Wave::Sine => libm::sin(TAU * (step as f64 / self.period).fract()),
             Wave::Noise => {
-                let noise = Perlin::new(Stream::keyed(seed, spec.name, u64::MAX, Id::default()));
+                let noise = Perlin::new(Stream::keyed(seed, &spec.name, u64::MAX, Id::default()));
                 // The noise repeats every 256 units along an axis, so also drift slowly in y.
                 let along = 1.5 * step as f64 / self.period;
                 noise.evenly_at(along, along * 0.0137, 0.0).into()

@@ -59,10 +59,10 @@ impl Run {
         for (index, spec) in wanted.scene().specs().iter().enumerate() {
             let (value, driver) = (&wanted.values()[index], wanted.drivers()[index]);
             if filter(spec) && *value != self.current.values()[index] {
-                self.apply(Command::set(spec.name, value.clone()))?;
+                self.apply(Command::set(&spec.name, value.clone()))?;
             }
             if driver != self.current.drivers()[index] {
-                self.apply(Command::Drive { name: spec.name.to_owned(), driver })?;
+                self.apply(Command::Drive { name: spec.name.to_string(), driver })?;
             }
         }
         Ok(())
@@ -96,22 +96,29 @@ impl Run {
         let before = self.current.clone();
         change(&mut self.current)?;
         self.write_param(index);
-        // The new value may have attached a file, which a replay from `start` will also need.
-        self.start.attachments = self.current.attachments.clone();
-        self.world.insert_resource(self.current.attachments.clone());
+        self.share_attachments();
         if let Err(refusal) = self.tune() {
             self.current = before;
             self.write_param(index);
+            self.share_attachments();
             return self.tune().and(Err(refusal));
         }
         Ok(index)
+    }
+
+    /// Gives the current attachments to the world, and to `start`, as a replay will need them too.
+    fn share_attachments(&mut self) {
+        if !self.start.attachments.is_same_as(&self.current.attachments) {
+            self.start.attachments = self.current.attachments.clone();
+            self.world.insert_resource(self.current.attachments.clone());
+        }
     }
 
     /// Handles `Command::Set`. A text value may spell a driver, in which case the canonical command
     /// is a `Command::Drive`.
     fn set(&mut self, name: &str, value: Value) -> Result<Command> {
         let index = self.change_param(name, |setup| setup.set(name, value))?;
-        let name = self.scene().specs[index].name;
+        let name = &*self.scene().specs()[index].name;
         Ok(match self.current.drivers[index] {
             Some(driver) => Command::Drive { name: name.to_owned(), driver: Some(driver) },
             None => Command::set(name, self.current.values[index].clone()),
@@ -120,7 +127,7 @@ impl Run {
 
     fn set_driver(&mut self, name: &str, driver: Option<Driver>) -> Result<Command> {
         let index = self.change_param(name, |setup| setup.drive(name, driver))?;
-        Ok(Command::Drive { name: self.scene().specs[index].name.to_owned(), driver })
+        Ok(Command::Drive { name: self.scene().specs()[index].name.to_string(), driver })
     }
 
     fn remove(&mut self, id: Id) -> Result<Command> {
@@ -154,25 +161,25 @@ impl Run {
     }
 
     fn use_tool(&mut self, name: &str, gesture: Gesture) -> Result<Command> {
-        let index = find_by_name("tool", name, self.scene().tools().map(|tool| tool.name))?;
+        let index = find_by_name("tool", name, self.scene().tools().map(|tool| &*tool.name))?;
         self.check_gesture(gesture)?;
         outcome(self.systems.tools[index].run(gesture, &mut self.world))?;
         self.tune()?;
-        Ok(Command::tool(self.scene().tools[index].0.name, gesture))
+        Ok(Command::tool(&self.scene().editing.tools[index].0.name, gesture))
     }
 
     fn act(&mut self, name: &str) -> Result<Command> {
-        let names = self.scene().actions().map(|(_, action)| action.name);
+        let names = self.scene().actions().map(|(_, action)| &*action.name);
         let index = find_by_name("action", name, names)?;
         outcome(self.systems.actions[index].run((), &mut self.world))?;
         self.tune()?;
-        Ok(Command::act(self.scene().actions[index].1.name))
+        Ok(Command::act(&self.scene().editing.actions[index].1.name))
     }
 
     fn paste(&mut self, pasted: Pasted) -> Result<Command> {
         self.check_gesture(pasted.place)?;
         let Some(paste) = &mut self.systems.paste else {
-            refuse!("nothing can be pasted into {}", self.scene().id);
+            refuse!("nothing can be pasted into {}", self.scene().id());
         };
         outcome(paste.run(pasted.clone(), &mut self.world))?;
         self.tune()?;
@@ -180,12 +187,12 @@ impl Run {
     }
 
     fn adjust(&mut self, name: &str, value: &Value) -> Result<Command> {
-        let Some(adjust) = &self.current.scene().adjuster else {
-            refuse!("{} has nothing to adjust", self.scene().id);
+        let Some(adjust) = &self.current.scene().editing.adjuster else {
+            refuse!("{} has nothing to adjust", self.scene().id());
         };
         let (name, value) = adjust(&mut self.world, name, value)?;
         self.tune()?;
-        Ok(Command::adjust(name, value))
+        Ok(Command::adjust(&name, value))
     }
 
     /// Handles `Command::Edit`: compiles `source`, builds a new world for it, and has the model
@@ -197,7 +204,7 @@ impl Run {
             edited.world.insert_resource(pointer);
         }
         edited.write_driven_params();
-        if let Some(compiled) = &self.scene().source {
+        if let Some(compiled) = &self.scene().files.source {
             (compiled.language.carry_over)(&self.world, &mut edited.world)?;
         }
         (self.world, self.systems, self.current) = (edited.world, edited.systems, edited.current);

@@ -29,7 +29,7 @@ impl Run {
     /// Writes the effective value of the parameter at `index` into the world.
     pub(super) fn write_param(&mut self, index: usize) {
         let value = self.value(index);
-        self.current.scene().writers[index](&mut self.world, &value);
+        self.current.scene().parameters.setters[index](&mut self.world, &value);
     }
 
     /// Writes each driven parameter's value for the current step. Returns whether any is driven.
@@ -59,7 +59,9 @@ impl Run {
             Err(Error::Input(_)) if is_driven => {}
             outcome => return outcome,
         }
-        for (write, value) in self.current.scene().writers.iter().zip(self.current.values()) {
+        for (write, value) in
+            self.current.scene().parameters.setters.iter().zip(self.current.values())
+        {
             write(&mut self.world, value);
         }
         self.tune().map(|()| _ = self.write_driven_params())

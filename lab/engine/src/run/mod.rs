@@ -24,7 +24,6 @@ mod timeline;
 mod undo;
 
 use std::collections::VecDeque;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
@@ -34,6 +33,7 @@ use systems::{Systems, outcome};
 pub use timeline::Timeline;
 pub use undo::Undo;
 
+use crate::panics::catch_panic;
 use crate::{Clock, Error, Halt, Interrupt, Logged, Result, Scene, Setup, Step, Workers};
 use biotope_core::internal::Pass;
 
@@ -206,20 +206,10 @@ impl Run {
         if let Some(crash) = &self.crash {
             return Err(crash.clone());
         }
-        let result = catch_panic(&self.scene().clone(), || work(self));
+        let result = catch_panic(self.scene().clone().id(), || work(self));
         if let Err(failure @ Error::Failure(_)) = &result {
             self.crash = Some(failure.clone());
         }
         result
     }
-}
-
-/// Runs `work`, converting a panic into an `Error::Failure` that names the scene.
-fn catch_panic<T>(scene: &Scene, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let cause = (payload.downcast_ref::<String>().map(String::as_str))
-            .or_else(|| payload.downcast_ref::<&str>().copied())
-            .unwrap_or("no reason was given");
-        Err(Error::Failure(format!("the scene {} crashed: {cause}", scene.id)))
-    })
 }

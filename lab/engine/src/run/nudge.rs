@@ -65,7 +65,7 @@ impl Run {
             return Ok(Command::Nudge { id });
         }
         let listed = self.roster_positions().into_iter().find(|&(other, _)| other == id);
-        if let Some((roster, (_, place))) = self.scene().roster.zip(listed) {
+        if let Some((roster, (_, place))) = self.scene().instruments.roster.zip(listed) {
             (roster.place)(&mut self.world, id, nudged(place));
             return Ok(Command::Nudge { id });
         }
@@ -81,13 +81,13 @@ impl Run {
     /// Finds a press of the first tool near the centre that changes the state. A press may have no
     /// effect, such as drawing on a live cell, so the candidates are tried on a fork of the run.
     fn smallest_tool_press(&mut self) -> Result<Option<Command>> {
-        let Some(tool) = self.current.tools().next().map(|tool| tool.name) else {
+        let Some(tool) = self.current.tools().next().map(|tool| tool.name.clone()) else {
             return Ok(None);
         };
         let (extent, before, mut trial) = (self.extent(), self.digest()?, self.fork()?);
         for offset in 0..8 {
             let at = extent.area.center() + Vec2::X * offset as f32;
-            let press = Command::tool(tool, Gesture::press(at).measured_from(extent.origin));
+            let press = Command::tool(&tool, Gesture::press(at).measured_from(extent.origin));
             if trial.apply(press.clone()).is_ok() && trial.digest()? != before {
                 return Ok(Some(press));
             }
@@ -107,7 +107,7 @@ impl Run {
             let near = [now + size, now - size].map(rounded).into_iter();
             let value =
                 near.filter(|&near| near != now).find_map(|near| spec.accept(&near.into()).ok())?;
-            Some((is_integer, Command::set(spec.name, value)))
+            Some((is_integer, Command::set(&spec.name, value)))
         });
         changes.min_by_key(|&(is_integer, _)| is_integer).map(|(_, command)| command)
     }

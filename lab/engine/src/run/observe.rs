@@ -23,8 +23,10 @@ impl Look {
     /// default ones.
     pub fn of(setup: &Setup) -> Self {
         let usual = setup.scene().overlays().filter(|overlay| overlay.shown);
-        let overlays =
-            setup.overlays.clone().unwrap_or_else(|| usual.map(|overlay| overlay.name).collect());
+        let overlays = setup
+            .overlays
+            .clone()
+            .unwrap_or_else(|| usual.map(|overlay| overlay.name.clone()).collect());
         Self { overlays, view: setup.view, orbit: setup.orbit, ..Self::default() }
     }
 }
@@ -79,13 +81,13 @@ impl Run {
             return Ok(readings);
         }
         let place = |name: &str| self.scene().metrics().position(|own| own.name == name);
-        let places = scene.metrics().map(|metric| place(metric.name));
+        let places = scene.metrics().map(|metric| place(&metric.name));
         Ok(places.map(|place| place.map_or(Reading::Real(f64::NAN), |own| readings[own])).collect())
     }
 
     /// Returns the current value of the metric called `name`.
     pub fn metric(&mut self, name: &str) -> Result<f64> {
-        let names = self.scene().metrics().map(|metric| metric.name);
+        let names = self.scene().metrics().map(|metric| &*metric.name);
         let index = crate::find_by_name("metric", name, names)?;
         Ok(self.metrics()?[index].as_f64())
     }
@@ -121,7 +123,7 @@ impl Run {
     /// In order of precedence, this is the look's view, an unbounded scene's extent, the scene's
     /// own framing, the focus of its 3D camera, or the arena.
     pub fn extent_for(&self, look: &Look) -> Extent {
-        match (look.view, self.scene().extent, self.scene().frame) {
+        match (look.view, self.scene().display.extent, self.scene().display.frame) {
             (Some(view), ..) => view,
             (_, Some(extent), _) => extent(&self.world),
             (.., Some(frame)) => frame(&self.world, look).into(),
@@ -135,8 +137,8 @@ impl Run {
     /// The 3D-to-canvas projection for `look`. Returns `None` unless the scene
     /// [orbits](Scene::orbits) and is currently three-dimensional.
     pub fn projection(&self, look: &Look) -> Option<Projection> {
-        let is_flat = self.scene().flatness.is_some_and(|is_flat| is_flat(&self.world));
-        let (usual, focus) = self.scene().camera.filter(|_| !is_flat)?;
+        let is_flat = self.scene().display.is_flat.is_some_and(|is_flat| is_flat(&self.world));
+        let (usual, focus) = self.scene().display.camera.filter(|_| !is_flat)?;
         Some(Projection::new(focus(&self.world), look.orbit.unwrap_or(usual)))
     }
 
@@ -151,12 +153,12 @@ impl Run {
     /// The current value of the scene's [cache key](crate::Scene::cache_key), if it has one. For a
     /// given view and parameters, an unchanged key means that the picture need not be redrawn.
     pub fn picture_stamp(&mut self) -> Result<Option<u64>> {
-        self.guarded(|run| Ok(run.scene().stamp.map(|stamp| stamp(&run.world))))
+        self.guarded(|run| Ok(run.scene().display.cache_key.map(|key| key(&run.world))))
     }
 
     /// Builds the scene's [`Panel`] of controls for the current state.
     pub fn panel(&mut self, look: &Look) -> Result<Panel> {
-        let mut panel = Panel { tool: look.tool, ..Panel::default() };
+        let mut panel = Panel { tool: look.tool.clone(), ..Panel::default() };
         self.guarded(|run| match &mut run.systems.panel {
             Some(system) => outcome(system.run_readonly(&mut panel, &run.world)),
             None => Ok(()),
@@ -176,14 +178,14 @@ impl Run {
         let inspection = look.selected.map_or(Ok(None), |id| self.inspect_in(look, id))?;
         canvas.set_projection(self.projection(look).unwrap_or_default());
         let selected = inspection.as_ref().map(|inspection| inspection.entity);
-        canvas.set_focus(selected, look.tool, look.pointer);
+        canvas.set_focus(selected, look.tool.clone(), look.pointer);
         if self.world.resource::<Arena>().wraps {
             canvas.outline(self.bounds(), 1.0, canvas.palette().muted.faded(0.3));
         }
         self.guarded(|run| {
-            let layers = run.current.scene().painters.iter().zip(&mut run.systems.painters);
+            let layers = run.current.scene().display.painters.iter().zip(&mut run.systems.painters);
             for ((overlay, _), painter) in layers {
-                if overlay.is_none_or(|overlay| look.overlays.contains(&overlay.name)) {
+                if overlay.as_ref().is_none_or(|overlay| look.overlays.contains(&overlay.name)) {
                     outcome(painter.run_readonly(canvas, &run.world))?;
                 }
             }
@@ -207,7 +209,7 @@ impl Run {
     /// Like `inspect`, but projects a 3D agent with the camera of `look`.
     fn inspect_in(&mut self, look: &Look, id: Id) -> Result<Option<Inspection>> {
         self.perceive()?;
-        if let Some(roster) = self.scene().roster {
+        if let Some(roster) = self.scene().instruments.roster {
             return self.guarded(|run| Ok((roster.inspect)(&run.world, id)));
         }
         let Some(entity) = self.entity(id) else {
@@ -236,7 +238,7 @@ impl Run {
 
     /// Whether there is any agent to [`pick`](Self::pick).
     pub fn has_agents(&mut self) -> bool {
-        self.scene().roster.is_some()
+        self.scene().instruments.roster.is_some()
             || self
                 .world
                 .query_filtered::<(), Or<(Pickable, With<Velocity3d>)>>()
@@ -254,7 +256,7 @@ impl Run {
     /// Like [`pick`](Self::pick), for a picture with the given look. In a 3D scene, `point` and
     /// `reach` are in canvas coordinates, after projection.
     pub fn pick_in(&mut self, look: &Look, point: Vec2, reach: f32) -> Option<Id> {
-        let (roster, mut listed) = (self.scene().roster, self.roster_positions());
+        let (roster, mut listed) = (self.scene().instruments.roster, self.roster_positions());
         if let Some(projection) = self.projection(look) {
             let places = self.positions_3d().into_iter();
             listed
@@ -278,7 +280,7 @@ impl Run {
     /// Ids and positions of the moving agents in the scene's roster, in id order. Such agents are
     /// rows of a resource, not entities.
     pub(super) fn roster_positions(&self) -> Vec<(Id, Vec2)> {
-        self.scene().roster.map_or_else(Vec::new, |roster| (roster.places)(&self.world))
+        self.scene().instruments.roster.map_or_else(Vec::new, |roster| (roster.places)(&self.world))
     }
 
     /// Ids and positions of the entities that move in three dimensions, in arbitrary order.

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::{Run, outcome};
-use crate::files::{InputFile, ReaderVersion, Writer, envelope};
+use crate::files::{InputFile, ReaderVersion, Writer, envelope, migration};
 use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{Catalog, Clock, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse};
@@ -45,9 +45,8 @@ struct Saved {
     input: Option<SavedInput>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     attachments: Vec<SavedInput>,
-    /// The version of the file readers. Absent in the oldest saves, which implies version 1.
-    #[serde(default)]
-    reader_version: Option<ReaderVersion>,
+    #[serde(default = "migration::version_of_oldest_saves")]
+    reader_version: ReaderVersion,
     log: Vec<Logged>,
     /// Scripted commands that have not been applied yet.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -60,15 +59,22 @@ struct Saved {
 struct SavedInput {
     name: String,
     content: ByteBuf,
+    /// The name of the text encoding, unless that is UTF-8.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    encoding: Option<String>,
 }
 
 impl SavedInput {
     fn of(file: &InputFile) -> Self {
-        Self { name: file.base_name().to_owned(), content: ByteBuf::from(file.bytes()) }
+        Self {
+            name: file.base_name().to_owned(),
+            content: ByteBuf::from(file.bytes()),
+            encoding: migration::encoding_to_store(file).map(String::from),
+        }
     }
 
-    fn into_file(self) -> InputFile {
-        InputFile::new(self.name, self.content.into_vec())
+    fn into_file(self) -> Result<InputFile> {
+        migration::stored_file(self.name, self.content.into_vec(), self.encoding.as_deref())
     }
 }
 
@@ -77,7 +83,7 @@ impl Run {
     /// states have equal digests however they were reached.
     pub fn digest(&mut self) -> Result<Digest> {
         self.guarded(|run| {
-            Digest::of(&run.world, run.scene().fingerprint.map(|hash| hash(&run.world)))
+            Digest::of(&run.world, run.scene().instruments.fingerprint.map(|hash| hash(&run.world)))
         })
     }
 
@@ -94,7 +100,7 @@ impl Run {
             source: first.map(String::from),
             edited_source: last.filter(|_| last != first).map(String::from),
             state: self.guarded(|run| State::capture(&run.world))?,
-            scene: self.scene().id.to_owned(),
+            scene: self.scene().id().to_owned(),
             seed: self.start.seed,
             step: self.steps(),
             starting_params: named_values(&self.start),
@@ -105,11 +111,11 @@ impl Run {
             attachments: (self.start.attachments_with(&[&self.log, &ahead]).into_iter())
                 .map(SavedInput::of)
                 .collect(),
-            reader_version: Some(self.start.reader_version),
+            reader_version: self.start.reader_version,
             log: self.log.clone(),
             ahead,
         };
-        envelope::seal(&saved, out).map_err(|error| Error::Failure(error.to_string()))
+        envelope::seal(&saved, out).map_err(Error::failure)
     }
 
     /// Restores a run from the bytes that [`save`](Self::save) wrote.
@@ -120,10 +126,15 @@ impl Run {
         }
         let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
         start.seed = saved.seed;
-        start.reader_version = saved.reader_version.unwrap_or(ReaderVersion::V1);
+        start.reader_version = saved.reader_version;
+        let input = saved.input.map(SavedInput::into_file).transpose()?;
         start.set_saved_files(
-            saved.input.map(|input| input.into_file().with_reader_version(start.reader_version)),
-            &Vec::from_iter(saved.attachments.into_iter().map(SavedInput::into_file)),
+            input.map(|file| file.with_reader_version(saved.reader_version)),
+            &saved
+                .attachments
+                .into_iter()
+                .map(SavedInput::into_file)
+                .collect::<Result<Vec<_>>>()?,
         )?;
         let mut current =
             saved.edited_source.map_or_else(|| Ok(start.clone()), |text| start.edited(&text))?;
@@ -171,7 +182,7 @@ impl Run {
         setup.seed = self.current.seed;
         for (spec, value) in self.scene().specs().iter().zip(self.current.values()) {
             if spec.live && next.specs().contains(spec) {
-                setup.set(spec.name, value.clone())?;
+                setup.set(&spec.name, value.clone())?;
             }
         }
         setup
@@ -181,7 +192,7 @@ impl Run {
 }
 
 fn named_values(setup: &Setup) -> NamedValues {
-    let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
+    let names = setup.scene().specs().iter().map(|spec| spec.name.to_string());
     names.zip(setup.values().iter().cloned()).collect()
 }
 

@@ -62,7 +62,7 @@ impl Run {
     pub(super) fn apply_due_commands(&mut self) -> Result<()> {
         while let Some(due) = self.ahead.front().filter(|next| next.step <= self.steps()).cloned() {
             match self.apply(due.command) {
-                Err(Error::Input(reason)) => {
+                Err(reason @ Error::Input(_)) => {
                     let note = format!("A command was left out: {reason}");
                     self.world.resource_mut::<Notes>().add(note);
                 }

@@ -16,7 +16,7 @@ impl StateAtStep {
     /// Captures the run's current state. Fails if the run has crashed.
     pub fn of(run: &Run) -> Result<Self> {
         run.crash.clone().map_or(Ok(()), Err)?;
-        let state = super::catch_panic(run.scene(), || State::capture(&run.world))?;
+        let state = super::catch_panic(run.scene().id(), || State::capture(&run.world))?;
         Ok(Self { state, step: run.steps(), setup: run.current.clone() })
     }
 

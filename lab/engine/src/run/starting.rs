@@ -25,9 +25,10 @@ impl Run {
     pub fn restart(mut self, setup: Setup) -> Result<Self> {
         // Input files are compared by address, which avoids reading their contents.
         let input = |setup: &Setup| setup.input().map(|file| std::ptr::from_ref(file.bytes()));
-        let is_same_source =
-            Arc::ptr_eq(self.scene(), setup.scene()) && input(&self.start) == input(&setup);
-        if !is_same_source || !self.scene().is_reusable || self.has_crashed() {
+        let is_same_source = Arc::ptr_eq(self.scene(), setup.scene())
+            && input(&self.start) == input(&setup)
+            && self.start.reading_key() == setup.reading_key();
+        if !is_same_source || !self.scene().behaviour.is_reusable || self.has_crashed() {
             let workers = self.workers.clone();
             // Free the old world before allocating the new one.
             drop(self);
@@ -47,7 +48,7 @@ impl Run {
     /// spawning systems have not run.
     pub(super) fn empty(setup: Setup, workers: &Workers) -> Result<Self> {
         let scene = setup.scene().clone();
-        catch_panic(&scene, || {
+        catch_panic(scene.id(), || {
             let mut app = App::empty();
             app.insert_resource(workers.clone());
             insert_setup(app.world_mut(), &setup);
@@ -59,7 +60,7 @@ impl Run {
                     ..Default::default()
                 });
             });
-            scene.builders.iter().for_each(|build| build(&mut app));
+            scene.behaviour.builders.iter().for_each(|build| build(&mut app));
             app.finish();
             app.cleanup();
             let mut world = std::mem::take(app.world_mut());
@@ -98,16 +99,16 @@ impl Run {
 /// Inserts the resources derived from a set-up: seed, parameters, input and attachments.
 fn insert_setup(world: &mut World, setup: &Setup) {
     world.insert_resource(Seed(setup.seed));
-    world.insert_resource(setup.reader_version);
     world.insert_resource(setup.attachments.clone());
     world.insert_resource(Notes::default());
-    setup.scene().resources.iter().for_each(|insert| insert(world));
-    for (write, value) in setup.scene().writers.iter().zip(setup.values()) {
+    setup.scene().parameters.resources.iter().for_each(|insert| insert(world));
+    for (write, value) in setup.scene().parameters.setters.iter().zip(setup.values()) {
         write(world, value);
     }
-    if let Some((_, loaded)) = &setup.input {
-        (loaded.insert)(world);
+    if let Some(insert) = setup.input.as_ref().and_then(|(_, loaded)| loaded.insert.as_ref()) {
+        insert(world);
     }
+    setup.migrate(world);
 }
 
 /// Prepares a world for reuse: despawns every entity with an `Id`, and resets the engine's own

@@ -1,16 +1,13 @@
 //! A run's instances of the scene's systems that execute outside the `Step` schedule.
-//!
-//! A Bevy system is bound to the world that initialises it, and many runs can share one scene. The
-//! scene therefore stores factories, from which each run makes its own systems.
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem, RunSystemError};
 
 use crate::outcome::system_error;
-use crate::scene::{Inspector, Make, MetricSystem, Painter, Tool};
+use crate::scene::{Factory, Inspector, MetricSystem, Painter, Tool};
 use crate::{Panel, Pasted, Playback, Result, Scene, Table};
 
-/// The initialised systems of one run. Each list is parallel to the `Scene` field of that name.
+/// The initialised systems of one run. Each list is parallel to the list of factories in the scene.
 pub(super) struct Systems {
     /// Systems that create the initial state.
     pub spawners: Vec<BoxedSystem>,
@@ -32,7 +29,8 @@ pub(super) struct Systems {
 
 impl Systems {
     pub fn new(scene: &Scene, world: &mut World) -> Self {
-        let mut metrics: Vec<MetricSystem> = scene.metrics.iter().map(|(_, make)| make()).collect();
+        let mut metrics: Vec<MetricSystem> =
+            scene.instruments.metrics.iter().map(|(_, make)| make()).collect();
         for metric in &mut metrics {
             match metric {
                 MetricSystem::Count(system) => system.initialize(world),
@@ -42,25 +40,58 @@ impl Systems {
             };
         }
         Self {
-            spawners: scene.spawners.iter().map(|make| instantiate(make, world)).collect(),
-            auditors: scene.auditors.iter().map(|make| instantiate(make, world)).collect(),
-            tuners: scene.tuners.iter().map(|make| instantiate(make, world)).collect(),
-            painters: scene.painters.iter().map(|(_, make)| instantiate(make, world)).collect(),
-            inspectors: scene.inspectors.iter().map(|make| instantiate(make, world)).collect(),
+            spawners: scene
+                .behaviour
+                .spawners
+                .iter()
+                .map(|make| instantiate(make, world))
+                .collect(),
+            auditors: scene
+                .behaviour
+                .auditors
+                .iter()
+                .map(|make| instantiate(make, world))
+                .collect(),
+            tuners: scene.behaviour.tuners.iter().map(|make| instantiate(make, world)).collect(),
+            painters: scene
+                .display
+                .painters
+                .iter()
+                .map(|(_, make)| instantiate(make, world))
+                .collect(),
+            inspectors: scene
+                .instruments
+                .inspectors
+                .iter()
+                .map(|make| instantiate(make, world))
+                .collect(),
             metrics,
-            tools: scene.tools.iter().map(|(_, make)| instantiate(make, world)).collect(),
-            actions: scene.actions.iter().map(|(.., make)| instantiate(make, world)).collect(),
-            copy: scene.clipboard.as_ref().map(|clipboard| instantiate(&clipboard.copy, world)),
-            paste: scene.clipboard.as_ref().map(|clipboard| instantiate(&clipboard.paste, world)),
-            animator: scene.animator.as_ref().map(|make| instantiate(make, world)),
-            panel: scene.panel.as_ref().map(|make| instantiate(make, world)),
-            table: instantiate(&scene.table, world),
+            tools: scene.editing.tools.iter().map(|(_, make)| instantiate(make, world)).collect(),
+            actions: scene
+                .editing
+                .actions
+                .iter()
+                .map(|(.., make)| instantiate(make, world))
+                .collect(),
+            copy: scene
+                .editing
+                .clipboard
+                .as_ref()
+                .map(|clipboard| instantiate(&clipboard.copy, world)),
+            paste: scene
+                .editing
+                .clipboard
+                .as_ref()
+                .map(|clipboard| instantiate(&clipboard.paste, world)),
+            animator: scene.display.animator.as_ref().map(|make| instantiate(make, world)),
+            panel: scene.display.panel.as_ref().map(|make| instantiate(make, world)),
+            table: instantiate(&scene.instruments.table, world),
         }
     }
 }
 
 /// Makes a system from its factory and initialises it for `world`.
-fn instantiate<S: System + ?Sized>(make: &Make<Box<S>>, world: &mut World) -> Box<S> {
+fn instantiate<S: System + ?Sized>(make: &Factory<Box<S>>, world: &mut World) -> Box<S> {
     let mut system = make();
     system.initialize(world);
     system

@@ -6,31 +6,18 @@
 //! environment variable lists.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
-use super::{Scene, Setup};
+use super::{Attachable, Setup};
 use crate::files::{InputFile, Loaded, storage};
 use crate::params::Value;
-use crate::{Command, Error, Logged, Result, quoted, refuse};
-
-/// Describes how the values of a text parameter refer to files. See [`Scene::attaches`].
-#[derive(Debug, Clone, Copy)]
-pub struct Attachable {
-    /// The name of the parameter.
-    pub param: &'static str,
-    /// The name of the environment variable that lists folders to search, in the format of `PATH`.
-    pub variable: &'static str,
-    /// Maps a parameter value to the name of the file that defines it, and whether that file is
-    /// required. A built-in value needs no file.
-    pub file_for: fn(&str) -> (String, bool),
-    /// Validates a file, and returns the content to store, under the file's canonical name.
-    pub accept: fn(&InputFile) -> Result<InputFile>,
-}
+use crate::{Command, Error, Logged, Result, quoted};
 
 /// The files that a set-up holds besides its input. A run's systems can read them as a resource.
 #[derive(Resource, Debug, Clone, Default)]
-pub struct Attachments(Vec<InputFile>);
+pub struct Attachments(Arc<Vec<InputFile>>);
 
 impl Attachments {
     /// The attached file called `name`, if there is one.
@@ -40,20 +27,18 @@ impl Attachments {
 
     /// Adds `file`, replacing any attachment of the same name.
     pub(super) fn insert(&mut self, file: InputFile) {
-        self.0.retain(|other| other.name() != file.name());
-        self.0.push(file);
+        let files = Arc::make_mut(&mut self.0);
+        files.retain(|other| other.name() != file.name());
+        files.push(file);
+    }
+
+    /// Whether one is an unchanged clone of the other.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     pub(super) fn all(&self) -> &[InputFile] {
         &self.0
-    }
-}
-
-impl Scene {
-    /// Declares that a parameter's values may refer to files. The scene's systems find those files
-    /// in the [`Attachments`] resource.
-    pub fn attaches(self, attachable: Attachable) -> Self {
-        Self { attachable: Some(attachable), ..self }
     }
 }
 
@@ -66,9 +51,10 @@ impl Attachable {
             return Ok(None);
         }
         let file =
-            (self.accept)(&storage::read(&path)?).map_err(|error| error.at(path.display()))?;
+            (self.accept)(&storage::read(&path)?).map_err(|error| error.in_file(path.display()))?;
         if file.name() != name {
-            refuse!("{}: by its content, it should be called {}", path.display(), file.name());
+            let message = format!("by its content, it should be called {}", file.name());
+            return Err(Error::input(message).in_file(path.display()));
         }
         Ok(Some(file))
     }
@@ -80,7 +66,7 @@ impl Attachable {
             .values
             .iter()
             .chain(of_items)
-            .filter(move |(name, _)| *name == param)
+            .filter(move |(name, _)| name == param)
             .map(|(_, value)| value)
     }
 
@@ -93,7 +79,7 @@ impl Attachable {
                 self.variable
             ),
         };
-        Error::Input(format!("{} is not built in, and there is no {name}. {remedy}", quoted(value)))
+        Error::input(format!("{} is not built in, and there is no {name}. {remedy}", quoted(value)))
     }
 }
 
@@ -110,7 +96,7 @@ impl Setup {
 
     /// Like [`attachments`](Self::attachments), but also includes files that `commands` refer to.
     pub(crate) fn attachments_with(&self, commands: &[&[Logged]]) -> Vec<&InputFile> {
-        let Some(kind) = &self.scene.attachable else {
+        let Some(kind) = &self.scene.files.attachable else {
             return Vec::new();
         };
         let logged = commands.iter().copied().flatten().chain(self.script.iter());
@@ -130,16 +116,17 @@ impl Setup {
     /// Validates and stores a file that a parameter may later refer to, replacing any attachment of
     /// the same name.
     pub(crate) fn attach(&mut self, file: &InputFile) -> Result<&mut Self> {
-        let Some(kind) = &self.scene.attachable else {
-            refuse!("{}: {} takes no attachments", file.name(), self.scene.id);
+        let Some(kind) = &self.scene.files.attachable else {
+            let message = format!("{} takes no attachments", self.scene.id());
+            return Err(Error::input(message).in_file(file.name()));
         };
-        self.attachments.insert((kind.accept)(file).map_err(|error| error.at(file.name()))?);
+        self.attachments.insert((kind.accept)(file).map_err(|error| error.in_file(file.name()))?);
         Ok(self)
     }
 
     /// Whether `value` refers to the same file as the current value of `param` does.
     pub(super) fn names_same_file(&self, param: &str, value: &Value) -> bool {
-        let kind = self.scene.attachable.filter(|kind| kind.param == param);
+        let kind = self.scene.files.attachable.filter(|kind| kind.param == param);
         kind.zip(self.scene.find_param(param).ok()).is_some_and(|(kind, index)| {
             let [one, other] =
                 [value, &self.values[index]].map(|value| (kind.file_for)(&value.to_string()).0);
@@ -150,7 +137,7 @@ impl Setup {
     /// Finds and attaches the file that `value` of `param` requires, unless it is attached already.
     /// Does nothing for parameters that do not refer to files.
     pub(super) fn attach_for(&mut self, param: &str, value: &Value) -> Result<()> {
-        let Some(kind) = self.scene.attachable.filter(|kind| kind.param == param) else {
+        let Some(kind) = self.scene.files.attachable.filter(|kind| kind.param == param) else {
             return Ok(());
         };
         let (name, is_needed) = (kind.file_for)(&value.to_string());
@@ -170,7 +157,7 @@ impl Setup {
 
     /// Calls [`attach_for`](Self::attach_for) on each value that a parsed file gives the parameter.
     pub(super) fn attach_for_file(&mut self, loaded: &Loaded) -> Result<()> {
-        let Some(kind) = self.scene.attachable else {
+        let Some(kind) = self.scene.files.attachable else {
             return Ok(());
         };
         kind.values_in(loaded).try_for_each(|value| self.attach_for(kind.param, value))
@@ -179,7 +166,7 @@ impl Setup {
     /// Adds to `loaded` any required attachments that are in the folder of `file` and not embedded
     /// in it. They will replace attachments of the same name that the set-up already holds.
     pub(super) fn look_beside(&self, file: &InputFile, loaded: &mut Loaded) -> Result<()> {
-        let Some(kind) = &self.scene.attachable else {
+        let Some(kind) = &self.scene.files.attachable else {
             return Ok(());
         };
         let wanted = kind.values_in(loaded).map(|value| (kind.file_for)(&value.to_string()));
@@ -199,12 +186,16 @@ impl Setup {
         input: Option<InputFile>,
         attachments: &[InputFile],
     ) -> Result<()> {
-        attachments.iter().try_for_each(|file| self.attach(file).map(drop))?;
+        let mut changed = self.clone();
+        attachments.iter().try_for_each(|file| changed.attach(file).map(drop))?;
         if let Some(file) = input {
             let mut loaded = self.scene.read_input(&file)?;
-            loaded.attachments.retain(|embedded| self.attachments.get(embedded.name()).is_none());
-            self.take_input(file, loaded)?;
+            loaded
+                .attachments
+                .retain(|embedded| changed.attachments.get(embedded.name()).is_none());
+            changed.take_input(file, loaded)?;
         }
+        *self = changed;
         Ok(())
     }
 }

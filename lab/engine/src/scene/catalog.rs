@@ -31,7 +31,7 @@ impl Topic {
     /// Appends a scene to the topic, and sets the scene's `topic` to this topic's id.
     #[must_use]
     pub fn scene(mut self, mut scene: Scene) -> Self {
-        scene.topic = self.id;
+        scene.description.topic = self.id.into();
         self.scenes.push(Arc::new(scene));
         self
     }
@@ -115,7 +115,7 @@ impl Catalog {
     /// Looks up a scene by id. For an unknown id, the error suggests any close match.
     pub fn scene(&self, id: &str) -> Result<Arc<Scene>> {
         let scenes: Vec<&Arc<Scene>> = self.scenes().collect();
-        let index = find_by_name("scene", id, scenes.iter().map(|scene| scene.id))?;
+        let index = find_by_name("scene", id, scenes.iter().map(|scene| scene.id()))?;
         Ok(scenes[index].clone())
     }
 }

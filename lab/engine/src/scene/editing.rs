@@ -1,97 +1,176 @@
-//! The methods that let people change a scene's world by hand.
+//! The ways in which a user can edit a scene's world by hand: tools, actions, the clipboard and
+//! adjustments. Each edit reaches the run as a [`Command`](crate::Command).
 
 use bevy_ecs::prelude::*;
+use bevy_ecs::system::{BoxedReadOnlySystem, BoxedSystem};
 
-use super::builder::{Reads, Writes, entry};
-use super::{Clipboard, Scene, Sequel, Tool};
+use super::system::{Factory, Reads, Writes, factory, read_only_factory};
+use super::{Entry, Scene};
 use crate::files::Writer;
 use crate::outcome::system_error;
 use crate::params::{Params, Tunable, Value};
-use crate::{Gesture, Outcome, Pasted, find_by_name, refuse};
+use crate::{CowStr, Gesture, Outcome, Pasted, Result, find_by_name, refuse};
+
+/// A system that applies a press or a drag of the pointer.
+pub(crate) type Tool = BoxedSystem<In<Gesture>>;
+
+/// Sets a field of the picked object, and returns the field's canonical name and validated value.
+type Adjuster = Box<dyn Fn(&mut World, &str, &Value) -> Result<(CowStr, Value)> + Send + Sync>;
+
+/// The part of a [`Scene`] that lets the user edit its world.
+#[derive(Default)]
+pub(crate) struct Editing {
+    pub tools: Vec<(Entry, Factory<Tool>)>,
+    /// Each action, after the name of its tool. That name is empty if it belongs to no tool.
+    pub actions: Vec<(CowStr, Entry, Factory<BoxedSystem>)>,
+    /// Pairs of a tool's name and the index of the parameter that enables it.
+    pub tool_switches: Vec<(&'static str, usize)>,
+    pub clipboard: Option<Clipboard>,
+    pub adjuster: Option<Adjuster>,
+    default_tool: Option<CowStr>,
+    sequel: Option<Sequel>,
+}
+
+pub(crate) struct Clipboard {
+    /// The name of the tool that pasting activates.
+    tool: CowStr,
+    pub copy: Factory<BoxedReadOnlySystem<(), String>>,
+    pub paste: Factory<BoxedSystem<In<Pasted>>>,
+}
+
+/// A button that opens another scene, with something made in this one as its input.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Sequel {
+    /// The button's label.
+    pub name: &'static str,
+    /// The button's tooltip.
+    pub doc: &'static str,
+    /// The id of the scene to open.
+    pub scene: &'static str,
+    /// Writes the other scene's input file.
+    pub writer: Writer,
+}
+
+impl Editing {
+    /// The name of the most recently added tool, or an empty name if there is none.
+    fn last_tool(&self) -> CowStr {
+        self.tools.last().map(|(tool, _)| tool.name.clone()).unwrap_or_default()
+    }
+}
 
 impl Scene {
-    /// Adds a pointer tool. The system runs when the pointer is pressed and as it is dragged.
+    /// Adds a pointer tool. The system runs when the pointer is pressed, and as it is dragged.
     pub fn tool<M>(
         mut self,
-        name: &'static str,
-        doc: &'static str,
+        name: impl Into<CowStr>,
+        doc: impl Into<CowStr>,
         system: impl Writes<In<Gesture>, (), M>,
     ) -> Self {
-        let make = move || Box::new(IntoSystem::into_system(system)) as Tool;
-        self.tools.push((entry(name, doc), Box::new(make)));
+        self.editing.tools.push((Entry::new(name, doc), factory(system)));
         self
     }
 
-    /// Makes the tool added last the one that the window starts with.
-    pub fn default_tool(self) -> Self {
-        Self { default_tool: self.tools.last().map(|(tool, _)| tool.name), ..self }
+    /// Makes the window start with the most recently added tool, in place of the selection tool.
+    pub fn default_tool(mut self) -> Self {
+        self.editing.default_tool = self.editing.tools.last().map(|(tool, _)| tool.name.clone());
+        self
     }
 
-    /// Offers these tools only while a parameter is neither false nor zero.
+    /// Offers `tools` only while the parameter `param` is neither false nor zero.
     pub fn tools_need(mut self, param: &str, tools: &[&'static str]) -> Self {
         let index = self.declared(param);
-        self.tool_switches.extend(tools.iter().map(|&tool| (tool, index)));
+        self.editing.tool_switches.extend(tools.iter().map(|&tool| (tool, index)));
         self
     }
 
-    /// Adds a button to the tool added last; before any tool, it is always on show. The Delete key
-    /// and Cut press the one named `delete`, and Ctrl A the one named `all`.
+    /// Adds a button that is shown with the most recently added tool, or always if no tool has been
+    /// added yet.
+    ///
+    /// The Delete key and Cut trigger the action named `delete`, and Ctrl A the one named `all`.
     pub fn action<M>(
         mut self,
-        name: &'static str,
-        doc: &'static str,
+        name: impl Into<CowStr>,
+        doc: impl Into<CowStr>,
         system: impl Writes<(), (), M>,
     ) -> Self {
-        let tool = self.tools.last().map_or("", |(tool, _)| tool.name);
-        let make = move || Box::new(IntoSystem::into_system(system)) as _;
-        self.actions.push((tool, entry(name, doc), Box::new(make)));
+        let tool = self.editing.last_tool();
+        self.editing.actions.push((tool, Entry::new(name, doc), factory(system)));
         self
     }
 
-    /// Lets the user adjust the numbers of something that they have picked. `read` gives them, if
-    /// anything is picked, and `write` takes them back. The [panel](Self::panel) shows them.
+    /// Lets the user adjust the fields of an object that they have picked, through
+    /// [dials](crate::Panel::dials) in the [panel](Self::panel). `read` returns the fields, or `None`
+    /// if nothing is picked, and `write` stores them.
     pub fn adjusts<P: Params>(
-        self,
+        mut self,
         read: fn(&World) -> Option<P>,
         write: fn(&mut World, P) -> Outcome,
     ) -> Self {
         let adjust = move |world: &mut World, name: &str, value: &Value| {
-            let Some(mut numbers) = read(world) else {
+            let Some(mut fields) = read(world) else {
                 refuse!("nothing has been picked to adjust");
             };
-            let specs = numbers.specs();
-            let spec = &specs[find_by_name("number", name, specs.iter().map(|spec| spec.name))?];
+            let specs = fields.specs();
+            let spec = &specs[find_by_name("number", name, specs.iter().map(|spec| &*spec.name))?];
             let value = spec.accept(value)?;
-            numbers.set_param(spec.name, &value);
-            write(world, numbers).map_err(system_error)?;
-            Ok((spec.name, value))
+            fields.set_param(&spec.name, &value);
+            write(world, fields).map_err(system_error)?;
+            Ok((spec.name.clone(), value))
         };
-        Self { adjuster: Some(Box::new(adjust)), ..self }
+        self.editing.adjuster = Some(Box::new(adjust));
+        self
     }
 
-    /// Adds a button that opens another scene, with what `writer` writes as its input.
+    /// Adds a button, labelled `name`, that opens the scene `scene` with the output of `writer` as its
+    /// input file.
     pub fn leads_to(
-        self,
+        mut self,
         scene: &'static str,
         name: &'static str,
         doc: &'static str,
         writer: Writer,
     ) -> Self {
-        Self { sequel: Some(Sequel { name, doc, scene, writer }), ..self }
+        self.editing.sequel = Some(Sequel { name, doc, scene, writer });
+        self
     }
 
-    /// Lets the user copy text out of the scene and paste text into it. Pasting takes up the tool
-    /// added last.
+    /// Lets the user copy text out of the scene and paste text into it. Pasting activates the most
+    /// recently added tool.
     pub fn clipboard<C, P>(
         mut self,
         copy: impl Reads<(), String, C>,
         paste: impl Writes<In<Pasted>, (), P>,
     ) -> Self {
-        self.clipboard = Some(Clipboard {
-            tool: self.tools.last().map_or("", |(tool, _)| tool.name),
-            copy: Box::new(move || Box::new(IntoSystem::into_system(copy))),
-            paste: Box::new(move || Box::new(IntoSystem::into_system(paste))),
-        });
+        let (tool, copy) = (self.editing.last_tool(), read_only_factory(copy));
+        self.editing.clipboard = Some(Clipboard { tool, copy, paste: factory(paste) });
         self
+    }
+
+    /// The scene's pointer tools, in order of declaration.
+    pub fn tools(&self) -> impl Iterator<Item = &Entry> {
+        self.editing.tools.iter().map(|(entry, _)| entry)
+    }
+
+    /// The scene's [actions](Self::action), each after the name of its tool. That name is empty for an
+    /// action that belongs to no tool.
+    pub fn actions(&self) -> impl Iterator<Item = (&str, &Entry)> {
+        self.editing.actions.iter().map(|(tool, entry, _)| (&**tool, entry))
+    }
+
+    /// The name of the tool that pasting activates, or `None` if the scene has no
+    /// [clipboard](Self::clipboard).
+    pub fn clipboard_tool(&self) -> Option<&CowStr> {
+        self.editing.clipboard.as_ref().map(|clipboard| &clipboard.tool)
+    }
+
+    /// The name of the tool that the window starts with, or `None` for the selection tool.
+    pub fn first_tool(&self) -> Option<&CowStr> {
+        self.editing.default_tool.as_ref()
+    }
+
+    /// The button that [leads to](Self::leads_to) another scene, if there is one.
+    pub fn sequel(&self) -> Option<Sequel> {
+        self.editing.sequel
     }
 }

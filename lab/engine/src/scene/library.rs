@@ -6,12 +6,13 @@
 use std::sync::Arc;
 
 use biotope_core::internal::{canonical, nearest};
+use serde::{Deserialize, Serialize};
 
 use crate::params::Value;
-use crate::{Error, Result, listed, quoted, refuse};
+use crate::{CowStr, Error, Result, listed, quoted, refuse};
 
 /// A named entry in a scene's [library](crate::Scene::library), such as a pattern or a species.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Item {
     /// The item's name, which is the parameter value that selects it.
@@ -21,7 +22,7 @@ pub struct Item {
     /// A description of the item, with credit to its author.
     pub note: String,
     /// The parameter values that selecting the item sets.
-    pub(crate) values: Vec<(&'static str, Value)>,
+    pub(crate) values: Vec<(CowStr, Value)>,
     /// The error that selecting the item gives, if it is invalid.
     pub(crate) flaw: Option<Error>,
 }
@@ -54,8 +55,8 @@ impl Item {
     /// Makes selecting the item also set the parameter `name`. The user can then override the
     /// value.
     #[must_use]
-    pub fn setting(mut self, name: &'static str, value: impl Into<Value>) -> Self {
-        self.values.push((name, value.into()));
+    pub fn setting(mut self, name: impl Into<CowStr>, value: impl Into<Value>) -> Self {
+        self.values.push((name.into(), value.into()));
         self
     }
 }

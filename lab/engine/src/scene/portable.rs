@@ -1,7 +1,7 @@
 //! A serialisable form of [`Setup`], for messages between a page and its Web Workers, which share
 //! no memory.
 //!
-//! A set-up holds closures and `&'static str`s, so it cannot be serialised directly. The receiver
+//! A set-up holds closures, so it cannot be serialised directly. The receiver
 //! rebuilds those from its own catalog. The result is an *outline*: a set-up that can be shown and
 //! edited without parsing its input file, which only the worker that runs it needs to do.
 
@@ -10,11 +10,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{Item, Scene, Setup};
+use super::{Item, Setup};
 use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Value};
-use crate::{Catalog, Error, Logged, Result};
+use crate::{Catalog, CowStr, Logged, Result};
 
 /// A [`Setup`] as serialisable data, for sending between a page and its Web Workers.
 ///
@@ -27,9 +27,9 @@ pub struct PortableSetup {
     values: Vec<Value>,
     drivers: Vec<Option<Driver>>,
     input: Option<Input>,
-    attachments: Vec<(String, ByteBuf)>,
+    attachments: Vec<File>,
     reader_version: ReaderVersion,
-    overlays: Option<Vec<String>>,
+    overlays: Option<Vec<CowStr>>,
     view: Option<Extent>,
     orbit: Option<Orbit>,
     script: Vec<Logged>,
@@ -39,48 +39,49 @@ pub struct PortableSetup {
 /// An input file and the results of parsing it, except for the data that goes into the world.
 #[derive(Clone, Serialize, Deserialize)]
 struct Input {
-    name: String,
-    bytes: ByteBuf,
-    values: Values,
-    /// Each library item as (`[name, code, note]`, parameter values, error message if it is
-    /// flawed).
-    items: Vec<([String; 3], Values, Option<String>)>,
+    file: File,
+    values: Vec<(CowStr, Value)>,
+    items: Vec<Item>,
     notes: Vec<String>,
     is_versioned: bool,
 }
 
-/// Parameter values, by parameter name.
-type Values = Vec<(String, Value)>;
+#[derive(Clone, Serialize, Deserialize)]
+struct File {
+    name: String,
+    bytes: ByteBuf,
+    encoding: CowStr,
+}
+
+impl File {
+    fn of(file: &InputFile) -> Self {
+        let (name, encoding) = (file.name().to_owned(), file.encoding().into());
+        Self { name, bytes: ByteBuf::from(file.bytes()), encoding }
+    }
+
+    fn into_input(self) -> Result<InputFile> {
+        InputFile::new(self.name, self.bytes.into_vec()).with_encoding(&self.encoding)
+    }
+}
 
 impl From<&Setup> for PortableSetup {
     fn from(setup: &Setup) -> Self {
-        let owned = |values: &[(&str, Value)]| -> Values {
-            values.iter().map(|(name, value)| ((*name).to_owned(), value.clone())).collect()
-        };
-        let item = |item: &Item| {
-            let texts = [&item.name, &item.code, &item.note].map(String::clone);
-            (texts, owned(&item.values), item.flaw.as_ref().map(Error::to_string))
-        };
         Self {
-            scene: setup.scene.id.to_owned(),
+            scene: setup.scene.id().to_owned(),
             source: setup.scene.source().map(String::from),
             seed: setup.seed,
             values: setup.values.clone(),
             drivers: setup.drivers.clone(),
             input: setup.input.as_ref().map(|(file, loaded)| Input {
-                name: file.name().to_owned(),
-                bytes: ByteBuf::from(file.bytes()),
-                values: owned(&loaded.values),
-                items: loaded.items.iter().map(item).collect(),
+                file: File::of(file),
+                values: loaded.values.clone(),
+                items: loaded.items.to_vec(),
                 notes: loaded.notes.clone(),
                 is_versioned: loaded.is_versioned,
             }),
-            attachments: (setup.attachments.all().iter())
-                .map(|file| (file.name().to_owned(), ByteBuf::from(file.bytes())))
-                .collect(),
+            attachments: setup.attachments.all().iter().map(File::of).collect(),
             reader_version: setup.reader_version,
-            overlays: (setup.overlays.as_ref())
-                .map(|names| names.iter().copied().map(String::from).collect()),
+            overlays: setup.overlays.clone(),
             view: setup.view,
             orbit: setup.orbit,
             script: setup.script.to_vec(),
@@ -96,19 +97,16 @@ impl PortableSetup {
     /// before starting a run, which would otherwise panic if there is an input file.
     pub fn into_outline(self, catalog: &Catalog) -> Result<Setup> {
         let mut setup = Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref())?);
-        if let Some(names) = &self.overlays {
-            setup.show_overlays(names.iter().map(String::as_str))?;
+        for file in self.attachments {
+            setup.attachments.insert(file.into_input()?);
         }
-        for (name, bytes) in self.attachments {
-            setup.attachments.insert(InputFile::new(name, bytes.into_vec()));
-        }
-        let input = self.input.map(|input| input.into_outline(&setup.scene, self.reader_version));
         Ok(Setup {
             seed: self.seed,
             values: self.values,
             drivers: self.drivers,
-            input: input.transpose()?,
+            input: self.input.map(|input| input.into_outline(self.reader_version)).transpose()?,
             reader_version: self.reader_version,
+            overlays: self.overlays,
             view: self.view,
             orbit: self.orbit,
             script: Arc::new(self.script),
@@ -121,24 +119,16 @@ impl PortableSetup {
 impl Input {
     /// Rebuilds the file and its parse results, with a placeholder that panics in place of the
     /// data.
-    fn into_outline(self, scene: &Scene, version: ReaderVersion) -> Result<(InputFile, Loaded)> {
-        let named = |values: Values| -> Result<Vec<(&'static str, Value)>> {
-            let name = |name: &str| scene.find_param(name).map(|index| scene.specs[index].name);
-            values.into_iter().map(|(key, value)| Ok((name(&key)?, value))).collect()
-        };
-        let items = self.items.into_iter().map(|([name, code, note], values, flaw)| {
-            Ok(Item { name, code, note, values: named(values)?, flaw: flaw.map(Error::Input) })
-        });
+    fn into_outline(self, version: ReaderVersion) -> Result<(InputFile, Loaded)> {
         let loaded = Loaded {
-            values: named(self.values)?,
-            items: items.collect::<Result<_>>()?,
-            insert: Arc::new(|_| panic!("the input has not been read")),
+            values: self.values,
+            items: self.items.into(),
+            insert: Some(Arc::new(|_| panic!("the input has not been read"))),
             notes: self.notes,
             is_versioned: self.is_versioned,
-            is_input: true,
-            ..Loaded::nothing()
+            attachments: Vec::new(),
         };
-        Ok((InputFile::new(self.name, self.bytes.into_vec()).with_reader_version(version), loaded))
+        Ok((self.file.into_input()?.with_reader_version(version), loaded))
     }
 }
 

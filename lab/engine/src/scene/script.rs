@@ -7,7 +7,7 @@ use bevy_math::Rect;
 
 use super::Setup;
 use crate::canvas::{Extent, Orbit};
-use crate::{Command, Logged, Result, find_by_name, refuse};
+use crate::{Command, CowStr, Logged, Result, find_by_name, refuse};
 
 impl Setup {
     /// The maximum number of steps that a run can be asked to take.
@@ -51,18 +51,19 @@ impl Setup {
         &mut self,
         wanted: impl IntoIterator<Item = &'a str>,
     ) -> Result<&mut Self> {
-        let names = Vec::from_iter(self.scene().overlays().map(|overlay| overlay.name));
+        let names = Vec::from_iter(self.scene().overlays().map(|overlay| overlay.name.clone()));
         let mut shown = Vec::new();
         for name in wanted {
-            let index = find_by_name("overlay", name, names.iter().copied().chain(["none"]))?;
-            shown.extend(names.get(index));
+            let index =
+                find_by_name("overlay", name, names.iter().map(|name| &**name).chain(["none"]))?;
+            shown.extend(names.get(index).cloned());
         }
         self.overlays = Some(shown);
         Ok(self)
     }
 
     /// The names of the overlays that are shown, or `None` if they are the scene's defaults.
-    pub fn unusual_overlays(&self) -> Option<&[&'static str]> {
+    pub fn unusual_overlays(&self) -> Option<&[CowStr]> {
         let shown = self.overlays.as_deref()?;
         let mut all = self.scene().overlays();
         all.any(|overlay| overlay.shown != shown.contains(&overlay.name)).then_some(shown)
@@ -91,7 +92,7 @@ impl Setup {
     /// Sets the camera position. Fails if the scene has no 3D camera.
     pub fn show_orbit(&mut self, orbit: Orbit) -> Result<&mut Self> {
         if self.scene().usual_orbit().is_none() {
-            refuse!("{} is flat, so it has no orbit", self.scene().id);
+            refuse!("{} is flat, so it has no orbit", self.scene().id());
         }
         self.orbit = Some(orbit);
         Ok(self)
@@ -107,17 +108,17 @@ impl Setup {
             }
             Command::Drive { name, driver } => self.unscripted().drive(name, *driver).map(drop),
             Command::Tool { name, .. } => {
-                find_by_name("tool", name, scene.tools().map(|tool| tool.name)).map(drop)
+                find_by_name("tool", name, scene.tools().map(|tool| &*tool.name)).map(drop)
             }
             Command::Act { name } => {
-                find_by_name("action", name, scene.actions().map(|(_, act)| act.name)).map(drop)
+                find_by_name("action", name, scene.actions().map(|(_, act)| &*act.name)).map(drop)
             }
             Command::Edit { source } => self.edited(source).map(drop),
-            Command::Paste(_) if scene.clipboard.is_none() => {
-                refuse!("nothing can be pasted into {}", scene.id)
+            Command::Paste(_) if scene.editing.clipboard.is_none() => {
+                refuse!("nothing can be pasted into {}", scene.id())
             }
-            Command::Adjust { .. } if scene.adjuster.is_none() => {
-                refuse!("{} has nothing to adjust", scene.id)
+            Command::Adjust { .. } if scene.editing.adjuster.is_none() => {
+                refuse!("{} has nothing to adjust", scene.id())
             }
             _ => Ok(()),
         }

@@ -26,12 +26,13 @@ impl Catalog {
 /// word scores the index of the highest tier that it matches, and a query that is exactly the
 /// scene's id or title gets one more point.
 fn score(topic: &Topic, scene: &Scene, wanted: &[String]) -> Option<usize> {
-    let presets = Vec::from_iter(scene.presets().iter().map(|preset| preset.name)).join(" ");
+    let about = &scene.description;
+    let presets = Vec::from_iter(scene.presets().iter().map(|preset| &*preset.name)).join(" ");
     let tiers = [
-        [scene.look_for, scene.try_this, scene.credit, &presets].join(" "),
-        [scene.summary, topic.id, topic.title].join(" "),
-        scene.keywords.to_owned(),
-        [scene.id, scene.title].join(" "),
+        [&*about.look_for, &about.try_this, &about.credit, &presets].join(" "),
+        [&about.summary, topic.id, topic.title].join(" "),
+        about.keywords.to_string(),
+        [scene.id(), scene.title()].join(" "),
     ];
     let tiers = tiers.map(|text| words(&text));
     let word_score = |word: &String| {
@@ -41,7 +42,7 @@ fn score(topic: &Topic, scene: &Scene, wanted: &[String]) -> Option<usize> {
         };
         tiers.iter().rposition(|tier| tier.iter().any(fits))
     };
-    let is_named = [scene.id, scene.title].iter().any(|name| words(name) == wanted);
+    let is_named = [scene.id(), scene.title()].iter().any(|name| words(name) == wanted);
     Some(wanted.iter().map(word_score).sum::<Option<usize>>()? + usize::from(is_named))
 }
 

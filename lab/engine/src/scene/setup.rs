@@ -7,11 +7,12 @@
 
 use std::sync::Arc;
 
+use super::parameters::Dependency;
 use super::{Attachments, Entry, Item, Preset, Scene, library};
 use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
-use crate::{Error, Logged, Result, Seed, find_by_name, refuse};
+use crate::{CowStr, Logged, Result, Seed, find_by_name, refuse};
 
 /// Everything that a run starts from: a scene, a seed, a value for every parameter, and optionally
 /// an input file and a script of commands.
@@ -33,7 +34,7 @@ pub struct Setup {
     /// The version of the parsing rules. Always equal to the input file's version, if there is one.
     pub(crate) reader_version: ReaderVersion,
     /// The names of the overlays that are shown, or `None` for the scene's defaults.
-    pub(crate) overlays: Option<Vec<&'static str>>,
+    pub(crate) overlays: Option<Vec<CowStr>>,
     /// The region of the world to show, or `None` for all of it.
     pub(crate) view: Option<Extent>,
     /// The camera position in a 3D scene, or `None` for the scene's default.
@@ -50,11 +51,11 @@ impl Setup {
         let scene = scene.into();
         Self {
             seed: Seed::default().0,
-            values: scene.specs.iter().map(|spec| spec.default.clone()).collect(),
-            drivers: vec![None; scene.specs.len()],
+            values: scene.specs().iter().map(|spec| spec.default.clone()).collect(),
+            drivers: vec![None; scene.specs().len()],
             input: None,
             attachments: Attachments::default(),
-            reader_version: ReaderVersion::LATEST,
+            reader_version: ReaderVersion::default(),
             overlays: None,
             view: None,
             orbit: None,
@@ -81,9 +82,9 @@ impl Setup {
     }
 
     /// The name and driver of each parameter that has a driver.
-    pub fn driven(&self) -> impl Iterator<Item = (&'static str, Driver)> {
-        let pairs = self.scene.specs.iter().zip(&self.drivers);
-        pairs.filter_map(|(spec, driver)| Some((spec.name, (*driver)?)))
+    pub fn driven(&self) -> impl Iterator<Item = (&str, Driver)> {
+        let pairs = self.scene.specs().iter().zip(&self.drivers);
+        pairs.filter_map(|(spec, driver)| Some((&*spec.name, (*driver)?)))
     }
 
     /// The input file, if there is one.
@@ -103,22 +104,27 @@ impl Setup {
     /// `sine:0.5:2:600` installs a [`Driver`] instead. If the value names a file, that is attached;
     /// if it selects a library item, the item's parameters are set too.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
-        let index = self.scene.find_param(name)?;
-        let (spec, value) = (&self.scene.specs[index], value.into());
+        self.set_value(name, value.into())
+    }
+
+    /// The body of `set`. It is not generic, so it is compiled only once.
+    fn set_value(&mut self, name: &str, value: Value) -> Result<&mut Self> {
+        let (scene, index) = (self.scene.clone(), self.scene.find_param(name)?);
+        let spec = &scene.specs()[index];
         if let Some(text) =
             value.as_text().filter(|text| spec.limits.is_some() && text.contains(':'))
         {
-            let driver = Driver::parse(text).map_err(|error| error.at(spec.name))?;
+            let driver = Driver::parse(text).map_err(|error| error.at(&spec.name))?;
             return self.drive(name, Some(driver));
         }
-        let (name, mut value) = (spec.name, spec.accept(&value)?);
-        if let Some((_, check)) = self.scene.checks.iter().find(|(checked, _)| *checked == index) {
+        let (name, mut value) = (&*spec.name, spec.accept(&value)?);
+        if let Some((_, check)) =
+            self.scene.parameters.checks.iter().find(|(checked, _)| *checked == index)
+        {
             value = check(&value.to_string()).map_err(|error| error.at(name))?.into();
         }
-        if let Some(diagnostic) =
-            value.as_text().and_then(|text| self.scene.diagnose_at(index, text))
-        {
-            return Err(Error::from(diagnostic).at(name));
+        if let Some(error) = value.as_text().and_then(|text| scene.diagnose(name, text)) {
+            return Err(error.at(name));
         }
         self.attach_for(name, &value).map_err(|error| error.at(name))?;
         if self.scene.is_library(name) {
@@ -131,7 +137,7 @@ impl Setup {
     /// The items of the scene's [library](Scene::library), preceded by any from the input file.
     pub fn library(&self) -> impl Iterator<Item = &Item> + Clone {
         let given = self.input.iter().flat_map(|(_, loaded)| loaded.items.iter());
-        given.chain(self.scene.library.iter().flat_map(|library| library.items.iter()))
+        given.chain(self.scene.parameters.library.iter().flat_map(|library| library.items.iter()))
     }
 
     /// Sets the parameters of the library item that `name` selects, all or none, and returns the
@@ -142,7 +148,7 @@ impl Setup {
             return Err(flaw.at(crate::quoted(&item.name)));
         }
         for (name, value) in item.values {
-            changed.set(name, value).map_err(|error| error.at(crate::quoted(&item.name)))?;
+            changed.set(&name, value).map_err(|error| error.at(crate::quoted(&item.name)))?;
         }
         *self = changed;
         Ok(item.name)
@@ -150,27 +156,27 @@ impl Setup {
 
     /// The parameter that selects from the scene's library, if it has one.
     fn library_spec(&self) -> Option<&Spec> {
-        self.scene.library.as_ref().map(|library| &self.scene.specs[library.param])
+        self.scene.parameters.library.as_ref().map(|library| &self.scene.specs()[library.param])
     }
 
     /// Sets the driver of a live numeric parameter, or removes it if `driver` is `None`.
     pub fn drive(&mut self, name: &str, driver: Option<Driver>) -> Result<&mut Self> {
         let index = self.scene.find_param(name)?;
-        driver.map_or(Ok(()), |driver| driver.check(&self.scene.specs[index]))?;
+        driver.map_or(Ok(()), |driver| driver.check(&self.scene.specs()[index]))?;
         self.drivers[index] = driver;
         Ok(self)
     }
 
     /// Sets several parameters, or none if any value is invalid. A library selection is applied
     /// first, so that the other values override those of the item.
-    pub fn set_all<'a>(
+    pub fn set_all(
         &mut self,
-        values: impl IntoIterator<Item = (&'a str, Value)>,
+        values: impl IntoIterator<Item = (impl AsRef<str>, Value)>,
     ) -> Result<&mut Self> {
         let (mut values, mut changed) = (Vec::from_iter(values), self.clone());
-        values.sort_by_key(|(name, _)| !self.scene.is_library(name));
+        values.sort_by_key(|(name, _)| !self.scene.is_library(name.as_ref()));
         for (name, value) in values {
-            changed.set(name, value)?;
+            changed.set(name.as_ref(), value)?;
         }
         *self = changed;
         Ok(self)
@@ -178,23 +184,23 @@ impl Setup {
 
     /// The assignments that reproduce the current parameters when [set](Self::set) in order,
     /// starting from the defaults and the input file. A driver is given in its text form.
-    pub fn changes(&self) -> Vec<(&'static str, Value)> {
+    pub fn changes(&self) -> Vec<(&str, Value)> {
         let mut baseline =
             Self { attachments: self.attachments.clone(), ..Self::new(self.scene.clone()) };
         if let Some((file, loaded)) = self.input.clone() {
             // This input has been accepted once already, so no error is expected.
             let _ = baseline.take_input(file, loaded);
         }
-        let mut order = Vec::from_iter(self.scene.specs.iter().enumerate());
-        order.sort_by_key(|(_, spec)| !self.scene.is_library(spec.name));
+        let mut order = Vec::from_iter(self.scene.specs().iter().enumerate());
+        order.sort_by_key(|(_, spec)| !self.scene.is_library(&spec.name));
         let mut changes = Vec::new();
         for (index, spec) in order {
             let value = self.drivers[index]
                 .map_or_else(|| self.values[index].clone(), |driver| driver.to_string().into());
             if value != baseline.values[index] {
                 // Keep the baseline up to date, since selecting a library item sets other values.
-                let _ = baseline.set(spec.name, value.clone());
-                changes.push((spec.name, value));
+                let _ = baseline.set(&spec.name, value.clone());
+                changes.push((&*spec.name, value));
             }
         }
         changes
@@ -202,25 +208,38 @@ impl Setup {
 
     /// Sets a parameter from text of the form `KEY=VALUE`.
     pub fn assign(&mut self, assignment: &str) -> Result<&mut Self> {
-        match assignment.split_once('=') {
-            Some((name, value)) => self.set(name, value),
-            None => refuse!("{} has no '='; write KEY=VALUE", crate::quoted(assignment)),
-        }
+        self.assign_all([assignment])
+    }
+
+    /// Sets several parameters from texts of the form `KEY=VALUE`, as [`set_all`](Self::set_all) does.
+    pub fn assign_all<'a>(
+        &mut self,
+        assignments: impl IntoIterator<Item = &'a str>,
+    ) -> Result<&mut Self> {
+        let values = assignments.into_iter().map(|text| match text.split_once('=') {
+            Some((name, value)) => Ok((name, Value::from(value))),
+            None => refuse!("{} has no '='; write KEY=VALUE", crate::quoted(text)),
+        });
+        self.set_all(values.collect::<Result<Vec<_>>>()?)
     }
 
     /// Applies the parameter values and overlays of the preset `name`. Parameters that the input
     /// file sets are left unchanged.
     pub fn apply_preset(&mut self, name: &str) -> Result<&mut Self> {
         let scene = self.scene.clone();
-        let index = find_by_name("preset", name, scene.presets.iter().map(|preset| preset.name))?;
-        let Preset { values, hidden, .. } = &scene.presets[index];
-        let shown = scene.overlays().filter(|overlay| overlay.shown).map(|overlay| overlay.name);
-        self.overlays = Some(shown.filter(|name| !hidden.contains(name)).collect());
-        for (name, value) in values {
-            if !self.input_sets(name) {
-                self.set(name, value.clone())?;
-            }
+        let index = find_by_name(
+            "preset",
+            name,
+            scene.parameters.presets.iter().map(|preset| &*preset.name),
+        )?;
+        let Preset { values, hidden, .. } = &scene.parameters.presets[index];
+        let mut changed = self.clone();
+        let shown = scene.overlays().filter(|overlay| overlay.shown).map(|overlay| &overlay.name);
+        changed.overlays = Some(shown.filter(|name| !hidden.contains(name)).cloned().collect());
+        for (name, value) in values.iter().filter(|(name, _)| !self.input_sets(name)) {
+            changed.set(name, value.clone())?;
         }
+        *self = changed;
         Ok(self)
     }
 
@@ -229,10 +248,10 @@ impl Setup {
     pub fn restore_defaults(&mut self) -> &mut Self {
         self.overlays = None;
         if self.input.is_none() {
-            self.reader_version = ReaderVersion::LATEST;
+            self.reader_version = ReaderVersion::default();
         }
-        for (index, spec) in self.scene.specs.iter().enumerate() {
-            if !self.input_sets(spec.name) {
+        for (index, spec) in self.scene.specs().iter().enumerate() {
+            if !self.input_sets(&spec.name) {
                 (self.values[index], self.drivers[index]) = (spec.default.clone(), None);
             }
         }
@@ -252,47 +271,23 @@ impl Setup {
     pub(super) fn take_input(&mut self, file: InputFile, mut loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
         loaded.attachments.drain(..).for_each(|attached| changed.attachments.insert(attached));
-        if loaded.is_input {
+        let is_input = loaded.insert.is_some();
+        if is_input {
             changed.input = Some((file.clone(), loaded.clone()));
             changed.reader_version = file.reader_version();
         }
-        changed.attach_for_file(&loaded).map_err(|error| error.at(file.name()))?;
+        changed.attach_for_file(&loaded).map_err(|error| error.in_file(file.name()))?;
         let first_valid = loaded.items.iter().find(|item| item.flaw.is_none());
         let first = self.library_spec().zip(first_valid.or(loaded.items.first()));
-        let picked = first.map(|(spec, item)| (spec.name, item.name.as_str().into()));
+        let picked = first.map(|(spec, item)| (spec.name.clone(), item.name.as_str().into()));
         for (name, value) in picked.into_iter().chain(loaded.values) {
             // Reloading the attachment that is in use replaces its content but keeps the value.
-            if !loaded.is_input && self.names_same_file(name, &value) {
+            if !is_input && self.names_same_file(&name, &value) {
                 continue;
             }
-            changed.set(name, value).map_err(|error| error.at(file.name()))?;
+            changed.set(&name, value).map_err(|error| error.in_file(file.name()))?;
         }
         *self = changed;
-        Ok(self)
-    }
-
-    /// The version of the rules by which the input file and parameters are parsed, or `None` if
-    /// neither depends on the version.
-    pub fn reader_version(&self) -> Option<ReaderVersion> {
-        let is_versioned = self.input.as_ref().is_some_and(|(_, loaded)| loaded.is_versioned);
-        (is_versioned || self.scene.is_versioned).then_some(self.reader_version)
-    }
-
-    /// Changes the reader version, and parses the input file again if that depends on it.
-    /// Parameters that were set explicitly keep their values.
-    pub fn set_reader_version(&mut self, version: ReaderVersion) -> Result<&mut Self> {
-        if let Some((file, loaded)) = &self.input
-            && file.reader_version() != version
-        {
-            let (file, mut changed) = (file.clone().with_reader_version(version), self.clone());
-            if loaded.is_versioned {
-                changed.set_input(file)?.set_all(self.changes())?;
-            } else {
-                changed.input = Some((file, loaded.clone()));
-            }
-            *self = changed;
-        }
-        self.reader_version = version;
         Ok(self)
     }
 
@@ -302,14 +297,13 @@ impl Setup {
         let Some((file, loaded)) = &self.input else {
             return Vec::new();
         };
-        let (version, latest) = (self.reader_version, ReaderVersion::LATEST);
-        let outdated = (loaded.is_versioned && version < latest).then(|| {
+        let encoding = (!file.encoding().starts_with("UTF-")).then(|| {
             format!(
-                "It is read as it was when this work was begun, by reader version {version}. New \
-                 work from the same file gets version {latest}, which corrects some misreadings."
+                "It is read as {}. If its letters look wrong, save it as UTF-8.",
+                file.encoding()
             )
         });
-        let notes = outdated.iter().chain(&loaded.notes);
+        let notes = self.migration_note().into_iter().chain(encoding).chain(loaded.notes.clone());
         notes.map(|note| format!("{}: {note}", file.name())).collect()
     }
 
@@ -318,26 +312,27 @@ impl Setup {
     pub fn clear_input(&mut self) -> &mut Self {
         self.input = None;
         let scene = self.scene.clone();
-        if let Some(library) = &scene.library
+        if let Some(library) = &scene.parameters.library
             && library::find(&self.values[library.param].to_string(), self.library()).is_err()
         {
-            let spec = &scene.specs[library.param];
+            let spec = &scene.specs()[library.param];
             // The default item is always in the scene's own library, so no error is expected.
-            let _ = self.set(spec.name, spec.default.clone());
+            let _ = self.set(&spec.name, spec.default.clone());
         }
         self
     }
 
     /// Whether the scene needs the pointer's position, given the current parameter values.
     pub fn follows_pointer(&self) -> bool {
-        self.scene.senses_pointer
-            || self.scene.pointer_switch.is_some_and(|index| self.is_on(index))
+        self.scene.behaviour.senses_pointer
+            || self.scene.behaviour.pointer_switch.is_some_and(|index| self.is_on(index))
     }
 
     /// The scene's tools that are enabled by the current parameter values.
     pub fn tools(&self) -> impl Iterator<Item = &Entry> {
         let is_off = |tool: &Entry| {
             self.scene
+                .editing
                 .tool_switches
                 .iter()
                 .any(|&(name, index)| name == tool.name && !self.is_on(index))
@@ -348,10 +343,12 @@ impl Setup {
     /// Whether the parameter at `index` in [`Scene::specs`] [has any effect](Scene::only_when),
     /// given the values of the parameters that it depends on.
     pub fn matters(&self, index: usize) -> bool {
-        let mut switches = self.scene.param_switches.iter().filter(|switch| switch.0 == index);
-        switches.all(|&(_, switch, words)| {
-            self.matters(switch) && words.contains(&self.values[switch].to_string().as_str())
-        })
+        let dependencies = self.scene.parameters.dependencies.iter();
+        dependencies.filter(|rule| rule.param == index).all(
+            |&Dependency { switch, values, .. }| {
+                self.matters(switch) && values.contains(&self.values[switch].to_string().as_str())
+            },
+        )
     }
 
     /// Whether the parameter at `index` counts as switched on: driven, or neither `false` nor zero.
@@ -364,6 +361,6 @@ impl Setup {
     /// Whether the input file sets the parameter `name`.
     fn input_sets(&self, name: &str) -> bool {
         let mut given = self.input.iter().flat_map(|(_, loaded)| &loaded.values);
-        given.any(|(other, _)| *other == name)
+        given.any(|(other, _)| other == name)
     }
 }

@@ -6,44 +6,13 @@
 
 use std::sync::Arc;
 
-use bevy_ecs::prelude::*;
-
-use super::{Catalog, Scene, Setup};
+use super::files::Source;
+use super::{Catalog, Language, Scene, Setup};
 use crate::files::InputFile;
 use crate::{Result, refuse};
 
 /// Maximum length of a model's id, in characters. The id is used in file names.
 const MAX_NAME_LENGTH: usize = 40;
-
-/// A compiler from model source text to scenes. `biotope-language` provides the one that the lab
-/// uses.
-#[derive(Clone, Copy)]
-pub struct Language {
-    /// The file extension of models, without the dot.
-    #[doc(hidden)]
-    pub extension: &'static str,
-    /// Returns whether a file's content looks like a model, whatever its extension.
-    #[doc(hidden)]
-    pub recognises: fn(&InputFile) -> bool,
-    /// Decodes a model's file to source text.
-    #[doc(hidden)]
-    pub decode: fn(&InputFile) -> Result<String>,
-    /// Compiles a scene from its id (the first argument) and source text (the second).
-    #[doc(hidden)]
-    pub compile: fn(&str, &str) -> Result<Scene>,
-    /// After an edit, fills the new model's empty world (the second argument) with whatever state
-    /// can be kept from the old world (the first).
-    #[doc(hidden)]
-    pub carry_over: fn(&World, &mut World) -> Result<()>,
-}
-
-/// The source text from which a scene was compiled, and its language.
-pub(crate) struct Source {
-    pub language: Language,
-    text: String,
-    /// The file from which this text, or the version before any edits, was read.
-    file: Option<String>,
-}
 
 impl Language {
     /// Compiles a model's source text. The scene's id is the first 40 characters of `name`, with
@@ -58,7 +27,7 @@ impl Language {
         let name = file.base_name().rsplit_once('.').map_or(file.base_name(), |(stem, _)| stem);
         let text = (self.decode)(file);
         text.and_then(|text| self.scene_from(name, &text, Some(file.name())))
-            .map_err(|error| error.at(file.name()))
+            .map_err(|error| error.in_file(file.name()))
     }
 
     fn scene_from(self, name: &str, text: &str, file: Option<&str>) -> Result<Scene> {
@@ -67,27 +36,29 @@ impl Language {
         };
         let id = String::from_iter(name.chars().take(MAX_NAME_LENGTH).map(sanitise));
         let id = Some(id.trim_matches('-')).filter(|id| !id.is_empty()).unwrap_or("model");
-        let source = Source { language: self, text: text.to_owned(), file: file.map(String::from) };
-        Ok(Scene { source: Some(source), ..(self.compile)(id, text)? })
+        let source = Source { language: self, text: text.into(), file: file.map(String::from) };
+        let mut scene = (self.compile)(id, text)?;
+        scene.files.source = Some(source);
+        Ok(scene)
     }
 }
 
 impl Scene {
     /// The source text of the scene, if it is a model.
     pub fn source(&self) -> Option<&str> {
-        self.source.as_ref().map(|source| source.text.as_str())
+        self.files.source.as_ref().map(|source| &*source.text)
     }
 
     /// The name of the file from which the model was first read, if any. The file's content may no
     /// longer match [`source`](Self::source).
     pub fn source_file(&self) -> Option<&str> {
-        self.source.as_ref()?.file.as_deref()
+        self.files.source.as_ref()?.file.as_deref()
     }
 
     /// Whether the scene is a user's own model, which is in no topic and so cannot be found in a
     /// catalog by its id.
     pub fn is_own_model(&self) -> bool {
-        self.source.is_some() && self.topic.is_empty()
+        self.files.source.is_some() && self.description.topic.is_empty()
     }
 }
 
@@ -104,7 +75,7 @@ impl Catalog {
         let Some(text) = text else {
             return self.scene(id);
         };
-        let listed = self.scenes().find(|scene| scene.id == id && scene.source() == Some(text));
+        let listed = self.scenes().find(|scene| scene.id() == id && scene.source() == Some(text));
         match (listed, self.language) {
             (Some(scene), _) => Ok(scene.clone()),
             (None, Some(language)) => {
@@ -122,21 +93,21 @@ impl Setup {
     /// A parameter keeps its value and driver, unless the new source changes its default or gives
     /// it limits that they violate. Fails if the scene is not a model or `text` does not compile.
     pub fn edited(&self, text: &str) -> Result<Self> {
-        let Some(Source { language, file, .. }) = &self.scene.source else {
-            refuse!("{} is no model, and has no text to edit", self.scene.id);
+        let Some(Source { language, file, .. }) = &self.scene.files.source else {
+            refuse!("{} is no model, and has no text to edit", self.scene.id());
         };
-        let mut edited = Self::new(language.scene_from(self.scene.id, text, file.as_deref())?);
+        let mut edited = Self::new(language.scene_from(self.scene.id(), text, file.as_deref())?);
         (edited.seed, edited.steps, edited.view) = (self.seed, self.steps, self.view);
-        for (index, old) in self.scene.specs.iter().enumerate() {
+        for (index, old) in self.scene.specs().iter().enumerate() {
             if edited
                 .scene
-                .specs
+                .specs()
                 .iter()
-                .any(|new| (new.name, &new.default) == (old.name, &old.default))
+                .any(|new| (&new.name, &new.default) == (&old.name, &old.default))
             {
                 // If the old value or driver is no longer valid, the default stays.
-                let _ = edited.set(old.name, self.values[index].clone());
-                let _ = edited.drive(old.name, self.drivers[index]);
+                let _ = edited.set(&old.name, self.values[index].clone());
+                let _ = edited.drive(&old.name, self.drivers[index]);
             }
         }
         Ok(edited)

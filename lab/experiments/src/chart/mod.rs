@@ -104,7 +104,7 @@ impl Chart {
             (Some(until), _) => format!("{name} when {until}"),
             (None, _) => format!("{name} after {} steps", sweep.steps()),
         };
-        let mut note = sweep.base().scene().id.to_owned();
+        let mut note = sweep.base().scene().id().to_owned();
         match sweep.repeats() {
             1 => note += " · one run each",
             repeats if is_map => note += &format!(" · mean of {repeats} runs"),
@@ -116,7 +116,7 @@ impl Chart {
             note += &format!(" · {} steps", sweep.steps());
         }
         if !pooled.is_empty() {
-            let names = Vec::from_iter(pooled.iter().map(|&axis| sweep.axes()[axis].name));
+            let names = Vec::from_iter(pooled.iter().map(|&axis| sweep.axes()[axis].name.clone()));
             note += &format!(" · pooled over {}", names.join(", "));
         }
         for (text, drop, height, colour) in

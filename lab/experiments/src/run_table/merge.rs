@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use biotope_engine::{Error, Result, refuse};
+use biotope_engine::{Error, Result};
 
 use super::{Rows, RunTable};
 use crate::Row;
@@ -21,11 +21,11 @@ impl RunTable<'_> {
         let (mut readers, mut queue) = (Vec::new(), BinaryHeap::new());
         for (number, path) in parts.iter().enumerate() {
             if !path.is_file() {
-                refuse!("{}: there is no such file", path.display());
+                return Err(Error::input("there is no such file").in_file(path.display()));
             }
             let first = Rows::new(self.sweep, Reopened { path, offset: 0 })
                 .and_then(|mut rows| Ok((rows.next()?, rows)));
-            let (row, rows) = first.map_err(|error| error.at(path.display()))?;
+            let (row, rows) = first.map_err(|error| error.in_file(path.display()))?;
             queue.extend(row.as_ref().map(|row| Reverse((row.run, number))));
             readers.push((row, rows));
         }
@@ -42,7 +42,7 @@ impl RunTable<'_> {
         }
         self.sync()?;
         if self.wanted() < self.sweep.runs() {
-            return Err(Error::Input(format!(
+            return Err(Error::input(format!(
                 "run {} is in none of the {} tables; finish its shard, and merge again",
                 self.wanted(),
                 parts.len()

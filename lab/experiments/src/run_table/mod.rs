@@ -11,11 +11,11 @@ mod reading;
 use std::io::{ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use biotope_engine::{Error, Result, Workers, refuse};
+use biotope_engine::{Error, Result, Workers};
 use lock::LockedFile;
 use reading::Rows;
 
-use crate::{Row, Shard, Sweep, failure};
+use crate::{Row, Shard, Sweep};
 
 /// A row reaches the system at once, which a kill cannot undo, and the disk within this time.
 const SYNC_EVERY: Duration = Duration::from_secs(10);
@@ -84,17 +84,17 @@ impl<'a> RunTable<'a> {
     }
 
     fn write(&mut self, cells: Vec<String>) -> Result<()> {
-        self.out.write_record(cells).map_err(|error| failure(error).at(&self.name))?;
+        self.out.write_record(cells).map_err(|error| Error::failure(error).in_file(&self.name))?;
         self.out.flush().map_err(|error| match error.kind() {
             // The reader has seen enough, as `head` does.
             ErrorKind::BrokenPipe => Error::Interrupted,
-            _ => failure(error).at(&self.name),
+            _ => Error::failure(error).in_file(&self.name),
         })
     }
 
     fn sync(&mut self) -> Result<()> {
         if let Some((LockedFile(file), synced)) = &mut self.file {
-            file.sync_data().map_err(|error| failure(error).at(&self.name))?;
+            file.sync_data().map_err(|error| Error::failure(error).in_file(&self.name))?;
             *synced = Instant::now();
         }
         Ok(())
@@ -111,13 +111,13 @@ fn count_rows(
     let (mut rows, mut count) = (Rows::new(sweep, file)?, 0);
     while let Some(row) = rows.next()? {
         if row.run != shard.run(count) {
-            refuse!(
-                "line {}: run {} stands where shard {shard} has run {}. The file is of another \
+            let message = format!(
+                "run {} stands where shard {shard} has run {}. The file is of another \
                  shard, or rows have been moved; give another name",
-                rows.line(),
                 row.run,
                 shard.run(count)
             );
+            return Err(Error::input(message).at_line(rows.location()));
         }
         take(&row);
         count += 1;

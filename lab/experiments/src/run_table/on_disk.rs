@@ -6,12 +6,12 @@ use std::path::Path;
 use std::time::Instant;
 
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Result, refuse};
+use biotope_engine::{Error, Result};
 
 use super::lock::open_exclusively;
 use super::reading::Rows;
 use super::{RunTable, count_rows};
-use crate::{Row, Shard, Sweep, failure};
+use crate::{Row, Shard, Sweep};
 
 impl<'a> RunTable<'a> {
     /// Starts the table, or takes up the one that is there and gives `take` its rows. A last row
@@ -27,9 +27,9 @@ impl<'a> RunTable<'a> {
         }
         OutputFile::check(path)?;
         let name = path.display().to_string();
-        let trouble = |error: std::io::Error| failure(error).at(&name);
+        let trouble = |error: std::io::Error| Error::failure(error).at(&name);
         let Some(mut locked) = open_exclusively(path).map_err(trouble)? else {
-            refuse!("{name}: another sweep is writing to it now");
+            return Err(Error::input("another sweep is writing to it now").in_file(name));
         };
         let (sweep, file) = (sweep.continuing(path), &mut locked.0);
         let (rows, length) =
@@ -52,10 +52,10 @@ impl<'a> RunTable<'a> {
         OutputFile::check(path)?;
         match path.is_file().then(|| File::open(path)) {
             Some(Ok(file)) => count_rows(sweep.continuing(path), shard, &file, |_| ()).map(drop),
-            Some(Err(error)) => Err(failure(error)),
+            Some(Err(error)) => Err(Error::failure(error)),
             None => Ok(()),
         }
-        .map_err(|error| error.at(path.display()))
+        .map_err(|error| error.in_file(path.display()))
     }
 }
 
@@ -82,7 +82,7 @@ fn truncate_to(file: &mut File, length: u64) -> std::io::Result<()> {
 
 impl Sweep {
     /// The sweep that goes on with the table at `path`. That is this one, unless the table was begun
-    /// when its input or grammar was read by an earlier [`ReaderVersion`](biotope_engine::files::ReaderVersion).
+    /// when its input or grammar was read differently, by an earlier release.
     pub fn continuing(&self, path: &Path) -> &Self {
         if !is_foreign(self, path) {
             return self;

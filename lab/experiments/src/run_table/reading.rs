@@ -2,10 +2,10 @@
 
 use std::io::{self, Read};
 
-use biotope_engine::{Error, Result, quoted, refuse};
+use biotope_engine::{Error, Location, Result, quoted, refuse};
 use csv::ByteRecord;
 
-use crate::{Row, Sweep, failure};
+use crate::{Row, Sweep};
 
 /// No line of a table comes near this many bytes.
 const MAX_LINE: u64 = 4 << 20;
@@ -50,7 +50,7 @@ impl<'a, R: Read> Rows<'a, R> {
             self.sound_bytes = self.reader.position().byte();
             return Ok(Some(row));
         }
-        let (line, own) = (self.line(), self.sweep.id());
+        let (location, own) = (self.location(), self.sweep.id());
         let is_full = self.cells.len() == self.sweep.header().len();
         let id = String::from_utf8_lossy(self.cells.iter().next_back().unwrap_or_default());
         let id = id.trim_end_matches('\0').to_owned();
@@ -61,14 +61,20 @@ impl<'a, R: Read> Rows<'a, R> {
                 quoted(&id)
             );
         } else if (is_full && id == own) || !self.is_torn()? {
-            refuse!("line {line} is not as the sweep wrote it; remove that line and all after it");
+            let line = location.line;
+            let message = format!(
+                "line {line} is not as the sweep wrote it; remove that line and all after it"
+            );
+            return Err(Error::input(message).located(location));
         }
         Ok(None)
     }
 
-    /// The line that was read last.
-    pub fn line(&self) -> u64 {
-        self.cells.position().map_or(1, csv::Position::line)
+    /// The position of the row that was read last.
+    pub fn location(&self) -> Location {
+        let (line, start) = self.cells.position().map_or((1, 0), |at| (at.line(), at.byte()));
+        let end = self.reader.position().byte();
+        Location::of_streamed_lines(line as usize, start as usize..end as usize)
     }
 
     /// The length of the header and the rows so far.
@@ -80,9 +86,9 @@ impl<'a, R: Read> Rows<'a, R> {
         self.reader.get_mut().allowance = MAX_LINE;
         self.reader.read_byte_record(&mut self.cells).map_err(|error| match error.kind() {
             csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
-                Error::Input("it is not a table of this sweep: a line never ends".to_owned())
+                Error::input("it is not a table of this sweep: a line never ends")
             }
-            _ => failure(error),
+            _ => Error::failure(error),
         })
     }
 

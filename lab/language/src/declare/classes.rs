@@ -1,6 +1,5 @@
 //! Classes of agents and of cells, with their fields and methods.
 
-use biotope_engine::intern;
 use biotope_engine::params::Value;
 use ruff_python_ast::{Expr, Stmt, StmtAnnAssign, StmtClassDef, StmtFunctionDef};
 use ruff_text_size::Ranged;
@@ -27,10 +26,8 @@ impl<'a> Declarer<'_, 'a> {
             mistake!(name, "'{name}' is defined twice");
         }
         let (layout, defaults) = (self.layout(definition)?, vec![0; FIRST_FIELD.into()]);
-        let (mut class, mut methods) = (
-            Class { name: intern(name.as_str()), layout, fields: Vec::new(), defaults },
-            Vec::new(),
-        );
+        let (mut class, mut methods) =
+            (Class { name: name.to_string(), layout, fields: Vec::new(), defaults }, Vec::new());
         for statement in &definition.body {
             match statement {
                 Stmt::AnnAssign(field) => self.field(field, &mut class, &methods)?,
@@ -149,7 +146,7 @@ impl<'a> Declarer<'_, 'a> {
         };
         check_name(&name.id, name, class, methods)?;
         let is_own_class =
-            field.annotation.as_name_expr().is_some_and(|kind| kind.id == class.name);
+            field.annotation.as_name_expr().is_some_and(|kind| kind.id == *class.name);
         let kind = if is_own_class || !field.annotation.is_name_expr() {
             None
         } else {
@@ -168,7 +165,7 @@ impl<'a> Declarer<'_, 'a> {
             mistake!(field, "a class may have at most {MAX_FIELD_WORDS} numbers in its fields");
         }
         class.fields.push(Field {
-            name: intern(&name.id),
+            name: name.id.to_string().into(),
             kind,
             column: class.defaults.len() as ColumnId,
         });

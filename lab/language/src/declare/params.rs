@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use biotope_engine::CowStr;
 use biotope_engine::params::{Kind, ParamType, Spec, Value};
-use biotope_engine::{intern, intern_list};
 use ruff_python_ast::{Expr, ExprCall, ExprName};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -31,12 +31,14 @@ pub(super) fn size_spec(
     default: Value,
     limits: RangeInclusive<f64>,
 ) -> Spec {
-    let (mut spec, usual) =
-        (Spec::new(intern(name), WORLD, intern(doc), &0_u32), default.as_number().unwrap_or(1.0));
+    let (mut spec, usual) = (
+        Spec::new(name.to_owned(), WORLD, doc.to_owned(), &0_u32),
+        default.as_number().unwrap_or(1.0),
+    );
     spec.kind = if matches!(default, Value::Int(_)) { Kind::Int } else { Kind::Float };
     spec.slider =
         Some((usual / 20.0).ceil().min(usual)..=(usual * 10.0).max(100.0).min(*limits.end()));
-    (spec.unit, spec.default, spec.limits) = (unit, default, Some(limits));
+    (spec.unit, spec.default, spec.limits) = (unit.into(), default, Some(limits));
     (spec.logarithmic, spec.live) = (usual > 0.0, false);
     spec
 }
@@ -105,11 +107,11 @@ impl<'a> Declarer<'_, 'a> {
             .transpose()
     }
 
-    fn text(&mut self, expression: Option<&'a Expr>) -> Checked<&'static str> {
+    fn text(&mut self, expression: Option<&'a Expr>) -> Checked<String> {
         match expression.map(|expression| Ok((expression, self.value(expression)?))).transpose()? {
             Some((_, Value::Text(text))) => Ok(crate::prose::one_line(&text)),
             Some((expression, _)) => mistake!(expression, "this must be text, in quotes"),
-            None => Ok(""),
+            None => Ok(String::new()),
         }
     }
 
@@ -135,7 +137,7 @@ impl<'a> Declarer<'_, 'a> {
     ) -> Checked<Global<'a>> {
         let ([default], mut rest) = Call::of(call.range(), &call.arguments).bind_word(word)?;
         let (mut spec, mut next) =
-            (Spec::new(intern(&name.id), RULES, "", &false), || rest.next().flatten());
+            (Spec::new(name.id.to_string(), RULES, "", &false), || rest.next().flatten());
         let given = self.value(default)?;
         match word.name() {
             "slider" => {
@@ -154,30 +156,33 @@ impl<'a> Declarer<'_, 'a> {
                 };
                 spec.limits = Some(low..=high);
             }
-            "chooser" => spec.kind = Kind::Choice(self.options(next().unwrap_or(default))?),
+            "chooser" => {
+                (spec.kind, spec.choices) =
+                    (Kind::Choice, self.options(next().unwrap_or(default))?);
+            }
             _ => _ = self.truth(Some(default))?,
         }
         spec.default =
             spec.accept(&given).map_err(|refusal| Mistake::new(default, refusal.to_string()))?;
-        (spec.doc, spec.live) = (self.text(next())?, self.truth(next())? != Some(true));
+        (spec.doc, spec.live) = (self.text(next())?.into(), self.truth(next())? != Some(true));
         self.add_param(spec, name.range).map(Global::Param)
     }
 
-    fn options(&mut self, expression: &'a Expr) -> Checked<&'static [&'static str]> {
+    fn options(&mut self, expression: &'a Expr) -> Checked<Vec<CowStr>> {
         let text = |kind: &Type| match kind {
             Type::Text(text)
                 if !text.is_empty() && text.trim() == text && !text.contains(char::is_control) =>
             {
-                Some(intern(text))
+                Some(text.clone().into())
             }
             _ => None,
         };
-        let options: Option<Vec<&str>> = match &self.constant(expression)?.kind {
+        let options: Option<Vec<CowStr>> = match &self.constant(expression)?.kind {
             Type::Tuple(kinds) if kinds.len() <= MAX_DECLARED => kinds.iter().map(text).collect(),
             _ => None,
         };
         match options {
-            Some(options) => Ok(intern_list(options)),
+            Some(options) => Ok(options),
             None => mistake!(
                 expression,
                 "the options must be a tuple of up to {MAX_DECLARED} words, such as (\"left\", \"right\")"
@@ -202,11 +207,11 @@ impl<'a> Declarer<'_, 'a> {
                 mistake!(
                     key,
                     "there is no parameter '{key}'{}",
-                    suggestion(key, params.iter().map(|spec| spec.name))
+                    suggestion(key, params.iter().map(|spec| &*spec.name))
                 );
             };
             values.push((
-                spec.name,
+                spec.name.clone(),
                 spec.accept(&value)
                     .map_err(|refusal| Mistake::new(expression, refusal.to_string()))?,
             ));

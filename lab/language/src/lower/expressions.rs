@@ -213,10 +213,11 @@ impl<'a> Lowerer<'_, 'a> {
 
     pub(super) fn param(&mut self, index: usize) -> Lowered<Value> {
         self.at_run_time()?;
-        let kind = match self.symbols.outline.params[index].kind {
+        let spec = &self.symbols.outline.params[index];
+        let kind = match spec.kind {
             Kind::Int => Type::Int,
             Kind::Bool => Type::Bool,
-            Kind::Choice(options) => Type::Option(options),
+            Kind::Choice => Type::Option(spec.choices.clone()),
             _ => Type::Float,
         };
         let reg = self.code.input(Input::Param(index));

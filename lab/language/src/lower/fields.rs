@@ -115,7 +115,7 @@ impl<'c, 'a> Lowerer<'c, 'a> {
             && let class = self.class_of(member.class)
             && class.field(name).is_none()
         {
-            let guess = suggestion(name, class.all_fields().map(|field| field.name));
+            let guess = suggestion(name, class.all_fields().map(|field| &*field.name));
             let declare = format!("; declare it at the top of the class, as in '{name}: float'");
             mistake!(
                 name,
@@ -228,10 +228,10 @@ impl<'c, 'a> Lowerer<'c, 'a> {
                 let own = class
                     .fields
                     .iter()
-                    .map(|field| field.name)
+                    .map(|field| &*field.name)
                     .chain(methods.iter().map(|method| method.name.as_str()));
                 self.lacks(
-                    class.name,
+                    &class.name,
                     name,
                     if class.is_grid() { Place::Cell } else { Place::Agent },
                     own,

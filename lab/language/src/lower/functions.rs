@@ -39,7 +39,7 @@ pub(crate) fn annotated_type(symbols: &Symbols, annotation: &Expr) -> Checked<Op
         }
         _ => {
             let known =
-                PLAIN.into_iter().chain(symbols.outline.classes.iter().map(|class| class.name));
+                PLAIN.into_iter().chain(symbols.outline.classes.iter().map(|class| &*class.name));
             mistake!(annotation, "there is no type '{name}'{}", suggestion(name, known))
         }
     })

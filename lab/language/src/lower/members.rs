@@ -217,7 +217,7 @@ impl Lowerer<'_, '_> {
         for (name, value) in &call.named {
             let Some(field) = class.changing_fields().find(|field| field.name == name.as_str())
             else {
-                let guess = suggestion(name, class.changing_fields().map(|field| field.name));
+                let guess = suggestion(name, class.changing_fields().map(|field| &*field.name));
                 mistake!(*name, "{} has no field '{name}' to give{guess}", class.name);
             };
             let value = self.fitted(value, &field.kind, &format!("'{name}'"))?;

@@ -234,7 +234,7 @@ impl Lowerer<'_, '_> {
         | (Type::Text(text), Type::Option(options)) = (&left.kind, &right.kind)
         {
             let Some(place) = options.iter().position(|option| option == text) else {
-                let guess = suggestion(text, options.iter().copied());
+                let guess = suggestion(text, options.iter().map(|option| &**option));
                 mistake!(
                     self.code.span,
                     "the options are {}, and '{text}' is none of them{guess}",

@@ -14,7 +14,7 @@ pub(crate) use start::{check_sizes, populate, space_of};
 pub(crate) use step::step;
 
 use crate::class::Class;
-use crate::mistake::{Mistake, refusal};
+use crate::mistake::Mistake;
 use crate::world::Space;
 
 /// All that a kernel depends on, but for the state.
@@ -74,8 +74,8 @@ impl From<Mistake> for Failure {
 impl Failure {
     pub fn into_error(self, source: &str) -> Error {
         match self {
-            Self::Fault(mistake) => refusal(&mistake.locate(source)),
-            Self::Refusal(reason) => Error::Input(reason),
+            Self::Fault(mistake) => mistake.locate(source),
+            Self::Refusal(reason) => Error::input(reason),
             Self::Interrupted => Error::Interrupted,
         }
     }

@@ -63,7 +63,7 @@ pub(crate) fn populate(
             }
         };
         for field in class.changing_fields() {
-            let source = kept.and_then(|(old, members)| Some((old.field(field.name)?, members)));
+            let source = kept.and_then(|(old, members)| Some((old.field(&field.name)?, members)));
             if let Some((old, source)) = source.filter(|(old, _)| old.kind == field.kind) {
                 for (to, from) in field.columns().zip(old.columns()) {
                     members.columns[usize::from(to)] = source.columns[usize::from(from)].clone();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use biotope_engine::params::{Kind, Spec, Value};
 use biotope_engine::prelude::*;
-use biotope_engine::{Halt, Notes, Reading, Result, intern, restored};
+use biotope_engine::{Halt, Notes, Reading, Result, restored};
 use installed::{Installed, Params, in_setting};
 
 use crate::class::MARK;
@@ -23,9 +23,9 @@ use crate::world::State;
 const MAX_SHOWN: usize = 3;
 
 pub(crate) fn scene_of(id: &str, model: Model) -> Scene {
-    let (model, id) = (Arc::new(model), intern(id));
+    let model = Arc::new(model);
     let (outline, note) = (&model.outline, Note::of(&model.outline.doc, id));
-    let mut scene = Scene::new(id, note.title, note.summary)
+    let mut scene = Scene::new(id.to_owned(), note.title, note.summary)
         .look_for(note.look_for)
         .try_this(note.try_this)
         .credit(note.credit)
@@ -43,9 +43,10 @@ pub(crate) fn scene_of(id: &str, model: Model) -> Scene {
         .table(roster::table)
         .roster(roster::ROSTER)
         .senses_pointer(model.senses_pointer());
+    scene.description.remarks.clone_from(&model.notes);
     let mut params = Vec::from_iter(outline.params.iter().cloned().enumerate());
     // The model's own come before the sizes.
-    params.sort_by_key(|(_, spec)| spec.group);
+    params.sort_by_key(|(_, spec)| spec.group.clone());
     for (index, spec) in params {
         let own = spec.clone();
         scene = scene.param(spec, move |world, value| {
@@ -53,7 +54,8 @@ pub(crate) fn scene_of(id: &str, model: Model) -> Scene {
         });
     }
     for preset in &outline.presets {
-        scene = scene.preset_of(preset.name, preset.doc, preset.values.clone());
+        let (name, doc) = (preset.name.clone().into(), preset.doc.clone().into());
+        scene = scene.preset_of(name, doc, preset.values.clone());
     }
     with_metrics(scene, &model)
 }
@@ -63,30 +65,32 @@ fn word_of(spec: &Spec, value: &Value) -> u32 {
     match spec.kind {
         Kind::Int => (number as i32).cast_unsigned(),
         Kind::Bool => (*value == Value::Bool(true)).into(),
-        Kind::Choice(options) => {
-            options.iter().position(|&option| value.as_text() == Some(option)).unwrap_or(0) as u32
+        Kind::Choice => {
+            spec.choices.iter().position(|option| value.as_text() == Some(option)).unwrap_or(0)
+                as u32
         }
         _ => (number as f32).to_bits(),
     }
 }
 
 fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
-    let mut plots: Vec<(Option<&str>, Vec<&'static str>)> = Vec::new();
+    let mut plots: Vec<(Option<&str>, Vec<&str>)> = Vec::new();
     for (index, metric) in model.metrics.iter().enumerate() {
-        scene = scene.reading(metric.name, metric.doc, move |world| measure(world, index));
+        let (name, doc) = (metric.name.clone().into(), metric.doc.clone().into());
+        scene = scene.reading(name, doc, move |world| measure(world, index));
         match plots.iter_mut().find(|(plot, _)| plot.is_some() && *plot == metric.plot.as_deref()) {
-            Some((_, names)) => names.push(metric.name),
-            None => plots.push((metric.plot.as_deref(), vec![metric.name])),
+            Some((_, names)) => names.push(&metric.name),
+            None => plots.push((metric.plot.as_deref(), vec![&metric.name])),
         }
     }
     let (mut changing, mut first) = (Vec::new(), None);
+    let counters =
+        Vec::from_iter(model.outline.classes.iter().map(|class| snake_case(&class.name)));
     for (class, declared) in (0..).zip(&model.outline.classes).filter(|(_, class)| !class.is_grid())
     {
-        let (name, doc) = (
-            intern(snake_case(declared.name)),
-            intern(format!("How many of {} there are.", declared.name)),
-        );
-        scene = scene.reading(name, doc, move |world| {
+        let name = counters[usize::from(class)].as_str();
+        let doc = format!("How many of {} there are.", declared.name);
+        scene = scene.reading(name.to_owned().into(), doc.into(), move |world| {
             Ok(Reading::Count(world.resource::<State>().classes[usize::from(class)].len() as u128))
         });
         let comes_and_goes = model.steps.iter().any(|pass| {

@@ -1,7 +1,7 @@
 //! A model's members for the user: to select, inspect, nudge and list.
 
 use biotope_engine::prelude::*;
-use biotope_engine::{Column, Roster, Table, intern};
+use biotope_engine::{Column, CowStr, Roster, Table};
 
 use super::installed::{Installed, in_setting};
 use crate::class::{COLUMN, ColumnId, ID, POSITION, ROW, VELOCITY};
@@ -62,13 +62,15 @@ fn inspect(world: &World, id: Id) -> Option<Inspection> {
     inspection.name = Some(member_name(class, word));
     for field in class.changing_fields().filter(|field| field.column != POSITION) {
         match (&field.kind, word(field.column)) {
-            (Type::Vec, _) => inspection.vector(field.name, vector(field.column)),
-            (Type::Float, word) => inspection
-                .value(field.name, biotope_engine::canvas::rounded(f32::from_bits(word).into())),
+            (Type::Vec, _) => inspection.vector(field.name.clone(), vector(field.column)),
+            (Type::Float, word) => inspection.value(
+                field.name.clone(),
+                biotope_engine::canvas::rounded(f32::from_bits(word).into()),
+            ),
             (Type::Bool, word) => {
-                inspection.value(field.name, if word == 0 { "False" } else { "True" })
+                inspection.value(field.name.clone(), if word == 0 { "False" } else { "True" })
             }
-            (_, word) => inspection.value(field.name, word.cast_signed()),
+            (_, word) => inspection.value(field.name.clone(), word.cast_signed()),
         }
     }
     Some(inspection)
@@ -85,7 +87,7 @@ pub(super) fn table(world: &World) -> Table {
     let whole = |column: ColumnId| {
         Column::Signed(words(column).map(|word| word.cast_signed().into()).collect())
     };
-    let mut columns = match members.is_grid {
+    let standard = match members.is_grid {
         true => vec![("column", whole(COLUMN)), ("row", whole(ROW))],
         false => {
             let ids = ("id", Column::Whole(words(ID).map(u64::from).collect()));
@@ -94,6 +96,7 @@ pub(super) fn table(world: &World) -> Table {
             [ids].into_iter().chain(motion.map(|(name, column)| (name, real(column)))).collect()
         }
     };
+    let mut columns: Vec<(CowStr, Column)> = Table::new(standard).columns;
     for field in &class.fields {
         let parts: &[&str] = if field.kind == Type::Vec { &["_x", "_y"] } else { &[""] };
         for (column, part) in field.columns().zip(parts) {
@@ -103,7 +106,7 @@ pub(super) fn table(world: &World) -> Table {
                 name += "_field";
             }
             columns.push((
-                intern(name),
+                name.into(),
                 if field.kind.is_whole() { whole(column) } else { real(column) },
             ));
         }

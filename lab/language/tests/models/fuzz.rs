@@ -45,7 +45,7 @@ fn try_out(source: &str) -> Result<(), Error> {
     for spec in setup.scene().clone().specs() {
         let is_size = ["_count", "_columns", "_rows"].iter().any(|end| spec.name.ends_with(end));
         if is_size && spec.default.as_number() > Some(24.0) {
-            setup.set(spec.name, 24)?;
+            setup.set(&spec.name, 24)?;
         }
     }
     let mut run = Run::new(setup, &Workers::new(NonZeroUsize::new(1), SimdLevel::best()))?;
@@ -108,9 +108,8 @@ fn deep_and_long_texts_are_refused_on_a_small_stack() {
     std::thread::Builder::new().stack_size(1 << 20).spawn(refuse_all).unwrap().join().unwrap();
 }
 
-#[test]
-fn random_programs_give_the_same_bits_however_they_are_run() {
-    for seed in 0..40 {
+fn assert_same_bits(count: u64) {
+    for seed in 0..count {
         let setup = setup_of(&programs::random(seed), "bug_count=700 width=144 height=96");
         let digest = |workers: Workers| {
             let mut run = Run::new(setup.clone(), &workers)?;
@@ -120,4 +119,15 @@ fn random_programs_give_the_same_bits_however_they_are_run() {
         let shared = digest(Workers::new(NonZeroUsize::new(3), SimdLevel::best()).always_sharing());
         assert_eq!(plain, shared, "{seed}");
     }
+}
+
+#[test]
+fn random_programs_give_the_same_bits_however_they_are_run() {
+    assert_same_bits(8);
+}
+
+#[test]
+#[ignore = "long"]
+fn forty_random_programs_give_the_same_bits() {
+    assert_same_bits(40);
 }

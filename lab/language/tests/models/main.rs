@@ -26,7 +26,7 @@ fn start(setup: Setup) -> Run {
 
 fn library_source(id: &str) -> String {
     let topic = biotope_language::topic();
-    topic.scenes.iter().find(|scene| scene.id == id).unwrap().source().unwrap().to_owned()
+    topic.scenes.iter().find(|scene| scene.id() == id).unwrap().source().unwrap().to_owned()
 }
 
 /// The table, row by row.

@@ -7,7 +7,8 @@ use crate::{fish_that, setup_of, start};
 
 #[track_caller]
 fn assert_says<T>(outcome: Result<T, Error>, words: &[&str]) {
-    let Err(Error::Input(message)) = outcome else { panic!("{words:?} was not refused") };
+    let Err(error @ Error::Input(_)) = outcome else { panic!("{words:?} was not refused") };
+    let message = error.to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} in {message}");
 }
 

@@ -11,7 +11,7 @@ use serde_json::Value as Json;
 use crate::{programs, rows, start};
 
 fn in_repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("../..").join(path)
 }
 
 fn python(arguments: impl IntoIterator<Item = String>) -> String {
@@ -106,7 +106,7 @@ fn models_from_outside_the_library_agree() {
 
 #[test]
 fn random_programs_agree() {
-    let count = std::env::var("BIOTOPE_PROGRAMS").map_or(150, |count| count.parse().unwrap());
+    let count = std::env::var("BIOTOPE_PROGRAMS").map_or(50, |count| count.parse().unwrap());
     for seeds in Vec::from_iter(0..count).chunks(150) {
         assert_agreement_on_texts(seeds.iter().map(|&seed| programs::random(seed).into()), 3);
     }

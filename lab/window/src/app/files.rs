@@ -35,6 +35,17 @@ impl Biotope {
         }
     }
 
+    /// Chooses which of several files, given together, to open. A recipe may name an input that comes
+    /// with it, and an input may name an attachment, so that is the order of preference.
+    pub(super) fn main_file(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+        paths.into_iter().min_by_key(|path| {
+            let has =
+                |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+            let mut attachables = self.lab.catalog.scenes().filter_map(|scene| scene.attachable());
+            (!has("toml"), attachables.any(|kind| has(kind.extension)))
+        })
+    }
+
     /// The present run carries on while the file is read, and stays if the file is refused.
     pub(super) fn open_file(&self, path: PathBuf) {
         Task::Open(path, self.current_setup()).start(&self.lab);
@@ -78,7 +89,7 @@ fn without_view(setup: &Setup) -> Setup {
 
 /// Sets damaged autosaves aside, and lists the rest for the menu. A launch straight into a scene
 /// is told of earlier work in that scene.
-pub(super) fn check_autosaves(scene: Option<&'static str>, sender: &Sender) {
+pub(super) fn check_autosaves(scene: Option<String>, sender: &Sender) {
     let Some(folder) = autosave::folder() else {
         return;
     };
@@ -88,7 +99,7 @@ pub(super) fn check_autosaves(scene: Option<&'static str>, sender: &Sender) {
             let damage = AutosaveFile::list(&folder).into_iter().filter_map(|file| file.check());
             damage.for_each(|notice| sender.notify(notice));
         }
-        if AutosaveFile::list(&folder).iter().any(|file| Some(&*file.scene) == scene) {
+        if AutosaveFile::list(&folder).iter().any(|file| Some(&file.scene) == scene.as_ref()) {
             sender.notify(Notice::done("Earlier work in this scene is waiting on the menu (Esc)."));
         }
         sender.send(Message::Autosaved);

@@ -30,7 +30,10 @@ impl Biotope {
         match outcome {
             Ok(start) => {
                 if is_address && self.session.is_none() && !link.is_embedded() {
-                    files::check_autosaves(Some(start.setup.scene().id), &self.lab.sender);
+                    files::check_autosaves(
+                        Some(start.setup.scene().id().to_owned()),
+                        &self.lab.sender,
+                    );
                 }
                 self.start(start, None, is_address.then_some(link));
             }

@@ -24,8 +24,14 @@ impl Biotope {
     pub fn take_event(&mut self, event: PageEvent) {
         match event {
             PageEvent::Navigated(fragment) => self.navigate(&fragment),
-            PageEvent::Picked(path) => self.handle_file_request(self.dialogs.reading, path),
-            PageEvent::Dropped(path) => self.open_file(path),
+            PageEvent::Picked(paths) => {
+                if let Some(path) = self.main_file(paths) {
+                    self.handle_file_request(self.dialogs.reading, path);
+                }
+            }
+            PageEvent::Dropped(paths) => {
+                self.main_file(paths).into_iter().for_each(|path| self.open_file(path))
+            }
             PageEvent::Hovering(is_hovering) => self.is_file_hovering = is_hovering,
             PageEvent::Done(news) => self.notices.add(Notice::done(news)),
             PageEvent::Warning(news) => self.notices.add(Notice::warning(news)),

@@ -62,7 +62,10 @@ pub(crate) struct Biotope {
 
 impl Biotope {
     pub fn new(catalog: Catalog, start: Option<Start>, workers: Workers, inbox: Inbox) -> Self {
-        files::check_autosaves(start.as_ref().map(|start| start.setup.scene().id), inbox.sender());
+        files::check_autosaves(
+            start.as_ref().map(|start| start.setup.scene().id().to_owned()),
+            inbox.sender(),
+        );
         let mut biotope = Self {
             lab: Lab { catalog, workers, sender: inbox.sender().clone() },
             settings: Settings::load(inbox.sender()),
@@ -99,8 +102,9 @@ impl Biotope {
     }
 
     pub fn title(&self) -> String {
-        self.visible_session()
-            .map_or("Biotope".to_owned(), |session| format!("{} - Biotope", session.scene().title))
+        self.visible_session().map_or("Biotope".to_owned(), |session| {
+            format!("{} - Biotope", session.scene().title())
+        })
     }
 
     /// Whether the window may have to change before any input or new frame comes.
@@ -295,9 +299,7 @@ impl Biotope {
     fn take_dropped_files(&self, context: &Context, stage: Rect) {
         #[cfg(not(target_family = "wasm"))]
         if let Some(path) = context.input(|input| {
-            // A pattern finds the rule file that is dropped with it, if they lie side by side.
-            let paths = input.raw.dropped_files.iter().map(|file| file.path().to_owned());
-            paths.min_by_key(|path| path.extension().is_some_and(|ending| ending == "rule"))
+            self.main_file(input.raw.dropped_files.iter().map(|file| file.path().to_owned()))
         }) {
             self.open_file(path);
         }

@@ -41,7 +41,8 @@ impl Biotope {
         } else if let Ok(Twin { setup, left_out, .. }) = Twin::of(session.setup()) {
             self.start(setup.into(), None, None);
             if !left_out.is_empty() {
-                let names = Vec::from_iter(left_out.into_iter().map(widgets::title)).join(", ");
+                let names =
+                    Vec::from_iter(left_out.iter().map(|name| widgets::title(name))).join(", ");
                 self.notices.add(Notice::warning(format!(
                     "This simpler model cannot take these settings: {names}."
                 )));

@@ -48,7 +48,7 @@ pub(super) fn age_of(time: Duration) -> String {
 
 impl AutosaveFile {
     pub(super) fn path_for(folder: &Path, run: &Run, worked: Duration) -> PathBuf {
-        let (scene, step, seconds) = (run.scene().id, run.steps(), worked.as_secs());
+        let (scene, step, seconds) = (run.scene().id(), run.steps(), worked.as_secs());
         folder.join(format!("{}_{step}_{seconds}_{scene}.biotope", now().as_micros()))
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use biotope_engine::Result;
-use biotope_engine::files::storage;
+use biotope_engine::files::{OutputFile, storage};
 use biotope_language::LANGUAGE;
 
 use super::file::{age_of, now};
@@ -25,7 +25,7 @@ impl TypedModel {
     pub fn save(name: &str, text: &str, earlier: Option<&Path>) -> Result<PathBuf> {
         let file = format!("{}_{name}.{}", now().as_micros(), LANGUAGE.extension);
         let path = folders::made(folders::data("models")?)?.join(file);
-        folders::write(&path, &biotope_language::encode(text))?;
+        OutputFile::write_bytes(&path, &biotope_language::encode(text))?;
         // Another window may have discarded it.
         earlier
             .filter(|earlier| *earlier != path)

@@ -13,8 +13,8 @@ pub(crate) use page::PageEvent;
 pub(crate) use protocol::{Order, Reply};
 pub(crate) use remote::Remote;
 
-use crate::panics::{self, Panic};
 use crate::wire;
+use biotope_engine::panics::{self, Panic};
 
 /// Starts the page or the Web Worker that this is, and returns at once.
 pub fn open_in_browser(catalog: Catalog) {

@@ -17,9 +17,9 @@ use crate::shell::{self, WARM_UP_FRAMES, probe};
 pub(crate) enum PageEvent {
     /// The address has a new fragment.
     Navigated(String),
-    Picked(PathBuf),
-    /// A file was dropped or pasted.
-    Dropped(PathBuf),
+    Picked(Vec<PathBuf>),
+    /// Files were dropped or pasted.
+    Dropped(Vec<PathBuf>),
     Hovering(bool),
     Done(String),
     Warning(String),
@@ -28,10 +28,11 @@ pub(crate) enum PageEvent {
 impl PageEvent {
     fn next() -> Option<Self> {
         let [kind, text] = <[String; 2]>::try_from(host::next_event()?).ok()?;
+        let paths = || text.split('\0').map(PathBuf::from).collect();
         Some(match kind.as_str() {
             "navigated" => Self::Navigated(text),
-            "picked" => Self::Picked(text.into()),
-            "dropped" => Self::Dropped(text.into()),
+            "picked" => Self::Picked(paths()),
+            "dropped" => Self::Dropped(paths()),
             "hovering" => Self::Hovering(text == "true"),
             "done" => Self::Done(text),
             _ => Self::Warning(text),
@@ -62,7 +63,7 @@ fn describe(mut biotope: NonSendMut<Biotope>, frames: Res<FrameCount>) {
     let session = biotope.visible_session();
     host::describe(
         &biotope.title(),
-        session.map(|session| session.scene().id.to_owned()),
+        session.map(|session| session.scene().id().to_owned()),
         session.and_then(|session| Some(session.frame()?.step.to_string())),
         session.and_then(|session| Some(session.digest()?.to_string())),
     );

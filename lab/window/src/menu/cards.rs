@@ -58,7 +58,7 @@ pub(super) fn scenes<'a>(
 /// A picture over a title and a summary. Returns whether it was clicked.
 fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> bool {
     let size = vec2(width, (width / thumbnails::SHAPE).round());
-    let label = format!("Open {}", scene.title);
+    let label = format!("Open {}", scene.title());
     let third_row = if width < CARD_WIDTH { 15.0 } else { 0.0 };
     card(ui, size + vec2(0.0, CAPTION_HEIGHT + third_row), &label, |ui, area| {
         let picture = Rect::from_min_size(area.min, size);
@@ -68,8 +68,8 @@ fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> boo
             ui,
             picture.left_bottom() + vec2(12.0, 9.0),
             width - 22.0,
-            scene.title,
-            scene.summary,
+            scene.title(),
+            &scene.description.summary,
         );
     })
 }
@@ -81,7 +81,7 @@ pub(super) fn lesson(
     thumbnails: &Thumbnails,
     width: f32,
 ) -> bool {
-    let title = format!("{number}. {}", lesson.scene.title);
+    let title = format!("{number}. {}", lesson.scene.title());
     card(ui, vec2(width, LESSON_HEIGHT), &title, |ui, area| {
         let picture = Rect::from_min_size(area.min, vec2(48.0, LESSON_HEIGHT));
         let corners = CornerRadius { nw: CORNER, ne: 0, sw: CORNER, se: 0 };
@@ -114,7 +114,7 @@ fn edge(ui: &Ui, response: &Response) -> Stroke {
 
 /// Fills `area` with as much of the middle of the scene's picture as has that shape.
 fn thumbnail(ui: &Ui, scene: &Scene, thumbnails: &Thumbnails, area: Rect, corners: CornerRadius) {
-    if let Some(texture) = thumbnails.get(scene.id, ui.ctx().theme()) {
+    if let Some(texture) = thumbnails.get(scene.id(), ui.ctx().theme()) {
         let share = area.aspect_ratio() / thumbnails::SHAPE;
         // A small one is enlarged too, or its agents would be specks.
         let part = if share < 0.9 { vec2(share, 1.0) * 0.55 } else { Vec2::ONE };

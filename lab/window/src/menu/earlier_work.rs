@@ -20,7 +20,8 @@ pub(super) fn runs(
     actions: &mut Vec<Action>,
 ) {
     cards::grid(ui, WIDTH, autosaves, |ui, file, width| {
-        let title = catalog.scene(&file.scene).map_or(&*file.scene, |scene| scene.title);
+        let scene = catalog.scene(&file.scene);
+        let title = scene.as_ref().map_or(&*file.scene, |scene| scene.title());
         let label = format!("{title}, step {}", widgets::grouped(file.step));
         let is_wanted = entry(ui, width, [label, file.age()], &file.path, actions);
         actions.extend(is_wanted.then(|| Action::Recover(file.clone())));

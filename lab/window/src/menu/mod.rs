@@ -126,7 +126,7 @@ impl Menu {
         self.current = "";
         if let Some(session) = waiting {
             let step = widgets::grouped(session.frame().map_or(0, |frame| frame.step));
-            let button = Button::new(format!("Return to {}, step {step}", session.scene().title));
+            let button = Button::new(format!("Return to {}, step {step}", session.scene().title()));
             ui.add_space(12.0);
             actions.extend(
                 ui.add(button.min_size(vec2(0.0, 30.0))).clicked().then_some(Action::Resume),

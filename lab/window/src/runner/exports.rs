@@ -40,7 +40,9 @@ pub(super) fn write(
     run.interrupt().clear();
     match product {
         Export::Run => OutputFile::write(path, |file| run.save(file)),
-        Export::Recipe => folders::write(path, recipe(run, view_request).to_recipe()?.as_bytes()),
+        Export::Recipe => {
+            OutputFile::write_bytes(path, recipe(run, view_request).to_recipe()?.as_bytes())
+        }
         Export::Table => OutputFile::write(path, |file| write_table(&run.table()?, file)),
         Export::Own => {
             let writer = run.scene().exporter(path)?;
@@ -85,9 +87,9 @@ pub(super) fn command(recipe: &Setup) -> Result<Message> {
         return Ok(Message::Copied(line, "Copied the command".to_owned()));
     }
     let text = recipe.to_recipe()?;
-    let name = format!("{}-{:08x}.toml", recipe.scene().id, xxh3_64(text.as_bytes()) >> 32);
+    let name = format!("{}-{:08x}.toml", recipe.scene().id(), xxh3_64(text.as_bytes()) >> 32);
     let path = folders::made(folders::data("recipes")?)?.join(name);
-    folders::write(&path, text.as_bytes())?;
+    OutputFile::write_bytes(&path, text.as_bytes())?;
     let line = shell_words(["biotope", "run", &path.to_string_lossy()])?;
     Ok(Message::Copied(
         line,

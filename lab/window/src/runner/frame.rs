@@ -40,7 +40,6 @@ pub(crate) struct Frame {
     pub handles: Vec<Handle>,
     #[serde(with = "wire")]
     pub inspection: Option<Inspection>,
-    #[serde(with = "wire")]
     pub panel: Panel,
     /// Each parameter's value, drivers included.
     pub values: Vec<Value>,
@@ -96,12 +95,12 @@ impl Frame {
 
     /// A frame may be of a model as it was before an edit, so metrics are found by name.
     pub fn reading(&self, metric: &Entry) -> Option<&Reading> {
-        self.readings.get(self.plots.iter().position(|(name, _)| name == metric.name)?)
+        self.readings.get(self.plots.iter().position(|(name, _)| *name == metric.name)?)
     }
 
     /// A metric's `[step, value]` points.
     pub fn plot(&self, metric: &Entry) -> &[[f64; 2]] {
-        self.plots.iter().find(|(name, _)| name == metric.name).map_or(&[], |(_, points)| points)
+        self.plots.iter().find(|(name, _)| *name == metric.name).map_or(&[], |(_, points)| points)
     }
 
     pub(super) fn of(
@@ -134,8 +133,8 @@ impl Frame {
         });
         let plot = |metric: &Entry| {
             (
-                metric.name.to_owned(),
-                histories.get(metric.name).map(History::points).unwrap_or_default(),
+                metric.name.to_string(),
+                histories.get(&metric.name).map(History::points).unwrap_or_default(),
             )
         };
         Ok(Self {

@@ -110,7 +110,7 @@ pub(crate) struct Status {
     /// A parameter, what was typed into its editor, and why the run refused that.
     pub mistake: Option<(usize, String, Error)>,
     /// What has stopped a model, with its place in the source.
-    pub fault: Option<String>,
+    pub fault: Option<Error>,
     /// The step that the run is hurrying to.
     pub goal: Option<u64>,
     halted: bool,

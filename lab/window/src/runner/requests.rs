@@ -35,7 +35,7 @@ impl Worker {
                 } else {
                     self.hurry_to(None)
                 }
-                self.pacer.set_rate(speed * self.runs[0].run.scene().steps_per_second);
+                self.pacer.set_rate(speed * self.runs[0].run.scene().steps_per_second());
                 self.ticker = Ticker::at(speed);
                 self.picture_is_stale |= self.runs[0].cached.is_some();
             }

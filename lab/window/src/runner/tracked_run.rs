@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use biotope_engine::{Command, Error, History, Playback, Reading, Result, Run, Timeline, Undo};
+use biotope_engine::{
+    Command, CowStr, Error, History, Playback, Reading, Result, Run, Timeline, Undo,
+};
 use web_time::Instant;
 
 use super::view_request::CachedPicture;
@@ -24,7 +26,7 @@ pub(super) struct TrackedRun {
     pub autosave: Autosave,
     pub cached: Option<CachedPicture>,
     /// By metric. An edit of a model may bring or take some.
-    pub histories: BTreeMap<&'static str, History>,
+    pub histories: BTreeMap<CowStr, History>,
     /// The steps that those cover.
     plotted: Option<RangeInclusive<u64>>,
     /// The metrics of the present state, once they are known.
@@ -93,7 +95,10 @@ impl TrackedRun {
         }
         if self.plotted.as_ref().is_none_or(|plotted| step > *plotted.end()) {
             for (metric, reading) in self.run.scene().metrics().zip(&readings) {
-                self.histories.entry(metric.name).or_default().record(step, reading.as_f64());
+                self.histories
+                    .entry(metric.name.clone())
+                    .or_default()
+                    .record(step, reading.as_f64());
             }
             self.plotted =
                 Some(self.plotted.as_ref().map_or(step, |plotted| *plotted.start())..=step);

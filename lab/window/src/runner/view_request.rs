@@ -9,7 +9,6 @@ use biotope_engine::{Look, Run};
 use serde::{Deserialize, Serialize};
 
 use crate::gpu::Instance;
-use crate::wire;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ViewRequest {
@@ -19,7 +18,6 @@ pub(crate) struct ViewRequest {
     /// If the camera follows, where the middle of the extent was when the view was set.
     pub anchor: Option<Vec2>,
     pub palette: Palette,
-    #[serde(with = "wire")]
     pub look: Look,
     pub shape_budget: usize,
     /// Whether the pictures also go into a movie.

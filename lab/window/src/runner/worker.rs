@@ -92,10 +92,10 @@ impl Worker {
         let is_model =
             target.as_ref().is_ok_and(|target| target.setup().scene().source().is_some());
         let give_up = |error: &Error| match error {
-            Error::Input(fault) if is_model => {
+            Error::Input(_) if is_model => {
                 let mut status = status.lock();
                 (status.busy_since, status.crashed, status.fault) =
-                    (None, true, Some(fault.clone()));
+                    (None, true, Some(error.clone()));
                 drop(status);
                 lab.sender.wake();
             }
@@ -141,9 +141,8 @@ impl Worker {
     pub fn follow_up(&mut self, outcome: Result<()>) -> Result<()> {
         match outcome {
             Ok(()) | Err(Error::Interrupted) => {}
-            Err(Error::Input(fault))
-                if self.runs[0].run.scene().source().is_some()
-                    && biotope_language::names_place(&fault) =>
+            Err(fault)
+                if self.runs[0].run.scene().source().is_some() && fault.location().is_some() =>
             {
                 (self.pacer, self.ticker, self.single_steps) =
                     (Pacer::paused(), Ticker::at(0.0), 0);

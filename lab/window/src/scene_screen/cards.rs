@@ -79,14 +79,14 @@ fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
         );
     };
     for (name, value) in &agent.values {
-        row(ui, RichText::new(*name).weak(), value);
+        row(ui, RichText::new(&**name).weak(), value);
     }
     if !agent.forces.is_empty() {
         ui.separator();
     }
     for (index, force) in agent.forces.iter().enumerate() {
         let colour = theme::colour(theme::palette_of(ui).series(index));
-        row(ui, RichText::new(force.name).color(colour), &format!("{:.4}", force.strength));
+        row(ui, RichText::new(force.name.clone()).color(colour), &format!("{:.4}", force.strength));
     }
     closed
 }

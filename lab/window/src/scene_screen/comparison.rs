@@ -109,9 +109,9 @@ fn differences(own: &Setup, other: &Setup) -> Vec<String> {
         })
     };
     let changed = own.scene().specs().iter().filter_map(|spec| {
-        let value = setting(own, spec.name)
-            .filter(|value| Some(value) != setting(other, spec.name).as_ref())?;
-        Some(format!("{} {value}", widgets::title(spec.name)))
+        let value = setting(own, &spec.name)
+            .filter(|value| Some(value) != setting(other, &spec.name).as_ref())?;
+        Some(format!("{} {value}", widgets::title(&spec.name)))
     });
     let is_edited = own.scene().source() != other.scene().source();
     let changed = is_edited.then(|| "Another rule".to_owned()).into_iter().chain(changed);

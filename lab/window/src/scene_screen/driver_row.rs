@@ -51,7 +51,7 @@ pub(super) fn show(ui: &mut Ui, spec: &Spec, driver: Driver) -> Option<Driver> {
                 [46.0, 24.0],
                 field.custom_formatter(|number, _| widgets::number_text(number)),
             );
-            let label = format!("{} {meaning}", widgets::title(spec.name));
+            let label = format!("{} {meaning}", widgets::title(&spec.name));
             field.widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, &label));
             field.on_hover_text(label);
         }

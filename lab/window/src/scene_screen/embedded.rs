@@ -4,9 +4,9 @@ use biotope_engine::files::Link;
 use egui::containers::Sides;
 use egui::{Label, Panel, RichText, Ui};
 
-use super::tool_bar;
+use super::{tool_bar, transport};
 use crate::action::Action;
-use crate::icons::{self, Icon};
+use crate::icons;
 use crate::notices::Notice;
 use crate::session::Session;
 use crate::theme;
@@ -31,14 +31,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, link: &Link, actions: &mu
             });
         }
         let controls = |ui: &mut Ui| {
-            let (icon, label) =
-                if session.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
-            let buttons =
-                [(icon, label, Action::PlayOrPause), (Icon::Reset, "Reset", Action::Reset)];
-            for (icon, label, action) in buttons {
+            let [play, _, reset, _] = transport::buttons(session);
+            for (icon, label, _, action) in [play, reset] {
                 actions.extend(icons::button(ui, icon, label, "").clicked().then_some(action));
             }
-            ui.add(Label::new(RichText::new(scene.title).font(theme::bold(13.0))).truncate());
+            ui.add(Label::new(RichText::new(scene.title()).font(theme::bold(13.0))).truncate());
         };
         let way_out = |ui: &mut Ui| ui.link("Open in Biotope").clicked();
         let ((), leaves) = Sides::new().height(26.0).shrink_left().show(ui, controls, way_out);

@@ -22,17 +22,18 @@ pub(super) fn show(
 ) {
     let scene = session.scene().clone();
     note::lesson(ui, session, actions);
-    if [scene.look_for, scene.try_this, scene.credit] != [""; 3] {
+    let about = &scene.description;
+    if [&*about.look_for, &about.try_this, &about.credit] != [""; 3] {
         section(ui, "What you see", |ui| note::what_you_see(ui, &scene));
     }
-    if !scene.rule.is_empty() {
+    if !scene.description.rule.is_empty() {
         section(ui, "The rule", |ui| note::rule(ui, session));
     }
     section(ui, "Presets", |ui| presets.show(ui, session, actions));
     let mut groups: Vec<&str> = Vec::new();
     for spec in scene.specs() {
-        if !groups.contains(&spec.group) {
-            groups.push(spec.group);
+        if !groups.contains(&&*spec.group) {
+            groups.push(&spec.group);
         }
     }
     for group in groups {
@@ -76,9 +77,9 @@ fn param(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec) {
         .map(|(_, range)| range.clone())
         .or(spec.slider);
     let (setup, value) = (session.setup(), session.value(index));
-    let edit = if session.scene().is_library(spec.name) {
+    let edit = if session.scene().is_library(&spec.name) {
         let picked =
-            library::show(ui, spec.name, &Vec::from_iter(setup.library()), &value.to_string());
+            library::show(ui, &spec.name, &Vec::from_iter(setup.library()), &value.to_string());
         picked.map(|name| Edit::Value(name.into()))
     } else {
         param_row::show(ui, &spec, value, setup.drivers()[index])
@@ -110,12 +111,12 @@ fn overlays(ui: &mut Ui, session: &mut Session) {
     ui.horizontal_wrapped(|ui| {
         for overlay in session.scene().clone().overlays() {
             let mut is_on = session.look.overlays.contains(&overlay.name);
-            if widgets::checkbox(ui, &mut is_on, widgets::title(overlay.name))
-                .on_hover_text(overlay.doc)
+            if widgets::checkbox(ui, &mut is_on, widgets::title(&overlay.name))
+                .on_hover_text(overlay.doc.clone())
                 .changed()
             {
-                session.look.overlays.retain(|&name| name != overlay.name);
-                session.look.overlays.extend(is_on.then_some(overlay.name));
+                session.look.overlays.retain(|name| *name != overlay.name);
+                session.look.overlays.extend(is_on.then_some(overlay.name.clone()));
             }
         }
     });

@@ -106,7 +106,8 @@ impl SceneScreen {
                 false => Panel::right("inspector").exact_size(INSPECTOR_WIDTH.min(room.x)),
             };
             panel.resizable(false).frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
-                let scroll = ScrollArea::vertical().id_salt(session.scene().id).auto_shrink(false);
+                let scroll =
+                    ScrollArea::vertical().id_salt(session.scene().id()).auto_shrink(false);
                 scroll.show(ui, |ui| {
                     egui::Frame::new()
                         .inner_margin(12)

@@ -17,14 +17,14 @@ const OVERHANG: f32 = 20.0;
 
 pub(super) fn lesson(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let lessons = session.lab().catalog.lessons();
-    let Some(place) = lessons.iter().position(|lesson| lesson.scene.id == session.scene().id)
+    let Some(place) = lessons.iter().position(|lesson| lesson.scene.id() == session.scene().id())
     else {
         return;
     };
     let count = RichText::new(format!("Lesson {} of {}", place + 1, lessons.len())).size(12.0);
     let next = |ui: &mut Ui| {
         let next = lessons.get(place + 1)?;
-        let button = Button::new(RichText::new(format!("Next: {}", next.scene.title)).size(12.0));
+        let button = Button::new(RichText::new(format!("Next: {}", next.scene.title())).size(12.0));
         let is_clicked = ui.add(button).on_hover_text(next.idea).clicked();
         is_clicked.then(|| Action::Start(Setup::new(next.scene.clone()).into()))
     };
@@ -32,11 +32,11 @@ pub(super) fn lesson(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) 
 }
 
 pub(super) fn what_you_see(ui: &mut Ui, scene: &Scene) {
-    let advice = RichText::new(format!("Try: {}", scene.try_this)).size(12.5);
+    let advice = RichText::new(format!("Try: {}", scene.description.try_this)).size(12.5);
     let parts = [
-        (scene.look_for, RichText::new(scene.look_for).size(12.5)),
-        (scene.try_this, advice.color(ui.visuals().hyperlink_color)),
-        (scene.credit, RichText::new(scene.credit).small().weak()),
+        (&*scene.description.look_for, RichText::new(&*scene.description.look_for).size(12.5)),
+        (&*scene.description.try_this, advice.color(ui.visuals().hyperlink_color)),
+        (&*scene.description.credit, RichText::new(&*scene.description.credit).small().weak()),
     ];
     parts.into_iter().filter(|(own, _)| !own.is_empty()).for_each(|(_, text)| _ = ui.label(text));
 }

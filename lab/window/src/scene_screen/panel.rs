@@ -24,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, rows: Vec<PanelRow>) {
                 ui.label(RichText::new(text).size(12.0).color(colour));
             }
             PanelRow::Param(name, slider) => {
-                let Ok(index) = session.scene().find_param(name) else {
+                let Ok(index) = session.scene().find_param(&name) else {
                     continue;
                 };
                 let mut spec: Spec = session.scene().specs()[index].clone();
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, rows: Vec<PanelRow>) {
             }
             PanelRow::Dial(spec) => {
                 if let Some(value) = biotope_widgets::param_row(ui, &spec, &spec.default) {
-                    session.send(Request::Apply(Command::adjust(spec.name, value)));
+                    session.send(Request::Apply(Command::adjust(&spec.name, value)));
                 }
             }
             _ => {}

@@ -22,7 +22,7 @@ pub(super) fn show(
     value: &Value,
     driver: Option<Driver>,
 ) -> Option<Edit> {
-    let rows = ui.push_id(spec.name, |ui| {
+    let rows = ui.push_id(spec.name.clone(), |ui| {
         let edit = ui.horizontal(|ui| row(ui, spec, value, driver)).inner;
         let changed = driver.and_then(|driver| driver_row::show(ui, spec, driver));
         let further = match (spec.control, value) {
@@ -82,7 +82,7 @@ fn row(ui: &mut Ui, spec: &Spec, value: &Value, driver: Option<Driver>) -> Optio
 }
 
 fn tooltip(ui: &mut Ui, spec: &Spec) {
-    ui.label(spec.doc);
+    ui.label(spec.doc.clone());
     let restart = if spec.live { "" } else { " A change starts a new run." };
     ui.weak(format!("{} is {}; default {}.{restart}", spec.name, spec.allowed(), spec.default));
 }

@@ -84,7 +84,7 @@ fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width:
         if session.is_plotted(metric) { colour(ui, index) } else { ui.visuals().weak_text_color() };
     let mut text = LayoutJob::default();
     text.append(
-        &widgets::title(metric.name),
+        &widgets::title(&metric.name),
         0.0,
         TextFormat::simple(FontId::proportional(12.0), ink),
     );
@@ -104,7 +104,7 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
     let last_step = points.last().map_or(0.0, |point| point[0]);
     let first_step = points.first().map_or(0.0, |point| point[0]);
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, FontId::proportional(10.0));
-    let plot = Plot::new(curves[0].metric.plot)
+    let plot = Plot::new(curves[0].metric.plot.clone())
         .width(width)
         .height(HEIGHT)
         .include_y(0.0)
@@ -156,14 +156,16 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
         }
         for Curve { metric, points, colour, .. } in curves {
             plot.line(
-                Line::new(metric.name, PlotPoints::new(points.to_vec())).color(*colour).width(1.5),
+                Line::new(metric.name.clone(), PlotPoints::new(points.to_vec()))
+                    .color(*colour)
+                    .width(1.5),
             );
         }
     });
     let mut corner = clearest_corner(&drawn.transform, curves);
     for Curve { metric, colour, twin, .. } in curves.iter().rev() {
         let format = |colour: Color32| TextFormat::simple(FontId::proportional(11.0), colour);
-        let mut name = LayoutJob::single_section(widgets::title(metric.name), format(*colour));
+        let mut name = LayoutJob::single_section(widgets::title(&metric.name), format(*colour));
         if !twin.is_empty() {
             name.append(" A", 0.0, format(*colour));
             name.append(" B", 0.0, format(twin_colour(*colour)));

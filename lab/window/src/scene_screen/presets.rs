@@ -1,18 +1,17 @@
 //! The row of presets: the scene's, and those that the user has kept.
 
-use biotope_engine::{Catalog, Look, Preset, Result, Scene, Setup};
+use biotope_engine::{Catalog, Error, Look, Preset, Result, Scene, Setup};
 use biotope_experiments::OwnPresets;
 use egui::{Button, Key, RichText, TextEdit, Ui, WidgetInfo, WidgetType};
 
 use crate::action::{Action, PresetAction};
-use crate::folders::failure;
 use crate::session::Session;
 use crate::widgets;
 
 #[derive(Default)]
 pub(crate) struct Presets {
     /// A scene's id and whether it is the user's own, and the names of the user's presets for it.
-    own: ((&'static str, bool), Vec<String>),
+    own: ((String, bool), Vec<String>),
     /// The last of those that was used or kept, and what it gave.
     last: Option<(String, Setup)>,
     /// The name for a new one, while it is being typed.
@@ -22,7 +21,7 @@ pub(crate) struct Presets {
 impl Presets {
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         let scene = session.scene().clone();
-        if self.own.0 != (scene.id, scene.is_own_model()) {
+        if (&*self.own.0.0, self.own.0.1) != (scene.id(), scene.is_own_model()) {
             *self = Self::default();
             self.list(&scene);
         }
@@ -31,9 +30,10 @@ impl Presets {
             ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
             for preset in std::iter::once(None).chain(scene.presets().iter().map(Some)) {
                 let (name, doc) = preset
-                    .map_or(("default", "Every parameter at its default."), |p| (p.name, p.doc));
+                    .map_or(("default", "Every parameter at its default."), |p| (&p.name, &p.doc));
                 let arranged = with_preset(session.setup(), preset);
-                let label = scene.label_of(name).map_or_else(|| widgets::title(name), String::from);
+                let label = preset.and_then(|preset| preset.label.as_deref());
+                let label = label.map_or_else(|| widgets::title(name), String::from);
                 let chip = chip(&label).selected(are_alike(&arranged, session.setup()));
                 if ui.add(chip).on_hover_text(doc).clicked() {
                     start(session, arranged);
@@ -87,16 +87,18 @@ impl Presets {
         session: &mut Session,
         catalog: &Catalog,
     ) -> Result<()> {
-        let store = OwnPresets::of_user().ok_or_else(|| failure("there is no home folder"))?;
+        let store =
+            OwnPresets::of_user().ok_or_else(|| Error::failure("there is no home folder"))?;
         let mut setup = session.setup().clone();
         match wanted {
             PresetAction::Use => {
                 store.apply(name, setup.restore_defaults(), catalog)?;
                 start(session, setup);
             }
-            PresetAction::Keep => {
-                store.keep(name, setup.show_overlays(session.look.overlays.iter().copied())?)?
-            }
+            PresetAction::Keep => store.keep(
+                name,
+                setup.show_overlays(session.look.overlays.iter().map(|name| &**name))?,
+            )?,
             PresetAction::Remove => store.remove(name, session.scene())?,
         }
         self.last = Some((name.trim().to_owned(), session.setup().clone()));
@@ -106,7 +108,7 @@ impl Presets {
 
     fn list(&mut self, scene: &Scene) {
         self.own = (
-            (scene.id, scene.is_own_model()),
+            (scene.id().to_owned(), scene.is_own_model()),
             OwnPresets::of_user().map_or_else(Vec::new, |store| store.names(scene)),
         );
     }
@@ -128,7 +130,7 @@ fn with_preset(setup: &Setup, preset: Option<&Preset>) -> Setup {
     arranged.restore_defaults();
     if let Some(preset) = preset {
         // A scene's own presets were checked when it was built.
-        let _ = arranged.apply_preset(preset.name);
+        let _ = arranged.apply_preset(&preset.name);
     }
     arranged
 }

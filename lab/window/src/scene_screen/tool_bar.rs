@@ -26,11 +26,11 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     let has_agents =
         session.frame().is_some_and(|frame| frame.has_agents || !frame.handles.is_empty());
     let offers = session.frame().map_or([false; 2], |frame| frame.undo_offers);
-    let tools: Vec<Entry> = session.setup().tools().copied().collect();
+    let tools: Vec<Entry> = session.setup().tools().cloned().collect();
     let can_remove =
         session.frame().is_some_and(|frame| frame.handles.iter().any(|handle| handle.removable));
     let mode = &mut session.viewport.mode;
-    if matches!(*mode, Mode::Tool(name) if !tools.iter().any(|tool| tool.name == name)) {
+    if matches!(mode, Mode::Tool(name) if !tools.iter().any(|tool| tool.name == *name)) {
         *mode = Mode::Select;
     }
     let (label, hint) = match has_agents {
@@ -39,8 +39,8 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     };
     ui.selectable_value(mode, Mode::Select, label).on_hover_text(hint);
     for tool in tools {
-        ui.selectable_value(mode, Mode::Tool(tool.name), widgets::title(tool.name))
-            .on_hover_text(tool.doc);
+        ui.selectable_value(mode, Mode::Tool(tool.name.clone()), widgets::title(&tool.name))
+            .on_hover_text(&*tool.doc);
     }
     if can_remove || *mode == Mode::Remove {
         ui.selectable_value(mode, Mode::Remove, "Remove")
@@ -59,12 +59,14 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
 
 /// The scene's own buttons, and those of the active tool.
 fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let is_active =
-        |tool: &'static str| tool.is_empty() || session.viewport.mode == Mode::Tool(tool);
+    let is_active = |tool: &str| {
+        tool.is_empty() || matches!(&session.viewport.mode, Mode::Tool(active) if active == tool)
+    };
     let own = session.scene().actions().filter(|(tool, _)| is_active(tool));
-    let mut buttons: Vec<(&str, &str, Editing)> =
-        own.map(|(_, action)| (action.name, action.doc, Editing::Press(action.name))).collect();
-    if session.scene().clipboard_tool().is_some_and(is_active) {
+    let mut buttons: Vec<(&str, &str, Editing)> = own
+        .map(|(_, action)| (&*action.name, &*action.doc, Editing::Press(action.name.clone())))
+        .collect();
+    if session.scene().clipboard_tool().is_some_and(|tool| is_active(tool)) {
         buttons.push(("copy", "Ctrl C copies, and Ctrl V pastes at the pointer.", Editing::Copy));
     }
     let sequel = session.scene().sequel();

@@ -24,15 +24,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
         status.truncate(status.find(" · ").unwrap_or(status.len()));
     }
     let controls = |ui: &mut Ui| {
-        let (icon, label) =
-            if session.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
-        let buttons = [
-            (icon, label, "Space", Action::PlayOrPause),
-            (Icon::Step, "Step", ".", Action::Step),
-            (Icon::Reset, "Reset", "R", Action::Reset),
-            (Icon::Fit, "Fit", "F", Action::Fit),
-        ];
-        for (icon, label, key, action) in buttons {
+        for (icon, label, key, action) in buttons(session) {
             actions.extend(icons::button(ui, icon, label, key).clicked().then_some(action));
         }
         let width = if width > 270.0 { width - record(ui, session, actions) } else { width };
@@ -94,7 +86,7 @@ fn speeds(ui: &mut Ui, session: &mut Session) {
         let hint = if speed.is_finite() {
             format!(
                 "{} steps a second",
-                widgets::number_text(speed * session.scene().steps_per_second)
+                widgets::number_text(speed * session.scene().steps_per_second())
             )
         } else {
             "As fast as possible".to_owned()
@@ -131,4 +123,16 @@ fn status(session: &Session) -> String {
         }
         None => step,
     }
+}
+
+/// The buttons Play or Pause, Step, Reset and Fit, each as its icon, label, key and action.
+pub(super) fn buttons(session: &Session) -> [(Icon, &'static str, &'static str, Action); 4] {
+    let (icon, label) =
+        if session.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+    [
+        (icon, label, "Space", Action::PlayOrPause),
+        (Icon::Step, "Step", ".", Action::Step),
+        (Icon::Reset, "Reset", "R", Action::Reset),
+        (Icon::Fit, "Fit", "F", Action::Fit),
+    ]
 }

@@ -55,8 +55,8 @@ pub(super) fn interact(
     }
     let view = session.viewport.camera.view(extent.unwrap_or_default(), size);
     let view = view.with_pixels_per_point(ui.pixels_per_point());
-    session.look.tool = match session.viewport.mode {
-        Mode::Tool(name) => Some(name),
+    session.look.tool = match &session.viewport.mode {
+        Mode::Tool(name) => Some(name.clone()),
         Mode::Select | Mode::Remove => None,
     };
     session.view_request(ViewRequest {
@@ -106,7 +106,7 @@ impl Pointer<'_> {
         let Some(at) = at else {
             return;
         };
-        ui.ctx().set_cursor_icon(match (session.viewport.mode, self.handle_at(session, at)) {
+        ui.ctx().set_cursor_icon(match (&session.viewport.mode, self.handle_at(session, at)) {
             (Mode::Tool(_), _) => CursorIcon::Crosshair,
             (Mode::Remove, Some(handle)) if handle.removable => CursorIcon::PointingHand,
             (Mode::Select, Some(_)) => CursorIcon::Grab,
@@ -135,7 +135,7 @@ impl Pointer<'_> {
         }
         let removes = response.secondary_clicked()
             || (response.clicked() && session.viewport.mode == Mode::Remove);
-        match session.viewport.drag {
+        match session.viewport.drag.clone() {
             Some(Drag::Pinch) => {}
             _ if removes => {
                 if let Some(handle) = self.handle_at(session, at).filter(|handle| handle.removable)
@@ -148,7 +148,7 @@ impl Pointer<'_> {
                 let last = last + (earlier - origin).as_vec2();
                 if at.distance(last) > 2.0 * self.view.point() {
                     let gesture = Gesture::drag(last, at).measured_from(origin);
-                    session.send(Request::Apply(Command::tool(name, gesture)));
+                    session.send(Request::Apply(Command::tool(&name, gesture)));
                     session.viewport.drag = Some(Drag::Tool { name, last: at, origin });
                 }
             }
@@ -193,9 +193,9 @@ impl Pointer<'_> {
     }
 
     fn begin_drag(&self, session: &Session, at: Vec2) -> Drag {
-        if let Mode::Tool(name) = session.viewport.mode {
+        if let Mode::Tool(name) = &session.viewport.mode {
             session.send(Request::Apply(Command::tool(name, self.press(at))));
-            return Drag::Tool { name, last: at, origin: self.view.origin() };
+            return Drag::Tool { name: name.clone(), last: at, origin: self.view.origin() };
         }
         let free = if session.frame().is_some_and(|frame| frame.has_depth) {
             Drag::Orbit

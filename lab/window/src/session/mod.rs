@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use biotope_engine::params::{Driver, Value};
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Command, Digest, Entry, Error, Look, Scene, Setup};
+use biotope_engine::{Command, CowStr, Digest, Entry, Error, Look, Scene, Setup};
 
 pub(crate) use self::model::ModelText;
 pub(crate) use self::viewport::{Drag, Mode, Viewport};
@@ -54,7 +54,7 @@ pub(crate) struct Session {
     pub picture: PictureOptions,
     pub look: Look,
     /// The metrics whose plots the user has switched on or off.
-    switched_plots: BTreeSet<&'static str>,
+    switched_plots: BTreeSet<CowStr>,
     pub viewport: Viewport,
 }
 
@@ -273,12 +273,12 @@ impl Session {
     }
 
     pub fn is_plotted(&self, metric: &Entry) -> bool {
-        metric.shown != self.switched_plots.contains(metric.name)
+        metric.shown != self.switched_plots.contains(&metric.name)
     }
 
     pub fn switch_plot(&mut self, metric: &Entry) {
-        if !self.switched_plots.remove(metric.name) {
-            self.switched_plots.insert(metric.name);
+        if !self.switched_plots.remove(&metric.name) {
+            self.switched_plots.insert(metric.name.clone());
         }
     }
 
@@ -291,8 +291,8 @@ impl Session {
         self.note_tuning();
         let scene = self.scene().clone();
         let spec = &scene.specs()[index];
-        match self.setup.set(spec.name, value.clone()) {
-            Ok(_) if spec.live => self.send(Request::Apply(Command::set(spec.name, value))),
+        match self.setup.set(&spec.name, value.clone()) {
+            Ok(_) if spec.live => self.send(Request::Apply(Command::set(&spec.name, value))),
             Ok(_) => self.restart_due = true,
             Err(refusal) => self.lab.sender.notify(Notice::error(refusal)),
         }
@@ -307,10 +307,10 @@ impl Session {
     /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason.
     pub fn type_in(&mut self, index: usize, text: String) {
         self.note_tuning();
-        let name = self.scene().specs()[index].name;
-        let mistake = self.setup.set(name, text.as_str()).err();
+        let name = self.scene().specs()[index].name.clone();
+        let mistake = self.setup.set(&name, text.as_str()).err();
         if mistake.is_none() {
-            self.send(Request::Apply(Command::set(name, text.as_str())));
+            self.send(Request::Apply(Command::set(&name, text.as_str())));
         }
         self.drafts.insert(index, Draft { text, mistake });
     }
@@ -327,9 +327,9 @@ impl Session {
 
     pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
         self.note_tuning();
-        let name = self.scene().specs()[index].name;
-        match self.setup.drive(name, driver) {
-            Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_owned(), driver })),
+        let name = self.scene().specs()[index].name.clone();
+        match self.setup.drive(&name, driver) {
+            Ok(_) => self.send(Request::Apply(Command::Drive { name: name.to_string(), driver })),
             Err(refusal) => self.lab.sender.notify(Notice::error(refusal)),
         }
     }

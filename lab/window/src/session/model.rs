@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use biotope_engine::{Command, Diagnostic, Setup};
+use biotope_engine::files::OutputFile;
+use biotope_engine::{Command, Error, Setup};
 use biotope_language::BLANK;
 use web_time::Instant;
 
 use super::Session;
 use crate::autosave::TypedModel;
-use crate::folders;
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 use crate::runner::Request;
@@ -22,9 +22,9 @@ const PAUSE: Duration = Duration::from_millis(450);
 pub(crate) struct ModelText {
     pub text: String,
     /// Why the run goes on with an earlier text, if it does.
-    pub mistake: Option<Diagnostic>,
+    pub mistake: Option<Error>,
     /// Why the run has stopped, if it has.
-    pub fault: Option<String>,
+    pub fault: Option<Error>,
     pub remarks: Vec<String>,
     /// Whether its editor is on screen.
     pub is_open: bool,
@@ -36,7 +36,7 @@ pub(crate) struct ModelText {
     changed_at: Option<Instant>,
     /// Whether the run was playing when a fault stopped it.
     was_playing: bool,
-    name: &'static str,
+    name: String,
     autosave: Option<PathBuf>,
     watch: Option<Watch>,
     sender: Sender,
@@ -63,7 +63,7 @@ impl ModelText {
             text,
             changed_at: None,
             was_playing: false,
-            name: scene.id,
+            name: scene.id().to_owned(),
             autosave,
             watch: file.and_then(|file| Watch::of(file, sender)),
             sender: sender.clone(),
@@ -89,7 +89,7 @@ impl ModelText {
     }
 
     pub fn save_to(&mut self, path: PathBuf) {
-        let outcome = folders::write(&path, &biotope_language::encode(&self.text));
+        let outcome = OutputFile::write_bytes(&path, &biotope_language::encode(&self.text));
         let is_written = outcome.is_ok();
         self.sender.report(&path, outcome);
         if is_written {
@@ -118,7 +118,7 @@ impl ModelText {
         if self.is_saved() && self.autosave.is_none() {
             return;
         }
-        match TypedModel::save(self.name, &self.text, self.autosave.as_deref()) {
+        match TypedModel::save(&self.name, &self.text, self.autosave.as_deref()) {
             Ok(path) => self.autosave = Some(path),
             Err(error) => {
                 self.sender.notify(Notice::warning(format!("The model was not autosaved: {error}")))
@@ -147,11 +147,11 @@ impl Session {
             return;
         }
         model.keep();
-        match biotope_language::check(&model.text) {
-            Ok(remarks) => {
-                (model.mistake, model.remarks) = (None, remarks);
+        match self.setup.edited(&model.text) {
+            Ok(edited) => {
+                (model.mistake, model.remarks) = (None, edited.scene().description.remarks.clone());
                 if std::mem::replace(&mut model.good, model.text.clone()) != model.text {
-                    self.apply_model();
+                    self.apply_compiled(Some(edited));
                 }
             }
             Err(mistake) => (model.mistake, model.is_open) = (Some(mistake), true),
@@ -165,8 +165,13 @@ impl Session {
 
     /// Gives the run the last text that compiled.
     pub fn apply_model(&mut self) {
+        self.apply_compiled(None);
+    }
+
+    /// Like `apply_model`, given the set-up for that text if it has just been compiled.
+    fn apply_compiled(&mut self, compiled: Option<Setup>) {
         let has_no_world = self.has_crashed() || self.scene().source() == Some(BLANK);
-        self.adopt_model();
+        self.adopt_compiled(compiled);
         let Some(model) = &mut self.model else {
             return;
         };
@@ -183,8 +188,14 @@ impl Session {
 
     /// Has the set-up take the last text that compiled.
     pub(super) fn adopt_model(&mut self) {
+        self.adopt_compiled(None);
+    }
+
+    fn adopt_compiled(&mut self, compiled: Option<Setup>) {
         let good = self.model.as_ref().map(|model| &model.good).filter(|_| self.is_behind_model());
-        if let Some(Ok(edited)) = good.map(|good| self.setup.edited(good)) {
+        if let Some(edited) =
+            good.and_then(|good| compiled.or_else(|| self.setup.edited(good).ok()))
+        {
             self.setup = edited;
             self.note_tuning();
         }

@@ -2,7 +2,7 @@
 
 use biotope_engine::canvas::Extent;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Gesture, I64Vec2, Id, Scene};
+use biotope_engine::{CowStr, Gesture, I64Vec2, Id, Scene};
 
 use super::camera::Camera;
 
@@ -15,15 +15,15 @@ pub(crate) struct Viewport {
 }
 
 /// What the primary button does.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Mode {
     Select,
     Remove,
-    Tool(&'static str),
+    Tool(CowStr),
 }
 
 /// What the present drag does.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) enum Drag {
     Pan,
     /// It takes the camera round a scene in three dimensions.
@@ -36,7 +36,7 @@ pub(crate) enum Drag {
         offset: Vec2,
     },
     Tool {
-        name: &'static str,
+        name: CowStr,
         last: Vec2,
         /// What `last` is measured from.
         origin: I64Vec2,
@@ -45,7 +45,7 @@ pub(crate) enum Drag {
 
 impl Viewport {
     pub fn new(scene: &Scene, view: Option<Extent>) -> Self {
-        let mode = scene.first_tool().map_or(Mode::Select, Mode::Tool);
+        let mode = scene.first_tool().cloned().map_or(Mode::Select, Mode::Tool);
         Self { camera: Camera::new(scene, view), drag: None, mode, aim: None }
     }
 }

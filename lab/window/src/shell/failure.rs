@@ -7,7 +7,7 @@ use bevy::app::AppExit;
 use biotope_engine::{Error, Result};
 
 use crate::display;
-use crate::panics::{self, Panic};
+use biotope_engine::panics::{self, Panic};
 
 const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
 

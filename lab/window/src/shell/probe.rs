@@ -47,10 +47,10 @@ fn report(
 
 fn describe(session: &Session) -> Json {
     let (setup, frame) = (session.setup(), session.frame());
-    let names = setup.scene().specs().iter().map(|spec| spec.name.to_owned());
+    let names = setup.scene().specs().iter().map(|spec| spec.name.to_string());
     let params = names.zip(setup.values().iter().map(|value| json!(value)));
     json!({
-        "scene": setup.scene().id,
+        "scene": setup.scene().id(),
         "source": setup.scene().source(),
         "typed": session.model.as_ref().map(|model| &model.text),
         "seed": setup.seed,

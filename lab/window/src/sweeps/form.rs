@@ -26,7 +26,7 @@ impl Form {
         let first = specs.min_by_key(|(_, spec)| (!spec.can_be_driven(), spec.kind != Kind::Float));
         form.axes[0] = first
             .map_or_else(Default::default, |(index, _)| (Some(index), suggestion(setup, index)));
-        form.steps = (scene.steps_per_second * 5.0) as u64;
+        form.steps = (scene.steps_per_second() * 5.0) as u64;
         form
     }
 
@@ -45,7 +45,7 @@ impl Form {
     pub fn show(&mut self, ui: &mut Ui, setup: &Setup) {
         let specs = setup.scene().specs();
         let name = |index: Option<usize>| {
-            index.map_or("Nothing".to_owned(), |index| widgets::title(specs[index].name))
+            index.map_or("Nothing".to_owned(), |index| widgets::title(&specs[index].name))
         };
         for (label, (chosen, values)) in ["Vary", "And"].into_iter().zip(&mut self.axes) {
             row(ui, label, |ui| {
@@ -120,9 +120,9 @@ fn suggestion(setup: &Setup, index: usize) -> String {
     };
     match spec.kind {
         Kind::Bool => "false,true".to_owned(),
-        Kind::Choice(words) => words.join(","),
+        Kind::Choice => spec.choices.join(","),
         Kind::Int | Kind::Float => numbers(spec),
-        _ if setup.scene().is_library(spec.name) => {
+        _ if setup.scene().is_library(&spec.name) => {
             Vec::from_iter(setup.library().take(8).map(|item| quoted(&item.name))).join(",")
         }
         _ => quoted(&setup.values()[index].to_string()),

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::progress::SharedProgress;
 use crate::browser::{Order, Remote, Reply, host};
-use crate::folders::{self, failure};
+use crate::folders::{self};
 use crate::lab::Lab;
 use crate::wire;
 
@@ -60,7 +60,7 @@ impl Filler {
                 own.add(&Row::new(run, step, digest, readings, error));
             }
             Reply::Sweep(SweepNews::Ended(outcome)) => {
-                own.end(outcome.map_err(failure));
+                own.end(outcome.map_err(Error::failure));
                 sender.wake();
             }
             _ => {}
@@ -68,7 +68,7 @@ impl Filler {
         let own = progress.clone();
         let remote = Remote::start(&lab.sender, take, move |cause| {
             let run = own.lock().count.rows();
-            own.end(Err(failure(format!("the sweep ended at run {run}: {cause}"))));
+            own.end(Err(Error::failure(format!("the sweep ended at run {run}: {cause}"))));
         });
         let Plan { vary, repeats, steps, until, average_from, .. } = plan.clone();
         let (base, table) = (sweep.base().clone(), table.to_owned());

@@ -14,7 +14,7 @@ use biotope_export::{PictureFormat, write_picture};
 use super::filler::Filler;
 use super::progress::{Progress, SharedProgress};
 use crate::file_request::Report;
-use crate::folders::{self, failure};
+use crate::folders::{self};
 use crate::inbox::Sender;
 use crate::lab::Lab;
 
@@ -65,7 +65,7 @@ impl Job {
         let progress = self.progress();
         match &progress.outcome {
             Some(Err(error)) if *error != Error::Interrupted => Some(error.to_string()),
-            _ => progress.count.report().map(crate::panics::with_place),
+            _ => progress.count.report(),
         }
     }
 
@@ -82,7 +82,7 @@ impl Job {
                     let bytes = table.bytes();
                     let whole_rows =
                         bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-                    file.write_all(&bytes[..whole_rows]).map_err(failure)
+                    file.write_all(&bytes[..whole_rows]).map_err(Error::failure)
                 }
                 Report::Summary => summary.write(file),
                 Report::Plot => {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use biotope_engine::canvas::{Canvas, Palette};
 use biotope_engine::prelude::{Vec2, vec2};
-use biotope_engine::{Error, Result};
+use biotope_engine::{CowStr, Error, Result};
 use biotope_experiments::{Chart, Mark};
 use egui::{
     Button, ComboBox, CursorIcon, Panel, ProgressBar, Rect, RichText, Sense, Stroke, StrokeKind,
@@ -39,9 +39,9 @@ const REACH: f32 = 12.0;
 pub(crate) struct SweepPanel {
     pub is_open: bool,
     /// The scene that the rest is for.
-    scene: &'static str,
+    scene: String,
     /// Its parameters, which an edit of a model may change.
-    params: Vec<&'static str>,
+    params: Vec<CowStr>,
     form: Form,
     mistake: Option<Error>,
     job: Option<Job>,
@@ -66,12 +66,12 @@ impl SweepPanel {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-        if self.scene != session.scene().id {
-            *self = Self { scene: session.scene().id, ..Self::default() };
+        if self.scene != session.scene().id() {
+            *self = Self { scene: session.scene().id().to_owned(), ..Self::default() };
         }
-        let params = || session.scene().specs().iter().map(|spec| spec.name);
-        if !self.params.iter().copied().eq(params()) {
-            (self.form, self.params) = (Form::new(session.setup()), params().collect());
+        let params = || session.scene().specs().iter().map(|spec| &spec.name);
+        if !self.params.iter().eq(params()) {
+            (self.form, self.params) = (Form::new(session.setup()), params().cloned().collect());
         }
         let room = ui.available_width();
         if !self.is_open || room < 200.0 {
@@ -113,7 +113,7 @@ impl SweepPanel {
             return;
         };
         let measures = job.progress().summary.measures().to_vec();
-        let name = |index: usize| widgets::title(measures[index]);
+        let name = |index: usize| widgets::title(&measures[index]);
         let list = ComboBox::from_id_salt("measure").width(116.0).truncate();
         let list = list.height(widgets::list_height(ui));
         let list = list.show_index(ui, &mut self.measure, measures.len(), name);

@@ -42,14 +42,15 @@ fn a_panel_a_look_and_readings_arrive_whole() {
     panel.warning("c");
     panel.param("pull", Some(1.0..=3.0));
     panel.dials(&Knobs::default());
-    (panel.tool, panel.sliders) = (Some("draw"), vec![("pull", 2.0..=4.0)]);
-    assert_eq!(arrived(&panel), panel);
+    (panel.tool, panel.sliders) = (Some("draw".into()), vec![("pull".into(), 2.0..=4.0)]);
+    assert_eq!(sent(&panel), panel);
 
     let mut look = Look::default();
-    (look.overlays, look.tool, look.selected) = (vec!["grid"], Some("draw"), Some(Id(u64::MAX)));
+    (look.overlays, look.tool, look.selected) =
+        (vec!["grid".into()], Some("draw".into()), Some(Id(u64::MAX)));
     (look.pointer, look.view) = (Some(Vec2::ONE), Some("4,0,1,1".parse().unwrap()));
     look.orbit = "30,-10".parse().ok();
-    assert_eq!(arrived(&look), look);
+    assert_eq!(sent(&look), look);
 
     let readings = vec![Reading::Count(u128::MAX - 1), Reading::Real(3.0), Reading::Count(3)];
     assert_eq!(arrived(&readings), readings);

@@ -4,11 +4,9 @@ use biotope_core::prelude::*;
 use biotope_core::{Error, Result, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::Species;
 use super::kernels::MAX_CHANNELS;
 use super::stepper::Stepper;
-
-pub(super) const MAX_SIDE: usize = 8192;
+use super::{MAX_SIDE, Species};
 
 /// A torus of cells, each from 0 to 1 in one channel or several.
 ///

@@ -1,6 +1,6 @@
 //! A rule of several kernels, as text: `c=0>1 h=0.5 r=0.8 b=1,1/2 m=0.2 s=0.03` on each line.
 
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::species::ring_heights;
 use super::{GrowthShape, KernelShape, Species};
@@ -20,7 +20,7 @@ pub(crate) struct Kernel {
 
 impl Species {
     /// What `kernels` lists, or else the one kernel of the other fields.
-    pub(crate) fn all_kernels(&self) -> Result<Vec<Kernel>, Diagnostic> {
+    pub(crate) fn all_kernels(&self) -> Result<Vec<Kernel>, Error> {
         let plain = Self { kernels: String::new(), ..self.clone() };
         let first = Kernel { source: 0, target: 0, weight: 1.0, rule: plain };
         let (text, mut kernels, mut start) = (&self.kernels, Vec::new(), 0);
@@ -28,7 +28,7 @@ impl Species {
             let mut kernel = first.clone();
             for word in line.split_whitespace() {
                 let at = start + (word.as_ptr().addr() - line.as_ptr().addr());
-                let mistake = |message: String| Diagnostic::new(text, at..at + word.len(), message);
+                let mistake = |message: String| Error::in_text(text, at..at + word.len(), message);
                 if kernels.len() == MAX_KERNELS {
                     return Err(mistake(format!("there may be {MAX_KERNELS} kernels")));
                 }

@@ -14,6 +14,9 @@ use biotope_core::prelude::*;
 pub use field::Field;
 pub use species::{GrowthShape, KernelShape, Species};
 
+/// The longest side of a field, and the largest radius of a kernel, in cells.
+const MAX_SIDE: usize = 8192;
+
 /// Runs the [`Field`] resource, if there is one, by the rule of the [`Species`].
 #[derive(Clone)]
 pub struct LeniaPlugin;

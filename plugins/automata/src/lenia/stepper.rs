@@ -1,11 +1,10 @@
 //! A species' kernels, made ready for a field of one size.
 
-use biotope_core::{Error, Result, Workers, refuse};
+use biotope_core::{Result, Workers, refuse};
 
-use super::Species;
 use super::convolver::{Convolver, Gains};
-use super::field::MAX_SIDE;
 use super::kernels::Kernel;
+use super::{MAX_SIDE, Species};
 
 pub(super) struct Stepper {
     size: [usize; 2],
@@ -25,8 +24,7 @@ impl Stepper {
     /// Returns the channels that the species needs. After an error it must be dropped.
     pub fn prepare(&mut self, species: &Species, workers: &Workers) -> Result<usize> {
         if self.species.as_ref() != Some(species) {
-            let kernels =
-                species.all_kernels().map_err(|mistake| Error::from(mistake).at("kernels"))?;
+            let kernels = species.all_kernels().map_err(|mistake| mistake.at("kernels"))?;
             let mut old = std::mem::take(&mut self.kernels).into_iter();
             for kernel in kernels {
                 let gains = match old.next().filter(|(old, _)| old.rule.has_kernel_of(&kernel.rule))

@@ -9,6 +9,7 @@ mod family_tests;
 pub(crate) mod files;
 mod kernel;
 pub(crate) mod marks;
+mod neighbourhood;
 pub(crate) mod planes;
 pub(crate) mod rule;
 pub(crate) mod sketch;
@@ -76,6 +77,7 @@ pub enum Algorithm {
     Tiles,
     /// Gosper's algorithm, which never works the same square out twice. Bounded grids, Larger
     /// than Life, and rules with B0 but not S8 run on tiles all the same.
+    #[choice(label = "HashLife")]
     Hashlife,
 }
 

@@ -3,7 +3,8 @@
 use biotope_core::{I64Vec2, Interrupt, Result};
 
 use super::area::Area;
-use super::planes::Square;
+use super::planes::{Square, occupied};
+use super::sketch::Sketch;
 
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(I64Vec2, &[Square]) -> Result<()>;
 
@@ -44,4 +45,26 @@ impl Budget<'_> {
         let (used, cap) = (bytes_used.div_ceil(1 << 20), self.bytes >> 20);
         self.interrupt.report_progress(Some(format!("{doing}, in {used} of {cap} MiB")));
     }
+}
+
+/// Copies the cells of an area out of either engine.
+pub(crate) fn copy(store: &dyn Store, area: Area) -> Result<Sketch> {
+    let mut copy = Sketch::default();
+    store.visit(area, &mut |key, block| copy_block(&mut copy, key, block, area.mask(key)))?;
+    Ok(copy)
+}
+
+/// `wanted` gives the cells to copy from each row.
+pub(crate) fn copy_block(
+    into: &mut Sketch,
+    key: I64Vec2,
+    block: &[Square],
+    wanted: impl Fn(usize) -> u64,
+) -> Result<()> {
+    if (0..64).any(|row| occupied(block, row) & wanted(row) != 0) {
+        for (target, plane) in into.block_mut(key, block.len())?.iter_mut().zip(block) {
+            target.0 = std::array::from_fn(|row| plane.0[row] & wanted(row));
+        }
+    }
+    Ok(())
 }

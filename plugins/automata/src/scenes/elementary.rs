@@ -201,10 +201,5 @@ fn draw(
 fn table(history: Res<History>, layout: Res<Layout>) -> Table {
     let cells = 0..u64::from(layout.width);
     let alive = cells.clone().map(|cell| get(history.newest(), cell as usize).into());
-    Table {
-        columns: vec![
-            ("x", Column::Whole(cells.collect())),
-            ("alive", Column::Whole(alive.collect())),
-        ],
-    }
+    Table::new([("x", Column::Whole(cells.collect())), ("alive", Column::Whole(alive.collect()))])
 }

@@ -231,8 +231,6 @@ fn table(
     boids: Query<(&Id, &Living)>,
 ) -> Table {
     let (mut table, by_id) = (moving_agents(agents), boids.iter().sort::<&Id>());
-    table
-        .columns
-        .push(("alive", Column::Whole(by_id.map(|(_, boid)| boid.alive.into()).collect())));
+    table.extend([("alive", Column::Whole(by_id.map(|(_, boid)| boid.alive.into()).collect()))]);
     table
 }

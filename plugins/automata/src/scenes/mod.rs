@@ -6,8 +6,6 @@ pub(crate) mod ink;
 pub(crate) mod lenia;
 pub(crate) mod life;
 pub(crate) mod living_flock;
-#[cfg(test)]
-mod tests;
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, Error, Table};
@@ -43,7 +41,7 @@ impl Size {
             ("y", Column::Whole(cells.map(|cell| cell / width).collect())),
         ];
         columns.extend(levels.map(|(name, levels)| (name, Column::Real(levels))));
-        Table { columns }
+        Table::new(columns)
     }
 
     /// The column, the row from the top and the distance of each cell near the pointer's path.

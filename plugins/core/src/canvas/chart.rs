@@ -24,12 +24,22 @@ impl Canvas {
     /// Draws an [`inset`](Self::inset) that takes at most the fraction `share` of the picture's
     /// width and height, and returns its area in world units.
     pub fn inset_within(&mut self, size: Vec2, share: Vec2) -> Rect {
-        let scale = (self.view.size() * share / size).min_element().min(1.0) * self.point();
+        let area = self.inset_area(size, share);
+        self.card(area, 8.0 * self.inset_scale(size, share));
+        area
+    }
+
+    /// The area, in world units, that [`inset_within`](Self::inset_within) would take. Nothing is drawn.
+    pub fn inset_area(&self, size: Vec2, share: Vec2) -> Rect {
+        let scale = self.inset_scale(size, share);
         let (visible, inwards) = (self.view.visible(), vec2(-scale, scale));
         let corner = vec2(visible.max.x, visible.min.y) + 12.0 * inwards;
-        let area = Rect::from_corners(corner, corner + size * inwards);
-        self.card(area, 8.0 * scale);
-        area
+        Rect::from_corners(corner, corner + size * inwards)
+    }
+
+    /// World units for each point of an inset's nominal `size`, after shrinking it to fit.
+    fn inset_scale(&self, size: Vec2, share: Vec2) -> f32 {
+        (self.view.size() * share / size).min_element().min(1.0) * self.point()
     }
 
     /// Draws a one-line message on a card, centred in the upper half of the picture.

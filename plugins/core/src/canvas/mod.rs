@@ -33,6 +33,8 @@ pub use ticks::{rounded, tick_label, ticks};
 pub use trail::Trail;
 pub use view::{Extent, View};
 
+use crate::CowStr;
+
 use crate::math;
 
 /// The display list for one picture of a run, together with the context needed to draw it: the
@@ -44,7 +46,7 @@ pub struct Canvas {
     palette: Palette,
     shape_budget: usize,
     selected: Option<Entity>,
-    tool: Option<&'static str>,
+    tool: Option<CowStr>,
     pointer: Option<Vec2>,
     deadline: Option<Instant>,
     is_unfinished: bool,
@@ -171,8 +173,8 @@ impl Canvas {
     }
 
     /// Returns the name of the active tool, or `None` while the selection tool is active.
-    pub fn tool(&self) -> Option<&'static str> {
-        self.tool
+    pub fn tool(&self) -> Option<&str> {
+        self.tool.as_deref()
     }
 
     /// Sets the selected agent, the active tool and the pointer's position, for drawing to read.
@@ -180,7 +182,7 @@ impl Canvas {
     pub fn set_focus(
         &mut self,
         selected: Option<Entity>,
-        tool: Option<&'static str>,
+        tool: Option<CowStr>,
         pointer: Option<Vec2>,
     ) {
         (self.selected, self.tool, self.pointer) = (selected, tool, pointer);

@@ -8,21 +8,21 @@ use toml::de::DeTable;
 use super::InputFile;
 use crate::{Error, Location, Result, quoted, refuse};
 
-/// The text of a TOML file of up to 1 MiB.
+/// The decoded text of a TOML file, which parsed values borrow from and errors point into.
 pub struct Document {
     text: String,
     subject: &'static str,
 }
 
 impl Document {
-    /// `subject` names the kind of file in errors, such as "a recipe".
+    /// Decodes a file of up to 1 MiB. `subject` names the kind of file in errors, such as "a recipe".
     pub fn new(file: &InputFile, subject: &'static str) -> Result<Self> {
-        Self::of_up_to(1, file, subject)
+        Self::with_limit(1, file, subject)
     }
 
-    /// The same, with another limit.
+    /// Decodes a file as [`new`](Self::new) does, with a size limit in MiB.
     #[doc(hidden)]
-    pub fn of_up_to(mebibytes: usize, file: &InputFile, subject: &'static str) -> Result<Self> {
+    pub fn with_limit(mebibytes: usize, file: &InputFile, subject: &'static str) -> Result<Self> {
         if file.bytes().len() > mebibytes << 20 {
             refuse!("{subject} may be at most {mebibytes} MiB");
         }
@@ -39,10 +39,10 @@ impl Document {
         file.opening()
             .lines()
             .filter_map(|line| line.split_once('='))
-            .any(|(own, _)| own.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case(key))
+            .any(|(name, _)| name.trim().trim_matches(['"', '\'']).eq_ignore_ascii_case(key))
     }
 
-    /// Its keys and values.
+    /// Parses the document into keys and values, each with its byte range.
     pub fn parse(&self) -> Result<Spanned<DeTable<'_>>> {
         let text = &self.text;
         DeTable::parse(text).map_err(|error| {
@@ -51,7 +51,7 @@ impl Document {
                 text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |n| n + 1);
             let line = quoted(text[start..].lines().next().unwrap_or("").trim());
             let hint = "is TOML: text goes in straight quotes, and decimals have a point";
-            self.at(span)(Error::Input(format!(
+            self.at(span)(Error::input(format!(
                 "{line}: {}; {} {hint}",
                 error.message(),
                 self.subject
@@ -59,12 +59,12 @@ impl Document {
         })
     }
 
-    /// Puts the line on which `span` starts in front of an error.
+    /// Returns a function that locates an error at this byte range, and names its line.
     pub fn at(&self, span: Range<usize>) -> impl Fn(Error) -> Error {
-        move |error| error.at(format!("line {}", self.locate(span.clone()).line))
+        move |error| error.at_line(self.locate(span.clone()))
     }
 
-    /// Where a key or value with this span stands.
+    /// The position of the key or value with this byte range.
     pub fn locate(&self, span: Range<usize>) -> Location {
         Location::new(&self.text, span)
     }

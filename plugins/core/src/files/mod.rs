@@ -1,4 +1,4 @@
-//! Users' files, read as they were really saved.
+//! Users' files: loading them, decoding their text, and parsing TOML with located errors.
 
 #[cfg(feature = "toml")]
 mod document;

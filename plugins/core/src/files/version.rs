@@ -1,25 +1,22 @@
-//! Which release's reading of a file applies.
+//! The version number with which stored work records how its input was read.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use bevy_ecs::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, quoted, refuse};
 
-/// The rules by which users' tables and grammars are read. When a reader is corrected, the old
-/// rules stay under their number, so that saved work keeps the reading that it was made with.
+/// The revision of the readers of tables, grammars and patterns that stored work was made with.
 ///
-/// Each run has its set-up's version as a resource.
-#[derive(
-    Resource, Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
+/// The readers themselves know only the latest. When work of an earlier version is opened, a
+/// migration translates it, so that it gives the results that it gave when it was stored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
 pub struct ReaderVersion(u8);
 
 impl ReaderVersion {
-    /// The first release's.
+    /// The original readers.
     pub const V1: Self = Self(1);
 
     /// Adds label names, row names, steps in tables of agents, and letter case in L-systems.
@@ -28,7 +25,7 @@ impl ReaderVersion {
     /// Adds the textbook's L-systems, Lenia's species of several kernels, and Life on real hexagons.
     pub const V3: Self = Self(3);
 
-    /// What new work gets.
+    /// The version of all new work.
     pub const LATEST: Self = Self::V3;
 
     /// Every version before this one, newest first.

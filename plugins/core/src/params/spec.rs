@@ -2,26 +2,32 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Kind, ParamType, Value};
-use crate::{Error, Result, find_by_name, quoted, refuse};
+use crate::{CowStr, Error, Result, find_by_name, quoted, refuse};
 
 /// Maximum length of a text parameter, in bytes.
 const MAX_TEXT_BYTES: usize = 65_536;
 
 /// The declaration of a parameter: its name, type, default, limits and presentation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Spec {
     /// The parameter's name, as written in `--set` options and recipes.
-    pub name: &'static str,
+    pub name: CowStr,
     /// The heading under which the inspector lists the parameter.
-    pub group: &'static str,
+    pub group: CowStr,
     /// User-facing description. The derive macros take it from the field's doc comment.
-    pub doc: &'static str,
+    pub doc: CowStr,
     /// The unit of measurement, or an empty string for a dimensionless value.
-    pub unit: &'static str,
+    pub unit: CowStr,
     /// The type of value that the parameter takes.
     pub kind: Kind,
+    /// The allowed values of a [`Kind::Choice`] parameter. Empty for other kinds.
+    pub choices: Vec<CowStr>,
+    /// Pairs of a choice and its label in the inspector, where that does not follow from its name.
+    pub labels: Vec<(CowStr, CowStr)>,
     /// The value used when none is given.
     pub default: Value,
     /// Hard limits for a numeric parameter. Values outside them are rejected, and the simulation
@@ -38,7 +44,7 @@ pub struct Spec {
 }
 
 /// A specialised inspector control for editing a parameter.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Control {
     /// Only the standard control for the parameter's [`Kind`].
@@ -55,17 +61,19 @@ pub enum Control {
 impl Spec {
     /// Creates the spec of a live parameter with no unit, no limits and the standard control.
     pub fn new<T: ParamType>(
-        name: &'static str,
-        group: &'static str,
-        doc: &'static str,
+        name: impl Into<CowStr>,
+        group: impl Into<CowStr>,
+        doc: impl Into<CowStr>,
         default: &T,
     ) -> Self {
         Self {
-            name,
-            group,
-            doc,
-            unit: "",
+            name: name.into(),
+            group: group.into(),
+            doc: doc.into(),
+            unit: CowStr::default(),
             kind: T::KIND,
+            choices: T::CHOICES.iter().map(|&choice| choice.into()).collect(),
+            labels: T::LABELS.iter().map(|&(name, label)| (name.into(), label.into())).collect(),
             default: default.to_value(),
             limits: None,
             slider: None,
@@ -90,7 +98,7 @@ impl Spec {
             Kind::Int => format!("a whole number{range}"),
             Kind::Float => format!("a number{range}"),
             Kind::Bool => "true or false".to_owned(),
-            Kind::Choice(words) => format!("one of {}", words.join(", ")),
+            Kind::Choice => format!("one of {}", self.choices.join(", ")),
             Kind::Text => format!("text of up to {MAX_TEXT_BYTES} bytes"),
         }
     }
@@ -102,8 +110,8 @@ impl Spec {
     pub fn accept(&self, value: &Value) -> Result<Value> {
         let text = value.to_string();
         let refusal = |cause: &str| {
-            let (name, text, allowed) = (self.name, quoted(&text), self.allowed());
-            Error::Input(format!("{name}: {text} {cause}; it must be {allowed}"))
+            let (name, text, allowed) = (&self.name, quoted(&text), self.allowed());
+            Error::input(format!("{name}: {text} {cause}; it must be {allowed}"))
         };
         match self.kind {
             Kind::Int | Kind::Float => self.parse_number(&text).map_err(refusal),
@@ -112,9 +120,9 @@ impl Spec {
                 "false" | "off" | "no" | "0" => Ok(Value::Bool(false)),
                 _ => Err(refusal("is neither on nor off")),
             },
-            Kind::Choice(words) => find_by_name("choice", &text, words.iter().copied())
-                .map(|index| words[index].into())
-                .map_err(|error| error.at(self.name)),
+            Kind::Choice => find_by_name("choice", &text, self.choices.iter().map(|name| &**name))
+                .map(|index| self.choices[index].as_ref().into())
+                .map_err(|error| error.at(&self.name)),
             Kind::Text if text.len() > MAX_TEXT_BYTES => {
                 refuse!("{}: too long; it must be {}", self.name, self.allowed())
             }

@@ -127,9 +127,9 @@ impl Tuner {
         value: &Value,
     ) -> Result<()> {
         let specs = entities.first().map_or_else(Vec::new, |&first| self.specs(world, first));
-        let spec = &specs[find_by_name("parameter", name, specs.iter().map(|spec| spec.name))?];
+        let spec = &specs[find_by_name("parameter", name, specs.iter().map(|spec| &*spec.name))?];
         let value = spec.accept(value)?;
-        entities.iter().for_each(|&entity| (self.write)(world, entity, spec.name, &value));
+        entities.iter().for_each(|&entity| (self.write)(world, entity, &spec.name, &value));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::{Deserialize, Serialize};
 
 /// The type of value that a parameter takes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Kind {
     /// An integer.
@@ -14,8 +14,8 @@ pub enum Kind {
     Float,
     /// A boolean.
     Bool,
-    /// A choice among the listed names.
-    Choice(&'static [&'static str]),
+    /// One of the names in [`Spec::choices`](super::Spec::choices).
+    Choice,
     /// Free-form text.
     Text,
 }
@@ -27,7 +27,7 @@ impl Kind {
             Self::Int => "int",
             Self::Float => "float",
             Self::Bool => "bool",
-            Self::Choice(_) => "choice",
+            Self::Choice => "choice",
             Self::Text => "text",
         }
     }
@@ -93,6 +93,10 @@ value_from!(bool => Bool, i32 => Int, i64 => Int, f64 => Float, &str => Text, St
 pub trait ParamType: Sized {
     /// The kind of value that this type stores.
     const KIND: Kind;
+    /// The names of the values, if the kind is [`Kind::Choice`].
+    const CHOICES: &'static [&'static str] = &[];
+    /// Pairs of a choice's name and its label, where the label does not follow from the name.
+    const LABELS: &'static [(&'static str, &'static str)] = &[];
     /// Converts `self` to a [`Value`].
     fn to_value(&self) -> Value;
     /// Converts a [`Value`] to this type. May return `None` if the value is of another kind. Limits

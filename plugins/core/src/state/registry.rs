@@ -91,12 +91,12 @@ pub struct Column {
 impl Column {
     fn of(rows: Option<Vec<u32>>, value: &impl Serialize) -> Result<Self> {
         let values = rmp_serde::to_vec_named(value);
-        let values = values.map_err(|error| Error::Failure(error.to_string()))?;
+        let values = values.map_err(Error::failure)?;
         Ok(Self { rows, values })
     }
 
     fn read<T: DeserializeOwned>(&self) -> Result<T> {
-        rmp_serde::from_slice(&self.values).map_err(|error| Error::Input(error.to_string()))
+        rmp_serde::from_slice(&self.values).map_err(|error| Error::input(error.to_string()))
     }
 }
 

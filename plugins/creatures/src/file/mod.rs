@@ -42,7 +42,7 @@ pub(crate) fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     body.check().map_err(|error| error.at("the body is not valid"))?;
-    write_parts(body, platforms, remarks, out).map_err(|error| Error::Failure(error.to_string()))
+    write_parts(body, platforms, remarks, out).map_err(Error::failure)
 }
 
 fn write_parts(

@@ -56,7 +56,7 @@ struct Reader<'a>(&'a Document);
 
 impl<'a> Reader<'a> {
     fn refusal<T>(&self, item: Item<'_>, message: String) -> Result<T> {
-        Err(self.0.at(item.span())(biotope_core::Error::Input(message)))
+        Err(self.0.at(item.span())(biotope_core::Error::input(message)))
     }
 
     fn fields<const N: usize>(

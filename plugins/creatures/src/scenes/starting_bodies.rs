@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use biotope_engine::files::{InputFile, Loaded, Reader};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::*;
-use biotope_engine::{Item, Result, Stream};
+use biotope_engine::{CowStr, Item, Result, Stream};
 
 use crate::file::{self, CreatureFile};
 use crate::{Body, Join, Muscle};
@@ -116,9 +116,9 @@ impl Ranges {
         }
     }
 
-    fn values(&self) -> impl Iterator<Item = (&'static str, Value)> + use<> {
+    fn values(&self) -> impl Iterator<Item = (CowStr, Value)> + use<> {
         let fields = biotope_engine::params::Params::fields(self).into_iter();
-        fields.map(|field| (field.spec().name, field.spec().default.clone()))
+        fields.map(|field| (field.spec().name.clone(), field.spec().default.clone()))
     }
 
     fn set_by(&self, item: Item) -> Item {

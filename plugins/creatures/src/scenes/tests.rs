@@ -58,19 +58,29 @@ fn stroke(run: &mut Run, tool: &str, points: &[[f32; 2]]) {
     }
 }
 
-fn median_of_five(settings: &str, steps: u64, metric: &str) -> f64 {
-    let mut values = [1, 2, 3, 4, 5].map(|seed| {
+fn median_of(seeds: usize, settings: &str, steps: u64, metric: &str) -> f64 {
+    let mut values = Vec::from_iter((1..=seeds).map(|seed| {
         run(EVOLUTION, &format!("{settings} seed={seed}"), steps).metric(metric).unwrap()
-    });
+    }));
     values.sort_by(f64::total_cmp);
-    values[2]
+    values[seeds / 2]
+}
+
+fn assert_ball_learns_to_run(seeds: usize) {
+    assert!(median_of(seeds, "", 128, "validated_distance") >= 1_800.0);
+    let plain = median_of(seeds, "plain", 128, "validated_distance");
+    assert!((400.0..1_000.0).contains(&plain), "{plain}");
 }
 
 #[test]
 fn a_ball_learns_to_run_far_beyond_the_plain_algorithm() {
-    assert!(median_of_five("", 128, "validated_distance") >= 1_800.0);
-    let plain = median_of_five("plain", 128, "validated_distance");
-    assert!((400.0..1_000.0).contains(&plain), "{plain}");
+    assert_ball_learns_to_run(3);
+}
+
+#[test]
+#[ignore = "long"]
+fn a_ball_learns_to_run_on_most_of_five_seeds() {
+    assert_ball_learns_to_run(5);
 }
 
 #[test]
@@ -96,8 +106,14 @@ fn evolved_muscles_stay_within_their_ranges() {
 fn only_the_plain_algorithm_learns_the_noise() {
     let kept_share = |settings: &str| {
         let settings = format!("{settings} body=worm size=5");
-        median_of_five(&settings, 40, "validated_distance")
-            / median_of_five(&settings, 40, "champion_fitness")
+        let mut runs =
+            [1, 2, 3, 4, 5].map(|seed| run(EVOLUTION, &format!("{settings} seed={seed}"), 40));
+        let [validated, claimed] = ["validated_distance", "champion_fitness"].map(|metric| {
+            let mut values = runs.each_mut().map(|run| run.metric(metric).unwrap());
+            values.sort_by(f64::total_cmp);
+            values[2]
+        });
+        validated / claimed
     };
     let (plain, usual) = (kept_share("plain"), kept_share(""));
     assert!(plain < 0.6 && usual > 0.85, "{plain} {usual}");
@@ -211,7 +227,7 @@ fn new_shapes_get_their_time_and_the_good_ones_win() {
     assert!(run.metric("nodes").unwrap() > 2.0);
     assert!(
         run.metric("validated_distance").unwrap()
-            > 300.0 + median_of_five(settings, 97, "validated_distance")
+            > 300.0 + median_of(5, settings, 97, "validated_distance")
     );
     run.apply(Command::set("evolve_body", false)).unwrap();
     run.advance(2).unwrap();

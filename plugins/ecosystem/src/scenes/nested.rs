@@ -290,7 +290,7 @@ fn inspect(
 fn table(cells: Query<(&Id, &Position, &Velocity, &Cell)>) -> Table {
     let rows = || cells.iter().sort::<&Id>();
     let mut table = Table::of_movers(rows().map(|(id, at, velocity, _)| (id, at, velocity)));
-    table.columns.push(("creature", Column::Whole(rows().map(|row| row.3.0.0).collect())));
+    table.extend([("creature", Column::Whole(rows().map(|row| row.3.0.0).collect()))]);
     table
 }
 

@@ -10,11 +10,6 @@ pub(crate) mod murmuration;
 mod particles;
 pub(crate) mod vicsek;
 
-#[cfg(test)]
-mod tests;
-#[cfg(test)]
-mod tests_3d;
-
 use biotope_engine::Topic;
 
 /// The scenes about flocking.

@@ -33,6 +33,6 @@ impl Drawing {
                 ("radius", column(|own| own.radius)),
             ]);
         }
-        Table { columns }
+        Table::new(columns)
     }
 }

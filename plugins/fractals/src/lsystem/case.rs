@@ -17,9 +17,11 @@ impl Letters {
         self.0 & Self::of(letter).0 != 0
     }
 
-    /// In upper case.
-    pub fn iter(self) -> impl Iterator<Item = char> {
-        ('A'..='Z').filter(move |&letter| self.contains(letter))
+    /// Lists the letters for a message, as in "F and f, X and x". Returns `None` if there are none.
+    pub fn pairs(self) -> Option<String> {
+        let letters = ('A'..='Z').filter(|&letter| self.contains(letter));
+        let pairs = letters.map(|upper| format!("{upper} and {}", upper.to_ascii_lowercase()));
+        Some(Vec::from_iter(pairs).join(", ")).filter(|pairs| !pairs.is_empty())
     }
 
     /// A letter as the grammar knows it, if these are the letters whose case counts.

@@ -1,11 +1,11 @@
 //! Which of two notations a grammar is in.
 
-use biotope_core::files::ReaderVersion;
+use biotope_core::Result;
 use biotope_core::prelude::*;
-use biotope_core::{Diagnostic, Result};
 
 use super::abop::{self, Program};
 use super::{Grammar, LSystem, grammar, rules};
+use crate::limits::Cost;
 
 /// A notation for L-systems. The two give some symbols different meanings.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) enum Parsed {
 }
 
 /// Accepts rules that are sound in any reading, since the rest of the set-up decides which applies.
-pub(crate) fn check_rules(text: &str) -> Result<(), Diagnostic> {
+pub(crate) fn check_rules(text: &str) -> Result<()> {
     let as_fractints = grammar::check_rules(text);
     if as_fractints.is_err() && abop::has_notation("", text) {
         abop::check_rules(text)
@@ -49,7 +49,7 @@ impl Parsed {
             grammar => grammar?,
         };
         let could_be = has_notation || abop::has_glyphs(&text, |sign| grammar.rewrites(sign));
-        if !could_be || system.version < ReaderVersion::V3 {
+        if !could_be {
             return Ok(Self::Fractint(grammar));
         } else if abop::has_fractints_numbers(&rules::without_parentheses(&text)) {
             let note = "It is read as Fractint would, so numbers in parentheses do nothing. To use them, set dialect=abop.";
@@ -65,6 +65,13 @@ impl Parsed {
             Err(mistake) if has_notation => Err(mistake),
             Err(_) => Ok(Self::Fractint(grammar)),
         }
+    }
+
+    /// The cost of drawing at depth 0, 1, 2 and so on. Empty in the book's dialect, where the cost is
+    /// known only after rewriting.
+    pub fn costs(&self) -> impl Iterator<Item = Cost> + use<> {
+        let grammar = if let Self::Fractint(grammar) = self { Some(grammar) } else { None };
+        grammar.cloned().map(Grammar::costs).into_iter().flatten()
     }
 
     /// What was chosen where the text could be read in two ways.

@@ -1,21 +1,20 @@
 //! Which letters draw. Fractint has only `F`, while textbooks say so for each grammar.
 
-use biotope_core::files::ReaderVersion;
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::case::Letters;
 use super::grammar::{Grammar, Token};
 use super::rules::is_gap;
 use super::symbols::Command;
 
-pub(crate) fn check_draws(text: &str) -> Result<(), Diagnostic> {
+pub(crate) fn check_draws(text: &str) -> Result<(), Error> {
     match text.char_indices().find(|&(_, letter)| !letter.is_alphanumeric() && !is_gap(letter)) {
         Some((at, letter)) => {
             let message = format!(
                 "{} cannot draw; list letters or digits, such as FG",
                 quoted(&letter.to_string())
             );
-            Err(Diagnostic::new(text, at..at + letter.len_utf8(), message))
+            Err(Error::in_text(text, at..at + letter.len_utf8(), message))
         }
         None => Ok(()),
     }
@@ -23,7 +22,7 @@ pub(crate) fn check_draws(text: &str) -> Result<(), Diagnostic> {
 
 impl Grammar {
     /// Has the letters in `draws` draw. With none, `F` does, or else the letters that are rewritten.
-    pub(super) fn choose_drawers(&mut self, draws: &str, apart: Letters, version: ReaderVersion) {
+    pub(super) fn choose_drawers(&mut self, draws: &str, apart: Letters) {
         let listed = draws.chars().filter(|letter| letter.is_alphanumeric());
         let (listed, reached) =
             (Vec::from_iter(listed.map(|letter| apart.spell(letter))), self.reached());
@@ -33,11 +32,9 @@ impl Grammar {
                 rewritten.push(token.symbol);
             }
         }
-        let has_lines =
-            reached.iter().any(|token| matches!(token.command, Command::Draw | Command::DrawFree));
         if !listed.is_empty() {
             self.draw_with(&listed);
-        } else if !has_lines && !rewritten.is_empty() && version >= ReaderVersion::V2 {
+        } else if !self.has_lines() && !rewritten.is_empty() {
             self.draw_with(&rewritten);
             let letters = String::from_iter(rewritten);
             self.notes.push(format!(
@@ -57,6 +54,13 @@ impl Grammar {
                     .to_owned(),
             );
         }
+    }
+
+    /// Whether any symbol that the axiom leads to draws a line.
+    pub(super) fn has_lines(&self) -> bool {
+        self.reached()
+            .iter()
+            .any(|token| matches!(token.command, Command::Draw | Command::DrawFree))
     }
 
     fn draw_with(&mut self, letters: &[char]) {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use biotope_core::files::InputFile;
-use biotope_core::{Diagnostic, Error, Result, quoted, refuse};
+use biotope_core::{Error, Location, Result, quoted, refuse};
 
 use super::grammar::check_rules;
 use super::{Dialect, LSystem, check_axiom};
@@ -57,7 +57,7 @@ pub(crate) fn read(file: &InputFile) -> Result<Vec<Entry>> {
         entries.push(Entry {
             name,
             note: block.remarks.join(" ").chars().take(300).collect(),
-            system: block.system(),
+            system: block.system(&text),
         });
     }
     if entries.is_empty() {
@@ -130,9 +130,12 @@ fn blocks(text: &str) -> Vec<Block<'_>> {
 }
 
 impl Block<'_> {
-    fn system(&self) -> Result<LSystem> {
-        let at = |number: usize| move |error: Error| error.at(format!("line {number}"));
-        let whole = |message: &str| Err(at(self.first_line)(Error::Input(message.to_owned())));
+    /// The block's L-system. `text` is the whole library, in which errors are located.
+    fn system(&self, text: &str) -> Result<LSystem> {
+        let locate = |(number, line): (usize, &str)| Location::on_line(text, number, line);
+        let whole = |message: &str| {
+            Err(Error::input(message).at_line(locate((self.first_line, self.name))))
+        };
         if !self.is_closed {
             return whole("its '{' is never closed");
         }
@@ -150,18 +153,19 @@ impl Block<'_> {
                 line[..cut].to_uppercase(),
                 line[cut..].replace(|letter: char| letter == '=' || letter.is_whitespace(), ""),
             );
+            let at = |error: Error| error.at_line(locate((number, line)));
             match word.as_str() {
                 "AXIOM" => {
-                    check_axiom(&rest).map_err(|mistake| in_file(&mistake, &rest, &[number]))?;
+                    check_axiom(&rest).map_err(|mistake| at(quoting_line(mistake, &rest)))?;
                     axiom = Some(rest);
                 }
-                "ANGLE" => angle = Some(angle_of(&rest).map_err(at(number))?),
+                "ANGLE" => angle = Some(angle_of(&rest).map_err(at)?),
                 _ if cut == start => {
                     rules.push(format!("{}={rest}", &line[..cut]));
-                    rule_lines.push(number);
+                    rule_lines.push((number, line));
                 }
                 _ => {
-                    return Err(at(number)(Error::Input(format!(
+                    return Err(at(Error::input(format!(
                         "{} is no angle, axiom or rule, such as F=F+F",
                         quoted(line)
                     ))));
@@ -169,7 +173,11 @@ impl Block<'_> {
             }
         }
         let rules = rules.join("\n");
-        check_rules(&rules).map_err(|mistake| in_file(&mistake, &rules, &rule_lines))?;
+        check_rules(&rules).map_err(|mistake| {
+            let source = mistake.location().and_then(|place| rule_lines.get(place.line - 1));
+            let source = source.copied().unwrap_or((self.first_line, self.name));
+            quoting_line(mistake, &rules).at_line(locate(source))
+        })?;
         let Some(axiom) = axiom else {
             return whole("it has no axiom; add a line such as Axiom F");
         };
@@ -207,10 +215,11 @@ fn angle_of(text: &str) -> Result<f64> {
     }
 }
 
-/// Restates a mistake in `text`, whose lines came from these lines of the file.
-fn in_file(mistake: &Diagnostic, text: &str, numbers: &[usize]) -> Error {
-    let Diagnostic { message, location, .. } = mistake;
-    let number = numbers.get(location.line - 1).copied().unwrap_or(0);
+/// Restates a mistake in `text` with the line quoted, since that line has lost the file's spaces.
+fn quoting_line(mistake: Error, text: &str) -> Error {
+    let Some(location) = mistake.location() else {
+        return mistake;
+    };
     let written = quoted(text.lines().nth(location.line - 1).unwrap_or(""));
-    Error::Input(format!("line {number}: in {written}, character {}: {message}", location.column))
+    Error::input(mistake.message()).at(format!("in {written}, character {}", location.column))
 }

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_core::files::ReaderVersion;
-use biotope_core::{Diagnostic, Error, Result};
+use biotope_core::{Error, Result};
 
 use super::LSystem;
 use super::case::{BothCases, Letters};
@@ -22,12 +21,14 @@ pub(super) struct Token {
 }
 
 /// One of the things that a symbol can become.
+#[derive(Clone)]
 pub(super) struct Choice {
     pub tokens: Range<usize>,
     /// The chance of this one or one before it.
     pub chance_so_far: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Grammar {
     pub(super) tokens: Vec<Token>,
     pub(super) axiom: Range<usize>,
@@ -43,40 +44,33 @@ struct Joined {
     parts: Vec<Range<usize>>,
 }
 
-pub(crate) fn check_axiom(text: &str) -> Result<(), Diagnostic> {
+pub(crate) fn check_axiom(text: &str) -> Result<()> {
     tokens_of(text, std::slice::from_ref(&(0..text.len())), Letters::default()).map(drop)
 }
 
-/// Accepts rules that are sound whether letter case counts or not, and in any reader version.
-pub(crate) fn check_rules(text: &str) -> Result<(), Diagnostic> {
-    let read = |ignore_case| Grammar::read("", text, ReaderVersion::LATEST, ignore_case).map(drop);
-    let as_first_released = || Grammar::read("", text, ReaderVersion::V1, true).map(drop);
-    read(false).or_else(|mistake| read(true).or_else(|_| as_first_released()).map_err(|_| mistake))
+/// Accepts rules that are sound whether letter case counts or not.
+pub(crate) fn check_rules(text: &str) -> Result<()> {
+    let read = |ignore_case| Grammar::read("", text, ignore_case).map(drop);
+    read(false).or_else(|mistake| read(true).map_err(|_| mistake))
 }
 
 impl Grammar {
     pub fn parse(system: &LSystem) -> Result<Self> {
-        let LSystem { axiom, rules, draws, version, ignore_case, .. } = system;
-        check_axiom(axiom).map_err(|mistake| Error::from(mistake).at("axiom"))?;
-        let read = Self::read(axiom, rules, *version, *ignore_case);
-        let (mut grammar, apart) = read.map_err(|mistake| Error::from(mistake).at("rules"))?;
-        grammar.choose_drawers(draws, apart, *version);
+        let LSystem { axiom, rules, draws, ignore_case, .. } = system;
+        check_axiom(axiom).map_err(|mistake| mistake.at("axiom"))?;
+        let read = Self::read(axiom, rules, *ignore_case);
+        let (mut grammar, apart) = read.map_err(|mistake| mistake.at("rules"))?;
+        grammar.choose_drawers(draws, apart);
         Ok(grammar)
     }
 
     /// Also returns the letters whose case counts.
-    fn read(
-        axiom: &str,
-        text: &str,
-        version: ReaderVersion,
-        ignore_case: bool,
-    ) -> Result<(Self, Letters), Diagnostic> {
-        let is_revised = version >= ReaderVersion::V2;
-        let text = &if is_revised { without_parentheses(text) } else { text.to_owned() };
+    pub(super) fn read(axiom: &str, text: &str, ignore_case: bool) -> Result<(Self, Letters)> {
+        let text = &without_parentheses(text);
         let written = written_rules(text)?;
         let both =
             if ignore_case { BothCases::default() } else { BothCases::find(axiom, text, &written) };
-        let apart = if is_revised { both.within } else { Letters::default() };
+        let apart = both.within;
 
         let mut tokens = tokens_of(axiom, std::slice::from_ref(&(0..axiom.len())), apart)?;
         let (axiom, mut symbols, mut rules) =
@@ -103,7 +97,7 @@ impl Grammar {
             token.rule =
                 symbols.iter().position(|&symbol| symbol == token.symbol).map(|place| place as u16);
         }
-        Ok((Self { tokens, axiom, rules, notes: case_notes(both, version) }, apart))
+        Ok((Self { tokens, axiom, rules, notes: case_notes(both) }, apart))
     }
 
     pub(super) fn rewrites(&self, symbol: char) -> bool {
@@ -117,33 +111,22 @@ impl Grammar {
     }
 }
 
-fn case_notes(both: BothCases, version: ReaderVersion) -> Vec<String> {
-    let pairs = |letters: Letters| {
-        let pairs =
-            letters.iter().map(|upper| format!("{upper} and {}", upper.to_ascii_lowercase()));
-        Some(Vec::from_iter(pairs).join(", ")).filter(|pairs| !pairs.is_empty())
-    };
-    let within = pairs(both.within).map(|pairs| match version {
-        ReaderVersion::V1 => format!(
-            "{pairs} are the same symbol here, as in the earlier work that this comes from (reader \
-             version 1). Work that starts from the scene's defaults keeps them apart."
-        ),
-        _ if both.within.contains('f') => {
-            format!("Both cases are used, so {pairs} are different symbols, and f moves without drawing.")
-        }
-        _ => format!("Both cases are used, so {pairs} are different symbols."),
+fn case_notes(both: BothCases) -> Vec<String> {
+    let within = both.within.pairs().map(|pairs| {
+        let moves = if both.within.contains('f') { ", and f moves without drawing" } else { "" };
+        format!("Both cases are used, so {pairs} are different symbols{moves}.")
     });
-    let across = pairs(both.across).map(|pairs| {
+    let across = both.across.pairs().map(|pairs| {
         format!("{pairs} are taken as the same symbol, since the axiom has only one and the rules the other.")
     });
     within.into_iter().chain(across).collect()
 }
 
-fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>, Diagnostic> {
+fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>> {
     let mut rules = Vec::<Joined>::new();
     for Written { letter, weight, head, body } in written {
         let (symbol, count) = (apart.spell(letter), rules.len());
-        let mistake = |message: String| Err(Diagnostic::new(text, head, message));
+        let mistake = |message: String| Err(Error::in_text(text, head, message));
         match rules.iter_mut().find(|rule| rule.symbol == symbol) {
             Some(earlier) if earlier.weight.is_some() != weight.is_some() => {
                 return mistake(format!(
@@ -163,12 +146,12 @@ fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>
 }
 
 /// The symbols in these parts of a text, whose brackets must balance.
-fn tokens_of(text: &str, parts: &[Range<usize>], apart: Letters) -> Result<Vec<Token>, Diagnostic> {
+fn tokens_of(text: &str, parts: &[Range<usize>], apart: Letters) -> Result<Vec<Token>> {
     let (mut tokens, mut open) = (Vec::new(), Vec::new());
     for Symbol { letter, span, command } in
         parts.iter().flat_map(|part| symbols(text, part.clone()))
     {
-        let mistake = |message: &str| Err(Diagnostic::new(text, span.clone(), message));
+        let mistake = |message: &str| Err(Error::in_text(text, span.clone(), message));
         let symbol = apart.spell(letter);
         match symbol {
             '[' => open.push(span.clone()),
@@ -187,6 +170,6 @@ fn tokens_of(text: &str, parts: &[Range<usize>], apart: Letters) -> Result<Vec<T
         };
         tokens.push(Token { command, symbol, rule: None });
     }
-    let unclosed = |span| Diagnostic::new(text, span, "this bracket '[' is never closed");
+    let unclosed = |span| Error::in_text(text, span, "this bracket '[' is never closed");
     open.pop().map(unclosed).map_or(Ok(tokens), Err)
 }

@@ -8,19 +8,18 @@ mod expand;
 #[cfg(feature = "scenes")]
 pub(crate) mod fractint;
 mod grammar;
+#[cfg(feature = "scenes")]
+pub(crate) mod migration;
 mod rules;
 mod symbols;
 #[cfg(test)]
 mod tests;
 mod turtle;
 
-use biotope_core::files::ReaderVersion;
 use biotope_core::prelude::*;
 use biotope_core::{Interrupt, Result};
 pub use dialect::Dialect;
 use dialect::Parsed;
-#[cfg(feature = "scenes")]
-pub(crate) use dialect::check_rules;
 #[cfg(feature = "scenes")]
 pub(crate) use drawers::check_draws;
 use grammar::Grammar;
@@ -65,8 +64,6 @@ pub struct LSystem {
     /// In the book's dialect, how far each line bends the turtle downwards if it is level, in radians.
     #[param(limits = -1.0..=1.0, slider = -0.3..=0.3)]
     pub tropism: f64,
-    #[cfg_attr(feature = "reflect", reflect(ignore))]
-    pub(crate) version: ReaderVersion,
 }
 
 impl LSystem {
@@ -84,7 +81,6 @@ impl LSystem {
             seed: 1,
             dialect: Dialect::Auto,
             tropism: 0.0,
-            version: ReaderVersion::LATEST,
         }
     }
 
@@ -124,11 +120,7 @@ impl LSystem {
 
     /// For depth 0, 1, 2 and so on. There are none in the book's dialect, where only growing tells.
     pub(crate) fn costs(&self) -> Result<impl Iterator<Item = Cost> + use<>> {
-        let costs = match Parsed::of(self)? {
-            Parsed::Fractint(grammar) => Some(grammar.costs()),
-            Parsed::Abop(_) => None,
-        };
-        Ok(costs.into_iter().flatten())
+        Ok(Parsed::of(self)?.costs())
     }
 
     /// Where there are no costs, the greatest depth up to `most` that is quick to grow.
@@ -148,7 +140,8 @@ impl LSystem {
         if self.depth > MAX_DEPTH {
             biotope_core::refuse!("depth is {}; the limit is {MAX_DEPTH}", self.depth);
         }
-        limits::check(self.costs()?, self.depth)?;
-        Parsed::of(self)
+        let parsed = Parsed::of(self)?;
+        limits::check(parsed.costs(), self.depth)?;
+        Ok(parsed)
     }
 }

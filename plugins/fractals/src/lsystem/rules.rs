@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::symbols::undashed;
 
@@ -63,7 +63,7 @@ pub(super) fn without_parentheses(text: &str) -> String {
     plain
 }
 
-pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Diagnostic> {
+pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
     let (mut rules, mut start) = (Vec::new(), 0);
     for line in text.split(['\n', ';']) {
         let (end, mut rest) = (start + line.len(), line.trim_start());
@@ -71,7 +71,7 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Diagnostic> {
             let at = end - rest.len();
             let Some((letter, weight, body)) = head_of(rest) else {
                 let hint = "write one symbol, '=' and what it becomes, such as F=F+F";
-                return Err(Diagnostic::new(
+                return Err(Error::in_text(
                     text,
                     at..end,
                     format!("{} is no rule; {hint}", quoted(rest)),
@@ -85,7 +85,7 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Diagnostic> {
                 .find(|&after| starts_rule(&body[after..]));
             let (head, length) = (at..end - body.len(), next.unwrap_or(body.len()));
             let own = next.map_or(body, |next| body[..next].trim_end_matches(is_gap));
-            let mistake = |message: String| Diagnostic::new(text, head.clone(), message);
+            let mistake = |message: String| Error::in_text(text, head.clone(), message);
             if matches!(letter, '[' | ']') {
                 return Err(mistake("a bracket cannot be rewritten".to_owned()));
             }

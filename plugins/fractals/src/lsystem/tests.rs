@@ -1,6 +1,7 @@
 use biotope_core::Stream;
 use biotope_core::files::InputFile;
 
+use super::dialect::check_rules;
 use super::*;
 
 fn text(axiom: &str, rules: &str, depth: u32) -> String {
@@ -234,7 +235,10 @@ fn no_jumble_crashes_the_readers() {
             String::from_iter((0..stream.below(14)).map(|_| parts[stream.below(parts.len())]));
         let _ = fractint::read(&InputFile::new("a.l", text.as_str()));
         if let Err(mistake) = check_rules(&text) {
-            assert!(!text[mistake.location.span.clone()].is_empty(), "{text:?}: {mistake}");
+            assert!(
+                !text[mistake.location().unwrap().span.clone()].is_empty(),
+                "{text:?}: {mistake}"
+            );
         }
     }
 }
@@ -304,7 +308,7 @@ fn draws_names_the_letters_that_draw() {
         assert_eq!(dragon(draws), (segments, String::new()), "{draws}");
     }
     assert_eq!(drawn("F", "F=FGF", "", 2), (4, String::new()));
-    assert_eq!(check_draws("F+").unwrap_err().location.span, 1..2);
+    assert_eq!(check_draws("F+").unwrap_err().location().unwrap().span, 1..2);
 }
 
 #[test]
@@ -322,7 +326,7 @@ fn parentheses_round_rules_make_no_difference() {
         );
     }
     assert_eq!(text("F", "F=F(X)", 1), "F(X)");
-    let mistake = check_rules("(X → F),\n(F → F[F)").unwrap_err().location;
+    let mistake = check_rules("(X → F),\n(F → F[F)").unwrap_err().location().cloned().unwrap();
     assert_eq!((mistake.line, mistake.column, mistake.span), (2, 7, 19..20));
 }
 

@@ -76,7 +76,7 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
             })
             .draw(draw::<F>)
             .panel(|InMut(panel): InMut<Panel>, world: &World| {
-                panel.sliders.push(("depth", 0.0..=traced::<F>(world).deepest.max(1).into()))
+                panel.sliders.push(("depth".into(), 0.0..=traced::<F>(world).deepest.max(1).into()))
             })
             .thumbnail_at(0)
     }
@@ -84,9 +84,11 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
 
 fn tune<F: Figure>(world: &World) -> Outcome {
     let figure = F::of(world);
-    check(&figure)?;
+    let mut costs = figure.costs()?.peekable();
+    let has_costs = costs.peek().is_some();
+    limits::check(costs, figure.depth())?;
     // If it is interrupted, the change stands, and any refusal is shown in place of the drawing.
-    if figure.costs()?.next().is_none()
+    if !has_costs
         && let Some(traced) = try_tracing::<F>(world, world.resource::<Workers>().interrupt())
         && let Some(refusal) = &traced.refusal
     {
@@ -196,5 +198,26 @@ fn draw<F: Figure>(InMut(canvas): InMut<Canvas>, world: &World) {
         canvas.banner(&refusal.to_string());
     } else if traced.drawing.count == 0 && traced.drawing.triangles().next().is_none() {
         canvas.banner("Nothing is drawn at this depth");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use biotope_engine::{Command, Run, Setup};
+
+    use super::*;
+    use crate::LSystem;
+
+    #[test]
+    fn a_drawing_is_made_once_for_a_burst_of_edits_and_never_while_unchanged() {
+        let mut run =
+            Run::new(Setup::new(crate::scenes::l_system::scene()), &Workers::default()).unwrap();
+        let (revision, stamp) =
+            (|run: &Run| traced::<LSystem>(run.world()).revision, run.picture_stamp());
+        run.advance(50).unwrap();
+        assert!(run.apply(Command::set("rules", "F=F[")).is_err());
+        assert_eq!((revision(&run), run.picture_stamp()), (0, stamp.clone()));
+        (0..20).for_each(|angle| run.apply(Command::set("angle", angle)).unwrap());
+        assert!(revision(&run) == 1 && run.picture_stamp() != stamp);
     }
 }

@@ -27,13 +27,13 @@ pub(crate) fn scene() -> Scene {
             "stop at {depth}",
         ])
         .keywords("snowflake recursion coastline self-similar fractal")
-        .label("cesaro", "Cesàro")
         .credit("Helge von Koch (1904), as taught in Daniel Shiffman's The Nature of Code.")
         .params(Koch::default())
         .with(figure::<Koch>(Colours::Ice))
         .preset("snowflake", "Three curves round a triangle.", "shape=snowflake")
         .preset("antiflake", "The same, with the bumps inwards.", "shape=snowflake angle=-60")
         .preset("cesaro", "Narrow spikes, which nearly fill a triangle.", "angle=85 depth=6 colours=spectrum")
+        .label("cesaro", "Cesàro")
 }
 
 #[derive(Choice, Clone, Copy, PartialEq)]

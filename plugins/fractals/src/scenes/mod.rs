@@ -6,8 +6,6 @@ pub(crate) mod figure;
 pub(crate) mod koch;
 pub(crate) mod l_system;
 pub(crate) mod mandelbrot;
-#[cfg(test)]
-mod tests;
 pub(crate) mod tree;
 
 use biotope_engine::Topic;

@@ -5,8 +5,6 @@ pub(crate) mod faces;
 pub(crate) mod parts;
 pub(crate) mod phrase;
 pub(crate) mod rockets;
-#[cfg(test)]
-mod tests;
 
 use biotope_engine::Topic;
 

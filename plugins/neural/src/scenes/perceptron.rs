@@ -51,6 +51,9 @@ pub(crate) fn scene() -> Scene {
     .preset("and", "Only the top right corner is true.", "task=and")
     .preset("or", "Only the bottom left corner is false.", "task=or")
     .preset("xor", "No line can do it, so it never settles.", "task=xor learning_rate=0.03")
+    .label("and", "AND")
+    .label("or", "OR")
+    .label("xor", "XOR")
     .preset("hasty", "Large steps overshoot before they settle.", "learning_rate=0.5")
     .preset(
         "moving-line",
@@ -63,8 +66,11 @@ pub(crate) fn scene() -> Scene {
 #[derive(Choice, Clone, Copy, PartialEq)]
 enum Task {
     Line,
+    #[choice(label = "AND")]
     And,
+    #[choice(label = "OR")]
     Or,
+    #[choice(label = "XOR")]
     Xor,
 }
 
@@ -161,7 +167,7 @@ fn table(neuron: Single<&Perceptron>, examples: Res<Examples>) -> Table {
         ("wanted", real(&|(_, wanted)| *wanted)),
         ("guess", real(&|(point, _)| neuron.guess(*point))),
     ];
-    Table { columns }
+    Table::new(columns)
 }
 
 /// The ends, on the board, of the line on which the sum is zero, if it crosses the plane.

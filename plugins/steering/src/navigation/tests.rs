@@ -1,7 +1,8 @@
 //! The field against exact shortest paths.
 
 use super::*;
-use crate::walls::tests::{passes_through, random_walls};
+use crate::oracles::passes_through;
+use crate::walls::tests::random_walls;
 use crate::{FloorPlan, Segment, Wall};
 
 const AREA: Rect = Rect { min: Vec2::ZERO, max: Vec2::splat(200.0) };

@@ -1,8 +1,7 @@
 //! ORCA against a search of all velocities, and against the `dodgy_2d` crate.
 
-use std::borrow::Cow;
-
 use super::*;
+use crate::oracles::by_the_peer;
 use crate::{Seek, Wall};
 
 #[test]
@@ -36,37 +35,6 @@ fn the_programs_find_what_a_fine_search_does() {
         relaxed += usize::from(least > 0.0);
     }
     assert!((30..170).contains(&relaxed), "{relaxed}");
-}
-
-/// The peer's choice for one agent among others, each a position and a velocity per step.
-pub(crate) fn by_the_peer(
-    own: [Vec2; 2],
-    others: &[[Vec2; 2]],
-    preferred: Vec2,
-    max_speed: f32,
-) -> Vec2 {
-    let theirs = |vector: Vec2| dodgy_2d::Vec2::new(vector.x, vector.y);
-    let agent = |[position, velocity]: [Vec2; 2]| dodgy_2d::Agent {
-        position: theirs(position),
-        velocity: theirs(velocity),
-        radius: 1.5,
-        avoidance_responsibility: 1.0,
-    };
-    let others = Vec::from_iter(others.iter().map(|&other| Cow::Owned(agent(other))));
-    let options = dodgy_2d::AvoidanceOptions {
-        obstacle_margin: 0.0,
-        time_horizon: 40.0,
-        obstacle_time_horizon: 1.0,
-    };
-    let chosen = agent(own).compute_avoiding_velocity(
-        &others,
-        &[],
-        theirs(preferred),
-        max_speed,
-        1.0,
-        &options,
-    );
-    vec2(chosen.x, chosen.y)
 }
 
 /// How near two come within 40 steps, if they keep their velocities.

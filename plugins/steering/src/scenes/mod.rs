@@ -12,11 +12,6 @@ pub(crate) mod seek;
 pub(crate) mod walls;
 pub(crate) mod wander;
 
-#[cfg(test)]
-mod tests;
-#[cfg(test)]
-mod tests_of_crowds;
-
 use biotope_engine::Topic;
 
 const REYNOLDS: &str = "Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.";

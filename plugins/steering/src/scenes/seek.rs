@@ -67,7 +67,7 @@ struct Seeking {
 /// A constant pull toward the target, whatever the velocity.
 #[derive(Component, Serialize, Deserialize)]
 #[require(Steering)]
-pub(super) struct Ghost {
+struct Ghost {
     /// 1 attracts and -1 repels.
     sign: f32,
 }

@@ -1,6 +1,7 @@
 //! Walls against plain geometry.
 
 use super::*;
+use crate::oracles::passes_through;
 use crate::{Priorities, Seek, Steering, Wander};
 
 const AREA: Rect = Rect { min: Vec2::ZERO, max: Vec2::splat(200.0) };
@@ -9,14 +10,6 @@ fn game() -> App {
     let mut app = App::new();
     app.add_plugins(WallsPlugin);
     app
-}
-
-/// Whether a move passes through a segment, by solving for the point where their lines meet.
-pub(crate) fn passes_through(from: Vec2, to: Vec2, wall: &Segment) -> bool {
-    let [from, to, start, end] = [from, to, wall.start, wall.end].map(|point| point.as_dvec2());
-    let (way, along) = (to - from, end - start);
-    let shares = [along, way].map(|other| (start - from).perp_dot(other) / way.perp_dot(along));
-    shares.iter().all(|share| (0.0..=1.0).contains(share))
 }
 
 /// Long and short, slanted and upright.

@@ -8,9 +8,8 @@ use std::collections::HashSet;
 use std::fmt::{self, Display};
 use std::mem::discriminant;
 
-use super::whole_number;
-use crate::files::{ReaderVersion, Row, TextTable};
-use crate::{Result, listed, quoted, refuse};
+use crate::files::{Row, TextTable};
+use crate::{Error, Result, listed, quoted, refuse};
 
 /// Aliases for the position columns, most likely first. `*` stands for the axis. Like the lists
 /// below, they are matched against only the letters and digits of a column's name.
@@ -79,26 +78,27 @@ pub(super) fn has_positions(header: &[String]) -> bool {
 }
 
 impl Columns {
-    /// Finds the id, position and velocity columns, preferring exact names to aliases. Aliases for
-    /// id and velocity, and the detection of logs, apply from reader version 2.
-    pub fn choose(table: &TextTable<'_>, version: ReaderVersion) -> Result<Self> {
-        let header = table.header();
+    /// Finds the id, position and velocity columns, preferring standard names to aliases, and detects
+    /// whether the table is a log.
+    pub fn choose(table: &TextTable<'_>) -> Result<Self> {
+        let (mut columns, header) = (Self::by_standard_names(table)?, table.header());
+        columns.velocity = columns.velocity.or_else(|| find_pair(header, &VELOCITIES));
+        let other_id = find(header, &IDS).filter(|_| columns.id.is_none());
+        let survey = survey(table, columns.id.or(other_id))?;
+        columns.latest = survey.latest;
+        columns.id = columns.id.or(other_id.filter(|_| survey.has_valid_ids));
+        Ok(columns)
+    }
+
+    /// Finds the position columns under any name, and the columns named exactly `id`, `vx` and `vy`.
+    pub fn by_standard_names(table: &TextTable<'_>) -> Result<Self> {
         let id = table.column("id")?;
-        let position = match has_x_and_y(header) {
+        let position = match has_x_and_y(table.header()) {
             true => exact_pair(table, "x", "y")?,
-            false => find_pair(header, &POSITIONS),
+            false => find_pair(table.header(), &POSITIONS),
         };
         let velocity = exact_pair(table, "vx", "vy")?;
-        let mut columns = Self { position, velocity, depth: None, id, latest: Vec::new() };
-        if version >= ReaderVersion::V2 {
-            columns.velocity = velocity.or_else(|| find_pair(header, &VELOCITIES));
-            let other_id = find(header, &IDS).filter(|_| id.is_none());
-            columns.latest = find_last_step(table, id.or(other_id))?;
-            if let Some(column) = other_id {
-                columns.id = columns.holds_ids(table, column)?.then_some(column);
-            }
-        }
-        Ok(columns)
+        Ok(Self { position, velocity, depth: None, id, latest: Vec::new() })
     }
 
     /// Finds the z and vz columns. A name in the same style as the x column is preferred (`pos_z`
@@ -124,19 +124,7 @@ impl Columns {
 
     /// Whether `row` belongs to the last step of a log. Always true for other tables.
     pub fn is_current(&self, row: Row<'_>) -> bool {
-        self.latest.iter().all(|(column, last)| Time::of(row, *column) == *last)
-    }
-
-    /// Whether `column` holds distinct whole numbers in the current rows, and so can serve as ids.
-    fn holds_ids(&self, table: &TextTable<'_>, column: usize) -> Result<bool> {
-        let (mut seen, mut holds) = (HashSet::new(), true);
-        table.for_each_row(|row| {
-            if holds && self.is_current(row) {
-                holds = whole_number(row, column).is_ok_and(|id| seen.insert(id));
-            }
-            Ok(())
-        })?;
-        Ok(holds)
+        is_at(row, &self.latest)
     }
 
     /// Sentences that tell the user which columns were missing, matched by alias or unused.
@@ -188,22 +176,46 @@ impl Columns {
     }
 }
 
-/// Detects whether the table is a log of several steps. If so, returns its run and step columns,
-/// each with its final value; otherwise returns an empty list.
+/// What a first pass over the rows finds out.
+#[derive(Default)]
+struct Survey {
+    /// For a log, the run and step columns, each with its final value. Empty for other tables.
+    latest: Vec<(usize, Time)>,
+    /// Whether the id column holds distinct whole numbers in the rows that will be read.
+    has_valid_ids: bool,
+}
+
+/// Tracks whether a series of rows has distinct whole numbers in the id column.
+#[derive(Default)]
+struct IdCheck {
+    seen: HashSet<u64>,
+    has_failed: bool,
+}
+
+impl IdCheck {
+    fn add(&mut self, id: Option<u64>) {
+        self.has_failed = self.has_failed || !id.is_some_and(|id| self.seen.insert(id));
+    }
+}
+
+/// Detects in one pass whether the table is a log of several steps, and whether the column `id` can
+/// serve as ids.
 ///
-/// A log needs a run, step or time column. If there is an `id` column, the table is a log when ids
+/// A log needs a run, step or time column. If there is an id column, the table is a log when ids
 /// repeat. Without one, it is a log when it has a numeric step column, or when several rows share
 /// the final time.
-fn find_last_step(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize, Time)>> {
+fn survey(table: &TextTable<'_>, id: Option<usize>) -> Result<Survey> {
     let header = table.header();
     let step = find(header, &STEPS);
     let time_columns = [find(header, &RUNS), step.or_else(|| find(header, &TIMES))];
     let time_columns = Vec::from_iter(time_columns.into_iter().flatten());
-    if time_columns.is_empty() {
-        return Ok(Vec::new());
+    if time_columns.is_empty() && id.is_none_or(|id| header[id] == "id") {
+        return Ok(Survey::default());
     }
     let (mut last, mut rows_at_last, mut rows) = (Vec::new(), 0, 0);
     let (mut ids, mut ids_repeat, mut mixed_type_line) = (HashSet::new(), false, None);
+    let (mut all_ids, mut ids_at_last) = (IdCheck::default(), IdCheck::default());
+    let mut has_text_times = false;
     table.for_each_row(|row| {
         let moment = Vec::from_iter(time_columns.iter().map(|&column| Time::of(row, column)));
         if moment.iter().zip(&last).any(|(new, old)| discriminant(new) != discriminant(old)) {
@@ -211,13 +223,18 @@ fn find_last_step(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize
         }
         // Text such as `9:59` cannot be ordered reliably, so the later row counts as the later
         // time.
-        let is_later = moment > last || moment.iter().any(|time| matches!(time, Time::Text(_)));
+        let is_text = moment.iter().any(|time| matches!(time, Time::Text(_)));
+        has_text_times |= is_text;
+        let number = id.and_then(|column| whole_number(row, column).ok());
         if moment == last {
             rows_at_last += 1;
-        } else if is_later {
-            (last, rows_at_last) = (moment, 1);
+            ids_at_last.add(number);
+        } else if is_text || moment > last {
+            (last, rows_at_last, ids_at_last) = (moment, 1, IdCheck::default());
+            ids_at_last.add(number);
         }
-        if let Some(column) = id.filter(|_| !ids_repeat) {
+        all_ids.add(number);
+        if let Some(column) = id.filter(|_| !ids_repeat && !time_columns.is_empty()) {
             ids_repeat = !ids.insert(row.text(column).to_owned());
         }
         rows += 1;
@@ -227,16 +244,39 @@ fn find_last_step(table: &TextTable<'_>, id: Option<usize>) -> Result<Vec<(usize
     let is_log = if id.is_some() { ids_repeat } else { has_numeric_step || rows_at_last > 1 };
     if let Some(line) = mixed_type_line.filter(|_| is_log) {
         let names = Vec::from_iter(time_columns.iter().map(|&column| table.column_title(column)));
-        refuse!(
-            "line {line}: {} has a number in some rows and not in others, so the last step cannot be told",
+        let message = format!(
+            "{} has a number in some rows and not in others, so the last step cannot be told",
             names.join(" or ")
         );
+        return Err(Error::input(message).at_line(table.locate_line(line)));
     }
-    Ok(if is_log && rows_at_last < rows {
-        time_columns.into_iter().zip(last).collect()
-    } else {
-        Vec::new()
-    })
+    if !is_log || rows_at_last == rows {
+        return Ok(Survey { latest: Vec::new(), has_valid_ids: !all_ids.has_failed });
+    }
+    let latest = Vec::from_iter(time_columns.into_iter().zip(last));
+    // Rows that share a textual time need not be adjacent, so they are checked again.
+    if let Some(column) = id.filter(|_| has_text_times) {
+        ids_at_last = IdCheck::default();
+        table.for_each_row(|row| {
+            if is_at(row, &latest) {
+                ids_at_last.add(whole_number(row, column).ok());
+            }
+            Ok(())
+        })?;
+    }
+    Ok(Survey { latest, has_valid_ids: !ids_at_last.has_failed })
+}
+
+/// Whether `row` has each of these values in its column.
+fn is_at(row: Row<'_>, moment: &[(usize, Time)]) -> bool {
+    moment.iter().all(|(column, time)| Time::of(row, *column) == *time)
+}
+
+/// Reads a cell as an id. The cell is parsed as a float, because spreadsheets and data frames may
+/// write 7 as `7.0`.
+pub(super) fn whole_number(row: Row<'_>, column: usize) -> Result<u64> {
+    let is_id = |number: &f64| (0.0..=1e15).contains(number) && number.fract() == 0.0;
+    row.number(column, "a whole number from 0 to 1e15", is_id).map(|number| number as u64)
 }
 
 /// The columns named exactly `x` and `y`. Having only one of the two is an error.

@@ -5,6 +5,7 @@
 //! scene spawns its population.
 
 mod columns;
+mod migration;
 #[cfg(test)]
 mod tests;
 
@@ -13,10 +14,10 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Vec2, Vec3, vec2};
-use columns::{Columns, has_positions, has_x_and_y};
+use columns::{has_positions, has_x_and_y, whole_number};
 
 use super::{InputFile, Loaded, Reader, Row, TextTable};
-use crate::{Id, MAX_AGENTS, Result, quoted, refuse};
+use crate::{Error, Id, MAX_AGENTS, Result, quoted, refuse};
 
 /// Reader for a CSV table of agents, with the columns `x,y` and optionally `vx,vy` and `id`.
 ///
@@ -25,9 +26,7 @@ use crate::{Id, MAX_AGENTS, Result, quoted, refuse};
 pub const AGENTS: Reader = Reader {
     description: "agents from a CSV file with the columns x,y and optionally vx,vy and id",
     extensions: &["csv", "tsv", "txt"],
-    recognises: |file| {
-        TextTable::find_as(&file.opening(), file.reader_version(), has_x_and_y).is_some()
-    },
+    recognises: |file| TextTable::find_in(file, &file.opening(), has_x_and_y).is_some(),
     read: |file| load(file, false),
 };
 
@@ -55,17 +54,17 @@ fn load(file: &InputFile, has_depth: bool) -> Result<Loaded> {
 /// Parses the agents, and returns them sorted by id, with notes on how the table was interpreted.
 /// `has_depth` says whether to read z and vz.
 fn read(file: &InputFile, has_depth: bool) -> Result<(Vec<Agent>, Vec<String>)> {
-    let (text, version) = (file.text()?, file.reader_version());
+    let text = file.text()?;
     let missing_header = || match text.lines().find(|line| !line.trim().is_empty()) {
         Some(first) => format!("no header names the columns x and y; it starts {}", quoted(first)),
         None => "it is empty".to_owned(),
     };
-    let table = TextTable::find_as(&text, version, has_x_and_y)
-        .or_else(|| TextTable::find_as(&text, version, has_positions));
+    let table = TextTable::find_in(file, &text, has_x_and_y)
+        .or_else(|| TextTable::find_in(file, &text, has_positions));
     let Some(table) = table else {
         refuse!("{}. Agents need the columns x,y, and may have vx,vy and id", missing_header());
     };
-    let mut columns = Columns::choose(&table, version)?;
+    let mut columns = migration::columns_of(file, &table)?;
     if has_depth {
         columns.add_depth(&table)?;
     }
@@ -84,7 +83,8 @@ fn read(file: &InputFile, has_depth: bool) -> Result<(Vec<Agent>, Vec<String>)> 
             None => agents.len() as u64,
         };
         if !seen.insert(id) {
-            refuse!("id {id} is used twice; each agent needs its own");
+            let error = Error::input(format!("id {id} is used twice; each agent needs its own"));
+            return Err(error.located(row.locate(columns.id.unwrap_or(0))));
         }
         let [z, vz] = columns.depth.unwrap_or_default();
         agents.push((
@@ -104,11 +104,4 @@ fn vector(row: Row<'_>, columns: Option<[usize; 2]>, z: Option<usize>) -> Result
     let read = |column| row.number(column, "a number from -1e9 to 1e9", |n: &f32| n.abs() <= 1e9);
     let flat: Result<Vec2> = columns.map_or(Ok(Vec2::ZERO), |[x, y]| Ok(vec2(read(x)?, read(y)?)));
     Ok(flat?.extend(z.map_or(Ok(0.0), read)?))
-}
-
-/// Reads a cell as an id. The cell is parsed as a float, because spreadsheets and data frames may
-/// write 7 as `7.0`.
-fn whole_number(row: Row<'_>, column: usize) -> Result<u64> {
-    let is_id = |number: &f64| (0.0..=1e15).contains(number) && number.fract() == 0.0;
-    row.number(column, "a whole number from 0 to 1e15", is_id).map(|number| number as u64)
 }

@@ -58,6 +58,24 @@ fn errors_name_their_line_and_cause() {
     }
 }
 
+#[test]
+fn an_error_is_located_at_its_cell_or_else_its_row() {
+    for (text, line, column, marked) in [
+        ("title\nx,y\n1,2\n\n3,abc\n", 5, 3, "abc"),
+        ("name;x;y\nabé;1;ab\n", 2, 7, "ab"),
+        ("note,x,y\n\"one\n7e,\",1, 7e \n", 3, 9, "7e"),
+        ("x,y,vx,vy\n1,,1,1\n", 2, 3, ""),
+        ("x y\n1 1\n2 2\n11   1z\n", 4, 6, "1z"),
+        ("x,y,id\n4,4,4\n4,4,4\n", 3, 5, "4"),
+        ("x,y\n1,5,2,5\n", 2, 1, "1,5,2,5"),
+        ("x,y\n1\n", 2, 1, "1"),
+    ] {
+        let error = read(&InputFile::new("agents.csv", text), false).unwrap_err();
+        let place = error.location().unwrap();
+        assert_eq!((place.line, place.column, &text[place.span.clone()]), (line, column, marked));
+    }
+}
+
 fn notes(text: &str) -> String {
     read(&InputFile::new("agents.csv", text), false).unwrap().1.join(" ")
 }

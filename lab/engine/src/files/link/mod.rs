@@ -18,8 +18,7 @@ use flate2::write::ZlibEncoder;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::{InputFile, recipe};
-use crate::params::Value;
-use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, quoted, refuse};
+use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, refuse};
 
 /// The keys that a link may have. [`Link::read`] destructures their values in this order; `set`
 /// must be last, as it alone may repeat.
@@ -66,7 +65,7 @@ impl Link {
         if recipe.len() <= MAX_RECIPE_MEBIBYTES << 20 {
             let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
             let packed = encoder.write_all(recipe.as_bytes()).and_then(|()| encoder.finish());
-            let packed = packed.map_err(|error| Error::Failure(error.to_string()))?;
+            let packed = packed.map_err(Error::failure)?;
             let link = Self(format!("recipe={}", BASE64_URL_SAFE_NO_PAD.encode(packed)));
             if link.0.len() <= MAX_LENGTH {
                 return Ok(link);
@@ -80,7 +79,7 @@ impl Link {
     /// If the set-up has an input file or attachments, the link names just the scene. Model source
     /// is not included, so the link cannot open a user's own model.
     pub fn readable(setup: &Setup) -> Self {
-        let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id, RESERVED));
+        let mut text = format!("scene={}", utf8_percent_encode(setup.scene().id(), RESERVED));
         if !setup.has_files() {
             if setup.seed != Seed::default().0 {
                 text += &format!("&seed={}", setup.seed);
@@ -148,11 +147,7 @@ impl Link {
         if let Some(preset) = preset {
             setup.apply_preset(&preset)?;
         }
-        let settings = settings.iter().map(|setting| match setting.split_once('=') {
-            Some((name, value)) => Ok((name, Value::from(value))),
-            None => refuse!("{} has no '='; write set=KEY=VALUE", quoted(setting)),
-        });
-        setup.set_all(settings.collect::<Result<Vec<_>>>()?)?;
+        setup.assign_all(settings.iter().map(|setting| &**setting))?;
         if let Some(steps) = steps {
             setup.steps = Some(recipe::whole_number("steps", &steps, Setup::MAX_STEPS)?);
         }
@@ -171,7 +166,7 @@ impl Display for Link {
 
 /// Decodes, decompresses and parses the value of a link's `recipe` key.
 fn unpack(code: &str, catalog: &Catalog) -> Result<Setup> {
-    let damaged = || Error::Input("its recipe is damaged or cut short".to_owned());
+    let damaged = || Error::input("its recipe is damaged or cut short");
     // Tolerate line breaks added by email clients, and padding added by other base64 encoders.
     let code = String::from_iter(code.trim_end_matches('=').split_whitespace());
     let packed = BASE64_URL_SAFE_NO_PAD.decode(code).map_err(|_| damaged())?;

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::Result;
+use crate::params::Value;
 use crate::prelude::*;
 
 #[derive(Resource, Params, Clone)]

@@ -32,10 +32,10 @@ pub(crate) fn recipe_in_picture(file: &InputFile) -> Option<Result<InputFile>> {
     let found =
         find(reader.info()).or_else(|| reader.finish().ok().and_then(|()| find(reader.info())));
     let Some(mut chunk) = found else {
-        return Some(Err(Error::Input("its recipe is damaged".to_owned())));
+        return Some(Err(Error::input("its recipe is damaged")));
     };
     let text =
         chunk.decompress_text_with_limit(MAX_MEBIBYTES << 20).and_then(|()| chunk.get_text());
-    let unreadable = |error| Error::Input(format!("its recipe cannot be read: {error}"));
+    let unreadable = |error| Error::input(format!("its recipe cannot be read: {error}"));
     Some(text.map(|text| InputFile::new(file.name(), text)).map_err(unreadable))
 }

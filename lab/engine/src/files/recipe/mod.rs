@@ -17,7 +17,7 @@ pub(super) use in_png::recipe_in_picture;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Document, InputFile, ReaderVersion, storage};
+use super::{Document, InputFile, migration, storage};
 use crate::params::Value;
 use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
 
@@ -57,7 +57,7 @@ pub(super) fn is_recipe(file: &InputFile) -> bool {
 /// The keys are applied in a fixed order, whatever their order in the file, so that the input file
 /// overrides the preset, and `[params]` overrides both.
 pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -> Result<Setup> {
-    let source = Document::of_up_to(MAX_MEBIBYTES, file, "a recipe")?;
+    let source = Document::with_limit(MAX_MEBIBYTES, file, "a recipe")?;
     let (document, at) = (source.parse()?, |span| source.at(span));
 
     let mut items: [Option<Item<'_>>; KEYS.len()] = [None; _];
@@ -87,13 +87,10 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     let found = scalar_text(scene).and_then(|name| find_scene(&name, text, folder, catalog));
     let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
-    // The first release wrote no `version`. An unversioned recipe is taken to come from that
-    // release if it has no folder (as in a PNG) or embeds its input.
     let embeds_input = input.is_some_and(|input| input.get_ref().is_table());
     setup.reader_version = match version {
         Some(item) => scalar_text(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
-        None if folder.is_none() || embeds_input => ReaderVersion::V1,
-        None => ReaderVersion::LATEST,
+        None => migration::version_of_recipe(folder.is_none(), embeds_input),
     };
     if let Some(seed) = seed {
         setup.seed = whole_number_item("seed", seed, u64::MAX).map_err(at(seed.span()))?;
@@ -117,7 +114,7 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         taken.map_err(at(input.span()))?;
     }
     if let Some(params) = params {
-        let not_a_table = || Error::Input("params must be a table: write [params]".to_owned());
+        let not_a_table = || Error::input("params must be a table: write [params]");
         let table =
             params.get_ref().as_table().ok_or_else(not_a_table).map_err(at(params.span()))?;
         let mut entries: Vec<_> = table.iter().collect();
@@ -155,16 +152,8 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         let orbit = scalar_text(item).and_then(|text| text.parse());
         orbit.and_then(|orbit| setup.show_orbit(orbit)).map_err(at(item.span()))?;
     }
-    // Any other recipe from the first release is told from a hand-written one by having exactly the
-    // layout that the release wrote.
-    let is_as_written = || {
-        let written = setup.unversioned_recipe();
-        let [written, found] =
-            [&written, source.text()].map(|text| text.trim().lines().map(str::trim));
-        written.eq(found)
-    };
-    if version.is_none() && input.is_none() && is_as_written() {
-        setup.reader_version = ReaderVersion::V1;
+    if version.is_none() && input.is_none() {
+        migration::recognise_first_release(&mut setup, source.text());
     }
     Ok(setup)
 }
@@ -194,9 +183,9 @@ fn entries<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
 }
 
 /// Loads an input file or attachment, given either as a path or as a table with `name` and one of
-/// `text` and `base64`.
+/// `text` and `base64`. With `base64`, the table may also state the text's `encoding`.
 fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
-    const PARTS: [&str; 3] = ["name", "text", "base64"];
+    const PARTS: [&str; 4] = ["name", "text", "base64", "encoding"];
     let Some(table) = item.get_ref().as_table() else {
         return match folder {
             Some(folder) => storage::read(&locate(folder, &scalar_text(item)?)),
@@ -204,12 +193,15 @@ fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
         };
     };
     match table_fields(table, PARTS)? {
-        [Some(name), Some(text), None] => Ok(InputFile::new(name, text)),
-        [Some(name), None, Some(code)] => {
+        [Some(name), Some(text), None, None] => Ok(InputFile::new(name, text)),
+        [Some(name), None, Some(code), encoding] => {
             match BASE64_STANDARD.decode(String::from_iter(code.split_whitespace())) {
-                Ok(bytes) => Ok(InputFile::new(name, bytes)),
+                Ok(bytes) => migration::stored_file(name, bytes, encoding.as_deref()),
                 Err(error) => refuse!("the input's base64 is damaged: {error}"),
             }
+        }
+        [_, Some(_), None, Some(_)] => {
+            refuse!("an encoding goes only with base64, and not with text")
         }
         _ => refuse!("[input] needs a name, and either text or base64"),
     }
@@ -231,7 +223,7 @@ fn table_fields<const N: usize>(
 /// error.
 fn find_key(key: &str, taken: &[Option<Item<'_>>]) -> Result<usize> {
     let index = find_by_name("key", key, KEYS)
-        .map_err(|error| Error::Input(format!("{error}. Parameters go under [params]")))?;
+        .map_err(|error| error.followed_by(". Parameters go under [params]"))?;
     if taken[index].is_some() {
         refuse!("{} is given twice", KEYS[index]);
     }

@@ -5,7 +5,7 @@ use base64::prelude::BASE64_STANDARD;
 use biotope_core::internal::INVISIBLE;
 
 use super::MAX_MEBIBYTES;
-use crate::files::InputFile;
+use crate::files::{InputFile, migration};
 use crate::params::Value;
 use crate::{Result, Setup, refuse};
 
@@ -31,17 +31,20 @@ impl Setup {
     ///
     /// That release's recipes are recognised by comparing them with this output, so its layout must
     /// not change for the set-ups that the release could write.
-    pub(super) fn unversioned_recipe(&self) -> String {
+    pub(in crate::files) fn unversioned_recipe(&self) -> String {
         // TOML integers are `i64`, so a larger seed is written as a string.
         let seed = i64::try_from(self.seed)
             .map_or_else(|_| toml_string(self.seed), |seed| seed.to_string());
         let mut lines =
-            vec![format!("scene = {}", toml_string(self.scene().id)), format!("seed = {seed}")];
+            vec![format!("scene = {}", toml_string(self.scene().id())), format!("seed = {seed}")];
         lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
         lines.extend(self.view().map(|view| format!("view = {}", toml_string(view))));
         lines.extend(self.orbit().map(|orbit| format!("orbit = {}", toml_string(orbit))));
         if let Some(overlays) = self.unusual_overlays() {
-            lines.push(format!("overlays = {}", toml::Value::from(overlays.to_vec())));
+            lines.push(format!(
+                "overlays = {}",
+                toml::Value::from(Vec::from_iter(overlays.iter().map(|name| &**name)))
+            ));
         }
         lines.extend(
             self.scene().source().map(|source| format!("source = {}", toml_string(source))),
@@ -71,13 +74,19 @@ impl Setup {
 }
 
 /// Embeds `file` as a TOML table under `heading`: as `text` if it is UTF-8 with no NUL, and
-/// otherwise as `base64`.
+/// otherwise as `base64` with its `encoding`.
 fn file_table(heading: &str, file: &InputFile) -> String {
     let entry = match std::str::from_utf8(file.bytes()) {
         Ok(content) if !content.contains('\0') => format!("text = {}", toml_string(content)),
         _ => {
             let rows = file.bytes().chunks(75).map(|row| BASE64_STANDARD.encode(row) + "\n");
-            format!("base64 = \"\"\"\n{}\"\"\"", String::from_iter(rows))
+            let encoding = migration::encoding_to_store(file);
+            let encoding = encoding.map(|name| format!("encoding = {}\n", toml_string(name)));
+            format!(
+                "{}base64 = \"\"\"\n{}\"\"\"",
+                encoding.unwrap_or_default(),
+                String::from_iter(rows)
+            )
         }
     };
     format!("\n{heading}\nname = {}\n{entry}", toml_string(file.base_name()))

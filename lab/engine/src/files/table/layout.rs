@@ -13,7 +13,7 @@
 //! 4. If there is no such line, the first full line is the header, unless most of its values recur
 //!    in their columns, as categorical data does.
 //!
-//! Saved work depends on these rules, so changing their outcome needs a new [`ReaderVersion`].
+//! Saved work depends on these rules, so their outcome must not change.
 
 use std::collections::HashSet;
 
@@ -21,8 +21,12 @@ use csv::StringRecord;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::cell::{clean, is_missing_marker, label_rank};
+use super::number;
 use super::separator::Separator;
-use super::{ReaderVersion, number};
+
+/// Number of lines that are searched for a delimited header, to allow for titles and comments above
+/// it.
+const MAX_PREAMBLE: usize = 100;
 
 /// Maximum number of non-blank lines that are sampled.
 const SAMPLE_LINES: usize = 300;
@@ -35,10 +39,20 @@ pub(super) struct Layout {
     /// The cells of the line at `start`.
     pub first: StringRecord,
     pub has_header: bool,
+    /// Whether each row starts with a name for which the header has no cell.
+    pub has_row_names: bool,
+}
+
+impl Layout {
+    /// Checks `text` for a column of row names, and records the result.
+    pub fn with_row_names(self, text: &str) -> Self {
+        let has_row_names = self.has_header && has_row_names(&text[self.start..], self.separator);
+        Self { has_row_names, ..self }
+    }
 }
 
 /// A sampled line, split into cells.
-struct Line {
+pub(super) struct Line {
     /// Byte offset of the line in the text.
     start: usize,
     cells: StringRecord,
@@ -53,7 +67,7 @@ impl Line {
     }
 
     /// The line's non-empty cells, trimmed.
-    fn filled_cells(&self) -> impl Iterator<Item = &str> + Clone {
+    pub fn filled_cells(&self) -> impl Iterator<Item = &str> + Clone {
         self.cells.iter().map(clean).filter(|cell| !cell.is_empty())
     }
 
@@ -82,51 +96,68 @@ impl Line {
 
     /// Whether the line's integers run 0, 1, 2…, which is the header that a data frame writes for
     /// unnamed columns.
-    fn is_column_numbering(&self) -> bool {
+    pub fn is_column_numbering(&self) -> bool {
         let numbers = self.cells.iter().filter_map(|cell| clean(cell).parse::<usize>().ok());
         numbers.clone().count() >= 3 && numbers.enumerate().all(|(index, number)| index == number)
     }
 }
 
 /// The first non-blank lines of a text, split with one candidate separator.
-struct Sample {
+pub(super) struct Sample {
     separator: Separator,
-    lines: Vec<Line>,
+    pub lines: Vec<Line>,
     /// The most common number of cells in a line, among lines that have more than one.
     width: usize,
     /// Indices of the columns in which at least half the non-empty cells are numbers, ascending.
     numeric: Vec<usize>,
 }
 
-/// Sniffs the separator of `text` and finds its header or first row, by the rules of `version`.
+/// Sniffs the separator of `text` and finds its header or first row.
 /// Returns `None` if the text does not look like a table of at least two columns.
-pub(super) fn detect(text: &str, version: ReaderVersion) -> Option<Layout> {
+pub(super) fn detect(text: &str) -> Option<Layout> {
     let delimited = Sample::by_delimiter(text);
-    if version == ReaderVersion::V1 {
-        return delimited?.layout_v1();
-    }
     let spaced = Sample::by_spaces(text);
     spaced.filter(|spaced| spaced.fits_better_than(delimited.as_ref())).or(delimited)?.layout()
 }
 
-/// Finds a whitespace-separated table whose first line `is_header` accepts. Any sentence splits at
-/// spaces, so the sample as a whole must also look like such a table. Reader version 1 never finds
-/// one.
-pub(super) fn find_spaced(
+/// Finds the first line that `is_header` accepts when it is split at one of the delimiters.
+pub(super) fn find_delimited(
     text: &str,
-    version: ReaderVersion,
     is_header: impl Fn(&StringRecord) -> bool,
 ) -> Option<Layout> {
+    let mut start = 0;
+    for line in text.split_inclusive('\n').take(MAX_PREAMBLE) {
+        for separator in Separator::DELIMITERS.into_iter().filter(|each| each.is_delimiter_in(line))
+        {
+            let first = separator.split(line)?;
+            if is_header(&first) {
+                return Some(Layout {
+                    start,
+                    separator,
+                    first,
+                    has_header: true,
+                    has_row_names: false,
+                });
+            }
+        }
+        start += line.len();
+    }
+    None
+}
+
+/// Finds a whitespace-separated table whose first line `is_header` accepts. Any sentence splits at
+/// spaces, so the sample as a whole must also look like such a table.
+pub(super) fn find_spaced(text: &str, is_header: impl Fn(&StringRecord) -> bool) -> Option<Layout> {
     // Readers call this to sniff every file that is opened, so the costly delimiter test comes
     // last.
-    let spaced = Sample::by_spaces(text).filter(|_| version >= ReaderVersion::V2)?;
+    let spaced = Sample::by_spaces(text)?;
     let layout = spaced.layout().filter(|layout| is_header(&layout.first))?;
     spaced.fits_better_than(Sample::by_delimiter(text).as_ref()).then_some(layout)
 }
 
 /// Whether each row starts with a unique name for which the header has no cell, as in tables
 /// written by R. `text` must start at the header.
-pub(super) fn has_row_names(text: &str, separator: Separator) -> bool {
+fn has_row_names(text: &str, separator: Separator) -> bool {
     let lines = split_lines(text, separator);
     let Some((header, lines)) = lines.split_first() else {
         return false;
@@ -195,7 +226,7 @@ impl Sample {
     /// Among the delimiters that split at least three quarters as many lines as the best one does,
     /// the last in [`Separator::DELIMITERS`] wins. The comma thus has the lowest priority, because
     /// it also occurs in titles and numbers.
-    fn by_delimiter(text: &str) -> Option<Self> {
+    pub fn by_delimiter(text: &str) -> Option<Self> {
         let samples = Vec::from_iter(
             Separator::DELIMITERS.iter().filter_map(|&delimiter| Self::new(text, delimiter)),
         );
@@ -249,14 +280,14 @@ impl Sample {
     }
 
     /// Whether `line` has numbers in most of the numeric columns, and at least two non-empty cells.
-    fn has_numbers(&self, line: &Line) -> bool {
+    pub fn has_numbers(&self, line: &Line) -> bool {
         let numbers = self.numeric.iter().filter(|&&column| line.has_number_at(column)).count();
         2 * numbers > self.numeric.len() && 2 * line.filled_count() > self.numeric.len().max(2)
     }
 
     /// Whether `line` fills most columns, as a header does and a title does not. The line may be
     /// one cell short, to allow for row names.
-    fn could_be_header(&self, line: &Line) -> bool {
+    pub fn could_be_header(&self, line: &Line) -> bool {
         2 * line.filled_count() > self.width && line.cells.len() + 1 >= self.width
     }
 
@@ -299,7 +330,7 @@ impl Sample {
         line.cells.len() == self.width && is_like_rows && !self.names_label(line)
     }
 
-    /// Finds the header, or else the first data row, by the rules of reader version 2 and later.
+    /// Finds the header, or else the first data row.
     fn layout(&self) -> Option<Layout> {
         let is_row = |line: &Line| {
             let is_comment = self.separator == Separator::Spaces && line.is_comment();
@@ -355,38 +386,23 @@ impl Sample {
 
     /// Sort key for how well `line` spans the table: whether it has the full width, and then its
     /// number of non-empty cells.
-    fn fit(&self, line: &Line) -> (bool, usize) {
+    pub fn fit(&self, line: &Line) -> (bool, usize) {
         (line.cells.len() == self.width, line.filled_count().min(self.width))
     }
 
     /// The earliest of the possible headers that have the best [`fit`](Self::fit).
-    fn first_that_fits(&self) -> Option<&Line> {
+    pub fn first_that_fits(&self) -> Option<&Line> {
         let candidates = self.lines.iter().rev().filter(|line| self.could_be_header(line));
         candidates.max_by_key(|line| self.fit(line))
     }
 
-    /// Header detection for reader version 1, kept so that old work is read as before. These rules
-    /// mistake a first row with missing values for the header, and assume that a table with no
-    /// numbers always has one.
-    fn layout_v1(&self) -> Option<Layout> {
-        let names_label =
-            |line: &Line| line.filled_cells().any(|cell| cell.eq_ignore_ascii_case("label"));
-        let is_row = |line: &Line| self.has_numbers(line) && !names_label(line);
-        let Some(row) = self.lines.iter().position(is_row) else {
-            return Some(self.starting_at(self.first_that_fits()?, true));
-        };
-        let candidates = self.lines[..row].iter().filter(|line| self.could_be_header(line));
-        let header = (candidates.max_by_key(|line| self.fit(line)))
-            .or(Some(&self.lines[row]).filter(|line| line.is_column_numbering()));
-        Some(self.starting_at(header.unwrap_or(&self.lines[row]), header.is_some()))
-    }
-
-    fn starting_at(&self, line: &Line, has_header: bool) -> Layout {
+    pub fn starting_at(&self, line: &Line, has_header: bool) -> Layout {
         Layout {
             start: line.start,
             separator: self.separator,
             first: line.cells.clone(),
             has_header,
+            has_row_names: false,
         }
     }
 }

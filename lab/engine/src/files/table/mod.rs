@@ -4,19 +4,20 @@
 //! [`layout`], and then streams the data as [`Row`]s. The rows are not stored: each pass parses the
 //! text again. Guesses about the layout are reported to the user through [`TextTable::notes`].
 
-use std::str::FromStr;
+mod cell;
+mod layout;
+mod migration;
+mod number;
+mod row;
+mod separator;
 
+use cell::{clean, column_name, title};
 use csv::StringRecord;
+use layout::Layout;
+pub use row::Row;
+use separator::{Record, Separator};
 
-use super::cell::{self, clean, column_name, title};
-use super::layout::{self, Layout};
-use super::separator::Separator;
-use super::{ReaderVersion, number};
-use crate::{Result, quoted, refuse};
-
-/// Number of lines that are searched for a delimited header, to allow for titles and comments above
-/// it.
-const MAX_PREAMBLE: usize = 100;
+use crate::{Error, Location, Result, quoted};
 
 /// A table in CSV-like text, with cells separated by commas, semicolons, tabs, `|` or whitespace.
 ///
@@ -42,54 +43,25 @@ impl<'a> TextTable<'a> {
     /// Finds a table by its header, which is the first line that `is_header` accepts. The predicate
     /// receives the line's cells in lower case, without any units in brackets.
     pub fn find(text: &'a str, is_header: impl Fn(&[String]) -> bool) -> Option<Self> {
-        Self::find_as(text, ReaderVersion::LATEST, is_header)
-    }
-
-    /// Like [`find`](Self::find), using the rules of the given reader version.
-    pub fn find_as(
-        text: &'a str,
-        version: ReaderVersion,
-        is_header: impl Fn(&[String]) -> bool,
-    ) -> Option<Self> {
-        let is_header =
-            |cells: &StringRecord| is_header(&Vec::from_iter(cells.iter().map(column_name)));
-        let delimited = || {
-            let mut start = 0;
-            for line in text.split_inclusive('\n').take(MAX_PREAMBLE) {
-                for separator in
-                    Separator::DELIMITERS.into_iter().filter(|each| each.is_delimiter_in(line))
-                {
-                    let first = separator.split(line)?;
-                    if is_header(&first) {
-                        return Some(Layout { start, separator, first, has_header: true });
-                    }
-                }
-                start += line.len();
-            }
-            None
-        };
-        let spaced = || layout::find_spaced(text, version, is_header);
-        Some(Self::new(text, delimited().or_else(spaced)?, version))
+        let is_header = |cells: &StringRecord| is_header(&column_names(cells));
+        let spaced = || layout::find_spaced(text, is_header);
+        let layout = layout::find_delimited(text, is_header).or_else(spaced)?;
+        Some(Self::new(text, layout.with_row_names(text)))
     }
 
     /// Finds a table with unknown column names, by sniffing its separator and seeing where its
     /// numbers start. If there is no header, the columns are named `column 1`, `column 2` and so
     /// on.
     pub fn detect(text: &'a str) -> Option<Self> {
-        Self::detect_as(text, ReaderVersion::LATEST)
+        Some(Self::new(text, layout::detect(text)?.with_row_names(text)).taking_any_text())
     }
 
-    /// Like [`detect`](Self::detect), using the rules of the given reader version.
-    pub fn detect_as(text: &'a str, version: ReaderVersion) -> Option<Self> {
-        let table = Self::new(text, layout::detect(text, version)?, version);
-        Some(Self { takes_any_text: table.separator != Separator::Spaces, ..table })
+    fn taking_any_text(self) -> Self {
+        Self { takes_any_text: self.separator != Separator::Spaces, ..self }
     }
 
-    fn new(text: &'a str, layout: Layout, version: ReaderVersion) -> Self {
-        let Layout { start, separator, first, has_header } = layout;
-        let has_row_names = has_header
-            && version >= ReaderVersion::V2
-            && layout::has_row_names(&text[start..], separator);
+    fn new(text: &'a str, layout: Layout) -> Self {
+        let Layout { start, separator, first, has_header, has_row_names } = layout;
         // Give the column of row names an empty heading, so that the header lines up with the rows.
         let cells = has_row_names.then_some("").into_iter().chain(&first);
         let (header, titles) = match has_header {
@@ -177,7 +149,7 @@ impl<'a> TextTable<'a> {
             return None;
         }
         let (mut count, mut first) = (0, 0);
-        let walk = self.for_each_filled_record(|cells, line| {
+        let walk = self.for_each_filled_record(|Record { cells, line, .. }| {
             if !self.is_data(cells) {
                 (count, first) = (count + 1, if count == 0 { line } else { first });
             }
@@ -198,13 +170,20 @@ impl<'a> TextTable<'a> {
         let mut matches = (0..self.header.len()).filter(|&column| self.header[column] == name);
         let first = matches.next();
         if matches.next().is_some() {
-            refuse!("line {}: two columns are named '{name}'", self.first_line());
+            let error = Error::input(format!("two columns are named '{name}'"));
+            return Err(error.at_line(Location::of_line(self.text, self.first_line())));
         }
         Ok(first)
     }
 
-    /// Calls `visit` on each data row. A row that is wider than the header is an error. Errors are
-    /// prefixed with the row's line number.
+    /// The location of a whole line, such as a [`Row::line`], for an error that is found after the
+    /// rows have been read.
+    pub fn locate_line(&self, line: usize) -> Location {
+        Location::of_line(self.text, line)
+    }
+
+    /// Calls `visit` on each data row. A row that is wider than the header is an error. An error
+    /// names the row's line, and is located at the row unless it is about one cell.
     pub fn for_each_row(&self, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
         self.for_each_ragged_row(|row| row.check_width().and_then(|()| visit(row)))
     }
@@ -213,42 +192,33 @@ impl<'a> TextTable<'a> {
     /// width](Row::check_width).
     pub fn for_each_ragged_row(&self, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
         let decimal_mark = self.decimal_mark()?;
-        self.for_each_record(|cells, line| {
-            visit(Row { cells, line, header: &self.header, decimal_mark })
-        })
+        self.for_each_record(|record| visit(Row { record, header: &self.header, decimal_mark }))
     }
 
-    /// Calls `visit` with the cells and line number of each data record.
-    fn for_each_record(
-        &self,
-        mut visit: impl FnMut(&StringRecord, usize) -> Result<()>,
-    ) -> Result<()> {
-        self.for_each_filled_record(|cells, line| match self.is_data(cells) {
-            true => visit(cells, line),
+    /// Calls `visit` on each data record.
+    fn for_each_record(&self, mut visit: impl FnMut(Record<'_>) -> Result<()>) -> Result<()> {
+        self.for_each_filled_record(|record| match self.is_data(record.cells) {
+            true => visit(record),
             false => Ok(()),
         })
     }
 
-    /// Calls `visit` with the cells and line number of each non-blank record below the header,
+    /// Calls `visit` on each non-blank record below the header,
     /// including comments and repeated headers.
     fn for_each_filled_record(
         &self,
-        mut visit: impl FnMut(&StringRecord, usize) -> Result<()>,
+        mut visit: impl FnMut(Record<'_>) -> Result<()>,
     ) -> Result<()> {
         let mut is_header = !self.titles.is_empty();
-        self.separator.for_each_record(
-            &self.text[self.start..],
-            self.first_line(),
-            |cells, line| {
-                let is_blank = cells.iter().all(|cell| clean(cell).is_empty());
-                let is_first = std::mem::take(&mut is_header);
-                if is_blank || (is_first && self.is_header(cells)) {
-                    Ok(())
-                } else {
-                    visit(cells, line)
-                }
-            },
-        )
+        self.separator.for_each_record(self.text, self.start, |record| {
+            let is_blank = record.cells.iter().all(|cell| clean(cell).is_empty());
+            let is_first = std::mem::take(&mut is_header);
+            if is_blank || (is_first && self.is_header(record.cells)) {
+                Ok(())
+            } else {
+                visit(record)
+            }
+        })
     }
 
     /// Whether a record is data, as opposed to a comment or a repeat of the header.
@@ -281,7 +251,7 @@ impl<'a> TextTable<'a> {
             return Ok(Some('.'));
         }
         let (mut points, mut commas, mut any_comma) = (false, false, false);
-        self.for_each_record(|cells, _| {
+        self.for_each_record(|Record { cells, .. }| {
             for cell in cells.iter().map(clean) {
                 let mark = number::implied_decimal_mark(cell);
                 points |= mark == Some('.');
@@ -306,68 +276,7 @@ impl<'a> TextTable<'a> {
     }
 }
 
-/// A data row of a [`TextTable`], whose cells can be read as text or numbers.
-#[derive(Debug, Clone, Copy)]
-pub struct Row<'a> {
-    cells: &'a StringRecord,
-    line: usize,
-    header: &'a [String],
-    decimal_mark: Option<char>,
-}
-
-impl Row<'_> {
-    /// The number of the line on which the row starts, from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
-    /// Returns an error if the row has a non-empty cell beyond the header's last column.
-    pub fn check_width(&self) -> Result<()> {
-        if self.cells.iter().skip(self.header.len()).any(|cell| !clean(cell).is_empty()) {
-            refuse!(
-                "there are {} cells, but the header has {}; with decimal commas, separate the \
-                 cells with semicolons",
-                self.cells.len(),
-                self.header.len()
-            );
-        }
-        Ok(())
-    }
-
-    /// The cell in `column` as a finite number, or `None` if it is not one. A number whose decimal
-    /// mark is ambiguous is an error.
-    pub fn any_number(&self, column: usize) -> Result<Option<f64>> {
-        let cell = self.text(column);
-        match number::is_number(cell) {
-            true => self.number(column, "a number", |_| true).map(Some),
-            false => Ok(None),
-        }
-    }
-
-    /// The cell in `column`, without surrounding whitespace and quotes. Empty if the row is too
-    /// short.
-    pub fn text(&self, column: usize) -> &str {
-        clean(self.cells.get(column).unwrap_or(""))
-    }
-
-    /// Parses the cell in `column` as a `T` that satisfies `is_allowed`. `allowed` describes the
-    /// valid values, and completes the error message "it must be …".
-    pub fn number<T: FromStr>(
-        &self,
-        column: usize,
-        allowed: &str,
-        is_allowed: impl Fn(&T) -> bool,
-    ) -> Result<T> {
-        let (name, cell) = (self.header.get(column).map_or("", String::as_str), self.text(column));
-        if cell.is_empty() {
-            refuse!("{name} is empty; it must be {allowed}");
-        }
-        match number::normalise(cell, self.decimal_mark) {
-            Ok(text) => match text.parse().ok().filter(is_allowed) {
-                Some(number) => Ok(number),
-                None => refuse!("{name} is {}; it must be {allowed}", quoted(cell)),
-            },
-            Err(cause) => refuse!("{name}: {} {cause}", quoted(cell)),
-        }
-    }
+/// The cells of a header in the form that columns are matched by.
+fn column_names(cells: &StringRecord) -> Vec<String> {
+    cells.iter().map(column_name).collect()
 }

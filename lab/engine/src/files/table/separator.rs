@@ -8,7 +8,7 @@ use std::str::Chars;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::{Error, Result};
+use crate::{Error, Location, Result};
 
 /// What separates the cells of a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,40 +44,85 @@ impl Separator {
         Some(cells)
     }
 
-    /// Calls `visit` with the cells of each record and the number of the line on which it starts.
-    /// `first_line` is the number, from 1, of the first line of `text`. Errors are prefixed with
-    /// the line number.
+    /// Calls `visit` on each record of `text`, starting at the byte offset `start`, which begins a line.
+    /// An error names the record's line, and is located at the record unless it has a location already.
     pub fn for_each_record(
         self,
         text: &str,
-        first_line: usize,
-        mut visit: impl FnMut(&StringRecord, usize) -> Result<()>,
+        start: usize,
+        mut visit: impl FnMut(Record<'_>) -> Result<()>,
     ) -> Result<()> {
-        let at = |line: usize| move |error: Error| error.at(format!("line {line}"));
+        let (rows, first_line) = (&text[start..], 1 + text[..start].matches('\n').count());
         let mut cells = StringRecord::new();
         let Self::Delimiter(delimiter) = self else {
-            return (first_line..).zip(text.lines()).try_for_each(|(line, row)| {
-                split_at_spaces(row, &mut cells);
-                visit(&cells, line).map_err(at(line))
+            return (first_line..).zip(rows.lines()).try_for_each(|(line, source)| {
+                split_at_spaces(source, &mut cells);
+                let record = Record { cells: &cells, line, source, text, separator: self };
+                visit(record).map_err(|error| record.blame(error))
             });
         };
-        let mut reader = csv_reader(text, delimiter);
+        let mut reader = csv_reader(rows, delimiter);
         loop {
             let from = reader.position().byte() as usize;
             // The CSV reader skips blank lines, but its position is still before them.
-            let blank = text.as_bytes()[from..].iter().take_while(|&&byte| byte == b'\n').count();
+            let blank = rows.as_bytes()[from..].iter().take_while(|&&byte| byte == b'\n').count();
             let line = first_line - 1 + reader.position().line() as usize + blank;
-            match reader.read_record(&mut cells) {
-                Ok(true) => {}
+            let has_record = reader.read_record(&mut cells);
+            let to = (reader.position().byte() as usize).max(from + blank);
+            let source = rows.get(from + blank..to).unwrap_or_default().trim_end_matches('\n');
+            let record = Record { cells: &cells, line, source, text, separator: self };
+            let visited = match has_record {
                 Ok(false) => return Ok(()),
-                Err(error) => return Err(at(line)(Error::Input(error.to_string()))),
-            }
-            if reader.position().byte() as usize == text.len() && has_unclosed_quote(&text[from..])
-            {
-                return Err(at(line)(Error::Input("a quote is never closed".to_owned())));
-            }
-            visit(&cells, line).map_err(at(line))?;
+                Ok(true) if to == rows.len() && has_unclosed_quote(source) => {
+                    Err(Error::input("a quote is never closed"))
+                }
+                Ok(true) => visit(record),
+                Err(error) => Err(Error::input(error.to_string())),
+            };
+            visited.map_err(|error| record.blame(error))?;
         }
+    }
+}
+
+/// A record's cells, and its place in the table's text.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Record<'a> {
+    pub cells: &'a StringRecord,
+    /// The number of the line on which the record starts, from 1.
+    pub line: usize,
+    /// The slice of `text` that the record was parsed from.
+    source: &'a str,
+    text: &'a str,
+    separator: Separator,
+}
+
+impl Record<'_> {
+    /// Names the record's line in `error`, and locates the error at the record if it has no location.
+    fn blame(&self, error: Error) -> Error {
+        let location = error.location().cloned();
+        let whole = || Location::on_line(self.text, self.line, self.source);
+        error.at(format_args!("line {}", self.line)).located(location.unwrap_or_else(whole))
+    }
+
+    /// The location of the cell in `column`, or of the whole record if there is no such cell.
+    ///
+    /// The parsers keep no offsets, so the cells are searched for in the source, one after another.
+    pub fn locate_cell(&self, column: usize) -> Location {
+        let mut rest = self.source;
+        let find = |cell: &str| {
+            let start = rest.find(cell).or_else(|| rest.find(&cell.replace('"', "\"\"")))?;
+            let (found, after) = rest[start..].split_at_checked(cell.len())?;
+            rest = match self.separator {
+                Separator::Delimiter(byte) => after.split_once(char::from(byte)).unzip().1,
+                Separator::Spaces => Some(after),
+            }
+            .unwrap_or(&after[after.len()..]);
+            Some(found.trim())
+        };
+        let cell = self.cells.iter().map_while(find).nth(column).unwrap_or(self.source);
+        // A quoted cell may span lines.
+        let before = &self.source[..cell.as_ptr().addr() - self.source.as_ptr().addr()];
+        Location::on_line(self.text, self.line + before.matches('\n').count(), cell)
     }
 }
 

@@ -50,7 +50,8 @@ impl Connection {
             Reply::Progress(progress) => own.borrow_mut().progress = progress,
             _ => {}
         };
-        let (scene, shared, sender) = (start.setup.scene().id, status.clone(), lab.sender.clone());
+        let (scene, shared, sender) =
+            (start.setup.scene().id().to_owned(), status.clone(), lab.sender.clone());
         let fail =
             move |cause| shared.crash(format!("the scene {scene} crashed: {cause}"), &sender);
         let remote = Remote::start(&lab.sender, take, fail);

@@ -33,8 +33,8 @@ pub(crate) struct Update {
     refused: bool,
     #[serde(with = "wire")]
     reverted: Vec<Option<Setup>>,
-    mistake: Option<(usize, String, String)>,
-    fault: Option<String>,
+    mistake: Option<(usize, String, Error)>,
+    fault: Option<Error>,
     goal: Option<u64>,
     halted: bool,
 }
@@ -65,8 +65,7 @@ impl Update {
             crashed: status.crashed,
             refused: take(&mut status.refused),
             reverted: take(&mut status.reverted).into(),
-            mistake: (status.mistake.take())
-                .map(|(index, text, why)| (index, text, why.to_string())),
+            mistake: status.mistake.take(),
             fault: status.fault.take(),
             goal: status.goal,
             halted: status.halted,
@@ -91,9 +90,7 @@ impl Update {
         status.refused |= self.refused;
         status.fault = self.fault.or(status.fault.take());
         status.picked = self.picked.map(|[id]| id).or(status.picked);
-        if let Some((index, text, why)) = self.mistake {
-            status.mistake = Some((index, text, Error::Input(why)));
-        }
+        status.mistake = self.mistake.or(status.mistake.take());
         for (own, newer) in status.reverted.iter_mut().zip(self.reverted) {
             *own = newer.or(own.take());
         }

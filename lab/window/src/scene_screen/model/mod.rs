@@ -7,6 +7,7 @@ mod typing;
 
 use std::ops::Range;
 
+use biotope_engine::Location;
 use code::Code;
 use egui::containers::Sides;
 use egui::{Button, Label, Panel, RichText, Sense, Ui};
@@ -59,14 +60,14 @@ impl ModelEditor {
                     .size_range(least..=(room.x - 120.0).max(least))
             }
         };
-        let (is_behind, name) = (session.is_behind_model(), session.scene().id);
+        let (is_behind, name) = (session.is_behind_model(), session.scene().id().to_owned());
         let Some(model) = &mut session.model else {
             return;
         };
         let frame = theme::panel(ui, 0, 0).fill(ui.visuals().extreme_bg_color);
         let applies = panel.frame(frame).show(ui, |ui| {
             let bar = Panel::top("model's bar").resizable(false).frame(theme::panel(ui, 10, 4));
-            bar.show(ui, |ui| heading(ui, name, model, actions));
+            bar.show(ui, |ui| heading(ui, &name, model, actions));
             let trouble = trouble(model);
             let line =
                 Panel::bottom("model's status").resizable(false).frame(theme::panel(ui, 10, 6));
@@ -128,16 +129,15 @@ impl ModelEditor {
 type Trouble = (String, Option<Range<usize>>);
 
 fn trouble(model: &ModelText) -> Option<Trouble> {
-    match (&model.mistake, &model.fault) {
-        (Some(mistake), _) => {
-            let place = &mistake.location;
-            Some((format!("Line {}: {}", place.line, mistake.message), Some(place.span.clone())))
-        }
-        (_, Some(fault)) => {
-            Some((format!("Stopped: {fault}"), biotope_language::place_of(fault, &model.text)))
-        }
-        _ => None,
-    }
+    let error = model.mistake.as_ref().or(model.fault.as_ref())?;
+    let message = match (&model.mistake, error.location()) {
+        (Some(_), Some(place)) => format!("Line {}: {}", place.line, error.message()),
+        (Some(_), None) => error.to_string(),
+        (None, _) => format!("Stopped: {error}"),
+    };
+    // The text may have been typed in since the error was found.
+    let span = error.location().map(|place| Location::new(&model.text, place.span.clone()).span);
+    Some((message, span))
 }
 
 fn heading(ui: &mut Ui, id: &str, model: &mut ModelText, actions: &mut Vec<Action>) {

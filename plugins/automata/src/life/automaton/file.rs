@@ -5,20 +5,10 @@ use std::sync::{Arc, OnceLock};
 use biotope_core::canvas::Colour;
 use biotope_core::{Result, quoted, refuse};
 
-use super::{Automaton, Transition, table_text, tree};
-use crate::life::rule::Neighbourhood;
+use super::section::{Definition, Section};
+use super::{Automaton, table_text, tree};
 
 const MAX_MEBIBYTES: usize = 16;
-
-/// A section's lines with their numbers, without comments and blank lines.
-pub(super) type Lines<'a> = [(usize, &'a str)];
-
-/// What a table or a tree defines.
-pub(super) struct Definition {
-    pub highest_state: u8,
-    pub neighbourhood: Neighbourhood,
-    pub transition: Transition,
-}
 
 pub(crate) fn is_rule_file(text: &str) -> bool {
     let mut lines = text.lines().map(str::trim);
@@ -38,17 +28,19 @@ pub(crate) fn split_off_rule(text: &str) -> Result<(&str, Option<Arc<Automaton>>
     let Some(start) = starts.find(is_rule) else {
         return Ok((text, None));
     };
-    let automaton = Automaton::read_from(&text[start..], 1 + text[..start].lines().count())?;
+    let automaton = Automaton::read_from(text, start)?;
     Ok((&text[..start], Some(automaton)))
 }
 
 impl Automaton {
     /// Reads a rule file.
     pub fn read(text: &str) -> Result<Arc<Self>> {
-        Self::read_from(text, 1)
+        Self::read_from(text, 0)
     }
 
-    fn read_from(text: &str, first_line: usize) -> Result<Arc<Self>> {
+    /// Reads the rule that starts at the byte `start` of a file's text.
+    fn read_from(file: &str, start: usize) -> Result<Arc<Self>> {
+        let (text, first_line) = (&file[start..], 1 + file[..start].lines().count());
         if text.len() > MAX_MEBIBYTES << 20 {
             refuse!("a rule file may have at most {MAX_MEBIBYTES} MiB");
         } else if !is_rule_file(text) {
@@ -74,8 +66,8 @@ impl Automaton {
         let section = |titles: &[&str]| sections.iter().find(|(title, _)| titles.contains(title));
         let Definition { highest_state, neighbourhood, transition } =
             match section(&["@TABLE", "@TREE"]) {
-                Some(("@TABLE", lines)) => table_text::read(lines)?,
-                Some((_, lines)) => tree::read(lines)?,
+                Some(("@TABLE", lines)) => table_text::read(Section { text: file, lines })?,
+                Some((_, lines)) => tree::read(Section { text: file, lines })?,
                 None => refuse!("the rule {name} has neither a @TABLE nor a @TREE"),
             };
         if transition(0, [0; 8]) != 0 {
@@ -98,7 +90,7 @@ impl Automaton {
 
 /// A line is a state and its colour, or the two ends of a gradient over the live states. As in
 /// Golly, any other is passed over.
-fn colours(lines: &Lines<'_>, highest_state: u8) -> Vec<Option<Colour>> {
+fn colours(lines: &[(usize, &str)], highest_state: u8) -> Vec<Option<Colour>> {
     let mut colours = vec![None; usize::from(highest_state) + 1];
     for (_, line) in lines {
         let words = line.split([' ', '\t', ',']).filter(|word| !word.is_empty());

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Transition;
-use crate::life::rule::Neighbourhood;
+use crate::life::neighbourhood::Neighbourhood;
 
 /// An entry then has room for the rest of the hash, a mark that it is in use, and two states.
 const INDEX_BITS: u32 = 17;

@@ -4,6 +4,7 @@
 mod ant;
 mod file;
 mod memo;
+mod section;
 mod table;
 mod table_text;
 #[cfg(test)]
@@ -18,7 +19,7 @@ use biotope_core::canvas::Colour;
 pub(crate) use file::{is_rule_file, split_off_rule};
 pub(crate) use memo::Memo;
 
-use super::rule::Neighbourhood;
+use super::neighbourhood::Neighbourhood;
 
 /// The states of a cell's neighbours, clockwise from the one above.
 pub(crate) type Neighbours = [u8; 8];
@@ -43,13 +44,14 @@ pub(crate) struct Automaton {
 impl Automaton {
     /// The one with this name in lower case.
     pub fn built_in(name: &str) -> Option<Arc<Self>> {
-        let (name, highest_state, transition): (_, _, Transition) = match name {
-            "langtons-ant" => (Self::ANT, 9, Arc::new(ant::next)),
-            "jvn29" | "jvn-29" => ("JvN29", 28, Arc::new(von_neumann::next::<false>)),
-            "nobili32" | "jvn-32" => ("Nobili32", 31, Arc::new(von_neumann::next::<true>)),
+        use von_neumann::{colour, next};
+        let (name, highest_state, transition, colour): (_, _, Transition, fn(u8) -> _) = match name
+        {
+            "langtons-ant" => ("Langtons-Ant", 9, Arc::new(ant::next), ant::colour),
+            "jvn29" | "jvn-29" => ("JvN29", 28, Arc::new(next::<false>), colour),
+            "nobili32" | "jvn-32" => ("Nobili32", 31, Arc::new(next::<true>), colour),
             _ => return None,
         };
-        let colour = if name == Self::ANT { ant::colour } else { von_neumann::colour };
         Some(Arc::new(Self {
             name: name.to_owned(),
             source: None,
@@ -60,8 +62,6 @@ impl Automaton {
             memo: OnceLock::new(),
         }))
     }
-
-    const ANT: &str = "Langtons-Ant";
 
     /// Whether a rule file can have this name. It cannot lead to another folder.
     pub fn is_name(name: &str) -> bool {

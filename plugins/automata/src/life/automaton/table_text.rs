@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use biotope_core::{Result, quoted, refuse};
+use biotope_core::{Location, Result, quoted, refuse};
 
-use super::file::{Definition, Lines};
+use super::section::{Definition, Section};
 use super::table::{States, Symmetry, Table, members};
-use crate::life::rule::Neighbourhood;
+use crate::life::neighbourhood::Neighbourhood;
 
 /// Each one's name, its neighbours in the order of a transition, and what it needs of the board.
 const NEIGHBOURHOODS: [(&str, &[usize], Neighbourhood); 4] = [
@@ -27,10 +27,10 @@ struct Reader<'a> {
     table: Option<Table>,
 }
 
-pub(super) fn read(lines: &Lines<'_>) -> Result<Definition> {
+pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
     let mut reader = Reader::default();
     for &(number, line) in lines {
-        reader.read(line).map_err(|error| error.at(format_args!("line {number}")))?;
+        reader.read(line).map_err(|error| error.at_line(Location::on_line(text, number, line)))?;
     }
     let ((states, sides, symmetry), table) = (reader.settings()?, reader.table);
     let table = table.unwrap_or_else(|| Table::new(states, sides, symmetry));

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use biotope_core::{Result, quoted, refuse};
+use biotope_core::{Error, Location, Result, quoted, refuse};
 
 use super::Neighbours;
-use super::file::{Definition, Lines};
-use crate::life::rule::Neighbourhood;
+use super::section::{Definition, Section};
+use crate::life::neighbourhood::Neighbourhood;
 
 /// The neighbours in the order that they are asked. With four, it is the last four.
 const ORDER: [usize; 8] = [7, 1, 5, 3, 0, 6, 2, 4];
 
-pub(super) fn read(lines: &Lines<'_>) -> Result<Definition> {
+pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
     let (header, nodes) =
         lines.split_at(lines.iter().take_while(|line| line.1.contains('=')).count());
     let setting = |key: &str| {
@@ -40,11 +40,12 @@ pub(super) fn read(lines: &Lines<'_>) -> Result<Definition> {
             numbers.len() == states + 1 && numbers[1..].iter().all(fits)
         };
         let Some(numbers) = numbers.filter(is_sound) else {
-            refuse!(
-                "line {number}: {} is no node; it must be its depth, and then {states} states at \
+            let refusal = Error::input(format!(
+                "{} is no node; it must be its depth, and then {states} states at \
                  depth 1, or else {states} earlier nodes of one depth less",
                 quoted(line)
-            );
+            ));
+            return Err(refusal.at_line(Location::on_line(text, *number, line)));
         };
         depths.push(numbers[0]);
         children.extend(numbers[1..].iter().map(|&child| child as u32));

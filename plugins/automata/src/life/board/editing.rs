@@ -6,28 +6,7 @@ use super::{Board, Cells};
 use crate::life::area::Area;
 use crate::life::planes::{Square, capped, occupied, stack_of};
 use crate::life::sketch::Sketch;
-use crate::life::store::Store;
-
-pub(crate) fn copy(store: &dyn Store, area: Area) -> Result<Sketch> {
-    let mut copy = Sketch::default();
-    store.visit(area, &mut |key, block| copy_block(&mut copy, key, block, area.mask(key)))?;
-    Ok(copy)
-}
-
-/// `wanted` gives the cells to copy from each row.
-fn copy_block(
-    into: &mut Sketch,
-    key: I64Vec2,
-    block: &[Square],
-    wanted: impl Fn(usize) -> u64,
-) -> Result<()> {
-    if (0..64).any(|row| occupied(block, row) & wanted(row) != 0) {
-        for (target, plane) in into.block_mut(key, block.len())?.iter_mut().zip(block) {
-            target.0 = std::array::from_fn(|row| plane.0[row] & wanted(row));
-        }
-    }
-    Ok(())
-}
+use crate::life::store::{Store, copy, copy_block};
 
 impl Board {
     /// Where cells can be put.

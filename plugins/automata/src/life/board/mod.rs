@@ -10,7 +10,6 @@ use biotope_core::prelude::*;
 use biotope_core::{I64Vec2, Result, i64vec2, refuse};
 
 use self::advance::EngineCosts;
-pub(crate) use self::editing::copy;
 use super::area::{Area, HOME};
 use super::automaton::{Automaton, is_rule_file};
 use super::files::{self, Content, Pattern};
@@ -19,7 +18,7 @@ use super::marks;
 use super::planes::{BLOCK_SIDE, state_in};
 use super::rule::Rule;
 use super::sketch::Sketch;
-use super::store::Store;
+use super::store::{Store, copy};
 use super::tiles::{Snapshot, Tiles};
 use super::tree::{Listing, Tree};
 

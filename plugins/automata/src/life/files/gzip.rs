@@ -7,8 +7,6 @@ use flate2::Compression;
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use super::failure;
-
 const MAX_MEBIBYTES: u64 = 128;
 
 pub(super) fn is_packed(bytes: &[u8]) -> bool {
@@ -18,7 +16,7 @@ pub(super) fn is_packed(bytes: &[u8]) -> bool {
 /// The size is found first, so that a bomb takes no memory.
 pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let damaged =
-        |error: io::Error| Error::Input(format!("the gzip data is damaged or cut short: {error}"));
+        |error: io::Error| Error::input(format!("the gzip data is damaged or cut short: {error}"));
     let content = || MultiGzDecoder::new(bytes).take((MAX_MEBIBYTES << 20) + 1);
     let size = io::copy(&mut content(), &mut io::sink()).map_err(damaged)?;
     if size > MAX_MEBIBYTES << 20 {
@@ -35,5 +33,5 @@ pub(crate) fn pack(
 ) -> Result<()> {
     let mut packer = BufWriter::new(GzEncoder::new(out, Compression::default()));
     write(&mut packer)?;
-    packer.into_inner().map_err(failure)?.finish().map(drop).map_err(failure)
+    packer.into_inner().map_err(Error::failure)?.finish().map(drop).map_err(Error::failure)
 }

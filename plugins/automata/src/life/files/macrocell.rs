@@ -4,11 +4,10 @@
 
 use std::io::{self, Write};
 
-use biotope_core::{Result, i64vec2, quoted, refuse};
+use biotope_core::{Error, Result, i64vec2, quoted, refuse};
 use hashbrown::HashMap;
 
-use super::{Content, Pattern, after, at_line, check_state, failure, generation, lines};
-use crate::life::Board;
+use super::{Content, Pattern, after, at_line, check_state, generation, lines};
 use crate::life::planes::{MAX_PLANES, Stack, code, set_bits, state_in};
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
@@ -23,14 +22,14 @@ pub(super) fn read(text: &str, mut rule: Rule) -> Result<Pattern> {
     let (mut start, mut lines) = (0, lines(text).peekable());
     while let Some((number, line)) = lines.next_if(|(_, line)| line.starts_with(['#', '['])) {
         if let Some(named) = after(line, "#R ") {
-            rule = Rule::parse(named).map_err(at_line(number))?;
+            rule = Rule::parse(named).map_err(at_line(text, number, named))?;
         } else if let Some(count) = after(line, "#G ") {
-            start = generation(count).map_err(at_line(number))?;
+            start = generation(count).map_err(at_line(text, number, count))?;
         }
     }
     let mut squares = Squares::new(&rule);
     for (number, line) in lines.filter(|(_, line)| !line.starts_with('#')) {
-        squares.add(line).map_err(at_line(number))?;
+        squares.add(line).map_err(at_line(text, number, line))?;
     }
     let content = squares.into_content()?;
     Ok(Pattern::new(rule, start, content))
@@ -186,11 +185,17 @@ fn spelled_out(line: &str) -> Result<u64> {
     Ok(cells)
 }
 
-pub(crate) fn write(board: &Board, out: &mut dyn Write) -> Result<()> {
+/// Writes a board's cells, rule and generation as a macrocell file.
+pub(crate) fn write(
+    listing: &Listing,
+    rule: &Rule,
+    generation: u64,
+    out: &mut dyn Write,
+) -> Result<()> {
     // Golly runs a rule file as one of many states, even if it has two.
-    let has_two_states = board.rule().highest_state == 1 && board.rule().source().is_none();
+    let has_two_states = rule.highest_state == 1 && rule.source().is_none();
     let mut lines = Lines { out, has_two_states, count: 0, known: HashMap::new() };
-    lines.write(board).map_err(failure)
+    lines.write(listing, rule, generation).map_err(Error::failure)
 }
 
 struct Lines<'a> {
@@ -202,9 +207,9 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    fn write(&mut self, board: &Board) -> io::Result<()> {
-        writeln!(self.out, "[M2] (Biotope)\n#R {}\n#G {}", board.rule(), board.generation())?;
-        let (listing, mut below) = (board.listing(), vec![0]);
+    fn write(&mut self, listing: &Listing, rule: &Rule, generation: u64) -> io::Result<()> {
+        writeln!(self.out, "[M2] (Biotope)\n#R {rule}\n#G {generation}")?;
+        let mut below = vec![0];
         for rows in listing.leaves() {
             below.push(self.square(&rows, LEAF_LEVEL, 0)?);
         }

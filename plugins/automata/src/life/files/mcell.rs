@@ -2,9 +2,9 @@
 
 use std::fmt::Write as _;
 
-use biotope_core::{I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{Error, I64Vec2, Location, Result, i64vec2, quoted, refuse};
 
-use super::{Content, Pattern, after, at_line, lines};
+use super::{Content, Pattern, after, lines};
 use crate::life::area::{Area, HOME};
 use crate::life::automaton::Automaton;
 use crate::life::rule::Rule;
@@ -19,6 +19,7 @@ pub(super) fn read(text: &str) -> Result<Pattern> {
         });
         keyed.filter_map(move |(number, line)| Some((number, after(line, key)?)))
     };
+    let at_line = |line| move |error: Error| error.at_line(Location::of_line(text, line));
     let grid = all("#BOARD").next().map(|(number, size)| {
         let kind = if all("#WRAP").any(|(_, wraps)| wraps == "1") { 'T' } else { 'P' };
         (number, format!(":{kind}{}", size.replace(['x', 'X'], ",")))
@@ -34,11 +35,13 @@ pub(super) fn read(text: &str) -> Result<Pattern> {
             Rule::parse(&written).map_err(at_line(line))?
         }
         (_, "rules table") => table(&written).map_err(at_line(line))?,
-        _ => refuse!(
-            "line {number}: MCell's game {} cannot be run; Biotope runs Life, Generations, Larger \
+        _ => {
+            return Err(at_line(number)(Error::input(format!(
+                "MCell's game {} cannot be run; Biotope runs Life, Generations, Larger \
              than Life and Rules table",
-            quoted(game)
-        ),
+                quoted(game)
+            ))));
+        }
     };
     if let Some((line, grid)) = &grid {
         rule.grid = Rule::parse(&format!("{}{grid}", rule.endless())).map_err(at_line(*line))?.grid;

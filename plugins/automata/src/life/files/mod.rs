@@ -9,18 +9,17 @@ pub(crate) mod rle;
 mod tests;
 
 use std::borrow::Cow;
-use std::fmt::Display;
 
 use biotope_core::files::InputFile;
-use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{Error, I64Vec2, Location, Result, i64vec2, quoted, refuse};
 
 use super::area::{Area, HOME, REACH};
 use super::automaton::split_off_rule;
-use super::board::copy;
 use super::marks;
 use super::planes::{Stack, capped, set_bits, state_in};
 use super::rule::{CONWAY, Family, Rule};
 use super::sketch::Sketch;
+use super::store::copy;
 use super::tree::Listing;
 
 pub(crate) struct Pattern {
@@ -169,8 +168,9 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
 }
 
-fn at_line(number: usize) -> impl Fn(Error) -> Error {
-    move |error| error.at(format_args!("line {number}"))
+/// Returns a function that locates an error at `part`, a slice of `text` on the line `number`.
+fn at_line(text: &str, number: usize, part: &str) -> impl Fn(Error) -> Error {
+    move |error| error.at_line(Location::on_line(text, number, part))
 }
 
 /// What follows a keyword in any letter case.
@@ -211,8 +211,4 @@ fn check_state(state: u32, rule: &Rule) -> Result<u8> {
             rule.highest_state
         ),
     }
-}
-
-fn failure(error: impl Display) -> Error {
-    Error::Failure(error.to_string())
 }

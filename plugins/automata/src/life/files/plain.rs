@@ -1,6 +1,6 @@
 //! Plaintext and Life 1.05, which are pictures, and Life 1.06, which is a list of cells.
 
-use biotope_core::{I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::{Content, Pattern, after, at_line, lines, place};
 use crate::life::area::HOME;
@@ -21,9 +21,10 @@ pub(super) fn read_picture(text: &str, rule: Rule) -> Result<Pattern> {
         refuse!("the file is empty");
     }
     for (number, line) in (1..).zip(text.lines()) {
-        let read =
-            if is_row(line) { picture.read_row(line) } else { picture.read_remark(line.trim()) };
-        read.map_err(at_line(number))?;
+        match is_row(line) {
+            true => picture.read_row(line, |cell| at_line(text, number, cell))?,
+            false => picture.read_remark(line.trim()).map_err(at_line(text, number, line))?,
+        }
     }
     let content = match picture.corner {
         Some(_) => Content::Placed(picture.sketch),
@@ -54,20 +55,28 @@ impl Picture {
         Ok(())
     }
 
-    fn read_row(&mut self, line: &str) -> Result<()> {
+    /// Reads one row of cells. `at` locates an error at a slice of the line.
+    fn read_row<'a, F>(&mut self, line: &'a str, at: impl Fn(&'a str) -> F) -> Result<()>
+    where
+        F: Fn(Error) -> Error,
+    {
         let has_dots = self.has_dots;
-        let cells = line.trim_end().chars().filter(|cell| !(has_dots && cell.is_whitespace()));
-        for (column, cell) in (0..).zip(cells) {
+        let cells =
+            line.trim_end().char_indices().filter(|(_, cell)| !(has_dots && cell.is_whitespace()));
+        for (column, (byte, cell)) in (0..).zip(cells) {
+            let written = &line[byte..byte + cell.len_utf8()];
             let offset = i64vec2(column, self.row);
             match cell {
-                'O' | 'o' | '*' | 'X' | 'x' => {
-                    self.sketch.set_run(self.corner.unwrap_or(HOME) + offset, 1, 1)?
-                }
+                'O' | 'o' | '*' | 'X' | 'x' => self
+                    .sketch
+                    .set_run(self.corner.unwrap_or(HOME) + offset, 1, 1)
+                    .map_err(at(written))?,
                 _ if cell == '.' || cell.is_whitespace() => {}
-                _ => refuse!(
-                    "{} is no cell; write . for a dead one, and O or * for a live one",
-                    quoted(&cell.to_string())
-                ),
+                _ => {
+                    let hint = "write . for a dead one, and O or * for a live one";
+                    let message = format!("{} is no cell; {hint}", quoted(written));
+                    return Err(at(written)(Error::input(message)));
+                }
             }
             self.size = self.size.max(offset + 1);
         }
@@ -86,9 +95,11 @@ pub(super) fn read_list(text: &str, mut rule: Rule) -> Result<Pattern> {
     let mut sketch = Sketch::default();
     for (number, line) in lines(text) {
         if let Some(named) = named_rule(line) {
-            rule = Rule::parse(named).map_err(at_line(number))?;
+            rule = Rule::parse(named).map_err(at_line(text, number, named))?;
         } else if !line.starts_with(['#', '!']) {
-            place(line).and_then(|cell| sketch.set_run(cell, 1, 1)).map_err(at_line(number))?;
+            place(line)
+                .and_then(|cell| sketch.set_run(cell, 1, 1))
+                .map_err(at_line(text, number, line))?;
         }
     }
     Ok(Pattern::new(rule, 0, Content::Placed(sketch)))

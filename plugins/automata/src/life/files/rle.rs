@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::hint::select_unpredictable;
 
-use biotope_core::{I64Vec2, Result, i64vec2, quoted, refuse};
+use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
 use super::{Content, Pattern, after, at_line, check_state, generation, lines, place};
 use crate::life::area::{Area, HOME};
@@ -42,7 +42,7 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
     while let Some((number, line)) =
         lines.next_if(|(_, line)| line.starts_with('#') || is_header(line))
     {
-        preamble.read(line).map_err(at_line(number))?;
+        preamble.read(line).map_err(at_line(text, number, line))?;
     }
     if lines.peek().is_none() && preamble.size.is_none() {
         refuse!("there is no pattern in it");
@@ -63,7 +63,7 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
     };
     for (number, line) in lines {
         let cells = line.split('!').next().unwrap_or(line);
-        body.read(cells).map_err(at_line(number))?;
+        body.read(cells).map_err(|(part, error)| at_line(text, number, part)(error))?;
         if cells.len() < line.len() {
             break;
         }
@@ -129,9 +129,10 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
-    fn read(&mut self, mut line: &str) -> Result<()> {
+    /// Reads one line of runs. An error comes with the slice of the line that caused it.
+    fn read<'t>(&mut self, mut line: &'t str) -> Result<(), (&'t str, Error)> {
         while !line.is_empty() {
-            line = &line[self.read_short_runs(line.as_bytes())?..];
+            line = &line[self.read_short_runs(line.as_bytes()).map_err(|error| (line, error))?..];
             let end = line.find(['b', 'o']).map_or(line.len(), |place| place + 1);
             self.read_any(&line[..end])?;
             line = &line[end..];
@@ -168,37 +169,47 @@ impl Body<'_> {
         Ok(taken)
     }
 
-    fn read_any(&mut self, line: &str) -> Result<()> {
+    fn read_any<'t>(&mut self, line: &'t str) -> Result<(), (&'t str, Error)> {
         let is_in_capitals = self.is_in_capitals;
-        let cased = |tag: char| if is_in_capitals { tag.to_ascii_lowercase() } else { tag };
-        let mut tags = line.chars().filter(|tag| !tag.is_whitespace()).map(cased).peekable();
-        while let Some(tag) = tags.next() {
-            let rank = |letter: char| u32::from(letter) - u32::from('A') + 1;
-            match tag {
-                '0'..='9' => {
-                    let count = self.count.unwrap_or(0) * 10 + i64::from(tag as u8 - b'0');
-                    if count > MAX_SIDE {
-                        refuse!("a run may be at most {MAX_SIDE} cells long");
-                    }
-                    self.count = Some(count);
+        let cased = |(at, tag): (usize, char)| {
+            (at, if is_in_capitals { tag.to_ascii_lowercase() } else { tag })
+        };
+        let tags = line.char_indices().filter(|(_, tag)| !tag.is_whitespace());
+        let mut tags = tags.map(cased).peekable();
+        while let Some((start, tag)) = tags.next() {
+            // States above 24 take two letters.
+            let second = tags.next_if(|(_, next)| matches!((tag, next), ('p'..='z', 'A'..='X')));
+            self.read_tag(tag, second.map(|(_, letter)| letter)).map_err(|error| {
+                let (at, last) = second.unwrap_or((start, tag));
+                (&line[start..at + last.len_utf8()], error)
+            })?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_tag(&mut self, tag: char, second: Option<char>) -> Result<()> {
+        let rank = |letter: char| u32::from(letter) - u32::from('A') + 1;
+        match (tag, second) {
+            ('0'..='9', _) => {
+                let count = self.count.unwrap_or(0) * 10 + i64::from(tag as u8 - b'0');
+                if count > MAX_SIDE {
+                    refuse!("a run may be at most {MAX_SIDE} cells long");
                 }
-                '$' => self.offset = i64vec2(0, self.offset.y + self.take_count()),
-                'b' | '.' => self.run(0)?,
-                'A'..='X' => self.run(rank(tag))?,
-                'o'..='z' => match tags.next_if(|next| tag != 'o' && matches!(next, 'A'..='X')) {
-                    Some(letter) => {
-                        self.run(24 * (u32::from(tag) - u32::from('o')) + rank(letter))?
-                    }
-                    None => self.run(1)?,
-                },
-                _ => refuse!(
-                    "{} has no place in RLE, which is made of counts, b, o, $ and !",
-                    quoted(&tag.to_string())
-                ),
+                self.count = Some(count);
             }
-            if self.offset.max_element() > MAX_SIDE {
-                refuse!("the pattern is more than {MAX_SIDE} cells across");
-            }
+            ('$', _) => self.offset = i64vec2(0, self.offset.y + self.take_count()),
+            ('b' | '.', _) => self.run(0)?,
+            ('A'..='X', _) => self.run(rank(tag))?,
+            (_, Some(letter)) => self.run(24 * (u32::from(tag) - u32::from('o')) + rank(letter))?,
+            ('o'..='z', None) => self.run(1)?,
+            _ => refuse!(
+                "{} has no place in RLE, which is made of counts, b, o, $ and !",
+                quoted(&tag.to_string())
+            ),
+        }
+        if self.offset.max_element() > MAX_SIDE {
+            refuse!("the pattern is more than {MAX_SIDE} cells across");
         }
         Ok(())
     }

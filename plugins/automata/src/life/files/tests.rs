@@ -8,14 +8,17 @@ fn exports(board: &Board) -> [Vec<u8>; 3] {
     let rle = rle::write(&board.copy(Area::ALL).unwrap(), board.rule(), Some(board.generation()))
         .unwrap();
     let (mut tree, mut packed) = (Vec::new(), Vec::new());
-    macrocell::write(board, &mut tree).unwrap();
-    gzip::pack(&mut packed, |out| macrocell::write(board, out)).unwrap();
+    macrocell::write(&board.listing(), board.rule(), board.generation(), &mut tree).unwrap();
+    gzip::pack(&mut packed, |out| {
+        macrocell::write(&board.listing(), board.rule(), board.generation(), out)
+    })
+    .unwrap();
     [rle.into_bytes(), tree, packed]
 }
 
 fn refusal(content: &[u8]) -> String {
     match Board::read(content) {
-        Err(Error::Input(message)) => message,
+        Err(error @ Error::Input(_)) => error.to_string(),
         _ => panic!("{} was not refused", String::from_utf8_lossy(content)),
     }
 }
@@ -63,7 +66,8 @@ fn a_bad_file_names_its_line_and_cause() {
 #[test]
 fn a_gzip_bomb_and_a_cut_gzip_are_refused() {
     let mut member = Vec::new();
-    gzip::pack(&mut member, |out| out.write_all(&vec![b'b'; 1 << 20]).map_err(failure)).unwrap();
+    gzip::pack(&mut member, |out| out.write_all(&vec![b'b'; 1 << 20]).map_err(Error::failure))
+        .unwrap();
     assert!(refusal(&member.repeat(10_000)).contains("larger than 128 MiB"));
     assert!(refusal(&member[..member.len() / 2]).contains("cut short"));
 }

@@ -16,10 +16,8 @@ pub(crate) use grid::{Grid, Topology};
 use range::RangeRule;
 
 use super::automaton::Automaton;
+pub(crate) use super::neighbourhood::{Neighbourhood, Ring};
 use super::planes::planes_for;
-
-/// A cell's eight neighbours, a bit each, clockwise from the one above.
-pub(crate) type Ring = u8;
 
 /// Whether a cell is alive next, by whether it is now and then by its ring.
 pub(crate) type Table = [[bool; 256]; 2];
@@ -65,30 +63,12 @@ enum Notation {
     Wolfram(u8),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Neighbourhood {
-    Moore,
-    Hexagonal,
-    VonNeumann,
-}
-
-impl Neighbourhood {
-    /// The neighbours that count. Hexagons are squares sheared, without north-east and south-west.
-    pub fn ring(self) -> Ring {
-        match self {
-            Self::Moore => 0xff,
-            Self::Hexagonal => 0xdd,
-            Self::VonNeumann => 0x55,
-        }
-    }
-}
-
 impl Rule {
     /// No text at all means Conway's Life. Any other name is left [undefined](Family::Undefined).
     pub fn parse(text: &str) -> Result<Self> {
         let plain: String = text.split_whitespace().collect();
         let (name, grid) = plain.split_once(':').unwrap_or((&plain, ""));
-        let refusal = |cause: String| Error::Input(format!("{} {cause}", quoted(text.trim())));
+        let refusal = |cause: String| Error::input(format!("{} {cause}", quoted(text.trim())));
         let rule = match Self::read(name) {
             Ok(rule) => rule,
             Err(_) if Automaton::is_name(name) && text.trim().starts_with(name) => {

@@ -4,10 +4,9 @@
 //! its next state.
 
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::Links;
-use super::step::{Generation, sides_within, three_ways};
+use super::step::{Generation, sides_within, take_awake, three_ways};
 use crate::life::automaton::Memo;
 use crate::life::kernel::{Scratch, Surroundings};
 use crate::life::marks;
@@ -118,11 +117,7 @@ impl Generation<'_> {
         scratch: &mut Scratch<u64>,
     ) -> Computed {
         let mut computed = Computed::default();
-        for (offset, is_awake) in awake.iter().enumerate() {
-            if !is_awake.load(Relaxed) {
-                continue;
-            }
-            is_awake.store(false, Relaxed);
+        for offset in take_awake(awake) {
             let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
             let links = &self.links[tile];
             let mut changed = match &self.kernel.memo {

@@ -128,6 +128,16 @@ pub(super) struct Generation<'a> {
     wanted: &'a Mutex<Vec<(u32, usize)>>,
 }
 
+/// Yields the index of each flag that is set, and clears it.
+#[inline(always)]
+pub(super) fn take_awake(flags: &[AtomicBool]) -> impl Iterator<Item = usize> {
+    let awake = flags.iter().enumerate().filter(|(_, flag)| flag.load(Relaxed));
+    awake.map(|(index, flag)| {
+        flag.store(false, Relaxed);
+        index
+    })
+}
+
 impl Generation<'_> {
     /// Computes the tiles from `first` on that are awake, and returns how many those are.
     #[inline(always)]
@@ -142,11 +152,7 @@ impl Generation<'_> {
             return 0;
         }
         let (mut computed, mut new, mut sums) = (0, None, Sums::default());
-        for (offset, is_awake) in awake.iter().enumerate() {
-            if !is_awake.load(Relaxed) {
-                continue;
-            }
-            is_awake.store(false, Relaxed);
+        for offset in take_awake(awake) {
             let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
             let links = &self.links[tile];
             let stirred = if self.kernel.is_conway() && links.frame == Frame::WHOLE {

@@ -167,5 +167,5 @@ fn table(cells: Query<(&Id, &Cell)>, lattice: Res<Lattice>) -> Table {
         ("previous", column(&|_, cell| cell.was_alive.into())),
         ("age", column(&|_, cell| cell.age.into())),
     ];
-    Table { columns }
+    Table::new(columns)
 }

@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion};
+use biotope_engine::files::{InputFile, Loaded, Reader};
 use biotope_engine::prelude::*;
-use biotope_engine::{Error, Item, Result, quoted, refuse};
+use biotope_engine::{Error, Item, Location, Result, quoted, refuse};
 
 use super::body::Body;
 use super::json::{self, Entry, Kernels, Rule};
+use super::migration;
 use crate::Species;
 use crate::lenia::kernels::MAX_CHANNELS;
 use crate::lenia::species::ring_heights;
@@ -38,8 +39,11 @@ impl Animals {
 }
 
 fn read(file: &InputFile) -> Result<Loaded> {
-    let entries = json::entries(&file.text()?)
-        .map_err(|error| Error::Input(format!("this is not a list of Lenia species: {error}")))?;
+    let text = file.text()?;
+    let entries = json::entries(&text).map_err(|error| {
+        let location = Location::of_byte_in_line(&text, error.line(), error.column());
+        Error::input(format!("this is not a list of Lenia species: {error}")).located(location)
+    })?;
     if entries.len() > MAX_ENTRIES {
         refuse!("there are {} entries; the limit is {MAX_ENTRIES}", entries.len());
     }
@@ -72,13 +76,8 @@ fn read(file: &InputFile) -> Result<Loaded> {
             _ => false,
         };
         has_several |= !is_plain;
-        let read = match is_plain || file.reader_version() >= ReaderVersion::V3 {
-            true => species(item.clone(), &kernels, &channels, is_plain, &mut room),
-            // Earlier work started from the first of the others.
-            false => Err(Error::Input(
-                "this reader version runs only one channel and one kernel".to_owned(),
-            )),
-        };
+        let read = migration::check_species(file, is_plain)
+            .and_then(|()| species(item.clone(), &kernels, &channels, is_plain, &mut room));
         match read {
             Ok((item, body)) => {
                 items.push(item);
@@ -225,6 +224,8 @@ fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
 
 #[cfg(test)]
 mod tests {
+    use biotope_engine::files::ReaderVersion;
+
     use super::*;
 
     #[test]

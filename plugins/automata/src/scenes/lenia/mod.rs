@@ -4,6 +4,7 @@ mod animals;
 mod body;
 mod json;
 mod library;
+mod migration;
 mod picture;
 
 use biotope_engine::prelude::*;
@@ -35,6 +36,7 @@ pub(crate) fn scene() -> Scene {
         "u = the mean of the cells within {radius}, weighted by {rings}",
         "growth = +1 where u is {growth_centre}, falling to −1 as it strays by a few {growth_width}",
         "cell += growth / {time_scale}, kept from 0 to 1",
+        "any lines in {kernels} take the place of the rings and the growth's centre and width",
     ])
     .keywords("continuous ca cellular automaton smoothlife orbium microbes convolution")
     .credit("Bert Wang-Chak Chan (2019), who also found Orbium, Gyrorbium and Scutium.")
@@ -199,6 +201,6 @@ fn table(field: Res<Field>, size: Res<Size>) -> Table {
         ["level", "level_1", "level_2", "level_3", "level_4", "level_5", "level_6", "level_7"];
     let (mut table, [width, height]) = (size.table([]), size.sides());
     let levels = field.cells().chunks(width * height).map(|cells| Column::Real(cells.to_vec()));
-    table.columns.extend(NAMES.into_iter().zip(levels));
+    table.extend(NAMES.into_iter().zip(levels));
     table
 }

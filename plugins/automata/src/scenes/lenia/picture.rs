@@ -1,6 +1,5 @@
 //! The field's picture, and the kernels'.
 
-use biotope_engine::Error;
 use biotope_engine::canvas::{Palette, PixelField};
 use biotope_engine::prelude::*;
 
@@ -56,7 +55,7 @@ pub(super) fn draw_kernels(
     const SIDE: usize = 128;
     let (palette, spacing) = (canvas.palette(), 2.0 * species.radius + 2.0);
     let in_a_row = ((field.size()[0] as f32 / spacing) as usize).max(1);
-    for (number, kernel) in species.all_kernels().map_err(Error::from)?.into_iter().enumerate() {
+    for (number, kernel) in species.all_kernels()?.into_iter().enumerate() {
         let (profile, radius) = (kernel.rule.profile()?, kernel.rule.radius);
         let ink = if field.channels() == 1 { palette.ink } else { hues(palette)[kernel.source] };
         let centre = (vec2((number % in_a_row) as f32, (number / in_a_row) as f32) + 0.5) * spacing;

@@ -1,7 +1,7 @@
 //! The files that the scene reads and writes.
 
 use std::io::Write;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
 use biotope_engine::prelude::*;
@@ -48,6 +48,7 @@ const RULE: Reader = Reader {
 
 const RULE_FILES: Attachable = Attachable {
     param: "rule",
+    extension: "rule",
     variable: "BIOTOPE_RULES",
     file_for: |text| (file_name(text), Rule::built_in(text).is_err()),
     accept: |file| read_rule(file).map(|(file, _)| file),
@@ -65,7 +66,7 @@ fn file_of(rule: &Rule) -> Option<InputFile> {
 
 /// What is kept of a rule file, and the rule's name.
 fn read_rule(file: &InputFile) -> Result<(InputFile, String)> {
-    let rule = Rule::of_automaton(Automaton::read(&file.text()?)?);
+    let rule = Rule::of_automaton(compile(file, None)?);
     Ok((file_of(&rule).unwrap_or_else(|| file.clone()), rule.to_string()))
 }
 
@@ -75,16 +76,25 @@ pub(super) fn rule_named(
     attachments: &Attachments,
     present: Option<&Rule>,
 ) -> Result<Rule> {
-    let file = attachments.get(&file_name(text)).map(|file| {
-        let is_same = |known: &&Arc<Automaton>| {
-            known.source.as_ref().is_some_and(|source| source.as_bytes() == file.bytes())
-        };
-        match present.and_then(Rule::automaton).filter(is_same) {
-            Some(known) => Ok(known.clone()),
-            None => Automaton::read(&file.text()?),
-        }
-    });
+    let present = present.and_then(Rule::automaton);
+    let file = attachments.get(&file_name(text)).map(|file| compile(file, present));
     Rule::with_file(text, file.transpose()?)?.defined()
+}
+
+/// Compiles a rule file, unless `known` or the most recently compiled rule has the same source. A file is
+/// compiled when it is attached, and needed again by each run that starts from it.
+fn compile(file: &InputFile, known: Option<&Arc<Automaton>>) -> Result<Arc<Automaton>> {
+    static LATEST: Mutex<Option<Arc<Automaton>>> = Mutex::new(None);
+    let latest = || LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_same = |automaton: &Arc<Automaton>| {
+        automaton.source.as_ref().is_some_and(|source| source.as_bytes() == file.bytes())
+    };
+    if let Some(same) = known.cloned().filter(is_same).or_else(|| latest().clone().filter(is_same))
+    {
+        return Ok(same);
+    }
+    let compiled = Automaton::read(&file.text()?)?;
+    Ok(latest().insert(compiled).clone())
 }
 
 const EXPORTS: [Writer; 4] = [
@@ -107,9 +117,10 @@ fn write_rle(world: &World, out: &mut dyn Write) -> Result<()> {
     let board = world.resource::<Board>();
     let mut text = rle::write(&board.copy(Area::ALL)?, board.rule(), Some(board.generation()))?;
     text.extend(board.rule().source());
-    out.write_all(text.as_bytes()).map_err(|error| Error::Failure(error.to_string()))
+    out.write_all(text.as_bytes()).map_err(Error::failure)
 }
 
 fn write_macrocell(world: &World, out: &mut dyn Write) -> Result<()> {
-    macrocell::write(world.resource::<Board>(), out)
+    let board = world.resource::<Board>();
+    macrocell::write(&board.listing(), board.rule(), board.generation(), out)
 }

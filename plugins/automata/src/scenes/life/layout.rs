@@ -4,7 +4,6 @@
 //! On hexagons, rows are closer, and each is half a cell to the left of the one above.
 
 use biotope_engine::canvas::View;
-use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, i64vec2};
 
@@ -22,13 +21,23 @@ pub(super) enum Layout {
     Hexagons,
 }
 
-impl Layout {
-    /// Earlier work keeps its squares, as its strokes were recorded on them.
-    pub fn of(rule: &Rule, version: ReaderVersion) -> Self {
-        let is_hexagonal = rule.neighbourhood == Neighbourhood::Hexagonal;
-        if is_hexagonal && version >= ReaderVersion::V3 { Self::Hexagons } else { Self::Squares }
-    }
+/// Chooses the layout for a rule. It holds the layout for rules with a hexagonal neighbourhood.
+#[derive(Resource)]
+pub(super) struct Layouts(pub Layout);
 
+impl Default for Layouts {
+    fn default() -> Self {
+        Self(Layout::Hexagons)
+    }
+}
+
+impl Layouts {
+    pub fn of(&self, rule: &Rule) -> Layout {
+        if rule.neighbourhood == Neighbourhood::Hexagonal { self.0 } else { Layout::Squares }
+    }
+}
+
+impl Layout {
     /// The top left corner of a cell, measured from `origin`. A hexagon counts as the rhombus that
     /// has its centre.
     pub fn corner(self, cell: I64Vec2, origin: I64Vec2) -> Vec2 {

@@ -5,6 +5,7 @@ mod files;
 mod hexagons;
 mod layout;
 mod library;
+mod migration;
 mod pen;
 mod picture;
 mod selection;
@@ -41,16 +42,13 @@ pub(crate) fn scene() -> Scene {
              Type another rule, such as B36/S23. Open any of Golly's Life files.",
         )
         .rule(&[
-            "n = how many of a cell's neighbours live",
-            "a dead cell is born if {rule} has n after B",
-            "a live cell survives if {rule} has n after S",
+            "{rule} gives each cell its next state from its neighbours",
+            "in a rule like B3/S23, where n neighbours live:",
+            "  a dead cell is born if n is listed after B",
+            "  a live cell survives if n is listed after S",
             "each step is {step_size} generations",
         ])
         .keywords("conway gol ca cellular automaton golly hashlife glider rle wireworld langton ant hexagonal")
-        .label("brians-brain", "Brian's Brain")
-        .label("ant", "Langton's ant")
-        .label("star-wars", "Star Wars")
-        .label("day-and-night", "Day & Night")
         .credit(
             "John Conway (1970). HashLife is Bill Gosper's (1984); rules and files follow Golly.",
         )
@@ -59,7 +57,7 @@ pub(crate) fn scene() -> Scene {
         .checks("rule", |text| Rule::parse(text).map(|rule| rule.to_string()))
         .library("pattern", starts.into_iter().chain(library::items()))
         .params(Pace::default())
-        .versioned()
+        .migrates(migration::migrate)
         .with(files::part)
         .spawn(spawn)
         .tune(follow_rule)
@@ -101,6 +99,10 @@ pub(crate) fn scene() -> Scene {
             "A torus of 4096 × 4096 cells. Zoom in.",
             "rule=B3/S23:T4096,4096 soup_size=4096",
         )
+        .label("brians-brain", "Brian's Brain")
+        .label("ant", "Langton's ant")
+        .label("star-wars", "Star Wars")
+        .label("day-and-night", "Day & Night")
         .thumbnail_at(60)
 }
 
@@ -195,7 +197,7 @@ fn table(board: Res<Board>) -> Outcome<Table> {
         ("y", Column::Signed(ys)),
         ("state", Column::Whole(states)),
     ];
-    Ok(Table { columns })
+    Ok(Table::new(columns))
 }
 
 fn listed(board: &Board) -> Result<Sketch> {

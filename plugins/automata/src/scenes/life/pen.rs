@@ -1,11 +1,10 @@
 //! Drawing and erasing cells.
 
 use biotope_engine::Panel;
-use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Result, i64vec2, refuse};
 
-use super::layout::Layout;
+use super::layout::Layouts;
 use super::selection::Selection;
 use crate::Board;
 use crate::life::sketch::Sketch;
@@ -18,7 +17,9 @@ pub(super) fn part(scene: Scene) -> Scene {
         .tool("draw", "Draw cells.", stroke::<true>)
         .tool("erase", "Erase cells.", stroke::<false>)
         .panel(|InMut(panel): InMut<Panel>, board: Res<Board>| {
-            panel.sliders.push(("pen_state", 1.0..=board.rule().highest_state.max(2).into()));
+            panel
+                .sliders
+                .push(("pen_state".into(), 1.0..=board.rule().highest_state.max(2).into()));
         })
 }
 
@@ -39,9 +40,9 @@ fn stroke<const DRAWS: bool>(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
     pen: Res<Pen>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) -> Outcome {
-    let line = line(Layout::of(board.rule(), *version).places(&gesture), &pen)?;
+    let line = line(layouts.of(board.rule()).places(&gesture), &pen)?;
     if DRAWS {
         _ = board.stamp(&line)
     } else {

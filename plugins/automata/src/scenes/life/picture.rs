@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use biotope_engine::canvas::{Extent, PixelField};
-use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Result, i64vec2};
 
 use super::colours::Colours;
 use super::hexagons;
-use super::layout::Layout;
+use super::layout::{Layout, Layouts};
 use crate::Board;
 use crate::life::area::{Area, HOME};
 use crate::life::marks;
@@ -27,6 +26,7 @@ const MAX_FITTED_GRID: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
     scene
+        .build(|app| _ = app.init_resource::<Layouts>())
         .unbounded(extent)
         .draw(draw_cells)
         .overlay("grid", "Lines between the cells, once those are large enough.", draw_grid)
@@ -39,21 +39,16 @@ fn extent(world: &World) -> Extent {
     let grid =
         Some(board.rule().grid.area()).filter(|grid| grid.size().max_element() <= MAX_FITTED_GRID);
     let area = grid.or_else(|| board.store().bounds()).unwrap_or(Area::spanning(HOME, HOME));
-    let layout = Layout::of(board.rule(), *world.resource());
+    let layout = world.resource::<Layouts>().of(board.rule());
     let origin = layout.point_near(area.min + area.size() / 2);
     let bounds = layout.bounds(area, origin);
     let size = if grid.is_some() { bounds.size() } else { (bounds.size() * 1.2).max(MIN_FITTED) };
     Extent::new(origin, Rect::from_center_size(bounds.center(), size))
 }
 
-fn draw_cells(
-    InMut(canvas): InMut<Canvas>,
-    board: Res<Board>,
-    version: Res<ReaderVersion>,
-) -> Outcome {
+fn draw_cells(InMut(canvas): InMut<Canvas>, board: Res<Board>, layouts: Res<Layouts>) -> Outcome {
     let (view, palette, grid) = (canvas.view(), canvas.palette(), board.rule().grid);
-    let (layout, colours) =
-        (Layout::of(board.rule(), *version), Colours::of(board.rule(), palette));
+    let (layout, colours) = (layouts.of(board.rule()), Colours::of(board.rule(), palette));
     let pixel = (view.point() / view.pixels_per_point())
         .max(view.visible().size().max_element() * 1.1 / MAX_SIDE);
     // A square of the field is 2 to this power cells on a side, and never less than a pixel.
@@ -198,9 +193,8 @@ fn typical_state(block: &[Square], rows: Range<usize>, columns: u64, has_marks: 
     living.flatten().or_else(|| first(&|row| occupied(block, row))).unwrap_or(1)
 }
 
-fn draw_grid(InMut(canvas): InMut<Canvas>, board: Res<Board>, version: Res<ReaderVersion>) {
-    let (view, palette, layout) =
-        (canvas.view(), canvas.palette(), Layout::of(board.rule(), *version));
+fn draw_grid(InMut(canvas): InMut<Canvas>, board: Res<Board>, layouts: Res<Layouts>) {
+    let (view, palette, layout) = (canvas.view(), canvas.palette(), layouts.of(board.rule()));
     // Hexagons take three lines each, so they must be larger.
     let strength = (1.0 / view.point() - if layout == Layout::Squares { 5.0 } else { 10.0 }) / 8.0;
     let area = layout.in_view(view).overlap(board.rule().grid.area());

@@ -1,11 +1,11 @@
 //! Selecting cells, and moving, turning, copying and pasting them.
 
-use biotope_engine::files::{InputFile, ReaderVersion};
+use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Notes, Pasted, Result, i64vec2, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::layout::Layout;
+use super::layout::{Layout, Layouts};
 use super::note_clipping;
 use crate::Board;
 use crate::life::area::Area;
@@ -113,10 +113,9 @@ fn select(
     In(gesture): In<Gesture>,
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) -> Outcome {
-    let ([from, to], area) =
-        (Layout::of(board.rule(), *version).places(&gesture), selection.area().ok());
+    let ([from, to], area) = (layouts.of(board.rule()).places(&gesture), selection.area().ok());
     match (gesture.from, selection.anchor, area) {
         (None, _, Some(area)) if area.contains(to) => selection.anchor = None,
         (None, ..) => *selection = Selection { anchor: Some(to), ..Selection::default() },
@@ -153,9 +152,9 @@ fn rearrange(
 fn rotate(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) -> Outcome {
-    if Layout::of(board.rule(), *version) == Layout::Hexagons {
+    if layouts.of(board.rule()) == Layout::Hexagons {
         return rearrange(&mut board, &mut selection, |cell| i64vec2(cell.x - cell.y, cell.x));
     }
     let area = selection.area()?;
@@ -169,9 +168,9 @@ fn rotate(
 fn flip(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) -> Outcome {
-    if Layout::of(board.rule(), *version) == Layout::Hexagons {
+    if layouts.of(board.rule()) == Layout::Hexagons {
         return rearrange(&mut board, &mut selection, |cell| i64vec2(cell.y - cell.x, cell.y));
     }
     let area = selection.area()?;
@@ -197,7 +196,7 @@ fn paste(
     mut board: ResMut<Board>,
     mut selection: ResMut<Selection>,
     mut notes: ResMut<Notes>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) -> Outcome {
     let pattern = files::read(&InputFile::new("", pasted.text), Some(board.rule()));
     let pattern = pattern.map_err(|error| error.at("the clipboard"))?;
@@ -214,7 +213,7 @@ fn paste(
         notes.add("the pasted pattern has no cells".to_owned());
         return Ok(());
     };
-    let [_, place] = Layout::of(board.rule(), *version).places(&pasted.place);
+    let [_, place] = layouts.of(board.rule()).places(&pasted.place);
     let area = Area::sized(place - bounds.size() / 2, bounds.size());
     check_reach(area)?;
     let fits = selection.float(&mut board, cells.shifted(area.min - bounds.min)?, area)?;
@@ -226,10 +225,10 @@ fn draw(
     InMut(canvas): InMut<Canvas>,
     selection: Res<Selection>,
     board: Res<Board>,
-    version: Res<ReaderVersion>,
+    layouts: Res<Layouts>,
 ) {
     if let Ok(area) = selection.area() {
         let colour = canvas.palette().orange;
-        Layout::of(board.rule(), *version).outline(area, canvas, 1.5, [colour, colour.faded(0.14)]);
+        layouts.of(board.rule()).outline(area, canvas, 1.5, [colour, colour.faded(0.14)]);
     }
 }

@@ -1,9 +1,14 @@
 use biotope_engine::canvas::{Palette, View};
-use biotope_engine::{Command, Look, Run, Undo, i64vec2};
+use biotope_engine::{Command, Look, Run, Setup, Undo, i64vec2};
 
 use super::*;
 use crate::life::tests::{Cells, cells_of};
-use crate::scenes::tests::start;
+
+fn start(settings: &str) -> Run {
+    let mut setup = Setup::new(scene());
+    settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
+    Run::new(setup, &Workers::default()).unwrap()
+}
 
 fn cells(run: &Run) -> Cells {
     cells_of(run.world().resource::<Board>())
@@ -47,7 +52,7 @@ fn the_classics_have_their_published_periods_and_speeds() {
         ("copperhead", 10, 1),
     ];
     for (name, period, distance) in facts {
-        let mut run = start(scene(), &format!("pattern={name}"));
+        let mut run = start(&format!("pattern={name}"));
         let first = cells(&run);
         let shift = (1..=period).find_map(|generation| {
             run.step().unwrap();
@@ -76,7 +81,7 @@ fn guns_fire_and_methuselahs_settle_as_published() {
         ("replicator", 12, 24),
     ];
     for (name, generation, population) in facts {
-        let mut run = start(scene(), &format!("pattern={name} step_size={generation}"));
+        let mut run = start(&format!("pattern={name} step_size={generation}"));
         run.step().unwrap();
         assert_eq!(cells(&run).len(), population, "{name}");
     }
@@ -85,7 +90,7 @@ fn guns_fire_and_methuselahs_settle_as_published() {
 #[test]
 fn the_digest_is_the_same_on_every_engine() {
     let digests = ["auto", "tiles", "hashlife"].map(|algorithm| {
-        let mut run = start(scene(), &format!("algorithm={algorithm} step_size=50"));
+        let mut run = start(&format!("algorithm={algorithm} step_size=50"));
         run.advance(6).unwrap();
         run.digest().unwrap()
     });
@@ -94,7 +99,7 @@ fn the_digest_is_the_same_on_every_engine() {
 
 #[test]
 fn strokes_have_no_gaps() {
-    let mut run = start(scene(), "pattern=empty");
+    let mut run = start("pattern=empty");
     drag(&mut run, "draw", &[(-2, -2), (1, 1), (1, 3)]);
     drag(&mut run, "erase", &[(0, 0)]);
     assert_eq!(cells(&run), live(&[(-2, -2), (-1, -1), (1, 1), (1, 2), (1, 3)]));
@@ -102,7 +107,7 @@ fn strokes_have_no_gaps() {
 
 #[test]
 fn a_selection_moves_over_other_cells_without_harming_them_and_turns_clockwise() {
-    let mut run = start(scene(), "pattern=empty");
+    let mut run = start("pattern=empty");
     drag(&mut run, "draw", &[(0, 0), (0, 2), (1, 2)]);
     drag(&mut run, "draw", &[(50, 0)]);
     drag(&mut run, "select", &[(0, 0), (2, 2)]);
@@ -118,7 +123,7 @@ fn a_selection_moves_over_other_cells_without_harming_them_and_turns_clockwise()
 
 #[test]
 fn a_bad_paste_or_rule_leaves_the_board() {
-    let mut run = start(scene(), "pattern=glider");
+    let mut run = start("pattern=glider");
     let before = run.digest().unwrap();
     assert!(run.apply(Command::paste("Dear diary", Gesture::press(Vec2::ZERO))).is_err());
     assert!(run.apply(Command::set("rule", "Langtons-Loops")).is_err());
@@ -127,7 +132,7 @@ fn a_bad_paste_or_rule_leaves_the_board() {
 
 #[test]
 fn undo_and_redo_walk_through_edits_and_the_log_still_replays() {
-    let (mut run, mut undo) = (start(scene(), "pattern=empty"), Undo::default());
+    let (mut run, mut undo) = (start("pattern=empty"), Undo::default());
     let edits = [
         Command::paste("3o!", Gesture::press(at(5, 5))),
         Command::tool("draw", Gesture::press(at(40, 0))),
@@ -157,7 +162,7 @@ fn undo_and_redo_walk_through_edits_and_the_log_still_replays() {
 
 #[test]
 fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
-    let mut run = start(scene(), &format!("pattern=glider step_size={}", 4_u64 << 40));
+    let mut run = start(&format!("pattern=glider step_size={}", 4_u64 << 40));
     run.step().unwrap();
     drag(&mut run, "draw", &[(0, 0)]);
     let mut lit = |origin: I64Vec2, point: f32| {
@@ -178,7 +183,7 @@ fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
 fn the_wireworld_gate_passes_a_pulse_from_either_clock_but_not_from_both() {
     // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, and three pairs of those
     // come within two generations of each other.
-    let mut run = start(scene(), "pattern=wireworld-gate");
+    let mut run = start("pattern=wireworld-gate");
     let end = *cells(&run).keys().next_back().unwrap();
     run.advance(70).unwrap();
     let pulses = (0..700).filter(|_| run.step().is_ok() && cells(&run)[&end] == 1).count();
@@ -205,7 +210,7 @@ fn on_hexagons_the_pen_finds_the_cell_that_is_drawn_there_however_far_out() {
 
 #[test]
 fn hexagons_turn_by_a_sixth_and_earlier_work_keeps_its_squares() {
-    let mut run = start(scene(), "rule=B/S0123456H pattern=empty");
+    let mut run = start("rule=B/S0123456H pattern=empty");
     run.apply(Command::paste("3o!", Gesture::press(Vec2::ZERO))).unwrap();
     run.apply(Command::act("rotate")).unwrap();
     assert!(run.copy().unwrap().unwrap().ends_with("o$bo$2bo!\n"));

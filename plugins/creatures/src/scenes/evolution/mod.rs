@@ -101,7 +101,7 @@ fn table(individuals: Query<(&Id, &Fitness)>, islands: Res<Islands>) -> Table {
         ("nodes", whole(|_, _, body| body.nodes.len() as u64)),
         ("muscles", whole(|_, _, body| body.muscles().count() as u64)),
     ];
-    Table { columns }
+    Table::new(columns)
 }
 
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {

@@ -26,7 +26,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
 fn frame(world: &World, look: &Look) -> Rect {
     let focus =
         world.resource::<Replays>().0.as_ref().map_or(Focus::default(), |replay| replay.focus);
-    if look.tool == Some(PLATFORM_TOOL) { SURVEY } else { focus.shot(0.38) }
+    if look.tool.as_deref() == Some(PLATFORM_TOOL) { SURVEY } else { focus.shot(0.38) }
 }
 
 fn draw(

@@ -118,7 +118,7 @@ fn draw_preview(canvas: &mut Canvas, figure: &Figure, creature: &Creature, radiu
 }
 
 pub(super) fn panel(InMut(panel): InMut<Panel>, draft: Res<Draft>, racers: Racers) {
-    let (body, is_open) = (&draft.body, is_open(panel.tool));
+    let (body, is_open) = (&draft.body, is_open(panel.tool.as_deref()));
     if is_open {
         match draft.numbers().zip(draft.picked) {
             Some((numbers, picked)) => {

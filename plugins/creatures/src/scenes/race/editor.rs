@@ -60,7 +60,7 @@ fn check_restored(draft: Res<Draft>) -> Outcome {
     let held = draft.stroke.iter().map(|stroke| &stroke.body);
     held.chain([&draft.body]).try_for_each(Body::check_parts)?;
     if draft.stroke.as_ref().is_some_and(|stroke| stroke.node >= stroke.body.nodes.len()) {
-        Err(Error::Input("the saved drawing holds a node that is not there".to_owned()))?;
+        Err(Error::input("the saved drawing holds a node that is not there"))?;
     }
     Ok(())
 }

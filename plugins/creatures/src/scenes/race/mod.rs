@@ -213,9 +213,7 @@ fn table(
     let number = |node: &MuscleNode| {
         racers.iter().find(|(id, _)| **id == node.creature).map_or(0, |(_, racer)| racer.number)
     };
-    table
-        .columns
-        .push(("creature", Column::Whole(rows().map(|row| number(row.3).into()).collect())));
+    table.extend([("creature", Column::Whole(rows().map(|row| number(row.3).into()).collect()))]);
     table
 }
 

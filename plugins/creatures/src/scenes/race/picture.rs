@@ -14,7 +14,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
 }
 
 fn frame(world: &World, look: &Look) -> Rect {
-    match look.tool {
+    match look.tool.as_deref() {
         Some(PLATFORM_TOOL) => SURVEY,
         tool if drawing_board::is_open(tool) => {
             drawing_board::frame(&world.resource::<Draft>().body)

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
 use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, Selected, refuse};
+use biotope_engine::{Error, Location, Result, Selected, refuse};
 use biotope_genetics::Gene;
 use serde::{Deserialize, Serialize};
 
@@ -68,7 +68,8 @@ fn read(file: &InputFile) -> Result<Loaded> {
 
 pub(super) fn parse(text: &str) -> Result<Immigrants> {
     let refusal = |error: serde_json::Error| {
-        Error::Input(format!("this is no creature of the ecosystem: {error}"))
+        Error::input(format!("this is no creature of the ecosystem: {error}"))
+            .located(Location::of_byte_in_line(text, error.line(), error.column()))
     };
     let Heading { format, version } = serde_json::from_str(text).map_err(refusal)?;
     if format.as_deref() != Some(FORMAT) || version != Some(VERSION) {
@@ -143,5 +144,5 @@ fn write<'a>(rows: impl ExactSizeIterator<Item = Row<'a>>, out: &mut dyn Write) 
         }
         writeln!(out, "\n]}}")
     };
-    write_all().map_err(|error| Error::Failure(error.to_string()))
+    write_all().map_err(Error::failure)
 }

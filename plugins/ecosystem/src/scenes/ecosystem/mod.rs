@@ -85,7 +85,7 @@ fn table(animals: Query<(&Id, &Position, &Velocity, &Kind, &Vitals, &Build)>) ->
     let whole = |cell: fn(&Vitals) -> u32| {
         Column::Whole(rows.iter().map(|row| cell(row.4).into()).collect())
     };
-    table.columns.extend([
+    table.extend([
         ("species", Column::Text(rows.iter().map(|row| row.3.name().to_owned()).collect())),
         ("energy", real(|vitals, _| vitals.energy as f32 / THOUSAND)),
         ("age", whole(|vitals| vitals.age)),

@@ -45,7 +45,7 @@ fn frame(world: &World, look: &Look) -> Rect {
     });
     match followed {
         Some(at) => Rect::from_center_size(at, CLOSE_UP),
-        None if look.overlays.contains(&CHARTS) => arena.bounds().union(charts::area(arena)),
+        None if look.overlays.contains(&CHARTS.into()) => arena.bounds().union(charts::area(arena)),
         None => arena.bounds(),
     }
 }

@@ -157,7 +157,7 @@ fn express(
     restored: Query<(Entity, &Kind, &Genome), Without<Build>>,
 ) -> Outcome {
     if !restored.iter().all(|(.., genome)| is_sound(genome)) {
-        Err(Error::Input("a saved creature's genes make no creature".to_owned()))?;
+        Err(Error::input("a saved creature's genes make no creature"))?;
     }
     let expressed = restored
         .iter()

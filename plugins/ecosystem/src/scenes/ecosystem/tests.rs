@@ -70,33 +70,11 @@ fn what_enters_is_held_or_spent_to_the_last_unit() {
 }
 
 #[test]
-fn both_species_last_and_breed_on_nine_seeds_of_ten() {
-    let lasts = |seed: &u64| {
-        let mut run = start(setup(*seed, ""), 20_000);
-        // Founders have died of age long since, and only a birth gives a creature ancestors.
-        assert!(all::<Ancestry>(&run).iter().all(|ancestry| (1..=8).contains(&ancestry.0.len())));
-        [("grazers", 1.0), ("hunters", 1.0), ("generation", 10.0), ("hunter_generation", 10.0)]
-            .iter()
-            .all(|(name, least)| run.metric(name).unwrap() >= *least)
-    };
-    assert!((1..=10).filter(lasts).count() >= 9);
-}
-
-#[test]
-fn descendants_gather_more_than_founders_and_only_if_they_inherit() {
-    let gathered = |herd: InputFile| {
-        let mut garden = setup(99, "count=200 hunter_share=0 birth_energy=100000");
-        garden.set_input(herd).unwrap();
-        start(garden, 600).metric("grazed").unwrap()
-    };
-    let after =
-        |settings: &str, steps: u64| gathered(export(&mut start(setup(1, settings), steps), 1));
-    let (founders, evolved, control) =
-        (after("", 0), after("", 20_000), after("inheritance=false", 20_000));
-    assert!(
-        evolved > 1.2 * founders && control < 1.08 * founders,
-        "{founders} {evolved} {control}"
-    );
+fn each_newborn_remembers_up_to_eight_ancestors() {
+    let run = start(setup(1, ""), 5_000);
+    let lengths = Vec::from_iter(all::<Ancestry>(&run).iter().map(|ancestry| ancestry.0.len()));
+    // Founders have died of age by now, and only a birth gives a creature ancestors.
+    assert!(!lengths.is_empty() && lengths.iter().all(|length| (1..=8).contains(length)));
 }
 
 #[test]

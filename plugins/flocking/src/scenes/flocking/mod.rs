@@ -89,10 +89,8 @@ fn draw_sight(InMut(canvas): InMut<Canvas>, hash: Res<SpatialHash<Boid>>, sight:
 }
 
 fn draw_sector(canvas: &mut Canvas, Point { position, velocity }: Point, sight: &Sight) {
-    let (palette, angle) = (canvas.palette(), sight.field_of_view.to_radians());
-    for radius in [sight.radius, sight.separation_radius] {
-        canvas.sector(position, velocity, radius, angle, palette.ink.faded(0.1));
-    }
+    let palette = canvas.palette();
+    crate::perception::draw_sectors(canvas, sight, position, velocity, [palette.ink.faded(0.1); 2]);
     if sight.view != 0.0 {
         canvas.sector(
             position,

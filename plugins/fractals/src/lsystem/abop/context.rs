@@ -2,7 +2,7 @@
 //! one in what grows from the symbol.
 
 use super::Pattern;
-use super::rewrite::Word;
+use super::modules::Word;
 use super::words::{CLOSE, OPEN};
 
 pub(super) struct Contexts<'a> {

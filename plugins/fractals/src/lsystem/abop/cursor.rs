@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use biotope_core::Diagnostic;
+use biotope_core::Error;
 
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
@@ -97,7 +97,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A mistake in all that is left.
-    pub fn mistake(&self, message: impl std::fmt::Display) -> Diagnostic {
+    pub fn mistake(&self, message: impl std::fmt::Display) -> Error {
         let mut own = self.clone();
         own.peek();
         let (start, length) = (own.span.start, own.rest().len());
@@ -108,11 +108,11 @@ impl<'a> Cursor<'a> {
             Some((at, letter)) => at..at + letter.len_utf8(),
             None => start..start + length,
         };
-        Diagnostic::new(self.text, span, message)
+        Error::in_text(self.text, span, message)
     }
 
     /// A mistake in what has been taken since `earlier`.
-    pub fn mistake_since(&self, earlier: &Self, message: impl std::fmt::Display) -> Diagnostic {
+    pub fn mistake_since(&self, earlier: &Self, message: impl std::fmt::Display) -> Error {
         Self { text: self.text, span: earlier.span.start..self.span.start }.mistake(message)
     }
 }

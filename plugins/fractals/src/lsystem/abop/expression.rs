@@ -1,6 +1,6 @@
 //! Arithmetic and conditions. As in C, a condition is 1 or 0, and any number but 0 is true.
 
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::cursor::Cursor;
 use crate::angles::direction;
@@ -74,14 +74,14 @@ pub(super) struct Scope<'a> {
 pub(super) struct Expression(Vec<Step>);
 
 impl Expression {
-    pub fn parse(text: &mut Cursor<'_>, scope: Scope<'_>) -> Result<Self, Diagnostic> {
+    pub fn parse(text: &mut Cursor<'_>, scope: Scope<'_>) -> Result<Self, Error> {
         let mut parser = Parser { text, scope, steps: Vec::new(), nesting: 0 };
         parser.operands(0)?;
         Ok(Self(parser.steps))
     }
 
     /// The same, but it must be all of the text.
-    pub fn parse_all(mut text: Cursor<'_>, scope: Scope<'_>) -> Result<Self, Diagnostic> {
+    pub fn parse_all(mut text: Cursor<'_>, scope: Scope<'_>) -> Result<Self, Error> {
         let expression = Self::parse(&mut text, scope)?;
         match text.rest() {
             "" => Ok(expression),
@@ -122,7 +122,7 @@ struct Parser<'a, 'b> {
 
 impl Parser<'_, '_> {
     /// Operands joined by the operators of this level, or of tighter ones.
-    fn operands(&mut self, level: usize) -> Result<(), Diagnostic> {
+    fn operands(&mut self, level: usize) -> Result<(), Error> {
         let Some(operators) = OPERATORS.get(level) else {
             return self.signed();
         };
@@ -134,7 +134,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn signed(&mut self) -> Result<(), Diagnostic> {
+    fn signed(&mut self) -> Result<(), Error> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
             return Err(self.text.mistake(format!("this is nested more than {MAX_NESTING} deep")));
@@ -157,14 +157,14 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn expect(&mut self, sign: &str) -> Result<(), Diagnostic> {
+    fn expect(&mut self, sign: &str) -> Result<(), Error> {
         match self.text.eat(sign) {
             true => Ok(()),
             false => Err(self.text.mistake(format!("'{sign}' is missing here"))),
         }
     }
 
-    fn atom(&mut self) -> Result<(), Diagnostic> {
+    fn atom(&mut self) -> Result<(), Error> {
         let start = self.text.clone();
         if self.text.eat("(") {
             self.operands(0)?;

@@ -1,6 +1,6 @@
 //! Cutting a text into directives and rules, as the book lays them out.
 
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::cursor::Cursor;
 
@@ -59,7 +59,7 @@ pub(super) fn arrow<'a>(line: &Cursor<'a>) -> Option<[Cursor<'a>; 2]> {
 }
 
 impl<'a> Listing<'a> {
-    pub fn read(text: &'a str) -> Result<Self, Diagnostic> {
+    pub fn read(text: &'a str) -> Result<Self, Error> {
         let (mut listing, mut may_go_on) = (Self::default(), false);
         for mut line in Cursor::new(text).lines() {
             let was_open = std::mem::replace(&mut may_go_on, false);
@@ -92,7 +92,7 @@ impl<'a> Listing<'a> {
         Ok(listing)
     }
 
-    fn read_directive(&mut self, mut line: Cursor<'a>) -> Result<(), Diagnostic> {
+    fn read_directive(&mut self, mut line: Cursor<'a>) -> Result<(), Error> {
         let (start, name) = (line.clone(), line.take_name());
         line.eat(":");
         match name {

@@ -6,6 +6,7 @@ mod context;
 mod cursor;
 mod expression;
 mod listing;
+mod modules;
 mod rewrite;
 mod signs;
 #[cfg(test)]
@@ -13,7 +14,7 @@ mod tests;
 mod turtle;
 mod words;
 
-use biotope_core::{Diagnostic, Error, Result, quoted};
+use biotope_core::{Error, Result, quoted};
 pub(super) use signs::{has_fractints_numbers, has_glyphs, has_notation};
 
 use self::cursor::Cursor;
@@ -45,17 +46,17 @@ pub(super) struct Program {
 }
 
 /// Refuses rules that no axiom could make sound.
-pub(super) fn check_rules(text: &str) -> Result<(), Diagnostic> {
+pub(super) fn check_rules(text: &str) -> Result<()> {
     Program::read("", text).map(drop).map_err(|(_, mistake)| mistake)
 }
 
 impl Program {
     pub fn parse(axiom: &str, rules: &str) -> Result<Self> {
-        Self::read(axiom, rules).map_err(|(place, mistake)| Error::from(mistake).at(place))
+        Self::read(axiom, rules).map_err(|(place, mistake)| mistake.at(place))
     }
 
     /// A mistake comes with the name of the text that it is in.
-    fn read(axiom: &str, rules: &str) -> Result<Self, (&'static str, Diagnostic)> {
+    fn read(axiom: &str, rules: &str) -> Result<Self, (&'static str, Error)> {
         let (text, in_rules) = (without_comments(rules), |mistake| ("rules", mistake));
         let listing = Listing::read(&text).map_err(in_rules)?;
         let constants = constants(&listing).map_err(in_rules)?;
@@ -84,7 +85,7 @@ impl Program {
         Ok(program)
     }
 
-    fn of_listing(listing: &Listing<'_>, scope: Scope<'_>) -> Result<Self, Diagnostic> {
+    fn of_listing(listing: &Listing<'_>, scope: Scope<'_>) -> Result<Self> {
         let heads =
             Vec::from_iter(listing.rules.iter().map(|rule| rule.symbol.clone().take_name()));
         let mut program = Self {
@@ -108,7 +109,7 @@ impl Program {
         Ok(program)
     }
 
-    fn add<'a>(&mut self, rule: &WrittenRule<'a>, scope: Scope<'_>) -> Result<(), Diagnostic> {
+    fn add<'a>(&mut self, rule: &WrittenRule<'a>, scope: Scope<'_>) -> Result<()> {
         let mut names = Vec::new();
         let mut patterns = |text: Option<&Cursor<'a>>| {
             let name = |text: &mut Cursor<'a>| {
@@ -180,7 +181,7 @@ impl Production {
     }
 }
 
-fn constants<'a>(listing: &Listing<'a>) -> Result<Vec<(&'a str, f64)>, Diagnostic> {
+fn constants<'a>(listing: &Listing<'a>) -> Result<Vec<(&'a str, f64)>> {
     let mut constants = Vec::new();
     for line in &listing.defines {
         let mut text = line.clone();

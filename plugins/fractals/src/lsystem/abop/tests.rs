@@ -1,5 +1,4 @@
 use bevy_math::{Vec3, vec3};
-use biotope_core::files::ReaderVersion;
 use biotope_core::{Interrupt, Stream};
 
 use super::*;
@@ -149,7 +148,7 @@ fn polygons_are_filled_whatever_their_shape_and_slant() {
 }
 
 #[test]
-fn the_dialect_is_told_by_what_only_the_book_has_and_earlier_work_keeps_its_own() {
+fn the_dialect_is_told_by_what_only_the_book_has() {
     let is_books = |system: &LSystem| system.costs().unwrap().next().is_none();
     for (axiom, rules, expected) in [
         ("F(2)", "", true),
@@ -174,12 +173,7 @@ fn the_dialect_is_told_by_what_only_the_book_has_and_earlier_work_keeps_its_own(
     }
     let new = LSystem::new("F(10)+(90)F(5)", "", 90.0, 0);
     assert!(new.notes().concat().contains("dialect=fractint"));
-    for old in [
-        LSystem { version: ReaderVersion::V2, ..new.clone() },
-        LSystem { dialect: Dialect::Fractint, ..new },
-    ] {
-        assert_eq!(old.trace().unwrap().length, 2.0);
-    }
+    assert_eq!(LSystem { dialect: Dialect::Fractint, ..new }.trace().unwrap().length, 2.0);
 }
 
 #[test]
@@ -198,7 +192,10 @@ fn a_mistake_is_named_with_its_place() {
         (&deep, 1, "nested"),
     ] {
         let mistake = crate::lsystem::dialect::check_rules(rules).unwrap_err();
-        assert!(mistake.location.line == line && mistake.message.contains(words), "{mistake:?}");
+        assert!(
+            mistake.location().unwrap().line == line && mistake.message().contains(words),
+            "{mistake:?}"
+        );
     }
 }
 

@@ -1,6 +1,6 @@
 //! Symbols, and the words that are written with them.
 
-use biotope_core::{Diagnostic, quoted};
+use biotope_core::{Error, quoted};
 
 use super::cursor::{Cursor, plain};
 use super::expression::{Expression, Scope};
@@ -45,7 +45,7 @@ impl Alphabet {
         Self { long: (CUT + 1..names.len() as Symbol).collect(), names }
     }
 
-    pub fn take_symbol(&mut self, text: &mut Cursor<'_>) -> Result<Symbol, Diagnostic> {
+    pub fn take_symbol(&mut self, text: &mut Cursor<'_>) -> Result<Symbol, Error> {
         let rest = text.rest();
         let name_of = |symbol: Symbol| self.names[usize::from(symbol)].as_str();
         if let Some(&symbol) = self.long.iter().find(|&&symbol| rest.starts_with(name_of(symbol))) {
@@ -73,8 +73,8 @@ impl Alphabet {
     pub fn word<'a, T>(
         &mut self,
         mut text: Cursor<'a>,
-        mut argument: impl FnMut(&mut Cursor<'a>) -> Result<T, Diagnostic>,
-    ) -> Result<Vec<Written<T>>, Diagnostic> {
+        mut argument: impl FnMut(&mut Cursor<'a>) -> Result<T, Error>,
+    ) -> Result<Vec<Written<T>>, Error> {
         let mut word = Vec::new();
         while text.peek().is_some() {
             let mut written =
@@ -101,7 +101,7 @@ impl Alphabet {
         &mut self,
         text: Cursor<'_>,
         scope: Scope<'_>,
-    ) -> Result<Vec<Written<Expression>>, Diagnostic> {
+    ) -> Result<Vec<Written<Expression>>, Error> {
         let word = self.word(text.clone(), |text| Expression::parse(text, scope))?;
         let open = word.iter().try_fold(0_usize, |open, written| match written.symbol {
             OPEN => Some(open + 1),

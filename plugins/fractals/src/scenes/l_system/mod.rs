@@ -3,14 +3,15 @@
 mod classics;
 
 use biotope_engine::canvas::{Focus, Orbit};
-use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion};
+use biotope_engine::files::{InputFile, Loaded, Reader};
 use biotope_engine::prelude::*;
 use biotope_engine::{Interrupt, Item, Notes, Result, Seed};
 
 use self::classics::{BUSH, CLASSICS};
 use crate::drawing::Colours;
 use crate::limits::{Cost, MAX_DEPTH};
-use crate::lsystem::{check_axiom, check_draws, check_rules, fractint};
+use crate::lsystem::migration::{Migration, check_rules};
+use crate::lsystem::{check_axiom, check_draws, fractint};
 use crate::scenes::figure::{Figure, figure, focus, traced};
 use crate::{Dialect, Drawing, LSystem};
 
@@ -34,14 +35,12 @@ pub(crate) fn scene() -> Scene {
             "  [ remembers the place, and ] goes back",
         ])
         .keywords("lindenmayer lsystem grammar turtle plants fern dragon hilbert fractint fractal parametric abop")
-        .label("sierpinski", "Sierpiński")
-        .label("levy", "Lévy")
         .credit("Aristid Lindenmayer (1968), and his and Prusinkiewicz's The Algorithmic Beauty of Plants.")
         .params(Rewriting::default())
         .parses("axiom", check_axiom)
         .parses("rules", check_rules)
         .parses("draws", check_draws)
-        .versioned()
+        .migrates(|version, world| world.insert_resource(Migration(version)))
         .with(figure::<LSystem>(Colours::Leaves))
         .orbits(Orbit::new(25.0, 12.0), |world| {
             focus(&traced::<LSystem>(world).drawing).unwrap_or(Focus::new(Vec3::ZERO, 1.0))
@@ -53,6 +52,8 @@ pub(crate) fn scene() -> Scene {
     CLASSICS[1..]
         .iter()
         .fold(scene, |scene, classic| scene.preset(classic.name, classic.note, classic.values))
+        .label("sierpinski", "Sierpiński")
+        .label("levy", "Lévy")
 }
 
 #[derive(Resource, Params, Clone)]
@@ -135,42 +136,39 @@ fn read(file: &InputFile) -> Result<Loaded> {
 
 /// Says how the grammar was read, once for as long as that stays the same.
 fn note_choices(world: &mut World, mut said: Local<Vec<String>>) {
-    let notes = LSystem::of(world).notes();
+    let mut notes = LSystem::of(world).notes();
+    if let Some(migration) = world.get_resource::<Migration>() {
+        notes.splice(0..0, migration.notes(&as_written(world)));
+    }
     for note in notes.iter().filter(|note| !said.contains(note)) {
         world.resource_mut::<Notes>().add(note.clone());
     }
     *said = notes;
 }
 
+/// The L-system that the parameters describe, before any migration.
+fn as_written(world: &World) -> LSystem {
+    let given = world.resource::<Rewriting>().clone();
+    LSystem {
+        axiom: given.axiom,
+        rules: given.rules,
+        draws: given.draws,
+        ignore_case: given.ignore_case,
+        depth: given.depth,
+        angle: given.angle,
+        heading: given.heading,
+        taper: given.taper,
+        seed: world.resource::<Seed>().0,
+        dialect: given.dialect,
+        tropism: given.tropism,
+    }
+}
+
 impl Figure for LSystem {
     fn of(world: &World) -> Self {
-        let Rewriting {
-            axiom,
-            rules,
-            draws,
-            ignore_case,
-            depth,
-            angle,
-            heading,
-            taper,
-            dialect,
-            tropism,
-            ..
-        } = world.resource::<Rewriting>().clone();
-        let (seed, version) = (world.resource::<Seed>().0, *world.resource::<ReaderVersion>());
-        Self {
-            axiom,
-            rules,
-            draws,
-            ignore_case,
-            depth,
-            angle,
-            heading,
-            taper,
-            seed,
-            dialect,
-            tropism,
-            version,
+        match world.get_resource::<Migration>() {
+            Some(migration) => migration.translate(as_written(world)),
+            None => as_written(world),
         }
     }
 

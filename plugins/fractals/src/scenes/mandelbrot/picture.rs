@@ -83,8 +83,8 @@ fn draw_julia(
     let Some(pointer) = canvas.pointer().filter(|_| rule.set().julia.is_none()) else {
         return;
     };
-    // Only the inset's place is wanted. Its card is a shape, and would cover the field.
-    let (c, area) = (in_plane(&view, pointer), Canvas::new(view, canvas.palette()).inset(INSET));
+    // An inset's card is a shape, and would cover the field.
+    let (c, area) = (in_plane(&view, pointer), canvas.inset_area(INSET, Vec2::splat(0.4)));
     let size = area.size() / point;
     let pixels = PixelField::new(
         area,

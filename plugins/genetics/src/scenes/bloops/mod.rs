@@ -174,7 +174,7 @@ fn table(bloops: Query<(&Id, &Position, &Velocity, &Bloop, &Body)>) -> Table {
     let rows = || bloops.iter().sort::<&Id>();
     let mut table =
         Table::of_movers(rows().map(|(id, position, velocity, ..)| (id, position, velocity)));
-    table.columns.extend([
+    table.extend([
         ("gene", Column::Real(rows().map(|row| row.4.size).collect())),
         ("health", Column::Real(rows().map(|row| row.3.health).collect())),
         ("generation", Column::Whole(rows().map(|row| row.3.generation.into()).collect())),

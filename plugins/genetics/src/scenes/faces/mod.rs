@@ -249,5 +249,5 @@ fn table(faces: Query<(&Id, &Gene<Face>, &Fitness)>, breeding: Res<Breeding>) ->
         let genes = rows().map(|(_, gene, _)| gene.0.get(locus).copied().unwrap_or(0.0));
         columns.push((name, Column::Real(genes.collect())));
     }
-    Table { columns }
+    Table::new(columns)
 }

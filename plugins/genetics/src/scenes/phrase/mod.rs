@@ -129,5 +129,5 @@ fn table(individuals: Query<(&Id, &Gene<Phrase>, &Fitness)>, phrase: Res<Phrase>
         ("fitness", Column::Real(rows().map(|(.., fitness)| fitness.0 as f32).collect())),
         ("phrase", Column::Text(rows().map(|(_, gene, _)| phrase.spell(gene)).collect())),
     ];
-    Table { columns }
+    Table::new(columns)
 }

@@ -159,8 +159,9 @@ fn table(rockets: Query<(&Id, &Position, &Velocity, &Flight)>) -> Table {
     let rows = || rockets.iter().sort::<&Id>();
     let mut table =
         Table::of_movers(rows().map(|(id, position, velocity, _)| (id, position, velocity)));
-    table
-        .columns
-        .push(("state", Column::Text(rows().map(|row| row.3.fate.name().to_owned()).collect())));
+    table.extend([(
+        "state",
+        Column::Text(rows().map(|row| row.3.fate.name().to_owned()).collect()),
+    )]);
     table
 }

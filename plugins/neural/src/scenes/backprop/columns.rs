@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use biotope_engine::files::ReaderVersion;
 use biotope_engine::quoted;
 
 use super::classifier::MAX_CLASSES;
-use super::sheet::{Cell, Content, Sheet};
+use super::sheet::{Cell, Content};
 
 /// A column of text with more kinds than this holds names or remarks.
 pub(super) const MAX_KINDS: usize = 20;
@@ -17,7 +16,6 @@ const INITIALS: [&str; 5] = ["m", "f", "y", "n", "t"];
 /// A table's cells, with each column's texts as they are meant.
 pub(super) struct Columns<'a> {
     pub content: &'a Content,
-    pub version: ReaderVersion,
     spellings: Vec<Spellings>,
 }
 
@@ -31,20 +29,20 @@ struct Spellings {
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(sheet: &'a Sheet) -> Self {
-        let (content, version) = (&*sheet.content, sheet.version);
-        let spellings = (0..content.header.len()).map(|column| match version {
-            ReaderVersion::V1 => Spellings::default(),
-            _ => Spellings::of(content, column, false),
-        });
-        Self { content, version, spellings: spellings.collect() }
+    /// Looks in each column for letter case that counts, and for markers that are values.
+    pub fn new(content: &'a Content) -> Self {
+        let columns = 0..content.header.len();
+        Self { content, spellings: columns.map(|at| Spellings::of(content, at, false)).collect() }
+    }
+
+    /// Takes letter case never to count, and every marker such as `NA` to be a missing value.
+    pub fn without_exceptions(content: &'a Content) -> Self {
+        Self { content, spellings: content.header.iter().map(|_| Spellings::default()).collect() }
     }
 
     /// Among a feature's numbers a marker is always a gap, but among classes it may be one more.
     pub fn take_as_label(&mut self, column: usize) {
-        if self.version >= ReaderVersion::V2 {
-            self.spellings[column] = Spellings::of(self.content, column, true);
-        }
+        self.spellings[column] = Spellings::of(self.content, column, true);
     }
 
     pub fn cell(&self, row: usize, column: usize) -> Cell {

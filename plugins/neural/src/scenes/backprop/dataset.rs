@@ -4,6 +4,7 @@ use biotope_engine::prelude::*;
 
 #[derive(Choice, Clone, Copy, PartialEq)]
 pub(super) enum Dataset {
+    #[choice(label = "XOR")]
     Xor,
     Circles,
     Moons,

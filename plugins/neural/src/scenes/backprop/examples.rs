@@ -237,5 +237,5 @@ pub(super) fn table(examples: Res<Examples>, classifier: Res<Classifier>) -> Tab
         let cells = rows.iter_mut().map(|row| std::mem::take(&mut row.1[index]));
         columns.push((name, Column::Text(cells.collect())));
     }
-    Table { columns }
+    Table::new(columns)
 }

@@ -5,16 +5,17 @@ use biotope_engine::{Notes, Result, quoted, refuse};
 use super::classifier::MAX_CLASSES;
 use super::columns::{Columns, MAX_KINDS, kinds, listed};
 use super::examples::Data;
-use super::label;
+use super::interpretation::{Interpretation, interpret};
 use super::notes::{dropped_rows, ignored_columns, lone_classes};
 use super::roles::{self, Role};
 use super::sheet::{Cell, MAX_CELLS, MAX_COLUMNS, Sheet};
+use super::{label, migration};
 
 pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> Result<Data> {
-    let (content, mut columns) = (&*sheet.content, Columns::new(sheet));
-    let (label, choice) = label::choose(&columns, wanted_label)?;
-    columns.take_as_label(label);
-    let mut roles = roles::assign(&columns, label);
+    let content = &*sheet.content;
+    let Interpretation { columns, label, choice, mut roles } =
+        migration::interpret(sheet, wanted_label)
+            .unwrap_or_else(|| interpret(content, wanted_label))?;
 
     let mut data = Data { dropped: content.overlong.clone(), ..Data::default() };
     let mut kept = Vec::new();
@@ -72,7 +73,7 @@ pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> R
         .into_iter()
         .filter(|note| !note.is_empty())
     {
-        notes.add(format!("{}: {note}", sheet.name));
+        notes.add(format!("{}: {note}", sheet.file.name()));
     }
     Ok(data)
 }

@@ -1,36 +1,42 @@
 //! Which column holds the classes, and what they are.
 
-use biotope_engine::files::{ReaderVersion, TextTable};
+use biotope_engine::files::TextTable;
 use biotope_engine::{Result, find_by_name, refuse};
 
 use super::classifier::MAX_CLASSES;
 use super::columns::{Columns, MAX_KINDS, listed};
 use super::sheet::Cell;
 
-/// The column, and a note on why it was taken, which is empty if the user has `wanted` it.
+/// The column that holds the classes, and a note on why it was taken, which is empty if the user has
+/// `wanted` it.
 pub(super) fn choose(columns: &Columns<'_>, wanted: &str) -> Result<(usize, String)> {
-    let (header, names) = (&columns.content.header, &columns.content.names);
-    if !wanted.trim().is_empty() {
-        return Ok((find(header, wanted)?, String::new()));
-    }
+    let header = &columns.content.header;
     let holds_classes =
         |column| (2..=MAX_CLASSES).contains(&columns.count_kinds(column, MAX_CLASSES + 1));
     let by_likeness = || {
         let ranked = (0..header.len())
             .filter_map(|column| Some((TextTable::label_rank(&header[column])?, column)));
-        let best = ranked.filter(|&(_, column)| holds_classes(column)).min();
-        best.map(|(_, column)| column).filter(|_| columns.version >= ReaderVersion::V2)
+        ranked.filter(|&(_, column)| holds_classes(column)).min().map(|(_, column)| column)
     };
-    let is_used = |&column: &usize| match columns.present(column).count() {
-        0 => false,
-        filled
-            if columns.version == ReaderVersion::V1
-                || 2 * filled >= columns.content.lines.len() =>
-        {
-            true
-        }
-        _ => holds_classes(column),
+    let is_filled = |column: usize| {
+        2 * columns.present(column).count() >= columns.content.lines.len() || holds_classes(column)
     };
+    choose_by(columns, wanted, by_likeness, is_filled)
+}
+
+/// Takes the column that the user has `wanted`, or else the one named `label`, or else the one that
+/// `by_likeness` finds, or else the last that is not empty and `is_filled`.
+pub(super) fn choose_by(
+    columns: &Columns<'_>,
+    wanted: &str,
+    by_likeness: impl FnOnce() -> Option<usize>,
+    is_filled: impl Fn(usize) -> bool,
+) -> Result<(usize, String)> {
+    let (header, names) = (&columns.content.header, &columns.content.names);
+    if !wanted.trim().is_empty() {
+        return Ok((find(header, wanted)?, String::new()));
+    }
+    let is_used = |&column: &usize| columns.present(column).next().is_some() && is_filled(column);
     let last = (0..header.len()).rfind(is_used).unwrap_or(0);
     let (label, reason) = match header.iter().position(|name| name == "label").or_else(by_likeness)
     {

@@ -19,7 +19,7 @@ pub(super) fn begin(
 ) -> Outcome {
     let data = match (choice.dataset, &sheet) {
         (Dataset::File, Some(sheet)) => extraction::extract(sheet, &choice.label, &mut notes)
-            .map_err(|error| error.at(&sheet.name))?,
+            .map_err(|error| error.in_file(sheet.file.name()))?,
         (Dataset::File, None) => {
             notes.add(
                 "There is no CSV file to learn from yet. Give one as the input, or draw points."

@@ -7,8 +7,10 @@ mod columns;
 mod dataset;
 mod examples;
 mod extraction;
+mod interpretation;
 mod label;
 mod loading;
+mod migration;
 mod notes;
 mod picture;
 mod roles;
@@ -90,6 +92,7 @@ pub(crate) fn scene() -> Scene {
         .table(examples::table)
         .skips("500 epochs", |_| 500)
         .preset("xor", "What one neuron cannot learn, a hidden layer can.", "dataset=xor layers=4")
+        .label("xor", "XOR")
         .preset("circles", "A few straight edges make a ring.", "dataset=circles layers=5 learning_rate=0.001")
         .preset("moons", "Rectified neurons give a boundary of straight pieces.", "dataset=moons layers=8,6 activation=relu noise=0.08 learning_rate=0.001")
         .preset("three-arms", "Three classes, and a third layer.", "classes=3 points=600 layers=16,16,12")

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use biotope_engine::files::{ReaderVersion, TextTable};
+use biotope_engine::files::TextTable;
 
 use super::classifier::MAX_CLASSES;
 use super::columns::{Columns, MAX_KINDS, listed};
@@ -54,6 +54,9 @@ pub(super) enum Role {
     Ignored(&'static str),
 }
 
+const EMPTY: Role = Role::Ignored("is empty");
+const MOSTLY_EMPTY: Role = Role::Ignored("is mostly empty");
+const ROW_NUMBER: Role = Role::Ignored("numbers the rows");
 const MIXED: Role = Role::Ignored("mixes text with numbers");
 
 pub(super) fn assign(columns: &Columns<'_>, label: usize) -> Vec<Role> {
@@ -69,40 +72,49 @@ pub(super) fn assign(columns: &Columns<'_>, label: usize) -> Vec<Role> {
 }
 
 fn role(columns: &Columns<'_>, column: usize, label: usize) -> Role {
-    let (content, present) = (columns.content, columns.present(column));
-    let count = present.clone().count();
-    let numbers = present.clone().filter(|cell| matches!(cell, Cell::Number(_))).count();
-    let rarely_repeats = || {
-        let kinds = columns.count_kinds(column, MAX_KINDS + 1);
-        kinds > MAX_KINDS || 2 * kinds > count.max(2)
-    };
     // A stray text among numbers is a slip, and a dash is a gap. Many texts are the column's nature.
     let is_mixed = || {
+        let (content, present) = (columns.content, columns.present(column));
         let is_text = |cell: &Cell| matches!(*cell, Cell::Text(word) if content.word(word).contains(char::is_alphanumeric));
-        let texts = present.clone().filter(is_text).count();
+        let (count, texts) = (present.clone().count(), present.filter(is_text).count());
         (texts >= 3 && 10 * texts > count) || (texts == 2 && 5 * texts >= count)
     };
-    let is_revised = columns.version >= ReaderVersion::V2;
+    match plain_role(columns, column) {
+        unusable @ (EMPTY | MOSTLY_EMPTY) => unusable,
+        _ if column == 0 && columns.content.has_row_names => Role::Ignored("names the rows"),
+        ROW_NUMBER => ROW_NUMBER,
+        _ if numbers_rows(columns, column) => ROW_NUMBER,
+        _ if restates_label(columns, column, label) => Role::Ignored("repeats the classes"),
+        Role::Numbers if is_mixed() && rarely_repeats(columns, column) => MIXED,
+        Role::Numbers if is_mixed() => Role::Kinds,
+        plain => plain,
+    }
+}
+
+/// The role of a column going only by its share of numbers and by the commonest names for row numbers.
+pub(super) fn plain_role(columns: &Columns<'_>, column: usize) -> Role {
+    let (content, present) = (columns.content, columns.present(column));
+    let count = present.clone().count();
+    let numbers = present.filter(|cell| matches!(cell, Cell::Number(_))).count();
+    let is_row_number = ROW_NUMBERS.contains(&content.header[column].as_str());
     match () {
-        () if count == 0 => Role::Ignored("is empty"),
-        () if 2 * count < content.lines.len() => Role::Ignored("is mostly empty"),
-        () if column == 0 && content.has_row_names => Role::Ignored("names the rows"),
-        () if numbers_rows(columns, column) => Role::Ignored("numbers the rows"),
-        () if is_revised && restates_label(columns, column, label) => {
-            Role::Ignored("repeats the classes")
-        }
-        () if 2 * numbers >= count && !(is_revised && is_mixed()) => Role::Numbers,
-        () if !rarely_repeats() => Role::Kinds,
-        () if 2 * numbers >= count => MIXED,
+        () if count == 0 => EMPTY,
+        () if 2 * count < content.lines.len() => MOSTLY_EMPTY,
+        () if is_row_number && distinct_whole_numbers(columns, column).is_some() => ROW_NUMBER,
+        () if 2 * numbers >= count => Role::Numbers,
+        () if !rarely_repeats(columns, column) => Role::Kinds,
         () => Role::Ignored("holds text that rarely repeats"),
     }
 }
 
+fn rarely_repeats(columns: &Columns<'_>, column: usize) -> bool {
+    let kinds = columns.count_kinds(column, MAX_KINDS + 1);
+    kinds > MAX_KINDS || 2 * kinds > columns.present(column).count().max(2)
+}
+
+/// Whether a column numbers the rows under a name such as `PassengerId` or `Sample no`.
 fn numbers_rows(columns: &Columns<'_>, column: usize) -> bool {
     let (content, name) = (columns.content, columns.content.header[column].as_str());
-    if ROW_NUMBERS.contains(&name) || columns.version == ReaderVersion::V1 {
-        return ROW_NUMBERS.contains(&name) && distinct_whole_numbers(columns, column).is_some();
-    }
     let title = content.titles.get(column);
     let words = words(title.map_or("", String::as_str));
     let is_id = words.last().is_some_and(|last| ID_WORDS.contains(&last.as_str()));

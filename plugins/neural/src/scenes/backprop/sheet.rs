@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, ReaderVersion, Row, TextTable};
+use biotope_engine::files::{InputFile, Loaded, Reader, Row, TextTable};
 use biotope_engine::prelude::*;
-use biotope_engine::{Result, quoted, refuse};
+use biotope_engine::{Error, Result, quoted, refuse};
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) const MAX_ROWS: usize = 1_000_000;
@@ -27,9 +27,8 @@ pub(super) const READER: Reader = Reader {
 
 #[derive(Resource, Clone)]
 pub(super) struct Sheet {
-    /// The file's.
-    pub name: String,
-    pub version: ReaderVersion,
+    /// The file that the cells were read from.
+    pub file: InputFile,
     pub content: Arc<Content>,
 }
 
@@ -104,7 +103,7 @@ fn recognises(file: &InputFile) -> bool {
     let opening = file.opening();
     let whole_lines = opening.rsplit_once('\n').map_or("", |(lines, _)| lines);
     let is_table = !opening.trim_start().starts_with(['{', '[']);
-    let table = TextTable::detect_as(whole_lines, file.reader_version()).filter(|table| {
+    let table = TextTable::detect_in(file, whole_lines).filter(|table| {
         is_table && (!table.is_space_separated() || file.has_extension(READER.extensions))
     });
     let Some(Ok(content)) = table.map(|table| cells(&table)) else {
@@ -127,8 +126,8 @@ fn recognises(file: &InputFile) -> bool {
 /// The sheet, and what was chosen in finding its cells.
 fn read(file: &InputFile) -> Result<(Sheet, Vec<String>)> {
     const WANTED: &str = "Examples need a column for each feature and one for the class";
-    let (text, version) = (file.text()?, file.reader_version());
-    let Some(table) = TextTable::detect_as(&text, version) else {
+    let text = file.text()?;
+    let Some(table) = TextTable::detect_in(file, &text) else {
         match text.lines().find(|line| !line.trim().is_empty()) {
             Some(first) => refuse!("there is no table here; it starts {}. {WANTED}", quoted(first)),
             None => refuse!("it is empty. {WANTED}"),
@@ -141,9 +140,11 @@ fn read(file: &InputFile) -> Result<(Sheet, Vec<String>)> {
             if notes.is_empty() {
                 notes.push("The first line is taken as the header.".to_owned());
             }
-            Ok((Sheet { name: file.name().to_owned(), version, content: content.into() }, notes))
+            Ok((Sheet { file: file.clone(), content: content.into() }, notes))
         }
-        Some((line, complaint)) => refuse!("line {line}: {complaint}"),
+        Some((line, complaint)) => {
+            Err(Error::input(complaint).at_line(table.locate_line(*line as usize)))
+        }
         None => refuse!("there are no rows under the header. {WANTED}"),
     }
 }

@@ -211,5 +211,5 @@ fn table(neurons: Query<(&Id, &Position, &Neuron)>) -> Table {
         ("sum", Column::Real(rows().map(|(.., neuron)| neuron.sum).collect())),
         ("firings", Column::Whole(rows().map(|(.., neuron)| neuron.firings).collect())),
     ];
-    Table { columns }
+    Table::new(columns)
 }

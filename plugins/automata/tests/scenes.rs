@@ -1,14 +1,19 @@
 //! What each scene must show.
 
+#![cfg(feature = "scenes")]
+
 use biotope_engine::files::InputFile;
-use biotope_engine::{Command, Run, Setup};
+use biotope_engine::{Catalog, Command, Run, Setup};
 
-use super::*;
-use crate::life::tests::{Cells, cells_of};
-use crate::{Board, Field};
+use biotope_automata::{Board, Field};
+use biotope_engine::prelude::*;
 
-fn start_from(scene: Scene, input: Option<InputFile>, settings: &str) -> Run {
-    let mut setup = Setup::new(scene);
+fn defaults(scene: &str) -> Setup {
+    Setup::new(Catalog::new([biotope_automata::topic()]).scene(scene).unwrap())
+}
+
+fn start_from(scene: &str, input: Option<InputFile>, settings: &str) -> Run {
+    let mut setup = defaults(scene);
     if let Some(input) = input {
         setup.set_input(input).unwrap();
     }
@@ -18,7 +23,7 @@ fn start_from(scene: Scene, input: Option<InputFile>, settings: &str) -> Run {
     Run::new(setup, &Workers::default()).unwrap()
 }
 
-pub(super) fn start(scene: Scene, settings: &str) -> Run {
+fn start(scene: &str, settings: &str) -> Run {
     start_from(scene, None, settings)
 }
 
@@ -30,7 +35,7 @@ fn column(run: &mut Run, name: &str) -> Vec<f64> {
 
 #[test]
 fn rule_90_has_two_to_the_popcount_cells_in_each_row() {
-    let mut run = start(elementary::scene(), "history=7");
+    let mut run = start("elementary", "history=7");
     for row in 0..=256_u32 {
         assert_eq!(run.metric("population").unwrap(), f64::from(1 << row.count_ones()), "{row}");
         run.step().unwrap();
@@ -39,7 +44,7 @@ fn rule_90_has_two_to_the_popcount_cells_in_each_row() {
 
 #[test]
 fn rule_30_has_its_known_centre_column() {
-    let mut run = start(elementary::scene(), "rule=30");
+    let mut run = start("elementary", "rule=30");
     for bit in "1101110011".chars() {
         assert_eq!(column(&mut run, "alive")[256], f64::from(bit == '1'));
         run.step().unwrap();
@@ -51,10 +56,8 @@ fn every_elementary_rule_matches_its_table_at_every_edge() {
     for rule in 0..256_usize {
         let (width, edges) =
             ([1, 2, 63, 64, 65, 128, 130][rule % 7], ["wrapped", "dead", "fixed"][rule % 3]);
-        let mut run = start(
-            elementary::scene(),
-            &format!("rule={rule} start=random width={width} edges={edges}"),
-        );
+        let mut run =
+            start("elementary", &format!("rule={rule} start=random width={width} edges={edges}"));
         for _ in 0..3 {
             let row = column(&mut run, "alive");
             let cell = |x: i64| {
@@ -83,17 +86,17 @@ fn cells_with_certain_rules_equal_life() {
         [("square", "B3/S23", ""), ("square", "B36/S125", ""), ("hexagonal", "B2/S34", "H")]
     {
         let mut entities = start(
-            cells::scene(),
+            "cells",
             &format!("overcrowding_chance=1 width=37 height=37 tiling={tiling} rule={rule}"),
         );
-        let mut life = start(life::scene(), &format!("soup_size=37 rule={rule}{suffix}:T37,37"));
+        let mut life = start("life", &format!("soup_size=37 rule={rule}{suffix}:T37,37"));
         for _ in 0..4 {
-            let alive =
-                (0..).zip(column(&mut entities, "alive")).filter(|(_, alive)| *alive == 1.0);
-            let alive: Cells =
-                alive.map(|(index, _)| ((index % 37 - 18, index / 37 - 18), 1)).collect();
-            assert!(!alive.is_empty());
-            assert_eq!(alive, cells_of(life.world().resource::<Board>()), "{rule}");
+            let (alive, board) = (column(&mut entities, "alive"), life.world().resource::<Board>());
+            let cells = (0..37 * 37).map(|index| board.get(index % 37 - 18, index / 37 - 18));
+            assert_eq!(alive, Vec::from_iter(cells.map(f64::from)), "{rule}");
+            assert!(
+                board.population() > 0 && board.population() as f64 == alive.iter().sum::<f64>()
+            );
             entities.advance(7).unwrap();
             life.advance(7).unwrap();
         }
@@ -104,8 +107,7 @@ fn cells_with_certain_rules_equal_life() {
 fn overcrowding_kills_four_in_five_and_habit_spares_some() {
     // A new cell has been alive for half of its record.
     for (habit, share) in [(0, 0.8), (1, 0.4)] {
-        let mut run =
-            start(cells::scene(), &format!("density=1 width=100 height=100 habit={habit}"));
+        let mut run = start("cells", &format!("density=1 width=100 height=100 habit={habit}"));
         run.step().unwrap();
         assert!((run.metric("deaths").unwrap() / 10_000.0 - share).abs() < 0.015);
         assert_eq!(column(&mut run, "previous"), [1.0; 10_000]);
@@ -129,7 +131,7 @@ fn centre(run: &Run) -> Vec2 {
 
 #[test]
 fn orbium_glides_a_thousand_steps_with_steady_mass() {
-    let mut run = start(lenia::scene(), "radius=13 width=64 height=64");
+    let mut run = start("lenia", "radius=13 width=64 height=64");
     run.advance(100).unwrap();
     let mut travelled = Vec2::ZERO;
     for _ in 0..100 {
@@ -146,7 +148,7 @@ fn orbium_glides_a_thousand_steps_with_steady_mass() {
 #[test]
 fn every_built_in_species_stays_alive_and_whole() {
     for entry in ["orbium", "gyrorbium", "scutium"] {
-        let mut run = start(lenia::scene(), &format!("entry={entry}"));
+        let mut run = start("lenia", &format!("entry={entry}"));
         run.advance(600).unwrap();
         let mass = run.metric("mass").unwrap() / (18.0 * 18.0);
         assert!((0.3..1.2).contains(&mass), "{entry}: {mass}");
@@ -160,15 +162,15 @@ const ANIMALS: &str = r#"[{"code": ">1", "name": "family: Test"},
 #[test]
 fn a_species_is_picked_by_name_or_code_and_brings_its_rule() {
     let file = InputFile::new("animals.json", ANIMALS);
-    assert_eq!(start_from(lenia::scene(), Some(file.clone()), "").metric("mass"), Ok(1.0));
+    assert_eq!(start_from("lenia", Some(file.clone()), "").metric("mass"), Ok(1.0));
     for entry in ["entry=a1", "entry=twin-(2)"] {
-        let mut run = start_from(lenia::scene(), Some(file.clone()), entry);
+        let mut run = start_from("lenia", Some(file.clone()), entry);
         assert!((run.metric("mass").unwrap() - 540.0 / 255.0).abs() < 1e-6);
-        let species = run.world().resource::<crate::Species>();
+        let species = run.world().resource::<biotope_automata::Species>();
         assert_eq!((species.radius, species.time_scale, &*species.rings), (9.0, 4.0, "1/2,1"));
         assert_eq!(
             (species.kernel, species.growth),
-            (crate::KernelShape::Staircase, crate::GrowthShape::Gaussian)
+            (biotope_automata::KernelShape::Staircase, biotope_automata::GrowthShape::Gaussian)
         );
     }
 }
@@ -182,7 +184,7 @@ fn a_bad_list_of_species_names_the_place() {
         ("1/2,1", "1/0", "entry 3"),
     ] {
         let file = InputFile::new("animals.json", ANIMALS.replace(from, to));
-        let message = Setup::new(lenia::scene()).set_input(file).err().unwrap().to_string();
+        let message = defaults("lenia").set_input(file).err().unwrap().to_string();
         assert!(message.contains(place), "{message}");
     }
 }
@@ -190,8 +192,7 @@ fn a_bad_list_of_species_names_the_place() {
 #[test]
 fn ink_spreads_and_none_is_gained_or_lost() {
     for medium in ["paper", "blur"] {
-        let mut run =
-            start(ink::scene(), &format!("medium={medium} width=90 height=61 separation=1"));
+        let mut run = start("ink", &format!("medium={medium} width=90 height=61 separation=1"));
         let stained =
             |run: &mut Run| column(run, "cyan").iter().filter(|&&level| level > 0.01).count();
         let (ink, area) = (run.metric("ink").unwrap(), stained(&mut run));
@@ -208,7 +209,7 @@ fn ink_spreads_and_none_is_gained_or_lost() {
 
 #[test]
 fn blur_widens_a_dot_as_the_heat_equation_says() {
-    let mut run = start(ink::scene(), "medium=blur blots=0 width=81 height=81 spread=0.5");
+    let mut run = start("ink", "medium=blur blots=0 width=81 height=81 spread=0.5");
     run.apply(Command::tool("paint", Gesture::press(vec2(40.5, 40.5)))).unwrap();
     let variance = |run: &mut Run| {
         let (levels, xs) = (column(run, "cyan"), column(run, "x"));
@@ -223,7 +224,7 @@ fn blur_widens_a_dot_as_the_heat_equation_says() {
 
 #[test]
 fn dry_ink_stays_put() {
-    let mut run = start(ink::scene(), "width=60 height=40 drying=100");
+    let mut run = start("ink", "width=60 height=40 drying=100");
     run.advance(50).unwrap();
     let dry = column(&mut run, "magenta");
     run.advance(20).unwrap();
@@ -232,8 +233,7 @@ fn dry_ink_stays_put() {
 
 #[test]
 fn boids_live_and_die_by_their_eight_nearest() {
-    let mut run =
-        start(living_flock::scene(), "count=300 width=400 height=300 period=3 rule=B3/S23");
+    let mut run = start("living-flock", "count=300 width=400 height=300 period=3 rule=B3/S23");
     for _ in 0..4 {
         let before = column(&mut run, "alive");
         run.advance(2).unwrap();
@@ -259,10 +259,10 @@ fn boids_live_and_die_by_their_eight_nearest() {
 #[test]
 fn the_species_of_several_channels_keep_each_channel_and_swim() {
     for (name, channels) in [("tandem", 2), ("convoy", 2), ("firefly", 3), ("rocket", 3)] {
-        let mut run = start(super::lenia::scene(), &format!("entry={name} width=128 height=96"));
+        let mut run = start("lenia", &format!("entry={name} width=128 height=96"));
         let [earlier, later] = [900, 90].map(|steps| {
             run.advance(steps).unwrap();
-            run.world().resource::<crate::Field>().cells().to_vec()
+            run.world().resource::<biotope_automata::Field>().cells().to_vec()
         });
         let masses = Vec::from_iter(later.chunks(128 * 96).map(|cells| cells.iter().sum::<f32>()));
         assert!(

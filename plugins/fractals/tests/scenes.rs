@@ -1,5 +1,7 @@
 //! What the scenes must show.
 
+#![cfg(feature = "scenes")]
+
 use std::f64::consts::{PI, TAU};
 use std::time::Duration;
 
@@ -8,11 +10,8 @@ use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
 use biotope_engine::{Catalog, Column, Command, Look, Playback, Result, Run, Setup};
 
-use crate::LSystem;
-use crate::scenes::figure::traced;
-
 fn setup(scene: &str, settings: &str) -> Setup {
-    let mut setup = Setup::new(Catalog::new([crate::topic()]).scene(scene).unwrap());
+    let mut setup = Setup::new(Catalog::new([biotope_fractals::topic()]).scene(scene).unwrap());
     settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
     setup
 }
@@ -149,18 +148,6 @@ fn every_figure_refuses_too_great_a_depth_and_keeps_its_drawing() {
         let before = run.digest();
         assert!(run.apply(Command::set("depth", 40)).is_err() && run.digest() == before);
     }
-}
-
-#[test]
-fn a_drawing_is_made_once_for_a_burst_of_edits_and_never_while_unchanged() {
-    let mut run = run("l-system", "");
-    let (revision, stamp) =
-        (|run: &Run| traced::<LSystem>(run.world()).revision, run.picture_stamp());
-    run.advance(50).unwrap();
-    assert!(run.apply(Command::set("rules", "F=F[")).is_err());
-    assert_eq!((revision(&run), run.picture_stamp()), (0, stamp.clone()));
-    (0..20).for_each(|angle| run.apply(Command::set("angle", angle)).unwrap());
-    assert!(revision(&run) == 1 && run.picture_stamp() != stamp);
 }
 
 fn picture(run: &mut Run, patience: Option<Duration>) -> Canvas {

@@ -1,14 +1,18 @@
 //! What each scene must show.
 
+#![cfg(feature = "scenes")]
+
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
-use biotope_engine::{Column, Command, Run, Setup};
+use biotope_engine::{Catalog, Column, Command, Run, Setup};
 
-use super::*;
+fn defaults(scene: &str) -> Setup {
+    Setup::new(Catalog::new([biotope_genetics::topic()]).scene(scene).unwrap())
+}
 
 /// `settings` are `name=value` pairs with semicolons between them.
-fn setup(scene: Scene, seed: u64, settings: &str) -> Setup {
-    let mut setup = Setup::new(scene);
+fn setup(scene: &str, seed: u64, settings: &str) -> Setup {
+    let mut setup = defaults(scene);
     setup.seed = seed;
     settings
         .split(';')
@@ -17,7 +21,7 @@ fn setup(scene: Scene, seed: u64, settings: &str) -> Setup {
     setup
 }
 
-fn after(steps: u64, scene: Scene, seed: u64, settings: &str) -> Run {
+fn after(steps: u64, scene: &str, seed: u64, settings: &str) -> Run {
     let mut run = Run::new(setup(scene, seed, settings), &Workers::default()).unwrap();
     run.advance(steps).unwrap();
     run
@@ -43,7 +47,7 @@ mod phrases {
     /// Over so many seeds, sorted.
     fn generations_to_match(seeds: u64, settings: &str) -> Vec<u64> {
         let until_matched = |seed| {
-            let mut run = after(0, phrase::scene(), seed, settings);
+            let mut run = after(0, "phrase", seed, settings);
             while run.metric("best_fitness").unwrap() < 1.0 {
                 run.step().unwrap();
                 assert!(run.steps() < 20_000);
@@ -83,17 +87,13 @@ mod phrases {
         for (seed, rate) in
             (1..=10).zip(["mutation_rate=0", "mutation_rate=0.1"].into_iter().cycle())
         {
-            assert_eq!(
-                after(3_000, phrase::scene(), seed, rate).metric("matched"),
-                Ok(0.0),
-                "{rate}"
-            );
+            assert_eq!(after(3_000, "phrase", seed, rate).metric("matched"), Ok(0.0), "{rate}");
         }
     }
 
     #[test]
     fn fitness_is_the_share_of_matching_letters() {
-        let mut run = after(30, phrase::scene(), 1, "");
+        let mut run = after(30, "phrase", 1, "");
         let shares: Vec<f32> = (column(&mut run, "phrase").iter())
             .map(|own| {
                 own.chars().zip("to be or not to be".chars()).filter(|(a, b)| a == b).count() as f32
@@ -113,7 +113,7 @@ mod phrases {
         {
             let settings =
                 format!("target={target};selection=tournament;elites=1;mutation_rate=0.05");
-            let mut run = after(1, phrase::scene(), 1, &settings);
+            let mut run = after(1, "phrase", 1, &settings);
             assert!(
                 numbers(&mut run, "fitness")
                     .iter()
@@ -126,16 +126,16 @@ mod phrases {
 
     #[test]
     fn an_empty_target_is_matched_at_once_and_a_huge_one_is_refused() {
-        let mut run = after(3, phrase::scene(), 1, "target=");
+        let mut run = after(3, "phrase", 1, "target=");
         assert_eq!((run.metric("best_fitness"), run.metric("matched")), (Ok(1.0), Ok(1.0)));
-        let refusal = Setup::new(phrase::scene()).set("target", "x".repeat(501)).err().unwrap();
+        let refusal = defaults("phrase").set("target", "x".repeat(501)).err().unwrap();
         assert_eq!(refusal.to_string(), "target: it has 501 letters; the limit is 500");
     }
 
     #[test]
     fn one_alone_changes_only_by_mutation() {
         let phrase_after =
-            |steps, settings| column(&mut after(steps, phrase::scene(), 1, settings), "phrase");
+            |steps, settings| column(&mut after(steps, "phrase", 1, settings), "phrase");
         let founder = phrase_after(0, "population=1");
         assert_eq!(phrase_after(200, "population=1;mutation_rate=0"), founder);
         assert_ne!(phrase_after(200, "population=1"), founder);
@@ -159,7 +159,7 @@ mod rocketry {
     #[test]
     fn most_learn_to_get_round_the_wall_within_200_generations() {
         for (seed, brain) in [(1, ""), (2, ""), (3, ""), (4, "brain=thrusters")] {
-            let mut run = after(250, rockets::scene(), seed, brain);
+            let mut run = after(250, "rockets", seed, brain);
             assert!(run.metric("hit_rate").unwrap() < 0.03);
             run.advance(199 * 250).unwrap();
             assert_eq!(run.metric("generation"), Ok(200.0));
@@ -172,14 +172,14 @@ mod rocketry {
     #[test]
     fn fitness_follows_the_formula_for_a_miss_a_crash_and_a_hit() {
         let settings = "population=1;mutation_rate=0;course=empty;target_radius=0;lifespan=200";
-        let mut watched = after(0, rockets::scene(), 1, &settings.replace("=200", "=201"));
+        let mut watched = after(0, "rockets", 1, &settings.replace("=200", "=201"));
         let path: Vec<Vec2> =
             (0..=200).map(|_| (places(&mut watched)[0], watched.step()).0).collect();
         let closest = |steps: usize| {
             f64::from(path[..=steps].iter().map(|at| at.distance(TARGET)).fold(f32::MAX, f32::min))
         };
         let fitness = |change: &dyn Fn(&mut Run)| {
-            let mut run = after(0, rockets::scene(), 1, settings);
+            let mut run = after(0, "rockets", 1, settings);
             change(&mut run);
             run.advance(200).unwrap();
             run.metric("best_fitness").unwrap()
@@ -211,7 +211,7 @@ mod rocketry {
     #[test]
     fn forces_point_every_way_and_are_at_most_the_limit() {
         for brain in ["forces", "thrusters", "reactive"] {
-            let mut run = after(1, rockets::scene(), 1, &format!("population=2000;brain={brain}"));
+            let mut run = after(1, "rockets", 1, &format!("population=2000;brain={brain}"));
             let (across, up) = (numbers(&mut run, "vx"), numbers(&mut run, "vy"));
             let strongest = across.iter().zip(&up).map(|(x, y)| x.hypot(*y)).fold(0.0, f32::max);
             assert!((0.099..0.100_01).contains(&strongest), "{brain}: {strongest}");
@@ -221,7 +221,7 @@ mod rocketry {
 
     #[test]
     fn drawn_walls_stop_rockets_at_any_speed() {
-        let mut run = after(0, rockets::scene(), 1, "max_force=100;course=empty");
+        let mut run = after(0, "rockets", 1, "max_force=100;course=empty");
         let corners =
             [vec2(250.0, -20.0), vec2(350.0, -20.0), vec2(300.0, 90.0), vec2(250.0, -20.0)];
         for side in corners.windows(2) {
@@ -238,7 +238,7 @@ mod rocketry {
     #[test]
     fn only_reactive_rockets_follow_a_moved_target() {
         let hit_rate_when_moved = |settings: &str, generations: u64, seed| {
-            let mut run = after(generations * 250, rockets::scene(), seed, settings);
+            let mut run = after(generations * 250, "rockets", seed, settings);
             assert!(run.metric("hit_rate").unwrap() > 0.5, "{settings}");
             // With a whole generation of elites, none of this is learned on the way.
             run.apply(Command::set("elites", 150)).unwrap();
@@ -261,16 +261,15 @@ mod rocketry {
 
     #[test]
     fn an_exported_champion_flies_again() {
-        let mut run = after(15 * 250, rockets::scene(), 1, "brain=reactive");
+        let mut run = after(15 * 250, "rockets", 1, "brain=reactive");
         let (writer, mut json) = (run.scene().exporters()[0], Vec::new());
         run.export(writer, &mut json).unwrap();
-        let mut again = Setup::new(rockets::scene());
+        let mut again = defaults("rockets");
         again.set_input(InputFile::new("champion.json", json)).unwrap();
         let mut again = Run::new(again, &Workers::default()).unwrap();
         again.advance(250).unwrap();
         assert_eq!(again.metric("hit_rate"), Ok(1.0));
-        let refusal =
-            after(250, rockets::scene(), 1, "").export(writer, &mut Vec::new()).unwrap_err();
+        let refusal = after(250, "rockets", 1, "").export(writer, &mut Vec::new()).unwrap_err();
         assert!(refusal.to_string().contains("set brain to reactive"));
     }
 }
@@ -287,7 +286,7 @@ mod portraits {
         for (seed, gene, sign) in
             [(1, "smile", 1.0), (2, "smile", -1.0), (3, "ear_size", 1.0), (4, "eye_size", -1.0)]
         {
-            let mut run = after(0, faces::scene(), seed, "");
+            let mut run = after(0, "faces", seed, "");
             for _ in 0..8 {
                 let genes = numbers(&mut run, gene);
                 let mut order: Vec<usize> = (0..genes.len()).collect();
@@ -305,7 +304,7 @@ mod portraits {
 
     #[test]
     fn hovering_adds_fitness_to_that_face_alone() {
-        let mut run = after(0, faces::scene(), 1, "population=3;hover=0.25");
+        let mut run = after(0, "faces", 1, "population=3;hover=0.25");
         let at = Some(centre_of(&mut run, 1));
         run.apply(Command::Point { at }).unwrap();
         run.advance(6).unwrap();
@@ -315,7 +314,7 @@ mod portraits {
 
     #[test]
     fn going_back_restores_faces_and_hearts() {
-        let mut run = after(0, faces::scene(), 1, "");
+        let mut run = after(0, "faces", 1, "");
         let click = Gesture::press(centre_of(&mut run, 4));
         run.apply(Command::tool("pick", click)).unwrap();
         let parents = run.table().unwrap();
@@ -336,7 +335,7 @@ mod ecology {
 
     #[test]
     fn a_bloop_starves_in_a_thousand_steps_and_becomes_food() {
-        let mut run = after(998, bloops::scene(), 1, &format!("{BARREN};population=1"));
+        let mut run = after(998, "bloops", 1, &format!("{BARREN};population=1"));
         assert!((numbers(&mut run, "health")[0] - 0.4).abs() < 0.01);
         run.advance(3).unwrap();
         assert_eq!((run.metric("population"), run.metric("food")), (Ok(0.0), Ok(1.0)));
@@ -344,7 +343,7 @@ mod ecology {
 
     #[test]
     fn extinction_leaves_a_world_that_runs_and_can_be_restocked() {
-        let mut run = after(30_000, bloops::scene(), 1, "food_rate=0");
+        let mut run = after(30_000, "bloops", 1, "food_rate=0");
         assert_eq!(run.metric("population"), Ok(0.0));
         assert!(run.metrics().unwrap().iter().all(|reading| reading.as_f64().is_finite()));
         run.apply(Command::tool("release", Gesture::press(vec2(50.0, 50.0)))).unwrap();
@@ -355,7 +354,7 @@ mod ecology {
     fn each_piece_goes_to_the_nearest_bloop_that_covers_it() {
         let mut run = after(
             0,
-            bloops::scene(),
+            "bloops",
             1,
             "population=400;food=3000;food_rate=0;birth_rate=0;hunger=0;width=500;height=400",
         );
@@ -382,7 +381,7 @@ mod ecology {
 
     #[test]
     fn speed_falls_as_the_gene_rises() {
-        let mut run = after(37, bloops::scene(), 1, &format!("{BARREN};population=3000"));
+        let mut run = after(37, "bloops", 1, &format!("{BARREN};population=3000"));
         let shares: Vec<f32> = (numbers(&mut run, "vx").iter().zip(numbers(&mut run, "gene")))
             .map(|(speed, gene)| speed.abs() / (15.0 * (1.0 - gene)))
             .collect();
@@ -393,7 +392,7 @@ mod ecology {
 
     #[test]
     fn clones_come_at_the_birth_rate_and_one_in_a_hundred_mutates() {
-        let mut run = after(0, bloops::scene(), 1, "food=0;food_rate=0;population=20000");
+        let mut run = after(0, "bloops", 1, "food=0;food_rate=0;population=20000");
         let founders: std::collections::HashSet<String> =
             column(&mut run, "gene").into_iter().collect();
         run.advance(400).unwrap();
@@ -410,7 +409,7 @@ mod ecology {
             let settings = format!(
                 "{BARREN};birth_rate=1;reproduction=mating;width=10;height=10;max_diameter=1000;{settings}"
             );
-            after(1, bloops::scene(), 1, &settings).metric("population").unwrap()
+            after(1, "bloops", 1, &settings).metric("population").unwrap()
         };
         assert_eq!(
             ["population=1", "population=2", "population=2;max_diameter=0"].map(population),
@@ -420,7 +419,7 @@ mod ecology {
 
     #[test]
     fn the_cap_holds_and_says_so_once() {
-        let mut run = after(2, bloops::scene(), 1, "population=10;birth_rate=1;max_population=50");
+        let mut run = after(2, "bloops", 1, "population=10;birth_rate=1;max_population=50");
         assert_eq!((run.metric("population"), run.take_notes().len()), (Ok(40.0), 0));
         run.step().unwrap();
         assert_eq!((run.metric("population"), run.metric("refused_births")), (Ok(50.0), Ok(30.0)));
@@ -432,7 +431,7 @@ mod ecology {
     #[test]
     fn middling_sizes_win() {
         for seed in 1..=3 {
-            let genes = numbers(&mut after(40_000, bloops::scene(), seed, ""), "gene");
+            let genes = numbers(&mut after(40_000, "bloops", seed, ""), "gene");
             // Half of the founders are in this range.
             let middling = genes.iter().filter(|gene| (0.25..0.75).contains(*gene)).count();
             assert!(

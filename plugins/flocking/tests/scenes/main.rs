@@ -1,13 +1,19 @@
 //! What each scene must show.
 
+#![cfg(feature = "scenes")]
+
+mod space;
+
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
-use biotope_engine::{Column, Command, Run, Setup};
+use biotope_engine::{Catalog, Column, Command, Run, Setup};
 
-use super::*;
+fn defaults(scene: &str) -> Setup {
+    Setup::new(Catalog::new([biotope_flocking::topic()]).scene(scene).unwrap())
+}
 
-pub(super) fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
-    let mut setup = Setup::new(scene);
+fn start(scene: &str, seed: u64, settings: &str, agents: Option<&str>) -> Run {
+    let mut setup = defaults(scene);
     setup.seed = seed;
     if let Some(rows) = agents {
         setup.set_input(InputFile::new("agents.csv", format!("x,y,vx,vy\n{rows}"))).unwrap();
@@ -62,12 +68,8 @@ fn textbook_step(flock: &[(Vec2, Vec2)], side: f64) -> Vec<[f64; 4]> {
 #[test]
 fn every_index_follows_the_textbook_rules() {
     for index in ["grid", "quadtree", "all-pairs"] {
-        let mut run = start(
-            flocking::scene(),
-            3,
-            &format!("count=200 width=430 height=430 index={index}"),
-            None,
-        );
+        let mut run =
+            start("flocking", 3, &format!("count=200 width=430 height=430 index={index}"), None);
         for _ in 0..4 {
             let expected = textbook_step(&agents(&mut run), 430.0);
             run.step().unwrap();
@@ -85,7 +87,7 @@ fn every_index_follows_the_textbook_rules() {
 
 #[test]
 fn a_lone_boid_coasts() {
-    let mut run = start(flocking::scene(), 1, "", Some("10,10,1,0.5"));
+    let mut run = start("flocking", 1, "", Some("10,10,1,0.5"));
     run.advance(10).unwrap();
     assert_eq!(agents(&mut run), [(vec2(20.0, 15.0), vec2(1.0, 0.5))]);
 }
@@ -93,14 +95,14 @@ fn a_lone_boid_coasts() {
 #[test]
 fn metrics_of_three_boids_worked_by_hand() {
     // The first two meet across the left edge; the third is alone.
-    let mut run = start(flocking::scene(), 1, "", Some("5,100,2,0\n1590,100,0,1\n800,500,0,-3"));
+    let mut run = start("flocking", 1, "", Some("5,100,2,0\n1590,100,0,1\n800,500,0,-3"));
     assert_eq!(run.metric("neighbours").unwrap(), 2.0 / 3.0);
     assert_eq!(run.metric("polarization").unwrap(), 1.0 / 3.0);
 }
 
 #[test]
 fn a_neighbour_counts_once_when_the_radius_exceeds_the_world() {
-    let mut run = start(flocking::scene(), 1, "count=40 width=30 height=70 radius=500", None);
+    let mut run = start("flocking", 1, "count=40 width=30 height=70 radius=500", None);
     assert_eq!(run.metric("neighbours").unwrap(), 39.0);
 }
 
@@ -109,7 +111,7 @@ fn alignment_raises_polarization() {
     for seed in 1..=4 {
         let polarization = |alignment| {
             let settings = format!("count=300 width=500 height=500 alignment={alignment}");
-            let mut run = start(flocking::scene(), seed, &settings, None);
+            let mut run = start("flocking", seed, &settings, None);
             run.advance(800).unwrap();
             run.metric("polarization").unwrap()
         };
@@ -122,7 +124,7 @@ fn alignment_raises_polarization() {
 fn no_direction_is_favoured_over_seeds() {
     const SEEDS: u64 = 120;
     let final_angle = |seed| {
-        let mut run = start(flocking::scene(), seed, "count=60 width=230 height=230", None);
+        let mut run = start("flocking", seed, "count=60 width=230 height=230", None);
         run.advance(300).unwrap();
         agents(&mut run).iter().map(|agent| agent.1).sum::<Vec2>().to_angle()
     };
@@ -138,7 +140,7 @@ fn no_direction_is_favoured_over_seeds() {
 fn the_grid_cuts_pair_checks_fiftyfold_and_finds_the_same_neighbours() {
     let measure = |index| {
         let settings = format!("count=10000 width=2000 height=2000 index={index}");
-        let mut run = start(flocking::scene(), 1, &settings, None);
+        let mut run = start("flocking", 1, &settings, None);
         (run.metric("pair_checks").unwrap(), run.metric("neighbours").unwrap())
     };
     let [grid, quadtree, all_pairs] = ["grid", "quadtree", "all-pairs"].map(measure);
@@ -151,7 +153,7 @@ fn the_grid_cuts_pair_checks_fiftyfold_and_finds_the_same_neighbours() {
 
 #[test]
 fn the_inspected_forces_are_the_ones_applied() {
-    let mut run = start(flocking::scene(), 2, "count=200 width=300 height=300", None);
+    let mut run = start("flocking", 2, "count=200 width=300 height=300", None);
     let before = agents(&mut run)[7].1;
     let forces = run.inspect(Id(7)).unwrap().unwrap().forces;
     run.step().unwrap();
@@ -168,7 +170,7 @@ fn mean_over(run: &mut Run, steps: u32, read: impl Fn(&mut Run) -> f64) -> f64 {
 }
 
 fn preset(name: &str, seed: u64) -> Run {
-    let mut setup = Setup::new(flocking::scene());
+    let mut setup = defaults("flocking");
     setup.seed = seed;
     setup.apply_preset(name).unwrap();
     Run::new(setup, &Workers::default()).unwrap()
@@ -176,8 +178,7 @@ fn preset(name: &str, seed: u64) -> Run {
 
 #[test]
 fn a_blind_spot_hides_a_follower_from_its_leader() {
-    let mut run =
-        start(flocking::scene(), 1, "field_of_view=270", Some("100,100,1,0\n130,105,1,0"));
+    let mut run = start("flocking", 1, "field_of_view=270", Some("100,100,1,0\n130,105,1,0"));
     assert_eq!(run.metric("neighbours").unwrap(), 0.5);
     run.step().unwrap();
     let [follower, leader] = agents(&mut run)[..] else { unreachable!() };
@@ -188,7 +189,7 @@ fn a_blind_spot_hides_a_follower_from_its_leader() {
 fn the_view_rule_steps_aside_from_whoever_blocks_the_view() {
     let sideways = |blocker: &str| {
         let mut run = start(
-            flocking::scene(),
+            "flocking",
             1,
             "view=1 separation=0 alignment=0 cohesion=0",
             Some(&format!("100,100,3,0\n{blocker},3,0")),
@@ -204,7 +205,7 @@ fn the_view_rule_steps_aside_from_whoever_blocks_the_view() {
 fn fear_keeps_boids_clear_of_predators() {
     let near_hunters = |fear: u32| {
         let mut run = start(
-            flocking::scene(),
+            "flocking",
             1,
             &format!("count=400 width=900 height=600 predators=2 fear={fear}"),
             None,
@@ -224,7 +225,7 @@ fn fear_keeps_boids_clear_of_predators() {
 
 #[test]
 fn walls_and_obstacles_hold_the_flock_by_steering_alone() {
-    let mut run = start(flocking::scene(), 1, "count=400 walls=true obstacles=6 solid=false", None);
+    let mut run = start("flocking", 1, "count=400 walls=true obstacles=6 solid=false", None);
     run.advance(100).unwrap();
     let (bounds, rocks) = (run.bounds(), run.handles());
     let is_astray = |boid: &&(Vec2, Vec2)| {
@@ -239,12 +240,8 @@ fn walls_and_obstacles_hold_the_flock_by_steering_alone() {
 #[test]
 fn the_pointer_gathers_or_scatters_the_flock() {
     let near_pointer = |weight: i32| {
-        let mut run = start(
-            flocking::scene(),
-            1,
-            &format!("count=300 width=600 height=600 pointer={weight}"),
-            None,
-        );
+        let mut run =
+            start("flocking", 1, &format!("count=300 width=600 height=600 pointer={weight}"), None);
         let at = vec2(200.0, 300.0);
         run.apply(Command::Point { at: Some(at) }).unwrap();
         run.advance(200).unwrap();
@@ -257,8 +254,8 @@ fn the_pointer_gathers_or_scatters_the_flock() {
 
 #[test]
 fn options_switched_on_and_off_again_and_trails_leave_no_trace() {
-    let [mut plain, mut fiddled] = ["count=100", "count=100 trails=30"]
-        .map(|settings| start(flocking::scene(), 1, settings, None));
+    let [mut plain, mut fiddled] =
+        ["count=100", "count=100 trails=30"].map(|settings| start("flocking", 1, settings, None));
     for (name, on, off) in [
         ("predators", "3", "0"),
         ("walls", "on", "off"),
@@ -302,7 +299,7 @@ fn the_mill_goes_round_and_the_bait_ball_holds_together() {
 fn one_linear_step_worked_by_hand() {
     // The second is too close; the third is in sight across the edge; the fourth is out of sight.
     let mut run =
-        start(linear::scene(), 1, "", Some("2,50,1,0\n2,50.5,0,1\n142,50,0,-3\n70,70,0.6,0.8"));
+        start("flocking-linear", 1, "", Some("2,50,1,0\n2,50.5,0,1\n142,50,0,-3\n70,70,0.6,0.8"));
     run.step().unwrap();
     let (offsets, velocities, close) = (vec2(-10.0, 0.5), vec2(0.0, -2.0), vec2(0.0, 0.5));
     let expected =
@@ -319,7 +316,7 @@ fn one_linear_step_worked_by_hand() {
 
 #[test]
 fn vicsek_without_noise_takes_the_mean_direction_itself_included() {
-    let mut run = start(vicsek::scene(), 1, "noise=0", Some("0.2,5,7,0\n9.8,5,0,0.001"));
+    let mut run = start("vicsek", 1, "noise=0", Some("0.2,5,7,0\n9.8,5,0,0.001"));
     run.step().unwrap();
     assert!(
         agents(&mut run)
@@ -334,7 +331,7 @@ fn vicseks_order_falls_with_noise_as_in_an_independent_implementation() {
         [(0.5, 0.99), (1.0, 0.95), (2.0, 0.79), (3.0, 0.56), (4.0, 0.22), (5.0, 0.06)]
     {
         let order = |seed| {
-            let mut run = start(vicsek::scene(), seed, &format!("noise={noise}"), None);
+            let mut run = start("vicsek", seed, &format!("noise={noise}"), None);
             run.advance(500).unwrap();
             mean_over(&mut run, 500, |run| run.metric("polarization").unwrap())
         };
@@ -344,7 +341,7 @@ fn vicseks_order_falls_with_noise_as_in_an_independent_implementation() {
 }
 
 fn herd_step(settings: &str, beasts: &str) -> Vec2 {
-    let mut run = start(herd::scene(), 1, settings, Some(beasts));
+    let mut run = start("herd", 1, settings, Some(beasts));
     run.step().unwrap();
     agents(&mut run)[0].1
 }

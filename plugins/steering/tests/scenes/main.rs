@@ -1,18 +1,25 @@
 //! What each scene must show.
 
+#![cfg(feature = "scenes")]
+
+mod crowds;
+mod oracles;
+
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
-use biotope_engine::{Command, Run, Setup, UserPointer};
+use biotope_engine::{Catalog, Command, Run, Setup, UserPointer};
 
-use super::*;
-use crate::parts::vehicles::Fleet;
-use crate::{FlowField, Path, Seek, Steering, Target};
+use biotope_steering::{FlowField, Path, Seek, Segment, Steering, Target};
 
 /// The middle of the default world, where the target starts.
 const MIDDLE: Vec2 = vec2(450.0, 250.0);
 
-pub(super) fn start(scene: Scene, seed: u64, settings: &str, agents: Option<&str>) -> Run {
-    let mut setup = Setup::new(scene);
+fn defaults(scene: &str) -> Setup {
+    Setup::new(Catalog::new([biotope_steering::topic()]).scene(scene).unwrap())
+}
+
+fn start(scene: &str, seed: u64, settings: &str, agents: Option<&str>) -> Run {
+    let mut setup = defaults(scene);
     setup.seed = seed;
     if let Some(rows) = agents {
         setup.set_input(InputFile::new("agents.csv", format!("x,y,vx,vy\n{rows}"))).unwrap();
@@ -43,7 +50,7 @@ fn series<T>(run: &mut Run, steps: usize, read: impl Fn(&mut Run) -> T) -> Vec<T
 #[test]
 fn one_step_of_seek_worked_by_hand() {
     // Desired (4, 0) less velocity (0, 3) has length 5, so the force is a fiftieth of it.
-    let mut run = start(seek::scene(), 1, "", Some("100,250,0,3"));
+    let mut run = start("seek", 1, "", Some("100,250,0,3"));
     run.step().unwrap();
     let (_, position, velocity) = first::<Seek>(&run);
     assert!(velocity.abs_diff_eq(vec2(0.08, 2.94), 1e-6), "{velocity}");
@@ -52,7 +59,7 @@ fn one_step_of_seek_worked_by_hand() {
 
 #[test]
 fn seek_overshoots_by_its_braking_distance_and_returns() {
-    let mut run = start(seek::scene(), 1, "", Some("250,250,4,0"));
+    let mut run = start("seek", 1, "", Some("250,250,4,0"));
     let beyond = series(&mut run, 140, |run| first::<Seek>(run).1.x - MIDDLE.x);
     let farthest = beyond.iter().copied().fold(0.0, f32::max);
     // v² / 2a is 80, give or take a step.
@@ -63,9 +70,14 @@ fn seek_overshoots_by_its_braking_distance_and_returns() {
 #[test]
 fn the_ghost_orbits_while_the_seeker_keeps_hitting_the_target() {
     for seed in 1..=5 {
-        let mut run = start(seek::scene(), seed, "", None);
+        let mut run = start("seek", seed, "", None);
         let gaps = series(&mut run, 500, |run| {
-            [first::<Seek>(run).1, first::<seek::Ghost>(run).1].map(|at| at.distance(MIDDLE))
+            let mut ghost = run
+                .world()
+                .try_query_filtered::<&Position, (With<Steering>, Without<Seek>)>()
+                .unwrap();
+            [first::<Seek>(run).1, ghost.single(run.world()).unwrap().0]
+                .map(|at| at.distance(MIDDLE))
         });
         let closest = |who: usize| gaps.iter().map(|gap| gap[who]).fold(f32::MAX, f32::min);
         assert!(closest(0) < 5.0 && closest(1) > 50.0, "{} {}", closest(0), closest(1));
@@ -74,14 +86,14 @@ fn the_ghost_orbits_while_the_seeker_keeps_hitting_the_target() {
 
 #[test]
 fn flee_heads_straight_away() {
-    let mut run = start(seek::scene(), 1, "flee=true", Some("453,254,0,0"));
+    let mut run = start("seek", 1, "flee=true", Some("453,254,0,0"));
     run.advance(50).unwrap();
     assert!(first::<Seek>(&run).2.abs_diff_eq(vec2(2.4, 3.2), 1e-3));
 }
 
 #[test]
 fn exactly_on_the_target_seek_wants_nothing() {
-    let mut run = start(seek::scene(), 1, "", Some("450,250,1,2"));
+    let mut run = start("seek", 1, "", Some("450,250,1,2"));
     run.step().unwrap();
     assert_eq!(first::<Seek>(&run).2, vec2(1.0, 2.0));
 }
@@ -89,22 +101,22 @@ fn exactly_on_the_target_seek_wants_nothing() {
 #[test]
 fn arrive_comes_to_rest_on_the_target_and_follows_it() {
     for seed in 1..=5 {
-        let mut run = start(arrive::scene(), seed, "", None);
+        let mut run = start("arrive", seed, "", None);
         run.advance(600).unwrap();
         assert!(run.metric("distance").unwrap() < 0.01 && run.metric("speed").unwrap() < 0.001);
 
         let to = vec2(100.0, 80.0);
         run.apply(Command::Move { id: first::<Target>(&run).0, to }).unwrap();
         run.advance(600).unwrap();
-        assert!(first::<crate::Arrive>(&run).1.distance(to) < 0.01);
+        assert!(first::<biotope_steering::Arrive>(&run).1.distance(to) < 0.01);
     }
 }
 
 #[test]
 fn arrive_desires_half_speed_at_half_the_radius() {
-    let mut run = start(arrive::scene(), 1, "max_force=100", Some("400,250,0,0"));
+    let mut run = start("arrive", 1, "max_force=100", Some("400,250,0,0"));
     run.step().unwrap();
-    assert_eq!(first::<crate::Arrive>(&run).2, vec2(2.0, 0.0));
+    assert_eq!(first::<biotope_steering::Arrive>(&run).2, vec2(2.0, 0.0));
 }
 
 fn mean(values: &[f64]) -> f64 {
@@ -121,10 +133,10 @@ fn press(run: &mut Run, tool: &str, at: Vec2) {
 
 #[test]
 fn targets_can_be_added_removed_and_led_by_the_pointer() {
-    let mut run = start(arrive::scene(), 1, "", Some("100,100,0,0"));
+    let mut run = start("arrive", 1, "", Some("100,100,0,0"));
     let rests_at = |run: &mut Run| {
         run.advance(500).unwrap();
-        first::<Fleet>(run).1.round()
+        first::<Steering>(run).1.round()
     };
     press(&mut run, "add-target", vec2(150.0, 60.0));
     assert_eq!(rests_at(&mut run), vec2(150.0, 60.0));
@@ -146,12 +158,8 @@ fn targets_can_be_added_removed_and_led_by_the_pointer() {
 fn pursuit_catches_a_crossing_target_sooner_than_seek() {
     for seed in 1..=5 {
         let steps_to_catch = |foresight: u32| {
-            let mut run = start(
-                pursuit::scene(),
-                seed,
-                &format!("foresight={foresight} wander=0 width=2000"),
-                None,
-            );
+            let mut run =
+                start("pursuit", seed, &format!("foresight={foresight} wander=0 width=2000"), None);
             metric_series(&mut run, 900, "catches")
                 .iter()
                 .position(|&catches| catches > 0.0)
@@ -165,7 +173,7 @@ fn pursuit_catches_a_crossing_target_sooner_than_seek() {
 #[test]
 fn the_pursuer_outscores_the_seeker_and_evading_saves_the_quarry() {
     let score = |settings| {
-        let mut run = start(pursuit::scene(), 1, settings, None);
+        let mut run = start("pursuit", 1, settings, None);
         run.advance(20_000).unwrap();
         (run.metric("catches").unwrap(), run.metric("seeker_catches").unwrap())
     };
@@ -178,8 +186,8 @@ fn the_pursuer_outscores_the_seeker_and_evading_saves_the_quarry() {
 fn successive_turns_of_a_wanderer_are_correlated() {
     for seed in 1..=3 {
         let correlation = |settings| {
-            let mut run = start(wander::scene(), seed, settings, None);
-            let velocities = series(&mut run, 4_000, |run| first::<Fleet>(run).2);
+            let mut run = start("wander", seed, settings, None);
+            let velocities = series(&mut run, 4_000, |run| first::<Steering>(run).2);
             let turns: Vec<f32> =
                 velocities.windows(2).map(|pair| pair[0].angle_to(pair[1])).collect();
             turns.windows(2).map(|pair| pair[0] * pair[1]).sum::<f32>()
@@ -193,7 +201,7 @@ fn successive_turns_of_a_wanderer_are_correlated() {
 #[test]
 fn vehicles_stay_inside_the_walls_unless_they_are_too_weak() {
     let most_outside = |seed, settings| {
-        let mut run = start(walls::scene(), seed, settings, None);
+        let mut run = start("walls", seed, settings, None);
         metric_series(&mut run, 3_000, "outside").into_iter().fold(0.0, f64::max)
     };
     assert!((1..=3).all(|seed| most_outside(seed, "count=200") == 0.0));
@@ -211,7 +219,7 @@ fn noise_fields_have_no_mean_direction() {
         let settings =
             format!("field={pattern} width=6000 height=6000 swirl_size=200 cell_size=40");
         let mean_vector = |seed| {
-            let field = field(&mut start(flow_field::scene(), seed, &settings, None));
+            let field = field(&mut start("flow-field", seed, &settings, None));
             field.cells().map(|cell| cell.1).sum::<Vec2>() / field.cells().count() as f32
         };
         let means: Vec<Vec2> = (1..=10).map(mean_vector).collect();
@@ -232,10 +240,10 @@ fn each_field_points_where_it_should_and_vehicles_follow_it() {
         ("painted", Vec2::ZERO),
     ];
     for (settings, expected) in cases {
-        let mut run = start(flow_field::scene(), 1, &format!("field={settings}"), None);
+        let mut run = start("flow-field", 1, &format!("field={settings}"), None);
         assert!(field(&mut run).at(spot).abs_diff_eq(expected, 1e-5), "{settings}");
     }
-    let mut run = start(flow_field::scene(), 1, "", None);
+    let mut run = start("flow-field", 1, "", None);
     let (before, at_first) = (run.metric("agreement").unwrap(), field(&mut run));
     run.advance(100).unwrap();
     assert!(before.abs() < 0.15 && run.metric("agreement").unwrap() > 0.85);
@@ -244,7 +252,7 @@ fn each_field_points_where_it_should_and_vehicles_follow_it() {
 
 #[test]
 fn paint_covers_the_brush_and_comes_off_again() {
-    let mut run = start(flow_field::scene(), 1, "field=uniform", None);
+    let mut run = start("flow-field", 1, "field=uniform", None);
     let stroke = Gesture::drag(vec2(210.0, 110.0), vec2(210.0, 310.0));
     run.apply(Command::tool("paint", stroke)).unwrap();
     let painted = field(&mut run);
@@ -269,7 +277,7 @@ fn glow(format: image::ImageFormat) -> Vec<u8> {
 #[test]
 fn a_pictures_field_runs_from_dark_to_light() {
     for format in [image::ImageFormat::Png, image::ImageFormat::Jpeg] {
-        let mut setup = Setup::new(flow_field::scene());
+        let mut setup = defaults("flow-field");
         setup.set_input(InputFile::new("misnamed.csv", glow(format))).unwrap();
         let mut run = Run::new(setup, &Workers::default()).unwrap();
         assert_eq!(run.bounds().size(), vec2(900.0, 450.0));
@@ -286,7 +294,7 @@ fn a_pictures_field_runs_from_dark_to_light() {
 #[test]
 fn a_damaged_picture_is_refused_or_gives_a_finite_field() {
     for format in [image::ImageFormat::Png, image::ImageFormat::Jpeg] {
-        let (whole, mut setup) = (glow(format), Setup::new(flow_field::scene()));
+        let (whole, mut setup) = (glow(format), defaults("flow-field"));
         for place in (0..whole.len() - 20).step_by(whole.len() / 40) {
             let cut = setup.set_input(InputFile::new("cut.png", &whole[..place])).err().unwrap();
             assert!(
@@ -314,7 +322,7 @@ fn projection_has_its_closed_form_and_no_nan_when_parallel_or_zero() {
         ("length_a=0 length_b=0", [0.0; 3]),
     ];
     for (settings, expected) in cases {
-        let readings = start(projection::scene(), 1, settings, None).metrics().unwrap();
+        let readings = start("projection", 1, settings, None).metrics().unwrap();
         assert!(
             readings
                 .iter()
@@ -334,10 +342,10 @@ fn open_paths_are_followed_in_their_own_direction() {
         ("vertical reversed=true", Vec2::NEG_Y),
     ];
     for (settings, direction) in cases {
-        let mut run =
-            start(path::scene(), 1, &format!("count=30 closed=false layout={settings}"), None);
+        let mut run = start("path", 1, &format!("count=30 closed=false layout={settings}"), None);
         run.advance(600).unwrap();
-        let onward = series(&mut run, 600, |run| f64::from(first::<Fleet>(run).2.dot(direction)));
+        let onward =
+            series(&mut run, 600, |run| f64::from(first::<Steering>(run).2.dot(direction)));
         let on_path = metric_series(&mut run, 300, "on_path");
         assert!(
             mean(&onward) > 1.4 && mean(&on_path) > 0.9,
@@ -355,9 +363,9 @@ fn a_closed_path_is_lapped_either_way_and_by_a_crowd() {
         ("reversed=true lead_by_speed=true", -1.0),
         ("count=100 separation=0.35 path_radius=32", 1.0),
     ] {
-        let mut run = start(path::scene(), 2, settings, None);
+        let mut run = start("path", 2, settings, None);
         run.advance(500).unwrap();
-        let places = series(&mut run, 2_000, |run| first::<Fleet>(run).1 - MIDDLE);
+        let places = series(&mut run, 2_000, |run| first::<Steering>(run).1 - MIDDLE);
         let laps = places.windows(2).map(|pair| pair[0].angle_to(pair[1])).sum::<f32>()
             / std::f32::consts::TAU;
         let on_path = mean(&metric_series(&mut run, 300, "on_path"));
@@ -376,7 +384,7 @@ fn points_join_where_they_fit_and_a_path_may_shrink_to_one_or_none() {
             .map(|point| point.y.round())
             .collect::<Vec<_>>()
     };
-    let mut run = start(path::scene(), 1, "layout=vertical closed=false", None);
+    let mut run = start("path", 1, "layout=vertical closed=false", None);
     for y in [100.0, 490.0, 5.0] {
         press(&mut run, "add-point", vec2(460.0, y));
     }
@@ -397,7 +405,7 @@ fn points_join_where_they_fit_and_a_path_may_shrink_to_one_or_none() {
 fn a_crowd_keeps_apart_and_out_of_obstacles() {
     for seed in 1..=3 {
         let typical = |settings: &str, metric: &str| {
-            let mut run = start(crowd::scene(), seed, settings, None);
+            let mut run = start("crowd", seed, settings, None);
             run.advance(150).unwrap();
             mean(&metric_series(&mut run, 900, metric))
         };
@@ -416,7 +424,7 @@ fn a_crowd_keeps_apart_and_out_of_obstacles() {
 #[test]
 fn a_crowds_limits_differ_by_agent_and_follow_their_moods() {
     let top_speeds = |settings: &str, steps| {
-        let mut run = start(crowd::scene(), 1, settings, None);
+        let mut run = start("crowd", 1, settings, None);
         run.advance(steps).unwrap();
         let mut fleet = run.world().try_query::<&Steering>().unwrap();
         let speeds: Vec<f32> = fleet.iter(run.world()).map(|steering| steering.max_speed).collect();

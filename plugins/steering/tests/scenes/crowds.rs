@@ -3,13 +3,11 @@
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
-use biotope_engine::{Command, Look, Run, Setup};
+use biotope_engine::{Command, Look, Run};
 
-use super::tests::start;
-use super::{crossing, maze};
-use crate::orca::tests::by_the_peer;
-use crate::walls::tests::passes_through;
-use crate::{Steering, Walls};
+use super::oracles::{by_the_peer, passes_through};
+use super::{defaults, start};
+use biotope_steering::{Steering, Walls};
 
 fn places(run: &Run) -> Vec<Vec2> {
     let mut agents = run.world().try_query_filtered::<(&Id, &Position), With<Steering>>().unwrap();
@@ -27,7 +25,7 @@ fn deepest_overlap(places: &[Vec2]) -> f32 {
 
 #[test]
 fn all_cross_the_circle_and_overlap_less_than_in_the_peer() {
-    let mut run = start(crossing::scene(), 1, "", None);
+    let mut run = start("crossing", 1, "", None);
     let (starts, middle) = (places(&run), run.bounds().center());
     assert!(
         starts.len() == 250 && starts.iter().all(|at| (at.distance(middle) - 200.0).abs() < 1e-3)
@@ -69,25 +67,25 @@ fn all_cross_the_circle_and_overlap_less_than_in_the_peer() {
 
 #[test]
 fn the_overlap_metric_sees_walkers_that_heed_nobody() {
-    let mut run = start(crossing::scene(), 1, "count=2 circle=20 neighbours=0 sway=0", None);
+    let mut run = start("crossing", 1, "count=2 circle=20 neighbours=0 sway=0", None);
     run.advance(100).unwrap();
     assert!(run.metric("overlap").unwrap() > 0.99);
 }
 
-fn preset(scene: Scene, name: &str) -> Run {
-    let mut setup = Setup::new(scene);
+fn preset(scene: &str, name: &str) -> Run {
+    let mut setup = defaults(scene);
     setup.apply_preset(name).unwrap();
     Run::new(setup, &Workers::default()).unwrap()
 }
 
 #[test]
 fn lanes_form_in_counterflow_and_all_get_through_the_door() {
-    let mut corridor = preset(crossing::scene(), "counterflow");
+    let mut corridor = preset("crossing", "counterflow");
     assert!(corridor.metric("lanes").unwrap().abs() < 0.2);
     corridor.advance(1_000).unwrap();
     assert!(corridor.metric("lanes").unwrap() > 0.9);
 
-    let mut doorway = preset(crossing::scene(), "doorway");
+    let mut doorway = preset("crossing", "doorway");
     doorway.advance(2_500).unwrap();
     assert!(places(&doorway).iter().all(|at| at.x > doorway.bounds().center().x));
     assert_eq!(doorway.metric("arrived"), Ok(1.0));
@@ -104,8 +102,7 @@ fn all_find_the_goal_and_nobody_passes_a_wall_at_any_speed() {
         "max_speed=20 max_force=2 loops=0",
         "layout=blocks",
     ]) {
-        let mut run =
-            start(maze::scene(), seed, &format!("count=150 corridors=12 {settings}"), None);
+        let mut run = start("maze", seed, &format!("count=150 corridors=12 {settings}"), None);
         while run.metric("arrived").unwrap() + run.metric("walled_off").unwrap() < 1.0 - 1e-6 {
             let before = places(&run);
             run.step().unwrap();
@@ -127,7 +124,7 @@ fn labels(run: &mut Run) -> Vec<String> {
 
 #[test]
 fn a_goal_that_is_walled_off_says_so_until_the_wall_is_opened() {
-    let mut run = start(maze::scene(), 1, "layout=empty", Some("100,100,0,0\n900,500,0,0"));
+    let mut run = start("maze", 1, "layout=empty", Some("100,100,0,0\n900,500,0,0"));
     let goal = run.handles()[0].position;
     let corners = [vec2(-60.0, -50.0), vec2(70.0, -50.0), vec2(0.0, 80.0), vec2(-60.0, -50.0)];
     for side in corners.windows(2) {
@@ -151,7 +148,7 @@ fn plan(
     height: u32,
     pixel: impl Fn(u32, u32) -> [u8; 4],
 ) -> biotope_engine::Result<Run> {
-    let (mut setup, mut png) = (Setup::new(maze::scene()), std::io::Cursor::new(Vec::new()));
+    let (mut setup, mut png) = (defaults("maze"), std::io::Cursor::new(Vec::new()));
     let picture = image::RgbaImage::from_fn(width, height, |x, y| image::Rgba(pixel(x, y)));
     picture.write_to(&mut png, image::ImageFormat::Png).unwrap();
     setup.set_input(InputFile::new("plan.png", png.into_inner()))?.set("count", 400)?;

@@ -3,8 +3,7 @@
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, Command, Run, Stream};
 
-use super::tests::start;
-use super::*;
+use super::start;
 
 fn column(run: &mut Run, name: &str) -> Vec<f32> {
     match run.table().unwrap().columns.into_iter().find(|column| column.0 == name) {
@@ -42,9 +41,9 @@ fn in_the_plane_a_step_of_murmuration_is_one_of_flocking() {
             "separation=1.5 alignment=1 cohesion=1 max_speed=3 max_force=0.05 radius=50 \
              separation_radius=25 roost=0 predators=0 field_of_view={field_of_view}"
         );
-        let mut flat = start(flocking::scene(), 1, &shared, Some(&rows));
+        let mut flat = start("flocking", 1, &shared, Some(&rows));
         let mut deep =
-            start(murmuration::scene(), 1, &format!("{shared} neighbourhood=metric"), Some(&rows));
+            start("murmuration", 1, &format!("{shared} neighbourhood=metric"), Some(&rows));
         assert_eq!(
             flat.metric("neighbours").unwrap() as f32,
             deep.metric("neighbours").unwrap() as f32
@@ -66,12 +65,8 @@ fn in_the_plane_a_step_of_murmuration_is_one_of_flocking() {
 fn under_attack_a_topological_flock_is_in_fewer_pieces() {
     for seed in 1..=3 {
         let [topological, metric] = ["topological", "metric"].map(|rule| {
-            let mut run = start(
-                murmuration::scene(),
-                seed,
-                &format!("count=2000 neighbourhood={rule}"),
-                None,
-            );
+            let mut run =
+                start("murmuration", seed, &format!("count=2000 neighbourhood={rule}"), None);
             run.advance(200).unwrap();
             means(&mut run, 300, ["pieces"])[0]
         });
@@ -89,7 +84,7 @@ fn couzins_three_states() {
         let seeds = if orientation == 0.0 { 1..=15 } else { 1..=5 };
         let runs = Vec::from_iter(seeds.map(|seed| {
             let mut run = start(
-                couzin::scene(),
+                "couzin",
                 seed,
                 &format!("orientation={orientation} attraction={attraction}"),
                 None,
@@ -109,12 +104,8 @@ fn couzins_three_states() {
 fn a_school_remembers_where_it_came_from() {
     let after = |widths: [f64; 2]| {
         median((1..=5).map(|seed| {
-            let mut run = start(
-                couzin::scene(),
-                seed,
-                &format!("orientation={} attraction=12", widths[0]),
-                None,
-            );
+            let mut run =
+                start("couzin", seed, &format!("orientation={} attraction=12", widths[0]), None);
             run.advance(1_000).unwrap();
             run.apply(Command::set("orientation", widths[1])).unwrap();
             run.advance(400).unwrap();
@@ -127,7 +118,7 @@ fn a_school_remembers_where_it_came_from() {
 
 #[test]
 fn a_fish_turns_no_faster_than_it_may() {
-    let mut run = start(couzin::scene(), 1, "noise=0", Some("0,0,0.3,0\n0,0.5,0.3,0"));
+    let mut run = start("couzin", 1, "noise=0", Some("0,0,0.3,0\n0,0.5,0.3,0"));
     run.step().unwrap();
     let expected = Vec2::from_angle(4_f32.to_radians()) * 0.3;
     let found = ["vx", "vy", "vz"].map(|name| column(&mut run, name));
