@@ -176,9 +176,12 @@ pub struct RunArgs {
     /// Draw the end state
     #[arg(long, value_name = "F.png|F.svg")]
     pub picture: Option<PathBuf>,
-    /// Leave the recipe, and the input file with it, out of the PNG
+    /// Leave the recipe out of the PNG, and with it any model or input
     #[arg(long, requires = "picture")]
     pub no_recipe: bool,
+    /// Put the recipe in the PNG even if it needs a table of examples or a photograph
+    #[arg(long, requires = "picture", conflicts_with = "no_recipe")]
+    pub with_input: bool,
     /// Film the run
     #[arg(long, value_name = "F.gif")]
     pub movie: Option<PathBuf>,

@@ -1,26 +1,43 @@
 //! The files that `run` writes.
 
+use std::io::Write;
 use std::path::Path;
 
 use biotope_engine::files::{OutputFile, Writer};
-use biotope_engine::{Look, Result, Run, Scene, Setup, refuse};
+use biotope_engine::{Error, FileRole, Look, Result, Run, Scene, refuse};
 use biotope_export::{
-    Film, Movie, PictureFormat, PictureSize, draw_picture_for, write_picture_with_recipe,
-    write_table,
+    Film, Movie, PictureFormat, PictureSize, draw_picture_for, export_file, is_written_table,
+    write_picture_with_recipe, write_table,
 };
 
-use super::args::{RunArgs, SetupArgs, palette};
+use super::args::{RunArgs, palette};
 use super::{paths, terminal};
 
 /// In pixels.
 const MOVIE_SIDE: f32 = 640.0;
 
-/// Refuses, before any work is done, whatever could not be written or would destroy something.
-pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) -> Result<()> {
-    // A saved run may be brought up to date in place, and so may a table of agents.
-    let target = (&*setup.target, "the target", if resumed { "--save" } else { "" });
-    let input = setup.input.as_deref().map(|path| (path, "--input", "--table"));
-    paths::check(input.into_iter().chain([target]), &args.outputs())?;
+/// Refuses, before the first step, any output that could not be written or would destroy a file
+/// that the run has read.
+///
+/// A saved run may be brought up to date in place, and so may a table that `--table` wrote.
+pub fn check_paths(args: &RunArgs, run: &mut Run) -> Result<()> {
+    let input = run.setup().input().filter(|_| args.table.is_some()).cloned();
+    let is_own_table = input.is_some_and(|file| {
+        let paths = file.origin().zip(args.table.as_deref());
+        paths.is_some_and(|(input, output)| {
+            OutputFile::destination(input) == OutputFile::destination(output)
+        }) && run.table().is_ok_and(|table| is_written_table(file.bytes(), &table))
+    });
+    let updates = |flag: &str| match flag {
+        "--save" => Some(FileRole::SavedRun),
+        "--table" if is_own_table => Some(FileRole::Input),
+        _ => None,
+    };
+    paths::check(run.setup(), updates, &args.outputs())
+}
+
+/// Refuses an output whose name or size does not suit its format.
+pub fn check_formats(args: &RunArgs, scene: &Scene) -> Result<()> {
     if let Some(path) = &args.picture {
         paths::picture_format(path).map_err(|error| error.at("--picture"))?;
     }
@@ -34,7 +51,7 @@ pub fn check(setup: &SetupArgs, args: &RunArgs, start: &Setup, resumed: bool) ->
         trial.transpose().map_err(|error| error.at("--size"))?;
     }
     if let Some(path) = &args.export {
-        exporter(start.scene(), path).map_err(|error| error.at("--export"))?;
+        exporter(scene, path).map_err(|error| error.at("--export"))?;
     }
     Ok(())
 }
@@ -66,30 +83,62 @@ pub fn save(args: &RunArgs, run: &mut Run) -> Result<()> {
     args.save.iter().try_for_each(|path| OutputFile::write(path, |file| run.save(file)))
 }
 
-/// Writes every file that it can, the most precious first, and reports the first failure.
-pub fn write(args: &RunArgs, run: &mut Run) -> Result<()> {
-    let save = save(args, run);
-    let export = args.export.iter().try_for_each(|path| {
+/// Writes the scene's own format and the table, and reports the first failure.
+pub fn export_data(args: &RunArgs, run: &mut Run) -> Result<()> {
+    let own = args.export.iter().try_for_each(|path| {
         let writer = exporter(run.scene(), path)?;
-        OutputFile::write(path, |file| run.export(writer, file))
+        export(path, run, |run, file| run.export(writer, file))
     });
     let table = (args.table.iter())
-        .try_for_each(|path| OutputFile::write(path, |file| write_table(&run.table()?, file)));
-    let picture = args.picture.iter().try_for_each(|path| picture(args, run, path));
-    save.and(export).and(table).and(picture)
+        .try_for_each(|path| export(path, run, |run, file| write_table(&run.table()?, file)));
+    own.and(table)
 }
 
-fn picture(args: &RunArgs, run: &mut Run, path: &Path) -> Result<()> {
-    let (look, format) = (Look::of(run.setup()), paths::picture_format(path)?);
-    let size = args.size.unwrap_or_else(|| PictureSize::for_area(run.extent_for(&look).area));
-    let canvas = draw_picture_for(format, run, size, palette(args.theme), &look)?;
-    let is_carried = format == PictureFormat::Png && !args.no_recipe;
-    let recipe =
-        is_carried.then(|| run.recipe(&look).to_recipe()).transpose().unwrap_or_else(|error| {
-            terminal::remark("note", format!("{} carries no recipe: {error}", path.display()));
-            None
-        });
-    OutputFile::write(path, |file| {
-        write_picture_with_recipe(&canvas, format, recipe.as_deref(), file)
+/// Writes the picture, if one is wanted.
+pub fn export_picture(args: &RunArgs, run: &mut Run) -> Result<()> {
+    let Some(path) = &args.picture else {
+        return Ok(());
+    };
+    export(path, run, |run, file| {
+        let (look, format) = (Look::of(run.setup()), paths::picture_format(path)?);
+        let size = args.size.unwrap_or_else(|| PictureSize::for_area(run.extent_for(&look).area));
+        let canvas = draw_picture_for(format, run, size, palette(args.theme), &look)?;
+        let is_carried = format == PictureFormat::Png && !args.no_recipe;
+        let recipe = match is_carried.then(|| recipe_text(args, run, &look)).transpose() {
+            Err(error @ (Error::Input(_) | Error::Failure(_))) => {
+                terminal::remark("note", format!("{} carries no recipe: {error}", path.display()));
+                None
+            }
+            outcome => outcome?,
+        };
+        write_picture_with_recipe(&canvas, format, recipe.as_deref(), run.interrupt(), file)
     })
+}
+
+/// The recipe for a picture of `run`. An input that may be private must have been asked for.
+fn recipe_text(args: &RunArgs, run: &Run, look: &Look) -> Result<String> {
+    let recipe = run.recipe(look);
+    if let Some(file) = recipe.private_input().filter(|_| !args.with_input) {
+        refuse!(
+            "it would need {}, which may be private; --with-input puts it in",
+            file.base_name()
+        );
+    }
+    recipe.for_sharing(run.workers())?.to_recipe()
+}
+
+/// Writes one file, and tells the user if a signal cuts that short.
+fn export(
+    path: &Path,
+    run: &mut Run,
+    content: impl FnOnce(&mut Run, &mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let outcome = export_file(path, &run.interrupt().clone(), |file| content(run, file));
+    if outcome == Err(Error::Interrupted) {
+        terminal::remark(
+            "note",
+            format!("{} was not written, as it took too long", path.display()),
+        );
+    }
+    outcome
 }

@@ -3,21 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Error, Result, refuse};
+use biotope_engine::{Error, FileRole, Result, Setup, refuse};
 use biotope_export::PictureFormat;
 
-/// A file that is read, what to call it, and the one flag that may write over it.
-pub type Source<'a> = (&'a Path, &'a str, &'a str);
-
-/// Refuses whatever could not be written, or would destroy a source or another output.
-pub fn check<'a>(
-    sources: impl IntoIterator<Item = Source<'a>>,
-    outputs: &[(&'a str, &Option<PathBuf>)],
+/// Refuses any output that could not be written, or would destroy another output or a file that
+/// `setup` was built from. `updates` gives the role of a file that a flag may replace all the same.
+pub fn check(
+    setup: &Setup,
+    updates: impl Fn(&str) -> Option<FileRole>,
+    outputs: &[(&str, &Option<PathBuf>)],
 ) -> Result<()> {
-    let sources = sources
-        .into_iter()
-        .map(|(path, name, exempt)| (OutputFile::destination(path), name, exempt));
-    let (mut taken, mut printed) = (Vec::from_iter(sources), None);
+    let (mut taken, mut printed) = (Vec::<(PathBuf, &str)>::new(), None);
     for (flag, path) in outputs.iter().filter_map(|(flag, path)| Some((*flag, path.as_ref()?))) {
         if OutputFile::is_standard_output(path) {
             match printed.replace(flag) {
@@ -28,12 +24,13 @@ pub fn check<'a>(
             }
         }
         OutputFile::check(path).map_err(|error| error.at(flag))?;
+        setup.check_output(path, updates(flag)).map_err(|error| error.at(flag))?;
         let own = OutputFile::destination(path);
-        let clash = taken.iter().find(|(other, _, exempt)| *other == own && *exempt != flag);
-        if let Some((_, user, _)) = clash.filter(|_| own.is_file() || !own.exists()) {
+        let clash = taken.iter().find(|(other, _)| *other == own);
+        if let Some((_, user)) = clash.filter(|_| own.is_file() || !own.exists()) {
             refuse!("{flag}: {} is also {user}; give each its own file", path.display());
         }
-        taken.push((own, flag, ""));
+        taken.push((own, flag));
     }
     Ok(())
 }

@@ -37,22 +37,23 @@ impl Progress {
     }
 }
 
-/// Prints what a slow step reports of itself, ever more rarely, until this is dropped.
-pub struct StepWatch {
+/// Prints the progress that slow work reports, ever more rarely, until this is dropped.
+pub struct ProgressNotes {
     _alive: mpsc::Sender<()>,
 }
 
-impl StepWatch {
+impl ProgressNotes {
     const FIRST_WAIT: Duration = Duration::from_secs(2);
     const MAX_WAIT: Duration = Duration::from_secs(60);
 
-    pub fn start(work: Interrupt) -> Self {
+    /// `subject` names the work in each note, such as "this step".
+    pub fn start(subject: &'static str, work: Interrupt) -> Self {
         let (_alive, ended) = mpsc::channel();
         std::thread::spawn(move || {
             let mut wait = Self::FIRST_WAIT;
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 if let Some(progress) = work.progress() {
-                    terminal::remark("note", format!("this step is taking a while: {progress}"));
+                    terminal::remark("note", format!("{subject} is taking a while: {progress}"));
                     wait = (wait * 3 / 2).min(Self::MAX_WAIT);
                 }
             }

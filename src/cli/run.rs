@@ -1,5 +1,6 @@
 //! `run`.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use biotope_engine::files::{OutputFile, Target};
@@ -7,7 +8,7 @@ use biotope_engine::{Catalog, Condition, Error, Result, Run, Scene};
 use biotope_export::{Film, MetricsWriter};
 
 use super::args::{self, RunArgs, SetupArgs};
-use super::progress::{Progress, StepWatch};
+use super::progress::{Progress, ProgressNotes};
 use super::{outputs, paths, stopping, summary, target, terminal};
 
 /// A long run is saved this often, or more rarely if that would take a twentieth of its time.
@@ -16,14 +17,16 @@ const SAVE_EVERY: Duration = Duration::from_secs(60);
 pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let workers = setup.workers();
     let target = target::open(setup, catalog, &workers)?;
-    let scene = target.setup().final_scene()?;
+    let steps = args::steps(args.steps, target.setup());
+    let scene = measured_scene(&target, steps)?;
     let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
     let until = until.transpose().map_err(|error| error.at("--until"))?;
-    stopping::on_signal(workers.interrupt().clone());
-    outputs::check(setup, args, target.setup(), matches!(target, Target::Resumed(_)))?;
+    stopping::on_signal();
+    outputs::check_formats(args, target.setup().scene())?;
 
-    let steps = args::steps(args.steps, target.setup());
-    let mut run = target.into_run(&workers)?;
+    let interrupt = workers.interrupt();
+    let mut run = stopping::within_grace(interrupt, || target.into_run(&workers))?;
+    outputs::check_paths(args, &mut run)?;
     let mut notes = print_notes(&mut run);
     let log =
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
@@ -32,24 +35,26 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let mut stepper =
         Stepper { args, scene: &scene, steps, until, log, film, stepping: Duration::ZERO };
 
-    let stepped = workers.keep_awake(usize::MAX, || stepper.drive(&mut run));
-    // Even if the metrics file has failed, the run itself may be worth saving.
-    let filmed = stepper.finish_film(&mut run, &stepped);
-    let written = outputs::write(args, &mut run).and(filmed);
+    let stepped = stopping::within_grace(interrupt, || {
+        workers.keep_awake(usize::MAX, || stepper.drive(&mut run))
+    });
+    // Each output is attempted whatever became of the others, the most precious first.
+    let saved = outputs::save(args, &mut run);
+    let logged = stepper.finish_log(&stepped);
+    let exported = stopping::within_grace(interrupt, || {
+        let _notes = ProgressNotes::start("the export", interrupt.clone());
+        let data = outputs::export_data(args, &mut run);
+        let filmed = stepper.finish_film(&mut run, &stepped);
+        data.and(filmed).and(outputs::export_picture(args, &mut run))
+    });
     notes.extend(print_notes(&mut run));
-    match (stepped, stepper.log) {
-        (Ok(()) | Err(Error::Interrupted), Some(log)) => log.into_inner()?.finish()?,
-        (Ok(()) | Err(Error::Interrupted), None) => {}
-        // A step that was refused leaves the run, and its metrics so far, as they were.
-        (Err(refusal @ Error::Input(_)), Some(log)) => {
-            return log.into_inner()?.finish().and(Err(refusal));
-        }
-        (Err(failure), _) => return Err(failure),
+    if stepped != Err(Error::Interrupted) {
+        stepped?;
     }
     if stopping::is_requested() {
         terminal::remark("note", format!("interrupted at step {}", run.steps()));
     }
-    written?;
+    saved.and(logged).and(exported)?;
     let mut summary = || summary::of(&mut run, stepper.stepping, &notes, args.json);
     if !paths::any_is_printed(&args.outputs()) {
         let printed = terminal::print(summary()?);
@@ -61,6 +66,17 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         terminal::print_aside(summary()?);
     }
     if stopping::is_requested() { Err(Error::Interrupted) } else { Ok(()) }
+}
+
+/// The scene whose metrics are logged and tested: for a model, as the last edit leaves it.
+fn measured_scene(target: &Target, steps: u64) -> Result<Arc<Scene>> {
+    match target {
+        Target::Fresh(setup) => setup.final_scene(),
+        Target::Resumed(run) => {
+            let last = run.steps().saturating_add(steps);
+            run.setup().scene_after(run.ahead().take_while(|logged| logged.step <= last))
+        }
+    }
 }
 
 fn print_notes(run: &mut Run) -> Vec<String> {
@@ -83,7 +99,7 @@ struct Stepper<'a> {
 impl Stepper<'_> {
     fn drive(&mut self, run: &mut Run) -> Result<()> {
         let mut progress = Progress::new(self.steps, "steps");
-        let _watch = StepWatch::start(run.interrupt().clone());
+        let _notes = ProgressNotes::start("this step", run.interrupt().clone());
         let is_file = self.args.save.as_deref().is_some_and(|path| !OutputFile::is_stream(path));
         let (mut taken, mut save_due) = (0, SAVE_EVERY);
         loop {
@@ -104,6 +120,13 @@ impl Stepper<'_> {
                 save_due = self.stepping + SAVE_EVERY.max(20 * began.elapsed());
             }
         }
+    }
+
+    /// Completes the metrics file. A refused step leaves the rows so far valid, but after a failure
+    /// the file is dropped.
+    fn finish_log(&mut self, stepped: &Result<()>) -> Result<()> {
+        let log = self.log.take().filter(|_| !matches!(stepped, Err(Error::Failure(_))));
+        log.map_or(Ok(()), |log| log.into_inner()?.finish())
     }
 
     /// After a failure the movie may lack a part, so it is dropped.

@@ -1,12 +1,22 @@
 //! Ctrl-C, SIGTERM and SIGHUP stop a run tidily. A second Ctrl-C stops it at once.
+//!
+//! A signal first asks the present work to end by itself, and a watchdog thread raises its
+//! interrupt if it has not done so within a grace period. Saving the run is never cut short.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use biotope_engine::Interrupt;
 use biotope_experiments::StopSignal;
 
-/// How long the present step may take to finish before it is abandoned.
+/// How long a step or an export may go on after a signal, before it is abandoned.
 const GRACE: Duration = Duration::from_secs(2);
+
+/// How long the exports of a run that a signal has stopped may take, before they are abandoned.
+const LAST_EXPORTS: Duration = Duration::from_secs(10);
+
+/// How often the watchdog looks for a signal.
+const POLL: Duration = Duration::from_millis(50);
 
 /// Wrappers such as `timeout` deliver one signal twice.
 const SECOND_PRESS: Duration = Duration::from_millis(200);
@@ -21,17 +31,32 @@ pub fn is_requested() -> bool {
     StopSignal::received().is_some()
 }
 
-/// Has a signal [request](is_requested) a stop, and raise `slow_step` a little later.
-pub fn on_signal(slow_step: Interrupt) {
-    StopSignal::handle(SECOND_PRESS, move || {
-        std::thread::spawn(move || {
-            std::thread::sleep(GRACE);
-            slow_step.raise();
-        });
-    });
+/// Makes a signal [request](is_requested) a stop, instead of ending the process.
+pub fn on_signal() {
+    StopSignal::handle(SECOND_PRESS, || ());
 }
 
-/// The same, for work that loses nothing by being abandoned.
+/// Makes a signal request a stop and raise `work` at once, for work that loses nothing by that.
 pub fn at_once_on_signal(work: Interrupt) {
     StopSignal::handle(SECOND_PRESS, move || work.raise());
+}
+
+/// Runs `work`, and raises `interrupt` if it goes on for too long after a signal. The interrupt is
+/// clear again when this returns.
+pub fn within_grace<T>(interrupt: &Interrupt, work: impl FnOnce() -> T) -> T {
+    let grace = if is_requested() { LAST_EXPORTS } else { GRACE };
+    let (alive, ended) = mpsc::channel::<()>();
+    let outcome = std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let goes_on_for = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            while !is_requested() && goes_on_for(POLL) {}
+            if goes_on_for(grace) {
+                interrupt.raise();
+            }
+        });
+        let _alive = alive;
+        work()
+    });
+    interrupt.clear();
+    outcome
 }

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use biotope_engine::canvas::rounded;
 use biotope_engine::files::OutputFile;
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Catalog, Error, Result, Workers};
+use biotope_engine::{Catalog, Error, Result, Setup, Workers, refuse};
 use biotope_experiments::{Chart, Failures, Plan, Row, RunTable, Shard, Summary, Sweep};
 use biotope_export::write_picture;
 
 use super::args::{self, SetupArgs, SweepArgs};
-use super::progress::{Progress, StepWatch};
+use super::progress::{Progress, ProgressNotes};
 use super::{paths, slurm, stopping, target, terminal};
 
 /// A sweep of more combinations prints only its counts.
@@ -26,13 +26,15 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let mut plan = Plan::default();
     (plan.vary, plan.until) = (args.vary.clone(), args.until.clone());
     plan.average_from = args.average_from;
+    let assignments = setup.set.iter().filter_map(|assignment| assignment.split_once('='));
+    plan.fixed = assignments.map(|(name, _)| name.to_owned()).collect();
     (plan.repeats, plan.steps) = (args.repeats, args::steps(args.steps, target.setup()));
     let sweep = Arc::new(Sweep::new(target, &plan)?);
     let summary = Summary::new(sweep.clone());
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
     let parts = paths::parts(&args.merge).map_err(|error| error.at("--merge"))?;
-    check_paths(setup, args, &parts)?;
+    check_paths(sweep.base(), args, &parts)?;
     if let Some(shards) = args.slurm {
         return slurm::submit(setup, args, &sweep, shards, &workers);
     }
@@ -96,7 +98,7 @@ fn fill(
     // A bar among rows on a terminal would garble both.
     let is_garbled = is_printed && std::io::IsTerminal::is_terminal(&std::io::stdout());
     let mut progress = (!is_garbled).then(|| Progress::new(total, "runs"));
-    let _watch = StepWatch::start(workers.interrupt().clone());
+    let _notes = ProgressNotes::start("this step", workers.interrupt().clone());
     let take = |row: &Row| {
         account.add(row);
         progress.iter_mut().for_each(|progress| progress.show(account.count.rows()));
@@ -107,14 +109,17 @@ fn fill(
     }
 }
 
-fn check_paths(setup: &SetupArgs, args: &SweepArgs, parts: &[PathBuf]) -> Result<()> {
-    let input = setup.input.as_deref().map(|path| (path, "--input", ""));
-    let parts = parts.iter().map(|path| (&**path, "a table to merge", "--out"));
-    let sources = parts.chain(input).chain([(&*setup.target, "the target", "")]);
-    paths::check(
-        sources,
-        &[("--out", &args.out), ("--summary", &args.summary), ("--plot", &args.plot)],
-    )?;
+fn check_paths(setup: &Setup, args: &SweepArgs, parts: &[PathBuf]) -> Result<()> {
+    let outputs = [("--out", &args.out), ("--summary", &args.summary), ("--plot", &args.plot)];
+    paths::check(setup, |_| None, &outputs)?;
+    // `--out` may be one of the tables to merge, as it only gains rows.
+    for (flag, path) in outputs[1..].iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+    {
+        let own = OutputFile::destination(path);
+        if parts.iter().any(|part| OutputFile::destination(part) == own) {
+            refuse!("{flag}: {} is also a table to merge; give each its own file", path.display());
+        }
+    }
     let format = args.plot.as_deref().map(paths::picture_format).transpose();
     format.map(drop).map_err(|error| error.at("--plot"))
 }
@@ -149,8 +154,12 @@ impl Account {
             return format!("{} runs", self.count.rows());
         };
         let sweep = summary.sweep();
-        let keys = sweep.axes().iter().map(|axis| &*axis.name);
-        let header = keys.chain(["runs", &summary.measures()[measure], "95% interval"]);
+        let keys = sweep.key_columns();
+        let header = keys.iter().map(String::as_str).chain([
+            "runs",
+            &summary.measures()[measure],
+            "95% interval",
+        ]);
         let row = |combination: u64| {
             let tally = summary.tally(combination, measure);
             let interval = tally.interval().map(|ends| ends.map(rounded).join(" to "));

@@ -38,9 +38,10 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         setup.set_reader_version(version)?;
     }
     setup.assign_all(args.set.iter().map(String::as_str)).map_err(|error| error.at("--set"))?;
-    for text in &args.commands {
-        text.parse().and_then(|logged| setup.schedule(logged)).map_err(|error| error.at("--do"))?;
-    }
+    let commands = args.commands.iter().map(|text| text.parse()).collect::<Result<Vec<_>>>();
+    commands
+        .and_then(|commands| setup.schedule_all(commands, |_, error| error))
+        .map_err(|error| error.at("--do"))?;
     if let Some(names) = &args.overlays {
         let names = names.iter().map(String::as_str);
         setup.show_overlays(names).map_err(|error| error.at("--overlays"))?;
@@ -67,5 +68,5 @@ fn steer(run: &mut Run, wanted: &Setup, args: &SetupArgs) -> Result<()> {
         refuse!("--do: step {} is past; {name} stands at step {step}", late.step);
     }
     run.steer(wanted).map_err(|error| error.at(&name))?;
-    wanted.script().iter().try_for_each(|logged| run.schedule(logged.clone()))
+    run.schedule_all(wanted.script().iter().cloned()).map_err(|error| error.at("--do"))
 }

@@ -88,7 +88,7 @@ fn outputs_are_checked_before_a_run_that_would_never_end() {
     );
     shell.fails(&format!("{endless} --table ."), 2, &["--table", "folder"]);
     shell.fails(&format!("{endless} --table ./keep.csv"), 2, &["also --metrics"]);
-    shell.fails(&format!("{endless} --input birds.csv --save birds.csv"), 2, &["also --input"]);
+    shell.fails(&format!("{endless} --input birds.csv --save birds.csv"), 2, &["as its input"]);
     assert_eq!(
         (shell.files(), shell.read("keep.csv")),
         (vec!["birds.csv".into(), "keep.csv".into()], "precious".into())

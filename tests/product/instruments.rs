@@ -132,7 +132,6 @@ fn a_recipe_reproduces_a_run_that_was_meddled_with() {
         let mut again = played_out(&recipe);
         assert_eq!((again.digest(), again.values()), (run.digest(), run.values()), "{name}");
         assert_eq!(Look::of(&recipe).overlays, look.overlays, "{name}");
-        assert!(again.take_notes().iter().all(|note| !note.contains("left out")), "{name}");
     }
 }
 

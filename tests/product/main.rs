@@ -11,14 +11,18 @@ mod front_door;
 mod games;
 #[cfg(target_os = "linux")]
 mod golly;
+mod inputs_survive;
 mod inspector;
 mod instruments;
+mod labels;
 mod large_worlds;
 mod manual;
 mod models;
 mod monkey;
 mod outputs;
+mod privacy;
 mod readers;
+mod real_files;
 mod released;
 mod rule_files;
 mod saves;

@@ -93,7 +93,8 @@ fn grammars() {
         ("lsystem-lowercase-f-draws.toml", "", 8, "f moves"),
         ("lsystem-x-and-X-joined.toml", "", 7, "X and x are different"),
         ("lsystem-AB-draws-nothing.toml", "", 81, "draws=AB"),
-        ("lsystem-G-does-not-draw.toml", "", 512, "draws=FG"),
+        ("lsystem-G-does-not-draw.toml", "", 1024, "second kind of line"),
+        ("lsystem-G-does-not-draw.toml", "--set draws=F", 512, ""),
         ("lsystem-G-does-not-draw.toml", "--set draws=FG", 1024, ""),
     ] {
         let (summary, notes) = run(&with_fixture(name), &format!("{name} {flags}"));
@@ -114,7 +115,7 @@ fn grammars() {
 #[test]
 fn a_table_opened_by_itself_names_the_other_way_to_read_it() {
     let shell = Shell::new();
-    shell.write("wide.csv", "carat,x,y,z,grade\n1,3,4,2,0\n2,5,6,3,1\n");
+    shell.write("wide.csv", "carat,x,y,cut,grade\n1,3,4,2,0\n2,5,6,3,1\n");
     let (summary, notes) = run(&shell, "wide.csv");
     assert_eq!(summary["scene"], "flocking");
     assert!(

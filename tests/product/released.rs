@@ -18,12 +18,21 @@ fn recorded() -> Map<String, Json> {
     entries.collect()
 }
 
+/// These recipes of the first release have no version, and nothing but their layout tells them from
+/// recipes that were typed. The changelog says to add the version.
+const UNMARKED_RECIPES: [&str; 2] = ["misread-grammar-v1.toml", "preset-v1.toml"];
+
 /// The command line's target for a fixture: the link that it holds, or else a copy of it in `shell`.
 fn target(name: &str, shell: &Shell) -> String {
     if name.ends_with(".link") {
         return String::from_utf8(fixture(name)).unwrap().trim().to_owned();
     }
-    shell.write(name, fixture(name)).path(name).display().to_string()
+    let version = if UNMARKED_RECIPES.contains(&name) { "version = 1\n" } else { "" };
+    shell
+        .write(name, [version.as_bytes(), &fixture(name)].concat())
+        .path(name)
+        .display()
+        .to_string()
 }
 
 fn open(name: &str) -> Run {
@@ -140,13 +149,13 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
             |more: &str| shell.json(&format!("run {flags} {layers} --seed 7 --steps 5 {more}"));
         let (old, new) = (
             fresh("--reader-version 1"),
-            fresh("--save new.biotope --picture new.png --size 16x16"),
+            fresh("--save new.biotope --picture new.png --with-input --size 16x16"),
         );
         assert_eq!([&old["metrics"][metric], &new["metrics"][metric]], [then, now], "{kind}");
         assert_eq!(old["digest"], recorded()[&format!("misread-{kind}-v1.biotope")]["digest"]);
         assert_ne!(old["digest"], new["digest"], "{kind}");
         assert_eq!(shell.json("run new.png")["digest"], new["digest"], "{kind}");
-        shell.stdout("run new.biotope --steps 0 --picture new.png --size 16x16");
+        shell.stdout("run new.biotope --steps 0 --picture new.png --with-input --size 16x16");
         assert_eq!(shell.json("run new.png")["digest"], new["digest"], "{kind}");
 
         // It outlasts being saved again, and being turned from one format into the other.
@@ -154,7 +163,7 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
         shell
             .write(&name, fixture(&name))
             .stdout(&format!("run {name} --steps 0 --save again.biotope"));
-        shell.stdout("run again.biotope --steps 0 --picture again.png --size 16x16");
+        shell.stdout("run again.biotope --steps 0 --picture again.png --with-input --size 16x16");
         let again = shell.json("run again.png");
         assert_eq!(again["digest"], old["digest"], "{kind}");
         assert!(again["notes"].to_string().contains("reader version 1"), "{}", again["notes"]);
@@ -242,7 +251,7 @@ fn stored_work_keeps_its_text_encoding_and_new_work_gets_the_right_one() {
     let shell = Shell::new();
     let classes = |target: &str| {
         shell.stdout(&format!("run {target} --steps 0 --table t.csv --save a.biotope"));
-        shell.stdout("run a.biotope --steps 0 --picture a.png --size 16x16");
+        shell.stdout("run a.biotope --steps 0 --picture a.png --with-input --size 16x16");
         let table = shell.read("t.csv");
         for again in ["a.biotope --steps 0", "a.png"] {
             shell.stdout(&format!("run {again} --table t.csv"));

@@ -69,7 +69,7 @@ fn a_picture_opens_as_the_run_that_it_shows_without_its_input_file() {
 
     shell.stdout("run flocking --steps 0 --picture bare.png --no-recipe");
     assert_eq!(shell.json("run bare.png --steps 0")["scene"], "flow-field");
-    let painted = shell.json("run flow-field --input a.png --steps 3 --picture c.png");
+    let painted = shell.json("run flow-field --input a.png --steps 3 --picture c.png --with-input");
     assert_eq!(shell.json("run c.png")["digest"], painted["digest"]);
 }
 
@@ -91,10 +91,9 @@ fn a_saved_run_keeps_the_rest_of_its_script() {
     let shell = Shell::new();
     shell.write(
         "r.toml",
-        "scene = 'vicsek'\nsteps = 20\ncommands = ['12 set noise=3', '4 remove 999']",
+        "scene = 'vicsek'\nsteps = 20\ncommands = ['12 set noise=3', '4 nudge 9']",
     );
-    let output = shell.output("run r.toml --steps 8 --save s.biotope");
-    assert!(String::from_utf8_lossy(&output.stderr).contains("left out: nothing with id 999"));
+    shell.stdout("run r.toml --steps 8 --save s.biotope");
     let (straight, resumed) = (shell.json("run r.toml"), shell.json("run s.biotope --steps 12"));
     assert_eq!(
         (&resumed["digest"], resumed["params"]["noise"].as_f64()),

@@ -1,5 +1,6 @@
 //! Being told to end loses nothing.
 
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
@@ -42,6 +43,26 @@ fn a_run_writes_its_outputs() {
         let straight =
             shell.json(&format!("run flocking --set count=50 --steps {}", resumed["step"]));
         assert_eq!(resumed["digest"], straight["digest"]);
+    }
+}
+
+#[test]
+fn a_long_export_shows_its_progress_and_ends_on_a_signal() {
+    const DISCS: &str = "from biotope import *\nclass Disc(Agent, count=50000):\n    def draw(self):\n        disc(self.position, 5000, fade(WHITE, 0.1))\n";
+    for output in ["--picture p.png", "--movie v.gif"] {
+        let shell = Shell::new();
+        shell.write("discs.py", DISCS);
+        let mut command = shell.interruptible(&format!(
+            "run discs.py --steps 0 --size 2000x2000 --save s.biotope {output}"
+        ));
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut notes = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        let first = notes.next().unwrap();
+        assert!(first.contains("is taking a while"), "{first}");
+        signal(child.id(), "TERM");
+        notes.for_each(drop);
+        assert_eq!(child.wait().unwrap().code(), Some(143));
+        assert_eq!(shell.files(), ["discs.py", "s.biotope"]);
     }
 }
 
@@ -89,7 +110,7 @@ fn a_second_ctrl_c_leaves_no_partial_file() {
         std::process::Command::new("mkfifo").arg(shell.path("pipe")).status().unwrap().success()
     );
     // Nobody reads the pipe, so the tidy way out never ends.
-    let mut child = start(shell.interruptible(&format!("{ENDLESS} --table pipe")));
+    let mut child = start(shell.interruptible(&format!("{ENDLESS} --save pipe")));
     await_bytes(&shell, &mut child, "m.csv", 0);
     while child.try_wait().unwrap().is_none() {
         signal(child.id(), "INT");

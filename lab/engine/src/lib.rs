@@ -61,8 +61,8 @@ pub use plugin::EnginePlugin;
 pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
 pub use scene::{
-    Attachable, Attachments, Catalog, Description, Entry, Item, Language, Lesson, Playback, Preset,
-    Scene, Sequel, Setup, Skip, Topic,
+    Attachable, Attachments, Catalog, Description, Entry, FileRole, Item, Language, Lesson,
+    Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
 };
 #[doc(hidden)]
 pub use scene::{PortableSetup, Roster};

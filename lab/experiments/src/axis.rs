@@ -26,7 +26,7 @@ impl Axis {
         let Some((name, values)) = text.split_once('=') else {
             refuse!("{} has no '='; write KEY=a,b,c or KEY=FROM:TO:STEP", quoted(text));
         };
-        if name.trim().eq_ignore_ascii_case("seed") {
+        if name.trim().eq_ignore_ascii_case("seed") && setup.scene().find_param(name).is_err() {
             refuse!("the seed is no parameter; each of the --repeats has the next one");
         }
         let index = setup.scene().find_param(name)?;
@@ -88,8 +88,7 @@ fn list(text: &str, index: usize, setup: &Setup) -> Result<Vec<Value>> {
     for word in &words {
         let mut trial = setup.clone();
         trial.set(&name, word)?;
-        let value = trial.drivers()[index]
-            .map_or_else(|| trial.values()[index].clone(), |driver| driver.to_string().into());
+        let value = trial.setting(index);
         if !seen.insert(value.to_string()) {
             refuse!("{name}: {} is listed twice; use --repeats for more runs", quoted(word));
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use biotope_engine::files::InputFile;
 use biotope_engine::{Result, Scene, Setup, refuse};
 
-use crate::Plan;
+use crate::{Axis, Plan};
 
 /// Beyond this many bytes some terminals cut a pasted line short.
 const MAX_LENGTH: usize = 4_000;
@@ -32,12 +32,21 @@ pub fn command_line(setup: &Setup) -> Option<String> {
 
 /// The same for `biotope sweep`.
 pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
+    // On the command line, `--set` would override what each varied library item sets.
+    let mut setup = setup.clone();
+    for axis in
+        plan.vary.iter().filter_map(|axis| Axis::parse(axis, &setup).ok()).collect::<Vec<_>>()
+    {
+        if setup.scene().is_library(&axis.name) {
+            setup.set(&axis.name, axis.values.first()?.clone()).ok()?;
+        }
+    }
     let axes = plan.vary.iter().map(|axis| ("--vary", axis.clone()));
     let counts = [("--repeats", plan.repeats), ("--steps", plan.steps)]
         .map(|(flag, n)| (flag, n.to_string()));
     let until = plan.until.clone().map(|until| ("--until", until));
     let average = plan.average_from.map(|first| ("--average-from", first.to_string()));
-    spell("sweep", setup, axes.chain(counts).chain(until).chain(average).collect())
+    spell("sweep", &setup, axes.chain(counts).chain(until).chain(average).collect())
 }
 
 fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {

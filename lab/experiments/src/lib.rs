@@ -3,6 +3,7 @@
 
 mod axis;
 mod chart;
+mod columns;
 mod command_line;
 mod perform;
 mod pool;

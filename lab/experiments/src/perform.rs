@@ -35,7 +35,7 @@ impl Sweep {
             }
         });
         self.pass_on_notes(run);
-        let scene = self.base().scene();
+        let scene = self.measured_scene();
         let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
         let mut averages = Vec::from_iter(scene.metrics().map(|_| Statistics::default()));
         let mut average = |readings: &[Reading]| {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use biotope_engine::files::{OutputFile, Target, storage};
-use biotope_engine::{Catalog, Error, Result, Scene, Setup, Workers, find_by_name, quoted, refuse};
+use biotope_engine::{Catalog, Error, Result, Scene, Setup, find_by_name, quoted, refuse};
 
 const MAX_NAME_LENGTH: usize = 40;
 
@@ -70,8 +70,8 @@ impl OwnPresets {
             return setup.apply_preset(name).map(drop);
         };
         let path = self.path(&scene, &own[index]);
-        let kept = Target::open_file(&path, catalog, &Workers::default(), None)?;
-        let (kept, mut changed) = (kept.setup(), setup.clone());
+        let (kept, mut changed) = (Target::open_preset(&path, catalog)?, setup.clone());
+        changed.inherit_files_read(&kept);
         if kept.scene().id() != scene.id() {
             return Err(Error::input(format!("it is a recipe for {}", kept.scene().id()))
                 .in_file(path.display()));

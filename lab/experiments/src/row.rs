@@ -65,7 +65,7 @@ impl Row {
         let [step, digest, readings @ .., error, _] = words.get(2 + sweep.axes().len()..)? else {
             return None;
         };
-        let metrics = sweep.base().scene().metrics().count();
+        let metrics = sweep.measured_scene().metrics().count();
         let reading = |(place, word): (usize, &&str)| {
             if word.is_empty() && place >= metrics {
                 return Some(Reading::Real(f64::NAN));
@@ -126,19 +126,6 @@ impl Failures {
 }
 
 impl Sweep {
-    /// The columns of its table. A metric with the name of an earlier column gets `_end` after it.
-    pub fn header(&self) -> Vec<String> {
-        let keys = self.axes().iter().map(|axis| &*axis.name);
-        let fixed = ["run", "seed"].into_iter().chain(keys).chain(["step", "digest"]);
-        let metrics = self.readings().iter().map(|name| &**name);
-        let mut header: Vec<String> = Vec::new();
-        for name in fixed.chain(metrics).chain(["failure", "sweep"]) {
-            let is_taken = header.iter().any(|other| other == name);
-            header.push(if is_taken { format!("{name}_end") } else { name.to_owned() });
-        }
-        header
-    }
-
     pub(crate) fn value_cells(&self, combination: u64) -> impl Iterator<Item = String> {
         self.values(combination).map(|(_, value)| as_text_cell(&value.to_string()))
     }

@@ -4,7 +4,9 @@ use std::io::Write;
 use std::sync::Arc;
 
 use biotope_engine::{CowStr, Error, Result, find_by_name};
+use biotope_export::distinct_name;
 
+use crate::columns::FIGURES;
 use crate::{Row, Statistics, Sweep};
 
 /// A sweep of more runs than this is charted by its means alone.
@@ -33,8 +35,9 @@ struct Combination {
 impl Summary {
     /// A summary of no rows yet.
     pub fn new(sweep: Arc<Sweep>) -> Self {
-        let measures =
-            std::iter::once("step".into()).chain(sweep.readings().iter().cloned()).collect();
+        let mut taken = vec!["step".to_owned()];
+        sweep.readings().iter().for_each(|name| _ = distinct_name(name, "_end", &mut taken));
+        let measures = taken.into_iter().map(CowStr::from).collect();
         Self { sweep, measures, tallies: Vec::new(), combinations: Vec::new(), rows: Vec::new() }
     }
 
@@ -52,14 +55,14 @@ impl Summary {
     /// otherwise the first metric that the window plots. In a sweep that averages over time, a
     /// metric stands for its mean.
     pub fn find_measure(&self, name: Option<&str>) -> Result<usize> {
-        let plotted = self.sweep.base().scene().metrics().position(|metric| metric.shown);
+        let plotted = self.sweep.measured_scene().metrics().position(|metric| metric.shown);
         let is_averaged = self.sweep.average_from().is_some();
         let found = match name {
             Some(name) => find_by_name("metric", name, self.measures.iter().map(|name| &**name))?,
             None if self.sweep.until().is_some() && !is_averaged => 0,
             None => plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1),
         };
-        let metrics = self.sweep.base().scene().metrics().count();
+        let metrics = self.sweep.measured_scene().metrics().count();
         Ok(if is_averaged && (1..=metrics).contains(&found) {
             metrics + 2 * found - 1
         } else {
@@ -69,7 +72,7 @@ impl Summary {
 
     /// If a measure is an average over time, what it is: "mean" or "deviation", and of which metric.
     pub(crate) fn average(&self, measure: usize) -> Option<[&str; 2]> {
-        let place = measure.checked_sub(1 + self.sweep.base().scene().metrics().count())?;
+        let place = measure.checked_sub(1 + self.sweep.measured_scene().metrics().count())?;
         Some([["mean", "deviation"][place % 2], &self.measures[1 + place / 2]])
     }
 
@@ -109,9 +112,9 @@ impl Summary {
     /// `_mean`, `_sd`, `_low` and `_high`. What too few runs cannot tell is left empty.
     pub fn write(&self, out: &mut dyn Write) -> Result<()> {
         let mut writer = csv::Writer::from_writer(out);
-        let keys = self.sweep.axes().iter().map(|axis| &*axis.name).chain(["runs", "failed"]);
-        let columns = |name| ["mean", "sd", "low", "high"].map(|figure| format!("{name}_{figure}"));
-        let header = keys.map(String::from).chain(self.measures.iter().flat_map(columns));
+        let keys = self.sweep.key_columns().into_iter().chain(["runs", "failed"].map(String::from));
+        let columns = |name| FIGURES.map(|figure| format!("{name}_{figure}"));
+        let header = keys.chain(self.measures.iter().flat_map(columns));
         writer.write_record(header).map_err(Error::failure)?;
         for number in 0..self.sweep.combinations() {
             let failed = self.combinations.get(number as usize).map_or(0, |own| own.failed);

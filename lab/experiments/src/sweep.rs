@@ -1,10 +1,10 @@
 //! Which runs a sweep has, and what each of them starts from.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use biotope_engine::files::Target;
 use biotope_engine::params::Value;
-use biotope_engine::{Condition, CowStr, Result, Run, Setup, Snapshot, Workers, refuse};
+use biotope_engine::{Condition, CowStr, Result, Run, Scene, Setup, Snapshot, Workers, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Axis;
@@ -26,11 +26,21 @@ pub struct Plan {
     pub until: Option<String>,
     /// The step from which each metric is also averaged over time, up to the run's last.
     pub average_from: Option<u64>,
+    /// The names of parameters that keep the set-up's value, even if a varied library item sets
+    /// them.
+    pub fixed: Vec<String>,
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { vary: Vec::new(), repeats: 1, steps: 1_000, until: None, average_from: None }
+        Self {
+            vary: Vec::new(),
+            repeats: 1,
+            steps: 1_000,
+            until: None,
+            average_from: None,
+            fixed: Vec::new(),
+        }
     }
 }
 
@@ -42,7 +52,11 @@ pub struct Sweep {
     base: Setup,
     /// What runs go on from, if they do not start afresh.
     pub(crate) saved: Option<Snapshot>,
+    /// The scene whose metrics are recorded: for a model, as the last edit in a run leaves it.
+    measured: Arc<Scene>,
     axes: Vec<Axis>,
+    /// The values that are set again after a varied library item has been selected.
+    fixed: Vec<(CowStr, Value)>,
     repeats: u64,
     steps: u64,
     until: Option<Condition>,
@@ -59,32 +73,35 @@ impl Sweep {
     /// Refuses at once whatever no run could take, and more than a million combinations or a
     /// hundred million runs.
     pub fn new(target: Target, plan: &Plan) -> Result<Self> {
-        let (base, saved) = match target {
+        let (mut base, saved) = match target {
             Target::Fresh(setup) => (setup, None),
             Target::Resumed(mut run) => (run.setup().clone(), Some(run.snapshot()?)),
         };
-        let axes = axes(plan, &base, saved.is_some()).map_err(|error| error.at("--vary"))?;
-        let until = plan.until.as_ref().map(|text| Condition::parse(text, base.scene()));
-        let until = until.transpose().map_err(|error| error.at("--until"))?;
         let Plan { repeats, steps, average_from, .. } = *plan;
         let last = steps.saturating_add(saved.as_ref().map_or(0, Snapshot::steps));
+        let axes = axes(plan, &mut base, saved.is_some()).map_err(|error| error.at("--vary"))?;
+        let script = saved.as_ref().map_or(base.script(), Snapshot::ahead);
+        for axis in &axes {
+            let kept = base.check_kept(&axis.name, &axis.values, script, last);
+            kept.map_err(|error| error.at("--vary"))?;
+        }
+        let measured = base.scene_after(script.iter().take_while(|logged| logged.step <= last))?;
+        let until = plan.until.as_ref().map(|text| Condition::parse(text, &measured));
+        let until = until.transpose().map_err(|error| error.at("--until"))?;
         if let Some(first) = average_from.filter(|&first| first > last) {
             refuse!("--average-from: the runs end at step {last}, before step {first}");
         }
-        let metrics = || base.scene().metrics().map(|metric| metric.name.clone());
-        let averages = metrics()
-            .filter(|_| average_from.is_some())
-            .flat_map(|name| ["mean", "sd"].map(|figure| format!("{name}_time_{figure}").into()));
-        let readings = metrics().chain(averages).collect();
         let mut sweep = Self {
+            readings: reading_names(&measured, average_from.is_some()),
+            fixed: fixed_values(plan, &base, &axes)?,
             base,
             saved,
+            measured,
             axes,
             repeats,
             steps,
             until,
             average_from,
-            readings,
             id: String::new(),
             earlier: OnceLock::new(),
             note_listener: Mutex::default(),
@@ -103,6 +120,11 @@ impl Sweep {
     /// The set-up that it varies.
     pub fn base(&self) -> &Setup {
         &self.base
+    }
+
+    /// The scene whose metrics are recorded: for a model, as the last edit in a run leaves it.
+    pub fn measured_scene(&self) -> &Scene {
+        &self.measured
     }
 
     /// What it varies.
@@ -157,17 +179,24 @@ impl Sweep {
         self.earlier.get_or_init(|| {
             let bases =
                 if self.saved.is_none() { self.base.earlier_readings() } else { Vec::new() };
-            bases.into_iter().map(|base| self.with_base(base)).collect()
+            // Earlier releases recorded the metrics that a model had before its edits.
+            let is_edited = self.saved.is_none()
+                && self.until.is_none()
+                && !Arc::ptr_eq(&self.measured, self.base.scene());
+            let bases = bases.into_iter().chain(is_edited.then(|| self.base.clone()));
+            bases.map(|base| self.with_base(base)).collect()
         })
     }
 
     fn with_base(&self, base: Setup) -> Self {
         let mut sweep = Self {
+            measured: base.scene().clone(),
+            readings: reading_names(base.scene(), self.average_from.is_some()),
             base,
             saved: None,
             axes: self.axes.clone(),
+            fixed: self.fixed.clone(),
             until: self.until.clone(),
-            readings: self.readings.clone(),
             id: String::new(),
             earlier: OnceLock::new(),
             note_listener: Mutex::default(),
@@ -228,8 +257,9 @@ impl Sweep {
     pub fn setup(&self, run: u64) -> Result<Setup> {
         let mut setup = self.base.clone();
         setup.seed = self.seed(run);
-        setup
-            .set_all(self.values(run / self.repeats).map(|(name, value)| (name, value.clone())))?;
+        let fixed = self.fixed.iter().map(|(name, value)| (&**name, value));
+        let values = fixed.chain(self.values(run / self.repeats));
+        setup.set_all(values.map(|(name, value)| (name, value.clone())))?;
         Ok(setup)
     }
 
@@ -258,6 +288,7 @@ impl Sweep {
         });
         (changes.chain(axes).chain(saved))
             .chain(scene.source().map(|source| format!("source {source}")))
+            .chain(self.fixed.iter().map(|(name, value)| format!("fix {name}={value}")))
             .chain(base.reading_key())
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))
@@ -267,7 +298,43 @@ impl Sweep {
     }
 }
 
-fn axes(plan: &Plan, base: &Setup, is_under_way: bool) -> Result<Vec<Axis>> {
+/// The names of a row's readings. See [`Sweep::readings`].
+fn reading_names(scene: &Scene, is_averaged: bool) -> Vec<CowStr> {
+    let metrics = || scene.metrics().map(|metric| metric.name.clone());
+    let averages = metrics()
+        .filter(|_| is_averaged)
+        .flat_map(|name| ["mean", "sd"].map(|figure| format!("{name}_time_{figure}").into()));
+    metrics().chain(averages).collect()
+}
+
+/// The values of the plan's [fixed](Plan::fixed) parameters that a varied library item would
+/// otherwise replace.
+fn fixed_values(plan: &Plan, base: &Setup, axes: &[Axis]) -> Result<Vec<(CowStr, Value)>> {
+    let Some(library) = axes.iter().find(|axis| base.scene().is_library(&axis.name)) else {
+        return Ok(Vec::new());
+    };
+    let selections =
+        library.values.iter().map(|item| base.clone().set(&library.name, item.clone()).cloned());
+    let selections = selections.collect::<Result<Vec<Setup>>>()?;
+    let mut fixed = Vec::new();
+    for name in &plan.fixed {
+        let index = base.scene().find_param(name)?;
+        let (name, value) = (&base.scene().specs()[index].name, base.setting(index));
+        if axes.iter().all(|axis| axis.name != *name)
+            && selections.iter().any(|selected| selected.setting(index) != value)
+        {
+            fixed.push((name.clone(), value));
+        }
+    }
+    Ok(fixed)
+}
+
+/// Parses the plan's axes, and [releases](Setup::release) their parameters in `base`.
+fn axes(plan: &Plan, base: &mut Setup, is_under_way: bool) -> Result<Vec<Axis>> {
+    for (name, _) in plan.vary.iter().filter_map(|text| text.split_once('=')) {
+        // `Axis::parse` has the better message for an unknown name.
+        let _ = base.release(name);
+    }
     let (mut axes, mut combinations) = (Vec::<Axis>::new(), 1);
     for text in &plan.vary {
         let axis = Axis::parse(text, base)?;

@@ -1,7 +1,9 @@
 //! Agents and metrics as CSV.
 
+use std::collections::HashSet;
 use std::fmt::{Display, Write as _};
 use std::io::Write;
+use std::str::FromStr;
 
 use biotope_engine::{Column, Error, Reading, Result, Scene, Table};
 
@@ -34,14 +36,53 @@ fn is_formula(text: &str) -> bool {
     text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err()
 }
 
-/// Streams a run's metrics: `step`, then a column for each.
+/// Returns `name`, with `suffix` appended as often as it takes to differ from all of `taken`, and
+/// adds the result to that list.
+pub fn distinct_name(name: &str, suffix: &str, taken: &mut Vec<String>) -> String {
+    let mut name = name.to_owned();
+    while taken.contains(&name) {
+        name.push_str(suffix);
+    }
+    taken.push(name.clone());
+    name
+}
+
+/// Whether `bytes` is exactly what [`write_table`] gives for some table with the columns of `like`,
+/// one row for each id. Such a file holds nothing that a newer table of the same run would not.
+pub fn is_written_table(bytes: &[u8], like: &Table) -> bool {
+    fn reads_back<T: FromStr + Display>(cell: &str) -> bool {
+        cell.parse::<T>().is_ok_and(|number| number.to_string() == cell)
+    }
+    let mut reader = csv::Reader::from_reader(bytes);
+    let names = like.columns.iter().map(|(name, _)| &**name);
+    if !reader.headers().is_ok_and(|header| header.iter().eq(names)) {
+        return false;
+    }
+    let (id, mut seen) = (like.columns.iter().position(|(name, _)| name == "id"), HashSet::new());
+    let is_written = |(cell, (_, column)): (&str, &(_, Column))| match column {
+        Column::Whole(_) => reads_back::<u64>(cell),
+        Column::Signed(_) => reads_back::<i64>(cell),
+        Column::Real(_) => reads_back::<f32>(cell),
+        _ => true,
+    };
+    reader.records().all(|row| {
+        row.is_ok_and(|row| {
+            row.iter().zip(&like.columns).all(is_written)
+                && id.is_none_or(|id| seen.insert(row[id].to_owned()))
+        })
+    })
+}
+
+/// Streams a run's metrics: `step`, then a column for each. A metric that is itself called `step`
+/// gets the column `step_end`, as in a sweep's table.
 pub struct MetricsWriter<W: Write>(Rows<W>);
 
 impl<W: Write> MetricsWriter<W> {
     /// Writes the header.
     pub fn new(scene: &Scene, out: W) -> Result<Self> {
-        let names = scene.metrics().map(|metric| &*metric.name);
-        Rows::new(out, std::iter::once("step").chain(names)).map(Self)
+        let mut header = vec!["step".to_owned()];
+        scene.metrics().for_each(|metric| _ = distinct_name(&metric.name, "_end", &mut header));
+        Rows::new(out, header.iter().map(String::as_str)).map(Self)
     }
 
     /// Writes one row.

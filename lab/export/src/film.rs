@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use biotope_engine::canvas::{Canvas, Extent, Palette};
 use biotope_engine::prelude::Rect;
-use biotope_engine::{Look, Playback, Result, Run};
+use biotope_engine::{Error, Look, Playback, Result, Run};
 
 use crate::{Movie, PictureSize};
 
@@ -43,7 +43,7 @@ impl<W: Write> Film<W> {
     ) -> Result<Self> {
         let natural = run.scene().steps_per_second() / f64::from(FRAMES_A_SECOND);
         Ok(Self {
-            movie: Movie::new(out, size)?,
+            movie: Movie::new(out, size)?.with_interrupt(run.interrupt().clone()),
             size,
             palette,
             look: Look::of(run.setup()),
@@ -75,10 +75,14 @@ impl<W: Write> Film<W> {
         Ok(())
     }
 
-    /// Ends on the run's present state, and gives the destination back.
+    /// Ends on the run's present state, and gives the destination back. If the run's interrupt
+    /// cuts that last frame short, the film ends on the one before, unless it has none.
     pub fn finish(mut self, run: &mut Run) -> Result<W> {
         if self.last_filmed != Some(run.steps()) {
-            self.shoot(run)?;
+            match self.shoot(run) {
+                Err(Error::Interrupted) if self.frames > 0 => {}
+                outcome => outcome?,
+            }
         }
         self.movie.finish()
     }
@@ -91,8 +95,9 @@ impl<W: Write> Film<W> {
         }
         let mut canvas = Canvas::new(self.size.fitting(extent), self.palette);
         run.draw(&mut canvas, &self.look)?;
+        self.movie.add(&[&canvas], Duration::from_secs(1) / FRAMES_A_SECOND)?;
         (self.frames, self.last_filmed) = (self.frames + 1, Some(run.steps()));
-        self.movie.add(&[&canvas], Duration::from_secs(1) / FRAMES_A_SECOND)
+        Ok(())
     }
 }
 

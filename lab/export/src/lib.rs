@@ -4,6 +4,7 @@ mod csv_files;
 mod embedded;
 mod film;
 mod fonts;
+mod monitored;
 mod movie;
 mod outline;
 mod picture;
@@ -12,9 +13,10 @@ mod strokes;
 mod svg;
 mod xml;
 
-pub use csv_files::{MetricsWriter, as_text_cell, write_table};
+pub use csv_files::{MetricsWriter, as_text_cell, distinct_name, is_written_table, write_table};
 pub use film::Film;
 pub use fonts::{SystemFont, has_glyph};
+pub use monitored::export_file;
 pub use movie::Movie;
 pub use picture::{
     PictureFormat, PictureSize, draw_picture, draw_picture_for, write_picture,

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use biotope_engine::canvas::Canvas;
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Error, Result, refuse};
+use biotope_engine::{Error, Interrupt, Result, refuse};
 use color_quant::NeuQuant;
 
 use crate::{PictureSize, raster};
@@ -31,6 +31,7 @@ pub struct Movie<W: Write> {
     shown: Vec<Pixel>,
     /// The time so far, and the hundredths of a second that the file has of it.
     length: (Duration, u128),
+    interrupt: Interrupt,
 }
 
 impl<W: Write> Movie<W> {
@@ -45,7 +46,20 @@ impl<W: Write> Movie<W> {
         encoder.set_repeat(gif::Repeat::Infinite).map_err(Error::failure)?;
         let size = [width as usize, height as usize];
         let shown = vec![[0; 4]; size[0] * size[1]];
-        Ok(Self { encoder, size, shown, length: (Duration::ZERO, 0) })
+        Ok(Self {
+            encoder,
+            size,
+            shown,
+            length: (Duration::ZERO, 0),
+            interrupt: Interrupt::default(),
+        })
+    }
+
+    /// Makes the drawing of each frame report its progress to `interrupt`. A frame during which
+    /// that is raised is left out, and the movie can still be finished.
+    #[must_use]
+    pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
     }
 
     /// Adds a frame that `lasts` so long: these canvases side by side, each scaled to fill its part.
@@ -90,8 +104,8 @@ impl<W: Write> Movie<W> {
             }
             let (room, view) = (vec2((right - left) as f32, height as f32), canvas.view());
             let scale = (room / view.size()).max_element();
-            let painted =
-                raster::paint_in(canvas, view.resized(room / scale).with_pixels_per_point(scale))?;
+            let view = view.resized(room / scale).with_pixels_per_point(scale);
+            let painted = raster::paint_in(canvas, view, &self.interrupt)?;
             let rows = painted.data().as_chunks().0.chunks(painted.width() as usize);
             for (line, row) in pixels.chunks_mut(width).zip(rows) {
                 line[left..right].iter_mut().zip(row).for_each(|(pixel, own)| *pixel = *own);

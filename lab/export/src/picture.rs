@@ -7,7 +7,7 @@ use std::str::FromStr;
 use biotope_engine::canvas::{Canvas, Extent, Palette, View};
 use biotope_engine::files::recipe_chunk;
 use biotope_engine::prelude::{Rect, Vec2, vec2};
-use biotope_engine::{Error, Look, Playback, Result, Run, quoted, refuse};
+use biotope_engine::{Error, Interrupt, Look, Playback, Result, Run, quoted, refuse};
 
 use crate::{raster, svg};
 
@@ -115,20 +115,21 @@ pub fn draw_picture_for(
 
 /// Writes a canvas as a picture file.
 pub fn write_picture(canvas: &Canvas, format: PictureFormat, out: &mut dyn Write) -> Result<()> {
-    write_picture_with_recipe(canvas, format, None, out)
+    write_picture_with_recipe(canvas, format, None, &Interrupt::default(), out)
 }
 
-/// The same. A PNG carries the [recipe](biotope_engine::Setup::to_recipe), and opens as that does.
+/// Like [`write_picture`], but a PNG carries the [recipe](biotope_engine::Setup::to_recipe), and
+/// opens as that does. Drawing reports its progress to `interrupt`, and stops if that is raised.
 pub fn write_picture_with_recipe(
     canvas: &Canvas,
     format: PictureFormat,
     recipe: Option<&str>,
+    interrupt: &Interrupt,
     out: &mut dyn Write,
 ) -> Result<()> {
     match format {
-        PictureFormat::Png => {
-            write_png(raster::rasterize(canvas)?, recipe, out).map_err(Error::failure)
-        }
+        PictureFormat::Png => write_png(raster::rasterize_until(canvas, interrupt)?, recipe, out)
+            .map_err(Error::failure),
         PictureFormat::Svg => svg::write(canvas, out).map_err(Error::failure),
     }
 }

@@ -2,7 +2,7 @@
 
 use biotope_engine::canvas::{Canvas, Colour, PixelField, View};
 use biotope_engine::prelude::{Rect, Vec2};
-use biotope_engine::{Error, Result};
+use biotope_engine::{Error, Interrupt, Result};
 use tiny_skia::{
     Color, ColorU8, FillRule, FilterQuality, LineCap, Paint, Pixmap, PixmapPaint, Stroke, Transform,
 };
@@ -11,16 +11,21 @@ use crate::outline::{self, Outline};
 
 /// A canvas's width and height in pixels, and its opaque RGBA bytes, row by row from the top.
 pub fn rasterize(canvas: &Canvas) -> Result<([usize; 2], Vec<u8>)> {
-    let pixmap = paint(canvas)?;
+    rasterize_until(canvas, &Interrupt::default())
+}
+
+/// Like [`rasterize`], but reports its progress to `interrupt`, and stops if that is raised.
+pub(crate) fn rasterize_until(
+    canvas: &Canvas,
+    interrupt: &Interrupt,
+) -> Result<([usize; 2], Vec<u8>)> {
+    let pixmap = paint_in(canvas, canvas.view(), interrupt)?;
     Ok(([pixmap.width() as usize, pixmap.height() as usize], pixmap.take()))
 }
 
-pub(crate) fn paint(canvas: &Canvas) -> Result<Pixmap> {
-    paint_in(canvas, canvas.view())
-}
-
-/// Paints a canvas in another view than it was drawn for.
-pub(crate) fn paint_in(canvas: &Canvas, view: View) -> Result<Pixmap> {
+/// Paints a canvas in a view, which need not be the one that it was drawn for. It reports its
+/// progress to `interrupt`, and stops if that is raised.
+pub(crate) fn paint_in(canvas: &Canvas, view: View, interrupt: &Interrupt) -> Result<Pixmap> {
     let size = pixel_size(&view);
     let mut pixmap =
         Pixmap::new(size[0], size[1]).ok_or_else(|| Error::failure("the picture is too large"))?;
@@ -44,7 +49,14 @@ pub(crate) fn paint_in(canvas: &Canvas, view: View) -> Result<Pixmap> {
         canvas.shapes().iter().map(|shape| (outline::of_form(&shape.form, &view), shape.colour));
     let labels =
         canvas.labels().iter().map(|label| (outline::of_label(label, &view), label.colour));
-    for (outline, ink) in shapes.chain(labels) {
+    let total = canvas.shapes().len() + canvas.labels().len();
+    for (done, (outline, ink)) in shapes.chain(labels).enumerate() {
+        if interrupt.is_raised() {
+            interrupt.report_progress(None);
+            return Err(Error::Interrupted);
+        } else if done.is_multiple_of(total.div_ceil(100)) {
+            interrupt.report_progress(Some(format!("{done} of {total} shapes are drawn")));
+        }
         let Some(Outline { path, stroke_width, round_ends }) = outline else {
             continue;
         };
@@ -59,6 +71,7 @@ pub(crate) fn paint_in(canvas: &Canvas, view: View) -> Result<Pixmap> {
             None => pixmap.fill_path(&path, &paint, FillRule::Winding, scale, None),
         }
     }
+    interrupt.report_progress(None);
     Ok(pixmap)
 }
 

@@ -66,6 +66,7 @@ pub const LANGUAGE: Language = Language {
     recognises: |file| file.opening().lines().any(|line| line.starts_with("from biotope import")),
     decode: syntax::decode,
     compile: scene_from,
+    comments: syntax::comments,
     carry_over: scene::carry_over,
 };
 

@@ -1,5 +1,6 @@
-//! Asking for a file: through the desktop's dialog, or by typing where there is none. A browser
-//! has a twin of this module.
+//! Asking for a file: through the desktop's dialog, or by typing where there is none. A file that
+//! may hold a recipe starts with the typed prompt, which has room to say what goes into it. A
+//! browser has a twin of this module.
 
 use std::path::PathBuf;
 use std::pin::Pin;
@@ -12,7 +13,7 @@ use crate::file_request::FileRequest;
 use crate::inbox::{Answer, Message};
 use crate::lab::Lab;
 use crate::session::Session;
-use crate::theme;
+use crate::{export_contents, theme};
 
 /// A missing dialog looks like a dismissed one, but nobody dismisses one this fast.
 const MIN_DIALOG_TIME: Duration = Duration::from_millis(500);
@@ -20,6 +21,7 @@ const MIN_DIALOG_TIME: Duration = Duration::from_millis(500);
 #[derive(Default)]
 pub(crate) struct Dialogs {
     is_asking: bool,
+    has_no_desktop_dialog: bool,
     folder: Option<PathBuf>,
     suggestion: String,
     /// What a name without an extension gets.
@@ -29,6 +31,29 @@ pub(crate) struct Dialogs {
 
 impl Dialogs {
     pub fn ask(&mut self, request: FileRequest, lab: &Lab, session: Option<&Session>) {
+        match session.filter(|_| request.may_hold_recipe()) {
+            Some(session) => {
+                self.suggest(request, session);
+                self.ask_by_typing(request);
+            }
+            None => self.ask_desktop(request, lab, session),
+        }
+    }
+
+    /// Sets the name and the extension to suggest for a file to be written.
+    fn suggest(&mut self, request: FileRequest, session: &Session) {
+        let stem = request.stem(session.scene(), session.place());
+        self.extension = request.extensions(session.scene()).first().copied();
+        self.suggestion = format!("{stem}.{}", self.extension.unwrap_or(""));
+    }
+
+    fn ask_by_typing(&mut self, request: FileRequest) {
+        let folder = self.folder.clone().or_else(|| std::env::current_dir().ok());
+        let path = folder.unwrap_or_default().join(&self.suggestion);
+        self.prompt = Some((request, path.display().to_string()));
+    }
+
+    fn ask_desktop(&mut self, request: FileRequest, lab: &Lab, session: Option<&Session>) {
         if std::mem::replace(&mut self.is_asking, true) {
             return;
         }
@@ -40,10 +65,8 @@ impl Dialogs {
         let choice: Pin<Box<dyn Future<Output = Option<FileHandle>> + Send>> =
             match session.filter(|_| !request.reads()) {
                 Some(session) => {
-                    let stem = request.stem(session.scene(), session.place());
+                    self.suggest(request, session);
                     let extensions = request.extensions(session.scene());
-                    self.extension = extensions.first().copied();
-                    self.suggestion = format!("{stem}.{}", self.extension.unwrap_or(""));
                     let dialog = dialog.add_filter(extensions.join(", "), &extensions);
                     Box::pin(dialog.set_file_name(&self.suggestion).save_file())
                 }
@@ -87,11 +110,8 @@ impl Dialogs {
                 self.prompt = Some((request, completed.display().to_string()));
             }
             Answer::Unavailable => {
-                let folder = self.folder.clone().or_else(|| std::env::current_dir().ok());
-                self.prompt = Some((
-                    request,
-                    folder.unwrap_or_default().join(&self.suggestion).display().to_string(),
-                ));
+                self.has_no_desktop_dialog = true;
+                self.ask_by_typing(request);
             }
             Answer::Dismissed => {}
         }
@@ -99,9 +119,14 @@ impl Dialogs {
     }
 
     /// Shows the typed prompt, if it is up. Returns the path once the user has confirmed it.
-    pub fn show(&mut self, context: &Context) -> Option<(FileRequest, PathBuf)> {
+    pub fn show(
+        &mut self,
+        context: &Context,
+        lab: &Lab,
+        mut session: Option<&mut Session>,
+    ) -> Option<(FileRequest, PathBuf)> {
         let (request, text) = self.prompt.as_mut()?;
-        let (request, mut confirmed) = (*request, false);
+        let (request, mut confirmed, mut browses) = (*request, false, false);
         let sheet = Modal::new(Id::new("path")).frame(theme::sheet(context)).show(context, |ui| {
             ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 520.0));
             ui.heading(request.title());
@@ -113,10 +138,16 @@ impl Dialogs {
             field.request_focus();
             let replaces =
                 !request.reads() && completed(self.extension, text.trim().into()).is_file();
+            if let Some(session) = session.as_deref_mut().filter(|_| request.may_hold_recipe()) {
+                export_contents::show(ui, request, session);
+            }
             ui.add_space(6.0);
             ui.horizontal(|ui| {
                 confirmed |= ui.button(if replaces { "Replace" } else { "OK" }).clicked();
-                if ui.button("Cancel").clicked() {
+                browses = request.may_hold_recipe()
+                    && !self.has_no_desktop_dialog
+                    && ui.button("Browse…").clicked();
+                if ui.button("Cancel").clicked() || browses {
                     ui.close();
                 }
                 if replaces {
@@ -127,6 +158,9 @@ impl Dialogs {
         let path = completed(self.extension, text.trim().into());
         if confirmed || sheet.should_close() {
             self.prompt = None;
+        }
+        if browses {
+            self.ask_desktop(request, lab, session.as_deref());
         }
         confirmed.then(|| {
             self.folder = path.parent().map(PathBuf::from);

@@ -1,6 +1,6 @@
 //! What a file is wanted for.
 
-use biotope_engine::Scene;
+use biotope_engine::{FileRole, Scene};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +53,21 @@ impl FileRequest {
 
     pub fn reads(self) -> bool {
         matches!(self, Self::Open | Self::Input)
+    }
+
+    /// Whether the file may hold a recipe, so that the dialog must say what goes into it.
+    pub fn may_hold_recipe(self) -> bool {
+        matches!(self, Self::Write(Export::Picture | Export::Recipe))
+    }
+
+    /// The role in which the run may have read the file that this request writes. Saving a run or
+    /// a model updates it; any other file that the run has read is protected.
+    pub fn updates(self) -> Option<FileRole> {
+        match self {
+            Self::Write(Export::Run) => Some(FileRole::SavedRun),
+            Self::Model => Some(FileRole::Model),
+            _ => None,
+        }
     }
 
     /// The name to suggest for a file about a run at this step, without its extension.

@@ -25,6 +25,8 @@ pub(crate) enum Message {
     Copied(String, String),
     /// The fragment of a link that is for the clipboard.
     Linked(String),
+    /// The fragment of a link whose embed code is for the clipboard.
+    Embedded(String),
     Thumbnail(Thumbnail),
     #[cfg(not(target_family = "wasm"))]
     #[serde(skip)]

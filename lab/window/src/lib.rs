@@ -11,6 +11,7 @@ mod browser;
 mod dialogs;
 mod display;
 mod editing;
+mod export_contents;
 mod file_request;
 mod folders;
 mod fonts;

@@ -22,14 +22,17 @@ pub(crate) fn address(fragment: &str) -> String {
     format!("{}#{fragment}", site())
 }
 
-/// What to tell someone who has copied an address, or HTML that has one.
-pub(crate) fn news(what: &str) -> String {
-    if cfg!(not(target_family = "wasm")) && site() == LOCAL_SITE {
-        return format!(
-            "Copied the {what}. It leads to this computer; BIOTOPE_SITE can name a public page."
-        );
+/// What to tell someone who has copied an address, or HTML that has one. It names the input file,
+/// if the link holds part of one.
+pub(crate) fn news(what: &str, setup: &Setup) -> String {
+    let mut news = format!("Copied the {what}.");
+    if let Some((file, sharing)) = setup.shared_input() {
+        news += &format!(" It holds {}: {}.", file.base_name(), sharing.description);
     }
-    format!("Copied the {what}")
+    if cfg!(not(target_family = "wasm")) && site() == LOCAL_SITE {
+        news += " It leads to this computer; BIOTOPE_SITE can name a public page.";
+    }
+    news
 }
 
 /// A link that plays this set-up from its start. It is readable, unless it must hold an input file or a model.
@@ -41,13 +44,12 @@ pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
     }
 }
 
-/// The HTML that has another page play this set-up from its start.
-pub(crate) fn embed_code(setup: &Setup) -> Result<String> {
-    let link = to_start(setup)?;
+/// The HTML that has another page play the link with this fragment.
+pub(crate) fn embed_code(link: &str, title: &str) -> String {
     let escaped = |text: &str| text.replace('&', "&amp;").replace('"', "&quot;");
-    Ok(format!(
+    format!(
         r#"<iframe src="{}" title="{}" width="640" height="440" loading="lazy"></iframe>"#,
         escaped(&address(&format!("{link}&embed"))),
-        escaped(setup.scene().title())
-    ))
+        escaped(title)
+    )
 }

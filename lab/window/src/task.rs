@@ -12,7 +12,7 @@ use crate::inbox::Message;
 use crate::lab::Lab;
 use crate::notices::Notice;
 use crate::start::{Start, Typed};
-use crate::{thumbnails, wire};
+use crate::{links, thumbnails, wire};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Task {
@@ -25,6 +25,8 @@ pub(crate) enum Task {
     Recover(AutosaveFile),
     /// Reads the link that has this fragment.
     Follow(String),
+    /// Makes the link for an embed code that plays this set-up from its start.
+    Embed(#[serde(with = "wire")] Setup),
     /// Draws the menu's pictures, with so many pixels to a point.
     Thumbnails(f32),
 }
@@ -80,6 +82,9 @@ impl Task {
                 let start = setup.map(Start::from).map_err(|error| error.to_string());
                 Ok(Message::Followed(fragment, start))
             }
+            Self::Embed(setup) => (setup.for_sharing(workers))
+                .and_then(|shared| links::to_start(&shared))
+                .map(|link| Message::Embedded(link.to_string())),
             Self::Thumbnails(scale) => return thumbnails::draw_all(catalog, scale, sender),
         };
         sender.send(outcome.unwrap_or_else(|error| Message::Notice(Notice::error(error))));

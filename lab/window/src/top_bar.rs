@@ -8,7 +8,7 @@ use crate::action::Action;
 use crate::file_request::{Export, FileRequest};
 use crate::icons::{self, Icon};
 use crate::session::Session;
-use crate::theme;
+use crate::{export_contents, theme};
 
 /// `session` is the scene on screen, if any.
 pub(crate) fn show(
@@ -127,9 +127,13 @@ fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut 
 }
 
 fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let link = ui.button("Copy link").on_hover_text("A link that opens what is on screen.");
+    let contents = export_contents::of_link(session);
+    let hint = format!("A link that opens what is on screen. {contents}");
+    let link = ui.button("Copy link").on_hover_text(hint);
     actions.extend(link.clicked().then_some(Action::CopyLink));
-    let hint = "HTML that plays this scene, with these parameters, in a page of yours.";
+    let hint = format!(
+        "HTML that plays this scene, with these parameters, in a page of yours. {contents}"
+    );
     let embed = ui.button("Copy embed code").on_hover_text(hint);
     actions.extend(embed.clicked().then_some(Action::CopyEmbedCode));
     let copy =

@@ -191,3 +191,14 @@ pub struct Logged {
     /// The command to apply.
     pub command: Command,
 }
+
+impl Logged {
+    /// The text form, cut to one short line for use in a message.
+    pub(crate) fn summary(&self) -> String {
+        const MAX_CHARACTERS: usize = 60;
+        let text = self.to_string();
+        let start = text.chars().take_while(|&character| character != '\n').take(MAX_CHARACTERS);
+        let start = String::from_iter(start);
+        if start.len() < text.len() { start + "…" } else { start }
+    }
+}

@@ -4,7 +4,7 @@
 //!   file) and opens it. A [`Link`] is a set-up encoded in a URL fragment.
 //! - [`Reader`] and [`Writer`] are how a scene declares the formats that it imports and exports.
 //! - [`TextTable`] parses CSV in the many dialects that spreadsheets and data frames produce, and
-//!   [`Picture`] decodes PNG and JPEG. Scenes build their readers on them.
+//!   [`Picture`] decodes PNG, JPEG and Netpbm. Scenes build their readers on them.
 //! - [`OutputFile`] writes a file atomically, so that a failure never leaves it half written.
 //!
 //! Saved runs and recipes embed their input file and parse it again when opened, so a change to how
@@ -36,10 +36,10 @@ pub(crate) use agents::AgentRows;
 pub use agents::{AGENTS, AGENTS_3D};
 pub use biotope_core::files::{Document, InputFile, ReaderVersion};
 pub use link::Link;
-pub(crate) use migration::Migration;
+pub(crate) use migration::{Migration, Repair};
 pub use output::OutputFile;
-pub use picture::Picture;
-pub use reader::{Loaded, Reader};
+pub use picture::{GreyPicture, Picture};
+pub use reader::{Loaded, Reader, Sharing};
 pub use recipe::recipe_chunk;
 pub use table::{Row, TextTable};
 pub use target::Target;

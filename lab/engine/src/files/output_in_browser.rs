@@ -15,6 +15,16 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
+    /// Always false, as a browser has no pipes or devices.
+    pub fn is_stream(_: &Path) -> bool {
+        false
+    }
+
+    /// Returns `path` unchanged, as a browser has no symbolic links.
+    pub fn destination(path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+
     /// Creates the file at `path`, calls `content` to fill it, and [finishes](Self::finish) it.
     /// Errors are prefixed with the path.
     pub fn write(path: &Path, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {

@@ -9,7 +9,7 @@ use bevy_ecs::prelude::*;
 
 use super::InputFile;
 use crate::params::Value;
-use crate::{CowStr, Error, Item, Result};
+use crate::{CowStr, Error, Item, Result, Setup};
 
 /// An input file format that a scene accepts, with the functions that recognise and parse it.
 #[derive(Debug, Clone, Copy)]
@@ -23,6 +23,31 @@ pub struct Reader {
     pub recognises: fn(&InputFile) -> bool,
     /// Parses a file. An error should be [located](Error::at_line); the caller adds the file's name.
     pub read: fn(&InputFile) -> Result<Loaded, Error>,
+    /// What a recipe, picture or link holds of such a file.
+    pub sharing: Sharing,
+}
+
+/// How the input files of one format are reduced when a run is [shared](Setup::for_sharing).
+#[derive(Debug, Clone, Copy)]
+pub struct Sharing {
+    /// The part of the file that is shared, as the export dialog names it.
+    pub description: &'static str,
+    /// Whether that part may be personal data, which goes into a picture only on request.
+    pub is_private: bool,
+    /// Returns whether a run of this set-up makes any use of the file. If not, it is left out.
+    pub is_used: fn(&Setup) -> bool,
+    /// Returns a file that starts the same run, and holds only what that run uses.
+    pub reduce: fn(&InputFile, &Setup) -> Result<InputFile>,
+}
+
+impl Sharing {
+    /// Shares the file as it is. This suits a format that holds nothing but what a run uses.
+    pub const WHOLE: Self = Self {
+        description: "all of it",
+        is_private: false,
+        is_used: |_| true,
+        reduce: |file, _| Ok(file.clone()),
+    };
 }
 
 /// The result of parsing an input file: the data, parameter values and notes that apply to each run
@@ -42,6 +67,8 @@ pub struct Loaded {
     pub(crate) is_versioned: bool,
     /// Files to attach to the set-up, such as a rule file embedded in a pattern.
     pub(crate) attachments: Vec<InputFile>,
+    /// The index, among the scene's readers, of the one that parsed the file.
+    pub(crate) reader: usize,
 }
 
 impl Loaded {
@@ -67,6 +94,7 @@ impl Loaded {
             notes: Vec::new(),
             is_versioned: false,
             attachments: Vec::new(),
+            reader: 0,
         }
     }
 

@@ -15,8 +15,9 @@
 
 use std::path::Path;
 
-use super::{InputFile, Link, Reader, envelope, recipe, storage};
-use crate::{Catalog, Error, Language, Result, Run, Setup, Workers};
+use super::recipe::{self, Origin};
+use super::{InputFile, Link, Reader, envelope, storage};
+use crate::{Catalog, Error, FileRole, Language, Result, Run, Setup, Workers};
 
 /// The result of opening a scene id, link, model, recipe (also one embedded in a PNG), saved run or
 /// input file.
@@ -83,6 +84,13 @@ impl Target {
         Self::from_file(storage::read(path)?, Some(folder), catalog, workers, current)
     }
 
+    /// Reads the recipe of a preset that a user has kept.
+    #[doc(hidden)]
+    pub fn open_preset(path: &Path, catalog: &Catalog) -> Result<Setup> {
+        recipe::read(&storage::read(path)?, Origin::Generated(path.parent()), catalog)
+            .map_err(|error| error.in_file(path.display()))
+    }
+
     /// Like [`open_file`](Self::open_file), for a file that is already in memory. Paths in a recipe
     /// are relative to `folder`, and are errors if that is `None`.
     #[doc(hidden)]
@@ -95,10 +103,12 @@ impl Target {
     ) -> Result<Self> {
         let resume = || {
             let run = Run::resume(file.bytes(), catalog, workers);
-            run.map(|run| Self::Resumed(Box::new(run))).map_err(|error| error.in_file(file.name()))
+            let mut run = run.map_err(|error| error.in_file(file.name()))?;
+            run.stage(|setup| setup.files_read.record(&file, FileRole::SavedRun));
+            Ok(Self::Resumed(Box::new(run)))
         };
         let follow_recipe = || {
-            let setup = recipe::read(&file, folder, catalog);
+            let setup = recipe::read(&file, folder.map_or(Origin::Text, Origin::Folder), catalog);
             setup.map(Self::Fresh).map_err(|error| error.in_file(file.name()))
         };
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
@@ -124,7 +134,8 @@ impl Target {
         {
             opened
         } else if let Some(carried) = recipe::recipe_in_picture(&file) {
-            let setup = carried.and_then(|recipe| recipe::read(&recipe, None, catalog));
+            let setup =
+                carried.and_then(|recipe| recipe::read(&recipe, Origin::Generated(None), catalog));
             setup.map(Self::Fresh).map_err(|error| error.in_file(file.name()))
         } else if recipe::is_recipe(&file) {
             follow_recipe()

@@ -110,6 +110,7 @@ impl Run {
     fn share_attachments(&mut self) {
         if !self.start.attachments.is_same_as(&self.current.attachments) {
             self.start.attachments = self.current.attachments.clone();
+            self.start.files_read.include(&self.current.files_read);
             self.world.insert_resource(self.current.attachments.clone());
         }
     }

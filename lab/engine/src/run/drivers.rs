@@ -71,7 +71,7 @@ impl Run {
     ///
     /// A driven value is refused only after its step has completed, and the original run continued
     /// from there, so such refusals are ignored.
-    pub(super) fn replay_to(&mut self, goal: u64) -> Result<()> {
+    pub(crate) fn replay_to(&mut self, goal: u64) -> Result<()> {
         while self.steps() < goal {
             let before = self.steps();
             match self.step() {

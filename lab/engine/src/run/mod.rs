@@ -90,8 +90,8 @@ impl Run {
     /// Advances by one step, then applies the scripted commands that have become due.
     ///
     /// If the step is interrupted or refused, the step count does not change. Drivers are updated
-    /// after the step, so if the scene refuses a driven value, the error is returned with the step
-    /// already taken.
+    /// after the step, so if the scene refuses a driven value or a scripted command, the error is
+    /// returned with the step already taken.
     pub fn step(&mut self) -> Result<()> {
         // An error or interrupt may have left commands for the current step unapplied.
         self.apply_due_commands()?;

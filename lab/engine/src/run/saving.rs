@@ -120,12 +120,16 @@ impl Run {
 
     /// Restores a run from the bytes that [`save`](Self::save) wrote.
     pub fn resume(bytes: &[u8], catalog: &Catalog, workers: &Workers) -> Result<Self> {
-        let saved: Saved = envelope::open(bytes)?;
+        let mut saved: Saved = envelope::open(bytes)?;
         if saved.step > LAST_STEP {
             refuse!("the saved run is at step {}; the limit is {LAST_STEP}", saved.step);
         }
         let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
-        start.seed = saved.seed;
+        start.scene().repair_saved(
+            saved.starting_params.iter_mut().chain(&mut saved.params),
+            saved.log.iter_mut().chain(&mut saved.ahead),
+        );
+        (start.seed, start.is_restoring) = (saved.seed, true);
         start.reader_version = saved.reader_version;
         let input = saved.input.map(SavedInput::into_file).transpose()?;
         start.set_saved_files(
@@ -140,6 +144,7 @@ impl Run {
             saved.edited_source.map_or_else(|| Ok(start.clone()), |text| start.edited(&text))?;
         assign_all(&mut start, saved.starting_params, saved.starting_drivers)?;
         assign_all(&mut current, saved.params, saved.drivers)?;
+        (start.is_restoring, current.is_restoring) = (false, false);
         let mut run = Self::empty(current, workers)?;
         run.world.resource_mut::<Clock>().step = saved.step;
         run.restore_state(&saved.state)?;
@@ -180,6 +185,7 @@ impl Run {
         self.export(writer, &mut bytes)?;
         let mut setup = Setup::new(next.clone());
         setup.seed = self.current.seed;
+        setup.inherit_files_read(&self.current);
         for (spec, value) in self.scene().specs().iter().zip(self.current.values()) {
             if spec.live && next.specs().contains(spec) {
                 setup.set(&spec.name, value.clone())?;

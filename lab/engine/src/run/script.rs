@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Notes, Run};
+use super::Run;
 use crate::{Command, Error, Logged, Look, Result, Setup};
 
 impl Run {
@@ -15,7 +15,13 @@ impl Run {
     /// Adds a command to the script. A command for the current or an earlier step is applied
     /// immediately.
     pub fn schedule(&mut self, logged: Logged) -> Result<()> {
-        self.ahead.insert(self.ahead.partition_point(|other| other.step <= logged.step), logged);
+        self.schedule_all([logged])
+    }
+
+    /// Like [`schedule`](Self::schedule), for several commands in any order of steps.
+    pub fn schedule_all(&mut self, commands: impl IntoIterator<Item = Logged>) -> Result<()> {
+        self.ahead.extend(commands);
+        self.ahead.make_contiguous().sort_by_key(|logged| logged.step);
         self.apply_due_commands()
     }
 
@@ -55,20 +61,20 @@ impl Run {
         let now = &mut self.current;
         (now.steps, now.overlays, now.view) = (staged.steps, staged.overlays, staged.view);
         now.orbit = staged.orbit;
+        now.files_read = staged.files_read;
+        self.start.files_read.include(&now.files_read);
     }
 
-    /// Applies every scripted command that is due. A refused command is skipped, with a note to the
-    /// user. Any other error leaves the command at the front of the script.
+    /// Applies every scripted command that is due, and stops at the first error. A refused command
+    /// is removed, so that the run can go on without it if the user chooses to. After any other
+    /// error, the command stays at the front of the script.
     pub(super) fn apply_due_commands(&mut self) -> Result<()> {
         while let Some(due) = self.ahead.front().filter(|next| next.step <= self.steps()).cloned() {
-            match self.apply(due.command) {
-                Err(reason @ Error::Input(_)) => {
-                    let note = format!("A command was left out: {reason}");
-                    self.world.resource_mut::<Notes>().add(note);
-                }
-                outcome => outcome?,
+            let outcome = self.apply(due.command.clone());
+            if matches!(outcome, Ok(()) | Err(Error::Input(_))) {
+                self.ahead.pop_front();
             }
-            self.ahead.pop_front();
+            outcome.map_err(|error| error.at(format_args!("the command '{}'", due.summary())))?;
         }
         Ok(())
     }

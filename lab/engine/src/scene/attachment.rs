@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
-use super::{Attachable, Setup};
+use super::{Attachable, FileRole, Setup};
 use crate::files::{InputFile, Loaded, storage};
 use crate::params::Value;
 use crate::{Command, Error, Logged, Result, quoted};
@@ -43,6 +43,11 @@ impl Attachments {
 }
 
 impl Attachable {
+    /// Validates `file`, and returns the content to store under the file's canonical name.
+    fn accepted(&self, file: &InputFile) -> Result<InputFile> {
+        Ok((self.accept)(file).map_err(|error| error.in_file(file.name()))?.derived_from(file))
+    }
+
     /// Reads and validates the file `name` in `folder`, if it exists. A file whose content implies
     /// a different canonical name is an error.
     fn find_in(&self, folder: &Path, name: &str) -> Result<Option<InputFile>> {
@@ -50,8 +55,7 @@ impl Attachable {
         if !storage::exists(&path) {
             return Ok(None);
         }
-        let file =
-            (self.accept)(&storage::read(&path)?).map_err(|error| error.in_file(path.display()))?;
+        let file = self.accepted(&storage::read(&path)?)?;
         if file.name() != name {
             let message = format!("by its content, it should be called {}", file.name());
             return Err(Error::input(message).in_file(path.display()));
@@ -120,8 +124,14 @@ impl Setup {
             let message = format!("{} takes no attachments", self.scene.id());
             return Err(Error::input(message).in_file(file.name()));
         };
-        self.attachments.insert((kind.accept)(file).map_err(|error| error.in_file(file.name()))?);
+        self.store_attachment(kind.accepted(file)?);
         Ok(self)
+    }
+
+    /// Stores a validated file, replacing any attachment of the same name.
+    pub(super) fn store_attachment(&mut self, file: InputFile) {
+        self.files_read.record(&file, FileRole::Attachment);
+        self.attachments.insert(file);
     }
 
     /// Whether `value` refers to the same file as the current value of `param` does.
@@ -148,7 +158,7 @@ impl Setup {
         let folders = listed.iter().flat_map(std::env::split_paths);
         for folder in self.input().map(folder_of).into_iter().chain(folders) {
             if let Some(file) = kind.find_in(&folder, &name)? {
-                self.attachments.insert(file);
+                self.store_attachment(file);
                 return Ok(());
             }
         }

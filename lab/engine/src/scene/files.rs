@@ -1,13 +1,14 @@
 //! The files that a scene works with: the formats that it imports and exports, the attachments that
 //! its parameters refer to, and the source text that it was compiled from.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
 use super::Scene;
-use crate::files::{InputFile, Loaded, Migration, Reader, Writer};
+use crate::files::{InputFile, Loaded, Migration, Reader, Repair, Writer};
 use crate::{Error, Result, refuse};
 
 /// The part of a [`Scene`] that deals with files.
@@ -19,6 +20,7 @@ pub(crate) struct Files {
     /// For a model, the text that the scene was compiled from.
     pub source: Option<Source>,
     pub migration: Option<Migration>,
+    pub repair: Option<Repair>,
 }
 
 /// Describes how the values of a text parameter refer to files. See [`Scene::attaches`].
@@ -54,6 +56,10 @@ pub struct Language {
     /// Compiles a scene from its id (the first argument) and source text (the second).
     #[doc(hidden)]
     pub compile: fn(&str, &str) -> Result<Scene>,
+    /// Finds the byte ranges of a source's comments, in order. Removing the text of any of them
+    /// must not change how the model runs.
+    #[doc(hidden)]
+    pub comments: fn(&str) -> Vec<Range<usize>>,
     /// After an edit, fills the new model's empty world (the second argument) with whatever state
     /// can be kept from the old world (the first).
     #[doc(hidden)]
@@ -119,13 +125,15 @@ impl Scene {
     /// with the scene's first reader.
     pub(crate) fn read_input(&self, file: &InputFile) -> Result<Loaded> {
         let readers = || self.readers().iter();
-        let fitting = readers().find(|reader| (reader.recognises)(file));
-        let named = || readers().find(|reader| file.has_extension(reader.extensions));
-        let Some(reader) = fitting.or_else(named).or(readers().next()) else {
+        let fitting = readers().position(|reader| (reader.recognises)(file));
+        let named = || readers().position(|reader| file.has_extension(reader.extensions));
+        let index = fitting.or_else(named).unwrap_or(0);
+        let Some(reader) = self.readers().get(index) else {
             return Err(
                 Error::input(format!("{} reads no input file", self.id())).in_file(file.name())
             );
         };
-        (reader.read)(file).map_err(|error| error.in_file(file.name()))
+        let loaded = (reader.read)(file).map_err(|error| error.in_file(file.name()))?;
+        Ok(Loaded { reader: index, ..loaded })
     }
 }

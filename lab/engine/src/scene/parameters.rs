@@ -1,6 +1,6 @@
 //! A scene's parameters: their declarations, validators, presets and library.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use bevy_ecs::prelude::*;
 
@@ -22,6 +22,8 @@ pub(crate) struct Parameters {
     pub checks: Vec<(usize, fn(&str) -> Result<String>)>,
     /// Validators of parameters that hold source text, whose errors have a location.
     pub parsers: Vec<(usize, fn(&str) -> Result<()>)>,
+    /// For parameters whose source text may have comments, the function that finds those.
+    pub comments: Vec<(usize, fn(&str) -> Vec<Range<usize>>)>,
     pub library: Option<Library>,
     pub dependencies: Vec<Dependency>,
 }
@@ -123,6 +125,14 @@ impl Scene {
     pub fn parses(mut self, name: &str, parse: fn(&str) -> Result<()>) -> Self {
         let index = self.declared(name);
         self.parameters.parsers.push((index, parse));
+        self
+    }
+
+    /// Declares that the text parameter `name` may have comments, whose byte ranges `find` returns
+    /// in order. Comments that the user deletes are then kept out of shared recipes.
+    pub fn has_comments(mut self, name: &str, find: fn(&str) -> Vec<Range<usize>>) -> Self {
+        let index = self.declared(name);
+        self.parameters.comments.push((index, find));
         self
     }
 

@@ -44,6 +44,7 @@ struct Input {
     items: Vec<Item>,
     notes: Vec<String>,
     is_versioned: bool,
+    reader: usize,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -78,6 +79,7 @@ impl From<&Setup> for PortableSetup {
                 items: loaded.items.to_vec(),
                 notes: loaded.notes.clone(),
                 is_versioned: loaded.is_versioned,
+                reader: loaded.reader,
             }),
             attachments: setup.attachments.all().iter().map(File::of).collect(),
             reader_version: setup.reader_version,
@@ -126,6 +128,7 @@ impl Input {
             insert: Some(Arc::new(|_| panic!("the input has not been read"))),
             notes: self.notes,
             is_versioned: self.is_versioned,
+            reader: self.reader,
             attachments: Vec::new(),
         };
         Ok((self.file.into_input()?.with_reader_version(version), loaded))

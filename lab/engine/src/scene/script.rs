@@ -7,7 +7,7 @@ use bevy_math::Rect;
 
 use super::Setup;
 use crate::canvas::{Extent, Orbit};
-use crate::{Command, CowStr, Logged, Result, find_by_name, refuse};
+use crate::{Command, CowStr, Error, Logged, Result, find_by_name, refuse};
 
 impl Setup {
     /// The maximum number of steps that a run can be asked to take.
@@ -21,22 +21,36 @@ impl Setup {
 
     /// Adds a command to the script, after any others at the same step.
     ///
-    /// A command that no run of this scene could accept is an error here. A command that fails only
-    /// when its step comes is skipped then, with a note to the user.
+    /// A command that no run of this scene could accept is an error here. A command that is refused
+    /// only when its step comes makes that step fail.
     pub fn schedule(&mut self, logged: Logged) -> Result<&mut Self> {
-        // An earlier edit of the model may add the parameter that this command names, so after an
-        // edit only further edits can be rejected in advance.
-        let is_edit = |earlier: &Logged| earlier.command.edited_text().is_some();
-        let mut earlier = self.script.iter().take_while(|other| other.step <= logged.step);
-        match self.check_command(&logged.command) {
-            Err(error) if is_edit(&logged) || !earlier.any(is_edit) => return Err(error),
-            _ => {}
+        self.schedule_all([logged], |_, error| error)
+    }
+
+    /// Adds several commands, in any order of steps, or none if one is invalid. `blame` receives
+    /// the position of that command among `commands`, and may add its location to the error.
+    pub fn schedule_all(
+        &mut self,
+        commands: impl IntoIterator<Item = Logged>,
+        blame: impl Fn(usize, Error) -> Error,
+    ) -> Result<&mut Self> {
+        let commands = Vec::from_iter(commands);
+        let is_edit = |logged: &&Logged| logged.command.edited_text().is_some();
+        let first_edit =
+            self.script.iter().chain(&commands).filter(is_edit).map(|edit| edit.step).min();
+        let mut checker = self.unscripted();
+        for (position, logged) in commands.iter().enumerate() {
+            // An earlier edit of the model may add the parameter that this command names, so after
+            // an edit only further edits can be rejected in advance.
+            if is_edit(&logged) || first_edit.is_none_or(|step| logged.step < step) {
+                checker.check_command(&logged.command).map_err(|error| blame(position, error))?;
+            }
         }
-        if let Command::Set { name, value } = &logged.command {
-            self.attach_for(name, value)?;
-        }
+        (self.attachments, self.files_read) = (checker.attachments, checker.files_read);
         let script = Arc::make_mut(&mut self.script);
-        script.insert(script.partition_point(|other| other.step <= logged.step), logged);
+        script.extend(commands);
+        // The sort is stable, so commands at one step keep their order.
+        script.sort_by_key(|logged| logged.step);
         Ok(self)
     }
 
@@ -98,15 +112,16 @@ impl Setup {
         Ok(self)
     }
 
-    /// Validates `command` against the scene, as far as is possible without a run.
-    fn check_command(&self, command: &Command) -> Result<()> {
-        let scene = self.scene();
+    /// Validates `command` against the scene, as far as is possible without a run. A change of a
+    /// parameter is applied to this set-up, which attaches any file that it refers to.
+    fn check_command(&mut self, command: &Command) -> Result<()> {
+        let scene = self.scene().clone();
         match command {
             Command::Set { name, value } => {
                 scene.find_live_param(name)?;
-                self.unscripted().set(name, value.clone()).map(drop)
+                self.set(name, value.clone()).map(drop)
             }
-            Command::Drive { name, driver } => self.unscripted().drive(name, *driver).map(drop),
+            Command::Drive { name, driver } => self.drive(name, *driver).map(drop),
             Command::Tool { name, .. } => {
                 find_by_name("tool", name, scene.tools().map(|tool| &*tool.name)).map(drop)
             }

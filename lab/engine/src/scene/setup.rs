@@ -3,12 +3,13 @@
 //! The command line, recipes, links and the window all build a set-up and pass it to
 //! [`Run::new`](crate::Run::new). Values are validated and files are read as they are set, so
 //! starting a run needs no disk access. This module covers parameters, presets and the input file;
-//! `attachment.rs`, `script.rs` and `source.rs` add further methods.
+//! the modules beside it add further methods.
 
 use std::sync::Arc;
 
+use super::files_read::FilesRead;
 use super::parameters::Dependency;
-use super::{Attachments, Entry, Item, Preset, Scene, library};
+use super::{Attachments, Entry, FileRole, Item, Preset, Scene, library};
 use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
@@ -31,6 +32,10 @@ pub struct Setup {
     pub(crate) input: Option<(InputFile, Loaded)>,
     /// Every file attached so far, including any that are no longer referred to.
     pub(crate) attachments: Attachments,
+    /// Every file on disk that this set-up was built from.
+    pub(crate) files_read: FilesRead,
+    /// Whether a saved run is being restored. It may select a library item that is now refused.
+    pub(crate) is_restoring: bool,
     /// The version of the parsing rules. Always equal to the input file's version, if there is one.
     pub(crate) reader_version: ReaderVersion,
     /// The names of the overlays that are shown, or `None` for the scene's defaults.
@@ -55,6 +60,8 @@ impl Setup {
             drivers: vec![None; scene.specs().len()],
             input: None,
             attachments: Attachments::default(),
+            files_read: FilesRead::default(),
+            is_restoring: false,
             reader_version: ReaderVersion::default(),
             overlays: None,
             view: None,
@@ -81,6 +88,13 @@ impl Setup {
         &self.drivers
     }
 
+    /// The value of the parameter at `index` in [`Scene::specs`] as [`set`](Self::set) takes it:
+    /// the text form of its driver, if it has one.
+    pub fn setting(&self, index: usize) -> Value {
+        let driver = self.drivers[index];
+        driver.map_or_else(|| self.values[index].clone(), |driver| driver.to_string().into())
+    }
+
     /// The name and driver of each parameter that has a driver.
     pub fn driven(&self) -> impl Iterator<Item = (&str, Driver)> {
         let pairs = self.scene.specs().iter().zip(&self.drivers);
@@ -102,20 +116,29 @@ impl Setup {
     ///
     /// Text is parsed as the parameter's type. For a numeric parameter, text such as
     /// `sine:0.5:2:600` installs a [`Driver`] instead. If the value names a file, that is attached;
-    /// if it selects a library item, the item's parameters are set too.
+    /// if it selects a library item, the item's parameters are set too. The value replaces any that
+    /// the script gives the parameter [at step 0](Self::release).
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
-        self.set_value(name, value.into())
+        if self.opening_commands().is_empty() {
+            let index = self.scene.find_param(name)?;
+            return self.set_value(index, value.into());
+        }
+        let mut changed = self.clone();
+        let index = changed.release(name)?;
+        changed.set_value(index, value.into())?;
+        *self = changed;
+        Ok(self)
     }
 
-    /// The body of `set`. It is not generic, so it is compiled only once.
-    fn set_value(&mut self, name: &str, value: Value) -> Result<&mut Self> {
-        let (scene, index) = (self.scene.clone(), self.scene.find_param(name)?);
+    /// Sets the parameter at `index` in [`Scene::specs`], and leaves the script as it is.
+    fn set_value(&mut self, index: usize, value: Value) -> Result<&mut Self> {
+        let scene = self.scene.clone();
         let spec = &scene.specs()[index];
         if let Some(text) =
             value.as_text().filter(|text| spec.limits.is_some() && text.contains(':'))
         {
             let driver = Driver::parse(text).map_err(|error| error.at(&spec.name))?;
-            return self.drive(name, Some(driver));
+            return self.drive(&spec.name, Some(driver));
         }
         let (name, mut value) = (&*spec.name, spec.accept(&value)?);
         if let Some((_, check)) =
@@ -140,11 +163,18 @@ impl Setup {
         given.chain(self.scene.parameters.library.iter().flat_map(|library| library.items.iter()))
     }
 
+    /// Whether the selected [library](Self::library) item is one that the input file adds.
+    pub fn picks_from_input(&self) -> bool {
+        let selected = self.library_spec().and_then(|spec| self.value(&spec.name)?.as_text());
+        let mut given = self.input.iter().flat_map(|(_, loaded)| loaded.items.iter());
+        given.any(|item| Some(item.name.as_str()) == selected)
+    }
+
     /// Sets the parameters of the library item that `name` selects, all or none, and returns the
     /// item's canonical name.
     fn pick(&mut self, name: &str) -> Result<String> {
         let (item, mut changed) = (library::find(name, self.library())?.clone(), self.clone());
-        if let Some(flaw) = item.flaw {
+        if let Some(flaw) = item.flaw.filter(|_| !self.is_restoring || item.values.is_empty()) {
             return Err(flaw.at(crate::quoted(&item.name)));
         }
         for (name, value) in item.values {
@@ -195,8 +225,7 @@ impl Setup {
         order.sort_by_key(|(_, spec)| !self.scene.is_library(&spec.name));
         let mut changes = Vec::new();
         for (index, spec) in order {
-            let value = self.drivers[index]
-                .map_or_else(|| self.values[index].clone(), |driver| driver.to_string().into());
+            let value = self.setting(index);
             if value != baseline.values[index] {
                 // Keep the baseline up to date, since selecting a library item sets other values.
                 let _ = baseline.set(&spec.name, value.clone());
@@ -270,8 +299,10 @@ impl Setup {
     /// selects its first valid library item, and sets its parameters.
     pub(super) fn take_input(&mut self, file: InputFile, mut loaded: Loaded) -> Result<&mut Self> {
         let mut changed = self.clone();
-        loaded.attachments.drain(..).for_each(|attached| changed.attachments.insert(attached));
+        loaded.attachments.drain(..).for_each(|attached| changed.store_attachment(attached));
         let is_input = loaded.insert.is_some();
+        let role = if is_input { FileRole::Input } else { FileRole::Attachment };
+        changed.files_read.record(&file, role);
         if is_input {
             changed.input = Some((file.clone(), loaded.clone()));
             changed.reader_version = file.reader_version();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::files::Source;
 use super::{Catalog, Language, Scene, Setup};
 use crate::files::InputFile;
-use crate::{Result, refuse};
+use crate::{Logged, Result, refuse};
 
 /// Maximum length of a model's id, in characters. The id is used in file names.
 const MAX_NAME_LENGTH: usize = 40;
@@ -98,6 +98,7 @@ impl Setup {
         };
         let mut edited = Self::new(language.scene_from(self.scene.id(), text, file.as_deref())?);
         (edited.seed, edited.steps, edited.view) = (self.seed, self.steps, self.view);
+        edited.files_read = self.files_read.clone();
         for (index, old) in self.scene.specs().iter().enumerate() {
             if edited
                 .scene
@@ -116,7 +117,16 @@ impl Setup {
     /// The scene as it will be after the last model edit in the script, or the current scene if
     /// there is no edit.
     pub fn final_scene(&self) -> Result<Arc<Scene>> {
-        match self.script.iter().rev().find_map(|logged| logged.command.edited_text()) {
+        self.scene_after(self.script.iter())
+    }
+
+    /// The scene as it will be after the last model edit among `commands`, or the current scene if
+    /// there is no edit.
+    pub fn scene_after<'a>(
+        &self,
+        commands: impl Iterator<Item = &'a Logged>,
+    ) -> Result<Arc<Scene>> {
+        match commands.filter_map(|logged| logged.command.edited_text()).last() {
             Some(text) => Ok(self.edited(text)?.scene),
             None => Ok(self.scene.clone()),
         }

@@ -27,7 +27,9 @@ impl<'a, R: Read> Rows<'a, R> {
         let mut rows = Self { sweep, reader, cells: ByteRecord::new(), sound_bytes: 0 };
         if rows.read()? {
             let (header, found) = (sweep.header().join(","), rows.text());
-            if found == header {
+            // Earlier releases told clashing names apart differently, or not at all.
+            let plain = |header: &str| header.replace("_param,", ",").replace("_end", "");
+            if plain(&found) == plain(&header) {
                 rows.sound_bytes = rows.reader.position().byte();
             } else if !(found.starts_with("run,")
                 && header.starts_with(&found)

@@ -1,9 +1,11 @@
 //! From bytes to a syntax tree that is within the subset and the limits.
 
+mod comments;
 mod encoding;
 mod indentation;
 mod subset;
 
+pub(crate) use comments::comments;
 pub(crate) use encoding::decode;
 pub use encoding::encode;
 use ruff_python_ast::token::TokenKind;

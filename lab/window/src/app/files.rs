@@ -16,6 +16,11 @@ use crate::task::Task;
 
 impl Biotope {
     pub(super) fn handle_file_request(&mut self, request: FileRequest, path: PathBuf) {
+        if let Some(session) = self.session.as_ref().filter(|_| !request.reads())
+            && let Err(refusal) = session.setup().check_output(&path, request.updates())
+        {
+            return self.notices.add(Notice::error(refusal));
+        }
         match (request, &mut self.session) {
             (FileRequest::Open, _) => self.open_file(path),
             (FileRequest::Input, Some(session)) => {

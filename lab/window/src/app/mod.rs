@@ -133,7 +133,8 @@ impl Biotope {
         let stage = self.show_screen(&mut ui, &mut actions);
         self.notices.show(context, stage);
         self.keys.show_help(context);
-        if let Some((request, path)) = self.dialogs.show(context) {
+        if let Some((request, path)) = self.dialogs.show(context, &self.lab, self.session.as_mut())
+        {
             self.handle_file_request(request, path);
         }
         self.take_dropped_files(context, stage);
@@ -182,7 +183,15 @@ impl Biotope {
                 Message::Autosaved => self.list_autosaves(),
                 Message::Copied(text, news) => self.copy(context, text, &news),
                 Message::Linked(fragment) => {
-                    self.copy(context, links::address(&fragment), &links::news("link"))
+                    if let Some(setup) = self.session.as_ref().map(Session::setup) {
+                        self.copy(context, links::address(&fragment), &links::news("link", setup))
+                    }
+                }
+                Message::Embedded(fragment) => {
+                    if let Some(setup) = self.session.as_ref().map(Session::setup) {
+                        let code = links::embed_code(&fragment, setup.scene().title());
+                        self.copy(context, code, &links::news("code", setup))
+                    }
                 }
                 Message::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
                 #[cfg(not(target_family = "wasm"))]
@@ -212,8 +221,10 @@ impl Biotope {
             (Action::Resume, _) => self.on_menu = false,
             (Action::SwitchTheme, _) => self.switch_theme(),
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
-            (Action::Ask(request @ FileRequest::Open), session)
-            | (Action::Ask(request), session @ Some(_)) => {
+            (Action::Ask(request @ FileRequest::Open), mut session)
+            | (Action::Ask(request), mut session @ Some(_)) => {
+                // A private input goes into a picture only if that is asked for each time.
+                session.iter_mut().for_each(|session| session.picture.has_private_input = false);
                 self.dialogs.ask(request, &self.lab, session.as_deref());
             }
             (Action::Back | Action::EditRule, Some(_)) if is_embedded => {}
@@ -231,10 +242,9 @@ impl Biotope {
             (Action::ToggleSweep, Some(_)) => self.scene_screen.sweep.is_open ^= true,
             (Action::CopyCommand, Some(session)) => session.send(Request::CopyCommand),
             (Action::CopyLink, Some(session)) => session.send(Request::CopyLink),
-            (Action::CopyEmbedCode, Some(session)) => match links::embed_code(session.setup()) {
-                Ok(code) => _ = self.lab.sender.send(Message::Copied(code, links::news("code"))),
-                Err(error) => self.notices.add(Notice::error(error)),
-            },
+            (Action::CopyEmbedCode, Some(session)) => {
+                Task::Embed(session.setup().clone()).start(&self.lab)
+            }
             #[cfg(target_family = "wasm")]
             (Action::OpenInFull, Some(_)) => self.open_in_full(),
             #[cfg(not(target_family = "wasm"))]
@@ -278,7 +288,7 @@ impl Biotope {
 
     fn leave_scene(&mut self) {
         if let Some(session) = self.session.as_mut().filter(|_| !self.on_menu) {
-            if session.is_slow() {
+            if session.is_slow() && !session.is_exporting() {
                 session.halt()
             } else {
                 session.set_playing(false)

@@ -8,7 +8,7 @@ use crate::browser::host;
 use crate::file_request::FileRequest;
 use crate::lab::Lab;
 use crate::session::Session;
-use crate::theme;
+use crate::{export_contents, theme};
 
 pub(crate) struct Dialogs {
     /// What the picker was last opened for.
@@ -35,16 +35,23 @@ impl Dialogs {
         lab.sender.wake();
     }
 
-    /// Offers the formats, if there are several. Returns the name once there is one.
-    pub fn show(&mut self, context: &Context) -> Option<(FileRequest, PathBuf)> {
+    /// Offers the formats, if there are several or the file may hold a recipe. Returns the name once
+    /// there is one.
+    pub fn show(
+        &mut self,
+        context: &Context,
+        _: &Lab,
+        session: Option<&mut Session>,
+    ) -> Option<(FileRequest, PathBuf)> {
         let (request, names) = self.writing.take()?;
-        if let [name] = &names[..] {
+        if let ([name], false) = (&names[..], request.may_hold_recipe()) {
             return Some((request, name.into()));
         }
         let sheet =
             Modal::new(Id::new("format")).frame(theme::sheet(context)).show(context, |ui| {
-                ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 300.0));
+                ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 380.0));
                 ui.heading(request.title());
+                session.into_iter().for_each(|session| export_contents::show(ui, request, session));
                 ui.add_space(6.0);
                 let buttons = ui.vertical_centered_justified(|ui| {
                     ui.spacing_mut().interact_size.y = 32.0;

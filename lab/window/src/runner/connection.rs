@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 
 use biotope_engine::files::Target;
 use biotope_engine::{Interrupt, Result};
+use biotope_experiments::StopSignal;
 
 use super::worker::Worker;
 use super::{Request, SharedStatus};
@@ -14,6 +15,7 @@ use crate::start::Start;
 pub(super) struct Connection {
     requests: Option<mpsc::Sender<Request>>,
     interrupt: Interrupt,
+    status: SharedStatus,
 }
 
 impl Connection {
@@ -24,13 +26,14 @@ impl Connection {
             Target::Resumed(run) => run.interrupt().clone(),
         };
         let (requests, receiver) = mpsc::channel();
+        let shared = status.clone();
         lab.sender.spawn_writer("run", move |_| {
-            if let Some(mut worker) = Worker::start(Ok(target), autosave, status, &own) {
+            if let Some(mut worker) = Worker::start(Ok(target), autosave, shared, &own) {
                 let outcome = serve(&mut worker, &receiver);
                 worker.end(outcome);
             }
         });
-        Self { requests: Some(requests), interrupt }
+        Self { requests: Some(requests), interrupt, status }
     }
 
     /// An urgent request cuts the work under way short.
@@ -53,7 +56,10 @@ impl Drop for Connection {
     fn drop(&mut self) {
         // In this order, so that the thread cannot clear the flag and then carry on.
         self.requests = None;
-        self.interrupt.raise();
+        // An export outlasts a reset or a closed window, but not a signal.
+        if !self.status.lock().is_exporting || StopSignal::received().is_some() {
+            self.interrupt.raise();
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use biotope_engine::canvas::Canvas;
 use biotope_engine::files::{Link, OutputFile};
-use biotope_engine::{Error, Look, Result, Run, Setup};
+use biotope_engine::{Error, Look, Result, Run, Setup, Workers};
 use biotope_experiments::{command_line, shell_words};
-use biotope_export::{PictureFormat, write_picture_with_recipe, write_table};
+use biotope_export::{PictureFormat, export_file, write_picture_with_recipe, write_table};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -20,12 +20,15 @@ use crate::notices::Notice;
 pub(crate) struct PictureOptions {
     /// The least pixels along the longer side.
     pub side: u32,
+    /// Whether a PNG holds the recipe, if that needs no private input.
     pub has_recipe: bool,
+    /// Whether a PNG holds the recipe, if that needs an input which may be private.
+    pub has_private_input: bool,
 }
 
 impl Default for PictureOptions {
     fn default() -> Self {
-        Self { side: PICTURE_SIDES[0], has_recipe: true }
+        Self { side: PICTURE_SIDES[0], has_recipe: true, has_private_input: false }
     }
 }
 
@@ -37,30 +40,37 @@ pub(super) fn write(
     options: PictureOptions,
     sender: &Sender,
 ) -> Result<()> {
-    run.interrupt().clear();
+    let interrupt = run.interrupt().clone();
     match product {
         Export::Run => OutputFile::write(path, |file| run.save(file)),
         Export::Recipe => {
-            OutputFile::write_bytes(path, recipe(run, view_request).to_recipe()?.as_bytes())
+            let text = recipe(run, view_request).for_sharing(run.workers())?.to_recipe()?;
+            OutputFile::write_bytes(path, text.as_bytes())
         }
-        Export::Table => OutputFile::write(path, |file| write_table(&run.table()?, file)),
+        Export::Table => export_file(path, &interrupt, |file| write_table(&run.table()?, file)),
         Export::Own => {
             let writer = run.scene().exporter(path)?;
-            OutputFile::write(path, |file| run.export(writer, file))
+            export_file(path, &interrupt, |file| run.export(writer, file))
         }
         Export::Picture => {
             let format = PictureFormat::of(path)?;
             let canvas =
                 sharp_picture(run, view_request.ok_or(Error::Interrupted)?, format, options.side)?;
-            let is_carried = options.has_recipe && format == PictureFormat::Png;
-            let complain = |error: &Error| {
-                sender.notify(Notice::warning(format!("The picture carries no recipe: {error}")))
+            let recipe = recipe(run, view_request);
+            let is_private = recipe.private_input().is_some();
+            let is_wanted = if is_private { options.has_private_input } else { options.has_recipe };
+            let is_carried = is_wanted && format == PictureFormat::Png;
+            let text = is_carried.then(|| recipe.for_sharing(run.workers())?.to_recipe());
+            let text = match text.transpose() {
+                Err(error @ (Error::Input(_) | Error::Failure(_))) => {
+                    sender
+                        .notify(Notice::warning(format!("The picture carries no recipe: {error}")));
+                    None
+                }
+                outcome => outcome?,
             };
-            let text = is_carried
-                .then(|| recipe(run, view_request).to_recipe().inspect_err(complain).ok())
-                .flatten();
-            OutputFile::write(path, |file| {
-                write_picture_with_recipe(&canvas, format, text.as_deref(), file)
+            export_file(path, &interrupt, |file| {
+                write_picture_with_recipe(&canvas, format, text.as_deref(), &interrupt, file)
             })
         }
     }
@@ -78,12 +88,18 @@ pub(super) fn recipe(run: &Run, view_request: Option<&ViewRequest>) -> Setup {
 
 /// What does not fit on a command line goes in a recipe that the command names, or in a browser
 /// in a link.
-pub(super) fn command(recipe: &Setup) -> Result<Message> {
+pub(super) fn command(recipe: &Setup, workers: &Workers) -> Result<Message> {
+    // A command names its files on disk, so only its texts are reduced.
+    let recipe = &recipe.clone().without_drafts(workers)?;
     if let Some(line) = command_line(recipe) {
         return Ok(Message::Copied(line, "Copied the command".to_owned()));
     }
     if cfg!(target_family = "wasm") {
-        let line = shell_words(["biotope", "run", &format!("#{}", Link::to(recipe)?)])?;
+        let line = shell_words([
+            "biotope",
+            "run",
+            &format!("#{}", Link::to(&recipe.for_sharing(workers)?)?),
+        ])?;
         return Ok(Message::Copied(line, "Copied the command".to_owned()));
     }
     let text = recipe.to_recipe()?;

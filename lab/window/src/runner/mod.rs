@@ -91,6 +91,11 @@ impl Request {
     fn can_wait(&self) -> bool {
         matches!(self, Self::Show(_) | Self::NextFrame | Self::Pick { .. })
     }
+
+    /// Whether it makes a file or a link, which may take long and which only Cancel cuts short.
+    fn is_export(&self) -> bool {
+        matches!(self, Self::Write(..) | Self::CopyCommand | Self::CopyLink)
+    }
 }
 
 /// What the run's thread leaves for the interface.
@@ -113,6 +118,8 @@ pub(crate) struct Status {
     pub fault: Option<Error>,
     /// The step that the run is hurrying to.
     pub goal: Option<u64>,
+    /// Whether an export has been asked for, and has not yet ended.
+    pub is_exporting: bool,
     halted: bool,
     busy_since: Option<Instant>,
 }
@@ -125,7 +132,7 @@ impl Status {
 
     /// Whether the run has yet to come to rest.
     pub fn is_unsettled(&self) -> bool {
-        self.digests.is_empty() && !self.crashed && !self.halted
+        (self.is_exporting || (self.digests.is_empty() && !self.halted)) && !self.crashed
     }
 }
 
@@ -160,7 +167,14 @@ impl Runner {
     }
 
     pub fn send(&self, request: Request) {
-        let is_urgent = !request.can_wait() && self.is_slow();
+        let is_exporting = self.status().is_exporting;
+        let may_interrupt =
+            if is_exporting { matches!(request, Request::Halt) } else { !request.can_wait() };
+        let is_urgent = may_interrupt && self.is_slow();
+        if request.is_export() {
+            let mut status = self.status();
+            status.is_exporting = !status.crashed;
+        }
         self.connection.send(request, is_urgent);
     }
 

@@ -3,6 +3,7 @@
 use biotope_engine::files::Link;
 use biotope_engine::params::Control;
 use biotope_engine::{Command, Error, Result, Run, Setup, refuse};
+use web_time::Instant;
 
 use super::ticker::Ticker;
 use super::tracked_run::TrackedRun;
@@ -14,6 +15,25 @@ use crate::widgets;
 
 impl Worker {
     pub fn handle(&mut self, request: Request) -> Result<()> {
+        if !request.is_export() {
+            return self.perform(request);
+        }
+        self.tracked().run.interrupt().clear();
+        self.status.lock().busy_since = Some(Instant::now());
+        let outcome = self.perform(request);
+        self.status.lock().is_exporting = false;
+        match outcome {
+            Err(Error::Interrupted) => {
+                self.sender.notify(Notice::warning("The export was cancelled."))
+            }
+            // An export that fails does not end the run.
+            Err(error) => self.sender.notify(Notice::error(error)),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, request: Request) -> Result<()> {
         match request {
             Request::Apply(command) => self.apply(command)?,
             Request::Undo { is_redo } => {
@@ -71,26 +91,26 @@ impl Worker {
             }
             Request::Write(product, path, options) => {
                 let (view_request, sender) = (self.view_request.clone(), self.sender.clone());
-                let written = exports::write(
+                exports::write(
                     self.selecting(),
                     view_request.as_ref(),
                     product,
                     &path,
                     options,
                     &sender,
-                );
-                sender.report(&path, written);
+                )?;
+                sender.report(&path, Ok(()));
             }
             Request::CopyCommand => {
-                let recipe = exports::recipe(&self.runs[self.side].run, self.view_request.as_ref());
-                self.sender.send(
-                    exports::command(&recipe)
-                        .unwrap_or_else(|error| Message::Notice(Notice::error(error))),
-                );
+                let run = &self.runs[self.side].run;
+                let recipe = exports::recipe(run, self.view_request.as_ref());
+                self.sender.send(exports::command(&recipe, run.workers())?);
             }
             Request::CopyLink => {
-                let recipe = exports::recipe(&self.runs[self.side].run, self.view_request.as_ref());
-                self.sender.send(Message::Linked(Link::to(&recipe)?.to_string()));
+                let run = &self.runs[self.side].run;
+                let recipe = exports::recipe(run, self.view_request.as_ref());
+                let link = Link::to(&recipe.for_sharing(run.workers())?)?;
+                self.sender.send(Message::Linked(link.to_string()));
             }
             Request::HandOver => {
                 let run = &mut self.runs[self.side].run;

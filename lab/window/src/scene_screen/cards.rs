@@ -54,7 +54,8 @@ pub(super) fn show(
     } else if session.is_slow() {
         let progress =
             session.step_progress().map_or(".".to_owned(), |progress| format!(":\n{progress}."));
-        if offer(&format!("This step is taking a while{progress}"), 300.0, "Cancel") {
+        let work = if session.is_exporting() { "The export" } else { "This step" };
+        if offer(&format!("{work} is taking a while{progress}"), 300.0, "Cancel") {
             session.halt();
         }
     }

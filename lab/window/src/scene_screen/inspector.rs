@@ -56,13 +56,6 @@ pub(super) fn show(
     });
     section(ui, "Export", |ui| {
         ui.horizontal(|ui| picture_side(ui, &mut session.picture.side));
-        let hint = "Opening such a PNG reopens the run. The recipe includes any input file.";
-        widgets::checkbox(
-            ui,
-            &mut session.picture.has_recipe,
-            "Put the recipe in pictures".to_owned(),
-        )
-        .on_hover_text(hint);
     });
 }
 

@@ -208,6 +208,11 @@ impl Session {
         self.runner.progress()
     }
 
+    /// Whether a file or a link is being made of the run.
+    pub fn is_exporting(&self) -> bool {
+        self.runner.status().is_exporting
+    }
+
     pub fn is_slow(&self) -> bool {
         self.runner.is_slow()
     }

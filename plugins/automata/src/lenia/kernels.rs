@@ -14,6 +14,9 @@ pub(crate) struct Kernel {
     pub source: usize,
     pub target: usize,
     pub weight: f32,
+    /// Whether it follows Kawaguchi, Suzuki, Arita and Chan's asymptotic rule, in which the growth
+    /// G becomes (G + 1) / 2 − A, for a cell at level A.
+    pub is_asymptotic: bool,
     /// Its own radius, rings and growth.
     pub rule: Species,
 }
@@ -22,7 +25,7 @@ impl Species {
     /// What `kernels` lists, or else the one kernel of the other fields.
     pub(crate) fn all_kernels(&self) -> Result<Vec<Kernel>, Error> {
         let plain = Self { kernels: String::new(), ..self.clone() };
-        let first = Kernel { source: 0, target: 0, weight: 1.0, rule: plain };
+        let first = Kernel { source: 0, target: 0, weight: 1.0, is_asymptotic: false, rule: plain };
         let (text, mut kernels, mut start) = (&self.kernels, Vec::new(), 0);
         for line in text.split(['\n', ';']) {
             let mut kernel = first.clone();
@@ -71,6 +74,8 @@ impl Kernel {
                 })?;
             }
             "h" => self.weight = number(0.0, 1000.0)?,
+            "arita" if matches!(value, "0" | "1") => self.is_asymptotic = value == "1",
+            "arita" => return Err("it must be 0 or 1".to_owned()),
             "r" => self.rule.radius = (radius * number(0.01, 4.0)?).max(1.0),
             "m" => self.rule.growth_centre = number(0.0, 10.0)?,
             "s" => self.rule.growth_width = number(0.0001, 10.0)?,
@@ -79,12 +84,15 @@ impl Kernel {
                 value.clone_into(&mut self.rule.rings);
             }
             "kn" => {
-                self.rule.kernel = [K::Polynomial, K::Exponential, K::Step, K::Staircase][place(4)?]
+                self.rule.kernel =
+                    [K::Polynomial, K::Exponential, K::Step, K::Staircase, K::Gaussian][place(5)?]
             }
             "gn" => self.rule.growth = [G::Polynomial, G::Gaussian, G::Step][place(3)?],
             _ => {
-                return Err("write c, h, r, b, m, s, kn or gn, then = and a value, without spaces"
-                    .to_owned());
+                return Err(
+                    "write c, h, r, b, m, s, kn, gn or arita, then = and a value, without spaces"
+                        .to_owned(),
+                );
             }
         }
         Ok(())

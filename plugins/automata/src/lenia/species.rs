@@ -37,6 +37,10 @@ pub struct Species {
     /// leaves out is as above.
     #[param(default = String::new(), editor)]
     pub kernels: String,
+    /// Whether a channel's growth is divided by the sum of its kernels' weights. Chan's LeniaF does
+    /// not divide.
+    #[param(default = true)]
+    pub normalised: bool,
 }
 
 /// The shape of a ring of the kernel, over r from 0 to 1.
@@ -52,6 +56,8 @@ pub enum KernelShape {
     Step,
     /// The same, and ½ inside ¼.
     Staircase,
+    /// A bell round ½ with a deviation of 0.15, which is kn 4 in Chan's LeniaF.
+    Gaussian,
 }
 
 /// The shape of the growth curve, which rises from −1 to 1 at the growth centre.
@@ -73,6 +79,8 @@ impl KernelShape {
         match self {
             Self::Polynomial => (16.0 * arch * arch) * (16.0 * arch * arch),
             Self::Exponential => libm::exp(4.0 - 1.0 / arch),
+            Self::Gaussian if r > 0.0 => libm::exp(-(r - 0.5) * (r - 0.5) / (2.0 * 0.15 * 0.15)),
+            Self::Gaussian => 0.0,
             Self::Staircase if r < 0.25 => 0.5,
             Self::Step | Self::Staircase => f64::from(is_middle),
         }

@@ -41,7 +41,9 @@ impl Stepper {
 
     pub fn step(&mut self, cells: &mut [f32], workers: &Workers) {
         let area = self.size[0] * self.size[1];
-        if let [(Kernel { source: 0, target: 0, weight: 1.0, rule }, gains)] = &self.kernels[..] {
+        if let [(Kernel { source: 0, target: 0, weight: 1.0, is_asymptotic: false, rule }, gains)] =
+            &self.kernels[..]
+        {
             let grow = |cells: &mut [f32], means: &[f32]| rule.grow(cells, means);
             return self.convolver.apply(gains, &mut cells[..area], workers, grow);
         }
@@ -55,10 +57,16 @@ impl Stepper {
                 if readers.peek().is_some() {
                     convolver.hold(cells, workers);
                 }
-                for (Kernel { target, weight, rule, .. }, gains) in readers {
+                for (Kernel { target, weight, is_asymptotic, rule, .. }, gains) in readers {
                     let sums = &mut growths[target * area..][..area];
                     convolver.apply_to_held(gains, sums, workers, |sums, means| {
-                        rule.with_growth(sums, means, |sum, growth| sum + weight * growth);
+                        if *is_asymptotic {
+                            rule.with_growth(sums, means, |sum, growth| {
+                                sum + weight * (growth + 1.0) / 2.0
+                            });
+                        } else {
+                            rule.with_growth(sums, means, |sum, growth| sum + weight * growth);
+                        }
                     });
                 }
             }
@@ -66,13 +74,16 @@ impl Stepper {
         for (channel, (cells, sums)) in cells.chunks_mut(area).zip(growths.chunks(area)).enumerate()
         {
             let writers = kernels.iter().filter(|(kernel, _)| kernel.target == channel);
-            let total: f32 = writers.map(|(kernel, _)| kernel.weight).sum();
-            let rate = 1.0 / (total * kernels[0].0.rule.time_scale);
+            let weight = |(kernel, _): &(Kernel, Gains)| kernel.weight;
+            let decay: f32 =
+                writers.clone().filter(|(kernel, _)| kernel.is_asymptotic).map(weight).sum();
+            let rule = &kernels[0].0.rule;
+            let total = if rule.normalised { writers.map(weight).sum() } else { 1.0 };
+            let rate = 1.0 / (total * rule.time_scale);
             if rate.is_finite() {
-                cells
-                    .iter_mut()
-                    .zip(sums)
-                    .for_each(|(cell, sum)| *cell = (*cell + rate * sum).clamp(0.0, 1.0));
+                for (cell, sum) in cells.iter_mut().zip(sums) {
+                    *cell = (*cell + rate * (sum - decay * *cell)).clamp(0.0, 1.0);
+                }
             }
         }
     }

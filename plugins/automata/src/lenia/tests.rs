@@ -20,6 +20,9 @@ fn plain_step(
         rings[ring as usize]
             * match species.kernel {
                 KernelShape::Polynomial => (4.0 * r * (1.0 - r)).powi(4),
+                KernelShape::Gaussian => {
+                    f64::from(r > 0.0) * (-((r - 0.5) / 0.15).powi(2) / 2.0).exp()
+                }
                 KernelShape::Exponential => (4.0 - 1.0 / (r * (1.0 - r))).exp(),
                 _ if r > 0.75 => 0.0,
                 _ if r >= 0.25 => 1.0,
@@ -55,12 +58,12 @@ proptest! {
         width in 1..42_usize,
         height in 1..42_usize,
         radius in 3.0..9.0_f32,
-        kinds in (0..4_usize, 0..3_usize),
+        kinds in (0..5_usize, 0..3_usize),
         levels in prop::collection::vec(0.0..1.0_f32, 42 * 42),
     ) {
         use {GrowthShape as G, KernelShape as K};
         let mut species = Species { radius, growth_centre: 0.47, growth_width: 0.04, ..Species::default() };
-        species.kernel = [K::Polynomial, K::Exponential, K::Step, K::Staircase][kinds.0];
+        species.kernel = [K::Polynomial, K::Exponential, K::Step, K::Staircase, K::Gaussian][kinds.0];
         species.growth = [G::Polynomial, G::Gaussian, G::Step][kinds.1];
         let mut field = Field::new(width, height).unwrap();
         // The second round changes the kernel of a field that has been run.
@@ -135,7 +138,7 @@ fn channels_change_by_the_weighted_mean_of_their_kernels_growths() {
 
 #[test]
 fn a_mistake_among_the_kernels_is_named_with_its_line() {
-    for word in ["c=0>8", "c=1", "h=-1", "r=0", "s=0", "m=nan", "b=0", "kn=5", "q=1", "m"] {
+    for word in ["c=0>8", "c=1", "h=-1", "r=0", "s=0", "m=nan", "b=0", "kn=6", "arita=2", "q=1", "m"] {
         let species = Species { kernels: format!("h=1\nh=2 {word}"), ..Species::default() };
         let refusal = Field::new(8, 8).unwrap().advance(&species, &Workers::default()).unwrap_err();
         assert!(

@@ -68,10 +68,4 @@ impl Document {
     pub fn locate(&self, span: Range<usize>) -> Location {
         Location::new(&self.text, span)
     }
-
-    /// The decoded text, which spans refer to.
-    #[doc(hidden)]
-    pub fn text(&self) -> &str {
-        &self.text
-    }
 }

@@ -25,13 +25,28 @@ pub struct InputFile {
     /// The text encoding, once it has been stated or detected.
     encoding: OnceLock<&'static Encoding>,
     reader_version: ReaderVersion,
+    /// The path on disk that the content came from, or `None` if it came from memory.
+    origin: Option<Arc<Path>>,
 }
 
 impl InputFile {
     /// Wraps content that is already in memory.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         let (name, bytes) = (name.into(), Arc::new(bytes.into()));
-        Self { name, bytes, encoding: OnceLock::new(), reader_version: ReaderVersion::LATEST }
+        let reader_version = ReaderVersion::LATEST;
+        Self { name, bytes, encoding: OnceLock::new(), reader_version, origin: None }
+    }
+
+    /// The path on disk that the content came from, or `None` if it came from memory, such as from
+    /// a recipe that embeds it.
+    pub fn origin(&self) -> Option<&Path> {
+        self.origin.as_deref()
+    }
+
+    /// Gives this file the [origin](Self::origin) of the file that its content was extracted from.
+    #[must_use]
+    pub fn derived_from(self, source: &Self) -> Self {
+        Self { origin: source.origin.clone(), ..self }
     }
 
     /// The reader version that applies to this file: the latest, unless it comes from stored work.
@@ -70,7 +85,7 @@ impl InputFile {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let cause = match read_within_limit(path) {
-            Ok(bytes) => return Ok(Self::new(name, bytes)),
+            Ok(bytes) => return Ok(Self { origin: Some(path.into()), ..Self::new(name, bytes) }),
             Err(error) if error.kind() == ErrorKind::NotFound => "there is no such file".to_owned(),
             Err(_) if path.is_dir() => "this is a folder; give a file".to_owned(),
             Err(error) => format!("cannot be read: {error}"),

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing};
 use biotope_engine::params::Value;
 use biotope_engine::prelude::*;
-use biotope_engine::{CowStr, Item, Result, Stream};
+use biotope_engine::{CowStr, Item, Result, Setup, Stream};
 
 use crate::file::{self, CreatureFile};
 use crate::{Body, Join, Muscle};
@@ -178,7 +178,15 @@ const READER: Reader = Reader {
     extensions: &["toml"],
     recognises: file::is_creature,
     read,
+    sharing: Sharing { description: "the creature, without comments", reduce, ..Sharing::WHOLE },
 };
+
+/// Rewrites a creature's file without its comments.
+fn reduce(file: &InputFile, _: &Setup) -> Result<InputFile> {
+    let (CreatureFile { body, platforms }, mut bytes) = (file::read(file)?, Vec::new());
+    file::write(&body, &platforms, "", &mut bytes)?;
+    Ok(InputFile::new(file.base_name(), bytes))
+}
 
 fn read(file: &InputFile) -> Result<Loaded> {
     let (sheet, name) = (file::read(file)?, file.base_name().trim());

@@ -154,6 +154,20 @@ impl Urges {
         };
         parts.map(Vec3::normalize_or_zero)
     }
+
+    /// The unit vector along which a fish that is heading `ahead` wants to swim.
+    ///
+    /// With the others exactly behind it, orientation and attraction cancel. The slightest deviation
+    /// would make their sum point sideways, so it does here too, to the same side for both of a pair.
+    fn desired(&self, ahead: Vec3) -> Vec3 {
+        let parts @ [_, _, attraction] = self.parts();
+        match parts.iter().sum::<Vec3>() {
+            sum if sum.length() < 1e-5 && attraction != Vec3::ZERO => {
+                perpendicular(attraction, if attraction.z.abs() < 0.9 { Vec3::Z } else { Vec3::X })
+            }
+            sum => sum.normalize_or(ahead),
+        }
+    }
 }
 
 impl Swimming {
@@ -204,8 +218,7 @@ fn swim(
         workers.for_each(ids.len() * ids.len() * 4, each, |(&id, (position, velocity))| {
             let own = Point3d { position: position.0, velocity: velocity.0 };
             let ahead = heading_3d(own.velocity);
-            let desired =
-                zones.urges(own, &school, drop).parts().iter().sum::<Vec3>().normalize_or(ahead);
+            let desired = zones.urges(own, &school, drop).desired(ahead);
             velocity.0 = swimming.turn(ahead, desired, &mut random.stream("noise", id))
                 * swimming.speed
                 * STEP;

@@ -4,7 +4,7 @@ use biotope_core::Result;
 use biotope_core::prelude::*;
 
 use super::abop::{self, Program};
-use super::{Grammar, LSystem, grammar, rules};
+use super::{Grammar, LSystem, grammar, rules, text};
 use crate::limits::Cost;
 
 /// A notation for L-systems. The two give some symbols different meanings.
@@ -25,8 +25,14 @@ pub(super) enum Parsed {
     Abop(Program),
 }
 
+/// Accepts an axiom whose brackets balance.
+pub(crate) fn check_axiom(text: &str) -> Result<()> {
+    grammar::check_axiom(&text::without_comments(text))
+}
+
 /// Accepts rules that are sound in any reading, since the rest of the set-up decides which applies.
 pub(crate) fn check_rules(text: &str) -> Result<()> {
+    let text = &text::plain_rules(text)?;
     let as_fractints = grammar::check_rules(text);
     if as_fractints.is_err() && abop::has_notation("", text) {
         abop::check_rules(text)
@@ -35,8 +41,17 @@ pub(crate) fn check_rules(text: &str) -> Result<()> {
     }
 }
 
+impl LSystem {
+    /// A copy without comments and with standard arrows, as the parsers take it.
+    pub(super) fn in_plain_text(&self) -> Result<Self> {
+        let rules = text::plain_rules(&self.rules).map_err(|mistake| mistake.at("rules"))?;
+        Ok(Self { axiom: text::without_comments(&self.axiom), rules, ..self.clone() })
+    }
+}
+
 impl Parsed {
     pub fn of(system: &LSystem) -> Result<Self> {
+        let system = &system.in_plain_text()?;
         let LSystem { axiom, rules, .. } = system;
         match system.dialect {
             Dialect::Abop => return Program::parse(axiom, rules).map(Self::Abop),

@@ -21,6 +21,44 @@ pub(crate) fn check_draws(text: &str) -> Result<(), Error> {
 }
 
 impl Grammar {
+    /// Gives `D`, `M` and `G` a textbook's meaning, wherever Fractint's cannot be meant.
+    ///
+    /// In Fractint, `D` and `M` follow a heading that only `\n` and `/n` turn, so without those they
+    /// are plain variables. `G` only moves there, and stands for a gap. A `G` that grows into lines,
+    /// or that the axiom has beside `F`, is a second kind of line.
+    pub(super) fn read_letters_as_textbooks_do(&mut self, draws: &str) {
+        let has = |tokens: &[Token], wanted: fn(&Token) -> bool| tokens.iter().any(wanted);
+        let has_own_heading = has(&self.tokens, |token| matches!(token.command, Command::Veer(_)))
+            || !has(&self.tokens, |token| matches!(token.command, Command::Turn(_)));
+        let rule_of_g =
+            self.tokens.iter().find(|token| token.symbol == 'G').and_then(|token| token.rule);
+        let is_line = |token: &Token| token.command == Command::Draw;
+        let (axiom, choices) = (
+            &self.tokens[self.axiom.clone()],
+            rule_of_g.map(|rule| &self.rules[usize::from(rule)]),
+        );
+        let g_draws = !draws.contains(char::is_alphanumeric)
+            && choices.is_some_and(|choices| {
+                choices.iter().any(|choice| has(&self.tokens[choice.tokens.clone()], is_line))
+                    || (has(axiom, is_line) && has(axiom, |token| token.symbol == 'G'))
+            });
+        for token in &mut self.tokens {
+            match token.command {
+                Command::DrawFree | Command::MoveFree if !has_own_heading => {
+                    token.command = Command::Nothing
+                }
+                Command::Move if g_draws && token.symbol == 'G' => token.command = Command::Draw,
+                _ => {}
+            }
+        }
+        if g_draws {
+            self.notes.push(
+                "G is taken as a second kind of line. To have it only move, set draws=F."
+                    .to_owned(),
+            );
+        }
+    }
+
     /// Has the letters in `draws` draw. With none, `F` does, or else the letters that are rewritten.
     pub(super) fn choose_drawers(&mut self, draws: &str, apart: Letters) {
         let listed = draws.chars().filter(|letter| letter.is_alphanumeric());
@@ -40,12 +78,18 @@ impl Grammar {
             self.notes.push(format!(
                 "There is no F to draw, so the letters that are rewritten do, as with draws={letters}."
             ));
-        } else if let Some(letter) = rewritten.iter().find(|letter| matches!(letter, 'G' | 'g')) {
+        } else if let Some(Token { symbol: letter, .. }) = reached.iter().find(|token| {
+            matches!(token.symbol, 'G' | 'g')
+                && token.rule.is_some()
+                && token.command == Command::Move
+        }) {
             self.notes.push(format!(
                 "{letter} has a rule, but moves without drawing. If it is meant to draw, set \
                  draws=F{letter}; if not, draws=F."
             ));
-        } else if rewritten.contains(&'D')
+        } else if reached
+            .iter()
+            .any(|token| token.command == Command::DrawFree && token.rule.is_some())
             && !self.tokens.iter().any(|token| matches!(token.command, Command::Veer(_)))
         {
             self.notes.push(

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use biotope_core::files::InputFile;
 use biotope_core::{Error, Location, Result, quoted, refuse};
 
-use super::grammar::check_rules;
-use super::{Dialect, LSystem, check_axiom};
+use super::grammar::{check_axiom, check_rules};
+use super::{Dialect, LSystem};
 use crate::limits::Cost;
 
 const MAX_FILE_BYTES: usize = 4 << 20;

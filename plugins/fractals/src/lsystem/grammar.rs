@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use biotope_core::{Error, Result};
 
-use super::LSystem;
 use super::case::{BothCases, Letters};
 use super::rules::{Written, without_parentheses, written_rules};
 use super::symbols::{Command, Symbol, symbols};
+use super::{Dialect, LSystem};
 
 /// Counting a depth takes time in proportion to this.
 const MAX_RULES: usize = 1_000;
@@ -60,6 +60,9 @@ impl Grammar {
         check_axiom(axiom).map_err(|mistake| mistake.at("axiom"))?;
         let read = Self::read(axiom, rules, *ignore_case);
         let (mut grammar, apart) = read.map_err(|mistake| mistake.at("rules"))?;
+        if system.dialect == Dialect::Auto {
+            grammar.read_letters_as_textbooks_do(draws);
+        }
         grammar.choose_drawers(draws, apart);
         Ok(grammar)
     }

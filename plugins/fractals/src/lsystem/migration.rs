@@ -2,6 +2,7 @@
 //!
 //! Before reader version 3, any grammar that Fractint could read was read in that dialect. In version
 //! 1, letter case never counted either, only `F` drew by default, and parentheses never enclosed a rule.
+//! All versions once took prose for symbols, which is now refused; [`repair`] lets such a saved run open.
 
 use biotope_core::Result;
 use biotope_core::files::ReaderVersion;
@@ -9,7 +10,7 @@ use biotope_core::prelude::*;
 
 use super::case::BothCases;
 use super::rules::{without_parentheses, written_rules};
-use super::{Dialect, Grammar, LSystem, abop, dialect, grammar};
+use super::{Dialect, Grammar, LSystem, abop, dialect, grammar, text};
 
 /// Present in the world of a run whose work has this earlier reader version.
 #[derive(Resource)]
@@ -21,6 +22,7 @@ impl Migration {
         if system.dialect == Dialect::Abop {
             return system;
         }
+        let system = system.in_plain_text().unwrap_or(system);
         let is_v1 = self.0 == ReaderVersion::V1;
         let plain = if is_v1 { from_v1(system.clone()) } else { system.clone() };
         let is_fractints =
@@ -50,9 +52,27 @@ impl Migration {
 /// the work's version is applied.
 pub(crate) fn check_rules(text: &str) -> Result<()> {
     dialect::check_rules(text).or_else(|mistake| {
-        let rules = rules_with_inert_parentheses(text).ok_or(mistake.clone())?;
+        let plain = text::plain_rules(text)?;
+        let rules = rules_with_inert_parentheses(&plain).ok_or(mistake.clone())?;
         grammar::check_rules(&rules).map_err(|_| mistake)
     })
+}
+
+/// Turns whatever is refused in a saved run's rules into comments, so that no text is lost.
+pub(crate) fn repair(text: &str) -> String {
+    const MAX_REPAIRS: usize = 100;
+    let mut repaired = text.to_owned();
+    for _ in 0..MAX_REPAIRS {
+        let Err(mistake) = check_rules(&repaired) else {
+            return repaired;
+        };
+        let Some(span) = mistake.location().map(|location| location.span.clone()) else {
+            break;
+        };
+        repaired.insert_str(span.end, " */");
+        repaired.insert_str(span.start, "/* ");
+    }
+    Vec::from_iter(text.lines().map(|line| format!("// {line}"))).join("\n")
 }
 
 fn from_v1(mut system: LSystem) -> LSystem {
@@ -105,6 +125,11 @@ mod tests {
     #[test]
     fn before_version_3_numbers_in_parentheses_do_nothing() {
         assert_eq!(length(ReaderVersion::V2, "F(10)+(90)F(5)", ""), 2.0);
+    }
+
+    #[test]
+    fn what_is_now_refused_in_a_saved_run_becomes_a_comment() {
+        assert_eq!(repair("F=F+F twice over\nn=5\nX=F"), "F=F+F /* twice over */\n/* n=5 */\nX=F");
     }
 
     #[test]

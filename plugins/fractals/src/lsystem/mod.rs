@@ -2,6 +2,8 @@
 
 mod abop;
 mod case;
+#[cfg(feature = "scenes")]
+pub(crate) mod cpfg;
 mod dialect;
 mod drawers;
 mod expand;
@@ -14,6 +16,7 @@ mod rules;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod text;
 mod turtle;
 
 use biotope_core::prelude::*;
@@ -21,10 +24,12 @@ use biotope_core::{Interrupt, Result};
 pub use dialect::Dialect;
 use dialect::Parsed;
 #[cfg(feature = "scenes")]
+pub(crate) use dialect::check_axiom;
+#[cfg(feature = "scenes")]
 pub(crate) use drawers::check_draws;
 use grammar::Grammar;
 #[cfg(feature = "scenes")]
-pub(crate) use grammar::check_axiom;
+pub(crate) use text::comments;
 use turtle::Turtle;
 
 use crate::limits::{self, MAX_DEPTH};

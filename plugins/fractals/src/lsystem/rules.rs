@@ -6,7 +6,7 @@ use biotope_core::{Error, quoted};
 
 use super::symbols::undashed;
 
-const ARROWS: [&str; 3] = ["=", "->", "→"];
+const ARROWS: [&str; 4] = ["=", "->", "-->", "→"];
 
 /// A rule as it is written.
 pub(super) struct Written {
@@ -89,6 +89,14 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
             if matches!(letter, '[' | ']') {
                 return Err(mistake("a bracket cannot be rewritten".to_owned()));
             }
+            if let Some(offset) = stray_number(own) {
+                let message = "this number belongs to no symbol; a weight goes before the arrow, as in F(0.5)=FF";
+                return Err(Error::in_text(
+                    text,
+                    head.end + offset..head.end + own.trim_end().len(),
+                    message,
+                ));
+            }
             let weight = weight.map(parse_weight).transpose().map_err(mistake)?;
             rules.push(Written {
                 letter: undashed(letter),
@@ -103,7 +111,22 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
     Ok(rules)
 }
 
+/// The offset of a number that ends `word` after a space or a colon and so belongs to no symbol, such
+/// as `0.5`, `1/2` or `50%`. Whole numbers do not count, as digits may be symbols.
+pub(super) fn stray_number(word: &str) -> Option<usize> {
+    let word = word.trim_end();
+    let before = word.trim_end_matches(|sign: char| sign.is_ascii_digit() || "./%".contains(sign));
+    let number = &word[before.len()..];
+    let is_weight = before.trim_end().ends_with(':')
+        || (before.ends_with([' ', '\t', ',']) && number.contains(['.', '/', '%']));
+    (is_weight && parse_weight(number).is_ok()).then_some(before.len())
+}
+
 fn parse_weight(text: &str) -> Result<f64, String> {
-    let weight = text.parse().ok().filter(|weight| (1e-9..=1e9).contains(weight));
+    let percentage = text.strip_suffix('%').map(|share| (share, "100"));
+    let (above, below) = percentage.or(text.split_once('/')).unwrap_or((text, "1"));
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    let weight = number(above).zip(number(below)).map(|(above, below)| above / below);
+    let weight = weight.filter(|weight| (1e-9..=1e9).contains(weight));
     weight.ok_or_else(|| format!("the weight {} must be a number above 0, up to 1e9", quoted(text)))
 }

@@ -36,7 +36,11 @@ fn streaming_and_counting_agree_with_rewriting_a_string() {
         let (axiom, rules) = (word() + "X", ['F', 'X', '+', 'é'].map(|symbol| (symbol, word())));
         let written = rules.each_ref().map(|(symbol, body)| format!("{symbol}={body}")).join("\n");
         let (mut plain, mut symbols) = (axiom.clone(), axiom.chars().count());
-        let system = LSystem { draws: "F".to_owned(), ..LSystem::new(&axiom, &written, 30.0, 0) };
+        let system = LSystem {
+            draws: "F".to_owned(),
+            dialect: Dialect::Fractint,
+            ..LSystem::new(&axiom, &written, 30.0, 0)
+        };
         let costs = system.costs().unwrap();
         for (depth, cost) in (0..5).zip(costs) {
             let segments = plain.matches(['F', 'D']).count();
@@ -303,7 +307,11 @@ fn where_nothing_would_draw_the_rewritten_letters_do() {
 #[test]
 fn draws_names_the_letters_that_draw() {
     let dragon = |draws| drawn("F", "F=F+G; G=F-G", draws, 10);
-    assert!(dragon("").0 == 512 && dragon("").1.contains("draws=FG"));
+    assert!(dragon("").0 == 1024 && dragon("").1.contains("draws=F."));
+    // The triangle of textbooks has three sides, while the G of a carpet stands for a gap.
+    assert_eq!(drawn("F-G-G", "F=F-G+F+G-F; G=GG", "", 2).0, 27);
+    assert_eq!(drawn("F", "F=FGF; G=GGG", "", 2).0, 4);
+    assert_eq!(drawn("D", "D=F[+D]M-D; M=", "", 2).0, 3);
     for (draws, segments) in [("FG", 1024), ("f, g", 1024), ("F", 512), ("G", 512)] {
         assert_eq!(dragon(draws), (segments, String::new()), "{draws}");
     }

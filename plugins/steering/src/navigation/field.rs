@@ -3,11 +3,14 @@
 use biotope_core::prelude::*;
 
 use super::{links, march};
-use crate::Walls;
 use crate::walls::cells::Cells;
+use crate::{FloorPlan, Walls};
 
 /// The most cells along a side.
 const MAX_SIDE: usize = 2048;
+
+/// The most cells in a field for a floor plan, whose sides have no limit of their own.
+const MAX_CELLS: f32 = 7e7;
 
 /// The most cells that one step of an agent looks ahead.
 const MAX_STRIDE: usize = 32;
@@ -16,7 +19,8 @@ const MAX_STRIDE: usize = 32;
 /// walls. Insert it as a resource; it is rebuilt whenever a wall or a goal changes.
 ///
 /// A gap narrower than one and a half cells may count as closed, unless it runs along a row or a
-/// column. The field does not lead over the edges of an arena that wraps.
+/// column; a field [for a floor plan](Self::for_plan) closes none. The field does not lead over the
+/// edges of an arena that wraps.
 #[derive(Resource, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(opaque, Resource, Clone))]
 pub struct PathField {
@@ -43,8 +47,33 @@ pub struct Way {
 impl PathField {
     /// A field over `area` with square cells of `cell_size` world units, and at most 2,048 along a side.
     pub fn new(area: Rect, cell_size: f32) -> Self {
+        Self::of_cells(Cells::over(area, cell_size, MAX_SIDE))
+    }
+
+    /// A field over a floor plan, in which every way between its squares is open, however narrow.
+    ///
+    /// Each square is divided into whole cells, of about `cell_size` world units if that is
+    /// smaller than a square. Returns `None` if that takes more than 70 million cells.
+    pub fn for_plan(plan: &FloorPlan, cell_size: f32) -> Option<Self> {
+        let (area, square) = (plan.area(), plan.square());
+        // Along the longer side of an oblong square, cells are out of step with the squares. It
+        // then takes two of them for one to lie clear of both walls.
+        let is_oblong = (square.x - square.y).abs() * plan.size()[0].max(plan.size()[1]) as f32
+            > 0.1 * square.min_element();
+        let fewest = if is_oblong { 2.0 } else { 1.0 };
+        let divisions = (square.min_element() / cell_size).round().max(fewest);
+        let squares = (area.size().max_element() / square.min_element()).round();
+        let side = match is_oblong {
+            true => square.min_element() / divisions,
+            false => area.size().max_element() / (squares * divisions),
+        };
+        let is_small_enough = (area.size() / side).element_product() <= MAX_CELLS;
+        is_small_enough.then(|| Self::of_cells(Cells::over(area, side, usize::MAX)))
+    }
+
+    fn of_cells(cells: Cells) -> Self {
         Self {
-            cells: Cells::over(area, cell_size, MAX_SIDE),
+            cells,
             clearance: 0.0,
             walls: Walls::default(),
             goals: Vec::new(),
@@ -80,6 +109,14 @@ impl PathField {
     /// infinite where no way leads to one.
     pub fn distances(&self) -> impl ExactSizeIterator<Item = f32> + Clone {
         self.distances.iter().map(|distance| distance * self.cells.side)
+    }
+
+    /// The distance from a goal, in world units, of the cell in a column and a row that are counted
+    /// from the bottom left. It is infinite where no way leads to one, and beyond the field.
+    pub fn distance_at(&self, column: usize, row: usize) -> f32 {
+        let cell = (column < self.cells.columns).then(|| row * self.cells.columns + column);
+        let distance = cell.and_then(|cell| self.distances.get(cell));
+        distance.map_or(f32::INFINITY, |distance| distance * self.cells.side)
     }
 
     /// The way from a point, or `None` if every goal is walled off from there.

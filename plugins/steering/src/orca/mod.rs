@@ -8,6 +8,8 @@ pub(crate) mod tests;
 use biotope_core::math::{direction, limit};
 use biotope_core::prelude::*;
 use planes::Encounter;
+#[cfg(feature = "scenes")]
+pub(crate) use planes::ROUNDING_ALLOWANCE;
 use program::HalfPlane;
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +64,8 @@ impl Plugin for OrcaPlugin {
 /// Keeps an agent from touching walls, and others that have it too. Its other behaviours give the
 /// velocity that it prefers, and it takes the nearest one that is safe, whatever its `max_force`.
 ///
-/// Two that heed each other never overlap any more than they did. It makes its entity [`Confined`].
+/// Two such agents never overlap any more than they did, at any speed. `sight` and `neighbours`
+/// decide only whom an agent gives way to in good time. It makes its entity [`Confined`].
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[doc(alias = "RVO", alias = "collision avoidance")]
@@ -99,8 +102,7 @@ impl Orca {
         nearest.clear();
         hash.within(hash.points()[own].position, self.sight).for_each(|(slot, offset)| {
             if slot != own {
-                let rank = u64::from(offset.length_squared().to_bits()) << 32 | slot as u64;
-                nearest.push(Near { rank, offset });
+                nearest.push(Near::new(slot, offset));
             }
         });
         let most = self.neighbours as usize;
@@ -121,15 +123,27 @@ pub(crate) struct Near {
     pub offset: Vec2,
 }
 
-fn size_index(mut hash: ResMut<SpatialHash<Orca>>, agents: Query<&Orca>) {
-    hash.radius = agents.iter().map(|orca| orca.sight).fold(0.0, f32::max);
+impl Near {
+    fn new(slot: usize, offset: Vec2) -> Self {
+        Self { rank: u64::from(offset.length_squared().to_bits()) << 32 | slot as u64, offset }
+    }
+}
+
+fn size_index(mut hash: ResMut<SpatialHash<Orca>>, agents: Query<(&Orca, &Steering)>) {
+    let reach = |(orca, steering): (&Orca, &Steering)| {
+        orca.sight.max(2.0 * (orca.radius + steering.max_speed))
+    };
+    hash.radius = agents.iter().map(reach).fold(0.0, f32::max);
 }
 
 /// What a thread reuses from one agent to the next.
 #[derive(Default)]
 struct Scratch {
     nearest: Vec<Near>,
+    /// First those that are heeded, and then any others that could be touched in this step.
     encounters: Vec<Encounter>,
+    /// How many of the encounters are heeded.
+    heeded: usize,
     planes: Vec<HalfPlane>,
     relaxed: Vec<HalfPlane>,
 }
@@ -137,7 +151,7 @@ struct Scratch {
 fn avoid(
     mut agents: Query<(Entity, &Id, &Position, &Velocity, &Orca, &mut Steering)>,
     (hash, walls, workers): (Res<SpatialHash<Orca>>, Res<Walls>, Res<Workers>),
-    (random, clock): (Random, Res<Clock>),
+    (random, clock, arena): (Random, Res<Clock>, Res<Arena>),
     mut radii: Local<Vec<f32>>,
 ) {
     const CHUNK: usize = 64;
@@ -145,7 +159,13 @@ fn avoid(
     for (entity, _, _, _, orca, _) in &agents {
         hash.slot(entity).into_iter().for_each(|slot| radii[slot] = orca.radius);
     }
-    let radii = radii.as_slice();
+    let (radii, largest) = (radii.as_slice(), radii.iter().copied().fold(0.0, f32::max));
+    // An agent sees only the nearest image of another in a world that wraps, and must not reach the next.
+    let speed_limit = if arena.wraps {
+        (arena.size().min_element() / 4.0 - largest).max(0.0)
+    } else {
+        f32::INFINITY
+    };
     for (entities, ids, positions, velocities, orcas, mut steerings) in
         agents.contiguous_iter_mut().into_iter().flatten()
     {
@@ -154,24 +174,53 @@ fn avoid(
             let mut scratch = Scratch::default();
             for (row, steering) in (first..).zip(steerings) {
                 let (orca, position, velocity) = (&orcas[row], positions[row].0, velocities[row].0);
+                let max_speed = steering.max_speed.min(speed_limit);
                 scratch.encounters.clear();
+                scratch.heeded = 0;
                 if let Some(own) = hash.slot(entities[row]) {
-                    scratch.meet(orca, own, &hash, radii);
+                    scratch.meet(orca, own, &hash, radii, orca.radius + largest + 2.0 * max_speed);
                 }
                 // Each changes its mind at another step.
                 let bout = clock.step.wrapping_add(ids[row].0) / SIDESTEP_STEPS;
                 let whim = || random.fixed_stream("sidestep", ids[row]).after(bout).unit();
-                steering.force =
-                    scratch.choose(orca, position, velocity, steering, &walls, whim) - velocity;
+                let preferred = limit(velocity + steering.force, max_speed);
+                let chosen =
+                    scratch.choose(orca, position, [velocity, preferred], max_speed, &walls, whim);
+                steering.force = chosen - velocity;
+                // The half-planes hold for exact numbers, and the move will be rounded.
+                let displacement = position + (velocity + steering.force) - position;
+                if !scratch.encounters.iter().all(|other| other.allows(displacement)) {
+                    steering.force = -velocity;
+                }
             }
         });
     }
 }
 
 impl Scratch {
-    /// Lists the encounters of the agent in the slot `own`. `radii` is by slot.
-    fn meet(&mut self, orca: &Orca, own: usize, hash: &SpatialHash<Orca>, radii: &[f32]) {
+    /// Lists the encounters of the agent in the slot `own`. `radii` is by slot. An agent whose middle
+    /// is within `reach` could be touched in this step, so it is listed even if it is not heeded.
+    fn meet(
+        &mut self,
+        orca: &Orca,
+        own: usize,
+        hash: &SpatialHash<Orca>,
+        radii: &[f32],
+        reach: f32,
+    ) {
         orca.heeded(own, hash, &mut self.nearest);
+        self.heeded = self.nearest.len();
+        let last = self.nearest.last().copied();
+        let is_full = self.heeded == orca.neighbours as usize;
+        if orca.sight < reach || (is_full && last.is_none_or(|last| last.offset.length() < reach)) {
+            hash.within(hash.points()[own].position, reach).for_each(|(slot, offset)| {
+                let near = Near::new(slot, offset);
+                if slot != own && last.is_none_or(|last| near.rank > last.rank) {
+                    self.nearest.push(near);
+                }
+            });
+            self.nearest[self.heeded..].sort_unstable_by_key(|near| near.rank);
+        }
         self.encounters.extend(self.nearest.iter().map(|&Near { rank, offset }| {
             let slot = rank as u32 as usize;
             // Two on one point must agree on which way each goes.
@@ -184,17 +233,17 @@ impl Scratch {
         }));
     }
 
-    /// The safe velocity among the encounters. `whim` is the share of a sidestep that it takes now.
+    /// The safe velocity among the encounters that is nearest to the preferred one. `whim` is the share of a sidestep that it takes now.
     fn choose(
         &mut self,
         orca: &Orca,
         position: Vec2,
-        velocity: Vec2,
-        steering: &Steering,
+        [velocity, preferred]: [Vec2; 2],
+        max_speed: f32,
         walls: &Walls,
         whim: impl FnOnce() -> f32,
     ) -> Vec2 {
-        let (max_speed, planes) = (steering.max_speed, &mut self.planes);
+        let planes = &mut self.planes;
         planes.clear();
         walls.for_each_within(position, orca.radius + max_speed * WALL_HORIZON, |offset| {
             planes.extend(planes::clear_of_wall(offset, orca.radius, WALL_HORIZON));
@@ -202,10 +251,11 @@ impl Scratch {
         planes.extend(self.encounters.iter().filter_map(|other| other.no_contact(max_speed)));
         let firm = planes.len();
         planes.extend(
-            self.encounters.iter().map(|other| other.reciprocal(velocity, orca.horizon.max(1.0))),
+            self.encounters[..self.heeded]
+                .iter()
+                .map(|other| other.reciprocal(velocity, orca.horizon.max(1.0))),
         );
         let mut solve = |wanted| program::solve(planes, firm, wanted, max_speed, &mut self.relaxed);
-        let preferred = limit(velocity + steering.force, max_speed);
         let safe = solve(preferred);
         let progress = safe.dot(preferred) / preferred.length_squared();
         if progress < BLOCKED && orca.sidestep != 0.0 && !self.encounters.is_empty() {

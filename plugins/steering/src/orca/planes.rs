@@ -4,6 +4,9 @@ use biotope_core::prelude::*;
 
 use super::program::HalfPlane;
 
+/// How far rounding may let two bodies overlap, as a share of the sum of their radii.
+pub(crate) const ROUNDING_ALLOWANCE: f32 = 2.5e-4;
+
 /// Another agent, as one sees it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Encounter {
@@ -47,6 +50,14 @@ impl Encounter {
         let distance = self.offset.length();
         let room = (distance - self.radii).max(0.0) / 2.0;
         (room < max_speed).then(|| HalfPlane { normal: -self.offset / distance, least: -room })
+    }
+
+    /// Whether a move of `displacement` keeps to the agent's half of the gap, give or take its half
+    /// of [`ROUNDING_ALLOWANCE`].
+    pub fn allows(&self, displacement: Vec2) -> bool {
+        let distance = self.offset.length();
+        let room = (distance - self.radii * (1.0 - ROUNDING_ALLOWANCE)).max(0.0) / 2.0;
+        displacement.dot(self.offset) <= room * distance
     }
 }
 

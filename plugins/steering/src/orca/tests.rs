@@ -123,6 +123,28 @@ fn bodies_of_any_size_that_press_into_a_corner_touch_neither_it_nor_each_other()
 }
 
 #[test]
+fn fast_bodies_of_any_size_that_heed_nobody_still_never_touch() {
+    let (mut app, mut stream) = (App::new(), Stream::seeded(5));
+    let world = app.add_plugins(OrcaPlugin).world_mut();
+    for site in (0..7).flat_map(|x| (0..7).map(move |y| vec2(x as f32, y as f32) * 41.0)) {
+        let orca = Orca {
+            sight: stream.range(0.0..4.0),
+            neighbours: stream.below(2) as u32,
+            ..Orca::new(stream.range(0.2..20.0))
+        };
+        let steering = Steering::new(stream.range(0.3..60.0), 99.0);
+        world.spawn((Position(site), steering, orca, Seek::point(1.0, Vec2::splat(120.0))));
+    }
+    let mut bodies = world.query::<(&Position, &Orca)>();
+    for _ in 0..200 {
+        world.run_schedule(Step);
+        for [(at, one), (other, two)] in bodies.query(world).iter_combinations() {
+            assert!(at.distance(other.0) > 0.9995 * (one.radius + two.radius));
+        }
+    }
+}
+
+#[test]
 fn agents_spawned_on_one_point_part() {
     let mut app = App::new();
     let world = app.add_plugins(OrcaPlugin).world_mut();

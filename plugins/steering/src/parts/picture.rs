@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use biotope_engine::Result;
-use biotope_engine::files::{InputFile, Loaded, Picture, Reader};
+use biotope_engine::files::{InputFile, Loaded, Picture, Reader, Sharing};
 use biotope_engine::math::direction;
 use biotope_engine::prelude::*;
 
@@ -25,6 +25,7 @@ pub(crate) const PICTURE: Reader = Reader {
             .setting("width", width)
             .setting("height", height))
     },
+    sharing: Sharing { is_used: |setup| setup.ever_has("field", "image"), ..Picture::SHARING },
 };
 
 /// Brightness from 0 to 255, row by row from the top left.

@@ -67,8 +67,8 @@ impl FloorPlan {
         self.corner(column, row) + self.square() * vec2(0.5, -0.5)
     }
 
-    /// Adds the borders between solid and free squares, each straight run as one segment.
-    pub(super) fn outline(&self, segments: &mut Vec<Segment>) {
+    /// Passes `take` the borders between solid and free squares, each straight run as one segment.
+    pub(crate) fn outline(&self, mut take: impl FnMut(Segment)) {
         let [columns, rows] = self.size;
         // Where the run down each line between two columns began, if one is under way.
         let mut upright = vec![None; columns as usize + 1];
@@ -80,7 +80,7 @@ impl FloorPlan {
                 for (run, is_border) in [(&mut level, own != above), (upright, own != left)] {
                     if is_border != run.is_some() {
                         let here = self.corner(column, row);
-                        segments.extend(run.map(|start| Segment { start, end: here }));
+                        run.iter().for_each(|&start| take(Segment { start, end: here }));
                         *run = is_border.then_some(here);
                     }
                 }
@@ -89,7 +89,8 @@ impl FloorPlan {
         }
     }
 
-    fn square(&self) -> Vec2 {
+    /// The width and height of one square, in world units.
+    pub(crate) fn square(&self) -> Vec2 {
         self.area.size() / vec2(self.size[0].max(1) as f32, self.size[1].max(1) as f32)
     }
 

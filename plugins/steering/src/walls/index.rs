@@ -145,6 +145,6 @@ pub(crate) fn sort_walls(
     let mut by_id = Vec::from_iter(&walls);
     by_id.sort_unstable_by_key(|wall| wall.0);
     let mut segments = Vec::from_iter(by_id.iter().flat_map(|(_, at, wall)| wall.segments(at.0)));
-    plan.iter().for_each(|plan| plan.outline(&mut segments));
+    plan.iter().for_each(|plan| plan.outline(|segment| segments.push(segment)));
     *sorted = Walls::new(segments);
 }

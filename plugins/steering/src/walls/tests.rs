@@ -123,7 +123,7 @@ fn a_floor_plans_outline_parts_what_is_solid_from_what_is_free() {
     let is_solid = |column: u32, row: u32| Stream::seeded(u64::from(column * 99 + row)).chance(0.4);
     let (plan, mut segments) =
         (FloorPlan::new(Rect::new(-5.0, 0.0, 45.0, 14.0), 25, 7, is_solid), Vec::new());
-    plan.outline(&mut segments);
+    plan.outline(|segment| segments.push(segment));
     assert_eq!(plan.centre(0, 0), vec2(-4.0, 13.0));
     for (column, row) in (0..25).flat_map(|column| (0..7).map(move |row| (column, row))) {
         let centre = plan.centre(column, row);

@@ -52,11 +52,7 @@ fn all_cross_the_circle_and_overlap_less_than_in_the_peer() {
         ours = ours.max(deepest_overlap(&places(&run)));
     }
     println!("overlap {ours}, and the peer's {theirs}");
-    assert!(
-        ours < 1e-3
-            && ours <= theirs
-            && (run.metric("overlap").unwrap() - f64::from(ours)).abs() < 1e-5
-    );
+    assert!(ours < 5e-4 && ours <= theirs && run.metric("overlap") == Ok(0.0));
     assert_eq!(run.metric("arrived"), Ok(1.0));
     // The last to come push a few others off their places for a while.
     run.advance(1_000).unwrap();
@@ -66,10 +62,60 @@ fn all_cross_the_circle_and_overlap_less_than_in_the_peer() {
 }
 
 #[test]
-fn the_overlap_metric_sees_walkers_that_heed_nobody() {
-    let mut run = start("crossing", 1, "count=2 circle=20 neighbours=0 sway=0", None);
-    run.advance(100).unwrap();
-    assert!(run.metric("overlap").unwrap() > 0.99);
+fn the_overlap_metric_sees_a_walker_that_is_pushed_into_another() {
+    let mut run = start("crossing", 1, "count=2 circle=1 speed=0", None);
+    let gap = places(&run)[0].distance(places(&run)[1]);
+    assert_eq!(run.metric("overlap"), Ok(0.0));
+    // Each nudge moves the left walker 0.01 to the right.
+    (0..100).for_each(|_| run.apply(Command::Nudge { id: Id(1) }).unwrap());
+    assert!((run.metric("overlap").unwrap() - f64::from(1.0 - (gap - 1.0) / 3.0)).abs() < 1e-4);
+}
+
+#[test]
+fn nobody_overlaps_at_any_allowed_setting() {
+    let listed = [
+        "radius=8",
+        "speed=60",
+        "neighbours=3",
+        "neighbours=0",
+        "sight=3",
+        "sight=0",
+        "circle=1 count=2",
+        "circle=1 count=5",
+        "circle=1e5 radius=0.1 speed=1000",
+    ];
+    let mut stream = biotope_engine::Stream::seeded(1);
+    let mut pick =
+        |name: &str, values: &[&str]| format!("{name}={} ", values[stream.below(values.len())]);
+    let random = (0..40).map(|_| {
+        pick("layout", &["circle", "corridor", "doorway", "plaza"])
+            + &pick("count", &["2", "7", "40"])
+            + &pick("radius", &["0.1", "1.5", "100"])
+            + &pick("speed", &["0.5", "6", "60", "1000"])
+            + &pick("horizon", &["0.25", "3", "10000"])
+            + &pick("sight", &["0", "3", "1000"])
+            + &pick("neighbours", &["0", "1", "100"])
+            + &pick("sway", &["0", "1"])
+            + &pick("circle", &["1", "50"])
+    });
+    for settings in listed.map(|own| format!("count=60 circle=40 {own}")).into_iter().chain(random)
+    {
+        let mut run = start("crossing", 1, &settings, None);
+        run.advance(600).unwrap();
+        assert_eq!(run.metric("overlap"), Ok(0.0), "{settings}");
+    }
+}
+
+#[test]
+fn all_pass_through_a_door_that_is_twice_their_width() {
+    for seed in 1..=3 {
+        let mut run = start("crossing", seed, "layout=doorway horizon=3 door=6", None);
+        while places(&run).iter().any(|at| at.x < run.bounds().center().x) {
+            run.advance(100).unwrap();
+            assert!(run.steps() <= 6_000, "seed {seed}");
+        }
+        assert_eq!(run.metric("overlap"), Ok(0.0));
+    }
 }
 
 fn preset(scene: &str, name: &str) -> Run {
@@ -162,7 +208,7 @@ fn a_floor_plan_keeps_its_thin_lines_and_its_way_up() {
     for (width, height) in [(40, 20), (3_000, 1_200)] {
         let mut run =
             plan(width, height, |_, y| if y == height / 4 { INK } else { [0; 4] }).unwrap();
-        assert_eq!(run.take_notes().len(), 1 + usize::from(width > 1_024));
+        assert_eq!(run.take_notes().len(), 1);
         run.advance(1_000).unwrap();
         let (top, lost) = (0.75 * run.bounds().height(), run.metric("walled_off").unwrap());
         assert_eq!(
@@ -174,6 +220,14 @@ fn a_floor_plan_keeps_its_thin_lines_and_its_way_up() {
                 && (run.metric("arrived").unwrap() + lost - 1.0).abs() < 1e-6
         );
     }
+    // A door of one pixel lets everyone through, however large the picture.
+    let mut run =
+        plan(3_001, 1_203, |x, y| if y == 301 && x != 1_777 { INK } else { [0; 4] }).unwrap();
+    run.advance(3_000).unwrap();
+    assert_eq!([run.metric("walled_off"), run.metric("arrived")], [Ok(0.0), Ok(1.0)]);
+    // On a plan that is nearly all wall, everyone still starts on the floor.
+    let mut run = plan(500, 500, |x, y| if x < 9 && y < 9 { [0; 4] } else { INK }).unwrap();
+    assert_eq!(run.metric("walled_off"), Ok(0.0));
     assert!(plan(9, 9, |_, _| INK).err().unwrap().to_string().contains("leaves no floor"));
     assert!(
         [(1, 1), (1, 5_000), (5_000, 2)].iter().all(|&(width, height)| plan(

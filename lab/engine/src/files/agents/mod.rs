@@ -10,14 +10,16 @@ mod migration;
 mod tests;
 
 use std::collections::HashSet;
+use std::fmt::Write;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use bevy_math::{Vec2, Vec3, vec2};
 use columns::{has_positions, has_x_and_y, whole_number};
 
-use super::{InputFile, Loaded, Reader, Row, TextTable};
-use crate::{Error, Id, MAX_AGENTS, Result, quoted, refuse};
+use super::{InputFile, Loaded, Reader, Row, Sharing, TextTable};
+use crate::params::Value;
+use crate::{Error, Id, MAX_AGENTS, Result, Setup, quoted, refuse};
 
 /// Reader for a CSV table of agents, with the columns `x,y` and optionally `vx,vy` and `id`.
 ///
@@ -26,15 +28,22 @@ use crate::{Error, Id, MAX_AGENTS, Result, quoted, refuse};
 pub const AGENTS: Reader = Reader {
     description: "agents from a CSV file with the columns x,y and optionally vx,vy and id",
     extensions: &["csv", "tsv", "txt"],
-    recognises: |file| TextTable::find_in(file, &file.opening(), has_x_and_y).is_some(),
+    recognises: |file| has_agents(file) && !has_depth(file),
     read: |file| load(file, false),
+    sharing: Sharing {
+        description: "the agents' ids, positions and velocities, and no other column",
+        reduce: |file, setup| reduce(file, setup, false),
+        ..Sharing::WHOLE
+    },
 };
 
 /// Like [`AGENTS`], but also reads the columns `z` and `vz`, which default to zero. Use it in a
 /// scene that spawns through [`Starts::placed_3d`](crate::Starts::placed_3d).
 pub const AGENTS_3D: Reader = Reader {
     description: "agents from a CSV file with the columns x,y and optionally z, vx,vy,vz and id",
+    recognises: has_agents,
     read: |file| load(file, true),
+    sharing: Sharing { reduce: |file, setup| reduce(file, setup, true), ..AGENTS.sharing },
     ..AGENTS
 };
 
@@ -44,6 +53,37 @@ type Agent = (Id, Vec3, Vec3);
 /// The agents read from the input file, sorted by id.
 #[derive(Resource, Clone)]
 pub(crate) struct AgentRows(pub Arc<[Agent]>);
+
+/// Whether `file` starts like a table with the columns x and y.
+fn has_agents(file: &InputFile) -> bool {
+    TextTable::find_in(file, &file.opening(), has_x_and_y).is_some()
+}
+
+/// Whether `file` is a table of agents in which z or vz is anywhere other than zero, so that a flat
+/// scene would lose data.
+fn has_depth(file: &InputFile) -> bool {
+    let mentions_z =
+        |header: &[String]| has_x_and_y(header) && header.iter().any(|name| name.contains('z'));
+    TextTable::find_in(file, &file.opening(), mentions_z).is_some()
+        && read(file, true).is_ok_and(|(agents, _)| {
+            agents.iter().any(|(_, position, velocity)| position.z != 0.0 || velocity.z != 0.0)
+        })
+}
+
+/// Rewrites `file` as a plain table of the agents that a run of `setup` starts with.
+fn reduce(file: &InputFile, setup: &Setup, has_depth: bool) -> Result<InputFile> {
+    let count = setup.value("count").and_then(Value::as_number).unwrap_or(f64::INFINITY);
+    let mut table = if has_depth { "id,x,y,z,vx,vy,vz" } else { "id,x,y,vx,vy" }.to_owned();
+    for (id, position, velocity) in read(file, has_depth)?.0.into_iter().take(count as usize) {
+        write!(table, "\n{}", id.0).map_err(Error::failure)?;
+        for vector in [position, velocity] {
+            for component in &vector.to_array()[..2 + usize::from(has_depth)] {
+                write!(table, ",{component}").map_err(Error::failure)?;
+            }
+        }
+    }
+    Ok(InputFile::new(file.base_name(), table + "\n"))
+}
 
 fn load(file: &InputFile, has_depth: bool) -> Result<Loaded> {
     let (rows, notes) = read(file, has_depth)?;

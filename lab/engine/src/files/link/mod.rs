@@ -59,7 +59,8 @@ impl Link {
     }
 
     /// Creates a link that reproduces all of `setup`, including its input file, script and view.
-    /// Fails if the set-up is too large for a URL.
+    /// Fails if the set-up is too large for a URL. A link that is meant for other people should be
+    /// made from a set-up [for sharing](Setup::for_sharing).
     pub fn to(setup: &Setup) -> Result<Self> {
         let recipe = setup.to_recipe()?;
         if recipe.len() <= MAX_RECIPE_MEBIBYTES << 20 {
@@ -181,7 +182,7 @@ fn unpack(code: &str, catalog: &Catalog) -> Result<Setup> {
     if !decoder.get_ref().is_empty() {
         return Err(damaged());
     }
-    let setup = recipe::read(&InputFile::new("the recipe", text), None, catalog)?;
+    let setup = recipe::read(&InputFile::new("the recipe", text), recipe::Origin::Text, catalog)?;
     if setup.input().is_some_and(|file| file.name().len() > MAX_NAME_BYTES) {
         refuse!("the name of its input is longer than {MAX_NAME_BYTES} bytes");
     }

@@ -14,35 +14,59 @@ use bevy_ecs::world::World;
 pub(crate) use encoding::{encoding_to_store, stored_file};
 
 use super::{InputFile, ReaderVersion};
-use crate::{Result, Scene, Setup};
+use crate::params::Value;
+use crate::{Command, Logged, Result, Scene, Setup};
 
 /// Adapts a new run's world to work of an earlier version. See [`Scene::migrates`].
 pub(crate) type Migration = fn(ReaderVersion, &mut World);
+
+/// The name of a text parameter, and the function that repairs its values. See [`Scene::repairs`].
+pub(crate) type Repair = (&'static str, fn(&str) -> String);
 
 /// The version of a saved run that records none.
 pub(crate) fn version_of_oldest_saves() -> ReaderVersion {
     ReaderVersion::V1
 }
 
-/// The version of a recipe that has no `version` key, going by where it is.
+/// The version of a recipe that has no `version` key.
 ///
-/// The first release wrote no such key. A recipe is taken to be from that release if it is inside
-/// another file, such as a PNG, or if it embeds its input. Others are taken to be hand-written.
-pub(super) fn version_of_recipe(is_inside_file: bool, embeds_input: bool) -> ReaderVersion {
-    if is_inside_file || embeds_input { ReaderVersion::V1 } else { ReaderVersion::LATEST }
-}
-
-/// Marks `setup`, which was read from a recipe with no version and no input, as work of the first
-/// release if its `text` has exactly the layout that the release wrote.
-pub(super) fn recognise_first_release(setup: &mut Setup, text: &str) {
-    let written = setup.unversioned_recipe();
-    let [written, found] = [&written, text].map(|text| text.trim().lines().map(str::trim));
-    if written.eq(found) {
-        setup.reader_version = ReaderVersion::V1;
-    }
+/// The first release wrote no such key. A recipe is taken to be from that release if only Biotope
+/// can have written it (`is_generated`: it is in a PNG, or a preset), or if it embeds its input.
+/// Others are taken to be hand-written.
+pub(super) fn version_of_recipe(is_generated: bool, embeds_input: bool) -> ReaderVersion {
+    if is_generated || embeds_input { ReaderVersion::V1 } else { ReaderVersion::LATEST }
 }
 
 impl Scene {
+    /// Declares that earlier releases accepted texts for the parameter `name` that are now refused.
+    /// When a saved run is opened, each such text in it is passed through `repair`, which must
+    /// return a valid one.
+    pub fn repairs(mut self, name: &'static str, repair: fn(&str) -> String) -> Self {
+        self.files.repair = Some((name, repair));
+        self
+    }
+
+    /// Applies the scene's repair to the parameter values and the commands of a saved run.
+    pub(crate) fn repair_saved<'a>(
+        &self,
+        values: impl Iterator<Item = (&'a String, &'a mut Value)>,
+        commands: impl Iterator<Item = &'a mut Logged>,
+    ) {
+        let Some((param, repair)) = self.files.repair else {
+            return;
+        };
+        let scripted = commands.filter_map(|logged| match &mut logged.command {
+            Command::Set { name, value } => Some((&*name, value)),
+            _ => None,
+        });
+        for (_, value) in values.chain(scripted).filter(|(name, _)| *name == param) {
+            if let Some(text) = value.as_text().filter(|text| self.diagnose(param, text).is_some())
+            {
+                *value = repair(text).into();
+            }
+        }
+    }
+
     /// Declares that the scene's parameters or commands meant something else under an earlier
     /// [`ReaderVersion`]. For work of such a version, `migration` is called on each new world, after
     /// the parameters have been written and before the scene's plugins are added.
@@ -109,8 +133,9 @@ impl Setup {
 
     /// A copy with `file` as its input, in which explicitly set parameters keep their values.
     fn with_input_replaced(&self, file: InputFile) -> Result<Self> {
-        let mut changed = self.clone();
+        let mut changed = self.unscripted();
         changed.set_input(file)?.set_all(self.changes())?;
+        (changed.script, changed.steps) = (self.script.clone(), self.steps);
         Ok(changed)
     }
 

@@ -37,5 +37,5 @@ pub(crate) fn recipe_in_picture(file: &InputFile) -> Option<Result<InputFile>> {
     let text =
         chunk.decompress_text_with_limit(MAX_MEBIBYTES << 20).and_then(|()| chunk.get_text());
     let unreadable = |error| Error::input(format!("its recipe cannot be read: {error}"));
-    Some(text.map(|text| InputFile::new(file.name(), text)).map_err(unreadable))
+    Some(text.map(|text| InputFile::new(file.name(), text).derived_from(file)).map_err(unreadable))
 }

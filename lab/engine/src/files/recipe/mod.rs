@@ -19,7 +19,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Document, InputFile, migration, storage};
 use crate::params::Value;
-use crate::{Catalog, Error, Language, Result, Scene, Setup, find_by_name, quoted, refuse};
+use crate::{
+    Catalog, Error, FileRole, Language, Result, Scene, Setup, find_by_name, quoted, refuse,
+};
 
 /// The top-level keys of a recipe. [`read`] destructures their values in this order.
 const KEYS: [&str; 13] = [
@@ -51,12 +53,27 @@ pub(super) fn is_recipe(file: &InputFile) -> bool {
     Document::assigns(file, "scene") || file.opening().lines().any(|line| line.trim() == "[input]")
 }
 
-/// Parses a recipe. Paths in it are relative to `folder`. With no folder, as for a recipe from a
-/// link or a PNG, any path is an error.
+/// Where a recipe was found.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    /// A file in this folder, to which the paths in it are relative.
+    Folder(&'a Path),
+    /// A link or the clipboard. Any path in it is an error.
+    Text,
+    /// A PNG or a preset, which only Biotope writes. Paths are relative to the folder, if any.
+    Generated(Option<&'a Path>),
+}
+
+/// Parses a recipe.
 ///
 /// The keys are applied in a fixed order, whatever their order in the file, so that the input file
 /// overrides the preset, and `[params]` overrides both.
-pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -> Result<Setup> {
+pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> Result<Setup> {
+    let folder = match origin {
+        Origin::Folder(folder) => Some(folder),
+        Origin::Text => None,
+        Origin::Generated(folder) => folder,
+    };
     let source = Document::with_limit(MAX_MEBIBYTES, file, "a recipe")?;
     let (document, at) = (source.parse()?, |span| source.at(span));
 
@@ -87,10 +104,11 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     let found = scalar_text(scene).and_then(|name| find_scene(&name, text, folder, catalog));
     let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
+    setup.files_read.record(file, FileRole::Recipe);
     let embeds_input = input.is_some_and(|input| input.get_ref().is_table());
     setup.reader_version = match version {
         Some(item) => scalar_text(item).and_then(|text| text.parse()).map_err(at(item.span()))?,
-        None => migration::version_of_recipe(folder.is_none(), embeds_input),
+        None => migration::version_of_recipe(matches!(origin, Origin::Generated(_)), embeds_input),
     };
     if let Some(seed) = seed {
         setup.seed = whole_number_item("seed", seed, u64::MAX).map_err(at(seed.span()))?;
@@ -134,10 +152,10 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
         setup.steps =
             Some(whole_number_item("steps", steps, Setup::MAX_STEPS).map_err(at(steps.span()))?);
     }
-    for command in commands.into_iter().flat_map(entries) {
-        let logged = scalar_text(command).and_then(|text| text.parse());
-        logged.and_then(|logged| setup.schedule(logged)).map_err(at(command.span()))?;
-    }
+    let commands = commands.map_or(&[][..], entries);
+    let parse = |item| scalar_text(item).and_then(|text| text.parse()).map_err(at(item.span()));
+    let script = commands.iter().map(parse).collect::<Result<Vec<_>>>()?;
+    setup.schedule_all(script, |position, error| at(commands[position].span())(error))?;
     if let Some(overlays) = overlays {
         let names: Result<Vec<String>> = entries(overlays).iter().map(scalar_text).collect();
         (names.and_then(|names| setup.show_overlays(names.iter().map(String::as_str))))
@@ -151,9 +169,6 @@ pub(super) fn read(file: &InputFile, folder: Option<&Path>, catalog: &Catalog) -
     if let Some(item) = orbit {
         let orbit = scalar_text(item).and_then(|text| text.parse());
         orbit.and_then(|orbit| setup.show_orbit(orbit)).map_err(at(item.span()))?;
-    }
-    if version.is_none() && input.is_none() {
-        migration::recognise_first_release(&mut setup, source.text());
     }
     Ok(setup)
 }
@@ -192,7 +207,10 @@ fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
             None => refuse!("this recipe must hold its input, and not name a file"),
         };
     };
-    match table_fields(table, PARTS)? {
+    let mut fields = table_fields(table, PARTS)?;
+    // The name of an embedded file must not lead the search for attachments into another folder.
+    fields[0] = fields[0].take().map(|name| InputFile::new(name, "").base_name().to_owned());
+    match fields {
         [Some(name), Some(text), None, None] => Ok(InputFile::new(name, text)),
         [Some(name), None, Some(code), encoding] => {
             match BASE64_STANDARD.decode(String::from_iter(code.split_whitespace())) {

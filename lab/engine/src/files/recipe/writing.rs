@@ -12,6 +12,8 @@ use crate::{Result, Setup, refuse};
 impl Setup {
     /// Serialises this set-up as a TOML recipe. The input file, attachments and any model source
     /// are embedded, so the recipe is self-contained. Fails if it would exceed 32 MiB.
+    ///
+    /// A recipe that is meant for other people should be made [for sharing](Self::for_sharing).
     pub fn to_recipe(&self) -> Result<String> {
         let check_size = |bytes: usize| {
             if bytes > MAX_MEBIBYTES << 20 {
@@ -22,21 +24,19 @@ impl Setup {
             Ok(())
         };
         check_size(self.input().map_or(0, |file| file.bytes().len()))?;
-        let version = self.reader_version().unwrap_or_default();
-        let recipe = format!("version = {version}\n{}", self.unversioned_recipe());
+        let recipe = self.recipe_text();
         check_size(recipe.len()).map(|()| recipe)
     }
 
-    /// The recipe without its `version` line, as the first release wrote it.
-    ///
-    /// That release's recipes are recognised by comparing them with this output, so its layout must
-    /// not change for the set-ups that the release could write.
-    pub(in crate::files) fn unversioned_recipe(&self) -> String {
+    fn recipe_text(&self) -> String {
         // TOML integers are `i64`, so a larger seed is written as a string.
         let seed = i64::try_from(self.seed)
             .map_or_else(|_| toml_string(self.seed), |seed| seed.to_string());
-        let mut lines =
-            vec![format!("scene = {}", toml_string(self.scene().id())), format!("seed = {seed}")];
+        let mut lines = vec![
+            format!("version = {}", self.reader_version().unwrap_or_default()),
+            format!("scene = {}", toml_string(self.scene().id())),
+            format!("seed = {seed}"),
+        ];
         lines.extend(self.steps.map(|steps| format!("steps = {steps}")));
         lines.extend(self.view().map(|view| format!("view = {}", toml_string(view))));
         lines.extend(self.orbit().map(|orbit| format!("orbit = {}", toml_string(orbit))));

@@ -8,6 +8,7 @@ mod cell;
 mod layout;
 mod migration;
 mod number;
+mod redaction;
 mod row;
 mod separator;
 

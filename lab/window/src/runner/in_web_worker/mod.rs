@@ -66,6 +66,9 @@ impl Connection {
             let mut status = self.status.lock();
             status.digests.clear();
             status.halted = false;
+            if request.is_export() {
+                status.busy_since = Some(web_time::Instant::now());
+            }
         }
         if is_urgent {
             self.remote.interrupt();
@@ -80,7 +83,9 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.remote.interrupt();
+        if !self.status.lock().is_exporting {
+            self.remote.interrupt();
+        }
         self.remote.order(&Order::End);
         self.remote.terminate_in(GRACE);
     }

@@ -81,7 +81,10 @@ impl Update {
             || self.fault.is_some()
             || (is_current && self.digests != status.digests);
         mirror.progress = None;
-        status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
+        status.is_exporting &= !is_current;
+        if !status.is_exporting {
+            status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
+        }
         // While requests are on their way, these are out of date.
         if is_current {
             (status.digests, status.goal, status.halted) = (self.digests, self.goal, self.halted);

@@ -17,6 +17,22 @@ const NEIGHBOURHOODS: [(&str, &[usize], Neighbourhood); 4] = [
     ("oneDimensional", &[6, 2], Neighbourhood::VonNeumann),
 ];
 
+/// The keys of a table's settings.
+const SETTINGS: [&str; 3] = ["n_states", "neighborhood", "symmetries"];
+
+/// If `line` is a setting, the index of its key in [`SETTINGS`], and the first word of its value.
+fn setting(line: &str) -> Option<(usize, &str)> {
+    let (key, value) = line.split_once(':')?;
+    let rank = SETTINGS.iter().position(|known| known.eq_ignore_ascii_case(key.trim()))?;
+    Some((rank, value.split_whitespace().next().unwrap_or("")))
+}
+
+/// The digits with which `word` starts. Golly reads numbers with `scanf`, which stops after them,
+/// and published rules rely on that, as in `var a={1,2]`.
+fn leading_digits(word: &str) -> &str {
+    &word[..word.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(word.len())]
+}
+
 #[derive(Default)]
 struct Reader<'a> {
     states: Option<usize>,
@@ -29,8 +45,17 @@ struct Reader<'a> {
 
 pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
     let mut reader = Reader::default();
-    for &(number, line) in lines {
-        reader.read(line).map_err(|error| error.at_line(Location::on_line(text, number, line)))?;
+    // As in Golly, a setting holds for the whole table wherever it stands, and the last one wins.
+    // The symmetries depend on the neighbourhood, so the settings are read in the order of their keys.
+    let mut ordered =
+        Vec::from_iter(lines.iter().map(|&(number, line)| (setting(line), number, line)));
+    ordered.sort_by_key(|(setting, ..)| setting.map_or(SETTINGS.len(), |(rank, _)| rank));
+    for (setting, number, line) in ordered {
+        let outcome = match setting {
+            Some((rank, value)) => reader.read_setting(SETTINGS[rank], value),
+            None => reader.read(line),
+        };
+        outcome.map_err(|error| error.at_line(Location::on_line(text, number, line)))?;
     }
     let ((states, sides, symmetry), table) = (reader.settings()?, reader.table);
     let table = table.unwrap_or_else(|| Table::new(states, sides, symmetry));
@@ -50,19 +75,20 @@ fn set_of(states: &[u8]) -> States {
 
 impl<'a> Reader<'a> {
     fn read(&mut self, line: &'a str) -> Result<()> {
-        if let Some((key, value)) = line.split_once(':') {
-            return self.read_setting(key.trim(), value.trim());
+        if let Some((key, _)) = line.split_once(':')
+            && key.trim().chars().all(|letter| letter.is_alphabetic() || letter == '_')
+        {
+            refuse!("{} is none of n_states, neighborhood and symmetries", quoted(key.trim()));
         }
+        let digits = leading_digits(line);
         let is_gap = |letter: char| letter == ',' || letter.is_whitespace();
         match line.strip_prefix("var").filter(|rest| rest.starts_with([' ', '\t'])) {
             Some(rest) => {
                 let words = rest.split(|letter| is_gap(letter) || "={}".contains(letter));
                 self.read_variable(&Vec::from_iter(words.filter(|word| !word.is_empty())))
             }
-            None if line.bytes().all(|digit| digit.is_ascii_digit())
-                && self.settings()?.0 <= 10 =>
-            {
-                self.read_transition(&Vec::from_iter((0..line.len()).map(|at| &line[at..=at])))
+            None if (digits == line || digits.len() > 3) && self.settings()?.0 <= 10 => {
+                self.read_transition(&Vec::from_iter((0..digits.len()).map(|at| &line[at..=at])))
             }
             None => {
                 self.read_transition(&Vec::from_iter(line.split(is_gap).filter(|w| !w.is_empty())))
@@ -71,11 +97,8 @@ impl<'a> Reader<'a> {
     }
 
     fn read_setting(&mut self, key: &str, value: &str) -> Result<()> {
-        if self.table.is_some() || !self.variables.is_empty() {
-            refuse!("{} must stand before the variables and transitions", quoted(key));
-        }
-        match key.to_ascii_lowercase().as_str() {
-            "n_states" => match value.parse() {
+        match key {
+            "n_states" => match leading_digits(value).parse() {
                 Ok(states @ 2..=256) => self.states = Some(states),
                 _ => refuse!("n_states is {}; it must be from 2 to 256", quoted(value)),
             },
@@ -89,17 +112,16 @@ impl<'a> Reader<'a> {
                         quoted(value)
                     );
                 };
-                (self.neighbourhood, self.symmetry) = (Some((sides, shape)), None);
+                self.neighbourhood = Some((sides, shape));
             }
-            "symmetries" => self.symmetry = Some(self.symmetry_named(value)?),
-            _ => refuse!("{} is none of n_states, neighborhood and symmetries", quoted(key)),
+            _ => self.symmetry = Some(self.symmetry_named(value)?),
         }
         Ok(())
     }
 
     fn symmetry_named(&self, name: &str) -> Result<Symmetry> {
         let Some(sides) = self.neighbourhood.map(|(sides, _)| sides.len()) else {
-            refuse!("the neighborhood must stand before the symmetries");
+            refuse!("the symmetries need a line neighborhood:");
         };
         let plain = name.strip_suffix("reflect");
         let turns =
@@ -126,7 +148,7 @@ impl<'a> Reader<'a> {
     /// The states that a number or a variable stands for.
     fn values(&self, word: &str) -> Result<Vec<u8>> {
         let states = self.settings()?.0;
-        match (self.variables.get(word), word.parse::<u8>()) {
+        match (self.variables.get(word), leading_digits(word).parse::<u8>()) {
             (Some(values), _) => Ok(values.clone()),
             (_, Ok(state)) if usize::from(state) < states => Ok(vec![state]),
             _ => refuse!("{} is neither a variable nor a state below {states}", quoted(word)),

@@ -1,5 +1,7 @@
 //! Pattern files. Their kind is told by their content.
 
+#[cfg(feature = "scenes")]
+pub(crate) mod comments;
 pub(crate) mod gzip;
 pub(crate) mod macrocell;
 mod mcell;
@@ -107,18 +109,10 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
     if file.has_extension(&["lua", "py"]) {
         refuse!("this is a script for Golly; run it there, and save the pattern as RLE");
     }
-    let text = match gzip::is_packed(file.bytes()) {
-        true => InputFile::new("", gzip::unpack(file.bytes())?).text()?,
-        false => file.text()?,
-    };
+    let text = text_of(file)?;
     let (text, embedded) = split_off_rule(&text)?;
     let rule = usual_rule.map_or_else(|| Rule::parse(CONWAY), |rule| Ok(rule.clone()))?;
-    // A damaged file is read as the likeliest kind, so that the message can name a line.
-    let likeliest = match text.trim_start().starts_with('!') || file.has_extension(&["cells"]) {
-        true => Kind::Picture,
-        false => Kind::Rle,
-    };
-    let mut pattern = match kind(text).unwrap_or(likeliest) {
+    let mut pattern = match kind_of(file, text) {
         Kind::Rle => rle::read(text, rule),
         Kind::Picture => plain::read_picture(text, rule),
         Kind::List => plain::read_list(text, rule),
@@ -137,6 +131,21 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
         pattern.notes.push(format!("It holds the rule {name}, but its pattern is for {rule}."));
     }
     Ok(pattern)
+}
+
+/// Decodes a pattern's file, which may be packed with gzip.
+fn text_of(file: &InputFile) -> Result<String> {
+    match gzip::is_packed(file.bytes()) {
+        true => InputFile::new("", gzip::unpack(file.bytes())?).text(),
+        false => file.text(),
+    }
+}
+
+/// The format of `file`, whose pattern is `text`. A damaged file is taken for the likeliest, so that
+/// the message can name a line.
+fn kind_of(file: &InputFile, text: &str) -> Kind {
+    let is_picture = text.trim_start().starts_with('!') || file.has_extension(&["cells"]);
+    kind(text).unwrap_or(if is_picture { Kind::Picture } else { Kind::Rle })
 }
 
 fn kind(text: &str) -> Option<Kind> {

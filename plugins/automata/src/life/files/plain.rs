@@ -86,7 +86,7 @@ impl Picture {
     }
 }
 
-fn named_rule(line: &str) -> Option<&str> {
+pub(super) fn named_rule(line: &str) -> Option<&str> {
     let in_comment = || after(line.strip_prefix('!')?.trim_start(), "rule:");
     after(line, "#R ").or_else(in_comment)
 }

@@ -98,7 +98,7 @@ impl Preamble {
         let (sizes, rule) =
             line.split_at(line.to_ascii_lowercase().find("rule").unwrap_or(line.len()));
         if let Some(rule) = after(rule, "rule") {
-            self.rule = Some(Rule::parse(rule.trim_matches(['=', ',', ' ', '\t']))?);
+            self.rule = Some(Rule::parse(&rule_in(rule.trim_start_matches(['=', ' ', '\t'])))?);
         }
         let side = |text: &str| {
             let text = text.trim().split([',', ' ', '\t', 'y', 'Y']).next().unwrap_or("");
@@ -115,6 +115,32 @@ impl Preamble {
         self.size = Some(i64vec2(next()?, next()?));
         Ok(())
     }
+}
+
+/// The rule with which the rest of a header starts.
+///
+/// Golly takes the first word and passes over whatever follows, such as further fields. People also
+/// type spaces within a rule, so a later word is taken too if it plainly continues the rule.
+fn rule_in(text: &str) -> String {
+    let mut words = text.split_whitespace().peekable();
+    let mut rule = words.next().unwrap_or("").to_owned();
+    while let Some(word) = words.next() {
+        let is_field = word.contains('=') || words.peek().is_some_and(|next| next.starts_with('='));
+        let is_part = word.starts_with(['/', ',', ':', '.'])
+            || word.chars().take(2).any(|letter| letter.is_ascii_digit())
+                && (!rule.contains('/') || rule.ends_with(','))
+            || rule.ends_with(['/', ':', '.'])
+            || rule.ends_with(',') && word.len() == 2 && word.starts_with('N')
+            || rule.ends_with(',') && (word.starts_with("NW") || word.starts_with("N@"))
+            || ["H", "V"].contains(&word);
+        if is_field || !is_part {
+            break;
+        }
+        rule.push_str(word);
+    }
+    // A field may also follow a comma with no space.
+    let end = rule.find('=').and_then(|equals| rule[..equals].rfind(','));
+    rule[..end.unwrap_or(rule.len())].trim_end_matches([',', ';']).to_owned()
 }
 
 struct Body<'a> {

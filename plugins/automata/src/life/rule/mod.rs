@@ -118,6 +118,9 @@ impl Rule {
         } else if lower == "wireworld" {
             return parse::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule });
         } else if range::is_meant(&lower) {
+            if ["history", "super"].iter().any(|suffix| lower.ends_with(suffix)) {
+                return Err(": History and Super go only with rules of range 1".to_owned());
+            }
             let range = RangeRule::parse(name)?;
             let (highest, shape) = (range.highest_state, range.neighbourhood());
             return Ok(Self::of_family(Family::LargerThanLife(Arc::new(range)), highest, shape));

@@ -123,6 +123,7 @@ const PICTURE: Reader = Reader {
             .setting("height", height)
             .setting("blots", 0))
     },
+    sharing: Picture::SHARING,
 };
 
 fn spawn(

@@ -3,13 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing};
 use biotope_engine::prelude::*;
-use biotope_engine::{Error, Item, Location, Result, quoted, refuse};
+use biotope_engine::{Error, Item, Location, Result, Setup, quoted, refuse};
 
 use super::body::Body;
-use super::json::{self, Entry, Kernels, Rule};
-use super::migration;
+use super::json::{self, Kernels, Rule};
+use super::{migration, settings};
 use crate::Species;
 use crate::lenia::kernels::MAX_CHANNELS;
 use crate::lenia::species::ring_heights;
@@ -25,8 +25,28 @@ pub(super) const READER: Reader = Reader {
         let opening = file.opening();
         opening.trim_start().starts_with(['[', '{', '"']) && opening.contains("\"params\"")
     },
-    read,
+    read: |file| {
+        let List { items, bodies, has_several, .. } = read(file)?;
+        let loaded = Loaded::resource(Animals(Arc::new(bodies))).with_items(items);
+        Ok(if has_several { loaded.versioned() } else { loaded })
+    },
+    sharing: Sharing {
+        description: "the chosen species, and no other",
+        is_used: Setup::picks_from_input,
+        reduce,
+        ..Sharing::WHOLE
+    },
 };
+
+/// The species of a file.
+struct List {
+    items: Vec<Item>,
+    /// Each item's position among the file's entries and headings, from 0.
+    positions: Vec<usize>,
+    bodies: HashMap<String, Vec<Body>>,
+    /// Whether any species has several kernels or channels.
+    has_several: bool,
+}
 
 #[derive(Resource, Clone)]
 pub(super) struct Animals(Arc<HashMap<String, Vec<Body>>>);
@@ -38,7 +58,24 @@ impl Animals {
     }
 }
 
-fn read(file: &InputFile) -> Result<Loaded> {
+/// Rewrites `file` with only the species that `setup` picks.
+fn reduce(file: &InputFile, setup: &Setup) -> Result<InputFile> {
+    let (list, name) =
+        (read(file)?, setup.value("entry").map(ToString::to_string).unwrap_or_default());
+    let position =
+        list.items.iter().position(|item| item.name == name).map(|item| list.positions[item]);
+    let text = file.text()?;
+    let Some(serde_json::Value::Object(mut entry)) =
+        position.and_then(|at| json::entry_at(&text, at))
+    else {
+        refuse!("there is no species {}", quoted(&name));
+    };
+    entry.retain(|key, _| ["model", "settings", "params", "cells"].contains(&key.as_str()));
+    entry.insert("name".to_owned(), name.into());
+    Ok(InputFile::new(file.base_name(), serde_json::Value::from(entry).to_string()))
+}
+
+fn read(file: &InputFile) -> Result<List> {
     let text = file.text()?;
     let entries = json::entries(&text).map_err(|error| {
         let location = Location::of_byte_in_line(&text, error.line(), error.column());
@@ -49,14 +86,16 @@ fn read(file: &InputFile) -> Result<Loaded> {
     }
     let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
     let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MAX_CELLS);
-    let mut has_several = false;
-    for (number, Entry { code, name, params, cells }) in (1..).zip(entries) {
+    let (mut has_several, mut positions) = (false, Vec::new());
+    for (number, mut entry) in (1..).zip(entries) {
+        let (code, name, params, cells) =
+            (entry.code.take(), entry.name.take(), entry.params.take(), entry.cells.take());
         let code = code.unwrap_or_default().trim().to_owned();
         let mut titles = [name.unwrap_or_default().trim().to_owned(), code.clone()].into_iter();
         let given =
             titles.find(|name| !name.is_empty()).unwrap_or_else(|| format!("Entry {number}"));
         let place = format!("entry {number}, {}", quoted(&given));
-        let (kernels, cells) = match (params, cells) {
+        let (mut kernels, cells) = match (params, cells) {
             (Some(Kernels(kernels)), Some(cells)) => (kernels, cells),
             (None, None) => {
                 heading = given;
@@ -76,8 +115,14 @@ fn read(file: &InputFile) -> Result<Loaded> {
             _ => false,
         };
         has_several |= !is_plain;
-        let read = migration::check_species(file, is_plain)
-            .and_then(|()| species(item.clone(), &kernels, &channels, is_plain, &mut room));
+        let read = migration::check_species(file, is_plain).and_then(|()| {
+            let settings = settings::apply(&entry, &mut kernels)?;
+            let needs_lines = !is_plain || !settings.is_normalised || kernels[0].is_asymptotic;
+            let (item, body) = species(item.clone(), &kernels, &channels, needs_lines, &mut room)?;
+            // A saved run of such a species still needs its rule and its body.
+            let item = settings.flaw.into_iter().fold(item, Item::flawed);
+            Ok((item.setting("normalised", settings.is_normalised), body))
+        });
         match read {
             Ok((item, body)) => {
                 items.push(item);
@@ -86,20 +131,21 @@ fn read(file: &InputFile) -> Result<Loaded> {
             Err(error) if is_plain => return Err(error.at(&place)),
             Err(flaw) => items.push(item.flawed(flaw)),
         }
+        positions.push(number - 1);
     }
     if items.is_empty() {
         refuse!("there is no species in it; each needs \"params\" and \"cells\"");
     }
-    let loaded = Loaded::resource(Animals(Arc::new(bodies))).with_items(items);
-    Ok(if has_several { loaded.versioned() } else { loaded })
+    Ok(List { items, positions, bodies, has_several })
 }
 
-/// An item that sets a species' rule, and its body in each channel.
+/// An item that sets a species' rule, and its body in each channel. `needs_lines` says whether the
+/// rule takes more than the parameters for one kernel can hold.
 fn species(
     item: Item,
     kernels: &[Rule],
     channels: &[String],
-    is_plain: bool,
+    needs_lines: bool,
     room: &mut usize,
 ) -> Result<(Item, Vec<Body>)> {
     if channels.len() > MAX_CHANNELS {
@@ -110,10 +156,10 @@ fn species(
         channels.iter().flatten().map(Vec::len).max().unwrap_or(0),
         channels.iter().map(Vec::len).max().unwrap_or(0),
     ];
-    let lines = kernels.iter().filter(|_| !is_plain).map(|kernel| kernel.line(&kernels[0]));
+    let lines = kernels.iter().filter(|_| needs_lines).map(|kernel| kernel.line(&kernels[0]));
     let listed = Species { kernels: Vec::from_iter(lines).join("\n"), ..Species::default() };
     listed.all_kernels()?;
-    let radius = kernels[0].radius as f32;
+    let radius = kernels[0].radius.unwrap_or_default() as f32;
     Ok((
         kernels[0].apply(item, size)?.setting("kernels", listed.kernels),
         channels.into_iter().map(|rows| Body::Cells { rows, size, radius }).collect(),
@@ -141,6 +187,7 @@ impl Rule {
             ("s", Some(self.s.to_string())),
             ("kn", unusual(self.kn, first.kn)),
             ("gn", unusual(self.gn, first.gn)),
+            ("arita", self.is_asymptotic.then(|| "1".to_owned())),
         ];
         let words = fields.into_iter().filter_map(|(key, value)| Some(format!("{key}={}", value?)));
         Vec::from_iter(words).join(" ")
@@ -157,21 +204,28 @@ impl Rule {
         };
         let rings = self.b.as_ref().map_or("1".to_owned(), bare);
         ring_heights(&rings)?;
-        let margin = 3.0 * self.radius;
-        let needed = (7.0 * self.radius).max(height as f64 + margin) / 36.0;
+        let (Some(radius), Some(time_scale)) = (self.radius, self.time_scale) else {
+            refuse!("it needs R and T, in its \"params\" or in a \"model\" block");
+        };
+        let margin = 3.0 * radius;
+        let needed = (7.0 * radius).max(height as f64 + margin) / 36.0;
         let scale = needed.max((width as f64 + margin) / 64.0).ceil().clamp(2.0, 64.0) as i64;
         let side = |unit: i64| (unit * scale).min(MAX_SIDE as i64);
         Ok(item
             .setting("growth_centre", self.m)
             .setting("growth_width", self.s)
             .setting("growth", kind("gn", self.gn, &["polynomial", "gaussian", "step"])?)
-            .setting("radius", self.radius)
+            .setting("radius", radius)
             .setting("rings", rings)
             .setting(
                 "kernel",
-                kind("kn", self.kn, &["polynomial", "exponential", "step", "staircase"])?,
+                kind(
+                    "kn",
+                    self.kn,
+                    &["polynomial", "exponential", "step", "staircase", "gaussian"],
+                )?,
             )
-            .setting("time_scale", self.time_scale)
+            .setting("time_scale", time_scale)
             .setting("width", side(64))
             .setting("height", side(36)))
     }

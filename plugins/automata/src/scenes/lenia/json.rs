@@ -5,10 +5,16 @@ use std::fmt;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use serde_json::Map;
 
 pub(super) fn entries(text: &str) -> serde_json::Result<Vec<Entry>> {
     let listed: Vec<Listed> = serde_json::from_str(&as_list(text))?;
     Ok(listed.into_iter().map(|Listed(entry)| entry).collect())
+}
+
+/// The entry or heading at `position`, from 0, with all its fields.
+pub(super) fn entry_at(text: &str, position: usize) -> Option<serde_json::Value> {
+    serde_json::from_str::<Vec<_>>(&as_list(text)).ok()?.into_iter().nth(position)
 }
 
 /// Lenia appends each find and a comma to its file, with no brackets round them. This makes a JSON
@@ -58,6 +64,9 @@ pub(super) struct Entry {
     pub name: Option<String>,
     pub params: Option<Kernels>,
     pub cells: Option<Cells>,
+    /// What LeniaF saves once for all kernels.
+    pub model: Option<Map<String, serde_json::Value>>,
+    pub settings: Option<Map<String, serde_json::Value>>,
 }
 
 /// One kernel's rule, or a list of them.
@@ -100,9 +109,9 @@ impl Cells {
 #[serde(expecting = "R, T, b, m and s in braces")]
 pub(super) struct Rule {
     #[serde(rename = "R")]
-    pub radius: f64,
+    pub radius: Option<f64>,
     #[serde(rename = "T")]
-    pub time_scale: f64,
+    pub time_scale: Option<f64>,
     pub b: Option<serde_json::Value>,
     pub m: f64,
     pub s: f64,
@@ -113,4 +122,13 @@ pub(super) struct Rule {
     /// Its weight, and the channels that it reads and writes.
     pub h: Option<serde_json::Value>,
     pub c: Option<serde_json::Value>,
+    /// The same channels as LeniaF saves them.
+    pub c0: Option<u64>,
+    pub c1: Option<u64>,
+    /// Whether the entry's `settings.arita` lists the channel that it writes.
+    #[serde(skip)]
+    pub is_asymptotic: bool,
+    /// The fields that are none of these.
+    #[serde(flatten)]
+    pub others: Map<String, serde_json::Value>,
 }

@@ -129,6 +129,7 @@ pub(super) fn items() -> impl Iterator<Item = Item> {
             .setting("kernel", "polynomial")
             .setting("time_scale", 10.0)
             .setting("kernels", entry.kernels)
+            .setting("normalised", true)
     })
 }
 

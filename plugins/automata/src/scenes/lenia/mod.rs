@@ -6,6 +6,7 @@ mod json;
 mod library;
 mod migration;
 mod picture;
+mod settings;
 
 use biotope_engine::prelude::*;
 use biotope_engine::restored;

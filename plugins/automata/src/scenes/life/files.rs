@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing, Writer};
 use biotope_engine::prelude::*;
-use biotope_engine::{Attachable, Attachments, Error, Item, Result};
+use biotope_engine::{Attachable, Attachments, Error, Item, Result, Setup};
 
 use crate::Board;
 use crate::life::area::Area;
@@ -34,6 +34,12 @@ const PATTERN: Reader = Reader {
         let loaded = Loaded::resource(Given(Arc::new(pattern)));
         Ok(loaded.with_items([item]).noting(notes).attaching(embedded))
     },
+    sharing: Sharing {
+        description: "the pattern, without comments",
+        is_used: Setup::picks_from_input,
+        reduce: |file, _| files::comments::without_comments(file),
+        ..Sharing::WHOLE
+    },
 };
 
 const RULE: Reader = Reader {
@@ -44,6 +50,8 @@ const RULE: Reader = Reader {
         let (file, name) = read_rule(file)?;
         Ok(Loaded::attachment(file).setting("rule", name))
     },
+    // A rule file is never the input. It is shared as an attachment.
+    sharing: Sharing::WHOLE,
 };
 
 const RULE_FILES: Attachable = Attachable {

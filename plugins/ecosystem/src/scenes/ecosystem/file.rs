@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing, Writer};
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Location, Result, Selected, refuse};
 use biotope_genetics::Gene;
@@ -19,6 +19,7 @@ pub(super) const READER: Reader = Reader {
     extensions: &["herd"],
     recognises: |file| file.opening().contains(FORMAT),
     read,
+    sharing: Sharing::WHOLE,
 };
 
 pub(super) const WRITERS: [Writer; 2] = [

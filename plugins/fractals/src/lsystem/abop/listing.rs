@@ -1,8 +1,11 @@
 //! Cutting a text into directives and rules, as the book lays them out.
 
+use std::collections::HashMap;
+
 use biotope_core::{Error, quoted};
 
 use super::cursor::Cursor;
+use crate::lsystem::rules::stray_number;
 
 const MAX_RULES: usize = 1_000;
 
@@ -14,6 +17,49 @@ pub(super) struct WrittenRule<'a> {
     pub condition: Option<Cursor<'a>>,
     pub successor: Cursor<'a>,
     pub weight: Option<Cursor<'a>>,
+    pub stage: Stage,
+}
+
+/// When a rule applies. In cpfg, the keywords `decomposition` and `homomorphism` start the rules of
+/// those stages.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// Once for each level of depth.
+    #[default]
+    Production,
+    /// To the axiom, and after each level.
+    Decomposition,
+    /// Only to the last word, before the turtle reads it.
+    Homomorphism,
+}
+
+/// The words with which cpfg starts a line that is not a rule, in lower case.
+const KEYWORDS: [&str; 7] = [
+    "lsystem",
+    "endlsystem",
+    "homomorphism",
+    "decomposition",
+    "maximum depth",
+    "ignore",
+    "consider",
+];
+
+/// The keyword with which `line` starts, and what follows its colon.
+fn keyword<'a>(line: &Cursor<'a>) -> Option<(&'static str, Option<Cursor<'a>>)> {
+    let (word, value) =
+        line.split(":").map_or((line.clone(), None), |[word, value]| (word, Some(value)));
+    let known = KEYWORDS.into_iter().find(|known| known.eq_ignore_ascii_case(word.rest()))?;
+    Some((known, value))
+}
+
+/// Whether `line` is a directive, an axiom with its label, or one of cpfg's keywords.
+pub(in crate::lsystem) fn is_keyword_line(line: &str) -> bool {
+    let line = Cursor::new(line);
+    is_directive(&line) || keyword(&line).is_some() || labelled_axiom(&line).is_some()
+}
+
+fn is_directive(line: &Cursor<'_>) -> bool {
+    line.rest().strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
 #[derive(Default)]
@@ -24,21 +70,12 @@ pub(super) struct Listing<'a> {
     pub ignored: Option<(Cursor<'a>, bool)>,
     pub axiom: Option<Cursor<'a>>,
     pub rules: Vec<WrittenRule<'a>>,
-}
-
-/// The text with spaces in place of its `/* comments */`, so that all else stays at its offset.
-pub(super) fn without_comments(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
-    while let Some((start, length)) =
-        rest.find("/*").and_then(|start| Some((start, rest[start + 2..].find("*/")? + 4)))
-    {
-        plain += &rest[..start];
-        plain.extend(
-            rest[start..start + length].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
-        );
-        rest = &rest[start + length..];
-    }
-    plain + rest
+    /// For each stage, what follows its `maximum depth:`.
+    pub depths: [Option<Cursor<'a>>; 3],
+    /// The stage of the rules that are being read.
+    stage: Stage,
+    /// Whether `endlsystem` has been read.
+    has_ended: bool,
 }
 
 /// What follows a label such as `ω:`, if the line is an axiom.
@@ -63,21 +100,22 @@ impl<'a> Listing<'a> {
         let (mut listing, mut may_go_on) = (Self::default(), false);
         for mut line in Cursor::new(text).lines() {
             let was_open = std::mem::replace(&mut may_go_on, false);
-            if line.eat("#") {
+            if listing.has_ended {
+                return Err(line
+                    .mistake("only one L-system can be read, and nothing may follow endlsystem"));
+            } else if is_directive(&line) && line.eat("#") {
                 listing.read_directive(line)?;
+            } else if let Some((word, value)) = keyword(&line) {
+                listing.read_keyword(word, value, line)?;
             } else if let Some(axiom) = labelled_axiom(&line) {
                 listing.axiom = Some(axiom);
-            } else if is_caption(&line) {
-                return Err(line.mistake(
-                    "give n and δ as the parameters depth and angle, and leave this line out",
-                ));
             } else if let Some([head, successor]) = arrow(&line) {
                 if listing.rules.len() == MAX_RULES {
                     return Err(line.mistake(format!(
                         "there are more than {MAX_RULES} rules, which is the limit"
                     )));
                 }
-                listing.rules.push(WrittenRule::new(head, successor));
+                listing.rules.push(WrittenRule::new(head, successor, listing.stage));
                 may_go_on = !text[line.span.end..].starts_with(';');
             } else if let Some(rule) = listing.rules.last_mut().filter(|_| was_open) {
                 rule.successor.span.end = line.span.end;
@@ -89,13 +127,69 @@ impl<'a> Listing<'a> {
             }
         }
         listing.rules.iter_mut().for_each(WrittenRule::find_weight);
+        listing.find_trailing_weights()?;
         Ok(listing)
     }
 
+    fn read_keyword(
+        &mut self,
+        word: &str,
+        value: Option<Cursor<'a>>,
+        line: Cursor<'a>,
+    ) -> Result<(), Error> {
+        match word {
+            "ignore" | "consider" => return self.read_directive(line),
+            "homomorphism" => self.stage = Stage::Homomorphism,
+            "decomposition" => self.stage = Stage::Decomposition,
+            "maximum depth" if self.stage == Stage::Production || value.is_none() => {
+                return Err(line.mistake(
+                    "write maximum depth: and a number, after homomorphism or decomposition",
+                ));
+            }
+            "maximum depth" => self.depths[self.stage as usize] = value,
+            other => self.has_ended = other == "endlsystem",
+        }
+        Ok(())
+    }
+
+    /// Takes the number at the end of a rule as its weight, as in `F -> FF (0.5)`, if all of several
+    /// rules with the same head have one. Any other number that belongs to no symbol is an error.
+    fn find_trailing_weights(&mut self) -> Result<(), Error> {
+        let head = |rule: &WrittenRule<'a>| {
+            let parts = [&rule.left, &rule.right, &rule.condition];
+            (
+                rule.stage as usize,
+                rule.symbol.rest(),
+                parts.map(|part| part.as_ref().map(Cursor::rest)),
+            )
+        };
+        let mut groups = HashMap::<_, Vec<usize>>::new();
+        for (index, rule) in self.rules.iter().enumerate() {
+            groups.entry(head(rule)).or_default().push(index);
+        }
+        for group in groups.values().filter(|group| group.len() > 1) {
+            let splits = group.iter().map(|&index| self.rules[index].split_trailing_number());
+            let splits = splits.collect::<Option<Vec<_>>>().unwrap_or_default();
+            for (&index, [successor, weight]) in group.iter().zip(splits) {
+                (self.rules[index].successor, self.rules[index].weight) = (successor, Some(weight));
+            }
+        }
+        for mut successor in self.rules.iter().map(|rule| rule.successor.clone()) {
+            if let Some(offset) = stray_number(successor.rest()) {
+                successor.take(offset);
+                let advice = "a weight follows a colon, as in F -> FF : 0.5";
+                return Err(
+                    successor.mistake(format!("this number belongs to no symbol; {advice}"))
+                );
+            }
+        }
+        Ok(())
+    }
+
     fn read_directive(&mut self, mut line: Cursor<'a>) -> Result<(), Error> {
-        let (start, name) = (line.clone(), line.take_name());
+        let (start, name) = (line.clone(), line.take_name().to_lowercase());
         line.eat(":");
-        match name {
+        match name.as_str() {
             "define" => self.defines.push(line),
             "ignore" | "consider" if self.ignored.is_none() => {
                 self.ignored = Some((line, name == "consider"))
@@ -107,24 +201,17 @@ impl<'a> Listing<'a> {
                 return Err(start.mistake("surfaces cannot be included; draw one between { and }"));
             }
             _ => {
-                return Err(start
-                    .mistake("after # comes define, ignore or consider; a comment is /* so */"));
+                return Err(start.mistake(
+                    "after # comes define, ignore or consider; start a comment with # and a space",
+                ));
             }
         }
         Ok(())
     }
 }
 
-/// Whether it is like `n=5, δ=22.5°`.
-pub(super) fn is_caption(line: &Cursor<'_>) -> bool {
-    line.split("=").is_some_and(|[name, value]| {
-        ["n", "δ"].contains(&name.rest())
-            && value.rest().starts_with(|first: char| first.is_ascii_digit())
-    })
-}
-
 impl<'a> WrittenRule<'a> {
-    fn new(mut head: Cursor<'a>, successor: Cursor<'a>) -> Self {
+    fn new(mut head: Cursor<'a>, successor: Cursor<'a>, stage: Stage) -> Self {
         if let Some([label, rest]) = head.split(":") {
             let number =
                 label.rest().strip_prefix(['p', 'P']).map(|rest| rest.trim_start_matches('_'));
@@ -142,7 +229,25 @@ impl<'a> WrittenRule<'a> {
             Some(part).filter(|part| !part.clone().eat("*") && !part.rest().is_empty())
         };
         let (condition, left, right) = (cut(":", true), cut("<", false), cut(">", true));
-        Self { left, symbol: head, right, condition, successor, weight: None }
+        Self { left, symbol: head, right, condition, successor, weight: None, stage }
+    }
+
+    /// The successor without the number at its end, and that number. It follows a space, and may be
+    /// in parentheses.
+    fn split_trailing_number(&self) -> Option<[Cursor<'a>; 2]> {
+        let mut successor = self.successor.clone();
+        successor.peek();
+        let (start, text) = (successor.span.start, successor.rest());
+        let inside = text.strip_suffix(')').unwrap_or(text);
+        let before =
+            inside.trim_end_matches(|sign: char| sign.is_ascii_digit() || "./%".contains(sign));
+        let symbols = if inside.len() < text.len() { before.strip_suffix('(')? } else { before };
+        let mut weight = successor.clone();
+        weight.span = start + before.len()..start + inside.len();
+        successor.span.end = start + symbols.trim_end_matches([' ', '\t', ',']).len();
+        let is_number = weight.rest().contains(|sign: char| sign.is_ascii_digit());
+        (self.weight.is_none() && is_number && symbols.ends_with([' ', '\t', ',']))
+            .then_some([successor, weight])
     }
 
     /// A weight follows a colon, or the arrow in parentheses, or the symbol as a number.
@@ -151,7 +256,7 @@ impl<'a> WrittenRule<'a> {
             let (mut rest, mut inside) = (text.clone(), text.clone());
             let number = rest
                 .eat("(")
-                .then(|| rest.take_while(|own| own.is_ascii_digit() || "./".contains(own)))?;
+                .then(|| rest.take_while(|own| own.is_ascii_digit() || "./%".contains(own)))?;
             inside.span = rest.span.start - number.len()..rest.span.start;
             (!number.is_empty() && rest.eat(")")).then_some((inside, rest))
         };

@@ -5,7 +5,7 @@ use biotope_core::{Error, Id, Interrupt, Result, Stream, refuse};
 use super::context::Contexts;
 use super::expression::Expression;
 use super::modules::Word;
-use super::{Production, Program};
+use super::{Production, Program, Stage};
 
 /// What a word and its growing may come to.
 #[derive(Clone, Copy)]
@@ -40,22 +40,25 @@ struct Growth<'a> {
 impl Program {
     /// The word after `depth` rounds. A greater depth keeps the choices made so far.
     pub(super) fn grow(&self, depth: u32, seed: u64, interrupt: &Interrupt) -> Result<Word> {
-        let (mut growth, mut word) = Growth::start(self, LIMITS, seed, interrupt);
+        let (mut growth, axiom) = Growth::start(self, LIMITS, seed, interrupt);
+        let explain = |stop: Stop, advice: String| match stop {
+            Stop::Interrupted => Error::Interrupted,
+            Stop::TooLarge => Error::input(format!(
+                "depth {depth} takes more than {} symbols and numbers, which is the limit; {advice}",
+                LIMITS.size
+            )),
+            Stop::TooSlow => Error::input(format!(
+                "depth {depth} takes more than {} steps of work, which is the limit; {advice}",
+                LIMITS.work
+            )),
+        };
+        let lower = |stop| explain(stop, "lower it, or the maximum depth in the rules".to_owned());
+        let mut word = growth.apply(Stage::Decomposition, axiom, 0).map_err(lower)?;
         for done in 0..depth {
-            let fitting = format_args!("the deepest that fits is depth {done}");
-            word = match growth.next(&word, done) {
-                Ok(next) => next,
-                Err(Stop::Interrupted) => return Err(Error::Interrupted),
-                Err(Stop::TooLarge) => refuse!(
-                    "depth {depth} takes more than {} symbols and numbers, which is the limit; {fitting}",
-                    LIMITS.size
-                ),
-                Err(Stop::TooSlow) => refuse!(
-                    "depth {depth} takes more than {} steps of work, which is the limit; {fitting}",
-                    LIMITS.work
-                ),
-            };
+            let advice = || format!("the deepest that fits is depth {done}");
+            word = growth.next(word, done).map_err(|stop| explain(stop, advice()))?;
         }
+        let word = growth.apply(Stage::Homomorphism, word, depth).map_err(lower)?;
         let is_broken =
             |&place: &usize| !word.numbers_of(place).iter().all(|number| number.is_finite());
         if let Some(place) = (0..word.modules.len()).find(is_broken) {
@@ -68,10 +71,12 @@ impl Program {
     /// The greatest depth, up to `most`, that is quick to grow.
     pub fn deepest_quick(&self, most: u32, seed: u64) -> u32 {
         let never = Interrupt::default();
-        let (mut growth, mut word) = Growth::start(self, QUICK, seed, &never);
-        (0..most)
-            .find(|&done| growth.next(&word, done).map(|next| word = next).is_err())
-            .unwrap_or(most)
+        let (mut growth, axiom) = Growth::start(self, QUICK, seed, &never);
+        let start = growth.apply(Stage::Decomposition, axiom, 0).map_err(|_| 0);
+        let grown = start.and_then(|word| {
+            (0..most).try_fold(word, |word, done| growth.next(word, done).map_err(|_| done))
+        });
+        grown.err().unwrap_or(most)
     }
 }
 
@@ -87,12 +92,34 @@ impl<'a> Growth<'a> {
         (Self { program, limits, interrupt, seed, work: 0, values: Vec::new(), stack }, word)
     }
 
-    fn next(&mut self, word: &Word, done: u32) -> Result<Word, Stop> {
-        let Program { productions, is_ignored, .. } = self.program;
+    /// Takes a word from depth `done` to the next.
+    fn next(&mut self, word: Word, done: u32) -> Result<Word, Stop> {
+        let word = self.apply(Stage::Production, word, done)?;
+        self.apply(Stage::Decomposition, word, done + 1)
+    }
+
+    /// Applies the rules of a stage, as many times as it has passes, to the word at `depth`.
+    fn apply(&mut self, stage: Stage, word: Word, depth: u32) -> Result<Word, Stop> {
+        let rules = &self.program.stages[stage as usize];
+        let purpose = ["rules", "decomposition", "homomorphism"][stage as usize];
+        (0..rules.passes).try_fold(word, |word, pass| {
+            let stream = Stream::keyed(self.seed, purpose, depth.into(), Id(pass.into()));
+            self.rewrite(&rules.productions, &word, stream)
+        })
+    }
+
+    /// Rewrites all symbols of `word` at once.
+    fn rewrite(
+        &mut self,
+        productions: &[Vec<Production>],
+        word: &Word,
+        mut stream: Stream,
+    ) -> Result<Word, Stop> {
+        let is_ignored = &self.program.is_ignored;
         let has_contexts = productions.iter().flatten().any(Production::has_context);
         let (mut contexts, mut next) =
             (Contexts::new(word, is_ignored, has_contexts), Word::default());
-        let (mut stream, mut due) = (Stream::keyed(self.seed, "rules", done.into(), Id(0)), 0);
+        let mut due = 0;
         for (place, module) in word.modules.iter().enumerate() {
             let own = &productions[usize::from(module.symbol)];
             let chosen = self.choose(own, word, place, &mut contexts, &mut stream);

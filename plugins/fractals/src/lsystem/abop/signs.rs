@@ -1,9 +1,9 @@
 //! What tells the book's L-systems from Fractint's.
 
 use super::cursor::{Cursor, plain};
-use super::listing::{arrow, is_caption, labelled_axiom};
+use super::listing::{arrow, is_keyword_line};
 use super::words::is_long_name;
-use crate::lsystem::rules::without_parentheses;
+use crate::lsystem::rules::{stray_number, without_parentheses};
 
 /// Whether they are written in a way that only the book's are: with directives, labels, conditions,
 /// contexts, long names, or numbers in parentheses.
@@ -14,11 +14,9 @@ pub(in crate::lsystem) fn has_notation(axiom: &str, rules: &str) -> bool {
         insides.any(|inside| inside.contains(|letter: char| letter.is_ascii_digit()))
     };
     let is_the_books = |line: Cursor<'_>| {
-        let Some([mut head, successor]) = arrow(&line).filter(|_| !is_caption(&line)) else {
-            return labelled_axiom(&line).is_some()
-                || ["#define", "#ignore", "#consider"]
-                    .iter()
-                    .any(|word| line.rest().starts_with(word));
+        let is_keyword = is_keyword_line(line.rest());
+        let Some([mut head, successor]) = arrow(&line).filter(|_| !is_keyword) else {
+            return is_keyword;
         };
         // Several of Fractint's kind may share a line, and then the last `=` is not the first arrow.
         if head.split(":").is_none() && head.split("=").is_some() {
@@ -40,6 +38,7 @@ pub(in crate::lsystem) fn has_notation(axiom: &str, rules: &str) -> bool {
             || has_names
             || is_long_name(name)
             || has_weight
+            || stray_number(successor.rest()).is_some()
             || (is_last && has_numbers(successor.rest()))
     };
     has_numbers(axiom) || Cursor::new(&without_parentheses(rules)).lines().any(is_the_books)

@@ -5,7 +5,8 @@ use super::*;
 use crate::{Dialect, Drawing, LSystem};
 
 fn grown(axiom: &str, rules: &str, depth: u32) -> String {
-    let program = Program::parse(axiom, rules).unwrap();
+    let program =
+        Program::parse(axiom, &crate::lsystem::text::plain_rules(rules).unwrap()).unwrap();
     let word = program.grow(depth, 1, &Interrupt::default()).unwrap();
     let module = |place: usize| {
         let numbers = Vec::from_iter(word.numbers_of(place).iter().map(f64::to_string)).join(",");
@@ -184,7 +185,7 @@ fn a_mistake_is_named_with_its_place() {
         ("#define a 1\nA(x) : x> -> F", 2, "missing"),
         ("A(x,x) -> F", 1, "name"),
         ("A(x) -> F\n\nA(y) -> G", 3, "earlier rule"),
-        ("p1: AB -> F", 1, "one symbol"),
+        ("p1: AA -> F", 1, "one symbol"),
         ("p1: A -> [F", 1, "never closed"),
         ("[A < B -> F", 1, "left context"),
         ("n=5, δ=20\np1: A -> F", 1, "depth"),

@@ -39,7 +39,8 @@ enum Command {
     Begin,
     Corner,
     End,
-    Width,
+    /// Sets the width to its number, or without one multiplies it by this.
+    Width(f32),
     Colour,
     Surface,
 }
@@ -69,7 +70,8 @@ impl Command {
             "{" => Self::Begin,
             "." => Self::Corner,
             "}" => Self::End,
-            "!" => Self::Width,
+            "!" => Self::Width(THINNING),
+            "#" => Self::Width(1.0 / THINNING),
             "'" => Self::Colour,
             "~" => Self::Surface,
             _ => Self::Nothing,
@@ -120,7 +122,7 @@ impl Program {
             saved: Vec::new(),
             polygons: Vec::new(),
             corners: 0,
-            has_widths: commands.contains(&Command::Width),
+            has_widths: commands.iter().any(|command| matches!(command, Command::Width(_))),
             sketch: Sketch::default(),
         };
         let mut last = Command::Nothing;
@@ -189,10 +191,11 @@ impl Turtle<'_> {
             Command::End => {
                 self.sketch.polygon(&self.polygons.pop().unwrap_or_default(), now.mark, now.tint)
             }
-            Command::Width => {
-                now.mark.weight = number.map_or(now.mark.weight * THINNING, |width| {
-                    width.clamp(0.0, MAX_LENGTH) as f32
-                });
+            Command::Width(factor) => {
+                now.mark.weight = number
+                    .map_or((now.mark.weight * factor).min(MAX_LENGTH as f32), |width| {
+                        width.clamp(0.0, MAX_LENGTH) as f32
+                    });
             }
             Command::Colour => match (number, &mut now.mark.ink) {
                 (Some(number), ink) => *ink = Some(number.rem_euclid(256.0) as u8),

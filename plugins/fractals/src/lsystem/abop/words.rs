@@ -19,6 +19,8 @@ pub(super) struct Alphabet {
     pub names: Vec<String>,
     /// The symbols with longer names, the longest first.
     long: Vec<Symbol>,
+    /// Whether `@` is a plain symbol, because the text has a rule for it.
+    is_at_rewritten: bool,
 }
 
 /// A symbol with what stands in its parentheses.
@@ -28,21 +30,33 @@ pub(super) struct Written<T> {
     pub arguments: Vec<T>,
 }
 
-/// Whether it can name one symbol. A row of capitals is several.
+/// Whether it can name one symbol. A letter that is only repeated, as in `FF`, is several.
 pub(super) fn is_long_name(name: &str) -> bool {
-    name.chars().count() > 1 && !name.chars().skip(1).any(char::is_uppercase)
+    let mut letters = name.chars();
+    letters
+        .next()
+        .is_some_and(|first| letters.any(|letter| letter != first || !letter.is_uppercase()))
 }
 
 impl Alphabet {
     /// `heads` are the names of the symbols that have rules.
-    pub fn new(heads: &[&str]) -> Self {
-        let mut long = Vec::from_iter(heads.iter().copied().filter(|name| is_long_name(name)));
+    pub fn new(heads: &[&str], is_at_rewritten: bool) -> Self {
+        // In `AB -> …` beside `B -> …`, the capitals are a row of symbols and not a name.
+        let is_row = |name: &str| {
+            let is_rewritten = |letter: char| heads.contains(&&*letter.encode_utf8(&mut [0; 4]));
+            name.len() == 2
+                && name.chars().all(char::is_uppercase)
+                && name.chars().any(is_rewritten)
+        };
+        let mut long = Vec::from_iter(
+            heads.iter().copied().filter(|name| is_long_name(name) && !is_row(name)),
+        );
         let edges = [("Fl", "l"), ("Fr", "r")].into_iter().filter(|(_, own)| !heads.contains(own));
         long.extend(edges.map(|(edge, _)| edge));
         long.sort_unstable_by_key(|name| (usize::MAX - name.len(), *name));
         long.dedup();
         let names = Vec::from_iter(["[", "]", "%"].into_iter().chain(long).map(String::from));
-        Self { long: (CUT + 1..names.len() as Symbol).collect(), names }
+        Self { long: (CUT + 1..names.len() as Symbol).collect(), names, is_at_rewritten }
     }
 
     pub fn take_symbol(&mut self, text: &mut Cursor<'_>) -> Result<Symbol, Error> {
@@ -60,6 +74,18 @@ impl Alphabet {
             return Err(
                 text.mistake_since(&start, format!("{} is out of place; {hint}", quoted(&name)))
             );
+        }
+        let after = &rest[letter.len_utf8().min(rest.len())..];
+        let has_number =
+            after.trim_start_matches('.').starts_with(|first: char| first.is_ascii_digit());
+        if letter == '@' && !self.is_at_rewritten {
+            let message = match has_number {
+                true => {
+                    "@ with a number is Fractint's, and cannot be mixed with the book's notation"
+                }
+                false => "cpfg's modules that start with @ are not supported",
+            };
+            return Err(text.mistake_since(&start, message));
         }
         let known = self.names.iter().position(|own| *own == name);
         let place = known.unwrap_or_else(|| {

@@ -3,15 +3,15 @@
 mod classics;
 
 use biotope_engine::canvas::{Focus, Orbit};
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing};
 use biotope_engine::prelude::*;
 use biotope_engine::{Interrupt, Item, Notes, Result, Seed};
 
 use self::classics::{BUSH, CLASSICS};
 use crate::drawing::Colours;
 use crate::limits::{Cost, MAX_DEPTH};
-use crate::lsystem::migration::{Migration, check_rules};
-use crate::lsystem::{check_axiom, check_draws, fractint};
+use crate::lsystem::migration::{Migration, check_rules, repair};
+use crate::lsystem::{check_axiom, check_draws, comments, cpfg, fractint};
 use crate::scenes::figure::{Figure, figure, focus, traced};
 use crate::{Dialect, Drawing, LSystem};
 
@@ -26,7 +26,7 @@ pub(crate) fn scene() -> Scene {
     });
     let scene = Scene::new("l-system", "L-systems", "Rewrite a word, and let a turtle draw it.")
         .look_for("At each depth, every symbol is replaced by its rule. Then a turtle reads: F draws, G moves, + and − turn, and [ ] make a branch.")
-        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. An & in a rule bends it into three dimensions. Fractint's .l files open too.")
+        .try_this("Type in the rules. F(2)=… beside F(1)=… leaves it to chance. An & in a rule bends it into three dimensions. Fractint's and cpfg's .l files open too.")
         .rule(&[
             "word = {axiom}",
             "{depth} times: replace every symbol by {rules}",
@@ -40,6 +40,9 @@ pub(crate) fn scene() -> Scene {
         .parses("axiom", check_axiom)
         .parses("rules", check_rules)
         .parses("draws", check_draws)
+        .has_comments("axiom", comments)
+        .has_comments("rules", comments)
+        .repairs("rules", repair)
         .migrates(|version, world| world.insert_resource(Migration(version)))
         .with(figure::<LSystem>(Colours::Leaves))
         .orbits(Orbit::new(25.0, 12.0), |world| {
@@ -48,7 +51,8 @@ pub(crate) fn scene() -> Scene {
         .flat_while(|world| traced::<LSystem>(world).drawing.ball.is_none())
         .tune(note_choices)
         .library("entry", items)
-        .reads(READER);
+        .reads(READER)
+        .reads(CPFG);
     CLASSICS[1..]
         .iter()
         .fold(scene, |scene, classic| scene.preset(classic.name, classic.note, classic.values))
@@ -118,8 +122,22 @@ fn item(item: Item, system: &LSystem) -> Item {
 const READER: Reader = Reader {
     description: "a library of L-systems in Fractint's format",
     extensions: &["l"],
-    recognises: fractint::is_library,
+    recognises: |file| fractint::is_library(file) && !cpfg::is_grammar(file),
     read,
+    // The chosen entry is all in the parameters.
+    sharing: Sharing { is_used: |_| false, ..Sharing::WHOLE },
+};
+
+const CPFG: Reader = Reader {
+    description: "an L-system in cpfg's format",
+    recognises: cpfg::is_grammar,
+    read: |file| {
+        let entry = item(Item::new(file.base_name(), ""), &cpfg::read(file)?);
+        let note =
+            "cpfg keeps the angle in its view file, so set angle for any turn that has no number.";
+        Ok(Loaded::resource(Library).with_items([entry]).noting([note.to_owned()]))
+    },
+    ..READER
 };
 
 /// A library gives the run nothing but parameters.

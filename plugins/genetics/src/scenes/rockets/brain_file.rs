@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Writer};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing, Writer};
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, refuse};
 use biotope_neural::{Activation, Network, is_network_file};
@@ -19,6 +19,7 @@ pub(super) const READER: Reader = Reader {
     extensions: &[],
     recognises: |file| is_network_file(file) && !file.opening().contains("\"classes\""),
     read,
+    sharing: Sharing::WHOLE,
 };
 
 pub(super) const WRITER: Writer = Writer { subject: "champion", extension: "json", write };

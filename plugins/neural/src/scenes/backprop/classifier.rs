@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use biotope_engine::files::{InputFile, Loaded, Reader};
+use biotope_engine::files::{InputFile, Loaded, Reader, Sharing};
 use biotope_engine::params::ParamType;
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, quoted, refuse};
@@ -22,6 +22,7 @@ pub(super) const READER: Reader = Reader {
     extensions: &["json"],
     recognises: |file| is_network_file(file) && file.opening().contains("\"classes\""),
     read,
+    sharing: Sharing::WHOLE,
 };
 
 #[derive(Resource, Clone, Serialize, Deserialize)]

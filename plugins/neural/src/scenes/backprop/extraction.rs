@@ -11,11 +11,18 @@ use super::roles::{self, Role};
 use super::sheet::{Cell, MAX_CELLS, MAX_COLUMNS, Sheet};
 use super::{label, migration};
 
+/// Decides what each column of `sheet` is for, by the rules of its file's reader version.
+pub(super) fn interpretation<'a>(
+    sheet: &'a Sheet,
+    wanted_label: &str,
+) -> Result<Interpretation<'a>> {
+    migration::interpret(sheet, wanted_label)
+        .unwrap_or_else(|| interpret(&sheet.content, wanted_label))
+}
+
 pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> Result<Data> {
     let content = &*sheet.content;
-    let Interpretation { columns, label, choice, mut roles } =
-        migration::interpret(sheet, wanted_label)
-            .unwrap_or_else(|| interpret(content, wanted_label))?;
+    let Interpretation { columns, label, choice, mut roles } = interpretation(sheet, wanted_label)?;
 
     let mut data = Data { dropped: content.overlong.clone(), ..Data::default() };
     let mut kept = Vec::new();

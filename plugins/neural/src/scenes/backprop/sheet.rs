@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use biotope_engine::files::{InputFile, Loaded, Reader, Row, TextTable};
+use biotope_engine::files::{InputFile, Loaded, Reader, Row, Sharing, TextTable};
 use biotope_engine::prelude::*;
-use biotope_engine::{Error, Result, quoted, refuse};
+use biotope_engine::{Error, Result, Setup, quoted, refuse};
 use unicode_normalization::UnicodeNormalization;
+
+use super::extraction;
+use super::roles::Role;
 
 pub(super) const MAX_ROWS: usize = 1_000_000;
 pub(super) const MAX_COLUMNS: usize = 2_000;
@@ -22,6 +25,12 @@ pub(super) const READER: Reader = Reader {
     read: |file| {
         let (sheet, notes) = read(file)?;
         Ok(Loaded::resource(sheet).setting("dataset", "file").noting(notes).versioned())
+    },
+    sharing: Sharing {
+        description: "the header, and every row's class and the cells that the network learns from",
+        is_private: true,
+        is_used: |setup| setup.ever_has("dataset", "file"),
+        reduce,
     },
 };
 
@@ -121,6 +130,16 @@ fn recognises(file: &InputFile) -> bool {
         name == "label" || name == "class" || (has_numbers && TextTable::label_rank(name).is_some())
     });
     names_label || (has_numbers && is_mostly(last, &is_word))
+}
+
+/// Rewrites `file` without the cells of the columns that a run of `setup` ignores.
+fn reduce(file: &InputFile, setup: &Setup) -> Result<InputFile> {
+    let (sheet, text) = (read(file)?.0, file.text()?);
+    let label = setup.value("label").map(ToString::to_string).unwrap_or_default();
+    let roles = extraction::interpretation(&sheet, &label)?.roles;
+    let is_used = |column| roles.get(column).is_some_and(|role| !matches!(role, Role::Ignored(_)));
+    let table = TextTable::detect_in(file, &text).map(|table| table.redacted(is_used));
+    Ok(InputFile::new(file.base_name(), table.transpose()?.unwrap_or_default()))
 }
 
 /// The sheet, and what was chosen in finding its cells.

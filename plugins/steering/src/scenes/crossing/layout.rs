@@ -61,7 +61,10 @@ impl Ground {
         let rows = ((count as f32 / shape).sqrt().round() as u32).max(2);
         let columns = count.div_ceil(rows).max(2);
         let block = vec2(columns as f32, rows as f32) * spacing;
-        let circle = self.circle.max(count as f32 * ON_CIRCLE * radius / TAU);
+        // A few walkers are much closer along the chord than along the arc.
+        let by_chord =
+            if count < 2 { 0.0 } else { 1.02 * radius / direction(TAU / 2.0 / count as f32).y };
+        let circle = self.circle.max(count as f32 * ON_CIRCLE * radius / TAU).max(by_chord);
         let arena = match self.layout {
             Layout::Circle => Arena::open(2.0 * (circle + spacing), 2.0 * (circle + spacing)),
             Layout::Corridor => Arena::wrapping(block.x, block.y + 4.0 * spacing),

@@ -1,6 +1,7 @@
 //! Crowds that pass through each other without touching.
 
 mod layout;
+mod queue;
 
 use biotope_engine::math::{mean, with_length};
 use biotope_engine::prelude::*;
@@ -8,6 +9,7 @@ use biotope_engine::{Notes, moving_agents};
 use layout::{Ground, Layout};
 use serde::{Deserialize, Serialize};
 
+use crate::orca::ROUNDING_ALLOWANCE;
 use crate::parts::building;
 use crate::{
     AddBehaviour, AvoidWalls, Behaviour, Confined, Orca, OrcaPlugin, Steering, Vehicle, explained,
@@ -52,7 +54,7 @@ pub(crate) fn scene() -> Scene {
         })
         .spawn(spawn)
         .tune(tune)
-        .step(Stage::Breed, follow_progress)
+        .build(|app| _ = app.add_systems(Step, (follow_progress, queue::give_way).chain().in_set(Stage::Breed)))
         .step(Stage::Measure, |mut deepest: ResMut<DeepestOverlap>, crowd: Crowd| deepest.0 = deepest.0.max(crowd.overlap()))
         .with(building::part)
         .draw(draw)
@@ -62,7 +64,7 @@ pub(crate) fn scene() -> Scene {
         .table(moving_agents::<Walker>)
         .counter("count", "The number of walkers.", |walkers: Query<(), With<Walker>>| walkers.count() as u64)
         .metric("arrived", "The share that have come within a radius of a goal, or walked the corridor's length.", arrived)
-        .metric("overlap", "The deepest that two have overlapped so far, as a share of two radii.", overlap)
+        .metric("overlap", "The deepest that two have overlapped so far, as a share of two radii. Under 0.0005 is rounding, and counts as 0.", overlap)
         .metric("lanes", "The mean cosine between the ways that two want to go, of those within ten radii who are in each other's path: 1 in perfect lanes.", |crowd: Crowd| crowd.lanes())
         .show(&["arrived", "lanes"])
         .preset("counterflow", "Two crowds go opposite ways down a corridor, and sort themselves into lanes.", "layout=corridor count=400 sidestep=0")
@@ -80,7 +82,7 @@ struct Walking {
     /// The fastest that it walks.
     #[param(default = 2.0, limits = 0.0..=1000.0, slider = 0.0..=6.0, unit = "units/s")]
     speed: f32,
-    /// The most others that it heeds, nearest first.
+    /// The most others that it gives way to in good time, nearest first. It touches none of the rest.
     #[param(default = 10, limits = 0..=100, slider = 0..=20)]
     neighbours: u32,
     /// How near another must be to be heeded.
@@ -239,7 +241,8 @@ fn arrived(walkers: Query<&Walker>) -> f64 {
 }
 
 fn overlap(deepest: Res<DeepestOverlap>, crowd: Crowd) -> f64 {
-    deepest.0.max(crowd.overlap()).into()
+    let deepest = deepest.0.max(crowd.overlap());
+    if deepest < 2.0 * ROUNDING_ALLOWANCE { 0.0 } else { deepest.into() }
 }
 
 fn draw(

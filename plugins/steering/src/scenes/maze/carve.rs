@@ -28,6 +28,11 @@ pub(super) struct Building {
 }
 
 impl Building {
+    /// The fewest cells along the field's longer side that leave every corridor open.
+    pub fn least_resolution(&self) -> u32 {
+        if self.layout == Layout::Maze { 2 * self.corridors } else { 1 }
+    }
+
     /// The maze's columns and rows of rooms.
     fn rooms(&self, arena: &Arena) -> [usize; 2] {
         let counts = arena.size() / arena.size().max_element() * self.corridors as f32;

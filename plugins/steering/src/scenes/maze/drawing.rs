@@ -12,14 +12,63 @@ const BAND: f32 = 0.02;
 /// The goal is called walled off when fewer than this share of the runners can get to it.
 const FEW: f32 = 0.5;
 
+/// The most pixels along a side of the field's or the plan's picture.
+const MAX_PIXELS: usize = 2_048;
+
+/// The part of a grid that is drawn, in blocks of `stride` × `stride` cells. A small grid is drawn
+/// whole. Of a large one only the visible part is, so that zooming in shows every cell.
+struct Window {
+    /// The first column and row, counted from the bottom left.
+    first: [usize; 2],
+    /// The columns and rows of blocks.
+    blocks: [usize; 2],
+    stride: usize,
+    /// The rectangle that the blocks cover, in world units.
+    area: Rect,
+}
+
+impl Window {
+    fn of(area: Rect, size: [usize; 2], canvas: &Canvas) -> Self {
+        if size.iter().all(|&side| side <= MAX_PIXELS) {
+            return Self { first: [0; 2], blocks: size, stride: 1, area };
+        }
+        let (cell, visible) =
+            (area.size() / vec2(size[0] as f32, size[1] as f32), canvas.view().visible());
+        let [low, high] = [visible.min, visible.max].map(|corner| (corner - area.min) / cell);
+        let first = [0, 1].map(|axis| (low[axis] as usize).min(size[axis] - 1));
+        let cells = [0, 1]
+            .map(|axis| (high[axis] as usize).clamp(first[axis], size[axis] - 1) + 1 - first[axis]);
+        let stride = cells[0].max(cells[1]).div_ceil(MAX_PIXELS / 2);
+        let blocks = cells.map(|count| count.div_ceil(stride));
+        let span = |cells: [usize; 2]| vec2(cells[0] as f32, cells[1] as f32) * cell;
+        let min = area.min + span(first);
+        Self {
+            first,
+            blocks,
+            stride,
+            area: Rect::from_corners(min, min + span(blocks) * stride as f32),
+        }
+    }
+
+    /// A picture with one pixel for each block. `colour` receives the column and row of the block's
+    /// bottom left cell.
+    fn picture(&self, colour: impl Fn(usize, usize) -> Colour) -> PixelField {
+        let mut picture = PixelField::new(self.area, self.blocks[0], self.blocks[1]);
+        let rows = (self.first[1]..).step_by(self.stride);
+        for (pixels, row) in picture.pixels_mut().chunks_mut(self.blocks[0]).rev().zip(rows) {
+            for (pixel, column) in pixels.iter_mut().zip((self.first[0]..).step_by(self.stride)) {
+                *pixel = colour(column, row);
+            }
+        }
+        picture
+    }
+}
+
 /// Colours each cell of the field by its distance.
 fn paint(canvas: &mut Canvas, field: &PathField, colour: impl Fn(f32) -> Colour) {
-    let ([columns, rows], mut distances) = (field.size(), field.distances());
-    let mut picture = PixelField::new(field.area(), columns, rows).smoothed(true);
-    for row in picture.pixels_mut().chunks_mut(columns).rev() {
-        row.iter_mut().zip(&mut distances).for_each(|(pixel, distance)| *pixel = colour(distance));
-    }
-    canvas.field(picture);
+    let window = Window::of(field.area(), field.size(), canvas);
+    let picture = window.picture(|column, row| colour(field.distance_at(column, row)));
+    canvas.field(picture.smoothed(true));
 }
 
 fn cut_off(canvas: &Canvas) -> Colour {
@@ -51,13 +100,18 @@ pub(super) fn field(InMut(canvas): InMut<Canvas>, field: Res<PathField>) {
 
 pub(super) fn plan(InMut(canvas): InMut<Canvas>, plan: If<Res<FloorPlan>>) {
     let ([columns, rows], palette) = (plan.size(), canvas.palette());
-    let mut picture = PixelField::new(plan.area(), columns as usize, rows as usize);
-    for (row, pixels) in (0..).zip(picture.pixels_mut().chunks_mut(columns as usize)) {
-        let solid = (0..).zip(pixels).filter(|&(column, _)| plan.is_solid(column, row));
-        solid.for_each(|(_, pixel)| *pixel = palette.muted);
-    }
+    let window = Window::of(plan.area(), [columns as usize, rows as usize], canvas);
+    let stride = window.stride as u32;
+    // A wall that runs through a block crosses its bottom row or its left column.
+    let picture = window.picture(|column, row| {
+        let (left, bottom) = (column as u32, rows - 1 - row as u32);
+        let is_solid = |offset| {
+            plan.is_solid(left + offset, bottom) || plan.is_solid(left, bottom.wrapping_sub(offset))
+        };
+        if (0..stride).any(is_solid) { palette.muted } else { Colour([0; 4]) }
+    });
     // Sharp squares of a pixel or two would come out in uneven sizes.
-    let is_fine = plan.area().width() / (columns as f32) < 2.5 * canvas.point();
+    let is_fine = window.area.width() / (window.blocks[0] as f32) < 2.5 * canvas.point();
     canvas.field(picture.smoothed(is_fine));
 }
 

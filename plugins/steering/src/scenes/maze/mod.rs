@@ -2,13 +2,16 @@
 
 mod carve;
 mod drawing;
+mod moving_ai;
+mod placement;
 mod plan;
 
 use biotope_engine::files::AGENTS;
 use biotope_engine::math::mean;
 use biotope_engine::prelude::*;
-use biotope_engine::{Stream, moving_agents, restored};
+use biotope_engine::{Error, Notes, moving_agents, restored};
 use carve::{Building, Layout};
+use placement::Placement;
 use plan::{Blueprint, PLAN};
 
 use crate::parts::building::{self, Permanent, block, block_area};
@@ -24,7 +27,7 @@ pub(crate) fn scene() -> Scene {
              goes down the slope that it leaves. The bands are lines of equal distance. Where no way \
              leads to the goal, the floor and the runners are red.",
         )
-        .try_this("Drag the goal. Draw a wall across a stream, or right round the goal. Choose a PNG of a floor plan as the input.")
+        .try_this("Drag the goal. Draw a wall across a stream, or right round the goal. Choose a picture of a floor plan as the input.")
         .rule(&[
             "once, when a wall or the goal changes:",
             "  distance = the shortest way from each cell to the goal",
@@ -42,13 +45,14 @@ pub(crate) fn scene() -> Scene {
         .only_when("layout", &["maze"], &["corridors", "loops"])
         .params(Population::of(4_000))
         .params(Size::default())
+        .only_when("layout", &["image"], &["wall_threshold"])
         .build(|app| _ = app.register_required_components_with::<Navigate, Wander>(|| Wander::new(0.0)))
         .reads(PLAN)
         .reads(AGENTS)
-        .tune(lay_field)
-        .spawn(lay_field)
+        .spawn(|size: Res<Size>, mut arena: ResMut<Arena>| *arena = size.arena())
         .spawn(spawn)
         .audit(audit)
+        .tune(lay_field)
         .tune(tune)
         .step(Stage::Breed, start_again)
         .draw(drawing::floor)
@@ -104,9 +108,18 @@ struct Size {
     /// The world's height.
     #[param(default = 560.0, limits = 10.0..=1e5, slider = 200.0..=4_000.0, log, unit = "units", restart)]
     height: f32,
-    /// The field's cells along the longer side. A gap narrower than one may count as closed.
+    /// The field's cells along the longer side. A floor plan gets at least one for each pixel, and a maze two for each corridor.
     #[param(default = 512, limits = 8..=2_048, slider = 32..=1_024, log, restart)]
     resolution: u32,
+    /// A pixel of the floor plan is a wall if its grey level, from 0 for black to 255, is below this.
+    #[param(default = plan::MID_GREY, limits = 1..=255, restart)]
+    wall_threshold: u8,
+}
+
+impl Size {
+    fn arena(&self) -> Arena {
+        Arena::open(self.width, self.height)
+    }
 }
 
 type Runners<'w, 's> = Query<'w, 's, &'static Position, With<Navigate>>;
@@ -114,37 +127,38 @@ type Runners<'w, 's> = Query<'w, 's, &'static Position, With<Navigate>>;
 /// None of these can change in a run, so the field that there is stays.
 fn lay_field(
     mut commands: Commands,
-    size: Res<Size>,
+    (size, building): (Res<Size>, Res<Building>),
     mut arena: ResMut<Arena>,
-    field: Option<Res<PathField>>,
-) {
+    (field, plan): (Option<Res<PathField>>, Option<Res<FloorPlan>>),
+) -> Outcome {
     if field.is_none() {
-        *arena = Arena::open(size.width, size.height);
-        commands.insert_resource(PathField::new(
-            arena.bounds(),
-            arena.size().max_element() / size.resolution as f32,
-        ));
+        *arena = size.arena();
+        let cell_size =
+            arena.size().max_element() / size.resolution.max(building.least_resolution()) as f32;
+        let field = match plan {
+            Some(plan) => PathField::for_plan(&plan, cell_size).ok_or_else(|| {
+                Error::input(
+                    "the floor plan is too large to be stretched; give width and height its shape",
+                )
+            })?,
+            None => PathField::new(arena.bounds(), cell_size),
+        };
+        commands.insert_resource(field);
     }
-}
-
-/// A random place inside the outer wall, and one that `is_free` if that is found soon.
-fn free_place(stream: &mut Stream, arena: &Arena, is_free: impl Fn(Vec2) -> bool) -> Vec2 {
-    let area = Rect::from_center_size(arena.size() / 2.0, arena.size() * 0.999);
-    (0..64)
-        .map(|_| stream.point_in(area))
-        .find(|&place| is_free(place))
-        .unwrap_or_else(|| stream.point_in(area))
+    Ok(())
 }
 
 fn spawn(
     mut commands: Commands,
-    mut starts: Starts,
-    (building, arena, blueprint): (Res<Building>, Res<Arena>, Option<Res<Blueprint>>),
+    mut parts: ParamSet<(Starts, ResMut<Notes>)>,
+    (building, size, blueprint): (Res<Building>, Res<Size>, Option<Res<Blueprint>>),
     random: Random,
-) {
+) -> Outcome {
+    let arena = size.arena();
     let plan = blueprint
         .filter(|_| building.layout == Layout::Image)
-        .map(|own| own.laid_over(arena.bounds()));
+        .map(|own| own.laid_over(arena.bounds(), size.wall_threshold, &mut parts.p1()))
+        .transpose()?;
     let mut stream = random.stream("maze", Id(0));
     let blocks = building.blocks(&arena, &mut stream);
     let is_free = |place: Vec2| {
@@ -154,7 +168,10 @@ fn spawn(
         !plan.as_ref().is_some_and(is_solid)
             && blocks.iter().all(|&centre| !block_area(centre, &arena).contains(place))
     };
-    let runners = starts.placed(|stream| (free_place(stream, &arena, is_free), Vec2::ZERO));
+    let placement = Placement::default();
+    let runners = parts
+        .p0()
+        .placed(|stream| (placement.find(stream, &arena, plan.as_ref(), is_free), Vec2::ZERO));
     commands.spawn_batch(runners.into_iter().map(|start| (start, Navigate::new(1.0))));
     let goal = plan.as_ref().map_or_else(|| building.middle(&arena), plan::middle);
     commands.spawn((Goal, Position(goal), Draggable::within(12.0)));
@@ -164,11 +181,16 @@ fn spawn(
         commands.spawn_batch(building.carve(&arena, &mut stream));
     }
     plan.into_iter().for_each(|plan| commands.insert_resource(plan));
+    Ok(())
 }
 
-/// A plan's size decides how long its outline takes, so it must be that of the run's picture.
+/// A plan's size decides how long its outline takes, so it must not exceed that of the run's
+/// picture. It is smaller in a run from a release that reduced large pictures.
 fn audit(plan: Option<Res<FloorPlan>>, blueprint: Option<Res<Blueprint>>) -> Outcome {
-    let fits = plan.is_none_or(|plan| blueprint.is_some_and(|own| own.size() == plan.size()));
+    let is_within = |plan: &FloorPlan, own: &Blueprint| {
+        plan.size().into_iter().zip(own.size()).all(|(side, most)| (1..=most).contains(&side))
+    };
+    let fits = plan.is_none_or(|plan| blueprint.is_some_and(|own| is_within(&plan, &own)));
     Ok(restored("floor plan", fits.then_some(()))?)
 }
 
@@ -215,16 +237,15 @@ fn start_again(
     mut runners: Query<(&Id, &mut Position, &mut Velocity), With<Navigate>>,
     (running, field, arena): (Res<Running>, Res<PathField>, Res<Arena>),
     (goals, random): (Query<&Position, (With<Goal>, Without<Navigate>)>, Random),
+    (plan, placement): (Option<Res<FloorPlan>>, Local<Placement>),
 ) {
     for (&id, mut position, mut velocity) in runners.iter_mut().filter(|_| running.recycle) {
         let is_near = goals.iter().any(|goal| goal.distance(position.0) < running.goal_radius);
         if is_near && field.way(position.0).is_some_and(|way| way.length < running.goal_radius) {
-            (position.0, velocity.0) = (
-                free_place(&mut random.stream("again", id), &arena, |place| {
-                    field.way(place).is_some()
-                }),
-                Vec2::ZERO,
-            );
+            let has_way = |place| field.way(place).is_some();
+            let stream = &mut random.stream("again", id);
+            position.0 = placement.find(stream, &arena, plan.as_deref(), has_way);
+            velocity.0 = Vec2::ZERO;
         }
     }
 }

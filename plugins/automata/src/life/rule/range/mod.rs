@@ -102,12 +102,14 @@ impl RangeRule {
             .ok_or(": write it as R5,C0,M1,S34..58,B34..45,NM or R5,C0,S33-57,B34-45, with C up to 256")?;
         let (states, middle) = (written.states.max(2), written.middle.unwrap_or(0));
         let shape = Shape::parse(written.shape, written.range, states as usize)?;
+        // As in Golly, a list of weights gives the middle cell's too, so M adds nothing to it.
+        let (middle, headroom) = if shape.letter == 'W' { (0, middle) } else { (middle, 0) };
         let by_state = shape.state_weights.as_deref().unwrap_or(&[0, 1]);
         let heaviest = i64::from(by_state.iter().copied().max().unwrap_or(1));
         // What a live cell adds to its own sum, beyond what the rule counts.
         let own = if shape.weighs_middle() { 0 } else { i64::from(shape.weight(0, 0)) };
         let [positive, total] = shape.totals();
-        let most = positive * heaviest - own + middle;
+        let most = positive * heaviest - own + middle + headroom;
         for list in [&mut written.survival, &mut written.birth] {
             if list.iter().any(|&[first, last]| first > last || last > most) {
                 return Err(format!(

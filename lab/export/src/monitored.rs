@@ -1,0 +1,53 @@
+//! Writing an export so that it reports its progress and can be cancelled.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use biotope_engine::files::OutputFile;
+use biotope_engine::{Error, Interrupt, Result};
+
+/// The number of bytes between one look at the interrupt and the next.
+const CHECK_EVERY: u64 = 1 << 18;
+
+/// Writes the file at `path` through `content`, and reports to `interrupt` how much is written.
+/// If the interrupt is raised, the result is [`Error::Interrupted`] and any earlier file stays.
+pub fn export_file(
+    path: &Path,
+    interrupt: &Interrupt,
+    content: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    interrupt.report_progress(Some(format!("preparing {}", path.display())));
+    let outcome = OutputFile::write(path, |file| {
+        content(&mut Monitored { file, path, interrupt, bytes: 0, next_check: CHECK_EVERY })
+    });
+    interrupt.report_progress(None);
+    outcome.map_err(|error| if interrupt.is_raised() { Error::Interrupted } else { error })
+}
+
+struct Monitored<'a> {
+    file: &'a mut OutputFile,
+    path: &'a Path,
+    interrupt: &'a Interrupt,
+    bytes: u64,
+    next_check: u64,
+}
+
+impl Write for Monitored<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.bytes >= self.next_check {
+            if self.interrupt.is_raised() {
+                // Not `ErrorKind::Interrupted`, on which writers try again.
+                return Err(io::Error::other("the export was cancelled"));
+            }
+            let progress =
+                format!("{} MB of {} are written", self.bytes / 1_000_000, self.path.display());
+            self.interrupt.report_progress(Some(progress));
+            self.next_check = self.bytes + CHECK_EVERY;
+        }
+        self.file.write(bytes).inspect(|&count| self.bytes += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
