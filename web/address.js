@@ -14,7 +14,7 @@ let waiting;
  */
 function write(method, fragment) {
   try {
-    history[method](null, "", location.pathname + location.search + (fragment && `#${fragment}`));
+    history[method](method === "replaceState" ? history.state : null, "", location.pathname + location.search + (fragment && `#${fragment}`));
   } catch {
     // A sandboxed frame has no history of its own, and does without.
   }
@@ -36,6 +36,23 @@ export function replaceAddress(fragment) {
   waiting = fragment;
   clearTimeout(timer);
   timer = setTimeout(flush, REST);
+}
+
+/**
+ * Notes which document the present entry of the history is editing. The note outlasts a reload.
+ * @param {string} identity
+ */
+export function rememberDocument(identity) {
+  try {
+    history.replaceState({ document: identity }, "");
+  } catch {
+    // A sandboxed frame has no history of its own, and does without.
+  }
+}
+
+/** @returns {string | undefined} */
+export function rememberedDocument() {
+  return history.state?.document;
 }
 
 /** @param {(fragment: string) => void} navigated Is called now, and whenever the user changes the address. */

@@ -1,8 +1,9 @@
 // Loads the app on to the canvas, and gives it what it needs from the browser.
 
-import { pushAddress, replaceAddress, site, watchAddress } from "./address.js";
+import { pushAddress, rememberDocument, rememberedDocument, replaceAddress, site, watchAddress } from "./address.js";
 import init from "./biotope.js";
 import { isStored } from "./files.js";
+import { Keyboard } from "./keyboard.js";
 import { Remote } from "./remote.js";
 import { FORBIDDEN, Store } from "./store.js";
 import { acceptFiles, copy, download } from "./transfers.js";
@@ -41,7 +42,8 @@ function element(id) {
 
 /** @param {(reason: string, mayReloadHelp: boolean) => void} stop Covers the page with a reason. */
 export async function start(stop) {
-  const files = new Store((text) => tell("warning", text));
+  const files = new Store((text) => tell("warning", text), () => tell("stored", ""));
+  const keyboard = new Keyboard(element("biotope"), /** @type {HTMLTextAreaElement} */ (element("keyboard")));
   const [module] = await Promise.all([compile(), files.load(), distrustEmulatedPixels()]);
   /** @param {import("./files.js").Change} change */
   const change = (change) => {
@@ -76,6 +78,10 @@ export async function start(stop) {
       site,
       pushAddress,
       replaceAddress,
+      rememberDocument,
+      rememberedDocument,
+      describeTyping: keyboard.update.bind(keyboard),
+      hasKeyboard: () => keyboard.hasFocus && document.hasFocus(),
       openTab: (/** @type {string} */ fragment) => open(`${site()}#${fragment}`, "_blank", "noopener"),
       copy: (/** @type {string} */ text, /** @type {string} */ news) => copy(text, () => tell("done", news)),
       pickFile: acceptFiles(files, tell),
@@ -150,9 +156,11 @@ function shareInput() {
   const isEmbedded = () => document.body.hasAttribute("data-embedded");
   /** @param {KeyboardEvent} event */
   const key = (event) => {
-    const isClipboardOrAddress = (event.ctrlKey || event.metaKey) && /^[cxvlr[\]]$/i.test(event.key);
+    // Windows may report AltGr, which types [ and ] on many keyboards, as Ctrl and Alt.
+    const isAltGr = event.getModifierState("AltGraph") || (event.ctrlKey && event.altKey);
+    const isClipboardOrAddress = (event.ctrlKey || event.metaKey) && !isAltGr && /^[cxvlr[\]]$/i.test(event.key);
     const isHistory = event.altKey && event.key.startsWith("Arrow");
-    const leavesFrame = isEmbedded() && event.key === "Tab";
+    const leavesFrame = isEmbedded() && /^(Tab|PageUp|PageDown|Home|End|ArrowUp|ArrowDown)$/.test(event.key);
     if (isClipboardOrAddress || isHistory || leavesFrame || /^F\d+$/.test(event.key)) event.stopPropagation();
   };
   addEventListener("keydown", key, true);

@@ -13,6 +13,12 @@ const PATIENCE = 8000;
 /** The folder of autosaved runs. They may be large, and only a Web Worker ever reads one. */
 const AUTOSAVES = "/data/autosaves/";
 
+/** Models as they were typed. They are small, and are stored at once. */
+const MODELS = "/data/models/";
+
+/** The files of the user's own documents, as opposed to watched runs, settings and tables. */
+const DOCUMENTS = /^\/data\/(models|documents)\//;
+
 export class Store extends Files {
   /** @type {IDBDatabase | undefined} */
   #database;
@@ -20,13 +26,34 @@ export class Store extends Files {
   #unsaved = new Set();
   #isDue = false;
   #isFailing = false;
+  #hasAskedToPersist = false;
+  /** Tells the site's other tabs which paths have changed. */
+  #tabs = new BroadcastChannel("biotope-files");
   #warn;
 
-  /** @param {(text: string) => void} warn */
-  constructor(warn) {
+  /**
+   * @param {(text: string) => void} warn
+   * @param {() => void} changedElsewhere Is called when another tab has changed files.
+   */
+  constructor(warn, changedElsewhere) {
     super();
     this.#warn = warn;
+    this.#tabs.onmessage = ({ data }) => this.#reread(data).then(changedElsewhere, () => {});
     addEventListener("pagehide", () => this.#save());
+    document.addEventListener("visibilitychange", () => this.#save());
+  }
+
+  /** @param {string[]} paths Files that another tab has written or deleted. */
+  async #reread(paths) {
+    const table = this.#database?.transaction(TABLE).objectStore(TABLE);
+    if (!table) return;
+    const reread = async (/** @type {string} */ path) => {
+      const stored = await settled(path.startsWith(AUTOSAVES) ? table.getKey(path) : table.get(path));
+      if (this.#unsaved.has(path)) return;
+      if (stored) this.entries.set(path, { parts: stored.bytes ? [stored.bytes] : [], time: stored.time ?? Date.now() });
+      else this.entries.delete(path);
+    };
+    await Promise.all(paths.map(reread));
   }
 
   /** Reads all that is kept, but only the names of autosaves. If the browser forbids that, files last only as long as the page. */
@@ -68,7 +95,14 @@ export class Store extends Files {
   keep(change) {
     this.apply(change);
     this.#unsaved.add(change.path);
-    if (!this.#isDue) {
+    if (DOCUMENTS.test(change.path) && !this.#hasAskedToPersist) {
+      this.#hasAskedToPersist = true;
+      // Otherwise the browser may clear the site's storage when the disk runs low.
+      navigator.storage?.persist?.().catch(() => {});
+    }
+    if (change.path.startsWith(MODELS)) {
+      queueMicrotask(() => this.#save());
+    } else if (!this.#isDue) {
       this.#isDue = true;
       setTimeout(() => this.#save(), GATHERING_TIME);
     }
@@ -89,7 +123,11 @@ export class Store extends Files {
         const table = transaction.objectStore(TABLE);
         entry ? table.put({ path, bytes: this.read(path), time: entry.time }) : table.delete(path);
       }
-      transaction.oncomplete = () => (this.#isFailing = false);
+      transaction.oncomplete = () => {
+        this.#isFailing = false;
+        // A sweep's table belongs to the tab that fills it.
+        this.#tabs.postMessage(paths.filter((path) => !path.startsWith("/data/sweeps/")));
+      };
       transaction.onabort = () => this.#fail(paths, transaction?.error);
       transaction.commit();
     } catch (error) {

@@ -223,7 +223,17 @@ impl Desktop {
 
     pub fn click_at(&self, place: [f64; 2]) {
         self.point_at(place);
-        self.input("click 1");
+        self.press();
+    }
+
+    /// Presses the left button for as long as a person does, which is several frames.
+    pub fn press(&self) {
+        self.input("mousedown 1 sleep 0.1 mouseup 1");
+    }
+
+    /// Gives no input for long enough that the window goes to sleep.
+    pub fn rest(&self) {
+        std::thread::sleep(Duration::from_secs(3));
     }
 
     #[track_caller]
@@ -244,7 +254,7 @@ impl Desktop {
         self.input("keydown ctrl");
         self.input("key a");
         self.input("keyup ctrl");
-        self.input(&format!("type {text}"));
+        self.input(&format!("type --delay 25 {text}"));
         self.input("key Return");
     }
 

@@ -42,3 +42,5 @@ mod window_door;
 mod window_instruments;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window_models;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod window_work;

@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use crate::desktop::Desktop;
 use crate::sharing::frames;
 
-fn resting(arguments: &str, step: u64) -> Desktop {
+pub fn resting(arguments: &str, step: u64) -> Desktop {
     let mut desktop = Desktop::new(1.0);
     desktop.launch(&format!("open {arguments} --steps {step}"));
     rests_at(&desktop, step);
@@ -13,13 +13,13 @@ fn resting(arguments: &str, step: u64) -> Desktop {
 }
 
 #[track_caller]
-fn rests_at(desktop: &Desktop, step: u64) -> Json {
+pub fn rests_at(desktop: &Desktop, step: u64) -> Json {
     let is_there =
         |report: &Json| report["run"]["step"] == step && report["run"]["digest"].is_string();
     desktop.wait("the step", is_there)["run"].clone()
 }
 
-fn set_cohesion(desktop: &Desktop, value: f64) {
+pub fn set_cohesion(desktop: &Desktop, value: f64) {
     desktop.click("Cohesion value");
     desktop.enter(&value.to_string());
     desktop.wait("cohesion", |report| report["run"]["params"]["cohesion"] == value);

@@ -5,11 +5,11 @@ use serde_json::Value as Json;
 
 use crate::desktop::Desktop;
 
-fn has(text: &Json, part: &str) -> bool {
+pub fn has(text: &Json, part: &str) -> bool {
     text.as_str().is_some_and(|text| text.contains(part))
 }
 
-fn type_at_the_end(desktop: &Desktop, lines: &[&str]) {
+pub fn type_at_the_end(desktop: &Desktop, lines: &[&str]) {
     desktop.input("key ctrl+End");
     for line in lines {
         let keys = line.bytes().map(|letter| format!(" {letter:#x}"));

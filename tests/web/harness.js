@@ -11,6 +11,8 @@ import { chromium } from "playwright-core";
 
 /** Only a guard against hanging, in ms: a loaded machine may be very slow. */
 const GIVE_UP_AFTER = Number(process.env.BIOTOPE_PATIENCE ?? 180_000);
+/** How long a person holds a press, in ms. */
+const PRESS_TIME = 100;
 const SITES = { lab: "dist/web", frail: process.env.BIOTOPE_FRAIL_SITE };
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 export const PICTURES = "dist/web-screenshots";
@@ -153,7 +155,7 @@ class Tab {
   async click(label, share) {
     const place = await this.across(label, share);
     await this.input(() => this.page.mouse.move(place[0], place[1] - 1));
-    await this.input(() => this.page.mouse.click(...place));
+    await this.input(() => this.page.mouse.click(...place, { delay: PRESS_TIME }));
   }
 
   async drag(...places) {
@@ -174,14 +176,24 @@ class Tab {
   }
 
   async tap(label) {
-    const place = await this.across(label);
-    await this.input(() => this.page.touchscreen.tap(...place));
+    const [x, y] = await this.across(label);
+    const session = await this.page.context().newCDPSession(this.page);
+    await this.input(async () => {
+      await session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: [{ x, y }] });
+      await sleep(PRESS_TIME);
+      await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    });
+  }
+
+  /** Gives no input for long enough that the page goes to sleep. */
+  rest() {
+    return sleep(3000);
   }
 
   /** Replaces the text of the field that has the keyboard, and presses Enter. */
   async enter(text) {
     await this.press("Control+a");
-    await this.input(() => this.page.keyboard.type(text));
+    await this.input(() => this.page.keyboard.type(text, { delay: 25 }));
     await this.press("Enter");
   }
 

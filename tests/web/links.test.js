@@ -58,7 +58,7 @@ test("a bad link gives a message and the menu", () =>
       [packed(" ".repeat(200 << 20)), "larger than 8 MiB"],
       ["scene=flocking&set=count=5000000", "from 0 to 1000000"],
       [packed('scene = "life"\ninput = "/configuration/settings.toml"'), "not name a file"],
-      ["scene=<img src=x onerror=alert(1)>&embed", "'<img src=x onerror=alert(1)>'"],
+      ["scene=<img src=x onerror=alert(1)>", "'<img src=x onerror=alert(1)>'"],
     ];
     for (const [fragment, reason] of links) {
       await tab.open(fragment);
@@ -67,6 +67,9 @@ test("a bad link gives a message and the menu", () =>
       assert.deepEqual(await tab.page.evaluate(() => [{ ...document.body.dataset }, document.images.length]), [{}, 1]);
     }
     await tab.screenshot("bad-link");
+    await tab.open("scene=flokking&embed");
+    await tab.widget("did you mean 'flocking'");
+    assert.ok(!(await tab.report()).widgets.some(({ label }) => label === "Search scenes"), "a frame shows no menu");
     await tab.open(whole);
     await tab.digestAt("seek", 2);
   }));
@@ -93,4 +96,23 @@ test("the embed code plays in a lesson, with the sliders that it sets", () =>
     await tab.page.mouse.wheel(0, 50);
     await tab.wait("the lesson to scroll", () => tab.page.evaluate(() => scrollY > 0));
     assert.equal(await tab.page.evaluate(() => history.length), entries);
+    await tab.press("c");
+    await tab.page.keyboard.press("PageDown");
+    await tab.wait("PageDown to scroll", () => tab.page.evaluate(() => scrollY > 200));
+    assert.equal((await tab.run("the run")).side, 0, "C does not compare");
+  }));
+
+test("the embed code holds what was added to the scene, and plays on from there", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open("scene=flocking&set=count=50&steps=300");
+    await tab.digestAt("flocking", 300);
+    await tab.click("Obstacle");
+    await tab.click("World view");
+    await tab.run("the obstacle", (run) => run.handles === 1);
+    await tab.click("Share");
+    await tab.click("Copy embed code");
+    await tab.widget("Copied the code");
+    await tab.open((await tab.clipboard()).match(/#([^"]*)/)[1].replaceAll("&amp;", "&"));
+    await tab.widget("Open in Biotope");
+    await tab.run("the obstacle, in play", (run) => run.handles === 1 && run.playing && run.step > 305);
   }));

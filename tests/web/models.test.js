@@ -45,3 +45,22 @@ test("text that does not compile survives a reload", () =>
     await tab.click("my-model.py");
     await tab.run("the text", (run) => run.typed?.endsWith("x = = 1"));
   }));
+
+test("a reload in mid-word shows all that was typed, and another tab sees it too", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open();
+    const other = await tab.page.context().newPage();
+    await other.goto(`${tab.site}?probe`);
+    await other.locator("#cover").waitFor({ state: "hidden" });
+    await tab.page.bringToFront();
+    await tab.click("New model");
+    await tab.click("Model text");
+    await tab.press("Control+End");
+    const line = "x = = a line that is typed without any pause, and that stops in the middle of a wo";
+    await tab.page.keyboard.type(line, { delay: 30 });
+    await tab.run("the last letter", (run) => run.typed.endsWith(line));
+    await tab.reload();
+    await tab.run("the text", (run) => run.typed?.endsWith(line));
+    await other.bringToFront();
+    await other.waitForFunction(() => biotopeProbe.widgets.some(({ label }) => label === "my-model.py"));
+  }));

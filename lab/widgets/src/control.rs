@@ -4,7 +4,7 @@ use biotope_core::params::{Kind, Spec, Value};
 use egui::{Align, ComboBox, DragValue, Label, Layout, Response, Ui, WidgetInfo, WidgetType, vec2};
 
 use crate::fields::{checkbox, list_height, number_text, text_field, title};
-use crate::slider;
+use crate::{number_field, slider, touch};
 
 /// A row's height, in points.
 pub const ROW_HEIGHT: f32 = 24.0;
@@ -87,7 +87,10 @@ fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response 
         .update_while_editing(false)
         .custom_formatter(|number, _| spelled(number));
     ui.spacing_mut().button_padding.x = 2.0;
-    let field = ui.add_sized([width, ROW_HEIGHT], field);
+    let field = number_field(ui, width, spec.kind == Kind::Int, field);
+    if !touch::may_adjust(ui, &field) {
+        number = before;
+    }
     field
         .widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, format!("{title} value")));
     if let Some(limits) = spec.limits.as_ref().filter(|_| field.dragged() || field.has_focus()) {

@@ -12,7 +12,10 @@
 
 mod control;
 mod fields;
+mod number;
 mod slider;
+mod touch;
 
 pub use control::{NUMBER_WIDTH, ROW_HEIGHT, control, name_cell, name_cell_of, param_row};
 pub use fields::{checkbox, list_height, number_text, text_field, title};
+pub use number::number_field;

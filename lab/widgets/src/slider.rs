@@ -7,6 +7,8 @@ use egui::{
     WidgetInfo, vec2,
 };
 
+use crate::touch;
+
 /// Maps a parameter's values to shares of the bar's length.
 struct Scale {
     low: f64,
@@ -49,7 +51,8 @@ pub(crate) fn show(ui: &mut Ui, spec: &Spec, title: &str, size: Vec2, value: &mu
     let (bar, response) =
         ui.allocate_exact_size(size.max(Vec2::splat(8.0)), Sense::click_and_drag());
     let scale = Scale::of(spec);
-    if let Some(pointer) = response.interact_pointer_pos() {
+    let may_adjust = touch::may_adjust(ui, &response);
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| may_adjust) {
         let share = (pointer.x - bar.left()) / bar.width();
         *value = scale.round_value(share.into(), (1.0 / bar.width()).into());
     } else if response.has_focus() {

@@ -25,7 +25,7 @@ const SHEET: [(&str, &str); 29] = [
     ("Two fingers", "Pan and zoom"),
     ("Click", "Select an agent"),
     ("Right click", "Remove a target, obstacle or point"),
-    ("Ctrl Z, Ctrl Y", "Undo or redo an edit"),
+    ("Ctrl Z, Ctrl Y", "Undo or redo an edit, a restart or an opened file"),
     ("Ctrl C, X, V", "Copy, cut or paste cells"),
     ("Ctrl V", "Open a link or a recipe from the clipboard"),
     ("Ctrl A", "Select all cells"),

@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use crate::autosave::AutosaveFile;
+use crate::documents::Version;
 use crate::notices::Notice;
 use crate::start::Start;
 
@@ -16,7 +16,7 @@ pub(crate) enum Message {
     Notice(Notice),
     Opened(Start),
     /// An autosave has been taken up.
-    Recovered(AutosaveFile, Start),
+    Recovered(Version, Start),
     /// The fragment of a link, and what it opens or why it does not.
     Followed(String, Result<Start, String>),
     /// The autosaves have changed.

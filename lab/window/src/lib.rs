@@ -10,6 +10,7 @@ mod browser;
 #[cfg_attr(target_family = "wasm", path = "browser/dialogs.rs")]
 mod dialogs;
 mod display;
+mod documents;
 mod editing;
 mod export_contents;
 mod file_request;
@@ -23,6 +24,7 @@ mod lab;
 mod links;
 mod menu;
 mod notices;
+mod offers;
 mod picture;
 mod recording;
 mod runner;

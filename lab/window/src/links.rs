@@ -1,7 +1,11 @@
 //! Links as they are handed to others.
 
 use biotope_engine::files::Link;
-use biotope_engine::{Result, Setup};
+use biotope_engine::{Command, Look, Result, Run, Setup};
+
+/// The most changed parameters that an embed's link lists. Each of them gets a control, and more
+/// would crowd out those of the scene's rule.
+const MAX_LISTED_PARAMS: usize = 3;
 
 /// Where `scripts/web` serves the page.
 const LOCAL_SITE: &str = "http://localhost:8000/index.html";
@@ -44,11 +48,39 @@ pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
     }
 }
 
+/// The fragment of a link that plays `run` as it has been set up. `recipe` reproduces what is on
+/// screen. If the world has been edited, the link hurries to the last change and plays on from
+/// there; otherwise it plays from the start, with the present parameters and view.
+pub(crate) fn to_embed(run: &Run, mut recipe: Setup) -> Result<String> {
+    let mut changes =
+        run.log().iter().filter(|logged| !matches!(logged.command, Command::Point { .. }));
+    let last_step = changes.clone().next_back().map(|logged| logged.step);
+    let is_tuning = |command: &Command| {
+        matches!(command, Command::Set { .. } | Command::Drive { .. } | Command::Edit { .. })
+    };
+    if !changes.all(|logged| is_tuning(&logged.command)) {
+        recipe.steps = last_step;
+        return Ok(format!("{}&play", Link::to(&recipe.for_sharing(run.workers())?)?));
+    }
+    let (Look { view, orbit, overlays, .. }, mut setup) =
+        (Look::of(&recipe), run.setup().unscripted());
+    let is_listed = view.is_none()
+        && orbit.is_none()
+        && recipe.unusual_overlays().is_none()
+        && setup.changes().len() <= MAX_LISTED_PARAMS;
+    setup.show_view(view).show_overlays(overlays.iter().map(|name| &**name))?;
+    if let Some(orbit) = orbit {
+        setup.show_orbit(orbit)?;
+    }
+    let shared = setup.for_sharing(run.workers())?;
+    Ok(if is_listed { to_start(&shared)? } else { Link::to(&shared)? }.to_string())
+}
+
 /// The HTML that has another page play the link with this fragment.
 pub(crate) fn embed_code(link: &str, title: &str) -> String {
     let escaped = |text: &str| text.replace('&', "&amp;").replace('"', "&quot;");
     format!(
-        r#"<iframe src="{}" title="{}" width="640" height="440" loading="lazy"></iframe>"#,
+        r#"<iframe src="{}" title="{}" width="640" height="440" style="max-width:100%" loading="lazy"></iframe>"#,
         escaped(&address(&format!("{link}&embed"))),
         escaped(title)
     )

@@ -3,11 +3,14 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use egui::{Align2, Context, Label, Rect, Sense, vec2};
+use biotope_engine::Setup;
+use egui::{Align2, Button, Context, Label, Rect, Sense, vec2};
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
+use crate::action::Action;
 use crate::icons::{self, Icon};
+use crate::offers::{self, Offer};
 use crate::{theme, widgets};
 
 /// How long good news stays. Errors and warnings stay until they are dismissed.
@@ -55,15 +58,23 @@ impl Notice {
 }
 
 #[derive(Default)]
-pub(crate) struct Notices(Vec<(Notice, Instant)>);
+pub(crate) struct Notices(Vec<Shown>);
+
+struct Shown {
+    notice: Notice,
+    since: Instant,
+    /// The other ways to read the file that it is about.
+    readings: Vec<Offer>,
+}
 
 impl Notices {
     pub fn add(&mut self, mut notice: Notice) {
+        let readings = offers::take_other_readings(&mut notice.text);
         if notice.text.len() > MAX_LENGTH {
             notice.text.replace_range(notice.text.floor_char_boundary(MAX_LENGTH).., "…");
         }
-        self.0.retain(|(other, _)| *other != notice);
-        self.0.push((notice, Instant::now()));
+        self.0.retain(|shown| shown.notice != notice);
+        self.0.push(Shown { notice, since: Instant::now(), readings });
         self.0.drain(..self.0.len().saturating_sub(MAX_SHOWN));
     }
 
@@ -72,11 +83,18 @@ impl Notices {
     }
 
     pub fn any_will_expire(&self) -> bool {
-        self.0.iter().any(|(notice, _)| notice.tone == Severity::Done)
+        self.0.iter().any(|shown| shown.notice.tone == Severity::Done)
     }
 
-    pub fn show(&mut self, context: &Context, stage: Rect) {
-        self.0.retain(|(notice, since)| {
+    /// `setup` is that of the scene on screen, if there is one.
+    pub fn show(
+        &mut self,
+        context: &Context,
+        stage: Rect,
+        setup: Option<&Setup>,
+        actions: &mut Vec<Action>,
+    ) {
+        self.0.retain(|Shown { notice, since, .. }| {
             notice.tone != Severity::Done || since.elapsed() < NOTICE_DURATION
         });
         if self.0.is_empty() {
@@ -85,7 +103,9 @@ impl Notices {
         widgets::card(context, "notices", stage, Align2::LEFT_BOTTOM, |ui| {
             let (palette, width) =
                 (theme::palette_of(ui), (stage.width() - 110.0).clamp(90.0, 460.0));
-            self.0.retain(|(notice, _)| {
+            self.0.retain(|Shown { notice, readings, .. }| {
+                let settings = setup.map(|setup| offers::settings(&notice.text, setup));
+                let mut is_taken_up = false;
                 let colour = match notice.tone {
                     Severity::Done => palette.green,
                     Severity::Warning => palette.orange,
@@ -98,10 +118,16 @@ impl Notices {
                         ui.set_width(width);
                         ui.add_space(4.0);
                         ui.add(Label::new(&notice.text).wrap().selectable(true));
+                        for (label, action) in readings.iter().chain(settings.iter().flatten()) {
+                            if ui.add(Button::new(label).wrap()).clicked() {
+                                actions.push(action.clone());
+                                is_taken_up = true;
+                            }
+                        }
                     });
                     icons::quiet_button(ui, Icon::Close, "Dismiss", "").clicked()
                 });
-                !row.inner
+                !(row.inner || is_taken_up)
             });
         });
     }

@@ -8,6 +8,7 @@ use biotope_engine::{Result, Run, Setup, UserPointer};
 use biotope_language::{BLANK, LANGUAGE};
 use serde::{Deserialize, Serialize};
 
+use crate::documents::Identity;
 use crate::wire;
 
 #[derive(Serialize, Deserialize)]
@@ -32,8 +33,8 @@ pub(crate) struct Typed {
     pub text: String,
     /// The user's file that it is from.
     pub file: Option<PathBuf>,
-    /// The autosave that it is from.
-    pub autosave: Option<PathBuf>,
+    /// The document that it is a version of.
+    pub document: Option<Identity>,
 }
 
 impl From<Setup> for Start {
@@ -46,7 +47,12 @@ impl Start {
     /// A text for the editor, beside an empty world if it does not compile.
     pub fn of_text(name: &str, typed: Typed) -> Result<Self> {
         let scene = LANGUAGE.scene(name, &typed.text).or_else(|_| LANGUAGE.scene(name, BLANK))?;
-        Ok(Self { typed: Some(typed), ..Setup::new(scene).into() })
+        Ok(Self::from(Setup::new(scene)).with_typed(Some(typed)))
+    }
+
+    /// The same start, with this text in the editor.
+    pub fn with_typed(self, typed: Option<Typed>) -> Self {
+        Self { typed, ..self }
     }
 
     pub fn of(target: Target) -> Result<Self> {

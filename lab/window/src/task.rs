@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 
 use biotope_engine::files::{InputFile, Link, Target, storage};
+use biotope_engine::params::Kind;
 use biotope_engine::{Result, Setup};
 use biotope_language::{LANGUAGE, MAX_FILE_BYTES};
 use serde::{Deserialize, Serialize};
 
-use crate::autosave::AutosaveFile;
+use crate::documents::Version;
 use crate::inbox::Message;
 use crate::lab::Lab;
 use crate::notices::Notice;
 use crate::start::{Start, Typed};
-use crate::{links, thumbnails, wire};
+use crate::{thumbnails, wire};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Task {
@@ -22,11 +23,10 @@ pub(crate) enum Task {
     OpenText(String, #[serde(with = "wire")] Option<Setup>),
     /// Gives a set-up an input file.
     Input(PathBuf, #[serde(with = "wire")] Setup),
-    Recover(AutosaveFile),
+    /// Resumes a run from the store.
+    Recover(Version),
     /// Reads the link that has this fragment.
     Follow(String),
-    /// Makes the link for an embed code that plays this set-up from its start.
-    Embed(#[serde(with = "wire")] Setup),
     /// Draws the menu's pictures, with so many pixels to a point.
     Thumbnails(f32),
 }
@@ -60,19 +60,30 @@ impl Task {
     }
 
     pub fn perform(self, Lab { catalog, workers, sender }: &Lab) {
-        let opened = |target: Result<Target>| target.and_then(Start::of).map(Message::Opened);
-        let outcome = match self {
+        let opened = |target: Result<Target>, before: Option<&Setup>| {
+            let mut start = Start::of(target?)?;
+            before.into_iter().try_for_each(|before| read_afresh(&mut start.setup, before))?;
+            Ok(Message::Opened(start))
+        };
+        let outcome: Result<Message> = match self {
             Self::Open(path, current) => {
-                opened(Target::open_file(&path, catalog, workers, current.as_ref()))
+                let target = Target::open_file(&path, catalog, workers, current.as_ref());
+                // A recipe states its own parameters.
+                let is_input = |setup: &Setup| {
+                    setup.input().map(|file| file.base_name().as_ref()) == path.file_name()
+                };
+                let joins = matches!(&target, Ok(Target::Fresh(setup)) if is_input(setup));
+                opened(target, current.as_ref().filter(|_| joins))
                     .or_else(|refusal| to_be_mended(path).map(Message::Opened).ok_or(refusal))
             }
             Self::OpenText(text, current) => {
                 let file = InputFile::new("the pasted text", text);
-                opened(Target::from_file(file, None, catalog, workers, current.as_ref()))
+                opened(Target::from_file(file, None, catalog, workers, current.as_ref()), None)
             }
-            Self::Input(path, mut setup) => {
+            Self::Input(path, before) => {
+                let mut setup = before.clone();
                 let given = storage::read(&path).and_then(|file| setup.set_input(file).map(drop));
-                given.map(|()| Message::Opened(setup.into()))
+                opened(given.map(|()| Target::Fresh(setup)), Some(&before))
             }
             Self::Recover(file) => Target::open_file(&file.path, catalog, workers, None)
                 .and_then(Start::of)
@@ -82,13 +93,26 @@ impl Task {
                 let start = setup.map(Start::from).map_err(|error| error.to_string());
                 Ok(Message::Followed(fragment, start))
             }
-            Self::Embed(setup) => (setup.for_sharing(workers))
-                .and_then(|shared| links::to_start(&shared))
-                .map(|link| Message::Embedded(link.to_string())),
             Self::Thumbnails(scale) => return thumbnails::draw_all(catalog, scale, sender),
         };
         sender.send(outcome.unwrap_or_else(|error| Message::Notice(Notice::error(error))));
     }
+}
+
+/// If `setup` has another input file than `before`, restores the defaults of the parameters that
+/// named parts of the old file, such as its columns. Those are the texts that need a new run.
+fn read_afresh(setup: &mut Setup, before: &Setup) -> Result<()> {
+    let name = |setup: &Setup| setup.input().map(|file| file.base_name().to_owned());
+    if name(before).is_none_or(|old| Some(old) == name(setup)) {
+        return Ok(());
+    }
+    let (scene, mut defaults) = (setup.scene().clone(), setup.clone());
+    for (spec, default) in scene.specs().iter().zip(defaults.restore_defaults().values()) {
+        if spec.kind == Kind::Text && !spec.live && !scene.is_library(&spec.name) {
+            setup.set(&spec.name, default.clone())?;
+        }
+    }
+    Ok(())
 }
 
 /// A model's file that has a mistake opens in the editor.
@@ -100,5 +124,5 @@ fn to_be_mended(path: PathBuf) -> Option<Start> {
         path.file_stem()?.to_string_lossy().into_owned(),
         is_model.then(|| (LANGUAGE.decode)(&file))?.ok()?,
     );
-    Start::of_text(&name, Typed { text, file: Some(path), autosave: None }).ok()
+    Start::of_text(&name, Typed { text, file: Some(path), document: None }).ok()
 }

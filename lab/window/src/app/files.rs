@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use biotope_engine::Setup;
-use biotope_engine::files::{Document, InputFile, Link};
+use biotope_engine::files::{Document, InputFile, Link, storage};
 
 use super::Biotope;
-use crate::autosave::{self, AutosaveFile, TypedModel};
+use crate::documents::{Identity, Store, Version};
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
 use crate::inbox::{Message, Sender};
@@ -47,7 +47,10 @@ impl Biotope {
             let has =
                 |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
             let mut attachables = self.lab.catalog.scenes().filter_map(|scene| scene.attachable());
-            (!has("toml"), attachables.any(|kind| has(kind.extension)))
+            // Inputs, such as creatures, may be TOML files too.
+            let is_recipe = has("toml")
+                && storage::read(path).is_ok_and(|file| Document::assigns(&file, "scene"));
+            (!is_recipe, attachables.any(|kind| has(kind.extension)))
         })
     }
 
@@ -70,15 +73,39 @@ impl Biotope {
         }
     }
 
-    pub(super) fn list_autosaves(&mut self) {
-        self.menu.typed = TypedModel::list();
-        if let Some(folder) = autosave::folder() {
-            // A Web Worker sees only its own.
-            if cfg!(target_family = "wasm") {
-                AutosaveFile::tidy(&folder);
-            }
-            self.menu.autosaves = AutosaveFile::list(&folder);
+    /// Call it when work has been stored.
+    pub(super) fn note_autosave(&mut self) {
+        self.menu.work.invalidate();
+        // A Web Worker sees only its own files, and so cannot trim the others.
+        if cfg!(target_family = "wasm") {
+            Store::of_user().iter().for_each(Store::trim_watched_runs);
         }
+    }
+
+    pub(super) fn open_version(&mut self, version: Version) {
+        match version.progress {
+            Some(_) => Task::Recover(version).start(&self.lab),
+            None => self.open_typed(&version),
+        }
+    }
+
+    pub(super) fn rename(&mut self, document: Identity, name: &str) {
+        let outcome = Store::of_user().map(|store| store.rename(document, name));
+        if let Some(Err(error)) = outcome {
+            return self.notices.add(Notice::error(error));
+        }
+        let model = self.session.as_mut().and_then(|session| session.model.as_mut());
+        if let Some(model) = model.filter(|model| model.document() == document) {
+            model.name = Store::of_user().and_then(|store| store.name(document));
+        }
+        self.menu.work.invalidate();
+    }
+
+    pub(super) fn delete(&mut self, versions: &[Version]) {
+        if let Some(Err(error)) = Store::of_user().map(|store| store.delete(versions)) {
+            self.notices.add(Notice::error(error));
+        }
+        self.menu.work.invalidate();
     }
 
     fn current_setup(&self) -> Option<Setup> {
@@ -95,16 +122,16 @@ fn without_view(setup: &Setup) -> Setup {
 /// Sets damaged autosaves aside, and lists the rest for the menu. A launch straight into a scene
 /// is told of earlier work in that scene.
 pub(super) fn check_autosaves(scene: Option<String>, sender: &Sender) {
-    let Some(folder) = autosave::folder() else {
+    let Some(store) = Store::of_user() else {
         return;
     };
     sender.spawn("autosaves", move |sender| {
         // A browser's store takes a file whole or not at all.
         if cfg!(not(target_family = "wasm")) {
-            let damage = AutosaveFile::list(&folder).into_iter().filter_map(|file| file.check());
+            let damage = store.runs().into_iter().filter_map(|run| run.set_aside_if_damaged());
             damage.for_each(|notice| sender.notify(notice));
         }
-        if AutosaveFile::list(&folder).iter().any(|file| Some(&file.scene) == scene.as_ref()) {
+        if store.runs().iter().any(|run| Some(&run.scene) == scene.as_ref()) {
             sender.notify(Notice::done("Earlier work in this scene is waiting on the menu (Esc)."));
         }
         sender.send(Message::Autosaved);

@@ -18,6 +18,7 @@ pub(super) struct Following {
 impl Biotope {
     pub(super) fn follow(&mut self, link: &Link, is_address: bool) {
         self.following = Some(Following { link: link.clone(), is_address });
+        self.embed_failure = None;
         Task::Follow(link.to_string()).start(&self.lab);
     }
 
@@ -29,6 +30,9 @@ impl Biotope {
         };
         match outcome {
             Ok(start) => {
+                #[cfg(target_family = "wasm")]
+                let start = start.with_typed(is_address.then(super::in_page::typed_text).flatten());
+                let plays = link.plays_on();
                 if is_address && self.session.is_none() && !link.is_embedded() {
                     files::check_autosaves(
                         Some(start.setup.scene().id().to_owned()),
@@ -36,14 +40,17 @@ impl Biotope {
                     );
                 }
                 self.start(start, None, is_address.then_some(link));
+                self.session.iter_mut().filter(|_| plays).for_each(|own| own.set_playing(true));
             }
+            Err(reason) if is_address && link.is_embedded() => self.embed_failure = Some(reason),
             Err(reason) => self.notices.add(Notice::error(reason)),
         }
     }
 
-    /// Whether the scene on screen is framed in another page.
+    /// Whether what is on screen is framed in another page.
     pub fn is_embedded(&self) -> bool {
-        !self.on_menu && self.origin.as_ref().is_some_and(Link::is_embedded)
+        self.embed_failure.is_some()
+            || (!self.on_menu && self.origin.as_ref().is_some_and(Link::is_embedded))
     }
 
     #[cfg(not(target_family = "wasm"))]

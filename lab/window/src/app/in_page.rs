@@ -4,8 +4,20 @@ use biotope_engine::files::Link;
 
 use super::Biotope;
 use crate::browser::{PageEvent, host};
+use crate::documents::{Identity, Store};
 use crate::links;
 use crate::notices::Notice;
+use crate::start::Typed;
+
+/// The newest text of the document that this entry of the browser's history was editing. The
+/// address holds only the last text that the run was given.
+pub(super) fn typed_text() -> Option<Typed> {
+    let identity = Identity(host::remembered_document()?.parse().ok()?);
+    let documents = Store::of_user()?.documents();
+    let document = documents.into_iter().find(|document| document.identity == identity)?;
+    let text = document.versions.first()?.text().ok()?;
+    Some(Typed { text, file: None, document: Some(identity) })
+}
 
 /// What the address bar is known to hold.
 #[derive(Default)]
@@ -33,6 +45,7 @@ impl Biotope {
                 self.main_file(paths).into_iter().for_each(|path| self.open_file(path))
             }
             PageEvent::Hovering(is_hovering) => self.is_file_hovering = is_hovering,
+            PageEvent::Stored => self.menu.work.invalidate(),
             PageEvent::Done(news) => self.notices.add(Notice::done(news)),
             PageEvent::Warning(news) => self.notices.add(Notice::warning(news)),
         }
@@ -40,7 +53,7 @@ impl Biotope {
 
     /// The user has come by a link, or gone back or forward.
     fn navigate(&mut self, fragment: &str) {
-        self.following = None;
+        (self.following, self.embed_failure) = (None, None);
         if self.session.is_some() && fragment == self.address.own {
             self.on_menu = false;
         } else {
@@ -84,6 +97,10 @@ impl Biotope {
                 host::replace_address(&now);
                 address.own = now;
             }
+        }
+        let model = session.model.as_ref().filter(|_| !is_embedded);
+        if let Some(model) = model.filter(|_| !self.on_menu && place != (sessions, was_on_menu)) {
+            host::remember_document(&model.document().to_string());
         }
     }
 

@@ -7,14 +7,15 @@ mod in_page;
 mod models;
 
 use biotope_engine::canvas::Palette;
-use biotope_engine::files::{Link, storage};
-use biotope_engine::{Catalog, Workers};
+use biotope_engine::files::Link;
+use biotope_engine::{Catalog, Setup, Workers};
 use egui::{Align2, Context, Id, LayerId, Rect, Theme, Ui, UiBuilder};
 use following::Following;
 
 use crate::action::Action;
-use crate::autosave::{self, Autosave};
+use crate::autosave::Autosave;
 use crate::dialogs::Dialogs;
+use crate::documents::Store;
 use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 use crate::fonts::Fonts;
@@ -47,6 +48,8 @@ pub(crate) struct Biotope {
     /// The page's address, if that is what opened the session.
     origin: Option<Link>,
     following: Option<Following>,
+    /// Why the link of an embedded scene could not be opened. The frame then shows only this.
+    embed_failure: Option<String>,
     on_menu: bool,
     keys: Keys,
     dialogs: Dialogs,
@@ -76,6 +79,7 @@ impl Biotope {
             sessions: 0,
             origin: None,
             following: None,
+            embed_failure: None,
             on_menu: true,
             keys: Keys::default(),
             dialogs: Dialogs::default(),
@@ -112,7 +116,7 @@ impl Biotope {
         self.notices.any_will_expire()
             || (!self.on_menu && self.scene_screen.sweep.is_running())
             || self.visible_session().is_some_and(Session::is_working)
-            || self.session.iter().flat_map(|session| &session.model).any(ModelText::is_being_typed)
+            || self.session.iter().flat_map(|session| &session.model).any(ModelText::is_pending)
     }
 
     pub fn show(&mut self, context: &Context) {
@@ -126,12 +130,19 @@ impl Biotope {
         self.read_inbox(context);
         self.session.iter_mut().for_each(Session::tend_model);
 
+        if self.session.as_mut().is_some_and(Session::take_crossing) {
+            self.origin = None;
+            self.count_session();
+        }
+
         let mut actions = self.keys.pressed(context);
+        actions.retain(|action| !self.is_embedded() || action.suits_embed());
         let whole =
             UiBuilder::new().layer_id(LayerId::background()).max_rect(context.viewport_rect());
         let mut ui = Ui::new(context.clone(), Id::new("window"), whole);
         let stage = self.show_screen(&mut ui, &mut actions);
-        self.notices.show(context, stage);
+        let setup = self.session.as_ref().filter(|_| !self.on_menu).map(Session::setup);
+        self.notices.show(context, stage, setup, &mut actions);
         self.keys.show_help(context);
         if let Some((request, path)) = self.dialogs.show(context, &self.lab, self.session.as_mut())
         {
@@ -148,9 +159,13 @@ impl Biotope {
 
     /// Returns the area that the world or the menu fills.
     fn show_screen(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) -> Rect {
-        if self.following.as_ref().is_some_and(|following| following.is_address) {
+        let is_opening = self.following.as_ref().is_some_and(|following| following.is_address);
+        if let Some(text) =
+            self.embed_failure.as_deref().or(is_opening.then_some("Opening the link…"))
+        {
             let stage = ui.available_rect_before_wrap();
-            ui.centered_and_justified(|ui| ui.weak("Opening the link…"));
+            let label = egui::Label::new(egui::RichText::new(text).weak()).wrap();
+            ui.put(stage.shrink(16.0), label);
             return stage;
         }
         let embedding = self.origin.as_ref().filter(|_| self.is_embedded());
@@ -175,12 +190,18 @@ impl Biotope {
         while let Some(message) = self.inbox.next() {
             match message {
                 Message::Notice(notice) => self.notices.add(notice),
-                Message::Opened(start) => self.start(start, None, None),
-                Message::Recovered(file, start) => {
-                    self.start(start, Some(Autosave::continuing(&file)), None)
+                Message::Opened(start) => {
+                    let previous = self.session.take().filter(|_| !self.on_menu);
+                    self.start(start, None, None);
+                    if let Some((session, previous)) = self.session.as_mut().zip(previous) {
+                        session.succeed(previous);
+                    }
+                }
+                Message::Recovered(version, start) => {
+                    self.start(start, Some(Autosave::continuing(Store::of_user(), version)), None)
                 }
                 Message::Followed(fragment, outcome) => self.arrive(&fragment, outcome),
-                Message::Autosaved => self.list_autosaves(),
+                Message::Autosaved => self.note_autosave(),
                 Message::Copied(text, news) => self.copy(context, text, &news),
                 Message::Linked(fragment) => {
                     if let Some(setup) = self.session.as_ref().map(Session::setup) {
@@ -207,17 +228,24 @@ impl Biotope {
     }
 
     fn act(&mut self, action: Action) {
-        let is_embedded = self.is_embedded();
-        let session = self.session.as_mut().filter(|_| !self.on_menu);
+        let mut session = self.session.as_mut().filter(|_| !self.on_menu);
+        if let Some(session) = session.as_mut().filter(|_| action.shares_run())
+            && let Err(mistake) = session.check_texts()
+        {
+            return self.notices.add(Notice::error(mistake));
+        }
         match (action, session) {
             (Action::Start(setup), _) => self.start((*setup).into(), None, None),
-            (Action::Recover(file), _) => Task::Recover(file).start(&self.lab),
-            (Action::Discard(path), _) => match storage::remove(&path) {
-                Err(error) if storage::exists(&path) => self.notices.add(Notice::error(error)),
-                _ => self.list_autosaves(),
+            (Action::OpenSweptRun(setup), Some(session)) => session.open_swept_run(*setup),
+            (Action::ReadIn(scene, path), _) => match self.lab.catalog.scene(&scene) {
+                Ok(scene) => Task::Input(path, Setup::new(scene)).start(&self.lab),
+                Err(error) => self.notices.add(Notice::error(error)),
             },
+            (Action::Set(index, value), Some(session)) => session.set(index, value),
+            (Action::OpenVersion(version), _) => self.open_version(version),
+            (Action::Rename(document, name), _) => self.rename(document, &name),
+            (Action::Delete(versions), _) => self.delete(&versions),
             (Action::NewModel, _) => self.new_model(),
-            (Action::OpenTyped(typed), _) => self.open_typed(typed),
             (Action::Resume, _) => self.on_menu = false,
             (Action::SwitchTheme, _) => self.switch_theme(),
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
@@ -227,7 +255,6 @@ impl Biotope {
                 session.iter_mut().for_each(|session| session.picture.has_private_input = false);
                 self.dialogs.ask(request, &self.lab, session.as_deref());
             }
-            (Action::Back | Action::EditRule, Some(_)) if is_embedded => {}
             (Action::EditRule, Some(_)) => self.edit_rule(),
             (Action::Save, Some(_)) if !self.scene_screen.editor.has_focus() => {
                 self.act(Action::Ask(FileRequest::Write(Export::Run)))
@@ -242,9 +269,7 @@ impl Biotope {
             (Action::ToggleSweep, Some(_)) => self.scene_screen.sweep.is_open ^= true,
             (Action::CopyCommand, Some(session)) => session.send(Request::CopyCommand),
             (Action::CopyLink, Some(session)) => session.send(Request::CopyLink),
-            (Action::CopyEmbedCode, Some(session)) => {
-                Task::Embed(session.setup().clone()).start(&self.lab)
-            }
+            (Action::CopyEmbedCode, Some(session)) => session.send(Request::CopyEmbedCode),
             #[cfg(target_family = "wasm")]
             (Action::OpenInFull, Some(_)) => self.open_in_full(),
             #[cfg(not(target_family = "wasm"))]
@@ -279,9 +304,15 @@ impl Biotope {
             self.notices.clear();
         }
         (self.on_menu, self.origin, self.following) = (false, origin, None);
-        let folder = autosave::folder().filter(|_| !self.is_embedded());
-        let autosave = autosave.unwrap_or_else(|| Autosave::new(folder));
+        self.embed_failure = None;
+        let store = Store::of_user().filter(|_| !self.is_embedded());
+        let autosave = autosave.unwrap_or_else(|| Autosave::new(store));
         self.session = Some(Session::open(start, autosave, &self.lab));
+        self.count_session();
+    }
+
+    /// Call it when another scene or file has come on screen.
+    fn count_session(&mut self) {
         self.sessions += 1;
         self.scene_screen.editor.start_afresh(self.sessions);
     }
@@ -296,6 +327,8 @@ impl Biotope {
             session.stop_recording();
         }
         self.on_menu = true;
+        // Another window may have stored work meanwhile.
+        self.menu.work.invalidate();
     }
 
     fn switch_theme(&mut self) {

@@ -1,27 +1,47 @@
 //! Starting, opening and saving models.
 
 use biotope_engine::Result;
-use biotope_engine::files::storage;
+use biotope_experiments::OwnPresets;
 use biotope_language::{LANGUAGE, TEMPLATE, Twin};
 
 use super::Biotope;
 use crate::action::Action;
-use crate::autosave::TypedModel;
+use crate::documents::{Store, Version};
 use crate::file_request::FileRequest;
 use crate::notices::Notice;
 use crate::start::{Start, Typed};
 use crate::widgets;
 
+/// The first of `my-model`, `my-model-2` and so on that no stored work and no preset has, so that
+/// a new model shares neither with an earlier one.
+fn unused_id() -> String {
+    let documents = Store::of_user().map(|store| store.documents()).unwrap_or_default();
+    let has_presets = |id: &str| {
+        let scene = LANGUAGE.scene(id, TEMPLATE).ok().zip(OwnPresets::of_user());
+        scene.is_some_and(|(scene, presets)| !presets.names(&scene).is_empty())
+    };
+    let mut id = "my-model".to_owned();
+    for number in 2.. {
+        let mut versions = documents.iter().flat_map(|document| &document.versions);
+        if versions.all(|version| version.scene != id) && !has_presets(&id) {
+            break;
+        }
+        id = format!("my-model-{number}");
+    }
+    id
+}
+
 impl Biotope {
     pub(super) fn new_model(&mut self) {
-        let typed = Typed { text: TEMPLATE.to_owned(), file: None, autosave: None };
-        self.start_or_complain(Start::of_text("my-model", typed));
+        let typed = Typed { text: TEMPLATE.to_owned(), file: None, document: None };
+        self.start_or_complain(Start::of_text(&unused_id(), typed));
     }
 
-    pub(super) fn open_typed(&mut self, TypedModel { path, name, .. }: TypedModel) {
-        let text = storage::read(&path).and_then(|file| (LANGUAGE.decode)(&file));
-        let typed = text.map(|text| Typed { text, file: None, autosave: Some(path) });
-        self.start_or_complain(typed.and_then(|typed| Start::of_text(&name, typed)));
+    /// Opens a version of a model's text in the editor.
+    pub(super) fn open_typed(&mut self, version: &Version) {
+        let typed =
+            version.text().map(|text| Typed { text, file: None, document: version.document });
+        self.start_or_complain(typed.and_then(|typed| Start::of_text(&version.scene, typed)));
     }
 
     fn start_or_complain(&mut self, start: Result<Start>) {

@@ -55,6 +55,18 @@ extern "C" {
     pub fn push_address(fragment: &str);
     #[wasm_bindgen(js_name = replaceAddress)]
     pub fn replace_address(fragment: &str);
+    /// Notes, in the present entry of the history, which document is being edited.
+    #[wasm_bindgen(js_name = rememberDocument)]
+    pub fn remember_document(identity: &str);
+    #[wasm_bindgen(js_name = rememberedDocument)]
+    pub fn remembered_document() -> Option<String>;
+    /// Says whether a text field has the keyboard, whether one is under the pointer, and where the
+    /// caret is, in CSS pixels.
+    #[wasm_bindgen(js_name = describeTyping)]
+    pub fn describe_typing(is_typing: bool, is_over_text: bool, x: f32, y: f32);
+    /// Whether the hidden field that holds the on-screen keyboard has the focus.
+    #[wasm_bindgen(js_name = hasKeyboard)]
+    pub fn has_keyboard() -> bool;
     #[wasm_bindgen(js_name = openTab)]
     pub fn open_tab(fragment: &str);
     pub fn copy(text: &str, news: &str);

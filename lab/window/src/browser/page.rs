@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use bevy::app::PanicHandlerPlugin;
 use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
+use bevy_egui::{EguiContext, EguiInput, EguiOutput};
 use biotope_engine::{Catalog, Workers};
 use wasm_bindgen::prelude::Closure;
 
@@ -21,6 +22,8 @@ pub(crate) enum PageEvent {
     /// Files were dropped or pasted.
     Dropped(Vec<PathBuf>),
     Hovering(bool),
+    /// Another tab has changed the stored files.
+    Stored,
     Done(String),
     Warning(String),
 }
@@ -34,6 +37,7 @@ impl PageEvent {
             "picked" => Self::Picked(paths()),
             "dropped" => Self::Dropped(paths()),
             "hovering" => Self::Hovering(text == "true"),
+            "stored" => Self::Stored,
             "done" => Self::Done(text),
             _ => Self::Warning(text),
         })
@@ -48,13 +52,30 @@ pub(super) fn open(catalog: Catalog) {
     host::on_frame(Closure::<dyn Fn()>::new(shell::waker(&app)).into_js_value());
     let inbox = Inbox::new(host::request_frame);
     app.insert_non_send(Biotope::new(catalog, None, Workers::default(), inbox))
-        .add_systems(Update, take_events)
-        .add_systems(Last, describe);
+        .add_systems(Update, (take_events, keep_focus))
+        .add_systems(Last, (describe, describe_typing));
     app.run();
 }
 
 fn take_events(mut biotope: NonSendMut<Biotope>) {
     std::iter::from_fn(PageEvent::next).for_each(|event| biotope.take_event(event));
+}
+
+/// The on-screen keyboard needs the focus to be on a hidden field, and not on the canvas. egui
+/// would take that for an inactive window, whose fields have no caret and drop their text.
+fn keep_focus(mut input: Single<&mut EguiInput>) {
+    if host::has_keyboard() {
+        input.focused = true;
+        input.events.retain(|event| *event != egui::Event::WindowFocused(false));
+    }
+}
+
+fn describe_typing(interface: Single<(&mut EguiContext, &EguiOutput)>) {
+    let (mut context, EguiOutput { platform_output: output, .. }) = interface.into_inner();
+    let caret =
+        output.ime.as_ref().map(|ime| ime.cursor_rect.min * context.get_mut().zoom_factor());
+    let egui::Pos2 { x, y } = caret.unwrap_or_default();
+    host::describe_typing(caret.is_some(), output.mutable_text_under_cursor, x, y);
 }
 
 fn describe(mut biotope: NonSendMut<Biotope>, frames: Res<FrameCount>) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use biotope_engine::{Lesson, Scene};
 use egui::{
     Color32, CornerRadius, CursorIcon, FontId, Image, Pos2, Rect, Response, Sense, Stroke,
-    StrokeKind, Ui, Vec2, WidgetInfo, WidgetType, pos2, text::LayoutJob, vec2,
+    StrokeKind, TextureHandle, Ui, Vec2, WidgetInfo, WidgetType, pos2, text::LayoutJob, vec2,
 };
 
 use crate::theme;
@@ -21,6 +21,7 @@ const GAP: f32 = 14.0;
 const CORNER: u8 = 10;
 const CAPTION_HEIGHT: f32 = 70.0;
 const LESSON_HEIGHT: f32 = 58.0;
+const DOCUMENT_HEIGHT: f32 = 68.0;
 
 /// Rows of as many items as fit. `cell` shows one, at the width that it is given.
 pub(super) fn grid<'a, T>(
@@ -72,6 +73,7 @@ fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> boo
             &scene.description.summary,
         );
     })
+    .clicked()
 }
 
 /// A small picture beside a number, a title and an idea. Returns whether it was clicked.
@@ -89,9 +91,30 @@ pub(super) fn lesson(
         let width = width - picture.width() - 12.0;
         caption(ui, picture.right_top() + vec2(9.0, 10.0), width, &title, lesson.idea);
     })
+    .clicked()
 }
 
-fn card(ui: &mut Ui, size: Vec2, label: &str, paint: impl FnOnce(&Ui, Rect)) -> bool {
+/// A document's thumbnail beside its title and a line of detail, with room for a button at the right.
+pub(super) fn document(
+    ui: &mut Ui,
+    title: &str,
+    detail: &str,
+    thumbnail: Option<&TextureHandle>,
+    width: f32,
+) -> Response {
+    card(ui, vec2(width, DOCUMENT_HEIGHT), title, |ui, area| {
+        let picture = Rect::from_min_size(area.min, Vec2::splat(DOCUMENT_HEIGHT));
+        let corners = CornerRadius { nw: CORNER, ne: 0, sw: CORNER, se: 0 };
+        ui.painter().rect_filled(picture, corners, ui.visuals().extreme_bg_color);
+        if let Some(texture) = thumbnail {
+            Image::new(texture).corner_radius(corners).paint_at(ui, picture);
+        }
+        let width = width - picture.width() - 44.0;
+        caption(ui, picture.right_top() + vec2(10.0, 9.0), width, title, detail);
+    })
+}
+
+fn card(ui: &mut Ui, size: Vec2, label: &str, paint: impl FnOnce(&Ui, Rect)) -> Response {
     let (area, response) = ui.allocate_exact_size(size, Sense::click());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, label));
     if response.gained_focus() {
@@ -102,7 +125,7 @@ fn card(ui: &mut Ui, size: Vec2, label: &str, paint: impl FnOnce(&Ui, Rect)) -> 
         paint(ui, area);
         ui.painter().rect_stroke(area, CORNER, edge(ui, &response), StrokeKind::Inside);
     }
-    response.on_hover_cursor(CursorIcon::PointingHand).clicked()
+    response.on_hover_cursor(CursorIcon::PointingHand)
 }
 
 fn edge(ui: &Ui, response: &Response) -> Stroke {

@@ -1,7 +1,7 @@
 //! The front door: a few scenes to lead with, a learner's path, every topic, and a search.
 
 mod cards;
-mod earlier_work;
+mod work;
 
 use std::sync::Arc;
 
@@ -14,7 +14,6 @@ use egui::{
 };
 
 use crate::action::Action;
-use crate::autosave::{AutosaveFile, TypedModel};
 use crate::session::Session;
 use crate::thumbnails::Thumbnails;
 use crate::{theme, widgets};
@@ -31,8 +30,7 @@ pub(crate) struct Menu {
     /// The section at the top of the view.
     current: &'static str,
     pub thumbnails: Thumbnails,
-    pub autosaves: Vec<AutosaveFile>,
-    pub typed: Vec<TypedModel>,
+    pub work: work::Work,
 }
 
 impl Menu {
@@ -132,14 +130,7 @@ impl Menu {
                 ui.add(button.min_size(vec2(0.0, 30.0))).clicked().then_some(Action::Resume),
             );
         }
-        if !self.typed.is_empty() {
-            heading(ui, "Your models", "As you last typed them.");
-            earlier_work::models(ui, &self.typed, actions);
-        }
-        if !self.autosaves.is_empty() {
-            heading(ui, "Earlier work", "Saved by itself. Go on where you left off.");
-            earlier_work::runs(ui, &self.autosaves, catalog, actions);
-        }
+        self.work.show(ui, catalog, actions);
         if !catalog.featured().is_empty() {
             let count = catalog.scenes().count();
             self.section(ui, FEATURED, &format!("A first look, from {count} scenes."));

@@ -37,6 +37,8 @@ pub(crate) struct Frame {
     pub has_depth: bool,
     /// Whether there is something to undo, and to redo.
     pub undo_offers: [bool; 2],
+    /// Whether the world is too large to be kept in memory once it has been replaced.
+    pub is_too_large_to_keep: bool,
     pub handles: Vec<Handle>,
     #[serde(with = "wire")]
     pub inspection: Option<Inspection>,
@@ -109,7 +111,9 @@ impl Frame {
         steps_per_second: f64,
     ) -> Result<Self> {
         let span = Span::of(tracked);
-        let TrackedRun { run, cached, undo, histories, readings, .. } = tracked;
+        let (undo_offers, is_too_large_to_keep) =
+            (tracked.offers(), tracked.is_too_large_to_keep());
+        let TrackedRun { run, cached, histories, readings, .. } = tracked;
         let (view, extent) = view_request.view_of(run);
         let cause = run.picture_stamp()?.map(|stamp| (stamp, view_request.clone(), run.values()));
         let same = cached.take().filter(|cached| Some(&cached.cause) == cause.as_ref());
@@ -146,7 +150,8 @@ impl Frame {
             is_fitted: view_request.fit,
             has_agents: run.has_agents(),
             has_depth: run.projection(&view_request.look).is_some(),
-            undo_offers: undo.offers(),
+            undo_offers,
+            is_too_large_to_keep,
             handles: run.handles(),
             inspection,
             panel: run.panel(&view_request.look)?,

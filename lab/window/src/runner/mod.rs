@@ -30,6 +30,7 @@ pub(crate) use view_request::ViewRequest;
 use web_time::Instant;
 
 use crate::autosave::Autosave;
+use crate::documents::Identity;
 use crate::file_request::Export;
 use crate::inbox::Sender;
 use crate::lab::Lab;
@@ -65,6 +66,13 @@ pub(crate) enum Request {
     Write(Export, PathBuf, PictureOptions),
     CopyCommand,
     CopyLink,
+    CopyEmbedCode,
+    /// Draws the run as the thumbnail of its model's document.
+    Thumbnail(Identity),
+    /// Stops all work and saves the run, because another has taken its place on screen.
+    Park,
+    /// Brings a parked run back, paused, and reports its parameters.
+    Unpark,
     /// Goes back or on to this step.
     GoTo(u64),
     /// Puts a second run beside the first: a fork of it, or one from this set-up.
@@ -89,12 +97,12 @@ pub(crate) enum Request {
 impl Request {
     /// Whether it leaves the run as it is, and so is no reason to cut a slow step short.
     fn can_wait(&self) -> bool {
-        matches!(self, Self::Show(_) | Self::NextFrame | Self::Pick { .. })
+        matches!(self, Self::Show(_) | Self::NextFrame | Self::Pick { .. } | Self::Thumbnail(_))
     }
 
     /// Whether it makes a file or a link, which may take long and which only Cancel cuts short.
     fn is_export(&self) -> bool {
-        matches!(self, Self::Write(..) | Self::CopyCommand | Self::CopyLink)
+        matches!(self, Self::Write(..) | Self::CopyCommand | Self::CopyLink | Self::CopyEmbedCode)
     }
 }
 

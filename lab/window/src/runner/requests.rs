@@ -11,7 +11,7 @@ use super::worker::{Worker, save};
 use super::{Request, exports};
 use crate::inbox::Message;
 use crate::notices::Notice;
-use crate::widgets;
+use crate::{links, widgets};
 
 impl Worker {
     pub fn handle(&mut self, request: Request) -> Result<()> {
@@ -37,6 +37,7 @@ impl Worker {
         match request {
             Request::Apply(command) => self.apply(command)?,
             Request::Undo { is_redo } => {
+                save(&mut self.runs[self.side], &self.sender);
                 self.tracked().travel(is_redo)?;
                 let step = self.tracked().run.steps();
                 self.go_to(step)?;
@@ -111,6 +112,25 @@ impl Worker {
                 let recipe = exports::recipe(run, self.view_request.as_ref());
                 let link = Link::to(&recipe.for_sharing(run.workers())?)?;
                 self.sender.send(Message::Linked(link.to_string()));
+            }
+            Request::CopyEmbedCode => {
+                let run = &self.runs[self.side].run;
+                let recipe = exports::recipe(run, self.view_request.as_ref());
+                self.sender.send(Message::Embedded(links::to_embed(run, recipe)?));
+            }
+            Request::Thumbnail(document) => {
+                let TrackedRun { run, autosave, .. } = self.tracked();
+                // The menu can show a document without its thumbnail.
+                let _ = autosave.store().map(|store| store.write_thumbnail(document, run));
+            }
+            Request::Park => {
+                self.perform(Request::Speed(0.0))?;
+                self.perform(Request::Halt)?;
+                self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender));
+            }
+            Request::Unpark => {
+                self.runs.iter_mut().for_each(|tracked| tracked.has_drifted = true);
+                self.state_changed();
             }
             Request::HandOver => {
                 let run = &mut self.runs[self.side].run;

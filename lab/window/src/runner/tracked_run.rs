@@ -1,6 +1,10 @@
 //! One run, with all that the window remembers of it.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
+use std::mem::{replace, take};
 use std::ops::RangeInclusive;
 
 use biotope_engine::{
@@ -9,7 +13,7 @@ use biotope_engine::{
 use web_time::Instant;
 
 use super::view_request::CachedPicture;
-use crate::autosave::Autosave;
+use crate::autosave::{Autosave, Change};
 
 /// Steps get this many times as long as keyframes take.
 const STEPS_TO_KEYFRAMES: u32 = 30;
@@ -18,6 +22,21 @@ const STEPS_TO_KEYFRAMES: u32 = 30;
 /// measured only at every [`SAMPLE_STRIDE`]th, and when it is drawn.
 const LARGE_WORLD: u32 = 50_000;
 const SAMPLE_STRIDE: u64 = 16;
+
+/// The most entities of a world that is kept in memory, for Undo, once it has been replaced.
+const MAX_KEPT_ENTITIES: u32 = 300_000;
+
+/// How many futures, each replaced by a change in the past, Undo can bring back.
+const MAX_REPLACED_FUTURES: usize = 8;
+
+/// A whole history of the run, set aside at the step where another diverges from it.
+struct Branch {
+    run: Run,
+    undo: Undo,
+    timeline: Timeline,
+    histories: BTreeMap<CowStr, History>,
+    plotted: Option<RangeInclusive<u64>>,
+}
 
 pub(super) struct TrackedRun {
     pub run: Run,
@@ -34,6 +53,10 @@ pub(super) struct TrackedRun {
     /// Whether its parameters may have changed without the inspector's knowing.
     pub has_drifted: bool,
     next_keyframe: Instant,
+    /// The branches that changes in the past have replaced, oldest first.
+    replaced: Vec<Branch>,
+    /// The branches that Undo has left. Redo returns to the last.
+    undone: Vec<Branch>,
 }
 
 impl TrackedRun {
@@ -49,6 +72,8 @@ impl TrackedRun {
             plotted: None,
             readings: None,
             next_keyframe: Instant::now(),
+            replaced: Vec::new(),
+            undone: Vec::new(),
         }
     }
 
@@ -62,14 +87,41 @@ impl TrackedRun {
     }
 
     pub fn is_replaying(&self) -> bool {
-        self.run.steps() < self.timeline.end() || self.run.ahead().len() > 0
+        self.is_in_past() || self.run.ahead().len() > 0
+    }
+
+    fn is_in_past(&self) -> bool {
+        self.run.steps() < self.timeline.end()
+    }
+
+    pub fn is_too_large_to_keep(&self) -> bool {
+        self.run.world().entities().len() > MAX_KEPT_ENTITIES
+    }
+
+    /// Returns `[can_undo, can_redo]`.
+    pub fn offers(&self) -> [bool; 2] {
+        let [can_undo, can_redo] = self.undo.offers();
+        [can_undo || !self.replaced.is_empty(), can_redo || !self.undone.is_empty()]
+    }
+
+    /// Autosaves the run at the furthest step that it has reached, wherever it is now.
+    pub fn save(&mut self) -> Result<()> {
+        if !self.is_in_past() {
+            return self.autosave.save(&mut self.run);
+        }
+        let (mut furthest, mut timeline) = (self.run.fork()?, self.timeline.clone());
+        timeline.go_to(&mut furthest, self.timeline.end())?;
+        self.autosave.save(&mut furthest)
     }
 
     pub fn step(&mut self) -> Result<()> {
         let (began, waiting) = (Instant::now(), self.run.ahead().len());
+        let is_new = !self.is_in_past();
         self.run.step()?;
         self.readings = None;
-        self.autosave.note_step(began);
+        if is_new {
+            self.autosave.note_step(began);
+        }
         if self.run.ahead().len() != waiting {
             (self.has_drifted, self.cached) = (true, None);
         }
@@ -107,26 +159,87 @@ impl TrackedRun {
         Ok(())
     }
 
-    /// The run goes on from here, and what came after is forgotten.
+    /// Applies a command, from which the run goes on. If that replaces a future, Undo brings it
+    /// back, and its autosave is kept as a version.
     pub fn apply(&mut self, command: Command) -> Result<()> {
-        let is_handiwork =
-            !matches!(command, Command::Point { .. } | Command::Set { .. } | Command::Drive { .. });
+        let change = Change::of(&command, self.run.scene());
+        let is_pointing = matches!(command, Command::Point { .. });
         self.cached = None;
-        self.undo.apply(&mut self.run, command)?;
-        self.autosave.note_change(is_handiwork);
+        if self.is_replaying() {
+            self.diverge(command)?;
+        } else {
+            self.undo.apply(&mut self.run, command)?;
+        }
+        if !is_pointing {
+            self.undone.clear();
+        }
+        self.autosave.note_change(change);
         self.branch();
         Ok(())
     }
 
-    /// Undoes or redoes an edit, if there is one.
+    /// Applies a command in the past, and sets the history that it replaces aside. That history
+    /// takes its undo checkpoints with it, as they refer to its log.
+    fn diverge(&mut self, command: Command) -> Result<()> {
+        let before = (!self.is_too_large_to_keep()).then(|| self.run.fork()).transpose()?;
+        self.run.apply(command)?;
+        self.autosave.keep_version();
+        let mut undo = take(&mut self.undo);
+        let Some(run) = before else {
+            self.replaced.clear();
+            return Ok(());
+        };
+        // Empties its redo stack, so that a later Redo returns to the new branch.
+        undo.before_playing(&run);
+        let (timeline, histories) = (self.timeline.clone(), self.histories.clone());
+        self.replaced.push(Branch {
+            run,
+            undo,
+            timeline,
+            histories,
+            plotted: self.plotted.clone(),
+        });
+        self.replaced.drain(..self.replaced.len().saturating_sub(MAX_REPLACED_FUTURES));
+        Ok(())
+    }
+
+    /// Undoes or redoes an edit of this branch, or else a change of branch, if there is one.
     pub fn travel(&mut self, is_redo: bool) -> Result<()> {
         if self.undo.offers()[usize::from(is_redo)] {
-            let travel = if is_redo { Undo::redo } else { Undo::undo };
-            travel(&mut self.undo, &mut self.run)?;
-            self.autosave.note_change(true);
-            self.branch();
-            self.has_drifted = true;
+            self.travel_on_branch(is_redo)?;
+        } else if let Some(other) = if is_redo { self.undone.pop() } else { self.replaced.pop() } {
+            let left = Branch {
+                run: replace(&mut self.run, other.run),
+                undo: replace(&mut self.undo, other.undo),
+                timeline: replace(&mut self.timeline, other.timeline),
+                histories: replace(&mut self.histories, other.histories),
+                plotted: replace(&mut self.plotted, other.plotted),
+            };
+            if is_redo { &mut self.replaced } else { &mut self.undone }.push(left);
+            self.autosave.keep_version();
+        } else {
+            return Ok(());
         }
+        self.autosave.note_change(Change::Edit);
+        (self.readings, self.cached, self.has_drifted) = (None, None, true);
+        Ok(())
+    }
+
+    fn travel_on_branch(&mut self, is_redo: bool) -> Result<()> {
+        let place = |run: &Run| (run.steps(), run.log().len());
+        let (shown, was_in_past) = (place(&self.run), self.is_in_past());
+        // Checkpoints refer to the whole log, and the opposite action must restore the whole future.
+        if was_in_past {
+            let end = self.timeline.end();
+            self.timeline.go_to(&mut self.run, end)?;
+        }
+        let travel = if is_redo { Undo::redo } else { Undo::undo };
+        travel(&mut self.undo, &mut self.run)?;
+        // The user had already gone back to this state, and expects a visible change.
+        if was_in_past && place(&self.run) == shown {
+            travel(&mut self.undo, &mut self.run)?;
+        }
+        self.branch();
         Ok(())
     }
 
@@ -135,7 +248,6 @@ impl TrackedRun {
         let before = self.run.steps();
         self.timeline.approach(&mut self.run, step)?;
         if self.run.steps() != before {
-            self.undo.forget_from(step);
             (self.readings, self.cached, self.has_drifted) = (None, None, true);
         }
         Ok(())

@@ -32,7 +32,7 @@ pub(super) fn save(tracked: &mut TrackedRun, sender: &Sender) {
         return;
     }
     tracked.run.interrupt().clear();
-    match tracked.autosave.save(&mut tracked.run) {
+    match tracked.save() {
         Ok(()) => _ = sender.send(Message::Autosaved),
         Err(error) => sender.notify(Notice::warning(format!("The run was not autosaved: {error}"))),
     }
@@ -271,6 +271,9 @@ impl Worker {
     }
 
     pub fn go_to(&mut self, step: u64) -> Result<()> {
+        // A large run has no keyframe from which its furthest step could be saved later.
+        let leaving = self.runs.iter_mut().filter(|tracked| tracked.run.steps() > step);
+        leaving.for_each(|tracked| save(tracked, &self.sender));
         self.state_changed();
         self.hurry_to(Some(step));
         let outcome = self.runs.iter_mut().try_for_each(|tracked| tracked.approach(step));

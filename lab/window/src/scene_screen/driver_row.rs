@@ -47,10 +47,8 @@ pub(super) fn show(ui: &mut Ui, spec: &Spec, driver: Driver) -> Option<Driver> {
             ui.label(RichText::new(word).small().weak());
             let field =
                 DragValue::new(number).range(range).speed(speed).update_while_editing(false);
-            let field = ui.add_sized(
-                [46.0, 24.0],
-                field.custom_formatter(|number, _| widgets::number_text(number)),
-            );
+            let field = field.custom_formatter(|number, _| widgets::number_text(number));
+            let field = biotope_widgets::number_field(ui, 46.0, false, field);
             let label = format!("{} {meaning}", widgets::title(&spec.name));
             field.widget_info(|| WidgetInfo::labeled(WidgetType::DragValue, true, &label));
             field.on_hover_text(label);

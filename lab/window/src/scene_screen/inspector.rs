@@ -10,6 +10,7 @@ use crate::action::Action;
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
 use crate::icons::{self, Icon};
+use crate::notices::Notice;
 use crate::runner::PICTURE_SIDES;
 use crate::session::Session;
 use crate::{theme, widgets};
@@ -131,7 +132,14 @@ fn seed(ui: &mut Ui, session: &mut Session) {
     ui.horizontal(|ui| {
         biotope_widgets::name_cell(ui, "Seed").on_hover_text("The same seed gives the same run.");
         let typed = widgets::text_field(ui, "Seed value", &current.to_string(), 30.0);
-        let typed = typed.and_then(|text| text.trim().parse::<u64>().ok());
+        let typed = typed.and_then(|text| {
+            let complain = |_: &_| {
+                let reason =
+                    format!("A seed is a whole number, such as 7, and “{text}” is not one.");
+                session.lab().sender.notify(Notice::error(reason));
+            };
+            text.trim().parse::<u64>().inspect_err(complain).ok()
+        });
         let roll = icons::quiet_button(ui, Icon::Dice, "New seed", "").clicked();
         let rolled = || {
             rand::TryRng::try_next_u32(&mut rand::rngs::SysRng)

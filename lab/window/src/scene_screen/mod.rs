@@ -126,7 +126,6 @@ impl SceneScreen {
                 room.y >= ROOMY.y && !(is_upright && (self.inspector_is_open || is_editing));
             let panel = Panel::bottom("transport").resizable(false);
             panel.frame(theme::panel(ui, 10, 5)).show(ui, |ui| {
-                timeline::show(ui, session);
                 transport::show(ui, session, actions);
                 if has_plots && ui.available_width() > 320.0 {
                     plots::show(ui, session);

@@ -122,12 +122,16 @@ fn start(session: &mut Session, arranged: Setup) {
 }
 
 fn are_alike(one: &Setup, other: &Setup) -> bool {
-    one.values() == other.values() && one.drivers() == other.drivers()
+    one.values() == other.values()
+        && one.drivers() == other.drivers()
+        && one.input().is_some() == other.input().is_some()
 }
 
+/// `setup` with one of its scene's presets, or with the defaults. An input file would take the
+/// place of what the preset shows, and so is left out.
 fn with_preset(setup: &Setup, preset: Option<&Preset>) -> Setup {
     let mut arranged = setup.clone();
-    arranged.restore_defaults();
+    arranged.clear_input().restore_defaults();
     if let Some(preset) = preset {
         // A scene's own presets were checked when it was built.
         let _ = arranged.apply_preset(&preset.name);

@@ -8,11 +8,13 @@ use crate::{theme, widgets};
 const HEIGHT: f32 = 14.0;
 const KNOB: f32 = 5.5;
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session) {
-    let (area, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::CLICK | Sense::DRAG);
+/// Shows the bar in a row of its own, with `spare` points left free at the right. Returns the whole row.
+pub(super) fn show(ui: &mut Ui, session: &mut Session, spare: f32) -> Rect {
+    let (id, row) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+    let area = row.with_max_x(row.right() - spare);
+    let response = ui.interact(area, id, Sense::CLICK | Sense::DRAG);
     let Some(frame) = session.frame() else {
-        return;
+        return row;
     };
     let is_hurrying_on = session.place() > frame.span.end;
     let place = if is_hurrying_on { frame.step } else { session.place() };
@@ -42,8 +44,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         }
     } else if let Some(pointer) = response.hover_pos() {
         response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(format!(
-            "Go to step {}. Playing repeats what happened; any change starts a new future.",
+            "Go to step {}. Playing repeats what happened; a change starts a new future, until you undo it.",
             widgets::grouped(step_at(pointer.x))
         ));
     }
+    row
 }

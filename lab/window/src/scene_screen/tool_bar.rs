@@ -9,6 +9,9 @@ use crate::icons::{self, Icon};
 use crate::session::{Mode, Session};
 use crate::{theme, widgets};
 
+/// The width that [`undo_buttons`] takes, in points.
+pub(super) const UNDO_BUTTONS_WIDTH: f32 = 60.0;
+
 pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     if session.scene().tools().next().is_none() || ui.available_size().min_elem() < 160.0 {
         return;
@@ -25,7 +28,6 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
 fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     let has_agents =
         session.frame().is_some_and(|frame| frame.has_agents || !frame.handles.is_empty());
-    let offers = session.frame().map_or([false; 2], |frame| frame.undo_offers);
     let tools: Vec<Entry> = session.setup().tools().cloned().collect();
     let can_remove =
         session.frame().is_some_and(|frame| frame.handles.iter().any(|handle| handle.removable));
@@ -47,6 +49,15 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
             .on_hover_text("Click something to remove it. A right click always does.");
     }
     ui.separator();
+    if ui.available_size_before_wrap().x < UNDO_BUTTONS_WIDTH {
+        ui.end_row();
+    }
+    undo_buttons(ui, session, actions);
+}
+
+/// The buttons Undo and Redo. They do not wrap to a new row by themselves.
+pub(super) fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    let offers = session.undo_offers();
     let steps = [
         (Icon::Undo, "Undo", "Ctrl Z", Editing::Undo),
         (Icon::Redo, "Redo", "Ctrl Y", Editing::Redo),

@@ -1,8 +1,10 @@
-//! Play, step, reset and speed.
+//! The timeline and the step counter, over play, step, reset and speed.
 
 use egui::containers::Sides;
-use egui::{Button, ComboBox, Label, RichText, Ui};
+use egui::{Align2, Button, ComboBox, FontId, Label, RichText, Ui};
 
+use super::timeline;
+use super::tool_bar::{UNDO_BUTTONS_WIDTH, undo_buttons};
 use crate::action::Action;
 use crate::icons::{self, Icon};
 use crate::session::Session;
@@ -18,16 +20,33 @@ const SPEEDS: [(f64, &str); 7] = [
     (f64::INFINITY, "Max"),
 ];
 
+/// Below this width, in points, the step counter stands beside the timeline and not beside the buttons.
+const NARROW: f32 = 560.0;
+
+/// The width of the step counter beside the timeline, in points.
+const COUNTER_WIDTH: f32 = 104.0;
+
 pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-    let (mut status, width) = (status(session), ui.available_width());
-    if width < 480.0 {
-        status.truncate(status.find(" · ").unwrap_or(status.len()));
+    let (status, width) = (status(session), ui.available_width());
+    let has_counter = (2.0 * COUNTER_WIDTH..NARROW).contains(&width);
+    let bar = timeline::show(ui, session, if has_counter { COUNTER_WIDTH } else { 0.0 });
+    if let Some(frame) = session.frame().filter(|_| has_counter) {
+        let (text, font) =
+            (format!("step {}", widgets::grouped(frame.step)), FontId::monospace(11.0));
+        let colour = ui.visuals().weak_text_color();
+        ui.painter().text(bar.right_center(), Align2::RIGHT_CENTER, text, font, colour);
     }
     let controls = |ui: &mut Ui| {
         for (icon, label, key, action) in buttons(session) {
             actions.extend(icons::button(ui, icon, label, key).clicked().then_some(action));
         }
         let width = if width > 270.0 { width - record(ui, session, actions) } else { width };
+        // A scene with tools has these in its tool bar.
+        let has_undo = session.scene().tools().next().is_none() && width > 290.0;
+        if has_undo {
+            undo_buttons(ui, session, actions);
+        }
+        let width = if has_undo { width - UNDO_BUTTONS_WIDTH } else { width };
         ui.add_space(8.0);
         let width = width - skip(ui, session, width);
         if width > 640.0 {
@@ -45,7 +64,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
         }
     };
     Sides::new().height(26.0).shrink_right().truncate().show(ui, controls, |ui| {
-        if width > 300.0 {
+        if width >= NARROW {
             ui.add(Label::new(RichText::new(status).monospace().weak()).truncate());
         }
     });

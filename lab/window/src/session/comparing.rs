@@ -22,8 +22,29 @@ impl Session {
         setups
     }
 
+    /// Each side's set-up for a restart, from the left. If the timeline has gone back to before the
+    /// sides came to differ, they keep their difference.
+    pub(super) fn setups_to_restart(&mut self) -> Vec<Setup> {
+        let difference = self.last_difference.take().filter(|_| !self.do_sides_differ());
+        difference.unwrap_or_else(|| self.setups().into_iter().cloned().collect())
+    }
+
+    /// Call it before moving along the timeline.
+    pub(super) fn remember_difference(&mut self) {
+        if self.do_sides_differ() {
+            self.last_difference = Some(self.setups().into_iter().cloned().collect());
+        }
+    }
+
+    fn do_sides_differ(&self) -> bool {
+        self.other.as_ref().is_some_and(|other| {
+            other.values() != self.setup.values() || other.drivers() != self.setup.drivers()
+        })
+    }
+
     /// Forks the run and turns to the fork, or goes on with the side that is turned to.
     pub fn toggle_comparing(&mut self) {
+        self.last_difference = None;
         if self.other.take().is_some() {
             let side = std::mem::take(&mut self.side);
             self.send(Request::KeepOnly(side));

@@ -3,6 +3,7 @@
 mod camera;
 mod comparing;
 mod model;
+mod replacing;
 mod viewport;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,7 +29,10 @@ pub(crate) struct Session {
     other: Option<Setup>,
     /// Which of them it does show: 0 for the left.
     side: usize,
+    /// Both sides' parameters as they last differed, while the timeline is at an earlier step.
+    last_difference: Option<Vec<Setup>>,
     runner: Runner,
+    parked: replacing::ParkedRuns,
     recording: Option<Recording>,
     /// For the runs that follow a reset.
     autosave: Autosave,
@@ -77,6 +81,8 @@ impl Session {
             revision: 0,
             other: None,
             side: 0,
+            last_difference: None,
+            parked: Default::default(),
             autosave: autosave.forked(),
             runner: Runner::start(start, autosave, lab),
             recording: None,
@@ -102,6 +108,7 @@ impl Session {
 
     /// Takes in what the run's thread has left.
     pub fn collect(&mut self) {
+        self.return_if_refused();
         if let Some(picked) = self.runner.status().picked.take() {
             self.look.selected = picked;
         }
@@ -123,6 +130,7 @@ impl Session {
         let Some(frame) = self.runner.take_frame() else {
             return;
         };
+        self.parked.has_started = true;
         self.recording.take_if(|recording| !recording.add(&frame));
         let shown = frame.sides().take(self.side + 1).last().unwrap_or(&frame);
         if shown.span.is_replaying {
@@ -171,6 +179,7 @@ impl Session {
             self.set_playing(false);
         }
         self.drafts.clear();
+        self.remember_difference();
         self.runner.status().goal = Some(step);
         self.send(Request::GoTo(step));
     }
@@ -288,7 +297,7 @@ impl Session {
     }
 
     fn note_tuning(&mut self) {
-        (self.is_tuned, self.revision) = (true, self.revision + 1);
+        (self.is_tuned, self.revision, self.last_difference) = (true, self.revision + 1, None);
     }
 
     /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
@@ -324,10 +333,18 @@ impl Session {
         self.drafts.get(&index)
     }
 
-    pub fn travel(&mut self, is_redo: bool) {
-        self.set_playing(false);
-        self.drafts.clear();
-        self.send(Request::Undo { is_redo });
+    /// Checks that the run has the texts that are on screen, before it is swept or shared. If not,
+    /// the error names the mistake.
+    pub fn check_texts(&mut self) -> Result<(), Error> {
+        self.check_model()?;
+        let mut drafts = self.drafts.iter();
+        match drafts.find_map(|(&index, draft)| Some((index, draft.mistake.as_ref()?))) {
+            Some((index, mistake)) => {
+                let name = crate::widgets::title(&self.scene().specs()[index].name);
+                Err(Error::input(format!("Mend the mistake in {name} first: {mistake}")))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn drive(&mut self, index: usize, driver: Option<Driver>) {
@@ -369,26 +386,6 @@ impl Session {
                 self.viewport.camera.fit();
             }
             self.reset();
-        }
-    }
-
-    /// Starts again at step 0, with the parameters as they are now.
-    pub fn reset(&mut self) {
-        self.adopt_model();
-        let mut setups = self.setups().into_iter().cloned();
-        let (first, second) = (setups.next().unwrap_or_else(|| self.setup.clone()), setups.next());
-        self.runner = Runner::start(first.into(), self.autosave.forked(), &self.lab);
-        if second.is_some() {
-            self.send(Request::Compare(second));
-            self.send(Request::Side(self.side));
-        }
-        (self.restart_due, self.pointer) = (false, None);
-        self.set_playing(self.playing);
-        if let Some(view_request) = self.view_request.take() {
-            self.view_request(ViewRequest {
-                fit: self.viewport.camera.is_fitted(),
-                ..view_request
-            });
         }
     }
 }

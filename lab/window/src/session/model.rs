@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use biotope_engine::files::OutputFile;
-use biotope_engine::{Command, Error, Setup};
+use biotope_engine::{Command, Error, Result, Setup, refuse};
 use biotope_language::BLANK;
 use web_time::Instant;
 
 use super::Session;
-use crate::autosave::TypedModel;
+use crate::documents::{Identity, ModelAutosave, Store};
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 use crate::runner::Request;
@@ -18,6 +18,14 @@ use crate::watch::Watch;
 
 /// Text is compiled once the typing has paused for this long, so that half a number is not run.
 const PAUSE: Duration = Duration::from_millis(450);
+
+/// The least time between saves of a text that is being typed. A page may be closed without
+/// warning, and its saves do not wait for a disk, so it saves every change.
+const SAVE_INTERVAL: Duration =
+    Duration::from_millis(if cfg!(target_family = "wasm") { 0 } else { 300 });
+
+/// How long after a failed save the next is tried.
+const RETRY_INTERVAL: Duration = Duration::from_secs(3);
 
 pub(crate) struct ModelText {
     pub text: String,
@@ -36,8 +44,15 @@ pub(crate) struct ModelText {
     changed_at: Option<Instant>,
     /// Whether the run was playing when a fault stopped it.
     was_playing: bool,
-    name: String,
-    autosave: Option<PathBuf>,
+    /// The name that its owner has given its document, if any.
+    pub name: Option<String>,
+    autosave: ModelAutosave,
+    /// When typed text that is not yet autosaved is to be.
+    save_due: Option<Instant>,
+    /// Whether the text has been autosaved at least once.
+    is_stored: bool,
+    /// Whether the last autosave failed, which the user has been told.
+    is_failing: bool,
     watch: Option<Watch>,
     sender: Sender,
 }
@@ -47,12 +62,13 @@ impl ModelText {
     pub(super) fn of(setup: &Setup, typed: Option<Typed>, sender: &Sender) -> Option<Self> {
         let scene = setup.scene();
         let good = setup.final_scene().ok()?.source()?.to_owned();
-        let Typed { text, file, autosave } = typed.unwrap_or_else(|| Typed {
+        let Typed { text, file, document } = typed.unwrap_or_else(|| Typed {
             text: good.clone(),
             file: scene.source_file().map(PathBuf::from),
-            autosave: None,
+            document: None,
         });
-        let checked = biotope_language::check(&text);
+        let (checked, store) = (biotope_language::check(&text), Store::of_user());
+        let good = if checked.is_ok() { text.clone() } else { good };
         Some(Self {
             mistake: checked.as_ref().err().cloned(),
             fault: None,
@@ -63,8 +79,15 @@ impl ModelText {
             text,
             changed_at: None,
             was_playing: false,
-            name: scene.id().to_owned(),
-            autosave,
+            name: store.as_ref().zip(document).and_then(|(store, own)| store.name(own)),
+            autosave: ModelAutosave::new(
+                store,
+                document.unwrap_or_else(Identity::unique),
+                scene.id(),
+            ),
+            save_due: None,
+            is_stored: document.is_some(),
+            is_failing: false,
             watch: file.and_then(|file| Watch::of(file, sender)),
             sender: sender.clone(),
         })
@@ -73,6 +96,18 @@ impl ModelText {
     /// Call it when the user has changed the text.
     pub fn note_typing(&mut self) {
         self.changed_at = Some(Instant::now());
+        self.save_due.get_or_insert(Instant::now() + SAVE_INTERVAL);
+        self.autosave_if_due();
+    }
+
+    /// The identity of its document, which is stored once the text has been changed.
+    pub fn document(&self) -> Identity {
+        self.autosave.document
+    }
+
+    /// Whether it has yet to be compiled or autosaved.
+    pub fn is_pending(&self) -> bool {
+        self.changed_at.is_some() || self.save_due.is_some()
     }
 
     pub fn is_being_typed(&self) -> bool {
@@ -103,9 +138,9 @@ impl ModelText {
         let Some(text) = news.filter(|text| *text != self.saved) else {
             return;
         };
+        self.autosave_now();
+        self.autosave.keep_version();
         if !self.is_saved() && self.text != text {
-            self.keep();
-            self.autosave = None;
             let news = "The file has changed, and was reloaded. What you had typed here is on the menu (Esc).";
             self.sender.notify(Notice::warning(news));
         }
@@ -113,26 +148,36 @@ impl ModelText {
         self.changed_at = Instant::now().checked_sub(PAUSE).or(Some(Instant::now()));
     }
 
-    /// Autosaves what has been typed.
-    fn keep(&mut self) {
-        if self.is_saved() && self.autosave.is_none() {
+    fn autosave_if_due(&mut self) {
+        if self.save_due.is_some_and(|due| due <= Instant::now()) {
+            self.autosave_now();
+        }
+    }
+
+    /// Autosaves what has been typed since the last save. If that fails, it is tried again later.
+    fn autosave_now(&mut self) {
+        if self.save_due.take().is_none() {
             return;
         }
-        match TypedModel::save(&self.name, &self.text, self.autosave.as_deref()) {
-            Ok(path) => self.autosave = Some(path),
+        let outcome = self.autosave.save(&self.text);
+        let was_failing = std::mem::replace(&mut self.is_failing, outcome.is_err());
+        match outcome {
+            Ok(()) => {
+                self.is_stored = true;
+                self.sender.send(Message::Autosaved);
+            }
             Err(error) => {
-                self.sender.notify(Notice::warning(format!("The model was not autosaved: {error}")))
+                self.save_due = Some(Instant::now() + RETRY_INTERVAL);
+                let warning = || Notice::warning(format!("The model was not autosaved: {error}"));
+                (!was_failing).then(warning).into_iter().for_each(|own| self.sender.notify(own));
             }
         }
-        self.sender.send(Message::Autosaved);
     }
 }
 
 impl Drop for ModelText {
     fn drop(&mut self) {
-        if self.is_being_typed() {
-            self.keep();
-        }
+        self.autosave_now();
     }
 }
 
@@ -143,10 +188,42 @@ impl Session {
             return;
         };
         model.reload();
-        if model.changed_at.take_if(|then| then.elapsed() >= PAUSE).is_none() {
-            return;
+        model.autosave_if_due();
+        if model.changed_at.is_some_and(|then| then.elapsed() >= PAUSE) {
+            self.compile_model();
         }
-        model.keep();
+    }
+
+    /// Checks that the run has the text that is in the editor, compiling that first if necessary.
+    pub(super) fn check_model(&mut self) -> Result<()> {
+        self.compile_model();
+        self.settle();
+        let is_behind = self.is_behind_model();
+        let Some(model) = &mut self.model else {
+            return Ok(());
+        };
+        model.is_open |= model.mistake.is_some() || is_behind;
+        if let Some(mistake) = &model.mistake {
+            let place = mistake.location().map(|place| format!(" in line {}", place.line));
+            refuse!("Mend the mistake{} first: {}", place.unwrap_or_default(), mistake.message());
+        }
+        if is_behind {
+            refuse!(
+                "The run has another version of the model here. Press “Use this one” in the editor, \
+                or go to a later step."
+            );
+        }
+        Ok(())
+    }
+
+    /// Compiles the text if it has changed, and gives it to the run if it is correct.
+    fn compile_model(&mut self) {
+        let Some(model) = self.model.as_mut().filter(|model| model.changed_at.is_some()) else {
+            return;
+        };
+        model.changed_at = None;
+        model.autosave_now();
+        let thumbnail = model.is_stored.then(|| Request::Thumbnail(model.document()));
         match self.setup.edited(&model.text) {
             Ok(edited) => {
                 (model.mistake, model.remarks) = (None, edited.scene().description.remarks.clone());
@@ -156,6 +233,7 @@ impl Session {
             }
             Err(mistake) => (model.mistake, model.is_open) = (Some(mistake), true),
         }
+        thumbnail.into_iter().for_each(|request| self.send(request));
     }
 
     /// Whether the run has another text than the last that compiled, as it has earlier on its timeline.

@@ -1,4 +1,4 @@
-//! Keeping Ctrl Z from becoming Z when frames are slow.
+//! Keeping Ctrl Z from becoming Z when frames are slow, and AltGr from counting as Ctrl.
 //!
 //! bevy_egui gives all of a frame's keys the modifiers that are held at its end. So a change of
 //! modifiers that follows a key waits for the next frame.
@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 
 use bevy::ecs::message::MessageCursor;
-use bevy::input::InputSystems;
 use bevy::input::keyboard::{Key, KeyboardInput};
+use bevy::input::{ButtonState, InputSystems};
 use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use bevy_egui::EguiPreUpdateSet;
@@ -19,13 +19,23 @@ pub(super) fn plugin(app: &mut App) {
     );
 }
 
+/// Windows reports AltGr as a press of Ctrl and then of AltGraph, and no text is typed while Ctrl
+/// is held. So a press of AltGraph becomes a release of Ctrl.
+fn without_false_control(input: KeyboardInput) -> KeyboardInput {
+    if input.logical_key != Key::AltGraph {
+        return input;
+    }
+    let (key_code, logical_key) = (KeyCode::ControlLeft, Key::Control);
+    KeyboardInput { key_code, logical_key, state: ButtonState::Released, ..input }
+}
+
 fn pace_keys(
     mut keys: ResMut<Messages<KeyboardInput>>,
     mut redraw: MessageWriter<RequestRedraw>,
     mut seen: Local<MessageCursor<KeyboardInput>>,
     mut waiting: Local<VecDeque<KeyboardInput>>,
 ) {
-    waiting.extend(seen.read(&keys).cloned());
+    waiting.extend(seen.read(&keys).cloned().map(without_false_control));
     keys.clear();
     let is_modifier = |input: &KeyboardInput| {
         matches!(input.logical_key, Key::Shift | Key::Control | Key::Alt | Key::Super | Key::Meta)

@@ -5,6 +5,7 @@ mod chords;
 mod desktop;
 #[cfg(not(target_family = "wasm"))]
 mod failure;
+mod input;
 pub(crate) mod probe;
 
 use std::time::Duration;
@@ -13,13 +14,12 @@ use bevy::app::PluginGroupBuilder;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
-use bevy::render::renderer::RenderAdapterInfo;
+use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
 use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{EguiContexts, EguiInput, EguiPlugin, EguiPrimaryContextPass};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
 #[cfg(not(target_family = "wasm"))]
 pub use desktop::open;
-use egui::Modifiers;
 use web_time::Instant;
 
 use crate::app::Biotope;
@@ -31,10 +31,16 @@ pub(crate) const WARM_UP_FRAMES: u32 = 10;
 /// An app that shows the [`Biotope`] that is put into it. `adapt` suits Bevy to the platform.
 pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
     let mut app = App::new();
-    app.add_plugins((adapt(bevy_plugins()), EguiPlugin::default(), gpu::plugin, chords::plugin))
-        .add_systems(Startup, note_adapter)
-        .add_systems(Update, drop_idle_events)
-        .add_systems(EguiPrimaryContextPass, show);
+    app.add_plugins((
+        adapt(bevy_plugins()),
+        EguiPlugin::default(),
+        gpu::plugin,
+        chords::plugin,
+        input::plugin,
+    ))
+    .add_systems(Startup, note_adapter)
+    .add_systems(First, limit_size)
+    .add_systems(EguiPrimaryContextPass, show);
     app
 }
 
@@ -108,11 +114,11 @@ fn show(
     Ok(())
 }
 
-/// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw
-/// another. Left alone, the window would never sleep.
-fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
-    input.events.retain(|event| match event {
-        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
-        _ => true,
-    });
+/// Shrinks a window that is larger than the GPU's largest texture, which would end the app.
+fn limit_size(mut window: Single<&mut Window, With<PrimaryWindow>>, device: Res<RenderDevice>) {
+    let size = window.physical_size();
+    let limited = size.min(UVec2::splat(device.limits().max_texture_dimension_2d));
+    if limited != size {
+        window.resolution.set_physical_resolution(limited.x, limited.y);
+    }
 }

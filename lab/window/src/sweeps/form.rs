@@ -2,13 +2,28 @@
 
 use biotope_engine::canvas::ticks;
 use biotope_engine::params::{Kind, Spec};
-use biotope_engine::{Scene, Setup};
+use biotope_engine::{Error, Scene, Setup};
 use biotope_experiments::Plan;
+use biotope_widgets::number_field;
 use egui::{ComboBox, DragValue, Label, TextEdit, Ui, WidgetInfo, WidgetType};
 
 use crate::widgets;
 
-#[derive(Default)]
+/// Each flag of `biotope sweep` that an error may name, and the label of the field that stands for it.
+const FIELD_OF_FLAG: [(&str, &str); 5] = [
+    ("--vary", "Vary"),
+    ("--steps", "Steps"),
+    ("--repeats", "Repeats"),
+    ("--until", "Until"),
+    ("--average-from", "Average over time"),
+];
+
+/// A plan's error, with the form's labels in place of the command line's flags.
+pub(super) fn in_its_terms(error: &Error) -> String {
+    FIELD_OF_FLAG.iter().fold(error.to_string(), |text, (flag, label)| text.replace(flag, label))
+}
+
+#[derive(Default, Clone, PartialEq)]
 pub(super) struct Form {
     /// Each axis's parameter, and its values as `--vary` takes them.
     axes: [(Option<usize>, String); 2],
@@ -72,10 +87,10 @@ impl Form {
         }
         row(ui, "Steps", |ui| {
             let steps = DragValue::new(&mut self.steps).range(0..=Setup::MAX_STEPS).speed(5.0);
-            ui.add_sized([64.0, 24.0], steps).on_hover_text("The most steps of each run.");
+            number_field(ui, 64.0, true, steps).on_hover_text("The most steps of each run.");
             ui.label("Repeats");
             let repeats = DragValue::new(&mut self.repeats).range(1..=100_000).speed(0.1);
-            ui.add_sized([40.0, 24.0], repeats)
+            number_field(ui, 40.0, true, repeats)
                 .on_hover_text("Runs of each value, with different seeds.");
             ui.label("Until");
             field(ui, "Stop condition", &mut self.until, "METRIC>=X");
@@ -87,7 +102,12 @@ impl Form {
             self.average_from = is_averaged.then(|| self.average_from.unwrap_or(self.steps / 2));
             if let Some(first) = &mut self.average_from {
                 ui.label("from step");
-                ui.add(DragValue::new(first).range(0..=self.steps).speed(5.0));
+                number_field(
+                    ui,
+                    64.0,
+                    true,
+                    DragValue::new(first).range(0..=self.steps).speed(5.0),
+                );
             }
         });
     }

@@ -23,11 +23,12 @@ use form::Form;
 use job::Job;
 
 use crate::action::Action;
+use crate::documents::Identity;
 use crate::file_request::{FileRequest, Report};
 use crate::gpu::Instance;
 use crate::inbox::Message;
 use crate::picture::Picture;
-use crate::session::Session;
+use crate::session::{ModelText, Session};
 use crate::{theme, widgets};
 
 const WIDTH: f32 = 440.0;
@@ -38,12 +39,13 @@ const REACH: f32 = 12.0;
 #[derive(Default)]
 pub(crate) struct SweepPanel {
     pub is_open: bool,
-    /// The scene that the rest is for.
-    scene: String,
+    /// The id of the scene that the rest is for, and its document if it is the user's model.
+    subject: (String, Option<Identity>),
     /// Its parameters, which an edit of a model may change.
     params: Vec<CowStr>,
     form: Form,
-    mistake: Option<Error>,
+    /// Why the last sweep could not start, with the form and the set-up's revision that it was about.
+    mistake: Option<(Error, Form, u64)>,
     job: Option<Job>,
     measure: usize,
     drawn: Option<Drawn>,
@@ -66,9 +68,14 @@ impl SweepPanel {
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-        if self.scene != session.scene().id() {
-            *self = Self { scene: session.scene().id().to_owned(), ..Self::default() };
+        let model = session.model.as_ref().filter(|_| session.scene().is_own_model());
+        let subject = (session.scene().id().to_owned(), model.map(ModelText::document));
+        if self.subject != subject {
+            *self = Self { subject, ..Self::default() };
         }
+        self.mistake.take_if(|(_, form, revision)| {
+            !self.is_open || *form != self.form || *revision != session.revision
+        });
         let params = || session.scene().specs().iter().map(|spec| &spec.name);
         if !self.params.iter().eq(params()) {
             (self.form, self.params) = (Form::new(session.setup()), params().cloned().collect());
@@ -82,7 +89,9 @@ impl SweepPanel {
             ui.add_enabled_ui(!self.is_running(), |ui| self.form.show(ui, session.setup()));
             ui.horizontal(|ui| self.controls(ui, session, actions));
             let trouble = self.job.as_ref().and_then(Job::trouble);
-            if let Some(trouble) = self.mistake.as_ref().map(Error::to_string).or(trouble) {
+            if let Some(trouble) =
+                self.mistake.as_ref().map(|(error, ..)| form::in_its_terms(error)).or(trouble)
+            {
                 ui.label(RichText::new(trouble).size(12.0).color(ui.visuals().error_fg_color));
             }
             ui.add_space(2.0);
@@ -107,7 +116,8 @@ impl SweepPanel {
                 job.stop();
             }
         } else if ui.add(main("Run sweep")).clicked() {
-            self.mistake = self.start(session).err();
+            let refusal = self.start(session).err();
+            self.mistake = refusal.map(|error| (error, self.form.clone(), session.revision));
         }
         let Some(job) = &self.job else {
             return;
@@ -142,6 +152,7 @@ impl SweepPanel {
 
     /// The scene is paused, so that the sweep has the cores.
     fn start(&mut self, session: &mut Session) -> Result<()> {
+        session.check_texts()?;
         let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
         if self.job.as_ref().is_none_or(|last| {
             last.sweep.until().is_some() != job.sweep.until().is_some()
@@ -219,7 +230,7 @@ impl SweepPanel {
             && let Ok(mut setup) = job.sweep.setup(mark.run)
         {
             (setup.steps, self.opened) = (Some(mark.step), Some(mark.run));
-            actions.push(Action::Start(setup.into()));
+            actions.push(Action::OpenSweptRun(setup.into()));
         }
     }
 }

@@ -138,7 +138,9 @@ fn channels_change_by_the_weighted_mean_of_their_kernels_growths() {
 
 #[test]
 fn a_mistake_among_the_kernels_is_named_with_its_line() {
-    for word in ["c=0>8", "c=1", "h=-1", "r=0", "s=0", "m=nan", "b=0", "kn=6", "arita=2", "q=1", "m"] {
+    for word in
+        ["c=0>8", "c=1", "h=-1", "r=0", "s=0", "m=nan", "b=0", "kn=6", "arita=2", "q=1", "m"]
+    {
         let species = Species { kernels: format!("h=1\nh=2 {word}"), ..Species::default() };
         let refusal = Field::new(8, 8).unwrap().advance(&species, &Workers::default()).unwrap_err();
         assert!(

@@ -22,7 +22,8 @@ use crate::{Catalog, Error, Result, Seed, Setup, find_by_name, refuse};
 
 /// The keys that a link may have. [`Link::read`] destructures their values in this order; `set`
 /// must be last, as it alone may repeat.
-const KEYS: [&str; 8] = ["scene", "recipe", "seed", "preset", "steps", "orbit", "embed", "set"];
+const KEYS: [&str; 9] =
+    ["scene", "recipe", "seed", "preset", "steps", "orbit", "embed", "play", "set"];
 
 /// Maximum length of a generated fragment, in bytes. Firefox accepts URLs of up to 1 MiB.
 const MAX_LENGTH: usize = 1_000_000;
@@ -96,8 +97,18 @@ impl Link {
     /// Whether the link's `embed` key is on, which asks for only the world and a few sliders, as
     /// suits an iframe.
     pub fn is_embedded(&self) -> bool {
+        self.has_switch("embed")
+    }
+
+    /// Whether the link's `play` key is on, which has the run play on once it has reached `steps`.
+    pub fn plays_on(&self) -> bool {
+        self.has_switch("play")
+    }
+
+    /// Whether the link has the key `name`, with no value or with one that does not mean "off".
+    fn has_switch(&self, name: &str) -> bool {
         let is_on = |value: &str| !["0", "false", "no", "off"].contains(&value);
-        self.pairs().any(|(key, value)| key.eq_ignore_ascii_case("embed") && is_on(value))
+        self.pairs().any(|(key, value)| key.eq_ignore_ascii_case(name) && is_on(value))
     }
 
     /// The names of the parameters in the link's `set` keys, as spelt there.
@@ -135,7 +146,7 @@ impl Link {
                 None => settings.push(value),
             }
         }
-        let [scene, packed, seed, preset, steps, orbit, _] = values;
+        let [scene, packed, seed, preset, steps, orbit, ..] = values;
         let mut setup = match (scene, packed) {
             (Some(id), None) => Setup::new(catalog.scene(&id)?),
             (None, Some(packed)) => unpack(&packed, catalog)?,

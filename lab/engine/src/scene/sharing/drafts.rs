@@ -163,7 +163,8 @@ fn needed_commands(
 ) -> Result<Vec<Logged>> {
     let gives_same_run = |commands: &[Option<&Logged>]| {
         let mut fork = before.fork()?;
-        let applied = commands.iter().flatten().try_for_each(|logged| fork.apply(logged.command.clone()));
+        let applied =
+            commands.iter().flatten().try_for_each(|logged| fork.apply(logged.command.clone()));
         let is_same = applied.and_then(|()| fingerprint(&mut fork)).as_ref() == Ok(after);
         if before.interrupt().is_raised() { Err(Error::Interrupted) } else { Ok(is_same) }
     };

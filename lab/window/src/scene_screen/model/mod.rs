@@ -141,10 +141,8 @@ fn trouble(model: &ModelText) -> Option<Trouble> {
 }
 
 fn heading(ui: &mut Ui, id: &str, model: &mut ModelText, actions: &mut Vec<Action>) {
-    let name = model
-        .file()
-        .and_then(|file| file.file_name())
-        .map_or_else(|| format!("{id}.py"), |name| name.display().to_string());
+    let file_name = model.file().and_then(|file| Some(file.file_name()?.display().to_string()));
+    let name = file_name.or(model.name.clone()).unwrap_or_else(|| format!("{id}.py"));
     let (is_unsaved, has_file) = (!model.is_saved(), model.file().is_some());
     let name = |ui: &mut Ui| {
         ui.add(Label::new(RichText::new(name).font(theme::bold(13.0)).strong()).truncate());

@@ -1,0 +1,55 @@
+//! Corrections to the input that bevy_egui gathers, for a window that sleeps between events.
+
+use bevy::prelude::*;
+use bevy::window::{RequestRedraw, WindowResized, WindowScaleFactorChanged};
+use bevy_egui::{EguiContext, EguiInput};
+use egui::Modifiers;
+use web_time::Instant;
+
+/// The most that egui's clock advances in one frame while a button or a finger is down, in
+/// seconds. It is below egui's limit for a click, so that one slow frame does not lose the click.
+const MAX_HELD_FRAME_SECONDS: f64 = 0.35;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Update, (drop_idle_events, keep_time, redraw_after_resize));
+}
+
+/// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw
+/// another. Left alone, the window would never sleep.
+fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
+    input.events.retain(|event| match event {
+        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
+        _ => true,
+    });
+}
+
+/// Gives egui the present time. Bevy's clock holds the time at which the previous frame was
+/// rendered, so a press that wakes the window would seem to have begun before the sleep, and would
+/// count as a long press.
+fn keep_time(
+    interface: Single<(&mut EguiInput, &mut EguiContext)>,
+    mut last_frame: Local<Option<Instant>>,
+    mut seconds: Local<f64>,
+) {
+    let ((mut input, mut context), now) = (interface.into_inner(), Instant::now());
+    let elapsed = last_frame.replace(now).map_or(0.0, |then| (now - then).as_secs_f64());
+    let is_held = context.get_mut().input(|input| input.pointer.any_down());
+    *seconds += if is_held { elapsed.min(MAX_HELD_FRAME_SECONDS) } else { elapsed };
+    input.time = Some(*seconds);
+}
+
+/// egui learns of a new size one frame late, and its panels settle in the frame after that.
+fn redraw_after_resize(
+    mut resized: MessageReader<WindowResized>,
+    mut rescaled: MessageReader<WindowScaleFactorChanged>,
+    mut redraw: MessageWriter<RequestRedraw>,
+    mut frames_left: Local<u32>,
+) {
+    if resized.read().count() + rescaled.read().count() > 0 {
+        *frames_left = 3;
+    }
+    if let Some(left) = frames_left.checked_sub(1) {
+        *frames_left = left;
+        redraw.write(RequestRedraw);
+    }
+}
