@@ -9,8 +9,12 @@ use serde_json::Value as Json;
 
 use crate::shell::{Shell, signal};
 
-/// Only a guard against hanging: a loaded machine may be very slow.
-const GIVE_UP_AFTER: Duration = Duration::from_secs(120);
+/// How long a wait may last. It is only a guard against hanging, as a loaded machine may be very
+/// slow. `BIOTOPE_PATIENCE` gives another time, in milliseconds.
+fn patience() -> Duration {
+    let given = std::env::var("BIOTOPE_PATIENCE").ok().and_then(|text| text.parse().ok());
+    Duration::from_millis(given.unwrap_or(120_000))
+}
 
 /// Software rendering takes all the cores that there are.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -165,7 +169,7 @@ impl Desktop {
                 return report;
             }
             assert!(
-                began.elapsed() < GIVE_UP_AFTER,
+                began.elapsed() < patience(),
                 "gave up waiting for {what}; the run is {}",
                 report["run"]
             );
@@ -236,9 +240,18 @@ impl Desktop {
         std::thread::sleep(Duration::from_secs(3));
     }
 
+    /// Follows a widget until it stands still, as a dialog or a scrolling list may not yet, and clicks it.
     #[track_caller]
     pub fn click(&self, label: &str) {
-        self.click_at(self.across(label, 0.5));
+        let mut pointed = None;
+        for _ in 0..20 {
+            let place = self.across(label, 0.5);
+            if pointed.replace(place) == Some(place) {
+                break;
+            }
+            self.point_at(place);
+        }
+        self.press();
     }
 
     pub fn drag(&self, from: [f64; 2], to: [f64; 2]) {

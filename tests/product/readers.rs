@@ -156,6 +156,14 @@ fn the_window_shows_every_note() {
             .flatten()
             .filter_map(|widget| widget["label"].as_str());
         let shown = String::from_iter(labels);
-        notes.iter().all(|note| shown.contains(&note.as_str().unwrap()[name.len() + 2..]))
+        // A command for reading the file in another scene is shown as a button.
+        let mut texts = notes.iter().map(|note| &note.as_str().unwrap()[name.len() + 2..]);
+        texts.all(|text| {
+            let mut parts = text.split(" To read it as ");
+            shown.contains(parts.next().unwrap())
+                && parts.all(|part| {
+                    shown.contains(&format!("Read it as {}", part.split(", use `").next().unwrap()))
+                })
+        })
     });
 }

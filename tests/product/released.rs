@@ -167,11 +167,11 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
         let again = shell.json("run again.png");
         assert_eq!(again["digest"], old["digest"], "{kind}");
         assert!(again["notes"].to_string().contains("reader version 1"), "{}", again["notes"]);
-        assert_eq!(
-            shell.json("run again.png --reader-version 2")["digest"],
-            new["digest"],
-            "{kind}"
-        );
+        // A new picture holds only what its own reading used, but the first release's hold the whole input.
+        let picture = format!("misread-{kind}-v1.png");
+        shell.write(&picture, fixture(&picture));
+        let afresh = shell.json(&format!("run {picture} --reader-version 2"));
+        assert_eq!(afresh["digest"], new["digest"], "{kind}");
         shell.fails("run again.biotope --reader-version 2", 2, &["stays 1"]);
     }
     shell.write("old.toml", fixture("misread-agents-v1.toml"));

@@ -126,7 +126,7 @@ fn the_sweep_panel_gives_the_commands_table_and_opens_a_clicked_run() {
     desktop.click("Vary values");
     desktop.enter("0:1:0");
     desktop.click("Run sweep");
-    desktop.widget("--vary: noise: the step");
+    desktop.widget("Vary: noise: the step");
     desktop.click("Vary values");
     desktop.enter("1,2");
     desktop.click("And parameter");

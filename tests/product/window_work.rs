@@ -152,11 +152,11 @@ fn a_text_with_a_mistake_is_neither_swept_nor_shared() {
 
 #[test]
 fn numbers_take_a_decimal_comma_and_other_text_gets_a_message() {
-    let desktop = resting(PAUSED_FLOCK, 1);
-    desktop.click("Cohesion value");
+    let desktop = resting("vicsek --set count=40", 1);
+    desktop.click("Noise value");
     desktop.enter("1,5");
-    desktop.wait("cohesion", |report| report["run"]["params"]["cohesion"] == 1.5);
-    desktop.click("Cohesion value");
+    desktop.wait("the noise", |report| report["run"]["params"]["noise"] == 1.5);
+    desktop.click("Noise value");
     desktop.enter("abc");
     desktop.widget("“abc” is not a number");
     desktop.click("Seed value");

@@ -106,7 +106,7 @@ test("the embed code holds what was added to the scene, and plays on from there"
   browser.visit({}, async (tab) => {
     await tab.open("scene=flocking&set=count=50&steps=300");
     await tab.digestAt("flocking", 300);
-    await tab.click("Obstacle");
+    await tab.click("Add obstacle");
     await tab.click("World view");
     await tab.run("the obstacle", (run) => run.handles === 1);
     await tab.click("Share");

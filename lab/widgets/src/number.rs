@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use egui::{DragValue, Response, Ui};
+use egui::{DragValue, Event, Response, Ui};
 
 use crate::ROW_HEIGHT;
 
@@ -19,9 +19,11 @@ pub fn number_field(ui: &mut Ui, width: f32, is_whole: bool, field: DragValue<'_
     });
     let response = ui.add_sized([width, ROW_HEIGHT], field);
 
-    // The reason stays until the user next presses something.
+    // The reason stays until the user next presses something or scrolls.
     let id = response.id.with("refusal");
-    let is_dismissed = response.has_focus() || ui.input(|input| input.pointer.any_pressed());
+    let is_wheel = |event: &Event| matches!(event, Event::MouseWheel { .. });
+    let is_dismissed = response.has_focus()
+        || ui.input(|input| input.pointer.any_pressed() || input.events.iter().any(is_wheel));
     let earlier = ui.data_mut(|data| data.remove_temp::<String>(id)).filter(|_| !is_dismissed);
     if let Some(reason) = refusal.take().filter(|_| !response.has_focus()).or(earlier) {
         response.show_tooltip_ui(|ui| _ = ui.colored_label(ui.visuals().error_fg_color, &reason));
@@ -35,7 +37,9 @@ fn parse(typed: &str, is_whole: bool) -> Result<f64, String> {
     let text = String::from_iter(typed.split_whitespace()).replace('−', "-");
     let integer_part = text.trim_start_matches(['-', '+']).split('.').next().unwrap_or_default();
     let groups = Vec::from_iter(integer_part.split(','));
-    let is_grouped = matches!(groups[..], [first, ref rest @ ..]
+    let has_late_comma = text.split_once('.').is_some_and(|(_, fraction)| fraction.contains(','));
+    let is_grouped = !has_late_comma
+        && matches!(groups[..], [first, ref rest @ ..]
         if (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.iter().all(|group| group.len() == 3));
     let (as_thousands, as_decimal) = (text.replace(',', ""), text.replace(',', "."));
     if is_grouped && groups.len() == 2 && !is_whole && !text.contains('.') {

@@ -50,7 +50,7 @@ impl Start {
         Ok(Self::from(Setup::new(scene)).with_typed(Some(typed)))
     }
 
-    /// The same start, with this text in the editor.
+    /// Sets the text that the model's editor starts with.
     pub fn with_typed(self, typed: Option<Typed>) -> Self {
         Self { typed, ..self }
     }

@@ -62,7 +62,7 @@ pub(crate) struct Document {
     pub identity: Identity,
     /// The name that its owner has given it, if any.
     pub name: Option<String>,
-    /// Its versions, newest first. There is at least one.
+    /// The document's versions, newest first. There is at least one.
     pub versions: Vec<Version>,
 }
 

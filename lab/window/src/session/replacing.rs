@@ -19,9 +19,9 @@ const MAX_PARKED: usize = if cfg!(target_family = "wasm") { 2 } else { 4 };
 /// The runs that a session can return to.
 #[derive(Default)]
 pub(super) struct ParkedRuns {
-    /// Those that were replaced, oldest first.
+    /// The runs that were replaced, oldest first.
     replaced: Vec<Parked>,
-    /// Those that Undo has left. Redo returns to the last.
+    /// The runs that Undo has left. Redo returns to the last.
     undone: Vec<Parked>,
     /// Whether the present run has drawn a frame.
     pub has_started: bool,

@@ -3,22 +3,22 @@
 use bevy::prelude::*;
 use bevy::window::{RequestRedraw, WindowResized, WindowScaleFactorChanged};
 use bevy_egui::{EguiContext, EguiInput};
-use egui::Modifiers;
+use egui::{Event, InputOptions, Modifiers};
 use web_time::Instant;
 
 /// The most that egui's clock advances in one frame while a button or a finger is down, in
-/// seconds. It is below egui's limit for a click, so that one slow frame does not lose the click.
+/// seconds. It is below egui's limit for a tap, so that one slow frame does not make a long press.
 const MAX_HELD_FRAME_SECONDS: f64 = 0.35;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, (drop_idle_events, keep_time, redraw_after_resize));
+    app.add_systems(Update, (drop_idle_events, keep_time, allow_slow_clicks, redraw_after_resize));
 }
 
 /// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw
 /// another. Left alone, the window would never sleep.
 fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
     input.events.retain(|event| match event {
-        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
+        Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
         _ => true,
     });
 }
@@ -36,6 +36,19 @@ fn keep_time(
     let is_held = context.get_mut().input(|input| input.pointer.any_down());
     *seconds += if is_held { elapsed.min(MAX_HELD_FRAME_SECONDS) } else { elapsed };
     input.time = Some(*seconds);
+}
+
+/// Makes a press of the mouse a click however long it is held. egui's limit stays for fingers, as
+/// it also defines their long press.
+fn allow_slow_clicks(interface: Single<(&EguiInput, &mut EguiContext)>) {
+    let (input, mut context) = interface.into_inner();
+    let has = |is_wanted: fn(&Event) -> bool| input.events.iter().any(is_wanted);
+    if has(|event| matches!(event, Event::PointerButton { pressed: true, .. })) {
+        let is_finger = has(|event| matches!(event, Event::Touch { .. }));
+        let limit =
+            if is_finger { InputOptions::default().max_click_duration } else { f64::INFINITY };
+        context.get_mut().options_mut(|options| options.input_options.max_click_duration = limit);
+    }
 }
 
 /// egui learns of a new size one frame late, and its panels settle in the frame after that.
