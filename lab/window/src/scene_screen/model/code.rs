@@ -48,7 +48,7 @@ impl Code {
         if let Some(byte) = sought {
             self.select(ui, text, byte..byte);
         }
-        let escapes_offer = self.offer.is_some();
+        let (escapes_offer, had_focus) = (self.offer.is_some(), ui.memory(|own| own.has_focus(id)));
         let was_changed = self.take_keys(ui, text);
         let (area, room) = (ScrollArea::both().id_salt(id).auto_shrink(false), ui.available_size());
         let output = area.show(ui, |ui| {
@@ -90,6 +90,12 @@ impl Code {
         output
             .response
             .widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Model text"));
+        // On a touch screen, egui lets the first tap give the focus without moving the caret.
+        let is_first_tap = output.response.clicked() && !had_focus;
+        if let Some(at) = output.response.interact_pointer_pos().filter(|_| is_first_tap) {
+            let byte = byte_of(text, output.galley.cursor_from_pos(at - output.galley_pos).index.0);
+            self.select(ui, text, byte..byte);
+        }
         self.offer_words(ui, text, &output);
         let pointed = output
             .response
