@@ -6,7 +6,7 @@ import { isStored } from "./files.js";
 import { Keyboard } from "./keyboard.js";
 import { Remote } from "./remote.js";
 import { FORBIDDEN, Store } from "./store.js";
-import { acceptFiles, copy, download } from "./transfers.js";
+import { acceptFiles, copy, download, readClipboard } from "./transfers.js";
 
 /** @type {[string, string][]} The kind and the text of each event that Rust has yet to take. */
 const events = [];
@@ -84,6 +84,7 @@ export async function start(stop) {
       hasKeyboard: () => keyboard.hasFocus && document.hasFocus(),
       openTab: (/** @type {string} */ fragment) => open(`${site()}#${fragment}`, "_blank", "noopener"),
       copy: (/** @type {string} */ text, /** @type {string} */ news) => copy(text, () => tell("done", news)),
+      readClipboard: () => readClipboard((text) => tell("pasted", text)),
       pickFile: acceptFiles(files, tell),
       startWorker: (/** @type {(reply: Uint8Array) => void} */ take, /** @type {(reason: string) => void} */ die) =>
         new Remote({ module, files, change }, take, die),

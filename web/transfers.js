@@ -101,3 +101,21 @@ export async function copy(text, succeeded) {
     field.select();
   }
 }
+
+/**
+ * Reads the clipboard's text. Where the page may not do so, the user is asked to paste it into a field.
+ * @param {(text: string) => void} take
+ */
+export async function readClipboard(take) {
+  try {
+    take(await navigator.clipboard.readText());
+  } catch {
+    const field = /** @type {HTMLTextAreaElement} */ (document.getElementById("pasted"));
+    const dialog = field.closest("dialog");
+    field.value = "";
+    // Or the scene would take the same text a second time.
+    field.oncopy = field.oncut = field.onpaste = (event) => event.stopPropagation();
+    dialog?.addEventListener("close", () => field.value && take(field.value), { once: true });
+    dialog?.showModal();
+  }
+}

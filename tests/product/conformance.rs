@@ -268,6 +268,29 @@ fn the_log_reproduces_a_large_run_that_was_meddled_with() {
 }
 
 #[test]
+fn a_view_setting_changes_no_state_and_no_metric() {
+    let mut tried = 0;
+    for setup in defaults() {
+        let outcome = |mut run: Run| {
+            run.advance(3).unwrap();
+            meddle(&mut run);
+            run.advance(3).unwrap();
+            (run.digest().unwrap(), format!("{:?}", run.metrics().unwrap()))
+        };
+        for spec in setup.scene().specs().iter().filter(|spec| spec.is_view_setting) {
+            let usual = outcome(start(&setup));
+            for value in extremes(&setup, spec) {
+                let mut run = start(&setup);
+                assert!(run.set_view(&spec.name, &value).unwrap() && run.log().is_empty());
+                assert_eq!(outcome(run), usual, "{} {}={value}", setup.scene().id(), spec.name);
+                tried += 1;
+            }
+        }
+    }
+    assert!(tried > 0);
+}
+
+#[test]
 fn looking_changes_nothing() {
     for setup in defaults() {
         let mut watched = start(&setup);

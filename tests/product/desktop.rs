@@ -279,8 +279,14 @@ impl Desktop {
 
     /// The pixels of about this colour that the X server shows in the world's area. Waits for some.
     #[track_caller]
-    pub fn pixels_of(&self, rgb: [u8; 3]) -> Vec<[f64; 2]> {
-        let [left, top, right, bottom] = self.widget("World view").map(|edge| edge as usize);
+    pub fn pixels_of(&self, [red, green, blue]: [u8; 3]) -> Vec<[f64; 2]> {
+        self.pixels_in("World view", [red, green, blue, 255])
+    }
+
+    /// The pixels of about this colour that the X server shows in a widget's area. Waits for some.
+    #[track_caller]
+    pub fn pixels_in(&self, label: &str, rgb: [u8; 4]) -> Vec<[f64; 2]> {
+        let [left, top, right, bottom] = self.widget(label).map(|edge| edge as usize);
         let find = || {
             // An XWD file: a header of big-endian words, a colour map, and rows of BGRX.
             let dump = std::fs::read(self.shell.path("Xvfb_screen0")).unwrap();

@@ -130,7 +130,7 @@ impl Monkey {
             5 if dice.chance(0.4) => {
                 let step = dice.below(self.timeline.end() as usize + 1) as u64;
                 self.timeline.go_to(run, step)?;
-                self.undo.forget_from(step);
+                self.undo = Undo::default();
             }
             6 | 7 => self.look.tool = any(dice, run.scene().tools()).map(|tool| tool.name.clone()),
             8 => self.look_around()?,

@@ -18,8 +18,8 @@ fn recorded() -> Map<String, Json> {
     entries.collect()
 }
 
-/// These recipes of the first release have no version, and nothing but their layout tells them from
-/// recipes that were typed. The changelog says to add the version.
+/// The fixtures that are recipes of the first release with no version. Only their layout tells them
+/// from recipes that were typed. The changelog says to add the version.
 const UNMARKED_RECIPES: [&str; 2] = ["misread-grammar-v1.toml", "preset-v1.toml"];
 
 /// The command line's target for a fixture: the link that it holds, or else a copy of it in `shell`.

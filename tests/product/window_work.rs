@@ -164,6 +164,173 @@ fn numbers_take_a_decimal_comma_and_other_text_gets_a_message() {
     desktop.widget("A seed is a whole number");
 }
 
+/// The number of nodes in the file that the creature on screen is exported as.
+fn exported_nodes(desktop: &Desktop, name: &str) -> usize {
+    desktop.click("Share");
+    desktop.click("Export creature");
+    desktop.widget("File name");
+    desktop.enter(name);
+    desktop.wait("the file", |_| desktop.shell.path(name).exists());
+    let text = std::fs::read_to_string(desktop.shell.path(name)).unwrap();
+    text.lines().filter(|line| line.starts_with("    [")).count()
+}
+
+#[test]
+fn a_drawn_creature_outlasts_a_view_setting_in_the_past_and_a_new_count() {
+    let desktop = resting("creature", 120);
+    desktop.click("Muscle");
+    desktop.click("Clear");
+    desktop.drag(desktop.across("World view", 0.45), desktop.across("World view", 0.6));
+    let drawn = desktop.at_rest();
+    desktop.click_at(desktop.across("Timeline", 0.2));
+    run_with(&desktop, "the past", |run| run["step"].as_u64() < Some(40));
+    desktop.click("Follow");
+    desktop.click("Leader");
+    run_with(&desktop, "the camera", |run| run["params"]["follow"] == "leader");
+    desktop.click_at(desktop.across("Timeline", 0.997));
+    let end = rests_at(&desktop, 120);
+    assert_eq!((&end["digest"], &end["params"]["follow"]), (&drawn["digest"], &"leader".into()));
+
+    desktop.click("Count value");
+    desktop.enter("3");
+    run_with(&desktop, "three racers of two nodes", |run| run["step"] == 0 && run["handles"] == 6);
+    assert_eq!(exported_nodes(&desktop, "drawn.toml"), 2);
+}
+
+#[test]
+fn a_grammar_with_a_mistake_is_saved_and_comes_back() {
+    let mut desktop = resting("l-system", 0);
+    desktop.click("Rules value");
+    desktop.enter("unfinished");
+    let typed = desktop.wait("the draft", |report| has(&report["run"]["drafts"][0], "unfinished"));
+    desktop.end_by(&["TERM"]);
+
+    desktop.launch("");
+    desktop.click("L-system");
+    desktop.wait("the draft again", |report| report["run"]["drafts"] == typed["run"]["drafts"]);
+}
+
+#[test]
+fn the_window_goes_on_after_losing_its_device() {
+    let desktop = resting(PAUSED_FLOCK, 5);
+    // The heading's letters come from the font's texture, which the new device must be given.
+    let bright = || desktop.pixels_in("Flocking", biotope_engine::canvas::Palette::DARK.ink.0);
+    let before = bright();
+    desktop.shell.write("lose-device", "");
+    desktop.point_at([600.0, 300.0]);
+    desktop.wait("the loss", |_| !desktop.shell.path("lose-device").exists());
+    desktop.click("Step");
+    rests_at(&desktop, 6);
+    desktop.click("Dark or light");
+    desktop.pixels_in("World view", biotope_engine::canvas::Palette::LIGHT.background.0);
+    desktop.click("Dark or light");
+    desktop.wait("the same letters", |_| bright() == before);
+}
+
+#[test]
+fn a_save_that_failed_is_tried_again() {
+    let mut desktop = Desktop::new(1.0);
+    // A file in the place of the folder makes every save fail, as a full disk does.
+    std::fs::create_dir_all(desktop.shell.path("data/biotope")).unwrap();
+    desktop.shell.write("data/biotope/models", "");
+    desktop.launch("");
+    desktop.click("New model");
+    desktop.click("Model text");
+    type_at_the_end(&desktop, &["# kept"]);
+    desktop.widget("The model was not autosaved");
+    std::fs::remove_file(desktop.shell.path("data/biotope/models")).unwrap();
+    desktop.close();
+    let [text] = &stored(&desktop, "models")[..] else { panic!("there must be one version") };
+    assert!(std::fs::read_to_string(text).unwrap().contains("# kept"));
+}
+
+#[test]
+fn a_reset_in_the_past_keeps_the_difference_between_two_sides() {
+    let desktop = resting(PAUSED_FLOCK, 150);
+    desktop.click("Compare");
+    set_cohesion(&desktop, 3.0);
+    desktop.click_at(desktop.across("Timeline", 0.25));
+    run_with(&desktop, "the past", |run| run["params"]["cohesion"] != 3.0);
+    desktop.click("Reset");
+    run_with(&desktop, "B's cohesion", |run| run["step"] == 0 && run["params"]["cohesion"] == 3.0);
+    desktop.click("Step");
+    run_with(&desktop, "two runs", |run| {
+        run["step"] == 1 && run["digests"][0] != run["digests"][1]
+    });
+}
+
+#[test]
+fn another_table_is_read_afresh_and_a_preset_puts_it_aside() {
+    let mut desktop = Desktop::new(1.0);
+    let rows = "1,2,a\n3,4,b\n5,6,a\n7,9,b\n2,2,a\n8,1,b\n";
+    desktop.shell.write("first.csv", format!("p,q,kind\n{rows}"));
+    desktop.shell.write("second.csv", format!("p,q,species\n{rows}"));
+    desktop.launch("open backprop --input first.csv --set label=kind --steps 1");
+    rests_at(&desktop, 1);
+    desktop.input("key ctrl+o");
+    desktop.widget("File name");
+    desktop.enter("second.csv");
+    desktop.wait("the second table", |report| {
+        report["run"]["params"]["label"] != "kind" && report["run"]["step"].as_u64() > Some(1)
+    });
+    desktop.click("Default");
+    desktop.wait("the preset", |report| report["run"]["params"]["dataset"] != "file");
+    desktop.input("key ctrl+z");
+    run_with(&desktop, "the table again", |run| run["params"]["dataset"] == "file");
+}
+
+#[test]
+fn whatever_a_monkey_does_all_that_it_drew_is_stored() {
+    let (mut desktop, mut dice) = (Desktop::new(1.0), Stream::seeded(1));
+    // In this rule no cell is born or dies, so a version holds every dot that was drawn before it.
+    let launch = |desktop: &mut Desktop| {
+        desktop.launch("open life --set rule=B/S012345678 --set soup_size=0 --steps 40");
+        rests_at(desktop, 40);
+    };
+    launch(&mut desktop);
+    let mut drawn = Vec::new();
+    for turn in 0..26 {
+        match dice.below(10) {
+            0..4 => {
+                let before = desktop.at_rest()["digest"].clone();
+                desktop.click("Draw");
+                desktop.click_at(desktop.across("World view", 0.1 + 0.03 * f64::from(turn)));
+                run_with(&desktop, "the dot", |run| run["digest"] != before);
+                desktop.click("Share");
+                desktop.click("Save recipe");
+                desktop.widget("File name");
+                desktop.enter(&format!("{turn}.toml"));
+                desktop
+                    .wait("the recipe", |_| desktop.shell.path(&format!("{turn}.toml")).exists());
+                drawn.push(live_cells(&desktop, &format!("{turn}.toml")));
+            }
+            4 => desktop.click("Reset"),
+            5 => desktop.click("Step"),
+            6..9 => desktop.click_at(desktop.across("Timeline", dice.below(100) as f64 / 100.0)),
+            _ => {
+                desktop.close();
+                launch(&mut desktop);
+            }
+        }
+    }
+    desktop.close();
+    let saves = stored(&desktop, "autosaves");
+    let kept =
+        Vec::from_iter(saves.iter().map(|path| live_cells(&desktop, path.to_str().unwrap())));
+    assert!(drawn.iter().any(|cells| !cells.is_empty()));
+    for cells in drawn {
+        assert!(kept.iter().any(|version| version.is_superset(&cells)), "{cells:?} is lost");
+    }
+}
+
+/// The positions of the live cells at the end of a recipe or a saved run of Life.
+fn live_cells(desktop: &Desktop, file: &str) -> std::collections::BTreeSet<String> {
+    let steps = if file.ends_with(".toml") { "" } else { "--steps 0" };
+    desktop.shell.stdout(&format!("run {file} {steps} --table cells.csv"));
+    let table = std::fs::read_to_string(desktop.shell.path("cells.csv")).unwrap();
+    table.lines().skip(1).map(String::from).collect()
+}
+
 #[test]
 fn whatever_a_monkey_does_all_that_it_typed_is_stored() {
     let (mut desktop, mut dice) = (Desktop::new(1.0), Stream::seeded(1));

@@ -76,3 +76,63 @@ test("on a desktop's user agent, a tap puts the caret in the editor, and keys an
     }
     await tab.run("the bracket", (run) => run.typed.includes("qq["));
   }));
+
+test("a pinch counts in full when it all arrives within one frame", () =>
+  browser.visit(PHONE, async (tab) => {
+    await tab.open("scene=life&steps=20");
+    await tab.digestAt("life", 20);
+    const width = ({ visible: [[left], [right]] }) => right - left;
+    const before = width(await tab.run("a view", (run) => run.visible));
+    const pinch = ([x, y]) => {
+      for (const [type, reach] of [["pointerdown", 20], ["pointermove", 30], ["pointermove", 40], ["pointerup", 40]]) {
+        for (const side of [-1, 1]) {
+          const finger = { pointerId: 5 + side, pointerType: "touch", clientX: x + side * reach, clientY: y };
+          const event = new PointerEvent(type, { ...finger, button: type === "pointermove" ? -1 : 0, bubbles: true });
+          event.getCoalescedEvents = () => [event];
+          document.querySelector("canvas").dispatchEvent(event);
+        }
+      }
+    };
+    await tab.page.evaluate(pinch, await tab.across("World view"));
+    await tab.run("twice the size", (run) => Math.abs(before / width(run) - 2) < 0.1);
+  }));
+
+test("on a phone, Life has Paste, and a sweep's chart and a card leave the world in view", () =>
+  browser.visit(PHONE, async (tab) => {
+    await tab.open("scene=life&set=soup_size=0&steps=0");
+    const empty = await tab.digestAt("life", 0);
+    await tab.page.evaluate(() => navigator.clipboard.writeText("x = 3, y = 3\nbo$2bo$3o!"));
+    await tab.tap("Paste");
+    await tab.run("the glider", (run) => run.digest && run.digest !== empty);
+
+    await tab.open("scene=seek&steps=5");
+    await tab.digestAt("seek", 5);
+    await tab.tap("More");
+    await tab.tap("Sweep");
+    await tab.tap("Run sweep");
+    await tab.widget(" runs");
+    const [left, top, right, bottom] = (await tab.widget("Chart")).edges;
+    assert.ok(left >= 0 && right <= PHONE.viewport.width && bottom <= PHONE.viewport.height && bottom - top > 200);
+    await tab.screenshot("phone-sweep");
+
+    await tab.open("scene=creature&steps=5");
+    await tab.digestAt("creature", 5);
+    await tab.tap("Muscle");
+    assert.ok((await tab.widget("Drag from a node")).edges[1] >= (await tab.widget("World view")).edges[3]);
+    await tab.screenshot("phone-creature");
+  }));
+
+test("a recipe and its creature open together in either order, and the page asks to keep its files", () => {
+  const prepare = () => (navigator.storage.persist = async () => (globalThis.hasAskedToPersist = true));
+  return browser.visit({ prepare }, async (tab) => {
+    const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+    const creature = file("a.toml", "nodes = [[0, 40], [30, 40]]\n[[bones]]\nnodes = [0, 1]\n");
+    const recipe = file("b.toml", 'scene = "creature"\ninput = "a.toml"\nsteps = 7\n');
+    await tab.open();
+    await tab.pick("Open", [creature, recipe]);
+    await tab.digestAt("creature", 7);
+    await tab.click("Platform");
+    await tab.click("World view");
+    await tab.wait("the request", () => tab.page.evaluate(() => globalThis.hasAskedToPersist));
+  });
+});

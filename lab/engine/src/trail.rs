@@ -26,7 +26,7 @@ pub(crate) fn plugin(app: &mut App) {
 pub struct Trails {
     /// How far back each trail reaches. Trails never affect the motion; a great many agents
     /// get shorter ones.
-    #[param(default = 0, limits = 0..=10_000, slider = 0..=600, unit = "steps")]
+    #[param(default = 0, limits = 0..=10_000, slider = 0..=600, unit = "steps", view)]
     pub trails: u32,
 }
 

@@ -52,12 +52,14 @@ pub(crate) fn declare(
                 options.push(quote!(spec.unit = #unit.into();));
             }
             "restart" => options.push(quote!(spec.live = false;)),
+            "view" => options.push(quote!(spec.is_view_setting = true;)),
             "log" => options.push(quote!(spec.logarithmic = true;)),
             "doubling" => options.push(quote!(spec.control = #control::Doubling;)),
             "bits" => options.push(quote!(spec.control = #control::Bits;)),
             "editor" => options.push(quote!(spec.control = #control::Editor;)),
             _ => {
-                let known = "default, limits, slider, unit, restart, log, doubling, bits or editor";
+                let known =
+                    "default, limits, slider, unit, restart, view, log, doubling, bits or editor";
                 return Err(meta.error(format!("expected {known}")));
             }
         }

@@ -21,6 +21,7 @@ use syn::{DeriveInput, parse_macro_input};
 /// | `slider = 0.0..=5.0` | the slider's range, if narrower than the limits |
 /// | `unit = "units/step"` | shown beside the value |
 /// | `restart` | a change takes effect only in a new run |
+/// | `view` | it affects only the picture, so the window changes it without changing the run's history |
 /// | `log` | the slider is logarithmic |
 #[proc_macro_derive(Params, attributes(param, params))]
 pub fn derive_params(input: TokenStream) -> TokenStream {

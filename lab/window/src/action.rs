@@ -46,6 +46,8 @@ pub(crate) enum Action {
     Rename(Identity, String),
     Delete(Vec<Version>),
     NewModel,
+    /// Pastes the clipboard's text, for a device that has no keys for that.
+    ReadClipboard,
     /// Shows or hides a model's editor, or opens a scene's twin.
     EditRule,
     /// Saves the model if its editor has the keyboard, and otherwise the run.

@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use biotope_engine::files::storage;
 use biotope_engine::params::Kind;
 use biotope_engine::{Command, Result, Run, Scene};
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
-use crate::documents::{Identity, Store, Version};
+use crate::documents::{Drafts, Identity, Store, Version};
 
 /// A run that nobody has edited is worth keeping once it has played this long.
 const LONG_WORK: Duration = Duration::from_secs(10);
@@ -56,6 +55,8 @@ pub(crate) struct Autosave {
     document: Option<Identity>,
     /// The version that the next save replaces.
     working: Option<Version>,
+    /// The texts in the run's editors that it has refused.
+    drafts: Drafts,
     /// Whether the run was opened from a document, and has not been edited since.
     is_as_opened: bool,
     /// How long the run has played.
@@ -79,6 +80,7 @@ impl Autosave {
             store,
             document: None,
             working: None,
+            drafts: Drafts::new(),
             is_as_opened: false,
             worked: Duration::ZERO,
             is_edited: false,
@@ -95,6 +97,7 @@ impl Autosave {
             document: version.document,
             is_as_opened: version.document.is_some(),
             worked: version.progress.map_or(Duration::ZERO, |progress| progress.worked),
+            drafts: version.drafts(),
             working: Some(version),
             is_edited: true,
             ..Self::new(store)
@@ -134,6 +137,23 @@ impl Autosave {
         }
     }
 
+    /// The refused texts that are saved with the run.
+    pub fn drafts(&self) -> &Drafts {
+        &self.drafts
+    }
+
+    /// Records the text that the editor of the parameter `name` holds and the run has refused, or
+    /// `None` if the run has taken its text.
+    pub fn note_draft(&mut self, name: &str, refused: Option<&str>) {
+        let before = match refused {
+            Some(text) => self.drafts.insert(name.to_owned(), text.to_owned()),
+            None => self.drafts.remove(name),
+        };
+        if before.as_deref() != refused {
+            self.note_change(Change::Handiwork);
+        }
+    }
+
     /// Keeps the last save as a version, which no later save replaces.
     pub fn keep_version(&mut self) {
         self.working = None;
@@ -153,7 +173,9 @@ impl Autosave {
             return Ok(());
         };
         let began = Instant::now();
-        let saved = store.write_run(self.document, run, self.worked);
+        let saved = store
+            .write_run(self.document, run, self.worked)
+            .and_then(|version| version.write_drafts(&self.drafts).map(|()| version));
         if let (Ok(_), Some(document)) = (&saved, self.document) {
             // The menu can show a document without its thumbnail.
             let _ = store.write_thumbnail(document, run);
@@ -163,8 +185,8 @@ impl Autosave {
         let is_superseded =
             |old: &Version| old.progress.is_some_and(|progress| progress.step <= run.steps());
         if let Some(replaced) = self.working.replace(saved?).filter(is_superseded) {
-            // Another window may have deleted it already.
-            let _ = storage::remove(&replaced.path);
+            // If this fails, the document merely has one version more.
+            let _ = replaced.delete();
         }
         self.has_unsaved_changes = false;
         store.trim_watched_runs();

@@ -8,16 +8,19 @@ use biotope_engine::{Error, Result};
 
 use crate::notices::Notice;
 
-const HOMELESS: &str = "there is no home folder";
+/// The error for work that cannot be stored, because the user has no home folder.
+pub(crate) fn homeless() -> Error {
+    Error::failure("there is no home folder")
+}
 
 /// The folder of settings. It may not exist yet.
 pub(crate) fn configuration() -> Result<PathBuf> {
-    storage::configuration_folder().ok_or_else(|| Error::failure(HOMELESS))
+    storage::configuration_folder().ok_or_else(homeless)
 }
 
 /// The folder for one kind of work. It may not exist yet.
 pub(crate) fn data(kind: &str) -> Result<PathBuf> {
-    Ok(storage::data_folder().ok_or_else(|| Error::failure(HOMELESS))?.join(kind))
+    Ok(storage::data_folder().ok_or_else(homeless)?.join(kind))
 }
 
 pub(crate) fn made(folder: PathBuf) -> Result<PathBuf> {

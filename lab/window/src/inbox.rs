@@ -19,8 +19,10 @@ pub(crate) enum Message {
     Recovered(Version, Start),
     /// The fragment of a link, and what it opens or why it does not.
     Followed(String, Result<Start, String>),
-    /// The autosaves have changed.
+    /// The autosaved runs have changed.
     Autosaved,
+    /// A version of a model's text has been stored.
+    ModelStored,
     /// Text for the clipboard, and what to tell the user.
     Copied(String, String),
     /// The fragment of a link that is for the clipboard.

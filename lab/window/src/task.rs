@@ -99,9 +99,12 @@ impl Task {
     }
 }
 
-/// If `setup` has another input file than `before`, restores the defaults of the parameters that
-/// named parts of the old file, such as its columns. Those are the texts that need a new run.
+/// Takes out of `setup` the values from `before` that do not suit its newly opened input file.
+///
+/// Those are the parameters whose default the file states, and, if it is another file, the ones that
+/// named parts of the old file, such as its columns. The latter are the texts that need a new run.
 fn read_afresh(setup: &mut Setup, before: &Setup) -> Result<()> {
+    setup.restore_stated_defaults()?;
     let name = |setup: &Setup| setup.input().map(|file| file.base_name().to_owned());
     if name(before).is_none_or(|old| Some(old) == name(setup)) {
         return Ok(());

@@ -56,6 +56,8 @@ impl Sharing {
 pub struct Loaded {
     /// Parameter values that the file sets, by parameter name.
     pub(crate) values: Vec<(CowStr, Value)>,
+    /// The names of the parameters for which the file states the default value.
+    pub(crate) defaults: Vec<CowStr>,
     /// Items that the file adds to the front of the scene's library.
     pub(crate) items: Arc<[Item]>,
     /// Inserts the parsed data into a new run's world. `None` for a file that is only attached, and
@@ -89,6 +91,7 @@ impl Loaded {
     fn nothing() -> Self {
         Self {
             values: Vec::new(),
+            defaults: Vec::new(),
             items: Arc::default(),
             insert: None,
             notes: Vec::new(),
@@ -125,6 +128,15 @@ impl Loaded {
     #[must_use]
     pub fn with_items(self, items: impl Into<Arc<[Item]>>) -> Self {
         Self { items: items.into(), ..self }
+    }
+
+    /// Records that the file states the default value of the parameter `name`. Unlike a
+    /// [setting](Self::setting), this overrides no preset. It takes effect only through
+    /// [`Setup::restore_stated_defaults`].
+    #[must_use]
+    pub fn stating_default(mut self, name: impl Into<CowStr>) -> Self {
+        self.defaults.push(name.into());
+        self
     }
 
     /// Also sets the parameter `name`. The user can still override the value.

@@ -87,7 +87,7 @@ impl Run {
 
     /// Applies `change` to the value or driver of the live parameter `name`, and returns the
     /// parameter's index. If a tuning system refuses the new value, the old value is restored.
-    fn change_param(
+    pub(super) fn change_param(
         &mut self,
         name: &str,
         change: impl FnOnce(&mut Setup) -> Result<&mut Setup>,

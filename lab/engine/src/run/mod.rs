@@ -22,6 +22,7 @@ mod starting;
 mod systems;
 mod timeline;
 mod undo;
+mod view_settings;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

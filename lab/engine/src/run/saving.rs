@@ -14,7 +14,9 @@ use super::{Run, outcome};
 use crate::files::{InputFile, ReaderVersion, Writer, envelope, migration};
 use crate::params::{Driver, Value};
 use crate::state::State;
-use crate::{Catalog, Clock, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse};
+use crate::{
+    Catalog, Clock, Command, Digest, Error, Logged, Result, Scene, Setup, Workers, refuse,
+};
 
 /// The highest step number accepted in a save. Far beyond any real run, and low enough that the
 /// clock cannot overflow afterwards.
@@ -176,13 +178,29 @@ impl Run {
         self.guarded(|run| Ok((writer.write)(&run.world, out)))?
     }
 
+    /// What has been drawn in this run, as an input file from which a new run can start. Returns
+    /// `None` if nothing was drawn, if the drawing is not valid, or if the scene does not
+    /// [keep drawings](Scene::keeps_drawing).
+    pub fn drawing(&mut self) -> Option<InputFile> {
+        let writer = self.scene().editing.drawing_writer?;
+        let mut commands = self.log.iter().map(|logged| &logged.command);
+        commands
+            .find(|command| matches!(command, Command::Tool { .. } | Command::Adjust { .. }))?;
+        self.export_as_input(writer).ok()
+    }
+
+    /// The state in `writer`'s format, as a file that is named after its subject.
+    fn export_as_input(&mut self, writer: Writer) -> Result<InputFile> {
+        let mut bytes = Vec::new();
+        self.export(writer, &mut bytes)?;
+        Ok(InputFile::new(format!("{}.{}", writer.subject, writer.extension), bytes))
+    }
+
     /// Builds a set-up for the scene `next`, whose input file is this run exported by `writer`.
     ///
     /// The set-up inherits the seed, and the value of each live parameter that both scenes declare
     /// identically, unless the file sets that parameter.
     pub fn hand_over(&mut self, writer: Writer, next: Arc<Scene>) -> Result<Setup> {
-        let mut bytes = Vec::new();
-        self.export(writer, &mut bytes)?;
         let mut setup = Setup::new(next.clone());
         setup.seed = self.current.seed;
         setup.inherit_files_read(&self.current);
@@ -191,8 +209,7 @@ impl Run {
                 setup.set(&spec.name, value.clone())?;
             }
         }
-        setup
-            .set_input(InputFile::new(format!("{}.{}", writer.subject, writer.extension), bytes))?;
+        setup.set_input(self.export_as_input(writer)?)?;
         Ok(setup)
     }
 }

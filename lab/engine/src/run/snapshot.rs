@@ -1,7 +1,7 @@
 //! In-memory copies of a run: public snapshots and forks, and the captured state that timeline
 //! keyframes and undo checkpoints also use.
 
-use super::Run;
+use super::{Run, view_settings};
 use crate::state::State;
 use crate::{Clock, Digest, Logged, Result, Setup, Workers};
 
@@ -27,7 +27,9 @@ impl StateAtStep {
 
     /// Builds a run in this state, with `start` and `log` as its history and an empty script.
     pub fn restore(&self, start: &Setup, log: Vec<Logged>, workers: &Workers) -> Result<Run> {
-        let mut run = Run::empty(self.setup.clone(), workers)?;
+        let mut setup = self.setup.clone();
+        view_settings::refresh(&mut setup, start, &log);
+        let mut run = Run::empty(setup, workers)?;
         run.world.resource_mut::<Clock>().step = self.step;
         run.restore_state(&self.state)?;
         (run.start, run.log) = (start.clone(), log);

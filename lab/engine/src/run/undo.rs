@@ -18,9 +18,6 @@ const MAX_CHECKPOINTS: usize = 200;
 /// larger.
 const MAX_BYTES: usize = 256 << 20;
 
-/// The largest world that is checkpointed. Copying a larger one would delay every tool stroke.
-const MAX_ENTITIES: u32 = 300_000;
-
 /// The undo and redo history of one [`Run`].
 ///
 /// Undoing restores the state from before an edit. It also rewinds the clock and the command log,
@@ -46,6 +43,10 @@ struct Checkpoint {
 }
 
 impl Undo {
+    /// The most entities of a world that is copied for undoing. Copying a larger one would delay every
+    /// tool stroke.
+    pub const MAX_ENTITIES: u32 = 300_000;
+
     /// Applies a command to `run`, first capturing a checkpoint if the command is undoable.
     ///
     /// The undoable commands are tool strokes, actions, pastes, removals, adjustments and changes
@@ -85,14 +86,6 @@ impl Undo {
             self.push_checkpoint(Checkpoint::of(run, run.log.len()));
         }
         self.future.clear();
-    }
-
-    /// Discards the checkpoints at or after `step`, and the redo stack. Call this when a
-    /// [`Timeline`](crate::Timeline) moves the run to `step`.
-    pub fn forget_from(&mut self, step: u64) {
-        self.past.retain(|checkpoint| checkpoint.state.step < step);
-        self.future.clear();
-        self.edited_at = None;
     }
 
     /// Returns `[can_undo, can_redo]`.
@@ -151,7 +144,7 @@ impl Checkpoint {
     /// Captures `run`, whose first `prefix_len` log entries will still be in the log when the
     /// checkpoint is restored. Returns `None` if the world is too large or cannot be captured.
     fn of(run: &Run, prefix_len: usize) -> Option<Self> {
-        if run.world.entities().len() > MAX_ENTITIES {
+        if run.world.entities().len() > Undo::MAX_ENTITIES {
             return None;
         }
         Some(Self {

@@ -27,6 +27,8 @@ pub(crate) struct Editing {
     pub tool_switches: Vec<(&'static str, usize)>,
     pub clipboard: Option<Clipboard>,
     pub adjuster: Option<Adjuster>,
+    /// Writes what the user has drawn, as an input file of the same scene.
+    pub drawing_writer: Option<Writer>,
     default_tool: Option<CowStr>,
     sequel: Option<Sequel>,
 }
@@ -132,6 +134,13 @@ impl Scene {
         writer: Writer,
     ) -> Self {
         self.editing.sequel = Some(Sequel { name, doc, scene, writer });
+        self
+    }
+
+    /// Keeps what the user has drawn when a change of the seed or of a parameter starts a new run in
+    /// the window. The new run gets the output of `writer` as its input file.
+    pub fn keeps_drawing(mut self, writer: Writer) -> Self {
+        self.editing.drawing_writer = Some(writer);
         self
     }
 

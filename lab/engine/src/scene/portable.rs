@@ -123,6 +123,7 @@ impl Input {
     /// data.
     fn into_outline(self, version: ReaderVersion) -> Result<(InputFile, Loaded)> {
         let loaded = Loaded {
+            defaults: Vec::new(),
             values: self.values,
             items: self.items.into(),
             insert: Some(Arc::new(|_| panic!("the input has not been read"))),

@@ -11,7 +11,7 @@ use super::files_read::FilesRead;
 use super::parameters::Dependency;
 use super::{Attachments, Entry, FileRole, Item, Preset, Scene, library};
 use crate::canvas::{Extent, Orbit};
-use crate::files::{InputFile, Loaded, ReaderVersion};
+use crate::files::{InputFile, Loaded, Picture, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
 use crate::{CowStr, Logged, Result, Seed, find_by_name, refuse};
 
@@ -295,6 +295,34 @@ impl Setup {
         self.take_input(file, loaded)
     }
 
+    /// Restores the [defaults that the input file states](Loaded::stating_default). Call it when the
+    /// file has been opened in a set-up whose values were chosen for something else.
+    pub fn restore_stated_defaults(&mut self) -> Result<&mut Self> {
+        let stated = self.input.as_ref().map(|(_, loaded)| loaded.defaults.clone());
+        for name in stated.unwrap_or_default() {
+            let default = self.scene.specs()[self.scene.find_param(&name)?].default.clone();
+            self.set(&name, default)?;
+        }
+        Ok(self)
+    }
+
+    /// Makes a [drawing](crate::Run::drawing) the input file, and selects it from the library. All
+    /// other parameters keep their values.
+    pub fn set_drawing(&mut self, drawing: InputFile) -> Result<&mut Self> {
+        let mut changed = self.clone();
+        changed.set_input(drawing)?;
+        if let Some(library) = &self.scene.parameters.library {
+            self.values[library.param] = changed.values[library.param].clone();
+        }
+        (self.input, self.reader_version) = (changed.input, changed.reader_version);
+        Ok(self)
+    }
+
+    /// Whether both set-ups have the same parameter values and drivers.
+    pub fn has_same_params(&self, other: &Self) -> bool {
+        self.values == other.values && self.drivers == other.drivers
+    }
+
     /// Applies a file that has already been parsed, all or nothing: stores it and its attachments,
     /// selects its first valid library item, and sets its parameters.
     pub(super) fn take_input(&mut self, file: InputFile, mut loaded: Loaded) -> Result<&mut Self> {
@@ -328,12 +356,13 @@ impl Setup {
         let Some((file, loaded)) = &self.input else {
             return Vec::new();
         };
-        let encoding = (!file.encoding().starts_with("UTF-")).then(|| {
-            format!(
-                "It is read as {}. If its letters look wrong, save it as UTF-8.",
-                file.encoding()
-            )
-        });
+        let encoding =
+            (!Picture::is_any(file) && !file.encoding().starts_with("UTF-")).then(|| {
+                format!(
+                    "It is read as {}. If its letters look wrong, save it as UTF-8.",
+                    file.encoding()
+                )
+            });
         let notes = self.migration_note().into_iter().chain(encoding).chain(loaded.notes.clone());
         notes.map(|note| format!("{}: {note}", file.name())).collect()
     }

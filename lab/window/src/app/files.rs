@@ -61,7 +61,7 @@ impl Biotope {
 
     /// A link or a recipe is opened. Other text goes to a scene that takes pastes, and is
     /// otherwise opened as a file.
-    pub(super) fn paste(&mut self, text: String) {
+    pub fn paste(&mut self, text: String) {
         let is_recipe = Document::assigns(&InputFile::new("", text.as_str()), "scene");
         let session = self.session.as_mut().filter(|_| !self.on_menu && !is_recipe);
         let taker = session.filter(|session| session.scene().clipboard_tool().is_some());
@@ -73,7 +73,7 @@ impl Biotope {
         }
     }
 
-    /// Call it when work has been stored.
+    /// Updates the menu and trims the cache, after a run has been autosaved.
     pub(super) fn note_autosave(&mut self) {
         self.menu.work.invalidate();
         // A Web Worker sees only its own files, and so cannot trim the others.

@@ -44,6 +44,7 @@ impl Biotope {
             PageEvent::Dropped(paths) => {
                 self.main_file(paths).into_iter().for_each(|path| self.open_file(path))
             }
+            PageEvent::Pasted(text) => self.paste(text),
             PageEvent::Hovering(is_hovering) => self.is_file_hovering = is_hovering,
             PageEvent::Stored => self.menu.work.invalidate(),
             PageEvent::Done(news) => self.notices.add(Notice::done(news)),

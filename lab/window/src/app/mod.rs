@@ -61,6 +61,8 @@ pub(crate) struct Biotope {
     address: in_page::Address,
     pub fonts: Fonts,
     pub software_rendering: bool,
+    /// Whether the Paste button waits for the clipboard's text.
+    pub is_paste_requested: bool,
 }
 
 impl Biotope {
@@ -90,6 +92,7 @@ impl Biotope {
             address: in_page::Address::default(),
             fonts: Fonts::new(),
             software_rendering: false,
+            is_paste_requested: false,
         };
         if let Some(start) = start {
             biotope.start(start, None, None);
@@ -99,6 +102,12 @@ impl Biotope {
 
     pub fn visible_session(&self) -> Option<&Session> {
         self.session.as_ref().filter(|_| !self.on_menu)
+    }
+
+    /// Has the run autosaved now, because the app may not go on.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn save_now(&self) {
+        self.session.iter().for_each(|session| session.send(Request::Save));
     }
 
     pub fn palette(&self) -> Palette {
@@ -202,6 +211,7 @@ impl Biotope {
                 }
                 Message::Followed(fragment, outcome) => self.arrive(&fragment, outcome),
                 Message::Autosaved => self.note_autosave(),
+                Message::ModelStored => self.menu.work.invalidate(),
                 Message::Copied(text, news) => self.copy(context, text, &news),
                 Message::Linked(fragment) => {
                     if let Some(setup) = self.session.as_ref().map(Session::setup) {
@@ -290,6 +300,7 @@ impl Biotope {
                 session.viewport.camera.fit();
                 session.look.orbit = None;
             }
+            (Action::ReadClipboard, _) => self.is_paste_requested = true,
             (Action::HandOver, Some(session)) => session.send(Request::HandOver),
             (Action::Edit(Editing::Paste(text)), _) => self.paste(text),
             (Action::Edit(editing), Some(session)) => editing.apply(session),
@@ -311,7 +322,7 @@ impl Biotope {
         self.count_session();
     }
 
-    /// Call it when another scene or file has come on screen.
+    /// Counts a new session and resets the editor, when another scene or file has come on screen.
     fn count_session(&mut self) {
         self.sessions += 1;
         self.scene_screen.editor.start_afresh(self.sessions);

@@ -70,6 +70,9 @@ extern "C" {
     #[wasm_bindgen(js_name = openTab)]
     pub fn open_tab(fragment: &str);
     pub fn copy(text: &str, news: &str);
+    /// Asks for the clipboard's text, which arrives as an event.
+    #[wasm_bindgen(js_name = readClipboard)]
+    pub fn read_clipboard();
     #[wasm_bindgen(js_name = pickFile)]
     pub fn pick_file();
     /// `take` gets the bytes of each reply, and `fail` the reason if the worker dies.

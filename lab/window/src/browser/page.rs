@@ -21,6 +21,8 @@ pub(crate) enum PageEvent {
     Picked(Vec<PathBuf>),
     /// Files were dropped or pasted.
     Dropped(Vec<PathBuf>),
+    /// The clipboard's text, which the Paste button asked for.
+    Pasted(String),
     Hovering(bool),
     /// Another tab has changed the stored files.
     Stored,
@@ -36,6 +38,7 @@ impl PageEvent {
             "navigated" => Self::Navigated(text),
             "picked" => Self::Picked(paths()),
             "dropped" => Self::Dropped(paths()),
+            "pasted" => Self::Pasted(text),
             "hovering" => Self::Hovering(text == "true"),
             "stored" => Self::Stored,
             "done" => Self::Done(text),
@@ -80,6 +83,9 @@ fn describe_typing(interface: Single<(&mut EguiContext, &EguiOutput)>) {
 
 fn describe(mut biotope: NonSendMut<Biotope>, frames: Res<FrameCount>) {
     biotope.keep_address();
+    if std::mem::take(&mut biotope.is_paste_requested) {
+        host::read_clipboard();
+    }
     host::set_embedded(biotope.is_embedded());
     let session = biotope.visible_session();
     host::describe(

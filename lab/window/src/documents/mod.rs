@@ -7,6 +7,7 @@
 //! Each version is a file of its own, and a window replaces only the version that it wrote or
 //! opened. So two windows or tabs can work on one document without overwriting each other.
 
+mod drafts;
 mod model;
 #[cfg(test)]
 mod tests;
@@ -20,8 +21,9 @@ use std::time::Duration;
 use biotope_engine::canvas::{Canvas, Palette, View};
 use biotope_engine::files::{OutputFile, storage};
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Error, Look, Result, Run};
+use biotope_engine::{Look, Result, Run};
 use biotope_export::{PictureFormat, write_picture};
+pub(crate) use drafts::Drafts;
 pub(crate) use model::ModelAutosave;
 use serde::{Deserialize, Serialize};
 pub(crate) use version::{Progress, Version};
@@ -144,12 +146,7 @@ impl Store {
 
     /// Deletes these versions, and the name and thumbnail of a document that has no others.
     pub fn delete(&self, versions: &[Version]) -> Result<()> {
-        for Version { path, .. } in versions {
-            // Another window may have deleted it already.
-            if let (Err(error), true) = (storage::remove(path), storage::exists(path)) {
-                return Err(Error::failure(error).at(path.display()));
-            }
-        }
+        versions.iter().try_for_each(Version::delete)?;
         let left = self.documents();
         let emptied = versions.iter().filter_map(|version| version.document);
         for identity in emptied.filter(|&own| left.iter().all(|other| other.identity != own)) {

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use biotope_engine::Result;
 use biotope_engine::files::storage;
-use biotope_engine::{Error, Result};
 use web_time::Instant;
 
 use super::{Identity, Store};
+use crate::folders;
 
 /// How long successive saves replace one another before the text is kept as a version.
 const VERSION_INTERVAL: Duration = Duration::from_secs(300);
@@ -42,7 +43,7 @@ impl ModelAutosave {
         if self.working.as_ref().is_some_and(|working| working.text == text) {
             return Ok(());
         }
-        let store = self.store.as_ref().ok_or_else(|| Error::failure("there is no home folder"))?;
+        let store = self.store.as_ref().ok_or_else(folders::homeless)?;
         let path = store.write_model(self.document, &self.scene, text)?.path;
         let replaced = self.working.take().filter(|working| {
             working.begun.elapsed() < VERSION_INTERVAL

@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use biotope_engine::files::storage;
-use biotope_engine::{Result, Run};
+use biotope_engine::{Error, Result, Run};
 use biotope_language::LANGUAGE;
 use serde::{Deserialize, Serialize};
 use web_time::{SystemTime, UNIX_EPOCH};
@@ -102,6 +102,16 @@ impl Version {
         };
         let saved_at = Duration::from_micros(time.parse().ok()?);
         Some(Self { scene: scene.to_owned(), document, progress, saved_at, path })
+    }
+
+    /// Deletes this version. It is no error if another window has already done so.
+    pub fn delete(&self) -> Result<()> {
+        if let (Err(error), true) = (storage::remove(&self.path), storage::exists(&self.path)) {
+            return Err(Error::failure(error).at(self.path.display()));
+        }
+        // Most versions have no drafts.
+        let _ = storage::remove(&self.drafts_file());
+        Ok(())
     }
 
     /// Reads the text of a model's version.

@@ -27,6 +27,8 @@ pub(super) struct MeshPainter {
     /// Each primitive's first index.
     starts: Vec<u32>,
     textures: HashMap<TextureId, (Texture, BindGroup)>,
+    /// Each texture's last whole image and the patches since, from which a new device can rebuild it.
+    contents: HashMap<TextureId, Vec<ImageDelta>>,
     /// Textures that the last frame used for the last time.
     spent: Vec<TextureId>,
 }
@@ -61,8 +63,17 @@ impl MeshPainter {
             indices: GrowingBuffer::new(device, BufferUsages::INDEX),
             starts: Vec::new(),
             textures: HashMap::new(),
+            contents: HashMap::new(),
             spent: Vec::new(),
         }
+    }
+
+    /// The changes that give a new painter this one's textures.
+    pub fn into_textures(self) -> TexturesDelta {
+        let mut textures = TexturesDelta::default();
+        let contents = self.contents.into_iter().filter(|(id, _)| !self.spent.contains(id));
+        textures.set.extend(contents.map(|(id, changes)| (id, changes.into_iter().collect())));
+        textures
     }
 
     /// `window` is the window's size in points.
@@ -75,6 +86,7 @@ impl MeshPainter {
         window: Vec2,
     ) {
         self.textures.retain(|id, _| !self.spent.contains(id));
+        self.contents.retain(|id, _| !self.spent.contains(id));
         self.spent = textures.free.drain().collect();
         for (id, changes) in textures.set.drain() {
             changes.iter().for_each(|change| self.change_texture(device, queue, id, change));
@@ -126,6 +138,9 @@ impl MeshPainter {
         if size.width.max(size.height) > device.limits().max_texture_dimension_2d {
             return;
         }
+        let content = self.contents.entry(id).or_default();
+        content.retain(|_| !change.is_whole());
+        content.push(change.clone());
         let fits = self.textures.get(&id).is_some_and(|(texture, _)| texture.size() == size);
         if change.is_whole() && !fits {
             self.textures.insert(id, self.new_texture(device, size, change.options.magnification));

@@ -16,7 +16,7 @@ use bevy::render::camera::{CameraRenderGraph, ExtractedCamera};
 use bevy::render::render_resource::{RenderPassDescriptor, TextureFormat};
 use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue, ViewQuery};
 use bevy::render::view::ViewTarget;
-use bevy::render::{ExtractSchedule, MainWorld, RenderApp};
+use bevy::render::{ExtractSchedule, MainWorld, RenderApp, RenderStartup};
 use bevy_egui::{EguiOutput, EguiPostUpdateSet, EguiRenderOutput};
 use egui::epaint::{Primitive, ViewportInPixels};
 use egui::{ClippedPrimitive, PaintCallbackInfo, TexturesDelta};
@@ -33,6 +33,8 @@ pub(crate) fn plugin(app: &mut App) {
     if let Some(renderer) = app.get_sub_app_mut(RenderApp) {
         renderer
             .init_resource::<Drawing>()
+            .init_resource::<DevicePainters>()
+            .add_systems(RenderStartup, discard_painters)
             .add_systems(ExtractSchedule, extract)
             .add_systems(Paint, paint);
     }
@@ -86,10 +88,22 @@ struct Painters {
     shapes: Vec<ShapePainter>,
 }
 
+/// The painters for the present GPU device, once it has painted a frame.
+#[derive(Resource, Default)]
+struct DevicePainters(Option<Painters>);
+
+/// Drops the painters of a lost device, and queues their textures for the new one.
+fn discard_painters(mut painters: ResMut<DevicePainters>, mut drawing: ResMut<Drawing>) {
+    if let Some(lost) = painters.0.take() {
+        let newer = std::mem::replace(&mut drawing.textures, lost.meshes.into_textures());
+        drawing.textures.append(newer);
+    }
+}
+
 fn paint(
     view: ViewQuery<(&ViewTarget, &ExtractedCamera)>,
     mut drawing: ResMut<Drawing>,
-    mut painters: Local<Option<Painters>>,
+    mut painters: ResMut<DevicePainters>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
     mut context: RenderContext,
@@ -100,7 +114,7 @@ fn paint(
     else {
         return;
     };
-    let painters = painters.get_or_insert_with(|| Painters {
+    let painters = painters.0.get_or_insert_with(|| Painters {
         format,
         meshes: MeshPainter::new(&device, format),
         shapes: Vec::new(),

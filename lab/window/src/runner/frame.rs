@@ -10,6 +10,7 @@ use biotope_engine::{
     Command, Entry, Handle, History, Inspection, Panel, Reading, Result, UserPointer,
 };
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 use super::tracked_run::TrackedRun;
 use super::view_request::{CachedPicture, ViewRequest};
@@ -39,6 +40,8 @@ pub(crate) struct Frame {
     pub undo_offers: [bool; 2],
     /// Whether the world is too large to be kept in memory once it has been replaced.
     pub is_too_large_to_keep: bool,
+    /// The name and content of the file that holds what the user has drawn, if the scene keeps that.
+    pub drawing: Option<(String, ByteBuf)>,
     pub handles: Vec<Handle>,
     #[serde(with = "wire")]
     pub inspection: Option<Inspection>,
@@ -152,6 +155,9 @@ impl Frame {
             has_depth: run.projection(&view_request.look).is_some(),
             undo_offers,
             is_too_large_to_keep,
+            drawing: run
+                .drawing()
+                .map(|file| (file.name().to_owned(), ByteBuf::from(file.bytes()))),
             handles: run.handles(),
             inspection,
             panel: run.panel(&view_request.look)?,

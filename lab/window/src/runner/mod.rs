@@ -71,8 +71,10 @@ pub(crate) enum Request {
     Thumbnail(Identity),
     /// Stops all work and saves the run, because another has taken its place on screen.
     Park,
-    /// Brings a parked run back, paused, and reports its parameters.
-    Unpark,
+    /// Autosaves the run now, if that is worth it.
+    Save,
+    /// Has the run report its parameters and draw a frame, also if it was parked.
+    Report,
     /// Goes back or on to this step.
     GoTo(u64),
     /// Puts a second run beside the first: a fork of it, or one from this set-up.

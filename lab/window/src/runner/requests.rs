@@ -126,9 +126,10 @@ impl Worker {
             Request::Park => {
                 self.perform(Request::Speed(0.0))?;
                 self.perform(Request::Halt)?;
-                self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender));
+                self.perform(Request::Save)?;
             }
-            Request::Unpark => {
+            Request::Save => self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender)),
+            Request::Report => {
                 self.runs.iter_mut().for_each(|tracked| tracked.has_drifted = true);
                 self.state_changed();
             }
@@ -177,7 +178,12 @@ impl Worker {
         self.tracked().has_drifted |= matches!(command, Command::Edit { .. });
         let outcome = self.tracked().apply(command);
         if let Some((index, text)) = set {
-            let is_typed = self.tracked().run.scene().specs()[index].control == Control::Editor;
+            let TrackedRun { run, autosave, .. } = self.tracked();
+            let spec = &run.scene().specs()[index];
+            let is_typed = spec.control == Control::Editor;
+            if is_typed {
+                autosave.note_draft(&spec.name, outcome.is_err().then_some(&text));
+            }
             // More may have been typed since a refusal, so the last word must come from here.
             self.tracked().has_drifted |= outcome.is_err() || is_typed;
             if let (true, Err(refusal @ Error::Input(_))) = (is_typed, &outcome) {

@@ -23,9 +23,6 @@ const STEPS_TO_KEYFRAMES: u32 = 30;
 const LARGE_WORLD: u32 = 50_000;
 const SAMPLE_STRIDE: u64 = 16;
 
-/// The most entities of a world that is kept in memory, for Undo, once it has been replaced.
-const MAX_KEPT_ENTITIES: u32 = 300_000;
-
 /// How many futures, each replaced by a change in the past, Undo can bring back.
 const MAX_REPLACED_FUTURES: usize = 8;
 
@@ -95,7 +92,7 @@ impl TrackedRun {
     }
 
     pub fn is_too_large_to_keep(&self) -> bool {
-        self.run.world().entities().len() > MAX_KEPT_ENTITIES
+        self.run.world().entities().len() > Undo::MAX_ENTITIES
     }
 
     /// Returns `[can_undo, can_redo]`.
@@ -160,8 +157,14 @@ impl TrackedRun {
     }
 
     /// Applies a command, from which the run goes on. If that replaces a future, Undo brings it
-    /// back, and its autosave is kept as a version.
+    /// back, and its autosave is kept as a version. A view setting replaces nothing.
     pub fn apply(&mut self, command: Command) -> Result<()> {
+        if let Command::Set { name, value } = &command
+            && self.run.set_view(name, value)?
+        {
+            self.autosave.note_change(Change::Tuning);
+            return Ok(());
+        }
         let change = Change::of(&command, self.run.scene());
         let is_pointing = matches!(command, Command::Point { .. });
         self.cached = None;

@@ -11,27 +11,43 @@ use crate::icons::{self, Icon};
 use crate::session::Session;
 use crate::{theme, widgets};
 
+/// The width of the selected agent's card, in points.
+const AGENT_WIDTH: f32 = 196.0;
+
+/// Whether there is a card for a selected agent or for the scene's own rows.
+pub(super) fn has_details(session: &Session) -> bool {
+    session.frame().is_some_and(|frame| frame.inspection.is_some() || !frame.panel.rows.is_empty())
+}
+
+/// The content of that card, at the width of `ui`.
+pub(super) fn details(ui: &mut Ui, session: &mut Session) {
+    let Some(frame) = session.frame() else {
+        return;
+    };
+    match &frame.inspection {
+        Some(agent) if selected_agent(ui, agent) => session.look.selected = None,
+        Some(_) => {}
+        None => panel::show(ui, session, frame.panel.rows.clone()),
+    }
+}
+
+/// Shows the cards over `stage`. If `is_docked`, the [`details`] are shown elsewhere.
 pub(super) fn show(
     context: &Context,
     stage: Rect,
+    is_docked: bool,
     session: &mut Session,
     actions: &mut Vec<Action>,
 ) {
     if stage.width() < 220.0 {
         return;
     }
-    if let Some(agent) = session.frame().and_then(|frame| frame.inspection.as_ref())
-        && widgets::card(context, "agent", stage, Align2::LEFT_TOP, |ui| selected_agent(ui, agent))
-    {
-        session.look.selected = None;
-    }
-    let rows = session
-        .frame()
-        .filter(|frame| frame.inspection.is_none())
-        .map(|frame| frame.panel.rows.clone());
-    if let Some(rows) = rows.filter(|rows| !rows.is_empty()) {
-        widgets::card(context, "panel", stage, Align2::LEFT_TOP, |ui| {
-            panel::show(ui, session, rows)
+    if !is_docked && has_details(session) {
+        let is_agent = session.frame().is_some_and(|frame| frame.inspection.is_some());
+        let (name, width) = if is_agent { ("agent", AGENT_WIDTH) } else { ("panel", panel::WIDTH) };
+        widgets::card(context, name, stage, Align2::LEFT_TOP, |ui| {
+            ui.set_width(width);
+            details(ui, session);
         });
     }
     // The text has a set width, so that the button stays put while the progress changes.
@@ -63,7 +79,6 @@ pub(super) fn show(
 
 /// Returns whether the user closed it.
 fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
-    ui.set_width(196.0);
     ui.spacing_mut().item_spacing.y = 1.0;
     let name = agent.name.clone().unwrap_or_else(|| format!("Agent {}", agent.id.0));
     let heading = RichText::new(name).font(theme::bold(13.0)).strong();

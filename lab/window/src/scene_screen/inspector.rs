@@ -146,7 +146,7 @@ fn seed(ui: &mut Ui, session: &mut Session) {
                 .map_or(current.wrapping_add(1), |bits| u64::from(bits % 1_000_000))
         };
         if let Some(seed) = typed.or_else(|| roll.then(rolled)).filter(|&seed| seed != current) {
-            session.rearrange(|setup| setup.seed = seed);
+            session.set_seed(seed);
         }
     });
 }

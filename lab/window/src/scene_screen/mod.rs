@@ -44,6 +44,8 @@ pub(crate) struct SceneScreen {
     pub editor: ModelEditor,
     had_room: bool,
     inspector_is_open: bool,
+    /// Whether the card of the selected agent or of the scene is in a panel, and not over the world.
+    is_card_docked: bool,
 }
 
 impl SceneScreen {
@@ -62,6 +64,7 @@ impl SceneScreen {
         actions: &mut Vec<Action>,
     ) -> Rect {
         session.collect();
+        self.is_card_docked = false;
         match embedding {
             Some(link) => embedded::show(ui, session, link, actions),
             None => self.panels(ui, session, actions),
@@ -83,7 +86,7 @@ impl SceneScreen {
                     if pane == own { view } else { frame.canvas.view().resized(view.size()) };
                 picture.paint(ui, pane, view, &frame.canvas, &frame.instances);
             }
-            cards::show(ui.ctx(), own, session, actions);
+            cards::show(ui.ctx(), own, self.is_card_docked, session, actions);
         }
         stage
     }
@@ -100,30 +103,43 @@ impl SceneScreen {
             !self.sweep.is_open && session.model.as_ref().is_some_and(|model| model.is_open);
         // The world needs some room between the two.
         let is_crowded_out = is_editing && room.x < model::MIN_WIDTH + INSPECTOR_WIDTH + 280.0;
-        if self.inspector_is_open && !(is_upright && self.sweep.is_open) && !is_crowded_out {
+        let is_covered = is_upright && self.sweep.is_open;
+        let has_inspector = self.inspector_is_open && !is_crowded_out && !is_covered;
+        // On a small screen, a card over the world would cover what it describes.
+        self.is_card_docked = (is_upright || (has_inspector && room.y < ROOMY.y))
+            && !is_editing
+            && cards::has_details(session);
+        if has_inspector || (self.is_card_docked && !is_covered) {
             let panel = match is_upright {
                 true => Panel::bottom("inspector below").exact_size((room.y * 0.4).round()),
                 false => Panel::right("inspector").exact_size(INSPECTOR_WIDTH.min(room.x)),
             };
             panel.resizable(false).frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
-                let scroll =
-                    ScrollArea::vertical().id_salt(session.scene().id()).auto_shrink(false);
-                scroll.show(ui, |ui| {
-                    egui::Frame::new()
-                        .inner_margin(12)
-                        .show(ui, |ui| inspector::show(ui, session, &mut self.presets, actions));
+                // A card that appears is in view, however far the inspector had been scrolled.
+                let key = (session.scene().id(), self.is_card_docked);
+                ScrollArea::vertical().id_salt(key).auto_shrink(false).show(ui, |ui| {
+                    egui::Frame::new().inner_margin(12).show(ui, |ui| {
+                        if self.is_card_docked {
+                            ui.vertical(|ui| cards::details(ui, session));
+                            ui.separator();
+                        }
+                        if has_inspector {
+                            inspector::show(ui, session, &mut self.presets, actions);
+                        }
+                    });
                 });
             });
         }
-        self.sweep.show(ui, session, actions);
+        self.sweep.show(ui, session, is_upright, actions);
         if is_editing {
             self.editor.show(ui, session, is_upright, actions);
         } else {
             self.editor.hide();
         }
         if ui.available_width() > 100.0 {
-            let has_plots =
-                room.y >= ROOMY.y && !(is_upright && (self.inspector_is_open || is_editing));
+            let has_plots = room.y >= ROOMY.y
+                && !(is_upright
+                    && (has_inspector || self.is_card_docked || is_editing || is_covered));
             let panel = Panel::bottom("transport").resizable(false);
             panel.frame(theme::panel(ui, 10, 5)).show(ui, |ui| {
                 transport::show(ui, session, actions);

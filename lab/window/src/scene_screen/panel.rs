@@ -8,10 +8,10 @@ use crate::runner::Request;
 use crate::session::Session;
 use crate::theme;
 
-const WIDTH: f32 = 232.0;
+/// The width of the card when it floats over the world, in points.
+pub(super) const WIDTH: f32 = 232.0;
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, rows: Vec<PanelRow>) {
-    ui.set_width(WIDTH);
     ui.spacing_mut().item_spacing.y = 3.0;
     for row in rows {
         match row {

@@ -1,6 +1,6 @@
 //! The row of presets: the scene's, and those that the user has kept.
 
-use biotope_engine::{Catalog, Error, Look, Preset, Result, Scene, Setup};
+use biotope_engine::{Catalog, Look, Preset, Result, Scene, Setup};
 use biotope_experiments::OwnPresets;
 use egui::{Button, Key, RichText, TextEdit, Ui, WidgetInfo, WidgetType};
 
@@ -87,8 +87,7 @@ impl Presets {
         session: &mut Session,
         catalog: &Catalog,
     ) -> Result<()> {
-        let store =
-            OwnPresets::of_user().ok_or_else(|| Error::failure("there is no home folder"))?;
+        let store = OwnPresets::of_user().ok_or_else(crate::folders::homeless)?;
         let mut setup = session.setup().clone();
         match wanted {
             PresetAction::Use => {
@@ -122,9 +121,7 @@ fn start(session: &mut Session, arranged: Setup) {
 }
 
 fn are_alike(one: &Setup, other: &Setup) -> bool {
-    one.values() == other.values()
-        && one.drivers() == other.drivers()
-        && one.input().is_some() == other.input().is_some()
+    one.has_same_params(other) && one.input().is_some() == other.input().is_some()
 }
 
 /// `setup` with one of its scene's presets, or with the defaults. An input file would take the

@@ -80,8 +80,9 @@ fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     if session.scene().clipboard_tool().is_some_and(|tool| is_active(tool)) {
         buttons.push(("copy", "Ctrl C copies, and Ctrl V pastes at the pointer.", Editing::Copy));
     }
-    let sequel = session.scene().sequel();
-    if buttons.is_empty() && sequel.is_none() {
+    let (sequel, can_paste) =
+        (session.scene().sequel(), session.scene().clipboard_tool().is_some());
+    if buttons.is_empty() && sequel.is_none() && !can_paste {
         return;
     }
     ui.separator();
@@ -93,5 +94,10 @@ fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     for (name, doc, editing) in buttons {
         let button = ui.button(RichText::new(widgets::title(name)).size(12.0));
         actions.extend(button.on_hover_text(doc).clicked().then_some(Action::Edit(editing)));
+    }
+    if can_paste {
+        let button = ui.button(RichText::new("Paste").size(12.0));
+        let hint = "Pastes in the middle of the view. Ctrl V pastes at the pointer.";
+        actions.extend(button.on_hover_text(hint).clicked().then_some(Action::ReadClipboard));
     }
 }

@@ -29,7 +29,7 @@ impl Session {
         difference.unwrap_or_else(|| self.setups().into_iter().cloned().collect())
     }
 
-    /// Call it before moving along the timeline.
+    /// Records both sides' parameters if they differ. Call it before moving along the timeline.
     pub(super) fn remember_difference(&mut self) {
         if self.do_sides_differ() {
             self.last_difference = Some(self.setups().into_iter().cloned().collect());
@@ -37,9 +37,7 @@ impl Session {
     }
 
     fn do_sides_differ(&self) -> bool {
-        self.other.as_ref().is_some_and(|other| {
-            other.values() != self.setup.values() || other.drivers() != self.setup.drivers()
-        })
+        self.other.as_ref().is_some_and(|other| !other.has_same_params(&self.setup))
     }
 
     /// Forks the run and turns to the fork, or goes on with the side that is turned to.

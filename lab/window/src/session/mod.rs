@@ -9,6 +9,7 @@ mod viewport;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use biotope_engine::files::InputFile;
 use biotope_engine::params::{Driver, Value};
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Command, CowStr, Digest, Entry, Error, Look, Scene, Setup};
@@ -75,7 +76,7 @@ impl Session {
         let (setup, steps) = (start.setup.unscripted(), start.setup.steps);
         let playing = start.resumed_at.is_none() && steps.is_none();
         let (step, pointer) = start.resumed_at.unwrap_or_default();
-        let mut look = Look::of(&setup);
+        let (mut look, drafts) = (Look::of(&setup), autosave.drafts().clone());
         let mut session = Self {
             model: ModelText::of(&start.setup, start.typed.take(), &lab.sender),
             revision: 0,
@@ -101,6 +102,13 @@ impl Session {
             look,
             setup,
         };
+        for (name, text) in drafts {
+            session
+                .scene()
+                .find_param(&name)
+                .into_iter()
+                .for_each(|index| session.type_in(index, text.clone()));
+        }
         session.set_playing(playing);
         steps.iter().for_each(|steps| session.send(Request::GoTo(step + steps)));
         session
@@ -305,6 +313,9 @@ impl Session {
         self.note_tuning();
         let scene = self.scene().clone();
         let spec = &scene.specs()[index];
+        if !spec.live && !scene.is_library(&spec.name) {
+            self.keep_drawing();
+        }
         match self.setup.set(&spec.name, value.clone()) {
             Ok(_) if spec.live => self.send(Request::Apply(Command::set(&spec.name, value))),
             Ok(_) => self.restart_due = true,
@@ -318,14 +329,30 @@ impl Session {
         }
     }
 
-    /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason.
+    /// Changes the seed, for a new run at the next [`settle`](Self::settle).
+    pub fn set_seed(&mut self, seed: u64) {
+        self.keep_drawing();
+        self.rearrange(|setup| setup.seed = seed);
+    }
+
+    /// Has the next run start from what was drawn in this one, if the scene keeps drawings.
+    fn keep_drawing(&mut self) {
+        // Otherwise the frame is of a run that the set-up has already left behind.
+        let frame = self.frame().filter(|_| self.parked.has_started && !self.restart_due);
+        if let Some((name, bytes)) = frame.and_then(|frame| frame.drawing.clone())
+            && let Err(refusal) = self.setup.set_drawing(InputFile::new(name, bytes.into_vec()))
+        {
+            self.lab.sender.notify(Notice::error(refusal));
+        }
+    }
+
+    /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason,
+    /// and is autosaved as a draft.
     pub fn type_in(&mut self, index: usize, text: String) {
         self.note_tuning();
         let name = self.scene().specs()[index].name.clone();
         let mistake = self.setup.set(&name, text.as_str()).err();
-        if mistake.is_none() {
-            self.send(Request::Apply(Command::set(&name, text.as_str())));
-        }
+        self.send(Request::Apply(Command::set(&name, text.as_str())));
         self.drafts.insert(index, Draft { text, mistake });
     }
 

@@ -164,7 +164,7 @@ impl ModelText {
         match outcome {
             Ok(()) => {
                 self.is_stored = true;
-                self.sender.send(Message::Autosaved);
+                self.sender.send(Message::ModelStored);
             }
             Err(error) => {
                 self.save_due = Some(Instant::now() + RETRY_INTERVAL);

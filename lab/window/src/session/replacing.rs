@@ -60,7 +60,7 @@ impl Session {
             self.send(Request::Compare(second));
             self.send(Request::Side(self.side));
             // The inspector may show a side as it was earlier on the timeline.
-            self.send(Request::Unpark);
+            self.send(Request::Report);
         }
         self.set_playing(self.playing);
     }
@@ -170,7 +170,7 @@ impl Session {
             (self.frame, self.view_request, *has_crossed_opening) = (None, None, true);
         }
         opposite.push(parked);
-        self.send(Request::Unpark);
+        self.send(Request::Report);
         self.note_tuning();
         self.adopt_runner();
         true

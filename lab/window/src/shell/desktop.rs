@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use bevy::app::TerminalCtrlCHandlerPlugin;
 use bevy::prelude::*;
-use bevy_egui::{EguiFullOutput, EguiPostUpdateSet};
+use bevy_egui::{EguiClipboard, EguiFullOutput, EguiPostUpdateSet};
 use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Workers};
 use biotope_experiments::StopSignal;
 
-use super::{failure, probe};
+use super::{failure, probe, recovery};
 use crate::app::Biotope;
 use crate::inbox::Inbox;
 use crate::start::Start;
@@ -26,6 +26,7 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
     failure::explained(|| {
         let mut app = super::app(|plugins| plugins.disable::<TerminalCtrlCHandlerPlugin>());
         if let Some(path) = std::env::var_os("BIOTOPE_PROBE") {
+            probe::lose_device_on_request(&mut app, path.as_ref());
             probe::install(&mut app, move |report| probe::replace_file(path.as_ref(), report));
         }
         let inbox = Inbox::new(super::waker(&app));
@@ -36,7 +37,8 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
             .before(EguiPostUpdateSet::ProcessOutput);
         app.insert_non_send(SystemFonts::beside(&biotope.fonts, &sender))
             .insert_non_send(biotope)
-            .add_systems(Update, exit_on_signal)
+            .add_plugins(recovery::plugin)
+            .add_systems(Update, (exit_on_signal, paste_on_request))
             .add_systems(PostUpdate, cover_scripts);
         StopSignal::handle(SECOND_PRESS, move || sender.wake());
         app.run()
@@ -46,6 +48,12 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
 fn exit_on_signal(mut exit: MessageWriter<AppExit>) {
     if StopSignal::received().is_some() {
         exit.write(failure::INTERRUPTED);
+    }
+}
+
+fn paste_on_request(mut biotope: NonSendMut<Biotope>, mut clipboard: ResMut<EguiClipboard>) {
+    if std::mem::take(&mut biotope.is_paste_requested) {
+        biotope.paste(clipboard.get_text().unwrap_or_default());
     }
 }
 

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy::window::{RequestRedraw, WindowResized, WindowScaleFactorChanged};
 use bevy_egui::{EguiContext, EguiInput};
-use egui::{Event, InputOptions, Modifiers};
+use egui::{Event, InputOptions, Modifiers, TouchPhase};
 use web_time::Instant;
 
 /// The most that egui's clock advances in one frame while a button or a finger is down, in
@@ -11,7 +11,42 @@ use web_time::Instant;
 const MAX_HELD_FRAME_SECONDS: f64 = 0.35;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, (drop_idle_events, keep_time, allow_slow_clicks, redraw_after_resize));
+    let corrections = (drop_idle_events, pace_fingers, keep_time, allow_slow_clicks).chain();
+    app.add_systems(Update, (corrections, redraw_after_resize));
+}
+
+/// Spreads the stages of a gesture with several fingers over several frames.
+///
+/// egui measures a pinch from one frame to the next, and starts afresh when a finger lands or lifts.
+/// In a slow frame, it would lose the movement just after a landing and just before a lift.
+fn pace_fingers(
+    mut input: Single<&mut EguiInput>,
+    mut redraw: MessageWriter<RequestRedraw>,
+    mut deferred: Local<Vec<Event>>,
+    mut fingers: Local<usize>,
+) {
+    deferred.append(&mut input.events);
+    let (mut has_landed, mut has_moved) = (false, false);
+    let boundary = deferred.iter().position(|event| {
+        let Event::Touch { phase, .. } = event else {
+            return false;
+        };
+        let is_move = *phase == TouchPhase::Move;
+        if *fingers > 1 && if is_move { has_landed } else { has_moved } {
+            return true;
+        }
+        match phase {
+            TouchPhase::Start => (*fingers, has_landed) = (*fingers + 1, true),
+            TouchPhase::Move => has_moved = *fingers > 1,
+            TouchPhase::End | TouchPhase::Cancel => *fingers = fingers.saturating_sub(1),
+        }
+        false
+    });
+    let count = boundary.unwrap_or(deferred.len());
+    input.events.extend(deferred.drain(..count));
+    if !deferred.is_empty() {
+        redraw.write(RequestRedraw);
+    }
 }
 
 /// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw

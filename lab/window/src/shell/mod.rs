@@ -7,6 +7,8 @@ mod desktop;
 mod failure;
 mod input;
 pub(crate) mod probe;
+#[cfg(not(target_family = "wasm"))]
+mod recovery;
 
 use std::time::Duration;
 

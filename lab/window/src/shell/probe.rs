@@ -23,6 +23,19 @@ pub(super) fn replace_file(path: &std::path::Path, report: &str) {
     let _ = std::fs::write(&draft, report).and_then(|()| std::fs::rename(draft, path));
 }
 
+/// Destroys the GPU device whenever a test creates `lose-device` beside the report's file.
+#[cfg(not(target_family = "wasm"))]
+pub(super) fn lose_device_on_request(app: &mut App, report: &std::path::Path) {
+    let request = report.with_file_name("lose-device");
+    app.add_systems(Last, move |device: Res<bevy::render::renderer::RenderDevice>| {
+        if std::fs::remove_file(&request).is_ok() {
+            device.wgpu_device().destroy();
+            // A destroyed device reports its loss only once its queue has been seen to be empty.
+            let _ = device.poll(wgpu::PollType::wait_indefinitely());
+        }
+    });
+}
+
 fn report(
     interface: Single<(&mut EguiContext, &EguiOutput)>,
     biotope: NonSend<Biotope>,
@@ -54,6 +67,7 @@ fn describe(session: &Session) -> Json {
         "source": setup.scene().source(),
         "typed": session.model.as_ref().map(|model| &model.text),
         "seed": setup.seed,
+        "drafts": (0..setup.values().len()).filter_map(|index| Some(session.draft(index)?.text.as_str())).collect::<Json>(),
         "params": params.collect::<serde_json::Map<String, Json>>(),
         "driven": setup.driven().map(|(name, driver)| format!("{name}={driver}")).collect::<Json>(),
         "handles": frame.map(|frame| frame.handles.len()),

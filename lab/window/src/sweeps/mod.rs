@@ -67,7 +67,14 @@ impl SweepPanel {
         self.job.as_ref().is_some_and(Job::is_running)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    /// Shows the panel beside the world, or below it if `is_upright`.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        is_upright: bool,
+        actions: &mut Vec<Action>,
+    ) {
         let model = session.model.as_ref().filter(|_| session.scene().is_own_model());
         let subject = (session.scene().id().to_owned(), model.map(ModelText::document));
         if self.subject != subject {
@@ -84,7 +91,11 @@ impl SweepPanel {
         if !self.is_open || room < 200.0 {
             return;
         }
-        let panel = Panel::left("sweep").default_size(WIDTH).size_range(room.min(360.0)..=room);
+        let height = (ui.available_height() * 0.6).round();
+        let panel = match is_upright {
+            true => Panel::bottom("sweep below").exact_size(height).resizable(false),
+            false => Panel::left("sweep").default_size(WIDTH).size_range(room.min(360.0)..=room),
+        };
         panel.frame(theme::panel(ui, 12, 10)).show(ui, |ui| {
             ui.add_enabled_ui(!self.is_running(), |ui| self.form.show(ui, session.setup()));
             ui.horizontal(|ui| self.controls(ui, session, actions));

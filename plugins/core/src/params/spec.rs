@@ -39,6 +39,8 @@ pub struct Spec {
     pub logarithmic: bool,
     /// Whether a change applies to a run in progress. If not, the change needs a restart.
     pub live: bool,
+    /// Whether the parameter affects only the picture, and never the digest, a metric or a tool.
+    pub is_view_setting: bool,
     /// The specialised inspector control for the parameter, if any.
     pub control: Control,
 }
@@ -79,6 +81,7 @@ impl Spec {
             slider: None,
             logarithmic: false,
             live: true,
+            is_view_setting: false,
             control: Control::Plain,
         }
     }

@@ -1,5 +1,6 @@
 //! Creatures as TOML.
 
+pub(crate) mod conditions;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -9,17 +10,19 @@ use std::io::{self, Write};
 use biotope_core::files::InputFile;
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result};
+use conditions::Condition;
 #[cfg(feature = "scenes")]
 pub(crate) use read::is_creature;
 pub(crate) use read::read;
 
 use crate::Body;
 
-/// What a file holds.
-#[derive(Debug, Clone, PartialEq)]
+/// The content of a creature's file.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct CreatureFile {
     pub body: Body,
     pub platforms: Vec<Rect>,
+    pub conditions: Vec<Condition>,
 }
 
 impl Body {
@@ -30,31 +33,23 @@ impl Body {
 
     /// Writes it as TOML, from which every number reads back exactly.
     pub fn write_toml(&self, out: &mut dyn Write) -> Result<()> {
-        write(self, &[], "", out)
+        write(&CreatureFile { body: self.clone(), ..CreatureFile::default() }, "", out)
     }
 }
 
-/// Each line of `remarks` becomes a comment at the top.
-pub(crate) fn write(
-    body: &Body,
-    platforms: &[Rect],
-    remarks: &str,
-    out: &mut dyn Write,
-) -> Result<()> {
-    body.check().map_err(|error| error.at("the body is not valid"))?;
-    write_parts(body, platforms, remarks, out).map_err(Error::failure)
+/// Writes a creature's file. Each line of `remarks` becomes a comment at the top.
+pub(crate) fn write(content: &CreatureFile, remarks: &str, out: &mut dyn Write) -> Result<()> {
+    content.body.check().map_err(|error| error.at("the body is not valid"))?;
+    write_parts(content, remarks, out).map_err(Error::failure)
 }
 
-fn write_parts(
-    body: &Body,
-    platforms: &[Rect],
-    remarks: &str,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+fn write_parts(content: &CreatureFile, remarks: &str, out: &mut dyn Write) -> io::Result<()> {
+    let CreatureFile { body, platforms, conditions } = content;
     remarks.lines().try_for_each(|line| writeln!(out, "# {line}"))?;
     writeln!(out, "nodes = [")?;
     body.nodes.iter().try_for_each(|node| writeln!(out, "    {:?},", node.to_array()))?;
     writeln!(out, "]")?;
+    conditions::write(conditions, out)?;
     for (ends, muscle) in body.joins.iter().filter_map(|join| Some((join.ends, join.muscle?))) {
         writeln!(out, "\n[[muscles]]\nnodes = {ends:?}\nlengths = {:?}", muscle.lengths)?;
         writeln!(out, "times = {:?}\nstrength = {:?}", muscle.times, muscle.strength)?;

@@ -9,6 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::CreatureFile;
+use super::conditions::{Condition, HILL_SEED, KEYS};
 use crate::body::check_counts;
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 use crate::{Body, Join, Muscle};
@@ -22,8 +23,8 @@ pub(crate) fn is_creature(file: &InputFile) -> bool {
 pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
     let source = Document::new(file, "a creature")?;
     let (document, reader) = (source.parse()?, Reader(&source));
-    let [nodes, muscles, bones, platforms] =
-        reader.fields(document.get_ref(), ["nodes", "muscles", "bones", "platforms"])?;
+    let keys = ["nodes", "muscles", "bones", "platforms", "conditions"];
+    let [nodes, muscles, bones, platforms, conditions] = reader.fields(document.get_ref(), keys)?;
     if nodes.is_none() {
         refuse!("a creature starts with a line such as nodes = [[0, 40], [30, 40]]");
     }
@@ -49,7 +50,8 @@ pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
     }
     body.check()?;
     let platforms = platforms.iter().map(|item| reader.platform(item)).collect::<Result<_>>()?;
-    Ok(CreatureFile { body, platforms })
+    let conditions = conditions.map(|item| reader.conditions(item)).transpose()?;
+    Ok(CreatureFile { body, platforms, conditions: conditions.unwrap_or_default() })
 }
 
 struct Reader<'a>(&'a Document);
@@ -160,6 +162,35 @@ impl<'a> Reader<'a> {
     fn bone(&self, item: Item<'a>) -> Result<Join> {
         let [ends] = self.all_fields("bone", item, ["nodes"])?;
         self.ends(ends).map(Join::bone)
+    }
+
+    fn conditions(&self, item: Item<'a>) -> Result<Vec<Condition>> {
+        let Some(table) = item.get_ref().as_table() else {
+            let advice = "conditions must be a table, under a line [conditions]";
+            return self.refusal(item, advice.to_owned());
+        };
+        let given = KEYS.into_iter().zip(self.fields(table, KEYS)?);
+        let condition = |(key, item): (&'static str, Item<'a>)| {
+            let value = match (key, item.get_ref()) {
+                (HILL_SEED, _) => self.seed(item)?.to_string(),
+                ("course", DeValue::String(name)) => name.to_string(),
+                ("course", _) => {
+                    self.refusal(item, "course must be a name in quotes".to_owned())?
+                }
+                _ => self.number(key, item)?.to_string(),
+            };
+            Ok(Condition { key, value })
+        };
+        given.filter_map(|(key, item)| Some((key, item?))).map(condition).collect()
+    }
+
+    fn seed(&self, item: Item<'_>) -> Result<u64> {
+        let seed = match item.get_ref() {
+            DeValue::Integer(whole) => u64::from_str_radix(whole.as_str(), whole.radix()).ok(),
+            DeValue::String(text) => text.trim().parse().ok(),
+            _ => None,
+        };
+        seed.map_or_else(|| self.refusal(item, format!("{HILL_SEED} must be a whole number")), Ok)
     }
 
     fn platform(&self, item: Item<'a>) -> Result<Rect> {

@@ -37,15 +37,19 @@ fn what_is_written_reads_back_exactly() {
     let tiny = Body::from_toml(&PAIR.replace("0.46", "1e-30")).unwrap();
     for body in [ball, tiny, ANIMALS[0].1.clone()] {
         let (mut bytes, platforms) = (Vec::new(), vec![Rect::new(-0.1, 0.0, 250.5, 1e6)]);
-        write(&body, &platforms, "two\nlines", &mut bytes).unwrap();
-        assert_eq!(read(&InputFile::new("a", bytes)).unwrap(), CreatureFile { body, platforms });
+        let conditions =
+            [("course", "hills"), ("hill_seed", "18446744073709551615"), ("gravity", "0.15")]
+                .map(|(key, value)| Condition { key, value: value.to_owned() });
+        let content = CreatureFile { body, platforms, conditions: conditions.into() };
+        write(&content, "two\nlines", &mut bytes).unwrap();
+        assert_eq!(read(&InputFile::new("a", bytes)).unwrap(), content);
     }
 }
 
 #[test]
 fn the_kept_file_opens_whole() {
     let kept = InputFile::new("a", include_str!("../../../../tests/fixtures/creature-v1.toml"));
-    let CreatureFile { body, platforms } = read(&kept).unwrap();
+    let CreatureFile { body, platforms, .. } = read(&kept).unwrap();
     assert_eq!((body.nodes[2], body.joins[2]), (vec2(15.0, 70.0), Join::bone([2, 0])));
     assert_eq!(body.joins[1], Join::muscle([1, 2], Muscle::new([30.5, 40.0], [20, 50], 2.0)));
     assert_eq!(platforms, [Rect::new(100.0, 0.0, 160.0, 12.0)]);
@@ -76,6 +80,8 @@ fn each_flaw_is_named_with_its_line() {
         (PAIR.replace("[[muscles]]", "[muscles]"), "line 2: muscles must be a list"),
         (PAIR.replace("0.46", "0,46"), "line 6: 'strength = 0,46'"),
         (PAIR.replace("30, 40", "1e9, 40"), "node 1 is too far out"),
+        (format!("{PAIR}[conditions]\ngravty = 1"), "line 8: unknown key 'gravty'"),
+        (format!("{PAIR}[conditions]\nhill_seed = -1"), "line 8: hill_seed must be a whole"),
         (String::new(), "a creature starts with a line such as nodes"),
         ("nodes = []".to_owned(), "there are no nodes"),
     ] {

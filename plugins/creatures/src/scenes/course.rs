@@ -1,9 +1,12 @@
 //! The built-in courses, and the platforms that the user adds.
 
+use biotope_engine::files::Loaded;
+use biotope_engine::params::{Spec, Tunable};
 use biotope_engine::prelude::*;
-use biotope_engine::{Notes, Perlin, Seed, Stream};
+use biotope_engine::{Notes, Perlin, Result, Seed, Stream};
 use serde::{Deserialize, Serialize};
 
+use crate::file::conditions::{Condition, HILL_SEED, KEYS};
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 use crate::scenes::starting_bodies::Given;
 use crate::{CreaturesPlugin, Physics, Terrain};
@@ -87,7 +90,35 @@ pub(crate) struct Course {
     pub platforms: Vec<Rect>,
 }
 
+/// The parameters of a course and its physics. Each spec's default is the parameter's value there.
+fn condition_specs(layout: &Layout, physics: &Physics) -> Vec<Spec> {
+    [layout.specs(), physics.specs()].concat()
+}
+
+/// Adds the conditions from a creature's file to what the file sets.
+pub(crate) fn with_conditions(mut loaded: Loaded, conditions: &[Condition]) -> Result<Loaded> {
+    for spec in condition_specs(&Layout::default(), &Physics::default()) {
+        if let Some(Condition { value, .. }) = conditions.iter().find(|own| own.key == spec.name) {
+            loaded = match spec.accept(&value.as_str().into())? {
+                value if value == spec.default => loaded.stating_default(spec.name),
+                value => loaded.setting(spec.name, value),
+            };
+        }
+    }
+    Ok(loaded)
+}
+
 impl Course {
+    /// This course and `physics`, as a creature's file states them.
+    pub fn conditions(&self, physics: &Physics) -> Vec<Condition> {
+        let specs = condition_specs(&self.layout, physics);
+        let value = |key: &str| match specs.iter().find(|spec| spec.name == key) {
+            Some(spec) => Some(spec.default.to_string()),
+            None => (self.layout.course == Plan::Hills).then(|| self.seed.to_string()),
+        };
+        KEYS.into_iter().filter_map(|key| Some(Condition { key, value: value(key)? })).collect()
+    }
+
     pub fn terrain(&self) -> Terrain {
         let Layout { course, obstacle_height: height, hill_height, spacing } = self.layout;
         // A saved champion brings its own layout, which no limit has been held to.
@@ -143,8 +174,12 @@ fn survey(
     platforms: Query<(&Id, &Position, &Platform)>,
     layout: Res<Layout>,
     seed: Res<Seed>,
+    given: Option<Res<Given>>,
     mut found: Local<Vec<(Id, Rect)>>,
 ) {
+    let mut conditions = given.iter().flat_map(|given| &given.sheet.conditions);
+    let stated = conditions.find(|condition| condition.key == HILL_SEED);
+    let seed = stated.and_then(|condition| condition.value.parse().ok()).unwrap_or(seed.0);
     let area = |(&id, at, platform): (&Id, &Position, &Platform)| {
         (id, Rect { min: at.0 - platform.half_size, max: at.0 + platform.half_size })
     };
@@ -152,10 +187,10 @@ fn survey(
     found.extend(platforms.iter().map(area));
     found.sort_unstable_by_key(|&(id, _)| id);
     let areas = || found.iter().map(|&(_, area)| area);
-    if (course.layout, course.seed) != (*layout, seed.0)
+    if (course.layout, course.seed) != (*layout, seed)
         || !areas().eq(course.platforms.iter().copied())
     {
-        *course = Course { layout: *layout, seed: seed.0, platforms: areas().collect() };
+        *course = Course { layout: *layout, seed, platforms: areas().collect() };
         *terrain = course.terrain();
     }
 }

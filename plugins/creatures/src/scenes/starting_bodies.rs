@@ -183,8 +183,8 @@ const READER: Reader = Reader {
 
 /// Rewrites a creature's file without its comments.
 fn reduce(file: &InputFile, _: &Setup) -> Result<InputFile> {
-    let (CreatureFile { body, platforms }, mut bytes) = (file::read(file)?, Vec::new());
-    file::write(&body, &platforms, "", &mut bytes)?;
+    let mut bytes = Vec::new();
+    file::write(&file::read(file)?, "", &mut bytes)?;
     Ok(InputFile::new(file.base_name(), bytes))
 }
 
@@ -193,7 +193,9 @@ fn read(file: &InputFile) -> Result<Loaded> {
     let name = if name.is_empty() { "given" } else { name };
     let ranges = Ranges::around(&sheet.body);
     let item = ranges.set_by(Item::new(name, sheet.body.summary()));
+    let conditions = sheet.conditions.clone();
     let loaded = Loaded::resource(Given { name: name.to_owned(), sheet }).with_items([item]);
+    let loaded = super::course::with_conditions(loaded, &conditions)?;
     // What the file sets outlasts a preset.
     Ok(ranges
         .values()

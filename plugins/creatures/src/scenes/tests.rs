@@ -325,3 +325,50 @@ fn racers_do_not_touch_and_the_camera_follows() {
     assert_eq!(derby.metric("distance"), Ok(distance));
     assert!(distance > 900.0 && (f64::from(derby.bounds().center().x) - distance).abs() < 60.0);
 }
+
+#[test]
+fn an_exported_champion_opens_on_its_own_course_and_repeats_its_trial() {
+    for settings in ["course=hurdles gravity=0.15", "course=hills seed=7"] {
+        let mut evolution =
+            run(EVOLUTION, &format!("body=hound population=8 beats=600 {settings}"), 3);
+        let mut bytes = Vec::new();
+        evolution.export(evolution.scene().exporters()[0], &mut bytes).unwrap();
+        let champion = champion(&evolution);
+
+        let mut race = setup("creature", &format!("noise_stream={} damping=0.5", champion.noise));
+        race.set_input(InputFile::new("champion.toml", bytes)).unwrap();
+        race.restore_stated_defaults().unwrap();
+        let mut race = start(race, 600);
+        assert_eq!(
+            *race.world().resource::<crate::Terrain>(),
+            champion.conditions.course.terrain()
+        );
+        assert_eq!(race.metrics().unwrap()[0].as_f64(), f64::from(champion.scores[0].distance));
+    }
+}
+
+#[test]
+fn a_preset_chooses_the_course_of_a_champion_that_was_bred_on_the_default_one() {
+    let (mut evolution, mut bytes) = (run(EVOLUTION, "population=4 beats=10", 1), Vec::new());
+    evolution.export(evolution.scene().exporters()[0], &mut bytes).unwrap();
+    let mut further = setup(EVOLUTION, "hurdles");
+    further.set_input(InputFile::new("champion.toml", bytes)).unwrap();
+    assert_eq!(further.value("course").unwrap().to_string(), "hurdles");
+}
+
+#[test]
+fn a_drawing_starts_a_new_run_with_more_racers_of_its_shape() {
+    let mut drawn = run("creature", "gravity=0.2", 5);
+    assert!(drawn.drawing().is_none());
+    drawn.apply(Command::act("clear")).unwrap();
+    stroke(&mut drawn, "muscle", &[[0.0, 40.0], [40.0, 40.0]]);
+    let mut next = drawn.setup().clone();
+    next.set_drawing(drawn.drawing().unwrap()).unwrap().set("count", 3).unwrap();
+    let mut next = start(next, 0);
+    assert_eq!(
+        next.world().try_query::<&crate::MuscleNode>().unwrap().iter(next.world()).count(),
+        6
+    );
+    assert_eq!(exported(&mut next).unwrap(), exported(&mut drawn).unwrap());
+    assert_eq!(next.setup().value("gravity"), drawn.setup().value("gravity"));
+}

@@ -24,14 +24,14 @@ pub(crate) enum Colours {
 #[params(group = "Look")]
 pub(crate) struct Pen {
     /// How colour changes along the way from the root. Ink is one colour, for a pen plotter.
-    #[param(default = Colours::Spectrum)]
+    #[param(default = Colours::Spectrum, view)]
     pub colours: Colours,
     /// How wide a line is. Where lines are very short, they are drawn finer. Branches and bars
     /// have widths of their own, which change in proportion.
-    #[param(default = 2.0, limits = 0.05..=40.0, slider = 0.2..=6.0, unit = "points")]
+    #[param(default = 2.0, limits = 0.05..=40.0, slider = 0.2..=6.0, unit = "points", view)]
     pub line_width: f32,
     /// How long it takes to grow in the window, when a run starts.
-    #[param(default = 2.5, limits = 0.0..=600.0, slider = 0.0..=20.0, unit = "seconds")]
+    #[param(default = 2.5, limits = 0.0..=600.0, slider = 0.0..=20.0, unit = "seconds", view)]
     pub growth_time: f32,
 }
 

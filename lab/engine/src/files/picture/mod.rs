@@ -45,6 +45,11 @@ impl Picture {
         format(file).is_some_and(|format| format != ImageFormat::Pnm)
     }
 
+    /// Whether `file` is a picture in any format that Biotope reads, Netpbm included.
+    pub(crate) fn is_any(file: &InputFile) -> bool {
+        format(file).is_some()
+    }
+
     /// Decodes a picture of up to 64 million pixels and downsamples it with a box filter, by the
     /// smallest integer factor that leaves no side longer than `longest_side` pixels.
     pub fn read(file: &InputFile, longest_side: u32) -> Result<Self> {

@@ -11,6 +11,9 @@ struct Page {
     /// What has been typed.
     #[param(default = String::new())]
     text: String,
+    /// How large the text is drawn.
+    #[param(default = 1, limits = 1..=100, view)]
+    size: u32,
 }
 
 fn scene() -> Scene {
@@ -101,6 +104,21 @@ fn a_change_in_the_past_is_undone_back_to_the_future_that_it_replaced() {
 }
 
 #[test]
+fn a_view_setting_in_the_past_keeps_the_future_and_holds_at_every_step() {
+    let mut bench = Bench::new();
+    bench.play(120);
+    bench.write("late");
+    bench.play(10);
+    bench.go_to(20);
+    bench.tracked.apply(Command::set("size", 7)).unwrap();
+    for (step, text) in [(20, ""), (130, "late"), (0, ""), (125, "late")] {
+        bench.go_to(step);
+        assert_eq!(bench.shown(), (step, 130, text.to_owned()));
+        assert_eq!(bench.tracked.run.world().resource::<Page>().size, 7);
+    }
+}
+
+#[test]
 fn scrubbing_leaves_the_undo_history_alone() {
     let mut bench = Bench::new();
     bench.write("one");
@@ -122,10 +140,11 @@ fn after_any_actions_the_log_still_reproduces_the_run() {
         for turn in 0..60 {
             let below =
                 |bound: u64, draw: u8| xxhash_rust::xxh3::xxh3_64(&[seed, turn, draw]) % bound;
-            match below(6, 0) {
+            match below(7, 0) {
                 0 => bench.play(1 + below(24, 1)),
                 1 => bench.go_to(below(bench.shown().1 + 1, 1)),
                 2 | 3 => bench.write(&turn.to_string()),
+                4 => bench.tracked.apply(Command::set("size", 1 + i64::from(turn))).unwrap(),
                 _ => bench.tracked.travel(below(5, 1) < 2).unwrap(),
             }
             let run = &mut bench.tracked.run;

@@ -13,7 +13,7 @@ pub(super) fn part(scene: Scene) -> Scene {
 #[params(group = "Look")]
 struct Style {
     /// Change marks births blue and deaths red. Age goes from blue through green to yellow.
-    #[param(default = Colouring::Change)]
+    #[param(default = Colouring::Change, view)]
     colouring: Colouring,
 }
 

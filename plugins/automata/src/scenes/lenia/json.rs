@@ -122,7 +122,7 @@ pub(super) struct Rule {
     /// Its weight, and the channels that it reads and writes.
     pub h: Option<serde_json::Value>,
     pub c: Option<serde_json::Value>,
-    /// The same channels as LeniaF saves them.
+    /// The kernel's source channel, as LeniaF saves it. `c1` is its target channel.
     pub c0: Option<u64>,
     pub c1: Option<u64>,
     /// Whether the entry's `settings.arita` lists the channel that it writes.

@@ -11,7 +11,8 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Column, Result, Table, refuse};
 use biotope_genetics::Fitness;
 
-use crate::scenes::breeding::{Champion, Islands, Lineage, evolution};
+use crate::file::CreatureFile;
+use crate::scenes::breeding::{Champion, Conditions, Islands, Lineage, evolution};
 use crate::scenes::{course, starting_bodies};
 use crate::{Body, file};
 
@@ -65,7 +66,7 @@ pub(crate) fn scene() -> Scene {
         .with(picture::picture)
         .table(table)
         .exports(&[WRITER])
-        .leads_to("creature", "edit", "Take the champion to the drawing board. This evolution ends.", WRITER)
+        .leads_to("creature", "edit", "Take the champion to the drawing board. Undo returns to this evolution.", WRITER)
         .pace(5.0)
         .skips("50 generations", |_| 50)
         .preset(
@@ -120,5 +121,11 @@ fn write(world: &World, out: &mut dyn Write) -> Result<()> {
             score.distance, score.height
         );
     }
-    file::write(&champion.body, &champion.conditions.course.platforms, &remarks, out)
+    let Conditions { course, physics, .. } = &champion.conditions;
+    let content = CreatureFile {
+        body: champion.body.clone(),
+        platforms: course.platforms.clone(),
+        conditions: course.conditions(physics),
+    };
+    file::write(&content, &remarks, out)
 }

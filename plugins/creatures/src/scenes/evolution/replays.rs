@@ -40,10 +40,10 @@ pub(super) enum Watch {
 #[params(group = "Replay")]
 pub(super) struct Playlist {
     /// What is replayed: the latest champion, an earlier one, or a race from that one to the latest.
-    #[param(default = Watch::Latest)]
+    #[param(default = Watch::Latest, view)]
     pub watch: Watch,
     /// The generation whose champion is the earlier one.
-    #[param(default = 0, limits = 0..=1_000_000_000, slider = 0..=200)]
+    #[param(default = 0, limits = 0..=1_000_000_000, slider = 0..=200, view)]
     from_generation: u32,
 }
 

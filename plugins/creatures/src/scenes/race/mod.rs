@@ -12,6 +12,7 @@ use biotope_engine::{Column, Item, Result, Table};
 use editor::Draft;
 use serde::{Deserialize, Serialize};
 
+use crate::file::CreatureFile;
 use crate::scenes::course::{self, Course, LENGTH};
 use crate::scenes::picture::Focus;
 use crate::scenes::starting_bodies::{self, ANIMALS, Given, Pick, Ranges};
@@ -39,6 +40,7 @@ pub(crate) fn scene() -> Scene {
         .credit(super::CREDIT)
         .build(|app| {
             app.init_resource::<Focus>().save_resource::<Focus>("focus").save_component::<Racer>("racer");
+            app.save_decoration::<LeaderFocus>("leader_focus");
         })
         .with(starting_bodies::body_choice(DERBY, vec![Item::new(DERBY, "All the bundled animals. The hound is yours.")]))
         .params(Field::default())
@@ -52,6 +54,7 @@ pub(crate) fn scene() -> Scene {
         .with(picture::picture)
         .inspect(inspect)
         .exports(&[WRITER])
+        .keeps_drawing(WRITER)
         .leads_to("creature-evolution", "evolve", "Let evolution tune the muscles of your creature.", WRITER)
         .metric("distance", "How far your creature has gone to the right.", |racers: Racers| {
             yours(&racers).map_or(0.0, |creature| creature.score.distance.into())
@@ -86,14 +89,28 @@ struct Field {
     #[param(default = 1, limits = 1..=200, slider = 1..=12, restart)]
     count: u32,
     /// Whom the camera follows.
-    #[param(default = Follow::Yours)]
+    #[param(default = Follow::Yours, view)]
     follow: Follow,
     /// The noise stream of your creature, to replay a trial. At 0 the seed picks it.
     #[param(default = 0, limits = 0..=u32::MAX, slider = 0..=100, restart)]
     noise_stream: u32,
 }
 
+/// The camera's focus when it follows the leader, or `None` before the first beat. Every racer has
+/// the same value. The resource [`Focus`] follows the user's creature, and both are always updated,
+/// so that the choice between them changes no state.
+#[derive(Component, Default, Serialize, Deserialize)]
+struct LeaderFocus(Option<Focus>);
+
+/// The focus that the parameter `follow` selects.
+fn chosen_focus(world: &World) -> Focus {
+    let of_leader = || world.try_query::<&LeaderFocus>()?.iter(world).next()?.0;
+    let follows_leader = world.resource::<Field>().follow == Follow::Leader;
+    follows_leader.then(of_leader).flatten().unwrap_or(*world.resource::<Focus>())
+}
+
 #[derive(Component, Serialize, Deserialize)]
+#[require(LeaderFocus)]
 struct Racer {
     /// Yours is 0.
     number: u32,
@@ -173,23 +190,31 @@ fn line_up(world: &mut World) -> Outcome {
 fn watch(
     mut racers: Query<(&Id, &mut Racer, &Creature)>,
     nodes: Query<(&MuscleNode, &Position)>,
-    field: Res<Field>,
     mut focus: ResMut<Focus>,
+    mut leader_focus: Query<&mut LeaderFocus>,
 ) {
     for (_, mut racer, creature) in &mut racers {
         if racer.finished.is_none() && creature.score.distance >= LENGTH {
             racer.finished = Some(creature.beats);
         }
     }
-    let interest = |(&id, racer, creature): (&Id, &Racer, &Creature)| {
-        (field.follow == Follow::Yours && racer.number == 0, creature.score.distance, id)
+    let trail = |mut focus: Focus, follow: Follow| {
+        let interest = |(&id, racer, creature): (&Id, &Racer, &Creature)| {
+            (follow == Follow::Yours && racer.number == 0, creature.score.distance, id)
+        };
+        let most = |one: (bool, f32, Id), other| if other > one { other } else { one };
+        if let Some((.., followed)) = racers.iter().map(interest).reduce(most) {
+            let own =
+                || nodes.iter().filter(|(node, _)| node.creature == followed).map(|(_, at)| at.0);
+            let lowest = own().map(|at| at.y).reduce(f32::min).unwrap_or(0.0);
+            focus.trail(biotope_engine::math::mean(own().map(|at| at.x)) as f32, lowest);
+        }
+        focus
     };
-    let most = |one: (bool, f32, Id), other| if other > one { other } else { one };
-    if let Some((.., followed)) = racers.iter().map(interest).reduce(most) {
-        let own = || nodes.iter().filter(|(node, _)| node.creature == followed).map(|(_, at)| at.0);
-        let lowest = own().map(|at| at.y).reduce(f32::min).unwrap_or(0.0);
-        focus.trail(biotope_engine::math::mean(own().map(|at| at.x)) as f32, lowest);
-    }
+    let before = leader_focus.iter().next().and_then(|own| own.0).unwrap_or(*focus);
+    let after = trail(before, Follow::Leader);
+    leader_focus.iter_mut().for_each(|mut own| own.0 = Some(after));
+    *focus = trail(*focus, Follow::Yours);
 }
 
 fn inspect(
@@ -218,5 +243,10 @@ fn table(
 }
 
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {
-    file::write(&world.resource::<Draft>().body, &world.resource::<Course>().platforms, "", out)
+    let content = CreatureFile {
+        body: world.resource::<Draft>().body.clone(),
+        platforms: world.resource::<Course>().platforms.clone(),
+        conditions: Vec::new(),
+    };
+    file::write(&content, "", out)
 }

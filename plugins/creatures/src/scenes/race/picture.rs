@@ -6,7 +6,7 @@ use biotope_engine::prelude::*;
 use super::editor::Draft;
 use super::{Racer, drawing_board};
 use crate::scenes::course::PLATFORM_TOOL;
-use crate::scenes::picture::{Figure, Focus, SURVEY, draw_scenery, draw_track};
+use crate::scenes::picture::{Figure, SURVEY, draw_scenery, draw_track};
 use crate::{Creature, Physics, Terrain};
 
 pub(super) fn picture(scene: Scene) -> Scene {
@@ -19,7 +19,7 @@ fn frame(world: &World, look: &Look) -> Rect {
         tool if drawing_board::is_open(tool) => {
             drawing_board::frame(&world.resource::<Draft>().body)
         }
-        _ => world.resource::<Focus>().shot(0.28),
+        _ => super::chosen_focus(world).shot(0.28),
     }
 }
 

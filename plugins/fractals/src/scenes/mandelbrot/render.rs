@@ -36,16 +36,16 @@ enum Colours {
 #[params(group = "Look")]
 pub(crate) struct Shading {
     /// The colours that the count of iterations goes round.
-    #[param(default = Colours::Ocean)]
+    #[param(default = Colours::Ocean, view)]
     colours: Colours,
     /// How quickly it goes round them.
-    #[param(default = 1.0, limits = 0.0..=100.0, slider = 0.1..=8.0, log)]
+    #[param(default = 1.0, limits = 0.0..=100.0, slider = 0.1..=8.0, log, view)]
     density: f32,
     /// Where on them it starts, as a share of the way round.
-    #[param(default = 0.0, limits = 0.0..=1.0)]
+    #[param(default = 0.0, limits = 0.0..=1.0, view)]
     shift: f32,
     /// Whether a last pass gives the pixels on edges five samples each.
-    #[param(default = true)]
+    #[param(default = true, view)]
     antialias: bool,
 }
 
