@@ -1,10 +1,11 @@
 """Epidemic. An infection spreads through a crowd, and stops short of everyone.
 
-People are susceptible (blue), infected (red) or recovered (grey). Among slow walkers the
+People are susceptible (blue), infected (red) or recovered (green). Among slow walkers the
 wave runs out of people nearby, and infects fewer than it does when all mix.
 Try: Bring r0 below 1. Switch mixing on: with r0 at 2, four in five fall ill.
 Credit: William Kermack and Anderson McKendrick (1927).
 """
+
 from biotope import *
 
 world = World(1200, 700, wrap=True)
@@ -14,6 +15,7 @@ speed = slider(1.0, 0.0, 10.0, "How fast people walk.")
 reach = slider(16.0, 1.0, 50.0, "How near an infection can jump.")
 mixing = toggle(False, "Everybody is somewhere else in each step.")
 preset("well-mixed", "The textbook's case.", mixing=True, r0=2)
+
 SUSCEPTIBLE, INFECTED, RECOVERED = range(3)
 
 
@@ -37,8 +39,10 @@ class Person(Agent, count=4000):
             self.position = Vec(uniform(0, world.width), uniform(0, world.height))
 
     def draw(self) -> None:
-        disc(self.position, 9 if self.state == INFECTED else 0, fade(RED, 0.2))
-        disc(self.position, 3, (BLUE, RED, fade(MUTED, 0.6))[self.state])
+        if self.state == INFECTED:
+            disc(self.position, 9, fade(RED, 0.2))
+        colours = (BLUE, RED, fade(GREEN, 0.6))
+        disc(self.position, 3, colours[self.state])
 
 
 @metric(plot="shares")

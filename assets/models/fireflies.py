@@ -6,6 +6,7 @@ and then waves cross the meadow.
 Try: Lower the coupling until the order breaks. Shorten the sight for spirals.
 Credit: Yoshiki Kuramoto (1975).
 """
+
 from biotope import *
 
 world = World(1200, 700, wrap=True)
@@ -25,7 +26,7 @@ class Firefly(Agent, count=900):
 
     def step(self) -> None:
         others = self.near(Firefly, sight)
-        pull = mean(sin(other.phase - self.phase) for other in others)
+        pull = mean((sin(other.phase - self.phase) for other in others), default=0)
         self.phase = (self.phase + self.pace + coupling * pull) % (2 * pi)
 
     def draw(self) -> None:

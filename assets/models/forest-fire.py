@@ -5,6 +5,7 @@ thin forest it soon goes out. Near a density of 0.593 it suddenly finds a way ac
 Try: Set the density to 0.57, and then to 0.61. Sweep it, and plot crossed.
 Credit: Simon Broadbent and John Hammersley's percolation (1957), after Uri Wilensky (1997).
 """
+
 from biotope import *
 
 world = World(200, 200, wrap=False)
@@ -26,30 +27,34 @@ class Ground(Cell, columns=200, rows=200):
     def step(self) -> None:
         self.heat *= 0.97
         if self.state == BURNING:
-            self.state, self.heat = BURNT, 1
+            self.state = BURNT
+            self.heat = 1
         elif self.state == TREE:
-            if any(c.state == BURNING and chance(dryness) for c in self.beside()):
-                self.state = BURNING
+            for other in self.beside():
+                if other.state == BURNING and chance(dryness):
+                    self.state = BURNING
 
     def draw(self) -> None:
-        ember = mix(fade(RED, 0.22), mix(RED, YELLOW, self.heat**4), self.heat)
-        fill((BACKGROUND, fade(GREEN, 0.6), YELLOW, ember)[self.state])
+        flame = mix(RED, YELLOW, self.heat**4)
+        ember = mix(fade(RED, 0.22), flame, self.heat)
+        colours = (BACKGROUND, fade(GREEN, 0.6), YELLOW, ember)
+        fill(colours[self.state])
 
 
 @metric
 def burning() -> int:
     """The trees that are alight."""
-    return sum(c.state == BURNING for c in Ground)
+    return sum(cell.state == BURNING for cell in Ground)
 
 
 @metric
 def burnt() -> float:
     """The share of the trees that have burnt."""
-    return mean(c.state == BURNT for c in Ground if c.state != BARE)
+    return mean(cell.state == BURNT for cell in Ground if cell.state != BARE)
 
 
 @metric
 def crossed() -> bool:
     """1 once the fire has reached the right edge."""
     last = Ground.columns - 1
-    return any(c.state >= BURNING for c in Ground if c.column == last)
+    return any(cell.state in (BURNING, BURNT) for cell in Ground if cell.column == last)

@@ -6,6 +6,7 @@ once. At 2.27 the magnet gives way, in islands of every size.
 Try: Heat it past 3, and then cool it at once to 1.5, and watch the domains compete.
 Credit: Wilhelm Lenz (1920), Ernst Ising (1925), and Nicholas Metropolis and others (1953).
 """
+
 from biotope import *
 
 world = World(240, 140, wrap=True)
@@ -19,10 +20,17 @@ class Site(Cell, columns=240, rows=140):
     spin: int = 1
 
     def try_flip(self, colour: int) -> None:
-        if (self.column + self.row) % 2 == colour:
-            cost = 2 * self.spin * (sum(site.spin for site in self.beside()) + field)
-            if cost <= 0 or chance(exp(-cost / temperature)):
-                self.spin = -self.spin
+        """Applies the Metropolis rule, on the squares of one colour of the checkerboard."""
+        if (self.column + self.row) % 2 != colour:
+            return
+        pull = sum(site.spin for site in self.beside()) + field
+        cost = 2 * self.spin * pull
+        if cost <= 0 or chance(exp(-cost / temperature)):
+            self.spin = -self.spin
+
+    def agreement(self) -> int:
+        """The neighbours that have the same spin, less those that do not."""
+        return self.spin * sum(site.spin for site in self.beside())
 
     def step_black(self) -> None:
         self.try_flip(0)
@@ -42,5 +50,5 @@ def magnetization() -> float:
 
 @metric
 def energy() -> float:
-    """For each spin: -2 when all agree, and 0 in full disorder."""
-    return -mean(s.spin * sum(other.spin for other in s.beside()) for s in Site) / 2
+    """The energy for each spin: -2 when all agree, and 0 in full disorder."""
+    return -mean(site.agreement() for site in Site) / 2

@@ -5,6 +5,7 @@ next and the one before by different amounts. Where liking is not returned, bodi
 Try: Go through the presets. Make the two likings equal, and everything comes to rest.
 Credit: After Jeffrey Ventrella's Clusters, with Tom Mohr's force.
 """
+
 from biotope import *
 
 world = World(1200, 700, wrap=True)
@@ -26,14 +27,27 @@ class Particle(Agent, count=2000):
     def setup(self) -> None:
         self.kind = self.id % kinds
 
+    def liking(self, kind: int) -> float:
+        gap = (kind - self.kind) % kinds
+        if gap == 0:
+            return own
+        if gap == 1:
+            return after
+        if gap == kinds - 1:
+            return before
+        return -0.1
+
     def step(self) -> None:
         force = Vec(0, 0)
         for other in self.near(Particle, reach):
-            gap = (other.kind - self.kind) % kinds
-            liking = (own, after)[gap] if gap < 2 else before if gap == kinds - 1 else -0.1
             apart = self.distance_to(other) / reach
-            pull = liking * (1 - abs(2 * apart - 1 - TOUCH) / (1 - TOUCH))
-            force += self.offset_to(other).unit() * (apart / TOUCH - 1 if apart < TOUCH else pull)
+            if apart < TOUCH:
+                pull = apart / TOUCH - 1
+            else:
+                # The pull is strongest halfway between touching and the end of the reach.
+                strength = 1 - abs(2 * apart - 1 - TOUCH) / (1 - TOUCH)
+                pull = self.liking(other.kind) * strength
+            force += self.offset_to(other).unit() * pull
         self.velocity = self.velocity * 0.75 + force * 0.12
 
     def draw(self) -> None:

@@ -5,6 +5,7 @@ own. Trails spread and fade. Busy paths draw more traffic, and thicken into vein
 Try: Lengthen the reach for a coarser net. Turn by less than the spread, and it tightens.
 Credit: Jeff Jones (2010).
 """
+
 from biotope import *
 
 world = World(680, 400, wrap=True)
@@ -21,15 +22,21 @@ class Speck(Agent, count=100_000):
         self.velocity = direction(uniform(-pi, pi))
 
     def smell(self, angle: float) -> float:
-        return Trail.at(self.position + self.velocity.rotate(angle) * reach).strength
+        sensor = self.position + self.velocity.rotate(angle) * reach
+        return Trail.at(sensor).strength
 
+    # All specks smell the trails as they were, before any of them has added to one.
+    @together
     def step(self) -> None:
-        left, ahead, right = self.smell(spread), self.smell(0), self.smell(-spread)
+        left = self.smell(spread)
+        ahead = self.smell(0)
+        right = self.smell(-spread)
         if ahead < max(left, right):
             goes_left = chance(0.5) if ahead < min(left, right) else left > right
-            self.velocity = self.velocity.rotate(turn) if goes_left else self.velocity.rotate(-turn)
+            self.velocity = self.velocity.rotate(turn if goes_left else -turn)
         self.velocity = self.velocity.unit()
-        Trail.at(self.position).strength += len(Trail) / len(Speck) / 3  # More, if they are few.
+        # Where specks are few, each leaves more.
+        Trail.at(self.position).strength += len(Trail) / len(Speck) / 3
 
     def draw(self) -> None:
         pass  # Only the trails are seen.
@@ -39,13 +46,16 @@ class Trail(Cell, columns=680, rows=400, smooth=True):
     strength: float
 
     def step(self) -> None:
-        blurred = (self.strength + mean(other.strength for other in self.beside())) / 2
+        nearby = mean((other.strength for other in self.beside()), default=0)
+        blurred = (self.strength + nearby) / 2
         # A crowded trail smells no stronger, or all would end up in one.
         self.strength = min(blurred * (1 - fading), 14)
 
     def draw(self) -> None:
         glow = self.strength / 14
-        fill(mix(BACKGROUND, mix(mix(BLUE, ORANGE, 1.6 * glow), YELLOW, glow**4), 2 * glow))
+        colour = mix(BLUE, ORANGE, 1.6 * glow)
+        colour = mix(colour, YELLOW, glow**4)
+        fill(mix(BACKGROUND, colour, 2 * glow))
 
 
 @metric

@@ -1,4 +1,5 @@
 """My model. Fish that keep their distance."""
+
 from biotope import *
 
 world = World(1200, 700, wrap=True)
@@ -15,9 +16,9 @@ class Fish(Agent, count=300):
     def step(self) -> None:
         others = self.near(Fish, room)
         self.crowd = len(others)
-        away = -mean(self.offset_to(fish) for fish in others)
+        away = -sum(self.offset_to(fish) for fish in others)
         way = self.velocity + 0.2 * away.unit()
-        # way += mean(fish.velocity for fish in others)
+        # way += sum(fish.velocity for fish in others)
         self.velocity = way.unit() * speed
 
     def draw(self) -> None:

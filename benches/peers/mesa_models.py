@@ -47,7 +47,7 @@ class Schelling(Model):
 
     def figures(self) -> list[float]:
         shares = ([other.group == own.group for other in own.neighbours()] for own in self.agents)
-        return [fmean(fmean(alike) if alike else 0.0 for alike in shares)]
+        return [fmean(fmean(alike) for alike in shares if alike)]
 
 
 class Animal(CellAgent):
@@ -107,9 +107,9 @@ class WolfSheep(Model):
         self.wait = PropertyLayer("wait", (SIDE, SIDE), default_value=0, dtype=int)
         is_bare = self.rng.random((SIDE, SIDE)) < 0.5
         self.wait.data[:] = is_bare * self.rng.integers(1, regrowth + 1, (SIDE, SIDE))
-        for kind, count, energy in ((Sheep, sheep_count, 5), (Wolf, wolf_count, 15)):
+        for kind, count, gain in ((Sheep, sheep_count, sheep_gain), (Wolf, wolf_count, wolf_gain)):
             for _ in range(count):
-                kind(self, self.grid.all_cells.select_random_cell(), energy)
+                kind(self, self.grid.all_cells.select_random_cell(), self.random.uniform(0, 2 * gain))
         for cell in self.grid.all_cells:
             cell.neighborhood.select_random_cell()
         self.counts: list[list[int]] = []

@@ -1,8 +1,9 @@
-//! Models in the language: beside the built-in flock, beside Mesa, compiling, and at ten times the size.
+//! Models in the language: beside the built-in flock, Numba and Mesa, compiling, and at ten times the size.
 
 use std::process::Command;
 use std::time::Instant;
 
+use biotope_engine::{Run, Setup, Workers};
 use biotope_language::LANGUAGE;
 
 use crate::measure::{median, run, tabulate, watch};
@@ -17,60 +18,122 @@ fn flags(settings: &str) -> String {
 }
 
 pub fn report() {
+    beside_the_built_in_flock();
+    beside_numba();
+    beside_mesa();
+    compiling();
+    scaling();
+    nearest_in_a_cluster();
+}
+
+/// The first number that a script in `benches/peers` prints.
+fn seconds_of_peer(script: &str, arguments: &str) -> f64 {
+    let mut peer = Command::new("python3");
+    peer.arg(format!("{BENCHES}/peers/{script}")).args(arguments.split_whitespace());
+    watch(&mut peer).output.split(' ').next().unwrap().parse().unwrap()
+}
+
+fn beside_the_built_in_flock() {
     tabulate("100,000 boids in 6325², 100 steps", || {
-        let ratio = |threads: u32| {
-            let seconds = |target: &str| {
+        let seconds = |target: &str| {
+            [1, 2].map(|threads| {
                 run(&format!("{target} --steps 100 --threads {threads}")).figure("/seconds")
-            };
-            seconds(&format!("flocking{}", flags("count=100000 width=6325 height=6325")))
-                / seconds(&format!("{BENCHES}/models/boids.py"))
+            })
         };
-        [("of the built-in speed", ratio(2)), ("on one thread", ratio(1))]
+        let built_in =
+            seconds(&format!("flocking{}", flags("count=100000 width=6325 height=6325")));
+        let model = seconds(&format!("{BENCHES}/models/boids.py"));
+        [
+            ("of the built-in speed", built_in[1] / model[1]),
+            ("on one thread", built_in[0] / model[0]),
+            ("gain from a second thread", model[0] / model[1]),
+        ]
     });
+}
+
+fn beside_numba() {
+    let boids = format!("{BENCHES}/models/boids.py");
+    let cases = [
+        ("schelling", "schelling", 20, ""),
+        ("wolf-sheep", "wolf-sheep", 100, PUBLIC_WOLF_SHEEP),
+        ("boids", &boids, 20, ""),
+        ("gray-scott", "gray-scott", 1_000, ""),
+    ];
+    tabulate("One thread, as a share of Numba's speed", || {
+        cases.map(|(name, target, steps, settings)| {
+            let ours = run(&format!("{target} --steps {steps} --threads 1{}", flags(settings)));
+            let theirs = seconds_of_peer("numba_models.py", &format!("{name} {steps}"));
+            (name, theirs / ours.figure("/seconds"))
+        })
+    });
+}
+
+fn beside_mesa() {
     for (model, steps, settings) in [("schelling", 20, ""), ("wolf-sheep", 100, PUBLIC_WOLF_SHEEP)]
     {
         tabulate(&format!("{model} at the public size"), || {
             let ours =
                 run(&format!("{model} --steps {steps}{}", flags(settings))).figure("/seconds");
-            let mut mesa = Command::new("python3");
-            mesa.arg(format!("{BENCHES}/peers/mesa_models.py"));
-            mesa.args(format!("{model} {steps} 1 1 {settings}").split_whitespace());
-            let printed = watch(&mut mesa).output;
-            let theirs: f64 = printed.split(' ').next().unwrap().parse().unwrap();
+            let theirs =
+                seconds_of_peer("mesa_models.py", &format!("{model} {steps} 1 1 {settings}"));
             [("seconds", ours), ("Mesa's seconds", theirs), ("times as fast", theirs / ours)]
         });
     }
-    compiling();
-    scaling();
+}
+
+fn nearest_in_a_cluster() {
+    tabulate("The nearest of 20,000, in a cluster", || {
+        let [clustered, spread] = [10, 350].map(|radius| {
+            let arguments = format!("{BENCHES}/models/clustered_nearest.py --steps 10");
+            run(&format!("{arguments} --set radius={radius}")).figure("/seconds")
+        });
+        [("times the time when spread out", clustered / spread)]
+    });
 }
 
 fn compiling() {
     let milliseconds = |source: &str| {
         median((0..5).map(|_| {
             let began = Instant::now();
-            LANGUAGE.scene("model", source).unwrap();
+            let scene = LANGUAGE.scene("model", source).unwrap();
+            Run::new(Setup::new(scene), &Workers::default()).unwrap().step().unwrap();
             began.elapsed().as_secs_f64() * 1e3
         }))
     };
     let topic = biotope_language::topic();
     let times = topic.scenes.iter().filter_map(|scene| scene.source()).map(milliseconds);
-    println!("The slowest model of the library compiles in {:.2} ms", times.fold(0.0, f64::max));
+    println!(
+        "The slowest model of the library goes from text to its first step in {:.0} ms",
+        times.fold(0.0, f64::max)
+    );
 }
 
 fn scaling() {
     let boids = format!("{BENCHES}/models/boids.py");
+    // Each setting with a `*` is multiplied by ten, which keeps the density.
     let cases = [
-        (&*boids, "boid_count=N width=W", [100_000, 6_325]),
-        ("fireflies", "firefly_count=N width=W", [9_000, 12_000]),
-        ("schelling", "household_count=N width=W plot_columns=W", [24_000, 300]),
-        ("physarum", "speck_count=N width=W trail_columns=W", [50_000, 340]),
+        (&*boids, "boid_count=*100000 width=*6325"),
+        ("ants", "ant_count=*500 width=*300 patch_columns=*300"),
+        ("braitenberg", "vehicle_count=*60 width=*1200 floor_columns=*300"),
+        ("epidemic", "person_count=*20000 width=*6000"),
+        ("fireflies", "firefly_count=*4500 width=*6000"),
+        ("forest-fire", "width=*200 ground_columns=*200"),
+        ("gray-scott", "width=*340 dish_columns=*340"),
+        ("ising", "width=*240 site_columns=*240"),
+        ("particle-life", "particle_count=*10000 width=*6000"),
+        ("physarum", "speck_count=*50000 width=*340 trail_columns=*340"),
+        ("schelling", "household_count=*24000 width=*300 plot_columns=*300"),
+        ("termites", "termite_count=*900 width=*360 ground_columns=*360"),
+        ("wolf-sheep", "sheep_count=*1800 wolf_count=*600 width=*300 grass_columns=*300"),
     ];
-    for (model, settings, [count, width]) in cases {
-        tabulate(&format!("{model}, from {count} agents to ten times as many"), || {
+    for (model, settings) in cases {
+        tabulate(&format!("{model}, from {} to ten times that", settings.replace('*', "")), || {
             let [small, large] = [1, 10].map(|times| {
-                let sized = settings.replace('N', &(times * count).to_string());
-                let sized = sized.replace('W', &(times * width).to_string());
-                run(&format!("{model} --steps 30{}", flags(&sized)))
+                let sized = settings.split(' ').map(|setting| {
+                    let (name, size) = setting.split_once("=*").unwrap();
+                    format!(" --set {name}={}", times * size.parse::<u32>().unwrap())
+                });
+                run(&format!("{model} --steps 50{}", String::from_iter(sized)))
             });
             [
                 ("times the time", large.figure("/seconds") / small.figure("/seconds")),

@@ -14,12 +14,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass
 class World:
-    """The world's size, whether its edges join, and how many steps it plays in a second."""
+    """The world's size, how many steps it plays in a second, and what its edges do.
+
+    `edges` is "wrap", "stop", "bounce" or "open". `wrap=False` is short for "stop".
+    """
 
     width: float
     height: float
     wrap: bool = True
     pace: float = 60
+    edges: str = ""
+
+    def __post_init__(self) -> None:
+        self.width, self.height = float(self.width), float(self.height)
+        self.edges = self.edges or ("wrap" if self.wrap else "stop")
 
 
 @dataclass
@@ -65,4 +73,9 @@ def metric(function: Callable[[], float] | None = None, *, plot: str = "") -> An
 def in_turn(method: Function) -> Function:
     """Makes members act one at a time, in a random order."""
     vars(method)["is_in_turn"] = True
+    return method
+
+
+def together(method: Function) -> Function:
+    """Says that all members are meant to read the state as it was when the pass began."""
     return method

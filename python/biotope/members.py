@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import inspect
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any, ClassVar, TypeVar
 
 from .declarations import World
-from .fields import Field
-from .randomness import Dice, uniform
+from .fields import Field, Turn
+from .randomness import Dice, Purpose, Stream
+from .space import shortest, squared_distance, wrapped
 from .vectors import Vec
 
 Item = TypeVar("Item")
 Other = TypeVar("Other", bound="Member")
 SameCell = TypeVar("SameCell", bound="Cell")
 
+RIM = 1.000000001
+"""`near` allows a squared distance this factor over its limit, so that rounding drops no member."""
+
+
+class TurnEnded(Exception):
+    """Raised when the acting agent dies."""
+
 
 class Population(type):
-    """Lets a class be counted and looped over."""
+    """Lets a class be counted, indexed and looped over."""
 
     members: list[Any]
+    """In order of id. Those that have died in this pass keep their places until it ends."""
 
     def __iter__(cls: type[Item]) -> Iterator[Item]:
         return (member for member in list(vars(cls)["members"]) if not member.is_dead)
@@ -28,12 +37,17 @@ class Population(type):
     def __len__(cls) -> int:
         return sum(not member.is_dead for member in cls.members)
 
+    def __getitem__(cls: type[Item], index: int) -> Item:
+        living: list[Item] = [member for member in vars(cls)["members"] if not member.is_dead]
+        return living[index]
+
 
 class Member(metaclass=Population):
     """What agents and cells share."""
 
     world: ClassVar[World]
     next_id: ClassVar[int]
+    class_number: ClassVar[int]
     declared_fields: ClassVar[list[Field]]
     id: int
     is_dead: bool
@@ -51,24 +65,30 @@ class Member(metaclass=Population):
 
     def offset_to(self, other: Member | Vec) -> Vec:
         """The Vec to another or to a position, the shortest way round."""
-        offset = (other.position if isinstance(other, Member) else other) - self.position
-        world = Member.world
-        if not world.wrap:
-            return offset
-        return Vec(_shortest(offset.x, world.width), _shortest(offset.y, world.height))
+        position = other.position if isinstance(other, Member) else other
+        return shortest(Member.world, position - self.position)
 
     def distance_to(self, other: Member | Vec) -> float:
         """How far it is to another or to a position, the shortest way round."""
         return self.offset_to(other).length()
 
     def near(self, kind: type[Other], radius: float) -> list[Other]:
-        """The others of a class that are nearer than radius."""
-        return [other for other in self._others(kind) if self.distance_to(other) < radius]
+        """The others of a class that are no further away than radius, in order of id."""
+        limit = radius * abs(radius) * RIM
+        return [other for other in self._others(kind) if self._squared_distance(other) <= limit]
 
     def nearest(self, kind: type[Other], k: int | None = None) -> Any:
         """The k nearest others of a class, nearest first. Without k: the nearest, or None."""
-        others = sorted(self._others(kind), key=self.distance_to)
+        others = sorted(self._others(kind), key=self._squared_distance)
         return next(iter(others), None) if k is None else others[: max(k, 0)]
+
+    def _squared_distance(self, other: Member) -> float:
+        return squared_distance(Member.world, self.position, other._found_at())
+
+    def _found_at(self) -> Vec:
+        """Where searches find this member: in a simultaneous pass, where it was at the start."""
+        position: Vec = vars(self)["position"]
+        return position
 
     def _others(self, kind: type[Other]) -> list[Other]:
         return [other for other in kind.members if other is not self and not other.is_dead]
@@ -84,9 +104,16 @@ class Agent(Member):
         super().__init_subclass__()
         cls.starting_count = count
 
+    @classmethod
+    def by_id(cls: type[Other], id: int) -> Other | None:
+        """The agent with this id, or None."""
+        return next((agent for agent in cls.members if agent.id == id and not agent.is_dead), None)
+
     def die(self) -> None:
-        """Removes it."""
+        """Removes the agent. Its own turn ends here."""
         self.is_dead = True
+        if Turn.current.actor is self:
+            raise TurnEnded
 
 
 class Cell(Member):
@@ -104,16 +131,17 @@ class Cell(Member):
     @classmethod
     def at(cls: type[SameCell], position: Vec) -> SameCell:
         """The cell at a position."""
-        world, inside = Member.world, confine(position)
-        column = min(int(inside.x * cls.columns / world.width), cls.columns - 1)
-        row = min(int(inside.y * cls.rows / world.height), cls.rows - 1)
+        world, inside = Member.world, wrapped(Member.world, position)
+        column = min(max(int(inside.x * cls.columns / world.width), 0), cls.columns - 1)
+        row = min(max(int(inside.y * cls.rows / world.height), 0), cls.rows - 1)
         cell: SameCell = cls.members[row * cls.columns + column]
         return cell
 
     def neighbour(self: SameCell, right: int, up: int) -> SameCell | None:
         """The cell so many columns and rows away; None beyond an edge that does not wrap."""
         column, row = self.column + right, self.row + up
-        if not Member.world.wrap and not (0 <= column < self.columns and 0 <= row < self.rows):
+        is_inside = 0 <= column < self.columns and 0 <= row < self.rows
+        if not is_inside and Member.world.edges != "wrap":
             return None
         cell: SameCell = type(self).members[row % self.rows * self.columns + column % self.columns]
         return cell
@@ -129,46 +157,55 @@ class Cell(Member):
 
     def agents(self, kind: type[Other]) -> list[Other]:
         """The agents of a class that are in this cell."""
-        return [agent for agent in self._others(kind) if self.at(agent.position) is self]
+        return [agent for agent in self._others(kind) if self.at(agent._found_at()) is self]
 
     def _distinct(self: SameCell, offsets: Iterable[tuple[int, int]]) -> list[SameCell]:
         cells = dict.fromkeys(self.neighbour(*offset) for offset in offsets)
         return [cell for cell in cells if cell is not None and cell is not self]
 
 
-def spawn(kind: type[Agent], **fields: Any) -> None:
-    """Adds an agent. Its other fields have their defaults; setup does not run."""
-    if "position" not in fields:
-        fields["position"] = Vec(uniform(0, Member.world.width), uniform(0, Member.world.height))
-    if Field.turn:
-        Field.turn.births.append((kind, fields))
-        return
+def take_turn(turn: Turn, stream: Stream, method: Callable[[Any], None]) -> None:
+    """Runs a method for the turn's actor. A newborn's `setup` is a turn within its parent's."""
+    outer = Turn.current, Dice.stream
+    Turn.current, Dice.stream = turn, stream
+    try:
+        with suppress(TurnEnded):
+            method(turn.actor)
+    finally:
+        Turn.current, Dice.stream = outer
+
+
+def create(kind: type[Agent], fields: dict[str, Any]) -> Agent:
+    """Adds an agent with the next id, at a random position unless `fields` has one."""
     agent = kind()
     agent.id, Member.next_id = Member.next_id, Member.next_id + 1
+    stream = Dice.stream_for(Purpose.PLACING, 0, agent.id)
+    agent.position = Vec(stream.share() * Member.world.width, stream.share() * Member.world.height)
     for name, value in fields.items():
         setattr(agent, name, value)
     kind.members.append(agent)
+    return agent
+
+
+def spawn(kind: type[Agent], **fields: Any) -> None:
+    """Adds an agent. Its setup runs, and the fields that are given here keep their values."""
+    if Turn.current.is_simultaneous:
+        Turn.current.births.append((kind, fields))
+        return
+    agent = create(kind, fields)
+    if "setup" in vars(kind):
+        stream = Dice.stream_for(Purpose.SETUP, kind.class_number, agent.id)
+        take_turn(Turn(agent, kept=frozenset(fields)), stream, vars(kind)["setup"])
 
 
 def pick(items: Iterable[Item]) -> Item | None:
-    """One of them at random, or None if there are none."""
-    # Those that died in this pass keep their places until it ends, and are drawn again.
-    listed: list[Item] = items.members if isinstance(items, Population) else list(items)
-    while not all(getattr(item, "is_dead", False) for item in listed):
-        item = listed[Dice.stream.below(len(listed))]
-        if not getattr(item, "is_dead", False):
-            return item
+    """One of them at random, or None if there are no members."""
+    if not isinstance(items, Population):
+        listed = list(items)
+        return listed[Dice.stream.below(len(listed))] if listed else None
+    # An agent that has died in this pass is drawn again.
+    while any(not member.is_dead for member in items.members):
+        drawn: Item = items.members[Dice.stream.below(len(items.members))]
+        if not vars(drawn).get("is_dead"):
+            return drawn
     return None
-
-
-def confine(position: Vec) -> Vec:
-    """A position wrapped into the world, or stopped at its edge."""
-    world = Member.world
-    if world.wrap:
-        return Vec(position.x % world.width, position.y % world.height)
-    return Vec(min(max(position.x, 0), world.width), min(max(position.y, 0), world.height))
-
-
-def _shortest(offset: float, size: float) -> float:
-    rest = math.fmod(offset, size)
-    return rest - math.copysign(size, rest) if abs(rest) > size / 2 else rest

@@ -32,20 +32,26 @@ class Stream:
         bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % LONG
         return bits ^ bits >> 31
 
-    def share(self, bits: int = 24) -> float:
-        """From 0 up to 1, with so many bits."""
-        return math.ldexp(self.bits() >> 64 - bits, -bits)
+    def share(self) -> float:
+        """A float from 0 up to 1, with 53 random bits."""
+        return math.ldexp(self.bits() >> 11, -53)
 
     def below(self, count: int) -> int:
-        """From 0 up to count."""
+        """An int from 0 up to count."""
         return self.bits() * count // LONG
 
 
 class Dice:
-    """Those of the member that is acting."""
+    """The random state of the run, and the stream of the member that is acting."""
 
+    seed = 0
+    step = 0
     stream = Stream(0, 0, Purpose.STEP, 0, 0)
-    noise_key = 0
+
+    @classmethod
+    def stream_for(cls, purpose: Purpose, number: int, id: int) -> Stream:
+        """A new stream for the present step. `number` is the index of a pass, class or metric."""
+        return Stream(cls.seed, cls.step, purpose, number, id)
 
 
 def uniform(low: float, high: float) -> float:
@@ -68,14 +74,15 @@ def randint(low: int, high: int) -> int:
 
 def chance(p: float) -> bool:
     """True with this probability."""
-    return Dice.stream.share(53) < p
+    return Dice.stream.share() < p
 
 
 def noise(x: float, y: float = 0, z: float = 0) -> float:
     """Smooth noise from -1 to 1, with hills about 1 apart."""
     point, total = (x + 0.37, y + 0.61, z + 0.43), 0.0
+    key = Stream(Dice.seed, 0, Purpose.NOISE, 0, 0).bits() % WORD
     for corner in itertools.product(*((math.floor(at), math.floor(at) + 1) for at in point)):
-        bits = Dice.noise_key
+        bits = key
         for whole in corner:
             bits = _scramble(bits ^ whole % WORD)
         offsets = [at - whole for at, whole in zip(point, corner, strict=True)]

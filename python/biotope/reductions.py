@@ -1,4 +1,4 @@
-"""Totals and extremes that give 0 over nothing."""
+"""Totals, means and extremes."""
 
 from __future__ import annotations
 
@@ -8,9 +8,17 @@ from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import Any, TypeVar
 
+from .members import Member
+from .randomness import Dice
 from .vectors import Vec
 
 Quantity = TypeVar("Quantity", int, float, Vec)
+
+ABSENT: Any = object()
+
+
+class NoValue(ValueError):
+    """The mean, least or greatest of nothing. In a metric, this makes the value missing."""
 
 
 class Nothing(int):
@@ -46,25 +54,40 @@ def sum(items: Iterable[Quantity], start: Any = None) -> Quantity:
     return total
 
 
-def mean(items: Iterable[Any]) -> Any:
-    """The mean of numbers or of Vecs; 0 for none."""
+def mean(items: Iterable[Any], default: Any = ABSENT) -> Any:
+    """The mean of numbers or of Vecs, or the default if there are none."""
     listed = list(items)
-    return sum(listed) / (len(listed) or 1)
+    return sum(listed) / len(listed) if listed else _default(default)
 
 
-def min(*items: Any, key: Callable[[Any], Any] | None = None, **default: Any) -> Any:
-    """The least of some numbers, or the item with the least key."""
-    return _extreme(builtins.min, items, key, default)
+def min(*items: Any, key: Callable[[Any], Any] | None = None, default: Any = ABSENT) -> Any:
+    """The least of some numbers, or the item with the least key. Members tie at random."""
+    return _extreme(operator.lt, items, key, default)
 
 
-def max(*items: Any, key: Callable[[Any], Any] | None = None, **default: Any) -> Any:
-    """The greatest of some numbers, or the item with the greatest key."""
-    return _extreme(builtins.max, items, key, default)
+def max(*items: Any, key: Callable[[Any], Any] | None = None, default: Any = ABSENT) -> Any:
+    """The greatest of some numbers, or the item with the greatest key. Members tie at random."""
+    return _extreme(operator.gt, items, key, default)
 
 
-def _extreme(choose: Any, items: tuple[Any, ...], key: Any, given: dict[str, Any]) -> Any:
-    default = given.get("default", None if key else 0)
-    return choose(items[0] if len(items) == 1 else items, key=key, default=default)
+def _extreme(beats: Any, items: tuple[Any, ...], key: Any, default: Any) -> Any:
+    best, best_rank, ties = None, None, 0
+    for item in items[0] if len(items) == 1 else items:
+        rank = item if key is None else key(item)
+        if ties == 0 or beats(rank, best_rank):
+            best, best_rank, ties = item, rank, 1
+        elif isinstance(item, Member) and rank == best_rank:
+            # Reservoir sampling: the n-th of equals wins with a chance of 1 in n.
+            ties += 1
+            if Dice.stream.below(ties) == 0:
+                best = item
+    return best if ties else _default(default)
+
+
+def _default(default: Any) -> Any:
+    if default is ABSENT:
+        raise NoValue("there is no mean, least or greatest of nothing; give default=")
+    return default
 
 
 def clamp(x: float, low: float, high: float) -> float:

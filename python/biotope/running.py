@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import __future__
+import ast
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -10,9 +11,12 @@ from typing import Any
 
 from . import drawing
 from .declarations import World, pointer
-from .fields import Field, Turn, single
-from .members import Agent, Cell, Member, confine, spawn
-from .randomness import WORD, Dice, Purpose, Stream
+from .fields import Turn, adding_to
+from .members import Agent, Cell, Member, create, spawn, take_turn
+from .randomness import WORD, Dice, Purpose
+from .reductions import NoValue
+from .source import ADDING_TO, DepositMarker, setup_order
+from .space import meet_edges
 from .vectors import Vec
 
 
@@ -20,11 +24,15 @@ class Run:
     """A model at some step. Only the newest run can be used."""
 
     def __init__(self, path: Path, seed: int = 1, settings: dict[str, Any] | None = None) -> None:
-        self.seed, self.steps = seed, 0
-        self.names: dict[str, Any] = {"__name__": path.stem}
+        self.steps = 0
+        Dice.seed, Dice.step = seed, 0
+        self.names: dict[str, Any] = {"__name__": path.stem, ADDING_TO: adding_to}
+        module = ast.parse(path.read_bytes(), path)
+        order = setup_order(module)
         # An annotation may name a class that comes later.
         flags = __future__.annotations.compiler_flag
-        exec(compile(path.read_bytes(), path, "exec", flags, dont_inherit=True), self.names)
+        code = compile(DepositMarker().visit(module), path, "exec", flags, dont_inherit=True)
+        exec(code, self.names)
         values = list(self.names.values())
         self.classes: list[type[Member]] = [
             value for value in values if {Agent, Cell} & set(getattr(value, "__bases__", ()))
@@ -33,30 +41,39 @@ class Run:
         for name, value in (settings or {}).items():
             self._set(name, value)
         pointer.position = Vec(Member.world.width, Member.world.height) / 2
-        Member.next_id, Dice.noise_key = 0, self._stream(Purpose.NOISE, 0, 0).bits() % WORD
-        for kind in self.classes:
-            self._populate(kind)
+        Member.next_id = 0
         for number, kind in enumerate(self.classes):
-            if "setup" in vars(kind):
-                self._perform(kind, vars(kind)["setup"], Purpose.SETUP, number)
+            kind.class_number = number
+            self._populate(kind)
+        # Those that are born during a setup run their own at once.
+        founders = {kind: list(kind.members) for kind in self.classes}
+        for kind in (self.names[name] for name in order):
+            self._perform(founders[kind], kind.setup, Purpose.SETUP, kind.class_number)
         self._move(0)
 
     def step(self) -> None:
         """Runs each pass, and then moves the agents."""
-        methods = [(kind, *item) for kind in self.classes for item in vars(kind).items()]
-        passes = [(kind, f) for kind, name, f in methods if name.startswith("step") and callable(f)]
+        passes = [
+            (kind, method)
+            for kind in self.classes
+            for name, method in vars(kind).items()
+            if callable(method) and (name == "step" or name.startswith("step_"))
+        ]
         for number, (kind, method) in enumerate(passes):
-            self._perform(kind, method, Purpose.STEP, number)
+            self._perform(kind.members, method, Purpose.STEP, number)
         self._move(1)
-        self.steps = self.names["step_number"] = self.steps + 1
+        self.steps = Dice.step = self.names["step_number"] = self.steps + 1
 
-    def metrics(self) -> dict[str, float]:
-        """The model's own, and then the size of each class of agents."""
-        readings = {}
+    def metrics(self) -> dict[str, float | None]:
+        """The model's metrics, then the size of each class of agents. None is a missing value."""
+        readings: dict[str, float | None] = {}
         own = [item for item in self.names.items() if hasattr(item[1], "is_metric")]
         for number, (name, function) in enumerate(own):
-            Dice.stream = self._stream(Purpose.METRIC, number, 0)
-            readings[name] = float(function())
+            Dice.stream = Dice.stream_for(Purpose.METRIC, number, 0)
+            try:
+                readings[name] = float(function())
+            except NoValue:
+                readings[name] = None
         agents = (kind for kind in self.classes if issubclass(kind, Agent))
         return readings | {_snake_case(kind): len(kind) for kind in agents}
 
@@ -73,7 +90,7 @@ class Run:
         drawing.shapes.clear()
         for number, kind in enumerate(self.classes):
             if "draw" in vars(kind):
-                self._perform(kind, vars(kind)["draw"], Purpose.DRAWING, number)
+                self._perform(kind.members, vars(kind)["draw"], Purpose.DRAWING, number)
         return list(drawing.shapes)
 
     def _set(self, name: str, value: Any) -> None:
@@ -83,17 +100,13 @@ class Run:
                 if name == f"{_snake_case(kind)}_{suffix}":
                     return setattr(kind, attribute, value)
         if name in ("width", "height"):
-            return setattr(Member.world, name, value)
+            return setattr(Member.world, name, float(value))
         self.names[name] = type(self.names[name])(value)
-
-    def _stream(self, purpose: Purpose, number: int, id: int) -> Stream:
-        return Stream(self.seed, self.steps, purpose, number, id)
 
     def _populate(self, kind: type[Member]) -> None:
         if issubclass(kind, Agent):
             for _ in range(kind.starting_count):
-                Dice.stream = self._stream(Purpose.PLACING, 0, Member.next_id)
-                spawn(kind)
+                create(kind, {})
         elif issubclass(kind, Cell):
             size = Vec(Member.world.width, Member.world.height) / Vec(kind.columns, kind.rows)
             for id in range(kind.columns * kind.rows):
@@ -103,41 +116,38 @@ class Run:
                 kind.members.append(cell)
 
     def _perform(
-        self, kind: type[Member], method: Callable[[Any], None], purpose: Purpose, number: int
+        self, members: list[Member], method: Callable[[Any], None], purpose: Purpose, number: int
     ) -> None:
-        order, is_in_turn, turns = list(kind.members), hasattr(method, "is_in_turn"), []
-        if is_in_turn:
-            stream = self._stream(purpose, number, WORD - 1)
+        """Gives each of the members a turn, and then applies the effects that have waited."""
+        order, turns = list(members), []
+        is_serial = purpose == Purpose.SETUP or hasattr(method, "is_in_turn")
+        if is_serial and purpose == Purpose.STEP:
+            stream = Dice.stream_for(purpose, number, WORD - 1)
             for last in reversed(range(1, len(order))):
                 other = stream.below(last + 1)
                 order[last], order[other] = order[other], order[last]
         for member in (member for member in order if not member.is_dead):
-            Dice.stream, turn = self._stream(purpose, number, member.id), Turn(member)
-            Field.turn = None if is_in_turn else turn
-            try:
-                method(member)
-            finally:
-                Field.turn = None
-            turns.append(turn)
-        _take_effect(turns)
-        for each in self.classes:
-            each.members = [member for member in each.members if not member.is_dead]
+            turns.append(Turn(member, is_simultaneous=not is_serial))
+            take_turn(turns[-1], Dice.stream_for(purpose, number, member.id), method)
+        for turn in turns:
+            vars(turn.actor).update(turn.own)
+        for target, name, amount in (deposit for turn in turns for deposit in turn.deposits):
+            if not vars(target).get("is_dead"):
+                setattr(target, name, getattr(target, name) + amount)
+        self._bury()
+        for kind, fields in (birth for turn in turns for birth in turn.births):
+            spawn(kind, **fields)
+        self._bury()
+
+    def _bury(self) -> None:
+        for kind in self.classes:
+            kind.members = [member for member in kind.members if not member.is_dead]
 
     def _move(self, steps: int) -> None:
         for kind in self.classes:
             for agent in kind.members if issubclass(kind, Agent) else ():
                 moved = agent.position + agent.velocity * steps
-                agent.position = confine(Vec(single(moved.x), single(moved.y)))
-
-
-def _take_effect(turns: list[Turn]) -> None:
-    for turn in turns:
-        vars(turn.actor).update(turn.own)
-    for turn in turns:
-        for member, name, amount in turn.deposits:
-            setattr(member, name, getattr(member, name) + amount)
-        for kind, fields in turn.births:
-            spawn(kind, **fields)
+                agent.position, agent.velocity = meet_edges(Member.world, moved, agent.velocity)
 
 
 def _numbers(value: Any) -> list[float]:

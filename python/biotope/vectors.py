@@ -34,7 +34,7 @@ class Vec:
 
     def length(self) -> float:
         """How long it is."""
-        return math.hypot(self.x, self.y)
+        return math.sqrt(self.dot(self))
 
     def unit(self) -> Vec:
         """The same direction with length 1. Zero stays zero."""

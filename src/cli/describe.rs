@@ -1,7 +1,7 @@
 //! `list` and `describe`.
 
 use biotope_engine::params::{Kind, Spec};
-use biotope_engine::{Catalog, Entry, Scene};
+use biotope_engine::{Catalog, Entry, Scene, Workers};
 use serde_json::{Value as Json, json};
 
 use super::terminal::columns;
@@ -31,12 +31,21 @@ fn scene_json(scene: &Scene) -> Json {
         "topic": scene.description.topic,
         "title": scene.title(),
         "rule": rule(scene),
+        "passes": passes(scene).map(|(name, order, threads)| json!({"name": name, "order": order, "threads": threads})).collect::<Json>(),
         "params": scene.specs().iter().map(spec_json).collect::<Json>(),
         "metrics": scene.metrics().map(|metric| metric.name.clone()).collect::<Json>(),
         "presets": scene.presets().iter().map(|preset| preset.name.clone()).collect::<Json>(),
         "overlays": scene.overlays().map(|overlay| overlay.name.clone()).collect::<Json>(),
         "exports": scene.exporters().iter().map(|writer| writer.extension).collect::<Json>(),
         "shelf": scene.library_items().iter().map(|item| item.name.as_str()).collect::<Json>(),
+    })
+}
+
+/// Each pass of a model: its name, how its members act, and the most threads that it uses here.
+fn passes(scene: &Scene) -> impl Iterator<Item = (&str, &str, usize)> {
+    scene.description.passes.iter().map(|(name, is_simultaneous)| match is_simultaneous {
+        true => (name.as_str(), "at once", Workers::default().threads()),
+        false => (name.as_str(), "in turn", 1),
     })
 }
 
@@ -93,7 +102,12 @@ fn scene_text(scene: &Scene) -> String {
     let items = scene.library_items().iter().map(|item| [item.name.clone(), item.note.clone()]);
     let exports = scene.exporters().iter();
     let exports = exports.map(|writer| [format!(".{}", writer.extension), writer.subject.into()]);
+    let passes = passes(scene).map(|(name, order, threads)| match threads {
+        1 => [name.to_owned(), format!("{order}, on 1 thread")],
+        _ => [name.to_owned(), format!("{order}, on up to {threads} threads")],
+    });
     let sections = [
+        ("Passes", columns("  ", passes)),
         ("Metrics", columns("  ", scene.metrics().map(row))),
         ("Presets", columns("  ", presets)),
         ("Shelf", columns("  ", items)),

@@ -48,6 +48,7 @@ pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Re
         ["digest".into(), digest],
     ];
     let rounded = |reading: Reading| match reading {
+        _ if reading.is_missing() => "none".to_owned(),
         Reading::Real(number) if number != 0.0 && number.abs() < 1e-3 => format!("{number:.3e}"),
         Reading::Real(number) => format!("{number:.4}"),
         exact => exact.to_string(),

@@ -133,8 +133,10 @@ fn advance_soundly(name: &str, run: &mut Run, steps: u64) {
     for _ in 0..steps {
         let step = run.steps();
         let readings = run.metrics().unwrap_or_else(|error| panic!("{name}: {error}"));
+        // A model's metric is missing where it is the mean of nothing.
+        let is_model = run.scene().source().is_some();
         assert!(
-            readings.iter().all(|reading| reading.as_f64().is_finite()),
+            readings.iter().all(|own| own.as_f64().is_finite() || is_model && own.is_missing()),
             "{name} at {step}: {readings:?}"
         );
         run.step().unwrap_or_else(|error| panic!("{name}: {error}"));

@@ -24,6 +24,7 @@ mod privacy;
 mod readers;
 mod real_files;
 mod released;
+mod released_models;
 mod rule_files;
 mod saves;
 mod sharing;

@@ -78,9 +78,32 @@ fn a_sweep_takes_a_model_and_does_not_mix_two_versions_of_it() {
 fn mistakes_and_faults_exit_with_two() {
     let shell = Shell::new();
     shell.write("a.py", TEMPLATE.replace("self.crowd = ", "self.crwod = "));
-    shell.fails("run a.py", 2, &["a.py", "line 17, column 14", "did you mean 'crowd'"]);
+    shell.fails("run a.py", 2, &["a.py", "line 18, column 14", "did you mean 'crowd'"]);
     shell.write("b.py", TEMPLATE.replace("len(others)", "9 // (self.id - 7)"));
-    shell.fails("run b.py", 2, &["line 17", "Fish 7", "zero"]);
+    shell.fails("run b.py", 2, &["line 18", "Fish 7", "zero"]);
+}
+
+#[test]
+fn describe_says_how_each_pass_runs() {
+    let described = Shell::new().stdout("describe wolf-sheep");
+    let line = |pass: &str| described.lines().find(|line| line.contains(pass)).unwrap();
+    assert!(line("Sheep.step").ends_with("in turn, on 1 thread"), "{described}");
+    assert!(line("Grass.step").contains("at once, on "), "{described}");
+}
+
+#[test]
+fn a_missing_value_is_null_in_json_empty_in_csv_and_left_out_of_averages() {
+    let shell = Shell::new();
+    let model = "from biotope import *\nclass Tally(Agent, count=1):\n    n: int\n    \
+                 def step(self):\n        self.n += 1\n\
+                 @metric\ndef odd():\n    return mean(tally.n for tally in Tally if tally.n % 2)\n";
+    shell.write("tally.py", model);
+    assert!(shell.json("run tally.py --steps 2 --metrics m.csv")["metrics"]["odd"].is_null());
+    assert_eq!(shell.read("m.csv"), "step,odd,tally\n0,,1\n1,1,1\n2,,1\n");
+    let table = shell.stdout("sweep tally.py --steps 4 --average-from 0");
+    let [names, cells] = [0, 1].map(|row| table.lines().nth(row).unwrap().split(','));
+    let row = std::collections::HashMap::<_, _>::from_iter(names.zip(cells));
+    assert_eq!([row["odd"], row["odd_time_mean"]], ["", "2"], "{table}");
 }
 
 #[test]
@@ -106,7 +129,7 @@ fn one_step_of_a_moving_twin_agrees_with_its_scene() {
         setup.set_input(InputFile::new("agents.csv", table)).unwrap();
         let mut original = start(&setup);
         original.step().and(twin.step()).unwrap();
-        // A twin wraps where its scene's world has no edges.
+        // A position at an edge that wraps may be rounded to either side of it.
         let size = twin.bounds().size().as_dvec2();
         for (name, period) in [("x", size.x), ("y", size.y), ("vx", f64::MAX), ("vy", f64::MAX)] {
             let pairs = column(&mut original, name).into_iter().zip(column(&mut twin, name));

@@ -8,8 +8,18 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::shell::{Shell, fixture};
 
+/// The records of all fixtures that have no model. Those that have are in `released_models`.
 fn recorded() -> Map<String, Json> {
-    let records = [("", "recorded-v1.json"), ("second-release/", "recorded.json")];
+    records().into_iter().filter(|(name, _)| !has_model(name)).collect()
+}
+
+pub fn has_model(name: &str) -> bool {
+    let scene = name.strip_suffix("-v1.biotope").and_then(|id| biotope::catalog().scene(id).ok());
+    name.contains("model-") || name.contains("shoal") || scene.is_some_and(|own| own.source().is_some())
+}
+
+pub fn records() -> Map<String, Json> {
+    let records = [("", "recorded-v1.json"), ("", "recorded-models-v1.json"), ("second-release/", "recorded.json")];
     let entries = records.into_iter().flat_map(|(folder, file)| {
         let record: Map<_, _> =
             serde_json::from_slice(&fixture(&format!("{folder}{file}"))).unwrap();
@@ -23,7 +33,7 @@ fn recorded() -> Map<String, Json> {
 const UNMARKED_RECIPES: [&str; 2] = ["misread-grammar-v1.toml", "preset-v1.toml"];
 
 /// The command line's target for a fixture: the link that it holds, or else a copy of it in `shell`.
-fn target(name: &str, shell: &Shell) -> String {
+pub fn target(name: &str, shell: &Shell) -> String {
     if name.ends_with(".link") {
         return String::from_utf8(fixture(name)).unwrap().trim().to_owned();
     }
@@ -35,7 +45,7 @@ fn target(name: &str, shell: &Shell) -> String {
         .to_string()
 }
 
-fn open(name: &str) -> Run {
+pub fn open(name: &str) -> Run {
     let (workers, shell) = (Workers::default(), Shell::new());
     let target = Target::open(target(name, &shell).as_ref(), &biotope::catalog(), &workers);
     target.and_then(|target| target.into_run(&workers)).unwrap()
@@ -43,7 +53,7 @@ fn open(name: &str) -> Run {
 
 /// Later releases may add parameters and metrics.
 #[track_caller]
-fn assert_holds(found: &Json, expected: &Json, keys: &[&str], name: &str) {
+pub fn assert_holds(found: &Json, expected: &Json, keys: &[&str], name: &str) {
     for key in keys {
         match expected[key].as_object() {
             Some(entries) => entries.iter().for_each(|(entry, value)| {
@@ -270,20 +280,14 @@ fn stored_work_keeps_its_text_encoding_and_new_work_gets_the_right_one() {
 #[test]
 fn a_sweep_of_the_second_release_is_finished_as_it_was_begun() {
     let shell = Shell::new();
-    for (input, sweep, table) in [
-        (
-            "input-gbk.csv",
-            "backprop --input input-gbk.csv --set layers=3 --vary learning_rate=0.01,0.1",
-            "input-gbk-sweep.csv",
-        ),
-        ("shoal.py", "shoal.py --vary speed=1,2", "shoal-sweep.csv"),
-    ] {
-        let whole = String::from_utf8(fixture(&format!("second-release/{table}"))).unwrap();
-        shell.write(input, fixture(&format!("second-release/{input}")));
-        shell.write(table, String::from_iter(whole.split_inclusive('\n').take(3)));
-        shell.stdout(&format!("sweep {sweep} --repeats 2 --steps 5 --out {table}"));
-        assert_eq!(shell.read(table), whole);
-    }
+    let whole = String::from_utf8(fixture("second-release/input-gbk-sweep.csv")).unwrap();
+    shell.write("input-gbk.csv", fixture("second-release/input-gbk.csv"));
+    shell.write("t.csv", String::from_iter(whole.split_inclusive('\n').take(3)));
+    shell.stdout(
+        "sweep backprop --input input-gbk.csv --set layers=3 --vary learning_rate=0.01,0.1 \
+         --repeats 2 --steps 5 --out t.csv",
+    );
+    assert_eq!(shell.read("t.csv"), whole);
 }
 
 #[test]
@@ -328,6 +332,6 @@ fn the_window_takes_up_an_edited_model_and_the_text_that_was_being_typed() {
     desktop.launch("");
     desktop.click("shoal, step 30");
     let run = desktop.at_rest();
-    assert_eq!(run["digest"], recorded()[&autosave]["digest"]);
+    assert_eq!(run["digest"], open(&autosave).digest().unwrap().to_string());
     assert!(run["source"].as_str().unwrap().contains("return 42"));
 }

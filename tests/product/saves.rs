@@ -34,6 +34,10 @@ fn format_version_1_opens_whole() {
             assert_eq!(run.log().len(), 1);
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
+        // A model's state came from other rules than a replay follows; see `released_models`.
+        if scene.source().is_some() {
+            continue;
+        }
         let mut replayed =
             Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
         run.advance(30).unwrap();

@@ -29,7 +29,7 @@ fn typing_changes_the_running_world_and_a_mistake_does_not_stop_it() {
     desktop.widget("Answer");
 
     type_at_the_end(&desktop, &["x = = 1"]);
-    desktop.widget("Line 35");
+    desktop.widget("Line 36");
     let step = desktop.report()["run"]["step"].as_u64().unwrap();
     assert!(Some(step) >= report["run"]["step"].as_u64());
     let later = desktop.wait("steps", |report| report["run"]["step"].as_u64() > Some(step + 20));

@@ -138,11 +138,11 @@ fn a_text_with_a_mistake_is_neither_swept_nor_shared() {
     type_at_the_end(&desktop, &["x = = 1"]);
     desktop.click("Share");
     desktop.click("Copy link");
-    desktop.widget("Mend the mistake in line 32 first");
+    desktop.widget("Mend the mistake in line 33 first");
     desktop.click("Dismiss");
     desktop.click("Sweep");
     desktop.click("Run sweep");
-    desktop.widget("Mend the mistake in line 32 first");
+    desktop.widget("Mend the mistake in line 33 first");
     assert!(stored(&desktop, "sweeps").is_empty() && desktop.clipboard().is_empty());
 
     desktop.launch("");
@@ -184,7 +184,7 @@ fn a_drawn_creature_outlasts_a_view_setting_in_the_past_and_a_new_count() {
     let drawn = desktop.at_rest();
     desktop.click_at(desktop.across("Timeline", 0.2));
     run_with(&desktop, "the past", |run| run["step"].as_u64() < Some(40));
-    desktop.click("Follow");
+    desktop.click("Follow value");
     desktop.click("Leader");
     run_with(&desktop, "the camera", |run| run["params"]["follow"] == "leader");
     desktop.click_at(desktop.across("Timeline", 0.997));

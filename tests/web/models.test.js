@@ -30,6 +30,21 @@ test("a model that is dropped in, and then edited, has the native digests", () =
     await tab.run("the model", (run) => run.typed?.includes("class Bee"));
   }));
 
+test("a conflict is mended with a click, and a fault names its line", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open("scene=seek&steps=0");
+    const source = readFileSync("lab/language/tests/models/pitfalls/grass_created.py", "utf8");
+    await tab.drop("grass.py", Buffer.from(source));
+    await tab.widget("Add @together");
+    await tab.screenshot("model-conflict");
+    await tab.click("Add @in_turn");
+    await tab.run("the fix", (run) => run.source.includes("@in_turn") && run.step > 1);
+    await tab.click("Model text");
+    await tab.press("Control+End");
+    await tab.page.keyboard.type("class Bee(Agent, count=1):\ndef step(self):\nwhile True: pass", { delay: 60 });
+    await tab.widget("Line 21");
+  }));
+
 test("text that does not compile survives a reload", () =>
   browser.visit({}, async (tab) => {
     await tab.open();
@@ -37,7 +52,7 @@ test("text that does not compile survives a reload", () =>
     await tab.click("Model text");
     await tab.press("Control+End");
     await tab.page.keyboard.type("x = = 1", { delay: 60 });
-    await tab.widget("Line 32");
+    await tab.widget("Line 33");
     await tab.click("Close the editor");
     await tab.press("Escape");
     await tab.page.reload();

@@ -1,11 +1,12 @@
 """Arrive. Slow down on the way in, and come to rest on the target.
 
-Try: The target is the pointer, or else the middle. Take the # from a line to try it, or change any other.
+Try: The target is the pointer, or else the middle. Take the # from a line to try it.
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
+
 from biotope import *
 
-world = World(900, 500, wrap=True)
+world = World(900, 500, edges="open")
 radius = slider(100.0, 0.0, 400.0, "How far from the target it starts to slow.")
 max_speed = slider(4.0, 0.0, 10.0, "The fastest that a vehicle moves.")
 max_force = slider(0.1, 0.0, 0.5, "The hardest that it can steer.")
@@ -34,5 +35,5 @@ class Vehicle(Agent, count=7):
 
 @metric
 def speed() -> float:
-    """Their mean speed."""
+    """The vehicles' mean speed."""
     return mean(vehicle.velocity.length() for vehicle in Vehicle)

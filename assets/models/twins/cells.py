@@ -3,6 +3,7 @@
 Try: Take the # from a line to try it, or change any other.
 Credit: Variations on Conway's Life from Daniel Shiffman's The Nature of Code.
 """
+
 from biotope import *
 
 world = World(96, 54, wrap=True, pace=15)
@@ -24,6 +25,9 @@ class Site(Cell, columns=96, rows=54):
     def setup(self) -> None:
         self.alive = self.was_alive = chance(density)
 
+    def is_at_edge(self) -> bool:
+        return self.column in (0, Site.columns - 1) or self.row in (0, Site.rows - 1)
+
     def step(self) -> None:
         neighbours = sum(other.alive for other in self.around())
         if not self.alive:
@@ -33,9 +37,9 @@ class Site(Cell, columns=96, rows=54):
         else:
             odds = overcrowding_chance if neighbours > min(SURVIVES) else loneliness_chance
         # Three states: a cell that has just died must rest for a step.
-        # if self.was_alive and not self.alive: odds = 0
+        # odds = 0 if self.was_alive and not self.alive else odds
         # A rule of their own for the edge cells, which never change:
-        # if self.column in (0, Site.columns - 1) or self.row in (0, Site.rows - 1): odds = 0
+        # odds = 0 if self.is_at_edge() else odds
         familiarity = self.record if self.alive else 1 - self.record
         self.was_alive = self.alive
         if chance(odds * (1 - habit * familiarity)):

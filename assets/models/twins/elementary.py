@@ -4,6 +4,7 @@ The bottom row is the present, and those above it are its past.
 Try: Take the # from a line to try it, or change any other.
 Credit: Stephen Wolfram (1983).
 """
+
 from biotope import *
 
 world = World(513, 288, wrap=False)
@@ -32,15 +33,18 @@ class Site(Cell, columns=513, rows=288):
         if below is not None:
             self.state = below.state
             return
-        left, right = self.beside_by(-1), self.beside_by(1)
+        left = self.beside_by(-1)
+        right = self.beside_by(1)
         is_edge = self.column in (0, Site.columns - 1)
         if is_edge and edges == "fixed":
             return
-        # A rule of their own for the edge cells, which blink:
-        # if is_edge: self.state = 1 - min(self.state, 1); return
+        pattern = 4 * left + 2 * self.state + right
+        state = (rule >> pattern) & 1
         # Three states, by the total of the three cells:
-        # self.state = (0, 1, 2, 1, 0, 0, 1)[left + self.state + right]; return
-        self.state = rule >> (4 * left + 2 * self.state + right) & 1
+        # state = (0, 1, 2, 1, 0, 0, 1)[left + self.state + right]
+        # A rule of their own for the edge cells, which blink:
+        # state = 1 - min(self.state, 1) if is_edge else state
+        self.state = state
 
     def draw(self) -> None:
         fill((BACKGROUND, BLUE, ORANGE)[self.state])

@@ -3,6 +3,7 @@
 Try: Take the # from a line to try it, or change any other.
 Credit: Craig Reynolds (1987), as taught in Daniel Shiffman's The Nature of Code.
 """
+
 from biotope import *
 
 world = World(1600, 900, wrap=True)
@@ -29,7 +30,9 @@ class Boid(Agent, count=1000):
         return (way.unit() * max_speed - self.velocity).limit(max_force)
 
     def step(self) -> None:
-        away, heading, centre = Vec(0, 0), Vec(0, 0), Vec(0, 0)
+        away = Vec(0, 0)
+        heading = Vec(0, 0)
+        centre = Vec(0, 0)
         for other in self.near(Boid, max(radius, separation_radius)):
             offset = self.offset_to(other)
             distance = offset.length()
@@ -41,10 +44,11 @@ class Boid(Agent, count=1000):
             if distance < radius:
                 heading += other.velocity
                 # Cohesion only with those who are far:
-                # if distance < 0.7 * radius: continue
+                # offset = offset if distance > 0.7 * radius else Vec(0, 0)
                 centre += offset
         force = separation * self.steer(away)
-        force += alignment * self.steer(heading) + cohesion * self.steer(centre)
+        force += alignment * self.steer(heading)
+        force += cohesion * self.steer(centre)
         self.velocity = (self.velocity + force).limit(max_speed)
 
     def draw(self) -> None:

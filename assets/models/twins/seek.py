@@ -1,11 +1,12 @@
 """Seek. Head for a target at full speed, overshoot, and turn back.
 
-Try: The target is the pointer, or else the middle. Take the # from a line to try it, or change any other.
+Try: The target is the pointer, or else the middle. Take the # from a line to try it.
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
+
 from biotope import *
 
-world = World(900, 500, wrap=True)
+world = World(900, 500, edges="open")
 flee = toggle(False, "Desire full speed away from the target instead.")
 max_speed = slider(4.0, 0.0, 10.0, "The fastest that a vehicle moves.")
 max_force = slider(0.1, 0.0, 0.5, "The hardest that it can steer.")
@@ -32,5 +33,5 @@ class Vehicle(Agent, count=1):
 
 @metric
 def speed() -> float:
-    """Their mean speed."""
+    """The vehicles' mean speed."""
     return mean(vehicle.velocity.length() for vehicle in Vehicle)

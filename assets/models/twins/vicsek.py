@@ -3,6 +3,7 @@
 Try: Take the # from a line to try it, or change any other.
 Credit: Tamás Vicsek and others (1995).
 """
+
 from biotope import *
 
 world = World(10, 10, wrap=True)

@@ -3,6 +3,7 @@
 Try: Take the # from a line to try it, or change any other.
 Credit: Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.
 """
+
 from biotope import *
 
 world = World(900, 500, wrap=True)
@@ -42,5 +43,5 @@ class Vehicle(Agent, count=4):
 
 @metric
 def speed() -> float:
-    """Their mean speed."""
+    """The vehicles' mean speed."""
     return mean(vehicle.velocity.length() for vehicle in Vehicle)

@@ -19,6 +19,15 @@ pub enum Reading {
 }
 
 impl Reading {
+    /// No value, as of a model's mean of nothing. It is NaN as a float, `null` in JSON and empty as
+    /// text.
+    pub const MISSING: Self = Self::Real(f64::NAN);
+
+    /// Whether this is [`MISSING`](Self::MISSING).
+    pub fn is_missing(self) -> bool {
+        self.as_f64().is_nan()
+    }
+
     /// The value as a float, which rounds counts above 2⁵³.
     pub fn as_f64(self) -> f64 {
         match self {
@@ -32,6 +41,7 @@ impl Display for Reading {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Count(count) => count.fmt(formatter),
+            _ if self.is_missing() => Ok(()),
             Self::Real(number) => number.fmt(formatter),
         }
     }

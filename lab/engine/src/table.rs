@@ -21,6 +21,8 @@ pub enum Column {
     Signed(Vec<i64>),
     /// Floating-point measurements.
     Real(Vec<f32>),
+    /// Floating-point measurements with 64 bits.
+    Double(Vec<f64>),
     /// Strings, which may come from the user and so may need escaping.
     Text(Vec<String>),
 }
@@ -62,6 +64,7 @@ impl Table {
             Column::Whole(cells) => cells.len(),
             Column::Signed(cells) => cells.len(),
             Column::Real(cells) => cells.len(),
+            Column::Double(cells) => cells.len(),
             Column::Text(cells) => cells.len(),
         })
     }
@@ -75,6 +78,7 @@ impl Column {
             Self::Whole(cells) => Some(cells.get(row)?),
             Self::Signed(cells) => Some(cells.get(row)?),
             Self::Real(cells) => Some(cells.get(row)?),
+            Self::Double(cells) => Some(cells.get(row)?),
             Self::Text(cells) => Some(cells.get(row)?),
         }
     }

@@ -39,7 +39,8 @@ impl Sweep {
         let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
         let mut averages = Vec::from_iter(scene.metrics().map(|_| Statistics::default()));
         let mut average = |readings: &[Reading]| {
-            averages.iter_mut().zip(readings).for_each(|(own, reading)| own.add(reading.as_f64()));
+            let known = averages.iter_mut().zip(readings).filter(|(_, own)| !own.is_missing());
+            known.for_each(|(own, reading)| own.add(reading.as_f64()));
         };
         for _ in 0..self.steps() {
             if workers.interrupt().is_raised() {
@@ -65,7 +66,7 @@ impl Sweep {
         }
         if self.average_from().is_some() {
             let figures = averages.iter().flat_map(|own| [own.mean(), own.deviation()]);
-            readings.extend(figures.map(|figure| Reading::Real(figure.unwrap_or(f64::NAN))));
+            readings.extend(figures.map(|figure| figure.map_or(Reading::MISSING, Reading::Real)));
         }
         Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
     }

@@ -63,6 +63,7 @@ pub fn is_written_table(bytes: &[u8], like: &Table) -> bool {
         Column::Whole(_) => reads_back::<u64>(cell),
         Column::Signed(_) => reads_back::<i64>(cell),
         Column::Real(_) => reads_back::<f32>(cell),
+        Column::Double(_) => reads_back::<f64>(cell),
         _ => true,
     };
     reader.records().all(|row| {

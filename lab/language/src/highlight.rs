@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::words::{self, Place, WORDS, Word};
+use biotope_model_compiler::words::{self, Place, WORDS, Word};
 
 const KEYWORDS: [&str; 22] = [
     "and", "break", "class", "continue", "def", "elif", "else", "for", "from", "if", "import",
@@ -109,18 +109,19 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
         _ => return None,
     };
     let (typed, before) = (&text[start..cursor], text[..start].strip_suffix('.'));
-    let places: &[Place] = match before
-        .map(|before| before.rsplit(|letter| !is_in_name(letter)).next())
-    {
-        None => &[Place::Module, Place::Python],
-        Some(Some("world")) => &[Place::World],
-        Some(Some("pointer")) => &[Place::Pointer],
-        Some(Some("self")) if in_cell(&text[..start]) => &[Place::Cell],
-        Some(Some("self")) => &[Place::Agent],
-        Some(Some(class)) if class.starts_with(char::is_uppercase) => &[Place::Grid, Place::Vec],
-        Some(Some("position" | "velocity")) => &[Place::Vec],
-        Some(_) => &[Place::Vec, Place::Agent, Place::Cell],
-    };
+    let places: &[Place] =
+        match before.map(|before| before.rsplit(|letter| !is_in_name(letter)).next()) {
+            None => &[Place::Module, Place::Python],
+            Some(Some("world")) => &[Place::World],
+            Some(Some("pointer")) => &[Place::Pointer],
+            Some(Some("self")) if in_cell(&text[..start]) => &[Place::Cell],
+            Some(Some("self")) => &[Place::Agent],
+            Some(Some(class)) if class.starts_with(char::is_uppercase) => {
+                &[Place::Grid, Place::Class, Place::Vec]
+            }
+            Some(Some("position" | "velocity")) => &[Place::Vec],
+            Some(_) => &[Place::Vec, Place::Agent, Place::Cell],
+        };
     let words =
         places.iter().flat_map(|&place| words::at(place)).map(|word| (word.name(), Some(word)));
     let is_open =

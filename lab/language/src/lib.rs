@@ -1,4 +1,4 @@
-//! Biotope's model language: a typed subset of Python that compiles to a [`Scene`].
+//! Models in the lab: a model as a [`Scene`], the library, and what the editor needs.
 //!
 //! ```
 //! use biotope_engine::{Run, Setup, Workers};
@@ -24,58 +24,53 @@
 //!
 //! `docs/language.md` in the repository is the reference, and `docs/architecture.md` says how it is compiled.
 
-mod arguments;
-mod arithmetic;
-mod class;
-mod code;
-mod compile;
-mod declare;
+mod encoding;
 mod highlight;
 mod library;
-mod limits;
-mod lower;
-mod machine;
-mod mistake;
-mod model;
 mod prose;
-mod run;
 mod scene;
-mod symbols;
-mod syntax;
 mod twins;
-mod types;
-mod words;
-mod world;
 
-use biotope_engine::{Language, Result, Scene};
+#[cfg(doc)]
+use biotope_engine::Scene;
+use biotope_engine::{Language, Result};
+#[doc(hidden)]
+pub use biotope_model_compiler::Fix;
+use biotope_model_compiler::limits::MAX_SOURCE_BYTES;
+#[doc(hidden)]
+pub use biotope_model_compiler::words::{WORDS, Word};
+use biotope_model_runtime::Executable;
+#[doc(hidden)]
+pub use encoding::encode;
 #[doc(hidden)]
 pub use highlight::{Completion, Token, completions, tokens, word_at};
 pub use library::{BLANK, TEMPLATE, topic};
-#[doc(hidden)]
-pub use limits::MAX_FILE_BYTES;
-#[doc(hidden)]
-pub use syntax::encode;
 pub use twins::{Twin, has_twin};
+
+/// The size of the largest file that an editor should load as a model, in bytes. It leaves room for
+/// wide encodings, and for a text that is over the limit and has to be shortened.
 #[doc(hidden)]
-pub use words::{WORDS, Word};
+pub const MAX_FILE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
 
 /// Compiles models. Give it to [`Catalog::with_language`](biotope_engine::Catalog::with_language),
 /// and `.py` files open.
 pub const LANGUAGE: Language = Language {
     extension: "py",
     recognises: |file| file.opening().lines().any(|line| line.starts_with("from biotope import")),
-    decode: syntax::decode,
-    compile: scene_from,
-    comments: syntax::comments,
+    decode: encoding::decode,
+    compile: |id, source| Ok(scene::scene_of(id, Executable::compile(source)?)),
+    comments: biotope_model_compiler::comments,
+    migrate: biotope_model_compiler::migrate,
     carry_over: scene::carry_over,
 };
 
-fn scene_from(id: &str, source: &str) -> Result<Scene> {
-    let model = compile::compile(source).map_err(|mistake| mistake.locate(source))?;
-    Ok(scene::scene_of(id, model))
-}
-
 /// A model's first mistake, with its place. If it has none, any remarks on what may be oversights.
 pub fn check(source: &str) -> Result<Vec<String>> {
-    compile::compile(source).map(|model| model.notes).map_err(|mistake| mistake.locate(source))
+    Executable::compile(source).map(|executable| executable.model().notes.clone())
+}
+
+/// The ways to mend a model's first mistake that an editor can offer.
+#[doc(hidden)]
+pub fn fixes(source: &str) -> Vec<Fix> {
+    biotope_model_compiler::compile(source).err().map(|mistake| mistake.fixes).unwrap_or_default()
 }

@@ -1,13 +1,9 @@
 //! Docstrings, as the menu and the inspector show them.
 
-/// In characters. A longer first sentence is no title.
-const MAX_TITLE_LENGTH: usize = 40;
+use biotope_model_compiler::one_line;
 
-/// Text with single spaces for all its line breaks and control characters.
-pub(crate) fn one_line(text: &str) -> String {
-    let words = text.split(|letter: char| letter.is_whitespace() || letter.is_control());
-    Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
-}
+/// The longest title, in characters. A longer first sentence is no title.
+const MAX_TITLE_LENGTH: usize = 40;
 
 /// A model's docstring, in its parts.
 #[derive(Debug, Default, PartialEq)]

@@ -113,8 +113,9 @@ impl Stream {
     }
 
     /// Hashes the parts of the key that all agents share.
+    #[doc(hidden)]
     #[inline]
-    fn shared_key(seed: u64, purpose: &str, step: u64) -> u64 {
+    pub fn shared_key(seed: u64, purpose: &str, step: u64) -> u64 {
         let purpose = xxhash_rust::xxh3::xxh3_64(purpose.as_bytes());
         let mut stream = Self { state: seed };
         for key in [purpose, step] {

@@ -36,6 +36,9 @@ struct Saved {
     /// For a model, its source text after the last edit, if that differs from `source`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     edited_source: Option<String>,
+    /// The version of the language that those sources, and the edits among the commands, are in.
+    #[serde(default = "migration::first_language_version")]
+    language: u64,
     seed: u64,
     step: u64,
     starting_params: NamedValues,
@@ -103,6 +106,7 @@ impl Run {
             edited_source: last.filter(|_| last != first).map(String::from),
             state: self.guarded(|run| State::capture(&run.world))?,
             scene: self.scene().id().to_owned(),
+            language: migration::LANGUAGE_VERSION,
             seed: self.start.seed,
             step: self.steps(),
             starting_params: named_values(&self.start),
@@ -125,6 +129,15 @@ impl Run {
         let mut saved: Saved = envelope::open(bytes)?;
         if saved.step > LAST_STEP {
             refuse!("the saved run is at step {}; the limit is {LAST_STEP}", saved.step);
+        }
+        if saved.source.is_some() {
+            let models = migration::ModelMigration::from_version(saved.language, catalog)?;
+            saved
+                .source
+                .iter_mut()
+                .chain(&mut saved.edited_source)
+                .for_each(|text| models.source(text));
+            models.commands(saved.log.iter_mut().chain(&mut saved.ahead));
         }
         let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
         start.scene().repair_saved(

@@ -27,6 +27,8 @@ pub struct Description {
     pub credit: CowStr,
     /// For a model, the compiler's remarks on what may be oversights in its source.
     pub remarks: Vec<String>,
+    /// For a model, the name of each pass of a step, and whether its members all act at once.
+    pub passes: Vec<(String, bool)>,
 }
 
 impl Scene {

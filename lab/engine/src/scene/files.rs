@@ -60,6 +60,9 @@ pub struct Language {
     /// must not change how the model runs.
     #[doc(hidden)]
     pub comments: fn(&str) -> Vec<Range<usize>>,
+    /// Rewrites a source that was stored in version 1 of the language, so that it compiles today.
+    #[doc(hidden)]
+    pub migrate: fn(&str) -> String,
     /// After an edit, fills the new model's empty world (the second argument) with whatever state
     /// can be kept from the old world (the first).
     #[doc(hidden)]

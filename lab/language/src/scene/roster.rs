@@ -1,115 +1,178 @@
 //! A model's members for the user: to select, inspect, nudge and list.
 
+use std::sync::Arc;
+
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, CowStr, Roster, Table};
+use biotope_model_compiler::{Class, FieldType};
+use biotope_model_runtime::{Inputs, Members, State};
 
-use super::installed::{Installed, in_setting};
-use crate::class::{COLUMN, ColumnId, ID, POSITION, ROW, VELOCITY};
-use crate::run::member_name;
-use crate::types::Type;
-use crate::world::{Members, State, confine};
+use super::running::{Installed, Running, inputs, state};
 
 pub(super) const ROSTER: Roster = Roster { places, place, under, inspect };
 
-/// A cell's id is its row, above this many bits that say its class, counted from 1.
-const ROW_BITS: u32 = 32;
+/// The first of the two columns of an agent's position, and of its velocity.
+pub(super) const POSITION: usize = 0;
+pub(super) const VELOCITY: usize = 2;
+
+/// A cell's id is its index, above this many bits that say its class, counted from 1.
+const INDEX_BITS: u32 = 32;
+
+/// The largest coordinate that is shown, in world units. A model's own go far beyond an `f32`.
+const MAX_SHOWN: f64 = 1e12;
+
+fn shown(x: f64, y: f64) -> Vec2 {
+    Vec2::from([x, y].map(|part| part.clamp(-MAX_SHOWN, MAX_SHOWN) as f32))
+}
+
+/// The values of the `Vec` field that starts at this column.
+pub(super) fn vectors(
+    members: &Members,
+    column: usize,
+) -> impl ExactSizeIterator<Item = Vec2> + Clone {
+    members.floats(column).zip(members.floats(column + 1)).map(|(x, y)| shown(x, y))
+}
+
+fn classes(world: &World) -> &[Class] {
+    &world.resource::<Installed>().0.model().outline.classes
+}
 
 fn places(world: &World) -> Vec<(Id, Vec2)> {
-    let agents = world.resource::<State>().classes.iter().filter(|members| !members.is_grid);
-    let ids =
-        |members: &'_ Members| Vec::from_iter(members.column(ID).iter().map(|&id| Id(id.into())));
-    let mut places = Vec::from_iter(
-        agents.flat_map(|members| ids(members).into_iter().zip(members.vectors(POSITION))),
-    );
+    let state = state(world).unwrap_or_default();
+    let agents = state.classes.iter().filter(|members| !members.ids.is_empty());
+    let placed = agents.flat_map(|members| {
+        members.ids.iter().map(|&id| Id(id.into())).zip(vectors(members, POSITION))
+    });
+    let mut places = Vec::from_iter(placed);
     places.sort_by_key(|&(id, _)| id);
     places
 }
 
-/// A member's class and row.
-fn find(state: &State, Id(id): Id) -> Option<(usize, usize)> {
-    let own = id as u32;
-    state.classes.iter().enumerate().find_map(|(class, members)| {
-        let is_its_kind = id >> ROW_BITS == if members.is_grid { class as u64 + 1 } else { 0 };
-        Some((class, members.column(ID).binary_search(&own).ok().filter(|_| is_its_kind)?))
+/// A member's class, and its index there.
+fn find(classes: &[Class], state: &State, Id(id): Id) -> Option<(usize, usize)> {
+    let (own, tag) = (id as u32, id >> INDEX_BITS);
+    classes.iter().zip(&state.classes).enumerate().find_map(|(number, (class, members))| {
+        let index = match class.is_grid() {
+            true => Some(own as usize)
+                .filter(|&index| tag == number as u64 + 1 && index < members.count),
+            false => members.ids.binary_search(&own).ok().filter(|_| tag == 0),
+        };
+        Some((number, index?))
     })
 }
 
 fn place(world: &mut World, id: Id, position: Vec2) {
-    let position = confine(world.resource::<Arena>(), position);
-    let mut state = world.resource_mut::<State>();
-    if let Some((class, row)) = find(&state, id) {
-        state.classes[class].set_vector(POSITION, row, position);
-    }
+    let position = world.resource::<Arena>().wrap(position);
+    let set = |state: &mut State| {
+        if let Some((class, index)) =
+            find(classes(world), state, id).filter(|_| id.0 >> INDEX_BITS == 0)
+        {
+            for (column, part) in
+                state.classes[class].columns[POSITION..].iter_mut().zip(position.to_array())
+            {
+                Arc::make_mut(column)[index] = f64::from(part).to_bits();
+            }
+        }
+    };
+    // If there is no memory for this, the next step says so.
+    let _ = world.resource::<Running>().with(|simulation| simulation.change_state(set));
 }
 
 fn under(world: &World, point: Vec2) -> Option<Id> {
-    let grids = in_setting(world, |_, setting| Ok(setting.space.grids.clone())).ok()?;
-    let (class, grid) = (1_u64..).zip(grids).find_map(|(class, grid)| Some((class, grid?)))?;
-    grid.arena
-        .bounds()
-        .contains(point)
-        .then(|| Id(class << ROW_BITS | u64::from(grid.cell_at(point))))
+    let (arena, inputs) = (world.resource::<Arena>(), inputs(world));
+    let (tag, [columns, rows]) =
+        (1_u64..).zip(classes(world)).find_map(|(tag, class)| Some((tag, inputs.grid(class)?)))?;
+    let lane = |share: f32, count: usize| ((share * count as f32) as usize).min(count - 1);
+    let share = point / arena.size();
+    let index = lane(share.y, rows) * columns + lane(share.x, columns);
+    arena.bounds().contains(point).then_some(Id(tag << INDEX_BITS | index as u64))
+}
+
+/// A member's name and position.
+fn identify(
+    class: &Class,
+    members: &Members,
+    index: usize,
+    inputs: &Inputs,
+) -> Option<(String, Vec2)> {
+    let Some([columns, rows]) = inputs.grid(class) else {
+        return Some((
+            format!("{} {}", class.name, members.ids[index]),
+            vectors(members, POSITION).nth(index)?,
+        ));
+    };
+    let (column, row, [width, height]) = (index % columns, index / columns, inputs.world_size());
+    let centre = shown(
+        (column as f64 + 0.5) * width / columns as f64,
+        (row as f64 + 0.5) * height / rows as f64,
+    );
+    Some((format!("{} at column {column}, row {row}", class.name), centre))
 }
 
 fn inspect(world: &World, id: Id) -> Option<Inspection> {
-    let (state, model) = (world.resource::<State>(), &world.resource::<Installed>().0);
-    let (class, row) = find(state, id)?;
-    let (members, class) = (&state.classes[class], &model.outline.classes[class]);
-    let word = |column: ColumnId| members.column(column)[row];
-    let vector =
-        |column: ColumnId| vec2(f32::from_bits(word(column)), f32::from_bits(word(column + 1)));
-    let mut inspection = Inspection::new(Entity::PLACEHOLDER, id, vector(POSITION));
-    inspection.name = Some(member_name(class, word));
-    for field in class.changing_fields().filter(|field| field.column != POSITION) {
-        match (&field.kind, word(field.column)) {
-            (Type::Vec, _) => inspection.vector(field.name.clone(), vector(field.column)),
-            (Type::Float, word) => inspection.value(
-                field.name.clone(),
-                biotope_engine::canvas::rounded(f32::from_bits(word).into()),
-            ),
-            (Type::Bool, word) => {
-                inspection.value(field.name.clone(), if word == 0 { "False" } else { "True" })
+    let state = state(world).ok()?;
+    let (class, index) = find(classes(world), &state, id)?;
+    let (members, class) = (&state.classes[class], &classes(world)[class]);
+    let (name, position) = identify(class, members, index, &inputs(world))?;
+    let mut inspection = Inspection::new(Entity::PLACEHOLDER, id, position);
+    inspection.name = Some(name);
+    for field in class.fields.iter().filter(|field| field.name != "position") {
+        let (name, column) = (field.name.clone(), Members::columns_of(class, field).start);
+        let (word, real) = (members.columns[column][index], |column: usize| {
+            f64::from_bits(members.columns[column][index])
+        });
+        match field.kind {
+            FieldType::Vec => inspection.vector(name, shown(real(column), real(column + 1))),
+            FieldType::Float => {
+                inspection.value(name, biotope_engine::canvas::rounded(real(column)))
             }
-            (_, word) => inspection.value(field.name.clone(), word.cast_signed()),
+            FieldType::Bool => inspection.value(name, if word == 0 { "False" } else { "True" }),
+            FieldType::Int => inspection.value(name, word.cast_signed()),
         }
     }
     Some(inspection)
 }
 
 /// The first class. A bool is 0 or 1, and a `Vec` has two columns.
-pub(super) fn table(world: &World) -> Table {
-    let (members, class) = (
-        &world.resource::<State>().classes[0],
-        &world.resource::<Installed>().0.outline.classes[0],
-    );
-    let words = |column: ColumnId| members.column(column).iter().copied();
-    let real = |column: ColumnId| Column::Real(words(column).map(f32::from_bits).collect());
-    let whole = |column: ColumnId| {
-        Column::Signed(words(column).map(|word| word.cast_signed().into()).collect())
-    };
-    let standard = match members.is_grid {
-        true => vec![("column", whole(COLUMN)), ("row", whole(ROW))],
-        false => {
-            let ids = ("id", Column::Whole(words(ID).map(u64::from).collect()));
-            let motion =
-                [("x", POSITION), ("y", POSITION + 1), ("vx", VELOCITY), ("vy", VELOCITY + 1)];
-            [ids].into_iter().chain(motion.map(|(name, column)| (name, real(column)))).collect()
+pub(super) fn table(world: &World) -> Outcome<Table> {
+    let (state, class) = (state(world)?, &classes(world)[0]);
+    let members = &state.classes[0];
+    let real = |column: usize| Column::Double(members.floats(column).collect());
+    let standard = match inputs(world).grid(class) {
+        Some([columns, _]) => {
+            let of_index = |part: &dyn Fn(usize) -> usize| {
+                Column::Signed((0..members.count).map(|index| part(index) as i64).collect())
+            };
+            vec![
+                ("column", of_index(&|index| index % columns)),
+                ("row", of_index(&|index| index / columns)),
+            ]
+        }
+        None => {
+            let ids = ("id", Column::Whole(members.ids.iter().copied().map(u64::from).collect()));
+            [ids]
+                .into_iter()
+                .chain(["x", "y", "vx", "vy"].into_iter().zip((POSITION..).map(real)))
+                .collect()
         }
     };
     let mut columns: Vec<(CowStr, Column)> = Table::new(standard).columns;
-    for field in &class.fields {
-        let parts: &[&str] = if field.kind == Type::Vec { &["_x", "_y"] } else { &[""] };
-        for (column, part) in field.columns().zip(parts) {
+    for field in class.declared_fields() {
+        let parts: &[&str] = if field.kind == FieldType::Vec { &["_x", "_y"] } else { &[""] };
+        for (column, part) in Members::columns_of(class, field).zip(parts) {
             let mut name = format!("{}{part}", field.name);
             // A field may be called `x`.
             while columns.iter().any(|(taken, _)| *taken == name) {
                 name += "_field";
             }
-            columns.push((
-                name.into(),
-                if field.kind.is_whole() { whole(column) } else { real(column) },
-            ));
+            let whole = || {
+                Column::Signed(
+                    members.columns[column].iter().map(|word| word.cast_signed()).collect(),
+                )
+            };
+            let is_whole = matches!(field.kind, FieldType::Bool | FieldType::Int);
+            columns.push((name.into(), if is_whole { whole() } else { real(column) }));
         }
     }
-    Table { columns }
+    Ok(Table { columns })
 }

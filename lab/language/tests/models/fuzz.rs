@@ -2,7 +2,9 @@
 
 use std::num::NonZeroUsize;
 
-use biotope_engine::{Error, Run, Setup, SimdLevel, Stream, Workers};
+use biotope_engine::canvas::{Canvas, Palette, View};
+use biotope_engine::prelude::Vec2;
+use biotope_engine::{Error, Look, Run, Setup, SimdLevel, Stream, Workers};
 use biotope_language::{LANGUAGE, WORDS, completions, tokens};
 
 use crate::{fish_that, programs, setup_of};
@@ -11,7 +13,7 @@ use crate::{fish_that, programs, setup_of};
 const PIECES: [&str; 40] = [
     "(", ")", "[", "]", ",", ":", ".", "=", "+=", "**", "//", "\n", "\n    ", "\t", "\"", "#", "é",
     "\\", " for ", " if ", " in ", " is ", " not ", "lambda ", "None", "self", "return ", "0", "-1",
-    "1e38", "2147483647", "0.5", "True", "Bug", "Patch", "TABLE", "()", "key=", "*", "@",
+    "1e308", "9223372036854775807", "0.5", "True", "Bug", "Patch", "TABLE", "()", "key=", "*", "@",
 ];
 
 /// A random program or a library model, with a few of its words changed.
@@ -50,6 +52,8 @@ fn try_out(source: &str) -> Result<(), Error> {
     }
     let mut run = Run::new(setup, &Workers::new(NonZeroUsize::new(1), SimdLevel::best()))?;
     run.advance(2)?;
+    let view = View::new(Vec2::ZERO, 1.0, Vec2::splat(200.0));
+    run.draw(&mut Canvas::new(view, Palette::DARK), &Look::default())?;
     run.metrics().map(drop)
 }
 

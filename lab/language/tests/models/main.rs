@@ -5,9 +5,13 @@ mod editing;
 mod fuzz;
 mod library;
 mod meaning;
+mod migration;
 mod mistakes;
+mod pitfalls;
 mod programs;
 mod python;
+
+use std::path::{Path, PathBuf};
 
 use biotope_engine::{Run, Setup, Workers};
 use biotope_language::LANGUAGE;
@@ -22,6 +26,10 @@ fn setup_of(source: &str, settings: &str) -> Setup {
 
 fn start(setup: Setup) -> Run {
     Run::new(setup, &Workers::default()).unwrap()
+}
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("../..").join(path)
 }
 
 fn library_source(id: &str) -> String {

@@ -8,8 +8,12 @@ fn ages(source: &str, steps: u64) -> Vec<f64> {
     column(&mut run, "age")
 }
 
+fn decorated(decorator: &str, step: &str) -> String {
+    fish_that(step).replace("    def step", &format!("    {decorator}\n    def step"))
+}
+
 fn in_turn(step: &str) -> String {
-    fish_that(step).replace("    def step", "    @in_turn\n    def step")
+    decorated("@in_turn", step)
 }
 
 #[test]
@@ -36,16 +40,67 @@ fn in_turn_each_sees_what_was_done_before_it() {
 fn the_dead_and_the_newborn_have_no_turn() {
     let step =
         "for fish in self.near(Fish, 9999):\n    fish.die()\nself.age += 1\nspawn(Fish, age=7)";
+    // The first to act kills the three others.
     assert_eq!(ages(&in_turn(step), 1), [1.0, 7.0]);
 }
 
 #[test]
 fn births_and_deaths_wait_for_the_end_of_the_pass() {
-    let step = "if self.id % 2:\n    self.die()\n    spawn(Fish, age=10 * self.id + len(Fish))";
-    let mut run = start(setup_of(&fish_that(step), ""));
+    let step = "if self.id % 2:\n    spawn(Fish, age=10 * self.id + len(Fish))\n    self.die()";
+    let mut run = start(setup_of(&decorated("@together", step), ""));
     run.step().unwrap();
     assert_eq!(column(&mut run, "id"), [0.0, 2.0, 4.0, 5.0]);
     assert_eq!(column(&mut run, "age"), [0.0, 0.0, 14.0, 34.0]);
+}
+
+#[test]
+fn the_newborn_run_setup_and_keep_what_spawn_gives_them() {
+    let setup =
+        "    def setup(self):\n        self.age = 5\n        self.energy = self.age + 0.5\n";
+    for decorator in ["@together", "@in_turn"] {
+        let source = decorated(decorator, "if self.id == 0:\n    spawn(Fish, age=7)") + setup;
+        let mut run = start(setup_of(&source, ""));
+        run.step().unwrap();
+        assert_eq!(column(&mut run, "age"), [5.0, 5.0, 5.0, 5.0, 7.0]);
+        assert_eq!(column(&mut run, "energy"), [5.5, 5.5, 5.5, 5.5, 7.5]);
+    }
+}
+
+#[test]
+fn each_kind_of_edge_acts_as_it_says() {
+    for (edges, x, vx) in
+        [("wrap", 2.0, 3.0), ("stop", 10.0, 3.0), ("bounce", 8.0, -3.0), ("open", 12.0, 3.0)]
+    {
+        let source = fish_that("self.position = Vec(9, 5)\nself.velocity = Vec(3, 0)")
+            + &format!("world = World(10, 10, edges='{edges}')\n");
+        let mut run = start(setup_of(&source, ""));
+        run.step().unwrap();
+        assert_eq!([column(&mut run, "x")[0], column(&mut run, "vx")[0]], [x, vx], "{edges}");
+    }
+}
+
+#[test]
+fn a_class_is_indexed_in_order_of_id_and_the_dead_have_no_id() {
+    let step = "if step_number == 0 and self.id == 1:\n    self.die()\n\
+                self.age = 10 * Fish[1].id + (Fish.by_id(1) is None)";
+    assert_eq!(ages(&fish_that(step), 1), [10.0; 3]);
+    assert_eq!(ages(&fish_that(step), 2), [21.0; 3]);
+}
+
+#[test]
+fn a_metric_over_nothing_is_missing() {
+    let metric =
+        "@metric\ndef elders():\n    return mean(fish.age for fish in Fish if fish.age > 0)\n";
+    let mut run = start(setup_of(&(fish_that("self.age += 3") + metric), ""));
+    assert!(run.metrics().unwrap()[0].is_missing());
+    run.step().unwrap();
+    assert_eq!(run.metric("elders").unwrap(), 3.0);
+}
+
+#[test]
+fn infinity_may_be_written() {
+    let step = "best = inf\nfor fish in Fish:\n    best = min(best + 0, 7 - fish.id)\nself.age = int(best)";
+    assert_eq!(ages(&fish_that(step), 1), [4.0; 4]);
 }
 
 /// Nagel and Schreckenberg's flow without dawdling is min(speed × density, 1 − density).

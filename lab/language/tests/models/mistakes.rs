@@ -43,8 +43,8 @@ fn a_fault_names_the_agent_and_leaves_the_world_as_it_was() {
         ("self.energy = 1 / (self.id - 2)", "zero"),
         ("self.age = 5 % (self.id - 2)", "zero"),
         ("self.age = (1, 2)[self.id]", "index"),
-        ("self.energy = exp(60 * self.id)", "finite"),
-        ("self.age = 2 ** 30 * self.id", "int"),
+        ("self.energy = exp(400 * self.id)", "finite"),
+        ("self.age = 2 ** 62 * self.id", "int"),
         ("self.energy = sqrt(1 - self.id)", "negative"),
     ];
     for (line, word) in cases {
@@ -59,6 +59,20 @@ fn a_fault_names_the_agent_and_leaves_the_world_as_it_was() {
             assert_eq!((run.steps(), run.digest().unwrap()), (1, before));
         }
     }
+}
+
+#[test]
+fn a_fault_is_reported_where_it_arises_and_not_where_it_is_noticed() {
+    for (line, word) in [("x = 1e308 * self.id", "finite"), ("x = 1 / (self.id - 2)", "zero")] {
+        let step = format!("{line}\nfor _ in range(3):\n    x = x * 0.5 - 1\nself.energy = x + 1");
+        assert_says(start(setup_of(&fish_that(&step), "")).step(), &["line 6", "Fish 2", word]);
+    }
+}
+
+#[test]
+fn a_value_that_is_not_finite_faults_although_it_is_only_compared() {
+    let step = "x = 1e308 * self.id\nif self.id < 2:\n    self.energy = x / 2\nself.age = x > 0";
+    assert_says(start(setup_of(&fish_that(step), "")).step(), &["line 6", "Fish 2", "finite"]);
 }
 
 #[test]

@@ -1,5 +1,5 @@
-//! Seeded random models. Their floats are small multiples of a quarter, which 32 bits hold exactly,
-//! so that branches go the same way in Python. Inexact results go to `smooth`, which nothing reads.
+//! Seeded random models. The results of functions that the C library rounds differently go to the
+//! field `smooth`, which nothing reads. All else must have the same bits as in CPython.
 
 use biotope_engine::Stream;
 
@@ -14,18 +14,23 @@ const INTS: [&[&str]; 2] = [
         "(($I % 5) ** 2)", "min($I, $I)", "max($I, $I, $I)", "($I if $B else $I)", "($I or $I)",
         "($I and $I)", "($B + $B)", "int($F)", "floor($F)", "ceil($F)", "round($F)",
         "TABLE[$I % 4]", "TABLE[-1 - $I % 4]", "randint(-2, 5)", "len($O)", "clamp($I, -2, 4)",
-        "sum($I for $w in $O)", "max($I for $w in $O if $B)", "sum($I for $k in range($I % 4))",
+        "sum($I for $w in $O)", "max(($I for $w in $O if $B), default=$I)", "sum($I for $k in range($I % 4))",
         "fold($I, $I)", "Patch.at($V).level", "sum(c.level for c in Patch.at($V).around($I % 3))",
         "max(TABLE, key=lambda t: t * gain % 5)", "len([$I for $w in $O if $B])",
+        "($I % 999 * 6364136223846793 % 97)", "Bug[$I % len(Bug)].n", "len(Patch.at($V).agents(Bug))",
+        "sum(c.level * $I for c in Patch.at($V).beside())",
+        "max(Patch.at($V).around(), key=lambda c: c.level % 2).column",
     ],
 ];
 #[rustfmt::skip]
 const FLOATS: [&[&str]; 2] = [
-    &["0.0", "0.25", "-1.5", "3.75", "$W.f", "$W.v.x", "$W.position.y", "x", "rate"],
+    &["0.0", "0.1", "-1.5", "3.7", "$W.f", "$W.v.x", "$W.position.y", "x", "rate"],
     &[
         "($F + $F)", "($F - $I)", "($F * ($I % 4))", "($F // 0.75)", "($F % 2.5)", "($F % -1.25)",
         "($I / 4)", "-$F", "abs($F)", "min($F, $F)", "($F if $B else $F)", "float($I)", "$V.y",
-        "$V.dot(Vec(2, -1))", "sum($F for $w in $O)", "min($F for $w in $O)", "clamp($F, -1.0, 2.5)",
+        "$V.dot(Vec(2, -1))", "sum($F for $w in $O)", "clamp($F, -1.0, 2.5)",
+        "min(($F for $w in $O), default=0.5)", "mean(($F for $w in $O), default=x)", "sqrt(abs($F))",
+        "($F / (1 + abs($F)))", "($F % 9 * $F)", "uniform($F, 9)", "$V.length()", "self.distance_to($V)",
     ],
 ];
 #[rustfmt::skip]
@@ -40,11 +45,20 @@ const BOOLS: [&[&str]; 2] = [
 ];
 const VECS: [&[&str]; 2] = [
     &["$W.v", "$W.position", "Vec(1, -0.5)", "self.offset_to($W)"],
-    &["Vec($F, $I)", "($V + $V)", "($V - $V)", "-$V", "($V * 2)", "($V if $B else $V)"],
+    &[
+        "Vec($F, $I)",
+        "($V + $V)",
+        "($V - $V)",
+        "-$V",
+        "($V * 0.3)",
+        "($V if $B else $V)",
+        "$V.unit()",
+        "$V.limit(2)",
+    ],
 ];
 const OTHERS: [&[&str]; 2] = [
-    &["self.near(Bug, 4.1)", "self.nearest(Bug, 2)", "self.near(Bug, 2.1)"],
-    &["self.near(Bug, 1.1 + $I % 5)", "self.nearest(Bug, $I % 4)"],
+    &["self.near(Bug, 4.1)", "self.nearest(Bug, 2)", "self.near(Bug, 2)"],
+    &["self.near(Bug, $I % 6)", "self.nearest(Bug, $I % 4)"],
 ];
 #[rustfmt::skip]
 const STATEMENTS: [&[&str]; 2] = [
@@ -54,11 +68,10 @@ const STATEMENTS: [&[&str]; 2] = [
         "self.velocity = Vec($F % 2, $F % -2)", "self.n, self.m = self.m, self.n", "pass",
         "Patch.at($V).level += $I % 3", "for $w in $O:\n    $W.m -= 1",
         "self.smooth = sin($F) + cos($I) + sqrt(abs($F)) + tanh($F) + exp($F % 2) + log(1 + $I % 9)",
-        "self.smooth = atan2($F, $F) + $V.length() + $V.unit().x + $V.limit(2).rotate($F).y",
-        "self.smooth = uniform($F, 9) + normal(0, 2) + noise($F, $I)",
+        "self.smooth = atan2($F, $F) + $V.rotate($F).y",
+        "self.smooth = normal(0, 2) + noise($F, $I)", "self.position = Vec($F % 30 - 3, $I % 16)",
         "self.smooth = sum(($W.v for $w in $O), Vec(i, 0.5)).x + sum(TABLE, start=x)",
-        "self.smooth = mean($F for $w in $O)",
-        "self.smooth = $I / 7 + (1 + $F % 3) ** ($F % 2) + self.distance_to($V)",
+        "self.smooth = $I / 7 + (1 + $F % 3) ** ($F % 2)", "Patch.at($V).heat -= $F",
     ],
     &[
         "if $B:$S", "if $B:$S\nelse:$S", "if $I:$S\nelif $B:$S\nelse:$S", "for $w in $O:$S",
@@ -66,6 +79,8 @@ const STATEMENTS: [&[&str]; 2] = [
         "for $k in range(4, $I % 4, -2):$S\n    if $B:\n        break",
         "for $k in TABLE:$S", "$k = 0\nwhile $K < 4 and $B:\n    $K += 1$S", "if $B:\n    return",
         "$w = pick($O)\nif $W is not None:$S", "$w = self.nearest(Bug)\nif $W:$S",
+        "$w = Bug.by_id($I % 25)\nif $W:$S", "$w = min($O, key=lambda o: (o.flag, o.n % 2), default=None)\nif $W:$S",
+        "if $B and chance(0.1):\n    spawn(Bug, f=$F % 3)",
         "if $B and chance(0.2):\n    self.die()",
         "if $B and chance(0.1):\n    spawn(Bug, position=self.position + Vec(0.5, 1), n=$I % 9)",
     ],
@@ -96,7 +111,8 @@ impl Writer {
         let mut text = parts.next().unwrap().to_owned();
         for part in parts {
             // What a loop goes over is worked out before it names anything.
-            let is_outside = text.ends_with("range(") || text.ends_with("range(4, ");
+            let is_outside =
+                ["range(", "range(4, ", "by_id(", "default="].iter().any(|end| text.ends_with(end));
             let scope = if is_outside { outer } else { &inner };
             text += &match &part[..1] {
                 "I" => self.one_of(INTS, depth, scope),
@@ -131,10 +147,10 @@ impl Writer {
 
 pub fn random(seed: u64) -> String {
     let mut writer = Writer { stream: Stream::seeded(seed), names: 0 };
-    let wraps = ["True", "False"][writer.stream.below(2)];
+    let edges = ["wrap", "stop", "bounce", "open"][writer.stream.below(4)];
     let mut text = format!(
         "from biotope import *
-world = World(24, 16, wrap={wraps})
+world = World(24, 16, edges='{edges}')
 gain = slider(3, 0, 9)
 rate = slider(0.5, 0.0, 1.0)
 TABLE = (4, -1, 0, 9)
@@ -147,6 +163,9 @@ def fold(a: int, b: int) -> int:
 @metric
 def levels():
     return sum(patch.level * (1 + patch.column) for patch in Patch)
+@metric
+def heat():
+    return mean(patch.heat for patch in Patch if patch.level > 6)
 class Bug(Agent, count=20):
     n: int
     m: int = 2
@@ -160,11 +179,12 @@ class Bug(Agent, count=20):
     );
     let scope = [vec!["self".to_owned()], vec!["gain".to_owned()]];
     for pass in 0..2 {
-        let decorator = if writer.stream.chance(0.3) { "\n@in_turn" } else { "" };
+        let decorator = if writer.stream.chance(0.3) { "\n@in_turn" } else { "\n@together" };
         let body = String::from_iter((0..3).map(|_| writer.block(4, &scope)));
-        let method = format!("{decorator}\ndef step{pass}(self):\n    i, x = self.n, self.f{body}");
+        let method =
+            format!("{decorator}\ndef step_{pass}(self):\n    i, x = self.n, self.f{body}");
         text += &method.replace('\n', "\n    ");
     }
-    text + "\nclass Patch(Cell, columns=6, rows=4):\n    level: int\n    def step(self):\n        \
+    text + "\nclass Patch(Cell, columns=6, rows=4):\n    level: int\n    heat: float\n    def step(self):\n        \
             self.level = (self.level + sum(c.level for c in self.beside()) + len(self.agents(Bug))) % 9\n"
 }

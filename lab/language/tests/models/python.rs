@@ -1,6 +1,6 @@
 //! The compiler against CPython, which runs the same files with the module in `python/`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use biotope_engine::Setup;
@@ -8,11 +8,7 @@ use biotope_engine::files::InputFile;
 use biotope_language::{LANGUAGE, WORDS};
 use serde_json::Value as Json;
 
-use crate::{programs, rows, start};
-
-fn in_repository(path: &str) -> PathBuf {
-    Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("../..").join(path)
-}
+use crate::{in_repository, programs, rows, start};
 
 fn python(arguments: impl IntoIterator<Item = String>) -> String {
     let mut command = Command::new("python3");
@@ -22,13 +18,30 @@ fn python(arguments: impl IntoIterator<Item = String>) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// Python keeps 64 bits until it stores a field, so floats agree to a few of their last digits.
-fn is_close(ours: f64, theirs: &Json) -> bool {
-    (ours - theirs.as_f64().unwrap()).abs() <= 2e-4 * ours.abs().clamp(1.0, 1e3)
+/// Which numbers may differ from CPython's in their last digits. Its `sin`, `exp`, `**` and the like
+/// come from the C library, which rounds differently. All other arithmetic must give the same bits.
+#[derive(Clone, Copy)]
+enum Inexact {
+    Nothing,
+    Column(&'static str),
+    Everything,
 }
 
-fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str) {
-    let flags = format!("-m biotope --table --seed 5 --steps {steps}");
+impl Inexact {
+    fn agrees(self, name: &str, ours: f64, theirs: &Json) -> bool {
+        let Some(theirs) = theirs.as_f64() else {
+            return ours.is_nan();
+        };
+        let is_inexact =
+            matches!(self, Self::Everything) || matches!(self, Self::Column(own) if own == name);
+        ours == theirs || is_inexact && (ours - theirs).abs() <= 1e-9 * ours.abs().max(1.0)
+    }
+}
+
+/// `BIOTOPE_SEED` sets the seed of the runs. Any seed must pass.
+fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str, inexact: Inexact) {
+    let seed = std::env::var("BIOTOPE_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let flags = format!("-m biotope --table --seed {seed} --steps {steps}");
     let flags = flags.split(' ').chain(settings.split_whitespace().flat_map(|one| ["--set", one]));
     let paths = files.iter().map(|path| path.display().to_string());
     let reports = python(flags.map(String::from).chain(paths));
@@ -40,19 +53,24 @@ fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str) {
         let scene = LANGUAGE.read(&file).unwrap_or_else(|why| panic!("{why}\n{source}"));
         let mut setup = Setup::new(scene);
         settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
-        setup.seed = 5;
+        setup.seed = seed;
         let mut run = start(setup);
         run.advance(steps).unwrap_or_else(|why| panic!("{why}\n{source}"));
         let (table, their_table) = (rows(&mut run), theirs["table"].as_array().unwrap());
         assert_eq!(table.len(), their_table.len(), "{source}");
+        let names = Vec::from_iter(run.table().unwrap().columns.into_iter().map(|(name, _)| name));
         for (row, their_row) in table.iter().zip(their_table) {
             let cells = their_row.as_array().unwrap();
-            let agrees = row.iter().zip(cells).all(|(&ours, theirs)| is_close(ours, theirs));
+            let mut pairs = names.iter().zip(row.iter().zip(cells));
+            let agrees = pairs.all(|(name, (&ours, theirs))| inexact.agrees(name, ours, theirs));
             assert!(agrees && row.len() == cells.len(), "{row:?} is not {their_row}\n{source}");
         }
         for (name, their_value) in theirs["metrics"].as_object().unwrap() {
             let value = run.metric(name).unwrap();
-            assert!(is_close(value, their_value), "{name}: {value} is not {their_value}\n{source}");
+            assert!(
+                inexact.agrees(name, value, their_value),
+                "{name}: {value} is not {their_value}\n{source}"
+            );
         }
     }
 }
@@ -64,7 +82,7 @@ fn assert_agreement_on_texts(texts: impl IntoIterator<Item = Vec<u8>>, steps: u6
         std::fs::write(&path, text).unwrap();
         path
     }));
-    assert_agreement(&files, steps, "");
+    assert_agreement(&files, steps, "", Inexact::Column("smooth"));
 }
 
 #[test]
@@ -80,8 +98,7 @@ fn the_library_and_the_scenes_twins_agree() {
         ("gray-scott", 12, "dish_columns=40 dish_rows=30"),
         ("ants", 50, "ant_count=60 patch_columns=25 patch_rows=15"),
         ("termites", 40, "termite_count=40 ground_columns=24 ground_rows=14"),
-        // Smells may tie in one precision and not in the other. Deposits of exactly 1 make that rare.
-        ("physarum", 6, "speck_count=204 trail_columns=34 trail_rows=18 width=34 height=18"),
+        ("physarum", 6, "speck_count=200 trail_columns=34 trail_rows=18 width=34 height=18"),
         ("particle-life", 5, "particle_count=120 width=300 height=200"),
         ("braitenberg", 20, "floor_columns=20 floor_rows=12"),
         ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
@@ -94,14 +111,18 @@ fn the_library_and_the_scenes_twins_agree() {
         ("twins/cells", 6, "site_columns=20 site_rows=14 habit=0.5"),
     ];
     for (name, steps, settings) in cases {
-        assert_agreement(&[in_repository(&format!("assets/models/{name}.py"))], steps, settings);
+        let path = in_repository(&format!("assets/models/{name}.py"));
+        let source = std::fs::read_to_string(&path).unwrap();
+        let is_rounded = ["direction(", "**2", "** 2"].iter().any(|word| source.contains(word));
+        let inexact = if is_rounded { Inexact::Everything } else { Inexact::Nothing };
+        assert_agreement(&[path], steps, settings, inexact);
     }
 }
 
 #[test]
 fn models_from_outside_the_library_agree() {
     let path = |name| in_repository(&format!("lab/language/tests/models/samples/{name}.py"));
-    assert_agreement(&["sugarscape", "dilemma", "traffic"].map(path), 15, "");
+    assert_agreement(&["sugarscape", "dilemma", "traffic"].map(path), 15, "", Inexact::Nothing);
 }
 
 #[test]

@@ -114,9 +114,14 @@ impl Version {
         Ok(())
     }
 
-    /// Reads the text of a model's version.
+    /// Reads the text of a model's version. A file whose name has version 1 of the format holds
+    /// version 1 of the language, and is migrated.
     pub fn text(&self) -> Result<String> {
-        storage::read(&self.path).and_then(|file| (LANGUAGE.decode)(&file))
+        let file = storage::read(&self.path)?;
+        let is_of_first_version =
+            file.base_name().split('_').next().is_some_and(|head| !head.contains('-'));
+        let text = (LANGUAGE.decode)(&file)?;
+        Ok(if is_of_first_version { (LANGUAGE.migrate)(&text) } else { text })
     }
 
     /// If this saved run is damaged, renames it and returns a notice that says so.

@@ -77,6 +77,7 @@ fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width:
     let reading = session.frame().and_then(|frame| frame.reading(metric));
     let value = match reading {
         Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
+        Some(reading) if reading.is_missing() => "none".to_owned(),
         Some(reading) => widgets::rounded(reading.as_f64()),
         None => String::new(),
     };
@@ -151,15 +152,11 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
         for Curve { metric, twin, colour, .. } in
             curves.iter().filter(|curve| !curve.twin.is_empty())
         {
-            let line = Line::new(format!("{} B", metric.name), PlotPoints::new(twin.to_vec()));
-            plot.line(line.color(twin_colour(*colour)).width(1.5));
+            lines(&format!("{} B", metric.name), twin, twin_colour(*colour))
+                .for_each(|line| plot.line(line));
         }
         for Curve { metric, points, colour, .. } in curves {
-            plot.line(
-                Line::new(metric.name.clone(), PlotPoints::new(points.to_vec()))
-                    .color(*colour)
-                    .width(1.5),
-            );
+            lines(&metric.name, points, *colour).for_each(|line| plot.line(line));
         }
     });
     let mut corner = clearest_corner(&drawn.transform, curves);
@@ -201,4 +198,10 @@ fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
     let step_size =
         values.get(1).map_or(axis.bounds.1 - axis.bounds.0, |second| second - values[0]);
     values.into_iter().map(|value| GridMark { value, step_size }).collect()
+}
+
+/// A curve, with a gap wherever a value is missing or infinite.
+fn lines(name: &str, points: &[[f64; 2]], colour: Color32) -> impl Iterator<Item = Line<'static>> {
+    let runs = points.split(|[_, value]| !value.is_finite()).filter(|run| !run.is_empty());
+    runs.map(move |run| Line::new(name, PlotPoints::new(run.to_vec())).color(colour).width(1.5))
 }

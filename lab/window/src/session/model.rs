@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Command, Error, Result, Setup, refuse};
-use biotope_language::BLANK;
+use biotope_language::{BLANK, Fix};
 use web_time::Instant;
 
 use super::Session;
@@ -31,6 +31,8 @@ pub(crate) struct ModelText {
     pub text: String,
     /// Why the run goes on with an earlier text, if it does.
     pub mistake: Option<Error>,
+    /// The text that had that mistake, and the ways to mend it.
+    fixes: Option<(String, Vec<Fix>)>,
     /// Why the run has stopped, if it has.
     pub fault: Option<Error>,
     pub remarks: Vec<String>,
@@ -71,6 +73,7 @@ impl ModelText {
         let good = if checked.is_ok() { text.clone() } else { good };
         Some(Self {
             mistake: checked.as_ref().err().cloned(),
+            fixes: None,
             fault: None,
             remarks: checked.unwrap_or_default(),
             is_open: scene.is_own_model(),
@@ -98,6 +101,25 @@ impl ModelText {
         self.changed_at = Some(Instant::now());
         self.save_due.get_or_insert(Instant::now() + SAVE_INTERVAL);
         self.autosave_if_due();
+    }
+
+    /// The ways to mend the text's mistake. There are none while it is being typed.
+    pub fn fixes(&mut self) -> &[Fix] {
+        self.fixes.take_if(|(text, _)| *text != self.text);
+        if self.mistake.is_none() || self.is_being_typed() {
+            return &[];
+        }
+        &self
+            .fixes
+            .get_or_insert_with(|| (self.text.clone(), biotope_language::fixes(&self.text)))
+            .1
+    }
+
+    /// Mends the text, and has it compiled without waiting for a pause.
+    pub fn apply_fix(&mut self, fix: &Fix) {
+        self.text = fix.apply(&self.text);
+        self.note_typing();
+        self.changed_at = Instant::now().checked_sub(PAUSE).or(self.changed_at);
     }
 
     /// The identity of its document, which is stored once the text has been changed.

@@ -4,7 +4,11 @@ use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 use bevy::render::error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy};
+use bevy::render::render_resource::SpecializedRenderPipelines;
+use bevy::render::{GpuResourceAppExt, RenderApp};
 use bevy::window::RequestRedraw;
+use bevy_egui::render::EguiPipeline;
+use bevy_egui::render::systems::{EguiRenderData, EguiTransforms};
 
 use super::WARM_UP_FRAMES;
 use crate::app::Biotope;
@@ -25,6 +29,14 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Recoveries>()
         .insert_resource(RenderErrorHandler(recover))
         .add_systems(Update, warm_up);
+    // `bevy_egui` makes these only once, and would go on using the old device's buffers.
+    if let Some(renderer) = app.get_sub_app_mut(RenderApp) {
+        renderer
+            .init_gpu_resource::<EguiPipeline>()
+            .init_gpu_resource::<SpecializedRenderPipelines<EguiPipeline>>()
+            .init_gpu_resource::<EguiTransforms>()
+            .init_gpu_resource::<EguiRenderData>();
+    }
 }
 
 /// Autosaves the run, and then asks for a new device.

@@ -9,9 +9,11 @@
 //! work that records no version or no text encoding.
 
 mod encoding;
+mod models;
 
 use bevy_ecs::world::World;
 pub(crate) use encoding::{encoding_to_store, stored_file};
+pub(crate) use models::{LANGUAGE_VERSION, ModelMigration, first_language_version};
 
 use super::{InputFile, ReaderVersion};
 use crate::params::Value;
@@ -114,6 +116,7 @@ impl Setup {
         let encoding = self.input().filter(|file| encoding::as_assumed(file).is_some());
         (version.map(|version| format!("reader {version}")).into_iter())
             .chain(encoding.map(|file| format!("encoding {}", file.encoding())))
+            .chain(self.scene().source().map(|_| format!("language {LANGUAGE_VERSION}")))
             .collect()
     }
 

@@ -17,6 +17,7 @@ pub(super) use in_png::recipe_in_picture;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::migration::ModelMigration;
 use super::{Document, InputFile, migration, storage};
 use crate::params::Value;
 use crate::{
@@ -24,7 +25,7 @@ use crate::{
 };
 
 /// The top-level keys of a recipe. [`read`] destructures their values in this order.
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "version",
     "scene",
     "seed",
@@ -36,6 +37,7 @@ const KEYS: [&str; 13] = [
     "overlays",
     "view",
     "orbit",
+    "language",
     "source",
     "attachments",
 ];
@@ -94,6 +96,7 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
         overlays,
         view,
         orbit,
+        language,
         text,
         attachments,
     ] = items
@@ -101,7 +104,17 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
         refuse!("a recipe needs a line such as scene = \"flocking\"");
     };
 
-    let found = scalar_text(scene).and_then(|name| find_scene(&name, text, folder, catalog));
+    // Biotope has always written `version` beside a model's source, and a person seldom does.
+    let unstated = match version.and(text) {
+        Some(_) => migration::first_language_version(),
+        None => migration::LANGUAGE_VERSION,
+    };
+    let models = (language
+        .map_or(Ok(unstated), |item| whole_number_item("language", item, u64::MAX)))
+    .and_then(|version| ModelMigration::from_version(version, catalog))
+    .map_err(at(language.unwrap_or(scene).span()))?;
+    let found =
+        scalar_text(scene).and_then(|name| find_scene(&name, text, &models, folder, catalog));
     let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
     setup.files_read.record(file, FileRole::Recipe);
@@ -154,7 +167,8 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
     }
     let commands = commands.map_or(&[][..], entries);
     let parse = |item| scalar_text(item).and_then(|text| text.parse()).map_err(at(item.span()));
-    let script = commands.iter().map(parse).collect::<Result<Vec<_>>>()?;
+    let mut script = commands.iter().map(parse).collect::<Result<Vec<_>>>()?;
+    models.commands(&mut script);
     setup.schedule_all(script, |position, error| at(commands[position].span())(error))?;
     if let Some(overlays) = overlays {
         let names: Result<Vec<String>> = entries(overlays).iter().map(scalar_text).collect();
@@ -178,6 +192,7 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
 fn find_scene(
     name: &str,
     text: Option<Item<'_>>,
+    models: &ModelMigration,
     folder: Option<&Path>,
     catalog: &Catalog,
 ) -> Result<Arc<Scene>> {
@@ -188,7 +203,11 @@ fn find_scene(
             Ok(language.read(&storage::read(&locate(folder, name))?)?.into())
         }
         (Some(_), None) => refuse!("this recipe must hold its model's source, and not name a file"),
-        (None, _) => catalog.scene_or_model(name, text.map(scalar_text).transpose()?.as_deref()),
+        (None, _) => {
+            let mut source = text.map(scalar_text).transpose()?;
+            source.iter_mut().for_each(|source| models.source(source));
+            catalog.scene_or_model(name, source.as_deref())
+        }
     }
 }
 

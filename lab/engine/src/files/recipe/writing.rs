@@ -46,9 +46,10 @@ impl Setup {
                 toml::Value::from(Vec::from_iter(overlays.iter().map(|name| &**name)))
             ));
         }
-        lines.extend(
-            self.scene().source().map(|source| format!("source = {}", toml_string(source))),
-        );
+        if let Some(source) = self.scene().source() {
+            lines.push(format!("language = {}", migration::LANGUAGE_VERSION));
+            lines.push(format!("source = {}", toml_string(source)));
+        }
         if !self.script().is_empty() {
             lines.push("commands = [".to_owned());
             lines

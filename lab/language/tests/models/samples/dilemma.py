@@ -1,4 +1,5 @@
 """Prisoner's dilemma. Each player copies its most successful neighbour."""
+
 from biotope import *
 
 world = World(21, 21, wrap=False, pace=5)

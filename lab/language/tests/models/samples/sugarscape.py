@@ -1,4 +1,5 @@
 """Sugarscape. Foragers climb two hills of sugar, and grow unequally rich."""
+
 from biotope import *
 
 world = World(30, 30, wrap=True, pace=10)

@@ -1,4 +1,5 @@
 """Traffic. Jams come from nothing, and travel backwards round a ring road."""
+
 from biotope import *
 
 world = World(200, 20, wrap=True, pace=10)

@@ -90,7 +90,7 @@ impl ModelEditor {
     fn status(
         &mut self,
         ui: &mut Ui,
-        model: &ModelText,
+        model: &mut ModelText,
         trouble: Option<&Trouble>,
         is_behind: bool,
     ) -> bool {
@@ -106,6 +106,14 @@ impl ModelEditor {
                 span.as_ref().filter(|_| label.on_hover_text("Click to go there.").clicked())
             {
                 self.code.go_to(span.start);
+            }
+            let offer = |ui: &mut Ui| {
+                let clicked =
+                    model.fixes().iter().filter(|fix| ui.button(small(&fix.label)).clicked());
+                clicked.last().cloned()
+            };
+            if let Some(fix) = ui.horizontal_wrapped(offer).inner {
+                model.apply_fix(&fix);
             }
         } else if is_behind {
             let ask = |ui: &mut Ui| {

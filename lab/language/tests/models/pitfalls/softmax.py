@@ -1,0 +1,11 @@
+from biotope import *
+
+class A(Agent, count=1):
+    r: float
+    n: int
+
+    def step(self):
+        self.r = 1 if chance(exp(95) / (exp(95) + exp(90))) else 2
+@metric
+def r():
+    return sum(a.r for a in A)

@@ -1,0 +1,16 @@
+"""Spawn in setup before."""
+from biotope import *
+
+class Patch(Cell, columns=2, rows=2):
+    def setup(self):
+        spawn(Ant, energy=5)
+class Ant(Agent, count=0):
+    energy: float
+    ran: bool
+    def setup(self):
+        self.energy = 1
+        self.ran = True
+@metric
+def energy(): return mean(a.energy for a in Ant)
+@metric
+def ran(): return mean(a.ran for a in Ant)

@@ -1,0 +1,143 @@
+"""The operations that the compiler itself provides to the prelude; see `src/lower/intrinsics.rs`.
+
+Addresses are byte offsets into the model's WebAssembly memory. Functions that are marked as static
+give a constant, so an `if` on their result is decided when the model is compiled.
+"""
+
+from collections.abc import Callable
+from typing import Any, NoReturn, TypeVar
+
+T = TypeVar("T")
+
+Vec = Any
+Colour = Any
+Member = Any
+Kind = Any
+"""A class of the model."""
+
+class Record:
+    """A view of memory. Each field takes 8 bytes, or the size of its own record type."""
+
+    def __init__(self, address: int) -> None: ...
+
+def outlined(function: T) -> T:
+    """Compiles a function once for each set of argument types, where others are inlined."""
+
+def load(address: int, offset: int = 0) -> int: ...
+def load32(address: int, offset: int = 0) -> int: ...
+def load_float(address: int, offset: int = 0) -> float: ...
+def store(address: int, offset: int, value: int) -> None: ...
+def store32(address: int, offset: int, value: int) -> None: ...
+def store_float(address: int, offset: int, value: float) -> None: ...
+def copy_bytes(target: int, source: int, size: int) -> None: ...
+def clear_bytes(target: int, size: int) -> None: ...
+def grow_memory(pages: int) -> int:
+    """Adds pages of 64 KiB. Returns the number of the first, or -1 if there is no room."""
+
+def rank_four(keys: int, end: int, four: int, ranks: int) -> None:
+    """For each of the four 32-bit keys at `four`, counts the smaller ones from `keys` to `end`."""
+
+def truncate(x: float) -> int:
+    """Rounds towards zero, and saturates."""
+
+def square_root(x: float) -> float: ...
+def round_down(x: float) -> float: ...
+def round_up(x: float) -> float: ...
+def round_even(x: float) -> float: ...
+def magnitude(x: float) -> float: ...
+def shift_signed(x: int, bits: int) -> int: ...
+def is_below(x: int, limit: int) -> bool:
+    """Whether `0 <= x < limit`, for a limit that is not negative."""
+
+def choose(condition: object, first: T, second: T) -> T:
+    """`first if condition else second` for numbers, without a branch."""
+
+def libm(name: str, x: float, y: float = 0.0) -> float: ...
+def finite(result: float, x: float = 0.0, y: float = 0.0) -> float:
+    """Faults if `result` is not finite, unless it has an infinity from the operand `x` or `y`."""
+
+def rarely(condition: T) -> T:
+    """Marks the test of an `if` as seldom true."""
+
+def require(condition: object, message: str) -> None:
+    """Faults with `message` unless the condition holds."""
+
+def no_value(message: str, default: str) -> NoReturn:
+    """Faults, or makes a metric's value missing. A stored model is migrated to pass `default`."""
+
+def refuse(message: str) -> NoReturn:
+    """Reports a compile error at the model's call."""
+
+def charge(work: int) -> None:
+    """Counts work towards the limit for a turn."""
+
+def note(effect: str, kind: Kind) -> None:
+    """Tells the effects stage what the model does with a class."""
+
+def refuse_unless_in_turn(message: str) -> NoReturn:
+    """Reports a compile error whose fix is to add `@in_turn`."""
+
+def end_turn(member: Member) -> None:
+    """Ends the turn if it is this member's."""
+
+def type_of(value: object) -> str:
+    """Static."""
+
+def is_own(member: Member) -> bool:
+    """Static: whether this is certainly the member whose turn it is."""
+
+def mode() -> str:
+    """Static: "serial" where every change takes effect at once, and otherwise "parallel"."""
+
+def edges() -> str:
+    """Static: the world's `edges`."""
+
+def is_searched(index: str) -> bool:
+    """Static: false if the model never searches the "grid", the "tree", or within a "radius"."""
+
+def at_most(count: int, bound: int) -> int:
+    """`count`, as the length of a list outside the arena whose loops may be unrolled."""
+
+def actor() -> Member:
+    """The member whose turn it is, or None."""
+
+def palette(index: int) -> Colour:
+    """One of the named colours, in the theme that is being drawn."""
+
+def parameter(index: int) -> float: ...
+def undefined() -> Any:
+    """A variable's value before a loop that gives it one of a type that is not known yet."""
+
+def absent() -> Any:
+    """The default of a parameter that may be left out."""
+
+def zero() -> Any:
+    """Both 0 and Vec(0, 0), until something is added to it."""
+
+def assemble(type_name: str, *words: float) -> Any: ...
+def words_of(value: object) -> Any:
+    """The numbers that represent a value, as a tuple."""
+
+def address_of(value: object) -> int: ...
+def kind_of(member: Member) -> Kind: ...
+def number_of(kind: Kind) -> int:
+    """Static: a class's index in the model."""
+
+def member_at(kind: Kind, address: int, may_be_none: bool = False) -> Member: ...
+def member_list(kind: Kind, origin: Member, base: int, address: int, count: int) -> Any:
+    """A list of `count` 32-bit addresses, relative to `base`. It does not hold `origin`."""
+
+def as_list(items: object) -> Any:
+    """A tuple or a generator as a list in memory. Other values are returned as they are."""
+
+def tuple_length(items: object) -> int:
+    """Static."""
+
+def holds_members(items: object) -> bool:
+    """Static: whether a list holds agents or cells."""
+
+def item_at(items: object, index: int) -> Any:
+    """An item of a list in memory, with no check of the index."""
+
+Turn = Callable[[int], Any]
+"""A compiled method, which takes the address of its member."""

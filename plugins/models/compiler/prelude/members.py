@@ -1,0 +1,156 @@
+"""The births, moves and deaths of agents.
+
+A record never moves, so its address is a stable reference. The records of the dead stay in place
+until their pass has ended, and are then reused.
+"""
+
+from chance import *
+from entries import *
+from grid_index import *
+from intrinsics import *
+from memory import *
+from tree import *
+
+MAX_BIRTH_DEPTH = 100
+MAX_ID = 0x7FFFFFFF
+
+
+def member_in_order(population: Population, place: int) -> int:
+    """The address of the member at this place in the order of ids."""
+    return load32(population.order.address + 4 * place)
+
+
+def is_dead(agent: Member) -> bool:
+    """Whether an agent has died in this pass."""
+    return load32(address_of(agent), IS_DEAD) != 0
+
+
+def agent_id(self: Member) -> int:
+    """`Agent.id`."""
+    return load32(address_of(self), ID)
+
+
+def require_alive(agent: Member) -> None:
+    """Faults before a dead agent is changed."""
+    require(not is_dead(agent), "this agent has died earlier in this pass, and cannot be changed")
+
+
+def note_move(agent: Member) -> None:
+    """Updates the indexes after an agent's position has been set while members act in turn."""
+    population = population_of(kind_of(agent))
+    if rarely(population.grid.is_valid | population.tree.is_valid):
+        update_indexes(population, address_of(agent), 0)
+
+
+@outlined
+def update_indexes(population: Population, agent: int, is_new: int) -> None:
+    """Gives each valid index an agent's position."""
+    population.is_stale = 1
+    if is_searched("grid") and population.grid.is_valid:
+        update_grid(population, agent, is_new)
+    if is_searched("tree") and population.tree.is_valid:
+        update_tree(population.tree, agent, is_new)
+
+
+def agent_die(self: Member) -> None:
+    """`Agent.die`. While all act at once, nothing sees the death until the pass has ended."""
+    note("kills", kind_of(self))
+    population, agent = population_of(kind_of(self)), address_of(self)
+    if mode() == "serial":
+        require(not is_dead(self), "this agent has died already, earlier in this pass")
+        population.living -= 1
+        if population.grid.is_valid:
+            store_float(load32(agent, GRID_ENTRY), ENTRY_X, VACATED)
+        if population.tree.is_valid:
+            store_float(load32(agent, TREE_ENTRY), ENTRY_X, VACATED)
+    elif not is_own(self):
+        refuse_unless_in_turn(
+            "while all act at once, an agent can only remove itself; "
+            "to remove another, write @in_turn above the pass"
+        )
+    store32(agent, IS_DEAD, 1)
+    if not population.has_deaths:
+        population.has_deaths = 1
+    end_turn(self)
+
+
+def check_room(population: Population) -> None:
+    """Faults if there is no room for another agent."""
+    require(
+        (shared.agents < shared.max_agents)
+        & (shared.words + population.record_bytes // 8 <= shared.max_words),
+        "the population has outgrown the limit on agents or on the numbers in their fields",
+    )
+    require(shared.next_id < MAX_ID, "the population has used up all 2,147,483,647 ids")
+
+
+@outlined
+def create_agent(population: Population) -> int:
+    """Appends an agent with the next id and default fields, and returns its address."""
+    size, agent = population.record_bytes, population.free_record
+    if agent:
+        population.free_record = load(agent, X)
+    else:
+        if rarely(population.block + size > population.block_end):
+            block_bytes = (population.count // 2 + 256) * size
+            population.block = allocate(block_bytes)
+            population.block_end = population.block + block_bytes
+        agent = population.block
+        population.block = agent + size
+    for offset in range(0, size, 8):
+        store(agent + offset, 0, load(population.template + offset))
+    store32(agent, ID, shared.next_id)
+    used = 4 * population.count
+    store32(reserve(population.order, used + 4, used) + used, 0, agent)
+    population.count += 1
+    population.living += 1
+    shared.next_id += 1
+    shared.agents += 1
+    shared.words += size // 8
+    return agent
+
+
+def place_at_random(agent: int) -> None:
+    """Gives a newborn a random position, from a stream of its own."""
+    outer_state = registers.random_state
+    start_stream(PLACING_STREAM, load32(agent, ID))
+    store_float(agent, X, random_share() * shared.width)
+    store_float(agent, Y, random_share() * shared.height)
+    registers.random_state = outer_state
+
+
+def welcome(kind: Kind, agent: int, setup: Turn | None) -> None:
+    """Indexes a newborn, and runs its class's `setup` as a turn within the present one."""
+    population = population_of(kind)
+    if population.grid.is_valid | population.tree.is_valid:
+        update_indexes(population, agent, 1)
+    charge(60)
+    if setup is not None:
+        require(
+            registers.birth_depth < MAX_BIRTH_DEPTH,
+            "100 agents in a row were each born in the setup of the one before; does that end?",
+        )
+        outer = registers.random_state, registers.actor, registers.actor_class
+        registers.birth_depth += 1
+        registers.actor, registers.actor_class = agent, number_of(kind)
+        start_stream(SETUP_STREAMS + number_of(kind), load32(agent, ID))
+        setup(agent)
+        registers.birth_depth -= 1
+        registers.random_state, registers.actor, registers.actor_class = outer
+
+
+def bury(population: Population) -> None:
+    """Takes the dead out of the order, and frees their records."""
+    order, kept = population.order.address, 0
+    for place in range(population.count):
+        agent = load32(order + 4 * place)
+        store32(order + 4 * kept, 0, agent)
+        if load32(agent, IS_DEAD):
+            store(agent, X, population.free_record)
+            population.free_record = agent
+        else:
+            kept += 1
+    shared.agents -= population.count - kept
+    shared.words -= (population.count - kept) * (population.record_bytes // 8)
+    population.count = population.living = kept
+    population.has_deaths, population.is_stale = 0, 1

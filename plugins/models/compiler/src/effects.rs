@@ -1,0 +1,119 @@
+//! The effects stage: what a function reads and changes, collected from its IR.
+
+use ruff_text_size::TextRange;
+
+use crate::ir::{Effect, FunctionId, Program, Statement, walk};
+use crate::layout::POSITION;
+use crate::types::{ClassId, Who};
+
+/// What a pass does, as far as its host must know.
+#[derive(Debug, Clone, Default)]
+pub struct Effects {
+    /// The classes that it searches with `near` or `agents`.
+    pub grid_searches: Vec<usize>,
+    /// The classes that it searches with `nearest`.
+    pub tree_searches: Vec<usize>,
+    /// The classes whose members may be born or die.
+    pub resized: Vec<usize>,
+    /// The classes whose positions it sets.
+    pub repositioned: Vec<usize>,
+    /// Whether it logs deposits.
+    pub has_deposits: bool,
+    /// Whether it logs births, which take place after it.
+    pub has_deferred_births: bool,
+    /// Whether it draws.
+    pub has_shapes: bool,
+    /// Whether it reads the pointer.
+    pub senses_pointer: bool,
+    pub(crate) uses_random_numbers: bool,
+    /// Whether it has loops, and so counts its work.
+    pub uses_fuel: bool,
+    pub(crate) uses_arena: bool,
+}
+
+impl Effects {
+    /// The effects of a function, and of all that it calls or defers.
+    pub(crate) fn of(
+        program: &Program,
+        function: FunctionId,
+        is_grid: impl Fn(ClassId) -> bool,
+    ) -> Self {
+        let mut effects = Self::default();
+        let add = |classes: &mut Vec<usize>, class| {
+            classes.extend((!classes.contains(&class)).then_some(class))
+        };
+        for id in program.reachable_from(&[function]) {
+            walk(&program.functions[id].body, &mut |statement| match *statement {
+                Statement::WriteField(word, _)
+                    if word.offset == POSITION && !is_grid(word.class) =>
+                {
+                    add(&mut effects.repositioned, word.class);
+                }
+                Statement::Charge(..) => effects.uses_fuel = true,
+                Statement::Note(effect, _) => match effect {
+                    Effect::SearchesGrid(class) => add(&mut effects.grid_searches, class),
+                    Effect::SearchesTree(class) => add(&mut effects.tree_searches, class),
+                    Effect::Spawns(class) | Effect::Kills(class) => {
+                        add(&mut effects.resized, class)
+                    }
+                    Effect::Deposits(class, offset) => {
+                        effects.has_deposits = true;
+                        if offset == POSITION && !is_grid(class) {
+                            add(&mut effects.repositioned, class);
+                        }
+                    }
+                    Effect::DefersBirth(_) => effects.has_deferred_births = true,
+                    Effect::DrawsShape => effects.has_shapes = true,
+                    Effect::SensesPointer => effects.senses_pointer = true,
+                    Effect::DrawsRandomNumber => effects.uses_random_numbers = true,
+                    Effect::Allocates => effects.uses_arena = true,
+                    Effect::Counts(_) | Effect::AsksCell(_) => {}
+                },
+                _ => {}
+            });
+        }
+        effects
+    }
+
+    /// Whether its members write to a log, whose entries must stay in order of id.
+    pub fn has_log(&self) -> bool {
+        self.has_deposits || self.has_deferred_births || self.has_shapes
+    }
+}
+
+/// What the turn of a simultaneous pass does itself, each with its place in the source.
+#[derive(Default)]
+pub(crate) struct Accesses {
+    /// The class and offset of each word that is read from a member that may be another.
+    pub foreign_reads: Vec<(ClassId, u32, TextRange)>,
+    /// The offset of each word of its own that the acting member writes.
+    pub own_writes: Vec<(u32, TextRange)>,
+    pub notes: Vec<(Effect, TextRange)>,
+}
+
+impl Accesses {
+    pub fn of(program: &Program, function: FunctionId) -> Self {
+        let mut accesses = Self::default();
+        walk(&program.functions[function].body, &mut |statement| match *statement {
+            Statement::ReadField(_, word) if word.who != Who::Own => {
+                accesses.foreign_reads.push((word.class, word.offset, word.span));
+            }
+            Statement::WriteField(word, _) => accesses.own_writes.push((word.offset, word.span)),
+            Statement::Note(effect, span) => accesses.notes.push((effect, span)),
+            _ => {}
+        });
+        accesses
+    }
+
+    /// The offsets of the own words that are written while others may read them, in order.
+    pub fn shared_writes(&self, class: ClassId) -> Vec<u32> {
+        let is_read = |offset: &u32| {
+            self.foreign_reads.iter().any(|read| (read.0, read.1) == (class, *offset))
+        };
+        let mut offsets =
+            Vec::from_iter(self.own_writes.iter().map(|write| write.0).filter(is_read));
+        offsets.sort_unstable();
+        offsets.dedup();
+        offsets
+    }
+}

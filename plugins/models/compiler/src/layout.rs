@@ -1,0 +1,57 @@
+//! The addresses at which a compiled model and its host exchange data.
+//!
+//! The records that are named here are declared in `prelude/memory.py`.
+
+use crate::prelude::PRELUDE;
+
+/// The address of the record `Shared`, which begins with the inputs of a step.
+pub const SHARED: u32 = 64;
+/// The address of the [`PALETTE_NAMES`]' colours, 8 bytes apart, with red in the lowest byte.
+pub const PALETTE: u32 = 256;
+/// The address of the parameters' values, 8 bytes each.
+pub const PARAMETERS: u32 = 512;
+/// The address of the [program's constant data](crate::Program::data).
+pub const DATA: u32 = POPULATIONS + POPULATION_BYTES * crate::limits::MAX_CLASSES as u32;
+
+const POPULATIONS: u32 = 2_048;
+const POPULATION_BYTES: u32 = 512;
+
+/// The offset in an agent's record of its 32-bit id, or in a cell's of its column and row.
+pub const ID: u32 = 0;
+/// The offset in an agent's record of its position.
+pub const POSITION: u32 = 8;
+/// The offset in an agent's record of its velocity.
+pub const VELOCITY: u32 = 24;
+/// The offset of an agent's first declared field.
+pub(crate) const AGENT_FIELDS: u32 = 48;
+/// The offset of a cell's first declared field.
+pub(crate) const CELL_FIELDS: u32 = 8;
+
+/// The bytes of one shape in the log of a `draw` pass: its figure and colour in 32 bits each, two
+/// points, and a size.
+pub const SHAPE_BYTES: usize = 48;
+
+/// The names of the language's colours.
+pub const PALETTE_NAMES: [&str; 11] = [
+    "BLUE",
+    "ORANGE",
+    "GREEN",
+    "PINK",
+    "YELLOW",
+    "RED",
+    "INK",
+    "MUTED",
+    "BACKGROUND",
+    "WHITE",
+    "BLACK",
+];
+
+/// The address of a field of the record `Shared`. Panics if there is none of that name.
+pub fn shared(field: &str) -> u32 {
+    SHARED + PRELUDE.offset("Shared", field)
+}
+
+/// The address of a field of a class's `Population`. Panics if there is none of that name.
+pub fn population(class: usize, field: &str) -> u32 {
+    POPULATIONS + POPULATION_BYTES * class as u32 + PRELUDE.offset("Population", field)
+}

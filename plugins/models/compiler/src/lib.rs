@@ -1,0 +1,65 @@
+//! The compiler of Biotope's model language, a typed subset of Python. It needs no Bevy.
+//!
+//! | stage | module | result |
+//! |---|---|---|
+//! | parse | `syntax` | a syntax tree within the subset and the limits |
+//! | resolve | `declare` | the [`Outline`]: the world, parameters, classes and constants |
+//! | type-check | `lower` | a typed, structured [IR](Program) for each pass and metric |
+//! | effects | `effects`, `conflicts` | each [`Pass`]'s [`Effects`], or a conflict with its fixes |
+//! | link | `link`, `implied_checks` | record layouts, and the entry points that the host calls |
+//! | code | `wasm` | a WebAssembly module |
+//!
+//! The language's own words, from `mean` to the spatial indexes, are written in Python too, in the
+//! folder `prelude`. They are compiled with each model, and specialised to it.
+//!
+//! ```
+//! let model = biotope_model_compiler::compile("
+//! from biotope import *
+//!
+//! class Counter(Agent, count=3):
+//!     total: int
+//!
+//!     def step(self):
+//!         self.total += self.id
+//! ").unwrap();
+//! assert_eq!(model.steps[0].name, "Counter.step");
+//! assert!(model.program.to_string().contains("function Counter.step"));
+//! assert!(model.program.to_wasm(Default::default()).starts_with(b"\0asm"));
+//! ```
+
+mod arguments;
+mod compile;
+mod conflicts;
+mod declare;
+mod effects;
+mod implied_checks;
+mod ir;
+pub mod layout;
+pub mod limits;
+mod link;
+mod lower;
+mod migration;
+mod mistake;
+mod model;
+mod outline;
+mod prelude;
+mod symbols;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod types;
+mod wasm;
+pub mod words;
+
+pub use compile::compile;
+pub use effects::Effects;
+pub use ir::{FaultSite, MathFunction, Program};
+pub use migration::migrate;
+pub use mistake::{Edit, Fix, Mistake};
+pub use model::{Entries, Entry, Metric, Model, Pass, Schedule};
+pub use outline::{
+    Class, Edges, Field, FieldType, Literal, Outline, Parameter, ParameterKind, Preset, Shape,
+    one_line, snake_case,
+};
+pub use syntax::comments;
+pub use wasm::Target;

@@ -1,0 +1,247 @@
+//! The link stage: lays out the records, orders the setups, and makes the entry points.
+
+use ruff_text_size::TextRange;
+
+use crate::effects::{Accesses, Effects};
+use crate::implied_checks;
+use crate::ir::FunctionId;
+use crate::lower::{Closure, Lowering, Mode, Turn, Unit};
+use crate::mistake::Checked;
+use crate::symbols::Symbols;
+use crate::types::{ClassId, Type, Value};
+use crate::{Entries, Entry, Metric, Model, Outline, Pass, Schedule};
+
+/// When a method runs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Phase {
+    Step,
+    Setup,
+    Draw,
+}
+
+/// The number of a random stream is one of these, plus the index of its pass, class or metric.
+const SETUP_STREAMS: u32 = 256;
+const DRAW_STREAMS: u32 = 768;
+const METRIC_STREAMS: u32 = 1_024;
+
+pub(crate) struct LoweredPass {
+    pub phase: Phase,
+    pub class: ClassId,
+    pub schedule: Schedule,
+    pub turn: Turn,
+}
+
+pub(crate) struct LoweredMetric {
+    pub name: String,
+    pub doc: String,
+    pub plot: Option<String>,
+    pub kind: Type,
+    pub function: FunctionId,
+}
+
+/// What has been lowered, in the order of the file.
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub passes: Vec<LoweredPass>,
+    pub metrics: Vec<LoweredMetric>,
+    pub notes: Vec<String>,
+}
+
+struct Linker<'c, 'a> {
+    symbols: &'c Symbols<'a>,
+    unit: &'c mut Unit,
+    outline: Outline,
+}
+
+pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<Model> {
+    let mut linker = Linker { symbols, unit, outline: symbols.outline.clone() };
+    let (mut steps, mut drawings, mut setups) = (Vec::new(), Vec::new(), Vec::new());
+    for lowered in parts.passes {
+        let class = lowered.class as u32;
+        match lowered.phase {
+            Phase::Step => {
+                steps.push(linker.pass(&lowered, steps.len() as u32)?);
+                implied_checks::mark(&mut linker.unit.program.functions[lowered.turn.function]);
+            }
+            Phase::Draw => drawings.push(linker.pass(&lowered, DRAW_STREAMS + class)?),
+            Phase::Setup => setups
+                .push((linker.pass(&lowered, SETUP_STREAMS + class)?, lowered.turn.named_classes)),
+        }
+    }
+    let metrics =
+        (METRIC_STREAMS..).zip(parts.metrics).map(|(stream, metric)| linker.metric(metric, stream));
+    let metrics = metrics.collect::<Checked<_>>()?;
+    let entries = linker.shared_entries(steps.iter().chain(&drawings))?;
+    let Linker { unit, mut outline, .. } = linker;
+    for class in &mut outline.classes {
+        let mut template = vec![0; class.record_bytes as usize];
+        for (offset, bits) in
+            class.fields.iter().flat_map(|field| field.offsets().zip(&field.default))
+        {
+            template[offset as usize..][..8].copy_from_slice(&bits.to_le_bytes());
+        }
+        class.template = unit.table(template);
+    }
+    let (source, program) = (symbols.source.to_owned(), std::mem::take(&mut unit.program));
+    Ok(Model {
+        source,
+        outline,
+        setups: in_order(setups),
+        steps,
+        drawings,
+        metrics,
+        notes: parts.notes,
+        entries,
+        program,
+    })
+}
+
+/// Orders the setups so that each comes after those of the classes that it names. The next is always
+/// the first in the file that waits for none, other than those that wait for it in turn.
+fn in_order(mut waiting: Vec<(Pass, Vec<ClassId>)>) -> Vec<Pass> {
+    let mut ordered = Vec::new();
+    while !waiting.is_empty() {
+        let awaited_by = |class: ClassId| {
+            let (mut found, mut visited) = (vec![class], 0);
+            while let Some(&next) = found.get(visited) {
+                let named = waiting
+                    .iter()
+                    .filter(|(pass, _)| pass.class == next)
+                    .flat_map(|(_, named)| named);
+                for &other in
+                    named.filter(|&&other| waiting.iter().any(|(pass, _)| pass.class == other))
+                {
+                    found.extend((!found.contains(&other)).then_some(other));
+                }
+                visited += 1;
+            }
+            found
+        };
+        let is_ready = |class: ClassId| {
+            awaited_by(class).into_iter().all(|other| awaited_by(other).contains(&class))
+        };
+        let next = waiting.iter().position(|(pass, _)| is_ready(pass.class));
+        ordered.push(waiting.remove(next.unwrap_or(0)).0);
+    }
+    ordered
+}
+
+impl<'a> Linker<'_, 'a> {
+    fn entry(
+        &mut self,
+        name: &str,
+        supply: impl FnOnce(&mut Lowering<'a, '_>) -> Vec<Value>,
+    ) -> Checked<Entry> {
+        let lowering =
+            Lowering::new(self.symbols, self.unit, Mode::Unrestricted, TextRange::default());
+        let function = lowering.entry(&format!("entry_{name}"), supply)?;
+        self.unit.program.entries.push(function);
+        Ok(Entry(self.unit.program.entries.len() - 1))
+    }
+
+    fn effects(&self, function: FunctionId) -> Effects {
+        Effects::of(&self.unit.program, function, |class| self.outline.classes[class].is_grid())
+    }
+
+    fn pass(&mut self, lowered: &LoweredPass, stream: u32) -> Checked<Pass> {
+        let (class, schedule, function) = (lowered.class, lowered.schedule, lowered.turn.function);
+        let (effects, is_serial) = (self.effects(function), schedule != Schedule::Together);
+        let shared = if is_serial {
+            Vec::new()
+        } else {
+            Accesses::of(&self.unit.program, function).shared_writes(class)
+        };
+        // The passes of a class use the same words after its fields for their shadows.
+        let shadows = Vec::from_iter(
+            shared.into_iter().zip((self.symbols.outline.classes[class].record_bytes..).step_by(8)),
+        );
+        let record_bytes = &mut self.outline.classes[class].record_bytes;
+        *record_bytes = shadows.last().map_or(0, |(_, shadow)| shadow + 8).max(*record_bytes);
+
+        let pair = |&(field, shadow): &(u32, u32)| {
+            Value::tuple([field, shadow].map(|own| Value::int(i64::from(own))).into(), false)
+        };
+        let (kind, pairs) = (
+            Value::of_type(Type::Class(class)),
+            Value::tuple(shadows.iter().map(pair).collect(), false),
+        );
+        let stream_if_used =
+            Value::int(if effects.uses_random_numbers { i64::from(stream) } else { -1 });
+        let flags = [is_serial, effects.uses_fuel, effects.uses_arena].map(Value::bool);
+        let plan = Value::tuple([stream_if_used].into_iter().chain(flags).collect(), false);
+        let turns = self.entry("turns", |this| {
+            vec![kind.clone(), this.closure(Closure::Lowered(function, Type::None)), plan]
+        })?;
+        let commit = (!shadows.is_empty())
+            .then(|| self.entry("commit", |_| vec![kind, pairs]))
+            .transpose()?;
+
+        let turn = &mut self.unit.program.functions[function];
+        (turn.shadows, turn.is_inlined) = (shadows, true);
+        Ok(Pass {
+            name: turn.name.clone(),
+            class,
+            schedule,
+            stream,
+            effects,
+            cost: turn.cost,
+            turns,
+            commit,
+        })
+    }
+
+    fn metric(
+        &mut self,
+        LoweredMetric { name, doc, plot, kind, function }: LoweredMetric,
+        stream: u32,
+    ) -> Checked<Metric> {
+        let (is_whole, senses_pointer) = (kind.is_whole(), self.effects(function).senses_pointer);
+        let entry = self.entry("measure", |this| {
+            vec![this.closure(Closure::Lowered(function, kind)), Value::int(i64::from(stream))]
+        })?;
+        self.unit.program.functions[function].is_inlined = true;
+        Ok(Metric { name, doc, plot, is_whole, senses_pointer, entry })
+    }
+
+    fn shared_entries<'p>(
+        &mut self,
+        passes: impl Iterator<Item = &'p Pass> + Clone,
+    ) -> Checked<Entries> {
+        let any = |holds: fn(&Pass) -> bool| passes.clone().any(holds);
+        let has_agents = self.outline.classes.iter().any(|class| !class.is_grid());
+        let births = self.unit.deferred_births.clone();
+        let give_birth = |this: &mut Lowering| {
+            vec![Value::tuple(
+                births.iter().map(|&id| this.closure(Closure::LoggedBirth(id))).collect(),
+                false,
+            )]
+        };
+        let give_birth =
+            (!births.is_empty()).then(|| self.entry("give_birth", give_birth)).transpose()?;
+        let mut plain = |name: &str| self.entry(name, |_| Vec::new());
+        let mut optional = |name: &str, is_used: bool| is_used.then(|| plain(name)).transpose();
+        Ok(Entries {
+            give_birth,
+            shuffle: optional("shuffle", any(|pass| pass.schedule == Schedule::InTurn))?,
+            prepare_grid: optional(
+                "prepare_grid",
+                any(|pass| !pass.effects.grid_searches.is_empty()),
+            )?,
+            prepare_tree: optional(
+                "prepare_tree",
+                any(|pass| !pass.effects.tree_searches.is_empty()),
+            )?,
+            deposit: optional("deposit", any(|pass| pass.effects.has_deposits))?,
+            move_agents: optional("move", has_agents)?,
+            start_thread: plain("start_thread")?,
+            read_register: plain("read_register")?,
+            clear_log: plain("clear_log")?,
+            create: plain("create")?,
+            column: plain("column")?,
+            gather: plain("gather")?,
+            scatter: plain("scatter")?,
+            settle: plain("settle")?,
+            prepare_colours: plain("prepare_colours")?,
+        })
+    }
+}

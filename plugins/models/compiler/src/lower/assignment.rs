@@ -1,0 +1,144 @@
+//! Assignments to variables, to fields, and to several targets at once.
+
+use ruff_python_ast::{Expr, ExprAttribute, Operator, StmtAnnAssign, StmtAugAssign, UnaryOp};
+use ruff_text_size::Ranged;
+
+use super::names::Slot;
+use super::{Lowered, Lowering, Mode, annotated_type};
+use crate::ir::Op;
+use crate::types::{Type, Value, Who};
+
+impl<'a> Lowering<'a, '_> {
+    /// Assigns a value, which is that of the expression `source`.
+    pub(super) fn assign(
+        &mut self,
+        target: &'a Expr,
+        value: Value,
+        source: &'a Expr,
+    ) -> Lowered<()> {
+        match target {
+            Expr::Name(name) => match self.frame.slot_of(&name.id) {
+                Some(slot) => self.slots[slot] = Slot::Set(value),
+                None => return self.refuse(format!("'{}' cannot be changed here", name.id)),
+            },
+            Expr::Tuple(tuple) => self.unpack(&tuple.elts, value, source)?,
+            Expr::List(list) => self.unpack(&list.elts, value, source)?,
+            Expr::Attribute(attribute) => {
+                let owner = self.expression(&attribute.value)?;
+                self.set_attribute(&owner, attribute, value, source)?;
+            }
+            _ => return self.refuse("this cannot be changed; only variables and fields can"),
+        }
+        Ok(())
+    }
+
+    fn unpack(&mut self, targets: &'a [Expr], value: Value, source: &'a Expr) -> Lowered<()> {
+        let count = targets.len();
+        let items = match (value.items(), &value.kind) {
+            (Some(items), _) if items.len() == count => items,
+            (None, Type::List(_) | Type::Range) => {
+                let length = self.call_prelude("word_len", vec![value.clone()])?;
+                let fits = self.op(Op::Equal, [length.word(), (count as i64).into()]);
+                self.require(
+                    fits,
+                    &format!("there are {count} names to fill, but another number of items"),
+                )?;
+                let item = |index| self.subscript(value.clone(), Value::int(index as i64));
+                (0..count).map(item).collect::<Lowered<_>>()?
+            }
+            (_, kind) => {
+                let advice = if *kind == Type::Vec { "; write v.x, v.y" } else { "" };
+                let found = self.describe(kind);
+                return self.refuse(format!(
+                    "there are {count} names to fill, but this is {found}{advice}"
+                ));
+            }
+        };
+        let sources =
+            source.as_tuple_expr().map(|tuple| &tuple.elts).filter(|all| all.len() == count);
+        for (index, (target, item)) in targets.iter().zip(items).enumerate() {
+            self.assign(target, item, sources.map_or(source, |all| &all[index]))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn annotated_assignment(&mut self, assign: &'a StmtAnnAssign) -> Lowered<()> {
+        let Some(source) = &assign.value else {
+            return self.refuse("give this a value, as in 'total: float = 0'");
+        };
+        let (value, kind) =
+            (self.expression(source)?, annotated_type(self.symbols, &assign.annotation)?);
+        let value = self.conform(value, kind.as_ref(), "this variable")?;
+        self.assign(&assign.target, value, source)
+    }
+
+    pub(super) fn augmented_assignment(&mut self, change: &'a StmtAugAssign) -> Lowered<()> {
+        let Expr::Attribute(attribute) = &*change.target else {
+            let (old, operand) =
+                (self.expression(&change.target)?, self.expression(&change.value)?);
+            let new = self.binary(change.op, old, operand)?;
+            return self.assign(&change.target, new, &change.value);
+        };
+        let owner = self.expression(&attribute.value)?;
+        let is_additive = matches!(change.op, Operator::Add | Operator::Sub);
+        match owner.kind {
+            Type::Member(member)
+                if self.mode == Mode::Together && is_additive && self.who(member) != Who::Own =>
+            {
+                self.add_to_other(owner, attribute, change)
+            }
+            _ => self.change_attribute(&owner, attribute, change),
+        }
+    }
+
+    fn change_attribute(
+        &mut self,
+        owner: &Value,
+        attribute: &'a ExprAttribute,
+        change: &'a StmtAugAssign,
+    ) -> Lowered<()> {
+        let old = self
+            .within(attribute.attr.range, |this| this.attribute(owner.clone(), &attribute.attr))?;
+        let operand = self.expression(&change.value)?;
+        let new = self.binary(change.op, old, operand)?;
+        self.set_attribute(owner, attribute, new, &change.value)
+    }
+
+    /// Lowers `+=` or `-=` in a simultaneous pass, on a member that may be another. The amount is
+    /// then a deposit, but a member that turns out to be the acting one changes at once.
+    fn add_to_other(
+        &mut self,
+        owner: Value,
+        attribute: &'a ExprAttribute,
+        change: &'a StmtAugAssign,
+    ) -> Lowered<()> {
+        let (member, field) = self
+            .within(attribute.attr.range(), |this| this.field_to_change(&owner, &attribute.attr))?;
+        let own = self
+            .actor
+            .as_ref()
+            .map(|(own, _)| own.clone())
+            .filter(|_| self.who(member) == Who::Either);
+        let old = own.as_ref().map(|own| self.read_field(own, field)).transpose()?;
+        let amount = self.expression(&change.value)?;
+        let amount =
+            self.coerce(amount, &field.kind.into(), &format!("what is added to '{}'", field.name))?;
+        if amount.kind == Type::Bool {
+            return self
+                .refuse(format!("'{}' is True or False, and cannot be added to", field.name));
+        }
+        let amount =
+            if change.op == Operator::Sub { self.unary(UnaryOp::USub, amount)? } else { amount };
+        let is_own =
+            own.as_ref().map_or(false.into(), |own| self.op(Op::Equal, [own.word(), owner.word()]));
+        let change_own = |this: &mut Self| {
+            if let Some((own, old)) = own.zip(old) {
+                let new = this.binary(Operator::Add, old, amount.clone())?;
+                this.write_field(&own, field, &new)?;
+            }
+            Ok(Value::NONE)
+        };
+        let deposit = |this: &mut Self| this.deposit(&owner, field, &amount).map(|()| Value::NONE);
+        self.branch(is_own, change_own, deposit).map(drop)
+    }
+}

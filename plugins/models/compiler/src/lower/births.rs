@@ -1,0 +1,150 @@
+//! `spawn`, and the functions that create agents.
+//!
+//! Each call of `spawn` has a function that takes the given fields' words, creates the agent and runs
+//! its `setup`. While members act in turn, it is called at once. In a simultaneous pass its arguments
+//! are logged, and it is called after the pass.
+
+use ruff_text_size::TextRange;
+
+use super::calls::{Argument, Closure, variables_of};
+use super::{Lowered, Lowering, Mode, finished};
+use crate::Field;
+use crate::arguments::Call;
+use crate::ir::{Effect, FunctionId, Operand, Scalar, Width};
+use crate::layout::POSITION;
+use crate::mistake::{mistake, suggestion};
+use crate::types::{ClassId, Type, Value};
+
+/// The function for one call of `spawn` and one class.
+pub(super) struct Birth {
+    site: TextRange,
+    class: ClassId,
+    function: FunctionId,
+}
+
+impl<'a, 'c> Lowering<'a, 'c> {
+    pub(super) fn spawn(&mut self, call: Call<'a, Argument>) -> Lowered<Value> {
+        let class = match &call.positional[..] {
+            [Argument { value: Value { kind: Type::Class(class), .. }, .. }] => *class,
+            _ => return self.refuse("write spawn(Kind, position=…), with a name for each field"),
+        };
+        let declared = &self.symbols.outline.classes[class];
+        if declared.is_grid() {
+            return self.refuse(format!("{} is a grid, and cells are not born", declared.name));
+        }
+        self.require_changes_allowed()?;
+        let (mut fields, mut values): (Vec<&Field>, _) = (Vec::new(), Vec::new());
+        for (name, Argument { value, span }) in call.named {
+            let Some(field) = declared.field(name).filter(|field| !fields.contains(field)) else {
+                let guess = suggestion(name, declared.fields.iter().map(|field| &*field.name));
+                mistake!(name, "{} has no field '{name}' to give{guess}", declared.name);
+            };
+            values.push(self.within(span, |this| {
+                this.coerce(value, &field.kind.into(), &format!("'{name}'"))
+            })?);
+            fields.push(field);
+        }
+        self.note(Effect::Spawns(class));
+        let function = self.birth_function(class, &fields)?;
+        if self.mode.is_serial() {
+            // The newborn's `setup` may make lists.
+            self.note(Effect::Allocates);
+            return Ok(self.emit_call(function, &values, Type::None));
+        }
+        self.log_birth(function, &values).map(|()| Value::NONE)
+    }
+
+    fn log_birth(&mut self, function: FunctionId, values: &[Value]) -> Lowered<()> {
+        self.note(Effect::DefersBirth(function));
+        let deferred = &mut self.unit.deferred_births;
+        let variant = deferred.iter().position(|&own| own == function).unwrap_or(deferred.len());
+        deferred.extend((variant == deferred.len()).then_some(function));
+        let words = Vec::from_iter(values.iter().flat_map(|value| value.words.iter().copied()));
+        let arguments = [variant, words.len()].map(|number| Value::int(number as i64));
+        let address = self.call_prelude("log_birth", arguments.into())?.word();
+        (0..).step_by(8).zip(words).try_for_each(|(offset, word)| {
+            self.store(width_of(self.builder.scalar_of(word)), address, offset, word)
+        })
+    }
+
+    /// Calls a birth's function with the arguments that were logged at `address`.
+    pub(super) fn replay_birth(
+        &mut self,
+        function: FunctionId,
+        address: Operand,
+    ) -> Lowered<Value> {
+        let callee = &self.unit.program.functions[function];
+        let mut arguments = Vec::new();
+        for (offset, scalar) in
+            (0..).step_by(8).zip(callee.scalars[..callee.parameters.len()].to_vec())
+        {
+            arguments.push(Value::int(self.load(width_of(scalar), address, offset)?));
+        }
+        Ok(self.emit_call(function, &arguments, Type::None))
+    }
+
+    fn birth_function(&mut self, class: ClassId, fields: &[&'c Field]) -> Lowered<FunctionId> {
+        let site = self.span;
+        if let Some(known) =
+            self.unit.births.iter().find(|own| (own.site, own.class) == (site, class))
+        {
+            return Ok(known.function);
+        }
+        let function = self.unit.reserve_function();
+        self.unit.births.push(Birth { site, class, function });
+        let setup =
+            self.setup_function(class, fields.iter().map(|field| field.offset).collect())?;
+        let name = format!("birth of {}", self.symbols.outline.classes[class].name);
+        let mut inner = self.nested(Mode::Unrestricted);
+        let values = Vec::from_iter(fields.iter().map(|field| inner.fresh(field.kind.into())));
+        finished(inner.create(class, fields, &values, setup))?;
+        inner.finish(function, name, variables_of(&values), Vec::new());
+        Ok(function)
+    }
+
+    fn create(
+        &mut self,
+        class: ClassId,
+        fields: &[&Field],
+        values: &[Value],
+        setup: Option<FunctionId>,
+    ) -> Lowered<Value> {
+        let kind = Value::of_type(Type::Class(class));
+        let population = self.call_prelude("population_of", vec![kind.clone()])?;
+        self.call_prelude("check_room", vec![population.clone()])?;
+        let agent = self.call_prelude("create_agent", vec![population])?;
+        if fields.iter().all(|field| field.offset != POSITION) {
+            self.call_prelude("place_at_random", vec![agent.clone()])?;
+        }
+        for (field, value) in fields.iter().zip(values) {
+            for (offset, &word) in field.offsets().zip(&value.words) {
+                self.store(width_of(self.builder.scalar_of(word)), agent.word(), offset, word)?;
+            }
+        }
+        let setup = setup.map_or(Value::NONE, |id| self.closure(Closure::Lowered(id, Type::None)));
+        self.call_prelude("welcome", vec![kind, agent, setup])
+    }
+
+    /// A class's `setup`, if it has one, specialised to keep the own fields at these offsets.
+    fn setup_function(
+        &mut self,
+        class: ClassId,
+        mut kept: Vec<u32>,
+    ) -> Lowered<Option<FunctionId>> {
+        let Some(method) = self.symbols.method(class, "setup") else {
+            return Ok(None);
+        };
+        kept.sort_unstable();
+        if let Some(known) = self.unit.setups.iter().find(|own| (own.0, &own.1) == (class, &kept)) {
+            return Ok(Some(known.2));
+        }
+        let function = self.unit.reserve_function();
+        self.unit.setups.push((class, kept.clone(), function));
+        self.nested(Mode::Setup(kept)).turn_as(function, class, method)?;
+        Ok(Some(function))
+    }
+}
+
+pub(super) fn width_of(scalar: Scalar) -> Width {
+    if scalar == Scalar::Float { Width::Float } else { Width::Int }
+}

@@ -1,0 +1,52 @@
+//! Converting a value to a wider type.
+
+use super::{Lowered, Lowering};
+use crate::ir::{Op, Operand};
+use crate::types::{Type, Value};
+
+impl Lowering<'_, '_> {
+    /// Converts a value to `wide`, which must be the result of joining its type with another.
+    pub(super) fn convert(&mut self, value: Value, wide: &Type) -> Lowered<Value> {
+        let words = match (&value.kind, wide, value.items()) {
+            (own, ..) if own == wide => value.words,
+            (Type::Zero | Type::None | Type::Undefined, ..) => {
+                wide.scalars().into_iter().map(Operand::zero).collect()
+            }
+            (Type::Bool | Type::Int, Type::Float, _) => vec![self.op(Op::ToFloat, [value.word()])],
+            (_, Type::Tuple { items: kinds, .. }, Some(items)) => {
+                let mut words = Vec::new();
+                for (item, kind) in items.into_iter().zip(&**kinds) {
+                    words.extend(self.convert(item, kind)?.words);
+                }
+                words
+            }
+            (_, Type::List(item), Some(items)) => self.store_list(items, item)?.words,
+            _ => value.words,
+        };
+        Ok(Value { kind: wide.clone(), words })
+    }
+
+    /// Converts a value to the type that a field or a parameter has, or refuses it. `what` names that.
+    pub(super) fn coerce(&mut self, value: Value, wanted: &Type, what: &str) -> Lowered<Value> {
+        if value.kind.join(wanted).as_ref() == Some(wanted) {
+            return self.convert(value, wanted);
+        }
+        let advice = match (&value.kind, wanted) {
+            (Type::Float, Type::Int) => "; write int(…), round(…) or //, or make it a float",
+            (Type::Int | Type::Float, Type::Bool) => "; compare it with something",
+            (Type::Member(_), Type::Vec) => "; write .position after it",
+            (Type::Tuple { .. }, Type::Vec) => "; write Vec(x, y)",
+            _ => "",
+        };
+        let (wanted, found) = (self.describe(wanted), self.describe(&value.kind));
+        self.refuse(format!("{what} must be {wanted}, but this is {found}{advice}"))
+    }
+
+    /// A number as a float.
+    pub(super) fn float(&mut self, number: &Value) -> Operand {
+        match number.kind {
+            Type::Float => number.word(),
+            _ => self.op(Op::ToFloat, [number.word()]),
+        }
+    }
+}

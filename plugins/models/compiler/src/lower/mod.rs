@@ -1,0 +1,388 @@
+//! Type-checks a function and lowers it to IR, in one walk over its syntax tree.
+//!
+//! Types are inferred, and follow the flow of control: a variable has the type of the value that it
+//! was last given, and types are joined only where paths merge. A call is inlined, and so is
+//! specialised to the types of its arguments. Constants are folded on the way, and a branch whose
+//! test is constant is dropped, which is how the prelude adapts to each use.
+
+mod annotations;
+mod arithmetic;
+mod assignment;
+mod births;
+mod calls;
+mod comparisons;
+mod conversions;
+mod expressions;
+mod fields;
+mod flow;
+mod intrinsics;
+mod lints;
+mod lists;
+mod loops;
+mod names;
+mod statements;
+
+use std::collections::{HashMap, HashSet};
+
+pub(crate) use annotations::annotated_type;
+pub(crate) use calls::Closure;
+use flow::{Join, JoinId};
+use lints::Origin;
+use names::{Frame, Slot};
+use ruff_python_ast::{Expr, StmtFunctionDef};
+use ruff_text_size::{Ranged, TextRange};
+
+use crate::ir::{
+    Builder, Effect, FaultCode, FaultSite, FunctionId, Op, Operand, Program, Scalar, Statement, Var,
+};
+use crate::limits::{MAX_DEPTH, MAX_LOWERED, MAX_VALUES};
+use crate::mistake::{Checked, Edit, Mistake};
+use crate::prelude::Dialect;
+use crate::symbols::Symbols;
+use crate::types::{ClassId, Type, Value, Who};
+
+/// What the functions of one model share while they are lowered.
+#[derive(Default)]
+pub(crate) struct Unit {
+    pub program: Program,
+    /// The interned strings. A value of type `Text` is an index here.
+    texts: Vec<String>,
+    /// The address of each constant table, by its content.
+    tables: HashMap<Vec<u8>, u32>,
+    /// Each outlined function of the prelude, with the types that it was specialised to.
+    outlined: Vec<calls::Outlined>,
+    /// Each class's `setup`, specialised to the offsets of the fields that `spawn` gave.
+    setups: Vec<(ClassId, Vec<u32>, FunctionId)>,
+    /// The function that creates an agent, for each call of `spawn`.
+    births: Vec<births::Birth>,
+    /// The functions that create the agents in a log, by their variant's number.
+    pub deferred_births: Vec<FunctionId>,
+    /// The names of the model's functions that have been called.
+    pub called: HashSet<TextRange>,
+    /// The classes whose positions are set by the part of a step that has been lowered.
+    repositioned: HashSet<ClassId>,
+    /// The edits that give an empty reduction the value that it had in version 1 of the language.
+    pub old_defaults: Vec<(TextRange, Vec<Edit>)>,
+    /// Whether the model may write `inf`, so that an infinite result need not be a fault.
+    pub allows_infinity: bool,
+    /// The number of expressions and statements that have been lowered.
+    lowered: usize,
+    depth: usize,
+}
+
+impl Unit {
+    pub fn intern(&mut self, text: &str) -> i64 {
+        let known = self.texts.iter().position(|own| own == text);
+        known.unwrap_or_else(|| {
+            self.texts.push(text.to_owned());
+            self.texts.len() - 1
+        }) as i64
+    }
+
+    /// The string of a constant of type `Text`.
+    pub fn text(&self, value: &Value) -> Option<&str> {
+        let index = value.word().as_int().filter(|_| value.kind == Type::Text)?;
+        Some(&self.texts[index as usize])
+    }
+
+    /// The address of constant data with this content.
+    pub fn table(&mut self, bytes: Vec<u8>) -> u32 {
+        let data = &mut self.program.data;
+        *self.tables.entry(bytes).or_insert_with_key(|bytes| {
+            data.extend(bytes);
+            crate::layout::DATA + (data.len() - bytes.len()) as u32
+        })
+    }
+}
+
+/// What the code that is being lowered may do.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Mode {
+    /// A declaration's value, which is evaluated as it is lowered.
+    Constant,
+    /// A `setup`, which leaves the own fields at these offsets as `spawn` gave them.
+    Setup(Vec<u32>),
+    InTurn,
+    Together,
+    Draw,
+    Metric,
+    /// A function that nothing calls, or an entry point. It may do anything.
+    Unrestricted,
+}
+
+impl Mode {
+    /// Whether members act one at a time, so that every change takes effect at once.
+    fn is_serial(&self) -> bool {
+        matches!(self, Self::Setup(_) | Self::InTurn | Self::Unrestricted)
+    }
+}
+
+/// Why lowering a piece of code gave no result.
+enum Stop {
+    Mistake(Box<Mistake>),
+    /// Control never reaches its end, as it jumps or faults first.
+    Diverged,
+}
+
+impl From<Box<Mistake>> for Stop {
+    fn from(mistake: Box<Mistake>) -> Self {
+        Self::Mistake(mistake)
+    }
+}
+
+type Lowered<T> = Result<T, Stop>;
+
+/// The state of lowering one IR function.
+pub(crate) struct Lowering<'a, 'c> {
+    symbols: &'c Symbols<'a>,
+    unit: &'c mut Unit,
+    mode: Mode,
+    builder: Builder,
+    /// The variables of all open calls and comprehensions.
+    slots: Vec<Slot>,
+    frame: Frame<'a>,
+    /// The open places at which paths merge, outermost first.
+    joins: Vec<Join>,
+    closures: Vec<Closure<'a>>,
+    /// The model's functions that are being inlined, to find recursion.
+    callers: Vec<TextRange>,
+    /// The member whose turn it is, and where that turn ends.
+    actor: Option<(Value, JoinId)>,
+    /// Where the values came from that a lint looks for.
+    origins: HashMap<Var, Origin>,
+    /// The innermost piece of the model's own source that is being lowered.
+    span: TextRange,
+    /// How often a list has been allocated so far, to tell whether a loop does so.
+    allocations: usize,
+    /// The classes that the code names, other than to spawn them.
+    named_classes: Vec<ClassId>,
+}
+
+/// A lowered method that is run for each member.
+pub(crate) struct Turn {
+    pub function: FunctionId,
+    /// The classes that it names, other than to spawn them.
+    pub named_classes: Vec<ClassId>,
+}
+
+impl<'a, 'c> Lowering<'a, 'c> {
+    pub fn new(symbols: &'c Symbols<'a>, unit: &'c mut Unit, mode: Mode, span: TextRange) -> Self {
+        Self {
+            symbols,
+            unit,
+            mode,
+            builder: Builder::default(),
+            slots: Vec::new(),
+            frame: Frame::new(Dialect::Model),
+            joins: Vec::new(),
+            closures: Vec::new(),
+            callers: Vec::new(),
+            actor: None,
+            origins: HashMap::new(),
+            span,
+            allocations: 0,
+            named_classes: Vec::new(),
+        }
+    }
+
+    /// Evaluates a declaration's expression, which also sees the names in `scope`. The result is
+    /// not constant if it depends on the theme.
+    pub fn constant(mut self, expression: &'a Expr, scope: &[(&'a str, Value)]) -> Checked<Value> {
+        scope.iter().for_each(|(name, value)| _ = self.declare(name, Slot::Set(value.clone())));
+        let value = self.expression(expression);
+        Ok(finished(value)?.unwrap_or(Value::NONE))
+    }
+
+    /// Lowers a method as the turn of a member, whose address is the function's parameter.
+    pub fn turn(self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<Turn> {
+        let function = self.unit.reserve_function();
+        self.turn_as(function, class, method)
+    }
+
+    fn turn_as(
+        mut self,
+        id: FunctionId,
+        class: ClassId,
+        method: &'a StmtFunctionDef,
+    ) -> Checked<Turn> {
+        let member = self.builder.variable(Scalar::Int);
+        let own = Value::new(Type::member(class, Who::Own), Operand::Var(member));
+        let outcome = self.join(|this, end| {
+            this.actor = Some((own.clone(), end));
+            this.call_model_function(method, vec![own]).map(|_| Value::NONE)
+        });
+        finished(outcome)?;
+        let name = format!("{}.{}", self.symbols.outline.classes[class].name, method.name);
+        let named_classes = std::mem::take(&mut self.named_classes);
+        self.finish(id, name, vec![member], Vec::new());
+        Ok(Turn { function: id, named_classes })
+    }
+
+    /// Lowers a function with no parameters, and returns it with the type of its result.
+    pub fn metric(mut self, function: &'a StmtFunctionDef) -> Checked<(FunctionId, Type)> {
+        let id = self.unit.reserve_function();
+        let value = self.call_model_function(function, Vec::new());
+        let value = finished(value)?.unwrap_or(Value::int(0));
+        self.finish(id, function.name.to_string(), Vec::new(), value.words);
+        Ok((id, value.kind))
+    }
+
+    /// Checks a function that nothing calls, as far as its annotations allow.
+    pub fn check_unused(
+        mut self,
+        class: Option<ClassId>,
+        function: &'a StmtFunctionDef,
+    ) -> Checked<()> {
+        let mut arguments = Vec::new();
+        for (index, parameter) in function.parameters.args.iter().enumerate() {
+            let annotated = parameter.annotation().map(|own| annotated_type(self.symbols, own));
+            let own = class.filter(|_| index == 0).map(|class| Type::member(class, Who::Either));
+            let kind = own.or(annotated.transpose()?.flatten()).unwrap_or(Type::Undefined);
+            arguments.push(self.fresh(kind));
+        }
+        finished(self.call_model_function(function, arguments)).map(drop)
+    }
+
+    /// Lowers an entry point: a function of the prelude, whose first arguments are made by `supply`.
+    /// The others are the ints that the host passes, as floats.
+    pub fn entry(
+        mut self,
+        name: &str,
+        supply: impl FnOnce(&mut Self) -> Vec<Value>,
+    ) -> Checked<FunctionId> {
+        let id = self.unit.reserve_function();
+        let parameters = Vec::from_iter((0..4).map(|_| self.builder.variable(Scalar::Float)));
+        let mut arguments = supply(&mut self);
+        let wanted = calls::prelude_function(name).0.parameters.len() - arguments.len();
+        for &parameter in &parameters[..wanted] {
+            arguments.push(Value::int(self.op(Op::ToInt, [Operand::Var(parameter)])));
+        }
+        let result = finished(self.call_prelude(name, arguments))?.unwrap_or(Value::NONE);
+        let result = self.op(Op::ToFloat, [result.word()]);
+        self.finish(id, name.to_owned(), parameters, vec![result]);
+        Ok(id)
+    }
+
+    fn finish(self, id: FunctionId, name: String, parameters: Vec<Var>, results: Vec<Operand>) {
+        self.unit.program.functions[id] = self.builder.finish(name, parameters, results);
+    }
+
+    /// Starts another function in the midst of this one.
+    fn nested(&mut self, mode: Mode) -> Lowering<'a, '_> {
+        Lowering::new(self.symbols, self.unit, mode, self.span)
+    }
+
+    fn is_model(&self) -> bool {
+        self.frame.dialect == Dialect::Model
+    }
+
+    /// The span to report for a node: its own in a model, and that of the call in the prelude.
+    fn at(&self, node: impl Ranged) -> TextRange {
+        if self.is_model() { node.range() } else { self.span }
+    }
+
+    /// Lowers a node with `lower`, within the limits on a model's depth and size.
+    fn within<T>(
+        &mut self,
+        node: TextRange,
+        lower: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<T> {
+        let (outer, is_model) = (self.span, self.is_model());
+        self.span = self.at(node);
+        self.unit.lowered += 1;
+        if self.unit.depth >= MAX_DEPTH && is_model {
+            return self.refuse("this is nested too deeply, counting the functions that lead here");
+        } else if self.unit.lowered > MAX_LOWERED || self.builder.variable_count() > MAX_VALUES {
+            return self.refuse(match self.mode {
+                Mode::Constant => "the constants take too long to work out",
+                _ => "the model is too large, when each function is counted once for every call of it",
+            });
+        }
+        self.unit.depth += 1;
+        let outcome = lower(self);
+        self.unit.depth -= 1;
+        self.span = outer;
+        outcome
+    }
+
+    /// A compile error at the present place.
+    fn refuse<T>(&self, message: impl Into<String>) -> Lowered<T> {
+        Err(Mistake::new(self.span, message).into())
+    }
+
+    fn describe(&self, kind: &Type) -> String {
+        self.symbols.describe(kind)
+    }
+
+    fn op<const N: usize>(&mut self, op: Op, operands: [Operand; N]) -> Operand {
+        self.builder.op(op, operands)
+    }
+
+    /// A value of this type, in variables that have yet to be assigned.
+    fn fresh(&mut self, kind: Type) -> Value {
+        let variables = kind.scalars().into_iter().map(|scalar| self.builder.variable(scalar));
+        Value { words: variables.map(Operand::Var).collect(), kind }
+    }
+
+    fn note(&mut self, effect: Effect) {
+        self.allocations += usize::from(effect == Effect::Allocates);
+        self.builder.push(Statement::Note(effect, self.span));
+    }
+
+    /// Refuses, in a constant, something that exists only while the model runs.
+    fn require_run_time(&self) -> Lowered<()> {
+        match self.mode {
+            Mode::Constant => self.refuse(
+                "this is known only as the model runs, so a constant cannot use it; work it out in a function",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// Registers a fault at the present place.
+    fn site(&mut self, message: &str, is_missing_value: bool) -> FaultCode {
+        let span = (!self.span.is_empty()).then(|| self.span.into());
+        let sites = &mut self.unit.program.sites;
+        sites.push(FaultSite { span, message: message.to_owned(), is_missing_value });
+        sites.len() as FaultCode
+    }
+
+    /// Faults at run time unless the condition holds. A constant is refused at once instead.
+    fn require(&mut self, condition: Operand, message: &str) -> Lowered<()> {
+        match condition.as_int() {
+            Some(0) if self.mode == Mode::Constant => return self.refuse(message),
+            Some(0) | None => {
+                let code = self.site(message, false);
+                self.builder.push(Statement::Require(condition, code));
+            }
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    fn fault<T>(&mut self, message: &str, is_missing_value: bool) -> Lowered<T> {
+        if self.mode == Mode::Constant {
+            return self.refuse(message);
+        }
+        let code = self.site(message, is_missing_value);
+        self.builder.push(Statement::Fault(code));
+        Err(Stop::Diverged)
+    }
+}
+
+impl Unit {
+    /// The id of a function that is yet to be lowered, and that may call itself.
+    fn reserve_function(&mut self) -> FunctionId {
+        self.program.functions.push(Default::default());
+        self.program.functions.len() - 1
+    }
+}
+
+/// The result of some code, or `None` if control never reaches its end.
+fn finished<T>(outcome: Lowered<T>) -> Checked<Option<T>> {
+    match outcome {
+        Ok(result) => Ok(Some(result)),
+        Err(Stop::Diverged) => Ok(None),
+        Err(Stop::Mistake(mistake)) => Err(mistake),
+    }
+}

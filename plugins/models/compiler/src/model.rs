@@ -1,0 +1,109 @@
+//! A compiled model, as its host sees it.
+
+use crate::{Effects, Outline, Program};
+
+/// A compiled model.
+#[derive(Debug)]
+pub struct Model {
+    /// The text that it was compiled from.
+    pub source: String,
+    /// Its world, parameters and classes.
+    pub outline: Outline,
+    /// The classes' `setup` methods, in the order in which they run.
+    pub setups: Vec<Pass>,
+    /// The passes of a step, in the order of the file.
+    pub steps: Vec<Pass>,
+    /// The classes' `draw` methods.
+    pub drawings: Vec<Pass>,
+    /// The metrics, in the order of the file.
+    pub metrics: Vec<Metric>,
+    /// Remarks on what is no mistake, but may be an oversight.
+    pub notes: Vec<String>,
+    /// The entry points that belong to no single pass.
+    pub entries: Entries,
+    /// The code of all entry points.
+    pub program: Program,
+}
+
+/// An exported function of the [`Program`], by its index. It takes four numbers and returns one.
+/// `prelude/passes.py` describes each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Entry(pub usize);
+
+/// The entry points that belong to no single pass. Those that the model has no use for are `None`.
+#[derive(Debug, Clone, Copy)]
+#[expect(missing_docs, reason = "each is documented in the prelude, as `entry_` and its name")]
+pub struct Entries {
+    pub start_thread: Entry,
+    pub read_register: Entry,
+    pub clear_log: Entry,
+    pub create: Entry,
+    pub column: Entry,
+    pub gather: Entry,
+    pub scatter: Entry,
+    pub settle: Entry,
+    pub prepare_colours: Entry,
+    pub shuffle: Option<Entry>,
+    pub prepare_grid: Option<Entry>,
+    pub prepare_tree: Option<Entry>,
+    pub deposit: Option<Entry>,
+    pub give_birth: Option<Entry>,
+    pub move_agents: Option<Entry>,
+}
+
+/// How the members of a class take their turns in a pass.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Schedule {
+    /// All at once, on any number of threads. Others' fields read as they were when the pass began.
+    Together,
+    /// One at a time, in a random order.
+    InTurn,
+    /// One at a time, in order of id.
+    ById,
+}
+
+/// A method that is run for each member of a class.
+#[derive(Debug, Clone)]
+pub struct Pass {
+    /// The names of its class and its method, such as `Fish.step`.
+    pub name: String,
+    /// The index of its class.
+    pub class: usize,
+    /// How the members take their turns.
+    pub schedule: Schedule,
+    /// The number that keys its random streams.
+    pub stream: u32,
+    /// What it does, with all that it calls.
+    pub effects: Effects,
+    /// The work of one turn outside its loops, in units of about one machine instruction.
+    pub cost: u64,
+    /// The entry point that gives turns to a range of members.
+    pub turns: Entry,
+    /// The entry point that publishes a range of members' changes, if others must not see them at once.
+    pub commit: Option<Entry>,
+}
+
+/// A function with `@metric`.
+#[derive(Debug, Clone)]
+pub struct Metric {
+    /// The function's name.
+    pub name: String,
+    /// Its docstring, in one line.
+    pub doc: String,
+    /// The name of a plot that it shares with others.
+    pub plot: Option<String>,
+    /// Whether its value is an int or a bool, and not a float.
+    pub is_whole: bool,
+    /// Whether it reads the pointer.
+    pub senses_pointer: bool,
+    /// The entry point that evaluates it.
+    pub entry: Entry,
+}
+
+impl Model {
+    /// Whether a step, a drawing or a metric reads the pointer.
+    pub fn senses_pointer(&self) -> bool {
+        self.steps.iter().chain(&self.drawings).any(|pass| pass.effects.senses_pointer)
+            || self.metrics.iter().any(|metric| metric.senses_pointer)
+    }
+}

@@ -1,0 +1,204 @@
+//! A model's state in its sandbox: loading it, reading it back, and evaluating metrics on it.
+
+mod drawing;
+mod faults;
+mod passes;
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use biotope_core::{Id, Result, Stream};
+use biotope_model_compiler::limits::MAX_MEMBERS;
+use biotope_model_compiler::{Entry, layout};
+pub use drawing::{Drawing, Figure, Shape};
+
+use crate::executable::Checks;
+use crate::sandbox::Sandbox;
+use crate::state::MAX_WORDS;
+use crate::{Executable, Inputs, Members, State};
+
+/// The work that one turn or one metric may do, in units of about one machine instruction: a
+/// constant, and an amount for each member in the world.
+const TURN_FUEL: (u64, u64) = (2_000_000_000, 4_000);
+
+/// The number of the stream that keys `noise`.
+const NOISE_STREAM: u64 = 1_280;
+
+/// The address of the number of members of the first class, and the distance to that of the next.
+static COUNTS: LazyLock<(u32, u32)> = LazyLock::new(|| {
+    let [first, second] = [0, 1].map(|class| layout::population(class, "count"));
+    (first, second - first)
+});
+
+/// The value of a metric.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Measurement {
+    /// An int, or a bool as 0 or 1.
+    Whole(i64),
+    /// A float.
+    Real(f64),
+    /// No value, because it is the mean, the least or the greatest of nothing.
+    Missing,
+}
+
+pub(crate) struct Machine {
+    executable: Arc<Executable>,
+    sandbox: Sandbox,
+    /// The number of columns of each class of cells, and 0 for agents.
+    columns: Vec<usize>,
+    /// The work that each pass did the last time, by its stream, which predicts the next.
+    last_work: HashMap<u32, u64>,
+    /// The work of the steps since the state was last exported.
+    work: u64,
+    /// The step for messages, or `None` while the world is being set up.
+    step: Option<u64>,
+}
+
+impl Machine {
+    /// Makes a sandbox with a state that fits the model.
+    pub fn load(
+        executable: Arc<Executable>,
+        checks: Checks,
+        state: &State,
+        inputs: &Inputs,
+    ) -> Result<Self> {
+        let model = executable.model();
+        let bytes = layout::DATA as usize + model.program.data.len();
+        let mut sandbox =
+            Sandbox::new(executable.code(checks)?, bytes, model.entries.start_thread)?;
+        sandbox.write(layout::DATA as usize, &model.program.data);
+        let columns = model
+            .outline
+            .classes
+            .iter()
+            .map(|class| inputs.grid(class).map_or(0, |[columns, _]| columns));
+        let (columns, last_work) = (columns.collect(), HashMap::new());
+        let mut machine = Self {
+            executable: executable.clone(),
+            sandbox,
+            columns,
+            last_work,
+            work: 0,
+            step: None,
+        };
+        machine.write_inputs(inputs);
+        for (number, (class, members)) in
+            model.outline.classes.iter().zip(&state.classes).enumerate()
+        {
+            for (field, value) in
+                [("record_bytes", class.record_bytes), ("template", class.template)]
+            {
+                machine
+                    .sandbox
+                    .write(layout::population(number, field) as usize, &[u64::from(value)]);
+            }
+            machine
+                .call(model.entries.create, &[number, members.count, machine.columns[number]])?;
+            let buffer = machine.call(model.entries.column, &[number])?;
+            let ids = (!class.is_grid())
+                .then(|| Vec::from_iter(members.ids.iter().map(|&id| u64::from(id))));
+            let offsets = class.fields.iter().flat_map(|field| field.offsets());
+            let columns = offsets.zip(members.columns.iter().map(|column| &**column));
+            for (offset, column) in ids.iter().map(|ids| (layout::ID, ids)).chain(columns) {
+                machine.sandbox.write(buffer, column);
+                machine.call(model.entries.scatter, &[number, offset as usize])?;
+            }
+        }
+        machine.sandbox.write(layout::shared("next_id") as usize, &[u64::from(state.next_id)]);
+        Ok(machine)
+    }
+
+    /// Copies the state out of the sandbox.
+    pub fn export(&mut self) -> Result<State> {
+        let (executable, mut classes) = (self.executable.clone(), Vec::new());
+        for (number, class) in executable.model().outline.classes.iter().enumerate() {
+            let ids = if class.is_grid() { Vec::new() } else { self.ids(number)? };
+            let offsets = class.fields.iter().flat_map(|field| field.offsets());
+            let columns = offsets
+                .map(|offset| self.column(number, offset).map(Arc::new))
+                .collect::<Result<_>>()?;
+            classes.push(Members { count: self.count(number), ids: Arc::new(ids), columns });
+        }
+        self.work = 0;
+        Ok(State { next_id: self.sandbox.read_word(layout::shared("next_id")) as u32, classes })
+    }
+
+    fn ids(&mut self, class: usize) -> Result<Vec<u32>> {
+        Ok(self.column(class, layout::ID)?.iter().map(|&word| word as u32).collect())
+    }
+
+    /// The word at this offset in each record of a class.
+    fn column(&mut self, class: usize, offset: u32) -> Result<Vec<u64>> {
+        let buffer =
+            self.call(self.executable.model().entries.gather, &[class, offset as usize])?;
+        let mut column = vec![0; self.count(class)];
+        self.sandbox.read(buffer, &mut column);
+        Ok(column)
+    }
+
+    /// How many members a class has between passes.
+    pub fn count(&mut self, class: usize) -> usize {
+        self.sandbox.read_word(COUNTS.0 + COUNTS.1 * class as u32) as usize
+    }
+
+    fn total_count(&mut self) -> u64 {
+        (0..self.columns.len()).map(|class| self.count(class) as u64).sum()
+    }
+
+    pub fn work_since_export(&self) -> u64 {
+        self.work
+    }
+
+    /// Writes the parameters, and the first fields of the prelude's record `Shared` in their order.
+    fn write_inputs(&mut self, inputs: &Inputs) {
+        let [width, height] = inputs.world_size();
+        let [x, y] = inputs.pointer.unwrap_or([width / 2.0, height / 2.0]);
+        let noise_key = Stream::keyed(inputs.seed, "", 0, Id(NOISE_STREAM << 32)).bits() as u32;
+        let words = [
+            Stream::shared_key(inputs.seed, "", inputs.step),
+            inputs.step,
+            noise_key.into(),
+            inputs.pointer.is_some().into(),
+            x.to_bits(),
+            y.to_bits(),
+            width.to_bits(),
+            height.to_bits(),
+            TURN_FUEL.0 + TURN_FUEL.1 * self.total_count(),
+            MAX_MEMBERS as u64,
+            MAX_WORDS as u64,
+        ];
+        self.sandbox.write(layout::SHARED as usize, &words);
+        self.sandbox.write(layout::PARAMETERS as usize, &inputs.parameters);
+    }
+
+    /// Calls an entry point on the calling thread.
+    fn call(&mut self, entry: Entry, arguments: &[usize]) -> Result<usize> {
+        self.try_call(entry, arguments)?.map_err(|fault| self.explain(&fault))
+    }
+
+    fn try_call(
+        &mut self,
+        entry: Entry,
+        arguments: &[usize],
+    ) -> Result<Result<usize, faults::Fault>> {
+        let entries = &self.executable.model().entries;
+        self.sandbox.with_thread(|thread| Ok(faults::call(thread, entries, entry, arguments)))
+    }
+
+    pub fn measure(&mut self, index: usize, inputs: &Inputs) -> Result<Measurement> {
+        let executable = self.executable.clone();
+        let metric = &executable.model().metrics[index];
+        self.write_inputs(inputs);
+        self.step = Some(inputs.step);
+        Ok(match self.try_call(metric.entry, &[])? {
+            Ok(_) if metric.is_whole => Measurement::Whole(
+                self.sandbox.read_word(layout::shared("whole_result")).cast_signed(),
+            ),
+            Ok(_) => Measurement::Real(f64::from_bits(
+                self.sandbox.read_word(layout::shared("real_result")),
+            )),
+            Err(fault) if fault.is_missing_value(executable.model()) => Measurement::Missing,
+            Err(fault) => return Err(self.explain(&fault)),
+        })
+    }
+}

@@ -1,0 +1,172 @@
+//! A running model whose failed steps change nothing.
+//!
+//! A step changes the members in place, and a fault or an interrupt can leave it half done. Copying
+//! the state before each step would cost as much as a simple model's step does. So a copy is taken
+//! only now and then, and the inputs of the steps since are kept. After a failure, those steps are
+//! run again from the copy, which gives the same bits.
+
+use std::sync::Arc;
+
+use biotope_core::{Result, Workers};
+
+use crate::executable::Checks;
+use crate::machine::Machine;
+use crate::populate::{Earlier, populate};
+use crate::{Drawing, Executable, Inputs, Measurement, State};
+
+/// The most steps between two copies of the state.
+const MAX_JOURNAL: usize = 256;
+
+/// A copy is also taken once the steps since the last have done this much work, in units of about one
+/// machine instruction: the larger of a constant, and an amount for each word of the state.
+const MAX_REPLAY_WORK: (u64, u64) = (400_000_000, 3_000);
+
+/// A model and its state.
+pub struct Simulation {
+    executable: Arc<Executable>,
+    workers: Workers,
+    /// The last copy of the state, and inputs that have its world's size.
+    checkpoint: (Arc<State>, Inputs),
+    /// The inputs of each step since that copy.
+    journal: Vec<Inputs>,
+    /// The sandbox with the present state. `None` until it is needed, and after a failed step.
+    machine: Option<Machine>,
+}
+
+impl Simulation {
+    /// Creates the members and runs their `setup`.
+    ///
+    /// After an edit, `earlier` is the simulation of the model as it was. A class that has the same
+    /// name and starting size keeps its members, with the fields that have the same name and type.
+    pub fn start(
+        executable: Arc<Executable>,
+        inputs: &Inputs,
+        workers: &Workers,
+        earlier: Option<&mut Self>,
+    ) -> Result<Self> {
+        let earlier = earlier.map(|own| own.state().map(|state| (&*own, state))).transpose()?;
+        let earlier = earlier.as_ref().map(|(own, state)| Earlier {
+            model: own.executable.model(),
+            inputs: &own.checkpoint.1,
+            state,
+        });
+        let (state, is_new) = populate(executable.model(), inputs, earlier)?;
+        let mut machine = Machine::load(executable.clone(), Checks::Needed, &state, inputs)?;
+        drop(state);
+        machine.set_up(&is_new, inputs, workers)?;
+        let checkpoint = (Arc::new(machine.export()?), inputs.clone());
+        Ok(Self {
+            executable,
+            workers: workers.clone(),
+            checkpoint,
+            journal: Vec::new(),
+            machine: Some(machine),
+        })
+    }
+
+    /// Goes on from a state, which is refused if it does not fit the model.
+    pub fn resume(
+        executable: Arc<Executable>,
+        state: State,
+        inputs: &Inputs,
+        workers: &Workers,
+    ) -> Result<Self> {
+        state.check(executable.model(), inputs)?;
+        let checkpoint = (Arc::new(state), inputs.clone());
+        Ok(Self {
+            executable,
+            workers: workers.clone(),
+            checkpoint,
+            journal: Vec::new(),
+            machine: None,
+        })
+    }
+
+    /// Runs each pass, and then moves the agents. After an error, the state is as it was before.
+    pub fn step(&mut self, inputs: &Inputs) -> Result<()> {
+        let classes = self.checkpoint.0.classes.iter();
+        let words: u64 = classes.map(|own| (own.count * own.columns.len()) as u64).sum();
+        let budget = MAX_REPLAY_WORK.0.max(MAX_REPLAY_WORK.1 * words);
+        if self.machine()?.work_since_export() > budget || self.journal.len() >= MAX_JOURNAL {
+            self.state()?;
+        }
+        let workers = self.workers.clone();
+        let Err(error) = self.machine()?.step(inputs, &workers) else {
+            self.journal.push(inputs.clone());
+            return Ok(());
+        };
+        self.machine = None;
+        Err(match error.location() {
+            Some(_) => self.step_with_all_checks(inputs).err().unwrap_or(error),
+            None => error,
+        })
+    }
+
+    /// Repeats a failed step on a copy of the state, to find where its fault has arisen.
+    fn step_with_all_checks(&mut self, inputs: &Inputs) -> Result<()> {
+        let state = self.state()?;
+        self.machine = None;
+        Machine::load(self.executable.clone(), Checks::All, &state, inputs)?
+            .step(inputs, &self.workers)
+    }
+
+    /// The present state.
+    pub fn state(&mut self) -> Result<Arc<State>> {
+        if !self.journal.is_empty() {
+            self.checkpoint.0 = Arc::new(self.machine()?.export()?);
+            self.journal.clear();
+        }
+        Ok(self.checkpoint.0.clone())
+    }
+
+    /// Changes the state, which must still fit the model afterwards.
+    pub fn change_state(&mut self, change: impl FnOnce(&mut State)) -> Result<()> {
+        let mut state = State::clone(&*self.state()?);
+        change(&mut state);
+        state.check(self.executable.model(), &self.checkpoint.1)?;
+        (self.checkpoint.0, self.machine) = (Arc::new(state), None);
+        Ok(())
+    }
+
+    /// How many members a class has.
+    pub fn count(&mut self, class: usize) -> Result<usize> {
+        match self.journal.is_empty() {
+            true => Ok(self.checkpoint.0.classes[class].count),
+            false => Ok(self.machine()?.count(class)),
+        }
+    }
+
+    /// Evaluates the metric with this index.
+    pub fn measure(&mut self, metric: usize, inputs: &Inputs) -> Result<Measurement> {
+        self.machine()?.measure(metric, inputs)
+    }
+
+    /// Runs a class's `draw`, if it has one. `palette` has the red, green, blue and opacity of each of
+    /// the [language's colours](biotope_model_compiler::layout::PALETTE_NAMES).
+    pub fn draw(
+        &mut self,
+        class: usize,
+        inputs: &Inputs,
+        palette: [[u8; 4]; 11],
+    ) -> Result<Option<Drawing>> {
+        let workers = self.workers.clone();
+        self.machine()?.draw(class, inputs, palette, &workers)
+    }
+
+    /// The sandbox, which is rebuilt from the last copy if there is none.
+    fn machine(&mut self) -> Result<&mut Machine> {
+        let machine = match self.machine.take() {
+            Some(machine) => machine,
+            None => {
+                let (state, inputs) = &self.checkpoint;
+                let mut machine =
+                    Machine::load(self.executable.clone(), Checks::Needed, state, inputs)?;
+                // The interrupt that ended the last step may still be raised.
+                let workers = self.workers.with_own_interrupt();
+                self.journal.iter().try_for_each(|inputs| machine.step(inputs, &workers))?;
+                machine
+            }
+        };
+        Ok(self.machine.insert(machine))
+    }
+}
