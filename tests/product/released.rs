@@ -15,11 +15,17 @@ fn recorded() -> Map<String, Json> {
 
 pub fn has_model(name: &str) -> bool {
     let scene = name.strip_suffix("-v1.biotope").and_then(|id| biotope::catalog().scene(id).ok());
-    name.contains("model-") || name.contains("shoal") || scene.is_some_and(|own| own.source().is_some())
+    name.contains("model-")
+        || name.contains("shoal")
+        || scene.is_some_and(|own| own.source().is_some())
 }
 
 pub fn records() -> Map<String, Json> {
-    let records = [("", "recorded-v1.json"), ("", "recorded-models-v1.json"), ("second-release/", "recorded.json")];
+    let records = [
+        ("", "recorded-v1.json"),
+        ("", "recorded-models-v1.json"),
+        ("second-release/", "recorded.json"),
+    ];
     let entries = records.into_iter().flat_map(|(folder, file)| {
         let record: Map<_, _> =
             serde_json::from_slice(&fixture(&format!("{folder}{file}"))).unwrap();

@@ -57,7 +57,10 @@ fn a_saved_run_has_every_number_that_it_had() {
             let [now, then] =
                 [&found["metrics"][metric], then].map(|own| own.as_f64().unwrap() as f32);
             // The release added in 32 bits.
-            assert!((now - then).abs() <= 1e-5 * then.abs(), "{name}: {metric} is {now}, not {then}");
+            assert!(
+                (now - then).abs() <= 1e-5 * then.abs(),
+                "{name}: {metric} is {now}, not {then}"
+            );
         }
     }
 }

@@ -67,7 +67,7 @@ fn neighbours_come_once_each_and_in_order_on_any_grid() {
         for radius in [-2, 0, 1, 2, 6, 7] {
             check(&format!("self.around({radius})"), &|_| square(radius));
         }
-        // Some batches have one radius, and others have two.
+        // Some runs of adjacent cells have one radius, and others have two.
         check("self.around(self.number // 100 % 3)", &|own| square(own / 100 % 3));
     }
 }
@@ -99,5 +99,33 @@ class Site(Cell, columns=20, rows=8):
             let (x, y) = ((id as i64 - 180).div_euclid(6), (200 - id as i64).div_euclid(10));
             assert_eq!(found as i64, fit(y, 8) * 20 + fit(x, 20), "probe {id}, wraps: {wraps}");
         }
+    }
+}
+
+/// Adjacent cells take their turns in SIMD lanes, and one of them alone has no result.
+#[test]
+fn a_fault_in_one_cell_names_that_cell_and_its_line() {
+    let faults = [
+        ("self.heat = self.heat * 1e300 * 1e300 - 1", "finite"),
+        ("self.count = self.count * 4611686018427387904 * 4", "too large"),
+        ("self.heat = 1 / (self.heat - 1)", "divides by zero"),
+        ("self.heat = sqrt(-self.heat)", "square root"),
+    ];
+    for ((statement, cause), column) in faults.into_iter().zip(8..) {
+        let source = format!(
+            "from biotope import *
+class Site(Cell, columns=40, rows=5):
+    heat: float
+    count: int
+    def setup(self):
+        if (self.column, self.row) == ({column}, 2):
+            self.heat, self.count = 1, 1
+    def step(self):
+        {statement}
+"
+        );
+        let message = start(setup_of(&source, "")).step().unwrap_err().to_string();
+        let parts = ["line 9", cause, &format!("column {column}, row 2")];
+        assert!(parts.iter().all(|part| message.contains(part)), "{message}");
     }
 }

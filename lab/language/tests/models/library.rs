@@ -73,10 +73,12 @@ fn wolves_and_sheep_match_mesa() {
 
 #[test]
 fn fire_crosses_half_of_the_forests_at_the_threshold() {
+    let forest = setup_of(&library_source("forest-fire"), "ground_columns=48 ground_rows=48");
     let crossed = |density: f64, forests: u64| {
         mean((0..forests).map(|seed| {
-            let settings = format!("density={density} ground_columns=48 ground_rows=48");
-            let mut run = run_of("forest-fire", &settings, seed);
+            let mut setup = forest.clone();
+            setup.set("density", density).unwrap().seed = seed;
+            let mut run = start(setup);
             while after(&mut run, 20, "burning") > 0.0 {}
             run.metric("crossed").unwrap()
         }))

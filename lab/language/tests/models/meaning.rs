@@ -103,6 +103,22 @@ fn infinity_may_be_written() {
     assert_eq!(ages(&fish_that(step), 1), [4.0; 4]);
 }
 
+#[test]
+fn the_sine_and_the_cosine_are_within_one_place_of_the_standard_library() {
+    for (function, expected) in [("sin", f64::sin as fn(f64) -> f64), ("cos", f64::cos)] {
+        for scale in [1e-9, 0.001, std::f64::consts::FRAC_PI_4, 499.9, 1e17] {
+            let step = format!("self.energy = {function}((self.id - 2000) * {scale:?})");
+            let mut run = start(setup_of(&fish_that(&step), "fish_count=4500"));
+            run.step().unwrap();
+            for (id, found) in column(&mut run, "energy").into_iter().enumerate() {
+                let exact = expected((id as f64 - 2000.0) * scale);
+                let is_near = (exact.next_down()..=exact.next_up()).contains(&found);
+                assert!(is_near, "{function} of {id} × {scale} is {found}, not {exact}");
+            }
+        }
+    }
+}
+
 /// Nagel and Schreckenberg's flow without dawdling is min(speed × density, 1 − density).
 #[test]
 fn traffic_flows_as_its_closed_form_says() {

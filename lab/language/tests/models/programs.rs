@@ -3,10 +3,76 @@
 
 use biotope_engine::Stream;
 
-/// In these, `$I`, `$F`, `$B` and `$V` stand for an int, a float, a bool and a `Vec`, `$S` for a
-/// block, and `$O` for a list of agents. `$W` is `self` or a loop's member, and `$K` is a loop's int.
+/// The forms that random code is made from. Each kind has simple forms, and forms that nest.
+///
+/// In a form, `$I`, `$F`, `$B` and `$V` stand for an int, a float, a bool and a `Vec`, `$S` for a
+/// block, and `$O` for a list of members. `$W` is `self` or a loop's member, and `$K` is a loop's int.
+struct Grammar {
+    ints: Forms,
+    floats: Forms,
+    bools: Forms,
+    vecs: Forms,
+    others: Forms,
+    statements: Forms,
+}
+
+type Forms = [&'static [&'static str]; 2];
+
+const AGENTS: Grammar = Grammar {
+    ints: INTS,
+    floats: FLOATS,
+    bools: BOOLS,
+    vecs: VECS,
+    others: OTHERS,
+    statements: STATEMENTS,
+};
+
+/// Mostly what has a SIMD form, so that adjacent cells take their turns in lockstep.
 #[rustfmt::skip]
-const INTS: [&[&str]; 2] = [
+const CELLS: Grammar = Grammar {
+    ints: [
+        &["1", "-3", "$W.n", "$W.m", "$W.column", "$W.row", "$K", "i", "step_number", "gain"],
+        &[
+            "($I + $I)", "($I - $I)", "(($I & 15) * ($I & 7))", "(($I & 63) * 4)", "-$I", "(~$I)", "($I | $I)",
+            "($I ^ $I)", "($I << 2)", "($I >> 1)", "($I >> ($I & 3))", "min($I, $I)", "max($I, $I)",
+            "abs($I)", "($I if $B else $I)", "($B + $B)", "len($O)", "(gain // 2)", "TABLE[$I & 3]",
+            "sum($I for $w in $O)", "sum($B for $w in $O)", "sum($I for $k in range(gain))",
+            "Site[gain].n", "Site.at(Vec(3, 1)).m", "Walker[1].id",
+        ],
+    ],
+    floats: [
+        &["0.1", "-1.5", "$W.f", "$W.v.x", "x", "rate"],
+        &[
+            "($F + $F)", "($F - $F)", "($F * clamp($F, -2.0, 2.0))", "-$F", "abs($F)", "min($F, $F)",
+            "($F if $B else $F)", "$V.y", "$V.length()", "sum($F for $w in $O)", "sqrt(abs($F))",
+            "mean(($F for $w in $O), default=x)", "($F / (1 + abs($F)))", "(rate * gain / 7)",
+        ],
+    ],
+    bools: [
+        &["True", "$W.flag", "(gain > 2)", "(self.row > 2)"],
+        &[
+            "($I < $I)", "($I <= $I)", "($F >= $F)", "($F < $F)", "($F == $F)", "($F != $F)", "($I == $I)",
+            "(not $I)", "($B and $B)", "($B or $B)", "($B & $B)", "($B ^ $B)", "($W is self)",
+        ],
+    ],
+    vecs: [&["$W.v", "Vec(1, -0.5)"], &["Vec($F, $F)", "($V + $V)", "($V * 0.3)"]],
+    others: [&["self.beside()", "self.around()"], &["self.around($I & 1)", "self.around(2)"]],
+    statements: [
+        &[
+            "self.n = ($I & 31) - 9", "self.m += $I & 3", "self.f = clamp($F, -8.0, 8.0)", "self.flag = $B",
+            "self.v = Vec(clamp($F, -3.0, 3.0), x)", "i = $I & 15", "x = clamp($F, -5.0, 5.0)",
+            "self.n, self.m = self.m, self.n",
+        ],
+        &[
+            "if $B:$S", "if $B:$S\nelse:$S", "for $w in $O:$S", "if $B:\n    return",
+            "for $k in range(gain):$S\n    if $B:\n        break", "$k = 0\nwhile $K < 2 and $B:\n    $K += 1$S",
+            "$w = self.neighbour(1, -1)\nif $W is not None:$S", "if $B and $B:\n    self.m = randint(0, 9)",
+        ],
+    ],
+};
+
+#[rustfmt::skip]
+const INTS: Forms = [
     &["0", "1", "2", "-3", "7", "$W.n", "$W.m", "$W.id", "$K", "i", "step_number", "gain"],
     &[
         "($I + $I)", "($I - $I)", "($I * $I % 23)", "($I // (1 + abs($I)))", "($I // -3)",
@@ -23,7 +89,7 @@ const INTS: [&[&str]; 2] = [
     ],
 ];
 #[rustfmt::skip]
-const FLOATS: [&[&str]; 2] = [
+const FLOATS: Forms = [
     &["0.0", "0.1", "-1.5", "3.7", "$W.f", "$W.v.x", "$W.position.y", "x", "rate"],
     &[
         "($F + $F)", "($F - $I)", "($F * ($I % 4))", "($F // 0.75)", "($F % 2.5)", "($F % -1.25)",
@@ -34,7 +100,7 @@ const FLOATS: [&[&str]; 2] = [
     ],
 ];
 #[rustfmt::skip]
-const BOOLS: [&[&str]; 2] = [
+const BOOLS: Forms = [
     &["True", "False", "$W.flag", "chance(0.5)"],
     &[
         "($I < $I)", "($F >= $F)", "($I == $F)", "($I != $I)", "($I <= $I < $F)", "(not $I)",
@@ -43,7 +109,7 @@ const BOOLS: [&[&str]; 2] = [
         "(($I, $B) == (2, $B))",
     ],
 ];
-const VECS: [&[&str]; 2] = [
+const VECS: Forms = [
     &["$W.v", "$W.position", "Vec(1, -0.5)", "self.offset_to($W)"],
     &[
         "Vec($F, $I)",
@@ -56,12 +122,12 @@ const VECS: [&[&str]; 2] = [
         "$V.limit(2)",
     ],
 ];
-const OTHERS: [&[&str]; 2] = [
+const OTHERS: Forms = [
     &["self.near(Bug, 4.1)", "self.nearest(Bug, 2)", "self.near(Bug, 2)"],
     &["self.near(Bug, $I % 6)", "self.nearest(Bug, $I % 4)"],
 ];
 #[rustfmt::skip]
-const STATEMENTS: [&[&str]; 2] = [
+const STATEMENTS: Forms = [
     &[
         "self.n = $I % 50 - 20", "self.m += $I % 7 - 3", "self.f = $F % 16 - 8", "self.flag = $B",
         "self.v = Vec($F % 8, $F % -8)", "i = $I % 30", "x = $F % 10", "i, x = int(x), float(i)",
@@ -87,6 +153,7 @@ const STATEMENTS: [&[&str]; 2] = [
 ];
 
 struct Writer {
+    grammar: Grammar,
     stream: Stream,
     names: usize,
 }
@@ -95,7 +162,7 @@ struct Writer {
 type Scope = [Vec<String>; 2];
 
 impl Writer {
-    fn one_of(&mut self, forms: [&[&str]; 2], depth: usize, scope: &Scope) -> String {
+    fn one_of(&mut self, forms: Forms, depth: usize, scope: &Scope) -> String {
         let forms = forms[usize::from(depth > 0 && self.stream.chance(0.7))];
         let form = forms[self.stream.below(forms.len())];
         self.expand(form, depth.saturating_sub(1), scope)
@@ -115,11 +182,11 @@ impl Writer {
                 ["range(", "range(4, ", "by_id(", "default="].iter().any(|end| text.ends_with(end));
             let scope = if is_outside { outer } else { &inner };
             text += &match &part[..1] {
-                "I" => self.one_of(INTS, depth, scope),
-                "F" => self.one_of(FLOATS, depth, scope),
-                "B" => self.one_of(BOOLS, depth, scope),
-                "V" => self.one_of(VECS, depth, scope),
-                "O" => self.one_of(OTHERS, depth, outer),
+                "I" => self.one_of(self.grammar.ints, depth, scope),
+                "F" => self.one_of(self.grammar.floats, depth, scope),
+                "B" => self.one_of(self.grammar.bools, depth, scope),
+                "V" => self.one_of(self.grammar.vecs, depth, scope),
+                "O" => self.one_of(self.grammar.others, depth, outer),
                 "S" => self.block(depth, scope),
                 "w" => member.clone(),
                 "k" => whole.clone(),
@@ -137,7 +204,7 @@ impl Writer {
 
     fn block(&mut self, depth: usize, scope: &Scope) -> String {
         let statements = Vec::from_iter((0..=self.stream.below(2)).map(|_| {
-            let forms = STATEMENTS[usize::from(depth > 1 && self.stream.chance(0.6))];
+            let forms = self.grammar.statements[usize::from(depth > 1 && self.stream.chance(0.6))];
             let form = forms[self.stream.below(forms.len())];
             self.expand(form, depth.max(2) - 1, scope)
         }));
@@ -145,8 +212,38 @@ impl Writer {
     }
 }
 
+/// A grid whose passes are random. Its cells start alike in patches, so that some branches agree.
+pub fn random_grid(seed: u64) -> String {
+    let mut writer = Writer { grammar: CELLS, stream: Stream::seeded(seed), names: 0 };
+    let edges = ["wrap", "stop"][writer.stream.below(2)];
+    let mut text = format!(
+        "from biotope import *
+world = World(23, 7, edges='{edges}')
+gain = slider(3, 0, 9)
+rate = slider(0.5, 0.0, 1.0)
+TABLE = (4, -1, 0, 9)
+class Site(Cell, columns=23, rows=7):
+    n: int
+    m: int = 2
+    f: float
+    flag: bool
+    v: Vec
+    def setup(self):
+        self.n, self.flag = self.column // 9 - self.row // 4, self.column > 13
+        self.f, self.v = self.row - uniform(2, 3), Vec(uniform(0, 1), self.column)"
+    );
+    let scope = [vec!["self".to_owned()], vec!["gain".to_owned()]];
+    for pass in 0..4 {
+        let body = writer.block(3, &scope) + &writer.block(3, &scope);
+        text += &format!("\ndef step_{pass}(self):\n    i, x = self.n, self.f{body}")
+            .replace('\n', "\n    ");
+    }
+    text + "\nclass Walker(Agent, count=2):\n    pass\n"
+}
+
+/// Agents whose passes are random, on a grid.
 pub fn random(seed: u64) -> String {
-    let mut writer = Writer { stream: Stream::seeded(seed), names: 0 };
+    let mut writer = Writer { grammar: AGENTS, stream: Stream::seeded(seed), names: 0 };
     let edges = ["wrap", "stop", "bounce", "open"][writer.stream.below(4)];
     let mut text = format!(
         "from biotope import *

@@ -134,6 +134,14 @@ fn random_programs_agree() {
 }
 
 #[test]
+fn random_grids_agree() {
+    let count = std::env::var("BIOTOPE_PROGRAMS").map_or(40, |count| count.parse().unwrap());
+    for seeds in Vec::from_iter(0..count).chunks(150) {
+        assert_agreement_on_texts(seeds.iter().map(|&seed| programs::random_grid(seed).into()), 2);
+    }
+}
+
+#[test]
 fn files_as_editors_save_them_mean_the_same() {
     let plain = "from biotope import *\n# Température\nclass Bête(Agent, count=3):\n    âge: int\n    \
                  def step(self):\n        if self.id:\n            self.âge += 1 + \\\n  self.id\n        \

@@ -195,16 +195,6 @@ def word_sqrt(x: float) -> float:
     return square_root(x)
 
 
-def word_sin(angle: float) -> float:
-    """`sin`."""
-    return finite(libm("sin", angle))
-
-
-def word_cos(angle: float) -> float:
-    """`cos`."""
-    return finite(libm("cos", angle))
-
-
 def word_tanh(x: float) -> float:
     """`tanh`."""
     return libm("tanh", x)

@@ -1,4 +1,4 @@
-"""Grids of cells, whose records lie row by row in one block.
+"""Grids of cells. Each word of their records has an array of its own, which runs row by row.
 
 Away from the edges, all cells have their neighbours at the same byte offsets. A neighbourhood is
 then a list that shares a table of those offsets, and costs nothing to make.
@@ -31,7 +31,7 @@ def row_at(cell: int) -> int:
 
 def cell_with_index(cells: Population, index: int) -> int:
     """The address of a cell, counted row by row."""
-    return cells.block + index * cells.record_bytes
+    return cells.block + index * CELL_BYTES
 
 
 def cell_address(cells: Population, column: int, row: int) -> int:
@@ -39,14 +39,19 @@ def cell_address(cells: Population, column: int, row: int) -> int:
     return cell_with_index(cells, row * cells.columns + column)
 
 
-def lay_out_cells(cells: Population, columns: int, rows: int) -> None:
-    """Numbers a new grid's cells, and fills in its tables. Those for `beside` take radius 0."""
+def create_cells(cells: Population, columns: int, rows: int) -> None:
+    """Allocates and numbers a grid's cells, and fills in its tables. `beside` takes radius 0."""
+    cells.is_grid, cells.block = 1, allocate(distance_to_word(cells, cells.record_bytes))
+    cells.count = cells.living = columns * rows
+    shared.words += cells.count * (cells.record_bytes // 8)
+    order = reserve(cells.order, 4 * cells.count)
     cells.columns, cells.rows = columns, rows
     cells.cell_width, cells.cell_height = shared.width / columns, shared.height / rows
     tables = cells.offset_tables = allocate(TABLE_BYTES * (MAX_TABLE_RADIUS + 1))
     for row in range(rows):
         for column in range(columns):
             cell = cell_address(cells, column, row)
+            store32(order + 4 * (row * columns + column), 0, cell)
             right, top = columns - 1 - column, rows - 1 - row
             margin = least(least(least(column, right), least(row, top)), MAX_TABLE_RADIUS)
             sides = (column == 0) + 2 * (right == 0) + 4 * (row == 0) + 8 * (top == 0)
@@ -59,14 +64,17 @@ def lay_out_cells(cells: Population, columns: int, rows: int) -> None:
         for up in range(-radius, radius + 1):
             for right in range(-radius, radius + 1):
                 if up | right:
-                    store32(entry, 0, (up * columns + right) * cells.record_bytes)
+                    store32(entry, 0, (up * columns + right) * CELL_BYTES)
                     entry += 4
 
 
 def lane_at(coordinate: float, size: float, count: int) -> int:
     """The column or row at a coordinate that has been `wrapped`, or else the nearest."""
-    lane = truncate(coordinate * count / size)
-    return greatest(least(lane, count - 1), 0)
+    # Multiplying and dividing by the same whole number never changes a float's whole part.
+    lane = truncate(coordinate if size - count == 0 else coordinate * count / size)
+    if rarely(not is_below(lane, count)):
+        return choose(lane < 0, 0, count - 1)
+    return lane
 
 
 def grid_at(self: Kind, position: Vec) -> Member:
@@ -137,9 +145,13 @@ def side_table(cells: Population, cell: int) -> int:
 
 def cell_beside(self: Member) -> Any:
     """`Cell.beside`."""
-    offsets = side_table(population_of(kind_of(self)), address_of(self))
-    count = at_most(load32(offsets, SIDE_COUNT), 4)
-    return member_list(kind_of(self), self, address_of(self), offsets, count)
+    cells, cell = population_of(kind_of(self)), address_of(self)
+    # With this branch, the neighbours' addresses do not wait for the cell's own first word.
+    offsets, count = cells.offset_tables, 4
+    if rarely(load32(cell, ROW) >> LANE_BITS):
+        offsets = side_table(cells, cell)
+        count = load32(offsets, SIDE_COUNT)
+    return member_list(kind_of(self), self, cell, offsets, at_most(count, 4))
 
 
 def fill_side_table(cells: Population, cell: int) -> None:
@@ -185,7 +197,7 @@ def list_around(cells: Population, cell: int, radius: int) -> tuple[int, int]:
     for _ in range(rows):
         column, start = left, cell_address(cells, 0, row) - cell
         for _ in range(columns):
-            offset = start + column * cells.record_bytes
+            offset = start + column * CELL_BYTES
             store32(end, 0, offset)
             end += 4 * (offset != 0)
             column = choose(column + 1 == cells.columns, 0, column + 1)

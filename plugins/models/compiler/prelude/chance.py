@@ -3,6 +3,7 @@
 from arithmetic import *
 from intrinsics import *
 from memory import *
+from trigonometry import *
 
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 LOW_HALF = 0xFFFFFFFF
@@ -61,7 +62,7 @@ def word_uniform(low: float, high: float) -> float:
 def word_normal(mean: float, sd: float) -> float:
     """`normal`, by the Box–Muller transform."""
     radius = square_root(-2 * libm("log", 1 - random_share()))
-    return finite(mean + sd * radius * libm("cos", 2 * word_pi() * random_share()))
+    return finite(mean + sd * radius * word_cos(2 * word_pi() * random_share()))
 
 
 def word_randint(low: int, high: int) -> int:

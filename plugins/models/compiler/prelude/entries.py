@@ -19,7 +19,7 @@ VACATED = 1e308 * 10
 """The x of an entry whose member has died or moved away. No search accepts it."""
 
 MAX_RANK_SORT = 96
-"""The longest result that is sorted by counting, which takes quadratic time but no branches."""
+"""The longest result that is sorted by counting, in quadratic time. It is a multiple of 12."""
 
 
 def write_entry(entry: int, agent: int) -> None:
@@ -82,14 +82,14 @@ def list_found(count: int) -> int:
         for index in range(count):
             store32(members + 4 * index, 0, load32(pairs + 8 * index))
         return members
-    keys = reserve(this_thread().sorting, 8 * MAX_RANK_SORT + 32)
-    ranks = keys + 4 * MAX_RANK_SORT + 16
+    keys = reserve(this_thread().sorting, 8 * MAX_RANK_SORT)
+    ranks = keys + 4 * MAX_RANK_SORT
     for index in range(count):
         store32(keys + 4 * index, 0, load32(pairs + 8 * index, 4))
         # This fetches all the records at once. The model's loop would wait for each in turn.
         load(load32(pairs + 8 * index), Y)
-    for offset in range(0, 4 * count, 16):
-        rank_four(keys, keys + 4 * count, keys + offset, ranks + offset)
+    for offset in range(0, 4 * count, 48):
+        rank_twelve(keys, keys + 4 * count, keys + offset, ranks + offset)
     for index in range(count):
         store32(members + 4 * load32(ranks + 4 * index), 0, load32(pairs + 8 * index))
     return members

@@ -34,12 +34,13 @@ def clear_bytes(target: int, size: int) -> None: ...
 def grow_memory(pages: int) -> int:
     """Adds pages of 64 KiB. Returns the number of the first, or -1 if there is no room."""
 
-def rank_four(keys: int, end: int, four: int, ranks: int) -> None:
-    """For each of the four 32-bit keys at `four`, counts the smaller ones from `keys` to `end`."""
+def rank_twelve(keys: int, end: int, twelve: int, ranks: int) -> None:
+    """For each of the 32-bit keys at `twelve`, counts the smaller ones from `keys` to `end`."""
 
 def truncate(x: float) -> int:
     """Rounds towards zero, and saturates."""
 
+def bits_of(x: float) -> int: ...
 def square_root(x: float) -> float: ...
 def round_down(x: float) -> float: ...
 def round_up(x: float) -> float: ...
@@ -61,6 +62,12 @@ def rarely(condition: T) -> T:
 
 def require(condition: object, message: str) -> None:
     """Faults with `message` unless the condition holds."""
+
+def require_room(condition: object, message: str) -> None:
+    """Like `require`, for a limit on the size of a model's world or logs."""
+
+def weigh(work: int) -> None:
+    """Static: adds to the estimated work of the code around it, which its loops are charged for."""
 
 def no_value(message: str, default: str) -> NoReturn:
     """Faults, or makes a metric's value missing. A stored model is migrated to pass `default`."""

@@ -76,7 +76,7 @@ def agent_die(self: Member) -> None:
 
 def check_room(population: Population) -> None:
     """Faults if there is no room for another agent."""
-    require(
+    require_room(
         (shared.agents < shared.max_agents)
         & (shared.words + population.record_bytes // 8 <= shared.max_words),
         "the population has outgrown the limit on agents or on the numbers in their fields",
@@ -87,9 +87,10 @@ def check_room(population: Population) -> None:
 @outlined
 def create_agent(population: Population) -> int:
     """Appends an agent with the next id and default fields, and returns its address."""
-    size, agent = population.record_bytes, population.free_record
-    if agent:
-        population.free_record = load(agent, X)
+    size = population.record_bytes
+    if population.free_count:
+        population.free_count -= 1
+        agent = load32(population.free_records.address + 4 * population.free_count)
     else:
         if rarely(population.block + size > population.block_end):
             block_bytes = (population.count // 2 + 256) * size
@@ -140,16 +141,21 @@ def welcome(kind: Kind, agent: int, setup: Turn | None) -> None:
 
 
 def bury(population: Population) -> None:
-    """Takes the dead out of the order, and frees their records."""
-    order, kept = population.order.address, 0
-    for place in range(population.count):
-        agent = load32(order + 4 * place)
-        store32(order + 4 * kept, 0, agent)
-        if load32(agent, IS_DEAD):
-            store(agent, X, population.free_record)
-            population.free_record = agent
-        else:
-            kept += 1
+    """Takes the dead out of the order, and frees their records.
+
+    Each agent is written to both lists, and only one of them advances, which takes no branch.
+    """
+    order, count, used = population.order.address, population.count, 4 * population.free_count
+    free_end = reserve(population.free_records, used + 4 * count, used) + used
+    kept_end = order
+    for slot in range(order, order + 4 * count, 4):
+        agent = load32(slot)
+        freed_bytes = 4 * load32(agent, IS_DEAD)
+        store32(kept_end, 0, agent)
+        store32(free_end, 0, agent)
+        kept_end, free_end = kept_end + 4 - freed_bytes, free_end + freed_bytes
+    kept = (kept_end - order) >> 2
+    population.free_count += count - kept
     shared.agents -= population.count - kept
     shared.words -= (population.count - kept) * (population.record_bytes // 8)
     population.count = population.living = kept

@@ -22,6 +22,9 @@ VY = 32
 GRID_ENTRY = 40
 TREE_ENTRY = 44
 
+CELL_BYTES = 8
+"""The distance between the addresses of adjacent cells."""
+
 # Byte offsets in a cell's record. The column and the row have 24 bits each. The byte after the
 # column is the cell's distance from the nearest edge, and that after the row has a bit for each
 # edge that the cell touches.
@@ -128,6 +131,8 @@ class Population(Record):
 
     is_grid: int
     record_bytes: int
+    word_stride: int
+    """The distance between the words of a record: 8 for agents, and an array's size for cells."""
     template: int
     order: Buffer
     """The 32-bit address of each record, in order of id. It includes this pass's dead."""
@@ -136,7 +141,9 @@ class Population(Record):
     has_deaths: int
     is_stale: int
     """Whether the indexes must be rebuilt after this pass."""
-    free_record: int
+    free_records: Buffer
+    """A stack of the 32-bit addresses of records that can be reused."""
+    free_count: int
     block: int
     block_end: int
     columns: int
@@ -164,6 +171,11 @@ def population_of(kind: Kind) -> Population:
     return population_at(number_of(kind))
 
 
+def distance_to_word(population: Population, offset: int) -> int:
+    """The distance from a member's address to the word at this offset in its record."""
+    return (offset >> 3) * population.word_stride
+
+
 def this_thread() -> Thread:
     """The buffers of the calling thread."""
     return Thread(registers.thread)
@@ -173,7 +185,7 @@ def this_thread() -> Thread:
 def allocate(size: int) -> int:
     """Returns zeroed memory that starts on a page, above all memory that was allocated earlier."""
     page = grow_memory(least(size // PAGE_BYTES + 1, PAGE_BYTES))
-    require(page >= 0, "the model needs more memory than the 4 GiB that it may have")
+    require_room(page >= 0, "the model needs more memory than the 4 GiB that it may have")
     return page * PAGE_BYTES
 
 
@@ -255,9 +267,10 @@ def make_room(address: int, count: int, capacity: int, item_bytes: int) -> tuple
 
 def append_to_log(size: int) -> int:
     """Reserves `size` bytes at the end of this thread's log of deposits, births or shapes."""
+    weigh(200)
     log, used = this_thread().log, registers.log_size
     if rarely(used + size > log.capacity):
-        require(
+        require_room(
             used < MAX_LOG_BYTES // 2,
             "this pass makes too many deposits, shapes or births; does the population run away?",
         )

@@ -20,6 +20,17 @@ from tree import *
 SLICE_FUEL = 50_000_000
 SHUFFLE_ID = 0xFFFFFFFF
 
+FETCHED_BYTES = 128
+"""The length of the part of a serial pass's order whose records are fetched ahead."""
+
+CACHED_AGENTS = 6_000
+"""About how many records stay in a core's own cache, and so need no fetching."""
+
+# The fewest and the most cells that take scalar turns between two attempts at lockstep. The fewest
+# are the two at the end of one row and the start of the next.
+MIN_PAUSE = 2
+MAX_PAUSE = 256
+
 # A log entry starts with 32 bits for its size in bytes, and 32 for one of these tags.
 INT_DEPOSIT = 0
 FLOAT_DEPOSIT = 1
@@ -47,18 +58,17 @@ def entry_clear_log() -> None:
 
 
 def entry_create(number: int, count: int, columns: int) -> None:
-    """Creates a class's members with default fields. `columns` is 0 for agents."""
+    """Creates a class's members, whose fields the host then sets. `columns` is 0 for agents."""
     population = population_at(number)
-    population.block = allocate(count * population.record_bytes)
-    population.block_end = population.block + count * population.record_bytes
-    first, agents = population.block, shared.agents
-    for _ in range(count):
-        create_agent(population)
     if columns:
-        population.is_grid, population.block, shared.agents = 1, first, agents
-        lay_out_cells(population, columns, count // columns)
+        create_cells(population, columns, count // columns)
         if not shared.first_grid:
             shared.first_grid = address_of(population)
+        return
+    population.block = allocate(count * population.record_bytes)
+    population.block_end = population.block + count * population.record_bytes
+    for _ in range(count):
+        create_agent(population)
 
 
 def entry_column(number: int) -> int:
@@ -70,16 +80,18 @@ def entry_column(number: int) -> int:
 def entry_gather(number: int, offset: int) -> int:
     """Copies one word of each record to the class's column buffer, and returns its address."""
     population, column = population_at(number), entry_column(number)
+    distance = distance_to_word(population, offset)
     for place in range(population.count):
-        store(column + 8 * place, 0, load(member_in_order(population, place) + offset))
+        store(column + 8 * place, 0, load(member_in_order(population, place) + distance))
     return column
 
 
 def entry_scatter(number: int, offset: int) -> None:
     """The inverse of `entry_gather`."""
     population, column = population_at(number), entry_column(number)
+    distance = distance_to_word(population, offset)
     for place in range(population.count):
-        store(member_in_order(population, place) + offset, 0, load(column + 8 * place))
+        store(member_in_order(population, place) + distance, 0, load(column + 8 * place))
 
 
 def entry_shuffle(number: int, stream: int) -> int:
@@ -116,14 +128,27 @@ def entry_prepare_colours(number: int) -> int:
     return shared.colours
 
 
+def fetch_records(kind: Kind, start: int, end: int) -> None:
+    """Brings some agents' records into the cache, which is quicker all at once than in turn."""
+    last_word = population_of(kind).record_bytes - 8
+    for slot in range(start, end, 4):
+        load(load32(slot))
+        load(load32(slot) + last_word)
+
+
 def entry_turns(
     kind: Kind, turn: Turn, plan: Any, start: int, stop: int, order: int, stride: int
 ) -> int:
     """Gives turns to a range of the members whose addresses are `stride` bytes apart in `order`."""
     stream, is_serial, uses_fuel, uses_arena = plan
     registers.actor_class, spent = number_of(kind), 0
+    fetching_mask = choose(population_of(kind).count > CACHED_AGENTS, FETCHED_BYTES - 1, -1)
     for slot in range(order + stride * start, order + stride * stop, stride):
         member = load32(slot)
+        if is_serial and type_of(kind) == "class":
+            load(load32(least(slot + 8, order + stride * (stop - 1))), Y)
+            if rarely(slot & fetching_mask == 0):
+                fetch_records(kind, slot, least(slot + FETCHED_BYTES, order + stride * stop))
         if is_serial and type_of(kind) == "class" and load32(member, IS_DEAD):
             continue
         registers.actor = member
@@ -146,14 +171,48 @@ def entry_turns(
     return stop
 
 
+def entry_lockstep_turns(
+    kind: Kind, turn: Turn, plan: Any, attempt: Turn, start: int, stop: int
+) -> int:
+    """Gives turns to a range of cells, to two of them at once wherever `attempt` succeeds.
+
+    After a failed attempt, some cells take scalar turns. That pause doubles while attempts keep
+    failing, so a model whose cells seldom agree loses little.
+    """
+    cells, pause, uses_fuel = population_of(kind), MIN_PAUSE, plan[2]
+    while start < stop and not (uses_fuel and registers.spent > SLICE_FUEL):
+        first = cell = cell_with_index(cells, start)
+        last = cell_with_index(cells, stop - 2)
+        while cell <= last:
+            if uses_fuel:
+                registers.fuel = shared.turn_fuel
+            if not attempt(cell):
+                break
+            cell += 2 * CELL_BYTES
+            if uses_fuel:
+                registers.spent += 2 * (shared.turn_fuel - registers.fuel)
+                if rarely(registers.spent > SLICE_FUEL):
+                    return start + (cell - first) // CELL_BYTES
+        start += (cell - first) // CELL_BYTES
+        pause = choose(cell > first + 2 * CELL_BYTES, MIN_PAUSE, least(2 * pause, MAX_PAUSE))
+        end = least(start + pause, stop)
+        start = entry_turns(kind, turn, plan, start, end, cells.order.address, 4)
+    return start
+
+
 def entry_commit(kind: Kind, shadows: Any, start: int, stop: int) -> None:
     """Makes the changes that a range of members made to their own fields visible to others."""
     population = population_of(kind)
-    first, stride = population.order.address, 4
     if type_of(kind) == "grid":
-        first, stride = population.block, population.record_bytes
-    for at in range(first + stride * start, first + stride * stop, stride):
-        member = at if type_of(kind) == "grid" else load32(at)
+        first = cell_with_index(population, start)
+        for field, shadow in shadows:
+            source = first + distance_to_word(population, shadow)
+            target = first + distance_to_word(population, field)
+            copy_bytes(target, source, CELL_BYTES * (stop - start))
+        return
+    order = population.order.address
+    for slot in range(order + 4 * start, order + 4 * stop, 4):
+        member = load32(slot)
         for field, shadow in shadows:
             store(member, field, load(member, shadow))
 
@@ -170,10 +229,12 @@ def entry_measure(metric: Any, stream: int) -> None:
         shared.whole_result = value
 
 
-def log_deposit(address: int, amount: Any, site: int) -> None:
-    """Logs an amount that is to be added to the word at `address` after the pass."""
+def log_deposit(member: Member, offset: int, amount: Any, site: int) -> None:
+    """Logs an amount that is to be added after the pass to a word of a member's record."""
+    if type_of(member) == "cell":
+        offset = distance_to_word(population_of(kind_of(member)), offset)
     entry = append_to_log(24)
-    store(entry, 8, address + (site << 32))
+    store(entry, 8, address_of(member) + offset + (site << 32))
     if type_of(amount) == "float":
         store(entry, 0, 24 + (FLOAT_DEPOSIT << 32))
         store_float(entry, 16, amount)
@@ -253,9 +314,15 @@ def entry_move(number: int, start: int, stop: int, steps: int) -> None:
     population, has_moved = population_at(number), 0
     order, width, height = population.order.address, shared.width, shared.height
     registers.actor_class = number
+    right, top = bits_of(width), bits_of(height)
     for slot in range(order + 4 * start, order + 4 * stop, 4):
         agent = load32(slot)
-        has_moved |= load(agent, VX) | load(agent, VY)
+        is_moving = load(agent, VX) | load(agent, VY)
+        # Floats that are not negative are ordered as their bits are.
+        is_inside = is_below(load(agent, X), right) & is_below(load(agent, Y), top)
+        if (is_moving == 0) & is_inside:
+            continue
+        has_moved |= is_moving
         for axis, size in ((0, width), (8, height)):
             at = load_float(agent, X + axis) + load_float(agent, VX + axis) * steps
             store_float(agent, X + axis, at)

@@ -43,7 +43,8 @@ def world_height(self: Any) -> float:
 def wrapped(coordinate: float, size: float) -> float:
     """A coordinate, brought into the world if that wraps."""
     if edges() == "wrap":
-        if rarely((coordinate < 0) | (coordinate >= size)):
+        # Floats that are not negative are ordered as their bits are.
+        if rarely(not is_below(bits_of(coordinate), bits_of(size))):
             return wrap_around(coordinate, size)
     return coordinate
 

@@ -2,6 +2,7 @@
 
 from arithmetic import *
 from intrinsics import *
+from trigonometry import *
 
 
 def word_Vec(x: float = 0.0, y: float = 0.0) -> Vec:
@@ -11,7 +12,8 @@ def word_Vec(x: float = 0.0, y: float = 0.0) -> Vec:
 
 def word_direction(angle: float) -> Vec:
     """`direction`."""
-    return word_Vec(word_cos(angle), word_sin(angle))
+    cosine, sine = cosine_and_sine(angle)
+    return word_Vec(cosine, sine)
 
 
 def vec_x(self: Vec) -> float:

@@ -74,8 +74,11 @@ impl Analysis {
                 (Some(taken), Some(skipped)) => Some(&taken & &skipped),
                 (taken, skipped) => taken.or(skipped),
             },
-            // The spatial indexes and other members' turns must never meet a NaN.
-            Statement::Call { .. } | Statement::WriteField(..) => Some(BTreeSet::new()),
+            // The spatial indexes and other members' turns must never meet a NaN, and a loop must not
+            // run out of fuel because of one.
+            Statement::Call { .. } | Statement::WriteField(..) | Statement::Charge(..) => {
+                Some(BTreeSet::new())
+            }
             _ => after.map(|fatal| self.before_plain(statement, fatal)),
         }
     }

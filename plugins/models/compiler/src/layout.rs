@@ -46,6 +46,24 @@ pub const PALETTE_NAMES: [&str; 11] = [
     "BLACK",
 ];
 
+/// The distance in bytes between the words of a member's record, in a class with this many cells, or
+/// in one of agents for `None`.
+///
+/// An agent's words lie side by side. A grid has an array for each word, so that SIMD instructions can
+/// load it from adjacent cells. The arrays' length is rounded up, so that grids of similar sizes share
+/// their code, and padded, so that a cell's words do not compete for one set of the cache.
+pub fn word_stride(cells: Option<usize>) -> u32 {
+    cells.map_or(8, |count| {
+        8 * count.next_multiple_of((count.next_power_of_two() / 8).max(2_048)) as u32 + 1_088
+    })
+}
+
+/// Whether an address is that of an input, which does not change during a step.
+pub(crate) fn is_input(address: i64) -> bool {
+    let inputs = [SHARED..shared("next_id"), PALETTE..POPULATIONS];
+    u32::try_from(address).is_ok_and(|address| inputs.iter().any(|own| own.contains(&address)))
+}
+
 /// The address of a field of the record `Shared`. Panics if there is none of that name.
 pub fn shared(field: &str) -> u32 {
     SHARED + PRELUDE.offset("Shared", field)

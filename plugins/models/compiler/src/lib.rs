@@ -6,7 +6,8 @@
 //! | resolve | `declare` | the [`Outline`]: the world, parameters, classes and constants |
 //! | type-check | `lower` | a typed, structured [IR](Program) for each pass and metric |
 //! | effects | `effects`, `conflicts` | each [`Pass`]'s [`Effects`], or a conflict with its fixes |
-//! | link | `link`, `implied_checks` | record layouts, and the entry points that the host calls |
+//! | link | `link` | record layouts, and the entry points that the host calls |
+//! | optimise | `implied_checks`, `lockstep`, `hoisting` | turns with fewer checks, in SIMD lanes, and without invariant work |
 //! | code | `wasm` | a WebAssembly module |
 //!
 //! The language's own words, from `mean` to the spatial indexes, are written in Python too, in the
@@ -24,7 +25,7 @@
 //! ").unwrap();
 //! assert_eq!(model.steps[0].name, "Counter.step");
 //! assert!(model.program.to_string().contains("function Counter.step"));
-//! assert!(model.program.to_wasm(Default::default()).starts_with(b"\0asm"));
+//! assert!(model.program.to_wasm(&Default::default()).starts_with(b"\0asm"));
 //! ```
 
 mod arguments;
@@ -32,11 +33,13 @@ mod compile;
 mod conflicts;
 mod declare;
 mod effects;
+mod hoisting;
 mod implied_checks;
 mod ir;
 pub mod layout;
 pub mod limits;
 mod link;
+mod lockstep;
 mod lower;
 mod migration;
 mod mistake;
@@ -53,7 +56,7 @@ pub mod words;
 
 pub use compile::compile;
 pub use effects::Effects;
-pub use ir::{FaultSite, MathFunction, Program};
+pub use ir::{FaultKind, FaultSite, MathFunction, Program};
 pub use migration::migrate;
 pub use mistake::{Edit, Fix, Mistake};
 pub use model::{Entries, Entry, Metric, Model, Pass, Schedule};

@@ -3,13 +3,13 @@
 use ruff_text_size::TextRange;
 
 use crate::effects::{Accesses, Effects};
-use crate::implied_checks;
 use crate::ir::FunctionId;
 use crate::lower::{Closure, Lowering, Mode, Turn, Unit};
 use crate::mistake::Checked;
 use crate::symbols::Symbols;
 use crate::types::{ClassId, Type, Value};
 use crate::{Entries, Entry, Metric, Model, Outline, Pass, Schedule};
+use crate::{hoisting, implied_checks, lockstep};
 
 /// When a method runs.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,8 +60,8 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
         let class = lowered.class as u32;
         match lowered.phase {
             Phase::Step => {
-                steps.push(linker.pass(&lowered, steps.len() as u32)?);
                 implied_checks::mark(&mut linker.unit.program.functions[lowered.turn.function]);
+                steps.push(linker.pass(&lowered, steps.len() as u32)?);
             }
             Phase::Draw => drawings.push(linker.pass(&lowered, DRAW_STREAMS + class)?),
             Phase::Setup => setups
@@ -169,15 +169,24 @@ impl<'a> Linker<'_, 'a> {
             Value::int(if effects.uses_random_numbers { i64::from(stream) } else { -1 });
         let flags = [is_serial, effects.uses_fuel, effects.uses_arena].map(Value::bool);
         let plan = Value::tuple([stream_if_used].into_iter().chain(flags).collect(), false);
-        let turns = self.entry("turns", |this| {
-            vec![kind.clone(), this.closure(Closure::Lowered(function, Type::None)), plan]
-        })?;
         let commit = (!shadows.is_empty())
-            .then(|| self.entry("commit", |_| vec![kind, pairs]))
+            .then(|| self.entry("commit", |_| vec![kind.clone(), pairs]))
             .transpose()?;
-
         let turn = &mut self.unit.program.functions[function];
         (turn.shadows, turn.is_inlined) = (shadows, true);
+        // A pass that searches its own grid gives the turns in the order of the index.
+        let is_row_by_row = self.outline.classes[class].is_grid()
+            && !effects.grid_searches.iter().chain(&effects.tree_searches).any(|&own| own == class);
+        let lockstep = self.optimise(lowered, is_row_by_row);
+        let turns =
+            self.entry(if lockstep.is_some() { "lockstep_turns" } else { "turns" }, |this| {
+                let mut arguments =
+                    vec![kind, this.closure(Closure::Lowered(function, Type::None)), plan];
+                arguments
+                    .extend(lockstep.map(|own| this.closure(Closure::Lowered(own, Type::Bool))));
+                arguments
+            })?;
+        let turn = &self.unit.program.functions[function];
         Ok(Pass {
             name: turn.name.clone(),
             class,
@@ -188,6 +197,23 @@ impl<'a> Linker<'_, 'a> {
             turns,
             commit,
         })
+    }
+
+    /// Hoists a turn's invariant work, and returns its lockstep form if it has one.
+    fn optimise(&mut self, pass: &LoweredPass, is_row_by_row: bool) -> Option<FunctionId> {
+        let functions = &mut self.unit.program.functions;
+        let turn = &mut functions[pass.turn.function];
+        let is_suited =
+            is_row_by_row && (pass.phase, pass.schedule) == (Phase::Step, Schedule::Together);
+        let lockstep = is_suited.then(|| lockstep::vectorise(turn)).flatten();
+        // A `setup` is inlined at births too, where no prologue would run.
+        if pass.phase != Phase::Setup {
+            hoisting::hoist(turn);
+        }
+        let mut lockstep = lockstep?;
+        hoisting::hoist(&mut lockstep);
+        functions.push(lockstep);
+        Some(functions.len() - 1)
     }
 
     fn metric(

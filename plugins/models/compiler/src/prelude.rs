@@ -21,7 +21,7 @@ pub(crate) enum Dialect {
     Machine,
 }
 
-const FILES: [(&str, Dialect); 14] = [
+const FILES: [(&str, Dialect); 15] = [
     (include_str!("../prelude/arithmetic.py"), Dialect::Machine),
     (include_str!("../prelude/cells.py"), Dialect::Machine),
     (include_str!("../prelude/chance.py"), Dialect::Machine),
@@ -35,6 +35,7 @@ const FILES: [(&str, Dialect); 14] = [
     (include_str!("../prelude/sequences.py"), Dialect::Machine),
     (include_str!("../prelude/space.py"), Dialect::Machine),
     (include_str!("../prelude/tree.py"), Dialect::Machine),
+    (include_str!("../prelude/trigonometry.py"), Dialect::Machine),
     (include_str!("../prelude/vectors.py"), Dialect::Checked),
 ];
 

@@ -1,5 +1,6 @@
 //! Each stage by itself. The lab's tests run whole models, and compare them with CPython.
 
+use crate::ir::{MathFunction, Op, Statement, walk};
 use crate::lower::Unit;
 use crate::{FieldType, Model, Schedule, Target, compile, declare, syntax};
 
@@ -104,7 +105,7 @@ fn a_check_is_implied_only_if_every_path_leads_to_another() {
     assert_eq!(counts("x = self.energy * 3\nself.energy = x + 1"), [1, 1]);
     assert_eq!(counts("x = self.energy * 3\nif self.age:\n    self.energy = x + 1"), [2, 0]);
     assert_eq!(
-        counts("x = 0.0\nfor _ in range(self.age):\n    x += 2.5\nself.energy = x - 1"),
+        counts("x = 0.0\nfor _ in self.near(Fish, 9):\n    x += 2.5\nself.energy = x - 1"),
         [1, 1]
     );
     // An infinite divisor gives zero, so only the test for a zero divisor is implied.
@@ -112,11 +113,47 @@ fn a_check_is_implied_only_if_every_path_leads_to_another() {
 }
 
 #[test]
+fn work_that_is_the_same_for_all_members_goes_to_the_prologue() {
+    let source =
+        fish_that("self.energy = exp(rate) * tanh(self.age)") + "rate = slider(1.0, 0, 2)\n";
+    let program = compile(&source).unwrap().program;
+    let turn = program.functions.iter().find(|function| function.name == "Fish.step").unwrap();
+    let calls = |code: &[Statement], name: &str| {
+        let (function, mut count) = (MathFunction::named(name).unwrap(), 0);
+        walk(code, &mut |statement| {
+            count += usize::from(
+                matches!(statement, Statement::Let(_, op, _) if *op == Op::Math(function)),
+            );
+        });
+        count
+    };
+    assert_eq!([calls(&turn.prologue, "exp"), calls(&turn.body, "exp")], [1, 0]);
+    assert_eq!([calls(&turn.prologue, "tanh"), calls(&turn.body, "tanh")], [0, 1]);
+}
+
+#[test]
+fn cells_go_in_lockstep_unless_every_turn_needs_scalar_code() {
+    let has_lockstep = |step: &str| {
+        let source = fish_that(step).replace("Agent, count=4", "Cell, columns=9, rows=9");
+        let program = compile(&source).unwrap().program;
+        wasmparser::validate(&program.to_wasm(&Target::default())).unwrap();
+        program.to_string().contains("function Fish.step in lockstep")
+    };
+    assert!(has_lockstep("self.energy = sum(other.energy for other in self.beside()) / 4"));
+    assert!(has_lockstep("if self.age > 3:\n    self.energy = uniform(0, 1)"));
+    assert!(!has_lockstep("self.energy = uniform(0, 1)"));
+}
+
+#[test]
 fn the_code_is_valid_and_imports_only_its_memory_and_mathematics() {
     let program =
         compiled("self.energy = sin(len(self.near(Fish, 9)) + len(self.nearest(Fish, 2)))").program;
     for is_shared in [false, true] {
-        let code = program.to_wasm(Target { is_shared, keeps_all_checks: is_shared });
+        let code = program.to_wasm(&Target {
+            is_shared,
+            keeps_all_checks: is_shared,
+            ..Target::default()
+        });
         wasmparser::validate(&code).unwrap();
         for payload in wasmparser::Parser::new(0).parse_all(&code) {
             if let wasmparser::Payload::ImportSection(section) = payload.unwrap() {

@@ -1,10 +1,11 @@
 //! A compiled model together with its machine code.
 
+use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_core::{Error, Location, Result};
-use biotope_model_compiler::{Model, compile};
+use biotope_model_compiler::{Model, Target, compile};
 
 use crate::sandbox::Code;
 
@@ -20,8 +21,8 @@ pub(crate) enum Checks {
 /// A compiled model. Its machine code is generated when it is first run, and all its runs share that.
 pub struct Executable {
     model: Model,
-    /// The fast code, and that with all checks, which is generated only after a fault.
-    codes: [OnceLock<Result<Code>>; 2],
+    /// The machine code for each size of the grids. That with all checks is made only after a fault.
+    codes: Mutex<HashMap<Target, Result<Code>>>,
 }
 
 impl Executable {
@@ -37,9 +38,15 @@ impl Executable {
         &self.model
     }
 
-    pub(crate) fn code(&self, checks: Checks) -> Result<&Code> {
-        let generate = || Code::new(&self.model.program, checks == Checks::All);
-        self.codes[checks as usize].get_or_init(generate).as_ref().map_err(Error::clone)
+    pub(crate) fn code(&self, checks: Checks, word_strides: Vec<u32>) -> Result<Code> {
+        let target = Target {
+            is_shared: cfg!(not(target_family = "wasm")),
+            keeps_all_checks: checks == Checks::All,
+            word_strides,
+        };
+        let generate = |target: &Target| Code::new(&self.model.program, target);
+        let mut codes = self.codes.lock().unwrap_or_else(PoisonError::into_inner);
+        codes.entry(target).or_insert_with_key(generate).clone()
     }
 }
 

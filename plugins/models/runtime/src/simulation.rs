@@ -95,11 +95,10 @@ impl Simulation {
             self.journal.push(inputs.clone());
             return Ok(());
         };
-        self.machine = None;
-        Err(match error.location() {
-            Some(_) => self.step_with_all_checks(inputs).err().unwrap_or(error),
-            None => error,
-        })
+        if self.machine.take().is_some_and(|failed| failed.may_misplace_fault) {
+            self.step_with_all_checks(inputs)?;
+        }
+        Err(error)
     }
 
     /// Repeats a failed step on a copy of the state, to find where its fault has arisen.

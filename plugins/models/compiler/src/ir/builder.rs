@@ -86,6 +86,14 @@ impl Builder {
         if let Some(folded) = fold::fold(op, &operands) {
             return folded;
         }
+        // Dividing by a power of two gives the same as the quicker multiplication by its reciprocal.
+        if let (Op::FloatDivide, &[dividend, Operand::Float(divisor)]) = (op, &operands[..])
+            && divisor.is_normal()
+            && divisor.to_bits() << 12 == 0
+            && divisor.recip().is_normal()
+        {
+            return self.op(Op::FloatMultiply, [dividend, Operand::Float(divisor.recip())]);
+        }
         let is_flag = |operand: Operand| self.scalar_of(operand) == Scalar::Flag;
         let scalar = match (op, &operands[..]) {
             (Op::NotEqual, &[flag, Operand::Int(0)])

@@ -34,8 +34,19 @@ pub struct FaultSite {
     pub span: Option<Range<usize>>,
     /// What has gone wrong, in words for a learner.
     pub message: String,
-    /// Whether a metric that faults here has a missing value instead.
-    pub is_missing_value: bool,
+    /// What follows from a fault here.
+    pub kind: FaultKind,
+}
+
+/// The kinds of fault that the runtime treats differently.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FaultKind {
+    /// An operation that has no result.
+    Invalid,
+    /// The mean, the least or the greatest of nothing. A metric then has a missing value.
+    NoValue,
+    /// Too much work, or too large a world. It never follows from a check that was left out.
+    Limit,
 }
 
 pub(crate) type FunctionId = usize;
@@ -49,6 +60,8 @@ pub(crate) struct Function {
     /// The type of each variable.
     pub scalars: Vec<Scalar>,
     pub parameters: Vec<Var>,
+    /// Code of an inlined function that runs once, at the start of its caller.
+    pub prologue: Vec<Statement>,
     pub body: Vec<Statement>,
     /// What it returns when its body ends.
     pub results: Vec<Operand>,
@@ -68,6 +81,8 @@ pub(crate) enum Scalar {
     Float,
     /// An int that is 0 or 1 because it comes from a comparison, and so can stay in a narrow register.
     Flag,
+    /// Two ints or two floats, in a turn that cells take in lockstep. Operations apply to each lane.
+    Vector,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -202,9 +217,25 @@ pub(crate) enum Op {
     ToFloat,
     /// Rounds towards zero, and saturates.
     ToInt,
+    /// The int that has the same bits as a float.
+    Bits,
     /// Operands are (first, second, condition).
     Select,
     Math(MathFunction),
+    /// The vector with a scalar in both lanes.
+    Splat,
+    /// The vector of two constant ints.
+    Pair,
+    /// A vector with every bit flipped.
+    Complement,
+    /// The second float of each lane if it is less than the first, and otherwise the first.
+    Least,
+    /// The second float of each lane if it is greater than the first, and otherwise the first.
+    Greatest,
+    /// The int in a vector's first lane.
+    FirstLane,
+    /// Whether a vector has any bit set.
+    AnyBit,
 }
 
 /// The size and type of a memory access.
@@ -213,6 +244,7 @@ pub(crate) enum Width {
     Unsigned32,
     Int,
     Float,
+    Vector,
 }
 
 /// An operation on a block of memory. The prelude's `intrinsics.pyi` gives the operands.
@@ -220,7 +252,7 @@ pub(crate) enum Width {
 pub(crate) enum BlockOp {
     Copy,
     Clear,
-    RankFour,
+    RankTwelve,
 }
 
 /// One word of a member's field.

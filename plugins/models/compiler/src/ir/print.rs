@@ -9,6 +9,10 @@ impl Display for Program {
         for id in self.reachable_from(&self.entries) {
             let function = &self.functions[id];
             writeln!(out, "function {}({}):", function.name, listed(&function.parameters))?;
+            if !function.prologue.is_empty() {
+                writeln!(out, "  prologue:")?;
+                self.print_block(&function.prologue, 2, out)?;
+            }
             self.print_block(&function.body, 1, out)?;
             writeln!(out, "  return {}\n", listed(&function.results))?;
         }

@@ -7,7 +7,7 @@
 use ruff_python_ast::{Expr, ExprBinOp, Operator, UnaryOp};
 
 use super::{Lowered, Lowering};
-use crate::ir::{Op, Operand, Statement};
+use crate::ir::{FaultKind, Op, Operand, Statement};
 use crate::prelude::Dialect;
 use crate::types::{Type, Value};
 
@@ -50,7 +50,7 @@ impl<'a> Lowering<'a, '_> {
     /// Faults if a float is not finite, unless it is an infinity that comes from one of `operands`.
     pub(super) fn require_finite(&mut self, result: Operand, operands: &[Operand]) -> Lowered<()> {
         if !self.unit.allows_infinity && result.bits().is_none() {
-            let code = self.site(NOT_FINITE, false);
+            let code = self.site(NOT_FINITE, FaultKind::Invalid);
             self.builder.push(Statement::RequireFinite(result, code));
             return Ok(());
         }

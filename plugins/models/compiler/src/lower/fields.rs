@@ -6,7 +6,7 @@ use ruff_text_size::Ranged;
 use super::calls::{Closure, prelude_function};
 use super::{Lowered, Lowering, Mode};
 use crate::Field;
-use crate::ir::{Effect, FieldWord, Op, Operand, Scalar, Statement, Width};
+use crate::ir::{Effect, FaultKind, FieldWord, Op, Operand, Scalar, Statement, Width};
 use crate::layout::POSITION;
 use crate::mistake::suggestion;
 use crate::prelude::{Dialect, PRELUDE, RecordField};
@@ -128,10 +128,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
             return Vec::new();
         };
         let (class, who, span) = (member.class, self.who(member), self.span);
-        field
-            .offsets()
-            .map(|offset| FieldWord { class, offset, member: owner.word(), who, span })
-            .collect()
+        let first = FieldWord { class, offset: 0, member: owner.word(), who, span };
+        field.offsets().map(|offset| FieldWord { offset, ..first }).collect()
     }
 
     pub(super) fn read_field(&mut self, owner: &Value, field: &Field) -> Lowered<Value> {
@@ -239,17 +237,19 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     /// Logs an amount that is added to another member's field after the pass.
     pub(super) fn deposit(&mut self, owner: &Value, field: &Field, amount: &Value) -> Lowered<()> {
-        let site =
-            self.site(&format!("the deposits make '{}' too large to hold", field.name), false);
+        let site = self.site(
+            &format!("the deposits make '{}' too large to hold", field.name),
+            FaultKind::Invalid,
+        );
         let kind = if amount.kind == Type::Int { Type::Int } else { Type::Float };
         for (word, &part) in self.field_words(owner, field).into_iter().zip(&amount.words) {
             self.note(Effect::Deposits(word.class, word.offset));
             if word.offset == POSITION {
                 self.note_repositioning(word.class);
             }
-            let address = self.op(Op::Add, [owner.word(), i64::from(word.offset).into()]);
             let arguments = vec![
-                Value::int(address),
+                owner.clone(),
+                Value::int(i64::from(word.offset)),
                 Value::new(kind.clone(), part),
                 Value::int(i64::from(site)),
             ];

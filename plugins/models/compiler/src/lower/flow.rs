@@ -9,7 +9,7 @@
 
 use super::names::Slot;
 use super::{Lowered, Lowering, Mode, Stop, finished};
-use crate::ir::{Hole, Label, Op, Operand, Statement};
+use crate::ir::{FaultKind, Hole, Label, Op, Operand, Statement};
 use crate::types::{Type, Value};
 
 /// The work that a loop's own control adds to each iteration.
@@ -301,7 +301,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn charge(&mut self, amount: Operand) -> Lowered<()> {
         self.require_run_time()?;
-        let code = self.site(ENDLESS, false);
+        let code = self.site(ENDLESS, FaultKind::Limit);
         self.builder.push(Statement::Charge(amount, code));
         Ok(())
     }

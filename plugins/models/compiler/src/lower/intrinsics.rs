@@ -3,7 +3,7 @@
 use ruff_python_ast::ExprCall;
 
 use super::{Lowered, Lowering, Mode};
-use crate::ir::{BlockOp, Effect, MathFunction, Op, Operand, Scalar, Statement, Width};
+use crate::ir::{BlockOp, Effect, FaultKind, MathFunction, Op, Operand, Scalar, Statement, Width};
 use crate::prelude::{PRELUDE, name_of};
 use crate::types::{ClassId, Member, Type, Value, Who};
 use crate::words::{self, Place};
@@ -48,7 +48,7 @@ impl<'a> Lowering<'a, '_> {
                 let op = match name {
                     "copy_bytes" => BlockOp::Copy,
                     "clear_bytes" => BlockOp::Clear,
-                    "rank_four" => BlockOp::RankFour,
+                    "rank_twelve" => BlockOp::RankTwelve,
                     _ => return Ok(None),
                 };
                 self.builder
@@ -77,6 +77,7 @@ impl<'a> Lowering<'a, '_> {
         };
         Ok(Some(match (name, arguments) {
             ("truncate", [x]) => Value::int(of_float(Op::ToInt, x)),
+            ("bits_of", [x]) => Value::int(of_float(Op::Bits, x)),
             ("square_root", [x]) => float(of_float(Op::Sqrt, x)),
             ("round_down", [x]) => float(of_float(Op::Floor, x)),
             ("round_up", [x]) => float(of_float(Op::Ceil, x)),
@@ -194,12 +195,22 @@ impl<'a> Lowering<'a, '_> {
                 let condition = self.truth(condition)?;
                 self.require(condition, &self.string(message))
             }
+            ("require_room", [condition, message]) => {
+                let (condition, code) =
+                    (self.truth(condition)?, self.site(&self.string(message), FaultKind::Limit));
+                self.require_run_time()
+                    .map(|()| self.builder.push(Statement::Require(condition, code)))
+            }
             ("no_value", [message, old_default]) => {
                 self.note_old_default(self.string(old_default));
-                self.fault(&self.string(message), true)
+                self.fault(&self.string(message), FaultKind::NoValue)
             }
             ("refuse", [message]) => self.refuse(self.string(message)),
             ("refuse_unless_in_turn", [message]) => Err(self.needs_turns(&self.string(message))),
+            ("weigh", [work]) => {
+                self.builder.cost += constant(work) as u64;
+                Ok(())
+            }
             ("charge", [work]) => self.charge(work.word()),
             ("note", [effect, kind]) => self.note_named(&self.string(effect), kind),
             ("end_turn", [member]) => {

@@ -7,7 +7,7 @@
 use super::births::width_of;
 use super::names::Slot;
 use super::{Lowered, Lowering, Mode, Stop};
-use crate::ir::{Effect, Op, Operand, Width};
+use crate::ir::{Effect, FaultKind, Op, Operand, Width};
 use crate::types::{Type, Value};
 
 /// A tuple of at most so many words is indexed by a chain of selections, and not through memory.
@@ -171,7 +171,7 @@ impl Lowering<'_, '_> {
                         &format!(
                             "the index {known} is out of range for {length} items; the first is 0"
                         ),
-                        false,
+                        FaultKind::Invalid,
                     );
                 }
                 Ok(all.swap_remove(known.rem_euclid(length) as usize))

@@ -33,7 +33,8 @@ use ruff_python_ast::{Expr, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::ir::{
-    Builder, Effect, FaultCode, FaultSite, FunctionId, Op, Operand, Program, Scalar, Statement, Var,
+    Builder, Effect, FaultCode, FaultKind, FaultSite, FunctionId, Op, Operand, Program, Scalar,
+    Statement, Var,
 };
 use crate::limits::{MAX_DEPTH, MAX_LOWERED, MAX_VALUES};
 use crate::mistake::{Checked, Edit, Mistake};
@@ -340,10 +341,10 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     /// Registers a fault at the present place.
-    fn site(&mut self, message: &str, is_missing_value: bool) -> FaultCode {
+    fn site(&mut self, message: &str, kind: FaultKind) -> FaultCode {
         let span = (!self.span.is_empty()).then(|| self.span.into());
         let sites = &mut self.unit.program.sites;
-        sites.push(FaultSite { span, message: message.to_owned(), is_missing_value });
+        sites.push(FaultSite { span, message: message.to_owned(), kind });
         sites.len() as FaultCode
     }
 
@@ -352,7 +353,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
         match condition.as_int() {
             Some(0) if self.mode == Mode::Constant => return self.refuse(message),
             Some(0) | None => {
-                let code = self.site(message, false);
+                let code = self.site(message, FaultKind::Invalid);
                 self.builder.push(Statement::Require(condition, code));
             }
             Some(_) => {}
@@ -360,11 +361,11 @@ impl<'a, 'c> Lowering<'a, 'c> {
         Ok(())
     }
 
-    fn fault<T>(&mut self, message: &str, is_missing_value: bool) -> Lowered<T> {
+    fn fault<T>(&mut self, message: &str, kind: FaultKind) -> Lowered<T> {
         if self.mode == Mode::Constant {
             return self.refuse(message);
         }
-        let code = self.site(message, is_missing_value);
+        let code = self.site(message, kind);
         self.builder.push(Statement::Fault(code));
         Err(Stop::Diverged)
     }

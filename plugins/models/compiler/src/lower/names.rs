@@ -8,7 +8,7 @@ use super::flow::JoinId;
 use super::lints::Origin;
 use super::{Lowered, Lowering};
 use crate::ParameterKind;
-use crate::ir::{Scalar, Statement, Width};
+use crate::ir::{FaultKind, Scalar, Statement, Width};
 use crate::layout::{PALETTE, PALETTE_NAMES, PARAMETERS};
 use crate::mistake::suggestion;
 use crate::prelude::{Definition, Dialect, PRELUDE};
@@ -105,7 +105,7 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn name(&mut self, name: &str) -> Lowered<Value> {
         match self.frame.slot_of(name).map(|slot| &self.slots[slot]) {
             // No path gives it a value yet, so this code is lowered again or never runs.
-            Some(Slot::Set(Value { kind: Type::Undefined, .. })) => self.fault("this has no value", false),
+            Some(Slot::Set(Value { kind: Type::Undefined, .. })) => self.fault("this has no value", FaultKind::Invalid),
             Some(Slot::Set(value)) => Ok(value.clone()),
             Some(Slot::Uncertain) => self.refuse(format!(
                 "'{name}' may have no value here, or values of unlike types; give it one before the 'if' or the loop"

@@ -4,17 +4,17 @@ use std::collections::HashMap;
 
 use wasm_encoder::{BlockType, BranchHint, InstructionSink, MemArg, ValType};
 
-use super::Target;
+use super::{Target, operations};
 use crate::ir::{
-    BlockOp, FaultCode, FieldWord, Function, Label, Op, Operand, Program, Scalar, Statement, Var,
-    Width, walk,
+    BlockOp, FaultCode, FieldWord, Function, FunctionId, Label, Op, Operand, Program, Scalar,
+    Statement, Var, Width, walk,
 };
 use crate::prelude::PRELUDE;
-use crate::types::Who;
+use crate::types::{ClassId, Who};
 
 pub(super) struct Emitter<'a> {
     program: &'a Program,
-    target: Target,
+    target: &'a Target,
     /// The WebAssembly index of each function that is not inlined.
     indices: &'a [u32],
     /// The function whose statements are being emitted, which may be an inlined one.
@@ -32,6 +32,8 @@ pub(super) struct Emitter<'a> {
     negations: HashMap<u32, Operand>,
     /// The local that holds each shadowed word of the acting member during its turn, by its offset.
     own_words: Vec<(u32, u32)>,
+    /// The first local of each inlined function whose prologue has been emitted.
+    prepared: HashMap<FunctionId, u32>,
 }
 
 impl<'a> Emitter<'a> {
@@ -40,7 +42,7 @@ impl<'a> Emitter<'a> {
         program: &'a Program,
         function: &'a Function,
         indices: &'a [u32],
-        target: Target,
+        target: &'a Target,
     ) -> (wasm_encoder::Function, Vec<BranchHint>) {
         let mut emitter = Self {
             program,
@@ -54,7 +56,9 @@ impl<'a> Emitter<'a> {
             hints: Vec::new(),
             negations: HashMap::new(),
             own_words: Vec::new(),
+            prepared: HashMap::new(),
         };
+        walk(&function.body, &mut |statement| emitter.prologue_of(statement));
         emitter.block(&function.body);
         function.results.iter().for_each(|&result| emitter.push(result));
         emitter.code().end();
@@ -204,7 +208,11 @@ impl<'a> Emitter<'a> {
                 }
                 None => {
                     self.push_narrow(field.member);
-                    self.store(self.width_of(value), field.offset, value);
+                    self.store(
+                        self.width_of(value),
+                        self.distance_in(field.class, field.offset),
+                        value,
+                    );
                 }
             },
             Statement::ReadRegister(to, register) => {
@@ -272,39 +280,60 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Emits the prologue of the function that a statement calls, if it has one.
+    fn prologue_of(&mut self, statement: &Statement) {
+        if let Statement::Call { function: id, .. } = *statement
+            && !self.program.functions[id].prologue.is_empty()
+        {
+            self.inlining(id, |this, callee| {
+                this.prepared.insert(id, this.first_local);
+                this.block(&callee.prologue);
+            });
+        }
+    }
+
+    /// Emits code of another function, whose variables become locals of this one.
+    fn inlining(&mut self, id: FunctionId, emit: impl FnOnce(&mut Self, &'a Function)) {
+        let (caller, callee) = ((self.function, self.first_local), &self.program.functions[id]);
+        self.function = callee;
+        self.first_local = self.prepared.get(&id).copied().unwrap_or_else(|| {
+            self.locals.extend(callee.scalars.iter().copied().map(local_type));
+            (self.locals.len() - callee.scalars.len()) as u32
+        });
+        emit(self, callee);
+        (self.function, self.first_local) = caller;
+    }
+
     /// Calls a function whose arguments are on the stack, or emits its body in place.
-    fn call(&mut self, id: usize) {
-        let callee = &self.program.functions[id];
-        if !callee.is_inlined {
+    fn call(&mut self, id: FunctionId) {
+        if !self.program.functions[id].is_inlined {
             let index = self.indices[id];
             self.code().call(index);
             return;
         }
-        let caller = (self.function, self.first_local);
-        (self.function, self.first_local) = (callee, self.locals.len() as u32);
-        self.locals.extend(callee.scalars.iter().copied().map(local_type));
-        callee.parameters.iter().rev().for_each(|&parameter| self.set(parameter));
-        self.turn_or_body(callee);
-        callee.results.iter().for_each(|&result| self.push(result));
-        (self.function, self.first_local) = caller;
+        self.inlining(id, |this, callee| {
+            callee.parameters.iter().rev().for_each(|&parameter| this.set(parameter));
+            this.turn_or_body(callee);
+            callee.results.iter().for_each(|&result| this.push(result));
+        });
     }
 
     /// Emits an inlined body. A turn keeps the shadowed words of its member in locals, and stores them
     /// in their shadows at its end, so that all others read the words as they were.
     fn turn_or_body(&mut self, function: &'a Function) {
-        let mut widths = HashMap::new();
+        let mut written = HashMap::new();
         walk(&function.body, &mut |statement| {
             if let Statement::WriteField(field, value) = *statement {
-                widths.insert(field.offset, self.width_of(value));
+                written.insert(field.offset, (field.class, self.width_of(value)));
             }
         });
         let member = || Operand::Var(function.parameters[0]);
         for &(offset, _) in &function.shadows {
-            let width = widths[&offset];
+            let (class, width) = written[&offset];
             let local =
                 self.new_local(if width == Width::Float { ValType::F64 } else { ValType::I64 });
             self.push_narrow(member());
-            self.load(width, offset);
+            self.load(width, self.distance_in(class, offset));
             self.code().local_set(local);
             self.own_words.push((offset, local));
         }
@@ -312,16 +341,27 @@ impl<'a> Emitter<'a> {
         for (&(offset, shadow), (_, local)) in
             function.shadows.iter().zip(std::mem::take(&mut self.own_words))
         {
+            let (class, width) = written[&offset];
+            let place = at(self.distance_in(class, shadow));
             self.push_narrow(member());
-            match widths[&offset] {
-                Width::Float => self.code().local_get(local).f64_store(at(shadow)),
-                _ => self.code().local_get(local).i64_store(at(shadow)),
+            match width {
+                Width::Float => self.code().local_get(local).f64_store(place),
+                _ => self.code().local_get(local).i64_store(place),
             };
         }
     }
 
+    /// The distance in bytes from a member's address to the word at this offset in its record.
+    fn distance_in(&self, class: ClassId, offset: u32) -> u32 {
+        self.target.word_strides.get(class).map_or(offset, |stride| offset / 8 * stride)
+    }
+
     fn width_of(&self, operand: Operand) -> Width {
-        if self.scalar(operand) == Scalar::Float { Width::Float } else { Width::Int }
+        match self.scalar(operand) {
+            Scalar::Int | Scalar::Flag => Width::Int,
+            Scalar::Float => Width::Float,
+            Scalar::Vector => Width::Vector,
+        }
     }
 
     fn load(&mut self, width: Width, offset: u32) {
@@ -329,6 +369,7 @@ impl<'a> Emitter<'a> {
             Width::Unsigned32 => self.code().i64_load32_u(at(offset)),
             Width::Int => self.code().i64_load(at(offset)),
             Width::Float => self.code().f64_load(at(offset)),
+            Width::Vector => self.code().v128_load(at(offset)),
         };
     }
 
@@ -338,6 +379,7 @@ impl<'a> Emitter<'a> {
             Width::Unsigned32 => self.code().i64_store32(at(offset)),
             Width::Int => self.code().i64_store(at(offset)),
             Width::Float => self.code().f64_store(at(offset)),
+            Width::Vector => self.code().v128_store(at(offset)),
         };
     }
 
@@ -354,7 +396,7 @@ impl<'a> Emitter<'a> {
         }
         if local.is_none() || field.who == Who::Either {
             self.push_narrow(field.member);
-            self.load(width, field.offset);
+            self.load(width, self.distance_in(field.class, field.offset));
         }
         if local.is_some() && field.who == Who::Either {
             self.push(field.member);
@@ -371,8 +413,8 @@ impl<'a> Emitter<'a> {
                 self.push_narrow(size);
                 self.code().memory_fill(0);
             }
-            (BlockOp::RankFour, &[keys, end, four, ranks]) => {
-                self.rank_four(keys, end, four, ranks)
+            (BlockOp::RankTwelve, &[keys, end, twelve, ranks]) => {
+                self.rank_twelve(keys, end, twelve, ranks)
             }
             _ => {
                 operands.iter().for_each(|&operand| self.push_narrow(operand));
@@ -381,24 +423,49 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Compares each key with four others at once. A comparison that holds gives −1 in its lane.
-    fn rank_four(&mut self, keys: Operand, end: Operand, four: Operand, ranks: Operand) {
-        let [block, counts] = [(); 2].map(|()| self.new_local(ValType::V128));
-        let key = self.new_local(ValType::I32);
-        self.push_narrow(four);
-        self.code().v128_load(at(0)).local_set(block).v128_const(0).local_set(counts);
+    /// Compares each key with twelve others at once. A comparison that holds gives −1 in its lane.
+    fn rank_twelve(&mut self, keys: Operand, end: Operand, twelve: Operand, ranks: Operand) {
+        let vectors = [0, 16, 32].map(|offset| {
+            (at(offset), self.new_local(ValType::V128), self.new_local(ValType::V128))
+        });
+        let (address, key) = (self.new_local(ValType::I32), self.new_local(ValType::V128));
+        for (place, ranked, counts) in vectors {
+            self.push_narrow(twelve);
+            self.code().v128_load(place).local_set(ranked).v128_const(0).local_set(counts);
+        }
         self.push_narrow(keys);
-        self.code().local_set(key).loop_(BlockType::Empty).local_get(counts);
-        self.code().local_get(block).local_get(key).v128_load32_splat(at(0)).i32x4_gt_s();
-        self.code().i32x4_sub().local_set(counts);
-        self.code().local_get(key).i32_const(4).i32_add().local_tee(key);
+        self.code().local_set(address).loop_(BlockType::Empty);
+        self.code().local_get(address).v128_load32_splat(at(0)).local_set(key);
+        for (_, ranked, counts) in vectors {
+            self.code().local_get(counts).local_get(ranked).local_get(key).i32x4_gt_s();
+            self.code().i32x4_sub().local_set(counts);
+        }
+        self.code().local_get(address).i32_const(4).i32_add().local_tee(address);
         self.push_narrow(end);
         self.code().i32_lt_u().br_if(0).end();
-        self.push_narrow(ranks);
-        self.code().local_get(counts).v128_store(at(0));
+        for (place, _, counts) in vectors {
+            self.push_narrow(ranks);
+            self.code().local_get(counts).v128_store(place);
+        }
+    }
+
+    fn vector_operation(&mut self, op: Op, operands: &[Operand]) {
+        if let (Op::Pair, &[Operand::Int(low), Operand::Int(high)]) = (op, operands) {
+            self.code().v128_const(i128::from(high) << 64 | i128::from(low.cast_unsigned()));
+            return;
+        }
+        operands.iter().for_each(|&operand| self.push(operand));
+        match (op, self.scalar(operands[0])) {
+            (Op::Splat, Scalar::Float) => _ = self.code().f64x2_splat(),
+            (Op::Splat, _) => _ = self.code().i64x2_splat(),
+            _ => operations::lanewise(&mut self.code(), op),
+        }
     }
 
     fn operation(&mut self, op: Op, operands: &[Operand], result: Scalar) {
+        if result == Scalar::Vector {
+            return self.vector_operation(op, operands);
+        }
         let is_narrow = result == Scalar::Flag && matches!(op, Op::And | Op::Or | Op::Xor);
         match (op, operands) {
             (Op::Equal, &[flag, Operand::Int(0)]) if self.scalar(flag) == Scalar::Flag => {
@@ -420,47 +487,7 @@ impl<'a> Emitter<'a> {
             _ if is_narrow => operands.iter().for_each(|&flag| self.push_as_held(flag)),
             _ => operands.iter().for_each(|&operand| self.push(operand)),
         }
-        let mut code = self.code();
-        match op {
-            Op::And if is_narrow => code.i32_and(),
-            Op::Or if is_narrow => code.i32_or(),
-            Op::Xor if is_narrow => code.i32_xor(),
-            Op::Add => code.i64_add(),
-            Op::AddNarrow => code.i32_add().i64_extend_i32_u(),
-            Op::Subtract => code.i64_sub(),
-            Op::Multiply => code.i64_mul(),
-            Op::Quotient => code.i64_div_s(),
-            Op::Remainder => code.i64_rem_s(),
-            Op::And => code.i64_and(),
-            Op::Or => code.i64_or(),
-            Op::Xor => code.i64_xor(),
-            Op::ShiftLeft => code.i64_shl(),
-            Op::ShiftRight => code.i64_shr_u(),
-            Op::ShiftSigned => code.i64_shr_s(),
-            Op::Equal => code.i64_eq(),
-            Op::NotEqual => code.i64_ne(),
-            Op::Less => code.i64_lt_s(),
-            Op::LessOrEqual => code.i64_le_s(),
-            Op::LessUnsigned => code.i64_lt_u(),
-            Op::FloatAdd => code.f64_add(),
-            Op::FloatSubtract => code.f64_sub(),
-            Op::FloatMultiply => code.f64_mul(),
-            Op::FloatDivide => code.f64_div(),
-            Op::FloatNegate => code.f64_neg(),
-            Op::FloatAbs => code.f64_abs(),
-            Op::Sqrt => code.f64_sqrt(),
-            Op::Floor => code.f64_floor(),
-            Op::Ceil => code.f64_ceil(),
-            Op::RoundEven => code.f64_nearest(),
-            Op::FloatEqual => code.f64_eq(),
-            Op::FloatNotEqual => code.f64_ne(),
-            Op::FloatLess => code.f64_lt(),
-            Op::FloatLessOrEqual => code.f64_le(),
-            Op::ToFloat => code.f64_convert_i64_s(),
-            Op::ToInt => code.i64_trunc_sat_f64_s(),
-            Op::Select => code.select(),
-            Op::Math(function) => code.call(function.index() as u32),
-        };
+        operations::scalar(&mut self.code(), op, is_narrow);
     }
 }
 
@@ -469,6 +496,7 @@ fn local_type(scalar: Scalar) -> ValType {
         Scalar::Int => ValType::I64,
         Scalar::Float => ValType::F64,
         Scalar::Flag => ValType::I32,
+        Scalar::Vector => ValType::V128,
     }
 }
 

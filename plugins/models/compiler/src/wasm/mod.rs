@@ -5,6 +5,7 @@
 //! instance has its own. A fault sets the register `fault`, and traps.
 
 mod instructions;
+mod operations;
 
 use instructions::Emitter;
 use wasm_encoder::{
@@ -19,18 +20,21 @@ use crate::prelude::{PRELUDE, REGISTERS};
 const MAX_PAGES: u64 = 1 << 16;
 
 /// The options of the code stage.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Target {
     /// Whether the memory is one that instances on several threads share.
     pub is_shared: bool,
     /// Whether to keep the checks that later ones imply. The code is then slower, and fails in the same
     /// steps, but at the place where the fault has arisen.
     pub keeps_all_checks: bool,
+    /// For each class, the distance in bytes between the words of a member's record: see
+    /// [`word_stride`](crate::layout::word_stride). It is 8 for a class that is not listed.
+    pub word_strides: Vec<u32>,
 }
 
 impl Program {
     /// Encodes the program as a WebAssembly module.
-    pub fn to_wasm(&self, target: Target) -> Vec<u8> {
+    pub fn to_wasm(&self, target: &Target) -> Vec<u8> {
         let (mut types, mut imports) = (TypeSection::new(), ImportSection::new());
         types.ty().function([ValType::F64; 2], [ValType::F64]);
         for (name, _) in MathFunction::ALL {

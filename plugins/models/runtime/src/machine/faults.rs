@@ -1,7 +1,7 @@
 //! Turning a trap into a message that names the line and the member.
 
 use biotope_core::Error;
-use biotope_model_compiler::{Entries, Entry, FaultSite, Model};
+use biotope_model_compiler::{Entries, Entry, FaultKind, FaultSite, Model};
 
 use super::Machine;
 use crate::locate;
@@ -62,7 +62,7 @@ impl Fault {
     }
 
     pub fn is_missing_value(&self, model: &Model) -> bool {
-        self.site(model).is_some_and(|site| site.is_missing_value)
+        self.site(model).is_some_and(|site| site.kind == FaultKind::NoValue)
     }
 }
 
@@ -70,6 +70,8 @@ impl Machine {
     pub(super) fn explain(&mut self, fault: &Fault) -> Error {
         let executable = self.executable.clone();
         let model = executable.model();
+        self.may_misplace_fault =
+            fault.site(model).is_some_and(|site| site.kind != FaultKind::Limit);
         let (message, span) = match (&fault.trap, fault.site(model)) {
             (_, Some(site)) => (site.message.as_str(), site.span.clone()),
             (Trap::StackOverflow, _) => {

@@ -52,6 +52,8 @@ pub(crate) struct Machine {
     work: u64,
     /// The step for messages, or `None` while the world is being set up.
     step: Option<u64>,
+    /// Whether the last fault may have arisen earlier, at a check that the fast code leaves out.
+    pub may_misplace_fault: bool,
 }
 
 impl Machine {
@@ -64,8 +66,10 @@ impl Machine {
     ) -> Result<Self> {
         let model = executable.model();
         let bytes = layout::DATA as usize + model.program.data.len();
-        let mut sandbox =
-            Sandbox::new(executable.code(checks)?, bytes, model.entries.start_thread)?;
+        let stride = |class| layout::word_stride(inputs.grid(class).map(|[x, y]| x * y));
+        let strides = Vec::from_iter(model.outline.classes.iter().map(stride));
+        let code = executable.code(checks, strides.clone())?;
+        let mut sandbox = Sandbox::new(&code, bytes, model.entries.start_thread)?;
         sandbox.write(layout::DATA as usize, &model.program.data);
         let columns = model
             .outline
@@ -80,14 +84,17 @@ impl Machine {
             last_work,
             work: 0,
             step: None,
+            may_misplace_fault: false,
         };
         machine.write_inputs(inputs);
         for (number, (class, members)) in
             model.outline.classes.iter().zip(&state.classes).enumerate()
         {
-            for (field, value) in
-                [("record_bytes", class.record_bytes), ("template", class.template)]
-            {
+            for (field, value) in [
+                ("record_bytes", class.record_bytes),
+                ("word_stride", strides[number]),
+                ("template", class.template),
+            ] {
                 machine
                     .sandbox
                     .write(layout::population(number, field) as usize, &[u64::from(value)]);

@@ -32,9 +32,8 @@ pub(crate) struct Code {
 }
 
 impl Code {
-    pub fn new(program: &Program, keeps_all_checks: bool) -> Result<Self> {
-        let bytes =
-            Uint8Array::from(&program.to_wasm(Target { is_shared: false, keeps_all_checks })[..]);
+    pub fn new(program: &Program, target: &Target) -> Result<Self> {
+        let bytes = Uint8Array::from(&program.to_wasm(target)[..]);
         Ok(Self {
             module: WebAssembly::Module::new(&bytes).map_err(failure)?,
             entry_count: program.entry_count(),

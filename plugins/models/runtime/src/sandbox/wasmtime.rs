@@ -28,11 +28,9 @@ pub(crate) struct Code {
 }
 
 impl Code {
-    pub fn new(program: &Program, keeps_all_checks: bool) -> Result<Self> {
+    pub fn new(program: &Program, target: &Target) -> Result<Self> {
         let engine = ENGINE.as_ref().map_err(Error::clone)?;
-        let module =
-            Module::new(engine, program.to_wasm(Target { is_shared: true, keeps_all_checks }))
-                .map_err(failure)?;
+        let module = Module::new(engine, program.to_wasm(target)).map_err(failure)?;
         Ok(Self { module, entry_count: program.entry_count() })
     }
 }
@@ -42,9 +40,25 @@ pub(super) struct Memory(SharedMemory);
 
 impl Memory {
     pub fn new(code: &Code, pages: u32) -> Result<Self> {
-        SharedMemory::new(code.module.engine(), MemoryType::shared(pages, 1 << 16))
-            .map(Self)
-            .map_err(failure)
+        let limits = MemoryType::shared(pages, 1 << 16);
+        let memory = Self(SharedMemory::new(code.module.engine(), limits).map_err(failure)?);
+        #[cfg(target_os = "linux")]
+        memory.prefer_huge_pages();
+        Ok(memory)
+    }
+
+    /// Asks for huge pages beyond the first few megabytes, which is as far as a small world reaches.
+    ///
+    /// The members of a large world touch memory in no order, and so miss the TLB. With huge pages,
+    /// 240,000 households of `schelling` take a fifth less time.
+    #[cfg(target_os = "linux")]
+    #[expect(unsafe_code)]
+    fn prefer_huge_pages(&self) {
+        const SMALL_BYTES: usize = 8 << 20;
+        let start = self.0.data().as_ptr().wrapping_add(SMALL_BYTES).cast_mut().cast();
+        // SAFETY: This advice changes neither the content of any memory nor the right to access it.
+        // If the kernel refuses it, the pages stay small.
+        unsafe { libc::madvise(start, u32::MAX as usize - SMALL_BYTES, libc::MADV_HUGEPAGE) };
     }
 
     /// Some of the memory's bytes. Panics if they are beyond its end.
