@@ -64,6 +64,14 @@ pub mod models {
     pub const PARTICLE_LIFE: &str = include_str!("../models/particle-life.py");
     /// Jones's slime mould.
     pub const PHYSARUM: &str = include_str!("../models/physarum.py");
+    /// Self-organised criticality.
+    pub const SANDPILE: &str = include_str!("../models/sandpile.py");
+    /// Arthur's bar problem.
+    pub const EL_FAROL: &str = include_str!("../models/el-farol.py");
+    /// An epidemic on a network of contacts.
+    pub const VIRUS_NETWORK: &str = include_str!("../models/virus-network.py");
+    /// Random exchanges of coins.
+    pub const WEALTH: &str = include_str!("../models/wealth.py");
     /// Segregation.
     pub const SCHELLING: &str = include_str!("../models/schelling.py");
     /// Gathering wood chips.

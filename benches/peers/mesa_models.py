@@ -1,7 +1,7 @@
-"""`schelling` and `wolf-sheep` on Mesa. Usage: mesa_models.py MODEL STEPS FIRST_SEED SEEDS [KEY=VALUE ...].
+"""Three models on Mesa. Usage: mesa_models.py MODEL STEPS FIRST_SEED SEEDS [KEY=VALUE ...].
 
 For each seed it prints the seconds spent stepping, and then the model's figures: the share of like
-neighbours at the end, or the mean numbers of sheep and of wolves over the steps.
+neighbours at the end, the mean numbers of sheep and of wolves over the steps, or the share who are ill.
 """
 
 import sys
@@ -9,7 +9,7 @@ import time
 from statistics import fmean
 
 import numpy as np
-from mesa import Model
+from mesa import Agent, Model
 from mesa.discrete_space import Cell, CellAgent, OrthogonalMooreGrid, PropertyLayer
 
 SIDE: int = 100
@@ -124,12 +124,45 @@ class WolfSheep(Model):
         return [fmean(counts) for counts in zip(*self.counts)]
 
 
+class Node(Agent):
+    """Keeps its contacts in a list, which is quicker than asking a network space for them."""
+
+    def __init__(self, model: Model, is_ill: bool) -> None:
+        super().__init__(model)
+        self.is_ill = is_ill
+        self.contacts: list[Node] = []
+
+    def step(self) -> None:
+        if self.is_ill:
+            for other in self.contacts:
+                if not other.is_ill and self.random.random() < 0.05:
+                    other.is_ill = True
+            self.is_ill = self.random.random() >= 0.1
+
+
+class Virus(Model):
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed=seed)
+        nodes = [Node(self, number < 10_000) for number in range(100_000)]
+        for _ in range(300_000):
+            first, second = self.random.sample(nodes, 2)
+            first.contacts.append(second)
+            second.contacts.append(first)
+
+    def step(self) -> None:
+        self.agents.shuffle_do("step")
+
+    def figures(self) -> list[float]:
+        return [fmean(node.is_ill for node in self.agents)]
+
+
 def main() -> None:
     name, steps, first, seeds, *settings = sys.argv[1:]
     pairs = (setting.split("=") for setting in settings)
     params = {key: float(value) if "." in value else int(value) for key, value in pairs}
     for seed in range(int(first), int(first) + int(seeds)):
-        model = {"schelling": Schelling, "wolf-sheep": WolfSheep}[name](seed, **params)
+        kind = {"schelling": Schelling, "wolf-sheep": WolfSheep, "virus": Virus}[name]
+        model = kind(seed, **params)
         began = time.perf_counter()
         for _ in range(int(steps)):
             model.step()

@@ -1,7 +1,8 @@
-"""Four models in Numba, on one thread with 64-bit floats. Usage: numba_models.py MODEL STEPS.
+"""Five models in Numba, on one thread with 64-bit floats. Usage: numba_models.py MODEL STEPS.
 
 It prints the seconds that the steps take, without compiling or set-up, and then a figure to compare
-with Biotope's: the share of like neighbours, the wolves, the mean speed or the mean catalyst.
+with Biotope's: the share of like neighbours, the wolves, the mean speed, the mean catalyst or the
+share who are ill.
 """
 
 import sys
@@ -239,11 +240,36 @@ def gray_scott(random: np.random.Generator) -> Prepared:
     return run_gray_scott, (dish,), lambda: float(dish[1, 1:-1, 1:-1].mean())
 
 
+@njit
+def run_virus(is_ill: NDArray[np.bool_], contacts: Ints, firsts: Ints, steps: int) -> None:
+    """A node's contacts run from its entry in `firsts` up to the next node's."""
+    order = np.arange(is_ill.size)
+    for _ in range(steps):
+        np.random.shuffle(order)
+        for node in order:
+            if not is_ill[node]:
+                continue
+            for place in range(firsts[node], firsts[node + 1]):
+                if not is_ill[contacts[place]]:
+                    is_ill[contacts[place]] = np.random.random() < 0.05
+            is_ill[node] = np.random.random() >= 0.1
+
+
+def virus(random: np.random.Generator) -> Prepared:
+    """100,000 nodes with six contacts each on average, of which a tenth are ill."""
+    ends = random.integers(100_000, size=600_000)
+    contacts = ends[np.argsort(ends) ^ 1]
+    firsts = np.concatenate(([0], np.bincount(ends, minlength=100_000).cumsum()))
+    is_ill = np.arange(100_000) < 10_000
+    return run_virus, (is_ill, contacts, firsts), lambda: float(is_ill.mean())
+
+
 def main() -> None:
     """Compiles the model on no steps, and then times it."""
     name, steps = sys.argv[1:]
     models = {"schelling": schelling, "wolf-sheep": wolf_sheep, "boids": boids}
-    run, state, figure = (models | {"gray-scott": gray_scott})[name](np.random.default_rng(1))
+    models |= {"gray-scott": gray_scott, "virus": virus}
+    run, state, figure = models[name](np.random.default_rng(1))
     run(*state, 0)
     began = time.perf_counter()
     run(*state, int(steps))

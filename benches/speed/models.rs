@@ -21,6 +21,7 @@ pub fn report() {
     beside_the_built_in_flock();
     beside_numba();
     beside_mesa();
+    networks();
     compiling();
     scaling();
     nearest_in_a_cluster();
@@ -81,6 +82,27 @@ fn beside_mesa() {
     }
 }
 
+fn networks() {
+    tabulate("A virus on 100,000 nodes, 100 steps on one thread", || {
+        let [links, lists] = ["virus", "virus_lists"].map(|name| {
+            run(&format!("{BENCHES}/models/{name}.py --steps 100 --threads 1")).figure("/seconds")
+        });
+        let numba = seconds_of_peer("numba_models.py", "virus 100");
+        let mesa = seconds_of_peer("mesa_models.py", "virus 100 1 1");
+        [
+            ("links, as a share of Numba's speed", numba / links),
+            ("lists, as a share of Numba's speed", numba / lists),
+            ("links, times as fast as Mesa", mesa / links),
+            ("lists, times as fast as Mesa", mesa / lists),
+        ]
+    });
+    tabulate("A million links", || {
+        let measured =
+            run(&format!("{BENCHES}/models/virus.py --steps 10 --set node_count=333334"));
+        [("MB at the peak", measured.peak_megabytes)]
+    });
+}
+
 fn nearest_in_a_cluster() {
     tabulate("The nearest of 20,000, in a cluster", || {
         let [clustered, spread] = [10, 350].map(|radius| {
@@ -122,6 +144,7 @@ fn scaling() {
         ("ising", "width=*240 site_columns=*240"),
         ("particle-life", "particle_count=*10000 width=*6000"),
         ("physarum", "speck_count=*50000 width=*340 trail_columns=*340"),
+        ("sandpile", "width=*170 site_columns=*170 grains=*20"),
         ("schelling", "household_count=*24000 width=*300 plot_columns=*300"),
         ("termites", "termite_count=*900 width=*360 ground_columns=*360"),
         ("wolf-sheep", "sheep_count=*1800 wolf_count=*600 width=*300 grass_columns=*300"),

@@ -5,24 +5,32 @@ Editors take their completion from here, and `python -m biotope model.py` runs a
 
 from math import ceil, cos, exp, floor, inf, log, pi, sin, sqrt, tanh
 
-from .declarations import World, chooser, in_turn, metric, pointer, preset, slider, together, toggle
+from .declarations import (
+    World, button, chooser, histogram, in_turn, metric, pointer, preset, scatter, slider, stop,
+    together, toggle, tool,
+)  # fmt: skip
+from .distributions import binomial, exponential, gamma, poisson, sample, shuffled
 from .drawing import (
     BACKGROUND, BLACK, BLUE, GREEN, INK, MUTED, ORANGE, PINK, RED, WHITE, YELLOW,
-    Colour, dart, disc, fade, fill, hue, line, mix, rgb, ring,
+    Colour, dart, disc, fade, fill, hue, label, line, mix, pen, polygon, rgb, ring, square,
 )  # fmt: skip
-from .members import Agent, Cell, pick, spawn
+from .links import Link, link, preferential_attachment, random_network, small_world, spring_layout
+from .members import Agent, Cell, diffuse, pick, spawn
 from .randomness import chance, noise, normal, randint, uniform
-from .reductions import clamp, max, mean, min, sum
+from .reductions import clamp, max, mean, median, min, stdev, sum
 from .vectors import Vec, atan2, direction
 
 step_number: int = 0
 """How many steps have been completed."""
 
 __all__ = [
-    "Agent", "BACKGROUND", "BLACK", "BLUE", "Cell", "Colour", "GREEN", "INK", "MUTED", "ORANGE",
-    "PINK", "RED", "Vec", "WHITE", "World", "YELLOW", "atan2", "ceil", "chance", "chooser", "clamp",
-    "cos", "dart", "direction", "disc", "exp", "fade", "fill", "floor", "hue", "in_turn", "inf",
-    "line", "log", "max", "mean", "metric", "min", "mix", "noise", "normal", "pi", "pick",
-    "pointer", "preset", "randint", "rgb", "ring", "sin", "slider", "spawn", "sqrt", "step_number",
-    "sum", "tanh", "together", "toggle", "uniform",
+    "Agent", "BACKGROUND", "BLACK", "BLUE", "Cell", "Colour", "GREEN", "INK", "Link", "MUTED",
+    "ORANGE", "PINK", "RED", "Vec", "WHITE", "World", "YELLOW", "atan2", "binomial", "button",
+    "ceil", "chance", "chooser", "clamp", "cos", "dart", "diffuse", "direction", "disc", "exp",
+    "exponential", "fade", "fill", "floor", "gamma", "histogram", "hue", "in_turn", "inf", "label",
+    "line", "link", "log", "max", "mean", "median", "metric", "min", "mix", "noise", "normal",
+    "pen", "pi", "pick", "pointer", "poisson", "polygon", "preferential_attachment", "preset",
+    "randint", "random_network", "rgb", "ring", "sample", "scatter", "shuffled", "sin", "slider",
+    "small_world", "spawn", "spring_layout", "sqrt", "square", "stdev", "step_number", "stop",
+    "sum", "tanh", "together", "toggle", "tool", "uniform",
 ]  # fmt: skip

@@ -29,8 +29,10 @@ def main() -> None:
     for path in options.models:
         run = Run(path, options.seed, dict(options.set))
         for _ in range(options.steps):
-            run.step()
+            if not run.has_ended():
+                run.step()
         report = {"step": run.steps, "metrics": run.metrics(), "shapes": len(run.draw())}
+        report |= {"console": run.console} if run.console else {}
         print(json.dumps(report | ({"table": run.table()} if options.table else {})))
 
 

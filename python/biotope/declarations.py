@@ -70,6 +70,38 @@ def metric(function: Callable[[], float] | None = None, *, plot: str = "") -> An
     return function
 
 
+def button(function: Function) -> Function:
+    """Offers a function as a button."""
+    vars(function)["is_control"] = True
+    return function
+
+
+def tool(function: Function) -> Function:
+    """Offers a function of a position as a tool for the pointer."""
+    return button(function)
+
+
+def histogram(function: Function) -> Function:
+    """Charts the numbers that a function returns."""
+    return button(function)
+
+
+def scatter(function: Function) -> Function:
+    """Charts the Vecs that a function returns."""
+    return button(function)
+
+
+class Progress:
+    """Whether the present step is the last."""
+
+    is_stopped = False
+
+
+def stop() -> None:
+    """Ends the run after this step."""
+    Progress.is_stopped = True
+
+
 def in_turn(method: Function) -> Function:
     """Makes members act one at a time, in a random order."""
     vars(method)["is_in_turn"] = True

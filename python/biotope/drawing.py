@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .reductions import clamp
-from .vectors import Vec
+from .vectors import Vec, direction
 
 
 class Colour(NamedTuple):
@@ -61,8 +62,9 @@ def ring(position: Vec, radius: float, colour: Colour = BLUE) -> None:
     shapes.append(("ring", position, radius, colour))
 
 
-def dart(position: Vec, heading: Vec, length: float, colour: Colour = BLUE) -> None:
-    """In draw: a triangle that points along heading."""
+def dart(position: Vec, heading: Vec | float, length: float, colour: Colour = BLUE) -> None:
+    """In draw: a triangle that points along heading, a Vec or an angle."""
+    heading = heading if isinstance(heading, Vec) else direction(heading)
     shapes.append(("dart", position, heading, length, colour))
 
 
@@ -74,3 +76,22 @@ def line(start: Vec, end: Vec, colour: Colour = BLUE, width: float = 1) -> None:
 def fill(colour: Colour) -> None:
     """In a cell's draw: colours the cell."""
     shapes.append(("fill", colour))
+
+
+def square(position: Vec, side: float, colour: Colour = BLUE) -> None:
+    """A filled square, by its middle."""
+    shapes.append(("square", position, side, colour))
+
+
+def polygon(corners: Iterable[Vec], colour: Colour = BLUE) -> None:
+    """A filled shape with these corners."""
+    shapes.append(("polygon", list(corners), colour))
+
+
+def label(position: Vec, text: object, colour: Colour = INK) -> None:
+    """Some text, or any value."""
+    shapes.append(("label", position, str(text), colour))
+
+
+def pen(start: Vec, end: Vec, colour: Colour = BLUE) -> None:
+    """A line that stays. Only the app shows it."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import EnumType
 from typing import Any, ClassVar
+
+from .containers import keep
 
 from .vectors import Vec
 
@@ -34,13 +37,17 @@ Turn.current = Turn()
 class Field:
     """A descriptor that gives a field its declared type, and applies the rules of the pass."""
 
-    def __init__(self, name: str, kind: str, default: Any = None) -> None:
-        self.name, self.kind = name, kind
-        zero = Vec() if kind == "Vec" else 0
-        self.default = self.convert(zero if default is None else default)
+    def __init__(self, name: str, kind: str, default: Any = None, names: Any = None) -> None:
+        """`kind` is the text of the annotation, and `names` are the model's global names."""
+        self.name, self.kind = name, kind.replace("'", "").replace('"', "")
+        self.default = self.convert(_zero(self.kind, names or {}) if default is None else default)
 
     def convert(self, value: Any) -> Any:
         """The value as it is stored."""
+        if self.kind not in ("Vec", "float", "int", "bool"):
+            return keep(
+                list(value) if self.kind.startswith("list") and type(value) is tuple else value
+            )
         if self.kind == "Vec":
             return Vec(_to_float(value.x), _to_float(value.y))
         if self.kind == "float":
@@ -52,13 +59,25 @@ class Field:
     def __get__(self, member: object, owner: type) -> Any:
         if member is None:
             return self
-        if Turn.current.actor is member and self.name in Turn.current.own:
-            return Turn.current.own[self.name]
-        return vars(member).get(self.name, self.default)
+        turn = Turn.current
+        if turn.actor is member and self.name in turn.own:
+            return turn.own[self.name]
+        if self.name not in vars(member):
+            vars(member)[self.name] = keep(self.default)
+        value = vars(member)[self.name]
+        # The acting member changes a copy of a list that others still read, or that spawn gave.
+        if turn.actor is member and isinstance(value, list | dict):
+            if turn.is_simultaneous:
+                value = turn.own[self.name] = keep(value)
+            elif self.name in turn.kept:
+                value = keep(value)
+        return value
 
     def __set__(self, member: object, value: Any) -> None:
         turn = Turn.current
         if turn.actor is member and self.name in turn.kept:
+            return
+        if isinstance(value, list | dict) and value is self.__get__(member, object):
             return
         if vars(member).get("is_dead"):
             raise RuntimeError("this agent has died, and cannot be changed")
@@ -79,12 +98,25 @@ def adding_to(member: object, name: str, sign: int) -> Callable[[Any], None]:
 
     def add(amount: Any) -> None:
         turn = Turn.current
-        if turn.is_simultaneous and turn.actor is not member:
+        if isinstance(before, list):
+            before.extend(amount)
+        elif turn.is_simultaneous and turn.actor is not member:
             turn.deposits.append((member, name, sign * amount))
         else:
             setattr(member, name, before + sign * amount)
 
     return add
+
+
+def _zero(kind: str, names: dict[str, Any]) -> Any:
+    """The value that a field of this type starts with."""
+    head, _, rest = kind.partition("[")
+    if head.lower() == "tuple":
+        return tuple(_zero(part.strip(), names) for part in rest[:-1].split(","))
+    if isinstance(names.get(head), EnumType):
+        return next(iter(names[head]))
+    plain = {"Vec": Vec(), "float": 0.0, "int": 0, "bool": False, "str": ""}
+    return (plain | {"list": [], "List": [], "dict": {}, "Dict": {}}).get(head)
 
 
 def _to_float(number: float) -> float:

@@ -13,7 +13,7 @@ EMPTY_XXH3 = 0x2D06800538D394C2
 class Purpose(IntEnum):
     """What a stream is for."""
 
-    STEP, SETUP, PLACING, DRAWING, METRIC, NOISE = range(6)
+    STEP, SETUP, PLACING, DRAWING, METRIC, NOISE, CONTROL, VARIABLE = range(8)
 
 
 class Stream:

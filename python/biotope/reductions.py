@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import builtins
+import math
 import operator
 from collections.abc import Callable, Iterable
 from functools import reduce
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from .members import Member
@@ -58,6 +60,40 @@ def mean(items: Iterable[Any], default: Any = ABSENT) -> Any:
     """The mean of numbers or of Vecs, or the default if there are none."""
     listed = list(items)
     return sum(listed) / len(listed) if listed else _default(default)
+
+
+def median(items: Iterable[float], default: Any = ABSENT) -> Any:
+    """The middle of some numbers, or the default if there are none."""
+    ordered = sorted(map(float, items))
+    middle = ordered[(len(ordered) - 1) // 2 : len(ordered) // 2 + 1]
+    return mean(middle, default)
+
+
+def _variance(items: Iterable[float], lost_degrees: int = 1) -> float:
+    numbers = [float(item) for item in items]
+    if len(numbers) <= lost_degrees:
+        raise NoValue("there are too few numbers to have a spread")
+    centre = mean(numbers)
+    squares = sum((number - centre) * (number - centre) for number in numbers)
+    return float(squares / (len(numbers) - lost_degrees))
+
+
+def stdev(items: Iterable[float], default: Any = ABSENT) -> Any:
+    """The sample standard deviation, or the default if there are fewer than two numbers."""
+    numbers = list(items)
+    return math.sqrt(_variance(numbers)) if len(numbers) > 1 else _default(default)
+
+
+statistics = SimpleNamespace(
+    mean=mean,
+    fmean=mean,
+    median=median,
+    stdev=stdev,
+    variance=_variance,
+    pvariance=lambda items: _variance(items, 0),
+    pstdev=lambda items: math.sqrt(_variance(items, 0)),
+)
+"""What `import statistics` gives a model: functions that add in order, as `sum` does."""
 
 
 def min(*items: Any, key: Callable[[Any], Any] | None = None, default: Any = ABSENT) -> Any:

@@ -4,20 +4,32 @@ from __future__ import annotations
 
 import __future__
 import ast
+import builtins
+import itertools
+import math
 import re
 from collections.abc import Callable
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from . import drawing
-from .declarations import World, pointer
-from .fields import Turn, adding_to
-from .members import Agent, Cell, Member, create, spawn, take_turn
+from . import containers, drawing
+from .declarations import Progress, World, pointer
+from .distributions import random
+from .fields import Field, Turn, adding_to
+from .links import Link
+from .members import Agent, Cell, Member, create, forget_the_dead, spawn, take_turn
 from .randomness import WORD, Dice, Purpose
-from .reductions import NoValue
-from .source import ADDING_TO, DepositMarker, setup_order
+from .reductions import NoValue, statistics
+from .source import ADDING_TO, KEEPER, LOOP_OVER, Marker, setup_order, steers
 from .space import meet_edges
+from .variables import Keeper
 from .vectors import Vec
+
+MODULES = {"random": random, "statistics": statistics, "math": math}
+
+WHOLE_MODEL = 255
+"""The number of the streams of the model's own `setup` and `draw`."""
 
 
 class Run:
@@ -25,19 +37,27 @@ class Run:
 
     def __init__(self, path: Path, seed: int = 1, settings: dict[str, Any] | None = None) -> None:
         self.steps = 0
-        Dice.seed, Dice.step = seed, 0
-        self.names: dict[str, Any] = {"__name__": path.stem, ADDING_TO: adding_to}
+        self.console: list[str] = []
+        Dice.seed, Dice.step, Progress.is_stopped = seed, 0, False
         module = ast.parse(path.read_bytes(), path)
-        order = setup_order(module)
-        # An annotation may name a class that comes later.
-        flags = __future__.annotations.compiler_flag
-        code = compile(DepositMarker().visit(module), path, "exec", flags, dont_inherit=True)
-        exec(code, self.names)
+        order, has_headings = setup_order(module), steers(module)
+        self._load(module, path)
         values = list(self.names.values())
-        self.classes: list[type[Member]] = [
-            value for value in values if {Agent, Cell} & set(getattr(value, "__bases__", ()))
+        own = [kind for kind in values if isinstance(kind, type(Member))]
+        Member.classes = self.classes = [
+            kind for kind in own if kind not in (Agent, Cell, Link) and not kind.__subclasses__()
         ]
-        Member.world = next((v for v in values if isinstance(v, World)), World(1200, 700))
+        kinds: list[Any] = self.classes
+        grids = [World(kind.columns, kind.rows) for kind in kinds if issubclass(kind, Cell)]
+        worlds = (value for value in values if isinstance(value, World))
+        Member.world = next(itertools.chain(worlds, grids), World(1200, 700))
+        for kind in kinds if has_headings else ():
+            if issubclass(kind, Agent) and all(
+                own.name != "heading" for own in kind.declared_fields
+            ):
+                kind.has_own_heading = True
+                kind.declared_fields.append(Field("heading", "float"))
+                setattr(kind, kind.declared_fields[-1].name, kind.declared_fields[-1])
         for name, value in (settings or {}).items():
             self._set(name, value)
         pointer.position = Vec(Member.world.width, Member.world.height) / 2
@@ -49,18 +69,51 @@ class Run:
         founders = {kind: list(kind.members) for kind in self.classes}
         for kind in (self.names[name] for name in order):
             self._perform(founders[kind], kind.setup, Purpose.SETUP, kind.class_number)
+        if "setup" in self.names:
+            self._perform_once(self.names["setup"], Purpose.SETUP, WHOLE_MODEL)
         self._move(0)
+
+    def _load(self, module: ast.Module, path: Path) -> None:
+        """Runs the top of the model."""
+        own = {"print": self._print, "__import__": _import}
+        self.names: dict[str, Any] = {"__name__": path.stem, "__builtins__": vars(builtins) | own}
+        keeper = Keeper(self.names)
+        self.names |= {ADDING_TO: adding_to, KEEPER: keeper, LOOP_OVER: containers.loop_over}
+        containers.kept.clear()
+        Member.forget_in_variables = keeper.forget_the_dead
+        # An annotation may name a class that comes later.
+        flags = __future__.annotations.compiler_flag
+        marked = ast.fix_missing_locations(Marker().visit(module))
+        exec(compile(marked, path, "exec", flags, dont_inherit=True), self.names)
+        keeper.keep_all()
+
+    def _print(self, *values: object, sep: str = " ") -> None:
+        self.console += sep.join(map(str, values)).split("\n")
+
+    def has_ended(self) -> bool:
+        """Whether the last step has called `stop`."""
+        return Progress.is_stopped
+
+    def _passes(self) -> list[tuple[Any, Any]]:
+        """Each pass after its class or None, in the order of the file. Inherited ones lead."""
+        passes: list[tuple[Any, Any]] = []
+        for name, value in self.names.items():
+            if any(value is kind for kind in self.classes):
+                inherited = dict.fromkeys(own for kind in value.__mro__[::-1] for own in vars(kind))
+                methods = (getattr(value, own) for own in inherited if _is_pass(own))
+                passes += [(value, method) for method in methods if callable(method)]
+            elif _is_pass(name) and callable(value) and not value.__code__.co_argcount:
+                passes += [] if vars(value) else [(None, value)]
+        return passes
 
     def step(self) -> None:
         """Runs each pass, and then moves the agents."""
-        passes = [
-            (kind, method)
-            for kind in self.classes
-            for name, method in vars(kind).items()
-            if callable(method) and (name == "step" or name.startswith("step_"))
-        ]
-        for number, (kind, method) in enumerate(passes):
-            self._perform(kind.members, method, Purpose.STEP, number)
+        Progress.is_stopped = False
+        for number, (kind, function) in enumerate(self._passes()):
+            if kind is None:
+                self._perform_once(function, Purpose.STEP, number)
+            else:
+                self._perform(kind.members, function, Purpose.STEP, number)
         self._move(1)
         self.steps = Dice.step = self.names["step_number"] = self.steps + 1
 
@@ -74,13 +127,14 @@ class Run:
                 readings[name] = float(function())
             except NoValue:
                 readings[name] = None
-        agents = (kind for kind in self.classes if issubclass(kind, Agent))
+        agents = (kind for kind in self.classes if not issubclass(kind, Cell))
         return readings | {_snake_case(kind): len(kind) for kind in agents}
 
-    def table(self) -> list[list[float]]:
+    def table(self) -> list[list[float | str]]:
         """The first class, in the columns of `biotope run --table`."""
         kind = self.classes[0]
         names = ["column", "row"] if issubclass(kind, Cell) else ["id", "position", "velocity"]
+        names = ["id", "source", "target"] if issubclass(kind, Link) else names
         names += [field.name for field in kind.declared_fields]
         rows = ([getattr(member, name) for name in names] for member in kind.members)
         return [[number for value in row for number in _numbers(value)] for row in rows]
@@ -89,8 +143,10 @@ class Run:
         """The shapes that the classes' `draw` methods make."""
         drawing.shapes.clear()
         for number, kind in enumerate(self.classes):
-            if "draw" in vars(kind):
-                self._perform(kind.members, vars(kind)["draw"], Purpose.DRAWING, number)
+            if method := getattr(kind, "draw", None):
+                self._perform(kind.members, method, Purpose.DRAWING, number)
+        if "draw" in self.names:
+            self._perform_once(self.names["draw"], Purpose.DRAWING, WHOLE_MODEL)
         return list(drawing.shapes)
 
     def _set(self, name: str, value: Any) -> None:
@@ -114,6 +170,10 @@ class Run:
                 cell.id, (cell.row, cell.column) = id, divmod(id, kind.columns)
                 cell.position = Vec(cell.column + 0.5, cell.row + 0.5) * size
                 kind.members.append(cell)
+
+    def _perform_once(self, function: Callable[[], None], purpose: Purpose, number: int) -> None:
+        take_turn(Turn(), Dice.stream_for(purpose, number, 0), lambda _: function())
+        self._bury()
 
     def _perform(
         self, members: list[Member], method: Callable[[Any], None], purpose: Purpose, number: int
@@ -140,6 +200,8 @@ class Run:
         self._bury()
 
     def _bury(self) -> None:
+        if any(member.is_dead for kind in self.classes for member in kind.members):
+            forget_the_dead()
         for kind in self.classes:
             kind.members = [member for member in kind.members if not member.is_dead]
 
@@ -150,8 +212,22 @@ class Run:
                 agent.position, agent.velocity = meet_edges(Member.world, moved, agent.velocity)
 
 
-def _numbers(value: Any) -> list[float]:
-    return [value.x, value.y] if isinstance(value, Vec) else [float(value)]
+def _is_pass(name: str) -> bool:
+    return name == "step" or name.startswith("step_")
+
+
+def _import(name: str, *arguments: Any) -> Any:
+    return MODULES.get(name) or __import__(name, *arguments)
+
+
+def _numbers(value: Any) -> list[float | str]:
+    """The cells of a table for a value. A member is its id, and a named state is its word."""
+    if isinstance(value, Vec):
+        return [value.x, value.y]
+    if isinstance(value, int | float):
+        return [float(value)]
+    word = value.name if isinstance(value, Enum) else getattr(value, "id", value)
+    return ["" if value is None else str(word)]
 
 
 def _snake_case(kind: type) -> str:

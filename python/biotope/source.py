@@ -4,23 +4,72 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
+from typing import Any
 
 ADDING_TO = "__adding_to__"
 """The global name under which a model finds `fields.adding_to`."""
 
 
-class DepositMarker(ast.NodeTransformer):
-    """Rewrites `a.b += c` and `a.b -= c`, so that the amount `c` is known exactly."""
+KEEPER = "__keeper__"
+"""The global name under which a model finds its `variables.Keeper`."""
+
+LOOP_OVER = "__loop_over__"
+"""The global name under which a model finds `containers.loop_over`."""
+
+STEERING_WORDS = {"heading", "turn", "forward", "in_cone"}
+
+
+def _call(function: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.parse(function, mode="eval").body, list(arguments), [])
+
+
+class Marker(ast.NodeTransformer):
+    """Rewrites the statements whose meaning depends on the rules of a pass."""
+
+    def __init__(self) -> None:
+        self.declared_global: set[str] = set()
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        """Notes the names that a function declares global."""
+        statements = [own for own in ast.walk(node) if isinstance(own, ast.Global)]
+        self.declared_global = {name for own in statements for name in own.names}
+        self.generic_visit(node)
+        self.declared_global = set()
+        return node
 
     def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
-        """Turns `a.b += c` into `adding_to(a, "b", 1)(c)`."""
-        if not (isinstance(node.target, ast.Attribute) and isinstance(node.op, ast.Add | ast.Sub)):
+        """Turns `a.b += c` into `adding_to(a, "b", 1)(c)`, so that the amount is known exactly."""
+        self.generic_visit(node)
+        target, sign = node.target, ast.Constant(1 if isinstance(node.op, ast.Add) else -1)
+        if not isinstance(node.op, ast.Add | ast.Sub):
             return node
-        sign = 1 if isinstance(node.op, ast.Add) else -1
-        arguments = [node.target.value, ast.Constant(node.target.attr), ast.Constant(sign)]
-        add = ast.Call(ast.Name(ADDING_TO, ast.Load()), arguments, [])
-        statement = ast.copy_location(ast.Expr(ast.Call(add, [node.value], [])), node)
-        return ast.fix_missing_locations(statement)
+        if isinstance(target, ast.Attribute):
+            add = _call(ADDING_TO, target.value, ast.Constant(target.attr), sign)
+        elif isinstance(target, ast.Name) and target.id in self.declared_global:
+            add = _call(f"{KEEPER}.adding_to", ast.Constant(target.id), sign)
+        else:
+            return node
+        return ast.copy_location(ast.Expr(ast.Call(add, [node.value], [])), node)
+
+    def visit_Assign(self, node: ast.Assign) -> Any:
+        """Lets the keeper see each assignment to a model variable."""
+        self.generic_visit(node)
+        return [node, ast.Expr(_call(f"{KEEPER}.keep_all"))] if self.declared_global else node
+
+    def visit_For(self, node: ast.For) -> ast.AST:
+        """Lets a loop allow for the dead who drop out of its list."""
+        self.generic_visit(node)
+        node.iter = _call(LOOP_OVER, node.iter)
+        return node
+
+
+def steers(module: ast.Module) -> bool:
+    """Whether a model uses a heading without declaring the word that it uses."""
+    used = {node.attr for node in ast.walk(module) if isinstance(node, ast.Attribute)}
+    members = [own for kind in module.body if isinstance(kind, ast.ClassDef) for own in kind.body]
+    declared = {own.name for own in _functions(members)}
+    declared |= {ast.unparse(own.target) for own in members if isinstance(own, ast.AnnAssign)}
+    return bool(STEERING_WORDS & used - declared)
 
 
 def setup_order(module: ast.Module) -> list[str]:
@@ -28,14 +77,21 @@ def setup_order(module: ast.Module) -> list[str]:
 
     The order in the file settles ties and cycles.
     """
-    setups = {
-        kind.name: method
-        for kind in module.body
-        if isinstance(kind, ast.ClassDef)
-        for method in _functions(kind.body)
-        if method.name == "setup"
+    classes = {kind.name: kind for kind in module.body if isinstance(kind, ast.ClassDef)}
+    bases = {ast.unparse(base) for kind in classes.values() for base in kind.bases}
+
+    def setups_of(name: str) -> list[ast.FunctionDef]:
+        if name not in classes:
+            return []
+        own = [method for method in _functions(classes[name].body) if method.name == "setup"]
+        calls_base = not own or "super" in _names_read(own[0])
+        return own + (setups_of(ast.unparse(classes[name].bases[0])) if calls_base else [])
+
+    waiting = {
+        name: {found for setup in setups_of(name) for found in _names_reached(module, setup)}
+        for name in classes
+        if name not in bases and setups_of(name)
     }
-    waiting = {name: _names_reached(module, setup) for name, setup in setups.items()}
 
     def awaited_by(name: str) -> set[str]:
         found = {name}
@@ -59,6 +115,7 @@ def _names_reached(module: ast.Module, start: ast.FunctionDef) -> set[str]:
     """The names in a function, and in the functions and methods that it may call."""
     classes = [kind for kind in module.body if isinstance(kind, ast.ClassDef)]
     unvisited = _functions(module.body) + [own for kind in classes for own in _functions(kind.body)]
+    unvisited = [function for function in unvisited if function.name != "setup"]
     names: set[str] = set()
     reached = [start]
     while reached:

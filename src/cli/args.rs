@@ -156,6 +156,8 @@ enum Simd {
 
 #[derive(Args)]
 #[command(next_help_heading = "Run")]
+#[command(group = ArgGroup::new("logging").args(["metrics", "agents"]).multiple(true))]
+#[command(group = ArgGroup::new("listing").args(["table", "agents"]).multiple(true))]
 #[command(group = ArgGroup::new("drawing").args(["picture", "movie"]).multiple(true))]
 pub struct RunArgs {
     /// Steps to take from where the run stands [default: the recipe's, or 1000]
@@ -167,8 +169,17 @@ pub struct RunArgs {
     /// Write the metrics of every step
     #[arg(long, value_name = "F.csv")]
     pub metrics: Option<PathBuf>,
-    /// Write the metrics only at the start and at multiples of N
-    #[arg(long, value_name = "N", requires = "metrics", value_parser = whole(1..=MAX_STEPS))]
+    /// Write every agent at every step, as one table with a column for the step
+    #[arg(long, value_name = "F.csv")]
+    pub agents: Option<PathBuf>,
+    /// The columns of --agents [default: all that --table has]
+    #[arg(long, value_name = "NAME,..", value_delimiter = ',', requires = "agents")]
+    pub fields: Vec<String>,
+    /// The class of a model that --table and --agents list [default: its first]
+    #[arg(long, value_name = "NAME", requires = "listing")]
+    pub class: Option<String>,
+    /// Write the metrics and --agents only at the start and at multiples of N
+    #[arg(long, value_name = "N", requires = "logging", value_parser = whole(1..=MAX_STEPS))]
     pub every: Option<u64>,
     /// Write the agents at the end
     #[arg(long, value_name = "F.csv")]
@@ -207,9 +218,10 @@ pub struct RunArgs {
 
 impl RunArgs {
     /// Each output's flag and path.
-    pub fn outputs(&self) -> [(&'static str, &Option<PathBuf>); 6] {
+    pub fn outputs(&self) -> [(&'static str, &Option<PathBuf>); 7] {
         [
             ("--metrics", &self.metrics),
+            ("--agents", &self.agents),
             ("--table", &self.table),
             ("--picture", &self.picture),
             ("--movie", &self.movie),

@@ -89,8 +89,9 @@ pub fn export_data(args: &RunArgs, run: &mut Run) -> Result<()> {
         let writer = exporter(run.scene(), path)?;
         export(path, run, |run, file| run.export(writer, file))
     });
-    let table = (args.table.iter())
-        .try_for_each(|path| export(path, run, |run, file| write_table(&run.table()?, file)));
+    let table = (args.table.iter()).try_for_each(|path| {
+        export(path, run, |run, file| write_table(&run.table_of(args.class.as_deref())?, file))
+    });
     own.and(table)
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use biotope_engine::files::{OutputFile, Target};
 use biotope_engine::{Catalog, Condition, Error, Result, Run, Scene};
-use biotope_export::{Film, MetricsWriter};
+use biotope_export::{AgentsWriter, Film, MetricsWriter};
 
 use super::args::{self, RunArgs, SetupArgs};
 use super::progress::{Progress, ProgressNotes};
@@ -28,18 +28,36 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let mut run = stopping::within_grace(interrupt, || target.into_run(&workers))?;
     outputs::check_paths(args, &mut run)?;
     let mut notes = print_notes(&mut run);
+    // A wrong class or field is refused before any step is taken.
+    let listed = args.class.is_some() || args.agents.is_some();
+    let table = listed.then(|| run.table_of(args.class.as_deref())).transpose()?;
+    let agents =
+        args.agents.as_ref().zip(table).map(|(path, table)| {
+            AgentsWriter::new(&table, &args.fields, OutputFile::create(path)?)
+        });
+    let agents = agents.transpose()?;
     let log =
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
     let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
     let (log, film) = (log.transpose()?, film.transpose()?);
-    let mut stepper =
-        Stepper { args, scene: &scene, steps, until, log, film, stepping: Duration::ZERO };
+    let mut stepper = Stepper {
+        args,
+        scene: &scene,
+        steps,
+        until,
+        log,
+        agents,
+        film,
+        stepping: Duration::ZERO,
+        printed: 0,
+    };
 
     let stepped = stopping::within_grace(interrupt, || {
         workers.keep_awake(usize::MAX, || stepper.drive(&mut run))
     });
     // Each output is attempted whatever became of the others, the most precious first.
     let saved = outputs::save(args, &mut run);
+    stepper.print_console(&run);
     let logged = stepper.finish_log(&stepped);
     let exported = stopping::within_grace(interrupt, || {
         let _notes = ProgressNotes::start("the export", interrupt.clone());
@@ -92,6 +110,9 @@ struct Stepper<'a> {
     steps: u64,
     until: Option<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
+    agents: Option<AgentsWriter<OutputFile>>,
+    /// How many of the lines that a model has printed have been passed on.
+    printed: u64,
     film: Option<Film<OutputFile>>,
     stepping: Duration,
 }
@@ -104,7 +125,9 @@ impl Stepper<'_> {
         let (mut taken, mut save_due) = (0, SAVE_EVERY);
         loop {
             self.film.iter_mut().try_for_each(|film| film.keep_up(run))?;
-            if self.measure(run, taken == 0)? || taken == self.steps || stopping::is_requested() {
+            self.print_console(run);
+            let is_over = self.measure(run, taken == 0)? || run.has_ended();
+            if is_over || taken == self.steps || stopping::is_requested() {
                 return Ok(());
             }
             let began = Instant::now();
@@ -122,11 +145,30 @@ impl Stepper<'_> {
         }
     }
 
-    /// Completes the metrics file. A refused step leaves the rows so far valid, but after a failure
-    /// the file is dropped.
+    /// Passes on what a model has printed. It goes to standard error, as standard output may carry data.
+    fn print_console(&mut self, run: &Run) {
+        let (lines, total) = run.printed_after(self.printed);
+        let skipped = total.saturating_sub(self.printed + lines.len() as u64);
+        if skipped > 0 {
+            terminal::remark(
+                "note",
+                format!("{skipped} printed lines are left out, as the console is full"),
+            );
+        }
+        lines.into_iter().for_each(terminal::print_aside);
+        self.printed = total;
+    }
+
+    /// Completes the files of metrics and agents. A refused step leaves the rows so far valid, but
+    /// after a failure the files are dropped.
     fn finish_log(&mut self, stepped: &Result<()>) -> Result<()> {
-        let log = self.log.take().filter(|_| !matches!(stepped, Err(Error::Failure(_))));
-        log.map_or(Ok(()), |log| log.into_inner()?.finish())
+        let files = [
+            self.log.take().map(MetricsWriter::into_inner),
+            self.agents.take().map(AgentsWriter::into_inner),
+        ];
+        let sound =
+            files.into_iter().flatten().filter(|_| !matches!(stepped, Err(Error::Failure(_))));
+        sound.map(|file| file?.finish()).fold(Ok(()), Result::and)
     }
 
     /// After a failure the movie may lack a part, so it is dropped.
@@ -141,9 +183,15 @@ impl Stepper<'_> {
         film.finish(run)?.finish()
     }
 
-    /// Logs the metrics if they are due. Returns whether `--until` holds.
+    /// Logs the metrics and the agents if they are due. Returns whether `--until` holds.
     fn measure(&mut self, run: &mut Run, is_first: bool) -> Result<bool> {
         let is_due = is_first || run.steps().is_multiple_of(self.args.every.unwrap_or(1));
+        if let Some((agents, path)) =
+            self.agents.as_mut().zip(self.args.agents.as_ref()).filter(|_| is_due)
+        {
+            let table = run.table_of(self.args.class.as_deref())?;
+            agents.write(run.steps(), &table).map_err(|error| error.in_file(path.display()))?;
+        }
         let log = self.log.as_mut().zip(self.args.metrics.as_ref()).filter(|_| is_due);
         if log.is_none() && self.until.is_none() {
             return Ok(false);

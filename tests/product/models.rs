@@ -207,3 +207,35 @@ fn every_model_in_the_manual_runs() {
         run.advance(20).and_then(|()| run.metrics()).unwrap();
     }
 }
+
+#[test]
+fn any_class_is_listed_and_logged_until_the_model_stops() {
+    let shell = Shell::new();
+    let model = r#"from biotope import *
+class Town(Agent, count=2):
+    mood: str = "calm"
+    size: int
+    def step(self):
+        self.size += 1 + self.id
+        if self.size > 5:
+            self.mood = "=busy"
+class Road(Link):
+    length: float
+def setup():
+    link(Road, Town[0], Town[1], length=2.5)
+def step():
+    if step_number == 3:
+        print(f"{Town[1].size} live there")
+        stop()
+"#;
+    shell.write("towns.py", model);
+    assert_eq!(shell.json("run towns.py --table roads.csv --class Road")["step"], 4);
+    assert_eq!(shell.read("roads.csv"), "id,source,target,length\n2,0,1,2.5\n");
+    let output = shell.output("run towns.py --agents log.csv --fields size,mood --every 2");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("8 live there"));
+    let rows = "0,0,0,calm\n0,1,0,calm\n2,0,2,calm\n2,1,4,calm\n4,0,4,calm\n4,1,8,'=busy\n";
+    assert_eq!(shell.read("log.csv"), format!("step,id,size,mood\n{rows}"));
+    shell.fails("run towns.py --agents other.csv --fields sise", 2, &["sise", "size"]);
+    shell.fails("run towns.py --table other.csv --class Rod", 2, &["Rod", "Road"]);
+    assert!(!shell.path("other.csv").exists());
+}

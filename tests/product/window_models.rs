@@ -68,3 +68,19 @@ fn edit_the_rule_opens_the_twin_with_the_present_settings() {
     assert_eq!([&params["cohesion"], &params["boid_count"]], [&Json::from(2.5), &Json::from(80)]);
     desktop.widget("Model text");
 }
+
+#[test]
+fn a_model_has_a_button_a_histogram_and_a_console_and_can_pause_itself() {
+    let mut desktop = Desktop::new(1.0);
+    let controls = "@button\ndef cull():\n    Fish[0].die()\n    print(f'{len(Fish)} are left')\n\
+                    @histogram\ndef speeds():\n    return [fish.velocity.length() for fish in Fish]\n\
+                    def step():\n    if step_number == 11:\n        stop()\n";
+    desktop.shell.write("shoal.py", format!("{TEMPLATE}{controls}"));
+    desktop.launch("open shoal.py");
+    desktop.wait("the pause", |report| {
+        report["run"]["step"] == 12 && report["run"]["playing"] == false
+    });
+    desktop.widget("Speeds");
+    desktop.click("Cull");
+    desktop.widget("299 are left");
+}

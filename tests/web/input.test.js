@@ -126,7 +126,8 @@ test("a recipe and its creature open together in either order, and the page asks
   const prepare = () => (navigator.storage.persist = async () => (globalThis.hasAskedToPersist = true));
   return browser.visit({ prepare }, async (tab) => {
     const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
-    const creature = file("a.toml", "nodes = [[0, 40], [30, 40]]\n[[bones]]\nnodes = [0, 1]\n");
+    const beat = "lengths = [24, 34]\ntimes = [216, 145]\nstrength = 0.5\n";
+    const creature = file("a.toml", "nodes = [[0, 40], [30, 40]]\n[[muscles]]\nnodes = [0, 1]\n" + beat);
     const recipe = file("b.toml", 'scene = "creature"\ninput = "a.toml"\nsteps = 7\n');
     await tab.open();
     await tab.pick("Open", [creature, recipe]);

@@ -42,7 +42,7 @@ test("a conflict is mended with a click, and a fault names its line", () =>
     await tab.click("Model text");
     await tab.press("Control+End");
     await tab.page.keyboard.type("class Bee(Agent, count=1):\ndef step(self):\nwhile True: pass", { delay: 60 });
-    await tab.widget("Line 21");
+    await tab.widget("line 21, column 9");
   }));
 
 test("text that does not compile survives a reload", () =>

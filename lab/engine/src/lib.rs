@@ -54,7 +54,7 @@ pub use limits::MAX_AGENTS;
 pub use look::Look;
 pub use metric::{Condition, Reading};
 pub use outcome::{Outcome, restored};
-pub use panel::{Panel, PanelRow};
+pub use panel::{Chart, Panel, PanelRow};
 pub use perlin::Perlin;
 pub use pickable::{Draggable, Removable, Selectable};
 pub use plugin::EnginePlugin;

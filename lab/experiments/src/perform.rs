@@ -46,6 +46,9 @@ impl Sweep {
             if workers.interrupt().is_raised() {
                 return Err(Error::Interrupted);
             }
+            if run.has_ended() {
+                break;
+            }
             if self.until().is_some() || is_averaged(run.steps()) {
                 let readings = run.metrics_as(scene)?;
                 if self.until().is_some_and(|until| until.holds(&readings)) {

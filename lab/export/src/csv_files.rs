@@ -5,25 +5,72 @@ use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::str::FromStr;
 
-use biotope_engine::{Column, Error, Reading, Result, Scene, Table};
+use biotope_engine::{Column, Error, Reading, Result, Scene, Table, find_by_name};
 
 /// Writes a table with a header. Its floats read back exactly. Text that a spreadsheet would take
 /// for a formula gets an apostrophe in front.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
     let mut rows = Rows::new(out, table.columns.iter().map(|(name, _)| &**name))?;
     for row in 0..table.rows() {
-        rows.write(table.columns.iter().map(|(_, column)| {
-            std::fmt::from_fn(move |out| {
-                if let Column::Text(cells) = column
-                    && cells.get(row).is_some_and(|text| is_formula(text))
-                {
-                    out.write_char('\'')?;
-                }
-                column.cell(row).map_or(Ok(()), |cell| cell.fmt(out))
-            })
-        }))?;
+        rows.write(table.columns.iter().map(|(_, column)| cell_of(column, row)))?;
     }
     rows.writer.flush().map_err(Error::failure)
+}
+
+fn cell_of(column: &Column, row: usize) -> impl Display {
+    std::fmt::from_fn(move |out| {
+        if let Column::Text(cells) = column
+            && cells.get(row).is_some_and(|text| is_formula(text))
+        {
+            out.write_char('\'')?;
+        }
+        column.cell(row).map_or(Ok(()), |cell| cell.fmt(out))
+    })
+}
+
+/// Streams a table of agents at many steps, as one tidy table: `step`, and then the chosen columns.
+pub struct AgentsWriter<W: Write> {
+    rows: Rows<W>,
+    names: Vec<String>,
+}
+
+impl<W: Write> AgentsWriter<W> {
+    /// Writes the header, for tables like this one. The columns that tell agents apart are always
+    /// written, and all the others too if `fields` is empty.
+    pub fn new(table: &Table, fields: &[String], out: W) -> Result<Self> {
+        let all = || table.columns.iter().map(|(name, _)| &**name);
+        let keys = all().take_while(|name| ["id", "column", "row"].contains(name));
+        let mut names = Vec::from_iter(keys.map(String::from));
+        let chosen = fields
+            .iter()
+            .map(|field| find_by_name("column", field.trim(), all()))
+            .collect::<Result<Vec<_>>>()?;
+        for index in
+            chosen.into_iter().chain((0..table.columns.len()).filter(|_| fields.is_empty()))
+        {
+            let name = table.columns[index].0.to_string();
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        let mut header = vec!["step".to_owned()];
+        names.iter().for_each(|name| _ = distinct_name(name, "_field", &mut header));
+        Ok(Self { rows: Rows::new(out, header.iter().map(String::as_str))?, names })
+    }
+
+    /// Writes a row for each agent. A column that an edit has removed is left empty.
+    pub fn write(&mut self, step: u64, table: &Table) -> Result<()> {
+        let (steps, nothing) = (Column::Whole(vec![step; table.rows()]), Column::Text(Vec::new()));
+        let find = |name: &String| {
+            table.columns.iter().find(|(own, _)| own == name).map_or(&nothing, |(_, column)| column)
+        };
+        let columns = Vec::from_iter([&steps].into_iter().chain(self.names.iter().map(find)));
+        (0..table.rows())
+            .try_for_each(|row| self.rows.write(columns.iter().map(|column| cell_of(column, row))))
+    }
+
+    /// Flushes the rows, and returns the destination.
+    pub fn into_inner(self) -> Result<W> {
+        self.rows.writer.into_inner().map_err(|error| Error::failure(error.error()))
+    }
 }
 
 /// Text as it goes into a table: with an apostrophe in front, if a spreadsheet would take it for a

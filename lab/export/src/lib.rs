@@ -13,7 +13,9 @@ mod strokes;
 mod svg;
 mod xml;
 
-pub use csv_files::{MetricsWriter, as_text_cell, distinct_name, is_written_table, write_table};
+pub use csv_files::{
+    AgentsWriter, MetricsWriter, as_text_cell, distinct_name, is_written_table, write_table,
+};
 pub use film::Film;
 pub use fonts::{SystemFont, has_glyph};
 pub use monitored::export_file;

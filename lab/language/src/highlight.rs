@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use biotope_model_compiler::words::{self, Place, WORDS, Word};
 
-const KEYWORDS: [&str; 22] = [
-    "and", "break", "class", "continue", "def", "elif", "else", "for", "from", "if", "import",
-    "in", "is", "lambda", "not", "or", "pass", "return", "while", "True", "False", "None",
+const KEYWORDS: [&str; 26] = [
+    "and", "as", "assert", "del", "global", "break", "class", "continue", "def", "elif", "else",
+    "for", "from", "if", "import", "in", "is", "lambda", "not", "or", "pass", "return", "while",
+    "True", "False", "None",
 ];
 
 /// What a stretch of a model's text is.
@@ -109,23 +110,36 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
         _ => return None,
     };
     let (typed, before) = (&text[start..cursor], text[..start].strip_suffix('.'));
-    let places: &[Place] =
-        match before.map(|before| before.rsplit(|letter| !is_in_name(letter)).next()) {
-            None => &[Place::Module, Place::Python],
-            Some(Some("world")) => &[Place::World],
-            Some(Some("pointer")) => &[Place::Pointer],
-            Some(Some("self")) if in_cell(&text[..start]) => &[Place::Cell],
-            Some(Some("self")) => &[Place::Agent],
-            Some(Some(class)) if class.starts_with(char::is_uppercase) => {
-                &[Place::Grid, Place::Class, Place::Vec]
-            }
-            Some(Some("position" | "velocity")) => &[Place::Vec],
-            Some(_) => &[Place::Vec, Place::Agent, Place::Cell],
-        };
+    let places: &[Place] = match before
+        .map(|before| before.rsplit(|letter| !is_in_name(letter)).next())
+    {
+        None => &[Place::Module, Place::Python],
+        Some(Some("world")) => &[Place::World],
+        Some(Some("pointer")) => &[Place::Pointer],
+        Some(Some("math")) => &[Place::Math],
+        Some(Some("random")) => &[Place::Random],
+        Some(Some("statistics")) => &[Place::Statistics],
+        Some(Some("self")) if is_in_class(&text[..start], "columns") => &[Place::Cell],
+        Some(Some("self")) if is_in_class(&text[..start], "(Link") => &[Place::Link],
+        Some(Some("self")) => &[Place::Agent],
+        Some(Some(class)) if class.starts_with(char::is_uppercase) => {
+            &[Place::Grid, Place::Class, Place::Vec]
+        }
+        Some(Some("position" | "velocity")) => &[Place::Vec],
+        Some(_) => &[Place::Vec, Place::Agent, Place::Cell, Place::List, Place::Dict, Place::Link],
+    };
     let words =
         places.iter().flat_map(|&place| words::at(place)).map(|word| (word.name(), Some(word)));
-    let is_open =
-        !matches!(places, [Place::World | Place::Pointer | Place::Vec] | [Place::Grid, ..]);
+    let is_open = !matches!(
+        places,
+        [Place::World
+            | Place::Pointer
+            | Place::Vec
+            | Place::Math
+            | Place::Random
+            | Place::Statistics]
+            | [Place::Grid, ..]
+    );
     let own = tokens.iter().filter(|(other, token)| {
         let line = text[..other.start].rsplit('\n').next().unwrap_or("");
         let is_field = line.trim().is_empty() && text[other.end..].starts_with(':');
@@ -145,11 +159,9 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
     Some((start..cursor, found))
 }
 
-fn in_cell(before: &str) -> bool {
-    before
-        .lines()
-        .rfind(|line| line.starts_with("class "))
-        .is_some_and(|line| line.contains("(Cell"))
+/// Whether the last `class` line before some place contains a text.
+fn is_in_class(before: &str, text: &str) -> bool {
+    before.lines().rfind(|line| line.starts_with("class ")).is_some_and(|line| line.contains(text))
 }
 
 /// The language's word at a byte of a text.

@@ -12,7 +12,7 @@ pub const TEMPLATE: &str = models::TEMPLATE;
 pub const BLANK: &str = "from biotope import *\n\n\nclass Nobody(Agent, count=0):\n    pass\n";
 
 /// Each one's id, the step of its thumbnail, and further words to find it by.
-const LIBRARY: [(&str, &str, u64, &str); 12] = [
+const LIBRARY: [(&str, &str, u64, &str); 16] = [
     ("fireflies", models::FIREFLIES, 420, "kuramoto oscillators synchrony coupled clocks"),
     ("schelling", models::SCHELLING, 60, "segregation neighbourhood social science"),
     ("wolf-sheep", models::WOLF_SHEEP, 150, "predation grass population cycles ecology"),
@@ -25,6 +25,10 @@ const LIBRARY: [(&str, &str, u64, &str); 12] = [
     ("physarum", models::PHYSARUM, 150, "slime mould mold network transport"),
     ("particle-life", models::PARTICLE_LIFE, 300, "clusters attraction repulsion cells"),
     ("braitenberg", models::BRAITENBERG, 400, "vehicles robots sensors wheels light"),
+    ("wealth", models::WEALTH, 60, "boltzmann money inequality gini economics"),
+    ("virus-network", models::VIRUS_NETWORK, 80, "sir epidemic graph links small world hubs"),
+    ("sandpile", models::SANDPILE, 300, "avalanches self-organised criticality physics"),
+    ("el-farol", models::EL_FAROL, 60, "bar minority game prediction economics"),
 ];
 
 /// The library's models, as scenes.

@@ -27,6 +27,8 @@ pub struct Inspection {
     pub position: Vec2,
     /// Pairs of a label and a value formatted for display.
     pub values: Vec<(CowStr, String)>,
+    /// For each of the `values` that names another agent, its index and that agent's id.
+    pub references: Vec<(usize, Id)>,
     /// The forces that will act on the agent in the next step.
     pub forces: Vec<Force>,
     /// The offset from the agent to each of its neighbours, in world units.
@@ -57,6 +59,7 @@ impl Inspection {
             name: None,
             position,
             values: Vec::new(),
+            references: Vec::new(),
             forces: Vec::new(),
             neighbours: Vec::new(),
             view_3d: None,
@@ -80,6 +83,12 @@ impl Inspection {
     /// Adds a labelled value to the report.
     pub fn value(&mut self, name: impl Into<CowStr>, value: impl ToString) {
         self.values.push((name.into(), value.to_string()));
+    }
+
+    /// Appends a value that names another agent, which the user can then go to.
+    pub fn reference(&mut self, name: impl Into<CowStr>, value: impl ToString, other: Id) {
+        self.references.push((self.values.len(), other));
+        self.value(name, value);
     }
 
     /// Adds a labelled vector to the report, formatted to two decimal places.

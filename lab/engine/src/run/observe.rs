@@ -97,6 +97,29 @@ impl Run {
         self.guarded(|run| outcome(run.systems.table.run_readonly((), &run.world)))
     }
 
+    /// The table of one class of a model, or the usual [table](Self::table) for `None`.
+    pub fn table_of(&mut self, class: Option<&str>) -> Result<Table> {
+        match (class, self.scene().instruments.roster) {
+            (Some(class), Some(roster)) => self.guarded(|run| (roster.table_of)(&run.world, class)),
+            (Some(_), None) => {
+                crate::refuse!("{} is no model, and so has no classes", self.scene().id())
+            }
+            (None, _) => self.table(),
+        }
+    }
+
+    /// Whether a model has called `stop()` in the last step. Further steps are still possible.
+    pub fn has_ended(&self) -> bool {
+        self.scene().instruments.roster.is_some_and(|roster| (roster.has_ended)(&self.world))
+    }
+
+    /// The lines that a model has printed after its first `seen`, as far as they are still kept, and
+    /// how many it has printed in all since it was started or resumed.
+    pub fn printed_after(&self, seen: u64) -> (Vec<String>, u64) {
+        let roster = self.scene().instruments.roster;
+        roster.map(|roster| (roster.printed)(&self.world, seen)).unwrap_or_default()
+    }
+
     /// Sets the [`Selected`] agent. `None`, or an id that no entity has, clears the selection.
     pub fn select(&mut self, id: Option<Id>) {
         match id.and_then(|id| self.entity(id)) {

@@ -54,6 +54,13 @@ pub struct Roster {
     pub under: fn(&World, Vec2) -> Option<Id>,
     /// Returns the report on an agent or cell, or `None` if there is none with this id.
     pub inspect: fn(&World, Id) -> Option<Inspection>,
+    /// Returns the table of the class with this name.
+    pub table_of: fn(&World, &str) -> crate::Result<Table>,
+    /// Returns whether the last step has ended the run.
+    pub has_ended: fn(&World) -> bool,
+    /// Returns the lines that have been printed after the first so many, as far as they are still
+    /// kept, and how many there have been in all.
+    pub printed: fn(&World, u64) -> (Vec<String>, u64),
 }
 
 impl Scene {

@@ -1,10 +1,14 @@
 //! A compiled model as a scene.
 
+mod controls;
+mod members;
 mod parameters;
 mod picture;
 mod roster;
 mod running;
 mod saving;
+mod shapes;
+mod table;
 
 use std::sync::Arc;
 
@@ -40,14 +44,14 @@ pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
         .audit(audit)
         .step(Stage::Move, step)
         .draw(picture::draw)
-        .table(roster::table)
+        .table(table::of_first_class)
         .roster(roster::ROSTER)
         .senses_pointer(model.senses_pointer());
     scene.description.remarks.clone_from(&model.notes);
     let passes =
         model.steps.iter().map(|pass| (pass.name.clone(), pass.schedule == Schedule::Together));
     scene.description.passes = passes.collect();
-    with_metrics(scene, model)
+    with_metrics(controls::declare(scene, model), model)
 }
 
 fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
@@ -75,7 +79,7 @@ fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
         changing.extend(
             model.steps.iter().any(|pass| pass.effects.resized.contains(&class)).then_some(name),
         );
-        first = first.or(Some(name));
+        first = first.or(declared.is_of_agents().then_some(name));
     }
     if changing.is_empty() && plots.is_empty() {
         changing.extend(first);

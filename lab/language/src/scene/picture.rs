@@ -1,85 +1,150 @@
 //! Drawing a model: by its classes' `draw`, or else plainly.
 
+use std::collections::BTreeSet;
+
 use biotope_engine::canvas::{Palette, PixelField};
 use biotope_engine::prelude::*;
 use biotope_model_compiler::{Class, FieldType, Shape as Layout};
-use biotope_model_runtime::{Figure, Members, Shape};
+use biotope_model_runtime::{Members, Simulation, Value, named_colours};
 
-use super::roster::{POSITION, VELOCITY, vectors};
-use super::running::{Installed, Running, inputs, state};
+use super::members::{Census, POSITION, VELOCITY, shown, vectors};
+use super::running::{Installed, Running, inputs, with_census};
+use super::shapes;
 
 /// The length of a plain dart, as a share of the world's longer side.
 const DART_LENGTH: f32 = 0.01;
 
-/// Cells lie under agents, and within each kind a later class lies over an earlier one.
+/// From the bottom up: cells, marks of the pen, links, agents, and the model's own drawing. Within
+/// each kind a later class lies over an earlier one.
 pub(super) fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
-    let (classes, inputs) =
-        (&world.resource::<Installed>().0.model().outline.classes, inputs(world));
-    let (arena, palette) = (world.resource::<Arena>(), canvas.palette());
-    let mut order = Vec::from_iter(classes.iter().enumerate());
-    order.sort_by_key(|(_, class)| !class.is_grid());
-    for (number, class) in order {
-        let drawing = world
-            .resource::<Running>()
-            .with(|own| own.draw(number, &inputs, named_colours(&palette)))?;
-        let cells = match (drawing.as_ref(), class.is_grid()) {
-            (Some(drawing), _) => drawing.cells.iter().copied().map(Colour).collect(),
-            (None, true) => {
-                // Agents must stand out from their ground.
-                let opacity = if classes.iter().all(Class::is_grid) { 1.0 } else { 0.35 };
-                first_field(
-                    class,
-                    &state(world)?.classes[number],
-                    palette.series(number).faded(opacity),
-                    &palette,
-                )
-            }
-            (None, false) => {
-                plain_agents(
-                    canvas,
-                    &state(world)?.classes[number],
-                    arena.size(),
-                    palette.series(number),
-                );
-                Vec::new()
-            }
-        };
-        if let Some(size) = inputs.grid(class) {
-            paint(canvas, class, arena, size, &cells);
+    let classes = &world.resource::<Installed>().0.model().outline.classes;
+    let of_kind = |is_of: fn(&Class) -> bool| {
+        (0..classes.len()).filter(move |&class| is_of(&classes[class])).map(Some)
+    };
+    of_kind(Class::is_grid).try_for_each(|class| draw_class(canvas, world, class))?;
+    draw_marks(canvas, world)?;
+    let mut others =
+        of_kind(|class| class.ends().is_some()).chain(of_kind(Class::is_of_agents)).chain([None]);
+    others.try_for_each(|class| draw_class(canvas, world, class))
+}
+
+/// Draws a class, or for `None` what the model's own `draw` does.
+fn draw_class(canvas: &mut Canvas, world: &World, number: Option<usize>) -> Outcome {
+    let (inputs, arena, palette) = (inputs(world), world.resource::<Arena>(), canvas.palette());
+    let drawing = world.resource::<Running>().with(|own| own.draw(number, &inputs, &palette))?;
+    let class =
+        number.map(|number| &world.resource::<Installed>().0.model().outline.classes[number]);
+    let cells = match (&drawing, number) {
+        (Some(drawing), _) => drawing.cells.iter().copied().map(Colour).collect(),
+        (None, Some(number)) => {
+            with_census(world, |census| draw_plainly(canvas, census, number, arena))?
         }
-        drawing.into_iter().for_each(|drawing| shapes(canvas, &drawing.shapes));
+        (None, None) => Vec::new(),
+    };
+    if let Some((class, size)) = class.and_then(|class| Some((class, inputs.grid(class)?))) {
+        paint(canvas, class, arena, size, &cells);
+    }
+    drawing.iter().for_each(|drawing| shapes::paint(canvas, drawing));
+    Ok(())
+}
+
+/// Draws a class that has no `draw`. For a grid, it returns the cells' colours instead.
+fn draw_plainly(canvas: &mut Canvas, census: &Census, number: usize, arena: &Arena) -> Vec<Colour> {
+    let (classes, palette) = (&census.model.outline.classes, canvas.palette());
+    let (class, members) = (&classes[number], &census.state.classes[number]);
+    match class.shape {
+        Layout::Cells { .. } => {
+            // Agents must stand out from their ground.
+            let opacity = if classes.iter().all(Class::is_grid) { 1.0 } else { 0.35 };
+            return first_field(census, number, opacity, &palette);
+        }
+        Layout::Agents { .. } => {
+            plain_agents(canvas, class, members, arena.size(), palette.series(number))
+        }
+        Layout::Links { is_directed, .. } => {
+            let colour =
+                palette.muted.faded((40.0 / (members.count as f32).sqrt()).clamp(0.1, 0.6));
+            let head = 0.8 * DART_LENGTH * arena.size().max_element();
+            for (source, offset) in (0..members.count.min(canvas.shape_budget() / 2))
+                .filter_map(|index| census.span_of((number, index)))
+            {
+                canvas.line(source, source + offset, 1.0, colour);
+                if is_directed {
+                    canvas.dart(source + 0.7 * offset, offset, head, colour);
+                }
+            }
+        }
+    }
+    Vec::new()
+}
+
+/// A mark holds a colour of the dark theme, which is shown as its counterpart in the present one.
+fn draw_marks(canvas: &mut Canvas, world: &World) -> Outcome {
+    let (dark, present) = (named_colours(&Palette::DARK), named_colours(&canvas.palette()));
+    for mark in world.resource::<Running>().with(Simulation::marks)?.iter() {
+        let named = dark.iter().position(|own| own[..3] == mark.colour[..3]);
+        let [red, green, blue, _] = named.map_or(mark.colour, |index| present[index]);
+        canvas.line(
+            mark.ends[0].into(),
+            mark.ends[1].into(),
+            1.0,
+            Colour([red, green, blue, mark.colour[3]]),
+        );
     }
     Ok(())
 }
 
-/// The language's colours, in the order of their names.
-fn named_colours(palette: &Palette) -> [[u8; 4]; 11] {
-    let Palette { blue, orange, green, pink, yellow, red, ink, muted, background, .. } = *palette;
-    let (white, black) = (Colour::hex(0xff_ff_ff), Colour::hex(0));
-    [blue, orange, green, pink, yellow, red, ink, muted, background, white, black]
-        .map(|colour| colour.0)
-}
-
 /// Darts, or discs for a class that has no headings.
-fn plain_agents(canvas: &mut Canvas, agents: &Members, world: Vec2, colour: Colour) {
+fn plain_agents(canvas: &mut Canvas, class: &Class, agents: &Members, world: Vec2, colour: Colour) {
     let (length, positions) = (world.max_element() * DART_LENGTH, vectors(agents, POSITION));
     let is_still = vectors(agents, VELOCITY).all(|velocity| velocity == Vec2::ZERO);
-    if is_still && agents.count <= canvas.shape_budget() {
+    if is_still && class.has_own_heading {
+        let headings =
+            agents.floats(agents.columns.len() - 1).map(|angle| Vec2::from_angle(angle as f32));
+        canvas.crowd(positions.zip(headings), length, |_| colour);
+    } else if is_still && agents.count <= canvas.shape_budget() {
         positions.for_each(|position| canvas.disc(position, length / 2.0, colour));
     } else {
         canvas.crowd(positions.zip(vectors(agents, VELOCITY)), length, |_| colour);
     }
 }
 
-/// Shades from clear at the lowest value, or at zero if that is lower, to `colour` at the highest.
-fn first_field(class: &Class, cells: &Members, colour: Colour, palette: &Palette) -> Vec<Colour> {
-    let Some(field) = class.fields.first() else {
+/// Shades from clear at the lowest value, or at zero if that is lower, to the class's colour at the
+/// highest. Named states get a colour each, but for the one that cells start in.
+fn first_field(census: &Census, class: usize, opacity: f32, palette: &Palette) -> Vec<Colour> {
+    let (cells, colour) = (&census.state.classes[class], palette.series(class).faded(opacity));
+    let Some(field) = census.model.outline.classes[class].fields.first() else {
         return Vec::new();
     };
+    let size = |value: Value| match value {
+        Value::Vec(parts) => shown(parts).length().into(),
+        Value::List(items) | Value::Dict(items) => items.len() as f64,
+        Value::Nothing => 0.0,
+        _ => 1.0,
+    };
     let values: Vec<f64> = match field.kind {
-        FieldType::Vec => vectors(cells, 0).map(|arrow| arrow.length().into()).collect(),
         FieldType::Float => cells.floats(0).collect(),
-        _ => cells.columns[0].iter().map(|word| word.cast_signed() as f64).collect(),
+        FieldType::Bool | FieldType::Int => {
+            cells.columns[0].iter().map(|word| word.cast_signed() as f64).collect()
+        }
+        FieldType::Text | FieldType::Enum(_) => {
+            let name = |word: u64| census.model.program.text(word).unwrap_or_default();
+            let place = |word: u64| census.model.source.find(name(word));
+            let mut words = Vec::from_iter(BTreeSet::from_iter(cells.columns[0].iter().copied()));
+            words.retain(|&word| word != field.default[0]);
+            words.sort_by_key(|&word| place(word));
+            let colour = |word| {
+                words
+                    .iter()
+                    .position(|own| own == word)
+                    .map(|index| palette.series(class + index).faded(0.85 * opacity))
+            };
+            return cells.columns[0]
+                .iter()
+                .map(|word| colour(word).unwrap_or(Colour([0; 4])))
+                .collect();
+        }
+        _ => census.values(class, 0).map(size).collect(),
     };
     let finite = values.iter().filter(|value| value.is_finite());
     let (low, high) =
@@ -117,36 +182,4 @@ fn paint(
     let is_smooth =
         matches!(class.shape, Layout::Cells { is_smooth: true, .. }) || pixels_per_cell < 2.5;
     canvas.field(field.smoothed(is_smooth));
-}
-
-fn shapes(canvas: &mut Canvas, drawn: &[Shape]) {
-    let size = canvas.view().visible().size().max_element();
-    let (near, far) = (canvas.view().visible(), 1e3 * size);
-    let visible = || {
-        drawn.iter().filter_map(move |shape| {
-            // Painters take long over a shape that reaches very far.
-            let point = |point: [f64; 2]| {
-                Vec2::from(point.map(|part| (part as f32).clamp(-1e7 - far, 1e7 + far)))
-            };
-            let (centre, second, extent) =
-                (point(shape.position), point(shape.second), (shape.size as f32).clamp(0.0, far));
-            let bounds = Rect::from_corners(
-                centre,
-                if shape.figure() == Figure::Line { second } else { centre },
-            );
-            let is_seen = !bounds.inflate(extent.max(0.01 * size)).intersect(near).is_empty();
-            is_seen.then_some((shape.figure(), centre, second, extent, Colour(shape.colour)))
-        })
-    };
-    if drawn.len() > canvas.shape_budget() && visible().nth(canvas.shape_budget()).is_some() {
-        return canvas.speckle(visible().map(|(_, centre, _, _, colour)| (centre, colour)));
-    }
-    for (figure, centre, second, size, colour) in visible() {
-        match figure {
-            Figure::Disc => canvas.disc(centre, size, colour),
-            Figure::Ring => canvas.ring(centre, size, 1.5, colour),
-            Figure::Dart => canvas.dart(centre, second, size, colour),
-            Figure::Line => canvas.line(centre, second, size.min(1_000.0), colour),
-        }
-    }
 }

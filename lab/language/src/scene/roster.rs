@@ -1,178 +1,195 @@
-//! A model's members for the user: to select, inspect, nudge and list.
+//! A model's members for the user: to select, inspect and nudge.
 
 use std::sync::Arc;
 
+use biotope_engine::Roster;
 use biotope_engine::prelude::*;
-use biotope_engine::{Column, CowStr, Roster, Table};
-use biotope_model_compiler::{Class, FieldType};
-use biotope_model_runtime::{Inputs, Members, State};
+use biotope_model_runtime::{Simulation, State, Value};
 
-use super::running::{Installed, Running, inputs, state};
+use super::members::{Census, POSITION, Place, shown, vectors};
+use super::running::{Running, with_census};
 
-pub(super) const ROSTER: Roster = Roster { places, place, under, inspect };
+pub(super) const ROSTER: Roster =
+    Roster { places, place, under, inspect, table_of: super::table::of_class, has_ended, printed };
 
-/// The first of the two columns of an agent's position, and of its velocity.
-pub(super) const POSITION: usize = 0;
-pub(super) const VELOCITY: usize = 2;
+/// How near a click must be to a link, as a share of the world's longer side.
+const LINK_REACH: f32 = 0.006;
 
-/// A cell's id is its index, above this many bits that say its class, counted from 1.
-const INDEX_BITS: u32 = 32;
-
-/// The largest coordinate that is shown, in world units. A model's own go far beyond an `f32`.
-const MAX_SHOWN: f64 = 1e12;
-
-fn shown(x: f64, y: f64) -> Vec2 {
-    Vec2::from([x, y].map(|part| part.clamp(-MAX_SHOWN, MAX_SHOWN) as f32))
-}
-
-/// The values of the `Vec` field that starts at this column.
-pub(super) fn vectors(
-    members: &Members,
-    column: usize,
-) -> impl ExactSizeIterator<Item = Vec2> + Clone {
-    members.floats(column).zip(members.floats(column + 1)).map(|(x, y)| shown(x, y))
-}
-
-fn classes(world: &World) -> &[Class] {
-    &world.resource::<Installed>().0.model().outline.classes
-}
+/// The items of a list, and the links of an agent, that a card shows.
+const MAX_ITEMS_SHOWN: usize = 6;
 
 fn places(world: &World) -> Vec<(Id, Vec2)> {
-    let state = state(world).unwrap_or_default();
-    let agents = state.classes.iter().filter(|members| !members.ids.is_empty());
-    let placed = agents.flat_map(|members| {
-        members.ids.iter().map(|&id| Id(id.into())).zip(vectors(members, POSITION))
+    let listed = with_census(world, |census| {
+        let classes = census.model.outline.classes.iter().zip(&census.state.classes);
+        let agents = classes.filter(|(class, _)| class.is_of_agents());
+        Vec::from_iter(agents.flat_map(|(_, own)| {
+            own.ids.iter().map(|&id| Id(id.into())).zip(vectors(own, POSITION))
+        }))
     });
-    let mut places = Vec::from_iter(placed);
+    let mut places = listed.unwrap_or_default();
     places.sort_by_key(|&(id, _)| id);
     places
 }
 
-/// A member's class, and its index there.
-fn find(classes: &[Class], state: &State, Id(id): Id) -> Option<(usize, usize)> {
-    let (own, tag) = (id as u32, id >> INDEX_BITS);
-    classes.iter().zip(&state.classes).enumerate().find_map(|(number, (class, members))| {
-        let index = match class.is_grid() {
-            true => Some(own as usize)
-                .filter(|&index| tag == number as u64 + 1 && index < members.count),
-            false => members.ids.binary_search(&own).ok().filter(|_| tag == 0),
-        };
-        Some((number, index?))
-    })
-}
-
 fn place(world: &mut World, id: Id, position: Vec2) {
     let position = world.resource::<Arena>().wrap(position);
+    let agent = |census: &Census| {
+        census.find(id).filter(|&(class, _)| census.model.outline.classes[class].is_of_agents())
+    };
+    let Ok(Some((class, index))) = with_census(world, agent) else {
+        return;
+    };
     let set = |state: &mut State| {
-        if let Some((class, index)) =
-            find(classes(world), state, id).filter(|_| id.0 >> INDEX_BITS == 0)
+        for (column, part) in
+            state.classes[class].columns[POSITION..].iter_mut().zip(position.to_array())
         {
-            for (column, part) in
-                state.classes[class].columns[POSITION..].iter_mut().zip(position.to_array())
-            {
-                Arc::make_mut(column)[index] = f64::from(part).to_bits();
-            }
+            Arc::make_mut(column)[index] = f64::from(part).to_bits();
         }
     };
     // If there is no memory for this, the next step says so.
     let _ = world.resource::<Running>().with(|simulation| simulation.change_state(set));
 }
 
+/// The link that passes nearest to a point, or else the cell of the first grid there.
 fn under(world: &World, point: Vec2) -> Option<Id> {
-    let (arena, inputs) = (world.resource::<Arena>(), inputs(world));
-    let (tag, [columns, rows]) =
-        (1_u64..).zip(classes(world)).find_map(|(tag, class)| Some((tag, inputs.grid(class)?)))?;
-    let lane = |share: f32, count: usize| ((share * count as f32) as usize).min(count - 1);
-    let share = point / arena.size();
-    let index = lane(share.y, rows) * columns + lane(share.x, columns);
-    arena.bounds().contains(point).then_some(Id(tag << INDEX_BITS | index as u64))
+    let arena = world.resource::<Arena>();
+    let find = |census: &Census| {
+        let link = nearest_link(census, point, LINK_REACH * arena.size().max_element());
+        link.or_else(|| {
+            let mut classes = census.model.outline.classes.iter().enumerate();
+            let (class, [columns, rows]) =
+                classes.find_map(|(number, class)| Some((number, census.inputs.grid(class)?)))?;
+            let lane = |share: f32, count: usize| ((share * count as f32) as usize).min(count - 1);
+            let share = point / arena.size();
+            let index = lane(share.y, rows) * columns + lane(share.x, columns);
+            arena.bounds().contains(point).then(|| census.id_of(class, index as u32))
+        })
+    };
+    with_census(world, find).ok()?
 }
 
-/// A member's name and position.
-fn identify(
-    class: &Class,
-    members: &Members,
-    index: usize,
-    inputs: &Inputs,
-) -> Option<(String, Vec2)> {
-    let Some([columns, rows]) = inputs.grid(class) else {
-        return Some((
-            format!("{} {}", class.name, members.ids[index]),
-            vectors(members, POSITION).nth(index)?,
-        ));
-    };
-    let (column, row, [width, height]) = (index % columns, index / columns, inputs.world_size());
-    let centre = shown(
-        (column as f64 + 0.5) * width / columns as f64,
-        (row as f64 + 0.5) * height / rows as f64,
-    );
-    Some((format!("{} at column {column}, row {row}", class.name), centre))
+fn nearest_link(census: &Census, point: Vec2, reach: f32) -> Option<Id> {
+    let distances = links(census).filter_map(|(class, index)| {
+        let (source, offset) = census.span_of((class, index))?;
+        let share = ((point - source).dot(offset) / offset.length_squared()).clamp(0.0, 1.0);
+        Some((point.distance(source + offset * share), census.state.classes[class].ids[index]))
+    });
+    let nearest =
+        distances.filter(|&(distance, _)| distance <= reach).min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest.map(|(_, id)| Id(id.into()))
+}
+
+fn links(census: &Census) -> impl Iterator<Item = Place> {
+    let classes = census.model.outline.classes.iter().zip(&census.state.classes).enumerate();
+    let links = classes.filter(|(_, (class, _))| class.ends().is_some());
+    links.flat_map(|(class, (_, own))| (0..own.count).map(move |index| (class, index)))
 }
 
 fn inspect(world: &World, id: Id) -> Option<Inspection> {
-    let state = state(world).ok()?;
-    let (class, index) = find(classes(world), &state, id)?;
-    let (members, class) = (&state.classes[class], &classes(world)[class]);
-    let (name, position) = identify(class, members, index, &inputs(world))?;
-    let mut inspection = Inspection::new(Entity::PLACEHOLDER, id, position);
-    inspection.name = Some(name);
-    for field in class.fields.iter().filter(|field| field.name != "position") {
-        let (name, column) = (field.name.clone(), Members::columns_of(class, field).start);
-        let (word, real) = (members.columns[column][index], |column: usize| {
-            f64::from_bits(members.columns[column][index])
-        });
-        match field.kind {
-            FieldType::Vec => inspection.vector(name, shown(real(column), real(column + 1))),
-            FieldType::Float => {
-                inspection.value(name, biotope_engine::canvas::rounded(real(column)))
-            }
-            FieldType::Bool => inspection.value(name, if word == 0 { "False" } else { "True" }),
-            FieldType::Int => inspection.value(name, word.cast_signed()),
+    let report = |census: &Census| {
+        let (class, index) = census.find(id)?;
+        let mut card = Card {
+            census,
+            inspection: Inspection::new(
+                Entity::PLACEHOLDER,
+                id,
+                census.position_of((class, index)),
+            ),
+        };
+        card.inspection.name = Some(census.name_of(class, id.0 as u32));
+        let declared = &census.model.outline.classes[class];
+        for (number, field) in
+            declared.fields.iter().enumerate().filter(|(_, field)| field.name != "position")
+        {
+            card.add(field.name.clone(), &census.values(class, number).nth(index)?);
         }
-    }
-    Some(inspection)
+        if declared.is_of_agents() {
+            card.add_links(id);
+        }
+        Some(card.inspection)
+    };
+    with_census(world, report).ok()?
 }
 
-/// The first class. A bool is 0 or 1, and a `Vec` has two columns.
-pub(super) fn table(world: &World) -> Outcome<Table> {
-    let (state, class) = (state(world)?, &classes(world)[0]);
-    let members = &state.classes[0];
-    let real = |column: usize| Column::Double(members.floats(column).collect());
-    let standard = match inputs(world).grid(class) {
-        Some([columns, _]) => {
-            let of_index = |part: &dyn Fn(usize) -> usize| {
-                Column::Signed((0..members.count).map(|index| part(index) as i64).collect())
-            };
-            vec![
-                ("column", of_index(&|index| index % columns)),
-                ("row", of_index(&|index| index / columns)),
-            ]
-        }
-        None => {
-            let ids = ("id", Column::Whole(members.ids.iter().copied().map(u64::from).collect()));
-            [ids]
-                .into_iter()
-                .chain(["x", "y", "vx", "vy"].into_iter().zip((POSITION..).map(real)))
-                .collect()
-        }
-    };
-    let mut columns: Vec<(CowStr, Column)> = Table::new(standard).columns;
-    for field in class.declared_fields() {
-        let parts: &[&str] = if field.kind == FieldType::Vec { &["_x", "_y"] } else { &[""] };
-        for (column, part) in Members::columns_of(class, field).zip(parts) {
-            let mut name = format!("{}{part}", field.name);
-            // A field may be called `x`.
-            while columns.iter().any(|(taken, _)| *taken == name) {
-                name += "_field";
+/// The report on a member, while it is written.
+struct Card<'a> {
+    census: &'a Census<'a>,
+    inspection: Inspection,
+}
+
+impl Card<'_> {
+    /// Adds a row for a value, and rows for the first items of a container.
+    fn add(&mut self, name: String, value: &Value) {
+        match *value {
+            Value::Vec(parts) => self.inspection.vector(name, shown(parts)),
+            Value::Member(class, own) => {
+                let position =
+                    self.census.find_in(class, own).map(|place| self.census.position_of(place));
+                self.inspection
+                    .neighbours
+                    .extend(position.map(|there| there - self.inspection.position));
+                self.inspection.reference(
+                    name,
+                    self.census.name_of(class, own),
+                    self.census.id_of(class, own),
+                );
             }
-            let whole = || {
-                Column::Signed(
-                    members.columns[column].iter().map(|word| word.cast_signed()).collect(),
-                )
-            };
-            let is_whole = matches!(field.kind, FieldType::Bool | FieldType::Int);
-            columns.push((name.into(), if is_whole { whole() } else { real(column) }));
+            Value::List(ref items) | Value::Dict(ref items) => {
+                let count = items.len();
+                self.inspection
+                    .value(name, format!("{count} item{}", if count == 1 { "" } else { "s" }));
+                for (index, item) in items.iter().take(MAX_ITEMS_SHOWN).enumerate() {
+                    match (value, item) {
+                        (Value::Dict(_), Value::Tuple(pair)) => {
+                            self.add_item(self.census.brief(&pair[0]), &pair[1])
+                        }
+                        _ => self.add_item(index.to_string(), item),
+                    }
+                }
+            }
+            _ => self.inspection.value(name, self.census.brief(value)),
         }
     }
-    Ok(Table { columns })
+
+    fn add_item(&mut self, key: String, item: &Value) {
+        let name = format!("    {key}");
+        match item {
+            Value::List(_) | Value::Dict(_) => self.inspection.value(name, self.census.brief(item)),
+            _ => self.add(name, item),
+        }
+    }
+
+    /// Adds, for each class of links, those that an agent is an end of.
+    fn add_links(&mut self, agent: Id) {
+        for (class, declared) in self
+            .census
+            .model
+            .outline
+            .classes
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.ends().is_some())
+        {
+            let links = &self.census.state.classes[class];
+            let own = (0..links.count)
+                .filter(|&index| links.columns[..2].iter().any(|end| end[index] == agent.0 + 1));
+            let own = Vec::from_iter(own.map(|index| Value::Member(class, links.ids[index])));
+            if !own.is_empty() {
+                self.add(declared.name.clone(), &Value::List(own));
+            }
+        }
+    }
+}
+
+fn has_ended(world: &World) -> bool {
+    world.resource::<Running>().with(Simulation::is_stopped).unwrap_or(false)
+}
+
+fn printed(world: &World, seen: u64) -> (Vec<String>, u64) {
+    let unseen = |simulation: &mut Simulation| {
+        let (lines, total) = (simulation.console().lines(), simulation.console().total());
+        let first = (lines.len() as u64).saturating_sub(total.saturating_sub(seen)) as usize;
+        Ok((lines.range(first..).cloned().collect(), total))
+    };
+    world.resource::<Running>().with(unseen).unwrap_or_default()
 }

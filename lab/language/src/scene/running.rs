@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Result, Seed, UserPointer};
-use biotope_model_runtime::{Executable, Inputs, Simulation, State};
+use biotope_model_runtime::{Executable, Inputs, Simulation};
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::members::Census;
 use super::saving::SavedState;
 
 /// The run's model.
@@ -67,7 +68,12 @@ pub(super) fn inputs(world: &World) -> Inputs {
     }
 }
 
-/// The model's present state.
-pub(super) fn state(world: &World) -> Result<Arc<State>> {
-    world.resource::<Running>().with(Simulation::state)
+/// Lets `read` look at the model's present state.
+pub(super) fn with_census<T>(world: &World, read: impl FnOnce(&Census) -> T) -> Result<T> {
+    let state = world.resource::<Running>().with(Simulation::state)?;
+    Ok(read(&Census {
+        model: world.resource::<Installed>().0.model(),
+        state: &state,
+        inputs: &inputs(world),
+    }))
 }

@@ -28,7 +28,7 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 #[test]
 fn none_has_an_oversight() {
     let topic = biotope_language::topic();
-    assert_eq!(topic.scenes.len(), 12);
+    assert_eq!(topic.scenes.len(), 16);
     for source in topic.scenes.iter().map(|scene| scene.source().unwrap()) {
         assert_eq!(biotope_language::check(source).unwrap(), [""; 0]);
     }
@@ -211,4 +211,39 @@ fn crossed_wires_approach_the_light_and_straight_ones_flee() {
     let [crossed, straight] = names.map(|name| run.metric(name).unwrap());
     assert!(after(&mut run, 500, names[0]) < crossed / 3.0);
     assert!(after(&mut run, 0, names[1]) > 1.2 * straight);
+}
+
+/// With one coin a head, fortunes become geometric with a mean of 1, whose Gini index is 2/3.
+#[test]
+fn wealth_reaches_the_gini_index_of_a_geometric_distribution() {
+    let mut run = run_of("wealth", "person_count=5000 trading=2", 1);
+    assert_eq!(after(&mut run, 0, "gini"), 0.0);
+    run.advance(50).unwrap();
+    assert_near(mean((0..40).map(|_| after(&mut run, 5, "gini"))), 2.0 / 3.0, 0.005);
+}
+
+/// The final size solves s = 1 − exp(−2s).
+#[test]
+fn a_virus_reaches_the_giant_component() {
+    let settings = "person_count=30000 first_cases=20 duration=1 layout=false";
+    let mut run = run_of("virus-network", settings, 1);
+    assert_near(after(&mut run, 100, "reached"), 0.797, 0.015);
+    assert_eq!(after(&mut run, 0, "infectious"), 0.0);
+}
+
+#[test]
+fn a_sandpile_fills_to_its_critical_height() {
+    let settings = "starts_full=false grains=200 site_columns=64 site_rows=64";
+    let mut run = run_of("sandpile", settings, 1);
+    run.advance(100).unwrap();
+    assert_near(mean((0..100).map(|_| after(&mut run, 2, "inner_height"))), 2.125, 0.01);
+}
+
+#[test]
+fn attendance_at_the_bar_follows_the_limit() {
+    for limit in [40.0, 60.0] {
+        let mut run = run_of("el-farol", &format!("limit={limit}"), 1);
+        run.advance(50).unwrap();
+        assert_near(mean((0..300).map(|_| after(&mut run, 1, "attendance"))), limit, 6.0);
+    }
 }

@@ -10,10 +10,11 @@ mod mistakes;
 mod pitfalls;
 mod programs;
 mod python;
+mod state;
 
 use std::path::{Path, PathBuf};
 
-use biotope_engine::{Run, Setup, Workers};
+use biotope_engine::{Catalog, Run, Setup, Workers};
 use biotope_language::LANGUAGE;
 
 /// A set-up of a source, with settings such as `speed=2 count=5`.
@@ -48,6 +49,13 @@ fn rows(run: &mut Run) -> Vec<Vec<f64>> {
 fn column(run: &mut Run, name: &str) -> Vec<f64> {
     let place = run.table().unwrap().columns.iter().position(|(own, _)| *own == name).unwrap();
     rows(run).into_iter().map(|row| row[place]).collect()
+}
+
+/// The run that saving this one and opening it again gives.
+fn resumed(run: &mut Run, workers: &Workers) -> Run {
+    let mut saved = Vec::new();
+    run.save(&mut saved).unwrap();
+    Run::resume(&saved, &Catalog::new([]).with_language(LANGUAGE), workers).unwrap()
 }
 
 /// Four fish with `energy` and `age`, whose `step` starts on line 6.

@@ -14,7 +14,7 @@ fn assert_says<T>(outcome: Result<T, Error>, words: &[&str]) {
 
 #[test]
 fn a_mistake_has_its_place_and_some_advice() {
-    let cases: [(&str, &[&str]); 14] = [
+    let cases: [(&str, &[&str]); 20] = [
         ("self.enrgy = 1", &["line 6, column 14", "did you mean 'energy'"]),
         ("é = 1; self.age = unifrom(0, 1)", &["line 6, column 27", "did you mean 'uniform'"]),
         ("self.age = 0.5", &["line 6", "int"]),
@@ -22,13 +22,19 @@ fn a_mistake_has_its_place_and_some_advice() {
         ("pass\nif self.age > 1\n    pass", &["line 7", ":"]),
         ("for fish in Fish:\n    fish.age = 1", &["line 7", "@in_turn"]),
         ("if self.age:\n    x = 1\nself.age = x", &["line 8", "'x'"]),
-        ("self.step()", &["line 6", "itself"]),
+        ("self.step()", &["line 6", "step"]),
         ("import os", &["line 6", "import"]),
         ("open('a')", &["line 6", "no file"]),
         ("try:\n    pass\nexcept:\n    pass", &["line 6", "try"]),
-        ("self.age = {1: 2}[1]", &["line 6", "dict"]),
+        ("self.age = len({1, 2})", &["line 6", "set"]),
         ("disc(self.position, 3)", &["line 6", "draw"]),
-        ("self.energy = math.sin(1)", &["line 6", "without 'math.'"]),
+        ("self.energy = math.sin(1)", &["line 6", "import math"]),
+        ("self.pos = Vec(1, 1)", &["line 6", ".position"]),
+        ("self.energy = self.random.random()", &["line 6", "uniform"]),
+        ("self.age = self.model.size", &["line 6", "top of the file"]),
+        ("self.age = fish_count", &["line 6", "len(Fish)"]),
+        ("self.remove()", &["line 6", "die()"]),
+        ("self.enrgy = 1\nself.age = 2\nself.age = 0.5", &["line 6", "line 8"]),
     ];
     for (step, words) in cases {
         assert_says(LANGUAGE.scene("fish", &fish_that(step)), words);
@@ -88,4 +94,13 @@ fn endless_loops_and_endless_growth_are_refused() {
     let advance = |step: &str| start(setup_of(&fish_that(step), "")).advance(40);
     assert_says(advance("while True:\n    self.energy += 1"), &["line 6", "Fish"]);
     assert_says(advance("spawn(Fish, position=self.position)"), &["line 6", "population"]);
+}
+
+#[test]
+fn endless_recursion_and_growth_are_faults() {
+    let recursive = fish_that("self.age = depth(0)")
+        + "def depth(n):\n    return 1 + depth(n + 1) if n >= 0 else 0\n";
+    assert_says(start(setup_of(&recursive, "")).step(), &["line 8", "1,000 calls"]);
+    let growing = fish_that("items = [0]\nwhile True:\n    items.extend(items)");
+    assert_says(start(setup_of(&growing, "")).step(), &["line 8", "items"]);
 }

@@ -8,7 +8,7 @@ use biotope_engine::files::InputFile;
 use biotope_language::{LANGUAGE, WORDS};
 use serde_json::Value as Json;
 
-use crate::{in_repository, programs, rows, start};
+use crate::{in_repository, programs, start};
 
 fn python(arguments: impl IntoIterator<Item = String>) -> String {
     let mut command = Command::new("python3");
@@ -56,14 +56,21 @@ fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str, inexact: Inex
         setup.seed = seed;
         let mut run = start(setup);
         run.advance(steps).unwrap_or_else(|why| panic!("{why}\n{source}"));
-        let (table, their_table) = (rows(&mut run), theirs["table"].as_array().unwrap());
-        assert_eq!(table.len(), their_table.len(), "{source}");
-        let names = Vec::from_iter(run.table().unwrap().columns.into_iter().map(|(name, _)| name));
-        for (row, their_row) in table.iter().zip(their_table) {
+        let their_console = theirs["console"].as_array().cloned().unwrap_or_default();
+        assert_eq!(their_console, run.printed_after(0).0, "{source}");
+        let (table, their_table) = (run.table().unwrap(), theirs["table"].as_array().unwrap());
+        assert_eq!(table.rows(), their_table.len(), "{source}");
+        for (row, their_row) in their_table.iter().enumerate() {
             let cells = their_row.as_array().unwrap();
-            let mut pairs = names.iter().zip(row.iter().zip(cells));
-            let agrees = pairs.all(|(name, (&ours, theirs))| inexact.agrees(name, ours, theirs));
-            assert!(agrees && row.len() == cells.len(), "{row:?} is not {their_row}\n{source}");
+            assert_eq!(table.columns.len(), cells.len(), "{source}");
+            for ((name, column), theirs) in table.columns.iter().zip(cells) {
+                let ours = column.cell(row).unwrap().to_string();
+                let agrees = match theirs.as_str() {
+                    Some(text) => ours == text,
+                    None => inexact.agrees(name, ours.parse().unwrap(), theirs),
+                };
+                assert!(agrees, "{name} is {ours}, but the row is {their_row}\n{source}");
+            }
         }
         for (name, their_value) in theirs["metrics"].as_object().unwrap() {
             let value = run.metric(name).unwrap();
@@ -101,6 +108,11 @@ fn the_library_and_the_scenes_twins_agree() {
         ("physarum", 6, "speck_count=200 trail_columns=34 trail_rows=18 width=34 height=18"),
         ("particle-life", 5, "particle_count=120 width=300 height=200"),
         ("braitenberg", 20, "floor_columns=20 floor_rows=12"),
+        ("wealth", 6, "person_count=60"),
+        ("virus-network", 9, "person_count=60 duration=1"),
+        ("virus-network", 3, "person_count=60 duration=1 network=hubs"),
+        ("sandpile", 9, "site_columns=14 site_rows=9"),
+        ("el-farol", 6, "patron_count=20"),
         ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
         ("twins/vicsek", 5, "particle_count=120"),
         ("twins/seek", 20, "vehicle_count=9"),
@@ -123,6 +135,14 @@ fn the_library_and_the_scenes_twins_agree() {
 fn models_from_outside_the_library_agree() {
     let path = |name| in_repository(&format!("lab/language/tests/models/samples/{name}.py"));
     assert_agreement(&["sugarscape", "dilemma", "traffic"].map(path), 15, "", Inexact::Nothing);
+}
+
+/// These files print what they compute, and their consoles are compared.
+#[test]
+fn containers_references_and_links_agree() {
+    let files = in_repository("lab/language/tests/models/words").read_dir().unwrap();
+    let files = Vec::from_iter(files.map(|file| file.unwrap().path()));
+    assert_agreement(&files, 3, "", Inexact::Everything);
 }
 
 #[test]
@@ -164,8 +184,9 @@ fn files_as_editors_save_them_mean_the_same() {
 
 #[test]
 fn the_module_and_the_reference_have_every_word() {
-    let listing = "import biotope as b, builtins, inspect\n\
-                   kinds = b.Agent, b.Cell, b.Vec, b.World, type(b.pointer)\n\
+    let listing = "import biotope as b, builtins, enum, inspect, math, random, statistics\n\
+                   print(*dir(math), *dir(random), *dir(statistics), *dir(enum.Enum('E', 'A').A))\n\
+                   kinds = b.Agent, b.Cell, b.Link, b.Vec, b.World, type(b.pointer), list, dict\n\
                    own = [[*dir(k), *inspect.get_annotations(k)] for c in kinds for k in c.__mro__]\n\
                    print(*b.__all__, *dir(builtins), *sum(own, []))";
     let names = python(["-c", listing].map(String::from));

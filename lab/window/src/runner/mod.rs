@@ -118,7 +118,7 @@ pub(crate) struct Status {
     /// One for each side. They are known only while the runs rest.
     digests: Vec<Digest>,
     pub crashed: bool,
-    /// Whether a step has been refused, which pauses the run.
+    /// Whether a step has been refused or has called `stop()`, which pauses the run.
     pub refused: bool,
     /// Each side's parameters, after an undo, a refusal or its script has changed some.
     pub reverted: [Option<Setup>; 2],

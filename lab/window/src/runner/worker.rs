@@ -266,6 +266,11 @@ impl Worker {
         } else if behind == ahead && self.goal.is_none() {
             self.single_steps = self.single_steps.saturating_sub(1);
             self.pacer.count_step();
+            if self.runs.iter().all(|tracked| tracked.run.has_ended()) {
+                (self.pacer, self.ticker, self.single_steps) =
+                    (Pacer::paused(), Ticker::at(0.0), 0);
+                self.status.lock().refused = true;
+            }
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! What floats over the world: the selected agent, the scene's own card,
 //! and word of a slow or crashed run.
 
-use biotope_engine::Inspection;
+use biotope_engine::{Id, Inspection};
 use egui::containers::Sides;
 use egui::{Align2, Context, Rect, RichText, Ui};
 
@@ -25,8 +25,11 @@ pub(super) fn details(ui: &mut Ui, session: &mut Session) {
         return;
     };
     match &frame.inspection {
-        Some(agent) if selected_agent(ui, agent) => session.look.selected = None,
-        Some(_) => {}
+        Some(agent) => {
+            if let Some(chosen) = selected_agent(ui, agent) {
+                session.look.selected = chosen;
+            }
+        }
         None => panel::show(ui, session, frame.panel.rows.clone()),
     }
 }
@@ -77,8 +80,8 @@ pub(super) fn show(
     }
 }
 
-/// Returns whether the user closed it.
-fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
+/// Returns the new selection, if the user has closed the card or followed a reference.
+fn selected_agent(ui: &mut Ui, agent: &Inspection) -> Option<Option<Id>> {
     ui.spacing_mut().item_spacing.y = 1.0;
     let name = agent.name.clone().unwrap_or_else(|| format!("Agent {}", agent.id.0));
     let heading = RichText::new(name).font(theme::bold(13.0)).strong();
@@ -88,15 +91,35 @@ fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
         |ui| icons::quiet_button(ui, Icon::Close, "Deselect", "").clicked(),
     );
     let row = |ui: &mut Ui, name: RichText, value: &str| {
-        Sides::new().height(17.0).show(
+        Sides::new().height(17.0).shrink_right().truncate().show(
             ui,
             |ui| ui.label(name.size(12.0)),
             |ui| ui.monospace(value),
         );
     };
-    for (name, value) in &agent.values {
-        row(ui, RichText::new(&**name).weak(), value);
-    }
+    let mut chosen = closed.then_some(None);
+    let height = (ui.ctx().content_rect().height() - 340.0).max(120.0);
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        for (index, (name, value)) in agent.values.iter().enumerate() {
+            let name = RichText::new(&**name).weak();
+            let Some(&(_, id)) = agent.references.iter().find(|(own, _)| *own == index) else {
+                row(ui, name, value);
+                continue;
+            };
+            let sides = Sides::new().height(17.0).shrink_right().truncate();
+            if sides
+                .show(
+                    ui,
+                    |ui| ui.label(name.size(12.0)),
+                    |ui| ui.link(RichText::new(value).monospace()),
+                )
+                .1
+                .clicked()
+            {
+                chosen = Some(Some(id));
+            }
+        }
+    });
     if !agent.forces.is_empty() {
         ui.separator();
     }
@@ -104,5 +127,5 @@ fn selected_agent(ui: &mut Ui, agent: &Inspection) -> bool {
         let colour = theme::colour(theme::palette_of(ui).series(index));
         row(ui, RichText::new(force.name.clone()).color(colour), &format!("{:.4}", force.strength));
     }
-    closed
+    chosen
 }

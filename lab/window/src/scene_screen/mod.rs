@@ -2,6 +2,7 @@
 
 mod bits;
 mod cards;
+mod charts;
 mod comparison;
 mod driver_row;
 mod editor;

@@ -8,6 +8,7 @@ use egui_plot::{
     AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotPoints, PlotTransform, VLine,
 };
 
+use super::charts;
 use crate::session::Session;
 use crate::{theme, widgets};
 
@@ -27,11 +28,15 @@ struct Curve<'a> {
 /// The list has as many rows as it needs. The plots take room only while there are any.
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     ui.scope(|ui| list(ui, session));
-    if session.scene().metrics().any(|metric| session.is_plotted(metric)) {
+    let has_charts = session.frame().is_some_and(|frame| !frame.panel.charts.is_empty());
+    if has_charts || session.scene().metrics().any(|metric| session.is_plotted(metric)) {
         ui.horizontal_top(|ui| {
             ui.set_height(HEIGHT);
             plots(ui, session);
         });
+    }
+    if let Some(frame) = session.frame().filter(|frame| !frame.panel.console.is_empty()) {
+        charts::console(ui, &frame.panel.console);
     }
 }
 
@@ -49,9 +54,15 @@ fn plots(ui: &mut Ui, session: &Session) {
             None => shown.push(vec![curve]),
         }
     }
-    shown.truncate((ui.available_width() / MIN_PLOT_WIDTH) as usize);
-    let width = ui.available_width() / shown.len() as f32 - ui.spacing().item_spacing.x;
+    let room = (ui.available_width() / MIN_PLOT_WIDTH) as usize;
+    let charts = &frame.panel.charts[..frame.panel.charts.len().min(room.div_ceil(2))];
+    shown.truncate(room - charts.len());
+    let width =
+        ui.available_width() / (shown.len() + charts.len()) as f32 - ui.spacing().item_spacing.x;
     shown.iter().for_each(|curves| plot(ui, curves, frame.step, width));
+    for (index, chart) in (session.scene().metrics().count()..).zip(charts) {
+        charts::chart(ui, chart, width, colour(ui, index));
+    }
 }
 
 fn colour(ui: &Ui, metric: usize) -> Color32 {
@@ -100,20 +111,16 @@ fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width:
     }
 }
 
-fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
-    let points = curves[0].points;
-    let last_step = points.last().map_or(0.0, |point| point[0]);
-    let first_step = points.first().map_or(0.0, |point| point[0]);
+/// An empty plot that cannot be dragged or zoomed, with round ticks.
+pub(super) fn fixed_plot(
+    ui: &mut Ui,
+    id: impl std::hash::Hash + std::fmt::Debug,
+    width: f32,
+) -> Plot<'static> {
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, FontId::proportional(10.0));
-    let plot = Plot::new(curves[0].metric.plot.clone())
+    Plot::new(id)
         .width(width)
         .height(HEIGHT)
-        .include_y(0.0)
-        .include_y(f64::from(
-            curves.iter().flat_map(|curve| curve.points).all(|point| point[1] == 0.0),
-        ))
-        .include_x(last_step.max(first_step + 100.0))
-        .set_margin_fraction(vec2(0.0, 0.1))
         .allow_drag(false)
         .allow_zoom(false)
         .allow_scroll(false)
@@ -134,6 +141,18 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
                 .min_thickness(34.0)
                 .formatter(|mark, _| tick_label(mark.value)),
         ])
+}
+
+fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
+    let points = curves[0].points;
+    let last_step = points.last().map_or(0.0, |point| point[0]);
+    let first_step = points.first().map_or(0.0, |point| point[0]);
+    let is_flat = curves.iter().flat_map(|curve| curve.points).all(|point| point[1] == 0.0);
+    let plot = fixed_plot(ui, &curves[0].metric.plot, width)
+        .include_y(0.0)
+        .include_y(f64::from(is_flat))
+        .include_x(last_step.max(first_step + 100.0))
+        .set_margin_fraction(vec2(0.0, 0.1))
         .label_formatter(|hover| match hover {
             HoverPosition::NearDataPoint { position, .. } => Some(format!(
                 "{} at step {}",

@@ -13,7 +13,9 @@ use crate::{theme, widgets};
 pub(super) const UNDO_BUTTONS_WIDTH: f32 = 60.0;
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
-    if session.scene().tools().next().is_none() || ui.available_size().min_elem() < 160.0 {
+    let scene = session.scene();
+    let has_buttons = scene.source().is_some() && scene.actions().next().is_some();
+    if (scene.tools().next().is_none() && !has_buttons) || ui.available_size().min_elem() < 160.0 {
         return;
     }
     Panel::top("tools").resizable(false).frame(theme::panel(ui, 10, 4)).show(ui, |ui| {

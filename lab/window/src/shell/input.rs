@@ -18,7 +18,8 @@ pub(super) fn plugin(app: &mut App) {
 /// Spreads the stages of a gesture with several fingers over several frames.
 ///
 /// egui measures a pinch from one frame to the next, and starts afresh when a finger lands or lifts.
-/// In a slow frame, it would lose the movement just after a landing and just before a lift.
+/// In a slow frame, it would lose the movement just after a landing and just before a lift. It also
+/// starts only once it knows the pointer's position, a frame after the first finger has landed.
 fn pace_fingers(
     mut input: Single<&mut EguiInput>,
     mut redraw: MessageWriter<RequestRedraw>,
@@ -32,7 +33,8 @@ fn pace_fingers(
             return false;
         };
         let is_move = *phase == TouchPhase::Move;
-        if *fingers > 1 && if is_move { has_landed } else { has_moved } {
+        let is_second_landing = *phase == TouchPhase::Start && *fingers == 1 && has_landed;
+        if is_second_landing || (*fingers > 1 && if is_move { has_landed } else { has_moved }) {
             return true;
         }
         match phase {

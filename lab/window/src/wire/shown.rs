@@ -20,17 +20,31 @@ impl Portable for Reading {
 
 /// Only what its card shows: the rest has been drawn already.
 impl Portable for Inspection {
-    type Data = (Id, Option<String>, Vec2, Vec<(CowStr, String)>, Vec<(CowStr, Vec2, f32)>);
+    type Data = (
+        Id,
+        Option<String>,
+        Vec2,
+        Vec<(CowStr, String)>,
+        Vec<(CowStr, Vec2, f32)>,
+        Vec<(usize, Id)>,
+    );
 
     fn pack(&self) -> Self::Data {
         let forces =
             self.forces.iter().map(|force| (force.name.clone(), force.vector, force.strength));
-        (self.id, self.name.clone(), self.position, self.values.clone(), forces.collect())
+        (
+            self.id,
+            self.name.clone(),
+            self.position,
+            self.values.clone(),
+            forces.collect(),
+            self.references.clone(),
+        )
     }
 
-    fn unpack((id, name, position, values, forces): Self::Data) -> Result<Self> {
+    fn unpack((id, name, position, values, forces, references): Self::Data) -> Result<Self> {
         let mut inspection = Self::new(Entity::PLACEHOLDER, id, position);
-        (inspection.name, inspection.values) = (name, values);
+        (inspection.name, inspection.values, inspection.references) = (name, values, references);
         for (place, (name, vector, strength)) in forces.into_iter().enumerate() {
             inspection.force(name, vector);
             inspection.forces[place].strength = strength;

@@ -4,6 +4,7 @@ from typing import Any
 
 from intrinsics import *
 from memory import *
+from sequences import as_int
 
 OVERFLOW = "this is too large for an int, which goes up to 9.2e18"
 DIVISION_BY_ZERO = "this divides by zero"
@@ -127,8 +128,17 @@ def word_int(x: Any) -> int:
     return x + 0 if is_whole(x) else to_int(word_float(x))
 
 
-def word_float(x: float) -> float:
+def word_float(x: Any) -> float:
     """`float`."""
+    if type_of(x) != "text":
+        return as_float(x)
+    if not is_constant(x) or x not in ("inf", "-inf"):
+        refuse('of all texts, only "inf" and "-inf" are floats')
+    return word_inf() if x == "inf" else -word_inf()
+
+
+def as_float(x: float) -> float:
+    """Converts an int, and refuses anything but a number."""
     return x
 
 
@@ -147,9 +157,29 @@ def word_ceil(x: Any) -> int:
     return x + 0 if is_whole(x) else to_int(round_up(word_float(x)))
 
 
-def word_round(x: Any) -> int:
+def word_round(x: Any, ndigits: Any = None) -> Any:
     """`round`, which takes a half to the even neighbour."""
-    return x + 0 if is_whole(x) else to_int(round_even(word_float(x)))
+    if ndigits is None:
+        return x + 0 if is_whole(x) else to_int(round_even(word_float(x)))
+    require(is_below(as_int(ndigits), 16), "a model can round to from 0 to 15 decimals")
+    return x + 0 if is_whole(x) else round_decimals(x, as_float(int_power(10, ndigits)))
+
+
+def high_half(x: float) -> float:
+    """The first 26 bits of a float, by Veltkamp's splitting."""
+    return x * 134217729 - (x * 134217729 - x)
+
+
+def round_decimals(x: float, scale: float) -> float:
+    """The multiple of `1 / scale` nearest to `x`. Dekker's exact product tells a true half."""
+    scaled = x * scale
+    if not magnitude(scaled) < 4503599627370496:
+        return x
+    a, b = high_half(x), high_half(scale)
+    error = a * b - scaled + a * (scale - b) + (x - a) * b + (x - a) * (scale - b)
+    if scaled - round_down(scaled) == 0.5 and error != 0:
+        return (round_up(scaled) if error > 0 else round_down(scaled)) / scale
+    return round_even(scaled) / scale
 
 
 def word_abs(x: Any) -> Any:
@@ -210,7 +240,10 @@ def word_exp(x: float) -> float:
     return finite(libm("exp", x), x)
 
 
-def word_log(x: float) -> float:
+def word_log(x: float, base: Any = None) -> float:
     """`log`."""
     require(x > 0, "zero or a negative number has no logarithm")
-    return libm("log", x)
+    if base is None:
+        return libm("log", x)
+    require((base > 0) & (base != 1), "the base of a logarithm is above zero, and is not 1")
+    return libm("log", x) / libm("log", base)

@@ -168,6 +168,40 @@ def fill_side_table(cells: Population, cell: int) -> None:
     store32(offsets, SIDE_COUNT, count)
 
 
+def word_diffuse(field: Any, share: float) -> None:
+    """`diffuse`."""
+    if type_of(field) != "layer":
+        refuse("this needs a float field of a grid, as in diffuse(Patch.scent, 0.1)")
+    if actor() is not None:
+        refuse("this spreads the whole grid; call it once, in a 'def step():' outside the classes")
+    note("changes", None)
+    require((share >= 0) & (share <= 1), "the share that spreads must be from 0 to 1")
+    kind, offset = layer_of(field)
+    cells = population_of(kind)
+    charge(40 * cells.count)
+    spread_layer(cells, distance_to_word(cells, offset), share / 8)
+
+
+@outlined
+def spread_layer(cells: Population, distance: int, eighth: float) -> None:
+    """Moves a share of a word to each of eight neighbours. What would leave the grid stays put."""
+    size, row_bytes = CELL_BYTES * cells.count, CELL_BYTES * cells.columns
+    old = reserve(cells.scratch, size) - cells.block
+    copy_bytes(cells.block + old, cells.block + distance, size)
+    for cell in range(cells.block, cells.block + size, CELL_BYTES):
+        own, inflow = load_float(cell + old), 0.0
+        if load32(cell, ROW) >> LANE_BITS:
+            for way in range(9):
+                other = neighbour_address(cells, cell, way % 3 - 1, way // 3 - 1)
+                if other != 0 and way != 4:
+                    inflow += load_float(other + old) - own
+        else:
+            for up in (-row_bytes, 0, row_bytes):
+                for right in (-CELL_BYTES, 0, CELL_BYTES):
+                    inflow += load_float(cell + old + up + right) - own
+        store_float(cell + distance, 0, own + eighth * inflow)
+
+
 def cell_around(self: Member, radius: int = 1) -> Any:
     """`Cell.around`."""
     cells, cell = population_of(kind_of(self)), address_of(self)

@@ -1,9 +1,12 @@
 """Colours and shapes. A colour is four floats from 0 to 1, until it is packed for the host."""
 
+from typing import Any
+
 from arithmetic import *
 from cells import *
 from intrinsics import *
 from memory import *
+from vectors import word_direction
 
 SHAPE_BYTES = 48
 
@@ -12,6 +15,11 @@ DISC = 0
 RING = 1
 DART = 2
 LINE = 3
+SQUARE = 4
+CORNER = 5
+POLYGON = 6
+PIECE_OF_LABEL = 7
+LABEL = 8
 
 
 def unpack_colour(bytes_: int) -> Colour:
@@ -83,8 +91,16 @@ def word_ring(position: Vec, radius: float, colour: Colour = palette(0)) -> None
     log_shape(RING, position, position, radius, colour)
 
 
-def word_dart(position: Vec, heading: Vec, length: float, colour: Colour = palette(0)) -> None:
-    """`dart`."""
+def word_dart(position: Vec, heading: Any, length: float, colour: Colour = palette(0)) -> None:
+    """`dart`, whose heading is a vector or an angle."""
+    if is_whole(heading) or type_of(heading) == "float":
+        log_dart(position, word_direction(heading), length, colour)
+    else:
+        log_dart(position, heading, length, colour)
+
+
+def log_dart(position: Vec, heading: Vec, length: float, colour: Colour) -> None:
+    """Logs a dart, and has the types of its arguments checked."""
     log_shape(DART, position, heading, length, colour)
 
 
@@ -93,10 +109,42 @@ def word_line(start: Vec, end: Vec, colour: Colour = palette(0), width: float = 
     log_shape(LINE, start, end, width, colour)
 
 
+def word_square(position: Vec, side: float, colour: Colour = palette(0)) -> None:
+    """`square`."""
+    log_shape(SQUARE, position, position, side, colour)
+
+
+def log_corner(corner: Vec, colour: Colour) -> None:
+    """Logs a corner of the next polygon."""
+    charge(100)
+    log_shape(CORNER, corner, corner, 0, colour)
+
+
+def word_polygon(corners: Any, colour: Colour = palette(0)) -> None:
+    """`polygon`."""
+    for corner in corners:
+        log_corner(corner, colour)
+    log_shape(POLYGON, word_Vec(), word_Vec(), 0, colour)
+
+
+def log_piece_of_label(format_index: int, word: int) -> None:
+    """Logs a piece of the next label's text."""
+    shape = append_to_log(SHAPE_BYTES)
+    store(shape, 0, PIECE_OF_LABEL + (format_index << 32))
+    store(shape, 8, word)
+
+
+def word_label(position: Vec, text: Any, colour: Colour = palette(6)) -> None:
+    """`label`."""
+    note("draws shape", None)
+    show(text)
+    log_shape(LABEL, position, position, 0, colour)
+
+
 def word_fill(colour: Colour) -> None:
     """`fill`."""
     note("draws shape", None)
-    if type_of(actor()) == "agent":
+    if type_of(actor()) == "agent" or (actor() is None and mode() != "serial"):
         refuse("only a cell can be filled; draw an agent with disc or dart")
     if type_of(actor()) == "cell":
         index = actor().row * population_of(kind_of(actor())).columns + actor().column

@@ -227,6 +227,7 @@ def find_near(population: Population, origin: int, x: float, y: float, radius: f
 
 def member_near(self: Member, kind: Kind, radius: float) -> Any:
     """`near`."""
+    require_positions(kind)
     note("searches grid", kind)
     position = self.position
     count = find_near(population_of(kind), address_of(self), position.x, position.y, radius)
@@ -267,6 +268,7 @@ def find_in_cell(population: Population, cells: Population, cell: int) -> int:
 
 def cell_agents(self: Member, kind: Kind) -> Any:
     """`Cell.agents`."""
+    require_positions(kind)
     note("searches grid", kind)
     note("asks cell", kind)
     count = find_in_cell(population_of(kind), population_of(kind_of(self)), address_of(self))

@@ -15,8 +15,11 @@ Member = Any
 Kind = Any
 """A class of the model."""
 
+Small = int
+"""The type of a record's field that has 32 bits and no sign."""
+
 class Record:
-    """A view of memory. Each field takes 8 bytes, or the size of its own record type."""
+    """A view of memory. A field takes 8 bytes, 4 if it is small, or its record type's size."""
 
     def __init__(self, address: int) -> None: ...
 
@@ -135,7 +138,7 @@ def member_list(kind: Kind, origin: Member, base: int, address: int, count: int)
     """A list of `count` 32-bit addresses, relative to `base`. It does not hold `origin`."""
 
 def as_list(items: object) -> Any:
-    """A tuple or a generator as a list in memory. Other values are returned as they are."""
+    """A tuple, a generator or a container as a list in memory. Others are returned as they are."""
 
 def tuple_length(items: object) -> int:
     """Static."""
@@ -145,6 +148,89 @@ def holds_members(items: object) -> bool:
 
 def item_at(items: object, index: int) -> Any:
     """An item of a list in memory, with no check of the index."""
+
+def set_item(items: object, index: int, item: object) -> None:
+    """Overwrites an item of a list in memory with one of its type, with no check of the index."""
+
+def view_of(items: object, address: int, count: int) -> Any:
+    """The list in memory at `address` whose items are like those of a container or another list."""
+
+def item_bytes(items: object) -> int:
+    """Static."""
+
+def new_container(is_dict: bool, header: int) -> Any:
+    """A container whose items have a type that is inferred for this call."""
+
+def at_address(example: T, address: int) -> T:
+    """The member or container at an address, with the type of `example`."""
+
+def changing(items: object) -> None:
+    """Refuses anything but a container that this code may change."""
+
+def as_item(items: object, item: object) -> Any:
+    """Converts a value to the type of a container's items, which it may widen."""
+
+def kept(value: T) -> T:
+    """A value with `keep` applied to each container in it."""
+
+def moved_to_heap(value: T) -> T:
+    """Like `kept`, without metering."""
+
+def without_the_dead(value: T) -> T:
+    """A value in which each agent that has died, and that may be None, is None."""
+
+def leaves_of(value: object) -> Any:
+    """The values within nested tuples, as one tuple."""
+
+def is_mortal(value: object) -> bool:
+    """Static: whether it is an agent or a link in a model in which something can die."""
+
+def holds(items: object, what: str) -> bool:
+    """Static: a fact about a container's items; see `src/lower/containers.rs`."""
+
+def can_die() -> bool:
+    """Static: whether anything in the model can die."""
+
+def has_addresses() -> bool:
+    """Static: whether any field or model variable holds a member or a container."""
+
+def is_constant(value: object) -> bool:
+    """Static."""
+
+def wrap(iterator: str, parts: object) -> Any:
+    """The iterator "enumerate", "zip" or "reversed" over a tuple of parts."""
+
+def unwrap(value: object) -> Any:
+    """An iterator's parts. Other values are returned as they are."""
+
+def formatted(value: object) -> Any:
+    """A value as text that is put together when it is shown."""
+
+def show(value: object) -> None:
+    """Logs the pieces of a value's text."""
+
+def layer_of(field: object) -> tuple[Kind, int]:
+    """Static: the class and the offset of a field such as `Patch.scent`."""
+
+def require_serial(message: str) -> None:
+    """Reports a compile error unless this code may change any member at once."""
+
+def member_view(kind: Kind, origin: Member, address: int, count: int) -> Any:
+    """Like `member_list`, for absolute addresses outside the arena."""
+
+def is_link(kind: Kind) -> bool: ...
+def is_directed(kind: Kind) -> bool: ...
+def is_made(kind: Kind) -> bool:
+    """Static: whether the classes of a link's ends are known from a call of `link`."""
+
+def ends_of(kind: Kind) -> tuple[tuple[Kind, int], tuple[Kind, int]]:
+    """Static: for the source and the target, its class and the offset of its adjacency word."""
+
+def link_kinds() -> Any:
+    """Static: the tuple of all classes of links."""
+
+def make_link(kind: Kind, source: Member, target: Member) -> Member:
+    """`link`."""
 
 Turn = Callable[[int], Any]
 """A compiled method, which takes the address of its member."""

@@ -8,6 +8,7 @@ from chance import *
 from entries import *
 from grid_index import *
 from intrinsics import *
+from links import cut_links
 from memory import *
 from tree import *
 
@@ -59,6 +60,8 @@ def agent_die(self: Member) -> None:
     if mode() == "serial":
         require(not is_dead(self), "this agent has died already, earlier in this pass")
         population.living -= 1
+        if has_addresses():
+            shared.deaths += 1
         if population.grid.is_valid:
             store_float(load32(agent, GRID_ENTRY), ENTRY_X, VACATED)
         if population.tree.is_valid:
@@ -71,7 +74,21 @@ def agent_die(self: Member) -> None:
     store32(agent, IS_DEAD, 1)
     if not population.has_deaths:
         population.has_deaths = 1
+    cut_links(self)
     end_turn(self)
+
+
+def end_turn_if_dead(agent: Member) -> None:
+    """Ends the turn of the acting agent, if it has died in a recursive function."""
+    if is_dead(agent):
+        end_turn(agent)
+
+
+def word_type(member: Any) -> Kind:
+    """`type`."""
+    if type_of(member) not in ("agent", "cell"):
+        refuse("type gives the class of an agent, a cell or a link")
+    return kind_of(member)
 
 
 def check_room(population: Population) -> None:
@@ -88,9 +105,12 @@ def check_room(population: Population) -> None:
 def create_agent(population: Population) -> int:
     """Appends an agent with the next id and default fields, and returns its address."""
     size = population.record_bytes
-    if population.free_count:
+    if population.reusable_count:
+        population.reusable_count -= 1
         population.free_count -= 1
-        agent = load32(population.free_records.address + 4 * population.free_count)
+        slot = population.free_records.address + 4 * population.reusable_count
+        agent = load32(slot)
+        store32(slot, 0, load32(population.free_records.address + 4 * population.free_count))
     else:
         if rarely(population.block + size > population.block_end):
             block_bytes = (population.count // 2 + 256) * size
@@ -111,12 +131,14 @@ def create_agent(population: Population) -> int:
     return agent
 
 
-def place_at_random(agent: int) -> None:
-    """Gives a newborn a random position, from a stream of its own."""
+def place_at_random(agent: int, heading_offset: int) -> None:
+    """Gives a newborn a random position and any heading, from a stream of its own."""
     outer_state = registers.random_state
     start_stream(PLACING_STREAM, load32(agent, ID))
     store_float(agent, X, random_share() * shared.width)
     store_float(agent, Y, random_share() * shared.height)
+    if heading_offset:
+        store_float(agent, heading_offset, random_share() * (2 * word_pi()))
     registers.random_state = outer_state
 
 
@@ -156,6 +178,10 @@ def bury(population: Population) -> None:
         kept_end, free_end = kept_end + 4 - freed_bytes, free_end + freed_bytes
     kept = (kept_end - order) >> 2
     population.free_count += count - kept
+    if has_addresses():
+        shared.deaths += 1
+    else:
+        population.reusable_count = population.free_count
     shared.agents -= population.count - kept
     shared.words -= (population.count - kept) * (population.record_bytes // 8)
     population.count = population.living = kept

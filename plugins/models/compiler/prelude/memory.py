@@ -1,7 +1,8 @@
 """The layout of a model's memory, and its allocators.
 
 Memory is never freed. Buffers grow by doubling, records of dead agents are reused, and the lists of
-a turn lie in an arena that is reset as a stack. Each thread has its own registers, arena and log.
+a turn lie in an arena that is reset as a stack. Those in fields lie on a heap, which only grows.
+Each thread has its own registers, arena, part of the heap, and log.
 """
 
 from typing import Any
@@ -51,8 +52,11 @@ class Registers:
     thread: int
     arena_base: int
     arena_floor: int
+    arena_kept: int
     arena_top: int
     arena_end: int
+    heap_top: int
+    heap_end: int
     log_size: int
 
 
@@ -78,6 +82,17 @@ class Shared(Record):
     real_result: float
     first_grid: int
     """The address of the first population of cells, or 0."""
+    deaths: int
+    """A number that grows whenever agents die."""
+    tidied_deaths: int
+    """What `deaths` was when the dead were last forgotten everywhere."""
+    heap_bytes: int
+    """About how much of the heap has been used. Threads may overwrite each other's additions."""
+    commands: int
+    """How often buttons and tools have been used, which keys their random numbers."""
+    is_stopped: int
+    tool_x: float
+    tool_y: float
 
 
 class Buffer(Record):
@@ -144,6 +159,8 @@ class Population(Record):
     free_records: Buffer
     """A stack of the 32-bit addresses of records that can be reused."""
     free_count: int
+    reusable_count: int
+    """How many of those, from the bottom, no field can still refer to."""
     block: int
     block_end: int
     columns: int
@@ -216,7 +233,7 @@ def extend_arena(size: int) -> None:
 
 def reset_arena() -> None:
     """Frees all of this thread's lists."""
-    registers.arena_top = registers.arena_floor = registers.arena_base
+    registers.arena_top = registers.arena_floor = registers.arena_kept = registers.arena_base
 
 
 def take_from_arena(size: int) -> int:
@@ -235,7 +252,12 @@ def mark_arena() -> int:
 
 def release_arena(mark: int) -> None:
     """Frees the lists that were made since `mark`, except those that are pinned."""
-    registers.arena_top = greatest(mark, registers.arena_floor)
+    registers.arena_top = greatest(mark, greatest(registers.arena_floor, registers.arena_kept))
+
+
+def keep_arena() -> None:
+    """Keeps all present lists until the turn ends, as an older container has come to need them."""
+    registers.arena_kept = registers.arena_top
 
 
 def pin_arena() -> None:
@@ -251,6 +273,24 @@ def pinned_level() -> int:
 def unpin_arena(level: int) -> None:
     """Undoes each `pin_arena` since `pinned_level` gave `level`."""
     registers.arena_floor = greatest(level, registers.arena_base)
+
+
+@outlined
+def extend_heap(size: int) -> None:
+    """Gives this thread a new part of the heap."""
+    size = greatest(size, least(shared.heap_bytes >> 2, 1 << 24)) | (PAGE_BYTES - 1)
+    registers.heap_top = allocate(size)
+    registers.heap_end = registers.heap_top + size
+    shared.heap_bytes += size
+
+
+def take_from_heap(size: int) -> int:
+    """Allocates zeroed memory that lasts."""
+    if rarely(registers.heap_top + size > registers.heap_end):
+        extend_heap(size)
+    address = registers.heap_top
+    registers.heap_top = address + (size + 7 & -8)
+    return address
 
 
 def make_room(address: int, count: int, capacity: int, item_bytes: int) -> tuple[int, int]:

@@ -10,8 +10,10 @@ from typing import Any
 from arithmetic import *
 from cells import *
 from chance import *
+from containers import tidy_words
 from grid_index import *
 from intrinsics import *
+from links import cut_loose_links, tidy_links
 from members import *
 from memory import *
 from space import *
@@ -31,10 +33,10 @@ CACHED_AGENTS = 6_000
 MIN_PAUSE = 2
 MAX_PAUSE = 256
 
-# A log entry starts with 32 bits for its size in bytes, and 32 for one of these tags.
+# A log entry starts with 32 bits for its size in bytes, and 32 for a tag. `output.py` has more.
 INT_DEPOSIT = 0
 FLOAT_DEPOSIT = 1
-FIRST_BIRTH = 2
+FIRST_BIRTH = 5
 
 
 def entry_start_thread() -> None:
@@ -69,6 +71,11 @@ def entry_create(number: int, count: int, columns: int) -> None:
     population.block_end = population.block + count * population.record_bytes
     for _ in range(count):
         create_agent(population)
+
+
+def entry_allocate(size: int) -> int:
+    """The address of `size` bytes of new memory, for the containers of a state that is loaded."""
+    return allocate(size)
 
 
 def entry_column(number: int) -> int:
@@ -171,6 +178,16 @@ def entry_turns(
     return stop
 
 
+def entry_once(function: Any, stream: int, is_command: bool, start: int, stop: int) -> int:
+    """Runs a pass that belongs to no class."""
+    registers.actor, registers.fuel = 0, shared.turn_fuel
+    start_stream(stream, shared.commands & LOW_HALF if is_command else 0)
+    reset_arena()
+    function()
+    registers.spent += shared.turn_fuel - registers.fuel
+    return stop
+
+
 def entry_lockstep_turns(
     kind: Kind, turn: Turn, plan: Any, attempt: Turn, start: int, stop: int
 ) -> int:
@@ -229,12 +246,17 @@ def entry_measure(metric: Any, stream: int) -> None:
         shared.whole_result = value
 
 
-def log_deposit(member: Member, offset: int, amount: Any, site: int) -> None:
-    """Logs an amount that is to be added after the pass to a word of a member's record."""
+def address_of_word(member: Member, offset: int) -> int:
+    """The address of the word at this offset in a member's record."""
     if type_of(member) == "cell":
         offset = distance_to_word(population_of(kind_of(member)), offset)
+    return address_of(member) + offset
+
+
+def log_deposit(address: int, amount: Any, site: int) -> None:
+    """Logs an amount that is to be added to the word at `address` after the pass."""
     entry = append_to_log(24)
-    store(entry, 8, address_of(member) + offset + (site << 32))
+    store(entry, 8, address + (site << 32))
     if type_of(amount) == "float":
         store(entry, 0, 24 + (FLOAT_DEPOSIT << 32))
         store_float(entry, 16, amount)
@@ -289,12 +311,36 @@ def entry_give_birth(births: Any, entry: int, end: int) -> int:
 
 def entry_settle(classes: int, moved: int) -> None:
     """Ends a pass: buries the dead, and drops stale indexes. `moved` has a bit for each class."""
+    for kind in link_kinds():
+        cut_loose_links(kind)
     for number in range(classes):
         population = population_at(number)
         if population.has_deaths:
             bury(population)
         if population.is_stale | moved >> number & 1:
             population.grid.is_valid = population.tree.is_valid = population.is_stale = 0
+
+
+def entry_tidy(words: Any, classes: int, is_loading: int) -> None:
+    """Forgets the dead in all fields, after which their records may be reused.
+
+    After a state has been loaded, it builds what that does not hold. Each of `words` is a class or
+    None, an offset in its records or an address, and a value of the word's type.
+    """
+    if shared.deaths == shared.tidied_deaths and not is_loading:
+        return
+    for kind, offset, example in words:
+        if kind is None:
+            tidy_words(offset, 0, 1, example, is_loading)
+        else:
+            members = population_of(kind)
+            distance = distance_to_word(members, offset)
+            tidy_words(distance, members.order.address, members.count, example, is_loading)
+    for kind in link_kinds():
+        tidy_links(kind, is_loading)
+    for number in range(classes):
+        population_at(number).reusable_count = population_at(number).free_count
+    shared.tidied_deaths = shared.deaths
 
 
 def meet_edges(agent: int, axis: int, at: float, size: float) -> None:

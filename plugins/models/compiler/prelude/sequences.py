@@ -4,6 +4,8 @@ from typing import Any
 
 from arithmetic import *
 from chance import *
+from containers import header_of
+from distributions import pick_by_weight
 from intrinsics import *
 from members import *
 from memory import *
@@ -38,8 +40,10 @@ def word_len(items: Any) -> int:
         return population_of(items).living
     if type_of(items) == "tuple":
         return tuple_length(items)
+    if type_of(items) in ("changeable list", "dict"):
+        return header_of(items).count
     if type_of(items) != "list":
-        refuse("len needs a class, a range, a tuple or a list")
+        refuse("len needs a class, a range, a tuple, a list or a dictionary")
     return words_of(items)[2]
 
 
@@ -90,8 +94,13 @@ def class_by_id(self: Kind, id: int) -> Member:
     return None
 
 
-def word_pick(items: Any) -> Any:
+def word_pick(items: Any, weights: Any = None) -> Any:
     """`pick`."""
+    if weights is not None:
+        items, weights = as_list(items), as_list(weights)
+        if type_of(items) in ("class", "list") and holds_members(items) and len(items) == 0:
+            return None
+        return pick_by_weight(items, weights)
     if type_of(items) == "grid":
         cells = population_of(items)
         return member_at(items, cell_with_index(cells, random_below(cells.count)))

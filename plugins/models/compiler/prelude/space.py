@@ -8,6 +8,12 @@ from memory import *
 from vectors import *
 
 
+def require_positions(kind: Kind) -> None:
+    """Refuses to search a class of links."""
+    if is_link(kind):
+        refuse("links have no position; write self.links(Road) for an agent's own")
+
+
 def word_step_number() -> int:
     """`step_number`."""
     return shared.step_number

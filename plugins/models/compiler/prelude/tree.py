@@ -229,6 +229,7 @@ def find_nearest(population: Population, origin: int, x: float, y: float, k: int
 
 def member_nearest(self: Member, kind: Kind, k: Any = None) -> Any:
     """`nearest`."""
+    require_positions(kind)
     note("searches tree", kind)
     position, wanted = self.position, 1 if k is None else as_count(k)
     members, count = find_nearest(

@@ -17,7 +17,7 @@ QUARTER_TURN_LOW = 2.0222662487959506e-21
 
 
 def reduce_angle(angle: float) -> tuple[int, float, float]:
-    """The nearest number of quarter turns, the rest of the angle, and that rest's rounding error."""
+    """The nearest number of quarter turns, the rest of the angle, and its rounding error."""
     turns = round_even(angle * 0.6366197723675814)
     coarse, middle = angle - turns * QUARTER_TURN_HIGH, turns * QUARTER_TURN_MIDDLE
     fine = coarse - middle

@@ -11,9 +11,20 @@ use crate::limits::MAX_DECLARED;
 use crate::link::{self, LoweredMetric, LoweredPass, Parts, Phase};
 use crate::lower::{Lowering, Mode, Unit};
 use crate::mistake::{Checked, Edit, Mistake, indentation_of, mistake};
+use crate::prelude::name_of;
 use crate::symbols::Symbols;
 use crate::types::ClassId;
-use crate::{Model, Schedule, conflicts, one_line, snake_case, syntax};
+use crate::{ControlKind, Model, Schedule, conflicts, one_line, snake_case, syntax};
+
+/// The most rounds of [inference](crate::inference).
+const MAX_ROUNDS: usize = 40;
+
+const CONTROLS: [(&str, ControlKind); 4] = [
+    ("button", ControlKind::Button),
+    ("tool", ControlKind::Tool),
+    ("histogram", ControlKind::Histogram),
+    ("scatter", ControlKind::Scatter),
+];
 
 /// Compiles a model as far as its IR. [`Program::to_wasm`](crate::Program::to_wasm) is the last stage.
 pub fn compile(source: &str) -> Result<Model, Box<Mistake>> {
@@ -22,23 +33,22 @@ pub fn compile(source: &str) -> Result<Model, Box<Mistake>> {
 
 pub(crate) fn compile_unit(source: &str, unit: &mut Unit) -> Checked<Model> {
     let module = syntax::parse(source)?;
-    let symbols = declare(source, &module.body, unit)?;
-    let mut compiler =
-        Compiler { symbols: &symbols, unit, parts: Parts::default(), helpers: Vec::new() };
-    let mut classes = symbols.methods.iter().enumerate();
-    for statement in &module.body {
-        match statement {
-            Stmt::ClassDef(_) => {
-                for (class, methods) in classes.by_ref().take(1) {
-                    methods.iter().try_for_each(|method| compiler.method(class, method))?;
-                }
-            }
-            Stmt::FunctionDef(function) => compiler.function(function)?,
-            _ => {}
+    for _ in 0..MAX_ROUNDS {
+        unit.begin_round();
+        let lowered = declare(source, &module.body, unit).and_then(|symbols| {
+            let compiler =
+                Compiler { symbols: &symbols, unit, parts: Parts::default(), helpers: Vec::new() };
+            compiler.module(&module.body).map(|parts| (symbols, parts))
+        });
+        if !unit.inference.has_changed() {
+            let (symbols, parts) = lowered?;
+            return link::link(&symbols, unit, parts);
         }
     }
-    compiler.check_unused()?;
-    link::link(&symbols, compiler.unit, compiler.parts)
+    mistake!(
+        ruff_text_size::TextRange::default(),
+        "the types in this model cannot be worked out; annotate its lists, as in 'totals: list[float] = []'"
+    )
 }
 
 /// Whether a method of this name is a pass.
@@ -71,11 +81,71 @@ impl<'a> Compiler<'_, 'a> {
         Lowering::new(self.symbols, self.unit, mode, function.name.range)
     }
 
+    /// Lowers all that runs, and reports all its mistakes at once.
+    fn module(mut self, body: &'a [Stmt]) -> Checked<Parts> {
+        let mut outcomes = self.initialisers();
+        for statement in body {
+            match statement {
+                Stmt::ClassDef(own) => {
+                    let class =
+                        self.symbols.class_names.iter().position(|name| *name == own.name.as_str());
+                    if let Some((class, methods)) =
+                        class.map(|class| (class, &self.symbols.methods[class]))
+                    {
+                        outcomes.extend(methods.iter().map(|method| self.method(class, method)));
+                    }
+                }
+                Stmt::FunctionDef(function) => outcomes.push(self.function(function)),
+                _ => {}
+            }
+        }
+        // A mistake may have kept a helper from being called.
+        if outcomes.iter().all(Result::is_ok) && self.unit.mistakes.is_empty() {
+            outcomes.push(self.check_unused());
+        }
+        let mut mistakes = std::mem::take(&mut self.unit.mistakes);
+        mistakes.extend(outcomes.into_iter().filter_map(Result::err).map(|mistake| *mistake));
+        Mistake::all_of(mistakes).map(|()| self.parts)
+    }
+
+    fn initialisers(&mut self) -> Vec<Checked<()>> {
+        let symbols = self.symbols;
+        let variables =
+            symbols.variables.iter().enumerate().map(|(index, own)| (None, index, own.first_value));
+        let fields = symbols
+            .container_defaults
+            .iter()
+            .map(|&(class, index, default)| (Some(class), index, default));
+        let mut lower = |(class, index, value): (Option<ClassId>, usize, &'a Expr)| {
+            let lowering =
+                Lowering::new(symbols, self.unit, Mode::Setup(Vec::new()), value.range());
+            let turn = lowering.initialiser(class, index, value)?;
+            let (phase, schedule) = (Phase::Initialise(index), Schedule::ById);
+            self.parts.passes.push(LoweredPass { phase, class, schedule, turn });
+            Ok(())
+        };
+        variables.chain(fields).map(&mut lower).collect()
+    }
+
+    fn add_pass(&mut self, pass: LoweredPass, function: &StmtFunctionDef) -> Checked<()> {
+        let is_alike = |own: &&LoweredPass| {
+            std::mem::discriminant(&own.phase) == std::mem::discriminant(&pass.phase)
+        };
+        if self.parts.passes.iter().filter(is_alike).count() >= MAX_DECLARED {
+            mistake!(
+                &function.name,
+                "a model may have at most {MAX_DECLARED} passes, and as many controls"
+            );
+        }
+        self.parts.passes.push(pass);
+        Ok(())
+    }
+
     fn method(&mut self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<()> {
         let (name, decorated) =
             (method.name.as_str(), decorator(self.symbols, method, &["in_turn", "together"])?);
         self.check_forgotten_self(class, method)?;
-        let word = decorated.map_or("", |own| crate::prelude::name_of(&own.expression));
+        let word = decorated.map_or("", |own| name_of(&own.expression));
         let (phase, mode, schedule) = match (name, word, decorated) {
             ("setup", "in_turn", _) | ("setup", _, None) => {
                 (Phase::Setup, Mode::Setup(Vec::new()), Schedule::ById)
@@ -101,31 +171,59 @@ impl<'a> Compiler<'_, 'a> {
                 extra,
                 "'{name}' is run for every member, and so takes only 'self'; a helper needs another name"
             );
-        } else if self.parts.passes.iter().filter(|pass| pass.phase == phase).count()
-            >= MAX_DECLARED
-        {
-            mistake!(&method.name, "a model may have at most {MAX_DECLARED} passes");
         }
-        let is_checked = mode == Mode::Together && decorated.is_none();
+        let (is_simultaneous, mistakes) = (mode == Mode::Together, self.unit.mistakes.len());
         let turn = self.lowering(mode, method).turn(class, method)?;
-        if is_checked {
-            conflicts::check(
-                self.symbols,
-                class,
-                method,
-                &Accesses::of(&self.unit.program, turn.function),
-            )?;
+        if is_simultaneous && self.unit.mistakes.len() == mistakes {
+            let accesses = Accesses::of(&self.unit.program, turn.function);
+            for offset in accesses.shared_lists(class) {
+                if self.unit.inference.shared_lists.insert((class, method.name.range, offset)) {
+                    self.unit.inference.note_change();
+                }
+            }
+            conflicts::check_recursion(self.symbols, method, &accesses)?;
+            if decorated.is_none() {
+                conflicts::check(self.symbols, class, method, &accesses)?;
+            }
         }
-        self.parts.passes.push(LoweredPass { phase, class, schedule, turn });
-        Ok(())
+        self.add_pass(LoweredPass { phase, class: Some(class), schedule, turn }, method)
     }
 
+    /// Lowers a function outside the classes, unless it is a helper.
     fn function(&mut self, function: &'a StmtFunctionDef) -> Checked<()> {
-        let Some(decorator) = decorator(self.symbols, function, &["metric"])? else {
-            self.helpers.push((None, function));
-            return Ok(());
+        let allowed = ["metric", "button", "tool", "histogram", "scatter"];
+        let (name, decorated) = (&function.name, decorator(self.symbols, function, &allowed)?);
+        let control = decorated
+            .and_then(|own| CONTROLS.iter().find(|(word, _)| *word == name_of(&own.expression)));
+        let (phase, mode) = match (name.as_str(), control, decorated) {
+            (_, Some(&(word, kind)), _) => {
+                let parameters = if kind == ControlKind::Tool { "position" } else { "" };
+                if function.parameters.len() != usize::from(kind == ControlKind::Tool) {
+                    mistake!(name, "a {word} is written 'def {name}({parameters}):'");
+                }
+                let is_chart = matches!(kind, ControlKind::Histogram | ControlKind::Scatter);
+                let phase = Phase::Control(kind, one_line(docstring(&function.body)));
+                (phase, if is_chart { Mode::Metric } else { Mode::InTurn })
+            }
+            (_, _, Some(decorator)) => return self.metric(function, decorator),
+            ("setup", ..) => (Phase::Setup, Mode::Setup(Vec::new())),
+            ("draw", ..) => (Phase::Draw, Mode::Draw),
+            _ if is_pass(name) && function.parameters.is_empty() => (Phase::Step, Mode::InTurn),
+            _ => {
+                self.helpers.push((None, function));
+                return Ok(());
+            }
         };
+        let turn = self.lowering(mode, function).once(function, control.map(|&(_, kind)| kind))?;
+        self.add_pass(LoweredPass { phase, class: None, schedule: Schedule::ById, turn }, function)
+    }
+
+    fn metric(&mut self, function: &'a StmtFunctionDef, decorator: &Decorator) -> Checked<()> {
         let name = &function.name;
+        let call = decorator.expression.as_call_expr();
+        if let Some(call) = call.filter(|call| name_of(&call.func) != "metric") {
+            mistake!(call, "write @{}, with no brackets", name_of(&call.func));
+        }
         let mut agents = self.symbols.outline.classes.iter().filter(|class| !class.is_grid());
         if let Some(parameter) = function.parameters.args.first() {
             mistake!(parameter, "a metric takes no parameters");
@@ -144,8 +242,9 @@ impl<'a> Compiler<'_, 'a> {
         if !kind.is_number() {
             mistake!(
                 name,
-                "a metric must return a number, but this returns {}",
-                self.symbols.describe(&kind)
+                "a metric must return a number, but this returns {}{}",
+                self.symbols.describe(&kind),
+                if kind.is_list() { "; write @histogram above it for a list" } else { "" }
             );
         }
         let (name, doc) = (name.to_string(), one_line(docstring(&function.body)));
@@ -163,8 +262,10 @@ impl<'a> Compiler<'_, 'a> {
     fn check_forgotten_self(&self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<()> {
         let mut names = Names::default();
         names.visit_body(&method.body);
-        let is_field =
-            |name: &&ExprName| self.symbols.outline.classes[class].field(&name.id).is_some();
+        let is_field = |name: &&ExprName| {
+            self.symbols.outline.classes[class].field(&name.id).is_some()
+                && !self.symbols.identifiers.declared_global.contains(&*name.id)
+        };
         let is_read = |name: &ExprName| {
             names.0.iter().any(|own| own.id == name.id && own.ctx == ExprContext::Load)
         };
@@ -207,6 +308,8 @@ impl<'a> Compiler<'_, 'a> {
                     "{}.{name} is never called. Only setup, draw, step and methods whose names start with 'step_' run by themselves.",
                     self.symbols.outline.classes[class].name
                 ));
+            } else if name.as_str() == "go" && helper.parameters.is_empty() {
+                mistake!(name, "'go' never runs; name it 'step', and it runs once in each step");
             }
         }
         Ok(())

@@ -33,6 +33,25 @@ pub(crate) fn check(
         .with_migration(together))
 }
 
+/// Refuses a simultaneous pass that changes a field of its own, and reads that in a recursive function.
+/// The turn holds the new value where no call can see it.
+pub(crate) fn check_recursion(
+    symbols: &Symbols,
+    pass: &StmtFunctionDef,
+    accesses: &Accesses,
+) -> Checked<()> {
+    let is_written = |offset: u32| accesses.own_writes.iter().any(|write| write.0 == offset);
+    let Some(&(_, span)) = accesses.recursive_own_reads.iter().find(|read| is_written(read.0))
+    else {
+        return Ok(());
+    };
+    let message = format!(
+        "a recursive function cannot read a field that '{}' changes while all act at once; write @in_turn above it",
+        pass.name
+    );
+    Err(Mistake::new(span, message).with_fix("Add @in_turn", decorate(symbols, pass, "in_turn")))
+}
+
 /// The place of the change in the first conflict, and a sentence that names both lines and the risk.
 fn find(symbols: &Symbols, own: ClassId, accesses: &Accesses) -> Option<(TextRange, String)> {
     let (classes, line) =
@@ -45,7 +64,7 @@ fn find(symbols: &Symbols, own: ClassId, accesses: &Accesses) -> Option<(TextRan
         own_move
             .map(|write| write.1)
             .or(noted(Effect::Deposits(class, POSITION)))
-            .filter(|_| !classes[class].is_grid())
+            .filter(|_| classes[class].is_of_agents())
     };
     accesses.notes.iter().find_map(|&(effect, span)| match effect {
         Effect::Deposits(class, offset) => {
@@ -64,6 +83,13 @@ fn find(symbols: &Symbols, own: ClassId, accesses: &Accesses) -> Option<(TextRan
                 )
             });
             Some((span, stale_read.or(lost_gift)?))
+        }
+        Effect::AddsToVariable(index) => {
+            let (read, name) = (noted(Effect::ReadsVariable(index))?, symbols.variables[index].name);
+            Some((span, format!(
+                "line {} reads '{name}' and line {} changes it, while every {actor} acts at once: all read the old value, so several can take the same {name}",
+                line(read), line(span)
+            )))
         }
         Effect::Counts(class) => {
             let (change, name) = (noted(Effect::Spawns(class)).or(noted(Effect::Kills(class)))?, &classes[class].name);

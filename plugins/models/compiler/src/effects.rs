@@ -2,6 +2,7 @@
 
 use ruff_text_size::TextRange;
 
+use crate::Class;
 use crate::ir::{Effect, FunctionId, Program, Statement, walk};
 use crate::layout::POSITION;
 use crate::types::{ClassId, Who};
@@ -23,6 +24,8 @@ pub struct Effects {
     pub has_deferred_births: bool,
     /// Whether it draws.
     pub has_shapes: bool,
+    /// Whether it logs text, marks of the pen, or samples for a chart.
+    pub has_output: bool,
     /// Whether it reads the pointer.
     pub senses_pointer: bool,
     pub(crate) uses_random_numbers: bool,
@@ -33,11 +36,7 @@ pub struct Effects {
 
 impl Effects {
     /// The effects of a function, and of all that it calls or defers.
-    pub(crate) fn of(
-        program: &Program,
-        function: FunctionId,
-        is_grid: impl Fn(ClassId) -> bool,
-    ) -> Self {
+    pub(crate) fn of(program: &Program, function: FunctionId, classes: &[Class]) -> Self {
         let mut effects = Self::default();
         let add = |classes: &mut Vec<usize>, class| {
             classes.extend((!classes.contains(&class)).then_some(class))
@@ -45,7 +44,7 @@ impl Effects {
         for id in program.reachable_from(&[function]) {
             walk(&program.functions[id].body, &mut |statement| match *statement {
                 Statement::WriteField(word, _)
-                    if word.offset == POSITION && !is_grid(word.class) =>
+                    if word.offset == POSITION && classes[word.class].is_of_agents() =>
                 {
                     add(&mut effects.repositioned, word.class);
                 }
@@ -58,7 +57,7 @@ impl Effects {
                     }
                     Effect::Deposits(class, offset) => {
                         effects.has_deposits = true;
-                        if offset == POSITION && !is_grid(class) {
+                        if offset == POSITION && classes[class].is_of_agents() {
                             add(&mut effects.repositioned, class);
                         }
                     }
@@ -67,7 +66,12 @@ impl Effects {
                     Effect::SensesPointer => effects.senses_pointer = true,
                     Effect::DrawsRandomNumber => effects.uses_random_numbers = true,
                     Effect::Allocates => effects.uses_arena = true,
-                    Effect::Counts(_) | Effect::AsksCell(_) => {}
+                    Effect::AddsToVariable(_) => effects.has_deposits = true,
+                    Effect::WritesOutput => effects.has_output = true,
+                    Effect::Counts(_)
+                    | Effect::AsksCell(_)
+                    | Effect::ReadsVariable(_)
+                    | Effect::ChangesOwnLists(_) => {}
                 },
                 _ => {}
             });
@@ -77,7 +81,7 @@ impl Effects {
 
     /// Whether its members write to a log, whose entries must stay in order of id.
     pub fn has_log(&self) -> bool {
-        self.has_deposits || self.has_deferred_births || self.has_shapes
+        self.has_deposits || self.has_deferred_births || self.has_shapes || self.has_output
     }
 }
 
@@ -88,21 +92,50 @@ pub(crate) struct Accesses {
     pub foreign_reads: Vec<(ClassId, u32, TextRange)>,
     /// The offset of each word of its own that the acting member writes.
     pub own_writes: Vec<(u32, TextRange)>,
+    /// The offset of each word that a recursive function may read from the acting member.
+    pub recursive_own_reads: Vec<(u32, TextRange)>,
     pub notes: Vec<(Effect, TextRange)>,
 }
 
 impl Accesses {
     pub fn of(program: &Program, function: FunctionId) -> Self {
         let mut accesses = Self::default();
-        walk(&program.functions[function].body, &mut |statement| match *statement {
-            Statement::ReadField(_, word) if word.who != Who::Own => {
-                accesses.foreign_reads.push((word.class, word.offset, word.span));
-            }
-            Statement::WriteField(word, _) => accesses.own_writes.push((word.offset, word.span)),
-            Statement::Note(effect, span) => accesses.notes.push((effect, span)),
-            _ => {}
-        });
+        let mut parts = vec![function];
+        let mut visited = 0;
+        while let Some(part) = parts.get(visited).map(|&id| &program.functions[id]) {
+            walk(&part.body, &mut |statement| match *statement {
+                Statement::ReadField(_, word) => {
+                    if word.who != Who::Own {
+                        accesses.foreign_reads.push((word.class, word.offset, word.span));
+                    }
+                    if word.who != Who::Other && part.is_recursive {
+                        accesses.recursive_own_reads.push((word.offset, word.span));
+                    }
+                }
+                Statement::WriteField(word, _) => {
+                    accesses.own_writes.push((word.offset, word.span))
+                }
+                Statement::Note(effect, span) => accesses.notes.push((effect, span)),
+                Statement::Call { function, .. }
+                    if program.functions[function].is_recursive && !parts.contains(&function) =>
+                {
+                    parts.push(function);
+                }
+                _ => {}
+            });
+            visited += 1;
+        }
         accesses
+    }
+
+    /// The offsets of the own containers that are changed in place while others may read them.
+    pub fn shared_lists(&self, class: ClassId) -> Vec<u32> {
+        let changed = self.notes.iter().fold(0, |words, note| match note.0 {
+            Effect::ChangesOwnLists(own) => words | own,
+            _ => words,
+        });
+        let reads = self.foreign_reads.iter().filter(|read| read.0 == class);
+        reads.map(|read| read.1).filter(|offset| changed >> (offset / 8) & 1 == 1).collect()
     }
 
     /// The offsets of the own words that are written while others may read them, in order.

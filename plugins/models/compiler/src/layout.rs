@@ -7,7 +7,7 @@ use crate::prelude::PRELUDE;
 /// The address of the record `Shared`, which begins with the inputs of a step.
 pub const SHARED: u32 = 64;
 /// The address of the [`PALETTE_NAMES`]' colours, 8 bytes apart, with red in the lowest byte.
-pub const PALETTE: u32 = 256;
+pub const PALETTE: u32 = 384;
 /// The address of the parameters' values, 8 bytes each.
 pub const PARAMETERS: u32 = 512;
 /// The address of the [program's constant data](crate::Program::data).
@@ -22,6 +22,11 @@ pub const ID: u32 = 0;
 pub const POSITION: u32 = 8;
 /// The offset in an agent's record of its velocity.
 pub const VELOCITY: u32 = 24;
+/// The offset in a link's record of its source, and of its target.
+pub(crate) const SOURCE: u32 = 8;
+pub(crate) const TARGET: u32 = 16;
+/// The offset of a link's first declared field.
+pub(crate) const LINK_FIELDS: u32 = 24;
 /// The offset of an agent's first declared field.
 pub(crate) const AGENT_FIELDS: u32 = 48;
 /// The offset of a cell's first declared field.
@@ -30,6 +35,14 @@ pub(crate) const CELL_FIELDS: u32 = 8;
 /// The bytes of one shape in the log of a `draw` pass: its figure and colour in 32 bits each, two
 /// points, and a size.
 pub const SHAPE_BYTES: usize = 48;
+
+/// The size of a container's header, the record `Header`. It begins with five numbers of 32 bits: its
+/// own address, that of its items, their number, the capacity, and 1 if it is kept in a field.
+pub const CONTAINER_BYTES: usize = 32;
+
+/// The tags of the log entries that the host reads: a piece of text, a mark of the pen, and a sample
+/// for a chart. An entry begins with its size and its tag, in 32 bits each.
+pub const OUTPUT_TAGS: [u32; 3] = [2, 3, 4];
 
 /// The names of the language's colours.
 pub const PALETTE_NAMES: [&str; 11] = [

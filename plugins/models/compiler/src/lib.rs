@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | parse | `syntax` | a syntax tree within the subset and the limits |
 //! | resolve | `declare` | the [`Outline`]: the world, parameters, classes and constants |
-//! | type-check | `lower` | a typed, structured [IR](Program) for each pass and metric |
+//! | type-check | `lower`, `inference` | a typed, structured [IR](Program) for each pass and metric |
 //! | effects | `effects`, `conflicts` | each [`Pass`]'s [`Effects`], or a conflict with its fixes |
 //! | link | `link` | record layouts, and the entry points that the host calls |
 //! | optimise | `implied_checks`, `lockstep`, `hoisting` | turns with fewer checks, in SIMD lanes, and without invariant work |
@@ -31,10 +31,14 @@
 mod arguments;
 mod compile;
 mod conflicts;
+mod containers;
 mod declare;
 mod effects;
+mod field;
+mod format;
 mod hoisting;
 mod implied_checks;
+mod inference;
 mod ir;
 pub mod layout;
 pub mod limits;
@@ -56,13 +60,14 @@ pub mod words;
 
 pub use compile::compile;
 pub use effects::Effects;
+pub use field::{Field, FieldType, text_word};
 pub use ir::{FaultKind, FaultSite, MathFunction, Program};
 pub use migration::migrate;
 pub use mistake::{Edit, Fix, Mistake};
-pub use model::{Entries, Entry, Metric, Model, Pass, Schedule};
+pub use model::{Control, ControlKind, Entries, Entry, Initialiser, Metric, Model, Pass, Schedule};
 pub use outline::{
-    Class, Edges, Field, FieldType, Literal, Outline, Parameter, ParameterKind, Preset, Shape,
-    one_line, snake_case,
+    Class, Edges, End, Enumeration, Literal, Outline, Parameter, ParameterKind, Preset, Shape,
+    Variable, one_line, snake_case,
 };
 pub use syntax::comments;
 pub use wasm::Target;

@@ -6,6 +6,18 @@ pub const MAX_SOURCE_BYTES: usize = 64 << 10;
 /// The number of agents in a world, and again the number of cells.
 pub const MAX_MEMBERS: usize = if cfg!(target_family = "wasm") { 1_000_000 } else { 5_000_000 };
 
+/// The items in one list or dictionary.
+pub const MAX_ITEMS: usize = 1 << 24;
+
+/// The calls of recursive functions within each other.
+pub(crate) const MAX_RECURSION: i64 = 1_000;
+
+/// The mistakes that are reported at once.
+pub(crate) const MAX_MISTAKES: usize = 12;
+
+/// The words in one model variable, apart from the items of its lists.
+pub(crate) const MAX_VARIABLE_WORDS: usize = 16;
+
 /// The depth of brackets and blocks within each other.
 pub(crate) const MAX_NESTING: u16 = 60;
 
@@ -29,7 +41,7 @@ pub(crate) const MAX_CLASSES: usize = 32;
 /// The numbers in one class's fields. A `Vec` is two.
 pub(crate) const MAX_FIELD_WORDS: u32 = 64;
 
-/// The number of parameters, and again of metrics, of presets and of passes.
+/// The number of parameters, and again of metrics, presets, passes, model variables and controls.
 pub(crate) const MAX_DECLARED: usize = 100;
 
 /// The side of a grid, in cells. It is the largest texture that every graphics card takes.

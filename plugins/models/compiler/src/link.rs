@@ -1,19 +1,26 @@
 //! The link stage: lays out the records, orders the setups, and makes the entry points.
 
-use ruff_text_size::TextRange;
+use ruff_text_size::{Ranged, TextRange};
 
 use crate::effects::{Accesses, Effects};
 use crate::ir::FunctionId;
 use crate::lower::{Closure, Lowering, Mode, Turn, Unit};
-use crate::mistake::Checked;
+use crate::mistake::{Checked, mistake};
 use crate::symbols::Symbols;
 use crate::types::{ClassId, Type, Value};
-use crate::{Entries, Entry, Metric, Model, Outline, Pass, Schedule};
+use crate::{
+    Control, ControlKind, Entries, Entry, Field, Initialiser, Metric, Model, Outline, Pass,
+    Schedule, Variable,
+};
 use crate::{hoisting, implied_checks, lockstep};
 
 /// When a method runs.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Phase {
+    /// Before any `setup`, for the field or the model variable with this index.
+    Initialise(usize),
+    /// When the user asks for it. It has its docstring.
+    Control(ControlKind, String),
     Step,
     Setup,
     Draw,
@@ -23,10 +30,15 @@ pub(crate) enum Phase {
 const SETUP_STREAMS: u32 = 256;
 const DRAW_STREAMS: u32 = 768;
 const METRIC_STREAMS: u32 = 1_024;
+const CONTROL_STREAMS: u32 = 1_536;
+const VARIABLE_STREAMS: u32 = 1_792;
+
+/// The index that stands for the model's own `setup` or `draw`, in the place of a class's.
+const WHOLE_MODEL: u32 = 255;
 
 pub(crate) struct LoweredPass {
     pub phase: Phase,
-    pub class: ClassId,
+    pub class: Option<ClassId>,
     pub schedule: Schedule,
     pub turn: Turn,
 }
@@ -56,16 +68,25 @@ struct Linker<'c, 'a> {
 pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<Model> {
     let mut linker = Linker { symbols, unit, outline: symbols.outline.clone() };
     let (mut steps, mut drawings, mut setups) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut initialisers, mut controls) = (Vec::new(), Vec::new());
+    linker.outline.variables = variables_of(symbols)?;
     for lowered in parts.passes {
-        let class = lowered.class as u32;
+        let class = lowered.class.map_or(WHOLE_MODEL, |class| class as u32);
         match lowered.phase {
+            Phase::Initialise(index) => {
+                let pass = linker.pass(&lowered, VARIABLE_STREAMS + index as u32)?;
+                initialisers.push(Initialiser { index, pass });
+            }
+            Phase::Control(kind, ref doc) => {
+                let pass = linker.pass(&lowered, CONTROL_STREAMS + controls.len() as u32)?;
+                controls.push(Control { doc: doc.clone(), kind, pass });
+            }
             Phase::Step => {
                 implied_checks::mark(&mut linker.unit.program.functions[lowered.turn.function]);
                 steps.push(linker.pass(&lowered, steps.len() as u32)?);
             }
             Phase::Draw => drawings.push(linker.pass(&lowered, DRAW_STREAMS + class)?),
-            Phase::Setup => setups
-                .push((linker.pass(&lowered, SETUP_STREAMS + class)?, lowered.turn.named_classes)),
+            Phase::Setup => setups.push(linker.pass(&lowered, SETUP_STREAMS + class)?),
         }
     }
     let metrics =
@@ -86,6 +107,8 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
     Ok(Model {
         source,
         outline,
+        initialisers,
+        controls,
         setups: in_order(setups),
         steps,
         drawings,
@@ -96,33 +119,51 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
     })
 }
 
+fn variables_of(symbols: &Symbols) -> Checked<Vec<Variable>> {
+    let mut variables = Vec::new();
+    for own in &symbols.variables {
+        let Some(kind) = own.kind.get().as_field() else {
+            mistake!(
+                own.first_value,
+                "a model variable holds numbers, Vecs, text, members, and lists or dictionaries of those"
+            );
+        };
+        let (name, default) = (own.name.to_owned(), vec![0; kind.words().len()]);
+        let first_value = symbols.source[own.first_value.range()].to_owned();
+        variables.push(Variable {
+            field: Field { name, kind, offset: own.address, default },
+            first_value,
+        });
+    }
+    Ok(variables)
+}
+
 /// Orders the setups so that each comes after those of the classes that it names. The next is always
-/// the first in the file that waits for none, other than those that wait for it in turn.
-fn in_order(mut waiting: Vec<(Pass, Vec<ClassId>)>) -> Vec<Pass> {
+/// the first in the file that waits for none, other than those that wait for it in turn. The model's
+/// own comes last.
+fn in_order(setups: Vec<Pass>) -> Vec<Pass> {
+    let (mut waiting, last): (Vec<_>, Vec<_>) =
+        setups.into_iter().partition(|pass| pass.class.is_some());
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
-        let awaited_by = |class: ClassId| {
-            let (mut found, mut visited) = (vec![class], 0);
+        let awaited_by = |first: usize| {
+            let (mut found, mut visited) = (vec![first], 0);
             while let Some(&next) = found.get(visited) {
-                let named = waiting
-                    .iter()
-                    .filter(|(pass, _)| pass.class == next)
-                    .flat_map(|(_, named)| named);
-                for &other in
-                    named.filter(|&&other| waiting.iter().any(|(pass, _)| pass.class == other))
-                {
-                    found.extend((!found.contains(&other)).then_some(other));
+                for &named in &waiting[next].named_classes {
+                    let other = waiting.iter().position(|pass| pass.class == Some(named));
+                    found.extend(other.filter(|other| !found.contains(other)));
                 }
                 visited += 1;
             }
             found
         };
-        let is_ready = |class: ClassId| {
-            awaited_by(class).into_iter().all(|other| awaited_by(other).contains(&class))
+        let is_ready = |&own: &usize| {
+            awaited_by(own).into_iter().all(|other| awaited_by(other).contains(&own))
         };
-        let next = waiting.iter().position(|(pass, _)| is_ready(pass.class));
-        ordered.push(waiting.remove(next.unwrap_or(0)).0);
+        let next = (0..waiting.len()).find(is_ready);
+        ordered.push(waiting.remove(next.unwrap_or(0)));
     }
+    ordered.extend(last);
     ordered
 }
 
@@ -140,12 +181,46 @@ impl<'a> Linker<'_, 'a> {
     }
 
     fn effects(&self, function: FunctionId) -> Effects {
-        Effects::of(&self.unit.program, function, |class| self.outline.classes[class].is_grid())
+        Effects::of(&self.unit.program, function, &self.outline.classes)
     }
 
     fn pass(&mut self, lowered: &LoweredPass, stream: u32) -> Checked<Pass> {
-        let (class, schedule, function) = (lowered.class, lowered.schedule, lowered.turn.function);
-        let (effects, is_serial) = (self.effects(function), schedule != Schedule::Together);
+        let function = lowered.turn.function;
+        let effects = self.effects(function);
+        let (turns, commit) = match lowered.class {
+            Some(class) => self.member_entries(lowered, class, &effects, stream)?,
+            None => {
+                let is_command = matches!(lowered.phase, Phase::Control(..));
+                let once = self.entry("once", |this| {
+                    let function = this.closure(Closure::Lowered(function, Type::None));
+                    vec![function, Value::int(i64::from(stream)), Value::bool(is_command)]
+                })?;
+                (once, None)
+            }
+        };
+        let turn = &self.unit.program.functions[function];
+        Ok(Pass {
+            name: turn.name.clone(),
+            class: lowered.class,
+            named_classes: lowered.turn.named_classes.clone(),
+            schedule: lowered.schedule,
+            stream,
+            effects,
+            cost: turn.cost,
+            turns,
+            commit,
+        })
+    }
+
+    /// The entry points that give a class's members their turns, and that publish their changes.
+    fn member_entries(
+        &mut self,
+        lowered: &LoweredPass,
+        class: ClassId,
+        effects: &Effects,
+        stream: u32,
+    ) -> Checked<(Entry, Option<Entry>)> {
+        let (function, is_serial) = (lowered.turn.function, lowered.schedule != Schedule::Together);
         let shared = if is_serial {
             Vec::new()
         } else {
@@ -186,17 +261,7 @@ impl<'a> Linker<'_, 'a> {
                     .extend(lockstep.map(|own| this.closure(Closure::Lowered(own, Type::Bool))));
                 arguments
             })?;
-        let turn = &self.unit.program.functions[function];
-        Ok(Pass {
-            name: turn.name.clone(),
-            class,
-            schedule,
-            stream,
-            effects,
-            cost: turn.cost,
-            turns,
-            commit,
-        })
+        Ok((turns, commit))
     }
 
     /// Hoists a turn's invariant work, and returns its lockstep form if it has one.
@@ -204,7 +269,7 @@ impl<'a> Linker<'_, 'a> {
         let functions = &mut self.unit.program.functions;
         let turn = &mut functions[pass.turn.function];
         let is_suited =
-            is_row_by_row && (pass.phase, pass.schedule) == (Phase::Step, Schedule::Together);
+            is_row_by_row && pass.phase == Phase::Step && pass.schedule == Schedule::Together;
         let lockstep = is_suited.then(|| lockstep::vectorise(turn)).flatten();
         // A `setup` is inlined at births too, where no prologue would run.
         if pass.phase != Phase::Setup {
@@ -229,12 +294,46 @@ impl<'a> Linker<'_, 'a> {
         Ok(Metric { name, doc, plot, is_whole, senses_pointer, entry })
     }
 
+    /// The entry point that forgets the dead, if any field or model variable holds an address.
+    fn tidy_entry(&mut self) -> Checked<Option<Entry>> {
+        if !self.symbols.has_addresses() {
+            return Ok(None);
+        }
+        // Each word is given by its class, its offset and a value of its type.
+        let words = |class: Value, offset: u32, kind: Type| {
+            let mut next = i64::from(offset);
+            let word = |leaf: Type| {
+                let offset = Value::int(next);
+                next += 8 * leaf.word_count() as i64;
+                let example = matches!(leaf, Type::Member(_) | Type::Container(_))
+                    .then(|| Value::new(leaf, 0.into()));
+                Some(Value::tuple(vec![class.clone(), offset, example?], false))
+            };
+            Vec::from_iter(kind.leaves().into_iter().filter_map(word))
+        };
+        let mut all = Vec::new();
+        for (number, class) in self.outline.classes.iter().enumerate() {
+            for field in class.declared_fields() {
+                all.extend(words(
+                    Value::of_type(Type::Class(number)),
+                    field.offset,
+                    Type::from(&field.kind),
+                ));
+            }
+        }
+        for variable in &self.symbols.variables {
+            all.extend(words(Value::NONE, variable.address, variable.kind.get()));
+        }
+        self.entry("tidy", |_| vec![Value::tuple(all, false)]).map(Some)
+    }
+
     fn shared_entries<'p>(
         &mut self,
         passes: impl Iterator<Item = &'p Pass> + Clone,
     ) -> Checked<Entries> {
         let any = |holds: fn(&Pass) -> bool| passes.clone().any(holds);
-        let has_agents = self.outline.classes.iter().any(|class| !class.is_grid());
+        let has_agents = self.outline.classes.iter().any(|class| class.is_of_agents());
+        let tidy = self.tidy_entry()?;
         let births = self.unit.deferred_births.clone();
         let give_birth = |this: &mut Lowering| {
             vec![Value::tuple(
@@ -248,6 +347,7 @@ impl<'a> Linker<'_, 'a> {
         let mut optional = |name: &str, is_used: bool| is_used.then(|| plain(name)).transpose();
         Ok(Entries {
             give_birth,
+            tidy,
             shuffle: optional("shuffle", any(|pass| pass.schedule == Schedule::InTurn))?,
             prepare_grid: optional(
                 "prepare_grid",
@@ -263,6 +363,7 @@ impl<'a> Linker<'_, 'a> {
             read_register: plain("read_register")?,
             clear_log: plain("clear_log")?,
             create: plain("create")?,
+            allocate: plain("allocate")?,
             column: plain("column")?,
             gather: plain("gather")?,
             scatter: plain("scatter")?,

@@ -13,6 +13,8 @@ pub struct Mistake {
     pub message: String,
     /// The changes that an editor can offer.
     pub fixes: Vec<Fix>,
+    /// The model's further mistakes, in the order of the file.
+    pub others: Vec<Mistake>,
     /// If version 1 of the language accepted this code, the edits that keep what it did.
     pub(crate) migration: Vec<Edit>,
 }
@@ -40,7 +42,24 @@ pub(crate) type Checked<T> = Result<T, Box<Mistake>>;
 impl Mistake {
     pub(crate) fn new(place: impl Ranged, message: impl Into<String>) -> Box<Self> {
         let (span, message) = (place.range().into(), message.into());
-        Box::new(Self { span, message, fixes: Vec::new(), migration: Vec::new() })
+        Box::new(Self {
+            span,
+            message,
+            fixes: Vec::new(),
+            others: Vec::new(),
+            migration: Vec::new(),
+        })
+    }
+
+    /// The first of some mistakes in the file, with the later ones as its others, if there are any.
+    pub(crate) fn all_of(mut mistakes: Vec<Self>) -> Checked<()> {
+        mistakes.sort_by_key(|mistake| mistake.span.start);
+        mistakes.dedup_by_key(|mistake| mistake.span.start);
+        let mut mistakes = mistakes.into_iter().take(crate::limits::MAX_MISTAKES);
+        match mistakes.next() {
+            Some(first) => Err(Self { others: mistakes.collect(), ..first }.into()),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn with_fix(mut self: Box<Self>, label: &str, edits: Vec<Edit>) -> Box<Self> {

@@ -9,12 +9,16 @@ pub struct Model {
     pub source: String,
     /// Its world, parameters and classes.
     pub outline: Outline,
-    /// The classes' `setup` methods, in the order in which they run.
+    /// What gives the model variables, and the fields that hold containers, their first values.
+    pub initialisers: Vec<Initialiser>,
+    /// The classes' `setup` methods in the order in which they run, and then the model's own `setup`.
     pub setups: Vec<Pass>,
     /// The passes of a step, in the order of the file.
     pub steps: Vec<Pass>,
-    /// The classes' `draw` methods.
+    /// The classes' `draw` methods, and the model's own `draw`.
     pub drawings: Vec<Pass>,
+    /// The buttons, tools and charts, in the order of the file.
+    pub controls: Vec<Control>,
     /// The metrics, in the order of the file.
     pub metrics: Vec<Metric>,
     /// Remarks on what is no mistake, but may be an oversight.
@@ -38,6 +42,7 @@ pub struct Entries {
     pub read_register: Entry,
     pub clear_log: Entry,
     pub create: Entry,
+    pub allocate: Entry,
     pub column: Entry,
     pub gather: Entry,
     pub scatter: Entry,
@@ -49,6 +54,40 @@ pub struct Entries {
     pub deposit: Option<Entry>,
     pub give_birth: Option<Entry>,
     pub move_agents: Option<Entry>,
+    pub tidy: Option<Entry>,
+}
+
+/// The code that gives a field or a model variable its first value.
+#[derive(Debug, Clone)]
+pub struct Initialiser {
+    /// The index of the field in the pass's class, or of the model variable if the pass has no class.
+    pub index: usize,
+    /// The pass that sets it.
+    pub pass: Pass,
+}
+
+/// A function that the user calls on from the window.
+#[derive(Debug, Clone)]
+pub struct Control {
+    /// Its docstring, in one line.
+    pub doc: String,
+    /// What it is.
+    pub kind: ControlKind,
+    /// The pass that calls it, which has its name.
+    pub pass: Pass,
+}
+
+/// The decorator of a [`Control`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ControlKind {
+    /// A command.
+    Button,
+    /// A command that takes a position.
+    Tool,
+    /// A chart of some numbers.
+    Histogram,
+    /// A chart of some points.
+    Scatter,
 }
 
 /// How the members of a class take their turns in a pass.
@@ -62,13 +101,15 @@ pub enum Schedule {
     ById,
 }
 
-/// A method that is run for each member of a class.
+/// A method that is run for each member of a class, or a function that is run once.
 #[derive(Debug, Clone)]
 pub struct Pass {
     /// The names of its class and its method, such as `Fish.step`.
     pub name: String,
-    /// The index of its class.
-    pub class: usize,
+    /// The index of its class, or `None` if it is run once.
+    pub class: Option<usize>,
+    /// The classes that it names, other than to spawn them.
+    pub named_classes: Vec<usize>,
     /// How the members take their turns.
     pub schedule: Schedule,
     /// The number that keys its random streams.

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::layout::{AGENT_FIELDS, CELL_FIELDS, POSITION, VELOCITY};
+use crate::layout::{AGENT_FIELDS, CELL_FIELDS, LINK_FIELDS, POSITION, SOURCE, TARGET, VELOCITY};
+use crate::{Field, FieldType};
 
 /// A model's world, parameters, presets and classes.
 #[derive(Debug, Clone, Default)]
@@ -19,6 +20,28 @@ pub struct Outline {
     pub presets: Vec<Preset>,
     /// The classes, in the order of the file.
     pub classes: Vec<Class>,
+    /// The enumerations, in the order of the file.
+    pub enums: Vec<Enumeration>,
+    /// The model variables, in the order of the file. They are known once the model is linked.
+    pub variables: Vec<Variable>,
+}
+
+/// A class that is made from `Enum`.
+#[derive(Debug, Clone)]
+pub struct Enumeration {
+    /// The name in its `class` statement.
+    pub name: String,
+    /// The names of its members. A member's word is that of its name as a text.
+    pub members: Vec<String>,
+}
+
+/// A variable at the top of a model that is part of its state.
+#[derive(Debug, Clone)]
+pub struct Variable {
+    /// Its name and type. The offset is its address.
+    pub field: Field,
+    /// The source of the expression that gives its first value.
+    pub first_value: String,
 }
 
 /// What happens to an agent that is outside the world at the end of a step.
@@ -113,15 +136,17 @@ pub struct Preset {
     pub values: Vec<(usize, Literal)>,
 }
 
-/// A class of agents or of cells.
+/// A class of agents, cells or links.
 #[derive(Debug, Clone)]
 pub struct Class {
     /// The name in its `class` statement.
     pub name: String,
     /// Whether it has agents or cells, and how many.
     pub shape: Shape,
-    /// The fields that can change: an agent's `position` and `velocity`, and then those declared.
+    /// An agent's `position` and `velocity`, or a link's `source` and `target`, and then the others.
     pub fields: Vec<Field>,
+    /// Whether its last field is a `heading` that the model has not declared, and that starts random.
+    pub has_own_heading: bool,
     /// The size of a member's record, in bytes. It is known once the model is linked.
     pub record_bytes: u32,
     /// The address of a record with the default values. It is known once the model is linked.
@@ -145,39 +170,22 @@ pub enum Shape {
         /// Whether the cells' colours are blended.
         is_smooth: bool,
     },
+    /// Members that join two agents, and die with either.
+    Links {
+        /// Whether a link leads only from its source to its target.
+        is_directed: bool,
+        /// Its source and its target.
+        ends: [End; 2],
+    },
 }
 
-/// A field of a [`Class`].
-#[derive(Debug, Clone, PartialEq)]
-pub struct Field {
-    /// The name after the dot.
-    pub name: String,
-    /// Its type.
-    pub kind: FieldType,
-    /// The offset of its first word in a record, in bytes.
-    pub offset: u32,
-    /// The bits of each of its words in a new member.
-    pub default: Vec<u64>,
-}
-
-/// The type of a [`Field`]. Each number in it takes a word of 8 bytes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FieldType {
-    /// 0 or 1.
-    Bool,
-    /// A signed integer.
-    Int,
-    /// A float.
-    Float,
-    /// Two floats.
-    Vec,
-}
-
-impl Field {
-    /// The offset of each of its words in a record, in bytes.
-    pub fn offsets(&self) -> impl Iterator<Item = u32> + use<> {
-        (self.offset..).step_by(8).take(self.default.len())
-    }
+/// One end of a class of links.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct End {
+    /// The class of the agents at this end.
+    pub class: usize,
+    /// The offset in their records of the word that leads to their links.
+    pub(crate) slot: u32,
 }
 
 impl Class {
@@ -193,8 +201,27 @@ impl Class {
                 (vec![vector("position", POSITION), vector("velocity", VELOCITY)], AGENT_FIELDS)
             }
             Shape::Cells { .. } => (Vec::new(), CELL_FIELDS),
+            Shape::Links { ends, .. } => {
+                let end = |name: &str, End { class, .. }, offset| Field {
+                    name: name.to_owned(),
+                    kind: FieldType::Member { class, may_be_none: false },
+                    offset,
+                    default: vec![0],
+                };
+                (vec![end("source", ends[0], SOURCE), end("target", ends[1], TARGET)], LINK_FIELDS)
+            }
         };
-        Self { name, shape, fields, record_bytes, template: 0 }
+        Self { name, shape, fields, has_own_heading: false, record_bytes, template: 0 }
+    }
+
+    /// Whether its members are agents, which move.
+    pub fn is_of_agents(&self) -> bool {
+        matches!(self.shape, Shape::Agents { .. })
+    }
+
+    /// The source and the target, if its members are links.
+    pub fn ends(&self) -> Option<[End; 2]> {
+        if let Shape::Links { ends, .. } = self.shape { Some(ends) } else { None }
     }
 
     /// Whether its members are cells.

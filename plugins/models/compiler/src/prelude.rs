@@ -21,7 +21,18 @@ pub(crate) enum Dialect {
     Machine,
 }
 
-const FILES: [(&str, Dialect); 15] = [
+const FILES: &[(&str, Dialect)] = &[
+    (include_str!("../prelude/containers.py"), Dialect::Machine),
+    (include_str!("../prelude/dictionaries.py"), Dialect::Machine),
+    (include_str!("../prelude/distributions.py"), Dialect::Checked),
+    (include_str!("../prelude/iterators.py"), Dialect::Machine),
+    (include_str!("../prelude/links.py"), Dialect::Machine),
+    (include_str!("../prelude/lists.py"), Dialect::Checked),
+    (include_str!("../prelude/mathematics.py"), Dialect::Checked),
+    (include_str!("../prelude/networks.py"), Dialect::Checked),
+    (include_str!("../prelude/output.py"), Dialect::Machine),
+    (include_str!("../prelude/sorting.py"), Dialect::Machine),
+    (include_str!("../prelude/steering.py"), Dialect::Checked),
     (include_str!("../prelude/arithmetic.py"), Dialect::Machine),
     (include_str!("../prelude/cells.py"), Dialect::Machine),
     (include_str!("../prelude/chance.py"), Dialect::Machine),
@@ -41,6 +52,9 @@ const FILES: [(&str, Dialect); 15] = [
 
 /// The name of the record whose fields are WebAssembly globals.
 pub(crate) const REGISTERS: &str = "Registers";
+
+/// The type of a record's field that has 32 bits.
+pub(crate) const SMALL: &str = "Small";
 
 pub(crate) static PRELUDE: LazyLock<Prelude> = LazyLock::new(Prelude::parse);
 
@@ -69,14 +83,14 @@ pub(crate) struct RecordField {
     pub name: &'static str,
     /// The offset in the record, in bytes.
     pub offset: u32,
-    /// The name of its type: `int`, `float`, or a record that is embedded.
+    /// The name of its type: `int`, `Small`, `float`, or a record that is embedded.
     pub kind: &'static str,
 }
 
 impl Prelude {
     fn parse() -> Self {
         let mut prelude = Self::default();
-        for (text, dialect) in FILES {
+        for &(text, dialect) in FILES {
             let parsed = ruff_python_parser::parse_module(text).expect("the prelude is Python");
             for statement in &Box::leak(Box::new(parsed.into_syntax())).body {
                 let (name, definition) = match statement {
@@ -101,7 +115,9 @@ impl Prelude {
         for field in class.body.iter().filter_map(Stmt::as_ann_assign_stmt) {
             let (name, kind) = (name_of(&field.target), name_of(&field.annotation));
             record.fields.push(RecordField { name, offset: record.bytes, kind });
-            record.bytes += self.record(kind).map_or(8, |index| self.records[index].bytes);
+            record.bytes += self
+                .record(kind)
+                .map_or(if kind == SMALL { 4 } else { 8 }, |index| self.records[index].bytes);
         }
         self.records.push(record);
         Definition::Record(self.records.len() - 1)

@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ruff_python_ast::visitor::{Visitor, walk_expr};
-use ruff_python_ast::{Expr, ExprCall, StmtFunctionDef};
+use ruff_python_ast::visitor::{Visitor, walk_expr, walk_stmt};
+use ruff_python_ast::{Expr, ExprCall, ExprContext, Stmt, StmtClassDef, StmtFunctionDef};
 use ruff_text_size::TextSize;
 
+use crate::inference::Inferred;
 use crate::mistake::Edit;
 use crate::outline::Outline;
-use crate::types::{ClassId, Type, Value, Who};
-use crate::words::{self, Place};
+use crate::prelude::name_of;
+use crate::types::{ClassId, Type, Value, Who, Wrapper};
+use crate::words::{self, Place, Word};
 
 #[derive(Default)]
 pub(crate) struct Symbols<'a> {
@@ -17,8 +19,19 @@ pub(crate) struct Symbols<'a> {
     pub identifiers: Identifiers<'a>,
     pub outline: Outline,
     pub globals: BTreeMap<&'a str, Global<'a>>,
-    /// For each class, its methods in the order of the file.
+    /// The names of all classes that have members, so that an annotation can name a later one.
+    pub class_names: Vec<&'a str>,
+    /// For each class, its methods in the order of the file, those that it inherits first.
     pub methods: Vec<Vec<&'a StmtFunctionDef>>,
+    /// For each class, its definition and then those of the classes that it is made from.
+    pub lineages: Vec<Vec<&'a StmtClassDef>>,
+    /// The classes that others are made from.
+    pub bases: Vec<&'a StmtClassDef>,
+    /// For each enumeration, the values of its members.
+    pub enum_values: Vec<Vec<Value>>,
+    pub variables: Vec<ModelVariable<'a>>,
+    /// The class, the index and the default of each field that holds a container with a default.
+    pub container_defaults: Vec<(ClassId, usize, &'a Expr)>,
     /// The names that have been imported; `*` stands for all.
     pub imports: Vec<&'a str>,
     /// The end of the last name that is imported from `biotope`.
@@ -29,20 +42,68 @@ pub(crate) struct Symbols<'a> {
 
 /// The names and attributes that a model's expressions use, as Python normalises them.
 #[derive(Default)]
-pub(crate) struct Identifiers<'a>(BTreeSet<&'a str>);
+pub(crate) struct Identifiers<'a> {
+    pub names: BTreeSet<&'a str>,
+    pub attributes: BTreeSet<&'a str>,
+    /// The names in `global` statements.
+    pub declared_global: BTreeSet<&'a str>,
+    /// The names that are used as if they held a list that is changed in place.
+    pub changed_in_place: BTreeSet<&'a str>,
+}
 
 impl<'a> Visitor<'a> for Identifiers<'a> {
+    fn visit_stmt(&mut self, statement: &'a Stmt) {
+        match statement {
+            Stmt::Global(own) => self.declared_global.extend(own.names.iter().map(|own| &**own)),
+            Stmt::AugAssign(change) => _ = self.changed_in_place.insert(name_of(&change.target)),
+            _ => {}
+        }
+        walk_stmt(self, statement);
+    }
+
     fn visit_expr(&mut self, expression: &'a Expr) {
         match expression {
-            Expr::Name(name) => _ = self.0.insert(&name.id),
-            Expr::Attribute(attribute) => _ = self.0.insert(&attribute.attr),
+            Expr::Name(name) => _ = self.names.insert(&name.id),
+            Expr::Attribute(attribute) => {
+                self.attributes.insert(&attribute.attr);
+                if words::changes_list(&attribute.attr) {
+                    self.changed_in_place.insert(name_of(&attribute.value));
+                }
+            }
+            Expr::Subscript(item) if item.ctx != ExprContext::Load => {
+                self.changed_in_place.insert(name_of(&item.value));
+            }
+            Expr::Call(call) => match (last_name(&call.func), &call.arguments.args[..]) {
+                ("shuffle", [items]) => _ = self.changed_in_place.insert(name_of(items)),
+                ("float", [Expr::StringLiteral(_)]) => _ = self.names.insert("inf"),
+                _ => {}
+            },
             _ => {}
         }
         walk_expr(self, expression);
     }
 }
 
+/// The name that an expression ends with, such as `Enum` in `enum.Enum`, or else an empty text.
+pub(crate) fn last_name(expression: &Expr) -> &str {
+    expression.as_attribute_expr().map_or(name_of(expression), |attribute| &attribute.attr)
+}
+
+/// A variable at the top of a model that is part of its state.
+pub(crate) struct ModelVariable<'a> {
+    pub name: &'a str,
+    pub kind: Inferred,
+    pub address: u32,
+    pub first_value: &'a Expr,
+    /// The first value, which is what later constants read, if that is a constant itself.
+    pub constant: Option<Value>,
+}
+
 pub(crate) enum Global<'a> {
+    /// A model variable, by its index.
+    Variable(usize),
+    /// A word that has been imported from one of Python's modules.
+    Word(&'static Word),
     /// A parameter, by its index.
     Parameter(usize),
     Constant(Value),
@@ -74,17 +135,45 @@ impl<'a> Symbols<'a> {
 
     /// Whether any of the model's expressions has this name or attribute.
     pub fn mentions(&self, name: &str) -> bool {
-        self.identifiers.0.contains(name)
+        self.identifiers.names.contains(name) || self.identifiers.attributes.contains(name)
+    }
+
+    /// Whether any field or model variable holds a member or a container.
+    pub fn has_addresses(&self) -> bool {
+        let mut fields = self.outline.classes.iter().flat_map(|class| &class.fields);
+        let is_address = |leaf: &Type| matches!(leaf, Type::Member(_) | Type::Container(_));
+        fields.any(|field| field.kind.has_addresses())
+            || self.variables.iter().any(|own| own.kind.get().any(&is_address))
+    }
+
+    /// Whether a type is that of an agent or a link, in a model in which something can die.
+    pub fn is_mortal(&self, kind: &Type) -> bool {
+        matches!(kind, Type::Member(own) if !self.outline.classes[own.class].is_grid())
+            && self.mentions("die")
     }
 
     /// A type in a sentence: "a float".
     pub fn describe(&self, kind: &Type) -> String {
-        let name = |class: ClassId| &self.outline.classes[class].name;
+        let name = |class: ClassId| self.class_names[class];
         let fixed = match kind {
             Type::Member(own) if own.who == Who::Own => return format!("this {}", name(own.class)),
             Type::Member(member) => return format!("one {}", name(member.class)),
             Type::Tuple { items, is_list: false } => return format!("a tuple of {}", items.len()),
             Type::Class(class) => return format!("the whole class {}", name(*class)),
+            Type::Base(base) => {
+                return format!(
+                    "the base class {}, which has no members; name each of its subclasses",
+                    self.bases[*base].name
+                );
+            }
+            Type::Enum(index) => return format!("one {}", self.outline.enums[*index].name),
+            Type::Container(container) if container.is_dict => "a dictionary",
+            Type::Wrapped(Wrapper::Formatted, _) => {
+                "text that is put together, which can only be shown"
+            }
+            Type::Wrapped(..) => "something to loop over; list(…) makes a list of it",
+            Type::Layer(..) => "a field of a whole grid",
+            Type::Module(_) => "a module",
             Type::Bool => "True or False",
             Type::Int | Type::Zero => "an int",
             Type::Float => "a float",
@@ -93,7 +182,7 @@ impl<'a> Symbols<'a> {
             Type::None => "None",
             Type::Text => "text",
             Type::Range => "a range",
-            Type::Tuple { .. } | Type::List(_) => "a list",
+            Type::Tuple { .. } | Type::List(_) | Type::Container(_) => "a list",
             Type::World => "the world",
             Type::Pointer => "the pointer",
             Type::Closure(_) => "a function or a generator",

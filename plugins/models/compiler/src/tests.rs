@@ -33,7 +33,7 @@ fn ir_of(step: &str) -> String {
 #[test]
 fn parsing_takes_the_subset_and_knows_no_names() {
     assert!(syntax::parse("def f(x):\n    return unknown(x)\n").is_ok());
-    for source in ["def f(x)\n    pass\n", "def f():\n    yield 1\n", "x = {1: 2}\n"] {
+    for source in ["def f(x)\n    pass\n", "def f():\n    yield 1\n", "x = {1, 2}\n"] {
         assert!(syntax::parse(source).is_err(), "{source}");
     }
 }
@@ -43,8 +43,8 @@ fn resolving_gives_the_outline_without_reading_any_method() {
     let source = fish_that("unknown()") + "speed = slider(1.5, 0.0, 2 * 3)\n";
     let module = syntax::parse(&source).unwrap();
     let outline = declare::declare(&source, &module.body, &mut Unit::default()).unwrap().outline;
-    let fields = outline.classes[0].fields.iter().map(|field| (&*field.name, field.kind));
-    let (vec, float, int) = (FieldType::Vec, FieldType::Float, FieldType::Int);
+    let fields = outline.classes[0].fields.iter().map(|field| (&*field.name, &field.kind));
+    let (vec, float, int) = (&FieldType::Vec, &FieldType::Float, &FieldType::Int);
     assert_eq!(
         Vec::from_iter(fields),
         [("position", vec), ("velocity", vec), ("energy", float), ("age", int)]

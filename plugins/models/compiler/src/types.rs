@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::FieldType;
+use crate::containers::Container;
 use crate::ir::{Operand, Scalar};
+use crate::words::Place;
 
 /// A class's index in its model.
 pub(crate) type ClassId = usize;
@@ -17,8 +18,13 @@ pub(crate) enum Type {
     /// Red, green, blue and opacity.
     Colour,
     None,
-    /// The number of an interned string.
+    /// The [hash](crate::text_word) of a text that is written in the model.
     Text,
+    /// A member of the enumeration with this index: the hash of its name.
+    Enum(usize),
+    Container(Container),
+    /// A tuple with a special meaning, which only the prelude can look into.
+    Wrapped(Wrapper, Rc<Type>),
     /// The address of a record, or 0 for `None`.
     Member(Member),
     /// A tuple, or a list that is written out, whose items' words follow one another.
@@ -26,12 +32,18 @@ pub(crate) enum Type {
         items: Rc<[Type]>,
         is_list: bool,
     },
-    /// A list in memory: a base that is added to its members' addresses, an address and a length.
+    /// A list in memory that does not change: a base that is added to its members' addresses, an address and a length.
     List(Rc<Type>),
     /// A start, a stop and a step.
     Range,
     // The following types have no words.
     Class(ClassId),
+    /// A class that others are made from, by its index among those.
+    Base(usize),
+    /// A field of a grid, such as `Patch.scent`, by its offset.
+    Layer(ClassId, u32),
+    /// One of Python's modules.
+    Module(Place),
     World,
     Pointer,
     /// A function, a lambda or a generator, by its index among the lowering's closures.
@@ -43,6 +55,16 @@ pub(crate) enum Type {
     Zero,
     Undefined,
     Absent,
+}
+
+/// What a [`Type::Wrapped`] stands for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Wrapper {
+    Enumerate,
+    Zip,
+    Reversed,
+    /// Text that is put together when it is shown: pairs of a value and its format specification.
+    Formatted,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,17 +83,6 @@ pub(crate) enum Who {
     Either,
 }
 
-impl From<FieldType> for Type {
-    fn from(kind: FieldType) -> Self {
-        match kind {
-            FieldType::Bool => Self::Bool,
-            FieldType::Int => Self::Int,
-            FieldType::Float => Self::Float,
-            FieldType::Vec => Self::Vec,
-        }
-    }
-}
-
 impl Type {
     pub fn member(class: ClassId, who: Who) -> Self {
         Self::Member(Member { class, who, may_be_none: false })
@@ -81,6 +92,7 @@ impl Type {
     pub fn scalars(&self) -> Vec<Scalar> {
         match self {
             Self::Tuple { items, .. } => items.iter().flat_map(Self::scalars).collect(),
+            Self::Wrapped(_, inner) => inner.scalars(),
             Self::Float | Self::Vec | Self::Colour => vec![Scalar::Float; self.word_count()],
             _ => vec![Scalar::Int; self.word_count()],
         }
@@ -89,7 +101,8 @@ impl Type {
     pub fn word_count(&self) -> usize {
         match self {
             Self::Bool | Self::Int | Self::Float | Self::Text => 1,
-            Self::Member(_) | Self::Record(_) => 1,
+            Self::Member(_) | Self::Record(_) | Self::Enum(_) | Self::Container(_) => 1,
+            Self::Wrapped(_, inner) => inner.word_count(),
             Self::Vec => 2,
             Self::List(_) | Self::Range => 3,
             Self::Colour => 4,
@@ -107,7 +120,8 @@ impl Type {
     pub fn depth(&self) -> usize {
         match self {
             Self::Tuple { items, .. } => 1 + items.iter().map(Self::depth).max().unwrap_or(0),
-            Self::List(item) => 1 + item.depth(),
+            Self::List(item) | Self::Wrapped(_, item) => 1 + item.depth(),
+            Self::Container(container) => 1 + container.items.get().depth(),
             _ => 0,
         }
     }
@@ -116,6 +130,7 @@ impl Type {
     pub fn leaf_count(&self) -> usize {
         match self {
             Self::Tuple { items, .. } => items.iter().map(Self::leaf_count).sum::<usize>().max(1),
+            Self::Wrapped(_, inner) => inner.leaf_count(),
             _ => self.word_count().max(1),
         }
     }
@@ -130,16 +145,14 @@ impl Type {
 
     /// Whether a value of this type may point into the arena.
     pub fn holds_list(&self) -> bool {
-        match self {
-            Self::Tuple { items, .. } => items.iter().any(Self::holds_list),
-            other => matches!(other, Self::List(_)),
-        }
+        self.any(&|kind| matches!(kind, Self::List(_) | Self::Container(_)))
     }
 
     /// The type of the items of a list or a tuple, if they have one in common.
     pub fn item(&self) -> Option<Self> {
         match self {
             Self::List(item) => Some((**item).clone()),
+            Self::Container(list) if !list.is_dict => Some(list.item()),
             Self::Tuple { items, .. } => {
                 items.iter().try_fold(Self::Undefined, |joined, item| joined.join(item))
             }
@@ -166,6 +179,9 @@ impl Type {
                     may_be_none: one.may_be_none || two.may_be_none,
                 })
             }
+            (Self::Container(container), kind) | (kind, Self::Container(container)) => {
+                Self::Container(container.join(kind)?)
+            }
             (Self::Tuple { items, is_list }, Self::Tuple { items: others, is_list: also })
                 if items.len() == others.len() && is_list == also =>
             {
@@ -185,13 +201,21 @@ impl Type {
     }
 
     /// Whether values of this type are already represented as those of the wider type `wide`.
-    fn has_form_of(&self, wide: &Self) -> bool {
+    pub fn has_form_of(&self, wide: &Self) -> bool {
         match (self, wide) {
             (Self::Tuple { items, .. }, Self::Tuple { items: wider, .. }) => {
-                items.iter().zip(&**wider).all(|(own, wide)| own.has_form_of(wide))
+                items.len() == wider.len()
+                    && items.iter().zip(&**wider).all(|(own, wide)| own.has_form_of(wide))
             }
-            (Self::Tuple { .. }, _) => false,
-            _ => self.scalars() == wide.scalars(),
+            (Self::Container(own), Self::Container(wide)) => {
+                own.is_dict == wide.is_dict && own.items.get().has_form_of(&wide.items.get())
+            }
+            (Self::Member(own), Self::Member(wide)) => {
+                own.class == wide.class && (wide.may_be_none || !own.may_be_none)
+            }
+            (Self::Bool, Self::Int) => true,
+            (Self::List(_), Self::List(_)) => true,
+            _ => self == wide,
         }
     }
 }
@@ -245,6 +269,26 @@ impl Value {
             words: words.by_ref().take(kind.word_count()).collect(),
         };
         Some(items.iter().map(item).collect())
+    }
+
+    /// The values within it that are no tuples, in order.
+    pub fn leaves(&self) -> Vec<Self> {
+        match self.items() {
+            Some(items) => items.iter().flat_map(Self::leaves).collect(),
+            None => vec![self.clone()],
+        }
+    }
+
+    pub fn wrapped(self, wrapper: Wrapper) -> Self {
+        Self { kind: Type::Wrapped(wrapper, self.kind.into()), words: self.words }
+    }
+
+    /// The tuple within a wrapped value. Any other value is returned as it is.
+    pub fn unwrapped(&self) -> Self {
+        match &self.kind {
+            Type::Wrapped(_, inner) => Self { kind: (**inner).clone(), words: self.words.clone() },
+            _ => self.clone(),
+        }
     }
 
     /// Whether all its words are known at compile time.

@@ -26,6 +26,20 @@ pub enum Place {
     Cell,
     /// After the dot of an agent or a cell.
     Member,
+    /// After the dot of a link.
+    Link,
+    /// After the dot of a list.
+    List,
+    /// After the dot of a dictionary.
+    Dict,
+    /// After the dot of a member of an enumeration.
+    Enum,
+    /// In Python's module `math`.
+    Math,
+    /// In Python's module `random`.
+    Random,
+    /// In Python's module `statistics`.
+    Statistics,
     /// After the dot of a class of agents.
     Class,
     /// After the dot of a class of cells.
@@ -72,29 +86,92 @@ pub fn at(place: Place) -> impl Iterator<Item = &'static Word> {
         .filter(move |word| word.place == place || (is_member && word.place == Place::Member))
 }
 
-/// What to write instead of a name that people bring from Python, Mesa or The Nature of Code.
+/// Whether a method of this name changes a list or a dictionary.
+pub(crate) fn changes_list(name: &str) -> bool {
+    [
+        "append",
+        "extend",
+        "insert",
+        "remove",
+        "pop",
+        "sort",
+        "reverse",
+        "clear",
+        "update",
+        "setdefault",
+    ]
+    .contains(&name)
+}
+
+/// What to write instead of a name that people bring from Python, NetLogo or Mesa.
 pub(crate) fn advice(name: &str) -> Option<&'static str> {
     Some(match name {
-        "math" => "write sin(x), sqrt(x) and pi without 'math.'",
-        "random" => "write uniform(0, 1), randint(1, 6) or chance(0.5)",
-        "tan" => "write sin(x) / cos(x)",
+        "math" => "write 'import math' at the top",
+        "random" => {
+            "write 'import random' at the top, or use uniform(0, 1), randint(1, 6) or chance(0.5)"
+        }
+        "statistics" => "write 'import statistics' at the top",
+        "np" | "numpy" => {
+            "write Vec(x, y) for a vector, a list for an array, and uniform, normal or pick for chance"
+        }
+        "tan" | "atan" | "asin" | "acos" | "hypot" | "radians" | "degrees" | "log2" | "log10"
+        | "tau" => "write 'import math' at the top, and 'math.' before this",
+        "Enum" | "auto" => {
+            "write 'from enum import Enum, auto' at the top, and declare states in 'class Health(Enum):'"
+        }
+        "choice" | "one_of" => "write pick(items)",
+        "shuffle" => "write items = shuffled(items)",
+        "n_of" => "write sample(items, k)",
         "pow" => "write x ** y",
-        "hypot" => "write Vec(x, y).length()",
-        "choice" => "write pick(items)",
-        "print" => "a model cannot print; click an agent to see its fields, or add a @metric",
         "open" | "input" | "eval" | "exec" | "__import__" => {
             "a model can reach no file, keyboard or other code"
         }
         "width" | "height" => "write world.width and world.height",
-        "list" | "sorted" | "enumerate" | "zip" | "map" | "filter" | "reversed" => {
-            "a model cannot use it; write a 'for' loop, or [x for x in items]"
-        }
+        "world" => "declare it at the top, as in 'world = World(1200, 700)'",
+        "map" | "filter" => "write [f(x) for x in items if …]",
+        "set" | "frozenset" => "write a list, or a dictionary with those keys",
+        "tuple" => "a tuple is written out, as in (a, b); list(items) has any length",
+        "next" | "iter" => "write a 'for' loop, or items[0]",
         "true" | "false" => "write True and False with capitals",
+        "ticks" | "tick" | "steps" => "write step_number",
+        "hatch" | "sprout" => "write spawn(Kind, position=self.position)",
+        "die" => "write self.die()",
+        "fd" | "forward" => "write self.forward(distance)",
+        "rt" | "lt" => "write self.turn(angle), in radians anticlockwise",
+        "model" => {
+            "a model's variables and sliders stand at the top of the file, and are used by their plain names"
+        }
+        _ => return None,
+    })
+}
+
+/// Like [`advice`], for a name after a dot.
+pub(crate) fn attribute_advice(name: &str) -> Option<&'static str> {
+    Some(match name {
         "mag" | "magnitude" | "norm" => "write .length()",
         "normalize" | "normalized" => "write .unit()",
         "heading" => "write .angle(), of a Vec",
-        "pos" => "write .position",
+        "pos" | "xcor" | "ycor" => "write .position",
         "remove" | "kill" => "write .die()",
+        "model" => {
+            "a model's variables and sliders stand at the top of the file, and are used by their plain names"
+        }
+        "random" | "rng" => "write uniform(0, 1), randint(1, 6), chance(0.5) or pick(items)",
+        "unique_id" | "who" => "write .id",
+        "cell" | "patch" | "patch_here" => {
+            "write Patch.at(self.position), with the name of your grid"
+        }
+        "grid" | "space" => "write self.near(Kind, radius), or Patch.at(self.position)",
+        "neighborhood" | "neighbors" | "neighbours" | "get_neighbors" | "get_neighborhood" => {
+            "write .around() for a cell, .near(Kind, radius) for an agent, or .linked(Road) in a network"
+        }
+        "neighbor" => "write .neighbour(right, up)",
+        "move_to" => "write self.position = other.position",
+        "fd" => "write .forward(distance)",
+        "rt" | "lt" | "left" | "right" => "write .turn(angle), in radians anticlockwise",
+        "popleft" => "write .pop(0)",
+        "add" => "write .append(item)",
+        "select" | "shuffle_do" | "do" => "write a 'for' loop, or [x for x in Kind if …]",
         _ => return None,
     })
 }
@@ -115,6 +192,30 @@ pub const WORDS: &[Word] = words! {
         "preset(name, doc, parameter=value)" "Some values of the parameters that are worth a look."
         "Agent" "Things that move: class Fish(Agent, count=600)."
         "Cell" "A grid over the world: class Patch(Cell, columns=100, rows=60)."
+        "Link" "What joins two agents: class Road(Link, directed=False)."
+        "button" "Write @button above a function, and a button calls it."
+        "tool" "Write @tool above a function of a position, and a click or a drag calls it."
+        "histogram" "Write @histogram above a function that returns a list of numbers, and it is charted."
+        "scatter" "Write @scatter above a function that returns a list of Vecs, and it is charted."
+        "stop()" "Ends the run after this step."
+        "link(kind, source, target, field=value)" "Joins two agents, unless they are joined already, and gives the link."
+        "random_network(kind, nodes, degree)" "Joins random pairs of a class, until they have so many links each on average."
+        "small_world(kind, nodes, degree, rewiring)" "Joins each member of a class to its nearest in a ring. With the chance rewiring, a link leads anywhere instead."
+        "preferential_attachment(kind, nodes, links_each)" "Joins each member of a class to so many earlier ones, chosen in proportion to their links."
+        "spring_layout(kind)" "Moves agents a little, as if these links were springs. Call it in each step, or many times."
+        "diffuse(field, share)" "Each cell gives this share of a field, such as Patch.scent, to the eight round it."
+        "shuffled(items)" "A list of them in a random order."
+        "sample(items, k)" "A list of k different ones, at random."
+        "exponential(mean)" "A random waiting time with this mean."
+        "poisson(mean)" "A random count of rare events with this mean."
+        "gamma(shape, scale)" "A random float from the gamma distribution, whose mean is shape × scale."
+        "binomial(n, p)" "How many of n trials succeed, each with the chance p."
+        "median(items, default=None)" "The middle of some numbers, or the default if there are none."
+        "stdev(items, default=None)" "The sample standard deviation, or the default if there are fewer than two numbers."
+        "square(position, side, colour=BLUE)" "In draw: a filled square, by its middle."
+        "polygon(corners, colour=BLUE)" "In draw: a filled shape with these corners."
+        "label(position, text, colour=INK)" "In draw: some text, or any value."
+        "pen(start, end, colour=BLUE)" "In a pass: a line that stays."
         "metric" "Write @metric above a function, and it is plotted. Those with the same @metric(plot=\"name\") share a plot."
         "in_turn" "Write @in_turn above a pass, and members act one at a time, in a random order."
         "together" "Write @together above a pass in which all are meant to read the state as it was when the pass began."
@@ -123,14 +224,14 @@ pub const WORDS: &[Word] = words! {
         "direction(angle)" "The Vec of length 1 at this angle, in radians anticlockwise from the x axis."
         "spawn(kind, field=value)" "Adds an agent. Its setup runs, and the fields that are given here keep their values."
         "mean(items, default=None)" "The mean of numbers or of Vecs, or the default if there are none."
-        "pick(items)" "One of them at random, or None if there are no members."
+        "pick(items, weights=None)" "One of them at random, or None if there are no members. With weights, each has a chance in proportion to its own."
         "pi" "3.14159, half a turn in radians."
         "inf" "Infinity, which is greater than any number."
         "sin(angle)" "The sine."
         "cos(angle)" "The cosine."
         "atan2(y, x)" "The angle of Vec(x, y), from -pi to pi."
         "exp(x)" "e to the power of x."
-        "log(x)" "The natural logarithm."
+        "log(x, base=None)" "The logarithm: the natural one, unless a base is given."
         "tanh(x)" "Squashes any number to between -1 and 1."
         "sqrt(x)" "The square root."
         "floor(x)" "The whole number at or below x."
@@ -145,7 +246,7 @@ pub const WORDS: &[Word] = words! {
         "pointer" "The mouse or finger: pointer.position and pointer.is_present."
         "disc(position, radius, colour=BLUE)" "In draw: a filled circle."
         "ring(position, radius, colour=BLUE)" "In draw: a circle's outline."
-        "dart(position, heading, length, colour=BLUE)" "In draw: a triangle that points along the Vec heading."
+        "dart(position, heading, length, colour=BLUE)" "In draw: a triangle that points along heading, a Vec or an angle."
         "line(start, end, colour=BLUE, width=1)" "In draw: a line, with its width in points on the screen."
         "fill(colour)" "In a cell's draw: colours the cell."
         "rgb(red, green, blue)" "A colour from three numbers of 0 to 1."
@@ -169,7 +270,18 @@ pub const WORDS: &[Word] = words! {
         "int(x)" "x as a whole number, rounded towards zero."
         "float(x)" "x as a float."
         "bool(x)" "Whether x counts as true."
-        "round(x)" "The nearest whole number."
+        "round(x, ndigits=None)" "The nearest whole number, or the nearest float with so many decimals."
+        "divmod(a, b)" "a // b and a % b."
+        "str(x)" "x as text to show."
+        "print(value)" "Writes values on a line of the console."
+        "list(items=None)" "A new list of the items."
+        "dict(items=None)" "A new dictionary, from another or from pairs."
+        "sorted(items, key=None, reverse=False)" "A new list of the items, from the least to the greatest."
+        "enumerate(items, start=0)" "Each item with its number, to loop over."
+        "zip(first, second, third=None, fourth=None)" "Their items side by side, to loop over."
+        "reversed(items)" "The items from last to first, to loop over."
+        "isinstance(member, kind)" "Whether it is of this class, or of one that is made from it."
+        "type(member)" "Its class."
         "len(items)" "How many there are."
         "range(start, stop=None, step=1)" "Whole numbers from start up to, but without, stop. range(n) starts at 0."
         "sum(items, start=0)" "The total of numbers or of Vecs."
@@ -189,6 +301,99 @@ pub const WORDS: &[Word] = words! {
         "id" "Its own number."
         "velocity" "How far it moves at the end of each step."
         "die()" "Removes it. Its own turn ends there."
+        "heading" "The way that it faces, in radians anticlockwise from east. It starts random."
+        "turn(angle)" "Turns its heading anticlockwise, in radians."
+        "forward(distance)" "Moves it along its heading, at once."
+        "in_cone(kind, radius, angle)" "Those near it that it faces, within a cone that is angle radians wide."
+        "links(kind, incoming=False)" "Its links of a class. Of directed ones, those that lead from it, or else the incoming."
+        "linked(kind, incoming=False)" "The agents at the other ends of those links."
+    }
+    Link {
+        "id" "Its own number."
+        "source" "The agent that it leads from."
+        "target" "The agent that it leads to."
+        "other(end)" "The end that is not this one."
+        "die()" "Removes it. Its own turn ends there."
+    }
+    List {
+        "append(item)" "Adds an item at the end."
+        "extend(items)" "Adds all these items at the end."
+        "insert(index, item)" "Adds an item before this index."
+        "remove(item)" "Takes out the first item that is equal to this."
+        "pop(index=-1)" "Takes out an item, and gives it."
+        "index(item)" "The index of the first item that is equal to this."
+        "count(item)" "How many items are equal to this."
+        "sort(key=None, reverse=False)" "Puts its items in order."
+        "reverse()" "Turns its order round."
+        "copy()" "A new list of its items."
+        "clear()" "Takes out all its items."
+    }
+    Dict {
+        "get(key, default=None)" "The value for a key, or the default."
+        "setdefault(key, default)" "The value for a key, which becomes the default if there is none."
+        "pop(key, default=None)" "Takes out a key, and gives its value or the default."
+        "keys()" "A list of its keys."
+        "values()" "A list of its values."
+        "items()" "A list of its keys, each with its value."
+        "update(other)" "Sets all the keys of another dictionary."
+        "copy()" "A new dictionary with its keys and values."
+        "clear()" "Takes out all its keys."
+    }
+    Enum {
+        "name" "Its name, as text."
+        "value" "The value that it is declared with."
+    }
+    Math {
+        "pi" "3.14159, half a turn in radians."
+        "tau" "A whole turn in radians."
+        "e" "The base of natural logarithms."
+        "inf" "Infinity."
+        "sin(angle)" "The sine."
+        "cos(angle)" "The cosine."
+        "tan(angle)" "The tangent."
+        "asin(x)" "The angle with this sine."
+        "acos(x)" "The angle with this cosine."
+        "atan(x)" "The angle with this tangent."
+        "atan2(y, x)" "The angle of Vec(x, y)."
+        "tanh(x)" "The hyperbolic tangent."
+        "exp(x)" "e to the power of x."
+        "log(x, base=None)" "The logarithm."
+        "log2(x)" "The logarithm to the base 2."
+        "log10(x)" "The logarithm to the base 10."
+        "pow(x, y)" "x to the power of y, as a float."
+        "sqrt(x)" "The square root."
+        "hypot(x, y)" "The length of Vec(x, y)."
+        "floor(x)" "The whole number at or below x."
+        "ceil(x)" "The whole number at or above x."
+        "fabs(x)" "x without its sign, as a float."
+        "copysign(x, y)" "x with the sign of y."
+        "radians(degrees)" "An angle in radians."
+        "degrees(radians)" "An angle in degrees."
+    }
+    Random {
+        "random()" "A random float from 0 up to 1."
+        "uniform(low, high)" "A random float between the two."
+        "randint(low, high)" "A random int from low to high, both included."
+        "randrange(start, stop=None, step=1)" "A random int from that range."
+        "choice(items)" "One of them at random."
+        "choices(items, weights=None, k=1)" "A list of k random picks, which may repeat."
+        "sample(items, k)" "A list of k different ones, at random."
+        "shuffle(items)" "Puts a list in a random order."
+        "gauss(mu=0, sigma=1)" "A random float on the bell curve."
+        "normalvariate(mu=0, sigma=1)" "A random float on the bell curve."
+        "lognormvariate(mu, sigma)" "e to the power of a normal number."
+        "expovariate(lambd)" "A random waiting time at this rate."
+        "gammavariate(shape, scale)" "A random float from the gamma distribution."
+        "betavariate(alpha, beta)" "A random float from the beta distribution."
+    }
+    Statistics {
+        "mean(items)" "The mean."
+        "fmean(items)" "The mean."
+        "median(items)" "The middle of some numbers."
+        "stdev(items)" "The sample standard deviation."
+        "variance(items)" "The sample variance."
+        "pstdev(items)" "The standard deviation of a whole population."
+        "pvariance(items)" "The variance of a whole population."
     }
     Cell {
         "column" "Its column, from 0 at the left."

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_core::{Error, Location, Result};
-use biotope_model_compiler::{Model, Target, compile};
+use biotope_model_compiler::{Mistake, Model, Target, compile};
 
 use crate::sandbox::Code;
 
@@ -28,8 +28,7 @@ pub struct Executable {
 impl Executable {
     /// Compiles a model's source. An error is located in it.
     pub fn compile(source: &str) -> Result<Arc<Self>> {
-        let model =
-            compile(source).map_err(|mistake| locate(source, mistake.span, &mistake.message))?;
+        let model = compile(source).map_err(|mistake| describe(source, &mistake))?;
         Ok(Arc::new(Self { model, codes: Default::default() }))
     }
 
@@ -50,10 +49,27 @@ impl Executable {
     }
 }
 
+/// An error that is located at a model's first mistake, and has a line for each further one.
+fn describe(source: &str, mistake: &Mistake) -> Error {
+    let others = mistake
+        .others
+        .iter()
+        .map(|own| format!("\n{}", locate(source, own.span.clone(), &own.message)));
+    located(source, mistake.span.clone(), printable(&mistake.message) + &String::from_iter(others))
+}
+
 /// An error about some bytes of a model's source, with their line and column.
 pub fn locate(source: &str, span: Range<usize>, message: &str) -> Error {
+    located(source, span, printable(message))
+}
+
+/// A name may hold anything, and a terminal acts on control characters.
+fn printable(message: &str) -> String {
+    message.replace(char::is_control, " ")
+}
+
+fn located(source: &str, span: Range<usize>, message: String) -> Error {
     let location = Location::new(source, span);
     let place = format!("line {}, column {}", location.line, location.column);
-    // A name may hold anything, and a terminal acts on control characters.
-    Error::input(message.replace(char::is_control, " ")).located(location).at(place)
+    Error::input(message).located(location).at(place)
 }

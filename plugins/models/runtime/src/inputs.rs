@@ -47,7 +47,7 @@ impl Inputs {
             Shape::Cells { columns, rows, .. } => {
                 Some([columns, rows].map(|index| self.parameters[index] as usize))
             }
-            Shape::Agents { .. } => None,
+            Shape::Agents { .. } | Shape::Links { .. } => None,
         }
     }
 
@@ -56,6 +56,7 @@ impl Inputs {
         match class.shape {
             Shape::Cells { .. } => self.grid(class).into_iter().flatten().product(),
             Shape::Agents { count } => self.parameters[count] as usize,
+            Shape::Links { .. } => 0,
         }
     }
 }

@@ -31,6 +31,7 @@
 //! # Ok::<(), biotope_core::Error>(())
 //! ```
 
+mod console;
 mod executable;
 mod inputs;
 mod machine;
@@ -38,9 +39,12 @@ mod populate;
 mod sandbox;
 mod simulation;
 mod state;
+mod values;
 
+pub use console::Console;
 pub use executable::{Executable, locate};
 pub use inputs::Inputs;
-pub use machine::{Drawing, Figure, Measurement, Shape};
+pub use machine::{Drawing, Figure, Measurement, Shape, named_colours};
 pub use simulation::Simulation;
-pub use state::{Members, State};
+pub use state::{Mark, Members, State};
+pub use values::{Value, values_of};

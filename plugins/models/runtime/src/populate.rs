@@ -1,9 +1,9 @@
-//! The members of a world before its `setup` methods run.
+//! The members of a world before its `setup` methods run, and what an edit keeps.
 
 use std::sync::Arc;
 
 use biotope_core::{Id, Result, Stream};
-use biotope_model_compiler::{Class, Model};
+use biotope_model_compiler::{Class, Field, FieldType, Model, Outline, Shape};
 
 use crate::state::check_sizes;
 use crate::{Inputs, Members, State};
@@ -18,68 +18,157 @@ pub(crate) struct Earlier<'a> {
     pub state: &'a State,
 }
 
-/// Creates the members, and says for each class whether it needs its `setup`.
+/// The parts of a state that have not been carried over from an earlier one.
+pub(crate) struct Novelty {
+    /// Whether there was no earlier state.
+    pub is_whole: bool,
+    pub classes: Vec<bool>,
+    /// For each class, each of its fields.
+    pub fields: Vec<Vec<bool>>,
+    pub variables: Vec<bool>,
+}
+
+/// Creates the members, and says what still needs its first value or its `setup`.
 ///
-/// A class of the earlier model that has the same name and starting size keeps its members, and they
-/// keep the fields that have the same name and type. Any other class starts afresh.
+/// A class of the earlier model that has the same name and starting size keeps its members, and links
+/// stay if their ends do. A field is kept if it has the same name and type, and its values still mean
+/// something. So is a model variable, unless its first value has been edited.
 pub(crate) fn populate(
     model: &Model,
     inputs: &Inputs,
     earlier: Option<Earlier>,
-) -> Result<(State, Vec<bool>)> {
-    let classes = &model.outline.classes;
-    let kept = Vec::from_iter(classes.iter().map(|class| {
-        let old = earlier.as_ref()?;
-        let extent =
-            |inputs: &Inputs, class: &Class| (inputs.starting_size(class), inputs.grid(class));
-        let is_same = |other: &Class| {
-            other.name == class.name && extent(old.inputs, other) == extent(inputs, class)
-        };
-        old.model.outline.classes.iter().zip(&old.state.classes).find(|(other, _)| is_same(other))
-    }));
+) -> Result<(State, Novelty)> {
+    let (outline, classes) = (&model.outline, &model.outline.classes);
+    let kept = Vec::from_iter(
+        classes.iter().map(|class| earlier.as_ref()?.same_class(class, outline, inputs)),
+    );
     let size = |(class, kept): (&Class, &Option<(&Class, &Members)>)| {
         kept.map_or(inputs.starting_size(class), |own| own.1.count)
     };
     let sizes = Vec::from_iter(classes.iter().zip(&kept).map(size));
+    let old_state = earlier.as_ref().map(|old| old.state.clone()).unwrap_or_default();
     let mut state =
-        State { next_id: earlier.as_ref().map_or(0, |old| old.state.next_id), classes: Vec::new() };
+        State { classes: Vec::new(), variables: Vec::new(), is_stopped: false, ..old_state };
     check_sizes(classes, &sizes, state.next_id)?;
 
     for ((class, kept), count) in classes.iter().zip(&kept).zip(sizes) {
-        state.classes.push(match kept {
-            Some((old_class, old)) => carried_over(class, old_class, old),
-            None if class.is_grid() => Members::of_defaults(class, count, Arc::default()),
+        let ids = match kept {
+            Some((_, old)) => old.ids.clone(),
+            None if class.is_grid() => Arc::default(),
             None => {
-                let ids = state.next_id..state.next_id + count as u32;
-                state.next_id = ids.end;
-                scattered(class, ids.collect(), inputs)
+                state.next_id += count as u32;
+                Arc::new((state.next_id - count as u32..state.next_id).collect())
             }
-        });
+        };
+        state.classes.push(placed(class, Members::of_defaults(class, count, ids), inputs));
     }
-    Ok((state, kept.iter().map(Option::is_none).collect()))
-}
-
-fn carried_over(class: &Class, old_class: &Class, old: &Members) -> Members {
-    let mut members = Members::of_defaults(class, old.count, old.ids.clone());
-    for field in &class.fields {
-        if let Some(source) = old_class.field(&field.name).filter(|own| own.kind == field.kind) {
-            let columns = &old.columns[Members::columns_of(old_class, source)];
-            members.columns[Members::columns_of(class, field)].clone_from_slice(columns);
-        }
-    }
-    members
-}
-
-/// Agents with these ids, at random positions.
-fn scattered(class: &Class, ids: Vec<u32>, inputs: &Inputs) -> Members {
-    let [width, height] = inputs.world_size();
-    let place = |&id: &u32| {
-        let mut stream =
-            Stream::keyed(inputs.seed, "", inputs.step, Id(PLACING_STREAM << 32 | u64::from(id)));
-        ((stream.fine_unit() * width).to_bits(), (stream.fine_unit() * height).to_bits())
+    let is_alike = |field: &Field, old: &Field| {
+        earlier
+            .as_ref()
+            .is_some_and(|own| is_same_type(&field.kind, outline, &old.kind, &own.model.outline))
     };
-    let (xs, ys) = ids.iter().map(place).unzip();
-    let mut members = Members::of_defaults(class, ids.len(), Arc::new(ids));
-    (members.columns[0], members.columns[1]) = (Arc::new(xs), Arc::new(ys));
+    let mut fields = Vec::new();
+    for (number, (class, kept)) in classes.iter().zip(&kept).enumerate() {
+        let carry_over = |field: &Field| {
+            let (old_class, old) = (*kept)?;
+            let source = old_class.field(&field.name).filter(|old| is_alike(field, old))?;
+            let columns = Some(&old.columns[Members::columns_of(old_class, source)]);
+            let columns =
+                columns.filter(|columns| state.holds(model, &field.kind, columns, old.count))?;
+            state.classes[number].columns[Members::columns_of(class, field)]
+                .clone_from_slice(columns);
+            Some(())
+        };
+        fields.push(class.fields.iter().map(carry_over).map(|outcome| outcome.is_none()).collect());
+    }
+    let mut variables = Vec::new();
+    for variable in &outline.variables {
+        let Field { name, kind, default, .. } = &variable.field;
+        let mut old = earlier
+            .iter()
+            .flat_map(|old| old.model.outline.variables.iter().zip(&old.state.variables));
+        let same = old.find(|(old, columns)| {
+            (&old.field.name, &old.first_value) == (name, &variable.first_value)
+                && is_alike(&variable.field, &old.field)
+                && state.holds(model, kind, columns, 1)
+        });
+        variables.push(same.is_none());
+        let zeros = || default.iter().map(|&bits| Arc::new(vec![bits])).collect();
+        state.variables.push(same.map_or_else(zeros, |(_, columns)| columns.clone()));
+    }
+    let classes = kept.iter().map(Option::is_none).collect();
+    Ok((state, Novelty { is_whole: earlier.is_none(), classes, fields, variables }))
+}
+
+impl<'a> Earlier<'a> {
+    /// The earlier class whose members a class keeps, if any.
+    fn same_class(
+        &self,
+        class: &Class,
+        outline: &Outline,
+        inputs: &Inputs,
+    ) -> Option<(&'a Class, &'a Members)> {
+        let old_classes = &self.model.outline.classes;
+        let is_same = |old: &Class| match (class.shape, old.shape) {
+            (
+                Shape::Links { is_directed, ends },
+                Shape::Links { is_directed: was_directed, ends: old_ends },
+            ) => {
+                is_directed == was_directed
+                    && ends.iter().zip(old_ends).all(|(end, old)| {
+                        let kept = self.same_class(&outline.classes[end.class], outline, inputs);
+                        kept.is_some_and(|(kept, _)| kept.name == old_classes[old.class].name)
+                    })
+            }
+            (Shape::Links { .. }, _) | (_, Shape::Links { .. }) => false,
+            _ => {
+                (self.inputs.starting_size(old), self.inputs.grid(old))
+                    == (inputs.starting_size(class), inputs.grid(class))
+            }
+        };
+        old_classes
+            .iter()
+            .zip(&self.state.classes)
+            .find(|(old, _)| old.name == class.name && is_same(old))
+    }
+}
+
+/// Whether two models mean the same by a type, although their classes may be in another order.
+fn is_same_type(
+    kind: &FieldType,
+    outline: &Outline,
+    old: &FieldType,
+    old_outline: &Outline,
+) -> bool {
+    let is_same = |(kind, old)| is_same_type(kind, outline, old, old_outline);
+    match (kind, old) {
+        (FieldType::Member { class, .. }, FieldType::Member { class: old, .. }) => {
+            outline.classes[*class].name == old_outline.classes[*old].name
+        }
+        (FieldType::Enum(_), FieldType::Enum(_)) => true,
+        (FieldType::Tuple(items), FieldType::Tuple(old)) => {
+            items.len() == old.len() && items.iter().zip(old).all(is_same)
+        }
+        (
+            FieldType::Container { is_dict, item },
+            FieldType::Container { is_dict: was_dict, item: old },
+        ) => is_dict == was_dict && is_same((item, old)),
+        _ => kind == old,
+    }
+}
+
+/// Gives agents random positions, and random headings if the model steers them by one.
+fn placed(class: &Class, mut members: Members, inputs: &Inputs) -> Members {
+    let stream = |&id: &u32| {
+        Stream::keyed(inputs.seed, "", inputs.step, Id(PLACING_STREAM << 32 | u64::from(id)))
+    };
+    let ([width, height], last) = (inputs.world_size(), members.columns.len().saturating_sub(1));
+    let mut draws = vec![(0, width), (1, height)];
+    draws.extend(class.has_own_heading.then_some((last, std::f64::consts::TAU)));
+    let mut streams = Vec::from_iter(members.ids.iter().map(stream));
+    for (column, size) in draws.into_iter().filter(|_| class.is_of_agents()) {
+        members.columns[column] =
+            Arc::new(streams.iter_mut().map(|own| (own.fine_unit() * size).to_bits()).collect());
+    }
     members
 }

@@ -5,14 +5,16 @@
 //! only now and then, and the inputs of the steps since are kept. After a failure, those steps are
 //! run again from the copy, which gives the same bits.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use biotope_core::canvas::Palette;
 use biotope_core::{Result, Workers};
 
 use crate::executable::Checks;
 use crate::machine::Machine;
 use crate::populate::{Earlier, populate};
-use crate::{Drawing, Executable, Inputs, Measurement, State};
+use crate::{Console, Drawing, Executable, Inputs, Mark, Measurement, State};
 
 /// The most steps between two copies of the state.
 const MAX_JOURNAL: usize = 256;
@@ -31,6 +33,7 @@ pub struct Simulation {
     journal: Vec<Inputs>,
     /// The sandbox with the present state. `None` until it is needed, and after a failed step.
     machine: Option<Machine>,
+    console: Console,
 }
 
 impl Simulation {
@@ -45,15 +48,17 @@ impl Simulation {
         earlier: Option<&mut Self>,
     ) -> Result<Self> {
         let earlier = earlier.map(|own| own.state().map(|state| (&*own, state))).transpose()?;
+        let mut console = earlier.as_ref().map(|(own, _)| own.console.clone()).unwrap_or_default();
         let earlier = earlier.as_ref().map(|(own, state)| Earlier {
             model: own.executable.model(),
             inputs: &own.checkpoint.1,
             state,
         });
-        let (state, is_new) = populate(executable.model(), inputs, earlier)?;
+        let (state, novelty) = populate(executable.model(), inputs, earlier)?;
         let mut machine = Machine::load(executable.clone(), Checks::Needed, &state, inputs)?;
         drop(state);
-        machine.set_up(&is_new, inputs, workers)?;
+        machine.set_up(&novelty, inputs, workers)?;
+        console.append(std::mem::take(&mut machine.printed));
         let checkpoint = (Arc::new(machine.export()?), inputs.clone());
         Ok(Self {
             executable,
@@ -61,6 +66,7 @@ impl Simulation {
             checkpoint,
             journal: Vec::new(),
             machine: Some(machine),
+            console,
         })
     }
 
@@ -79,6 +85,7 @@ impl Simulation {
             checkpoint,
             journal: Vec::new(),
             machine: None,
+            console: Console::default(),
         })
     }
 
@@ -90,8 +97,14 @@ impl Simulation {
         if self.machine()?.work_since_export() > budget || self.journal.len() >= MAX_JOURNAL {
             self.state()?;
         }
+        if self.machine()?.has_much_garbage() {
+            self.state()?;
+            self.machine = None;
+        }
         let workers = self.workers.clone();
-        let Err(error) = self.machine()?.step(inputs, &workers) else {
+        let outcome = self.machine()?.step(inputs, &workers);
+        self.take_printed();
+        let Err(error) = outcome else {
             self.journal.push(inputs.clone());
             return Ok(());
         };
@@ -99,6 +112,52 @@ impl Simulation {
             self.step_with_all_checks(inputs)?;
         }
         Err(error)
+    }
+
+    /// Calls the button or the tool with this index among the model's controls. After an error, the
+    /// state is as it was before.
+    pub fn command(&mut self, control: usize, position: [f64; 2], inputs: &Inputs) -> Result<()> {
+        let (executable, workers) = (self.executable.clone(), self.workers.clone());
+        self.state()?;
+        let machine = self.machine()?;
+        let pass = &executable.model().controls[control].pass;
+        let state =
+            machine.command(pass, position, inputs, &workers).and_then(|()| machine.export());
+        let is_spent = state.is_err() || machine.has_much_garbage();
+        self.take_printed();
+        self.machine.take_if(|_| is_spent);
+        state.map(|state| self.checkpoint.0 = Arc::new(state))
+    }
+
+    /// The samples of the chart with this index among the model's controls. A histogram's numbers are
+    /// the first of each pair.
+    pub fn sample(&mut self, control: usize, inputs: &Inputs) -> Result<Vec<[f64; 2]>> {
+        let (executable, workers) = (self.executable.clone(), self.workers.clone());
+        self.machine()?.sample(&executable.model().controls[control].pass, inputs, &workers)
+    }
+
+    /// What the model has printed since it was started or resumed.
+    pub fn console(&self) -> &Console {
+        &self.console
+    }
+
+    fn take_printed(&mut self) {
+        self.console.append(
+            self.machine.as_mut().map(|own| std::mem::take(&mut own.printed)).unwrap_or_default(),
+        );
+    }
+
+    /// Whether the last step has called `stop`.
+    pub fn is_stopped(&mut self) -> Result<bool> {
+        match self.journal.is_empty() {
+            true => Ok(self.checkpoint.0.is_stopped),
+            false => Ok(self.machine()?.is_stopped()),
+        }
+    }
+
+    /// The marks of the pen, oldest first.
+    pub fn marks(&mut self) -> Result<Arc<VecDeque<Mark>>> {
+        Ok(self.machine()?.marks.clone())
     }
 
     /// Repeats a failed step on a copy of the state, to find where its fault has arisen.
@@ -140,13 +199,12 @@ impl Simulation {
         self.machine()?.measure(metric, inputs)
     }
 
-    /// Runs a class's `draw`, if it has one. `palette` has the red, green, blue and opacity of each of
-    /// the [language's colours](biotope_model_compiler::layout::PALETTE_NAMES).
+    /// Runs a class's `draw`, or the model's own for `None`, if there is one.
     pub fn draw(
         &mut self,
-        class: usize,
+        class: Option<usize>,
         inputs: &Inputs,
-        palette: [[u8; 4]; 11],
+        palette: &Palette,
     ) -> Result<Option<Drawing>> {
         let workers = self.workers.clone();
         self.machine()?.draw(class, inputs, palette, &workers)
@@ -163,6 +221,7 @@ impl Simulation {
                 // The interrupt that ended the last step may still be raised.
                 let workers = self.workers.with_own_interrupt();
                 self.journal.iter().try_for_each(|inputs| machine.step(inputs, &workers))?;
+                machine.printed = Console::default();
                 machine
             }
         };

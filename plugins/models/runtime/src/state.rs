@@ -1,12 +1,16 @@
 //! A model's state outside its sandbox, as columns.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use biotope_core::{Result, refuse};
 use biotope_model_compiler::limits::MAX_MEMBERS;
-use biotope_model_compiler::{Class, Field, FieldType, Model};
+use biotope_model_compiler::{Class, Field, FieldType, Model, text_word};
 
-use crate::Inputs;
+use crate::{Inputs, values};
+
+/// The marks of the pen that are kept. Older ones fade away.
+pub(crate) const MAX_MARKS: usize = 100_000;
 
 /// The words of 8 bytes in all the records of a world.
 pub(crate) const MAX_WORDS: usize = 36 * MAX_MEMBERS;
@@ -18,9 +22,27 @@ pub struct State {
     pub next_id: u32,
     /// The members of each class, in the order of the model's outline.
     pub classes: Vec<Members>,
+    /// For each model variable, a column for each of its words, with one value.
+    pub variables: Vec<Vec<Arc<Vec<u64>>>>,
+    /// The marks of the pen, oldest first.
+    pub marks: Arc<VecDeque<Mark>>,
+    /// How often buttons and tools have been used.
+    pub commands: u64,
+    /// Whether the last step has called `stop`.
+    pub is_stopped: bool,
 }
 
-/// The members of one class: agents in order of id, or cells row by row from the bottom.
+/// A line that `pen` has drawn.
+#[derive(Debug, Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Mark {
+    /// Its start and its end, in world units.
+    pub ends: [[f32; 2]; 2],
+    /// Its red, green, blue and opacity, in the dark theme.
+    pub colour: [u8; 4],
+}
+
+/// The members of one class: agents or links in order of id, or cells row by row from the bottom.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Members {
     /// How many there are.
@@ -28,6 +50,7 @@ pub struct Members {
     /// Each agent's id. It is empty for cells.
     pub ids: Arc<Vec<u32>>,
     /// For each word of each of the class's fields in turn, the bits of every member's value.
+    /// [`values_of`](crate::values_of) reads them.
     pub columns: Vec<Arc<Vec<u64>>>,
 }
 
@@ -38,7 +61,7 @@ impl Members {
         Self { count, ids, columns: defaults.map(|&bits| Arc::new(vec![bits; count])).collect() }
     }
 
-    /// The indices of a field's columns: two for a `Vec`, and one for any other.
+    /// The indices of a field's columns: one for each of its words.
     pub fn columns_of(class: &Class, field: &Field) -> std::ops::Range<usize> {
         let earlier = class.fields.iter().take_while(|own| own.offset < field.offset);
         let first = earlier.map(|own| own.default.len()).sum();
@@ -50,47 +73,97 @@ impl Members {
         self.columns[column].iter().map(|&bits| f64::from_bits(bits))
     }
 
-    fn fits(&self, class: &Class, inputs: &Inputs, next_id: u32) -> bool {
-        let has_size = match inputs.grid(class) {
-            Some([columns, rows]) => self.ids.is_empty() && self.count == columns * rows,
-            None => {
-                self.ids.len() == self.count
-                    && self.ids.iter().chain([&next_id]).is_sorted_by(|a, b| a < b)
+    /// The index of the member with this id, or of a cell, if there is one.
+    pub fn index_of(&self, class: &Class, id: u32) -> Option<usize> {
+        match (class.is_grid(), self.ids.first()) {
+            (true, _) => Some(id as usize).filter(|&index| index < self.count),
+            // Until some agent dies, the ids have no gaps.
+            (_, Some(first)) if self.ids.get(id.wrapping_sub(*first) as usize) == Some(&id) => {
+                Some((id - first) as usize)
             }
-        };
-        let kinds = Vec::from_iter(
-            class.fields.iter().flat_map(|field| field.offsets().map(|_| field.kind)),
-        );
-        let is_sound = |(column, kind): (&Arc<Vec<u64>>, &FieldType)| {
-            column.len() == self.count
-                && match kind {
-                    FieldType::Bool => column.iter().all(|&bits| bits < 2),
-                    FieldType::Int => true,
-                    FieldType::Float | FieldType::Vec => {
-                        column.iter().all(|&bits| !f64::from_bits(bits).is_nan())
-                    }
+            _ => self.ids.binary_search(&id).ok(),
+        }
+    }
+
+    fn has_size(&self, class: &Class, inputs: &Inputs, next_id: u32) -> bool {
+        let words = class.fields.iter().map(|field| field.default.len());
+        self.columns.len() == words.sum::<usize>()
+            && match inputs.grid(class) {
+                Some([columns, rows]) => self.ids.is_empty() && self.count == columns * rows,
+                None => {
+                    self.ids.len() == self.count
+                        && self.ids.iter().chain([&next_id]).is_sorted_by(|a, b| a < b)
                 }
-        };
-        has_size
-            && self.columns.len() == kinds.len()
-            && self.columns.iter().zip(&kinds).all(is_sound)
+            }
     }
 }
 
 impl State {
     /// Refuses a state, such as one from a file, that is not of this model or is too large.
     pub(crate) fn check(&self, model: &Model, inputs: &Inputs) -> Result<()> {
-        let (classes, mut parts) = (&model.outline.classes, self.classes.iter());
-        check_sizes(classes, &Vec::from_iter(parts.clone().map(|members| members.count)), 0)?;
-        let fits =
-            |class| parts.next().is_some_and(|members| members.fits(class, inputs, self.next_id));
-        if classes.len() != self.classes.len()
-            || i32::try_from(self.next_id).is_err()
-            || !classes.iter().all(fits)
-        {
+        let (classes, variables) = (&model.outline.classes, &model.outline.variables);
+        check_sizes(classes, &Vec::from_iter(self.classes.iter().map(|members| members.count)), 0)?;
+        let has_fields = |(class, members): (&Class, &Members)| {
+            let columns = |field| &members.columns[Members::columns_of(class, field)];
+            class
+                .fields
+                .iter()
+                .all(|field| self.holds(model, &field.kind, columns(field), members.count))
+        };
+        let fits = classes.len() == self.classes.len()
+            && variables.len() == self.variables.len()
+            && i32::try_from(self.next_id).is_ok()
+            && self.marks.len() <= MAX_MARKS
+            && self
+                .marks
+                .iter()
+                .all(|mark| mark.ends.as_flattened().iter().all(|part| part.is_finite()))
+            && classes
+                .iter()
+                .zip(&self.classes)
+                .all(|(class, own)| own.has_size(class, inputs, self.next_id))
+            && classes.iter().zip(&self.classes).all(has_fields)
+            && variables
+                .iter()
+                .zip(&self.variables)
+                .all(|(own, columns)| self.holds(model, &own.field.kind, columns, 1));
+        if !fits {
             refuse!("the saved members do not fit the model");
         }
         Ok(())
+    }
+
+    /// Whether some columns have `count` values of a type, and refer only to members of this state.
+    pub(crate) fn holds(
+        &self,
+        model: &Model,
+        kind: &FieldType,
+        columns: &[Arc<Vec<u64>>],
+        count: usize,
+    ) -> bool {
+        let is_sound = |kind: &FieldType, word: u64| match *kind {
+            FieldType::Bool => word < 2,
+            FieldType::Float => !f64::from_bits(word).is_nan(),
+            FieldType::Text => model.program.text(word).is_some(),
+            FieldType::Enum(index) => {
+                model.outline.enums[index].members.iter().any(|name| text_word(name) == word)
+            }
+            FieldType::Member { class, may_be_none } => {
+                match word.checked_sub(1).map(u32::try_from) {
+                    Some(id) => id.is_ok_and(|id| {
+                        self.classes[class].index_of(&model.outline.classes[class], id).is_some()
+                    }),
+                    None => may_be_none,
+                }
+            }
+            _ => true,
+        };
+        let kinds = kind.words();
+        kinds.len() == columns.len()
+            && kinds
+                .iter()
+                .zip(columns)
+                .all(|(kind, column)| values::holds(kind, column, count, &is_sound))
     }
 }
 
@@ -105,7 +178,7 @@ pub(crate) fn check_sizes(classes: &[Class], sizes: &[usize], next_id: u32) -> R
     };
     let agents = total(&|class| (!class.is_grid()).into());
     let limits = [
-        (agents, MAX_MEMBERS, "agents"),
+        (agents, MAX_MEMBERS, "agents and links"),
         (total(&|class| class.is_grid().into()), MAX_MEMBERS, "cells"),
         (
             total(&|class| (class.record_bytes / 8).into()),

@@ -1,110 +1,198 @@
-//! Classes of agents and of cells, with their fields and methods.
+//! Classes of agents, cells and links, and the classes that they are made from.
 
-use ruff_python_ast::{Expr, Stmt, StmtAnnAssign, StmtClassDef, StmtFunctionDef};
+use ruff_python_ast::{Expr, Stmt, StmtClassDef};
 use ruff_text_size::Ranged;
 
+use super::Declarer;
+use super::fields::{Draft, add_field};
 use super::params::size;
-use super::{Declarer, check_function};
 use crate::arguments::Call;
-use crate::limits::{MAX_CLASSES, MAX_FIELD_WORDS, MAX_GRID_SIDE, MAX_MEMBERS};
-use crate::lower::annotated_type;
+use crate::limits::{MAX_CLASSES, MAX_GRID_SIDE, MAX_MEMBERS};
 use crate::mistake::{Checked, mistake, suggestion};
-use crate::symbols::Global;
+use crate::prelude::name_of;
+use crate::symbols::{Global, last_name};
 use crate::types::{Type, Value};
-use crate::{Class, Field, FieldType, Literal, ParameterKind, Shape, snake_case};
+use crate::{Class, End, FieldType, Literal, ParameterKind, Shape, snake_case};
+
+/// The words that give every agent a `heading`, unless the model uses their names for its own ends.
+const STEERING_WORDS: [&str; 4] = ["heading", "turn", "forward", "in_cone"];
+
+/// The name of the one class that a class is made from, or else an empty text.
+fn base_name(definition: &StmtClassDef) -> &str {
+    if let [base] = definition.bases() { last_name(base) } else { "" }
+}
+
+fn is_enum(definition: &StmtClassDef) -> bool {
+    base_name(definition).ends_with("Enum")
+}
 
 impl<'a> Declarer<'_, 'a> {
+    /// Sorts the classes into those with members and those that others are made from.
+    pub(super) fn list_classes(&mut self, body: &'a [Stmt]) {
+        let all = || body.iter().filter_map(Stmt::as_class_def_stmt).filter(|own| !is_enum(own));
+        for definition in all() {
+            let is_base = all().any(|other| base_name(other) == definition.name.as_str());
+            if is_base && definition.keywords().is_empty() {
+                self.symbols.bases.push(definition);
+            } else {
+                self.symbols.class_names.push(&definition.name);
+            }
+        }
+    }
+
     pub(super) fn class(&mut self, definition: &'a StmtClassDef) -> Checked<()> {
         let (name, number) = (&definition.name, self.symbols.outline.classes.len());
         if let Some(decorator) = definition.decorator_list.first() {
             mistake!(decorator, "a class takes no decorator");
-        } else if number >= MAX_CLASSES {
-            mistake!(name, "a model may have at most {MAX_CLASSES} classes");
+        } else if is_enum(definition) {
+            return self.enumeration(definition);
         } else if self.symbols.globals.contains_key(name.as_str()) {
             mistake!(name, "'{name}' is defined twice");
         }
-        let mut class = Class::new(name.to_string(), self.shape(definition)?);
-        // As in Python, a default sees the defaults above it.
-        let (mut methods, mut defaults) = (Vec::new(), Vec::new());
-        for statement in &definition.body {
-            match statement {
-                Stmt::AnnAssign(field) => self.field(field, &mut class, &methods, &mut defaults)?,
-                Stmt::FunctionDef(method) => {
-                    check_method(method, &class, &methods)?;
-                    methods.push(method);
-                }
-                Stmt::Pass(_) => {}
-                Stmt::Expr(alone)
-                    if matches!(
-                        *alone.value,
-                        Expr::StringLiteral(_) | Expr::EllipsisLiteral(_)
-                    ) => {}
-                Stmt::Assign(_) => {
-                    mistake!(statement, "a field needs its type, as in 'energy: float = 10'")
-                }
-                _ => mistake!(
-                    statement,
-                    "a class holds only fields and methods; put this in a method"
-                ),
-            }
+        let lineage = self.lineage(definition)?;
+        if let Some(base) = self.symbols.bases.iter().position(|own| own.range == definition.range)
+        {
+            return self.define(
+                name,
+                name.range,
+                Global::Constant(Value::of_type(Type::Base(base))),
+            );
+        } else if number >= MAX_CLASSES {
+            mistake!(name, "a model may have at most {MAX_CLASSES} classes");
         }
-        self.symbols.outline.classes.push(class);
-        self.symbols.methods.push(methods);
+        let shape = self.shape(definition, base_name(lineage[lineage.len() - 1]))?;
+        let mut draft = Draft::new(Class::new(name.to_string(), shape));
+        lineage.iter().rev().for_each(|own| self.class_body(own, &mut draft));
+        self.symbols.outline.classes.push(draft.class);
+        self.symbols.methods.push(draft.methods);
+        self.symbols.lineages.push(lineage);
         self.define(name, name.range, Global::Constant(Value::of_type(Type::Class(number))))
     }
 
-    fn shape(&mut self, definition: &'a StmtClassDef) -> Checked<Shape> {
-        let (name, prefix) = (&definition.name, snake_case(&definition.name));
-        let (agents, cells) = (
-            format!("class {name}(Agent, count=100)"),
-            format!("class {name}(Cell, columns=100, rows=60)"),
-        );
-        let call =
-            definition.arguments.as_deref().map(|arguments| Call::of(arguments.range, arguments));
-        let Some((mut call, base)) =
-            call.and_then(|mut call| call.positional.pop().map(|base| (call, base)))
-        else {
-            mistake!(name, "write '{agents}' or '{cells}'");
+    /// A definition, and then those of the classes that it is made from.
+    fn lineage(&self, definition: &'a StmtClassDef) -> Checked<Vec<&'a StmtClassDef>> {
+        let (name, [base]) = (&definition.name, definition.bases()) else {
+            let name = &definition.name;
+            mistake!(
+                name,
+                "write 'class {name}(Agent, count=100)' or 'class {name}(Cell, columns=100, rows=60)'"
+            );
         };
-        let base_name = base
-            .as_name_expr()
-            .filter(|_| call.positional.is_empty())
-            .map_or("", |base| base.id.as_str());
-        call.positional.clear();
-        match base_name {
-            "Agent" | "Cell" if !self.symbols.is_word(base_name) => {
+        let rest = match (name_of(base), self.symbols.globals.get(name_of(base))) {
+            (_, Some(&Global::Constant(Value { kind: Type::Base(base), .. }))) => {
+                self.lineage(self.symbols.bases[base])?
+            }
+            (other, Some(Global::Constant(Value { kind: Type::Class(_), .. }))) => mistake!(
+                base,
+                "{other} has members of its own, so {name} cannot be made from it; move what they share into a base class without a count"
+            ),
+            (root @ ("Agent" | "Cell" | "Link"), _) if !self.symbols.is_word(root) => {
                 mistake!(
                     base,
-                    "'{base_name}' is not defined; begin the model with 'from biotope import *'"
+                    "'{root}' is not defined; begin the model with 'from biotope import *'"
                 )
             }
+            ("Agent" | "Cell" | "Link", _) => Vec::new(),
+            _ if last_name(base) == "Model" => mistake!(
+                base,
+                "there is no class for the model: write its variables, 'def setup():' and 'def step():' at the top of the file"
+            ),
+            (other, _) => mistake!(
+                base,
+                "a class is made from Agent, Cell, Link, Enum or a base class above it{}",
+                suggestion(other, ["Agent", "Cell", "Link"])
+            ),
+        };
+        Ok([definition].into_iter().chain(rest).collect())
+    }
+
+    /// The shape of a class that goes back to `root`: Agent, Cell or Link.
+    fn shape(&mut self, definition: &'a StmtClassDef, root: &str) -> Checked<Shape> {
+        let (name, prefix, base) =
+            (&definition.name, snake_case(&definition.name), base_name(definition));
+        let Some(arguments) = definition.arguments.as_deref() else {
+            unreachable!("a class with a lineage has a base");
+        };
+        let call = Call { positional: Vec::new(), ..Call::of(arguments.range, arguments) };
+        match root {
             "Agent" => {
-                let given = call.bind(&agents, &[("count", false)])?;
+                let given =
+                    call.bind(&format!("class {name}({base}, count=100)"), &[("count", false)])?;
                 let doc = format!("How many of {name} there are at the start.");
                 Ok(Shape::Agents {
                     count: self.size(given[0], format!("{prefix}_count"), &doc, "")?,
                 })
             }
             "Cell" => {
+                let usage = format!("class {name}({base}, columns=100, rows=60)");
                 let given =
-                    call.bind(&cells, &[("columns", false), ("rows", false), ("smooth", true)])?;
+                    call.bind(&usage, &[("columns", false), ("rows", false), ("smooth", true)])?;
                 let mut side = |given, what: &str| {
-                    self.size(
-                        given,
-                        format!("{prefix}_{what}"),
-                        &format!("How many {what} of {name} there are."),
-                        "cells",
-                    )
+                    let doc = format!("How many {what} of {name} there are.");
+                    self.size(given, format!("{prefix}_{what}"), &doc, "cells")
                 };
                 let (columns, rows) = (side(given[0], "columns")?, side(given[1], "rows")?);
                 Ok(Shape::Cells { columns, rows, is_smooth: self.truth(given[2])? == Some(true) })
             }
-            other => mistake!(
-                base,
-                "a class is made from Agent or from Cell, and nothing else{}",
-                suggestion(other, ["Agent", "Cell"])
-            ),
+            _ => {
+                let given = call.bind(
+                    &format!("class {name}({base}, directed=False)"),
+                    &[("directed", true)],
+                )?;
+                let is_directed = self.truth(given[0])? == Some(true);
+                Ok(Shape::Links { is_directed, ends: [End::default(); 2] })
+            }
         }
+    }
+
+    /// Gives the classes what depends on the whole model: headings, and the ends of links.
+    pub(super) fn complete_classes(&mut self) -> Checked<()> {
+        let symbols = &mut self.symbols;
+        let is_declared = |name: &str| {
+            let mut classes = symbols.outline.classes.iter().enumerate();
+            classes.any(|(index, class)| {
+                class.field(name).is_some() || symbols.method(index, name).is_some()
+            })
+        };
+        let is_used =
+            |name: &&str| symbols.identifiers.attributes.contains(name) && !is_declared(name);
+        let steers = STEERING_WORDS.iter().any(is_used);
+        let classes = &mut symbols.outline.classes;
+        for class in classes.iter_mut().filter(|own| steers && own.is_of_agents()) {
+            if class.field("heading").is_none() {
+                class.has_own_heading = true;
+                add_field(class, "heading", FieldType::Float);
+            }
+        }
+        (0..classes.len()).try_for_each(|class| self.place_ends(class))
+    }
+
+    /// Gives the agents at each end of a class of links a word that leads to their links. Until a call
+    /// of `link` shows otherwise, both ends are taken to be of the first class of agents.
+    fn place_ends(&mut self, number: usize) -> Checked<()> {
+        let classes = &mut self.symbols.outline.classes;
+        let Shape::Links { is_directed, .. } = classes[number].shape else {
+            return Ok(());
+        };
+        let guess = classes.iter().position(Class::is_of_agents).map(|class| [class; 2]);
+        let Some([source, target]) = self.unit.inference.ends.get(&number).copied().or(guess)
+        else {
+            mistake!(
+                &self.symbols.lineages[number][0].name,
+                "links join agents, but the model has no class of agents"
+            );
+        };
+        let mut end = |class: usize| {
+            classes[class].record_bytes += 8;
+            End { class, slot: classes[class].record_bytes - 8 }
+        };
+        let first = end(source);
+        let ends = [first, if is_directed || source != target { end(target) } else { first }];
+        classes[number].shape = Shape::Links { is_directed, ends };
+        for (field, End { class, .. }) in classes[number].fields.iter_mut().zip(ends) {
+            field.kind = FieldType::Member { class, may_be_none: false };
+        }
+        Ok(())
     }
 
     /// Declares a count of agents, or with a unit one of cells, and returns its place among the parameters.
@@ -135,82 +223,4 @@ impl<'a> Declarer<'_, 'a> {
             expression.range(),
         )
     }
-
-    fn field(
-        &mut self,
-        field: &'a StmtAnnAssign,
-        class: &mut Class,
-        methods: &[&StmtFunctionDef],
-        defaults: &mut Vec<(&'a str, Value)>,
-    ) -> Checked<()> {
-        let Some(name) = field.target.as_name_expr() else {
-            mistake!(&*field.target, "a field has a plain name, as in 'energy: float'");
-        };
-        check_name(&name.id, name, class, methods)?;
-        let is_own_class =
-            field.annotation.as_name_expr().is_some_and(|kind| kind.id == *class.name);
-        let kind = if is_own_class || !field.annotation.is_name_expr() {
-            None
-        } else {
-            annotated_type(&self.symbols, &field.annotation)?
-        };
-        let kinds = [FieldType::Float, FieldType::Int, FieldType::Bool, FieldType::Vec];
-        let Some(kind) = kinds.into_iter().find(|&own| kind == Some(own.into())) else {
-            mistake!(&*field.annotation, "a field is a float, an int, a bool or a Vec");
-        };
-        let mut default = vec![0; Type::from(kind).word_count()];
-        if let Some(value) = &field.value {
-            let value = self.constant_of(value, &kind.into(), defaults)?;
-            default = value.words.iter().filter_map(|word| word.bits()).collect();
-            defaults.push((&name.id, value));
-        }
-        let offset = class.record_bytes;
-        class.record_bytes += 8 * default.len() as u32;
-        class.fields.push(Field { name: name.id.to_string(), kind, offset, default });
-        if class.record_bytes - class.declared_fields()[0].offset > 8 * MAX_FIELD_WORDS {
-            mistake!(field, "a class may have at most {MAX_FIELD_WORDS} numbers in its fields");
-        }
-        Ok(())
-    }
-}
-
-fn check_name(
-    name: &str,
-    place: impl Ranged,
-    class: &Class,
-    methods: &[&StmtFunctionDef],
-) -> Checked<()> {
-    let built_in: &[&str] = if class.is_grid() {
-        &["position", "column", "row"]
-    } else {
-        &["id", "position", "velocity"]
-    };
-    if class.declared_fields().iter().any(|field| field.name == name)
-        || methods.iter().any(|method| method.name.as_str() == name)
-    {
-        mistake!(place, "{} has '{name}' twice", class.name);
-    } else if built_in.contains(&name) {
-        mistake!(place, "every {} has '{name}' already, with no need to declare it", class.name);
-    } else if name == "__init__" {
-        mistake!(place, "write 'def setup(self):' to give members their first values");
-    } else if name.starts_with("__") {
-        mistake!(place, "a model cannot use names that begin with two underscores");
-    }
-    Ok(())
-}
-
-fn check_method(
-    method: &StmtFunctionDef,
-    class: &Class,
-    earlier: &[&StmtFunctionDef],
-) -> Checked<()> {
-    check_name(&method.name, &method.name, class, earlier)?;
-    if method.parameters.args.is_empty() {
-        mistake!(
-            &*method.parameters,
-            "a method's first parameter is 'self': write 'def {}(self):'",
-            method.name
-        );
-    }
-    check_function(method)
 }

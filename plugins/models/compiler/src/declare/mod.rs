@@ -2,15 +2,21 @@
 //! and functions.
 
 mod classes;
+mod enums;
+mod field_types;
+mod fields;
+mod imports;
 mod params;
+mod variables;
 
+pub(crate) use field_types::field_type;
 use ruff_python_ast::visitor::Visitor;
-use ruff_python_ast::{Decorator, Expr, Stmt, StmtFunctionDef, StmtImportFrom};
+use ruff_python_ast::{Decorator, Expr, Stmt, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::ir::Operand;
 use crate::lower::{Lowering, Mode, Unit, annotated_type};
-use crate::mistake::{Checked, mistake, suggestion};
+use crate::mistake::{Checked, Mistake, mistake, suggestion};
 use crate::prelude::name_of;
 use crate::symbols::{Global, Symbols};
 use crate::types::{Type, Value};
@@ -27,7 +33,19 @@ pub(crate) fn declare<'a>(
     let mut declarer = Declarer { symbols, unit, presets: Vec::new() };
     declarer.symbols.outline.doc = docstring(body).to_owned();
     declarer.default_world();
-    body.iter().try_for_each(|statement| declarer.statement(statement))?;
+    declarer.list_classes(body);
+    for statement in body {
+        // What follows a broken declaration would only have mistakes that come from it.
+        if let Err(mistake) = declarer.statement(statement) {
+            declarer.unit.mistakes.push(*mistake);
+            if !matches!(statement, Stmt::Import(_) | Stmt::ImportFrom(_)) {
+                break;
+            }
+        }
+    }
+    Mistake::all_of(std::mem::take(&mut declarer.unit.mistakes))?;
+    declarer.complete_classes()?;
+    declarer.fit_world_to_grid();
     std::mem::take(&mut declarer.presets).into_iter().try_for_each(|call| declarer.preset(call))?;
     if declarer.symbols.outline.classes.is_empty() {
         let end = body.last().map_or_else(TextRange::default, |last| TextRange::empty(last.end()));
@@ -45,6 +63,13 @@ pub(crate) fn docstring(body: &[Stmt]) -> &str {
     first.map_or("", |text| text.value.to_str())
 }
 
+/// Whether a statement does nothing: `pass`, `...` or a docstring.
+fn is_inert(statement: &Stmt) -> bool {
+    let alone = statement.as_expr_stmt().map(|own| &*own.value);
+    statement.is_pass_stmt()
+        || matches!(alone, Some(Expr::StringLiteral(_) | Expr::EllipsisLiteral(_)))
+}
+
 /// A function's decorator, if it has one. It must be one of the `allowed` words.
 pub(crate) fn decorator<'a>(
     symbols: &Symbols,
@@ -60,8 +85,14 @@ pub(crate) fn decorator<'a>(
             name if allowed.contains(&name) => {
                 mistake!(decorator, "'{name}' is not imported, or the model has taken its name")
             }
-            "metric" => {
-                mistake!(decorator, "a metric stands outside any class, and takes no 'self'")
+            name @ ("metric" | "button" | "tool" | "histogram" | "scatter") => {
+                mistake!(decorator, "a {name} stands outside any class, and takes no 'self'")
+            }
+            "property" | "staticmethod" | "classmethod" => {
+                mistake!(
+                    decorator,
+                    "leave this out, and write a plain method, or a function outside the class"
+                )
             }
             name @ ("in_turn" | "together") => {
                 mistake!(decorator, "@{name} goes above a method of a class")
@@ -87,22 +118,29 @@ struct Declarer<'c, 'a> {
 impl<'a> Declarer<'_, 'a> {
     fn statement(&mut self, statement: &'a Stmt) -> Checked<()> {
         match statement {
-            Stmt::ImportFrom(import) => self.import(import),
+            Stmt::Import(import) => self.import_modules(import),
+            Stmt::ImportFrom(import) => self.import_words(import),
             Stmt::Assign(assign) => match &assign.targets[..] {
                 [target] => self.assignment(target, &assign.value, None),
                 _ => mistake!(statement, "here, give one name a value at a time"),
             },
             Stmt::AnnAssign(assign) => match &assign.value {
                 Some(value) => self.assignment(&assign.target, value, Some(&assign.annotation)),
-                None => mistake!(statement, "a field is declared inside its class"),
+                None => mistake!(
+                    statement,
+                    "give this its first value; a field is declared inside its class"
+                ),
             },
             Stmt::ClassDef(class) => self.class(class),
             Stmt::FunctionDef(function) => {
                 let name = &function.name;
                 if ["setup", "step", "draw"].contains(&name.as_str())
-                    && function.decorator_list.is_empty()
+                    && !function.parameters.is_empty()
                 {
-                    mistake!(name, "'{name}' belongs inside a class, as 'def {name}(self):'");
+                    mistake!(
+                        name,
+                        "outside a class, '{name}' runs once and takes no parameters; for each member, indent it into the class"
+                    );
                 }
                 check_function(function)?;
                 self.define(name, name.range, Global::Function(function))
@@ -123,32 +161,14 @@ impl<'a> Declarer<'_, 'a> {
             },
             _ => mistake!(
                 statement,
-                "this can stand only inside a function; the top of a model just declares things"
+                "this can stand only inside a function, such as 'def setup():'; the top of a model just declares things"
             ),
         }
     }
 
-    fn import(&mut self, import: &'a StmtImportFrom) -> Checked<()> {
-        if import.module.as_deref() == Some("__future__") {
-            return Ok(());
-        } else if !self.symbols.globals.is_empty() {
-            mistake!(import, "imports go at the top of the model");
-        }
-        for alias in &import.names {
-            let (name, known) = (alias.name.as_str(), || words::at(Place::Module).map(Word::name));
-            if alias.asname.is_some() {
-                mistake!(alias, "a model cannot use 'as'");
-            } else if name != "*" && known().all(|word| word != name) {
-                mistake!(alias, "biotope has no '{name}'{}", suggestion(name, known()));
-            }
-            self.symbols.imports.push(name);
-            self.symbols.imports_end = alias.end();
-        }
-        Ok(())
-    }
-
+    /// Binds a name, which may hide one that has been imported.
     fn define(&mut self, name: &'a str, span: TextRange, global: Global<'a>) -> Checked<()> {
-        if self.symbols.globals.insert(name, global).is_some() {
+        if !matches!(self.symbols.globals.insert(name, global), None | Some(Global::Word(_))) {
             mistake!(span, "'{name}' is defined twice");
         }
         Ok(())
@@ -194,6 +214,7 @@ impl<'a> Declarer<'_, 'a> {
         let global = match self.declaration(value) {
             Some((word, call)) if word.name() == "World" => self.world(word, call)?,
             Some((word, call)) if word.name() != "preset" => self.parameter(name, word, call)?,
+            _ if let Some(variable) = self.variable(name, value, annotation)? => variable,
             _ => {
                 let kind = annotation.map(|own| annotated_type(&self.symbols, own)).transpose()?;
                 let constant = match kind.flatten() {
@@ -251,12 +272,8 @@ impl<'a> Declarer<'_, 'a> {
             let [wanted, found] = [kind, &value.kind].map(|kind| self.symbols.describe(kind));
             mistake!(expression, "this must be {wanted}, but it is {found}");
         }
-        Ok(match (kind, value.word()) {
-            (Type::Float, Operand::Int(whole)) => {
-                Value::new(Type::Float, Operand::Float(whole as f64))
-            }
-            _ => Value { kind: kind.clone(), ..value },
-        })
+        Lowering::new(&self.symbols, self.unit, Mode::Constant, expression.range())
+            .converted(value, kind)
     }
 }
 

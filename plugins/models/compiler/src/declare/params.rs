@@ -13,7 +13,7 @@ use crate::mistake::{Checked, mistake, suggestion};
 use crate::symbols::Global;
 use crate::types::{Type, Value};
 use crate::words::Word;
-use crate::{Edges, Literal, Parameter, ParameterKind, Preset, one_line};
+use crate::{Edges, Literal, Parameter, ParameterKind, Preset, Shape, one_line};
 
 const SIZES: RangeInclusive<f64> = 1.0..=1e6;
 const PACES: RangeInclusive<f64> = 0.1..=10_000.0;
@@ -47,6 +47,19 @@ fn world_parameters(width: f64, height: f64) -> [Parameter; 2] {
 impl<'a> Declarer<'_, 'a> {
     pub(super) fn default_world(&mut self) {
         self.symbols.outline.parameters.extend(world_parameters(1200.0, 700.0));
+    }
+
+    /// Gives a model with a grid and no `World` one unit for each cell of its first grid.
+    pub(super) fn fit_world_to_grid(&mut self) {
+        let outline = &mut self.symbols.outline;
+        let size = |index: usize| outline.parameters[index].default.as_number();
+        let sizes = outline.classes.iter().find_map(|class| match class.shape {
+            Shape::Cells { columns, rows, .. } => size(columns).zip(size(rows)),
+            _ => None,
+        });
+        if let (Some((width, height)), None) = (sizes, self.symbols.world) {
+            outline.parameters[..2].clone_from_slice(&world_parameters(width, height));
+        }
     }
 
     /// Adds a parameter, and returns its index.

@@ -8,11 +8,13 @@ mod builder;
 mod fold;
 mod print;
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 pub(crate) use builder::{Builder, Checkpoint, Hole};
 use ruff_text_size::TextRange;
 
+use crate::format::Format;
 use crate::types::{ClassId, Who};
 
 /// The code of a model. Its `Display` form lists the IR of every function.
@@ -25,6 +27,10 @@ pub struct Program {
     pub sites: Vec<FaultSite>,
     /// The constant tables and records that the host puts at [`DATA`](crate::layout::DATA).
     pub data: Vec<u8>,
+    /// Each text by its [word](crate::text_word).
+    pub(crate) texts: HashMap<u64, String>,
+    /// The formats of the pieces of text that it logs.
+    pub(crate) formats: Vec<Format>,
 }
 
 /// A place at which a model can fault.
@@ -71,6 +77,8 @@ pub(crate) struct Function {
     pub shadows: Vec<(u32, u32)>,
     /// Whether the code stage puts its body in the place of each call.
     pub is_inlined: bool,
+    /// Whether it is a recursive function of the model's, and so a part of its caller's turn.
+    pub is_recursive: bool,
     /// The work of its body outside its loops, in units of about one machine instruction.
     pub cost: u64,
 }
@@ -148,7 +156,7 @@ pub struct MathFunction(usize);
 impl MathFunction {
     /// The name under which each is imported from the module `math`, and its implementation. A
     /// function of one argument ignores the second.
-    pub const ALL: [(&str, extern "C" fn(f64, f64) -> f64); 8] = {
+    pub const ALL: [(&str, extern "C" fn(f64, f64) -> f64); 10] = {
         macro_rules! function {
             ($name:literal, |$x:ident, $y:pat_param| $body:expr) => {{
                 extern "C" fn function($x: f64, $y: f64) -> f64 {
@@ -163,6 +171,8 @@ impl MathFunction {
             function!("tanh", |x, _| libm::tanh(x)),
             function!("exp", |x, _| libm::exp(x)),
             function!("log", |x, _| libm::log(x)),
+            function!("log2", |x, _| libm::log2(x)),
+            function!("log10", |x, _| libm::log10(x)),
             function!("atan2", |y, x| libm::atan2(y, x)),
             function!("pow", |x, y| libm::pow(x, y)),
             function!("fmod", |x, y| libm::fmod(x, y)),
@@ -271,6 +281,14 @@ pub(crate) struct FieldWord {
 pub(crate) enum Effect {
     /// Adds to the word at this offset in another member of the class, after the pass.
     Deposits(ClassId, u32),
+    /// Reads the model variable with this index.
+    ReadsVariable(usize),
+    /// Adds to the model variable with this index, after the pass.
+    AddsToVariable(usize),
+    /// Changes a container that may be in the words of the acting member that have a bit here.
+    ChangesOwnLists(u128),
+    /// Logs text, a mark of the pen, or samples for a chart.
+    WritesOutput,
     /// Reads how many members the class has.
     Counts(ClassId),
     Spawns(ClassId),

@@ -9,7 +9,8 @@ use crate::symbols::{Global, Symbols};
 use crate::types::{Type, Value, Who};
 
 /// The names of types that say too little to be checked.
-const GENERAL: [&str; 8] = ["Agent", "Cell", "tuple", "list", "range", "str", "type", "object"];
+const GENERAL: [&str; 11] =
+    ["Agent", "Cell", "Link", "tuple", "list", "dict", "range", "str", "type", "object", "Any"];
 
 fn simple_type(name: &str) -> Option<Type> {
     Some(match name {
@@ -37,7 +38,14 @@ pub(crate) fn annotated_type(symbols: &Symbols, annotation: &Expr) -> Checked<Op
             Ok(Some(Type::member(*class, Who::Either)))
         }
         (_, Some(kind)) => Ok(Some(kind)),
-        _ if GENERAL.contains(&name) => Ok(None),
+        _ if GENERAL.contains(&name)
+            || symbols.bases.iter().any(|own| own.name.as_str() == name) =>
+        {
+            Ok(None)
+        }
+        _ if let Some(index) = symbols.outline.enums.iter().position(|own| own.name == name) => {
+            Ok(Some(Type::Enum(index)))
+        }
         _ => {
             let classes = symbols.outline.classes.iter().map(|class| class.name.as_str());
             let known = classes.chain(["bool", "int", "float", "Vec", "Colour"]);

@@ -72,6 +72,13 @@ impl<'a> Lowering<'a, '_> {
         let zero_like = |other: &Value| if other.kind == Type::Vec { Type::Vec } else { Type::Int };
         let left =
             if left.kind == Type::Zero { self.convert(left, &zero_like(&right))? } else { left };
+        if let Some(sequence) = self.on_sequences(op, &left, &right)? {
+            return Ok(sequence);
+        } else if op == Operator::Add
+            && let Some(text) = self.on_texts(&left, &right)?
+        {
+            return Ok(text);
+        }
         let is_scalable = |kind: &Type| kind.is_number() || *kind == Type::Vec;
         let result = match (&left.kind, op, &right.kind) {
             (a, _, b) if a.is_whole() && b.is_whole() && op != Operator::Div => {

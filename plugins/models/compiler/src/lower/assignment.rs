@@ -1,10 +1,13 @@
 //! Assignments to variables, to fields, and to several targets at once.
 
-use ruff_python_ast::{Expr, ExprAttribute, Operator, StmtAnnAssign, StmtAugAssign, UnaryOp};
+use ruff_python_ast::{
+    Expr, ExprAttribute, ExprSubscript, Operator, StmtAnnAssign, StmtAugAssign, UnaryOp,
+};
 use ruff_text_size::Ranged;
 
 use super::names::Slot;
 use super::{Lowered, Lowering, Mode, annotated_type};
+use crate::declare::field_type;
 use crate::ir::Op;
 use crate::types::{Type, Value, Who};
 
@@ -18,7 +21,12 @@ impl<'a> Lowering<'a, '_> {
     ) -> Lowered<()> {
         match target {
             Expr::Name(name) => match self.frame.slot_of(&name.id) {
-                Some(slot) => self.slots[slot] = Slot::Set(value),
+                Some(slot) => {
+                    self.slots[slot] = Slot::Set(self.for_variable(&name.id, value, source)?)
+                }
+                None if let Some(index) = self.variable_named(&name.id) => {
+                    self.write_variable(index, value)?
+                }
                 None => return self.refuse(format!("'{}' cannot be changed here", name.id)),
             },
             Expr::Tuple(tuple) => self.unpack(&tuple.elts, value, source)?,
@@ -27,16 +35,56 @@ impl<'a> Lowering<'a, '_> {
                 let owner = self.expression(&attribute.value)?;
                 self.set_attribute(&owner, attribute, value, source)?;
             }
-            _ => return self.refuse("this cannot be changed; only variables and fields can"),
+            Expr::Subscript(item) => {
+                let (items, index) = self.place_in(item)?;
+                self.call_prelude("set_item_of", vec![items, index, value])?;
+            }
+            _ => {
+                return self.refuse("this cannot be changed; only variables, fields and items can");
+            }
         }
         Ok(())
+    }
+
+    /// The container and the index or key of an item that is to be changed.
+    fn place_in(&mut self, item: &'a ExprSubscript) -> Lowered<(Value, Value)> {
+        if item.slice.is_slice_expr() {
+            return self
+                .refuse("a slice cannot be changed; make a new list, as in 'items = items[1:]'");
+        }
+        let items = self.expression(&item.value)?;
+        self.require_changeable(&items)?;
+        Ok((items, self.expression(&item.slice)?))
+    }
+
+    pub(super) fn delete(&mut self, target: &'a Expr) -> Lowered<()> {
+        let Expr::Subscript(item) = target else {
+            return self.refuse(
+                "'del' removes an item of a list or a dictionary; an agent leaves by die()",
+            );
+        };
+        let (items, index) = self.place_in(item)?;
+        let pop = self.attribute(items, "pop")?;
+        self.call_value(pop, vec![index]).map(drop)
+    }
+
+    /// The result of `old op= operand`, or `None` if that has changed a list in place.
+    fn augmented(&mut self, change: &'a StmtAugAssign, old: Value) -> Lowered<Option<Value>> {
+        let operand = self.expression(&change.value)?;
+        if matches!(old.kind, Type::Container(_))
+            && old.kind.is_list()
+            && change.op == Operator::Add
+        {
+            return self.call_prelude("list_extend", vec![old, operand]).map(|_| None);
+        }
+        self.binary(change.op, old, operand).map(Some)
     }
 
     fn unpack(&mut self, targets: &'a [Expr], value: Value, source: &'a Expr) -> Lowered<()> {
         let count = targets.len();
         let items = match (value.items(), &value.kind) {
             (Some(items), _) if items.len() == count => items,
-            (None, Type::List(_) | Type::Range) => {
+            (None, kind) if kind.is_list() || *kind == Type::Range => {
                 let length = self.call_prelude("word_len", vec![value.clone()])?;
                 let fits = self.op(Op::Equal, [length.word(), (count as i64).into()]);
                 self.require(
@@ -69,21 +117,51 @@ impl<'a> Lowering<'a, '_> {
         let (value, kind) =
             (self.expression(source)?, annotated_type(self.symbols, &assign.annotation)?);
         let value = self.conform(value, kind.as_ref(), "this variable")?;
+        if let (Type::Container(own), Ok(annotated)) =
+            (&value.kind, field_type(self.symbols, &assign.annotation))
+            && let Type::Container(wanted) = Type::from(&annotated)
+        {
+            own.items.widen(&wanted.items.get());
+        }
         self.assign(&assign.target, value, source)
     }
 
     pub(super) fn augmented_assignment(&mut self, change: &'a StmtAugAssign) -> Lowered<()> {
-        let Expr::Attribute(attribute) = &*change.target else {
-            let (old, operand) =
-                (self.expression(&change.target)?, self.expression(&change.value)?);
-            let new = self.binary(change.op, old, operand)?;
-            return self.assign(&change.target, new, &change.value);
+        let is_deposit =
+            self.mode == Mode::Together && matches!(change.op, Operator::Add | Operator::Sub);
+        let attribute = match &*change.target {
+            Expr::Attribute(attribute) => attribute,
+            Expr::Subscript(item) => {
+                let (items, index) = self.place_in(item)?;
+                let old = self.subscript(items.clone(), index.clone())?;
+                let new = self.augmented(change, old)?;
+                return new.map_or(Ok(()), |new| {
+                    self.call_prelude("set_item_of", vec![items, index, new]).map(drop)
+                });
+            }
+            Expr::Name(name) if is_deposit && let Some(index) = self.variable_named(&name.id) => {
+                let amount = self.expression(&change.value)?;
+                let amount = if change.op == Operator::Sub {
+                    self.unary(UnaryOp::USub, amount)?
+                } else {
+                    amount
+                };
+                return self.add_to_variable(index, amount);
+            }
+            target => {
+                let old = self.expression(target)?;
+                let new = self.augmented(change, old)?;
+                return new.map_or(Ok(()), |new| self.assign(target, new, &change.value));
+            }
         };
         let owner = self.expression(&attribute.value)?;
-        let is_additive = matches!(change.op, Operator::Add | Operator::Sub);
+        let holds_list = |class: usize| {
+            let field = self.symbols.outline.classes[class].field(&attribute.attr);
+            field.is_some_and(|field| Type::from(&field.kind).holds_list())
+        };
         match owner.kind {
             Type::Member(member)
-                if self.mode == Mode::Together && is_additive && self.who(member) != Who::Own =>
+                if is_deposit && self.who(member) != Who::Own && !holds_list(member.class) =>
             {
                 self.add_to_other(owner, attribute, change)
             }
@@ -99,9 +177,8 @@ impl<'a> Lowering<'a, '_> {
     ) -> Lowered<()> {
         let old = self
             .within(attribute.attr.range, |this| this.attribute(owner.clone(), &attribute.attr))?;
-        let operand = self.expression(&change.value)?;
-        let new = self.binary(change.op, old, operand)?;
-        self.set_attribute(owner, attribute, new, &change.value)
+        let new = self.augmented(change, old)?;
+        new.map_or(Ok(()), |new| self.set_attribute(owner, attribute, new, &change.value))
     }
 
     /// Lowers `+=` or `-=` in a simultaneous pass, on a member that may be another. The amount is
@@ -121,11 +198,17 @@ impl<'a> Lowering<'a, '_> {
             .filter(|_| self.who(member) == Who::Either);
         let old = own.as_ref().map(|own| self.read_field(own, field)).transpose()?;
         let amount = self.expression(&change.value)?;
-        let amount =
-            self.coerce(amount, &field.kind.into(), &format!("what is added to '{}'", field.name))?;
-        if amount.kind == Type::Bool {
-            return self
-                .refuse(format!("'{}' is True or False, and cannot be added to", field.name));
+        let amount = self.coerce(
+            amount,
+            &Type::from(&field.kind),
+            &format!("what is added to '{}'", field.name),
+        )?;
+        if !matches!(amount.kind, Type::Int | Type::Float | Type::Vec) {
+            return self.refuse(format!(
+                "'{}' is {}, and cannot be added to",
+                field.name,
+                self.describe(&amount.kind)
+            ));
         }
         let amount =
             if change.op == Operator::Sub { self.unary(UnaryOp::USub, amount)? } else { amount };

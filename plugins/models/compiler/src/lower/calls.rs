@@ -8,11 +8,11 @@ use ruff_text_size::{Ranged, TextRange};
 use super::names::{Assigned, Frame, Slot};
 use super::{Lowered, Lowering, Mode, annotated_type, finished};
 use crate::arguments::Call;
-use crate::ir::{FunctionId, Operand, Statement};
+use crate::ir::{FaultKind, FunctionId, Operand, Statement};
 use crate::limits::MAX_VARIABLES;
 use crate::prelude::{Definition, Dialect, PRELUDE, REGISTERS};
 use crate::types::{Type, Value};
-use crate::words::Word;
+use crate::words::{Place, Word};
 
 /// A value that exists only at compile time: something to call or to iterate over.
 #[derive(Clone)]
@@ -28,6 +28,8 @@ pub(crate) enum Closure<'a> {
     Lambda(&'a ExprLambda, Frame<'a>),
     /// A generator expression. Its first iterable has been evaluated, as in Python.
     Generator {
+        /// In a dictionary's comprehension, the key that goes with the item.
+        key: Option<&'a Expr>,
         item: &'a Expr,
         clauses: &'a [Comprehension],
         first: Value,
@@ -39,7 +41,16 @@ pub(crate) enum Closure<'a> {
     LoggedBirth(FunctionId),
     /// A record type of the prelude, which is called with an address.
     Record(usize),
+    /// A word that takes any number of arguments, or their types, and so has no function in the prelude.
+    Special(Special),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Special {
     Spawn,
+    Link,
+    Print,
+    IsInstance,
 }
 
 impl<'a> Closure<'a> {
@@ -52,9 +63,9 @@ impl<'a> Closure<'a> {
         match self {
             Self::Function { word: Some(word), .. } => format!("'{}' is a function; write {}", word.name(), word.usage),
             Self::Function { function, .. } => format!("'{0}' is a function; call it, as in {0}()", function.name),
-            Self::Lambda(..) => "a lambda can stand only after 'key=' in min or max".to_owned(),
+            Self::Lambda(..) => "a lambda can stand only after 'key=' in min, max, sorted or sort".to_owned(),
             Self::Generator { .. } => {
-                "this can stand only inside sum, mean, min, max, any, all or pick; in [square brackets] it is a list".to_owned()
+                "this can stand only inside a word such as sum, max, any or sorted; in [square brackets] it is a list".to_owned()
             }
             _ => "this is a function; call it".to_owned(),
         }
@@ -96,6 +107,21 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn call(&mut self, call: &'a ExprCall) -> Lowered<Value> {
+        self.call_sites.push(call.range());
+        let outcome = self.call_at_site(call);
+        self.call_sites.pop();
+        outcome
+    }
+
+    /// Calls a function or a method with these arguments.
+    pub(super) fn call_value(&mut self, callee: Value, arguments: Vec<Value>) -> Lowered<Value> {
+        let Type::Closure(index) = callee.kind else {
+            return self.refuse("this cannot be called");
+        };
+        self.call_closure(self.closures[index].clone(), self.positional(arguments))
+    }
+
+    fn call_at_site(&mut self, call: &'a ExprCall) -> Lowered<Value> {
         if !self.is_model()
             && let Some(result) = self.intrinsic(call)?
         {
@@ -105,13 +131,19 @@ impl<'a> Lowering<'a, '_> {
             Type::Closure(index) => self.closures[index].clone(),
             other => return self.refuse(self.not_callable(&call.func, &other)),
         };
-        let takes_closures =
-            !self.is_model() || matches!(closure, Closure::Function { word: Some(_), .. });
+        let (is_word, stores_arguments) = match closure {
+            Closure::Function { word: Some(word), .. } => {
+                (true, matches!(word.place, Place::List | Place::Dict))
+            }
+            _ => (false, false),
+        };
         let mut arguments = Call { span: self.span, positional: Vec::new(), named: Vec::new() };
         let named_classes = self.named_classes.len();
         for argument in call.arguments.iter_source_order() {
             let expression = argument.value();
-            let value = if takes_closures {
+            let is_stored_list =
+                stores_arguments && matches!(expression, Expr::List(_) | Expr::ListComp(_));
+            let value = if !self.is_model() || (is_word && !is_stored_list) {
                 self.callable_or_value(expression)?
             } else {
                 self.expression(expression)?
@@ -128,7 +160,7 @@ impl<'a> Lowering<'a, '_> {
                 ArgOrKeyword::Arg(_) => arguments.positional.push(evaluated),
             }
             // To spawn a class is not to read it.
-            if matches!(closure, Closure::Spawn) && arguments.named.is_empty() {
+            if matches!(closure, Closure::Special(Special::Spawn)) && arguments.named.is_empty() {
                 self.named_classes.truncate(named_classes);
             }
         }
@@ -142,6 +174,12 @@ impl<'a> Lowering<'a, '_> {
 
     fn not_callable(&self, callee: &Expr, kind: &Type) -> String {
         match (callee, kind) {
+            (_, &Type::Class(class)) if self.symbols.outline.classes[class].ends().is_some() => {
+                format!(
+                    "to make a link, write link({}, source, target)",
+                    self.symbols.class_names[class]
+                )
+            }
             (_, &Type::Class(class)) => {
                 format!(
                     "to make an agent, write spawn({}, position=…)",
@@ -195,8 +233,57 @@ impl<'a> Lowering<'a, '_> {
                 Ok(Value::of_type(Type::Registers))
             }
             Closure::Record(index) => Ok(Value::new(Type::Record(index), values(call)[0].word())),
-            Closure::Spawn => self.spawn(call),
+            Closure::Special(Special::Spawn) => self.spawn(call),
+            Closure::Special(Special::Link) => self.link(call),
+            Closure::Special(Special::Print) => self.print(call),
+            Closure::Special(Special::IsInstance) => self.is_instance(&values(call)),
             Closure::Generator { .. } => self.refuse("this cannot be called"),
+        }
+    }
+
+    fn is_instance(&mut self, arguments: &[Value]) -> Lowered<Value> {
+        let [value, kinds] = arguments else {
+            return self.refuse("write isinstance(member, Kind)");
+        };
+        let mut holds = false;
+        for kind in kinds.leaves() {
+            holds |= match (&value.kind, kind.kind) {
+                (Type::Member(own), Type::Class(class)) => own.class == class,
+                (Type::Member(own), Type::Base(base)) => self.symbols.lineages[own.class]
+                    .iter()
+                    .any(|own| own.range == self.symbols.bases[base].range),
+                (_, Type::Class(_) | Type::Base(_)) => false,
+                _ => {
+                    return self
+                        .refuse("isinstance takes one of the model's classes, or a tuple of them");
+                }
+            };
+        }
+        Ok(Value::bool(if holds { self.truth(value)? } else { false.into() }))
+    }
+
+    /// The method that `super().name` stands for, in the method that is being lowered.
+    pub(super) fn inherited(&mut self, name: &str) -> Lowered<Value> {
+        let own = self.frame.names.first().and_then(|&(_, slot)| self.slots[slot].value()).cloned();
+        let (Some(Value { kind: Type::Member(member), .. }), Some(&caller)) =
+            (&own, self.callers.last())
+        else {
+            return self.refuse("super() can stand only in a method");
+        };
+        let bases = self.symbols.lineages[member.class]
+            .iter()
+            .skip_while(|own| !own.range.contains_range(caller))
+            .skip(1);
+        let mut methods =
+            bases.flat_map(|base| &base.body).filter_map(|own| own.as_function_def_stmt());
+        match methods.find(|method| method.name.as_str() == name) {
+            Some(function) => Ok(self.closure(Closure::Function {
+                function,
+                dialect: Dialect::Model,
+                receiver: own,
+                word: None,
+            })),
+            None => self.refuse(format!("no base class has a method '{name}'; remove this call")),
         }
     }
 
@@ -232,7 +319,7 @@ impl<'a> Lowering<'a, '_> {
         self.call_function(function, Dialect::Model, None, self.positional(arguments))
     }
 
-    fn positional(&self, arguments: Vec<Value>) -> Call<'a, Argument> {
+    pub(super) fn positional(&self, arguments: Vec<Value>) -> Call<'a, Argument> {
         let positional =
             arguments.into_iter().map(|value| Argument { value, span: self.span }).collect();
         Call { span: self.span, positional, named: Vec::new() }
@@ -258,14 +345,29 @@ impl<'a> Lowering<'a, '_> {
                 Ok(value)
             };
         }
-        let name = &function.name;
-        if self.callers.contains(&name.range) {
-            return self.refuse(format!(
-                "'{name}' calls itself, and a model cannot use recursion; write a loop"
-            ));
-        }
+        let name = function.name.range;
         self.check_call_of_pass(function)?;
-        self.unit.called.insert(name.range);
+        self.unit.called.insert(name);
+        if self.mode == Mode::Constant {
+            self.inline_model_function(function, arguments)
+        } else if self.unit.inference.recursive.contains(&name) {
+            self.call_recursive(function, arguments)
+        } else if self.callers.contains(&name) {
+            self.unit.inference.recursive.insert(name);
+            self.unit.inference.note_change();
+            self.fault("this is lowered again", FaultKind::Invalid)
+        } else {
+            self.inline_model_function(function, arguments)
+        }
+    }
+
+    /// Lowers the body of one of the model's functions, and checks its result against its annotation.
+    pub(super) fn inline_model_function(
+        &mut self,
+        function: &'a StmtFunctionDef,
+        arguments: Vec<Value>,
+    ) -> Lowered<Value> {
+        let (name, dialect) = (&function.name, Dialect::Model);
         self.callers.push(name.range);
         let outcome = self.inline(function, dialect, arguments);
         self.callers.pop();
@@ -340,8 +442,9 @@ impl<'a> Lowering<'a, '_> {
                 for (parameter, value) in function.parameters.args.iter().zip(arguments) {
                     this.declare(parameter.name(), Slot::Set(value));
                 }
-                for name in Assigned::in_body(&function.body).0 {
-                    if this.frame.slot_of(name).is_none() {
+                let assigned = Assigned::in_body(&function.body);
+                for name in assigned.0 {
+                    if this.frame.slot_of(name).is_none() && !assigned.1.contains(&name) {
                         this.declare(name, Slot::Unassigned);
                     }
                 }

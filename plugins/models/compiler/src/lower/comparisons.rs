@@ -39,7 +39,10 @@ impl<'a> Lowering<'a, '_> {
             CmpOp::In | CmpOp::NotIn => self.contains(right, left)?,
             CmpOp::Is | CmpOp::IsNot => {
                 let has_identity = |value: &Value| {
-                    matches!(value.kind, Type::None | Type::Member(_) | Type::Class(_))
+                    matches!(
+                        value.kind,
+                        Type::None | Type::Member(_) | Type::Class(_) | Type::Enum(_)
+                    )
                 };
                 let are_bools = left.kind == Type::Bool && right.kind == Type::Bool;
                 if !(has_identity(left) || has_identity(right) || are_bools) {
@@ -55,6 +58,9 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn contains(&mut self, items: &Value, wanted: &Value) -> Lowered<Operand> {
+        if matches!(&items.kind, Type::Container(own) if own.is_dict) {
+            return Ok(self.call_prelude("has_key", vec![items.clone(), wanted.clone()])?.word());
+        }
         let is_short = |own: &Vec<Value>| own.len() <= MAX_UNROLLED || items.kind.item().is_none();
         let Some(items) = items.items().filter(is_short) else {
             return Ok(self.call_prelude("contains", vec![items.clone(), wanted.clone()])?.word());
@@ -84,6 +90,18 @@ impl<'a> Lowering<'a, '_> {
             }
             (Type::None, _) | (_, Type::None) => return Ok(false.into()),
             (Type::Class(a), Type::Class(b)) => return Ok((a == b).into()),
+            (Type::Enum(a), Type::Enum(b)) if a == b => {
+                return Ok(self.op(Op::Equal, [left.word(), right.word()]));
+            }
+            (a, b)
+                if a.is_list()
+                    && b.is_list()
+                    && (left.items().is_none() || right.items().is_none()) =>
+            {
+                return Ok(self
+                    .call_prelude("are_equal_lists", vec![left.clone(), right.clone()])?
+                    .word());
+            }
             (Type::Text, Type::Text) => {
                 self.check_option(left, right).and(self.check_option(right, left))?;
                 return Ok(self.op(Op::Equal, [left.word(), right.word()]));
@@ -141,6 +159,13 @@ impl<'a> Lowering<'a, '_> {
     fn refuse_comparison<T>(&self, left: &Value, right: &Value) -> Lowered<T> {
         let advice = match (&left.kind, &right.kind) {
             (Type::Vec, _) | (_, Type::Vec) => "; compare its .length(), .x or .y",
+            (Type::Member(_), Type::Member(_)) => {
+                "; say what to compare them by, as in key=lambda other: other.id"
+            }
+            (Type::Text, Type::Text) => "; text has no order in a model",
+            (Type::Enum(_), _) | (_, Type::Enum(_)) => {
+                "; compare it with a member of the same Enum, or use its .value"
+            }
             _ => "",
         };
         let (left, right) = (self.describe(&left.kind), self.describe(&right.kind));

@@ -1,6 +1,7 @@
 //! Converting a value to a wider type.
 
 use super::{Lowered, Lowering};
+use crate::containers::Container;
 use crate::ir::{Op, Operand};
 use crate::types::{Type, Value};
 
@@ -20,6 +21,9 @@ impl Lowering<'_, '_> {
                 }
                 words
             }
+            (Type::Tuple { .. } | Type::List(_), Type::Container(wanted), _) => {
+                self.fit_container(value, wanted)?.words
+            }
             (_, Type::List(item), Some(items)) => self.store_list(items, item)?.words,
             _ => value.words,
         };
@@ -28,6 +32,35 @@ impl Lowering<'_, '_> {
 
     /// Converts a value to the type that a field or a parameter has, or refuses it. `what` names that.
     pub(super) fn coerce(&mut self, value: Value, wanted: &Type, what: &str) -> Lowered<Value> {
+        match (&value.kind, wanted, value.items()) {
+            (_, Type::Tuple { items: kinds, is_list }, Some(items))
+                if items.len() == kinds.len() =>
+            {
+                let items = items
+                    .into_iter()
+                    .zip(&**kinds)
+                    .map(|(item, kind)| self.coerce(item, kind, what));
+                return Ok(Value::tuple(items.collect::<Lowered<_>>()?, *is_list));
+            }
+            (Type::Container(Container { is_dict, .. }), Type::Container(wanted), _)
+                if *is_dict == wanted.is_dict =>
+            {
+                return self.fit_container(value, wanted);
+            }
+            (Type::Tuple { .. } | Type::List(_), Type::Container(wanted), _) if !wanted.is_dict => {
+                return self.fit_container(value, wanted);
+            }
+            (Type::Member(own), Type::Member(member), _) if own.class == member.class => {
+                if own.may_be_none && !member.may_be_none {
+                    self.require(
+                        value.word(),
+                        &format!("{what} cannot be None; test it with 'is not None' first"),
+                    )?;
+                }
+                return Ok(Value::new(wanted.clone(), value.word()));
+            }
+            _ => {}
+        }
         if value.kind.join(wanted).as_ref() == Some(wanted) {
             return self.convert(value, wanted);
         }
@@ -36,6 +69,7 @@ impl Lowering<'_, '_> {
             (Type::Int | Type::Float, Type::Bool) => "; compare it with something",
             (Type::Member(_), Type::Vec) => "; write .position after it",
             (Type::Tuple { .. }, Type::Vec) => "; write Vec(x, y)",
+            (Type::Class(_) | Type::Range, Type::Container(_)) => "; write list(…) round it",
             _ => "",
         };
         let (wanted, found) = (self.describe(wanted), self.describe(&value.kind));

@@ -7,12 +7,24 @@ use super::calls::Closure;
 use super::{Lowered, Lowering};
 use crate::ir::{Op, Operand};
 use crate::limits::{MAX_TUPLE_DEPTH, MAX_TUPLE_WORDS};
+use crate::prelude::name_of;
 use crate::types::{Type, Value};
 
 impl<'a> Lowering<'a, '_> {
     /// Lowers an expression whose value is data, and so no function or generator of the model's.
     pub(super) fn expression(&mut self, expression: &'a Expr) -> Lowered<Value> {
-        let value = self.callable_or_value(expression)?;
+        let value = match expression {
+            Expr::List(_) | Expr::ListComp(_) if self.makes_containers() => {
+                self.within(expression.range(), |this| {
+                    let items = match expression {
+                        Expr::ListComp(each) => this.generator(&each.elt, &each.generators)?,
+                        _ => this.dispatch(expression)?,
+                    };
+                    this.changeable_copy(items)
+                })?
+            }
+            _ => self.callable_or_value(expression)?,
+        };
         match value.kind {
             Type::Closure(index) if self.is_model() => {
                 self.within(expression.range(), |this| this.refuse(this.closures[index].misuse()))
@@ -35,12 +47,26 @@ impl<'a> Lowering<'a, '_> {
             Expr::Name(name) => self.name(&name.id),
             Expr::Tuple(tuple) => self.written_out(&tuple.elts, false),
             Expr::List(list) => self.written_out(&list.elts, true),
+            Expr::FString(text) => self.f_string(text),
+            Expr::Dict(dict) => self.dictionary(dict),
+            Expr::DictComp(each) => self.dictionary_comprehension(each),
+            Expr::Attribute(attribute)
+                if attribute
+                    .value
+                    .as_call_expr()
+                    .is_some_and(|call| name_of(&call.func) == "super") =>
+            {
+                self.inherited(&attribute.attr)
+            }
             Expr::Attribute(attribute) => {
                 let owner = self.expression(&attribute.value)?;
                 self.within(attribute.attr.range, |this| this.attribute(owner, &attribute.attr))
             }
             Expr::Subscript(subscript) => {
                 let items = self.expression(&subscript.value)?;
+                if let Expr::Slice(slice) = &*subscript.slice {
+                    return self.slice(items, slice);
+                }
                 let index = self.expression(&subscript.slice)?;
                 self.subscript(items, index)
             }
@@ -156,10 +182,12 @@ impl<'a> Lowering<'a, '_> {
                 return Ok(self.op(Op::FloatNotEqual, [value.word(), Operand::Float(0.0)]));
             }
             Type::Member(member) if !member.may_be_none => return Ok(true.into()),
-            Type::Int | Type::Member(_) | Type::None => value.word(),
-            Type::Tuple { .. } | Type::List(_) | Type::Range | Type::Class(_) => {
-                self.call_prelude("word_len", vec![value.clone()])?.word()
-            }
+            Type::Int | Type::Member(_) | Type::None | Type::Text => value.word(),
+            Type::Tuple { .. }
+            | Type::List(_)
+            | Type::Container(_)
+            | Type::Range
+            | Type::Class(_) => self.call_prelude("word_len", vec![value.clone()])?.word(),
             Type::Vec => {
                 return self.refuse("a Vec is neither true nor false; write v.length() > 0");
             }

@@ -5,13 +5,14 @@ use ruff_text_size::Ranged;
 
 use super::calls::{Closure, prelude_function};
 use super::{Lowered, Lowering, Mode};
-use crate::Field;
+use crate::containers::Holders;
 use crate::ir::{Effect, FaultKind, FieldWord, Op, Operand, Scalar, Statement, Width};
 use crate::layout::POSITION;
 use crate::mistake::suggestion;
-use crate::prelude::{Dialect, PRELUDE, RecordField};
+use crate::prelude::{Dialect, PRELUDE, RecordField, SMALL};
 use crate::types::{Member, Type, Value, Who};
 use crate::words::{self, Place, Word};
+use crate::{Field, FieldType};
 
 impl<'a, 'c> Lowering<'a, 'c> {
     /// Where the language's words for a type's attributes are listed.
@@ -19,7 +20,14 @@ impl<'a, 'c> Lowering<'a, 'c> {
         let is_grid = |class: usize| self.symbols.outline.classes[class].is_grid();
         Some(match *kind {
             Type::Member(member) if is_grid(member.class) => Place::Cell,
+            Type::Member(member) if self.symbols.outline.classes[member.class].ends().is_some() => {
+                Place::Link
+            }
             Type::Member(_) => Place::Agent,
+            Type::Container(ref own) if own.is_dict => Place::Dict,
+            Type::Tuple { .. } | Type::List(_) | Type::Container(_) => Place::List,
+            Type::Enum(_) => Place::Enum,
+            Type::Module(place) => place,
             Type::Class(class) if is_grid(class) => Place::Grid,
             Type::Class(_) => Place::Class,
             Type::Vec => Place::Vec,
@@ -61,28 +69,87 @@ impl<'a, 'c> Lowering<'a, 'c> {
                     }));
                 }
             }
+            Type::Class(class) if self.symbols.outline.classes[class].is_grid() => {
+                let field = self.symbols.outline.classes[class].field(name);
+                if let Some(field) = field.filter(|own| {
+                    own.kind == FieldType::Float && words::find(name, Place::Grid).is_none()
+                }) {
+                    return Ok(Value::of_type(Type::Layer(class, field.offset)));
+                }
+            }
+            Type::Enum(index) if name == "value" => return self.enum_value(index, owner.word()),
+            Type::Enum(_) if name == "name" => return Ok(Value::new(Type::Text, owner.word())),
+            Type::Tuple { .. } if let Some(Type::Enum(index)) = owner.kind.item() => {
+                let members = &self.symbols.outline.enums[index].members;
+                if members.iter().any(|own| own == name) {
+                    return Ok(Value::new(Type::Enum(index), self.unit.intern(name).into()));
+                } else if words::find(name, Place::List).is_none() {
+                    let (kind, guess) = (
+                        &self.symbols.outline.enums[index].name,
+                        suggestion(name, members.iter().map(|own| &**own)),
+                    );
+                    return self.refuse(format!("{kind} has no '{name}'{guess}"));
+                }
+            }
             _ => {}
         }
         let Some(word) = self.place_of(&owner.kind).and_then(|place| words::find(name, place))
         else {
             return self.refuse(self.no_such_attribute(&owner.kind, name));
         };
-        let implementation = format!("{:?}_{name}", word.place).to_lowercase();
-        if !word.is_called() {
-            return self.call_prelude(&implementation, vec![owner]);
+        if matches!(word.place, Place::List | Place::Dict) && words::changes_list(name) {
+            self.require_changeable(&owner)?;
         }
-        let (function, dialect) = prelude_function(&implementation);
-        Ok(self.closure(Closure::Function {
-            function,
-            dialect,
-            receiver: Some(owner),
-            word: Some(word),
-        }))
+        self.implementation(word, Some(owner).filter(|own| !matches!(own.kind, Type::Module(_))))
+    }
+
+    /// The value of a word, or the function that it stands for. That is the prelude's function with the
+    /// word's place before its name, or else the one that the language has under the same name.
+    pub(super) fn implementation(
+        &mut self,
+        word: &'static Word,
+        receiver: Option<Value>,
+    ) -> Lowered<Value> {
+        let place = format!("{:?}", word.place).to_lowercase();
+        let names = [&*place, "word"].map(|prefix| format!("{prefix}_{}", word.name()));
+        let Some(name) = names.iter().find(|name| PRELUDE.get(name).is_some()) else {
+            return self.refuse(format!("'{}' cannot stand here. {}", word.name(), word.doc));
+        };
+        if !word.is_called() {
+            return self.call_prelude(name, receiver.into_iter().collect());
+        }
+        let (function, dialect) = prelude_function(name);
+        Ok(self.closure(Closure::Function { function, dialect, receiver, word: Some(word) }))
+    }
+
+    /// The `value` of the member of an enumeration that has this word.
+    fn enum_value(&mut self, index: usize, word: Operand) -> Lowered<Value> {
+        let (names, values) =
+            (&self.symbols.outline.enums[index].members, &self.symbols.enum_values[index]);
+        self.join(|this, end| {
+            for (name, value) in names.iter().zip(values).skip(1) {
+                let own = this.unit.intern(name).into();
+                let is_this = this.op(Op::Equal, [word, own]);
+                this.divert(is_this, false, |this| this.jump(end, value.clone()))?;
+            }
+            Ok(values[0].clone())
+        })
     }
 
     fn no_such_attribute(&self, kind: &Type, name: &str) -> String {
         let guess = suggestion(name, self.attribute_names(kind));
-        let advice = match (kind, words::advice(name)) {
+        let advice = match (kind, words::attribute_advice(name)) {
+            (Type::Module(_), _) if name == "seed" => {
+                "; the run has a seed, which the window and --seed set".to_owned()
+            }
+            (Type::Module(_), _) => guess,
+            (&Type::Class(class), _)
+                if self.symbols.outline.classes[class].field(name).is_some() =>
+            {
+                format!(
+                    "; it is a field of each member. For one value that all share, declare '{name}' at the top of the model"
+                )
+            }
             (Type::Member(_), _) if ["x", "y"].contains(&name) => {
                 format!("; write .position.{name}")
             }
@@ -90,13 +157,11 @@ impl<'a, 'c> Lowering<'a, 'c> {
             (Type::Member(_), _) if guess.is_empty() => {
                 format!("; declare it in the class, as in '{name}: float'")
             }
-            (Type::Tuple { .. } | Type::List(_), _) => {
-                "; a list cannot be changed, so write [x for x in items if …]".to_owned()
-            }
             _ => guess,
         };
         let owner = match kind {
             Type::Member(member) => self.symbols.outline.classes[member.class].name.clone(),
+            Type::Module(place) => format!("a model's {place:?}").to_lowercase(),
             _ => self.describe(kind),
         };
         format!("{owner} has no '{name}'{advice}")
@@ -117,10 +182,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     /// Whether a member is the acting one. A member of another class never is.
     pub(super) fn who(&self, member: Member) -> Who {
-        match self.actor.as_ref().map(|(own, _)| &own.kind) {
-            Some(Type::Member(own)) if own.class == member.class => member.who,
-            _ => Who::Other,
-        }
+        if self.acting_class() == Some(member.class) { member.who } else { Who::Other }
     }
 
     fn field_words(&self, owner: &Value, field: &Field) -> Vec<FieldWord> {
@@ -134,13 +196,21 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     pub(super) fn read_field(&mut self, owner: &Value, field: &Field) -> Lowered<Value> {
         self.require_run_time()?;
-        let (kind, mut words) = (Type::from(field.kind), Vec::new());
+        let (kind, mut words) = (Type::from(&field.kind), Vec::new());
         for (word, scalar) in self.field_words(owner, field).into_iter().zip(kind.scalars()) {
             let value = self.builder.define(scalar, |to| Statement::ReadField(to, word));
             self.trace_field(value, word);
             words.push(value);
         }
-        Ok(Value { kind, words })
+        let is_own = matches!(owner.kind, Type::Member(member) if self.who(member) == Who::Own);
+        let own_words = field.offsets().map(|offset| 1 << (offset / 8)).sum();
+        let holders =
+            if is_own { Holders { own_words, ..Holders::default() } } else { Holders::SHARED };
+        let value = self.without_the_dead(Value { kind: kind.held_by(holders), words })?;
+        // What `spawn` has given keeps its value, so `setup` gets a copy to change.
+        let is_given =
+            is_own && matches!(&self.mode, Mode::Setup(kept) if kept.contains(&field.offset));
+        if is_given { self.kept(value) } else { Ok(value) }
     }
 
     /// The field that an assignment names, if it may be changed at all.
@@ -159,6 +229,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
             _ => return self.refuse("this cannot be changed; only variables and fields can"),
         };
         match self.symbols.outline.classes[member.class].field(name) {
+            Some(_)
+                if self.symbols.outline.classes[member.class].ends().is_some()
+                    && ["source", "target"].contains(&name) =>
+            {
+                self.refuse("the ends of a link cannot be changed; let it die, and make another")
+            }
             Some(field) => self.require_changes_allowed().map(|()| (member, field)),
             None if self.attribute_names(&owner.kind).contains(&name) => {
                 self.refuse(format!("'{name}' cannot be changed"))
@@ -194,9 +270,13 @@ impl<'a, 'c> Lowering<'a, 'c> {
             ));
         }
         let what = format!("'{}'", field.name);
-        let value =
-            self.within(source.range(), |this| this.coerce(value, &field.kind.into(), &what))?;
+        let value = self
+            .within(source.range(), |this| this.coerce(value, &Type::from(&field.kind), &what))?;
         self.check_double_move(member, field, &value, source)?;
+        let value = self.kept_in_place_of(value, |this| {
+            let word = this.field_words(owner, field)[0];
+            Ok(this.builder.define(Scalar::Int, |to| Statement::ReadField(to, word)))
+        })?;
         self.write_field(owner, field, &value)
     }
 
@@ -207,7 +287,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
         value: &Value,
     ) -> Lowered<()> {
         let words = self.field_words(owner, field);
-        let (class, who) = (words[0].class, words[0].who);
+        let Some(&FieldWord { class, who, .. }) = words.first() else {
+            return Ok(());
+        };
+        if self.mode == Mode::Together && self.recursion_depth.is_some() {
+            return Err(self.needs_turns("while all act at once, a recursive function cannot change a field; write @in_turn above the pass"));
+        }
         let is_agent = !self.symbols.outline.classes[class].is_grid();
         let is_kept = matches!(&self.mode, Mode::Setup(kept) if kept.contains(&field.offset));
         let is_skipped = match (&self.actor, who) {
@@ -237,22 +322,33 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     /// Logs an amount that is added to another member's field after the pass.
     pub(super) fn deposit(&mut self, owner: &Value, field: &Field, amount: &Value) -> Lowered<()> {
-        let site = self.site(
-            &format!("the deposits make '{}' too large to hold", field.name),
-            FaultKind::Invalid,
-        );
-        let kind = if amount.kind == Type::Int { Type::Int } else { Type::Float };
-        for (word, &part) in self.field_words(owner, field).into_iter().zip(&amount.words) {
+        let mut addresses = Vec::new();
+        for word in self.field_words(owner, field) {
             self.note(Effect::Deposits(word.class, word.offset));
             if word.offset == POSITION {
                 self.note_repositioning(word.class);
             }
-            let arguments = vec![
-                owner.clone(),
-                Value::int(i64::from(word.offset)),
-                Value::new(kind.clone(), part),
-                Value::int(i64::from(site)),
-            ];
+            addresses.push(self.call_prelude(
+                "address_of_word",
+                vec![owner.clone(), Value::int(i64::from(word.offset))],
+            )?);
+        }
+        self.log_deposits(addresses, amount, &field.name)
+    }
+
+    /// Logs each word of an amount, with the address that it is added to. `name` says what that is.
+    pub(super) fn log_deposits(
+        &mut self,
+        addresses: Vec<Value>,
+        amount: &Value,
+        name: &str,
+    ) -> Lowered<()> {
+        let site =
+            self.site(&format!("the deposits make '{name}' too large to hold"), FaultKind::Invalid);
+        let kind = if amount.kind == Type::Int { Type::Int } else { Type::Float };
+        for (address, &part) in addresses.into_iter().zip(&amount.words) {
+            let arguments =
+                vec![address, Value::new(kind.clone(), part), Value::int(i64::from(site))];
             self.call_prelude("log_deposit", arguments)?;
         }
         Ok(())
@@ -292,6 +388,9 @@ impl<'a, 'c> Lowering<'a, 'c> {
             None if kind == "float" => {
                 Value::new(Type::Float, self.load(Width::Float, owner.word(), offset)?)
             }
+            None if kind == SMALL => {
+                Value::int(self.load(Width::Unsigned32, owner.word(), offset)?)
+            }
             None => Value::int(self.load(Width::Int, owner.word(), offset)?),
         })
     }
@@ -302,10 +401,10 @@ impl<'a, 'c> Lowering<'a, 'c> {
             return self.require_run_time();
         };
         let RecordField { offset, kind, .. } = *record_field(index, name);
-        let (width, word) = if kind == "float" {
-            (Width::Float, self.float(value))
-        } else {
-            (Width::Int, value.word())
+        let (width, word) = match kind {
+            "float" => (Width::Float, self.float(value)),
+            SMALL => (Width::Unsigned32, value.word()),
+            _ => (Width::Int, value.word()),
         };
         self.store(width, owner.word(), offset, word)
     }

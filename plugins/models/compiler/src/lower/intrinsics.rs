@@ -5,7 +5,7 @@ use ruff_python_ast::ExprCall;
 use super::{Lowered, Lowering, Mode};
 use crate::ir::{BlockOp, Effect, FaultKind, MathFunction, Op, Operand, Scalar, Statement, Width};
 use crate::prelude::{PRELUDE, name_of};
-use crate::types::{ClassId, Member, Type, Value, Who};
+use crate::types::{ClassId, Member, Type, Value, Who, Wrapper};
 use crate::words::{self, Place};
 
 impl<'a> Lowering<'a, '_> {
@@ -19,13 +19,17 @@ impl<'a> Lowering<'a, '_> {
         }
         let arguments = call.arguments.args.iter().map(|argument| self.expression(argument));
         let arguments = arguments.collect::<Lowered<Vec<_>>>()?;
-        let result = match self.memory_intrinsic(name, &arguments)? {
-            Some(result) => result,
-            None => self
-                .numeric_intrinsic(name, &arguments)?
-                .map_or_else(|| self.typed_intrinsic(name, &arguments), Ok)?,
-        };
-        Ok(Some(result))
+        for group in [
+            Self::memory_intrinsic,
+            Self::numeric_intrinsic,
+            Self::container_intrinsic,
+            Self::link_intrinsic,
+        ] {
+            if let Some(result) = group(self, name, &arguments)? {
+                return Ok(Some(result));
+            }
+        }
+        self.typed_intrinsic(name, &arguments).map(Some)
     }
 
     fn string(&self, value: &Value) -> String {
@@ -122,8 +126,8 @@ impl<'a> Lowering<'a, '_> {
             ("is_searched", [index]) => {
                 let words: &[&str] = match &*self.string(index) {
                     "tree" => &["nearest"],
-                    "radius" => &["near"],
-                    _ => &["near", "agents"],
+                    "radius" => &["near", "in_cone", "spring_layout"],
+                    _ => &["near", "in_cone", "spring_layout", "agents"],
                 };
                 Value::bool(words.iter().any(|word| self.symbols.mentions(word)))
             }
@@ -158,8 +162,9 @@ impl<'a> Lowering<'a, '_> {
                 let member = Member { class: class_of(kind), who: Who::Either, may_be_none };
                 Value::new(Type::Member(member), address.word())
             }
-            ("member_list", [kind, origin, words @ ..]) => {
-                if self.builder.bound_of(words[2].word()).is_none() {
+            ("member_list" | "member_view", [kind, origin, words @ ..]) => {
+                let words = [&[Value::int(0)][..3 - words.len()], words].concat();
+                if name == "member_list" && self.builder.bound_of(words[2].word()).is_none() {
                     self.note(Effect::Allocates);
                 }
                 let who =
@@ -171,15 +176,25 @@ impl<'a> Lowering<'a, '_> {
             ("tuple_length", [tuple]) => {
                 Value::int(tuple.items().map_or(0, |items| items.len() as i64))
             }
-            ("holds_members", [list]) => {
-                Value::bool(matches!(list.kind.item(), Some(Type::Member(_))))
-            }
-            ("item_at", [list, index]) => {
-                let item = list.kind.item().unwrap_or(Type::Undefined);
-                let offset = self.op(Op::Multiply, [index.word(), item.item_bytes().into()]);
-                let address = self.op(Op::Add, [list.words[1], offset]);
-                self.load_item(&item, list.words[0], address, 0)?
-            }
+            ("holds_members", [list]) => Value::bool(matches!(
+                (&list.kind, list.kind.item()),
+                (Type::Class(_), _) | (_, Some(Type::Member(_)))
+            )),
+            ("wrap", [wrapper, parts]) => parts.clone().wrapped(match &*self.string(wrapper) {
+                "enumerate" => Wrapper::Enumerate,
+                "zip" => Wrapper::Zip,
+                _ => Wrapper::Reversed,
+            }),
+            ("unwrap", [value]) => value.unwrapped(),
+            ("formatted", [value]) => self.formatted(vec![(value.clone(), "")])?,
+            ("show", [value]) => self.show(value, "", false).map(|()| Value::NONE)?,
+            ("layer_of", [Value { kind: Type::Layer(class, offset), .. }]) => Value::tuple(
+                vec![Value::of_type(Type::Class(*class)), Value::int(i64::from(*offset))],
+                false,
+            ),
+            ("can_die", []) => Value::bool(self.symbols.mentions("die")),
+            ("has_addresses", []) => Value::bool(self.symbols.has_addresses()),
+            ("is_constant", [value]) => Value::bool(value.is_constant()),
             ("at_most", [count, bound]) => {
                 self.builder.set_bound(count.word(), constant(bound) as i64);
                 count.clone()
@@ -196,10 +211,16 @@ impl<'a> Lowering<'a, '_> {
                 self.require(condition, &self.string(message))
             }
             ("require_room", [condition, message]) => {
-                let (condition, code) =
-                    (self.truth(condition)?, self.site(&self.string(message), FaultKind::Limit));
-                self.require_run_time()
-                    .map(|()| self.builder.push(Statement::Require(condition, code)))
+                let condition = self.truth(condition)?;
+                self.require_room(condition, &self.string(message))
+            }
+            ("require_serial", [message]) => {
+                self.require_changes_allowed()?;
+                if self.mode.is_serial() {
+                    Ok(())
+                } else {
+                    Err(self.needs_turns(&self.string(message)))
+                }
             }
             ("no_value", [message, old_default]) => {
                 self.note_old_default(self.string(old_default));
@@ -235,6 +256,10 @@ impl<'a> Lowering<'a, '_> {
             "searches grid" => Effect::SearchesGrid(class_of(kind)),
             "searches tree" => Effect::SearchesTree(class_of(kind)),
             "draws" => Effect::DrawsRandomNumber,
+            "allocates" => Effect::Allocates,
+            "samples" => Effect::WritesOutput,
+            "changes" => return self.require_changes_allowed(),
+            "writes" => self.require_changes_allowed().map(|()| Effect::WritesOutput)?,
             "senses pointer" => Effect::SensesPointer,
             _ if matches!(self.mode, Mode::Draw | Mode::Unrestricted) => Effect::DrawsShape,
             _ => return self.refuse("this can be used only in a method named draw"),
@@ -257,6 +282,15 @@ impl<'a> Lowering<'a, '_> {
             Type::Class(_) => "class",
             Type::Tuple { .. } => "tuple",
             Type::List(_) => "list",
+            Type::Container(ref own) if own.is_dict => "dict",
+            Type::Container(_) => "changeable list",
+            Type::Wrapped(Wrapper::Enumerate, _) => "enumerate",
+            Type::Wrapped(Wrapper::Zip, _) => "zip",
+            Type::Wrapped(Wrapper::Reversed, _) => "reversed",
+            Type::Closure(_) => "generator",
+            Type::Layer(..) => "layer",
+            Type::Text => "text",
+            Type::Enum(_) => "enum",
             Type::Range => "range",
             Type::Pointer => "pointer",
             Type::Absent => "absent",

@@ -47,7 +47,7 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn trace_field(&mut self, value: Operand, word: FieldWord) {
         if word.who == Who::Own
             && self.is_step()
-            && !self.symbols.outline.classes[word.class].is_grid()
+            && self.symbols.outline.classes[word.class].is_of_agents()
         {
             match word.offset {
                 POSITION..VELOCITY => {
@@ -190,8 +190,11 @@ impl<'a> Lowering<'a, '_> {
             let line_end = source[imports_end..]
                 .find('\n')
                 .map_or(source.len(), |length| imports_end + length);
+            let [width, height] = [0, 1].map(|axis| {
+                self.symbols.outline.parameters[axis].default.as_number().unwrap_or(1.0)
+            });
             let declaration =
-                Edit::insert(line_end, format!("\n\nworld = World(1200, 700, {OPEN})"));
+                Edit::insert(line_end, format!("\n\nworld = World({width}, {height}, {OPEN})"));
             return self.symbols.import("World").into_iter().chain([declaration]).collect();
         };
         let mut keywords = world.arguments.keywords.iter();
@@ -257,10 +260,23 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn check_call_of_pass(&self, function: &'a StmtFunctionDef) -> Lowered<()> {
         let is_method =
             self.symbols.methods.iter().flatten().any(|own| std::ptr::eq(*own, function));
-        if !(is_method && is_pass(&function.name) && !self.callers.is_empty()) {
-            return Ok(());
-        }
         let (name, source) = (&function.name, self.symbols.source);
+        // A pass may call the one that it overrides.
+        let is_overridden = |&caller: &TextRange| caller != name.range && source[caller] == **name;
+        if !is_pass(name)
+            || self.callers.last().is_none_or(|caller| {
+                is_overridden(caller) && self.is_in_lineage(*caller, name.range)
+            })
+        {
+            return Ok(());
+        } else if !is_method {
+            return match function.parameters.is_empty() && function.decorator_list.is_empty() {
+                true => self.refuse(format!(
+                    "'{name}' is a pass, which runs by itself in each step, so calling it runs it twice; to make it a helper, give it a name that does not start with 'step'"
+                )),
+                false => Ok(()),
+            };
+        }
         let helper = format!("do_{name}");
         let message = format!(
             "'{name}' is a pass, which runs by itself in each step, so calling it runs it twice; \
@@ -283,6 +299,14 @@ impl<'a> Lowering<'a, '_> {
         let mistake =
             Mistake::new(self.span, message).with_fix(&format!("Rename it to {helper}"), renaming);
         Err(mistake.with_migration(calls.chain([split]).collect()).into())
+    }
+
+    /// Whether the method named at `caller` is of a class that is made from that of the one at `callee`.
+    fn is_in_lineage(&self, caller: TextRange, callee: TextRange) -> bool {
+        self.symbols.lineages.iter().any(|lineage| {
+            let place = |name| lineage.iter().position(|own| own.range.contains_range(name));
+            place(caller).zip(place(callee)).is_some_and(|(caller, callee)| caller < callee)
+        })
     }
 
     /// The error for something that only a pass with `@in_turn` may do.

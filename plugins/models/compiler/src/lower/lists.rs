@@ -40,7 +40,12 @@ impl Lowering<'_, '_> {
         Ok(Value { kind: kind.clone(), words: words.collect::<Lowered<_>>()? })
     }
 
-    fn store_item(&mut self, item: &Value, address: Operand, offset: u32) -> Lowered<()> {
+    pub(super) fn store_item(
+        &mut self,
+        item: &Value,
+        address: Operand,
+        offset: u32,
+    ) -> Lowered<()> {
         if let Type::Member(_) = item.kind {
             return self.store(Width::Unsigned32, address, offset, item.word());
         }
@@ -73,10 +78,16 @@ impl Lowering<'_, '_> {
         Ok(list(kind.clone(), address, count.into()))
     }
 
-    /// A tuple or a generator as a list in memory. Any other value is returned as it is.
+    /// A tuple, a generator, an iterator or a container as a list in memory. That of a list that can
+    /// change shares its items. Any other value is returned as it is.
     pub(super) fn as_list(&mut self, items: Value) -> Lowered<Value> {
         match (&items.kind, items.items(), items.kind.item()) {
-            (Type::Closure(_), ..) => self.collect_list(items),
+            (Type::Container(own), ..) if !own.is_dict => {
+                self.call_prelude("contents", vec![items])
+            }
+            (Type::Closure(_) | Type::Wrapped(..) | Type::Container(_), ..) => {
+                self.collect_list(items)
+            }
             (_, Some(values), Some(kind)) => self.store_list(values, &kind),
             (_, Some(_), None) => self.refuse(
                 "the items of this must be alike, as one of them is chosen while the model runs",
@@ -154,7 +165,10 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn subscript(&mut self, items: Value, index: Value) -> Lowered<Value> {
-        if !matches!(items.kind, Type::Tuple { .. } | Type::List(_) | Type::Range | Type::Class(_))
+        if matches!(&items.kind, Type::Container(own) if own.is_dict) {
+            return self.call_prelude("value_at", vec![items, index]);
+        } else if !(items.kind.is_list()
+            || matches!(items.kind, Type::Tuple { .. } | Type::Range | Type::Class(_)))
         {
             let advice = if items.kind == Type::Vec { "; write .x or .y" } else { "" };
             return self.refuse(format!(

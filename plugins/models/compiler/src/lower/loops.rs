@@ -10,7 +10,7 @@ use super::names::{Assigned, Slot};
 use super::{Lowered, Lowering, Mode, Stop};
 use crate::ir::{Op, Operand, Width};
 use crate::prelude::Dialect;
-use crate::types::{ClassId, Type, Value, Who};
+use crate::types::{ClassId, Type, Value, Who, Wrapper};
 
 /// The longest tuple whose loop is unrolled although its items have one type.
 const MAX_UNROLLED: usize = 3;
@@ -28,7 +28,13 @@ impl<'a> Lowering<'a, '_> {
         clauses: &'a [Comprehension],
     ) -> Lowered<Value> {
         let first = self.callable_or_value(&clauses[0].iter)?;
-        Ok(self.closure(Closure::Generator { item, clauses, first, frame: self.frame.clone() }))
+        Ok(self.closure(Closure::Generator {
+            key: None,
+            item,
+            clauses,
+            first,
+            frame: self.frame.clone(),
+        }))
     }
 
     /// Lowers `body` for each item. `carried` are the slots that it may assign.
@@ -58,10 +64,18 @@ impl<'a> Lowering<'a, '_> {
                     },
                 )
             }
+            Type::Container(ref own) if own.is_dict => {
+                let keys = self.call_prelude("dict_keys", vec![items])?;
+                self.iterate(keys, carried, body)
+            }
+            Type::Container(_)
+            | Type::Wrapped(Wrapper::Enumerate | Wrapper::Zip | Wrapper::Reversed, _) => {
+                self.iterate_with_cursor(&items, carried, body)
+            }
             Type::Range => self.iterate_range(&items, carried, body),
             Type::Class(class) => self.iterate_class(class, carried, body),
             Type::Closure(index) => {
-                let Closure::Generator { item, clauses, first, frame } =
+                let Closure::Generator { key, item, clauses, first, frame } =
                     self.closures[index].clone()
                 else {
                     return self.refuse(self.closures[index].misuse());
@@ -69,7 +83,10 @@ impl<'a> Lowering<'a, '_> {
                 let consumer = self.frame.clone();
                 self.in_frame(frame, |this| {
                     this.iterate_clauses(clauses, first, carried, &mut |this, _, next| {
+                        let key = key.map(|key| this.expression(key)).transpose()?;
                         let item = this.expression(item)?;
+                        let item =
+                            key.map_or(item.clone(), |key| Value::tuple(vec![key, item], false));
                         this.in_frame(consumer.clone(), |this| body(this, item, next))
                     })
                 })
@@ -79,6 +96,33 @@ impl<'a> Lowering<'a, '_> {
                 self.describe(other)
             )),
         }
+    }
+
+    /// Lowers a loop over what may change meanwhile, with the cursors of `prelude/iterators.py`.
+    fn iterate_with_cursor(
+        &mut self,
+        items: &Value,
+        carried: &[usize],
+        body: Body<'_, Self>,
+    ) -> Lowered<()> {
+        let lower = |this: &mut Self, done| {
+            let start = this.call_prelude("first_cursor", vec![items.clone()])?;
+            this.slots.push(Slot::Set(start));
+            let slot = this.slots.len() - 1;
+            let iteration = &mut |this: &mut Self| {
+                let cursor = this.slots[slot].value().cloned().ok_or(Stop::Diverged)?;
+                let cursor = this.call_prelude("settled_cursor", vec![items.clone(), cursor])?;
+                let has_item =
+                    this.call_prelude("has_item", vec![items.clone(), cursor.clone()])?;
+                this.jump_unless(has_item.word(), done)?;
+                let item =
+                    this.call_prelude("current_item", vec![items.clone(), cursor.clone()])?;
+                this.slots[slot] = Slot::Set(this.call_prelude("next_cursor", vec![cursor])?);
+                this.iteration(item, body)
+            };
+            match this.repeat(&[carried, &[slot]].concat(), None, iteration)? {}
+        };
+        self.join(lower).map(drop)
     }
 
     /// Unrolls a loop over a list that is known to be short, and says whether it has. It does not if

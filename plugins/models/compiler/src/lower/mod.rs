@@ -11,16 +11,21 @@ mod assignment;
 mod births;
 mod calls;
 mod comparisons;
+mod containers;
 mod conversions;
 mod expressions;
 mod fields;
 mod flow;
 mod intrinsics;
+mod links;
 mod lints;
 mod lists;
 mod loops;
 mod names;
+mod output;
+mod recursion;
 mod statements;
+mod variables;
 
 use std::collections::{HashMap, HashSet};
 
@@ -32,6 +37,7 @@ use names::{Frame, Slot};
 use ruff_python_ast::{Expr, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
+use crate::inference::{Inference, Inferred};
 use crate::ir::{
     Builder, Effect, FaultCode, FaultKind, FaultSite, FunctionId, Op, Operand, Program, Scalar,
     Statement, Var,
@@ -41,13 +47,17 @@ use crate::mistake::{Checked, Edit, Mistake};
 use crate::prelude::Dialect;
 use crate::symbols::Symbols;
 use crate::types::{ClassId, Type, Value, Who};
+use crate::{ControlKind, text_word};
 
 /// What the functions of one model share while they are lowered.
 #[derive(Default)]
 pub(crate) struct Unit {
     pub program: Program,
-    /// The interned strings. A value of type `Text` is an index here.
-    texts: Vec<String>,
+    pub inference: Inference,
+    /// The mistakes after which lowering has gone on.
+    pub mistakes: Vec<Mistake>,
+    /// Each recursive function of the model, with what it was specialised to.
+    recursions: Vec<recursion::Specialisation>,
     /// The address of each constant table, by its content.
     tables: HashMap<Vec<u8>, u32>,
     /// Each outlined function of the prelude, with the types that it was specialised to.
@@ -72,18 +82,24 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
+    /// Discards all but what has been inferred, and the count of the work so far.
+    pub fn begin_round(&mut self) {
+        let (inference, lowered) = (std::mem::take(&mut self.inference), self.lowered);
+        inference.begin_round();
+        *self = Self { inference, lowered, ..Self::default() };
+    }
+
+    /// The word that stands for a text.
     pub fn intern(&mut self, text: &str) -> i64 {
-        let known = self.texts.iter().position(|own| own == text);
-        known.unwrap_or_else(|| {
-            self.texts.push(text.to_owned());
-            self.texts.len() - 1
-        }) as i64
+        let word = text_word(text);
+        self.program.texts.entry(word).or_insert_with(|| text.to_owned());
+        word.cast_signed()
     }
 
     /// The string of a constant of type `Text`.
     pub fn text(&self, value: &Value) -> Option<&str> {
-        let index = value.word().as_int().filter(|_| value.kind == Type::Text)?;
-        Some(&self.texts[index as usize])
+        let word = value.word().as_int().filter(|_| value.kind == Type::Text)?;
+        self.program.text(word.cast_unsigned())
     }
 
     /// The address of constant data with this content.
@@ -145,8 +161,12 @@ pub(crate) struct Lowering<'a, 'c> {
     /// The open places at which paths merge, outermost first.
     joins: Vec<Join>,
     closures: Vec<Closure<'a>>,
-    /// The model's functions that are being inlined, to find recursion.
+    /// The names of the model's functions that are being lowered, outermost first.
     callers: Vec<TextRange>,
+    /// The open calls in the model and in the prelude, which tell one inferred type from another.
+    call_sites: Vec<TextRange>,
+    /// In a recursive function, how many calls of such functions are open.
+    recursion_depth: Option<Operand>,
     /// The member whose turn it is, and where that turn ends.
     actor: Option<(Value, JoinId)>,
     /// Where the values came from that a lint looks for.
@@ -155,6 +175,8 @@ pub(crate) struct Lowering<'a, 'c> {
     span: TextRange,
     /// How often a list has been allocated so far, to tell whether a loop does so.
     allocations: usize,
+    /// How often a random number has been drawn so far.
+    random_draws: usize,
     /// The classes that the code names, other than to spawn them.
     named_classes: Vec<ClassId>,
 }
@@ -178,10 +200,13 @@ impl<'a, 'c> Lowering<'a, 'c> {
             joins: Vec::new(),
             closures: Vec::new(),
             callers: Vec::new(),
+            call_sites: Vec::new(),
+            recursion_depth: None,
             actor: None,
             origins: HashMap::new(),
             span,
             allocations: 0,
+            random_draws: 0,
             named_classes: Vec::new(),
         }
     }
@@ -194,28 +219,84 @@ impl<'a, 'c> Lowering<'a, 'c> {
         Ok(finished(value)?.unwrap_or(Value::NONE))
     }
 
+    /// Converts a constant to a wider type.
+    pub fn converted(mut self, value: Value, wide: &Type) -> Checked<Value> {
+        Ok(finished(self.convert(value, wide))?.unwrap_or(Value::NONE))
+    }
+
     /// Lowers a method as the turn of a member, whose address is the function's parameter.
     pub fn turn(self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<Turn> {
         let function = self.unit.reserve_function();
         self.turn_as(function, class, method)
     }
 
-    fn turn_as(
+    fn turn_as(self, id: FunctionId, class: ClassId, method: &'a StmtFunctionDef) -> Checked<Turn> {
+        let name = format!("{}.{}", self.symbols.outline.classes[class].name, method.name);
+        self.turn_of(id, name, Some(class), |this, own| {
+            this.copy_shared_lists(class, method)?;
+            this.call_model_function(method, own).map(drop)
+        })
+    }
+
+    /// Lowers a function outside the classes as a pass that runs once.
+    pub fn once(
+        self,
+        function: &'a StmtFunctionDef,
+        control: Option<ControlKind>,
+    ) -> Checked<Turn> {
+        let id = self.unit.reserve_function();
+        self.turn_of(id, function.name.to_string(), None, |this, mut arguments| {
+            if control == Some(ControlKind::Tool) {
+                arguments.push(this.call_prelude("tool_position", Vec::new())?);
+            }
+            let result = this.call_model_function(function, arguments)?;
+            match control {
+                Some(ControlKind::Histogram) => {
+                    this.call_prelude("log_numbers", vec![result]).map(drop)
+                }
+                Some(ControlKind::Scatter) => {
+                    this.call_prelude("log_points", vec![result]).map(drop)
+                }
+                _ => Ok(()),
+            }
+        })
+    }
+
+    /// Lowers the pass that gives its first value to a class's field, or else to a model variable.
+    pub fn initialiser(
+        self,
+        class: Option<ClassId>,
+        index: usize,
+        value: &'a Expr,
+    ) -> Checked<Turn> {
+        let id = self.unit.reserve_function();
+        self.turn_of(id, "a first value".to_owned(), class, |this, own| match class {
+            Some(class) => {
+                let field = &this.symbols.outline.classes[class].fields[index];
+                let default = this.default_of(field, value)?;
+                this.write_field(&own[0], field, &default)
+            }
+            None => this.expression(value).and_then(|value| this.write_variable(index, value)),
+        })
+    }
+
+    /// Lowers a function whose parameter, if it has a class, is the address of the acting member.
+    fn turn_of(
         mut self,
         id: FunctionId,
-        class: ClassId,
-        method: &'a StmtFunctionDef,
+        name: String,
+        class: Option<ClassId>,
+        body: impl FnOnce(&mut Self, Vec<Value>) -> Lowered<()>,
     ) -> Checked<Turn> {
-        let member = self.builder.variable(Scalar::Int);
-        let own = Value::new(Type::member(class, Who::Own), Operand::Var(member));
+        let own = Vec::from_iter(class.map(|class| self.fresh(Type::member(class, Who::Own))));
+        let parameters = calls::variables_of(&own);
         let outcome = self.join(|this, end| {
-            this.actor = Some((own.clone(), end));
-            this.call_model_function(method, vec![own]).map(|_| Value::NONE)
+            this.actor = own.first().map(|own| (own.clone(), end));
+            body(this, own).map(|()| Value::NONE)
         });
         finished(outcome)?;
-        let name = format!("{}.{}", self.symbols.outline.classes[class].name, method.name);
         let named_classes = std::mem::take(&mut self.named_classes);
-        self.finish(id, name, vec![member], Vec::new());
+        self.finish(id, name, parameters, Vec::new());
         Ok(Turn { function: id, named_classes })
     }
 
@@ -273,6 +354,19 @@ impl<'a, 'c> Lowering<'a, 'c> {
         Lowering::new(self.symbols, self.unit, mode, self.span)
     }
 
+    fn acting_class(&self) -> Option<ClassId> {
+        match self.actor.as_ref()?.0.kind {
+            Type::Member(own) => Some(own.class),
+            _ => None,
+        }
+    }
+
+    /// The inferred type that belongs to the present place.
+    fn inferred_here(&mut self) -> Inferred {
+        let calls = [&self.call_sites[..], &[self.span]].concat();
+        self.unit.inference.type_at((self.acting_class(), calls))
+    }
+
     fn is_model(&self) -> bool {
         self.frame.dialect == Dialect::Model
     }
@@ -327,6 +421,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     fn note(&mut self, effect: Effect) {
         self.allocations += usize::from(effect == Effect::Allocates);
+        self.random_draws += usize::from(effect == Effect::DrawsRandomNumber);
         self.builder.push(Statement::Note(effect, self.span));
     }
 
@@ -359,6 +454,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
             Some(_) => {}
         }
         Ok(())
+    }
+
+    /// Like [`require`](Self::require), for a limit on the size or the depth of something.
+    fn require_room(&mut self, condition: Operand, message: &str) -> Lowered<()> {
+        let code = self.site(message, FaultKind::Limit);
+        self.require_run_time().map(|()| self.builder.push(Statement::Require(condition, code)))
     }
 
     fn fault<T>(&mut self, message: &str, kind: FaultKind) -> Lowered<T> {

@@ -1,13 +1,14 @@
 //! Variables and their scopes, and what a name stands for.
 
-use ruff_python_ast::visitor::{Visitor, walk_expr};
+use ruff_python_ast::visitor::{Visitor, walk_expr, walk_stmt};
 use ruff_python_ast::{Expr, ExprContext, Stmt};
 
-use super::calls::Closure;
+use super::calls::{Closure, Special};
 use super::flow::JoinId;
 use super::lints::Origin;
 use super::{Lowered, Lowering};
 use crate::ParameterKind;
+use crate::containers::Holders;
 use crate::ir::{FaultKind, Scalar, Statement, Width};
 use crate::layout::{PALETTE, PALETTE_NAMES, PARAMETERS};
 use crate::mistake::suggestion;
@@ -57,9 +58,10 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Collects the names that some code assigns. Comprehensions and lambdas have scopes of their own.
+/// Collects the names that some code assigns, and those that it declares `global`. Comprehensions and
+/// lambdas have scopes of their own.
 #[derive(Default)]
-pub(super) struct Assigned<'a>(pub Vec<&'a str>);
+pub(super) struct Assigned<'a>(pub Vec<&'a str>, pub Vec<&'a str>);
 
 impl<'a> Assigned<'a> {
     pub fn in_body(body: &'a [Stmt]) -> Self {
@@ -70,6 +72,13 @@ impl<'a> Assigned<'a> {
 }
 
 impl<'a> Visitor<'a> for Assigned<'a> {
+    fn visit_stmt(&mut self, statement: &'a Stmt) {
+        self.1.extend(
+            statement.as_global_stmt().into_iter().flat_map(|own| &own.names).map(|own| &**own),
+        );
+        walk_stmt(self, statement);
+    }
+
     fn visit_expr(&mut self, expression: &'a Expr) {
         match expression {
             Expr::Name(name) if name.ctx == ExprContext::Store && !self.0.contains(&&*name.id) => {
@@ -118,9 +127,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn unassigned(&self, name: &str) -> String {
         if self.symbols.globals.contains_key(name) {
-            format!(
-                "'{name}' cannot be changed by a function; keep what changes in a field, or use another name"
-            )
+            format!("to change '{name}', write 'global {name}' at the top of this function")
         } else if self.is_own_attribute(name) {
             format!("'{name}' has no value yet; did you mean 'self.{name}'?")
         } else {
@@ -143,8 +150,15 @@ impl<'a> Lowering<'a, '_> {
                 Ok(value.clone())
             }
             Some(&Global::Parameter(index)) => self.parameter(index),
+            Some(&Global::Variable(index)) => self.read_variable(index),
+            Some(&Global::Word(word)) => self.implementation(word, None),
             Some(&Global::Themed(expression)) => {
-                self.in_frame(Frame::new(Dialect::Model), |this| this.expression(expression))
+                let value =
+                    self.in_frame(Frame::new(Dialect::Model), |this| this.expression(expression))?;
+                Ok(Value {
+                    kind: value.kind.held_by(Holders { is_constant: true, ..Holders::default() }),
+                    ..value
+                })
             }
             Some(&Global::Function(function)) => {
                 Ok(self.closure(Closure::function(function, Dialect::Model)))
@@ -154,11 +168,19 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// The class whose size is set by a parameter of this name, such as `fish_count`.
+    fn class_counted_by(&self, name: &str) -> Option<&str> {
+        let stem = name.strip_suffix("_count")?.replace('_', "");
+        self.symbols.class_names.iter().copied().find(|class| class.eq_ignore_ascii_case(&stem))
+    }
+
     fn unknown(&self, name: &str) -> String {
         let advice = if self.is_own_attribute(name) {
             format!("; did you mean 'self.{name}'?")
         } else if words::find(name, Place::Module).is_some() {
             "; begin the model with 'from biotope import *'".to_owned()
+        } else if let Some(class) = self.class_counted_by(name) {
+            format!("; write len({class})")
         } else if let Some(advice) = words::advice(name) {
             format!("; {advice}")
         } else {
@@ -183,20 +205,14 @@ impl<'a> Lowering<'a, '_> {
         else {
             return self.refuse(format!("'{name}' is not defined"));
         };
-        let function = format!("word_{name}");
-        match PRELUDE.get(&function) {
-            None if name == "spawn" => Ok(self.closure(Closure::Spawn)),
-            Some(Definition::Function(function, dialect)) if word.is_called() => {
-                Ok(self.closure(Closure::Function {
-                    function,
-                    dialect,
-                    receiver: None,
-                    word: Some(word),
-                }))
-            }
-            Some(_) => self.call_prelude(&function, Vec::new()),
-            None => self.refuse(format!("'{name}' cannot stand here. {}", word.doc)),
-        }
+        let special = match name {
+            "spawn" => Special::Spawn,
+            "link" => Special::Link,
+            "print" => Special::Print,
+            "isinstance" => Special::IsInstance,
+            _ => return self.implementation(word, None),
+        };
+        Ok(self.closure(Closure::Special(special)))
     }
 
     fn prelude_name(&mut self, name: &str) -> Lowered<Value> {

@@ -1,20 +1,90 @@
 //! Statements, apart from assignments.
 
+use ruff_python_ast::helpers::ReturnStatementVisitor;
 use ruff_python_ast::visitor::Visitor;
-use ruff_python_ast::{Expr, Stmt, StmtFor, StmtIf, StmtWhile};
+use ruff_python_ast::{Expr, Identifier, Stmt, StmtAssert, StmtFor, StmtIf, StmtWhile};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::flow::JoinId;
 use super::names::{Assigned, Slot};
-use super::{Lowered, Lowering};
+use super::{Lowered, Lowering, Mode, Stop};
+use crate::limits::{MAX_LOWERED, MAX_MISTAKES, MAX_VALUES};
+use crate::mistake::{Mistake, mistake};
 use crate::prelude::name_of;
+use crate::symbols::Global;
 use crate::types::{Type, Value};
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn body(&mut self, body: &'a [Stmt]) -> Lowered<()> {
-        body.iter().try_for_each(|statement| {
-            self.within(heading(statement), |this| this.statement(statement))
-        })
+        for statement in body {
+            let open = (self.joins.len(), self.slots.len());
+            match self.within(heading(statement), |this| this.statement(statement)) {
+                Err(Stop::Mistake(mistake)) if self.can_recover() => {
+                    self.recover(statement, *mistake, open)?
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    fn can_recover(&self) -> bool {
+        self.is_model()
+            && self.mode != Mode::Constant
+            && self.unit.mistakes.len() < 20 * MAX_MISTAKES
+            && self.unit.lowered <= MAX_LOWERED
+            && self.builder.variable_count() <= MAX_VALUES
+    }
+
+    /// Records a statement's mistake, so that later ones are found too. Code that depends on the
+    /// statement is treated as unreachable, and so gives no mistakes that only follow from this one.
+    fn recover(
+        &mut self,
+        statement: &'a Stmt,
+        mistake: Mistake,
+        (joins, slots): (usize, usize),
+    ) -> Lowered<()> {
+        self.unit.mistakes.push(mistake);
+        self.joins.truncate(joins);
+        self.slots.truncate(slots);
+        let statement = std::slice::from_ref(statement);
+        for slot in self.carried_by(&Assigned::in_body(statement)) {
+            self.slots[slot] = Slot::Set(Value::of_type(Type::Undefined));
+        }
+        let mut returns = ReturnStatementVisitor::default();
+        returns.visit_body(statement);
+        if returns.returns.is_empty() { Ok(()) } else { Err(Stop::Diverged) }
+    }
+
+    fn declare_global(&self, names: &[Identifier]) -> Lowered<()> {
+        for name in names {
+            match self.symbols.globals.get(name.as_str()) {
+                Some(Global::Variable(_)) if self.frame.slot_of(name).is_none() => {}
+                Some(Global::Parameter(_)) => mistake!(
+                    name,
+                    "'{name}' is for the user to set; copy it to a model variable, and change that"
+                ),
+                Some(_) => mistake!(
+                    name,
+                    "'{name}' cannot be a model variable here; give it a line of its own at the top, as in '{name} = 0'"
+                ),
+                None => mistake!(
+                    name,
+                    "give '{name}' its first value at the top of the model, as in '{name} = 0'"
+                ),
+            }
+        }
+        Ok(())
+    }
+
+    fn assertion(&mut self, assertion: &'a StmtAssert) -> Lowered<()> {
+        let holds = self.condition(&assertion.test)?;
+        match assertion.msg.as_deref().and_then(Expr::as_string_literal_expr) {
+            Some(message) => {
+                self.require(holds, &format!("this assertion has failed: {}", message.value))
+            }
+            None => self.require(holds, "this assertion has failed"),
+        }
     }
 
     fn statement(&mut self, statement: &'a Stmt) -> Lowered<()> {
@@ -47,6 +117,12 @@ impl<'a> Lowering<'a, '_> {
                 None => self.refuse("this can stand only inside a loop"),
             },
             Stmt::Pass(_) => Ok(()),
+            Stmt::Global(own) => self.declare_global(&own.names),
+            Stmt::Assert(assertion) => self.assertion(assertion),
+            Stmt::Delete(own) => own.targets.iter().try_for_each(|target| self.delete(target)),
+            Stmt::Import(_) | Stmt::ImportFrom(_) => {
+                self.refuse("an import belongs at the top of the model")
+            }
             Stmt::FunctionDef(_) => {
                 self.refuse("a function cannot be defined inside another; move it out")
             }
@@ -120,7 +196,10 @@ impl<'a> Lowering<'a, '_> {
         let (carried, targets) = (self.carried_by(&assigned), self.carried_by(&targets));
         let lower = |this: &mut Self, exit| {
             // Where an iteration may be skipped, a target could keep its value from an earlier one.
-            if matches!(items.kind, Type::Closure(_) | Type::Class(_)) {
+            if matches!(
+                items.kind,
+                Type::Closure(_) | Type::Class(_) | Type::Container(_) | Type::Wrapped(..)
+            ) {
                 targets.iter().for_each(|&slot| this.slots[slot] = Slot::Uncertain);
             }
             this.iterate(items, &carried, &mut |this, item, next| {

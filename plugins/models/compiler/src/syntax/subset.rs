@@ -7,17 +7,17 @@ use ruff_text_size::Ranged;
 use crate::mistake::{Checked, Mistake};
 
 pub(super) fn check(body: &[Stmt]) -> Checked<()> {
-    let mut search = Search(None);
+    let mut search = Search(Vec::new());
     search.visit_body(body);
-    search.0.map_or(Ok(()), Err)
+    Mistake::all_of(search.0)
 }
 
-/// A visitor that holds the first mistake that it has found.
-struct Search(Option<Box<Mistake>>);
+/// A visitor that collects mistakes.
+struct Search(Vec<Mistake>);
 
 impl Search {
     fn refuse(&mut self, place: impl Ranged, what: &str) {
-        self.0.get_or_insert_with(|| Mistake::new(place, format!("a model cannot use {what}")));
+        self.0.push(*Mistake::new(place, format!("a model cannot use {what}")));
     }
 }
 
@@ -37,30 +37,19 @@ impl Visitor<'_> for Search {
     }
 }
 
-const IMPORTS: &str =
-    "'import', but for 'from biotope import *', which brings sin, sqrt, uniform and the rest";
-
 fn refused_statement(statement: &Stmt) -> Option<&'static str> {
     Some(match statement {
-        Stmt::Import(_) => IMPORTS,
-        Stmt::ImportFrom(import) => {
-            let is_known = matches!(import.module.as_deref(), Some("biotope" | "__future__"));
-            (!is_known || import.level > 0).then_some(IMPORTS)?
-        }
         Stmt::FunctionDef(function) if function.is_async => "'async'",
         Stmt::FunctionDef(function) => refused_parameters(&function.parameters)?,
         Stmt::For(each) if each.is_async => "'async'",
         Stmt::For(each) if !each.orelse.is_empty() => "'else' after a 'for' loop",
         Stmt::While(repeat) if !repeat.orelse.is_empty() => "'else' after a 'while' loop",
         Stmt::AugAssign(change) if change.op == Operator::MatMult => "'@='",
-        Stmt::Global(_) => "'global'; keep what changes in a field of an agent or a cell",
         Stmt::Nonlocal(_) => "'nonlocal'",
-        Stmt::Delete(_) => "'del'; an agent leaves by self.die()",
         Stmt::With(_) => "'with'",
         Stmt::Match(_) => "'match'; write 'if' and 'elif'",
-        Stmt::Raise(_) => "'raise'",
+        Stmt::Raise(_) => "'raise'; write 'assert condition, \"message\"'",
         Stmt::Try(_) => "'try'",
-        Stmt::Assert(_) => "'assert'",
         Stmt::TypeAlias(_) => "'type'",
         _ => return None,
     })
@@ -74,14 +63,15 @@ fn refused_parameters(parameters: &Parameters) -> Option<&'static str> {
 fn refused_expression(expression: &Expr) -> Option<&'static str> {
     Some(match expression {
         Expr::Named(_) => "':='",
-        Expr::Dict(_) | Expr::DictComp(_) => "dictionaries",
-        Expr::Set(_) | Expr::SetComp(_) => "sets; write a tuple, such as (1, 2)",
+        Expr::Dict(dict) if dict.items.iter().any(|item| item.key.is_none()) => "'**' to unpack",
+        Expr::Set(_) | Expr::SetComp(_) => {
+            "sets; write a tuple, a list, or a dictionary with those keys"
+        }
         Expr::Await(_) => "'await'",
         Expr::Yield(_) | Expr::YieldFrom(_) => "'yield'",
-        Expr::FString(_) | Expr::TString(_) => "f-strings",
+        Expr::TString(_) => "t-strings",
         Expr::BytesLiteral(_) => "bytes",
-        Expr::Starred(_) => "'*' to unpack",
-        Expr::Slice(_) => "slices",
+        Expr::Starred(_) => "'*' to unpack; write out the parts, as in f(pair[0], pair[1])",
         Expr::BinOp(sum) if sum.op == Operator::MatMult => "'@'; write a.dot(b)",
         Expr::NumberLiteral(number) if matches!(number.value, Number::Complex { .. }) => {
             "complex numbers"

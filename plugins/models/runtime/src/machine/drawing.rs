@@ -1,10 +1,26 @@
 //! Running a class's `draw`, and reading back what it has drawn.
 
+use biotope_core::canvas::{Colour, Palette};
 use biotope_core::{Result, Workers};
 use biotope_model_compiler::layout;
 
 use super::Machine;
 use crate::Inputs;
+
+/// The figure of a logged shape that is a piece of the next label's text.
+const PIECE_OF_LABEL: u32 = 7;
+
+/// The labels that one class may draw, and the bytes in each.
+const MAX_LABELS: usize = 5_000;
+const MAX_LABEL_BYTES: usize = 200;
+
+/// The language's colours in a theme, in the order of [their names](layout::PALETTE_NAMES).
+pub fn named_colours(palette: &Palette) -> [[u8; 4]; 11] {
+    let Palette { blue, orange, green, pink, yellow, red, ink, muted, background, .. } = *palette;
+    let (white, black) = (Colour::hex(0xff_ff_ff), Colour::hex(0));
+    [blue, orange, green, pink, yellow, red, ink, muted, background, white, black]
+        .map(|colour| colour.0)
+}
 
 /// What one class has drawn. A colour is its red, green, blue and opacity.
 #[derive(Debug, Clone, Default)]
@@ -13,6 +29,8 @@ pub struct Drawing {
     pub cells: Vec<[u8; 4]>,
     /// The shapes, in order of the members that drew them.
     pub shapes: Vec<Shape>,
+    /// The labels: the position and colour of each, and its text.
+    pub labels: Vec<(Shape, String)>,
 }
 
 /// One shape, as the model's code logs it.
@@ -41,21 +59,29 @@ pub enum Figure {
     Dart,
     /// A straight line.
     Line,
+    /// A filled square.
+    Square,
+    /// A corner of the next polygon.
+    Corner,
+    /// A polygon, whose corners have come before it.
+    Polygon,
 }
 
 impl Shape {
     /// Its kind.
     pub fn figure(&self) -> Figure {
-        [Figure::Disc, Figure::Ring, Figure::Dart, Figure::Line][self.figure as usize % 4]
+        use Figure::{Corner, Dart, Disc, Line, Polygon, Ring, Square};
+        [Disc, Ring, Dart, Line, Square, Corner, Polygon]
+            [self.figure as usize % PIECE_OF_LABEL as usize]
     }
 }
 
 impl Machine {
     pub fn draw(
         &mut self,
-        class: usize,
+        class: Option<usize>,
         inputs: &Inputs,
-        palette: [[u8; 4]; 11],
+        palette: &Palette,
         workers: &Workers,
     ) -> Result<Option<Drawing>> {
         let executable = self.executable.clone();
@@ -64,13 +90,11 @@ impl Machine {
         };
         self.write_inputs(inputs);
         self.step = Some(inputs.step);
-        self.sandbox.write(
-            layout::PALETTE as usize,
-            &palette.map(|colour| u64::from(u32::from_le_bytes(colour))),
-        );
-        let (count, is_grid, work) = (self.count(class), self.columns[class] > 0, self.work);
-        let colours = is_grid
-            .then(|| self.call(executable.model().entries.prepare_colours, &[class]))
+        self.write_palette(palette);
+        let (count, work) = (class.map_or(1, |class| self.count(class)), self.work);
+        let grid = class.filter(|&class| self.columns[class] > 0);
+        let colours = grid
+            .map(|class| self.call(executable.model().entries.prepare_colours, &[class]))
             .transpose()?;
         let log = self.take_turns(pass, count, workers)?;
         // Drawing is not replayed after a failed step.
@@ -88,6 +112,22 @@ impl Machine {
                 .resize(start + part.len() / layout::SHAPE_BYTES, bytemuck::Zeroable::zeroed());
             self.sandbox.read(part.start, &mut drawing.shapes[start..]);
         }
+        let mut text = String::new();
+        drawing.shapes.retain(|shape| {
+            if shape.figure == PIECE_OF_LABEL
+                && text.len() < MAX_LABEL_BYTES
+                && drawing.labels.len() < MAX_LABELS
+            {
+                let (format, word) =
+                    (u32::from_le_bytes(shape.colour) as usize, shape.position[0].to_bits());
+                text.extend(executable.model().program.show(format, word));
+            } else if shape.figure > PIECE_OF_LABEL && !text.is_empty() {
+                drawing
+                    .labels
+                    .push((*shape, std::mem::take(&mut text).replace(char::is_control, " ")));
+            }
+            shape.figure < PIECE_OF_LABEL
+        });
         Ok(Some(drawing))
     }
 }

@@ -72,10 +72,11 @@ impl Machine {
         let model = executable.model();
         self.may_misplace_fault =
             fault.site(model).is_some_and(|site| site.kind != FaultKind::Limit);
+        self.lacks_value = fault.is_missing_value(model);
         let (message, span) = match (&fault.trap, fault.site(model)) {
             (_, Some(site)) => (site.message.as_str(), site.span.clone()),
             (Trap::StackOverflow, _) => {
-                ("too many births are nested within each other's setup", None)
+                ("too many calls or births are nested within each other", None)
             }
             (Trap::Other(cause), _) => {
                 return Error::failure(format_args!("the model's code has failed: {cause}"));

@@ -2,20 +2,23 @@
 
 mod drawing;
 mod faults;
+mod output;
 mod passes;
+mod transfer;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, LazyLock};
 
+use biotope_core::canvas::Palette;
 use biotope_core::{Id, Result, Stream};
 use biotope_model_compiler::limits::MAX_MEMBERS;
 use biotope_model_compiler::{Entry, layout};
-pub use drawing::{Drawing, Figure, Shape};
+pub use drawing::{Drawing, Figure, Shape, named_colours};
 
 use crate::executable::Checks;
 use crate::sandbox::Sandbox;
 use crate::state::MAX_WORDS;
-use crate::{Executable, Inputs, Members, State};
+use crate::{Console, Executable, Inputs, Mark, State};
 
 /// The work that one turn or one metric may do, in units of about one machine instruction: a
 /// constant, and an amount for each member in the world.
@@ -29,6 +32,9 @@ static COUNTS: LazyLock<(u32, u32)> = LazyLock::new(|| {
     let [first, second] = [0, 1].map(|class| layout::population(class, "count"));
     (first, second - first)
 });
+
+/// The address of the flag that `stop` raises.
+static IS_STOPPED: LazyLock<u32> = LazyLock::new(|| layout::shared("is_stopped"));
 
 /// The value of a metric.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,6 +60,13 @@ pub(crate) struct Machine {
     step: Option<u64>,
     /// Whether the last fault may have arisen earlier, at a check that the fast code leaves out.
     pub may_misplace_fault: bool,
+    /// Whether the last fault was the mean, the least or the greatest of nothing.
+    lacks_value: bool,
+    /// The bytes on the heap that are taken to be in use.
+    loaded_bytes: u64,
+    pub marks: Arc<VecDeque<Mark>>,
+    /// The lines that have been printed, until the simulation takes them.
+    pub printed: Console,
 }
 
 impl Machine {
@@ -85,62 +98,27 @@ impl Machine {
             work: 0,
             step: None,
             may_misplace_fault: false,
+            lacks_value: false,
+            loaded_bytes: 0,
+            marks: Arc::default(),
+            printed: Console::default(),
         };
         machine.write_inputs(inputs);
-        for (number, (class, members)) in
-            model.outline.classes.iter().zip(&state.classes).enumerate()
-        {
+        for (number, (class, stride)) in model.outline.classes.iter().zip(strides).enumerate() {
             for (field, value) in [
                 ("record_bytes", class.record_bytes),
-                ("word_stride", strides[number]),
+                ("word_stride", stride),
                 ("template", class.template),
             ] {
-                machine
-                    .sandbox
-                    .write(layout::population(number, field) as usize, &[u64::from(value)]);
-            }
-            machine
-                .call(model.entries.create, &[number, members.count, machine.columns[number]])?;
-            let buffer = machine.call(model.entries.column, &[number])?;
-            let ids = (!class.is_grid())
-                .then(|| Vec::from_iter(members.ids.iter().map(|&id| u64::from(id))));
-            let offsets = class.fields.iter().flat_map(|field| field.offsets());
-            let columns = offsets.zip(members.columns.iter().map(|column| &**column));
-            for (offset, column) in ids.iter().map(|ids| (layout::ID, ids)).chain(columns) {
-                machine.sandbox.write(buffer, column);
-                machine.call(model.entries.scatter, &[number, offset as usize])?;
+                machine.sandbox.write_word(layout::population(number, field), value.into());
             }
         }
-        machine.sandbox.write(layout::shared("next_id") as usize, &[u64::from(state.next_id)]);
-        Ok(machine)
+        machine.import(state).map(|()| machine)
     }
 
-    /// Copies the state out of the sandbox.
-    pub fn export(&mut self) -> Result<State> {
-        let (executable, mut classes) = (self.executable.clone(), Vec::new());
-        for (number, class) in executable.model().outline.classes.iter().enumerate() {
-            let ids = if class.is_grid() { Vec::new() } else { self.ids(number)? };
-            let offsets = class.fields.iter().flat_map(|field| field.offsets());
-            let columns = offsets
-                .map(|offset| self.column(number, offset).map(Arc::new))
-                .collect::<Result<_>>()?;
-            classes.push(Members { count: self.count(number), ids: Arc::new(ids), columns });
-        }
-        self.work = 0;
-        Ok(State { next_id: self.sandbox.read_word(layout::shared("next_id")) as u32, classes })
-    }
-
-    fn ids(&mut self, class: usize) -> Result<Vec<u32>> {
-        Ok(self.column(class, layout::ID)?.iter().map(|&word| word as u32).collect())
-    }
-
-    /// The word at this offset in each record of a class.
-    fn column(&mut self, class: usize, offset: u32) -> Result<Vec<u64>> {
-        let buffer =
-            self.call(self.executable.model().entries.gather, &[class, offset as usize])?;
-        let mut column = vec![0; self.count(class)];
-        self.sandbox.read(buffer, &mut column);
-        Ok(column)
+    /// Whether the last step has called `stop`.
+    pub fn is_stopped(&mut self) -> bool {
+        self.sandbox.read_word(*IS_STOPPED) != 0
     }
 
     /// How many members a class has between passes.
@@ -176,6 +154,13 @@ impl Machine {
         ];
         self.sandbox.write(layout::SHARED as usize, &words);
         self.sandbox.write(layout::PARAMETERS as usize, &inputs.parameters);
+        // The state must not depend on the theme.
+        self.write_palette(&Palette::DARK);
+    }
+
+    fn write_palette(&mut self, palette: &Palette) {
+        let colours = named_colours(palette).map(|colour| u64::from(u32::from_le_bytes(colour)));
+        self.sandbox.write(layout::PALETTE as usize, &colours);
     }
 
     /// Calls an entry point on the calling thread.

@@ -11,14 +11,18 @@ use std::sync::{Mutex, PoisonError};
 use biotope_core::{Error, Result, Workers};
 use biotope_model_compiler::{Entry, Pass, Schedule, layout};
 
-use super::Machine;
 use super::faults::{self, Fault, Register};
+use super::{IS_STOPPED, Machine};
 use crate::Inputs;
+use crate::populate::Novelty;
 use crate::sandbox::Thread;
 
 /// The work that a whole pass may do, in units of about one machine instruction: a constant, and an
 /// amount for each member of its class.
 const PASS_FUEL: (u64, u64) = (60_000_000_000, 50_000);
+
+/// The work from which on a pass reports its progress. It takes about a third of a second.
+const SLOW_PASS_FUEL: u64 = 2_000_000_000;
 
 /// About how many units of work a core does in a nanosecond.
 const WORK_PER_NANOSECOND: u64 = 6;
@@ -60,19 +64,54 @@ enum Stop {
 }
 
 impl Machine {
-    /// Runs the `setup` of the classes that are new, and brings all agents into the world.
-    pub fn set_up(&mut self, is_new: &[bool], inputs: &Inputs, workers: &Workers) -> Result<()> {
+    /// Gives what is new its first values and its `setup`, and brings all agents into the world. After
+    /// an edit, the model's own `setup` runs again only if it names a class that is new.
+    pub fn set_up(&mut self, new: &Novelty, inputs: &Inputs, workers: &Workers) -> Result<()> {
         let executable = self.executable.clone();
         self.write_inputs(inputs);
         let first_born = self.sandbox.read_word(layout::shared("next_id")) as u32;
-        for pass in executable.model().setups.iter().filter(|pass| is_new[pass.class]) {
+        let initialisers =
+            executable.model().initialisers.iter().filter(|own| match own.pass.class {
+                Some(class) => new.fields[class][own.index],
+                None => new.variables[own.index],
+            });
+        let setups = executable.model().setups.iter().filter(|pass| match pass.class {
+            Some(class) => new.classes[class],
+            None => new.is_whole || pass.named_classes.iter().any(|&class| new.classes[class]),
+        });
+        for pass in initialisers.map(|own| &own.pass).chain(setups) {
             // Those who were born in an earlier `setup` have run theirs.
-            let count = match self.columns[pass.class] {
-                0 => self.ids(pass.class)?.partition_point(|&id| id < first_born),
-                _ => self.count(pass.class),
+            let count = match pass.class {
+                Some(class) if self.columns[class] == 0 => {
+                    self.ids(class)?.partition_point(|&id| id < first_born)
+                }
+                _ => self.turns_in(pass),
             };
             self.perform(pass, count, workers)?;
         }
+        self.accept_heap();
+        self.move_agents(0, workers)
+    }
+
+    fn turns_in(&mut self, pass: &Pass) -> usize {
+        pass.class.map_or(1, |class| self.count(class))
+    }
+
+    /// Runs the function of a button, or that of a tool at a position.
+    pub fn command(
+        &mut self,
+        pass: &Pass,
+        position: [f64; 2],
+        inputs: &Inputs,
+        workers: &Workers,
+    ) -> Result<()> {
+        self.write_inputs(inputs);
+        self.step = Some(inputs.step);
+        self.sandbox.write(layout::shared("tool_x") as usize, &position);
+        self.sandbox.write_word(*IS_STOPPED, 0);
+        self.perform(pass, 1, workers)?;
+        let commands = self.sandbox.read_word(layout::shared("commands"));
+        self.sandbox.write_word(layout::shared("commands"), commands.wrapping_add(1));
         self.move_agents(0, workers)
     }
 
@@ -80,12 +119,13 @@ impl Machine {
         let executable = self.executable.clone();
         self.write_inputs(inputs);
         self.step = Some(inputs.step);
+        self.sandbox.write_word(*IS_STOPPED, 0);
         let passes = &executable.model().steps;
         let parallel = passes.iter().filter(|pass| pass.schedule == Schedule::Together);
         let work: u64 = parallel.filter_map(|pass| self.last_work.get(&pass.stream)).sum();
         workers.keep_awake(nanoseconds(work), || {
             for pass in passes {
-                let count = self.count(pass.class);
+                let count = self.turns_in(pass);
                 self.perform(pass, count, workers)?;
             }
             self.move_agents(1, workers)
@@ -109,20 +149,46 @@ impl Machine {
                 }
             }
         }
+        if effects.has_output {
+            self.take_output(&log);
+        }
         let moved = effects.repositioned.iter().map(|class| 1 << class).sum();
         let settling = [self.columns.len(), moved];
         if moved != 0 || !effects.resized.is_empty() {
             self.call(entries.settle, &settling)?;
         }
         if let Some(give_birth) = entries.give_birth.filter(|_| effects.has_deferred_births) {
-            for Range { mut start, end } in log {
-                while start < end {
-                    check_interrupt(workers)?;
-                    start = self.call(give_birth, &[start, end])?;
-                }
-            }
+            self.give_birth(give_birth, log, workers)?;
             self.call(entries.settle, &settling)?;
         }
+        if let Some(tidy) = entries.tidy.filter(|_| !effects.resized.is_empty()) {
+            self.call(tidy, &[self.columns.len(), 0])?;
+        }
+        Ok(())
+    }
+
+    /// Creates the newborn in a log. What their `setup` prints follows in the calling thread's own.
+    fn give_birth(
+        &mut self,
+        entry: Entry,
+        log: Vec<Range<usize>>,
+        workers: &Workers,
+    ) -> Result<()> {
+        let entries = self.executable.model().entries;
+        let read = |machine: &Self, register| {
+            machine.sandbox.with_thread(|thread| Ok(faults::read(thread, &entries, register)))
+        };
+        let before = read(self, Register::LogSize)?;
+        for Range { mut start, end } in log {
+            while start < end {
+                check_interrupt(workers)?;
+                start = self.call(entry, &[start, end])?;
+            }
+        }
+        let address = read(self, Register::LogAddress)?;
+        self.take_output(std::slice::from_ref(
+            &(address + before..address + read(self, Register::LogSize)?),
+        ));
         Ok(())
     }
 
@@ -145,7 +211,7 @@ impl Machine {
             work: fixed_work.max(self.last_work.get(&pass.stream).copied().unwrap_or(0)),
             is_parallel: pass.schedule == Schedule::Together,
             is_metered: pass.effects.uses_fuel,
-            has_log: pass.effects.has_log() && pass.schedule == Schedule::Together,
+            has_log: pass.effects.has_log(),
         };
         let (log, spent) =
             self.run(&job, workers, |range| (pass.turns, [range.start, range.end, order, stride]))?;
@@ -158,12 +224,13 @@ impl Machine {
     /// address in the order of turns, and the distance to the next.
     fn prepare(&mut self, pass: &Pass) -> Result<(usize, usize)> {
         let (entries, effects) = (self.executable.model().entries, &pass.effects);
-        let mut order = (
-            self.sandbox.read_word(layout::population(pass.class, "order")) as usize,
-            ORDER_STRIDE,
-        );
+        let Some(own) = pass.class else {
+            return Ok((0, ORDER_STRIDE));
+        };
+        let mut order =
+            (self.sandbox.read_word(layout::population(own, "order")) as usize, ORDER_STRIDE);
         if let (Schedule::InTurn, Some(shuffle)) = (pass.schedule, entries.shuffle) {
-            order.0 = self.call(shuffle, &[pass.class, pass.stream as usize])?;
+            order.0 = self.call(shuffle, &[own, pass.stream as usize])?;
         } else if pass.schedule == Schedule::Together {
             let indexes = [
                 (entries.prepare_tree, &effects.tree_searches),
@@ -174,7 +241,7 @@ impl Machine {
                 {
                     let first = self.call(prepare, &[class])?;
                     // Members that act in the order of their index find their neighbours in the cache.
-                    if class == pass.class && !effects.has_log() {
+                    if class == own && !effects.has_log() {
                         order = (first, INDEX_STRIDE);
                     }
                 }
@@ -190,7 +257,11 @@ impl Machine {
             return Ok(());
         };
         for class in 0..self.columns.len() {
-            let count = if self.columns[class] == 0 { self.count(class) } else { 0 };
+            let count = if self.executable.model().outline.classes[class].is_of_agents() {
+                self.count(class)
+            } else {
+                0
+            };
             self.run_plain("Moving", count, workers, |range| {
                 (entry, [class, range.start, range.end, steps])
             })?;
@@ -239,9 +310,9 @@ impl Machine {
                 }
                 let own = faults::read(thread, &entries, Register::SpentFuel) as u64;
                 let finished = done.fetch_add(reached - start, Ordering::Relaxed);
-                job.check_fuel(spent.fetch_add(own, Ordering::Relaxed) + own)
-                    .map_err(Stop::Error)?;
-                if reached < end {
+                let total = spent.fetch_add(own, Ordering::Relaxed) + own;
+                job.check_fuel(total).map_err(Stop::Error)?;
+                if total > SLOW_PASS_FUEL {
                     workers.interrupt().report_progress(Some(format!(
                         "{}: {finished} of {}",
                         job.name, job.count

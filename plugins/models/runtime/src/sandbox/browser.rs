@@ -1,5 +1,7 @@
 //! The sandbox in a browser, whose own engine generates the machine code. It has one thread.
 
+use std::borrow::Cow;
+
 use biotope_core::{Error, Result};
 use biotope_model_compiler::{Entry, MathFunction, Program, Target};
 use js_sys::{ArrayBuffer, Function, Object, RangeError, Reflect, Uint8Array, WebAssembly};
@@ -53,6 +55,10 @@ impl Memory {
     fn bytes(&self, address: usize, length: usize) -> Uint8Array {
         let buffer: ArrayBuffer = self.0.buffer().unchecked_into();
         Uint8Array::new_with_byte_offset_and_length(&buffer, address as u32, length as u32)
+    }
+
+    pub fn contents(&mut self) -> Cow<'_, [u8]> {
+        Uint8Array::new(&self.0.buffer()).to_vec().into()
     }
 
     pub fn read(&mut self, address: usize, bytes: &mut [u8]) {

@@ -6,6 +6,7 @@
 #[cfg_attr(target_family = "wasm", path = "browser.rs")]
 mod wasmtime;
 
+use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 
 use biotope_core::Result;
@@ -85,6 +86,15 @@ impl Sandbox {
     /// Fills `values` from the memory at an address.
     pub fn read<T: bytemuck::Pod>(&mut self, address: usize, values: &mut [T]) {
         self.memory.read(address, bytemuck::cast_slice_mut(values));
+    }
+
+    /// The whole memory, for following the addresses in it.
+    pub fn contents(&mut self) -> Cow<'_, [u8]> {
+        self.memory.contents()
+    }
+
+    pub fn write_word(&mut self, address: u32, word: u64) {
+        self.write(address as usize, &[word]);
     }
 
     pub fn read_word(&mut self, address: u32) -> u64 {

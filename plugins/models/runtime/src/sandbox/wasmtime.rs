@@ -1,5 +1,6 @@
 //! The sandbox on a desktop, where Wasmtime generates the machine code.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use biotope_core::{Error, Result};
@@ -11,6 +12,8 @@ use super::Trap;
 static ENGINE: LazyLock<Result<Engine>> = LazyLock::new(|| {
     let mut config = Config::new();
     config.wasm_threads(true).shared_memory(true).wasm_branch_hinting(true);
+    // The deepest recursion that a model may have needs this much, and a thread has 2 MiB.
+    config.max_wasm_stack(1 << 20);
     // A fault's place comes from its register, and not from the stack.
     config.wasm_backtrace_max_frames(None).generate_address_map(false);
     Engine::new(&config).map_err(failure)
@@ -74,6 +77,10 @@ impl Memory {
         unsafe {
             std::slice::from_raw_parts_mut(std::cell::UnsafeCell::raw_get(cells.as_ptr()), length)
         }
+    }
+
+    pub fn contents(&mut self) -> Cow<'_, [u8]> {
+        Cow::Borrowed(self.bytes(0, self.0.data_size()))
     }
 
     pub fn read(&mut self, address: usize, bytes: &mut [u8]) {

@@ -1,0 +1,143 @@
+//! Finding a model's members by their ids in the lab, and naming them and their values.
+
+use biotope_engine::canvas::rounded;
+use biotope_engine::prelude::*;
+use biotope_model_compiler::{Class, Model};
+use biotope_model_runtime::{Inputs, Members, State, Value, values_of};
+
+/// The first of the two columns of an agent's position, and of its velocity.
+pub(super) const POSITION: usize = 0;
+pub(super) const VELOCITY: usize = 2;
+
+/// A cell's id is its index, above this many bits that say its class, counted from 1.
+const INDEX_BITS: u32 = 32;
+
+/// The largest coordinate that is shown, in world units. A model's own go far beyond an `f32`.
+const MAX_SHOWN: f64 = 1e12;
+
+pub(super) fn shown(point: [f64; 2]) -> Vec2 {
+    Vec2::from(point.map(|part| part.clamp(-MAX_SHOWN, MAX_SHOWN) as f32))
+}
+
+/// The values of the `Vec` field that starts at this column.
+pub(super) fn vectors(
+    members: &Members,
+    column: usize,
+) -> impl ExactSizeIterator<Item = Vec2> + Clone {
+    members.floats(column).zip(members.floats(column + 1)).map(|(x, y)| shown([x, y]))
+}
+
+/// A member, by the index of its class and its own index there.
+pub(super) type Place = (usize, usize);
+
+/// A model's state, with what is needed to read it.
+pub(super) struct Census<'a> {
+    pub model: &'a Model,
+    pub state: &'a State,
+    pub inputs: &'a Inputs,
+}
+
+impl Census<'_> {
+    fn class(&self, number: usize) -> &Class {
+        &self.model.outline.classes[number]
+    }
+
+    /// The lab's id for an agent's or a link's id, or a cell's index.
+    pub fn id_of(&self, class: usize, own: u32) -> Id {
+        let tag = if self.class(class).is_grid() { class as u64 + 1 } else { 0 };
+        Id(tag << INDEX_BITS | u64::from(own))
+    }
+
+    pub fn find(&self, id: Id) -> Option<Place> {
+        let mut classes =
+            (0..self.state.classes.len()).filter(|&class| self.id_of(class, id.0 as u32) == id);
+        classes.find_map(|class| self.find_in(class, id.0 as u32))
+    }
+
+    pub fn find_in(&self, class: usize, own: u32) -> Option<Place> {
+        Some((class, self.state.classes[class].index_of(self.class(class), own)?))
+    }
+
+    /// The source of a link, and the shortest way from there to its target.
+    pub fn span_of(&self, (class, index): Place) -> Option<(Vec2, Vec2)> {
+        let ends = self.class(class).ends()?;
+        let [source, target] = [0, 1].map(|end| {
+            let id = self.state.classes[class].columns[end][index] as u32 - 1;
+            self.find_in(ends[end].class, id).map_or(Vec2::ZERO, |own| self.position_of(own))
+        });
+        Some((source, target - source))
+    }
+
+    /// Where an agent is, or the middle of a cell or a link.
+    pub fn position_of(&self, (class, index): Place) -> Vec2 {
+        if let Some((source, offset)) = self.span_of((class, index)) {
+            return source + offset / 2.0;
+        }
+        let Some([columns, rows]) = self.inputs.grid(self.class(class)) else {
+            let columns = &self.state.classes[class].columns;
+            return shown([0, 1].map(|axis| f64::from_bits(columns[POSITION + axis][index])));
+        };
+        let ([width, height], column, row) =
+            (self.inputs.world_size(), index % columns, index / columns);
+        shown([
+            (column as f64 + 0.5) * width / columns as f64,
+            (row as f64 + 0.5) * height / rows as f64,
+        ])
+    }
+
+    /// The name of the member with this id or index: "Fish 7", or "Patch at column 3, row 4".
+    pub fn name_of(&self, class: usize, own: u32) -> String {
+        let (name, own) = (&self.class(class).name, own as usize);
+        match self.inputs.grid(self.class(class)) {
+            Some([columns, _]) => {
+                format!("{name} at column {}, row {}", own % columns, own / columns)
+            }
+            None => format!("{name} {own}"),
+        }
+    }
+
+    /// Each member's value of the field with this index.
+    pub fn values(&self, class: usize, field: usize) -> impl Iterator<Item = Value> {
+        let (members, field) = (&self.state.classes[class], &self.class(class).fields[field]);
+        values_of(
+            &field.kind,
+            &members.columns[Members::columns_of(self.class(class), field)],
+            members.count,
+        )
+    }
+
+    /// A value for a card: numbers are rounded, and members are named.
+    pub fn brief(&self, value: &Value) -> String {
+        self.text(value, false)
+    }
+
+    /// A value for a table: numbers are exact, and members are their ids.
+    pub fn exact(&self, value: &Value) -> String {
+        if *value == Value::Nothing { String::new() } else { self.text(value, true) }
+    }
+
+    fn text(&self, value: &Value, is_exact: bool) -> String {
+        let joined = |items: &[Value], separator: &str| {
+            Vec::from_iter(items.iter().map(|item| self.text(item, is_exact))).join(separator)
+        };
+        match *value {
+            Value::Nothing => "None".to_owned(),
+            Value::Bool(truth) => if truth { "True" } else { "False" }.to_owned(),
+            Value::Int(whole) => whole.to_string(),
+            Value::Float(real) if is_exact => real.to_string(),
+            Value::Float(real) => rounded(real),
+            Value::Vec(parts) => format!("({})", joined(&parts.map(Value::Float), ", ")),
+            Value::Text(word) => self.model.program.text(word).unwrap_or_default().to_owned(),
+            Value::Member(_, own) if is_exact => own.to_string(),
+            Value::Member(class, own) => self.name_of(class, own),
+            Value::Tuple(ref items) => format!("({})", joined(items, ", ")),
+            Value::List(ref items) => format!("[{}]", joined(items, ", ")),
+            Value::Dict(ref entries) => {
+                let entry = |entry: &Value| {
+                    if let Value::Tuple(pair) = entry { joined(pair, ": ") } else { String::new() }
+                };
+                format!("{{{}}}", Vec::from_iter(entries.iter().map(entry)).join(", "))
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A class of a model as a table.
+
+use biotope_engine::prelude::*;
+use biotope_engine::{Column, CowStr, Result, Table, find_by_name};
+use biotope_model_compiler::FieldType;
+use biotope_model_runtime::Members;
+
+use super::members::{Census, POSITION};
+use super::running::with_census;
+
+pub(super) fn of_first_class(world: &World) -> Outcome<Table> {
+    Ok(with_census(world, |census| table(census, 0))?)
+}
+
+pub(super) fn of_class(world: &World, name: &str) -> Result<Table> {
+    with_census(world, |census| {
+        let names = census.model.outline.classes.iter().map(|class| &*class.name);
+        find_by_name("class", name, names).map(|class| table(census, class))
+    })?
+}
+
+/// A bool is 0 or 1, a `Vec` has two columns, a member is its id, and a named state is its word.
+fn table(census: &Census, number: usize) -> Table {
+    let (class, members) = (&census.model.outline.classes[number], &census.state.classes[number]);
+    let real = |column: usize| Column::Double(members.floats(column).collect());
+    let whole = |column: usize, less: i64| {
+        Column::Signed(
+            members.columns[column].iter().map(|word| word.cast_signed() - less).collect(),
+        )
+    };
+    let of_index = |part: &dyn Fn(usize) -> usize| {
+        Column::Signed((0..members.count).map(|index| part(index) as i64).collect())
+    };
+    let ids = || ("id", Column::Whole(members.ids.iter().copied().map(u64::from).collect()));
+    let standard = match (census.inputs.grid(class), class.ends()) {
+        (Some([columns, _]), _) => vec![
+            ("column", of_index(&|index| index % columns)),
+            ("row", of_index(&|index| index / columns)),
+        ],
+        (_, Some(_)) => vec![ids(), ("source", whole(0, 1)), ("target", whole(1, 1))],
+        _ => [ids()]
+            .into_iter()
+            .chain(["x", "y", "vx", "vy"].into_iter().zip((POSITION..).map(real)))
+            .collect(),
+    };
+    let mut columns: Vec<(CowStr, Column)> = Table::new(standard).columns;
+    for (index, field) in
+        class.fields.iter().enumerate().skip(class.fields.len() - class.declared_fields().len())
+    {
+        let first = Members::columns_of(class, field).start;
+        let parts = match field.kind {
+            FieldType::Vec => vec![("_x", real(first)), ("_y", real(first + 1))],
+            FieldType::Float => vec![("", real(first))],
+            FieldType::Bool | FieldType::Int => vec![("", whole(first, 0))],
+            _ => vec![(
+                "",
+                Column::Text(
+                    census.values(number, index).map(|value| census.exact(&value)).collect(),
+                ),
+            )],
+        };
+        for (suffix, column) in parts {
+            let mut name = format!("{}{suffix}", field.name);
+            // A field may be called `x`.
+            while columns.iter().any(|(taken, _)| *taken == name) {
+                name += "_field";
+            }
+            columns.push((name.into(), column));
+        }
+    }
+    Table { columns }
+}

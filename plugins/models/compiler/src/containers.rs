@@ -1,0 +1,189 @@
+//! The types of lists and dictionaries that can change, and how types are stored in fields.
+
+use crate::FieldType;
+use crate::inference::Inferred;
+use crate::types::{Member, Type, Who};
+
+/// The type of a list or a dictionary that can change. Its one word is the address of its header.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Container {
+    /// Whether it is a dictionary, whose items are tuples of a key and a value.
+    pub is_dict: bool,
+    pub items: Inferred,
+    pub holders: Holders,
+}
+
+/// Where a container may be kept, which decides who may change it. The default is a temporary one.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Holders {
+    /// A bit for each word of the acting member's record.
+    pub own_words: u128,
+    /// Whether it may be another member's, or a model variable.
+    pub is_shared: bool,
+    /// Whether it may be a constant, which is made anew wherever it is used.
+    pub is_constant: bool,
+}
+
+impl Holders {
+    pub const SHARED: Self = Self { own_words: 0, is_shared: true, is_constant: false };
+
+    fn union(self, other: Self) -> Self {
+        Self {
+            own_words: self.own_words | other.own_words,
+            is_shared: self.is_shared | other.is_shared,
+            is_constant: self.is_constant | other.is_constant,
+        }
+    }
+}
+
+impl Container {
+    /// The type of an item that is read from it.
+    pub fn item(&self) -> Type {
+        self.items.get().held_by(self.holders)
+    }
+
+    /// The type that holds this or a value of another type. It may widen the items of either.
+    pub fn join(&self, other: &Type) -> Option<Self> {
+        let Type::Container(other) = other else {
+            let is_list = !self.is_dict && other.is_list();
+            return (is_list && self.items.widen(&other.item()?.as_stored())).then(|| self.clone());
+        };
+        if self.is_dict != other.is_dict {
+            return None;
+        }
+        let wider = self.items.get().join(&other.items.get())?;
+        // Neither is copied, so both must come to have items of the same form.
+        let [fits_own, fits_other] = [self, other].map(|own| own.items.widen(&wider));
+        let has_form = [self, other].iter().all(|own| own.items.get().has_form_of(&wider));
+        let items = match (fits_own, fits_other) {
+            (true, true) if other.items.is_fixed() && !self.items.is_fixed() => &other.items,
+            (true, _) => &self.items,
+            (false, true) => &other.items,
+            (false, false) => return None,
+        };
+        let holders = self.holders.union(other.holders);
+        has_form.then(|| Self { is_dict: self.is_dict, items: items.clone(), holders })
+    }
+}
+
+impl Type {
+    fn fixed_container(is_dict: bool, item: Self) -> Self {
+        let (items, holders) = (Inferred::fixed(item), Holders::default());
+        Self::Container(Container { is_dict, items, holders })
+    }
+
+    /// Whether Python would call it a list.
+    pub fn is_list(&self) -> bool {
+        match self {
+            Self::Container(container) => !container.is_dict,
+            _ => matches!(self, Self::List(_) | Self::Tuple { is_list: true, .. }),
+        }
+    }
+
+    /// The types within it that are no tuples, in order.
+    pub fn leaves(&self) -> Vec<Self> {
+        match self {
+            Self::Tuple { items, .. } => items.iter().flat_map(Self::leaves).collect(),
+            _ => vec![self.clone()],
+        }
+    }
+
+    /// This type with each of its [leaves](Self::leaves) replaced.
+    pub fn map_leaves(&self, map: &impl Fn(&Self) -> Self) -> Self {
+        match *self {
+            Self::Tuple { ref items, is_list } => Self::Tuple {
+                items: items.iter().map(|own| own.map_leaves(map)).collect(),
+                is_list,
+            },
+            _ => map(self),
+        }
+    }
+
+    /// Whether this type or any within it, at any depth, passes a test.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Tuple { items, .. } => items.iter().any(|item| item.any(test)),
+                Self::List(inner) | Self::Wrapped(_, inner) => inner.any(test),
+                Self::Container(container) => container.items.get().any(test),
+                _ => false,
+            }
+    }
+
+    /// Whether some container within it has these very items.
+    pub fn contains(&self, items: &Inferred) -> bool {
+        self.any(&|kind| matches!(kind, Self::Container(own) if own.items == *items))
+    }
+
+    /// This type, for a value that may be kept by `holders` too.
+    pub fn held_by(&self, holders: Holders) -> Self {
+        self.map_leaves(&|leaf| match leaf {
+            Self::Container(own) => {
+                Self::Container(Container { holders: own.holders.union(holders), ..own.clone() })
+            }
+            _ => leaf.clone(),
+        })
+    }
+
+    /// The type that a value of this one has once it is put in a container or a model variable.
+    pub fn as_stored(&self) -> Self {
+        match (self, self.item()) {
+            (Self::List(_) | Self::Tuple { is_list: true, .. }, Some(item)) => {
+                Self::fixed_container(false, item.as_stored())
+            }
+            (Self::Tuple { items, is_list }, _) => Self::Tuple {
+                items: items.iter().map(Self::as_stored).collect(),
+                is_list: *is_list,
+            },
+            (&Self::Member(member), _) => Self::Member(Member { who: Who::Either, ..member }),
+            (Self::Zero, _) => Self::Int,
+            _ => self.clone(),
+        }
+    }
+
+    /// The type of a field that holds this, if a field can.
+    pub fn as_field(&self) -> Option<FieldType> {
+        Some(match self {
+            Self::Bool => FieldType::Bool,
+            Self::Int => FieldType::Int,
+            Self::Float => FieldType::Float,
+            Self::Vec => FieldType::Vec,
+            Self::Text => FieldType::Text,
+            &Self::Enum(index) => FieldType::Enum(index),
+            &Self::Member(Member { class, may_be_none, .. }) => {
+                FieldType::Member { class, may_be_none }
+            }
+            Self::None | Self::Undefined => FieldType::Nothing,
+            Self::Tuple { items, .. } => {
+                FieldType::Tuple(items.iter().map(Self::as_field).collect::<Option<_>>()?)
+            }
+            Self::Container(Container { is_dict, items, .. }) => {
+                FieldType::Container { is_dict: *is_dict, item: items.get().as_field()?.into() }
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl From<&FieldType> for Type {
+    fn from(kind: &FieldType) -> Self {
+        match *kind {
+            FieldType::Bool => Self::Bool,
+            FieldType::Int => Self::Int,
+            FieldType::Float => Self::Float,
+            FieldType::Vec => Self::Vec,
+            FieldType::Text => Self::Text,
+            FieldType::Enum(index) => Self::Enum(index),
+            FieldType::Member { class, may_be_none } => {
+                Self::Member(Member { class, who: Who::Either, may_be_none })
+            }
+            FieldType::Nothing => Self::None,
+            FieldType::Tuple(ref items) => {
+                Self::Tuple { items: items.iter().map(Self::from).collect(), is_list: false }
+            }
+            FieldType::Container { is_dict, ref item } => {
+                Self::fixed_container(is_dict, Self::from(&**item))
+            }
+        }
+    }
+}

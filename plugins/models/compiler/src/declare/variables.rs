@@ -1,0 +1,82 @@
+//! Model variables: the names at the top of a model whose values are part of its state.
+
+use ruff_python_ast::visitor::Visitor;
+use ruff_python_ast::{Expr, ExprName};
+use ruff_text_size::Ranged;
+
+use super::Declarer;
+use super::field_types::field_type;
+use crate::layout::{DATA, PALETTE_NAMES};
+use crate::limits::{MAX_DECLARED, MAX_VARIABLE_WORDS};
+use crate::mistake::{Checked, mistake};
+use crate::prelude::name_of;
+use crate::symbols::{Global, Identifiers, ModelVariable};
+use crate::types::{Type, Value};
+
+/// Whether an expression is written as a list or a dictionary.
+fn is_container(expression: &Expr) -> bool {
+    match expression {
+        Expr::List(_) | Expr::ListComp(_) | Expr::Dict(_) | Expr::DictComp(_) => true,
+        Expr::BinOp(operation) => is_container(&operation.left) || is_container(&operation.right),
+        Expr::Call(call) => {
+            ["list", "dict", "sorted", "shuffled", "sample"].contains(&name_of(&call.func))
+        }
+        _ => false,
+    }
+}
+
+impl<'a> Declarer<'_, 'a> {
+    /// What a name with this value stands for, unless it is a plain constant.
+    ///
+    /// A name that a function declares `global` is a model variable. So is a list or a dictionary,
+    /// unless it can be treated as a constant, or holds colours.
+    pub(super) fn variable(
+        &mut self,
+        name: &'a ExprName,
+        value: &'a Expr,
+        annotation: Option<&Expr>,
+    ) -> Checked<Option<Global<'a>>> {
+        let is_declared = self.symbols.identifiers.declared_global.contains(&*name.id);
+        if !is_declared && !is_container(value) {
+            return Ok(None);
+        }
+        let constant = self.constant(value, &[]).ok();
+        let is_storable = |own: &Value| {
+            own.kind.is_list()
+                && own.kind.item().is_some()
+                && own.kind.as_stored().as_field().is_some()
+        };
+        let may_change = |own: &Value| self.unit.inference.changes_lists && is_storable(own);
+        match &constant {
+            _ if is_declared => {}
+            Some(constant) if !may_change(constant) => return Ok(None),
+            None if self.has_colours(value) => return Ok(Some(Global::Themed(value))),
+            _ => {}
+        }
+        if self.symbols.variables.len() >= MAX_DECLARED {
+            mistake!(name, "a model may have at most {MAX_DECLARED} model variables");
+        }
+        let kind = self.unit.inference.type_at((None, vec![name.range()]));
+        if let Some(Ok(annotated)) = annotation.map(|own| field_type(&self.symbols, own)) {
+            kind.widen(&Type::from(&annotated));
+        }
+        let data = &mut self.unit.program.data;
+        data.resize(data.len().next_multiple_of(8) + 8 * MAX_VARIABLE_WORDS, 0);
+        let address = DATA + (data.len() - 8 * MAX_VARIABLE_WORDS) as u32;
+        let constant = constant.filter(Value::is_constant);
+        let variable =
+            ModelVariable { name: &name.id, kind, address, first_value: value, constant };
+        self.symbols.variables.push(variable);
+        Ok(Some(Global::Variable(self.symbols.variables.len() - 1)))
+    }
+
+    fn has_colours(&self, expression: &'a Expr) -> bool {
+        let mut identifiers = Identifiers::default();
+        identifiers.visit_expr(expression);
+        identifiers.names.iter().any(|&name| match self.symbols.globals.get(name) {
+            Some(Global::Constant(constant)) => constant.kind.any(&|own| *own == Type::Colour),
+            Some(global) => matches!(global, Global::Themed(_)),
+            None => PALETTE_NAMES.contains(&name) || ["rgb", "hue"].contains(&name),
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Fields, and the types of what is kept from one step to the next.
+
+/// A field of a [`Class`](crate::Class), or a model variable.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Field {
+    /// The name after the dot.
+    pub name: String,
+    /// Its type.
+    pub kind: FieldType,
+    /// The offset of its first word in a record, in bytes.
+    pub offset: u32,
+    /// The bits of each of its words in a new member. They are 0 for `None` and for an empty container.
+    pub default: Vec<u64>,
+}
+
+/// The type of a [`Field`], or of the items in one. Each word takes 8 bytes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum FieldType {
+    /// 0 or 1.
+    Bool,
+    /// A signed integer.
+    Int,
+    /// A float.
+    Float,
+    /// Two floats.
+    Vec,
+    /// The [word](text_word) of a text.
+    Text,
+    /// A member of the [enumeration](crate::Outline::enums) with this index: the word of its name.
+    Enum(usize),
+    /// The address of a member's record, or 0 for `None`.
+    Member {
+        /// The index of its class.
+        class: usize,
+        /// Whether it may be `None`.
+        may_be_none: bool,
+    },
+    /// The words of several values, one after another.
+    Tuple(Vec<FieldType>),
+    /// The address of a list's or a dictionary's [header](crate::layout::CONTAINER_BYTES).
+    Container {
+        /// Whether it is a dictionary, whose items are tuples of a key and a value.
+        is_dict: bool,
+        /// The type of its items.
+        item: Box<FieldType>,
+    },
+    /// What is only ever `None`, or the items of a list that stays empty. It has no words.
+    Nothing,
+}
+
+impl Field {
+    /// The offset of each of its words in a record, in bytes.
+    pub fn offsets(&self) -> impl Iterator<Item = u32> + use<> {
+        (self.offset..).step_by(8).take(self.default.len())
+    }
+}
+
+impl FieldType {
+    /// The type of each of its words. A `Vec` gives two floats.
+    pub fn words(&self) -> Vec<&Self> {
+        match self {
+            Self::Vec => vec![&Self::Float; 2],
+            Self::Tuple(items) => items.iter().flat_map(Self::words).collect(),
+            Self::Nothing => Vec::new(),
+            _ => vec![self],
+        }
+    }
+
+    /// The bytes that it takes as an item of a list. A member alone takes only 4.
+    pub fn item_bytes(&self) -> usize {
+        if matches!(self, Self::Member { .. }) { 4 } else { 8 * self.words().len().max(1) }
+    }
+
+    /// Whether any of its words is an address.
+    pub fn has_addresses(&self) -> bool {
+        self.words().iter().any(|own| matches!(own, Self::Member { .. } | Self::Container { .. }))
+    }
+}
+
+/// The word that stands for a text, in a running model and in its saved state.
+///
+/// It is the 64-bit FNV-1a hash, less that of the empty text, so that a field starts as `""`. Unlike an
+/// index in a table, it stays the same when the model is edited.
+pub fn text_word(text: &str) -> u64 {
+    const BASIS: u64 = 0xCBF2_9CE4_8422_2325;
+    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+    text.bytes().fold(BASIS, mix).wrapping_sub(BASIS)
+}

@@ -1,0 +1,279 @@
+//! Copying a state into a sandbox, and out of it.
+//!
+//! In the sandbox a member is the address of its record, and a container that of its header. A state
+//! has ids and items in their place, as `values` describes.
+
+use std::sync::Arc;
+
+use biotope_core::Result;
+use biotope_model_compiler::layout::{self, CONTAINER_BYTES};
+use biotope_model_compiler::{Class, FieldType};
+
+use super::Machine;
+use crate::values::Words;
+use crate::{Members, State};
+
+/// The garbage on the heap at which a state is loaded afresh: a constant, and a multiple of the bytes
+/// that were loaded.
+const MAX_GARBAGE: (u64, u64) = (48 << 20, 2);
+
+/// Each word of a class's fields, with its offset in a record.
+fn words_of(class: &Class) -> impl Iterator<Item = (u32, &FieldType)> {
+    class.fields.iter().flat_map(|field| field.offsets().zip(field.kind.words()))
+}
+
+impl Machine {
+    /// Creates the members of a state that fits the model, and gives them its values.
+    pub(super) fn import(&mut self, state: &State) -> Result<()> {
+        let executable = self.executable.clone();
+        let (outline, entries) = (&executable.model().outline, executable.model().entries);
+        let mut records = Vec::new();
+        for (number, members) in state.classes.iter().enumerate() {
+            self.call(entries.create, &[number, members.count, self.columns[number]])?;
+            let order = self.sandbox.read_word(layout::population(number, "order"));
+            let mut addresses = vec![0; if entries.tidy.is_some() { members.count } else { 0 }];
+            self.sandbox.read(order as usize, &mut addresses);
+            records.push(addresses);
+        }
+        let mut heap =
+            HeapImage { classes: &outline.classes, state, records, base: 0, bytes: Vec::new() };
+        for (number, (class, members)) in outline.classes.iter().zip(&state.classes).enumerate() {
+            let buffer = self.call(entries.column, &[number])?;
+            let ids = (!class.is_grid())
+                .then(|| Vec::from_iter(members.ids.iter().map(|&id| u64::from(id))));
+            let columns = words_of(class).zip(members.columns.iter().map(|column| &**column));
+            for ((offset, kind), column) in
+                ids.iter().map(|ids| ((layout::ID, &FieldType::Int), ids)).chain(columns)
+            {
+                let encoded = kind
+                    .has_addresses()
+                    .then(|| self.encode(&mut heap, kind, column, members.count));
+                self.sandbox.write(buffer, encoded.transpose()?.as_ref().unwrap_or(column));
+                self.call(entries.scatter, &[number, offset as usize])?;
+            }
+        }
+        for (variable, columns) in outline.variables.iter().zip(&state.variables) {
+            for ((address, kind), column) in
+                variable.field.offsets().zip(variable.field.kind.words()).zip(columns)
+            {
+                let words = self.encode(&mut heap, kind, column, 1)?;
+                self.sandbox.write(address as usize, &words);
+            }
+        }
+        let words = [
+            ("next_id", state.next_id.into()),
+            ("commands", state.commands),
+            ("is_stopped", state.is_stopped.into()),
+        ];
+        words
+            .into_iter()
+            .for_each(|(name, word)| self.sandbox.write_word(layout::shared(name), word));
+        self.marks = state.marks.clone();
+        if let Some(tidy) = entries.tidy {
+            self.call(tidy, &[self.columns.len(), 1])?;
+        }
+        self.accept_heap();
+        Ok(())
+    }
+
+    /// A column as the sandbox holds it. Its containers are written to new memory.
+    fn encode(
+        &mut self,
+        heap: &mut HeapImage,
+        kind: &FieldType,
+        column: &[u64],
+        count: usize,
+    ) -> Result<Vec<u64>> {
+        let mut words = column.iter();
+        let size: usize = (0..count).map(|_| heap_bytes(kind, &mut words)).sum();
+        if size > 0 {
+            heap.base = self
+                .call(self.executable.model().entries.allocate, &[size.min(u32::MAX as usize)])?;
+            self.loaded_bytes += size as u64;
+        }
+        let mut words = column.iter();
+        let encoded = (0..count).map(|_| heap.word(kind, &mut words)).collect();
+        self.sandbox.write(heap.base, &std::mem::take(&mut heap.bytes));
+        Ok(encoded)
+    }
+
+    /// Takes all that is on the heap now to be in use.
+    pub(super) fn accept_heap(&mut self) {
+        self.loaded_bytes += self.sandbox.read_word(layout::shared("heap_bytes"));
+        self.sandbox.write_word(layout::shared("heap_bytes"), 0);
+    }
+
+    /// Whether the heap has grown so much that the state should be loaded afresh.
+    pub fn has_much_garbage(&mut self) -> bool {
+        self.executable.model().entries.tidy.is_some()
+            && self.sandbox.read_word(layout::shared("heap_bytes"))
+                > MAX_GARBAGE.0 + MAX_GARBAGE.1 * self.loaded_bytes
+    }
+
+    /// Copies the state out of the sandbox.
+    pub fn export(&mut self) -> Result<State> {
+        let (executable, mut classes) = (self.executable.clone(), Vec::new());
+        let outline = &executable.model().outline;
+        for (number, class) in outline.classes.iter().enumerate() {
+            let ids = if class.is_grid() { Vec::new() } else { self.ids(number)? };
+            let columns =
+                words_of(class).map(|(offset, _)| self.column(number, offset).map(Arc::new));
+            classes.push(Members {
+                columns: columns.collect::<Result<_>>()?,
+                count: self.count(number),
+                ids: Arc::new(ids),
+            });
+        }
+        let mut word_at = |address| Arc::new(vec![self.sandbox.read_word(address)]);
+        let variables = outline
+            .variables
+            .iter()
+            .map(|own| own.field.offsets().map(&mut word_at).collect())
+            .collect();
+        let [next_id, commands, is_stopped] = ["next_id", "commands", "is_stopped"]
+            .map(|name| self.sandbox.read_word(layout::shared(name)));
+        let mut state = State {
+            next_id: next_id as u32,
+            classes,
+            variables,
+            marks: self.marks.clone(),
+            commands,
+            is_stopped: is_stopped != 0,
+        };
+        if executable.model().entries.tidy.is_some() {
+            self.decode(&mut state);
+        }
+        self.work = 0;
+        Ok(state)
+    }
+
+    /// Replaces the addresses in a state's columns by what they lead to.
+    fn decode(&mut self, state: &mut State) {
+        let outline = &self.executable.model().outline;
+        let grids = (0..self.columns.len()).map(|class| {
+            (self.columns[class] > 0)
+                .then(|| self.sandbox.read_word(layout::population(class, "block")))
+        });
+        let heap = HeapReader { first_cells: grids.collect(), memory: &self.sandbox.contents() };
+        let fields =
+            outline.classes.iter().zip(&mut state.classes).flat_map(|(class, own)| {
+                words_of(class).map(|(_, kind)| kind).zip(&mut own.columns)
+            });
+        let variables = outline
+            .variables
+            .iter()
+            .zip(&mut state.variables)
+            .flat_map(|(own, columns)| own.field.kind.words().into_iter().zip(columns));
+        for (kind, column) in fields.chain(variables).filter(|(kind, _)| kind.has_addresses()) {
+            let mut decoded = Vec::with_capacity(column.len());
+            column.iter().for_each(|&word| heap.decode(kind, word, &mut decoded));
+            *column = Arc::new(decoded);
+        }
+    }
+
+    pub(super) fn ids(&mut self, class: usize) -> Result<Vec<u32>> {
+        Ok(self.column(class, layout::ID)?.iter().map(|&word| word as u32).collect())
+    }
+
+    /// The word at this offset in each record of a class.
+    fn column(&mut self, class: usize, offset: u32) -> Result<Vec<u64>> {
+        let buffer =
+            self.call(self.executable.model().entries.gather, &[class, offset as usize])?;
+        let mut column = vec![0; self.count(class)];
+        self.sandbox.read(buffer, &mut column);
+        Ok(column)
+    }
+}
+
+/// The bytes that the next value in a column takes on the heap.
+fn heap_bytes(kind: &FieldType, words: &mut Words) -> usize {
+    let (count, FieldType::Container { item, .. }) =
+        (words.next().map_or(0, |&word| word as usize), kind)
+    else {
+        return 0;
+    };
+    let kinds = item.words();
+    let inner: usize =
+        (0..count * kinds.len()).map(|place| heap_bytes(kinds[place % kinds.len()], words)).sum();
+    CONTAINER_BYTES + (count * item.item_bytes()).next_multiple_of(8) + inner
+}
+
+/// The containers of a column, while they are laid out for the sandbox.
+struct HeapImage<'a> {
+    classes: &'a [Class],
+    state: &'a State,
+    /// For each class, the address of each member's record.
+    records: Vec<Vec<u32>>,
+    /// The address at which the bytes will be written.
+    base: usize,
+    bytes: Vec<u8>,
+}
+
+impl HeapImage<'_> {
+    /// The word for the next value in a column.
+    fn word(&mut self, kind: &FieldType, words: &mut Words) -> u64 {
+        match (kind, words.next().copied().unwrap_or(0)) {
+            (&FieldType::Member { class, .. }, id @ 1..) => {
+                let index = self.state.classes[class].index_of(&self.classes[class], id as u32 - 1);
+                index.map_or(0, |index| self.records[class][index].into())
+            }
+            (FieldType::Container { item, .. }, count) => {
+                self.container(item, count as usize, words)
+            }
+            (_, word) => word,
+        }
+    }
+
+    fn container(&mut self, item: &FieldType, count: usize, words: &mut Words) -> u64 {
+        let (start, size, kinds) = (self.bytes.len(), item.item_bytes(), item.words());
+        let header = [self.base + start, self.base + start + CONTAINER_BYTES, count, count, 1];
+        self.bytes.extend(header.into_iter().flat_map(|number| (number as u32).to_le_bytes()));
+        self.bytes.resize(start + CONTAINER_BYTES + (count * size).next_multiple_of(8), 0);
+        let word_bytes = size.min(8);
+        for place in 0..count * kinds.len() {
+            let word = self.word(kinds[place % kinds.len()], words).to_le_bytes();
+            self.bytes[start + CONTAINER_BYTES + place * word_bytes..][..word_bytes]
+                .copy_from_slice(&word[..word_bytes]);
+        }
+        (self.base + start) as u64
+    }
+}
+
+/// A sandbox's memory, while its addresses are followed.
+struct HeapReader<'a> {
+    memory: &'a [u8],
+    /// For each class of cells, the address of the first.
+    first_cells: Vec<Option<u64>>,
+}
+
+impl HeapReader<'_> {
+    /// The number that takes `size` bytes at an address.
+    fn number(&self, address: u64, size: usize) -> u64 {
+        let mut bytes = [0; 8];
+        bytes[..size].copy_from_slice(&self.memory[address as usize..][..size]);
+        u64::from_le_bytes(bytes)
+    }
+
+    /// Appends what a word stands for to a column.
+    fn decode(&self, kind: &FieldType, word: u64, column: &mut Vec<u64>) {
+        match kind {
+            &FieldType::Member { class, .. } if word != 0 => {
+                column.push(
+                    1 + self.first_cells[class]
+                        .map_or_else(|| self.number(word, 4), |first| (word - first) / 8),
+                );
+            }
+            FieldType::Container { item, .. } => {
+                let (items, count, kinds) =
+                    (self.number(word + 4, 4), self.number(word + 8, 4), item.words());
+                let word_bytes = item.item_bytes().min(8);
+                column.push(count);
+                for place in 0..count as usize * kinds.len() {
+                    let inner = self.number(items + (place * word_bytes) as u64, word_bytes);
+                    self.decode(kinds[place % kinds.len()], inner, column);
+                }
+            }
+            _ => column.push(word),
+        }
+    }
+}
