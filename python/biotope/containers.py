@@ -23,7 +23,7 @@ kept: dict[int, object] = {}
 
 def keep(value: Any) -> Any:
     """A value as the state holds it. A container that has been kept before is copied."""
-    if isinstance(value, tuple):
+    if type(value) is tuple:
         return tuple(keep(item) for item in value)
     if not isinstance(value, list | dict):
         return value
@@ -52,14 +52,14 @@ def loop_over(items: Iterable[Any]) -> Iterator[Any]:
 
 
 def _has_dead(value: Any) -> bool:
-    if isinstance(value, tuple):
+    if type(value) is tuple:
         return any(_has_dead(item) for item in value)
     return bool(getattr(value, "__dict__", {}).get("is_dead"))
 
 
 def without_the_dead(value: Any, holds_none: bool) -> Any:
     """A value in which the dead are None. They drop out of containers, unless those hold None."""
-    if isinstance(value, tuple):
+    if type(value) is tuple:
         return tuple(without_the_dead(item, holds_none) for item in value)
     if isinstance(value, list):
         stays = [holds_none or not _has_dead(item) for item in value]

@@ -9,6 +9,7 @@ import itertools
 import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -226,8 +227,22 @@ def _numbers(value: Any) -> list[float | str]:
         return [value.x, value.y]
     if isinstance(value, int | float):
         return [float(value)]
-    word = value.name if isinstance(value, Enum) else getattr(value, "id", value)
-    return ["" if value is None else str(word)]
+    return ["" if value is None else _text(value)]
+
+
+def _text(value: Any) -> str:
+    """A value as it stands in one cell of a table."""
+    if isinstance(value, dict):
+        entries = (f"{_text(key)}: {_text(item)}" for key, item in value.items())
+        return "{" + ", ".join(entries) + "}"
+    if isinstance(value, Vec):
+        return _text((value.x, value.y))
+    if isinstance(value, list | tuple):
+        items = ", ".join(_text(item) for item in value)
+        return f"[{items}]" if isinstance(value, list) else f"({items})"
+    if isinstance(value, float):
+        return f"{Decimal(repr(value)):f}".removesuffix(".0")
+    return str(value.name if isinstance(value, Enum) else getattr(value, "id", value))
 
 
 def _snake_case(kind: type) -> str:

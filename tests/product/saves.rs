@@ -34,8 +34,9 @@ fn format_version_1_opens_whole() {
             assert_eq!(run.log().len(), 1);
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
-        // A model's state came from other rules than a replay follows; see `released_models`.
-        if scene.source().is_some() {
+        // An older model's state came from other rules than a replay follows; see `released_models`.
+        let is_recent = matches!(scene.id(), "wealth" | "virus-network" | "sandpile" | "el-farol");
+        if scene.source().is_some() && !is_recent {
             continue;
         }
         let mut replayed =

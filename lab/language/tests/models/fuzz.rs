@@ -7,7 +7,7 @@ use biotope_engine::prelude::Vec2;
 use biotope_engine::{Error, Look, Run, Setup, SimdLevel, Stream, Workers};
 use biotope_language::{LANGUAGE, WORDS, completions, tokens};
 
-use crate::{fish_that, programs, setup_of};
+use crate::{fish_that, programs, setup_of, word_samples};
 
 #[rustfmt::skip]
 const PIECES: [&str; 40] = [
@@ -62,7 +62,10 @@ fn try_out(source: &str) -> Result<(), Error> {
 fn mutants_run_or_are_refused() {
     let count = std::env::var("BIOTOPE_MUTANTS").map_or(3_000, |count| count.parse().unwrap());
     let topic = biotope_language::topic();
-    let library = Vec::from_iter(topic.scenes.iter().map(|scene| scene.source().unwrap().into()));
+    let library = topic.scenes.iter().map(|scene| scene.source().unwrap().into());
+    let library = Vec::from_iter(
+        library.chain(word_samples().iter().map(|path| std::fs::read_to_string(path).unwrap())),
+    );
     let mut ran = 0;
     for source in (0..count).map(|seed| mutant(seed, &library)) {
         match std::panic::catch_unwind(|| try_out(&source)) {

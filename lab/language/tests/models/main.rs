@@ -33,6 +33,14 @@ fn in_repository(path: &str) -> PathBuf {
     Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("../..").join(path)
 }
 
+/// The models that exercise containers, references and links, in order of name.
+fn word_samples() -> Vec<PathBuf> {
+    let files = in_repository("lab/language/tests/models/words").read_dir().unwrap();
+    let mut paths = Vec::from_iter(files.map(|file| file.unwrap().path()));
+    paths.sort();
+    paths
+}
+
 fn library_source(id: &str) -> String {
     let topic = biotope_language::topic();
     topic.scenes.iter().find(|scene| scene.id() == id).unwrap().source().unwrap().to_owned()

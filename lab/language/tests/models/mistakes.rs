@@ -104,3 +104,11 @@ fn endless_recursion_and_growth_are_faults() {
     let growing = fish_that("items = [0]\nwhile True:\n    items.extend(items)");
     assert_says(start(setup_of(&growing, "")).step(), &["line 8", "items"]);
 }
+
+#[test]
+fn a_change_that_python_would_lose_or_share_is_refused() {
+    let forgotten = fish_that("total = self.age") + "total = 0\n";
+    assert_says(LANGUAGE.scene("fish", &forgotten), &["line 6", "global total"]);
+    let shared = fish_that("note(1)") + "def note(item, seen=[]):\n    seen.append(item)\n";
+    assert_says(LANGUAGE.scene("fish", &shared), &["line 7", "default"]);
+}

@@ -8,7 +8,7 @@ use biotope_engine::files::InputFile;
 use biotope_language::{LANGUAGE, WORDS};
 use serde_json::Value as Json;
 
-use crate::{in_repository, programs, start};
+use crate::{in_repository, programs, start, word_samples};
 
 fn python(arguments: impl IntoIterator<Item = String>) -> String {
     let mut command = Command::new("python3");
@@ -137,12 +137,10 @@ fn models_from_outside_the_library_agree() {
     assert_agreement(&["sugarscape", "dilemma", "traffic"].map(path), 15, "", Inexact::Nothing);
 }
 
-/// These files print what they compute, and their consoles are compared.
+/// The models in `words` print what they compute, and their consoles are compared.
 #[test]
 fn containers_references_and_links_agree() {
-    let files = in_repository("lab/language/tests/models/words").read_dir().unwrap();
-    let files = Vec::from_iter(files.map(|file| file.unwrap().path()));
-    assert_agreement(&files, 3, "", Inexact::Everything);
+    assert_agreement(&word_samples(), 3, "", Inexact::Everything);
 }
 
 #[test]

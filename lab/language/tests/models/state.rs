@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use biotope_engine::prelude::Vec2;
 use biotope_engine::{Command, Gesture, Look, Run, SimdLevel, Workers};
 
-use crate::{in_repository, resumed, setup_of, start};
+use crate::{resumed, setup_of, start, word_samples};
 
 const GARDEN: &str = r#"from biotope import *
 world = World(100, 100)
@@ -85,8 +85,7 @@ fn stop_ends_the_run_after_its_step() {
 #[test]
 fn threads_and_saves_change_no_digest() {
     let threads = |count| Workers::new(NonZeroUsize::new(count), SimdLevel::best());
-    let files = in_repository("lab/language/tests/models/words").read_dir().unwrap();
-    let sources = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    let sources = word_samples().into_iter().map(|path| std::fs::read_to_string(path).unwrap());
     for source in sources.chain([GARDEN.replace("count=3", "count=5000")]) {
         let [mut straight, mut broken] =
             [1, 3].map(|count| Run::new(setup_of(&source, ""), &threads(count)).unwrap());

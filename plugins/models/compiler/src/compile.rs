@@ -1,7 +1,6 @@
 //! Drives the stages, and decides which of a model's functions are passes, metrics and helpers.
 
-use ruff_python_ast::visitor::{Visitor, walk_expr};
-use ruff_python_ast::{Decorator, Expr, ExprContext, ExprName, Stmt, StmtFunctionDef};
+use ruff_python_ast::{Decorator, Expr, Stmt, StmtFunctionDef};
 use ruff_text_size::Ranged;
 
 use crate::arguments::Call;
@@ -14,7 +13,7 @@ use crate::mistake::{Checked, Edit, Mistake, indentation_of, mistake};
 use crate::prelude::name_of;
 use crate::symbols::Symbols;
 use crate::types::ClassId;
-use crate::{ControlKind, Model, Schedule, conflicts, one_line, snake_case, syntax};
+use crate::{ControlKind, Model, Schedule, conflicts, one_line, oversights, snake_case, syntax};
 
 /// The most rounds of [inference](crate::inference).
 const MAX_ROUNDS: usize = 40;
@@ -144,7 +143,7 @@ impl<'a> Compiler<'_, 'a> {
     fn method(&mut self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<()> {
         let (name, decorated) =
             (method.name.as_str(), decorator(self.symbols, method, &["in_turn", "together"])?);
-        self.check_forgotten_self(class, method)?;
+        oversights::check(self.symbols, Some(class), method)?;
         let word = decorated.map_or("", |own| name_of(&own.expression));
         let (phase, mode, schedule) = match (name, word, decorated) {
             ("setup", "in_turn", _) | ("setup", _, None) => {
@@ -191,6 +190,7 @@ impl<'a> Compiler<'_, 'a> {
 
     /// Lowers a function outside the classes, unless it is a helper.
     fn function(&mut self, function: &'a StmtFunctionDef) -> Checked<()> {
+        oversights::check(self.symbols, None, function)?;
         let allowed = ["metric", "button", "tool", "histogram", "scatter"];
         let (name, decorated) = (&function.name, decorator(self.symbols, function, &allowed)?);
         let control = decorated
@@ -258,35 +258,6 @@ impl<'a> Compiler<'_, 'a> {
         Ok(())
     }
 
-    /// Refuses `energy = self.energy - 1`: a variable that has a field's name and is never read.
-    fn check_forgotten_self(&self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<()> {
-        let mut names = Names::default();
-        names.visit_body(&method.body);
-        let is_field = |name: &&ExprName| {
-            self.symbols.outline.classes[class].field(&name.id).is_some()
-                && !self.symbols.identifiers.declared_global.contains(&*name.id)
-        };
-        let is_read = |name: &ExprName| {
-            names.0.iter().any(|own| own.id == name.id && own.ctx == ExprContext::Load)
-        };
-        let Some(unused) = names.0.iter().copied().filter(is_field).find(|name| !is_read(name))
-        else {
-            return Ok(());
-        };
-        let (name, own) = (&unused.id, method.parameters.args[0].name());
-        let prefixed = |prefix: &str| {
-            let all = names.0.iter().filter(|other| other.id == *name);
-            Vec::from_iter(all.map(|other| Edit::insert(other.start(), prefix)))
-        };
-        let message = format!(
-            "this sets a variable '{name}' that nothing reads, and not the field; write '{own}.{name}'"
-        );
-        let mistake = Mistake::new(unused, message)
-            .with_fix(&format!("Write {own}.{name}"), prefixed(&format!("{own}.")));
-        // A parameter of this name would no longer be assigned, which changes nothing.
-        Err(mistake.with_migration(prefixed("unused_")))
-    }
-
     fn check_unused(&mut self) -> Checked<()> {
         let mut unused = std::mem::take(&mut self.helpers);
         unused.retain(|(_, helper)| !self.unit.called.contains(&helper.name.range));
@@ -313,32 +284,6 @@ impl<'a> Compiler<'_, 'a> {
             }
         }
         Ok(())
-    }
-}
-
-/// Collects every use of a plain name.
-#[derive(Default)]
-struct Names<'a>(Vec<&'a ExprName>);
-
-impl<'a> Visitor<'a> for Names<'a> {
-    fn visit_expr(&mut self, expression: &'a Expr) {
-        self.0.extend(expression.as_name_expr());
-        walk_expr(self, expression);
-    }
-
-    /// A loop's variable is given a value by the loop, and need not be read.
-    fn visit_comprehension(&mut self, clause: &'a ruff_python_ast::Comprehension) {
-        [&clause.iter].into_iter().chain(&clause.ifs).for_each(|part| self.visit_expr(part));
-    }
-
-    fn visit_stmt(&mut self, statement: &'a Stmt) {
-        match statement {
-            Stmt::For(each) => {
-                self.visit_expr(&each.iter);
-                self.visit_body(&each.body);
-            }
-            _ => ruff_python_ast::visitor::walk_stmt(self, statement),
-        }
     }
 }
 

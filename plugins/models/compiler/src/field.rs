@@ -5,7 +5,7 @@
 pub struct Field {
     /// The name after the dot.
     pub name: String,
-    /// Its type.
+    /// The field's type.
     pub kind: FieldType,
     /// The offset of its first word in a record, in bytes.
     pub offset: u32,
@@ -79,7 +79,7 @@ impl FieldType {
 
 /// The word that stands for a text, in a running model and in its saved state.
 ///
-/// It is the 64-bit FNV-1a hash, less that of the empty text, so that a field starts as `""`. Unlike an
+/// The word is the 64-bit FNV-1a hash, less that of the empty text, so that a field starts as `""`. Unlike an
 /// index in a table, it stays the same when the model is edited.
 pub fn text_word(text: &str) -> u64 {
     const BASIS: u64 = 0xCBF2_9CE4_8422_2325;

@@ -49,6 +49,7 @@ mod migration;
 mod mistake;
 mod model;
 mod outline;
+mod oversights;
 mod prelude;
 mod symbols;
 mod syntax;

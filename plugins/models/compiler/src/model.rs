@@ -69,7 +69,7 @@ pub struct Initialiser {
 /// A function that the user calls on from the window.
 #[derive(Debug, Clone)]
 pub struct Control {
-    /// Its docstring, in one line.
+    /// The function's docstring, in one line.
     pub doc: String,
     /// What it is.
     pub kind: ControlKind,
@@ -129,7 +129,7 @@ pub struct Pass {
 pub struct Metric {
     /// The function's name.
     pub name: String,
-    /// Its docstring, in one line.
+    /// The function's docstring, in one line.
     pub doc: String,
     /// The name of a plot that it shares with others.
     pub plot: Option<String>,

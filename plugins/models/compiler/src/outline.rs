@@ -38,7 +38,7 @@ pub struct Enumeration {
 /// A variable at the top of a model that is part of its state.
 #[derive(Debug, Clone)]
 pub struct Variable {
-    /// Its name and type. The offset is its address.
+    /// The variable's name and type. The offset is its address.
     pub field: Field,
     /// The source of the expression that gives its first value.
     pub first_value: String,
@@ -174,7 +174,7 @@ pub enum Shape {
     Links {
         /// Whether a link leads only from its source to its target.
         is_directed: bool,
-        /// Its source and its target.
+        /// The source's end and the target's.
         ends: [End; 2],
     },
 }

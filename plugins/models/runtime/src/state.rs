@@ -36,9 +36,9 @@ pub struct State {
 #[derive(Debug, Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Mark {
-    /// Its start and its end, in world units.
+    /// The line's start and end, in world units.
     pub ends: [[f32; 2]; 2],
-    /// Its red, green, blue and opacity, in the dark theme.
+    /// The line's red, green, blue and opacity, in the dark theme.
     pub colour: [u8; 4],
 }
 

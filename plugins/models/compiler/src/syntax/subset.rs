@@ -56,6 +56,14 @@ fn refused_statement(statement: &Stmt) -> Option<&'static str> {
 }
 
 fn refused_parameters(parameters: &Parameters) -> Option<&'static str> {
+    let mut defaults = parameters.args.iter().filter_map(|own| own.default());
+    if defaults
+        .any(|own| own.is_dict_expr() || own.as_list_expr().is_some_and(|list| list.is_empty()))
+    {
+        return Some(
+            "a dictionary or an empty list as a default, which all calls would share; pass one in each call",
+        );
+    }
     let is_plain = parameters.len() == parameters.args.len();
     (!is_plain).then_some("'*', '**' or '/' among a function's parameters")
 }
