@@ -1,9 +1,8 @@
 //! Changing a model while it runs.
 
-use biotope_engine::{Catalog, Command, Run, Workers};
-use biotope_language::LANGUAGE;
+use biotope_engine::{Command, Run, Workers};
 
-use crate::{column, fish_that, setup_of, start};
+use crate::{column, fish_that, resumed, setup_of, start};
 
 fn counting() -> Run {
     let mut run = start(setup_of(&fish_that("self.age += 1\nself.energy += 0.5"), ""));
@@ -43,12 +42,9 @@ fn edits_replay_and_resume() {
     run.advance(2).unwrap();
     run.apply(Command::set("gain", 5)).unwrap();
     run.advance(2).unwrap();
-    let (mut saved, workers) = (Vec::new(), Workers::default());
-    run.save(&mut saved).unwrap();
-    let resumed = Run::resume(&saved, &Catalog::new([]).with_language(LANGUAGE), &workers);
-    for mut other in
-        [Run::replay(run.start().clone(), run.log(), 8, &workers), resumed].map(Result::unwrap)
-    {
+    let workers = Workers::default();
+    let replayed = Run::replay(run.start().clone(), run.log(), 8, &workers).unwrap();
+    for mut other in [replayed, resumed(&mut run, &workers)] {
         assert_eq!(other.digest(), run.digest());
         other.step().unwrap();
         assert_eq!(column(&mut other, "age"), [4.0 + 2.0 * 2.0 + 3.0 * 5.0; 4]);
