@@ -79,6 +79,17 @@ pub mod models {
     /// Predation on regrowing grass.
     pub const WOLF_SHEEP: &str = include_str!("../models/wolf-sheep.py");
 
+    /// Foraging on two hills of sugar.
+    pub const SUGARSCAPE: &str = include_str!("../models/sugarscape.py");
+    /// A crowd that leaves a building.
+    pub const EVACUATION: &str = include_str!("../models/evacuation.py");
+
+    /// The name and the content of each data file that those models read.
+    pub const DATA: [(&str, &[u8]); 2] = [
+        ("sugar-hills.asc", include_bytes!("../models/sugar-hills.asc")),
+        ("floor-plan.png", include_bytes!("../models/floor-plan.png")),
+    ];
+
     /// Built-in scenes, written again as models.
     pub mod twins {
         /// The rule of `arrive`.

@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::time::Instant;
 
-use biotope_engine::{Run, Setup, Workers};
+use biotope_engine::{Run, Scene, Setup, Workers};
 use biotope_language::LANGUAGE;
 
 use crate::measure::{median, run, tabulate, watch};
@@ -114,16 +114,17 @@ fn nearest_in_a_cluster() {
 }
 
 fn compiling() {
-    let milliseconds = |source: &str| {
+    let milliseconds = |scene: &Scene| {
+        let (source, data) = (scene.source().unwrap(), scene.data().unwrap());
         median((0..5).map(|_| {
             let began = Instant::now();
-            let scene = LANGUAGE.scene("model", source).unwrap();
+            let scene = LANGUAGE.scene_with_data("model", source, data.clone()).unwrap();
             Run::new(Setup::new(scene), &Workers::default()).unwrap().step().unwrap();
             began.elapsed().as_secs_f64() * 1e3
         }))
     };
     let topic = biotope_language::topic();
-    let times = topic.scenes.iter().filter_map(|scene| scene.source()).map(milliseconds);
+    let times = topic.scenes.iter().map(|scene| milliseconds(scene));
     println!(
         "The slowest model of the library goes from text to its first step in {:.0} ms",
         times.fold(0.0, f64::max)
@@ -137,7 +138,9 @@ fn scaling() {
         (&*boids, "boid_count=*100000 width=*6325"),
         ("ants", "ant_count=*500 width=*300 patch_columns=*300"),
         ("braitenberg", "vehicle_count=*60 width=*1200 floor_columns=*300"),
+        ("el-farol", "patron_count=*1000"),
         ("epidemic", "person_count=*20000 width=*6000"),
+        ("evacuation", "person_count=*1400 width=*1200 tile_columns=*120"),
         ("fireflies", "firefly_count=*4500 width=*6000"),
         ("forest-fire", "width=*200 ground_columns=*200"),
         ("gray-scott", "width=*340 dish_columns=*340"),
@@ -146,7 +149,10 @@ fn scaling() {
         ("physarum", "speck_count=*50000 width=*340 trail_columns=*340"),
         ("sandpile", "width=*170 site_columns=*170 grains=*20"),
         ("schelling", "household_count=*24000 width=*300 plot_columns=*300"),
+        ("sugarscape", "forager_count=*250 width=*700 spot_columns=*50"),
         ("termites", "termite_count=*900 width=*360 ground_columns=*360"),
+        ("virus-network", "person_count=*10000 width=*6000"),
+        ("wealth", "person_count=*50000"),
         ("wolf-sheep", "sheep_count=*1800 wolf_count=*600 width=*300 grass_columns=*300"),
     ];
     for (model, settings) in cases {

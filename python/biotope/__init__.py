@@ -5,6 +5,7 @@ Editors take their completion from here, and `python -m biotope model.py` runs a
 
 from math import ceil, cos, exp, floor, inf, log, pi, sin, sqrt, tanh
 
+from .data import read_grid, read_table
 from .declarations import (
     World, button, chooser, histogram, in_turn, metric, pointer, preset, scatter, slider, stop,
     together, toggle, tool,
@@ -23,6 +24,9 @@ from .vectors import Vec, atan2, direction
 step_number: int = 0
 """How many steps have been completed."""
 
+world: World = World(1200, 700)
+"""The world, unless the model declares its own."""
+
 __all__ = [
     "Agent", "BACKGROUND", "BLACK", "BLUE", "Cell", "Colour", "GREEN", "INK", "Link", "MUTED",
     "ORANGE", "PINK", "RED", "Vec", "WHITE", "World", "YELLOW", "atan2", "binomial", "button",
@@ -30,7 +34,7 @@ __all__ = [
     "exponential", "fade", "fill", "floor", "gamma", "histogram", "hue", "in_turn", "inf", "label",
     "line", "link", "log", "max", "mean", "median", "metric", "min", "mix", "noise", "normal",
     "pen", "pi", "pick", "pointer", "poisson", "polygon", "preferential_attachment", "preset",
-    "randint", "random_network", "rgb", "ring", "sample", "scatter", "shuffled", "sin", "slider",
-    "small_world", "spawn", "spring_layout", "sqrt", "square", "stdev", "step_number", "stop",
-    "sum", "tanh", "together", "toggle", "tool", "uniform",
+    "randint", "random_network", "read_grid", "read_table", "rgb", "ring", "sample", "scatter",
+    "shuffled", "sin", "slider", "small_world", "spawn", "spring_layout", "sqrt", "square", "stdev",
+    "step_number", "stop", "sum", "tanh", "together", "toggle", "tool", "uniform", "world",
 ]  # fmt: skip

@@ -9,7 +9,7 @@ from enum import EnumType
 from typing import Any, ClassVar
 
 from .containers import keep
-
+from .sets import Set
 from .vectors import Vec
 
 
@@ -40,21 +40,23 @@ class Field:
     def __init__(self, name: str, kind: str, default: Any = None, names: Any = None) -> None:
         """`kind` is the text of the annotation, and `names` are the model's global names."""
         self.name, self.kind = name, kind.replace("'", "").replace('"', "")
+        self.plain_kind = (
+            self.kind.removesuffix(" | None").removeprefix("Optional[").removesuffix("]")
+        )
         self.default = self.convert(_zero(self.kind, names or {}) if default is None else default)
 
     def convert(self, value: Any) -> Any:
         """The value as it is stored."""
-        if self.kind not in ("Vec", "float", "int", "bool"):
-            return keep(
-                list(value) if self.kind.startswith("list") and type(value) is tuple else value
-            )
-        if self.kind == "Vec":
+        kind = self.plain_kind
+        if value is None or kind not in ("Vec", "float", "int", "bool"):
+            return keep(list(value) if kind.startswith("list") and type(value) is tuple else value)
+        if kind == "Vec":
             return Vec(_to_float(value.x), _to_float(value.y))
-        if self.kind == "float":
+        if kind == "float":
             return _to_float(value)
-        if self.kind == "int" and not -(2**63) <= value < 2**63:
+        if kind == "int" and not -(2**63) <= value < 2**63:
             raise OverflowError(f"{value} is too large for an int")
-        return int(value) if self.kind == "int" else bool(value)
+        return int(value) if kind == "int" else bool(value)
 
     def __get__(self, member: object, owner: type) -> Any:
         if member is None:
@@ -100,6 +102,8 @@ def adding_to(member: object, name: str, sign: int) -> Callable[[Any], None]:
         turn = Turn.current
         if isinstance(before, list):
             before.extend(amount)
+        elif isinstance(before, Set):
+            before.replace(before - amount)
         elif turn.is_simultaneous and turn.actor is not member:
             turn.deposits.append((member, name, sign * amount))
         else:
@@ -111,12 +115,15 @@ def adding_to(member: object, name: str, sign: int) -> Callable[[Any], None]:
 def _zero(kind: str, names: dict[str, Any]) -> Any:
     """The value that a field of this type starts with."""
     head, _, rest = kind.partition("[")
+    if kind.endswith("| None"):
+        return None
     if head.lower() == "tuple":
         return tuple(_zero(part.strip(), names) for part in rest[:-1].split(","))
     if isinstance(names.get(head), EnumType):
         return next(iter(names[head]))
     plain = {"Vec": Vec(), "float": 0.0, "int": 0, "bool": False, "str": ""}
-    return (plain | {"list": [], "List": [], "dict": {}, "Dict": {}}).get(head)
+    containers = {"list": [], "dict": {}, "set": Set()}
+    return plain.get(head, containers.get(head.lower()))
 
 
 def _to_float(number: float) -> float:

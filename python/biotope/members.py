@@ -37,10 +37,14 @@ class Population(type):
     """In order of id. Those that have died in this pass keep their places until it ends."""
 
     def __iter__(cls: type[Item]) -> Iterator[Item]:
+        kinds: list[Any] = [kind for kind in Member.classes if issubclass(kind, cls)]
+        if cls not in kinds:
+            return (member for kind in kinds for member in kind)
         return (member for member in list(vars(cls)["members"]) if not member.is_dead)
 
     def __len__(cls) -> int:
-        return sum(not member.is_dead for member in cls.members)
+        kinds = (kind for kind in Member.classes if issubclass(kind, cls))
+        return sum(not member.is_dead for kind in kinds for member in kind.members)
 
     def __getitem__(cls: type[Item], index: int) -> Item:
         living: list[Item] = [member for member in vars(cls)["members"] if not member.is_dead]

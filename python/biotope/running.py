@@ -8,6 +8,7 @@ import builtins
 import itertools
 import math
 import re
+import sys
 from collections.abc import Callable
 from decimal import Decimal
 from enum import Enum
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from . import containers, drawing
+from .data import Folder
 from .declarations import Progress, World, pointer
 from .distributions import random
 from .fields import Field, Turn, adding_to
@@ -22,7 +24,8 @@ from .links import Link
 from .members import Agent, Cell, Member, create, forget_the_dead, spawn, take_turn
 from .randomness import WORD, Dice, Purpose
 from .reductions import NoValue, statistics
-from .source import ADDING_TO, KEEPER, LOOP_OVER, Marker, setup_order, steers
+from .sets import Set
+from .source import ADDING_TO, KEEPER, LOOP_OVER, NEW_SET, Marker, setup_order, steers
 from .space import meet_edges
 from .variables import Keeper
 from .vectors import Vec
@@ -50,8 +53,11 @@ class Run:
         ]
         kinds: list[Any] = self.classes
         grids = [World(kind.columns, kind.rows) for kind in kinds if issubclass(kind, Cell)]
-        worlds = (value for value in values if isinstance(value, World))
+        stand_in = sys.modules["biotope"].world
+        worlds = (value for value in values if isinstance(value, World) and value is not stand_in)
         Member.world = next(itertools.chain(worlds, grids), World(1200, 700))
+        if self.names.get("world") is stand_in:
+            self.names["world"] = Member.world
         for kind in kinds if has_headings else ():
             if issubclass(kind, Agent) and all(
                 own.name != "heading" for own in kind.declared_fields
@@ -76,7 +82,8 @@ class Run:
 
     def _load(self, module: ast.Module, path: Path) -> None:
         """Runs the top of the model."""
-        own = {"print": self._print, "__import__": _import}
+        own = {"print": self._print, "__import__": _import, "set": Set, NEW_SET: Set}
+        Folder.path = path.parent
         self.names: dict[str, Any] = {"__name__": path.stem, "__builtins__": vars(builtins) | own}
         keeper = Keeper(self.names)
         self.names |= {ADDING_TO: adding_to, KEEPER: keeper, LOOP_OVER: containers.loop_over}
@@ -125,8 +132,9 @@ class Run:
         for number, (name, function) in enumerate(own):
             Dice.stream = Dice.stream_for(Purpose.METRIC, number, 0)
             try:
-                readings[name] = float(function())
-            except NoValue:
+                value = function()
+                readings[name] = None if value is None else float(value)
+            except (NoValue, StopIteration):
                 readings[name] = None
         agents = (kind for kind in self.classes if not issubclass(kind, Cell))
         return readings | {_snake_case(kind): len(kind) for kind in agents}
@@ -137,7 +145,11 @@ class Run:
         names = ["column", "row"] if issubclass(kind, Cell) else ["id", "position", "velocity"]
         names = ["id", "source", "target"] if issubclass(kind, Link) else names
         names += [field.name for field in kind.declared_fields]
-        rows = ([getattr(member, name) for name in names] for member in kind.members)
+        vectors = {field.name for field in kind.declared_fields if field.plain_kind == "Vec"}
+        rows = (
+            [part for name in names for part in _parts(getattr(member, name), name in vectors)]
+            for member in kind.members
+        )
         return [[number for value in row for number in _numbers(value)] for row in rows]
 
     def draw(self) -> list[tuple[object, ...]]:
@@ -221,6 +233,11 @@ def _import(name: str, *arguments: Any) -> Any:
     return MODULES.get(name) or __import__(name, *arguments)
 
 
+def _parts(value: Any, is_vector: bool) -> list[Any]:
+    """A field's value, or two missing ones for a `Vec` that is `None`."""
+    return [None, None] if is_vector and value is None else [value]
+
+
 def _numbers(value: Any) -> list[float | str]:
     """The cells of a table for a value. A member is its id, and a named state is its word."""
     if isinstance(value, Vec):
@@ -232,6 +249,8 @@ def _numbers(value: Any) -> list[float | str]:
 
 def _text(value: Any) -> str:
     """A value as it stands in one cell of a table."""
+    if isinstance(value, Set):
+        return "{" + ", ".join(map(_text, value)) + "}"
     if isinstance(value, dict):
         entries = (f"{_text(key)}: {_text(item)}" for key, item in value.items())
         return "{" + ", ".join(entries) + "}"

@@ -16,6 +16,9 @@ KEEPER = "__keeper__"
 LOOP_OVER = "__loop_over__"
 """The global name under which a model finds `containers.loop_over`."""
 
+NEW_SET = "__new_set__"
+"""The global name under which a model finds `sets.Set`."""
+
 STEERING_WORDS = {"heading", "turn", "forward", "in_cone"}
 
 
@@ -32,9 +35,10 @@ class Marker(ast.NodeTransformer):
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         """Notes the names that a function declares global."""
         statements = [own for own in ast.walk(node) if isinstance(own, ast.Global)]
+        outer = self.declared_global
         self.declared_global = {name for own in statements for name in own.names}
         self.generic_visit(node)
-        self.declared_global = set()
+        self.declared_global = outer
         return node
 
     def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
@@ -55,6 +59,16 @@ class Marker(ast.NodeTransformer):
         """Lets the keeper see each assignment to a model variable."""
         self.generic_visit(node)
         return [node, ast.Expr(_call(f"{KEEPER}.keep_all"))] if self.declared_global else node
+
+    def visit_Set(self, node: ast.Set) -> ast.AST:
+        """Gives a set that is written out a fixed order."""
+        self.generic_visit(node)
+        return _call(NEW_SET, ast.Tuple(node.elts, ast.Load()))
+
+    def visit_SetComp(self, node: ast.SetComp) -> ast.AST:
+        """Gives a set's comprehension a fixed order."""
+        self.generic_visit(node)
+        return _call(NEW_SET, ast.GeneratorExp(node.elt, node.generators))
 
     def visit_For(self, node: ast.For) -> ast.AST:
         """Lets a loop allow for the dead who drop out of its list."""
@@ -92,6 +106,13 @@ def setup_order(module: ast.Module) -> list[str]:
         for name in classes
         if name not in bases and setups_of(name)
     }
+
+    def lineage(name: str) -> set[str]:
+        return {name} | (lineage(ast.unparse(classes[name].bases[0])) if name in classes else set())
+
+    # To name a base class is to name its subclasses.
+    for named in waiting.values():
+        named |= {name for name in waiting if lineage(name) & named & set(classes)}
 
     def awaited_by(name: str) -> set[str]:
         found = {name}

@@ -7,6 +7,7 @@ from typing import Any
 
 from .containers import keep, without_the_dead
 from .fields import Turn
+from .sets import Set
 
 
 class Variables:
@@ -52,6 +53,8 @@ class Keeper:
         def add(amount: Any) -> None:
             if isinstance(before, list):
                 before.extend(amount)
+            elif isinstance(before, Set):
+                before.replace(before - amount)
             elif Turn.current.is_simultaneous:
                 Turn.current.deposits.append((Variables(self.names), name, sign * amount))
             else:

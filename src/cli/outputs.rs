@@ -119,11 +119,8 @@ pub fn export_picture(args: &RunArgs, run: &mut Run) -> Result<()> {
 /// The recipe for a picture of `run`. An input that may be private must have been asked for.
 fn recipe_text(args: &RunArgs, run: &Run, look: &Look) -> Result<String> {
     let recipe = run.recipe(look);
-    if let Some(file) = recipe.private_input().filter(|_| !args.with_input) {
-        refuse!(
-            "it would need {}, which may be private; --with-input puts it in",
-            file.base_name()
-        );
+    if let Some(names) = recipe.private_files().filter(|_| !args.with_input) {
+        refuse!("it would need {names}, which may be private; --with-input puts it in");
     }
     recipe.for_sharing(run.workers())?.to_recipe()
 }

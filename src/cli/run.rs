@@ -31,15 +31,22 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     // A wrong class or field is refused before any step is taken.
     let listed = args.class.is_some() || args.agents.is_some();
     let table = listed.then(|| run.table_of(args.class.as_deref())).transpose()?;
-    let agents =
-        args.agents.as_ref().zip(table).map(|(path, table)| {
-            AgentsWriter::new(&table, &args.fields, OutputFile::create(path)?)
-        });
+    let agents = args.agents.as_ref().zip(table).map(|(path, table)| {
+        let mut writer = AgentsWriter::new(&table, &args.fields, OutputFile::create(path)?)?;
+        writer.write(run.steps(), &table).map_err(|error| error.in_file(path.display()))?;
+        Ok::<_, Error>(writer)
+    });
     let agents = agents.transpose()?;
     let log =
         args.metrics.as_ref().map(|path| MetricsWriter::new(&scene, OutputFile::create(path)?));
     let film = args.movie.as_ref().map(|path| outputs::start_film(args, &run, steps, path));
     let (log, film) = (log.transpose()?, film.transpose()?);
+    if run.has_ended() && steps > 0 {
+        let note =
+            format!("the model has called stop() at step {}, so it takes no steps", run.steps());
+        terminal::remark("note", &note);
+        notes.push(note);
+    }
     let mut stepper = Stepper {
         args,
         scene: &scene,
@@ -183,11 +190,12 @@ impl Stepper<'_> {
         film.finish(run)?.finish()
     }
 
-    /// Logs the metrics and the agents if they are due. Returns whether `--until` holds.
+    /// Logs the metrics and the agents if they are due. The first agents have been logged already.
+    /// Returns whether `--until` holds.
     fn measure(&mut self, run: &mut Run, is_first: bool) -> Result<bool> {
         let is_due = is_first || run.steps().is_multiple_of(self.args.every.unwrap_or(1));
         if let Some((agents, path)) =
-            self.agents.as_mut().zip(self.args.agents.as_ref()).filter(|_| is_due)
+            self.agents.as_mut().zip(self.args.agents.as_ref()).filter(|_| is_due && !is_first)
         {
             let table = run.table_of(self.args.class.as_deref())?;
             agents.write(run.steps(), &table).map_err(|error| error.in_file(path.display()))?;

@@ -239,3 +239,58 @@ def step():
     shell.fails("run towns.py --table other.csv --class Rod", 2, &["Rod", "Road"]);
     assert!(!shell.path("other.csv").exists());
 }
+
+/// A model that reads `towns.csv`, and whose metric is the sum of its column `People`.
+pub const CENSUS: &str = "from biotope import *\nTOWNS = read_table('towns.csv')\n\
+                          class Town(Agent, count=len(TOWNS)):\n    pass\n\
+                          @metric\ndef people():\n    return sum(row.people for row in TOWNS)\n";
+
+#[test]
+fn a_model_reads_the_table_beside_it_or_the_one_that_is_given() {
+    let shell = Shell::new();
+    shell.write("work/census.py", CENSUS).fails("run work/census.py", 2, &["line 2", "towns.csv"]);
+    shell.write("work/towns.csv", "People;Mayor\r\n1.200;Ada\r\n30,5;Bo\r\n");
+    shell.write("other.csv", "people\n7\n8\n9\n");
+    let people =
+        |arguments: &str| shell.json(&format!("run {arguments} --steps 0"))["metrics"].clone();
+    assert_eq!(people("work/census.py")["people"], 1230.5);
+    let other = people("work/census.py --input other.csv");
+    assert_eq!([&other["people"], &other["town"]], [24, 3]);
+    shell.fails("run work/census.py --table work/towns.csv", 2, &["towns.csv"]);
+
+    shell.stdout("run work/census.py --steps 0 --picture plain.png");
+    shell.stdout("run work/census.py --steps 0 --picture whole.png --with-input");
+    std::fs::remove_dir_all(shell.path("work")).unwrap();
+    assert_eq!(people("whole.png")["people"], 1230.5);
+    let plain = std::fs::read(shell.path("plain.png")).unwrap();
+    assert!(!String::from_utf8_lossy(&plain).contains("Biotope recipe"));
+}
+
+#[test]
+fn a_new_model_comes_with_its_data() {
+    let shell = Shell::new();
+    shell.stdout("new mine.py --from evacuation");
+    assert_eq!(shell.files(), ["floor-plan.png", "mine.py"]);
+    let [own, bundled] = ["mine.py", "evacuation"]
+        .map(|target| shell.json(&format!("run {target} --steps 40"))["metrics"].clone());
+    assert_eq!(own, bundled);
+}
+
+#[test]
+fn a_recipe_with_data_files_opens_whole() {
+    let shell = Shell::new();
+    shell.write("census.toml", crate::shell::fixture("model-data-v3.toml"));
+    assert_eq!(shell.json("run census.toml --steps 0")["metrics"]["people"], 1230);
+}
+
+#[test]
+fn a_sweep_records_the_step_at_which_a_model_has_stopped() {
+    let shell = Shell::new();
+    let model = "from biotope import *\nlast = slider(1, 0, 99)\nclass Idle(Agent, count=1):\n    \
+                 pass\ndef step():\n    if step_number == last:\n        stop()\n";
+    let table =
+        shell.write("timer.py", model).stdout("sweep timer.py --vary last=3,7,50 --steps 20");
+    let column = table.lines().next().unwrap().split(',').position(|name| name == "step").unwrap();
+    let steps = table.lines().skip(1).map(|row| row.split(',').nth(column).unwrap());
+    assert_eq!(Vec::from_iter(steps), ["4", "8", "20"], "{table}");
+}

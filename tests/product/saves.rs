@@ -35,8 +35,9 @@ fn format_version_1_opens_whole() {
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
         // An older model's state came from other rules than a replay follows; see `released_models`.
-        let is_recent = matches!(scene.id(), "wealth" | "virus-network" | "sandpile" | "el-farol");
-        if scene.source().is_some() && !is_recent {
+        let recent =
+            ["wealth", "virus-network", "sugarscape", "sandpile", "el-farol", "evacuation"];
+        if scene.source().is_some() && !recent.contains(&scene.id()) {
             continue;
         }
         let mut replayed =

@@ -4,6 +4,7 @@ use biotope_language::TEMPLATE;
 use serde_json::Value as Json;
 
 use crate::desktop::Desktop;
+use crate::models::CENSUS;
 
 pub fn has(text: &Json, part: &str) -> bool {
     text.as_str().is_some_and(|text| text.contains(part))
@@ -83,4 +84,26 @@ fn a_model_has_a_button_a_histogram_and_a_console_and_can_pause_itself() {
     desktop.widget("Speeds");
     desktop.click("Cull");
     desktop.widget("299 are left");
+}
+
+#[test]
+fn a_model_follows_its_data_file_and_its_autosave_keeps_that() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.shell.write("census.py", CENSUS).write("towns.csv", "People\n1\n2\n");
+    desktop.launch("open census.py");
+    let await_towns = |desktop: &Desktop, count: u64| {
+        desktop.wait("the towns", |report| report["run"]["params"]["town_count"] == count);
+    };
+    await_towns(&desktop, 2);
+    desktop.shell.write("towns.csv", "People\n1\n2\n3\n");
+    await_towns(&desktop, 3);
+
+    desktop.click("Model text");
+    type_at_the_end(&desktop, &["# mine"]);
+    desktop.wait("the edit", |report| has(&report["run"]["source"], "# mine"));
+    desktop.close();
+    std::fs::remove_file(desktop.shell.path("towns.csv")).unwrap();
+    desktop.launch("");
+    desktop.click("census.py");
+    await_towns(&desktop, 3);
 }

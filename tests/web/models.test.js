@@ -30,6 +30,26 @@ test("a model that is dropped in, and then edited, has the native digests", () =
     await tab.run("the model", (run) => run.typed?.includes("class Bee"));
   }));
 
+test("a model takes the data file that is dropped after it, prints it, and keeps it", () =>
+  browser.visit({}, async (tab) => {
+    await tab.open("scene=seek&steps=0");
+    const source = `from biotope import *
+TOWNS = read_table("towns.csv")
+class Town(Agent, count=len(TOWNS)):
+    pass
+def setup():
+    print(sum(row.people for row in TOWNS), "live here")
+`;
+    await tab.drop("census.py", source);
+    await tab.widget("Line 2");
+    await tab.drop("towns.csv", "People;Mayor\r\n1200;Ada\r\n30;Bo\r\n");
+    await tab.widget("1230 live here");
+    await tab.screenshot("model-data");
+    await tab.wait("the address", async () => tab.page.url().includes("recipe="));
+    await tab.reload();
+    await tab.widget("1230 live here");
+  }));
+
 test("a conflict is mended with a click, and a fault names its line", () =>
   browser.visit({}, async (tab) => {
     await tab.open("scene=seek&steps=0");

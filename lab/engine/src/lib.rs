@@ -61,11 +61,11 @@ pub use plugin::EnginePlugin;
 pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
 pub use scene::{
-    Attachable, Attachments, Catalog, Description, Entry, FileRole, Item, Language, Lesson,
-    Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
+    Attachable, Attachments, Catalog, DataFiles, Description, Entry, FileRole, Item, Language,
+    Lesson, Playback, Preset, Scene, Sequel, Setup, Skip, Topic,
 };
 #[doc(hidden)]
-pub use scene::{PortableSetup, Roster};
+pub use scene::{PortableSetup, Reports, Roster};
 pub use state::Digest;
 pub use table::{Column, Table, moving_agents, moving_agents_3d};
 pub use trail::Trails;

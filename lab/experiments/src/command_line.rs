@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use biotope_engine::files::InputFile;
-use biotope_engine::{Result, Scene, Setup, refuse};
+use biotope_engine::{DataFiles, Result, Setup, refuse};
 
 use crate::{Axis, Plan};
 
@@ -51,7 +51,7 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
 
 fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
     let scene = setup.scene();
-    let target = if scene.is_own_model() { model_on_disk(scene)? } else { scene.id().to_owned() };
+    let target = if scene.is_own_model() { model_on_disk(setup)? } else { scene.id().to_owned() };
     let mut words = vec!["biotope".to_owned(), verb.to_owned(), target];
     let mut flag = |name: &str, value: String| match value.starts_with('-') {
         true => words.push(format!("{name}={value}")),
@@ -93,8 +93,14 @@ fn finds_attachments(setup: &Setup) -> bool {
     has_input && fresh.set_all(setup.changes()).is_ok() && contents(&fresh) == contents(setup)
 }
 
-fn model_on_disk(scene: &Scene) -> Option<String> {
+/// The path of the model's file, if that and the data files beside it are still as the run has them.
+fn model_on_disk(setup: &Setup) -> Option<String> {
+    let scene = setup.scene();
     let path = Path::new(scene.source_file()?);
+    let names = Vec::from_iter(setup.data_files().iter().map(|file| file.name().to_owned()));
+    if !DataFiles::default().beside(path).agrees_with(scene.data()?, &names) {
+        return None;
+    }
     let file = path.is_file().then(|| InputFile::read(path))?.ok()?;
     (file.text().ok().as_deref() == scene.source()).then(|| place_on_disk(&file))?
 }

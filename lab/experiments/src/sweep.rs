@@ -275,6 +275,7 @@ impl Sweep {
         add(format!("{} {} {}", base.seed, self.repeats, self.steps).as_bytes());
         add(base.input().map_or(&[], |file| file.bytes()));
         base.attachments().into_iter().for_each(|file| add(file.bytes()));
+        base.data_files().iter().for_each(|file| add(file.bytes()));
         let mut changes = base.changes();
         changes.sort_by_key(|&(name, _)| name);
         let changes = changes.iter().map(|(name, value)| format!("set {name}={value}"));

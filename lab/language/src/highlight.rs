@@ -110,24 +110,31 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
         _ => return None,
     };
     let (typed, before) = (&text[start..cursor], text[..start].strip_suffix('.'));
-    let places: &[Place] = match before
-        .map(|before| before.rsplit(|letter| !is_in_name(letter)).next())
-    {
-        None => &[Place::Module, Place::Python],
-        Some(Some("world")) => &[Place::World],
-        Some(Some("pointer")) => &[Place::Pointer],
-        Some(Some("math")) => &[Place::Math],
-        Some(Some("random")) => &[Place::Random],
-        Some(Some("statistics")) => &[Place::Statistics],
-        Some(Some("self")) if is_in_class(&text[..start], "columns") => &[Place::Cell],
-        Some(Some("self")) if is_in_class(&text[..start], "(Link") => &[Place::Link],
-        Some(Some("self")) => &[Place::Agent],
-        Some(Some(class)) if class.starts_with(char::is_uppercase) => {
-            &[Place::Grid, Place::Class, Place::Vec]
-        }
-        Some(Some("position" | "velocity")) => &[Place::Vec],
-        Some(_) => &[Place::Vec, Place::Agent, Place::Cell, Place::List, Place::Dict, Place::Link],
-    };
+    let places: &[Place] =
+        match before.map(|before| before.rsplit(|letter| !is_in_name(letter)).next()) {
+            None => &[Place::Module, Place::Python],
+            Some(Some("world")) => &[Place::World],
+            Some(Some("pointer")) => &[Place::Pointer],
+            Some(Some("math")) => &[Place::Math],
+            Some(Some("random")) => &[Place::Random],
+            Some(Some("statistics")) => &[Place::Statistics],
+            Some(Some("self")) if is_in_class(&text[..start], "columns") => &[Place::Cell],
+            Some(Some("self")) if is_in_class(&text[..start], "(Link") => &[Place::Link],
+            Some(Some("self")) => &[Place::Agent],
+            Some(Some(class)) if class.starts_with(char::is_uppercase) => {
+                &[Place::Grid, Place::Class, Place::Vec]
+            }
+            Some(Some("position" | "velocity")) => &[Place::Vec],
+            Some(_) => &[
+                Place::Vec,
+                Place::Agent,
+                Place::Cell,
+                Place::List,
+                Place::Dict,
+                Place::Set,
+                Place::Link,
+            ],
+        };
     let words =
         places.iter().flat_map(|&place| words::at(place)).map(|word| (word.name(), Some(word)));
     let is_open = !matches!(

@@ -24,6 +24,7 @@
 //!
 //! `docs/language.md` in the repository is the reference, and `docs/architecture.md` says how it is compiled.
 
+mod data;
 mod encoding;
 mod highlight;
 mod library;
@@ -33,13 +34,14 @@ mod twins;
 
 #[cfg(doc)]
 use biotope_engine::Scene;
-use biotope_engine::{Language, Result};
+use biotope_engine::{DataFiles, Language, Result};
 #[doc(hidden)]
 pub use biotope_model_compiler::Fix;
 use biotope_model_compiler::limits::MAX_SOURCE_BYTES;
 #[doc(hidden)]
 pub use biotope_model_compiler::words::{WORDS, Word};
 use biotope_model_runtime::Executable;
+use data::Readers;
 #[doc(hidden)]
 pub use encoding::encode;
 #[doc(hidden)]
@@ -58,19 +60,26 @@ pub const LANGUAGE: Language = Language {
     extension: "py",
     recognises: |file| file.opening().lines().any(|line| line.starts_with("from biotope import")),
     decode: encoding::decode,
-    compile: |id, source| Ok(scene::scene_of(id, Executable::compile(source)?)),
+    compile: |id, source, files| {
+        Ok(scene::scene_of(id, Executable::compile_with_data(source, &Readers(files))?))
+    },
+    data_names: biotope_model_compiler::data::file_names,
+    reduce_data: data::reduce,
+    is_bundled: library::is_bundled,
     comments: biotope_model_compiler::comments,
     migrate: biotope_model_compiler::migrate,
     carry_over: scene::carry_over,
 };
 
 /// A model's first mistake, with its place. If it has none, any remarks on what may be oversights.
-pub fn check(source: &str) -> Result<Vec<String>> {
-    Executable::compile(source).map(|executable| executable.model().notes.clone())
+pub fn check(source: &str, files: &DataFiles) -> Result<Vec<String>> {
+    let executable = Executable::compile_with_data(source, &Readers(files))?;
+    Ok(executable.model().notes.clone())
 }
 
 /// The ways to mend a model's first mistake that an editor can offer.
 #[doc(hidden)]
-pub fn fixes(source: &str) -> Vec<Fix> {
-    biotope_model_compiler::compile(source).err().map(|mistake| mistake.fixes).unwrap_or_default()
+pub fn fixes(source: &str, files: &DataFiles) -> Vec<Fix> {
+    let mistake = biotope_model_compiler::compile_with_data(source, &Readers(files)).err();
+    mistake.map(|mistake| mistake.fixes).unwrap_or_default()
 }

@@ -1,7 +1,8 @@
 //! The models that come with Biotope.
 
 use biotope_assets::models;
-use biotope_engine::Topic;
+use biotope_engine::files::InputFile;
+use biotope_engine::{DataFiles, Topic};
 
 use crate::LANGUAGE;
 
@@ -12,7 +13,7 @@ pub const TEMPLATE: &str = models::TEMPLATE;
 pub const BLANK: &str = "from biotope import *\n\n\nclass Nobody(Agent, count=0):\n    pass\n";
 
 /// Each one's id, the step of its thumbnail, and further words to find it by.
-const LIBRARY: [(&str, &str, u64, &str); 16] = [
+const LIBRARY: [(&str, &str, u64, &str); 18] = [
     ("fireflies", models::FIREFLIES, 420, "kuramoto oscillators synchrony coupled clocks"),
     ("schelling", models::SCHELLING, 60, "segregation neighbourhood social science"),
     ("wolf-sheep", models::WOLF_SHEEP, 150, "predation grass population cycles ecology"),
@@ -29,14 +30,24 @@ const LIBRARY: [(&str, &str, u64, &str); 16] = [
     ("virus-network", models::VIRUS_NETWORK, 80, "sir epidemic graph links small world hubs"),
     ("sandpile", models::SANDPILE, 300, "avalanches self-organised criticality physics"),
     ("el-farol", models::EL_FAROL, 60, "bar minority game prediction economics"),
+    ("sugarscape", models::SUGARSCAPE, 120, "wealth inequality foraging data economics society"),
+    ("evacuation", models::EVACUATION, 70, "crowd pedestrians floor plan exit door picture"),
 ];
+
+/// Whether a data file is one of the library's.
+pub(crate) fn is_bundled(file: &InputFile) -> bool {
+    models::DATA.iter().any(|&(_, bytes)| bytes == file.bytes())
+}
 
 /// The library's models, as scenes.
 pub fn topic() -> Topic {
     let topic =
         Topic::new("models", "Models", "Each is a page of Python that you can change as it runs.");
     LIBRARY.into_iter().fold(topic, |topic, (id, source, step, keywords)| {
-        let scene = LANGUAGE.scene(id, source).unwrap_or_else(|mistake| panic!("{id}: {mistake}"));
+        let own = models::DATA.iter().filter(|(name, _)| source.contains(name));
+        let data = DataFiles::of(own.map(|&(name, bytes)| InputFile::new(name, bytes)));
+        let scene = LANGUAGE.scene_with_data(id, source, data);
+        let scene = scene.unwrap_or_else(|mistake| panic!("{id}: {mistake}"));
         topic.scene(scene.thumbnail_at(step).keywords(keywords))
     })
 }

@@ -75,7 +75,7 @@ impl Dialogs {
                     let readers = lab.catalog.scenes().flat_map(|scene| scene.readers());
                     let mut known: Vec<&str> =
                         readers.flat_map(|reader| reader.extensions).copied().collect();
-                    known.extend(["biotope", "toml", biotope_language::LANGUAGE.extension]);
+                    known.extend(["asc", "biotope", "toml", biotope_language::LANGUAGE.extension]);
                     known.sort_unstable();
                     known.dedup();
                     // macOS joins all filters into one list of extensions, in which `*` matches nothing.

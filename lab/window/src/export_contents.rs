@@ -11,7 +11,7 @@ use crate::widgets;
 /// kind of file that holds no recipe.
 pub(crate) fn show(ui: &mut Ui, request: FileRequest, session: &mut Session) {
     let setup = session.setup();
-    let private = setup.private_input().map(|file| file.base_name().to_owned());
+    let private = setup.private_files();
     let contents = setup.shared_contents();
     ui.add_space(6.0);
     match request {

@@ -33,6 +33,9 @@ pub(crate) fn news(what: &str, setup: &Setup) -> String {
     if let Some((file, sharing)) = setup.shared_input() {
         news += &format!(" It holds {}: {}.", file.base_name(), sharing.description);
     }
+    for file in setup.own_data_files() {
+        news += &format!(" It holds what the model reads of {}.", file.name());
+    }
     if cfg!(not(target_family = "wasm")) && site() == LOCAL_SITE {
         news += " It leads to this computer; BIOTOPE_SITE can name a public page.";
     }

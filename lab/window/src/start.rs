@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use biotope_engine::files::Target;
 use biotope_engine::prelude::Vec2;
-use biotope_engine::{Result, Run, Setup, UserPointer};
+use biotope_engine::{DataFiles, Result, Run, Setup, UserPointer};
 use biotope_language::{BLANK, LANGUAGE};
 use serde::{Deserialize, Serialize};
 
@@ -45,8 +45,9 @@ impl From<Setup> for Start {
 
 impl Start {
     /// A text for the editor, beside an empty world if it does not compile.
-    pub fn of_text(name: &str, typed: Typed) -> Result<Self> {
-        let scene = LANGUAGE.scene(name, &typed.text).or_else(|_| LANGUAGE.scene(name, BLANK))?;
+    pub fn of_text(name: &str, typed: Typed, data: &DataFiles) -> Result<Self> {
+        let compile = |text| LANGUAGE.scene_with_data(name, text, data.clone());
+        let scene = compile(&typed.text).or_else(|_| compile(BLANK))?;
         Ok(Self::from(Setup::new(scene)).with_typed(Some(typed)))
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use biotope_engine::files::{InputFile, Link, Target, storage};
 use biotope_engine::params::Kind;
-use biotope_engine::{Result, Setup};
+use biotope_engine::{DataFiles, Result, Setup};
 use biotope_language::{LANGUAGE, MAX_FILE_BYTES};
 use serde::{Deserialize, Serialize};
 
@@ -127,5 +127,6 @@ fn to_be_mended(path: PathBuf) -> Option<Start> {
         path.file_stem()?.to_string_lossy().into_owned(),
         is_model.then(|| (LANGUAGE.decode)(&file))?.ok()?,
     );
-    Start::of_text(&name, Typed { text, file: Some(path), document: None }).ok()
+    let data = DataFiles::default().beside(&path);
+    Start::of_text(&name, Typed { text, file: Some(path), document: None }, &data).ok()
 }

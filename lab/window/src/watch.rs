@@ -1,4 +1,4 @@
-//! Noticing that another editor has saved a model's file.
+//! Noticing that another program has saved a model's file, or one of its data files.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -16,16 +16,33 @@ const INTERVAL: Duration = Duration::from_millis(200);
 /// same time, as some file systems count in steps of two seconds.
 const SETTLING_TIME: Duration = Duration::from_secs(3);
 
-/// The watching ends when it is dropped.
-pub(crate) struct Watch {
+/// A file's modification time and length.
+pub(crate) type Stamp = (SystemTime, u64);
+
+/// Watches a file, and reports a `T` when that changes. The watching ends when it is dropped.
+pub(crate) struct Watch<T> {
     pub path: PathBuf,
-    news: Arc<Mutex<Option<String>>>,
+    news: Arc<Mutex<Option<T>>>,
 }
 
-impl Watch {
-    /// There is none for a pipe, nor in a browser, which is given only copies of files.
-    pub fn of(path: PathBuf, sender: &Sender) -> Option<Self> {
-        if cfg!(target_family = "wasm") || !path.is_file() {
+impl Watch<String> {
+    /// Watches a model's text. There is none for a pipe.
+    pub fn of_model(path: PathBuf, sender: &Sender) -> Option<Self> {
+        path.is_file().then(|| Self::start(path, read_model, sender))?
+    }
+}
+
+impl Watch<Stamp> {
+    /// Watches a data file, which need not exist yet.
+    pub fn of_data(path: PathBuf, sender: &Sender) -> Option<Self> {
+        Self::start(path, stamp, sender)
+    }
+}
+
+impl<T: Clone + PartialEq + Send + 'static> Watch<T> {
+    /// There is none in a browser, which is given only copies of files.
+    fn start(path: PathBuf, read: fn(&Path) -> Option<T>, sender: &Sender) -> Option<Self> {
+        if cfg!(target_family = "wasm") {
             return None;
         }
         let watch = Self { path: path.clone(), news: Arc::default() };
@@ -52,20 +69,23 @@ impl Watch {
         Some(watch)
     }
 
-    /// The file's text, at first and whenever it has changed.
-    pub fn take_news(&self) -> Option<String> {
+    /// What the file gives, at first and whenever that has changed.
+    pub fn take_news(&self) -> Option<T> {
         self.news.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }
 
-/// The file's modification time and length, or `None` if it is missing or has been modified recently.
-fn settled_stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata = path.metadata().ok()?;
-    let modified = metadata.modified().ok()?;
-    (modified.elapsed().ok()? > SETTLING_TIME).then_some((modified, metadata.len()))
+fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = path.metadata().ok().filter(|file| file.is_file())?;
+    Some((metadata.modified().ok()?, metadata.len()))
 }
 
-fn read(path: &Path) -> Option<String> {
+/// The file's stamp, or `None` if it is missing or has been modified recently.
+fn settled_stamp(path: &Path) -> Option<Stamp> {
+    stamp(path).filter(|(modified, _)| modified.elapsed().is_ok_and(|age| age > SETTLING_TIME))
+}
+
+fn read_model(path: &Path) -> Option<String> {
     path.metadata().ok().filter(|file| file.is_file() && file.len() <= MAX_FILE_BYTES as u64)?;
     (LANGUAGE.decode)(&InputFile::read(path).ok()?).ok()
 }

@@ -22,6 +22,7 @@ mod output;
 mod picture;
 mod reader;
 mod recipe;
+mod saved_file;
 #[doc(hidden)]
 #[cfg_attr(target_family = "wasm", path = "storage_in_browser.rs")]
 pub mod storage;
@@ -41,11 +42,17 @@ pub use output::OutputFile;
 pub use picture::{GreyPicture, Picture};
 pub use reader::{Loaded, Reader, Sharing};
 pub use recipe::recipe_chunk;
+pub(crate) use saved_file::SavedFile;
 pub use table::{Row, TextTable};
 pub use target::Target;
 pub use writer::Writer;
 
 use crate::{Error, Result};
+
+/// Whether `file` is a picture that carries a recipe.
+pub(crate) fn has_recipe(file: &InputFile) -> bool {
+    recipe::recipe_in_picture(file).is_some()
+}
 
 impl OutputFile {
     /// Creates or replaces the file at `path`, with `bytes` as its whole content.

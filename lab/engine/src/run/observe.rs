@@ -110,14 +110,14 @@ impl Run {
 
     /// Whether a model has called `stop()` in the last step. Further steps are still possible.
     pub fn has_ended(&self) -> bool {
-        self.scene().instruments.roster.is_some_and(|roster| (roster.has_ended)(&self.world))
+        self.scene().instruments.reports.is_some_and(|reports| (reports.has_ended)(&self.world))
     }
 
     /// The lines that a model has printed after its first `seen`, as far as they are still kept, and
     /// how many it has printed in all since it was started or resumed.
     pub fn printed_after(&self, seen: u64) -> (Vec<String>, u64) {
-        let roster = self.scene().instruments.roster;
-        roster.map(|roster| (roster.printed)(&self.world, seen)).unwrap_or_default()
+        let reports = self.scene().instruments.reports;
+        reports.map(|reports| (reports.printed)(&self.world, seen)).unwrap_or_default()
     }
 
     /// Sets the [`Selected`] agent. `None`, or an id that no entity has, clears the selection.

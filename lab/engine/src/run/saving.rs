@@ -8,10 +8,9 @@ use std::io::Write;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 
 use super::{Run, outcome};
-use crate::files::{InputFile, ReaderVersion, Writer, envelope, migration};
+use crate::files::{InputFile, ReaderVersion, SavedFile, Writer, envelope, migration};
 use crate::params::{Driver, Value};
 use crate::state::State;
 use crate::{
@@ -47,9 +46,12 @@ struct Saved {
     starting_drivers: NamedDrivers,
     #[serde(default)]
     drivers: NamedDrivers,
-    input: Option<SavedInput>,
+    input: Option<SavedFile>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    attachments: Vec<SavedInput>,
+    attachments: Vec<SavedFile>,
+    /// For a model, the data files that any of its sources reads.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    data: Vec<SavedFile>,
     #[serde(default = "migration::version_of_oldest_saves")]
     reader_version: ReaderVersion,
     log: Vec<Logged>,
@@ -57,30 +59,6 @@ struct Saved {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     ahead: Vec<Logged>,
     state: State,
-}
-
-/// An input file or attachment embedded in a save, named without its directory.
-#[derive(Serialize, Deserialize)]
-struct SavedInput {
-    name: String,
-    content: ByteBuf,
-    /// The name of the text encoding, unless that is UTF-8.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    encoding: Option<String>,
-}
-
-impl SavedInput {
-    fn of(file: &InputFile) -> Self {
-        Self {
-            name: file.base_name().to_owned(),
-            content: ByteBuf::from(file.bytes()),
-            encoding: migration::encoding_to_store(file).map(String::from),
-        }
-    }
-
-    fn into_file(self) -> Result<InputFile> {
-        migration::stored_file(self.name, self.content.into_vec(), self.encoding.as_deref())
-    }
 }
 
 impl Run {
@@ -113,9 +91,15 @@ impl Run {
             params: named_values(&self.current),
             starting_drivers: named_drivers(&self.start),
             drivers: named_drivers(&self.current),
-            input: self.start.input().map(SavedInput::of),
+            input: self.start.input().map(SavedFile::without_folders),
+            data: self
+                .start
+                .data_files_with(&[&self.log, &ahead])
+                .iter()
+                .map(SavedFile::of)
+                .collect(),
             attachments: (self.start.attachments_with(&[&self.log, &ahead]).into_iter())
-                .map(SavedInput::of)
+                .map(SavedFile::without_folders)
                 .collect(),
             reader_version: self.start.reader_version,
             log: self.log.clone(),
@@ -139,21 +123,19 @@ impl Run {
                 .for_each(|text| models.source(text));
             models.commands(saved.log.iter_mut().chain(&mut saved.ahead));
         }
-        let mut start = Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref())?);
+        let data = SavedFile::into_files(saved.data)?;
+        let mut start =
+            Setup::new(catalog.scene_or_model(&saved.scene, saved.source.as_deref(), data)?);
         start.scene().repair_saved(
             saved.starting_params.iter_mut().chain(&mut saved.params),
             saved.log.iter_mut().chain(&mut saved.ahead),
         );
         (start.seed, start.is_restoring) = (saved.seed, true);
         start.reader_version = saved.reader_version;
-        let input = saved.input.map(SavedInput::into_file).transpose()?;
+        let input = saved.input.map(SavedFile::into_file).transpose()?;
         start.set_saved_files(
             input.map(|file| file.with_reader_version(saved.reader_version)),
-            &saved
-                .attachments
-                .into_iter()
-                .map(SavedInput::into_file)
-                .collect::<Result<Vec<_>>>()?,
+            &SavedFile::into_files(saved.attachments)?,
         )?;
         let mut current =
             saved.edited_source.map_or_else(|| Ok(start.clone()), |text| start.edited(&text))?;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
-use super::Scene;
+use super::{DataFiles, Scene};
 use crate::files::{InputFile, Loaded, Migration, Reader, Repair, Writer};
 use crate::{Error, Result, refuse};
 
@@ -53,9 +53,18 @@ pub struct Language {
     /// Decodes a model's file to source text.
     #[doc(hidden)]
     pub decode: fn(&InputFile) -> Result<String>,
-    /// Compiles a scene from its id (the first argument) and source text (the second).
+    /// Compiles a scene from its id (the first argument), source text (the second) and data files.
     #[doc(hidden)]
-    pub compile: fn(&str, &str) -> Result<Scene>,
+    pub compile: fn(&str, &str, &DataFiles) -> Result<Scene>,
+    /// Lists the names of the data files that a source reads.
+    #[doc(hidden)]
+    pub data_names: fn(&str) -> Vec<String>,
+    /// Returns the data files that some sources read, each cut down to what they use of it.
+    #[doc(hidden)]
+    pub reduce_data: fn(&[&str], &DataFiles) -> Result<Vec<InputFile>>,
+    /// Returns whether a data file is one of the library's, and so is public.
+    #[doc(hidden)]
+    pub is_bundled: fn(&InputFile) -> bool,
     /// Finds the byte ranges of a source's comments, in order. Removing the text of any of them
     /// must not change how the model runs.
     #[doc(hidden)]
@@ -75,6 +84,10 @@ pub(crate) struct Source {
     pub text: Arc<str>,
     /// The file from which this text, or the version before any edits, was read.
     pub file: Option<String>,
+    /// The data files of this text, and of all its edits.
+    pub data: DataFiles,
+    /// The names of the data files that this text reads.
+    pub data_names: Vec<String>,
 }
 
 impl Scene {

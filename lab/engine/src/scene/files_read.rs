@@ -13,7 +13,7 @@ use crate::refuse;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FileRole {
-    /// The scene's data, such as a table of agents or a floor plan.
+    /// The scene's data, such as a table of agents, a floor plan or a model's data file.
     Input,
     /// A file that a parameter refers to, such as a rule file.
     Attachment,
@@ -74,7 +74,10 @@ impl Setup {
             return Ok(());
         }
         let model = self.scene.source_file().map(Path::new).map(OutputFile::destination);
+        let data = self.scene.data().map(|data| data.held()).unwrap_or_default();
+        let data = data.iter().filter_map(InputFile::origin).map(OutputFile::destination);
         let recorded = self.files_read.0.iter().cloned();
+        let recorded = recorded.chain(data.map(|path| (path, FileRole::Input)));
         let mut read = recorded.chain(model.map(|model| (model, FileRole::Model)));
         match read.find(|(other, role)| *other == destination && Some(*role) != updates) {
             Some((_, role)) => refuse!(

@@ -28,6 +28,7 @@ pub(crate) struct Instruments {
     /// Hashes derived data that belongs in the digest but is not saved.
     pub fingerprint: Option<fn(&World) -> u64>,
     pub roster: Option<Roster>,
+    pub reports: Option<Reports>,
 }
 
 impl Default for Instruments {
@@ -38,6 +39,7 @@ impl Default for Instruments {
             table: read_only_factory(moving_agents::<Velocity>),
             fingerprint: None,
             roster: None,
+            reports: None,
         }
     }
 }
@@ -56,6 +58,11 @@ pub struct Roster {
     pub inspect: fn(&World, Id) -> Option<Inspection>,
     /// Returns the table of the class with this name.
     pub table_of: fn(&World, &str) -> crate::Result<Table>,
+}
+
+/// Access to what a model tells whoever runs it.
+#[derive(Clone, Copy)]
+pub struct Reports {
     /// Returns whether the last step has ended the run.
     pub has_ended: fn(&World) -> bool,
     /// Returns the lines that have been printed after the first so many, as far as they are still
@@ -163,6 +170,13 @@ impl Scene {
     #[doc(hidden)]
     pub fn roster(mut self, roster: Roster) -> Self {
         self.instruments.roster = Some(roster);
+        self
+    }
+
+    /// Declares that the scene can print, and end its run. For compilers.
+    #[doc(hidden)]
+    pub fn reports(mut self, reports: Reports) -> Self {
+        self.instruments.reports = Some(reports);
         self
     }
 

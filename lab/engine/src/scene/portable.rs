@@ -28,6 +28,7 @@ pub struct PortableSetup {
     drivers: Vec<Option<Driver>>,
     input: Option<Input>,
     attachments: Vec<File>,
+    data: Vec<File>,
     reader_version: ReaderVersion,
     overlays: Option<Vec<CowStr>>,
     view: Option<Extent>,
@@ -82,6 +83,13 @@ impl From<&Setup> for PortableSetup {
                 reader: loaded.reader,
             }),
             attachments: setup.attachments.all().iter().map(File::of).collect(),
+            data: setup
+                .scene
+                .data()
+                .iter()
+                .flat_map(|data| data.held())
+                .map(|own| File::of(&own))
+                .collect(),
             reader_version: setup.reader_version,
             overlays: setup.overlays.clone(),
             view: setup.view,
@@ -98,7 +106,9 @@ impl PortableSetup {
     /// Parsing the input file may be slow, so it is skipped. Call [`Setup::read_input_again`]
     /// before starting a run, which would otherwise panic if there is an input file.
     pub fn into_outline(self, catalog: &Catalog) -> Result<Setup> {
-        let mut setup = Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref())?);
+        let data = self.data.into_iter().map(File::into_input).collect::<Result<_>>()?;
+        let mut setup =
+            Setup::new(catalog.scene_or_model(&self.scene, self.source.as_deref(), data)?);
         for file in self.attachments {
             setup.attachments.insert(file.into_input()?);
         }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::files_read::FilesRead;
 use super::parameters::Dependency;
-use super::{Attachments, Entry, FileRole, Item, Preset, Scene, library};
+use super::{Attachments, DataFiles, Entry, FileRole, Item, Preset, Scene, library};
 use crate::canvas::{Extent, Orbit};
 use crate::files::{InputFile, Loaded, Picture, ReaderVersion};
 use crate::params::{Driver, Spec, Value};
@@ -106,10 +106,10 @@ impl Setup {
         self.input.as_ref().map(|(file, _)| file)
     }
 
-    /// Whether the set-up has an input file or attachments, and so cannot be reproduced from
-    /// parameter values alone.
+    /// Whether the set-up has an input file, attachments or data files of the user's, and so cannot be
+    /// reproduced from parameter values alone.
     pub fn has_files(&self) -> bool {
-        self.input.is_some() || !self.attachments().is_empty()
+        self.input.is_some() || !self.attachments().is_empty() || !self.own_data_files().is_empty()
     }
 
     /// Validates and sets the parameter `name`, removing any driver from it.
@@ -288,8 +288,15 @@ impl Setup {
     }
 
     /// Parses `file` as the scene's input and sets the parameters that it specifies. Any
-    /// attachments that it needs are looked for in its folder first.
+    /// attachments that it needs are looked for in its folder first. For a model, the file replaces one
+    /// of its [data files](DataFiles::chosen).
     pub fn set_input(&mut self, file: InputFile) -> Result<&mut Self> {
+        if let Some(data) = self.scene.data() {
+            let data = data.with([DataFiles::chosen(&file, self.scene.data_names())?]);
+            return self
+                .replace_data(data)
+                .map_err(|error| error.at(format_args!("with {}", file.name())));
+        }
         let mut loaded = self.scene.read_input(&file)?;
         self.look_beside(&file, &mut loaded)?;
         self.take_input(file, loaded)

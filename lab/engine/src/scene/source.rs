@@ -4,10 +4,11 @@
 //! `biotope-language` provides. A compiled scene keeps its source, so that saved runs and recipes
 //! can embed it and an edit can recompile it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::files::Source;
-use super::{Catalog, Language, Scene, Setup};
+use super::{Catalog, DataFiles, Language, Scene, Setup};
 use crate::files::InputFile;
 use crate::{Logged, Result, refuse};
 
@@ -18,27 +19,48 @@ impl Language {
     /// Compiles a model's source text. The scene's id is the first 40 characters of `name`, with
     /// dashes in place of anything but letters, digits and `_`.
     pub fn scene(self, name: &str, text: &str) -> Result<Scene> {
-        self.scene_from(name, text, None)
+        self.scene_with_data(name, text, DataFiles::default())
+    }
+
+    /// Like [`scene`](Self::scene), for a model that may read these data files.
+    pub fn scene_with_data(self, name: &str, text: &str, data: DataFiles) -> Result<Scene> {
+        self.scene_from(name, text, None, data)
     }
 
     /// Compiles the model in `file`. The scene's id comes from the file's name, without its
-    /// extension.
+    /// extension. If the file has come from a folder, the model's data files are read from there.
     pub fn read(self, file: &InputFile) -> Result<Scene> {
+        self.read_with_data(file, DataFiles::default())
+    }
+
+    /// Like [`read`](Self::read), with data files that take the place of those in the folder.
+    pub(crate) fn read_with_data(self, file: &InputFile, mut data: DataFiles) -> Result<Scene> {
+        // A page has no disk, but may have been given other files along with this one.
+        if file.origin().is_some() || cfg!(target_family = "wasm") {
+            data = data.beside(Path::new(file.name()));
+        }
         let name = file.base_name().rsplit_once('.').map_or(file.base_name(), |(stem, _)| stem);
         let text = (self.decode)(file);
-        text.and_then(|text| self.scene_from(name, &text, Some(file.name())))
+        text.and_then(|text| self.scene_from(name, &text, Some(file.name()), data))
             .map_err(|error| error.in_file(file.name()))
     }
 
-    fn scene_from(self, name: &str, text: &str, file: Option<&str>) -> Result<Scene> {
+    fn scene_from(
+        self,
+        name: &str,
+        text: &str,
+        file: Option<&str>,
+        data: DataFiles,
+    ) -> Result<Scene> {
         let sanitise = |character: char| {
             if character.is_alphanumeric() || character == '_' { character } else { '-' }
         };
         let id = String::from_iter(name.chars().take(MAX_NAME_LENGTH).map(sanitise));
         let id = Some(id.trim_matches('-')).filter(|id| !id.is_empty()).unwrap_or("model");
-        let source = Source { language: self, text: text.into(), file: file.map(String::from) };
-        let mut scene = (self.compile)(id, text)?;
-        scene.files.source = Some(source);
+        let mut scene = (self.compile)(id, text, &data)?;
+        let (file, data_names) = (file.map(String::from), (self.data_names)(text));
+        scene.files.source =
+            Some(Source { language: self, text: text.into(), file, data, data_names });
         Ok(scene)
     }
 }
@@ -69,18 +91,29 @@ impl Catalog {
         Self { language: Some(language), ..self }
     }
 
-    /// Looks up the scene `id` or, if `text` is given, compiles that as a model called `id`. A
-    /// model in the catalog with the same id and source is reused.
-    pub(crate) fn scene_or_model(&self, id: &str, text: Option<&str>) -> Result<Arc<Scene>> {
+    /// Looks up the scene `id` or, if `text` is given, compiles that as a model called `id`, with the
+    /// files `data`. A model in the catalog with the same id, source and data is reused.
+    pub(crate) fn scene_or_model(
+        &self,
+        id: &str,
+        text: Option<&str>,
+        data: Vec<InputFile>,
+    ) -> Result<Arc<Scene>> {
         let Some(text) = text else {
             return self.scene(id);
         };
-        let listed = self.scenes().find(|scene| scene.id() == id && scene.source() == Some(text));
+        let names = Vec::from_iter(data.iter().map(|file| file.name().to_owned()));
+        let data = DataFiles::of(data);
+        let listed = self.scenes().find(|scene| {
+            (scene.id(), scene.source()) == (id, Some(text))
+                && scene.data().is_some_and(|own| own.agrees_with(&data, &names))
+        });
         match (listed, self.language) {
             (Some(scene), _) => Ok(scene.clone()),
-            (None, Some(language)) => {
-                language.scene(id, text).map(Arc::new).map_err(|error| error.at("the model"))
-            }
+            (None, Some(language)) => language
+                .scene_with_data(id, text, data)
+                .map(Arc::new)
+                .map_err(|error| error.at("the model")),
             (None, None) => refuse!("it holds a model, and this program compiles none"),
         }
     }
@@ -93,10 +126,16 @@ impl Setup {
     /// A parameter keeps its value and driver, unless the new source changes its default or gives
     /// it limits that they violate. Fails if the scene is not a model or `text` does not compile.
     pub fn edited(&self, text: &str) -> Result<Self> {
+        self.edited_with_data(text, self.scene.data().cloned().unwrap_or_default())
+    }
+
+    /// Like [`edited`](Self::edited), with other data files.
+    pub fn edited_with_data(&self, text: &str, data: DataFiles) -> Result<Self> {
         let Some(Source { language, file, .. }) = &self.scene.files.source else {
             refuse!("{} is no model, and has no text to edit", self.scene.id());
         };
-        let mut edited = Self::new(language.scene_from(self.scene.id(), text, file.as_deref())?);
+        let mut edited =
+            Self::new(language.scene_from(self.scene.id(), text, file.as_deref(), data)?);
         (edited.seed, edited.steps, edited.view) = (self.seed, self.steps, self.view);
         edited.files_read = self.files_read.clone();
         for (index, old) in self.scene.specs().iter().enumerate() {

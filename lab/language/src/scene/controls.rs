@@ -1,8 +1,9 @@
 //! A model's buttons, tools, charts and console.
 
 use biotope_engine::prelude::*;
-use biotope_engine::{Chart, Gesture, Panel};
+use biotope_engine::{Chart, Gesture, Panel, Reports};
 use biotope_model_compiler::{ControlKind, Model};
+use biotope_model_runtime::Simulation;
 
 use super::running::{Installed, Running, inputs};
 
@@ -21,7 +22,7 @@ pub(super) fn declare(mut scene: Scene, model: &Model) -> Scene {
             move |In(gesture): In<Gesture>, world: &mut World| command(world, index, gesture.at);
         scene = scene.tool(tool.pass.name.clone(), tool.doc.clone(), apply);
     }
-    scene.panel(fill_panel)
+    scene.panel(fill_panel).reports(Reports { has_ended, printed })
 }
 
 fn command(world: &World, index: usize, at: Vec2) -> Outcome {
@@ -52,4 +53,17 @@ fn fill_panel(InMut(panel): InMut<Panel>, world: &World) -> Outcome {
         Ok(())
     })?;
     Ok(())
+}
+
+fn has_ended(world: &World) -> bool {
+    world.resource::<Running>().with(Simulation::is_stopped).unwrap_or(false)
+}
+
+fn printed(world: &World, seen: u64) -> (Vec<String>, u64) {
+    let unseen = |simulation: &mut Simulation| {
+        let (lines, total) = (simulation.console().lines(), simulation.console().total());
+        let first = (lines.len() as u64).saturating_sub(total.saturating_sub(seen)) as usize;
+        Ok((lines.range(first..).cloned().collect(), total))
+    };
+    world.resource::<Running>().with(unseen).unwrap_or_default()
 }

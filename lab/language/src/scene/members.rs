@@ -132,6 +132,7 @@ impl Census<'_> {
             Value::Member(class, own) => self.name_of(class, own),
             Value::Tuple(ref items) => format!("({})", joined(items, ", ")),
             Value::List(ref items) => format!("[{}]", joined(items, ", ")),
+            Value::Set(ref items) => format!("{{{}}}", joined(items, ", ")),
             Value::Dict(ref entries) => {
                 let entry = |entry: &Value| {
                     if let Value::Tuple(pair) = entry { joined(pair, ": ") } else { String::new() }

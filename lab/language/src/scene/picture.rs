@@ -118,7 +118,10 @@ fn first_field(census: &Census, class: usize, opacity: f32, palette: &Palette) -
     };
     let size = |value: Value| match value {
         Value::Vec(parts) => shown(parts).length().into(),
-        Value::List(items) | Value::Dict(items) => items.len() as f64,
+        Value::List(items) | Value::Dict(items) | Value::Set(items) => items.len() as f64,
+        Value::Int(whole) => whole as f64,
+        Value::Float(real) => real,
+        Value::Bool(false) => 0.0,
         Value::Nothing => 0.0,
         _ => 1.0,
     };

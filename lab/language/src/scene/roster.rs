@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use biotope_engine::Roster;
 use biotope_engine::prelude::*;
-use biotope_model_runtime::{Simulation, State, Value};
+use biotope_model_runtime::{State, Value};
 
 use super::members::{Census, POSITION, Place, shown, vectors};
 use super::running::{Running, with_census};
 
 pub(super) const ROSTER: Roster =
-    Roster { places, place, under, inspect, table_of: super::table::of_class, has_ended, printed };
+    Roster { places, place, under, inspect, table_of: super::table::of_class };
 
 /// How near a click must be to a link, as a share of the world's longer side.
 const LINK_REACH: f32 = 0.006;
@@ -134,7 +134,7 @@ impl Card<'_> {
                     self.census.id_of(class, own),
                 );
             }
-            Value::List(ref items) | Value::Dict(ref items) => {
+            Value::List(ref items) | Value::Dict(ref items) | Value::Set(ref items) => {
                 let count = items.len();
                 self.inspection
                     .value(name, format!("{count} item{}", if count == 1 { "" } else { "s" }));
@@ -154,7 +154,9 @@ impl Card<'_> {
     fn add_item(&mut self, key: String, item: &Value) {
         let name = format!("    {key}");
         match item {
-            Value::List(_) | Value::Dict(_) => self.inspection.value(name, self.census.brief(item)),
+            Value::List(_) | Value::Dict(_) | Value::Set(_) => {
+                self.inspection.value(name, self.census.brief(item))
+            }
             _ => self.add(name, item),
         }
     }
@@ -179,17 +181,4 @@ impl Card<'_> {
             }
         }
     }
-}
-
-fn has_ended(world: &World) -> bool {
-    world.resource::<Running>().with(Simulation::is_stopped).unwrap_or(false)
-}
-
-fn printed(world: &World, seen: u64) -> (Vec<String>, u64) {
-    let unseen = |simulation: &mut Simulation| {
-        let (lines, total) = (simulation.console().lines(), simulation.console().total());
-        let first = (lines.len() as u64).saturating_sub(total.saturating_sub(seen)) as usize;
-        Ok((lines.range(first..).cloned().collect(), total))
-    };
-    world.resource::<Running>().with(unseen).unwrap_or_default()
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use biotope_model_compiler::{Class, FieldType, Model};
 use biotope_model_runtime::{Inputs, Mark, Members, State};
-use serde::{Deserialize, Serialize};
+use bytemuck::Pod;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 
 #[derive(Serialize, Deserialize)]
@@ -13,7 +14,7 @@ pub(super) struct SavedState {
     classes: Vec<SavedMembers>,
     /// For each model variable, its columns.
     #[serde(default, skip_serializing_if = "is_default")]
-    variables: Vec<Vec<ByteBuf>>,
+    variables: Vec<Vec<Column<u64>>>,
     /// For each mark of the pen, four floats of 32 bits and four bytes of colour.
     #[serde(default, skip_serializing_if = "is_default")]
     marks: ByteBuf,
@@ -27,20 +28,36 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// One class's members. Each column is a run of little-endian numbers.
+/// A state's column, which is saved as its little-endian bytes without being copied first.
+#[derive(PartialEq)]
+struct Column<T>(Arc<Vec<T>>);
+
+const _: () = assert!(cfg!(target_endian = "little"));
+
+impl<T: Pod> Serialize for Column<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(bytemuck::cast_slice(&self.0))
+    }
+}
+
+impl<'de, T: Pod> Deserialize<'de> for Column<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = ByteBuf::deserialize(deserializer)?;
+        let numbers = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned);
+        Ok(Self(Arc::new(numbers.collect())))
+    }
+}
+
+/// One class's members.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum SavedMembers {
     /// The ids with 32 bits, and each word of the fields with 64.
-    Members { count: usize, ids: ByteBuf, columns: Vec<ByteBuf> },
+    Members { count: usize, ids: Column<u32>, columns: Vec<Column<u64>> },
     /// Version 1: the ids and then each word of the fields, all with 32 bits.
     Agents(Vec<ByteBuf>),
     /// Version 1: each word of the fields, with 32 bits.
     Cells(Vec<ByteBuf>),
-}
-
-fn encode<T: Copy, const N: usize>(numbers: &[T], bytes_of: fn(T) -> [u8; N]) -> ByteBuf {
-    ByteBuf::from(Vec::from_iter(numbers.iter().copied().map(bytes_of)).into_flattened())
 }
 
 fn decode<T, const N: usize>(bytes: &[u8], number_of: impl Fn([u8; N]) -> T) -> Arc<Vec<T>> {
@@ -49,17 +66,11 @@ fn decode<T, const N: usize>(bytes: &[u8], number_of: impl Fn([u8; N]) -> T) -> 
 
 impl SavedState {
     pub fn of(state: &State) -> Self {
+        let columns = |columns: &Vec<Arc<Vec<u64>>>| columns.iter().cloned().map(Column).collect();
         let saved = |members: &Members| SavedMembers::Members {
             count: members.count,
-            ids: encode(&members.ids, u32::to_le_bytes),
-            columns: members
-                .columns
-                .iter()
-                .map(|column| encode(column, u64::to_le_bytes))
-                .collect(),
-        };
-        let columns = |columns: &Vec<Arc<Vec<u64>>>| {
-            columns.iter().map(|column| encode(column, u64::to_le_bytes)).collect()
+            ids: Column(members.ids.clone()),
+            columns: columns(&members.columns),
         };
         let bytes_of = |mark: &Mark| {
             [mark.ends[0][0], mark.ends[0][1], mark.ends[1][0], mark.ends[1][1]]
@@ -82,11 +93,10 @@ impl SavedState {
     pub fn into_state(self, model: &Model, inputs: &Inputs) -> Option<State> {
         let classes =
             Some(&model.outline.classes).filter(|classes| classes.len() == self.classes.len())?;
+        let unwrapped = |columns: Vec<Column<u64>>| columns.into_iter().map(|own| own.0).collect();
         let members = |(saved, class): (SavedMembers, &Class)| match saved {
             SavedMembers::Members { count, ids, columns } => {
-                let columns =
-                    columns.iter().map(|column| decode(column, u64::from_le_bytes)).collect();
-                Some(Members { count, ids: decode(&ids, u32::from_le_bytes), columns })
+                Some(Members { count, ids: ids.0, columns: unwrapped(columns) })
             }
             SavedMembers::Agents(columns) => {
                 let (ids, columns) = columns.split_first()?;
@@ -99,9 +109,6 @@ impl SavedState {
             }
         };
         let classes = self.classes.into_iter().zip(classes).map(members).collect::<Option<_>>()?;
-        let columns = |columns: &Vec<ByteBuf>| {
-            columns.iter().map(|column| decode(column, u64::from_le_bytes)).collect()
-        };
         let mark = |&[x, y, end_x, end_y, colour]: &[[u8; 4]; 5]| Mark {
             ends: [[x, y], [end_x, end_y]].map(|end| end.map(f32::from_le_bytes)),
             colour,
@@ -109,7 +116,7 @@ impl SavedState {
         Some(State {
             next_id: self.next_id,
             classes,
-            variables: self.variables.iter().map(columns).collect(),
+            variables: self.variables.into_iter().map(unwrapped).collect(),
             marks: Arc::new(self.marks.as_chunks().0.as_chunks().0.iter().map(mark).collect()),
             commands: self.commands,
             is_stopped: self.is_stopped,

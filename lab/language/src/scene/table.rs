@@ -48,7 +48,20 @@ fn table(census: &Census, number: usize) -> Table {
         class.fields.iter().enumerate().skip(class.fields.len() - class.declared_fields().len())
     {
         let first = Members::columns_of(class, field).start;
-        let parts = match field.kind {
+        // The first column of a value that may be `None` says whether there is one.
+        let if_present = |column: usize, text: fn(u64) -> String| {
+            let pairs = members.columns[first].iter().zip(members.columns[column].iter());
+            let cell = |(&has, &word)| if has == 1 { text(word) } else { String::new() };
+            Column::Text(pairs.map(cell).collect())
+        };
+        let parts = match &field.kind {
+            FieldType::Optional(value) if **value == FieldType::Vec => {
+                let part = |axis| if_present(first + axis, |bits| f64::from_bits(bits).to_string());
+                vec![("_x", part(1)), ("_y", part(2))]
+            }
+            FieldType::Optional(value) if **value == FieldType::Bool => {
+                vec![("", if_present(first + 1, |word| word.to_string()))]
+            }
             FieldType::Vec => vec![("_x", real(first)), ("_y", real(first + 1))],
             FieldType::Float => vec![("", real(first))],
             FieldType::Bool | FieldType::Int => vec![("", whole(first, 0))],

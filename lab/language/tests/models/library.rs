@@ -28,9 +28,10 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 #[test]
 fn none_has_an_oversight() {
     let topic = biotope_language::topic();
-    assert_eq!(topic.scenes.len(), 16);
-    for source in topic.scenes.iter().map(|scene| scene.source().unwrap()) {
-        assert_eq!(biotope_language::check(source).unwrap(), [""; 0]);
+    assert_eq!(topic.scenes.len(), 18);
+    for scene in &topic.scenes {
+        let source = scene.source().unwrap();
+        assert_eq!(biotope_language::check(source, scene.data().unwrap()).unwrap(), [""; 0]);
     }
 }
 
@@ -246,4 +247,55 @@ fn attendance_at_the_bar_follows_the_limit() {
         run.advance(50).unwrap();
         assert_near(mean((0..300).map(|_| after(&mut run, 1, "attendance"))), limit, 6.0);
     }
+}
+
+/// Endowments are uniform, and so have no skew. That of 250 such numbers has a standard error of 0.1.
+#[test]
+fn sugarscapes_wealth_becomes_skewed() {
+    let skewness = |run: &mut Run| {
+        let sugar = column(run, "sugar");
+        let centre = mean(sugar.iter().copied());
+        let moment = |power| mean(sugar.iter().map(|own| (own - centre).powi(power)));
+        moment(3) / moment(2).powf(1.5)
+    };
+    for seed in 1..=3 {
+        let mut run = run_of("sugarscape", "", seed);
+        assert_near(skewness(&mut run), 0.0, 0.4);
+        run.advance(300).unwrap();
+        assert!(skewness(&mut run) > 0.5);
+    }
+}
+
+#[test]
+fn sugarscapes_sugar_changes_only_by_growth_and_metabolism() {
+    let total = |run: &mut Run| {
+        let spots = run.table_of(Some("Spot")).unwrap();
+        let (_, ground) = spots.columns.iter().find(|(name, _)| name == "sugar").unwrap();
+        let ground = (0..spots.rows())
+            .map(|row| ground.cell(row).unwrap().to_string().parse::<f64>().unwrap());
+        ground.chain(column(run, "sugar")).sum::<f64>()
+    };
+    let mut run = run_of("sugarscape", "replacement=false regrowth=0.5", 1);
+    let first = total(&mut run);
+    assert_eq!(after(&mut run, 80, "net_growth"), total(&mut run) - first);
+    // With no growth, and no death yet, each forager burns its need in each step.
+    let mut barren = run_of("sugarscape", "replacement=false regrowth=0 greatest_need=1", 1);
+    let first = total(&mut barren);
+    barren.advance(4).unwrap();
+    assert_eq!(first - total(&mut barren), 4.0 * 250.0);
+}
+
+/// Each of the two exits lets at most its width of people out in a step.
+#[test]
+fn everyone_is_evacuated_and_sooner_through_a_wider_door() {
+    let steps = [1, 2, 4].map(|width| {
+        let mut run = run_of("evacuation", &format!("door_width={width} person_count=900"), 1);
+        while !run.has_ended() && run.steps() < 5_000 {
+            run.step().unwrap();
+        }
+        assert_eq!(run.metric("outside").unwrap(), 900.0);
+        assert!(run.steps() * 2 * width >= 900);
+        run.steps()
+    });
+    assert!(steps[0] > steps[1] && steps[1] > steps[2], "{steps:?}");
 }

@@ -1,6 +1,7 @@
 //! Tests of the model language, through its public face.
 
 mod cells;
+mod data;
 mod editing;
 mod fuzz;
 mod library;
@@ -9,17 +10,24 @@ mod migration;
 mod mistakes;
 mod pitfalls;
 mod programs;
+mod programs_with_state;
 mod python;
 mod state;
 
 use std::path::{Path, PathBuf};
 
-use biotope_engine::{Catalog, Run, Setup, Workers};
+use biotope_engine::{Catalog, DataFiles, Run, Setup, Workers};
 use biotope_language::LANGUAGE;
 
-/// A set-up of a source, with settings such as `speed=2 count=5`.
+const WORD_SAMPLES: &str = "lab/language/tests/models/words";
+
+/// A set-up of a source, with settings such as `speed=2 count=5`. A model that has a credit reads the
+/// library's data files, and any other those of the word samples.
 fn setup_of(source: &str, settings: &str) -> Setup {
-    let scene = LANGUAGE.scene("model", source).unwrap_or_else(|why| panic!("{why}\n{source}"));
+    let folder = if source.contains("Credit:") { "assets/models" } else { WORD_SAMPLES };
+    let data = DataFiles::default().beside(&in_repository(folder).join("model.py"));
+    let scene = LANGUAGE.scene_with_data("model", source, data);
+    let scene = scene.unwrap_or_else(|why| panic!("{why}\n{source}"));
     let mut setup = Setup::new(scene);
     settings.split_whitespace().for_each(|setting| _ = setup.assign(setting).unwrap());
     setup
@@ -35,8 +43,9 @@ fn in_repository(path: &str) -> PathBuf {
 
 /// The models that exercise containers, references and links, in order of name.
 fn word_samples() -> Vec<PathBuf> {
-    let files = in_repository("lab/language/tests/models/words").read_dir().unwrap();
+    let files = in_repository(WORD_SAMPLES).read_dir().unwrap();
     let mut paths = Vec::from_iter(files.map(|file| file.unwrap().path()));
+    paths.retain(|path| path.extension().is_some_and(|own| own == "py"));
     paths.sort();
     paths
 }

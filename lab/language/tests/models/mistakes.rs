@@ -26,7 +26,7 @@ fn a_mistake_has_its_place_and_some_advice() {
         ("import os", &["line 6", "import"]),
         ("open('a')", &["line 6", "no file"]),
         ("try:\n    pass\nexcept:\n    pass", &["line 6", "try"]),
-        ("self.age = len({1, 2})", &["line 6", "set"]),
+        ("self.age = {1, 2}[0]", &["line 6", "set"]),
         ("disc(self.position, 3)", &["line 6", "draw"]),
         ("self.energy = math.sin(1)", &["line 6", "import math"]),
         ("self.pos = Vec(1, 1)", &["line 6", ".position"]),
@@ -52,6 +52,8 @@ fn a_fault_names_the_agent_and_leaves_the_world_as_it_was() {
         ("self.energy = exp(400 * self.id)", "finite"),
         ("self.age = 2 ** 62 * self.id", "int"),
         ("self.energy = sqrt(1 - self.id)", "negative"),
+        ("self.age = {0: 1, 1: 2}.get(self.id) + 1", "None"),
+        ("self.age = {0: 1, 1: 2}.pop(self.id, None)", "None"),
     ];
     for (line, word) in cases {
         for decorator in ["", "@in_turn\n    "] {
@@ -110,5 +112,7 @@ fn a_change_that_python_would_lose_or_share_is_refused() {
     let forgotten = fish_that("total = self.age") + "total = 0\n";
     assert_says(LANGUAGE.scene("fish", &forgotten), &["line 6", "global total"]);
     let shared = fish_that("note(1)") + "def note(item, seen=[]):\n    seen.append(item)\n";
-    assert_says(LANGUAGE.scene("fish", &shared), &["line 7", "default"]);
+    for source in [shared.replace("[]", "[0]"), shared] {
+        assert_says(LANGUAGE.scene("fish", &source), &["line 8", "default"]);
+    }
 }

@@ -119,7 +119,9 @@ fn others_are_refused_and_give_it_after_the_first_fix() {
         let message = LANGUAGE.scene(name, &source).map(drop).unwrap_err().to_string();
         assert!(words.iter().all(|word| message.contains(word)), "{name}: {message}");
         for _ in 0..3 {
-            source = fixes(&source).first().map_or(source.clone(), |fix| fix.apply(&source));
+            source = fixes(&source, &Default::default())
+                .first()
+                .map_or(source.clone(), |fix| fix.apply(&source));
         }
         assert_gives(&source, *steps, expected);
     }
@@ -141,7 +143,9 @@ fn the_rest_fault_at_the_line_that_has_no_meaning() {
 #[test]
 fn together_keeps_the_old_state_visible() {
     let source = source_of("grass_created");
-    let [in_turn, together] = &fixes(&source)[..] else { panic!("a conflict has two fixes") };
+    let [in_turn, together] = &fixes(&source, &Default::default())[..] else {
+        panic!("a conflict has two fixes")
+    };
     assert_eq!([&in_turn.label, &together.label], ["Add @in_turn", "Add @together"]);
     assert_gives(&together.apply(&source), 1, &[exactly("eaten", 300.0)]);
 }

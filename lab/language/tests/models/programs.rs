@@ -6,17 +6,19 @@ use biotope_engine::Stream;
 /// The forms that random code is made from. Each kind has simple forms, and forms that nest.
 ///
 /// In a form, `$I`, `$F`, `$B` and `$V` stand for an int, a float, a bool and a `Vec`, `$S` for a
-/// block, and `$O` for a list of members. `$W` is `self` or a loop's member, and `$K` is a loop's int.
-struct Grammar {
-    ints: Forms,
-    floats: Forms,
-    bools: Forms,
-    vecs: Forms,
-    others: Forms,
-    statements: Forms,
+/// block, `$O` for a list of members, and `$L` for a list of ints. `$W` is `self` or a loop's member, and
+/// `$K` is a loop's int.
+pub struct Grammar {
+    pub ints: Forms,
+    pub floats: Forms,
+    pub bools: Forms,
+    pub vecs: Forms,
+    pub others: Forms,
+    pub lists: Forms,
+    pub statements: Forms,
 }
 
-type Forms = [&'static [&'static str]; 2];
+pub type Forms = [&'static [&'static str]; 2];
 
 const AGENTS: Grammar = Grammar {
     ints: INTS,
@@ -24,6 +26,7 @@ const AGENTS: Grammar = Grammar {
     bools: BOOLS,
     vecs: VECS,
     others: OTHERS,
+    lists: [&[], &[]],
     statements: STATEMENTS,
 };
 
@@ -57,6 +60,7 @@ const CELLS: Grammar = Grammar {
     ],
     vecs: [&["$W.v", "Vec(1, -0.5)"], &["Vec($F, $F)", "($V + $V)", "($V * 0.3)"]],
     others: [&["self.beside()", "self.around()"], &["self.around($I & 1)", "self.around(2)"]],
+    lists: [&[], &[]],
     statements: [
         &[
             "self.n = ($I & 31) - 9", "self.m += $I & 3", "self.f = clamp($F, -8.0, 8.0)", "self.flag = $B",
@@ -152,10 +156,10 @@ const STATEMENTS: Forms = [
     ],
 ];
 
-struct Writer {
-    grammar: Grammar,
-    stream: Stream,
-    names: usize,
+pub struct Writer {
+    pub grammar: Grammar,
+    pub stream: Stream,
+    pub names: usize,
 }
 
 /// The members and ints that loops have named.
@@ -187,6 +191,7 @@ impl Writer {
                 "B" => self.one_of(self.grammar.bools, depth, scope),
                 "V" => self.one_of(self.grammar.vecs, depth, scope),
                 "O" => self.one_of(self.grammar.others, depth, outer),
+                "L" => self.one_of(self.grammar.lists, depth, outer),
                 "S" => self.block(depth, scope),
                 "w" => member.clone(),
                 "k" => whole.clone(),
@@ -202,7 +207,7 @@ impl Writer {
         text
     }
 
-    fn block(&mut self, depth: usize, scope: &Scope) -> String {
+    pub fn block(&mut self, depth: usize, scope: &Scope) -> String {
         let statements = Vec::from_iter((0..=self.stream.below(2)).map(|_| {
             let forms = self.grammar.statements[usize::from(depth > 1 && self.stream.chance(0.6))];
             let form = forms[self.stream.below(forms.len())];

@@ -8,7 +8,7 @@ use biotope_engine::files::InputFile;
 use biotope_language::{LANGUAGE, WORDS};
 use serde_json::Value as Json;
 
-use crate::{in_repository, programs, start, word_samples};
+use crate::{in_repository, programs, programs_with_state, start, word_samples};
 
 fn python(arguments: impl IntoIterator<Item = String>) -> String {
     let mut command = Command::new("python3");
@@ -113,6 +113,8 @@ fn the_library_and_the_scenes_twins_agree() {
         ("virus-network", 3, "person_count=60 duration=1 network=hubs"),
         ("sandpile", 9, "site_columns=14 site_rows=9"),
         ("el-farol", 6, "patron_count=20"),
+        ("sugarscape", 12, "forager_count=40 spot_columns=20 spot_rows=20"),
+        ("evacuation", 12, "person_count=60 tile_columns=30 tile_rows=18 door_width=8"),
         ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
         ("twins/vicsek", 5, "particle_count=120"),
         ("twins/seek", 20, "vehicle_count=9"),
@@ -152,6 +154,15 @@ fn random_programs_agree() {
 }
 
 #[test]
+fn random_programs_with_state_agree() {
+    let count = std::env::var("BIOTOPE_PROGRAMS").map_or(30, |count| count.parse().unwrap());
+    for seeds in Vec::from_iter(0..count).chunks(150) {
+        let texts = seeds.iter().map(|&seed| programs_with_state::random(seed).into());
+        assert_agreement_on_texts(texts, 3);
+    }
+}
+
+#[test]
 fn random_grids_agree() {
     let count = std::env::var("BIOTOPE_PROGRAMS").map_or(40, |count| count.parse().unwrap());
     for seeds in Vec::from_iter(0..count).chunks(150) {
@@ -184,7 +195,7 @@ fn files_as_editors_save_them_mean_the_same() {
 fn the_module_and_the_reference_have_every_word() {
     let listing = "import biotope as b, builtins, enum, inspect, math, random, statistics\n\
                    print(*dir(math), *dir(random), *dir(statistics), *dir(enum.Enum('E', 'A').A))\n\
-                   kinds = b.Agent, b.Cell, b.Link, b.Vec, b.World, type(b.pointer), list, dict\n\
+                   kinds = b.Agent, b.Cell, b.Link, b.Vec, b.World, type(b.pointer), list, dict, set\n\
                    own = [[*dir(k), *inspect.get_annotations(k)] for c in kinds for k in c.__mro__]\n\
                    print(*b.__all__, *dir(builtins), *sum(own, []))";
     let names = python(["-c", listing].map(String::from));

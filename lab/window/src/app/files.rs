@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use biotope_engine::Setup;
 use biotope_engine::files::{Document, InputFile, Link, storage};
+use biotope_engine::{DataFiles, Setup};
+use biotope_language::LANGUAGE;
 
 use super::Biotope;
 use crate::documents::{Identity, Store, Version};
@@ -12,6 +13,7 @@ use crate::file_request::FileRequest;
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 use crate::runner::Request;
+use crate::session::Session;
 use crate::task::Task;
 
 impl Biotope {
@@ -22,7 +24,14 @@ impl Biotope {
             return self.notices.add(Notice::error(refusal));
         }
         match (request, &mut self.session) {
-            (FileRequest::Open, _) => self.open_file(path),
+            (FileRequest::Open, _) => self.open_files(vec![path]),
+            (FileRequest::Input, Some(Session { model: Some(model), .. })) => {
+                let file = storage::read(&path);
+                match file.and_then(|file| DataFiles::chosen(&file, &model.data.names)) {
+                    Ok(file) => model.give_data(vec![file]),
+                    Err(error) => self.notices.add(Notice::error(error)),
+                }
+            }
             (FileRequest::Input, Some(session)) => {
                 Task::Input(path, without_view(session.setup())).start(&self.lab);
             }
@@ -40,8 +49,8 @@ impl Biotope {
         }
     }
 
-    /// Chooses which of several files, given together, to open. A recipe may name an input that comes
-    /// with it, and an input may name an attachment, so that is the order of preference.
+    /// Chooses which of several files, given together, to open. A recipe may name a model or an input
+    /// that comes with it, a model its data, and an input an attachment, so that is the order of preference.
     pub(super) fn main_file(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
         paths.into_iter().min_by_key(|path| {
             let has =
@@ -50,13 +59,30 @@ impl Biotope {
             // Inputs, such as creatures, may be TOML files too.
             let is_recipe = has("toml")
                 && storage::read(path).is_ok_and(|file| Document::assigns(&file, "scene"));
-            (!is_recipe, attachables.any(|kind| has(kind.extension)))
+            (!is_recipe, !has(LANGUAGE.extension), attachables.any(|kind| has(kind.extension)))
         })
     }
 
-    /// The present run carries on while the file is read, and stays if the file is refused.
-    pub(super) fn open_file(&self, path: PathBuf) {
-        Task::Open(path, self.current_setup()).start(&self.lab);
+    /// Gives files to the model on screen if they all fit its data, and otherwise opens the main one.
+    /// The present run carries on while that is read, and stays if it is refused.
+    pub(super) fn open_files(&mut self, paths: Vec<PathBuf>) {
+        let session = self.session.as_mut().filter(|_| !self.on_menu);
+        let model = session.and_then(|session| session.model.as_mut());
+        if let Some(model) = model.filter(|model| !model.data.names.is_empty() && !paths.is_empty())
+        {
+            let names = &model.data.names;
+            let fitted = |path: &PathBuf| {
+                // The name alone rules out most files, such as a large saved run, without reading them.
+                DataFiles::fitted(&InputFile::new(path.to_string_lossy(), ""), names)?;
+                DataFiles::fitted(&storage::read(path).ok()?, names)
+            };
+            if let Some(files) = paths.iter().map(fitted).collect() {
+                return model.give_data(files);
+            }
+        }
+        if let Some(path) = self.main_file(paths) {
+            Task::Open(path, self.current_setup()).start(&self.lab);
+        }
     }
 
     /// A link or a recipe is opened. Other text goes to a scene that takes pastes, and is

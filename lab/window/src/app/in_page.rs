@@ -5,6 +5,7 @@ use biotope_engine::files::Link;
 use super::Biotope;
 use crate::browser::{PageEvent, host};
 use crate::documents::{Identity, Store};
+use crate::file_request::FileRequest;
 use crate::links;
 use crate::notices::Notice;
 use crate::start::Typed;
@@ -36,14 +37,12 @@ impl Biotope {
     pub fn take_event(&mut self, event: PageEvent) {
         match event {
             PageEvent::Navigated(fragment) => self.navigate(&fragment),
-            PageEvent::Picked(paths) => {
+            PageEvent::Picked(paths) if self.dialogs.reading == FileRequest::Input => {
                 if let Some(path) = self.main_file(paths) {
                     self.handle_file_request(self.dialogs.reading, path);
                 }
             }
-            PageEvent::Dropped(paths) => {
-                self.main_file(paths).into_iter().for_each(|path| self.open_file(path))
-            }
+            PageEvent::Picked(paths) | PageEvent::Dropped(paths) => self.open_files(paths),
             PageEvent::Pasted(text) => self.paste(text),
             PageEvent::Hovering(is_hovering) => self.is_file_hovering = is_hovering,
             PageEvent::Stored => self.menu.work.invalidate(),

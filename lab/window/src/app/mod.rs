@@ -350,13 +350,11 @@ impl Biotope {
         }
     }
 
-    fn take_dropped_files(&self, context: &Context, stage: Rect) {
+    fn take_dropped_files(&mut self, context: &Context, stage: Rect) {
         #[cfg(not(target_family = "wasm"))]
-        if let Some(path) = context.input(|input| {
-            self.main_file(input.raw.dropped_files.iter().map(|file| file.path().to_owned()))
-        }) {
-            self.open_file(path);
-        }
+        self.open_files(context.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+        }));
         if self.is_file_hovering || context.input(|input| !input.raw.hovered_files.is_empty()) {
             widgets::card(context, "drop", stage, Align2::CENTER_CENTER, |ui| {
                 ui.heading("Drop to open")

@@ -1,6 +1,6 @@
 //! Starting, opening and saving models.
 
-use biotope_engine::Result;
+use biotope_engine::{DataFiles, Result};
 use biotope_experiments::OwnPresets;
 use biotope_language::{LANGUAGE, TEMPLATE, Twin};
 
@@ -34,14 +34,18 @@ fn unused_id() -> String {
 impl Biotope {
     pub(super) fn new_model(&mut self) {
         let typed = Typed { text: TEMPLATE.to_owned(), file: None, document: None };
-        self.start_or_complain(Start::of_text(&unused_id(), typed));
+        self.start_or_complain(Start::of_text(&unused_id(), typed, &DataFiles::default()));
     }
 
     /// Opens a version of a model's text in the editor.
     pub(super) fn open_typed(&mut self, version: &Version) {
         let typed =
             version.text().map(|text| Typed { text, file: None, document: version.document });
-        self.start_or_complain(typed.and_then(|typed| Start::of_text(&version.scene, typed)));
+        let stored = Store::of_user().zip(version.document);
+        let data = stored.map(|(store, document)| store.data(document)).unwrap_or_default();
+        self.start_or_complain(
+            typed.and_then(|typed| Start::of_text(&version.scene, typed, &data)),
+        );
     }
 
     fn start_or_complain(&mut self, start: Result<Start>) {

@@ -19,9 +19,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use biotope_engine::canvas::{Canvas, Palette, View};
-use biotope_engine::files::{OutputFile, storage};
+use biotope_engine::files::{InputFile, OutputFile, storage};
 use biotope_engine::prelude::vec2;
-use biotope_engine::{Look, Result, Run};
+use biotope_engine::{DataFiles, Look, Result, Run};
 use biotope_export::{PictureFormat, write_picture};
 pub(crate) use drafts::Drafts;
 pub(crate) use model::ModelAutosave;
@@ -125,6 +125,17 @@ impl Store {
         write_bytes(&self.label_file(document, "txt"), name.trim().as_bytes())
     }
 
+    /// The data files of a model's document. If they cannot be read, the model asks for them.
+    pub fn data(&self, document: Identity) -> DataFiles {
+        let file = storage::read(&self.label_file(document, "data"));
+        file.and_then(|file| DataFiles::unpack(file.bytes())).unwrap_or_default()
+    }
+
+    /// Adds data files to those of a model's document. Those that only earlier versions read stay.
+    fn write_data(&self, document: Identity, files: Vec<InputFile>) -> Result<()> {
+        write_bytes(&self.label_file(document, "data"), &self.data(document).with(files).pack()?)
+    }
+
     /// A document's thumbnail, if it has a readable one.
     pub fn thumbnail(&self, document: Identity) -> Option<image::RgbaImage> {
         let file = storage::read(&self.label_file(document, "png")).ok()?;
@@ -144,13 +155,13 @@ impl Store {
         write_bytes(&self.label_file(document, "png"), &bytes)
     }
 
-    /// Deletes these versions, and the name and thumbnail of a document that has no others.
+    /// Deletes these versions, and the name, thumbnail and data of a document that has no others.
     pub fn delete(&self, versions: &[Version]) -> Result<()> {
         versions.iter().try_for_each(Version::delete)?;
         let left = self.documents();
         let emptied = versions.iter().filter_map(|version| version.document);
         for identity in emptied.filter(|&own| left.iter().all(|other| other.identity != own)) {
-            for extension in ["txt", "png"] {
+            for extension in ["txt", "png", "data"] {
                 let _ = storage::remove(&self.label_file(identity, extension));
             }
         }
@@ -198,7 +209,7 @@ impl Store {
         self.root.join("models")
     }
 
-    /// The path of a document's name (`txt`) or thumbnail (`png`).
+    /// The path of a document's name (`txt`), thumbnail (`png`) or data files (`data`).
     fn label_file(&self, document: Identity, extension: &str) -> PathBuf {
         self.root.join("documents").join(format!("{document}.{extension}"))
     }

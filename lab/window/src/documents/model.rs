@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use biotope_engine::Result;
-use biotope_engine::files::storage;
+use biotope_engine::files::{InputFile, storage};
 use web_time::Instant;
 
 use super::{Identity, Store};
@@ -23,6 +23,8 @@ pub(crate) struct ModelAutosave {
     /// The model's scene id.
     scene: String,
     working: Option<WorkingVersion>,
+    /// The data files that were saved last.
+    data: Vec<InputFile>,
 }
 
 /// The version that the next save replaces.
@@ -35,7 +37,7 @@ struct WorkingVersion {
 
 impl ModelAutosave {
     pub fn new(store: Option<Store>, document: Identity, scene: &str) -> Self {
-        Self { store, document, scene: scene.to_owned(), working: None }
+        Self { store, document, scene: scene.to_owned(), working: None, data: Vec::new() }
     }
 
     /// Saves `text`. The working version is deleted only once its successor is complete.
@@ -55,6 +57,19 @@ impl ModelAutosave {
         }
         let begun = replaced.map_or_else(Instant::now, |replaced| replaced.begun);
         self.working = Some(WorkingVersion { path, text: text.to_owned(), begun });
+        Ok(())
+    }
+
+    /// Saves the data files that the text reads, if they are others than the last time.
+    pub fn save_data(&mut self, files: Vec<InputFile>) -> Result<()> {
+        let is_saved = |file: &InputFile| {
+            self.data.iter().any(|own| own.name() == file.name() && own.bytes() == file.bytes())
+        };
+        if !files.iter().all(is_saved) {
+            let store = self.store.as_ref().ok_or_else(folders::homeless)?;
+            store.write_data(self.document, files.clone())?;
+            self.data = files;
+        }
         Ok(())
     }
 

@@ -57,7 +57,7 @@ pub(super) fn write(
             let canvas =
                 sharp_picture(run, view_request.ok_or(Error::Interrupted)?, format, options.side)?;
             let recipe = recipe(run, view_request);
-            let is_private = recipe.private_input().is_some();
+            let is_private = recipe.private_files().is_some();
             let is_wanted = if is_private { options.has_private_input } else { options.has_recipe };
             let is_carried = is_wanted && format == PictureFormat::Png;
             let text = is_carried.then(|| recipe.for_sharing(run.workers())?.to_recipe());

@@ -119,7 +119,7 @@ pub(crate) struct Status {
     digests: Vec<Digest>,
     pub crashed: bool,
     /// Whether a step has been refused or has called `stop()`, which pauses the run.
-    pub refused: bool,
+    pub must_pause: bool,
     /// Each side's parameters, after an undo, a refusal or its script has changed some.
     pub reverted: [Option<Setup>; 2],
     /// A parameter, what was typed into its editor, and why the run refused that.

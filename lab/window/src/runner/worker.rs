@@ -147,7 +147,7 @@ impl Worker {
                 (self.pacer, self.ticker, self.single_steps) =
                     (Pacer::paused(), Ticker::at(0.0), 0);
                 let mut status = self.status.lock();
-                (status.fault, status.refused) = (Some(fault), true);
+                (status.fault, status.must_pause) = (Some(fault), true);
                 drop(status);
                 self.sender.wake();
             }
@@ -255,7 +255,7 @@ impl Worker {
         if matches!(outcome, Err(Error::Input(_))) {
             (self.pacer, self.ticker, self.single_steps) = (Pacer::paused(), Ticker::at(0.0), 0);
             // A model's fault says so itself, along with what it was.
-            self.status.lock().refused |= self.runs[0].run.scene().source().is_none();
+            self.status.lock().must_pause |= self.runs[0].run.scene().source().is_none();
             self.go_to(behind)?;
         }
         outcome?;
@@ -269,7 +269,7 @@ impl Worker {
             if self.runs.iter().all(|tracked| tracked.run.has_ended()) {
                 (self.pacer, self.ticker, self.single_steps) =
                     (Pacer::paused(), Ticker::at(0.0), 0);
-                self.status.lock().refused = true;
+                self.status.lock().must_pause = true;
             }
         }
         Ok(())

@@ -54,6 +54,7 @@ pub(super) fn show(
     section(ui, "Start", |ui| {
         seed(ui, session);
         input(ui, session, actions);
+        data(ui, session, actions);
     });
     section(ui, "Export", |ui| {
         ui.horizontal(|ui| picture_side(ui, &mut session.picture.side));
@@ -149,6 +150,19 @@ fn seed(ui: &mut Ui, session: &mut Session) {
             session.set_seed(seed);
         }
     });
+}
+
+/// A row for each data file that a model reads, with a button to replace it.
+fn data(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
+    for name in session.model.iter().flat_map(|model| &model.data.names) {
+        ui.horizontal(|ui| {
+            let hint = format!("The model reads {name}. Choose another file to take its place.");
+            biotope_widgets::name_cell(ui, "Data").on_hover_text(&hint);
+            let button = egui::Button::new(name).truncate();
+            let is_clicked = ui.add(button).on_hover_text(hint).clicked();
+            actions.extend(is_clicked.then_some(Action::Ask(FileRequest::Input)));
+        });
+    }
 }
 
 fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {

@@ -3,6 +3,7 @@
 mod camera;
 mod comparing;
 mod model;
+mod model_data;
 mod replacing;
 mod viewport;
 
@@ -122,7 +123,7 @@ impl Session {
         }
         self.take_fault();
         self.playing &= !self.has_crashed();
-        self.playing &= !std::mem::take(&mut self.runner.status().refused);
+        self.playing &= !std::mem::take(&mut self.runner.status().must_pause);
         let mut reverted = std::mem::take(&mut self.runner.status().reverted);
         if let Some(setup) = reverted[self.side].take().filter(|_| !self.restart_due) {
             (self.setup, self.revision) = (setup, self.revision + 1);

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use biotope_engine::files::OutputFile;
+use biotope_engine::files::{InputFile, OutputFile};
 use biotope_engine::{Command, Error, Result, Setup, refuse};
 use biotope_language::{BLANK, Fix};
 use web_time::Instant;
 
 use super::Session;
+use super::model_data::ModelData;
 use crate::documents::{Identity, ModelAutosave, Store};
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
@@ -29,6 +30,7 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(3);
 
 pub(crate) struct ModelText {
     pub text: String,
+    pub data: ModelData,
     /// Why the run goes on with an earlier text, if it does.
     pub mistake: Option<Error>,
     /// The text that had that mistake, and the ways to mend it.
@@ -55,7 +57,7 @@ pub(crate) struct ModelText {
     is_stored: bool,
     /// Whether the last autosave failed, which the user has been told.
     is_failing: bool,
-    watch: Option<Watch>,
+    watch: Option<Watch<String>>,
     sender: Sender,
 }
 
@@ -69,7 +71,13 @@ impl ModelText {
             file: scene.source_file().map(PathBuf::from),
             document: None,
         });
-        let (checked, store) = (biotope_language::check(&text), Store::of_user());
+        let (own, store) = (scene.data()?, Store::of_user());
+        // A page's address reopens a document without the files that were given to it.
+        let stored = store.as_ref().zip(document).map(|(store, own)| store.data(own).held());
+        let data =
+            ModelData::new(stored.map_or(own.clone(), |files| own.with(files)), &text, sender);
+        let has_other_data = !own.agrees_with(&data.files, &data.names);
+        let checked = biotope_language::check(&text, &data.files);
         let good = if checked.is_ok() { text.clone() } else { good };
         Some(Self {
             mistake: checked.as_ref().err().cloned(),
@@ -80,7 +88,8 @@ impl ModelText {
             good,
             saved: text.clone(),
             text,
-            changed_at: None,
+            data,
+            changed_at: has_other_data.then(Instant::now),
             was_playing: false,
             name: store.as_ref().zip(document).and_then(|(store, own)| store.name(own)),
             autosave: ModelAutosave::new(
@@ -91,7 +100,7 @@ impl ModelText {
             save_due: None,
             is_stored: document.is_some(),
             is_failing: false,
-            watch: file.and_then(|file| Watch::of(file, sender)),
+            watch: file.and_then(|file| Watch::of_model(file, sender)),
             sender: sender.clone(),
         })
     }
@@ -111,7 +120,9 @@ impl ModelText {
         }
         &self
             .fixes
-            .get_or_insert_with(|| (self.text.clone(), biotope_language::fixes(&self.text)))
+            .get_or_insert_with(|| {
+                (self.text.clone(), biotope_language::fixes(&self.text, &self.data.files))
+            })
             .1
     }
 
@@ -119,7 +130,19 @@ impl ModelText {
     pub fn apply_fix(&mut self, fix: &Fix) {
         self.text = fix.apply(&self.text);
         self.note_typing();
-        self.changed_at = Instant::now().checked_sub(PAUSE).or(self.changed_at);
+        self.compile_soon();
+    }
+
+    /// Replaces data files by these of the same names.
+    pub fn give_data(&mut self, files: Vec<InputFile>) {
+        self.data.files = self.data.files.with(files);
+        self.note_typing();
+        self.compile_soon();
+    }
+
+    /// Has the text compiled in the next frame.
+    fn compile_soon(&mut self) {
+        self.changed_at = Instant::now().checked_sub(PAUSE).or(Some(Instant::now()));
     }
 
     /// The identity of its document, which is stored once the text has been changed.
@@ -151,11 +174,20 @@ impl ModelText {
         self.sender.report(&path, outcome);
         if is_written {
             self.saved.clone_from(&self.text);
-            self.watch = Watch::of(path, &self.sender);
+            if let Err(error) = self.data.move_to(&path) {
+                self.sender.notify(Notice::error(error));
+            }
+            self.watch = Watch::of_model(path, &self.sender);
+            if !self.data.names.is_empty() {
+                self.compile_soon();
+            }
         }
     }
 
     fn reload(&mut self) {
+        if self.data.reload() {
+            self.compile_soon();
+        }
         let news = self.watch.as_ref().and_then(Watch::take_news);
         let Some(text) = news.filter(|text| *text != self.saved) else {
             return;
@@ -167,7 +199,7 @@ impl ModelText {
             self.sender.notify(Notice::warning(news));
         }
         (self.saved, self.text) = (text.clone(), text);
-        self.changed_at = Instant::now().checked_sub(PAUSE).or(Some(Instant::now()));
+        self.compile_soon();
     }
 
     fn autosave_if_due(&mut self) {
@@ -182,6 +214,18 @@ impl ModelText {
             return;
         }
         let outcome = self.autosave.save(&self.text);
+        self.report_autosave(outcome);
+    }
+
+    /// Autosaves the data files too, if the text has been autosaved.
+    fn autosave_data(&mut self) {
+        if self.is_stored && !self.data.names.is_empty() {
+            let outcome = self.autosave.save_data(self.data.in_use());
+            self.report_autosave(outcome);
+        }
+    }
+
+    fn report_autosave(&mut self, outcome: Result<()>) {
         let was_failing = std::mem::replace(&mut self.is_failing, outcome.is_err());
         match outcome {
             Ok(()) => {
@@ -200,6 +244,7 @@ impl ModelText {
 impl Drop for ModelText {
     fn drop(&mut self) {
         self.autosave_now();
+        self.autosave_data();
     }
 }
 
@@ -244,12 +289,28 @@ impl Session {
             return;
         };
         model.changed_at = None;
+        model.data.follow(&model.text);
         model.autosave_now();
+        model.autosave_data();
         let thumbnail = model.is_stored.then(|| Request::Thumbnail(model.document()));
-        match self.setup.edited(&model.text) {
+        // A run's data files never change, so other ones need a new run.
+        let ModelData { files, names, .. } = &model.data;
+        let has_new_data =
+            self.setup.scene().data().is_some_and(|own| !own.agrees_with(files, names));
+        let compiled = match has_new_data {
+            true => self.setup.edited_with_data(&model.text, files.clone()),
+            false => self.setup.edited(&model.text),
+        };
+        match compiled {
             Ok(edited) => {
                 (model.mistake, model.remarks) = (None, edited.scene().description.remarks.clone());
-                if std::mem::replace(&mut model.good, model.text.clone()) != model.text {
+                let is_edited =
+                    std::mem::replace(&mut model.good, model.text.clone()) != model.text;
+                if has_new_data {
+                    (self.setup, self.restart_due) = (edited, true);
+                    self.note_tuning();
+                    self.forget_fault();
+                } else if is_edited {
                     self.apply_compiled(Some(edited));
                 }
             }

@@ -23,6 +23,9 @@ HEADER_BYTES = 32
 FIRST_ITEM_BYTES = 96
 """The room for items that a new header in the arena has behind it."""
 
+MAX_SHIFTED_QUEUE = 16
+"""The longest list whose items move up when the first is taken. A longer one starts further on."""
+
 
 class Header(Record):
     """A container's header. The host writes the first five fields when it loads a state."""
@@ -137,7 +140,9 @@ def remove_item(items: Any, index: int) -> None:
     """Takes out the item at an index in range."""
     header, size = raw_header(items), item_bytes(items)
     header.count -= 1
-    if index < header.count:
+    if index == 0 and header.count > MAX_SHIFTED_QUEUE:
+        header.address, header.capacity = header.address + size, header.capacity - 1
+    elif index < header.count:
         start = header.address + index * size
         charge((header.count - index) * size >> 3)
         copy_bytes(start, start + size, (header.count - index) * size)

@@ -2,7 +2,7 @@
 
 The table has open addressing and linear probing, and is at most half full. Its first word is its
 mask, and each slot holds an index plus 1. A small dictionary has none. Taking out a key moves the
-later ones, and builds the table again.
+later ones up. A set has no order to keep, so its last key fills the gap instead.
 """
 
 from typing import Any
@@ -16,14 +16,31 @@ MAX_UNINDEXED = 8
 NO_SUCH_KEY = "this key is not in the dictionary; test with 'in', or use get(key, default)"
 
 
+def bits_to_hash(part: Any) -> int:
+    """The bits of a key that is no tuple. Numbers that are equal have the same bits."""
+    if type_of(part) == "vec":
+        return bits_to_hash(part.x) * GOLDEN_GAMMA + bits_to_hash(part.y)
+    if type_of(part) == "float":
+        bits = bits_of(part)
+        return choose(truncate(part) == part, truncate(part), bits ^ bits >> 32)
+    if type_of(part) not in ("int", "bool", "text", "enum", "agent", "cell", "row", "none"):
+        refuse("a key must be a number, a Vec, text, a member, an Enum, or a tuple of those")
+    return address_of(part)
+
+
 def hash_of(key: Any) -> int:
     """The hash of a key."""
-    bits = 0
+    return mixed_bits(key, 0) >> 32
+
+
+def mixed_bits(key: Any, bits: int) -> int:
+    """`bits`, with those of each part of a key mixed in."""
     for part in leaves_of(key):
-        if type_of(part) not in ("int", "bool", "text", "enum", "agent", "cell"):
-            refuse("a key must be an int, text, a member, an Enum, or a tuple of those")
-        bits = (bits + address_of(part)) * GOLDEN_GAMMA
-    return bits >> 32
+        if type_of(part) == "optional":
+            bits = mixed_bits(None, bits) if part is None else mixed_bits(present(part), bits)
+        else:
+            bits = (bits + bits_to_hash(part)) * GOLDEN_GAMMA
+    return bits
 
 
 def enter(table: int, key: Any, index: int) -> None:
@@ -72,6 +89,55 @@ def find_key(entries: Any, key: Any) -> int:
         charge(12)
 
 
+def home_slot(entries: Any, index: int) -> int:
+    """The slot at which the search for the key of an entry starts."""
+    header = raw_header(entries)
+    return hash_of(item_at(view_in(entries, header), index)[0]) & load32(header.index)
+
+
+def slot_of(entries: Any, index: int) -> int:
+    """The slot that holds an entry's index."""
+    table, slot = raw_header(entries).index, home_slot(entries, index)
+    while load32(table + 4 * slot, 4) != index + 1:
+        slot = slot + 1 & load32(table)
+    return slot
+
+
+def vacate_slot(entries: Any, gap: int) -> None:
+    """Empties a slot, by backward-shift deletion: later keys that probed past it move into it."""
+    table = raw_header(entries).index
+    mask = load32(table)
+    slot = gap + 1 & mask
+    while load32(table + 4 * slot, 4):
+        occupant = load32(table + 4 * slot, 4)
+        if slot - home_slot(entries, occupant - 1) & mask >= slot - gap & mask:
+            store32(table + 4 * gap, 4, occupant)
+            gap = slot
+        slot = slot + 1 & mask
+    store32(table + 4 * gap, 4, 0)
+
+
+@outlined
+def remove_entry(entries: Any, index: int) -> None:
+    """Takes out the entry at an index in range."""
+    header = raw_header(entries)
+    table, last, view = header.index, header.count - 1, view_in(entries, header)
+    if table:
+        vacate_slot(entries, slot_of(entries, index))
+    if index < last and holds(entries, "only keys"):
+        if table:
+            store32(table + 4 * slot_of(entries, last), 4, index + 1)
+        set_item(view, index, item_at(view, last))
+    elif index < last:
+        size = item_bytes(entries)
+        start = header.address + index * size
+        copy_bytes(start, start + size, (last - index) * size)
+        registers.fuel -= 12 * last
+        for slot in range(table + 4, table + 8 + 4 * load32(table) if table else 0, 4):
+            store32(slot, 0, load32(slot) - (load32(slot) > index))
+    header.count = last
+
+
 def value_by_index(entries: Any, index: int) -> Any:
     """The value of the entry at an index in range."""
     return item_at(view_in(entries, raw_header(entries)), index)[1]
@@ -104,17 +170,9 @@ def set_entry(entries: Any, key: Any, value: Any) -> None:
 
 
 def dict_get(self: Any, key: Any, default: Any = None) -> Any:
-    """`dict.get`. Only a member can be None, so for other values a missing key needs a default."""
+    """`dict.get`."""
     index = find_key(self, key)
-    if index >= 0:
-        return value_by_index(self, index)
-    if default is None and not holds(self, "members as values"):
-        require(
-            False,
-            "this key is not in the dictionary, and a number cannot be None; give get a default",
-        )
-        return value_by_index(self, 0)
-    return default
+    return value_by_index(self, index) if index >= 0 else default
 
 
 def dict_setdefault(self: Any, key: Any, default: Any) -> Any:
@@ -130,13 +188,9 @@ def dict_pop(self: Any, key: Any, default: Any = absent()) -> Any:
     if type_of(default) == "absent":
         require(index >= 0, NO_SUCH_KEY)
     elif index < 0:
-        if default is None and not holds(self, "members as values"):
-            return undefined()
         return default
     value = value_by_index(self, index)
-    remove_item(self, index)
-    charge(20 * raw_header(self).count)
-    build_index(self)
+    remove_entry(self, index)
     return value
 
 

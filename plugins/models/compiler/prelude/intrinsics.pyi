@@ -84,6 +84,9 @@ def charge(work: int) -> None:
 def note(effect: str, kind: Kind) -> None:
     """Tells the effects stage what the model does with a class."""
 
+def note_own_links(others: Kind, offset: int) -> None:
+    """Tells the effects stage that the acting agent reads the block of links at this offset."""
+
 def refuse_unless_in_turn(message: str) -> NoReturn:
     """Reports a compile error whose fix is to add `@in_turn`."""
 
@@ -130,6 +133,12 @@ def words_of(value: object) -> Any:
 
 def address_of(value: object) -> int: ...
 def kind_of(member: Member) -> Kind: ...
+def subclasses(base: Kind) -> Any:
+    """Static: the tuple of the classes that are made from a base class."""
+
+def present(value: T) -> T:
+    """The value within an optional one, with a fault if it is None."""
+
 def number_of(kind: Kind) -> int:
     """Static: a class's index in the model."""
 
@@ -158,8 +167,8 @@ def view_of(items: object, address: int, count: int) -> Any:
 def item_bytes(items: object) -> int:
     """Static."""
 
-def new_container(is_dict: bool, header: int) -> Any:
-    """A container whose items have a type that is inferred for this call."""
+def new_container(collection: str, header: int) -> Any:
+    """A "list", a "dict" or a "set" whose items have a type that is inferred for this call."""
 
 def at_address(example: T, address: int) -> T:
     """The member or container at an address, with the type of `example`."""

@@ -122,6 +122,8 @@ def adjacent(agent: Member, kind: Kind, incoming: Any, gives_links: bool) -> Any
         others, slot = sources, target_slot
     else:
         others, slot = targets, source_slot
+    if is_own(agent):
+        note_own_links(others, slot)
     block = block_at(address_of(agent) + slot)
     if gives_links:
         return member_view(kind, agent, links_in(block), block.count)

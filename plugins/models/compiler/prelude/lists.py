@@ -12,7 +12,7 @@ from sorting import *
 
 def word_list(items: Any = ()) -> Any:
     """`list`."""
-    copy = new_container(False, new_header())
+    copy = new_container("list", new_header())
     for item in items:
         list_append(copy, item)
     return copy
@@ -20,9 +20,20 @@ def word_list(items: Any = ()) -> Any:
 
 def word_dict(items: Any = ()) -> Any:
     """`dict`."""
-    copy = new_container(True, new_header())
+    copy = new_container("dict", new_header())
     dict_update(copy, items)
     return copy
+
+
+def word_next(items: Any, default: Any = absent()) -> Any:
+    """`next`."""
+    if type_of(items) != "generator":
+        refuse("next needs a generator, as in next(x for x in items if …); write items[0] for a list")
+    for item in items:
+        return item
+    if type_of(default) == "absent":
+        no_value("there is no such item; say what to give then, as in next(…, None)", "")
+    return default
 
 
 def list_append(self: Any, item: Any) -> None:

@@ -11,6 +11,7 @@ from arithmetic import *
 from cells import *
 from chance import *
 from containers import tidy_words
+from fetching import *
 from grid_index import *
 from intrinsics import *
 from links import cut_loose_links, tidy_links
@@ -21,12 +22,7 @@ from tree import *
 
 SLICE_FUEL = 50_000_000
 SHUFFLE_ID = 0xFFFFFFFF
-
-FETCHED_BYTES = 128
-"""The length of the part of a serial pass's order whose records are fetched ahead."""
-
-CACHED_AGENTS = 6_000
-"""About how many records stay in a core's own cache, and so need no fetching."""
+GATHERED_WORDS = 4096
 
 # The fewest and the most cells that take scalar turns between two attempts at lockstep. The fewest
 # are the two at the end of one row and the start of the next.
@@ -84,17 +80,24 @@ def entry_column(number: int) -> int:
     return reserve(population.scratch, 8 * population.count)
 
 
-def entry_gather(number: int, offset: int) -> int:
-    """Copies one word of each record to the class's column buffer, and returns its address."""
-    population, column = population_at(number), entry_column(number)
-    distance = distance_to_word(population, offset)
-    for place in range(population.count):
-        store(column + 8 * place, 0, load(member_in_order(population, place) + distance))
-    return column
+def entry_gather(number: int, offset: int, start: int, refers_to_agent: int) -> int:
+    """Copies one word of each of a chunk of records to a buffer, and returns its address.
+
+    A reference to an agent becomes 1 more than its id.
+    """
+    population = population_at(number)
+    chunk, distance = (
+        reserve(population.scratch, 8 * GATHERED_WORDS),
+        distance_to_word(population, offset),
+    )
+    for place in range(least(population.count - start, GATHERED_WORDS)):
+        word = load(member_in_order(population, start + place) + distance)
+        store(chunk + 8 * place, 0, load32(word, ID) + 1 if refers_to_agent and word else word)
+    return chunk
 
 
 def entry_scatter(number: int, offset: int) -> None:
-    """The inverse of `entry_gather`."""
+    """Copies the class's column buffer to one word of each record."""
     population, column = population_at(number), entry_column(number)
     distance = distance_to_word(population, offset)
     for place in range(population.count):
@@ -135,19 +138,11 @@ def entry_prepare_colours(number: int) -> int:
     return shared.colours
 
 
-def fetch_records(kind: Kind, start: int, end: int) -> None:
-    """Brings some agents' records into the cache, which is quicker all at once than in turn."""
-    last_word = population_of(kind).record_bytes - 8
-    for slot in range(start, end, 4):
-        load(load32(slot))
-        load(load32(slot) + last_word)
-
-
 def entry_turns(
     kind: Kind, turn: Turn, plan: Any, start: int, stop: int, order: int, stride: int
 ) -> int:
     """Gives turns to a range of the members whose addresses are `stride` bytes apart in `order`."""
-    stream, is_serial, uses_fuel, uses_arena = plan
+    stream, is_serial, uses_fuel, uses_arena, neighbourhoods = plan
     registers.actor_class, spent = number_of(kind), 0
     fetching_mask = choose(population_of(kind).count > CACHED_AGENTS, FETCHED_BYTES - 1, -1)
     for slot in range(order + stride * start, order + stride * stop, stride):
@@ -155,7 +150,10 @@ def entry_turns(
         if is_serial and type_of(kind) == "class":
             load(load32(least(slot + 8, order + stride * (stop - 1))), Y)
             if rarely(slot & fetching_mask == 0):
-                fetch_records(kind, slot, least(slot + FETCHED_BYTES, order + stride * stop))
+                end = least(slot + FETCHED_BYTES, order + stride * stop)
+                fetch_records(kind, slot, end)
+                for offset, others, is_list in neighbourhoods:
+                    fetch_neighbours(others, offset, is_list, slot, end)
         if is_serial and type_of(kind) == "class" and load32(member, IS_DEAD):
             continue
         registers.actor = member

@@ -38,12 +38,17 @@ def word_len(items: Any) -> int:
     if type_of(items) in ("class", "grid"):
         note("counts", items)
         return population_of(items).living
+    if type_of(items) == "base":
+        total = 0
+        for kind in subclasses(items):
+            total += word_len(kind)
+        return total
     if type_of(items) == "tuple":
         return tuple_length(items)
     if type_of(items) in ("changeable list", "dict"):
         return header_of(items).count
     if type_of(items) != "list":
-        refuse("len needs a class, a range, a tuple, a list or a dictionary")
+        refuse("len needs a class, a range, a tuple, a list, a dictionary or a set")
     return words_of(items)[2]
 
 

@@ -4,6 +4,7 @@ use ruff_python_ast::{Decorator, Expr, Stmt, StmtFunctionDef};
 use ruff_text_size::Ranged;
 
 use crate::arguments::Call;
+use crate::data::{self, DataSource, NoData};
 use crate::declare::{declare, decorator, docstring};
 use crate::effects::Accesses;
 use crate::limits::MAX_DECLARED;
@@ -27,11 +28,25 @@ const CONTROLS: [(&str, ControlKind); 4] = [
 
 /// Compiles a model as far as its IR. [`Program::to_wasm`](crate::Program::to_wasm) is the last stage.
 pub fn compile(source: &str) -> Result<Model, Box<Mistake>> {
-    compile_unit(source, &mut Unit::default())
+    compile_with_data(source, &NoData)
 }
 
-pub(crate) fn compile_unit(source: &str, unit: &mut Unit) -> Checked<Model> {
+/// Like [`compile`], for a model that may read data files.
+pub fn compile_with_data(source: &str, files: &dyn DataSource) -> Result<Model, Box<Mistake>> {
+    let mut unit = Unit::default();
+    compile_unit(source, files, &mut unit).map_err(|mut mistake| {
+        mistake.message.extend(unit.data_remarks().flat_map(|remark| [". ", remark]));
+        mistake
+    })
+}
+
+pub(crate) fn compile_unit(
+    source: &str,
+    files: &dyn DataSource,
+    unit: &mut Unit,
+) -> Checked<Model> {
     let module = syntax::parse(source)?;
+    unit.datasets = data::load(&module.body, files)?.into();
     for _ in 0..MAX_ROUNDS {
         unit.begin_round();
         let lowered = declare(source, &module.body, unit).and_then(|symbols| {
@@ -141,8 +156,10 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     fn method(&mut self, class: ClassId, method: &'a StmtFunctionDef) -> Checked<()> {
-        let (name, decorated) =
-            (method.name.as_str(), decorator(self.symbols, method, &["in_turn", "together"])?);
+        let (name, decorated) = (
+            method.name.as_str(),
+            decorator(self.symbols, method, &["in_turn", "together", "property"])?,
+        );
         oversights::check(self.symbols, Some(class), method)?;
         let word = decorated.map_or("", |own| name_of(&own.expression));
         let (phase, mode, schedule) = match (name, word, decorated) {
@@ -154,13 +171,18 @@ impl<'a> Compiler<'_, 'a> {
             (_, "together", _) | (_, _, None) if is_pass(name) => {
                 (Phase::Step, Mode::Together, Schedule::Together)
             }
-            (_, _, None) => {
+            (_, "property", _) | (_, _, None)
+                if !is_pass(name) && !["setup", "draw"].contains(&name) =>
+            {
                 self.helpers.push((Some(class), method));
                 return Ok(());
             }
-            (_, _, Some(decorator)) => {
+            (_, "property", _) => {
+                mistake!(&method.name, "'{name}' runs by itself, and cannot be a property")
+            }
+            _ => {
                 mistake!(
-                    decorator,
+                    decorated.map_or(method.name.range, Ranged::range),
                     "a plain @in_turn or @together goes above a pass: a method named step, or step_ and more"
                 )
             }

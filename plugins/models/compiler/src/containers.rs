@@ -1,14 +1,13 @@
-//! The types of lists and dictionaries that can change, and how types are stored in fields.
+//! The types of lists, dictionaries and sets that can change, and how types are stored in fields.
 
-use crate::FieldType;
 use crate::inference::Inferred;
 use crate::types::{Member, Type, Who};
+use crate::{Collection, FieldType};
 
-/// The type of a list or a dictionary that can change. Its one word is the address of its header.
+/// The type of a list, a dictionary or a set that can change. Its one word is the address of its header.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Container {
-    /// Whether it is a dictionary, whose items are tuples of a key and a value.
-    pub is_dict: bool,
+    pub collection: Collection,
     pub items: Inferred,
     pub holders: Holders,
 }
@@ -20,7 +19,7 @@ pub(crate) struct Holders {
     pub own_words: u128,
     /// Whether it may be another member's, or a model variable.
     pub is_shared: bool,
-    /// Whether it may be a constant, which is made anew wherever it is used.
+    /// Whether it may be a constant or a parameter's default, which is made anew wherever it is used.
     pub is_constant: bool,
 }
 
@@ -45,10 +44,10 @@ impl Container {
     /// The type that holds this or a value of another type. It may widen the items of either.
     pub fn join(&self, other: &Type) -> Option<Self> {
         let Type::Container(other) = other else {
-            let is_list = !self.is_dict && other.is_list();
+            let is_list = !self.collection.is_keyed() && other.is_list();
             return (is_list && self.items.widen(&other.item()?.as_stored())).then(|| self.clone());
         };
-        if self.is_dict != other.is_dict {
+        if self.collection != other.collection {
             return None;
         }
         let wider = self.items.get().join(&other.items.get())?;
@@ -62,22 +61,27 @@ impl Container {
             (false, false) => return None,
         };
         let holders = self.holders.union(other.holders);
-        has_form.then(|| Self { is_dict: self.is_dict, items: items.clone(), holders })
+        has_form.then(|| Self { collection: self.collection, items: items.clone(), holders })
     }
 }
 
 impl Type {
-    fn fixed_container(is_dict: bool, item: Self) -> Self {
+    fn fixed_container(collection: Collection, item: Self) -> Self {
         let (items, holders) = (Inferred::fixed(item), Holders::default());
-        Self::Container(Container { is_dict, items, holders })
+        Self::Container(Container { collection, items, holders })
     }
 
     /// Whether Python would call it a list.
     pub fn is_list(&self) -> bool {
         match self {
-            Self::Container(container) => !container.is_dict,
+            Self::Container(container) => !container.collection.is_keyed(),
             _ => matches!(self, Self::List(_) | Self::Tuple { is_list: true, .. }),
         }
+    }
+
+    /// Whether it is a set.
+    pub fn is_set(&self) -> bool {
+        matches!(self, Self::Container(own) if own.collection == Collection::Set)
     }
 
     /// The types within it that are no tuples, in order.
@@ -104,7 +108,9 @@ impl Type {
         test(self)
             || match self {
                 Self::Tuple { items, .. } => items.iter().any(|item| item.any(test)),
-                Self::List(inner) | Self::Wrapped(_, inner) => inner.any(test),
+                Self::List(inner) | Self::Wrapped(_, inner) | Self::Optional(inner) => {
+                    inner.any(test)
+                }
                 Self::Container(container) => container.items.get().any(test),
                 _ => false,
             }
@@ -121,6 +127,7 @@ impl Type {
             Self::Container(own) => {
                 Self::Container(Container { holders: own.holders.union(holders), ..own.clone() })
             }
+            Self::Optional(value) => Self::Optional(value.held_by(holders).into()),
             _ => leaf.clone(),
         })
     }
@@ -129,13 +136,14 @@ impl Type {
     pub fn as_stored(&self) -> Self {
         match (self, self.item()) {
             (Self::List(_) | Self::Tuple { is_list: true, .. }, Some(item)) => {
-                Self::fixed_container(false, item.as_stored())
+                Self::fixed_container(Collection::List, item.as_stored())
             }
             (Self::Tuple { items, is_list }, _) => Self::Tuple {
                 items: items.iter().map(Self::as_stored).collect(),
                 is_list: *is_list,
             },
             (&Self::Member(member), _) => Self::Member(Member { who: Who::Either, ..member }),
+            (Self::Optional(value), _) => Self::Optional(value.as_stored().into()),
             (Self::Zero, _) => Self::Int,
             _ => self.clone(),
         }
@@ -145,7 +153,10 @@ impl Type {
     pub fn as_field(&self) -> Option<FieldType> {
         Some(match self {
             Self::Bool => FieldType::Bool,
-            Self::Int => FieldType::Int,
+            Self::Int | Self::Row(_) => FieldType::Int,
+            Self::Optional(value) => {
+                FieldType::Optional(value.as_field().filter(|own| !own.has_addresses())?.into())
+            }
             Self::Float => FieldType::Float,
             Self::Vec => FieldType::Vec,
             Self::Text => FieldType::Text,
@@ -157,9 +168,10 @@ impl Type {
             Self::Tuple { items, .. } => {
                 FieldType::Tuple(items.iter().map(Self::as_field).collect::<Option<_>>()?)
             }
-            Self::Container(Container { is_dict, items, .. }) => {
-                FieldType::Container { is_dict: *is_dict, item: items.get().as_field()?.into() }
-            }
+            Self::Container(Container { collection, items, .. }) => FieldType::Container {
+                collection: *collection,
+                item: items.get().as_field()?.into(),
+            },
             _ => return None,
         })
     }
@@ -178,11 +190,12 @@ impl From<&FieldType> for Type {
                 Self::Member(Member { class, who: Who::Either, may_be_none })
             }
             FieldType::Nothing => Self::None,
+            FieldType::Optional(ref value) => Self::Optional(Self::from(&**value).into()),
             FieldType::Tuple(ref items) => {
                 Self::Tuple { items: items.iter().map(Self::from).collect(), is_list: false }
             }
-            FieldType::Container { is_dict, ref item } => {
-                Self::fixed_container(is_dict, Self::from(&**item))
+            FieldType::Container { collection, ref item } => {
+                Self::fixed_container(collection, Self::from(&**item))
             }
         }
     }

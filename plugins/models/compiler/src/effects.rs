@@ -1,11 +1,13 @@
 //! The effects stage: what a function reads and changes, collected from its IR.
 
+use std::collections::BTreeSet;
+
 use ruff_text_size::TextRange;
 
-use crate::Class;
 use crate::ir::{Effect, FunctionId, Program, Statement, walk};
 use crate::layout::POSITION;
 use crate::types::{ClassId, Who};
+use crate::{Class, Field, FieldType};
 
 /// What a pass does, as far as its host must know.
 #[derive(Debug, Clone, Default)]
@@ -71,6 +73,7 @@ impl Effects {
                     Effect::Counts(_)
                     | Effect::AsksCell(_)
                     | Effect::ReadsVariable(_)
+                    | Effect::ReadsOwnLinks(..)
                     | Effect::ChangesOwnLists(_) => {}
                 },
                 _ => {}
@@ -90,6 +93,8 @@ impl Effects {
 pub(crate) struct Accesses {
     /// The class and offset of each word that is read from a member that may be another.
     pub foreign_reads: Vec<(ClassId, u32, TextRange)>,
+    /// The offset of each word that is read from the acting member.
+    own_reads: Vec<u32>,
     /// The offset of each word of its own that the acting member writes.
     pub own_writes: Vec<(u32, TextRange)>,
     /// The offset of each word that a recursive function may read from the acting member.
@@ -105,7 +110,9 @@ impl Accesses {
         while let Some(part) = parts.get(visited).map(|&id| &program.functions[id]) {
             walk(&part.body, &mut |statement| match *statement {
                 Statement::ReadField(_, word) => {
-                    if word.who != Who::Own {
+                    if word.who == Who::Own {
+                        accesses.own_reads.push(word.offset);
+                    } else {
                         accesses.foreign_reads.push((word.class, word.offset, word.span));
                     }
                     if word.who != Who::Other && part.is_recursive {
@@ -126,6 +133,23 @@ impl Accesses {
             visited += 1;
         }
         accesses
+    }
+
+    /// The words through which the acting agent reaches other members: the offset of each, the class of
+    /// those members, and whether it leads to a list rather than to a block of links.
+    pub fn neighbourhoods(&self, class: &Class) -> BTreeSet<(u32, ClassId, bool)> {
+        let list = |field: &Field| match &field.kind {
+            FieldType::Container { item, .. } if self.own_reads.contains(&field.offset) => {
+                let FieldType::Member { class, .. } = **item else { return None };
+                Some((field.offset, class, true))
+            }
+            _ => None,
+        };
+        let links = self.notes.iter().filter_map(|note| match note.0 {
+            Effect::ReadsOwnLinks(class, offset) => Some((offset, class, false)),
+            _ => None,
+        });
+        class.fields.iter().filter_map(list).chain(links).collect()
     }
 
     /// The offsets of the own containers that are changed in place while others may read them.

@@ -37,15 +37,36 @@ pub enum FieldType {
     },
     /// The words of several values, one after another.
     Tuple(Vec<FieldType>),
-    /// The address of a list's or a dictionary's [header](crate::layout::CONTAINER_BYTES).
+    /// A bool that says whether there is a value, and then the value's words, which are 0 for `None`.
+    /// The value holds no address.
+    Optional(Box<FieldType>),
+    /// The address of a container's [header](crate::layout::CONTAINER_BYTES).
     Container {
-        /// Whether it is a dictionary, whose items are tuples of a key and a value.
-        is_dict: bool,
+        /// Whether it is a list, a dictionary or a set.
+        collection: Collection,
         /// The type of its items.
         item: Box<FieldType>,
     },
     /// What is only ever `None`, or the items of a list that stays empty. It has no words.
     Nothing,
+}
+
+/// The kind of a container.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Collection {
+    /// A `list`.
+    List,
+    /// A `dict`, whose items are tuples of a key and a value.
+    Dict,
+    /// A `set`, which is stored as a dictionary whose values are `None`.
+    Set,
+}
+
+impl Collection {
+    /// Whether items are found by their keys, through a hash table.
+    pub fn is_keyed(self) -> bool {
+        self != Self::List
+    }
 }
 
 impl Field {
@@ -57,10 +78,18 @@ impl Field {
 
 impl FieldType {
     /// The type of each of its words. A `Vec` gives two floats.
-    pub fn words(&self) -> Vec<&Self> {
+    pub fn words<'a>(&'a self) -> Vec<&'a Self> {
         match self {
             Self::Vec => vec![&Self::Float; 2],
             Self::Tuple(items) => items.iter().flat_map(Self::words).collect(),
+            Self::Optional(value) => {
+                // The word 0 stands for the empty text, but for no member of an Enum.
+                let allow_zero = |word: &'a Self| match word {
+                    Self::Enum(_) => &Self::Text,
+                    _ => word,
+                };
+                [&Self::Bool].into_iter().chain(value.words().into_iter().map(allow_zero)).collect()
+            }
             Self::Nothing => Vec::new(),
             _ => vec![self],
         }

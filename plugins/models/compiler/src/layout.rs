@@ -40,6 +40,9 @@ pub const SHAPE_BYTES: usize = 48;
 /// own address, that of its items, their number, the capacity, and 1 if it is kept in a field.
 pub const CONTAINER_BYTES: usize = 32;
 
+/// The most words that one call of the entry point `gather` copies.
+pub const GATHERED_WORDS: usize = 4096;
+
 /// The tags of the log entries that the host reads: a piece of text, a mark of the pen, and a sample
 /// for a chart. An entry begins with its size and its tag, in 32 bits each.
 pub const OUTPUT_TAGS: [u32; 3] = [2, 3, 4];

@@ -3,7 +3,7 @@
 //! | stage | module | result |
 //! |---|---|---|
 //! | parse | `syntax` | a syntax tree within the subset and the limits |
-//! | resolve | `declare` | the [`Outline`]: the world, parameters, classes and constants |
+//! | resolve | [`data`], `declare` | the data files, and the [`Outline`]: the world, parameters, classes and constants |
 //! | type-check | `lower`, `inference` | a typed, structured [IR](Program) for each pass and metric |
 //! | effects | `effects`, `conflicts` | each [`Pass`]'s [`Effects`], or a conflict with its fixes |
 //! | link | `link` | record layouts, and the entry points that the host calls |
@@ -32,6 +32,7 @@ mod arguments;
 mod compile;
 mod conflicts;
 mod containers;
+pub mod data;
 mod declare;
 mod effects;
 mod field;
@@ -59,9 +60,9 @@ mod types;
 mod wasm;
 pub mod words;
 
-pub use compile::compile;
+pub use compile::{compile, compile_with_data};
 pub use effects::Effects;
-pub use field::{Field, FieldType, text_word};
+pub use field::{Collection, Field, FieldType, text_word};
 pub use ir::{FaultKind, FaultSite, MathFunction, Program};
 pub use migration::migrate;
 pub use mistake::{Edit, Fix, Mistake};

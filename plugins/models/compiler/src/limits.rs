@@ -9,6 +9,9 @@ pub const MAX_MEMBERS: usize = if cfg!(target_family = "wasm") { 1_000_000 } els
 /// The items in one list or dictionary.
 pub const MAX_ITEMS: usize = 1 << 24;
 
+/// The data files that one model reads.
+pub(crate) const MAX_DATA_FILES: usize = 16;
+
 /// The calls of recursive functions within each other.
 pub(crate) const MAX_RECURSION: i64 = 1_000;
 

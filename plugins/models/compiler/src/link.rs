@@ -107,6 +107,7 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
     Ok(Model {
         source,
         outline,
+        data: unit.data_usage(),
         initialisers,
         controls,
         setups: in_order(setups),
@@ -125,7 +126,7 @@ fn variables_of(symbols: &Symbols) -> Checked<Vec<Variable>> {
         let Some(kind) = own.kind.get().as_field() else {
             mistake!(
                 own.first_value,
-                "a model variable holds numbers, Vecs, text, members, and lists or dictionaries of those"
+                "a model variable holds numbers, Vecs, text, members, and lists, dictionaries or sets of those; a list starts empty, and cannot be None"
             );
         };
         let (name, default) = (own.name.to_owned(), vec![0; kind.words().len()]);
@@ -221,11 +222,8 @@ impl<'a> Linker<'_, 'a> {
         stream: u32,
     ) -> Checked<(Entry, Option<Entry>)> {
         let (function, is_serial) = (lowered.turn.function, lowered.schedule != Schedule::Together);
-        let shared = if is_serial {
-            Vec::new()
-        } else {
-            Accesses::of(&self.unit.program, function).shared_writes(class)
-        };
+        let accesses = Accesses::of(&self.unit.program, function);
+        let shared = if is_serial { Vec::new() } else { accesses.shared_writes(class) };
         // The passes of a class use the same words after its fields for their shadows.
         let shadows = Vec::from_iter(
             shared.into_iter().zip((self.symbols.outline.classes[class].record_bytes..).step_by(8)),
@@ -243,7 +241,18 @@ impl<'a> Linker<'_, 'a> {
         let stream_if_used =
             Value::int(if effects.uses_random_numbers { i64::from(stream) } else { -1 });
         let flags = [is_serial, effects.uses_fuel, effects.uses_arena].map(Value::bool);
-        let plan = Value::tuple([stream_if_used].into_iter().chain(flags).collect(), false);
+        let neighbourhoods = accesses.neighbourhoods(&self.outline.classes[class]).into_iter().map(
+            |(offset, others, is_list)| {
+                let others = Value::of_type(Type::Class(others));
+                Value::tuple(
+                    vec![Value::int(i64::from(offset)), others, Value::bool(is_list)],
+                    false,
+                )
+            },
+        );
+        let neighbourhoods = Value::tuple(neighbourhoods.collect(), false);
+        let plan = [stream_if_used].into_iter().chain(flags).chain([neighbourhoods]);
+        let plan = Value::tuple(plan.collect(), false);
         let commit = (!shadows.is_empty())
             .then(|| self.entry("commit", |_| vec![kind.clone(), pairs]))
             .transpose()?;

@@ -6,6 +6,7 @@ use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
 use ruff_text_size::Ranged;
 
 use crate::compile::{compile_unit, is_pass};
+use crate::data::NoData;
 use crate::lower::Unit;
 use crate::mistake::Edit;
 use crate::prelude::name_of;
@@ -32,7 +33,7 @@ pub fn migrate(source: &str) -> String {
     let mut source = Edit::apply_all(&edits.concat(), source);
     for _ in 0..MAX_ROUNDS {
         let mut unit = Unit::default();
-        match compile_unit(&source, &mut unit) {
+        match compile_unit(&source, &NoData, &mut unit) {
             Ok(_) => return Edit::apply_all(&one_for_each_call(unit), &source),
             Err(first) => {
                 let mut all = [&*first].into_iter().chain(&first.others);

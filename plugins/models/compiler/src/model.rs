@@ -1,5 +1,6 @@
 //! A compiled model, as its host sees it.
 
+use crate::data::Usage;
 use crate::{Effects, Outline, Program};
 
 /// A compiled model.
@@ -9,6 +10,8 @@ pub struct Model {
     pub source: String,
     /// Its world, parameters and classes.
     pub outline: Outline,
+    /// What it uses of each data file that it reads.
+    pub data: Vec<Usage>,
     /// What gives the model variables, and the fields that hold containers, their first values.
     pub initialisers: Vec<Initialiser>,
     /// The classes' `setup` methods in the order in which they run, and then the model's own `setup`.

@@ -6,6 +6,7 @@ use ruff_python_ast::visitor::{Visitor, walk_expr, walk_stmt};
 use ruff_python_ast::{Expr, ExprCall, ExprContext, Stmt, StmtClassDef, StmtFunctionDef};
 use ruff_text_size::TextSize;
 
+use crate::Collection;
 use crate::inference::Inferred;
 use crate::mistake::Edit;
 use crate::outline::Outline;
@@ -67,11 +68,11 @@ impl<'a> Visitor<'a> for Identifiers<'a> {
             Expr::Attribute(attribute) => {
                 self.attributes.insert(&attribute.attr);
                 if words::changes_list(&attribute.attr) {
-                    self.changed_in_place.insert(name_of(&attribute.value));
+                    self.changed_in_place.insert(outermost_name(&attribute.value));
                 }
             }
             Expr::Subscript(item) if item.ctx != ExprContext::Load => {
-                self.changed_in_place.insert(name_of(&item.value));
+                self.changed_in_place.insert(outermost_name(&item.value));
             }
             Expr::Call(call) => match (last_name(&call.func), &call.arguments.args[..]) {
                 ("shuffle", [items]) => _ = self.changed_in_place.insert(name_of(items)),
@@ -82,6 +83,11 @@ impl<'a> Visitor<'a> for Identifiers<'a> {
         }
         walk_expr(self, expression);
     }
+}
+
+/// The name of the list that an item is in, at any depth: `grid` in `grid[row][column]`.
+fn outermost_name(item: &Expr) -> &str {
+    item.as_subscript_expr().map_or(name_of(item), |inner| outermost_name(&inner.value))
 }
 
 /// The name that an expression ends with, such as `Enum` in `enum.Enum`, or else an empty text.
@@ -115,6 +121,12 @@ pub(crate) enum Global<'a> {
 impl<'a> Symbols<'a> {
     pub fn method(&self, class: ClassId, name: &str) -> Option<&'a StmtFunctionDef> {
         self.methods[class].iter().copied().find(|method| method.name.as_str() == name)
+    }
+
+    /// The classes that are made from a base class, in the order of the file.
+    pub fn subclasses(&self, base: usize) -> Vec<ClassId> {
+        let is_base = |own: &&StmtClassDef| own.range == self.bases[base].range;
+        (0..self.lineages.len()).filter(|&class| self.lineages[class].iter().any(is_base)).collect()
     }
 
     /// Whether this name is one of the language's, and has been imported if it must be.
@@ -162,12 +174,15 @@ impl<'a> Symbols<'a> {
             Type::Class(class) => return format!("the whole class {}", name(*class)),
             Type::Base(base) => {
                 return format!(
-                    "the base class {}, which has no members; name each of its subclasses",
+                    "the base class {}, which can only be counted and looped over; name each of its subclasses",
                     self.bases[*base].name
                 );
             }
             Type::Enum(index) => return format!("one {}", self.outline.enums[*index].name),
-            Type::Container(container) if container.is_dict => "a dictionary",
+            Type::Optional(value) => return format!("{} or None", self.describe(value)),
+            Type::Row(_) => "a row of a table",
+            Type::Container(own) if own.collection == Collection::Dict => "a dictionary",
+            Type::Container(own) if own.collection == Collection::Set => "a set",
             Type::Wrapped(Wrapper::Formatted, _) => {
                 "text that is put together, which can only be shown"
             }

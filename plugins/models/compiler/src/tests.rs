@@ -33,7 +33,7 @@ fn ir_of(step: &str) -> String {
 #[test]
 fn parsing_takes_the_subset_and_knows_no_names() {
     assert!(syntax::parse("def f(x):\n    return unknown(x)\n").is_ok());
-    for source in ["def f(x)\n    pass\n", "def f():\n    yield 1\n", "x = {1, 2}\n"] {
+    for source in ["def f(x)\n    pass\n", "def f():\n    yield 1\n", "x = 1j\n"] {
         assert!(syntax::parse(source).is_err(), "{source}");
     }
 }

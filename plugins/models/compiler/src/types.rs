@@ -23,6 +23,11 @@ pub(crate) enum Type {
     /// A member of the enumeration with this index: the hash of its name.
     Enum(usize),
     Container(Container),
+    /// A value or `None`: a word that is 1 if there is a value, and then the value's words. A member
+    /// has no need of this, as its address can be 0.
+    Optional(Rc<Type>),
+    /// The index of a row in the table that has this index among the model's data files.
+    Row(usize),
     /// A tuple with a special meaning, which only the prelude can look into.
     Wrapped(Wrapper, Rc<Type>),
     /// The address of a record, or 0 for `None`.
@@ -93,6 +98,7 @@ impl Type {
         match self {
             Self::Tuple { items, .. } => items.iter().flat_map(Self::scalars).collect(),
             Self::Wrapped(_, inner) => inner.scalars(),
+            Self::Optional(value) => [vec![Scalar::Int], value.scalars()].concat(),
             Self::Float | Self::Vec | Self::Colour => vec![Scalar::Float; self.word_count()],
             _ => vec![Scalar::Int; self.word_count()],
         }
@@ -100,7 +106,8 @@ impl Type {
 
     pub fn word_count(&self) -> usize {
         match self {
-            Self::Bool | Self::Int | Self::Float | Self::Text => 1,
+            Self::Bool | Self::Int | Self::Float | Self::Text | Self::Row(_) => 1,
+            Self::Optional(value) => 1 + value.word_count(),
             Self::Member(_) | Self::Record(_) | Self::Enum(_) | Self::Container(_) => 1,
             Self::Wrapped(_, inner) => inner.word_count(),
             Self::Vec => 2,
@@ -121,6 +128,7 @@ impl Type {
         match self {
             Self::Tuple { items, .. } => 1 + items.iter().map(Self::depth).max().unwrap_or(0),
             Self::List(item) | Self::Wrapped(_, item) => 1 + item.depth(),
+            Self::Optional(value) => value.depth(),
             Self::Container(container) => 1 + container.items.get().depth(),
             _ => 0,
         }
@@ -130,7 +138,7 @@ impl Type {
     pub fn leaf_count(&self) -> usize {
         match self {
             Self::Tuple { items, .. } => items.iter().map(Self::leaf_count).sum::<usize>().max(1),
-            Self::Wrapped(_, inner) => inner.leaf_count(),
+            Self::Wrapped(_, inner) | Self::Optional(inner) => inner.leaf_count(),
             _ => self.word_count().max(1),
         }
     }
@@ -152,7 +160,7 @@ impl Type {
     pub fn item(&self) -> Option<Self> {
         match self {
             Self::List(item) => Some((**item).clone()),
-            Self::Container(list) if !list.is_dict => Some(list.item()),
+            Self::Container(list) if !list.collection.is_keyed() => Some(list.item()),
             Self::Tuple { items, .. } => {
                 items.iter().try_fold(Self::Undefined, |joined, item| joined.join(item))
             }
@@ -165,12 +173,20 @@ impl Type {
         Some(match (self, other) {
             _ if self == other => self.clone(),
             (Self::Undefined, kind) | (kind, Self::Undefined) => kind.clone(),
+            (Self::Optional(_), Self::None) => self.clone(),
+            (Self::None, Self::Optional(_)) => other.clone(),
+            (Self::Optional(value), kind) | (kind, Self::Optional(value)) => {
+                Self::Optional(value.join(kind.if_present())?.into())
+            }
             (Self::Zero, Self::Vec) | (Self::Vec, Self::Zero) => Self::Vec,
             (Self::Zero, kind) | (kind, Self::Zero) => kind.join(&Self::Int)?,
             _ if self.is_whole() && other.is_whole() => Self::Int,
             _ if self.is_number() && other.is_number() => Self::Float,
             (Self::Member(member), Self::None) | (Self::None, Self::Member(member)) => {
                 Self::Member(Member { may_be_none: true, ..*member })
+            }
+            (Self::None, kind) | (kind, Self::None) => {
+                (kind.word_count() > 0).then(|| Self::Optional(kind.clone().into()))?
             }
             (Self::Member(one), Self::Member(two)) if one.class == two.class => {
                 Self::Member(Member {
@@ -200,6 +216,11 @@ impl Type {
         })
     }
 
+    /// The type that a value has when it is not `None`.
+    pub fn if_present(&self) -> &Self {
+        if let Self::Optional(value) = self { value } else { self }
+    }
+
     /// Whether values of this type are already represented as those of the wider type `wide`.
     pub fn has_form_of(&self, wide: &Self) -> bool {
         match (self, wide) {
@@ -208,11 +229,12 @@ impl Type {
                     && items.iter().zip(&**wider).all(|(own, wide)| own.has_form_of(wide))
             }
             (Self::Container(own), Self::Container(wide)) => {
-                own.is_dict == wide.is_dict && own.items.get().has_form_of(&wide.items.get())
+                own.collection == wide.collection && own.items.get().has_form_of(&wide.items.get())
             }
             (Self::Member(own), Self::Member(wide)) => {
                 own.class == wide.class && (wide.may_be_none || !own.may_be_none)
             }
+            (Self::Optional(own), Self::Optional(wide)) => own.has_form_of(wide),
             (Self::Bool, Self::Int) => true,
             (Self::List(_), Self::List(_)) => true,
             _ => self == wide,
@@ -288,6 +310,16 @@ impl Value {
         match &self.kind {
             Type::Wrapped(_, inner) => Self { kind: (**inner).clone(), words: self.words.clone() },
             _ => self.clone(),
+        }
+    }
+
+    /// Splits a value that may be optional into whether it is present, and what it is if so.
+    pub fn split_optional(&self) -> (Operand, Self) {
+        match &self.kind {
+            Type::Optional(kind) => {
+                (self.words[0], Self { kind: (**kind).clone(), words: self.words[1..].to_vec() })
+            }
+            _ => (true.into(), self.clone()),
         }
     }
 

@@ -32,6 +32,8 @@ pub enum Place {
     List,
     /// After the dot of a dictionary.
     Dict,
+    /// After the dot of a set.
+    Set,
     /// After the dot of a member of an enumeration.
     Enum,
     /// In Python's module `math`.
@@ -86,7 +88,7 @@ pub fn at(place: Place) -> impl Iterator<Item = &'static Word> {
         .filter(move |word| word.place == place || (is_member && word.place == Place::Member))
 }
 
-/// Whether a method of this name changes a list or a dictionary.
+/// Whether a method of this name changes a list, a dictionary or a set.
 pub(crate) fn changes_list(name: &str) -> bool {
     [
         "append",
@@ -99,6 +101,8 @@ pub(crate) fn changes_list(name: &str) -> bool {
         "clear",
         "update",
         "setdefault",
+        "add",
+        "discard",
     ]
     .contains(&name)
 }
@@ -124,14 +128,12 @@ pub(crate) fn advice(name: &str) -> Option<&'static str> {
         "n_of" => "write sample(items, k)",
         "pow" => "write x ** y",
         "open" | "input" | "eval" | "exec" | "__import__" => {
-            "a model can reach no file, keyboard or other code"
+            "a model can reach no keyboard or other code, and no file except with read_table or read_grid"
         }
         "width" | "height" => "write world.width and world.height",
-        "world" => "declare it at the top, as in 'world = World(1200, 700)'",
-        "map" | "filter" => "write [f(x) for x in items if …]",
-        "set" | "frozenset" => "write a list, or a dictionary with those keys",
+        "frozenset" => "write set(items)",
         "tuple" => "a tuple is written out, as in (a, b); list(items) has any length",
-        "next" | "iter" => "write a 'for' loop, or items[0]",
+        "iter" => "write a 'for' loop, or items[0]",
         "true" | "false" => "write True and False with capitals",
         "ticks" | "tick" | "steps" => "write step_number",
         "hatch" | "sprout" => "write spawn(Kind, position=self.position)",
@@ -186,6 +188,9 @@ macro_rules! words {
 pub const WORDS: &[Word] = words! {
     Module {
         "World(width, height, wrap=True, pace=60, edges=\"wrap\")" "The world's size, how many steps it plays in a second, and what its edges do: \"wrap\", \"stop\", \"bounce\" or \"open\". wrap=False is short for \"stop\"."
+        "world" "The world, whose size is world.width by world.height."
+        "read_table(name)" "The rows of a table beside the model, such as \"towns.csv\". Each column is an attribute of a row."
+        "read_grid(name)" "The numbers in a picture, an ESRI ASCII grid or a table beside the model, as [row][column] with row 0 at the bottom."
         "slider(default, low, high, doc=\"\", restart=False)" "A number that can be tuned; whole if all three are. With restart, changing it starts afresh."
         "toggle(default, doc=\"\", restart=False)" "A switch that can be turned on and off."
         "chooser(default, options, doc=\"\", restart=False)" "One of a tuple of words. Test it with ==."
@@ -276,6 +281,10 @@ pub const WORDS: &[Word] = words! {
         "print(value)" "Writes values on a line of the console."
         "list(items=None)" "A new list of the items."
         "dict(items=None)" "A new dictionary, from another or from pairs."
+        "set(items=None)" "A new set of the items, each only once."
+        "map(function, items)" "The function's result for each item, to loop over."
+        "filter(function, items)" "The items for which the function is true, to loop over."
+        "next(items, default=None)" "The first item of a generator, or the default if there is none."
         "sorted(items, key=None, reverse=False)" "A new list of the items, from the least to the greatest."
         "enumerate(items, start=0)" "Each item with its number, to loop over."
         "zip(first, second, third=None, fourth=None)" "Their items side by side, to loop over."
@@ -338,6 +347,22 @@ pub const WORDS: &[Word] = words! {
         "update(other)" "Sets all the keys of another dictionary."
         "copy()" "A new dictionary with its keys and values."
         "clear()" "Takes out all its keys."
+    }
+    Set {
+        "add(item)" "Adds an item, unless it is there already."
+        "remove(item)" "Takes out an item, which must be there."
+        "discard(item)" "Takes out an item, if it is there."
+        "pop()" "Takes out some item, and gives it."
+        "update(items)" "Adds all these items."
+        "union(other)" "A new set of the items that are in either."
+        "intersection(other)" "A new set of the items that are in both."
+        "difference(other)" "A new set of its items that are not in the other."
+        "symmetric_difference(other)" "A new set of the items that are in only one of the two."
+        "issubset(other)" "Whether the other has all of its items."
+        "issuperset(other)" "Whether it has all of the other's items."
+        "isdisjoint(other)" "Whether the two have no item in common."
+        "copy()" "A new set of its items."
+        "clear()" "Takes out all its items."
     }
     Enum {
         "name" "Its name, as text."

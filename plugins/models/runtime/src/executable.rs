@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_core::{Error, Location, Result};
-use biotope_model_compiler::{Mistake, Model, Target, compile};
+use biotope_model_compiler::data::{DataSource, NoData};
+use biotope_model_compiler::{Mistake, Model, Target, compile_with_data};
 
 use crate::sandbox::Code;
 
@@ -28,7 +29,13 @@ pub struct Executable {
 impl Executable {
     /// Compiles a model's source. An error is located in it.
     pub fn compile(source: &str) -> Result<Arc<Self>> {
-        let model = compile(source).map_err(|mistake| describe(source, &mistake))?;
+        Self::compile_with_data(source, &NoData)
+    }
+
+    /// Like [`compile`](Self::compile), for a model that may read data files.
+    pub fn compile_with_data(source: &str, files: &dyn DataSource) -> Result<Arc<Self>> {
+        let model =
+            compile_with_data(source, files).map_err(|mistake| describe(source, &mistake))?;
         Ok(Arc::new(Self { model, codes: Default::default() }))
     }
 

@@ -146,13 +146,14 @@ fn is_same_type(
             outline.classes[*class].name == old_outline.classes[*old].name
         }
         (FieldType::Enum(_), FieldType::Enum(_)) => true,
+        (FieldType::Optional(value), FieldType::Optional(old)) => is_same((value, old)),
         (FieldType::Tuple(items), FieldType::Tuple(old)) => {
             items.len() == old.len() && items.iter().zip(old).all(is_same)
         }
         (
-            FieldType::Container { is_dict, item },
-            FieldType::Container { is_dict: was_dict, item: old },
-        ) => is_dict == was_dict && is_same((item, old)),
+            FieldType::Container { collection, item },
+            FieldType::Container { collection: old_collection, item: old },
+        ) => collection == old_collection && is_same((item, old)),
         _ => kind == old,
     }
 }

@@ -59,7 +59,7 @@ impl Simulation {
         drop(state);
         machine.set_up(&novelty, inputs, workers)?;
         console.append(std::mem::take(&mut machine.printed));
-        let checkpoint = (Arc::new(machine.export()?), inputs.clone());
+        let checkpoint = (Arc::new(machine.export(&State::default())?), inputs.clone());
         Ok(Self {
             executable,
             workers: workers.clone(),
@@ -118,11 +118,12 @@ impl Simulation {
     /// state is as it was before.
     pub fn command(&mut self, control: usize, position: [f64; 2], inputs: &Inputs) -> Result<()> {
         let (executable, workers) = (self.executable.clone(), self.workers.clone());
-        self.state()?;
+        let before = self.state()?;
         let machine = self.machine()?;
         let pass = &executable.model().controls[control].pass;
-        let state =
-            machine.command(pass, position, inputs, &workers).and_then(|()| machine.export());
+        let state = machine
+            .command(pass, position, inputs, &workers)
+            .and_then(|()| machine.export(&before));
         let is_spent = state.is_err() || machine.has_much_garbage();
         self.take_printed();
         self.machine.take_if(|_| is_spent);
@@ -171,7 +172,8 @@ impl Simulation {
     /// The present state.
     pub fn state(&mut self) -> Result<Arc<State>> {
         if !self.journal.is_empty() {
-            self.checkpoint.0 = Arc::new(self.machine()?.export()?);
+            let earlier = self.checkpoint.0.clone();
+            self.checkpoint.0 = Arc::new(self.machine()?.export(&earlier)?);
             self.journal.clear();
         }
         Ok(self.checkpoint.0.clone())

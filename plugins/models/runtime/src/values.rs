@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use biotope_model_compiler::FieldType;
 use biotope_model_compiler::limits::MAX_ITEMS;
+use biotope_model_compiler::{Collection, FieldType};
 
 /// The value of a field or a model variable.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +31,8 @@ pub enum Value {
     List(Vec<Value>),
     /// A dictionary's entries, each a tuple of a key and a value.
     Dict(Vec<Value>),
+    /// A set.
+    Set(Vec<Value>),
 }
 
 /// The words of a column that are yet to be read.
@@ -57,9 +59,14 @@ fn read_field(kind: &FieldType, columns: &mut std::slice::IterMut<Words>) -> Val
         FieldType::Tuple(items) => {
             Value::Tuple(items.iter().map(|item| read_field(item, columns)).collect())
         }
+        FieldType::Optional(value) => optional(next(&FieldType::Bool), read_field(value, columns)),
         FieldType::Nothing => Value::Nothing,
         _ => next(kind),
     }
+}
+
+fn optional(is_present: Value, value: Value) -> Value {
+    if is_present == Value::Bool(true) { value } else { Value::Nothing }
 }
 
 /// Reads a value whose words follow one another.
@@ -78,10 +85,19 @@ fn read(kind: &FieldType, words: &mut Words) -> Value {
         FieldType::Tuple(items) => {
             Value::Tuple(items.iter().map(|item| read(item, words)).collect())
         }
-        FieldType::Container { is_dict, item } => {
-            let items = (0..word()).map(|_| read(item, words)).collect();
-            if *is_dict { Value::Dict(items) } else { Value::List(items) }
+        FieldType::Container { collection, item } => {
+            let items = (0..word()).map(|_| read(item, words));
+            let key = |entry| match entry {
+                Value::Tuple(pair) => pair.into_iter().next(),
+                _ => None,
+            };
+            match collection {
+                Collection::List => Value::List(items.collect()),
+                Collection::Dict => Value::Dict(items.collect()),
+                Collection::Set => Value::Set(items.filter_map(key).collect()),
+            }
         }
+        FieldType::Optional(value) => optional(read(&FieldType::Bool, words), read(value, words)),
     }
 }
 

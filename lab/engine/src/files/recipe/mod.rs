@@ -21,7 +21,8 @@ use super::migration::ModelMigration;
 use super::{Document, InputFile, migration, storage};
 use crate::params::Value;
 use crate::{
-    Catalog, Error, FileRole, Language, Result, Scene, Setup, find_by_name, quoted, refuse,
+    Catalog, DataFiles, Error, FileRole, Language, Result, Scene, Setup, find_by_name, quoted,
+    refuse,
 };
 
 /// The top-level keys of a recipe. [`read`] destructures their values in this order.
@@ -113,8 +114,11 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
         .map_or(Ok(unstated), |item| whole_number_item("language", item, u64::MAX)))
     .and_then(|version| ModelMigration::from_version(version, catalog))
     .map_err(at(language.unwrap_or(scene).span()))?;
-    let found =
-        scalar_text(scene).and_then(|name| find_scene(&name, text, &models, folder, catalog));
+    let attached = attachments.map_or(&[][..], entries);
+    let read_attached = |item| read_named(item, folder).map_err(at(item.span()));
+    let files = attached.iter().map(read_attached).collect::<Result<Vec<_>>>()?;
+    let found = scalar_text(scene)
+        .and_then(|name| find_scene(&name, text, &models, folder, catalog, files.clone()));
     let scene = found.map_err(at(text.unwrap_or(scene).span()))?;
     let mut setup = Setup::new(scene);
     setup.files_read.record(file, FileRole::Recipe);
@@ -131,16 +135,23 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
             .and_then(|name| setup.apply_preset(&name))
             .map_err(at(preset.span()))?;
     }
-    for item in attachments.into_iter().flat_map(entries) {
-        read_input(item, folder).and_then(|file| setup.attach(&file)).map_err(at(item.span()))?;
+    // A model's attachments are its data files, which it has been compiled with.
+    if setup.scene().source().is_none() {
+        for item in attached {
+            read_input(item, folder)
+                .and_then(|file| setup.attach(&file))
+                .map_err(at(item.span()))?;
+        }
     }
     if let Some(input) = input {
         let file = read_input(input, folder);
         let file = file.map(|file| file.with_reader_version(setup.reader_version));
         // A recipe that brings its own files must not have them replaced by ones found on disk.
-        let taken = file.and_then(|file| match embeds_input || attachments.is_some() {
-            true => setup.set_saved_files(Some(file), &[]),
-            false => setup.set_input(file).map(drop),
+        let taken = file.and_then(|file| {
+            match (embeds_input || attachments.is_some()) && setup.scene().source().is_none() {
+                true => setup.set_saved_files(Some(file), &[]),
+                false => setup.set_input(file).map(drop),
+            }
         });
         taken.map_err(at(input.span()))?;
     }
@@ -188,25 +199,30 @@ pub(super) fn read(file: &InputFile, origin: Origin<'_>, catalog: &Catalog) -> R
 }
 
 /// Resolves a recipe's `scene` key. `name` is the id of a scene in the catalog, the name of a model
-/// whose source is embedded as `text`, or the path of a model's file.
+/// whose source is embedded as `text`, or the path of a model's file. A model gets the files `data`.
 fn find_scene(
     name: &str,
     text: Option<Item<'_>>,
     models: &ModelMigration,
     folder: Option<&Path>,
     catalog: &Catalog,
+    data: Vec<InputFile>,
 ) -> Result<Arc<Scene>> {
     let names_file =
         |language: &Language| InputFile::new(name, "").has_extension(&[language.extension]);
     match (catalog.language.filter(|language| text.is_none() && names_file(language)), folder) {
         (Some(language), Some(folder)) => {
-            Ok(language.read(&storage::read(&locate(folder, name))?)?.into())
+            let file = storage::read(&locate(folder, name))?;
+            Ok(language.read_with_data(&file, DataFiles::of(data))?.into())
         }
         (Some(_), None) => refuse!("this recipe must hold its model's source, and not name a file"),
         (None, _) => {
             let mut source = text.map(scalar_text).transpose()?;
             source.iter_mut().for_each(|source| models.source(source));
-            catalog.scene_or_model(name, source.as_deref())
+            if source.is_none() && !data.is_empty() {
+                source = catalog.scene(name)?.source().map(String::from);
+            }
+            catalog.scene_or_model(name, source.as_deref(), data)
         }
     }
 }
@@ -219,16 +235,27 @@ fn entries<'a>(item: Item<'a>) -> &'a [Spanned<DeValue<'a>>] {
 /// Loads an input file or attachment, given either as a path or as a table with `name` and one of
 /// `text` and `base64`. With `base64`, the table may also state the text's `encoding`.
 fn read_input(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
-    const PARTS: [&str; 4] = ["name", "text", "base64", "encoding"];
     let Some(table) = item.get_ref().as_table() else {
         return match folder {
             Some(folder) => storage::read(&locate(folder, &scalar_text(item)?)),
             None => refuse!("this recipe must hold its input, and not name a file"),
         };
     };
-    let mut fields = table_fields(table, PARTS)?;
     // The name of an embedded file must not lead the search for attachments into another folder.
-    fields[0] = fields[0].take().map(|name| InputFile::new(name, "").base_name().to_owned());
+    read_embedded(table, |name| InputFile::new(name, "").base_name().to_owned())
+}
+
+/// Like [`read_input`], but the file keeps its name as the recipe writes it, as a model's data file must.
+fn read_named(item: Item<'_>, folder: Option<&Path>) -> Result<InputFile> {
+    match item.get_ref().as_table() {
+        Some(table) => read_embedded(table, |name| name),
+        None => DataFiles::chosen(&read_input(item, folder)?, &[scalar_text(item)?]),
+    }
+}
+
+fn read_embedded(table: &DeTable<'_>, rename: fn(String) -> String) -> Result<InputFile> {
+    let mut fields = table_fields(table, ["name", "text", "base64", "encoding"])?;
+    fields[0] = fields[0].take().map(rename);
     match fields {
         [Some(name), Some(text), None, None] => Ok(InputFile::new(name, text)),
         [Some(name), None, Some(code), encoding] => {

@@ -10,7 +10,7 @@ use crate::params::Value;
 use crate::{Result, Setup, refuse};
 
 impl Setup {
-    /// Serialises this set-up as a TOML recipe. The input file, attachments and any model source
+    /// Serialises this set-up as a TOML recipe. The input file, attachments and any model's source and data
     /// are embedded, so the recipe is self-contained. Fails if it would exceed 32 MiB.
     ///
     /// A recipe that is meant for other people should be made [for sharing](Self::for_sharing).
@@ -67,16 +67,17 @@ impl Setup {
                 plain => format!("{key} = {plain}"),
             }
         }));
-        lines.extend(self.input().map(|file| file_table("[input]", file)));
-        lines
-            .extend(self.attachments().into_iter().map(|file| file_table("[[attachments]]", file)));
+        lines.extend(self.input().map(|file| file_table("[input]", file.base_name(), file)));
+        let attach = |name: &str, file: &InputFile| file_table("[[attachments]]", name, file);
+        lines.extend(self.attachments().into_iter().map(|file| attach(file.base_name(), file)));
+        lines.extend(self.data_files().iter().map(|file| attach(file.name(), file)));
         lines.join("\n") + "\n"
     }
 }
 
 /// Embeds `file` as a TOML table under `heading`: as `text` if it is UTF-8 with no NUL, and
 /// otherwise as `base64` with its `encoding`.
-fn file_table(heading: &str, file: &InputFile) -> String {
+fn file_table(heading: &str, name: &str, file: &InputFile) -> String {
     let entry = match std::str::from_utf8(file.bytes()) {
         Ok(content) if !content.contains('\0') => format!("text = {}", toml_string(content)),
         _ => {
@@ -90,7 +91,7 @@ fn file_table(heading: &str, file: &InputFile) -> String {
             )
         }
     };
-    format!("\n{heading}\nname = {}\n{entry}", toml_string(file.base_name()))
+    format!("\n{heading}\nname = {}\n{entry}", toml_string(name))
 }
 
 /// Quotes and escapes `content` as a TOML string.

@@ -104,7 +104,7 @@ impl Line {
 
 /// The first non-blank lines of a text, split with one candidate separator.
 pub(super) struct Sample {
-    separator: Separator,
+    pub separator: Separator,
     pub lines: Vec<Line>,
     /// The most common number of cells in a line, among lines that have more than one.
     width: usize,
@@ -115,9 +115,28 @@ pub(super) struct Sample {
 /// Sniffs the separator of `text` and finds its header or first row.
 /// Returns `None` if the text does not look like a table of at least two columns.
 pub(super) fn detect(text: &str) -> Option<Layout> {
+    sample(text)?.layout()
+}
+
+/// The layout of a table of one column, which starts at the first line that is neither blank nor a comment.
+pub(super) fn single_column(text: &str, has_header: bool) -> Option<Layout> {
+    // A tab is neither a decimal nor a thousands mark, and says nothing about which the file uses.
+    let separator = Separator::TAB;
+    let line = split_lines(text, separator).into_iter().find(|line| !line.is_comment())?;
+    Some(Layout {
+        start: line.start,
+        separator,
+        first: line.cells,
+        has_header,
+        has_row_names: false,
+    })
+}
+
+/// Samples `text` with its most plausible separator, if any splits its lines.
+pub(super) fn sample(text: &str) -> Option<Sample> {
     let delimited = Sample::by_delimiter(text);
     let spaced = Sample::by_spaces(text);
-    spaced.filter(|spaced| spaced.fits_better_than(delimited.as_ref())).or(delimited)?.layout()
+    spaced.filter(|spaced| spaced.fits_better_than(delimited.as_ref())).or(delimited)
 }
 
 /// Finds the first line that `is_header` accepts when it is split at one of the delimiters.

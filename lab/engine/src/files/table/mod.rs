@@ -57,6 +57,27 @@ impl<'a> TextTable<'a> {
         Some(Self::new(text, layout::detect(text)?.with_row_names(text)).taking_any_text())
     }
 
+    /// Finds a table that has a header, in which `is_expected` accepts the name of some column. If no
+    /// line has such a name, the header is detected. The table may have only one column.
+    pub fn with_header(text: &'a str, is_expected: impl Fn(&str) -> bool) -> Option<Self> {
+        let is_header = |names: &[String]| names.iter().any(|name| is_expected(name));
+        let detected = || Self::detect(text).filter(|table| !table.titles.is_empty());
+        let single = || Some(Self::new(text, layout::single_column(text, true)?));
+        (detected().filter(|table| is_header(&table.header)))
+            .or_else(|| Self::find(text, is_header))
+            .or_else(|| single().filter(|table| is_header(&table.header)))
+            .or_else(detected)
+            .or_else(single)
+            .map(Self::taking_any_text)
+    }
+
+    /// Finds the separator of a table, and takes all its lines as rows. Returns `None` for a blank text.
+    pub fn without_header(text: &'a str) -> Option<Self> {
+        let mut layout = layout::single_column(text, false)?;
+        layout.separator = layout::sample(text).map_or(layout.separator, |own| own.separator);
+        Some(Self::new(text, layout))
+    }
+
     fn taking_any_text(self) -> Self {
         Self { takes_any_text: self.separator != Separator::Spaces, ..self }
     }

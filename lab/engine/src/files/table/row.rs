@@ -21,6 +21,11 @@ impl Row<'_> {
         self.record.line
     }
 
+    /// The number of cells in the row, including empty ones.
+    pub fn width(&self) -> usize {
+        self.record.cells.len()
+    }
+
     /// Returns an error if the row has a non-empty cell beyond the header's last column.
     pub fn check_width(&self) -> Result<()> {
         if self.record.cells.iter().skip(self.header.len()).any(|cell| !clean(cell).is_empty()) {

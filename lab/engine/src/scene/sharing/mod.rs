@@ -19,7 +19,7 @@ impl Setup {
     ///
     /// This may replay the run on `workers`, which their interrupt cancels.
     pub fn for_sharing(&self, workers: &Workers) -> Result<Self> {
-        self.with_input_reduced(workers)?.without_drafts(workers)
+        self.with_input_reduced(workers)?.without_drafts(workers)?.with_data_reduced()
     }
 
     /// The input file and how its reader shares it, or `None` if the run makes no use of one.
@@ -29,10 +29,13 @@ impl Setup {
         (sharing.is_used)(self).then_some((file, sharing))
     }
 
-    /// The input file, if the run needs it and it may hold personal data, as a table of examples or
-    /// a photograph may. Such a file goes into a picture only on request.
-    pub fn private_input(&self) -> Option<&InputFile> {
-        self.shared_input().filter(|(_, sharing)| sharing.is_private).map(|(file, _)| file)
+    /// The names of the files that the run needs and that may hold personal data, as a table of examples
+    /// or a photograph may, or `None` if there are none. Such files go into a picture only on request.
+    pub fn private_files(&self) -> Option<String> {
+        let input = self.shared_input().filter(|(_, sharing)| sharing.is_private);
+        let files = input.map(|(file, _)| file.clone()).into_iter().chain(self.own_data_files());
+        let names = Vec::from_iter(files.map(|file| file.base_name().to_owned()));
+        (!names.is_empty()).then(|| names.join(" and "))
     }
 
     /// Describes what a [shared copy](Self::for_sharing) holds, with one phrase for each part.
@@ -44,6 +47,8 @@ impl Setup {
                 .map(|(file, sharing)| format!("{}: {}", file.base_name(), sharing.description)),
         );
         contents.extend(self.attachments().iter().map(|file| file.base_name().to_owned()));
+        let describe = |file: &InputFile| format!("{}: what the model reads of it", file.name());
+        contents.extend(self.data_files().iter().map(describe));
         contents
     }
 

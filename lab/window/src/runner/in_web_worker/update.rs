@@ -30,7 +30,7 @@ pub(crate) struct Update {
     picked: Option<[Option<Id>; 1]>,
     digests: Vec<Digest>,
     crashed: bool,
-    refused: bool,
+    must_pause: bool,
     #[serde(with = "wire")]
     reverted: Vec<Option<Setup>>,
     mistake: Option<(usize, String, Error)>,
@@ -63,7 +63,7 @@ impl Update {
             picked: status.picked.take().map(|id| [id]),
             digests: status.digests.clone(),
             crashed: status.crashed,
-            refused: take(&mut status.refused),
+            must_pause: take(&mut status.must_pause),
             reverted: take(&mut status.reverted).into(),
             mistake: status.mistake.take(),
             fault: status.fault.take(),
@@ -90,7 +90,7 @@ impl Update {
             (status.digests, status.goal, status.halted) = (self.digests, self.goal, self.halted);
         }
         status.crashed |= self.crashed;
-        status.refused |= self.refused;
+        status.must_pause |= self.must_pause;
         status.fault = self.fault.or(status.fault.take());
         status.picked = self.picked.map(|[id]| id).or(status.picked);
         status.mistake = self.mistake.or(status.mistake.take());

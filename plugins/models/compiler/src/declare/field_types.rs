@@ -3,16 +3,15 @@
 use ruff_python_ast::{Expr, Operator};
 use ruff_text_size::Ranged;
 
-use crate::FieldType;
 use crate::limits::MAX_TUPLE_DEPTH;
 use crate::mistake::{Checked, Mistake, suggestion};
 use crate::symbols::{Symbols, last_name};
+use crate::{Collection, FieldType};
 
 /// The longest annotation in quotes, in bytes. It keeps the parser's recursion shallow.
 const MAX_QUOTED_BYTES: usize = 120;
 
-const ALLOWED: &str =
-    "a field is a float, int, bool, Vec, str, an Enum, a class, or a list, dict or tuple of those";
+const ALLOWED: &str = "a field is a float, int, bool, Vec, str, an Enum, a class, or a list, dict, set or tuple of those";
 
 /// The type of a field with this annotation. A member in it may always be `None`, as it starts so.
 pub(crate) fn field_type(symbols: &Symbols, annotation: &Expr) -> Checked<FieldType> {
@@ -31,7 +30,11 @@ fn optional(kind: FieldType) -> FieldType {
 fn or_none(kind: FieldType) -> Result<FieldType, String> {
     match kind {
         FieldType::Member { .. } => Ok(optional(kind)),
-        _ => Err("only an agent, a cell or a link can be None; for a number, let a value such as -1 stand for none".to_owned()),
+        FieldType::Optional(_) => Ok(kind),
+        _ if kind.has_addresses() => Err(
+            "a list in a field cannot be None, and nor can a tuple with members; let it be empty, or let each member be None".to_owned(),
+        ),
+        _ => Ok(FieldType::Optional(kind.into())),
     }
 }
 
@@ -50,14 +53,21 @@ fn read(symbols: &Symbols, annotation: &Expr, depth: usize) -> Result<FieldType,
         Expr::Subscript(generic) => {
             let arguments = generic.slice.as_tuple_expr().map(|tuple| &tuple.elts[..]);
             let arguments = arguments.unwrap_or(std::slice::from_ref(&*generic.slice));
-            let container =
-                |is_dict, item: FieldType| FieldType::Container { is_dict, item: item.into() };
+            let container = |collection, item: FieldType| FieldType::Container {
+                collection,
+                item: item.into(),
+            };
             match (&*last_name(&generic.value).to_lowercase(), arguments) {
                 ("optional", [kind]) => or_none(inner(kind)?),
-                ("list", [item]) => Ok(container(false, inner(item)?)),
-                ("dict", [key, value]) => {
-                    Ok(container(true, FieldType::Tuple(vec![inner(key)?, inner(value)?])))
+                ("list", [item]) => Ok(container(Collection::List, inner(item)?)),
+                ("set", [item]) => {
+                    let entry = FieldType::Tuple(vec![inner(item)?, FieldType::Nothing]);
+                    Ok(container(Collection::Set, entry))
                 }
+                ("dict", [key, value]) => Ok(container(
+                    Collection::Dict,
+                    FieldType::Tuple(vec![inner(key)?, inner(value)?]),
+                )),
                 ("tuple", [_, Expr::EllipsisLiteral(_)]) => {
                     Err("a tuple has a fixed length; write list[…] for any number of items"
                         .to_owned())
@@ -86,7 +96,7 @@ fn named(symbols: &Symbols, name: &str) -> Result<FieldType, String> {
         "float" => FieldType::Float,
         "Vec" => FieldType::Vec,
         "str" => FieldType::Text,
-        "list" | "tuple" => return Err(format!("say what it holds, as in {name}[float]")),
+        "list" | "set" | "tuple" => return Err(format!("say what it holds, as in {name}[float]")),
         "dict" => return Err("say what it holds, as in dict[int, float]".to_owned()),
         "Colour" => return Err(
             "a field cannot hold a colour; keep a number or a state, and choose the colour in draw"

@@ -30,7 +30,7 @@ pub(crate) fn declare<'a>(
     let mut symbols = Symbols { source, ..Symbols::default() };
     symbols.identifiers.visit_body(body);
     unit.allows_infinity = symbols.mentions("inf");
-    let mut declarer = Declarer { symbols, unit, presets: Vec::new() };
+    let mut declarer = Declarer { symbols, unit, presets: Vec::new(), from_data: Vec::new() };
     declarer.symbols.outline.doc = docstring(body).to_owned();
     declarer.default_world();
     declarer.list_classes(body);
@@ -81,7 +81,7 @@ pub(crate) fn decorator<'a>(
             decorator.expression.as_call_expr().map_or(&decorator.expression, |call| &call.func);
         match name_of(expression) {
             _ if number > 0 => mistake!(decorator, "a function can have only one decorator"),
-            name if allowed.contains(&name) && symbols.is_word(name) => {}
+            name if allowed.contains(&name) && (symbols.is_word(name) || name == "property") => {}
             name if allowed.contains(&name) => {
                 mistake!(decorator, "'{name}' is not imported, or the model has taken its name")
             }
@@ -113,6 +113,8 @@ struct Declarer<'c, 'a> {
     unit: &'c mut Unit,
     /// The calls of `preset`, which are evaluated last, as they may name later parameters.
     presets: Vec<&'a ruff_python_ast::ExprCall>,
+    /// The names whose values come from a data file.
+    from_data: Vec<&'a str>,
 }
 
 impl<'a> Declarer<'_, 'a> {

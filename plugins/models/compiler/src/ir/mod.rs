@@ -297,6 +297,8 @@ pub(crate) enum Effect {
     Kills(ClassId),
     /// Asks a cell for its agents of the class.
     AsksCell(ClassId),
+    /// Reads the acting agent's links to a class, whose block the word at this offset leads to.
+    ReadsOwnLinks(ClassId, u32),
     SearchesGrid(ClassId),
     SearchesTree(ClassId),
     DrawsRandomNumber,

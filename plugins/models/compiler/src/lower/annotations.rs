@@ -9,8 +9,10 @@ use crate::symbols::{Global, Symbols};
 use crate::types::{Type, Value, Who};
 
 /// The names of types that say too little to be checked.
-const GENERAL: [&str; 11] =
-    ["Agent", "Cell", "Link", "tuple", "list", "dict", "range", "str", "type", "object", "Any"];
+const GENERAL: [&str; 13] = [
+    "Agent", "Cell", "Link", "Callable", "tuple", "list", "dict", "set", "range", "str", "type",
+    "object", "Any",
+];
 
 fn simple_type(name: &str) -> Option<Type> {
     Some(match name {
@@ -66,6 +68,9 @@ impl Lowering<'_, '_> {
             (Type::Undefined, _) | (_, None) | (Type::None, Some(Type::Member(_))) => Ok(value),
             (Type::Member(own), Some(Type::Member(wanted))) if own.class == wanted.class => {
                 Ok(value)
+            }
+            (Type::Optional(_), Some(wanted)) => {
+                self.coerce(value, &Type::Optional(wanted.clone().into()), what)
             }
             (_, Some(wanted)) => self.coerce(value, wanted, what),
         }

@@ -14,6 +14,17 @@ use crate::types::{Type, Value};
 const NOT_FINITE: &str = "this gives a number that is not finite";
 const DIVISION_BY_ZERO: &str = "this divides by zero";
 
+/// The prelude's function for an operator between two sets.
+fn set_operation(op: Operator) -> Option<&'static str> {
+    Some(match op {
+        Operator::BitOr => "set_union",
+        Operator::BitAnd => "set_intersection",
+        Operator::Sub => "set_difference",
+        Operator::BitXor => "set_symmetric_difference",
+        _ => return None,
+    })
+}
+
 impl<'a> Lowering<'a, '_> {
     pub(super) fn binary_expression(&mut self, operation: &'a ExprBinOp) -> Lowered<Value> {
         let value = self.unchecked_chain(operation)?;
@@ -69,10 +80,15 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn unchecked_binary(&mut self, op: Operator, left: Value, right: Value) -> Lowered<Value> {
+        let (left, right) = (self.present(left)?, self.present(right)?);
         let zero_like = |other: &Value| if other.kind == Type::Vec { Type::Vec } else { Type::Int };
         let left =
             if left.kind == Type::Zero { self.convert(left, &zero_like(&right))? } else { left };
-        if let Some(sequence) = self.on_sequences(op, &left, &right)? {
+        if let Some(function) =
+            set_operation(op).filter(|_| left.kind.is_set() && right.kind.is_set())
+        {
+            return self.call_prelude(function, vec![left, right]);
+        } else if let Some(sequence) = self.on_sequences(op, &left, &right)? {
             return Ok(sequence);
         } else if op == Operator::Add
             && let Some(text) = self.on_texts(&left, &right)?
@@ -186,6 +202,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn unary(&mut self, op: UnaryOp, value: Value) -> Lowered<Value> {
+        let value = self.present(value)?;
         match (op, &value.kind) {
             (UnaryOp::UAdd, Type::Float | Type::Vec) => Ok(value),
             (UnaryOp::UAdd, Type::Bool | Type::Int) => Ok(Value::int(value.word())),

@@ -52,7 +52,10 @@ impl<'a> Lowering<'a, '_> {
             return self
                 .refuse("a slice cannot be changed; make a new list, as in 'items = items[1:]'");
         }
-        let items = self.expression(&item.value)?;
+        let items = self.expression(&item.value).and_then(|items| self.present(items))?;
+        if items.kind.is_set() {
+            return self.refuse("a set has no indices; write .add(item) or .discard(item)");
+        }
         self.require_changeable(&items)?;
         Ok((items, self.expression(&item.slice)?))
     }
@@ -71,7 +74,15 @@ impl<'a> Lowering<'a, '_> {
     /// The result of `old op= operand`, or `None` if that has changed a list in place.
     fn augmented(&mut self, change: &'a StmtAugAssign, old: Value) -> Lowered<Option<Value>> {
         let operand = self.expression(&change.value)?;
-        if matches!(old.kind, Type::Container(_))
+        let old = self.present(old)?;
+        if old.kind.is_set() && operand.kind.is_set() {
+            self.require_changeable(&old)?;
+            let (function, items) = match change.op {
+                Operator::BitOr => ("set_update", operand),
+                op => ("replace_items", self.binary(op, old.clone(), operand)?),
+            };
+            return self.call_prelude(function, vec![old, items]).map(|_| None);
+        } else if matches!(old.kind, Type::Container(_))
             && old.kind.is_list()
             && change.op == Operator::Add
         {
@@ -81,9 +92,12 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn unpack(&mut self, targets: &'a [Expr], value: Value, source: &'a Expr) -> Lowered<()> {
-        let count = targets.len();
+        let (count, value) = (targets.len(), self.present(value)?);
         let items = match (value.items(), &value.kind) {
             (Some(items), _) if items.len() == count => items,
+            (None, Type::Vec) if count == 2 => {
+                value.words.iter().map(|&word| Value::new(Type::Float, word)).collect()
+            }
             (None, kind) if kind.is_list() || *kind == Type::Range => {
                 let length = self.call_prelude("word_len", vec![value.clone()])?;
                 let fits = self.op(Op::Equal, [length.word(), (count as i64).into()]);
@@ -95,7 +109,8 @@ impl<'a> Lowering<'a, '_> {
                 (0..count).map(item).collect::<Lowered<_>>()?
             }
             (_, kind) => {
-                let advice = if *kind == Type::Vec { "; write v.x, v.y" } else { "" };
+                let advice =
+                    if let Type::Row(_) = kind { "; name its columns, as in row.x" } else { "" };
                 let found = self.describe(kind);
                 return self.refuse(format!(
                     "there are {count} names to fill, but this is {found}{advice}"

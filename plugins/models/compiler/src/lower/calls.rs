@@ -8,6 +8,7 @@ use ruff_text_size::{Ranged, TextRange};
 use super::names::{Assigned, Frame, Slot};
 use super::{Lowered, Lowering, Mode, annotated_type, finished};
 use crate::arguments::Call;
+use crate::containers::Holders;
 use crate::ir::{FaultKind, FunctionId, Operand, Statement};
 use crate::limits::MAX_VARIABLES;
 use crate::prelude::{Definition, Dialect, PRELUDE, REGISTERS};
@@ -26,6 +27,14 @@ pub(crate) enum Closure<'a> {
         word: Option<&'static Word>,
     },
     Lambda(&'a ExprLambda, Frame<'a>),
+    /// A function that is defined within another, whose variables it can read.
+    Nested(&'a StmtFunctionDef, Frame<'a>),
+    /// What `map` or `filter` gives.
+    Applied {
+        function: Value,
+        items: Value,
+        is_filter: bool,
+    },
     /// A generator expression. Its first iterable has been evaluated, as in Python.
     Generator {
         /// In a dictionary's comprehension, the key that goes with the item.
@@ -41,16 +50,8 @@ pub(crate) enum Closure<'a> {
     LoggedBirth(FunctionId),
     /// A record type of the prelude, which is called with an address.
     Record(usize),
-    /// A word that takes any number of arguments, or their types, and so has no function in the prelude.
-    Special(Special),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Special {
-    Spawn,
-    Link,
-    Print,
-    IsInstance,
+    /// One of the [special words](super::special).
+    Special(&'static Word),
 }
 
 impl<'a> Closure<'a> {
@@ -63,8 +64,8 @@ impl<'a> Closure<'a> {
         match self {
             Self::Function { word: Some(word), .. } => format!("'{}' is a function; write {}", word.name(), word.usage),
             Self::Function { function, .. } => format!("'{0}' is a function; call it, as in {0}()", function.name),
-            Self::Lambda(..) => "a lambda can stand only after 'key=' in min, max, sorted or sort".to_owned(),
-            Self::Generator { .. } => {
+            Self::Lambda(..) => "a lambda can only be called, given a name, or passed to a function".to_owned(),
+            Self::Generator { .. } | Self::Applied { .. } => {
                 "this can stand only inside a word such as sum, max, any or sorted; in [square brackets] it is a list".to_owned()
             }
             _ => "this is a function; call it".to_owned(),
@@ -133,8 +134,9 @@ impl<'a> Lowering<'a, '_> {
         };
         let (is_word, stores_arguments) = match closure {
             Closure::Function { word: Some(word), .. } => {
-                (true, matches!(word.place, Place::List | Place::Dict))
+                (true, matches!(word.place, Place::List | Place::Dict | Place::Set))
             }
+            Closure::Special(word) => (["map", "filter"].contains(&word.name()), false),
             _ => (false, false),
         };
         let mut arguments = Call { span: self.span, positional: Vec::new(), named: Vec::new() };
@@ -143,11 +145,18 @@ impl<'a> Lowering<'a, '_> {
             let expression = argument.value();
             let is_stored_list =
                 stores_arguments && matches!(expression, Expr::List(_) | Expr::ListComp(_));
-            let value = if !self.is_model() || (is_word && !is_stored_list) {
+            let mut value = if !self.is_model() || (is_word && !is_stored_list) {
                 self.callable_or_value(expression)?
-            } else {
+            } else if matches!(closure, Closure::Special(_)) {
                 self.expression(expression)?
+            } else {
+                self.function_or_data(expression)?
             };
+            let is_default = matches!(argument, ArgOrKeyword::Keyword(own) if own.arg.as_deref() == Some("default"));
+            let takes_none = matches!(closure, Closure::Function { word: Some(word), .. } if ["str", "bool", "label", "next"].contains(&word.name()));
+            if is_word && !(stores_arguments || is_default || takes_none) {
+                value = self.within(expression.range(), |this| this.present(value))?;
+            }
             if matches!(closure, Closure::Function { word: Some(word), .. } if word.name() == "chance")
             {
                 self.check_probability(&value, expression)?;
@@ -160,7 +169,9 @@ impl<'a> Lowering<'a, '_> {
                 ArgOrKeyword::Arg(_) => arguments.positional.push(evaluated),
             }
             // To spawn a class is not to read it.
-            if matches!(closure, Closure::Special(Special::Spawn)) && arguments.named.is_empty() {
+            if matches!(closure, Closure::Special(word) if word.name() == "spawn")
+                && arguments.named.is_empty()
+            {
                 self.named_classes.truncate(named_classes);
             }
         }
@@ -215,7 +226,10 @@ impl<'a> Lowering<'a, '_> {
                 let empty = Parameters::default();
                 let count = lambda.parameters.as_deref().unwrap_or(&empty).args.len();
                 if count != call.positional.len() {
-                    return self.refuse("a key takes one item, as in key=lambda other: other.id");
+                    let given = call.positional.len();
+                    return self.refuse(format!(
+                        "this lambda has {count} parameters, but is called with {given}; a key takes one, as in key=lambda other: other.id"
+                    ));
                 }
                 self.in_frame(frame, |this| {
                     let parameters = lambda.parameters.iter().flat_map(|all| &all.args);
@@ -233,77 +247,30 @@ impl<'a> Lowering<'a, '_> {
                 Ok(Value::of_type(Type::Registers))
             }
             Closure::Record(index) => Ok(Value::new(Type::Record(index), values(call)[0].word())),
-            Closure::Special(Special::Spawn) => self.spawn(call),
-            Closure::Special(Special::Link) => self.link(call),
-            Closure::Special(Special::Print) => self.print(call),
-            Closure::Special(Special::IsInstance) => self.is_instance(&values(call)),
-            Closure::Generator { .. } => self.refuse("this cannot be called"),
+            Closure::Nested(function, frame) => self.call_nested(function, frame, call),
+            Closure::Special(word) => self.call_special(word, call),
+            Closure::Generator { .. } | Closure::Applied { .. } => {
+                self.refuse("this cannot be called")
+            }
         }
     }
 
-    fn is_instance(&mut self, arguments: &[Value]) -> Lowered<Value> {
-        let [value, kinds] = arguments else {
-            return self.refuse("write isinstance(member, Kind)");
-        };
-        let mut holds = false;
-        for kind in kinds.leaves() {
-            holds |= match (&value.kind, kind.kind) {
-                (Type::Member(own), Type::Class(class)) => own.class == class,
-                (Type::Member(own), Type::Base(base)) => self.symbols.lineages[own.class]
-                    .iter()
-                    .any(|own| own.range == self.symbols.bases[base].range),
-                (_, Type::Class(_) | Type::Base(_)) => false,
-                _ => {
-                    return self
-                        .refuse("isinstance takes one of the model's classes, or a tuple of them");
-                }
-            };
-        }
-        Ok(Value::bool(if holds { self.truth(value)? } else { false.into() }))
-    }
-
-    /// The method that `super().name` stands for, in the method that is being lowered.
-    pub(super) fn inherited(&mut self, name: &str) -> Lowered<Value> {
-        let own = self.frame.names.first().and_then(|&(_, slot)| self.slots[slot].value()).cloned();
-        let (Some(Value { kind: Type::Member(member), .. }), Some(&caller)) =
-            (&own, self.callers.last())
-        else {
-            return self.refuse("super() can stand only in a method");
-        };
-        let bases = self.symbols.lineages[member.class]
-            .iter()
-            .skip_while(|own| !own.range.contains_range(caller))
-            .skip(1);
-        let mut methods =
-            bases.flat_map(|base| &base.body).filter_map(|own| own.as_function_def_stmt());
-        match methods.find(|method| method.name.as_str() == name) {
-            Some(function) => Ok(self.closure(Closure::Function {
-                function,
-                dialect: Dialect::Model,
-                receiver: own,
-                word: None,
-            })),
-            None => self.refuse(format!("no base class has a method '{name}'; remove this call")),
-        }
-    }
-
-    /// Lowers `min(a, b, …)` or `max(a, b, …)`.
-    fn extreme_of_several(
+    fn call_nested(
         &mut self,
-        word: &'static Word,
-        mut call: Call<'a, Argument>,
+        function: &'a StmtFunctionDef,
+        outer: Frame<'a>,
+        call: Call<'a, Argument>,
     ) -> Lowered<Value> {
-        let mut values = Vec::from_iter(call.positional.drain(..).map(|argument| argument.value));
-        if call.named.is_empty() && values.iter().all(|value| value.kind.is_number()) {
-            let (first, name) =
-                (values.remove(0), if word.name() == "min" { "smaller" } else { "larger" });
-            return values
-                .into_iter()
-                .try_fold(first, |best, next| self.call_prelude(name, vec![best, next]));
+        if self.callers.contains(&function.name.range) {
+            return self.refuse(
+                "a function inside another cannot call itself; move it out, and pass it what it needs",
+            );
         }
-        call.positional.push(Argument { value: self.tuple(values, false)?, span: call.span });
-        let (function, dialect) = prelude_function(&format!("word_{}", word.name()));
-        self.call_function(function, dialect, Some(word), call)
+        let arguments = self.bind(function, Dialect::Model, None, call)?;
+        self.callers.push(function.name.range);
+        let outcome = self.inline(function, Frame { innermost_loop: None, ..outer }, arguments);
+        self.callers.pop();
+        outcome
     }
 
     pub(super) fn call_prelude(&mut self, name: &str, arguments: Vec<Value>) -> Lowered<Value> {
@@ -325,7 +292,7 @@ impl<'a> Lowering<'a, '_> {
         Call { span: self.span, positional, named: Vec::new() }
     }
 
-    fn call_function(
+    pub(super) fn call_function(
         &mut self,
         function: &'a StmtFunctionDef,
         dialect: Dialect,
@@ -337,7 +304,7 @@ impl<'a> Lowering<'a, '_> {
         if is_outlined && self.mode != Mode::Constant {
             return self.call_outlined(&function.name, arguments);
         } else if dialect != Dialect::Model {
-            let value = self.inline(function, dialect, arguments)?;
+            let value = self.inline(function, Frame::new(dialect), arguments)?;
             // The total of nothing is 0 to a model.
             return if value.kind == Type::Zero && self.is_model() {
                 Ok(Value::int(0))
@@ -369,7 +336,7 @@ impl<'a> Lowering<'a, '_> {
     ) -> Lowered<Value> {
         let (name, dialect) = (&function.name, Dialect::Model);
         self.callers.push(name.range);
-        let outcome = self.inline(function, dialect, arguments);
+        let outcome = self.inline(function, Frame::new(dialect), arguments);
         self.callers.pop();
         let (value, annotation) = (outcome?, function.returns.as_deref());
         let wanted = annotation.map(|own| annotated_type(self.symbols, own)).transpose()?.flatten();
@@ -406,10 +373,10 @@ impl<'a> Lowering<'a, '_> {
                 (Some(Argument { value, span }), _) => (value, span),
                 (None, default) => {
                     let default = default.expect("binding refuses a call that lacks an argument");
-                    (
-                        self.in_frame(Frame::new(dialect), |this| this.expression(default))?,
-                        self.span,
-                    )
+                    let value =
+                        self.in_frame(Frame::new(dialect), |this| this.expression(default))?;
+                    let holders = Holders { is_constant: true, ..Holders::default() };
+                    (Value { kind: value.kind.held_by(holders), ..value }, self.span)
                 }
             };
             let (name, outer) =
@@ -427,24 +394,27 @@ impl<'a> Lowering<'a, '_> {
         Ok(values)
     }
 
+    /// Lowers a function's body in a scope that extends `outer`.
     fn inline(
         &mut self,
         function: &'a StmtFunctionDef,
-        dialect: Dialect,
+        outer: Frame<'a>,
         arguments: Vec<Value>,
     ) -> Lowered<Value> {
-        let what = match dialect {
+        let what = match outer.dialect {
             Dialect::Model => format!("the results of '{}'", function.name),
             _ => "the result and the default".to_owned(),
         };
         self.join_results(&what, |this, exit| {
-            this.in_frame(Frame { exit: Some(exit), ..Frame::new(dialect) }, |this| {
+            this.in_frame(Frame { exit: Some(exit), ..outer }, |this| {
+                let first_slot = this.slots.len();
                 for (parameter, value) in function.parameters.args.iter().zip(arguments) {
                     this.declare(parameter.name(), Slot::Set(value));
                 }
                 let assigned = Assigned::in_body(&function.body);
                 for name in assigned.0 {
-                    if this.frame.slot_of(name).is_none() && !assigned.1.contains(&name) {
+                    let is_parameter = this.frame.slot_of(name) >= Some(first_slot);
+                    if !is_parameter && !assigned.1.contains(&name) {
                         this.declare(name, Slot::Unassigned);
                     }
                 }
@@ -480,8 +450,8 @@ impl<'a> Lowering<'a, '_> {
                 inner.span = TextRange::default();
                 let values = Vec::from_iter(kinds.into_iter().map(|kind| inner.fresh(kind)));
                 let parameters = variables_of(&values);
-                let result =
-                    finished(inner.inline(function, dialect, values))?.unwrap_or(Value::NONE);
+                let result = finished(inner.inline(function, Frame::new(dialect), values))?
+                    .unwrap_or(Value::NONE);
                 inner.finish(id, name.to_owned(), parameters, result.words);
                 self.unit.outlined[index].result = result.kind;
                 index

@@ -31,7 +31,7 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
-    fn compare(&mut self, op: CmpOp, left: &Value, right: &Value) -> Lowered<Operand> {
+    pub(super) fn compare(&mut self, op: CmpOp, left: &Value, right: &Value) -> Lowered<Operand> {
         let holds = match op {
             CmpOp::Lt | CmpOp::LtE => return self.precedes(left, right, op == CmpOp::LtE),
             CmpOp::Gt | CmpOp::GtE => return self.precedes(right, left, op == CmpOp::GtE),
@@ -40,11 +40,16 @@ impl<'a> Lowering<'a, '_> {
             CmpOp::Is | CmpOp::IsNot => {
                 let has_identity = |value: &Value| {
                     matches!(
-                        value.kind,
-                        Type::None | Type::Member(_) | Type::Class(_) | Type::Enum(_)
+                        value.kind.if_present(),
+                        Type::None
+                            | Type::Member(_)
+                            | Type::Class(_)
+                            | Type::Enum(_)
+                            | Type::Row(_)
                     )
                 };
-                let are_bools = left.kind == Type::Bool && right.kind == Type::Bool;
+                let are_bools =
+                    [left, right].iter().all(|own| *own.kind.if_present() == Type::Bool);
                 if !(has_identity(left) || has_identity(right) || are_bools) {
                     return self.refuse(
                         "'is' compares agents, cells and None; write '==' for other values",
@@ -58,7 +63,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn contains(&mut self, items: &Value, wanted: &Value) -> Lowered<Operand> {
-        if matches!(&items.kind, Type::Container(own) if own.is_dict) {
+        let items = &self.present(items.clone())?;
+        if matches!(&items.kind, Type::Container(own) if own.collection.is_keyed()) {
             return Ok(self.call_prelude("has_key", vec![items.clone(), wanted.clone()])?.word());
         }
         let is_short = |own: &Vec<Value>| own.len() <= MAX_UNROLLED || items.kind.item().is_none();
@@ -88,9 +94,17 @@ impl<'a> Lowering<'a, '_> {
             (Type::Member(_) | Type::None, Type::Member(_) | Type::None) => {
                 return Ok(self.op(Op::Equal, [left.word(), right.word()]));
             }
+            (Type::Optional(_), _) | (_, Type::Optional(_)) => {
+                return self.optional_equals(left, right);
+            }
             (Type::None, _) | (_, Type::None) => return Ok(false.into()),
+            (a, b) if a.is_set() && b.is_set() => {
+                let is_within = self.precedes(left, right, true)?;
+                let includes = self.precedes(right, left, true)?;
+                return Ok(self.op(Op::And, [is_within, includes]));
+            }
             (Type::Class(a), Type::Class(b)) => return Ok((a == b).into()),
-            (Type::Enum(a), Type::Enum(b)) if a == b => {
+            (Type::Enum(a), Type::Enum(b)) | (Type::Row(a), Type::Row(b)) if a == b => {
                 return Ok(self.op(Op::Equal, [left.word(), right.word()]));
             }
             (a, b)
@@ -128,9 +142,28 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
+    /// `left == right`, where at least one of them is optional.
+    fn optional_equals(&mut self, left: &Value, right: &Value) -> Lowered<Operand> {
+        let split = |value: &Value| match value.kind {
+            Type::None => (false.into(), Value::NONE),
+            _ => value.split_optional(),
+        };
+        let [(has_left, left), (has_right, right)] = [left, right].map(split);
+        let is_equal = self.equals(&left, &right)?;
+        let is_none = self.op(Op::Equal, [has_left, Operand::Int(0)]);
+        let agree = self.op(Op::Equal, [has_left, has_right]);
+        let is_none_or_equal = self.op(Op::Or, [is_none, is_equal]);
+        Ok(self.op(Op::And, [agree, is_none_or_equal]))
+    }
+
     /// `left < right`, or `left <= right`. Tuples are ordered by their first items that differ.
     fn precedes(&mut self, left: &Value, right: &Value, or_equal: bool) -> Lowered<Operand> {
+        let (left, right) = (&self.present(left.clone())?, &self.present(right.clone())?);
         match (&left.kind, &right.kind, left.items().zip(right.items())) {
+            (a, b, _) if a.is_set() && b.is_set() => {
+                let function = if or_equal { "set_issubset" } else { "is_proper_subset" };
+                Ok(self.call_prelude(function, vec![left.clone(), right.clone()])?.word())
+            }
             (a, b, _) if a.is_whole() && b.is_whole() => Ok(self.op(
                 if or_equal { Op::LessOrEqual } else { Op::Less },
                 [left.word(), right.word()],

@@ -1,4 +1,4 @@
-//! Lists and dictionaries that can change: their types, and who may change them.
+//! Lists, dictionaries and sets that can change: their types, and who may change them.
 //!
 //! `prelude/containers.py` has their layout and their operations.
 
@@ -7,6 +7,7 @@ use ruff_text_size::Ranged;
 
 use super::calls::Closure;
 use super::{Lowered, Lowering, Mode};
+use crate::Collection;
 use crate::containers::{Container, Holders};
 use crate::ir::{Effect, FaultKind, Op, Operand};
 use crate::limits::MAX_TUPLE_WORDS;
@@ -50,7 +51,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn slice(&mut self, items: Value, slice: &'a ExprSlice) -> Lowered<Value> {
-        let mut arguments = vec![items];
+        let mut arguments = vec![self.present(items)?];
         for bound in [&slice.lower, &slice.upper, &slice.step] {
             let value = bound.as_deref().map(|own| self.expression(own)).transpose()?;
             arguments.push(value.unwrap_or(Value::NONE));
@@ -100,7 +101,7 @@ impl<'a> Lowering<'a, '_> {
         let Type::Container(Container { holders, .. }) = items.kind else {
             if !items.kind.is_list() {
                 return self.refuse(format!(
-                    "{} cannot be changed; only a list or a dictionary can",
+                    "{} cannot be changed; only a list, a dictionary or a set can",
                     self.describe(&items.kind)
                 ));
             } else if !std::mem::replace(&mut self.unit.inference.changes_lists, true) {
@@ -112,8 +113,9 @@ impl<'a> Lowering<'a, '_> {
             });
         };
         if holders.is_constant {
-            return self
-                .refuse("a list or dictionary of colours at the top of a model cannot be changed");
+            return self.refuse(
+                "this may be a parameter's default, which all calls would share, or a constant with colours; change a copy of it",
+            );
         } else if holders != Holders::default() {
             self.require_changes_allowed()?;
         }
@@ -153,7 +155,7 @@ impl<'a> Lowering<'a, '_> {
         let present = container.items.get();
         if !container.items.widen(&item.kind.as_stored()) && !container.items.is_fixed() {
             let (present, given) = match (present, item.items()) {
-                (Type::Tuple { items, .. }, Some(pair)) if container.is_dict => {
+                (Type::Tuple { items, .. }, Some(pair)) if container.collection.is_keyed() => {
                     let part = usize::from(items[0].join(&pair[0].kind).is_some());
                     (items[part].clone(), pair[part].kind.clone())
                 }
@@ -177,7 +179,11 @@ impl<'a> Lowering<'a, '_> {
         let empty = Container { holders: Holders::default(), ..wanted.clone() };
         let address = self.call_prelude("new_header", Vec::new())?;
         let copy = Value::new(Type::Container(empty), address.word());
-        let fill = if wanted.is_dict { "dict_update" } else { "list_extend" };
+        let fill = match wanted.collection {
+            Collection::List => "list_extend",
+            Collection::Dict => "dict_update",
+            Collection::Set => "set_update",
+        };
         self.call_prelude(fill, vec![copy.clone(), value])?;
         Ok(Value { kind, ..copy })
     }
@@ -241,10 +247,17 @@ impl<'a> Lowering<'a, '_> {
         arguments: &[Value],
     ) -> Lowered<Option<Value>> {
         Ok(Some(match (name, arguments) {
-            ("new_container", [is_dict, address]) => {
-                let (is_dict, items) = (is_dict.word() != Operand::Int(0), self.inferred_here());
-                let holders = Holders::default();
-                Value::new(Type::Container(Container { is_dict, items, holders }), address.word())
+            ("new_container", [collection, address]) => {
+                let collection = match self.unit.text(collection) {
+                    Some("list") => Collection::List,
+                    Some("dict") => Collection::Dict,
+                    _ => Collection::Set,
+                };
+                let (items, holders) = (self.inferred_here(), Holders::default());
+                Value::new(
+                    Type::Container(Container { collection, items, holders }),
+                    address.word(),
+                )
             }
             ("at_address", [example, address]) => Value::new(example.kind.clone(), address.word()),
             ("view_of", [items, address, count]) => {
@@ -289,21 +302,18 @@ impl<'a> Lowering<'a, '_> {
             ("leaves_of", [value]) => Value::tuple(value.leaves(), false),
             ("is_mortal", [value]) => Value::bool(self.symbols.is_mortal(&value.kind)),
             ("holds", [items, what]) => {
-                let Container { is_dict, items, .. } = container_of(items);
+                let Container { collection, items, .. } = container_of(items);
                 let (item, is_mortal) = (items.get(), |kind: &Type| self.symbols.is_mortal(kind));
                 Value::bool(match self.unit.text(what) {
                     Some("nothing") => item == Type::Undefined,
-                    Some("members as values") => matches!(
-                        item.leaves().last(),
-                        Some(Type::Member(_) | Type::None | Type::Undefined)
-                    ),
+                    Some("only keys") => *collection == Collection::Set,
                     Some("lists") => item.holds_list(),
                     Some("none") => items.holds_none(),
                     Some("mortals") => item.leaves().iter().any(is_mortal),
                     Some("mortals within") => item.any(&is_mortal),
                     _ => {
-                        *is_dict
-                            || item.any(&|kind| matches!(kind, Type::Container(own) if own.is_dict))
+                        collection.is_keyed()
+                            || item.any(&|kind| matches!(kind, Type::Container(own) if own.collection.is_keyed()))
                     }
                 })
             }

@@ -33,6 +33,16 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// Lowers an argument of one of the model's functions, which may be data or a function.
+    pub(super) fn function_or_data(&mut self, expression: &'a Expr) -> Lowered<Value> {
+        match expression {
+            Expr::Lambda(_) | Expr::Name(_) | Expr::Attribute(_) => {
+                self.callable_or_value(expression)
+            }
+            _ => self.expression(expression),
+        }
+    }
+
     /// Lowers an expression, which may also be a function, a lambda or a generator.
     pub(super) fn callable_or_value(&mut self, expression: &'a Expr) -> Lowered<Value> {
         self.within(expression.range(), |this| this.dispatch(expression))
@@ -49,6 +59,14 @@ impl<'a> Lowering<'a, '_> {
             Expr::List(list) => self.written_out(&list.elts, true),
             Expr::FString(text) => self.f_string(text),
             Expr::Dict(dict) => self.dictionary(dict),
+            Expr::Set(set) => {
+                let items = self.written_out(&set.elts, false)?;
+                self.call_prelude("word_set", vec![items])
+            }
+            Expr::SetComp(each) => {
+                let items = self.generator(&each.elt, &each.generators)?;
+                self.call_prelude("word_set", vec![items])
+            }
             Expr::DictComp(each) => self.dictionary_comprehension(each),
             Expr::Attribute(attribute)
                 if attribute
@@ -182,11 +200,22 @@ impl<'a> Lowering<'a, '_> {
                 return Ok(self.op(Op::FloatNotEqual, [value.word(), Operand::Float(0.0)]));
             }
             Type::Member(member) if !member.may_be_none => return Ok(true.into()),
+            Type::Row(_) => return Ok(true.into()),
+            Type::Optional(kind) => {
+                let (is_present, value) = value.split_optional();
+                let is_present = self.op(Op::NotEqual, [is_present, Operand::Int(0)]);
+                if matches!(**kind, Type::Vec | Type::Colour | Type::Enum(_)) {
+                    return Ok(is_present);
+                }
+                let is_true = self.truth(&value)?;
+                return Ok(self.op(Op::And, [is_present, is_true]));
+            }
             Type::Int | Type::Member(_) | Type::None | Type::Text => value.word(),
             Type::Tuple { .. }
             | Type::List(_)
             | Type::Container(_)
             | Type::Range
+            | Type::Base(_)
             | Type::Class(_) => self.call_prelude("word_len", vec![value.clone()])?.word(),
             Type::Vec => {
                 return self.refuse("a Vec is neither true nor false; write v.length() > 0");
@@ -205,6 +234,7 @@ fn known_to_be(mut value: Value, is_true: bool) -> Value {
         Type::Bool => return Value::bool(is_true),
         Type::Member(_) if !is_true => return Value::NONE,
         Type::Member(member) => member.may_be_none = false,
+        Type::Optional(_) if is_true => return value.split_optional().1,
         _ => {}
     }
     value

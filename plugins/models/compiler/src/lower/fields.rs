@@ -9,10 +9,10 @@ use crate::containers::Holders;
 use crate::ir::{Effect, FaultKind, FieldWord, Op, Operand, Scalar, Statement, Width};
 use crate::layout::POSITION;
 use crate::mistake::suggestion;
-use crate::prelude::{Dialect, PRELUDE, RecordField, SMALL};
+use crate::prelude::{Dialect, PRELUDE, RecordField, SMALL, name_of};
 use crate::types::{Member, Type, Value, Who};
 use crate::words::{self, Place, Word};
-use crate::{Field, FieldType};
+use crate::{Collection, Field, FieldType};
 
 impl<'a, 'c> Lowering<'a, 'c> {
     /// Where the language's words for a type's attributes are listed.
@@ -24,7 +24,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 Place::Link
             }
             Type::Member(_) => Place::Agent,
-            Type::Container(ref own) if own.is_dict => Place::Dict,
+            Type::Container(ref own) if own.collection == Collection::Dict => Place::Dict,
+            Type::Container(ref own) if own.collection == Collection::Set => Place::Set,
             Type::Tuple { .. } | Type::List(_) | Type::Container(_) => Place::List,
             Type::Enum(_) => Place::Enum,
             Type::Module(place) => place,
@@ -50,8 +51,15 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     pub(super) fn attribute(&mut self, owner: Value, name: &str) -> Lowered<Value> {
-        let owner = self.require_not_none(owner)?;
+        let owner = self.present(owner).and_then(|owner| self.require_not_none(owner))?;
         match owner.kind {
+            Type::Row(file) => return self.cell(file, owner.word(), name),
+            Type::Class(class)
+                if self.is_model()
+                    && let Some(method) = self.symbols.method(class, name) =>
+            {
+                return Ok(self.closure(Closure::function(method, Dialect::Model)));
+            }
             Type::Record(_) | Type::Registers => return self.read_record(&owner, name),
             Type::Member(Member { class, .. }) => {
                 if let Some(field) = self.symbols.outline.classes[class].field(name) {
@@ -60,6 +68,13 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 // A model's method hides a word of the same name, but not from the prelude.
                 if let Some(function) = self.symbols.method(class, name).filter(|_| self.is_model())
                 {
+                    if function
+                        .decorator_list
+                        .iter()
+                        .any(|own| name_of(&own.expression) == "property")
+                    {
+                        return self.call_model_function(function, vec![owner]);
+                    }
                     let (dialect, receiver) = (Dialect::Model, Some(owner));
                     return Ok(self.closure(Closure::Function {
                         function,
@@ -97,7 +112,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
         else {
             return self.refuse(self.no_such_attribute(&owner.kind, name));
         };
-        if matches!(word.place, Place::List | Place::Dict) && words::changes_list(name) {
+        if matches!(word.place, Place::List | Place::Dict | Place::Set) && words::changes_list(name)
+        {
             self.require_changeable(&owner)?;
         }
         self.implementation(word, Some(owner).filter(|own| !matches!(own.kind, Type::Module(_))))
@@ -355,6 +371,9 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     pub(super) fn load(&mut self, width: Width, address: Operand, offset: u32) -> Lowered<Operand> {
+        if let Some(word) = self.unit.data_at(width, address, offset) {
+            return Ok(word);
+        }
         self.require_run_time()?;
         let scalar = if width == Width::Float { Scalar::Float } else { Scalar::Int };
         Ok(self.builder.define(scalar, |to| Statement::Load { to, width, address, offset }))

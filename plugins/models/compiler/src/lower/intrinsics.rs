@@ -155,6 +155,10 @@ impl<'a> Lowering<'a, '_> {
                 )
             }
             ("address_of", [value]) => Value::int(value.word()),
+            ("subclasses", [Value { kind: Type::Base(base), .. }]) => {
+                let classes = self.symbols.subclasses(*base).into_iter();
+                Value::tuple(classes.map(|own| Value::of_type(Type::Class(own))).collect(), false)
+            }
             ("kind_of", [member]) => Value::of_type(Type::Class(member_of(member).class)),
             ("number_of", [kind]) => Value::int(class_of(kind) as i64),
             ("member_at", [kind, address, rest @ ..]) => {
@@ -185,6 +189,7 @@ impl<'a> Lowering<'a, '_> {
                 "zip" => Wrapper::Zip,
                 _ => Wrapper::Reversed,
             }),
+            ("present", [value]) => self.present(value.clone())?,
             ("unwrap", [value]) => value.unwrapped(),
             ("formatted", [value]) => self.formatted(vec![(value.clone(), "")])?,
             ("show", [value]) => self.show(value, "", false).map(|()| Value::NONE)?,
@@ -233,6 +238,10 @@ impl<'a> Lowering<'a, '_> {
                 Ok(())
             }
             ("charge", [work]) => self.charge(work.word()),
+            ("note_own_links", [others, offset]) => {
+                self.note(Effect::ReadsOwnLinks(class_of(others), constant(offset) as u32));
+                Ok(())
+            }
             ("note", [effect, kind]) => self.note_named(&self.string(effect), kind),
             ("end_turn", [member]) => {
                 let Some((own, end)) = self.actor.clone() else {
@@ -280,9 +289,13 @@ impl<'a> Lowering<'a, '_> {
             Type::Member(_) => "agent",
             Type::Class(class) if is_grid(class) => "grid",
             Type::Class(_) => "class",
+            Type::Base(_) => "base",
+            Type::Row(_) => "row",
+            Type::None => "none",
+            Type::Optional(_) => "optional",
             Type::Tuple { .. } => "tuple",
             Type::List(_) => "list",
-            Type::Container(ref own) if own.is_dict => "dict",
+            Type::Container(ref own) if own.collection.is_keyed() => "dict",
             Type::Container(_) => "changeable list",
             Type::Wrapped(Wrapper::Enumerate, _) => "enumerate",
             Type::Wrapped(Wrapper::Zip, _) => "zip",

@@ -7,13 +7,14 @@
 use super::births::width_of;
 use super::names::Slot;
 use super::{Lowered, Lowering, Mode, Stop};
+use crate::Collection;
 use crate::ir::{Effect, FaultKind, Op, Operand, Width};
 use crate::types::{Type, Value};
 
 /// A tuple of at most so many words is indexed by a chain of selections, and not through memory.
 const MAX_SELECTED_WORDS: usize = 12;
 
-fn list(item: Type, address: Operand, count: Operand) -> Value {
+pub(super) fn list(item: Type, address: Operand, count: Operand) -> Value {
     Value { kind: Type::List(item.into()), words: vec![Operand::Int(0), address, count] }
 }
 
@@ -81,11 +82,12 @@ impl Lowering<'_, '_> {
     /// A tuple, a generator, an iterator or a container as a list in memory. That of a list that can
     /// change shares its items. Any other value is returned as it is.
     pub(super) fn as_list(&mut self, items: Value) -> Lowered<Value> {
+        let items = self.present(items)?;
         match (&items.kind, items.items(), items.kind.item()) {
-            (Type::Container(own), ..) if !own.is_dict => {
+            (Type::Container(own), ..) if !own.collection.is_keyed() => {
                 self.call_prelude("contents", vec![items])
             }
-            (Type::Closure(_) | Type::Wrapped(..) | Type::Container(_), ..) => {
+            (Type::Closure(_) | Type::Wrapped(..) | Type::Container(_) | Type::Base(_), ..) => {
                 self.collect_list(items)
             }
             (_, Some(values), Some(kind)) => self.store_list(values, &kind),
@@ -165,7 +167,14 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn subscript(&mut self, items: Value, index: Value) -> Lowered<Value> {
-        if matches!(&items.kind, Type::Container(own) if own.is_dict) {
+        let items = self.present(items)?;
+        if let Type::Row(file) = items.kind {
+            let Some(heading) = self.unit.text(&index).map(str::to_owned) else {
+                return self.refuse("name the column, as in row.height or row[\"height\"]");
+            };
+            return self.cell(file, items.word(), &heading);
+        } else if matches!(&items.kind, Type::Container(own) if own.collection == Collection::Dict)
+        {
             return self.call_prelude("value_at", vec![items, index]);
         } else if !(items.kind.is_list()
             || matches!(items.kind, Type::Tuple { .. } | Type::Range | Type::Class(_)))

@@ -44,7 +44,27 @@ impl<'a> Lowering<'a, '_> {
         carried: &[usize],
         body: Body<'_, Self>,
     ) -> Lowered<()> {
+        let items = self.present(items)?;
         match items.kind {
+            Type::Base(base) => (self.symbols.subclasses(base).into_iter())
+                .try_for_each(|class| self.iterate_class(class, carried, body)),
+            Type::Closure(index)
+                if let Closure::Applied { function, items, is_filter } =
+                    self.closures[index].clone() =>
+            {
+                self.iterate(items, carried, &mut |this, item, next| {
+                    let result = match function.kind {
+                        Type::None if is_filter => item.clone(),
+                        _ => this.call_value(function.clone(), vec![item.clone()])?,
+                    };
+                    if !is_filter {
+                        return body(this, result, next);
+                    }
+                    let is_kept = this.truth(&result)?;
+                    this.jump_unless(is_kept, next)?;
+                    body(this, item, next)
+                })
+            }
             Type::Tuple { .. } => self.iterate_tuple(items, carried, body),
             Type::List(ref item) => {
                 let (item, [base, address, count]) =
@@ -64,7 +84,7 @@ impl<'a> Lowering<'a, '_> {
                     },
                 )
             }
-            Type::Container(ref own) if own.is_dict => {
+            Type::Container(ref own) if own.collection.is_keyed() => {
                 let keys = self.call_prelude("dict_keys", vec![items])?;
                 self.iterate(keys, carried, body)
             }
@@ -203,8 +223,9 @@ impl<'a> Lowering<'a, '_> {
         let items = tuple.items().unwrap_or_default();
         let must_unroll = self.mode == Mode::Constant || self.frame.dialect == Dialect::Machine;
         // An int among floats stays an int only if the loop is unrolled, but its value is the same.
-        match tuple.kind.item().filter(|item| item.word_count() > 0) {
-            Some(item) if !must_unroll && items.len() > MAX_UNROLLED => {
+        let is_looped = !must_unroll && items.len() > MAX_UNROLLED;
+        match is_looped.then(|| tuple.kind.item()).flatten() {
+            Some(item) if item.word_count() > 0 => {
                 let list = self.store_list(items, &item)?;
                 self.iterate(list, carried, body)
             }

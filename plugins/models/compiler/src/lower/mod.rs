@@ -13,6 +13,7 @@ mod calls;
 mod comparisons;
 mod containers;
 mod conversions;
+mod data;
 mod expressions;
 mod fields;
 mod flow;
@@ -23,11 +24,14 @@ mod lists;
 mod loops;
 mod names;
 mod output;
+mod patterns;
 mod recursion;
+mod special;
 mod statements;
 mod variables;
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 pub(crate) use annotations::annotated_type;
 pub(crate) use calls::Closure;
@@ -37,6 +41,7 @@ use names::{Frame, Slot};
 use ruff_python_ast::{Expr, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange};
 
+use crate::data::Dataset;
 use crate::inference::{Inference, Inferred};
 use crate::ir::{
     Builder, Effect, FaultCode, FaultKind, FaultSite, FunctionId, Op, Operand, Program, Scalar,
@@ -54,6 +59,9 @@ use crate::{ControlKind, text_word};
 pub(crate) struct Unit {
     pub program: Program,
     pub inference: Inference,
+    /// The data files that the model names.
+    pub datasets: Rc<[Dataset]>,
+    data_layout: data::DataLayout,
     /// The mistakes after which lowering has gone on.
     pub mistakes: Vec<Mistake>,
     /// Each recursive function of the model, with what it was specialised to.
@@ -77,16 +85,16 @@ pub(crate) struct Unit {
     /// Whether the model may write `inf`, so that an infinite result need not be a fault.
     pub allows_infinity: bool,
     /// The number of expressions and statements that have been lowered.
-    lowered: usize,
+    pub lowered: usize,
     depth: usize,
 }
 
 impl Unit {
-    /// Discards all but what has been inferred, and the count of the work so far.
+    /// Discards all but the data files, what has been inferred, and the count of the work so far.
     pub fn begin_round(&mut self) {
         let (inference, lowered) = (std::mem::take(&mut self.inference), self.lowered);
         inference.begin_round();
-        *self = Self { inference, lowered, ..Self::default() };
+        *self = Self { inference, lowered, datasets: self.datasets.clone(), ..Self::default() };
     }
 
     /// The word that stands for a text.
@@ -303,7 +311,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
     /// Lowers a function with no parameters, and returns it with the type of its result.
     pub fn metric(mut self, function: &'a StmtFunctionDef) -> Checked<(FunctionId, Type)> {
         let id = self.unit.reserve_function();
-        let value = self.call_model_function(function, Vec::new());
+        let value = self.call_model_function(function, Vec::new()).and_then(|value| {
+            let (is_present, value) = value.split_optional();
+            let is_none = self.op(Op::Equal, [is_present, Operand::Int(0)]);
+            self.divert(is_none, true, |this| this.fault("this is None", FaultKind::NoValue))?;
+            Ok(value)
+        });
         let value = finished(value)?.unwrap_or(Value::int(0));
         self.finish(id, function.name.to_string(), Vec::new(), value.words);
         Ok((id, value.kind))

@@ -1,11 +1,12 @@
 //! Variables and their scopes, and what a name stands for.
 
-use ruff_python_ast::visitor::{Visitor, walk_expr, walk_stmt};
-use ruff_python_ast::{Expr, ExprContext, Stmt};
+use ruff_python_ast::visitor::{Visitor, walk_expr, walk_pattern, walk_stmt};
+use ruff_python_ast::{Expr, ExprContext, Pattern, Stmt};
 
-use super::calls::{Closure, Special};
+use super::calls::Closure;
 use super::flow::JoinId;
 use super::lints::Origin;
+use super::special::SPECIAL_WORDS;
 use super::{Lowered, Lowering};
 use crate::ParameterKind;
 use crate::containers::Holders;
@@ -58,8 +59,8 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Collects the names that some code assigns, and those that it declares `global`. Comprehensions and
-/// lambdas have scopes of their own.
+/// Collects the names that some code assigns, and those that it declares `global`. Comprehensions,
+/// lambdas and nested functions have scopes of their own.
 #[derive(Default)]
 pub(super) struct Assigned<'a>(pub Vec<&'a str>, pub Vec<&'a str>);
 
@@ -69,6 +70,10 @@ impl<'a> Assigned<'a> {
         assigned.visit_body(body);
         assigned
     }
+
+    fn add(&mut self, name: &'a str) {
+        self.0.extend((!self.0.contains(&name)).then_some(name));
+    }
 }
 
 impl<'a> Visitor<'a> for Assigned<'a> {
@@ -76,14 +81,20 @@ impl<'a> Visitor<'a> for Assigned<'a> {
         self.1.extend(
             statement.as_global_stmt().into_iter().flat_map(|own| &own.names).map(|own| &**own),
         );
-        walk_stmt(self, statement);
+        match statement {
+            Stmt::FunctionDef(nested) => self.add(&nested.name),
+            _ => walk_stmt(self, statement),
+        }
+    }
+
+    fn visit_pattern(&mut self, pattern: &'a Pattern) {
+        pattern.as_match_as().and_then(|own| own.name.as_ref()).inspect(|name| self.add(name));
+        walk_pattern(self, pattern);
     }
 
     fn visit_expr(&mut self, expression: &'a Expr) {
         match expression {
-            Expr::Name(name) if name.ctx == ExprContext::Store && !self.0.contains(&&*name.id) => {
-                self.0.push(&name.id);
-            }
+            Expr::Name(name) if name.ctx == ExprContext::Store => self.add(&name.id),
             Expr::Tuple(_) | Expr::List(_) => walk_expr(self, expression),
             _ => {}
         }
@@ -144,8 +155,10 @@ impl<'a> Lowering<'a, '_> {
     fn global(&mut self, name: &str) -> Lowered<Value> {
         match self.symbols.globals.get(name) {
             Some(Global::Constant(value)) => {
-                if let Type::Class(class) = value.kind {
-                    self.named_classes.push(class);
+                match value.kind {
+                    Type::Class(class) => self.named_classes.push(class),
+                    Type::Base(base) => self.named_classes.extend(self.symbols.subclasses(base)),
+                    _ => {}
                 }
                 Ok(value.clone())
             }
@@ -205,14 +218,11 @@ impl<'a> Lowering<'a, '_> {
         else {
             return self.refuse(format!("'{name}' is not defined"));
         };
-        let special = match name {
-            "spawn" => Special::Spawn,
-            "link" => Special::Link,
-            "print" => Special::Print,
-            "isinstance" => Special::IsInstance,
-            _ => return self.implementation(word, None),
-        };
-        Ok(self.closure(Closure::Special(special)))
+        match name {
+            "world" => Ok(Value::of_type(Type::World)),
+            _ if SPECIAL_WORDS.contains(&name) => Ok(self.closure(Closure::Special(word))),
+            _ => self.implementation(word, None),
+        }
     }
 
     fn prelude_name(&mut self, name: &str) -> Lowered<Value> {

@@ -125,7 +125,8 @@ impl<'a> Lowering<'a, '_> {
         specification: &str,
         is_item: bool,
     ) -> Lowered<()> {
-        let is_plain = matches!(value.kind, Type::Text | Type::Bool | Type::Int | Type::Float);
+        let is_plain =
+            matches!(value.kind.if_present(), Type::Text | Type::Bool | Type::Int | Type::Float);
         if !is_plain && !specification.is_empty() {
             return self.refuse("only a number or text takes a format after ':'");
         }
@@ -138,6 +139,21 @@ impl<'a> Lowering<'a, '_> {
             Type::Bool | Type::Int => self.log_piece(Piece::Int, specification, value.word()),
             Type::Float => self.log_piece(Piece::Float, specification, value.word()),
             Type::None => self.show_literal("None"),
+            Type::Optional(_) => {
+                let (is_present, value) = value.split_optional();
+                let show = |this: &mut Self| this.show(&value, specification, is_item);
+                self.show_either(is_present, show, "None")
+            }
+            Type::Row(_) => {
+                self.show_between(["Row ", ""], |this| this.log_piece(Piece::Int, "", value.word()))
+            }
+            kind if kind.is_set() => {
+                let (has_items, items) = (self.truth(value)?, value.clone());
+                let show = |this: &mut Self| {
+                    this.show_between(["{", "}"], |this| this.show_items(items, false))
+                };
+                self.show_either(has_items, show, "set()")
+            }
             &Type::Enum(index) => {
                 self.show_literal(&format!("{}.", self.symbols.outline.enums[index].name))?;
                 self.log_piece(Piece::Text, "", value.word())
@@ -160,7 +176,7 @@ impl<'a> Lowering<'a, '_> {
                 }
                 Ok(())
             }
-            Type::Container(own) if own.is_dict => {
+            Type::Container(own) if own.collection.is_keyed() => {
                 let entries = self.call_prelude("dict_items", vec![value.clone()])?;
                 self.show_between(["{", "}"], |this| this.show_items(entries, true))
             }
@@ -181,6 +197,17 @@ impl<'a> Lowering<'a, '_> {
             }
             other => self.refuse(format!("{} cannot be shown", self.describe(other))),
         }
+    }
+
+    /// Logs what `show` does if the condition holds, and otherwise a text.
+    fn show_either(
+        &mut self,
+        condition: Operand,
+        show: impl FnOnce(&mut Self) -> Lowered<()>,
+        otherwise: &str,
+    ) -> Lowered<()> {
+        let show_text = |this: &mut Self| this.show_literal(otherwise).map(|()| Value::NONE);
+        self.branch(condition, |this| show(this).map(|()| Value::NONE), show_text).map(drop)
     }
 
     fn show_between(
@@ -217,7 +244,7 @@ impl<'a> Lowering<'a, '_> {
     fn show_member(&mut self, value: &Value) -> Lowered<()> {
         let is_present = self.truth(value)?;
         let present = |this: &mut Self| {
-            let Type::Member(mut member) = value.kind else { return Ok(Value::NONE) };
+            let Type::Member(mut member) = value.kind else { return Ok(()) };
             member.may_be_none = false;
             let (known, class) = (
                 Value::new(Type::Member(member), value.word()),
@@ -235,9 +262,8 @@ impl<'a> Lowering<'a, '_> {
                 ),
                 false => this.attribute(known, "id")?,
             };
-            this.show(&place, "", false).map(|()| Value::NONE)
+            this.show(&place, "", false)
         };
-        self.branch(is_present, present, |this| this.show_literal("None").map(|()| Value::NONE))
-            .map(drop)
+        self.show_either(is_present, present, "None")
     }
 }

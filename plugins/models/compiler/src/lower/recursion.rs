@@ -33,6 +33,9 @@ impl<'a> Lowering<'a, '_> {
         function: &'a StmtFunctionDef,
         arguments: Vec<Value>,
     ) -> Lowered<Value> {
+        if arguments.iter().any(|own| matches!(own.kind, Type::Closure(_))) {
+            return self.refuse("a function that calls itself cannot be given a function");
+        }
         let depth = self.recursion_depth.unwrap_or(Operand::Int(0));
         let has_room = self.op(Op::Less, [depth, MAX_RECURSION.into()]);
         self.require_room(

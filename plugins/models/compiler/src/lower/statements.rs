@@ -2,9 +2,12 @@
 
 use ruff_python_ast::helpers::ReturnStatementVisitor;
 use ruff_python_ast::visitor::Visitor;
-use ruff_python_ast::{Expr, Identifier, Stmt, StmtAssert, StmtFor, StmtIf, StmtWhile};
+use ruff_python_ast::{
+    Expr, Identifier, Stmt, StmtAssert, StmtFor, StmtFunctionDef, StmtIf, StmtWhile,
+};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::calls::Closure;
 use super::flow::JoinId;
 use super::names::{Assigned, Slot};
 use super::{Lowered, Lowering, Mode, Stop};
@@ -90,7 +93,10 @@ impl<'a> Lowering<'a, '_> {
     fn statement(&mut self, statement: &'a Stmt) -> Lowered<()> {
         match statement {
             Stmt::Assign(assign) => {
-                let value = self.expression(&assign.value)?;
+                let value = match &*assign.value {
+                    lambda @ Expr::Lambda(_) => self.callable_or_value(lambda)?,
+                    other => self.expression(other)?,
+                };
                 assign
                     .targets
                     .iter()
@@ -100,6 +106,7 @@ impl<'a> Lowering<'a, '_> {
             Stmt::AugAssign(change) => self.augmented_assignment(change),
             Stmt::Expr(alone) => self.expression_statement(&alone.value),
             Stmt::If(choice) => self.if_statement(choice),
+            Stmt::Match(choice) => self.match_statement(choice),
             Stmt::While(repeat) => self.while_loop(repeat),
             Stmt::For(each) => self.for_loop(each),
             Stmt::Return(result) => {
@@ -123,12 +130,22 @@ impl<'a> Lowering<'a, '_> {
             Stmt::Import(_) | Stmt::ImportFrom(_) => {
                 self.refuse("an import belongs at the top of the model")
             }
-            Stmt::FunctionDef(_) => {
-                self.refuse("a function cannot be defined inside another; move it out")
-            }
+            Stmt::FunctionDef(nested) => self.nested_function(nested),
             Stmt::ClassDef(_) => self.refuse("a class cannot be defined inside a function"),
             _ => self.refuse("this belongs at the top of the model"),
         }
+    }
+
+    fn nested_function(&mut self, function: &'a StmtFunctionDef) -> Lowered<()> {
+        let has_defaults = function.parameters.args.iter().any(|own| own.default.is_some());
+        let is_plain = function.decorator_list.is_empty() && !has_defaults;
+        let Some(slot) = self.frame.slot_of(&function.name).filter(|_| is_plain) else {
+            return self.refuse(
+                "a function inside another takes no decorator and no defaults; move it out",
+            );
+        };
+        self.slots[slot] = Slot::Set(self.closure(Closure::Nested(function, self.frame.clone())));
+        Ok(())
     }
 
     fn expression_statement(&mut self, expression: &'a Expr) -> Lowered<()> {
@@ -174,15 +191,21 @@ impl<'a> Lowering<'a, '_> {
     fn while_loop(&mut self, repeat: &'a StmtWhile) -> Lowered<()> {
         let carried = self.carried_by(&Assigned::in_body(&repeat.body));
         let lower = |this: &mut Self, exit| {
-            let iteration = &mut |this: &mut Self| {
-                let condition = this.condition(&repeat.test)?;
-                this.jump_unless(condition, exit)?;
-                this.join(|this, next| {
-                    this.loop_body(&repeat.body, exit, next).map(|()| Value::NONE)
-                })
-                .map(drop)
-            };
-            match this.repeat(&carried, None, iteration)? {}
+            this.join(|this, done| {
+                let iteration = &mut |this: &mut Self| {
+                    let condition = this.condition(&repeat.test)?;
+                    this.jump_unless(
+                        condition,
+                        if repeat.orelse.is_empty() { exit } else { done },
+                    )?;
+                    this.join(|this, next| {
+                        this.loop_body(&repeat.body, exit, next).map(|()| Value::NONE)
+                    })
+                    .map(drop)
+                };
+                match this.repeat(&carried, None, iteration)? {}
+            })?;
+            this.body(&repeat.orelse).map(|()| Value::NONE)
         };
         self.join(lower).map(drop)
     }
@@ -198,7 +221,12 @@ impl<'a> Lowering<'a, '_> {
             // Where an iteration may be skipped, a target could keep its value from an earlier one.
             if matches!(
                 items.kind,
-                Type::Closure(_) | Type::Class(_) | Type::Container(_) | Type::Wrapped(..)
+                Type::Closure(_)
+                    | Type::Class(_)
+                    | Type::Base(_)
+                    | Type::Container(_)
+                    | Type::Wrapped(..)
+                    | Type::Optional(_)
             ) {
                 targets.iter().for_each(|&slot| this.slots[slot] = Slot::Uncertain);
             }
@@ -206,7 +234,7 @@ impl<'a> Lowering<'a, '_> {
                 this.assign(&each.target, item, &each.iter)?;
                 this.loop_body(&each.body, exit, next)
             })?;
-            Ok(Value::NONE)
+            this.body(&each.orelse).map(|()| Value::NONE)
         };
         self.join(lower).map(drop)
     }
@@ -225,6 +253,8 @@ fn heading(statement: &Stmt) -> TextRange {
         Stmt::If(choice) => choice.test.end(),
         Stmt::While(repeat) => repeat.test.end(),
         Stmt::For(each) => each.iter.end(),
+        Stmt::Match(choice) => choice.subject.end(),
+        Stmt::FunctionDef(nested) => nested.name.end(),
         _ => statement.end(),
     };
     TextRange::new(statement.start(), end)

@@ -49,9 +49,6 @@ impl Lowering<'_, '_> {
             return self.refuse(format!(
                 "a model variable holds at most {MAX_VARIABLE_WORDS} numbers, or else a list"
             ));
-        } else if kind == Type::None && value.kind != Type::None {
-            let found = self.describe(&value.kind);
-            return self.refuse(format!("'{name}' starts as None, so it can hold a member but not {found}; start it with a value such as -1"));
         }
         self.coerce(value, &kind, &format!("'{name}'"))
     }
@@ -74,12 +71,16 @@ impl Lowering<'_, '_> {
 
     /// Logs an amount that is added to a variable after the pass.
     pub(super) fn add_to_variable(&mut self, index: usize, amount: Value) -> Lowered<()> {
+        let amount = self.present(amount)?;
         if !(amount.kind.is_number() || amount.kind == Type::Vec) {
             return self.write_variable(index, amount);
         }
         let amount = if amount.kind == Type::Bool { Value::int(amount.word()) } else { amount };
         let amount = self.fit_variable(index, amount)?;
         let variable = &self.symbols.variables[index];
+        if let Type::Optional(_) = amount.kind {
+            return self.write_variable(index, amount);
+        }
         self.note(Effect::AddsToVariable(index));
         let addresses =
             (i64::from(variable.address)..).step_by(8).take(amount.words.len()).map(Value::int);

@@ -42,12 +42,9 @@ fn refused_statement(statement: &Stmt) -> Option<&'static str> {
         Stmt::FunctionDef(function) if function.is_async => "'async'",
         Stmt::FunctionDef(function) => refused_parameters(&function.parameters)?,
         Stmt::For(each) if each.is_async => "'async'",
-        Stmt::For(each) if !each.orelse.is_empty() => "'else' after a 'for' loop",
-        Stmt::While(repeat) if !repeat.orelse.is_empty() => "'else' after a 'while' loop",
         Stmt::AugAssign(change) if change.op == Operator::MatMult => "'@='",
         Stmt::Nonlocal(_) => "'nonlocal'",
         Stmt::With(_) => "'with'",
-        Stmt::Match(_) => "'match'; write 'if' and 'elif'",
         Stmt::Raise(_) => "'raise'; write 'assert condition, \"message\"'",
         Stmt::Try(_) => "'try'",
         Stmt::TypeAlias(_) => "'type'",
@@ -56,14 +53,6 @@ fn refused_statement(statement: &Stmt) -> Option<&'static str> {
 }
 
 fn refused_parameters(parameters: &Parameters) -> Option<&'static str> {
-    let mut defaults = parameters.args.iter().filter_map(|own| own.default());
-    if defaults
-        .any(|own| own.is_dict_expr() || own.as_list_expr().is_some_and(|list| list.is_empty()))
-    {
-        return Some(
-            "a dictionary or an empty list as a default, which all calls would share; pass one in each call",
-        );
-    }
     let is_plain = parameters.len() == parameters.args.len();
     (!is_plain).then_some("'*', '**' or '/' among a function's parameters")
 }
@@ -72,9 +61,6 @@ fn refused_expression(expression: &Expr) -> Option<&'static str> {
     Some(match expression {
         Expr::Named(_) => "':='",
         Expr::Dict(dict) if dict.items.iter().any(|item| item.key.is_none()) => "'**' to unpack",
-        Expr::Set(_) | Expr::SetComp(_) => {
-            "sets; write a tuple, a list, or a dictionary with those keys"
-        }
         Expr::Await(_) => "'await'",
         Expr::Yield(_) | Expr::YieldFrom(_) => "'yield'",
         Expr::TString(_) => "t-strings",

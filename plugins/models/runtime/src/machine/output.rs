@@ -71,7 +71,7 @@ impl Machine {
         workers: &Workers,
     ) -> Result<Vec<[f64; 2]>> {
         self.write_inputs(inputs);
-        self.step = Some(inputs.step);
+        (self.step, self.lacks_value) = (Some(inputs.step), false);
         let (work, mut samples) = (self.work, Vec::new());
         let log = match self.take_turns(pass, 1, workers) {
             Err(_) if self.lacks_value => Vec::new(),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use biotope_core::Result;
-use biotope_model_compiler::layout::{self, CONTAINER_BYTES};
+use biotope_model_compiler::layout::{self, CONTAINER_BYTES, GATHERED_WORDS};
 use biotope_model_compiler::{Class, FieldType};
 
 use super::Machine;
@@ -16,6 +16,9 @@ use crate::{Members, State};
 /// The garbage on the heap at which a state is loaded afresh: a constant, and a multiple of the bytes
 /// that were loaded.
 const MAX_GARBAGE: (u64, u64) = (48 << 20, 2);
+
+/// One value for each member of a class.
+type Column<T> = Arc<Vec<T>>;
 
 /// Each word of a class's fields, with its offset in a record.
 fn words_of(class: &Class) -> impl Iterator<Item = (u32, &FieldType)> {
@@ -110,19 +113,20 @@ impl Machine {
                 > MAX_GARBAGE.0 + MAX_GARBAGE.1 * self.loaded_bytes
     }
 
-    /// Copies the state out of the sandbox.
-    pub fn export(&mut self) -> Result<State> {
+    /// Copies the state out of the sandbox. It shares the columns that are as they were in `earlier`.
+    pub fn export(&mut self, earlier: &State) -> Result<State> {
         let (executable, mut classes) = (self.executable.clone(), Vec::new());
         let outline = &executable.model().outline;
         for (number, class) in outline.classes.iter().enumerate() {
-            let ids = if class.is_grid() { Vec::new() } else { self.ids(number)? };
-            let columns =
-                words_of(class).map(|(offset, _)| self.column(number, offset).map(Arc::new));
-            classes.push(Members {
-                columns: columns.collect::<Result<_>>()?,
-                count: self.count(number),
-                ids: Arc::new(ids),
+            let earlier = earlier.classes.get(number);
+            let earlier_ids = earlier.map(|own| &own.ids);
+            let ids = if class.is_grid() { Arc::default() } else { self.ids(number, earlier_ids)? };
+            let columns = words_of(class).enumerate().map(|(index, (offset, kind))| {
+                let word = (offset, refers_to_agent(&outline.classes, kind));
+                self.column(number, word, |word| word, earlier.map(|own| &own.columns[index]))
             });
+            let columns = columns.collect::<Result<_>>()?;
+            classes.push(Members { columns, count: self.count(number), ids });
         }
         let mut word_at = |address| Arc::new(vec![self.sandbox.read_word(address)]);
         let variables = outline
@@ -147,7 +151,7 @@ impl Machine {
         Ok(state)
     }
 
-    /// Replaces the addresses in a state's columns by what they lead to.
+    /// Replaces the addresses that are left in a state's columns by what they lead to.
     fn decode(&mut self, state: &mut State) {
         let outline = &self.executable.model().outline;
         let grids = (0..self.columns.len()).map(|class| {
@@ -164,6 +168,7 @@ impl Machine {
             .iter()
             .zip(&mut state.variables)
             .flat_map(|(own, columns)| own.field.kind.words().into_iter().zip(columns));
+        let fields = fields.filter(|(kind, _)| !refers_to_agent(&outline.classes, kind));
         for (kind, column) in fields.chain(variables).filter(|(kind, _)| kind.has_addresses()) {
             let mut decoded = Vec::with_capacity(column.len());
             column.iter().for_each(|&word| heap.decode(kind, word, &mut decoded));
@@ -171,18 +176,49 @@ impl Machine {
         }
     }
 
-    pub(super) fn ids(&mut self, class: usize) -> Result<Vec<u32>> {
-        Ok(self.column(class, layout::ID)?.iter().map(|&word| word as u32).collect())
+    /// The ids of a class's members, which are `earlier` if they have not changed.
+    pub(super) fn ids(
+        &mut self,
+        class: usize,
+        earlier: Option<&Column<u32>>,
+    ) -> Result<Column<u32>> {
+        self.column(class, (layout::ID, false), |word| word as u32, earlier)
     }
 
-    /// The word at this offset in each record of a class.
-    fn column(&mut self, class: usize, offset: u32) -> Result<Vec<u64>> {
-        let buffer =
-            self.call(self.executable.model().entries.gather, &[class, offset as usize])?;
-        let mut column = vec![0; self.count(class)];
-        self.sandbox.read(buffer, &mut column);
-        Ok(column)
+    /// The word at an offset in each record of a class. It is copied in chunks, and takes new memory
+    /// only once it differs from `earlier`.
+    fn column<T: Copy + PartialEq>(
+        &mut self,
+        class: usize,
+        (offset, refers_to_agent): (u32, bool),
+        convert: impl Fn(u64) -> T,
+        earlier: Option<&Column<T>>,
+    ) -> Result<Column<T>> {
+        let (count, gather) = (self.count(class), self.executable.model().entries.gather);
+        let mut unchanged = earlier.filter(|own| own.len() == count);
+        let (mut words, mut column) = (Vec::new(), Vec::new());
+        for start in (0..count).step_by(GATHERED_WORDS) {
+            let buffer =
+                self.call(gather, &[class, offset as usize, start, refers_to_agent.into()])?;
+            words.resize(GATHERED_WORDS.min(count - start), 0);
+            self.sandbox.read(buffer, &mut words);
+            let values = words.iter().map(|&word| convert(word));
+            if unchanged
+                .is_some_and(|own| values.clone().zip(&own[start..]).all(|(new, old)| new == *old))
+            {
+                continue;
+            }
+            column.reserve_exact(count - column.len());
+            column.extend_from_slice(unchanged.take().map_or(&[], |own| &own[..start]));
+            column.extend(values);
+        }
+        Ok(unchanged.cloned().unwrap_or_else(|| Arc::new(column)))
     }
+}
+
+/// Whether a word of this type is the address of an agent or a link, or `None`.
+fn refers_to_agent(classes: &[Class], kind: &FieldType) -> bool {
+    matches!(*kind, FieldType::Member { class, .. } if !classes[class].is_grid())
 }
 
 /// The bytes that the next value in a column takes on the heap.
