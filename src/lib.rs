@@ -48,7 +48,9 @@ pub fn catalog() -> Catalog {
     .lesson("l-system", "Growth by rewriting")
     .lesson("phrase", "Selection finds an answer")
     .lesson("perceptron", "A neuron learns")
+    .lesson("neat", "A network grows itself")
     .lesson("creature-evolution", "A body learns to move")
+    .lesson("zoo", "The best of every kind")
     .lesson("ecosystem", "All of it at once")
 }
 

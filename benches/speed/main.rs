@@ -2,6 +2,7 @@
 //! one part. Machines are noisy, so things that are compared take turns within one run.
 
 mod automata;
+mod brains;
 mod crowds;
 #[cfg(target_os = "linux")]
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -45,6 +46,9 @@ fn main() {
         ("phrase", evolution::phrase),
         ("populations", evolution::populations),
         ("creatures", evolution::creatures),
+        ("neat", brains::neat),
+        ("map-elites", brains::map_elites),
+        ("brains", brains::creatures),
         ("ecosystem", ecosystem::speed),
         ("inheritance", ecosystem::evolution),
         ("sweep", sweep::report),

@@ -1,4 +1,4 @@
-"""`read_table` and `read_grid`, for plain files. The lab reads more dialects than this module does."""
+"""`read_table` and `read_grid`, for plain files. The lab reads more dialects than this."""
 
 from __future__ import annotations
 

@@ -122,7 +122,7 @@ def _zero(kind: str, names: dict[str, Any]) -> Any:
     if isinstance(names.get(head), EnumType):
         return next(iter(names[head]))
     plain = {"Vec": Vec(), "float": 0.0, "int": 0, "bool": False, "str": ""}
-    containers = {"list": [], "dict": {}, "set": Set()}
+    containers: dict[str, Any] = {"list": [], "dict": {}, "set": Set()}
     return plain.get(head, containers.get(head.lower()))
 
 

@@ -89,14 +89,14 @@ class Set(dict[Any, None]):
     def __ior__(self, other: Any) -> Set:  # type: ignore[override,misc]
         return self.replace(self | other)
 
-    def __iand__(self, other: Set) -> Set:
-        return self.replace(self & other)
+    def __iand__(self, other: Iterable[Any]) -> Set:  # type: ignore[misc]
+        return self.replace(self.intersection(other))
 
-    def __isub__(self, other: Set) -> Set:
-        return self.replace(self - other)
+    def __isub__(self, other: Iterable[Any]) -> Set:  # type: ignore[misc]
+        return self.replace(self.difference(other))
 
-    def __ixor__(self, other: Set) -> Set:
-        return self.replace(self ^ other)
+    def __ixor__(self, other: Iterable[Any]) -> Set:  # type: ignore[misc]
+        return self.replace(self.symmetric_difference(other))
 
     __or__: Any = union
     __and__: Any = intersection

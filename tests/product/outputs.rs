@@ -118,3 +118,23 @@ fn librsvg_reads_a_large_picture_whole_and_without_seams() {
     let small = rendered_by_librsvg(&shell, "noise.svg", 701);
     assert!((3..698).all(|y| small.get_pixel(350, y)[0] > 250));
 }
+
+#[test]
+fn exported_champions_open_in_their_own_scenes_under_any_name() {
+    let shell = Shell::new();
+    let creatures = [
+        "--preset chase --set size=6",
+        "--preset neat",
+        "--set size=2 --set trials=9",
+        "--preset swim",
+    ];
+    let creatures = creatures.map(|flags| {
+        (format!("creature-evolution --set population=8 {flags}"), "toml", "creature")
+    });
+    let others = [("zoo".to_owned(), "toml", "creature"), ("neat".to_owned(), "json", "neat")];
+    for (source, extension, scene) in creatures.into_iter().chain(others) {
+        shell.stdout(&format!("run {source} --steps 2 --export champion.{extension}"));
+        shell.write("champion.txt", shell.read(&format!("champion.{extension}")));
+        assert_eq!(shell.json("run champion.txt --steps 1")["scene"], scene, "{source}");
+    }
+}

@@ -48,6 +48,17 @@ fn format_version_1_opens_whole() {
 }
 
 #[test]
+fn creatures_with_brains_open_whole() {
+    for name in ["creature-network", "creature-neat", "creature-chase"] {
+        let mut run = resume(&fixture(&format!("{name}-v1.biotope"))).unwrap();
+        let mut replayed =
+            Run::replay(run.start().clone(), run.log(), 60, &Workers::default()).unwrap();
+        run.advance(30).unwrap();
+        assert_eq!(run.digest(), replayed.digest(), "{name}");
+    }
+}
+
+#[test]
 fn every_truncation_and_every_altered_byte_is_refused() {
     let bytes = small_save();
     assert!(resume(&bytes).is_ok());
@@ -83,6 +94,10 @@ fn assert_forgeries_never_crash(stride: usize) {
             "creature-evolution",
             "size=3 population=3 beats=3 evolve_body=true patience=1 course=hurdles",
         ),
+        tiny("creature", "body=ball size=2 controller=network goal=chase"),
+        tiny("creature-evolution", "size=2 population=2 beats=9 controller=network goal=chase"),
+        tiny("creature-evolution", "size=2 population=2 beats=9 controller=neat course=rough"),
+        tiny("zoo", "population=4 beats=70 cells=2"),
         tiny("ecosystem", "count=2 hunter_share=0.5 width=100 height=100 obstacles=1"),
     ];
     for (name, bytes) in kept.chain(made) {

@@ -6,12 +6,14 @@ use biotope_core::prelude::*;
 use biotope_core::{Result, refuse};
 use serde::{Deserialize, Serialize};
 
+use crate::Brain;
+
 pub(crate) const MAX_NODES: usize = 256;
 pub(crate) const MAX_JOINS: usize = 2_048;
 
 /// The largest coordinate of a node, and the longest that a muscle can want to be, in world units.
 pub(crate) const MAX_COORDINATE: f32 = 10_000.0;
-const MAX_TIME: u32 = 1_000_000;
+pub(crate) const MAX_TIME: u32 = 1_000_000;
 const MAX_STRENGTH: f32 = 100.0;
 
 /// Nodes, and what joins them.
@@ -22,6 +24,9 @@ pub struct Body {
     pub nodes: Vec<Vec2>,
     /// Its muscles and bones.
     pub joins: Vec<Join>,
+    /// What sets its muscles. Without one, each muscle follows its own clock.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub brain: Option<Brain>,
 }
 
 /// A muscle or a bone.
@@ -135,11 +140,11 @@ impl Join {
 impl Body {
     /// A body with these parts, which may not be [valid](Self::check).
     pub fn new(nodes: Vec<Vec2>, joins: Vec<Join>) -> Self {
-        Self { nodes, joins }
+        Self { nodes, joins, brain: None }
     }
 
     /// Says why it is not valid, if it is not. Every node needs a muscle or a bone, no pair may
-    /// have two, and there must be a muscle.
+    /// have two, there must be a muscle, and any brain must fit.
     pub fn check(&self) -> Result<()> {
         self.check_parts()?;
         if self.nodes.is_empty() {
@@ -151,7 +156,7 @@ impl Body {
         if self.muscles().next().is_none() {
             refuse!("there are only bones; a creature needs a muscle");
         }
-        Ok(())
+        self.brain.as_ref().map_or(Ok(()), |brain| brain.check(self))
     }
 
     /// What holds even of a body that is half drawn.
@@ -170,6 +175,17 @@ impl Body {
     /// Its muscles, in order.
     pub fn muscles(&self) -> impl Iterator<Item = &Muscle> {
         self.joins.iter().filter_map(|join| join.muscle.as_ref())
+    }
+
+    /// The two nodes of each of its muscles, in order.
+    pub(crate) fn muscle_ends(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.joins.iter().filter(|join| join.muscle.is_some()).map(|join| join.ends)
+    }
+
+    /// The same body with another brain, or with none.
+    #[must_use]
+    pub fn with_brain(&self, brain: Option<Brain>) -> Self {
+        Self { nodes: self.nodes.clone(), joins: self.joins.clone(), brain }
     }
 
     /// The same shape with other numbers in its muscles.

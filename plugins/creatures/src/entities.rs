@@ -4,8 +4,9 @@ use biotope_core::prelude::*;
 use biotope_core::register_types;
 use serde::{Deserialize, Serialize};
 
+use crate::brain::{Layout, THOUGHT_BEATS, phase_at, sense};
 use crate::physics::{MAX_NOISE, Node, PackedBone, PackedMuscle, Rig, Tally};
-use crate::{Body, Muscle, Physics, Score, Terrain};
+use crate::{Body, Brain, Chase, CreatureTarget, Muscle, Physics, Score, Terrain, Thoughts};
 
 /// Moves every creature by one beat in each [`Step`], under the app's [`Physics`] and [`Terrain`].
 /// Creatures do not touch each other.
@@ -26,10 +27,14 @@ impl Plugin for CreaturesPlugin {
             .save_component::<Muscle>("muscle")
             .save_component::<MuscleClock>("muscle_clock")
             .save_component::<Bone>("bone")
+            .save_component::<Brain>("creature_brain")
+            .save_component::<Thoughts>("creature_thoughts")
+            .save_component::<Chase>("creature_chase")
+            .save_component::<CreatureTarget>("creature_target")
             // Its nodes are moved by nothing else.
             .add_systems(Step, beat.in_set(Stage::Move).ambiguous_with_all());
         register_types!(app, Creature, PartOf, Parts, MuscleNode, Link, Muscle, MuscleClock, Bone);
-        register_types!(app, Physics, Terrain);
+        register_types!(app, Physics, Terrain, Brain, Chase, CreatureTarget);
     }
 }
 
@@ -132,6 +137,9 @@ impl Body {
             score: Score::default(),
             tally,
         });
+        if let Some(brain) = &self.brain {
+            world.entity_mut(entity).insert(brain.clone());
+        }
         entity
     }
 }
@@ -144,12 +152,19 @@ struct Scratch {
     nodes: Vec<Part>,
     links: Vec<Part>,
     flexed: Vec<Entity>,
+    senses: Vec<f32>,
     rig: Rig<f32>,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self { nodes: Vec::new(), links: Vec::new(), flexed: Vec::new(), rig: Rig::empty(0.0) }
+        Self {
+            nodes: Vec::new(),
+            links: Vec::new(),
+            flexed: Vec::new(),
+            senses: Vec::new(),
+            rig: Rig::empty(0.0),
+        }
     }
 }
 
@@ -165,7 +180,13 @@ fn of_creature(parts: &[Part], creature: Id) -> &[Part] {
 }
 
 fn beat(
-    mut creatures: Query<(&Id, &mut Creature)>,
+    mut creatures: Query<(
+        &Id,
+        &mut Creature,
+        Option<(&Brain, &mut Thoughts)>,
+        Option<&mut CreatureTarget>,
+        Option<&mut Chase>,
+    )>,
     mut nodes: Query<(&Id, Entity, &mut MuscleNode, &mut Position, &mut Velocity)>,
     links: Query<(&Id, Entity, &Link, Option<&Muscle>, Option<&Bone>)>,
     mut clocks: Query<&mut MuscleClock>,
@@ -173,10 +194,10 @@ fn beat(
     terrain: Res<Terrain>,
     mut scratch: Local<Scratch>,
 ) {
-    let Scratch { nodes: all_nodes, links: all_links, flexed, rig } = &mut *scratch;
+    let Scratch { nodes: all_nodes, links: all_links, flexed, senses, rig } = &mut *scratch;
     list(all_nodes, nodes.iter().map(|(&id, entity, node, ..)| (node.creature, id, entity)));
     list(all_links, links.iter().map(|(&id, entity, link, ..)| (link.creature, id, entity)));
-    for (&id, mut creature) in &mut creatures {
+    for (&id, mut creature, mind, mut target, mut chase) in &mut creatures {
         let own = of_creature(all_nodes, id);
         rig.nodes.clear();
         let found = nodes.iter_many(own.iter().map(|part| part.2));
@@ -205,7 +226,27 @@ fn beat(
                 .extend(bone.map(|bone| PackedBone { ends: [first, second], length: bone.length }));
         }
 
-        rig.tally = creature.tally;
+        (rig.tally, rig.is_commanded) = (creature.tally, false);
+        let is_thinking = creature.beats.is_multiple_of(THOUGHT_BEATS.into());
+        if let (Some(chase), Some(target), true) = (&mut chase, &mut target, is_thinking) {
+            chase.update(rig.centre_x(), &mut target.0, creature.noise);
+        }
+        // A creature that has lost a part no longer fits its brain, and falls back on its clocks.
+        let layout = Layout { nodes: rig.nodes.len(), muscles: rig.muscles.len() };
+        if let Some((brain, mut thoughts)) = mind.filter(|(brain, _)| brain.fits(layout)) {
+            if is_thinking {
+                senses.resize(layout.senses(), 0.0);
+                let phase = phase_at(creature.beats, brain.period);
+                sense(rig, &terrain, target.as_ref().map(|own| own.0), phase, senses);
+                brain.network.run(senses, &mut thoughts.0);
+            }
+            thoughts
+                .0
+                .values()
+                .rchunks_exact(layout.muscles)
+                .take(1)
+                .for_each(|outputs| rig.command(outputs));
+        }
         rig.beat(&physics, &terrain);
         rig.add_noise(
             true,
@@ -213,6 +254,10 @@ fn beat(
             physics.noise,
         );
         (creature.tally, creature.score) = (rig.tally, rig.score(0));
+        if let (Some(chase), Some(target)) = (chase, target) {
+            (creature.score.catches, creature.score.approach) =
+                chase.progress(rig.centre_x(), target.0);
+        }
         creature.beats = creature.beats.wrapping_add(1);
 
         for (part, moved) in own.iter().zip(&rig.nodes) {

@@ -20,6 +20,9 @@
 //! # Ok::<(), biotope_core::Error>(())
 //! ```
 //!
+//! A body may have a [`Brain`], which the scene `creature-evolution` breeds and its file carries. Such a
+//! creature senses its [`CreatureTarget`].
+//!
 //! | feature | adds |
 //! |---|---|
 //! | `scenes`, by default | the lab's scenes, as `topic()`. A game can leave it out |
@@ -31,9 +34,12 @@
 )]
 
 mod body;
+mod brain;
+mod chase;
 mod entities;
 mod file;
 mod physics;
+mod posture;
 #[cfg(feature = "scenes")]
 mod scenes;
 mod trial;
@@ -43,6 +49,8 @@ pub use biotope_assets::animals;
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use body::{Body, Join, Muscle};
+pub use brain::{Brain, Thoughts};
+pub use chase::{Chase, CreatureTarget};
 pub use entities::{Bone, Creature, CreaturesPlugin, Link, MuscleClock, MuscleNode, PartOf, Parts};
 pub use physics::{Physics, Score, Terrain};
 #[cfg(feature = "scenes")]
@@ -55,7 +63,7 @@ pub mod prelude {
     pub use biotope_core::prelude::*;
 
     pub use crate::{
-        Body, Bone, Creature, CreaturesPlugin, Join, Link, Muscle, MuscleNode, PartOf, Parts,
-        Physics, Terrain, Trial, animals,
+        Body, Bone, Brain, Chase, Creature, CreatureTarget, CreaturesPlugin, Join, Link, Muscle,
+        MuscleNode, PartOf, Parts, Physics, Terrain, Trial, animals,
     };
 }

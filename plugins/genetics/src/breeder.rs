@@ -157,9 +157,8 @@ impl<S: Species> Breeder<'_, '_, S> {
                     continue;
                 }
                 let mut stream = random.stream("breed", Id(members[place].id.0 ^ brood));
-                let [one, other] = [(); 2].map(|()| &members[selector.pick(&mut stream)].gene.0);
-                gene.0.clone_from(one);
-                breeding.crossover.mix(&mut gene.0, other, &mut stream);
+                let pick = |stream: &mut Stream| &members[selector.pick(stream)].gene.0;
+                breeding.recombine(&mut gene.0, pick, &mut stream);
                 gene.mutate(species, breeding.mutation_rate, &mut stream);
                 species.finish(&mut gene.0, &mut stream);
             }

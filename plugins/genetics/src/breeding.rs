@@ -7,6 +7,9 @@ use biotope_core::prelude::*;
 
 use crate::Species;
 
+/// The most parents that a child can have.
+const MAX_PARENTS: usize = 16;
+
 /// How one generation is made from the last.
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
@@ -22,14 +25,17 @@ pub struct Breeding {
     /// How many of the fittest pass into the next generation unchanged.
     #[param(default = 0, limits = 0..=100_000, slider = 0..=20)]
     pub elites: u32,
-    /// How parents are picked: in proportion to fitness, or to rank; as the best of a few; or
-    /// evenly from the top.
+    /// How parents are picked: in proportion to fitness, or to rank; as the best of a few; evenly
+    /// from the top; or by drawing until one is accepted, with a chance in proportion to its fitness.
     #[param(default = Selection::Roulette)]
     pub selection: Selection,
     /// How a child mixes its parents: at one random cut, in the middle, gene by gene, or not at all.
     #[param(default = Crossover::Point)]
     pub crossover: Crossover,
-    /// For roulette, how fitness becomes a share of the wheel.
+    /// How many parents a child has.
+    #[param(default = 2, limits = 2..=MAX_PARENTS as u32, slider = 2..=8)]
+    pub parents: u32,
+    /// For roulette and rejection, how fitness becomes a share of the wheel.
     #[param(default = Scaling::Linear)]
     pub scaling: Scaling,
     /// For exponential scaling, how often the share doubles from the worst to the best.
@@ -41,6 +47,26 @@ pub struct Breeding {
     /// For truncation, the share of the population that may breed.
     #[param(default = 0.25, limits = 0.0..=1.0)]
     pub survivors: f32,
+}
+
+impl Breeding {
+    /// Makes `child` a mix of the genomes that `pick` gives, which is called once for each parent.
+    #[inline]
+    pub(crate) fn recombine<'a, A: Clone + 'a>(
+        &self,
+        child: &mut Vec<A>,
+        mut pick: impl FnMut(&mut Stream) -> &'a Vec<A>,
+        stream: &mut Stream,
+    ) {
+        child.clone_from(pick(stream));
+        if self.parents <= 2 {
+            return self.crossover.mix(child, pick(stream), stream);
+        }
+        let mut others = [&[][..]; MAX_PARENTS - 1];
+        let others = &mut others[..(self.parents as usize).min(MAX_PARENTS) - 1];
+        others.fill_with(|| pick(stream));
+        self.crossover.mix_many(child, others, stream);
+    }
 }
 
 /// One species' own settings. While this resource exists, the species ignores the shared [`Breeding`].
@@ -83,6 +109,9 @@ pub enum Selection {
     Tournament,
     /// Evenly from the fittest share.
     Truncation,
+    /// By rejection sampling: one that is drawn evenly is accepted with its share of the best one's
+    /// fitness, after [`Scaling`]. The odds are those of [`Roulette`](Self::Roulette).
+    Rejection,
 }
 
 /// How fitness becomes a share of the roulette wheel. If any fitness is negative, all are first
@@ -99,7 +128,7 @@ pub enum Scaling {
     Exponential,
 }
 
-/// How a child mixes the genes of two parents.
+/// How a child mixes the genes of its parents. With more than two, there is a cut for each further one.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
@@ -134,5 +163,68 @@ impl Crossover {
             }
         };
         child[cut..length].clone_from_slice(&second[cut..length]);
+    }
+
+    /// Like [`mix`](Self::mix), for several further parents, whose stretches follow in their order.
+    fn mix_many<A: Clone>(self, child: &mut [A], others: &[&[A]], stream: &mut Stream) {
+        let length = others.iter().map(|other| other.len()).fold(child.len(), usize::min);
+        let mut cuts = [length; MAX_PARENTS];
+        match self {
+            Self::Point => cuts[..others.len()]
+                .fill_with(|| (1 + stream.below(length.saturating_sub(1))).min(length)),
+            Self::Half => {
+                cuts =
+                    std::array::from_fn(|cut| (length * (cut + 1) / (others.len() + 1)).min(length))
+            }
+            Self::None => {}
+            Self::Uniform => {
+                for (locus, own) in child[..length].iter_mut().enumerate() {
+                    if let Some(other) = others.get(stream.below(others.len() + 1)) {
+                        own.clone_from(&other[locus]);
+                    }
+                }
+            }
+        }
+        cuts.sort_unstable();
+        for (other, ends) in others.iter().zip(cuts.windows(2)) {
+            child[ends[0]..ends[1]].clone_from_slice(&other[ends[0]..ends[1]]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The parent that each of twelve genes has come from.
+    fn origins(crossover: Crossover, parents: u32, stream: &mut Stream) -> Vec<usize> {
+        let (genomes, mut child) =
+            (Vec::from_iter((0..16).map(|parent| vec![parent; 12])), Vec::new());
+        let (breeding, mut genomes) =
+            (Breeding { crossover, parents, ..Breeding::default() }, genomes.iter());
+        breeding.recombine(&mut child, |_| genomes.next().unwrap(), stream);
+        child
+    }
+
+    #[test]
+    fn several_parents_each_give_their_part() {
+        let stream = &mut Stream::seeded(1);
+        assert_eq!(origins(Crossover::Half, 4, stream), [0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3]);
+        assert_eq!(origins(Crossover::None, 16, stream), [0; 12]);
+        let (mut counts, mut middles) = ([0.0_f64; 3], 0);
+        for _ in 0..3_000 {
+            origins(Crossover::Uniform, 3, stream)
+                .into_iter()
+                .for_each(|parent| counts[parent] += 1.0);
+            let child = origins(Crossover::Point, 3, stream);
+            assert!(child.is_sorted() && (child[0], child[11]) == (0, 2), "{child:?}");
+            middles += u32::from(child.contains(&1));
+        }
+        assert!(
+            counts.iter().all(|count| (count - 12_000.0).abs() < 4.0 * 8_000.0_f64.sqrt()),
+            "{counts:?}"
+        );
+        // The two cuts coincide once in eleven times.
+        assert!(middles.abs_diff(3_000 * 10 / 11) < 4 * 16, "{middles}");
     }
 }

@@ -3,7 +3,8 @@
 //! A [`Species`] says what a genome is made of, and individuals are entities with a [`Gene`] and a
 //! [`Fitness`]. If fitness is a function of the genome, implement [`Judge`] and add
 //! [`EvolutionPlugin`]. If it is earned in the world, add [`GeneticsPlugin`], write each
-//! individual's fitness, and call the [`Breeder`] when a generation is over.
+//! individual's fitness, and call the [`Breeder`] when a generation is over. To find the best genome of
+//! every kind, and not only the best of all, implement [`Measured`] and add [`MapElitesPlugin`].
 //!
 //! ```
 //! use biotope_genetics::prelude::*;
@@ -47,7 +48,9 @@ mod breeder;
 mod breeding;
 mod gene;
 mod generation;
+mod map_elites;
 mod plugin;
+mod reals;
 #[cfg(feature = "scenes")]
 mod scenes;
 mod selection;
@@ -61,7 +64,9 @@ pub use breeder::Breeder;
 pub use breeding::{Breeding, BreedingOf, Crossover, Scaling, Selection};
 pub use gene::{Fitness, Gene, Judge, Member, Species};
 pub use generation::{Champion, Generation};
+pub use map_elites::{Archive, ArchiveAxis, Elite, MapElitesPlugin, Measured};
 pub use plugin::{EvolutionPlugin, GeneticsPlugin};
+pub use reals::{add_gaussian_noise, vary_iso_line};
 #[cfg(feature = "scenes")]
 pub use scenes::{parts::evolving, parts::judged, topic};
 
@@ -71,7 +76,8 @@ pub mod prelude {
     pub use biotope_core::prelude::*;
 
     pub use crate::{
-        Breeder, Breeding, BreedingOf, Crossover, EvolutionPlugin, Fitness, Gene, Generation,
-        GeneticsPlugin, Judge, Scaling, Selection, Species,
+        Archive, ArchiveAxis, Breeder, Breeding, BreedingOf, Crossover, EvolutionPlugin, Fitness,
+        Gene, Generation, GeneticsPlugin, Judge, MapElitesPlugin, Measured, Scaling, Selection,
+        Species,
     };
 }

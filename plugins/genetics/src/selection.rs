@@ -4,15 +4,17 @@ use biotope_core::Stream;
 
 use crate::{Breeding, Fitness, Scaling, Selection};
 
-/// One generation's fitness, arranged so that a pick takes O(log n), or O(1) in a tournament.
+/// One generation's fitness, arranged so that a pick takes O(log n), or O(1) in a tournament. Rejection
+/// sampling takes longer the further the best is above the mean.
 #[derive(Default)]
 pub(crate) struct Selector {
     standings: Vec<f64>,
     /// Best first, and among equals the earliest. Empty if nothing needs it.
     ranking: Vec<usize>,
-    /// The running total of each individual's share.
+    /// The running total of each individual's share, or for rejection sampling the share itself.
     wheel: Vec<f64>,
     tournament_size: Option<u32>,
+    is_rejection: bool,
 }
 
 impl Selector {
@@ -32,7 +34,9 @@ impl Selector {
 
         self.wheel.resize(count, 0.0);
         self.tournament_size = None;
+        self.is_rejection = breeding.selection == Selection::Rejection;
         match breeding.selection {
+            Selection::Rejection => return self.share_by_fitness(breeding),
             Selection::Tournament => self.tournament_size = Some(breeding.tournament_size),
             Selection::Roulette => self.share_by_fitness(breeding),
             Selection::Rank => self.share_by_place(|place| (count - place) as f64),
@@ -63,6 +67,13 @@ impl Selector {
                 if self.standings[rival] > self.standings[best] { rival } else { best }
             };
             return (1..size).map(|_| stream.below(count)).fold(first, fitter);
+        }
+        // The best is always accepted, so this takes at most `count` draws on average.
+        while self.is_rejection {
+            let drawn = stream.below(count);
+            if stream.fine_unit() < self.wheel[drawn] {
+                return drawn;
+            }
         }
         let spot = stream.fine_unit() * self.wheel[count - 1];
         self.wheel.partition_point(|&total| total <= spot).min(count - 1)
@@ -107,7 +118,7 @@ mod tests {
 
     const INFINITY: f64 = f64::INFINITY;
     const NAN: f64 = f64::NAN;
-    const METHODS: [Selection; 4] = [Roulette, Rank, Tournament, Truncation];
+    const METHODS: [Selection; 5] = [Roulette, Rank, Tournament, Truncation, Rejection];
 
     /// Each is picked within four standard errors of its share of `odds`, and so never if that is 0.
     #[track_caller]
@@ -135,6 +146,8 @@ mod tests {
         assert_odds(Roulette, Linear, &fitness, &[3.0, 7.0, 1.0, 5.0]);
         assert_odds(Roulette, Squared, &fitness, &[9.0, 49.0, 1.0, 25.0]);
         assert_odds(Roulette, Exponential, &fitness, &[2.0, 8.0, 1.0, 4.0]);
+        assert_odds(Rejection, Linear, &fitness, &[3.0, 7.0, 1.0, 5.0]);
+        assert_odds(Rejection, Squared, &fitness, &[9.0, 49.0, 1.0, 25.0]);
         assert_odds(Rank, Linear, &fitness, &[2.0, 4.0, 1.0, 3.0]);
         // Rank r wins a tournament of three in r³ - (r - 1)³ ways.
         assert_odds(Tournament, Linear, &fitness, &[7.0, 37.0, 1.0, 19.0]);

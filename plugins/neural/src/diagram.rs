@@ -2,7 +2,10 @@
 
 use biotope_core::prelude::*;
 
-use crate::{Activity, Network};
+use crate::{Activity, GraphNetwork, Network, Synapse};
+
+/// A graph with more synapses than this shows only those that carry the strongest signals.
+const MAX_SYNAPSES_SHOWN: usize = 140;
 
 /// A longer layer shows only its first neurons.
 const MAX_SHOWN: usize = 16;
@@ -67,4 +70,77 @@ pub fn draw_network(canvas: &mut Canvas, area: Rect, network: &Network, activity
             }
         }
     }
+}
+
+/// The position of each neuron in `area`. A hidden neuron stands one column after the last that feeds it.
+fn lay_out(network: &GraphNetwork, area: Rect) -> Vec<Vec2> {
+    let (inputs, first_output) = (network.inputs(), network.inputs() + network.hidden());
+    let mut columns = vec![0; inputs];
+    columns.resize(first_output, 1);
+    for synapse in network.synapses() {
+        let (from, to) = (synapse.from as usize, synapse.to as usize);
+        if from < to && to < first_output {
+            columns[to] = columns[to].max(columns[from] + 1);
+        }
+    }
+    let last = columns.iter().max().map_or(1, |deepest| deepest + 1);
+    columns.resize(first_output + network.outputs(), last);
+    let (mut sizes, mut placed) = (vec![0.0_f32; last + 1], vec![0.0; last + 1]);
+    columns.iter().for_each(|&column| sizes[column] += 1.0);
+    let place = |&column: &usize| {
+        // Hidden columns are staggered, so that a synapse seldom passes through another neuron.
+        let offset = if column % last == 0 { 0.5 } else { [0.72, 0.24, 0.62, 0.14][column % 4] };
+        let down = (placed[column] + offset) / sizes[column];
+        placed[column] += 1.0;
+        area.min + area.size() * vec2(column as f32 / last as f32, 1.0 - down)
+    };
+    columns.iter().map(place).collect()
+}
+
+/// Draws a network from left to right, and returns its neurons' centres, which are inside `area`, in
+/// world units. Weights and values are blue where positive and orange where negative, and recurrent
+/// synapses are curved. A large network shows only the synapses that carry the strongest signals.
+pub fn draw_graph_network(
+    canvas: &mut Canvas,
+    area: Rect,
+    network: &GraphNetwork,
+    activity: &Activity,
+) -> Vec<Vec2> {
+    let (places, palette) = (lay_out(network, area), canvas.palette());
+    let value = |neuron: usize| activity.values().get(neuron).copied().unwrap_or(0.0);
+    let is_large = network.synapses().len() > MAX_SYNAPSES_SHOWN;
+    let signal = |own: &Synapse| own.weight * if is_large { value(own.from as usize) } else { 1.0 };
+    let mut shown = network.synapses().to_vec();
+    shown.sort_by(|one, other| signal(other).abs().total_cmp(&signal(one).abs()));
+    shown.truncate(MAX_SYNAPSES_SHOWN);
+    let strongest = shown.first().map_or(0.0, signal).abs().max(1e-6);
+    let tallest = network.inputs().max(network.outputs()).max(network.hidden()).max(9);
+    let radius = 0.42 * area.height() / tallest as f32;
+    for synapse in shown.iter().rev() {
+        let [from, to] = [synapse.from, synapse.to].map(|neuron| places[neuron as usize]);
+        let strength = signal(synapse).abs() / strongest;
+        let (width, opacity) = if is_large {
+            (0.8, 0.7 * strength)
+        } else {
+            (1.0 + 2.5 * strength, 0.3 + 0.6 * strength)
+        };
+        let colour = palette.signed(signal(synapse)).faded(opacity);
+        if synapse.from < synapse.to {
+            canvas.strip(from, to, width, colour);
+        } else if synapse.from == synapse.to {
+            canvas.ring(to + Vec2::Y * 1.3 * radius, radius, width, colour);
+        } else {
+            let point = |step: u8| {
+                let share = f32::from(step) / 12.0;
+                from.lerp(to, share) + (to - from).perp() * 0.7 * share * (1.0 - share)
+            };
+            canvas.polyline(&Vec::from_iter((0..=12).map(point)), width, colour);
+        }
+    }
+    for (neuron, &place) in places.iter().enumerate() {
+        let fill =
+            palette.shade(0.4).mixed(palette.signed(value(neuron)), value(neuron).abs().min(1.0));
+        canvas.disc(place, radius, fill);
+    }
+    places
 }

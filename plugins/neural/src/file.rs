@@ -7,9 +7,10 @@ use biotope_core::{Error, Location, Result, refuse};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Network;
+use crate::{GraphNetwork, Network};
 
 const FORMAT: &str = "biotope-network";
+pub(crate) const GRAPH_FORMAT: &str = "biotope-graph";
 const VERSION: u64 = 1;
 
 /// Whether a file's content says that it holds a [`Network`].
@@ -49,21 +50,49 @@ impl Network {
     }
 }
 
+impl GraphNetwork {
+    /// Writes it as JSON, from which [`from_json`](Self::from_json) gives back the same bits.
+    pub fn write_json(&self, out: &mut dyn Write) -> Result<()> {
+        write_as(GRAPH_FORMAT, self, Nothing {}, out)
+    }
+
+    /// Reads a network that [`write_json`](Self::write_json) or the scene `neat` has written.
+    pub fn from_json(text: &str) -> Result<Self> {
+        read_as::<_, Nothing>(GRAPH_FORMAT, text).map(|(network, _)| network)
+    }
+}
+
 pub(crate) fn write(network: &Network, context: impl Serialize, out: &mut dyn Write) -> Result<()> {
-    let document = Document { format: FORMAT.to_owned(), version: VERSION, context, network };
+    write_as(FORMAT, network, context, out)
+}
+
+fn write_as(
+    format: &str,
+    network: impl Serialize,
+    context: impl Serialize,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let document = Document { format: format.to_owned(), version: VERSION, context, network };
     let written = serde_json::to_writer_pretty(&mut *out, &document).map_err(std::io::Error::from);
     written.and_then(|()| writeln!(out)).map_err(Error::failure)
 }
 
 pub(crate) fn read<C: DeserializeOwned>(text: &str) -> Result<(Network, C)> {
+    read_as(FORMAT, text)
+}
+
+fn read_as<N: DeserializeOwned, C: DeserializeOwned>(format: &str, text: &str) -> Result<(N, C)> {
     let heading: Heading = parse(text)?;
-    if heading.format.as_deref() != Some(FORMAT) {
-        refuse!("this is no network: it lacks \"format\": \"{FORMAT}\"");
+    match heading.format.as_deref() {
+        Some(found) if found == format => {}
+        Some(FORMAT) => refuse!("this network has layers; it is not one that NEAT has evolved"),
+        Some(GRAPH_FORMAT) => refuse!("this network has no layers; the scene neat opens it"),
+        _ => refuse!("this is no network: it lacks \"format\": \"{format}\""),
     }
     if let Some(version) = heading.version.filter(|&version| version != VERSION) {
         refuse!("the network has format version {version}; this Biotope reads version {VERSION}");
     }
-    parse(text).map(|document: Document<Network, C>| (document.network, document.context))
+    parse(text).map(|document: Document<N, C>| (document.network, document.context))
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {

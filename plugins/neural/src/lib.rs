@@ -1,5 +1,6 @@
 //! Small neural networks: the [`Perceptron`], a feed-forward [`Network`] that can be trained or
-//! evolved, and [`Neuron`] entities that pass pulses to one another. Only the last need a plugin.
+//! evolved, a [`GraphNetwork`] whose topology [`Neat`] evolves, and [`Neuron`] entities that pass pulses
+//! to one another. Only the last need a plugin.
 //!
 //! ```
 //! use biotope_neural::prelude::*;
@@ -30,7 +31,9 @@
 mod activation;
 mod diagram;
 mod file;
+mod graph;
 mod layers;
+mod neat;
 mod network;
 mod perceptron;
 mod pulses;
@@ -42,8 +45,10 @@ mod trainer;
 pub use activation::Activation;
 #[doc(hidden)]
 pub use biotope_core::params;
-pub use diagram::draw_network;
+pub use diagram::{draw_graph_network, draw_network};
 pub use file::is_network_file;
+pub use graph::{GraphNetwork, Response, Synapse};
+pub use neat::{Neat, NeatSettings, NeatSpecies};
 pub use network::{Activity, Network};
 pub use perceptron::Perceptron;
 pub use pulses::{Connection, NeuralPlugin, Neuron, Pulse, Signals};
@@ -57,7 +62,7 @@ pub mod prelude {
     pub use biotope_core::prelude::*;
 
     pub use crate::{
-        Activation, Activity, Connection, Network, NeuralPlugin, Neuron, Perceptron, Signals,
-        Trainer,
+        Activation, Activity, Connection, GraphNetwork, Neat, NeatSettings, Network, NeuralPlugin,
+        Neuron, Perceptron, Signals, Trainer,
     };
 }

@@ -35,10 +35,16 @@ pub struct Network {
 }
 
 /// Every neuron's value in one [run](Network::run). Keep it, and later runs allocate nothing.
-#[derive(Debug, Clone, Default)]
-pub struct Activity(Vec<f32>);
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Activity(pub(crate) Vec<f32>);
 
 impl Activity {
+    /// Forgets the last run, which the recurrent synapses of a [`GraphNetwork`](crate::GraphNetwork)
+    /// would read.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     /// The inputs, then each hidden layer, then the outputs.
     pub fn values(&self) -> &[f32] {
         &self.0

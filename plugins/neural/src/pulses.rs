@@ -29,6 +29,7 @@ impl Plugin for NeuralPlugin {
             Neuron,
             Connection,
             Signals,
+            crate::GraphNetwork,
             crate::Network,
             crate::Perceptron
         );

@@ -23,8 +23,9 @@ pub(crate) struct Editing {
     pub tools: Vec<(Entry, Factory<Tool>)>,
     /// Each action, after the name of its tool. That name is empty if it belongs to no tool.
     pub actions: Vec<(CowStr, Entry, Factory<BoxedSystem>)>,
-    /// Pairs of a tool's name and the index of the parameter that enables it.
-    pub tool_switches: Vec<(&'static str, usize)>,
+    /// A tool's name, the index of the parameter that enables it, and the one value that does so, if
+    /// the parameter is a choice.
+    pub tool_switches: Vec<(&'static str, usize, Option<&'static str>)>,
     pub clipboard: Option<Clipboard>,
     pub adjuster: Option<Adjuster>,
     /// Writes what the user has drawn, as an input file of the same scene.
@@ -82,7 +83,13 @@ impl Scene {
     /// Offers `tools` only while the parameter `param` is neither false nor zero.
     pub fn tools_need(mut self, param: &str, tools: &[&'static str]) -> Self {
         let index = self.declared(param);
-        self.editing.tool_switches.extend(tools.iter().map(|&tool| (tool, index)));
+        self.editing.tool_switches.extend(tools.iter().map(|&tool| (tool, index, None)));
+        self
+    }
+
+    /// Offers `tool` only while the choice `param` has `value`.
+    pub fn tool_needs(mut self, param: &str, value: &'static str, tool: &'static str) -> Self {
+        self.editing.tool_switches.push((tool, self.declared(param), Some(value)));
         self
     }
 

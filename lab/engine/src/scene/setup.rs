@@ -398,11 +398,12 @@ impl Setup {
     /// The scene's tools that are enabled by the current parameter values.
     pub fn tools(&self) -> impl Iterator<Item = &Entry> {
         let is_off = |tool: &Entry| {
-            self.scene
-                .editing
-                .tool_switches
-                .iter()
-                .any(|&(name, index)| name == tool.name && !self.is_on(index))
+            self.scene.editing.tool_switches.iter().filter(|(name, ..)| *name == tool.name).any(
+                |&(_, index, value)| match value {
+                    Some(value) => self.values[index].to_string() != value,
+                    None => !self.is_on(index),
+                },
+            )
         };
         self.scene.tools().filter(move |tool| !is_off(tool))
     }

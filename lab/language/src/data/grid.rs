@@ -109,7 +109,9 @@ fn read_numbers(text: &str) -> Result<(usize, Vec<f64>)> {
     let (mut header, mut rows, mut count) = (None, Vec::<Vec<f64>>::new(), 0);
     table.for_each_ragged_row(|row| {
         if rows.is_empty() && is_heading(&row) {
-            header = Some((row.width(), row.text(0).is_empty()));
+            // A title has fewer words than cells, and names no columns.
+            let names_columns = (1..row.width()).all(|column| !row.text(column).is_empty());
+            header = Some((if names_columns { row.width() } else { 0 }, row.text(0).is_empty()));
             return Ok(());
         }
         let has_name = header.is_some_and(|(width, has_corner)| {

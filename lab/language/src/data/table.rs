@@ -13,6 +13,9 @@ const MAX_ROWS: usize = 1_000_000;
 /// A whole number with more digits than this may not fit a float, and is taken as an identifier.
 const MAX_EXACT_DIGITS: usize = 15;
 
+/// The words with which spreadsheets label a row of totals.
+const TOTAL_WORDS: [&str; 7] = ["total", "totals", "totale", "totaal", "sum", "summe", "gesamt"];
+
 /// Reads a table. Only the columns whose names are `wanted` get their cells.
 pub(super) fn read(file: &InputFile, wanted: &BTreeSet<String>) -> Result<Table> {
     if GreyPicture::recognises(file) {
@@ -26,8 +29,11 @@ pub(super) fn read(file: &InputFile, wanted: &BTreeSet<String>) -> Result<Table>
     let names = Vec::from_iter(table.header().iter().map(|name| attribute_name(name)));
     let mut drafts =
         Vec::from_iter(names.iter().map(|name| wanted.contains(name).then(Draft::default)));
-    let mut rows = 0;
+    let (mut rows, totals) = (0, line_of_totals(&table, &text));
     table.for_each_row(|row| {
+        if Some(row.line()) == totals || row.text(0).starts_with("```") {
+            return Ok(());
+        }
         rows += 1;
         if rows > MAX_ROWS {
             refuse!("a table may have at most {MAX_ROWS} rows");
@@ -50,6 +56,28 @@ pub(super) fn read(file: &InputFile, wanted: &BTreeSet<String>) -> Result<Table>
         }
     };
     Ok(Table { rows, columns: names.iter().zip(drafts).map(column).collect() })
+}
+
+/// The line of a last row that is labelled as a total, and has the sum of the rows above in some column.
+fn line_of_totals(table: &TextTable, text: &str) -> Option<usize> {
+    let last = text.lines().rfind(|line| line.contains(char::is_alphanumeric))?.to_lowercase();
+    let mut words = last.split(|letter: char| !letter.is_alphabetic());
+    if !words.any(|word| TOTAL_WORDS.contains(&word)) {
+        return None;
+    }
+    let (mut sums, mut found) = (vec![0.0; table.header().len()], None);
+    let summed = table.for_each_row(|row| {
+        found = None;
+        for (column, sum) in sums.iter_mut().enumerate() {
+            let number = row.any_number(column).ok().flatten().unwrap_or(0.0);
+            if number != 0.0 && (*sum / number - 1.0).abs() < 1e-3 {
+                found = Some(row.line());
+            }
+            *sum += number;
+        }
+        Ok(())
+    });
+    summed.ok().and(found)
 }
 
 /// A column while its rows are read, and its type is not yet known.

@@ -55,6 +55,8 @@ fn a_table_means_the_same_however_it_was_saved() {
         TOWNS.to_owned(),
         format!("\u{feff}{}", TOWNS.replace('\n', "\r\n")),
         format!("sep=;\n{german}"),
+        format!("{TOWNS}Grand total,1230,,\n,,,\n"),
+        format!("```csv\n{TOWNS}```\n"),
         format!("Towns of the valley,,,\n,,,\n{TOWNS},,,\n"),
         format!("# surveyed in May\n{}", TOWNS.replace(',', " , ")),
         TOWNS.replace("1200", "\"1,200\"").replace("Birth rate", "BIRTH_RATE (%)"),
@@ -67,6 +69,12 @@ fn a_table_means_the_same_however_it_was_saved() {
         let expected = "[('Alt', 1200, 0.5), ('Neu', 30, 1.25)]";
         assert_eq!(shown.as_deref(), Ok(expected), "{}", String::from_utf8_lossy(&bytes));
     }
+}
+
+#[test]
+fn a_last_row_that_is_no_sum_stays_whatever_its_name() {
+    let shown = printed("print(len(read_table('d.csv')))", format!("{TOWNS}Sum,70,2,Cy\n"));
+    assert_eq!(shown.unwrap(), "3");
 }
 
 #[test]
@@ -106,6 +114,8 @@ fn a_grid_has_row_0_at_the_bottom_in_every_format() {
         format!("{} 1 2\r\n3,5 4 5 6", header.to_uppercase()),
         "1,2,3.5\n4,5,6\n".to_owned(),
         "1;2;3,5;\n4;5;6;\n".to_owned(),
+        "sep=,\n1,2,3.5\n4,5,6\n".to_owned(),
+        "Heights,,\n1,2,3.5\n4,5,6\n".to_owned(),
         "# heights\n1 2 3.5\n4 5 6\n".to_owned(),
         ",0,1,2\n0,1,2,3.5\n1,4,5,6\n".to_owned(),
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,2,3.5\n\"2\",4,5,6\n".to_owned(),

@@ -71,7 +71,7 @@ const BLOCKS: &[&str] = &[
 const IN_TURN: Forms = [
     &[
         "self.n = $I % 20", "$W.numbers.append($I % 20)", "$W.numbers = $L", "$W.tags.add($I % 14)", "$W.ages[$I % 12] = 3",
-        "$W.mate = self", "$W.friends.append(self)", "$W.last = None", "history.append($I % 9)", "tally = $I % 30",
+        "$W.mate = self", "self.n = chain($I % 6, $W) % 20", "$W.friends.append(self)", "$W.last = None", "history.append($I % 9)", "tally = $I % 30",
         "for $w in $O[:2]:\n    if $W is not self:\n        link(Tie, self, $W, weight=self.n)",
         "for tie in self.links(Tie)[:$I % 2]:\n    tie.die()", "print(self.id, $L, $O, self.ages)",
     ],
@@ -116,7 +116,9 @@ class Bug(Agent, count=14):
 class Tie(Link):
     weight: int
 def depth(levels, bug):
-    return bug.n if levels == 0 or bug.mate is None else 1 + depth(levels - 1, bug.mate)
+    return bug.id if levels == 0 else 1 + depth(levels - 1, bug)
+def chain(levels, bug):
+    return bug.n if levels == 0 or bug.mate is None else 1 + chain(levels - 1, bug.mate)
 def setup():
     random_network(Tie, Bug, 2)
 def step():

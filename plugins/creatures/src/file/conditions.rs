@@ -1,9 +1,11 @@
-//! The `[conditions]` table of a creature's file: the course and the physics that it was bred for.
+//! The `[conditions]` table of a creature's file: the goal, the course and the physics that it was bred for.
 
 use std::io::{self, Write};
 
 /// The table's keys. All but [`HILL_SEED`] are parameters of the creature scenes.
-pub(crate) const KEYS: [&str; 11] = [
+pub(crate) const KEYS: [&str; 13] = [
+    "goal",
+    "controller",
     "course",
     "obstacle_height",
     "hill_height",

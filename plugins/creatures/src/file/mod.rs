@@ -10,12 +10,13 @@ use std::io::{self, Write};
 use biotope_core::files::InputFile;
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result};
+use biotope_neural::Synapse;
 use conditions::Condition;
 #[cfg(feature = "scenes")]
 pub(crate) use read::is_creature;
 pub(crate) use read::read;
 
-use crate::Body;
+use crate::{Body, Brain};
 
 /// The content of a creature's file.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -60,5 +61,13 @@ fn write_parts(content: &CreatureFile, remarks: &str, out: &mut dyn Write) -> io
     for Rect { min, max } in platforms {
         writeln!(out, "\n[[platforms]]\nfrom = {:?}\nto = {:?}", min.to_array(), max.to_array())?;
     }
-    Ok(())
+    body.brain.as_ref().map_or(Ok(()), |brain| write_brain(brain, out))
+}
+
+fn write_brain(Brain { network, period }: &Brain, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "\n[brain]\nperiod = {period}\nbiases = {:?}\nsynapses = [", network.biases())?;
+    for Synapse { from, to, weight } in network.synapses() {
+        writeln!(out, "    [{from}, {to}, {weight:?}],")?;
+    }
+    writeln!(out, "]")
 }

@@ -5,14 +5,19 @@ use std::collections::HashSet;
 use biotope_core::files::{Document, InputFile};
 use biotope_core::prelude::*;
 use biotope_core::{Result, find_by_name, quoted, refuse};
+use biotope_neural::{GraphNetwork, Response, Synapse};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::CreatureFile;
 use super::conditions::{Condition, HILL_SEED, KEYS};
 use crate::body::check_counts;
+use crate::brain::Layout;
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
-use crate::{Body, Join, Muscle};
+use crate::{Body, Brain, Join, Muscle};
+
+/// The largest body, with a brain of fixed topology, takes a little over 1 MiB.
+const MAX_MEBIBYTES: usize = 2;
 
 type Item<'a> = &'a Spanned<DeValue<'a>>;
 
@@ -21,10 +26,11 @@ pub(crate) fn is_creature(file: &InputFile) -> bool {
 }
 
 pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
-    let source = Document::new(file, "a creature")?;
+    let source = Document::with_limit(MAX_MEBIBYTES, file, "a creature")?;
     let (document, reader) = (source.parse()?, Reader(&source));
-    let keys = ["nodes", "muscles", "bones", "platforms", "conditions"];
-    let [nodes, muscles, bones, platforms, conditions] = reader.fields(document.get_ref(), keys)?;
+    let keys = ["nodes", "muscles", "bones", "platforms", "conditions", "brain"];
+    let [nodes, muscles, bones, platforms, conditions, brain] =
+        reader.fields(document.get_ref(), keys)?;
     if nodes.is_none() {
         refuse!("a creature starts with a line such as nodes = [[0, 40], [30, 40]]");
     }
@@ -49,6 +55,7 @@ pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
         body.check().map_err(source.at(nodes[loose].span()))?;
     }
     body.check()?;
+    body.brain = brain.map(|item| reader.brain(item, &body)).transpose()?;
     let platforms = platforms.iter().map(|item| reader.platform(item)).collect::<Result<_>>()?;
     let conditions = conditions.map(|item| reader.conditions(item)).transpose()?;
     Ok(CreatureFile { body, platforms, conditions: conditions.unwrap_or_default() })
@@ -164,6 +171,46 @@ impl<'a> Reader<'a> {
         self.ends(ends).map(Join::bone)
     }
 
+    fn brain(&self, item: Item<'a>, body: &Body) -> Result<Brain> {
+        let table = item.get_ref().as_table();
+        let fields = table.map(|table| self.fields(table, ["period", "biases", "synapses"]));
+        let Some([Some(period), biases @ Some(_), synapses]) = fields.transpose()? else {
+            return self.refusal(
+                item,
+                "a brain needs period, biases and synapses, under a line [brain]".to_owned(),
+            );
+        };
+        let synapse = |item: Item<'_>| match item.get_ref().as_array().map(|items| &items[..]) {
+            Some([from, to, weight]) => Ok(Synapse {
+                from: self.whole("a synapse", from)?,
+                to: self.whole("a synapse", to)?,
+                weight: self.number("a synapse", weight)?,
+            }),
+            _ => self.refusal(
+                item,
+                "a synapse must be two neurons and a weight, such as [0, 20, 0.5]".to_owned(),
+            ),
+        };
+        let synapses =
+            self.list("synapses", synapses)?.iter().map(synapse).collect::<Result<_>>()?;
+        let biases = self.list("biases", biases)?.iter().map(|item| self.number("biases", item));
+        let (biases, period, layout) =
+            (biases.collect::<Result<_>>()?, self.whole("period", period)?, Layout::of(body));
+        let network =
+            GraphNetwork::new(layout.senses(), layout.muscles, Response::Clamp, biases, synapses);
+        let brain = network.map(|network| Brain::new(network, period));
+        brain.and_then(|brain| brain.check(body).map(|()| brain)).map_err(self.0.at(item.span()))
+    }
+
+    fn whole(&self, what: &str, item: Item<'_>) -> Result<u32> {
+        match self.number(what, item)? {
+            number if number >= 0.0 && number.fract() == 0.0 => Ok(number as u32),
+            number => {
+                self.refusal(item, format!("{what} holds {number}, where a whole number belongs"))
+            }
+        }
+    }
+
     fn conditions(&self, item: Item<'a>) -> Result<Vec<Condition>> {
         let Some(table) = item.get_ref().as_table() else {
             let advice = "conditions must be a table, under a line [conditions]";
@@ -173,9 +220,9 @@ impl<'a> Reader<'a> {
         let condition = |(key, item): (&'static str, Item<'a>)| {
             let value = match (key, item.get_ref()) {
                 (HILL_SEED, _) => self.seed(item)?.to_string(),
-                ("course", DeValue::String(name)) => name.to_string(),
-                ("course", _) => {
-                    self.refusal(item, "course must be a name in quotes".to_owned())?
+                ("goal" | "controller" | "course", DeValue::String(name)) => name.to_string(),
+                ("goal" | "controller" | "course", _) => {
+                    self.refusal(item, format!("{key} must be a name in quotes"))?
                 }
                 _ => self.number(key, item)?.to_string(),
             };

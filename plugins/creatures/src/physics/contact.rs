@@ -2,7 +2,7 @@
 
 use biotope_core::prelude::*;
 
-use super::{Lanes, Node, Terrain};
+use super::{Lanes, MAX_LANES, Node, Terrain};
 
 /// Leaving one box can take a node through another, so they are all tried again this often.
 const MAX_PASSES: usize = 3;
@@ -12,7 +12,9 @@ const BEDROCK: f32 = -1e5;
 
 #[inline(always)]
 pub(super) fn resolve<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) {
-    if terrain.hills.is_empty() {
+    if terrain.is_water {
+        // There are only boxes to touch.
+    } else if terrain.hills.is_empty() {
         for node in nodes.iter_mut() {
             let floor = node.at[1].splat(radius);
             land(node, node.at[1].lt(floor), floor);
@@ -45,7 +47,6 @@ fn stop<L: Lanes>(node: &mut Node<L>, axis: usize, mask: L::Mask, place: L) {
 /// Looks up the hills beneath each node. That goes lane by lane, so it is done once in a beat.
 #[inline(always)]
 pub(super) fn find_ground<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) {
-    const MAX_LANES: usize = 16;
     if terrain.hills.is_empty() {
         return;
     }
@@ -87,7 +88,7 @@ fn leave_boxes<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) 
         let mut solid = Rect { min: solid.min - radius, max: solid.max + radius };
         let is_near = left.lt(first.splat(solid.max.x)) & first.splat(solid.min.x).lt(right);
         if L::any(is_near) {
-            if solid.min.y < radius {
+            if solid.min.y < radius && !terrain.is_water {
                 // No node fits beneath it.
                 solid.min.y = BEDROCK;
             }

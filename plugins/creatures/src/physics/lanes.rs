@@ -6,6 +6,9 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use fearless_simd::prelude::*;
 
+/// The most lanes that any instruction set has.
+pub(crate) const MAX_LANES: usize = 16;
+
 pub(crate) trait Lanes:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
@@ -37,6 +40,12 @@ pub(crate) trait Lanes:
     #[inline(always)]
     fn min(self, other: Self) -> Self {
         other.select(self.lt(other), self)
+    }
+
+    /// Limited to the range from −1 to 1.
+    #[inline(always)]
+    fn within_one(self) -> Self {
+        self.max(self.splat(-1.0)).min(self.splat(1.0))
     }
 
     /// False in every lane.

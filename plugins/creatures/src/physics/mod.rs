@@ -9,7 +9,7 @@ mod terrain;
 mod tests;
 
 use biotope_core::prelude::*;
-pub(crate) use lanes::{Lanes, Wide};
+pub(crate) use lanes::{Lanes, MAX_LANES, Wide};
 pub(crate) use node::Node;
 pub(crate) use rig::{PackedBone, PackedMuscle, Rig, Tally};
 use serde::{Deserialize, Serialize};
@@ -56,4 +56,15 @@ pub struct Score {
     pub height: f32,
     /// Whether a node has passed 100 units a beat, which only muscles too stiff for the step do.
     pub blew_up: bool,
+    /// In a [`Chase`](crate::Chase), how many targets it has reached.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub catches: u32,
+    /// In a chase, the share of the way to its present target that it has covered. Running away makes
+    /// this negative.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub approach: f32,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

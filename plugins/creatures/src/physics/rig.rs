@@ -14,6 +14,10 @@ const BONE_PASSES: usize = 16;
 /// The share of a bone's error by which a pass moves each end. A little over half converges sooner.
 const CORRECTION: f32 = 0.65;
 
+/// For each world unit of a muscle's or a bone's length, the share of its ends' speed across it that
+/// water takes in a beat, while that is small.
+const DRAG: f32 = 0.02;
+
 /// A take-off height that no flight can rise above.
 const NOT_YET_LANDED: f32 = 1e30;
 
@@ -23,13 +27,17 @@ pub(crate) struct Rig<L: Lanes> {
     pub muscles: Vec<PackedMuscle<L>>,
     pub bones: Vec<PackedBone<L>>,
     pub tally: Tally<L>,
+    /// Whether a brain has set the muscles' rest lengths, so that their clocks stand still.
+    pub is_commanded: bool,
 }
 
 /// A muscle.
 pub(crate) struct PackedMuscle<L> {
     pub ends: [usize; 2],
     pub clock: L,
-    lengths: [L; 2],
+    pub lengths: [L; 2],
+    /// The rest length that a brain has set.
+    commanded: L,
     switch: L,
     period: L,
     stiffness: L,
@@ -63,6 +71,7 @@ impl<L: Lanes> PackedMuscle<L> {
         Self {
             ends,
             clock,
+            commanded: clock,
             lengths: [0, 1].map(
                 #[inline(always)]
                 |which| clock.map_lanes(|lane| of_lane(lane).lengths[which]),
@@ -104,13 +113,21 @@ impl<L: Lanes> Rig<L> {
             muscles: Vec::new(),
             bones: Vec::new(),
             tally: Tally::starting(&[], zero),
+            is_commanded: false,
         }
     }
 
     /// All of a beat but its [noise](Self::add_noise).
     #[inline(always)]
     pub fn beat(&mut self, physics: &Physics, terrain: &Terrain) {
-        self.move_nodes(physics);
+        if terrain.is_water {
+            self.meet_drag();
+            // Most of the resistance is in the drag, so a body glides.
+            let damping = physics.damping.sqrt().sqrt();
+            self.move_nodes(&Physics { gravity: 0.0, damping, ..*physics });
+        } else {
+            self.move_nodes(physics);
+        }
         contact::find_ground(&mut self.nodes, terrain, physics.radius);
         if !self.bones.is_empty() {
             for pass in 0..BONE_PASSES {
@@ -123,6 +140,41 @@ impl<L: Lanes> Rig<L> {
         self.flex();
         contact::resolve(&mut self.nodes, terrain, physics.radius);
         self.settle();
+    }
+
+    /// Sets each muscle's rest length from a brain's output: its first length at −1, and its second at 1.
+    #[inline(always)]
+    pub fn command(&mut self, outputs: &[L]) {
+        self.is_commanded = true;
+        for (PackedMuscle { lengths: [first, second], commanded, .. }, &output) in
+            self.muscles.iter_mut().zip(outputs)
+        {
+            *commanded = (*first + *second + (*second - *first) * output) * output.splat(0.5);
+        }
+    }
+
+    /// The x coordinate of the mean of the nodes.
+    #[inline(always)]
+    pub fn centre_x(&self) -> L {
+        mean_x(&self.nodes, self.tally.start.splat(0.0))
+    }
+
+    /// Slows each end of each muscle and bone across its length. The step is implicit, so no length or
+    /// number of joins can make it overshoot.
+    #[inline(always)]
+    fn meet_drag(&mut self) {
+        let joins =
+            self.muscles.iter().map(|own| own.ends).chain(self.bones.iter().map(|own| own.ends));
+        for ends in joins {
+            let [x, y] = offset(&self.nodes[ends[0]], &self.nodes[ends[1]]);
+            let length = (x * x + y * y).sqrt().max(x.splat(1.0));
+            let share = x.splat(DRAG) / (length * (x.splat(1.0) + x.splat(DRAG) * length));
+            for end in ends {
+                let [vx, vy] = self.nodes[end].velocity;
+                let across = (x * vy - y * vx) * share;
+                self.nodes[end].velocity = [vx + y * across, vy - x * across];
+            }
+        }
     }
 
     /// Moves the node that some random `bits` pick, in the lanes of `mask`.
@@ -142,9 +194,10 @@ impl<L: Lanes> Rig<L> {
     pub fn score(&self, lane: usize) -> Score {
         let Tally { start, fastest, height, .. } = self.tally;
         Score {
-            distance: (mean_x(&self.nodes, start.splat(0.0)) - start).lane(lane),
+            distance: (self.centre_x() - start).lane(lane),
             height: height.lane(lane),
             blew_up: fastest.lane(lane) > TOP_SPEED,
+            ..Score::default()
         }
     }
 
@@ -194,11 +247,15 @@ impl<L: Lanes> Rig<L> {
     #[inline(always)]
     fn flex(&mut self) {
         let (zero, one) = (self.tally.start.splat(0.0), self.tally.start.splat(1.0));
-        let nodes = &mut self.nodes[..];
+        let (nodes, is_commanded) = (&mut self.nodes[..], self.is_commanded);
         for fibre in &mut self.muscles {
             let (later, [first, second]) = (fibre.clock + one, fibre.ends);
-            fibre.clock = zero.select(later.lt(fibre.period), later);
-            let rest = fibre.lengths[1].select(fibre.clock.lt(fibre.switch), fibre.lengths[0]);
+            let rest = if is_commanded {
+                fibre.commanded
+            } else {
+                fibre.clock = zero.select(later.lt(fibre.period), later);
+                fibre.lengths[1].select(fibre.clock.lt(fibre.switch), fibre.lengths[0])
+            };
             let [x, y] = pull(&nodes[first], &nodes[second], fibre.stiffness, rest);
             let force = &mut nodes[first].force;
             *force = [force[0] + x, force[1] + y];

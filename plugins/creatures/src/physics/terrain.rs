@@ -14,6 +14,9 @@ pub struct Terrain {
     pub boxes: Vec<Rect>,
     /// The ground's height at every [`SPACING`](Self::SPACING) from x = 0, in world units.
     pub hills: Vec<f32>,
+    /// Whether there is water in place of the ground. Nothing falls in it, and each muscle and bone meets
+    /// drag across its length.
+    pub is_water: bool,
 }
 
 impl Terrain {

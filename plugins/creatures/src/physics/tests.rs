@@ -5,6 +5,8 @@ use std::num::NonZeroUsize;
 use biotope_core::prelude::*;
 use biotope_core::{SimdLevel, Stream};
 
+use biotope_neural::{GraphNetwork, Response};
+
 use crate::scenes::starting_bodies::{ANIMALS, Pick, Ranges};
 use crate::*;
 
@@ -147,7 +149,7 @@ fn rough() -> Terrain {
         Rect::new(-90.0, 0.0, -20.0, 12.0),
         Rect::new(-30.0, 60.0, 10.0, 70.0),
     ];
-    Terrain { boxes, hills }
+    Terrain { boxes, hills, is_water: false }
 }
 
 #[test]
@@ -176,6 +178,83 @@ fn lanes_score_what_entities_do_bit_for_bit() {
             assert_eq!(Vec::from_iter(scores.iter().map(bits)), alone, "{simd:?}");
         }
     }
+}
+
+/// A body with a brain of up to three hidden neurons and random synapses, some of which are recurrent.
+fn with_random_brain(body: &Body, seed: u64) -> Body {
+    let (layout, mut stream) = (brain::Layout::of(body), Stream::seeded(seed));
+    let biases = Vec::from_iter((0..layout.muscles + seed as usize % 4).map(|_| stream.normal()));
+    let (inputs, neurons) = (layout.senses() as u32, (layout.senses() + biases.len()) as u32);
+    let pairs = (0..neurons).flat_map(|from| (inputs..neurons).map(move |to| (from, to)));
+    let synapses = pairs
+        .filter_map(|(from, to)| stream.chance(0.2).then(|| (from, to, stream.normal()).into()));
+    let network = GraphNetwork::new(
+        layout.senses(),
+        layout.muscles,
+        Response::Clamp,
+        biases,
+        synapses.collect(),
+    );
+    body.with_brain(Some(Brain::new(network.unwrap(), 20 + seed as u32)))
+}
+
+#[test]
+fn brains_of_any_topology_score_the_same_in_lanes_as_alone() {
+    let shapes = (0..19)
+        .map(|seed| generated("ball", 5, seed))
+        .chain(ANIMALS.iter().map(|own| own.1.clone()));
+    let bodies = Vec::from_iter(shapes.zip(0..).map(|(body, seed)| with_random_brain(&body, seed)));
+    let entrants = Vec::from_iter(bodies.iter().zip([4, 9, 1].into_iter().cycle()));
+    let (physics, water) = (Physics::default(), Terrain { is_water: true, ..Terrain::default() });
+    for (terrain, is_chase) in [(Terrain::default(), true), (rough(), false), (water, true)] {
+        let alone = Vec::from_iter(entrants.iter().map(|&(body, noise)| {
+            let (mut world, creature) = world_of(body, physics, &terrain, noise);
+            if is_chase {
+                world.entity_mut(creature).insert(Chase::default());
+            }
+            beat(&mut world, 301);
+            world.get::<Creature>(creature).unwrap().score
+        }));
+        for simd in SimdLevel::available() {
+            let trial = Trial::new(&physics, &terrain, 301).chasing(is_chase);
+            assert_eq!(
+                trial.score(&entrants, &Workers::new(None, simd)).unwrap(),
+                alone,
+                "{simd:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_brain_senses_what_its_documentation_says() {
+    // A level rod with its head on the right, at rest on the ground before a box.
+    let mut body = pair([vec2(30.0, 5.0), vec2(0.0, 5.0)], Muscle::new([20.0, 30.0], [4, 16], 0.0));
+    body.brain = Some(Brain::imitating(&body).unwrap());
+    let terrain = Terrain { boxes: vec![Rect::new(-70.0, 0.0, -60.0, 10.0)], ..Terrain::default() };
+    let (mut world, creature) = world_of(&body, quiet(), &terrain, 1);
+    world.entity_mut(creature).insert(CreatureTarget(-500.0));
+    // The last thought is at beat 4, a quarter through the period.
+    beat(&mut world, 5);
+    let general = [1.0, 0.0, 1.0, 0.0, -1.0, 0.0, -1.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.25, 0.0];
+    let expected = general.into_iter().chain([1.0, 1.0, 2.0 * (30.0 / 25.0 - 1.0)]);
+    let found = world.get::<Thoughts>(creature).unwrap().0.values();
+    assert!(
+        expected.zip(found).all(|(expected, found)| (expected - found).abs() < 1e-6),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn water_slows_a_rod_across_its_length_and_nothing_sinks() {
+    let (body, water) = (
+        limp([vec2(0.0, -40.0), vec2(50.0, -40.0)]),
+        Terrain { is_water: true, ..Terrain::default() },
+    );
+    let (mut world, _) = world_of(&body, Physics { damping: 1.0, ..quiet() }, &water, 1);
+    world.query::<&mut Velocity>().iter_mut(&mut world).for_each(|mut own| own.0 = vec2(3.0, 4.0));
+    // Across, each beat divides the speed by 1 + 0.02 × 50.
+    assert!(beat(&mut world, 2).iter().all(|node| node.1.abs_diff_eq(vec2(3.0, 1.0), 1e-5)));
 }
 
 #[test]

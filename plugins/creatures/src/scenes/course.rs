@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::file::conditions::{Condition, HILL_SEED, KEYS};
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 use crate::scenes::starting_bodies::Given;
-use crate::{CreaturesPlugin, Physics, Terrain};
+use crate::scenes::task::Task;
+use crate::{Body, CreaturesPlugin, Physics, Terrain};
 
 /// Where the finish is, in world units. The ground goes on beyond it.
 pub(crate) const LENGTH: f32 = 5_000.0;
@@ -24,6 +25,12 @@ const MIN_SPACING: f32 = 40.0;
 /// A hurdle's width, and the least size of a drawn platform, in world units.
 const MIN_THICKNESS: f32 = 8.0;
 
+/// The distance between two of the random heights of rough ground, in world units.
+const BUMP_WIDTH: f32 = 32.0;
+
+/// How far from its foot the mountain is as high as `hill_height`, in world units.
+const FOOTHILLS: f32 = 400.0;
+
 /// Gives a scene the physics, a course and the tool that adds to it.
 pub(crate) fn course(scene: Scene) -> Scene {
     scene
@@ -36,8 +43,8 @@ pub(crate) fn course(scene: Scene) -> Scene {
                 .save_resource::<Stroke>("platform_stroke");
         })
         .params(Layout::default())
-        .only_when("course", &["steps", "hurdles"], &["obstacle_height"])
-        .only_when("course", &["hills"], &["hill_height"])
+        .only_when("course", &["steps", "hurdles", "rough"], &["obstacle_height"])
+        .only_when("course", &["hills", "mountain"], &["hill_height"])
         .only_when("course", &["steps", "hurdles", "hills"], &["spacing"])
         .params(Physics::default())
         .spawn(place_given)
@@ -53,6 +60,9 @@ enum Plan {
     Steps,
     Hurdles,
     Hills,
+    Rough,
+    Water,
+    Mountain,
 }
 
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -61,10 +71,10 @@ struct Layout {
     /// What the ground is like. The Platform tool adds to it.
     #[param(default = Plan::Flat)]
     course: Plan,
-    /// How high a step or a hurdle is.
+    /// How high a step or a hurdle is. The bumps of rough ground are up to three times as high.
     #[param(default = 15.0, limits = 0.0..=1000.0, slider = 0.0..=80.0, unit = "units")]
     obstacle_height: f32,
-    /// About how high the hills are.
+    /// About how high the hills are, and how high the mountain is 400 units from its foot.
     #[param(default = 80.0, limits = 0.0..=1000.0, slider = 0.0..=250.0, unit = "units")]
     hill_height: f32,
     /// How far it is from one step, hurdle or slope to the next.
@@ -95,9 +105,17 @@ fn condition_specs(layout: &Layout, physics: &Physics) -> Vec<Spec> {
     [layout.specs(), physics.specs()].concat()
 }
 
-/// Adds the conditions from a creature's file to what the file sets.
-pub(crate) fn with_conditions(mut loaded: Loaded, conditions: &[Condition]) -> Result<Loaded> {
-    for spec in condition_specs(&Layout::default(), &Physics::default()) {
+/// Adds the conditions from a creature's file to what the file sets, and those that its body implies.
+pub(crate) fn with_conditions(
+    mut loaded: Loaded,
+    conditions: &[Condition],
+    body: &Body,
+) -> Result<Loaded> {
+    let implied = Task::implied_by(body).conditions(&Body::default());
+    let conditions = Vec::from_iter(conditions.iter().cloned().chain(implied));
+    for spec in
+        [Task::default().specs(), condition_specs(&Layout::default(), &Physics::default())].concat()
+    {
         if let Some(Condition { value, .. }) = conditions.iter().find(|own| own.key == spec.name) {
             loaded = match spec.accept(&value.as_str().into())? {
                 value if value == spec.default => loaded.stating_default(spec.name),
@@ -114,9 +132,22 @@ impl Course {
         let specs = condition_specs(&self.layout, physics);
         let value = |key: &str| match specs.iter().find(|spec| spec.name == key) {
             Some(spec) => Some(spec.default.to_string()),
-            None => (self.layout.course == Plan::Hills).then(|| self.seed.to_string()),
+            None => {
+                let is_random = matches!(self.layout.course, Plan::Hills | Plan::Rough);
+                (key == HILL_SEED && is_random).then(|| self.seed.to_string())
+            }
         };
         KEYS.into_iter().filter_map(|key| Some(Condition { key, value: value(key)? })).collect()
+    }
+
+    /// Whether each trial has a terrain of its own.
+    pub fn is_new_in_each_trial(&self) -> bool {
+        self.layout.course == Plan::Rough
+    }
+
+    /// The course of the trial with this noise stream.
+    pub fn of_trial(&self, noise: u64) -> Self {
+        Self { seed: if self.is_new_in_each_trial() { noise } else { self.seed }, ..self.clone() }
     }
 
     pub fn terrain(&self) -> Terrain {
@@ -125,9 +156,28 @@ impl Course {
         let spacing = spacing.max(MIN_SPACING);
         let starts =
             (0..).map(|number| RUN_UP + spacing * number as f32).take_while(|&x| x < LENGTH);
+        let places = (0..=(LENGTH / Terrain::SPACING) as u32).map(|n| n as f32 * Terrain::SPACING);
         let mut terrain = Terrain::default();
         match course {
             Plan::Flat => {}
+            Plan::Water => terrain.is_water = true,
+            Plan::Mountain => terrain.hills.extend(places.map(|x| {
+                let inland = (x - RUN_UP / 2.0).max(0.0) / FOOTHILLS;
+                hill_height * inland * inland
+            })),
+            Plan::Rough => {
+                let track = Stream::seeded(!self.seed);
+                let knot = |number: f32| match (RUN_UP / 2.0..LENGTH - BUMP_WIDTH)
+                    .contains(&(number * BUMP_WIDTH))
+                {
+                    true => 3.0 * height * track.after(number as u64).unit(),
+                    false => 0.0,
+                };
+                terrain.hills.extend(places.map(|x| {
+                    let (before, share) = ((x / BUMP_WIDTH).floor(), (x / BUMP_WIDTH).fract());
+                    knot(before) * (1.0 - share) + knot(before + 1.0) * share
+                }));
+            }
             // Each step reaches a little way under the next, so that there is no seam.
             Plan::Steps => terrain.boxes.extend((1..).zip(starts).map(|(number, x)| {
                 Rect::new(x, 0.0, x + spacing + MIN_THICKNESS, height * number as f32)
@@ -137,8 +187,6 @@ impl Course {
             }
             Plan::Hills => {
                 let track = Stream::seeded(self.seed);
-                let places =
-                    (0..=(LENGTH / Terrain::SPACING) as u32).map(|n| n as f32 * Terrain::SPACING);
                 terrain.hills.extend(places.map(|x| {
                     let inland =
                         ((x - RUN_UP / 2.0).min(LENGTH - x) / (2.0 * RUN_UP)).clamp(0.0, 1.0);

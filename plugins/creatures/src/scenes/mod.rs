@@ -6,8 +6,10 @@ pub(crate) mod evolution;
 pub(crate) mod picture;
 pub(crate) mod race;
 pub(crate) mod starting_bodies;
+pub(crate) mod task;
 #[cfg(test)]
 mod tests;
+pub(crate) mod zoo;
 
 use biotope_engine::Topic;
 
@@ -19,4 +21,5 @@ pub fn topic() -> Topic {
     Topic::new("creatures", "Creatures", "Nodes and muscles that learn to walk.")
         .scene(race::scene())
         .scene(evolution::scene())
+        .scene(zoo::scene())
 }

@@ -8,6 +8,7 @@ use biotope_engine::prelude::*;
 use biotope_engine::{CowStr, Item, Result, Setup, Stream};
 
 use crate::file::{self, CreatureFile};
+use crate::scenes::task::Task;
 use crate::{Body, Join, Muscle};
 
 /// Where a generated creature's centre starts.
@@ -29,7 +30,7 @@ pub(crate) static ANIMALS: LazyLock<[(&str, Body); 5]> = LazyLock::new(|| {
     BUNDLED.map(|(name, _, text)| (name, Body::from_toml(text).expect("a bundled animal is valid")))
 });
 
-/// Gives a scene the choice of a body, which starts as `first`. `more` go in the library too.
+/// Gives a scene the choice of a task and of a body, which starts as `first`. `more` go in the library too.
 pub(crate) fn body_choice(first: &'static str, more: Vec<Item>) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         let worm = Ranges {
@@ -52,6 +53,7 @@ pub(crate) fn body_choice(first: &'static str, more: Vec<Item>) -> impl FnOnce(S
             .params(Pick { body: first.to_owned(), ..Pick::default() })
             .library("body", more.into_iter().chain(generated).chain(animals))
             .only_when("body", &["ball", "worm"], &["size"])
+            .params(Task::default())
             .reads(READER)
     }
 }
@@ -149,6 +151,14 @@ impl Ranges {
         Muscle::new(lengths, times, real_in(self.strengths(), stream))
     }
 
+    /// The same body, with muscles of the greatest strength that go from the least length to the most.
+    pub fn with_full_stroke(&self, body: &Body) -> Body {
+        let muscle = |(ends, own): ([usize; 2], &Muscle)| {
+            Muscle::new(self.lengths(body.span(ends)), own.times, self.strengths()[1])
+        };
+        body.with_muscles(body.muscle_ends().zip(body.muscles()).map(muscle))
+    }
+
     /// The same shape with random muscles.
     pub fn randomise_muscles(&self, body: &Body, stream: &mut Stream) -> Body {
         let muscled = body.joins.iter().filter(|join| join.muscle.is_some());
@@ -193,9 +203,9 @@ fn read(file: &InputFile) -> Result<Loaded> {
     let name = if name.is_empty() { "given" } else { name };
     let ranges = Ranges::around(&sheet.body);
     let item = ranges.set_by(Item::new(name, sheet.body.summary()));
-    let conditions = sheet.conditions.clone();
+    let (conditions, body) = (sheet.conditions.clone(), sheet.body.clone());
     let loaded = Loaded::resource(Given { name: name.to_owned(), sheet }).with_items([item]);
-    let loaded = super::course::with_conditions(loaded, &conditions)?;
+    let loaded = super::course::with_conditions(loaded, &conditions, &body)?;
     // What the file sets outlasts a preset.
     Ok(ranges
         .values()

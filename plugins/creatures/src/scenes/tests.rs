@@ -10,6 +10,9 @@ use crate::{Body, Muscle};
 
 const EVOLUTION: &str = "creature-evolution";
 
+mod brains;
+mod zoo;
+
 fn catalog() -> Catalog {
     Catalog::new([crate::topic()])
 }
@@ -137,8 +140,13 @@ fn when_all_blow_up_there_is_no_champion() {
 
 #[test]
 fn a_replay_scores_exactly_what_was_given_at_any_speed() {
-    for settings in ["trials=3", "body=hound course=hurdles", "body=frog course=hills goal=height"]
-    {
+    for settings in [
+        "trials=3",
+        "body=hound course=hurdles",
+        "body=frog course=hills goal=height",
+        "controller=network course=rough",
+        "controller=neat goal=chase size=5",
+    ] {
         let mut run = run(EVOLUTION, &format!("{settings} beats=300 population=20"), 6);
         let (given, digest) = (champion(&run), run.digest());
         let mut replayed = Vec::new();

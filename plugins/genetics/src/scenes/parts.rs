@@ -24,7 +24,8 @@ where
                     .save_resource::<Generation<S>>("generation");
             })
             .params(defaults)
-            .only_when("selection", &["roulette"], &["scaling"])
+            .only_when("selection", &["roulette", "rejection"], &["scaling"])
+            .only_when("crossover", &["point", "half", "uniform"], &["parents"])
             .only_when("scaling", &["exponential"], &["doublings"])
             .only_when("selection", &["tournament"], &["tournament_size"])
             .only_when("selection", &["truncation"], &["survivors"])

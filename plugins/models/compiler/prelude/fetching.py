@@ -13,6 +13,9 @@ from memory import *
 FETCHED_BYTES = 128
 """The length of the part of a serial pass's order whose records are fetched ahead."""
 
+MIN_LOOPING_TURNS = 8
+"""How many of a batch's turns must have run a loop, for the next batch's neighbours to be fetched."""
+
 CACHED_AGENTS = 6_000
 """About how many records stay in a core's own cache, and so need no fetching."""
 

@@ -28,7 +28,9 @@ def word_dict(items: Any = ()) -> Any:
 def word_next(items: Any, default: Any = absent()) -> Any:
     """`next`."""
     if type_of(items) != "generator":
-        refuse("next needs a generator, as in next(x for x in items if …); write items[0] for a list")
+        refuse(
+            "next needs a generator, as in next(x for x in items if …); write items[0] for a list"
+        )
     for item in items:
         return item
     if type_of(default) == "absent":

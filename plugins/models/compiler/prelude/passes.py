@@ -143,7 +143,7 @@ def entry_turns(
 ) -> int:
     """Gives turns to a range of the members whose addresses are `stride` bytes apart in `order`."""
     stream, is_serial, uses_fuel, uses_arena, neighbourhoods = plan
-    registers.actor_class, spent = number_of(kind), 0
+    registers.actor_class, spent, looping = number_of(kind), 0, 0
     fetching_mask = choose(population_of(kind).count > CACHED_AGENTS, FETCHED_BYTES - 1, -1)
     for slot in range(order + stride * start, order + stride * stop, stride):
         member = load32(slot)
@@ -153,7 +153,9 @@ def entry_turns(
                 end = least(slot + FETCHED_BYTES, order + stride * stop)
                 fetch_records(kind, slot, end)
                 for offset, others, is_list in neighbourhoods:
-                    fetch_neighbours(others, offset, is_list, slot, end)
+                    if looping >= MIN_LOOPING_TURNS:
+                        fetch_neighbours(others, offset, is_list, slot, end)
+                looping = 0
         if is_serial and type_of(kind) == "class" and load32(member, IS_DEAD):
             continue
         registers.actor = member
@@ -169,6 +171,8 @@ def entry_turns(
         turn(member)
         if uses_fuel:
             spent += shared.turn_fuel - registers.fuel
+            if len(neighbourhoods) > 0:
+                looping += registers.fuel < shared.turn_fuel
             if rarely(spent > SLICE_FUEL):
                 registers.spent += spent
                 return (slot - order) // stride + 1

@@ -1,6 +1,7 @@
 //! The scenes of this topic.
 
 pub(crate) mod backprop;
+pub(crate) mod neat;
 pub(crate) mod network;
 pub(crate) mod perceptron;
 pub(crate) mod steering;
@@ -75,4 +76,5 @@ pub fn topic() -> Topic {
         .scene(steering::scene())
         .scene(network::scene())
         .scene(backprop::scene())
+        .scene(neat::scene())
 }

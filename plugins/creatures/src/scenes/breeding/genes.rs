@@ -1,12 +1,23 @@
 //! A creature's genome: one gene for each muscle.
 
-use biotope_engine::Stream;
 use biotope_engine::prelude::*;
+use biotope_engine::{Result, Stream};
 use biotope_genetics::Species;
 use serde::{Deserialize, Serialize};
 
+use crate::brain::Reflex;
 use crate::scenes::starting_bodies::{Ranges, real_in, whole_in};
-use crate::{Body, Muscle};
+use crate::{Body, Brain, Muscle};
+
+/// The deviation of a random reflex's weights, and that of a mutation of one.
+const WEIGHT_SPREAD: f32 = 0.5;
+
+/// The share of a brained muscle's mutations that change its reflex, and how many weights each shifts.
+const REFLEX_SHARE: f32 = 0.6;
+const SHIFTED_WEIGHTS: u32 = 6;
+
+/// The largest magnitude that a mutation gives a reflex's weight.
+const MAX_WEIGHT: f32 = 8.0;
 
 /// The chance that a child's shared period changes.
 const TEMPO_CHANGE: f32 = 0.15;
@@ -31,12 +42,25 @@ pub(super) struct Gait {
     nudges: f32,
 }
 
-/// One muscle's five numbers.
+/// One muscle's five numbers, and its part of the brain.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Allele {
     pub muscle: Muscle,
     /// The least and the most that its lengths can become.
     reach: [f32; 2],
+    /// Its weights, if the controller is a network of fixed topology.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reflex: Option<Reflex>,
+}
+
+/// The creature that has a shape and these genes.
+pub(super) fn grow(shape: &Body, alleles: &[Allele]) -> Result<Body> {
+    let mut body = shape.with_muscles(alleles.iter().map(|allele| allele.muscle));
+    if alleles.iter().any(|allele| allele.reflex.is_some()) {
+        body.brain =
+            Some(Brain::of_reflexes(&body, alleles.iter().filter_map(|allele| allele.reflex))?);
+    }
+    Ok(body)
 }
 
 /// The founders' body, and how its muscles vary.
@@ -47,6 +71,7 @@ pub(super) struct Kind {
     genome: Vec<Allele>,
     /// Whether somebody chose those muscles, so that they are worth starting from.
     is_made: bool,
+    has_reflexes: bool,
     ranges: Ranges,
     gait: Gait,
 }
@@ -55,10 +80,38 @@ impl Kind {
     pub fn new(body: Body, is_made: bool, ranges: Ranges, gait: Gait) -> Self {
         let allele = |(ends, muscle): ([usize; 2], Muscle)| {
             let ([least, most], [one, other]) = (ranges.lengths(body.span(ends)), muscle.lengths);
-            Allele { muscle, reach: [least.min(one).min(other), most.max(one).max(other)] }
+            Allele {
+                muscle,
+                reach: [least.min(one).min(other), most.max(one).max(other)],
+                reflex: None,
+            }
         };
         let muscles = body.joins.iter().filter_map(|join| Some((join.ends, join.muscle?)));
-        Self { genome: muscles.map(allele).collect(), body, is_made, ranges, gait }
+        let genome = muscles.map(allele).collect();
+        Self { genome, body: body.with_brain(None), is_made, has_reflexes: false, ranges, gait }
+    }
+
+    /// Gives every gene a reflex. Those of the body itself are taken from `brain`.
+    pub fn with_reflexes(mut self, brain: &Brain) -> Self {
+        for (allele, reflex) in self.genome.iter_mut().zip(brain.reflexes(&self.body)) {
+            allele.reflex = Some(reflex);
+        }
+        Self { has_reflexes: true, ..self }
+    }
+
+    /// The body's own genes.
+    pub fn genome(&self) -> &[Allele] {
+        &self.genome
+    }
+
+    fn random_allele(&self, reach: [f32; 2], stream: &mut Stream) -> Allele {
+        let mut muscle = self.ranges.muscle(reach, stream);
+        if self.has_reflexes {
+            // A brain can choose any length in between.
+            muscle.lengths = reach;
+        }
+        let random = || Reflex(Reflex::default().0.map(|_| WEIGHT_SPREAD * stream.normal()));
+        Allele { muscle, reach, reflex: self.has_reflexes.then(random) }
     }
 
     pub fn body(&self) -> &Body {
@@ -67,8 +120,7 @@ impl Kind {
 
     /// A gene for a new muscle that starts `span` long.
     pub fn fresh(&self, span: f32, stream: &mut Stream) -> Allele {
-        let reach = self.ranges.lengths(span);
-        Allele { muscle: self.ranges.muscle(reach, stream), reach }
+        self.random_allele(self.ranges.lengths(span), stream)
     }
 
     /// Changes about `share` of the genes.
@@ -101,8 +153,7 @@ impl Species for Kind {
     }
 
     fn random(&self, locus: usize, stream: &mut Stream) -> Allele {
-        let reach = self.genome[locus].reach;
-        Allele { muscle: self.ranges.muscle(reach, stream), reach }
+        self.random_allele(self.genome[locus].reach, stream)
     }
 
     /// Of a body that somebody made, the first is the body itself, and a quarter are close to it.
@@ -126,10 +177,21 @@ impl Species for Kind {
         alleles
     }
 
-    /// Changes one of the five numbers.
+    /// Changes one of the five numbers, or some of the reflex's weights.
     fn mutate(&self, allele: &mut Allele, _: usize, stream: &mut Stream) {
+        if let Some(Reflex(weights)) = &mut allele.reflex
+            && stream.chance(REFLEX_SHARE)
+        {
+            for _ in 0..SHIFTED_WEIGHTS {
+                let weight = &mut weights[stream.below(weights.len())];
+                *weight =
+                    (*weight + WEIGHT_SPREAD * stream.normal()).clamp(-MAX_WEIGHT, MAX_WEIGHT);
+            }
+            return;
+        }
         let (muscle, is_nudge) = (&mut allele.muscle, stream.chance(self.gait.nudges));
-        let which = stream.below(5);
+        // A brain has no use for a muscle's two times.
+        let which = stream.below(if self.has_reflexes { 3 } else { 5 });
         let mut change = |now: f32, [least, most]: [f32; 2]| match is_nudge {
             true => (now + stream.normal() * NUDGE * (most - least)).max(least).min(most),
             false => real_in([least, most], stream),
@@ -164,9 +226,14 @@ impl Species for Kind {
                 self.ranges.times().map(|time| time as f32),
             )
         });
-        (lengths.iter().chain(&times).sum::<f32>()
+        let of_muscles = (lengths.iter().chain(&times).sum::<f32>()
             + apart(own.strength, theirs.strength, self.ranges.strengths()))
-            / 5.0
+            / 5.0;
+        one.reflex.zip(other.reflex).map_or(of_muscles, |(Reflex(own), Reflex(theirs))| {
+            let weights =
+                own.iter().zip(theirs).map(|(&own, theirs)| apart(own, theirs, [-1.0, 1.0]));
+            of_muscles.midpoint(weights.sum::<f32>() / own.len() as f32)
+        })
     }
 
     fn finish(&self, alleles: &mut [Allele], stream: &mut Stream) {

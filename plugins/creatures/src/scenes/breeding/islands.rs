@@ -9,7 +9,7 @@ use biotope_engine::{Result, Stream, refuse};
 use biotope_genetics::Member;
 use serde::{Deserialize, Serialize};
 
-use super::genes::{Allele, Kind};
+use super::genes::{Allele, Kind, grow};
 use super::reshape::reshape;
 use crate::Body;
 
@@ -95,10 +95,8 @@ impl Islands {
         self.0.iter().flat_map(|island| std::iter::repeat_n(&island.body, island.size))
     }
 
-    pub(super) fn bodies(&self, members: &[Member<Kind>]) -> Vec<Body> {
-        let grown = |(shape, member): (&Body, &Member<Kind>)| {
-            shape.with_muscles(member.gene.0.iter().map(|allele| allele.muscle))
-        };
+    pub(super) fn bodies(&self, members: &[Member<Kind>]) -> Result<Vec<Body>> {
+        let grown = |(shape, member): (&Body, &Member<Kind>)| grow(shape, &member.gene.0);
         self.shape_of_each().zip(members).map(grown).collect()
     }
 

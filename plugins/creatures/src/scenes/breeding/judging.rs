@@ -1,5 +1,6 @@
 //! Judging one generation, and choosing its champion.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use biotope_engine::Result;
@@ -7,7 +8,9 @@ use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::scenes::course::Course;
-use crate::{Body, Physics, Score, Terrain, Trial};
+use crate::scenes::picture::Figure;
+use crate::scenes::task::Goal;
+use crate::{Body, Physics, Score, Trial};
 
 pub(super) const MAX_BEATS: u32 = 100_000;
 
@@ -18,34 +21,9 @@ const FINAL_STREAMS: u64 = 4;
 const FIRST_UNSEEN: u64 = 1 << 31;
 const VALIDATIONS: u64 = 31;
 
-/// What a creature is judged by.
-#[derive(Choice, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Goal {
-    Distance,
-    Height,
-}
-
-impl Goal {
-    /// NaN, which is the worst fitness, for one that blew up.
-    pub fn measure(self, score: Score) -> f64 {
-        match self {
-            _ if score.blew_up => f64::NAN,
-            Self::Distance => score.distance.into(),
-            Self::Height => score.height.into(),
-        }
-    }
-
-    fn mean(self, scores: &[Score]) -> f64 {
-        scores.iter().map(|&score| self.measure(score)).sum::<f64>() / scores.len() as f64
-    }
-}
-
 #[derive(Resource, Params, Clone)]
 #[params(group = "Contest")]
 pub(super) struct Rules {
-    /// What fitness is: the distance gone to the right, or the height of the best jump.
-    #[param(default = Goal::Distance)]
-    pub goal: Goal,
     /// How long a trial lasts.
     #[param(default = 1500, limits = 1..=MAX_BEATS, slider = 100..=5_000, unit = "beats")]
     pub beats: u32,
@@ -70,6 +48,31 @@ pub(crate) struct Conditions {
     pub goal: Goal,
 }
 
+impl Conditions {
+    /// Each body's score under each of the noise `streams`, body by body.
+    pub fn score(
+        &self,
+        bodies: &[&Body],
+        streams: Range<u64>,
+        workers: &Workers,
+    ) -> Result<Vec<Score>> {
+        let on_one_terrain = |streams: Range<u64>| {
+            let terrain = self.course.of_trial(streams.start).terrain();
+            let entrants =
+                bodies.iter().flat_map(|&body| streams.clone().map(move |noise| (body, noise)));
+            let trial =
+                Trial::new(&self.physics, &terrain, self.beats).chasing(self.goal == Goal::Chase);
+            trial.score(&Vec::from_iter(entrants), workers)
+        };
+        if !self.course.is_new_in_each_trial() {
+            return on_one_terrain(streams);
+        }
+        let trials =
+            streams.map(|noise| on_one_terrain(noise..noise + 1)).collect::<Result<Vec<_>>>()?;
+        Ok((0..bodies.len()).flat_map(|body| trials.iter().map(move |own| own[body])).collect())
+    }
+}
+
 /// A creature that has held the title, with all that it takes to replay its trials.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Champion {
@@ -88,16 +91,19 @@ impl Champion {
         self.conditions.goal.mean(&self.scores)
     }
 
-    /// Its median distance and height under noise that nothing was ever chosen by. A run in which it
-    /// blows up counts as 0.
+    /// The height of the ground that it reaches with its validated distance, in world units.
+    pub fn validated_altitude(&self, workers: &Workers) -> f32 {
+        let end = Figure::of_body(&self.body).centre().x + self.validated(workers).distance;
+        self.conditions.course.terrain().ground(end).0
+    }
+
+    /// Its median distance, height and catches under noise that nothing was ever chosen by. A run in
+    /// which it blows up counts as 0.
     pub fn validated(&self, workers: &Workers) -> Score {
         *self.validated.get_or_init(|| {
-            let Conditions { physics, course, beats, .. } = &self.conditions;
-            let entrants =
-                Vec::from_iter((0..VALIDATIONS).map(|number| (&self.body, FIRST_UNSEEN + number)));
-            let terrain = course.terrain();
-            let scores = Trial::new(physics, &terrain, *beats)
-                .score(&entrants, &workers.with_own_interrupt());
+            let streams = FIRST_UNSEEN..FIRST_UNSEEN + VALIDATIONS;
+            let scores =
+                self.conditions.score(&[&self.body], streams, &workers.with_own_interrupt());
             let median = |of: fn(&Score) -> f32| {
                 let counted = scores
                     .iter()
@@ -110,7 +116,8 @@ impl Champion {
             Score {
                 distance: median(|score| score.distance),
                 height: median(|score| score.height),
-                blew_up: false,
+                catches: median(|score| score.catches as f32) as u32,
+                ..Score::default()
             }
         })
     }
@@ -120,7 +127,6 @@ pub(super) struct Contest<'a> {
     generation: u64,
     rules: &'a Rules,
     conditions: Conditions,
-    terrain: &'a Terrain,
     workers: &'a Workers,
     /// The first noise stream of the trials, and of the final.
     noises: [u64; 2],
@@ -136,7 +142,6 @@ impl<'a> Contest<'a> {
         generation: u64,
         rules: &'a Rules,
         conditions: Conditions,
-        terrain: &'a Terrain,
         random: &Random,
         workers: &'a Workers,
     ) -> Self {
@@ -144,7 +149,7 @@ impl<'a> Contest<'a> {
             |purpose: &str, round: u64| 1 + (random.fixed_stream(purpose, Id(round)).bits() >> 34);
         let round = if rules.fresh_noise { generation } else { 0 };
         let noises = [first_stream("trial", round), first_stream("final", generation)];
-        Self { generation, rules, conditions, terrain, workers, noises }
+        Self { generation, rules, conditions, workers, noises }
     }
 
     pub fn hold(self, bodies: &[Body], reigning: Option<&Champion>) -> Result<Outcome> {
@@ -201,9 +206,6 @@ impl<'a> Contest<'a> {
         first: u64,
         streams: u64,
     ) -> Result<Vec<Score>> {
-        let entrants =
-            bodies.flat_map(|body| (first..first + streams).map(move |noise| (body, noise)));
-        let trial = Trial::new(&self.conditions.physics, self.terrain, self.conditions.beats);
-        trial.score(&Vec::from_iter(entrants), self.workers)
+        self.conditions.score(&Vec::from_iter(bodies), first..first + streams, self.workers)
     }
 }

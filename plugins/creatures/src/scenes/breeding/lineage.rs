@@ -100,6 +100,7 @@ fn parts_of(champion: &Champion) -> usize {
     OVERHEAD
         + body.nodes.len()
         + body.joins.len()
+        + body.brain.as_ref().map_or(0, |brain| brain.network.synapses().len() / 2)
         + conditions.course.platforms.len()
         + scores.len()
 }

@@ -29,16 +29,13 @@ pub(super) fn reshape(
     let (changed, removed) =
         (0..ATTEMPTS).find_map(attempt).unwrap_or_else(|| (body.clone(), None));
 
-    let muscles_of = |body: &Body| {
-        Vec::from_iter(body.joins.iter().filter(|join| join.muscle.is_some()).map(|join| join.ends))
-    };
-    let before = muscles_of(body);
+    let before = Vec::from_iter(body.muscle_ends());
     let inherit = |ends: [usize; 2]| {
         let old_ends = ends.map(|end| end + usize::from(removed.is_some_and(|gone| end >= gone)));
         let locus = before.iter().position(|&other| other == old_ends);
         (locus.and_then(|locus| genome.get(locus).copied()), changed.span(ends))
     };
-    let genes = muscles_of(&changed).into_iter().map(inherit).collect();
+    let genes = changed.muscle_ends().map(inherit).collect();
     (changed, genes)
 }
 

@@ -4,7 +4,8 @@ use biotope_genetics::Species;
 use super::reshape::reshape;
 use super::*;
 use crate::scenes::starting_bodies::ANIMALS;
-use crate::{Body, Join, Muscle, Score};
+use crate::scenes::task::Goal;
+use crate::{Body, Join, Muscle, Score, Terrain};
 
 #[test]
 fn reshaping_keeps_a_body_valid_and_each_gene_on_its_muscle() {
@@ -58,11 +59,10 @@ fn hold(
     world.insert_resource(biotope_engine::Seed(seed));
     world.init_resource::<Clock>();
     let mut random = bevy_ecs::system::SystemState::<Random>::new(&mut world);
-    let (rules, terrain, workers) = (Rules::default(), Terrain::default(), Workers::default());
+    let (rules, workers) = (Rules::default(), Workers::default());
     let conditions =
         Conditions { physics, course: Course::default(), beats: 300, goal: Goal::Distance };
-    let contest =
-        Contest::new(0, &rules, conditions, &terrain, &random.get(&world).unwrap(), &workers);
+    let contest = Contest::new(0, &rules, conditions, &random.get(&world).unwrap(), &workers);
     contest.hold(bodies, reigning).unwrap()
 }
 

@@ -13,6 +13,7 @@ use biotope_genetics::Fitness;
 
 use crate::file::CreatureFile;
 use crate::scenes::breeding::{Champion, Conditions, Islands, Lineage, evolution};
+use crate::scenes::task::{Goal, Task};
 use crate::scenes::{course, starting_bodies};
 use crate::{Body, file};
 
@@ -25,7 +26,7 @@ pub(crate) fn scene() -> Scene {
              see a replay of the champion, which gives way to a better one every few seconds. The \
              flag marks where its trial ended.",
         )
-        .try_this("Set Watch to Race, to see old champions against new. Put a platform in the way, or press Edit and change the body.")
+        .try_this("Set Watch to Race, to see old champions against new. Put a platform in the way. Then pick Chase, where a brain learns to follow you.")
         .rule(&[
             "run each creature for {beats}, {trials} times",
             "fitness = its mean {goal}",
@@ -33,7 +34,7 @@ pub(crate) fn scene() -> Scene {
             "breed the rest by {selection} and {crossover}",
             "change each gene with the chance {mutation_rate}",
         ])
-        .keywords("genetic algorithm ga virtual creatures locomotion walker gait robot muscles")
+        .keywords("genetic algorithm ga brain neural network neat chase swim virtual creatures locomotion walker gait robot muscles")
         .credit(super::CREDIT)
         .with(starting_bodies::body_choice("ball", Vec::new()))
         .with(course::course)
@@ -48,6 +49,16 @@ pub(crate) fn scene() -> Scene {
             "validated_height",
             "The median height of its best jump under those streams.",
             |lineage: Res<Lineage>, workers: Res<Workers>| of_champion(&lineage, |own| own.validated(&workers).height.into()),
+        )
+        .counter(
+            "validated_catches",
+            "In a chase, the median of the targets that it catches under those streams.",
+            |lineage: Res<Lineage>, workers: Res<Workers>| lineage.reigning().map_or(0, |own| u64::from(own.validated(&workers).catches)),
+        )
+        .metric(
+            "validated_altitude",
+            "On the mountain, how high it gets with its validated distance.",
+            |lineage: Res<Lineage>, workers: Res<Workers>| of_champion(&lineage, |own| own.validated_altitude(&workers).into()),
         )
         .metric("champion_fitness", "The fitness that the champion had when it won the title.", |lineage: Res<Lineage>| {
             of_champion(&lineage, Champion::fitness)
@@ -80,6 +91,12 @@ pub(crate) fn scene() -> Scene {
         .preset("hills", "The wheel goes across country.", "body=wheel course=hills")
         .preset("high-jump", "The frog goes for height.", "body=frog goal=height beats=400")
         .preset("new-shapes", "Two nodes, which cannot walk, grow a body.", "size=2 evolve_body=true")
+        .preset("chase", "A ball with a brain learns to turn round. Lead it with the Target tool.", "controller=network goal=chase")
+        .preset("rough", "A ball with a brain crosses ground that it has never seen.", "controller=network course=rough")
+        .preset("swim", "The caterpillar learns to swim.", "body=caterpillar course=water")
+        .preset("mountain", "A ball with a brain climbs a slope that steepens.", "controller=network course=mountain")
+        .preset("neat", "NEAT grows the brain of a small chaser.", "controller=neat goal=chase size=6")
+        .label("neat", "NEAT")
         .thumbnail_at(25)
 }
 
@@ -115,17 +132,25 @@ fn write(world: &World, out: &mut dyn Write) -> Result<()> {
         "The champion of generation {}, in trials of {} beats.\n",
         champion.generation, champion.conditions.beats
     );
-    for (noise, score) in (champion.noise..).zip(&champion.scores) {
+    let Conditions { course, physics, goal, .. } = &champion.conditions;
+    // The file can hold only one terrain, which is that of the first trial.
+    let trials = if course.is_new_in_each_trial() { 1 } else { champion.scores.len() };
+    for (noise, score) in (champion.noise..).zip(&champion.scores).take(trials) {
+        let catches = if *goal == Goal::Chase {
+            format!(", catches {}", score.catches)
+        } else {
+            String::new()
+        };
         remarks += &format!(
-            "With noise_stream={noise}: distance {}, height {}\n",
+            "With noise_stream={noise}: distance {}, height {}{catches}\n",
             score.distance, score.height
         );
     }
-    let Conditions { course, physics, .. } = &champion.conditions;
+    let task = Task { goal: *goal, ..*world.resource::<Task>() }.conditions(&champion.body);
     let content = CreatureFile {
         body: champion.body.clone(),
         platforms: course.platforms.clone(),
-        conditions: course.conditions(physics),
+        conditions: task.chain(course.of_trial(champion.noise).conditions(physics)).collect(),
     };
     file::write(&content, &remarks, out)
 }

@@ -6,9 +6,12 @@ use biotope_engine::{Look, Panel};
 use super::charts;
 use super::replays::{Playlist, Replay, Replays, Watch};
 use crate::Terrain;
-use crate::scenes::breeding::{Goal, Islands, Lineage};
+use crate::scenes::breeding::{Islands, Lineage};
 use crate::scenes::course::PLATFORM_TOOL;
-use crate::scenes::picture::{Figure, Focus, SURVEY, draw_flag, draw_scenery};
+use crate::scenes::picture::{
+    Figure, Focus, SURVEY, draw_flag, draw_mind, draw_scenery, draw_target,
+};
+use crate::scenes::task::Goal;
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
@@ -19,7 +22,12 @@ pub(super) fn picture(scene: Scene) -> Scene {
             "Percentiles of fitness over the generations, and its histogram now.",
             charts::draw,
         )
-        .show(&["charts"])
+        .overlay(
+            "brain",
+            "What the champion senses, and its neurons at work, if it has a brain.",
+            draw_brain,
+        )
+        .show(&["charts", "brain"])
         .panel(panel)
 }
 
@@ -41,7 +49,11 @@ fn draw(
     };
     // A change to the course shows at once, though the champion to match comes a generation later.
     let is_past = playlist.watch == Watch::Earlier && canvas.tool().is_none();
-    let terrain = if is_past { replay.world.resource::<Terrain>() } else { &terrain };
+    let terrain = if is_past || replay.conditions().course.is_new_in_each_trial() {
+        replay.world.resource::<Terrain>()
+    } else {
+        &terrain
+    };
     draw_scenery(canvas, terrain);
 
     let (palette, goal, lead) = (canvas.palette(), replay.conditions().goal, &replay.cast[0]);
@@ -49,18 +61,25 @@ fn draw(
         let x = Figure::of_body(&lead.body).centre().x + given.distance;
         draw_flag(canvas, terrain, x, &format!("{:.1}", given.distance), palette.yellow);
     }
+    draw_target(canvas, &replay.world, Figure::all_in(&replay.world).first(), terrain);
     let players = replay.players();
     let field = players.iter().zip(&replay.cast).enumerate().map(
         |(number, ((figure, creature), champion))| {
-            let caption = format!(
-                "generation {}: {}",
-                champion.generation,
-                goal.measure(creature.score) as i64
-            );
+            let caption =
+                format!("generation {}: {}", champion.generation, goal.caption(creature.score));
             (figure, caption, palette.series(number))
         },
     );
     Figure::draw_field(canvas, &Vec::from_iter(field), replay.conditions().physics.radius);
+}
+
+fn draw_brain(InMut(canvas): InMut<Canvas>, replays: Res<Replays>) {
+    if let Some(Replay { world, .. }) = &replays.0 {
+        Figure::all_in(world)
+            .iter()
+            .take(1)
+            .for_each(|(creature, figure)| draw_mind(canvas, world, *creature, figure));
+    }
 }
 
 fn panel(
@@ -85,6 +104,9 @@ fn panel(
 
 fn account(replay: &Replay) -> String {
     let (lead, beats) = (&replay.cast[0], replay.conditions().beats);
+    if replay.led_until.is_some() {
+        return format!("{}\nFollowing your target", lead.body.summary());
+    }
     let progress = format!("beat {} of {beats}", replay.beat());
     match lead.scores.get(replay.trial).filter(|_| replay.cast.len() == 1) {
         Some(&given) => format!(

@@ -5,7 +5,11 @@ use biotope_engine::prelude::*;
 
 use crate::scenes::breeding::{Champion, Conditions, Lineage};
 use crate::scenes::picture::{Figure, Focus};
-use crate::{Creature, CreaturesPlugin};
+use crate::scenes::task::{Goal, TARGET_TOOL};
+use crate::{Chase, Creature, CreatureTarget, CreaturesPlugin};
+
+/// After the user has moved the target, a replay goes on undisturbed for at least this many ticks.
+const LED_TICKS: u32 = 420;
 
 /// A replay is shown for at least this many beats before a better champion takes its place.
 const MIN_REPLAY_TICKS: u32 = 240;
@@ -26,6 +30,8 @@ pub(super) fn replays(scene: Scene) -> Scene {
         .build(|app| _ = app.init_resource::<Replays>())
         .params(Playlist::default())
         .only_when("watch", &["earlier", "race"], &["from_generation"])
+        .tool(TARGET_TOOL, "Click or drag to move the target that the champion follows.", lead)
+        .tool_needs("goal", "chase", TARGET_TOOL)
         .animate(animate)
 }
 
@@ -59,20 +65,25 @@ pub(crate) struct Replay {
     pub world: World,
     pub focus: Focus,
     ticks: u32,
+    /// If the user has moved the target, the tick until which the replay goes on.
+    pub led_until: Option<u32>,
 }
 
 impl Replay {
     /// `turn` counts through the trials, and goes round.
     fn start(playlist: Playlist, cast: Vec<&Champion>, turn: usize) -> Option<Self> {
-        let Champion { conditions, scores, body, .. } = *cast.first()?;
+        let Champion { conditions, scores, body, noise, .. } = *cast.first()?;
         let trial = turn % scores.len().max(1);
         let mut app = App::empty();
         app.insert_resource(conditions.physics)
-            .insert_resource(conditions.course.terrain())
+            .insert_resource(conditions.course.of_trial(noise + trial as u64).terrain())
             .add_plugins(CreaturesPlugin);
         let mut world = std::mem::take(app.world_mut());
         for champion in &cast {
-            champion.body.spawn(&mut world, champion.noise + trial as u64);
+            let creature = champion.body.spawn(&mut world, champion.noise + trial as u64);
+            if conditions.goal == Goal::Chase {
+                world.entity_mut(creature).insert(Chase::default());
+            }
         }
         let focus = Focus::at(Figure::of_body(body).centre().x);
         Some(Self {
@@ -82,6 +93,7 @@ impl Replay {
             world,
             focus,
             ticks: 0,
+            led_until: None,
         })
     }
 
@@ -93,6 +105,10 @@ impl Replay {
         self.ticks.min(self.conditions().beats)
     }
 
+    fn is_led(&self) -> bool {
+        self.led_until.is_some_and(|end| self.ticks < end)
+    }
+
     /// Each of the cast as it stands.
     pub fn players(&self) -> Vec<(Figure, &Creature)> {
         let figures = Figure::all_in(&self.world).into_iter();
@@ -101,14 +117,17 @@ impl Replay {
 
     fn play(&mut self, ticks: u32) {
         for _ in 0..ticks {
-            if self.ticks < self.conditions().beats {
+            if self.ticks < self.conditions().beats || self.is_led() {
                 self.world.run_schedule(Step);
             }
             self.ticks += 1;
             let players = self.players();
-            let leader = players
-                .iter()
-                .max_by(|one, other| one.1.score.distance.total_cmp(&other.1.score.distance));
+            let leader = match self.conditions().goal {
+                Goal::Chase => players.first(),
+                _ => players
+                    .iter()
+                    .max_by(|one, other| one.1.score.distance.total_cmp(&other.1.score.distance)),
+            };
             if let Some((x, lowest)) =
                 leader.map(|(figure, _)| (figure.centre().x, figure.bounds().min.y))
             {
@@ -118,7 +137,7 @@ impl Replay {
     }
 
     fn is_over(&self) -> bool {
-        self.ticks >= self.conditions().beats + CURTAIN
+        self.ticks >= self.conditions().beats + CURTAIN && !self.is_led()
     }
 
     fn gives_way_to(&self, playlist: Playlist, lead: &Champion) -> bool {
@@ -128,6 +147,7 @@ impl Replay {
             lead.fitness() > shown.fitness() + shown.fitness().abs() * (WORTH_A_CUT - 1.0);
         match playlist.watch {
             _ if playlist.watch != self.playlist.watch => true,
+            _ if self.is_led() && lead.conditions == shown.conditions => false,
             Watch::Earlier => is_other,
             Watch::Race => playlist != self.playlist || lead.conditions != shown.conditions,
             Watch::Latest => {
@@ -136,6 +156,17 @@ impl Replay {
                     && (self.ticks == 0 || has_had_its_time || lead.conditions != shown.conditions)
             }
         }
+    }
+}
+
+/// Moves the targets of the replay. Evolution is not affected.
+fn lead(In(gesture): In<Gesture>, mut replays: ResMut<Replays>) {
+    if let Some(Replay { world, ticks, led_until, .. }) = &mut replays.0 {
+        world
+            .query::<&mut CreatureTarget>()
+            .iter_mut(world)
+            .for_each(|mut target| target.0 = gesture.at.x);
+        *led_until = Some(ticks.saturating_add(LED_TICKS));
     }
 }
 

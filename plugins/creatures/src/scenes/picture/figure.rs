@@ -2,7 +2,7 @@
 
 use biotope_engine::prelude::*;
 
-use crate::{Body, Creature, Link, Muscle, MuscleClock, MuscleNode};
+use crate::{Body, Creature, Link, Muscle, MuscleClock, MuscleNode, Thoughts};
 
 /// A creature as it stands at one moment.
 pub(crate) struct Figure {
@@ -81,7 +81,18 @@ impl Figure {
                 figures[owner].1.sinews.push(DrawnJoin { ends: [first, second], muscle });
             }
         }
+        for (creature, figure) in &mut figures {
+            world.get::<Thoughts>(*creature).into_iter().for_each(|thoughts| figure.obey(thoughts));
+        }
         figures
+    }
+
+    /// Marks the muscles that a brain's outputs, which are its last neurons, shorten.
+    fn obey(&mut self, Thoughts(activity): &Thoughts) {
+        let muscles = self.sinews.iter_mut().rev().filter_map(|sinew| sinew.muscle.as_mut());
+        for ((muscle, is_contracting), output) in muscles.zip(activity.values().iter().rev()) {
+            *is_contracting = (muscle.lengths[1] - muscle.lengths[0]) * output < 0.0;
+        }
     }
 
     pub fn centre(&self) -> Vec2 {
@@ -140,6 +151,35 @@ impl Figure {
             canvas.disc(head + vec2(0.15, 0.12) * size, 0.6 * size, hazy(Colour::hex(0xff_ff_ff)));
             canvas.disc(head + vec2(0.35, 0.14) * size, 0.3 * size, hazy(Colour::hex(0x14_18_20)));
         }
+    }
+
+    /// Draws it in the middle of `card`, over a strip of flat ground that passes as it moves.
+    pub fn draw_running(&self, canvas: &mut Canvas, card: Rect, colour: Colour, radius: f32) {
+        let palette = canvas.palette();
+        let (bounds, centre) = (self.bounds().inflate(radius), self.centre());
+        // Far above the ground, the picture goes along with the creature.
+        let floor = (bounds.min.y - 70.0).max(0.0);
+        let needed = vec2(
+            2.2 * (bounds.max.x - centre.x).max(centre.x - bounds.min.x),
+            1.4 * (bounds.max.y - floor),
+        );
+        let scale = (card.size() / needed.max(vec2(260.0, 170.0))).min_element();
+        let ground = vec2(card.center().x, card.min.y + 0.14 * card.height());
+        let (left, right) = (card.min.x + 0.04 * card.width(), card.max.x - 0.04 * card.width());
+        canvas.line(ground.with_x(left), ground.with_x(right), 1.5, palette.green.faded(0.6));
+        for number in -6..=6 {
+            let x = ground.x + (number as f32 * 25.0 - centre.x.rem_euclid(25.0)) * scale;
+            if (left..right).contains(&x) {
+                canvas.line(
+                    ground.with_x(x),
+                    vec2(x, ground.y - 0.05 * card.height()),
+                    1.0,
+                    palette.muted,
+                );
+            }
+        }
+        let shift = ground - vec2(centre.x, floor) * scale;
+        self.draw(canvas, Placing { colour, radius, scale, shift, haze: 0.0 });
     }
 
     /// Draws each figure, the first in front, with its caption above the crowd. One that is behind

@@ -1,10 +1,12 @@
 //! How creatures and their course look.
 
 mod figure;
+mod mind;
 mod scenery;
 
 use biotope_engine::prelude::*;
 pub(crate) use figure::{Figure, Placing};
+pub(crate) use mind::{draw_mind, draw_target};
 pub(crate) use scenery::{draw_flag, draw_scenery, draw_track};
 
 /// What the camera shows round a creature, in world units.

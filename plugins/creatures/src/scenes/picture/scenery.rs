@@ -11,8 +11,12 @@ const PYLONS: f32 = 100.0;
 
 pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
     let near = canvas.view().nearby(0.0);
-    draw_distance(canvas, near);
-    draw_pylons(canvas, terrain, near);
+    if terrain.is_water {
+        draw_water(canvas, near);
+    } else {
+        draw_distance(canvas, near);
+        draw_pylons(canvas, terrain, near);
+    }
     let palette = canvas.palette();
     let (earth, turf) = (palette.shade(0.2), palette.green.mixed(palette.shade(0.3), 0.45));
     for solid in
@@ -23,6 +27,9 @@ pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
             Rect { min: solid.min.with_y((solid.max.y - 3.0).max(solid.min.y)), ..*solid },
             turf,
         );
+    }
+    if terrain.is_water {
+        return;
     }
     if near.min.y < 0.0 {
         canvas.rectangle(Rect { max: near.max.with_y(0.0), ..near }, earth);
@@ -43,6 +50,37 @@ pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
     }
 }
 
+/// Open water, with specks and a line at every pylon's distance to show the speed.
+fn draw_water(canvas: &mut Canvas, near: Rect) {
+    const APART: f32 = 50.0;
+    let (palette, point, visible) = (canvas.palette(), canvas.point(), canvas.view().visible());
+    canvas.rectangle(near, palette.background.mixed(palette.blue, 0.13));
+    if near.size().max_element() > 80.0 * APART {
+        return;
+    }
+    let [low, high] = [near.min, near.max].map(|corner| (corner / APART).floor().as_ivec2());
+    for column in low.x..=high.x {
+        let x = column as f32 * APART;
+        if x % PYLONS == 0.0 {
+            canvas.strip(vec2(x, near.min.y), vec2(x, near.max.y), 1.0, palette.blue.faded(0.1));
+            canvas.text(
+                vec2(x, visible.min.y + 0.32 * visible.height()),
+                Align::Centre,
+                11.5 * point,
+                x.to_string(),
+                palette.muted.faded(0.6),
+            );
+        }
+        for row in low.y..=high.y {
+            let mut stream =
+                biotope_engine::Stream::seeded((column as u64) << 32 ^ row as u32 as u64);
+            let place =
+                (vec2(column as f32, row as f32) + vec2(stream.unit(), stream.unit())) * APART;
+            canvas.ring(place, stream.range(0.6..2.4), 1.0, palette.blue.faded(0.35));
+        }
+    }
+}
+
 /// Far hills, which pass more slowly than the ground and so show its speed.
 fn draw_distance(canvas: &mut Canvas, near: Rect) {
     const APART: f32 = 190.0;
@@ -60,7 +98,7 @@ fn draw_distance(canvas: &mut Canvas, near: Rect) {
 }
 
 /// The top of the ground and of all that stands on it.
-fn surface(terrain: &Terrain, x: f32) -> Vec2 {
+pub(super) fn surface(terrain: &Terrain, x: f32) -> Vec2 {
     let standing = terrain
         .boxes
         .iter()

@@ -7,6 +7,7 @@ use biotope_engine::prelude::*;
 use super::editor::{Draft, TOOLS};
 use super::{Racers, yours};
 use crate::scenes::picture::{Figure, Placing};
+use crate::scenes::task::{Controller, Task};
 use crate::{Body, Creature};
 
 /// What the board shows of a body of the usual size, in world units.
@@ -83,33 +84,10 @@ fn draw_grid(canvas: &mut Canvas) {
 /// The body in motion, small, so that each change shows at once.
 fn draw_preview(canvas: &mut Canvas, figure: &Figure, creature: &Creature, radius: f32) {
     let (card, palette) = (canvas.inset(vec2(230.0, 150.0)), canvas.palette());
-    let (bounds, centre) = (figure.bounds().inflate(radius), figure.centre());
-    // Far above the ground, the picture goes along with the creature.
-    let floor = (bounds.min.y - 70.0).max(0.0);
-    let needed = vec2(
-        2.2 * (bounds.max.x - centre.x).max(centre.x - bounds.min.x),
-        1.4 * (bounds.max.y - floor),
-    );
-    let scale = (card.size() / needed.max(vec2(260.0, 170.0))).min_element();
-    let ground = vec2(card.center().x, card.min.y + 0.14 * card.height());
-    let (left, right) = (card.min.x + 0.04 * card.width(), card.max.x - 0.04 * card.width());
-    canvas.line(ground.with_x(left), ground.with_x(right), 1.5, palette.green.faded(0.6));
-    for number in -6..=6 {
-        let x = ground.x + (number as f32 * 25.0 - centre.x.rem_euclid(25.0)) * scale;
-        if (left..right).contains(&x) {
-            canvas.line(
-                ground.with_x(x),
-                vec2(x, ground.y - 0.05 * card.height()),
-                1.0,
-                palette.muted,
-            );
-        }
-    }
-    let shift = ground - vec2(centre.x, floor) * scale;
-    figure.draw(canvas, Placing { colour: palette.blue, radius, scale, shift, haze: 0.0 });
+    figure.draw_running(canvas, card, palette.blue, radius);
     let caption = format!("{} in {} beats", creature.score.distance as i64, creature.beats);
     canvas.text(
-        vec2(left, card.max.y - 0.09 * card.height()),
+        vec2(card.min.x + 0.04 * card.width(), card.max.y - 0.09 * card.height()),
         Align::Left,
         0.075 * card.height(),
         caption,
@@ -117,7 +95,12 @@ fn draw_preview(canvas: &mut Canvas, figure: &Figure, creature: &Creature, radiu
     );
 }
 
-pub(super) fn panel(InMut(panel): InMut<Panel>, draft: Res<Draft>, racers: Racers) {
+pub(super) fn panel(
+    InMut(panel): InMut<Panel>,
+    draft: Res<Draft>,
+    task: Res<Task>,
+    racers: Racers,
+) {
     let (body, is_open) = (&draft.body, is_open(panel.tool.as_deref()));
     if is_open {
         match draft.numbers().zip(draft.picked) {
@@ -135,6 +118,9 @@ pub(super) fn panel(InMut(panel): InMut<Panel>, draft: Res<Draft>, racers: Racer
                 panel.note("Drag from a node to join it to another, or to a new one. Triangles hold their shape. Click a muscle to tune it.");
             }
         }
+    }
+    if !is_open && body.brain.is_some() && task.controller != Controller::Clock {
+        panel.note("Click one of a creature's nodes to see its brain at work.");
     }
     if let Err(flaw) = body.check() {
         panel.warning(format!("Your creature cannot run yet: {flaw}."));

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::line_up;
 use crate::body::{MAX_COORDINATE, MAX_JOINS, MAX_NODES};
-use crate::{Body, Join, Muscle};
+use crate::scenes::task::{Controller, Task};
+use crate::{Body, Brain, Join, Muscle};
 
 pub(super) const TOOLS: [&str; 4] = ["muscle", "bone", "move", "erase"];
 
@@ -69,14 +70,19 @@ fn edit(world: &mut World, change: impl FnOnce(&mut Draft, &mut Notes)) -> Outco
     let has_changed = world.resource_scope(|world, mut draft: Mut<Draft>| {
         let before = draft.body.clone();
         change(&mut draft, &mut world.resource_mut::<Notes>());
-        draft.body != before
+        let has_changed = draft.body.with_brain(None) != before.with_brain(None);
+        match has_changed {
+            true => draft.refit_brain(&before, world.resource::<Task>().controller),
+            false => draft.body.brain = before.brain,
+        }
+        has_changed
     });
     if has_changed { line_up(world) } else { Ok(()) }
 }
 
 /// The user's body, which need not be valid.
 #[derive(Resource, Default, Serialize, Deserialize)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub body: Body,
     /// The place among its joins of the muscle that is being tuned.
     pub picked: Option<usize>,
@@ -92,7 +98,7 @@ struct Stroke {
 
 /// The picked muscle.
 #[derive(Resource, Params, Clone)]
-pub(super) struct Numbers {
+pub(crate) struct Numbers {
     /// Its rest length at the start of each cycle.
     #[param(default = 0.0, limits = 0.0..=MAX_COORDINATE, slider = 0.0..=150.0, unit = "units")]
     first_length: f32,
@@ -122,6 +128,20 @@ impl Draft {
             second_time,
             strength: muscle.strength,
         })
+    }
+
+    /// Adapts the brain to a body that has been edited. A drag starts from the brain as it was at the
+    /// press, so that passing over a muscle loses none of its synapses.
+    pub fn refit_brain(&mut self, before: &Body, controller: Controller) {
+        let sources = self.stroke.iter().map(|stroke| &stroke.body).chain([before]);
+        let mut fitting = sources.filter_map(|body| {
+            Some((body, body.brain.as_ref().filter(|own| own.check(body).is_ok())?))
+        });
+        self.body.brain = match fitting.next() {
+            Some((body, brain)) => brain.refitted(body, &self.body).ok(),
+            None if controller == Controller::Clock => None,
+            None => Brain::imitating(&self.body).ok(),
+        };
     }
 
     fn tune(&mut self, numbers: &Numbers) {

@@ -9,14 +9,15 @@ use std::io::Write;
 use biotope_engine::files::Writer;
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, Item, Result, Table};
-use editor::Draft;
+pub(super) use editor::Draft;
 use serde::{Deserialize, Serialize};
 
 use crate::file::CreatureFile;
 use crate::scenes::course::{self, Course, LENGTH};
 use crate::scenes::picture::Focus;
 use crate::scenes::starting_bodies::{self, ANIMALS, Given, Pick, Ranges};
-use crate::{Body, Creature, Link, MuscleNode, file};
+use crate::scenes::task::{Controller, Goal, TARGET_TOOL, Task};
+use crate::{Body, Brain, Chase, Creature, CreatureTarget, Link, MuscleNode, file};
 
 /// The choice of body in which all the bundled animals race.
 const DERBY: &str = "derby";
@@ -50,6 +51,9 @@ pub(crate) fn scene() -> Scene {
         .with(editor::editor)
         .with(course::course)
         .with(starting_bodies::ranges)
+        .tool(TARGET_TOOL, "Click or drag to move the target that brains follow.", lead)
+        .tool_needs("goal", "chase", TARGET_TOOL)
+        .tune(set_chases)
         .step(Stage::Measure, watch)
         .with(picture::picture)
         .inspect(inspect)
@@ -64,6 +68,9 @@ pub(crate) fn scene() -> Scene {
         })
         .metric("height", "The highest that your creature has jumped.", |racers: Racers| {
             yours(&racers).map_or(0.0, |creature| creature.score.height.into())
+        })
+        .counter("catches", "In a chase, how many targets your creature has reached.", |racers: Racers| {
+            yours(&racers).map_or(0, |creature| u64::from(creature.score.catches))
         })
         .plot_together(&["distance", "best_distance"])
         .show(&["distance", "best_distance"])
@@ -130,12 +137,30 @@ fn draft(
     pick: Res<Pick>,
     given: Option<Res<Given>>,
     ranges: Res<Ranges>,
+    task: Res<Task>,
     random: Random,
 ) {
     let made = pick.made(given.as_deref()).or((pick.body == DERBY).then(|| &ANIMALS[0].1));
     draft.body = made
         .cloned()
         .unwrap_or_else(|| pick.generate(&ranges, &mut random.fixed_stream("body", Id(0))));
+    let body = draft.body.clone();
+    draft.refit_brain(&body, task.controller);
+}
+
+/// Gives every creature a chase of its own while that is the goal, and takes it away otherwise.
+fn set_chases(world: &mut World) {
+    let is_chase = world.resource::<Task>().goal == Goal::Chase;
+    for creature in Vec::from_iter(world.query_filtered::<Entity, With<Creature>>().iter(world)) {
+        match is_chase {
+            true => world.entity_mut(creature).insert_if_new(Chase::default()),
+            false => world.entity_mut(creature).remove::<(Chase, CreatureTarget)>(),
+        };
+    }
+}
+
+fn lead(In(gesture): In<Gesture>, mut targets: Query<&mut CreatureTarget>) {
+    targets.iter_mut().for_each(|mut target| target.0 = gesture.at.x);
 }
 
 /// Everyone who runs, with a noise stream each. Nobody takes the shape of a draft that is not valid.
@@ -144,6 +169,7 @@ fn entrants(
     pick: Res<Pick>,
     field: Res<Field>,
     ranges: Res<Ranges>,
+    task: Res<Task>,
     random: Random,
 ) -> Vec<(Racer, Body, u64)> {
     let animals = if pick.body == DERBY { &ANIMALS[..] } else { &ANIMALS[..1] };
@@ -158,6 +184,12 @@ fn entrants(
                 (format!("no. {}", number + 1), ranges.randomise_muscles(&draft.body, &mut stream))
             }
         };
+        let brain = match task.controller {
+            Controller::Clock => None,
+            _ if number == 0 => body.brain.clone(),
+            _ => Brain::imitating(&body).ok(),
+        };
+        let body = body.with_brain(brain);
         let noise = if number == 0 && field.noise_stream > 0 {
             field.noise_stream.into()
         } else {
@@ -179,6 +211,7 @@ fn line_up(world: &mut World) -> Outcome {
         let creature = body.spawn(world, noise);
         world.entity_mut(creature).insert(racer);
     }
+    set_chases(world);
     let nodes = Vec::from_iter(world.query_filtered::<Entity, With<MuscleNode>>().iter(world));
     world.insert_batch(nodes.into_iter().map(|node| (node, Draggable::within(5.0))));
     let start = crate::scenes::picture::Figure::of_body(&world.resource::<Draft>().body).centre();
@@ -243,10 +276,12 @@ fn table(
 }
 
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {
+    let body = &world.resource::<Draft>().body;
+    body.check().map_err(|error| error.at("the body is not valid"))?;
     let content = CreatureFile {
-        body: world.resource::<Draft>().body.clone(),
+        body: body.clone(),
         platforms: world.resource::<Course>().platforms.clone(),
-        conditions: Vec::new(),
+        conditions: world.resource::<Task>().conditions(body).collect(),
     };
     file::write(&content, "", out)
 }

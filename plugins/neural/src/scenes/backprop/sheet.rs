@@ -111,7 +111,14 @@ impl Content {
 fn recognises(file: &InputFile) -> bool {
     let opening = file.opening();
     let whole_lines = opening.rsplit_once('\n').map_or("", |(lines, _)| lines);
-    let is_table = !opening.trim_start().starts_with(['{', '[']);
+    // The items of a long array in TOML look like rows.
+    let opens_array = |line: &str| {
+        line.split_once('=').is_some_and(|(key, value)| {
+            !key.contains([',', ';', '\t']) && value.trim_start().starts_with('[')
+        })
+    };
+    let is_table =
+        !opening.trim_start().starts_with(['{', '[']) && !opening.lines().any(opens_array);
     let table = TextTable::detect_in(file, whole_lines).filter(|table| {
         is_table && (!table.is_space_separated() || file.has_extension(READER.extensions))
     });

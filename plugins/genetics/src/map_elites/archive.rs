@@ -1,0 +1,149 @@
+//! The grid in which MAP-Elites keeps the best genome of each kind.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use biotope_core::prelude::*;
+use biotope_core::{Result, refuse};
+use serde::{Deserialize, Serialize};
+
+use crate::{Fitness, Gene, Species};
+
+/// One measure of an [`Archive`]: a range that is cut into equal cells.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ArchiveAxis {
+    /// The values that the cells span. One outside belongs to the nearest cell.
+    pub range: Range<f64>,
+    /// The number of cells.
+    pub cells: u32,
+}
+
+impl ArchiveAxis {
+    /// An axis of `cells` cells over `range`.
+    pub fn new(range: Range<f64>, cells: u32) -> Self {
+        Self { range, cells }
+    }
+
+    /// The cell of a value, from 0.
+    pub fn cell(&self, value: f64) -> u32 {
+        let share = (value - self.range.start) / (self.range.end - self.range.start);
+        ((share * f64::from(self.cells)) as u32).min(self.cells.saturating_sub(1))
+    }
+}
+
+/// The fittest genome that has been found for one cell.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
+#[non_exhaustive]
+pub struct Elite<S: Species> {
+    /// Its genome.
+    pub gene: Gene<S>,
+    /// Its fitness.
+    pub fitness: Fitness,
+    /// Its value on each axis.
+    pub measures: Vec<f64>,
+}
+
+/// The state of MAP-Elites: for each cell of a grid of measures, the fittest genome so far.
+#[derive(Resource, Serialize, Deserialize)]
+#[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
+pub struct Archive<S: Species> {
+    axes: Vec<ArchiveAxis>,
+    /// In the order in which their cells were first filled.
+    elites: Vec<Elite<S>>,
+    /// For each filled cell, the index of its elite.
+    cells: BTreeMap<u64, usize>,
+    evaluations: u64,
+}
+
+impl<S: Species> Archive<S> {
+    /// An empty archive. It takes memory only for the cells that get filled.
+    pub fn new(axes: impl Into<Vec<ArchiveAxis>>) -> Self {
+        Self { axes: axes.into(), elites: Vec::new(), cells: BTreeMap::new(), evaluations: 0 }
+    }
+
+    /// The measures that span the grid.
+    pub fn axes(&self) -> &[ArchiveAxis] {
+        &self.axes
+    }
+
+    /// All elites, in the order in which their cells were first filled.
+    pub fn elites(&self) -> &[Elite<S>] {
+        &self.elites
+    }
+
+    /// The elite of the cell that has these measures.
+    pub fn get(&self, measures: &[f64]) -> Option<&Elite<S>> {
+        self.elites.get(*self.cells.get(&self.cell(measures))?)
+    }
+
+    /// The fittest elite.
+    pub fn best(&self) -> Option<&Elite<S>> {
+        self.elites.iter().min_by(|one, other| other.fitness.0.total_cmp(&one.fitness.0))
+    }
+
+    /// An elite that is drawn evenly, as a parent is.
+    pub fn pick(&self, stream: &mut Stream) -> Option<&Elite<S>> {
+        self.elites.get(stream.below(self.elites.len()))
+    }
+
+    /// The share of the cells that are filled, from 0 to 1.
+    pub fn coverage(&self) -> f64 {
+        self.elites.len() as f64
+            / self.axes.iter().map(|axis| f64::from(axis.cells.max(1))).product::<f64>()
+    }
+
+    /// The sum of the elites' fitness, which is known as the QD-score.
+    pub fn total_fitness(&self) -> f64 {
+        self.elites.iter().fold(0.0, |total, elite| total + elite.fitness.0)
+    }
+
+    /// How many genomes have been [offered](Self::offer).
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// Keeps a copy of a genome if its cell is empty or has a less fit one, and returns whether it has.
+    /// One whose fitness is NaN, or that lacks a finite measure for each axis, is never kept.
+    pub fn offer(&mut self, alleles: &[S::Allele], fitness: f64, measures: &[f64]) -> bool {
+        self.evaluations = self.evaluations.saturating_add(1);
+        if fitness.is_nan() || !self.fits(measures) {
+            return false;
+        }
+        let elite = || Elite {
+            gene: Gene(alleles.to_vec()),
+            fitness: Fitness(fitness),
+            measures: measures.to_vec(),
+        };
+        let place = *self.cells.entry(self.cell(measures)).or_insert(self.elites.len());
+        match self.elites.get_mut(place) {
+            Some(holder) if holder.fitness.0 >= fitness => return false,
+            Some(holder) => *holder = elite(),
+            None => self.elites.push(elite()),
+        }
+        true
+    }
+
+    /// Refuses an archive that has been read from a damaged file.
+    pub fn check(&self) -> Result<()> {
+        let is_filed = |(place, elite): (usize, &Elite<S>)| {
+            self.fits(&elite.measures)
+                && self.cells.get(&self.cell(&elite.measures)) == Some(&place)
+        };
+        if self.cells.len() != self.elites.len() || !self.elites.iter().enumerate().all(is_filed) {
+            refuse!("the archive's elites are not in their cells");
+        }
+        Ok(())
+    }
+
+    fn fits(&self, measures: &[f64]) -> bool {
+        measures.len() == self.axes.len() && measures.iter().all(|measure| measure.is_finite())
+    }
+
+    fn cell(&self, measures: &[f64]) -> u64 {
+        self.axes.iter().zip(measures).fold(0, |index: u64, (axis, &measure)| {
+            index.wrapping_mul(axis.cells.into()).wrapping_add(axis.cell(measure).into())
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! NEAT's mutations, and the innovation numbers that they get.
+
+use std::collections::BTreeMap;
+
+use biotope_core::Stream;
+use serde::{Deserialize, Serialize};
+
+use super::NeatSettings;
+use super::genome::{Genome, Interface, LinkGene};
+
+/// The largest magnitude that a mutation gives a weight.
+const MAX_WEIGHT: f32 = 8.0;
+
+/// A genome with this many hidden neurons gets no more.
+const MAX_HIDDEN: usize = 500;
+
+/// How many pairs of nodes are tried for a new link.
+const LINK_ATTEMPTS: usize = 20;
+
+/// The numbers that the next new link and the next new node get.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Counters {
+    pub innovation: u64,
+    pub node: u32,
+}
+
+/// Mutates the children of one generation. Those that get the same new structure get the same numbers.
+pub(super) struct Mutator<'a> {
+    pub counters: Counters,
+    interface: Interface,
+    settings: &'a NeatSettings,
+    new_links: BTreeMap<[u32; 2], u64>,
+    /// For the innovation of each link that has been split, the node in its middle.
+    new_nodes: BTreeMap<u64, u32>,
+}
+
+impl<'a> Mutator<'a> {
+    pub fn new(counters: Counters, interface: Interface, settings: &'a NeatSettings) -> Self {
+        Self {
+            counters,
+            interface,
+            settings,
+            new_links: BTreeMap::new(),
+            new_nodes: BTreeMap::new(),
+        }
+    }
+
+    pub fn mutate(&mut self, genome: &mut Genome, stream: &mut Stream) {
+        if stream.chance(self.settings.add_neuron) {
+            self.add_neuron(genome, stream);
+        }
+        if stream.chance(self.settings.add_link) {
+            self.add_link(genome, stream);
+        }
+        if stream.chance(self.settings.weight_mutation) {
+            self.mutate_weights(genome, stream);
+        }
+    }
+
+    pub fn random_weight(&self, stream: &mut Stream) -> f32 {
+        self.settings.weight_step * stream.range(-1.0..1.0)
+    }
+
+    /// Each child takes steps of its own size, from an eighth of `weight_step` up. XOR needs large ones,
+    /// and balancing needs small ones.
+    pub fn mutate_weights(&self, genome: &mut Genome, stream: &mut Stream) {
+        let scale = libm::exp2f(-3.0 * stream.unit());
+        for gene in &mut genome.links {
+            if stream.chance(self.settings.mutated_share) {
+                let kept = if stream.chance(self.settings.replacement) { 0.0 } else { gene.weight };
+                gene.weight =
+                    (kept + scale * self.random_weight(stream)).clamp(-MAX_WEIGHT, MAX_WEIGHT);
+            }
+        }
+    }
+
+    /// Gives a genome a link that it lacks.
+    pub fn insert(&mut self, genome: &mut Genome, ends: [u32; 2], weight: f32) {
+        let next = &mut self.counters.innovation;
+        let number = || std::mem::replace(next, next.wrapping_add(1));
+        let innovation = *self.new_links.entry(ends).or_insert_with(number);
+        let place = genome.links.partition_point(|gene| gene.innovation < innovation);
+        genome.links.insert(place, LinkGene { innovation, ends, weight, is_enabled: true });
+    }
+
+    /// Splits a link. The new neuron is updated just before the link's end, so no other link changes
+    /// from forward to recurrent.
+    fn add_neuron(&mut self, genome: &mut Genome, stream: &mut Stream) {
+        let bias = self.interface.bias();
+        let mut splittable = genome
+            .links
+            .iter_mut()
+            .filter(|own| own.is_enabled && own.ends[0] != bias)
+            .collect::<Vec<_>>();
+        if splittable.is_empty() || genome.hidden.len() >= MAX_HIDDEN {
+            return;
+        }
+        let split = splittable.swap_remove(stream.below(splittable.len()));
+        split.is_enabled = false;
+        let LinkGene { innovation, ends: [from, to], weight, .. } = *split;
+        let next = &mut self.counters.node;
+        let number = || std::mem::replace(next, next.saturating_add(1));
+        let node = *self.new_nodes.entry(innovation).or_insert_with(number);
+        let place = genome.hidden.iter().position(|&own| own == to);
+        genome.hidden.insert(place.unwrap_or(genome.hidden.len()), node);
+        self.insert(genome, [from, node], 1.0);
+        self.insert(genome, [node, to], weight);
+    }
+
+    fn add_link(&mut self, genome: &mut Genome, stream: &mut Stream) {
+        let interface = self.interface;
+        let (first_output, first_hidden) = (interface.bias() + 1, interface.first_hidden());
+        let mut node_from = |first: u32| {
+            let number =
+                first + stream.below((first_hidden - first) as usize + genome.hidden.len()) as u32;
+            number.checked_sub(first_hidden).map_or(number, |place| genome.hidden[place as usize])
+        };
+        let is_allowed = |ends: &[u32; 2]| {
+            let [from, to] = ends.map(|node| genome.neuron(node, interface));
+            let is_forward = from < to && !(first_output..first_hidden).contains(&ends[0]);
+            (is_forward || self.settings.recurrent)
+                && genome.links.iter().all(|own| own.ends != *ends)
+        };
+        let attempts = (0..LINK_ATTEMPTS).map(|_| [node_from(0), node_from(first_output)]);
+        // A new neuron gains more from a second signal than from a bias, so that comes last.
+        if let Some(ends) =
+            attempts.filter(is_allowed).min_by_key(|ends| ends[0] == interface.bias())
+        {
+            let weight = self.random_weight(stream);
+            self.insert(genome, ends, weight);
+        }
+    }
+}
