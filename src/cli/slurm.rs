@@ -24,6 +24,8 @@ pub fn submit(
         (format!("biotope-{}", sweep.base().scene().id()), shards.min(sweep.runs()));
     (job.out, job.threads, job.options) = (text(out)?, setup.threads, args.sbatch.clone());
     let tables = if job.folder().is_dir() { paths::parts(&[job.folder()])? } else { Vec::new() };
+    let narrowed = tables.iter().find_map(|table| sweep.with_metrics_of(table));
+    let sweep = narrowed.as_ref().unwrap_or(sweep);
     let sweep = tables.iter().fold(sweep.continuing(out), |sweep, path| sweep.continuing(path));
     (job.sweep, job.merge, job.throttle) =
         (sweep_words(setup, args, sweep)?, merge_words(args)?, args.throttle);

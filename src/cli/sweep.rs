@@ -29,11 +29,13 @@ pub fn sweep(setup: &SetupArgs, args: &SweepArgs, catalog: &Catalog) -> Result<(
     let assignments = setup.set.iter().filter_map(|assignment| assignment.split_once('='));
     plan.fixed = assignments.map(|(name, _)| name.to_owned()).collect();
     (plan.repeats, plan.steps) = (args.repeats, args::steps(args.steps, target.setup()));
-    let sweep = Arc::new(Sweep::new(target, &plan)?);
+    let sweep = Sweep::new(target, &plan)?;
+    let parts = paths::parts(&args.merge).map_err(|error| error.at("--merge"))?;
+    let narrowed = args.out.iter().chain(&parts).find_map(|table| sweep.with_metrics_of(table));
+    let sweep = Arc::new(narrowed.unwrap_or(sweep));
     let summary = Summary::new(sweep.clone());
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
-    let parts = paths::parts(&args.merge).map_err(|error| error.at("--merge"))?;
     check_paths(sweep.base(), args, &parts)?;
     if let Some(shards) = args.slurm {
         return slurm::submit(setup, args, &sweep, shards, &workers);

@@ -341,3 +341,18 @@ fn the_window_takes_up_an_edited_model_and_the_text_that_was_being_typed() {
     assert_eq!(run["digest"], open(&autosave).digest().unwrap().to_string());
     assert!(run["source"].as_str().unwrap().contains("return 42"));
 }
+
+#[test]
+fn a_sweep_goes_on_with_the_metrics_that_it_began_with() {
+    let shell = Shell::new();
+    let sweep = "sweep creature-evolution --set population=4 --set beats=50 --repeats 4 --steps 2 --until nodes>99";
+    let whole = shell.stdout(sweep);
+    let is_later = |name: &str| ["validated_catches", "validated_altitude"].contains(&name);
+    let narrowed = |line: &str| {
+        let cells = line.split(',').zip(whole.split(',')).filter(|(_, name)| !is_later(name));
+        Vec::from_iter(cells.map(|(cell, _)| cell)).join(",") + "\n"
+    };
+    shell.write("runs.csv", String::from_iter(whole.lines().take(3).map(narrowed)));
+    shell.stdout(&format!("{sweep} --out runs.csv"));
+    assert_eq!(shell.read("runs.csv"), String::from_iter(whole.lines().map(narrowed)));
+}

@@ -51,7 +51,7 @@ impl Default for Plan {
 pub struct Sweep {
     base: Setup,
     /// What runs go on from, if they do not start afresh.
-    pub(crate) saved: Option<Snapshot>,
+    pub(crate) saved: Option<Arc<Snapshot>>,
     /// The scene whose metrics are recorded: for a model, as the last edit in a run leaves it.
     measured: Arc<Scene>,
     axes: Vec<Axis>,
@@ -75,12 +75,12 @@ impl Sweep {
     pub fn new(target: Target, plan: &Plan) -> Result<Self> {
         let (mut base, saved) = match target {
             Target::Fresh(setup) => (setup, None),
-            Target::Resumed(mut run) => (run.setup().clone(), Some(run.snapshot()?)),
+            Target::Resumed(mut run) => (run.setup().clone(), Some(Arc::new(run.snapshot()?))),
         };
         let Plan { repeats, steps, average_from, .. } = *plan;
-        let last = steps.saturating_add(saved.as_ref().map_or(0, Snapshot::steps));
+        let last = steps.saturating_add(saved.as_deref().map_or(0, Snapshot::steps));
         let axes = axes(plan, &mut base, saved.is_some()).map_err(|error| error.at("--vary"))?;
-        let script = saved.as_ref().map_or(base.script(), Snapshot::ahead);
+        let script = saved.as_deref().map_or(base.script(), Snapshot::ahead);
         for axis in &axes {
             let kept = base.check_kept(&axis.name, &axis.values, script, last);
             kept.map_err(|error| error.at("--vary"))?;
@@ -185,6 +185,26 @@ impl Sweep {
                 && !Arc::ptr_eq(&self.measured, self.base.scene());
             let bases = bases.into_iter().chain(is_edited.then(|| self.base.clone()));
             bases.map(|base| self.with_base(base)).collect()
+        })
+    }
+
+    /// This sweep with only those of its metrics that are among `columns`.
+    #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "it is for tables on disk"))]
+    pub(crate) fn narrowed_to(&self, columns: &[&str]) -> Option<Self> {
+        // A run's metrics are read by name, so this scene need only declare them.
+        let kept = self.measured.metrics().filter(|metric| columns.contains(&&*metric.name));
+        let measured = kept.fold(Scene::new("earlier", "", ""), |scene, metric| {
+            let shown = Vec::from_iter(metric.shown.then_some(&*metric.name));
+            scene.metric(metric.name.clone(), metric.doc.clone(), || 0.0).show(&shown)
+        });
+        let until = self.until.as_ref().map(|own| Condition::parse(&own.to_string(), &measured));
+        Some(Self {
+            until: until.transpose().ok()?,
+            readings: reading_names(&measured, self.average_from.is_some()),
+            measured: Arc::new(measured),
+            saved: self.saved.clone(),
+            id: self.id.clone(),
+            ..self.with_base(self.base.clone())
         })
     }
 

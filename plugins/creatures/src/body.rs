@@ -182,7 +182,7 @@ impl Body {
         self.joins.iter().filter(|join| join.muscle.is_some()).map(|join| join.ends)
     }
 
-    /// The same body with another brain, or with none.
+    /// A copy of this body with another brain, or with none.
     #[must_use]
     pub fn with_brain(&self, brain: Option<Brain>) -> Self {
         Self { nodes: self.nodes.clone(), joins: self.joins.clone(), brain }

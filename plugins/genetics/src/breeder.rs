@@ -3,15 +3,12 @@
 use std::ops::Range;
 
 use bevy_ecs::system::SystemParam;
-use bevy_platform::time::Instant;
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, Stream};
 
 use crate::selection::Selector;
+use crate::threads::{CHUNK_COST, for_each_timed};
 use crate::{Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Member, Species};
-
-/// A thread takes about this much work at a time, in nanoseconds.
-const CHUNK_COST: usize = 20_000;
 
 /// Reviews and breeds the entities with a [`Gene<S>`] and a [`Fitness`]. The entities stay, and get
 /// their children's genes. The result is the same on any number of threads.
@@ -198,21 +195,8 @@ impl<S: Judge> Breeder<'_, '_, S> {
     }
 }
 
-/// Timing the first tells whether the rest are worth other threads.
 fn judge<S: Judge>(members: &mut [Member<S>], species: &S, trial: &Stream, workers: &Workers) {
-    let rate = |member: &mut Member<S>| {
+    for_each_timed(members, workers, |_, member| {
         member.fitness = Fitness(species.fitness(&member.gene.0, &mut trial.clone()));
-    };
-    let Some((first, rest)) = members.split_first_mut() else {
-        return;
-    };
-    let began = Instant::now();
-    rate(first);
-    // A browser's clock is too coarse to see quick work, which then counts as a microsecond.
-    let least = if cfg!(target_family = "wasm") { 1_000 } else { 1 };
-    let each = usize::try_from(began.elapsed().as_nanos()).unwrap_or(usize::MAX).max(least);
-    let nanoseconds = each.saturating_mul(rest.len());
-    let chunks =
-        rest.chunks_mut(CHUNK_COST.div_ceil(each)).take_while(|_| !workers.interrupt().is_raised());
-    workers.for_each(nanoseconds, chunks, |members| members.iter_mut().for_each(rate));
+    });
 }

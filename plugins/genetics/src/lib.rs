@@ -56,6 +56,7 @@ mod scenes;
 mod selection;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 // For the derive macros, in a game that depends on this crate alone.
 #[doc(hidden)]

@@ -76,12 +76,11 @@ impl Ziggurat {
     #[cold]
     fn sample_edge(&self, layer: usize, x: f32, seed: u64) -> Option<f32> {
         let mut stream = Stream::seeded(seed);
-        while layer == 0 {
-            let [beyond, height] =
-                [TAIL, 1.0].map(|rate| -libm::log(1.0 - stream.fine_unit()) / rate);
-            if 2.0 * height > beyond * beyond {
-                return Some(((TAIL + beyond) as f32).copysign(x));
-            }
+        if layer == 0 {
+            let mut draw = || [TAIL, 1.0].map(|rate| -libm::log(1.0 - stream.fine_unit()) / rate);
+            let accepted = std::iter::repeat_with(&mut draw)
+                .find(|[beyond, height]| 2.0 * height > beyond * beyond);
+            return accepted.map(|[beyond, _]| ((TAIL + beyond) as f32).copysign(x));
         }
         let [low, high] = [layer, layer + 1].map(|own| density(self.widths[own].into()));
         (low + stream.fine_unit() * (high - low) < density(x.into())).then_some(x)

@@ -69,10 +69,12 @@ impl Selector {
             return (1..size).map(|_| stream.below(count)).fold(first, fitter);
         }
         // The best is always accepted, so this takes at most `count` draws on average.
-        while self.is_rejection {
-            let drawn = stream.below(count);
-            if stream.fine_unit() < self.wheel[drawn] {
-                return drawn;
+        if self.is_rejection {
+            loop {
+                let drawn = stream.below(count);
+                if stream.fine_unit() < self.wheel[drawn] {
+                    return drawn;
+                }
             }
         }
         let spot = stream.fine_unit() * self.wheel[count - 1];

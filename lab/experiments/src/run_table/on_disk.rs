@@ -1,7 +1,8 @@
 //! A table in a file, which is taken up where it ends.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
+
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -88,5 +89,17 @@ impl Sweep {
             return self;
         }
         self.earlier().iter().find(|sweep| !is_foreign(sweep, path)).unwrap_or(self)
+    }
+
+    /// This sweep without the metrics that its scene has gained since the table at `path` was begun.
+    /// Returns `None` if there are none, or if that is no table of this sweep.
+    pub fn with_metrics_of(&self, path: &Path) -> Option<Self> {
+        if !is_foreign(self.continuing(path), path) {
+            return None;
+        }
+        let mut header = String::new();
+        BufReader::new(File::open(path).ok()?.take(1 << 20)).read_line(&mut header).ok()?;
+        let narrowed = self.narrowed_to(&Vec::from_iter(header.trim_end().split(',')))?;
+        (!is_foreign(&narrowed, path)).then_some(narrowed)
     }
 }

@@ -38,9 +38,9 @@ pub(crate) const THOUGHT_BEATS: u32 = 4;
 #[require(Thoughts)]
 #[non_exhaustive]
 pub struct Brain {
-    /// Its neurons, whose response must be [`Response::Clamp`].
+    /// The brain's neurons, whose response must be [`Response::Clamp`].
     pub network: GraphNetwork,
-    /// The period of its oscillator, in beats.
+    /// The period of the brain's oscillator, in beats.
     pub period: u32,
 }
 

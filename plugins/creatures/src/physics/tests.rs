@@ -186,8 +186,8 @@ fn with_random_brain(body: &Body, seed: u64) -> Body {
     let biases = Vec::from_iter((0..layout.muscles + seed as usize % 4).map(|_| stream.normal()));
     let (inputs, neurons) = (layout.senses() as u32, (layout.senses() + biases.len()) as u32);
     let pairs = (0..neurons).flat_map(|from| (inputs..neurons).map(move |to| (from, to)));
-    let synapses = pairs
-        .filter_map(|(from, to)| stream.chance(0.2).then(|| (from, to, stream.normal()).into()));
+    let pairs = Vec::from_iter(pairs.filter(|_| stream.chance(0.2)));
+    let synapses = pairs.into_iter().map(|(from, to)| (from, to, stream.normal()).into());
     let network = GraphNetwork::new(
         layout.senses(),
         layout.muscles,

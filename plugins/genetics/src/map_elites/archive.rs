@@ -37,11 +37,11 @@ impl ArchiveAxis {
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct Elite<S: Species> {
-    /// Its genome.
+    /// The elite's genome.
     pub gene: Gene<S>,
-    /// Its fitness.
+    /// The genome's fitness.
     pub fitness: Fitness,
-    /// Its value on each axis.
+    /// The genome's value on each axis.
     pub measures: Vec<f64>,
 }
 

@@ -7,10 +7,10 @@ mod tests;
 use std::marker::PhantomData;
 
 pub use archive::{Archive, ArchiveAxis, Elite};
-use bevy_platform::time::Instant;
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result};
 
+use crate::threads::for_each_timed;
 use crate::{Breeding, BreedingOf, Gene, Species};
 
 /// A species whose genomes have measures as well as a fitness, so that they can fill an [`Archive`].
@@ -126,8 +126,6 @@ fn try_batch<S: Measured>(
     random: &Random,
     workers: &Workers,
 ) -> Result<()> {
-    /// A thread takes about this much work at a time, in nanoseconds.
-    const CHUNK_COST: usize = 20_000;
     let (streams, before) = (random.streams("vary"), archive.evaluations());
     let trial = random.fixed_stream("trial", Id(before));
     let attempt = |place: usize, Candidate { gene, measures, fitness }: &mut Candidate<S>| {
@@ -144,20 +142,6 @@ fn try_batch<S: Measured>(
         measures.resize(archive.axes().len(), 0.0);
         *fitness = species.assess(&gene.0, measures, &mut trial.clone());
     };
-    let Some((first, rest)) = batch.split_first_mut() else {
-        return Ok(());
-    };
-    // Timing the first tells whether the rest are worth other threads.
-    let began = Instant::now();
-    attempt(0, first);
-    let each = usize::try_from(began.elapsed().as_nanos()).unwrap_or(usize::MAX).max(100);
-    let (size, nanoseconds) = (CHUNK_COST.div_ceil(each), each.saturating_mul(rest.len()));
-    let chunks = (1..)
-        .step_by(size)
-        .zip(rest.chunks_mut(size))
-        .take_while(|_| !workers.interrupt().is_raised());
-    workers.for_each(nanoseconds, chunks, |(start, chunk)| {
-        (start..).zip(chunk).for_each(|(place, candidate)| attempt(place, candidate));
-    });
+    for_each_timed(batch, workers, attempt);
     if workers.interrupt().is_raised() { Err(Error::Interrupted) } else { Ok(()) }
 }

@@ -14,7 +14,7 @@ FETCHED_BYTES = 128
 """The length of the part of a serial pass's order whose records are fetched ahead."""
 
 MIN_LOOPING_TURNS = 8
-"""How many of a batch's turns must have run a loop, for the next batch's neighbours to be fetched."""
+"""The turns of a batch that must have looped, for the next one's neighbours to be fetched."""
 
 CACHED_AGENTS = 6_000
 """About how many records stay in a core's own cache, and so need no fetching."""
@@ -36,7 +36,7 @@ def neighbours_at(address: int, is_list: bool) -> tuple[int, int]:
 
 
 def fetch_neighbours(others: Kind, offset: int, is_list: bool, start: int, end: int) -> None:
-    """Fetches the first eight members that the word at `offset` in each of those records leads to."""
+    """Fetches the first eight members that the word at `offset` in each record leads to."""
     for slot in range(start, end, 4):
         load32(load32(load32(slot) + offset))
     for slot in range(start, end, 4):

@@ -64,7 +64,7 @@ pub struct NeatSpecies {
 }
 
 impl NeatSpecies {
-    /// Its number, in the order in which species have arisen.
+    /// The species' number, in the order in which species have arisen.
     pub fn id(&self) -> u64 {
         self.id
     }

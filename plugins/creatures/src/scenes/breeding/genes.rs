@@ -48,7 +48,7 @@ pub(super) struct Allele {
     pub muscle: Muscle,
     /// The least and the most that its lengths can become.
     reach: [f32; 2],
-    /// Its weights, if the controller is a network of fixed topology.
+    /// The muscle's weights, if the controller is a network of fixed topology.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reflex: Option<Reflex>,
 }

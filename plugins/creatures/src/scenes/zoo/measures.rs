@@ -27,7 +27,7 @@ impl Measure {
         }
     }
 
-    /// Its axis, which has at most `cells` cells.
+    /// The measure's axis, which has at most `cells` cells.
     pub fn axis(self, cells: u32, max_nodes: u32) -> ArchiveAxis {
         match self {
             Self::Size => ArchiveAxis::new(40.0..160.0, cells),
