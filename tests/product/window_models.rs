@@ -107,3 +107,17 @@ fn a_model_follows_its_data_file_and_its_autosave_keeps_that() {
     desktop.click("census.py");
     await_towns(&desktop, 3);
 }
+
+#[test]
+fn a_stored_document_opens_with_its_data() {
+    let mut desktop = Desktop::new(1.0);
+    for name in
+        ["documents/199217556516065.data", "models/1798888345960498-199217556516065_census.py"]
+    {
+        let content = crate::shell::fixture(&format!("model-with-data-v1/{name}"));
+        desktop.shell.write(&format!("data/biotope/{name}"), content);
+    }
+    desktop.launch("");
+    desktop.click("census.py");
+    desktop.wait("the sum of its column", |report| report["run"]["readings"][0] == 1230.0);
+}
