@@ -7,10 +7,14 @@ mod wiring;
 use biotope_core::prelude::*;
 use biotope_core::{Result, refuse};
 use biotope_neural::{Activity, GraphNetwork, Response};
-pub(crate) use reflexes::Reflex;
-pub(crate) use senses::{Layout, RAY_REACHES, WAY, phase_at, sense};
+pub(crate) use senses::{Layout, phase_at, sense};
 use serde::{Deserialize, Serialize};
 pub(crate) use wiring::Wiring;
+#[cfg(feature = "scenes")]
+pub(crate) use {
+    reflexes::Reflex,
+    senses::{RAY_REACHES, WAY},
+};
 
 use crate::Body;
 use crate::body::MAX_TIME;
