@@ -34,7 +34,7 @@ impl Plugin for CreaturesPlugin {
             // Its nodes are moved by nothing else.
             .add_systems(Step, beat.in_set(Stage::Move).ambiguous_with_all());
         register_types!(app, Creature, PartOf, Parts, MuscleNode, Link, Muscle, MuscleClock, Bone);
-        register_types!(app, Physics, Terrain, Brain, Chase, CreatureTarget);
+        register_types!(app, Physics, Terrain, Brain, Thoughts, Chase, CreatureTarget);
     }
 }
 

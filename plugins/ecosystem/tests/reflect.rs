@@ -34,6 +34,7 @@ fn game() -> App {
     app.add_plugins((BiotopePlugins, GeneticsPlugin::<Moth>::default()))
         .register_type::<Gene<Moth>>()
         .register_type::<SpatialHash3d<Gull>>()
+        .register_type::<Archive<Moth>>()
         .register_type::<Generation<Moth>>()
         .register_type::<BreedingOf<Moth>>()
         .register_type::<SightOf<Gull>>()

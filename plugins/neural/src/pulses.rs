@@ -30,6 +30,8 @@ impl Plugin for NeuralPlugin {
             Connection,
             Signals,
             crate::GraphNetwork,
+            crate::Neat,
+            crate::NeatSettings,
             crate::Network,
             crate::Perceptron
         );

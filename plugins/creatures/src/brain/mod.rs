@@ -50,6 +50,11 @@ pub struct Brain {
 
 /// The value of each neuron of a creature's [`Brain`], as of its last thought.
 #[derive(Component, Debug, Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(
+    feature = "reflect",
+    derive(bevy_reflect::Reflect),
+    reflect(opaque, Component, Clone, Default)
+)]
 pub struct Thoughts(pub Activity);
 
 impl Brain {

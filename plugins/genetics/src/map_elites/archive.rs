@@ -48,11 +48,16 @@ pub struct Elite<S: Species> {
 /// The state of MAP-Elites: for each cell of a grid of measures, the fittest genome so far.
 #[derive(Resource, Serialize, Deserialize)]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 pub struct Archive<S: Species> {
+    // An editor could only put the grid out of order.
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
     axes: Vec<ArchiveAxis>,
     /// In the order in which their cells were first filled.
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
     elites: Vec<Elite<S>>,
     /// For each filled cell, the index of its elite.
+    #[cfg_attr(feature = "reflect", reflect(ignore))]
     cells: BTreeMap<u64, usize>,
     evaluations: u64,
 }

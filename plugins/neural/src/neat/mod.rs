@@ -44,6 +44,7 @@ const MAX_FITNESS: f64 = 1e100;
 /// # Ok::<(), biotope_core::Error>(())
 /// ```
 #[derive(Resource, Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(opaque, Resource, Clone))]
 #[serde(remote = "Self")]
 pub struct Neat {
     interface: Interface,
