@@ -58,6 +58,7 @@ def twice(function, value):
 
 
 def step():
+    print([number for number in range(step_number) if 0 in [1, 4]])
     print([describe(kind, count) for kind in Kind for count in range(3)])
     match step_number:
         case 0 | 1 as early:

@@ -195,6 +195,8 @@ impl<'a> Lowering<'a, '_> {
                     Ok(())
                 })
             }
+            // The items of a list that is known to be empty have no type, and are never reached.
+            Type::Undefined => Ok(()),
             other => self.refuse(format!("{} cannot be shown", self.describe(other))),
         }
     }
