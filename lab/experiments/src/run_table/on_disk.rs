@@ -1,7 +1,6 @@
 //! A table in a file, which is taken up where it ends.
 
 use std::fs::File;
-
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::time::Instant;

@@ -24,7 +24,7 @@ pub(crate) const THOUGHT_BEATS: u32 = 4;
 
 /// A network that takes the place of the muscles' clocks.
 ///
-/// It has an output for each muscle, which chooses a rest length from the muscle's first, at −1, to its
+/// A brain has an output for each muscle, which chooses a rest length from the muscle's first, at −1, to its
 /// second, at 1. Its inputs are, in order:
 ///
 /// | inputs | sense |

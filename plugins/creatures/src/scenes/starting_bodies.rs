@@ -151,7 +151,7 @@ impl Ranges {
         Muscle::new(lengths, times, real_in(self.strengths(), stream))
     }
 
-    /// The same body, with muscles of the greatest strength that go from the least length to the most.
+    /// A copy of `body`, with muscles of the greatest strength that go from the least length to the most.
     pub fn with_full_stroke(&self, body: &Body) -> Body {
         let muscle = |(ends, own): ([usize; 2], &Muscle)| {
             Muscle::new(self.lengths(body.span(ends)), own.times, self.strengths()[1])

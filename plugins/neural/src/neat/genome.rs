@@ -16,7 +16,7 @@ const AVERAGING: f32 = 0.4;
 
 /// What all the networks of a population have in common.
 ///
-/// It also numbers their nodes: the inputs, then the bias, then the outputs, and then the hidden
+/// An interface also numbers their nodes: the inputs, then the bias, then the outputs, and then the hidden
 /// neurons in the order in which they have arisen.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Interface {

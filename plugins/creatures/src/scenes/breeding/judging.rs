@@ -91,13 +91,13 @@ impl Champion {
         self.conditions.goal.mean(&self.scores)
     }
 
-    /// The height of the ground that it reaches with its validated distance, in world units.
+    /// The height of the ground that the champion reaches with its validated distance, in world units.
     pub fn validated_altitude(&self, workers: &Workers) -> f32 {
         let end = Figure::of_body(&self.body).centre().x + self.validated(workers).distance;
         self.conditions.course.terrain().ground(end).0
     }
 
-    /// Its median distance, height and catches under noise that nothing was ever chosen by. A run in
+    /// The champion's median distance, height and catches under noise that nothing was ever chosen by. A run in
     /// which it blows up counts as 0.
     pub fn validated(&self, workers: &Workers) -> Score {
         *self.validated.get_or_init(|| {
