@@ -84,6 +84,13 @@ pub mod models {
     /// A crowd that leaves a building.
     pub const EVACUATION: &str = include_str!("../models/evacuation.py");
 
+    /// A genome of forces.
+    pub const SMART_ROCKETS: &str = include_str!("../models/smart-rockets.py");
+    /// Birds whose brains evolve.
+    pub const FLAPPY: &str = include_str!("../models/flappy.py");
+    /// Brains that evolve without generations.
+    pub const FORAGERS: &str = include_str!("../models/foragers.py");
+
     /// The name and the content of each data file that those models read.
     pub const DATA: [(&str, &[u8]); 2] = [
         ("sugar-hills.asc", include_bytes!("../models/sugar-hills.asc")),
@@ -94,6 +101,8 @@ pub mod models {
     pub mod twins {
         /// The rule of `arrive`.
         pub const ARRIVE: &str = include_str!("../models/twins/arrive.py");
+        /// The rule of `bloops`.
+        pub const BLOOPS: &str = include_str!("../models/twins/bloops.py");
         /// The rule of `cells`.
         pub const CELLS: &str = include_str!("../models/twins/cells.py");
         /// The rule of `elementary`.
@@ -102,6 +111,8 @@ pub mod models {
         pub const FLOCKING: &str = include_str!("../models/twins/flocking.py");
         /// The rule of `flow-field`.
         pub const FLOW_FIELD: &str = include_str!("../models/twins/flow-field.py");
+        /// The rule of `rockets`.
+        pub const ROCKETS: &str = include_str!("../models/twins/rockets.py");
         /// The rule of `seek`.
         pub const SEEK: &str = include_str!("../models/twins/seek.py");
         /// The rule of `vicsek`.

@@ -15,6 +15,7 @@ mod fractals;
 mod kinds;
 mod measure;
 mod models;
+mod one_engine;
 mod peers;
 mod scenes;
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -39,6 +40,7 @@ fn main() {
         ("scenes", scenes::report),
         ("kinds", kinds::report),
         ("models", models::report),
+        ("one-engine", one_engine::report),
         ("life", automata::life),
         ("lenia", automata::lenia),
         ("l-system", fractals::l_system),

@@ -48,6 +48,8 @@ class Field:
     def convert(self, value: Any) -> Any:
         """The value as it is stored."""
         kind = self.plain_kind
+        if self.kind == "list[float]" and any(isinstance(item, int) for item in value):
+            value = [float(item) for item in value]
         if value is None or kind not in ("Vec", "float", "int", "bool"):
             return keep(list(value) if kind.startswith("list") and type(value) is tuple else value)
         if kind == "Vec":

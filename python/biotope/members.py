@@ -13,6 +13,7 @@ from typing import Any, ClassVar, TypeVar
 from .containers import without_the_dead
 from .declarations import World
 from .fields import Field, Turn
+from .genes import Brain, redrawn
 from .randomness import Dice, Purpose, Stream
 from .space import meet_edges, shortest, squared_distance, wrapped
 from .vectors import Vec, direction
@@ -252,6 +253,16 @@ def take_turn(turn: Turn, stream: Stream, method: Callable[[Any], None]) -> None
         Turn.current, Dice.stream = outer
 
 
+def draw_brains(member: Member) -> None:
+    """Gives each field whose default is a brain its own weights, from a stream of its own."""
+    outer = Dice.stream
+    for index, field in enumerate(member.declared_fields, 0 if isinstance(member, Cell) else 2):
+        if isinstance(field.default, Brain):
+            Dice.stream = Dice.stream_for(Purpose.VARIABLE, index, member.id)
+            vars(member)[field.name] = redrawn(field.default)
+    Dice.stream = outer
+
+
 def create(kind: type[Born], fields: dict[str, Any]) -> Born:
     """Adds a member with the next id. An agent is at a random position unless `fields` has one."""
     born = kind()
@@ -261,6 +272,7 @@ def create(kind: type[Born], fields: dict[str, Any]) -> Born:
         born.position = Vec(stream.share() * world.width, stream.share() * world.height)
         if born.has_own_heading:
             born.heading = stream.share() * math.tau
+    draw_brains(born)
     for name, value in fields.items():
         setattr(born, name, value)
     kind.members.append(born)

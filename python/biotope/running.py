@@ -16,16 +16,20 @@ from pathlib import Path
 from typing import Any
 
 from . import containers, drawing
+from .breeding import DEFAULTS, Breeding, Generation
 from .data import Folder
 from .declarations import Progress, World, pointer
 from .distributions import random
 from .fields import Field, Turn, adding_to
+from .genes import Brain
 from .links import Link
-from .members import Agent, Cell, Member, create, forget_the_dead, spawn, take_turn
+from .members import Agent, Cell, Member, create, draw_brains, forget_the_dead, spawn, take_turn
 from .randomness import WORD, Dice, Purpose
 from .reductions import NoValue, statistics
 from .sets import Set
-from .source import ADDING_TO, KEEPER, LOOP_OVER, NEW_SET, Marker, setup_order, steers
+from .source import (
+    ADDING_TO, KEEPER, LOOP_OVER, NEW_SET, Marker, bred_classes, declared_global, setup_order, steers,
+)  # fmt: skip
 from .space import meet_edges
 from .variables import Keeper
 from .vectors import Vec
@@ -45,7 +49,10 @@ class Run:
         Dice.seed, Dice.step, Progress.is_stopped = seed, 0, False
         module = ast.parse(path.read_bytes(), path)
         order, has_headings = setup_order(module), steers(module)
+        bred, Breeding.variables = bred_classes(module), declared_global(module)
         self._load(module, path)
+        Breeding.names, Breeding.sliders = self.names, {}
+        Breeding.generations = {self.names[name]: Generation() for name in bred & set(self.names)}
         values = list(self.names.values())
         own = [kind for kind in values if isinstance(kind, type(Member))]
         Member.classes = self.classes = [
@@ -136,6 +143,9 @@ class Run:
                 readings[name] = None if value is None else float(value)
             except (NoValue, StopIteration):
                 readings[name] = None
+        for kind, figures in Breeding.generations.items():
+            prefix = f"{_snake_case(kind)}_" if len(Breeding.generations) > 1 else ""
+            readings = {prefix + name: value for name, value in vars(figures).items()} | readings
         agents = (kind for kind in self.classes if not issubclass(kind, Cell))
         return readings | {_snake_case(kind): len(kind) for kind in agents}
 
@@ -170,6 +180,8 @@ class Run:
                     return setattr(kind, attribute, value)
         if name in ("width", "height"):
             return setattr(Member.world, name, float(value))
+        if name in DEFAULTS and not isinstance(self.names.get(name), int | float | str):
+            return Breeding.sliders.update({name: value})
         self.names[name] = type(self.names[name])(value)
 
     def _populate(self, kind: type[Member]) -> None:
@@ -182,6 +194,7 @@ class Run:
                 cell = kind()
                 cell.id, (cell.row, cell.column) = id, divmod(id, kind.columns)
                 cell.position = Vec(cell.column + 0.5, cell.row + 0.5) * size
+                draw_brains(cell)
                 kind.members.append(cell)
 
     def _perform_once(self, function: Callable[[], None], purpose: Purpose, number: int) -> None:
@@ -254,6 +267,8 @@ def _text(value: Any) -> str:
     if isinstance(value, dict):
         entries = (f"{_text(key)}: {_text(item)}" for key, item in value.items())
         return "{" + ", ".join(entries) + "}"
+    if isinstance(value, Brain):
+        return _text(value.weights)
     if isinstance(value, Vec):
         return _text((value.x, value.y))
     if isinstance(value, list | tuple):

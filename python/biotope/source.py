@@ -86,6 +86,19 @@ def steers(module: ast.Module) -> bool:
     return bool(STEERING_WORDS & used - declared)
 
 
+def bred_classes(module: ast.Module) -> set[str]:
+    """The names of the classes that are given to the word `breed`."""
+    if any(function.name == "breed" for function in _functions(module.body)):
+        return set()
+    calls = (node for node in ast.walk(module) if isinstance(node, ast.Call))
+    return {ast.unparse(own.args[0]) for own in calls if ast.unparse(own.func) == "breed"}
+
+
+def declared_global(module: ast.Module) -> set[str]:
+    """The names in all `global` statements."""
+    return {name for own in ast.walk(module) if isinstance(own, ast.Global) for name in own.names}
+
+
 def setup_order(module: ast.Module) -> list[str]:
     """The names of the classes that have a `setup`, each after those that its `setup` names.
 

@@ -206,7 +206,7 @@ impl Stepper<'_> {
         }
         // Measuring does the first half of the next step, so it counts as stepping.
         let began = Instant::now();
-        let readings = run.metrics_as(self.scene)?;
+        let readings = run.metrics_as(self.scene.metrics())?;
         self.stepping += began.elapsed();
         if let Some((log, path)) = log {
             log.write(run.steps(), &readings).map_err(|error| error.in_file(path.display()))?;

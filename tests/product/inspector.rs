@@ -166,3 +166,13 @@ fn the_diagrams_show_the_forces_that_act_and_the_sight_that_is_set() {
     views.spatial_hashes.iter().for_each(|draw| draw(world, &mut canvas));
     assert!(canvas.shapes().len() >= 2 + 4, "a grid has at least four lines");
 }
+
+#[test]
+fn a_models_sliders_are_under_the_name_of_its_file() {
+    let (app, model) = crate::models_in_games::game_of("wolf-sheep", |own| own);
+    let mut panel = Panel::of(app);
+    assert_eq!(panel.texts()[0], "wolf-sheep.py (1)");
+    panel.drag("Regrowth", 120.0);
+    let model = panel.app.world().get::<biotope_models::RunningModel>(model).unwrap();
+    assert!(model.param("regrowth").unwrap().as_number().unwrap() > 20.0);
+}

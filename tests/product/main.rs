@@ -18,6 +18,7 @@ mod labels;
 mod large_worlds;
 mod manual;
 mod models;
+mod models_in_games;
 mod monkey;
 mod outputs;
 mod privacy;

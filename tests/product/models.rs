@@ -166,13 +166,14 @@ fn the_automata_agree_with_their_twins() {
 fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
     let catalog = biotope::catalog();
     let scenes = Vec::from_iter(catalog.scenes().filter(|scene| has_twin(scene)));
-    assert_eq!(scenes.len(), 8);
+    assert_eq!(scenes.len(), 10);
     for scene in scenes {
         let twin = Twin::of(&Setup::new(scene.clone())).unwrap();
         assert!(twin.left_out.is_empty(), "{}", scene.id());
         let digest = |source: &str| {
             let mut run = start(&twin.setup.edited(source).unwrap());
-            run.advance(if scene.description.topic == "steering" { 300 } else { 5 }).unwrap();
+            let is_slow = ["steering", "genetics"].contains(&&*scene.description.topic);
+            run.advance(if is_slow { 300 } else { 5 }).unwrap();
             run.digest().unwrap()
         };
         let mut source = twin.setup.scene().source().unwrap().to_owned();
@@ -188,6 +189,26 @@ fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
             assert_ne!(digest(&source), before, "{line}");
         }
     }
+}
+
+/// The two have other random numbers, so only their averages can agree.
+#[test]
+fn the_twin_of_rockets_learns_as_fast_as_the_scene() {
+    let hit_rates = |is_twin: bool| {
+        Vec::from_iter((1..=8).map(|seed| {
+            let mut setup = setup_of("rockets", "");
+            setup.seed = seed;
+            let mut run = start(&if is_twin { Twin::of(&setup).unwrap().setup } else { setup });
+            run.advance(50 * 250).unwrap();
+            run.metric("hit_rate").unwrap()
+        }))
+    };
+    let [(own, own_variance), (twin, twin_variance)] = [false, true].map(hit_rates).map(|rates| {
+        let mean = rates.iter().sum::<f64>() / 8.0;
+        (mean, rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>() / 7.0)
+    });
+    let error = ((own_variance + twin_variance) / 8.0).sqrt();
+    assert!(twin > 0.3 && (own - twin).abs() < 4.0 * error, "{own} and {twin}, ± {error}");
 }
 
 #[test]

@@ -35,8 +35,17 @@ fn format_version_1_opens_whole() {
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
         // An older model's state came from other rules than a replay follows; see `released_models`.
-        let recent =
-            ["wealth", "virus-network", "sugarscape", "sandpile", "el-farol", "evacuation"];
+        let recent = [
+            "wealth",
+            "virus-network",
+            "sugarscape",
+            "sandpile",
+            "el-farol",
+            "evacuation",
+            "smart-rockets",
+            "flappy",
+            "foragers",
+        ];
         if scene.source().is_some() && !recent.contains(&scene.id()) {
             continue;
         }

@@ -13,7 +13,7 @@ import { chromium } from "playwright-core";
 const GIVE_UP_AFTER = Number(process.env.BIOTOPE_PATIENCE ?? 180_000);
 /** How long a person holds a press, in ms. */
 const PRESS_TIME = 100;
-const SITES = { lab: "dist/web", frail: process.env.BIOTOPE_FRAIL_SITE };
+const SITES = { lab: "dist/web", frail: process.env.BIOTOPE_FRAIL_SITE, game: process.env.BIOTOPE_GAME_SITE };
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 export const PICTURES = "dist/web-screenshots";
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true };

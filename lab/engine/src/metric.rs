@@ -63,6 +63,14 @@ impl Condition {
     /// Parses `METRIC>=X`, where `METRIC` is one of the metrics of `scene`. The other operators are
     /// `>`, `<`, `<=` and `==`.
     pub fn parse(text: &str, scene: &Scene) -> Result<Self> {
+        Self::parse_among(text, scene.metrics())
+    }
+
+    /// Like [`parse`](Self::parse), for the readings of these metrics.
+    pub fn parse_among<'a>(
+        text: &str,
+        metrics: impl IntoIterator<Item = &'a crate::Entry>,
+    ) -> Result<Self> {
         // Two-character operators come first, so that `>=` is not read as `>`.
         const OPERATORS: [(&str, &[Ordering]); 5] = [
             (">=", &[Greater, Equal]),
@@ -80,7 +88,7 @@ impl Condition {
                 quoted(text)
             );
         };
-        let names = Vec::from_iter(scene.metrics().map(|metric| &*metric.name));
+        let names = Vec::from_iter(metrics.into_iter().map(|metric| &*metric.name));
         let metric = find_by_name("metric", name, names.iter().copied())?;
         let spelling = [names[metric], operator].concat();
         match number.trim().parse::<f64>() {

@@ -35,9 +35,9 @@ impl Sweep {
             }
         });
         self.pass_on_notes(run);
-        let scene = self.measured_scene();
+        let metrics = self.metrics();
         let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
-        let mut averages = Vec::from_iter(scene.metrics().map(|_| Statistics::default()));
+        let mut averages = Vec::from_iter(metrics.iter().map(|_| Statistics::default()));
         let mut average = |readings: &[Reading]| {
             let known = averages.iter_mut().zip(readings).filter(|(_, own)| !own.is_missing());
             known.for_each(|(own, reading)| own.add(reading.as_f64()));
@@ -50,7 +50,7 @@ impl Sweep {
                 break;
             }
             if self.until().is_some() || is_averaged(run.steps()) {
-                let readings = run.metrics_as(scene)?;
+                let readings = run.metrics_as(metrics)?;
                 if self.until().is_some_and(|until| until.holds(&readings)) {
                     break;
                 } else if is_averaged(run.steps()) {
@@ -59,9 +59,9 @@ impl Sweep {
             }
             run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
         }
-        let (mut readings, digest) = (run.metrics_as(scene)?, run.digest()?.to_string());
+        let (mut readings, digest) = (run.metrics_as(metrics)?, run.digest()?.to_string());
         let is_kept = |name: &str| run.scene().metrics().any(|metric| metric.name == name);
-        if let Some(lost) = scene.metrics().find(|metric| !is_kept(&metric.name)) {
+        if let Some(lost) = metrics.iter().find(|metric| !is_kept(&metric.name)) {
             refuse!("an edit of the model has removed the metric {}", lost.name);
         }
         if is_averaged(run.steps()) {

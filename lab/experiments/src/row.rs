@@ -65,7 +65,7 @@ impl Row {
         let [step, digest, readings @ .., error, _] = words.get(2 + sweep.axes().len()..)? else {
             return None;
         };
-        let metrics = sweep.measured_scene().metrics().count();
+        let metrics = sweep.metrics().len();
         let reading = |(place, word): (usize, &&str)| {
             if word.is_empty() && place >= metrics {
                 return Some(Reading::Real(f64::NAN));

@@ -55,14 +55,14 @@ impl Summary {
     /// otherwise the first metric that the window plots. In a sweep that averages over time, a
     /// metric stands for its mean.
     pub fn find_measure(&self, name: Option<&str>) -> Result<usize> {
-        let plotted = self.sweep.measured_scene().metrics().position(|metric| metric.shown);
+        let plotted = self.sweep.metrics().iter().position(|metric| metric.shown);
         let is_averaged = self.sweep.average_from().is_some();
         let found = match name {
             Some(name) => find_by_name("metric", name, self.measures.iter().map(|name| &**name))?,
             None if self.sweep.until().is_some() && !is_averaged => 0,
             None => plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1),
         };
-        let metrics = self.sweep.measured_scene().metrics().count();
+        let metrics = self.sweep.metrics().len();
         Ok(if is_averaged && (1..=metrics).contains(&found) {
             metrics + 2 * found - 1
         } else {
@@ -72,7 +72,7 @@ impl Summary {
 
     /// If a measure is an average over time, what it is: "mean" or "deviation", and of which metric.
     pub(crate) fn average(&self, measure: usize) -> Option<[&str; 2]> {
-        let place = measure.checked_sub(1 + self.sweep.measured_scene().metrics().count())?;
+        let place = measure.checked_sub(1 + self.sweep.metrics().len())?;
         Some([["mean", "deviation"][place % 2], &self.measures[1 + place / 2]])
     }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use biotope_engine::files::Target;
 use biotope_engine::params::Value;
-use biotope_engine::{Condition, CowStr, Result, Run, Scene, Setup, Snapshot, Workers, refuse};
+use biotope_engine::{Condition, CowStr, Entry, Result, Run, Setup, Snapshot, Workers, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Axis;
@@ -52,8 +52,10 @@ pub struct Sweep {
     base: Setup,
     /// What runs go on from, if they do not start afresh.
     pub(crate) saved: Option<Arc<Snapshot>>,
-    /// The scene whose metrics are recorded: for a model, as the last edit in a run leaves it.
-    measured: Arc<Scene>,
+    /// The metrics that are recorded: for a model, those that the last edit in a run leaves it.
+    metrics: Vec<Entry>,
+    /// Whether the runs' script edits the model.
+    is_edited: bool,
     axes: Vec<Axis>,
     /// The values that are set again after a varied library item has been selected.
     fixed: Vec<(CowStr, Value)>,
@@ -91,12 +93,14 @@ impl Sweep {
         if let Some(first) = average_from.filter(|&first| first > last) {
             refuse!("--average-from: the runs end at step {last}, before step {first}");
         }
+        let metrics = Vec::from_iter(measured.metrics().cloned());
         let mut sweep = Self {
-            readings: reading_names(&measured, average_from.is_some()),
+            is_edited: !Arc::ptr_eq(&measured, base.scene()),
+            readings: reading_names(&metrics, average_from.is_some()),
             fixed: fixed_values(plan, &base, &axes)?,
             base,
             saved,
-            measured,
+            metrics,
             axes,
             repeats,
             steps,
@@ -122,9 +126,9 @@ impl Sweep {
         &self.base
     }
 
-    /// The scene whose metrics are recorded: for a model, as the last edit in a run leaves it.
-    pub fn measured_scene(&self) -> &Scene {
-        &self.measured
+    /// The metrics that are recorded: for a model, those that the last edit in a run leaves it.
+    pub fn metrics(&self) -> &[Entry] {
+        &self.metrics
     }
 
     /// What it varies.
@@ -180,9 +184,7 @@ impl Sweep {
             let bases =
                 if self.saved.is_none() { self.base.earlier_readings() } else { Vec::new() };
             // Earlier releases recorded the metrics that a model had before its edits.
-            let is_edited = self.saved.is_none()
-                && self.until.is_none()
-                && !Arc::ptr_eq(&self.measured, self.base.scene());
+            let is_edited = self.saved.is_none() && self.until.is_none() && self.is_edited;
             let bases = bases.into_iter().chain(is_edited.then(|| self.base.clone()));
             bases.map(|base| self.with_base(base)).collect()
         })
@@ -191,17 +193,14 @@ impl Sweep {
     /// This sweep with only those of its metrics that are among `columns`.
     #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "it is for tables on disk"))]
     pub(crate) fn narrowed_to(&self, columns: &[&str]) -> Option<Self> {
-        // A run's metrics are read by name, so this scene need only declare them.
-        let kept = self.measured.metrics().filter(|metric| columns.contains(&&*metric.name));
-        let measured = kept.fold(Scene::new("earlier", "", ""), |scene, metric| {
-            let shown = Vec::from_iter(metric.shown.then_some(&*metric.name));
-            scene.metric(metric.name.clone(), metric.doc.clone(), || 0.0).show(&shown)
-        });
-        let until = self.until.as_ref().map(|own| Condition::parse(&own.to_string(), &measured));
+        let kept = self.metrics.iter().filter(|metric| columns.contains(&&*metric.name));
+        let metrics = Vec::from_iter(kept.cloned());
+        let until =
+            self.until.as_ref().map(|own| Condition::parse_among(&own.to_string(), &metrics));
         Some(Self {
             until: until.transpose().ok()?,
-            readings: reading_names(&measured, self.average_from.is_some()),
-            measured: Arc::new(measured),
+            readings: reading_names(&metrics, self.average_from.is_some()),
+            metrics,
             saved: self.saved.clone(),
             id: self.id.clone(),
             ..self.with_base(self.base.clone())
@@ -209,9 +208,11 @@ impl Sweep {
     }
 
     fn with_base(&self, base: Setup) -> Self {
+        let metrics = Vec::from_iter(base.scene().metrics().cloned());
         let mut sweep = Self {
-            measured: base.scene().clone(),
-            readings: reading_names(base.scene(), self.average_from.is_some()),
+            readings: reading_names(&metrics, self.average_from.is_some()),
+            metrics,
+            is_edited: false,
             base,
             saved: None,
             axes: self.axes.clone(),
@@ -320,8 +321,8 @@ impl Sweep {
 }
 
 /// The names of a row's readings. See [`Sweep::readings`].
-fn reading_names(scene: &Scene, is_averaged: bool) -> Vec<CowStr> {
-    let metrics = || scene.metrics().map(|metric| metric.name.clone());
+fn reading_names(metrics: &[Entry], is_averaged: bool) -> Vec<CowStr> {
+    let metrics = || metrics.iter().map(|metric| metric.name.clone());
     let averages = metrics()
         .filter(|_| is_averaged)
         .flat_map(|name| ["mean", "sd"].map(|figure| format!("{name}_time_{figure}").into()));

@@ -25,7 +25,6 @@
 //! `docs/language.md` in the repository is the reference, and `docs/architecture.md` says how it is compiled.
 
 mod data;
-mod encoding;
 mod highlight;
 mod library;
 mod prose;
@@ -40,10 +39,8 @@ pub use biotope_model_compiler::Fix;
 use biotope_model_compiler::limits::MAX_SOURCE_BYTES;
 #[doc(hidden)]
 pub use biotope_model_compiler::words::{WORDS, Word};
-use biotope_model_runtime::Executable;
-use data::Readers;
 #[doc(hidden)]
-pub use encoding::encode;
+pub use biotope_model_runtime::files::encode;
 #[doc(hidden)]
 pub use highlight::{Completion, Token, completions, tokens, word_at};
 pub use library::{BLANK, TEMPLATE, topic};
@@ -59,10 +56,8 @@ pub const MAX_FILE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
 pub const LANGUAGE: Language = Language {
     extension: "py",
     recognises: |file| file.opening().lines().any(|line| line.starts_with("from biotope import")),
-    decode: encoding::decode,
-    compile: |id, source, files| {
-        Ok(scene::scene_of(id, Executable::compile_with_data(source, &Readers(files))?))
-    },
+    decode: biotope_model_runtime::files::decode,
+    compile: |id, source, files| Ok(scene::scene_of(id, data::compile(source, files)?)),
     data_names: biotope_model_compiler::data::file_names,
     reduce_data: data::reduce,
     is_bundled: library::is_bundled,
@@ -73,13 +68,12 @@ pub const LANGUAGE: Language = Language {
 
 /// A model's first mistake, with its place. If it has none, any remarks on what may be oversights.
 pub fn check(source: &str, files: &DataFiles) -> Result<Vec<String>> {
-    let executable = Executable::compile_with_data(source, &Readers(files))?;
-    Ok(executable.model().notes.clone())
+    Ok(data::compile(source, files)?.model().notes.clone())
 }
 
 /// The ways to mend a model's first mistake that an editor can offer.
 #[doc(hidden)]
 pub fn fixes(source: &str, files: &DataFiles) -> Vec<Fix> {
-    let mistake = biotope_model_compiler::compile_with_data(source, &Readers(files)).err();
+    let mistake = biotope_model_compiler::compile_with_data(source, &data::readers(files)).err();
     mistake.map(|mistake| mistake.fixes).unwrap_or_default()
 }

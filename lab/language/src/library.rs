@@ -13,7 +13,7 @@ pub const TEMPLATE: &str = models::TEMPLATE;
 pub const BLANK: &str = "from biotope import *\n\n\nclass Nobody(Agent, count=0):\n    pass\n";
 
 /// Each one's id, the step of its thumbnail, and further words to find it by.
-const LIBRARY: [(&str, &str, u64, &str); 18] = [
+const LIBRARY: [(&str, &str, u64, &str); 21] = [
     ("fireflies", models::FIREFLIES, 420, "kuramoto oscillators synchrony coupled clocks"),
     ("schelling", models::SCHELLING, 60, "segregation neighbourhood social science"),
     ("wolf-sheep", models::WOLF_SHEEP, 150, "predation grass population cycles ecology"),
@@ -32,6 +32,9 @@ const LIBRARY: [(&str, &str, u64, &str); 18] = [
     ("el-farol", models::EL_FAROL, 60, "bar minority game prediction economics"),
     ("sugarscape", models::SUGARSCAPE, 120, "wealth inequality foraging data economics society"),
     ("evacuation", models::EVACUATION, 70, "crowd pedestrians floor plan exit door picture"),
+    ("smart-rockets", models::SMART_ROCKETS, 3_090, "genetic algorithm evolution breed fitness"),
+    ("flappy", models::FLAPPY, 1_500, "neuroevolution neural network brain game birds"),
+    ("foragers", models::FORAGERS, 1_500, "neuroevolution neat brain ecosystem natural selection"),
 ];
 
 /// Whether a data file is one of the library's.

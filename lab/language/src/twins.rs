@@ -12,7 +12,9 @@ type Renamed = &'static [(&'static str, &'static str)];
 const VEHICLES: Renamed = &[("count", "vehicle_count")];
 
 /// Each with its scene's topic and id.
-const TWINS: [(&str, &str, &str, Renamed); 8] = [
+const TWINS: [(&str, &str, &str, Renamed); 10] = [
+    ("genetics", "rockets", twins::ROCKETS, &[("population", "rocket_count")]),
+    ("genetics", "bloops", twins::BLOOPS, &[("population", "bloop_count"), ("food", "food_count")]),
     ("flocking", "flocking", twins::FLOCKING, &[("count", "boid_count")]),
     ("flocking", "vicsek", twins::VICSEK, &[("count", "particle_count")]),
     ("steering", "seek", twins::SEEK, VEHICLES),

@@ -3,9 +3,10 @@
 
 use bevy_app::App;
 use bevy_ecs::prelude::*;
+use bevy_math::Affine2;
 
 use crate::Inspection;
-use crate::canvas::Canvas;
+use crate::canvas::{Canvas, View};
 
 /// Callbacks that visualise the plugins' internal state, for a game's gizmos.
 ///
@@ -20,6 +21,9 @@ pub struct DebugViews {
     pub senses: Vec<fn(&World, Entity, &mut Canvas)>,
     /// Callbacks that each draw the cells of one spatial hash.
     pub spatial_hashes: Vec<fn(&World, &mut Canvas)>,
+    /// Callbacks that draw whole worlds, such as those of models, in the part of the plane that is in view.
+    /// Each picture comes with the map from its coordinates to the plane's.
+    pub drawings: Vec<fn(&World, View) -> Vec<(Canvas, Affine2)>>,
 }
 
 impl DebugViews {

@@ -26,7 +26,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `reflect` | `Reflect` for public components and resources |
-//! | `files`, `toml` | decoding of users' text files, for the topics that read them |
+//! | `files`, `pictures`, `tables`, `toml` | decoding of users' files, for the topics that read them |
 //! | `saves` | the encoding behind [`SaveState`], for the lab |
 
 // The derive macros name this crate by its public path.
@@ -108,6 +108,7 @@ pub mod internal {
     pub use crate::columns::SharedColumn;
     #[cfg(feature = "files")]
     pub use crate::files::{input::SAVE_SIGNATURE, text::INVISIBLE};
+    pub use crate::game::Interpolates;
     pub use crate::names::{canonical, nearest};
     pub use crate::spatial::bands::PARCEL;
     #[cfg(feature = "saves")]

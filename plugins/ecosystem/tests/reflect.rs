@@ -66,8 +66,9 @@ fn declared(folder: &Path) -> Vec<String> {
 
 #[test]
 fn every_public_component_and_resource_is_reflected() {
-    // These hold functions, or are the lab's.
-    const PLUMBING: [&str; 5] = ["DebugViews", "Tunables", "NextId", "Pass", "Registry"];
+    // These hold functions, or are internal.
+    const PLUMBING: [&str; 6] =
+        ["DebugViews", "Interpolates", "Tunables", "NextId", "Pass", "Registry"];
     let plugins = Path::new(&std::env::var("CARGO_MANIFEST_DIR").unwrap()).join("..");
     let crates = "core steering flocking automata fractals genetics neural creatures".split(' ');
     let mut names =

@@ -60,10 +60,23 @@ impl<S: Species> Gene<S> {
     /// Mutates each gene with the chance `rate`.
     #[inline]
     pub fn mutate(&mut self, species: &S, rate: f32, stream: &mut Stream) {
-        for (locus, allele) in self.0.iter_mut().enumerate() {
-            if stream.chance(rate) {
-                species.mutate(allele, locus, stream);
-            }
+        mutate_each(&mut self.0, rate, stream, |allele, locus, stream| {
+            species.mutate(allele, locus, stream)
+        });
+    }
+}
+
+/// Calls `change` with each gene that mutation strikes, with the chance `rate`, and with its index.
+#[inline]
+pub fn mutate_each<A>(
+    alleles: impl IntoIterator<Item = A>,
+    rate: f32,
+    stream: &mut Stream,
+    mut change: impl FnMut(A, usize, &mut Stream),
+) {
+    for (locus, allele) in alleles.into_iter().enumerate() {
+        if stream.chance(rate) {
+            change(allele, locus, stream);
         }
     }
 }

@@ -63,13 +63,14 @@ mod threads;
 pub use biotope_core::params;
 pub use breeder::Breeder;
 pub use breeding::{Breeding, BreedingOf, Crossover, Scaling, Selection};
-pub use gene::{Fitness, Gene, Judge, Member, Species};
+pub use gene::{Fitness, Gene, Judge, Member, Species, mutate_each};
 pub use generation::{Champion, Generation};
 pub use map_elites::{Archive, ArchiveAxis, Elite, MapElitesPlugin, Measured};
 pub use plugin::{EvolutionPlugin, GeneticsPlugin};
 pub use reals::{add_gaussian_noise, vary_iso_line};
 #[cfg(feature = "scenes")]
 pub use scenes::{parts::evolving, parts::judged, topic};
+pub use selection::Selector;
 
 /// What a game usually needs, with [`biotope_core::prelude`].
 pub mod prelude {

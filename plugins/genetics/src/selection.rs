@@ -4,10 +4,12 @@ use biotope_core::Stream;
 
 use crate::{Breeding, Fitness, Scaling, Selection};
 
-/// One generation's fitness, arranged so that a pick takes O(log n), or O(1) in a tournament. Rejection
-/// sampling takes longer the further the best is above the mean.
+/// Picks parents by their fitness, for a population that is not made of entities.
+///
+/// A pick takes O(log n), or O(1) in a tournament. Rejection sampling takes longer the further the best is
+/// above the mean.
 #[derive(Default)]
-pub(crate) struct Selector {
+pub struct Selector {
     standings: Vec<f64>,
     /// Best first, and among equals the earliest. Empty if nothing needs it.
     ranking: Vec<usize>,
@@ -18,6 +20,7 @@ pub(crate) struct Selector {
 }
 
 impl Selector {
+    /// Takes each individual's fitness, and the method of selection.
     pub fn prepare(&mut self, fitness: impl Iterator<Item = Fitness>, breeding: &Breeding) {
         self.standings.clear();
         self.standings.extend(fitness.map(Fitness::sort_key));
@@ -52,12 +55,13 @@ impl Selector {
         }
     }
 
-    /// The individual in this place, counted from 0 for the best.
+    /// The index of the individual in this place, counted from 0 for the best. The ranking is known if
+    /// there are [elites](Breeding::elites).
     pub fn ranked(&self, place: usize) -> Option<usize> {
         self.ranking.get(place).copied()
     }
 
-    /// There must be somebody to pick.
+    /// The index of a random parent. Panics if the population is empty.
     #[inline]
     pub fn pick(&self, stream: &mut Stream) -> usize {
         let count = self.standings.len();

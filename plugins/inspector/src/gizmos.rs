@@ -15,7 +15,7 @@ use biotope_core::DebugViews;
 use biotope_core::canvas::{Palette, View};
 use biotope_core::prelude::*;
 
-use crate::outline::outline;
+use crate::outline::{cells, outline};
 
 /// The height of a label, in points.
 const TEXT_HEIGHT: f32 = 10.0;
@@ -23,7 +23,10 @@ const TEXT_HEIGHT: f32 = 10.0;
 /// Lines narrower than this many points are drawn as one stroke.
 const THIN: f32 = 4.0;
 
-/// Draws what agents sense, the forces on them and the spatial hashes, as [`DebugGizmos`] says.
+/// The most cells of a model's grid that are outlined. A larger grid shows every second or third.
+const MAX_CELLS: usize = 20_000;
+
+/// Draws what agents sense, the forces on them, the spatial hashes and models' pictures, as [`DebugGizmos`] says.
 /// The game needs Bevy's gizmos, which `DefaultPlugins` has by default.
 pub struct DebugGizmosPlugin;
 
@@ -71,6 +74,9 @@ pub struct DebugGizmos {
     /// The cells that neighbours are looked up in.
     #[param(default = true)]
     pub spatial_hash: bool,
+    /// What each model's `draw` draws, as outlines.
+    #[param(default = true)]
+    pub models: bool,
     /// For how many agents, oldest first, besides those that the game has marked.
     #[param(default = 3, limits = 0..=10_000, slider = 0..=50)]
     pub agents: u32,
@@ -98,7 +104,13 @@ fn draw(
     if settings.spatial_hash {
         let mut canvas = Canvas::new(view, Palette::DARK);
         views.spatial_hashes.iter().for_each(|draw| draw(world, &mut canvas));
-        trace(&canvas, plane, Vec3::ZERO, &mut gizmos);
+        trace(&canvas, plane, |position| plane.place(Vec3::ZERO, position), &mut gizmos);
+    }
+    for (canvas, placement) in
+        views.drawings.iter().filter(|_| settings.models).flat_map(|draw| draw(world, view))
+    {
+        let place = |position| plane.place(Vec3::ZERO, placement.transform_point2(position));
+        trace(&canvas, plane, place, &mut gizmos);
     }
 
     let mut ids = Vec::from_iter(agents.iter().map(|(_, &id, ..)| id));
@@ -122,7 +134,7 @@ fn draw(
         // The diagram goes where the agent is shown: at its height, and between two steps.
         let shift = transform
             .map_or(Vec3::ZERO, |shown| shown.translation() - plane.place(Vec3::ZERO, position.0));
-        trace(&canvas, plane, shift, &mut gizmos);
+        trace(&canvas, plane, |position| plane.place(Vec3::ZERO, position) + shift, &mut gizmos);
     }
 }
 
@@ -150,12 +162,20 @@ fn text_rotation(plane: Plane) -> Quat {
     }
 }
 
-fn trace(canvas: &Canvas, plane: Plane, shift: Vec3, gizmos: &mut Gizmos<BiotopeGizmos>) {
-    let place = |position: Vec2| plane.place(Vec3::ZERO, position) + shift;
+/// Draws a canvas's outlines. `place` gives the point in the game's world for a position on the canvas.
+fn trace(
+    canvas: &Canvas,
+    plane: Plane,
+    place: impl Fn(Vec2) -> Vec3 + Copy,
+    gizmos: &mut Gizmos<BiotopeGizmos>,
+) {
     // The canvas's opacities are meant for blending in sRGB, and gizmos blend in linear light.
     let colour = |Colour([red, green, blue, opacity])| {
         Color::srgb_u8(red, green, blue).with_alpha((f32::from(opacity) / 255.0).powi(2))
     };
+    for (form, fill) in canvas.fields().iter().flat_map(|field| cells(field, MAX_CELLS)) {
+        gizmos.linestrip(outline(form, 0.0).into_iter().map(place), colour(fill));
+    }
     for shape in canvas.shapes() {
         let corners = outline(shape.form, THIN * canvas.point());
         gizmos.linestrip(corners.into_iter().map(place), colour(shape.colour));
@@ -165,7 +185,7 @@ fn trace(canvas: &Canvas, plane: Plane, shift: Vec3, gizmos: &mut Gizmos<Biotope
         gizmos.text(
             isometry,
             &label.text,
-            TEXT_HEIGHT * canvas.point(),
+            TEXT_HEIGHT * canvas.point() * place(Vec2::X).distance(place(Vec2::ZERO)),
             Vec2::ZERO,
             colour(label.colour),
         );

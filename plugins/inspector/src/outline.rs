@@ -3,7 +3,7 @@
 use std::f32::consts::{PI, TAU};
 
 use bevy_math::{Rect, Vec2, vec2};
-use biotope_core::canvas::Form;
+use biotope_core::canvas::{Colour, Form, PixelField};
 
 /// The straight pieces in a whole circle.
 const CIRCLE_PIECES: f32 = 40.0;
@@ -43,6 +43,21 @@ pub(crate) fn outline(form: Form, thin: f32) -> Vec<Vec2> {
         Form::Triangle { corners } => closed(corners),
         _ => Vec::new(),
     }
+}
+
+/// A square within each pixel of a field that is not clear. If that would give more than about `most`, only
+/// every second or third column and row has one.
+pub(crate) fn cells(field: &PixelField, most: usize) -> impl Iterator<Item = (Form, Colour)> {
+    let ([columns, rows], area) = (field.size(), field.area());
+    let filled = field.pixels().iter().enumerate().filter(|(_, colour)| colour.0[3] > 0);
+    let stride = (filled.clone().count() as f32 / most as f32).sqrt().ceil().max(1.0) as usize;
+    let size = area.size() / vec2(columns as f32, rows as f32);
+    filled.filter_map(move |(index, &colour)| {
+        let (column, row) = (index % columns, index / columns);
+        let centre = area.min + size * vec2(column as f32 + 0.5, (rows - row) as f32 - 0.5);
+        let area = Rect::from_center_size(centre, 0.7 * stride as f32 * size);
+        (column % stride == 0 && row % stride == 0).then_some((Form::Rectangle { area }, colour))
+    })
 }
 
 fn arc(centre: Vec2, middle: Vec2, half_angle: f32) -> Vec<Vec2> {

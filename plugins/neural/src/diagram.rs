@@ -54,22 +54,30 @@ impl Diagram<'_> {
     }
 }
 
-/// Draws a network from left to right, with its neurons' centres inside `area`, in world units.
+/// Draws a network from left to right, and returns the centres of the neurons that it shows, which are
+/// inside `area`, in world units.
 /// Weights and responses are blue where positive and orange where negative.
-pub fn draw_network(canvas: &mut Canvas, area: Rect, network: &Network, activity: &Activity) {
+pub fn draw_network(
+    canvas: &mut Canvas,
+    area: Rect,
+    network: &Network,
+    activity: &Activity,
+) -> Vec<Vec2> {
     let (diagram, palette) = (Diagram { network, area }, canvas.palette());
     diagram.draw_weights(canvas, |_| 0.0);
     let layers = 0..network.sizes().len();
     let radius = layers.map(|layer| diagram.pitch(layer)).fold(f32::MAX, f32::min) * 0.36;
-    let mut values = activity.values().iter();
+    let (mut values, mut places) = (activity.values().iter(), Vec::new());
     for (layer, &size) in network.sizes().iter().enumerate() {
         for (neuron, &value) in values.by_ref().take(size).enumerate() {
             if neuron < MAX_SHOWN {
                 let (place, fill) = (diagram.place(layer, neuron), palette.signed(value));
                 canvas.disc(place, radius, palette.shade(0.3).mixed(fill, value.abs()));
+                places.push(place);
             }
         }
     }
+    places
 }
 
 /// The position of each neuron in `area`. A hidden neuron stands one column after the last that feeds it.
@@ -116,13 +124,16 @@ pub fn draw_graph_network(
     let strongest = shown.first().map_or(0.0, signal).abs().max(1e-6);
     let tallest = network.inputs().max(network.outputs()).max(network.hidden()).max(9);
     let radius = 0.42 * area.height() / tallest as f32;
+    // Lines are thinner where many share a small area.
+    let points_each = area.size().min_element() / canvas.point() / shown.len().max(1) as f32;
+    let boldness = (points_each / 8.0).sqrt().clamp(0.35, 1.0);
     for synapse in shown.iter().rev() {
         let [from, to] = [synapse.from, synapse.to].map(|neuron| places[neuron as usize]);
         let strength = signal(synapse).abs() / strongest;
         let (width, opacity) = if is_large {
             (0.8, 0.7 * strength)
         } else {
-            (1.0 + 2.5 * strength, 0.3 + 0.6 * strength)
+            ((1.0 + 2.5 * strength) * boldness, (0.3 + 0.6 * strength) * boldness.sqrt())
         };
         let colour = palette.signed(signal(synapse)).faded(opacity);
         if synapse.from < synapse.to {

@@ -11,7 +11,7 @@ pub(crate) const MAX_NEURONS: usize = 10_000;
 const MAX_SYNAPSES: usize = 1_000_000;
 
 /// The largest magnitude of a weight or a bias. It keeps every sum finite.
-const MAX_WEIGHT: f32 = 1e6;
+pub(crate) const MAX_WEIGHT: f32 = 1e6;
 
 /// The function that turns the sum of a [`GraphNetwork`]'s neuron into its value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -180,23 +180,38 @@ impl GraphNetwork {
 
     /// The outputs for some inputs. Missing inputs count as 0, and spare ones are ignored.
     pub fn run<'a>(&self, inputs: &[f32], activity: &'a mut Activity) -> &'a [f32] {
+        let (sizes, synapses) = ([self.inputs, self.outputs], self.synapses.iter().copied());
+        Self::run_parts(sizes, self.response, &self.biases, synapses, inputs, activity)
+    }
+
+    /// Like [`run`](Self::run), for a network whose parts are stored elsewhere. They must fit together.
+    #[doc(hidden)]
+    #[inline]
+    pub fn run_parts<'a>(
+        [input_count, output_count]: [usize; 2],
+        response: Response,
+        biases: &[f32],
+        synapses: impl Iterator<Item = Synapse>,
+        inputs: &[f32],
+        activity: &'a mut Activity,
+    ) -> &'a [f32] {
         let values = &mut activity.0;
-        values.resize(self.inputs + self.biases.len(), 0.0);
-        for (number, value) in values[..self.inputs].iter_mut().enumerate() {
+        values.resize(input_count + biases.len(), 0.0);
+        for (number, value) in values[..input_count].iter_mut().enumerate() {
             *value = inputs.get(number).copied().unwrap_or(0.0);
         }
-        let mut synapses = self.synapses.iter().peekable();
-        for (neuron, &bias) in (self.inputs..).zip(&self.biases) {
+        let mut synapses = synapses.peekable();
+        for (neuron, &bias) in (input_count..).zip(biases) {
             let mut sum = bias;
             while let Some(synapse) = synapses.next_if(|own| own.to as usize == neuron) {
                 sum += synapse.weight * values[synapse.from as usize];
             }
-            values[neuron] = match self.response {
+            values[neuron] = match response {
                 Response::SteepSigmoid => 1.0 / (1.0 + exp(-4.9 * sum)),
                 Response::Clamp => sum.clamp(-1.0, 1.0),
             };
         }
-        &values[values.len() - self.outputs..]
+        &values[values.len() - output_count..]
     }
 }
 

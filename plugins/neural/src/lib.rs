@@ -48,7 +48,7 @@ pub use biotope_core::params;
 pub use diagram::{draw_graph_network, draw_network};
 pub use file::is_network_file;
 pub use graph::{GraphNetwork, Response, Synapse};
-pub use neat::{Neat, NeatSettings, NeatSpecies};
+pub use neat::{Neat, NeatGenome, NeatSettings, NeatSpecies};
 pub use network::{Activity, Network};
 pub use perceptron::Perceptron;
 pub use pulses::{Connection, NeuralPlugin, Neuron, Pulse, Signals};
@@ -62,7 +62,7 @@ pub mod prelude {
     pub use biotope_core::prelude::*;
 
     pub use crate::{
-        Activation, Activity, Connection, GraphNetwork, Neat, NeatSettings, Network, NeuralPlugin,
-        Neuron, Perceptron, Signals, Trainer,
+        Activation, Activity, Connection, GraphNetwork, Neat, NeatGenome, NeatSettings, Network,
+        NeuralPlugin, Neuron, Perceptron, Signals, Trainer,
     };
 }

@@ -98,18 +98,30 @@ impl Network {
         &self.weights
     }
 
-    /// The same, to train or evolve.
+    /// The [weights](Self::weights), to train or evolve.
     pub fn weights_mut(&mut self) -> &mut [f32] {
         &mut self.weights
     }
 
     /// The outputs for some inputs. Missing inputs count as 0, and spare ones are ignored.
     pub fn run<'a>(&self, inputs: &[f32], activity: &'a mut Activity) -> &'a [f32] {
+        Self::run_parts(&self.sizes, self.activation, &self.weights, inputs, activity)
+    }
+
+    /// Like [`run`](Self::run), for a network whose parts are stored elsewhere. They must fit together.
+    #[doc(hidden)]
+    pub fn run_parts<'a>(
+        sizes: &[usize],
+        activation: Activation,
+        weights: &[f32],
+        inputs: &[f32],
+        activity: &'a mut Activity,
+    ) -> &'a [f32] {
         activity.0.clear();
-        activity.0.extend(inputs.iter().take(self.sizes[0]));
-        activity.0.resize(self.sizes.iter().sum(), 0.0);
-        let (mut before, mut rest) = activity.0.split_at_mut(self.sizes[0]);
-        for (weights, biases) in self.layers() {
+        activity.0.extend(inputs.iter().take(sizes[0]));
+        activity.0.resize(sizes.iter().sum(), 0.0);
+        let (mut before, mut rest) = activity.0.split_at_mut(sizes[0]);
+        for (weights, biases) in split_into_layers(sizes, weights) {
             let (sums, later) = rest.split_at_mut(biases.len());
             sums.copy_from_slice(biases);
             // Neurons lie side by side, so this vectorises and each sum keeps its order.
@@ -117,7 +129,7 @@ impl Network {
                 sums.iter_mut().zip(row).for_each(|(sum, weight)| *sum += value * weight);
             }
             if !later.is_empty() {
-                self.activation.apply(sums);
+                activation.apply(sums);
             }
             (before, rest) = (sums, later);
         }
@@ -126,13 +138,19 @@ impl Network {
 
     /// Each layer's weights and its biases.
     pub(crate) fn layers(&self) -> impl Iterator<Item = (&[f32], &[f32])> {
-        let mut rest = self.weights.as_slice();
-        self.sizes.windows(2).map(move |pair| {
-            let (layer, later) = rest.split_at((pair[0] + 1) * pair[1]);
-            rest = later;
-            layer.split_at(pair[0] * pair[1])
-        })
+        split_into_layers(&self.sizes, &self.weights)
     }
+}
+
+fn split_into_layers<'a>(
+    sizes: &'a [usize],
+    mut weights: &'a [f32],
+) -> impl Iterator<Item = (&'a [f32], &'a [f32])> {
+    sizes.windows(2).map(move |pair| {
+        let (layer, later) = weights.split_at((pair[0] + 1) * pair[1]);
+        weights = later;
+        layer.split_at(pair[0] * pair[1])
+    })
 }
 
 impl From<Network> for Layers {

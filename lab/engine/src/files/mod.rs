@@ -26,7 +26,6 @@ mod saved_file;
 #[doc(hidden)]
 #[cfg_attr(target_family = "wasm", path = "storage_in_browser.rs")]
 pub mod storage;
-mod table;
 mod target;
 mod writer;
 
@@ -35,15 +34,14 @@ use std::path::Path;
 
 pub(crate) use agents::AgentRows;
 pub use agents::{AGENTS, AGENTS_3D};
-pub use biotope_core::files::{Document, InputFile, ReaderVersion};
+pub use biotope_core::files::{Document, GreyPicture, InputFile, ReaderVersion, Row, TextTable};
 pub use link::Link;
 pub(crate) use migration::{Migration, Repair};
 pub use output::OutputFile;
-pub use picture::{GreyPicture, Picture};
+pub use picture::Picture;
 pub use reader::{Loaded, Reader, Sharing};
 pub use recipe::recipe_chunk;
 pub(crate) use saved_file::SavedFile;
-pub use table::{Row, TextTable};
 pub use target::Target;
 pub use writer::Writer;
 

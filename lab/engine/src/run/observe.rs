@@ -12,7 +12,7 @@ use crate::canvas::{Canvas, Extent, Projection};
 use crate::scene::MetricSystem;
 use crate::{
     Arena, Draggable, Id, Inspection, Look, Panel, Playback, Position, Position3d, Reading,
-    Removable, Result, Scene, Selectable, Setup, Table, Velocity, Velocity3d,
+    Removable, Result, Selectable, Setup, Table, Velocity, Velocity3d,
 };
 
 /// Query filter for the 2D entities that the user can select.
@@ -72,16 +72,15 @@ impl Run {
         })
     }
 
-    /// Evaluates the metrics in the order of another scene's metrics, matching them by name.
-    /// `scene` is typically this model before or after an edit. A metric that this run lacks is
-    /// NaN.
-    pub fn metrics_as(&mut self, scene: &Scene) -> Result<Vec<Reading>> {
+    /// Evaluates the metrics that have the names of `wanted`, in that order. They are typically those of this
+    /// model before or after an edit. A metric that this run lacks is NaN.
+    pub fn metrics_as<'a>(
+        &mut self,
+        wanted: impl IntoIterator<Item = &'a crate::Entry>,
+    ) -> Result<Vec<Reading>> {
         let readings = self.metrics()?;
-        if std::ptr::eq(scene, &**self.scene()) {
-            return Ok(readings);
-        }
         let place = |name: &str| self.scene().metrics().position(|own| own.name == name);
-        let places = scene.metrics().map(|metric| place(&metric.name));
+        let places = wanted.into_iter().map(|metric| place(&metric.name));
         Ok(places.map(|place| place.map_or(Reading::Real(f64::NAN), |own| readings[own])).collect())
     }
 
@@ -200,7 +199,7 @@ impl Run {
         self.perceive()?;
         let inspection = look.selected.map_or(Ok(None), |id| self.inspect_in(look, id))?;
         canvas.set_projection(self.projection(look).unwrap_or_default());
-        let selected = inspection.as_ref().map(|inspection| inspection.entity);
+        let selected = inspection.as_ref().map(|inspection| (inspection.entity, inspection.id));
         canvas.set_focus(selected, look.tool.clone(), look.pointer);
         if self.world.resource::<Arena>().wraps {
             canvas.outline(self.bounds(), 1.0, canvas.palette().muted.faded(0.3));

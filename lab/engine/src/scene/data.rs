@@ -9,6 +9,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use biotope_core::files::relative_path;
+
 use super::{Scene, Setup};
 use crate::files::{InputFile, OutputFile, SavedFile, envelope, has_recipe, storage};
 use crate::{Error, Logged, Result, quoted, refuse};
@@ -187,19 +189,6 @@ impl DataFiles {
     pub fn unpack(bytes: &[u8]) -> Result<Self> {
         SavedFile::into_files(envelope::open(bytes)?).map(Self::of)
     }
-}
-
-/// A file's name in a model as a path within the model's folder. Either kind of slash separates folders.
-fn relative_path(name: &str) -> Result<PathBuf> {
-    let parts = || name.split(['/', '\\']).filter(|part| *part != ".");
-    let leads_out = |part: &str| part.trim_end_matches(['.', ' ']).is_empty() || part.contains(':');
-    if parts().next().is_none() || parts().any(leads_out) || name.contains(char::is_control) {
-        refuse!(
-            "{} is not inside the model's folder; put the file there, and write only its name",
-            quoted(name)
-        );
-    }
-    Ok(parts().collect())
 }
 
 fn renamed(file: &InputFile, name: &str) -> Result<InputFile> {

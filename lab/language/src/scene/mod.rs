@@ -1,13 +1,9 @@
 //! A compiled model as a scene.
 
 mod controls;
-mod members;
 mod parameters;
-mod picture;
 mod roster;
 mod running;
-mod saving;
-mod shapes;
 mod table;
 
 use std::sync::Arc;
@@ -43,7 +39,7 @@ pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
         .spawn(spawn)
         .audit(audit)
         .step(Stage::Move, step)
-        .draw(picture::draw)
+        .draw(draw)
         .table(table::of_first_class)
         .roster(roster::ROSTER)
         .senses_pointer(model.senses_pointer());
@@ -56,7 +52,10 @@ pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
 
 fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
     let mut plots: Vec<(Option<&str>, Vec<&str>)> = Vec::new();
-    for (index, metric) in model.metrics.iter().enumerate() {
+    let mut metrics = Vec::from_iter(model.metrics.iter().enumerate());
+    // The plots of fitness come first.
+    metrics.sort_by_key(|(_, metric)| metric.bred_class.is_none() || metric.plot.is_none());
+    for (index, metric) in metrics {
         let (name, doc) = (metric.name.clone().into(), metric.doc.clone().into());
         scene = scene.reading(name, doc, move |world| measure(world, index));
         match plots.iter_mut().find(|(plot, _)| plot.is_some() && *plot == metric.plot.as_deref()) {
@@ -76,9 +75,9 @@ fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
             let count = world.resource::<Running>().with(|simulation| simulation.count(class))?;
             Ok(Reading::Count(count as u128))
         });
-        changing.extend(
-            model.steps.iter().any(|pass| pass.effects.resized.contains(&class)).then_some(name),
-        );
+        let is_bred = model.metrics.iter().any(|metric| metric.bred_class == Some(class));
+        let is_resized = model.steps.iter().any(|pass| pass.effects.resized.contains(&class));
+        changing.extend((is_resized && !is_bred).then_some(name));
         first = first.or(declared.is_of_agents().then_some(name));
     }
     if changing.is_empty() && plots.is_empty() {
@@ -89,6 +88,10 @@ fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
         scene = scene.plot_together(&names).show(if number < MAX_SHOWN { &names } else { &[] });
     }
     scene
+}
+
+fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
+    Ok(world.resource::<Running>().with(|simulation| simulation.draw(canvas, &inputs(world)))?)
 }
 
 fn measure(world: &World, index: usize) -> Result<Reading> {

@@ -6,8 +6,8 @@ use biotope_engine::Roster;
 use biotope_engine::prelude::*;
 use biotope_model_runtime::{State, Value};
 
-use super::members::{Census, POSITION, Place, shown, vectors};
 use super::running::{Running, with_census};
+use biotope_model_runtime::census::{Census, POSITION, Place, shown, vectors};
 
 pub(super) const ROSTER: Roster =
     Roster { places, place, under, inspect, table_of: super::table::of_class };

@@ -4,11 +4,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Result, Seed, UserPointer};
-use biotope_model_runtime::{Executable, Inputs, Simulation};
+use biotope_model_runtime::census::Census;
+use biotope_model_runtime::{Executable, Inputs, SavedState, Simulation};
 use serde::{Deserialize, Serialize, Serializer};
-
-use super::members::Census;
-use super::saving::SavedState;
 
 /// The run's model.
 #[derive(Resource, Clone)]
@@ -70,10 +68,5 @@ pub(super) fn inputs(world: &World) -> Inputs {
 
 /// Lets `read` look at the model's present state.
 pub(super) fn with_census<T>(world: &World, read: impl FnOnce(&Census) -> T) -> Result<T> {
-    let state = world.resource::<Running>().with(Simulation::state)?;
-    Ok(read(&Census {
-        model: world.resource::<Installed>().0.model(),
-        state: &state,
-        inputs: &inputs(world),
-    }))
+    world.resource::<Running>().with(|simulation| simulation.with_census(&inputs(world), read))
 }

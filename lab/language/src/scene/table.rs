@@ -5,8 +5,8 @@ use biotope_engine::{Column, CowStr, Result, Table, find_by_name};
 use biotope_model_compiler::FieldType;
 use biotope_model_runtime::Members;
 
-use super::members::{Census, POSITION};
 use super::running::with_census;
+use biotope_model_runtime::census::{Census, POSITION};
 
 pub(super) fn of_first_class(world: &World) -> Outcome<Table> {
     Ok(with_census(world, |census| table(census, 0))?)

@@ -299,3 +299,23 @@ fn everyone_is_evacuated_and_sooner_through_a_wider_door() {
     });
     assert!(steps[0] > steps[1] && steps[1] > steps[2], "{steps:?}");
 }
+
+/// Each of six seeds must end above every run of the control. If inheritance did nothing, the chance of that
+/// would be 1 in 924.
+#[test]
+fn fitness_rises_above_a_control_without_inheritance() {
+    for (id, metric) in
+        [("smart-rockets", "mean_fitness"), ("flappy", "mean_fitness"), ("foragers", "aim")]
+    {
+        let [evolved, control] = ["inheritance=true", "inheritance=false"].map(|settings| {
+            (1..=6).map(move |seed| {
+                let mut run = run_of(id, settings, seed);
+                run.advance(5_000).unwrap();
+                mean((0..10).map(|_| after(&mut run, 100, metric)))
+            })
+        });
+        let (worst, best_control) =
+            (evolved.fold(f64::MAX, f64::min), control.fold(f64::MIN, f64::max));
+        assert!(worst > best_control, "{id}: {worst} is not above {best_control}");
+    }
+}

@@ -3,6 +3,7 @@
 mod cells;
 mod data;
 mod editing;
+mod evolution;
 mod fuzz;
 mod library;
 mod meaning;

@@ -115,6 +115,11 @@ fn the_library_and_the_scenes_twins_agree() {
         ("el-farol", 6, "patron_count=20"),
         ("sugarscape", 12, "forager_count=40 spot_columns=20 spot_rows=20"),
         ("evacuation", 12, "person_count=60 tile_columns=30 tile_rows=18 door_width=8"),
+        ("smart-rockets", 160, "rocket_count=12"),
+        ("flappy", 230, "bird_count=12 round_length=100"),
+        ("foragers", 25, "forager_count=20 food_count=60 width=200 height=100 meal=150"),
+        ("twins/rockets", 35, "rocket_count=12 lifespan=10"),
+        ("twins/bloops", 30, "bloop_count=30 food_count=40 birth_rate=0.01 hunger=2 health=50"),
         ("twins/flocking", 5, "boid_count=120 width=300 height=200"),
         ("twins/vicsek", 5, "particle_count=120"),
         ("twins/seek", 20, "vehicle_count=9"),
@@ -127,7 +132,9 @@ fn the_library_and_the_scenes_twins_agree() {
     for (name, steps, settings) in cases {
         let path = in_repository(&format!("assets/models/{name}.py"));
         let source = std::fs::read_to_string(&path).unwrap();
-        let is_rounded = ["direction(", "**2", "** 2"].iter().any(|word| source.contains(word));
+        let is_rounded = ["direction(", "**2", "** 2", "noise(", "forward("]
+            .iter()
+            .any(|word| source.contains(word));
         let inexact = if is_rounded { Inexact::Everything } else { Inexact::Nothing };
         assert_agreement(&[path], steps, settings, inexact);
     }
@@ -143,6 +150,21 @@ fn models_from_outside_the_library_agree() {
 #[test]
 fn containers_references_and_links_agree() {
     assert_agreement(&word_samples(), 3, "", Inexact::Everything);
+}
+
+/// The table has every weight and gene, so this compares their bits.
+#[test]
+fn every_method_of_selection_and_crossover_agrees() {
+    let path = [in_repository("lab/language/tests/models/words/evolution.py")];
+    for settings in [
+        "selection=roulette crossover=uniform elites=0 mutation_rate=0.5",
+        "selection=roulette scaling=squared crossover=half elites=20",
+        "selection=rejection scaling=exponential doublings=3 crossover=none",
+        "selection=rank mutation_size=2",
+        "selection=truncation survivors=0.4 elites=3",
+    ] {
+        assert_agreement(&path, 3, settings, Inexact::Nothing);
+    }
 }
 
 #[test]
@@ -195,7 +217,7 @@ fn files_as_editors_save_them_mean_the_same() {
 fn the_module_and_the_reference_have_every_word() {
     let listing = "import biotope as b, builtins, enum, inspect, math, random, statistics\n\
                    print(*dir(math), *dir(random), *dir(statistics), *dir(enum.Enum('E', 'A').A))\n\
-                   kinds = b.Agent, b.Cell, b.Link, b.Vec, b.World, type(b.pointer), list, dict, set\n\
+                   kinds = b.Agent, b.Cell, b.Link, b.Brain, b.Vec, b.World, type(b.pointer), list, dict, set\n\
                    own = [[*dir(k), *inspect.get_annotations(k)] for c in kinds for k in c.__mro__]\n\
                    print(*b.__all__, *dir(builtins), *sum(own, []))";
     let names = python(["-c", listing].map(String::from));

@@ -45,7 +45,7 @@ pub struct Canvas {
     projection: Projection,
     palette: Palette,
     shape_budget: usize,
-    selected: Option<Entity>,
+    selected: Option<(Entity, crate::Id)>,
     tool: Option<CowStr>,
     pointer: Option<Vec2>,
     deadline: Option<Instant>,
@@ -169,7 +169,12 @@ impl Canvas {
 
     /// Returns the agent that the user has selected, if any.
     pub fn selected(&self) -> Option<Entity> {
-        self.selected
+        self.selected.map(|(entity, _)| entity)
+    }
+
+    /// Returns the id of the agent that the user has selected, for a scene whose agents are no entities.
+    pub fn selected_id(&self) -> Option<crate::Id> {
+        self.selected.map(|(_, id)| id)
     }
 
     /// Returns the name of the active tool, or `None` while the selection tool is active.
@@ -181,7 +186,7 @@ impl Canvas {
     #[doc(hidden)]
     pub fn set_focus(
         &mut self,
-        selected: Option<Entity>,
+        selected: Option<(Entity, crate::Id)>,
         tool: Option<CowStr>,
         pointer: Option<Vec2>,
     ) {

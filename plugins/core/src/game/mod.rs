@@ -79,6 +79,10 @@ pub enum GameSystems {
     WriteTransforms,
 }
 
+/// Marks a game that steps in a fixed schedule, and so interpolates between steps.
+#[derive(Resource)]
+pub struct Interpolates;
+
 /// The implementation of [`GamePlugin`], for a given schedule.
 struct ScheduledGamePlugin(InternedScheduleLabel);
 
@@ -108,19 +112,20 @@ impl Plugin for ScheduledGamePlugin {
         if fixed.contains(&self.0) {
             let interpolate = (read(), transforms::interpolate).chain();
             // Undo interpolation first, so that the game's fixed systems see the simulated poses.
-            app.add_systems(
-                FixedFirst,
-                (
-                    transforms::take_edits::<Position>,
-                    transforms::take_edits::<Position3d>,
-                    transforms::begin_interval,
+            app.insert_resource(Interpolates)
+                .add_systems(
+                    FixedFirst,
+                    (
+                        transforms::take_edits::<Position>,
+                        transforms::take_edits::<Position3d>,
+                        transforms::begin_interval,
+                    )
+                        .chain(),
                 )
-                    .chain(),
-            )
-            .add_systems(
-                RunFixedMainLoop,
-                interpolate.in_set(RunFixedMainLoopSystems::AfterFixedMainLoop),
-            );
+                .add_systems(
+                    RunFixedMainLoop,
+                    interpolate.in_set(RunFixedMainLoopSystems::AfterFixedMainLoop),
+                );
         }
     }
 }

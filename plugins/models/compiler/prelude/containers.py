@@ -16,6 +16,7 @@ from typing import Any
 from arithmetic import *
 from chance import LOW_HALF
 from dictionaries import build_index
+from evolution import forget_inputs
 from intrinsics import *
 from memory import *
 
@@ -184,6 +185,8 @@ def move_to_heap(items: Any) -> int:
             set_item(view, index, moved_to_heap(item_at(view, index)))
     if type_of(items) == "dict":
         build_index(at_address(items, address_of(header)))
+    if type_of(items) == "brain":
+        forget_inputs(header)
     return address_of(header)
 
 

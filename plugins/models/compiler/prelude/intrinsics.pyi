@@ -241,5 +241,20 @@ def link_kinds() -> Any:
 def make_link(kind: Kind, source: Member, target: Member) -> Member:
     """`link`."""
 
+def serve(service: int, request: int, count: int) -> None:
+    """Gives the host a request of `count` words, and gets its answer's length in the first."""
+
+def think(brain: int, inputs: int, outputs: int) -> None:
+    """Has the host run the brain whose words are at an address, from floats to floats."""
+
+def as_brain(header: int) -> Any:
+    """The brain with this header."""
+
+def may_record(brain: object) -> bool:
+    """Static: whether this code may write to a brain."""
+
+def bear_child(kind: Kind, genes: object, first: Member, second: Member, variation: object) -> None:
+    """Spawns an agent whose fields with the names `genes` are `inherited` from two parents."""
+
 Turn = Callable[[int], Any]
 """A compiled method, which takes the address of its member."""

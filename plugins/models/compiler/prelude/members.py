@@ -10,6 +10,7 @@ from grid_index import *
 from intrinsics import *
 from links import cut_links
 from memory import *
+from sequences import class_by_id
 from tree import *
 
 MAX_BIRTH_DEPTH = 100
@@ -133,13 +134,12 @@ def create_agent(population: Population) -> int:
 
 def place_at_random(agent: int, heading_offset: int) -> None:
     """Gives a newborn a random position and any heading, from a stream of its own."""
-    outer_state = registers.random_state
-    start_stream(PLACING_STREAM, load32(agent, ID))
+    outer_state = enter_own_stream(PLACING_STREAM, agent)
     store_float(agent, X, random_share() * shared.width)
     store_float(agent, Y, random_share() * shared.height)
     if heading_offset:
         store_float(agent, heading_offset, random_share() * (2 * word_pi()))
-    registers.random_state = outer_state
+    leave_own_stream(outer_state)
 
 
 def welcome(kind: Kind, agent: int, setup: Turn | None) -> None:
@@ -160,6 +160,25 @@ def welcome(kind: Kind, agent: int, setup: Turn | None) -> None:
         setup(agent)
         registers.birth_depth -= 1
         registers.random_state, registers.actor, registers.actor_class = outer
+
+
+def enter_own_stream(stream: int, agent: int) -> int:
+    """Starts one of a newborn's streams, and returns the state for `leave_own_stream`."""
+    outer_state = registers.random_state
+    start_stream(stream, load32(agent, ID))
+    return outer_state
+
+
+def leave_own_stream(outer_state: int) -> None:
+    """Goes back to the stream that `enter_own_stream` has left."""
+    registers.random_state = outer_state
+
+
+def remove_requested(kind: Kind) -> None:
+    """Kills the agent whose id a game has given in the place of a tool's x, if it is alive."""
+    agent = class_by_id(kind, truncate(shared.tool_x))
+    if agent is not None:
+        agent_die(member_at(kind, address_of(agent)))
 
 
 def bury(population: Population) -> None:

@@ -23,6 +23,7 @@ from tree import *
 SLICE_FUEL = 50_000_000
 SHUFFLE_ID = 0xFFFFFFFF
 GATHERED_WORDS = 4096
+MOTION_BYTES = 48
 
 # The fewest and the most cells that take scalar turns between two attempts at lockstep. The fewest
 # are the two at the end of one row and the start of the next.
@@ -93,6 +94,18 @@ def entry_gather(number: int, offset: int, start: int, refers_to_agent: int) -> 
     for place in range(least(population.count - start, GATHERED_WORDS)):
         word = load(member_in_order(population, start + place) + distance)
         store(chunk + 8 * place, 0, load32(word, ID) + 1 if refers_to_agent and word else word)
+    return chunk
+
+
+def entry_gather_motions(number: int, start: int, heading_offset: int) -> int:
+    """Like `entry_gather`, for the id, position, velocity and any heading of each agent."""
+    population = population_at(number)
+    chunk = reserve(population.scratch, MOTION_BYTES * GATHERED_WORDS)
+    for place in range(least(population.count - start, GATHERED_WORDS)):
+        agent, motion = member_in_order(population, start + place), chunk + MOTION_BYTES * place
+        for offset in (ID, X, Y, VX, VY):
+            store(motion, offset, load(agent, offset))
+        store(motion, VY + 8, load(agent + heading_offset) if heading_offset else 0)
     return chunk
 
 

@@ -14,7 +14,9 @@ use crate::mistake::{Checked, Edit, Mistake, indentation_of, mistake};
 use crate::prelude::name_of;
 use crate::symbols::Symbols;
 use crate::types::ClassId;
-use crate::{ControlKind, Model, Schedule, conflicts, one_line, oversights, snake_case, syntax};
+use crate::{
+    ControlKind, Model, Schedule, additions, conflicts, one_line, oversights, snake_case, syntax,
+};
 
 /// The most rounds of [inference](crate::inference).
 const MAX_ROUNDS: usize = 40;
@@ -33,7 +35,18 @@ pub fn compile(source: &str) -> Result<Model, Box<Mistake>> {
 
 /// Like [`compile`], for a model that may read data files.
 pub fn compile_with_data(source: &str, files: &dyn DataSource) -> Result<Model, Box<Mistake>> {
+    compile_with_remarks(source, files, false)
+}
+
+/// Like [`compile_with_data`], and adds the passes that [spawn](Model::spawnings) and despawn agents. The model
+/// gives the same results.
+pub fn compile_for_game(source: &str, files: &dyn DataSource) -> Result<Model, Box<Mistake>> {
+    compile_with_remarks(source, files, true)
+}
+
+fn compile_with_remarks(source: &str, files: &dyn DataSource, is_for_game: bool) -> Checked<Model> {
     let mut unit = Unit::default();
+    unit.is_for_game = is_for_game;
     compile_unit(source, files, &mut unit).map_err(|mut mistake| {
         mistake.message.extend(unit.data_remarks().flat_map(|remark| [". ", remark]));
         mistake
@@ -115,7 +128,11 @@ impl<'a> Compiler<'_, 'a> {
         }
         // A mistake may have kept a helper from being called.
         if outcomes.iter().all(Result::is_ok) && self.unit.mistakes.is_empty() {
+            outcomes.push(additions::breeding_metrics(self.symbols, self.unit, &mut self.parts));
             outcomes.push(self.check_unused());
+            if self.unit.is_for_game {
+                outcomes.push(additions::game_passes(self.symbols, self.unit, &mut self.parts));
+            }
         }
         let mut mistakes = std::mem::take(&mut self.unit.mistakes);
         mistakes.extend(outcomes.into_iter().filter_map(Result::err).map(|mistake| *mistake));
@@ -134,7 +151,8 @@ impl<'a> Compiler<'_, 'a> {
             let lowering =
                 Lowering::new(symbols, self.unit, Mode::Setup(Vec::new()), value.range());
             let turn = lowering.initialiser(class, index, value)?;
-            let (phase, schedule) = (Phase::Initialise(index), Schedule::ById);
+            let source = symbols.source[value.range()].to_owned();
+            let (phase, schedule) = (Phase::Initialise(index, source), Schedule::ById);
             self.parts.passes.push(LoweredPass { phase, class, schedule, turn });
             Ok(())
         };
@@ -274,6 +292,7 @@ impl<'a> Compiler<'_, 'a> {
             name,
             doc,
             plot: plot_of(decorator)?,
+            bred_class: None,
             kind,
             function: id,
         });

@@ -44,7 +44,7 @@ impl Container {
     /// The type that holds this or a value of another type. It may widen the items of either.
     pub fn join(&self, other: &Type) -> Option<Self> {
         let Type::Container(other) = other else {
-            let is_list = !self.collection.is_keyed() && other.is_list();
+            let is_list = self.collection == Collection::List && other.is_list();
             return (is_list && self.items.widen(&other.item()?.as_stored())).then(|| self.clone());
         };
         if self.collection != other.collection {
@@ -74,9 +74,17 @@ impl Type {
     /// Whether Python would call it a list.
     pub fn is_list(&self) -> bool {
         match self {
-            Self::Container(container) => !container.collection.is_keyed(),
+            Self::Container(container) => container.collection == Collection::List,
             _ => matches!(self, Self::List(_) | Self::Tuple { is_list: true, .. }),
         }
+    }
+
+    pub fn brain() -> Self {
+        Self::from(&FieldType::brain())
+    }
+
+    pub fn is_brain(&self) -> bool {
+        matches!(self, Self::Container(own) if own.collection == Collection::Brain)
     }
 
     /// Whether it is a set.

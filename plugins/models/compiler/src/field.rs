@@ -42,7 +42,7 @@ pub enum FieldType {
     Optional(Box<FieldType>),
     /// The address of a container's [header](crate::layout::CONTAINER_BYTES).
     Container {
-        /// Whether it is a list, a dictionary or a set.
+        /// Whether it is a list, a dictionary, a set or a brain.
         collection: Collection,
         /// The type of its items.
         item: Box<FieldType>,
@@ -60,12 +60,14 @@ pub enum Collection {
     Dict,
     /// A `set`, which is stored as a dictionary whose values are `None`.
     Set,
+    /// A `Brain`, whose items are ints that only the host interprets.
+    Brain,
 }
 
 impl Collection {
     /// Whether items are found by their keys, through a hash table.
     pub fn is_keyed(self) -> bool {
-        self != Self::List
+        matches!(self, Self::Dict | Self::Set)
     }
 }
 
@@ -77,6 +79,16 @@ impl Field {
 }
 
 impl FieldType {
+    /// The type `Brain`.
+    pub fn brain() -> Self {
+        Self::Container { collection: Collection::Brain, item: Self::Int.into() }
+    }
+
+    /// Whether this is the type `Brain`.
+    pub fn is_brain(&self) -> bool {
+        matches!(self, Self::Container { collection: Collection::Brain, .. })
+    }
+
     /// The type of each of its words. A `Vec` gives two floats.
     pub fn words<'a>(&'a self) -> Vec<&'a Self> {
         match self {

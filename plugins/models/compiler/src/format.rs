@@ -62,7 +62,7 @@ impl Specification {
             Some('f') => format!("{size:.digits$}"),
             Some('%') => format!("{:.digits$}%", size * 100.0),
             Some(_) => format!("{size:.digits$e}"),
-            None => format!("{size:?}"),
+            None => with_even_tie(size, format!("{size:?}")),
         };
         match text
             .split_once('e')
@@ -91,6 +91,16 @@ impl Specification {
             _ => format!("{text:^width$}"),
         }
     }
+}
+
+/// The shortest text of a float, as Python writes it. Rust's own, `shortest`, rounds up where two are equally
+/// near, which is common for floats that have had 32 bits. Python then takes the even digit.
+pub fn with_even_tie(number: f64, shortest: String) -> String {
+    let (digits, power) = shortest.split_once('e').map_or((&*shortest, false), |own| (own.0, true));
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    let rounded =
+        if power { format!("{number:.decimals$e}") } else { format!("{number:.decimals$}") };
+    if decimals > 0 && rounded.parse() == Ok(number) { rounded } else { shortest }
 }
 
 impl crate::Program {

@@ -47,6 +47,45 @@ pub const GATHERED_WORDS: usize = 4096;
 /// for a chart. An entry begins with its size and its tag, in 32 bits each.
 pub const OUTPUT_TAGS: [u32; 3] = [2, 3, 4];
 
+/// The functions that a module imports from `host`. Each takes three ints, and works on the module's memory.
+/// The prelude's `intrinsics.pyi` describes them.
+pub const HOST_FUNCTIONS: [&str; 2] = ["think", "serve"];
+
+/// What the host function `serve` is asked to do. The numbers are those in `prelude/evolution.py`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Service {
+    /// Copy the last answer to the memory.
+    Fetch,
+    /// Make a brain with random weights.
+    NewBrain,
+    /// Make a brain from two.
+    CrossBrains,
+    /// Make a mutated copy of a brain.
+    MutateBrain,
+    /// List a brain's weights.
+    ListWeights,
+    /// Choose the parent of each gene of a list.
+    ChooseOrigins,
+    /// Draw two normal numbers for each gene that mutation strikes, and give zeros for the others.
+    DrawNoise,
+    /// Pick the parents of each child of a generation.
+    SelectParents,
+}
+
+impl Service {
+    /// All services, by number.
+    pub const ALL: [Self; 8] = [
+        Self::Fetch,
+        Self::NewBrain,
+        Self::CrossBrains,
+        Self::MutateBrain,
+        Self::ListWeights,
+        Self::ChooseOrigins,
+        Self::DrawNoise,
+        Self::SelectParents,
+    ];
+}
+
 /// The names of the language's colours.
 pub const PALETTE_NAMES: [&str; 11] = [
     "BLUE",

@@ -28,6 +28,7 @@
 //! assert!(model.program.to_wasm(&Default::default()).starts_with(b"\0asm"));
 //! ```
 
+mod additions;
 mod arguments;
 mod compile;
 mod conflicts;
@@ -60,9 +61,10 @@ mod types;
 mod wasm;
 pub mod words;
 
-pub use compile::{compile, compile_with_data};
+pub use compile::{compile, compile_for_game, compile_with_data};
 pub use effects::Effects;
 pub use field::{Collection, Field, FieldType, text_word};
+pub use format::with_even_tie;
 pub use ir::{FaultKind, FaultSite, MathFunction, Program};
 pub use migration::migrate;
 pub use mistake::{Edit, Fix, Mistake};

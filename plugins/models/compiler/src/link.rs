@@ -1,5 +1,7 @@
 //! The link stage: lays out the records, orders the setups, and makes the entry points.
 
+use std::collections::BTreeMap;
+
 use ruff_text_size::{Ranged, TextRange};
 
 use crate::effects::{Accesses, Effects};
@@ -9,16 +11,20 @@ use crate::mistake::{Checked, mistake};
 use crate::symbols::Symbols;
 use crate::types::{ClassId, Type, Value};
 use crate::{
-    Control, ControlKind, Entries, Entry, Field, Initialiser, Metric, Model, Outline, Pass,
-    Schedule, Variable,
+    Control, ControlKind, Entries, Entry, Field, FieldType, Initialiser, Metric, Model, Outline,
+    Pass, Schedule, Variable,
 };
 use crate::{hoisting, implied_checks, lockstep};
 
 /// When a method runs.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Phase {
-    /// Before any `setup`, for the field or the model variable with this index.
-    Initialise(usize),
+    /// Before any `setup`, for the field or the model variable with this index. It has its source.
+    Initialise(usize, String),
+    /// When a game spawns an agent of this class.
+    Spawn(ClassId),
+    /// When a game despawns an agent of this class.
+    Despawn(ClassId),
     /// When the user asks for it. It has its docstring.
     Control(ControlKind, String),
     Step,
@@ -31,7 +37,7 @@ const SETUP_STREAMS: u32 = 256;
 const DRAW_STREAMS: u32 = 768;
 const METRIC_STREAMS: u32 = 1_024;
 const CONTROL_STREAMS: u32 = 1_536;
-const VARIABLE_STREAMS: u32 = 1_792;
+pub(crate) const VARIABLE_STREAMS: u32 = 1_792;
 
 /// The index that stands for the model's own `setup` or `draw`, in the place of a class's.
 const WHOLE_MODEL: u32 = 255;
@@ -47,6 +53,7 @@ pub(crate) struct LoweredMetric {
     pub name: String,
     pub doc: String,
     pub plot: Option<String>,
+    pub bred_class: Option<ClassId>,
     pub kind: Type,
     pub function: FunctionId,
 }
@@ -69,13 +76,23 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
     let mut linker = Linker { symbols, unit, outline: symbols.outline.clone() };
     let (mut steps, mut drawings, mut setups) = (Vec::new(), Vec::new(), Vec::new());
     let (mut initialisers, mut controls) = (Vec::new(), Vec::new());
+    let (mut spawnings, mut despawnings) = (BTreeMap::new(), BTreeMap::new());
     linker.outline.variables = variables_of(symbols)?;
+    for (&class, &offset) in &linker.unit.bred {
+        let kind = FieldType::Tuple([vec![FieldType::Int], vec![FieldType::Float; 3]].concat());
+        let (name, default) =
+            (format!("breed({})", symbols.class_names[class]), vec![0; kind.words().len()]);
+        let field = Field { name, kind, offset, default };
+        linker.outline.variables.push(Variable { field, first_value: String::new() });
+    }
     for lowered in parts.passes {
         let class = lowered.class.map_or(WHOLE_MODEL, |class| class as u32);
         match lowered.phase {
-            Phase::Initialise(index) => {
+            Phase::Spawn(class) => _ = spawnings.insert(class, linker.pass(&lowered, 0)?),
+            Phase::Despawn(class) => _ = despawnings.insert(class, linker.pass(&lowered, 0)?),
+            Phase::Initialise(index, ref source) => {
                 let pass = linker.pass(&lowered, VARIABLE_STREAMS + index as u32)?;
-                initialisers.push(Initialiser { index, pass });
+                initialisers.push(Initialiser { index, source: source.clone(), pass });
             }
             Phase::Control(kind, ref doc) => {
                 let pass = linker.pass(&lowered, CONTROL_STREAMS + controls.len() as u32)?;
@@ -110,6 +127,8 @@ pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<
         data: unit.data_usage(),
         initialisers,
         controls,
+        spawnings,
+        despawnings,
         setups: in_order(setups),
         steps,
         drawings,
@@ -292,7 +311,7 @@ impl<'a> Linker<'_, 'a> {
 
     fn metric(
         &mut self,
-        LoweredMetric { name, doc, plot, kind, function }: LoweredMetric,
+        LoweredMetric { name, doc, plot, bred_class, kind, function }: LoweredMetric,
         stream: u32,
     ) -> Checked<Metric> {
         let (is_whole, senses_pointer) = (kind.is_whole(), self.effects(function).senses_pointer);
@@ -300,7 +319,7 @@ impl<'a> Linker<'_, 'a> {
             vec![this.closure(Closure::Lowered(function, kind)), Value::int(i64::from(stream))]
         })?;
         self.unit.program.functions[function].is_inlined = true;
-        Ok(Metric { name, doc, plot, is_whole, senses_pointer, entry })
+        Ok(Metric { name, doc, plot, bred_class, is_whole, senses_pointer, entry })
     }
 
     /// The entry point that forgets the dead, if any field or model variable holds an address.
@@ -342,7 +361,7 @@ impl<'a> Linker<'_, 'a> {
     ) -> Checked<Entries> {
         let any = |holds: fn(&Pass) -> bool| passes.clone().any(holds);
         let has_agents = self.outline.classes.iter().any(|class| class.is_of_agents());
-        let tidy = self.tidy_entry()?;
+        let (tidy, is_for_game) = (self.tidy_entry()?, self.symbols.is_for_game);
         let births = self.unit.deferred_births.clone();
         let give_birth = |this: &mut Lowering| {
             vec![Value::tuple(
@@ -367,6 +386,7 @@ impl<'a> Linker<'_, 'a> {
                 any(|pass| !pass.effects.tree_searches.is_empty()),
             )?,
             deposit: optional("deposit", any(|pass| pass.effects.has_deposits))?,
+            gather_motions: optional("gather_motions", is_for_game)?,
             move_agents: optional("move", has_agents)?,
             start_thread: plain("start_thread")?,
             read_register: plain("read_register")?,

@@ -1,5 +1,7 @@
 //! A compiled model, as its host sees it.
 
+use std::collections::BTreeMap;
+
 use crate::data::Usage;
 use crate::{Effects, Outline, Program};
 
@@ -22,7 +24,13 @@ pub struct Model {
     pub drawings: Vec<Pass>,
     /// The buttons, tools and charts, in the order of the file.
     pub controls: Vec<Control>,
-    /// The metrics, in the order of the file.
+    /// In a model that is compiled for a game, the pass for each class of agents that adds one at the position
+    /// of a tool.
+    pub spawnings: BTreeMap<usize, Pass>,
+    /// In a model that is compiled for a game, the pass for each class of agents that kills the one whose id is
+    /// the x of a tool.
+    pub despawnings: BTreeMap<usize, Pass>,
+    /// The metrics, in the order of the file, and then those of `breed`.
     pub metrics: Vec<Metric>,
     /// Remarks on what is no mistake, but may be an oversight.
     pub notes: Vec<String>,
@@ -51,6 +59,7 @@ pub struct Entries {
     pub scatter: Entry,
     pub settle: Entry,
     pub prepare_colours: Entry,
+    pub gather_motions: Option<Entry>,
     pub shuffle: Option<Entry>,
     pub prepare_grid: Option<Entry>,
     pub prepare_tree: Option<Entry>,
@@ -65,6 +74,8 @@ pub struct Entries {
 pub struct Initialiser {
     /// The index of the field in the pass's class, or of the model variable if the pass has no class.
     pub index: usize,
+    /// The source of the expression that gives the value.
+    pub source: String,
     /// The pass that sets it.
     pub pass: Pass,
 }
@@ -136,6 +147,8 @@ pub struct Metric {
     pub doc: String,
     /// The name of a plot that it shares with others.
     pub plot: Option<String>,
+    /// For a metric that `breed` has added, the index of the class that it describes.
+    pub bred_class: Option<usize>,
     /// Whether its value is an int or a bool, and not a float.
     pub is_whole: bool,
     /// Whether it reads the pointer.

@@ -86,6 +86,8 @@ pub struct Parameter {
     pub is_live: bool,
     /// For a size, its unit, which is empty for a count of agents. Otherwise `None`.
     pub size_unit: Option<&'static str>,
+    /// Whether `breed` has added it. The genetics plugin then has its description.
+    pub is_for_breeding: bool,
 }
 
 /// The type of a [`Parameter`], with the values that it allows.
@@ -232,6 +234,11 @@ impl Class {
     /// The field of this name.
     pub fn field(&self, name: &str) -> Option<&Field> {
         self.fields.iter().find(|field| field.name == name)
+    }
+
+    /// The field `heading`, if the class has one that is an angle.
+    pub fn heading(&self) -> Option<&Field> {
+        self.field("heading").filter(|field| field.kind == FieldType::Float)
     }
 
     /// The fields that the model declares itself.

@@ -25,6 +25,7 @@ const FILES: &[(&str, Dialect)] = &[
     (include_str!("../prelude/containers.py"), Dialect::Machine),
     (include_str!("../prelude/dictionaries.py"), Dialect::Machine),
     (include_str!("../prelude/distributions.py"), Dialect::Checked),
+    (include_str!("../prelude/evolution.py"), Dialect::Machine),
     (include_str!("../prelude/fetching.py"), Dialect::Machine),
     (include_str!("../prelude/iterators.py"), Dialect::Machine),
     (include_str!("../prelude/links.py"), Dialect::Machine),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ruff_python_ast::visitor::{Visitor, walk_expr, walk_stmt};
 use ruff_python_ast::{Expr, ExprCall, ExprContext, Stmt, StmtClassDef, StmtFunctionDef};
-use ruff_text_size::TextSize;
+use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use crate::Collection;
 use crate::inference::Inferred;
@@ -39,6 +39,20 @@ pub(crate) struct Symbols<'a> {
     pub imports_end: TextSize,
     /// The call of `World`, if there is one.
     pub world: Option<&'a ExprCall>,
+    /// The value of each of [`SETTINGS`](crate::declare::SETTINGS), or nothing if the model never breeds.
+    pub breeding_settings: Vec<Setting>,
+    /// Whether a game runs the model, and may spawn and despawn its agents.
+    pub is_for_game: bool,
+}
+
+/// Where a setting of `breed` comes from.
+#[derive(Clone)]
+pub(crate) enum Setting {
+    /// The parameter with this index.
+    Parameter(usize),
+    /// The model variable with this index.
+    Variable(usize),
+    Constant(Value),
 }
 
 /// The names and attributes that a model's expressions use, as Python normalises them.
@@ -48,6 +62,8 @@ pub(crate) struct Identifiers<'a> {
     pub attributes: BTreeSet<&'a str>,
     /// The names in `global` statements.
     pub declared_global: BTreeSet<&'a str>,
+    /// The place of the first call of `breed`.
+    pub first_breeding: Option<TextRange>,
     /// The names that are used as if they held a list that is changed in place.
     pub changed_in_place: BTreeSet<&'a str>,
 }
@@ -76,6 +92,9 @@ impl<'a> Visitor<'a> for Identifiers<'a> {
             }
             Expr::Call(call) => match (last_name(&call.func), &call.arguments.args[..]) {
                 ("shuffle", [items]) => _ = self.changed_in_place.insert(name_of(items)),
+                _ if name_of(&call.func) == "breed" => {
+                    self.first_breeding.get_or_insert(call.range());
+                }
                 ("float", [Expr::StringLiteral(_)]) => _ = self.names.insert("inf"),
                 _ => {}
             },
@@ -161,7 +180,12 @@ impl<'a> Symbols<'a> {
     /// Whether a type is that of an agent or a link, in a model in which something can die.
     pub fn is_mortal(&self, kind: &Type) -> bool {
         matches!(kind, Type::Member(own) if !self.outline.classes[own.class].is_grid())
-            && self.mentions("die")
+            && self.can_die()
+    }
+
+    /// Whether any agent or link may die.
+    pub fn can_die(&self) -> bool {
+        self.mentions("die") || !self.breeding_settings.is_empty() || self.is_for_game
     }
 
     /// A type in a sentence: "a float".
@@ -181,6 +205,7 @@ impl<'a> Symbols<'a> {
             Type::Enum(index) => return format!("one {}", self.outline.enums[*index].name),
             Type::Optional(value) => return format!("{} or None", self.describe(value)),
             Type::Row(_) => "a row of a table",
+            kind if kind.is_brain() => "a brain",
             Type::Container(own) if own.collection == Collection::Dict => "a dictionary",
             Type::Container(own) if own.collection == Collection::Set => "a set",
             Type::Wrapped(Wrapper::Formatted, _) => {

@@ -160,7 +160,7 @@ impl Type {
     pub fn item(&self) -> Option<Self> {
         match self {
             Self::List(item) => Some((**item).clone()),
-            Self::Container(list) if !list.collection.is_keyed() => Some(list.item()),
+            Self::Container(list) if self.is_list() => Some(list.item()),
             Self::Tuple { items, .. } => {
                 items.iter().try_fold(Self::Undefined, |joined, item| joined.join(item))
             }

@@ -36,6 +36,8 @@ pub enum Place {
     Set,
     /// After the dot of a member of an enumeration.
     Enum,
+    /// After the dot of a brain.
+    Brain,
     /// In Python's module `math`.
     Math,
     /// In Python's module `random`.
@@ -125,6 +127,7 @@ pub(crate) fn advice(name: &str) -> Option<&'static str> {
         }
         "choice" | "one_of" => "write pick(items)",
         "shuffle" => "write items = shuffled(items)",
+        "mutate" => "write genes = mutated(genes, rate, size)",
         "n_of" => "write sample(items, k)",
         "pow" => "write x ** y",
         "open" | "input" | "eval" | "exec" | "__import__" => {
@@ -171,6 +174,8 @@ pub(crate) fn attribute_advice(name: &str) -> Option<&'static str> {
         "move_to" => "write self.position = other.position",
         "fd" => "write .forward(distance)",
         "rt" | "lt" | "left" | "right" => "write .turn(angle), in radians anticlockwise",
+        "mutate" => "write genes = mutated(genes, rate, size)",
+        "predict" | "activate" | "feedforward" => "write .think(inputs), of a Brain",
         "popleft" => "write .pop(0)",
         "add" => "write .append(item)",
         "select" | "shuffle_do" | "do" => "write a 'for' loop, or [x for x in Kind if …]",
@@ -228,6 +233,10 @@ pub const WORDS: &[Word] = words! {
         "Colour" "The type of colours, for a function's annotations."
         "direction(angle)" "The Vec of length 1 at this angle, in radians anticlockwise from the x axis."
         "spawn(kind, field=value)" "Adds an agent. Its setup runs, and the fields that are given here keep their values."
+        "Brain(inputs, hidden, outputs, grows=False)" "A neural network with random weights, for a field: brain: Brain = Brain(inputs=5, hidden=8, outputs=2). With grows=True, mutation adds neurons and links."
+        "crossover(a, b)" "A child's genes, from two brains or two lists."
+        "mutated(genes, rate, size)" "A copy of a brain, or of a list of numbers or Vecs. Each gene changes with the chance rate, by about size."
+        "breed(kind, fitness, genes)" "Replaces a class by its next generation: breed(Rocket, fitness=lambda rocket: …, genes=(\"forces\",))."
         "mean(items, default=None)" "The mean of numbers or of Vecs, or the default if there are none."
         "pick(items, weights=None)" "One of them at random, or None if there are no members. With weights, each has a chance in proportion to its own."
         "pi" "3.14159, half a turn in radians."
@@ -367,6 +376,11 @@ pub const WORDS: &[Word] = words! {
     Enum {
         "name" "Its name, as text."
         "value" "The value that it is declared with."
+    }
+    Brain {
+        "think(inputs)" "The brain's outputs, from -1 to 1, for a list of numbers."
+        "weights" "A list of the brain's weights and biases."
+        "hidden" "How many hidden neurons the brain has."
     }
     Math {
         "pi" "3.14159, half a turn in radians."

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use biotope_core::{Error, Location, Result};
 use biotope_model_compiler::data::{DataSource, NoData};
-use biotope_model_compiler::{Mistake, Model, Target, compile_with_data};
+use biotope_model_compiler::{Mistake, Model, Target, compile_for_game, compile_with_data};
 
 use crate::sandbox::Code;
 
@@ -36,6 +36,13 @@ impl Executable {
     pub fn compile_with_data(source: &str, files: &dyn DataSource) -> Result<Arc<Self>> {
         let model =
             compile_with_data(source, files).map_err(|mistake| describe(source, &mistake))?;
+        Ok(Arc::new(Self { model, codes: Default::default() }))
+    }
+
+    /// Like [`compile_with_data`](Self::compile_with_data), for a game, which can then spawn and despawn agents.
+    pub fn compile_for_game(source: &str, files: &dyn DataSource) -> Result<Arc<Self>> {
+        let model =
+            compile_for_game(source, files).map_err(|mistake| describe(source, &mistake))?;
         Ok(Arc::new(Self { model, codes: Default::default() }))
     }
 

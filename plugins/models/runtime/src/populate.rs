@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use biotope_core::{Id, Result, Stream};
-use biotope_model_compiler::{Class, Field, FieldType, Model, Outline, Shape};
+use biotope_model_compiler::{Class, Field, FieldType, Initialiser, Model, Outline, Shape};
 
 use crate::state::check_sizes;
 use crate::{Inputs, Members, State};
@@ -32,7 +32,7 @@ pub(crate) struct Novelty {
 ///
 /// A class of the earlier model that has the same name and starting size keeps its members, and links
 /// stay if their ends do. A field is kept if it has the same name and type, and its values still mean
-/// something. So is a model variable, unless its first value has been edited.
+/// something. So is a model variable or a brain, unless its first value has been edited.
 pub(crate) fn populate(
     model: &Model,
     inputs: &Inputs,
@@ -72,6 +72,12 @@ pub(crate) fn populate(
         let carry_over = |field: &Field| {
             let (old_class, old) = (*kept)?;
             let source = old_class.field(&field.name).filter(|old| is_alike(field, old))?;
+            let old_default = default_source(earlier.as_ref()?.model, &class.name, &field.name);
+            if field.kind.is_brain()
+                && default_source(model, &class.name, &field.name) != old_default
+            {
+                return None;
+            }
             let columns = Some(&old.columns[Members::columns_of(old_class, source)]);
             let columns =
                 columns.filter(|columns| state.holds(model, &field.kind, columns, old.count))?;
@@ -98,6 +104,15 @@ pub(crate) fn populate(
     }
     let classes = kept.iter().map(Option::is_none).collect();
     Ok((state, Novelty { is_whole: earlier.is_none(), classes, fields, variables }))
+}
+
+/// The source of the default of a field that holds a container, without its white space.
+fn default_source(model: &Model, class: &str, field: &str) -> Option<String> {
+    let is_wanted = |own: &&Initialiser| {
+        let owner = own.pass.class.map(|class| &model.outline.classes[class]);
+        owner.is_some_and(|owner| owner.name == class && owner.fields[own.index].name == field)
+    };
+    Some(model.initialisers.iter().find(is_wanted)?.source.split_whitespace().collect())
 }
 
 impl<'a> Earlier<'a> {

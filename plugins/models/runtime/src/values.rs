@@ -3,10 +3,13 @@
 //! A field has a column for each of its words. A member is its id or its index, plus 1, and `None` is 0.
 //! A container is the number of its items and then their words, so its column has no fixed length.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use biotope_model_compiler::limits::MAX_ITEMS;
 use biotope_model_compiler::{Collection, FieldType};
+
+use crate::Brain;
 
 /// The value of a field or a model variable.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,6 +36,8 @@ pub enum Value {
     Dict(Vec<Value>),
     /// A set.
     Set(Vec<Value>),
+    /// The words of a [`Brain`], or none if it has no neurons yet.
+    Brain(Vec<u64>),
 }
 
 /// The words of a column that are yet to be read.
@@ -85,6 +90,10 @@ fn read(kind: &FieldType, words: &mut Words) -> Value {
         FieldType::Tuple(items) => {
             Value::Tuple(items.iter().map(|item| read(item, words)).collect())
         }
+        FieldType::Container { collection: Collection::Brain, .. } => {
+            let count = word() as usize;
+            Value::Brain(words.take(count).copied().collect())
+        }
         FieldType::Container { collection, item } => {
             let items = (0..word()).map(|_| read(item, words));
             let key = |entry| match entry {
@@ -94,11 +103,71 @@ fn read(kind: &FieldType, words: &mut Words) -> Value {
             match collection {
                 Collection::List => Value::List(items.collect()),
                 Collection::Dict => Value::Dict(items.collect()),
-                Collection::Set => Value::Set(items.filter_map(key).collect()),
+                _ => Value::Set(items.filter_map(key).collect()),
             }
         }
         FieldType::Optional(value) => optional(read(&FieldType::Bool, words), read(value, words)),
     }
+}
+
+/// Appends a value to the columns of a field, or returns `None` if it is not of the field's type. An int may
+/// stand for a float. Dictionaries and sets are never written, as their keys would have to be checked.
+pub(crate) fn write_field(kind: &FieldType, value: &Value, columns: &mut [Vec<u64>]) -> Option<()> {
+    let mut parts = Vec::new();
+    write(kind, value, &mut parts)?;
+    columns.iter_mut().zip(parts).for_each(|(column, part)| column.extend(part));
+    Some(())
+}
+
+/// Appends a part for each of a value's words. That of a container has all its items.
+fn write(kind: &FieldType, value: &Value, parts: &mut Vec<Vec<u64>>) -> Option<()> {
+    let word = match (kind, value) {
+        (FieldType::Nothing, Value::Nothing) => return Some(()),
+        (FieldType::Bool, &Value::Bool(truth)) => truth.into(),
+        (FieldType::Int, &Value::Int(whole)) => whole.cast_unsigned(),
+        (FieldType::Float, &Value::Int(whole)) => (whole as f64).to_bits(),
+        (FieldType::Float, &Value::Float(real)) if real.is_finite() => real.to_bits(),
+        (FieldType::Text | FieldType::Enum(_), &Value::Text(word)) => word,
+        (FieldType::Member { .. }, Value::Nothing) => 0,
+        (FieldType::Member { class, .. }, Value::Member(own, id)) if class == own => {
+            u64::from(*id) + 1
+        }
+        (FieldType::Vec, Value::Vec(own)) => {
+            return own
+                .iter()
+                .try_for_each(|&part| write(&FieldType::Float, &Value::Float(part), parts));
+        }
+        (FieldType::Tuple(kinds), Value::Tuple(items)) if kinds.len() == items.len() => {
+            return kinds.iter().zip(items).try_for_each(|(kind, item)| write(kind, item, parts));
+        }
+        (FieldType::Optional(_), Value::Nothing) => {
+            parts.extend(kind.words().iter().map(|_| vec![0]));
+            return Some(());
+        }
+        (FieldType::Optional(inner), _) => {
+            parts.push(vec![1]);
+            return write(inner, value, parts);
+        }
+        (FieldType::Container { collection: Collection::List, item }, Value::List(items)) => {
+            let mut own = vec![vec![items.len() as u64]];
+            items.iter().try_for_each(|value| write(item, value, &mut own))?;
+            parts.push(own.concat());
+            return Some(());
+        }
+        _ => return None,
+    };
+    parts.push(vec![word]);
+    Some(())
+}
+
+/// The indices of the words of the member with this index, in a column of a type of one word.
+pub(crate) fn span_in(kind: &FieldType, column: &[u64], index: usize) -> Range<usize> {
+    let mut words = column.iter();
+    let mut skip = |count: usize| {
+        (0..count).for_each(|_| _ = takes(kind, &mut words, &|_, _| true));
+        column.len() - words.len()
+    };
+    skip(index)..skip(1)
 }
 
 /// Whether a column has exactly `count` values of a type of one word, in which every word passes a test.
@@ -114,6 +183,10 @@ pub(crate) fn holds(
 
 fn takes(kind: &FieldType, words: &mut Words, is_sound: &impl Fn(&FieldType, u64) -> bool) -> bool {
     match (kind, words.next()) {
+        (_, Some(&count)) if kind.is_brain() => {
+            let own = Vec::from_iter(words.take(count.min(MAX_ITEMS as u64) as usize).copied());
+            own.len() as u64 == count && (count == 0 || Brain::from_words(&own).is_some())
+        }
         (FieldType::Container { item, .. }, Some(&count)) => {
             let kinds = item.words();
             let mut takes_item = |_| kinds.iter().all(|kind| takes(kind, words, is_sound));

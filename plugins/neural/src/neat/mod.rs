@@ -1,6 +1,7 @@
 //! NeuroEvolution of Augmenting Topologies, after Stanley and Miikkulainen (2002).
 
 mod genome;
+mod individual;
 mod mutation;
 mod settings;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 use biotope_core::prelude::*;
 use biotope_core::{Result, refuse};
 use genome::{Genome, Interface};
+pub use individual::NeatGenome;
 use mutation::{Counters, Mutator};
 use serde::{Deserialize, Serialize};
 pub use settings::NeatSettings;

@@ -17,6 +17,14 @@ const MAX_HIDDEN: usize = 500;
 /// How many pairs of nodes are tried for a new link.
 const LINK_ATTEMPTS: usize = 20;
 
+/// The least number of a hidden node that is numbered by structure. No input or output reaches it.
+const FIRST_HASHED_NODE: u32 = 1 << 31;
+
+/// The innovation number of a link that is numbered by structure.
+pub(super) fn innovation_of([from, to]: [u32; 2]) -> u64 {
+    u64::from(to) << 32 | u64::from(from)
+}
+
 /// The numbers that the next new link and the next new node get.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Counters {
@@ -27,6 +35,8 @@ pub(super) struct Counters {
 /// Mutates the children of one generation. Those that get the same new structure get the same numbers.
 pub(super) struct Mutator<'a> {
     pub counters: Counters,
+    /// Whether numbers follow from the structure alone, and not from the counters.
+    numbers_by_structure: bool,
     interface: Interface,
     settings: &'a NeatSettings,
     new_links: BTreeMap<[u32; 2], u64>,
@@ -38,6 +48,7 @@ impl<'a> Mutator<'a> {
     pub fn new(counters: Counters, interface: Interface, settings: &'a NeatSettings) -> Self {
         Self {
             counters,
+            numbers_by_structure: false,
             interface,
             settings,
             new_links: BTreeMap::new(),
@@ -45,15 +56,26 @@ impl<'a> Mutator<'a> {
         }
     }
 
+    /// A mutator for genomes that share no counters. See [`NeatGenome`](super::NeatGenome).
+    pub fn by_structure(interface: Interface, settings: &'a NeatSettings) -> Self {
+        let unused = Counters { innovation: 0, node: 0 };
+        Self { numbers_by_structure: true, ..Self::new(unused, interface, settings) }
+    }
+
     pub fn mutate(&mut self, genome: &mut Genome, stream: &mut Stream) {
+        self.grow(genome, stream);
+        if stream.chance(self.settings.weight_mutation) {
+            self.mutate_weights(genome, stream);
+        }
+    }
+
+    /// Adds a neuron and a link, each with its chance.
+    pub fn grow(&mut self, genome: &mut Genome, stream: &mut Stream) {
         if stream.chance(self.settings.add_neuron) {
             self.add_neuron(genome, stream);
         }
         if stream.chance(self.settings.add_link) {
             self.add_link(genome, stream);
-        }
-        if stream.chance(self.settings.weight_mutation) {
-            self.mutate_weights(genome, stream);
         }
     }
 
@@ -78,7 +100,10 @@ impl<'a> Mutator<'a> {
     pub fn insert(&mut self, genome: &mut Genome, ends: [u32; 2], weight: f32) {
         let next = &mut self.counters.innovation;
         let number = || std::mem::replace(next, next.wrapping_add(1));
-        let innovation = *self.new_links.entry(ends).or_insert_with(number);
+        let innovation = match self.numbers_by_structure {
+            true => innovation_of(ends),
+            false => *self.new_links.entry(ends).or_insert_with(number),
+        };
         let place = genome.links.partition_point(|gene| gene.innovation < innovation);
         genome.links.insert(place, LinkGene { innovation, ends, weight, is_enabled: true });
     }
@@ -96,11 +121,18 @@ impl<'a> Mutator<'a> {
             return;
         }
         let split = splittable.swap_remove(stream.below(splittable.len()));
-        split.is_enabled = false;
         let LinkGene { innovation, ends: [from, to], weight, .. } = *split;
         let next = &mut self.counters.node;
         let number = || std::mem::replace(next, next.saturating_add(1));
-        let node = *self.new_nodes.entry(innovation).or_insert_with(number);
+        let node = match self.numbers_by_structure {
+            true => (Stream::seeded(innovation).bits() >> 32) as u32 | FIRST_HASHED_NODE,
+            false => *self.new_nodes.entry(innovation).or_insert_with(number),
+        };
+        // By structure, a link that crossover has enabled again would give the same node twice.
+        if genome.hidden.contains(&node) {
+            return;
+        }
+        split.is_enabled = false;
         let place = genome.hidden.iter().position(|&own| own == to);
         genome.hidden.insert(place.unwrap_or(genome.hidden.len()), node);
         self.insert(genome, [from, node], 1.0);

@@ -5,9 +5,9 @@ use image::{ImageDecoder, ImageFormat};
 use img_parts::jpeg::{Jpeg, markers};
 use img_parts::{Bytes, ImageEXIF};
 
-use super::{damaged, decode, decoder, encode_png, format};
 use crate::Result;
 use crate::files::InputFile;
+use biotope_core::files::picture::{damaged, decode, decoder, encode_png, format};
 
 /// A file that decodes to the same pixels as `file`, and holds nothing else.
 ///

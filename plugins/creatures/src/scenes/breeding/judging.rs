@@ -91,8 +91,12 @@ impl Champion {
         self.conditions.goal.mean(&self.scores)
     }
 
-    /// The height of the ground that the champion reaches with its validated distance, in world units.
+    /// The height of the ground that the champion reaches with its validated distance, in world units. It is
+    /// 0 on a course that is new in each trial, which has no one ground.
     pub fn validated_altitude(&self, workers: &Workers) -> f32 {
+        if self.conditions.course.is_new_in_each_trial() {
+            return 0.0;
+        }
         let end = Figure::of_body(&self.body).centre().x + self.validated(workers).distance;
         self.conditions.course.terrain().ground(end).0
     }

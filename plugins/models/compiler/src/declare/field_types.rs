@@ -11,7 +11,7 @@ use crate::{Collection, FieldType};
 /// The longest annotation in quotes, in bytes. It keeps the parser's recursion shallow.
 const MAX_QUOTED_BYTES: usize = 120;
 
-const ALLOWED: &str = "a field is a float, int, bool, Vec, str, an Enum, a class, or a list, dict, set or tuple of those";
+const ALLOWED: &str = "a field is a float, int, bool, Vec, str, Brain, an Enum, a class, or a list, dict, set or tuple of those";
 
 /// The type of a field with this annotation. A member in it may always be `None`, as it starts so.
 pub(crate) fn field_type(symbols: &Symbols, annotation: &Expr) -> Checked<FieldType> {
@@ -31,6 +31,7 @@ fn or_none(kind: FieldType) -> Result<FieldType, String> {
     match kind {
         FieldType::Member { .. } => Ok(optional(kind)),
         FieldType::Optional(_) => Ok(kind),
+        _ if kind.is_brain() => Err("a brain in a field cannot be None; write only Brain".to_owned()),
         _ if kind.has_addresses() => Err(
             "a list in a field cannot be None, and nor can a tuple with members; let it be empty, or let each member be None".to_owned(),
         ),
@@ -96,6 +97,7 @@ fn named(symbols: &Symbols, name: &str) -> Result<FieldType, String> {
         "float" => FieldType::Float,
         "Vec" => FieldType::Vec,
         "str" => FieldType::Text,
+        "Brain" => FieldType::brain(),
         "list" | "set" | "tuple" => return Err(format!("say what it holds, as in {name}[float]")),
         "dict" => return Err("say what it holds, as in dict[int, float]".to_owned()),
         "Colour" => return Err(

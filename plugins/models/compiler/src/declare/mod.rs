@@ -1,6 +1,7 @@
 //! The stage that resolves a model's top level: its imports, world, parameters, constants, classes
 //! and functions.
 
+mod breeding;
 mod classes;
 mod enums;
 mod field_types;
@@ -9,6 +10,9 @@ mod imports;
 mod params;
 mod variables;
 
+#[cfg(doc)]
+pub(crate) use breeding::SETTINGS;
+pub(crate) use breeding::VARIATION_SETTINGS;
 pub(crate) use field_types::field_type;
 use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{Decorator, Expr, Stmt, StmtFunctionDef};
@@ -27,7 +31,7 @@ pub(crate) fn declare<'a>(
     body: &'a [Stmt],
     unit: &mut Unit,
 ) -> Checked<Symbols<'a>> {
-    let mut symbols = Symbols { source, ..Symbols::default() };
+    let mut symbols = Symbols { source, is_for_game: unit.is_for_game, ..Symbols::default() };
     symbols.identifiers.visit_body(body);
     unit.allows_infinity = symbols.mentions("inf");
     let mut declarer = Declarer { symbols, unit, presets: Vec::new(), from_data: Vec::new() };
@@ -46,6 +50,7 @@ pub(crate) fn declare<'a>(
     Mistake::all_of(std::mem::take(&mut declarer.unit.mistakes))?;
     declarer.complete_classes()?;
     declarer.fit_world_to_grid();
+    declarer.add_breeding_settings()?;
     std::mem::take(&mut declarer.presets).into_iter().try_for_each(|call| declarer.preset(call))?;
     if declarer.symbols.outline.classes.is_empty() {
         let end = body.last().map_or_else(TextRange::default, |last| TextRange::empty(last.end()));

@@ -29,7 +29,15 @@ pub(super) fn size(
     default: Literal,
     kind: ParameterKind,
 ) -> Parameter {
-    Parameter { name, doc, kind, default, is_live: false, size_unit: Some(unit) }
+    Parameter {
+        name,
+        doc,
+        kind,
+        default,
+        is_live: false,
+        size_unit: Some(unit),
+        is_for_breeding: false,
+    }
 }
 
 fn world_parameters(width: f64, height: f64) -> [Parameter; 2] {
@@ -85,12 +93,19 @@ impl<'a> Declarer<'_, 'a> {
 
     fn literal(&mut self, expression: &'a Expr) -> Checked<Literal> {
         let value = self.constant(expression, &[])?;
-        Ok(match (&value.kind, value.word(), self.unit.text(&value)) {
+        match self.literal_of(&value) {
+            Some(literal) => Ok(literal),
+            None => mistake!(expression, "this cannot be {}", self.symbols.describe(&value.kind)),
+        }
+    }
+
+    pub(super) fn literal_of(&self, value: &Value) -> Option<Literal> {
+        Some(match (&value.kind, value.word(), self.unit.text(value)) {
             (_, _, Some(text)) => Literal::Text(text.to_owned()),
             (Type::Bool, Operand::Int(truth), _) => Literal::Bool(truth != 0),
             (Type::Int, Operand::Int(whole), _) => Literal::Int(whole),
             (Type::Float, Operand::Float(real), _) => Literal::Float(real),
-            (other, ..) => mistake!(expression, "this cannot be {}", self.symbols.describe(other)),
+            _ => return None,
         })
     }
 
@@ -176,8 +191,15 @@ impl<'a> Declarer<'_, 'a> {
         };
         let default = self.value_for(&kind, default)?;
         let (doc, is_live) = (self.text(next())?, self.truth(next())? != Some(true));
-        let parameter =
-            Parameter { name: name.id.to_string(), doc, kind, default, is_live, size_unit: None };
+        let parameter = Parameter {
+            name: name.id.to_string(),
+            doc,
+            kind,
+            default,
+            is_live,
+            size_unit: None,
+            is_for_breeding: false,
+        };
         self.add_parameter(parameter, name.range).map(Global::Parameter)
     }
 

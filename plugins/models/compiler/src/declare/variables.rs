@@ -6,7 +6,7 @@ use ruff_text_size::Ranged;
 
 use super::Declarer;
 use super::field_types::field_type;
-use crate::layout::{DATA, PALETTE_NAMES};
+use crate::layout::PALETTE_NAMES;
 use crate::limits::MAX_LOWERED;
 use crate::limits::{MAX_DECLARED, MAX_VARIABLE_WORDS};
 use crate::mistake::{Checked, mistake};
@@ -18,15 +18,14 @@ use crate::types::{Type, Value};
 /// needs more, such as the greatest of a large grid, is computed by the running model.
 const MAX_LOWERED_FROM_DATA: usize = 20_000;
 
-/// Whether an expression is written as a list, a dictionary or a set.
+/// Whether an expression is written as a list, a dictionary, a set or a brain.
 fn is_container(expression: &Expr) -> bool {
     match expression {
         Expr::List(_) | Expr::ListComp(_) | Expr::Dict(_) | Expr::DictComp(_) => true,
         Expr::Set(_) | Expr::SetComp(_) => true,
         Expr::BinOp(operation) => is_container(&operation.left) || is_container(&operation.right),
-        Expr::Call(call) => {
-            ["list", "dict", "set", "sorted", "shuffled", "sample"].contains(&name_of(&call.func))
-        }
+        Expr::Call(call) => ["list", "dict", "set", "sorted", "shuffled", "sample", "Brain"]
+            .contains(&name_of(&call.func)),
         _ => false,
     }
 }
@@ -72,9 +71,7 @@ impl<'a> Declarer<'_, 'a> {
         if let Some(Ok(annotated)) = annotation.map(|own| field_type(&self.symbols, own)) {
             kind.widen(&Type::from(&annotated));
         }
-        let data = &mut self.unit.program.data;
-        data.resize(data.len().next_multiple_of(8) + 8 * MAX_VARIABLE_WORDS, 0);
-        let address = DATA + (data.len() - 8 * MAX_VARIABLE_WORDS) as u32;
+        let address = self.unit.reserve_words(MAX_VARIABLE_WORDS);
         let constant = constant.filter(Value::is_constant);
         let variable =
             ModelVariable { name: &name.id, kind, address, first_value: value, constant };

@@ -263,6 +263,8 @@ pub(crate) enum BlockOp {
     Copy,
     Clear,
     RankTwelve,
+    /// Calls the host's function with this index in [`HOST_FUNCTIONS`](crate::layout::HOST_FUNCTIONS).
+    Host(u32),
 }
 
 /// One word of a member's field.

@@ -40,6 +40,7 @@ pub(crate) fn annotated_type(symbols: &Symbols, annotation: &Expr) -> Checked<Op
             Ok(Some(Type::member(*class, Who::Either)))
         }
         (_, Some(kind)) => Ok(Some(kind)),
+        _ if name == "Brain" && symbols.is_word(name) => Ok(Some(Type::brain())),
         _ if GENERAL.contains(&name)
             || symbols.bases.iter().any(|own| own.name.as_str() == name) =>
         {

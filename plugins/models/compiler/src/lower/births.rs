@@ -14,6 +14,7 @@ use crate::Field;
 use crate::arguments::Call;
 use crate::ir::{Effect, FunctionId, Operand, Scalar, Width};
 use crate::layout::POSITION;
+use crate::link::VARIABLE_STREAMS;
 use crate::mistake::{mistake, suggestion};
 use crate::prelude::Dialect;
 use crate::types::{ClassId, Type, Value, Who};
@@ -160,7 +161,13 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 defaults.find(|own| (own.0, own.1) == (class, index)),
             ) {
                 (Some(given), _) => values[given].clone(),
-                (None, Some(&(.., default))) => self.default_of(field, default)?,
+                (None, Some(&(.., default))) => {
+                    let stream = Value::int(i64::from(VARIABLE_STREAMS) + index as i64);
+                    let outer =
+                        self.call_prelude("enter_own_stream", vec![stream, agent.clone()])?;
+                    let value = self.default_of(field, default)?;
+                    self.call_prelude("leave_own_stream", vec![outer]).map(|_| value)?
+                }
                 (None, None) if Type::from(&field.kind).holds_list() => {
                     self.with_empty_containers(field)?
                 }
@@ -177,14 +184,14 @@ impl<'a, 'c> Lowering<'a, 'c> {
         self.call_prelude("welcome", vec![kind, agent.clone(), setup]).map(|_| agent)
     }
 
-    /// The default of a field that holds a container, made anew for one member.
+    /// The default of a field that holds a container, made anew for one member. Only a brain's may be random.
     pub(super) fn default_of(&mut self, field: &Field, default: &'a Expr) -> Lowered<Value> {
         let (draws, what) = (self.random_draws, format!("'{}'", field.name));
         let value = self.in_frame(Frame::new(Dialect::Model), |this| {
             let value = this.expression(default)?;
             this.within(default.range(), |this| this.coerce(value, &Type::from(&field.kind), &what))
         })?;
-        if self.random_draws > draws {
+        if self.random_draws > draws && !value.kind.any(&Type::is_brain) {
             mistake!(
                 default,
                 "a default is the same for every member; draw random values in setup"

@@ -136,7 +136,7 @@ impl<'a> Lowering<'a, '_> {
             Closure::Function { word: Some(word), .. } => {
                 (true, matches!(word.place, Place::List | Place::Dict | Place::Set))
             }
-            Closure::Special(word) => (["map", "filter"].contains(&word.name()), false),
+            Closure::Special(word) => (["map", "filter", "breed"].contains(&word.name()), false),
             _ => (false, false),
         };
         let mut arguments = Call { span: self.span, positional: Vec::new(), named: Vec::new() };

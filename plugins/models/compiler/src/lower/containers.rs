@@ -98,6 +98,11 @@ impl<'a> Lowering<'a, '_> {
 
     /// Refuses a change in place to anything but a container that this code may change.
     pub(super) fn require_changeable(&mut self, items: &Value) -> Lowered<()> {
+        if items.kind.is_brain() {
+            return self.refuse(
+                "a brain cannot be changed in place; write brain = mutated(brain, rate, size)",
+            );
+        }
         let Type::Container(Container { holders, .. }) = items.kind else {
             if !items.kind.is_list() {
                 return self.refuse(format!(
@@ -183,6 +188,7 @@ impl<'a> Lowering<'a, '_> {
             Collection::List => "list_extend",
             Collection::Dict => "dict_update",
             Collection::Set => "set_update",
+            Collection::Brain => unreachable!("all brains have one form"),
         };
         self.call_prelude(fill, vec![copy.clone(), value])?;
         Ok(Value { kind, ..copy })

@@ -68,7 +68,7 @@ impl Lowering<'_, '_> {
                 return self.fit_container(value, wanted);
             }
             (Type::Tuple { .. } | Type::List(_), Type::Container(wanted), _)
-                if !wanted.collection.is_keyed() =>
+                if wanted.collection == Collection::List =>
             {
                 return self.fit_container(value, wanted);
             }
@@ -91,6 +91,7 @@ impl Lowering<'_, '_> {
             (_, Type::Container(own)) if own.collection == Collection::Set => {
                 "; write set(…) round it, or set() for an empty one"
             }
+            (kind, _) if kind.is_brain() => "",
             (Type::Class(_) | Type::Range | Type::Container(_), Type::Container(own))
                 if own.collection == Collection::List =>
             {

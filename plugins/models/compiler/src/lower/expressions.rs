@@ -211,6 +211,7 @@ impl<'a> Lowering<'a, '_> {
                 return Ok(self.op(Op::And, [is_present, is_true]));
             }
             Type::Int | Type::Member(_) | Type::None | Type::Text => value.word(),
+            kind if kind.is_brain() => true.into(),
             Type::Tuple { .. }
             | Type::List(_)
             | Type::Container(_)

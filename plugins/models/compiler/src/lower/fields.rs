@@ -26,6 +26,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
             Type::Member(_) => Place::Agent,
             Type::Container(ref own) if own.collection == Collection::Dict => Place::Dict,
             Type::Container(ref own) if own.collection == Collection::Set => Place::Set,
+            Type::Container(_) if kind.is_brain() => Place::Brain,
             Type::Tuple { .. } | Type::List(_) | Type::Container(_) => Place::List,
             Type::Enum(_) => Place::Enum,
             Type::Module(place) => place,

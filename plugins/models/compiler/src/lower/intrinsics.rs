@@ -4,6 +4,7 @@ use ruff_python_ast::ExprCall;
 
 use super::{Lowered, Lowering, Mode};
 use crate::ir::{BlockOp, Effect, FaultKind, MathFunction, Op, Operand, Scalar, Statement, Width};
+use crate::layout::HOST_FUNCTIONS;
 use crate::prelude::{PRELUDE, name_of};
 use crate::types::{ClassId, Member, Type, Value, Who, Wrapper};
 use crate::words::{self, Place};
@@ -24,6 +25,7 @@ impl<'a> Lowering<'a, '_> {
             Self::numeric_intrinsic,
             Self::container_intrinsic,
             Self::link_intrinsic,
+            Self::evolution_intrinsic,
         ] {
             if let Some(result) = group(self, name, &arguments)? {
                 return Ok(Some(result));
@@ -53,7 +55,12 @@ impl<'a> Lowering<'a, '_> {
                     "copy_bytes" => BlockOp::Copy,
                     "clear_bytes" => BlockOp::Clear,
                     "rank_twelve" => BlockOp::RankTwelve,
-                    _ => return Ok(None),
+                    _ => match HOST_FUNCTIONS.iter().position(|own| *own == name) {
+                        Some(index) => {
+                            self.require_run_time().map(|()| BlockOp::Host(index as u32))?
+                        }
+                        None => return Ok(None),
+                    },
                 };
                 self.builder
                     .push(Statement::Memory(op, arguments.iter().map(Value::word).collect()));
@@ -197,7 +204,7 @@ impl<'a> Lowering<'a, '_> {
                 vec![Value::of_type(Type::Class(*class)), Value::int(i64::from(*offset))],
                 false,
             ),
-            ("can_die", []) => Value::bool(self.symbols.mentions("die")),
+            ("can_die", []) => Value::bool(self.symbols.can_die()),
             ("has_addresses", []) => Value::bool(self.symbols.has_addresses()),
             ("is_constant", [value]) => Value::bool(value.is_constant()),
             ("at_most", [count, bound]) => {
@@ -296,6 +303,7 @@ impl<'a> Lowering<'a, '_> {
             Type::Tuple { .. } => "tuple",
             Type::List(_) => "list",
             Type::Container(ref own) if own.collection.is_keyed() => "dict",
+            Type::Container(_) if kind.is_brain() => "brain",
             Type::Container(_) => "changeable list",
             Type::Wrapped(Wrapper::Enumerate, _) => "enumerate",
             Type::Wrapped(Wrapper::Zip, _) => "zip",

@@ -84,7 +84,7 @@ impl Lowering<'_, '_> {
     pub(super) fn as_list(&mut self, items: Value) -> Lowered<Value> {
         let items = self.present(items)?;
         match (&items.kind, items.items(), items.kind.item()) {
-            (Type::Container(own), ..) if !own.collection.is_keyed() => {
+            (Type::Container(_), ..) if items.kind.is_list() => {
                 self.call_prelude("contents", vec![items])
             }
             (Type::Closure(_) | Type::Wrapped(..) | Type::Container(_) | Type::Base(_), ..) => {

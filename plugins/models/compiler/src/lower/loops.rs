@@ -88,6 +88,9 @@ impl<'a> Lowering<'a, '_> {
                 let keys = self.call_prelude("dict_keys", vec![items])?;
                 self.iterate(keys, carried, body)
             }
+            Type::Container(_) if items.kind.is_brain() => {
+                self.refuse("a brain has no items; write .weights after it")
+            }
             Type::Container(_)
             | Type::Wrapped(Wrapper::Enumerate | Wrapper::Zip | Wrapper::Reversed, _) => {
                 self.iterate_with_cursor(&items, carried, body)

@@ -14,6 +14,7 @@ mod comparisons;
 mod containers;
 mod conversions;
 mod data;
+mod evolution;
 mod expressions;
 mod fields;
 mod flow;
@@ -30,7 +31,7 @@ mod special;
 mod statements;
 mod variables;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 pub(crate) use annotations::annotated_type;
@@ -62,6 +63,10 @@ pub(crate) struct Unit {
     /// The data files that the model names.
     pub datasets: Rc<[Dataset]>,
     data_layout: data::DataLayout,
+    /// Whether a game runs the model, and may spawn and despawn its agents.
+    pub is_for_game: bool,
+    /// For each class that is bred, the address of its generation's number and statistics.
+    pub bred: BTreeMap<ClassId, u32>,
     /// The mistakes after which lowering has gone on.
     pub mistakes: Vec<Mistake>,
     /// Each recursive function of the model, with what it was specialised to.
@@ -90,11 +95,19 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
-    /// Discards all but the data files, what has been inferred, and the count of the work so far.
+    /// Discards all but the options, the data files, what has been inferred, and the count of the work so far.
     pub fn begin_round(&mut self) {
         let (inference, lowered) = (std::mem::take(&mut self.inference), self.lowered);
         inference.begin_round();
-        *self = Self { inference, lowered, datasets: self.datasets.clone(), ..Self::default() };
+        let (datasets, is_for_game) = (self.datasets.clone(), self.is_for_game);
+        *self = Self { inference, lowered, datasets, is_for_game, ..Self::default() };
+    }
+
+    /// The address of some new words of state, which start as 0.
+    pub fn reserve_words(&mut self, count: usize) -> u32 {
+        let start = self.program.data.len().next_multiple_of(8);
+        self.program.data.resize(start + 8 * count, 0);
+        crate::layout::DATA + start as u32
     }
 
     /// The word that stands for a text.
@@ -288,6 +301,25 @@ impl<'a, 'c> Lowering<'a, 'c> {
         })
     }
 
+    /// Lowers the pass with which a game spawns an agent at the position of a tool.
+    pub fn spawning(self, class: ClassId) -> Checked<Turn> {
+        let id = self.unit.reserve_function();
+        self.turn_of(id, "spawning".to_owned(), None, |this, _| {
+            let fields = vec![&this.symbols.outline.classes[class].fields[0]];
+            let position = this.call_prelude("tool_position", Vec::new())?;
+            this.give_birth(class, fields, vec![position]).map(drop)
+        })
+    }
+
+    /// Lowers the pass with which a game despawns an agent.
+    pub fn despawning(self, class: ClassId) -> Checked<Turn> {
+        let id = self.unit.reserve_function();
+        self.turn_of(id, "despawning".to_owned(), None, |this, _| {
+            this.call_prelude("remove_requested", vec![Value::of_type(Type::Class(class))])
+                .map(drop)
+        })
+    }
+
     /// Lowers a function whose parameter, if it has a class, is the address of the acting member.
     fn turn_of(
         mut self,
@@ -309,16 +341,30 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     /// Lowers a function with no parameters, and returns it with the type of its result.
-    pub fn metric(mut self, function: &'a StmtFunctionDef) -> Checked<(FunctionId, Type)> {
+    pub fn metric(self, function: &'a StmtFunctionDef) -> Checked<(FunctionId, Type)> {
+        self.metric_of(&function.name, |this| this.call_model_function(function, Vec::new()))
+    }
+
+    /// Like [`metric`](Self::metric), for a function of the prelude with constant arguments.
+    pub fn built_in_metric(self, name: &str, arguments: &[u32]) -> Checked<(FunctionId, Type)> {
+        let arguments = arguments.iter().map(|&own| Value::int(i64::from(own))).collect();
+        self.metric_of(name, |this| this.call_prelude(name, arguments))
+    }
+
+    fn metric_of(
+        mut self,
+        name: &str,
+        body: impl FnOnce(&mut Self) -> Lowered<Value>,
+    ) -> Checked<(FunctionId, Type)> {
         let id = self.unit.reserve_function();
-        let value = self.call_model_function(function, Vec::new()).and_then(|value| {
+        let value = body(&mut self).and_then(|value| {
             let (is_present, value) = value.split_optional();
             let is_none = self.op(Op::Equal, [is_present, Operand::Int(0)]);
             self.divert(is_none, true, |this| this.fault("this is None", FaultKind::NoValue))?;
             Ok(value)
         });
         let value = finished(value)?.unwrap_or(Value::int(0));
-        self.finish(id, function.name.to_string(), Vec::new(), value.words);
+        self.finish(id, name.to_owned(), Vec::new(), value.words);
         Ok((id, value.kind))
     }
 

@@ -144,6 +144,7 @@ impl<'a> Lowering<'a, '_> {
                 let show = |this: &mut Self| this.show(&value, specification, is_item);
                 self.show_either(is_present, show, "None")
             }
+            kind if kind.is_brain() => self.show_literal("Brain"),
             Type::Row(_) => {
                 self.show_between(["Row ", ""], |this| this.log_piece(Piece::Int, "", value.word()))
             }

@@ -9,8 +9,8 @@ use crate::types::{Type, Value};
 use crate::words::Word;
 
 /// The names of those words, apart from `min`, `max` and `super`.
-pub(super) const SPECIAL_WORDS: [&str; 8] =
-    ["spawn", "link", "print", "isinstance", "map", "filter", "read_table", "read_grid"];
+pub(super) const SPECIAL_WORDS: [&str; 9] =
+    ["breed", "spawn", "link", "print", "isinstance", "map", "filter", "read_table", "read_grid"];
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn call_special(
@@ -21,6 +21,7 @@ impl<'a> Lowering<'a, '_> {
         match word.name() {
             "spawn" => self.spawn(call),
             "link" => self.link(call),
+            "breed" => self.breed(word, call),
             "print" => self.print(call),
             "read_table" | "read_grid" => self.read_data(word, call),
             name => {

@@ -6,8 +6,8 @@ use wasm_encoder::{BlockType, BranchHint, InstructionSink, MemArg, ValType};
 
 use super::{Target, operations};
 use crate::ir::{
-    BlockOp, FaultCode, FieldWord, Function, FunctionId, Label, Op, Operand, Program, Scalar,
-    Statement, Var, Width, walk,
+    BlockOp, FaultCode, FieldWord, Function, FunctionId, Label, MathFunction, Op, Operand, Program,
+    Scalar, Statement, Var, Width, walk,
 };
 use crate::prelude::PRELUDE;
 use crate::types::{ClassId, Who};
@@ -415,6 +415,10 @@ impl<'a> Emitter<'a> {
             }
             (BlockOp::RankTwelve, &[keys, end, twelve, ranks]) => {
                 self.rank_twelve(keys, end, twelve, ranks)
+            }
+            (BlockOp::Host(index), _) => {
+                operands.iter().for_each(|&operand| self.push_narrow(operand));
+                self.code().call(MathFunction::ALL.len() as u32 + index);
             }
             _ => {
                 operands.iter().for_each(|&operand| self.push_narrow(operand));

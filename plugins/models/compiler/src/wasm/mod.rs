@@ -1,8 +1,8 @@
 //! The last stage: the IR as a WebAssembly module.
 //!
-//! The module imports its memory as `model.memory` and the [`MathFunction`]s from `math`, and nothing
-//! else, so it can reach nothing outside that memory. Its registers are globals, of which each
-//! instance has its own. A fault sets the register `fault`, and traps.
+//! The module imports its memory as `model.memory`, the [`MathFunction`]s from `math` and the
+//! [`HOST_FUNCTIONS`] from `host`, none of which reach anything outside that memory. Its registers are
+//! globals, of which each instance has its own. A fault sets the register `fault`, and traps.
 
 mod instructions;
 mod operations;
@@ -14,6 +14,7 @@ use wasm_encoder::{
 };
 
 use crate::ir::{MathFunction, Operand, Program, Scalar};
+use crate::layout::HOST_FUNCTIONS;
 use crate::prelude::{PRELUDE, REGISTERS};
 
 /// The number of pages of 64 KiB in the largest memory that 32-bit addresses reach.
@@ -40,6 +41,11 @@ impl Program {
         for (name, _) in MathFunction::ALL {
             imports.import("math", name, EntityType::Function(0));
         }
+        types.ty().function([ValType::I32; 3], []);
+        for name in HOST_FUNCTIONS {
+            imports.import("host", name, EntityType::Function(1));
+        }
+        let imported_functions = imports.len();
         let memory = MemoryType {
             minimum: 1,
             maximum: Some(MAX_PAGES),
@@ -52,7 +58,7 @@ impl Program {
         let mut emitted = self.reachable_from(&self.entries);
         emitted.retain(|&id| !self.functions[id].is_inlined);
         let mut indices = vec![0; self.functions.len()];
-        for (index, &id) in (MathFunction::ALL.len() as u32..).zip(&emitted) {
+        for (index, &id) in (imported_functions..).zip(&emitted) {
             indices[id] = index;
         }
 

@@ -1,5 +1,6 @@
 //! A model's state in its sandbox: loading it, reading it back, and evaluating metrics on it.
 
+mod access;
 mod drawing;
 mod faults;
 mod output;
@@ -9,6 +10,7 @@ mod transfer;
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, LazyLock};
 
+pub use access::Motion;
 use biotope_core::canvas::Palette;
 use biotope_core::{Id, Result, Stream};
 use biotope_model_compiler::limits::MAX_MEMBERS;
@@ -124,6 +126,11 @@ impl Machine {
     /// How many members a class has between passes.
     pub fn count(&mut self, class: usize) -> usize {
         self.sandbox.read_word(COUNTS.0 + COUNTS.1 * class as u32) as usize
+    }
+
+    /// The id of the next agent or link that is born.
+    pub fn next_id(&mut self) -> u32 {
+        self.sandbox.read_word(layout::shared("next_id")) as u32
     }
 
     fn total_count(&mut self) -> u64 {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use biotope_core::{Error, Result, Workers};
 use biotope_model_compiler::{Entry, Pass, Schedule, layout};
@@ -16,6 +16,10 @@ use super::{IS_STOPPED, Machine};
 use crate::Inputs;
 use crate::populate::Novelty;
 use crate::sandbox::Thread;
+use crate::simulation::Change;
+
+/// The address of the position at which a tool is used.
+static TOOL_POSITION: LazyLock<u32> = LazyLock::new(|| layout::shared("tool_x"));
 
 /// The work that a whole pass may do, in units of about one machine instruction: a constant, and an
 /// amount for each member of its class.
@@ -69,7 +73,7 @@ impl Machine {
     pub fn set_up(&mut self, new: &Novelty, inputs: &Inputs, workers: &Workers) -> Result<()> {
         let executable = self.executable.clone();
         self.write_inputs(inputs);
-        let first_born = self.sandbox.read_word(layout::shared("next_id")) as u32;
+        let first_born = self.next_id();
         let initialisers =
             executable.model().initialisers.iter().filter(|own| match own.pass.class {
                 Some(class) => new.fields[class][own.index],
@@ -97,17 +101,49 @@ impl Machine {
         pass.class.map_or(1, |class| self.count(class))
     }
 
-    /// Runs the function of a button, or that of a tool at a position.
-    pub fn command(
-        &mut self,
-        pass: &Pass,
-        position: [f64; 2],
-        inputs: &Inputs,
-        workers: &Workers,
-    ) -> Result<()> {
+    /// Makes a change. After an error, the state is undefined.
+    pub fn apply(&mut self, change: &Change, workers: &Workers) -> Result<()> {
+        let executable = self.executable.clone();
+        let model = executable.model();
+        match change {
+            Change::Step(inputs) => self.step(inputs, workers),
+            Change::Command { control, position, inputs } => {
+                self.begin(inputs);
+                self.command(&model.controls[*control].pass, *position, workers)
+            }
+            Change::Spawn { class, position, inputs } => {
+                self.begin(inputs);
+                self.sandbox.write(*TOOL_POSITION as usize, position);
+                self.perform(&model.spawnings[class], 1, workers)
+            }
+            Change::Despawn { class, ids, inputs } => {
+                self.begin(inputs);
+                let pass = &model.despawnings[class];
+                // The dead are buried once, after the last.
+                for (place, &id) in ids.iter().enumerate() {
+                    self.sandbox.write(*TOOL_POSITION as usize, &[f64::from(id)]);
+                    match place + 1 == ids.len() {
+                        true => self.perform(pass, 1, workers)?,
+                        false => _ = self.take_turns(pass, 1, workers)?,
+                    }
+                }
+                Ok(())
+            }
+            Change::Write { slot, words } => {
+                self.write_slot(*slot, words);
+                Ok(())
+            }
+        }
+    }
+
+    fn begin(&mut self, inputs: &Inputs) {
         self.write_inputs(inputs);
         self.step = Some(inputs.step);
-        self.sandbox.write(layout::shared("tool_x") as usize, &position);
+    }
+
+    /// Runs the function of a button, or that of a tool at a position.
+    fn command(&mut self, pass: &Pass, position: [f64; 2], workers: &Workers) -> Result<()> {
+        self.sandbox.write(*TOOL_POSITION as usize, &position);
         self.sandbox.write_word(*IS_STOPPED, 0);
         self.perform(pass, 1, workers)?;
         let commands = self.sandbox.read_word(layout::shared("commands"));
@@ -117,8 +153,7 @@ impl Machine {
 
     pub fn step(&mut self, inputs: &Inputs, workers: &Workers) -> Result<()> {
         let executable = self.executable.clone();
-        self.write_inputs(inputs);
-        self.step = Some(inputs.step);
+        self.begin(inputs);
         self.sandbox.write_word(*IS_STOPPED, 0);
         let passes = &executable.model().steps;
         let parallel = passes.iter().filter(|pass| pass.schedule == Schedule::Together);

@@ -1,7 +1,8 @@
 //! A model's WebAssembly memory, and the instances of its module that work on it.
 //!
 //! Each thread calls an instance of its own, which has its own registers. Calls take `&self`, and the
-//! host's own reads and writes take `&mut self`, so the host never touches the memory during a call.
+//! host's own reads and writes take `&mut self`, so during a call the host touches the memory only in
+//! the [functions that the model calls](crate::evolution).
 
 #[cfg_attr(target_family = "wasm", path = "browser.rs")]
 mod wasmtime;

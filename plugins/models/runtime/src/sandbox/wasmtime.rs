@@ -1,13 +1,17 @@
 //! The sandbox on a desktop, where Wasmtime generates the machine code.
 
 use std::borrow::Cow;
+use std::cell::UnsafeCell;
 use std::sync::LazyLock;
 
 use biotope_core::{Error, Result};
 use biotope_model_compiler::{Entry, MathFunction, Program, Target};
-use wasmtime::{Config, Engine, Extern, Func, MemoryType, Module, SharedMemory, Store, TypedFunc};
+use wasmtime::{
+    Caller, Config, Engine, Extern, Func, MemoryType, Module, SharedMemory, Store, TypedFunc,
+};
 
 use super::Trap;
+use crate::evolution::{Host, SharedCells};
 
 static ENGINE: LazyLock<Result<Engine>> = LazyLock::new(|| {
     let mut config = Config::new();
@@ -92,18 +96,62 @@ impl Memory {
     }
 }
 
+/// The memory as a function of the host sees it, while other threads may be running.
+///
+/// Copying a brain out through atomic loads would take about as long as running it does.
+struct MemoryInCall<'a>(&'a [UnsafeCell<u8>]);
+
+#[expect(unsafe_code)]
+impl SharedCells for MemoryInCall<'_> {
+    #[inline]
+    fn read(&self, address: u32, count: usize) -> Cow<'_, [u32]> {
+        let cells = &self.0[address as usize..][..4 * count];
+        // SAFETY: The cells are in bounds and initialised, and a shared memory never moves. The prelude passes
+        // only the calling thread's arena and its actor's last inputs, which no other thread writes, and the
+        // heads and bodies of brains, which are never changed. A model's own code has no addresses.
+        let bytes = unsafe { std::slice::from_raw_parts(cells.as_ptr().cast::<u8>(), cells.len()) };
+        Cow::Borrowed(bytemuck::cast_slice(bytes))
+    }
+
+    #[inline]
+    fn write(&mut self, address: u32, values: &[u32]) {
+        let cells = &self.0[address as usize..][..size_of_val(values)];
+        // SAFETY: The cells are in bounds, and in the calling thread's arena, which no other thread reads. The
+        // exclusive borrow of `self` rules out a slice from `read`.
+        unsafe {
+            UnsafeCell::raw_get(cells.as_ptr())
+                .copy_from_nonoverlapping(values.as_ptr().cast(), cells.len())
+        };
+    }
+}
+
+/// A function of the host, for a module to import.
+fn host_function(
+    store: &mut Store<Host>,
+    memory: &Memory,
+    function: impl Fn(&mut Host, &mut MemoryInCall, [u32; 3]) + Send + Sync + 'static,
+) -> Extern {
+    let memory = memory.0.clone();
+    let call = move |mut caller: Caller<Host>, a: u32, b: u32, c: u32| {
+        function(caller.data_mut(), &mut MemoryInCall(memory.data()), [a, b, c])
+    };
+    Func::wrap(store, call).into()
+}
+
 pub(super) struct Instance {
-    store: Store<()>,
+    store: Store<Host>,
     entries: Vec<TypedFunc<(f64, f64, f64, f64), f64>>,
 }
 
 impl Instance {
     pub fn new(code: &Code, memory: &Memory) -> Result<Self> {
-        let mut store = Store::new(code.module.engine(), ());
+        let mut store = Store::new(code.module.engine(), Host::default());
         let import = |(_, function): (&str, extern "C" fn(f64, f64) -> f64)| {
             Extern::from(Func::wrap(&mut store, move |x: f64, y: f64| function(x, y)))
         };
         let mut imports = Vec::from(MathFunction::ALL.map(import));
+        imports.push(host_function(&mut store, memory, |host, cells, at| host.think(cells, at)));
+        imports.push(host_function(&mut store, memory, |host, cells, at| host.serve(cells, at)));
         imports.push(memory.0.clone().into());
         let instance =
             wasmtime::Instance::new(&mut store, &code.module, &imports).map_err(failure)?;

@@ -1,7 +1,7 @@
 //! Painting the shapes that a model's `draw` has logged.
 
-use biotope_engine::prelude::*;
-use biotope_model_runtime::{Drawing, Figure};
+use crate::{Drawing, Figure};
+use biotope_core::prelude::*;
 
 /// The most corners of a polygon that are drawn.
 const MAX_CORNERS: usize = 256;

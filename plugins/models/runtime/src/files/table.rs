@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use biotope_engine::files::{GreyPicture, InputFile, Row, TextTable};
-use biotope_engine::{Result, quoted, refuse};
+use biotope_core::files::{GreyPicture, InputFile, Row, TextTable};
+use biotope_core::{Result, quoted, refuse};
 use biotope_model_compiler::data::{Cells, Column, Table, attribute_name};
 
 use super::{is_missing, number_in};
@@ -131,7 +131,7 @@ impl Draft {
 }
 
 /// A plain CSV file with only the `used` columns of a table, after one that numbers the rows.
-pub(super) fn reduce(file: &InputFile, used: &BTreeSet<String>) -> Result<Vec<u8>> {
+pub fn reduce(file: &InputFile, used: &BTreeSet<String>) -> Result<Vec<u8>> {
     let written_out = |file: &InputFile| -> Result<String> {
         let Table { rows, mut columns } = read(file, used)?;
         columns.retain(|column| used.contains(&column.name));

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::{Inputs, Mark, Members, State};
 use biotope_model_compiler::{Class, FieldType, Model};
-use biotope_model_runtime::{Inputs, Mark, Members, State};
 use bytemuck::Pod;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 
+/// A model's state in the form that is saved and digested.
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedState {
+pub struct SavedState {
     next_id: u32,
     classes: Vec<SavedMembers>,
     /// For each model variable, its columns.
@@ -65,6 +66,7 @@ fn decode<T, const N: usize>(bytes: &[u8], number_of: impl Fn([u8; N]) -> T) -> 
 }
 
 impl SavedState {
+    /// The saved form of a state, which shares its columns.
     pub fn of(state: &State) -> Self {
         let columns = |columns: &Vec<Arc<Vec<u64>>>| columns.iter().cloned().map(Column).collect();
         let saved = |members: &Members| SavedMembers::Members {

@@ -1,13 +1,15 @@
 //! Finding a model's members by their ids in the lab, and naming them and their values.
 
-use biotope_engine::canvas::rounded;
-use biotope_engine::prelude::*;
-use biotope_model_compiler::{Class, Model};
-use biotope_model_runtime::{Inputs, Members, State, Value, values_of};
+use biotope_core::canvas::rounded;
+use biotope_core::prelude::*;
+use biotope_model_compiler::{Class, Model, with_even_tie};
 
-/// The first of the two columns of an agent's position, and of its velocity.
-pub(super) const POSITION: usize = 0;
-pub(super) const VELOCITY: usize = 2;
+use crate::{Brain, Inputs, Members, State, Value, values_of};
+
+/// The first of the two columns of an agent's position.
+pub const POSITION: usize = 0;
+/// The first of the two columns of an agent's velocity.
+pub(crate) const VELOCITY: usize = 2;
 
 /// A cell's id is its index, above this many bits that say its class, counted from 1.
 const INDEX_BITS: u32 = 32;
@@ -15,25 +17,27 @@ const INDEX_BITS: u32 = 32;
 /// The largest coordinate that is shown, in world units. A model's own go far beyond an `f32`.
 const MAX_SHOWN: f64 = 1e12;
 
-pub(super) fn shown(point: [f64; 2]) -> Vec2 {
+/// A point of a model, with the precision and the range in which it is shown.
+#[inline]
+pub fn shown(point: [f64; 2]) -> Vec2 {
     Vec2::from(point.map(|part| part.clamp(-MAX_SHOWN, MAX_SHOWN) as f32))
 }
 
 /// The values of the `Vec` field that starts at this column.
-pub(super) fn vectors(
-    members: &Members,
-    column: usize,
-) -> impl ExactSizeIterator<Item = Vec2> + Clone {
+pub fn vectors(members: &Members, column: usize) -> impl ExactSizeIterator<Item = Vec2> + Clone {
     members.floats(column).zip(members.floats(column + 1)).map(|(x, y)| shown([x, y]))
 }
 
 /// A member, by the index of its class and its own index there.
-pub(super) type Place = (usize, usize);
+pub type Place = (usize, usize);
 
 /// A model's state, with what is needed to read it.
-pub(super) struct Census<'a> {
+pub struct Census<'a> {
+    /// The model.
     pub model: &'a Model,
+    /// The state.
     pub state: &'a State,
+    /// The inputs, which have the sizes of the world and the grids.
     pub inputs: &'a Inputs,
 }
 
@@ -48,12 +52,14 @@ impl Census<'_> {
         Id(tag << INDEX_BITS | u64::from(own))
     }
 
+    /// The member with this id in the lab.
     pub fn find(&self, id: Id) -> Option<Place> {
         let mut classes =
             (0..self.state.classes.len()).filter(|&class| self.id_of(class, id.0 as u32) == id);
         classes.find_map(|class| self.find_in(class, id.0 as u32))
     }
 
+    /// The member of a class with this id, or the cell with this index.
     pub fn find_in(&self, class: usize, own: u32) -> Option<Place> {
         Some((class, self.state.classes[class].index_of(self.class(class), own)?))
     }
@@ -124,7 +130,7 @@ impl Census<'_> {
             Value::Nothing => "None".to_owned(),
             Value::Bool(truth) => if truth { "True" } else { "False" }.to_owned(),
             Value::Int(whole) => whole.to_string(),
-            Value::Float(real) if is_exact => real.to_string(),
+            Value::Float(real) if is_exact => with_even_tie(real, real.to_string()),
             Value::Float(real) => rounded(real),
             Value::Vec(parts) => format!("({})", joined(&parts.map(Value::Float), ", ")),
             Value::Text(word) => self.model.program.text(word).unwrap_or_default().to_owned(),
@@ -132,6 +138,17 @@ impl Census<'_> {
             Value::Member(class, own) => self.name_of(class, own),
             Value::Tuple(ref items) => format!("({})", joined(items, ", ")),
             Value::List(ref items) => format!("[{}]", joined(items, ", ")),
+            Value::Brain(ref words) => match Brain::from_words(words) {
+                Some((brain, _)) if is_exact => {
+                    let weights = brain.weights().into_iter().map(|own| Value::Float(own.into()));
+                    self.text(&Value::List(weights.collect()), true)
+                }
+                Some((brain, _)) => {
+                    let sizes = brain.sizes().into_iter().map(|size| size.to_string());
+                    format!("{} neurons", Vec::from_iter(sizes).join(" + "))
+                }
+                None => "[]".to_owned(),
+            },
             Value::Set(ref items) => format!("{{{}}}", joined(items, ", ")),
             Value::Dict(ref entries) => {
                 let entry = |entry: &Value| {

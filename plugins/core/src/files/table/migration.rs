@@ -7,7 +7,8 @@ use crate::files::{InputFile, ReaderVersion};
 
 impl<'a> TextTable<'a> {
     /// Like [`find`](Self::find), for the `text` of a `file` that may come from stored work.
-    pub(crate) fn find_in(
+    #[doc(hidden)]
+    pub fn find_in(
         file: &InputFile,
         text: &'a str,
         is_header: impl Fn(&[String]) -> bool,

@@ -1,11 +1,11 @@
 //! A model's file as text, and back.
 
-use biotope_engine::files::InputFile;
-use biotope_engine::{Result, quoted, refuse};
+use biotope_core::files::InputFile;
+use biotope_core::{Result, quoted, refuse};
 use encoding_rs::{Encoding, UTF_8};
 
-/// As any other text file, unless a comment names the encoding as Python's do.
-pub(crate) fn decode(file: &InputFile) -> Result<String> {
+/// The text of a model's file. It is decoded like any other, unless a comment names the encoding as in Python.
+pub fn decode(file: &InputFile) -> Result<String> {
     let Some(name) = declared_encoding(file.bytes()) else {
         return file.text();
     };
@@ -23,7 +23,7 @@ pub fn encode(text: &str) -> Vec<u8> {
     encoding.unwrap_or(UTF_8).encode(text).0.into_owned()
 }
 
-/// Python knows them under more spellings than the web does.
+/// The encoding of a name. Python knows encodings under more spellings than the web does.
 fn encoding_named(name: &str) -> Option<&'static Encoding> {
     let plain = name.to_lowercase().replace("-sig", "").replace("_sig", "");
     let spellings = [plain.clone(), plain.replace('_', "-"), plain.replace(['-', '_'], "")];

@@ -2,8 +2,10 @@
 //!
 //! A step changes the members in place, and a fault or an interrupt can leave it half done. Copying
 //! the state before each step would cost as much as a simple model's step does. So a copy is taken
-//! only now and then, and the inputs of the steps since are kept. After a failure, those steps are
-//! run again from the copy, which gives the same bits.
+//! only now and then, and a journal of the changes since is kept. After a failure, those are made
+//! again from the copy, which gives the same bits.
+
+mod requests;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,17 +13,45 @@ use std::sync::Arc;
 use biotope_core::canvas::Palette;
 use biotope_core::{Result, Workers};
 
+pub use self::requests::Slot;
 use crate::executable::Checks;
 use crate::machine::Machine;
 use crate::populate::{Earlier, populate};
 use crate::{Console, Drawing, Executable, Inputs, Mark, Measurement, State};
 
-/// The most steps between two copies of the state.
-const MAX_JOURNAL: usize = 256;
+/// The most changes between two copies of the state, where writing a value counts as 1 and all else as
+/// [`PASS_WEIGHT`].
+const MAX_JOURNAL_WEIGHT: usize = 256 * PASS_WEIGHT;
+const PASS_WEIGHT: usize = 1_000;
 
 /// A copy is also taken once the steps since the last have done this much work, in units of about one
 /// machine instruction: the larger of a constant, and an amount for each word of the state.
 const MAX_REPLAY_WORK: (u64, u64) = (400_000_000, 3_000);
+
+/// An entry in the journal.
+pub(crate) enum Change {
+    Step(Inputs),
+    /// A use of the button or the tool with this index among the model's controls.
+    Command {
+        control: usize,
+        position: [f64; 2],
+        inputs: Inputs,
+    },
+    Spawn {
+        class: usize,
+        position: [f64; 2],
+        inputs: Inputs,
+    },
+    Despawn {
+        class: usize,
+        ids: Vec<u32>,
+        inputs: Inputs,
+    },
+    Write {
+        slot: Slot,
+        words: Vec<u64>,
+    },
+}
 
 /// A model and its state.
 pub struct Simulation {
@@ -29,8 +59,9 @@ pub struct Simulation {
     workers: Workers,
     /// The last copy of the state, and inputs that have its world's size.
     checkpoint: (Arc<State>, Inputs),
-    /// The inputs of each step since that copy.
-    journal: Vec<Inputs>,
+    /// The changes since that copy, and their total [weight](MAX_JOURNAL_WEIGHT).
+    journal: Vec<Change>,
+    journal_weight: usize,
     /// The sandbox with the present state. `None` until it is needed, and after a failed step.
     machine: Option<Machine>,
     console: Console,
@@ -65,6 +96,7 @@ impl Simulation {
             workers: workers.clone(),
             checkpoint,
             journal: Vec::new(),
+            journal_weight: 0,
             machine: Some(machine),
             console,
         })
@@ -84,17 +116,29 @@ impl Simulation {
             workers: workers.clone(),
             checkpoint,
             journal: Vec::new(),
+            journal_weight: 0,
             machine: None,
             console: Console::default(),
         })
     }
 
+    /// The model that is running.
+    pub fn executable(&self) -> &Arc<Executable> {
+        &self.executable
+    }
+
     /// Runs each pass, and then moves the agents. After an error, the state is as it was before.
     pub fn step(&mut self, inputs: &Inputs) -> Result<()> {
+        self.apply(Change::Step(inputs.clone()))
+    }
+
+    /// Makes a change and notes it in the journal. After an error, the state is as it was before.
+    fn apply(&mut self, change: Change) -> Result<()> {
         let classes = self.checkpoint.0.classes.iter();
         let words: u64 = classes.map(|own| (own.count * own.columns.len()) as u64).sum();
         let budget = MAX_REPLAY_WORK.0.max(MAX_REPLAY_WORK.1 * words);
-        if self.machine()?.work_since_export() > budget || self.journal.len() >= MAX_JOURNAL {
+        if self.machine()?.work_since_export() > budget || self.journal_weight >= MAX_JOURNAL_WEIGHT
+        {
             self.state()?;
         }
         if self.machine()?.has_much_garbage() {
@@ -102,13 +146,17 @@ impl Simulation {
             self.machine = None;
         }
         let workers = self.workers.clone();
-        let outcome = self.machine()?.step(inputs, &workers);
+        let outcome = self.machine()?.apply(&change, &workers);
         self.take_printed();
         let Err(error) = outcome else {
-            self.journal.push(inputs.clone());
+            self.journal_weight +=
+                if matches!(change, Change::Write { .. }) { 1 } else { PASS_WEIGHT };
+            self.journal.push(change);
             return Ok(());
         };
-        if self.machine.take().is_some_and(|failed| failed.may_misplace_fault) {
+        if self.machine.take().is_some_and(|failed| failed.may_misplace_fault)
+            && let Change::Step(inputs) = &change
+        {
             self.step_with_all_checks(inputs)?;
         }
         Err(error)
@@ -117,17 +165,7 @@ impl Simulation {
     /// Calls the button or the tool with this index among the model's controls. After an error, the
     /// state is as it was before.
     pub fn command(&mut self, control: usize, position: [f64; 2], inputs: &Inputs) -> Result<()> {
-        let (executable, workers) = (self.executable.clone(), self.workers.clone());
-        let before = self.state()?;
-        let machine = self.machine()?;
-        let pass = &executable.model().controls[control].pass;
-        let state = machine
-            .command(pass, position, inputs, &workers)
-            .and_then(|()| machine.export(&before));
-        let is_spent = state.is_err() || machine.has_much_garbage();
-        self.take_printed();
-        self.machine.take_if(|_| is_spent);
-        state.map(|state| self.checkpoint.0 = Arc::new(state))
+        self.apply(Change::Command { control, position, inputs: inputs.clone() })
     }
 
     /// The samples of the chart with this index among the model's controls. A histogram's numbers are
@@ -174,7 +212,7 @@ impl Simulation {
         if !self.journal.is_empty() {
             let earlier = self.checkpoint.0.clone();
             self.checkpoint.0 = Arc::new(self.machine()?.export(&earlier)?);
-            self.journal.clear();
+            (self.journal, self.journal_weight) = (Vec::new(), 0);
         }
         Ok(self.checkpoint.0.clone())
     }
@@ -202,7 +240,7 @@ impl Simulation {
     }
 
     /// Runs a class's `draw`, or the model's own for `None`, if there is one.
-    pub fn draw(
+    pub fn run_drawing(
         &mut self,
         class: Option<usize>,
         inputs: &Inputs,
@@ -222,7 +260,7 @@ impl Simulation {
                     Machine::load(self.executable.clone(), Checks::Needed, state, inputs)?;
                 // The interrupt that ended the last step may still be raised.
                 let workers = self.workers.with_own_interrupt();
-                self.journal.iter().try_for_each(|inputs| machine.step(inputs, &workers))?;
+                self.journal.iter().try_for_each(|change| machine.apply(change, &workers))?;
                 machine.printed = Console::default();
                 machine
             }

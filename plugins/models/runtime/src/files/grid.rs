@@ -2,8 +2,8 @@
 //!
 //! All three store their top row first, and a model's row 0 is at the bottom.
 
-use biotope_engine::files::{GreyPicture, InputFile, Row, TextTable};
-use biotope_engine::{Error, Result, quoted, refuse};
+use biotope_core::files::{GreyPicture, InputFile, Row, TextTable};
+use biotope_core::{Error, Result, quoted, refuse};
 use biotope_model_compiler::data::Grid;
 use biotope_model_compiler::limits::MAX_MEMBERS;
 

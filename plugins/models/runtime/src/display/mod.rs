@@ -1,51 +1,76 @@
 //! Drawing a model: by its classes' `draw`, or else plainly.
 
+mod brain;
+mod shapes;
+
 use std::collections::BTreeSet;
 
-use biotope_engine::canvas::{Palette, PixelField};
-use biotope_engine::prelude::*;
+use biotope_core::Result;
+use biotope_core::canvas::{Palette, PixelField};
+use biotope_core::prelude::*;
 use biotope_model_compiler::{Class, FieldType, Shape as Layout};
-use biotope_model_runtime::{Members, Simulation, Value, named_colours};
 
-use super::members::{Census, POSITION, VELOCITY, shown, vectors};
-use super::running::{Installed, Running, inputs, with_census};
-use super::shapes;
+use crate::census::{Census, POSITION, VELOCITY, shown, vectors};
+use crate::{Inputs, Members, Simulation, Value, named_colours};
 
 /// The length of a plain dart, as a share of the world's longer side.
 const DART_LENGTH: f32 = 0.01;
 
-/// From the bottom up: cells, marks of the pen, links, agents, and the model's own drawing. Within
-/// each kind a later class lies over an earlier one.
-pub(super) fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
-    let classes = &world.resource::<Installed>().0.model().outline.classes;
-    let of_kind = |is_of: fn(&Class) -> bool| {
-        (0..classes.len()).filter(move |&class| is_of(&classes[class])).map(Some)
-    };
-    of_kind(Class::is_grid).try_for_each(|class| draw_class(canvas, world, class))?;
-    draw_marks(canvas, world)?;
-    let mut others =
-        of_kind(|class| class.ends().is_some()).chain(of_kind(Class::is_of_agents)).chain([None]);
-    others.try_for_each(|class| draw_class(canvas, world, class))
-}
-
-/// Draws a class, or for `None` what the model's own `draw` does.
-fn draw_class(canvas: &mut Canvas, world: &World, number: Option<usize>) -> Outcome {
-    let (inputs, arena, palette) = (inputs(world), world.resource::<Arena>(), canvas.palette());
-    let drawing = world.resource::<Running>().with(|own| own.draw(number, &inputs, &palette))?;
-    let class =
-        number.map(|number| &world.resource::<Installed>().0.model().outline.classes[number]);
-    let cells = match (&drawing, number) {
-        (Some(drawing), _) => drawing.cells.iter().copied().map(Colour).collect(),
-        (None, Some(number)) => {
-            with_census(world, |census| draw_plainly(canvas, census, number, arena))?
+impl Simulation {
+    /// Draws the model. From the bottom up that is cells, marks of the pen, links, agents, the model's own
+    /// drawing, and the selected member's brain. Within each kind a later class lies over an earlier one.
+    pub fn draw(&mut self, canvas: &mut Canvas, inputs: &Inputs) -> Result<()> {
+        let executable = self.executable().clone();
+        let classes = &executable.model().outline.classes;
+        let of_kind = |is_of: fn(&Class) -> bool| {
+            (0..classes.len()).filter(move |&class| is_of(&classes[class])).map(Some)
+        };
+        of_kind(Class::is_grid).try_for_each(|class| self.draw_class(canvas, class, inputs))?;
+        draw_marks(canvas, self)?;
+        let mut others = of_kind(|class| class.ends().is_some())
+            .chain(of_kind(Class::is_of_agents))
+            .chain([None]);
+        others.try_for_each(|class| self.draw_class(canvas, class, inputs))?;
+        if let Some(id) = canvas.selected_id() {
+            self.with_census(inputs, |census| brain::draw_selected(canvas, census, id))?;
         }
-        (None, None) => Vec::new(),
-    };
-    if let Some((class, size)) = class.and_then(|class| Some((class, inputs.grid(class)?))) {
-        paint(canvas, class, arena, size, &cells);
+        Ok(())
     }
-    drawing.iter().for_each(|drawing| shapes::paint(canvas, drawing));
-    Ok(())
+
+    /// Lets `read` look at the present state.
+    pub fn with_census<T>(
+        &mut self,
+        inputs: &Inputs,
+        read: impl FnOnce(&Census) -> T,
+    ) -> Result<T> {
+        let state = self.state()?;
+        Ok(read(&Census { model: self.executable().model(), state: &state, inputs }))
+    }
+
+    /// Draws a class, or for `None` what the model's own `draw` does.
+    fn draw_class(
+        &mut self,
+        canvas: &mut Canvas,
+        number: Option<usize>,
+        inputs: &Inputs,
+    ) -> Result<()> {
+        let [width, height] = inputs.world_size();
+        let arena = &Arena::open(width as f32, height as f32);
+        let drawing = self.run_drawing(number, inputs, &canvas.palette())?;
+        let cells = match (&drawing, number) {
+            (Some(drawing), _) => drawing.cells.iter().copied().map(Colour).collect(),
+            (None, Some(number)) => {
+                self.with_census(inputs, |census| draw_plainly(canvas, census, number, arena))?
+            }
+            (None, None) => Vec::new(),
+        };
+        let class = number.map(|number| &self.executable().model().outline.classes[number]);
+        if let Some((class, size)) = class.and_then(|class| Some((class, inputs.grid(class)?))) {
+            paint(canvas, class, arena, size, &cells);
+        }
+        drawing.iter().for_each(|drawing| shapes::paint(canvas, drawing));
+        Ok(())
+    }
 }
 
 /// Draws a class that has no `draw`. For a grid, it returns the cells' colours instead.
@@ -79,9 +104,9 @@ fn draw_plainly(canvas: &mut Canvas, census: &Census, number: usize, arena: &Are
 }
 
 /// A mark holds a colour of the dark theme, which is shown as its counterpart in the present one.
-fn draw_marks(canvas: &mut Canvas, world: &World) -> Outcome {
+fn draw_marks(canvas: &mut Canvas, simulation: &mut Simulation) -> Result<()> {
     let (dark, present) = (named_colours(&Palette::DARK), named_colours(&canvas.palette()));
-    for mark in world.resource::<Running>().with(Simulation::marks)?.iter() {
+    for mark in simulation.marks()?.iter() {
         let named = dark.iter().position(|own| own[..3] == mark.colour[..3]);
         let [red, green, blue, _] = named.map_or(mark.colour, |index| present[index]);
         canvas.line(

@@ -1,0 +1,222 @@
+//! The entities of a model's agents, which are spawned and despawned as those are born and die.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use bevy_ecs::lifecycle::HookContext;
+use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
+use bevy_reflect::Reflect;
+use bevy_transform::components::Transform;
+use biotope_core::{KeepRotation, Result};
+use biotope_model_runtime::Motion;
+
+use crate::poses::Pose;
+use crate::{ModelMember, RunningModel};
+
+/// The entity of an agent of a [`Model`](crate::Model). It dereferences to a [`ModelMember`], which names its
+/// class.
+///
+/// The entity's `Transform` follows the agent, and faces its velocity, or else its `heading`, unless it has
+/// [`KeepRotation`]. Moving the `Transform` moves the agent, and despawning the entity kills it.
+///
+/// ```
+/// use biotope_models::prelude::*;
+///
+/// #[derive(Component)]
+/// struct Scales;
+///
+/// App::new().add_observer(|born: On<Add, ModelAgent>, agents: Query<&ModelAgent>, mut commands: Commands| {
+///     if agents.get(born.entity).is_ok_and(|agent| agent.class() == "Fish") {
+///         commands.entity(born.entity).insert(Scales);
+///     }
+/// });
+/// ```
+#[derive(Component, Reflect, Debug, Clone)]
+#[reflect(opaque, Component, Clone)]
+#[component(immutable, on_remove = note_removal)]
+pub struct ModelAgent(ModelMember);
+
+impl Deref for ModelAgent {
+    type Target = ModelMember;
+
+    fn deref(&self) -> &ModelMember {
+        &self.0
+    }
+}
+
+/// The entities of a model's agents.
+pub(crate) struct Roster {
+    classes: Vec<Entities>,
+    /// Entities that stand for no agent any more.
+    dismissed: Vec<Entity>,
+    /// Whether the model has changed since the entities were last updated.
+    pub is_stale: bool,
+    /// Scratch buffer, reused to avoid allocation.
+    motions: Vec<Motion>,
+}
+
+/// The entities of one class.
+struct Entities {
+    class: Arc<str>,
+    /// Each agent's id and entity, in order of id. The entity is `None` once the game has despawned it.
+    agents: Vec<(u32, Option<Entity>)>,
+    /// The ids of the agents whose entities the game has despawned, and that have yet to die.
+    doomed: Vec<u32>,
+}
+
+impl Default for Roster {
+    fn default() -> Self {
+        Self { classes: Vec::new(), dismissed: Vec::new(), is_stale: true, motions: Vec::new() }
+    }
+}
+
+impl Roster {
+    /// Gives up all entities, for a world whose ids start again.
+    pub fn dismiss_all(&mut self) {
+        let agents = self.classes.drain(..).flat_map(|own| own.agents);
+        self.dismissed.extend(agents.filter_map(|(_, entity)| entity));
+    }
+
+    fn place_of(&self, member: &ModelMember) -> Option<(usize, usize)> {
+        let class = self.classes.iter().position(|own| own.class == member.class)?;
+        Some((
+            class,
+            self.classes[class].agents.binary_search_by_key(&member.id, |own| own.0).ok()?,
+        ))
+    }
+}
+
+/// Dooms an agent whose entity the game has despawned. Those that have died are no longer on the roster.
+fn note_removal(mut world: DeferredWorld, context: HookContext) {
+    let Some(ModelAgent(member)) = world.get(context.entity).cloned() else {
+        return;
+    };
+    if let Some(mut model) = world.get_mut::<RunningModel>(member.model)
+        && let Some((class, index)) = model.roster.place_of(&member)
+        && model.roster.classes[class].agents[index]
+            .1
+            .take_if(|own| *own == context.entity)
+            .is_some()
+    {
+        model.roster.classes[class].doomed.push(member.id);
+        model.roster.is_stale = true;
+    }
+}
+
+pub(crate) fn despawn_agents(mut world: DeferredWorld, context: HookContext) {
+    let Some(mut model) = world.get_mut::<RunningModel>(context.entity) else {
+        return;
+    };
+    model.roster.dismiss_all();
+    for entity in std::mem::take(&mut model.roster.dismissed) {
+        world.commands().entity(entity).try_despawn();
+    }
+}
+
+pub(crate) type Agents<'w, 's> =
+    Query<'w, 's, (&'static mut Pose, &'static mut Transform, Has<KeepRotation>)>;
+
+impl RunningModel {
+    /// The entity of an agent. One that has just been [spawned](Self::spawn) gets it later in the frame.
+    pub fn entity_of(&self, agent: &ModelMember) -> Option<Entity> {
+        let (class, index) = self.roster.place_of(agent).filter(|_| agent.model == self.entity)?;
+        self.roster.classes[class].agents[index].1
+    }
+
+    /// Kills the agents whose entities the game has despawned.
+    pub(crate) fn kill_doomed(&mut self) -> Result<()> {
+        for index in 0..self.roster.classes.len() {
+            let ids = std::mem::take(&mut self.roster.classes[index].doomed);
+            let name = &*self.roster.classes[index].class;
+            let class = self
+                .model()
+                .outline
+                .classes
+                .iter()
+                .position(|own| own.name == name && own.is_of_agents());
+            if let Some(class) = class.filter(|_| !ids.is_empty()) {
+                self.simulation().despawn(class, ids, &self.inputs())?;
+                self.note_change();
+            }
+        }
+        Ok(())
+    }
+
+    /// Spawns, despawns and moves entities to match the agents. Those that move glide there after a step, and
+    /// otherwise jump.
+    pub(crate) fn update_entities(
+        &mut self,
+        has_stepped: bool,
+        agents: &mut Agents,
+        commands: &mut Commands,
+    ) -> Result<()> {
+        let (executable, size) = (self.version.executable.clone(), self.world_size());
+        let mut old_classes = std::mem::take(&mut self.roster.classes);
+        let (mut motions, mut outcome) = (std::mem::take(&mut self.roster.motions), Ok(()));
+        for (index, class) in executable
+            .model()
+            .outline
+            .classes
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.is_of_agents())
+        {
+            let mut own = match old_classes.iter().position(|own| *own.class == class.name) {
+                Some(place) => old_classes.remove(place),
+                None => Entities {
+                    class: class.name.as_str().into(),
+                    agents: Vec::new(),
+                    doomed: Vec::new(),
+                },
+            };
+            outcome = outcome.and_then(|()| self.simulation().read_motions(index, &mut motions));
+            if outcome.is_ok() {
+                let (shown, has_heading) = (&self.presentation, class.heading().is_some());
+                let mut old = std::mem::replace(&mut own.agents, Vec::with_capacity(motions.len()))
+                    .into_iter()
+                    .peekable();
+                for motion in &motions {
+                    while let Some((_, dead)) = old.next_if(|&(id, _)| id < motion.id) {
+                        self.roster.dismissed.extend(dead);
+                    }
+                    let entity = match old.next_if(|&(id, _)| id == motion.id) {
+                        Some((_, entity)) => entity.inspect(|&entity| {
+                            if let Ok((mut pose, mut transform, keeps_rotation)) =
+                                agents.get_mut(entity)
+                            {
+                                pose.follow(motion, has_heading, has_stepped.then_some(size));
+                                pose.show(shown, &mut transform, keeps_rotation);
+                            }
+                        }),
+                        None => {
+                            let member = ModelMember {
+                                model: self.entity,
+                                class: own.class.clone(),
+                                id: motion.id,
+                            };
+                            Some(
+                                commands
+                                    .spawn((
+                                        ModelAgent(member),
+                                        Pose::placed(motion, has_heading, shown),
+                                    ))
+                                    .id(),
+                            )
+                        }
+                    };
+                    own.agents.push((motion.id, entity));
+                }
+                self.roster.dismissed.extend(old.filter_map(|(_, entity)| entity));
+            }
+            self.roster.classes.push(own);
+        }
+        let of_lost_classes =
+            old_classes.into_iter().flat_map(|own| own.agents).filter_map(|(_, entity)| entity);
+        for entity in self.roster.dismissed.drain(..).chain(of_lost_classes) {
+            commands.entity(entity).try_despawn();
+        }
+        (self.roster.motions, self.roster.is_stale) = (motions, false);
+        outcome
+    }
+}
