@@ -58,3 +58,7 @@ pub fn catalog() -> Catalog {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/games.md")]
 struct GamesPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/models-in-games.md")]
+struct ModelsInGamesPage;

@@ -75,7 +75,8 @@ class Pipe(Agent, count=0):
     def draw(self) -> None:
         left = clamp(self.position.x - PIPE_WIDTH / 2, 0, world.width)
         right = clamp(self.right(), 0, world.width)
-        for end, edge in ((self.position.y - gap / 2, 0), (self.position.y + gap / 2, world.height)):
+        floor_of_gap, roof_of_gap = self.position.y - gap / 2, self.position.y + gap / 2
+        for end, edge in ((floor_of_gap, 0), (roof_of_gap, world.height)):
             corners = [Vec(left, edge), Vec(right, edge), Vec(right, end), Vec(left, end)]
             polygon(corners, fade(GREEN, 0.6))
 

@@ -92,7 +92,7 @@ def feed(position: Vec) -> None:
 
 @metric
 def aim() -> float:
-    """How well they head for the nearest food: 1 is straight at it, and 0 is no better than chance."""
+    """How well they head for the nearest food: 1 is straight at it, and 0 is as by chance."""
     return mean(forager.aim for forager in Forager)
 
 

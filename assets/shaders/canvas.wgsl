@@ -100,8 +100,9 @@ fn fragment(corner: Corner) -> @location(0) vec4<f32> {
         let from_apex: vec2<f32> = corner.place - size.zy;
         let left: f32 = dot(from_apex, normalize(vec2<f32>(-size.y, size.x + size.z)));
         let right: f32 = dot(from_apex, normalize(vec2<f32>(size.y, size.x - size.z)));
-        // The soft edge lies outside, so that triangles meet without a seam.
-        outside = max(-corner.place.y, max(left, right)) - 0.5;
+        // Triangles meet without a seam if two layers of this coverage blend to the colour's own opacity.
+        let coverage_at_edge: f32 = 1.0 / (1.0 + sqrt(max(1.0 - corner.colour.a, 0.0)));
+        outside = max(-corner.place.y, max(left, right)) + 0.5 - coverage_at_edge;
     } else {
         let beyond_side: f32 = select(place.y * size.y - place.x * size.z, -1.0, size.y < -0.9999);
         outside = max(length(place) - size.x, beyond_side);

@@ -66,7 +66,10 @@ class Breeding:
 
 def breed(kind: type[Bred], fitness: Callable[[Bred], float], genes: Iterable[str]) -> None:
     """Replaces a class by its next generation, which inherits the fields that `genes` names."""
-    parents, settings = [member for member in kind.members if not member.is_dead], Breeding.settings()
+    parents, settings = (
+        [member for member in kind.members if not member.is_dead],
+        Breeding.settings(),
+    )
     if not parents and not kind.starting_count:
         return
     scores = [float(fitness(parent)) for parent in parents]

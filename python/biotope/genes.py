@@ -87,7 +87,9 @@ def mutated(genes: Genes, rate: float, size: float) -> Genes:
         child = genes._with(genes._network.mutated(rate, size, stream))
     elif isinstance(genes, list | tuple):
         has_floats = any(isinstance(gene, float) for gene in genes)
-        child = [_shifted(float(gene) if has_floats else gene, rate, size, stream) for gene in genes]
+        child = [
+            _shifted(float(gene) if has_floats else gene, rate, size, stream) for gene in genes
+        ]
     else:
         child = _shifted(genes, rate, size, stream)
     same_type: Genes = child

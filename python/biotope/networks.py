@@ -47,7 +47,7 @@ def _shifted(weight: float, rate: float, size: float, stream: Stream) -> float:
 
 @dataclass(frozen=True)
 class Layered:
-    """Fixed layers. For each, `weights` has those from each neuron before it, and then its biases."""
+    """Fixed layers. For each, `weights` has those from each earlier neuron, then its biases."""
 
     sizes: list[int]
     weights: list[float]

@@ -28,8 +28,16 @@ from .randomness import WORD, Dice, Purpose
 from .reductions import NoValue, statistics
 from .sets import Set
 from .source import (
-    ADDING_TO, KEEPER, LOOP_OVER, NEW_SET, Marker, bred_classes, declared_global, setup_order, steers,
-)  # fmt: skip
+    ADDING_TO,
+    KEEPER,
+    LOOP_OVER,
+    NEW_SET,
+    Marker,
+    bred_classes,
+    declared_global,
+    setup_order,
+    steers,
+)
 from .space import meet_edges
 from .variables import Keeper
 from .vectors import Vec

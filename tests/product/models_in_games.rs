@@ -73,6 +73,7 @@ fn the_gizmos_get_the_labs_picture() {
     let mut theirs = Canvas::new(view, Palette::DARK);
     run.draw(&mut theirs, &Look::default()).unwrap();
     let (ours, _) = app.world().resource::<DebugViews>().drawings[0](app.world(), view).remove(0);
-    assert!(ours.shapes().len() == 800 && theirs.shapes().starts_with(ours.shapes()));
+    // The lab first draws the world's frame.
+    assert!(ours.shapes().len() == 800 && theirs.shapes().ends_with(ours.shapes()));
     assert_eq!(ours.fields()[0].pixels(), theirs.fields()[0].pixels());
 }

@@ -28,7 +28,7 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 #[test]
 fn none_has_an_oversight() {
     let topic = biotope_language::topic();
-    assert_eq!(topic.scenes.len(), 18);
+    assert_eq!(topic.scenes.len(), 21);
     for scene in &topic.scenes {
         let source = scene.source().unwrap();
         assert_eq!(biotope_language::check(source, scene.data().unwrap()).unwrap(), [""; 0]);

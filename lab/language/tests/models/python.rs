@@ -36,6 +36,18 @@ impl Inexact {
             matches!(self, Self::Everything) || matches!(self, Self::Column(own) if own == name);
         ours == theirs || is_inexact && (ours - theirs).abs() <= 1e-9 * ours.abs().max(1.0)
     }
+
+    /// Compares a cell that is text, and that may be a list of numbers.
+    fn agrees_as_text(self, name: &str, ours: &str, theirs: &str) -> bool {
+        let [ours, theirs] =
+            [ours, theirs].map(|text| Vec::from_iter(text.split(['[', ']', '(', ')', ',', ' '])));
+        let agree = |(ours, theirs): (&&str, &&str)| match (ours.parse(), theirs.parse::<f64>()) {
+            _ if ours == theirs => true,
+            (Ok(ours), Ok(theirs)) => ours != theirs && self.agrees(name, ours, &theirs.into()),
+            _ => false,
+        };
+        ours.len() == theirs.len() && ours.iter().zip(&theirs).all(agree)
+    }
 }
 
 /// `BIOTOPE_SEED` sets the seed of the runs. Any seed must pass.
@@ -66,7 +78,11 @@ fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str, inexact: Inex
             for ((name, column), theirs) in table.columns.iter().zip(cells) {
                 let ours = column.cell(row).unwrap().to_string();
                 let agrees = match theirs.as_str() {
-                    Some(text) => ours == text,
+                    Some(text) => {
+                        ours == text
+                            || matches!(inexact, Inexact::Everything)
+                                && inexact.agrees_as_text(name, &ours, text)
+                    }
                     None => inexact.agrees(name, ours.parse().unwrap(), theirs),
                 };
                 assert!(agrees, "{name} is {ours}, but the row is {their_row}\n{source}");

@@ -1,8 +1,8 @@
 """Brains, crossover, mutation and breeding.
 
-The host does the arithmetic and draws the random numbers, with the genetics and neural plugins. Each
-request gets a seed from the acting member's stream. A brain is a container of words that only the
-host looks into, but for the record `BrainHead` and the last inputs, which follow that.
+The host does the arithmetic and draws the random numbers, with the genetics and neural plugins.
+Each request gets a seed from the acting member's stream. A brain is a container of words that only
+the host looks into, but for the record `BrainHead` and the last inputs, which follow that.
 """
 
 from typing import Any

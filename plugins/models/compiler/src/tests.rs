@@ -145,7 +145,7 @@ fn cells_go_in_lockstep_unless_every_turn_needs_scalar_code() {
 }
 
 #[test]
-fn the_code_is_valid_and_imports_only_its_memory_and_mathematics() {
+fn the_code_is_valid_and_imports_only_its_memory_mathematics_and_evolution() {
     let program =
         compiled("self.energy = sin(len(self.near(Fish, 9)) + len(self.nearest(Fish, 2)))").program;
     for is_shared in [false, true] {
@@ -159,7 +159,10 @@ fn the_code_is_valid_and_imports_only_its_memory_and_mathematics() {
             if let wasmparser::Payload::ImportSection(section) = payload.unwrap() {
                 let imports = section.into_imports().map(|import| import.unwrap());
                 let others = imports.filter(|import| import.module != "math");
-                assert_eq!(Vec::from_iter(others.map(|import| import.name)), ["memory"]);
+                assert_eq!(
+                    Vec::from_iter(others.map(|import| import.name)),
+                    ["think", "serve", "memory"]
+                );
             }
         }
     }

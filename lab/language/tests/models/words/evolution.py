@@ -55,7 +55,9 @@ def step():
     best.append(max(Mote, key=lambda mote: mote.score).brain)
     print([brain.think([0.5, -1, 2]) for brain in best], best[0], best[0].hidden)
     giant = grown(Brain(inputs=2, outputs=1, grows=True), 40)
-    print(giant.hidden, giant.weights, giant.think([0.1, -0.2]))
+    print(giant.hidden, giant.think([0.1, -0.2]))
+    for weight in giant.weights:
+        print(weight)
     print(crossover([1, 2, 3, 4], [5, 6]), crossover(["a", "b"], ["c", "d"]), crossover(1.5, 2.5))
     print(mutated([1.0, 2.0], 0.5, 3), mutated([1, 2], 1, 0.1), mutated(Vec(1, 2), 1, 1).y)
     print(sum(mutated([0.0] * 6000, 1, 1)))
