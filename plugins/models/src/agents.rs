@@ -7,18 +7,17 @@ use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
 use bevy_ecs::world::DeferredWorld;
 use bevy_reflect::Reflect;
-use bevy_transform::components::Transform;
-use biotope_core::{KeepRotation, Result};
+use biotope_core::Result;
 use biotope_model_runtime::Motion;
 
-use crate::poses::Pose;
+use crate::poses::{Pose, Whereabouts};
 use crate::{ModelMember, RunningModel};
 
 /// The entity of an agent of a [`Model`](crate::Model). It dereferences to a [`ModelMember`], which names its
 /// class.
 ///
 /// The entity's `Transform` follows the agent, and faces its velocity, or else its `heading`, unless it has
-/// [`KeepRotation`]. Moving the `Transform` moves the agent, and despawning the entity kills it.
+/// [`KeepRotation`](biotope_core::KeepRotation). Moving the `Transform` moves the agent, and despawning the entity kills it.
 ///
 /// ```
 /// use biotope_models::prelude::*;
@@ -114,9 +113,6 @@ pub(crate) fn despawn_agents(mut world: DeferredWorld, context: HookContext) {
     }
 }
 
-pub(crate) type Agents<'w, 's> =
-    Query<'w, 's, (&'static mut Pose, &'static mut Transform, Has<KeepRotation>)>;
-
 impl RunningModel {
     /// The entity of an agent. One that has just been [spawned](Self::spawn) gets it later in the frame.
     pub fn entity_of(&self, agent: &ModelMember) -> Option<Entity> {
@@ -143,25 +139,17 @@ impl RunningModel {
         Ok(())
     }
 
-    /// Spawns, despawns and moves entities to match the agents. Those that move glide there after a step, and
-    /// otherwise jump.
+    /// Spawns and despawns entities to match the agents, and reports the whereabouts of those that stay.
     pub(crate) fn update_entities(
         &mut self,
-        has_stepped: bool,
-        agents: &mut Agents,
         commands: &mut Commands,
+        mut report: impl FnMut(Entity, Whereabouts),
     ) -> Result<()> {
-        let (executable, size) = (self.version.executable.clone(), self.world_size());
+        let executable = self.version.executable.clone();
         let mut old_classes = std::mem::take(&mut self.roster.classes);
         let (mut motions, mut outcome) = (std::mem::take(&mut self.roster.motions), Ok(()));
-        for (index, class) in executable
-            .model()
-            .outline
-            .classes
-            .iter()
-            .enumerate()
-            .filter(|(_, own)| own.is_of_agents())
-        {
+        let classes = executable.model().outline.classes.iter().enumerate();
+        for (index, class) in classes.filter(|(_, own)| own.is_of_agents()) {
             let mut own = match old_classes.iter().position(|own| *own.class == class.name) {
                 Some(place) => old_classes.remove(place),
                 None => Entities {
@@ -172,51 +160,57 @@ impl RunningModel {
             };
             outcome = outcome.and_then(|()| self.simulation().read_motions(index, &mut motions));
             if outcome.is_ok() {
-                let (shown, has_heading) = (&self.presentation, class.heading().is_some());
-                let mut old = std::mem::replace(&mut own.agents, Vec::with_capacity(motions.len()))
-                    .into_iter()
-                    .peekable();
-                for motion in &motions {
-                    while let Some((_, dead)) = old.next_if(|&(id, _)| id < motion.id) {
-                        self.roster.dismissed.extend(dead);
-                    }
-                    let entity = match old.next_if(|&(id, _)| id == motion.id) {
-                        Some((_, entity)) => entity.inspect(|&entity| {
-                            if let Ok((mut pose, mut transform, keeps_rotation)) =
-                                agents.get_mut(entity)
-                            {
-                                pose.follow(motion, has_heading, has_stepped.then_some(size));
-                                pose.show(shown, &mut transform, keeps_rotation);
-                            }
-                        }),
-                        None => {
-                            let member = ModelMember {
-                                model: self.entity,
-                                class: own.class.clone(),
-                                id: motion.id,
-                            };
-                            Some(
-                                commands
-                                    .spawn((
-                                        ModelAgent(member),
-                                        Pose::placed(motion, has_heading, shown),
-                                    ))
-                                    .id(),
-                            )
-                        }
-                    };
-                    own.agents.push((motion.id, entity));
-                }
-                self.roster.dismissed.extend(old.filter_map(|(_, entity)| entity));
+                let has_heading = class.heading().is_some();
+                let agents =
+                    motions.iter().map(|motion| (motion.id, Whereabouts::of(motion, has_heading)));
+                self.merge(&mut own, agents, commands, &mut report);
             }
             self.roster.classes.push(own);
         }
         let of_lost_classes =
             old_classes.into_iter().flat_map(|own| own.agents).filter_map(|(_, entity)| entity);
-        for entity in self.roster.dismissed.drain(..).chain(of_lost_classes) {
-            commands.entity(entity).try_despawn();
-        }
+        let dismissed = Vec::from_iter(self.roster.dismissed.drain(..).chain(of_lost_classes));
+        commands.queue(move |world: &mut World| {
+            dismissed.into_iter().for_each(|entity| _ = world.try_despawn(entity));
+        });
         (self.roster.motions, self.roster.is_stale) = (motions, false);
         outcome
+    }
+
+    /// Matches a class's entities with its living agents, which are both in order of id.
+    fn merge(
+        &mut self,
+        entities: &mut Entities,
+        agents: impl ExactSizeIterator<Item = (u32, Whereabouts)>,
+        commands: &mut Commands,
+        report: &mut impl FnMut(Entity, Whereabouts),
+    ) {
+        let old = std::mem::replace(&mut entities.agents, Vec::with_capacity(agents.len()));
+        let mut old = old.into_iter().peekable();
+        for (id, whereabouts) in agents {
+            while let Some((_, dead)) = old.next_if(|own| own.0 < id) {
+                self.roster.dismissed.extend(dead);
+            }
+            let entity = match old.next_if(|own| own.0 == id) {
+                Some((_, entity)) => entity.inspect(|&entity| report(entity, whereabouts)),
+                None => {
+                    let agent = ModelAgent(ModelMember {
+                        model: self.entity,
+                        class: entities.class.clone(),
+                        id,
+                    });
+                    Some(
+                        commands
+                            .spawn((
+                                agent,
+                                Pose::placed(self.entity, whereabouts, &self.presentation),
+                            ))
+                            .id(),
+                    )
+                }
+            };
+            entities.agents.push((id, entity));
+        }
+        self.roster.dismissed.extend(old.filter_map(|(_, entity)| entity));
     }
 }

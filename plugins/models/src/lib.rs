@@ -44,6 +44,7 @@ mod member;
 mod plugin;
 mod poses;
 mod running;
+mod scenery;
 
 pub use agents::ModelAgent;
 pub use asset::ModelAsset;

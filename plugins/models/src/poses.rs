@@ -41,78 +41,120 @@ impl Presentation {
         self.plane = plane;
     }
 
-    /// The rotation that faces a direction of the model, unless that is zero.
+    /// The cosine and sine of half the angle, in the plane, of a direction of the model. It is zero if that is.
     ///
-    /// A quaternion holds the cosine and sine of half its angle. That direction bisects this one and the x
-    /// axis, so it takes no trigonometry.
+    /// A quaternion holds just these. Their direction bisects the given one and the x axis, so they take no
+    /// trigonometry.
     #[inline]
-    fn facing(&self, direction: Vec2) -> Option<Quat> {
-        let direction = self.placement.transform_vector2(direction).try_normalize()?;
+    fn half_angle(&self, direction: Vec2) -> Vec2 {
+        let direction = self.placement.transform_vector2(direction);
+        let sum = direction.length() + direction.x.abs();
         // For a direction that points back, the sum is taken half a turn on, where it does not cancel.
-        let bisector = match direction.x < 0.0 {
-            false => direction + Vec2::X,
-            true => (Vec2::X - direction).perp(),
-        };
-        let half = bisector.normalize();
-        Some(match self.plane {
+        let bisectors = [Vec2::new(sum, direction.y), Vec2::new(direction.y, sum)];
+        bisectors[usize::from(direction.x < 0.0)].normalize_or_zero()
+    }
+
+    /// The rotation with this half angle.
+    #[inline]
+    fn rotation(&self, half_angle: Vec2) -> Quat {
+        match self.plane {
             // In three dimensions, an entity's forward is −z, and angles about y run the other way.
             Plane::Xz => {
-                let half = half.rotate(Vec2::splat(FRAC_1_SQRT_2));
-                Quat::from_xyzw(0.0, -half.y, 0.0, half.x)
+                let half_angle = half_angle.rotate(Vec2::splat(FRAC_1_SQRT_2));
+                Quat::from_xyzw(0.0, -half_angle.y, 0.0, half_angle.x)
             }
-            _ => Quat::from_xyzw(0.0, 0.0, half.y, half.x),
-        })
+            _ => Quat::from_xyzw(0.0, 0.0, half_angle.y, half_angle.x),
+        }
     }
 }
 
-/// An agent's last two positions and directions, in the model's coordinates.
+/// Where an agent is, and which way it faces, in the model's coordinates.
+#[derive(Clone, Copy)]
+pub(crate) struct Whereabouts {
+    position: Vec2,
+    /// Zero for an agent that has neither a velocity nor a heading.
+    direction: Vec2,
+}
+
+impl Whereabouts {
+    #[inline]
+    pub fn of(motion: &Motion, has_heading: bool) -> Self {
+        let direction = match shown(motion.velocity) {
+            Vec2::ZERO if has_heading => {
+                Vec2::from_angle((motion.heading % std::f64::consts::TAU) as f32)
+            }
+            velocity => velocity,
+        };
+        Self { position: shown(motion.position), direction }
+    }
+}
+
+/// An agent's last two positions and rotations.
 #[derive(Component)]
 pub(crate) struct Pose {
+    /// The entity of the agent's model.
+    pub model: Entity,
+    /// In the model's coordinates, as is the direction.
     positions: [Vec2; 2],
-    /// Zero for an agent that has neither a velocity nor a heading.
-    directions: [Vec2; 2],
+    direction: Vec2,
+    /// As [`Presentation::half_angle`] gives them.
+    half_angles: [Vec2; 2],
     /// The point of the plane that the `Transform` was last given. Any other value is an edit by the game.
     shown: Vec2,
-}
-
-#[inline]
-fn direction_of(motion: &Motion, has_heading: bool) -> Vec2 {
-    match shown(motion.velocity) {
-        Vec2::ZERO if has_heading => {
-            Vec2::from_angle((motion.heading % std::f64::consts::TAU) as f32)
-        }
-        velocity => velocity,
-    }
 }
 
 impl Pose {
     /// The components of a newborn agent.
     pub fn placed(
-        motion: &Motion,
-        has_heading: bool,
+        model: Entity,
+        whereabouts: Whereabouts,
         presentation: &Presentation,
     ) -> (Self, Transform) {
-        let (position, direction) = (shown(motion.position), direction_of(motion, has_heading));
-        let shown = presentation.placement.transform_point2(position);
-        let transform = Transform::from_translation(presentation.plane.place(Vec3::ZERO, shown))
-            .with_rotation(presentation.facing(direction).unwrap_or_default());
-        (Self { positions: [position; 2], directions: [direction; 2], shown }, transform)
+        let Whereabouts { position, direction } = whereabouts;
+        let (shown, half_angle) =
+            (presentation.placement.transform_point2(position), presentation.half_angle(direction));
+        let mut transform =
+            Transform::from_translation(presentation.plane.place(Vec3::ZERO, shown));
+        if half_angle != Vec2::ZERO {
+            transform.rotation = presentation.rotation(half_angle);
+        }
+        (
+            Self {
+                model,
+                positions: [position; 2],
+                direction,
+                half_angles: [half_angle; 2],
+                shown,
+            },
+            transform,
+        )
     }
 
-    /// Takes an agent's new motion. After a step in a world of `stepped_size`, it glides there, unless it has
-    /// wrapped round an edge.
+    /// Takes an agent's new whereabouts. After a step in a world of `stepped_size`, it glides there, unless it
+    /// has wrapped round an edge.
     #[inline]
-    pub fn follow(&mut self, motion: &Motion, has_heading: bool, stepped_size: Option<Vec2>) {
-        let (position, direction) = (shown(motion.position), direction_of(motion, has_heading));
-        let last = self.positions[1];
+    pub fn follow(
+        &mut self,
+        whereabouts: Whereabouts,
+        presentation: &Presentation,
+        stepped_size: Option<Vec2>,
+    ) {
+        let Whereabouts { position, direction } = whereabouts;
+        let (last, half_angle) = (self.positions[1], presentation.half_angle(direction));
+        self.direction = direction;
         match stepped_size {
             Some(size) if (position - last).abs().cmple(size / 2.0).all() => {
-                (self.positions, self.directions) =
-                    ([last, position], [self.directions[1], direction]);
+                (self.positions, self.half_angles) =
+                    ([last, position], [self.half_angles[1], half_angle]);
             }
-            None if position == last => self.directions[1] = direction,
-            _ => (self.positions, self.directions) = ([position; 2], [direction; 2]),
+            None if position == last => self.half_angles[1] = half_angle,
+            _ => (self.positions, self.half_angles) = ([position; 2], [half_angle; 2]),
         }
+    }
+
+    /// Finds the rotation anew, after the model has been turned or stretched.
+    pub fn reorient(&mut self, presentation: &Presentation) {
+        self.half_angles = [presentation.half_angle(self.direction); 2];
     }
 
     /// The position in the model that the game has moved the entity to, if it has.
@@ -129,20 +171,28 @@ impl Pose {
         position.is_finite().then(|| self.positions = [position; 2]).map(|()| position)
     }
 
-    /// Writes the blended pose to the entity's transform, and leaves change detection alone if it is there.
+    /// Writes the blended pose to the entity's transform, and returns whether that has changed it.
     #[inline]
     pub fn show(
         &mut self,
         presentation: &Presentation,
-        transform: &mut Mut<Transform>,
+        transform: &mut Transform,
         keeps_rotation: bool,
-    ) {
-        let blend = |[from, to]: [Vec2; 2]| to + (from - to) * (1.0 - presentation.blend);
-        self.shown = presentation.placement.transform_point2(blend(self.positions));
+    ) -> bool {
+        let ([from, to], remainder) = (self.positions, 1.0 - presentation.blend);
+        self.shown = presentation.placement.transform_point2(to + (from - to) * remainder);
         let translation = presentation.plane.place(transform.translation, self.shown);
-        let facing =
-            if keeps_rotation { None } else { presentation.facing(blend(self.directions)) };
-        let rotation = facing.unwrap_or(transform.rotation);
-        transform.set_if_neq(Transform { translation, rotation, scale: transform.scale });
+        let rotation = match self.half_angles {
+            [_, to] if keeps_rotation || to == Vec2::ZERO => transform.rotation,
+            [from, to] if remainder == 0.0 || from == Vec2::ZERO => presentation.rotation(to),
+            // Opposite half angles are the same rotation, and the nearer one takes the short way round.
+            [from, to] => {
+                let from = from * 1.0_f32.copysign(from.dot(to));
+                presentation.rotation((to + (from - to) * remainder).normalize())
+            }
+        };
+        let is_changed = (translation != transform.translation) | (rotation != transform.rotation);
+        (transform.translation, transform.rotation) = (translation, rotation);
+        is_changed
     }
 }

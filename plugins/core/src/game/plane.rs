@@ -24,6 +24,7 @@ pub enum Plane {
 
 impl Plane {
     /// Projects a world-space point on to the plane, giving a simulation position.
+    #[inline]
     pub fn project(self, point: Vec3) -> Vec2 {
         match self {
             Self::Xy => point.xy(),
@@ -32,6 +33,7 @@ impl Plane {
     }
 
     /// Returns `point` with its in-plane coordinates replaced by `position`.
+    #[inline]
     pub fn place(self, point: Vec3, position: Vec2) -> Vec3 {
         match self {
             Self::Xy => position.extend(point.z),

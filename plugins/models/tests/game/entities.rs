@@ -181,3 +181,40 @@ fn starting_afresh_replaces_the_entities() {
     app.update();
     assert_eq!(ages(&mut app, model), [101]);
 }
+
+#[test]
+fn in_a_large_world_only_those_who_move_are_marked_as_changed() {
+    let source = "from biotope import *
+class Dot(Agent, count=30000):
+    def setup(self):
+        self.position = Vec(self.id % 1000, 5)
+        self.velocity = Vec(0, self.id % 3)";
+    let mut app = game();
+    let model = add(&mut app, source);
+    let mut changed = app.world_mut().query_filtered::<&ModelAgent, Changed<Transform>>();
+    app.world_mut().clear_trackers();
+    app.world_mut().run_schedule(Step);
+    assert!(changed.iter(app.world()).all(|agent| agent.id() % 3 > 0));
+    assert_eq!(changed.iter(app.world()).count(), 20_000);
+    for (agent, _, at) in agents(&mut app, model) {
+        assert_eq!(
+            at.translation,
+            Vec3::new((agent.id() % 1000) as f32, (5 + 2 * (agent.id() % 3)) as f32, 0.0)
+        );
+    }
+}
+
+#[test]
+fn turning_a_model_turns_its_agents() {
+    let mut app = game();
+    let model = add(&mut app, POND);
+    app.configure_sets(Update, GameSystems::Step.run_if(|| false));
+    app.world_mut().get_mut::<Transform>(model).unwrap().rotate_z(FRAC_PI_2);
+    app.update();
+    let at = agents(&mut app, model)[0].2;
+    assert!(
+        at.translation.distance(Vec3::new(-50.0, 11.0, 0.0)) < 1e-4
+            && at.right().distance(Vec3::Y) < 1e-5,
+        "{at:?}"
+    );
+}
