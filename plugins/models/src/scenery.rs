@@ -41,7 +41,7 @@ fn for_each_pose<T: Sync>(
     by_model.sort_unstable_by_key(|own| own.0);
     let tables = poses.contiguous_iter_mut().into_iter().flatten().filter(|_| !by_model.is_empty());
     for (entities, mut poses, transforms, keeps_rotation) in tables {
-        let (transforms, mut ticks) = ContiguousMut::split(transforms);
+        let (transforms, mut ticks) = ContiguousMut::bypass_change_detection_split(transforms);
         let now = ticks.this_run();
         let poses = entities.chunks(CHUNK).zip(poses.bypass_change_detection().chunks_mut(CHUNK));
         let chunks =
