@@ -16,6 +16,9 @@ mod cli;
 
 use biotope_engine::Catalog;
 #[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
+pub use cli::embedding;
+#[cfg(not(target_family = "wasm"))]
 pub use cli::launch;
 
 /// Starts the page, or one of its Web Workers, with the scenes of `catalog`.

@@ -7,12 +7,13 @@ use std::path::PathBuf;
 use biotope_engine::canvas::{Extent, Orbit, Palette};
 use biotope_engine::files::ReaderVersion;
 use biotope_engine::{Setup, SimdLevel, Workers};
-use biotope_experiments::Shard;
 use biotope_export::PictureSize;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
-const MAX_STEPS: u64 = Setup::MAX_STEPS;
+use super::experiments::Experiment;
+
+pub const MAX_STEPS: u64 = Setup::MAX_STEPS;
 
 /// A laboratory for artificial life. With no command, it opens the window on the menu.
 #[derive(Parser)]
@@ -66,16 +67,8 @@ pub enum Action {
         #[command(flatten)]
         run: Box<RunArgs>,
     },
-    /// Run every combination of some parameters' values
-    #[command(
-        after_help = "Example:\n  biotope sweep vicsek --vary noise=0:5:0.5 --repeats 10 --out runs.csv --plot order.png"
-    )]
-    Sweep {
-        #[command(flatten)]
-        setup: SetupArgs,
-        #[command(flatten)]
-        sweep: Box<SweepArgs>,
-    },
+    #[command(flatten)]
+    Experiment(Box<Experiment>),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -163,9 +156,9 @@ pub struct RunArgs {
     /// Steps to take from where the run stands [default: the recipe's, or 1000]
     #[arg(long, value_name = "N", value_parser = whole(0..=MAX_STEPS))]
     pub steps: Option<u64>,
-    /// Stop early when a metric passes a value; also >, <, <= and ==
+    /// Stop early when a metric passes a value; also >, <, <= and ==; repeatable
     #[arg(long, value_name = "METRIC>=X")]
-    pub until: Option<String>,
+    pub until: Vec<String>,
     /// Write the metrics of every step
     #[arg(long, value_name = "F.csv")]
     pub metrics: Option<PathBuf>,
@@ -231,62 +224,6 @@ impl RunArgs {
     }
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Sweep")]
-pub struct SweepArgs {
-    /// Values for a parameter: KEY=a,b,c or KEY=FROM:TO:STEP, with TO included; repeatable
-    #[arg(long, value_name = "KEY=VALUES")]
-    pub vary: Vec<String>,
-    /// Runs of each combination, with the seed and those after it
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = whole(1..=u64::MAX))]
-    pub repeats: u64,
-    /// The most steps of each run [default: the recipe's, or 1000]
-    #[arg(long, value_name = "N", value_parser = whole(0..=MAX_STEPS))]
-    pub steps: Option<u64>,
-    /// Stop a run early when a metric passes a value; also >, <, <= and ==
-    #[arg(long, value_name = "METRIC>=X")]
-    pub until: Option<String>,
-    /// Also record each metric's mean and standard deviation from this step to the last, and plot the mean
-    #[arg(long, value_name = "STEP", value_parser = whole(0..=MAX_STEPS))]
-    pub average_from: Option<u64>,
-    /// Write a row for each run; run again to resume [default: standard output]
-    #[arg(long, value_name = "F.csv")]
-    pub out: Option<PathBuf>,
-    /// Write each combination's mean, deviation and 95% interval
-    #[arg(long, value_name = "F.csv")]
-    pub summary: Option<PathBuf>,
-    /// Draw a curve over one parameter, or a heat map over two
-    #[arg(long, value_name = "F.png|F.svg")]
-    pub plot: Option<PathBuf>,
-    /// What to plot and print: a metric, or step [default: step with --until; else the scene's first]
-    #[arg(long, value_name = "METRIC")]
-    pub measure: Option<String>,
-    /// The plot's size in pixels [default: 1440x960]
-    #[arg(long, value_name = "WxH", requires = "plot")]
-    pub size: Option<PictureSize>,
-    /// The plot's colours [default: dark]
-    #[arg(long, value_enum, requires = "plot", ignore_case = true)]
-    pub theme: Option<Theme>,
-    /// Do only every N-th run, from the I-th
-    #[arg(long, value_name = "I/N", conflicts_with_all = ["slurm", "merge"])]
-    pub shard: Option<Shard>,
-    /// Run nothing, and take the rows from the shards' tables, or from a folder of them
-    #[arg(long, value_name = "F.csv", num_args = 1.., conflicts_with = "slurm")]
-    pub merge: Vec<PathBuf>,
-    /// Submit N shards as a Slurm job array, and a job that merges them
-    #[arg(long, value_name = "N", requires = "out", value_parser = whole(1..=Shard::MAX))]
-    pub slurm: Option<u64>,
-    /// Let at most N of those shards run at once
-    #[arg(long, value_name = "N", requires = "slurm", value_parser = whole(1..=Shard::MAX))]
-    pub throttle: Option<u64>,
-    /// Print the Slurm script instead of running it
-    #[arg(long, requires = "slurm", visible_alias = "dry-run")]
-    pub print_script: bool,
-    /// Options for sbatch, such as --time=2:00:00
-    #[arg(last = true, value_name = "SBATCH_OPTION", requires = "slurm")]
-    pub sbatch: Vec<String>,
-}
-
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Theme {
     Dark,
@@ -303,7 +240,7 @@ pub fn steps(flag: Option<u64>, setup: &Setup) -> u64 {
 }
 
 /// Reads a whole number in a range, also when it is written `1_000` or `1e6`.
-fn whole(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
+pub fn whole(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
     move |text| {
         let text = text.trim().replace('_', "");
         let (digits, zeros) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));

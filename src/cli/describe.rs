@@ -25,7 +25,7 @@ pub fn scene(scene: &Scene, json: bool) -> String {
     if json { format!("{:#}", scene_json(scene)) } else { scene_text(scene) }
 }
 
-fn scene_json(scene: &Scene) -> Json {
+pub fn scene_json(scene: &Scene) -> Json {
     json!({
         "id": scene.id(),
         "topic": scene.description.topic,

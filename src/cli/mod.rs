@@ -4,19 +4,20 @@ mod args;
 #[cfg(all(windows, feature = "window"))]
 mod console;
 mod describe;
+pub mod embedding;
+mod experiments;
 mod new;
 mod outputs;
 mod paths;
 mod progress;
 mod run;
-mod slurm;
 mod stopping;
 mod summary;
-mod sweep;
 mod target;
 mod terminal;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use args::{Action, Cli};
 use biotope_engine::files::Target;
@@ -24,25 +25,32 @@ use biotope_engine::{Catalog, Error, Result, Workers};
 use clap::builder::PossibleValuesParser;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
+use experiments::{Given, Terminal};
 
 /// Does what the process's arguments ask with the scenes of `catalog`. With none, it opens the window.
 pub fn launch(catalog: Catalog) -> ExitCode {
-    match perform(Cli::parse().action, catalog.with_language(biotope_language::LANGUAGE)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Interrupted) => ExitCode::from(stopping::exit_code()),
+    let catalog = catalog.with_language(biotope_language::LANGUAGE);
+    ExitCode::from(exit_code(perform(Cli::parse().action, catalog, Terminal::default())))
+}
+
+/// Reports any error, and gives the code that the program ends with.
+fn exit_code(outcome: Result<()>) -> u8 {
+    match outcome {
+        Ok(()) => 0,
+        Err(Error::Interrupted) => stopping::exit_code(),
         Err(error) => {
             terminal::remark("error", &error);
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            if matches!(error, Error::Input(_)) { 2 } else { 1 }
         }
     }
 }
 
-fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
+fn perform(action: Option<Action>, catalog: Catalog, caller: Terminal) -> Result<()> {
     match action {
         None => open_window(catalog, None, Workers::default()),
         Some(Action::Open { setup, steps }) => {
             let workers = setup.workers();
-            let mut target = target::open(&setup, &catalog, &workers)?;
+            let mut target = target::open(&setup, None, &catalog, &workers)?;
             if steps.is_some() {
                 target.stage(|setup| {
                     setup.steps = steps;
@@ -57,7 +65,10 @@ fn perform(action: Option<Action>, catalog: Catalog) -> Result<()> {
         }
         Some(Action::New { file, from }) => new::new(&file, from.as_deref(), &catalog),
         Some(Action::Run { setup, run }) => run::run(&setup, &run, &catalog),
-        Some(Action::Sweep { setup, sweep }) => sweep::sweep(&setup, &sweep, &catalog),
+        Some(Action::Experiment(experiment)) => {
+            let workers = experiment.setup().workers();
+            experiment.perform(&catalog, &workers, Given::default(), Arc::new(caller))
+        }
         Some(Action::Completions { shell }) => terminal::print(completions(shell, &catalog)),
     }
 }

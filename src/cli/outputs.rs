@@ -67,7 +67,7 @@ fn exporter(scene: &Scene, path: &Path) -> Result<Writer> {
 /// `steps` is the most that the run will take.
 pub fn start_film(args: &RunArgs, run: &Run, steps: u64, path: &Path) -> Result<Film<OutputFile>> {
     let size = args.size.unwrap_or_else(|| PictureSize::in_shape(shape(run), MOVIE_SIDE));
-    let steps = args.until.is_none().then_some(steps);
+    let steps = args.until.is_empty().then_some(steps);
     let film = Film::new(OutputFile::create(path)?, run, steps, size, palette(args.theme))?;
     Ok(match args.movie_every {
         Some(steps) => film.every(steps),

@@ -16,11 +16,11 @@ const SAVE_EVERY: Duration = Duration::from_secs(60);
 
 pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let workers = setup.workers();
-    let target = target::open(setup, catalog, &workers)?;
+    let target = target::open(setup, None, catalog, &workers)?;
     let steps = args::steps(args.steps, target.setup());
     let scene = measured_scene(&target, steps)?;
-    let until = args.until.as_ref().map(|text| Condition::parse(text, &scene));
-    let until = until.transpose().map_err(|error| error.at("--until"))?;
+    let until = args.until.iter().map(|text| Condition::parse(text, &scene));
+    let until = until.collect::<Result<_>>().map_err(|error| error.at("--until"))?;
     stopping::on_signal();
     outputs::check_formats(args, target.setup().scene())?;
 
@@ -80,7 +80,12 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
         terminal::remark("note", format!("interrupted at step {}", run.steps()));
     }
     saved.and(logged).and(exported)?;
-    let mut summary = || summary::of(&mut run, stepper.stepping, &notes, args.json);
+    let mut summary = || {
+        let is_told = stepper.until.len() > 1 && !stopping::is_requested();
+        let readings = is_told.then(|| run.metrics_as(scene.metrics())).transpose()?;
+        let ended_by = readings.map(|readings| run.reason_for_end(&stepper.until, &readings));
+        summary::of(&mut run, stepper.stepping, ended_by, &notes, args.json)
+    };
     if !paths::any_is_printed(&args.outputs()) {
         let printed = terminal::print(summary()?);
         // After SIGHUP there may be no terminal left to print on.
@@ -115,7 +120,7 @@ struct Stepper<'a> {
     /// The one whose metrics are logged and tested, whatever edits come before it.
     scene: &'a Scene,
     steps: u64,
-    until: Option<Condition>,
+    until: Vec<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
     agents: Option<AgentsWriter<OutputFile>>,
     /// How many of the lines that a model has printed have been passed on.
@@ -191,7 +196,7 @@ impl Stepper<'_> {
     }
 
     /// Logs the metrics and the agents if they are due. The first agents have been logged already.
-    /// Returns whether `--until` holds.
+    /// Returns whether any `--until` holds.
     fn measure(&mut self, run: &mut Run, is_first: bool) -> Result<bool> {
         let is_due = is_first || run.steps().is_multiple_of(self.args.every.unwrap_or(1));
         if let Some((agents, path)) =
@@ -201,7 +206,7 @@ impl Stepper<'_> {
             agents.write(run.steps(), &table).map_err(|error| error.in_file(path.display()))?;
         }
         let log = self.log.as_mut().zip(self.args.metrics.as_ref()).filter(|_| is_due);
-        if log.is_none() && self.until.is_none() {
+        if log.is_none() && self.until.is_empty() {
             return Ok(false);
         }
         // Measuring does the first half of the next step, so it counts as stepping.
@@ -211,6 +216,6 @@ impl Stepper<'_> {
         if let Some((log, path)) = log {
             log.write(run.steps(), &readings).map_err(|error| error.in_file(path.display()))?;
         }
-        Ok(self.until.as_ref().is_some_and(|until| until.holds(&readings)))
+        Ok(self.until.iter().any(|until| until.holds(&readings)))
     }
 }

@@ -21,13 +21,19 @@ fn as_object<S: Serializer>(pairs: &[(String, Reading)], out: S) -> Result<S::Ok
     out.collect_map(pairs.iter().map(|(name, reading)| (name, reading)))
 }
 
-pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Result<String> {
+pub fn of(
+    run: &mut Run,
+    stepping: Duration,
+    ended_by: Option<String>,
+    notes: &[String],
+    json: bool,
+) -> Result<String> {
     let (readings, digest) = (run.metrics()?, run.digest()?.to_string());
     let (scene, setup) = (run.scene(), run.setup());
     let metrics = scene.metrics().map(|metric| metric.name.to_string()).zip(readings);
     if json {
         let params = scene.specs().iter().map(|spec| spec.name.to_string()).zip(run.values());
-        let summary = json!({
+        let mut summary = json!({
             "scene": scene.id(),
             "seed": setup.seed,
             "step": run.steps(),
@@ -37,6 +43,7 @@ pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Re
             "drivers": setup.driven().map(|(name, driver)| (name.to_string(), json!(driver))).collect::<Map<String, Json>>(),
             "notes": notes,
         });
+        ended_by.into_iter().for_each(|reason| summary["ended_by"] = reason.into());
         let summary = Summary { head: summary, metrics: metrics.collect() };
         return serde_json::to_string(&summary).map_err(Error::failure);
     }
@@ -53,5 +60,10 @@ pub fn of(run: &mut Run, stepping: Duration, notes: &[String], json: bool) -> Re
         Reading::Real(number) => format!("{number:.4}"),
         exact => exact.to_string(),
     };
-    Ok(columns("", head.into_iter().chain(metrics.map(|(name, reading)| [name, rounded(reading)]))))
+    Ok(columns(
+        "",
+        head.into_iter()
+            .chain(ended_by.map(|reason| ["ended_by".into(), reason]))
+            .chain(metrics.map(|(name, reading)| [name, rounded(reading)])),
+    ))
 }

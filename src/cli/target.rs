@@ -6,8 +6,14 @@ use biotope_experiments::OwnPresets;
 
 use super::args::SetupArgs;
 
-pub fn open(args: &SetupArgs, catalog: &Catalog, workers: &Workers) -> Result<Target> {
-    let mut target = Target::open(&args.target, catalog, workers)?;
+/// Opens the target that `args` names, unless it is `given`.
+pub fn open(
+    args: &SetupArgs,
+    given: Option<Target>,
+    catalog: &Catalog,
+    workers: &Workers,
+) -> Result<Target> {
+    let mut target = given.map_or_else(|| Target::open(&args.target, catalog, workers), Ok)?;
     let mut wanted = target.setup().clone();
     if let Target::Resumed(_) = target
         && args.input.is_some()

@@ -45,8 +45,8 @@ pub use biotope_core::{
     Arena, Clock, CowStr, Diagnostic, Error, Force, GamePlugin, GameSystems, Halt, I64Vec2, Id,
     Inspection, Interrupt, KeepRotation, Location, Plane, Position, Position3d, Random,
     RequirePlugin, Result, SaveState, Seed, SimdLevel, Stage, Step, Stream, Trail, UserPointer,
-    Velocity, Velocity3d, Workers, canvas, find_by_name, i64vec2, listed, math, quoted, refuse,
-    spatial,
+    Velocity, Velocity3d, Workers, canvas, find_by_name, i64vec2, listed, math, misspelling_of,
+    quoted, refuse, spatial,
 };
 pub use command::{Command, Gesture, Logged, Pasted};
 pub use history::{History, thin_out};

@@ -23,6 +23,10 @@ pub enum Column {
     Real(Vec<f32>),
     /// Floating-point measurements with 64 bits.
     Double(Vec<f64>),
+    /// Signed integers, any of which may be missing.
+    OptionalSigned(Vec<Option<i64>>),
+    /// Floating-point measurements with 64 bits, any of which may be missing.
+    OptionalDouble(Vec<Option<f64>>),
     /// Strings, which may come from the user and so may need escaping.
     Text(Vec<String>),
 }
@@ -65,20 +69,43 @@ impl Table {
             Column::Signed(cells) => cells.len(),
             Column::Real(cells) => cells.len(),
             Column::Double(cells) => cells.len(),
+            Column::OptionalSigned(cells) => cells.len(),
+            Column::OptionalDouble(cells) => cells.len(),
             Column::Text(cells) => cells.len(),
         })
     }
 }
 
 impl Column {
+    /// A column of a metric's readings: integers if all are counts that fit, and otherwise floats.
+    pub fn of_readings(readings: impl Iterator<Item = crate::Reading>) -> Self {
+        let readings = Vec::from_iter(readings);
+        let count = |&reading| match reading {
+            crate::Reading::Count(count) => i64::try_from(count).ok().map(Some),
+            _ => reading.is_missing().then_some(None),
+        };
+        let real = |reading: &crate::Reading| Some(reading.as_f64()).filter(|own| !own.is_nan());
+        let counts = readings
+            .iter()
+            .map(count)
+            .collect::<Option<Vec<_>>>()
+            .filter(|own| own.iter().any(Option::is_some));
+        counts.map_or_else(
+            || Self::OptionalDouble(readings.iter().map(real).collect()),
+            Self::OptionalSigned,
+        )
+    }
+
     /// The value at `row`, or `None` if that is out of range. A number displays as the shortest
-    /// text that parses back to exactly the same value.
+    /// text that parses back to exactly the same value, and a missing one as nothing.
     pub fn cell(&self, row: usize) -> Option<&dyn std::fmt::Display> {
         match self {
             Self::Whole(cells) => Some(cells.get(row)?),
             Self::Signed(cells) => Some(cells.get(row)?),
             Self::Real(cells) => Some(cells.get(row)?),
             Self::Double(cells) => Some(cells.get(row)?),
+            Self::OptionalSigned(cells) => Some(cells.get(row)?.as_ref().map_or(&"", |own| own)),
+            Self::OptionalDouble(cells) => Some(cells.get(row)?.as_ref().map_or(&"", |own| own)),
             Self::Text(cells) => Some(cells.get(row)?),
         }
     }

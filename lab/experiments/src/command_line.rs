@@ -30,7 +30,7 @@ pub fn command_line(setup: &Setup) -> Option<String> {
     spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
 }
 
-/// The same for `biotope sweep`.
+/// The same for `biotope sweep`, with a plan that has no points and no series.
 pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
     // On the command line, `--set` would override what each varied library item sets.
     let mut setup = setup.clone();
@@ -44,7 +44,7 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
     let axes = plan.vary.iter().map(|axis| ("--vary", axis.clone()));
     let counts = [("--repeats", plan.repeats), ("--steps", plan.steps)]
         .map(|(flag, n)| (flag, n.to_string()));
-    let until = plan.until.clone().map(|until| ("--until", until));
+    let until = plan.until.iter().map(|until| ("--until", until.clone()));
     let average = plan.average_from.map(|first| ("--average-from", first.to_string()));
     spell("sweep", &setup, axes.chain(counts).chain(until).chain(average).collect())
 }

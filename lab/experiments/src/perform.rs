@@ -42,6 +42,7 @@ impl Sweep {
             let known = averages.iter_mut().zip(readings).filter(|(_, own)| !own.is_missing());
             known.for_each(|(own, reading)| own.add(reading.as_f64()));
         };
+        let mut series = self.series.blank();
         for _ in 0..self.steps() {
             if workers.interrupt().is_raised() {
                 return Err(Error::Interrupted);
@@ -49,13 +50,17 @@ impl Sweep {
             if run.has_ended() {
                 break;
             }
-            if self.until().is_some() || is_averaged(run.steps()) {
+            if !self.until().is_empty()
+                || is_averaged(run.steps())
+                || self.series.is_due(run.steps())
+            {
                 let readings = run.metrics_as(metrics)?;
-                if self.until().is_some_and(|until| until.holds(&readings)) {
+                if self.until().iter().any(|until| until.holds(&readings)) {
                     break;
                 } else if is_averaged(run.steps()) {
                     average(&readings);
                 }
+                self.series.record(run.steps(), &readings, &mut series);
             }
             run.step().map_err(|error| error.at(format!("step {}", run.steps())))?;
         }
@@ -67,10 +72,12 @@ impl Sweep {
         if is_averaged(run.steps()) {
             average(&readings);
         }
+        self.series.record(run.steps(), &readings, &mut series);
+        let ended_by = self.records_endings().then(|| run.reason_for_end(self.until(), &readings));
         if self.average_from().is_some() {
             let figures = averages.iter().flat_map(|own| [own.mean(), own.deviation()]);
             readings.extend(figures.map(|figure| figure.map_or(Reading::MISSING, Reading::Real)));
         }
-        Ok(Row { run: number, step: run.steps(), digest, readings, error: None })
+        Ok(Row { run: number, step: run.steps(), ended_by, digest, readings, series, error: None })
     }
 }

@@ -14,11 +14,15 @@ pub struct Row {
     pub run: u64,
     /// The step that it ended at.
     pub step: u64,
+    /// What has ended it, if the sweep [records](Sweep::records_endings) that: a condition, `stop` or `steps`.
+    pub ended_by: Option<String>,
     /// Its digest there.
     pub digest: String,
     /// Its metrics there, in the scene's order, and then any [averages](Sweep::readings). An
     /// average that had too few steps is NaN, and an empty cell.
     pub readings: Vec<Reading>,
+    /// The samples of each time series, one series after the other. Those after the run's end are missing.
+    pub series: Vec<Reading>,
     /// Why it failed, if it did. It then has no step, digest or readings.
     pub error: Option<String>,
 }
@@ -33,24 +37,27 @@ impl Row {
         readings: Vec<Reading>,
         error: Option<String>,
     ) -> Self {
-        Self { run, step, digest, readings, error }
+        Self { run, step, ended_by: None, digest, readings, series: Vec::new(), error }
     }
 
     pub(crate) fn failed(run: u64, error: &Error) -> Self {
         let error = Some(error.to_string().replace(char::is_control, " "));
-        Self { run, step: 0, digest: String::new(), readings: Vec::new(), error }
+        Self::new(run, 0, String::new(), Vec::new(), error)
     }
 
     pub(crate) fn cells(&self, sweep: &Sweep) -> Vec<String> {
         let mut cells = vec![self.run.to_string(), sweep.seed(self.run).to_string()];
         cells.extend(sweep.value_cells(self.run / sweep.repeats()));
         if self.error.is_some() {
-            cells.resize(cells.len() + 2 + sweep.readings().len(), String::new());
+            let results = 2
+                + usize::from(sweep.records_endings())
+                + sweep.readings().len()
+                + sweep.series.len();
+            cells.resize(cells.len() + results, String::new());
         } else {
-            cells.extend([self.step.to_string(), self.digest.clone()]);
-            let known =
-                self.readings.iter().map(|own| Some(own).filter(|own| !own.as_f64().is_nan()));
-            cells.extend(known.map(|reading| reading.map(Reading::to_string).unwrap_or_default()));
+            cells.extend([self.step.to_string()].into_iter().chain(self.ended_by.clone()));
+            cells.push(self.digest.clone());
+            cells.extend(self.readings.iter().chain(&self.series).map(Reading::to_string));
         }
         cells.extend([as_text_cell(self.error.as_deref().unwrap_or("")), sweep.id().to_owned()]);
         cells
@@ -62,24 +69,29 @@ impl Row {
         let words: Vec<&str> =
             cells.iter().map(|cell| str::from_utf8(cell).ok()).collect::<Option<_>>()?;
         let run = words.first()?.parse().ok().filter(|&run| run < sweep.runs())?;
-        let [step, digest, readings @ .., error, _] = words.get(2 + sweep.axes().len()..)? else {
+        let [step, rest @ .., error, _] = words.get(2 + sweep.axes().len()..)? else {
             return None;
         };
-        let metrics = sweep.metrics().len();
-        let reading = |(place, word): (usize, &&str)| {
-            if word.is_empty() && place >= metrics {
-                return Some(Reading::Real(f64::NAN));
-            }
-            let real = || word.parse().ok().filter(|number: &f64| number.is_finite());
-            word.parse().ok().map(Reading::Count).or_else(|| real().map(Reading::Real))
+        let (ended_by, [digest, numbers @ ..]) =
+            rest.split_at_checked(sweep.records_endings().into())?
+        else {
+            return None;
         };
+        let reading = |word: &&str| {
+            let real = || word.parse().ok().filter(|number: &f64| number.is_finite());
+            let missing = word.is_empty().then_some(Reading::MISSING);
+            missing.or(word.parse().ok().map(Reading::Count)).or_else(|| real().map(Reading::Real))
+        };
+        let (readings, series) = numbers.split_at_checked(sweep.readings().len())?;
         let is_digest = digest.len() == 16 && digest.bytes().all(|byte| byte.is_ascii_hexdigit());
         let row = match *error {
-            "" if is_digest && readings.len() == sweep.readings().len() => Self {
+            "" if is_digest && series.len() == sweep.series.len() => Self {
                 run,
                 step: step.parse().ok()?,
+                ended_by: ended_by.first().map(|&reason| reason.to_owned()),
                 digest: (*digest).to_owned(),
-                readings: readings.iter().enumerate().map(reading).collect::<Option<_>>()?,
+                readings: readings.iter().map(reading).collect::<Option<_>>()?,
+                series: series.iter().map(reading).collect::<Option<_>>()?,
                 error: None,
             },
             "" => return None,

@@ -17,6 +17,13 @@ impl Statistics {
         self.join(Self { count: 1, mean: number, squares: 0.0 });
     }
 
+    /// Takes in one number, unless it is NaN, which stands for a missing one.
+    pub fn add_known(&mut self, number: f64) {
+        if !number.is_nan() {
+            self.add(number);
+        }
+    }
+
     /// Takes in all the numbers of another.
     pub fn join(&mut self, other: Self) {
         let (before, gap) = (self.count as f64, other.mean - self.mean);

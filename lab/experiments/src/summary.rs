@@ -59,7 +59,7 @@ impl Summary {
         let is_averaged = self.sweep.average_from().is_some();
         let found = match name {
             Some(name) => find_by_name("metric", name, self.measures.iter().map(|name| &**name))?,
-            None if self.sweep.until().is_some() && !is_averaged => 0,
+            None if !self.sweep.until().is_empty() && !is_averaged => 0,
             None => plotted.map_or(1, |metric| metric + 1).min(self.measures.len() - 1),
         };
         let metrics = self.sweep.metrics().len();
@@ -89,12 +89,16 @@ impl Summary {
         }
         self.combinations[number].example.get_or_insert((row.run, row.step));
         for (measure, tally) in self.tallies[number * width..][..width].iter_mut().enumerate() {
-            if !row.measure(measure).is_nan() {
-                tally.add(row.measure(measure));
-            }
+            tally.add_known(row.measure(measure));
         }
         if self.sweep.runs() <= MAX_KEPT_ROWS {
-            self.rows.push(row.clone());
+            self.rows.push(Row::new(
+                row.run,
+                row.step,
+                row.digest.clone(),
+                row.readings.clone(),
+                None,
+            ));
         }
     }
 

@@ -7,47 +7,16 @@ use biotope_engine::params::Value;
 use biotope_engine::{Condition, CowStr, Entry, Result, Run, Setup, Snapshot, Workers, refuse};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::Axis;
-use crate::axis::MAX_COMBINATIONS;
+use crate::series::Series;
+use crate::{Axis, Plan};
 
 const MAX_RUNS: u64 = 100_000_000;
 
-/// What is asked of a sweep, as the command line's flags say it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Plan {
-    /// Each is an [`Axis`] as text.
-    pub vary: Vec<String>,
-    /// How many runs each combination has.
-    pub repeats: u64,
-    /// The most steps that a run takes.
-    pub steps: u64,
-    /// A [`Condition`] that ends a run early.
-    pub until: Option<String>,
-    /// The step from which each metric is also averaged over time, up to the run's last.
-    pub average_from: Option<u64>,
-    /// The names of parameters that keep the set-up's value, even if a varied library item sets
-    /// them.
-    pub fixed: Vec<String>,
-}
-
-impl Default for Plan {
-    fn default() -> Self {
-        Self {
-            vary: Vec::new(),
-            repeats: 1,
-            steps: 1_000,
-            until: None,
-            average_from: None,
-            fixed: Vec::new(),
-        }
-    }
-}
-
 /// Every combination of some parameters' values, each run several times.
 ///
-/// Runs are numbered from 0. The first axis changes most slowly, and the repeats fastest. Each
-/// combination has the same seeds: the set-up's own, and those after it.
+/// Runs are numbered from 0. Any [`Points`](crate::Points) change most slowly, then the first of the other
+/// axes, and the repeats fastest. Each combination has the same seeds, the set-up's own and those after it,
+/// unless its point has a seed.
 pub struct Sweep {
     base: Setup,
     /// What runs go on from, if they do not start afresh.
@@ -57,18 +26,24 @@ pub struct Sweep {
     /// Whether the runs' script edits the model.
     is_edited: bool,
     axes: Vec<Axis>,
+    /// The number of points, or 1; and the number of leading axes that have a value for each point.
+    points: u64,
+    point_axes: usize,
+    /// Each point's first seed, if they have their own.
+    seeds: Vec<u64>,
     /// The values that are set again after a varied library item has been selected.
     fixed: Vec<(CowStr, Value)>,
     repeats: u64,
     steps: u64,
-    until: Option<Condition>,
+    until: Vec<Condition>,
+    pub(crate) series: Series,
     average_from: Option<u64>,
     readings: Vec<CowStr>,
     id: String,
     /// This sweep as earlier releases read it. Computed when a table's id does not match.
     earlier: OnceLock<Vec<Sweep>>,
     /// Receives the notes of the next run that starts.
-    note_listener: Mutex<Option<fn(&str)>>,
+    note_listener: Mutex<Option<Box<dyn Fn(&str) + Send>>>,
 }
 
 impl Sweep {
@@ -80,16 +55,17 @@ impl Sweep {
             Target::Resumed(mut run) => (run.setup().clone(), Some(Arc::new(run.snapshot()?))),
         };
         let Plan { repeats, steps, average_from, .. } = *plan;
-        let last = steps.saturating_add(saved.as_deref().map_or(0, Snapshot::steps));
-        let axes = axes(plan, &mut base, saved.is_some()).map_err(|error| error.at("--vary"))?;
+        let first = saved.as_deref().map_or(0, Snapshot::steps);
+        let last = steps.saturating_add(first);
+        let axes = plan.axes(&mut base, saved.is_some())?;
         let script = saved.as_deref().map_or(base.script(), Snapshot::ahead);
-        for axis in &axes {
+        for (index, axis) in axes.iter().enumerate() {
             let kept = base.check_kept(&axis.name, &axis.values, script, last);
-            kept.map_err(|error| error.at("--vary"))?;
+            kept.map_err(|error| error.at(plan.flag_of(index)))?;
         }
         let measured = base.scene_after(script.iter().take_while(|logged| logged.step <= last))?;
-        let until = plan.until.as_ref().map(|text| Condition::parse(text, &measured));
-        let until = until.transpose().map_err(|error| error.at("--until"))?;
+        let until = plan.until.iter().map(|text| Condition::parse(text, &measured));
+        let until = until.collect::<Result<_>>().map_err(|error| error.at("--until"))?;
         if let Some(first) = average_from.filter(|&first| first > last) {
             refuse!("--average-from: the runs end at step {last}, before step {first}");
         }
@@ -97,7 +73,12 @@ impl Sweep {
         let mut sweep = Self {
             is_edited: !Arc::ptr_eq(&measured, base.scene()),
             readings: reading_names(&metrics, average_from.is_some()),
-            fixed: fixed_values(plan, &base, &axes)?,
+            fixed: plan.fixed_values(&base, &axes)?,
+            series: Series::new(plan, &metrics, first..=last)
+                .map_err(|error| error.at("--series"))?,
+            points: plan.points.as_ref().map_or(1, |own| own.count()),
+            point_axes: plan.points.as_ref().map_or(0, |own| own.axes.len()),
+            seeds: plan.points.as_ref().map(|own| own.seeds.clone()).unwrap_or_default(),
             base,
             saved,
             metrics,
@@ -112,6 +93,8 @@ impl Sweep {
         };
         if sweep.saved.is_some() && repeats > 1 {
             refuse!("--repeats: a saved run keeps its seed, so its repeats would all be the same");
+        } else if sweep.saved.is_some() && !sweep.seeds.is_empty() {
+            refuse!("--points: a saved run keeps its seed, so its points cannot have seeds");
         }
         let runs = u128::from(sweep.combinations()) * u128::from(repeats);
         if !(1..=MAX_RUNS.into()).contains(&runs) {
@@ -138,7 +121,13 @@ impl Sweep {
 
     /// How many combinations of values there are.
     pub fn combinations(&self) -> u64 {
-        self.axes.iter().map(|axis| axis.values.len() as u64).product()
+        let grid = self.axes[self.point_axes..].iter().map(|axis| axis.values.len() as u64);
+        self.points * grid.product::<u64>()
+    }
+
+    /// How many of the first [axes](Self::axes) change together, as the columns of [`Points`](crate::Points).
+    pub fn point_axes(&self) -> usize {
+        self.point_axes
     }
 
     /// How many runs each combination has.
@@ -156,9 +145,15 @@ impl Sweep {
         self.steps
     }
 
-    /// What ends a run early.
-    pub fn until(&self) -> Option<&Condition> {
-        self.until.as_ref()
+    /// The conditions, any of which ends a run early.
+    pub fn until(&self) -> &[Condition] {
+        &self.until
+    }
+
+    /// Whether the rows say [what has ended](crate::Row::ended_by) each run. They do if there are several
+    /// conditions.
+    pub fn records_endings(&self) -> bool {
+        self.until.len() > 1
     }
 
     /// The step from which metrics are averaged over time.
@@ -184,7 +179,10 @@ impl Sweep {
             let bases =
                 if self.saved.is_none() { self.base.earlier_readings() } else { Vec::new() };
             // Earlier releases recorded the metrics that a model had before its edits.
-            let is_edited = self.saved.is_none() && self.until.is_none() && self.is_edited;
+            let is_edited = self.saved.is_none()
+                && self.until.is_empty()
+                && self.series.is_empty()
+                && self.is_edited;
             let bases = bases.into_iter().chain(is_edited.then(|| self.base.clone()));
             bases.map(|base| self.with_base(base)).collect()
         })
@@ -195,10 +193,10 @@ impl Sweep {
     pub(crate) fn narrowed_to(&self, columns: &[&str]) -> Option<Self> {
         let kept = self.metrics.iter().filter(|metric| columns.contains(&&*metric.name));
         let metrics = Vec::from_iter(kept.cloned());
-        let until =
-            self.until.as_ref().map(|own| Condition::parse_among(&own.to_string(), &metrics));
+        let until = self.until.iter().map(|own| Condition::parse_among(&own.to_string(), &metrics));
         Some(Self {
-            until: until.transpose().ok()?,
+            until: until.collect::<Result<_>>().ok()?,
+            series: self.series.among(&metrics)?,
             readings: reading_names(&metrics, self.average_from.is_some()),
             metrics,
             saved: self.saved.clone(),
@@ -218,6 +216,8 @@ impl Sweep {
             axes: self.axes.clone(),
             fixed: self.fixed.clone(),
             until: self.until.clone(),
+            series: self.series.clone(),
+            seeds: self.seeds.clone(),
             id: String::new(),
             earlier: OnceLock::new(),
             note_listener: Mutex::default(),
@@ -236,9 +236,9 @@ impl Sweep {
     }
 
     /// Passes each of those notes to `listener`, as soon as the next run has started.
-    pub fn report_notes(&self, listener: fn(&str)) {
+    pub fn report_notes(&self, listener: impl Fn(&str) + Send + 'static) {
         let mut slot = self.note_listener.lock().unwrap_or_else(PoisonError::into_inner);
-        *slot = self.has_notes().then_some(listener);
+        *slot = self.has_notes().then(|| Box::new(listener) as _);
     }
 
     /// Gives the notes of a run that has just started to the listener, if one is still waiting.
@@ -256,14 +256,17 @@ impl Sweep {
 
     /// The seed of a run.
     pub fn seed(&self, run: u64) -> u64 {
-        self.base.seed.wrapping_add(run % self.repeats)
+        let point = run / (self.runs() / self.points);
+        self.seeds.get(point as usize).unwrap_or(&self.base.seed).wrapping_add(run % self.repeats)
     }
 
     /// For each axis, the place of the value that it has in a combination.
     pub fn places(&self, combination: u64) -> impl Iterator<Item = usize> {
-        let mut stride = self.combinations();
-        self.axes.iter().map(move |axis| {
-            stride /= axis.values.len() as u64;
+        let mut stride = self.combinations() / self.points;
+        self.axes.iter().enumerate().map(move |(index, axis)| {
+            if index >= self.point_axes {
+                stride /= axis.values.len() as u64;
+            }
             (combination / stride) as usize % axis.values.len()
         })
     }
@@ -315,6 +318,9 @@ impl Sweep {
             .chain(base.script().iter().map(ToString::to_string))
             .chain(self.until.iter().map(|until| format!("until {until}")))
             .chain(self.average_from.map(|first| format!("average from {first}")))
+            .chain((self.point_axes > 1).then(|| format!("together {}", self.point_axes)))
+            .chain(self.seeds.iter().map(|seed| format!("seed {seed}")))
+            .chain(self.series.columns())
             .for_each(|line| add(line.as_bytes()));
         format!("{}-{:012x}", scene.id(), hasher.digest() >> 16)
     }
@@ -327,52 +333,4 @@ fn reading_names(metrics: &[Entry], is_averaged: bool) -> Vec<CowStr> {
         .filter(|_| is_averaged)
         .flat_map(|name| ["mean", "sd"].map(|figure| format!("{name}_time_{figure}").into()));
     metrics().chain(averages).collect()
-}
-
-/// The values of the plan's [fixed](Plan::fixed) parameters that a varied library item would
-/// otherwise replace.
-fn fixed_values(plan: &Plan, base: &Setup, axes: &[Axis]) -> Result<Vec<(CowStr, Value)>> {
-    let Some(library) = axes.iter().find(|axis| base.scene().is_library(&axis.name)) else {
-        return Ok(Vec::new());
-    };
-    let selections =
-        library.values.iter().map(|item| base.clone().set(&library.name, item.clone()).cloned());
-    let selections = selections.collect::<Result<Vec<Setup>>>()?;
-    let mut fixed = Vec::new();
-    for name in &plan.fixed {
-        let index = base.scene().find_param(name)?;
-        let (name, value) = (&base.scene().specs()[index].name, base.setting(index));
-        if axes.iter().all(|axis| axis.name != *name)
-            && selections.iter().any(|selected| selected.setting(index) != value)
-        {
-            fixed.push((name.clone(), value));
-        }
-    }
-    Ok(fixed)
-}
-
-/// Parses the plan's axes, and [releases](Setup::release) their parameters in `base`.
-fn axes(plan: &Plan, base: &mut Setup, is_under_way: bool) -> Result<Vec<Axis>> {
-    for (name, _) in plan.vary.iter().filter_map(|text| text.split_once('=')) {
-        // `Axis::parse` has the better message for an unknown name.
-        let _ = base.release(name);
-    }
-    let (mut axes, mut combinations) = (Vec::<Axis>::new(), 1);
-    for text in &plan.vary {
-        let axis = Axis::parse(text, base)?;
-        if axes.iter().any(|other| other.name == axis.name) {
-            refuse!("{} is varied twice", axis.name);
-        } else if is_under_way {
-            base.scene().find_live_param(&axis.name)?;
-        }
-        combinations *= axis.values.len() as u64;
-        if combinations > MAX_COMBINATIONS {
-            refuse!(
-                "with {} there are {combinations} combinations; the limit is {MAX_COMBINATIONS}",
-                axis.name
-            );
-        }
-        axes.push(axis);
-    }
-    Ok(axes)
 }

@@ -225,9 +225,8 @@ fn a_shell_takes_any_text_as_one_word() {
 }
 
 fn averaging(vary: &str, first: u64, until: Option<&str>) -> Result<Sweep, Error> {
-    let (vary, until) = (vec![vary.to_owned()], until.map(String::from));
-    let plan =
-        Plan { fixed: Vec::new(), vary, repeats: 1, steps: 10, until, average_from: Some(first) };
+    let (vary, until) = (vec![vary.to_owned()], Vec::from_iter(until.map(String::from)));
+    let plan = Plan { vary, steps: 10, until, average_from: Some(first), ..Plan::default() };
     Sweep::new(Target::Fresh(Setup::new(ramp())), &plan)
 }
 

@@ -10,7 +10,15 @@ use biotope_engine::{Column, Error, Reading, Result, Scene, Table, find_by_name}
 /// Writes a table with a header. Its floats read back exactly. Text that a spreadsheet would take
 /// for a formula gets an apostrophe in front.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
-    let mut rows = Rows::new(out, table.columns.iter().map(|(name, _)| &**name))?;
+    write_rows(table, Rows::new(out, table.columns.iter().map(|(name, _)| &**name))?)
+}
+
+/// Like [`write_table`], without the header, to go on with a table that has these columns.
+pub fn append_table(table: &Table, out: &mut dyn Write) -> Result<()> {
+    write_rows(table, Rows { writer: csv::Writer::from_writer(out), cell: String::new() })
+}
+
+fn write_rows(table: &Table, mut rows: Rows<&mut dyn Write>) -> Result<()> {
     for row in 0..table.rows() {
         rows.write(table.columns.iter().map(|(_, column)| cell_of(column, row)))?;
     }

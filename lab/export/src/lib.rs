@@ -14,7 +14,8 @@ mod svg;
 mod xml;
 
 pub use csv_files::{
-    AgentsWriter, MetricsWriter, as_text_cell, distinct_name, is_written_table, write_table,
+    AgentsWriter, MetricsWriter, append_table, as_text_cell, distinct_name, is_written_table,
+    write_table,
 };
 pub use film::Film;
 pub use fonts::{SystemFont, has_glyph};

@@ -66,7 +66,7 @@ pub use error::{Diagnostic, Error, Result};
 pub use game::{GamePlugin, GameSystems, KeepRotation, Plane};
 pub use inspection::{Force, Inspection};
 pub use location::Location;
-pub use names::{find_by_name, listed, quoted};
+pub use names::{find_by_name, listed, misspelling_of, quoted};
 pub use plugin::{CorePlugin, RequirePlugin};
 pub use pointer::UserPointer;
 pub use random::{Random, Seed, Stream};

@@ -65,6 +65,11 @@ pub fn canonical(name: &str) -> String {
     name.trim().to_lowercase().replace(['-', ' '], "_")
 }
 
+/// The known name that `name` is likely to be a misspelling of, if any.
+pub fn misspelling_of<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    nearest(&canonical(name), known)
+}
+
 /// The known name that is most like the [`canonical`] name `wanted` by Jaro–Winkler similarity, if
 /// any is close enough to be a likely misspelling.
 pub fn nearest<'a>(wanted: &str, known: &[&'a str]) -> Option<&'a str> {

@@ -112,6 +112,15 @@ impl Run {
         self.scene().instruments.reports.is_some_and(|reports| (reports.has_ended)(&self.world))
     }
 
+    /// Why a run with these metrics has gone no further: the first of `conditions` that holds, or else `stop` if
+    /// its model has called that, or else `steps`.
+    pub fn reason_for_end(&self, conditions: &[crate::Condition], readings: &[Reading]) -> String {
+        match conditions.iter().find(|condition| condition.holds(readings)) {
+            Some(condition) => condition.to_string(),
+            None => if self.has_ended() { "stop" } else { "steps" }.to_owned(),
+        }
+    }
+
     /// The lines that a model has printed after its first `seen`, as far as they are still kept, and
     /// how many it has printed in all since it was started or resumed.
     pub fn printed_after(&self, seen: u64) -> (Vec<String>, u64) {

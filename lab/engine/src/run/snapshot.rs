@@ -85,8 +85,12 @@ impl Run {
     /// Creates an independent copy of this run, which shares only its worker threads and its
     /// interrupt.
     pub fn fork(&self) -> Result<Self> {
-        let mut fork =
-            StateAtStep::of(self)?.restore(&self.start, self.log.clone(), &self.workers)?;
+        self.fork_on(&self.workers)
+    }
+
+    /// Like [`fork`](Self::fork), with other threads and another interrupt.
+    pub fn fork_on(&self, workers: &Workers) -> Result<Self> {
+        let mut fork = StateAtStep::of(self)?.restore(&self.start, self.log.clone(), workers)?;
         fork.ahead = self.ahead.clone();
         Ok(fork)
     }

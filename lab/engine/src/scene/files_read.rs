@@ -89,6 +89,12 @@ impl Setup {
         }
     }
 
+    /// Extends the protection of [`check_output`](Self::check_output) to a file that goes with this set-up, such
+    /// as an experiment's table of points.
+    pub fn protect_input(&mut self, file: &InputFile) {
+        self.files_read.record(file, FileRole::Input);
+    }
+
     /// Extends the protection of [`check_output`](Self::check_output) to the files that `other`
     /// was built from. Call this after copying values from it, as applying a preset does.
     pub fn inherit_files_read(&mut self, other: &Self) {

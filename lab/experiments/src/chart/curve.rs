@@ -8,7 +8,7 @@ use super::{Chart, LETTER, Mark, Pool, axis_title, value_label, width_of};
 use crate::{Axis, Statistics, Summary};
 
 /// The least room between the lines of the measure's scale, in points.
-const TICK_SPACING: f32 = 55.0;
+pub(super) const TICK_SPACING: f32 = 55.0;
 
 impl Chart {
     /// `across` is the axis, unless the sweep varies nothing.
@@ -54,10 +54,11 @@ impl Chart {
                 .filter_map(|(place, pool)| Some((place, at(place, pool.tally.mean()?)))),
         );
         points.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));
-        if axis.and_then(Axis::numbers).is_some() {
+        if axis.and_then(Axis::numbers).is_some() && sweep.point_axes() < 2 {
             self.canvas.polyline(&Vec::from_iter(points.iter().map(|point| point.1)), 2.0, colour);
         }
-        let radius = (plot.width() / pools.len() as f32 / 3.0).clamp(1.0, 4.0);
+        let radius = (plot.width() / pools.len() as f32 / 3.0)
+            .clamp(if sweep.point_axes() < 2 { 1.0 } else { 2.0 }, 4.0);
         for (place, spot) in points {
             if let Some(ends) = pools[place].tally.interval() {
                 let ends = ends.map(|end| at(place, end));
@@ -72,7 +73,7 @@ impl Chart {
     }
 
     /// Draws the measure's scale, and returns the area that is left for the points.
-    fn rule_lines(&mut self, room: Rect, up: Scale) -> Rect {
+    pub(super) fn rule_lines(&mut self, room: Rect, up: Scale) -> Rect {
         let (palette, ticks) = (self.canvas.palette(), up.ticks(room.height() / TICK_SPACING));
         let left = room.min.x + width_of(ticks.iter().copied().map(tick_label)).max(20.0) + 8.0;
         let plot = Rect::new(left + 12.0, room.min.y + 50.0, room.max.x - 12.0, room.max.y - 4.0);
@@ -88,7 +89,7 @@ impl Chart {
 
     /// Labels the parameter's axis, and returns where each of its values is.
     fn number_line(&mut self, plot: Rect, axis: &Axis) -> Vec<f32> {
-        let (palette, count) = (self.canvas.palette(), axis.values.len());
+        let count = axis.values.len();
         let x = |share: f32| plot.min.x + share * plot.width();
         let (xs, labels): (Vec<f32>, Vec<(f32, String)>) = match axis.numbers() {
             Some(numbers) => {
@@ -106,17 +107,17 @@ impl Chart {
                 (xs.clone(), labels.collect())
             }
         };
-        let base = plot.min.y - 10.0;
+        self.label_base(plot, labels, axis_title(axis));
+        xs
+    }
+
+    /// Draws ticks with their labels below a plot, and the axis's title below those.
+    pub(super) fn label_base(&mut self, plot: Rect, labels: Vec<(f32, String)>, title: String) {
+        let (palette, base) = (self.canvas.palette(), plot.min.y - 10.0);
         for (x, label) in labels {
             self.canvas.strip(vec2(x, base), vec2(x, base - 4.0), 1.0, palette.muted);
             self.write(vec2(x, base - 13.0), Align::Centre, label, palette.muted);
         }
-        self.write(
-            vec2(plot.center().x, base - 32.0),
-            Align::Centre,
-            axis_title(axis),
-            palette.ink,
-        );
-        xs
+        self.write(vec2(plot.center().x, base - 32.0), Align::Centre, title, palette.ink);
     }
 }

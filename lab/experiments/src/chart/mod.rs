@@ -1,7 +1,11 @@
 //! A sweep's summary as a curve or a heat map, on a canvas.
 
+#[cfg(not(target_family = "wasm"))]
+mod bars;
 mod curve;
 mod heat_map;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod lines;
 mod scale;
 
 use biotope_engine::canvas::{Align, Canvas, Colour, Palette, View, rounded};
@@ -13,8 +17,11 @@ use crate::{Axis, Statistics, Summary};
 const TEXT: f32 = 12.0;
 const LETTER: f32 = 6.8;
 
+/// The most parameters of some points that get a scatter plot.
+const MAX_PANELS: usize = 6;
+
 /// One measure against the first axis of a sweep that has several values, or as a heat map over
-/// the first two. The runs of further axes are pooled.
+/// the first two. The runs of further axes are pooled. Points get a scatter plot for each of their parameters.
 pub struct Chart {
     /// The picture. Its world is measured in points from the lower left corner.
     pub canvas: Canvas,
@@ -57,9 +64,11 @@ impl Chart {
         scale: f32,
         palette: Palette,
     ) -> Self {
-        let view = View::new(size / 2.0, 1.0, size).with_pixels_per_point(scale);
-        let mut chart = Self { canvas: Canvas::new(view, palette), marks: Vec::new() };
-        let axes = summary.sweep().axes();
+        let (mut chart, axes) = (Self::blank(size, scale, palette), summary.sweep().axes());
+        if summary.sweep().point_axes() > 1 {
+            chart.scatter_plots(summary, measure);
+            return chart;
+        }
         let mut varied =
             Vec::from_iter((0..axes.len()).filter(|&axis| axes[axis].values.len() > 1));
         if varied.is_empty() && !axes.is_empty() {
@@ -68,13 +77,37 @@ impl Chart {
         let (shown, pooled) = varied.split_at(varied.len().min(2));
         let pools = pools(summary, measure, shown);
         chart.headings(summary, measure, shown.len() == 2, pooled);
-        let room =
-            Rect::from_corners(vec2(10.0, 8.0), (size - vec2(16.0, 58.0)).max(Vec2::splat(140.0)));
+        let room = chart.room();
         match *shown {
             [across, up] => chart.heat_map(room, [&axes[across], &axes[up]], &pools),
             _ => chart.curve(room, summary, measure, shown.first().copied(), &pools),
         }
         chart
+    }
+
+    fn blank(size: Vec2, scale: f32, palette: Palette) -> Self {
+        let view = View::new(size / 2.0, 1.0, size).with_pixels_per_point(scale);
+        Self { canvas: Canvas::new(view, palette), marks: Vec::new() }
+    }
+
+    /// The area below the headings.
+    fn room(&self) -> Rect {
+        let corner = self.canvas.view().size() - vec2(16.0, 58.0);
+        Rect::from_corners(vec2(10.0, 8.0), corner.max(Vec2::splat(140.0)))
+    }
+
+    /// Draws the measure against each of the first few axes, in panels.
+    fn scatter_plots(&mut self, summary: &Summary, measure: usize) {
+        self.headings(summary, measure, false, &[]);
+        let (room, count) = (self.room(), summary.sweep().axes().len().min(MAX_PANELS));
+        let columns = if count == 4 { 2 } else { count.min(3) };
+        let size = room.size() / vec2(columns as f32, count.div_ceil(columns) as f32);
+        for axis in 0..count {
+            let place = vec2((axis % columns) as f32, -((axis / columns + 1) as f32));
+            let corner = vec2(room.min.x, room.max.y) + place * size;
+            let panel = Rect::from_corners(corner, corner + size - 8.0);
+            self.curve(panel, summary, measure, Some(axis), &pools(summary, measure, &[axis]));
+        }
     }
 
     /// The mark at a place on the canvas, or the nearest within `reach` points.
@@ -92,11 +125,11 @@ impl Chart {
     }
 
     fn headings(&mut self, summary: &Summary, measure: usize, is_map: bool, pooled: &[usize]) {
-        let (sweep, palette, size) =
-            (summary.sweep(), self.canvas.palette(), self.canvas.view().size());
+        let sweep = summary.sweep();
+        let until = Vec::from_iter(sweep.until().iter().map(ToString::to_string)).join(" or ");
         let name = summary.measures()[measure].replace('_', " ");
         let average = summary.average(measure).zip(sweep.average_from());
-        let title = match (sweep.until(), measure) {
+        let title = match (Some(until).filter(|text| !text.is_empty()), measure) {
             _ if let Some(([figure, metric], first)) = average => {
                 format!("{figure} of {} from step {first} on", metric.replace('_', " "))
             }
@@ -110,7 +143,7 @@ impl Chart {
             repeats if is_map => note += &format!(" · mean of {repeats} runs"),
             repeats => note += &format!(" · mean of {repeats} runs, 95% interval"),
         }
-        if sweep.until().is_some() {
+        if !sweep.until().is_empty() {
             note += &format!(" · at most {} steps", sweep.steps());
         } else if average.is_some() {
             note += &format!(" · {} steps", sweep.steps());
@@ -119,6 +152,11 @@ impl Chart {
             let names = Vec::from_iter(pooled.iter().map(|&axis| sweep.axes()[axis].name.clone()));
             note += &format!(" · pooled over {}", names.join(", "));
         }
+        self.title(title, note);
+    }
+
+    fn title(&mut self, title: String, note: String) {
+        let (palette, size) = (self.canvas.palette(), self.canvas.view().size());
         for (text, drop, height, colour) in
             [(title, 17.0, 15.0, palette.ink), (note, 37.0, TEXT, palette.muted)]
         {

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 /// A file that no other writer can open, until this is dropped.
-pub(super) struct LockedFile(pub File);
+pub(crate) struct LockedFile(pub File);
 
 #[cfg(not(windows))]
 impl Drop for LockedFile {
@@ -21,7 +21,7 @@ fn options() -> OpenOptions {
 
 /// Opens or makes the file. Gives `None` if another writer has it.
 #[cfg(not(windows))]
-pub(super) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
+pub(crate) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
     let file = options().open(path)?;
     // Some network file systems have no locks, and must do without.
     let is_taken = matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
@@ -31,7 +31,7 @@ pub(super) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
 /// Opens or makes the file. Gives `None` if another writer has it. A lock on Windows would keep
 /// readers out too, such as a merge or an export, so the file is shared for reading instead.
 #[cfg(windows)]
-pub(super) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
+pub(crate) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
     use std::os::windows::fs::OpenOptionsExt;
 
     const FILE_SHARE_READ: u32 = 1;

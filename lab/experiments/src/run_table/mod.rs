@@ -1,7 +1,7 @@
 //! A sweep's table, which grows by a row at a time so that a killed sweep can go on.
 
 #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "a browser has no files"))]
-mod lock;
+pub(crate) mod lock;
 #[cfg(not(target_family = "wasm"))]
 mod merge;
 #[cfg(not(target_family = "wasm"))]

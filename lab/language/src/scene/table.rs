@@ -3,10 +3,10 @@
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, CowStr, Result, Table, find_by_name};
 use biotope_model_compiler::FieldType;
-use biotope_model_runtime::Members;
+use biotope_model_runtime::census::{Census, POSITION};
+use biotope_model_runtime::{Members, Value};
 
 use super::running::with_census;
-use biotope_model_runtime::census::{Census, POSITION};
 
 pub(super) fn of_first_class(world: &World) -> Outcome<Table> {
     Ok(with_census(world, |census| table(census, 0))?)
@@ -49,18 +49,34 @@ fn table(census: &Census, number: usize) -> Table {
     {
         let first = Members::columns_of(class, field).start;
         // The first column of a value that may be `None` says whether there is one.
-        let if_present = |column: usize, text: fn(u64) -> String| {
-            let pairs = members.columns[first].iter().zip(members.columns[column].iter());
-            let cell = |(&has, &word)| if has == 1 { text(word) } else { String::new() };
-            Column::Text(pairs.map(cell).collect())
+        let if_present = |column: usize| {
+            let pairs = members.columns[first].iter().zip(members.columns[first + column].iter());
+            pairs.map(|(&has, &word)| (has == 1).then_some(word))
+        };
+        let optional_real = |column| {
+            Column::OptionalDouble(
+                if_present(column).map(|word| word.map(f64::from_bits)).collect(),
+            )
         };
         let parts = match &field.kind {
             FieldType::Optional(value) if **value == FieldType::Vec => {
-                let part = |axis| if_present(first + axis, |bits| f64::from_bits(bits).to_string());
-                vec![("_x", part(1)), ("_y", part(2))]
+                vec![("_x", optional_real(1)), ("_y", optional_real(2))]
             }
-            FieldType::Optional(value) if **value == FieldType::Bool => {
-                vec![("", if_present(first + 1, |word| word.to_string()))]
+            FieldType::Optional(value) if **value == FieldType::Float => {
+                vec![("", optional_real(1))]
+            }
+            FieldType::Optional(value) if matches!(**value, FieldType::Bool | FieldType::Int) => {
+                vec![(
+                    "",
+                    Column::OptionalSigned(
+                        if_present(1).map(|word| word.map(u64::cast_signed)).collect(),
+                    ),
+                )]
+            }
+            FieldType::Member { .. } => {
+                let id =
+                    |value| if let Value::Member(_, id) = value { Some(id as i64) } else { None };
+                vec![("", Column::OptionalSigned(census.values(number, index).map(id).collect()))]
             }
             FieldType::Vec => vec![("_x", real(first)), ("_y", real(first + 1))],
             FieldType::Float => vec![("", real(first))],

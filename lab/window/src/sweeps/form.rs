@@ -51,7 +51,7 @@ impl Form {
         };
         let mut plan = Plan::default();
         plan.vary = self.axes.iter().filter_map(axis).collect();
-        plan.until = Some(self.until.trim().to_owned()).filter(|text| !text.is_empty());
+        plan.until.extend(Some(self.until.trim().to_owned()).filter(|text| !text.is_empty()));
         (plan.repeats, plan.steps, plan.average_from) =
             (self.repeats, self.steps, self.average_from);
         plan

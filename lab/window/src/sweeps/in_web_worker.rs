@@ -28,7 +28,7 @@ pub(crate) struct SweepOrder {
     vary: Vec<String>,
     repeats: u64,
     steps: u64,
-    until: Option<String>,
+    until: Vec<String>,
     average_from: Option<u64>,
     table: PathBuf,
 }

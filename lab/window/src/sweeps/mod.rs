@@ -166,7 +166,7 @@ impl SweepPanel {
         session.check_texts()?;
         let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
         if self.job.as_ref().is_none_or(|last| {
-            last.sweep.until().is_some() != job.sweep.until().is_some()
+            last.sweep.until().is_empty() != job.sweep.until().is_empty()
                 || last.sweep.readings() != job.sweep.readings()
                 || last.sweep.base().scene().source() != job.sweep.base().scene().source()
         }) {

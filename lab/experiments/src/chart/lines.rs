@@ -1,0 +1,114 @@
+//! Lines with bands round them, such as the mean of some time series.
+
+use biotope_engine::canvas::{Align, Colour, Palette, tick_label};
+use biotope_engine::prelude::{Rect, Vec2, vec2};
+
+use super::curve::TICK_SPACING;
+use super::scale::Scale;
+use super::{Chart, LETTER};
+
+/// The most letters of a line's label.
+const MAX_LABEL: usize = 48;
+
+/// One line of a [`LinePlot`].
+pub(crate) struct Line {
+    pub label: String,
+    /// Each point's x and y, and the ends of the band there, in order of x.
+    pub points: Vec<(f64, f64, Option<[f64; 2]>)>,
+    /// Observations to compare it with.
+    pub dots: Vec<[f64; 2]>,
+}
+
+/// Some lines on common axes.
+pub(crate) struct LinePlot {
+    pub title: String,
+    pub note: String,
+    /// The title of the x axis.
+    pub across: &'static str,
+    pub lines: Vec<Line>,
+}
+
+impl LinePlot {
+    pub fn draw(self, size: Vec2, scale: f32, palette: Palette) -> Chart {
+        let mut chart = Chart::blank(size, scale, palette);
+        chart.title(self.title, self.note);
+        let extras = [palette.ink, palette.muted];
+        let colour =
+            |index: usize| if let 6..8 = index { extras[index - 6] } else { palette.series(index) };
+        let lines = || self.lines.iter().enumerate().map(|(index, line)| (line, colour(index)));
+        let room = chart.legend(
+            lines()
+                .filter(|_| self.lines.len() > 1)
+                .map(|(line, colour)| (line.label.clone(), colour)),
+        );
+        let spots = Vec::from_iter(self.lines.iter().flat_map(|line| {
+            let ends = line
+                .points
+                .iter()
+                .flat_map(|&(x, y, band)| band.unwrap_or([y; 2]).map(|end| [x, end]));
+            ends.chain(line.dots.iter().copied())
+        }));
+        let [across, up] = [0, 1].map(|axis| Scale::over(spots.iter().map(|spot| spot[axis])));
+        let up = up.rounded_out(room.height() / TICK_SPACING);
+        let plot = chart.rule_lines(room, up);
+        let at = |x: f64, y: f64| plot.min + vec2(across.share(x), up.share(y)) * plot.size();
+        let ticks = across
+            .ticks(plot.width() / 60.0)
+            .into_iter()
+            .map(|tick| (at(tick, up.low).x, tick_label(tick)));
+        chart.label_base(plot, ticks.collect(), self.across.to_owned());
+        for (line, colour) in lines() {
+            let band =
+                line.points.iter().filter_map(|&(x, _, band)| Some(band?.map(|end| at(x, end))));
+            chart.shade_between(&Vec::from_iter(band), colour.faded(0.25));
+        }
+        for (line, colour) in lines() {
+            let points = Vec::from_iter(line.points.iter().map(|&(x, y, _)| at(x, y)));
+            match points[..] {
+                [only] => chart.canvas.disc(only, 3.0, colour),
+                _ => chart.canvas.polyline(&points, 2.0, colour),
+            }
+            let dot_colour = if self.lines.len() > 1 { colour } else { palette.ink };
+            line.dots.iter().for_each(|&[x, y]| chart.canvas.ring(at(x, y), 2.5, 1.0, dot_colour));
+        }
+        chart
+    }
+}
+
+impl Chart {
+    /// Draws labelled colours below the headings, and returns the room that is left.
+    pub(super) fn legend(&mut self, entries: impl Iterator<Item = (String, Colour)>) -> Rect {
+        const LINE_HEIGHT: f32 = 18.0;
+        let mut room = self.room();
+        let mut x = f32::INFINITY;
+        for (label, colour) in entries {
+            let label = String::from_iter(
+                label.chars().filter(|letter| !letter.is_control()).take(MAX_LABEL),
+            );
+            let width = label.chars().count() as f32 * LETTER + 30.0;
+            if x + width > room.max.x {
+                (x, room.max.y) = (room.min.x, room.max.y - LINE_HEIGHT);
+            }
+            let y = room.max.y + LINE_HEIGHT - 2.0;
+            self.canvas.strip(vec2(x, y), vec2(x + 14.0, y), 5.0, colour);
+            self.write(vec2(x + 19.0, y), Align::Left, label, self.canvas.palette().ink);
+            x += width;
+        }
+        room
+    }
+
+    /// Fills the area between the low and the high ends of a band. It is cut into columns of whole pixels, which
+    /// meet without a seam.
+    fn shade_between(&mut self, ends: &[[Vec2; 2]], colour: Colour) {
+        let scale = self.canvas.view().pixels_per_point();
+        for pair in ends.windows(2) {
+            let [from, to] = [pair[0][0].x, pair[1][0].x];
+            for column in (from * scale).round() as i32..(to * scale).round() as i32 {
+                let [left, right] = [column, column + 1].map(|edge| edge as f32 / scale);
+                let share = ((left.midpoint(right) - from) / (to - from)).clamp(0.0, 1.0);
+                let [low, high] = [0, 1].map(|end| pair[0][end].lerp(pair[1][end], share).y);
+                self.canvas.rectangle(Rect::new(left, low, right, high), colour);
+            }
+        }
+    }
+}
