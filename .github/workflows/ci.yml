@@ -52,6 +52,33 @@ jobs:
       - name: Check that every scene gives the pinned bits
         run: cargo test --release --locked --test product conformance
 
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-24.04, macos-latest, windows-latest]
+    runs-on: ${{ matrix.system }}
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.10"
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: ${{ env.RUSTUP_TOOLCHAIN }}
+          manylinux: 2_28
+          args: --release --manifest-path python/Cargo.toml --out dist
+      - name: Check that the wheel installs and runs
+        run: |
+          python -m pip install dist/*.whl
+          python -c "import biotope; print(biotope.sweep('wolf-sheep', repeats=2, steps=20))"
+          biotope run vicsek --steps 20
+      - uses: actions/upload-artifact@v7
+        with:
+          name: wheel-${{ matrix.system }}
+          path: dist/*.whl
+          if-no-files-found: error
+
   web:
     runs-on: ubuntu-24.04
     env:

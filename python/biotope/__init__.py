@@ -1,8 +1,14 @@
-"""The words of Biotope's model language, in plain Python.
+"""A laboratory for artificial life.
 
-Editors take their completion from here, and `python -m biotope model.py` runs a model, slowly.
+`load` starts a run of a scene or a model, and `sweep`, `series`, `sensitivity` and `calibrate` do
+experiments with many runs.
+
+`from biotope import *` gives only the words of the model language, in plain Python. Editors take
+their completion from those, and `python -m biotope model.py` runs a model with them, slowly.
 """
 
+import sys as _sys
+import typing as _typing
 from math import ceil, cos, exp, floor, inf, log, pi, sin, sqrt, tanh
 
 from .breeding import breed
@@ -22,6 +28,32 @@ from .members import Agent, Cell, diffuse, pick, spawn
 from .randomness import chance, noise, normal, randint, uniform
 from .reductions import clamp, max, mean, median, min, stdev, sum
 from .vectors import Vec, atan2, direction
+
+if _typing.TYPE_CHECKING:
+    from .lab import *  # noqa: F403
+
+_LAB_NAMES = (
+    "Calibration", "Error", "InputError", "Model", "ModelError", "Run", "Sensitivity", "calibrate",
+    "describe", "load", "load_ipython_extension", "options", "scenes", "sensitivity", "series",
+    "sweep",
+)  # fmt: skip
+
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The lab is imported on first use, as the language's words need no native code."""
+        if name not in _LAB_NAMES:
+            raise AttributeError(f"module 'biotope' has no attribute '{name}'")
+        from . import lab
+
+        return getattr(lab, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAB_NAMES})
+
+    # In a notebook, importing the module is enough for a `%%biotope` cell to work.
+    if "IPython" in _sys.modules and (_shell := _sys.modules["IPython"].get_ipython()):
+        __getattr__("load_ipython_extension")(_shell)
 
 step_number: int = 0
 """How many steps have been completed."""

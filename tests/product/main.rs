@@ -7,6 +7,7 @@ mod conformance;
 mod desktop;
 mod drivers;
 mod engine;
+mod experiments;
 mod front_door;
 mod games;
 #[cfg(target_os = "linux")]
