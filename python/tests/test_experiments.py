@@ -17,7 +17,7 @@ PROBLEM = {"num_vars": 3, "names": NAMES, "bounds": [[-math.pi, math.pi]] * 3}
 
 
 def assert_is_table(frame, text):
-    theirs = pandas.read_csv(io.StringIO(text), float_precision="round_trip", dtype={"digest": str})
+    theirs = pandas.read_csv(io.StringIO(text), dtype={"digest": str})
     assert list(frame) == list(theirs)
     filled = theirs.dropna(axis="columns", how="all")
     assert_frame_equal(frame.dropna(axis="columns", how="all"), filled, check_dtype=False)

@@ -31,7 +31,7 @@ def step():
 
 
 def read(text):
-    return pandas.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pandas.read_csv(io.StringIO(text))
 
 
 def test_every_scene_is_listed():

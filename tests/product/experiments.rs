@@ -30,7 +30,8 @@ def half():
 pub const ISHIGAMI: &str = "sensitivity ishigami.py --steps 0 --measure y --range x1=-3.141592653589793:3.141592653589793 \
     --range x2=-3.141592653589793:3.141592653589793 --range x3=-3.141592653589793:3.141592653589793";
 
-pub const CALIBRATE: &str = "calibrate counter.py --range rate=0:10 --target total=33 --steps 10 --repeats 1";
+pub const CALIBRATE: &str =
+    "calibrate counter.py --range rate=0:10 --target total=33 --steps 10 --repeats 1";
 
 pub fn add_models(shell: &Shell) {
     shell.write("counter.py", COUNTER).write("ishigami.py", fixture("experiments/ishigami.py"));
@@ -58,7 +59,8 @@ fn numbers(cells: &[String]) -> Vec<f64> {
 fn each_point_is_a_run_and_is_crossed_with_what_is_varied() {
     let shell = lab();
     shell.write("p.csv", "rate,last_step,seed\n2.5,4,7\n2.5,4,18446744073709551615\n3,9,7\n");
-    let table = columns(&shell.stdout("sweep counter.py --points p.csv --vary mood=calm,none --steps 6"));
+    let table =
+        columns(&shell.stdout("sweep counter.py --points p.csv --vary mood=calm,none --steps 6"));
     assert_eq!(numbers(&table["total"]), [10.0, 10.0, 10.0, 10.0, 18.0, 18.0]);
     assert_eq!(table["mood"], ["calm", "none"].repeat(3));
     assert_eq!(table["seed"][1..3], ["7", "18446744073709551615"]);
@@ -69,7 +71,8 @@ fn each_point_is_a_run_and_is_crossed_with_what_is_varied() {
 #[test]
 fn points_as_people_save_them_give_the_same_table() {
     let shell = lab();
-    let sweep = |text: &str| shell.write("p.csv", text).stdout("sweep counter.py --points p.csv --steps 3");
+    let sweep =
+        |text: &str| shell.write("p.csv", text).stdout("sweep counter.py --points p.csv --steps 3");
     let clean = sweep("rate,last_step,mood\n2.5,4,none\n3,9,calm\n");
     for saved in [
         "\u{feff}Rate;Last step;Mood\r\n2,5;4;none\r\n3,0;9;Calm\r\n;;\r\n",
@@ -94,9 +97,19 @@ fn bad_points_and_ranges_are_refused_by_name() {
     ] {
         shell.write("p.csv", text).fails("sweep counter.py --points p.csv", 2, words);
     }
-    shell.write("p.csv", "rate\n1\n").fails("sweep counter.py --points p.csv --summary p.csv", 2, &["p.csv"]);
+    shell.write("p.csv", "rate\n1\n").fails(
+        "sweep counter.py --points p.csv --summary p.csv",
+        2,
+        &["p.csv"],
+    );
     assert_eq!(shell.read("p.csv"), "rate\n1\n");
-    for (range, word) in [("rate=5:1", "below"), ("rate=0:1:log", "above zero"), ("rate=0:500", "out of range"), ("mood=0:1", "no number"), ("rate=0:1:0.1", "LOW:HIGH")] {
+    for (range, word) in [
+        ("rate=5:1", "below"),
+        ("rate=0:1:log", "above zero"),
+        ("rate=0:500", "out of range"),
+        ("mood=0:1", "no number"),
+        ("rate=0:1:0.1", "LOW:HIGH"),
+    ] {
         shell.fails(&format!("sweep counter.py --lhs 5 --range {range}"), 2, &["--range", word]);
     }
     shell.fails("sweep counter.py --range rate=0:1 --sobol 1e9", 2, &["--sobol", "65536"]);
@@ -106,9 +119,12 @@ fn bad_points_and_ranges_are_refused_by_name() {
 fn samples_put_one_point_in_each_part_of_each_range() {
     let shell = lab();
     for method in ["lhs", "sobol"] {
-        let sweep = format!("sweep counter.py --range rate=0.01:100:log --range last_step=1:64 --{method} 64 --steps 0");
+        let sweep = format!(
+            "sweep counter.py --range rate=0.01:100:log --range last_step=1:64 --{method} 64 --steps 0"
+        );
         let table = columns(&shell.stdout(&sweep));
-        let rates = numbers(&table["rate"]).into_iter().map(|rate| ((rate.log10() + 2.0) * 16.0) as usize);
+        let rates =
+            numbers(&table["rate"]).into_iter().map(|rate| ((rate.log10() + 2.0) * 16.0) as usize);
         let steps = numbers(&table["last_step"]).into_iter().map(|step| step as usize - 1);
         let [rates, steps] = [Vec::from_iter(rates), Vec::from_iter(steps)];
         assert_ne!(rates, steps);
@@ -137,7 +153,10 @@ fn series_have_each_sample_that_a_run_reaches() {
     let shell = lab();
     shell.stdout("sweep counter.py --set rate=2 --vary last_step=5,99 --steps 9 --series total,half --every 4 --out t.csv --series-out s.csv --plot s.svg");
     let table = columns(&shell.read("t.csv"));
-    assert_eq!(["total@0", "total@4", "total@8"].map(|name| table[name].join(" ")), ["0 0", "8 8", " 16"]);
+    assert_eq!(
+        ["total@0", "total@4", "total@8"].map(|name| table[name].join(" ")),
+        ["0 0", "8 8", " 16"]
+    );
     let long = "run,seed,last_step,step,total,half\n0,1,5,0,0,\n0,1,5,4,8,\n1,1,99,0,0,\n1,1,99,4,8,\n1,1,99,8,16,8\n";
     assert_eq!(shell.read("s.csv"), long);
     assert!(shell.read("s.svg").contains("keeps its last value"));
@@ -148,24 +167,41 @@ fn series_have_each_sample_that_a_run_reaches() {
 #[test]
 fn experiments_resume_from_any_length_and_merge_to_the_same_files() {
     let series = "sweep counter.py --range rate=0:3 --lhs 5 --series half --until total>9 --until half>99 --steps 5";
-    for command in [series, &format!("{ISHIGAMI} --samples 4"), &format!("{CALIBRATE} --trials 14 --searches 3")] {
+    for command in [
+        series,
+        &format!("{ISHIGAMI} --samples 4"),
+        &format!("{CALIBRATE} --trials 14 --searches 3"),
+    ] {
         let shell = lab();
-        let outputs = |name: &str| format!("{command} --out {name}.csv --summary {name}-s.csv --plot {name}.svg");
-        let files = |name: &str| [".csv", "-s.csv", ".svg"].map(|ending| shell.read(&format!("{name}{ending}")));
+        let outputs = |name: &str| {
+            format!("{command} --out {name}.csv --summary {name}-s.csv --plot {name}.svg")
+        };
+        let files = |name: &str| {
+            [".csv", "-s.csv", ".svg"].map(|ending| shell.read(&format!("{name}{ending}")))
+        };
         shell.stdout(&format!("{} --threads 1", outputs("whole")));
         let whole = shell.read("whole.csv");
         for length in [9, whole.len() / 3, whole.len() / 2, whole.len() - 4, whole.len()] {
             shell.write("cut.csv", &whole[..length]).stdout(&outputs("cut"));
             assert_eq!(files("cut"), files("whole"), "{command}, from byte {length}");
         }
-        shell.write("parts/notes.txt", "").stdout(&format!("{command} --shard 1/2 --out parts/1.csv"));
+        shell
+            .write("parts/notes.txt", "")
+            .stdout(&format!("{command} --shard 1/2 --out parts/1.csv"));
         shell.fails(&format!("{} --merge parts", outputs("merged")), 2, &["finish its shard"]);
         shell.stdout(&format!("{command} --shard 2/2 --out parts/2.csv"));
         shell.stdout(&format!("{} --merge parts", outputs("merged")));
         assert_eq!(files("merged"), files("whole"), "{command}");
         shell.fails(&format!("{} --seed 2", outputs("whole")), 2, &["another"]);
-        shell.write("mine.csv", "my notes").fails(&format!("{command} --out mine.csv"), 2, &["not a table"]);
-        assert_eq!([shell.read("whole.csv"), shell.read("mine.csv")], [whole, "my notes".to_owned()]);
+        shell.write("mine.csv", "my notes").fails(
+            &format!("{command} --out mine.csv"),
+            2,
+            &["not a table"],
+        );
+        assert_eq!(
+            [shell.read("whole.csv"), shell.read("mine.csv")],
+            [whole, "my notes".to_owned()]
+        );
     }
 }
 
@@ -176,14 +212,25 @@ fn the_ishigami_function_has_its_closed_form_indices() {
     let interaction = b * b * PI.powi(8) * 8.0 / 225.0;
     let variance = first + second + interaction;
     let table = columns(&lab().stdout(&format!("{ISHIGAMI} --samples 2048 --summary -")));
-    for (name, exact) in [("first_order", [first, second, 0.0]), ("total", [first + interaction, second, interaction])] {
-        let [found, low, high] = ["", "_low", "_high"].map(|suffix| numbers(&table[&format!("{name}{suffix}")]));
+    for (name, exact) in [
+        ("first_order", [first, second, 0.0]),
+        ("total", [first + interaction, second, interaction]),
+    ] {
+        let [found, low, high] =
+            ["", "_low", "_high"].map(|suffix| numbers(&table[&format!("{name}{suffix}")]));
         for (index, exact) in exact.map(|part| part / variance).into_iter().enumerate() {
             assert!((found[index] - exact).abs() < 0.03, "{name}: {found:?}");
-            assert!(low[index] < exact && exact < high[index] && high[index] - low[index] < 0.2, "{name}: {low:?} {high:?}");
+            assert!(
+                low[index] < exact && exact < high[index] && high[index] - low[index] < 0.2,
+                "{name}: {low:?} {high:?}"
+            );
         }
     }
-    lab().fails("sensitivity counter.py --range last_step=5:9 --steps 1 --samples 4 --measure total", 2, &["same in every run"]);
+    lab().fails(
+        "sensitivity counter.py --range last_step=5:9 --steps 1 --samples 4 --measure total",
+        2,
+        &["same in every run"],
+    );
 }
 
 /// The curve is that of the model's mean-field equations, with normal noise.
@@ -192,7 +239,8 @@ fn calibration_recovers_an_epidemics_rates_from_a_noisy_curve() {
     let (shell, mut noise) = (lab(), Stream::seeded(1));
     let (mut susceptible, mut infected, mut curve) = (0.98, 0.02, "Date;Day;Infected\n".to_owned());
     for day in 0..=60 {
-        let observed = format!("{:.4}", infected + 0.01 * f64::from(noise.normal())).replace('.', ",");
+        let observed =
+            format!("{:.4}", infected + 0.01 * f64::from(noise.normal())).replace('.', ",");
         curve += &format!("day {day};{day};{}\n", if day % 7 == 6 { "NA" } else { &observed });
         let cases = 0.35 * susceptible * infected;
         (susceptible, infected) = (susceptible - cases, infected + cases - 0.1 * infected);
@@ -203,21 +251,32 @@ fn calibration_recovers_an_epidemics_rates_from_a_noisy_curve() {
         assert!((fit["params"][name].as_f64().unwrap() / rate - 1.0).abs() < 0.1, "{fit}");
     }
     // The validation is of seeds 6 to 25, after the search's five.
-    let sets = format!("--set infection_rate={} --set recovery_rate={}", fit["params"]["infection_rate"], fit["params"]["recovery_rate"]);
-    let fresh = numbers(&columns(&shell.stdout(&format!("sweep sir.py {sets} --seed 6 --repeats 20 --steps 5")))["infected"]);
+    let sets = format!(
+        "--set infection_rate={} --set recovery_rate={}",
+        fit["params"]["infection_rate"], fit["params"]["recovery_rate"]
+    );
+    let fresh = numbers(
+        &columns(&shell.stdout(&format!("sweep sir.py {sets} --seed 6 --repeats 20 --steps 5")))["infected"],
+    );
     let table = columns(&shell.read("fit.csv"));
     let [observed, means] = ["observed", "mean"].map(|name| numbers(&table[name]));
     assert!((means[5] - fresh.iter().sum::<f64>() / 20.0).abs() < 1e-12);
-    let misses: f64 = observed.iter().zip(&means).map(|(observed, mean)| (observed - mean).powi(2)).sum();
+    let misses: f64 =
+        observed.iter().zip(&means).map(|(observed, mean)| (observed - mean).powi(2)).sum();
     let error = (misses / observed.iter().map(|own| own * own).sum::<f64>()).sqrt();
-    assert!((fit["validation_error"].as_f64().unwrap() - error).abs() < 1e-12 && error < 0.15, "{fit}");
+    assert!(
+        (fit["validation_error"].as_f64().unwrap() - error).abs() < 1e-12 && error < 0.15,
+        "{fit}"
+    );
 }
 
 #[test]
 fn calibration_meets_a_target_and_refuses_what_it_cannot_match() {
     let shell = lab();
     assert!((shell.json(CALIBRATE)["params"]["rate"].as_f64().unwrap() - 3.3).abs() < 1e-6);
-    let whole = shell.json("calibrate counter.py --range last_step=1:200 --target total=77 --steps 300 --repeats 1");
+    let whole = shell.json(
+        "calibrate counter.py --range last_step=1:200 --target total=77 --steps 300 --repeats 1",
+    );
     assert_eq!(whole["params"]["last_step"], 77);
     let calibrate = "calibrate counter.py --range rate=0:10 --trials 10";
     shell.fails(calibrate, 2, &["nothing to match"]);
@@ -229,6 +288,10 @@ fn calibration_meets_a_target_and_refuses_what_it_cannot_match() {
         ("step,total\n1,2\n9,2\n", " --steps 5", "step 9"),
         ("step,total\n1,2\n", " --out o.csv", "o.csv"),
     ] {
-        shell.write("o.csv", text).fails(&format!("{calibrate} --observed o.csv{flags}"), 2, &[word]);
+        shell.write("o.csv", text).fails(
+            &format!("{calibrate} --observed o.csv{flags}"),
+            2,
+            &[word],
+        );
     }
 }

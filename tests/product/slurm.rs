@@ -157,14 +157,29 @@ fn every_experiment_gives_the_same_files_on_a_cluster() {
 
     let points = "sweep counter.py --points p.csv --series total --every 2 --until total>5 --until half>9 --steps 6";
     let observed = format!("{CALIBRATE} --observed o.csv --trials 12 --searches 3 --validate 2");
-    for command in [points, "sweep counter.py --range rate=1:2 --sobol 4", &format!("{ISHIGAMI} --samples 4"), &observed] {
+    for command in [
+        points,
+        "sweep counter.py --range rate=1:2 --sobol 4",
+        &format!("{ISHIGAMI} --samples 4"),
+        &observed,
+    ] {
         let shell = cluster();
         add_models(shell.write("p.csv", "rate\n1\n2\n3\n").write("o.csv", "step,total\n2,6\n"));
-        let outputs = |name: &str| format!("{command} --out {name}.csv --summary {name}-s.csv --plot {name}.svg");
+        let outputs = |name: &str| {
+            format!("{command} --out {name}.csv --summary {name}-s.csv --plot {name}.svg")
+        };
         shell.stdout(&outputs("here"));
-        assert_ends(on_cluster(&shell, &format!("{} --slurm 2", outputs("there"))).output().unwrap(), 0, "");
+        assert_ends(
+            on_cluster(&shell, &format!("{} --slurm 2", outputs("there"))).output().unwrap(),
+            0,
+            "",
+        );
         for ending in [".csv", "-s.csv", ".svg"] {
-            assert_eq!(shell.read(&format!("there{ending}")), shell.read(&format!("here{ending}")), "{command}");
+            assert_eq!(
+                shell.read(&format!("there{ending}")),
+                shell.read(&format!("here{ending}")),
+                "{command}"
+            );
         }
     }
 }

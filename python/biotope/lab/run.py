@@ -2,8 +2,9 @@
 
 import operator
 import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 from .. import _native
 from .arguments import Path, Scalar, assignments, flags, listed, text
@@ -58,6 +59,20 @@ def load(
     return Run(_native.Run(source, ["open", label, *arguments]), threads)
 
 
+class _Serialised:
+    """A native run whose calls wait for each other. A widget may use it from another thread."""
+
+    def __init__(self, native: _native.Run) -> None:
+        self._run, self._lock = native, threading.RLock()
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            with self._lock:
+                return getattr(self._run, name)(*arguments)
+
+        return call
+
+
 class Run:
     """A run of a scene or a model, which `biotope.load` starts.
 
@@ -66,7 +81,7 @@ class Run:
     """
 
     def __init__(self, native: _native.Run, threads: int | None) -> None:
-        self._native, self._threads = native, threads
+        self._native, self._threads = cast(_native.Run, _Serialised(native)), threads
         self._pass_on_output()
 
     def step(self, steps: int = 1, *, until: str | Iterable[str] | None = None) -> None:
@@ -94,10 +109,10 @@ class Run:
         """
         pairs = [(name, text(value)) for name, value in {**(params or {}), **settings}.items()]
         self._native.check_settings(pairs)
-        verbs = ["drive" if value.startswith(("sine:", "noise:")) else "set" for _, value in pairs]
-        self.do(
-            *(f"{verb} {name}={value}" for verb, (name, value) in zip(verbs, pairs, strict=True))
-        )
+        texts = {name for name, value in self.params.items() if isinstance(value, str)}
+        for name, value in pairs:
+            is_driver = name not in texts and value.startswith(("sine:", "noise:"))
+            self.do(f"{'drive' if is_driver else 'set'} {name}={value}")
 
     def do(self, *commands: str) -> None:
         """Gives commands now, as `--do` spells them, such as `"act BUTTON"`."""
@@ -212,5 +227,5 @@ class Run:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
             raise InputError("this run was pickled by a later version of Biotope")
-        self._threads = state["threads"]
-        self._native = _native.Run.from_state(state["saved"], state["origin"], self._threads)
+        native = _native.Run.from_state(state["saved"], state["origin"], state["threads"])
+        Run.__init__(self, native, state["threads"])

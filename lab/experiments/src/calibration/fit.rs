@@ -22,7 +22,7 @@ pub struct Fit {
     pub error: f64,
     /// Their error with fresh seeds, unless a metric had no value there.
     pub validation_error: Option<f64>,
-    /// The parameters whose best value is an end of their range, and so may lie beyond it.
+    /// The parameters whose best value is in the first or last hundredth of their range, and so may lie beyond it.
     pub at_range_end: Vec<CowStr>,
     /// The number of runs with fresh seeds.
     pub runs: u64,
@@ -100,7 +100,8 @@ impl Fit {
                 "{} · observed {subject}, and the mean of {} runs with fresh seeds, 95% interval",
                 self.scene, self.runs
             );
-            return LinePlot { title, note, across: "step", lines }.draw(size, scale, palette);
+            return LinePlot { title, note, across: "step", lines, has_several_metrics: true }
+                .draw(size, scale, palette);
         }
         let dots = Vec::from_iter(
             log.trials
@@ -114,6 +115,7 @@ impl Fit {
         });
         let lines = vec![Line { label: String::new(), points: least.collect(), dots }];
         let note = format!("{} · the error of each trial, and the least so far", self.scene);
-        LinePlot { title, note, across: "trial", lines }.draw(size, scale, palette)
+        LinePlot { title, note, across: "trial", lines, has_several_metrics: false }
+            .draw(size, scale, palette)
     }
 }

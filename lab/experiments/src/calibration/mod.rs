@@ -219,7 +219,8 @@ impl Calibration {
             )));
         }
         let is_at_end = |(range, value): &(&Range, &Value)| {
-            [0.0, 1.0].iter().any(|&end| range.at(end) == **value)
+            value.as_number() <= range.at(0.01).as_number()
+                || value.as_number() >= range.at(0.99).as_number()
         };
         Ok(Fit {
             values: self.named(&best.values).collect(),

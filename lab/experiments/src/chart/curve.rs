@@ -10,6 +10,9 @@ use crate::{Axis, Statistics, Summary};
 /// The least room between the lines of the measure's scale, in points.
 pub(super) const TICK_SPACING: f32 = 55.0;
 
+/// How many ticks even a narrow axis may have.
+pub(super) const MIN_TICKS: f32 = 5.0;
+
 impl Chart {
     /// `across` is the axis, unless the sweep varies nothing.
     pub(super) fn curve(
@@ -94,7 +97,7 @@ impl Chart {
         let (xs, labels): (Vec<f32>, Vec<(f32, String)>) = match axis.numbers() {
             Some(numbers) => {
                 let scale = Scale::suiting(&numbers);
-                let ticks = scale.ticks(plot.width() / 50.0).into_iter();
+                let ticks = scale.ticks((plot.width() / 50.0).max(MIN_TICKS)).into_iter();
                 let xs = numbers.iter().map(|&number| x(scale.share(number)));
                 (xs.collect(), ticks.map(|tick| (x(scale.share(tick)), tick_label(tick))).collect())
             }

@@ -3,12 +3,15 @@
 use biotope_engine::canvas::{Align, Colour, Palette, tick_label};
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 
-use super::curve::TICK_SPACING;
+use super::curve::{MIN_TICKS, TICK_SPACING};
 use super::scale::Scale;
-use super::{Chart, LETTER};
+use super::{Chart, LETTER, MAX_PANELS, panels};
 
 /// The most letters of a line's label.
 const MAX_LABEL: usize = 48;
+
+/// Metrics whose sizes differ by more than this factor get a panel each.
+const MAX_MAGNITUDE_RATIO: f64 = 10.0;
 
 /// One line of a [`LinePlot`].
 pub(crate) struct Line {
@@ -19,13 +22,24 @@ pub(crate) struct Line {
     pub dots: Vec<[f64; 2]>,
 }
 
-/// Some lines on common axes.
+/// Some lines, on common axes if they suit them.
 pub(crate) struct LinePlot {
     pub title: String,
     pub note: String,
     /// The title of the x axis.
     pub across: &'static str,
     pub lines: Vec<Line>,
+    /// Whether each line is of another metric, and so may have another unit.
+    pub has_several_metrics: bool,
+}
+
+impl Line {
+    /// Its dots, and the ends of its band or else its points.
+    fn spots(&self) -> impl Iterator<Item = [f64; 2]> {
+        let ends =
+            self.points.iter().flat_map(|&(x, y, band)| band.unwrap_or([y; 2]).map(|end| [x, end]));
+        ends.chain(self.dots.iter().copied())
+    }
 }
 
 impl LinePlot {
@@ -35,47 +49,60 @@ impl LinePlot {
         let extras = [palette.ink, palette.muted];
         let colour =
             |index: usize| if let 6..8 = index { extras[index - 6] } else { palette.series(index) };
-        let lines = || self.lines.iter().enumerate().map(|(index, line)| (line, colour(index)));
-        let room = chart.legend(
-            lines()
-                .filter(|_| self.lines.len() > 1)
-                .map(|(line, colour)| (line.label.clone(), colour)),
+        let lines = Vec::from_iter(
+            self.lines.iter().enumerate().map(|(index, line)| (line, colour(index))),
         );
-        let spots = Vec::from_iter(self.lines.iter().flat_map(|line| {
-            let ends = line
-                .points
+        let room = chart.legend(
+            lines
                 .iter()
-                .flat_map(|&(x, y, band)| band.unwrap_or([y; 2]).map(|end| [x, end]));
-            ends.chain(line.dots.iter().copied())
-        }));
-        let [across, up] = [0, 1].map(|axis| Scale::over(spots.iter().map(|spot| spot[axis])));
-        let up = up.rounded_out(room.height() / TICK_SPACING);
-        let plot = chart.rule_lines(room, up);
-        let at = |x: f64, y: f64| plot.min + vec2(across.share(x), up.share(y)) * plot.size();
-        let ticks = across
-            .ticks(plot.width() / 60.0)
-            .into_iter()
-            .map(|tick| (at(tick, up.low).x, tick_label(tick)));
-        chart.label_base(plot, ticks.collect(), self.across.to_owned());
-        for (line, colour) in lines() {
-            let band =
-                line.points.iter().filter_map(|&(x, _, band)| Some(band?.map(|end| at(x, end))));
-            chart.shade_between(&Vec::from_iter(band), colour.faded(0.25));
-        }
-        for (line, colour) in lines() {
-            let points = Vec::from_iter(line.points.iter().map(|&(x, y, _)| at(x, y)));
-            match points[..] {
-                [only] => chart.canvas.disc(only, 3.0, colour),
-                _ => chart.canvas.polyline(&points, 2.0, colour),
+                .filter(|_| lines.len() > 1)
+                .map(|(line, colour)| (line.label.clone(), *colour)),
+        );
+        let magnitude = |line: &Line| line.spots().map(|[_, y]| y.abs()).fold(0.0, f64::max);
+        let magnitudes = Scale::over(self.lines.iter().map(magnitude));
+        if self.has_several_metrics && magnitudes.high > MAX_MAGNITUDE_RATIO * magnitudes.low {
+            let per_panel = lines.len().div_ceil(MAX_PANELS);
+            for (own, panel) in
+                lines.chunks(per_panel).zip(panels(room, lines.len().div_ceil(per_panel)))
+            {
+                chart.plot_lines(panel, own, self.across);
             }
-            let dot_colour = if self.lines.len() > 1 { colour } else { palette.ink };
-            line.dots.iter().for_each(|&[x, y]| chart.canvas.ring(at(x, y), 2.5, 1.0, dot_colour));
+        } else {
+            chart.plot_lines(room, &lines, self.across);
         }
         chart
     }
 }
 
 impl Chart {
+    fn plot_lines(&mut self, room: Rect, lines: &[(&Line, Colour)], x_title: &str) {
+        let spots = || lines.iter().flat_map(|(line, _)| line.spots());
+        let [across, up] = [0, 1].map(|axis| Scale::over(spots().map(|spot| spot[axis])));
+        let up = up.rounded_out(room.height() / TICK_SPACING);
+        let plot = self.rule_lines(room, up);
+        let at = |x: f64, y: f64| plot.min + vec2(across.share(x), up.share(y)) * plot.size();
+        let ticks = across.ticks((plot.width() / 60.0).max(MIN_TICKS)).into_iter();
+        self.label_base(
+            plot,
+            ticks.map(|tick| (at(tick, up.low).x, tick_label(tick))).collect(),
+            x_title.to_owned(),
+        );
+        for (line, colour) in lines {
+            let band =
+                line.points.iter().filter_map(|&(x, _, band)| Some(band?.map(|end| at(x, end))));
+            self.shade_between(&Vec::from_iter(band), colour.faded(0.25));
+        }
+        for &(line, colour) in lines {
+            let points = Vec::from_iter(line.points.iter().map(|&(x, y, _)| at(x, y)));
+            match points[..] {
+                [only] => self.canvas.disc(only, 3.0, colour),
+                _ => self.canvas.polyline(&points, 2.0, colour),
+            }
+            let dot_colour = if lines.len() > 1 { colour } else { self.canvas.palette().ink };
+            line.dots.iter().for_each(|&[x, y]| self.canvas.ring(at(x, y), 2.5, 1.0, dot_colour));
+        }
+    }
+
     /// Draws labelled colours below the headings, and returns the room that is left.
     pub(super) fn legend(&mut self, entries: impl Iterator<Item = (String, Colour)>) -> Rect {
         const LINE_HEIGHT: f32 = 18.0;

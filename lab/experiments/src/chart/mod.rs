@@ -17,7 +17,7 @@ use crate::{Axis, Statistics, Summary};
 const TEXT: f32 = 12.0;
 const LETTER: f32 = 6.8;
 
-/// The most parameters of some points that get a scatter plot.
+/// The most panels of a chart.
 const MAX_PANELS: usize = 6;
 
 /// One measure against the first axis of a sweep that has several values, or as a heat map over
@@ -99,13 +99,7 @@ impl Chart {
     /// Draws the measure against each of the first few axes, in panels.
     fn scatter_plots(&mut self, summary: &Summary, measure: usize) {
         self.headings(summary, measure, false, &[]);
-        let (room, count) = (self.room(), summary.sweep().axes().len().min(MAX_PANELS));
-        let columns = if count == 4 { 2 } else { count.min(3) };
-        let size = room.size() / vec2(columns as f32, count.div_ceil(columns) as f32);
-        for axis in 0..count {
-            let place = vec2((axis % columns) as f32, -((axis / columns + 1) as f32));
-            let corner = vec2(room.min.x, room.max.y) + place * size;
-            let panel = Rect::from_corners(corner, corner + size - 8.0);
+        for (axis, panel) in panels(self.room(), summary.sweep().axes().len()).enumerate() {
             self.curve(panel, summary, measure, Some(axis), &pools(summary, measure, &[axis]));
         }
     }
@@ -179,6 +173,18 @@ impl Mark {
             None => rounded(mean),
         }
     }
+}
+
+/// Divides an area into so many panels, or as many as are legible, in reading order.
+fn panels(room: Rect, count: usize) -> impl Iterator<Item = Rect> {
+    let count = count.clamp(1, MAX_PANELS);
+    let columns = if count == 4 { 2 } else { count.min(3) };
+    let size = room.size() / vec2(columns as f32, count.div_ceil(columns) as f32);
+    (0..count).map(move |index| {
+        let place = vec2((index % columns) as f32, -((index / columns + 1) as f32));
+        let corner = vec2(room.min.x, room.max.y) + place * size;
+        Rect::from_corners(corner, corner + size - 8.0)
+    })
 }
 
 /// One for each value of the shown axes, the first changing most slowly.

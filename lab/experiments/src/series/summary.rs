@@ -115,7 +115,13 @@ impl SeriesSummary {
         if self.has_early_end {
             note += " · a run that has ended keeps its last value";
         }
-        LinePlot { title: format!("{title} over time"), note, across: "step", lines }
-            .draw(size, scale, palette)
+        LinePlot {
+            title: format!("{title} over time"),
+            note,
+            across: "step",
+            lines,
+            has_several_metrics: self.tallies.len() == 1,
+        }
+        .draw(size, scale, palette)
     }
 }

@@ -1,0 +1,68 @@
+//! Points from the rows of a user's table.
+
+use biotope_engine::params::{Kind, Value};
+use biotope_engine::{Error, Result, Setup, quoted, refuse};
+
+use crate::{Axis, Points, UserTable};
+
+impl Points {
+    /// A point for each row of a table, whose columns are parameters of `setup`, and perhaps `seed`.
+    pub fn from_table(table: &UserTable, setup: &Setup) -> Result<Self> {
+        let (mut points, mut setup) =
+            (Self { axes: Vec::new(), seeds: Vec::new(), flag: "--points" }, setup.clone());
+        if table.rows() == 0 {
+            return Err(table.locate(Error::input("the table has no rows"), None));
+        }
+        for (name, cells) in &table.columns {
+            let found = setup.release(name).or_else(|_| setup.scene().find_param(name));
+            if found.is_err() && name.trim().eq_ignore_ascii_case("seed") && points.seeds.is_empty()
+            {
+                points.seeds = convert(table, cells, seed)?;
+                continue;
+            }
+            let unknown = |error: Error| {
+                table.locate(error.at("each column must be a parameter or the seed"), None)
+            };
+            let index = found.map_err(unknown)?;
+            let spec = &setup.scene().specs()[index];
+            if points.axes.iter().any(|axis| axis.name == spec.name) {
+                return Err(
+                    table.locate(Error::input(format!("{} has two columns", spec.name)), None)
+                );
+            }
+            let values = convert(table, cells, |cell| match (spec.kind, cell.as_text()) {
+                (Kind::Text, _) => {
+                    Ok(setup.clone().set(&spec.name, cell.to_string())?.setting(index))
+                }
+                (_, Some("")) => refuse!("{} has no value", spec.name),
+                _ => spec.accept(cell),
+            })?;
+            points.axes.push(Axis { name: spec.name.clone(), unit: spec.unit.clone(), values });
+        }
+        Ok(points)
+    }
+}
+
+fn convert<T>(
+    table: &UserTable,
+    cells: &[Value],
+    convert: impl Fn(&Value) -> Result<T>,
+) -> Result<Vec<T>> {
+    cells
+        .iter()
+        .enumerate()
+        .map(|(row, cell)| convert(cell).map_err(|error| table.locate(error, Some(row))))
+        .collect()
+}
+
+fn seed(cell: &Value) -> Result<u64> {
+    const MAX_EXACT: f64 = (1_u64 << 53) as f64;
+    match (cell, cell.to_string().parse()) {
+        (&Value::Float(number), _) if number > MAX_EXACT => {
+            refuse!("the seed {number:e} has been rounded; write all its digits")
+        }
+        (&Value::Float(number), _) if number >= 0.0 && number.fract() == 0.0 => Ok(number as u64),
+        (_, Ok(seed)) => Ok(seed),
+        _ => refuse!("the seed {} is no whole number from 0 up", quoted(&cell.to_string())),
+    }
+}
