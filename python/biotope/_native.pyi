@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 _Source = bytes | tuple[str, str] | str
 _Scalar = bool | int | float | str
-_Columns = list[tuple[str, str, bytearray | list[str]]]
+_Columns = list[tuple[str, object]]
 _Progress = Callable[[int, int, str], None]
 _Origin = tuple[bytes, list[str]] | None
 

@@ -62,6 +62,8 @@ def test_tables_hold_numbers_as_numbers(monkeypatch):
     table = pairs.table()
     assert table.iloc[1][["partner", "score", "mood"]].tolist() == [0, 0.5, "=calm"]
     assert math.isnan(table["partner"][0]) and math.isnan(table["score"][0])
+    table.loc[0, "x"] = -1.0
+    assert pairs.table()["x"][0] != -1 and biotope.load("vicsek", count=0).table().empty
     monkeypatch.setattr(biotope.options, "frames", "polars")
     assert pairs.table()["score"].to_list() == [None, 0.5]
 

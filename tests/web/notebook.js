@@ -13,7 +13,7 @@ import { chromium } from "playwright-core";
 
 const CELLS = [
   "import biotope",
-  `%%biotope outbreak\n${readFileSync("tests/fixtures/experiments/sir.py", "utf8").split("\n\n\n@metric")[0].replace("infected()", "mean(p.is_ill for p in Person)")}`,
+  `%%biotope outbreak\n${readFileSync("tests/fixtures/experiments/sir.py", "utf8")}`,
   'run = biotope.load("wolf-sheep")\nrun',
 ];
 

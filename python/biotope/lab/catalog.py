@@ -11,7 +11,7 @@ from .run import Target, source_of
 def scenes() -> "Frame":
     """A row for each built-in scene, with its `id`, `topic`, `title` and `summary`."""
     names, rows = ("id", "topic", "title", "summary"), _native.scenes()
-    return frame_of([(name, "str", [row[at] for row in rows]) for at, name in enumerate(names)])
+    return frame_of([(name, [row[at] for row in rows]) for at, name in enumerate(names)])
 
 
 def describe(target: Target) -> dict[str, Any]:

@@ -194,10 +194,7 @@ def calibrate(
 def _only_row(columns: Columns) -> dict[str, Any]:
     import numpy
 
-    return {
-        name: cells[0] if isinstance(cells, list) else numpy.frombuffer(cells, kind).item()
-        for name, kind, cells in columns
-    }
+    return {name: numpy.asarray(cells).item() for name, cells in columns}
 
 
 def _sweep_words(

@@ -14,8 +14,8 @@ else:
 
 __all__ = ["Columns", "Frame", "columns_of", "frame_of"]
 
-Columns: TypeAlias = list[tuple[str, str, bytearray | list[str]]]
-"""Each column's name, and a NumPy type with the bytes of its numbers, or `str` with its texts."""
+Columns: TypeAlias = list[tuple[str, object]]
+"""Each column's name, and a list of its texts, or its numbers with NumPy's array interface."""
 
 
 def frame_of(columns: Columns) -> "Frame":
@@ -23,15 +23,13 @@ def frame_of(columns: Columns) -> "Frame":
     import numpy
 
     data: dict[str, Any] = {
-        name: [text or None for text in cells]
-        if isinstance(cells, list)
-        else numpy.frombuffer(cells, kind)
-        for name, kind, cells in columns
+        name: [text or None for text in cells] if isinstance(cells, list) else numpy.asarray(cells)
+        for name, cells in columns
     }
     if options.frames == "polars":
         import polars
 
-        texts = {name: polars.String for name, kind, _ in columns if kind == "str"}
+        texts = {name: polars.String for name, cells in columns if isinstance(cells, list)}
         frame: Any = polars.DataFrame(data, schema_overrides=texts, nan_to_null=True)
         return frame  # type: ignore[no-any-return]
     if options.frames != "pandas":
