@@ -65,12 +65,12 @@ impl Request {
         }
     }
 
-    /// The threads that it asks for.
+    /// The threads that the request asks for.
     pub fn workers(&self) -> Workers {
         self.setup().workers()
     }
 
-    /// Its target with the set-up flags applied. A `given` one takes the place of the one that it names.
+    /// The request's target, with the set-up flags applied. A `given` one takes the place of the one that it names.
     pub fn open(
         &self,
         given: Option<Target>,

@@ -7,7 +7,7 @@ use biotope_engine::Stream;
 
 use crate::shell::{Shell, fixture};
 
-/// Its total is `rate` × the step, and it stops at `last_step`. `half` has no value until the total reaches 10.
+/// A model whose total is `rate` × the step, and it stops at `last_step`. `half` has no value until the total reaches 10.
 const COUNTER: &str = "from biotope import *
 rate = slider(1.0, 0.0, 100.0)
 last_step = slider(1000, 1, 1000)
@@ -76,6 +76,7 @@ fn points_as_people_save_them_give_the_same_table() {
     let clean = sweep("rate,last_step,mood\n2.5,4,none\n3,9,calm\n");
     for saved in [
         "\u{feff}Rate;Last step;Mood\r\n2,5;4;none\r\n3,0;9;Calm\r\n;;\r\n",
+        "Scenario,rate,last_step,mood,Remarks\n1,2.5,4,none,as before\n2,3,9,calm,\n",
         ",rate,last_step,mood\n0,2.5,4.0,none\n1,3.0,9.0,calm\n",
         "\"\",\"rate\",\"last_step\",\"mood\"\n\"1\",2.5,4,\"none\"\n\"2\",3,9,\"calm\"\n",
         "rate\tlast_step\tmood\t\n2.5\t4\tnone\t\n3\t9\tcalm\t\n",
@@ -91,6 +92,8 @@ fn bad_points_and_ranges_are_refused_by_name() {
         ("rate,last_stop\n1,2\n", &["p.csv", "last_stop", "last_step"][..]),
         ("rate,last_step\n1,2\n1,2.5\n", &["p.csv", "line 3", "fraction"]),
         ("rate,last_step\n1,2\n,3\n", &["line 3", "rate has no value"]),
+        ("rate,beta\n1,2\n", &["beta"]),
+        ("rate,temper\n1,calm\n", &["temper"]),
         ("rate,Rate\n1,2\n", &["two columns"]),
         ("rate,seed\n1,-2\n", &["line 2", "seed"]),
         ("rate,last_step\n", &["no rows"]),

@@ -30,7 +30,7 @@ pub fn command_line(setup: &Setup) -> Option<String> {
     spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
 }
 
-/// The same for `biotope sweep`, with a plan that has no points and no series.
+/// The `biotope sweep` command for a set-up, with a plan that has no points and no series.
 pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
     // On the command line, `--set` would override what each varied library item sets.
     let mut setup = setup.clone();

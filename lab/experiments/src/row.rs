@@ -14,7 +14,7 @@ pub struct Row {
     pub run: u64,
     /// The step that it ended at.
     pub step: u64,
-    /// What has ended it, if the sweep [records](Sweep::records_endings) that: a condition, `stop` or `steps`.
+    /// What has ended the run, if the sweep [records](Sweep::records_endings) that: a condition, `stop` or `steps`.
     pub ended_by: Option<String>,
     /// Its digest there.
     pub digest: String,

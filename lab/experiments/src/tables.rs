@@ -38,7 +38,7 @@ impl Sweep {
             .collect()
     }
 
-    /// These rows, with the columns of the sweep's [table](Self::header).
+    /// A table of some rows, with the columns of the sweep's [table](Self::header).
     pub fn table(&self, rows: &[Row]) -> Table {
         let text = |cell: &dyn Fn(&Row) -> Option<&str>| {
             Column::Text(rows.iter().map(|row| cell(row).unwrap_or("").to_owned()).collect())

@@ -24,7 +24,7 @@ pub enum ModelError {
     WrongType {
         /// The name of the field or the variable.
         name: String,
-        /// Its type, as the model would annotate it.
+        /// The field's or the variable's type, as the model would annotate it.
         model_type: String,
         /// The name of the Rust type.
         rust_type: &'static str,
@@ -32,9 +32,9 @@ pub enum ModelError {
     /// The agent has died, or belongs to another model.
     #[error("the model has no {class} {id}; it has died, or belongs to another model")]
     NoSuchMember {
-        /// The name of its class.
+        /// The name of the member's class.
         class: String,
-        /// Its id.
+        /// The member's id.
         id: u32,
     },
     /// A value is outside of what a parameter allows, or a position is not finite.

@@ -31,8 +31,9 @@ pub(super) fn sweep(
     plan.points = points(job, args, &mut target, given)?;
     let sweep = job.narrowed(Sweep::new(target, &plan)?);
     let summary = Summary::new(sweep.clone());
-    let measure =
-        summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
+    let measure = summary
+        .find_measure(args.measure.as_ref().or(args.series.first()).map(String::as_str))
+        .map_err(|error| error.at("--measure"))?;
     job.check_paths(sweep.base(), &args.series_out)?;
     if let Some(shards) = job.args.slurm {
         return job.submit_sweep(&sweep, shards, words(args)?);
@@ -100,7 +101,8 @@ fn points(
     Ok(Some(match (given.or(read.map_err(|error| error.at("--points"))?), args.lhs, args.sobol) {
         (Some(table), None, None) => {
             table.notes.iter().for_each(|note| job.caller.note(note));
-            Points::from_table(&table, target.setup()).map_err(|error| error.at("--points"))?
+            Points::from_table(&table, target.setup(), |note| job.caller.note(note))
+                .map_err(|error| error.at("--points"))?
         }
         (Some(_), ..) => refuse!("--points cannot be used with --range"),
         (None, Some(size), _) => sample(Sampling::LatinHypercube, size, "--lhs")?,

@@ -17,10 +17,10 @@ use crate::{Chart, Statistics};
 pub struct Fit {
     /// Each parameter's name and value.
     pub values: Vec<(CowStr, Value)>,
-    /// Their error with the seeds of the search: the root mean square of the differences from the observations, as a share
+    /// The values' error with the seeds of the search: the root mean square of the differences from the observations, as a share
     /// of that of the observations.
     pub error: f64,
-    /// Their error with fresh seeds, unless a metric had no value there.
+    /// The values' error with fresh seeds, unless a metric had no value there.
     pub validation_error: Option<f64>,
     /// The parameters whose best value is in the first or last hundredth of their range, and so may lie beyond it.
     pub at_range_end: Vec<CowStr>,

@@ -18,7 +18,7 @@ use crate::tables::value_column;
 #[derive(Debug, Clone)]
 pub(super) struct Trial {
     pub search: u64,
-    /// Its place in that search, from 0.
+    /// The trial's place in its search, from 0.
     pub number: u64,
     pub values: Vec<Value>,
     /// `None` if a run has failed, or a metric had no value.

@@ -34,7 +34,7 @@ pub(crate) struct LinePlot {
 }
 
 impl Line {
-    /// Its dots, and the ends of its band or else its points.
+    /// The line's dots, and the ends of its band or else its points.
     fn spots(&self) -> impl Iterator<Item = [f64; 2]> {
         let ends =
             self.points.iter().flat_map(|&(x, y, band)| band.unwrap_or([y; 2]).map(|end| [x, end]));

@@ -1,13 +1,17 @@
 //! Points from the rows of a user's table.
 
 use biotope_engine::params::{Kind, Value};
-use biotope_engine::{Error, Result, Setup, quoted, refuse};
+use biotope_engine::{Error, Result, Setup, misspelling_of, quoted, refuse};
 
 use crate::{Axis, Points, UserTable};
 
+/// The names of columns that only tell the rows apart, whatever they hold.
+const LABEL_NAMES: [&str; 6] = ["id", "index", "run", "scenario", "name", "label"];
+
 impl Points {
-    /// A point for each row of a table, whose columns are parameters of `setup`, and perhaps `seed`.
-    pub fn from_table(table: &UserTable, setup: &Setup) -> Result<Self> {
+    /// A point for each row of a table, whose columns are parameters of `setup`, and perhaps `seed`. Columns of labels
+    /// or remarks are left out, and `note` is told so.
+    pub fn from_table(table: &UserTable, setup: &Setup, note: impl Fn(&str)) -> Result<Self> {
         let (mut points, mut setup) =
             (Self { axes: Vec::new(), seeds: Vec::new(), flag: "--points" }, setup.clone());
         if table.rows() == 0 {
@@ -18,6 +22,9 @@ impl Points {
             if found.is_err() && name.trim().eq_ignore_ascii_case("seed") && points.seeds.is_empty()
             {
                 points.seeds = convert(table, cells, seed)?;
+                continue;
+            } else if found.is_err() && is_label(name, cells, &setup) {
+                note(&format!("The column {} is no parameter, and is left out.", quoted(name)));
                 continue;
             }
             let unknown = |error: Error| {
@@ -39,8 +46,26 @@ impl Points {
             })?;
             points.axes.push(Axis { name: spec.name.clone(), unit: spec.unit.clone(), values });
         }
+        if points.count() == 0 {
+            return Err(table.locate(Error::input("no column is a parameter or the seed"), None));
+        }
         Ok(points)
     }
+}
+
+/// Whether a column that is no parameter cannot have been meant for one: it numbers the rows, or else its name is like no
+/// parameter's and no parameter but a text could take any of its cells.
+fn is_label(name: &str, cells: &[Value], setup: &Setup) -> bool {
+    let specs = setup.scene().specs();
+    let names = Vec::from_iter(specs.iter().map(|spec| &*spec.name));
+    let is_value = |cell: &Value| {
+        cell.to_string().parse::<f64>().is_ok()
+            || specs.iter().any(|spec| {
+                matches!(spec.kind, Kind::Bool | Kind::Choice) && spec.accept(cell).is_ok()
+            })
+    };
+    LABEL_NAMES.contains(&&*name.trim().to_lowercase())
+        || misspelling_of(name, &names).is_none() && !cells.iter().any(is_value)
 }
 
 fn convert<T>(

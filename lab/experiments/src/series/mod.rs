@@ -49,7 +49,7 @@ impl Series {
         Ok(series)
     }
 
-    /// The same series, for a sweep with other metrics, if it has these.
+    /// A copy for a sweep with other metrics, if those include the sampled ones.
     #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "it is for tables on disk"))]
     pub fn among(&self, metrics: &[Entry]) -> Option<Self> {
         let find = |(name, _): &(CowStr, usize)| {

@@ -96,7 +96,7 @@ impl SeriesSummary {
                 series.metrics.iter().position(|(name, _)| Some(&**name) == preferred).unwrap_or(0);
             let label = |group: usize| {
                 let values =
-                    sweep.values(group as u64).map(|(name, value)| format!("{name} {value}"));
+                    sweep.values(group as u64).map(|(name, value)| format!("{name} = {value}"));
                 Vec::from_iter(values).join(", ").replace('_', " ")
             };
             (

@@ -87,7 +87,7 @@ impl Machine {
             // Those who were born in an earlier `setup` have run theirs.
             let count = match pass.class {
                 Some(class) if self.columns[class] == 0 => {
-                    self.ids(class, None)?.partition_point(|&id| id < first_born)
+                    self.ids(class)?.partition_point(|&id| id < first_born)
                 }
                 _ => self.turns_in(pass),
             };

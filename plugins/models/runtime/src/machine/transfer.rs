@@ -117,16 +117,8 @@ impl Machine {
     pub fn export(&mut self, earlier: &State) -> Result<State> {
         let (executable, mut classes) = (self.executable.clone(), Vec::new());
         let outline = &executable.model().outline;
-        for (number, class) in outline.classes.iter().enumerate() {
-            let earlier = earlier.classes.get(number);
-            let earlier_ids = earlier.map(|own| &own.ids);
-            let ids = if class.is_grid() { Arc::default() } else { self.ids(number, earlier_ids)? };
-            let columns = words_of(class).enumerate().map(|(index, (offset, kind))| {
-                let word = (offset, refers_to_agent(&outline.classes, kind));
-                self.column(number, word, |word| word, earlier.map(|own| &own.columns[index]))
-            });
-            let columns = columns.collect::<Result<_>>()?;
-            classes.push(Members { columns, count: self.count(number), ids });
+        for number in 0..outline.classes.len() {
+            classes.push(self.members(&outline.classes, number, earlier.classes.get(number))?);
         }
         let mut word_at = |address| Arc::new(vec![self.sandbox.read_word(address)]);
         let variables = outline
@@ -176,43 +168,89 @@ impl Machine {
         }
     }
 
-    /// The ids of a class's members, which are `earlier` if they have not changed.
-    pub(super) fn ids(
+    /// Copies a class out of the sandbox. All the columns of a chunk of records are taken while that is in the cache.
+    fn members(
         &mut self,
+        classes: &[Class],
         class: usize,
-        earlier: Option<&Column<u32>>,
-    ) -> Result<Column<u32>> {
-        self.column(class, (layout::ID, false), |word| word as u32, earlier)
+        earlier: Option<&Members>,
+    ) -> Result<Members> {
+        let (count, mut words) = (self.count(class), Vec::new());
+        let mut ids = (!classes[class].is_grid())
+            .then(|| ColumnCopy::new(count, earlier.map(|own| &own.ids)));
+        let mut columns =
+            Vec::from_iter(words_of(&classes[class]).enumerate().map(|(index, (offset, kind))| {
+                (
+                    (offset, refers_to_agent(classes, kind)),
+                    ColumnCopy::new(count, earlier.map(|own| &own.columns[index])),
+                )
+            }));
+        for start in (0..count).step_by(GATHERED_WORDS) {
+            if let Some(ids) = &mut ids {
+                self.gather(class, (layout::ID, false), start, &mut words)?;
+                ids.add(start, words.iter().map(|&word| word as u32));
+            }
+            for (word, column) in &mut columns {
+                self.gather(class, *word, start, &mut words)?;
+                column.add(start, words.iter().copied());
+            }
+        }
+        let columns = columns.into_iter().map(|(_, column)| column.finish()).collect();
+        Ok(Members { columns, count, ids: ids.map(ColumnCopy::finish).unwrap_or_default() })
     }
 
-    /// The word at an offset in each record of a class. It is copied in chunks, and takes new memory
-    /// only once it differs from `earlier`.
-    fn column<T: Copy + PartialEq>(
+    /// The ids of a class's members.
+    pub(super) fn ids(&mut self, class: usize) -> Result<Vec<u32>> {
+        let (mut ids, mut words) = (Vec::with_capacity(self.count(class)), Vec::new());
+        for start in (0..self.count(class)).step_by(GATHERED_WORDS) {
+            self.gather(class, (layout::ID, false), start, &mut words)?;
+            ids.extend(words.iter().map(|&word| word as u32));
+        }
+        Ok(ids)
+    }
+
+    /// Reads the word at an offset in each record of a chunk of a class, which begins with the member `start`.
+    fn gather(
         &mut self,
         class: usize,
         (offset, refers_to_agent): (u32, bool),
-        convert: impl Fn(u64) -> T,
-        earlier: Option<&Column<T>>,
-    ) -> Result<Column<T>> {
-        let (count, gather) = (self.count(class), self.executable.model().entries.gather);
-        let mut unchanged = earlier.filter(|own| own.len() == count);
-        let (mut words, mut column) = (Vec::new(), Vec::new());
-        for start in (0..count).step_by(GATHERED_WORDS) {
-            let buffer =
-                self.call(gather, &[class, offset as usize, start, refers_to_agent.into()])?;
-            words.resize(GATHERED_WORDS.min(count - start), 0);
-            self.sandbox.read(buffer, &mut words);
-            let values = words.iter().map(|&word| convert(word));
-            if unchanged
-                .is_some_and(|own| values.clone().zip(&own[start..]).all(|(new, old)| new == *old))
-            {
-                continue;
-            }
-            column.reserve_exact(count - column.len());
-            column.extend_from_slice(unchanged.take().map_or(&[], |own| &own[..start]));
-            column.extend(values);
+        start: usize,
+        words: &mut Vec<u64>,
+    ) -> Result<()> {
+        let entry = self.executable.model().entries.gather;
+        let buffer = self.call(entry, &[class, offset as usize, start, refers_to_agent.into()])?;
+        words.resize(GATHERED_WORDS.min(self.count(class) - start), 0);
+        self.sandbox.read(buffer, words);
+        Ok(())
+    }
+}
+
+/// A column that is copied in chunks, and takes new memory only once it differs from an earlier one.
+struct ColumnCopy<'a, T> {
+    count: usize,
+    /// The earlier column, for as long as all chunks have matched it.
+    unchanged: Option<&'a Column<T>>,
+    column: Vec<T>,
+}
+
+impl<'a, T: Copy + PartialEq> ColumnCopy<'a, T> {
+    fn new(count: usize, earlier: Option<&'a Column<T>>) -> Self {
+        Self { count, unchanged: earlier.filter(|own| own.len() == count), column: Vec::new() }
+    }
+
+    fn add(&mut self, start: usize, values: impl Iterator<Item = T> + Clone) {
+        if !self
+            .unchanged
+            .is_some_and(|own| values.clone().zip(&own[start..]).all(|(new, old)| new == *old))
+        {
+            self.column.reserve_exact(self.count - self.column.len());
+            self.column.extend_from_slice(self.unchanged.take().map_or(&[], |own| &own[..start]));
+            self.column.extend(values);
         }
-        Ok(unchanged.cloned().unwrap_or_else(|| Arc::new(column)))
+    }
+
+    fn finish(self) -> Column<T> {
+        self.unchanged.cloned().unwrap_or_else(|| Arc::new(self.column))
     }
 }
 
