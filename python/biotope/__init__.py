@@ -32,6 +32,8 @@ from .vectors import Vec, atan2, direction
 if _typing.TYPE_CHECKING:
     from .lab import *  # noqa: F403
 
+    __version__: str
+
 _LAB_NAMES = (
     "Calibration", "Error", "InputError", "Model", "ModelError", "Run", "Sensitivity", "calibrate",
     "describe", "load", "load_ipython_extension", "options", "scenes", "sensitivity", "series",
@@ -42,6 +44,10 @@ if not _typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """The lab is imported on first use, as the language's words need no native code."""
+        if name == "__version__":
+            from ._native import VERSION
+
+            return VERSION
         if name not in _LAB_NAMES:
             raise AttributeError(f"module 'biotope' has no attribute '{name}'")
         from . import lab

@@ -101,6 +101,12 @@ def test_forks_saves_and_pickles_go_on_alike():
         run.save("sir.py")
 
 
+def test_a_pickle_of_format_version_1_opens_whole():
+    run = pickle.loads((ROOT / "tests/fixtures/experiments/run-v1.pickle").read_bytes())
+    assert (run.digest, run.params["noise"]) == ("a90cf411af027b11", 2)
+    assert run.history["step"].tolist() == [3, 4, 5]
+
+
 def advance(run):
     run.step(3)
     return run

@@ -298,3 +298,21 @@ fn calibration_meets_a_target_and_refuses_what_it_cannot_match() {
         );
     }
 }
+
+#[test]
+fn tables_of_format_version_1_are_taken_up_and_finished_alike() {
+    let ishigami = "ishigami.py --range x1=-3:3 --range x2=-3:3 --steps 0";
+    let series = "sweep sir.py --range infection_rate=0.1:1:log --range person_count=50:99 --lhs 3 \
+        --series infected --every 2 --until infected>0.1 --until recovered>0.1 --steps 4";
+    for (name, command) in [
+        ("series", series),
+        ("sensitivity", &format!("sensitivity {ishigami} --samples 2")),
+        ("trials", &format!("calibrate {ishigami} --target y=2 --trials 60 --repeats 1")),
+    ] {
+        let (shell, whole) = (lab(), fixture(&format!("experiments/{name}-v1.csv")));
+        shell
+            .write("t.csv", &whole[..whole.len() * 3 / 4])
+            .stdout(&format!("{command} --out t.csv"));
+        assert_eq!(shell.read("t.csv").as_bytes(), whole, "{name}");
+    }
+}

@@ -223,9 +223,12 @@ fn every_model_in_the_manual_runs() {
     let pages = [include_str!("../../docs/own-model.md"), include_str!("../../docs/language.md")];
     for page in pages {
         let blocks = page.split("```python\n").skip(1);
-        let source = String::from_iter(blocks.map(|rest| rest.split_once("```").unwrap().0));
-        let mut run = start(&Setup::new(LANGUAGE.scene("manual", &source).unwrap()));
-        run.advance(20).and_then(|()| run.metrics()).unwrap();
+        let blocks = Vec::from_iter(blocks.map(|rest| rest.split_once("```").unwrap().0));
+        // A block without the import goes on with the model before it.
+        for parts in blocks.chunk_by(|_, next| !next.contains("from biotope import *")) {
+            let mut run = start(&Setup::new(LANGUAGE.scene("manual", &parts.concat()).unwrap()));
+            run.advance(120).and_then(|()| run.metrics()).unwrap();
+        }
     }
 }
 

@@ -188,7 +188,10 @@ fn no_scene_crashes_and_what_is_left_replays_and_resumes() {
             );
             let readings =
                 run.metrics().unwrap_or_else(|error| panic!("{name}: {error}{}", story(run)));
-            let are_finite = readings.iter().all(|reading| reading.as_f64().is_finite());
+            // A model's metric may have no value, as its fitness has none before it has bred.
+            let is_model = run.scene().source().is_some();
+            let are_finite =
+                readings.iter().all(|own| own.as_f64().is_finite() || is_model && own.is_missing());
             assert!(are_finite && run.is_finite(), "{name}: {readings:?}{}", story(run));
         }
         assert!(taken >= 5, "{name} took only {taken} commands");

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::{Result, Scene, find_by_name, quoted, refuse};
 
 /// The value of a metric at one step.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Reading {
@@ -33,6 +33,19 @@ impl Reading {
         match self {
             Self::Count(count) => count as f64,
             Self::Real(number) => number,
+        }
+    }
+}
+
+/// Two [missing](Reading::MISSING) readings are equal, unlike two NaNs.
+impl PartialEq for Reading {
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Count(own), Self::Count(theirs)) => own == theirs,
+            (Self::Real(own), Self::Real(theirs)) => {
+                own == theirs || own.is_nan() && theirs.is_nan()
+            }
+            _ => false,
         }
     }
 }

@@ -12,7 +12,7 @@ _KEYWORDS = {
 
 # A flag at the start of a message or after a space, as the command line's own messages have it.
 _FLAG = re.compile(
-    r"(?:^|(?<= )|(?<=for ')|(?<=argument ')|(?<=with '))--([a-z][a-z-]+)(?: <\S+>)?"
+    r"(?:^|(?<=[ <|])|(?<=for ')|(?<=argument ')|(?<=with '))--([a-z][a-z-]+)(?: <[^ >]+>)?"
 )
 
 

@@ -1,6 +1,5 @@
 """One run of a scene or a model."""
 
-import operator
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
@@ -94,11 +93,11 @@ class Run:
             steps: The most steps to take.
             until: One or more conditions, such as `"infected<=0"`.
         """
-        if not 0 <= operator.index(steps) <= MAX_STEPS:
-            raise InputError(f"steps is {steps}; it must be from 0 to 10**15")
+        if not 0 <= steps <= MAX_STEPS or steps % 1:
+            raise InputError(f"steps is {steps}; it must be a whole number from 0 to 10**15")
         try:
             with Progress() as progress:
-                self._native.step(steps, listed(until), progress)
+                self._native.step(int(steps), listed(until), progress)
         finally:
             self._pass_on_output()
 

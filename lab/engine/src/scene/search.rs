@@ -17,7 +17,8 @@ impl Catalog {
             topic.scenes.iter().filter_map(|scene| Some((score(topic, scene, &wanted)?, scene)))
         });
         let mut found = Vec::from_iter(scenes);
-        found.sort_by_key(|&(score, _)| Reverse(score));
+        // One scene's id may have the same words as another's title.
+        found.sort_by_key(|&(score, scene)| Reverse((score, scene.id() == query.trim())));
         found.into_iter().map(|(_, scene)| scene.clone()).collect()
     }
 }
