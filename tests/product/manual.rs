@@ -177,12 +177,13 @@ fn the_tutorial_shows_its_whole_example_and_that_is_short() {
     assert!(page.contains(example) && example.lines().count() < 60);
 }
 
-/// It needs more of Bevy than the doc tests have, so it is compiled as an example.
+/// These games need more of Bevy than the doc tests have, so they are compiled as examples.
 #[test]
-fn the_first_game_is_its_example() {
+fn the_first_games_are_their_examples() {
     let page = include_str!("../../docs/games.md");
     assert!(page.contains(include_str!("../../examples/boids.rs")));
-    assert_eq!(page.matches("```rs\n").count(), 1);
+    assert!(page.contains(include_str!("../../examples/model.rs")));
+    assert_eq!(page.matches("```rs\n").count(), 2);
 }
 
 /// Kuramoto's oscillators with paces spread evenly over ±w lock at a coupling of 4w/π, here 0.019.

@@ -166,7 +166,7 @@ impl Run {
     }
 
     /// The 3D-to-canvas projection for `look`. Returns `None` unless the scene
-    /// [orbits](Scene::orbits) and is currently three-dimensional.
+    /// [orbits](crate::Scene::orbits) and is currently three-dimensional.
     pub fn projection(&self, look: &Look) -> Option<Projection> {
         let is_flat = self.scene().display.is_flat.is_some_and(|is_flat| is_flat(&self.world));
         let (usual, focus) = self.scene().display.camera.filter(|_| !is_flat)?;
