@@ -7,12 +7,10 @@
 
 use biotope_engine::{Column, CowStr, Id, Result, Stream, Table, refuse};
 
+use crate::statistics::Z;
 use crate::{Statistics, Summary};
 
 const RESAMPLES: usize = 500;
-
-/// The normal distribution's 97.5% quantile.
-const Z: f64 = 1.959_963_984_540_054;
 
 /// An estimate with its 95% confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+/// The normal distribution's 97.5% quantile.
+pub(crate) const Z: f64 = 1.959_963_984_540_054;
+
 /// Numbers, summed up as they come by Welford's method.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Statistics {
@@ -60,7 +63,6 @@ fn critical_t(freedom: u64) -> f64 {
     let nu = freedom as f64;
     if freedom > 200 {
         // Fisher's expansion round the normal quantile.
-        const Z: f64 = 1.959_963_984_540_054;
         let (z3, z5, z7) = (Z.powi(3), Z.powi(5), Z.powi(7));
         let third = (3.0 * z7 + 19.0 * z5 + 17.0 * z3 - 15.0 * Z) / 384.0;
         return Z

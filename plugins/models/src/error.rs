@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use biotope_core::Error;
-use biotope_core::internal::{canonical, nearest};
+use biotope_core::{Error, misspelling_of};
 
 /// Why a [`RunningModel`](crate::RunningModel) has refused a request. The model is as it was before.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -93,7 +92,7 @@ impl NameKind {
         items.iter().position(|item| name_of(item).is_some_and(|own| own == name)).ok_or_else(
             || {
                 let known = Vec::from_iter(items.iter().filter_map(&name_of).map(String::as_str));
-                let suggestion = nearest(&canonical(name), &known);
+                let suggestion = misspelling_of(name, &known);
                 ModelError::UnknownName {
                     kind: self,
                     name: name.to_owned(),
