@@ -9,6 +9,10 @@ has_wasm_target() {
   [[ -d $(rustc --print target-libdir --target "$WASM_TARGET" 2>/dev/null) ]]
 }
 
+find_conda() {
+  command -v micromamba || command -v mamba || command -v conda
+}
+
 # Puts a Rust that has the target on the PATH: the user's own if rustup can add the target, and
 # otherwise conda-forge's.
 use_wasm_toolchain() {
@@ -20,7 +24,7 @@ use_wasm_toolchain() {
       return
     fi
     local installer
-    if ! installer=$(command -v micromamba || command -v mamba || command -v conda); then
+    if ! installer=$(find_conda); then
       echo "Rust's $WASM_TARGET target is missing. Install rustup (https://rustup.rs), or micromamba for conda-forge's Rust." >&2
       return 1
     fi
@@ -32,9 +36,13 @@ use_wasm_toolchain() {
   PATH=$WEB_TOOLS/bin:$PATH
 }
 
-# Runs a cargo command for the browser.
+# Runs a cargo command for the browser. Panic messages name source files, so the builder's home folder is
+# removed from those names. `web/inventory` says why it replaces the crate of that name.
 cargo_for_web() {
-  cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" "${@:2}"
+  cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" \
+    --config 'paths = ["web/inventory"]' \
+    --config "target.$WASM_TARGET.rustflags = ['''--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}/registry/src=crates''']" \
+    "${@:2}"
 }
 
 # Prints the path of a wasm-bindgen that matches the library in the lock file, installing it if need be.
@@ -55,16 +63,51 @@ find_wasm_bindgen() {
   echo "$root/bin/wasm-bindgen"
 }
 
-# Builds the program of a package into a folder of static files.
-build_site() {
+# Prints the path of a program from conda-forge, installing its package if need be. It fails where
+# there is no micromamba, mamba or conda.
+from_conda() {
+  local -r package=$1 program=$2 prefix=$WEB_TOOLS-$2
+  local installer
+  if [[ ! -x $prefix/bin/$program ]]; then
+    installer=$(find_conda) || return
+    echo "Installing $package into $prefix" >&2
+    "$installer" create --yes --quiet --prefix "$prefix" --channel conda-forge --override-channels "$package" >&2 || return
+  fi
+  echo "$prefix/bin/$program"
+}
+
+# Prints the path of a recent wasm-opt. Older ones corrupt the tables that wasm-bindgen makes.
+find_wasm_opt() {
+  local -r version=$(wasm-opt --version 2>/dev/null | grep -oE '[0-9]+' | head -1)
+  if ((${version:-0} >= 121)); then command -v wasm-opt; else from_conda 'binaryen>=121' wasm-opt; fi
+}
+
+# Builds the program of a package into a folder, as biotope.js and biotope_bg.wasm.
+build_module() {
   local -r package=$1 folder=$2
-  local bindgen bytes
+  local bindgen
   bindgen=$(find_wasm_bindgen)
   cargo_for_web build --package "$package"
   rm -rf "$folder"
   "$bindgen" --target web --no-typescript --remove-name-section --remove-producers-section \
     --out-name biotope --out-dir "$folder" "$WASM_BUILDS/$WASM_TARGET/web/$package.wasm"
-  cp web/*.js web/*.css web/*.svg "$folder"
-  bytes=$(wc -c <"$folder/biotope_bg.wasm" | tr -d ' ')
-  sed "s/MODULE_BYTES/$bytes/" web/index.html >"$folder/index.html"
+}
+
+# Makes a page in a folder around the module in its subfolder `code`. That subfolder is renamed after a
+# hash of the page's code, so that no cache or open tab can mix the files of two versions.
+build_page() {
+  local -r folder=$1
+  local name bytes
+  cp web/*.js web/*.css "$folder/code"
+  name=code-$(cat "$folder"/code/* | openssl dgst -sha256 -r | cut -c 1-12)
+  bytes=$(wc -c <"$folder/code/biotope_bg.wasm" | tr -d ' ')
+  mv "$folder/code/loader.js" "$folder"
+  mv "$folder/code" "$folder/$name"
+  cp web/icon.svg "$folder"
+  sed "s/MODULE_BYTES/$bytes/; s/CODE_FOLDER/$name/g" web/index.html >"$folder/index.html"
+}
+
+# Prints the gzipped size, in bytes, of all that a page in a folder loads before it starts.
+code_bytes() {
+  gzip -c "$1"/{index.html,loader.js,icon.svg} "$1"/code-*/* | wc -c | tr -d ' '
 }

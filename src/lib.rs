@@ -14,7 +14,7 @@
 #[cfg(not(target_family = "wasm"))]
 mod cli;
 
-use biotope_engine::Catalog;
+use biotope_engine::{Catalog, ThumbnailSource};
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::embedding;
@@ -42,7 +42,8 @@ pub fn catalog() -> Catalog {
         biotope_language::topic(),
     ])
     .with_language(biotope_language::LANGUAGE)
-    .featuring(&["flocking", "murmuration", "lenia", "ecosystem", "mandelbrot"])
+    .featuring(&["flocking", "murmuration", "lenia", "ecosystem", "mandelbrot", "physarum"])
+    .with_thumbnails(thumbnails())
     .lesson("seek", "One agent, one wish")
     .lesson("wander", "Chance, made smooth")
     .lesson("crowd", "Many wishes, weighed")
@@ -55,6 +56,15 @@ pub fn catalog() -> Catalog {
     .lesson("creature-evolution", "A body learns to move")
     .lesson("zoo", "The best of every kind")
     .lesson("ecosystem", "All of it at once")
+}
+
+/// The menu's pictures, from the `thumbnails` folder. The page downloads each when it is needed.
+fn thumbnails() -> ThumbnailSource {
+    std::cfg_select! {
+        target_family = "wasm" => ThumbnailSource::Served,
+        feature = "window" => ThumbnailSource::Embedded(include!(concat!(env!("OUT_DIR"), "/thumbnails.rs"))),
+        _ => ThumbnailSource::Drawn,
+    }
 }
 
 /// Compiles the manual's snippets.

@@ -11,6 +11,7 @@ function stopBiotope(reason, mayReloadHelp) {
   element("status").textContent = reason;
   element("cover").hidden = false;
   element("progress").hidden = true;
+  document.getElementById("highlights")?.setAttribute("hidden", "");
   element("reload").hidden = !mayReloadHelp;
   element("reload").onclick = () => location.reload();
 }
@@ -38,11 +39,22 @@ function findLack() {
   return undefined;
 }
 
+/** Offers some scenes while the program loads. The one that is clicked opens as soon as it can. */
+function offerHighlights() {
+  const highlights = /** @type {HTMLElement} */ (document.getElementById("highlights"));
+  highlights.hidden = location.hash !== "";
+  addEventListener("hashchange", () => {
+    for (const link of highlights.querySelectorAll("a")) link.ariaCurrent = String(link.hash === location.hash);
+  });
+}
+
 const lack = findLack();
 if (lack) {
   stopBiotope(lack, false);
 } else {
-  import("./page.js")
+  offerHighlights();
+  // The folder's name holds a hash of its content, so files of two versions are never mixed.
+  import(`./${document.currentScript?.dataset.folder}/page.js`)
     .then((page) => page.start(stopBiotope))
     .catch((error) => stopBiotope(`Biotope could not be loaded: ${error.message}`, true));
 }

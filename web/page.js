@@ -1,9 +1,13 @@
 // Loads the app on to the canvas, and gives it what it needs from the browser.
 
+import { accessibilityFunctions } from "./accessibility.js";
 import { pushAddress, rememberDocument, rememberedDocument, replaceAddress, site, watchAddress } from "./address.js";
 import init from "./biotope.js";
+import { compile, workerScript } from "./download.js";
 import { isStored } from "./files.js";
+import { Gestures } from "./gestures.js";
 import { Keyboard } from "./keyboard.js";
+import { settlePixelRatio } from "./pixels.js";
 import { Remote } from "./remote.js";
 import { FORBIDDEN, Store } from "./store.js";
 import { acceptFiles, copy, download, readClipboard } from "./transfers.js";
@@ -44,7 +48,9 @@ function element(id) {
 export async function start(stop) {
   const files = new Store((text) => tell("warning", text), () => tell("stored", ""));
   const keyboard = new Keyboard(element("biotope"), /** @type {HTMLTextAreaElement} */ (element("keyboard")));
-  const [module] = await Promise.all([compile(), files.load(), distrustEmulatedPixels()]);
+  const gestures = new Gestures(element("biotope"), element("keyboard"));
+  const compiled = compile(/** @type {HTMLProgressElement} */ (element("progress")), element("status"));
+  const [module, script] = await Promise.all([compiled, workerScript(), files.load(), settlePixelRatio()]);
   /** @param {import("./files.js").Change} change */
   const change = (change) => {
     if (isStored(change.path)) files.keep(change);
@@ -61,6 +67,7 @@ export async function start(stop) {
   Object.assign(globalThis, {
     biotopeHost: {
       ...files.hostFunctions(change),
+      ...accessibilityFunctions(element("biotope"), element("description")),
       isWorker: () => false,
       panicked: fail,
       onFrame: (/** @type {() => void} */ wake) => (draw = wake),
@@ -68,6 +75,7 @@ export async function start(stop) {
       nextEvent: () => events.shift(),
       ready() {
         element("cover").hidden = !hasStopped;
+        element("highlights").remove();
         // A frame that took the focus would scroll its lesson to itself.
         if (window === top) element("biotope").focus();
       },
@@ -83,11 +91,14 @@ export async function start(stop) {
       describeTyping: keyboard.update.bind(keyboard),
       hasKeyboard: () => keyboard.hasFocus && document.hasFocus(),
       openTab: (/** @type {string} */ fragment) => open(`${site()}#${fragment}`, "_blank", "noopener"),
-      copy: (/** @type {string} */ text, /** @type {string} */ news) => copy(text, () => tell("done", news)),
-      readClipboard: () => readClipboard((text) => tell("pasted", text)),
-      pickFile: acceptFiles(files, tell),
+      copy: (/** @type {string} */ text, /** @type {string} */ news) => copy(gestures, text, () => news && tell("done", news)),
+      readClipboard: () => readClipboard(gestures, (text) => tell("pasted", text)),
+      pickFile: acceptFiles(gestures, files, tell),
+      setGestureAreas: gestures.setAreas.bind(gestures),
+      userAgent: () => navigator.userAgent,
+      fetch: fetchFile,
       startWorker: (/** @type {(reply: Uint8Array) => void} */ take, /** @type {(reason: string) => void} */ die) =>
-        new Remote({ module, files, change }, take, die),
+        new Remote({ module, script, files, change }, take, die),
     },
   });
   addEventListener("error", ({ error }) => error instanceof WebAssembly.RuntimeError && fail("it ran out of memory"));
@@ -98,43 +109,15 @@ export async function start(stop) {
   await init({ module_or_path: module });
 }
 
-/** @returns {Promise<WebAssembly.Module>} The app, whose download is shown as it goes. */
-async function compile() {
-  const bar = /** @type {HTMLProgressElement} */ (element("progress"));
-  // The length in the response is of the compressed bytes, so the build writes the true one here.
-  bar.max = Number(bar.dataset.bytes);
-  bar.hidden = false;
-  const response = await fetch(new URL("biotope_bg.wasm", import.meta.url));
-  if (!response.ok) throw new Error(`the server answered ${response.status} for biotope_bg.wasm`);
-  let received = 0;
-  const counter = new TransformStream({
-    transform(chunk, controller) {
-      bar.value = received += chunk.length;
-      element("status").textContent = `Loading… ${Math.min(100, Math.floor((100 * received) / bar.max))}%`;
-      controller.enqueue(chunk);
-    },
-    flush: () => void (element("status").textContent = "Starting…"),
-  });
-  // Not every static host knows this type.
-  const headers = { "Content-Type": "application/wasm" };
-  return WebAssembly.compileStreaming(new Response(response.body?.pipeThrough(counter), { headers }));
-}
-
 /**
- * While Chromium emulates a phone, it reports the wrong number of device pixels. winit does not
- * ask for them where the property is missing.
- * @returns {Promise<void>}
+ * Downloads a file from the page's folder. A failure is silent, as these files are only pictures and fonts.
+ * @param {string} path
+ * @param {(bytes: Uint8Array) => void} take
  */
-async function distrustEmulatedPixels() {
-  /** @type {ResizeObserverEntry} */
-  const entry = await new Promise((resolve) => {
-    const observer = new ResizeObserver(([first]) => (observer.disconnect(), resolve(first)));
-    observer.observe(document.body);
-  });
-  const pixels = entry.devicePixelContentBoxSize?.[0].inlineSize;
-  if (Math.abs(pixels - entry.contentRect.width * devicePixelRatio) > 2) {
-    Reflect.deleteProperty(ResizeObserverEntry.prototype, "devicePixelContentBoxSize");
-  }
+async function fetchFile(path, take) {
+  const read = (/** @type {Response} */ response) => (response.ok ? response.arrayBuffer() : undefined);
+  const content = await fetch(path).then(read).catch(() => undefined);
+  if (content) take(new Uint8Array(content));
 }
 
 /**
@@ -161,8 +144,8 @@ function shareInput() {
     const isAltGr = event.getModifierState("AltGraph") || (event.ctrlKey && event.altKey);
     const isClipboardOrAddress = (event.ctrlKey || event.metaKey) && !isAltGr && /^[cxvlr[\]]$/i.test(event.key);
     const isHistory = event.altKey && event.key.startsWith("Arrow");
-    const leavesFrame = isEmbedded() && /^(Tab|PageUp|PageDown|Home|End|ArrowUp|ArrowDown)$/.test(event.key);
-    if (isClipboardOrAddress || isHistory || leavesFrame || /^F\d+$/.test(event.key)) event.stopPropagation();
+    const scrollsLesson = isEmbedded() && /^(PageUp|PageDown|Home|End|ArrowUp|ArrowDown)$/.test(event.key);
+    if (isClipboardOrAddress || isHistory || scrollsLesson || /^F\d+$/.test(event.key)) event.stopPropagation();
   };
   addEventListener("keydown", key, true);
   for (const kind of ["wheel", "touchstart"]) {

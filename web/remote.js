@@ -7,6 +7,7 @@
 /**
  * @typedef {object} Surroundings
  * @property {WebAssembly.Module} module
+ * @property {string | URL} script The script that a worker runs.
  * @property {import("./store.js").Store} files
  * @property {(change: import("./files.js").Change) => void} change
  */
@@ -16,10 +17,11 @@ let spare;
 
 /**
  * @param {WebAssembly.Module} module
+ * @param {string | URL} script
  * @returns {Worker}
  */
-function spawn(module) {
-  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+function spawn(module, script) {
+  const worker = new Worker(script, { type: "module" });
   worker.onerror = () => spare === worker && (spare = undefined);
   worker.postMessage({ module });
   return worker;
@@ -43,11 +45,11 @@ export class Remote {
    * @param {(reply: Uint8Array) => void} take
    * @param {(reason: string) => void} fail
    */
-  constructor({ module, files, change }, take, fail) {
+  constructor({ module, script, files, change }, take, fail) {
     this.#files = files;
-    this.#worker = spare ?? spawn(module);
+    this.#worker = spare ?? spawn(module, script);
     spare = undefined;
-    setTimeout(() => (spare ??= spawn(module)), 200);
+    setTimeout(() => (spare ??= spawn(module, script)), 200);
     /** @param {string} reason */
     const die = (reason) => {
       if (!this.#isOver) fail(reason);

@@ -3,15 +3,17 @@
 /** A file is held by the page and by a Web Worker, and is then parsed, all within 2 GiB. */
 const MAX_MEBIBYTES = 256;
 
+/** @typedef {import("./gestures.js").Gestures} Gestures */
 /** @typedef {(kind: "picked" | "dropped" | "hovering" | "done" | "warning", text: string) => void} Tell */
 
 /**
  * Listens for files, and tells of each that is to be opened once it is in `files`.
+ * @param {Gestures} gestures
  * @param {import("./files.js").Files} files
  * @param {Tell} tell
  * @returns {() => void} What opens the picker.
  */
-export function acceptFiles(files, tell) {
+export function acceptFiles(gestures, files, tell) {
   /**
    * @param {"picked" | "dropped"} kind
    * @param {File[]} given
@@ -32,11 +34,6 @@ export function acceptFiles(files, tell) {
     }
   }
 
-  const picker = /** @type {HTMLInputElement} */ (document.getElementById("picker"));
-  picker.onchange = () => {
-    take("picked", [...(picker.files ?? [])]);
-    picker.value = "";
-  };
   addEventListener("dragover", (event) => {
     if (event.dataTransfer?.types.includes("Files")) {
       event.preventDefault();
@@ -60,7 +57,7 @@ export function acceptFiles(files, tell) {
     }
   };
   addEventListener("paste", paste, true);
-  return () => picker.click();
+  return async () => take("picked", await gestures.pickFiles());
 }
 
 /**
@@ -85,12 +82,13 @@ export function download(name, bytes) {
 
 /**
  * Where the page may not write to the clipboard, as without HTTPS, the user is shown the text.
+ * @param {Gestures} gestures
  * @param {string} text
  * @param {() => void} succeeded
  */
-export async function copy(text, succeeded) {
+export async function copy(gestures, text, succeeded) {
   try {
-    await navigator.clipboard.writeText(text);
+    await gestures.writeText(text);
     succeeded();
   } catch {
     const field = /** @type {HTMLTextAreaElement} */ (document.getElementById("copied"));
@@ -104,11 +102,12 @@ export async function copy(text, succeeded) {
 
 /**
  * Reads the clipboard's text. Where the page may not do so, the user is asked to paste it into a field.
+ * @param {Gestures} gestures
  * @param {(text: string) => void} take
  */
-export async function readClipboard(take) {
+export async function readClipboard(gestures, take) {
   try {
-    take(await navigator.clipboard.readText());
+    take(await gestures.readText());
   } catch {
     const field = /** @type {HTMLTextAreaElement} */ (document.getElementById("pasted"));
     const dialog = field.closest("dialog");

@@ -78,7 +78,9 @@ Object.assign(globalThis, {
 });
 
 onmessage = ({ data }) => {
-  if (data.module) {
+  if (data.ping) {
+    postMessage({});
+  } else if (data.module) {
     guarded(() => initSync({ module: data.module }));
   } else if (data.lent) {
     files.apply(data.lent);

@@ -37,6 +37,7 @@ mod signals;
 mod slurm;
 mod space;
 mod sweeps;
+mod thumbnails;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod window;
 #[cfg(all(target_os = "linux", feature = "window"))]

@@ -62,3 +62,8 @@ pub fn has_glyph(font: &[u8], index: u32, letter: char) -> bool {
     face.glyph_index(letter)
         .is_some_and(|glyph| letter.is_whitespace() || face.glyph_bounding_box(glyph).is_some())
 }
+
+/// Whether `bytes` are a TrueType or OpenType font.
+pub fn is_font(bytes: &[u8]) -> bool {
+    ttf_parser::Face::parse(bytes, 0).is_ok()
+}

@@ -11,6 +11,7 @@ mod picture;
 mod raster;
 mod strokes;
 mod svg;
+mod thumbnail;
 mod xml;
 
 pub use csv_files::{
@@ -18,7 +19,7 @@ pub use csv_files::{
     write_table,
 };
 pub use film::Film;
-pub use fonts::{SystemFont, has_glyph};
+pub use fonts::{SystemFont, has_glyph, is_font};
 pub use monitored::export_file;
 pub use movie::Movie;
 pub use picture::{
@@ -26,6 +27,7 @@ pub use picture::{
     write_picture_with_recipe,
 };
 pub use raster::rasterize;
+pub use thumbnail::{THUMBNAIL_ASPECT_RATIO, draw_thumbnails, thumbnail_file_name};
 
 /// Inter Regular, in which labels are set. It is under the SIL Open Font License.
 pub const FONT: &[u8] = biotope_assets::fonts::REGULAR;

@@ -86,24 +86,11 @@ fn trace(path: &mut PathBuilder, view: &View, corners: impl IntoIterator<Item = 
     }
 }
 
-#[cfg(not(target_family = "wasm"))]
-fn emoji_font() -> &'static [u8] {
-    epaint_default_fonts::NOTO_EMOJI_REGULAR
-}
-
-/// In a page, the interface's copy of the font is used, as a second would add 0.3 MB to the download.
-#[cfg(target_family = "wasm")]
-fn emoji_font() -> &'static [u8] {
-    static FONTS: std::sync::LazyLock<egui::FontDefinitions> =
-        std::sync::LazyLock::new(Default::default);
-    FONTS.font_data.get("NotoEmoji-Regular").map_or(FONT, |data| &data.font)
-}
-
 /// A label's glyphs as one path.
 pub(crate) fn of_label(label: &Label, view: &View) -> Option<Outline> {
     let mut pen = Pen { path: PathBuilder::new(), left: 0.0, scale: 1.0 };
     for letter in label.text.chars().filter(|&letter| !is_joiner(letter)) {
-        let bundled = [FONT, emoji_font()].into_iter().find(|font| has_glyph(font, 0, letter));
+        let bundled = [FONT, epaint_default_fonts::NOTO_EMOJI_REGULAR].into_iter().find(|font| has_glyph(font, 0, letter));
         let system = bundled.is_none().then(|| SystemFont::with(letter)).flatten();
         let face = match &system {
             Some(font) => Face::parse(&font.bytes, font.index),

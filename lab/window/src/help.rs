@@ -7,9 +7,9 @@ use egui::{
 use crate::action::Action;
 use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
-use crate::theme;
+use crate::{theme, widgets};
 
-const SHEET: [(&str, &str); 29] = [
+const SHEET: [(&str, &str); 31] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
     (",", "Go back one step"),
@@ -34,8 +34,10 @@ const SHEET: [(&str, &str); 29] = [
     ("Ctrl O", "Open a file"),
     ("Ctrl S", "Save the run, or in the editor the model"),
     ("Ctrl E", "Export a picture"),
+    ("Tab, Shift Tab", "Go to the next or previous control"),
+    ("Enter, ← →", "Press that control, or move its slider"),
     ("Tab", "In the editor: complete a word, or indent"),
-    ("Shift Tab", "Indent less"),
+    ("Shift Tab", "Indent less; Esc leaves the editor"),
     ("Ctrl /", "Comment lines out, or in again"),
     ("Ctrl + −", "Make the interface larger or smaller"),
     ("?", "This list"),
@@ -108,7 +110,6 @@ impl Keys {
         if !self.help_is_open {
             return;
         }
-        let command = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
         let sheet = Modal::new(Id::new("help")).frame(theme::sheet(context)).show(context, |ui| {
             ui.set_width((context.content_rect().width() - 60.0).clamp(100.0, 380.0));
             ui.heading("Keys");
@@ -119,9 +120,8 @@ impl Keys {
                 .show(ui, |ui| {
                     Grid::new("keys").spacing([22.0, 0.0]).show(ui, |ui| {
                         for (key, effect) in SHEET {
-                            ui.label(
-                                RichText::new(key.replace("Ctrl", command)).font(theme::bold(13.0)),
-                            );
+                            let key = widgets::with_command_key(context, key);
+                            ui.label(RichText::new(key).font(theme::bold(13.0)));
                             ui.label(effect);
                             ui.end_row();
                         }

@@ -4,6 +4,8 @@ use egui::{
     Button, Color32, Painter, Pos2, Response, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType, vec2,
 };
 
+use crate::widgets;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Icon {
     Play,
@@ -60,7 +62,7 @@ fn decorate(ui: &Ui, response: Response, icon: Icon, label: &str, key: &str) -> 
     response.on_hover_text(if key.is_empty() {
         label.to_owned()
     } else {
-        format!("{label} ({key})")
+        format!("{label} ({})", widgets::with_command_key(ui.ctx(), key))
     })
 }
 

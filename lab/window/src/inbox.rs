@@ -33,15 +33,14 @@ pub(crate) enum Message {
     #[cfg(not(target_family = "wasm"))]
     #[serde(skip)]
     Dialog(crate::file_request::FileRequest, Answer),
-    #[cfg(not(target_family = "wasm"))]
     #[serde(skip)]
     Font(Arc<egui::FontData>),
 }
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Thumbnail {
-    pub scene: String,
-    pub is_dark: bool,
+    /// The name of the file that the picture has, or would have.
+    pub name: String,
     pub size: [usize; 2],
     /// Premultiplied RGBA.
     pub pixels: ByteBuf,

@@ -9,13 +9,16 @@ mod autosave;
 mod browser;
 #[cfg_attr(target_family = "wasm", path = "browser/dialogs.rs")]
 mod dialogs;
+mod description;
 mod display;
 mod documents;
 mod editing;
 mod export_contents;
 mod file_request;
+mod focus;
 mod folders;
 mod fonts;
+mod gesture;
 mod gpu;
 mod help;
 mod icons;
@@ -34,8 +37,6 @@ mod settings;
 mod shell;
 mod start;
 mod sweeps;
-#[cfg(not(target_family = "wasm"))]
-mod system_fonts;
 mod task;
 mod theme;
 mod thumbnails;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use biotope_engine::Setup;
+use egui::accesskit::Live;
 use egui::{Align2, Button, Context, Label, Rect, Sense, vec2};
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
@@ -82,6 +83,12 @@ impl Notices {
         self.0.clear();
     }
 
+    /// The text of the latest notice that is on screen.
+    #[cfg(target_family = "wasm")]
+    pub fn latest(&self) -> Option<&str> {
+        self.0.last().map(|shown| shown.notice.text.as_str())
+    }
+
     pub fn any_will_expire(&self) -> bool {
         self.0.iter().any(|shown| shown.notice.tone == Severity::Done)
     }
@@ -117,7 +124,8 @@ impl Notices {
                     ui.vertical(|ui| {
                         ui.set_width(width);
                         ui.add_space(4.0);
-                        ui.add(Label::new(&notice.text).wrap().selectable(true));
+                        let label = ui.add(Label::new(&notice.text).wrap().selectable(true));
+                        context.accesskit_node_builder(label.id, |node| node.set_live(Live::Polite));
                         for (label, action) in readings.iter().chain(settings.iter().flatten()) {
                             if ui.add(Button::new(label).wrap()).clicked() {
                                 actions.push(action.clone());

@@ -2,13 +2,14 @@
 
 use egui::containers::Sides;
 use egui::containers::menu::MenuButton;
-use egui::{Button, Key, KeyboardShortcut, Label, Modifiers, Panel, RichText, ScrollArea, Ui};
+use egui::{Button, Key, Label, Panel, RichText, ScrollArea, Ui};
 
 use crate::action::Action;
 use crate::file_request::{Export, FileRequest};
+use crate::gesture::{Gesture, Need};
 use crate::icons::{self, Icon};
 use crate::session::Session;
-use crate::{export_contents, theme};
+use crate::{export_contents, theme, widgets};
 
 /// `session` is the scene on screen, if any.
 pub(crate) fn show(
@@ -129,15 +130,15 @@ fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut 
 fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let contents = export_contents::of_link(session);
     let hint = format!("A link that opens what is on screen. {contents}");
-    let link = ui.button("Copy link").on_hover_text(hint);
+    let link = ui.button("Copy link").needing(Need::ClipboardWrite).on_hover_text(hint);
     actions.extend(link.clicked().then_some(Action::CopyLink));
     let hint = format!(
         "HTML that plays this scene, with these parameters, in a page of yours. {contents}"
     );
-    let embed = ui.button("Copy embed code").on_hover_text(hint);
+    let embed = ui.button("Copy embed code").needing(Need::ClipboardWrite).on_hover_text(hint);
     actions.extend(embed.clicked().then_some(Action::CopyEmbedCode));
     let copy =
-        ui.button("Copy as command").on_hover_text("A command that gives what is on screen.");
+        ui.button("Copy as command").needing(Need::ClipboardWrite).on_hover_text("A command that gives what is on screen.");
     actions.extend(copy.clicked().then_some(Action::CopyCommand));
     for (product, key) in
         [(Export::Recipe, None), (Export::Picture, Some(Key::E)), (Export::Table, None)]
@@ -166,9 +167,11 @@ fn offer(
 ) {
     let mut button = ui.add(Button::new(title).frame_when_inactive(false));
     if let Some(key) = key {
-        button = button.on_hover_text(
-            ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key)),
-        );
+        let shortcut = widgets::with_command_key(ui.ctx(), &format!("Ctrl {}", key.name()));
+        button = button.on_hover_text(shortcut);
+    }
+    if request.reads() {
+        button = button.needing(Need::FilePicker);
     }
     actions.extend(button.clicked().then_some(Action::Ask(request)));
 }

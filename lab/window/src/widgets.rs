@@ -1,5 +1,6 @@
 //! Small pieces that several screens use.
 
+use biotope_engine::Reading;
 pub(crate) use biotope_widgets::{checkbox, list_height, number_text, text_field, title};
 use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Ui};
 
@@ -39,4 +40,18 @@ pub(crate) fn rounded(number: f64) -> String {
         }
         _ => biotope_engine::canvas::rounded(number),
     }
+}
+
+/// A metric's value as people read it.
+pub(crate) fn reading(reading: &Reading) -> String {
+    match reading {
+        Reading::Count(count @ ..1_000_000_000_000) => grouped(*count),
+        _ if reading.is_missing() => "none".to_owned(),
+        _ => rounded(reading.as_f64()),
+    }
+}
+
+/// Replaces "Ctrl" in `text` with "Cmd" on Apple's systems, where that key is used for shortcuts.
+pub(crate) fn with_command_key(context: &Context, text: &str) -> String {
+    if context.os().is_mac() { text.replace("Ctrl", "Cmd") } else { text.to_owned() }
 }

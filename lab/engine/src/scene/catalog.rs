@@ -45,8 +45,21 @@ pub struct Catalog {
     pub(super) topics: Vec<Topic>,
     pub(super) featured: Vec<Arc<Scene>>,
     pub(super) lessons: Vec<Lesson>,
+    thumbnail_source: ThumbnailSource,
     /// The language in which models are compiled, if the program supports them.
     pub(crate) language: Option<Language>,
+}
+
+/// Where the menu gets the pictures on its cards.
+#[derive(Clone, Copy)]
+pub enum ThumbnailSource {
+    /// Each scene is simulated and drawn when the menu is first shown. This is the default.
+    Drawn,
+    /// JPEG files that are built into the program, each as its name and its content. The names are
+    /// `SCENE-dark.jpg` and `SCENE-light.jpg`.
+    Embedded(&'static [(&'static str, &'static [u8])]),
+    /// Files with those names in a web page's `thumbnails` folder. A native window draws them instead.
+    Served,
 }
 
 /// An entry in the catalog's suggested learning path through the scenes.
@@ -63,7 +76,19 @@ impl Catalog {
     /// Creates a catalog of `topics`, with no featured scenes, lessons or model language.
     pub fn new(topics: impl IntoIterator<Item = Topic>) -> Self {
         let topics = topics.into_iter().collect();
-        Self { topics, featured: Vec::new(), lessons: Vec::new(), language: None }
+        let thumbnail_source = ThumbnailSource::Drawn;
+        Self { topics, featured: Vec::new(), lessons: Vec::new(), thumbnail_source, language: None }
+    }
+
+    /// Sets where the menu gets its pictures.
+    #[must_use]
+    pub fn with_thumbnails(self, thumbnail_source: ThumbnailSource) -> Self {
+        Self { thumbnail_source, ..self }
+    }
+
+    /// Where the menu gets its pictures.
+    pub fn thumbnail_source(&self) -> ThumbnailSource {
+        self.thumbnail_source
     }
 
     /// Sets the scenes that are featured at the top of the menu.

@@ -27,7 +27,7 @@ mod system;
 pub use attachment::Attachments;
 use behaviour::Behaviour;
 pub use behaviour::Skip;
-pub use catalog::{Catalog, Lesson, Topic};
+pub use catalog::{Catalog, Lesson, ThumbnailSource, Topic};
 pub use data::DataFiles;
 pub use description::Description;
 use display::Display;

@@ -30,7 +30,7 @@ use crate::session::{ModelText, Session};
 use crate::settings::Settings;
 use crate::start::Start;
 use crate::task::Task;
-use crate::{links, theme, top_bar, widgets};
+use crate::{focus, links, theme, top_bar, widgets};
 
 /// How many agents are drawn as shapes, without a GPU and with one.
 const SHAPE_BUDGETS: [usize; 2] = [16_000, 250_000];
@@ -53,7 +53,7 @@ pub(crate) struct Biotope {
     on_menu: bool,
     keys: Keys,
     dialogs: Dialogs,
-    notices: Notices,
+    pub notices: Notices,
     is_styled: bool,
     /// Whether a browser says that a file is being dragged over the page.
     is_file_hovering: bool,
@@ -71,11 +71,13 @@ impl Biotope {
             start.as_ref().map(|start| start.setup.scene().id().to_owned()),
             inbox.sender(),
         );
+        let lab = Lab { catalog, workers, sender: inbox.sender().clone() };
         let mut biotope = Self {
-            lab: Lab { catalog, workers, sender: inbox.sender().clone() },
-            settings: Settings::load(inbox.sender()),
+            settings: Settings::load(&lab.sender),
+            menu: Menu::new(lab.clone()),
+            fonts: Fonts::new(&lab.sender),
+            lab,
             inbox,
-            menu: Menu::default(),
             scene_screen: SceneScreen::default(),
             session: None,
             sessions: 0,
@@ -90,7 +92,6 @@ impl Biotope {
             is_file_hovering: false,
             #[cfg(target_family = "wasm")]
             address: in_page::Address::default(),
-            fonts: Fonts::new(),
             software_rendering: false,
             is_paste_requested: false,
         };
@@ -144,6 +145,8 @@ impl Biotope {
             self.count_session();
         }
 
+        #[cfg(target_family = "wasm")]
+        let had_focus = context.memory(|memory| memory.focused().is_some());
         let mut actions = self.keys.pressed(context);
         actions.retain(|action| !self.is_embedded() || action.suits_embed());
         let whole =
@@ -158,6 +161,11 @@ impl Biotope {
             self.handle_file_request(request, path);
         }
         self.take_dropped_files(context, stage);
+        #[cfg(target_family = "wasm")]
+        if had_focus && focus::has_reached_exit(&ui) {
+            crate::browser::host::leave_canvas();
+        }
+        focus::outline(context);
         self.keys.note_focus(context);
 
         for action in actions {
@@ -186,12 +194,7 @@ impl Biotope {
                 let budget = SHAPE_BUDGETS[usize::from(!self.software_rendering)];
                 self.scene_screen.show(ui, session, budget, embedding, actions)
             }
-            None => {
-                if !std::mem::replace(&mut self.menu.thumbnails.are_ordered, true) {
-                    Task::Thumbnails(ui.pixels_per_point()).start(&self.lab);
-                }
-                self.menu.show(ui, &self.lab.catalog, self.session.as_ref(), actions)
-            }
+            None => self.menu.show(ui, &self.lab.catalog, self.session.as_ref(), actions),
         }
     }
 
@@ -225,7 +228,6 @@ impl Biotope {
                     }
                 }
                 Message::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
-                #[cfg(not(target_family = "wasm"))]
                 Message::Font(font) => self.fonts.add(context, font),
                 #[cfg(not(target_family = "wasm"))]
                 Message::Dialog(request, answer) => {

@@ -44,6 +44,24 @@ extern "C" {
         step: Option<String>,
         digest: Option<String>,
     );
+    /// Sets the text that describes the screen to screen readers, or the menu's text for `None`.
+    #[wasm_bindgen(js_name = setDescription)]
+    pub fn set_description(text: Option<String>);
+    /// Has screen readers say what happened to a control, such as that it gained the focus.
+    pub fn announce(text: &str);
+    /// Sets the latest notice, which screen readers say when it changes.
+    #[wasm_bindgen(js_name = setNotice)]
+    pub fn set_notice(text: &str);
+    /// Moves the keyboard focus out of the canvas, in the direction of the last Tab.
+    #[wasm_bindgen(js_name = leaveCanvas)]
+    pub fn leave_canvas();
+    /// Lists the buttons that need a user gesture, with six numbers for each. See [`crate::gesture`].
+    #[wasm_bindgen(js_name = setGestureAreas)]
+    pub fn set_gesture_areas(areas: &[f32]);
+    #[wasm_bindgen(js_name = userAgent)]
+    pub fn user_agent() -> String;
+    /// Downloads a file from the page's folder, and calls `take` with its bytes if that succeeds.
+    pub fn fetch(path: &str, take: JsValue);
     #[wasm_bindgen(js_name = setEmbedded)]
     pub fn set_embedded(is_embedded: bool);
     #[wasm_bindgen(js_name = isProbed)]

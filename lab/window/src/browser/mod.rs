@@ -12,6 +12,7 @@ use biotope_engine::files::storage::{self, Store};
 pub(crate) use page::PageEvent;
 pub(crate) use protocol::{Order, Reply};
 pub(crate) use remote::Remote;
+use wasm_bindgen::prelude::Closure;
 
 use crate::wire;
 use biotope_engine::panics::{self, Panic};
@@ -32,4 +33,10 @@ pub fn open_in_browser(catalog: Catalog) {
     });
     wire::expect_setups(&catalog, host::is_worker());
     if host::is_worker() { web_worker::serve(catalog) } else { page::open(catalog) }
+}
+
+/// Downloads a file from the page's folder, and passes its bytes to `take`. If the download fails,
+/// `take` is never called.
+pub(crate) fn fetch(path: &str, take: impl FnOnce(Vec<u8>) + 'static) {
+    host::fetch(path, Closure::once_into_js(take));
 }

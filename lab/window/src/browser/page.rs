@@ -5,14 +5,18 @@ use std::path::PathBuf;
 use bevy::app::PanicHandlerPlugin;
 use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
-use bevy_egui::{EguiContext, EguiInput, EguiOutput};
+use bevy_egui::{EguiContext, EguiFullOutput, EguiInput, EguiOutput};
 use biotope_engine::{Catalog, Workers};
+use egui::os::OperatingSystem;
+use egui::output::OutputEvent;
+use egui::{OutputCommand, WidgetType};
 use wasm_bindgen::prelude::Closure;
 
 use super::host;
 use crate::app::Biotope;
 use crate::inbox::Inbox;
-use crate::shell::{self, WARM_UP_FRAMES, probe};
+use crate::shell::{self, InspectOutput, WARM_UP_FRAMES, probe};
+use crate::{description, gesture};
 
 /// Something that happened to the page, and that winit does not report.
 pub(crate) enum PageEvent {
@@ -55,8 +59,9 @@ pub(super) fn open(catalog: Catalog) {
     host::on_frame(Closure::<dyn Fn()>::new(shell::waker(&app)).into_js_value());
     let inbox = Inbox::new(host::request_frame);
     app.insert_non_send(Biotope::new(catalog, None, Workers::default(), inbox))
-        .add_systems(Update, (take_events, keep_focus))
-        .add_systems(Last, (describe, describe_typing));
+        .add_systems(Update, (take_events, keep_focus, detect_system))
+        .add_systems(PostUpdate, copy_text.in_set(InspectOutput))
+        .add_systems(Last, (describe, describe_typing, list_gesture_areas, inform_screen_readers));
     app.run();
 }
 
@@ -70,6 +75,44 @@ fn keep_focus(mut input: Single<&mut EguiInput>) {
     if host::has_keyboard() {
         input.focused = true;
         input.events.retain(|event| *event != egui::Event::WindowFocused(false));
+    }
+}
+
+/// Tells a new egui context which system the browser runs on, which decides the names of keys.
+fn detect_system(mut context: Single<&mut EguiContext, Added<EguiContext>>) {
+    context.get_mut().set_os(OperatingSystem::from_user_agent(&host::user_agent()));
+}
+
+/// Copies the text that egui wants copied. bevy_egui would do so outside the user's gesture.
+fn copy_text(mut output: Single<&mut EguiFullOutput>) {
+    let Some(output) = &mut output.0 else {
+        return;
+    };
+    let is_copy = |command: &mut OutputCommand| matches!(command, OutputCommand::CopyText(_));
+    for command in output.platform_output.commands.extract_if(.., is_copy) {
+        if let OutputCommand::CopyText(text) = command
+            && !text.is_empty()
+        {
+            host::copy(&text, "");
+        }
+    }
+}
+
+fn list_gesture_areas(mut context: Single<&mut EguiContext>) {
+    host::set_gesture_areas(gesture::take_areas(context.get_mut()).as_flattened());
+}
+
+/// Passes on the scene's description, the latest notice, and what happened to a control.
+fn inform_screen_readers(output: Single<&EguiOutput>, biotope: NonSend<Biotope>) {
+    host::set_description(biotope.visible_session().map(description::of_scene));
+    host::set_notice(biotope.notices.latest().unwrap_or_default());
+    // A text field would otherwise be read out again after every key.
+    let is_news = |event: &&OutputEvent| {
+        matches!(event, OutputEvent::FocusGained(_))
+            || event.widget_info().typ != WidgetType::TextEdit
+    };
+    if let Some(event) = output.platform_output.events.iter().rfind(is_news) {
+        host::announce(&event.widget_info().description());
     }
 }
 

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use biotope_engine::{Lesson, Scene};
+use biotope_export::THUMBNAIL_ASPECT_RATIO;
 use egui::{
     Color32, CornerRadius, CursorIcon, FontId, Image, Pos2, Rect, Response, Sense, Stroke,
     StrokeKind, TextureHandle, Ui, Vec2, WidgetInfo, WidgetType, pos2, text::LayoutJob, vec2,
 };
 
 use crate::theme;
-use crate::thumbnails::{self, Thumbnails};
+use crate::thumbnails::Thumbnails;
 
 /// The least, in points.
 pub(super) const CARD_WIDTH: f32 = 220.0;
@@ -30,10 +31,9 @@ pub(super) fn grid<'a, T>(
     items: &'a [T],
     mut cell: impl FnMut(&mut Ui, &'a T, f32),
 ) {
-    let room = ui.available_width() + GAP;
-    let columns = (room / (least_width + GAP)).floor().max(1.0);
-    let width = (room / columns - GAP).floor().max(40.0);
-    for row in items.chunks(columns as usize) {
+    let columns = column_count(ui, least_width);
+    let width = ((ui.available_width() + GAP) / columns as f32 - GAP).floor().max(40.0);
+    for row in items.chunks(columns) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = GAP;
             row.iter().for_each(|item| cell(ui, item, width));
@@ -42,23 +42,38 @@ pub(super) fn grid<'a, T>(
     }
 }
 
+/// The number of items, each at least `min_width` points wide, that fit in a row of `ui`.
+fn column_count(ui: &Ui, min_width: f32) -> usize {
+    (((ui.available_width() + GAP) / (min_width + GAP)) as usize).max(1)
+}
+
+/// The minimum width of a scene's card in `ui`, in points.
+fn min_card_width(ui: &Ui) -> f32 {
+    if column_count(ui, CARD_WIDTH) < 2 { NARROW_CARD_WIDTH } else { CARD_WIDTH }
+}
+
+/// Leaves out the scenes that would start a row of cards without filling it, unless it is the first.
+pub(super) fn in_whole_rows<'a>(ui: &Ui, scenes: &'a [Arc<Scene>]) -> &'a [Arc<Scene>] {
+    let columns = column_count(ui, min_card_width(ui));
+    if scenes.len() < columns { scenes } else { &scenes[..scenes.len() - scenes.len() % columns] }
+}
+
 /// A grid of scenes. Returns the one that was clicked.
 pub(super) fn scenes<'a>(
     ui: &mut Ui,
     scenes: &'a [Arc<Scene>],
-    thumbnails: &Thumbnails,
+    thumbnails: &mut Thumbnails,
 ) -> Option<&'a Arc<Scene>> {
-    let is_narrow = ui.available_width() < 2.0 * CARD_WIDTH + GAP;
     let mut clicked = None;
-    grid(ui, if is_narrow { NARROW_CARD_WIDTH } else { CARD_WIDTH }, scenes, |ui, own, width| {
+    grid(ui, min_card_width(ui), scenes, |ui, own, width| {
         clicked = scene(ui, own, thumbnails, width).then_some(own).or(clicked);
     });
     clicked
 }
 
 /// A picture over a title and a summary. Returns whether it was clicked.
-fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> bool {
-    let size = vec2(width, (width / thumbnails::SHAPE).round());
+fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &mut Thumbnails, width: f32) -> bool {
+    let size = vec2(width, (width / THUMBNAIL_ASPECT_RATIO).round());
     let label = format!("Open {}", scene.title());
     let third_row = if width < CARD_WIDTH { 15.0 } else { 0.0 };
     card(ui, size + vec2(0.0, CAPTION_HEIGHT + third_row), &label, |ui, area| {
@@ -80,7 +95,7 @@ fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &Thumbnails, width: f32) -> boo
 pub(super) fn lesson(
     ui: &mut Ui,
     (number, lesson): (usize, &Lesson),
-    thumbnails: &Thumbnails,
+    thumbnails: &mut Thumbnails,
     width: f32,
 ) -> bool {
     let title = format!("{number}. {}", lesson.scene.title());
@@ -117,9 +132,6 @@ pub(super) fn document(
 fn card(ui: &mut Ui, size: Vec2, label: &str, paint: impl FnOnce(&Ui, Rect)) -> Response {
     let (area, response) = ui.allocate_exact_size(size, Sense::click());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, label));
-    if response.gained_focus() {
-        response.scroll_to_me(None);
-    }
     if ui.is_rect_visible(area) {
         ui.painter().rect_filled(area, CORNER, ui.visuals().panel_fill);
         paint(ui, area);
@@ -136,9 +148,9 @@ fn edge(ui: &Ui, response: &Response) -> Stroke {
 }
 
 /// Fills `area` with as much of the middle of the scene's picture as has that shape.
-fn thumbnail(ui: &Ui, scene: &Scene, thumbnails: &Thumbnails, area: Rect, corners: CornerRadius) {
-    if let Some(texture) = thumbnails.get(scene.id(), ui.ctx().theme()) {
-        let share = area.aspect_ratio() / thumbnails::SHAPE;
+fn thumbnail(ui: &Ui, scene: &Scene, thumbnails: &mut Thumbnails, area: Rect, corners: CornerRadius) {
+    if let Some(texture) = thumbnails.get(ui.ctx(), scene.id()) {
+        let share = area.aspect_ratio() / THUMBNAIL_ASPECT_RATIO;
         // A small one is enlarged too, or its agents would be specks.
         let part = if share < 0.9 { vec2(share, 1.0) * 0.55 } else { Vec2::ONE };
         let image = Image::new(texture).uv(Rect::from_center_size(pos2(0.5, 0.5), part));

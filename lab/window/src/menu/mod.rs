@@ -9,20 +9,23 @@ use biotope_engine::{Catalog, Scene, Setup};
 use cards::CARD_WIDTH;
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{
-    Align, Button, Key, Margin, Panel, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder,
+    Align, Button, Key, Margin, Panel, Rect, Response, RichText, ScrollArea, TextEdit, Ui, UiBuilder,
     WidgetInfo, WidgetType, vec2,
 };
 
 use crate::action::Action;
+use crate::icons::{self, Icon};
+use crate::lab::Lab;
 use crate::session::Session;
 use crate::thumbnails::Thumbnails;
-use crate::{theme, widgets};
+use crate::{focus, theme, widgets};
 
 const MAX_GALLERY_WIDTH: f32 = 1500.0;
+/// The room for the search field's Clear button, in points.
+const CLEAR_BUTTON_WIDTH: i8 = 28;
 const FEATURED: &str = "Highlights";
 const LESSONS: &str = "Learn";
 
-#[derive(Default)]
 pub(crate) struct Menu {
     search: String,
     /// The section that has been asked for, until it has been scrolled to.
@@ -34,6 +37,11 @@ pub(crate) struct Menu {
 }
 
 impl Menu {
+    pub fn new(lab: Lab) -> Self {
+        let (thumbnails, work) = (Thumbnails::new(lab), work::Work::default());
+        Self { search: String::new(), wanted: None, current: "", thumbnails, work }
+    }
+
     /// `waiting` is the scene that the user left. Returns the area that the menu fills.
     pub fn show(
         &mut self,
@@ -58,6 +66,7 @@ impl Menu {
                 } else {
                     self.gallery(ui, catalog, waiting, actions);
                 }
+                focus::scroll_into_view(ui);
             });
         });
         stage
@@ -67,13 +76,7 @@ impl Menu {
     fn navigation(&mut self, ui: &mut Ui, catalog: &Catalog) -> bool {
         let is_wide = ui.available_width() > 700.0;
         let mut both = |ui: &mut Ui| {
-            let field = TextEdit::singleline(&mut self.search)
-                .hint_text("Search scenes")
-                .background_color(ui.visuals().widgets.inactive.bg_fill)
-                .margin(Margin::symmetric(10, 6))
-                .desired_width(if is_wide { 170.0 } else { ui.available_width() });
-            let field = ui.add(field);
-            field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Search scenes"));
+            let field = self.search_field(ui, if is_wide { 170.0 } else { ui.available_width() });
             let row =
                 ScrollArea::horizontal().scroll_bar_visibility(ScrollBarVisibility::AlwaysHidden);
             match is_wide {
@@ -85,6 +88,27 @@ impl Menu {
             field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
         };
         if is_wide { ui.horizontal_top(both).inner } else { both(ui) }
+    }
+
+    /// Shows the search field, `width` points wide, with a button that clears it.
+    fn search_field(&mut self, ui: &mut Ui, width: f32) -> Response {
+        let field = TextEdit::singleline(&mut self.search)
+            .hint_text("Search scenes")
+            .background_color(ui.visuals().widgets.inactive.bg_fill)
+            .margin(Margin { left: 10, right: CLEAR_BUTTON_WIDTH, top: 6, bottom: 6 })
+            .desired_width(width);
+        let field = ui.add(field);
+        field.widget_info(|| WidgetInfo::labeled(WidgetType::TextEdit, true, "Search scenes"));
+        // The child is made even when it stays empty, so that later widgets keep their ids.
+        let end = field.rect.with_min_x(field.rect.right() - f32::from(CLEAR_BUTTON_WIDTH));
+        let mut end = ui.new_child(UiBuilder::new().max_rect(end.shrink(2.0)));
+        if !self.search.is_empty()
+            && icons::quiet_button(&mut end, Icon::Close, "Clear the search", "").clicked()
+        {
+            self.search.clear();
+            field.request_focus();
+        }
+        field
     }
 
     fn sections(&mut self, ui: &mut Ui, catalog: &Catalog) {
@@ -104,7 +128,7 @@ impl Menu {
         }
     }
 
-    fn results(&self, ui: &mut Ui, catalog: &Catalog, opens_best: bool, actions: &mut Vec<Action>) {
+    fn results(&mut self, ui: &mut Ui, catalog: &Catalog, opens_best: bool, actions: &mut Vec<Action>) {
         let found = catalog.search(&self.search);
         ui.add_space(20.0);
         if found.is_empty() {
@@ -134,13 +158,13 @@ impl Menu {
         if !catalog.featured().is_empty() {
             let count = catalog.scenes().count();
             self.section(ui, FEATURED, &format!("A first look, from {count} scenes."));
-            self.cards(ui, catalog.featured(), actions);
+            self.cards(ui, cards::in_whole_rows(ui, catalog.featured()), actions);
         }
         if !catalog.lessons().is_empty() {
             self.section(ui, LESSONS, "New to this? Each of these adds one idea to the last.");
             let lessons = Vec::from_iter((1..).zip(catalog.lessons()));
             cards::grid(ui, CARD_WIDTH, &lessons, |ui, &(number, lesson), width| {
-                let is_clicked = cards::lesson(ui, (number, lesson), &self.thumbnails, width);
+                let is_clicked = cards::lesson(ui, (number, lesson), &mut self.thumbnails, width);
                 actions.extend(is_clicked.then(|| open(&lesson.scene)));
             });
         }
@@ -164,8 +188,8 @@ impl Menu {
         heading(ui, title, summary);
     }
 
-    fn cards(&self, ui: &mut Ui, scenes: &[Arc<Scene>], actions: &mut Vec<Action>) {
-        actions.extend(cards::scenes(ui, scenes, &self.thumbnails).map(open));
+    fn cards(&mut self, ui: &mut Ui, scenes: &[Arc<Scene>], actions: &mut Vec<Action>) {
+        actions.extend(cards::scenes(ui, scenes, &mut self.thumbnails).map(open));
     }
 }
 

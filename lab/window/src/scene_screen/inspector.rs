@@ -5,15 +5,19 @@ use egui::{CollapsingHeader, ComboBox, Label, RichText, Ui};
 
 use super::param_row::{self, Edit};
 use super::presets::Presets;
-use super::{editor, library, note};
+use super::{editor, lesson, library, main_parameters, note};
 use crate::action::Action;
 use crate::editing::Editing;
 use crate::file_request::FileRequest;
+use crate::gesture::{Gesture, Need};
 use crate::icons::{self, Icon};
 use crate::notices::Notice;
 use crate::runner::PICTURE_SIDES;
 use crate::session::Session;
 use crate::{theme, widgets};
+
+/// The minimum width of a column of parameters under the editor, in points.
+const MIN_COLUMN_WIDTH: f32 = 270.0;
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -22,15 +26,19 @@ pub(super) fn show(
     actions: &mut Vec<Action>,
 ) {
     let scene = session.scene().clone();
-    note::lesson(ui, session, actions);
+    lesson::show(ui, session, actions);
     let about = &scene.description;
     if [&*about.look_for, &about.try_this, &about.credit] != [""; 3] {
         section(ui, "What you see", |ui| note::what_you_see(ui, &scene));
     }
+    let main = main_parameters::of(session.setup());
+    if !main.is_empty() {
+        section(ui, "Main parameters", |ui| params(ui, session, &main));
+    }
+    section(ui, "Presets", |ui| presets.show(ui, session, actions));
     if !scene.description.rule.is_empty() {
         section(ui, "The rule", |ui| note::rule(ui, session));
     }
-    section(ui, "Presets", |ui| presets.show(ui, session, actions));
     let mut groups: Vec<&str> = Vec::new();
     for spec in scene.specs() {
         if !groups.contains(&&*spec.group) {
@@ -38,15 +46,15 @@ pub(super) fn show(
         }
     }
     for group in groups {
-        section(ui, group, |ui| {
-            for (index, spec) in
-                scene.specs().iter().enumerate().filter(|(_, spec)| spec.group == group)
-            {
-                if session.setup().matters(index) {
-                    param(ui, session, index, spec);
-                }
-            }
-        });
+        let is_listed = |index: &usize| {
+            scene.specs()[*index].group == group
+                && session.setup().matters(*index)
+                && !main.contains(index)
+        };
+        let listed = Vec::from_iter((0..scene.specs().len()).filter(is_listed));
+        if !listed.is_empty() {
+            section(ui, group, |ui| params(ui, session, &listed));
+        }
     }
     if scene.overlays().next().is_some() {
         section(ui, "Overlays", |ui| overlays(ui, session));
@@ -59,6 +67,27 @@ pub(super) fn show(
     section(ui, "Export", |ui| {
         ui.horizontal(|ui| picture_side(ui, &mut session.picture.side));
     });
+}
+
+/// Shows the main parameters and the data files in columns, under the editor of a model whose
+/// inspector is closed. The last cell opens the inspector.
+pub(super) fn summary(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
+    let main = main_parameters::of(session.setup());
+    let count = ((ui.available_width() / MIN_COLUMN_WIDTH) as usize).max(1);
+    ui.columns(count, |columns| {
+        for (cell, &index) in main.iter().enumerate() {
+            params(&mut columns[cell % count], session, &[index]);
+        }
+        let more = columns[main.len() % count].horizontal(|ui| ui.button("All settings")).inner;
+        let more = more.on_hover_text("Opens the inspector, with every parameter, preset and the seed. (I)");
+        actions.extend(more.clicked().then_some(Action::ToggleInspector));
+    });
+    data(ui, session, actions);
+}
+
+fn params(ui: &mut Ui, session: &mut Session, indices: &[usize]) {
+    let scene = session.scene().clone();
+    indices.iter().for_each(|&index| param(ui, session, index, &scene.specs()[index]));
 }
 
 fn param(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec) {
@@ -159,7 +188,7 @@ fn data(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
             let hint = format!("The model reads {name}. Choose another file to take its place.");
             biotope_widgets::name_cell(ui, "Data").on_hover_text(&hint);
             let button = egui::Button::new(name).truncate();
-            let is_clicked = ui.add(button).on_hover_text(hint).clicked();
+            let is_clicked = ui.add(button).needing(Need::FilePicker).on_hover_text(hint).clicked();
             actions.extend(is_clicked.then_some(Action::Ask(FileRequest::Input)));
         });
     }
@@ -191,6 +220,7 @@ fn input(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
             }
             None => actions.extend(
                 ui.button("Choose a file")
+                    .needing(Need::FilePicker)
                     .on_hover_text(hint)
                     .clicked()
                     .then_some(Action::Ask(FileRequest::Input)),

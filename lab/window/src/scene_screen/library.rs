@@ -29,7 +29,8 @@ pub(super) fn show(ui: &mut Ui, param: &str, items: &[&Item], chosen: &str) -> O
         menu.inner.flatten()
     });
     if let Some(item) = items.iter().find(|item| item.name == chosen) {
-        ui.horizontal_wrapped(|ui| ui.label(RichText::new(&item.note).small().weak()));
+        let note = widgets::with_command_key(ui.ctx(), &item.note);
+        ui.horizontal_wrapped(|ui| ui.label(RichText::new(note).small().weak()));
     }
     row.inner
 }

@@ -8,7 +8,9 @@ mod driver_row;
 mod editor;
 mod embedded;
 mod inspector;
+mod lesson;
 mod library;
+mod main_parameters;
 mod model;
 mod note;
 mod panel;
@@ -22,19 +24,22 @@ mod viewport;
 
 use biotope_engine::files::Link;
 use egui::{Panel, Rect, ScrollArea, Ui};
-use model::ModelEditor;
+use model::{ModelEditor, Placement};
 use presets::Presets;
 
 use crate::action::Action;
 use crate::picture::Picture;
 use crate::session::Session;
 use crate::sweeps::SweepPanel;
-use crate::theme;
+use crate::{focus, theme};
 
 const INSPECTOR_WIDTH: f32 = 324.0;
 
 /// In a window smaller than this, in points, the inspector or the plots start hidden.
 const ROOMY: egui::Vec2 = egui::vec2(680.0, 440.0);
+
+/// From this window width, in points, the editor and the inspector together leave the world half.
+const MIN_WIDTH_FOR_BOTH: f32 = 2.0 * (model::COMFORTABLE_WIDTH + INSPECTOR_WIDTH);
 
 #[derive(Default)]
 pub(crate) struct SceneScreen {
@@ -45,13 +50,15 @@ pub(crate) struct SceneScreen {
     pub editor: ModelEditor,
     had_room: bool,
     inspector_is_open: bool,
+    /// Whether the inspector is open beside the editor, or `None` while the editor is closed.
+    inspector_is_open_while_editing: Option<bool>,
     /// Whether the card of the selected agent or of the scene is in a panel, and not over the world.
     is_card_docked: bool,
 }
 
 impl SceneScreen {
     pub fn toggle_inspector(&mut self) {
-        self.inspector_is_open = !self.inspector_is_open;
+        *self.inspector_is_open_while_editing.as_mut().unwrap_or(&mut self.inspector_is_open) ^= true;
     }
 
     /// `embedding` is the link by which another page frames the scene, if one does. Returns the
@@ -105,7 +112,11 @@ impl SceneScreen {
         // The world needs some room between the two.
         let is_crowded_out = is_editing && room.x < model::MIN_WIDTH + INSPECTOR_WIDTH + 280.0;
         let is_covered = is_upright && self.sweep.is_open;
-        let has_inspector = self.inspector_is_open && !is_crowded_out && !is_covered;
+        let by_default = self.inspector_is_open && room.x >= MIN_WIDTH_FOR_BOTH;
+        self.inspector_is_open_while_editing =
+            is_editing.then(|| self.inspector_is_open_while_editing.unwrap_or(by_default));
+        let is_wanted = self.inspector_is_open_while_editing.unwrap_or(self.inspector_is_open);
+        let has_inspector = is_wanted && !is_crowded_out && !is_covered;
         // On a small screen, a card over the world would cover what it describes.
         self.is_card_docked = (is_upright || (has_inspector && room.y < ROOMY.y))
             && !is_editing
@@ -127,13 +138,21 @@ impl SceneScreen {
                         if has_inspector {
                             inspector::show(ui, session, &mut self.presets, actions);
                         }
+                        focus::scroll_into_view(ui);
                     });
                 });
             });
         }
         self.sweep.show(ui, session, is_upright, actions);
         if is_editing {
-            self.editor.show(ui, session, is_upright, actions);
+            let placement = match is_upright {
+                true => Placement::Below,
+                false => Placement::Beside {
+                    world_width: (room.x / 2.0).ceil(),
+                    has_parameters: !has_inspector && !is_crowded_out && room.y >= ROOMY.y,
+                },
+            };
+            self.editor.show(ui, session, placement, actions);
         } else {
             self.editor.hide();
         }

@@ -1,11 +1,9 @@
-//! What the inspector says of a scene: its place on the learner's path, its note and its rule.
+//! What the inspector says of a scene: its note and its rule.
 
-use biotope_engine::{Scene, Setup};
-use egui::containers::Sides;
+use biotope_engine::Scene;
 use egui::text::{CCursor, LayoutJob, TextFormat};
-use egui::{Button, FontId, Frame, Margin, RichText, Sense, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{FontId, Frame, Margin, RichText, Sense, Ui, WidgetInfo, WidgetType, vec2};
 
-use crate::action::Action;
 use crate::session::Session;
 use crate::widgets;
 
@@ -14,22 +12,6 @@ const INDENT: f32 = 6.0;
 
 /// How much further in a line goes on when it has been wrapped.
 const OVERHANG: f32 = 20.0;
-
-pub(super) fn lesson(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
-    let lessons = session.lab().catalog.lessons();
-    let Some(place) = lessons.iter().position(|lesson| lesson.scene.id() == session.scene().id())
-    else {
-        return;
-    };
-    let count = RichText::new(format!("Lesson {} of {}", place + 1, lessons.len())).size(12.0);
-    let next = |ui: &mut Ui| {
-        let next = lessons.get(place + 1)?;
-        let button = Button::new(RichText::new(format!("Next: {}", next.scene.title())).size(12.0));
-        let is_clicked = ui.add(button).on_hover_text(next.idea).clicked();
-        is_clicked.then(|| Action::Start(Setup::new(next.scene.clone()).into()))
-    };
-    actions.extend(Sides::new().show(ui, |ui| ui.label(count.weak()), next).1);
-}
 
 pub(super) fn what_you_see(ui: &mut Ui, scene: &Scene) {
     let advice = RichText::new(format!("Try: {}", scene.description.try_this)).size(12.5);

@@ -86,12 +86,7 @@ fn list(ui: &mut Ui, session: &mut Session) {
 
 fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width: f32) {
     let reading = session.frame().and_then(|frame| frame.reading(metric));
-    let value = match reading {
-        Some(Reading::Count(count @ ..1_000_000_000_000)) => widgets::grouped(*count),
-        Some(reading) if reading.is_missing() => "none".to_owned(),
-        Some(reading) => widgets::rounded(reading.as_f64()),
-        None => String::new(),
-    };
+    let value = reading.map(widgets::reading).unwrap_or_default();
     let ink =
         if session.is_plotted(metric) { colour(ui, index) } else { ui.visuals().weak_text_color() };
     let mut text = LayoutJob::default();

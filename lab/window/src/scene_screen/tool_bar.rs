@@ -5,6 +5,7 @@ use egui::{Button, Panel, RichText, Ui};
 
 use crate::action::Action;
 use crate::editing::Editing;
+use crate::gesture::{Gesture, Need};
 use crate::icons::{self, Icon};
 use crate::session::{Mode, Session};
 use crate::{theme, widgets};
@@ -94,12 +95,17 @@ fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
         actions.extend(button.clicked().then_some(Action::HandOver));
     }
     for (name, doc, editing) in buttons {
-        let button = ui.button(RichText::new(widgets::title(name)).size(12.0));
+        let mut button = ui.button(RichText::new(widgets::title(name)).size(12.0));
+        if matches!(editing, Editing::Copy) {
+            button = button.needing(Need::ClipboardWrite);
+        }
+        let doc = widgets::with_command_key(ui.ctx(), doc);
         actions.extend(button.on_hover_text(doc).clicked().then_some(Action::Edit(editing)));
     }
     if can_paste {
-        let button = ui.button(RichText::new("Paste").size(12.0));
+        let button = ui.button(RichText::new("Paste").size(12.0)).needing(Need::ClipboardRead);
         let hint = "Pastes in the middle of the view. Ctrl V pastes at the pointer.";
+        let hint = widgets::with_command_key(ui.ctx(), hint);
         actions.extend(button.on_hover_text(hint).clicked().then_some(Action::ReadClipboard));
     }
 }

@@ -3,13 +3,14 @@
 use biotope_engine::canvas::{Orbit, View};
 use biotope_engine::prelude::{Vec2, vec2};
 use biotope_engine::{Command, Gesture, Handle};
+use egui::accesskit::Node;
 use egui::{
     CursorIcon, InputState, PointerButton, Pos2, Rect, Response, Sense, Ui, WidgetInfo, WidgetType,
 };
 
 use crate::runner::{Request, ViewRequest};
 use crate::session::{Drag, Mode, Session};
-use crate::theme;
+use crate::{description, theme};
 
 /// How near, in points, the pointer must be to pick or grab something.
 const PICK_RADIUS: f32 = 16.0;
@@ -27,6 +28,8 @@ pub(super) fn interact(
     // egui gives this response only what no panel or card above it has taken.
     let response = ui.allocate_rect(stage, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "World view"));
+    let describe = |node: &mut Node| node.set_description(description::of_scene(session));
+    ui.ctx().accesskit_node_builder(response.id, describe);
     let size = vec2(stage.width(), stage.height());
     session.viewport.camera.make_room(size);
     let extent = session.frame().map(|frame| frame.extent);

@@ -4,16 +4,15 @@ use std::time::Duration;
 
 use bevy::app::TerminalCtrlCHandlerPlugin;
 use bevy::prelude::*;
-use bevy_egui::{EguiClipboard, EguiFullOutput, EguiPostUpdateSet};
+use bevy_egui::EguiClipboard;
 use biotope_engine::files::Target;
 use biotope_engine::{Catalog, Error, Workers};
 use biotope_experiments::StopSignal;
 
-use super::{failure, probe, recovery};
+use super::{accessibility, failure, probe, recovery};
 use crate::app::Biotope;
 use crate::inbox::Inbox;
 use crate::start::Start;
-use crate::system_fonts::SystemFonts;
 
 /// A second Ctrl-C gives up on the autosave only if that has hung for this long.
 const SECOND_PRESS: Duration = Duration::from_secs(10);
@@ -32,14 +31,9 @@ pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Resul
         let inbox = Inbox::new(super::waker(&app));
         let sender = inbox.sender().clone();
         let biotope = Biotope::new(catalog, start, workers, inbox);
-        let cover_scripts = cover_scripts
-            .after(EguiPostUpdateSet::EndPass)
-            .before(EguiPostUpdateSet::ProcessOutput);
-        app.insert_non_send(SystemFonts::beside(&biotope.fonts, &sender))
-            .insert_non_send(biotope)
-            .add_plugins(recovery::plugin)
-            .add_systems(Update, (exit_on_signal, paste_on_request))
-            .add_systems(PostUpdate, cover_scripts);
+        app.insert_non_send(biotope)
+            .add_plugins((accessibility::plugin, recovery::plugin))
+            .add_systems(Update, (exit_on_signal, paste_on_request));
         StopSignal::handle(SECOND_PRESS, move || sender.wake());
         app.run()
     })
@@ -54,11 +48,5 @@ fn exit_on_signal(mut exit: MessageWriter<AppExit>) {
 fn paste_on_request(mut biotope: NonSendMut<Biotope>, mut clipboard: ResMut<EguiClipboard>) {
     if std::mem::take(&mut biotope.is_paste_requested) {
         biotope.paste(clipboard.get_text().unwrap_or_default());
-    }
-}
-
-fn cover_scripts(output: Single<&EguiFullOutput>, mut fonts: NonSendMut<SystemFonts>) {
-    if let Some(output) = &output.0 {
-        fonts.cover(&output.shapes);
     }
 }

@@ -1,5 +1,7 @@
 //! The Bevy app that hosts the interface.
 
+#[cfg(not(target_family = "wasm"))]
+mod accessibility;
 mod chords;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
@@ -12,6 +14,7 @@ mod recovery;
 
 use std::time::Duration;
 
+use bevy::a11y::AccessibilityRequested;
 use bevy::app::PluginGroupBuilder;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
@@ -19,7 +22,7 @@ use bevy::render::RenderPlugin;
 use bevy::render::renderer::{RenderAdapterInfo, RenderDevice};
 use bevy::window::{PrimaryWindow, RequestRedraw, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
+use bevy_egui::{EguiContexts, EguiFullOutput, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass};
 #[cfg(not(target_family = "wasm"))]
 pub use desktop::open;
 use web_time::Instant;
@@ -29,6 +32,10 @@ use crate::gpu;
 
 /// The renderer needs a few frames before anything that it is given appears.
 pub(crate) const WARM_UP_FRAMES: u32 = 10;
+
+/// The systems that read or change egui's output before bevy_egui acts on it.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct InspectOutput;
 
 /// An app that shows the [`Biotope`] that is put into it. `adapt` suits Bevy to the platform.
 pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
@@ -42,7 +49,12 @@ pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
     ))
     .add_systems(Startup, note_adapter)
     .add_systems(First, limit_size)
-    .add_systems(EguiPrimaryContextPass, show);
+    .add_systems(EguiPrimaryContextPass, show)
+    .configure_sets(
+        PostUpdate,
+        InspectOutput.after(EguiPostUpdateSet::EndPass).before(EguiPostUpdateSet::ProcessOutput),
+    )
+    .add_systems(PostUpdate, find_missing_fonts.in_set(InspectOutput));
     app
 }
 
@@ -59,6 +71,10 @@ fn bevy_plugins() -> PluginGroupBuilder {
         name: Some("biotope".to_owned()),
         canvas: Some("#biotope".to_owned()),
         fit_canvas_to_parent: true,
+        // A page's canvas grows to fit. Bevy's default size, at a phone's pixel ratio, can exceed
+        // the largest texture before that happens.
+        #[cfg(target_family = "wasm")]
+        resolution: (200, 150).into(),
         resize_constraints: WindowResizeConstraints {
             min_width: 200.0,
             min_height: 150.0,
@@ -80,6 +96,12 @@ fn note_adapter(adapter: Res<RenderAdapterInfo>, mut biotope: NonSendMut<Biotope
     biotope.software_rendering = adapter.device_type == wgpu::DeviceType::Cpu;
 }
 
+fn find_missing_fonts(output: Single<&EguiFullOutput>, mut biotope: NonSendMut<Biotope>) {
+    if let Some(output) = &output.0 {
+        biotope.fonts.cover(&output.shapes);
+    }
+}
+
 fn show(
     mut contexts: EguiContexts,
     mut biotope: NonSendMut<Biotope>,
@@ -87,6 +109,7 @@ fn show(
     mut background: ResMut<ClearColor>,
     mut pacing: ResMut<WinitSettings>,
     mut redraw: MessageWriter<RequestRedraw>,
+    screen_reader: Res<AccessibilityRequested>,
     mut frames: Local<u32>,
     mut last_input: Local<Option<Instant>>,
 ) -> Result {
@@ -106,7 +129,8 @@ fn show(
     let is_in_use = last_input.is_some_and(|then| then.elapsed() < Duration::from_secs(1));
     // A page gets all of its input, and its naps only show that a step is slow or a notice old.
     let short = if cfg!(target_family = "wasm") { 500 } else { 200 };
-    let nap = if is_in_use || biotope.is_waiting() { short } else { 10_000 };
+    // A screen reader's requests do not wake the window, so it polls while one is connected.
+    let nap = if is_in_use || screen_reader.get() || biotope.is_waiting() { short } else { 10_000 };
     let mode = UpdateMode::reactive_low_power(Duration::from_millis(nap));
     *pacing = WinitSettings { focused_mode: mode, unfocused_mode: mode };
     if *frames < WARM_UP_FRAMES {

@@ -26,6 +26,7 @@ use crate::action::Action;
 use crate::documents::Identity;
 use crate::file_request::{FileRequest, Report};
 use crate::gpu::Instance;
+use crate::gesture::{Gesture, Need};
 use crate::inbox::Message;
 use crate::picture::Picture;
 use crate::session::{ModelText, Session};
@@ -144,8 +145,8 @@ impl SweepPanel {
                 actions
                     .extend(ui.button(request.title()).clicked().then_some(Action::Ask(request)));
             }
-            if let Some(line) =
-                job.command().filter(|_| ui.button("Copy the sweep's command").clicked())
+            if let Some(line) = job.command()
+                && ui.button("Copy the sweep's command").needing(Need::ClipboardWrite).clicked()
             {
                 session.lab().sender.send(Message::Copied(line, "Copied the command".to_owned()));
             }

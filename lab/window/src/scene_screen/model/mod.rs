@@ -10,8 +10,9 @@ use std::ops::Range;
 use biotope_engine::Location;
 use code::Code;
 use egui::containers::Sides;
-use egui::{Button, Label, Panel, RichText, Sense, Ui};
+use egui::{Button, Id, Label, Panel, RichText, Sense, Ui};
 
+use super::inspector;
 use crate::action::Action;
 use crate::icons::{self, Icon};
 use crate::session::{ModelText, Session};
@@ -19,6 +20,26 @@ use crate::theme;
 
 /// In points.
 pub(super) const MIN_WIDTH: f32 = 360.0;
+
+/// The narrowest that the editor is made by default, in points, if the window is wide enough.
+pub(super) const COMFORTABLE_WIDTH: f32 = 480.0;
+
+/// The widest that the editor is made by default, in points.
+const MAX_DEFAULT_WIDTH: f32 = 720.0;
+
+/// Where the editor stands.
+#[derive(Clone, Copy)]
+pub(super) enum Placement {
+    /// Under the world, on a phone that is held upright.
+    Below,
+    /// To the left of the world.
+    Beside {
+        /// The width that is left for the world by default, in points.
+        world_width: f32,
+        /// Whether the main parameters are shown under the text, in place of the inspector.
+        has_parameters: bool,
+    },
+}
 
 #[derive(Default)]
 pub(crate) struct ModelEditor {
@@ -44,44 +65,52 @@ impl ModelEditor {
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
-        is_below: bool,
+        placement: Placement,
         actions: &mut Vec<Action>,
     ) {
         let room = ui.available_size();
-        let panel = match is_below {
-            true => {
+        let panel = match placement {
+            Placement::Below => {
                 Panel::bottom("model below").resizable(false).exact_size((room.y * 0.55).round())
             }
-            false => {
+            Placement::Beside { world_width, .. } => {
                 let least = MIN_WIDTH.min(room.x * 0.6);
-                let usual = (room.x * 0.56).clamp(least, 720.0);
-                Panel::left("model")
-                    .default_size(usual)
+                let usual = (room.x - world_width).min(MAX_DEFAULT_WIDTH);
+                // The id holds the room, so that a resized window gets the default width again.
+                Panel::left(Id::new(("model", room.x as u32)))
+                    .default_size(usual.max(COMFORTABLE_WIDTH.min(room.x / 2.0)).max(least))
                     .size_range(least..=(room.x - 120.0).max(least))
             }
         };
+        let frame = theme::panel(ui, 0, 0).fill(ui.visuals().extreme_bg_color);
+        panel.frame(frame).show(ui, |ui| {
+            if matches!(placement, Placement::Beside { has_parameters: true, .. }) {
+                let strip = Panel::bottom("model's parameters").resizable(false);
+                let strip = strip.frame(theme::panel(ui, 10, 6));
+                strip.show(ui, |ui| inspector::summary(ui, session, actions));
+            }
+            self.text(ui, session, actions);
+        });
+    }
+
+    /// Shows the title bar, the text and the status line.
+    fn text(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         let (is_behind, name) = (session.is_behind_model(), session.scene().id().to_owned());
         let Some(model) = &mut session.model else {
             return;
         };
-        let frame = theme::panel(ui, 0, 0).fill(ui.visuals().extreme_bg_color);
-        let applies = panel.frame(frame).show(ui, |ui| {
-            let bar = Panel::top("model's bar").resizable(false).frame(theme::panel(ui, 10, 4));
-            bar.show(ui, |ui| heading(ui, &name, model, actions));
-            let trouble = trouble(model);
-            let line =
-                Panel::bottom("model's status").resizable(false).frame(theme::panel(ui, 10, 6));
-            let applies =
-                line.show(ui, |ui| self.status(ui, model, trouble.as_ref(), is_behind)).inner;
-            let marked = trouble.and_then(|(_, span)| span).filter(|_| !model.is_being_typed());
-            let typing = self.code.show(ui, &mut model.text, marked);
-            if typing.has_changed {
-                model.note_typing();
-            }
-            self.has_focus = typing.has_focus;
-            applies
-        });
-        if applies.inner {
+        let bar = Panel::top("model's bar").resizable(false).frame(theme::panel(ui, 10, 4));
+        bar.show(ui, |ui| heading(ui, &name, model, actions));
+        let trouble = trouble(model);
+        let line = Panel::bottom("model's status").resizable(false).frame(theme::panel(ui, 10, 6));
+        let applies = line.show(ui, |ui| self.status(ui, model, trouble.as_ref(), is_behind)).inner;
+        let marked = trouble.and_then(|(_, span)| span).filter(|_| !model.is_being_typed());
+        let typing = self.code.show(ui, &mut model.text, marked);
+        if typing.has_changed {
+            model.note_typing();
+        }
+        self.has_focus = typing.has_focus;
+        if applies {
             session.apply_model();
         }
     }

@@ -1,0 +1,33 @@
+//! Chooses the few parameters that are shown first, so that they are in view without scrolling.
+
+use biotope_engine::Setup;
+use biotope_engine::params::Control;
+
+/// The most main parameters that a scene has. With the scene's note, they fit in a 720-point window.
+const MAX_COUNT: usize = 5;
+
+/// Returns the indices of the main parameters, in the order in which the scene declares them.
+///
+/// Parameters that the scene's advice names are preferred, then those in its rule, and then the
+/// first declared. Multi-line editors are too tall to be among them.
+pub(super) fn of(setup: &Setup) -> Vec<usize> {
+    let scene = setup.scene();
+    let advice = words(&scene.description.try_this);
+    let in_rule = Vec::from_iter(scene.rule_lines().flatten().filter_map(|(_, param)| param));
+    let specs = scene.specs();
+    let is_candidate = |&index: &usize| setup.matters(index) && specs[index].control != Control::Editor;
+    let mut indices = Vec::from_iter((0..specs.len()).filter(is_candidate));
+    indices.sort_by_cached_key(|index| {
+        (!advice.contains(&words(&specs[*index].name)), !in_rule.contains(index))
+    });
+    indices.truncate(MAX_COUNT);
+    indices.sort_unstable();
+    indices
+}
+
+/// The words of `text` in lower case, each with a space on both sides, so that a substring search
+/// matches only whole words.
+fn words(text: &str) -> String {
+    let spaced = text.to_lowercase().replace(|character: char| !character.is_alphanumeric(), " ");
+    format!(" {spaced} ")
+}
