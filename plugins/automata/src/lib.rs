@@ -51,7 +51,7 @@ pub use meadow::{Meadow, MeadowPlugin, Regrowth};
 #[cfg(feature = "scenes")]
 pub use scenes::topic;
 
-/// What a game usually needs, with [`biotope_core::prelude`].
+/// The items that a game usually needs, including those of [`biotope_core::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use biotope_core::prelude::*;

@@ -1,4 +1,6 @@
-//! Plants that grow, spread to the cells beside them, and can be eaten.
+//! A grid of plant biomass that grows logistically, spreads to adjacent cells and can be grazed.
+//!
+//! The ecosystem scene uses it as the base of its food chain.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -7,12 +9,29 @@ use biotope_core::{Error, Result, refuse};
 use fearless_simd::dispatch;
 use serde::{Deserialize, Serialize};
 
-/// The steps from one generation of the automaton to the next.
+/// The number of steps between updates of the meadow.
 const PERIOD: u64 = 8;
 
+/// The approximate limit on a meadow's cell count. Cells are enlarged to respect it.
 const MAX_CELLS: usize = 1 << 24;
 
-/// Grows the [`Meadow`], if there is one, in [`Stage::Breed`].
+/// Grows the [`Meadow`] resource, if there is one, in [`Stage::Breed`] of every eighth step.
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// let meadow = Meadow::new(vec2(30.0, 20.0), 10.0, 0.1, |_| 1.0);
+/// let at_start = meadow.total();
+/// let mut app = App::new();
+/// app.add_plugins((GamePlugin, MeadowPlugin)).insert_resource(meadow);
+/// for _ in 0..8 {
+///     app.world_mut().run_schedule(Step);
+/// }
+///
+/// let meadow = app.world().resource::<Meadow>();
+/// assert!(meadow.grown() > 0);
+/// assert_eq!(meadow.total(), at_start + meadow.grown());
+/// ```
 #[derive(Clone)]
 pub struct MeadowPlugin;
 
@@ -27,7 +46,7 @@ impl Plugin for MeadowPlugin {
     }
 }
 
-/// How a [`Meadow`] grows.
+/// The growth parameters of the [`Meadow`].
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Plants")]
@@ -44,7 +63,21 @@ pub struct Regrowth {
     pub roots: f32,
 }
 
-/// A torus of square cells from the origin, each with a whole amount of plants, so that none is ever lost to rounding.
+/// A toroidal grid of plant biomass, with its bottom left corner at the world's origin.
+///
+/// Amounts are integers, so that no biomass is lost to rounding when it is eaten.
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// // Bare but fertile soil, in cells 10 world units wide.
+/// let mut meadow = Meadow::new(vec2(30.0, 20.0), 10.0, 0.0, |_| 1.0);
+/// assert_eq!(meadow.size(), [3, 2]);
+///
+/// *meadow.at_mut(vec2(12.0, 3.0)) += 500;
+/// assert_eq!(meadow.at(vec2(18.0, 8.0)), 500);
+/// assert_eq!(meadow.total(), 500);
+/// ```
 #[derive(Resource, Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(
     feature = "reflect",
@@ -55,16 +88,18 @@ pub struct Regrowth {
 pub struct Meadow {
     size: [usize; 2],
     cell: Vec2,
-    /// Row by row from the bottom left.
+    /// The biomass of each cell, row by row from the bottom left.
     levels: Vec<u16>,
-    /// The share of [`FULL`](Self::FULL) that each cell can bear, in 255ths.
+    /// The carrying capacity of each cell, in 255ths of [`FULL`](Self::FULL).
     #[serde(with = "serde_bytes")]
     soil: Vec<u8>,
     grown: u64,
+    /// Scratch copy of `levels` from before the current update.
     #[serde(skip)]
     before: Vec<u16>,
 }
 
+/// The saved fields of a `Meadow`, before validation.
 #[derive(Deserialize)]
 struct Parts {
     size: [usize; 2],
@@ -90,11 +125,13 @@ impl TryFrom<Parts> for Meadow {
 }
 
 impl Meadow {
-    /// What a cell of the best soil bears.
+    /// The carrying capacity of a cell with the most fertile soil, in units of biomass.
     pub const FULL: u16 = 10_000;
 
-    /// Covers an area with cells of about `cell` world units. `soil` gives the fertility at a point,
-    /// from 0 to 1, and each cell starts with the share `cover` of what it can bear.
+    /// Creates a meadow that covers `area` with cells about `cell` world units wide.
+    ///
+    /// `soil` gives the fertility at a point, from 0 to 1. Each cell starts with the fraction
+    /// `cover` of its carrying capacity.
     pub fn new(area: Vec2, cell: f32, cover: f32, soil: impl Fn(Vec2) -> f32) -> Self {
         let cell = cell.max((area.element_product() / MAX_CELLS as f32).sqrt());
         let cells = (area / cell).round().max(Vec2::ONE);
@@ -109,7 +146,7 @@ impl Meadow {
         Self { size, cell, levels, soil, grown: 0, before: Vec::new() }
     }
 
-    /// Its columns and rows.
+    /// The number of columns and rows.
     pub fn size(&self) -> [usize; 2] {
         self.size
     }
@@ -119,37 +156,39 @@ impl Meadow {
         self.cell
     }
 
-    /// The amount in the cell at a point. Beyond the edges it is the nearest cell's.
+    /// The biomass of the cell that contains `point`. A point outside the meadow is clamped to the
+    /// nearest cell.
     #[inline]
     pub fn at(&self, point: Vec2) -> u16 {
-        self.levels[self.number_at(point)]
+        self.levels[self.index_at(point)]
     }
 
-    /// The same, to eat from or add to.
+    /// Mutable access to the biomass of the cell that contains `point`, for grazing or planting.
     #[inline]
     pub fn at_mut(&mut self, point: Vec2) -> &mut u16 {
-        let number = self.number_at(point);
+        let number = self.index_at(point);
         &mut self.levels[number]
     }
 
-    /// The amount in all cells.
+    /// The total biomass of all cells.
     pub fn total(&self) -> u64 {
         self.levels.iter().map(|&level| u64::from(level)).sum()
     }
 
-    /// The amount that has grown since it was made.
+    /// The total biomass that has grown since the meadow was created.
     pub fn grown(&self) -> u64 {
         self.grown
     }
 
     #[inline]
-    fn number_at(&self, point: Vec2) -> usize {
+    fn index_at(&self, point: Vec2) -> usize {
         let (place, [columns, rows]) = (point / self.cell, self.size);
         (place.y as u32 as usize).min(rows - 1) * columns
             + (place.x as u32 as usize).min(columns - 1)
     }
 
-    /// Logistic growth, seeded by each cell and its neighbours as they were.
+    /// Applies `PERIOD` steps' worth of logistic growth. A cell's growth rate depends on its own
+    /// previous biomass and that of its four neighbours.
     fn advance(&mut self, rule: &Regrowth, workers: &Workers) {
         self.before.clone_from(&self.levels);
         let ([columns, rows], soil, before, grown) =
@@ -174,16 +213,17 @@ impl Meadow {
                     let [left, right, above, below] = around;
                     let around = (f32::from(left) + f32::from(right) + f32::from(above) + f32::from(below)) / 4.0;
                     let seed = roots + f32::from(*level) * (1.0 - spread) + around * spread;
-                    let gain = whole_part((rate * seed).min(1.0) * (capacity(soil) - f32::from(*level)));
+                    let gain = truncate_to_u16((rate * seed).min(1.0) * (capacity(soil) - f32::from(*level)));
                     *level += gain;
                     u64::from(gain)
                 };
                 let (mut total, last) = (0, columns - 1);
+                // The first and last columns have neighbours that wrap round the torus.
                 for end in (0..columns).step_by(last.max(1)) {
                     let (left, right) = (own[(end + last) % columns], own[(end + 1) % columns]);
                     total += grow(&mut levels[end], [left, right, above[end], below[end]], soil[end]);
                 }
-                // Between the ends nothing wraps, so the loop becomes SIMD.
+                // Interior columns need no wrapping, so this loop auto-vectorises.
                 dispatch!(workers.simd().level(), _ => {
                     let count = columns.saturating_sub(2);
                     let (levels, soil) = (&mut levels[1..][..count], &soil[1..][..count]);
@@ -201,16 +241,17 @@ impl Meadow {
     }
 }
 
-/// What `as u16` gives, in a way that vectorises.
+/// Equivalent to `number as u16`, in a form that the compiler can vectorise.
 #[inline(always)]
-fn whole_part(number: f32) -> u16 {
-    // Adding 2²³ rounds to a whole number in the low bits.
+fn truncate_to_u16(number: f32) -> u16 {
+    // Adding 2²³ leaves the nearest integer in the low bits of the mantissa.
     const WHOLE: f32 = (1 << 23) as f32;
     let number = if number > 0.0 { number.min(f32::from(u16::MAX)) } else { 0.0 };
     let rounded = number + WHOLE;
     (rounded.to_bits() - u32::from(rounded - WHOLE > number)) as u16
 }
 
+/// The carrying capacity of a cell whose fertility is `soil`, in 255ths.
 #[inline(always)]
 fn capacity(soil: u8) -> f32 {
     f32::from(soil) * (f32::from(Meadow::FULL) / 255.0)
@@ -245,7 +286,7 @@ mod tests {
     fn the_whole_part_is_the_cast() {
         let odd = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, -0.0, 0.999_999_94, 1e30];
         for number in (-40..270_000).map(|quarters| quarters as f32 / 4.0).chain(odd) {
-            assert_eq!(whole_part(number), number as u16, "{number}");
+            assert_eq!(truncate_to_u16(number), number as u16, "{number}");
         }
     }
 

@@ -1,4 +1,4 @@
-//! What each scene must show.
+//! Tests that each scene shows its expected behaviour, through the engine's public interface.
 
 #![cfg(feature = "scenes")]
 
@@ -115,7 +115,7 @@ fn overcrowding_kills_four_in_five_and_habit_spares_some() {
     }
 }
 
-/// The centre of mass on the torus, as angles.
+/// The field's centre of mass on the torus, in cells, computed as a circular mean.
 fn centre(run: &Run) -> Vec2 {
     let field = run.world().resource::<Field>();
     let angle = |place: &dyn Fn(usize) -> usize, side: usize| {

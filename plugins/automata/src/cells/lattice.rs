@@ -1,15 +1,26 @@
-//! Where the cells are, and who their neighbours are.
+//! The geometry of the entity-based automaton: the positions of its sites, and their neighbours.
 
 use biotope_core::prelude::*;
 
 /// The distance between rows of hexagons that are one unit wide.
 const HEXAGON_PITCH: f32 = 0.866_025_4;
 
-/// Columns right and rows down. Hexagons have the first six, as in Golly.
-const AROUND: [(i64, i64); 8] =
+/// Offsets to a site's neighbours, as (columns right, rows down). A hexagonal lattice uses only the
+/// first six, as in Golly.
+const NEIGHBOUR_OFFSETS: [(i64, i64); 8] =
     [(0, -1), (1, 0), (1, 1), (0, 1), (-1, 0), (-1, -1), (1, -1), (-1, 1)];
 
-/// A torus of [`Site`]s. Each is one world unit wide, and the whole starts at the origin.
+/// A toroidal grid of [`Site`]s, each one world unit wide. Its bottom left corner is at the world's
+/// origin.
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// let lattice = Lattice::new(Tiling::Square, 4, 3);
+/// assert_eq!(lattice.sites().count(), 12);
+/// // Row 0 is at the top.
+/// assert_eq!(lattice.centre(Site { column: 0, row: 0 }), vec2(0.5, 2.5));
+/// ```
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "World")]
@@ -40,35 +51,35 @@ pub enum Tiling {
     Hexagonal,
 }
 
-/// A place on the [`Lattice`].
+/// The coordinates of a cell on the [`Lattice`].
 #[derive(Component, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 pub struct Site {
-    /// From 0 at the left.
+    /// The column, counted from 0 at the left.
     pub column: u32,
-    /// From 0 at the top.
+    /// The row, counted from 0 at the top.
     pub row: u32,
 }
 
 impl Lattice {
-    /// One of so many columns and rows.
+    /// Creates a lattice of `width` columns and `height` rows.
     pub fn new(tiling: Tiling, width: u32, height: u32) -> Self {
         Self { tiling, width, height, ..Self::default() }
     }
 
-    /// Every site, in reading order.
+    /// Iterates over all sites in row-major order, from the top left.
     pub fn sites(&self) -> impl Iterator<Item = Site> + use<> {
         let width = self.width;
         (0..self.height).flat_map(move |row| (0..width).map(move |column| Site { column, row }))
     }
 
-    /// Its width and height, in world units.
+    /// The lattice's width and height, in world units.
     pub fn size(&self) -> Vec2 {
         let down = self.step_down();
         vec2(self.width as f32 - down.x, self.height as f32 * -down.y)
     }
 
-    /// The middle of a site, in world units.
+    /// The centre of a site, in world units.
     pub fn centre(&self, Site { column, row }: Site) -> Vec2 {
         let x = (column as f32 + row as f32 * self.step_down().x).rem_euclid(self.width as f32);
         vec2(x + 0.5, self.size().y + (row as f32 + 0.5) * self.step_down().y)
@@ -78,21 +89,27 @@ impl Lattice {
         self.width as usize * self.height as usize
     }
 
-    /// A site's place in reading order, if it is on the lattice.
+    /// The row-major index of a site, or `None` if it is outside the lattice.
     #[inline]
     pub(crate) fn index(&self, Site { column, row }: Site) -> Option<usize> {
         (column < self.width && row < self.height)
             .then(|| row as usize * self.width as usize + column as usize)
     }
 
-    /// The sum of `at` over the ways, right and down, to a site's neighbours.
+    /// Sums `at(right, down)` over the offsets to a site's neighbours.
     #[inline(always)]
     pub(crate) fn count_around(&self, at: impl Fn(i64, i64) -> u32) -> u32 {
-        let sum = |ways: &[(i64, i64)]| ways.iter().map(|&(right, down)| at(right, down)).sum();
-        if self.tiling == Tiling::Square { sum(&AROUND) } else { sum(&AROUND[..6]) }
+        let sum =
+            |offsets: &[(i64, i64)]| offsets.iter().map(|&(right, down)| at(right, down)).sum();
+        if self.tiling == Tiling::Square {
+            sum(&NEIGHBOUR_OFFSETS)
+        } else {
+            sum(&NEIGHBOUR_OFFSETS[..6])
+        }
     }
 
-    /// For a site on the lattice, each neighbour's place in reading order, and the offset to it.
+    /// Yields the row-major index of each neighbour of `site`, and the offset to it in world units.
+    /// `site` must be on the lattice.
     #[inline]
     pub(crate) fn neighbours(&self, site: Site) -> impl Iterator<Item = (usize, Vec2)> + use<> {
         let (column, row, step_down) =
@@ -102,12 +119,13 @@ impl Lattice {
             place + side * (i64::from(place < 0) - i64::from(place == side))
         };
         let count = if self.tiling == Tiling::Square { 8 } else { 6 };
-        AROUND.into_iter().take(count).map(move |(right, down)| {
+        NEIGHBOUR_OFFSETS.into_iter().take(count).map(move |(right, down)| {
             let index = wrap(row + down, height) * width + wrap(column + right, width);
             (index as usize, Vec2::X * right as f32 + step_down * down as f32)
         })
     }
 
+    /// The offset from a site to the site in the next row of the same column, in world units.
     #[inline]
     fn step_down(&self) -> Vec2 {
         match self.tiling {

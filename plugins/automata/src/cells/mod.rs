@@ -1,4 +1,6 @@
-//! Life in which each cell is an entity, with a past.
+//! A stochastic Life-like automaton in which each cell is an entity that remembers its history.
+//!
+//! Games can attach their own components to the cells. For large patterns, see the `life` module.
 
 mod lattice;
 
@@ -9,13 +11,28 @@ use serde::{Deserialize, Serialize};
 
 use crate::life::rule::{CONWAY, CachedCounts, Counts};
 
-/// The share of a cell's record that each step replaces.
+/// The smoothing factor of the exponential moving average in `Cell::record`.
 const RECORD_DECAY: f32 = 1.0 / 16.0;
 
-/// Takes every entity with a [`Cell`] and a [`Site`] through one generation in each [`Step`], by the
-/// [`CellRules`]. A site with no cell counts as dead, and a cell off the [`Lattice`] never changes.
+/// Advances every entity with a [`Cell`] and a [`Site`] by one generation in each [`Step`],
+/// following the [`CellRules`].
 ///
-/// It suits thousands of cells that are each something in a game. A [`Board`](crate::Board) suits billions.
+/// A site with no cell counts as dead, and a cell outside the [`Lattice`] never changes.
+///
+/// This plugin suits thousands of cells that are each an object in a game. A
+/// [`Board`](crate::Board) suits billions.
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins((GamePlugin, CellsPlugin));
+/// let lonely = app.world_mut().spawn((Site { column: 2, row: 2 }, Cell::new(true))).id();
+/// app.world_mut().run_schedule(Step);
+///
+/// let cell = app.world().get::<Cell>(lonely).unwrap();
+/// assert!(cell.was_alive && !cell.alive);
+/// ```
 #[derive(Clone)]
 pub struct CellsPlugin;
 
@@ -35,30 +52,48 @@ impl Plugin for CellsPlugin {
     }
 }
 
-/// One cell of an automaton. Set `alive` to change it.
+/// The state and history of one cell of the automaton that [`CellsPlugin`] runs. Set `alive` to
+/// edit the cell.
 #[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Cell {
-    /// Its state.
+    /// Whether the cell is alive.
     pub alive: bool,
-    /// Its state a step earlier.
+    /// Whether the cell was alive one step earlier.
     pub was_alive: bool,
-    /// The steps for which it has been as it is.
+    /// The number of steps since the cell last changed state.
     pub age: u32,
-    /// The share of its recent past for which it was alive.
+    /// The fraction of its recent past for which the cell was alive, from 0 to 1, as an exponential
+    /// moving average.
     pub record: f32,
 }
 
 impl Cell {
-    /// One with no past.
+    /// Creates a cell with an age of 0 and a neutral `record` of 0.5.
     pub fn new(alive: bool) -> Self {
         Self { alive, was_alive: alive, age: 0, record: 0.5 }
     }
 }
 
-/// The rule that every [`Cell`] follows, and how surely. By default overcrowding kills four times in five.
+/// The birth and survival rule that every [`Cell`] follows, and the probability that each
+/// transition applies.
+///
+/// The default is Conway's rule, except that overcrowding kills only four times in five.
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// let mut rules = CellRules::default();
+/// rules.rule = "B/S0".to_owned(); // Only isolated cells survive.
+/// let mut app = App::new();
+/// app.add_plugins((GamePlugin, CellsPlugin)).insert_resource(rules);
+/// let hermit = app.world_mut().spawn((Site { column: 2, row: 2 }, Cell::new(true))).id();
+/// app.world_mut().run_schedule(Step);
+///
+/// assert!(app.world().get::<Cell>(hermit).unwrap().alive);
+/// ```
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Rules")]
@@ -83,6 +118,7 @@ pub struct CellRules {
 }
 
 impl CellRules {
+    /// The probability that `cell` changes state in this step, given its number of live neighbours.
     pub(crate) fn chance_of_change(&self, counts: &Counts, cell: &Cell, neighbours: u32) -> f32 {
         let chance = match (cell.alive, counts.lives(cell.alive, neighbours)) {
             (false, true) => self.birth_chance,
@@ -95,11 +131,12 @@ impl CellRules {
     }
 }
 
-/// Which sites were alive when the step began, in reading order.
+/// Whether each site was alive at the start of the step, in row-major order.
 #[derive(Resource, Default)]
 pub(crate) struct LiveSites(Vec<bool>);
 
 impl LiveSites {
+    /// The number of live neighbours of a site on the lattice.
     #[inline]
     pub fn count_around(&self, site: Site, lattice: &Lattice) -> u32 {
         let (column, row, width) =
@@ -108,7 +145,7 @@ impl LiveSites {
         let near =
             is_inside.then(|| self.0.get((row - 1) * width + column - 1..)?.get(..2 * width + 3));
         match near.flatten() {
-            // Away from the edges, nothing wraps.
+            // Fast path for interior sites, whose neighbours need no wrapping.
             Some(near) => {
                 let at = |right: i64, down: i64| {
                     u32::from(near[(down + 1) as usize * width + (right + 1) as usize])
@@ -122,7 +159,7 @@ impl LiveSites {
         }
     }
 
-    /// The offset to each live neighbour of a site on the lattice.
+    /// Yields the offset to each live neighbour of a site on the lattice, in world units.
     pub fn around(&self, site: Site, lattice: &Lattice) -> impl Iterator<Item = Vec2> {
         let is_alive = |index: usize| self.0.get(index) == Some(&true);
         lattice
@@ -167,6 +204,7 @@ fn advance(
             alive,
             was_alive: cell.alive,
             age: if changes { 0 } else { cell.age.saturating_add(1) },
+            // The lower bound keeps the average from decaying into subnormal numbers.
             record: (cell.record + (f32::from(alive) - cell.record) * RECORD_DECAY).max(1e-6),
         };
     }

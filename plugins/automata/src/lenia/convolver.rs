@@ -1,5 +1,8 @@
-//! Convolution on a torus, by FFT: along the rows, along the columns and back, and back along the
-//! rows. Each pass takes four lines at a time.
+//! Circular convolution in two dimensions, by the fast Fourier transform.
+//!
+//! A convolution has three passes: a real FFT of the rows; an FFT of the columns, a multiplication
+//! by the kernel's spectrum and an inverse FFT; and an inverse FFT of the rows. Each pass
+//! transforms four lines at once, one in each SIMD lane.
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -11,24 +14,27 @@ use rustfft::{Fft, FftPlanner};
 
 use super::lanes::{LANES, Lanes, transposed};
 
-/// The pieces that a pass is cut into for the threads.
+/// The number of parallel tasks into which a pass is divided.
 const BANDS: usize = 8;
 
+/// A 4 × 4 block of the spectrum, which is the unit of transposition.
 type Square = [Complex<Lanes>; LANES];
 
-/// A kernel's spectrum, by group of frequencies.
+/// A kernel's real spectrum, scaled to normalise the inverse FFT, and laid out like `by_columns`.
 pub(super) struct Gains(Vec<[Lanes; LANES]>);
 
-/// A pass along the columns.
+/// The work done in a pass along the columns.
 #[derive(Clone, Copy)]
 enum Pass<'a> {
+    /// The forward transform only.
     Forward,
-    /// Forward, filtered, and back.
+    /// The forward transform, multiplication by the gains, and the inverse transform.
     RoundTrip(&'a Gains),
-    /// The held spectrum, filtered, and back.
+    /// Multiplication of the held spectrum by the gains, and the inverse transform.
     FromHeld(&'a Gains),
 }
 
+/// The FFT plans and buffers for fields of one size.
 pub(super) struct Convolver {
     width: usize,
     height: usize,
@@ -39,16 +45,16 @@ pub(super) struct Convolver {
     column_plans: [Arc<dyn Fft<Lanes>>; 2],
     /// The spectrum by group of rows, with a row in each lane.
     by_rows: Vec<Square>,
-    /// The same by group of frequencies, with a frequency in each lane.
+    /// The spectrum by group of horizontal frequencies, with a frequency in each lane.
     by_columns: Vec<Square>,
     /// The spectrum that was last [held](Self::hold), laid out like `by_columns`.
     held: Vec<Square>,
-    desks: Vec<Desk>,
+    workspaces: Vec<Workspace>,
 }
 
-/// One band's working room.
+/// Scratch buffers for one parallel task.
 #[derive(Clone)]
-struct Desk {
+struct Workspace {
     line: Vec<Lanes>,
     row: Vec<f32>,
     scratch: Vec<Complex<Lanes>>,
@@ -65,7 +71,7 @@ impl Convolver {
             .iter()
             .map(|plan| plan.get_inplace_scratch_len())
             .fold(for_rows, usize::max);
-        let desk = Desk {
+        let workspace = Workspace {
             line: vec![Lanes::default(); width],
             row: vec![0.0; width],
             scratch: vec![Complex::default(); scratch],
@@ -82,12 +88,12 @@ impl Convolver {
             by_rows: vec![Square::default(); squares],
             by_columns: vec![Square::default(); squares],
             held: Vec::new(),
-            desks: vec![desk; BANDS],
+            workspaces: vec![workspace; BANDS],
         }
     }
 
-    /// The kernel has the field's size and its centre at the first cell. It must be symmetric about
-    /// that, so that its spectrum is real.
+    /// Computes a kernel's spectrum. `kernel` has the field's size, with its centre at index 0. It
+    /// must be symmetric about its centre, so that its spectrum is real.
     pub fn gains(&mut self, kernel: &[f32], workers: &Workers) -> Gains {
         self.transform_rows(kernel, workers);
         self.transform_columns(Pass::Forward, workers);
@@ -110,7 +116,7 @@ impl Convolver {
         });
     }
 
-    /// Keeps the spectrum of these cells, for several kernels to use.
+    /// Computes and keeps the spectrum of `cells`, so that several kernels can share it.
     pub fn hold(&mut self, cells: &[f32], workers: &Workers) {
         self.transform_rows(cells, workers);
         self.transform_columns(Pass::Forward, workers);
@@ -130,7 +136,7 @@ impl Convolver {
         self.restore_rows(values, workers, &update);
     }
 
-    /// Roughly what one convolution takes.
+    /// The estimated time for one convolution, in nanoseconds.
     pub fn nanoseconds(&self) -> usize {
         self.width * self.height * 4
     }
@@ -139,27 +145,36 @@ impl Convolver {
         let (width, [down, across], cost) = (self.width, self.groups, self.nanoseconds());
         let (band, plan) = (down.div_ceil(BANDS), &self.row_forward);
         let bands = cells.chunks(band * LANES * width).zip(self.by_rows.chunks_mut(band * across));
-        workers.for_each_near(cost, bands.zip(&mut self.desks), |((cells, spectra), desk)| {
-            for (cells, spectrum) in cells.chunks(LANES * width).zip(spectra.chunks_mut(across)) {
-                // A short last group repeats its first row.
-                let rows: [&[f32]; LANES] =
-                    from_fn(|lane| &cells.chunks(width).nth(lane).unwrap_or(cells)[..width]);
-                for (x, value) in desk.line[..width].iter_mut().enumerate() {
-                    *value = Lanes(from_fn(|lane| rows[lane][x]));
-                }
-                let spectrum = &mut spectrum.as_flattened_mut()[..width / 2 + 1];
-                plan.process_with_scratch(&mut desk.line, spectrum, &mut desk.scratch)
+        workers.for_each_near(
+            cost,
+            bands.zip(&mut self.workspaces),
+            |((cells, spectra), workspace)| {
+                for (cells, spectrum) in cells.chunks(LANES * width).zip(spectra.chunks_mut(across))
+                {
+                    // A short last group repeats its first row.
+                    let rows: [&[f32]; LANES] =
+                        from_fn(|lane| &cells.chunks(width).nth(lane).unwrap_or(cells)[..width]);
+                    for (x, value) in workspace.line[..width].iter_mut().enumerate() {
+                        *value = Lanes(from_fn(|lane| rows[lane][x]));
+                    }
+                    let spectrum = &mut spectrum.as_flattened_mut()[..width / 2 + 1];
+                    plan.process_with_scratch(
+                        &mut workspace.line,
+                        spectrum,
+                        &mut workspace.scratch,
+                    )
                     .expect("the buffers were sized for the plan");
-            }
-        });
+                }
+            },
+        );
     }
 
     fn transform_columns(&mut self, pass: Pass<'_>, workers: &Workers) {
         let (height, [down, across], cost) = (self.height, self.groups, self.nanoseconds());
         let (band, by_rows, held) = (across.div_ceil(BANDS), &self.by_rows, &self.held);
         let [forward, inverse] = &self.column_plans;
-        let bands = self.by_columns.chunks_mut(band * down).zip(&mut self.desks).enumerate();
-        workers.for_each_near(cost, bands, |(number, (columns, desk))| {
+        let bands = self.by_columns.chunks_mut(band * down).zip(&mut self.workspaces).enumerate();
+        workers.for_each_near(cost, bands, |(number, (columns, workspace))| {
             for (group, column) in (number * band..).zip(columns.chunks_mut(down)) {
                 if let Pass::FromHeld(_) = pass {
                     column.copy_from_slice(&held[group * down..][..down]);
@@ -169,7 +184,7 @@ impl Convolver {
                     }
                     forward.process_with_scratch(
                         &mut column.as_flattened_mut()[..height],
-                        &mut desk.scratch,
+                        &mut workspace.scratch,
                     );
                 }
                 if let Pass::RoundTrip(Gains(gains)) | Pass::FromHeld(Gains(gains)) = pass {
@@ -179,7 +194,7 @@ impl Convolver {
                     {
                         *value = value.scale(gain);
                     }
-                    inverse.process_with_scratch(column, &mut desk.scratch);
+                    inverse.process_with_scratch(column, &mut workspace.scratch);
                 }
             }
         });
@@ -197,26 +212,32 @@ impl Convolver {
             cells.chunks_mut(band * LANES * width).zip(self.by_rows.chunks_mut(band * across));
         workers.for_each_near(
             cost,
-            bands.zip(&mut self.desks).enumerate(),
-            |(number, ((cells, spare), desk))| {
+            bands.zip(&mut self.workspaces).enumerate(),
+            |(number, ((cells, spare), workspace))| {
                 for (group, cells) in (number * band..).zip(cells.chunks_mut(LANES * width)) {
                     for (square, column) in spare.iter_mut().zip(by_columns.chunks(down)) {
                         *square = transposed(&column[group]);
                     }
                     let spectrum = &mut spare.as_flattened_mut()[..width / 2 + 1];
-                    // These are real but for rounding, and the library insists on it.
+                    // The DC and Nyquist terms are real except for rounding, and `realfft` requires
+                    // them to be exactly real.
                     spectrum[0].im = Lanes::default();
                     if width.is_multiple_of(2) {
                         spectrum[width / 2].im = Lanes::default();
                     }
-                    plan.process_with_scratch(spectrum, &mut desk.line, &mut desk.scratch)
-                        .expect("the buffers were sized for the plan");
+                    plan.process_with_scratch(
+                        spectrum,
+                        &mut workspace.line,
+                        &mut workspace.scratch,
+                    )
+                    .expect("the buffers were sized for the plan");
                     for (lane, cells) in (0..LANES).zip(cells.chunks_mut(width)) {
-                        desk.row
+                        workspace
+                            .row
                             .iter_mut()
-                            .zip(&desk.line)
+                            .zip(&workspace.line)
                             .for_each(|(sum, sums)| *sum = sums.0[lane]);
-                        update(cells, &desk.row);
+                        update(cells, &workspace.row);
                     }
                 }
             },

@@ -1,4 +1,4 @@
-//! Lenia's cells.
+//! The state of a Lenia world: a toroidal grid of continuous levels.
 
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, refuse};
@@ -8,7 +8,7 @@ use super::kernels::MAX_CHANNELS;
 use super::stepper::Stepper;
 use super::{MAX_SIDE, Species};
 
-/// A torus of cells, each from 0 to 1 in one channel or several.
+/// A toroidal grid of Lenia cells, each with a level from 0 to 1 in one or more channels.
 ///
 /// ```
 /// use biotope_automata::{Field, Species};
@@ -30,6 +30,7 @@ use super::{MAX_SIDE, Species};
 pub struct Field {
     size: [usize; 2],
     cells: Vec<f32>,
+    /// Cached FFT plans and kernel spectra, built by the first step.
     #[serde(skip)]
     stepper: Option<Stepper>,
 }
@@ -40,6 +41,7 @@ impl Clone for Field {
     }
 }
 
+/// The saved fields of a `Field`, before validation.
 #[derive(Deserialize)]
 struct Saved {
     size: [usize; 2],
@@ -61,7 +63,8 @@ impl TryFrom<Saved> for Field {
 }
 
 impl Field {
-    /// An empty field. Sides go from 1 to 8192, and those with small prime factors are quickest.
+    /// Creates an empty field with one channel. Each side must be from 1 to 8192 cells, and sides
+    /// with only small prime factors are fastest.
     pub fn new(width: usize, height: usize) -> Result<Self> {
         if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
             refuse!("a field's sides must be from 1 to {MAX_SIDE}, not {width} × {height}");
@@ -69,27 +72,28 @@ impl Field {
         Ok(Self { size: [width, height], cells: vec![0.0; width * height], stepper: None })
     }
 
-    /// Its columns and rows.
+    /// The number of columns and rows.
     pub fn size(&self) -> [usize; 2] {
         self.size
     }
 
-    /// The cells, row by row from the top left, and one channel after another.
+    /// The levels of all cells, one channel after another, each in row-major order from the top
+    /// left.
     pub fn cells(&self) -> &[f32] {
         &self.cells
     }
 
-    /// The cells, to paint.
+    /// Mutable access to the levels, laid out as in [`cells`](Self::cells).
     pub fn cells_mut(&mut self) -> &mut [f32] {
         &mut self.cells
     }
 
-    /// How many levels each cell has.
+    /// The number of channels.
     pub fn channels(&self) -> usize {
         self.cells.len() / (self.size[0] * self.size[1])
     }
 
-    /// Adds empty channels, until there are this many. There may be 8.
+    /// Adds empty channels until the field has at least `channels`. Fails if that is more than 8.
     pub fn ensure_channels(&mut self, channels: usize) -> Result<()> {
         if channels > MAX_CHANNELS {
             refuse!("a field may have {MAX_CHANNELS} channels, not {channels}");
@@ -103,8 +107,8 @@ impl Field {
         self.cells.iter().fold(0.0, |sum, &cell| sum + f64::from(cell))
     }
 
-    /// Takes one step, with as many channels as the species' kernels name. It is refused if those
-    /// make no sense.
+    /// Advances the field by one step, first adding any channels that the species' kernels use.
+    /// Fails if the kernels are invalid.
     pub fn advance(&mut self, species: &Species, workers: &Workers) -> Result<()> {
         let mut stepper = self.stepper.take().unwrap_or_else(|| Stepper::new(self.size));
         self.ensure_channels(stepper.prepare(species, workers)?)?;
@@ -112,7 +116,7 @@ impl Field {
         Ok(())
     }
 
-    /// The place in a channel of any column and row, wrapped onto the torus.
+    /// The index within a channel of the cell at `column` and `row`, wrapped on to the torus.
     pub(crate) fn index(&self, column: i64, row: i64) -> usize {
         let [width, height] = self.size.map(|side| side as i64);
         (row.rem_euclid(height) * width + column.rem_euclid(width)) as usize

@@ -1,4 +1,5 @@
-//! A rule of several kernels, as text: `c=0>1 h=0.5 r=0.8 b=1,1/2 m=0.2 s=0.03` on each line.
+//! Parses `Species::kernels`, which describes one kernel per line, as in
+//! `c=0>1 h=0.5 r=0.8 b=1,1/2 m=0.2 s=0.03`.
 
 use biotope_core::{Error, quoted};
 
@@ -8,21 +9,24 @@ use super::{GrowthShape, KernelShape, Species};
 pub(crate) const MAX_KERNELS: usize = 64;
 pub(crate) const MAX_CHANNELS: usize = 8;
 
+/// A convolution kernel of a species, with its growth function.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Kernel {
-    /// The channels that it reads and writes.
+    /// The channel that the kernel reads.
     pub source: usize,
+    /// The channel that the kernel's growth is added to.
     pub target: usize,
     pub weight: f32,
-    /// Whether it follows Kawaguchi, Suzuki, Arita and Chan's asymptotic rule, in which the growth
-    /// G becomes (G + 1) / 2 − A, for a cell at level A.
+    /// Whether the kernel follows Kawaguchi, Suzuki, Arita and Chan's asymptotic rule, in which the
+    /// growth G becomes (G + 1) / 2 − A, for a cell at level A.
     pub is_asymptotic: bool,
-    /// Its own radius, rings and growth.
+    /// The kernel's radius, rings and growth function.
     pub rule: Species,
 }
 
 impl Species {
-    /// What `kernels` lists, or else the one kernel of the other fields.
+    /// The kernels that `kernels` lists, or if it is blank, the single kernel that the other fields
+    /// describe.
     pub(crate) fn all_kernels(&self) -> Result<Vec<Kernel>, Error> {
         let plain = Self { kernels: String::new(), ..self.clone() };
         let first = Kernel { source: 0, target: 0, weight: 1.0, is_asymptotic: false, rule: plain };
@@ -47,11 +51,12 @@ impl Species {
 }
 
 impl Kernel {
-    /// The channels that it needs there to be.
+    /// The number of channels that a field needs for this kernel.
     pub fn channels(&self) -> usize {
         1 + self.source.max(self.target)
     }
 
+    /// Applies one `key=value` setting. `radius` is the species' radius, which `r` scales.
     fn set(&mut self, word: &str, radius: f32) -> Result<(), String> {
         use {GrowthShape as G, KernelShape as K};
         let (key, value) = word.split_once('=').unwrap_or(("", word));

@@ -1,4 +1,4 @@
-//! Four numbers that pass for one.
+//! A four-lane vector that implements the scalar traits that `rustfft` requires.
 //!
 //! The FFT library's own SIMD paths round differently from one processor to the next. Given this
 //! type it takes its portable path on all of them, and still transforms four lines at once.
@@ -22,7 +22,7 @@ impl Lanes {
     }
 }
 
-/// Lane i of item j becomes lane j of item i.
+/// Transposes a 4 × 4 block: lane i of item j becomes lane j of item i.
 #[inline(always)]
 pub(super) fn transposed(square: &[Complex<Lanes>; LANES]) -> [Complex<Lanes>; LANES] {
     from_fn(|lane| Complex {

@@ -1,11 +1,27 @@
-//! Lenia's rule: a kernel of rings, and a growth curve.
+//! The parameters of a Lenia rule: a kernel of concentric rings, and a growth function.
 
 use biotope_core::prelude::*;
 use biotope_core::{Result, quoted, refuse};
 
 const MAX_RINGS: usize = 16;
 
-/// The rule that a [`Field`](crate::Field) follows. The default is Orbium's.
+/// The Lenia rule that a [`Field`](crate::Field) follows. The default is that of the glider Orbium.
+///
+/// ```
+/// use biotope_automata::{Field, Species};
+/// use biotope_core::Workers;
+///
+/// let mut species = Species::default();
+/// species.growth_centre = 0.5;
+/// species.time_scale = 4.0;
+///
+/// // At the growth centre, a cell gains 1 / `time_scale` in a step.
+/// let mut field = Field::new(64, 64)?;
+/// field.cells_mut().fill(0.5);
+/// field.advance(&species, &Workers::default())?;
+/// assert!((field.cells()[0] - 0.75).abs() < 1e-4);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Resource, Params, Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Rule")]
@@ -88,7 +104,7 @@ impl KernelShape {
 }
 
 impl Species {
-    /// The kernel's height by the distance in cells, before it is scaled to sum to 1.
+    /// Returns the kernel's unnormalised height as a function of distance, in cells.
     pub(crate) fn profile(&self) -> Result<impl Fn(f64) -> f64 + use<>> {
         let (heights, radius, shape) =
             (ring_heights(&self.rings)?, f64::from(self.radius), self.kernel);
@@ -98,17 +114,19 @@ impl Species {
         })
     }
 
+    /// Whether both species have the same convolution kernel, so that its spectrum can be reused.
     pub(super) fn has_kernel_of(&self, other: &Self) -> bool {
         (self.radius, self.kernel, &self.rings) == (other.radius, other.kernel, &other.rings)
     }
 
-    /// Takes a row of cells one step on, given the weighted mean around each.
+    /// Advances a row of cells by one step, given each cell's weighted neighbourhood mean.
     pub(super) fn grow(&self, cells: &mut [f32], means: &[f32]) {
         let rate = 1.0 / self.time_scale;
         self.with_growth(cells, means, |cell, growth| (cell + rate * growth).clamp(0.0, 1.0));
     }
 
-    /// Has `update` change each value by the growth, from −1 to 1, at the mean beside it.
+    /// Replaces each value by `update(value, growth)`, where the growth, from −1 to 1, is that of
+    /// the corresponding mean.
     #[inline(always)]
     pub(super) fn with_growth(
         &self,
@@ -123,7 +141,7 @@ impl Species {
                 (arch * arch) * (arch * arch)
             }),
             GrowthShape::Gaussian => self.update_by(values, means, update, |off| {
-                // Further out, the bell is lost in rounding.
+                // Beyond this exponent, the Gaussian would be lost in rounding.
                 let exponent = off * off * (sharpness / 2.0);
                 if exponent < 20.0 { libm::expf(-exponent) } else { 0.0 }
             }),
@@ -148,7 +166,8 @@ impl Species {
     }
 }
 
-/// No text at all means one ring.
+/// Parses a comma-separated list of ring heights, which may be fractions. Blank text means one
+/// ring.
 pub(crate) fn ring_heights(text: &str) -> Result<Vec<f64>> {
     let fraction = |part: &str| {
         let (above, below) = part.split_once('/').unwrap_or((part, "1"));

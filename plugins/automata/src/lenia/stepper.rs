@@ -1,4 +1,4 @@
-//! A species' kernels, made ready for a field of one size.
+//! Advances a Lenia field, and caches the kernels' spectra between steps.
 
 use biotope_core::{Result, Workers, refuse};
 
@@ -6,9 +6,11 @@ use super::convolver::{Convolver, Gains};
 use super::kernels::Kernel;
 use super::{MAX_SIDE, Species};
 
+/// A species' kernels, prepared for fields of one size.
 pub(super) struct Stepper {
     size: [usize; 2],
     convolver: Convolver,
+    /// The species for which `kernels` was prepared.
     species: Option<Species>,
     kernels: Vec<(Kernel, Gains)>,
     /// For each cell of each channel, the weighted sum of its growths.
@@ -21,7 +23,8 @@ impl Stepper {
         Self { size, convolver, species: None, kernels: Vec::new(), growths: Vec::new() }
     }
 
-    /// Returns the channels that the species needs. After an error it must be dropped.
+    /// Updates the kernels if `species` has changed, and returns the number of channels that it
+    /// needs. After an error, the stepper is inconsistent and must be dropped.
     pub fn prepare(&mut self, species: &Species, workers: &Workers) -> Result<usize> {
         if self.species.as_ref() != Some(species) {
             let kernels = species.all_kernels().map_err(|mistake| mistake.at("kernels"))?;
@@ -41,6 +44,7 @@ impl Stepper {
 
     pub fn step(&mut self, cells: &mut [f32], workers: &Workers) {
         let area = self.size[0] * self.size[1];
+        // Fast path for classic Lenia: one kernel, which updates the cells in place.
         if let [(Kernel { source: 0, target: 0, weight: 1.0, is_asymptotic: false, rule }, gains)] =
             &self.kernels[..]
         {
@@ -80,6 +84,8 @@ impl Stepper {
             let rule = &kernels[0].0.rule;
             let total = if rule.normalised { writers.map(weight).sum() } else { 1.0 };
             let rate = 1.0 / (total * rule.time_scale);
+            // A normalised channel that no kernel writes has an infinite rate, and is left as it
+            // is.
             if rate.is_finite() {
                 for (cell, sum) in cells.iter_mut().zip(sums) {
                     *cell = (*cell + rate * (sum - decay * *cell)).clamp(0.0, 1.0);
@@ -89,7 +95,7 @@ impl Stepper {
     }
 }
 
-/// A kernel on a torus, with its centre at the first cell. It sums to 1.
+/// Samples a species' kernel on a torus, with its centre at index 0, and normalises it to sum to 1.
 fn weights(species: &Species, [width, height]: [usize; 2]) -> Result<Vec<f32>> {
     if !(1.0..=MAX_SIDE as f32).contains(&species.radius) {
         refuse!("a kernel's radius must be from 1 to {MAX_SIDE}, not {}", species.radius);

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::life::tests::seeded;
 
-/// One step from the definition, with no FFT.
+/// Reference implementation of one step, by direct convolution.
 fn plain_step(
     cells: &[f32],
     [width, height]: [i64; 2],

@@ -1,4 +1,5 @@
-//! Places on the board. A place is a column and a row, and rows count downward.
+//! Board coordinates, and rectangles of cells. A position is (column, row), with rows increasing
+//! downward.
 //!
 //! Golly's quadtree has its centre between rows 0 and 1. Rows here are one less than Golly's, so
 //! that blocks line up with the nodes of a macrocell file.
@@ -8,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::planes::{BLOCK_LEVEL, BLOCK_SIDE};
 
-/// Golly's (0, 0).
+/// The internal position of Golly's cell (0, 0).
 pub(crate) const HOME: I64Vec2 = i64vec2(0, -1);
 
-/// How far from home cells can be put.
+/// The bound on the coordinates at which cells can be placed, in cells from zero along each axis.
 pub(crate) const REACH: i64 = 1 << 60;
 
 /// A rectangle of cells, from `min` up to but not including `max`.
@@ -22,8 +23,9 @@ pub(crate) struct Area {
 }
 
 impl Area {
-    /// Holds any board.
+    /// An area large enough to contain any board.
     pub const ALL: Self = Self::around_zero(4 * REACH - 1);
+    /// The area in which cells can be placed.
     pub const IN_REACH: Self = Self::around_zero(REACH);
 
     const fn around_zero(reach: i64) -> Self {
@@ -34,21 +36,22 @@ impl Area {
         Self { min, max: min + size }
     }
 
-    /// Centred on home, as Golly centres a grid.
+    /// The area of the given size that is centred on `HOME`, as Golly centres a bounded grid.
     pub fn centred(size: I64Vec2) -> Self {
         Self::sized(HOME - size / 2, size)
     }
 
-    /// With these two cells in opposite corners.
+    /// The smallest area that contains both cells.
     pub fn spanning(one: I64Vec2, other: I64Vec2) -> Self {
         Self { min: one.min(other), max: one.max(other) + 1 }
     }
 
+    /// The cells of the block with coordinates `key`.
     pub fn of_block(key: I64Vec2) -> Self {
         Self::sized(key * BLOCK_SIDE, I64Vec2::splat(BLOCK_SIDE))
     }
 
-    /// The keys of the blocks that it touches.
+    /// The keys of the blocks that this area intersects.
     pub fn blocks(self) -> Self {
         Self { min: self.min >> BLOCK_LEVEL, max: ((self.max - 1) >> BLOCK_LEVEL) + 1 }
     }
@@ -66,14 +69,15 @@ impl Area {
     }
 
     pub fn covers(self, other: Self) -> bool {
-        self.overlap(other) == other
+        self.intersection(other) == other
     }
 
-    pub fn overlap(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }
 
-    pub fn joined(self, other: Self) -> Self {
+    /// The bounding box of both areas.
+    pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
@@ -85,12 +89,14 @@ impl Area {
         Self { min: self.min + offset, max: self.max + offset }
     }
 
+    /// Iterates over the area's cells in row-major order.
     pub fn places(self) -> impl Iterator<Item = I64Vec2> {
         (self.min.y..self.max.y)
             .flat_map(move |y| (self.min.x..self.max.x).map(move |x| i64vec2(x, y)))
     }
 
-    /// For each row of a block, its cells that lie in this area.
+    /// Returns a function that maps each row of the block `key` to a bit mask of its cells that lie
+    /// in this area.
     #[inline(always)]
     pub fn mask(self, key: I64Vec2) -> impl Fn(usize) -> u64 {
         let block = Self::of_block(key);

@@ -1,33 +1,43 @@
-//! Any rule as layers of switches, which can be thrown for many cells at once.
+//! Compiles a two-state rule's truth table into a circuit of multiplexers.
+//!
+//! The circuit needs only bitwise operations, so `kernel` can evaluate it for a whole word of cells
+//! at once (bit slicing).
 
 use super::rule::Table;
 
-/// No circuit has more values: the constants, and layers of at most 14, 32, 8, 2 and 1 gates.
+/// An upper bound on a circuit's values: two constants, and layers of at most 14, 32, 8, 2 and 1
+/// gates.
 pub(crate) const MAX_VALUES: usize = 64;
 
-/// A reduced decision diagram that asks about two cells at a time. Values 0 and 1 are the constants,
-/// and each gate gives the next.
+/// A reduced ordered decision diagram that tests two cells in each layer.
+///
+/// Values 0 and 1 are the constants false and true. Each gate, in order, defines the next value.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Circuit {
     pub layers: Vec<Layer>,
+    /// The index of the value that gives the cell's next state.
     pub output: usize,
 }
 
+/// The gates that are selected by one pair of cells.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Layer {
-    /// As in [`CELLS`].
+    /// The positions of the two selecting cells, as in [`CELLS`].
     pub cells: [(u8, u8); 2],
-    /// Each picks one of four earlier values: for neither cell alive, the first, the second and both.
+    /// Four-way multiplexers. Each lists the indices of the earlier values that it selects when
+    /// neither cell is alive, only the first, only the second, and both.
     pub gates: Vec<[u8; 4]>,
 }
 
-/// The column and row of each bit of a ring, and last of the cell itself, which is at (1, 1).
+/// The (column, row) in the 3 × 3 neighbourhood of each bit of a `Ring`, followed by that of the
+/// centre cell, (1, 1).
 pub(crate) const CELLS: [(u8, u8); 9] =
     [(1, 0), (2, 0), (2, 1), (2, 2), (1, 2), (0, 2), (0, 1), (0, 0), (1, 1)];
 
 impl Circuit {
+    /// Builds the diagram from the bottom up, dropping redundant gates and merging equal ones.
     pub fn of(table: &Table) -> Self {
-        // The cell itself is asked about twice, to make up the last pair.
+        // Nine cells do not pair up, so the last layer tests the centre cell twice.
         let mut values = Vec::from_iter(table.as_flattened().repeat(2).into_iter().map(u8::from));
         let (mut layers, mut count) = (Vec::new(), 2);
         for pair in CELLS.chunks(2) {

@@ -1,4 +1,4 @@
-//! The families beyond Life's own, against plain twins.
+//! Tests of the History, Super and Larger than Life families against reference implementations.
 
 use std::num::NonZeroUsize;
 
@@ -12,14 +12,15 @@ use super::*;
 
 type Place = (i64, i64);
 
-/// Cells in a square that lies across the corners of tiles.
+/// A random square of cells, centred on the origin so that it straddles tile boundaries.
 pub(super) fn soup(stream: &mut Stream, side: usize, states: &[u8]) -> Cells {
     let mut coordinate = || stream.below(side) as i64 - side as i64 / 2;
     let places = Vec::from_iter((0..side * side / 2).map(|_| (coordinate(), coordinate())));
     places.into_iter().map(|place| (place, states[stream.below(states.len())])).collect()
 }
 
-/// Applies `next` to each place within `reach` of a cell. On a torus of `side`, places wrap.
+/// Applies `next` to each position within `reach` of the cells' bounding box. If `side` is given,
+/// positions wrap round a torus of that size.
 fn step(
     cells: &Cells,
     reach: i64,
@@ -38,7 +39,8 @@ fn step(
     places.map(|place| (place, state(place))).filter(|&(_, state)| state > 0).collect()
 }
 
-/// Every engine, changing at each step and with an edit between steps, against a plain transition.
+/// Checks every engine against the reference transition `next`, switching engines halfway and
+/// editing a cell before each step.
 pub(super) fn check_engines(
     board: &Board,
     side: Option<i64>,
@@ -119,7 +121,8 @@ fn marks_do_not_come_alive_under_a_plain_rule() {
     assert_eq!(cells_of(&board), [0, 2, 4, 6, 7].map(|x| ((x, 0), 1)).into());
 }
 
-/// Each neighbourhood of range 2, as its weights row by row. A small letter is a weight below 0.
+/// Each neighbourhood of range 2, with its weights row by row. Lower-case letters are negative
+/// weights: `a` is −1 and `b` is −2.
 const SHAPES: [(&str, &str); 17] = [
     ("M", "11111 11111 11.11 11111 11111"),
     ("N", "..1.. .111. 11.11 .111. ..1.."),

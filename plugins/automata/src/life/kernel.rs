@@ -1,5 +1,7 @@
-//! One generation of a square of cells, for both engines. The loops are plain, so that the
-//! compiler turns them into whatever SIMD their caller was dispatched to.
+//! Bit-sliced kernels that advance a square of cells by one generation, for both engines.
+//!
+//! Each bit of a word is a cell, so one bitwise operation acts on a whole row. The loops are kept
+//! simple, so that the compiler vectorises them for the SIMD level that the caller dispatched to.
 #![expect(clippy::needless_range_loop, reason = "loops over fixed ranges vectorise best")]
 
 use std::sync::Arc;
@@ -11,34 +13,41 @@ use super::planes::{Plane, Word, code};
 use super::rule::{Family, Ring, Rule};
 use super::stencil::Stencil;
 
-/// Where row 0 is in a column that has room above and below. It keeps rows aligned.
+/// The index of row 0 in a `Column`. A multiple of 16 keeps the rows aligned for SIMD.
 const TOP: usize = 16;
+/// The rows of a square, with padding for the halo rows above and below.
 type Column<W> = Plane<W, 96>;
 
-/// A circuit is run on so many rows at a time, which keeps its values in the nearest cache.
+/// The number of rows for which a circuit is evaluated at once, so that its values stay in L1
+/// cache.
 const BAND: usize = 16;
 
-/// Working room for a circuit.
+/// Scratch buffer for a circuit's intermediate values.
 pub(crate) type Scratch<W> = Vec<Plane<W, BAND>>;
 
-/// The live cells round a square. Each row comes three times: as seen from one cell to its east,
-/// as it is, and as seen from one cell to its west.
+/// The live cells of a square and of its one-cell halo.
+///
+/// Each row is given as three words, in which a cell's bit holds its west neighbour, the cell
+/// itself and its east neighbour. `row` maps a row's index to those words, and `above` and `below`
+/// are the halo rows.
 pub(crate) struct Surroundings<W, F> {
     pub above: [W; 3],
     pub row: F,
     pub below: [W; 3],
 }
 
+/// A rule, compiled into the form in which the engines run it.
 #[derive(Clone)]
 pub(crate) struct Kernel {
-    /// For even and odd generations; none for Conway's rule, which has a shorter way.
+    /// The circuits for even and odd generations. `None` for Conway's rule, which has a fast path.
     circuits: Option<[Circuit; 2]>,
     family: Family,
+    /// The plane code of the rule's highest state.
     last_code: u16,
     ring: Ring,
-    /// For the rules, or the states, that are run a cell at a time.
+    /// The transition cache, for rules or states that are evaluated one cell at a time.
     pub memo: Option<Arc<Memo>>,
-    /// For Larger than Life.
+    /// The neighbourhood-sum stencil, for Larger than Life.
     pub stencil: Option<Arc<Stencil>>,
 }
 
@@ -49,9 +58,9 @@ impl Kernel {
         };
         let is_conway = (0..512)
             .all(|index| rule.table[index / 256][index % 256] == conway(index / 256, index % 256));
-        let (table, has_short_way) = (rule.table, rule.family == Family::Life || rule.has_marks());
+        let (table, has_fast_path) = (rule.table, rule.family == Family::Life || rule.has_marks());
         Self {
-            circuits: (!is_conway || !has_short_way)
+            circuits: (!is_conway || !has_fast_path)
                 .then(|| rule.tables().each_ref().map(Circuit::of)),
             family: rule.family.clone(),
             last_code: code(rule.highest_state),
@@ -76,8 +85,8 @@ impl Kernel {
         self.circuits.is_none() && !self.has_marks()
     }
 
-    /// Whether its live cells follow Conway's rule, whatever marks they leave.
-    pub fn grows_as_conways(&self) -> bool {
+    /// Whether the live cells follow Conway's rule, ignoring any History or Super marks.
+    pub fn has_conway_dynamics(&self) -> bool {
         self.circuits.is_none()
     }
 
@@ -86,7 +95,7 @@ impl Kernel {
         matches!(self.family, Family::History | Family::Super)
     }
 
-    /// Roughly the nanoseconds that a generation of one block takes.
+    /// The estimated time to advance one block by one generation, in nanoseconds.
     pub fn cost(&self) -> u64 {
         let gates = self.circuits.as_ref().map_or(0, |both| 60 + 8 * both[0].gates() as u64);
         match (&self.stencil, &self.family) {
@@ -96,7 +105,8 @@ impl Kernel {
         }
     }
 
-    /// The same as [`step`](Self::step), for a rule with marks and cells in states up to 6.
+    /// Like [`step`](Self::step), for a History or Super rule whose cells are all in states up to
+    /// 6. `walls` may be `None` if no wall is near.
     #[inline(always)]
     pub fn step_history<W: Word, const N: usize>(
         &self,
@@ -109,10 +119,10 @@ impl Kernel {
         let (mut lives, mut by_wall) = (Plane::<W, N>::default(), Plane::<W, N>::default());
         match &self.circuits {
             None => _ = conway(living, &mut Sums::default(), &mut lives),
-            Some(circuits) => lives = switched(&circuits[0], living, scratch),
+            Some(circuits) => lives = run_circuit(&circuits[0], living, scratch),
         }
         if let Some(walls) = walls {
-            by_wall = touching(walls, self.ring);
+            by_wall = adjacent_cells(walls, self.ring);
         }
         let mut new = [Plane::default(); HISTORY_PLANES];
         for row in 0..N {
@@ -124,7 +134,8 @@ impl Kernel {
         next[HISTORY_PLANES..].fill(Plane::default());
     }
 
-    /// Writes the generation after `now`, which is numbered `generation`.
+    /// Writes the successor of `now` to `next`. `generation` is the generation number of `now`,
+    /// whose parity selects the circuit.
     #[inline(always)]
     pub fn step<W: Word, const N: usize>(
         &self,
@@ -139,17 +150,18 @@ impl Kernel {
                 conway(around, &mut Sums::default(), &mut next[0]);
                 return;
             }
-            Some(circuits) => switched(&circuits[(generation % 2) as usize], around, scratch),
+            Some(circuits) => run_circuit(&circuits[(generation % 2) as usize], around, scratch),
         };
         match self.family {
-            Family::WireWorld => conduct(&lives, now, next),
-            _ => self.settle(&lives, now, next),
+            Family::WireWorld => step_wireworld(&lives, now, next),
+            _ => self.write_next_states(&lives, now, next),
         }
     }
 
-    /// Writes the generation in which these cells live, as far as the dying leave them room.
+    /// Writes the next generation, given the cells that the two-state rule makes alive. Under a
+    /// multi-state rule, dying cells decay and cannot be reborn.
     #[inline(always)]
-    pub fn settle<W: Word, const N: usize>(
+    pub fn write_next_states<W: Word, const N: usize>(
         &self,
         lives: &Plane<W, N>,
         now: &[Plane<W, N>],
@@ -157,14 +169,14 @@ impl Kernel {
     ) {
         match next {
             [only] => *only = *lives,
-            _ => age(lives, self.last_code, now, next),
+            _ => step_generations(lives, self.last_code, now, next),
         }
     }
 }
 
-/// The cells that have any of these as a neighbour within `ring`.
+/// The cells that have a set cell of `around` among the neighbours selected by `ring`.
 #[inline(always)]
-pub(crate) fn touching<W: Word, const N: usize>(
+pub(crate) fn adjacent_cells<W: Word, const N: usize>(
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
     ring: Ring,
 ) -> Plane<W, N> {
@@ -180,6 +192,7 @@ pub(crate) fn touching<W: Word, const N: usize>(
     near
 }
 
+/// Stores the west, centre and east words of every row, halo included, in three arrays.
 #[inline(always)]
 fn columns_of<W: Word, const N: usize>(
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
@@ -196,36 +209,41 @@ fn columns_of<W: Word, const N: usize>(
     columns
 }
 
+/// Adds three bits in each position, and returns (sum, carry).
 #[inline(always)]
-fn add<W: Word>([a, b, c]: [W; 3]) -> (W, W) {
+fn full_adder<W: Word>([a, b, c]: [W; 3]) -> (W, W) {
     (a ^ b ^ c, a & b | c & (a ^ b))
 }
 
-/// Working room for [`conway`]: the two binary digits of the sum of each three cells in a row.
+/// Scratch buffer for [`conway`]: the two bits of the sum of each three horizontally adjacent
+/// cells.
 #[derive(Default)]
 pub(crate) struct Sums<W: Word> {
     ones: Column<W>,
     twos: Column<W>,
 }
 
-/// A cell lives if its nine hold three, or if it is alive and they hold four. Returns the columns
-/// in which `next` has changed.
+/// Advances a square by Conway's rule, with a network of full adders.
+///
+/// A cell lives if its 3 × 3 block, itself included, has three live cells, or if it is alive and
+/// the block has four. Returns a mask of the columns in which `next` differs from its previous
+/// content.
 #[inline(always)]
 pub(crate) fn conway<W: Word, const N: usize>(
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
     Sums { ones, twos }: &mut Sums<W>,
     next: &mut Plane<W, N>,
 ) -> W {
-    (ones.0[TOP - 1], twos.0[TOP - 1]) = add(around.above);
-    (ones.0[TOP + N], twos.0[TOP + N]) = add(around.below);
+    (ones.0[TOP - 1], twos.0[TOP - 1]) = full_adder(around.above);
+    (ones.0[TOP + N], twos.0[TOP + N]) = full_adder(around.below);
     for row in 0..N {
-        (ones.0[TOP + row], twos.0[TOP + row]) = add((around.row)(row));
+        (ones.0[TOP + row], twos.0[TOP + row]) = full_adder((around.row)(row));
     }
     let mut changed = W::default();
     for row in 0..N {
         let at = TOP + row;
-        let (one, carried) = add([ones.0[at - 1], ones.0[at], ones.0[at + 1]]);
-        let (two, four) = add([twos.0[at - 1], twos.0[at], twos.0[at + 1]]);
+        let (one, carried) = full_adder([ones.0[at - 1], ones.0[at], ones.0[at + 1]]);
+        let (two, four) = full_adder([twos.0[at - 1], twos.0[at], twos.0[at + 1]]);
         let (is_from_2_to_5, is_3_or_4) = (four ^ (two | carried), !(one ^ two ^ carried));
         let lives = is_from_2_to_5 & is_3_or_4 & (one | (around.row)(row)[1]);
         changed = changed | (lives ^ next.0[row]);
@@ -234,8 +252,9 @@ pub(crate) fn conway<W: Word, const N: usize>(
     changed
 }
 
+/// Evaluates `circuit` for every cell of a square, and returns the cells that it makes alive.
 #[inline(always)]
-fn switched<W: Word, const N: usize>(
+fn run_circuit<W: Word, const N: usize>(
     circuit: &Circuit,
     around: Surroundings<W, impl Fn(usize) -> [W; 3]>,
     scratch: &mut Scratch<W>,
@@ -246,7 +265,7 @@ fn switched<W: Word, const N: usize>(
         scratch[1] = Plane([!W::default(); BAND]);
     }
     let (values, mut lives) = (&mut scratch[..MAX_VALUES], Plane::default());
-    let pick = |cell: W, dead: W, alive: W| dead ^ (cell & (dead ^ alive));
+    let mux = |cell: W, dead: W, alive: W| dead ^ (cell & (dead ^ alive));
     for (band, lives) in lives.0.chunks_exact_mut(BAND).enumerate() {
         let mut count = 2;
         for layer in &circuit.layers {
@@ -262,7 +281,7 @@ fn switched<W: Word, const N: usize>(
                 for row in 0..BAND {
                     let (first, second) = (cells[0][row], cells[1][row]);
                     value.0[row] =
-                        pick(second, pick(first, a[row], b[row]), pick(first, c[row], d[row]));
+                        mux(second, mux(first, a[row], b[row]), mux(first, c[row], d[row]));
                 }
                 values[count % MAX_VALUES] = value;
                 count += 1;
@@ -273,9 +292,10 @@ fn switched<W: Word, const N: usize>(
     lives
 }
 
-/// Counts the dying cells on by one, and clears those in the last state.
+/// Advances a Generations rule. Dying cells move to the next state, by a ripple-carry increment
+/// across the planes, and those in the last state are cleared.
 #[inline(always)]
-fn age<W: Word, const N: usize>(
+fn step_generations<W: Word, const N: usize>(
     lives: &Plane<W, N>,
     last_code: u16,
     now: &[Plane<W, N>],
@@ -304,8 +324,9 @@ fn age<W: Word, const N: usize>(
     }
 }
 
+/// Advances WireWorld. `excited` marks the cells that have one or two electron heads as neighbours.
 #[inline(always)]
-fn conduct<W: Word, const N: usize>(
+fn step_wireworld<W: Word, const N: usize>(
     excited: &Plane<W, N>,
     now: &[Plane<W, N>],
     next: &mut [Plane<W, N>],

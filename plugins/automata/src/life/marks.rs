@@ -1,44 +1,50 @@
-//! History and Super rules. Odd states are alive and follow a rule of two states; the even ones mark
-//! where cells have been. The first seven states are the same in both.
+//! The transitions of Golly's History and Super rules.
+//!
+//! Odd states are alive and follow a two-state rule. Even states are dead, and those above 0 are
+//! *marks*, which record where cells have been or annotate the pattern. States 0 to 6 are the same
+//! in both families.
 
 use super::automaton::Neighbours;
 use super::planes::{MAX_PLANES, Stack, Word};
 use super::rule::Table;
 
+/// The boundary state, which never changes and kills adjacent live cells.
 const WALL: u8 = 6;
 
-/// The planes that states up to 6 take.
+/// The number of bit planes needed for states up to 6.
 pub(crate) const HISTORY_PLANES: usize = 4;
 
-/// The same for states up to 25.
+/// The number of bit planes needed for states up to 25.
 pub(crate) const SUPER_PLANES: usize = 6;
 
-/// The cells in odd states, from one row of each plane. Plane 1 marks the even ones from 2.
+/// The mask of a row's cells in odd states. `row` gives the row's word in each plane, and plane 1
+/// is set for the even states from 2 up.
 #[inline(always)]
 pub(crate) fn living<W: Word>(planes: usize, row: impl Fn(usize) -> W) -> W {
     row(0) | (2..planes).fold(W::default(), |cells, plane| cells | row(plane)) & !row(1)
 }
 
-/// The cells in state 6, if none is in a higher one.
+/// The mask of a row's cells in state 6, provided that none is in a higher state.
 #[inline(always)]
 pub(crate) fn walls<W: Word>(row: impl Fn(usize) -> W) -> W {
     row(1) & row(3)
 }
 
-/// The cells in states above 6.
+/// The mask of a row's cells in states above 6.
 #[inline(always)]
 pub(crate) fn beyond_history<W: Word>(planes: usize, row: impl Fn(usize) -> W) -> W {
     (HISTORY_PLANES..planes).fold(row(2) & row(3), |cells, plane| cells | row(plane))
 }
 
-/// The living cells alone, in state 1.
+/// Removes the marks from a row, and puts its living cells in state 1.
 pub(crate) fn unmarked(stack: Stack) -> Stack {
     let mut plain = Stack::default();
     plain[0] = living(MAX_PLANES, |plane| stack[plane]);
     plain
 }
 
-/// One row's next planes, in states up to 6. `lives` is what the rule of two states says.
+/// The next generation of one row in each plane, for states up to 6. `lives` is the result of the
+/// two-state rule.
 #[inline(always)]
 pub(crate) fn next_history<W: Word>(
     now: [W; HISTORY_PLANES],
@@ -72,8 +78,8 @@ pub(crate) fn next_super(table: &Table, own: u8, neighbours: Neighbours) -> u8 {
         ..13 if is_alive => own + 1,
         _ if is_alive => 0,
         4 | 8 if lives => own - 1,
-        _ if lives => newborn(parents),
-        // Labels: 14 vanishes, 16 burns away, 24 shows itself, and 18, 20 and 22 go round.
+        _ if lives => inherited_state(parents),
+        // Label states: 14 vanishes, 16 burns away, 24 turns into 18, and 18, 20 and 22 cycle.
         14 => 0,
         16 if parents != 0 || touches(14) => 14,
         18 if touches(22) => 22,
@@ -83,15 +89,17 @@ pub(crate) fn next_super(table: &Table, own: u8, neighbours: Neighbours) -> u8 {
     }
 }
 
-/// The state that is handed down by live neighbours, given as a bit for each of their states.
-fn newborn(parents: u32) -> u8 {
+/// The state that a newborn cell inherits. Bit `n` of `parents` is set if a live neighbour is in
+/// state `n`.
+fn inherited_state(parents: u32) -> u8 {
     const TRAILING: u32 = 1 << 9 | 1 << 11;
     const TRACELESS: u32 = u32::MAX << 13;
-    let only = |kinds: u32, passed_over: u32| {
-        let rest = parents & !passed_over;
+    let only = |kinds: u32, ignored: u32| {
+        let rest = parents & !ignored;
         (rest.is_power_of_two() && rest & kinds != 0).then(|| rest.trailing_zeros() as u8)
     };
-    // The marked states 3 and 7 give way to one other state, and disagreement gives the plainest.
+    // The marked states 3 and 7 yield to a single other state. Parents that disagree give 13 if all
+    // are traceless or in state 7, and otherwise 1.
     let agreed = only(TRACELESS, 1 << 3).or_else(|| only(TRAILING, 1 << 7));
     agreed.unwrap_or(if parents != 0 && parents & !(TRACELESS | 1 << 7) == 0 { 13 } else { 1 })
 }
@@ -103,6 +111,6 @@ pub(crate) const SUPER_COLOURS: [u32; 25] = [
     0x00ffff, 0xc0c0c0, 0xc0ff80, 0xffb6c1, 0x00ff7f, 0x010101, 0xff007f,
 ];
 
-/// The same for a History rule.
+/// Golly's colours for the states of a History rule, from state 1.
 pub(crate) const HISTORY_COLOURS: [u32; 6] =
     [0x00ff00, 0x000080, 0xd8ffd8, 0xff0000, 0xffff00, 0x606060];

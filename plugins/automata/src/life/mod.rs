@@ -1,4 +1,10 @@
-//! Life and its kin, on two engines: bit-sliced tiles and HashLife.
+//! Life and related automata on a very large board, with two interchangeable engines.
+//!
+//! - `board` is the public interface, and chooses the engine.
+//! - `tiles` is the bit-sliced engine, which suits chaotic patterns.
+//! - `tree` is the HashLife engine, which suits regular patterns and long steps.
+//! - `rule` and `automaton` parse rules, and `kernel` compiles them for both engines.
+//! - `planes` defines the cell encoding that the engines and the readers in `files` share.
 
 pub(crate) mod area;
 pub(crate) mod automaton;
@@ -24,10 +30,26 @@ use biotope_core::prelude::*;
 use biotope_core::{Error, Halt};
 pub use board::Board;
 
+/// The most generations in one step.
 const MAX_STEP: u64 = 1 << 52;
 
-/// Runs the [`Board`] resource, if there is one, at the [`Pace`]. A step that is refused is
-/// reported in [`Halt`].
+/// Advances the [`Board`] resource, if there is one, as the [`Pace`] specifies. A step that fails
+/// is reported in [`Halt`].
+///
+/// ```
+/// use biotope_automata::prelude::*;
+///
+/// let blinker = Board::read(b"3o!")?;
+/// let mut app = App::new();
+/// app.add_plugins((GamePlugin, LifePlugin)).insert_resource(blinker);
+/// app.world_mut().run_schedule(Step);
+///
+/// // The row of three cells has become a column.
+/// let board = app.world().resource::<Board>();
+/// assert_eq!([board.get(1, -1), board.get(1, 0), board.get(1, 1)], [1, 1, 1]);
+/// assert_eq!(board.population(), 3);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct LifePlugin;
 
@@ -42,7 +64,21 @@ impl Plugin for LifePlugin {
     }
 }
 
-/// How a [`Board`] is run.
+/// The step size, engine and memory limit with which a [`Board`] is advanced.
+///
+/// ```
+/// use biotope_automata::{Algorithm, Board, Pace};
+/// use biotope_core::Workers;
+///
+/// let mut pace = Pace::of(4_000_000);
+/// pace.algorithm = Algorithm::Hashlife;
+/// let mut glider = Board::read(b"bo$2bo$3o!")?;
+/// glider.advance(&pace, &Workers::default())?;
+///
+/// // A glider moves one cell diagonally in four generations.
+/// assert_eq!(glider.get(1_000_001, 1_000_000), 1);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Pace")]
@@ -60,13 +96,14 @@ pub struct Pace {
 }
 
 impl Pace {
-    /// Steps of this many generations, from 1 to 2⁵².
+    /// Creates a pace of `step_size` generations per step, from 1 to 2⁵², with the default engine
+    /// and memory limit.
     pub fn of(step_size: u64) -> Self {
         Self { step_size, ..Self::default() }
     }
 }
 
-/// An engine for Life.
+/// The engine that advances a [`Board`].
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
@@ -88,7 +125,8 @@ fn advance(
     mut halt: ResMut<Halt>,
     mut refusal: Local<Option<Error>>,
 ) {
-    // A game goes on after a refusal, and finding it out again could take seconds of every frame.
+    // A game keeps running after a failed step. Retrying could take seconds in every frame, so the
+    // error is reused until the board or the pace changes.
     let outcome = match refusal.take().filter(|_| !board.is_changed() && !pace.is_changed()) {
         Some(same) => Err(same),
         None => board.advance(&pace, &workers),

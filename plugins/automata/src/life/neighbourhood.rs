@@ -1,6 +1,6 @@
 //! The shapes of a cell's neighbourhood, which rule strings and rule files share.
 
-/// A cell's eight neighbours, a bit each, clockwise from the one above.
+/// A bit mask of a cell's eight neighbours, clockwise from north in bit 0.
 pub(crate) type Ring = u8;
 
 /// Which of the eight surrounding cells count as a cell's neighbours.
@@ -12,7 +12,8 @@ pub(crate) enum Neighbourhood {
 }
 
 impl Neighbourhood {
-    /// The neighbours that count. Hexagons are squares sheared, without north-east and south-west.
+    /// The mask of the neighbours that count. A hexagonal grid is a sheared square grid without the
+    /// north-east and south-west neighbours.
     pub fn ring(self) -> Ring {
         match self {
             Self::Moore => 0xff,

@@ -1,16 +1,20 @@
-//! Cells as bits. Plane 0 marks state 1, which is all that neighbours see. For higher states the
-//! other planes hold the state less one, in binary. Bit 0 of a row is its leftmost cell.
+//! The bit-plane encoding of cells, which both engines and the file readers share.
+//!
+//! The board is divided into *blocks* of 64 × 64 cells, and a block's *key* is its position in
+//! units of blocks. A block has one or more bit planes. Plane 0 marks state 1, the only state that
+//! neighbours count in most rules. For higher states, the other planes hold the state minus one, in
+//! binary. Bit 0 of a row is its leftmost cell.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-/// Enough for 256 states.
+/// The number of planes needed for 256 states.
 pub(crate) const MAX_PLANES: usize = 9;
 
-/// A block is 2 to this power cells on a side.
+/// The base-2 logarithm of a block's side, in cells.
 pub(crate) const BLOCK_LEVEL: u32 = 6;
 pub(crate) const BLOCK_SIDE: i64 = 1 << BLOCK_LEVEL;
 
-/// One row of one plane.
+/// An unsigned integer that holds one row of one plane, a bit per cell.
 pub(crate) trait Word:
     Copy
     + Default
@@ -24,6 +28,7 @@ pub(crate) trait Word:
 impl Word for u32 {}
 impl Word for u64 {}
 
+/// A bit plane: a bit for each cell of a rectangle, aligned for SIMD.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[repr(C, align(64))]
 pub(crate) struct Plane<W, const ROWS: usize>(pub [W; ROWS]);
@@ -35,35 +40,36 @@ impl<W: Word, const ROWS: usize> Default for Plane<W, ROWS> {
     }
 }
 
-/// One plane of a block.
+/// A bit plane of a 64 × 64 block.
 pub(crate) type Square = Plane<u64, 64>;
 
-/// One row of every plane.
+/// A row of a block, as a word from each plane.
 pub(crate) type Stack = [u64; MAX_PLANES];
 
-/// Bit `n` says whether a cell in this state is marked in plane `n`.
+/// The plane code of `state`: bit `n` is the cell's bit in plane `n`.
 pub(crate) fn code(state: u8) -> u16 {
     if state < 2 { state.into() } else { u16::from(state - 1) << 1 }
 }
 
+/// The number of planes needed for states up to `highest_state`.
 pub(crate) fn planes_for(highest_state: u8) -> usize {
     (u16::BITS - code(highest_state).leading_zeros()).max(1) as usize
 }
 
-/// The state in one column of the same row of each plane.
+/// Decodes the state of the cell in `column`, given its row's word from each plane.
 #[inline]
 pub(crate) fn state_in(rows: impl Iterator<Item = u64>, column: u32) -> u8 {
     let code: u64 = rows.enumerate().map(|(plane, row)| (row >> column & 1) << plane).sum();
     if code < 2 { code as u8 } else { ((code >> 1) as u8).saturating_add(1) }
 }
 
-/// The cells of a block's row that are not in state 0.
+/// The mask of the cells in a block's row that are not in state 0.
 #[inline(always)]
 pub(crate) fn occupied(block: &[Square], row: usize) -> u64 {
     block.iter().fold(0, |cells, plane| cells | plane.0[row])
 }
 
-/// One row of each of a block's planes.
+/// A row of a block, with zeros for the planes that the block lacks.
 pub(crate) fn stack_of(block: &[Square], row: usize) -> Stack {
     std::array::from_fn(|plane| block.get(plane).map_or(0, |plane| plane.0[row]))
 }
@@ -84,10 +90,10 @@ pub(crate) fn is_blank(block: &[Square]) -> bool {
     block.iter().all(|plane| *plane == Square::default())
 }
 
-/// A byte of 1 in each place of a word.
+/// A word in which every byte is 1.
 const ONES: u64 = u64::MAX / 0xff;
 
-/// Each bit of a byte, as a byte.
+/// Lookup table that expands each bit of its index into a byte of 0 or 1.
 static SPREAD: [u64; 256] = {
     let (mut spread, mut bit) = ([0; 256], 0);
     while bit < 8 * 256 {
@@ -97,13 +103,14 @@ static SPREAD: [u64; 256] = {
     spread
 };
 
-/// The lowest bit of each byte, as one byte.
+/// Packs the lowest bit of each of eight bytes into one byte, with a single multiplication.
 #[inline(always)]
-pub(crate) fn gathered(bytes: u64) -> u8 {
+pub(crate) fn gather_low_bits(bytes: u64) -> u8 {
     ((bytes & ONES).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
 }
 
-/// The states of the first `8 × WORDS` cells of a row, a byte each.
+/// Decodes the first `8 × WORDS` cells of a row into one byte per state. `row` gives the row's word
+/// in each plane.
 #[inline(always)]
 pub(crate) fn unpack<const WORDS: usize>(
     planes: usize,
@@ -123,13 +130,14 @@ pub(crate) fn unpack<const WORDS: usize>(
     states
 }
 
-/// Gives `take` each plane's number and its bits for eight states, which are a byte each.
+/// Encodes eight states, one per byte of `states`. Calls `take` with each plane's index and its
+/// eight bits.
 #[inline(always)]
 pub(crate) fn pack(planes: usize, states: u64, mut take: impl FnMut(usize, u8)) {
     let are_set = |bytes: u64| (((bytes & (0x7f * ONES)) + 0x7f * ONES) | bytes) >> 7 & ONES;
     let higher = states - are_set(states);
-    take(0, gathered(are_set(states) & !are_set(higher)));
-    (1..planes).for_each(|plane| take(plane, gathered(higher >> (plane - 1))));
+    take(0, gather_low_bits(are_set(states) & !are_set(higher)));
+    (1..planes).for_each(|plane| take(plane, gather_low_bits(higher >> (plane - 1))));
 }
 
 /// The positions of a word's set bits, lowest first.
@@ -142,7 +150,7 @@ pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-/// Lowers every state above `highest` to it.
+/// Clamps every state in a row to at most `highest`, with a bit-sliced comparison.
 pub(crate) fn capped(mut stack: Stack, highest: u8) -> Stack {
     let limit = code(highest);
     let (mut above, mut equal) = (0, !0);

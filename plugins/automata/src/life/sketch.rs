@@ -1,4 +1,5 @@
-//! Cells that are not being run: a file's content, a stroke or a selection.
+//! A sparse set of cells outside the engines, such as a file's content, a pen stroke or a
+//! selection.
 
 use std::collections::BTreeMap;
 
@@ -13,21 +14,26 @@ use super::planes::{
     set_bits, stack_of, state_in,
 };
 
+/// The memory limit of one sketch, in MiB.
 const MAX_MEBIBYTES: usize = 256;
 const MAX_SQUARES: usize = (MAX_MEBIBYTES << 20) / size_of::<Square>();
 
+/// A sparse map of blocks that can be transformed, and stamped on a board.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sketch {
-    /// By row and then column. Each has only as many planes as its states need.
+    /// The blocks, keyed by (row, column). Each has only as many planes as its states need.
     blocks: BTreeMap<(i64, i64), Vec<Square>>,
+    /// The total number of planes in all blocks, for the memory limit.
     squares: usize,
 }
 
 impl Sketch {
-    /// Cells that are each alive with a probability, to 16 binary places.
+    /// Fills `area` with random cells, each alive with probability `density`, rounded to 16 binary
+    /// places.
     pub fn soup(area: Area, density: f32, stream_of_row: impl Fn(u64) -> Stream) -> Result<Self> {
         let chance = (density * 65_536.0).round() as u32;
-        // Each binary digit of the chance halves the odds so far, and a 1 then adds a half.
+        // This draws 64 cells at once. From the lowest binary digit of the chance upward, AND with
+        // a random word halves the probability so far, and OR halves it and adds a half.
         let word = |stream: &mut Stream| match chance {
             65_536.. => u64::MAX,
             _ => (chance.trailing_zeros()..16).fold(0, |word, digit| match chance >> digit & 1 {
@@ -45,12 +51,12 @@ impl Sketch {
         Ok(soup)
     }
 
-    /// Each block's key and planes, in reading order.
+    /// Yields each block's key and planes, in row-major order.
     pub fn blocks(&self) -> impl Iterator<Item = (I64Vec2, &[Square])> + Clone {
         self.blocks.iter().map(|(&(y, x), block)| (i64vec2(x, y), &block[..]))
     }
 
-    /// A block, with at least this many planes.
+    /// Returns the block `key`, creating or extending it to have at least `planes` planes.
     pub fn block_mut(&mut self, key: I64Vec2, planes: usize) -> Result<&mut [Square]> {
         let block = self.blocks.entry((key.y, key.x)).or_default();
         if block.len() < planes {
@@ -77,7 +83,7 @@ impl Sketch {
         Ok(())
     }
 
-    /// Each cell that is not in state 0, in reading order.
+    /// Calls `visit` with the position and state of each cell not in state 0, in row-major order.
     pub fn for_each_cell(&self, mut visit: impl FnMut(I64Vec2, u8)) {
         let blocks: Vec<(I64Vec2, &[Square])> = self.blocks().collect();
         for band in blocks.chunk_by(|left, right| left.0.y == right.0.y) {
@@ -93,7 +99,7 @@ impl Sketch {
     }
 
     pub fn bounds(&self) -> Option<Area> {
-        self.blocks().filter_map(|(key, block)| bounds_of(key, block)).reduce(Area::joined)
+        self.blocks().filter_map(|(key, block)| bounds_of(key, block)).reduce(Area::union)
     }
 
     pub fn shifted(&self, offset: I64Vec2) -> Result<Self> {
@@ -119,12 +125,12 @@ impl Sketch {
         Ok(moved)
     }
 
-    /// Column x becomes column −1 − x.
+    /// Mirrors the sketch horizontally: column x becomes column −1 − x.
     pub fn mirrored(&self) -> Self {
         self.mapped(|key| i64vec2(-1 - key.x, key.y), |plane| plane.0.map(u64::reverse_bits))
     }
 
-    /// Columns become rows.
+    /// Swaps the sketch's columns and rows.
     pub fn transposed(&self) -> Self {
         let transpose = |plane: &Square| {
             let mut turned = [0; 64];
@@ -136,7 +142,7 @@ impl Sketch {
         self.mapped(|key| i64vec2(key.y, key.x), transpose)
     }
 
-    /// Each cell goes to the place that `moved` gives.
+    /// Moves each cell to the position that `moved` maps it to.
     pub fn rearranged(&self, moved: impl Fn(I64Vec2) -> I64Vec2) -> Result<Self> {
         let mut outcome = Ok(Self::default());
         self.for_each_cell(|place, state| {
@@ -149,12 +155,13 @@ impl Sketch {
         outcome
     }
 
-    /// One row of each plane of each block.
+    /// Yields every row of every block.
     pub fn rows(&self) -> impl Iterator<Item = Stack> {
         self.blocks.values().flat_map(|block| (0..64).map(|row| stack_of(block, row)))
     }
 
-    /// Changes each of those. The change may not need more planes.
+    /// Applies `change` to every row of every block. Its result must fit in the block's existing
+    /// planes.
     pub fn change_rows(&mut self, change: fn(Stack) -> Stack) {
         for block in self.blocks.values_mut() {
             for row in 0..64 {
@@ -173,7 +180,7 @@ impl Sketch {
     }
 }
 
-/// Each block is its key and the rows of all its planes.
+/// Each block is serialised as its key and the rows of all its planes.
 impl Serialize for Sketch {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let rows = |block: &[Square]| block.iter().flat_map(|plane| plane.0).collect::<Vec<u64>>();
@@ -207,7 +214,7 @@ fn check_room(squares: usize) -> Result<()> {
     Ok(())
 }
 
-/// The smallest area round a block's cells.
+/// The bounding box of a block's cells, or `None` if the block is empty.
 #[inline(always)]
 pub(crate) fn bounds_of(key: I64Vec2, block: &[Square]) -> Option<Area> {
     let (mut columns, mut rows) = (0, 0);

@@ -1,15 +1,16 @@
-//! Summing a large neighbourhood in a few additions.
+//! Sums the large neighbourhoods of Larger than Life in a few additions per cell.
 //!
-//! Running totals along some directions, taken once for all cells, leave a shape with straight sides
-//! in those directions to be summed from its corners alone, as in a summed-area table. The corners
-//! are found by taking differences of the weights along the same directions.
+//! This generalises the summed-area table. Prefix sums are taken once for all cells, along the
+//! directions of the neighbourhood's sides. The sum over the neighbourhood is then a weighted sum
+//! of the prefix sums at its corners, the *taps*. The taps are found by taking finite differences
+//! of the weights along the same directions.
 
 use std::sync::Arc;
 
 use biotope_core::{I64Vec2, i64vec2};
 
 use super::area::Area;
-use super::planes::gathered;
+use super::planes::gather_low_bits;
 use super::rule::range::{Intervals, RangeRule, Tiling};
 
 const RIGHT: I64Vec2 = i64vec2(1, 0);
@@ -17,19 +18,22 @@ const DOWN: I64Vec2 = i64vec2(0, 1);
 const DOWN_RIGHT: I64Vec2 = i64vec2(1, 1);
 const DOWN_LEFT: I64Vec2 = i64vec2(-1, 1);
 
-/// Where a total is read, from the cell whose sum it goes into, and what it is multiplied by.
+/// The offset from a cell to a prefix sum that contributes to its neighbourhood sum, and the factor
+/// that multiplies it.
 type Tap = (I64Vec2, i32);
 
+/// The prefix-sum directions and the taps that evaluate one rule's neighbourhood.
 pub(crate) struct Stencil {
     pub rule: Arc<RangeRule>,
     directions: &'static [I64Vec2],
-    /// For all cells, or on a triangular grid for the two kinds.
+    /// The taps. A triangular grid has a separate list for each orientation of triangle.
     taps: Vec<Vec<Tap>>,
-    /// Every offset that a tap has.
+    /// The bounding box of the taps' offsets and the origin.
     extent: Area,
 }
 
-/// The cells round an area, each as what it counts for, and then as running totals.
+/// A buffer over an area and its margin. It is filled with the cells' weights, which are then
+/// replaced by their prefix sums.
 #[derive(Default)]
 pub(crate) struct Totals {
     corner: I64Vec2,
@@ -38,7 +42,7 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    /// The values of 64 cells from this one to the right. Some may belong to the next row.
+    /// The values of 64 cells, from `place` rightward. The slice may run into the next row.
     #[inline(always)]
     pub fn values_from(&mut self, place: I64Vec2) -> &mut [i32] {
         let start = self.index(place);
@@ -69,21 +73,23 @@ impl Stencil {
             let taps = Vec::from_iter(flips.iter().map(|&flip| taps(&rule, flip, directions)));
             let own = Area::spanning(I64Vec2::ZERO, I64Vec2::ZERO);
             let offsets = taps.iter().flatten().map(|&(offset, _)| own.shifted(offset));
-            Self { rule: rule.clone(), directions, extent: offsets.fold(own, Area::joined), taps }
+            Self { rule: rule.clone(), directions, extent: offsets.fold(own, Area::union), taps }
         };
         let by_corners = with(directions);
-        // A small or ragged shape has about as many corners as cells.
+        // A small or ragged shape has about as many corners as cells, so a direct sum may be
+        // cheaper.
         let by_cells = (rule.reach() <= 4 || by_corners.taps[0].len() > 4000).then(|| with(&[]));
         by_cells.filter(|plain| plain.cost() < by_corners.cost()).unwrap_or(by_corners)
     }
 
-    /// Roughly the nanoseconds for a block.
+    /// The estimated time to advance one block by one generation, in nanoseconds.
     pub fn cost(&self) -> u64 {
         2000 + 1200 * self.directions.len() as u64
             + 250 * self.taps.iter().map(Vec::len).sum::<usize>() as u64
     }
 
-    /// Clears the totals, and returns the area whose cells they need for the sums of `area`.
+    /// Resizes and zeroes `totals`, and returns the area whose cells are needed for the
+    /// neighbourhood sums of `area`.
     pub fn prepare(&self, area: Area, totals: &mut Totals) -> Area {
         let needed = Area { min: area.min + self.extent.min, max: area.max + self.extent.max - 1 };
         (totals.corner, totals.width) = (needed.min, needed.size().x as usize);
@@ -92,14 +98,18 @@ impl Stencil {
         needed
     }
 
-    /// Totals may run on from one row into the next, and overflow. Both cancel out in the sums.
+    /// Replaces the values in `totals` by their prefix sums along each direction.
+    ///
+    /// A prefix sum may carry over from one row into the next, and may overflow. Both effects
+    /// cancel when the taps are summed.
     #[inline(always)]
     pub fn accumulate(&self, totals: &mut Totals) {
         for direction in self.directions {
             let values = &mut totals.values[..];
             match (direction.y * totals.width as i64 + direction.x) as usize {
                 1 => {
-                    // Four stretches of whole rows at once, as each addition waits for the last.
+                    // Each addition depends on the previous one, so interleave four bands of rows
+                    // to hide the latency.
                     let length = values.len() / totals.width / 4 * totals.width;
                     let (quarters, rest) = values.split_at_mut(4 * length);
                     let (one, other) = quarters.split_at_mut(2 * length);
@@ -107,18 +117,21 @@ impl Stencil {
                     let mut sums = [0; 4];
                     for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
                         sums = [
-                            run_on(sums[0], a),
-                            run_on(sums[1], b),
-                            run_on(sums[2], c),
-                            run_on(sums[3], d),
+                            add_running_total(sums[0], a),
+                            add_running_total(sums[1], b),
+                            add_running_total(sums[2], c),
+                            add_running_total(sums[3], d),
                         ];
                     }
-                    rest.iter_mut().fold(0, run_on);
+                    rest.iter_mut().fold(0, add_running_total);
                 }
                 2 => {
                     let mut both = [0_i32; 2];
                     for pair in values.as_chunks_mut::<2>().0 {
-                        both = [run_on(both[0], &mut pair[0]), run_on(both[1], &mut pair[1])];
+                        both = [
+                            add_running_total(both[0], &mut pair[0]),
+                            add_running_total(both[1], &mut pair[1]),
+                        ];
                     }
                 }
                 stride => {
@@ -135,8 +148,9 @@ impl Stencil {
         }
     }
 
-    /// For 64 cells from `start` to the right, those whose sums are among each of the `wanted`.
-    /// `parity` says which kind of triangle the first is.
+    /// For the 64 cells from `start` rightward, returns a mask of those whose neighbourhood sums
+    /// lie in each of the `wanted` sets. `parity` gives the orientation of the first cell on a
+    /// triangular grid.
     #[inline(always)]
     pub fn matching(
         &self,
@@ -163,21 +177,22 @@ impl Stencil {
                 1 => u64::MAX,
                 _ => 0x5555_5555_5555_5555 << ((kind + parity) & 1),
             };
-            found[0] |= among(&sums, &wanted[0]) & cells;
-            found[1] |= among(&sums, &wanted[1]) & cells;
+            found[0] |= in_intervals(&sums, &wanted[0]) & cells;
+            found[1] |= in_intervals(&sums, &wanted[1]) & cells;
         }
         found
     }
 }
 
 #[inline(always)]
-fn run_on(total: i32, value: &mut i32) -> i32 {
+fn add_running_total(total: i32, value: &mut i32) -> i32 {
     *value = value.wrapping_add(total);
     *value
 }
 
+/// The mask of the `sums` that lie in any of the `intervals`.
 #[inline(always)]
-fn among(sums: &[i32; 64], intervals: &Intervals) -> u64 {
+fn in_intervals(sums: &[i32; 64], intervals: &Intervals) -> u64 {
     let mut flags = [0_u8; 64];
     for &[first, last] in intervals {
         for (flag, &sum) in flags.iter_mut().zip(sums) {
@@ -186,12 +201,13 @@ fn among(sums: &[i32; 64], intervals: &Intervals) -> u64 {
     }
     let mut cells = 0;
     for (byte, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
-        cells |= u64::from(gathered(u64::from_le_bytes(*eight))) << (8 * byte);
+        cells |= u64::from(gather_low_bits(u64::from_le_bytes(*eight))) << (8 * byte);
     }
     cells
 }
 
-/// With a `flip` of -1, for the shape upside down.
+/// Finds the taps by differencing the neighbourhood's weights along `directions`. A `flip` of −1
+/// mirrors the neighbourhood vertically.
 fn taps(rule: &RangeRule, flip: i64, directions: &[I64Vec2]) -> Vec<Tap> {
     let reach = rule.reach();
     let half = reach + 2 * directions.len() as i64;

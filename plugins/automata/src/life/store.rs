@@ -1,4 +1,4 @@
-//! What both engines offer.
+//! The interface that both engines implement, and the resource limits under which they run.
 
 use biotope_core::{I64Vec2, Interrupt, Result};
 
@@ -6,32 +6,38 @@ use super::area::Area;
 use super::planes::{Square, occupied};
 use super::sketch::Sketch;
 
+/// A callback that receives a block's key and planes.
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(I64Vec2, &[Square]) -> Result<()>;
 
-/// Cells, in blocks that have as many planes as the rule needs.
+/// Storage for a board's cells, as blocks with as many planes as the rule needs.
 pub(crate) trait Store {
-    /// Gives the key and planes of every block that may have cells in `area`, in any order.
+    /// Calls `visit` for every block that may have cells in `area`, in any order.
     fn visit(&self, area: Area, visit: Visit<'_>) -> Result<()>;
+    /// Edits the block `key` with `change`, creating the block if necessary.
     fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square]));
+    /// The number of cells that are not in state 0.
     fn population(&self) -> u128;
+    /// The bounding box of the cells that are not in state 0, or `None` if there are none.
     fn bounds(&self) -> Option<Area>;
 }
 
-/// Why an engine gave up.
+/// The reason that an engine abandoned a step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stop {
     Interrupted,
     OutOfMemory,
-    /// It has not run out of memory yet, but is set to.
+    /// The pattern is forecast to exceed the memory limit.
     Exploding,
+    /// HashLife has used up the work that it was allowed.
     OutOfCredit,
+    /// The pattern would outgrow the coordinate range.
     OutOfReach,
 }
 
-/// An engine says how far it has got each time that it has done roughly so many nanoseconds of work.
+/// The estimated work between an engine's progress reports, in nanoseconds.
 pub(crate) const REPORT_EVERY: u64 = 200_000_000;
 
-/// What an engine may use.
+/// The memory limit and the interrupt flag of a step.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
     pub bytes: usize,
@@ -39,7 +45,7 @@ pub(crate) struct Budget<'a> {
 }
 
 impl Budget<'_> {
-    /// Tells whoever waits for the step what it is doing, and how near the memory cap it is.
+    /// Reports the step's progress and memory use to whoever is waiting for it.
     #[cold]
     pub fn report(&self, doing: std::fmt::Arguments<'_>, bytes_used: u128) {
         let (used, cap) = (bytes_used.div_ceil(1 << 20), self.bytes >> 20);
@@ -54,7 +60,7 @@ pub(crate) fn copy(store: &dyn Store, area: Area) -> Result<Sketch> {
     Ok(copy)
 }
 
-/// `wanted` gives the cells to copy from each row.
+/// Copies part of a block into a sketch. `wanted` gives the mask of cells to copy from each row.
 pub(crate) fn copy_block(
     into: &mut Sketch,
     key: I64Vec2,

@@ -1,4 +1,4 @@
-//! Both engines against a plain twin and against published figures.
+//! Tests of both engines against a reference implementation and against published figures.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
@@ -54,7 +54,8 @@ pub(crate) const ALGORITHMS: [Algorithm; 3] =
 const ACORN: &str = "bo$3bo$2o2b3o!";
 const GUN: &str = "24bo$22bobo$12b2o6b2o12b2o$11bo3bo4b2o12b2o$2o8bo5bo3b2o$2o8bo3bob2o4bobo$10bo5bo7bo$11bo3bo$12b2o!";
 
-/// A rule and a grid, spelled out for the board and followed cell by cell for the twin.
+/// A reference implementation of a rule on a grid, evaluated cell by cell. `rule` gives the
+/// equivalent rule string.
 #[derive(Debug, Clone)]
 struct Twin {
     birth: Vec<usize>,

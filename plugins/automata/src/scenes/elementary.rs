@@ -1,4 +1,5 @@
-//! Wolfram's elementary automata.
+//! The `elementary` scene: Wolfram's 256 one-dimensional automata, drawn with time running
+//! downward.
 
 use std::collections::VecDeque;
 
@@ -98,7 +99,7 @@ enum Start {
     Random,
 }
 
-/// The latest rows, oldest first, a bit for each cell.
+/// The most recent rows, oldest first, with one bit per cell.
 #[derive(Resource, Serialize, Deserialize)]
 struct History(VecDeque<Vec<u64>>);
 
@@ -129,6 +130,7 @@ fn spawn(mut commands: Commands, layout: Res<Layout>, random: Random) {
     commands.insert_resource(History([row].into()));
 }
 
+/// Sizes the arena to the grid, and checks that restored rows match the layout.
 fn fit(history: Option<Res<History>>, layout: Res<Layout>, mut arena: ResMut<Arena>) -> Outcome {
     *arena = Arena::open(layout.width as f32, layout.history as f32);
     let fits = |History(rows): &History| {
@@ -147,6 +149,7 @@ fn advance(
 ) {
     let (row, last) = (history.newest(), layout.width as usize - 1);
     next.clear();
+    // Bit-sliced: OR together the neighbourhood cases for which the rule's bit is set.
     next.extend(row.iter().enumerate().map(|(index, &middle)| {
         let word = |index: usize| row.get(index).copied().unwrap_or(0);
         let left = middle << 1 | word(index.wrapping_sub(1)) >> 63;
@@ -159,6 +162,7 @@ fn advance(
         })
     }));
     next[last / 64] &= u64::MAX >> (63 - last % 64);
+    // The words above treat cells beyond the ends as dead, so correct the two end cells.
     for end in [0, last] {
         let case = [last, 0, 1]
             .into_iter()

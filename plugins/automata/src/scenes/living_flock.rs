@@ -1,4 +1,5 @@
-//! Life on a lattice that flies.
+//! The `living-flock` scene: a Life-like automaton whose cells are boids, and whose neighbourhoods
+//! are each boid's nearest flockmates.
 
 use biotope_engine::files::AGENTS;
 use biotope_engine::prelude::*;
@@ -8,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::counted_rule;
 use crate::life::rule::CachedCounts;
-/// As many as a square has.
+/// The number of nearest boids that count as neighbours, to match the Moore neighbourhood.
 const NEIGHBOURS: usize = 8;
 
 pub(crate) fn scene() -> Scene {
@@ -88,6 +89,7 @@ struct Rules {
     density: f32,
 }
 
+/// A boid's state in the current and previous generations.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
 struct Living {
     alive: bool,
@@ -102,7 +104,8 @@ fn spawn(mut commands: Commands, mut starts: Starts, rules: Res<Rules>, random: 
     commands.spawn_batch(starts.scattered().into_iter().map(boid).collect::<Vec<_>>());
 }
 
-/// The slots of the nearest others within `radius`, and the offsets to them.
+/// Yields the slot of, and the offset to, each of the `NEIGHBOURS` nearest other boids within
+/// `radius`. Ties are broken by source index, so that the result is deterministic.
 fn nearest(
     hash: &SpatialHash<Boid>,
     slot: usize,

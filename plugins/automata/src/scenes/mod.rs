@@ -1,4 +1,4 @@
-//! The scenes of this topic.
+//! The lab's cellular automata scenes, and the grid helpers that they share.
 
 pub(crate) mod cells;
 pub(crate) mod elementary;
@@ -33,7 +33,8 @@ impl Size {
         vec2(self.width as f32, self.height as f32)
     }
 
-    /// A row for each cell: its column, its row from the top, and these levels.
+    /// Builds a table with a row for each cell: its column, its row from the top, and the given
+    /// `levels`.
     fn table<const N: usize>(&self, levels: [(&'static str, Vec<f32>); N]) -> Table {
         let (width, cells) = (u64::from(self.width), 0..u64::from(self.width * self.height));
         let mut columns = vec![
@@ -44,7 +45,8 @@ impl Size {
         Table::new(columns)
     }
 
-    /// The column, the row from the top and the distance of each cell near the pointer's path.
+    /// Yields the column, the row from the top and the distance of each cell within `radius` of the
+    /// pointer's path.
     fn brushed(
         &self,
         gesture: Gesture,
@@ -63,7 +65,7 @@ impl Size {
     }
 }
 
-/// Gives a scene a grid of this size, and a world to match.
+/// Adds grid size parameters with these defaults to a scene, and an outlined arena to match.
 fn grid(width: u32, height: u32) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         scene
@@ -77,13 +79,13 @@ fn grid(width: u32, height: u32) -> impl FnOnce(Scene) -> Scene {
     }
 }
 
-/// The usual spelling of a rule that goes by counts alone.
+/// Checks that a rule depends only on neighbour counts, and returns its canonical spelling.
 fn counted_rule(text: &str) -> Result<String, Error> {
     Counts::parse(text)?;
     Rule::parse(text).map(|rule| rule.to_string())
 }
 
-/// The scenes about cellular automata.
+/// The lab's topic of cellular automata, with all its scenes.
 pub fn topic() -> Topic {
     Topic::new(
         "automata",

@@ -1,5 +1,7 @@
-//! Langton's ant, with Golly's numbers for the states: 0 and 1 are bare cells, 2 to 5 an ant on a 0
-//! that faces north, east, south or west, and 6 to 9 the same on a 1.
+//! Langton's ant as a cellular automaton, with Golly's state numbers.
+//!
+//! States 0 and 1 are cells with no ant. States 2 to 5 are an ant on a 0 that faces north, east,
+//! south or west, and 6 to 9 are an ant on a 1.
 
 use biotope_core::canvas::Colour;
 

@@ -1,4 +1,4 @@
-//! Golly's `.rule` files: their sections, and their colours.
+//! Reads Golly's `.rule` files: splits them into sections, and parses their colours.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,6 +10,7 @@ use super::{Automaton, table_text, tree};
 
 const MAX_MEBIBYTES: usize = 16;
 
+/// Whether the first line that is neither blank nor a comment starts with `@RULE`.
 pub(crate) fn is_rule_file(text: &str) -> bool {
     let mut lines = text.lines().map(str::trim);
     lines.find(|line| !line.is_empty() && !line.starts_with('#')).is_some_and(starts_rule)
@@ -19,7 +20,7 @@ fn starts_rule(line: &str) -> bool {
     line.strip_prefix("@RULE").is_some_and(|rest| rest.starts_with([' ', '\t']))
 }
 
-/// A pattern's text, and the rule that follows it in the same file.
+/// Splits a file into its pattern text and the embedded rule that follows it, if there is one.
 pub(crate) fn split_off_rule(text: &str) -> Result<(&str, Option<Arc<Automaton>>)> {
     let mut starts = text.match_indices('@').map(|(start, _)| start);
     let is_rule = |&start: &usize| {
@@ -88,8 +89,8 @@ impl Automaton {
     }
 }
 
-/// A line is a state and its colour, or the two ends of a gradient over the live states. As in
-/// Golly, any other is passed over.
+/// Parses a `@COLORS` section. A line gives a state and its colour, or the two ends of a gradient
+/// over the live states. As in Golly, any other line is ignored.
 fn colours(lines: &[(usize, &str)], highest_state: u8) -> Vec<Option<Colour>> {
     let mut colours = vec![None; usize::from(highest_state) + 1];
     for (_, line) in lines {

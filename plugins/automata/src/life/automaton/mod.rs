@@ -1,5 +1,7 @@
-//! Rules that are any function of a cell and its eight neighbours: those of `.rule` files, and
-//! some that are built in.
+//! Rules defined by an arbitrary function of a cell and its eight neighbours: those of Golly's
+//! `.rule` files, and a few that are built in.
+//!
+//! Such rules are not bit-sliced. The engines evaluate them one cell at a time, through a `Memo`.
 
 mod ant;
 mod file;
@@ -21,28 +23,29 @@ pub(crate) use memo::Memo;
 
 use super::neighbourhood::Neighbourhood;
 
-/// The states of a cell's neighbours, clockwise from the one above.
+/// The states of a cell's neighbours, clockwise from north.
 pub(crate) type Neighbours = [u8; 8];
 
-/// A cell's next state, from its own and its neighbours'.
+/// A function from a cell's state and its neighbours' states to its next state.
 pub(crate) type Transition = Arc<dyn Fn(u8, Neighbours) -> u8 + Send + Sync>;
 
 const MAX_NAME_BYTES: usize = 200;
 
+/// A named transition function, with its number of states and its colours.
 pub(crate) struct Automaton {
     pub name: String,
-    /// The text of its file without the icons, unless it is built in.
+    /// The text of the rule file without its icons, or `None` for a built-in rule.
     pub source: Option<String>,
     pub highest_state: u8,
     pub neighbourhood: Neighbourhood,
-    /// By state, for those that have one of their own.
+    /// The colour of each state, where the rule specifies one.
     pub colours: Vec<Option<Colour>>,
     transition: Transition,
     memo: OnceLock<Arc<Memo>>,
 }
 
 impl Automaton {
-    /// The one with this name in lower case.
+    /// Looks up a built-in automaton by its lower-case name.
     pub fn built_in(name: &str) -> Option<Arc<Self>> {
         use von_neumann::{colour, next};
         let (name, highest_state, transition, colour): (_, _, Transition, fn(u8) -> _) = match name
@@ -63,14 +66,14 @@ impl Automaton {
         }))
     }
 
-    /// Whether a rule file can have this name. It cannot lead to another folder.
+    /// Whether `name` is valid for a rule file. A valid name cannot be a path into another folder.
     pub fn is_name(name: &str) -> bool {
         (1..=MAX_NAME_BYTES).contains(&name.len())
             && !name.starts_with('.')
             && name.chars().all(|letter| letter.is_alphanumeric() || "-_+.()'".contains(letter))
     }
 
-    /// Its transition, with a memory that all its boards share.
+    /// The memoised transition function, which all boards with this automaton share.
     pub fn memo(&self) -> Arc<Memo> {
         let make = || Arc::new(Memo::new(self.transition.clone(), self.neighbourhood));
         self.memo.get_or_init(make).clone()

@@ -3,7 +3,7 @@
 use super::Transition;
 use crate::life::neighbourhood::Neighbourhood;
 
-/// One section of a rule file.
+/// A section of a rule file.
 #[derive(Clone, Copy)]
 pub(super) struct Section<'a> {
     /// The text of the whole file, in which errors are located.

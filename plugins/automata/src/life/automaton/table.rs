@@ -1,4 +1,7 @@
-//! A `@TABLE` as transitions that are matched 64 at a time, and the symmetries that multiply them.
+//! Compiles the transitions of a `@TABLE`, expanded by its symmetries, into a lookup function.
+//!
+//! For each input and each state, a bit set records which transitions accept that state. ANDing the
+//! sets of all inputs tests 64 transitions at a time, and the lowest set bit is the first match.
 
 use biotope_core::{Result, refuse};
 use hashbrown::HashMap;
@@ -7,10 +10,10 @@ use super::Neighbours;
 
 const MAX_TRANSITIONS: usize = 1 << 20;
 
-/// The most that the index of transitions may take.
+/// The memory limit for the bit sets that index the transitions.
 const MAX_INDEX_BYTES: usize = 64 << 20;
 
-/// A set of states, a bit each.
+/// A set of states, as 256 bits.
 pub(super) type States = [u64; 4];
 
 pub(super) fn members(states: States) -> impl Iterator<Item = u8> {
@@ -19,23 +22,28 @@ pub(super) fn members(states: States) -> impl Iterator<Item = u8> {
     (0..4).flat_map(bits).map(|(word, bit)| 64 * word as u8 + bit as u8)
 }
 
+/// The rearrangements of the neighbours under which a transition also applies.
 #[derive(Clone, Copy)]
 pub(super) enum Symmetry {
-    /// So many rotations, each with its mirror image if the flag is set.
+    /// The number of rotations, and whether each is also reflected.
     Turns(usize, bool),
-    /// Left for right, in one dimension.
+    /// The exchange of left and right, in one dimension.
     Swap,
+    /// Every permutation of the neighbours.
     Permute,
 }
 
+/// A rule table under construction.
 pub(super) struct Table {
     states: usize,
-    /// The neighbour that each input after the first is.
+    /// For each input after the first, its index in `Neighbours`.
     sides: &'static [usize],
     symmetry: Symmetry,
+    /// The distinct sets of states that the inputs use.
     sets: Vec<States>,
+    /// The index of each set in `sets`.
     numbers: HashMap<States, u32>,
-    /// Each transition's inputs, as numbers of sets.
+    /// The inputs of all transitions, concatenated, as indices into `sets`.
     inputs: Vec<u32>,
     outputs: Vec<u8>,
 }
@@ -59,7 +67,7 @@ impl Table {
             Symmetry::Permute => {
                 ring.sort_unstable();
                 self.push(own, &ring, output)?;
-                while permute(&mut ring) {
+                while next_permutation(&mut ring) {
                     self.push(own, &ring, output)?;
                 }
             }
@@ -97,7 +105,8 @@ impl Table {
         Ok(())
     }
 
-    /// The first transition that matches gives the next state. With none, a cell stays.
+    /// Builds the transition function. The first matching transition gives the next state, and a
+    /// cell that matches none keeps its state.
     pub fn into_transition(self) -> impl Fn(u8, Neighbours) -> u8 + Send + Sync {
         let Self { states, sides, sets, inputs, outputs, .. } = self;
         let (width, words) = (1 + sides.len(), outputs.len().div_ceil(64));
@@ -133,8 +142,8 @@ impl Table {
     }
 }
 
-/// Goes on to the next arrangement in dictionary order, if there is one.
-fn permute(items: &mut [u32]) -> bool {
+/// Steps to the next permutation in lexicographic order. Returns `false` if there is none.
+fn next_permutation(items: &mut [u32]) -> bool {
     let Some(pivot) = items.windows(2).rposition(|pair| pair[0] < pair[1]) else {
         return false;
     };

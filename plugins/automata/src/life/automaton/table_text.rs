@@ -1,4 +1,4 @@
-//! Reading a `@TABLE`.
+//! Parses the `@TABLE` section of a rule file: its settings, variables and transitions.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,7 +9,8 @@ use super::section::{Definition, Section};
 use super::table::{States, Symmetry, Table, members};
 use crate::life::neighbourhood::Neighbourhood;
 
-/// Each one's name, its neighbours in the order of a transition, and what it needs of the board.
+/// For each neighbourhood: its name, the indices in `Neighbours` of a transition's inputs, and the
+/// board neighbourhood that contains them.
 const NEIGHBOURHOODS: [(&str, &[usize], Neighbourhood); 4] = [
     ("vonNeumann", &[0, 2, 4, 6], Neighbourhood::VonNeumann),
     ("Moore", &[0, 1, 2, 3, 4, 5, 6, 7], Neighbourhood::Moore),
@@ -38,15 +39,15 @@ struct Reader<'a> {
     states: Option<usize>,
     neighbourhood: Option<(&'static [usize], Neighbourhood)>,
     symmetry: Option<Symmetry>,
-    /// In order of name, which is the order in which Golly tries their values.
+    /// The states of each variable, by name. Golly also enumerates variables in order of name.
     variables: BTreeMap<&'a str, Vec<u8>>,
     table: Option<Table>,
 }
 
 pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
     let mut reader = Reader::default();
-    // As in Golly, a setting holds for the whole table wherever it stands, and the last one wins.
-    // The symmetries depend on the neighbourhood, so the settings are read in the order of their keys.
+    // As in Golly, a setting applies to the whole table wherever it appears, and the last one wins.
+    // The symmetries depend on the neighbourhood, so settings are read in key order.
     let mut ordered =
         Vec::from_iter(lines.iter().map(|&(number, line)| (setting(line), number, line)));
     ordered.sort_by_key(|(setting, ..)| setting.map_or(SETTINGS.len(), |(rank, _)| rank));
@@ -87,6 +88,7 @@ impl<'a> Reader<'a> {
                 let words = rest.split(|letter| is_gap(letter) || "={}".contains(letter));
                 self.read_variable(&Vec::from_iter(words.filter(|word| !word.is_empty())))
             }
+            // With at most 10 states, a transition may be written as digits with no separators.
             None if (digits == line || digits.len() > 3) && self.settings()?.0 <= 10 => {
                 self.read_transition(&Vec::from_iter((0..digits.len()).map(|at| &line[at..=at])))
             }
@@ -173,12 +175,12 @@ impl<'a> Reader<'a> {
 
     fn read_transition(&mut self, words: &[&str]) -> Result<()> {
         let (states, sides, symmetry) = self.settings()?;
-        // As in Golly, what follows the new state is a remark.
+        // As in Golly, anything after the new state is ignored.
         let Some(words) = words.get(..sides.len() + 2) else {
             refuse!("a transition needs {} entries, and this has {}", sides.len() + 2, words.len());
         };
         let values = words.iter().map(|word| self.values(word)).collect::<Result<Vec<_>>>()?;
-        // A variable that stands twice has the same state in both places.
+        // A variable that appears more than once is bound: it has the same state everywhere.
         let is_bound = |word: &&str| {
             self.variables.contains_key(word) && words.iter().filter(|own| *own == word).count() > 1
         };
@@ -200,6 +202,7 @@ impl<'a> Reader<'a> {
             vec![0; bound.len()],
             self.table.get_or_insert_with(|| Table::new(states, sides, symmetry)),
         );
+        // Enumerate every assignment of the bound variables, counting as an odometer does.
         loop {
             for ((set, values), place) in sets.iter_mut().zip(&values).zip(&places) {
                 *set = place.map_or(*set, |place| set_of(&[values[picks[place]]]));

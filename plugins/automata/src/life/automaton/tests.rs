@@ -22,7 +22,7 @@ fn any_transition_of_up_to_256_states_runs_alike_on_every_engine() {
     for (case, highest_state) in
         [1, 2, 7, 16, 33, 128, 255].into_iter().cycle().take(21).enumerate()
     {
-        // Most cells stay as they are, so that cells and tiles fall asleep.
+        // Most cells keep their state, so that cells and tiles fall asleep.
         let next = move |own: u8, ring: Neighbours| {
             let hash = xxhash_rust::xxh3::xxh3_64_with_seed(&ring, own.into());
             let is_empty = own == 0 && ring == [0; 8];

@@ -1,4 +1,8 @@
-//! A `@TREE`: each node picks one of those before it by the state of one cell.
+//! Parses the `@TREE` section of a rule file.
+//!
+//! A rule tree is a decision diagram. Each node selects an earlier node by the state of one
+//! neighbour, and a node of depth 1 selects the next state by the cell's own. The last node is the
+//! root.
 
 use std::sync::Arc;
 
@@ -8,7 +12,8 @@ use super::Neighbours;
 use super::section::{Definition, Section};
 use crate::life::neighbourhood::Neighbourhood;
 
-/// The neighbours in the order that they are asked. With four, it is the last four.
+/// The indices in `Neighbours`, in the order that a tree tests them. A tree with four neighbours
+/// uses the last four.
 const ORDER: [usize; 8] = [7, 1, 5, 3, 0, 6, 2, 4];
 
 pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
@@ -31,7 +36,7 @@ pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
     let (mut depths, mut children) = (Vec::<usize>::new(), Vec::<u32>::new());
     for (number, line) in nodes {
         let numbers: Option<Vec<usize>> = line.split_whitespace().map(|n| n.parse().ok()).collect();
-        let is_sound = |numbers: &Vec<usize>| {
+        let is_valid = |numbers: &Vec<usize>| {
             let fits = |&child: &usize| match numbers[0] {
                 0 => false,
                 1 => child < states,
@@ -39,7 +44,7 @@ pub(super) fn read(Section { text, lines }: Section<'_>) -> Result<Definition> {
             };
             numbers.len() == states + 1 && numbers[1..].iter().all(fits)
         };
-        let Some(numbers) = numbers.filter(is_sound) else {
+        let Some(numbers) = numbers.filter(is_valid) else {
             let refusal = Error::input(format!(
                 "{} is no node; it must be its depth, and then {states} states at \
                  depth 1, or else {states} earlier nodes of one depth less",

@@ -4,21 +4,17 @@ use biotope_core::canvas::Colour;
 
 use super::Neighbours;
 
+/// A decoded state.
 #[derive(Clone, Copy)]
 enum Cell {
-    /// Ground at 0. A cell that is being built holds the bits that it has been sent, the first 1 too.
+    /// The ground state (0), or a sensitised state. A cell under construction holds the bits that
+    /// it has received, including the leading 1.
     Growing(u8),
-    /// Directions count anticlockwise from east.
-    Wire {
-        is_special: bool,
-        is_excited: bool,
-        direction: usize,
-    },
-    Confluent {
-        fires: bool,
-        fires_next: bool,
-    },
-    /// Nobili's confluent, while it carries a signal along a row, a column or both.
+    /// A transmission state. Directions count anticlockwise from east.
+    Wire { is_special: bool, is_excited: bool, direction: usize },
+    /// A confluent state, which ANDs its inputs and delays the result.
+    Confluent { fires: bool, fires_next: bool },
+    /// Nobili's crossing state: whether it carries a signal horizontally, and vertically.
     Crossing([bool; 2]),
 }
 
@@ -26,7 +22,7 @@ const FIRST_WIRE: u8 = 9;
 const CONFLUENT: u8 = 25;
 const CROSSING: u8 = 29;
 
-/// What the bits 1001 to 1111, 10000 and 10001 build.
+/// The states constructed by the bit sequences 1001 to 1111, 10000 and 10001.
 const BUILT: [u8; 9] = [11, 12, 17, 18, 19, 20, CONFLUENT, 9, 10];
 
 impl Cell {
@@ -51,13 +47,13 @@ impl Cell {
     }
 }
 
-/// What lies on one side of a cell.
+/// The role of a neighbour, as seen from the cell that is being updated.
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
     Quiet,
     /// An ordinary wire that points at the cell, and whether it is excited.
     Input(bool),
-    /// An excited special wire that points at it.
+    /// An excited special wire that points at the cell.
     SpecialPulse,
     /// A wire that points elsewhere.
     Output,
@@ -75,6 +71,7 @@ fn side(state: u8, direction: usize) -> Side {
     }
 }
 
+/// The transition function of JvN29, or of Nobili32 if `IS_NOBILIS` is set.
 pub(super) fn next<const IS_NOBILIS: bool>(own: u8, neighbours: Neighbours) -> u8 {
     let sides: [Side; 4] =
         std::array::from_fn(|direction| side(neighbours[[2, 0, 6, 4][direction]], direction));
@@ -85,6 +82,7 @@ pub(super) fn next<const IS_NOBILIS: bool>(own: u8, neighbours: Neighbours) -> u
             bits @ ..FIRST_WIRE => bits,
             bits => BUILT[usize::from(bits - FIRST_WIRE)],
         },
+        // A pulse from a wire of the opposite kind destroys a wire.
         Cell::Wire { is_special, .. } if if is_special { ordinary } else { special } => 0,
         Cell::Wire { is_excited, direction, .. } => {
             let excites = |other: usize| {
@@ -111,7 +109,7 @@ pub(super) fn next<const IS_NOBILIS: bool>(own: u8, neighbours: Neighbours) -> u
             }
             let is_due = matches!(confluent, Cell::Confluent { fires_next: true, .. });
             let is_triggered = ordinary && !sides.contains(&Side::Input(false));
-            // With nowhere to send it, Nobili's keeps its signal.
+            // Nobili's confluent state stores its signal while it has no output.
             if IS_NOBILIS && !is_triggered && !sides.contains(&Side::Output) && own < CROSSING {
                 return own;
             }

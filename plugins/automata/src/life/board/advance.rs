@@ -1,9 +1,9 @@
-//! Running the board, on the engine that suits it.
+//! Advances the board, and chooses the engine for each step.
 //!
-//! What tiles will cost is known, but only trying tells whether HashLife will be a thousand times
-//! quicker or slower. So `auto` spends a small share of the tiles' cost on trials of HashLife, each
-//! twice as long as the last, and keeps it for as long as it is the cheaper. Costs are counted,
-//! not timed, and the cells are the same either way.
+//! The cost of tiles is predictable, but only a trial shows whether HashLife will be a thousand
+//! times faster or slower. So `auto` spends a small fraction of the tiles' cost on trials of
+//! HashLife, doubling their budget each time, and keeps HashLife for as long as it is cheaper.
+//! Costs are estimated from operation counts, not timed, and both engines give the same cells.
 
 use biotope_core::{Error, Result, Workers, refuse};
 
@@ -15,50 +15,57 @@ use crate::life::tiles::Tiles;
 use crate::life::tree::{Leap, MAX_ROOT_LEVEL, Tree};
 use crate::life::{Algorithm, MAX_STEP, Pace};
 
-/// A browser has 2 GiB for everything, and a table that grows needs room for its old and new self.
+/// The ceiling on `Pace::memory`, in MiB. A browser has 2 GiB in all, and a growing table holds its
+/// old and new allocations at once.
 const MAX_MEBIBYTES: u32 = if cfg!(target_family = "wasm") { 512 } else { 1 << 20 };
 
-/// One part in this many of the tiles' cost goes to trials.
+/// Trials of HashLife receive the tiles' cost divided by this number.
 const TRIAL_SHARE: u64 = 32;
 
-/// The same where cells have kinds. Such patterns are mostly machines, which HashLife suits.
+/// The counterpart of `TRIAL_SHARE` for families other than Life and Generations. Their patterns
+/// are mostly machines, which suit HashLife.
 const MANY_STATES_TRIAL_SHARE: u64 = 3;
 
-/// A small machine that grows gives no hint of what tiles will cost. So under a rule file, the first
-/// step of at least this many generations may spend so many nanoseconds on a trial.
+/// The minimum step, in generations, and the credit, in nanoseconds, for the first trial under an
+/// `Automaton` rule. A small machine that grows gives no hint of what tiles will cost later.
 const FIRST_TRIAL: (u64, i128) = (1024, 2_000_000_000);
 
-/// With fewer generations in a step, HashLife has too little to skip.
+/// The shortest step, in generations, for which `auto` tries HashLife. Shorter steps leave it too
+/// little to skip.
 const MIN_HASHLIFE_STEP: u64 = 16;
 
-/// Roughly the nanoseconds that moving a block from one engine to the other takes.
-const MOVING_COST: u64 = 2_000;
+/// The estimated time to convert one block from one engine to the other, in nanoseconds.
+const CONVERSION_COST: u64 = 2_000;
 
-/// In rough nanoseconds.
+/// The accounts by which `auto` chooses an engine. Costs are in estimated nanoseconds.
 #[derive(Default)]
 pub(super) struct EngineCosts {
-    /// What HashLife may spend. A trial borrows against the rest of the step, so it can be negative.
+    /// The work that HashLife may do. A trial borrows against the rest of the step, so this can be
+    /// negative.
     credit: i128,
-    /// The least that is worth another trial.
-    stake: i128,
-    /// A generation on tiles, when they last ran.
+    /// The smallest budget that justifies another trial.
+    min_trial_budget: i128,
+    /// The cost of one generation on tiles, when they last ran.
     tile_cost: Option<u64>,
     /// The longest step, in generations, that has been found not to explode since the last edit.
     pub longest_forecast: u64,
 }
 
+/// The parameters of one call to `Board::advance`.
 #[derive(Clone, Copy)]
 struct Step<'a> {
     generations: u64,
-    /// Never `Auto` for a rule that only tiles can run.
+    /// The engine to use. Always `Tiles` for a rule that HashLife cannot run.
     algorithm: Algorithm,
-    allowance: Budget<'a>,
+    budget: Budget<'a>,
     workers: &'a Workers,
 }
 
 impl Board {
-    /// Goes on by `pace.step_size` generations. If it is interrupted, or refused for want of
-    /// memory, the board stays as it was.
+    /// Advances the board by `pace.step_size` generations.
+    ///
+    /// If the step is interrupted, or fails because it needs more than `pace.memory`, the board is
+    /// left unchanged.
     pub fn advance(&mut self, pace: &Pace, workers: &Workers) -> Result<()> {
         let generations = pace.step_size;
         let Some(end) =
@@ -69,7 +76,7 @@ impl Board {
         let step = Step {
             generations,
             algorithm: if self.needs_tiles() { Algorithm::Tiles } else { pace.algorithm },
-            allowance: Budget {
+            budget: Budget {
                 bytes: (pace.memory.min(MAX_MEBIBYTES) as usize).saturating_mul(1 << 20),
                 interrupt: workers.interrupt(),
             },
@@ -77,8 +84,8 @@ impl Board {
         };
         let outcome = match generations {
             0 => Ok(()),
-            1 => self.take(&step),
-            _ => workers.keep_awake(self.cost_of_a_generation(), || self.take(&step)),
+            1 => self.run_step(&step),
+            _ => workers.keep_awake(self.cost_of_a_generation(), || self.run_step(&step)),
         };
         workers.interrupt().report_progress(None);
         let stays = format_args!("the board stays at generation {}", self.generation);
@@ -121,26 +128,27 @@ impl Board {
         }
     }
 
-    /// HashLife knows of neither edges, nor far neighbours, nor odd and even generations.
+    /// Whether only tiles can run the rule. HashLife supports neither bounded grids, nor ranges
+    /// above 1, nor rules that alternate between even and odd generations.
     pub(crate) fn needs_tiles(&self) -> bool {
         self.rule.grid.is_bounded() || self.rule.strobes() || self.kernel.stencil.is_some()
     }
 
-    fn take(&mut self, step: &Step<'_>) -> Result<(), Stop> {
+    fn run_step(&mut self, step: &Step<'_>) -> Result<(), Stop> {
         if step.generations > self.costs.longest_forecast {
-            self.forecast(step.generations, step.allowance, step.workers)?;
+            self.forecast(step.generations, step.budget, step.workers)?;
             self.costs.longest_forecast = step.generations;
         }
         if self.rule.automaton().is_some()
             && step.generations >= FIRST_TRIAL.0
-            && self.costs.stake == 0
+            && self.costs.min_trial_budget == 0
         {
             self.costs.credit = FIRST_TRIAL.1;
         }
         let mut cells = std::mem::replace(&mut self.cells, Cells::Tree(Tree::new(0)));
         let outcome = match &mut cells {
-            Cells::Tree(tree) => self.go_on_from_tree(tree, step),
-            Cells::Tiles(tiles) => self.go_on_from_tiles(tiles, step),
+            Cells::Tree(tree) => self.advance_from_tree(tree, step),
+            Cells::Tiles(tiles) => self.advance_from_tiles(tiles, step),
         };
         match outcome {
             Ok(moved) => self.cells = moved.unwrap_or(cells),
@@ -152,33 +160,40 @@ impl Board {
         Ok(())
     }
 
-    /// Returns the cells if they have moved to a new engine.
-    fn go_on_from_tree(&mut self, tree: &mut Tree, step: &Step<'_>) -> Result<Option<Cells>, Stop> {
+    /// Takes a step while HashLife holds the cells. Returns the new storage if the cells have moved
+    /// out of `tree`.
+    fn advance_from_tree(
+        &mut self,
+        tree: &mut Tree,
+        step: &Step<'_>,
+    ) -> Result<Option<Cells>, Stop> {
         let (Step { generations, algorithm, .. }, share) = (*step, self.trial_share());
         let fitting_blocks = |tree: &Tree| {
             let blocks = tree.count_blocks();
             // Under `auto`, tiles need room for their blank neighbours, and to grow.
             let margin = if algorithm == Algorithm::Auto { 4 } else { 1 };
             let fits = Tiles::bytes_for(blocks, self.rule.planes())
-                <= (step.allowance.bytes / margin) as u128;
+                <= (step.budget.bytes / margin) as u128;
             (fits && tree.level() <= MAX_ROOT_LEVEL).then_some(blocks as u64)
         };
-        let is_wanted = algorithm == Algorithm::Auto && generations >= MIN_HASHLIFE_STEP;
+        let may_use_hashlife = algorithm == Algorithm::Auto && generations >= MIN_HASHLIFE_STEP;
+        // The cost of a generation on tiles, which HashLife has to beat. `None` if tiles are
+        // excluded or would not fit in memory.
         let generation_cost = match self.costs.tile_cost {
             _ if algorithm == Algorithm::Hashlife => None,
-            Some(cost) if is_wanted => Some(cost),
+            Some(cost) if may_use_hashlife => Some(cost),
             _ => fitting_blocks(tree)
-                .map(|blocks| u64::from(is_wanted) * blocks * self.kernel.cost() / share),
+                .map(|blocks| u64::from(may_use_hashlife) * blocks * self.kernel.cost() / share),
         };
         match generation_cost {
             None if algorithm == Algorithm::Tiles => return Err(Stop::OutOfMemory),
             None => return self.leap(tree, generations, u64::MAX, step).0.map(|()| None),
-            Some(cost) if is_wanted => {
+            Some(cost) if may_use_hashlife => {
                 let credit = self.costs.credit.max(0) as u64;
                 let saved = cost.saturating_mul(generations);
                 let (outcome, left) =
                     self.leap(tree, generations, credit.saturating_add(saved), step);
-                self.costs.credit = i128::from(left).min(self.costs.stake);
+                self.costs.credit = i128::from(left).min(self.costs.min_trial_budget);
                 match outcome {
                     Err(Stop::OutOfCredit) if fitting_blocks(tree).is_none() => {
                         self.costs.tile_cost = None;
@@ -191,20 +206,23 @@ impl Board {
             }
             Some(_) => {}
         }
-        let mut tiles = self.tiles_of(tree, step.allowance)?;
+        let mut tiles = self.tiles_of(tree, step.budget)?;
         Ok(Some(self.run_tiles(&mut tiles, step)?.map_or(Cells::Tiles(tiles), Cells::Tree)))
     }
 
-    pub(super) fn tiles_of(&self, store: &dyn Store, allowance: Budget<'_>) -> Result<Tiles, Stop> {
+    /// Copies the cells of either engine into new tiles.
+    pub(super) fn tiles_of(&self, store: &dyn Store, budget: Budget<'_>) -> Result<Tiles, Stop> {
         let mut tiles = Tiles::new(&self.rule);
         let copied = store.visit(Area::ALL, &mut |key, block| {
             tiles.change(key, &|cells| cells.copy_from_slice(block));
-            if allowance.interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
+            if budget.interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(()) }
         });
         copied.map(|()| tiles).map_err(|_| Stop::Interrupted)
     }
 
-    fn go_on_from_tiles(
+    /// Takes a step while tiles hold the cells. Returns the new storage if the cells have moved to
+    /// HashLife.
+    fn advance_from_tiles(
         &mut self,
         tiles: &mut Tiles,
         step: &Step<'_>,
@@ -216,7 +234,7 @@ impl Board {
                 .0
                 .map(|()| Some(Cells::Tree(tree)));
         }
-        // A single generation is all or nothing by itself.
+        // A single generation is atomic, so only longer steps need a snapshot to roll back to.
         let can_stop_halfway = step.generations > 1;
         if can_stop_halfway {
             tiles.snapshot(&mut self.snapshot);
@@ -228,15 +246,17 @@ impl Board {
         Ok(outcome?.map(Cells::Tree))
     }
 
-    /// Takes the step on tiles, or returns the tree of the trial that finished it.
+    /// Takes the step on tiles, with trials of HashLife under `auto`. Returns the tree if HashLife
+    /// finished the step.
     fn run_tiles(&mut self, tiles: &mut Tiles, step: &Step<'_>) -> Result<Option<Tree>, Stop> {
         let (is_auto, share) = (step.algorithm == Algorithm::Auto, self.trial_share());
-        let mut holds_trials = is_auto && step.generations >= MIN_HASHLIFE_STEP;
+        let mut runs_trials = is_auto && step.generations >= MIN_HASHLIFE_STEP;
         let (mut left, mut unreported) = (step.generations, 0);
         while left > 0 {
-            if step.allowance.interrupt.is_raised() {
+            if step.budget.interrupt.is_raised() {
                 return Err(Stop::Interrupted);
             }
+            // Settled tiles repeat with period 2, so an even number of generations changes nothing.
             if tiles.is_settled() && left.is_multiple_of(2) {
                 break;
             }
@@ -248,44 +268,45 @@ impl Board {
                 let (done, all, cells) =
                     (step.generations - left, step.generations, tiles.population());
                 let bytes = Tiles::bytes_for(tiles.count().into(), self.rule.planes());
-                step.allowance
+                step.budget
                     .report(format_args!("{done} of {all} generations, with {cells} cells"), bytes);
             }
-            let budget = self.costs.credit + i128::from(left) * i128::from(cost / share);
-            let moving = i128::from((tiles.count() + 50) * MOVING_COST);
-            if holds_trials && budget >= self.costs.stake.max(3 * moving) {
+            let trial_budget = self.costs.credit + i128::from(left) * i128::from(cost / share);
+            let conversion_cost = i128::from((tiles.count() + 50) * CONVERSION_COST);
+            if runs_trials && trial_budget >= self.costs.min_trial_budget.max(3 * conversion_cost) {
                 let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
-                let allowed = u64::try_from(budget - moving).unwrap_or(u64::MAX);
+                let allowed = u64::try_from(trial_budget - conversion_cost).unwrap_or(u64::MAX);
                 let (outcome, unspent) = self.leap(&mut tree, left, allowed, step);
-                self.costs.stake = 2 * (budget - i128::from(unspent)).max(self.costs.stake);
-                self.costs.credit -= budget - i128::from(unspent);
+                self.costs.min_trial_budget =
+                    2 * (trial_budget - i128::from(unspent)).max(self.costs.min_trial_budget);
+                self.costs.credit -= trial_budget - i128::from(unspent);
                 match outcome {
                     Ok(()) => {
-                        self.costs.credit = i128::from(unspent).min(self.costs.stake);
+                        self.costs.credit = i128::from(unspent).min(self.costs.min_trial_budget);
                         return Ok(Some(tree));
                     }
                     Err(Stop::OutOfCredit) => {}
-                    Err(Stop::OutOfMemory) => holds_trials = false,
+                    Err(Stop::OutOfMemory) => runs_trials = false,
                     Err(stop) => return Err(stop),
                 }
             }
             let generation = self.generation + (step.generations - left);
-            match tiles.step(generation, &self.kernel, step.allowance, step.workers) {
+            match tiles.step(generation, &self.kernel, step.budget, step.workers) {
                 Err(Stop::OutOfMemory)
-                    if is_auto && (holds_trials || step.generations < MIN_HASHLIFE_STEP) =>
+                    if is_auto && (runs_trials || step.generations < MIN_HASHLIFE_STEP) =>
                 {
                     let mut tree = Tree::of_blocks(self.rule.planes(), tiles.blocks());
                     return self.leap(&mut tree, left, u64::MAX, step).0.map(|()| Some(tree));
                 }
                 outcome => outcome?,
             }
-            self.costs.credit += i128::from(if holds_trials { cost / share } else { 0 });
+            self.costs.credit += i128::from(if runs_trials { cost / share } else { 0 });
             left -= 1;
         }
         Ok(None)
     }
 
-    /// Also returns the credit that is left.
+    /// Runs HashLife with `credit` nanoseconds of work. Returns the outcome and the unspent credit.
     fn leap(
         &self,
         tree: &mut Tree,
@@ -293,9 +314,8 @@ impl Board {
         mut credit: u64,
         step: &Step<'_>,
     ) -> (Result<(), Stop>, u64) {
-        let outcome =
-            Leap::new(tree, &self.kernel, step.allowance, step.workers.simd(), &mut credit)
-                .take(generations);
+        let outcome = Leap::new(tree, &self.kernel, step.budget, step.workers.simd(), &mut credit)
+            .run_step(generations);
         (outcome, credit)
     }
 }

@@ -1,4 +1,4 @@
-//! Copying cells off the board, and putting them on.
+//! Copies cells between the board and sketches, whichever engine holds them.
 
 use biotope_core::{I64Vec2, Result};
 
@@ -9,16 +9,16 @@ use crate::life::sketch::Sketch;
 use crate::life::store::{Store, copy, copy_block};
 
 impl Board {
-    /// Where cells can be put.
+    /// The area in which cells can be placed.
     pub(crate) fn editable(&self) -> Area {
-        self.rule.grid.area().overlap(Area::IN_REACH)
+        self.rule.grid.area().intersection(Area::IN_REACH)
     }
 
     pub(crate) fn copy(&self, area: Area) -> Result<Sketch> {
         copy(self.store(), area)
     }
 
-    /// The cells that stamping a sketch would cover.
+    /// Copies the board's cells that stamping `sketch` would overwrite.
     pub(crate) fn copy_under(&self, sketch: &Sketch) -> Result<Sketch> {
         let mut covered = Sketch::default();
         for (key, source) in sketch.blocks() {
@@ -29,7 +29,8 @@ impl Board {
         Ok(covered)
     }
 
-    /// Adds a sketch's cells, in states that the rule has. Returns whether they all fitted.
+    /// Writes a sketch's non-zero cells to the board, clamping their states to the rule's highest.
+    /// Returns whether they all fitted the grid.
     pub(crate) fn stamp(&mut self, sketch: &Sketch) -> bool {
         let (editable, highest, mut fits) = (self.editable(), self.rule.highest_state, true);
         for (key, source) in sketch.blocks() {
@@ -51,7 +52,7 @@ impl Board {
         fits
     }
 
-    /// Clears the cells that a sketch has.
+    /// Clears the board wherever `sketch` has a non-zero cell.
     pub(crate) fn erase(&mut self, sketch: &Sketch) {
         for (key, source) in sketch.blocks() {
             self.change(key, &|block| {

@@ -1,5 +1,7 @@
-//! Seeing an explosion coming. In many rules a seed spreads as chaos for ever, and a long step
-//! would grind on for an hour before it reached the memory cap.
+//! Predicts explosive growth before a long step.
+//!
+//! In many rules a seed spreads chaotically without limit, and a long step could run for an hour
+//! before it reached the memory limit.
 
 use biotope_core::Workers;
 use hashbrown::HashSet;
@@ -11,33 +13,37 @@ use crate::life::rule::Family;
 use crate::life::store::{Budget, Stop};
 use crate::life::tiles::Tiles;
 
-/// A shorter step ends soon enough either way.
+/// The shortest step, in generations, that is forecast. A shorter step ends soon enough anyway.
 const MIN_STEP: u64 = 4096;
 
-/// A larger pattern takes too long to show how it grows.
+/// The largest pattern, in blocks, that is forecast. A larger one takes too long to show its trend.
 const MAX_BLOCKS: u128 = 4096;
 
-/// With fewer distinct blocks, growth may be chance.
+/// The fewest distinct blocks at which growth is taken as a trend and not as noise.
 const MIN_BLOCKS: usize = 400;
 
-/// In the nanoseconds of [`Tiles::cost`].
+/// The work allowed for a forecast, in the estimated nanoseconds of [`Tiles::cost`].
 const BUDGET: u64 = 2_000_000_000;
 
 impl Board {
-    /// Runs a copy a little way. It is exploding if its distinct blocks, which either engine has to
-    /// hold, grow as a spreading square does, and would go on to fill twice the allowance.
+    /// Runs a copy of the pattern briefly, and returns `Stop::Exploding` if the step is set to
+    /// fail.
+    ///
+    /// Either engine has to store every distinct block. A pattern is exploding if their number
+    /// grows quadratically, like the area of a spreading square, and extrapolates to twice the
+    /// memory limit.
     pub(super) fn forecast(
         &self,
         generations: u64,
-        allowance: Budget<'_>,
+        budget: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
         let block_bytes = self.rule.planes() * size_of::<Square>();
-        let too_many = (2 * allowance.bytes / block_bytes) as f64;
+        let too_many = (2 * budget.bytes / block_bytes) as f64;
         let room = self.rule.grid.area().blocks().size().as_dvec2().element_product();
-        // Conway's rule grows without end only in orderly ways, which HashLife takes in its stride.
-        // So do the machines of rule files, for which running a copy on tiles would cost the most.
-        if self.kernel.grows_as_conways()
+        // Unbounded growth in Conway's rule is regular, which HashLife handles well. The same holds
+        // for the machines of rule files, which would also be the costliest to forecast.
+        if self.kernel.has_conway_dynamics()
             || matches!(self.rule.family, Family::WireWorld | Family::Automaton(_))
             || generations < MIN_STEP
             || room <= too_many
@@ -45,15 +51,15 @@ impl Board {
         {
             return Ok(());
         }
-        let mut tiles = self.tiles_of(self.store(), allowance)?;
+        let mut tiles = self.tiles_of(self.store(), budget)?;
         let (mut counts, mut spent) = ([0; 3], 0);
         for done in 1..=generations / 4 {
             spent += tiles.cost(&self.kernel);
-            if allowance.interrupt.is_raised() {
+            if budget.interrupt.is_raised() {
                 return Err(Stop::Interrupted);
             }
             if spent > BUDGET
-                || tiles.step(self.generation + done - 1, &self.kernel, allowance, workers).is_err()
+                || tiles.step(self.generation + done - 1, &self.kernel, budget, workers).is_err()
             {
                 break;
             }
@@ -63,7 +69,7 @@ impl Board {
                     let side = (counts[2] as f64).sqrt() + speed * (generations - done) as f64;
                     return if side * side <= too_many { Ok(()) } else { Err(Stop::Exploding) };
                 } else if done >= 1024 && counts[2] * 4 < counts[1] * 5 {
-                    // It gained under a quarter while its age doubled, so it is settling.
+                    // Growth of under a quarter while the age doubled means that it is settling.
                     break;
                 }
             }
@@ -84,12 +90,14 @@ impl Board {
     }
 }
 
-/// The blocks of side gained in a generation, if these counts at a quarter, half and all of `done`
-/// generations are those of a square whose side grows steadily.
+/// The rate at which the pattern's side grows, in blocks per generation, or `None` if it does not
+/// grow linearly. `counts` are the distinct blocks at a quarter, half and all of `done`
+/// generations.
 fn spreading_speed(counts: [usize; 3], done: u64) -> Option<f64> {
     let [first, second, third] = counts.map(|count| (count as f64).sqrt());
     let (earlier, later) = (second - first, third - second);
-    // Twice the time gains twice the side. A trail, whose area grows steadily, gains at most 1.5 times.
+    // The second interval is twice as long, so a spreading square's side gains twice as much. For a
+    // trail, whose area grows linearly, the ratio is at most 1.5.
     let is_steady = (1.7 * earlier..2.4 * earlier).contains(&later);
     (is_steady && counts[2] >= MIN_BLOCKS.max(4 * counts[0])).then(|| later / (done / 2) as f64)
 }

@@ -1,4 +1,4 @@
-//! The Life board, whichever engine holds it.
+//! The public Life board, which hides the engine that currently holds its cells.
 
 mod advance;
 mod editing;
@@ -45,10 +45,11 @@ pub struct Board {
     generation: u64,
     cells: Cells,
     costs: EngineCosts,
+    /// The buffer to which a failed step on tiles rolls back, reused to avoid allocation.
     snapshot: Snapshot,
 }
 
-/// The copy has the cells, the rule and the generation, and none of the engines' caches.
+/// Cloning copies the cells, the rule and the generation, but none of the engines' caches.
 impl Clone for Board {
     fn clone(&self) -> Self {
         let cells = Cells::Tree(
@@ -60,14 +61,15 @@ impl Clone for Board {
     }
 }
 
+/// The engine that currently holds the cells.
 enum Cells {
     Tiles(Tiles),
     Tree(Tree),
 }
 
 impl Board {
-    /// An empty board for a rule such as `B3/S23`, `345/2/4`, `LifeHistory` or `B36/S23:T100,80`, or
-    /// for the whole text of a `.rule` file.
+    /// Creates an empty board. `rule` is a rule string such as `B3/S23`, `345/2/4`, `LifeHistory`
+    /// or `B36/S23:T100,80`, or the whole text of a `.rule` file.
     pub fn new(rule: &str) -> Result<Self> {
         match is_rule_file(rule) {
             true => Automaton::read(rule).map(Rule::of_automaton),
@@ -76,15 +78,16 @@ impl Board {
         .map(Self::empty)
     }
 
-    /// The pattern, rule and generation in a file: RLE, plaintext, Life 1.05 or 1.06, macrocell,
-    /// MCell, or gzip of one of those. A rule that is not built in must follow the pattern, as the
-    /// text of its `.rule` file.
+    /// Reads a pattern, with its rule and generation, from the content of a file.
+    ///
+    /// The format may be RLE, plaintext, Life 1.05 or 1.06, macrocell, MCell, or gzip of any of
+    /// them. If the rule is not built in, the text of its `.rule` file must follow the pattern.
     pub fn read(content: &[u8]) -> Result<Self> {
         let pattern = files::read(&InputFile::new("", content), None)?;
         Self::of_pattern(&pattern, pattern.rule.clone().defined()?).map(|(board, _)| board)
     }
 
-    /// The generations so far.
+    /// The current generation number.
     pub fn generation(&self) -> u64 {
         self.generation
     }
@@ -94,7 +97,7 @@ impl Board {
         self.store().population()
     }
 
-    /// A cell's state.
+    /// The state of the cell at (`x`, `y`). Cells outside the grid are in state 0.
     pub fn get(&self, x: i64, y: i64) -> u8 {
         let (place, mut state) = (i64vec2(x, y).saturating_add(HOME), 0);
         if Area::ALL.contains(place) {
@@ -109,7 +112,8 @@ impl Board {
         state
     }
 
-    /// Sets a cell, which must be on the grid, to a state that the rule has.
+    /// Sets the state of the cell at (`x`, `y`). Fails if the cell is outside the grid, or if the
+    /// rule has no such state.
     pub fn set(&mut self, x: i64, y: i64, state: u8) -> Result<()> {
         let place = i64vec2(x, y).saturating_add(HOME);
         if !self.editable().contains(place) || state > self.rule.highest_state {
@@ -136,7 +140,7 @@ impl Board {
         }
     }
 
-    /// Also returns whether the whole pattern fitted the grid.
+    /// Creates a board from a pattern. Also returns whether the whole pattern fitted the grid.
     pub(crate) fn of_pattern(pattern: &Pattern, rule: Rule) -> Result<(Self, bool)> {
         let content = pattern.content_for(&rule)?;
         let mut board = Self { generation: pattern.generation, ..Self::empty(rule) };
@@ -144,7 +148,8 @@ impl Board {
             Content::Tree(listing) => board.load_listing(listing)?,
             Content::Placed(sketch) => board.stamp(sketch),
             Content::Loose(sketch, size) if board.rule.grid.is_bounded() => {
-                // As in Golly, it is centred if its stated size fits, and otherwise in the corner.
+                // As in Golly, centre the pattern if its stated size fits the grid, and otherwise
+                // put it in the top left corner.
                 let grid = board.rule.grid.size;
                 let fits = size.cmpgt(I64Vec2::ZERO).all()
                     && (size.cmple(grid) | grid.cmpeq(I64Vec2::ZERO)).all();
@@ -155,7 +160,7 @@ impl Board {
         Ok((board, fits))
     }
 
-    /// Takes another rule, and returns whether all cells fitted its grid.
+    /// Changes the rule, and returns whether all cells fitted the new rule's grid.
     pub(crate) fn set_rule(&mut self, rule: Rule) -> Result<bool> {
         let mut listing = self.listing();
         if self.rule.loses_marks_in(&rule) {
@@ -198,6 +203,7 @@ impl Board {
         }
     }
 
+    /// The cells in canonical form, which does not depend on the engine.
     pub(crate) fn listing(&self) -> Listing {
         match &self.cells {
             Cells::Tiles(tiles) => {

@@ -1,4 +1,4 @@
-//! A board in a saved run. Which engine held it leaves no trace.
+//! Serialises a board for saved runs, in a form that does not depend on the engine.
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -13,7 +13,7 @@ struct Saved {
     rule: String,
     generation: u64,
     cells: Listing,
-    /// The text of its rule file.
+    /// The text of the rule file, if the rule came from one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     source: Option<String>,
 }

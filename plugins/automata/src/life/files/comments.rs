@@ -3,10 +3,10 @@
 use biotope_core::files::InputFile;
 use biotope_core::{Error, Result};
 
-use super::{Kind, after, gzip, kind_of, plain, text_of};
+use super::{Kind, gzip, kind_of, plain, strip_keyword, text_of};
 use crate::life::automaton::split_off_rule;
 
-/// A file of the same format and name that gives the same pattern, with no comments.
+/// Returns a file with the same format, name and pattern as `file`, but no comments.
 pub(crate) fn without_comments(file: &InputFile) -> Result<InputFile> {
     let whole = text_of(file)?;
     let (pattern, rule) = split_off_rule(&whole)?;
@@ -33,9 +33,10 @@ pub(crate) fn without_comments(file: &InputFile) -> Result<InputFile> {
     Ok(InputFile::new(file.base_name(), packed))
 }
 
-/// Whether a line that is written as a remark means something to the reader of this kind of file.
+/// Whether a line with comment syntax carries a setting in this file format.
 fn is_setting(line: &str, kind: Kind) -> bool {
-    let has = |keywords: &[&str]| keywords.iter().any(|keyword| after(line, keyword).is_some());
+    let has =
+        |keywords: &[&str]| keywords.iter().any(|keyword| strip_keyword(line, keyword).is_some());
     match kind {
         Kind::Rle => has(&["#CXRLE"]) || line.starts_with("#r "),
         Kind::Picture | Kind::List => has(&["#Life", "#P"]) || plain::named_rule(line).is_some(),

@@ -1,4 +1,4 @@
-//! Patterns packed with gzip.
+//! Reads and writes gzip-compressed patterns.
 
 use std::io::{self, BufWriter, Read, Write};
 
@@ -13,7 +13,8 @@ pub(super) fn is_packed(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x1f\x8b")
 }
 
-/// The size is found first, so that a bomb takes no memory.
+/// Decompresses `bytes`. A first pass only measures the size, so that a decompression bomb
+/// allocates no memory.
 pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let damaged =
         |error: io::Error| Error::input(format!("the gzip data is damaged or cut short: {error}"));
@@ -27,6 +28,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     Ok(unpacked)
 }
 
+/// Compresses whatever `write` writes, and sends it to `out`.
 pub(crate) fn pack(
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,

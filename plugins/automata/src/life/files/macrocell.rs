@@ -1,13 +1,15 @@
-//! Golly's macrocell format: a line for each distinct square, which refers to four before it.
+//! Reads and writes Golly's macrocell format, a serialised quadtree. Each line defines a distinct
+//! square by the numbers of four earlier ones.
 //!
-//! With two states, squares of 8 × 8 are spelled out. With more, it goes down to squares of 2 × 2.
+//! With two states, the leaves are 8 × 8 squares written as pictures. With more states, the tree
+//! goes down to 2 × 2 squares.
 
 use std::io::{self, Write};
 
 use biotope_core::{Error, Result, i64vec2, quoted, refuse};
 use hashbrown::HashMap;
 
-use super::{Content, Pattern, after, at_line, check_state, generation, lines};
+use super::{Content, Pattern, at_line, check_state, generation, lines, strip_keyword};
 use crate::life::planes::{MAX_PLANES, Stack, code, set_bits, state_in};
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
@@ -15,15 +17,15 @@ use crate::life::tree::{EMPTY, LEAF_LEVEL, Leaf, Listing, MAX_ROOT_LEVEL, Node, 
 
 const MAX_SQUARES: usize = 1 << 24;
 
-/// Empty space round a pattern may take a file above [`MAX_ROOT_LEVEL`].
+/// The highest level accepted in a file. Empty padding may take a file above [`MAX_ROOT_LEVEL`].
 const MAX_LEVEL: u32 = 255;
 
 pub(super) fn read(text: &str, mut rule: Rule) -> Result<Pattern> {
     let (mut start, mut lines) = (0, lines(text).peekable());
     while let Some((number, line)) = lines.next_if(|(_, line)| line.starts_with(['#', '['])) {
-        if let Some(named) = after(line, "#R ") {
+        if let Some(named) = strip_keyword(line, "#R ") {
             rule = Rule::parse(named).map_err(at_line(text, number, named))?;
-        } else if let Some(count) = after(line, "#G ") {
+        } else if let Some(count) = strip_keyword(line, "#G ") {
             start = generation(count).map_err(at_line(text, number, count))?;
         }
     }
@@ -35,14 +37,16 @@ pub(super) fn read(text: &str, mut rule: Rule) -> Result<Pattern> {
     Ok(Pattern::new(rule, start, content))
 }
 
+/// The squares read so far from a macrocell file.
 struct Squares<'a> {
     rule: &'a Rule,
     tree: Tree,
-    /// By their numbers in the file: each one's level, and its node or else its place in `small`.
+    /// Each square's level and node, by its number in the file. For a square smaller than a leaf,
+    /// the node is an index into `small`.
     all: Vec<(u32, Node)>,
     /// A word for each plane of each square smaller than a leaf, with a byte for each row.
     small: Vec<u64>,
-    /// The parts of the last square.
+    /// The children of the most recently read square.
     parts: [Node; 4],
 }
 
@@ -58,7 +62,7 @@ impl<'a> Squares<'a> {
         }
         if line.starts_with(['.', '*', '$']) {
             let mut planes = Stack::default();
-            planes[0] = spelled_out(line)?;
+            planes[0] = parse_leaf(line)?;
             self.add_small(3, planes);
             return Ok(());
         }
@@ -138,7 +142,7 @@ impl<'a> Squares<'a> {
         leaf
     }
 
-    /// The last square is the whole pattern, centred.
+    /// Finishes reading. The last square is the whole pattern, centred on the origin.
     fn into_content(mut self) -> Result<Content> {
         let (level, root) = self.all[self.all.len() - 1];
         if level > LEAF_LEVEL {
@@ -169,7 +173,8 @@ impl<'a> Squares<'a> {
     }
 }
 
-fn spelled_out(line: &str) -> Result<u64> {
+/// Parses an 8 × 8 leaf such as `.*$..*$***$` into a word with one byte per row.
+fn parse_leaf(line: &str) -> Result<u64> {
     let mut cells = 0;
     for (row, text) in line.split('$').enumerate() {
         for (column, cell) in text.chars().enumerate() {
@@ -198,11 +203,12 @@ pub(crate) fn write(
     lines.write(listing, rule, generation).map_err(Error::failure)
 }
 
+/// The state of the macrocell writer.
 struct Lines<'a> {
     out: &'a mut dyn Write,
     has_two_states: bool,
     count: u32,
-    /// The numbers of the small squares, by their levels and contents.
+    /// The numbers of the squares already written, up to leaf size, keyed by level and content.
     known: HashMap<(u32, [u32; 4]), u32>,
 }
 
@@ -223,7 +229,8 @@ impl Lines<'_> {
         Ok(())
     }
 
-    /// The number of the square that starts at `column` of the first of these rows.
+    /// Writes the square whose top left cell is at `column` of `rows[0]`, unless it is empty or
+    /// already written, and returns its number. At level 0, returns the cell's state.
     fn square(&mut self, rows: &[Stack], level: u32, column: u32) -> io::Result<u32> {
         let mut parts = [0; 4];
         if level == 0 {

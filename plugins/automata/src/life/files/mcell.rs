@@ -1,10 +1,10 @@
-//! The files of Mirek Wójtowicz's MCell.
+//! Reads the pattern files of Mirek Wójtowicz's MCell.
 
 use std::fmt::Write as _;
 
 use biotope_core::{Error, I64Vec2, Location, Result, i64vec2, quoted, refuse};
 
-use super::{Content, Pattern, after, lines};
+use super::{Content, Pattern, lines, strip_keyword};
 use crate::life::area::{Area, HOME};
 use crate::life::automaton::Automaton;
 use crate::life::rule::Rule;
@@ -17,7 +17,7 @@ pub(super) fn read(text: &str) -> Result<Pattern> {
         let keyed = lines(text).filter(move |(_, line)| {
             line.split_whitespace().next().is_some_and(|own| own.eq_ignore_ascii_case(key))
         });
-        keyed.filter_map(move |(number, line)| Some((number, after(line, key)?)))
+        keyed.filter_map(move |(number, line)| Some((number, strip_keyword(line, key)?)))
     };
     let at_line = |line| move |error: Error| error.at_line(Location::of_line(text, line));
     let grid = all("#BOARD").next().map(|(number, size)| {
@@ -64,12 +64,13 @@ pub(super) fn read(text: &str) -> Result<Pattern> {
     Ok(pattern)
 }
 
-/// Three settings, and then for each state the ten states that follow from 0 to 9 firing cells.
+/// Converts MCell's "Rules table" to a Golly rule table. The text has three settings, and then for
+/// each state its ten next states, for 0 to 9 firing cells.
 fn table(text: &str) -> Result<Rule> {
     let numbers: Option<Vec<usize>> =
         text.trim_end_matches(',').split(',').map(|number| number.trim().parse().ok()).collect();
-    let is_sound = |numbers: &Vec<usize>| numbers.len() <= 2563 && numbers.iter().all(|&n| n < 256);
-    let numbers = numbers.filter(is_sound).unwrap_or_default();
+    let is_valid = |numbers: &Vec<usize>| numbers.len() <= 2563 && numbers.iter().all(|&n| n < 256);
+    let numbers = numbers.filter(is_valid).unwrap_or_default();
     let [shape @ (1 | 2), counts_itself @ (0 | 1), odd_states_fire @ (0 | 1), ref next @ ..] =
         numbers[..]
     else {
@@ -102,14 +103,16 @@ fn table(text: &str) -> Result<Rule> {
     Automaton::read(&source).map(Rule::of_automaton)
 }
 
+/// The state of the parser for a pattern's `#L` lines.
 #[derive(Default)]
 struct Body {
     highest_state: u8,
     sketch: Sketch,
     place: I64Vec2,
     count: i64,
-    /// What a small letter has added to the state that follows.
+    /// The offset that a lower-case prefix adds to the following state.
     base: u32,
+    /// Whether a cell was in a state that the rule lacks, which MCell uses to show age.
     has_ages: bool,
 }
 

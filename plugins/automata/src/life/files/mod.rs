@@ -1,4 +1,4 @@
-//! Pattern files. Their kind is told by their content.
+//! Pattern files: detects the format from the content, and dispatches to its reader.
 
 #[cfg(feature = "scenes")]
 pub(crate) mod comments;
@@ -24,20 +24,24 @@ use super::sketch::Sketch;
 use super::store::copy;
 use super::tree::Listing;
 
+/// A parsed pattern file.
 pub(crate) struct Pattern {
     pub rule: Rule,
     pub generation: u64,
     pub content: Content,
-    /// What the reader chose, in whole sentences.
+    /// Notes for the user on how the file was interpreted, as whole sentences.
     pub notes: Vec<String>,
 }
 
+/// A pattern's cells.
 #[derive(Clone)]
 pub(crate) enum Content {
+    /// A quadtree, from a macrocell file.
     Tree(Listing),
-    /// Where the file says.
+    /// Cells at the position that the file specifies.
     Placed(Sketch),
-    /// With its top left corner at home, and the size that the file states.
+    /// Cells with no specified position, stored with their top left corner at `HOME`, and the size
+    /// that the file states.
     Loose(Sketch, I64Vec2),
 }
 
@@ -46,7 +50,7 @@ impl Pattern {
         Self { rule, generation, content, notes: Vec::new() }
     }
 
-    /// Its cells, for a board that has this rule.
+    /// The pattern's cells, adapted and validated for a board that runs `rule`.
     pub fn content_for(&self, rule: &Rule) -> Result<Cow<'_, Content>> {
         if self.rule.loses_marks_in(rule) {
             let mut content = self.content.clone();
@@ -58,7 +62,7 @@ impl Pattern {
             }
             return Ok(Cow::Owned(content));
         }
-        // The states of a rule file are not known while its patterns are read.
+        // A rule file's number of states is unknown while its pattern is parsed, so check it here.
         let is_own = matches!(self.rule.family, Family::Undefined(_) | Family::Automaton(_))
             && self.rule.endless().to_string() == rule.endless().to_string();
         let check = |row: Stack| {
@@ -79,7 +83,7 @@ impl Pattern {
         Ok(Cow::Borrowed(&self.content))
     }
 
-    /// The same, wherever they were.
+    /// Like `content_for`, but always returns the cells as a sketch.
     pub fn sketch_for(&self, rule: &Rule) -> Result<Sketch> {
         match self.content_for(rule)?.into_owned() {
             Content::Tree(listing) => copy(&listing.to_tree(self.rule.highest_state)?, Area::ALL),
@@ -88,10 +92,13 @@ impl Pattern {
     }
 }
 
+/// A pattern file format.
 #[derive(Clone, Copy)]
 enum Kind {
     Rle,
+    /// Plaintext or Life 1.05.
     Picture,
+    /// Life 1.06.
     List,
     Macrocell,
     MCell,
@@ -101,8 +108,8 @@ pub(crate) fn recognises(file: &InputFile) -> bool {
     gzip::is_packed(file.bytes()) || kind(&file.opening()).is_some()
 }
 
-/// `usual_rule` is for a file that names none, and is otherwise Conway's.
-pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Pattern> {
+/// Parses a pattern file. If it names no rule, it gets `default_rule`, or else Conway's.
+pub(crate) fn read(file: &InputFile, default_rule: Option<&Rule>) -> Result<Pattern> {
     if file.bytes().starts_with(b"PK\x03\x04") {
         refuse!("this is a zip archive; unpack it, and open a pattern from among its files");
     }
@@ -111,7 +118,7 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
     }
     let text = text_of(file)?;
     let (text, embedded) = split_off_rule(&text)?;
-    let rule = usual_rule.map_or_else(|| Rule::parse(CONWAY), |rule| Ok(rule.clone()))?;
+    let rule = default_rule.map_or_else(|| Rule::parse(CONWAY), |rule| Ok(rule.clone()))?;
     let mut pattern = match kind_of(file, text) {
         Kind::Rle => rle::read(text, rule),
         Kind::Picture => plain::read_picture(text, rule),
@@ -122,9 +129,9 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
     let Some(embedded) = embedded else {
         return Ok(pattern);
     };
-    // The pattern may spell the name otherwise than a built-in rule of that name is written.
-    let is_meant = Rule::parse(&embedded.name).is_ok_and(|named| named == pattern.rule.endless());
-    if is_meant {
+    // Compare parsed rules, since a built-in rule's name has several spellings.
+    let is_named = Rule::parse(&embedded.name).is_ok_and(|named| named == pattern.rule.endless());
+    if is_named {
         pattern.rule = pattern.rule.defined_by(embedded);
     } else {
         let (name, rule) = (&embedded.name, &pattern.rule);
@@ -133,7 +140,7 @@ pub(crate) fn read(file: &InputFile, usual_rule: Option<&Rule>) -> Result<Patter
     Ok(pattern)
 }
 
-/// Decodes a pattern's file, which may be packed with gzip.
+/// Decodes the text of a pattern file, which may be compressed with gzip.
 fn text_of(file: &InputFile) -> Result<String> {
     match gzip::is_packed(file.bytes()) {
         true => InputFile::new("", gzip::unpack(file.bytes())?).text(),
@@ -141,8 +148,8 @@ fn text_of(file: &InputFile) -> Result<String> {
     }
 }
 
-/// The format of `file`, whose pattern is `text`. A damaged file is taken for the likeliest, so that
-/// the message can name a line.
+/// The format of `file`, whose pattern is `text`. An unrecognised file gets the likeliest format,
+/// so that its reader's error can name a line.
 fn kind_of(file: &InputFile, text: &str) -> Kind {
     let is_picture = text.trim_start().starts_with('!') || file.has_extension(&["cells"]);
     kind(text).unwrap_or(if is_picture { Kind::Picture } else { Kind::Rle })
@@ -156,7 +163,9 @@ fn kind(text: &str) -> Option<Kind> {
             ("#Life 1.05", Kind::Picture),
             ("#Life 1.06", Kind::List),
         ];
-        if let Some((_, kind)) = marks.into_iter().find(|(mark, _)| after(line, mark).is_some()) {
+        if let Some((_, kind)) =
+            marks.into_iter().find(|(mark, _)| strip_keyword(line, mark).is_some())
+        {
             return Some(kind);
         }
         let is_made_of = |letters: &str| line.chars().all(|letter| letters.contains(letter));
@@ -172,7 +181,7 @@ fn kind(text: &str) -> Option<Kind> {
     None
 }
 
-/// The lines that are not blank, trimmed, with their numbers.
+/// Yields each non-blank line, trimmed, with its 1-based number.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
 }
@@ -182,13 +191,13 @@ fn at_line(text: &str, number: usize, part: &str) -> impl Fn(Error) -> Error {
     move |error| error.at_line(Location::on_line(text, number, part))
 }
 
-/// What follows a keyword in any letter case.
-fn after<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
+/// If `text` starts with `keyword`, ignoring case, returns the trimmed remainder.
+fn strip_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(keyword.len())?;
     start.eq_ignore_ascii_case(keyword).then(|| rest.trim())
 }
 
-/// Golly's two coordinates, with a comma or spaces between them.
+/// Parses two Golly coordinates, separated by a comma or spaces, into a board position.
 fn place(text: &str) -> Result<I64Vec2> {
     const MAX_COORDINATE: i64 = REACH / 2;
     let coordinate = |text: &str| {

@@ -1,8 +1,9 @@
-//! Plaintext and Life 1.05, which are pictures, and Life 1.06, which is a list of cells.
+//! Reads plaintext and Life 1.05, which draw the cells as text, and Life 1.06, which lists their
+//! coordinates.
 
 use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
-use super::{Content, Pattern, after, at_line, lines, place};
+use super::{Content, Pattern, at_line, lines, place, strip_keyword};
 use crate::life::area::HOME;
 use crate::life::rule::Rule;
 use crate::life::sketch::Sketch;
@@ -35,10 +36,10 @@ pub(super) fn read_picture(text: &str, rule: Rule) -> Result<Pattern> {
 
 struct Picture {
     rule: Rule,
-    /// Without dots, spaces are the dead cells.
+    /// Whether the picture uses dots for dead cells. If it does not, spaces are dead cells.
     has_dots: bool,
     sketch: Sketch,
-    /// Where the present block starts, if the file has said.
+    /// The top left corner of the current `#P` block, if the file has given one.
     corner: Option<I64Vec2>,
     size: I64Vec2,
     row: i64,
@@ -46,7 +47,7 @@ struct Picture {
 
 impl Picture {
     fn read_remark(&mut self, line: &str) -> Result<()> {
-        if let Some(position) = after(line, "#P") {
+        if let Some(position) = strip_keyword(line, "#P") {
             let corner = if position.is_empty() { HOME } else { place(position)? };
             (self.corner, self.row) = (Some(corner), 0);
         } else if let Some(rule) = named_rule(line) {
@@ -86,9 +87,10 @@ impl Picture {
     }
 }
 
+/// The rule that a `#R` or `!Rule:` line names.
 pub(super) fn named_rule(line: &str) -> Option<&str> {
-    let in_comment = || after(line.strip_prefix('!')?.trim_start(), "rule:");
-    after(line, "#R ").or_else(in_comment)
+    let in_comment = || strip_keyword(line.strip_prefix('!')?.trim_start(), "rule:");
+    strip_keyword(line, "#R ").or_else(in_comment)
 }
 
 pub(super) fn read_list(text: &str, mut rule: Rule) -> Result<Pattern> {

@@ -1,11 +1,12 @@
-//! Run-length encoding, with Golly's extensions for position, generation and many states.
+//! Reads and writes RLE (run-length encoded) patterns, with Golly's extensions for position,
+//! generation and multiple states.
 
 use std::fmt::Write as _;
 use std::hint::select_unpredictable;
 
 use biotope_core::{Error, I64Vec2, Result, i64vec2, quoted, refuse};
 
-use super::{Content, Pattern, after, at_line, check_state, generation, lines, place};
+use super::{Content, Pattern, at_line, check_state, generation, lines, place, strip_keyword};
 use crate::life::area::{Area, HOME};
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE};
 use crate::life::rule::Rule;
@@ -13,13 +14,13 @@ use crate::life::sketch::Sketch;
 
 const MAX_SIDE: i64 = 1 << 31;
 
-/// Golly puts no cell farther out.
+/// The largest coordinate at which Golly places a cell.
 const MAX_WRITTEN_COORDINATE: i64 = 1_000_000_000;
 
 const LINE_LENGTH: usize = 70;
 
 pub(super) fn is_header(line: &str) -> bool {
-    after(line, "x").is_some_and(|rest| rest.starts_with('='))
+    strip_keyword(line, "x").is_some_and(|rest| rest.starts_with('='))
 }
 
 pub(super) fn is_body(line: &str) -> bool {
@@ -29,6 +30,7 @@ pub(super) fn is_body(line: &str) -> bool {
     line.contains(['$', '!']) && cells.chars().all(is_tag)
 }
 
+/// The settings from the comment lines and the header that precede the cells.
 #[derive(Default)]
 struct Preamble {
     rule: Option<Rule>,
@@ -37,7 +39,7 @@ struct Preamble {
     size: Option<I64Vec2>,
 }
 
-pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
+pub(super) fn read(text: &str, default_rule: Rule) -> Result<Pattern> {
     let (mut preamble, mut lines) = (Preamble::default(), lines(text).peekable());
     while let Some((number, line)) =
         lines.next_if(|(_, line)| line.starts_with('#') || is_header(line))
@@ -47,7 +49,7 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
     if lines.peek().is_none() && preamble.size.is_none() {
         refuse!("there is no pattern in it");
     }
-    let rule = preamble.rule.unwrap_or(usual_rule);
+    let rule = preamble.rule.unwrap_or(default_rule);
     let lines = lines.filter(|(_, line)| !line.starts_with('#'));
     let tags = lines.clone().flat_map(|(_, line)| line.bytes());
     let mut tags = tags.take_while(|&tag| tag != b'!');
@@ -77,7 +79,7 @@ pub(super) fn read(text: &str, usual_rule: Rule) -> Result<Pattern> {
 
 impl Preamble {
     fn read(&mut self, line: &str) -> Result<()> {
-        if let Some(settings) = after(line, "#CXRLE") {
+        if let Some(settings) = strip_keyword(line, "#CXRLE") {
             let settings = settings.split_whitespace().collect::<String>().to_lowercase();
             let value = |key: &str| {
                 let (_, rest) = settings.split_once(key)?;
@@ -93,11 +95,11 @@ impl Preamble {
         Ok(())
     }
 
-    /// `x = 3, y = 3, rule = B3/S23:T10,10`
+    /// Parses a header such as `x = 3, y = 3, rule = B3/S23:T10,10`.
     fn read_header(&mut self, line: &str) -> Result<()> {
         let (sizes, rule) =
             line.split_at(line.to_ascii_lowercase().find("rule").unwrap_or(line.len()));
-        if let Some(rule) = after(rule, "rule") {
+        if let Some(rule) = strip_keyword(rule, "rule") {
             self.rule = Some(Rule::parse(&rule_in(rule.trim_start_matches(['=', ' ', '\t'])))?);
         }
         let side = |text: &str| {
@@ -117,10 +119,10 @@ impl Preamble {
     }
 }
 
-/// The rule with which the rest of a header starts.
+/// Extracts the rule from the text that follows `rule =` in a header.
 ///
-/// Golly takes the first word and passes over whatever follows, such as further fields. People also
-/// type spaces within a rule, so a later word is taken too if it plainly continues the rule.
+/// Golly takes the first word and ignores the rest, such as further fields. People also type spaces
+/// within a rule, so a later word is included if it clearly continues the rule.
 fn rule_in(text: &str) -> String {
     let mut words = text.split_whitespace().peekable();
     let mut rule = words.next().unwrap_or("").to_owned();
@@ -143,14 +145,15 @@ fn rule_in(text: &str) -> String {
     rule[..end.unwrap_or(rule.len())].trim_end_matches([',', ';']).to_owned()
 }
 
+/// The state of the parser for the runs of cells.
 struct Body<'a> {
     rule: &'a Rule,
-    /// Whether B and O are the dead and the living, and not states 2 and 15.
+    /// Whether `B` and `O` mean dead and alive, and not states 2 and 15.
     is_in_capitals: bool,
     sketch: Sketch,
     corner: I64Vec2,
     offset: I64Vec2,
-    /// It may go on in the next line.
+    /// The run count read so far, which may continue on the next line.
     count: Option<i64>,
 }
 
@@ -166,8 +169,8 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// The quick way through a soup: takes runs of `b` and `o` while they stay within one word of a
-    /// block. Returns the bytes taken.
+    /// Fast path for dense two-state patterns: reads runs of `b` and `o` while they stay within one
+    /// word of a block. Returns the number of bytes consumed.
     fn read_short_runs(&mut self, tags: &[u8]) -> Result<usize> {
         let start = self.corner + self.offset;
         let first = (start.x & (BLOCK_SIDE - 1)) as u64;
@@ -175,7 +178,7 @@ impl Body<'_> {
         if self.count.is_some() || self.offset.x > MAX_SIDE - BLOCK_SIDE {
             return Ok(0);
         }
-        // Which tag comes next cannot be predicted, so none is branched on.
+        // The next tag is unpredictable, so the loop does not branch on its kind.
         for (place, &tag) in (1..).zip(tags) {
             let (digit, is_run) =
                 (u64::from(tag.wrapping_sub(b'0')), (tag == b'b') | (tag == b'o'));
@@ -240,7 +243,7 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// As in Golly, a count of 0 is one of 1.
+    /// Takes the pending run count. As in Golly, a count of 0 means 1.
     fn take_count(&mut self) -> i64 {
         self.count.take().unwrap_or(1).max(1)
     }
@@ -255,7 +258,7 @@ impl Body<'_> {
     }
 }
 
-/// With a generation, the position is written too.
+/// Encodes a sketch as RLE. If `generation` is given, a `#CXRLE` line records it and the position.
 pub(crate) fn write(sketch: &Sketch, rule: &Rule, generation: Option<u64>) -> Result<String> {
     let bounds = sketch.bounds().unwrap_or(Area::sized(HOME, I64Vec2::ZERO));
     let (corner, size) = (bounds.min - HOME, bounds.size());
@@ -283,7 +286,7 @@ pub(crate) fn write(sketch: &Sketch, rule: &Rule, generation: Option<u64>) -> Re
     Ok(runs.text + "\n")
 }
 
-/// The first byte is 0 if one is enough.
+/// The RLE tag for `state`. The first byte is 0 if the tag is a single letter.
 fn tag(state: u8, has_two_states: bool) -> [u8; 2] {
     match state {
         _ if has_two_states => [0, b"bo"[usize::from(state > 0)]],
@@ -293,6 +296,7 @@ fn tag(state: u8, has_two_states: bool) -> [u8; 2] {
     }
 }
 
+/// Merges equal tags into runs, and wraps the output at `LINE_LENGTH`.
 struct Runs {
     text: String,
     line_start: usize,

@@ -1,14 +1,16 @@
-//! Rules for scenes whose cells are not on Life's board.
+//! Outer-totalistic rules, for automata whose cells are not on a `Board`, such as entities and
+//! boids.
 
 use biotope_core::{Result, quoted, refuse};
 
 use super::{Family, Rule};
 
-/// A rule that goes by the number of live neighbours alone, whoever those are.
+/// A two-state rule that depends only on a cell's state and its number of live neighbours.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Counts([[bool; 9]; 2]);
 
 impl Counts {
+    /// Parses a rule string, and rejects any rule that needs more than neighbour counts.
     pub fn parse(text: &str) -> Result<Self> {
         let rule = Rule::built_in(text)?;
         let counts =
@@ -30,13 +32,13 @@ impl Counts {
         self.0[usize::from(alive)][neighbours as usize]
     }
 
-    /// Whether a cell would survive with fewer neighbours than this.
+    /// Whether `neighbours` counts as overcrowding: a cell would survive with some smaller number.
     pub fn is_crowd(&self, neighbours: u32) -> bool {
         (0..neighbours).any(|fewer| self.lives(true, fewer))
     }
 }
 
-/// A rule of [`Counts`], read again only when its text changes.
+/// A parsed [`Counts`] rule, which is parsed again only when its text changes.
 #[derive(Default)]
 pub(crate) struct CachedCounts(Option<(String, Counts)>);
 

@@ -1,4 +1,4 @@
-//! The edges of the board, if it has any.
+//! Bounded grids and their topologies, as in the suffix `:T100,80` of a rule string.
 
 use std::fmt::{self, Display};
 
@@ -6,12 +6,13 @@ use biotope_core::{I64Vec2, i64vec2};
 
 use crate::life::area::Area;
 
-/// As in Golly.
+/// The longest side of a grid, in cells, as in Golly.
 const MAX_SIDE: i64 = 2_000_000_000;
 
+/// The size and topology of a board. The default is the unbounded plane.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Grid {
-    /// 0 along an axis that is endless.
+    /// The width and height, in cells. 0 means unbounded along that axis.
     pub size: I64Vec2,
     pub topology: Topology,
 }
@@ -26,7 +27,7 @@ pub(crate) enum Topology {
         axis: usize,
         shift: i64,
     },
-    /// The edges of this axis are twisted, and shifted by 0 or 1.
+    /// A Klein bottle. The edges of `axis` are joined with a twist, and shifted by 0 or 1.
     KleinBottle {
         axis: usize,
         shift: i64,
@@ -35,7 +36,7 @@ pub(crate) enum Topology {
     Sphere,
 }
 
-/// One side as it is written, such as `30*+1`.
+/// A dimension of a grid suffix, such as `30*+1`.
 #[derive(Clone, Copy)]
 struct Side {
     length: i64,
@@ -56,7 +57,8 @@ impl Side {
 }
 
 impl Grid {
-    /// Reads what follows the colon. An error finishes a sentence about the rule.
+    /// Parses the text after a rule's colon. An error is the end of a sentence whose subject is the
+    /// rule.
     pub(super) fn parse(text: &str) -> Result<Self, String> {
         if text.is_empty() {
             return Ok(Self::default());
@@ -131,8 +133,9 @@ impl Grid {
         }
     }
 
-    /// On a grid [with seams](Self::has_seams), gives each place just outside where a cell is seen.
-    /// Places count from the grid's top left corner.
+    /// On a grid [with seams](Self::has_seams), calls `take` with each position just outside the
+    /// grid where `cell` appears as a ghost cell. Positions are relative to the grid's top left
+    /// corner.
     pub fn for_each_image(self, cell: I64Vec2, mut take: impl FnMut(I64Vec2)) {
         let last = self.size - 1;
         for along in 0..2 {

@@ -1,11 +1,13 @@
-//! Alan Hensel's letters for the ways that neighbours can be arranged.
+//! Hensel notation for isotropic non-totalistic rules, in which a letter names an arrangement of
+//! neighbours up to rotation and reflection.
 
 use super::Ring;
 
 const LETTERS: &str = "cekainyqjrtwz";
 
-/// One ring for each letter, by the number of neighbours. Five and more are the opposites of these.
-const MODELS: [&[Ring]; 5] = [
+/// A representative ring for each letter, by number of neighbours. Those for five or more
+/// neighbours are the complements of these.
+const REPRESENTATIVES: [&[Ring]; 5] = [
     &[],
     &[0x02, 0x01],
     &[0x0a, 0x05, 0x09, 0x03, 0x11, 0x22],
@@ -13,9 +15,9 @@ const MODELS: [&[Ring]; 5] = [
     &[0xaa, 0x55, 0x2d, 0x0f, 0x1b, 0x2e, 0x2b, 0x27, 0x35, 0x17, 0x39, 0x36, 0x33],
 ];
 
-/// The letters that go with a number of neighbours, each with one of its rings.
+/// Yields the letters that are valid for `count` neighbours, each with a representative ring.
 pub(super) fn of_count(count: u32) -> impl Iterator<Item = (char, Ring)> + Clone {
-    let models = MODELS[count.min(8 - count) as usize].iter();
+    let models = REPRESENTATIVES[count.min(8 - count) as usize].iter();
     LETTERS.chars().zip(models.map(move |&ring| if count > 4 { !ring } else { ring }))
 }
 

@@ -1,4 +1,4 @@
-//! Rules that spell their whole table out: `MAP` in base64, and Wolfram's by their number.
+//! Rules that encode their whole truth table: `MAP` rules in base64, and Wolfram's rules by number.
 
 use base64::Engine;
 use base64::alphabet::STANDARD;
@@ -9,13 +9,15 @@ use super::{Neighbourhood, Notation, Rule, Table};
 const BASE64: GeneralPurpose =
     GeneralPurpose::new(&STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
 
-/// Each of nine cells in reading order, as a bit of a ring. The cell itself is the bit above those.
+/// The bit of a ring for each cell of the 3 × 3 neighbourhood, in row-major order. Bit 8 stands for
+/// the centre cell.
 const READING_ORDER: [u32; 9] = [7, 0, 1, 6, 8, 2, 5, 4, 3];
 
-/// Golly's engines for two states take a hexagon's rows from the bottom up. Its others do not.
+/// Like `READING_ORDER`, with the rows from the bottom up. Golly's two-state engines use this order
+/// for hexagonal rules, and its other engines do not.
 const UPWARD_ORDER: [u32; 9] = [5, 4, 3, 6, 8, 2, 7, 0, 1];
 
-/// The number of the bit that gives a cell's next state.
+/// The index of the bit in a `MAP` string that gives the next state for `alive` and `ring`.
 fn index(neighbourhood: Neighbourhood, has_two_states: bool, alive: usize, ring: usize) -> usize {
     let (cells, counted) = (alive << 8 | ring, 256 | usize::from(neighbourhood.ring()));
     let is_upward = has_two_states && neighbourhood == Neighbourhood::Hexagonal;
@@ -28,7 +30,7 @@ fn tabulate(next: impl Fn(usize, usize) -> bool) -> Table {
     [0, 1].map(|alive| std::array::from_fn(|ring| next(alive, ring)))
 }
 
-/// Reads what follows `MAP`, for a rule that is to have marks or not.
+/// Parses the text after `MAP`. `has_marks` says whether it is the base of a History or Super rule.
 pub(super) fn read(text: &str, has_marks: bool) -> Result<Rule, String> {
     let sizes = [
         (86, Neighbourhood::Moore),
@@ -63,7 +65,8 @@ pub(super) fn write(rule: &Rule) -> String {
     format!("MAP{}", BASE64.encode(bytes))
 }
 
-/// Each row follows from the one above it, and no cell dies.
+/// Emulates an elementary automaton in two dimensions: each row follows from the row above it, and
+/// no cell dies.
 pub(super) fn wolfram(number: u8) -> Result<Rule, String> {
     if number % 2 == 1 {
         return Err(": the number after W must be even".to_owned());

@@ -1,4 +1,6 @@
-//! Rules, in Golly's spellings.
+//! Parses and prints rule strings, in Golly's notation.
+//!
+//! A `Rule` describes a rule of any family, with its grid. `Kernel` compiles it for the engines.
 
 mod counts;
 mod grid;
@@ -19,7 +21,8 @@ use super::automaton::Automaton;
 pub(crate) use super::neighbourhood::{Neighbourhood, Ring};
 use super::planes::planes_for;
 
-/// Whether a cell is alive next, by whether it is now and then by its ring.
+/// The truth table of a two-state rule: whether a cell is alive in the next generation, indexed by
+/// its current state and then by its ring of live neighbours.
 pub(crate) type Table = [[bool; 256]; 2];
 
 pub(crate) const CONWAY: &str = "B3/S23";
@@ -27,9 +30,10 @@ pub(crate) const CONWAY: &str = "B3/S23";
 const KNOWN: &str = "Biotope runs rules such as B3/S23, B2/S34H, B2-a/S12, 345/2/4, LifeHistory, \
     B36/S23Super, R5,C0,M1,S34..58,B34..45,NM, MAP…, W30 and WireWorld, and those of .rule files";
 
+/// A parsed rule string.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Rule {
-    /// Blank for the families that have a rule of their own.
+    /// The two-state truth table. All false for Larger than Life, automata and undefined rules.
     pub table: Table,
     notation: Notation,
     pub family: Family,
@@ -38,6 +42,7 @@ pub(crate) struct Rule {
     pub grid: Grid,
 }
 
+/// The kind of a rule, which determines what its states mean.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Family {
     Life,
@@ -47,15 +52,15 @@ pub(crate) enum Family {
     WireWorld,
     /// Odd states are alive. The others mark where cells have been, and state 6 is a wall.
     History,
-    /// History with 26 states, some of which are handed down.
+    /// History extended to 26 states, some of which newborn cells inherit.
     Super,
     LargerThanLife(Arc<RangeRule>),
     Automaton(Arc<Automaton>),
-    /// The name of a rule whose file is not at hand. Its patterns can be read, but not run.
+    /// The name of a rule whose file is not available. Its patterns can be read, but not run.
     Undefined(String),
 }
 
-/// How a table is written.
+/// The notation in which a rule's table is printed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Notation {
     Counts,
@@ -64,7 +69,8 @@ enum Notation {
 }
 
 impl Rule {
-    /// No text at all means Conway's Life. Any other name is left [undefined](Family::Undefined).
+    /// Parses a rule string. Empty text means Conway's Life, and an unknown name gives an
+    /// [undefined](Family::Undefined) rule.
     pub fn parse(text: &str) -> Result<Self> {
         let plain: String = text.split_whitespace().collect();
         let (name, grid) = plain.split_once(':').unwrap_or((&plain, ""));
@@ -81,18 +87,19 @@ impl Rule {
         Grid::parse(grid).and_then(|grid| rule.on_grid(grid)).map_err(refusal)
     }
 
-    /// The same, but it must need no file.
+    /// Parses a rule string, and fails if the rule needs a rule file.
     pub fn built_in(text: &str) -> Result<Self> {
         Self::parse(text)?.defined()
     }
 
-    /// The same as [`parse`](Self::parse), but the rule file that it names defines it, if there is one.
+    /// Parses a rule string. If `file` is given, it defines the rule, and only the grid comes from
+    /// `text`.
     pub fn with_file(text: &str, file: Option<Arc<Automaton>>) -> Result<Self> {
         let rule = Self::parse(text)?;
         Ok(file.map(|file| rule.defined_by(file)).unwrap_or(rule))
     }
 
-    /// That of a rule file, on this one's grid.
+    /// The rule that `file` defines, on this rule's grid.
     pub fn defined_by(&self, file: Arc<Automaton>) -> Self {
         Self { grid: self.grid, ..Self::of_automaton(file) }
     }
@@ -102,7 +109,7 @@ impl Rule {
         text.split(':').next().unwrap_or(text).trim()
     }
 
-    /// Refuses a rule whose file is not at hand.
+    /// Returns the rule, or an error if its rule file is missing.
     pub fn defined(self) -> Result<Self> {
         if let Family::Undefined(name) = &self.family {
             refuse!("{} is not built in, and needs the file {name}.rule. {KNOWN}", quoted(name));
@@ -110,14 +117,14 @@ impl Rule {
         Ok(self)
     }
 
-    /// An error is empty, or a colon and the cause.
+    /// Parses a rule without its grid. An error is empty, or a colon followed by the cause.
     fn read(name: &str) -> Result<Self, String> {
         let lower = name.to_ascii_lowercase();
         if let Some(automaton) = Automaton::built_in(&lower) {
             return Ok(Self::of_automaton(automaton));
         } else if lower == "wireworld" {
             return parse::read("12/12/4").map(|rule| Self { family: Family::WireWorld, ..rule });
-        } else if range::is_meant(&lower) {
+        } else if range::is_range_rule(&lower) {
             if ["history", "super"].iter().any(|suffix| lower.ends_with(suffix)) {
                 return Err(": History and Super go only with rules of range 1".to_owned());
             }
@@ -149,7 +156,7 @@ impl Rule {
         }
     }
 
-    /// A rule of two states, or a Generations rule with more.
+    /// Creates a two-state rule, or a Generations rule if `states` is above 2.
     fn of_table(table: Table, states: &str, neighbourhood: Neighbourhood) -> Result<Self, String> {
         let Ok(states @ 2..=256) = states.parse::<u32>() else {
             return Err(": the number of states must be from 2 to 256".to_owned());
@@ -171,7 +178,7 @@ impl Rule {
         Self::of_family(Family::Automaton(automaton), highest_state, neighbourhood)
     }
 
-    /// An error finishes a sentence about the rule.
+    /// Puts the rule on `grid`. An error is the end of a sentence whose subject is the rule.
     fn on_grid(self, mut grid: Grid) -> Result<Self, String> {
         if let Family::LargerThanLife(range) = &self.family
             && grid.is_bounded()
@@ -181,13 +188,13 @@ impl Rule {
                             torus or plane"
                     .to_owned());
             }
-            // As in Golly, a smaller side is raised, even one of 0.
+            // As in Golly, a side below twice the range is raised to it, even a side of 0.
             grid.size = grid.size.map(|side| side.max(2 * range.reach()));
         }
         Ok(Self { grid, ..self })
     }
 
-    /// The same rule on an endless plane.
+    /// A copy of this rule on the unbounded plane.
     pub fn endless(&self) -> Self {
         Self { grid: Grid::default(), ..self.clone() }
     }
@@ -199,18 +206,19 @@ impl Rule {
         }
     }
 
-    /// The text of its rule file, if it came from one.
+    /// The text of the rule's file, if it came from one.
     pub fn source(&self) -> Option<&str> {
         self.automaton()?.source.as_deref()
     }
 
-    /// Whether odd states are alive, and even ones only marks.
+    /// Whether this is a History or Super rule, in which odd states are alive and even ones are
+    /// marks.
     pub fn has_marks(&self) -> bool {
         matches!(self.family, Family::History | Family::Super)
     }
 
-    /// Whether only the living cells should go on to another rule, where marks would come alive
-    /// or become walls.
+    /// Whether marks must be removed when cells move from this rule to `other`, where they would
+    /// otherwise be clamped to live cells or walls.
     pub fn loses_marks_in(&self, other: &Self) -> bool {
         let has_all = other.has_marks() && other.highest_state >= self.highest_state;
         self.has_marks() && !has_all && other.automaton().is_none()
@@ -236,7 +244,7 @@ impl Rule {
         }
     }
 
-    /// Whether the background comes alive and dies by turns.
+    /// Whether the background alternates between dead and alive, as it does with B0 but not S8.
     pub fn strobes(&self) -> bool {
         self.table[0][0] && !self.table[1][255]
     }

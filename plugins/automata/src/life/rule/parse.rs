@@ -1,8 +1,8 @@
-//! Reading and writing the conditions for birth and survival.
+//! Parses and prints birth and survival conditions, such as `B3/S23`, `345/2/4` and `B2-a/S12`.
 
 use super::{CONWAY, Family, Neighbourhood, Notation, Ring, Rule, letters, map};
 
-/// Reads a rule in lower case, without its grid. An error is empty, or a colon and the cause.
+/// Parses a lower-case rule without its grid. An error is empty, or a colon followed by the cause.
 pub(super) fn read(text: &str) -> Result<Rule, String> {
     let (text, neighbourhood) = match (text.strip_suffix('h'), text.strip_suffix('v')) {
         (Some(rest), _) => (rest, Neighbourhood::Hexagonal),
@@ -15,6 +15,7 @@ pub(super) fn read(text: &str) -> Result<Rule, String> {
     Rule::of_table(table, states, neighbourhood)
 }
 
+/// Splits a rule into its conditions and its number of states, which defaults to 2.
 fn split_states(text: &str) -> (&str, &str) {
     if let Some(rest) = text.strip_prefix('g') {
         let conditions = rest.trim_start_matches(|letter: char| letter.is_ascii_digit());
@@ -26,7 +27,8 @@ fn split_states(text: &str) -> (&str, &str) {
     }
 }
 
-/// The conditions for birth and for survival. Without a B or an S, survival stands first.
+/// Splits conditions into those for birth and for survival. Without a B or an S, survival comes
+/// first.
 fn split_conditions(text: &str) -> Option<[&str; 2]> {
     let marked = || {
         let second = text.strip_prefix(['b', 's'])?.find(['b', 's']);
@@ -38,6 +40,7 @@ fn split_conditions(text: &str) -> Option<[&str; 2]> {
     Some([birth.strip_prefix('b').unwrap_or(birth), survival.strip_prefix('s').unwrap_or(survival)])
 }
 
+/// Parses a list of conditions such as `2-a3`, and returns whether each ring satisfies it.
 fn rings(mut text: &str, neighbourhood: Neighbourhood) -> Result<[bool; 256], String> {
     let (mut chosen, counted) = ([false; 256], neighbourhood.ring());
     while let Some(digit) = text.chars().next() {
@@ -71,7 +74,7 @@ fn rings(mut text: &str, neighbourhood: Neighbourhood) -> Result<[bool; 256], St
     Ok(chosen)
 }
 
-/// The rule's usual name, without its grid.
+/// The rule's canonical name, without its grid.
 pub(super) fn write(rule: &Rule) -> String {
     let [birth, survival] = rule.table.map(|rings| conditions(&rings, rule.neighbourhood));
     let suffix = match rule.neighbourhood {
@@ -99,6 +102,7 @@ pub(super) fn write(rule: &Rule) -> String {
     }
 }
 
+/// Prints the conditions that select `rings`, negating a list of letters where that is shorter.
 fn conditions(rings: &[bool; 256], neighbourhood: Neighbourhood) -> String {
     let term = |count: u32| {
         let with_count =

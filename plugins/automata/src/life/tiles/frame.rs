@@ -1,4 +1,5 @@
-//! Where a tile's edges are. On a bounded grid they may fall inside it.
+//! The edges of a tile, and which neighbours a change wakes. On a bounded grid, the grid's edge may
+//! fall inside a tile.
 
 use biotope_core::{I64Vec2, i64vec2};
 
@@ -6,7 +7,7 @@ use crate::life::area::Area;
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, Square};
 use crate::life::rule::{Grid, Topology};
 
-/// Clockwise from north.
+/// The offsets to a tile's eight neighbours, clockwise from north.
 pub(super) const DIRECTIONS: [I64Vec2; 8] = [
     i64vec2(0, -1),
     i64vec2(1, -1),
@@ -18,57 +19,60 @@ pub(super) const DIRECTIONS: [I64Vec2; 8] = [
     i64vec2(-1, -1),
 ];
 
-/// Where tiles can have cells. A grid with seams gets a border of one cell, to show what is across them.
-fn room(grid: Grid) -> Area {
+/// The area in which tiles can have cells. A grid with seams has a one-cell border, for ghost
+/// copies of the cells across them.
+fn tiled_area(grid: Grid) -> Area {
     grid.area().inflated(grid.has_seams().into())
 }
 
-/// The key of the tile in a direction, unless a wall is there.
+/// The key of the adjacent tile in `direction`, or `None` if the grid ends there.
 pub(super) fn neighbour(grid: Grid, key: I64Vec2, direction: I64Vec2) -> Option<I64Vec2> {
-    let (keys, wraps) = (room(grid).blocks(), grid.topology == Topology::Torus);
+    let (keys, wraps) = (tiled_area(grid).blocks(), grid.topology == Topology::Torus);
     match key + direction {
         inside if keys.contains(inside) => Some(inside),
         outside => wraps.then(|| keys.min + (outside - keys.min).rem_euclid(keys.size())),
     }
 }
 
+/// The part of a tile that is in use, and the location of its halo.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Frame {
     pub columns: Span,
     pub rows: Span,
 }
 
-/// Along one axis: a tile's first and last cells, and the cells of its neighbours that touch those.
+/// A tile's extent along one axis. `first` and `last` index its own end cells. `halo_before` and
+/// `halo_after` index the adjacent cells in the previous and next tiles.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C, align(4))]
 pub(super) struct Span {
     pub first: u8,
     pub last: u8,
-    pub behind: u8,
-    pub beyond: u8,
+    pub halo_before: u8,
+    pub halo_after: u8,
 }
 
-/// Who has to compute a generation because a tile has changed.
-pub(super) struct Stirred {
+/// The tiles that must compute the next generation because one tile has changed.
+pub(super) struct WakeSet {
     pub itself: bool,
-    /// In the order of [`DIRECTIONS`].
+    /// Whether each neighbour must wake, in the order of [`DIRECTIONS`].
     pub neighbours: [bool; 8],
 }
 
 impl Frame {
-    const FULL: Span = Span { first: 0, last: 63, behind: 63, beyond: 0 };
+    const FULL: Span = Span { first: 0, last: 63, halo_before: 63, halo_after: 0 };
     pub const WHOLE: Self = Self { columns: Self::FULL, rows: Self::FULL };
 
     pub fn of(grid: Grid, key: I64Vec2) -> Self {
         let span = |axis: usize| {
-            let (first, last) = (room(grid).min[axis], room(grid).max[axis] - 1);
+            let (first, last) = (tiled_area(grid).min[axis], tiled_area(grid).max[axis] - 1);
             let within = |cell: i64| (cell & (BLOCK_SIDE - 1)) as u8;
             let mut span = Self::FULL;
             if key[axis] == first >> BLOCK_LEVEL {
-                (span.first, span.behind) = (within(first), within(last));
+                (span.first, span.halo_before) = (within(first), within(last));
             }
             if key[axis] == last >> BLOCK_LEVEL {
-                (span.last, span.beyond) = (within(last), within(first));
+                (span.last, span.halo_after) = (within(last), within(first));
             }
             span
         };
@@ -87,22 +91,27 @@ impl Frame {
         }
     }
 
-    /// From the cells that have changed.
+    /// The tiles to wake, given the mask of the cells that have changed.
     #[inline(always)]
-    pub fn stirred(self, changed: &Square) -> Stirred {
+    pub fn wake_set(self, changed: &Square) -> WakeSet {
         let changed = |row: usize| changed.0[row % 64];
         let mut any = 0;
         for row in 0..64 {
             any |= changed(row);
         }
-        self.stirred_by(any, changed(self.rows.first.into()), changed(self.rows.last.into()))
+        self.wake_set_of_columns(
+            any,
+            changed(self.rows.first.into()),
+            changed(self.rows.last.into()),
+        )
     }
 
-    /// From the columns that have changed in any row, in the first and in the last.
+    /// The tiles to wake, given masks of the columns that have changed in any row, in the top row
+    /// and in the bottom row.
     #[inline(always)]
-    pub fn stirred_by(self, any: u64, top: u64, bottom: u64) -> Stirred {
+    pub fn wake_set_of_columns(self, any: u64, top: u64, bottom: u64) -> WakeSet {
         let (west, east) = (1 << self.columns.first, 1 << self.columns.last);
-        Stirred {
+        WakeSet {
             itself: any != 0,
             neighbours: [
                 top != 0,

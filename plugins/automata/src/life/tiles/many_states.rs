@@ -1,25 +1,27 @@
-//! A generation under the rules in which neighbours see all of a cell's state.
+//! Advances tiles under History, Super and `Automaton` rules, in which a cell's next state depends
+//! on more than its neighbours' plane 0.
 //!
-//! Cells sleep as tiles do: one whose neighbourhood is as it was two generations ago already holds
-//! its next state.
+//! Individual cells sleep as tiles do: if a cell's neighbourhood is the same as two generations
+//! ago, the older buffer already holds its next state.
 
 use std::sync::atomic::AtomicBool;
 
 use super::Links;
-use super::step::{Generation, sides_within, take_awake, three_ways};
+use super::step::{Generation, shifted_planes, shifted_rows, take_awake};
 use crate::life::automaton::Memo;
 use crate::life::kernel::{Scratch, Surroundings};
 use crate::life::marks;
 use crate::life::planes::{Square, Stack, difference, pack, set_bits, state_in, unpack};
 
-/// A row of states, with one cell from beyond each end and room to read four bytes at once.
+/// A row of one-byte states, with a halo cell at each end and padding for four-byte reads.
 type Row = [u8; 72];
 
-/// A tile's cells that may differ from two generations ago. Too many do no harm.
+/// The cells of a tile that may differ from two generations ago. An overestimate is harmless.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Changes {
     cells: Square,
-    /// Such cells did not follow from the generation before, so they are computed twice.
+    /// Whether the tile was edited. Edited cells do not follow from the previous generation, so
+    /// they are computed for two generations.
     are_edited: bool,
 }
 
@@ -30,14 +32,15 @@ impl Changes {
     }
 }
 
+/// Counts of the work done, for cost estimates.
 #[derive(Default)]
 pub(super) struct Computed {
     pub tiles: u64,
-    /// Those that were done one by one.
+    /// The number of cells that were evaluated one at a time.
     pub cells: u64,
 }
 
-/// One kind of cell round a tile, as a kernel takes it.
+/// A one-bit property of the cells of a tile and its halo, laid out as kernels take it.
 struct Around {
     above: [u64; 3],
     sides: [Square; 3],
@@ -45,14 +48,14 @@ struct Around {
 }
 
 impl Around {
-    /// `word` gives those cells in a row of a tile.
+    /// Gathers the property. `word(tile, row)` gives its mask for one row of any tile.
     #[inline(always)]
     fn of(tile: usize, links: &Links, word: impl Fn(usize, usize) -> u64) -> Self {
         let rows = links.frame.rows;
-        let [above, below] = [(0, rows.behind), (2, rows.beyond)].map(|(band, row)| {
+        let [above, below] = [(0, rows.halo_before), (2, rows.halo_after)].map(|(band, row)| {
             let [west, middle, east] = band_of(tile, links, band);
             let row = usize::from(row % 64);
-            three_ways(links.frame.columns, word(west, row), word(middle, row), word(east, row))
+            shifted_rows(links.frame.columns, word(west, row), word(middle, row), word(east, row))
         });
         let mut planes = [Square::default(); 3];
         for (plane, tile) in planes.iter_mut().zip(band_of(tile, links, 1)) {
@@ -62,8 +65,12 @@ impl Around {
         }
         let [west, own, east] = &planes;
         let row =
-            |row: usize| three_ways(links.frame.columns, west.0[row], own.0[row], east.0[row]);
-        Self { above, sides: sides_within(links.frame, Surroundings { above, row, below }), below }
+            |row: usize| shifted_rows(links.frame.columns, west.0[row], own.0[row], east.0[row]);
+        Self {
+            above,
+            sides: shifted_planes(links.frame, Surroundings { above, row, below }),
+            below,
+        }
     }
 
     #[inline(always)]
@@ -73,9 +80,9 @@ impl Around {
         Surroundings { above: self.above, row, below: self.below }
     }
 
-    /// Those cells and their neighbours.
+    /// The tile's cells that have the property or are adjacent to a cell that has it.
     #[inline(always)]
-    fn spread(&self) -> Square {
+    fn dilated(&self) -> Square {
         let (mut rows, mut near) = ([0; 66], Square::default());
         [rows[0], rows[65]] = [self.above, self.below].map(|[west, own, east]| west | own | east);
         for row in 0..64 {
@@ -89,11 +96,11 @@ impl Around {
 
     #[inline(always)]
     fn is_empty(&self) -> bool {
-        self.spread().0.iter().fold(0, |any, cells| any | cells) == 0
+        self.dilated().0.iter().fold(0, |any, cells| any | cells) == 0
     }
 }
 
-/// The three tiles above a tile, level with it or below it, from the west.
+/// The three tiles above (`band` 0), level with (1) or below (2) a tile, from west to east.
 #[inline(always)]
 fn band_of(tile: usize, links: &Links, band: usize) -> [usize; 3] {
     let toward = |direction: usize| links.neighbours[direction] as usize;
@@ -105,7 +112,8 @@ fn band_of(tile: usize, links: &Links, band: usize) -> [usize; 3] {
 }
 
 impl Generation<'_> {
-    /// Computes the tiles from `first` on that are awake. `changes` are those of all tiles.
+    /// Computes the awake tiles of the chunk that starts at index `first`. `changes` covers all
+    /// tiles, and the other slices cover only the chunk.
     #[inline(always)]
     pub fn compute_many_states(
         &self,
@@ -123,15 +131,15 @@ impl Generation<'_> {
             let mut changed = match &self.kernel.memo {
                 Some(memo) if !self.kernel.has_marks() || self.is_beyond_history(tile) => {
                     let near = Around::of(tile, links, |tile, row| changes[tile].cells.0[row]);
-                    let mut active = near.spread();
+                    let mut active = near.dilated();
                     links.frame.trim(&mut active);
                     self.compute_cells(tile, memo, &active, next, &mut computed.cells)
                 }
                 _ => self.compute_history(tile, next, scratch),
             };
-            let stirred = links.frame.stirred(&changed);
-            if stirred.itself {
-                self.wake(tile, links, &stirred);
+            let wake_set = links.frame.wake_set(&changed);
+            if wake_set.itself {
+                self.wake(tile, links, &wake_set);
             }
             if changes[tile].are_edited {
                 (0..64).for_each(|row| changed.0[row] |= changes[tile].cells.0[row]);
@@ -142,20 +150,22 @@ impl Generation<'_> {
         computed
     }
 
-    /// One row of each of a tile's planes.
+    /// Returns a function from a plane's index to its word for one row of a tile.
     #[inline(always)]
     fn stack(&self, tile: usize, row: usize) -> impl Fn(usize) -> u64 {
         let block = &self.now[tile * self.planes..][..self.planes];
         move |plane| block[plane].0[row]
     }
 
+    /// Whether the tile or its halo has a cell in a state above 6.
     #[inline(always)]
     fn is_beyond_history(&self, tile: usize) -> bool {
         let word = |tile, row| marks::beyond_history(marks::SUPER_PLANES, self.stack(tile, row));
         !Around::of(tile, &self.links[tile], word).is_empty()
     }
 
-    /// Returns the cells that it has changed in `next`.
+    /// Advances a tile with the bit-sliced History kernel. Returns the cells that changed in
+    /// `next`.
     #[inline(always)]
     fn compute_history(
         &self,
@@ -178,7 +188,8 @@ impl Generation<'_> {
         changed
     }
 
-    /// The same, a cell at a time. It adds their number to `count`.
+    /// Advances a tile's `active` cells one at a time, and adds their number to `count`. Returns
+    /// the cells that changed in `next`.
     #[inline(always)]
     fn compute_cells(
         &self,
@@ -191,7 +202,7 @@ impl Generation<'_> {
         let (mut changed, mut rows, mut unpacked) = (Square::default(), [[0; 72]; 4], 0);
         let busy_rows = (0..64).fold(0, |rows, row| rows | u64::from(active.0[row] != 0) << row);
         for row in set_bits(busy_rows).map(|row| row as usize % 64) {
-            // These count from the row above the tile.
+            // `rows` is a ring buffer of unpacked rows, numbered from the halo row above the tile.
             for number in unpacked.max(row)..row + 3 {
                 self.unpack_row(tile, number, &mut rows[number % 4]);
             }
@@ -231,8 +242,8 @@ impl Generation<'_> {
         let links = &self.links[tile];
         let (columns, rows) = (links.frame.columns, links.frame.rows);
         let (band, row) = match number as u8 {
-            number if number == rows.first => (0, rows.behind),
-            number if number == rows.last + 2 => (2, rows.beyond),
+            number if number == rows.first => (0, rows.halo_before),
+            number if number == rows.last + 2 => (2, rows.halo_after),
             number => (1, number - 1),
         };
         let [west, own, east] =
@@ -240,8 +251,8 @@ impl Generation<'_> {
         let states = unpack::<8>(self.planes, own).map(u64::to_le_bytes);
         into[1..65].copy_from_slice(states.as_flattened());
         into[usize::from(columns.first)] =
-            state_in((0..self.planes).map(west), columns.behind.into());
+            state_in((0..self.planes).map(west), columns.halo_before.into());
         into[usize::from(columns.last) + 2] =
-            state_in((0..self.planes).map(east), columns.beyond.into());
+            state_in((0..self.planes).map(east), columns.halo_after.into());
     }
 }

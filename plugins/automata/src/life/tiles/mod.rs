@@ -1,8 +1,9 @@
-//! The board as tiles of 64 × 64 cells, each holding this generation and the one before.
+//! The tile engine: the board as a sparse set of 64 × 64 tiles, each holding the current and the
+//! previous generation.
 //!
-//! A tile sleeps while it and the cells that touch it are as they were two generations ago: what it
-//! holds for the generation before is then also the next one. So still lifes and blinkers cost
-//! nothing. Where there is no tile there are no cells, and one is made when a neighbour wakes it.
+//! A tile sleeps while it and its halo, the cells adjacent to it, are the same as two generations
+//! ago. Its previous generation is then also its next, so still lifes and period-2 oscillators cost
+//! nothing. Space without a tile is empty, and a tile is created when a neighbour wakes it.
 
 mod frame;
 mod many_states;
@@ -25,41 +26,47 @@ use super::rule::{Family, Grid, Rule};
 use super::sketch::bounds_of;
 use super::store::{Store, Visit};
 
-/// Two tiles that stay blank stand for a neighbour that has not been made, and one that cannot be.
+/// The index of the blank sentinel tile that stands for a neighbour not yet created.
 const MISSING: u32 = 0;
+/// The index of the blank sentinel tile that stands for a neighbour outside the grid.
 const WALL: u32 = 1;
+/// The index of the first real tile.
 const FIRST: usize = 2;
 
+/// The cells of a board, as parallel arrays indexed by tile.
 pub(crate) struct Tiles {
     planes: usize,
     grid: Grid,
-    numbers: HashMap<I64Vec2, u32>,
-    /// The lists below go by a tile's number. A number that is not in use has no key.
+    /// The index of the tile at each key.
+    indices: HashMap<I64Vec2, u32>,
+    /// The key of each tile, or `None` if its index is not in use.
     keys: Vec<Option<I64Vec2>>,
     links: Vec<Links>,
+    /// The planes of each tile in the current generation.
     now: Vec<Square>,
+    /// The planes of each tile in the previous generation, which the next one overwrites.
     before: Vec<Square>,
-    /// For the coming generation, and for the one after it.
+    /// Whether each tile is awake, for the next generation and for the one after it.
     awake: [Vec<AtomicBool>; 2],
-    /// Tiles that have woken a missing neighbour, each with the direction.
-    wanted: Mutex<Vec<(u32, usize)>>,
-    unused: Vec<u32>,
-    /// How many tiles the last generation computed.
+    /// Requests to create a missing neighbour, as (requesting tile, direction).
+    requested: Mutex<Vec<(u32, usize)>>,
+    free_list: Vec<u32>,
+    /// The number of tiles that the last generation computed.
     busy: u64,
-    /// Where neighbours see all of a cell's state: the changes of this generation and the one before.
+    /// The changed cells of the current and previous generations, for the rules in `many_states`.
     changes: Option<[Vec<Changes>; 2]>,
-    /// How many cells the last generation computed one by one.
+    /// The number of cells that the last generation evaluated one at a time.
     busy_cells: u64,
 }
 
 #[derive(Clone, Copy)]
 struct Links {
-    /// In the order of [`DIRECTIONS`].
+    /// The indices of the adjacent tiles, in the order of [`DIRECTIONS`].
     neighbours: [u32; 8],
     frame: Frame,
 }
 
-/// The cells alone, to go back to.
+/// A copy of the cells, to which a failed step rolls back.
 #[derive(Default)]
 pub(crate) struct Snapshot {
     keys: Vec<Option<I64Vec2>>,
@@ -72,14 +79,14 @@ impl Tiles {
         Self {
             planes: rule.planes(),
             grid: rule.grid,
-            numbers: HashMap::new(),
+            indices: HashMap::new(),
             keys: vec![None; FIRST],
             links: vec![Links { neighbours: [WALL; 8], frame: Frame::WHOLE }; FIRST],
             now: blank.clone(),
             before: blank,
             awake: [(); 2].map(|()| (0..FIRST).map(|_| AtomicBool::new(false)).collect()),
-            wanted: Mutex::default(),
-            unused: Vec::new(),
+            requested: Mutex::default(),
+            free_list: Vec::new(),
             busy: 0,
             changes: (rule.has_marks() || matches!(rule.family, Family::Automaton(_)))
                 .then(|| [(); 2].map(|()| vec![Changes::default(); FIRST])),
@@ -87,13 +94,13 @@ impl Tiles {
         }
     }
 
-    /// The memory that so many tiles take, with a snapshot of them.
+    /// The estimated memory for `tiles` tiles and a snapshot of them, in bytes.
     pub fn bytes_for(tiles: u128, planes: usize) -> u128 {
         tiles.saturating_mul((3 * planes * size_of::<Square>() + 128) as u128)
     }
 
     pub fn count(&self) -> u64 {
-        self.numbers.len() as u64
+        self.indices.len() as u64
     }
 
     pub fn snapshot(&self, into: &mut Snapshot) {
@@ -123,10 +130,10 @@ impl Tiles {
     }
 
     fn find_or_make(&mut self, key: I64Vec2) -> usize {
-        if let Some(&tile) = self.numbers.get(&key) {
+        if let Some(&tile) = self.indices.get(&key) {
             return tile as usize;
         }
-        let tile = self.unused.pop().unwrap_or_else(|| {
+        let tile = self.free_list.pop().unwrap_or_else(|| {
             self.keys.push(None);
             self.links.push(self.links[0]);
             self.awake.iter_mut().for_each(|flags| flags.push(AtomicBool::new(false)));
@@ -136,10 +143,10 @@ impl Tiles {
             self.changes.iter_mut().flatten().for_each(|changes| changes.push(Changes::default()));
             self.keys.len() as u32 - 1
         });
-        self.numbers.insert(key, tile);
+        self.indices.insert(key, tile);
         let neighbours =
             DIRECTIONS.map(|direction| match frame::neighbour(self.grid, key, direction) {
-                Some(other) => self.numbers.get(&other).copied().unwrap_or(MISSING),
+                Some(other) => self.indices.get(&other).copied().unwrap_or(MISSING),
                 None => WALL,
             });
         self.keys[tile as usize] = Some(key);
@@ -148,11 +155,11 @@ impl Tiles {
         tile as usize
     }
 
-    /// Tells a tile's neighbours what stands in its place.
-    fn relink(&mut self, tile: usize, standing: u32) {
+    /// Makes the links from a tile's neighbours to it point at `replacement`.
+    fn relink(&mut self, tile: usize, replacement: u32) {
         for (direction, neighbour) in self.links[tile].neighbours.into_iter().enumerate() {
             if neighbour > WALL {
-                self.links[neighbour as usize].neighbours[(direction + 4) % 8] = standing;
+                self.links[neighbour as usize].neighbours[(direction + 4) % 8] = replacement;
             }
         }
     }
@@ -165,7 +172,7 @@ impl Tiles {
         }
     }
 
-    /// Drops the tiles that are blank and asleep.
+    /// Frees the tiles that are asleep and blank in both generations.
     fn sweep(&mut self) {
         for tile in FIRST..self.keys.len() {
             let is_idle = !self.awake.iter_mut().any(|flags| *flags[tile].get_mut())
@@ -174,8 +181,8 @@ impl Tiles {
                     .all(|cells| is_blank(&cells[self.planes_of(tile)]));
             if let Some(key) = self.keys[tile].take_if(|_| is_idle) {
                 self.relink(tile, MISSING);
-                self.numbers.remove(&key);
-                self.unused.push(tile as u32);
+                self.indices.remove(&key);
+                self.free_list.push(tile as u32);
             }
         }
     }
@@ -191,7 +198,7 @@ impl Store for Tiles {
                 .try_for_each(|(key, block)| visit(key, block));
         }
         let mut found =
-            keys.places().filter_map(|key| Some((key, *self.numbers.get(&key)? as usize)));
+            keys.places().filter_map(|key| Some((key, *self.indices.get(&key)? as usize)));
         found.try_for_each(|(key, tile)| visit(key, &self.now[self.planes_of(tile)]))
     }
 
@@ -206,10 +213,10 @@ impl Store for Tiles {
         if let Some([changes, _]) = &mut self.changes {
             changes[tile].add_edit(&changed);
         }
-        // What it holds did not follow from the generation before, so it computes the next two.
+        // An edited tile does not follow from its previous generation, so it stays awake for two.
         self.awake.iter_mut().for_each(|flags| *flags[tile].get_mut() = true);
-        let stirred = self.links[tile].frame.stirred(&changed);
-        for direction in (0..8).filter(|&direction| stirred.neighbours[direction]) {
+        let wake_set = self.links[tile].frame.wake_set(&changed);
+        for direction in (0..8).filter(|&direction| wake_set.neighbours[direction]) {
             self.wake_neighbour(tile, direction);
         }
         self.busy = self.count();
@@ -231,7 +238,7 @@ impl Store for Tiles {
     fn bounds(&self) -> Option<Area> {
         self.blocks().fold(None, |bounds: Option<Area>, (key, block)| match bounds {
             Some(known) if known.covers(Area::of_block(key)) => bounds,
-            _ => bounds.into_iter().chain(bounds_of(key, block)).reduce(Area::joined),
+            _ => bounds.into_iter().chain(bounds_of(key, block)).reduce(Area::union),
         })
     }
 }

@@ -1,5 +1,7 @@
-//! A generation of Larger than Life. The board is cut into regions, and in each only the box that
-//! cells can reach is computed.
+//! Advances tiles under Larger than Life.
+//!
+//! The board is divided into regions, which are computed in parallel with the rule's `Stencil`. In
+//! each region, only the bounding box of the cells within range of the pattern is computed.
 
 use std::cell::RefCell;
 use std::sync::atomic::AtomicU64;
@@ -18,16 +20,19 @@ use crate::life::sketch::bounds_of;
 use crate::life::stencil::{Stencil, Totals};
 use crate::life::store::{Budget, Stop};
 
-/// A region is at least 2 to this power cells on a side. Its totals then fit a processor's cache.
+/// The base-2 logarithm of a region's minimum side, in cells. At this size its prefix sums fit in
+/// the CPU cache.
 const MIN_REGION_LEVEL: u32 = 8;
 
+/// Per-thread buffers: a region's prefix sums, and the birth and survival masks of a row of blocks.
 type Scratch = (Totals, Vec<[Square; 2]>);
 
 thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
-/// The part of a region that can have cells next, and the blocks that then do.
+/// The part of a region that can have cells in the next generation, and its non-empty result
+/// blocks.
 struct Region {
     area: Area,
     keys: Vec<I64Vec2>,
@@ -40,28 +45,28 @@ impl Tiles {
         generation: u64,
         kernel: &Kernel,
         stencil: &Stencil,
-        allowance: Budget<'_>,
+        budget: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
         let mut regions =
             dispatch!(workers.simd().level(), _ => self.regions(stencil.rule.reach()));
         let made = AtomicU64::new(0);
         let is_full =
-            || Self::bytes_for(made.load(Relaxed).into(), self.planes) > allowance.bytes as u128;
+            || Self::bytes_for(made.load(Relaxed).into(), self.planes) > budget.bytes as u128;
         let cells: i64 = regions.iter().map(|region| region.area.size().element_product()).sum();
         let cost = (cells as u64 / 4096).saturating_mul(stencil.cost());
         workers.for_each(cost.min(1 << 30) as usize, regions.iter_mut(), |region| {
-            if !is_full() && !allowance.interrupt.is_raised() {
+            if !is_full() && !budget.interrupt.is_raised() {
                 SCRATCH.with_borrow_mut(|scratch| {
                     dispatch!(workers.simd().level(), _ => {
                         self.gather(region.area, stencil, &mut scratch.0);
-                        self.decide(region, generation, kernel, stencil, scratch);
+                        self.apply_rule(region, generation, kernel, stencil, scratch);
                     });
                 });
                 made.fetch_add(region.keys.len() as u64, Relaxed);
             }
         });
-        if allowance.interrupt.is_raised() {
+        if budget.interrupt.is_raised() {
             return Err(Stop::Interrupted);
         } else if is_full() {
             return Err(Stop::OutOfMemory);
@@ -74,13 +79,14 @@ impl Tiles {
                 self.now[planes].copy_from_slice(block);
             }
         }
-        // No tile sleeps here, so none that is awake need be spared by a sweep.
+        // These rules do not use the awake flags. Clear them so that a sweep can free blank tiles.
         self.awake.iter_mut().flatten().for_each(|is_awake| *is_awake.get_mut() = false);
         self.busy = made.into_inner();
         Ok(())
     }
 
-    /// Gives each part of the grid that an area covers, with what takes it there from the area.
+    /// Calls `take` with each part of the grid that `area` covers, wrapping on a torus, and with
+    /// the offset that maps `area` on to that part.
     #[inline(always)]
     fn for_each_part(&self, area: Area, mut take: impl FnMut(Area, I64Vec2)) {
         let (grid, size) = (self.grid.area(), self.grid.size);
@@ -92,7 +98,7 @@ impl Tiles {
             _ => Area::spanning(I64Vec2::ZERO, I64Vec2::ZERO),
         };
         for offset in laps.places().map(|lap| -lap * size) {
-            let part = area.shifted(offset).overlap(grid);
+            let part = area.shifted(offset).intersection(grid);
             if !part.is_empty() {
                 take(part, offset);
             }
@@ -109,7 +115,7 @@ impl Tiles {
         }
         let level = (4 * reach as u64).next_power_of_two().ilog2().max(MIN_REGION_LEVEL);
         let (side, mut areas) = (I64Vec2::splat(1 << level), HashMap::<I64Vec2, Area>::new());
-        // Regions start where the pattern does, so that a small one needs only one.
+        // Align the regions to the pattern's corner, so that a small pattern needs only one.
         let corner = parts
             .iter()
             .map(|part| part.blocks().min * BLOCK_SIDE)
@@ -120,8 +126,8 @@ impl Tiles {
                 Area::spanning((part.min - corner) >> level, (part.max - 1 - corner) >> level)
                     .places()
             {
-                let part = part.overlap(Area::sized(corner + key * side, side));
-                areas.entry(key).and_modify(|area| *area = area.joined(part)).or_insert(part);
+                let part = part.intersection(Area::sized(corner + key * side, side));
+                areas.entry(key).and_modify(|area| *area = area.union(part)).or_insert(part);
             }
         }
         let mut areas = Vec::from_iter(areas.into_values());
@@ -131,9 +137,10 @@ impl Tiles {
 
     #[inline(always)]
     fn block(&self, key: I64Vec2) -> Option<&[Square]> {
-        self.numbers.get(&key).map(|&tile| &self.now[self.planes_of(tile as usize)])
+        self.indices.get(&key).map(|&tile| &self.now[self.planes_of(tile as usize)])
     }
 
+    /// Fills `totals` with the prefix sums that the neighbourhoods of `area` need.
     #[inline(always)]
     fn gather(&self, area: Area, stencil: &Stencil, totals: &mut Totals) {
         let mut parts = Vec::new();
@@ -143,7 +150,7 @@ impl Tiles {
         for (part, offset) in parts {
             for key in part.blocks().places() {
                 let Some(block) = self.block(key) else { continue };
-                let (piece, inside) = (part.overlap(Area::of_block(key)), part.mask(key));
+                let (piece, inside) = (part.intersection(Area::of_block(key)), part.mask(key));
                 let column = (piece.min.x & (BLOCK_SIDE - 1)) as u32;
                 for y in piece.min.y..piece.max.y {
                     let (row, start) =
@@ -170,8 +177,10 @@ impl Tiles {
         stencil.accumulate(totals);
     }
 
+    /// Applies the rule to a region's neighbourhood sums, and stores the resulting blocks in
+    /// `region`.
     #[inline(always)]
-    fn decide(
+    fn apply_rule(
         &self,
         region: &mut Region,
         generation: u64,
@@ -180,13 +189,13 @@ impl Tiles {
         (totals, band): &mut Scratch,
     ) {
         let (area, wanted) = (region.area, &stencil.rule.phases[(generation % 2) as usize]);
-        // The first kind of triangle is at home, or in the corner of a bounded grid.
+        // Triangles alternate in orientation, starting at `HOME` or at a bounded grid's corner.
         let anchor = if self.grid.is_bounded() { self.grid.area().min } else { HOME };
         let (keys, column) = (area.blocks(), (area.min.x & (BLOCK_SIDE - 1)) as u32);
         // For a row of blocks, the cells that would be born and those that would survive.
         band.resize(keys.size().x as usize + 1, Default::default());
         for key_y in keys.min.y..keys.max.y {
-            let rows = area.overlap(Area::of_block(keys.min.with_y(key_y)));
+            let rows = area.intersection(Area::of_block(keys.min.with_y(key_y)));
             for y in rows.min.y..rows.max.y {
                 let (row, mut carried) = ((y & (BLOCK_SIDE - 1)) as usize, [0; 2]);
                 for (x, found) in (area.min.x..).step_by(64).zip(band.iter_mut()) {
@@ -212,7 +221,7 @@ impl Tiles {
                 }
                 let end = region.cells.len();
                 region.cells.resize(end + self.planes, Square::default());
-                kernel.settle(&lives, now, &mut region.cells[end..]);
+                kernel.write_next_states(&lives, now, &mut region.cells[end..]);
                 match is_blank(&region.cells[end..]) {
                     true => region.cells.truncate(end),
                     false => region.keys.push(key),

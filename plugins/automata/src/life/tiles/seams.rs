@@ -1,5 +1,7 @@
-//! Grids whose edges are twisted or shifted. For each generation, a border of one cell round the grid
-//! is filled with what lies across the edges, and then cleared.
+//! Ghost cells for grids whose edges are joined with a twist or a shift.
+//!
+//! Before each generation, a one-cell border round the grid is filled with copies of the cells
+//! across the edges. Afterwards it is cleared.
 
 use biotope_core::{I64Vec2, i64vec2};
 
@@ -9,7 +11,7 @@ use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, code, occupied, set_bits, sta
 use crate::life::store::Store;
 
 impl Tiles {
-    pub(super) fn show_across_seams(&mut self) {
+    pub(super) fn fill_border(&mut self) {
         if !self.grid.has_seams() {
             return;
         }

@@ -1,4 +1,4 @@
-//! One generation of the tiles that are awake.
+//! Advances the awake tiles by one generation, in parallel.
 
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -8,16 +8,16 @@ use std::sync::{Mutex, PoisonError};
 use biotope_core::Workers;
 use fearless_simd::dispatch;
 
-use super::frame::{Frame, Span, Stirred};
+use super::frame::{Frame, Span, WakeSet};
 use super::{FIRST, Links, MISSING, Tiles};
 use crate::life::kernel::{Kernel, Scratch, Sums, Surroundings, conway};
 use crate::life::planes::{MAX_PLANES, Square, difference};
 use crate::life::store::{Budget, Stop};
 
-/// How many tiles a thread takes at a time.
+/// The number of tiles in one parallel task.
 const CHUNK: usize = 128;
 
-/// Generations between sweeps.
+/// The number of generations between sweeps for blank tiles.
 const SWEEP_PERIOD: u64 = 256;
 
 thread_local! {
@@ -25,26 +25,26 @@ thread_local! {
 }
 
 impl Tiles {
-    /// Roughly the nanoseconds that the next generation takes on one thread.
+    /// The estimated time for the next generation on one thread, in nanoseconds.
     pub fn cost(&self, kernel: &Kernel) -> u64 {
         self.busy * kernel.cost() + 3 * self.busy_cells + self.keys.len() as u64 / 2 + 100
     }
 
-    /// Whether every later generation is this one or the one before.
+    /// Whether all tiles are asleep, so that the pattern repeats with period 1 or 2.
     pub fn is_settled(&self) -> bool {
         self.busy == 0
     }
 
-    /// Goes on from the generation with this number, or changes no cell.
+    /// Advances from `generation` to the next generation. On failure, no cell changes.
     pub fn step(
         &mut self,
         generation: u64,
         kernel: &Kernel,
-        allowance: Budget<'_>,
+        budget: Budget<'_>,
         workers: &Workers,
     ) -> Result<(), Stop> {
         let is_full = |tiles: &Self| {
-            Self::bytes_for(tiles.count().into(), tiles.planes) > allowance.bytes as u128
+            Self::bytes_for(tiles.count().into(), tiles.planes) > budget.bytes as u128
         };
         if generation.is_multiple_of(SWEEP_PERIOD) || is_full(self) {
             self.sweep();
@@ -53,11 +53,11 @@ impl Tiles {
             return Err(Stop::OutOfMemory);
         }
         if let Some(stencil) = &kernel.stencil {
-            return self.step_range(generation, kernel, stencil, allowance, workers);
+            return self.step_range(generation, kernel, stencil, budget, workers);
         }
-        self.show_across_seams();
+        self.fill_border();
         self.compute(generation, kernel, workers);
-        self.grow();
+        self.create_requested();
         self.clear_border();
         Ok(())
     }
@@ -72,7 +72,7 @@ impl Tiles {
             now: &self.now,
             links: &self.links,
             waking,
-            wanted: &self.wanted,
+            requested: &self.requested,
         };
         let chunks = awake[FIRST..]
             .chunks(CHUNK)
@@ -106,18 +106,20 @@ impl Tiles {
         self.busy = busy.into_inner();
     }
 
-    fn grow(&mut self) {
-        let mut wanted =
-            std::mem::take(self.wanted.get_mut().unwrap_or_else(PoisonError::into_inner));
-        wanted.sort_unstable();
-        for (tile, direction) in wanted.drain(..) {
+    /// Creates and wakes the neighbours that tiles requested during the generation.
+    fn create_requested(&mut self) {
+        let mut requested =
+            std::mem::take(self.requested.get_mut().unwrap_or_else(PoisonError::into_inner));
+        // Sort, so that tile indices do not depend on thread timing.
+        requested.sort_unstable();
+        for (tile, direction) in requested.drain(..) {
             self.wake_neighbour(tile as usize, direction);
         }
-        self.wanted = Mutex::new(wanted);
+        self.requested = Mutex::new(requested);
     }
 }
 
-/// What every thread reads.
+/// The state that all threads share while they compute a generation.
 pub(super) struct Generation<'a> {
     number: u64,
     pub kernel: &'a Kernel,
@@ -125,7 +127,7 @@ pub(super) struct Generation<'a> {
     pub now: &'a [Square],
     pub links: &'a [Links],
     waking: &'a [AtomicBool],
-    wanted: &'a Mutex<Vec<(u32, usize)>>,
+    requested: &'a Mutex<Vec<(u32, usize)>>,
 }
 
 /// Yields the index of each flag that is set, and clears it.
@@ -139,7 +141,8 @@ pub(super) fn take_awake(flags: &[AtomicBool]) -> impl Iterator<Item = usize> {
 }
 
 impl Generation<'_> {
-    /// Computes the tiles from `first` on that are awake, and returns how many those are.
+    /// Computes the awake tiles of the chunk that starts at index `first`, and returns their
+    /// number.
     #[inline(always)]
     fn compute(
         &self,
@@ -155,22 +158,23 @@ impl Generation<'_> {
         for offset in take_awake(awake) {
             let (tile, next) = (first + offset, &mut next[offset * self.planes..][..self.planes]);
             let links = &self.links[tile];
-            let stirred = if self.kernel.is_conway() && links.frame == Frame::WHOLE {
+            let wake_set = if self.kernel.is_conway() && links.frame == Frame::WHOLE {
                 let (top, bottom) = (next[0].0[0], next[0].0[63]);
                 let any = conway(self.surroundings(tile, Frame::WHOLE), &mut sums, &mut next[0]);
-                Frame::WHOLE.stirred_by(any, top ^ next[0].0[0], bottom ^ next[0].0[63])
+                Frame::WHOLE.wake_set_of_columns(any, top ^ next[0].0[0], bottom ^ next[0].0[63])
             } else {
                 let new = new.get_or_insert_with(|| [Square::default(); MAX_PLANES]);
                 self.compute_any(tile, &mut new[..self.planes], next, scratch)
             };
-            if stirred.itself {
-                self.wake(tile, links, &stirred);
+            if wake_set.itself {
+                self.wake(tile, links, &wake_set);
             }
             computed += 1;
         }
         computed
     }
 
+    /// The general path, for rules other than Conway's and for tiles that the grid's edge cuts.
     #[inline(always)]
     fn compute_any(
         &self,
@@ -178,17 +182,17 @@ impl Generation<'_> {
         new: &mut [Square],
         next: &mut [Square],
         scratch: &mut Scratch<u64>,
-    ) -> Stirred {
+    ) -> WakeSet {
         let (frame, now) = (self.links[tile].frame, &self.now[tile * self.planes..][..self.planes]);
         let Surroundings { above, row, below } = self.surroundings(tile, frame);
-        let sides = sides_within(frame, Surroundings { above, row, below });
+        let sides = shifted_planes(frame, Surroundings { above, row, below });
         let row = |number: usize| [sides[0].0[number], sides[1].0[number], sides[2].0[number]];
         self.kernel.step(self.number, Surroundings { above, row, below }, now, new, scratch);
         frame.trim(&mut new[0]);
-        let mut stirred = frame.stirred(&difference(&next[..1], &new[..1]));
-        stirred.itself = stirred.itself || next[1..] != new[1..];
+        let mut wake_set = frame.wake_set(&difference(&next[..1], &new[..1]));
+        wake_set.itself = wake_set.itself || next[1..] != new[1..];
         next.copy_from_slice(new);
-        stirred
+        wake_set
     }
 
     #[inline(always)]
@@ -199,52 +203,58 @@ impl Generation<'_> {
     ) -> Surroundings<u64, impl Fn(usize) -> [u64; 3]> {
         let (now, planes, neighbours) = (self.now, self.planes, &self.links[tile].neighbours);
         let toward = |direction: usize| &now[neighbours[direction] as usize * planes].0;
-        let (top, bottom) = (usize::from(rows.behind % 64), usize::from(rows.beyond % 64));
+        let (top, bottom) = (usize::from(rows.halo_before % 64), usize::from(rows.halo_after % 64));
         let (west, own, east) = (toward(6), &now[tile * planes].0, toward(2));
         Surroundings {
-            above: three_ways(columns, toward(7)[top], toward(0)[top], toward(1)[top]),
-            row: move |row: usize| three_ways(columns, west[row], own[row], east[row]),
-            below: three_ways(columns, toward(5)[bottom], toward(4)[bottom], toward(3)[bottom]),
+            above: shifted_rows(columns, toward(7)[top], toward(0)[top], toward(1)[top]),
+            row: move |row: usize| shifted_rows(columns, west[row], own[row], east[row]),
+            below: shifted_rows(columns, toward(5)[bottom], toward(4)[bottom], toward(3)[bottom]),
         }
     }
 
+    /// Wakes `tile`, and the neighbours in `wake_set`, for the following generation.
     #[inline(always)]
-    pub fn wake(&self, tile: usize, links: &Links, stirred: &Stirred) {
+    pub fn wake(&self, tile: usize, links: &Links, wake_set: &WakeSet) {
         self.waking[tile].store(true, Relaxed);
-        // A neighbour that is left alone is swapped for the tile itself, which saves a branch that
-        // no processor could predict.
+        // A neighbour that need not wake is replaced by the tile itself, which avoids an
+        // unpredictable branch.
         for direction in 0..8 {
             let woken = std::hint::select_unpredictable(
-                stirred.neighbours[direction],
+                wake_set.neighbours[direction],
                 links.neighbours[direction],
                 tile as u32,
             );
             match woken {
-                MISSING => self.want(tile, direction),
+                MISSING => self.request_neighbour(tile, direction),
                 _ => self.waking[woken as usize].store(true, Relaxed),
             }
         }
     }
 
     #[cold]
-    fn want(&self, tile: usize, direction: usize) {
-        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).push((tile as u32, direction));
+    fn request_neighbour(&self, tile: usize, direction: usize) {
+        self.requested
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push((tile as u32, direction));
     }
 }
 
+/// Turns a row into the three words of `Surroundings`, shifting in a halo cell from the rows of the
+/// `west` and `east` tiles.
 #[inline(always)]
-pub(super) fn three_ways(span: Span, west: u64, own: u64, east: u64) -> [u64; 3] {
+pub(super) fn shifted_rows(span: Span, west: u64, own: u64, east: u64) -> [u64; 3] {
     [
-        own << 1 | (west >> span.behind & 1) << span.first,
+        own << 1 | (west >> span.halo_before & 1) << span.first,
         own,
-        own >> 1 | (east >> span.beyond & 1) << span.last,
+        own >> 1 | (east >> span.halo_after & 1) << span.last,
     ]
 }
 
-/// A tile's rows in their three ways. Where the grid ends inside the tile, the rows from across its
-/// edge go next to that edge.
+/// Stores a tile's west, centre and east words as three planes. Where the grid ends inside the
+/// tile, the halo rows are placed next to the grid's edge.
 #[inline(always)]
-pub(super) fn sides_within(
+pub(super) fn shifted_planes(
     frame: Frame,
     Surroundings { above, row, below }: Surroundings<u64, impl Fn(usize) -> [u64; 3]>,
 ) -> [Square; 3] {

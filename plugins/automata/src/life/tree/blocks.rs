@@ -1,4 +1,4 @@
-//! A tree as blocks, and blocks as a tree.
+//! Converts between the quadtree and 64 × 64 blocks, and implements `Store` for the tree.
 
 use biotope_core::{I64Vec2, Result, i64vec2};
 use hashbrown::HashMap;
@@ -8,17 +8,18 @@ use crate::life::area::Area;
 use crate::life::planes::{BLOCK_LEVEL, MAX_PLANES, Square};
 use crate::life::store::{Store, Visit};
 
-/// Which way a child lies from its parent's north-west corner.
+/// The offset of a child from its parent's north-west corner, in units of the child's side.
 fn corner(number: usize) -> I64Vec2 {
     i64vec2(number as i64 % 2, number as i64 / 2)
 }
 
-/// Which child the node with this key is.
+/// The index, within its parent, of the node at `key`.
 fn corner_of(key: I64Vec2) -> usize {
     ((key.x & 1) + 2 * (key.y & 1)) as usize
 }
 
 impl Tree {
+    /// Builds a tree from the bottom up, merging nodes until only the four round the origin remain.
     pub fn of_blocks<'a>(
         planes: usize,
         blocks: impl Iterator<Item = (I64Vec2, &'a [Square])>,
@@ -42,8 +43,8 @@ impl Tree {
         tree
     }
 
-    /// Gives each node of a level that has cells and touches `area`, with its place in units of its
-    /// own side. A level above the root's children gives those.
+    /// Calls `visit` for each non-empty node of `level` that intersects `area`, with its position
+    /// in units of its own side. If `level` is above the root's children, visits those instead.
     pub(super) fn descend(
         &self,
         area: Area,
@@ -99,7 +100,8 @@ impl Tree {
         }
     }
 
-    /// `key` counts blocks from the node's north-west corner.
+    /// Returns `node` with one block edited, by path copying. `key` counts blocks from the node's
+    /// north-west corner.
     fn changed(
         &mut self,
         node: Node,
@@ -132,14 +134,14 @@ impl Store for Tree {
     fn change(&mut self, key: I64Vec2, change: &dyn Fn(&mut [Square])) {
         let half_side = |level: u32| 1_i64 << (level - 1 - BLOCK_LEVEL);
         while key.max(!key).max_element() >= half_side(self.level) {
-            self.widen();
+            self.expand_root();
         }
         let root = self.changed(self.root, self.level, key + half_side(self.level), change);
         self.set_root(root, self.level);
     }
 
     fn population(&self) -> u128 {
-        self.count(self.root, &mut self.open_census())
+        self.count(self.root, &mut self.lock_population_cache())
     }
 
     fn bounds(&self) -> Option<Area> {

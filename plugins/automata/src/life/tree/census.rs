@@ -1,4 +1,5 @@
-//! Counting and measuring a tree, at a cost that goes by its nodes and not by its cells.
+//! Population counts and bounds of a tree, in time proportional to its distinct nodes and not to
+//! its cells.
 
 use std::sync::{MutexGuard, PoisonError};
 
@@ -9,26 +10,28 @@ use super::{EMPTY, IS_LEAF, LEAF_LEVEL, Leaf, Node, Tree};
 use crate::life::area::Area;
 use crate::life::planes::BLOCK_LEVEL;
 
-/// Beyond this many, the remembered populations are forgotten.
-const MAX_CENSUS: usize = 1 << 21;
+/// The number of entries above which the population cache is cleared.
+const MAX_CACHED_POPULATIONS: usize = 1 << 21;
 
 impl Tree {
-    /// Gives the place and population of each square of a level, no lower than a leaf's, that has
-    /// cells and touches `area`. Places are in units of a square's side.
+    /// Calls `visit` with the position and population of each non-empty square of `level` that
+    /// intersects `area`.
+    ///
+    /// `level` must be at least `LEAF_LEVEL`. Positions are in units of a square's side.
     pub fn for_each_square(
         &self,
         area: Area,
         level: u32,
         mut visit: impl FnMut(I64Vec2, u128),
     ) -> Result<()> {
-        let mut census = self.open_census();
+        let mut census = self.lock_population_cache();
         self.descend(area, level, &mut |key, node| {
             visit(key, self.count(node, &mut census));
             Ok(())
         })
     }
 
-    /// How many blocks have cells.
+    /// The number of non-empty blocks, counting repeats.
     pub fn count_blocks(&self) -> u128 {
         let mut nodes = HashMap::from([(self.root, 1_u128)]);
         for _ in BLOCK_LEVEL..self.level {
@@ -43,14 +46,15 @@ impl Tree {
         nodes.values().sum()
     }
 
-    pub(super) fn open_census(&self) -> MutexGuard<'_, HashMap<Node, u128>> {
+    pub(super) fn lock_population_cache(&self) -> MutexGuard<'_, HashMap<Node, u128>> {
         let mut census = self.census.lock().unwrap_or_else(PoisonError::into_inner);
-        if census.len() > MAX_CENSUS {
+        if census.len() > MAX_CACHED_POPULATIONS {
             census.clear();
         }
         census
     }
 
+    /// The population of `node`, memoised in `census`.
     pub(super) fn count(&self, node: Node, census: &mut HashMap<Node, u128>) -> u128 {
         if node == EMPTY {
             return 0;
@@ -72,7 +76,8 @@ impl Tree {
         self.planes_of(leaf).iter().fold([0; 16], join)
     }
 
-    /// The least or the greatest coordinate of any cell, along an axis. There must be a cell.
+    /// The least coordinate of any cell along `axis`, or the greatest if `is_far`. The tree must
+    /// not be empty.
     pub(super) fn edge(&self, axis: usize, is_far: bool) -> i64 {
         let (mut nodes, mut start) = (vec![self.root], -1_i64 << (self.level - 1));
         for level in (LEAF_LEVEL..self.level).rev() {

@@ -1,40 +1,44 @@
-//! HashLife below the leaves, for the rules that are run a cell at a time. Their cells cost too much
-//! to work out 32 × 32 afresh, so futures are remembered down to squares of 8 × 8.
+//! HashLife below the leaves, for rules that are evaluated one cell at a time.
 //!
-//! All of it is a cache, which garbage collection throws away.
+//! Simulating a whole 32 × 32 square is too slow under such rules, so futures are memoised down to
+//! squares of 8 × 8.
+//!
+//! Everything here is a cache, which garbage collection discards.
 
 use std::array::from_fn;
 
-use super::hashlife::{quad_at, sixteen_of};
+use super::hashlife::{grandchildren_of, quad_at};
 use super::table::{Table, hash_of_quad};
 use super::{EMPTY, IS_LEAF, LEAF_LEVEL, Node, Quad, Tree, UNKNOWN};
 use crate::life::automaton::Memo;
 use crate::life::planes::{MAX_PLANES, pack, unpack};
 
-/// A square of this level is four rows of four states, a byte each.
+/// The lowest level, at which a square is stored as four rows of four one-byte states.
 const ROWS_LEVEL: u32 = 2;
 
 #[derive(Clone, Copy)]
 struct Square {
-    /// Its children, or its rows.
+    /// The square's four children, or at `ROWS_LEVEL` its four rows.
     parts: Quad,
-    /// Its middle after 1, 2, 3 and 4 generations.
+    /// The square's centre after 1, 2, 3 and 4 generations.
     futures: [Node; 4],
 }
 
-/// The distinct squares of one level. The first is empty.
+/// The hash-consed squares of one level. Index 0 is the empty square.
 struct Level {
     squares: Vec<Square>,
     table: Table,
 }
 
+/// The sub-leaf squares of a tree, and their memoised futures.
 pub(super) struct Fine {
-    /// From [`ROWS_LEVEL`] to that of a leaf.
+    /// The levels from [`ROWS_LEVEL`] up to `LEAF_LEVEL`.
     levels: [Level; 3],
-    /// By number, the square that each leaf is, and the other way round.
+    /// The square equal to each leaf, by leaf index, or `UNKNOWN`.
     square_of_leaf: Vec<Node>,
+    /// The leaf equal to each square of `LEAF_LEVEL`, or `UNKNOWN`.
     leaf_of_square: Vec<Node>,
-    /// Roughly the nanoseconds of work that have yet to be booked.
+    /// The estimated work that has not yet been charged to the step, in nanoseconds.
     cost: u64,
 }
 
@@ -56,6 +60,7 @@ impl Fine {
         self.levels[(level - ROWS_LEVEL) as usize].squares[square as usize].parts
     }
 
+    /// Finds or creates the square with these parts.
     #[inline(always)]
     fn square(&mut self, level: u32, parts: Quad) -> Node {
         if parts == [EMPTY; 4] {
@@ -70,15 +75,15 @@ impl Fine {
         })
     }
 
-    /// Has the processor wait for several squares together, rather than for each in turn.
+    /// Loads several squares into the CPU cache, so that their cache misses overlap.
     #[inline(always)]
-    fn fetch<const N: usize>(&self, level: u32, quads: [Quad; N]) {
+    fn prefetch<const N: usize>(&self, level: u32, quads: [Quad; N]) {
         let Level { squares, table } = &self.levels[(level - ROWS_LEVEL) as usize];
         let first_part = |quad: &Quad| squares[table.guess(hash_of_quad(*quad)) as usize].parts[0];
         std::hint::black_box(quads.iter().map(first_part).fold(0, |all, part| all ^ part));
     }
 
-    /// The eight rows of the square that four of the smallest make.
+    /// The eight rows of the 8 × 8 square that four 4 × 4 squares form.
     #[inline(always)]
     fn rows(&self, quad: Quad) -> [u64; 8] {
         let parts = quad.map(|square| self.parts(ROWS_LEVEL, square));
@@ -88,7 +93,8 @@ impl Fine {
         })
     }
 
-    /// The middle of the square of this level that four others make, some generations on.
+    /// The centre, after `generations`, of the square of `level` whose children are `quad`. The
+    /// result is memoised.
     #[inline(always)]
     fn future(&mut self, memo: &Memo, level: u32, quad: Quad, generations: u64) -> Node {
         if generations == 0 {
@@ -106,7 +112,7 @@ impl Fine {
         }
     }
 
-    /// The same, without a look at what is known of this square itself.
+    /// Computes the same result as `future`, without consulting this square's own memoised futures.
     fn evaluate(&mut self, memo: &Memo, level: u32, quad: Quad, generations: u64) -> Node {
         self.cost += if generations == 0 { 15 } else { 150 };
         if level == ROWS_LEVEL + 1 {
@@ -119,7 +125,7 @@ impl Fine {
             }
             return self.square(ROWS_LEVEL, from_fn(|row| (rows[row + 2] >> 16) as u32));
         }
-        let sixteen = sixteen_of(quad.map(|square| self.parts(level - 1, square)));
+        let sixteen = grandchildren_of(quad.map(|square| self.parts(level - 1, square)));
         if generations == 0 {
             return self.square(level - 1, quad_at(&sixteen, 1, 1));
         }
@@ -127,13 +133,16 @@ impl Fine {
         let first = if generations > half { half } else { 0 };
         let (mut nine, mut four) = ([[EMPTY; 3]; 3], [EMPTY; 4]);
         if first > 0 {
-            self.fetch::<9>(level - 1, from_fn(|number| quad_at(&sixteen, number / 3, number % 3)));
+            self.prefetch::<9>(
+                level - 1,
+                from_fn(|number| quad_at(&sixteen, number / 3, number % 3)),
+            );
         }
         for (number, future) in nine.as_flattened_mut().iter_mut().enumerate() {
             *future =
                 self.future(memo, level - 1, quad_at(&sixteen, number / 3, number % 3), first);
         }
-        self.fetch::<4>(level - 1, from_fn(|corner| quad_at(&nine, corner / 2, corner % 2)));
+        self.prefetch::<4>(level - 1, from_fn(|corner| quad_at(&nine, corner / 2, corner % 2)));
         for (corner, future) in four.iter_mut().enumerate() {
             *future = self.future(
                 memo,
@@ -146,7 +155,7 @@ impl Fine {
     }
 }
 
-/// The next generation of a square of 8 × 8, but for a margin of so many cells.
+/// The next generation of an 8 × 8 square, leaving a border of `MARGIN` cells at 0.
 #[inline(always)]
 fn next_rows<const MARGIN: usize>(memo: &Memo, rows: &[u64; 8]) -> [u64; 8] {
     let mut next = [0; 8];
@@ -160,7 +169,7 @@ fn next_rows<const MARGIN: usize>(memo: &Memo, rows: &[u64; 8]) -> [u64; 8] {
 }
 
 impl Tree {
-    /// The middle of four leaves up to 8 generations on, and roughly the nanoseconds that it took.
+    /// The centre of four leaves after up to 8 generations, and the estimated work in nanoseconds.
     pub(super) fn fine_future(
         &mut self,
         memo: &Memo,
@@ -225,6 +234,7 @@ impl Tree {
 }
 
 impl Fine {
+    /// Records that `leaf` and `square` hold the same cells.
     fn pair(&mut self, leaf: Node, square: Node) {
         let ways = [
             (&mut self.square_of_leaf, leaf & !IS_LEAF, square),

@@ -1,4 +1,4 @@
-//! Freeing the nodes that nothing leads to.
+//! Mark-and-sweep garbage collection of the tree's nodes.
 
 use std::sync::Mutex;
 
@@ -6,12 +6,14 @@ use super::{EMPTY, IS_LEAF, Node, Tree, UNKNOWN, hash_of_leaf, hash_of_quad};
 use crate::life::store::Stop;
 
 impl Tree {
-    /// Frees at least a quarter of `bytes`, if need be by forgetting futures. With less free, it
-    /// would do little but collect.
+    /// Collects garbage until the tree uses at most three quarters of `bytes`, discarding memoised
+    /// futures if necessary. `gc_roots` are kept, as well as the tree's root.
+    ///
+    /// Fails if that is impossible, since with less headroom HashLife would do little but collect.
     #[cold]
-    pub(super) fn make_room(&mut self, held: &[Node], bytes: usize) -> Result<(), Stop> {
+    pub(super) fn make_room(&mut self, gc_roots: &[Node], bytes: usize) -> Result<(), Stop> {
         for keeps_futures in [true, false] {
-            self.collect(held, keeps_futures);
+            self.collect(gc_roots, keeps_futures);
             if self.bytes() <= bytes / 4 * 3 {
                 return Ok(());
             }
@@ -19,11 +21,11 @@ impl Tree {
         Err(Stop::OutOfMemory)
     }
 
-    fn collect(&mut self, held: &[Node], keeps_futures: bool) {
+    fn collect(&mut self, gc_roots: &[Node], keeps_futures: bool) {
         let mut used =
             [vec![false; self.branches.len()], vec![false; self.leaves.len() / self.planes]];
         let place = |node: Node| (usize::from(node >= IS_LEAF), (node & !IS_LEAF) as usize);
-        let mut pending = [held, &[self.root, EMPTY]].concat();
+        let mut pending = [gc_roots, &[self.root, EMPTY]].concat();
         while let Some(node) = pending.pop() {
             let (kind, number) = place(node);
             if !std::mem::replace(&mut used[kind][number], true) && node < IS_LEAF {
@@ -36,7 +38,7 @@ impl Tree {
         }
         let is_used = |node: Node| used[place(node).0][place(node).1];
 
-        // Filling the tables afresh is quicker than taking entries out.
+        // Rebuilding the hash tables is faster than removing entries from them.
         self.branch_table.clear();
         self.unused_branches.clear();
         for node in (1..self.branches.len() as Node).rev() {

@@ -1,4 +1,9 @@
-//! HashLife itself: a square's future is worked out once, from the futures of its parts.
+//! Gosper's HashLife algorithm.
+//!
+//! The *future* of a node (Gosper's "result") is its central square, half as wide, some generations
+//! later. Influence travels one cell per generation, so the node determines its future for up to a
+//! quarter of its side in generations. A future is computed recursively from the futures of smaller
+//! nodes, and memoised in the node. Squares of 32 × 32 are the base case.
 
 use std::array::from_fn;
 
@@ -11,24 +16,24 @@ use crate::life::marks::{self, HISTORY_PLANES, SUPER_PLANES};
 use crate::life::planes::{MAX_PLANES, Plane};
 use crate::life::store::{Budget, REPORT_EVERY, Stop};
 
-/// One plane of four leaves.
+/// A bit plane of a 32 × 32 square, made of four leaves.
 type Patch = Plane<u32, 32>;
 
-/// Roughly the nanoseconds that finding one future takes, besides those of its parts.
+/// The estimated time to compute one future, excluding those of its parts, in nanoseconds.
 const COST: u64 = 400;
 
-/// One step of a tree.
+/// The working state of one HashLife step.
 pub(crate) struct Leap<'a> {
     tree: &'a mut Tree,
     kernel: &'a Kernel,
-    allowance: Budget<'a>,
+    budget: Budget<'a>,
     simd: SimdLevel,
-    /// In the nanoseconds of [`COST`].
+    /// The remaining work allowed, in estimated nanoseconds.
     credit: &'a mut u64,
-    /// How many futures it has found.
-    worked_out: u64,
-    /// The nodes in use further up, which garbage collection must spare.
-    held: Vec<Node>,
+    /// The number of futures computed so far.
+    evaluated: u64,
+    /// The nodes in use further up the recursion, which garbage collection must keep.
+    gc_roots: Vec<Node>,
     patches: [Vec<Patch>; 2],
     scratch: Scratch<u32>,
 }
@@ -37,7 +42,7 @@ impl<'a> Leap<'a> {
     pub fn new(
         tree: &'a mut Tree,
         kernel: &'a Kernel,
-        allowance: Budget<'a>,
+        budget: Budget<'a>,
         simd: SimdLevel,
         credit: &'a mut u64,
     ) -> Self {
@@ -45,27 +50,28 @@ impl<'a> Leap<'a> {
         Self {
             tree,
             kernel,
-            allowance,
+            budget,
             simd,
             credit,
-            worked_out: 0,
-            held: Vec::new(),
+            evaluated: 0,
+            gc_roots: Vec::new(),
             patches: [blank.clone(), blank],
             scratch: Scratch::new(),
         }
     }
 
-    /// Goes on by up to 2⁶⁰ generations, or changes no cell.
-    pub fn take(mut self, generations: u64) -> Result<(), Stop> {
+    /// Advances the tree by `generations`, up to 2⁶⁰. On failure, no cell changes.
+    pub fn run_step(mut self, generations: u64) -> Result<(), Stop> {
         let tree = &mut *self.tree;
+        // The second future of each branch is only valid for one step size.
         if std::mem::replace(&mut tree.step_size, generations) != generations {
             tree.branches[1..].iter_mut().for_each(|branch| branch.futures[1] = UNKNOWN);
         }
         let start = (tree.root, tree.level);
-        // Light must not get from the cells to the edge of the middle, which is all that is kept.
+        // Only the root's centre is kept, so pad the root until the pattern cannot grow out of it.
         let wanted = (tree.level + 2).max(generations.next_power_of_two().ilog2() + 3);
         while tree.level < wanted {
-            tree.widen();
+            tree.expand_root();
         }
         let (root, level) = (tree.root, tree.level);
         (tree.root, tree.level) = start;
@@ -78,7 +84,7 @@ impl<'a> Leap<'a> {
         Ok(())
     }
 
-    /// The middle of a branch, some generations on.
+    /// The centre of the branch `node` after `generations`. The result is memoised.
     #[inline(always)]
     fn future(&mut self, node: Node, level: u32, generations: u64) -> Result<Node, Stop> {
         let kind = usize::from(generations != 1 << (level - 2));
@@ -93,24 +99,25 @@ impl<'a> Leap<'a> {
     }
 
     fn evaluate(&mut self, node: Node, level: u32, generations: u64) -> Result<Node, Stop> {
-        let height = self.held.len();
-        self.held.push(node);
+        let height = self.gc_roots.len();
+        self.gc_roots.push(node);
         self.check()?;
         let children = self.tree.children(node);
         let future = match level - LEAF_LEVEL {
             1 => self.simulate(children, generations),
             _ => self.combine(children, level, generations)?,
         };
-        self.held.truncate(height);
+        self.gc_roots.truncate(height);
         Ok(future)
     }
 
-    /// Nine overlapping squares go the first part of the way, and four made of those the rest.
+    /// The recursive case. Nine overlapping subsquares advance through the first part of the
+    /// interval, and four squares assembled from their futures advance through the rest.
     #[inline(always)]
     fn combine(&mut self, children: Quad, level: u32, generations: u64) -> Result<Node, Stop> {
         let half = 1 << (level - 3);
         let first = if generations > half { half } else { 0 };
-        let sixteen = sixteen_of(children.map(|child| self.tree.children(child)));
+        let sixteen = grandchildren_of(children.map(|child| self.tree.children(child)));
         let quads: [Quad; 9] = from_fn(|number| quad_at(&sixteen, number / 3, number % 3));
         let nine = if first > 0 {
             let [north, west, centre, east, south] =
@@ -129,7 +136,8 @@ impl<'a> Leap<'a> {
         Ok(self.tree.branch(four))
     }
 
-    /// Holds the squares, and their futures too: garbage collection may forget that they are known.
+    /// Computes the futures of several squares. The squares and their futures become GC roots,
+    /// since a collection may discard the memoised link between them.
     #[inline(always)]
     fn futures<const N: usize>(
         &mut self,
@@ -137,15 +145,16 @@ impl<'a> Leap<'a> {
         level: u32,
         generations: u64,
     ) -> Result<[Node; N], Stop> {
-        self.held.extend(squares);
+        self.gc_roots.extend(squares);
         for square in &mut squares {
             *square = self.future(*square, level, generations)?;
-            self.held.push(*square);
+            self.gc_roots.push(*square);
         }
         Ok(squares)
     }
 
-    /// Runs four leaves cell by cell. Each generation spoils one more ring at their edge.
+    /// The base case, which simulates four leaves directly. Each generation invalidates one more
+    /// ring of cells at the edge, so the centre stays exact for 8 generations.
     fn simulate(&mut self, leaves: Quad, generations: u64) -> Node {
         let has_many_states =
             |&leaf: &Node| !self.kernel.has_marks() || is_beyond_history(self.tree.planes_of(leaf));
@@ -163,7 +172,7 @@ impl<'a> Leap<'a> {
                 let (mut sums, mut patch) = (Sums::default(), tree.joined(leaves, 0));
                 for _ in 0..generations {
                     let now = patch;
-                    conway(alone(&now), &mut sums, &mut patch);
+                    conway(isolated(&now), &mut sums, &mut patch);
                 }
                 middle[0] = middle_of(&patch);
             } else {
@@ -175,7 +184,7 @@ impl<'a> Leap<'a> {
                 } else {
                     let [now, next] = patches;
                     for _ in 0..generations {
-                        kernel.step(0, alone(&now[0]), now, next, scratch);
+                        kernel.step(0, isolated(&now[0]), now, next, scratch);
                         std::mem::swap(now, next);
                     }
                 }
@@ -188,32 +197,35 @@ impl<'a> Leap<'a> {
         self.tree.leaf(&middle)
     }
 
+    /// Charges for one future, polls the interrupt, reports progress, and collects garbage if
+    /// needed.
     #[inline(always)]
     fn check(&mut self) -> Result<(), Stop> {
         *self.credit = self.credit.checked_sub(COST).ok_or(Stop::OutOfCredit)?;
-        // In a browser, each look at the interrupt reads the clock.
-        if self.worked_out.is_multiple_of(256) && self.allowance.interrupt.is_raised() {
+        // Poll rarely, because in a browser each poll reads the clock.
+        if self.evaluated.is_multiple_of(256) && self.budget.interrupt.is_raised() {
             return Err(Stop::Interrupted);
         }
-        self.worked_out += 1;
-        // A leap has no generation halfway. Short trials leave the tiles' report standing.
-        if self.worked_out.is_multiple_of((4 * REPORT_EVERY / COST).next_power_of_two()) {
-            let (generations, millions) = (self.tree.step_size, self.worked_out / 1_000_000);
+        self.evaluated += 1;
+        // HashLife has no intermediate generation to report, so it reports its work. The long
+        // interval keeps short trials from replacing the tiles' report.
+        if self.evaluated.is_multiple_of((4 * REPORT_EVERY / COST).next_power_of_two()) {
+            let (generations, millions) = (self.tree.step_size, self.evaluated / 1_000_000);
             let doing = format_args!(
                 "HashLife has worked out {millions} million squares of a leap of {generations} generations"
             );
-            self.allowance.report(doing, self.tree.bytes() as u128);
+            self.budget.report(doing, self.tree.bytes() as u128);
         }
-        if self.tree.bytes() > self.allowance.bytes {
-            self.tree.make_room(&self.held, self.allowance.bytes)?;
+        if self.tree.bytes() > self.budget.bytes {
+            self.tree.make_room(&self.gc_roots, self.budget.bytes)?;
         }
         Ok(())
     }
 }
 
-/// The children of four nodes, by row and column.
+/// Arranges the children of four nodes as a 4 × 4 grid, indexed by row and column.
 #[inline(always)]
-pub(super) fn sixteen_of(quads: [Quad; 4]) -> [[Node; 4]; 4] {
+pub(super) fn grandchildren_of(quads: [Quad; 4]) -> [[Node; 4]; 4] {
     let [[a, b, e, f], [c, d, g, h], [i, j, m, n], [k, l, o, p]] = quads;
     [[a, b, c, d], [e, f, g, h], [i, j, k, l], [m, n, o, p]]
 }
@@ -242,8 +254,8 @@ fn simulate_history(
             *cells = marks::living(HISTORY_PLANES, |plane| now[plane].0[row]);
         }
         kernel.step_history(
-            alone(&living),
-            (any_walls != 0).then(|| alone(&walls)),
+            isolated(&living),
+            (any_walls != 0).then(|| isolated(&walls)),
             now,
             next,
             scratch,
@@ -252,13 +264,15 @@ fn simulate_history(
     }
 }
 
+/// The 2 × 2 group of `nodes` whose top left member is at `row` and `column`.
 #[inline(always)]
 pub(super) fn quad_at<const N: usize>(nodes: &[[Node; N]; N], row: usize, column: usize) -> Quad {
     [nodes[row][column], nodes[row][column + 1], nodes[row + 1][column], nodes[row + 1][column + 1]]
 }
 
+/// The surroundings of a patch with only dead cells outside it.
 #[inline(always)]
-fn alone(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
+fn isolated(patch: &Patch) -> Surroundings<u32, impl Fn(usize) -> [u32; 3]> {
     let row = |row: usize| [patch.0[row] << 1, patch.0[row], patch.0[row] >> 1];
     Surroundings { above: [0; 3], row, below: [0; 3] }
 }
@@ -273,6 +287,7 @@ pub(super) fn middle_of(patch: &Patch) -> Leaf {
 }
 
 impl Tree {
+    /// Assembles one plane of four leaves into a patch.
     #[inline(always)]
     pub(super) fn joined(&self, leaves: Quad, plane: usize) -> Patch {
         let mut patch = Patch::default();

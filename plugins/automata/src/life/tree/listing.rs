@@ -1,4 +1,4 @@
-//! A board in the one form that depends on nothing but its cells. Saves and digests are made of it.
+//! The canonical form of a board, which depends only on its cells. Saved runs and digests use it.
 
 use biotope_core::{Result, refuse};
 use hashbrown::HashMap;
@@ -7,15 +7,15 @@ use serde::{Deserialize, Serialize};
 use super::{EMPTY, LEAF_LEVEL, Leaf, MAX_ROOT_LEVEL, Node, Quad, Tree};
 use crate::life::planes::{MAX_PLANES, Stack, capped, planes_for};
 
-/// The distinct nodes of each level, in the order that a walk from the root finishes them.
+/// The distinct nodes of each level of a quadtree, in depth-first post-order.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Listing {
     planes: usize,
-    /// Each plane is 16 rows of two bytes, the left one first.
+    /// The planes of all leaves. Each plane is 16 rows of two bytes, the left one first.
     #[serde(with = "serde_bytes")]
     leaves: Vec<u8>,
-    /// From just above the leaves up to the root. Children count from 1 in the level below, and 0
-    /// is an empty one.
+    /// The branches of each level, from just above the leaves up to the root. A child is a 1-based
+    /// index into the level below, or 0 if it is empty.
     pub levels: Vec<Vec<Quad>>,
 }
 
@@ -53,7 +53,7 @@ impl Listing {
         number as u32
     }
 
-    /// The rows of each leaf.
+    /// Yields the 16 rows of each leaf.
     pub fn leaves(&self) -> impl Iterator<Item = [Stack; 16]> {
         self.leaves.chunks_exact(self.planes * size_of::<Leaf>()).map(|bytes| {
             let mut rows = [Stack::default(); 16];
@@ -64,7 +64,7 @@ impl Listing {
         })
     }
 
-    /// The same, with each row of each leaf changed.
+    /// A copy of the listing, with `change` applied to every row of every leaf.
     pub fn mapped(&self, change: fn(Stack) -> Stack) -> Self {
         let bytes = |rows: [Stack; 16]| {
             let rows = rows.map(change);
@@ -74,7 +74,7 @@ impl Listing {
         Self { leaves: self.leaves().flat_map(bytes).flatten().collect(), ..self.clone() }
     }
 
-    /// The same cells, with any state above `highest_state` lowered to it.
+    /// Validates the listing and builds its tree, clamping states to `highest_state`.
     pub fn to_tree(&self, highest_state: u8) -> Result<Tree> {
         let level = self.levels.len().saturating_add(LEAF_LEVEL as usize);
         if !(1..=MAX_PLANES).contains(&self.planes)

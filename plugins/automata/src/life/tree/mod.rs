@@ -1,4 +1,4 @@
-//! The board as a quadtree in which equal squares are one node, for Gosper's HashLife.
+//! The HashLife engine: the board as a hash-consed quadtree, in which equal squares share one node.
 //!
 //! A node of level `n` is 2ⁿ cells on a side. The root is centred on zero.
 
@@ -19,33 +19,37 @@ use table::{Table, hash_of_quad};
 
 use super::planes::{BLOCK_LEVEL, MAX_PLANES};
 
+/// The index of a branch, or of a leaf if the `IS_LEAF` bit is set.
 pub(crate) type Node = u32;
 
 /// A square with no cells, at any level.
 pub(crate) const EMPTY: Node = 0;
 const IS_LEAF: Node = 1 << 31;
+/// Marks a future that has not been computed.
 const UNKNOWN: Node = Node::MAX;
 
+/// The level of a leaf, which is 16 × 16 cells.
 pub(crate) const LEAF_LEVEL: u32 = 4;
 const MIN_ROOT_LEVEL: u32 = BLOCK_LEVEL + 1;
 
-/// A board may grow to this level, and its coordinates still fit at the next.
+/// The highest level to which a board may grow. Coordinates still fit in an `i64` one level higher.
 pub(crate) const MAX_ROOT_LEVEL: u32 = 62;
 
-/// One plane of a leaf.
+/// A plane of a leaf.
 pub(crate) type Leaf = [u16; 16];
 
-/// North-west, north-east, south-west, south-east.
+/// A node's children: north-west, north-east, south-west and south-east.
 pub(crate) type Quad = [Node; 4];
 
 #[derive(Clone, Copy)]
 struct Branch {
     children: Quad,
-    /// Its middle after as many generations as it can tell, a quarter of its side; and after what
-    /// remains of a step once those have been taken out.
+    /// The memoised centre of the branch after a full step, which is a quarter of its side in
+    /// generations, and after the partial step that `Tree::step_size` leaves at this level.
     futures: [Node; 2],
 }
 
+/// A quadtree of cells, with the tables that deduplicate its nodes.
 pub(crate) struct Tree {
     planes: usize,
     root: Node,
@@ -56,10 +60,11 @@ pub(crate) struct Tree {
     leaf_table: HashTable<Node>,
     unused_branches: Vec<Node>,
     unused_leaves: Vec<Node>,
-    /// The generations in the step that the second futures are for.
+    /// The step size, in generations, for which each branch's second future is valid.
     step_size: u64,
-    /// The populations that have been asked for. Stepping needs none.
+    /// A cache of node populations, filled on demand. Stepping does not use it.
     census: Mutex<HashMap<Node, u128>>,
+    /// The sub-leaf cache, for rules that are evaluated one cell at a time.
     fine: Option<Box<fine::Fine>>,
 }
 
@@ -85,11 +90,11 @@ impl Tree {
         self.level
     }
 
-    /// Makes a branch the whole board.
+    /// Sets the root, and normalises it to the lowest permitted level that holds all its cells.
     pub fn set_root(&mut self, root: Node, level: u32) {
         (self.root, self.level) = (root, level);
         while self.level < MIN_ROOT_LEVEL {
-            self.widen();
+            self.expand_root();
         }
         while self.level > MIN_ROOT_LEVEL && self.is_within_middle(self.root) {
             self.root = self.middle(self.children(self.root), self.level);
@@ -97,6 +102,7 @@ impl Tree {
         }
     }
 
+    /// Finds or creates the branch with these children.
     #[inline]
     pub fn branch(&mut self, children: Quad) -> Node {
         if children == [EMPTY; 4] {
@@ -118,7 +124,8 @@ impl Tree {
         node
     }
 
-    /// Several branches. All are fetched from memory before any is waited for.
+    /// Finds or creates several branches. The lookups are batched so that their cache misses
+    /// overlap.
     #[inline(always)]
     fn branches_of<const N: usize>(&mut self, quads: [Quad; N]) -> [Node; N] {
         let mut nodes = [EMPTY; N];
@@ -135,7 +142,7 @@ impl Tree {
         nodes
     }
 
-    /// The leaf whose planes these start with.
+    /// Finds or creates a leaf. Any of `planes` beyond the tree's number of planes are ignored.
     pub fn leaf(&mut self, planes: &[Leaf]) -> Node {
         let (count, leaves) = (self.planes, &mut self.leaves);
         let planes = &planes[..count];
@@ -169,7 +176,7 @@ impl Tree {
         &self.leaves[(leaf & !IS_LEAF) as usize * self.planes..][..self.planes]
     }
 
-    /// The memory that its nodes take, with their share of the tables.
+    /// The memory used by the nodes and their hash table entries, in bytes.
     fn bytes(&self) -> usize {
         const ENTRY: usize = 16;
         self.branch_table.len() * (size_of::<Branch>() + ENTRY)
@@ -177,7 +184,7 @@ impl Tree {
             + self.fine.as_ref().map_or(0, |fine| fine.bytes())
     }
 
-    /// The middle of the square of this level that four nodes make.
+    /// The central square, half as wide, of the square of `level` whose children are `quad`.
     #[inline]
     fn middle(&mut self, quad: Quad, level: u32) -> Node {
         if level > LEAF_LEVEL + 1 {
@@ -190,6 +197,7 @@ impl Tree {
         self.leaf(&middle)
     }
 
+    /// The four grandchildren that touch the centre of `quad`.
     #[inline(always)]
     fn inner_corners(&self, quad: Quad) -> Quad {
         [0, 1, 2, 3].map(|corner| self.children(quad[corner])[3 - corner])
@@ -202,8 +210,8 @@ impl Tree {
         self.children(branch).into_iter().enumerate().all(is_inward)
     }
 
-    /// Puts empty space round the root.
-    fn widen(&mut self) {
+    /// Doubles the root's side by padding it with empty space.
+    fn expand_root(&mut self) {
         let mut children = self.children(self.root);
         for (corner, child) in children.iter_mut().enumerate() {
             let mut padded = [EMPTY; 4];

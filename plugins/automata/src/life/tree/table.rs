@@ -1,19 +1,20 @@
-//! Finding a branch by its children.
+//! The hash table that finds a branch by its children.
 //!
-//! HashLife spends most of its time waiting for memory here. A general table has three waits for
-//! each search, one after another; this has two, and lets several searches wait together.
+//! HashLife spends most of its time on cache misses here. A general-purpose table incurs three
+//! dependent misses per lookup. This one incurs two, and lets several lookups overlap.
 
 use super::{EMPTY, Node, Quad};
 
 const FIRST_SIZE: usize = 256;
 
-/// Open addressing, in order of hash, so that growing needs no look at any branch.
+/// A hash table with open addressing and linear probing. Entries store their hashes and are roughly
+/// in hash order, so that growing the table reads no branches.
 pub(super) struct Table {
     entries: Vec<Entry>,
     count: usize,
 }
 
-/// One with the [`EMPTY`] node is free.
+/// A slot of the table. It is vacant if its node is [`EMPTY`].
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
 struct Entry {
@@ -35,7 +36,8 @@ impl Table {
         self.count = 0;
     }
 
-    /// The node that a search would look at first, if its hash is this, and otherwise [`EMPTY`].
+    /// The node in the first slot that a lookup probes, if its hash matches, and otherwise
+    /// [`EMPTY`]. The caller must verify the node.
     #[inline(always)]
     pub fn guess(&self, hash: u32) -> Node {
         let entry = self.entries[self.home(hash)];
@@ -43,18 +45,18 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn find(&self, hash: u32, is_it: impl Fn(Node) -> bool) -> Option<Node> {
+    pub fn find(&self, hash: u32, is_match: impl Fn(Node) -> bool) -> Option<Node> {
         let mut place = self.home(hash);
         loop {
             match self.entries[place] {
                 Entry { node: EMPTY, .. } => return None,
-                entry if entry.hash == hash && is_it(entry.node) => return Some(entry.node),
+                entry if entry.hash == hash && is_match(entry.node) => return Some(entry.node),
                 _ => place = self.after(place),
             }
         }
     }
 
-    /// Adds a node that it does not have.
+    /// Inserts a node, which must not already be in the table.
     #[inline]
     pub fn insert(&mut self, hash: u32, node: Node) {
         self.count += 1;
@@ -75,6 +77,7 @@ impl Table {
         self.entries[place] = entry;
     }
 
+    /// The first slot to probe for `hash`.
     #[inline(always)]
     fn home(&self, hash: u32) -> usize {
         ((u64::from(hash) * self.entries.len() as u64) >> u32::BITS) as usize

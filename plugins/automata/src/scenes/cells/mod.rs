@@ -1,4 +1,4 @@
-//! Life in which each cell is an entity, with a past.
+//! The `cells` scene: a stochastic Life in which each cell is an entity that remembers its history.
 
 mod picture;
 
@@ -11,7 +11,8 @@ use crate::cells::LiveSites;
 use crate::life::rule::Counts;
 use crate::{Cell, CellRules, CellsPlugin, Lattice, Site};
 
-/// A click this near a cell's middle selects it, in world units. It covers a square's corners.
+/// The distance from a cell's centre within which a click selects it, in world units. It reaches a
+/// square's corners.
 const REACH: f32 = 0.71;
 
 pub(crate) fn scene() -> Scene {
@@ -79,7 +80,7 @@ pub(crate) fn scene() -> Scene {
     .thumbnail_at(30)
 }
 
-/// The soup is the one that `life` starts with, for the same seed and size.
+/// Spawns the cells, with the same soup that the `life` scene has for the same seed and size.
 fn spawn(mut commands: Commands, lattice: Res<Lattice>, random: Random) -> Outcome {
     let size = i64vec2(lattice.width.into(), lattice.height.into());
     let mut alive = vec![false; lattice.count()];
@@ -100,7 +101,8 @@ fn check_restored(cells: Query<&Id, With<Cell>>, lattice: Res<Lattice>) -> Outco
     Ok(restored("cells", fits.then_some(()))?)
 }
 
-/// A cell's id is its place in reading order, so its site is not saved.
+/// Sizes the arena, and gives restored cells their sites. A cell's id is its row-major index, so
+/// its site is not saved.
 fn lay_out(
     mut commands: Commands,
     unplaced: Query<(Entity, &Id), (With<Cell>, Without<Site>)>,
@@ -123,7 +125,8 @@ fn paint<const ALIVE: bool>(In(gesture): In<Gesture>, mut cells: Query<(&Positio
     }
 }
 
-/// With both true, all that are alive; otherwise those that went from one state to the other.
+/// Counts the cells that went from state `WAS` to state `IS`. If the two are equal, counts all
+/// cells in that state.
 fn count<const WAS: bool, const IS: bool>(cells: Query<&Cell>) -> u64 {
     cells.iter().filter(|cell| cell.alive == IS && (WAS == IS || cell.was_alive == WAS)).count()
         as u64

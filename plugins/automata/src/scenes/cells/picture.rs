@@ -1,4 +1,4 @@
-//! Colouring the cells.
+//! Draws the `cells` scene, colouring cells by their last change or their age.
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::prelude::*;
@@ -46,7 +46,7 @@ fn draw(
     style: Res<Style>,
 ) {
     let (palette, near) = (canvas.palette(), canvas.view().nearby(1.0));
-    // Gaps of less than a pixel would only make a moiré.
+    // Gaps of less than a pixel would only cause moiré patterns.
     let width = if canvas.point() < 0.2 { 0.88 } else { 1.0 };
     for (position, cell) in cells.iter().filter(|(position, _)| near.contains(position.0)) {
         let colour = colour(cell, style.colouring, &palette);

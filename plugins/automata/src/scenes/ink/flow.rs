@@ -1,22 +1,27 @@
-//! What flows between cells. Amounts are whole numbers, and what crosses an edge is booked on both
-//! sides of it, so no ink is ever gained or lost.
+//! The flow of water and dye between adjacent cells, as a finite-volume scheme.
+//!
+//! Amounts are integers, and the flux across an edge is added to one cell and subtracted from the
+//! other, so ink is conserved exactly.
 
 use biotope_core::lanes::MAX_LANES;
 use biotope_engine::prelude::*;
 use fearless_simd::prelude::*;
 
-/// The dye that takes all of its colour from the light, and the water that soaks a cell.
+/// The amount of dye that absorbs all light of its colour, and of water that saturates a cell.
 pub(super) const FULL: f32 = 65_536.0;
 
-/// Cyan, magenta and yellow come before it.
+/// The index of water in a `Cell`, after cyan, magenta and yellow.
 pub(super) const WATER: usize = 3;
 
-/// A cell with more dye than this is carried no more, which keeps amounts far from overflow.
+/// The amount above which flowing water carries no more into a cell. It keeps amounts far from
+/// overflow.
 pub(super) const CLOGGED: f32 = 16.0 * FULL;
 
-/// A row's last vector may overhang it, and is also read one cell further on.
+/// The extra elements in a row buffer. The last SIMD vector may overhang the row, and is also read
+/// one cell further on.
 const PADDING: usize = MAX_LANES + 1;
 
+/// The amounts of cyan, magenta, yellow and water in a cell.
 pub(super) type Cell = [i32; 4];
 
 #[derive(Resource, Params, Clone)]
@@ -45,17 +50,17 @@ pub(super) enum Medium {
     Blur,
 }
 
-/// One pass over a sheet, in which nothing moves by more than a cell.
+/// A pass over a sheet, in which nothing moves by more than a cell.
 pub(super) struct Pass<'a> {
     pub cells: &'a [Cell],
     pub fibres: &'a [f32],
     pub width: usize,
     pub flow: &'a Flow,
-    /// The water that each cell loses.
+    /// The water that each cell loses to evaporation in this pass.
     pub dried: i32,
 }
 
-/// A number for each part of each cell or edge in a row, part by part.
+/// A value for each cell or edge of a row, in a separate array for each dye and for water.
 type Planes = [Vec<i32>; 4];
 
 /// A row of cells, laid out for SIMD.
@@ -65,27 +70,27 @@ struct Row {
 }
 
 impl Pass<'_> {
-    /// Writes what becomes of some rows.
+    /// Computes the new cells of a band of rows, starting at `first_row`, into `next`.
     #[inline(always)]
     pub fn soak<S: Simd>(&self, simd: S, first_row: usize, next: &mut [Cell]) {
         let (width, height) = (self.width, self.cells.len() / self.width);
         let planes = || -> Planes { std::array::from_fn(|_| vec![0; width + PADDING]) };
         let blank = || Row { amounts: planes(), fibres: vec![0.0; width + PADDING] };
         let (mut own, mut below) = (blank(), blank());
-        // What each cell gains from the one on its right and from the one below, and loses to the
-        // one above. The first is kept one place on, after the nothing that enters from the left.
+        // Each cell's gain from its right and lower neighbours, and its loss to the upper one.
+        // `from_right` is shifted by one, so that index 0 is the zero flux at the left edge.
         let [mut from_right, mut from_below, mut to_above] = [planes(), planes(), planes()];
         for row in first_row.saturating_sub(1)..first_row + next.len() / width {
             if row == first_row.saturating_sub(1) {
                 self.read(row, &mut own);
             }
-            // Below the last row lies its like, from which nothing flows.
+            // The last row is paired with itself, which gives zero flux at the bottom edge.
             self.read((row + 1).min(height - 1), &mut below);
-            self.cross(simd, [&own, &below], 0, &mut from_below);
+            self.edge_flux(simd, [&own, &below], 0, &mut from_below);
             if let Some(next) =
                 row.checked_sub(first_row).map(|row| &mut next[row * width..][..width])
             {
-                self.cross(simd, [&own, &own], 1, &mut from_right);
+                self.edge_flux(simd, [&own, &own], 1, &mut from_right);
                 for part in 0..4 {
                     from_right[part][width] = 0;
                     let (left, right) =
@@ -113,10 +118,10 @@ impl Pass<'_> {
         }
     }
 
-    /// What each cell of one row gains from the cell of the other that is `shift` places on. It is
-    /// written as many places on.
+    /// Computes what each cell `n` of `own` gains from cell `n + shift` of `other`, and stores it
+    /// at index `n + shift` of `out`.
     #[inline(always)]
-    fn cross<S: Simd>(&self, simd: S, [own, other]: [&Row; 2], shift: usize, out: &mut Planes) {
+    fn edge_flux<S: Simd>(&self, simd: S, [own, other]: [&Row; 2], shift: usize, out: &mut Planes) {
         let lanes = S::f32s::LEN;
         for first in (0..self.width).step_by(lanes) {
             let (near, far) = (first..first + lanes, first + shift..first + shift + lanes);
@@ -148,8 +153,8 @@ impl Row {
 }
 
 impl Flow {
-    /// What one cell gains from the other, in each lane. It is never as much as a quarter of what
-    /// either has.
+    /// The amounts that the cell `here` gains from the cell `there`, in each lane. A cell always
+    /// loses less than a quarter of its content across an edge, so amounts stay non-negative.
     #[inline(always)]
     fn gains<S: Simd>(
         &self,
@@ -173,9 +178,10 @@ impl Flow {
         let (own, other) = (S::f32s::float_from(here[WATER]), S::f32s::float_from(there[WATER]));
         let (flows_in, wetter, drier) = (other.simd_gt(own), own.max(other), own.min(other));
         let openness = one - (one - fibres.sqrt()) * self.roughness;
-        // Paper holds some water back, and tight paper holds more. That gives a blot its edge.
+        // Paper retains some water, and dense paper retains more. This gives a blot its sharp edge.
         let held = ((one - openness) * 0.5 * (one - openness) + 0.04) * FULL;
         let rate = wetter.simd_gt(held).select(openness * self.spread * 0.2, zero);
+        // Dye moves by advection with the water (`share`) and by diffusion (`mixing`).
         let share = rate * (other - own) / wetter.max(one);
         let mixing = rate * 0.2 * (drier / FULL).min(one);
         let mobility = [1.0, 1.0 - 0.45 * self.separation, 1.0 - 0.8 * self.separation, 1.0];

@@ -1,4 +1,4 @@
-//! Pictures and brush strokes as continuous cells.
+//! The `ink` scene: dyes and water spreading through paper, from blots, brush strokes or a picture.
 
 mod flow;
 mod sheet;
@@ -84,7 +84,7 @@ impl Ink {
     const ALL: [Self; 6] =
         [Self::Black, Self::Blue, Self::Red, Self::Yellow, Self::Green, Self::Violet];
 
-    /// Its cyan, magenta and yellow.
+    /// The ink's concentrations of cyan, magenta and yellow, from 0 to 1.
     fn dyes(self) -> [f32; 3] {
         match self {
             Self::Black => [1.0, 1.0, 1.0],
@@ -108,8 +108,9 @@ struct Blots {
     drips: f32,
 }
 
+/// The picture from the input file.
 #[derive(Resource, Clone)]
-struct Given(Arc<Picture>);
+struct InputPicture(Arc<Picture>);
 
 const PICTURE: Reader = Reader {
     description: "a PNG or JPEG picture, as wet ink",
@@ -118,7 +119,7 @@ const PICTURE: Reader = Reader {
     read: |file| {
         let picture = Picture::read(file, 512)?;
         let [width, height] = [picture.columns, picture.rows].map(|side| side as i64);
-        Ok(Loaded::resource(Given(Arc::new(picture)))
+        Ok(Loaded::resource(InputPicture(Arc::new(picture)))
             .setting("width", width)
             .setting("height", height)
             .setting("blots", 0))
@@ -130,11 +131,11 @@ fn spawn(
     mut commands: Commands,
     size: Res<Size>,
     blots: Res<Blots>,
-    given: Option<Res<Given>>,
+    given: Option<Res<InputPicture>>,
     random: Random,
 ) {
     let ([width, height], mut sheet) = (size.sides(), Sheet::blank(size.sides()));
-    if let Some(Given(picture)) = given.as_deref() {
+    if let Some(InputPicture(picture)) = given.as_deref() {
         for index in 0..width * height {
             let (column, row) =
                 (index % width * picture.columns / width, index / width * picture.rows / height);
@@ -150,6 +151,7 @@ fn spawn(
     commands.insert_resource(sheet);
 }
 
+/// Validates a restored sheet and generates the fibres, which are not saved.
 fn prepare(
     mut commands: Commands,
     sheet: Option<Res<Sheet>>,

@@ -1,4 +1,4 @@
-//! Dyes and water in paper.
+//! The state of the ink scene: the paper's fibres, and the dyes and water in each cell.
 
 use std::ops::Range;
 
@@ -9,14 +9,15 @@ use serde::{Deserialize, Serialize};
 
 use super::flow::{CLOGGED, Cell, FULL, Flow, Pass};
 
-/// Passes in each step. In one, nothing can move by more than a cell.
+/// The number of flow passes in each step. In one pass, nothing moves by more than a cell.
 const PASSES: usize = 3;
 
-/// How readily each cell takes up water, from 0 to 1.
+/// The permeability of the paper at each cell, from 0 to 1.
 #[derive(Resource)]
 pub(super) struct Fibres(Vec<f32>);
 
 impl Fibres {
+    /// Generates paper from Perlin noise, overlaid with short straight fibres.
     pub fn lay([width, height]: [usize; 2], mut stream: Stream) -> Self {
         let noise = Perlin::new(stream.clone());
         let cloud = |index: usize| {
@@ -43,10 +44,12 @@ impl Fibres {
     }
 }
 
+/// The dyes and water in each cell, in row-major order.
 #[derive(Resource, Serialize, Deserialize)]
 pub(super) struct Sheet {
     width: usize,
     cells: Vec<Cell>,
+    /// Scratch buffer for the result of a pass.
     #[serde(skip)]
     next: Vec<Cell>,
 }
@@ -56,6 +59,7 @@ impl Sheet {
         Self { width, cells: vec![[0; 4]; width * height], next: Vec::new() }
     }
 
+    /// Whether a restored sheet has this size, and amounts that are safe from overflow.
     pub fn fits(&self, [width, height]: [usize; 2]) -> bool {
         let is_sane = |&amount: &i32| (0.0..16.0 * CLOGGED).contains(&(amount as f32));
         (self.width, self.cells.len()) == (width, width * height)
@@ -66,14 +70,14 @@ impl Sheet {
         &self.cells
     }
 
-    /// Brings a cell up to at least these amounts, in units of [`FULL`].
+    /// Raises a cell's dyes and water to at least these amounts, in units of [`FULL`].
     pub fn wet(&mut self, index: usize, [cyan, magenta, yellow]: [f32; 3], water: f32) {
         for (amount, given) in self.cells[index].iter_mut().zip([cyan, magenta, yellow, water]) {
             *amount = (*amount).max((given * FULL) as i32);
         }
     }
 
-    /// The sum of these parts of every cell, in units of [`FULL`].
+    /// The sum of the components `parts` over all cells, in units of [`FULL`].
     pub fn total(&self, parts: Range<usize>) -> f64 {
         let amounts = self.cells.iter().flat_map(|cell| &cell[parts.clone()]);
         amounts.map(|&amount| i64::from(amount)).sum::<i64>() as f64 / f64::from(FULL)
@@ -102,7 +106,7 @@ mod tests {
     use super::super::flow::{Medium, WATER};
     use super::*;
 
-    /// The plain twin: what one cell gains from the other.
+    /// Scalar reference implementation of `Flow::gains`.
     fn gain(flow: &Flow, here: Cell, there: Cell, fibre: f32) -> Cell {
         if flow.medium == Medium::Blur {
             return [0, 1, 2, 3]

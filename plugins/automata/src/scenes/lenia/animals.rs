@@ -1,4 +1,5 @@
-//! Chan's `animals.json`, a list of headings and species, and the files that Lenia itself saves.
+//! Reads Lenia species from Chan's `animals.json`, a list of headings and species, and from the
+//! files that Lenia itself saves.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -48,11 +49,12 @@ struct List {
     has_several: bool,
 }
 
+/// The initial bodies of the input file's species, by name.
 #[derive(Resource, Clone)]
 pub(super) struct Animals(Arc<HashMap<String, Vec<Body>>>);
 
 impl Animals {
-    /// A body for each channel.
+    /// The named species' body in each channel.
     pub fn bodies(&self, name: &str) -> Option<&[Body]> {
         self.0.get(name).map(Vec::as_slice)
     }
@@ -85,7 +87,7 @@ fn read(file: &InputFile) -> Result<List> {
         refuse!("there are {} entries; the limit is {MAX_ENTRIES}", entries.len());
     }
     let (mut bodies, mut items, mut uses) = (HashMap::new(), Vec::new(), HashMap::new());
-    let (mut names, mut heading, mut room) = (HashSet::new(), String::new(), MAX_CELLS);
+    let (mut names, mut heading, mut cell_budget) = (HashSet::new(), String::new(), MAX_CELLS);
     let (mut has_several, mut positions) = (false, Vec::new());
     for (number, mut entry) in (1..).zip(entries) {
         let (code, name, params, cells) =
@@ -118,7 +120,8 @@ fn read(file: &InputFile) -> Result<List> {
         let read = migration::check_species(file, is_plain).and_then(|()| {
             let settings = settings::apply(&entry, &mut kernels)?;
             let needs_lines = !is_plain || !settings.is_normalised || kernels[0].is_asymptotic;
-            let (item, body) = species(item.clone(), &kernels, &channels, needs_lines, &mut room)?;
+            let (item, body) =
+                species(item.clone(), &kernels, &channels, needs_lines, &mut cell_budget)?;
             // A saved run of such a species still needs its rule and its body.
             let item = settings.flaw.into_iter().fold(item, Item::flawed);
             Ok((item.setting("normalised", settings.is_normalised), body))
@@ -139,19 +142,21 @@ fn read(file: &InputFile) -> Result<List> {
     Ok(List { items, positions, bodies, has_several })
 }
 
-/// An item that sets a species' rule, and its body in each channel. `needs_lines` says whether the
-/// rule takes more than the parameters for one kernel can hold.
+/// Builds the library item that sets a species' rule, and decodes its body in each channel.
+/// `needs_lines` says whether the rule needs the `kernels` parameter, because the single-kernel
+/// parameters cannot express it.
 fn species(
     item: Item,
     kernels: &[Rule],
     channels: &[String],
     needs_lines: bool,
-    room: &mut usize,
+    cell_budget: &mut usize,
 ) -> Result<(Item, Vec<Body>)> {
     if channels.len() > MAX_CHANNELS {
         refuse!("it has {} channels; the limit is {MAX_CHANNELS}", channels.len());
     }
-    let channels = channels.iter().map(|text| decode(text, room)).collect::<Result<Vec<_>>>()?;
+    let channels =
+        channels.iter().map(|text| decode(text, cell_budget)).collect::<Result<Vec<_>>>()?;
     let size = [
         channels.iter().flatten().map(Vec::len).max().unwrap_or(0),
         channels.iter().map(Vec::len).max().unwrap_or(0),
@@ -166,15 +171,16 @@ fn species(
     ))
 }
 
-/// Numbers come as text, as a list or alone.
-fn bare(numbers: &serde_json::Value) -> String {
+/// Converts a JSON string, list or single number to comma-separated text.
+fn numbers_as_text(numbers: &serde_json::Value) -> String {
     numbers.to_string().replace(['"', '[', ']'], "")
 }
 
 impl Rule {
-    /// Its line in the parameter `kernels`. The first kernel's shapes are those of the other parameters.
+    /// Formats this kernel as a line of the `kernels` parameter. `kn` and `gn` are omitted if they
+    /// equal those of `first`, which sets the defaults.
     fn line(&self, first: &Self) -> String {
-        let word = |value: &serde_json::Value| bare(value).replace([' ', ';'], "");
+        let word = |value: &serde_json::Value| numbers_as_text(value).replace([' ', ';'], "");
         let unusual = |own: Option<f64>, usual: Option<f64>| {
             (own != usual).then(|| own.unwrap_or(1.0).to_string())
         };
@@ -193,7 +199,8 @@ impl Rule {
         Vec::from_iter(words).join(" ")
     }
 
-    /// Has the item set this rule, and a world with room for a body of this size.
+    /// Adds settings to `item` for this rule, and for a world with room for a body of the given
+    /// size.
     fn apply(&self, item: Item, [width, height]: [usize; 2]) -> Result<Item> {
         let kind = |key: &str, number: Option<f64>, kinds: &[&'static str]| match (1..)
             .zip(kinds)
@@ -202,7 +209,7 @@ impl Rule {
             Some((_, &kind)) => Ok(kind),
             None => refuse!("{key} must be from 1 to {}", kinds.len()),
         };
-        let rings = self.b.as_ref().map_or("1".to_owned(), bare);
+        let rings = self.b.as_ref().map_or("1".to_owned(), numbers_as_text);
         ring_heights(&rings)?;
         let (Some(radius), Some(time_scale)) = (self.radius, self.time_scale) else {
             refuse!("it needs R and T, in its \"params\" or in a \"model\" block");
@@ -231,8 +238,9 @@ impl Rule {
     }
 }
 
-/// Reads rows of levels, and takes their cells from `room`.
-fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
+/// Decodes Lenia's run-length encoding into rows of levels, in 255ths. Subtracts their size from
+/// `cell_budget`, and fails if that runs out.
+fn decode(text: &str, cell_budget: &mut usize) -> Result<Vec<Vec<u8>>> {
     let (mut rows, mut row, mut count, mut prefix) = (Vec::new(), Vec::new(), 0_usize, 0);
     for (place, letter) in (1..).zip(text.chars()).take_while(|&(_, letter)| letter != '!') {
         let level = match (letter, prefix) {
@@ -262,12 +270,12 @@ fn decode(text: &str, room: &mut usize) -> Result<Vec<Vec<u8>>> {
             None => rows.extend((0..run).map(|_| std::mem::take(&mut row))),
         }
         let cost = run * if level.is_some() { 1 } else { size_of::<Vec<u8>>() };
-        if row.len().max(rows.len()) > MAX_SIDE || cost > *room {
+        if row.len().max(rows.len()) > MAX_SIDE || cost > *cell_budget {
             refuse!(
                 "a species may be {MAX_SIDE} cells across, and a file may hold {MAX_CELLS} cells"
             );
         }
-        (count, prefix, *room) = (0, 0, *room - cost);
+        (count, prefix, *cell_budget) = (0, 0, *cell_budget - cost);
     }
     if prefix != 0 {
         refuse!("its cells end in the middle of a level");

@@ -1,4 +1,4 @@
-//! The shape that one channel of a creature starts in.
+//! The initial shape of one channel of a Lenia creature, and how it is painted into a field.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{I64Vec2, Stream, i64vec2};
@@ -6,19 +6,22 @@ use biotope_engine::{I64Vec2, Stream, i64vec2};
 use crate::Field;
 
 pub(super) enum Body {
-    /// Round bumps that add up: x, y and width in kernel radii, and height. The rule does the rest.
+    /// A sum of round bumps, which the rule then shapes into the creature. Each is x, y and width,
+    /// in kernel radii, and height.
     Bumps(&'static [[f32; 4]]),
-    /// Levels in 255ths, for a kernel of this radius. Rows may end early, and so may the list of them.
+    /// Explicit levels in 255ths, sampled for a kernel of `radius` cells. Missing cells and rows
+    /// are 0.
     Cells { rows: Vec<Vec<u8>>, size: [usize; 2], radius: f32 },
     /// A round patch of random cells.
     Noise,
 }
 
+/// The radius of a patch of noise, in kernel radii.
 const NOISE_RADII: f32 = 2.5;
 
 impl Body {
-    /// The way it is turned at the start. Bumps are turned off the axes: a small glider that runs
-    /// exactly along one is shaken apart by the grid.
+    /// The body's initial orientation, as a unit vector. Bumps are turned off the axes, because
+    /// grid artefacts destroy a small glider that moves exactly along one.
     pub fn facing(&self) -> Vec2 {
         match self {
             Self::Bumps(_) => vec2(12.0, 5.0) / 13.0,
@@ -26,7 +29,8 @@ impl Body {
         }
     }
 
-    /// Paints it in a channel that the field has, scaled to a kernel's `radius` and turned by the unit vector `facing`.
+    /// Paints the body into an existing channel of `field`, scaled to a kernel's `radius` and
+    /// rotated by the unit vector `facing`.
     pub fn stamp(
         &self,
         field: &mut Field,
@@ -49,7 +53,7 @@ impl Body {
         }
     }
 
-    /// In kernel radii.
+    /// The body's bounding radius, in kernel radii.
     fn reach(&self) -> f32 {
         match self {
             Self::Bumps(bumps) => bumps
@@ -63,6 +67,7 @@ impl Body {
         }
     }
 
+    /// The body's level at `offset` from its centre, in kernel radii.
     fn level(&self, offset: Vec2, stream: &mut Stream) -> f32 {
         match self {
             Self::Bumps(bumps) => bumps.iter().fold(0.0, |level, &[x, y, width, height]| {

@@ -1,4 +1,4 @@
-//! The JSON of Lenia's species, in each shape that Lenia has written it.
+//! Deserialises Lenia species from JSON, in each layout that Lenia's versions have written.
 
 use std::fmt;
 
@@ -17,8 +17,8 @@ pub(super) fn entry_at(text: &str, position: usize) -> Option<serde_json::Value>
     serde_json::from_str::<Vec<_>>(&as_list(text)).ok()?.into_iter().nth(position)
 }
 
-/// Lenia appends each find and a comma to its file, with no brackets round them. This makes a JSON
-/// list of such a text, or of one species, and keeps each line at its number.
+/// Wraps a single species, or a sequence of them, as a JSON list without changing line numbers.
+/// Lenia appends each find and a comma to its file, with no enclosing brackets.
 fn as_list(text: &str) -> String {
     let text = text.trim_end();
     let (start, entries) = match text.trim_start().starts_with(['{', '"']) {
@@ -64,12 +64,12 @@ pub(super) struct Entry {
     pub name: Option<String>,
     pub params: Option<Kernels>,
     pub cells: Option<Cells>,
-    /// What LeniaF saves once for all kernels.
+    /// The parameters that LeniaF saves once for all kernels.
     pub model: Option<Map<String, serde_json::Value>>,
     pub settings: Option<Map<String, serde_json::Value>>,
 }
 
-/// One kernel's rule, or a list of them.
+/// The `params` of an entry: the rule of a single kernel, or a list of rules.
 pub(super) struct Kernels(pub Vec<Rule>);
 
 impl<'de> Deserialize<'de> for Kernels {
@@ -105,6 +105,7 @@ impl Cells {
     }
 }
 
+/// The parameters of one kernel, under Chan's names.
 #[derive(Deserialize)]
 #[serde(expecting = "R, T, b, m and s in braces")]
 pub(super) struct Rule {
@@ -117,18 +118,19 @@ pub(super) struct Rule {
     pub s: f64,
     pub kn: Option<f64>,
     pub gn: Option<f64>,
-    /// The share of R that a kernel of a list reaches.
+    /// The kernel's radius as a fraction of R. Used only for kernels in a list.
     pub r: Option<f64>,
-    /// Its weight, and the channels that it reads and writes.
+    /// The kernel's weight.
     pub h: Option<serde_json::Value>,
+    /// The kernel's source and target channels.
     pub c: Option<serde_json::Value>,
     /// The kernel's source channel, as LeniaF saves it. `c1` is its target channel.
     pub c0: Option<u64>,
     pub c1: Option<u64>,
-    /// Whether the entry's `settings.arita` lists the channel that it writes.
+    /// Whether the entry's `settings.arita` lists the kernel's target channel.
     #[serde(skip)]
     pub is_asymptotic: bool,
-    /// The fields that are none of these.
+    /// All unrecognised fields.
     #[serde(flatten)]
     pub others: Map<String, serde_json::Value>,
 }

@@ -1,4 +1,4 @@
-//! Species that need no file. Each starts as a few bumps, which its rule shapes into the creature.
+//! The built-in Lenia species. Most start as a few bumps, which the rule shapes into the creature.
 
 use biotope_engine::Item;
 
@@ -9,10 +9,11 @@ pub(super) const DEFAULT: &str = "Orbium";
 struct Entry {
     name: &'static str,
     note: &'static str,
+    /// The growth function's centre and width.
     growth: [f64; 2],
     radius: f64,
     kernels: &'static str,
-    /// One for each channel.
+    /// The initial body in each channel.
     bodies: &'static [Body],
 }
 

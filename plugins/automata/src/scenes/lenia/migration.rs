@@ -1,4 +1,5 @@
-//! Lists of species in work of reader versions 1 and 2, which knew only one channel and one kernel.
+//! Compatibility with work saved under reader versions 1 and 2, which read only species with one
+//! channel and one kernel.
 
 use biotope_engine::files::{InputFile, ReaderVersion};
 use biotope_engine::{Result, refuse};

@@ -1,4 +1,4 @@
-//! Bert Chan's Lenia.
+//! The `lenia` scene: Bert Chan's Lenia, with built-in species and those from his files.
 
 mod animals;
 mod body;
@@ -95,6 +95,7 @@ struct Start {
     copies: u32,
 }
 
+/// The bodies of the selected species, from the input file or else from the built-in library.
 fn chosen<'a>(start: &Start, animals: Option<&'a Animals>) -> Option<&'a [Body]> {
     animals
         .and_then(|animals| animals.bodies(&start.entry))
@@ -184,7 +185,8 @@ fn erase(
     }
 }
 
-/// The places in a field, in every channel, of the cells near the pointer's path.
+/// Yields the indices in a field, in every channel, of the cells within `radius` of the pointer's
+/// path.
 fn brushed(
     size: &Size,
     channels: usize,

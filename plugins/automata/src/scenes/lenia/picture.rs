@@ -1,4 +1,4 @@
-//! The field's picture, and the kernels'.
+//! Draws the Lenia field, and the overlay that shows its kernels.
 
 use biotope_engine::canvas::{Palette, PixelField};
 use biotope_engine::prelude::*;
@@ -6,7 +6,7 @@ use biotope_engine::prelude::*;
 use crate::lenia::kernels::MAX_CHANNELS;
 use crate::{Field, Species};
 
-/// A colour for each level, in 255ths.
+/// The colour map for a single channel, indexed by level in 255ths.
 fn shades(palette: Palette) -> [Colour; 256] {
     let stops = [palette.blue.faded(0.0), palette.blue, palette.green, palette.yellow, palette.red];
     std::array::from_fn(|level| {
@@ -20,7 +20,8 @@ fn hues(palette: Palette) -> [Colour; MAX_CHANNELS] {
     [blue, orange, green, pink, yellow, red, muted, ink]
 }
 
-/// Channels add up as lights do on a dark ground, and as inks do on a light one.
+/// Mixes a cell's channels into one colour: additively on a dark background, and subtractively on a
+/// light one.
 fn blend(levels: impl Iterator<Item = f32>, hues: &[Vec3], ground: Vec3) -> Colour {
     let (mut sum, mut strongest) = (Vec3::ZERO, 1e-6_f32);
     for (level, &hue) in levels.zip(hues) {
@@ -46,7 +47,8 @@ pub(super) fn draw(InMut(canvas): InMut<Canvas>, field: Res<Field>) {
     });
 }
 
-/// Several stand in rows, each in the colour of the channel that it reads.
+/// Draws the kernels to scale, in rows. If the field has several channels, each kernel has the
+/// colour of its source channel.
 pub(super) fn draw_kernels(
     InMut(canvas): InMut<Canvas>,
     species: Res<Species>,

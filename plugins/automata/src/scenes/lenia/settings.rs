@@ -1,6 +1,7 @@
 //! The blocks `model` and `settings`, which later versions of Lenia save with a species.
 //!
-//! Whatever is in them is either honoured or refused by name, as it changes how the species behaves.
+//! Every setting in them affects how the species behaves, so each is either honoured or refused by
+//! name.
 
 use biotope_engine::{Error, Result, quoted, refuse};
 use serde_json::{Map, Value};
@@ -10,10 +11,11 @@ use super::json::{Entry, Rule};
 /// The number by which [`Rule::kn`] names the Gaussian kernel, which is 4 in a `model` block.
 const GAUSSIAN_KERNEL: f64 = 5.0;
 
-/// A `vmin` up to this is only LeniaF's guard against rounding. A larger one goes with soft clipping.
+/// The largest `vmin` that is only LeniaF's guard against rounding. A larger value goes with soft
+/// clipping.
 const MAX_VMIN: f64 = 1e-3;
 
-/// What an entry's blocks say, beyond what they add to its kernels.
+/// The settings from an entry's blocks that do not belong to individual kernels.
 pub(super) struct Settings {
     /// Whether growth is divided by the sum of the kernels' weights. LeniaF does not divide.
     pub is_normalised: bool,

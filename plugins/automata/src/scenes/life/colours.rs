@@ -1,4 +1,4 @@
-//! The colour of each state.
+//! Chooses the colour of each Life state, from the rule's own colours or from the theme.
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::prelude::*;
@@ -8,9 +8,9 @@ use crate::life::rule::{Family, Rule};
 
 pub(super) struct Colours {
     pub states: [Colour; 256],
-    /// What empty space looks like, where a rule's own colours need more than the theme's ground.
+    /// The background colour, if the rule's own colours need a different one from the theme's.
     pub ground: Option<Colour>,
-    /// Whether states differ in kind, so that a far view should not give them all one colour.
+    /// Whether states have distinct meanings, so that a zoomed-out view should keep their colours.
     pub are_distinct: bool,
 }
 
@@ -24,7 +24,7 @@ impl Colours {
             Family::Automaton(automaton) => automaton.colours.get(state).copied().flatten(),
             _ => None,
         };
-        // Golly's colours are chosen for a dark ground.
+        // Golly's colours are designed for a dark background.
         let is_gollys = (rule.has_marks() || rule.source().is_some())
             && (1..256).any(|state| own(state).is_some());
         let is_light = palette.background.0[1] > 128;
@@ -43,7 +43,7 @@ impl Colours {
         }
     }
 
-    /// A colour as it is to be put in a field of pixels, which has the ground in it.
+    /// Composites `colour` over the rule's own background, if it has one.
     pub fn on_ground(&self, colour: Colour) -> Colour {
         let Colour([red, green, blue, opacity]) = colour;
         let mixed = |ground: Colour| {
@@ -53,6 +53,7 @@ impl Colours {
     }
 }
 
+/// The theme's colour for a state to which the rule gives no colour.
 fn themed(rule: &Rule, state: u8, palette: Palette) -> Colour {
     match (&rule.family, state) {
         (Family::WireWorld, 1) => palette.ink,

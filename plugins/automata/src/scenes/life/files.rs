@@ -1,4 +1,4 @@
-//! The files that the scene reads and writes.
+//! Connects the pattern and rule file formats to the `life` scene's input, attachments and exports.
 
 use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -20,8 +20,9 @@ pub(super) fn part(scene: Scene) -> Scene {
     scene.reads(PATTERN).reads(RULE).attaches(RULE_FILES).exports(&EXPORTS)
 }
 
+/// The pattern from the input file.
 #[derive(Resource, Clone)]
-pub(super) struct Given(pub Arc<Pattern>);
+pub(super) struct InputPattern(pub Arc<Pattern>);
 
 const PATTERN: Reader = Reader {
     description: "a Life pattern: RLE, plaintext, Life 1.05 or 1.06, macrocell, MCell, or gzip of one",
@@ -31,7 +32,7 @@ const PATTERN: Reader = Reader {
         let pattern = files::read(file, None)?;
         let item = Item::new(FILE, file.base_name()).setting("rule", pattern.rule.to_string());
         let (notes, embedded) = (pattern.notes.clone(), file_of(&pattern.rule));
-        let loaded = Loaded::resource(Given(Arc::new(pattern)));
+        let loaded = Loaded::resource(InputPattern(Arc::new(pattern)));
         Ok(loaded.with_items([item]).noting(notes).attaching(embedded))
     },
     sharing: Sharing {
@@ -62,7 +63,8 @@ const RULE_FILES: Attachable = Attachable {
     accept: |file| read_rule(file).map(|(file, _)| file),
 };
 
-/// A file that redefines a built-in rule goes by that rule's usual name.
+/// The name of the `.rule` file for a rule string. A file that redefines a built-in rule has that
+/// rule's canonical name.
 fn file_name(rule: &str) -> String {
     let usual = Rule::parse(rule).map_or_else(|_| rule.to_owned(), |rule| rule.to_string());
     format!("{}.rule", Rule::name_in(&usual).replace('/', "_"))
@@ -72,13 +74,14 @@ fn file_of(rule: &Rule) -> Option<InputFile> {
     rule.source().map(|source| InputFile::new(file_name(&rule.to_string()), source))
 }
 
-/// What is kept of a rule file, and the rule's name.
+/// Compiles a rule file, and returns the file to store, without its icons, and the rule's name.
 fn read_rule(file: &InputFile) -> Result<(InputFile, String)> {
     let rule = Rule::of_automaton(compile(file, None)?);
     Ok((file_of(&rule).unwrap_or_else(|| file.clone()), rule.to_string()))
 }
 
-/// The rule that a parameter's text means. A board's present rule saves reading its file again.
+/// Resolves the text of the `rule` parameter, using an attached rule file if there is one.
+/// `present` is the board's current rule, which avoids compiling the same file again.
 pub(super) fn rule_named(
     text: &str,
     attachments: &Attachments,
@@ -89,8 +92,8 @@ pub(super) fn rule_named(
     Rule::with_file(text, file.transpose()?)?.defined()
 }
 
-/// Compiles a rule file, unless `known` or the most recently compiled rule has the same source. A file is
-/// compiled when it is attached, and needed again by each run that starts from it.
+/// Compiles a rule file, unless `known` or the most recently compiled rule has the same source. A
+/// file is compiled when it is attached, and needed again by each run that starts from it.
 fn compile(file: &InputFile, known: Option<&Arc<Automaton>>) -> Result<Arc<Automaton>> {
     static LATEST: Mutex<Option<Arc<Automaton>>> = Mutex::new(None);
     let latest = || LATEST.lock().unwrap_or_else(PoisonError::into_inner);
@@ -120,7 +123,8 @@ const EXPORTS: [Writer; 4] = [
     },
 ];
 
-/// A rule file follows the pattern, where readers that do not expect it have already stopped.
+/// Exports the board as RLE. Any rule file is appended after the pattern, where other programs have
+/// already stopped reading.
 fn write_rle(world: &World, out: &mut dyn Write) -> Result<()> {
     let board = world.resource::<Board>();
     let mut text = rle::write(&board.copy(Area::ALL)?, board.rule(), Some(board.generation()))?;

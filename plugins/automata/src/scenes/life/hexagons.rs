@@ -1,4 +1,5 @@
-//! Drawing a board of hexagons.
+//! Draws a board with a hexagonal rule: as shapes when zoomed in, and otherwise as resampled
+//! pixels.
 
 use biotope_engine::canvas::PixelField;
 use biotope_engine::prelude::*;
@@ -6,10 +7,11 @@ use biotope_engine::prelude::*;
 use super::layout::{CENTRE, Layout, ROW_PITCH, hexagon_at};
 use crate::life::area::Area;
 
-/// Narrower hexagons than this, in points, are drawn as pixels.
+/// The width, in points, below which hexagons are drawn as pixels.
 const MIN_SHAPE_WIDTH: f32 = 6.0;
 
-/// Draws `pixels`, which are the colours of these squares of 2 to the power `level` cells a side.
+/// Draws `pixels`, which holds a colour for each of `squares` in row-major order. A square is 2 to
+/// the power `level` cells on a side.
 pub(super) fn draw(
     canvas: &mut Canvas,
     squares: Area,
@@ -51,7 +53,7 @@ pub(super) fn draw(
     canvas.field(field.smoothed(true));
 }
 
-/// The lines between the hexagons of an area.
+/// Draws the grid lines between the hexagons of `area`.
 pub(super) fn draw_grid(canvas: &mut Canvas, area: Area, colour: Colour) {
     let (view, side) = (canvas.view(), ROW_PITCH / 1.5);
     let edge =

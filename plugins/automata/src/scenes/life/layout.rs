@@ -1,4 +1,4 @@
-//! Where the board's cells are in the world.
+//! Converts between board coordinates and world coordinates.
 //!
 //! Rows count downward and the world's y upward. On squares, row `n` spans y from `-n - 1` to `-n`.
 //! On hexagons, rows are closer, and each is half a cell to the left of the one above.
@@ -10,18 +10,21 @@ use biotope_engine::{I64Vec2, i64vec2};
 use crate::life::area::{Area, REACH};
 use crate::life::rule::{Neighbourhood, Rule};
 
-/// Rows of hexagons are √3/2 apart. This is within 0.1%, and exact however far out they are.
+/// The distance between rows of hexagons, as a fraction. It is within 0.1% of √3/2, and being
+/// rational it allows exact arithmetic at any distance from the origin.
 const PITCH: [i128; 2] = [13, 15];
 
 pub(super) const ROW_PITCH: f32 = PITCH[0] as f32 / PITCH[1] as f32;
 
+/// The shape in which cells are drawn.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
     Squares,
     Hexagons,
 }
 
-/// Chooses the layout for a rule. It holds the layout for rules with a hexagonal neighbourhood.
+/// Chooses the layout for a rule. The field is the layout for hexagonal rules, and all other rules
+/// use squares.
 #[derive(Resource)]
 pub(super) struct Layouts(pub Layout);
 
@@ -51,7 +54,7 @@ impl Layout {
         )
     }
 
-    /// A whole point of the world near a cell.
+    /// An integer point of the world near `cell`.
     pub fn point_near(self, cell: I64Vec2) -> I64Vec2 {
         match self {
             Self::Squares => i64vec2(cell.x, -cell.y),
@@ -61,7 +64,7 @@ impl Layout {
         }
     }
 
-    /// A cell near a whole point of the world.
+    /// A cell near an integer point of the world.
     pub fn cell_near(self, point: I64Vec2) -> I64Vec2 {
         let point = point.clamp(I64Vec2::splat(-2 * REACH), I64Vec2::splat(2 * REACH));
         match self {
@@ -83,14 +86,14 @@ impl Layout {
         near.saturating_add(hexagon_at(point - point.floor() - self.corner(near, whole)))
     }
 
-    /// The cells that the pointer was in and is in.
+    /// The cells under the pointer at the start and at the end of a gesture.
     pub fn places(self, gesture: &Gesture) -> [I64Vec2; 2] {
         let Area { min, max } = Area::IN_REACH;
         [gesture.from.unwrap_or(gesture.at), gesture.at]
             .map(|point| self.cell_at(point, gesture.origin).clamp(min, max - 1))
     }
 
-    /// The cells in view, and some round them for a pan to show while it waits for the next picture.
+    /// The visible cells, with a margin that a pan can show while it waits for the next frame.
     pub fn in_view(self, view: View) -> Area {
         let (near, limit) = (view.nearby(1.0), I64Vec2::splat(3 * REACH));
         let [min, max] = [near.min.floor(), near.max.ceil()]
@@ -100,7 +103,7 @@ impl Layout {
             Self::Hexagons => {
                 let ends =
                     [min.with_y(max.y), max.with_y(min.y)].map(|point| self.cell_near(point));
-                Area::spanning(ends[0], ends[1]).inflated(2).overlap(Area::ALL)
+                Area::spanning(ends[0], ends[1]).inflated(2).intersection(Area::ALL)
             }
         }
     }
@@ -117,12 +120,12 @@ impl Layout {
         Rect::from_corners(bottom_left, top_right)
     }
 
-    /// Draws an area's edge, `width` points wide, and fills it. It is cut off outside the picture, so
-    /// that it keeps its precision.
+    /// Fills an area and draws its outline, `width` points wide. The area is clipped near the view,
+    /// so that its coordinates keep their precision as `f32`.
     pub fn outline(self, area: Area, canvas: &mut Canvas, width: f32, [edge, fill]: [Colour; 2]) {
         let view = canvas.view();
-        let area =
-            area.overlap(self.in_view(view).inflated((200.0 * view.point()).min(1e17) as i64 + 1));
+        let area = area
+            .intersection(self.in_view(view).inflated((200.0 * view.point()).min(1e17) as i64 + 1));
         if area.is_empty() {
             return;
         }
@@ -138,10 +141,10 @@ impl Layout {
     }
 }
 
-/// The centre of a hexagon, from its [corner](Layout::corner).
+/// The offset of a hexagon's centre from its [corner](Layout::corner).
 pub(super) const CENTRE: Vec2 = vec2(0.25, -ROW_PITCH / 2.0);
 
-/// The hexagon that holds a point, both measured from one hexagon's corner.
+/// The hexagon that contains `point`. Both are relative to one reference hexagon's corner.
 #[inline]
 pub(super) fn hexagon_at(point: Vec2) -> I64Vec2 {
     let point = point - CENTRE;

@@ -1,4 +1,4 @@
-//! Classic patterns.
+//! The built-in library of classic patterns, stored as RLE.
 
 use biotope_engine::files::InputFile;
 use biotope_engine::{Item, Result};
@@ -67,7 +67,7 @@ pub(super) fn items() -> impl Iterator<Item = Item> {
         .map(|classic| Item::new(classic.name, classic.note).setting("rule", classic.rule))
 }
 
-/// The pattern of this name, centred on home.
+/// The classic pattern called `name`, centred on `HOME`.
 pub(super) fn pattern(name: &str) -> Result<Option<Pattern>> {
     let Some(classic) = CLASSICS.iter().find(|classic| classic.name == name) else {
         return Ok(None);

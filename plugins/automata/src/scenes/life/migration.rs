@@ -1,4 +1,5 @@
-//! Life in work of reader versions 1 and 2, which drew hexagonal rules on sheared squares.
+//! Compatibility with work saved under reader versions 1 and 2, which drew hexagonal rules on
+//! sheared squares.
 
 use biotope_engine::files::ReaderVersion;
 use biotope_engine::prelude::*;

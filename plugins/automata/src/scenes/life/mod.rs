@@ -1,4 +1,4 @@
-//! Conway's Life, and the rules like it.
+//! The `life` scene: Conway's Life and related rules, with editing tools and Golly's file formats.
 
 mod colours;
 mod files;
@@ -18,13 +18,14 @@ use biotope_engine::prelude::*;
 use biotope_engine::restored;
 use biotope_engine::{Attachments, Column, I64Vec2, Item, Notes, Result, Table, refuse};
 
-use self::files::{FILE, Given, rule_named};
+use self::files::{FILE, InputPattern, rule_named};
 use crate::life::area::{Area, HOME};
 use crate::life::rule::{CONWAY, Rule};
 use crate::life::sketch::Sketch;
 use crate::{Algorithm, Board, LifePlugin, Pace};
 
 const SOUP: &str = "Soup";
+/// The most cells that the scene's table may list.
 const MAX_ROWS: u128 = 20_000_000;
 
 pub(crate) fn scene() -> Scene {
@@ -125,7 +126,7 @@ struct Start {
     density: f32,
 }
 
-/// Random cells, centred on home.
+/// A random rectangle of cells, centred on `HOME`.
 pub(super) fn soup(size: I64Vec2, density: f32, random: &Random) -> Result<Sketch> {
     Sketch::soup(Area::centred(size), density, |row| random.stream("soup", Id(row)))
 }
@@ -133,7 +134,7 @@ pub(super) fn soup(size: I64Vec2, density: f32, random: &Random) -> Result<Sketc
 fn spawn(
     mut commands: Commands,
     start: Res<Start>,
-    given: Option<Res<Given>>,
+    given: Option<Res<InputPattern>>,
     attachments: Res<Attachments>,
     random: Random,
     mut notes: ResMut<Notes>,
@@ -161,6 +162,8 @@ fn note_clipping(fits: bool, board: &Board, notes: &mut Notes) {
     }
 }
 
+/// Applies changes of the `rule` parameter to the board, and adds a note when HashLife is requested
+/// but cannot run the rule.
 fn follow_rule(
     board: Option<ResMut<Board>>,
     start: Res<Start>,
@@ -187,7 +190,7 @@ fn follow_rule(
 
 fn table(board: Res<Board>) -> Outcome<Table> {
     let (mut xs, mut ys, mut states) = (Vec::new(), Vec::new(), Vec::new());
-    listed(&board)?.for_each_cell(|place, state| {
+    cells_for_table(&board)?.for_each_cell(|place, state| {
         xs.push(place.x - HOME.x);
         ys.push(place.y - HOME.y);
         states.push(state.into());
@@ -200,7 +203,7 @@ fn table(board: Res<Board>) -> Outcome<Table> {
     Ok(Table::new(columns))
 }
 
-fn listed(board: &Board) -> Result<Sketch> {
+fn cells_for_table(board: &Board) -> Result<Sketch> {
     if board.population() > MAX_ROWS {
         refuse!(
             "a table may list {MAX_ROWS} cells, and there are {}; export a pattern instead",

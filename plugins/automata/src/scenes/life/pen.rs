@@ -1,4 +1,4 @@
-//! Drawing and erasing cells.
+//! The tools that draw and erase cells on the Life board.
 
 use biotope_engine::Panel;
 use biotope_engine::prelude::*;
@@ -9,6 +9,7 @@ use super::selection::Selection;
 use crate::Board;
 use crate::life::sketch::Sketch;
 
+/// The longest line that one gesture may draw, in cells.
 const MAX_STROKE: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
@@ -52,6 +53,7 @@ fn stroke<const DRAWS: bool>(
     Ok(())
 }
 
+/// Rasterises a line between two cells with a square brush.
 fn line([from, to]: [I64Vec2; 2], pen: &Pen) -> Result<Sketch> {
     let (length, width) = ((to - from).abs().max_element(), i64::from(pen.brush));
     if length > MAX_STROKE {

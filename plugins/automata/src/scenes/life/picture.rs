@@ -1,4 +1,4 @@
-//! The board's picture, at a cost that goes by what is in view.
+//! Draws the Life board, at a cost that depends on the view and not on the whole pattern.
 
 use std::ops::Range;
 
@@ -15,13 +15,15 @@ use crate::life::marks;
 use crate::life::planes::{BLOCK_LEVEL, BLOCK_SIDE, Square, occupied, set_bits, state_in};
 use crate::life::tree::LEAF_LEVEL;
 
-/// The most pixels along a side of the field, which GPUs can hold as a texture.
+/// The most pixels along a side of the picture, so that it fits in a GPU texture.
 const MAX_SIDE: f32 = 8000.0;
 
-/// A small pattern is fitted as if it were this large, which leaves it room to move.
+/// The smallest area, in world units, to which the view is fitted. It leaves a small pattern room
+/// to move.
 const MIN_FITTED: Vec2 = vec2(80.0, 50.0);
 
-/// A larger grid than this is fitted by its cells, and not by its edges.
+/// The longest side, in cells, of a grid to which the view is fitted. On a larger grid, the view is
+/// fitted to the pattern.
 const MAX_FITTED_GRID: i64 = 16_384;
 
 pub(super) fn part(scene: Scene) -> Scene {
@@ -51,9 +53,9 @@ fn draw_cells(InMut(canvas): InMut<Canvas>, board: Res<Board>, layouts: Res<Layo
     let (layout, colours) = (layouts.of(board.rule()), Colours::of(board.rule(), palette));
     let pixel = (view.point() / view.pixels_per_point())
         .max(view.visible().size().max_element() * 1.1 / MAX_SIDE);
-    // A square of the field is 2 to this power cells on a side, and never less than a pixel.
+    // Each texel covers a square of 2^level cells a side, which is at least one screen pixel.
     let level = (pixel.log2().ceil() as u32).min(60);
-    let area = layout.in_view(view).overlap(grid.area());
+    let area = layout.in_view(view).intersection(grid.area());
     if area.is_empty() {
         return Ok(());
     }
@@ -69,7 +71,7 @@ fn draw_cells(InMut(canvas): InMut<Canvas>, board: Res<Board>, layouts: Res<Layo
         _ => paint_density(&board, squares, level, field.pixels_mut(), &colours, palette.blue)?,
     }
     match layout {
-        // Sharp squares of a pixel or two would come out in uneven sizes.
+        // Without smoothing, squares of a pixel or two would be drawn in uneven sizes.
         Layout::Squares => canvas.field(field.smoothed(pixel > 0.4)),
         Layout::Hexagons => {
             hexagons::draw(
@@ -110,7 +112,8 @@ fn paint_states(board: &Board, area: Area, pixels: &mut [Colour], colours: &Colo
     })
 }
 
-/// A square with a single cell still shows, and a fuller one is brighter.
+/// Paints each square with an opacity that rises with its population. A square with a single cell
+/// is still visible.
 fn paint_density(
     board: &Board,
     squares: Area,
@@ -155,7 +158,8 @@ fn paint_density(
     Ok(())
 }
 
-/// Gives the place, the rows and the columns of each square of a block that has cells.
+/// Calls `take` with the position, the rows and the column mask of each non-empty square of `level`
+/// in a block.
 #[inline(always)]
 fn for_each_square(
     key: I64Vec2,
@@ -179,7 +183,8 @@ fn for_each_square(
     }
 }
 
-/// The state of one of these cells. A living one comes before a mark.
+/// A representative state for the cells in `rows` and `columns`. Living cells take priority over
+/// marks.
 fn typical_state(block: &[Square], rows: Range<usize>, columns: u64, has_marks: bool) -> u8 {
     let first = |cells_in: &dyn Fn(usize) -> u64| {
         let (row, cells) = rows
@@ -197,7 +202,7 @@ fn draw_grid(InMut(canvas): InMut<Canvas>, board: Res<Board>, layouts: Res<Layou
     let (view, palette, layout) = (canvas.view(), canvas.palette(), layouts.of(board.rule()));
     // Hexagons take three lines each, so they must be larger.
     let strength = (1.0 / view.point() - if layout == Layout::Squares { 5.0 } else { 10.0 }) / 8.0;
-    let area = layout.in_view(view).overlap(board.rule().grid.area());
+    let area = layout.in_view(view).intersection(board.rule().grid.area());
     if strength <= 0.0 || area.is_empty() {
         return;
     }

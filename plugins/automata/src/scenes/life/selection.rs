@@ -1,4 +1,4 @@
-//! Selecting cells, and moving, turning, copying and pasting them.
+//! The selection tool of the Life board, and its move, rotate, flip, copy and paste actions.
 
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;
@@ -29,13 +29,14 @@ pub(super) fn part(scene: Scene) -> Scene {
 #[derive(Resource, Default, Serialize, Deserialize)]
 pub(super) struct Selection {
     area: Option<Area>,
-    /// Where the present drag began, if it is making the selection and not moving it.
+    /// The cell where the current drag began, if the drag is creating a selection and not moving
+    /// one.
     anchor: Option<I64Vec2>,
     floating: Option<Floating>,
 }
 
-/// Cells that have been moved or pasted. The board has them, but until it runs on they can be
-/// moved again without harm to what they cover.
+/// Cells that have been moved or pasted, with the cells that they cover. They are already on the
+/// board, but until it advances they can be moved again without destroying what is beneath.
 #[derive(Serialize, Deserialize)]
 struct Floating {
     cells: Sketch,
@@ -44,7 +45,7 @@ struct Floating {
 }
 
 impl Selection {
-    /// Makes the floating cells part of the board for good.
+    /// Commits the floating cells to the board, forgetting what they cover.
     pub fn put_down(&mut self) {
         self.floating = None;
     }
@@ -67,7 +68,7 @@ impl Selection {
         }
     }
 
-    /// Takes the selected cells off the board.
+    /// Removes the selected cells from the board, and restores any cells that they covered.
     fn lift(&mut self, board: &mut Board, cells: &Sketch) {
         board.erase(cells);
         if let Some(floating) = self.floating(board) {
@@ -76,7 +77,8 @@ impl Selection {
         self.put_down();
     }
 
-    /// Returns whether the cells all fitted the grid.
+    /// Stamps `cells` on the board as a floating selection. Returns whether they all fitted the
+    /// grid.
     fn float(&mut self, board: &mut Board, cells: Sketch, area: Area) -> Result<bool> {
         let covered = board.copy_under(&cells)?;
         let fits = board.stamp(&cells);
@@ -85,7 +87,7 @@ impl Selection {
         Ok(fits)
     }
 
-    /// Puts what `change` makes of the selected cells in their place.
+    /// Replaces the selected cells by the result of `change`, and selects `area`.
     fn replace(
         &mut self,
         board: &mut Board,
@@ -95,7 +97,7 @@ impl Selection {
         check_reach(area)?;
         let cells = self.cells(board)?;
         let changed = change(&cells)?;
-        // Whatever can be refused is tried before the board changes.
+        // Try everything that can fail before changing the board.
         board.copy_under(&changed)?;
         self.lift(board, &cells);
         self.float(board, changed, area).map(drop)
@@ -132,7 +134,7 @@ fn select(
 }
 
 fn select_all(board: Res<Board>, mut selection: ResMut<Selection>) {
-    let area = board.store().bounds().map(|bounds| bounds.overlap(Area::IN_REACH));
+    let area = board.store().bounds().map(|bounds| bounds.intersection(Area::IN_REACH));
     *selection = Selection { area, ..Selection::default() };
 }
 
@@ -184,7 +186,7 @@ fn delete(mut board: ResMut<Board>, mut selection: ResMut<Selection>) -> Outcome
     Ok(())
 }
 
-/// With nothing selected, it is the whole pattern.
+/// Encodes the selection as RLE, or the whole pattern if nothing is selected.
 fn copy(board: Res<Board>, selection: Res<Selection>) -> Outcome<String> {
     let cells =
         if selection.area.is_some() { selection.cells(&board) } else { board.copy(Area::ALL) };

@@ -18,7 +18,7 @@ fn live(places: &[(i64, i64)]) -> Cells {
     places.iter().map(|&place| (place, 1)).collect()
 }
 
-/// The middle of a cell, by Golly's coordinates.
+/// The world position of the centre of a cell, given in Golly's coordinates.
 fn at(x: i64, y: i64) -> Vec2 {
     vec2(x as f32 + 0.5, 0.5 - y as f32)
 }
@@ -181,8 +181,8 @@ fn a_pattern_a_trillion_cells_wide_is_drawn_whole_and_cell_by_cell() {
 
 #[test]
 fn the_wireworld_gate_passes_a_pulse_from_either_clock_but_not_from_both() {
-    // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, and three pairs of those
-    // come within two generations of each other.
+    // The loops have 10 and 14 cells, so they fire 7 and 5 times in 70 generations, and three pairs
+    // of those pulses come within two generations of each other.
     let mut run = start("pattern=wireworld-gate");
     let end = *cells(&run).keys().next_back().unwrap();
     run.advance(70).unwrap();

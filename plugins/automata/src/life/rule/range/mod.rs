@@ -1,4 +1,5 @@
-//! Larger than Life and higher-range rules, in MCell's notation, Evans's and LifeViewer's.
+//! Parses Larger than Life and higher-range outer-totalistic rules, in the notations of MCell,
+//! Kellie Evans and LifeViewer.
 
 mod shape;
 
@@ -6,40 +7,41 @@ pub(crate) use shape::{Shape, Tiling};
 
 use super::Neighbourhood;
 
-/// Each costs a comparison for every cell.
+/// The most intervals in a list of counts. Each interval adds a test for every cell.
 const MAX_INTERVALS: usize = 1000;
 
-/// Counts, as intervals from the first number to the second, in order and apart.
+/// A set of counts, as sorted and disjoint inclusive intervals.
 pub(crate) type Intervals = Vec<[i64; 2]>;
 
+/// A parsed Larger than Life rule.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct RangeRule {
-    /// As Golly writes it.
+    /// The rule's canonical name, as Golly writes it.
     pub name: String,
     pub highest_state: u8,
     pub shape: Shape,
-    /// For even and odd generations: the sums over the shape at which a cell is born, and survives.
-    /// State 0 adds nothing to a sum.
+    /// The neighbourhood sums for birth and for survival, in even and in odd generations. They are
+    /// offset so that state 0 adds nothing to a sum.
     pub phases: [[Intervals; 2]; 2],
 }
 
-/// Whether a rule in lower case is meant as one of these.
-pub(super) fn is_meant(name: &str) -> bool {
+/// Whether a lower-case rule string looks like a Larger than Life rule.
+pub(super) fn is_range_rule(name: &str) -> bool {
     name.contains(',') && name.starts_with(|first: char| first == 'r' || first.is_ascii_digit())
 }
 
-/// A rule's fields, as they are written.
-struct Written<'a> {
+/// The fields of a rule string, before validation.
+struct RuleFields<'a> {
     range: i64,
     states: i64,
-    /// LifeViewer's notation has no M.
+    /// The M field: 1 if a cell counts itself. LifeViewer's notation has no such field.
     middle: Option<i64>,
     survival: Intervals,
     birth: Intervals,
     shape: &'a str,
 }
 
-impl<'a> Written<'a> {
+impl<'a> RuleFields<'a> {
     fn read(text: &'a str) -> Option<Self> {
         let number = |text: &str| text.parse::<u32>().ok().map(i64::from);
         if let Some(numbers) = text.split(',').map(number).collect::<Option<Vec<i64>>>() {
@@ -94,15 +96,15 @@ impl<'a> Written<'a> {
 }
 
 impl RangeRule {
-    /// An error is a colon and the cause.
+    /// Parses a rule without its grid. An error is a colon followed by the cause.
     pub(super) fn parse(text: &str) -> Result<Self, String> {
         let text = text.to_ascii_uppercase();
-        let mut written = Written::read(&text)
+        let mut written = RuleFields::read(&text)
             .filter(|written| written.states <= 256 && written.middle.is_none_or(|middle| middle < 2))
             .ok_or(": write it as R5,C0,M1,S34..58,B34..45,NM or R5,C0,S33-57,B34-45, with C up to 256")?;
         let (states, middle) = (written.states.max(2), written.middle.unwrap_or(0));
         let shape = Shape::parse(written.shape, written.range, states as usize)?;
-        // As in Golly, a list of weights gives the middle cell's too, so M adds nothing to it.
+        // As in Golly, a list of weights includes the centre cell's, so M adds nothing to it.
         let (middle, headroom) = if shape.letter == 'W' { (0, middle) } else { (middle, 0) };
         let by_state = shape.state_weights.as_deref().unwrap_or(&[0, 1]);
         let heaviest = i64::from(by_state.iter().copied().max().unwrap_or(1));
@@ -146,7 +148,8 @@ impl RangeRule {
     }
 }
 
-/// With B0, the board holds the cells that differ from the background, as in [`super::Rule::tables`].
+/// The phases of a rule with B0. The board stores the cells that differ from the background, as in
+/// [`super::Rule::tables`].
 fn against_background(birth: &Intervals, survival: &Intervals, total: i64) -> [[Intervals; 2]; 2] {
     let inverted = |sums: &Intervals| -> Intervals {
         sums.iter().rev().map(|&[first, last]| [total - last, total - first]).collect()
@@ -171,6 +174,7 @@ fn shifted(intervals: &Intervals, offset: i64) -> Intervals {
     intervals.iter().map(|ends| ends.map(|end| end + offset)).collect()
 }
 
+/// Sorts intervals, and merges those that overlap or are adjacent.
 fn merged(mut intervals: Intervals) -> Intervals {
     intervals.sort_unstable();
     intervals.dedup_by(|later, earlier| {

@@ -9,20 +9,21 @@ pub(crate) enum Tiling {
     Triangular,
 }
 
+/// A weighted neighbourhood.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Shape {
-    /// What follows the N.
+    /// The character after `N` in the rule string, which names the shape.
     pub letter: char,
     pub range: i64,
     pub tiling: Tiling,
-    /// For `@` and `W`, the weight of each cell of the square in reading order.
+    /// For `@` and `W`, the weight of each cell of the bounding square, in row-major order.
     listed: Vec<i8>,
-    /// What each state counts as, if that is not 1 for state 1 and nothing for the rest.
+    /// The weight of each state. `None` means 1 for state 1 and 0 for all others.
     pub state_weights: Option<Vec<u8>>,
 }
 
 impl Shape {
-    /// Reads what follows the N, in upper case. An error is a colon and the cause.
+    /// Parses the upper-case text after `N`. An error is a colon followed by the cause.
     pub(super) fn parse(text: &str, range: i64, states: usize) -> Result<Self, String> {
         let letter = text.chars().next().unwrap_or(' ');
         let most = match letter {
@@ -84,12 +85,12 @@ impl Shape {
         }
     }
 
-    /// How far it reaches along a row.
+    /// The neighbourhood's horizontal radius, in cells.
     pub fn reach(&self) -> i64 {
         if self.letter == 'L' { 2 * self.range } else { self.range }
     }
 
-    /// The weight of the cell `x` to the right and `y` down, within its reach.
+    /// The weight of the cell `x` columns right and `y` rows down. Both must be within `reach`.
     #[inline]
     pub fn weight(&self, x: i64, y: i64) -> i32 {
         let range = self.range;
@@ -116,12 +117,12 @@ impl Shape {
         })
     }
 
-    /// Whether a cell's weight for itself is part of the rule, and not left to its M.
+    /// Whether the shape defines the centre cell's weight, and does not leave it to the M field.
     pub fn weighs_middle(&self) -> bool {
         matches!(self.letter, 'W' | 'G')
     }
 
-    /// The sums of the weights above 0, and of all.
+    /// The sum of the positive weights, and the sum of all weights.
     pub fn totals(&self) -> [i64; 2] {
         let (sides, mut totals) = (-self.reach()..=self.reach(), [0; 2]);
         if self.letter == 'M' {
