@@ -1,4 +1,7 @@
-//! A creature's plan, and what makes one valid.
+//! The description of a creature's nodes, muscles and bones, and its validation.
+//!
+//! A [`Body`] is plain data. Files, the editor and evolution all produce bodies, which are then
+//! either spawned as entities or scored in a trial.
 
 use std::collections::HashSet;
 
@@ -11,61 +14,87 @@ use crate::Brain;
 pub(crate) const MAX_NODES: usize = 256;
 pub(crate) const MAX_JOINS: usize = 2_048;
 
-/// The largest coordinate of a node, and the longest that a muscle can want to be, in world units.
+/// The limit on the magnitude of a node's coordinates and on a muscle's rest length, in world
+/// units.
 pub(crate) const MAX_COORDINATE: f32 = 10_000.0;
+/// The limit on a muscle's times and on a brain's period, in beats.
 pub(crate) const MAX_TIME: u32 = 1_000_000;
 const MAX_STRENGTH: f32 = 100.0;
 
-/// Nodes, and what joins them.
+/// The description of a creature: its nodes, the muscles and bones between them, and an optional
+/// brain.
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// let muscle = Muscle::new([24.0, 34.0], [20, 50], 0.5);
+/// let mut body = Body::new(
+///     vec![vec2(0.0, 40.0), vec2(30.0, 40.0), vec2(15.0, 70.0)],
+///     vec![Join::muscle([0, 1], muscle)],
+/// );
+/// assert!(body.check().is_err()); // Node 2 is not attached.
+///
+/// body.joins.push(Join::bone([1, 2]));
+/// assert!(body.check().is_ok());
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Body {
-    /// Where each node starts, in world units.
+    /// The initial position of each node, in world units. The first node is the head.
     pub nodes: Vec<Vec2>,
-    /// Its muscles and bones.
+    /// The muscles and bones that connect the nodes.
     pub joins: Vec<Join>,
-    /// What sets its muscles. Without one, each muscle follows its own clock.
+    /// The network that controls the muscles. Without a brain, each muscle follows its own clock.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub brain: Option<Brain>,
 }
 
-/// A muscle or a bone.
+/// A connection between two nodes of a [`Body`]: either a muscle or a bone.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(from = "([usize; 2], Option<Muscle>)", into = "([usize; 2], Option<Muscle>)")]
 #[non_exhaustive]
 pub struct Join {
-    /// The places of its two nodes in [`Body::nodes`].
+    /// The indices of the two nodes in [`Body::nodes`].
     pub ends: [usize; 2],
-    /// `None` for a bone, which keeps the length that it starts with.
+    /// The muscle, or `None` for a bone, which keeps its initial length.
     pub muscle: Option<Muscle>,
 }
 
-/// A spring that switches between two rest lengths.
+/// A spring that alternates between two rest lengths, following a periodic clock.
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// // The rest length is 24 for 20 beats, and then 34 for the remaining 30.
+/// let muscle = Muscle::new([24.0, 34.0], [50, 20], 0.5);
+/// assert_eq!((muscle.switch(), muscle.period()), (20, 50));
+/// ```
 #[derive(Component, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[serde(from = "([f32; 2], [u32; 2], f32)", into = "([f32; 2], [u32; 2], f32)")]
 #[non_exhaustive]
 pub struct Muscle {
-    /// Its rest length before the smaller time, and after it, in world units.
+    /// The rest lengths before and after the [switch](Self::switch), in world units.
     pub lengths: [f32; 2],
-    /// In beats. Its clock returns to 0 on reaching the larger.
+    /// The switch time and the period, in beats and in either order: the larger is the period.
     pub times: [u32; 2],
-    /// How hard it pulls for each unit that it is stretched.
+    /// The spring constant: force per world unit of stretch, before scaling by
+    /// [`Physics::stiffness`](crate::Physics::stiffness).
     pub strength: f32,
 }
 
 impl Muscle {
-    /// A muscle with these five numbers.
+    /// Creates a muscle from its two rest lengths (world units), two times (beats) and strength.
     pub fn new(lengths: [f32; 2], times: [u32; 2], strength: f32) -> Self {
         Self { lengths, times, strength }
     }
 
-    /// The beat of its cycle at which it takes its second length.
+    /// Returns the beat of the cycle at which the muscle changes to its second rest length.
     pub fn switch(&self) -> u32 {
         self.times[0].min(self.times[1])
     }
 
-    /// The beats in its cycle.
+    /// Returns the length of the muscle's cycle, in beats.
     pub fn period(&self) -> u32 {
         self.times[0].max(self.times[1])
     }
@@ -85,7 +114,8 @@ impl Muscle {
     }
 }
 
-// Saved runs hold thousands of muscles, so these go without their field names.
+// Saved runs hold thousands of muscles, so muscles and joins are serialised as tuples, without
+// field names.
 impl From<([f32; 2], [u32; 2], f32)> for Muscle {
     fn from((lengths, times, strength): ([f32; 2], [u32; 2], f32)) -> Self {
         Self { lengths, times, strength }
@@ -111,17 +141,18 @@ impl From<Join> for ([usize; 2], Option<Muscle>) {
 }
 
 impl Join {
-    /// A muscle between two nodes.
+    /// Creates a muscle between the nodes with these indices.
     pub fn muscle(ends: [usize; 2], muscle: Muscle) -> Self {
         Self { ends, muscle: Some(muscle) }
     }
 
-    /// A bone between two nodes.
+    /// Creates a bone between the nodes with these indices.
     pub fn bone(ends: [usize; 2]) -> Self {
         Self { ends, muscle: None }
     }
 
-    /// `taken` holds the pairs that have been joined before.
+    /// Validates this join for a body with `nodes` nodes. `taken` holds the pairs of nodes that are
+    /// already joined, and this join's pair is added to it.
     pub(crate) fn check(&self, nodes: usize, taken: &mut HashSet<[usize; 2]>) -> Result<()> {
         let [one, other] = self.ends;
         if one.max(other) >= nodes {
@@ -138,13 +169,15 @@ impl Join {
 }
 
 impl Body {
-    /// A body with these parts, which may not be [valid](Self::check).
+    /// Creates a body with no brain. Call [`check`](Self::check) to validate it.
     pub fn new(nodes: Vec<Vec2>, joins: Vec<Join>) -> Self {
         Self { nodes, joins, brain: None }
     }
 
-    /// Says why it is not valid, if it is not. Every node needs a muscle or a bone, no pair may
-    /// have two, there must be a muscle, and any brain must fit.
+    /// Validates the body, and returns an error that describes the first problem.
+    ///
+    /// Every node needs a muscle or a bone, no pair of nodes may be joined twice, there must be at
+    /// least one muscle, all numbers must be within their limits, and any brain must fit the body.
     pub fn check(&self) -> Result<()> {
         self.check_parts()?;
         if self.nodes.is_empty() {
@@ -159,7 +192,8 @@ impl Body {
         self.brain.as_ref().map_or(Ok(()), |brain| brain.check(self))
     }
 
-    /// What holds even of a body that is half drawn.
+    /// Validates the counts, the coordinates and each join. Even an unfinished drawing must pass
+    /// these checks.
     pub(crate) fn check_parts(&self) -> Result<()> {
         check_counts(self.nodes.len(), self.joins.len())?;
         let is_near = |node: &Vec2| node.abs().cmple(Vec2::splat(MAX_COORDINATE)).all();
@@ -172,12 +206,12 @@ impl Body {
         self.joins.iter().try_for_each(|join| join.check(self.nodes.len(), &mut taken))
     }
 
-    /// Its muscles, in order.
+    /// Iterates over the body's muscles, in the order of [`joins`](Self::joins).
     pub fn muscles(&self) -> impl Iterator<Item = &Muscle> {
         self.joins.iter().filter_map(|join| join.muscle.as_ref())
     }
 
-    /// The two nodes of each of its muscles, in order.
+    /// Iterates over the node indices of each muscle, in the order of [`muscles`](Self::muscles).
     pub(crate) fn muscle_ends(&self) -> impl Iterator<Item = [usize; 2]> {
         self.joins.iter().filter(|join| join.muscle.is_some()).map(|join| join.ends)
     }
@@ -188,7 +222,7 @@ impl Body {
         Self { nodes: self.nodes.clone(), joins: self.joins.clone(), brain }
     }
 
-    /// The same shape with other numbers in its muscles.
+    /// Returns a copy of this body with its muscles replaced, in order, by `muscles`.
     pub(crate) fn with_muscles(&self, muscles: impl IntoIterator<Item = Muscle>) -> Self {
         let mut body = self.clone();
         let places = body.joins.iter_mut().filter_map(|join| join.muscle.as_mut());
@@ -196,20 +230,22 @@ impl Body {
         body
     }
 
+    /// Iterates over the indices of the nodes that have no muscle or bone.
     pub(crate) fn loose_nodes(&self) -> impl Iterator<Item = usize> {
         (0..self.nodes.len()).filter(|node| !self.joins.iter().any(|join| join.ends.contains(node)))
     }
 
-    /// How far apart two nodes start, in world units.
+    /// Returns the initial distance between two nodes, in world units.
     pub(crate) fn span(&self, [one, other]: [usize; 2]) -> f32 {
         self.nodes[one].distance(self.nodes[other])
     }
 
+    /// Returns the index of the join between two nodes, in either direction.
     pub(crate) fn join_between(&self, [one, other]: [usize; 2]) -> Option<usize> {
         self.joins.iter().position(|join| join.ends == [one, other] || join.ends == [other, one])
     }
 
-    /// Takes its muscles and bones with it.
+    /// Removes a node with its muscles and bones, and renumbers the later nodes.
     pub(crate) fn remove_node(&mut self, node: usize) {
         self.nodes.remove(node);
         self.joins.retain(|join| !join.ends.contains(&node));
@@ -217,7 +253,7 @@ impl Body {
         ends.for_each(|end| *end -= usize::from(*end > node));
     }
 
-    /// The number of parts that nothing holds together.
+    /// Returns the number of connected components of the body.
     pub(crate) fn pieces(&self) -> usize {
         let mut piece: Vec<usize> = (0..self.nodes.len()).collect();
         for join in &self.joins {
@@ -227,7 +263,7 @@ impl Body {
         piece.iter().enumerate().filter(|(node, own)| node == *own).count()
     }
 
-    /// Such as "10 nodes, 45 muscles".
+    /// Describes the body by its part counts, such as "10 nodes, 45 muscles".
     pub(crate) fn summary(&self) -> String {
         let muscles = self.muscles().count();
         let parts =

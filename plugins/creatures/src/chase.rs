@@ -1,35 +1,55 @@
-//! Targets, and the chase in which a target moves on whenever it is reached.
+//! The chase task, in which a creature pursues a target that moves whenever it is reached.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// A creature has reached a target when its centre is this near along x, in world units.
+/// The distance along x within which a creature's centre has reached its target, in world units.
 pub(crate) const REACH: f32 = 25.0;
 
-/// How far from the creature a target appears, in world units.
-const SPANS: std::ops::Range<f32> = 140.0..260.0;
+/// The range of distances from the creature at which a target appears, in world units.
+const TARGET_DISTANCES: std::ops::Range<f32> = 140.0..260.0;
 
-/// The chance that the next target is on the other side.
-const REVERSAL: f32 = 0.7;
+/// The probability that the next target is in the opposite direction to the previous one.
+const REVERSAL_CHANCE: f32 = 0.7;
 
-/// The x coordinate that a creature's [`Brain`](crate::Brain) senses the way to, in world units.
+/// The x coordinate of a creature's target, in world units. The creature's [`Brain`](crate::Brain)
+/// senses the direction to it.
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 pub struct CreatureTarget(pub f32);
 
-/// Places a creature's [`CreatureTarget`] at random, and again each time that it is reached.
+/// Places a creature's [`CreatureTarget`] at random, and moves it each time the creature reaches
+/// it.
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(CreaturesPlugin);
+/// let world = app.world_mut();
+/// let hound = Body::from_toml(animals::HOUND)?.spawn(world, 1);
+/// world.entity_mut(hound).insert(Chase::default());
+///
+/// world.run_schedule(Step);
+/// assert!(world.get::<CreatureTarget>(hound).unwrap().0.abs() > 100.0);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(CreatureTarget)]
 pub struct Chase {
+    /// The number of targets reached so far.
     catches: u32,
-    /// Where the present target appeared, from the creature's centre. It is 0 before the first.
+    /// The signed distance from the creature's centre at which the current target appeared, in
+    /// world units. It is 0 until the first target is placed.
     offset: f32,
 }
 
 impl Chase {
-    /// Moves the target if a creature whose centre is at `x` has reached it. The places follow from the
-    /// creature's noise stream. Successive streams start on opposite sides, so that two trials test both.
+    /// Places the first target, or the next one if the creature's centre at `x` has reached it.
+    ///
+    /// The positions are determined by the seed `noise`. Consecutive seeds start on opposite sides,
+    /// so two trials test both directions.
     #[inline]
     pub(crate) fn update(&mut self, x: f32, target: &mut f32, noise: u64) {
         let is_first = self.offset == 0.0;
@@ -38,14 +58,15 @@ impl Chase {
             let mut stream = Stream::seeded(!noise).after(2 * u64::from(self.catches));
             let is_right = match is_first {
                 true => noise.is_multiple_of(2),
-                false => (self.offset > 0.0) != stream.chance(REVERSAL),
+                false => (self.offset > 0.0) != stream.chance(REVERSAL_CHANCE),
             };
-            self.offset = stream.range(SPANS) * if is_right { 1.0 } else { -1.0 };
+            self.offset = stream.range(TARGET_DISTANCES) * if is_right { 1.0 } else { -1.0 };
             *target = x + self.offset;
         }
     }
 
-    /// The targets that have been caught, and the share of the way to the present one that has been covered.
+    /// Returns the number of targets caught, and the fraction of the distance to the current one
+    /// that has been covered. The fraction is negative if the creature has moved away.
     pub(crate) fn progress(&self, x: f32, target: f32) -> (u32, f32) {
         let left = ((target - x).abs() - REACH).max(0.0) / (self.offset.abs() - REACH).max(1.0);
         (self.catches, 1.0 - left)

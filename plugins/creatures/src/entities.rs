@@ -1,4 +1,8 @@
-//! Creatures as entities, and the plugin that moves them.
+//! Creatures as entities, and the plugin that simulates them.
+//!
+//! A creature is a root entity with an entity for each node, muscle and bone. In each step, its
+//! components are copied into a scalar `Rig`, advanced by the same code that a `Trial` runs in SIMD
+//! lanes, and copied back.
 
 use biotope_core::prelude::*;
 use biotope_core::register_types;
@@ -8,8 +12,21 @@ use crate::brain::{Layout, THOUGHT_BEATS, phase_at, sense};
 use crate::physics::{MAX_NOISE, Node, PackedBone, PackedMuscle, Rig, Tally};
 use crate::{Body, Brain, Chase, CreatureTarget, Muscle, Physics, Score, Terrain, Thoughts};
 
-/// Moves every creature by one beat in each [`Step`], under the app's [`Physics`] and [`Terrain`].
-/// Creatures do not touch each other.
+/// Advances every creature by one beat in each [`Step`], using the [`Physics`] and [`Terrain`]
+/// resources. Creatures do not collide with each other.
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins((GamePlugin, CreaturesPlugin));
+/// let hound = Body::from_toml(animals::HOUND)?.spawn(app.world_mut(), 1);
+///
+/// // In a running game, `GamePlugin` steps in each `FixedUpdate`.
+/// (0..10).for_each(|_| app.world_mut().run_schedule(Step));
+/// assert_eq!(app.world().get::<Creature>(hound).unwrap().beats, 10);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct CreaturesPlugin;
 
@@ -31,29 +48,29 @@ impl Plugin for CreaturesPlugin {
             .save_component::<Thoughts>("creature_thoughts")
             .save_component::<Chase>("creature_chase")
             .save_component::<CreatureTarget>("creature_target")
-            // Its nodes are moved by nothing else.
+            // No other system moves the nodes, so the order within the stage does not matter.
             .add_systems(Step, beat.in_set(Stage::Move).ambiguous_with_all());
         register_types!(app, Creature, PartOf, Parts, MuscleNode, Link, Muscle, MuscleClock, Bone);
         register_types!(app, Physics, Terrain, Brain, Thoughts, Chase, CreatureTarget);
     }
 }
 
-/// What stands for a whole creature. Its parts name it by its [`Id`].
+/// The component on a creature's root entity. The creature's parts refer to it by its [`Id`].
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Creature {
-    /// The number of the random stream that disturbs it.
+    /// The seed of the random stream that perturbs the creature's nodes.
     pub noise: u64,
-    /// The beats that it has lived.
+    /// The number of beats simulated since the creature was spawned.
     pub beats: u64,
-    /// How it has done in them.
+    /// The creature's performance so far.
     pub score: Score,
     tally: Tally<f32>,
 }
 
-/// Ties a node, a muscle or a bone to its [`Creature`], so that despawning that takes it along.
+/// Relates a node, muscle or bone to its [`Creature`]. Despawning the creature despawns its parts.
 #[derive(Component, Debug, Clone, Copy)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[relationship(relationship_target = Parts)]
@@ -71,24 +88,26 @@ pub struct Parts(Vec<Entity>);
 #[require(Velocity)]
 #[non_exhaustive]
 pub struct MuscleNode {
-    /// The creature that it belongs to.
+    /// The id of the [`Creature`] that this node belongs to.
     pub creature: Id,
-    /// What its muscles will do to it in the next beat, in world units per beat².
+    /// The net muscle force that will act on the node in the next beat, in world units per beat².
     pub force: Vec2,
-    /// Whether it stood on something in the last beat.
+    /// Whether the node rested on the ground or on a box in the last beat.
     pub is_grounded: bool,
+    /// The node's position at the end of the last beat, before noise was added.
     settled: Vec2,
 }
 
-/// What a [`Muscle`] or a [`Bone`] joins. One that has lost a node does nothing.
+/// The nodes that a [`Muscle`] or [`Bone`] connects. A link has no effect if either node is
+/// missing.
 #[derive(Component, Debug, Clone, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
 #[non_exhaustive]
 pub struct Link {
-    /// The creature that it belongs to.
+    /// The id of the [`Creature`] that this link belongs to.
     pub creature: Id,
-    /// Its two [`MuscleNode`]s.
+    /// The ids of the two [`MuscleNode`]s.
     pub ends: [Id; 2],
 }
 
@@ -97,25 +116,27 @@ pub struct Link {
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 pub struct MuscleClock(pub u32);
 
-/// A rigid [`Link`].
+/// Makes a [`Link`] rigid: its nodes are held at a fixed distance.
 #[derive(Component, Debug, Clone, Copy, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[non_exhaustive]
 pub struct Bone {
-    /// In world units.
+    /// The distance that the bone maintains, in world units.
     pub length: f32,
 }
 
 impl Body {
-    /// Makes entities of a [valid](Self::check) body, in a world that has the [`CreaturesPlugin`].
-    /// `noise` numbers its random stream. Returns the entity of its [`Creature`], which owns its [`Parts`].
+    /// Spawns a [valid](Self::check) body as entities, in a world that has the [`CreaturesPlugin`].
+    /// `noise` seeds the creature's random stream.
+    ///
+    /// Returns the root entity, which has the [`Creature`] and owns its [`Parts`].
     pub fn spawn(&self, world: &mut World, noise: u64) -> Entity {
-        let mut numbered = || {
+        let mut spawn_with_id = || {
             let entity = world.spawn(Id::default());
             (entity.id(), entity.get::<Id>().copied().unwrap_or_default())
         };
-        let nodes: Vec<(Entity, Id)> = self.nodes.iter().map(|_| numbered()).collect();
-        let (entity, creature) = numbered();
+        let nodes: Vec<(Entity, Id)> = self.nodes.iter().map(|_| spawn_with_id()).collect();
+        let (entity, creature) = spawn_with_id();
         let part_of = PartOf(entity);
         for (&(entity, _), &at) in nodes.iter().zip(&self.nodes) {
             let node = MuscleNode { creature, force: Vec2::ZERO, is_grounded: false, settled: at };
@@ -144,14 +165,15 @@ impl Body {
     }
 }
 
-/// A part's creature, its own id, and its entity.
+/// A node or link, as (its creature's id, its own id, its entity).
 type Part = (Id, Id, Entity);
 
-/// Kept between beats, so that one allocates nothing.
+/// Scratch buffers, reused between beats to avoid allocation.
 struct Scratch {
     nodes: Vec<Part>,
     links: Vec<Part>,
-    flexed: Vec<Entity>,
+    /// The entity of each muscle in `rig`, for writing its clock back.
+    muscle_entities: Vec<Entity>,
     senses: Vec<f32>,
     rig: Rig<f32>,
 }
@@ -161,24 +183,27 @@ impl Default for Scratch {
         Self {
             nodes: Vec::new(),
             links: Vec::new(),
-            flexed: Vec::new(),
+            muscle_entities: Vec::new(),
             senses: Vec::new(),
             rig: Rig::empty(0.0),
         }
     }
 }
 
-fn list(parts: &mut Vec<Part>, found: impl Iterator<Item = Part>) {
+/// Refills `parts` from `found`, sorted by creature and then by id.
+fn collect_sorted(parts: &mut Vec<Part>, found: impl Iterator<Item = Part>) {
     parts.clear();
     parts.extend(found);
     parts.sort_unstable_by_key(|part| (part.0, part.1));
 }
 
-fn of_creature(parts: &[Part], creature: Id) -> &[Part] {
+/// Returns one creature's parts from a list that `collect_sorted` has filled.
+fn parts_of(parts: &[Part], creature: Id) -> &[Part] {
     let rest = &parts[parts.partition_point(|part| part.0 < creature)..];
     &rest[..rest.partition_point(|part| part.0 == creature)]
 }
 
+/// Advances each creature by one beat.
 fn beat(
     mut creatures: Query<(
         &Id,
@@ -194,19 +219,27 @@ fn beat(
     terrain: Res<Terrain>,
     mut scratch: Local<Scratch>,
 ) {
-    let Scratch { nodes: all_nodes, links: all_links, flexed, senses, rig } = &mut *scratch;
-    list(all_nodes, nodes.iter().map(|(&id, entity, node, ..)| (node.creature, id, entity)));
-    list(all_links, links.iter().map(|(&id, entity, link, ..)| (link.creature, id, entity)));
+    let Scratch { nodes: all_nodes, links: all_links, muscle_entities, senses, rig } =
+        &mut *scratch;
+    collect_sorted(
+        all_nodes,
+        nodes.iter().map(|(&id, entity, node, ..)| (node.creature, id, entity)),
+    );
+    collect_sorted(
+        all_links,
+        links.iter().map(|(&id, entity, link, ..)| (link.creature, id, entity)),
+    );
     for (&id, mut creature, mind, mut target, mut chase) in &mut creatures {
-        let own = of_creature(all_nodes, id);
+        // Pack the creature's components into the rig.
+        let own = parts_of(all_nodes, id);
         rig.nodes.clear();
         let found = nodes.iter_many(own.iter().map(|part| part.2));
         rig.nodes.extend(found.map(|(_, _, node, at, velocity)| packed(node, at.0, velocity.0)));
 
         rig.muscles.clear();
         rig.bones.clear();
-        flexed.clear();
-        let own_links = of_creature(all_links, id).iter().map(|part| part.2);
+        muscle_entities.clear();
+        let own_links = parts_of(all_links, id).iter().map(|part| part.2);
         for (_, entity, link, muscle, bone) in links.iter_many(own_links) {
             let [Ok(first), Ok(second)] =
                 link.ends.map(|end| own.binary_search_by_key(&end, |part| part.1))
@@ -220,7 +253,7 @@ fn beat(
                     &physics,
                     |_| muscle,
                 ));
-                flexed.push(entity);
+                muscle_entities.push(entity);
             }
             rig.bones
                 .extend(bone.map(|bone| PackedBone { ends: [first, second], length: bone.length }));
@@ -231,7 +264,7 @@ fn beat(
         if let (Some(chase), Some(target), true) = (&mut chase, &mut target, is_thinking) {
             chase.update(rig.centre_x(), &mut target.0, creature.noise);
         }
-        // A creature that has lost a part no longer fits its brain, and falls back on its clocks.
+        // A creature that has lost a part does not fit its brain, and falls back on its clocks.
         let layout = Layout { nodes: rig.nodes.len(), muscles: rig.muscles.len() };
         if let Some((brain, mut thoughts)) = mind.filter(|(brain, _)| brain.fits(layout)) {
             if is_thinking {
@@ -260,6 +293,7 @@ fn beat(
         }
         creature.beats = creature.beats.wrapping_add(1);
 
+        // Write the results back to the components.
         for (part, moved) in own.iter().zip(&rig.nodes) {
             if let Ok((_, _, mut node, mut at, mut velocity)) = nodes.get_mut(part.2) {
                 (at.0, velocity.0) = (moved.at.into(), moved.velocity.into());
@@ -267,16 +301,18 @@ fn beat(
                 node.is_grounded = moved.is_grounded;
             }
         }
-        for (&entity, fibre) in flexed.iter().zip(&rig.muscles) {
+        for (&entity, packed_muscle) in muscle_entities.iter().zip(&rig.muscles) {
             if let Ok(mut clock) = clocks.get_mut(entity) {
-                clock.0 = fibre.clock as u32;
+                clock.0 = packed_muscle.clock as u32;
             }
         }
     }
 }
 
+/// Converts a node's components to the form that the physics works on.
 fn packed(node: &MuscleNode, at: Vec2, velocity: Vec2) -> Node<f32> {
-    // A node that is farther off than noise takes it has been put there, and has passed through nothing.
+    // A node that has moved further than noise allows was teleported. Its path must not be tested
+    // for collisions.
     let has_jumped = !at.abs_diff_eq(node.settled, MAX_NOISE + 1.0);
     Node {
         at: at.into(),

@@ -1,8 +1,10 @@
-//! Creatures made of nodes, muscles and bones.
+//! Two-dimensional creatures made of point masses (nodes), springs (muscles) and rigid rods
+//! (bones).
 //!
-//! A [`Body`] is a plan. [`Body::spawn`] makes entities of it, which [`CreaturesPlugin`] moves by
-//! one beat in each step. A [`Trial`] scores many bodies at once, one in each SIMD lane. Both go
-//! through the same code, so they agree to the last bit.
+//! A [`Body`] describes a creature. [`Body::spawn`] turns it into entities, which
+//! [`CreaturesPlugin`] advances by one physics time step, called a *beat*, in each step. A
+//! [`Trial`] scores many bodies at once without entities, one in each SIMD lane. Both use the same
+//! physics code, so their results are bit-identical.
 //!
 //! ```
 //! use biotope_creatures::prelude::*;
@@ -20,8 +22,9 @@
 //! # Ok::<(), biotope_core::Error>(())
 //! ```
 //!
-//! A body may have a [`Brain`], which the scene `creature-evolution` breeds and its file carries. Such a
-//! creature senses its [`CreatureTarget`].
+//! A body may have a [`Brain`], a neural network that controls its muscles and can steer towards a
+//! [`CreatureTarget`]. The scene `creature-evolution` evolves brains, and exports them as part of
+//! the body's file.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -44,8 +47,8 @@ mod posture;
 mod scenes;
 mod trial;
 
-// For the derive macros, in a game that depends on this crate alone.
 pub use biotope_assets::animals;
+// For the derive macros, in a game that depends on this crate alone.
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use body::{Body, Join, Muscle};
@@ -57,7 +60,7 @@ pub use physics::{Physics, Score, Terrain};
 pub use scenes::topic;
 pub use trial::Trial;
 
-/// What a game usually needs, with [`biotope_core::prelude`].
+/// The types that a game usually needs, together with [`biotope_core::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use biotope_core::prelude::*;

@@ -1,24 +1,24 @@
-//! How a creature has carried itself in a trial.
+//! Statistics of a creature's posture during a trial, which the zoo uses as behaviour descriptors.
 
 use biotope_core::prelude::*;
 
 use crate::physics::{Lanes, Rig};
 
-/// The first beats of a trial, in which a body drops and unfolds, are left out.
+/// The number of initial beats excluded from the statistics, while the body drops and unfolds.
 const SETTLING_BEATS: u32 = 60;
 
-/// Means over a trial, and the body at its end.
+/// A creature's mean airtime and extent over a trial, and its final pose.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Posture {
-    /// The share of the beats in which no node was on the ground.
+    /// The fraction of beats in which no node touched the ground.
     pub airtime: f32,
-    /// The width and the height that the nodes spanned, in world units.
+    /// The mean width and height of the nodes' bounding box, in world units.
     pub extent: Vec2,
-    /// Each node's last position.
+    /// The final position of each node, in world units.
     pub pose: Vec<Vec2>,
 }
 
-/// The sums that [`Posture`]s are made from.
+/// Running sums for each lane, from which a [`Posture`] is computed.
 pub(crate) struct PostureTally<L> {
     beats: u32,
     airborne: L,
@@ -31,6 +31,7 @@ impl<L: Lanes> PostureTally<L> {
         Self { beats: 0, airborne: zero, extent: [zero; 2] }
     }
 
+    /// Adds the rig's state after beat number `beat`, unless the body is still settling.
     #[inline(always)]
     pub fn add(&mut self, rig: &Rig<L>, beat: u32) {
         let Some(first) = rig.nodes.first().filter(|_| beat >= SETTLING_BEATS) else {

@@ -1,18 +1,35 @@
-//! Scoring many bodies at once, with no entities.
+//! Scores many bodies at once, without entities.
+//!
+//! Consecutive bodies with the same topology form a batch, with one body in each SIMD lane. The
+//! batches are shared between threads.
 
 use biotope_core::prelude::*;
 use biotope_core::{Error, Interrupt, Result, Stream};
 use fearless_simd::dispatch;
 
-use crate::brain::{THOUGHT_BEATS, Wiring, phase_at, sense};
+use crate::brain::{PackedNetworks, THOUGHT_BEATS, phase_at, sense};
 use crate::physics::{Lanes, MAX_LANES, Node, PackedBone, PackedMuscle, Rig, Tally, Wide};
 use crate::posture::{Posture, PostureTally};
 use crate::{Body, Chase, Physics, Score, Terrain};
 
-/// A rough time for one part of a batch in one beat, in nanoseconds.
-const PART_BEAT: usize = 4;
+/// The estimated cost of one beat for one node or join of a batch, in nanoseconds.
+const NANOSECONDS_PER_PART_BEAT: usize = 4;
 
-/// The same test for any number of bodies.
+/// A simulation of fixed length that scores any number of bodies under the same conditions.
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// let hound = Body::from_toml(animals::HOUND)?;
+/// let (physics, terrain) = (Physics::default(), Terrain::default());
+///
+/// // Score one body under two noise seeds.
+/// let trial = Trial::new(&physics, &terrain, 600);
+/// let scores = trial.score(&[(&hound, 1), (&hound, 2)], &Workers::default())?;
+/// assert_eq!(scores.len(), 2);
+/// assert!(scores[0].distance > 100.0);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Trial<'a> {
     physics: &'a Physics,
@@ -23,25 +40,27 @@ pub struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    /// A test that lasts this many beats.
+    /// Creates a trial that lasts `beats` beats.
     pub fn new(physics: &'a Physics, terrain: &'a Terrain, beats: u32) -> Self {
         Self { physics, terrain, beats, is_chase: false, records_posture: false }
     }
 
-    /// Sets whether each body has a [`Chase`].
+    /// Sets whether each body pursues a target, as if it had a [`Chase`].
     #[must_use]
     pub fn chasing(self, is_chase: bool) -> Self {
         Self { is_chase, ..self }
     }
 
-    /// The score that each [valid](Body::check) body gets under the noise stream beside it, exactly
-    /// as if it were [spawned](Body::spawn). Neighbours whose nodes are joined alike share a vector.
-    /// It fails only if the workers are interrupted.
+    /// Scores each pair of a [valid](Body::check) body and a noise seed. The results are exactly
+    /// those that the body would get if it were [spawned](Body::spawn).
+    ///
+    /// Consecutive bodies with the same topology share a SIMD vector, so keep them together for
+    /// speed. Fails only if the workers are interrupted.
     pub fn score(&self, entrants: &[(&Body, u64)], workers: &Workers) -> Result<Vec<Score>> {
         Ok(self.run_all(entrants, workers)?.into_iter().map(|(score, _)| score).collect())
     }
 
-    /// Like [`score`](Self::score), with each body's posture.
+    /// Like [`score`](Self::score), but also returns each body's posture.
     pub(crate) fn observe(
         &self,
         entrants: &[(&Body, u64)],
@@ -50,6 +69,7 @@ impl<'a> Trial<'a> {
         Self { records_posture: true, ..*self }.run_all(entrants, workers)
     }
 
+    /// Splits the entrants into batches, and runs those on the workers.
     fn run_all(
         &self,
         entrants: &[(&Body, u64)],
@@ -59,19 +79,21 @@ impl<'a> Trial<'a> {
         let width = dispatch!(level, simd => width_of(Wide::zero(simd)));
         let mut scores = vec![Default::default(); entrants.len()];
         let mut unfilled = &mut scores[..];
-        let alike = entrants.chunk_by(|one, other| is_wired_alike(one.0, other.0));
+        let alike = entrants.chunk_by(|one, other| has_same_topology(one.0, other.0));
         let batches = alike
             .flat_map(|group| group.chunks(width))
             .map_while(|batch| Some((batch, unfilled.split_off_mut(..batch.len())?)));
         let parts: usize =
             entrants.iter().map(|(body, _)| body.nodes.len() + body.joins.len()).sum();
-        let nanoseconds = (parts / width).saturating_mul(self.beats as usize * PART_BEAT);
+        let nanoseconds =
+            (parts / width).saturating_mul(self.beats as usize * NANOSECONDS_PER_PART_BEAT);
         workers.for_each(nanoseconds, batches, |(batch, scores)| {
             dispatch!(level, simd => self.run(Wide::zero(simd), batch, scores, interrupt));
         });
         if interrupt.is_raised() { Err(Error::Interrupted) } else { Ok(scores) }
     }
 
+    /// Simulates one batch of at most `L::WIDTH` entrants. Returns early if `interrupt` is raised.
     #[inline(always)]
     fn run<L: Lanes>(
         &self,
@@ -83,20 +105,22 @@ impl<'a> Trial<'a> {
         // Spare lanes repeat the last entrant.
         let of_lane = |lane: usize| batch[lane.min(batch.len() - 1)];
         let mut rig = self.rig(zero, |lane| of_lane(lane).0);
+        // One stream for each distinct seed, with a mask of the lanes that use it.
         let mut noises: Vec<(Stream, L::Mask)> = Vec::new();
         for (number, &(_, noise)) in batch.iter().enumerate() {
             if batch[..number].iter().all(|earlier| earlier.1 != noise) {
-                let is_under_it =
-                    zero.lt(zero.map_lanes(|lane| f32::from(of_lane(lane).1 == noise)));
-                noises.push((Stream::seeded(noise), is_under_it));
+                let lane_mask = zero.lt(zero.map_lanes(|lane| f32::from(of_lane(lane).1 == noise)));
+                noises.push((Stream::seeded(noise), lane_mask));
             }
         }
         let brains =
             Vec::from_iter((0..L::WIDTH).filter_map(|lane| of_lane(lane).0.brain.as_ref()));
         let mut wiring = None;
         if !brains.is_empty() {
-            wiring =
-                Some(Wiring::new(zero, &Vec::from_iter(brains.iter().map(|own| &own.network))));
+            wiring = Some(PackedNetworks::new(
+                zero,
+                &Vec::from_iter(brains.iter().map(|own| &own.network)),
+            ));
         }
         let (mut chases, mut targets) = ([Chase::default(); MAX_LANES], [0.0; MAX_LANES]);
         let mut postures = PostureTally::new(zero);
@@ -139,6 +163,7 @@ impl<'a> Trial<'a> {
         }
     }
 
+    /// Packs bodies of the same topology into a rig. `body` returns the body for a lane.
     #[inline(always)]
     fn rig<'b, L: Lanes>(&self, zero: L, body: impl Fn(usize) -> &'b Body) -> Rig<L> {
         let mut rig = Rig::empty(zero);
@@ -171,7 +196,9 @@ fn width_of<L: Lanes>(_: L) -> usize {
     L::WIDTH
 }
 
-fn is_wired_alike(one: &Body, other: &Body) -> bool {
+/// Returns whether two bodies can share a rig: they have the same number of nodes, the same joins
+/// in the same order, and either both have a brain or neither does.
+fn has_same_topology(one: &Body, other: &Body) -> bool {
     let wiring = |join: &crate::Join| (join.ends, join.muscle.is_some());
     one.nodes.len() == other.nodes.len()
         && one.brain.is_some() == other.brain.is_some()

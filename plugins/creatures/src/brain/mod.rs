@@ -1,4 +1,7 @@
-//! Brains: networks that set a creature's muscles from what it senses.
+//! Neural controllers, which set a creature's muscle lengths from its senses.
+//!
+//! `senses` computes the inputs, `wiring` evaluates many networks in SIMD lanes, and `reflexes`
+//! defines the fixed topology that the genetic algorithm evolves.
 
 mod reflexes;
 mod senses;
@@ -9,46 +12,58 @@ use biotope_core::{Result, refuse};
 use biotope_neural::{Activity, GraphNetwork, Response};
 pub(crate) use senses::{Layout, phase_at, sense};
 use serde::{Deserialize, Serialize};
-pub(crate) use wiring::Wiring;
+pub(crate) use wiring::PackedNetworks;
 #[cfg(feature = "scenes")]
 pub(crate) use {
     reflexes::Reflex,
-    senses::{RAY_REACHES, WAY},
+    senses::{RAY_DISTANCES, TARGET_INPUT},
 };
 
 use crate::Body;
 use crate::body::MAX_TIME;
 
-/// A brain thinks once in this many beats. Its muscles keep their lengths in between.
+/// The number of beats between evaluations of a brain. Muscles keep their rest lengths in between.
 pub(crate) const THOUGHT_BEATS: u32 = 4;
 
-/// A network that takes the place of the muscles' clocks.
+/// A neural network that controls a creature's muscles in place of their clocks.
 ///
-/// A brain has an output for each muscle, which chooses a rest length from the muscle's first, at −1, to its
-/// second, at 1. Its inputs are, in order:
+/// A brain has one output for each muscle, which interpolates the rest length between the muscle's
+/// first length, at −1, and its second, at 1. The inputs range from −1 to 1 and are, in order:
 ///
 /// | inputs | sense |
 /// |---|---|
 /// | 0, 1 | the oscillator's sine and cosine |
 /// | 2, 3 | the tilt: the direction from the body's centre to its first node |
-/// | 4 to 7 | those four, times the way |
-/// | 8 | the way to its [`CreatureTarget`](crate::CreatureTarget), from −1 for left to 1 for right or none |
+/// | 4 to 7 | inputs 0 to 3, each multiplied by input 8 |
+/// | 8 | the direction to the [`CreatureTarget`](crate::CreatureTarget): −1 left, 1 right or none |
 /// | 9, 10 | the body's velocity |
-/// | 11 to 13 | rays: how far the ground rises at three distances along the way |
-/// | one for each node | 1 if it touches the ground |
-/// | one for each muscle | how much longer it is than the mean of its two lengths |
+/// | 11 to 13 | rays: how far the ground rises at three distances towards the target |
+/// | one for each node | 1 if the node touches the ground, and otherwise 0 |
+/// | one for each muscle | the muscle's stretch beyond the mean of its two rest lengths |
+///
+/// ```
+/// use biotope_creatures::prelude::*;
+///
+/// let mut hound = Body::from_toml(animals::HOUND)?;
+/// let brain = Brain::imitating(&hound)?;
+/// assert_eq!(brain.network.outputs(), hound.muscles().count());
+///
+/// hound.brain = Some(brain);
+/// assert!(hound.check().is_ok());
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Component, Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Thoughts)]
 #[non_exhaustive]
 pub struct Brain {
-    /// The brain's neurons, whose response must be [`Response::Clamp`].
+    /// The neural network, whose response must be [`Response::Clamp`].
     pub network: GraphNetwork,
     /// The period of the brain's oscillator, in beats.
     pub period: u32,
 }
 
-/// The value of each neuron of a creature's [`Brain`], as of its last thought.
+/// The value of each neuron of a creature's [`Brain`], as of its latest evaluation.
 #[derive(Component, Debug, Clone, Default, Serialize, Deserialize)]
 #[cfg_attr(
     feature = "reflect",
@@ -58,12 +73,13 @@ pub struct Brain {
 pub struct Thoughts(pub Activity);
 
 impl Brain {
-    /// A brain with these parts. [`Body::check`] says whether it fits a body.
+    /// Creates a brain from a network and an oscillator period in beats. [`Body::check`] tests
+    /// whether the brain fits a body.
     pub fn new(network: GraphNetwork, period: u32) -> Self {
         Self { network, period }
     }
 
-    /// Whether it has the inputs and the outputs of a body with this layout.
+    /// Returns whether the network has the right numbers of inputs and outputs for this layout.
     pub(crate) fn fits(&self, layout: Layout) -> bool {
         (self.network.inputs(), self.network.outputs()) == (layout.senses(), layout.muscles)
     }

@@ -1,4 +1,8 @@
-//! The fixed topology, in which each muscle's neuron reads the general senses and its own surroundings.
+//! Brains of fixed topology, and the adaptation of any brain to an edited body.
+//!
+//! The fixed topology has no hidden neurons. Each muscle's output neuron reads the general senses,
+//! the ground contacts of the muscle's two nodes, and its own length. Those weights form a
+//! *reflex*, which is inherited as part of the muscle's gene.
 
 use std::f32::consts::{PI, TAU};
 
@@ -11,21 +15,22 @@ use super::senses::GENERAL_SENSES;
 use super::{Brain, Layout};
 use crate::{Body, Muscle};
 
-/// How sharply a neuron that imitates a clock switches.
+/// The gain of a neuron that imitates a muscle's clock. A higher gain switches more sharply.
 const IMITATION_GAIN: f32 = 3.0;
 
-/// One muscle's weights: for the general senses, the contacts of its two nodes and its own length. The
-/// last is its bias.
+/// The weights of one muscle's neuron, in order: the general senses, the contacts of the muscle's
+/// two nodes, the muscle's length, and the bias.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Reflex(pub [f32; GENERAL_SENSES + 4]);
 
 impl Reflex {
     const BIAS: usize = GENERAL_SENSES + 3;
 
-    /// The weights with which the oscillator moves a muscle as its own clock does.
+    /// Returns the oscillator weights and the bias that approximate the muscle's own clock.
     pub fn imitating(muscle: &Muscle) -> Self {
         let switch = muscle.switch() as f32 / muscle.period() as f32;
-        // The sum peaks halfway through the second length, and is positive for as long as that lasts.
+        // The weighted sum is a sinusoid that peaks halfway through the phase with the second
+        // length. The bias makes it positive for just that phase.
         let (peak, mut weights) =
             (direction(TAU * switch.midpoint(1.0)) * IMITATION_GAIN, Self::default().0);
         (weights[0], weights[1]) = (peak.y, peak.x);
@@ -34,7 +39,7 @@ impl Reflex {
         Self(weights)
     }
 
-    /// The inputs that a muscle's weights are for, in their order.
+    /// Iterates over the input indices that a reflex's weights apply to, in the same order.
     fn sources(layout: Layout, muscle: usize, ends: [usize; 2]) -> impl Iterator<Item = u32> {
         let own = [
             layout.contact(ends[0].min(ends[1])),
@@ -46,13 +51,13 @@ impl Reflex {
 }
 
 impl Brain {
-    /// A brain that moves a [valid](Body::check) body about as its clocks do, and so is a start for
-    /// evolution. Its oscillator has the first muscle's period.
+    /// Creates a brain that approximates the muscle clocks of a [valid](Body::check) body, as a
+    /// starting point for evolution. The oscillator takes the first muscle's period.
     pub fn imitating(body: &Body) -> Result<Self> {
         Self::of_reflexes(body, body.muscles().map(Reflex::imitating))
     }
 
-    /// The brain with a reflex for each of a body's muscles. A weight of 0 gets no synapse.
+    /// Builds a brain from one reflex for each of a body's muscles. Zero weights get no synapse.
     pub(crate) fn of_reflexes(body: &Body, reflexes: impl Iterator<Item = Reflex>) -> Result<Self> {
         let (layout, Some(first)) = (Layout::of(body), body.muscles().next()) else {
             refuse!("a brain needs a muscle");
@@ -70,7 +75,8 @@ impl Brain {
         Ok(Self::new(network, first.period()))
     }
 
-    /// The part of a brain that reflexes can express. It is the brain of `body`.
+    /// Extracts each muscle's reflex, ignoring synapses outside the fixed topology. The brain must
+    /// fit `body`.
     pub(crate) fn reflexes(&self, body: &Body) -> Vec<Reflex> {
         let (layout, network) = (Layout::of(body), &self.network);
         let reflex = |(muscle, ends): (usize, [usize; 2])| {
@@ -87,10 +93,13 @@ impl Brain {
         body.muscle_ends().enumerate().map(reflex).collect()
     }
 
-    /// The brain of the body `before`, for that body after one edit. It keeps every synapse between parts
-    /// that are still there. A new muscle, and one whose times have been changed, imitates its clock.
+    /// Adapts this brain, which fits `before`, to `after`, which differs from it by one edit.
+    ///
+    /// Every synapse between surviving parts is kept. A muscle that is new, or whose times have
+    /// changed, gets weights that imitate its clock.
     pub(crate) fn refitted(&self, before: &Body, after: &Body) -> Result<Self> {
         let (old, new, network) = (Layout::of(before), Layout::of(after), &self.network);
+        // If a node was removed, it is the first at which the two lists differ.
         let first_moved =
             before.nodes.iter().zip(&after.nodes).take_while(|(old, new)| old == new).count();
         let node = |node: usize| match new.nodes < old.nodes && node >= first_moved {
@@ -106,6 +115,7 @@ impl Brain {
         };
         let muscles = Vec::from_iter(before.muscle_ends().zip(before.muscles()).map(muscle));
         let first_output = new.senses() + network.hidden();
+        // The new index of each old neuron, or `None` if its part is gone.
         let renumbered = Vec::from_iter(
             (0..GENERAL_SENSES)
                 .map(Some)

@@ -1,28 +1,30 @@
-//! What a brain senses, for one creature or for a vector of them.
+//! Computes a brain's inputs, for one creature or for a SIMD vector of creatures.
 
 use crate::physics::{Lanes, Rig};
 use crate::{Body, Terrain};
 
-/// The number of the input that says on which side the target is.
-pub(crate) const WAY: usize = 8;
+/// The index of the input that gives the direction to the target.
+pub(crate) const TARGET_INPUT: usize = 8;
 
-/// The senses that belong to no node and no muscle.
+/// The number of inputs that describe the whole body. The inputs for nodes and muscles follow them.
 pub(super) const GENERAL_SENSES: usize = 14;
 
-/// How far along the way each ray meets the ground, in world units.
-pub(crate) const RAY_REACHES: [f32; 3] = [40.0, 80.0, 120.0];
+/// The distance from the body's centre at which each ray samples the ground, in world units.
+pub(crate) const RAY_DISTANCES: [f32; 3] = [40.0, 80.0, 120.0];
 
-/// Half of the stretch in which a ray sees a box, in world units.
+/// The margin along x within which a ray detects a box, in world units.
 const RAY_SPREAD: f32 = 20.0;
 
-/// What a sense reads as 1: the distance to the target and a rise of the ground in world units, a speed in
-/// world units a beat, and a muscle's stretch as a share of its length.
-const FULL_WAY: f32 = 20.0;
+/// The distance to the target at which its input saturates, in world units.
+const FULL_TARGET_DISTANCE: f32 = 20.0;
+/// The rise of the ground at which a ray's input saturates, in world units.
 const FULL_RISE: f32 = 40.0;
+/// The speed at which a velocity input saturates, in world units per beat.
 const FULL_SPEED: f32 = 4.0;
+/// The stretch at which a muscle's input saturates, as a fraction of its mean rest length.
 const FULL_STRETCH: f32 = 0.5;
 
-/// The counts that decide how a body's senses are numbered.
+/// A body's numbers of nodes and muscles, which determine the indices of its brain's inputs.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Layout {
     pub nodes: usize,
@@ -34,35 +36,37 @@ impl Layout {
         Self { nodes: body.nodes.len(), muscles: body.muscles().count() }
     }
 
+    /// Returns the total number of inputs.
     pub fn senses(self) -> usize {
         self.length(self.muscles)
     }
 
-    /// The number of the input that says whether a node touches the ground.
+    /// Returns the index of the input for a node's ground contact.
     pub fn contact(self, node: usize) -> usize {
         GENERAL_SENSES + node
     }
 
-    /// The number of the input that has a muscle's length.
+    /// Returns the index of the input for a muscle's length.
     pub fn length(self, muscle: usize) -> usize {
         self.contact(self.nodes) + muscle
     }
 }
 
-/// How far an oscillator is through its period, from 0 to 1.
+/// Returns the phase of an oscillator at a beat, from 0 to 1.
 #[inline(always)]
 pub(crate) fn phase_at(beat: u64, period: u32) -> f32 {
     (beat % u64::from(period.max(1))) as f32 / period.max(1) as f32
 }
 
-/// A sine of a phase from 0 to 1, made of two parabolas.
+/// Approximates `sin(2π × phase)` with two parabolas, for a phase from 0 to 1.
 #[inline(always)]
-fn wave<L: Lanes>(phase: L) -> L {
+fn parabolic_sine<L: Lanes>(phase: L) -> L {
     let falling = phase.splat(1.0) - phase - phase;
     phase.splat(4.0) * falling * (phase.splat(1.0) - falling.abs())
 }
 
-/// Writes the inputs that [`Brain`](super::Brain) lists, each from −1 to 1. `target` is an x coordinate.
+/// Writes the inputs that [`Brain`](super::Brain) lists, each from −1 to 1. `target` is an x
+/// coordinate.
 #[inline(always)]
 pub(crate) fn sense<L: Lanes>(
     rig: &Rig<L>,
@@ -83,37 +87,42 @@ pub(crate) fn sense<L: Lanes>(
     for (muscle, length) in rig.muscles.iter().zip(lengths) {
         let [first, second] = [rig.nodes[muscle.ends[0]].at, rig.nodes[muscle.ends[1]].at];
         let (x, y) = (second[0] - first[0], second[1] - first[1]);
-        let usual = ((muscle.lengths[0] + muscle.lengths[1]) * one.splat(0.5)).max(one);
-        *length =
-            (((x * x + y * y).sqrt() / usual - one) * one.splat(1.0 / FULL_STRETCH)).within_one();
+        let mean_length = ((muscle.lengths[0] + muscle.lengths[1]) * one.splat(0.5)).max(one);
+        *length = (((x * x + y * y).sqrt() / mean_length - one) * one.splat(1.0 / FULL_STRETCH))
+            .clamp_signed_unit();
     }
     let share = one.splat(1.0 / rig.nodes.len().max(1) as f32);
     let centre = [centre[0] * share, centre[1] * share];
     let head = rig.nodes.first().map_or(centre, |node| node.at);
     let (x, y) = (head[0] - centre[0], head[1] - centre[1]);
     let reach = (x * x + y * y).sqrt().max(one);
-    let way = match target {
-        Some(target) => ((target - centre[0]) * one.splat(1.0 / FULL_WAY)).within_one(),
+    let direction = match target {
+        Some(target) => {
+            ((target - centre[0]) * one.splat(1.0 / FULL_TARGET_DISTANCE)).clamp_signed_unit()
+        }
         None => one,
     };
     let later = phase + one.splat(0.25);
-    let cosine = wave((later - one).select(later.lt(one), later));
-    for (number, rhythm) in [wave(phase), cosine, x / reach, y / reach].into_iter().enumerate() {
-        (general[number], general[4 + number]) = (rhythm, rhythm * way);
+    let cosine = parabolic_sine((later - one).select(later.lt(one), later));
+    for (number, rhythm) in
+        [parabolic_sine(phase), cosine, x / reach, y / reach].into_iter().enumerate()
+    {
+        (general[number], general[4 + number]) = (rhythm, rhythm * direction);
     }
-    general[WAY] = way;
+    general[TARGET_INPUT] = direction;
     for axis in 0..2 {
-        general[WAY + 1 + axis] =
-            (velocity[axis] * share * one.splat(1.0 / FULL_SPEED)).within_one();
+        general[TARGET_INPUT + 1 + axis] =
+            (velocity[axis] * share * one.splat(1.0 / FULL_SPEED)).clamp_signed_unit();
     }
     let beneath = surface(terrain, centre[0], 0.0);
-    for (ray, reach) in general[WAY + 3..].iter_mut().zip(RAY_REACHES) {
-        let rise = surface(terrain, centre[0] + way * one.splat(reach), RAY_SPREAD) - beneath;
-        *ray = (rise * one.splat(1.0 / FULL_RISE)).within_one();
+    for (ray, reach) in general[TARGET_INPUT + 3..].iter_mut().zip(RAY_DISTANCES) {
+        let rise = surface(terrain, centre[0] + direction * one.splat(reach), RAY_SPREAD) - beneath;
+        *ray = (rise * one.splat(1.0 / FULL_RISE)).clamp_signed_unit();
     }
 }
 
-/// The height of the ground at `x`, or of the highest box that stands on it within `spread` of there.
+/// Returns the height of the ground at `x`, or of the highest box that stands on the ground within
+/// `spread` of `x`, in world units.
 #[inline(always)]
 fn surface<L: Lanes>(terrain: &Terrain, x: L, spread: f32) -> L {
     let mut height = x.splat(0.0);

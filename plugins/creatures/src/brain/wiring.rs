@@ -1,27 +1,30 @@
-//! Several brains, packed for thinking in SIMD lanes.
+//! Evaluates several brains at once, one in each SIMD lane.
 //!
-//! The brains may differ in topology. The packed network has as many hidden neurons as the largest, and
-//! every synapse that any of them has, with the weight 0 in the other lanes. Adding zero changes no sum,
-//! and each lane's own synapses keep their order, so a lane gets the values of `GraphNetwork::run`.
+//! The brains may differ in topology. The packed network has as many hidden neurons as the largest
+//! brain, and the union of all their synapses, with the weight 0 in lanes that lack one. Adding
+//! zero changes no sum, and each lane's synapses keep their order, so each lane gets exactly the
+//! values of `GraphNetwork::run`.
 
 use biotope_neural::GraphNetwork;
 
 use crate::physics::{Lanes, MAX_LANES};
 
-pub(crate) struct Wiring<L> {
+/// The union of several networks, with one network's weights and neuron values in each lane.
+pub(crate) struct PackedNetworks<L> {
     /// The value of each neuron.
     values: Vec<L>,
     inputs: usize,
     outputs: usize,
-    /// Each hidden neuron's and each output's bias, and how many synapses lead to it.
+    /// The bias and the number of incoming synapses of each hidden and output neuron.
     neurons: Vec<(L, usize)>,
-    /// The neuron that each synapse reads, and its weight.
+    /// The source neuron of each synapse. Synapses are grouped by destination, in neuron order.
     sources: Vec<u16>,
+    /// The weight of each synapse, parallel to `sources`.
     weights: Vec<L>,
 }
 
-impl<L: Lanes> Wiring<L> {
-    /// Packs one network for each lane. They have the same numbers of inputs and of outputs.
+impl<L: Lanes> PackedNetworks<L> {
+    /// Packs one network into each lane. All must have the same numbers of inputs and outputs.
     #[inline(always)]
     pub fn new(zero: L, networks: &[&GraphNetwork]) -> Self {
         let (inputs, outputs) = (networks[0].inputs(), networks[0].outputs());
@@ -54,19 +57,22 @@ impl<L: Lanes> Wiring<L> {
             for (&source, &weight) in synapses {
                 sum = sum + weight * values[usize::from(source)];
             }
-            (values[neuron], start) = (sum.within_one(), start + count);
+            (values[neuron], start) = (sum.clamp_signed_unit(), start + count);
         }
         &values[values.len() - self.outputs..]
     }
 }
 
-type Numbers = Vec<[f32; MAX_LANES]>;
+/// A list of values, each with an entry for every lane.
+type LaneValues = Vec<[f32; MAX_LANES]>;
 
-/// Each packed neuron's biases, each packed synapse's neurons as `(to, from)`, and its weights.
-fn merge(networks: &[&GraphNetwork]) -> (Numbers, Vec<(u16, u16)>, Numbers) {
+/// Forms the union of the networks. Returns the neurons' biases, the synapses as sorted
+/// `(to, from)` pairs, and the synapses' weights.
+fn merge(networks: &[&GraphNetwork]) -> (LaneValues, Vec<(u16, u16)>, LaneValues) {
     let (inputs, hidden) =
         (networks[0].inputs(), networks.iter().map(|own| own.hidden()).fold(0, usize::max));
-    // A network has at most 10,000 neurons.
+    // Maps a network's neuron to its packed index: outputs move up past any padding of the hidden
+    // neurons. A network has at most 10,000 neurons, so the index fits in a `u16`.
     let slot = |network: &GraphNetwork, neuron: usize| {
         let is_output = neuron >= inputs + network.hidden();
         (neuron + if is_output { hidden - network.hidden() } else { 0 }) as u16

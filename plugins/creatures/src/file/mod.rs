@@ -1,4 +1,6 @@
-//! Creatures as TOML.
+//! The TOML file format for creatures: a body, with optional platforms, conditions and brain.
+//!
+//! This module writes the format, and `read` parses it.
 
 pub(crate) mod conditions;
 mod read;
@@ -27,12 +29,14 @@ pub(crate) struct CreatureFile {
 }
 
 impl Body {
-    /// Reads a valid body from TOML. An error names the line.
+    /// Parses and validates a body from TOML. Errors give the line number where there is one. Any
+    /// platforms and conditions in the text are discarded.
     pub fn from_toml(text: &str) -> Result<Self> {
-        read(&InputFile::new("", text)).map(|sheet| sheet.body)
+        read(&InputFile::new("", text)).map(|contents| contents.body)
     }
 
-    /// Writes it as TOML, from which every number reads back exactly.
+    /// Writes the body as TOML, in which every number round-trips exactly. Fails if the body is not
+    /// [valid](Self::check).
     pub fn write_toml(&self, out: &mut dyn Write) -> Result<()> {
         write(&CreatureFile { body: self.clone(), ..CreatureFile::default() }, "", out)
     }

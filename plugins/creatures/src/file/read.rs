@@ -1,4 +1,7 @@
-//! Reading a creature's file.
+//! Parses and validates a creature's file.
+//!
+//! The reader walks TOML's spanned values instead of using serde, so that its errors can give the
+//! line and say what was expected.
 
 use std::collections::HashSet;
 
@@ -16,15 +19,19 @@ use crate::brain::Layout;
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 use crate::{Body, Brain, Join, Muscle};
 
-/// The largest body, with a brain of fixed topology, takes a little over 1 MiB.
+/// The limit on a file's size. The largest body, with a brain of fixed topology, takes a little
+/// over 1 MiB.
 const MAX_MEBIBYTES: usize = 2;
 
+/// A TOML value with its position in the source.
 type Item<'a> = &'a Spanned<DeValue<'a>>;
 
+/// Returns whether a file looks like a creature: it assigns to the key `nodes`.
 pub(crate) fn is_creature(file: &InputFile) -> bool {
     Document::assigns(file, "nodes")
 }
 
+/// Parses a creature's file, and validates the body and brain in it.
 pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
     let source = Document::with_limit(MAX_MEBIBYTES, file, "a creature")?;
     let (document, reader) = (source.parse()?, Reader(&source));
@@ -51,6 +58,7 @@ pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
         join.check(nodes.len(), &mut taken).map_err(source.at(item.span()))?;
         body.joins.push(join);
     }
+    // Validate here too, to attach the line of the unattached node to the error.
     if let Some(loose) = body.loose_nodes().next() {
         body.check().map_err(source.at(nodes[loose].span()))?;
     }
@@ -61,13 +69,16 @@ pub(crate) fn read(file: &InputFile) -> Result<CreatureFile> {
     Ok(CreatureFile { body, platforms, conditions: conditions.unwrap_or_default() })
 }
 
+/// Converts TOML values to a creature's parts, and locates errors in the document.
 struct Reader<'a>(&'a Document);
 
 impl<'a> Reader<'a> {
+    /// Returns an error that points at `item`.
     fn refusal<T>(&self, item: Item<'_>, message: String) -> Result<T> {
         Err(self.0.at(item.span())(biotope_core::Error::input(message)))
     }
 
+    /// Returns a table's value for each of `keys`. Unknown and repeated keys are errors.
     fn fields<const N: usize>(
         &self,
         table: &'a DeTable<'a>,
@@ -83,6 +94,7 @@ impl<'a> Reader<'a> {
         Ok(items)
     }
 
+    /// Like `fields`, but every key is required. `what` names the table in error messages.
     fn all_fields<const N: usize>(
         &self,
         what: &str,
@@ -102,6 +114,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads an array. A missing key counts as an empty array.
     fn list(&self, key: &str, item: Option<Item<'a>>) -> Result<&'a [Spanned<DeValue<'a>>]> {
         match item.map(|item| (item, item.get_ref())) {
             None => Ok(&[]),
@@ -116,6 +129,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads a finite number from an integer, a float or a numeric string.
     fn number(&self, what: &str, item: Item<'_>) -> Result<f32> {
         let (text, number) = match item.get_ref() {
             DeValue::Integer(whole) => (
@@ -141,6 +155,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads the indices of a join's two nodes.
     fn ends(&self, item: Item<'_>) -> Result<[usize; 2]> {
         let ends = self.pair("nodes", item)?;
         match ends.iter().find(|end| **end < 0.0 || end.fract() != 0.0) {
@@ -159,7 +174,7 @@ impl<'a> Reader<'a> {
             return self
                 .refusal(times, format!("times holds {time}; a time must be at least 1 beat"));
         }
-        // A clock that counts whole beats reaches 12.5 and 13 together.
+        // Round up: a clock that counts whole beats passes 12.5 on the beat that it reaches 13.
         let beats = beats.map(|time| time.ceil() as u32);
         let muscle =
             Muscle::new(self.pair("lengths", lengths)?, beats, self.number("strength", strength)?);
@@ -202,6 +217,7 @@ impl<'a> Reader<'a> {
         brain.and_then(|brain| brain.check(body).map(|()| brain)).map_err(self.0.at(item.span()))
     }
 
+    /// Reads a non-negative integer.
     fn whole(&self, what: &str, item: Item<'_>) -> Result<u32> {
         match self.number(what, item)? {
             number if number >= 0.0 && number.fract() == 0.0 => Ok(number as u32),

@@ -1,3 +1,5 @@
+//! Tests of reading and writing creatures' files.
+
 use biotope_core::files::InputFile;
 use biotope_core::prelude::*;
 

@@ -1,15 +1,19 @@
-//! Keeping nodes out of the ground and out of boxes.
+//! Resolves collisions between nodes and the terrain: flat ground, hills and boxes.
+//!
+//! A node that penetrates a surface is projected back on to it. Only nodes collide; muscles and
+//! bones pass through the terrain.
 
 use biotope_core::prelude::*;
 
 use super::{Lanes, MAX_LANES, Node, Terrain};
 
-/// Leaving one box can take a node through another, so they are all tried again this often.
+/// The most passes over the boxes. Pushing a node out of one box can push it into another.
 const MAX_PASSES: usize = 3;
 
-/// Far below anywhere that a node gets to in one beat.
+/// A y coordinate far below any that a node can reach in one beat, in world units.
 const BEDROCK: f32 = -1e5;
 
+/// Moves all nodes out of the ground and the boxes. `radius` is a node's radius, in world units.
 #[inline(always)]
 pub(super) fn resolve<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) {
     if terrain.is_water {
@@ -21,30 +25,33 @@ pub(super) fn resolve<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius
         }
     } else {
         for node in nodes.iter_mut() {
-            leave_hills(node);
+            collide_with_hills(node);
         }
     }
-    // A pass that moves nothing in a lane would move nothing there again, so lanes stay independent.
+    // Extra passes change nothing in a lane that has converged, so lanes stay independent.
     for _ in 0..MAX_PASSES {
-        if terrain.boxes.is_empty() || !leave_boxes(nodes, terrain, radius) {
+        if terrain.boxes.is_empty() || !collide_with_boxes(nodes, terrain, radius) {
             break;
         }
     }
 }
 
+/// In the lanes of `mask`, stops a node at the height `level` and marks it as grounded.
 #[inline(always)]
 fn land<L: Lanes>(node: &mut Node<L>, mask: L::Mask, level: L) {
     stop(node, 1, mask, level);
     node.is_grounded = node.is_grounded | mask;
 }
 
+/// In the lanes of `mask`, sets a node's coordinate on one axis and zeroes its velocity along it.
 #[inline(always)]
 fn stop<L: Lanes>(node: &mut Node<L>, axis: usize, mask: L::Mask, place: L) {
     node.at[axis] = node.at[axis].select(mask, place);
     node.velocity[axis] = node.velocity[axis].select(mask, place.splat(0.0));
 }
 
-/// Looks up the hills beneath each node. That goes lane by lane, so it is done once in a beat.
+/// Caches the tangent line of the hills beneath each node. The lookup is scalar, lane by lane, so
+/// it is done only once per beat.
 #[inline(always)]
 pub(super) fn find_ground<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) {
     if terrain.hills.is_empty() {
@@ -63,22 +70,23 @@ pub(super) fn find_ground<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, ra
     }
 }
 
-/// A slope pushes at right angles to itself, so climbing takes work.
+/// Projects a node out of the hills along the surface normal, so that climbing takes work.
 #[inline(always)]
-fn leave_hills<L: Lanes>(node: &mut Node<L>) {
-    let ([x, y], [sounded, level, slope]) = (node.at, node.ground);
-    let floor = level + slope * (x - sounded);
+fn collide_with_hills<L: Lanes>(node: &mut Node<L>) {
+    let ([x, y], [sample_x, level, slope]) = (node.at, node.ground);
+    let floor = level + slope * (x - sample_x);
     let (is_sunk, back) = (y.lt(floor), slope * (floor - y) / (x.splat(1.0) + slope * slope));
     node.at[0] = x.select(is_sunk, x - back);
     land(node, is_sunk, floor - slope * back);
 }
 
-/// Returns whether any node was moved.
+/// Makes one pass over the boxes. Returns whether any node moved in any lane.
 #[inline(always)]
-fn leave_boxes<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) -> bool {
+fn collide_with_boxes<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) -> bool {
     let Some(first) = nodes.first().map(|node| node.at[0]) else {
         return false;
     };
+    // Broad phase: skip the boxes outside the range of x that the body swept in this beat.
     let (mut left, mut right, mut moved) = (first, first, first.false_mask());
     for node in nodes.iter() {
         left = left.min(node.at[0].min(node.settled[0]));
@@ -89,21 +97,24 @@ fn leave_boxes<L: Lanes>(nodes: &mut [Node<L>], terrain: &Terrain, radius: f32) 
         let is_near = left.lt(first.splat(solid.max.x)) & first.splat(solid.min.x).lt(right);
         if L::any(is_near) {
             if solid.min.y < radius && !terrain.is_water {
-                // No node fits beneath it.
+                // No node fits beneath this box, so extend it down: none is then pushed out below.
                 solid.min.y = BEDROCK;
             }
             for node in nodes.iter_mut() {
-                moved = moved | leave_box(node, is_near, solid);
+                moved = moved | collide_with_box(node, is_near, solid);
             }
         }
     }
     L::any(moved)
 }
 
-/// If a node's way in this beat meets the box, it stops on the face that was nearest when it set
-/// out. So no speed takes it through. Returns where it was stopped.
+/// Continuous collision detection for one node and one box, which is inflated by the node's radius.
+///
+/// If the segment from the node's settled position to its current one intersects the box, the node
+/// stops on the face that was nearest at the start, so it cannot tunnel at any speed. Returns the
+/// lanes in which the node was stopped.
 #[inline(always)]
-fn leave_box<L: Lanes>(node: &mut Node<L>, is_near: L::Mask, solid: Rect) -> L::Mask {
+fn collide_with_box<L: Lanes>(node: &mut Node<L>, is_near: L::Mask, solid: Rect) -> L::Mask {
     let ([x0, y0], [x1, y1]) = (node.settled, node.at);
     let (left, right) = (x0.splat(solid.min.x), x0.splat(solid.max.x));
     let (bottom, top) = (x0.splat(solid.min.y), x0.splat(solid.max.y));
@@ -115,7 +126,7 @@ fn leave_box<L: Lanes>(node: &mut Node<L>, is_near: L::Mask, solid: Rect) -> L::
     if !L::any(overlaps) {
         return overlaps;
     }
-    // The way misses a box that has all its corners to one side.
+    // Separating-axis test: the segment misses a box whose corners are all on one side of its line.
     let (dx, dy, zero) = (x1 - x0, y1 - y0, x0.splat(0.0));
     let (of_top, of_bottom) = (dx * (top - y0), dx * (bottom - y0));
     let (of_left, of_right) = (dy * (left - x0), dy * (right - x0));

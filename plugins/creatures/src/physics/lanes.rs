@@ -1,34 +1,40 @@
-//! A number for each creature in a batch, which may be a batch of one.
+//! An abstraction over `f32` and SIMD vectors, so that the physics is written once for both.
 //!
-//! Only operations that IEEE 754 rounds exactly are offered, so a lane's bits never depend on the width.
+//! Only operations that IEEE 754 rounds exactly are offered, so a lane's result never depends on
+//! the vector's width.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use fearless_simd::prelude::*;
 
-/// The most lanes that any instruction set has.
+/// The number of `f32` lanes in the widest supported instruction set.
 pub(crate) const MAX_LANES: usize = 16;
 
+/// An `f32` for each creature in a batch.
+///
+/// Constructors take `self` only to obtain the SIMD token, and ignore its value. That is why many
+/// functions have a `zero` argument.
 pub(crate) trait Lanes:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
-    /// A truth for each lane.
+    /// A boolean for each lane.
     type Mask: Copy
         + BitAnd<Output = Self::Mask>
         + BitOr<Output = Self::Mask>
         + Not<Output = Self::Mask>;
 
+    /// The number of lanes.
     const WIDTH: usize;
 
-    /// Lanes of the same kind as these, with a value for each.
+    /// Creates a vector by calling `value` with each lane's index.
     fn map_lanes(self, value: impl Fn(usize) -> f32) -> Self;
-    /// Lanes of the same kind as these, with one value in all.
+    /// Creates a vector with `value` in every lane.
     fn splat(self, value: f32) -> Self;
     fn lane(self, lane: usize) -> f32;
     fn sqrt(self) -> Self;
     fn abs(self) -> Self;
     fn lt(self, other: Self) -> Self::Mask;
-    /// `other` in the lanes of `mask`, and these in the rest.
+    /// Takes `other` in the lanes where `mask` is true, and `self` in the rest.
     fn select(self, mask: Self::Mask, other: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
 
@@ -42,13 +48,13 @@ pub(crate) trait Lanes:
         other.select(self.lt(other), self)
     }
 
-    /// Limited to the range from −1 to 1.
+    /// Clamps each lane to the range from −1 to 1.
     #[inline(always)]
-    fn within_one(self) -> Self {
+    fn clamp_signed_unit(self) -> Self {
         self.max(self.splat(-1.0)).min(self.splat(1.0))
     }
 
-    /// False in every lane.
+    /// Returns a mask that is false in every lane.
     #[inline(always)]
     fn false_mask(self) -> Self::Mask {
         self.splat(0.0).lt(self.splat(0.0))
@@ -93,7 +99,7 @@ impl Lanes for f32 {
     }
 }
 
-/// The widest vector of an instruction set.
+/// The native-width `f32` vector of the instruction set `S`.
 #[derive(Clone, Copy)]
 pub(crate) struct Wide<S: Simd>(S::f32s);
 

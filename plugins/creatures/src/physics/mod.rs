@@ -1,4 +1,8 @@
-//! The rules of a beat, for one creature or for a vector of them.
+//! Mass–spring physics, for one creature or for a SIMD vector of creatures.
+//!
+//! The code is generic over `Lanes`, so entities and trials share one implementation. `rig`
+//! advances a creature by one time step (a *beat*), and `contact` resolves its collisions with the
+//! terrain.
 
 mod contact;
 mod lanes;
@@ -16,10 +20,10 @@ use serde::{Deserialize, Serialize};
 pub use terrain::Terrain;
 pub(crate) use terrain::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
 
-/// The most that `noise` can be, in world units.
+/// The upper limit of [`Physics::noise`], in world units.
 pub(crate) const MAX_NOISE: f32 = 20.0;
 
-/// The laws that creatures live under.
+/// The physical constants that apply to all creatures.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Physics")]
@@ -45,22 +49,23 @@ pub struct Physics {
     pub radius: f32,
 }
 
-/// How a creature has done.
+/// A creature's performance since it was spawned, or over a [`Trial`](crate::Trial).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Default))]
 #[non_exhaustive]
 pub struct Score {
-    /// How far the mean of its nodes has moved along x, in world units.
+    /// The displacement along x of the mean of the creature's nodes, in world units.
     pub distance: f32,
-    /// The most that its lowest node has risen in one flight, in world units.
+    /// The greatest rise of the creature's lowest node in a single jump, in world units.
     pub height: f32,
-    /// Whether a node has passed 100 units a beat, which only muscles too stiff for the step do.
+    /// Whether any node has exceeded 100 units per beat along an axis. That indicates numerical
+    /// instability, from muscles that are too stiff for the time step.
     pub blew_up: bool,
-    /// In a [`Chase`](crate::Chase), how many targets it has reached.
+    /// The number of targets reached in a [`Chase`](crate::Chase).
     #[serde(default, skip_serializing_if = "is_default")]
     pub catches: u32,
-    /// In a chase, the share of the way to its present target that it has covered. Running away makes
-    /// this negative.
+    /// In a chase, the fraction of the distance to the current target that has been covered. It is
+    /// negative if the creature has moved away.
     #[serde(default, skip_serializing_if = "is_default")]
     pub approach: f32,
 }

@@ -1,16 +1,21 @@
-//! A node, packed for stepping.
+//! The state of a node, in the form that the physics works on.
 
 use super::Lanes;
 
-/// Pairs are x and y.
+/// A point mass in each lane. Two-element arrays are `[x, y]`.
 pub(crate) struct Node<L: Lanes> {
+    /// The position, in world units.
     pub at: [L; 2],
+    /// The velocity, in world units per beat.
     pub velocity: [L; 2],
+    /// The net muscle force to apply in the next beat, in world units per beat².
     pub force: [L; 2],
-    /// Where it last was clear of the terrain: at the end of the last beat, before the noise.
+    /// The last position known to be clear of the terrain: at the end of the previous beat, before
+    /// noise was added.
     pub settled: [L; 2],
     pub is_grounded: L::Mask,
-    /// Among hills, the line that it rests on in this beat: an x, its y there, and its slope.
+    /// On hills, the tangent line that the node's centre must stay above in this beat, as
+    /// `[x, y at that x, slope]`.
     pub ground: [L; 3],
 }
 

@@ -1,37 +1,43 @@
-//! Creatures of one wiring, packed for stepping, and the beat itself.
+//! A batch of creatures with the same topology, and the time step that advances them.
+//!
+//! Muscles are Hookean springs, integrated by semi-implicit Euler. Bones are distance constraints,
+//! solved by Gauss–Seidel iteration as in position-based dynamics.
 
 use serde::{Deserialize, Serialize};
 
 use super::{Lanes, Node, Physics, Score, Terrain, contact};
 use crate::Muscle;
 
-/// In world units a beat, along either axis. Holding nodes to it keeps every number finite.
+/// The speed limit along each axis, in world units per beat. Clamping to it keeps all values
+/// finite.
 const TOP_SPEED: f32 = 100.0;
 
-/// How often in a beat the bones are put right. The terrain has its say before every second time.
+/// The number of solver iterations for the bones in each beat. Contacts are resolved before every
+/// second iteration.
 const BONE_PASSES: usize = 16;
 
-/// The share of a bone's error by which a pass moves each end. A little over half converges sooner.
+/// The fraction of a bone's length error by which each end moves in one iteration. A little over
+/// half (over-relaxation) converges faster.
 const CORRECTION: f32 = 0.65;
 
-/// For each world unit of a muscle's or a bone's length, the share of its ends' speed across it that
-/// water takes in a beat, while that is small.
+/// The drag coefficient of water, per world unit of a join's length. In each beat, the
+/// perpendicular velocity of the join's ends is divided by `1 + DRAG × length`.
 const DRAG: f32 = 0.02;
 
-/// A take-off height that no flight can rise above.
+/// The take-off height before the first landing. It is so high that the initial fall is no jump.
 const NOT_YET_LANDED: f32 = 1e30;
 
-/// Each lane is one creature. They share which nodes are joined, and nothing else.
+/// The physical state of one creature in each lane. The creatures share only their topology.
 pub(crate) struct Rig<L: Lanes> {
     pub nodes: Vec<Node<L>>,
     pub muscles: Vec<PackedMuscle<L>>,
     pub bones: Vec<PackedBone<L>>,
     pub tally: Tally<L>,
-    /// Whether a brain has set the muscles' rest lengths, so that their clocks stand still.
+    /// Whether a brain sets the muscles' rest lengths. If so, their clocks do not advance.
     pub is_commanded: bool,
 }
 
-/// A muscle.
+/// A muscle between the same two nodes in every lane, with separate parameters for each lane.
 pub(crate) struct PackedMuscle<L> {
     pub ends: [usize; 2],
     pub clock: L,
@@ -43,20 +49,23 @@ pub(crate) struct PackedMuscle<L> {
     stiffness: L,
 }
 
-/// A bone.
+/// A bone between the same two nodes in every lane, with a separate length for each lane.
 pub(crate) struct PackedBone<L> {
     pub ends: [usize; 2],
     pub length: L,
 }
 
-/// What a [`Score`] is made from.
+/// Running statistics, from which a [`Score`] is computed.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 pub(crate) struct Tally<L> {
+    /// The initial mean x of the nodes.
     start: L,
+    /// The highest speed of any node along either axis, before clamping.
     fastest: L,
-    /// The lowest node's y when any node last touched down.
+    /// The lowest node's y in the last beat in which any node was grounded.
     takeoff: L,
+    /// The greatest rise of the lowest node above `takeoff`.
     height: L,
 }
 
@@ -84,7 +93,7 @@ impl<L: Lanes> PackedMuscle<L> {
 }
 
 impl<L: Lanes> Tally<L> {
-    /// `zero` only says what kind of lanes there are.
+    /// Returns the tally for nodes in their initial positions. `zero` must be 0 in every lane.
     #[inline(always)]
     pub fn starting(nodes: &[Node<L>], zero: L) -> Self {
         Self {
@@ -117,12 +126,13 @@ impl<L: Lanes> Rig<L> {
         }
     }
 
-    /// All of a beat but its [noise](Self::add_noise).
+    /// Advances the creatures by one beat, except for the noise, which
+    /// [`add_noise`](Self::add_noise) applies.
     #[inline(always)]
     pub fn beat(&mut self, physics: &Physics, terrain: &Terrain) {
         if terrain.is_water {
-            self.meet_drag();
-            // Most of the resistance is in the drag, so a body glides.
+            self.apply_drag();
+            // Drag supplies most of the resistance. Weaken the damping so that a body glides.
             let damping = physics.damping.sqrt().sqrt();
             self.move_nodes(&Physics { gravity: 0.0, damping, ..*physics });
         } else {
@@ -134,15 +144,16 @@ impl<L: Lanes> Rig<L> {
                 if pass % 2 == 0 {
                     contact::resolve(&mut self.nodes, terrain, physics.radius);
                 }
-                self.straighten_bones();
+                self.solve_bones();
             }
         }
-        self.flex();
+        self.apply_muscles();
         contact::resolve(&mut self.nodes, terrain, physics.radius);
         self.settle();
     }
 
-    /// Sets each muscle's rest length from a brain's output: its first length at −1, and its second at 1.
+    /// Sets each muscle's rest length from a brain's output, interpolating between its first
+    /// length, at −1, and its second, at 1.
     #[inline(always)]
     pub fn command(&mut self, outputs: &[L]) {
         self.is_commanded = true;
@@ -159,10 +170,11 @@ impl<L: Lanes> Rig<L> {
         mean_x(&self.nodes, self.tally.start.splat(0.0))
     }
 
-    /// Slows each end of each muscle and bone across its length. The step is implicit, so no length or
-    /// number of joins can make it overshoot.
+    /// Applies water drag to both ends of each muscle and bone, perpendicular to its length. The
+    /// update is implicit (backward Euler), so it cannot overshoot for any length or number of
+    /// joins.
     #[inline(always)]
-    fn meet_drag(&mut self) {
+    fn apply_drag(&mut self) {
         let joins =
             self.muscles.iter().map(|own| own.ends).chain(self.bones.iter().map(|own| own.ends));
         for ends in joins {
@@ -177,7 +189,8 @@ impl<L: Lanes> Rig<L> {
         }
     }
 
-    /// Moves the node that some random `bits` pick, in the lanes of `mask`.
+    /// Displaces one node by `-noise`, 0 or `noise` along each axis, in the lanes of `mask`. The
+    /// high half of the random `bits` picks the node, and the low half picks the displacement.
     #[inline(always)]
     pub fn add_noise(&mut self, mask: L::Mask, bits: u64, noise: f32) {
         let picked = ((bits >> 32) * self.nodes.len() as u64) >> 32;
@@ -201,6 +214,8 @@ impl<L: Lanes> Rig<L> {
         }
     }
 
+    /// Applies forces, gravity, damping and ground friction to the velocities, and then moves the
+    /// nodes.
     #[inline(always)]
     fn move_nodes(&mut self, physics: &Physics) {
         let mut fastest = self.tally.fastest;
@@ -223,12 +238,14 @@ impl<L: Lanes> Rig<L> {
         self.tally.fastest = fastest;
     }
 
-    /// The ends of each bone are moved, and their velocities change to match.
+    /// Runs one iteration of the bone solver. Each correction is added to the velocity as well as
+    /// to the position.
     #[inline(always)]
-    fn straighten_bones(&mut self) {
+    fn solve_bones(&mut self) {
         let nodes = &mut self.nodes[..];
         for &PackedBone { ends: [first, second], length } in &self.bones {
-            // Near the right length, this is the error as a share of it, with no square root to wait for.
+            // Near the correct length L, (d² − L²) / (d² + L²) approximates the relative error (d −
+            // L) / L without a square root.
             let [x, y] = offset(&nodes[first], &nodes[second]);
             let (found, wanted) = (x * x + y * y, length * length);
             let share = (found - wanted) * x.splat(CORRECTION) / (found + (wanted + x.splat(1e-6)));
@@ -244,19 +261,21 @@ impl<L: Lanes> Rig<L> {
         }
     }
 
+    /// Advances the muscles' clocks, and accumulates their spring forces for the next beat.
     #[inline(always)]
-    fn flex(&mut self) {
+    fn apply_muscles(&mut self) {
         let (zero, one) = (self.tally.start.splat(0.0), self.tally.start.splat(1.0));
         let (nodes, is_commanded) = (&mut self.nodes[..], self.is_commanded);
-        for fibre in &mut self.muscles {
-            let (later, [first, second]) = (fibre.clock + one, fibre.ends);
+        for packed_muscle in &mut self.muscles {
+            let (later, [first, second]) = (packed_muscle.clock + one, packed_muscle.ends);
             let rest = if is_commanded {
-                fibre.commanded
+                packed_muscle.commanded
             } else {
-                fibre.clock = zero.select(later.lt(fibre.period), later);
-                fibre.lengths[1].select(fibre.clock.lt(fibre.switch), fibre.lengths[0])
+                packed_muscle.clock = zero.select(later.lt(packed_muscle.period), later);
+                packed_muscle.lengths[1]
+                    .select(packed_muscle.clock.lt(packed_muscle.switch), packed_muscle.lengths[0])
             };
-            let [x, y] = pull(&nodes[first], &nodes[second], fibre.stiffness, rest);
+            let [x, y] = spring_force(&nodes[first], &nodes[second], packed_muscle.stiffness, rest);
             let force = &mut nodes[first].force;
             *force = [force[0] + x, force[1] + y];
             let force = &mut nodes[second].force;
@@ -264,6 +283,7 @@ impl<L: Lanes> Rig<L> {
         }
     }
 
+    /// Records each node's collision-free position, and updates the jump statistics.
     #[inline(always)]
     fn settle(&mut self) {
         let tally = &mut self.tally;
@@ -283,9 +303,9 @@ fn offset<L: Lanes>(first: &Node<L>, second: &Node<L>) -> [L; 2] {
     [second.at[0] - first.at[0], second.at[1] - first.at[1]]
 }
 
-/// What a spring does to its first node.
+/// Returns the force of a spring on its first node, by Hooke's law.
 #[inline(always)]
-fn pull<L: Lanes>(first: &Node<L>, second: &Node<L>, stiffness: L, rest: L) -> [L; 2] {
+fn spring_force<L: Lanes>(first: &Node<L>, second: &Node<L>, stiffness: L, rest: L) -> [L; 2] {
     let [x, y] = offset(first, second);
     let length = (x * x + y * y).sqrt().max(x.splat(1.0));
     let share = stiffness * (length - rest) / length;

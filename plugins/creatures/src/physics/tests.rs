@@ -1,4 +1,4 @@
-//! The beat against the rules as written, and the lanes against the entities.
+//! Tests of the physics against its documented rules, and of SIMD trials against entities.
 
 use std::num::NonZeroUsize;
 
@@ -77,7 +77,7 @@ fn a_falling_node_reaches_2_7() {
     assert_near(beat(&mut world, 200)[0].1, vec2(0.0, -2.7));
 }
 
-/// The rules word for word, in doubles, with no noise.
+/// A reference implementation of the documented rules, in `f64` and without noise.
 fn plain_beats(body: &Body, beats: u32) -> Vec<[f64; 2]> {
     let count = body.nodes.len();
     let mut at = Vec::from_iter(body.nodes.iter().map(|node| node.as_dvec2()));
@@ -136,7 +136,7 @@ fn noise_jogs_one_node_evenly() {
     for (jogs, count) in counts {
         assert!(
             jogs.contains(&[0; 2])
-                && jogs.as_flattened().iter().all(|add_noise| [-2, 0, 2].contains(add_noise))
+                && jogs.as_flattened().iter().all(|jog| [-2, 0, 2].contains(jog))
         );
         assert!((880..1_120).contains(&count), "{jogs:?}: {count}");
     }
@@ -180,7 +180,7 @@ fn lanes_score_what_entities_do_bit_for_bit() {
     }
 }
 
-/// A body with a brain of up to three hidden neurons and random synapses, some of which are recurrent.
+/// Gives a body a brain with up to three hidden neurons and random synapses, some recurrent.
 fn with_random_brain(body: &Body, seed: u64) -> Body {
     let (layout, mut stream) = (brain::Layout::of(body), Stream::seeded(seed));
     let biases = Vec::from_iter((0..layout.muscles + seed as usize % 4).map(|_| stream.normal()));

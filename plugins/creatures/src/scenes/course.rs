@@ -1,4 +1,4 @@
-//! The built-in courses, and the platforms that the user adds.
+//! The built-in courses and the platforms that the user adds, from which the `Terrain` is built.
 
 use biotope_engine::files::Loaded;
 use biotope_engine::params::{Spec, Tunable};
@@ -8,30 +8,30 @@ use serde::{Deserialize, Serialize};
 
 use crate::file::conditions::{Condition, HILL_SEED, KEYS};
 use crate::physics::{MAX_PLATFORM_DISTANCE, MAX_PLATFORMS};
-use crate::scenes::starting_bodies::Given;
+use crate::scenes::starting_bodies::InputCreature;
 use crate::scenes::task::Task;
 use crate::{Body, CreaturesPlugin, Physics, Terrain};
 
-/// Where the finish is, in world units. The ground goes on beyond it.
+/// The x coordinate of the finish, in world units. The ground continues beyond it.
 pub(crate) const LENGTH: f32 = 5_000.0;
 
 pub(crate) const PLATFORM_TOOL: &str = "platform";
-/// The level ground before the first obstacle, in world units.
+/// The x coordinate of the first step or hurdle, in world units. Hills start at half of it.
 const RUN_UP: f32 = 250.0;
 
-/// The least spacing of obstacles, in world units.
+/// The minimum spacing of obstacles, in world units.
 const MIN_SPACING: f32 = 40.0;
 
-/// A hurdle's width, and the least size of a drawn platform, in world units.
+/// The width of a hurdle, and the minimum size of a drawn platform, in world units.
 const MIN_THICKNESS: f32 = 8.0;
 
 /// The distance between two of the random heights of rough ground, in world units.
 const BUMP_WIDTH: f32 = 32.0;
 
-/// How far from its foot the mountain is as high as `hill_height`, in world units.
+/// The distance from the mountain's foot at which its height is `hill_height`, in world units.
 const FOOTHILLS: f32 = 400.0;
 
-/// Gives a scene the physics, a course and the tool that adds to it.
+/// Adds the physics, the course parameters and the platform tool to a scene.
 pub(crate) fn course(scene: Scene) -> Scene {
     scene
         .plugin(CreaturesPlugin)
@@ -47,13 +47,14 @@ pub(crate) fn course(scene: Scene) -> Scene {
         .only_when("course", &["hills", "mountain"], &["hill_height"])
         .only_when("course", &["steps", "hurdles", "hills"], &["spacing"])
         .params(Physics::default())
-        .spawn(place_given)
-        .spawn(survey)
-        .tune(survey)
-        .step(Stage::Index, survey)
+        .spawn(spawn_input_platforms)
+        .spawn(update_terrain)
+        .tune(update_terrain)
+        .step(Stage::Index, update_terrain)
         .tool(PLATFORM_TOOL, "Drag to place a solid box on the course.", draw_platform)
 }
 
+/// The built-in types of course.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Plan {
     Flat,
@@ -65,6 +66,7 @@ enum Plan {
     Mountain,
 }
 
+/// The parameters of the built-in course.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[params(group = "Course")]
 struct Layout {
@@ -82,17 +84,18 @@ struct Layout {
     spacing: f32,
 }
 
-/// A box about its entity's position.
+/// A solid box, centred on its entity's position.
 #[derive(Component, Serialize, Deserialize)]
 struct Platform {
     half_size: Vec2,
 }
 
-/// Where the platform that is being drawn began. That platform has the highest id.
+/// The point at which the platform being drawn was started. That platform has the highest id.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Stroke(Option<Vec2>);
 
-/// All that a [`Terrain`] follows from. As a resource, it is the course as it stands.
+/// The inputs that determine a [`Terrain`]. The resource describes the current course, and each
+/// champion keeps a copy of the one that it was scored on.
 #[derive(Resource, Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Course {
     layout: Layout,
@@ -105,7 +108,8 @@ fn condition_specs(layout: &Layout, physics: &Physics) -> Vec<Spec> {
     [layout.specs(), physics.specs()].concat()
 }
 
-/// Adds the conditions from a creature's file to what the file sets, and those that its body implies.
+/// Adds parameter settings to a loaded file: the conditions that it states, and then any that its
+/// body implies.
 pub(crate) fn with_conditions(
     mut loaded: Loaded,
     conditions: &[Condition],
@@ -127,7 +131,7 @@ pub(crate) fn with_conditions(
 }
 
 impl Course {
-    /// This course and `physics`, as a creature's file states them.
+    /// Returns this course and `physics` as conditions for a creature's file.
     pub fn conditions(&self, physics: &Physics) -> Vec<Condition> {
         let specs = condition_specs(&self.layout, physics);
         let value = |key: &str| match specs.iter().find(|spec| spec.name == key) {
@@ -145,14 +149,17 @@ impl Course {
         self.layout.course == Plan::Rough
     }
 
-    /// The course of the trial with this noise stream.
+    /// Returns the course for the trial with the seed `noise`. Only rough ground depends on the
+    /// seed.
     pub fn of_trial(&self, noise: u64) -> Self {
         Self { seed: if self.is_new_in_each_trial() { noise } else { self.seed }, ..self.clone() }
     }
 
+    /// Generates the terrain, including the user's platforms.
     pub fn terrain(&self) -> Terrain {
         let Layout { course, obstacle_height: height, hill_height, spacing } = self.layout;
-        // A saved champion brings its own layout, which no limit has been held to.
+        // A saved champion has its own layout, which has not been checked against the parameter
+        // limits.
         let spacing = spacing.max(MIN_SPACING);
         let starts =
             (0..).map(|number| RUN_UP + spacing * number as f32).take_while(|&x| x < LENGTH);
@@ -178,7 +185,7 @@ impl Course {
                     knot(before) * (1.0 - share) + knot(before + 1.0) * share
                 }));
             }
-            // Each step reaches a little way under the next, so that there is no seam.
+            // Each step overlaps the next slightly, so that there is no seam.
             Plan::Steps => terrain.boxes.extend((1..).zip(starts).map(|(number, x)| {
                 Rect::new(x, 0.0, x + spacing + MIN_THICKNESS, height * number as f32)
             })),
@@ -190,6 +197,7 @@ impl Course {
                 terrain.hills.extend(places.map(|x| {
                     let inland =
                         ((x - RUN_UP / 2.0).min(LENGTH - x) / (2.0 * RUN_UP)).clamp(0.0, 1.0);
+                    // Perlin noise, faded in and out at the ends of the course by a smoothstep.
                     let rise = 0.5 + 0.5 * Perlin::along(&track, f64::from(x / spacing)).x;
                     1.5 * hill_height * rise * inland * inland * (3.0 - 2.0 * inland)
                 }));
@@ -210,22 +218,24 @@ fn platform(area: Rect) -> impl Bundle {
     )
 }
 
-fn place_given(mut commands: Commands, given: Option<Res<Given>>) {
-    for &area in given.iter().flat_map(|given| &given.sheet.platforms) {
+/// Spawns the platforms of the input file.
+fn spawn_input_platforms(mut commands: Commands, given: Option<Res<InputCreature>>) {
+    for &area in given.iter().flat_map(|given| &given.contents.platforms) {
         commands.spawn(platform(area));
     }
 }
 
-fn survey(
+/// Rebuilds the `Course` and the `Terrain` if the layout, the seed or any platform has changed.
+fn update_terrain(
     mut course: ResMut<Course>,
     mut terrain: ResMut<Terrain>,
     platforms: Query<(&Id, &Position, &Platform)>,
     layout: Res<Layout>,
     seed: Res<Seed>,
-    given: Option<Res<Given>>,
+    given: Option<Res<InputCreature>>,
     mut found: Local<Vec<(Id, Rect)>>,
 ) {
-    let mut conditions = given.iter().flat_map(|given| &given.sheet.conditions);
+    let mut conditions = given.iter().flat_map(|given| &given.contents.conditions);
     let stated = conditions.find(|condition| condition.key == HILL_SEED);
     let seed = stated.and_then(|condition| condition.value.parse().ok()).unwrap_or(seed.0);
     let area = |(&id, at, platform): (&Id, &Position, &Platform)| {
@@ -243,6 +253,7 @@ fn survey(
     }
 }
 
+/// The platform tool: a press spawns a platform, and dragging resizes it.
 fn draw_platform(
     In(gesture): In<Gesture>,
     mut commands: Commands,
@@ -250,7 +261,7 @@ fn draw_platform(
     mut stroke: ResMut<Stroke>,
     mut notes: ResMut<Notes>,
 ) {
-    // Whole units, so that a platform's corners survive being saved as a middle and a size.
+    // Round to whole units, so that the corners convert exactly to a centre and a half size.
     let at = gesture
         .at
         .round()

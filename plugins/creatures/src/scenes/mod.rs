@@ -1,4 +1,4 @@
-//! The scenes.
+//! The lab's creature scenes (`race`, `evolution` and `zoo`), and the parts that they share.
 
 pub(crate) mod breeding;
 pub(crate) mod course;
@@ -16,7 +16,7 @@ use biotope_engine::Topic;
 const CREDIT: &str =
     "After the creatures in Alexandre Bergel's Agile Artificial Intelligence in Pharo.";
 
-/// The scenes about creatures.
+/// Returns the lab's Creatures topic, with the scenes `creature`, `creature-evolution` and `zoo`.
 pub fn topic() -> Topic {
     Topic::new("creatures", "Creatures", "Nodes and muscles that learn to walk.")
         .scene(race::scene())

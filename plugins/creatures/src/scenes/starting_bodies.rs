@@ -1,4 +1,5 @@
-//! The bodies that one starts from: generated, bundled, or read from a file.
+//! The bodies that a scene can start from (generated, bundled or read from a file), and the ranges
+//! that random muscles are drawn from.
 
 use std::sync::LazyLock;
 
@@ -11,12 +12,14 @@ use crate::file::{self, CreatureFile};
 use crate::scenes::task::Task;
 use crate::{Body, Join, Muscle};
 
-/// Where a generated creature's centre starts.
+/// The initial centre of a generated creature, in world units.
 const START_POSITION: Vec2 = vec2(0.0, 95.0);
 
-/// How far the lengths of a drawn body's muscles may stray, as a share of their span.
+/// For a designed body, how far a rest length may differ from the muscle's initial span, as a
+/// fraction of that span.
 const DRAWN_STRETCH: f32 = 0.35;
 
+/// The name, description and TOML source of each bundled animal.
 const BUNDLED: [(&str, &str, &str); 5] = [
     ("hound", "A rigid trunk on four springy legs.", biotope_assets::animals::HOUND),
     ("frog", "One folded hind leg, and a short arm to land on.", biotope_assets::animals::FROG),
@@ -30,7 +33,8 @@ pub(crate) static ANIMALS: LazyLock<[(&str, Body); 5]> = LazyLock::new(|| {
     BUNDLED.map(|(name, _, text)| (name, Body::from_toml(text).expect("a bundled animal is valid")))
 });
 
-/// Gives a scene the choice of a task and of a body, which starts as `first`. `more` go in the library too.
+/// Adds the task and body parameters to a scene. `first` is the default body, and `more` are extra
+/// entries for the body library.
 pub(crate) fn body_choice(first: &'static str, more: Vec<Item>) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         let worm = Ranges {
@@ -58,11 +62,13 @@ pub(crate) fn body_choice(first: &'static str, more: Vec<Item>) -> impl FnOnce(S
     }
 }
 
-/// Adds the [`Ranges`]. It is apart from [`body_choice`] so that they can come last in the inspector.
+/// Adds the [`Ranges`] parameters. This is separate from [`body_choice`] so that they can come last
+/// in the inspector.
 pub(crate) fn ranges(scene: Scene) -> Scene {
     scene.params(Ranges::default()).only_when("stretch", &["0"], &["min_length", "max_length"])
 }
 
+/// The parameters that select the starting body.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Body")]
 pub(crate) struct Pick {
@@ -74,7 +80,7 @@ pub(crate) struct Pick {
     pub size: u32,
 }
 
-/// What random and mutated muscles are drawn from. Picking a body sets them all.
+/// The ranges that random and mutated muscles are drawn from. Picking a body sets them all.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Random muscles")]
 pub(crate) struct Ranges {
@@ -103,7 +109,8 @@ pub(crate) struct Ranges {
 }
 
 impl Ranges {
-    /// Ranges that suit a body which somebody has made, and hold its own muscles.
+    /// Returns ranges that suit a designed body, and include the times and strengths of its
+    /// muscles.
     fn around(body: &Body) -> Self {
         let (strengths, usual) = (|| body.muscles().map(|muscle| muscle.strength), Self::default());
         let max_strength = strengths().fold(0.0, f32::max);
@@ -123,11 +130,13 @@ impl Ranges {
         fields.map(|field| (field.spec().name.clone(), field.spec().default.clone()))
     }
 
+    /// Makes a library item set the parameters to these ranges when it is picked.
     fn set_by(&self, item: Item) -> Item {
         self.values().fold(item, |item, (name, value)| item.setting(name, value))
     }
 
-    /// The least and the most for the lengths of a muscle that starts `span` long.
+    /// Returns the `[min, max]` rest length for a muscle whose nodes start `span` world units
+    /// apart.
     pub fn lengths(&self, span: f32) -> [f32; 2] {
         match self.stretch > 0.0 {
             true => [1.0 - self.stretch, 1.0 + self.stretch]
@@ -144,14 +153,15 @@ impl Ranges {
         [self.min_strength.min(self.max_strength), self.min_strength.max(self.max_strength)]
     }
 
-    /// `lengths` are the least and the most for this muscle.
+    /// Returns a random muscle. `lengths` is the `[min, max]` of its rest lengths.
     pub fn muscle(&self, lengths: [f32; 2], stream: &mut Stream) -> Muscle {
-        let lengths = [(); 2].map(|()| real_in(lengths, stream));
-        let times = [(); 2].map(|()| whole_in(self.times(), stream));
-        Muscle::new(lengths, times, real_in(self.strengths(), stream))
+        let lengths = [(); 2].map(|()| random_float(lengths, stream));
+        let times = [(); 2].map(|()| random_integer(self.times(), stream));
+        Muscle::new(lengths, times, random_float(self.strengths(), stream))
     }
 
-    /// A copy of `body`, with muscles of the greatest strength that go from the least length to the most.
+    /// Returns a copy of `body` whose muscles have the maximum strength, and rest lengths at the
+    /// two ends of their range.
     pub fn with_full_stroke(&self, body: &Body) -> Body {
         let muscle = |(ends, own): ([usize; 2], &Muscle)| {
             Muscle::new(self.lengths(body.span(ends)), own.times, self.strengths()[1])
@@ -159,7 +169,7 @@ impl Ranges {
         body.with_muscles(body.muscle_ends().zip(body.muscles()).map(muscle))
     }
 
-    /// The same shape with random muscles.
+    /// Returns a copy of `body` with random muscles.
     pub fn randomise_muscles(&self, body: &Body, stream: &mut Stream) -> Body {
         let muscled = body.joins.iter().filter(|join| join.muscle.is_some());
         body.with_muscles(
@@ -168,19 +178,21 @@ impl Ranges {
     }
 }
 
-pub(crate) fn real_in([least, most]: [f32; 2], stream: &mut Stream) -> f32 {
+/// Draws a uniform random number from an inclusive range.
+pub(crate) fn random_float([least, most]: [f32; 2], stream: &mut Stream) -> f32 {
     stream.range(least..most).min(most)
 }
 
-pub(crate) fn whole_in([least, most]: [u32; 2], stream: &mut Stream) -> u32 {
+/// Draws a uniform random integer from an inclusive range.
+pub(crate) fn random_integer([least, most]: [u32; 2], stream: &mut Stream) -> u32 {
     least + stream.below(most.saturating_sub(least) as usize + 1) as u32
 }
 
-/// The run's input file.
+/// The creature from the run's input file, and its name in the body library.
 #[derive(Resource, Clone)]
-pub(crate) struct Given {
+pub(crate) struct InputCreature {
     name: String,
-    pub sheet: CreatureFile,
+    pub contents: CreatureFile,
 }
 
 const READER: Reader = Reader {
@@ -199,27 +211,29 @@ fn reduce(file: &InputFile, _: &Setup) -> Result<InputFile> {
 }
 
 fn read(file: &InputFile) -> Result<Loaded> {
-    let (sheet, name) = (file::read(file)?, file.base_name().trim());
+    let (contents, name) = (file::read(file)?, file.base_name().trim());
     let name = if name.is_empty() { "given" } else { name };
-    let ranges = Ranges::around(&sheet.body);
-    let item = ranges.set_by(Item::new(name, sheet.body.summary()));
-    let (conditions, body) = (sheet.conditions.clone(), sheet.body.clone());
-    let loaded = Loaded::resource(Given { name: name.to_owned(), sheet }).with_items([item]);
+    let ranges = Ranges::around(&contents.body);
+    let item = ranges.set_by(Item::new(name, contents.body.summary()));
+    let (conditions, body) = (contents.conditions.clone(), contents.body.clone());
+    let loaded =
+        Loaded::resource(InputCreature { name: name.to_owned(), contents }).with_items([item]);
     let loaded = super::course::with_conditions(loaded, &conditions, &body)?;
-    // What the file sets outlasts a preset.
+    // The file sets the ranges directly too, so that they take precedence over a preset.
     Ok(ranges
         .values()
         .fold(loaded.setting("body", name), |loaded, (name, value)| loaded.setting(name, value)))
 }
 
 impl Pick {
-    /// The body as somebody made it, unless it is one that is generated.
-    pub fn made<'a>(&self, given: Option<&'a Given>) -> Option<&'a Body> {
-        let given = given.filter(|given| given.name == self.body).map(|given| &given.sheet.body);
+    /// Returns the selected body if it is a designed one (bundled or from a file), or `None` if it
+    /// has to be generated.
+    pub fn designed<'a>(&self, given: Option<&'a InputCreature>) -> Option<&'a Body> {
+        let given = given.filter(|given| given.name == self.body).map(|given| &given.contents.body);
         given.or_else(|| ANIMALS.iter().find(|(name, _)| *name == self.body).map(|(_, body)| body))
     }
 
-    /// A ball or a worm, with random muscles.
+    /// Generates a ball or a worm with random muscles.
     pub fn generate(&self, ranges: &Ranges, stream: &mut Stream) -> Body {
         let size = self.size as usize;
         let is_worm = self.body == "worm";

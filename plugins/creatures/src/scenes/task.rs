@@ -1,4 +1,4 @@
-//! What creatures are judged by, and what moves their muscles.
+//! The fitness goal and the type of muscle controller, shared by the race and evolution scenes.
 
 use biotope_engine::params::Tunable;
 use biotope_engine::prelude::*;
@@ -9,7 +9,7 @@ use crate::{Body, Brain, Score};
 
 pub(crate) const TARGET_TOOL: &str = "target";
 
-/// What a creature is judged by.
+/// The quantity that is used as a creature's fitness.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Goal {
     Distance,
@@ -18,7 +18,7 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
-    /// NaN, which is the worst fitness, for one that blew up.
+    /// Returns the fitness for a score. A creature that blew up gets NaN, which ranks last.
     pub fn measure(self, score: Score) -> f64 {
         match self {
             _ if score.blew_up => f64::NAN,
@@ -28,11 +28,12 @@ impl Goal {
         }
     }
 
+    /// Returns the mean fitness over several trials, which is NaN if the creature blew up in any.
     pub fn mean(self, scores: &[Score]) -> f64 {
         scores.iter().map(|&score| self.measure(score)).sum::<f64>() / scores.len() as f64
     }
 
-    /// A score in a few words, to show beside its creature.
+    /// Formats a score as a short label for its creature.
     pub fn caption(self, score: Score) -> String {
         match self {
             Self::Chase => format!("{} caught", score.catches),
@@ -41,6 +42,7 @@ impl Goal {
     }
 }
 
+/// The mechanism that sets the muscles' rest lengths.
 #[derive(Choice, Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Controller {
     Clock,
@@ -49,6 +51,7 @@ pub(crate) enum Controller {
     Neat,
 }
 
+/// The parameters that select the goal and the controller.
 #[derive(Resource, Params, Debug, Clone, Copy, PartialEq)]
 #[params(group = "Contest")]
 pub(crate) struct Task {
@@ -61,7 +64,7 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    /// The lines of a creature's file that state this task, as far as it is not what `body` implies.
+    /// Returns this task as conditions for a creature's file, omitting those that `body` implies.
     pub fn conditions(&self, body: &Body) -> impl Iterator<Item = Condition> + use<> {
         let implied = Self::implied_by(body).specs();
         let stated = KEYS.into_iter().zip(self.specs()).zip(implied);
@@ -70,7 +73,8 @@ impl Task {
             .map(|((key, own), _)| Condition { key, value: own.default.to_string() })
     }
 
-    /// The task of a file that states none. Its controller is the simplest that can hold the body's brain.
+    /// Returns the task for a file that specifies none: the default goal, and the simplest
+    /// controller that can represent the body's brain.
     pub fn implied_by(body: &Body) -> Self {
         let controller = body.brain.as_ref().map_or(Controller::Clock, |brain| {
             let reflexive = Brain::of_reflexes(body, brain.reflexes(body).into_iter());

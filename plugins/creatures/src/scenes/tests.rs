@@ -1,4 +1,4 @@
-//! What the scenes must show.
+//! Tests of the race and evolution scenes, and helpers for the tests of brains and the zoo.
 
 use biotope_engine::files::InputFile;
 use biotope_engine::prelude::*;

@@ -1,4 +1,4 @@
-//! A creature's genome: one gene for each muscle.
+//! A creature's genome, which has one gene for each muscle, and its mutation operators.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, Stream};
@@ -6,31 +6,34 @@ use biotope_genetics::Species;
 use serde::{Deserialize, Serialize};
 
 use crate::brain::Reflex;
-use crate::scenes::starting_bodies::{Ranges, real_in, whole_in};
+use crate::scenes::starting_bodies::{Ranges, random_float, random_integer};
 use crate::{Body, Brain, Muscle};
 
-/// The deviation of a random reflex's weights, and that of a mutation of one.
+/// The standard deviation of a random reflex weight, and of a mutation of one.
 const WEIGHT_SPREAD: f32 = 0.5;
 
-/// The share of a brained muscle's mutations that change its reflex, and how many weights each shifts.
+/// The probability that a mutation of a gene with a reflex changes the reflex, not the muscle.
 const REFLEX_SHARE: f32 = 0.6;
+/// The number of weights that a mutation of a reflex perturbs, drawn with replacement.
 const SHIFTED_WEIGHTS: u32 = 6;
 
 /// The largest magnitude that a mutation gives a reflex's weight.
 const MAX_WEIGHT: f32 = 8.0;
 
-/// The chance that a child's shared period changes.
-const TEMPO_CHANGE: f32 = 0.15;
+/// The probability that a child's shared period mutates.
+const PERIOD_MUTATION_CHANCE: f32 = 0.15;
 
-/// The deviation of a small mutation, as a share of the number's range.
+/// The standard deviation of a small mutation, as a fraction of the value's range.
 const NUDGE: f32 = 0.2;
 
+/// Whether a creature's muscles share one period.
 #[derive(Choice, Debug, Clone, Copy, PartialEq)]
 enum Rhythm {
     Shared,
     Free,
 }
 
+/// The parameters of muscle timing and mutation.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Evolution")]
 pub(super) struct Gait {
@@ -42,18 +45,18 @@ pub(super) struct Gait {
     nudges: f32,
 }
 
-/// One muscle's five numbers, and its part of the brain.
+/// The gene for one muscle: its lengths, times and strength, and optionally its reflex.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Allele {
     pub muscle: Muscle,
-    /// The least and the most that its lengths can become.
+    /// The `[min, max]` that the muscle's rest lengths can mutate to, in world units.
     reach: [f32; 2],
     /// The muscle's weights, if the controller is a network of fixed topology.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reflex: Option<Reflex>,
 }
 
-/// The creature that has a shape and these genes.
+/// Builds the phenotype: `shape` with the muscles of `alleles`, and a brain if they have reflexes.
 pub(super) fn grow(shape: &Body, alleles: &[Allele]) -> Result<Body> {
     let mut body = shape.with_muscles(alleles.iter().map(|allele| allele.muscle));
     if alleles.iter().any(|allele| allele.reflex.is_some()) {
@@ -63,21 +66,21 @@ pub(super) fn grow(shape: &Body, alleles: &[Allele]) -> Result<Body> {
     Ok(body)
 }
 
-/// The founders' body, and how its muscles vary.
+/// The `Species` of the creatures: the founders' body, and the rules by which its muscles vary.
 #[derive(Resource)]
 pub(super) struct Kind {
     body: Body,
-    /// Its muscles as they are.
+    /// The genes that encode `body`'s own muscles.
     genome: Vec<Allele>,
-    /// Whether somebody chose those muscles, so that they are worth starting from.
-    is_made: bool,
+    /// Whether the body was designed rather than generated, so its muscles are worth starting from.
+    is_designed: bool,
     has_reflexes: bool,
     ranges: Ranges,
     gait: Gait,
 }
 
 impl Kind {
-    pub fn new(body: Body, is_made: bool, ranges: Ranges, gait: Gait) -> Self {
+    pub fn new(body: Body, is_designed: bool, ranges: Ranges, gait: Gait) -> Self {
         let allele = |(ends, muscle): ([usize; 2], Muscle)| {
             let ([least, most], [one, other]) = (ranges.lengths(body.span(ends)), muscle.lengths);
             Allele {
@@ -88,10 +91,10 @@ impl Kind {
         };
         let muscles = body.joins.iter().filter_map(|join| Some((join.ends, join.muscle?)));
         let genome = muscles.map(allele).collect();
-        Self { genome, body: body.with_brain(None), is_made, has_reflexes: false, ranges, gait }
+        Self { genome, body: body.with_brain(None), is_designed, has_reflexes: false, ranges, gait }
     }
 
-    /// Gives every gene a reflex. Those of the body itself are taken from `brain`.
+    /// Adds a reflex to every gene. The body's own genome takes its reflexes from `brain`.
     pub fn with_reflexes(mut self, brain: &Brain) -> Self {
         for (allele, reflex) in self.genome.iter_mut().zip(brain.reflexes(&self.body)) {
             allele.reflex = Some(reflex);
@@ -107,7 +110,7 @@ impl Kind {
     fn random_allele(&self, reach: [f32; 2], stream: &mut Stream) -> Allele {
         let mut muscle = self.ranges.muscle(reach, stream);
         if self.has_reflexes {
-            // A brain can choose any length in between.
+            // Use the full range, because a brain can choose any length within it.
             muscle.lengths = reach;
         }
         let random = || Reflex(Reflex::default().0.map(|_| WEIGHT_SPREAD * stream.normal()));
@@ -118,12 +121,12 @@ impl Kind {
         &self.body
     }
 
-    /// A gene for a new muscle that starts `span` long.
+    /// Returns a random gene for a new muscle whose nodes start `span` world units apart.
     pub fn fresh(&self, span: f32, stream: &mut Stream) -> Allele {
         self.random_allele(self.ranges.lengths(span), stream)
     }
 
-    /// Changes about `share` of the genes.
+    /// Mutates each gene with the probability `share`, and then restores any shared period.
     pub fn vary(&self, alleles: &mut [Allele], share: f32, stream: &mut Stream) {
         for (locus, allele) in alleles.iter_mut().enumerate() {
             if stream.chance(share) {
@@ -133,7 +136,8 @@ impl Kind {
         self.finish(alleles, stream);
     }
 
-    /// Gives every muscle this period, and keeps the share of it at which each switches.
+    /// Gives every muscle this period, clamped to the allowed times, and scales its switch time in
+    /// proportion.
     fn set_period(&self, alleles: &mut [Allele], period: u32) {
         let [least, most] = self.ranges.times();
         let period = period.clamp(least, most);
@@ -156,9 +160,10 @@ impl Species for Kind {
         self.random_allele(self.genome[locus].reach, stream)
     }
 
-    /// Of a body that somebody made, the first is the body itself, and a quarter are close to it.
+    /// Creates a founder's genome. For a designed body, founder 0 is the body itself and every
+    /// fourth founder is a mutation of it. All others are random.
     fn founder(&self, number: u64, stream: &mut Stream) -> Vec<Allele> {
-        if self.is_made && number.is_multiple_of(4) {
+        if self.is_designed && number.is_multiple_of(4) {
             let mut alleles = self.genome.clone();
             if number > 0 {
                 self.vary(&mut alleles, 0.3, stream);
@@ -169,15 +174,15 @@ impl Species for Kind {
             (0..self.length()).map(|locus| self.random(locus, stream)).collect();
         if self.gait.rhythm == Rhythm::Shared {
             let [least, most] = self.ranges.times();
-            let period = whole_in([least + 10, 2 * least + 30], stream).min(most);
+            let period = random_integer([least + 10, 2 * least + 30], stream).min(most);
             for allele in &mut alleles {
-                allele.muscle.times = [whole_in([least, period], stream), period];
+                allele.muscle.times = [random_integer([least, period], stream), period];
             }
         }
         alleles
     }
 
-    /// Changes one of the five numbers, or some of the reflex's weights.
+    /// Mutates one of the muscle's lengths, times or strength, or some of its reflex's weights.
     fn mutate(&self, allele: &mut Allele, _: usize, stream: &mut Stream) {
         if let Some(Reflex(weights)) = &mut allele.reflex
             && stream.chance(REFLEX_SHARE)
@@ -190,11 +195,11 @@ impl Species for Kind {
             return;
         }
         let (muscle, is_nudge) = (&mut allele.muscle, stream.chance(self.gait.nudges));
-        // A brain has no use for a muscle's two times.
+        // A brain ignores the muscle's two times, so they are not mutated.
         let which = stream.below(if self.has_reflexes { 3 } else { 5 });
         let mut change = |now: f32, [least, most]: [f32; 2]| match is_nudge {
             true => (now + stream.normal() * NUDGE * (most - least)).max(least).min(most),
-            false => real_in([least, most], stream),
+            false => random_float([least, most], stream),
         };
         let [least, most] = self.ranges.times().map(|time| time as f32);
         match (which, self.gait.rhythm) {
@@ -212,6 +217,8 @@ impl Species for Kind {
         }
     }
 
+    /// Returns the mean normalised difference between two genes, from 0 to 1. Any reflexes count
+    /// for half.
     fn difference(&self, one: &Allele, other: &Allele) -> f32 {
         let (own, theirs) = (one.muscle, other.muscle);
         let apart = |one: f32, other: f32, [least, most]: [f32; 2]| {
@@ -236,11 +243,15 @@ impl Species for Kind {
         })
     }
 
+    /// With a shared rhythm, gives all muscles the first one's period, which sometimes mutates.
     fn finish(&self, alleles: &mut [Allele], stream: &mut Stream) {
         let period = alleles.first().map(|allele| allele.muscle.period());
         if let Some(period) = period.filter(|_| self.gait.rhythm == Rhythm::Shared) {
-            let factor =
-                if stream.chance(TEMPO_CHANGE) { 1.0 + 0.08 * stream.normal() } else { 1.0 };
+            let factor = if stream.chance(PERIOD_MUTATION_CHANCE) {
+                1.0 + 0.08 * stream.normal()
+            } else {
+                1.0
+            };
             self.set_period(alleles, (period as f32 * factor).round() as u32);
         }
     }

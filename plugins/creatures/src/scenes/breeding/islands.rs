@@ -1,8 +1,9 @@
-//! Shapes, each with a share of the population to itself.
+//! An island model for evolving body shapes: each shape has its own subpopulation.
 //!
-//! The first island holds the best shape so far. While bodies evolve, each of the others tries out
-//! a change to it. A new shape is usually worse until its muscles are tuned, so it competes only
-//! within its island until its time is up.
+//! The first island holds the best shape so far. While bodies evolve, each other island (a
+//! *nursery*) tries one mutation of that shape. A new shape is usually worse until its muscles are
+//! tuned, so it competes only within its island for a term of `patience` generations. At the end of
+//! a term it takes over the first island, gets another term, or is replaced.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, Stream, refuse};
@@ -13,20 +14,22 @@ use super::genes::{Allele, Kind, grow};
 use super::reshape::reshape;
 use crate::Body;
 
-/// At most this many shapes are tried at once, each by a sixth of the population.
-const NURSERIES: usize = 3;
+/// The most nurseries at a time. Each has a sixth of the population.
+const MAX_NURSERIES: usize = 3;
 
-/// The share of an island's form that each generation makes up.
-const RECENCY: f64 = 0.3;
+/// The weight of the latest generation in the exponential moving average `Island::form`.
+const SMOOTHING: f64 = 0.3;
 
-/// A new shape takes over at this share of the first island's form. That costs the first island its
-/// variety, so a tie is not enough.
-const TAKEOVER: f64 = 1.04;
+/// The ratio to the first island's form above which a nursery takes over. A takeover costs the
+/// first island its diversity, so a tie is not enough.
+const TAKEOVER_RATIO: f64 = 1.04;
 
-/// A new shape that reaches this share gets another term, up to `TERMS` in all.
-const PROMISING: f64 = 0.85;
-const TERMS: u32 = 3;
+/// The ratio to the first island's form above which a nursery gets another term.
+const EXTENSION_RATIO: f64 = 0.85;
+/// The most terms that a nursery gets in all.
+const MAX_TERMS: u32 = 3;
 
+/// The parameters of shape evolution.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Contest")]
 pub(super) struct Shaping {
@@ -41,19 +44,22 @@ pub(super) struct Shaping {
     max_nodes: u32,
 }
 
-/// In the order of the individuals' ids.
+/// The islands, which divide the population into consecutive ranges in order of id.
 #[derive(Resource, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Islands(Vec<Island>);
 
+/// A subpopulation whose members share one body shape.
 #[derive(Clone, Serialize, Deserialize)]
 struct Island {
-    /// Only its shape counts.
+    /// The island's shape. Its muscles' values are ignored, as each member's genes replace them.
     body: Body,
+    /// The number of members.
     size: usize,
-    /// The generations that have been judged on it.
+    /// The number of generations evaluated with this shape.
     age: u32,
-    /// Its best fitness, averaged over the last few generations, so that one lucky trial decides nothing.
+    /// The exponential moving average of the island's best fitness, which damps lucky trials.
     form: Option<f64>,
+    /// The genome of the fittest member in the latest generation.
     fittest: Vec<Allele>,
 }
 
@@ -62,7 +68,7 @@ impl Island {
         Self { body, size, age: 0, form: None, fittest: Vec::new() }
     }
 
-    /// A factor above 1 gives a better form, also if this one is negative.
+    /// Scales the form so that a factor above 1 always improves it, even if it is negative.
     fn form_times(&self, factor: f64) -> Option<f64> {
         self.form.map(|form| form + form.abs() * (factor - 1.0))
     }
@@ -90,16 +96,18 @@ impl Islands {
         self.0.iter().map(|island| (&island.body, island.age))
     }
 
-    /// The shape of each individual in turn.
+    /// Iterates over the shape of each individual, in order of id.
     pub fn shape_of_each(&self) -> impl Iterator<Item = &Body> {
         self.0.iter().flat_map(|island| std::iter::repeat_n(&island.body, island.size))
     }
 
+    /// Builds each member's body from its island's shape and its own genes.
     pub(super) fn bodies(&self, members: &[Member<Kind>]) -> Result<Vec<Body>> {
         let grown = |(shape, member): (&Body, &Member<Kind>)| grow(shape, &member.gene.0);
         self.shape_of_each().zip(members).map(grown).collect()
     }
 
+    /// Updates each island's fittest genome, form and age after a generation has been evaluated.
     pub(super) fn review(&mut self, mut members: &[Member<Kind>]) {
         for island in &mut self.0 {
             let own = members.split_off(..island.size).unwrap_or_default();
@@ -110,12 +118,13 @@ impl Islands {
             }
             island.form = best
                 .map(|best| best.fitness.0)
-                .map(|now| island.form.map_or(now, |form| form + (now - form) * RECENCY));
+                .map(|now| island.form.map_or(now, |form| form + (now - form) * SMOOTHING));
             island.age = island.age.saturating_add(1);
         }
     }
 
-    /// Opens, closes and refounds nurseries, and gives the newborn on them genes to match.
+    /// Opens or closes nurseries as the parameters require, and decides the fate of each whose term
+    /// has ended. The children on an island whose shape changes get genomes to match.
     pub(super) fn resettle(
         &mut self,
         children: &mut [Member<Kind>],
@@ -124,8 +133,8 @@ impl Islands {
         stream: &mut Stream,
     ) {
         let count = children.len();
-        let wanted = if shaping.evolve_body { NURSERIES.min(count / 2) } else { 0 };
-        let size = (count / (2 * NURSERIES)).max(1);
+        let wanted = if shaping.evolve_body { MAX_NURSERIES.min(count / 2) } else { 0 };
+        let size = (count / (2 * MAX_NURSERIES)).max(1);
         let Some((main, nurseries)) = self.0.split_first_mut() else {
             return;
         };
@@ -142,11 +151,11 @@ impl Islands {
         let (home, rest) = children.split_at_mut(main.size);
         for (nursery, own) in nurseries.iter_mut().zip(rest.chunks_mut(size)) {
             if nursery.age.is_multiple_of(shaping.patience) {
-                if nursery.form > main.form_times(TAKEOVER) {
+                if nursery.form > main.form_times(TAKEOVER_RATIO) {
                     copy_genes(own, home);
                     *main = Island { size: main.size, ..nursery.clone() };
-                } else if nursery.form > main.form_times(PROMISING)
-                    && nursery.age < TERMS * shaping.patience
+                } else if nursery.form > main.form_times(EXTENSION_RATIO)
+                    && nursery.age < MAX_TERMS * shaping.patience
                 {
                     continue;
                 }
@@ -156,12 +165,15 @@ impl Islands {
     }
 }
 
+/// Overwrites the genomes of `to` with those of `from`, repeating `from` as needed.
 fn copy_genes(from: &[Member<Kind>], to: &mut [Member<Kind>]) {
     for (member, source) in to.iter_mut().zip(from.iter().cycle()) {
         member.gene.0.clone_from(&source.gene.0);
     }
 }
 
+/// Creates a nursery with a mutation of the main island's shape. Each member gets a lightly mutated
+/// copy of the main island's fittest genome, with random genes for any new muscles.
 fn found_nursery(
     main: &Island,
     members: &mut [Member<Kind>],

@@ -1,4 +1,8 @@
-//! Judging one generation, and choosing its champion.
+//! Evaluates one generation, and chooses its champion.
+//!
+//! Fitness is noisy, so the fittest creature may only have been lucky. The best few therefore meet
+//! the reigning champion in a *final*, under fresh noise seeds. A champion's reported performance
+//! is *validated* on held-out seeds, which selection never uses.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -14,13 +18,15 @@ use crate::{Body, Physics, Score, Trial};
 
 pub(super) const MAX_BEATS: u32 = 100_000;
 
-/// The noise streams that each finalist runs under.
+/// The number of noise seeds that each finalist is evaluated on.
 const FINAL_STREAMS: u64 = 4;
 
-/// Evolution sees only streams from 1 to below this number. Validation uses the next ones.
-const FIRST_UNSEEN: u64 = 1 << 31;
-const VALIDATIONS: u64 = 31;
+/// The first held-out noise seed. Evolution uses only seeds below it.
+const FIRST_HELD_OUT_SEED: u64 = 1 << 31;
+/// The number of held-out seeds that a champion is validated on.
+const VALIDATION_TRIALS: u64 = 31;
 
+/// The parameters of evaluation.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Contest")]
 pub(super) struct Rules {
@@ -39,7 +45,7 @@ pub(super) struct Rules {
     finalists: u32,
 }
 
-/// All that a score depends on, besides the body and its noise.
+/// Everything that a score depends on, apart from the body and its noise seed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Conditions {
     pub physics: Physics,
@@ -49,7 +55,7 @@ pub(crate) struct Conditions {
 }
 
 impl Conditions {
-    /// Each body's score under each of the noise `streams`, body by body.
+    /// Scores each body under each noise seed in `streams`. The results are grouped by body.
     pub fn score(
         &self,
         bodies: &[&Body],
@@ -73,15 +79,16 @@ impl Conditions {
     }
 }
 
-/// A creature that has held the title, with all that it takes to replay its trials.
+/// A past or present champion, with everything needed to replay its trials.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Champion {
     pub generation: u64,
     pub body: Body,
     pub conditions: Conditions,
-    /// The noise stream of its first trial. The others follow on.
+    /// The noise seed of the champion's first trial. Later trials use consecutive seeds.
     pub noise: u64,
     pub scores: Vec<Score>,
+    /// The cached result of [`validated`](Self::validated).
     #[serde(skip)]
     validated: OnceLock<Score>,
 }
@@ -91,8 +98,8 @@ impl Champion {
         self.conditions.goal.mean(&self.scores)
     }
 
-    /// The height of the ground that the champion reaches with its validated distance, in world units. It is
-    /// 0 on a course that is new in each trial, which has no one ground.
+    /// Returns the height of the ground at the champion's validated distance, in world units.
+    /// Returns 0 on a course that differs in each trial.
     pub fn validated_altitude(&self, workers: &Workers) -> f32 {
         if self.conditions.course.is_new_in_each_trial() {
             return 0.0;
@@ -101,11 +108,11 @@ impl Champion {
         self.conditions.course.terrain().ground(end).0
     }
 
-    /// The champion's median distance, height and catches under noise that nothing was ever chosen by. A run in
-    /// which it blows up counts as 0.
+    /// Returns the champion's median distance, height and catches over the held-out noise seeds. A
+    /// trial in which it blows up counts as 0. The result is computed on first use.
     pub fn validated(&self, workers: &Workers) -> Score {
         *self.validated.get_or_init(|| {
-            let streams = FIRST_UNSEEN..FIRST_UNSEEN + VALIDATIONS;
+            let streams = FIRST_HELD_OUT_SEED..FIRST_HELD_OUT_SEED + VALIDATION_TRIALS;
             let scores =
                 self.conditions.score(&[&self.body], streams, &workers.with_own_interrupt());
             let median = |of: fn(&Score) -> f32| {
@@ -127,15 +134,17 @@ impl Champion {
     }
 }
 
+/// The evaluation of one generation: trials for all, and then a final for the best.
 pub(super) struct Contest<'a> {
     generation: u64,
     rules: &'a Rules,
     conditions: Conditions,
     workers: &'a Workers,
-    /// The first noise stream of the trials, and of the final.
+    /// The first noise seed of the trials, and the first of the final.
     noises: [u64; 2],
 }
 
+/// The result of a [`Contest`]: each body's fitness, and the new champion if the title changed.
 pub(super) struct Outcome {
     pub fitness: Vec<f64>,
     pub new_champion: Option<Champion>,
@@ -149,6 +158,7 @@ impl<'a> Contest<'a> {
         random: &Random,
         workers: &'a Workers,
     ) -> Self {
+        // Keep 30 bits, so that these seeds stay below the held-out ones.
         let first_stream =
             |purpose: &str, round: u64| 1 + (random.fixed_stream(purpose, Id(round)).bits() >> 34);
         let round = if rules.fresh_noise { generation } else { 0 };
@@ -156,6 +166,7 @@ impl<'a> Contest<'a> {
         Self { generation, rules, conditions, workers, noises }
     }
 
+    /// Scores every body, and decides whether one of them replaces the `reigning` champion.
     pub fn hold(self, bodies: &[Body], reigning: Option<&Champion>) -> Result<Outcome> {
         let (trials, goal) = (self.rules.trials as usize, self.conditions.goal);
         let scores = self.run(bodies.iter(), self.noises[0], trials as u64)?;
@@ -164,6 +175,7 @@ impl<'a> Contest<'a> {
             (0..bodies.len()).filter(|&own| !fitness[own].is_nan()).collect();
         ranking.sort_by(|&one, &other| fitness[other].total_cmp(&fitness[one]));
 
+        // A champion that won under other conditions does not defend its title.
         let holder = reigning
             .filter(|champion| champion.conditions == self.conditions)
             .map(|champion| &champion.body);
@@ -187,7 +199,7 @@ impl<'a> Contest<'a> {
         Ok(Outcome { fitness, new_champion })
     }
 
-    /// Returns the place of the challenger that beats the holder and the others, if one does.
+    /// Runs the final. Returns the index of the best challenger, if it beats the holder.
     fn retest_best(&self, holder: Option<&Body>, challengers: &[&Body]) -> Result<Option<usize>> {
         let scores =
             self.run(challengers.iter().copied().chain(holder), self.noises[1], FINAL_STREAMS)?;

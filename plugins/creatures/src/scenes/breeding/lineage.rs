@@ -1,4 +1,4 @@
-//! What is remembered of past generations, in bounded memory.
+//! The history of an evolution, in bounded memory: its champions and its fitness percentiles.
 
 use biotope_engine::prelude::*;
 use biotope_engine::thin_out;
@@ -8,27 +8,32 @@ use serde::{Deserialize, Serialize};
 use super::Champion;
 use super::judging::MAX_BEATS;
 
+/// The most generations whose percentiles are kept. Beyond it, the sampling interval doubles.
 const MAX_SPREADS: usize = 512;
 
-/// Beyond this many parts in all champions together, every other champion is forgotten.
+/// The limit on the champions' total size, as counted by `parts_of`. Beyond it, every other
+/// champion is dropped.
 const MAX_PARTS: usize = 400_000;
 
+/// The champions and fitness statistics of past generations.
 #[derive(Resource, Default, Serialize, Deserialize)]
 pub(crate) struct Lineage {
-    /// Oldest first. Each reigned until the next.
+    /// The champions, oldest first.
     champions: Vec<Champion>,
+    /// The sum of `parts_of` over `champions`.
     parts: usize,
-    /// Of every generation whose number is a multiple of 2 to the power `halvings`.
+    /// The percentiles of every earlier generation whose number is a multiple of `2^halvings`.
     spreads: Vec<Spread>,
     halvings: u32,
+    /// The percentiles of the current generation.
     latest: Option<Spread>,
 }
 
-/// One generation's fitness, leaving out those that blew up.
+/// The distribution of fitness in one generation, excluding creatures that blew up.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Spread {
     pub generation: u64,
-    /// At each of [`Spread::PERCENTILES`].
+    /// The fitness at each of [`Spread::PERCENTILES`].
     pub fitness: [f32; 5],
 }
 
@@ -41,13 +46,13 @@ impl Lineage {
         self.champions.last()
     }
 
-    /// The champion in that generation, or else the first.
+    /// Returns the latest champion kept from `generation` or before, or else the first champion.
     pub fn reigning_in(&self, generation: u64) -> Option<&Champion> {
         let later = self.champions.partition_point(|champion| champion.generation <= generation);
         self.champions.get(later.saturating_sub(1))
     }
 
-    /// Oldest first, ending with the present generation's.
+    /// Iterates over the recorded percentiles, oldest first, ending with the current generation's.
     pub fn spreads(&self) -> impl Iterator<Item = &Spread> + Clone {
         self.spreads.iter().chain(&self.latest)
     }
@@ -62,6 +67,7 @@ impl Lineage {
         Ok(())
     }
 
+    /// Records a generation's fitness percentiles, and its new champion if there is one.
     pub(super) fn record(
         &mut self,
         generation: u64,
@@ -94,6 +100,7 @@ impl Lineage {
     }
 }
 
+/// Estimates the memory that a champion takes, in units of roughly one node or join.
 fn parts_of(champion: &Champion) -> usize {
     const OVERHEAD: usize = 8;
     let Champion { body, conditions, scores, .. } = champion;

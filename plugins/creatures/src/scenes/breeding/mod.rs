@@ -1,4 +1,8 @@
-//! Creatures under the genetic algorithm.
+//! Evolves creatures, at one generation per step.
+//!
+//! `genes` defines the genome for the genetic algorithm, and `topologies` evolves brains with NEAT
+//! instead. `islands` and `reshape` evolve the body's shape. `judging` evaluates each generation,
+//! and `lineage` records the results.
 
 mod genes;
 mod islands;
@@ -26,17 +30,19 @@ pub(crate) use variation::Variation;
 
 use crate::brain::Reflex;
 use crate::scenes::course::Course;
-use crate::scenes::starting_bodies::{Given, Pick, Ranges};
+use crate::scenes::starting_bodies::{InputCreature, Pick, Ranges};
 use crate::scenes::task::{Controller, Task};
 use crate::{Body, Brain, Physics};
 
-/// For a generated body, how much longer than `min_time` the oscillator's period is under NEAT, in beats.
+/// The amount by which a generated body's oscillator period exceeds `min_time` under NEAT, in
+/// beats.
 const NEAT_PERIOD: u32 = 16;
 
-/// The most weights in all the founders' brains together.
+/// The limit on the total number of weights in the founders' brains.
 const MAX_WEIGHTS: u64 = 20_000_000;
 
-/// Makes each step of a scene a generation. The scene has a stock and a course.
+/// Adds evolution to a scene, so that each step is a generation. The scene must also have a body
+/// choice, muscle ranges and a course.
 pub(crate) fn evolution(scene: Scene) -> Scene {
     let mut breeding = Breeding::default();
     (breeding.population, breeding.elites, breeding.mutation_rate) = (100, 4, 0.06);
@@ -71,27 +77,29 @@ pub(crate) fn evolution(scene: Scene) -> Scene {
         .step(Stage::Measure, measure_brains)
 }
 
+/// Builds the `Kind` resource from the selected body and the current parameters.
 fn define_kind(
     mut commands: Commands,
     pick: Res<Pick>,
-    given: Option<Res<Given>>,
+    given: Option<Res<InputCreature>>,
     ranges: Res<Ranges>,
     gait: Res<Gait>,
     (task, breeding): (Res<Task>, Res<Breeding>),
     random: Random,
 ) -> Outcome {
-    let made = pick.made(given.as_deref());
+    let designed = pick.designed(given.as_deref());
     let generate = || pick.generate(&ranges, &mut random.fixed_stream("body", Id(0)));
-    let body = made.cloned().unwrap_or_else(generate);
+    let body = designed.cloned().unwrap_or_else(generate);
     if task.controller != Controller::Clock {
         check_size(&body, breeding.population)?;
     }
     let brain = (task.controller == Controller::Network).then(|| brain_of(&body)).transpose()?;
-    let kind = Kind::new(body, made.is_some(), ranges.clone(), gait.clone());
+    let kind = Kind::new(body, designed.is_some(), ranges.clone(), gait.clone());
     commands.insert_resource(brain.iter().fold(kind, Kind::with_reflexes));
     Ok(())
 }
 
+/// Rejects a population whose brains would exceed `MAX_WEIGHTS` in total.
 fn check_size(body: &Body, population: u32) -> Result<()> {
     let given = body.brain.as_ref().map_or(0, |brain| brain.network.synapses().len());
     let each = given.max(body.muscles().count() * Reflex::default().0.len()) as u64;
@@ -104,7 +112,7 @@ fn check_size(body: &Body, population: u32) -> Result<()> {
     Ok(())
 }
 
-/// A body's own brain, or else one that imitates its clocks.
+/// Returns a body's own brain, or else one that imitates its clocks.
 fn brain_of(body: &Body) -> Result<Brain> {
     body.brain.clone().map_or_else(|| Brain::imitating(body), Ok)
 }
@@ -122,7 +130,7 @@ fn check_restored(
     Ok(())
 }
 
-/// All that judging a generation reads.
+/// The resources needed to evaluate a generation.
 #[derive(bevy_ecs::system::SystemParam)]
 struct Judge<'w> {
     rules: Res<'w, Rules>,
@@ -135,8 +143,8 @@ struct Judge<'w> {
 }
 
 impl Judge<'_> {
-    /// Sets each member's fitness. With `brains`, those take the place of the members' genes. Nothing is
-    /// recorded unless it succeeds.
+    /// Evaluates a generation: sets each member's fitness, and updates the islands and the lineage.
+    /// Under NEAT, `brains` replaces the members' genes. Nothing is recorded on failure.
     fn judge(
         &self,
         generation: u64,
@@ -165,18 +173,19 @@ impl Judge<'_> {
     }
 }
 
+/// Evaluates generation 0, after creating the first island and, under NEAT, the first brains.
 fn judge_founders(
     mut commands: Commands,
     mut breeder: Breeder<Kind>,
     judge: Judge,
     kind: Res<Kind>,
-    (pick, given, ranges): (Res<Pick>, Option<Res<Given>>, Res<Ranges>),
+    (pick, given, ranges): (Res<Pick>, Option<Res<InputCreature>>, Res<Ranges>),
     mut islands: ResMut<Islands>,
     mut lineage: ResMut<Lineage>,
 ) -> Outcome {
     let found = || {
-        let body = match pick.made(given.as_deref()) {
-            Some(made) => made.with_brain(Some(brain_of(made)?)),
+        let body = match pick.designed(given.as_deref()) {
+            Some(designed) => designed.with_brain(Some(brain_of(designed)?)),
             None => ranges.with_full_stroke(kind.body()),
         };
         let period = (ranges.times()[0] + NEAT_PERIOD).min(ranges.times()[1]);
@@ -191,6 +200,8 @@ fn judge_founders(
     Ok(())
 }
 
+/// Breeds and evaluates the next generation. The islands and brains are updated on copies, so an
+/// interrupted generation leaves them unchanged.
 fn advance(
     mut breeding: ParamSet<(Breeder<Kind>, Query<(&Id, &Fitness)>)>,
     judge: Judge,
@@ -220,7 +231,7 @@ fn advance(
     halt.report(outcome);
 }
 
-/// Under NEAT, the population's diversity is that of its brains.
+/// Under NEAT, replaces the population's diversity with the diversity of its brains.
 fn measure_brains(
     brains: Option<Res<Brains>>,
     breeding: Res<Breeding>,

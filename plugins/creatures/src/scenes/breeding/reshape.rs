@@ -1,18 +1,20 @@
-//! Mutations of a body's shape.
+//! Structural mutations, which add or remove a node or a muscle.
 
 use biotope_engine::Stream;
 
 use super::genes::Allele;
 use crate::{Body, Join, Muscle};
 
-/// A change that leaves the body invalid is tried afresh this often.
+/// The number of attempts to find a valid mutation, after which the body is left unchanged.
 const ATTEMPTS: usize = 30;
 
-/// A new node gets up to this many muscles beyond the two that it needs.
+/// The most extra muscles that a new node gets, beyond the two that hold it in place.
 const MAX_BRACES: usize = 3;
 
-/// A valid body that is one change away from `body`, and in no more pieces. For each of its muscles
-/// there is its gene, unless it is new, and its span.
+/// Applies one structural mutation that keeps `body` valid and does not split it.
+///
+/// Returns the new body and, for each of its muscles, the inherited gene (`None` if the muscle is
+/// new) and the initial distance between its nodes.
 pub(super) fn reshape(
     body: &Body,
     genome: &[Allele],
@@ -39,15 +41,16 @@ pub(super) fn reshape(
     (changed, genes)
 }
 
-/// Returns the node that it has removed, if it has.
+/// Attempts one random mutation, which may do nothing or leave the body invalid. Returns the index
+/// of the removed node, if there is one.
 fn change(body: &mut Body, max_nodes: usize, stream: &mut Stream) -> Option<usize> {
-    // Only the shape of an island's body counts.
+    // Placeholder values: the caller replaces them with genes.
     let muscle = |ends: [usize; 2]| Join::muscle(ends, Muscle::new([1.0; 2], [1; 2], 0.0));
     let (count, join) = (body.nodes.len(), stream.below(body.joins.len()));
     let (node, Join { ends, muscle: picked }) = (stream.below(count), body.joins[join]);
     match stream.below(5) {
         0 | 1 if count < max_nodes => {
-            // A triangle on one of the joins, which is the least that holds a node in place.
+            // Form a triangle on an existing join, which is the minimum that holds a node in place.
             let [one, other] = ends.map(|end| body.nodes[end]);
             let aside = (other - one).perp().normalize_or(stream.direction());
             let height = body.span(ends).max(20.0) * stream.range(0.5..1.1);

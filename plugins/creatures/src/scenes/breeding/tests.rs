@@ -1,3 +1,5 @@
+//! Tests of structural mutation, the choice of champions, and the lineage.
+
 use biotope_engine::Stream;
 use biotope_genetics::Species;
 

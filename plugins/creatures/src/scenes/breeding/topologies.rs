@@ -1,4 +1,4 @@
-//! The controller `neat`: one body, whose brains NEAT evolves.
+//! The `neat` controller: the body is fixed, and NEAT evolves its brain's weights and topology.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, Stream, refuse};
@@ -6,20 +6,21 @@ use biotope_genetics::Breeding;
 use biotope_neural::{GraphNetwork, Neat, NeatSettings, Response, Synapse};
 use serde::{Deserialize, Serialize};
 
-use crate::brain::{Layout, WAY};
+use crate::brain::{Layout, TARGET_INPUT};
 use crate::{Body, Brain};
 
-/// The run has this resource only with the controller `neat`.
+/// The NEAT population. This resource exists only with the `neat` controller.
 #[derive(Resource, Serialize, Deserialize)]
 pub(super) struct Brains {
     neat: Neat,
-    /// The body that all have, with no brain.
+    /// The body that all individuals share, without a brain.
     body: Body,
-    /// The period of their oscillators, in beats.
+    /// The period of every brain's oscillator, in beats.
     period: u32,
 }
 
-/// The paper's settings are for networks of a dozen weights. With hundreds, a child may change only a few.
+/// Returns the NEAT settings. Those of the original paper suit networks of a dozen weights; with
+/// hundreds, only a small fraction should mutate in each child.
 fn settings(breeding: &Breeding) -> NeatSettings {
     let mut settings = NeatSettings::default();
     settings.population = breeding.population;
@@ -31,8 +32,9 @@ fn settings(breeding: &Breeding) -> NeatSettings {
 }
 
 impl Brains {
-    /// Founders that descend from the body's brain, if it has one. Otherwise each muscle starts with random
-    /// links from the oscillator and the tilt, both plain and times the way.
+    /// Creates the initial population. If the body has a brain, the founders descend from it.
+    /// Otherwise each muscle gets random weights from the oscillator and tilt inputs, both plain
+    /// and multiplied by the target's direction.
     pub fn found(
         body: &Body,
         period: u32,
@@ -43,8 +45,9 @@ impl Brains {
         let (neat, period) = match &body.brain {
             Some(brain) => (Neat::descended_from(&brain.network, &settings, stream), brain.period),
             None => {
-                let links_to =
-                    |to| (0..WAY as u32).map(move |from| Synapse { from, to, weight: 0.0 });
+                let links_to = |to| {
+                    (0..TARGET_INPUT as u32).map(move |from| Synapse { from, to, weight: 0.0 })
+                };
                 let synapses =
                     (layout.senses() as u32..).take(layout.muscles).flat_map(links_to).collect();
                 let biases = vec![0.0; layout.muscles];
@@ -71,6 +74,7 @@ impl Brains {
         Self { neat, body: self.body.clone(), period: self.period }
     }
 
+    /// Iterates over the individuals, each as the shared body with its own brain.
     pub fn bodies(&self) -> impl Iterator<Item = Body> {
         self.neat
             .networks()

@@ -1,4 +1,5 @@
-//! Random bodies, and changes to single bodies, for searches that keep no genes.
+//! Generates and mutates whole bodies, for searches such as the zoo's that store bodies instead of
+//! genomes.
 
 use biotope_engine::Stream;
 use biotope_genetics::Species;
@@ -8,7 +9,7 @@ use super::reshape::reshape;
 use crate::Body;
 use crate::scenes::starting_bodies::{Pick, Ranges};
 
-/// The ways in which the muscles and the shape of one body vary.
+/// The mutation operators for one body's muscles and shape.
 pub(crate) struct Variation(Kind);
 
 impl Variation {
@@ -16,12 +17,12 @@ impl Variation {
         Self(Kind::new(body, false, Ranges::default(), Gait::default()))
     }
 
-    /// The variation of a random ball.
+    /// Returns the operators for a random ball with `nodes` nodes.
     pub fn of_ball(nodes: u32, stream: &mut Stream) -> Self {
         Self::of(Pick { size: nodes, ..Pick::default() }.generate(&Ranges::default(), stream))
     }
 
-    /// The variation of this body with a node or a muscle more or less.
+    /// Returns the operators for this body after adding or removing a node or a muscle.
     pub fn reshaped(&self, max_nodes: usize, stream: &mut Stream) -> Self {
         let (shape, genes) = reshape(self.0.body(), self.0.genome(), max_nodes, stream);
         let allele = |(kept, span): (Option<Allele>, f32)| {
@@ -30,12 +31,12 @@ impl Variation {
         Self::of(shape.with_muscles(genes.into_iter().map(allele).map(|own| own.muscle)))
     }
 
-    /// This shape with random muscles.
+    /// Returns a body of this shape with random muscles.
     pub fn random(&self, stream: &mut Stream) -> Body {
         self.with(&self.0.founder(1, stream))
     }
 
-    /// This body, with about `count` of its muscles changed.
+    /// Returns this body with `count` of its muscles mutated, on average.
     pub fn mutated(&self, count: f32, stream: &mut Stream) -> Body {
         let mut alleles = self.0.genome().to_vec();
         self.0.vary(&mut alleles, count / self.0.length() as f32, stream);

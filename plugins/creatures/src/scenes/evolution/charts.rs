@@ -1,4 +1,5 @@
-//! Percentile curves and a histogram of fitness.
+//! The evolution scene's charts: fitness percentiles by generation, and a histogram of the current
+//! generation's fitness.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -7,12 +8,13 @@ use biotope_genetics::Fitness;
 use super::replays::Replays;
 use crate::scenes::breeding::{Lineage, Spread};
 
-/// In points.
+/// The size of the charts' card, in points.
 const CARD: Vec2 = vec2(700.0, 124.0);
 
-/// A picture narrower than this, in points, has no room for them.
+/// The minimum width of the view at which the charts are drawn, in points.
 const MIN_WIDTH: f32 = 460.0;
 
+/// The number of bars in the histogram.
 const BARS: usize = 28;
 
 pub(super) fn draw(

@@ -1,4 +1,6 @@
-//! Creatures evolve, while their champion is replayed.
+//! The `creature-evolution` scene: creatures evolve off screen while their champion is replayed.
+//!
+//! The algorithm is in `breeding`. This module adds the metrics, the presets and the export.
 
 mod charts;
 mod picture;
@@ -100,11 +102,12 @@ pub(crate) fn scene() -> Scene {
         .thumbnail_at(25)
 }
 
-/// While every creature has blown up, there is no champion.
+/// Measures the reigning champion. Returns 0 if there is none, because every creature has blown up.
 fn of_champion(lineage: &Lineage, measure: impl Fn(&Champion) -> f64) -> f64 {
     lineage.reigning().map_or(0.0, measure)
 }
 
+/// Builds the scene's data table, with a row for each individual in order of id.
 fn table(individuals: Query<(&Id, &Fitness)>, islands: Res<Islands>) -> Table {
     let rows: Vec<((&Id, &Fitness), &Body)> =
         individuals.iter().sort::<&Id>().zip(islands.shape_of_each()).collect();
@@ -122,6 +125,7 @@ fn table(individuals: Query<(&Id, &Fitness)>, islands: Res<Islands>) -> Table {
     Table::new(columns)
 }
 
+/// Exports the reigning champion with its conditions, and its trials' scores as comments.
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {
     let Some(champion) = world.resource::<Lineage>().reigning() else {
         refuse!(
@@ -133,7 +137,7 @@ fn write(world: &World, out: &mut dyn Write) -> Result<()> {
         champion.generation, champion.conditions.beats
     );
     let Conditions { course, physics, goal, .. } = &champion.conditions;
-    // The file can hold only one terrain, which is that of the first trial.
+    // The file can hold only one terrain, so on a course that varies, list only the first trial.
     let trials = if course.is_new_in_each_trial() { 1 } else { champion.scores.len() };
     for (noise, score) in (champion.noise..).zip(&champion.scores).take(trials) {
         let catches = if *goal == Goal::Chase {

@@ -1,4 +1,4 @@
-//! The replay on screen.
+//! Draws the replay of the evolution scene, and fills its panel.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Look, Panel};
@@ -9,7 +9,7 @@ use crate::Terrain;
 use crate::scenes::breeding::{Islands, Lineage};
 use crate::scenes::course::PLATFORM_TOOL;
 use crate::scenes::picture::{
-    Figure, Focus, SURVEY, draw_flag, draw_mind, draw_scenery, draw_target,
+    COURSE_OVERVIEW, Figure, Focus, draw_flag, draw_mind, draw_scenery, draw_target,
 };
 use crate::scenes::task::Goal;
 
@@ -34,7 +34,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
 fn frame(world: &World, look: &Look) -> Rect {
     let focus =
         world.resource::<Replays>().0.as_ref().map_or(Focus::default(), |replay| replay.focus);
-    if look.tool.as_deref() == Some(PLATFORM_TOOL) { SURVEY } else { focus.shot(0.38) }
+    if look.tool.as_deref() == Some(PLATFORM_TOOL) { COURSE_OVERVIEW } else { focus.shot(0.38) }
 }
 
 fn draw(
@@ -47,7 +47,7 @@ fn draw(
         draw_scenery(canvas, &terrain);
         return canvas.banner("Every creature has blown up. Weaken the muscles.");
     };
-    // A change to the course shows at once, though the champion to match comes a generation later.
+    // Show a change to the course at once, although its first champion comes a generation later.
     let is_past = playlist.watch == Watch::Earlier && canvas.tool().is_none();
     let terrain = if is_past || replay.conditions().course.is_new_in_each_trial() {
         replay.world.resource::<Terrain>()
@@ -95,16 +95,17 @@ fn panel(
         panel.param("from_generation", Some(0.0..=now.max(1) as f64));
     }
     if let Some(replay) = &replays.0 {
-        panel.note(account(replay));
+        panel.note(describe_replay(replay));
     }
     for (body, age) in islands.shapes().skip(1) {
         panel.note(format!("New shape, age {age}: {}", body.summary()));
     }
 }
 
-fn account(replay: &Replay) -> String {
+/// Describes the replay and its progress, for the panel.
+fn describe_replay(replay: &Replay) -> String {
     let (lead, beats) = (&replay.cast[0], replay.conditions().beats);
-    if replay.led_until.is_some() {
+    if replay.manual_target_until.is_some() {
         return format!("{}\nFollowing your target", lead.body.summary());
     }
     let progress = format!("beat {} of {beats}", replay.beat());

@@ -1,4 +1,6 @@
-//! Replays of champions, as entities in a world of their own that is no part of the run's state.
+//! Replays champions as entities in a separate `World`, which is not part of the run's state.
+//!
+//! A replay advances by one beat per animation tick, independently of the generations.
 
 use biotope_engine::Playback;
 use biotope_engine::prelude::*;
@@ -8,21 +10,22 @@ use crate::scenes::picture::{Figure, Focus};
 use crate::scenes::task::{Goal, TARGET_TOOL};
 use crate::{Chase, Creature, CreatureTarget, CreaturesPlugin};
 
-/// After the user has moved the target, a replay goes on undisturbed for at least this many ticks.
-const LED_TICKS: u32 = 420;
+/// The number of ticks for which a replay is protected from ending after the user moves the target.
+const MANUAL_TARGET_TICKS: u32 = 420;
 
-/// A replay is shown for at least this many beats before a better champion takes its place.
+/// The minimum number of ticks for which a replay is shown before a fitter champion interrupts it.
 const MIN_REPLAY_TICKS: u32 = 240;
 
-/// How much fitter that champion must be.
-const WORTH_A_CUT: f64 = 1.12;
+/// The ratio of fitness above which a new champion interrupts the current replay.
+const INTERRUPT_RATIO: f64 = 1.12;
 
-/// The ticks for which the end of a replay stays on screen.
-const CURTAIN: u32 = 90;
+/// The number of ticks for which the end of a replay stays on screen.
+const END_PAUSE_TICKS: u32 = 90;
 
-/// The beat that a picture shows.
-const STILL: u32 = 420;
+/// The beat that is shown in a still picture.
+const STILL_BEAT: u32 = 420;
 
+/// The most champions in a race.
 const RACERS: u64 = 6;
 
 pub(super) fn replays(scene: Scene) -> Scene {
@@ -42,6 +45,7 @@ pub(super) enum Watch {
     Race,
 }
 
+/// The view parameters that select the champions to replay.
 #[derive(Resource, Params, Clone, Copy, PartialEq)]
 #[params(group = "Replay")]
 pub(super) struct Playlist {
@@ -53,24 +57,27 @@ pub(super) struct Playlist {
     from_generation: u32,
 }
 
+/// The current replay, or `None` if there is no champion to show.
 #[derive(Resource, Default)]
 pub(crate) struct Replays(pub Option<Replay>);
 
+/// A replay of one trial, for one or more champions.
 pub(crate) struct Replay {
     playlist: Playlist,
-    /// Newest first, as they are spawned. All run under the conditions of the first.
+    /// The champions, newest first and in spawn order. All run under the first one's conditions.
     pub cast: Vec<Champion>,
-    /// Which of its trials each is replaying.
+    /// The index of the trial that is being replayed.
     pub trial: usize,
     pub world: World,
     pub focus: Focus,
     ticks: u32,
-    /// If the user has moved the target, the tick until which the replay goes on.
-    pub led_until: Option<u32>,
+    /// If the user has moved the target, the tick until which the replay is extended.
+    pub manual_target_until: Option<u32>,
 }
 
 impl Replay {
-    /// `turn` counts through the trials, and goes round.
+    /// Starts a replay of trial `turn`, modulo the number of trials. Returns `None` if there are no
+    /// champions.
     fn start(playlist: Playlist, cast: Vec<&Champion>, turn: usize) -> Option<Self> {
         let Champion { conditions, scores, body, noise, .. } = *cast.first()?;
         let trial = turn % scores.len().max(1);
@@ -93,7 +100,7 @@ impl Replay {
             world,
             focus,
             ticks: 0,
-            led_until: None,
+            manual_target_until: None,
         })
     }
 
@@ -105,19 +112,21 @@ impl Replay {
         self.ticks.min(self.conditions().beats)
     }
 
-    fn is_led(&self) -> bool {
-        self.led_until.is_some_and(|end| self.ticks < end)
+    /// Returns whether the user has moved the target recently.
+    fn has_manual_target(&self) -> bool {
+        self.manual_target_until.is_some_and(|end| self.ticks < end)
     }
 
-    /// Each of the cast as it stands.
+    /// Returns the current figure and state of each champion, in the order of `cast`.
     pub fn players(&self) -> Vec<(Figure, &Creature)> {
         let figures = Figure::all_in(&self.world).into_iter();
         figures.filter_map(|(entity, figure)| Some((figure, self.world.get(entity)?))).collect()
     }
 
+    /// Advances the replay, and moves the camera's focus after the leader.
     fn play(&mut self, ticks: u32) {
         for _ in 0..ticks {
-            if self.ticks < self.conditions().beats || self.is_led() {
+            if self.ticks < self.conditions().beats || self.has_manual_target() {
                 self.world.run_schedule(Step);
             }
             self.ticks += 1;
@@ -137,17 +146,19 @@ impl Replay {
     }
 
     fn is_over(&self) -> bool {
-        self.ticks >= self.conditions().beats + CURTAIN && !self.is_led()
+        self.ticks >= self.conditions().beats + END_PAUSE_TICKS && !self.has_manual_target()
     }
 
-    fn gives_way_to(&self, playlist: Playlist, lead: &Champion) -> bool {
+    /// Returns whether to abandon this replay for one of `playlist`, whose first champion is
+    /// `lead`.
+    fn is_superseded_by(&self, playlist: Playlist, lead: &Champion) -> bool {
         let shown = &self.cast[0];
         let is_other = lead.generation != shown.generation;
         let is_much_fitter =
-            lead.fitness() > shown.fitness() + shown.fitness().abs() * (WORTH_A_CUT - 1.0);
+            lead.fitness() > shown.fitness() + shown.fitness().abs() * (INTERRUPT_RATIO - 1.0);
         match playlist.watch {
             _ if playlist.watch != self.playlist.watch => true,
-            _ if self.is_led() && lead.conditions == shown.conditions => false,
+            _ if self.has_manual_target() && lead.conditions == shown.conditions => false,
             Watch::Earlier => is_other,
             Watch::Race => playlist != self.playlist || lead.conditions != shown.conditions,
             Watch::Latest => {
@@ -159,17 +170,18 @@ impl Replay {
     }
 }
 
-/// Moves the targets of the replay. Evolution is not affected.
+/// The target tool: moves the targets in the replay. Evolution is not affected.
 fn lead(In(gesture): In<Gesture>, mut replays: ResMut<Replays>) {
-    if let Some(Replay { world, ticks, led_until, .. }) = &mut replays.0 {
+    if let Some(Replay { world, ticks, manual_target_until, .. }) = &mut replays.0 {
         world
             .query::<&mut CreatureTarget>()
             .iter_mut(world)
             .for_each(|mut target| target.0 = gesture.at.x);
-        *led_until = Some(ticks.saturating_add(LED_TICKS));
+        *manual_target_until = Some(ticks.saturating_add(MANUAL_TARGET_TICKS));
     }
 }
 
+/// Returns the champions that a playlist selects, newest first.
 fn champions_of(playlist: Playlist, lineage: &Lineage) -> Vec<&Champion> {
     let from = u64::from(playlist.from_generation);
     match (playlist.watch, lineage.reigning()) {
@@ -177,7 +189,7 @@ fn champions_of(playlist: Playlist, lineage: &Lineage) -> Vec<&Champion> {
         (Watch::Latest, Some(latest)) => vec![latest],
         (Watch::Earlier, _) => Vec::from_iter(lineage.reigning_in(from)),
         (Watch::Race, Some(latest)) => {
-            // Most is learned early, so the early generations get more of the places.
+            // Space the racers geometrically, because most progress happens in early generations.
             let span = latest.generation.saturating_sub(from);
             let spans = std::iter::successors(Some(span), |span| Some(span * 2 / 5))
                 .take(RACERS as usize - 1);
@@ -190,6 +202,7 @@ fn champions_of(playlist: Playlist, lineage: &Lineage) -> Vec<&Champion> {
     }
 }
 
+/// Advances the replay, first starting a new one if the current one is over or superseded.
 fn animate(
     In(playback): In<Playback>,
     mut replays: ResMut<Replays>,
@@ -199,12 +212,12 @@ fn animate(
     let (playlist, cast) = (*playlist, champions_of(*playlist, &lineage));
     let (turn, ticks) = match (playback, &replays.0, cast.first()) {
         (Playback::Advance(ticks), Some(replay), Some(lead))
-            if !replay.gives_way_to(playlist, lead) =>
+            if !replay.is_superseded_by(playlist, lead) =>
         {
             (replay.is_over().then_some(replay.trial + 1), ticks)
         }
         (Playback::Advance(ticks), ..) => (Some(0), ticks),
-        _ => (Some(0), STILL),
+        _ => (Some(0), STILL_BEAT),
     };
     if let Some(turn) = turn {
         replays.0 = Replay::start(playlist, cast, turn);

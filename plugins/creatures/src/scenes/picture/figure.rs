@@ -1,56 +1,57 @@
-//! One creature, drawn.
+//! Draws creatures, from a snapshot of either a `Body` or a spawned creature's entities.
 
 use biotope_engine::prelude::*;
 
 use crate::{Body, Creature, Link, Muscle, MuscleClock, MuscleNode, Thoughts};
 
-/// A creature as it stands at one moment.
+/// A snapshot of a creature's pose and muscle states, for drawing.
 pub(crate) struct Figure {
     pub nodes: Vec<Vec2>,
-    sinews: Vec<DrawnJoin>,
+    drawn_joins: Vec<DrawnJoin>,
 }
 
 struct DrawnJoin {
     ends: [usize; 2],
-    /// `None` for a bone. Otherwise with whether it wants its shorter length.
+    /// The muscle and whether it is contracting, or `None` for a bone.
     muscle: Option<(Muscle, bool)>,
 }
 
-/// Where and how a figure is drawn.
+/// The colour and transform with which a figure is drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct Placing {
     pub colour: Colour,
-    /// Of a node, in the figure's own units.
+    /// The radius of a node, before scaling.
     pub radius: f32,
     pub scale: f32,
     pub shift: Vec2,
-    /// How far it recedes into the background, from 0 to 1.
+    /// How far the figure's colours fade into the background, from 0 to 1.
     pub haze: f32,
 }
 
 impl Placing {
-    /// Where the figure really is.
+    /// Returns a placing that draws the figure at its true position and size.
     pub fn in_place(colour: Colour, radius: f32) -> Self {
         Self { colour, radius, scale: 1.0, shift: Vec2::ZERO, haze: 0.0 }
     }
 }
 
+/// Returns whether a muscle's clock currently selects the shorter of its rest lengths.
 fn is_contracting(muscle: &Muscle, clock: u32) -> bool {
     let now = usize::from(clock >= muscle.switch());
     muscle.lengths[now] < muscle.lengths[1 - now]
 }
 
 impl Figure {
-    /// A body at the start.
+    /// Returns the figure of a body in its initial pose.
     pub fn of_body(body: &Body) -> Self {
-        let sinew = |join: &crate::Join| DrawnJoin {
+        let drawn_join = |join: &crate::Join| DrawnJoin {
             ends: join.ends,
             muscle: join.muscle.map(|muscle| (muscle, is_contracting(&muscle, 0))),
         };
-        Self { nodes: body.nodes.clone(), sinews: body.joins.iter().map(sinew).collect() }
+        Self { nodes: body.nodes.clone(), drawn_joins: body.joins.iter().map(drawn_join).collect() }
     }
 
-    /// Every creature in a world, by id.
+    /// Returns the root entity and the figure of every creature in a world, in order of id.
     pub fn all_in(world: &World) -> Vec<(Entity, Self)> {
         let (Some(mut creatures), Some(mut nodes), Some(mut links)) = (
             world.try_query_filtered::<(&Id, Entity), With<Creature>>(),
@@ -61,8 +62,9 @@ impl Figure {
         };
         let owners: Vec<(&Id, Entity)> = creatures.iter(world).sort::<&Id>().collect();
         let owner = |id: Id| owners.binary_search_by_key(&id, |owner| *owner.0).ok();
-        let empty =
-            |&(_, entity): &(&Id, Entity)| (entity, Self { nodes: Vec::new(), sinews: Vec::new() });
+        let empty = |&(_, entity): &(&Id, Entity)| {
+            (entity, Self { nodes: Vec::new(), drawn_joins: Vec::new() })
+        };
         let (mut figures, mut ids) =
             (Vec::from_iter(owners.iter().map(empty)), vec![Vec::new(); owners.len()]);
         for (&id, node, at) in nodes.iter(world).sort::<&Id>() {
@@ -78,18 +80,22 @@ impl Figure {
                 let flexing = world.get::<Muscle>(entity).zip(world.get::<MuscleClock>(entity));
                 let muscle =
                     flexing.map(|(muscle, clock)| (*muscle, is_contracting(muscle, clock.0)));
-                figures[owner].1.sinews.push(DrawnJoin { ends: [first, second], muscle });
+                figures[owner].1.drawn_joins.push(DrawnJoin { ends: [first, second], muscle });
             }
         }
         for (creature, figure) in &mut figures {
-            world.get::<Thoughts>(*creature).into_iter().for_each(|thoughts| figure.obey(thoughts));
+            world
+                .get::<Thoughts>(*creature)
+                .into_iter()
+                .for_each(|thoughts| figure.apply_brain_outputs(thoughts));
         }
         figures
     }
 
-    /// Marks the muscles that a brain's outputs, which are its last neurons, shorten.
-    fn obey(&mut self, Thoughts(activity): &Thoughts) {
-        let muscles = self.sinews.iter_mut().rev().filter_map(|sinew| sinew.muscle.as_mut());
+    /// Marks the muscles that a brain is contracting. The brain's outputs are its last neurons.
+    fn apply_brain_outputs(&mut self, Thoughts(activity): &Thoughts) {
+        let muscles =
+            self.drawn_joins.iter_mut().rev().filter_map(|drawn_join| drawn_join.muscle.as_mut());
         for ((muscle, is_contracting), output) in muscles.zip(activity.values().iter().rev()) {
             *is_contracting = (muscle.lengths[1] - muscle.lengths[0]) * output < 0.0;
         }
@@ -99,7 +105,7 @@ impl Figure {
         self.nodes.iter().sum::<Vec2>() / self.nodes.len().max(1) as f32
     }
 
-    /// What its nodes' centres span.
+    /// Returns the bounding box of the nodes' centres.
     pub fn bounds(&self) -> Rect {
         let centre = self.centre();
         self.nodes
@@ -111,18 +117,18 @@ impl Figure {
         let Placing { colour, radius, scale, shift, haze } = placing;
         let (palette, place) = (canvas.palette(), |node: usize| self.nodes[node] * scale + shift);
         let hazy = |colour: Colour| colour.mixed(palette.background, haze);
-        // In a tangle, each muscle is drawn finer.
+        // Draw thinner muscles when there are many for each node.
         let girth =
-            scale * (2.2 * self.nodes.len() as f32 / self.sinews.len().max(1) as f32).min(1.0);
+            scale * (2.2 * self.nodes.len() as f32 / self.drawn_joins.len().max(1) as f32).min(1.0);
         let slack = colour.mixed(palette.background, 0.55);
         for pulling in [false, true] {
-            for DrawnJoin { ends, muscle } in &self.sinews {
+            for DrawnJoin { ends, muscle } in &self.drawn_joins {
                 let Some((muscle, _)) =
                     muscle.filter(|(_, is_contracting)| *is_contracting == pulling)
                 else {
                     continue;
                 };
-                // It keeps its volume, so it bulges as it shortens.
+                // A muscle bulges as it shortens, as if it kept its volume.
                 let [from, to] = ends.map(place);
                 let usual = muscle.lengths[0].midpoint(muscle.lengths[1]) * scale;
                 let belly = girth * 4.6 * (usual / from.distance(to).max(scale)).clamp(0.45, 1.7);
@@ -133,7 +139,7 @@ impl Figure {
                 }
             }
         }
-        for bone in self.sinews.iter().filter(|sinew| sinew.muscle.is_none()) {
+        for bone in self.drawn_joins.iter().filter(|drawn_join| drawn_join.muscle.is_none()) {
             canvas.band(
                 place(bone.ends[0]),
                 place(bone.ends[1]),
@@ -153,11 +159,11 @@ impl Figure {
         }
     }
 
-    /// Draws it in the middle of `card`, over a strip of flat ground that passes as it moves.
+    /// Draws the figure centred in `card`, over a strip of flat ground that scrolls as it moves.
     pub fn draw_running(&self, canvas: &mut Canvas, card: Rect, colour: Colour, radius: f32) {
         let palette = canvas.palette();
         let (bounds, centre) = (self.bounds().inflate(radius), self.centre());
-        // Far above the ground, the picture goes along with the creature.
+        // Follow the creature vertically once it is far above the ground.
         let floor = (bounds.min.y - 70.0).max(0.0);
         let needed = vec2(
             2.2 * (bounds.max.x - centre.x).max(centre.x - bounds.min.x),
@@ -182,8 +188,8 @@ impl Figure {
         self.draw(canvas, Placing { colour, radius, scale, shift, haze: 0.0 });
     }
 
-    /// Draws each figure, the first in front, with its caption above the crowd. One that is behind
-    /// another recedes, so that the pack does not become a tangle.
+    /// Draws several figures, the first in front, with captions stacked above them. A figure that
+    /// overlaps one in front of it is faded, to keep a crowd readable.
     pub fn draw_field(canvas: &mut Canvas, field: &[(&Self, String, Colour)], radius: f32) {
         const MAX_CAPTIONS: usize = 8;
         let (visible, point) = (canvas.view().nearby(radius), canvas.point());

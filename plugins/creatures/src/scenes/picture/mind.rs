@@ -1,4 +1,4 @@
-//! A creature's target, its senses and its brain.
+//! Draws a creature's target, its senses and its neural network.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -6,14 +6,14 @@ use biotope_neural::draw_graph_network;
 
 use super::Figure;
 use super::scenery::surface;
-use crate::brain::{Layout, RAY_REACHES, WAY};
+use crate::brain::{Layout, RAY_DISTANCES, TARGET_INPUT};
 use crate::chase::REACH;
 use crate::{Brain, CreatureTarget, Physics, Terrain, Thoughts};
 
 /// The size of the brain's card, in points.
 const CARD: Vec2 = vec2(290.0, 210.0);
 
-/// A beacon at a creature's target, if it has one.
+/// Draws a beacon at a creature's target, if it has one.
 pub(crate) fn draw_target(
     canvas: &mut Canvas,
     world: &World,
@@ -37,7 +37,7 @@ pub(crate) fn draw_target(
     canvas.disc(centre, 7.0, colour);
 }
 
-/// Marks what a creature senses in the world, and shows its neurons on a card. It does nothing for a
+/// Marks a creature's senses in the world, and draws its network on a card. Does nothing for a
 /// creature with no brain.
 pub(crate) fn draw_mind(canvas: &mut Canvas, world: &World, creature: Entity, figure: &Figure) {
     let Some((Brain { network, .. }, Thoughts(activity))) =
@@ -49,8 +49,8 @@ pub(crate) fn draw_mind(canvas: &mut Canvas, world: &World, creature: Entity, fi
     let sensed = |input: usize| activity.values().get(input).copied().unwrap_or(0.0);
     let (palette, terrain, centre) =
         (canvas.palette(), world.resource::<Terrain>(), figure.centre());
-    for (ray, reach) in (WAY + 3..).zip(RAY_REACHES).filter(|_| !terrain.is_water) {
-        let end = surface(terrain, centre.x + sensed(WAY) * reach);
+    for (ray, reach) in (TARGET_INPUT + 3..).zip(RAY_DISTANCES).filter(|_| !terrain.is_water) {
+        let end = surface(terrain, centre.x + sensed(TARGET_INPUT) * reach);
         canvas.line(centre, end, 1.0, palette.green.faded(0.35 + 0.6 * sensed(ray).abs()));
         canvas.disc(end, 2.5, palette.green);
     }
@@ -61,7 +61,7 @@ pub(crate) fn draw_mind(canvas: &mut Canvas, world: &World, creature: Entity, fi
     }
     canvas.arrow(centre, vec2(sensed(2), sensed(3)) * 22.0, 1.5, palette.ink);
     if world.get::<CreatureTarget>(creature).is_some() {
-        canvas.arrow(centre, Vec2::X * sensed(WAY) * 60.0, 2.0, palette.yellow);
+        canvas.arrow(centre, Vec2::X * sensed(TARGET_INPUT) * 60.0, 2.0, palette.yellow);
     }
 
     let (visible, point) = (canvas.view().visible(), canvas.point());
@@ -73,8 +73,8 @@ pub(crate) fn draw_mind(canvas: &mut Canvas, world: &World, creature: Entity, fi
         Rect { min: card.min + vec2(66.0, 8.0) * scale, max: card.max - vec2(16.0, 24.0) * scale };
     let places = draw_graph_network(canvas, area, network, activity);
     let groups = [
-        (0, WAY - 1, "rhythm"),
-        (WAY, WAY + 5, "way, rays"),
+        (0, TARGET_INPUT - 1, "rhythm"),
+        (TARGET_INPUT, TARGET_INPUT + 5, "way, rays"),
         (layout.contact(0), layout.length(0) - 1, "touch"),
         (layout.length(0), layout.senses() - 1, "lengths"),
     ];

@@ -1,4 +1,4 @@
-//! The ground, its boxes and its markers.
+//! Draws the terrain, its background, and the distance markers.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -6,16 +6,17 @@ use biotope_engine::prelude::*;
 use crate::Terrain;
 use crate::scenes::course::LENGTH;
 
-/// The distance between pylons, in world units.
-const PYLONS: f32 = 100.0;
+/// The spacing of the distance markers, in world units.
+const MARKER_SPACING: f32 = 100.0;
 
+/// Draws the visible part of the terrain, with its background and distance markers.
 pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
     let near = canvas.view().nearby(0.0);
     if terrain.is_water {
         draw_water(canvas, near);
     } else {
-        draw_distance(canvas, near);
-        draw_pylons(canvas, terrain, near);
+        draw_distant_hills(canvas, near);
+        draw_markers(canvas, terrain, near);
     }
     let palette = canvas.palette();
     let (earth, turf) = (palette.shade(0.2), palette.green.mixed(palette.shade(0.3), 0.45));
@@ -50,18 +51,18 @@ pub(crate) fn draw_scenery(canvas: &mut Canvas, terrain: &Terrain) {
     }
 }
 
-/// Open water, with specks and a line at every pylon's distance to show the speed.
+/// Draws open water, with bubbles and vertical distance lines that make motion visible.
 fn draw_water(canvas: &mut Canvas, near: Rect) {
-    const APART: f32 = 50.0;
+    const SPACING: f32 = 50.0;
     let (palette, point, visible) = (canvas.palette(), canvas.point(), canvas.view().visible());
     canvas.rectangle(near, palette.background.mixed(palette.blue, 0.13));
-    if near.size().max_element() > 80.0 * APART {
+    if near.size().max_element() > 80.0 * SPACING {
         return;
     }
-    let [low, high] = [near.min, near.max].map(|corner| (corner / APART).floor().as_ivec2());
+    let [low, high] = [near.min, near.max].map(|corner| (corner / SPACING).floor().as_ivec2());
     for column in low.x..=high.x {
-        let x = column as f32 * APART;
-        if x % PYLONS == 0.0 {
+        let x = column as f32 * SPACING;
+        if x % MARKER_SPACING == 0.0 {
             canvas.strip(vec2(x, near.min.y), vec2(x, near.max.y), 1.0, palette.blue.faded(0.1));
             canvas.text(
                 vec2(x, visible.min.y + 0.32 * visible.height()),
@@ -75,29 +76,29 @@ fn draw_water(canvas: &mut Canvas, near: Rect) {
             let mut stream =
                 biotope_engine::Stream::seeded((column as u64) << 32 ^ row as u32 as u64);
             let place =
-                (vec2(column as f32, row as f32) + vec2(stream.unit(), stream.unit())) * APART;
+                (vec2(column as f32, row as f32) + vec2(stream.unit(), stream.unit())) * SPACING;
             canvas.ring(place, stream.range(0.6..2.4), 1.0, palette.blue.faded(0.35));
         }
     }
 }
 
-/// Far hills, which pass more slowly than the ground and so show its speed.
-fn draw_distance(canvas: &mut Canvas, near: Rect) {
-    const APART: f32 = 190.0;
-    if near.width() > 40.0 * APART {
+/// Draws distant hills, which scroll more slowly than the ground (parallax).
+fn draw_distant_hills(canvas: &mut Canvas, near: Rect) {
+    const SPACING: f32 = 190.0;
+    if near.width() > 40.0 * SPACING {
         return;
     }
     let (lag, colour) = (near.center().x * 0.7, canvas.palette().shade(0.06));
-    let [first, last] = [near.min.x, near.max.x].map(|x| ((x - lag) / APART) as i32);
+    let [first, last] = [near.min.x, near.max.x].map(|x| ((x - lag) / SPACING) as i32);
     for number in first.saturating_sub(2)..=last.saturating_add(2) {
         let mut stream = biotope_engine::Stream::seeded(number as u64);
         let (radius, height) = (stream.range(170.0..260.0), stream.range(35.0..95.0));
-        let centre = vec2(lag + (number as f32 + stream.unit()) * APART, height - radius);
+        let centre = vec2(lag + (number as f32 + stream.unit()) * SPACING, height - radius);
         canvas.disc(centre, radius, colour);
     }
 }
 
-/// The top of the ground and of all that stands on it.
+/// Returns the point at `x` on top of the ground, or of any box that stands on it.
 pub(super) fn surface(terrain: &Terrain, x: f32) -> Vec2 {
     let standing = terrain
         .boxes
@@ -106,15 +107,16 @@ pub(super) fn surface(terrain: &Terrain, x: f32) -> Vec2 {
     vec2(x, standing.map(|solid| solid.max.y).fold(terrain.ground(x).0, f32::max))
 }
 
-fn draw_pylons(canvas: &mut Canvas, terrain: &Terrain, near: Rect) {
+/// Draws the distance markers, thinned out when zoomed out, and the finish flag.
+fn draw_markers(canvas: &mut Canvas, terrain: &Terrain, near: Rect) {
     let (palette, point) = (canvas.palette(), canvas.point());
     let every = [1, 5, 10, 50]
         .into_iter()
-        .find(|&every| every as f32 * PYLONS > 44.0 * point)
+        .find(|&every| every as f32 * MARKER_SPACING > 44.0 * point)
         .unwrap_or(500);
-    let [first, last] = [near.min.x, near.max.x].map(|x| (x / PYLONS) as i32);
+    let [first, last] = [near.min.x, near.max.x].map(|x| (x / MARKER_SPACING) as i32);
     for number in (first..=last).filter(|number| number % every == 0).take(200) {
-        let foot = surface(terrain, number as f32 * PYLONS);
+        let foot = surface(terrain, number as f32 * MARKER_SPACING);
         let is_major = number % 5 == 0;
         let (height, ink) =
             if is_major { (34.0, palette.shade(0.75)) } else { (22.0, palette.shade(0.45)) };
@@ -131,7 +133,7 @@ fn draw_pylons(canvas: &mut Canvas, terrain: &Terrain, near: Rect) {
     draw_flag(canvas, terrain, LENGTH, "Finish", palette.ink);
 }
 
-/// A tall marker with a few words on it.
+/// Draws a tall flag at `x`, labelled with `words`.
 pub(crate) fn draw_flag(
     canvas: &mut Canvas,
     terrain: &Terrain,
@@ -146,7 +148,8 @@ pub(crate) fn draw_flag(
     canvas.text(top + Vec2::Y * 11.0 * point, Align::Centre, 12.0 * point, words, colour);
 }
 
-/// The whole course as a bar along the bottom of the picture, with a dot at each of some distances.
+/// Draws the whole course as a progress bar along the bottom of the view, with a dot for each of
+/// `distances`.
 pub(crate) fn draw_track(
     canvas: &mut Canvas,
     distances: impl DoubleEndedIterator<Item = (f32, Colour)>,

@@ -1,4 +1,4 @@
-//! The drawing board, which takes the place of the race while an editing tool is active.
+//! The drawing board, which is shown instead of the race while an editing tool is active.
 
 use biotope_engine::Panel;
 use biotope_engine::canvas::Align;
@@ -10,15 +10,18 @@ use crate::scenes::picture::{Figure, Placing};
 use crate::scenes::task::{Controller, Task};
 use crate::{Body, Creature};
 
-/// What the board shows of a body of the usual size, in world units.
+/// The size of the board's view for a body of typical size, in world units.
 const BOARD: Vec2 = vec2(360.0, 190.0);
+/// The finest spacing of the grid lines, in world units.
 const GRID: f32 = 10.0;
 
+/// Returns whether `tool` is an editing tool, which opens the board.
 pub(super) fn is_open(tool: Option<&str>) -> bool {
     tool.is_some_and(|tool| TOOLS.contains(&tool))
 }
 
-/// It changes by leaps, so that it seldom does while one is drawing.
+/// Returns an area that contains the body. Its position and scale change in discrete steps, so that
+/// the view rarely moves while the user draws.
 pub(super) fn frame(body: &Body) -> Rect {
     let bounds = Figure::of_body(body).bounds();
     let middle = (bounds.center().x / BOARD.x).round() * BOARD.x;
@@ -81,7 +84,7 @@ fn draw_grid(canvas: &mut Canvas) {
     canvas.strip(near.min.with_y(0.0), near.max.with_y(0.0), 2.0, palette.green.faded(0.6));
 }
 
-/// The body in motion, small, so that each change shows at once.
+/// Draws a small live view of the running body, so that each edit's effect is visible at once.
 fn draw_preview(canvas: &mut Canvas, figure: &Figure, creature: &Creature, radius: f32) {
     let (card, palette) = (canvas.inset(vec2(230.0, 150.0)), canvas.palette());
     figure.draw_running(canvas, card, palette.blue, radius);
@@ -95,6 +98,7 @@ fn draw_preview(canvas: &mut Canvas, figure: &Figure, creature: &Creature, radiu
     );
 }
 
+/// Fills the panel with the picked muscle's sliders or a hint, and any warning about the body.
 pub(super) fn panel(
     InMut(panel): InMut<Panel>,
     draft: Res<Draft>,

@@ -1,4 +1,4 @@
-//! The tools that change the user's body. Each change starts the race again.
+//! The tools that edit the user's body. Each change restarts the race.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Notes};
@@ -11,12 +11,14 @@ use crate::{Body, Brain, Join, Muscle};
 
 pub(super) const TOOLS: [&str; 4] = ["muscle", "bone", "move", "erase"];
 
-/// How near the pointer must be to a node, and to a muscle or bone, in world units.
+/// The pointer's pick radius for a node, in world units.
 const NODE_REACH: f32 = 8.0;
+/// The pointer's pick radius for a muscle or a bone, in world units.
 const JOIN_REACH: f32 = 3.5;
 
-/// The strength and period of a body's first muscle. Later ones take the period of the first.
-const FIRST_STRENGTH: f32 = 2.0;
+/// The strength of a newly drawn muscle.
+const NEW_MUSCLE_STRENGTH: f32 = 2.0;
+/// The period of a body's first muscle, in beats. Later muscles copy the first one's period.
 const FIRST_PERIOD: u32 = 48;
 
 pub(super) fn editor(scene: Scene) -> Scene {
@@ -66,6 +68,7 @@ fn check_restored(draft: Res<Draft>) -> Outcome {
     Ok(())
 }
 
+/// Applies `change` to the draft. If the body changed, refits its brain and restarts the race.
 fn edit(world: &mut World, change: impl FnOnce(&mut Draft, &mut Notes)) -> Outcome {
     let has_changed = world.resource_scope(|world, mut draft: Mut<Draft>| {
         let before = draft.body.clone();
@@ -80,23 +83,23 @@ fn edit(world: &mut World, change: impl FnOnce(&mut Draft, &mut Notes)) -> Outco
     if has_changed { line_up(world) } else { Ok(()) }
 }
 
-/// The user's body, which need not be valid.
+/// The user's body, which need not be valid, and the editor's state.
 #[derive(Resource, Default, Serialize, Deserialize)]
 pub(crate) struct Draft {
     pub body: Body,
-    /// The place among its joins of the muscle that is being tuned.
+    /// The index in `body.joins` of the muscle that is being tuned.
     pub picked: Option<usize>,
     stroke: Option<Stroke>,
 }
 
-/// Each moment of a drag is worked out afresh from the body as it was at the press.
+/// A drag from a node. Each update of the drag is applied to `body`, a copy made at the press.
 #[derive(Serialize, Deserialize)]
 struct Stroke {
     body: Body,
     node: usize,
 }
 
-/// The picked muscle.
+/// The values of the picked muscle, as parameters for the panel's sliders.
 #[derive(Resource, Params, Clone)]
 pub(crate) struct Numbers {
     /// Its rest length at the start of each cycle.
@@ -130,8 +133,8 @@ impl Draft {
         })
     }
 
-    /// Adapts the brain to a body that has been edited. A drag starts from the brain as it was at the
-    /// press, so that passing over a muscle loses none of its synapses.
+    /// Adapts the brain to the edited body. During a drag this starts from the brain as it was at
+    /// the press, so that dragging over a muscle does not lose its synapses.
     pub fn refit_brain(&mut self, before: &Body, controller: Controller) {
         let sources = self.stroke.iter().map(|stroke| &stroke.body).chain([before]);
         let mut fitting = sources.filter_map(|body| {
@@ -155,7 +158,8 @@ impl Draft {
         }
     }
 
-    /// A press on nothing adds a node. A drag from a node joins it to another, or to a new one.
+    /// The muscle and bone tools. A press on empty space adds a node. A drag from a node joins it
+    /// to another node, or to a new one.
     fn join(&mut self, gesture: Gesture, is_muscle: bool, notes: &mut Notes) {
         if gesture.from.is_none() {
             self.press(gesture.at);
@@ -189,7 +193,8 @@ impl Draft {
         self.picked = is_muscle.then_some(place);
     }
 
-    /// A node's muscles grow and shrink with their spans, so that the body keeps its new pose.
+    /// The move tool. The moved node's muscles scale their rest lengths with their spans, so that
+    /// the body holds its new pose.
     fn shift(&mut self, gesture: Gesture) {
         if gesture.from.is_none() {
             return self.press(gesture.at);
@@ -198,14 +203,14 @@ impl Draft {
             return;
         };
         let mut body = before.clone();
-        body.nodes[*node] = on_board(gesture.at);
+        body.nodes[*node] = snap_to_board(gesture.at);
         for place in
             (0..before.joins.len()).filter(|&place| before.joins[place].ends.contains(node))
         {
             let ends = before.joins[place].ends;
             let growth = body.span(ends) / before.span(ends).max(1.0);
             if let Some(muscle) = &mut body.joins[place].muscle {
-                muscle.lengths = muscle.lengths.map(|length| tidy(length * growth));
+                muscle.lengths = muscle.lengths.map(|length| round_length(length * growth));
             }
         }
         self.body = body;
@@ -223,7 +228,7 @@ impl Draft {
         }
     }
 
-    /// Takes hold of a node, or else picks a muscle.
+    /// Starts a drag of the node at `at`, or else picks the muscle there.
     fn press(&mut self, at: Vec2) {
         let node = node_near(&self.body, at);
         self.stroke = node.map(|node| Stroke { body: self.body.clone(), node });
@@ -231,11 +236,13 @@ impl Draft {
     }
 }
 
-fn on_board(at: Vec2) -> Vec2 {
+/// Rounds a position to whole units, and clamps it to the allowed area above the ground.
+fn snap_to_board(at: Vec2) -> Vec2 {
     at.round().clamp(vec2(-MAX_COORDINATE, 5.0), Vec2::splat(MAX_COORDINATE))
 }
 
-fn tidy(length: f32) -> f32 {
+/// Rounds a rest length to one decimal place, and caps it at the limit.
+fn round_length(length: f32) -> f32 {
     ((length * 10.0).round() / 10.0).min(MAX_COORDINATE)
 }
 
@@ -248,6 +255,7 @@ fn node_near(body: &Body, at: Vec2) -> Option<usize> {
     nearest(body.nodes.iter().map(|node| node.distance(at)).enumerate(), NODE_REACH)
 }
 
+/// Returns the index of the nearest join within reach that `counts` accepts.
 fn join_near(body: &Body, at: Vec2, counts: impl Fn(&Join) -> bool) -> Option<usize> {
     let distance = |join: &Join| {
         Gesture::drag(body.nodes[join.ends[0]], body.nodes[join.ends[1]]).distance(at)
@@ -257,19 +265,24 @@ fn join_near(body: &Body, at: Vec2, counts: impl Fn(&Join) -> bool) -> Option<us
 }
 
 fn node_near_or_new(body: &mut Body, at: Vec2, notes: &mut Notes) -> Option<usize> {
-    node_near(body, on_board(at)).or_else(|| {
+    node_near(body, snap_to_board(at)).or_else(|| {
         notes.has_room(body.nodes.len(), MAX_NODES, "nodes").then(|| {
-            body.nodes.push(on_board(at));
+            body.nodes.push(snap_to_board(at));
             body.nodes.len() - 1
         })
     })
 }
 
-/// It keeps time with the others, but is out of step with the last, so that a new body stirs at once.
+/// Creates a muscle with the body's period, but out of phase with the previous muscle, so that a
+/// newly drawn body moves at once.
 fn new_muscle(body: &Body, ends: [usize; 2]) -> Muscle {
     let (period, count) =
         (body.muscles().next().map_or(FIRST_PERIOD, Muscle::period), body.muscles().count());
     let shares = [[1.1, 0.8], [0.8, 1.1]][count % 2];
     let switch = (period * [2, 3, 4][count % 3] / 6).max(1);
-    Muscle::new(shares.map(|share| tidy(share * body.span(ends))), [switch, period], FIRST_STRENGTH)
+    Muscle::new(
+        shares.map(|share| round_length(share * body.span(ends))),
+        [switch, period],
+        NEW_MUSCLE_STRENGTH,
+    )
 }

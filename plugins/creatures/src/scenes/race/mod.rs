@@ -1,4 +1,6 @@
-//! Creatures race, and one of them is the user's to edit.
+//! The `creature` scene: a race in which the user can edit one of the creatures.
+//!
+//! The user's body is kept in the `Draft` resource. Each edit respawns all racers at the start.
 
 mod drawing_board;
 mod editor;
@@ -15,11 +17,11 @@ use serde::{Deserialize, Serialize};
 use crate::file::CreatureFile;
 use crate::scenes::course::{self, Course, LENGTH};
 use crate::scenes::picture::Focus;
-use crate::scenes::starting_bodies::{self, ANIMALS, Given, Pick, Ranges};
+use crate::scenes::starting_bodies::{self, ANIMALS, InputCreature, Pick, Ranges};
 use crate::scenes::task::{Controller, Goal, TARGET_TOOL, Task};
 use crate::{Body, Brain, Chase, Creature, CreatureTarget, Link, MuscleNode, file};
 
-/// The choice of body in which all the bundled animals race.
+/// The value of the `body` parameter that races all the bundled animals.
 const DERBY: &str = "derby";
 
 const WRITER: Writer = Writer { subject: "creature", extension: "toml", write };
@@ -89,6 +91,7 @@ enum Follow {
     Leader,
 }
 
+/// The parameters of the race.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Race")]
 struct Field {
@@ -116,39 +119,42 @@ fn chosen_focus(world: &World) -> Focus {
     follows_leader.then(of_leader).flatten().unwrap_or(*world.resource::<Focus>())
 }
 
+/// A creature's entry in the race.
 #[derive(Component, Serialize, Deserialize)]
 #[require(LeaderFocus)]
 struct Racer {
-    /// Yours is 0.
+    /// The racer's index. The user's creature is 0.
     number: u32,
     name: String,
-    /// The beat in which it crossed the finish.
+    /// The beat in which the creature crossed the finish, if it has.
     finished: Option<u64>,
 }
 
 type Racers<'w, 's> = Query<'w, 's, (&'static Racer, &'static Creature)>;
 
+/// Returns the user's creature, which is absent while the draft is invalid.
 fn yours<'a>(racers: &'a Racers) -> Option<&'a Creature> {
     racers.iter().find(|(racer, _)| racer.number == 0).map(|(_, creature)| creature)
 }
 
+/// Initialises the draft from the selected body.
 fn draft(
     mut draft: ResMut<Draft>,
     pick: Res<Pick>,
-    given: Option<Res<Given>>,
+    given: Option<Res<InputCreature>>,
     ranges: Res<Ranges>,
     task: Res<Task>,
     random: Random,
 ) {
-    let made = pick.made(given.as_deref()).or((pick.body == DERBY).then(|| &ANIMALS[0].1));
-    draft.body = made
+    let designed = pick.designed(given.as_deref()).or((pick.body == DERBY).then(|| &ANIMALS[0].1));
+    draft.body = designed
         .cloned()
         .unwrap_or_else(|| pick.generate(&ranges, &mut random.fixed_stream("body", Id(0))));
     let body = draft.body.clone();
     draft.refit_brain(&body, task.controller);
 }
 
-/// Gives every creature a chase of its own while that is the goal, and takes it away otherwise.
+/// Gives every creature a `Chase` while that is the goal, and removes it otherwise.
 fn set_chases(world: &mut World) {
     let is_chase = world.resource::<Task>().goal == Goal::Chase;
     for creature in Vec::from_iter(world.query_filtered::<Entity, With<Creature>>().iter(world)) {
@@ -159,11 +165,13 @@ fn set_chases(world: &mut World) {
     }
 }
 
+/// The target tool: moves every creature's target to the pointer.
 fn lead(In(gesture): In<Gesture>, mut targets: Query<&mut CreatureTarget>) {
     targets.iter_mut().for_each(|mut target| target.0 = gesture.at.x);
 }
 
-/// Everyone who runs, with a noise stream each. Nobody takes the shape of a draft that is not valid.
+/// Returns each racer with its body and noise seed. While the draft is invalid, the racers that
+/// would have its shape are omitted.
 fn entrants(
     draft: Res<Draft>,
     pick: Res<Pick>,
@@ -200,10 +208,11 @@ fn entrants(
     (0..field.count.max(animals.len() as u32)).filter_map(entrant).collect()
 }
 
+/// Restarts the race: despawns all creatures, and spawns the entrants at the start.
 fn line_up(world: &mut World) -> Outcome {
     let mut parts =
         world.query_filtered::<Entity, Or<(With<Creature>, With<MuscleNode>, With<Link>)>>();
-    // A creature takes its parts along, unless it comes from a saved run.
+    // Despawning a creature despawns its parts, except in a restored run, as `PartOf` is not saved.
     for part in Vec::from_iter(parts.iter(world)) {
         let _ = world.try_despawn(part);
     }
@@ -219,7 +228,7 @@ fn line_up(world: &mut World) -> Outcome {
     Ok(())
 }
 
-/// Notes who finishes, and moves the camera.
+/// Records finishing times, and updates both camera focuses.
 fn watch(
     mut racers: Query<(&Id, &mut Racer, &Creature)>,
     nodes: Query<(&MuscleNode, &Position)>,
@@ -275,6 +284,7 @@ fn table(
     table
 }
 
+/// Exports the user's body, with the platforms and the task.
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {
     let body = &world.resource::<Draft>().body;
     body.check().map_err(|error| error.at("the body is not valid"))?;

@@ -1,4 +1,4 @@
-//! The race on screen.
+//! Frames and draws the race, or the drawing board while an editing tool is active.
 
 use biotope_engine::Look;
 use biotope_engine::prelude::*;
@@ -6,7 +6,9 @@ use biotope_engine::prelude::*;
 use super::editor::Draft;
 use super::{Racer, drawing_board};
 use crate::scenes::course::PLATFORM_TOOL;
-use crate::scenes::picture::{Figure, SURVEY, draw_mind, draw_scenery, draw_target, draw_track};
+use crate::scenes::picture::{
+    COURSE_OVERVIEW, Figure, draw_mind, draw_scenery, draw_target, draw_track,
+};
 use crate::scenes::task::{Goal, Task};
 use crate::{Creature, MuscleNode, Physics, Terrain};
 
@@ -16,7 +18,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
 
 fn frame(world: &World, look: &Look) -> Rect {
     match look.tool.as_deref() {
-        Some(PLATFORM_TOOL) => SURVEY,
+        Some(PLATFORM_TOOL) => COURSE_OVERVIEW,
         tool if drawing_board::is_open(tool) => {
             drawing_board::frame(&world.resource::<Draft>().body)
         }

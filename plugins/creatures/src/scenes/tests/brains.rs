@@ -1,4 +1,4 @@
-//! What creatures with brains, and the courses for them, must show.
+//! Tests of creatures with brains, and of the courses that are meant for them.
 
 use super::*;
 use crate::{Brain, CreatureTarget, CreaturesPlugin, MuscleNode, Physics, Terrain, Trial};

@@ -1,4 +1,4 @@
-//! What the zoo must show.
+//! Tests of the zoo scene.
 
 use super::*;
 

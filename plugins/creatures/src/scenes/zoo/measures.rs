@@ -1,4 +1,4 @@
-//! The measures that the zoo's grid can be spanned by.
+//! The behaviour descriptors that can serve as the axes of the zoo's MAP-Elites grid.
 
 use biotope_engine::prelude::*;
 use biotope_genetics::ArchiveAxis;
@@ -6,6 +6,7 @@ use biotope_genetics::ArchiveAxis;
 use crate::posture::Posture;
 use crate::{Body, Muscle};
 
+/// A behaviour descriptor: a property of an animal's body or gait.
 #[derive(Choice, Debug, Clone, Copy, PartialEq)]
 pub(super) enum Measure {
     Size,
@@ -16,7 +17,7 @@ pub(super) enum Measure {
 }
 
 impl Measure {
-    /// The words beside its axis.
+    /// Returns the label for this measure's axis.
     pub fn title(self) -> &'static str {
         match self {
             Self::Size => "size",
@@ -40,6 +41,7 @@ impl Measure {
         }
     }
 
+    /// Evaluates this measure for a body and its posture in a trial.
     pub fn of(self, body: &Body, Posture { airtime, extent, .. }: &Posture) -> f64 {
         f64::from(match self {
             Self::Size => extent.length(),

@@ -1,4 +1,8 @@
-//! MAP-Elites fills a grid with the best runner of every kind.
+//! The `zoo` scene, which runs the quality–diversity algorithm MAP-Elites.
+//!
+//! Two behaviour descriptors span a grid, the *archive*, and each cell keeps the fastest animal
+//! (its *elite*) found with those descriptors. Each step mutates random elites, scores the
+//! children, and offers each child to the cell that it falls in.
 
 mod measures;
 mod picture;
@@ -17,10 +21,11 @@ use crate::scenes::breeding::Variation;
 use crate::scenes::task::Goal;
 use crate::{Body, Physics, Terrain, Trial};
 
-/// The children that one parent has at a time. They are wired alike, and so share SIMD vectors.
-const BROOD: usize = 4;
+/// The number of children bred from a parent at a time. They have the same topology, so they share
+/// SIMD vectors.
+const BROOD_SIZE: usize = 4;
 
-/// The noise streams that an animal's fitness is averaged over.
+/// The number of noise seeds that an animal's fitness is averaged over.
 const TRIALS: usize = 2;
 
 const WRITER: Writer = Writer { subject: "animal", extension: "toml", write };
@@ -44,7 +49,7 @@ pub(crate) fn scene() -> Scene {
         .credit("Jean-Baptiste Mouret and Jeff Clune (2015).")
         .build(|app| _ = app.init_resource::<Chosen>().save_resource::<Archive<Fauna>>("archive").save_resource::<Chosen>("chosen"))
         .params(Search::default())
-        .spawn(found)
+        .spawn(create_archive)
         .audit(check_restored)
         .step(Stage::Breed, |mut archive: ResMut<Archive<Fauna>>, search: Res<Search>, random: Random, workers: Res<Workers>, mut halt: ResMut<Halt>| {
             halt.report(try_batch(&mut archive, &search, &random, &workers));
@@ -70,6 +75,7 @@ pub(crate) fn scene() -> Scene {
         .thumbnail_at(150)
 }
 
+/// The parameters of the MAP-Elites search.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Zoo")]
 struct Search {
@@ -103,12 +109,13 @@ struct Search {
 #[derive(Resource)]
 struct Fauna;
 
+/// A body in the archive, with the data needed to draw it and to replay its trial.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Animal {
     body: Body,
-    /// The noise stream of its first trial.
+    /// The noise seed of the animal's first trial.
     noise: u64,
-    /// Where its nodes were at the end of that trial.
+    /// The positions of the animal's nodes at the end of its first trial.
     pose: Vec<Vec2>,
 }
 
@@ -125,18 +132,19 @@ impl Species for Fauna {
     }
 }
 
-/// Measures that lie in the cell that the user has clicked.
+/// The cell that the user has clicked, given as the measures at its centre.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Chosen(Option<[f64; 2]>);
 
 impl Chosen {
-    /// The holder of the chosen cell, or else the fastest.
+    /// Returns the elite of the chosen cell, or else the fastest elite.
     fn elite<'a>(&self, archive: &'a Archive<Fauna>) -> Option<&'a Elite<Fauna>> {
         self.0.and_then(|measures| archive.get(&measures)).or_else(|| archive.best())
     }
 }
 
-fn found(
+/// Creates the archive, and fills it from a first batch of random animals.
+fn create_archive(
     mut commands: Commands,
     search: Res<Search>,
     random: Random,
@@ -169,7 +177,8 @@ fn check_restored(archive: Option<Res<Archive<Fauna>>>, search: Res<Search>) -> 
     Ok(())
 }
 
-/// Breeds and scores a batch, and offers it to the archive. While that is empty, all are random balls.
+/// Breeds and scores a batch of animals, and offers them to the archive. While the archive is
+/// empty, they are random balls.
 fn try_batch(
     archive: &mut Archive<Fauna>,
     search: &Search,
@@ -181,14 +190,14 @@ fn try_batch(
         let Some(parent) = archive.pick(stream) else {
             let shape =
                 Variation::of_ball(2 + stream.below(search.max_nodes as usize / 2) as u32, stream);
-            bodies.extend((0..BROOD).map(|_| shape.random(stream)));
+            bodies.extend((0..BROOD_SIZE).map(|_| shape.random(stream)));
             continue;
         };
         let mut variation = Variation::of(parent.gene.0[0].body.clone());
         if stream.chance(search.reshaping) {
             variation = variation.reshaped(search.max_nodes as usize, stream);
         }
-        bodies.extend((0..BROOD).map(|_| variation.mutated(search.mutations, stream)));
+        bodies.extend((0..BROOD_SIZE).map(|_| variation.mutated(search.mutations, stream)));
     }
     bodies.truncate(search.population as usize);
     let noise = 1 + (stream.bits() >> 34);
@@ -229,6 +238,7 @@ fn table(archive: Res<Archive<Fauna>>) -> Table {
     ])
 }
 
+/// Exports the chosen animal, or else the fastest.
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {
     let Some(elite) = world.resource::<Chosen>().elite(world.resource()) else {
         refuse!("the zoo has no animal yet");

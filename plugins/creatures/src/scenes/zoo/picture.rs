@@ -1,4 +1,4 @@
-//! The grid of animals, and the race beside it.
+//! Draws the zoo's grid of elites, and animates a race between two of them beside it.
 
 use biotope_engine::Playback;
 use biotope_engine::canvas::Align;
@@ -9,20 +9,23 @@ use super::{Animal, Chosen, Fauna, Search};
 use crate::scenes::picture::{Figure, Placing};
 use crate::{Creature, CreaturesPlugin, Physics};
 
+/// The size of the whole picture, in world units.
 const BOARD: Vec2 = vec2(960.0, 600.0);
+/// The area of the grid of elites.
 const GRID: Rect = Rect { min: vec2(52.0, 46.0), max: vec2(582.0, 570.0) };
 
-/// Where the chosen animal runs, and where the fastest does.
+/// The cards in which the chosen animal and the fastest animal run, in that order.
 const LANES: [Rect; 2] = [
     Rect { min: vec2(602.0, 316.0), max: vec2(948.0, 570.0) },
     Rect { min: vec2(602.0, 46.0), max: vec2(948.0, 300.0) },
 ];
 
-/// The ticks for which the end of a race stays on screen.
-const CURTAIN: u32 = 60;
+/// The number of ticks for which the end of a race stays on screen.
+const END_PAUSE_TICKS: u32 = 60;
 
-/// The beat that a picture shows.
-const STILL: u32 = 300;
+/// The beat that is shown in a still picture, and the length of a race that the user did not
+/// choose.
+const STILL_BEAT: u32 = 300;
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
@@ -35,19 +38,20 @@ pub(super) fn picture(scene: Scene) -> Scene {
         .draw(draw_race)
 }
 
-/// The race that is on screen, in a world of its own that is no part of the run's state.
+/// The race on screen. It runs in a separate `World`, which is not part of the run's state.
 #[derive(Resource, Default)]
 struct Heat {
     world: World,
-    /// The choice that it was started for.
+    /// The value of `Chosen` when this race started.
     chosen: Option<[f64; 2]>,
     /// The measures of the animal in each lane.
     runners: Vec<Vec<f64>>,
     ticks: u32,
-    /// How many races have been started.
+    /// The number of races started, which seeds the choice of a random challenger.
     number: usize,
 }
 
+/// The race tool: chooses the clicked cell, if it has an animal.
 fn choose(In(gesture): In<Gesture>, mut chosen: ResMut<Chosen>, archive: Res<Archive<Fauna>>) {
     let share = (gesture.at - GRID.min) / GRID.size();
     let measures = [0, 1].map(|axis| {
@@ -70,10 +74,14 @@ fn animate(
 ) {
     let (ticks, is_still) = match playback {
         Playback::Advance(ticks) => (ticks, false),
-        _ => (STILL, true),
+        _ => (STILL_BEAT, true),
     };
-    // Until the user chooses, the animals take short turns.
-    let length = if chosen.0.is_some() { search.beats + CURTAIN } else { search.beats.min(STILL) };
+    // Until the user chooses a cell, random elites take short turns.
+    let length = if chosen.0.is_some() {
+        search.beats + END_PAUSE_TICKS
+    } else {
+        search.beats.min(STILL_BEAT)
+    };
     if is_still || heat.runners.is_empty() || heat.chosen != chosen.0 || heat.ticks >= length {
         let number = if is_still { 0 } else { heat.number.wrapping_add(1) };
         let in_turn = || archive.pick(&mut biotope_engine::Stream::seeded(number as u64));
@@ -100,6 +108,7 @@ fn animate(
     }
 }
 
+/// Returns the area of a cell of the grid. `cell` gives the cell's index along each axis.
 fn cell_area(archive: &Archive<Fauna>, cell: impl Fn(usize) -> u32) -> Rect {
     let size = GRID.size() / Vec2::from([0, 1].map(|axis| archive.axes()[axis].cells as f32));
     let corner = GRID.min + size * Vec2::from([0, 1].map(|axis| cell(axis) as f32));
@@ -171,7 +180,8 @@ fn draw_grid(
     );
 }
 
-/// An animal in its last pose. Small ones are magnified, but less than would fill the cell.
+/// Draws an animal in its final pose. Small animals are magnified, but still look smaller than
+/// large ones.
 fn draw_portrait(canvas: &mut Canvas, animal: &Animal, area: Rect, colour: Colour) {
     let mut figure = Figure::of_body(&animal.body);
     figure.nodes.clone_from(&animal.pose);
