@@ -37,7 +37,7 @@ pub use group::BiotopePlugins;
 #[cfg(feature = "scenes")]
 pub use scenes::topic;
 
-/// Every topic's prelude, and the plugin group.
+/// The preludes of all the topic crates, and [`BiotopePlugins`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use {

@@ -1,4 +1,4 @@
-//! What the ecosystem must show over many generations.
+//! Tests of the ecosystem over many generations: both species survive, and foraging evolves.
 
 #![cfg(feature = "scenes")]
 

@@ -1,4 +1,4 @@
-//! What an editor or a scene file sees of the plugins.
+//! Tests that the plugins' public components and resources can be edited through reflection.
 
 use std::path::Path;
 

@@ -1,11 +1,11 @@
-//! The scenes that join the topics.
+//! The lab's scenes that combine several topics.
 
 mod ecosystem;
 mod nested;
 
 use biotope_engine::Topic;
 
-/// The scenes that join the topics.
+/// Returns the lab's Ecosystem topic, with the scenes `ecosystem` and `nested-flocks`.
 pub fn topic() -> Topic {
     Topic::new("ecosystem", "Ecosystem", "Everything at once.")
         .scene(ecosystem::scene())

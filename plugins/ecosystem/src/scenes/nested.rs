@@ -1,4 +1,7 @@
-//! Each creature is a flock, and the creatures flock.
+//! The `nested-flocks` scene: each creature is a flock of cells, and the creatures flock in turn.
+//!
+//! In each step, a creature's steering force is passed down to its cells. After the cells have
+//! moved, the creature's position and velocity are recomputed as their means.
 
 use biotope_engine::math::{heading, mean};
 use biotope_engine::prelude::*;
@@ -7,10 +10,12 @@ use biotope_flocking::{Boid, FlockPlugin, FlockingPlugin, Flocks, Neighbours, Si
 use biotope_steering::{AddBehaviour, Steering};
 use serde::{Deserialize, Serialize};
 
-/// A cell's speed and force, as multiples of its creature's. It must be able to catch up.
+/// A cell's maximum speed, as a multiple of its creature's, so that a straggler can catch up.
 const CELL_SPEED: f32 = 2.0;
+/// A cell's maximum steering force, as a multiple of its creature's.
 const CELL_FORCE: f32 = 4.0;
 
+/// A creature's maximum steering force, in world units per step².
 const CREATURE_FORCE: f32 = 0.04;
 
 pub(crate) fn scene() -> Scene {
@@ -35,14 +40,14 @@ pub(crate) fn scene() -> Scene {
             app.add_plugins(FlockPlugin::<Creature>::default())
                 .save_component::<Creature>("creature")
                 .save_component::<Cell>("cell")
-                .add_steering_system(pass_down);
+                .add_steering_system(steer_cells);
         })
         .params(Herd::default())
         .params(Cells::default())
         .params(Arena::wrapping(1600.0, 900.0))
         .spawn(spawn)
         .tune(apply_rules)
-        .step(Stage::Interact, sum_up)
+        .step(Stage::Interact, average_cells)
         .overlay("bodies", "Each creature's middle, as a disc behind its cells.", draw_bodies)
         .draw(draw_cells)
         .inspect(inspect)
@@ -62,6 +67,7 @@ pub(crate) fn scene() -> Scene {
         .preset("plankton", "Many creatures of a few cells.", "count=150 cells=9 radius=110 separation_radius=55")
 }
 
+/// Parameters of the outer flock, whose members are the creatures.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Creatures")]
 struct Herd {
@@ -88,6 +94,7 @@ struct Herd {
     max_speed: f32,
 }
 
+/// Parameters of the inner flocks, whose members are the cells.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Cells")]
 struct Cells {
@@ -108,12 +115,13 @@ struct Cells {
     swirl: f32,
 }
 
-/// Creatures have the first ids, so an id is also a place in a list of them.
+/// A member of the outer flock. Creatures are spawned before their cells, so a creature's id is
+/// also its index in per-creature lists.
 #[derive(Component, Default, Serialize, Deserialize)]
 #[require(Steering)]
 struct Creature {
     weights: Boid,
-    /// The mean distance of its cells, in world units.
+    /// The mean distance of the creature's cells from its centre, in world units.
     spread: f32,
 }
 
@@ -123,12 +131,12 @@ impl Flocks for Creature {
     }
 }
 
-/// The id of its creature.
+/// A member of an inner flock, holding the id of its creature.
 #[derive(Component, Serialize, Deserialize)]
 struct Cell(Id);
 
-/// The radius that so many cells fill, in world units.
-fn room_for(cells: &Cells) -> f32 {
+/// Returns the nominal radius of a creature with this many cells, in world units.
+fn creature_radius(cells: &Cells) -> f32 {
     6.5 * (cells.cells as f32).sqrt()
 }
 
@@ -148,16 +156,18 @@ fn spawn(
     }
     for number in 0..herd.count {
         let mut stream = stream(number);
+        // The stream is the same as in the loop above, so this repeats the creature's start.
         let (middle, velocity) = start(&mut stream);
         let cell = |_| {
-            let at =
-                arena.wrap(middle + stream.direction() * stream.unit().sqrt() * room_for(&cells));
+            let at = arena
+                .wrap(middle + stream.direction() * stream.unit().sqrt() * creature_radius(&cells));
             (Cell(Id(number.into())), Boid::default(), Position(at), Velocity(velocity))
         };
         commands.spawn_batch(Vec::from_iter((0..cells.cells).map(cell)));
     }
 }
 
+/// Copies the scene's parameters to the weights, steering limits and sight of both flocks.
 fn apply_rules(
     mut creatures: Query<(&mut Creature, &mut Steering)>,
     mut boids: Query<(&mut Boid, &mut Steering), Without<Creature>>,
@@ -176,36 +186,38 @@ fn apply_rules(
     }
 }
 
-/// A cell wants its creature's next velocity, and on top of that to get home and to circle.
-fn pass_down(
+/// Adds two forces to each cell: its creature's steering force, and a loyalty force that matches
+/// the creature's heading, pulls the cell towards the centre and makes it orbit there.
+fn steer_cells(
     creatures: Query<(&Id, &Position, &Velocity, &Steering), With<Creature>>,
     mut members: Query<(&Cell, &Position, &Velocity, &mut Steering), Without<Creature>>,
     (herd, cells, arena): (Res<Herd>, Res<Cells>, Res<Arena>),
-    mut wishes: Local<Vec<[Vec2; 3]>>,
+    mut creature_states: Local<Vec<[Vec2; 3]>>,
 ) {
-    wishes.resize(herd.count as usize, [Vec2::ZERO; 3]);
+    creature_states.resize(herd.count as usize, [Vec2::ZERO; 3]);
     for (id, at, velocity, steering) in &creatures {
-        if let Some(wish) = wishes.get_mut(id.0 as usize) {
-            *wish = [at.0, heading(velocity.0) * steering.max_speed, steering.force];
+        if let Some(state) = creature_states.get_mut(id.0 as usize) {
+            *state = [at.0, heading(velocity.0) * steering.max_speed, steering.force];
         }
     }
     for (cell, at, velocity, mut steering) in &mut members {
-        let [middle, cruise, force] = wishes.get(cell.0.0 as usize).copied().unwrap_or_default();
-        let home = arena.offset(at.0, middle) / room_for(&cells);
+        let [middle, cruise, force] =
+            creature_states.get(cell.0.0 as usize).copied().unwrap_or_default();
+        let home = arena.offset(at.0, middle) / creature_radius(&cells);
         let desired = cruise + (home + home.perp() * cells.swirl) * herd.max_speed;
         let own = steering.force_for(desired, velocity.0) * cells.loyalty;
         steering.force += own + force;
     }
 }
 
-/// A creature is where its cells are, and goes as they go.
-fn sum_up(
+/// Sets each creature's position, velocity and spread to the means over its cells.
+fn average_cells(
     mut creatures: Query<(&Id, &mut Creature, &mut Position, &mut Velocity)>,
     members: Query<(&Cell, &Position, &Velocity), Without<Creature>>,
     (herd, cells, arena): (Res<Herd>, Res<Cells>, Res<Arena>),
     mut sums: Local<Vec<(Vec2, [i64; 5])>>,
 ) {
-    // Whole numbers, so that the order of the cells makes no difference.
+    // Sum in fixed point, so that the result does not depend on the order of the cells.
     const SCALE: f32 = 65_536.0;
     sums.resize(herd.count as usize, Default::default());
     for (id, _, at, _) in &creatures {
@@ -230,6 +242,7 @@ fn sum_up(
     }
 }
 
+/// The scatter tool: throws cells away from the pointer.
 fn scatter(
     In(gesture): In<Gesture>,
     mut cells: Query<(&mut Position, &mut Velocity), With<Cell>>,

@@ -1,11 +1,11 @@
-//! How a creature looks.
+//! An animal's colour and drawn size, shared by the main picture and the portrait.
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::prelude::*;
 
 use super::animal::Kind;
 
-/// Hue goes round a ring of cool colours for a grazer, and of hot ones for a hunter.
+/// Maps a hue from 0 to 1 on to a ring of colours: mostly cool for grazers, and warm for hunters.
 pub(super) fn colour_of(kind: Kind, hue: f32, palette: &Palette) -> Colour {
     let ring = match kind {
         Kind::Grazer => [
@@ -27,7 +27,7 @@ pub(super) fn colour_of(kind: Kind, hue: f32, palette: &Palette) -> Colour {
     ring[place as usize % ring.len()].mixed(ring[(place as usize + 1) % ring.len()], place.fract())
 }
 
-/// In world units.
+/// Returns the drawn length of an animal, in world units.
 pub(super) fn length_of(kind: Kind, size: f32) -> f32 {
     size * if kind == Kind::Hunter { 24.0 } else { 13.0 }
 }

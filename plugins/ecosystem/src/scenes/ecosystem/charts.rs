@@ -1,4 +1,4 @@
-//! The phase plane, and the traits over time, in a column beside the world.
+//! The charts beside the arena: the predator–prey phase plane, and gene histograms over time.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -6,7 +6,7 @@ use biotope_engine::prelude::*;
 use super::genome::TRAITS;
 use super::history::{BINS, History, MAX_CENSUSES};
 
-/// Where the column is, in world units. It leaves room for the tools above it.
+/// Returns the charts' area, in world units. It leaves room above for the toolbar.
 pub(super) fn area(arena: &Arena) -> Rect {
     Rect::new(
         arena.width + 0.025 * arena.height,

@@ -1,14 +1,15 @@
-//! What living costs, and where all energy has gone.
+//! Metabolic costs, and the ledger that accounts for all the energy in the ecosystem.
 
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::THOUSAND;
+use super::ENERGY_SCALE;
 use super::animal::{Build, Kind};
 
-/// A hunter holds this many times the energy of a grazer.
-const HUNTER_STORE: f32 = 2.0;
+/// The ratio of a hunter's breeding energy to a grazer's.
+const HUNTER_ENERGY_RATIO: f32 = 2.0;
 
+/// The parameters of metabolism, breeding and ageing.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Costs")]
 pub(super) struct Costs {
@@ -36,38 +37,46 @@ pub(super) struct Costs {
 }
 
 impl Costs {
+    /// Returns the energy at which an animal has a child, in internal units.
     pub fn breeding_energy(&self, kind: Kind) -> f32 {
-        self.birth_energy * THOUSAND * if kind == Kind::Hunter { HUNTER_STORE } else { 1.0 }
+        self.birth_energy
+            * ENERGY_SCALE
+            * if kind == Kind::Hunter { HUNTER_ENERGY_RATIO } else { 1.0 }
     }
 
-    /// What one that has no parent is given, on average.
+    /// Returns the mean starting energy of an animal with no parent, in internal units. It does not
+    /// depend on the current parameters.
     pub fn start_energy(&self, kind: Kind) -> f32 {
         0.6 * Self::default().breeding_energy(kind)
     }
 
+    /// Returns an animal's metabolic cost for one step, in internal units.
     #[inline]
-    pub fn of_step(&self, kind: Kind, build: &Build, velocity: Vec2) -> u32 {
+    pub fn step_cost(&self, kind: Kind, build: &Build, velocity: Vec2) -> u32 {
         let speed = (build.speed * build.speed + velocity.length_squared()) / 2.0;
         let cost = self.living_cost
             + self.size_cost * build.size * build.size
             + self.speed_cost * speed
             + self.sight_cost * build.sight / 100.0;
-        (cost * (THOUSAND / 100.0) * if kind == Kind::Hunter { self.hunter_cost } else { 1.0 })
+        (cost * (ENERGY_SCALE / 100.0) * if kind == Kind::Hunter { self.hunter_cost } else { 1.0 })
             as u32
     }
 }
 
-/// Where energy has come from and gone. What has grown is counted by the meadow.
+/// Running totals of the energy flows, in internal units. The meadow counts growth itself.
+///
+/// Energy is conserved exactly: `given` plus growth equals the energy in grass and animals, plus
+/// `spent` and `lost`.
 #[derive(Resource, Debug, Default, Serialize, Deserialize)]
 pub(super) struct EnergyLedger {
-    /// In the first grass and the founders, and added by hand.
+    /// Energy from outside: the initial grass, the founders, and whatever the user has added.
     pub given: u64,
-    /// On staying alive.
+    /// Energy spent on metabolism.
     pub spent: u64,
-    /// In what hunters leave, in those who die of age, and removed by hand.
+    /// Energy in the uneaten remains of prey, in animals that died of old age, and in culled ones.
     pub lost: u64,
-    /// From the grass to the grazers.
+    /// Energy transferred from the grass to grazers.
     pub grazed: u64,
-    /// The longest line of descent of each kind.
+    /// The highest generation reached by each species, indexed by `Kind`.
     pub generations: [u32; 2],
 }

@@ -1,4 +1,4 @@
-//! Creatures as JSON, to be released into another world.
+//! Reads and writes animals' genomes as JSON, for moving them between runs by file or clipboard.
 
 use std::io::Write;
 
@@ -9,7 +9,7 @@ use biotope_genetics::Gene;
 use serde::{Deserialize, Serialize};
 
 use super::animal::{Kind, MAX_ANIMALS, Vitals};
-use super::genome::{Genome, MAX_WEIGHT, TRAITS, WEIGHTS, is_sound};
+use super::genome::{Genome, MAX_WEIGHT, TRAITS, WEIGHTS, is_valid};
 
 const FORMAT: &str = "biotope-animals";
 const VERSION: u64 = 1;
@@ -22,6 +22,7 @@ pub(super) const READER: Reader = Reader {
     sharing: Sharing::WHOLE,
 };
 
+/// The scene's exporters: one for a single animal, and one for the whole population.
 pub(super) const WRITERS: [Writer; 2] = [
     Writer {
         subject: "creature",
@@ -35,10 +36,12 @@ pub(super) const WRITERS: [Writer; 2] = [
     },
 ];
 
-/// The creatures of a file.
+/// The species and genomes read from an input file or the clipboard.
 #[derive(Resource, Clone)]
 pub(super) struct Immigrants(pub Vec<(Kind, Genome)>);
 
+/// The fields that identify the format. They are checked before the animals are parsed, so that a
+/// file of another version gets a clear error.
 #[derive(Deserialize)]
 struct Heading {
     format: Option<String>,
@@ -50,6 +53,7 @@ struct Document {
     creatures: Vec<Record>,
 }
 
+/// An animal as stored in a file. The traits are gene values from 0 to 1.
 #[derive(Serialize, Deserialize)]
 struct Record {
     species: Kind,
@@ -60,6 +64,7 @@ struct Record {
     brain: Vec<f32>,
 }
 
+/// Loads an input file. With several animals in it, all founders of their species come from it.
 fn read(file: &InputFile) -> Result<Loaded> {
     let immigrants = parse(&file.text()?)?;
     let is_population = immigrants.0.len() > 1;
@@ -67,6 +72,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
     Ok(if is_population { loaded.setting("from_input", 1.0) } else { loaded })
 }
 
+/// Parses and validates a JSON document of animals.
 pub(super) fn parse(text: &str) -> Result<Immigrants> {
     let refusal = |error: serde_json::Error| {
         Error::input(format!("this is no creature of the ecosystem: {error}"))
@@ -87,7 +93,7 @@ pub(super) fn parse(text: &str) -> Result<Immigrants> {
         Record,
     )| {
         let genome = Gene([size, speed, sight, hue].into_iter().chain(brain).collect());
-        if !is_sound(&genome) {
+        if !is_valid(&genome) {
             refuse!(
                 "creature {number}: {} must each be from 0 to 1, and brain must be {WEIGHTS} numbers from -{MAX_WEIGHT} to {MAX_WEIGHT}",
                 TRAITS.join(", ")
@@ -100,14 +106,15 @@ pub(super) fn parse(text: &str) -> Result<Immigrants> {
 
 type Row<'a> = (&'a Id, Entity, &'a Kind, &'a Genome, &'a Vitals);
 
-/// By id.
+/// Returns all living animals, in order of id.
 fn living(world: &World) -> Vec<Row<'_>> {
     let mut rows = world.try_query::<Row>().map_or(Vec::new(), |mut all| all.iter(world).collect());
     rows.sort_unstable_by_key(|row| row.0);
     rows
 }
 
-/// The selected creature, or else the grazer with the most children.
+/// Returns the selected animal, or else the grazer with the most children. If no grazer is left,
+/// returns the hunter with the most.
 fn chosen(world: &World) -> Option<Row<'_>> {
     let selected = world.get_resource::<Selected>().map(|selected| selected.0);
     living(world).into_iter().max_by_key(|&(_, entity, &kind, _, vitals)| {
@@ -115,13 +122,14 @@ fn chosen(world: &World) -> Option<Row<'_>> {
     })
 }
 
+/// Returns the `chosen` animal as JSON for the clipboard, or an empty string if none is alive.
 pub(super) fn chosen_as_text(world: &World) -> String {
     let mut bytes = Vec::new();
     write(chosen(world).into_iter(), &mut bytes)
         .map_or(String::new(), |()| String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// A creature on each line.
+/// Writes a JSON document with one animal on each line.
 fn write<'a>(rows: impl ExactSizeIterator<Item = Row<'a>>, out: &mut dyn Write) -> Result<()> {
     if rows.len() == 0 {
         refuse!("no creature is alive to export");

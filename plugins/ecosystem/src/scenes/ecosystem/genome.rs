@@ -1,11 +1,13 @@
-//! What a creature inherits.
+//! An animal's genome: four trait genes followed by the weights of its neural network.
+//!
+//! Reproduction is asexual, so mutation is the only source of variation.
 
 use biotope_engine::Stream;
 use biotope_engine::prelude::*;
 use biotope_genetics::{Gene, Species};
 use biotope_neural::{Activation, Network};
 
-/// The brain's inputs, each from 0 to 1, as a grazer and as a hunter has it.
+/// The labels of the network's inputs, as `[grazer, hunter]`. Each input is from 0 to 1.
 pub(super) const SENSES: [[&str; 2]; 7] = [
     ["hunger", "hunger"],
     ["hunter near", "prey near"],
@@ -16,7 +18,7 @@ pub(super) const SENSES: [[&str; 2]; 7] = [
     ["in water", "in water"],
 ];
 
-/// Its outputs, likewise.
+/// The labels of the network's outputs, as `[grazer, hunter]`. Each output is from 0 to 1.
 pub(super) const URGES: [[&str; 2]; 5] = [
     ["forage", "return"],
     ["flee", "chase"],
@@ -25,16 +27,21 @@ pub(super) const URGES: [[&str; 2]; 5] = [
     ["pace", "pace"],
 ];
 
-/// The first genes, each from 0 to 1. The brain's weights follow.
+/// The names of the trait genes, which start the genome. Each gene is from 0 to 1.
 pub(super) const TRAITS: [&str; 4] = ["size", "speed", "sight", "hue"];
+/// The locus of the hue gene.
 const HUE: usize = 3;
 
+/// The number of neurons in the input, hidden and output layers.
 pub(super) const LAYERS: [usize; 3] = [SENSES.len(), 4, URGES.len()];
+/// The number of weights in the network, including biases.
 pub(super) const WEIGHTS: usize = (LAYERS[0] + 1) * LAYERS[1] + (LAYERS[1] + 1) * LAYERS[2];
+/// The largest magnitude of a weight.
 pub(super) const MAX_WEIGHT: f32 = 8.0;
 
 pub(super) type Genome = Gene<Heredity>;
 
+/// The mutation parameters. This type is also the `Species` that defines the genome.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Heredity")]
 pub(super) struct Heredity {
@@ -50,13 +57,14 @@ pub(super) struct Heredity {
 }
 
 impl Heredity {
+    /// Returns a mutated copy of `parent`, or a random genome if inheritance is turned off.
     pub fn child_of(&self, parent: &Genome, stream: &mut Stream) -> Genome {
         if !self.inheritance {
             return Gene::random(self, stream);
         }
         let mut child = parent.clone();
         child.mutate(self, self.mutation_rate, stream);
-        // Colour has no effect, and shifts at every birth, so that it tells how near of kin two are.
+        // Hue is a neutral marker. It drifts at every birth, so relatives have similar colours.
         child.0[HUE] = (child.0[HUE] + 0.02 * stream.normal()).rem_euclid(1.0);
         child
     }
@@ -87,8 +95,8 @@ impl Species for Heredity {
     }
 }
 
-/// Whether it has the right length, and every gene is within its limits.
-pub(super) fn is_sound(genome: &Genome) -> bool {
+/// Returns whether a genome has the right length, and every gene is within its limits.
+pub(super) fn is_valid(genome: &Genome) -> bool {
     let fits = |(locus, gene): (usize, &f32)| match locus < TRAITS.len() {
         true => (0.0..=1.0).contains(gene),
         false => gene.abs() <= MAX_WEIGHT,
@@ -96,8 +104,8 @@ pub(super) fn is_sound(genome: &Genome) -> bool {
     genome.0.len() == TRAITS.len() + WEIGHTS && genome.0.iter().enumerate().all(fits)
 }
 
-/// The weights of a creature's network. They follow from its genes, so they are not saved. In the
-/// table they are quicker to reach than a `Network` on the heap.
+/// The weights of an animal's network. They are derived from the genome, so they are not saved.
+/// Storing them inline in the ECS table avoids the indirection of a heap-allocated `Network`.
 #[derive(Component, Clone)]
 pub(super) struct Brain(pub [f32; WEIGHTS]);
 
@@ -106,6 +114,8 @@ impl Brain {
         Self(std::array::from_fn(|weight| genome.0[TRAITS.len() + weight]))
     }
 
+    /// Builds a `Network` with these weights, for drawing and tests. Its outputs lack the final
+    /// sigmoid that `mind::urges` applies.
     pub fn network(&self) -> Network {
         let mut network =
             Network::new(&LAYERS, Activation::Tanh).expect("the layers are a valid shape");

@@ -1,4 +1,4 @@
-//! What the charts remember, in bounded memory.
+//! Records population counts and gene histograms for the charts, in bounded memory.
 
 use std::collections::VecDeque;
 
@@ -10,14 +10,17 @@ use serde::{Deserialize, Serialize};
 use super::animal::Kind;
 use super::genome::Genome;
 
-/// The steps between two counts, and how many are kept.
+/// The number of steps between population counts.
 const COUNT_EVERY: u64 = 32;
+/// The number of recent population counts that are kept.
 const MAX_COUNTS: usize = 300;
 
-/// The steps between two censuses at first. That doubles whenever there are too many.
-const FIRST_GAP: u64 = 128;
+/// The initial number of steps between censuses.
+const FIRST_CENSUS_INTERVAL: u64 = 128;
+/// The most censuses kept. At the limit, every other one is dropped and the interval doubles.
 pub(super) const MAX_CENSUSES: usize = 40;
 
+/// The number of bins in a gene's histogram.
 pub(super) const BINS: usize = 12;
 
 pub(super) fn history(scene: Scene) -> Scene {
@@ -26,17 +29,19 @@ pub(super) fn history(scene: Scene) -> Scene {
         .step(Stage::Measure, record)
 }
 
-/// For each kind, and for size, speed and sight, how many have the gene in each bin.
+/// Histograms of the size, speed and sight genes, indexed as `[species][gene][bin]`.
 pub(super) type Census = [[[u32; BINS]; 3]; 2];
 
+/// The data behind the charts and the extinction banner.
 #[derive(Resource, Default, Serialize, Deserialize)]
 pub(super) struct History {
-    /// Grazers and hunters of late, oldest first.
+    /// Recent population counts, as `[grazers, hunters]`, oldest first.
     pub counts: VecDeque<[u32; 2]>,
-    /// Evenly through the whole run.
+    /// Censuses at even intervals over the whole run, oldest first.
     pub censuses: Vec<Census>,
+    /// The number of times that the interval between censuses has doubled.
     doublings: u8,
-    /// For each kind, the last step that it lived in.
+    /// For each species, the last step after which it had a living member.
     pub last_seen: [Option<u64>; 2],
 }
 
@@ -57,7 +62,7 @@ fn record(
         }
         history.counts.push_back(counts);
     }
-    if clock.step.is_multiple_of(FIRST_GAP << history.doublings.min(50)) {
+    if clock.step.is_multiple_of(FIRST_CENSUS_INTERVAL << history.doublings.min(50)) {
         if history.censuses.len() >= MAX_CENSUSES {
             thin_out(&mut history.censuses);
             history.doublings = history.doublings.saturating_add(1);

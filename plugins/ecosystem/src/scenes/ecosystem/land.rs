@@ -1,4 +1,5 @@
-//! The river, and the soil that it waters.
+//! The ecosystem's terrain: meandering rivers with a current, and a meadow whose fertility depends
+//! on Perlin noise and on the distance from a river bank.
 
 use biotope_automata::{Meadow, MeadowPlugin, Regrowth};
 use biotope_engine::math::{direction_in_turns, heading};
@@ -9,14 +10,15 @@ use biotope_steering::FlowField;
 use super::energy::EnergyLedger;
 
 /// The side of a cell of grass, in world units.
-const CELL: f32 = 12.0;
+const CELL_SIZE: f32 = 12.0;
 
-/// About how far it is from one bend to the next like it, and from one river to the next, in world units.
+/// The nominal wavelength of a river's meanders (x) and the spacing of rivers (y), in world units.
 const REPEAT: Vec2 = vec2(1300.0, 900.0);
 
-/// The usual width of a patch of good or poor soil, in world units.
-const PATCH: f64 = 190.0;
+/// The typical width of a patch of good or poor soil, in world units.
+const SOIL_PATCH_SIZE: f64 = 190.0;
 
+/// Adds the arena, the meadow and the rivers to the scene.
 pub(super) fn land(scene: Scene) -> Scene {
     scene
         .plugin(MeadowPlugin)
@@ -25,11 +27,12 @@ pub(super) fn land(scene: Scene) -> Scene {
         .params(Arena::wrapping(REPEAT.x, REPEAT.y))
         .limits("width", 100.0..=20_000.0)
         .limits("height", 100.0..=20_000.0)
-        .spawn(sow)
+        .spawn(create_meadow)
         .audit(check_restored)
-        .tune(flow)
+        .tune(update_flow_field)
 }
 
+/// The parameters of the rivers.
 #[derive(Resource, Params, Clone, PartialEq)]
 #[params(group = "River")]
 pub(super) struct Water {
@@ -41,11 +44,13 @@ pub(super) struct Water {
     pub river_width: f32,
 }
 
-/// The rivers' courses. They join up across the world's edges.
+/// The paths of the rivers, each a sum of two sinusoids. A whole number of periods fits the arena,
+/// so the rivers are continuous where it wraps.
 #[derive(Clone, Copy)]
 pub(super) struct Rivers {
-    /// The length of a pair of bends, and the distance between two rivers, in world units.
+    /// The wavelength of the meanders (x) and the spacing of rivers (y), in world units.
     pub repeat: Vec2,
+    /// The phase of the meanders, in turns.
     phase: f32,
 }
 
@@ -55,7 +60,8 @@ impl Rivers {
         Self { repeat, phase: random.fixed_stream("river", Id(0)).unit() }
     }
 
-    /// The y of the lowest river's middle at `x`, and the direction in which it runs there.
+    /// Returns the y coordinate of the lowest river's centre line at `x`, and its unit tangent
+    /// there.
     pub fn middle(&self, x: f32) -> (f32, Vec2) {
         let turns = x / self.repeat.x + self.phase;
         let (slow, quick) =
@@ -65,14 +71,16 @@ impl Rivers {
         ((0.5 + 0.14 * slow.y + 0.06 * quick.y) * self.repeat.y, heading(vec2(1.0, slope)))
     }
 
-    /// How far a point is from the middle of its river, and the direction of that.
-    fn seen_from(&self, point: Vec2) -> (f32, Vec2) {
-        let (y, way) = self.middle(point.x);
-        ((point.y.rem_euclid(self.repeat.y) - y).abs() * way.x, way)
+    /// Returns the approximate distance from a point to its river's centre line, in world units,
+    /// and the river's direction there.
+    fn distance_and_direction(&self, point: Vec2) -> (f32, Vec2) {
+        let (y, tangent) = self.middle(point.x);
+        ((point.y.rem_euclid(self.repeat.y) - y).abs() * tangent.x, tangent)
     }
 }
 
-fn sow(
+/// Creates the meadow, and records its initial energy in the ledger.
+fn create_meadow(
     mut commands: Commands,
     water: Res<Water>,
     arena: Res<Arena>,
@@ -81,9 +89,13 @@ fn sow(
 ) {
     let (rivers, noise) =
         (Rivers::of(&arena, &random), Perlin::new(random.fixed_stream("soil", Id(0))));
-    let meadow = Meadow::new(arena.size(), CELL, 0.6, |point| {
-        let from_bank = rivers.seen_from(point).0 - water.river_width / 2.0;
-        let patch = noise.evenly_at(f64::from(point.x) / PATCH, f64::from(point.y) / PATCH, 0.0);
+    let meadow = Meadow::new(arena.size(), CELL_SIZE, 0.6, |point| {
+        let from_bank = rivers.distance_and_direction(point).0 - water.river_width / 2.0;
+        let patch = noise.evenly_at(
+            f64::from(point.x) / SOIL_PATCH_SIZE,
+            f64::from(point.y) / SOIL_PATCH_SIZE,
+            0.0,
+        );
         let watered =
             if water.river_width > 0.0 { (1.0 - from_bank / 130.0).max(0.0) } else { 0.0 };
         if from_bank < 0.0 { 0.0 } else { (0.55 + 0.75 * patch + 0.7 * watered).clamp(0.0, 1.0) }
@@ -97,8 +109,9 @@ fn check_restored(meadow: Option<Res<Meadow>>) -> Outcome {
     Ok(())
 }
 
-/// The field follows from the parameters, so it is not saved.
-fn flow(
+/// Rebuilds the rivers' flow field when their parameters change. The field is derived from the
+/// parameters, so it is not saved.
+fn update_flow_field(
     mut commands: Commands,
     water: Res<Water>,
     arena: Res<Arena>,
@@ -108,12 +121,13 @@ fn flow(
 ) {
     if made_for.replace(water.clone()).as_ref() != Some(&water) {
         let (rivers, mut field) =
-            (Rivers::of(&arena, &random), FlowField::new(arena.bounds(), CELL));
+            (Rivers::of(&arena, &random), FlowField::new(arena.bounds(), CELL_SIZE));
         field.fill(&workers, |_, point| {
-            let (distance, way) = rivers.seen_from(point);
+            let (distance, tangent) = rivers.distance_and_direction(point);
             let across = distance / (water.river_width / 2.0).max(1e-6);
+            // A parabolic velocity profile, which is fastest on the centre line.
             if across < 1.0 {
-                way * water.current * (1.0 - 0.7 * across * across)
+                tangent * water.current * (1.0 - 0.7 * across * across)
             } else {
                 Vec2::ZERO
             }

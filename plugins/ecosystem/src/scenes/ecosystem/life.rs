@@ -1,4 +1,6 @@
-//! Eating, spending, breeding and dying, with every unit of energy accounted for.
+//! The life cycle: grazing, predation, metabolism, birth and death.
+//!
+//! These systems record in the `EnergyLedger` all energy that leaves the ecosystem.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -17,24 +19,26 @@ use super::spawning::NewAnimal;
 /// A grazer takes a mouthful about once in this many steps.
 const BITE_INTERVAL: u64 = 4;
 
-/// How near a hunter must be to strike, in world units.
-const REACH: f32 = 11.0;
+/// The distance within which a hunter can strike, in world units.
+const STRIKE_RANGE: f32 = 11.0;
 
-/// The steps that a hunter needs after a miss.
-const RECOVERY: u32 = 20;
+/// The number of steps that a hunter rests after a failed strike.
+const RECOVERY_STEPS: u32 = 20;
 
 /// The share of its parent's energy that a child gets.
 const CHILD_ENERGY_SHARE: f32 = 0.45;
 
+/// Adds the life cycle's parameters and systems to the scene.
 pub(super) fn life(scene: Scene) -> Scene {
     scene.params(Costs::default()).params(Feeding::default()).build(|app| {
         app.init_resource::<EnergyLedger>()
             .save_resource::<EnergyLedger>("ledger")
-            .add_systems(Step, (graze, strike, spend).chain().in_set(Stage::Interact))
+            .add_systems(Step, (graze, strike, metabolise).chain().in_set(Stage::Interact))
             .add_systems(Step, breed_and_die.in_set(Stage::Breed));
     })
 }
 
+/// The parameters of grazing and predation.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Feeding")]
 struct Feeding {
@@ -61,15 +65,18 @@ struct Feeding {
     digestion: u32,
 }
 
+/// A grazer's bite in the current step.
 struct Mouthful {
     grazer: Entity,
     at: Vec2,
     size: f32,
-    /// The most that it has room for, and then what it eats.
+    /// Before the bite, the most energy that the grazer can take without overflow. After the bite,
+    /// the energy eaten.
     amount: u32,
 }
 
-/// They take turns in order of id, which no storage or thread affects.
+/// Transfers energy from the meadow to the grazers whose turn it is. They eat in order of id, so
+/// the result does not depend on the storage order or the number of threads.
 fn graze(
     mut grazers: Query<(&Position, &Build, &mut Vitals)>,
     hash: Res<SpatialHash<Boid>>,
@@ -88,29 +95,32 @@ fn graze(
         size: 0.0,
         amount: 0,
     }));
-    // Only the eating itself has to be in turn.
+    // Gather the inputs in parallel. Only the updates of the meadow must be sequential.
     workers.for_each(mouthfuls.len() * 30, mouthfuls.chunks_mut(256), |mouthfuls| {
-        for own in mouthfuls {
-            if let Ok((at, build, vitals)) = grazers.get(own.grazer) {
-                (own.at, own.size, own.amount) = (at.0, build.size, u32::MAX - vitals.energy);
+        for mouthful in mouthfuls {
+            if let Ok((at, build, vitals)) = grazers.get(mouthful.grazer) {
+                (mouthful.at, mouthful.size, mouthful.amount) =
+                    (at.0, build.size, u32::MAX - vitals.energy);
             }
         }
     });
     let (meadow, share, mut grazed) = (&mut *meadow, feeding.bite, 0);
-    for own in &mut *mouthfuls {
-        let level = meadow.at_mut(own.at);
-        own.amount = own.amount.min((f32::from(*level) * share * own.size) as u32);
-        *level -= own.amount as u16;
-        grazed += u64::from(own.amount);
+    for mouthful in &mut *mouthfuls {
+        let level = meadow.at_mut(mouthful.at);
+        mouthful.amount = mouthful.amount.min((f32::from(*level) * share * mouthful.size) as u32);
+        *level -= mouthful.amount as u16;
+        grazed += u64::from(mouthful.amount);
     }
-    for own in &*mouthfuls {
-        if let Ok((.., mut vitals)) = grazers.get_mut(own.grazer) {
-            vitals.energy += own.amount;
+    for mouthful in &*mouthfuls {
+        if let Ok((.., mut vitals)) = grazers.get_mut(mouthful.grazer) {
+            vitals.energy += mouthful.amount;
         }
     }
     ledger.grazed = ledger.grazed.wrapping_add(grazed);
 }
 
+/// Lets each rested hunter attack the nearest grazer within reach. A successful strike takes all of
+/// the prey's energy, and `breed_and_die` then despawns the prey.
 fn strike(
     mut animals: Query<(&Id, &Build, &mut Vitals)>,
     (grazers, hunters): (Res<SpatialHash<Boid>>, Res<SpatialHash<Threat>>),
@@ -120,8 +130,8 @@ fn strike(
     mut ledger: ResMut<EnergyLedger>,
     random: Random,
 ) {
-    /// Other hunters within this many world units get in the way.
-    const TERRITORY: f32 = 90.0;
+    /// Other hunters within this many world units count as rivals, and lower the chance of a catch.
+    const RIVALRY_RADIUS: f32 = 90.0;
     for (slot, point) in hunters.points().iter().enumerate() {
         let Ok((.., mut vitals)) = animals.get_mut(hunters.entity(slot)) else {
             continue;
@@ -130,7 +140,7 @@ fn strike(
             vitals.rest -= 1;
             continue;
         }
-        let Some((prey, _)) = grazers.nearest(point.position, REACH, None) else {
+        let Some((prey, _)) = grazers.nearest(point.position, STRIKE_RANGE, None) else {
             continue;
         };
         let Ok([(&id, build, mut vitals), (_, prey_build, mut prey_vitals)]) =
@@ -141,13 +151,13 @@ fn strike(
         let grass = (f32::from(meadow.at(grazers.points()[prey].position))
             / f32::from(Meadow::FULL))
         .min(1.0);
-        let rivals = hunters.within(point.position, TERRITORY).count().saturating_sub(1);
+        let rivals = hunters.within(point.position, RIVALRY_RADIUS).count().saturating_sub(1);
         let odds = 1.0
             + feeding.confusion * flock.neighbours(grazers.entity(prey)) as f32
             + feeding.rivalry * rivals as f32;
         let chance =
             feeding.catch * build.size / prey_build.size * (1.0 - feeding.cover * grass) / odds;
-        vitals.rest = RECOVERY;
+        vitals.rest = RECOVERY_STEPS;
         if prey_vitals.energy > 0 && random.stream("strike", id).chance(chance) {
             let body = std::mem::take(&mut prey_vitals.energy);
             let meal = ((f64::from(body) * f64::from(feeding.efficiency)) as u32)
@@ -158,7 +168,8 @@ fn strike(
     }
 }
 
-fn spend(
+/// Deducts each animal's metabolic cost, and ages it by one step.
+fn metabolise(
     mut animals: Query<(&Kind, &Build, &Velocity, &mut Vitals)>,
     costs: Res<Costs>,
     mut ledger: ResMut<EnergyLedger>,
@@ -173,7 +184,7 @@ fn spend(
             let (mut sum, costs) = (0, Costs::clone(&costs));
             for (row, vitals) in (first..).zip(vitals.into_mut()) {
                 let cost =
-                    costs.of_step(kinds[row], &builds[row], velocities[row].0).min(vitals.energy);
+                    costs.step_cost(kinds[row], &builds[row], velocities[row].0).min(vitals.energy);
                 (vitals.energy, vitals.age) = (vitals.energy - cost, vitals.age.saturating_add(1));
                 sum += u64::from(cost);
             }
@@ -183,6 +194,7 @@ fn spend(
     ledger.spent = ledger.spent.wrapping_add(spent.into_inner());
 }
 
+/// Despawns dead animals, and gives a child to each living one that has enough energy.
 fn breed_and_die(
     mut commands: Commands,
     mut animals: Query<(&Id, Entity, &Kind, &mut Vitals)>,
@@ -202,6 +214,7 @@ fn breed_and_die(
         let due = all.filter(|&(_, (&kind, vitals))| is_due(kind, vitals));
         events.extend(due.map(|(row, _)| (ids[row], entities[row])));
     }
+    // Go in order of id, so that the children's ids do not depend on the storage order.
     events.sort_unstable();
     let mut count = animals.count();
     for (id, entity) in events.drain(..) {

@@ -1,4 +1,8 @@
-//! Senses go into a creature's network, and the weights of its steering come out.
+//! Perception and decision: an animal's senses feed its neural network, whose outputs (*urges*) set
+//! the weights of its steering behaviours.
+//!
+//! Animals think on different steps, staggered by id, and in small batches that overlap their
+//! memory accesses.
 
 use bevy_ecs::system::SystemParam;
 use biotope_automata::Meadow;
@@ -16,18 +20,20 @@ use super::animal::{Build, Kind, Vitals};
 use super::energy::Costs;
 use super::genome::{Brain, LAYERS, SENSES, URGES};
 
-/// A creature thinks once in this many steps, and holds its weights in between.
+/// The number of steps between evaluations of an animal's network. Its steering weights are held in
+/// between.
 const THINK_INTERVAL: u64 = 8;
 
-/// So many creatures think together.
+/// The most animals whose networks are evaluated together.
 const BATCH: usize = 16;
 
-/// The share of a memory that lasts from one thought to the next.
+/// The factor by which the memory input decays from one thought to the next.
 const RETENTION: f32 = 0.96;
 
-/// Where a grazer looks for grass, in turns from straight ahead.
+/// The directions in which a grazer samples the grass, in turns from straight ahead.
 pub(super) const LOOK_DIRECTIONS: [f32; 5] = [0.0, 0.1, -0.1, 0.25, -0.25];
 
+/// Adds the `think` system and the `Forage` behaviour to the scene.
 pub(super) fn minds(scene: Scene) -> Scene {
     scene.build(|app| {
         app.save_component::<Mind>("mind")
@@ -37,21 +43,24 @@ pub(super) fn minds(scene: Scene) -> Scene {
     })
 }
 
+/// The state that an animal keeps between thoughts.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Mind {
-    /// At its last thought.
+    /// The network's inputs at the last thought, in the order of `SENSES`.
     pub senses: [f32; SENSES.len()],
-    /// Where it last saw one of the other species.
+    /// The position at which the animal last saw a member of the other species.
     pub recalled: Vec2,
 }
 
+/// The index in `Mind::senses` of the decaying memory of the other species.
 const MEMORY: usize = 2;
 
-/// Makes for the best grass in sight, or for where prey was last seen.
+/// A steering behaviour that takes a grazer to the best grass in sight, and a hunter to where it
+/// last saw prey.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Forage {
     weight: f32,
-    /// The way there, in world units.
+    /// The offset to the destination at the last thought, in world units.
     pub way: Vec2,
 }
 
@@ -72,8 +81,10 @@ impl Behaviour for Forage {
     }
 }
 
-/// How strongly each of up to [`BATCH`] creatures has each urge, from 0 to 1. This is
-/// `Network::run` for the brain's one shape, with the neurons of all side by side.
+/// Evaluates the networks of up to `BATCH` animals, and returns each one's urges, from 0 to 1.
+///
+/// This is `Network::run` followed by a sigmoid, specialised to the brain's fixed shape. Each
+/// activation function is applied to the whole batch at once.
 #[inline]
 pub(super) fn urges<'a>(
     thinkers: impl ExactSizeIterator<Item = (&'a Brain, &'a Mind)> + Clone,
@@ -92,6 +103,8 @@ pub(super) fn urges<'a>(
     urges
 }
 
+/// Returns a layer's weighted sums. `weights` has a row of `N` for each input, then a row of
+/// biases.
 #[inline(always)]
 fn layer_sums<const N: usize>(inputs: &[f32], weights: &[f32]) -> [f32; N] {
     let rows = weights.as_chunks::<N>().0;
@@ -102,18 +115,18 @@ fn layer_sums<const N: usize>(inputs: &[f32], weights: &[f32]) -> [f32; N] {
     sums
 }
 
-/// The offsets of the places where a grazer looks.
+/// Returns the offsets from a grazer at which it samples the grass, in world units.
 #[inline(always)]
-pub(super) fn glances(velocity: Vec2, build: &Build) -> [Vec2; LOOK_DIRECTIONS.len()] {
+pub(super) fn sample_offsets(velocity: Vec2, build: &Build) -> [Vec2; LOOK_DIRECTIONS.len()] {
     let ahead = heading(velocity) * build.sight * 0.7;
     let mut offsets = [Vec2::ZERO; LOOK_DIRECTIONS.len()];
-    for glance in 0..offsets.len() {
-        offsets[glance] = direction_in_turns(LOOK_DIRECTIONS[glance]).rotate(ahead);
+    for sample in 0..offsets.len() {
+        offsets[sample] = direction_in_turns(LOOK_DIRECTIONS[sample]).rotate(ahead);
     }
     offsets
 }
 
-/// All that a creature can sense.
+/// The resources that an animal's senses read.
 #[derive(SystemParam)]
 struct Surroundings<'w> {
     grazers: Res<'w, SpatialHash<Boid>>,
@@ -125,44 +138,47 @@ struct Surroundings<'w> {
     costs: Res<'w, Costs>,
 }
 
-/// What goes into one thought.
+/// The raw samples of the environment for one thought.
 #[derive(Clone, Copy, Default)]
-struct Glimpse {
+struct Perception {
     at: Vec2,
     companions: u32,
     current: Vec2,
     grass_here: u16,
     grass_ahead: [u16; LOOK_DIRECTIONS.len()],
-    glances: [Vec2; LOOK_DIRECTIONS.len()],
+    sample_offsets: [Vec2; LOOK_DIRECTIONS.len()],
 }
 
 impl Surroundings<'_> {
-    /// Reads what lies all over memory. Each loop is short, so that it has many reads under way at once.
+    /// Fills in the samples for a batch of animals. The reads are scattered in memory, so each kind
+    /// has its own short loop, which keeps many cache misses in flight at once.
     #[inline]
-    fn glimpse(&self, glimpses: &mut [Glimpse], entities: impl Iterator<Item = Entity>) {
+    fn perceive(&self, perceptions: &mut [Perception], entities: impl Iterator<Item = Entity>) {
         let (meadow, river, arena) = (&*self.meadow, &*self.river, *self.arena);
-        for glimpse in &mut *glimpses {
-            glimpse.current = river.at(glimpse.at);
+        for perception in &mut *perceptions {
+            perception.current = river.at(perception.at);
         }
-        for glimpse in &mut *glimpses {
-            glimpse.grass_here = meadow.at(arena.wrap(glimpse.at));
+        for perception in &mut *perceptions {
+            perception.grass_here = meadow.at(arena.wrap(perception.at));
         }
-        for glimpse in &mut *glimpses {
-            for (grass, &offset) in glimpse.grass_ahead.iter_mut().zip(&glimpse.glances) {
-                *grass = meadow.at(arena.wrap(glimpse.at + offset));
+        for perception in &mut *perceptions {
+            for (grass, &offset) in
+                perception.grass_ahead.iter_mut().zip(&perception.sample_offsets)
+            {
+                *grass = meadow.at(arena.wrap(perception.at + offset));
             }
         }
-        for (glimpse, entity) in glimpses.iter_mut().zip(entities) {
-            glimpse.companions = self.flock.neighbours(entity);
+        for (perception, entity) in perceptions.iter_mut().zip(entities) {
+            perception.companions = self.flock.neighbours(entity);
         }
     }
 
-    /// Renews a creature's mind, and returns the way to what it would forage.
+    /// Updates an animal's senses and memory, and returns the offset to its foraging destination.
     #[inline]
     fn sense(
         &self,
         (entity, kind, build, vitals): (Entity, Kind, &Build, &Vitals),
-        glimpse @ &Glimpse { at, .. }: &Glimpse,
+        perception @ &Perception { at, .. }: &Perception,
         mind: &mut Mind,
     ) -> Vec2 {
         let grass = |level: u16| (f32::from(level) / f32::from(Meadow::FULL)).min(1.0);
@@ -177,16 +193,17 @@ impl Surroundings<'_> {
         let recalled = other.map_or(mind.recalled, |(_, offset)| self.arena.wrap(at + offset));
         let (kin, prospect, way) = match kind {
             Kind::Grazer => {
-                let level = |glance: usize| glimpse.grass_ahead[glance].min(Meadow::FULL);
-                // Of equals, the last in this order wins.
+                let level = |sample: usize| perception.grass_ahead[sample].min(Meadow::FULL);
+                // `max_by_key` returns the last maximum, so reversing makes ties favour straight
+                // ahead.
                 let best = (0..LOOK_DIRECTIONS.len())
                     .rev()
-                    .max_by_key(|&glance| level(glance))
+                    .max_by_key(|&sample| level(sample))
                     .unwrap_or(0);
                 (
-                    (glimpse.companions as f32 / 12.0).min(1.0),
+                    (perception.companions as f32 / 12.0).min(1.0),
                     grass(level(best)),
-                    glimpse.glances[best],
+                    perception.sample_offsets[best],
                 )
             }
             Kind::Hunter => (
@@ -196,7 +213,8 @@ impl Surroundings<'_> {
             ),
         };
         let hunger = (1.0 - vitals.energy as f32 / self.costs.breeding_energy(kind)).max(0.0);
-        let (here, water) = (grass(glimpse.grass_here), f32::from(glimpse.current != Vec2::ZERO));
+        let (here, water) =
+            (grass(perception.grass_here), f32::from(perception.current != Vec2::ZERO));
         *mind = Mind {
             senses: [hunger, nearness(other), memory, kin, here, prospect, water],
             recalled,
@@ -205,14 +223,15 @@ impl Surroundings<'_> {
     }
 }
 
-/// A creature reads nothing that another's thought writes, so all threads can think at once.
+/// Runs the networks of the animals that are due in this step, and updates their steering. No
+/// animal reads what another's thought writes, so chunks of them run in parallel.
 fn think(
     mut animals: Query<(
         (Entity, &Id, &Kind, &Position, &Velocity, &Build, &Vitals, &Brain),
         (&mut Mind, &mut Steering, &mut Forage, &mut Wander, &mut Evade),
         (Option<&mut Boid>, Option<&mut Hunt>),
     )>,
-    around: Surroundings,
+    surroundings: Surroundings,
     clock: Res<Clock>,
     workers: Res<Workers>,
 ) {
@@ -222,7 +241,8 @@ fn think(
         animals.contiguous_iter_mut().into_iter().flatten()
     {
         let (entities, ids, kinds, positions, velocities, builds, vitals, brains) = given;
-        // Only one in eight changes, and nothing in the scene asks which.
+        // Bypass change detection: only one row in eight changes, and no system in the scene
+        // filters on these changes.
         let (mut boids, mut hunts) = (
             boids.as_mut().map(|all| all.bypass_change_detection().chunks_mut(CHUNK)),
             hunts.as_mut().map(|all| all.bypass_change_detection().chunks_mut(CHUNK)),
@@ -233,7 +253,7 @@ fn think(
         let mut wanders = own.3.bypass_change_detection().chunks_mut(CHUNK);
         let mut evades = own.4.bypass_change_detection().chunks_mut(CHUNK);
         let chunks = (0..).step_by(CHUNK).map_while(|first| {
-            let wills = Wills {
+            let chunk = SteeringChunk {
                 minds: minds.next()?,
                 steerings: steerings.next()?,
                 forages: forages.next()?,
@@ -242,40 +262,46 @@ fn think(
                 boids: boids.as_mut().and_then(Iterator::next).unwrap_or_default(),
                 hunts: hunts.as_mut().and_then(Iterator::next).unwrap_or_default(),
             };
-            Some((first, wills))
+            Some((first, chunk))
         });
-        workers.for_each(ids.len() * 30, chunks, |(first, mut wills)| {
+        workers.for_each(ids.len() * 30, chunks, |(first, mut chunk)| {
+            // Collect the due rows without branching: always write, and advance only if due.
             let (mut due, mut count) = ([0; CHUNK + 1], 0);
             for (row, id) in ids.iter().enumerate().skip(first).take(CHUNK) {
                 due[count] = row;
                 count += usize::from(id.0.wrapping_add(clock.step).is_multiple_of(THINK_INTERVAL));
             }
             for rows in due[..count].chunks(BATCH) {
-                let (mut glimpses, mut ways) = ([Glimpse::default(); BATCH], [Vec2::ZERO; BATCH]);
-                // Each loop fetches what the next will need.
-                for (glimpse, &row) in glimpses.iter_mut().zip(rows) {
-                    prefetch(level, &wills.minds[row - first]);
+                let (mut perceptions, mut ways) =
+                    ([Perception::default(); BATCH], [Vec2::ZERO; BATCH]);
+                // Each loop prefetches what a later one reads.
+                for (perception, &row) in perceptions.iter_mut().zip(rows) {
+                    prefetch(level, &chunk.minds[row - first]);
                     prefetch(level, &vitals[row]);
-                    glimpse.at = positions[row].0;
-                    glimpse.glances = glances(velocities[row].0, &builds[row]);
+                    perception.at = positions[row].0;
+                    perception.sample_offsets = sample_offsets(velocities[row].0, &builds[row]);
                 }
-                around.glimpse(&mut glimpses[..rows.len()], rows.iter().map(|&row| entities[row]));
-                for ((way, glimpse), &row) in ways.iter_mut().zip(&glimpses).zip(rows) {
+                surroundings.perceive(
+                    &mut perceptions[..rows.len()],
+                    rows.iter().map(|&row| entities[row]),
+                );
+                for ((way, perception), &row) in ways.iter_mut().zip(&perceptions).zip(rows) {
                     prefetch_all(level, &brains[row].0);
                     let who = (entities[row], kinds[row], &builds[row], &vitals[row]);
-                    *way = around.sense(who, glimpse, &mut wills.minds[row - first]);
+                    *way = surroundings.sense(who, perception, &mut chunk.minds[row - first]);
                 }
-                let all = urges(rows.iter().map(|&row| (&brains[row], &wills.minds[row - first])));
+                let all = urges(rows.iter().map(|&row| (&brains[row], &chunk.minds[row - first])));
                 for ((&urges, &way), &row) in all.iter().zip(&ways).zip(rows) {
-                    wills.obey(row - first, urges, &builds[row], way);
+                    chunk.apply_urges(row - first, urges, &builds[row], way);
                 }
             }
         });
     }
 }
 
-/// What thoughts change, for some rows of a table. A kind has either boids or hunts.
-struct Wills<'a> {
+/// The components that thinking writes, for one chunk of an ECS table. `boids` is empty for
+/// hunters, and `hunts` is empty for grazers.
+struct SteeringChunk<'a> {
     minds: &'a mut [Mind],
     steerings: &'a mut [Steering],
     forages: &'a mut [Forage],
@@ -285,13 +311,13 @@ struct Wills<'a> {
     hunts: &'a mut [Hunt],
 }
 
-impl Wills<'_> {
-    /// Sets the weights of one creature's steering by its urges.
+impl SteeringChunk<'_> {
+    /// Sets one animal's steering weights and maximum speed from its urges.
     #[inline]
-    fn obey(&mut self, row: usize, urges: [f32; URGES.len()], build: &Build, way: Vec2) {
+    fn apply_urges(&mut self, row: usize, urges: [f32; URGES.len()], build: &Build, way: Vec2) {
         let [_, other_near, _, kin_near, _, digesting, _] = self.minds[row].senses;
         let [forage, other, kin, wander, pace] = urges;
-        // An urge with nothing in sight gets no weight, which also spares its search.
+        // With nothing in sight, the weight is 0, which also skips the behaviour's search.
         let other = if other_near > 0.0 { 4.0 * other } else { 0.0 };
         (self.forages[row], self.wanders[row].weight) =
             (Forage { weight: 1.6 * forage, way }, wander);

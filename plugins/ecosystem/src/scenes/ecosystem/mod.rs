@@ -1,4 +1,8 @@
-//! Plants, grazers and hunters, with no fitness but staying alive and breeding.
+//! The `ecosystem` scene: grass, grazers and hunters that evolve by natural selection.
+//!
+//! There is no fitness function. Animals sense and steer (`mind`), then eat, spend energy, breed
+//! and die (`life`). `genome` defines what they inherit, `land` the terrain, and `energy` the costs
+//! and the ledger that accounts for all energy.
 
 mod animal;
 mod appearance;
@@ -25,8 +29,9 @@ use biotope_engine::{Column, Table};
 use biotope_flocking::{Boid, Hunt};
 use energy::EnergyLedger;
 
-/// Energy is counted in whole numbers, and shown in thousands of them.
-const THOUSAND: f32 = 1000.0;
+/// Internal energy units per displayed unit. Energy is stored as integers so that the ledger
+/// balances exactly.
+const ENERGY_SCALE: f32 = 1000.0;
 
 pub(crate) fn scene() -> Scene {
     Scene::new("ecosystem", "Ecosystem", "Grass, grazers and hunters, and nothing to guide them but hunger.")
@@ -48,12 +53,12 @@ pub(crate) fn scene() -> Scene {
         .credit("After Larry Yaeger's Polyworld (1994), and the project in Daniel Shiffman's The Nature of Code.")
         .counter("grazers", "The living grazers.", |all: Query<(), With<Boid>>| all.count() as u64)
         .counter("hunters", "The living hunters.", |all: Query<(), With<Hunt>>| all.count() as u64)
-        .metric("plants", "The energy that stands in the grass.", |meadow: Res<Meadow>| meadow.total() as f64 / f64::from(THOUSAND))
+        .metric("plants", "The energy that stands in the grass.", |meadow: Res<Meadow>| meadow.total() as f64 / f64::from(ENERGY_SCALE))
         .counter("generation", "The longest line of descent there has been.", |ledger: Res<EnergyLedger>| {
             u64::from(ledger.generations[0].max(ledger.generations[1]))
         })
         .counter("hunter_generation", "The same, among the hunters.", |ledger: Res<EnergyLedger>| u64::from(ledger.generations[1]))
-        .metric("grazed", "The energy that grazers have gathered so far.", |ledger: Res<EnergyLedger>| ledger.grazed as f64 / f64::from(THOUSAND))
+        .metric("grazed", "The energy that grazers have gathered so far.", |ledger: Res<EnergyLedger>| ledger.grazed as f64 / f64::from(ENERGY_SCALE))
         .metric("mean_size", "The grazers' mean size.", |all: Query<&Build, With<Boid>>| mean(all.iter().map(|build| build.size)))
         .metric("mean_speed", "Their mean top speed.", |all: Query<&Build, With<Boid>>| mean(all.iter().map(|build| build.speed)))
         .metric("mean_sight", "Their mean range of sight.", |all: Query<&Build, With<Boid>>| mean(all.iter().map(|build| build.sight)))
@@ -76,6 +81,7 @@ pub(crate) fn scene() -> Scene {
         .thumbnail_at(900)
 }
 
+/// Builds the scene's data table, with a row for each animal in order of id.
 fn table(animals: Query<(&Id, &Position, &Velocity, &Kind, &Vitals, &Build)>) -> Table {
     let rows = Vec::from_iter(animals.iter().sort::<&Id>());
     let mut table = Table::of_movers(rows.iter().map(|row| (row.0, row.1, row.2)));
@@ -87,7 +93,7 @@ fn table(animals: Query<(&Id, &Position, &Velocity, &Kind, &Vitals, &Build)>) ->
     };
     table.extend([
         ("species", Column::Text(rows.iter().map(|row| row.3.name().to_owned()).collect())),
-        ("energy", real(|vitals, _| vitals.energy as f32 / THOUSAND)),
+        ("energy", real(|vitals, _| vitals.energy as f32 / ENERGY_SCALE)),
         ("age", whole(|vitals| vitals.age)),
         ("generation", whole(|vitals| vitals.generation)),
         ("size", real(|_, build| build.size)),

@@ -1,4 +1,4 @@
-//! The world on screen.
+//! Draws the ecosystem's grass, rivers and animals, and frames the camera.
 
 use biotope_automata::Meadow;
 use biotope_engine::Look;
@@ -14,7 +14,7 @@ use super::{charts, portrait};
 
 const CHARTS: &str = "charts";
 
-/// What the camera shows round a creature that it follows, in world units.
+/// The size of the view around an animal that the camera follows, in world units.
 const CLOSE_UP: Vec2 = vec2(620.0, 330.0);
 
 /// The most pixels along a side of the picture of the grass.
@@ -37,6 +37,7 @@ pub(super) fn picture(scene: Scene) -> Scene {
         .draw(draw_extinction)
 }
 
+/// Returns the area to show: a close-up of the selected animal, or else the arena and any charts.
 fn frame(world: &World, look: &Look) -> Rect {
     let arena = world.resource::<Arena>();
     let followed = look.selected.and_then(|id| {
@@ -50,6 +51,7 @@ fn frame(world: &World, look: &Look) -> Rect {
     }
 }
 
+/// Draws the visible part of the meadow as a pixel field. Heaped food is tinted yellow.
 fn draw_grass(InMut(canvas): InMut<Canvas>, meadow: Res<Meadow>, arena: Res<Arena>) {
     let (cell, palette) = (meadow.cell_size(), canvas.palette());
     let near = canvas.view().nearby(cell.x).intersect(arena.bounds());
@@ -80,6 +82,7 @@ fn draw_grass(InMut(canvas): InMut<Canvas>, meadow: Res<Meadow>, arena: Res<Aren
     canvas.field(field);
 }
 
+/// Draws the rivers, with ripples that drift with the current.
 fn draw_rivers(
     InMut(canvas): InMut<Canvas>,
     water: Res<Water>,
@@ -100,7 +103,7 @@ fn draw_rivers(
         if base > near.max.y || base + rivers.repeat.y < near.min.y {
             continue;
         }
-        // Upright slices end squarely at the world's edge.
+        // Draw vertical slices, so that the river ends squarely at the arena's edge.
         let slices = (near.min.x.max(0.0) / stride) as u32
             ..(near.max.x.min(arena.width) / stride).ceil() as u32;
         for left in slices.map(|slice| slice as f32 * stride) {
@@ -124,6 +127,8 @@ fn draw_rivers(
     }
 }
 
+/// Draws the visible animals as darts. When they are too many or too small, all are drawn as
+/// specks, and only hunters also get darts.
 fn draw_animals(
     InMut(canvas): InMut<Canvas>,
     animals: Query<(&Kind, &Position, &Velocity, &Build)>,
@@ -150,6 +155,7 @@ fn draw_animals(
     }
 }
 
+/// Shows a banner if either species has died out.
 fn draw_extinction(InMut(canvas): InMut<Canvas>, history: Res<History>, kinds: Query<&Kind>) {
     let end = |kind: Kind| {
         history.last_seen[kind as usize].filter(|_| !kinds.iter().any(|own| *own == kind))

@@ -1,4 +1,4 @@
-//! The selected creature: its senses, its network, its urges and its forebears.
+//! Shows the selected animal in detail: its senses, network, urges and ancestors.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -6,12 +6,12 @@ use biotope_flocking::{Boid, Hunt, Neighbours};
 use biotope_neural::{Activity, draw_network};
 use biotope_steering::{Evade, Steering, Wander, explained};
 
-use super::THOUSAND;
+use super::ENERGY_SCALE;
 use super::animal::{Ancestor, Ancestry, Build, Kind, Vitals};
 use super::appearance::{colour_of, length_of};
 use super::energy::Costs;
 use super::genome::{Brain, SENSES, URGES};
-use super::mind::{Forage, Mind, glances, urges};
+use super::mind::{Forage, Mind, sample_offsets, urges};
 
 pub(super) fn portrait(scene: Scene) -> Scene {
     scene
@@ -23,6 +23,7 @@ pub(super) fn portrait(scene: Scene) -> Scene {
         .draw(draw)
 }
 
+/// Lists the selected animal's state, traits and flocking force in the inspector.
 fn inspect(
     InMut(inspection): InMut<Inspection>,
     animals: Query<(&Kind, &Vitals, &Build, &Steering, &Velocity, Option<&Boid>)>,
@@ -39,8 +40,8 @@ fn inspect(
         "energy",
         format!(
             "{:.0} of {:.0}",
-            vitals.energy as f32 / THOUSAND,
-            costs.breeding_energy(kind) / THOUSAND
+            vitals.energy as f32 / ENERGY_SCALE,
+            costs.breeding_energy(kind) / ENERGY_SCALE
         ),
     );
     inspection.value("age", vitals.age);
@@ -56,6 +57,7 @@ fn inspect(
     }
 }
 
+/// Draws the selected animal's range of sight, and a card with its network and its ancestors.
 fn draw(
     InMut(canvas): InMut<Canvas>,
     animals: Query<(&Kind, &Position, &Velocity, &Build, &Mind, &Brain, &Ancestry)>,
@@ -67,7 +69,7 @@ fn draw(
     };
     let palette = canvas.palette();
     canvas.ring(at.0, build.sight, 1.0, palette.ink.faded(0.3));
-    for glance in glances(velocity.0, build).into_iter().filter(|_| kind == Kind::Grazer) {
+    for glance in sample_offsets(velocity.0, build).into_iter().filter(|_| kind == Kind::Grazer) {
         canvas.disc(at.0 + glance, 2.0 * canvas.point(), palette.green);
     }
 

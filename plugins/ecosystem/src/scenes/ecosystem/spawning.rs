@@ -1,4 +1,4 @@
-//! Bringing creatures into the world.
+//! Spawns animals, and rebuilds their derived components after a saved run is restored.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Error, Stream};
@@ -9,9 +9,10 @@ use biotope_steering::{Avoid, Carried, CurrentPlugin, Evade, Steering, Threat, W
 use super::animal::{Ancestry, Build, Kind, Vitals};
 use super::energy::{Costs, EnergyLedger};
 use super::file::Immigrants;
-use super::genome::{Brain, Genome, Heredity, is_sound};
+use super::genome::{Brain, Genome, Heredity, is_valid};
 use super::mind::{Forage, Mind};
 
+/// Adds the animals' plugins, saved components and founding population to the scene.
 pub(super) fn animals(scene: Scene) -> Scene {
     scene
         .plugin(FlockingPlugin)
@@ -28,10 +29,11 @@ pub(super) fn animals(scene: Scene) -> Scene {
         })
         .params(Founding::default())
         .params(Heredity::default())
-        .spawn(found)
+        .spawn(spawn_founders)
         .tune(express)
 }
 
+/// The parameters of the initial population.
 #[derive(Resource, Params, Clone)]
 #[params(group = "Founders")]
 struct Founding {
@@ -46,7 +48,7 @@ struct Founding {
     from_input: f32,
 }
 
-/// A creature that is about to enter the world.
+/// The data needed to spawn an animal.
 pub(super) struct NewAnimal {
     pub kind: Kind,
     pub genome: Genome,
@@ -58,8 +60,9 @@ pub(super) struct NewAnimal {
 }
 
 impl NewAnimal {
-    /// One with no parent, whose energy comes from outside.
-    pub fn stranger(
+    /// Creates an animal with no parent, and records its energy in the ledger as given from
+    /// outside.
+    pub fn without_parent(
         kind: Kind,
         genome: Genome,
         at: Vec2,
@@ -69,7 +72,7 @@ impl NewAnimal {
     ) -> Self {
         let energy = (costs.start_energy(kind) * stream.range(0.6..1.4)) as u32 + 1;
         ledger.given += u64::from(energy);
-        // If all were newborn, all would die of age in the same step.
+        // Randomise the age, so that the founders do not all reach their lifespan in the same step.
         let vitals = Vitals {
             energy,
             age: stream.below(costs.lifespan as usize / 2) as u32,
@@ -120,7 +123,8 @@ impl NewAnimal {
     }
 }
 
-fn found(
+/// Spawns the initial population, taking some genomes from the input file if there is one.
+fn spawn_founders(
     mut commands: Commands,
     founding: Res<Founding>,
     immigrants: Option<Res<Immigrants>>,
@@ -138,25 +142,25 @@ fn found(
         let wanted =
             if given.is_empty() { 0 } else { (count as f32 * founding.from_input).ceil() as usize };
         for number in 0..count as usize {
-            // The place is drawn first, so that it is the same whatever the genes.
+            // Draw the position first, so that it does not depend on the genome.
             let mut stream = random.fixed_stream(kind.name(), Id(number as u64));
             let at = stream.point_in(arena.bounds());
             let mut genome = Gene::random(&*heredity, &mut stream);
             if number < wanted {
                 genome.clone_from(&given[number * given.len() / wanted].1);
             }
-            NewAnimal::stranger(kind, genome, at, &costs, &mut ledger, &mut stream)
+            NewAnimal::without_parent(kind, genome, at, &costs, &mut ledger, &mut stream)
                 .spawn(&mut commands);
         }
     }
 }
 
-/// Gives creatures that have been restored their bodies and brains.
+/// Validates the genomes of restored animals, and derives their `Build` and `Brain`.
 fn express(
     mut commands: Commands,
     restored: Query<(Entity, &Kind, &Genome), Without<Build>>,
 ) -> Outcome {
-    if !restored.iter().all(|(.., genome)| is_sound(genome)) {
+    if !restored.iter().all(|(.., genome)| is_valid(genome)) {
         Err(Error::input("a saved creature's genes make no creature"))?;
     }
     let expressed = restored

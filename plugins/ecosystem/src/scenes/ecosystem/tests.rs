@@ -1,4 +1,4 @@
-//! What the ecosystem must show.
+//! Tests of the ecosystem scene: energy conservation, behaviour, selection and files.
 
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::files::InputFile;
