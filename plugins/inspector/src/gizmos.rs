@@ -1,4 +1,7 @@
-//! Forces, sight and the spatial hash, as Bevy's gizmos.
+//! Draws steering forces, senses, spatial hashes and models with Bevy's gizmos.
+//!
+//! Each plugin registers its drawing functions in `DebugViews`. This module calls them on a
+//! `Canvas` and traces the resulting shapes as lines, so it depends on no topic.
 
 use bevy_app::{App, Plugin, PostUpdate};
 use bevy_camera::{Camera, CameraUpdateSystems};
@@ -20,14 +23,25 @@ use crate::outline::{cells, outline};
 /// The height of a label, in points.
 const TEXT_HEIGHT: f32 = 10.0;
 
-/// Lines narrower than this many points are drawn as one stroke.
-const THIN: f32 = 4.0;
+/// Lines narrower than this many points are drawn as a single stroke instead of an outline.
+const MIN_OUTLINE_WIDTH: f32 = 4.0;
 
-/// The most cells of a model's grid that are outlined. A larger grid shows every second or third.
+/// The approximate limit on the outlined cells of a model's grid. A larger grid is subsampled.
 const MAX_CELLS: usize = 20_000;
 
-/// Draws what agents sense, the forces on them, the spatial hashes and models' pictures, as [`DebugGizmos`] says.
-/// The game needs Bevy's gizmos, which `DefaultPlugins` has by default.
+/// Draws agents' senses and forces, the spatial hashes and models' pictures as gizmos. The
+/// [`DebugGizmos`] resource selects what is drawn.
+///
+/// The app needs Bevy's `GizmoPlugin`, which `DefaultPlugins` includes by default.
+///
+/// ```
+/// use biotope_core::prelude::*;
+/// use biotope_inspector::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(DebugGizmosPlugin);
+/// assert!(app.world().resource::<DebugGizmos>().forces);
+/// ```
 pub struct DebugGizmosPlugin;
 
 impl Plugin for DebugGizmosPlugin {
@@ -45,7 +59,7 @@ impl Plugin for DebugGizmosPlugin {
         }
         let mut config = GizmoConfig::default();
         config.line.width = 1.25;
-        // In front of the ground, and of the agents that they explain.
+        // Draw in front of the ground and the agents.
         config.depth_bias = -1.0;
         let draw = draw
             .after(TransformSystems::Propagate)
@@ -55,11 +69,24 @@ impl Plugin for DebugGizmosPlugin {
     }
 }
 
-/// The group that these gizmos are in. Bevy's `GizmoConfigStore` has its line width and its switch.
+/// The gizmo group that [`DebugGizmosPlugin`] draws in. Use Bevy's `GizmoConfigStore` to change the
+/// group's line width or to disable it.
 #[derive(GizmoConfigGroup, Reflect, Debug, Default)]
 pub struct BiotopeGizmos;
 
-/// What [`DebugGizmosPlugin`] draws.
+/// Selects what [`DebugGizmosPlugin`] draws.
+///
+/// ```
+/// use biotope_core::prelude::*;
+/// use biotope_inspector::prelude::*;
+///
+/// let mut gizmos = DebugGizmos::default();
+/// gizmos.spatial_hash = false;
+///
+/// let mut app = App::new();
+/// app.insert_resource(gizmos).add_plugins(DebugGizmosPlugin);
+/// assert!(!app.world().resource::<DebugGizmos>().spatial_hash);
+/// ```
 #[derive(Resource, Params, Reflect, Debug, Clone)]
 #[reflect(Resource)]
 #[params(group = "Gizmos")]
@@ -82,11 +109,25 @@ pub struct DebugGizmos {
     pub agents: u32,
 }
 
-/// Has this agent's forces and sight drawn, whatever [`DebugGizmos::agents`] is.
+/// Marks an agent whose forces and sight are drawn regardless of [`DebugGizmos::agents`].
+///
+/// ```
+/// use biotope_core::prelude::*;
+/// use biotope_inspector::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(DebugGizmosPlugin);
+///
+/// // Draw the diagrams of one agent only.
+/// app.world_mut().resource_mut::<DebugGizmos>().agents = 0;
+/// let agent = app.world_mut().spawn((Position(Vec2::ZERO), Velocity(Vec2::X), ShowGizmos)).id();
+/// assert!(app.world().entity(agent).contains::<ShowGizmos>());
+/// ```
 #[derive(Component, Reflect, Debug, Clone, Copy, Default)]
 #[reflect(Component)]
 pub struct ShowGizmos;
 
+/// Runs the registered debug views that are enabled, and traces their canvases as gizmos.
 fn draw(
     world: &World,
     agents: Query<
@@ -113,11 +154,12 @@ fn draw(
         trace(&canvas, plane, place, &mut gizmos);
     }
 
+    // The oldest agents have the lowest ids. A partial sort finds the first id beyond the limit.
     let mut ids = Vec::from_iter(agents.iter().map(|(_, &id, ..)| id));
     let count = settings.agents as usize;
-    let first_left_out = (count < ids.len()).then(|| *ids.select_nth_unstable(count).1);
+    let first_excluded = (count < ids.len()).then(|| *ids.select_nth_unstable(count).1);
     for (entity, &id, position, transform, is_marked) in &agents {
-        if !is_marked && first_left_out.is_some_and(|first| id >= first) {
+        if !is_marked && first_excluded.is_some_and(|first| id >= first) {
             continue;
         }
         let mut canvas = Canvas::new(view, Palette::DARK);
@@ -131,29 +173,32 @@ fn draw(
         if !inspection.forces.is_empty() {
             inspection.draw(&mut canvas);
         }
-        // The diagram goes where the agent is shown: at its height, and between two steps.
+        // Follow the agent's rendered transform, which includes its height and the interpolation
+        // between steps.
         let shift = transform
             .map_or(Vec3::ZERO, |shown| shown.translation() - plane.place(Vec3::ZERO, position.0));
         trace(&canvas, plane, |position| plane.place(Vec3::ZERO, position) + shift, &mut gizmos);
     }
 }
 
-/// The part of the plane round the middle of a camera's picture, at the scale that it has there.
+/// Returns a view of the plane that is centred on the middle of a camera's viewport, at the scale
+/// that the plane has there. Returns `None` if the camera does not face the plane.
 fn view_of(camera: &Camera, transform: &GlobalTransform, plane: Plane) -> Option<View> {
     let viewport = camera.logical_viewport_rect()?;
     let ground = InfinitePlane3d::new(text_rotation(plane) * Vec3::Z);
-    let under = |pixel: Vec2| {
+    let plane_point_at = |pixel: Vec2| {
         let ray = camera.viewport_to_world(transform, pixel).ok()?;
         Some(plane.project(ray.get_point(ray.intersect_plane(Vec3::ZERO, ground)?)))
     };
-    let (middle, span) = (under(viewport.center())?, viewport.width() / 4.0);
-    let point = under(viewport.center() + Vec2::X * span)?.distance(middle) / span;
-    // A camera that is turned or tilted sees beyond the upright rectangle.
+    let (middle, span) = (plane_point_at(viewport.center())?, viewport.width() / 4.0);
+    let point = plane_point_at(viewport.center() + Vec2::X * span)?.distance(middle) / span;
+    // The view is oversized, because a rotated or tilted camera sees beyond the axis-aligned
+    // rectangle.
     (point > 0.0)
         .then(|| View::new(middle, point, Vec2::splat(2.0 * viewport.size().max_element())))
 }
 
-/// Lays text flat on the plane, to be read from above.
+/// Returns the rotation that lays text flat on the plane, readable from above.
 fn text_rotation(plane: Plane) -> Quat {
     if plane == Plane::Xz {
         Quat::from_rotation_x(-std::f32::consts::FRAC_PI_2)
@@ -162,14 +207,16 @@ fn text_rotation(plane: Plane) -> Quat {
     }
 }
 
-/// Draws a canvas's outlines. `place` gives the point in the game's world for a position on the canvas.
+/// Draws a canvas's pixel fields, shapes and labels as gizmos. `place` maps a position on the
+/// canvas to a point in the game's world.
 fn trace(
     canvas: &Canvas,
     plane: Plane,
     place: impl Fn(Vec2) -> Vec3 + Copy,
     gizmos: &mut Gizmos<BiotopeGizmos>,
 ) {
-    // The canvas's opacities are meant for blending in sRGB, and gizmos blend in linear light.
+    // Canvas opacities assume blending in sRGB, but gizmos blend in linear light. Squaring the
+    // opacity roughly compensates.
     let colour = |Colour([red, green, blue, opacity])| {
         Color::srgb_u8(red, green, blue).with_alpha((f32::from(opacity) / 255.0).powi(2))
     };
@@ -177,7 +224,7 @@ fn trace(
         gizmos.linestrip(outline(form, 0.0).into_iter().map(place), colour(fill));
     }
     for shape in canvas.shapes() {
-        let corners = outline(shape.form, THIN * canvas.point());
+        let corners = outline(shape.form, MIN_OUTLINE_WIDTH * canvas.point());
         gizmos.linestrip(corners.into_iter().map(place), colour(shape.colour));
     }
     for label in canvas.labels() {

@@ -1,4 +1,4 @@
-//! The lab's sliders and diagrams, in your own game.
+//! Parameter sliders and debug diagrams for a Bevy game that uses Biotope's plugins.
 //!
 //! [`InspectorPlugin`] opens a window of sliders for whichever topics the game has.
 //! [`DebugGizmosPlugin`] draws forces, sight and the spatial hash with Bevy's gizmos.
@@ -13,7 +13,8 @@
 //! ```
 //!
 //! For sliders of your own, derive [`Tunable`](params::Tunable) on a component or
-//! [`Params`](params::Params) on a resource, and call [`add_sliders`](params::AddSliders::add_sliders).
+//! [`Params`](params::Params) on a resource, and call
+//! [`add_sliders`](params::AddSliders::add_sliders).
 
 mod gizmos;
 mod outline;
@@ -24,7 +25,7 @@ pub use biotope_core::params;
 pub use gizmos::{BiotopeGizmos, DebugGizmos, DebugGizmosPlugin, ShowGizmos};
 pub use panel::{InspectorPlugin, sliders};
 
-/// What a game usually needs.
+/// The plugins and types that a game usually needs.
 pub mod prelude {
     pub use crate::{DebugGizmos, DebugGizmosPlugin, InspectorPlugin, ShowGizmos};
 }

@@ -1,14 +1,15 @@
-//! A canvas's shapes as lines, which is all that gizmos can draw.
+//! Converts a canvas's shapes and pixel fields to polylines, because gizmos can only draw lines.
 
 use std::f32::consts::{PI, TAU};
 
 use bevy_math::{Rect, Vec2, vec2};
 use biotope_core::canvas::{Colour, Form, PixelField};
 
-/// The straight pieces in a whole circle.
-const CIRCLE_PIECES: f32 = 40.0;
+/// The number of line segments that approximate a full circle.
+const CIRCLE_SEGMENTS: f32 = 40.0;
 
-/// The corners of a form's outline, in world units. A line narrower than `thin` has only its ends.
+/// Returns the vertices of a form's outline, in world units. A line narrower than `thin` is reduced
+/// to its two end points.
 pub(crate) fn outline(form: Form, thin: f32) -> Vec<Vec2> {
     match form {
         Form::Line { from, to, width } | Form::Strip { from, to, width } => {
@@ -45,12 +46,12 @@ pub(crate) fn outline(form: Form, thin: f32) -> Vec<Vec2> {
     }
 }
 
-/// A square within each pixel of a field that is not clear. If that would give more than about `most`, only
-/// every second or third column and row has one.
-pub(crate) fn cells(field: &PixelField, most: usize) -> impl Iterator<Item = (Form, Colour)> {
+/// Returns a small rectangle for each pixel of a field that is not fully transparent. If there are
+/// more than `max_cells`, rows and columns are subsampled to give about that many or fewer.
+pub(crate) fn cells(field: &PixelField, max_cells: usize) -> impl Iterator<Item = (Form, Colour)> {
     let ([columns, rows], area) = (field.size(), field.area());
     let filled = field.pixels().iter().enumerate().filter(|(_, colour)| colour.0[3] > 0);
-    let stride = (filled.clone().count() as f32 / most as f32).sqrt().ceil().max(1.0) as usize;
+    let stride = (filled.clone().count() as f32 / max_cells as f32).sqrt().ceil().max(1.0) as usize;
     let size = area.size() / vec2(columns as f32, rows as f32);
     filled.filter_map(move |(index, &colour)| {
         let (column, row) = (index % columns, index / columns);
@@ -60,12 +61,16 @@ pub(crate) fn cells(field: &PixelField, most: usize) -> impl Iterator<Item = (Fo
     })
 }
 
+/// Returns the vertices of an arc that extends `half_angle` radians to each side of `middle`, which
+/// is the offset from the centre to the arc's midpoint.
 fn arc(centre: Vec2, middle: Vec2, half_angle: f32) -> Vec<Vec2> {
-    let pieces = (CIRCLE_PIECES * half_angle / PI).ceil().clamp(1.0, CIRCLE_PIECES);
-    let angles = (0..=pieces as u32).map(|piece| half_angle * (2.0 * piece as f32 / pieces - 1.0));
+    let segments = (CIRCLE_SEGMENTS * half_angle / PI).ceil().clamp(1.0, CIRCLE_SEGMENTS);
+    let angles =
+        (0..=segments as u32).map(|segment| half_angle * (2.0 * segment as f32 / segments - 1.0));
     angles.map(|angle| centre + Vec2::from_angle(angle).rotate(middle)).collect()
 }
 
+/// Closes a polyline by repeating its first vertex.
 fn closed(corners: impl IntoIterator<Item = Vec2>) -> Vec<Vec2> {
     let mut corners = Vec::from_iter(corners);
     corners.extend(corners.first().copied());
