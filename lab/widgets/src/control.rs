@@ -1,4 +1,5 @@
-//! One parameter's control.
+//! Chooses and lays out the control for a parameter: a checkbox, a drop-down list, a text field, or
+//! a slider with a number field.
 
 use biotope_core::params::{Kind, Spec, Value};
 use egui::{Align, ComboBox, DragValue, Label, Layout, Response, Ui, WidgetInfo, WidgetType, vec2};
@@ -6,17 +7,21 @@ use egui::{Align, ComboBox, DragValue, Label, Layout, Response, Ui, WidgetInfo, 
 use crate::fields::{checkbox, list_height, number_text, text_field, title};
 use crate::{number_field, slider, touch};
 
-/// A row's height, in points.
+/// The height of a parameter's row, in points.
 pub const ROW_HEIGHT: f32 = 24.0;
 
-/// The least width of a number's field, in points.
+/// The minimum width of a number field, in points.
 pub const NUMBER_WIDTH: f32 = 62.0;
 
+/// The default width of the name at the left of a row, in points.
 const NAME_WIDTH: f32 = 96.0;
+/// The width allowed for each character in a number field, in points.
 const DIGIT_WIDTH: f32 = 8.25;
 
-/// A row with a parameter's control, and its description as a tooltip. Returns the value if the user
-/// has changed it. One that was typed may be out of range, so pass it through [`Spec::accept`].
+/// Shows a row with a parameter's control, and its description as a tooltip.
+///
+/// Returns the new value if the user changed it. A typed value may be out of range, so validate the
+/// result with [`Spec::accept`].
 pub fn param_row(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
     let mut edited = value.clone();
     ui.push_id(&*spec.name, |ui| {
@@ -26,8 +31,8 @@ pub fn param_row(ui: &mut Ui, spec: &Spec, value: &Value) -> Option<Value> {
     (edited != *value).then_some(edited)
 }
 
-/// The control that suits a parameter, across the available width. Returns the part that a tooltip
-/// belongs to.
+/// Shows the control that suits a parameter's kind, filling the available width, and edits `value`
+/// in place. Returns the response to attach a tooltip to.
 pub fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
     let label = title(&spec.name);
     match (spec.kind, &mut *value) {
@@ -64,18 +69,20 @@ pub fn control(ui: &mut Ui, spec: &Spec, value: &mut Value) -> Response {
     }
 }
 
+/// Shows a slider with a number field beside it. Returns the slider's response.
 fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response {
     let before = value.as_number().unwrap_or_default();
     let mut number = before;
-    let spelled = |number: f64| match spec.kind {
+    let format_number = |number: f64| match spec.kind {
         Kind::Int => format!("{number:.0}"),
         _ => number_text(number),
     };
-    let width = NUMBER_WIDTH.max(spelled(before).len() as f32 * DIGIT_WIDTH + 4.0);
+    let width = NUMBER_WIDTH.max(format_number(before).len() as f32 * DIGIT_WIDTH + 4.0);
     let size = vec2((ui.available_width() - width - 4.0).max(0.0), ROW_HEIGHT);
     let bar = slider::show(ui, spec, title, size, &mut number);
 
-    // A typed value may go beyond the slider. One beyond the limits is refused with a message.
+    // The field may go beyond the slider's range. While it is dragged or has focus, it is clamped
+    // to the limits; any other value is left for the caller to validate.
     let span = spec
         .slider
         .as_ref()
@@ -85,7 +92,7 @@ fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response 
     let field = DragValue::new(&mut number)
         .speed(speed)
         .update_while_editing(false)
-        .custom_formatter(|number, _| spelled(number));
+        .custom_formatter(|number, _| format_number(number));
     ui.spacing_mut().button_padding.x = 2.0;
     let field = number_field(ui, width, spec.kind == Kind::Int, field);
     if !touch::may_adjust(ui, &field) {
@@ -106,12 +113,12 @@ fn number(ui: &mut Ui, spec: &Spec, title: &str, value: &mut Value) -> Response 
     bar
 }
 
-/// A name at the left of a row.
+/// Shows a name in a cell of the default width at the left of a row, truncated to fit.
 pub fn name_cell(ui: &mut Ui, name: &str) -> Response {
     name_cell_of(ui, name, NAME_WIDTH)
 }
 
-/// The same, `width` points wide.
+/// Shows a name in a cell `width` points wide at the left of a row, truncated to fit.
 pub fn name_cell_of(ui: &mut Ui, name: &str, width: f32) -> Response {
     let cell = ui.allocate_ui_with_layout(
         vec2(width, ROW_HEIGHT),

@@ -1,20 +1,21 @@
-//! Names, checkboxes and text fields.
+//! Small shared widgets (checkbox, text field), and the formatting of names and numbers.
 
 use egui::{Key, Response, Stroke, TextEdit, Ui, WidgetInfo, WidgetType};
 
-/// A name as people write it: `max_speed` becomes "Max speed".
+/// Converts an identifier to a label in sentence case: `max_speed` becomes "Max speed".
 pub fn title(name: &str) -> String {
     let mut letters =
         name.chars().map(|letter| if matches!(letter, '_' | '-') { ' ' } else { letter });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// The most height, in points, that a drop-down list can have and fit above or below its button.
+/// Returns the maximum height, in points, at which a drop-down list still fits above or below its
+/// button.
 pub fn list_height(ui: &Ui) -> f32 {
     (ui.ctx().content_rect().height() / 2.0 - 60.0).max(60.0)
 }
 
-/// A checkbox with an outline, so that it shows when it is empty.
+/// Shows a checkbox with an outline, which keeps it visible when it is unchecked.
 pub fn checkbox(ui: &mut Ui, is_on: &mut bool, label: String) -> Response {
     let usual = ui.visuals().widgets.inactive.bg_stroke;
     ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, ui.visuals().weak_text_color());
@@ -23,7 +24,8 @@ pub fn checkbox(ui: &mut Ui, is_on: &mut bool, label: String) -> Response {
     response
 }
 
-/// A number for a field, without the long tail that a driver or a drag leaves.
+/// Formats a number for a field, at `f32` precision. A non-integer longer than seven characters,
+/// such as a drag or a parameter driver produces, is rounded to four significant digits.
 pub fn number_text(number: f64) -> String {
     let exact = (number as f32).to_string();
     if exact.len() <= 7 || number.fract() == 0.0 {
@@ -32,8 +34,10 @@ pub fn number_text(number: f64) -> String {
     format!("{number:.3e}").parse::<f32>().map_or(exact, |rounded| rounded.to_string())
 }
 
-/// A field that leaves `spare` points of the row free. Returns what was typed, once the user has
-/// pressed Enter or gone elsewhere.
+/// Shows a single-line text field that leaves `spare` points of the row free. `label` identifies
+/// the field and is its accessible name.
+///
+/// Returns the text when the user presses Enter or moves the focus away. Escape discards the edit.
 pub fn text_field(ui: &mut Ui, label: &str, current: &str, spare: f32) -> Option<String> {
     let id = ui.id().with(label);
     let draft: Option<String> = ui.data_mut(|data| data.remove_temp(id));

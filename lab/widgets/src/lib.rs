@@ -4,8 +4,9 @@
 //! use biotope_core::params::{Spec, Value};
 //!
 //! fn edit(ui: &mut egui::Ui, spec: &Spec, value: &mut Value) {
-//!     if let Some(Ok(edited)) = biotope_widgets::param_row(ui, spec, value).map(|new| spec.accept(&new)) {
-//!         *value = edited;
+//!     let edited = biotope_widgets::param_row(ui, spec, value);
+//!     if let Some(Ok(accepted)) = edited.map(|new| spec.accept(&new)) {
+//!         *value = accepted;
 //!     }
 //! }
 //! ```

@@ -1,4 +1,4 @@
-//! A field for a number, which takes it as people type it.
+//! A number field whose parser accepts decimal commas and thousands separators.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -7,37 +7,40 @@ use egui::{DragValue, Event, Response, Ui};
 
 use crate::ROW_HEIGHT;
 
-/// Shows `field`, `width` points wide. It accepts a decimal comma and commas between thousands, and
-/// says why when it refuses a text. `is_whole` says that the number has no fraction.
+/// Shows `field`, `width` points wide, with a parser that accepts a decimal comma or commas between
+/// thousands. If the text is rejected, a tooltip explains why.
+///
+/// Set `is_whole` for an integer. Otherwise a text such as `1,500` is rejected as ambiguous.
 pub fn number_field(ui: &mut Ui, width: f32, is_whole: bool, field: DragValue<'_>) -> Response {
-    let refusal = Rc::new(Cell::new(None));
-    let own = refusal.clone();
+    let error = Rc::new(Cell::new(None));
+    let parser_error = error.clone();
     let field = field.custom_parser(move |text| {
         let number = parse(text, is_whole);
-        own.set(number.as_ref().err().cloned());
+        parser_error.set(number.as_ref().err().cloned());
         number.ok()
     });
     let response = ui.add_sized([width, ROW_HEIGHT], field);
 
-    // The reason stays until the user next presses something or scrolls.
+    // Keep showing the error until the user clicks, scrolls or focuses the field again.
     let id = response.id.with("refusal");
     let is_wheel = |event: &Event| matches!(event, Event::MouseWheel { .. });
     let is_dismissed = response.has_focus()
         || ui.input(|input| input.pointer.any_pressed() || input.events.iter().any(is_wheel));
     let earlier = ui.data_mut(|data| data.remove_temp::<String>(id)).filter(|_| !is_dismissed);
-    if let Some(reason) = refusal.take().filter(|_| !response.has_focus()).or(earlier) {
+    if let Some(reason) = error.take().filter(|_| !response.has_focus()).or(earlier) {
         response.show_tooltip_ui(|ui| _ = ui.colored_label(ui.visuals().error_fg_color, &reason));
         ui.data_mut(|data| data.insert_temp(id, reason));
     }
     response
 }
 
-/// Reads a typed number, or says why it cannot.
+/// Parses a typed number, or returns an error message for the user.
 fn parse(typed: &str, is_whole: bool) -> Result<f64, String> {
     let text = String::from_iter(typed.split_whitespace()).replace('−', "-");
     let integer_part = text.trim_start_matches(['-', '+']).split('.').next().unwrap_or_default();
     let groups = Vec::from_iter(integer_part.split(','));
     let has_late_comma = text.split_once('.').is_some_and(|(_, fraction)| fraction.contains(','));
+    // Commas are thousands separators only if they split the integer part into groups of three.
     let is_grouped = !has_late_comma
         && matches!(groups[..], [first, ref rest @ ..]
         if (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.iter().all(|group| group.len() == 3));
