@@ -1,16 +1,21 @@
-//! `#[params(..)]` on a struct, and `#[param(..)]` on its fields.
+//! Parses `#[params(..)]` on a struct and `#[param(..)]` on its fields, for the `Params` and
+//! `Tunable` derives.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{DeriveInput, Error, Expr, ExprRange, Field, Lit, LitStr, Result};
 
+/// A field's parsed `#[param(..)]` attribute.
 pub(crate) struct Declaration {
+    /// The parameter's name, which is the field's identifier.
     pub label: String,
+    /// The expression given as `default`, if any.
     pub default: Option<Expr>,
-    /// The expression that builds its `Spec` from `self`.
+    /// An expression that builds the parameter's `Spec`, reading the current value from `self`.
     pub spec: TokenStream,
 }
 
+/// Returns the heading given by `#[params(group = "…")]`, or else the struct's name.
 pub(crate) fn group(input: &DeriveInput) -> Result<String> {
     let mut group = input.ident.to_string();
     for attribute in input.attrs.iter().filter(|a| a.path().is_ident("params")) {
@@ -25,8 +30,9 @@ pub(crate) fn group(input: &DeriveInput) -> Result<String> {
     Ok(group)
 }
 
-/// Reads a field's `#[param]`, if it has one. `params` is the path of that module.
-pub(crate) fn declare(
+/// Parses a field's `#[param(..)]` attribute. Returns `None` if the field has none. `params` is the
+/// path of the `params` module, for use in the generated code.
+pub(crate) fn parse_param(
     field: &Field,
     group: &str,
     params: &TokenStream,
@@ -82,6 +88,7 @@ pub(crate) fn declare(
     Ok(Some(Declaration { label, default, spec }))
 }
 
+/// Returns a field's doc comment, joined into one line.
 fn doc_comment(field: &Field) -> String {
     let lines = field.attrs.iter().filter_map(|attribute| {
         let pair = attribute.meta.require_name_value().ok()?;

@@ -1,4 +1,4 @@
-//! `#[derive(Choice)]`.
+//! Expansion of `#[derive(Choice)]`, which lets an enum be the type of a parameter.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,6 +6,7 @@ use syn::{Data, DeriveInput, Error, Ident, LitStr, Result, Variant};
 
 use crate::path::params_module;
 
+/// Generates a `ParamType` implementation that maps each variant to and from its kebab-case name.
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let Data::Enum(data) = &input.data else {
         return Err(Error::new_spanned(input, "`Choice` needs an enum"));
@@ -15,7 +16,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let words: Vec<String> = variants.iter().map(|variant| kebab_case(variant)).collect();
     let mut labels = Vec::new();
     for (variant, word) in data.variants.iter().zip(&words) {
-        labels.extend(label_of(variant)?.map(|label| quote!((#word, #label))));
+        labels.extend(variant_label(variant)?.map(|label| quote!((#word, #label))));
     }
     Ok(quote! {
         impl #params::ParamType for #name {
@@ -38,7 +39,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
 }
 
 /// The text of a variant's `#[choice(label = "…")]`, if it has one.
-fn label_of(variant: &Variant) -> Result<Option<LitStr>> {
+fn variant_label(variant: &Variant) -> Result<Option<LitStr>> {
     let mut label = None;
     for attribute in variant.attrs.iter().filter(|attribute| attribute.path().is_ident("choice")) {
         attribute.parse_nested_meta(|meta| {
@@ -52,6 +53,7 @@ fn label_of(variant: &Variant) -> Result<Option<LitStr>> {
     Ok(label)
 }
 
+/// Converts a variant's name to kebab case: `AllPairs` becomes `all-pairs`.
 fn kebab_case(name: &Ident) -> String {
     let mut word = String::new();
     for letter in name.to_string().chars() {

@@ -21,8 +21,11 @@ use syn::{DeriveInput, parse_macro_input};
 /// | `slider = 0.0..=5.0` | the slider's range, if narrower than the limits |
 /// | `unit = "units/step"` | shown beside the value |
 /// | `restart` | a change takes effect only in a new run |
-/// | `view` | it affects only the picture, so the window changes it without changing the run's history |
+/// | `view` | affects only the picture, so a change is not recorded in the run's history |
 /// | `log` | the slider is logarithmic |
+/// | `doubling` | adds buttons that halve and double the value |
+/// | `bits` | adds a toggle for each of the value's eight bits |
+/// | `editor` | the value is edited in a multi-line text editor |
 #[proc_macro_derive(Params, attributes(param, params))]
 pub fn derive_params(input: TokenStream) -> TokenStream {
     params::expand(&parse_macro_input!(input as DeriveInput))
@@ -30,8 +33,8 @@ pub fn derive_params(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// Gives a component sliders in a game's inspector. It takes the attributes of [`Params`], but for
-/// `default`.
+/// Implements `Tunable`, so that a game's inspector can show sliders for a component. Takes the
+/// same attributes as [`Params`], except for `default`.
 #[proc_macro_derive(Tunable, attributes(param, params))]
 pub fn derive_tunable(input: TokenStream) -> TokenStream {
     tunable::expand(&parse_macro_input!(input as DeriveInput))

@@ -1,12 +1,14 @@
-//! `#[derive(Params)]`.
+//! Expansion of `#[derive(Params)]`, which declares a resource's fields as parameters.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DeriveInput, Error, Result};
 
-use crate::attributes::{Declaration, declare, group};
+use crate::attributes::{Declaration, group, parse_param};
 use crate::path::params_module;
 
+/// Generates the `Default` and `Params` implementations. A field without `#[param(..)]` takes its
+/// type's default.
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let Data::Struct(data) = &input.data else {
         return Err(Error::new_spanned(input, "`Params` needs a struct"));
@@ -15,7 +17,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (mut defaults, mut fields) = (Vec::new(), Vec::new());
     for field in &data.fields {
         let name = &field.ident;
-        let Some(Declaration { default, spec, .. }) = declare(field, &group, &params)? else {
+        let Some(Declaration { default, spec, .. }) = parse_param(field, &group, &params)? else {
             defaults.push(quote!(#name: ::core::default::Default::default()));
             continue;
         };

@@ -1,12 +1,13 @@
-//! `#[derive(Tunable)]`.
+//! Expansion of `#[derive(Tunable)]`, which exposes a component's fields to the inspector.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DeriveInput, Error, Result};
 
-use crate::attributes::{Declaration, declare, group};
+use crate::attributes::{Declaration, group, parse_param};
 use crate::path::params_module;
 
+/// Generates the `Tunable` implementation. Fields without `#[param(..)]` are skipped.
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let Data::Struct(data) = &input.data else {
         return Err(Error::new_spanned(input, "`Tunable` needs a struct"));
@@ -14,7 +15,8 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (group, params) = (group(input)?, params_module());
     let (mut specs, mut writes) = (Vec::new(), Vec::new());
     for field in &data.fields {
-        let Some(Declaration { label, default, spec }) = declare(field, &group, &params)? else {
+        let Some(Declaration { label, default, spec }) = parse_param(field, &group, &params)?
+        else {
             continue;
         };
         if let Some(default) = default {
