@@ -1,4 +1,4 @@
-//! Compiling a model with its data files, and cutting those down for sharing.
+//! Compiles a model together with its data files, and reduces those files for sharing.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -11,16 +11,20 @@ use biotope_model_runtime::files::{Readers, reduce_table};
 
 use crate::library::is_bundled;
 
+/// Adapts a set-up's data files to the interface through which the compiler reads them.
 pub(crate) fn readers(files: &DataFiles) -> impl DataSource {
     Readers(|name: &str| files.get(name))
 }
 
+/// Compiles a model's source. The data files that it names are read from `files`.
 pub(crate) fn compile(source: &str, files: &DataFiles) -> Result<Arc<Executable>> {
     Executable::compile_with_data(source, &readers(files))
 }
 
-/// The files that some sources read. A table keeps only the columns that they use, and a picture only
-/// its grey levels.
+/// Returns the data files that `sources` read, reduced to what the models use.
+///
+/// A table keeps only the columns that are read, and a picture only its grey levels. Other grids,
+/// and the library's own data files, are returned unchanged.
 pub(crate) fn reduce(sources: &[&str], files: &DataFiles) -> Result<Vec<InputFile>> {
     // For each file, the columns that are used, or `None` if it is read as a grid.
     let mut used: BTreeMap<String, Option<BTreeSet<String>>> = BTreeMap::new();

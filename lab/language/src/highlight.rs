@@ -1,4 +1,7 @@
-//! Colouring and completing a model's text, which may be half typed.
+//! Syntax highlighting, completion and word look-up for the model editor.
+//!
+//! The text may be incomplete or wrong, so this module has its own error-tolerant tokeniser and
+//! does not use the compiler's parser.
 
 use std::ops::Range;
 
@@ -10,34 +13,34 @@ const KEYWORDS: [&str; 26] = [
     "True", "False", "None",
 ];
 
-/// What a stretch of a model's text is.
+/// The syntactic category of a span of a model's source.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Token {
     /// Spaces, operators and brackets.
     Plain,
-    /// One of the model's own names.
+    /// An identifier that is neither a keyword nor a built-in name.
     Name,
     /// The name after `def` or `class`.
     Definition,
-    /// One of the language's [words](crate::WORDS).
+    /// A built-in name of the language, from the table of [words](crate::WORDS).
     Word,
-    /// One of Python's, such as `for`.
+    /// A Python keyword, such as `for`.
     Keyword,
-    /// A number.
+    /// A numeric literal.
     Number,
-    /// Text in quotes.
+    /// A string literal, including its quotes.
     Text,
-    /// From `#` to the end of its line.
+    /// A comment, from `#` to the end of the line.
     Comment,
 }
 
-fn is_in_name(letter: char) -> bool {
+fn is_identifier_char(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
-/// All of a text, in stretches of bytes. The parser's own tokens stop making sense at a mistake,
-/// and these do not.
+/// Splits `text` into tokens, each with its byte range. The ranges cover the whole text in order,
+/// even if it has syntax errors.
 pub fn tokens(text: &str) -> Vec<(Range<usize>, Token)> {
     let (mut tokens, mut start, mut last_name) = (Vec::new(), 0, "");
     while let Some(first) = text[start..].chars().next() {
@@ -45,20 +48,27 @@ pub fn tokens(text: &str) -> Vec<(Range<usize>, Token)> {
         let until = |ends: &dyn Fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());
         let (length, token) = match first {
             '#' => (until(&|letter| letter == '\n'), Token::Comment),
-            '"' | '\'' => (quoted_length(rest), Token::Text),
-            '0'..='9' => (until(&|letter| !is_in_name(letter) && letter != '.'), Token::Number),
-            _ if is_in_name(first) => {
-                let name = &rest[..until(&|letter| !is_in_name(letter))];
+            '"' | '\'' => (string_literal_length(rest), Token::Text),
+            '0'..='9' => {
+                (until(&|letter| !is_identifier_char(letter) && letter != '.'), Token::Number)
+            }
+            _ if is_identifier_char(first) => {
+                let name = &rest[..until(&|letter| !is_identifier_char(letter))];
                 let follows_dot = text[..start].ends_with('.');
                 let token = match std::mem::replace(&mut last_name, name) {
                     _ if KEYWORDS.contains(&name) => Token::Keyword,
                     "def" | "class" => Token::Definition,
-                    _ if offered(follows_dot).any(|word| word.name() == name) => Token::Word,
+                    _ if candidate_words(follows_dot).any(|word| word.name() == name) => {
+                        Token::Word
+                    }
                     _ => Token::Name,
                 };
                 (name.len(), token)
             }
-            _ => (until(&|letter| is_in_name(letter) || "#\"'".contains(letter)), Token::Plain),
+            _ => (
+                until(&|letter| is_identifier_char(letter) || "#\"'".contains(letter)),
+                Token::Plain,
+            ),
         };
         tokens.push((start..start + length, token));
         start += length;
@@ -66,8 +76,11 @@ pub fn tokens(text: &str) -> Vec<(Range<usize>, Token)> {
     tokens
 }
 
-/// An unclosed one ends with its line, or with three quotes at the end of the text.
-fn quoted_length(text: &str) -> usize {
+/// The length in bytes of the string literal at the start of `text`, including its quotes.
+///
+/// An unterminated literal ends at the end of its line, or at the end of the text if it is
+/// triple-quoted.
+fn string_literal_length(text: &str) -> usize {
     let quote =
         if text.starts_with("\"\"\"") || text.starts_with("'''") { &text[..3] } else { &text[..1] };
     let mut letters = text.char_indices().skip(quote.len());
@@ -82,24 +95,28 @@ fn quoted_length(text: &str) -> usize {
     text.len()
 }
 
-fn offered(follows_dot: bool) -> impl Iterator<Item = &'static Word> {
+/// The built-in words that an identifier could be: attributes after a dot, and otherwise globals.
+fn candidate_words(follows_dot: bool) -> impl Iterator<Item = &'static Word> {
     WORDS
         .iter()
         .filter(move |word| matches!(word.place, Place::Module | Place::Python) != follows_dot)
 }
 
-/// What a name that is being typed could be.
+/// A suggestion for completing the identifier that is being typed.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {
-    /// The whole name.
+    /// The complete identifier.
     pub name: String,
-    /// The word, unless the name is the model's own.
+    /// The built-in word of that name, or `None` if the name comes from the model's own source.
     pub word: Option<&'static Word>,
 }
 
-/// The bytes of the name that ends at `cursor`, and what it could become: the language's words, and
-/// then the model's own names. There is none in a comment or in quotes.
+/// Suggests completions for the identifier that ends at the byte offset `cursor`.
+///
+/// Returns the byte range to replace, and the suggestions: built-in words first, then the model's
+/// own names. Returns `None` unless the cursor is at the end of a name or just after a dot, outside
+/// comments and string literals.
 pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Completion>)> {
     let tokens = tokens(text);
     let (span, token) =
@@ -110,34 +127,36 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
         _ => return None,
     };
     let (typed, before) = (&text[start..cursor], text[..start].strip_suffix('.'));
-    let places: &[Place] =
-        match before.map(|before| before.rsplit(|letter| !is_in_name(letter)).next()) {
-            None => &[Place::Module, Place::Python],
-            Some(Some("world")) => &[Place::World],
-            Some(Some("pointer")) => &[Place::Pointer],
-            Some(Some("math")) => &[Place::Math],
-            Some(Some("random")) => &[Place::Random],
-            Some(Some("statistics")) => &[Place::Statistics],
-            Some(Some("self")) if is_in_class(&text[..start], "columns") => &[Place::Cell],
-            Some(Some("self")) if is_in_class(&text[..start], "(Link") => &[Place::Link],
-            Some(Some("self")) => &[Place::Agent],
-            Some(Some(class)) if class.starts_with(char::is_uppercase) => {
-                &[Place::Grid, Place::Class, Place::Vec]
-            }
-            Some(Some("position" | "velocity")) => &[Place::Vec],
-            Some(_) => &[
-                Place::Vec,
-                Place::Agent,
-                Place::Cell,
-                Place::List,
-                Place::Dict,
-                Place::Set,
-                Place::Link,
-            ],
-        };
+    // No types are known here, so the receiver's type is guessed from the name before the dot.
+    let places: &[Place] = match before
+        .map(|before| before.rsplit(|letter| !is_identifier_char(letter)).next())
+    {
+        None => &[Place::Module, Place::Python],
+        Some(Some("world")) => &[Place::World],
+        Some(Some("pointer")) => &[Place::Pointer],
+        Some(Some("math")) => &[Place::Math],
+        Some(Some("random")) => &[Place::Random],
+        Some(Some("statistics")) => &[Place::Statistics],
+        Some(Some("self")) if class_header_contains(&text[..start], "columns") => &[Place::Cell],
+        Some(Some("self")) if class_header_contains(&text[..start], "(Link") => &[Place::Link],
+        Some(Some("self")) => &[Place::Agent],
+        Some(Some(class)) if class.starts_with(char::is_uppercase) => {
+            &[Place::Grid, Place::Class, Place::Vec]
+        }
+        Some(Some("position" | "velocity")) => &[Place::Vec],
+        Some(_) => &[
+            Place::Vec,
+            Place::Agent,
+            Place::Cell,
+            Place::List,
+            Place::Dict,
+            Place::Set,
+            Place::Link,
+        ],
+    };
     let words =
         places.iter().flat_map(|&place| words::at(place)).map(|word| (word.name(), Some(word)));
-    let is_open = !matches!(
+    let offers_own_names = !matches!(
         places,
         [Place::World
             | Place::Pointer
@@ -152,7 +171,7 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
         let is_field = line.trim().is_empty() && text[other.end..].starts_with(':');
         let is_attribute =
             is_field || line.ends_with('.') || (line.ends_with("def ") && line != "def ");
-        is_open
+        offers_own_names
             && matches!(token, Token::Name | Token::Definition)
             && other.start != start
             && is_attribute == before.is_some()
@@ -166,15 +185,16 @@ pub fn completions(text: &str, cursor: usize) -> Option<(Range<usize>, Vec<Compl
     Some((start..cursor, found))
 }
 
-/// Whether the last `class` line before some place contains a text.
-fn is_in_class(before: &str, text: &str) -> bool {
+/// Whether the last top-level `class` line in `before` contains `text`.
+fn class_header_contains(before: &str, text: &str) -> bool {
     before.lines().rfind(|line| line.starts_with("class ")).is_some_and(|line| line.contains(text))
 }
 
-/// The language's word at a byte of a text.
+/// The built-in word that covers the byte offset `place` in `text`, if there is one.
 pub fn word_at(text: &str, place: usize) -> Option<&'static Word> {
     let (span, _) = tokens(text)
         .into_iter()
         .find(|(span, token)| span.contains(&place) && *token == Token::Word)?;
-    offered(text[..span.start].ends_with('.')).find(|word| word.name() == &text[span.clone()])
+    candidate_words(text[..span.start].ends_with('.'))
+        .find(|word| word.name() == &text[span.clone()])
 }

@@ -1,4 +1,8 @@
-//! Models in the lab: a model as a [`Scene`], the library, and what the editor needs.
+//! Connects Biotope's model language to the lab.
+//!
+//! [`LANGUAGE`] compiles a model, written in a subset of Python, into a [`Scene`] that runs like
+//! any other. The crate also has the library of bundled models ([`topic`]), model versions of
+//! built-in scenes ([`Twin`]), and the highlighting and completion that the editor uses.
 //!
 //! ```
 //! use biotope_engine::{Run, Setup, Workers};
@@ -22,7 +26,8 @@
 //! # Ok::<(), biotope_engine::Error>(())
 //! ```
 //!
-//! `docs/language.md` in the repository is the reference, and `docs/architecture.md` says how it is compiled.
+//! In the repository, `docs/language.md` is the language's reference, and `docs/architecture.md`
+//! explains how a model is compiled.
 
 mod data;
 mod highlight;
@@ -47,12 +52,13 @@ pub use library::{BLANK, TEMPLATE, topic};
 pub use twins::{Twin, has_twin};
 
 /// The size of the largest file that an editor should load as a model, in bytes. It leaves room for
-/// wide encodings, and for a text that is over the limit and has to be shortened.
+/// wide encodings, and for a source that is over the compiler's limit and has to be shortened.
 #[doc(hidden)]
 pub const MAX_FILE_BYTES: usize = 4 * MAX_SOURCE_BYTES;
 
-/// Compiles models. Give it to [`Catalog::with_language`](biotope_engine::Catalog::with_language),
-/// and `.py` files open.
+/// The model language, as the engine uses it. Pass this to
+/// [`Catalog::with_language`](biotope_engine::Catalog::with_language) so that `.py` files open as
+/// scenes.
 pub const LANGUAGE: Language = Language {
     extension: "py",
     recognises: |file| file.opening().lines().any(|line| line.starts_with("from biotope import")),
@@ -66,12 +72,14 @@ pub const LANGUAGE: Language = Language {
     carry_over: scene::carry_over,
 };
 
-/// A model's first mistake, with its place. If it has none, any remarks on what may be oversights.
+/// Compiles a model without running it, and returns the compiler's warnings about likely
+/// oversights. If it does not compile, the error has the location of the first mistake.
 pub fn check(source: &str, files: &DataFiles) -> Result<Vec<String>> {
     Ok(data::compile(source, files)?.model().notes.clone())
 }
 
-/// The ways to mend a model's first mistake that an editor can offer.
+/// The quick fixes that an editor can offer for a model's first compile error. The list is empty if
+/// the model compiles, or if no fix is known.
 #[doc(hidden)]
 pub fn fixes(source: &str, files: &DataFiles) -> Vec<Fix> {
     let mistake = biotope_model_compiler::compile_with_data(source, &data::readers(files)).err();

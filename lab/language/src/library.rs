@@ -1,4 +1,4 @@
-//! The models that come with Biotope.
+//! The library: the models that are bundled with Biotope, as a topic of the catalogue.
 
 use biotope_assets::models;
 use biotope_engine::files::InputFile;
@@ -6,13 +6,14 @@ use biotope_engine::{DataFiles, Topic};
 
 use crate::LANGUAGE;
 
-/// A small model to start from.
+/// The source of a small model, as a starting point for a new one.
 pub const TEMPLATE: &str = models::TEMPLATE;
 
-/// A world with nothing in it, for while a text has never compiled.
+/// The source of an empty model, which runs as a placeholder until the user's source first
+/// compiles.
 pub const BLANK: &str = "from biotope import *\n\n\nclass Nobody(Agent, count=0):\n    pass\n";
 
-/// Each one's id, the step of its thumbnail, and further words to find it by.
+/// The library's models, as (scene id, source, step shown in the thumbnail, search keywords).
 const LIBRARY: [(&str, &str, u64, &str); 21] = [
     ("fireflies", models::FIREFLIES, 420, "kuramoto oscillators synchrony coupled clocks"),
     ("schelling", models::SCHELLING, 60, "segregation neighbourhood social science"),
@@ -37,18 +38,18 @@ const LIBRARY: [(&str, &str, u64, &str); 21] = [
     ("foragers", models::FORAGERS, 1_500, "neuroevolution neat brain ecosystem natural selection"),
 ];
 
-/// Whether a data file is one of the library's.
+/// Whether a file has the same contents as one of the library's data files.
 pub(crate) fn is_bundled(file: &InputFile) -> bool {
     models::DATA.iter().any(|&(_, bytes)| bytes == file.bytes())
 }
 
-/// The library's models, as scenes.
+/// Compiles the library's models, and returns them as the scenes of the topic "Models".
 pub fn topic() -> Topic {
     let topic =
         Topic::new("models", "Models", "Each is a page of Python that you can change as it runs.");
     LIBRARY.into_iter().fold(topic, |topic, (id, source, step, keywords)| {
-        let own = models::DATA.iter().filter(|(name, _)| source.contains(name));
-        let data = DataFiles::of(own.map(|&(name, bytes)| InputFile::new(name, bytes)));
+        let referenced = models::DATA.iter().filter(|(name, _)| source.contains(name));
+        let data = DataFiles::of(referenced.map(|&(name, bytes)| InputFile::new(name, bytes)));
         let scene = LANGUAGE.scene_with_data(id, source, data);
         let scene = scene.unwrap_or_else(|mistake| panic!("{id}: {mistake}"));
         topic.scene(scene.thumbnail_at(step).keywords(keywords))

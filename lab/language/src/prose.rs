@@ -1,11 +1,11 @@
-//! Docstrings, as the menu and the inspector show them.
+//! Splits a model's docstring into the texts that the menu and the inspector show for a scene.
 
 use biotope_model_compiler::one_line;
 
-/// The longest title, in characters. A longer first sentence is no title.
+/// The maximum length of a title, in characters. A longer first sentence is not used as the title.
 const MAX_TITLE_LENGTH: usize = 40;
 
-/// A model's docstring, in its parts.
+/// The parts of a model's docstring, which become its scene's description.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Note {
     pub title: String,
@@ -16,14 +16,18 @@ pub(crate) struct Note {
 }
 
 impl Note {
-    /// The first sentence is the title, if it is short, and the rest of that paragraph the summary.
-    /// Later paragraphs are the note, but for what follows "Try:" or "Credit:" at the start of a line.
+    /// Parses the docstring `doc` of the model called `name`.
+    ///
+    /// A short first sentence is the title, and the rest of its paragraph the summary. Otherwise
+    /// `name` is the title, and the whole paragraph the summary. A line that starts with "Try: " or
+    /// "Credit: " begins `try_this` or `credit`. All other paragraphs go into `look_for`.
     pub fn of(doc: &str, name: &str) -> Self {
         let lines = Vec::from_iter(doc.trim().lines().map(str::trim));
-        let goes_on = |_: &&str, line: &&str| {
+        let continues_paragraph = |_: &&str, line: &&str| {
             !(line.is_empty() || line.starts_with("Try: ") || line.starts_with("Credit: "))
         };
-        let mut paragraphs = lines.chunk_by(goes_on).map(|lines| one_line(&lines.join(" ")));
+        let mut paragraphs =
+            lines.chunk_by(continues_paragraph).map(|lines| one_line(&lines.join(" ")));
         let first = paragraphs.next().unwrap_or_default();
         let (title, summary) = first.split_once(". ").unwrap_or((first.trim_end_matches('.'), ""));
         let is_title = (1..=MAX_TITLE_LENGTH).contains(&title.chars().count());

@@ -1,4 +1,4 @@
-//! Built-in scenes written again as models, so that their rules can be edited.
+//! Twins: built-in scenes that are also written as models, so that a user can edit their rules.
 
 use biotope_assets::models::twins;
 use biotope_engine::params::Value;
@@ -6,12 +6,13 @@ use biotope_engine::{Result, Scene, Setup, refuse};
 
 use crate::LANGUAGE;
 
-/// A scene's parameters that its twin has under other names.
+/// Parameters that a twin names differently, as (name in the scene, name in the twin). A parameter
+/// that is listed twice sets two of the twin's.
 type Renamed = &'static [(&'static str, &'static str)];
 
 const VEHICLES: Renamed = &[("count", "vehicle_count")];
 
-/// Each with its scene's topic and id.
+/// The twins, as (topic id, scene id, source of the model, renamed parameters).
 const TWINS: [(&str, &str, &str, Renamed); 10] = [
     ("genetics", "rockets", twins::ROCKETS, &[("population", "rocket_count")]),
     ("genetics", "bloops", twins::BLOOPS, &[("population", "bloop_count"), ("food", "food_count")]),
@@ -45,6 +46,7 @@ const TWINS: [(&str, &str, &str, Renamed); 10] = [
     ),
 ];
 
+/// The source and the renamed parameters of a scene's twin, if it has one.
 fn find(scene: &Scene) -> Option<(&'static str, Renamed)> {
     let twin = TWINS
         .iter()
@@ -52,22 +54,23 @@ fn find(scene: &Scene) -> Option<(&'static str, Renamed)> {
     twin.map(|&(_, _, source, renamed)| (source, renamed))
 }
 
-/// Whether a scene's rule has been written as a model too.
+/// Whether a built-in scene is also written as a model, which [`Twin::of`] can set up.
 pub fn has_twin(scene: &Scene) -> bool {
     find(scene).is_some()
 }
 
-/// A scene's rule as a model.
+/// The model version of a built-in scene, set up to match a set-up of that scene.
 #[non_exhaustive]
 pub struct Twin {
-    /// The model, with the scene's seed, and the parameters and drivers that it can take.
+    /// The model's set-up, with the original's seed and every value and driver that it accepts.
     pub setup: Setup,
-    /// Those that were changed from their defaults, and that it cannot take.
+    /// The settings that could not be carried over: the names of parameters that were changed or
+    /// driven, and "the input file" if the original has one.
     pub left_out: Vec<String>,
 }
 
 impl Twin {
-    /// The twin of a set-up whose scene [has one](has_twin).
+    /// Sets up the twin of `original`'s scene. Fails unless that scene [has a twin](has_twin).
     pub fn of(original: &Setup) -> Result<Self> {
         let scene = original.scene();
         let Some((source, renamed)) = find(scene) else {
@@ -86,9 +89,10 @@ impl Twin {
                 renamed.iter().filter(|(own, _)| *own == spec.name).map(|&(_, name)| name),
             );
             names.extend(names.is_empty().then_some(&*spec.name));
-            let is_taken = names.iter().all(|name| twin.take(name, value, *driver).is_ok());
-            let is_in_text = spec.name == "rule" && rewritten.is_some();
-            if !is_taken && !is_in_text && (*value != spec.default || driver.is_some()) {
+            let is_copied =
+                names.iter().all(|name| twin.copy_setting(name, value, *driver).is_ok());
+            let is_in_source = spec.name == "rule" && rewritten.is_some();
+            if !is_copied && !is_in_source && (*value != spec.default || driver.is_some()) {
                 twin.left_out.push(spec.name.to_string());
             }
         }
@@ -96,7 +100,8 @@ impl Twin {
         Ok(twin)
     }
 
-    fn take(
+    /// Sets the value and the driver of one of the twin's parameters.
+    fn copy_setting(
         &mut self,
         name: &str,
         value: &Value,
@@ -106,7 +111,8 @@ impl Twin {
     }
 }
 
-/// The source with the counts of a rule such as `B36/S23` in its tuples.
+/// Rewrites the tuples `BORN` and `SURVIVES` in `source` for a Life rule such as `B36/S23`. Returns
+/// `None` if `rule` is not in that notation.
 fn with_life_rule(source: &str, rule: &str) -> Option<String> {
     let (born, survives) = rule.strip_prefix('B')?.split_once("/S")?;
     let tuple = |counts: &str| {
@@ -115,7 +121,7 @@ fn with_life_rule(source: &str, rule: &str) -> Option<String> {
             .map(|count| Some(count.to_digit(10)?.to_string()))
             .collect::<Option<_>>()?;
         Some(match &counts[..] {
-            // No cell has so many neighbours, and a tuple cannot be empty.
+            // A tuple cannot be empty, so use a count that never occurs: a cell has 8 neighbours.
             [] => "(9,)".to_owned(),
             [only] => format!("({only},)"),
             all => format!("({})", all.join(", ")),

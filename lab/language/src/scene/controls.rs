@@ -1,4 +1,4 @@
-//! A model's buttons, tools, charts and console.
+//! Exposes a model's buttons, tools, charts and printed output through its scene.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Chart, Gesture, Panel, Reports};
@@ -7,9 +7,10 @@ use biotope_model_runtime::Simulation;
 
 use super::running::{Installed, Running, inputs};
 
-/// The lines of the console that the window is given.
-const SHOWN_LINES: usize = 200;
+/// The maximum number of console lines that are sent to the window. The newest are kept.
+const MAX_CONSOLE_LINES: usize = 200;
 
+/// Adds a model's buttons and tools to its scene, with the panel for its charts and console.
 pub(super) fn declare(mut scene: Scene, model: &Model) -> Scene {
     let of_kind = |kind| model.controls.iter().enumerate().filter(move |(_, own)| own.kind == kind);
     // An action that is declared after a tool would be shown only with that tool.
@@ -25,12 +26,14 @@ pub(super) fn declare(mut scene: Scene, model: &Model) -> Scene {
     scene.panel(fill_panel).reports(Reports { has_ended, printed })
 }
 
+/// Calls the button or tool with this index in `Model::controls`, at the world position `at`.
 fn command(world: &World, index: usize, at: Vec2) -> Outcome {
     Ok(world
         .resource::<Running>()
         .with(|own| own.command(index, at.as_dvec2().into(), &inputs(world)))?)
 }
 
+/// Samples the model's charts, and copies the end of its console, into the window's panel.
 fn fill_panel(InMut(panel): InMut<Panel>, world: &World) -> Outcome {
     let (controls, inputs) = (&world.resource::<Installed>().0.model().controls, inputs(world));
     world.resource::<Running>().with(|simulation| {
@@ -49,16 +52,20 @@ fn fill_panel(InMut(panel): InMut<Panel>, world: &World) -> Outcome {
             });
         }
         let lines = simulation.console().lines();
-        panel.console = lines.range(lines.len().saturating_sub(SHOWN_LINES)..).cloned().collect();
+        panel.console =
+            lines.range(lines.len().saturating_sub(MAX_CONSOLE_LINES)..).cloned().collect();
         Ok(())
     })?;
     Ok(())
 }
 
+/// Whether the model has called `stop`.
 fn has_ended(world: &World) -> bool {
     world.resource::<Running>().with(Simulation::is_stopped).unwrap_or(false)
 }
 
+/// The lines printed after the first `seen`, as far as the console still holds them, and the total
+/// number of lines printed.
 fn printed(world: &World, seen: u64) -> (Vec<String>, u64) {
     let unseen = |simulation: &mut Simulation| {
         let (lines, total) = (simulation.console().lines(), simulation.console().total());

@@ -1,4 +1,8 @@
-//! A compiled model as a scene.
+//! Wraps a compiled model in a `Scene`, so that the engine runs it like any other.
+//!
+//! The model's state is a `Simulation` in the resource `Running`, and its agents are not entities.
+//! The scene's systems forward to that simulation. The submodules add the parameters, the controls,
+//! selection and tables.
 
 mod controls;
 mod parameters;
@@ -16,9 +20,10 @@ use running::{Installed, Running, inputs};
 
 use crate::prose::Note;
 
-/// More plots than this are too narrow to read.
-const MAX_SHOWN: usize = 3;
+/// The maximum number of plots that are shown by default. More would be too narrow to read.
+const MAX_SHOWN_PLOTS: usize = 3;
 
+/// Builds the scene with this id that runs a compiled model.
 pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
     let model = executable.model();
     let (outline, note) = (&model.outline, Note::of(&model.outline.doc, id));
@@ -50,10 +55,11 @@ pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
     with_metrics(controls::declare(scene, model), model)
 }
 
+/// Adds the model's metrics, a population count for each class that is not a grid, and their plots.
 fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
     let mut plots: Vec<(Option<&str>, Vec<&str>)> = Vec::new();
     let mut metrics = Vec::from_iter(model.metrics.iter().enumerate());
-    // The plots of fitness come first.
+    // Fitness plots come before the model's other metrics. The sort is stable.
     metrics.sort_by_key(|(_, metric)| metric.bred_class.is_none() || metric.plot.is_none());
     for (index, metric) in metrics {
         let (name, doc) = (metric.name.clone().into(), metric.doc.clone().into());
@@ -63,29 +69,32 @@ fn with_metrics(mut scene: Scene, model: &Model) -> Scene {
             None => plots.push((metric.plot.as_deref(), vec![&metric.name])),
         }
     }
-    let (mut changing, mut first) = (Vec::new(), None);
-    let counters =
+    // Populations that a step can change share the first plot, unless `breed` replaces them. If
+    // there would be no plot at all, the first class of agents is plotted.
+    let (mut plotted_counts, mut first) = (Vec::new(), None);
+    let count_names =
         Vec::from_iter(model.outline.classes.iter().map(|class| snake_case(&class.name)));
     for (class, declared) in
         model.outline.classes.iter().enumerate().filter(|(_, class)| !class.is_grid())
     {
         let (name, doc) =
-            (counters[class].as_str(), format!("How many of {} there are.", declared.name));
+            (count_names[class].as_str(), format!("How many of {} there are.", declared.name));
         scene = scene.reading(name.to_owned().into(), doc.into(), move |world| {
             let count = world.resource::<Running>().with(|simulation| simulation.count(class))?;
             Ok(Reading::Count(count as u128))
         });
         let is_bred = model.metrics.iter().any(|metric| metric.bred_class == Some(class));
         let is_resized = model.steps.iter().any(|pass| pass.effects.resized.contains(&class));
-        changing.extend((is_resized && !is_bred).then_some(name));
+        plotted_counts.extend((is_resized && !is_bred).then_some(name));
         first = first.or(declared.is_of_agents().then_some(name));
     }
-    if changing.is_empty() && plots.is_empty() {
-        changing.extend(first);
+    if plotted_counts.is_empty() && plots.is_empty() {
+        plotted_counts.extend(first);
     }
-    let plots = [changing].into_iter().chain(plots.into_iter().map(|(_, names)| names));
+    let plots = [plotted_counts].into_iter().chain(plots.into_iter().map(|(_, names)| names));
     for (number, names) in plots.filter(|names| !names.is_empty()).enumerate() {
-        scene = scene.plot_together(&names).show(if number < MAX_SHOWN { &names } else { &[] });
+        scene =
+            scene.plot_together(&names).show(if number < MAX_SHOWN_PLOTS { &names } else { &[] });
     }
     scene
 }
@@ -94,6 +103,7 @@ fn draw(InMut(canvas): InMut<Canvas>, world: &World) -> Outcome {
     Ok(world.resource::<Running>().with(|simulation| simulation.draw(canvas, &inputs(world)))?)
 }
 
+/// Evaluates the metric with this index in `Model::metrics`.
 fn measure(world: &World, index: usize) -> Result<Reading> {
     let measurement =
         world.resource::<Running>().with(|simulation| simulation.measure(index, &inputs(world)))?;
@@ -107,7 +117,7 @@ fn measure(world: &World, index: usize) -> Result<Reading> {
     })
 }
 
-/// Starts the world's model, with what can be kept of an `earlier` one.
+/// Starts the installed model. After an edit, compatible state is carried over from `earlier`.
 fn start(world: &mut World, earlier: Option<&mut Simulation>) -> Result<()> {
     let executable = world.resource::<Installed>().0.clone();
     let simulation =
@@ -116,6 +126,7 @@ fn start(world: &mut World, earlier: Option<&mut Simulation>) -> Result<()> {
     Ok(())
 }
 
+/// Starts the model afresh, and adds the compiler's warnings to the run's notes.
 fn spawn(world: &mut World) -> Outcome {
     start(world, None)?;
     let notes = world.resource::<Installed>().0.model().notes.clone();
@@ -123,10 +134,12 @@ fn spawn(world: &mut World) -> Outcome {
     Ok(())
 }
 
+/// Starts the edited model in `world`, keeping what it can of the state in `before`.
 pub(crate) fn carry_over(before: &World, world: &mut World) -> Result<()> {
     before.resource::<Running>().with(|earlier| start(world, Some(earlier)))
 }
 
+/// Validates the state that was read from a saved run, and resumes the simulation from it.
 fn audit(world: &mut World) -> Outcome {
     let (executable, inputs) = (world.resource::<Installed>().0.clone(), inputs(world));
     let state = match world.remove_resource::<Running>() {
@@ -143,6 +156,7 @@ fn audit(world: &mut World) -> Outcome {
     Ok(())
 }
 
+/// Advances the model by one step, and reports any fault through `Halt`.
 fn step(world: &mut World) {
     let outcome = world.resource::<Running>().with(|simulation| simulation.step(&inputs(world)));
     world.resource_mut::<Halt>().report(outcome);

@@ -1,4 +1,4 @@
-//! A model's parameters and presets, as the lab declares them.
+//! Declares a model's parameters and presets on its scene.
 
 use biotope_engine::prelude::*;
 use biotope_model_compiler::{Literal, Outline};
@@ -6,7 +6,8 @@ use biotope_model_runtime::parameters::{spec_of, value_of, word_of};
 
 use super::running::Parameters;
 
-/// Each setting of `breed` that matters only while another has one of some values.
+/// The settings of `breed` that depend on another, as (setting, controlling parameter, values of
+/// that parameter for which the setting applies).
 const DEPENDENCIES: [(&str, &str, &[&str]); 4] = [
     ("tournament_size", "selection", &["tournament"]),
     ("survivors", "selection", &["truncation"]),
@@ -14,10 +15,11 @@ const DEPENDENCIES: [(&str, &str, &[&str]); 4] = [
     ("doublings", "scaling", &["exponential"]),
 ];
 
+/// Adds a model's parameters and presets to its scene. Values are written to `Parameters`.
 pub(super) fn declare(mut scene: Scene, outline: &Outline) -> Scene {
     scene = scene.resource(Parameters(vec![0; outline.parameters.len()]));
     let mut parameters = Vec::from_iter(outline.parameters.iter().cloned().enumerate());
-    // The model's own come before the sizes.
+    // List the model's own parameters before the sizes of its world and classes.
     parameters.sort_by_key(|(_, parameter)| parameter.size_unit.is_some());
     for (index, parameter) in parameters {
         scene = scene.param(spec_of(&parameter), move |world, value| {

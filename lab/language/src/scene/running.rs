@@ -1,4 +1,4 @@
-//! A model in a run's world.
+//! The resources that hold a model, its parameters and its state in a run's `World`.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -8,21 +8,23 @@ use biotope_model_runtime::census::Census;
 use biotope_model_runtime::{Executable, Inputs, SavedState, Simulation};
 use serde::{Deserialize, Serialize, Serializer};
 
-/// The run's model.
+/// The compiled model that the run executes.
 #[derive(Resource, Clone)]
 pub(super) struct Installed(pub Arc<Executable>);
 
-/// Each parameter's word, in the order of the model's outline.
+/// Each parameter's value, encoded as the 64-bit word that the model's code reads, in the order of
+/// the model's outline.
 #[derive(Resource, Clone)]
 pub(super) struct Parameters(pub Vec<u64>);
 
-/// The model's state.
+/// The model's state, which is saved and digested as a `SavedState`.
 #[derive(Resource, Deserialize)]
 #[serde(from = "SavedState")]
 pub(super) enum Running {
-    /// Metrics and pictures get only a shared reference to the world, but run the model's code.
+    /// A running simulation. It is behind a mutex because metrics and drawing run the model's code,
+    /// but get only a shared reference to the world.
     Live(Box<Mutex<Simulation>>),
-    /// What has been read from a saved run, until the scene's audit has checked it.
+    /// State that was read from a saved run, and that the scene's audit has yet to validate.
     Saved(SavedState),
 }
 
@@ -46,6 +48,8 @@ impl Serialize for Running {
 }
 
 impl Running {
+    /// Locks the simulation and calls `work` on it. Fails if saved state has not been validated
+    /// yet.
     pub fn with<T>(&self, work: impl FnOnce(&mut Simulation) -> Result<T>) -> Result<T> {
         match self {
             Self::Live(simulation) => {
@@ -56,7 +60,7 @@ impl Running {
     }
 }
 
-/// What the model reads from the world at its present step.
+/// Collects the model's inputs for the current step: parameters, seed, step number and pointer.
 pub(super) fn inputs(world: &World) -> Inputs {
     Inputs {
         parameters: world.resource::<Parameters>().0.clone(),
@@ -66,7 +70,7 @@ pub(super) fn inputs(world: &World) -> Inputs {
     }
 }
 
-/// Lets `read` look at the model's present state.
+/// Calls `read` with a read-only view of the model's current state.
 pub(super) fn with_census<T>(world: &World, read: impl FnOnce(&Census) -> T) -> Result<T> {
     world.resource::<Running>().with(|simulation| simulation.with_census(&inputs(world), read))
 }

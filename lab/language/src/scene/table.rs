@@ -1,4 +1,4 @@
-//! A class of a model as a table.
+//! Exports the members of one of a model's classes as a table, with a row for each member.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, CowStr, Result, Table, find_by_name};
@@ -8,10 +8,12 @@ use biotope_model_runtime::{Members, Value};
 
 use super::running::with_census;
 
+/// The table of the model's first class, which is the scene's default table.
 pub(super) fn of_first_class(world: &World) -> Outcome<Table> {
     Ok(with_census(world, |census| table(census, 0))?)
 }
 
+/// The table of the class with this name.
 pub(super) fn of_class(world: &World, name: &str) -> Result<Table> {
     with_census(world, |census| {
         let names = census.model.outline.classes.iter().map(|class| &*class.name);
@@ -19,23 +21,28 @@ pub(super) fn of_class(world: &World, name: &str) -> Result<Table> {
     })?
 }
 
-/// A bool is 0 or 1, a `Vec` has two columns, a member is its id, and a named state is its word.
+/// Builds the table of the class with index `number`: its built-in columns, then its declared
+/// fields.
+///
+/// A bool is written as 0 or 1, a `Vec` as two columns, a member as its id, and any other value,
+/// such as a string or an enum member, as text.
 fn table(census: &Census, number: usize) -> Table {
     let (class, members) = (&census.model.outline.classes[number], &census.state.classes[number]);
     let real = |column: usize| Column::Double(members.floats(column).collect());
-    let whole = |column: usize, less: i64| {
+    // `bias` is subtracted from each value: a link's ends are stored as ids plus 1.
+    let whole = |column: usize, bias: i64| {
         Column::Signed(
-            members.columns[column].iter().map(|word| word.cast_signed() - less).collect(),
+            members.columns[column].iter().map(|word| word.cast_signed() - bias).collect(),
         )
     };
-    let of_index = |part: &dyn Fn(usize) -> usize| {
+    let from_index = |part: &dyn Fn(usize) -> usize| {
         Column::Signed((0..members.count).map(|index| part(index) as i64).collect())
     };
     let ids = || ("id", Column::Whole(members.ids.iter().copied().map(u64::from).collect()));
     let standard = match (census.inputs.grid(class), class.ends()) {
         (Some([columns, _]), _) => vec![
-            ("column", of_index(&|index| index % columns)),
-            ("row", of_index(&|index| index / columns)),
+            ("column", from_index(&|index| index % columns)),
+            ("row", from_index(&|index| index / columns)),
         ],
         (_, Some(_)) => vec![ids(), ("source", whole(0, 1)), ("target", whole(1, 1))],
         _ => [ids()]
@@ -48,7 +55,7 @@ fn table(census: &Census, number: usize) -> Table {
         class.fields.iter().enumerate().skip(class.fields.len() - class.declared_fields().len())
     {
         let first = Members::columns_of(class, field).start;
-        // The first column of a value that may be `None` says whether there is one.
+        // An optional value's first column is a flag that says whether the value is present.
         let if_present = |column: usize| {
             let pairs = members.columns[first].iter().zip(members.columns[first + column].iter());
             pairs.map(|(&has, &word)| (has == 1).then_some(word))
@@ -90,7 +97,7 @@ fn table(census: &Census, number: usize) -> Table {
         };
         for (suffix, column) in parts {
             let mut name = format!("{}{suffix}", field.name);
-            // A field may be called `x`.
+            // A declared field may clash with a built-in column, such as `x`.
             while columns.iter().any(|(taken, _)| *taken == name) {
                 name += "_field";
             }

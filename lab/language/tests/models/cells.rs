@@ -1,4 +1,4 @@
-//! Cells' neighbours, and the cell at a position, against plain arithmetic.
+//! Checks cells' neighbour lists, and the look-up of a cell by position, against plain arithmetic.
 
 use crate::{column, setup_of, start};
 
@@ -6,7 +6,8 @@ const SIDES: [[i64; 2]; 7] = [[1, 1], [2, 9], [3, 3], [13, 13], [64, 5], [131, 1
 
 const MODULUS: i64 = 1_000_003;
 
-/// What two thirds of the cells make of a list: a hash of its order, its length and its last item.
+/// Evaluates the expression `list` in two of every three cells, and returns each cell's hash of the
+/// list's order, length and last item.
 fn hashes([columns, rows]: [i64; 2], wraps: bool, list: &str) -> Vec<f64> {
     let source = format!(
         "from biotope import *
@@ -31,6 +32,7 @@ class Site(Cell, columns={columns}, rows={rows}):
     column(&mut run, "hash")
 }
 
+/// The reference for `hashes`, computed in Rust from each cell's neighbour offsets.
 fn plain_hashes(
     [columns, rows]: [i64; 2],
     wraps: bool,
@@ -102,7 +104,7 @@ class Site(Cell, columns=20, rows=8):
     }
 }
 
-/// Adjacent cells take their turns in SIMD lanes, and one of them alone has no result.
+/// Adjacent cells take their turns in SIMD lanes, and only one of the lanes faults.
 #[test]
 fn a_fault_in_one_cell_names_that_cell_and_its_line() {
     let faults = [

@@ -1,4 +1,4 @@
-//! Data files: how they are read, and how they travel with a run.
+//! Tests of how data files are parsed, and of how saves, recipes and links carry them.
 
 use std::path::Path;
 

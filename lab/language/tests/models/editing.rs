@@ -1,4 +1,4 @@
-//! Changing a model while it runs.
+//! Tests of editing a model's source while it runs.
 
 use biotope_engine::{Command, Run, Workers};
 

@@ -33,7 +33,7 @@ const THINKERS: &str = "class Mote(Agent, count=20):
         self.answer = self.brain.think([0.25, -0.5])[0]
 ";
 
-/// Ranks from 0 to 999 that are inherited unchanged, and are the fitness.
+/// A model whose agents have ranks from 0 to 999. The rank is both the only gene and the fitness.
 const RANKS: &str = "class Mote(Agent, count=1000):
     rank: float
     age: int
@@ -105,7 +105,8 @@ fn crossover_cuts_once_between_two_genes() {
     assert_eq!(kinds, ["[0, 0, 0, 1]", "[0, 0, 1, 1]", "[0, 1, 1, 1]"]);
 }
 
-/// The best of k uniform draws has the mean k / (k + 1), and a draw in proportion to itself has 2 / 3.
+/// The best of k uniform draws has the mean k / (k + 1), and a draw that is weighted by its own
+/// value has the mean 2 / 3.
 #[test]
 fn the_sliders_choose_the_selection() {
     for (settings, expected) in [

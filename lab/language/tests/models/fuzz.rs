@@ -1,4 +1,4 @@
-//! No text may panic the compiler or the machine, overflow the stack, or hang them.
+//! Fuzz tests: no source may make the compiler or the runtime panic, overflow the stack or hang.
 
 use std::num::NonZeroUsize;
 
@@ -40,6 +40,7 @@ fn mutant(seed: u64, library: &[String]) -> String {
     words.concat()
 }
 
+/// Highlights, compiles, steps, draws and measures a source, with its sizes capped for speed.
 fn try_out(source: &str) -> Result<(), Error> {
     tokens(source);
     completions(source, source.floor_char_boundary(source.len() * 2 / 3));

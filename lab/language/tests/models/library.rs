@@ -1,4 +1,4 @@
-//! What each model of the library must show.
+//! Checks that each model of the library shows the behaviour that it is known for.
 
 use biotope_engine::Run;
 
@@ -35,7 +35,7 @@ fn none_has_an_oversight() {
     }
 }
 
-/// When all see all, paces within ±w lock at a coupling of 4w/π, here 0.019.
+/// With all-to-all coupling, frequencies within ±w lock at a coupling of 4w/π, here 0.019.
 #[test]
 fn fireflies_order_rises_with_coupling() {
     let order = |coupling| {
@@ -58,7 +58,7 @@ fn schelling_matches_mesa() {
     assert_near(alike, 0.828, 0.01);
 }
 
-/// The same, of the populations over 100 steps.
+/// The expected values are Mesa's mean populations over 100 steps, for seeds 1 to 10.
 #[test]
 fn wolves_and_sheep_match_mesa() {
     let settings = "sheep_count=1000 wolf_count=500 regrowth=10 sheep_gain=5 wolf_gain=13 \
@@ -139,7 +139,8 @@ fn termites_keep_the_chips_and_make_fewer_piles() {
     assert!(run.metric("piles").unwrap() < piles / 3.0);
 }
 
-/// The groups of 15 or more points that are linked by gaps under `gap`, in a world that wraps.
+/// The clusters of 15 or more among the first `most` agents, in a world that wraps. Agents closer
+/// than `gap` belong to the same cluster (single linkage).
 fn bodies(run: &mut Run, gap: f64, most: usize) -> Vec<Vec<usize>> {
     let (xs, ys, size) = (column(run, "x"), column(run, "y"), run.bounds().size().as_dvec2());
     let apart =
@@ -186,7 +187,7 @@ fn particles_crawl_and_divide() {
                 .map(|body| along(body, &vx).hypot(along(body, &vy))),
         )
     };
-    // Equal likings are equal and opposite forces, which cannot move a body as a whole.
+    // Symmetric attractions are equal and opposite forces, which cannot move a body as a whole.
     let [crawling, settled] = ["crawl", "crystals"].map(started).map(drift);
     assert!(crawling > 0.5 && settled < 0.05, "{crawling} {settled}");
 
@@ -249,7 +250,8 @@ fn attendance_at_the_bar_follows_the_limit() {
     }
 }
 
-/// Endowments are uniform, and so have no skew. That of 250 such numbers has a standard error of 0.1.
+/// Endowments are uniform, and so have no skew. The sample skewness of 250 such numbers has a
+/// standard error of 0.1.
 #[test]
 fn sugarscapes_wealth_becomes_skewed() {
     let skewness = |run: &mut Run| {
@@ -300,8 +302,8 @@ fn everyone_is_evacuated_and_sooner_through_a_wider_door() {
     assert!(steps[0] > steps[1] && steps[1] > steps[2], "{steps:?}");
 }
 
-/// Each of six seeds must end above every run of the control. If inheritance did nothing, the chance of that
-/// would be 1 in 924.
+/// Each of six seeds must end above every run of the control. If inheritance did nothing, the
+/// chance of that would be 1 in 924.
 #[test]
 fn fitness_rises_above_a_control_without_inheritance() {
     for (id, metric) in

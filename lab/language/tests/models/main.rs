@@ -1,4 +1,4 @@
-//! Tests of the model language, through its public face.
+//! Tests of the model language, through its public interface.
 
 mod cells;
 mod data;
@@ -22,8 +22,8 @@ use biotope_language::LANGUAGE;
 
 const WORD_SAMPLES: &str = "lab/language/tests/models/words";
 
-/// A set-up of a source, with settings such as `speed=2 count=5`. A model that has a credit reads the
-/// library's data files, and any other those of the word samples.
+/// A set-up of a source, with settings such as `speed=2 count=5`. A model that has a credit reads
+/// the library's data files, and any other those of the word samples.
 fn setup_of(source: &str, settings: &str) -> Setup {
     let folder = if source.contains("Credit:") { "assets/models" } else { WORD_SAMPLES };
     let data = DataFiles::default().beside(&in_repository(folder).join("model.py"));
@@ -56,7 +56,7 @@ fn library_source(id: &str) -> String {
     topic.scenes.iter().find(|scene| scene.id() == id).unwrap().source().unwrap().to_owned()
 }
 
-/// The table, row by row.
+/// The run's default table as numbers, row by row.
 fn rows(run: &mut Run) -> Vec<Vec<f64>> {
     let table = run.table().unwrap();
     let number = |cell: &dyn std::fmt::Display| cell.to_string().parse().unwrap();
@@ -69,14 +69,14 @@ fn column(run: &mut Run, name: &str) -> Vec<f64> {
     rows(run).into_iter().map(|row| row[place]).collect()
 }
 
-/// The run that saving this one and opening it again gives.
+/// Saves a run, and returns the run that is resumed from the saved bytes.
 fn resumed(run: &mut Run, workers: &Workers) -> Run {
     let mut saved = Vec::new();
     run.save(&mut saved).unwrap();
     Run::resume(&saved, &Catalog::new([]).with_language(LANGUAGE), workers).unwrap()
 }
 
-/// Four fish with `energy` and `age`, whose `step` starts on line 6.
+/// The source of a model of four fish with `energy` and `age`. The body `step` starts on line 6.
 fn fish_that(step: &str) -> String {
     let body = String::from_iter(step.lines().map(|line| format!("        {line}\n")));
     format!(

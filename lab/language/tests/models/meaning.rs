@@ -1,4 +1,4 @@
-//! What passes do, against values worked out by hand.
+//! Checks the semantics of passes against values that are worked out in advance.
 
 use crate::{column, fish_that, setup_of, start};
 

@@ -1,4 +1,4 @@
-//! Sources that were stored in version 1 of the language.
+//! Tests of migrating sources that were stored in version 1 of the language.
 
 use biotope_language::LANGUAGE;
 

@@ -1,4 +1,4 @@
-//! What a learner is told, before and while a model runs.
+//! Checks the messages and locations of compile errors and run-time faults.
 
 use biotope_engine::Error;
 use biotope_language::LANGUAGE;

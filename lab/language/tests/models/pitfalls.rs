@@ -1,5 +1,6 @@
-//! Textbook models as a NetLogo or Mesa user would write them, which a careless language runs wrongly
-//! in silence. Each must give what its author expects, or an error whose fix then gives that.
+//! Textbook models as a NetLogo or Mesa user would write them, which a careless language would
+//! silently run wrongly. Each must give what its author expects, or an error whose fix then gives
+//! that.
 
 use biotope_engine::{Error, Run, Setup, Workers};
 use biotope_language::{LANGUAGE, fixes};

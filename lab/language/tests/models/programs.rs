@@ -1,13 +1,16 @@
-//! Seeded random models. The results of functions that the C library rounds differently go to the
-//! field `smooth`, which nothing reads. All else must have the same bits as in CPython.
+//! Generates seeded random models, for fuzzing and for differential tests against CPython.
+//!
+//! The results of functions that the C library rounds differently go to the field `smooth`, which
+//! nothing reads. Everything else must have the same bits as in CPython.
 
 use biotope_engine::Stream;
 
-/// The forms that random code is made from. Each kind has simple forms, and forms that nest.
+/// The templates ("forms") that random code is made from. Each kind has terminal and recursive
+/// forms.
 ///
 /// In a form, `$I`, `$F`, `$B` and `$V` stand for an int, a float, a bool and a `Vec`, `$S` for a
-/// block, `$O` for a list of members, and `$L` for a list of ints. `$W` is `self` or a loop's member, and
-/// `$K` is a loop's int.
+/// block, `$O` for a list of members, and `$L` for a list of ints. `$W` is `self` or a loop's
+/// member, and `$K` is a loop's int.
 pub struct Grammar {
     pub ints: Forms,
     pub floats: Forms,
@@ -30,7 +33,7 @@ const AGENTS: Grammar = Grammar {
     statements: STATEMENTS,
 };
 
-/// Mostly what has a SIMD form, so that adjacent cells take their turns in lockstep.
+/// The grammar for cells. Most of its forms can be vectorised, so adjacent cells run in lockstep.
 #[rustfmt::skip]
 const CELLS: Grammar = Grammar {
     ints: [
@@ -162,7 +165,7 @@ pub struct Writer {
     pub names: usize,
 }
 
-/// The members and ints that loops have named.
+/// The loop variables in scope: those that are members, and those that are ints.
 type Scope = [Vec<String>; 2];
 
 impl Writer {
@@ -181,7 +184,7 @@ impl Writer {
         let mut parts = form.split('$');
         let mut text = parts.next().unwrap().to_owned();
         for part in parts {
-            // What a loop goes over is worked out before it names anything.
+            // A loop's iterable is evaluated before its variable is bound.
             let is_outside =
                 ["range(", "range(4, ", "by_id(", "default="].iter().any(|end| text.ends_with(end));
             let scope = if is_outside { outer } else { &inner };

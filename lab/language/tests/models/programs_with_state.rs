@@ -1,7 +1,8 @@
-//! Seeded random models over lists, dictionaries, sets, references, links, model variables and recursion.
+//! Seeded random models over lists, dictionaries, sets, references, links, model variables and
+//! recursion.
 //!
-//! No form can fault, and none stores a list that a field has held, so the copying of stored lists never
-//! decides a result. `words/lists.py` covers that.
+//! No form can fault, and none stores a list that a field has held, so the copying of stored lists
+//! never decides a result. `words/lists.py` covers that.
 
 use biotope_engine::Stream;
 

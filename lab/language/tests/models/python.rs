@@ -1,4 +1,5 @@
-//! The compiler against CPython, which runs the same files with the module in `python/`.
+//! Differential tests of the compiler against CPython, which runs the same files with the module in
+//! `python/`.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -18,8 +19,9 @@ fn python(arguments: impl IntoIterator<Item = String>) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// Which numbers may differ from CPython's in their last digits. Its `sin`, `exp`, `**` and the like
-/// come from the C library, which rounds differently. All other arithmetic must give the same bits.
+/// Which numbers may differ from CPython's in their last digits. Its `sin`, `exp`, `**` and the
+/// like come from the C library, which rounds differently. All other arithmetic must give the same
+/// bits.
 #[derive(Clone, Copy)]
 enum Inexact {
     Nothing,
@@ -50,6 +52,7 @@ impl Inexact {
     }
 }
 
+/// Asserts that both implementations give the same console, table and metrics for each file.
 /// `BIOTOPE_SEED` sets the seed of the runs. Any seed must pass.
 fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str, inexact: Inexact) {
     let seed = std::env::var("BIOTOPE_SEED").map_or(1, |seed| seed.parse().unwrap());
@@ -98,6 +101,7 @@ fn assert_agreement(files: &[PathBuf], steps: u64, settings: &str, inexact: Inex
     }
 }
 
+/// Writes sources to temporary files, and compares their runs with CPython's.
 fn assert_agreement_on_texts(texts: impl IntoIterator<Item = Vec<u8>>, steps: u64) {
     let folder = tempfile::tempdir().unwrap();
     let files = Vec::from_iter(texts.into_iter().enumerate().map(|(number, text)| {

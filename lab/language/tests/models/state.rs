@@ -1,4 +1,4 @@
-//! Model variables, stored lists, links, controls and the distributions.
+//! Tests of model variables, stored lists, links, controls and random distributions.
 
 use std::num::NonZeroUsize;
 
