@@ -1,4 +1,5 @@
-//! The code that a model has without writing it: the metrics of `breed`, and the passes that a game calls.
+//! Generates the code that a model gets implicitly: the metrics of `breed`, and the passes with
+//! which a game spawns and despawns agents.
 
 use ruff_text_size::TextRange;
 
@@ -16,8 +17,8 @@ const BREEDING_METRICS: [(&str, &str); 4] = [
     ("fitness_spread", "The standard deviation of its fitness."),
 ];
 
-/// Adds the metrics of each class that is bred, but for those whose names the model has taken. If several
-/// classes are, the names begin with the class's.
+/// Adds the metrics of each class that is bred, except those whose names the model has taken. If
+/// several classes are, the names begin with the class's.
 pub(crate) fn breeding_metrics(
     symbols: &Symbols,
     unit: &mut Unit,

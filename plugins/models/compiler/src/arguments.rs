@@ -24,8 +24,8 @@ impl<'a> Call<'a, &'a Expr> {
 }
 
 impl<T: Ranged> Call<'_, T> {
-    /// An argument for each parameter, which is a name and whether it may be left out. `usage`
-    /// shows how the function is called.
+    /// Binds the arguments to `parameters`, each a name and whether it is optional, and returns
+    /// them in that order. `usage` shows the call in error messages.
     pub fn bind(self, usage: &str, parameters: &[(&str, bool)]) -> Checked<Vec<Option<T>>> {
         if let Some(extra) = self.positional.get(parameters.len()) {
             mistake!(extra, "this is one value too many for {usage}");
@@ -50,7 +50,8 @@ impl<T: Ranged> Call<'_, T> {
         }
     }
 
-    /// The same for one of the language's words: the first `N` arguments, which it needs, and any others.
+    /// Like [`bind`](Self::bind), for one of the language's words. Returns the first `N` arguments,
+    /// which are required, and an iterator over the rest.
     pub fn bind_word<const N: usize>(
         self,
         word: &Word,

@@ -28,7 +28,8 @@ const CONTROLS: [(&str, ControlKind); 4] = [
     ("scatter", ControlKind::Scatter),
 ];
 
-/// Compiles a model as far as its IR. [`Program::to_wasm`](crate::Program::to_wasm) is the last stage.
+/// Compiles a model as far as its IR. [`Program::to_wasm`](crate::Program::to_wasm) is the last
+/// stage.
 pub fn compile(source: &str) -> Result<Model, Box<Mistake>> {
     compile_with_data(source, &NoData)
 }
@@ -38,12 +39,13 @@ pub fn compile_with_data(source: &str, files: &dyn DataSource) -> Result<Model, 
     compile_with_remarks(source, files, false)
 }
 
-/// Like [`compile_with_data`], and adds the passes that [spawn](Model::spawnings) and despawn agents. The model
-/// gives the same results.
+/// Like [`compile_with_data`], and adds the passes that [spawn](Model::spawnings) and despawn
+/// agents. The model gives the same results.
 pub fn compile_for_game(source: &str, files: &dyn DataSource) -> Result<Model, Box<Mistake>> {
     compile_with_remarks(source, files, true)
 }
 
+/// Compiles a model. An error also gets the remarks on the data columns that the model reads.
 fn compile_with_remarks(source: &str, files: &dyn DataSource, is_for_game: bool) -> Checked<Model> {
     let mut unit = Unit::default();
     unit.is_for_game = is_for_game;
@@ -53,6 +55,7 @@ fn compile_with_remarks(source: &str, files: &dyn DataSource, is_for_game: bool)
     })
 }
 
+/// Parses a model, declares and lowers it until type inference reaches a fixed point, and links it.
 pub(crate) fn compile_unit(
     source: &str,
     files: &dyn DataSource,
@@ -95,6 +98,7 @@ pub(crate) fn decorate(symbols: &Symbols, method: &StmtFunctionDef, word: &str) 
     symbols.import(word).into_iter().chain([edit]).collect()
 }
 
+/// The state of one round of lowering a whole model.
 struct Compiler<'c, 'a> {
     symbols: &'c Symbols<'a>,
     unit: &'c mut Unit,
@@ -108,7 +112,7 @@ impl<'a> Compiler<'_, 'a> {
         Lowering::new(self.symbols, self.unit, mode, function.name.range)
     }
 
-    /// Lowers all that runs, and reports all its mistakes at once.
+    /// Lowers every pass, metric and control, and reports all their mistakes at once.
     fn module(mut self, body: &'a [Stmt]) -> Checked<Parts> {
         let mut outcomes = self.initialisers();
         for statement in body {
@@ -299,6 +303,7 @@ impl<'a> Compiler<'_, 'a> {
         Ok(())
     }
 
+    /// Type-checks the helpers that nothing calls, and reports any that look meant to be passes.
     fn check_unused(&mut self) -> Checked<()> {
         let mut unused = std::mem::take(&mut self.helpers);
         unused.retain(|(_, helper)| !self.unit.called.contains(&helper.name.range));

@@ -33,8 +33,8 @@ pub(crate) fn check(
         .with_migration(together))
 }
 
-/// Refuses a simultaneous pass that changes a field of its own, and reads that in a recursive function.
-/// The turn holds the new value where no call can see it.
+/// Refuses a simultaneous pass that changes a field of its own, and reads that in a recursive
+/// function. The turn holds the new value where no call can see it.
 pub(crate) fn check_recursion(
     symbols: &Symbols,
     pass: &StmtFunctionDef,
@@ -52,7 +52,8 @@ pub(crate) fn check_recursion(
     Err(Mistake::new(span, message).with_fix("Add @in_turn", decorate(symbols, pass, "in_turn")))
 }
 
-/// The place of the change in the first conflict, and a sentence that names both lines and the risk.
+/// The place of the change in the first conflict, and a sentence that names both lines and the
+/// risk.
 fn find(symbols: &Symbols, own: ClassId, accesses: &Accesses) -> Option<(TextRange, String)> {
     let (classes, line) =
         (&symbols.outline.classes, |span: TextRange| line_of(span, symbols.source));

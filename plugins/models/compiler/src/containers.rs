@@ -1,10 +1,10 @@
-//! The types of lists, dictionaries and sets that can change, and how types are stored in fields.
+//! The types of mutable lists, dictionaries and sets, and how types are stored in fields.
 
 use crate::inference::Inferred;
 use crate::types::{Member, Type, Who};
 use crate::{Collection, FieldType};
 
-/// The type of a list, a dictionary or a set that can change. Its one word is the address of its header.
+/// The type of a mutable list, dictionary or set. Its one word is the address of its header.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Container {
     pub collection: Collection,
@@ -17,9 +17,10 @@ pub(crate) struct Container {
 pub(crate) struct Holders {
     /// A bit for each word of the acting member's record.
     pub own_words: u128,
-    /// Whether it may be another member's, or a model variable.
+    /// Whether the container may belong to another member, or be a model variable.
     pub is_shared: bool,
-    /// Whether it may be a constant or a parameter's default, which is made anew wherever it is used.
+    /// Whether the container may be a constant or a parameter's default, which is made anew
+    /// wherever it is used.
     pub is_constant: bool,
 }
 
@@ -36,7 +37,7 @@ impl Holders {
 }
 
 impl Container {
-    /// The type of an item that is read from it.
+    /// The type of an item that is read from this container.
     pub fn item(&self) -> Type {
         self.items.get().held_by(self.holders)
     }
@@ -71,7 +72,7 @@ impl Type {
         Self::Container(Container { collection, items, holders })
     }
 
-    /// Whether Python would call it a list.
+    /// Whether Python would call a value of this type a list.
     pub fn is_list(&self) -> bool {
         match self {
             Self::Container(container) => container.collection == Collection::List,
@@ -87,12 +88,12 @@ impl Type {
         matches!(self, Self::Container(own) if own.collection == Collection::Brain)
     }
 
-    /// Whether it is a set.
+    /// Whether this is the type of a set.
     pub fn is_set(&self) -> bool {
         matches!(self, Self::Container(own) if own.collection == Collection::Set)
     }
 
-    /// The types within it that are no tuples, in order.
+    /// The leaves of this type, in order: the types that remain when nested tuples are flattened.
     pub fn leaves(&self) -> Vec<Self> {
         match self {
             Self::Tuple { items, .. } => items.iter().flat_map(Self::leaves).collect(),
@@ -124,7 +125,7 @@ impl Type {
             }
     }
 
-    /// Whether some container within it has these very items.
+    /// Whether this type contains, at any depth, a container whose item type is `items`.
     pub fn contains(&self, items: &Inferred) -> bool {
         self.any(&|kind| matches!(kind, Self::Container(own) if own.items == *items))
     }

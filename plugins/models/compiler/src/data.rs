@@ -1,8 +1,8 @@
 //! The data files that a model reads, with `read_table` and `read_grid`.
 //!
-//! A file's name is written out in the source, so all files are read before anything is lowered. Their
-//! contents become constant data of the program, and a running model reads no file. The compiler knows no
-//! file format: its host provides a [`DataSource`].
+//! A file's name is written out in the source, so all files are read before anything is lowered.
+//! Their contents become constant data of the program, and a running model reads no file. The
+//! compiler knows no file format: its host provides a [`DataSource`].
 
 use std::collections::BTreeSet;
 
@@ -17,15 +17,15 @@ use crate::syntax;
 
 /// Provides the files that a model names. An error is a message for the model's author.
 pub trait DataSource {
-    /// Reads a table. `wanted` has the [attribute name](attribute_name) of each column that the model
-    /// may use, and only those columns need their cells.
+    /// Reads a table. `wanted` has the [attribute name](attribute_name) of each column that the
+    /// model may use, and only those columns need their cells.
     fn table(&self, name: &str, wanted: &BTreeSet<String>) -> Result<Table, String>;
 
     /// Reads a grid.
     fn grid(&self, name: &str) -> Result<Grid, String>;
 }
 
-/// What `read_table` gives.
+/// The contents of a data file that a model reads with `read_table`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Table {
     /// The number of rows.
@@ -41,7 +41,8 @@ pub struct Column {
     pub name: String,
     /// A cell for each row, or the reason why the column cannot be used.
     pub cells: Result<Cells, String>,
-    /// Why the column is text although it looks like numbers. It is added to the model's first mistake.
+    /// Why the column is text although it looks like numbers. It is added to the model's first
+    /// mistake.
     pub remark: Option<String>,
 }
 
@@ -52,11 +53,11 @@ pub enum Cells {
     Numbers(Vec<f64>),
     /// 0 for `False` and 1 for `True`.
     Truths(Vec<f64>),
-    /// Texts.
+    /// Strings.
     Texts(Vec<String>),
 }
 
-/// What `read_grid` gives.
+/// The contents of a data file that a model reads with `read_grid`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Grid {
     /// The number of values in a row. It is at least 1.
@@ -90,7 +91,7 @@ pub fn file_names(source: &str) -> Vec<String> {
     names.into_iter().take(MAX_DATA_FILES).collect()
 }
 
-/// The source of a model that is compiled without any files.
+/// A [`DataSource`] with no files, for a model that reads no data.
 pub struct NoData;
 
 impl DataSource for NoData {
@@ -148,7 +149,8 @@ struct Mentions<'a> {
     functions: Vec<&'a str>,
     /// The first reading of each file as a table, and as a grid.
     readings: Vec<Reading>,
-    /// Every attribute and text, as the name of a column.
+    /// Every attribute name and string literal, normalised as a column name: the columns that the
+    /// model might use.
     words: BTreeSet<String>,
 }
 

@@ -9,29 +9,30 @@ use crate::layout::POSITION;
 use crate::types::{ClassId, Who};
 use crate::{Class, Field, FieldType};
 
-/// What a pass does, as far as its host must know.
+/// The side effects of a pass, from which the host decides how to run it.
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
-    /// The classes that it searches with `near` or `agents`.
+    /// The classes that the pass searches with `near` or `agents`.
     pub grid_searches: Vec<usize>,
-    /// The classes that it searches with `nearest`.
+    /// The classes that the pass searches with `nearest`.
     pub tree_searches: Vec<usize>,
     /// The classes whose members may be born or die.
     pub resized: Vec<usize>,
-    /// The classes whose positions it sets.
+    /// The classes whose positions the pass sets.
     pub repositioned: Vec<usize>,
-    /// Whether it logs deposits.
+    /// Whether the pass logs deposits: additions to other members' fields or to model variables,
+    /// which are applied after it.
     pub has_deposits: bool,
-    /// Whether it logs births, which take place after it.
+    /// Whether the pass logs births, which take place after it.
     pub has_deferred_births: bool,
-    /// Whether it draws.
+    /// Whether the pass draws shapes.
     pub has_shapes: bool,
-    /// Whether it logs text, marks of the pen, or samples for a chart.
+    /// Whether the pass logs text, marks of the pen, or samples for a chart.
     pub has_output: bool,
-    /// Whether it reads the pointer.
+    /// Whether the pass reads the pointer.
     pub senses_pointer: bool,
     pub(crate) uses_random_numbers: bool,
-    /// Whether it has loops, and so counts its work.
+    /// Whether the pass spends fuel, because it has loops or recursion.
     pub uses_fuel: bool,
     pub(crate) uses_arena: bool,
 }
@@ -82,13 +83,14 @@ impl Effects {
         effects
     }
 
-    /// Whether its members write to a log, whose entries must stay in order of id.
+    /// Whether the pass's members write to a log, whose entries must stay in order of id.
     pub fn has_log(&self) -> bool {
         self.has_deposits || self.has_deferred_births || self.has_shapes || self.has_output
     }
 }
 
-/// What the turn of a simultaneous pass does itself, each with its place in the source.
+/// The reads, writes and other effects of one member's turn in a simultaneous pass, with their
+/// places in the source.
 #[derive(Default)]
 pub(crate) struct Accesses {
     /// The class and offset of each word that is read from a member that may be another.
@@ -135,8 +137,8 @@ impl Accesses {
         accesses
     }
 
-    /// The words through which the acting agent reaches other members: the offset of each, the class of
-    /// those members, and whether it leads to a list rather than to a block of links.
+    /// The words through which the acting agent reaches other members: the offset of each, the
+    /// class of those members, and whether it leads to a list rather than to a block of links.
     pub fn neighbourhoods(&self, class: &Class) -> BTreeSet<(u32, ClassId, bool)> {
         let list = |field: &Field| match &field.kind {
             FieldType::Container { item, .. } if self.own_reads.contains(&field.offset) => {

@@ -3,26 +3,27 @@
 /// A field of a [`Class`](crate::Class), or a model variable.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Field {
-    /// The name after the dot.
+    /// The field's or the variable's name.
     pub name: String,
     /// The field's type.
     pub kind: FieldType,
-    /// The offset of its first word in a record, in bytes.
+    /// The offset of the field's first word in a record, in bytes.
     pub offset: u32,
-    /// The bits of each of its words in a new member. They are 0 for `None` and for an empty container.
+    /// The bits of each of the field's words in a new member. They are 0 for `None` and for an
+    /// empty container.
     pub default: Vec<u64>,
 }
 
 /// The type of a [`Field`], or of the items in one. Each word takes 8 bytes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum FieldType {
-    /// 0 or 1.
+    /// A `bool`, stored as 0 or 1.
     Bool,
     /// A signed integer.
     Int,
     /// A float.
     Float,
-    /// Two floats.
+    /// A `Vec`, stored as two floats.
     Vec,
     /// The [word](text_word) of a text.
     Text,
@@ -30,24 +31,25 @@ pub enum FieldType {
     Enum(usize),
     /// The address of a member's record, or 0 for `None`.
     Member {
-        /// The index of its class.
+        /// The index of the member's class.
         class: usize,
-        /// Whether it may be `None`.
+        /// Whether the reference may be `None`.
         may_be_none: bool,
     },
     /// The words of several values, one after another.
     Tuple(Vec<FieldType>),
-    /// A bool that says whether there is a value, and then the value's words, which are 0 for `None`.
-    /// The value holds no address.
+    /// A bool that says whether there is a value, and then the value's words, which are 0 for
+    /// `None`. The value holds no address.
     Optional(Box<FieldType>),
     /// The address of a container's [header](crate::layout::CONTAINER_BYTES).
     Container {
-        /// Whether it is a list, a dictionary, a set or a brain.
+        /// Whether the container is a list, a dictionary, a set or a brain.
         collection: Collection,
-        /// The type of its items.
+        /// The type of the container's items.
         item: Box<FieldType>,
     },
-    /// What is only ever `None`, or the items of a list that stays empty. It has no words.
+    /// The type of a value that is always `None`, or of the items of a list that stays empty. It
+    /// has no words.
     Nothing,
 }
 
@@ -72,7 +74,7 @@ impl Collection {
 }
 
 impl Field {
-    /// The offset of each of its words in a record, in bytes.
+    /// The offset of each of the field's words in a record, in bytes.
     pub fn offsets(&self) -> impl Iterator<Item = u32> + use<> {
         (self.offset..).step_by(8).take(self.default.len())
     }
@@ -89,7 +91,7 @@ impl FieldType {
         matches!(self, Self::Container { collection: Collection::Brain, .. })
     }
 
-    /// The type of each of its words. A `Vec` gives two floats.
+    /// The type of each word of a value of this type. A `Vec` gives two floats.
     pub fn words<'a>(&'a self) -> Vec<&'a Self> {
         match self {
             Self::Vec => vec![&Self::Float; 2],
@@ -107,12 +109,12 @@ impl FieldType {
         }
     }
 
-    /// The bytes that it takes as an item of a list. A member alone takes only 4.
+    /// The size in bytes of a list item of this type. A reference to a member takes only 4.
     pub fn item_bytes(&self) -> usize {
         if matches!(self, Self::Member { .. }) { 4 } else { 8 * self.words().len().max(1) }
     }
 
-    /// Whether any of its words is an address.
+    /// Whether any word of this type is an address.
     pub fn has_addresses(&self) -> bool {
         self.words().iter().any(|own| matches!(own, Self::Member { .. } | Self::Container { .. }))
     }
@@ -120,8 +122,8 @@ impl FieldType {
 
 /// The word that stands for a text, in a running model and in its saved state.
 ///
-/// The word is the 64-bit FNV-1a hash, less that of the empty text, so that a field starts as `""`. Unlike an
-/// index in a table, it stays the same when the model is edited.
+/// The word is the 64-bit FNV-1a hash, less that of the empty text, so that a field starts as `""`.
+/// Unlike an index in a table, it stays the same when the model is edited.
 pub fn text_word(text: &str) -> u64 {
     const BASIS: u64 = 0xCBF2_9CE4_8422_2325;
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);

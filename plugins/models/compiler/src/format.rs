@@ -16,7 +16,8 @@ pub(crate) enum Piece {
     EndOfLine,
 }
 
-/// The part of Python's format specification that models may use: `[<>^][+][0][width][,][.digits][dfe%]`.
+/// The part of Python's format specification that models may use:
+/// `[<>^][+][0][width][,][.digits][dfe%]`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Specification {
     alignment: Option<char>,
@@ -29,7 +30,8 @@ pub(crate) struct Specification {
 }
 
 impl Specification {
-    /// Reads a specification for a piece of this kind, unless it is not one that suits.
+    /// Reads a specification for a piece of this kind, or returns `None` if it is malformed or does
+    /// not apply.
     pub fn parse(text: &str, kind: Piece) -> Option<Self> {
         let mut letters = text.chars().peekable();
         let mut take = |allowed: &str| letters.next_if(|letter| allowed.contains(*letter));
@@ -93,8 +95,9 @@ impl Specification {
     }
 }
 
-/// The shortest text of a float, as Python writes it. Rust's own, `shortest`, rounds up where two are equally
-/// near, which is common for floats that have had 32 bits. Python then takes the even digit.
+/// The shortest text of a float, as Python writes it. Rust's own, `shortest`, rounds up where two
+/// are equally near, which is common for floats that have had 32 bits. Python then takes the even
+/// digit.
 pub fn with_even_tie(number: f64, shortest: String) -> String {
     let (digits, power) = shortest.split_once('e').map_or((&*shortest, false), |own| (own.0, true));
     let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
@@ -104,7 +107,8 @@ pub fn with_even_tie(number: f64, shortest: String) -> String {
 }
 
 impl crate::Program {
-    /// The text for a word that was logged with the format of this index, or `None` at a line's end.
+    /// The text for a word that was logged with the format of this index, or `None` at a line's
+    /// end.
     pub fn show(&self, format: usize, word: u64) -> Option<String> {
         let Format { kind, specification: own } = self.formats.get(format)?;
         let float = |real: f64| own.number(real.is_sign_negative(), own.magnitude(real.abs()));

@@ -1,15 +1,15 @@
 //! Loop-invariant code motion: moves the work that is the same for every member out of a turn.
 //!
 //! A value is invariant if it depends only on constants and on the inputs of the step, such as the
-//! sine of a slider. Its code goes to the function's prologue, which runs once for a range of members.
-//! Only code that cannot fault is moved, so it does no harm if no turn needs the value.
+//! sine of a slider. Its code goes to the function's prologue, which runs once for a range of
+//! members. Only code that cannot fault is moved, so it does no harm if no turn needs the value.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::ir::{Function, Label, Op, Operand, Scalar, Statement, Var, walk};
 use crate::layout;
 
-/// Fills a function's prologue.
+/// Moves a function's invariant statements into its prologue.
 pub(crate) fn hoist(function: &mut Function) {
     let mut hoister = Hoister {
         scalars: &function.scalars,
@@ -83,7 +83,8 @@ impl Hoister<'_> {
         is_movable.then_some(defined.variables)
     }
 
-    /// Whether a statement only computes from invariants and from what is `defined`, to which it adds.
+    /// Whether a statement only computes from invariants and from what is `defined`, to which it
+    /// adds.
     fn is_pure(&self, statement: &Statement, defined: &mut Definitions) -> bool {
         let is_known = |operand: &Operand| match operand {
             Operand::Var(own) => self.invariants.contains(own) || defined.variables.contains(own),

@@ -1,13 +1,14 @@
 //! Finds the checks on floats that later checks imply.
 //!
 //! A float that is not finite stays so through `+`, `-`, `*`, a square root, and as a dividend. A
-//! division by zero gives such a float too. If every path from a check leads its value through those
-//! operations to another check, the step fails either way, and the first check only tells where. The
-//! fast code leaves it out, and the runtime repeats a failed step with all checks to find the place.
+//! division by zero gives such a float too. If every path from a check leads its value through
+//! those operations to another check, the step fails either way, and the first check only tells
+//! where. The fast code leaves it out, and the runtime repeats a failed step with all checks to
+//! find the place.
 //!
-//! This is a backward "must" data-flow analysis. The fact at each point is the set of conditions that
-//! are certain to cause a fault later. Loops start from "all conditions" and iterate to the greatest
-//! fixed point.
+//! This is a backward "must" data-flow analysis. The fact at each point is the set of conditions
+//! that are certain to cause a fault later. Loops start from "all conditions" and iterate to the
+//! greatest fixed point.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -74,8 +75,8 @@ impl Analysis {
                 (Some(taken), Some(skipped)) => Some(&taken & &skipped),
                 (taken, skipped) => taken.or(skipped),
             },
-            // The spatial indexes and other members' turns must never meet a NaN, and a loop must not
-            // run out of fuel because of one.
+            // The spatial indexes and other members' turns must never meet a NaN, and a loop must
+            // not run out of fuel because of one.
             Statement::Call { .. } | Statement::WriteField(..) | Statement::Charge(..) => {
                 Some(BTreeSet::new())
             }

@@ -1,8 +1,8 @@
-//! What is learnt about a model in one round of lowering, and used in the next.
+//! Type inference by iteration to a fixed point: what one round of lowering learns for the next.
 //!
-//! Most types follow the flow of control. Some depend on code further on, such as the items of a list
-//! that starts empty. Each of those is held in a shared cell that can only widen, and the whole model
-//! is lowered again until a round has changed nothing.
+//! Most types follow the flow of control. Some depend on code further on, such as the items of a
+//! list that starts empty. Each of those is held in a shared cell that can only widen, and the
+//! whole model is lowered again until a round has changed nothing.
 
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};

@@ -36,19 +36,19 @@ pub(crate) const CELL_FIELDS: u32 = 8;
 /// points, and a size.
 pub const SHAPE_BYTES: usize = 48;
 
-/// The size of a container's header, the record `Header`. It begins with five numbers of 32 bits: its
-/// own address, that of its items, their number, the capacity, and 1 if it is kept in a field.
+/// The size of a container's header, the record `Header`. It begins with five numbers of 32 bits:
+/// its own address, that of its items, their number, the capacity, and 1 if it is kept in a field.
 pub const CONTAINER_BYTES: usize = 32;
 
 /// The most words that one call of the entry point `gather` copies.
 pub const GATHERED_WORDS: usize = 4096;
 
-/// The tags of the log entries that the host reads: a piece of text, a mark of the pen, and a sample
-/// for a chart. An entry begins with its size and its tag, in 32 bits each.
+/// The tags of the log entries that the host reads: a piece of text, a mark of the pen, and a
+/// sample for a chart. An entry begins with its size and its tag, in 32 bits each.
 pub const OUTPUT_TAGS: [u32; 3] = [2, 3, 4];
 
-/// The functions that a module imports from `host`. Each takes three ints, and works on the module's memory.
-/// The prelude's `intrinsics.pyi` describes them.
+/// The functions that a module imports from `host`. Each takes three ints, and works on the
+/// module's memory. The prelude's `intrinsics.pyi` describes them.
 pub const HOST_FUNCTIONS: [&str; 2] = ["think", "serve"];
 
 /// What the host function `serve` is asked to do. The numbers are those in `prelude/evolution.py`.
@@ -101,12 +101,13 @@ pub const PALETTE_NAMES: [&str; 11] = [
     "BLACK",
 ];
 
-/// The distance in bytes between the words of a member's record, in a class with this many cells, or
-/// in one of agents for `None`.
+/// The distance in bytes between the words of a member's record, in a grid with this many cells, or
+/// in a class of agents or links for `None`.
 ///
-/// An agent's words lie side by side. A grid has an array for each word, so that SIMD instructions can
-/// load it from adjacent cells. The arrays' length is rounded up, so that grids of similar sizes share
-/// their code, and padded, so that a cell's words do not compete for one set of the cache.
+/// An agent's words lie side by side. A grid has an array for each word, so that SIMD instructions
+/// can load it from adjacent cells. The arrays' length is rounded up, so that grids of similar
+/// sizes share their code, and padded, so that a cell's words do not compete for one set of the
+/// cache.
 pub fn word_stride(cells: Option<usize>) -> u32 {
     cells.map_or(8, |count| {
         8 * count.next_multiple_of((count.next_power_of_two() / 8).max(2_048)) as u32 + 1_088

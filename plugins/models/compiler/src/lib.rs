@@ -3,15 +3,16 @@
 //! | stage | module | result |
 //! |---|---|---|
 //! | parse | `syntax` | a syntax tree within the subset and the limits |
-//! | resolve | [`data`], `declare` | the data files, and the [`Outline`]: the world, parameters, classes and constants |
-//! | type-check | `lower`, `inference` | a typed, structured [IR](Program) for each pass and metric |
+//! | resolve | [`data`], `declare` | the data files, and the [`Outline`] of the declarations |
+//! | type-check | `lower`, `inference` | a typed [IR](Program) for each pass and metric |
 //! | effects | `effects`, `conflicts` | each [`Pass`]'s [`Effects`], or a conflict with its fixes |
 //! | link | `link` | record layouts, and the entry points that the host calls |
-//! | optimise | `implied_checks`, `lockstep`, `hoisting` | turns with fewer checks, in SIMD lanes, and without invariant work |
+//! | optimise | `implied_checks`, `lockstep`, `hoisting` | fewer checks, SIMD, hoisted invariants |
 //! | code | `wasm` | a WebAssembly module |
 //!
-//! The language's own words, from `mean` to the spatial indexes, are written in Python too, in the
-//! folder `prelude`. They are compiled with each model, and specialised to it.
+//! The language's built-in names, which this crate calls its *words*, from `mean` to the spatial
+//! indexes, are written in Python too, in the folder `prelude`. They are compiled with each model,
+//! and specialised to it.
 //!
 //! ```
 //! let model = biotope_model_compiler::compile("

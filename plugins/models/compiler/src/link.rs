@@ -19,13 +19,14 @@ use crate::{hoisting, implied_checks, lockstep};
 /// When a method runs.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Phase {
-    /// Before any `setup`, for the field or the model variable with this index. It has its source.
+    /// Before any `setup`, for the field or the model variable with this index. The string is the
+    /// source of its first value.
     Initialise(usize, String),
     /// When a game spawns an agent of this class.
     Spawn(ClassId),
     /// When a game despawns an agent of this class.
     Despawn(ClassId),
-    /// When the user asks for it. It has its docstring.
+    /// When the user asks for it. The string is the control's docstring.
     Control(ControlKind, String),
     Step,
     Setup,
@@ -72,6 +73,7 @@ struct Linker<'c, 'a> {
     outline: Outline,
 }
 
+/// Turns the lowered passes and metrics into a finished model.
 pub(crate) fn link(symbols: &Symbols, unit: &mut Unit, parts: Parts) -> Checked<Model> {
     let mut linker = Linker { symbols, unit, outline: symbols.outline.clone() };
     let (mut steps, mut drawings, mut setups) = (Vec::new(), Vec::new(), Vec::new());
@@ -158,9 +160,9 @@ fn variables_of(symbols: &Symbols) -> Checked<Vec<Variable>> {
     Ok(variables)
 }
 
-/// Orders the setups so that each comes after those of the classes that it names. The next is always
-/// the first in the file that waits for none, other than those that wait for it in turn. The model's
-/// own comes last.
+/// Sorts the setups topologically, so that each comes after those of the classes that it names. The
+/// next is always the first in the file that waits for none, other than those that wait for it in
+/// turn. The model's own comes last.
 fn in_order(setups: Vec<Pass>) -> Vec<Pass> {
     let (mut waiting, last): (Vec<_>, Vec<_>) =
         setups.into_iter().partition(|pass| pass.class.is_some());

@@ -1,5 +1,5 @@
-//! Rewrites a model in version 1 of the language, so that it compiles and does what it did as far as
-//! the corrected rules allow.
+//! Rewrites a model in version 1 of the language, so that it compiles and does what it did as far
+//! as the corrected rules allow.
 
 use ruff_python_ast::visitor::{Visitor, walk_expr};
 use ruff_python_ast::{Expr, Stmt, StmtFunctionDef};
@@ -18,9 +18,10 @@ const MAX_ROUNDS: usize = 300;
 
 /// Migrates the source of a model that was stored in version 1 of the language.
 ///
-/// It adds `@together` to passes with a conflict, and `default=` to reductions that may be empty. It
-/// renames what was or was no pass, gives a grid its old world, and hides from the lints what they would now refuse. A text with
-/// any other mistake is migrated only as far as that.
+/// The migration adds `@together` to passes with a conflict, and `default=` to reductions that may
+/// be empty. It renames the methods and functions whose status as passes differs between the
+/// versions, declares a grid's version 1 world, and rewrites code that the lints would refuse. A
+/// text with any other mistake is migrated only as far as that.
 pub fn migrate(source: &str) -> String {
     let Ok(module) = syntax::parse(source) else {
         return source.to_owned();
@@ -56,8 +57,8 @@ fn one_for_each_call(mut unit: Unit) -> Vec<Edit> {
     unit.old_defaults.into_iter().flat_map(|(_, edits)| edits).collect()
 }
 
-/// Every method whose name started with `step` was a pass. This puts `step_` before such a name,
-/// wherever it follows `def` or a dot.
+/// In version 1, every method whose name started with `step` was a pass. This puts `step_` before
+/// such a name, wherever it follows `def` or a dot.
 fn rename_passes(source: &str, body: &[Stmt]) -> Vec<Edit> {
     let members = body.iter().filter_map(Stmt::as_class_def_stmt).flat_map(|class| &class.body);
     let was_pass =
@@ -73,7 +74,8 @@ fn rename_passes(source: &str, body: &[Stmt]) -> Vec<Edit> {
     edits
 }
 
-/// No function outside a class was a pass. This puts `do_` before the name of each that now would be.
+/// In version 1, no function outside a class was a pass. This puts `do_` before the name of each
+/// that would become one.
 fn rename_helpers(body: &[Stmt]) -> Vec<Edit> {
     struct Uses<'a>(Vec<&'a str>, Vec<Edit>);
     impl Visitor<'_> for Uses<'_> {
@@ -95,7 +97,8 @@ fn rename_helpers(body: &[Stmt]) -> Vec<Edit> {
     uses.1
 }
 
-/// A model with a grid and no `World` had one of 1200 × 700. This declares it before the first class.
+/// In version 1, a model with a grid and no `World` had one of 1200 × 700. This declares it before
+/// the first class.
 fn keep_world(source: &str, body: &[Stmt]) -> Vec<Edit> {
     let mut identifiers = Identifiers::default();
     identifiers.visit_body(body);

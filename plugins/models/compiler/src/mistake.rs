@@ -1,4 +1,4 @@
-//! What is wrong with a model, where it is, and how it can be mended.
+//! Compile errors ("mistakes"), with their locations and quick fixes.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use ruff_text_size::Ranged;
 /// A compile error.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mistake {
-    /// The bytes of the source that it is about.
+    /// The byte range of the source that is at fault.
     pub span: Range<usize>,
     /// What is wrong, in words for a learner.
     pub message: String,
@@ -19,12 +19,12 @@ pub struct Mistake {
     pub(crate) migration: Vec<Edit>,
 }
 
-/// One way to mend a [`Mistake`].
+/// A quick fix for a [`Mistake`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fix {
-    /// The text of its button.
+    /// The text of the editor's button for this fix.
     pub label: String,
-    /// Its changes to the source, which do not overlap.
+    /// The changes to the source, which do not overlap.
     pub edits: Vec<Edit>,
 }
 
@@ -51,7 +51,8 @@ impl Mistake {
         })
     }
 
-    /// The first of some mistakes in the file, with the later ones as its others, if there are any.
+    /// Fails with the earliest of `mistakes`, which gets the later ones as its `others`. Succeeds
+    /// if there are none.
     pub(crate) fn all_of(mut mistakes: Vec<Self>) -> Checked<()> {
         mistakes.sort_by_key(|mistake| mistake.span.start);
         mistakes.dedup_by_key(|mistake| mistake.span.start);

@@ -8,15 +8,17 @@ use crate::{Effects, Outline, Program};
 /// A compiled model.
 #[derive(Debug)]
 pub struct Model {
-    /// The text that it was compiled from.
+    /// The source that the model was compiled from.
     pub source: String,
-    /// Its world, parameters and classes.
+    /// The model's world, parameters and classes.
     pub outline: Outline,
-    /// What it uses of each data file that it reads.
+    /// The data files that the model reads, and the columns that it uses.
     pub data: Vec<Usage>,
-    /// What gives the model variables, and the fields that hold containers, their first values.
+    /// The passes that give the model variables, and the fields that hold containers, their first
+    /// values.
     pub initialisers: Vec<Initialiser>,
-    /// The classes' `setup` methods in the order in which they run, and then the model's own `setup`.
+    /// The classes' `setup` methods in the order in which they run, and then the model's own
+    /// `setup`.
     pub setups: Vec<Pass>,
     /// The passes of a step, in the order of the file.
     pub steps: Vec<Pass>,
@@ -24,15 +26,15 @@ pub struct Model {
     pub drawings: Vec<Pass>,
     /// The buttons, tools and charts, in the order of the file.
     pub controls: Vec<Control>,
-    /// In a model that is compiled for a game, the pass for each class of agents that adds one at the position
-    /// of a tool.
+    /// In a model that is compiled for a game, the pass for each class of agents that adds one at
+    /// the position of a tool.
     pub spawnings: BTreeMap<usize, Pass>,
-    /// In a model that is compiled for a game, the pass for each class of agents that kills the one whose id is
-    /// the x of a tool.
+    /// In a model that is compiled for a game, the pass for each class of agents that kills the one
+    /// whose id is the x of a tool.
     pub despawnings: BTreeMap<usize, Pass>,
     /// The metrics, in the order of the file, and then those of `breed`.
     pub metrics: Vec<Metric>,
-    /// Remarks on what is no mistake, but may be an oversight.
+    /// Warnings about code that compiles, but may be an oversight.
     pub notes: Vec<String>,
     /// The entry points that belong to no single pass.
     pub entries: Entries,
@@ -72,11 +74,12 @@ pub struct Entries {
 /// The code that gives a field or a model variable its first value.
 #[derive(Debug, Clone)]
 pub struct Initialiser {
-    /// The index of the field in the pass's class, or of the model variable if the pass has no class.
+    /// The index of the field in the pass's class, or of the model variable if the pass has no
+    /// class.
     pub index: usize,
     /// The source of the expression that gives the value.
     pub source: String,
-    /// The pass that sets it.
+    /// The pass that sets the value.
     pub pass: Pass,
 }
 
@@ -85,56 +88,58 @@ pub struct Initialiser {
 pub struct Control {
     /// The function's docstring, in one line.
     pub doc: String,
-    /// What it is.
+    /// Whether the control is a button, a tool or a chart.
     pub kind: ControlKind,
-    /// The pass that calls it, which has its name.
+    /// The pass that calls the function, and has its name.
     pub pass: Pass,
 }
 
 /// The decorator of a [`Control`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ControlKind {
-    /// A command.
+    /// `@button`: a command without arguments.
     Button,
-    /// A command that takes a position.
+    /// `@tool`: a command that takes a position.
     Tool,
-    /// A chart of some numbers.
+    /// `@histogram`: a chart of a list of numbers.
     Histogram,
-    /// A chart of some points.
+    /// `@scatter`: a chart of a list of points.
     Scatter,
 }
 
 /// How the members of a class take their turns in a pass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Schedule {
-    /// All at once, on any number of threads. Others' fields read as they were when the pass began.
+    /// Members act simultaneously, on any number of threads. Others' fields read as they were when
+    /// the pass began.
     Together,
-    /// One at a time, in a random order.
+    /// Members act one at a time, in a random order.
     InTurn,
-    /// One at a time, in order of id.
+    /// Members act one at a time, in order of id.
     ById,
 }
 
 /// A method that is run for each member of a class, or a function that is run once.
 #[derive(Debug, Clone)]
 pub struct Pass {
-    /// The names of its class and its method, such as `Fish.step`.
+    /// The names of the class and the method, such as `Fish.step`.
     pub name: String,
-    /// The index of its class, or `None` if it is run once.
+    /// The index of the class, or `None` if the pass is run once.
     pub class: Option<usize>,
-    /// The classes that it names, other than to spawn them.
+    /// The classes that the pass names, other than to spawn them.
     pub named_classes: Vec<usize>,
     /// How the members take their turns.
     pub schedule: Schedule,
-    /// The number that keys its random streams.
+    /// The number that keys the pass's random streams.
     pub stream: u32,
-    /// What it does, with all that it calls.
+    /// The side effects of the pass and of everything that it calls.
     pub effects: Effects,
     /// The work of one turn outside its loops, in units of about one machine instruction.
     pub cost: u64,
     /// The entry point that gives turns to a range of members.
     pub turns: Entry,
-    /// The entry point that publishes a range of members' changes, if others must not see them at once.
+    /// The entry point that publishes a range of members' changes, if others must not see them at
+    /// once.
     pub commit: Option<Entry>,
 }
 
@@ -145,15 +150,15 @@ pub struct Metric {
     pub name: String,
     /// The function's docstring, in one line.
     pub doc: String,
-    /// The name of a plot that it shares with others.
+    /// The name of a plot that the metric shares with others.
     pub plot: Option<String>,
     /// For a metric that `breed` has added, the index of the class that it describes.
     pub bred_class: Option<usize>,
-    /// Whether its value is an int or a bool, and not a float.
+    /// Whether the metric's value is an int or a bool, and not a float.
     pub is_whole: bool,
-    /// Whether it reads the pointer.
+    /// Whether the metric reads the pointer.
     pub senses_pointer: bool,
-    /// The entry point that evaluates it.
+    /// The entry point that evaluates the metric.
     pub entry: Entry,
 }
 

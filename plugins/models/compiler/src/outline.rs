@@ -12,7 +12,7 @@ pub struct Outline {
     pub doc: String,
     /// What happens to an agent that crosses the world's edge.
     pub edges: Edges,
-    /// The steps that it plays in a second, if the model says so.
+    /// The playback speed in steps per second, if the model sets one.
     pub pace: Option<f64>,
     /// The parameters. The first two are the world's width and height.
     pub parameters: Vec<Parameter>,
@@ -26,12 +26,12 @@ pub struct Outline {
     pub variables: Vec<Variable>,
 }
 
-/// A class that is made from `Enum`.
+/// A subclass of `Enum` that a model declares.
 #[derive(Debug, Clone)]
 pub struct Enumeration {
-    /// The name in its `class` statement.
+    /// The name in the `class` statement.
     pub name: String,
-    /// The names of its members. A member's word is that of its name as a text.
+    /// The names of the enumeration's members. A member's word is that of its name as a text.
     pub members: Vec<String>,
 }
 
@@ -47,14 +47,14 @@ pub struct Variable {
 /// What happens to an agent that is outside the world at the end of a step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Edges {
-    /// It comes in at the opposite edge. Distances are measured the shortest way round.
+    /// The agent comes in at the opposite edge. Distances are measured the shortest way round.
     #[default]
     Wrap,
-    /// It stops at the edge.
+    /// The agent stops at the edge.
     Stop,
-    /// It is reflected, and so is its velocity.
+    /// The agent is reflected, and so is its velocity.
     Bounce,
-    /// It stays outside.
+    /// The agent stays outside.
     Open,
 }
 
@@ -74,19 +74,19 @@ impl Edges {
 /// A slider, a toggle, a chooser, or a size of the world or of a class.
 #[derive(Debug, Clone)]
 pub struct Parameter {
-    /// The name by which it is set.
+    /// The name by which the parameter is set.
     pub name: String,
-    /// Its description, in one line.
+    /// The parameter's description, in one line.
     pub doc: String,
-    /// Its type and the values that it allows.
+    /// The parameter's type and the values that it allows.
     pub kind: ParameterKind,
-    /// The value that it has unless it is set.
+    /// The parameter's default value.
     pub default: Literal,
     /// Whether a change takes effect without a new run.
     pub is_live: bool,
     /// For a size, its unit, which is empty for a count of agents. Otherwise `None`.
     pub size_unit: Option<&'static str>,
-    /// Whether `breed` has added it. The genetics plugin then has its description.
+    /// Whether `breed` has added this parameter. The genetics plugin then has its description.
     pub is_for_breeding: bool,
 }
 
@@ -99,7 +99,7 @@ pub enum ParameterKind {
     Float(RangeInclusive<f64>),
     /// True or false.
     Bool,
-    /// One of these words. The model reads the number that goes with it.
+    /// A choice among these options. The model reads the number that goes with the chosen one.
     Choice(Vec<(String, i64)>),
 }
 
@@ -130,24 +130,26 @@ impl Literal {
 /// A named set of parameter values.
 #[derive(Debug, Clone)]
 pub struct Preset {
-    /// The name by which it is chosen.
+    /// The name by which the preset is chosen.
     pub name: String,
-    /// Its description, in one line.
+    /// The preset's description, in one line.
     pub doc: String,
-    /// The index of each parameter that it sets, and the value.
+    /// The index of each parameter that the preset sets, and the value.
     pub values: Vec<(usize, Literal)>,
 }
 
 /// A class of agents, cells or links.
 #[derive(Debug, Clone)]
 pub struct Class {
-    /// The name in its `class` statement.
+    /// The name in the `class` statement.
     pub name: String,
-    /// Whether it has agents or cells, and how many.
+    /// Whether the class has agents, cells or links, and how many.
     pub shape: Shape,
-    /// An agent's `position` and `velocity`, or a link's `source` and `target`, and then the others.
+    /// An agent's `position` and `velocity`, or a link's `source` and `target`, and then the
+    /// others.
     pub fields: Vec<Field>,
-    /// Whether its last field is a `heading` that the model has not declared, and that starts random.
+    /// Whether the class's last field is a `heading` that the model has not declared, and that
+    /// starts random.
     pub has_own_heading: bool,
     /// The size of a member's record, in bytes. It is known once the model is linked.
     pub record_bytes: u32,
@@ -181,7 +183,7 @@ pub enum Shape {
     },
 }
 
-/// One end of a class of links.
+/// The source end or the target end of a class of links.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct End {
     /// The class of the agents at this end.
@@ -216,17 +218,17 @@ impl Class {
         Self { name, shape, fields, has_own_heading: false, record_bytes, template: 0 }
     }
 
-    /// Whether its members are agents, which move.
+    /// Whether the class's members are agents, which move.
     pub fn is_of_agents(&self) -> bool {
         matches!(self.shape, Shape::Agents { .. })
     }
 
-    /// The source and the target, if its members are links.
+    /// The source and the target, if the class's members are links.
     pub fn ends(&self) -> Option<[End; 2]> {
         if let Shape::Links { ends, .. } = self.shape { Some(ends) } else { None }
     }
 
-    /// Whether its members are cells.
+    /// Whether the class's members are cells.
     pub fn is_grid(&self) -> bool {
         matches!(self.shape, Shape::Cells { .. })
     }

@@ -1,8 +1,8 @@
 //! The prelude: the language's words and its run-time support, written in Python.
 //!
-//! All of its files share one namespace. A word `mean` is the function `word_mean`, and a method
-//! `Vec.limit` is `vec_limit`. The operations that the compiler provides to it are listed in
-//! `prelude/intrinsics.pyi`.
+//! All of its files share one namespace. The word (built-in name) `mean` is the function
+//! `word_mean`, and a method `Vec.limit` is `vec_limit`. The operations that the compiler provides
+//! to it are listed in `prelude/intrinsics.pyi`.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -61,6 +61,7 @@ pub(crate) const SMALL: &str = "Small";
 
 pub(crate) static PRELUDE: LazyLock<Prelude> = LazyLock::new(Prelude::parse);
 
+/// The parsed prelude: its definitions by name, and the layouts of its record types.
 #[derive(Default)]
 pub(crate) struct Prelude {
     definitions: HashMap<&'static str, Definition>,
@@ -86,7 +87,7 @@ pub(crate) struct RecordField {
     pub name: &'static str,
     /// The offset in the record, in bytes.
     pub offset: u32,
-    /// The name of its type: `int`, `Small`, `float`, or a record that is embedded.
+    /// The name of the field's type: `int`, `Small`, `float`, or a record that is embedded.
     pub kind: &'static str,
 }
 

@@ -1,4 +1,4 @@
-//! What the names at the top of a model stand for.
+//! The symbol table: what the names at the top level of a model stand for.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,6 +14,7 @@ use crate::prelude::name_of;
 use crate::types::{ClassId, Type, Value, Who, Wrapper};
 use crate::words::{self, Place, Word};
 
+/// The result of the `declare` stage, which lowering reads.
 #[derive(Default)]
 pub(crate) struct Symbols<'a> {
     pub source: &'a str,
@@ -24,9 +25,9 @@ pub(crate) struct Symbols<'a> {
     pub class_names: Vec<&'a str>,
     /// For each class, its methods in the order of the file, those that it inherits first.
     pub methods: Vec<Vec<&'a StmtFunctionDef>>,
-    /// For each class, its definition and then those of the classes that it is made from.
+    /// For each class, its definition and then those of its base classes.
     pub lineages: Vec<Vec<&'a StmtClassDef>>,
-    /// The classes that others are made from.
+    /// The abstract base classes, which have no members of their own.
     pub bases: Vec<&'a StmtClassDef>,
     /// For each enumeration, the values of its members.
     pub enum_values: Vec<Vec<Value>>,
@@ -39,7 +40,8 @@ pub(crate) struct Symbols<'a> {
     pub imports_end: TextSize,
     /// The call of `World`, if there is one.
     pub world: Option<&'a ExprCall>,
-    /// The value of each of [`SETTINGS`](crate::declare::SETTINGS), or nothing if the model never breeds.
+    /// The value of each of [`SETTINGS`](crate::declare::SETTINGS), or nothing if the model never
+    /// breeds.
     pub breeding_settings: Vec<Setting>,
     /// Whether a game runs the model, and may spawn and despawn its agents.
     pub is_for_game: bool,
@@ -124,6 +126,7 @@ pub(crate) struct ModelVariable<'a> {
     pub constant: Option<Value>,
 }
 
+/// The meaning of a name at the top level of a model.
 pub(crate) enum Global<'a> {
     /// A model variable, by its index.
     Variable(usize),
@@ -142,7 +145,7 @@ impl<'a> Symbols<'a> {
         self.methods[class].iter().copied().find(|method| method.name.as_str() == name)
     }
 
-    /// The classes that are made from a base class, in the order of the file.
+    /// The concrete subclasses of a base class, in the order of the file.
     pub fn subclasses(&self, base: usize) -> Vec<ClassId> {
         let is_base = |own: &&StmtClassDef| own.range == self.bases[base].range;
         (0..self.lineages.len()).filter(|&class| self.lineages[class].iter().any(is_base)).collect()

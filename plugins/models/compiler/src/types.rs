@@ -9,6 +9,7 @@ use crate::words::Place;
 /// A class's index in its model.
 pub(crate) type ClassId = usize;
 
+/// The static type of a value. A value is made of zero or more 64-bit words.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Type {
     Bool,
@@ -23,8 +24,8 @@ pub(crate) enum Type {
     /// A member of the enumeration with this index: the hash of its name.
     Enum(usize),
     Container(Container),
-    /// A value or `None`: a word that is 1 if there is a value, and then the value's words. A member
-    /// has no need of this, as its address can be 0.
+    /// A value or `None`: a word that is 1 if there is a value, and then the value's words. A
+    /// member has no need of this, as its address can be 0.
     Optional(Rc<Type>),
     /// The index of a row in the table that has this index among the model's data files.
     Row(usize),
@@ -37,17 +38,18 @@ pub(crate) enum Type {
         items: Rc<[Type]>,
         is_list: bool,
     },
-    /// A list in memory that does not change: a base that is added to its members' addresses, an address and a length.
+    /// A list in memory that does not change: a base that is added to its members' addresses, an
+    /// address and a length.
     List(Rc<Type>),
     /// A start, a stop and a step.
     Range,
     // The following types have no words.
     Class(ClassId),
-    /// A class that others are made from, by its index among those.
+    /// An abstract base class, by its index in `Symbols::bases`.
     Base(usize),
     /// A field of a grid, such as `Patch.scent`, by its offset.
     Layer(ClassId, u32),
-    /// One of Python's modules.
+    /// An imported Python module, such as `math`.
     Module(Place),
     World,
     Pointer,
@@ -72,6 +74,7 @@ pub(crate) enum Wrapper {
     Formatted,
 }
 
+/// The type of a reference to an agent, a cell or a link.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Member {
     pub class: ClassId,
@@ -93,7 +96,7 @@ impl Type {
         Self::Member(Member { class, who, may_be_none: false })
     }
 
-    /// The machine type of each of its words.
+    /// The machine type of each word of a value of this type.
     pub fn scalars(&self) -> Vec<Scalar> {
         match self {
             Self::Tuple { items, .. } => items.iter().flat_map(Self::scalars).collect(),
@@ -118,12 +121,12 @@ impl Type {
         }
     }
 
-    /// The bytes that it takes as an item of a list in memory.
+    /// The size in bytes of a list item of this type.
     pub fn item_bytes(&self) -> i64 {
         if matches!(self, Self::Member(_)) { 4 } else { 8 * self.word_count().max(1) as i64 }
     }
 
-    /// How many tuples and lists deep it is.
+    /// The nesting depth of tuples and lists in this type.
     pub fn depth(&self) -> usize {
         match self {
             Self::Tuple { items, .. } => 1 + items.iter().map(Self::depth).max().unwrap_or(0),
@@ -134,7 +137,8 @@ impl Type {
         }
     }
 
-    /// How many items it has at all depths, counting a type that is no tuple as one.
+    /// The size of this type with nested tuples flattened: the words of its leaves, each counted as
+    /// at least one.
     pub fn leaf_count(&self) -> usize {
         match self {
             Self::Tuple { items, .. } => items.iter().map(Self::leaf_count).sum::<usize>().max(1),
@@ -168,7 +172,8 @@ impl Type {
         }
     }
 
-    /// The narrowest type that holds any value of either, if there is one.
+    /// The narrowest type that holds any value of either (their least upper bound), if there is
+    /// one.
     pub fn join(&self, other: &Self) -> Option<Self> {
         Some(match (self, other) {
             _ if self == other => self.clone(),
@@ -275,12 +280,12 @@ impl Value {
         Self { kind: Type::Tuple { items, is_list }, words }
     }
 
-    /// The first word, or zero if it has none.
+    /// The value's first word, or zero if it has none.
     pub fn word(&self) -> Operand {
         self.words.first().copied().unwrap_or(Operand::Int(0))
     }
 
-    /// The items, if it is a tuple or a list that is written out.
+    /// The items, if this value is a tuple or a list that is written out.
     pub fn items(&self) -> Option<Vec<Self>> {
         let (Type::Tuple { items, .. }, mut words) = (&self.kind, self.words.iter().copied())
         else {
@@ -293,7 +298,7 @@ impl Value {
         Some(items.iter().map(item).collect())
     }
 
-    /// The values within it that are no tuples, in order.
+    /// The leaves of this value, in order: the values that remain when nested tuples are flattened.
     pub fn leaves(&self) -> Vec<Self> {
         match self.items() {
             Some(items) => items.iter().flat_map(Self::leaves).collect(),
@@ -323,7 +328,7 @@ impl Value {
         }
     }
 
-    /// Whether all its words are known at compile time.
+    /// Whether all the value's words are known at compile time.
     pub fn is_constant(&self) -> bool {
         self.words.iter().all(|word| word.bits().is_some())
     }

@@ -1,68 +1,71 @@
-//! The language's words, for completion, for the compiler's suggestions and for its calls.
+//! The table of the language's *words*: its built-in functions, constants, classes and attributes.
+//!
+//! The compiler resolves names and binds arguments with it, and the editor uses it for completion
+//! and help.
 
-/// One word of the language.
+/// A built-in name of the language, with its signature and help text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Word {
-    /// How it is written, with any parameters: `uniform(low, high)`.
+    /// The word's name, with any parameters: `uniform(low, high)`.
     pub usage: &'static str,
-    /// What it means.
+    /// The help text that the editor shows.
     pub doc: &'static str,
-    /// Where it is found.
+    /// The namespace that contains the word.
     pub place: Place,
 }
 
-/// Where a word is found.
+/// The namespace of a [`Word`]: a module, or the type of which it is an attribute.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Place {
-    /// Among Python's own names.
+    /// Python's built-in functions.
     Python,
-    /// In `biotope`.
+    /// The module `biotope`.
     Module,
-    /// After the dot of an agent.
+    /// Attributes of an agent.
     Agent,
-    /// After the dot of a cell.
+    /// Attributes of a cell.
     Cell,
-    /// After the dot of an agent or a cell.
+    /// Attributes that agents and cells share.
     Member,
-    /// After the dot of a link.
+    /// Attributes of a link.
     Link,
-    /// After the dot of a list.
+    /// Attributes of a list.
     List,
-    /// After the dot of a dictionary.
+    /// Attributes of a dictionary.
     Dict,
-    /// After the dot of a set.
+    /// Attributes of a set.
     Set,
-    /// After the dot of a member of an enumeration.
+    /// Attributes of a member of an enumeration.
     Enum,
-    /// After the dot of a brain.
+    /// Attributes of a brain.
     Brain,
-    /// In Python's module `math`.
+    /// Python's module `math`.
     Math,
-    /// In Python's module `random`.
+    /// Python's module `random`.
     Random,
-    /// In Python's module `statistics`.
+    /// Python's module `statistics`.
     Statistics,
-    /// After the dot of a class of agents.
+    /// Attributes of a class of agents.
     Class,
-    /// After the dot of a class of cells.
+    /// Attributes of a class of cells.
     Grid,
-    /// After the dot of a `Vec`.
+    /// Attributes of a `Vec`.
     Vec,
-    /// After the dot of the world.
+    /// Attributes of the world.
     World,
-    /// After the dot of the pointer.
+    /// Attributes of the pointer.
     Pointer,
 }
 
 impl Word {
-    /// The word alone.
+    /// The word's name, without its parameters.
     pub fn name(&self) -> &'static str {
         self.usage.split('(').next().unwrap_or(self.usage)
     }
 
-    /// Whether it is a function or a method.
+    /// Whether the word is a function or a method.
     pub fn is_called(&self) -> bool {
         self.usage.ends_with(')')
     }

@@ -1,7 +1,7 @@
 //! The settings that `breed` adds to a model.
 //!
-//! They have the names and the limits that the genetics plugin gives them. A model's own slider or constant
-//! of such a name takes the place of the setting.
+//! They have the names and the limits that the genetics plugin gives them. A model's own slider or
+//! constant of such a name takes the place of the setting.
 
 use ruff_text_size::TextRange;
 
@@ -22,8 +22,8 @@ pub(crate) enum Domain {
     Choice(&'static [&'static str]),
 }
 
-/// The settings of variation and then those of selection, in the order in which the prelude and the host
-/// take them.
+/// The settings of variation and then those of selection, in the order in which the prelude and the
+/// host take them.
 pub(crate) const SETTINGS: [(&str, Domain); 9] = [
     ("crossover", Domain::Choice(&["point", "half", "uniform", "none"])),
     ("mutation_rate", Domain::Float(1.0, [0.05, 0.1])),

@@ -1,4 +1,4 @@
-//! Classes of agents, cells and links, and the classes that they are made from.
+//! Declares classes of agents, cells and links, and flattens their inheritance.
 
 use ruff_python_ast::{Expr, Stmt, StmtClassDef};
 use ruff_text_size::Ranged;
@@ -17,7 +17,7 @@ use crate::{Class, End, FieldType, Literal, ParameterKind, Shape, snake_case};
 /// The words that give every agent a `heading`, unless the model uses their names for its own ends.
 const STEERING_WORDS: [&str; 4] = ["heading", "turn", "forward", "in_cone"];
 
-/// The name of the one class that a class is made from, or else an empty text.
+/// The name of a class's base class, or an empty string unless it has exactly one.
 fn base_name(definition: &StmtClassDef) -> &str {
     if let [base] = definition.bases() { last_name(base) } else { "" }
 }
@@ -27,7 +27,7 @@ fn is_enum(definition: &StmtClassDef) -> bool {
 }
 
 impl<'a> Declarer<'_, 'a> {
-    /// Sorts the classes into those with members and those that others are made from.
+    /// Sorts the classes into concrete ones, which have members, and abstract base classes.
     pub(super) fn list_classes(&mut self, body: &'a [Stmt]) {
         let all = || body.iter().filter_map(Stmt::as_class_def_stmt).filter(|own| !is_enum(own));
         for definition in all() {
@@ -69,7 +69,7 @@ impl<'a> Declarer<'_, 'a> {
         self.define(name, name.range, Global::Constant(Value::of_type(Type::Class(number))))
     }
 
-    /// A definition, and then those of the classes that it is made from.
+    /// A class's definition followed by those of its base classes, nearest first.
     fn lineage(&self, definition: &'a StmtClassDef) -> Checked<Vec<&'a StmtClassDef>> {
         let (name, [base]) = (&definition.name, definition.bases()) else {
             let name = &definition.name;
@@ -167,8 +167,8 @@ impl<'a> Declarer<'_, 'a> {
         (0..classes.len()).try_for_each(|class| self.place_ends(class))
     }
 
-    /// Gives the agents at each end of a class of links a word that leads to their links. Until a call
-    /// of `link` shows otherwise, both ends are taken to be of the first class of agents.
+    /// Gives the agents at each end of a class of links a word that leads to their links. Until a
+    /// call of `link` shows otherwise, both ends are taken to be of the first class of agents.
     fn place_ends(&mut self, number: usize) -> Checked<()> {
         let classes = &mut self.symbols.outline.classes;
         let Shape::Links { is_directed, .. } = classes[number].shape else {
@@ -195,7 +195,8 @@ impl<'a> Declarer<'_, 'a> {
         Ok(())
     }
 
-    /// Declares a count of agents, or with a unit one of cells, and returns its place among the parameters.
+    /// Declares a count of agents, or with a unit one of cells, and returns its place among the
+    /// parameters.
     fn size(
         &mut self,
         given: Option<&'a Expr>,

@@ -1,4 +1,4 @@
-//! Classes that are made from `Enum`.
+//! Declares the subclasses of `Enum`.
 
 use ruff_python_ast::{Expr, Stmt, StmtClassDef};
 

@@ -26,6 +26,7 @@ use crate::symbols::{Global, Symbols};
 use crate::types::{Type, Value};
 use crate::words::{self, Place, Word};
 
+/// Resolves the top level of a model into its symbol table, which includes the outline.
 pub(crate) fn declare<'a>(
     source: &'a str,
     body: &'a [Stmt],
@@ -59,7 +60,7 @@ pub(crate) fn declare<'a>(
     Ok(declarer.symbols)
 }
 
-/// The text that some statements begin with, if any.
+/// The docstring of a module, class or function body, or an empty string.
 pub(crate) fn docstring(body: &[Stmt]) -> &str {
     let first = body
         .first()
@@ -113,6 +114,7 @@ pub(crate) fn decorator<'a>(
     Ok(function.decorator_list.first())
 }
 
+/// The state of resolving a model's top level, one statement at a time.
 struct Declarer<'c, 'a> {
     symbols: Symbols<'a>,
     unit: &'c mut Unit,
@@ -284,7 +286,7 @@ impl<'a> Declarer<'_, 'a> {
     }
 }
 
-/// What Python itself refuses in a function's head, after parsing it.
+/// Refuses a function that has duplicate parameters, as Python does, or too many.
 fn check_function(function: &StmtFunctionDef) -> Checked<()> {
     let parameters = &function.parameters.args;
     if let Some(extra) = parameters.get(crate::limits::MAX_VARIABLES) {

@@ -1,4 +1,4 @@
-//! The world, sliders, switches and presets.
+//! Declares the world, the parameters (sliders, toggles and choosers) and the presets.
 
 use std::ops::RangeInclusive;
 

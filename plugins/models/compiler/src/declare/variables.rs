@@ -14,8 +14,8 @@ use crate::prelude::name_of;
 use crate::symbols::{Global, Identifiers, ModelVariable};
 use crate::types::{Type, Value};
 
-/// The expressions and statements that are evaluated to find a constant from a data file. A value that
-/// needs more, such as the greatest of a large grid, is computed by the running model.
+/// The expressions and statements that are evaluated to find a constant from a data file. A value
+/// that needs more, such as the greatest of a large grid, is computed by the running model.
 const MAX_LOWERED_FROM_DATA: usize = 20_000;
 
 /// Whether an expression is written as a list, a dictionary, a set or a brain.

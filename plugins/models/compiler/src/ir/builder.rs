@@ -2,11 +2,12 @@
 
 use super::{Function, Label, Op, Operand, Scalar, Statement, Var, fold};
 
-/// A place in the code that is filled in later, when more is known: the copies on an edge, once the
-/// merged types are, or a loop's charge, once its cost is.
+/// A placeholder for code that is emitted later (backpatching): the copies on an edge, once the
+/// merged types are known, or a loop's fuel charge, once its cost is.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Hole(usize);
 
+/// The IR of one function while it is being emitted.
 #[derive(Default)]
 pub(crate) struct Builder {
     scalars: Vec<Scalar>,
@@ -86,7 +87,8 @@ impl Builder {
         if let Some(folded) = fold::fold(op, &operands) {
             return folded;
         }
-        // Dividing by a power of two gives the same as the quicker multiplication by its reciprocal.
+        // Dividing by a power of two gives the same as the quicker multiplication by its
+        // reciprocal.
         if let (Op::FloatDivide, &[dividend, Operand::Float(divisor)]) = (op, &operands[..])
             && divisor.is_normal()
             && divisor.to_bits() << 12 == 0

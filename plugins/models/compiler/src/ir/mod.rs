@@ -29,7 +29,7 @@ pub struct Program {
     pub data: Vec<u8>,
     /// Each text by its [word](crate::text_word).
     pub(crate) texts: HashMap<u64, String>,
-    /// The formats of the pieces of text that it logs.
+    /// The formats of the pieces of text that the program logs.
     pub(crate) formats: Vec<Format>,
 }
 
@@ -60,6 +60,7 @@ pub(crate) type FunctionId = usize;
 /// The code of a fault: 1 more than the index of its [`FaultSite`].
 pub(crate) type FaultCode = u32;
 
+/// A function in the IR.
 #[derive(Debug, Default)]
 pub(crate) struct Function {
     pub name: String,
@@ -69,36 +70,41 @@ pub(crate) struct Function {
     /// Code of an inlined function that runs once, at the start of its caller.
     pub prologue: Vec<Statement>,
     pub body: Vec<Statement>,
-    /// What it returns when its body ends.
+    /// The values that the function returns when its body ends.
     pub results: Vec<Operand>,
     /// In a simultaneous pass, the offset of each own field that others must still read as it was,
-    /// and the offset of the shadow word that holds its new value from the end of the turn until the
-    /// pass has ended.
+    /// and the offset of the shadow word that holds its new value from the end of the turn until
+    /// the pass has ended.
     pub shadows: Vec<(u32, u32)>,
-    /// Whether the code stage puts its body in the place of each call.
+    /// Whether code generation inlines the function at each call.
     pub is_inlined: bool,
-    /// Whether it is a recursive function of the model's, and so a part of its caller's turn.
+    /// Whether this is a recursive function of the model's, and so a part of its caller's turn.
     pub is_recursive: bool,
-    /// The work of its body outside its loops, in units of about one machine instruction.
+    /// The work of the body, apart from its loops, in units of about one machine instruction.
     pub cost: u64,
 }
 
+/// The machine type of an IR variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scalar {
     Int,
     Float,
-    /// An int that is 0 or 1 because it comes from a comparison, and so can stay in a narrow register.
+    /// An int that is 0 or 1 because it comes from a comparison, and so can stay in a narrow
+    /// register.
     Flag,
-    /// Two ints or two floats, in a turn that cells take in lockstep. Operations apply to each lane.
+    /// Two ints or two floats, in a turn that cells take in lockstep. Operations apply to each
+    /// lane.
     Vector,
 }
 
+/// An IR variable, by its index in [`Function::scalars`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Var(pub u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Label(pub u32);
 
+/// An input of a statement: a constant or a variable.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Operand {
     Int(i64),
@@ -154,8 +160,8 @@ impl From<bool> for Operand {
 pub struct MathFunction(usize);
 
 impl MathFunction {
-    /// The name under which each is imported from the module `math`, and its implementation. A
-    /// function of one argument ignores the second.
+    /// The name under which each function is imported from the module `math`, and its
+    /// implementation. A function of one argument ignores the second.
     pub const ALL: [(&str, extern "C" fn(f64, f64) -> f64); 10] = {
         macro_rules! function {
             ($name:literal, |$x:ident, $y:pat_param| $body:expr) => {{
@@ -263,11 +269,12 @@ pub(crate) enum BlockOp {
     Copy,
     Clear,
     RankTwelve,
-    /// Calls the host's function with this index in [`HOST_FUNCTIONS`](crate::layout::HOST_FUNCTIONS).
+    /// Calls the host's function with this index in
+    /// [`HOST_FUNCTIONS`](crate::layout::HOST_FUNCTIONS).
     Host(u32),
 }
 
-/// One word of a member's field.
+/// A reference to one word of a member's field.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FieldWord {
     pub class: ClassId,
@@ -310,6 +317,7 @@ pub(crate) enum Effect {
     Allocates,
 }
 
+/// A statement in the IR.
 #[derive(Debug, Clone)]
 pub(crate) enum Statement {
     Let(Var, Op, Vec<Operand>),
@@ -347,15 +355,16 @@ pub(crate) enum Statement {
     Implied(Box<Statement>),
     /// Takes an amount from the turn's fuel, and faults if that has run out.
     Charge(Operand, FaultCode),
-    /// Its body ends with a jump or a fault, so what follows it is its `else`.
+    /// A conditional. `then` ends with a jump or a fault, so the statements that follow are its
+    /// `else`.
     If {
         condition: Operand,
         is_rare: bool,
         then: Vec<Statement>,
     },
-    /// A jump to its label goes to its end.
+    /// A labelled block. A jump to the label goes to the block's end.
     Block(Label, Vec<Statement>),
-    /// A jump to its label goes to its start. Its body never runs off its end.
+    /// A labelled loop. A jump to the label goes to the loop's start. The body never falls through.
     Loop(Label, Vec<Statement>),
     Jump(Label),
     Fault(FaultCode),
@@ -364,7 +373,7 @@ pub(crate) enum Statement {
 }
 
 impl Statement {
-    /// The statements within it.
+    /// The body of a conditional, a block or a loop. Empty for any other statement.
     pub fn inner(&self) -> &[Self] {
         match self {
             Self::If { then: inner, .. } | Self::Block(_, inner) | Self::Loop(_, inner) => inner,
@@ -382,7 +391,7 @@ pub(crate) fn walk<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a Stateme
 }
 
 impl Program {
-    /// The functions that these call, directly or not, after the given ones.
+    /// The functions `roots`, followed by all that they call directly or indirectly.
     pub(crate) fn reachable_from(&self, roots: &[FunctionId]) -> Vec<FunctionId> {
         let (mut found, mut visited) = (roots.to_vec(), 0);
         while let Some(&next) = found.get(visited) {

@@ -1,9 +1,9 @@
 //! Speculative vectorisation: gives a turn to two adjacent cells at once, in SIMD lanes.
 //!
-//! The lanes run in lockstep, so they need no masks, and compute what the scalar turn would, bit for
-//! bit. Where they would part at a branch, fault, or do something that has no SIMD form, the attempt
-//! gives up. It has changed nothing by then, as it stores its cells' fields only at its end, and the
-//! prelude gives those cells scalar turns instead.
+//! The lanes run in lockstep, so they need no masks, and compute what the scalar turn would, bit
+//! for bit. Where they would part at a branch, fault, or do something that has no SIMD form, the
+//! attempt gives up. It has changed nothing by then, as it stores its cells' fields only at its
+//! end, and the prelude gives those cells scalar turns instead.
 
 mod lanes;
 mod variation;
@@ -19,12 +19,12 @@ use crate::types::Who;
 /// The most variables in a turn that is vectorised. A longer one would take long to compile twice.
 const MAX_VARIABLES: usize = 1_500;
 
-/// The labels of the two ways out, which no lowered function uses.
+/// The labels of the bail-out and success exits, which no lowered function uses.
 const GIVE_UP: Label = Label(u32::MAX);
 const SUCCEED: Label = Label(u32::MAX - 1);
 
-/// The lockstep form of a cell's turn in a simultaneous pass, unless every attempt would give up. It
-/// takes the address of the first cell, and returns whether it has succeeded.
+/// The lockstep form of a cell's turn in a simultaneous pass, unless every attempt would give up.
+/// It takes the address of the first cell, and returns whether it has succeeded.
 pub(crate) fn vectorise(turn: &Function) -> Option<Function> {
     if turn.scalars.len() > MAX_VARIABLES {
         return None;
@@ -52,7 +52,8 @@ pub(crate) fn vectorise(turn: &Function) -> Option<Function> {
     })
 }
 
-/// Rewrites a turn. Uniform and consecutive variables stay as they are, and varying ones get vectors.
+/// Rewrites a turn. Uniform and consecutive variables stay as they are, and varying ones get
+/// vectors.
 ///
 /// A method that returns `None` has emitted code whose end cannot be reached.
 #[derive(Default)]
@@ -170,8 +171,8 @@ impl Vectoriser {
         self.block.push(Statement::Copy(copies));
     }
 
-    /// Takes a branch if all lanes do. Rare paths are left to the scalar turn, which keeps the common
-    /// one short.
+    /// Takes a branch if all lanes do. Rare paths are left to the scalar turn, which keeps the
+    /// common one short.
     fn branch(&mut self, condition: Operand, is_rare: bool, then: &[Statement]) {
         let is_taken = self.holds_in_any(condition);
         if is_rare {

@@ -18,8 +18,8 @@ pub(super) enum Variation {
 pub(super) struct Variations(Vec<Option<Variation>>);
 
 impl Variations {
-    /// Analyses a turn, whose parameter is the first of two adjacent cells. As all lanes take the same
-    /// path, only the flow of data counts. Loops are iterated to a fixed point.
+    /// Analyses a turn, whose parameter is the first of two adjacent cells. As all lanes take the
+    /// same path, only the flow of data counts. Loops are iterated to a fixed point.
     pub fn of(turn: &Function) -> Self {
         let mut variations = Self(vec![None; turn.scalars.len()]);
         variations.include(turn.parameters[0], Variation::Consecutive);

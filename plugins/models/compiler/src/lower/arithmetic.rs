@@ -1,8 +1,8 @@
 //! The arithmetic operators, on numbers and on `Vec`s.
 //!
-//! A float that is not finite stays so through `+`, `-` and `*`, and as a dividend. A chain of those
-//! is therefore checked once, at its end. That does not hold for a model that writes `inf`, as it may
-//! compute with infinity, so there each operation is checked.
+//! A float that is not finite stays so through `+`, `-` and `*`, and as a dividend. A chain of
+//! those is therefore checked once, at its end. That does not hold for a model that writes `inf`,
+//! as it may compute with infinity, so there each operation is checked.
 
 use ruff_python_ast::{Expr, ExprBinOp, Operator, UnaryOp};
 
@@ -193,7 +193,8 @@ impl<'a> Lowering<'a, '_> {
                 return Ok(Value::new(kind, self.op(bitwise, [left.word(), right.word()])));
             }
         };
-        // A total in the prelude starts as 0 or from the model's start, and one item adds at most 1.
+        // A total in the prelude starts as 0 or from the model's start, and one item adds at most
+        // 1.
         let is_count = !self.is_model() && op == Operator::Add && right.kind == Type::Bool;
         if self.frame.dialect == Dialect::Machine || is_count {
             return Ok(Value::int(self.op(machine_op, [left.word(), right.word()])));

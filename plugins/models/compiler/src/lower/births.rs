@@ -1,8 +1,8 @@
 //! `spawn`, and the functions that create agents.
 //!
-//! Each call of `spawn` has a function that takes the given fields' words, creates the agent and runs
-//! its `setup`. While members act in turn, it is called at once. In a simultaneous pass its arguments
-//! are logged, and it is called after the pass.
+//! Each call of `spawn` has a function that takes the given fields' words, creates the agent and
+//! runs its `setup`. While members act in turn, it is called at once. In a simultaneous pass its
+//! arguments are logged, and it is called after the pass.
 
 use ruff_python_ast::Expr;
 use ruff_text_size::{Ranged, TextRange};
@@ -184,7 +184,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
         self.call_prelude("welcome", vec![kind, agent.clone(), setup]).map(|_| agent)
     }
 
-    /// The default of a field that holds a container, made anew for one member. Only a brain's may be random.
+    /// The default of a field that holds a container, made anew for one member. Only a brain's may
+    /// be random.
     pub(super) fn default_of(&mut self, field: &Field, default: &'a Expr) -> Lowered<Value> {
         let (draws, what) = (self.random_draws, format!("'{}'", field.name));
         let value = self.in_frame(Frame::new(Dialect::Model), |this| {

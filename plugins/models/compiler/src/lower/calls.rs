@@ -29,7 +29,7 @@ pub(crate) enum Closure<'a> {
     Lambda(&'a ExprLambda, Frame<'a>),
     /// A function that is defined within another, whose variables it can read.
     Nested(&'a StmtFunctionDef, Frame<'a>),
-    /// What `map` or `filter` gives.
+    /// The lazy iterator that `map` or `filter` returns.
     Applied {
         function: Value,
         items: Value,
@@ -50,7 +50,7 @@ pub(crate) enum Closure<'a> {
     LoggedBirth(FunctionId),
     /// A record type of the prelude, which is called with an address.
     Record(usize),
-    /// One of the [special words](super::special).
+    /// A [special word](super::special), which the compiler lowers itself.
     Special(&'static Word),
 }
 
@@ -59,7 +59,7 @@ impl<'a> Closure<'a> {
         Self::Function { function, dialect, receiver: None, word: None }
     }
 
-    /// The message for a model that uses it as a value.
+    /// The message for a model that uses this closure as a value.
     pub(super) fn misuse(&self) -> String {
         match self {
             Self::Function { word: Some(word), .. } => format!("'{}' is a function; write {}", word.name(), word.usage),
@@ -305,7 +305,7 @@ impl<'a> Lowering<'a, '_> {
             return self.call_outlined(&function.name, arguments);
         } else if dialect != Dialect::Model {
             let value = self.inline(function, Frame::new(dialect), arguments)?;
-            // The total of nothing is 0 to a model.
+            // An empty sum is the int 0 in a model.
             return if value.kind == Type::Zero && self.is_model() {
                 Ok(Value::int(0))
             } else {
@@ -328,7 +328,8 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Lowers the body of one of the model's functions, and checks its result against its annotation.
+    /// Lowers the body of one of the model's functions, and checks its result against its
+    /// annotation.
     pub(super) fn inline_model_function(
         &mut self,
         function: &'a StmtFunctionDef,

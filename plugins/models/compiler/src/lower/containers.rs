@@ -1,4 +1,4 @@
-//! Lists, dictionaries and sets that can change: their types, and who may change them.
+//! Mutable lists, dictionaries and sets: their types, and who may change them.
 //!
 //! `prelude/containers.py` has their layout and their operations.
 
@@ -134,8 +134,8 @@ impl<'a> Lowering<'a, '_> {
         Ok(())
     }
 
-    /// Replaces the own lists that a simultaneous pass changes in place by copies, if others read them.
-    /// The copies go to shadow words, so the others go on reading the lists as they were.
+    /// Replaces the own lists that a simultaneous pass changes in place by copies, if others read
+    /// them. The copies go to shadow words, so the others go on reading the lists as they were.
     pub(super) fn copy_shared_lists(
         &mut self,
         class: ClassId,
@@ -209,7 +209,8 @@ impl<'a> Lowering<'a, '_> {
         Ok(Value { words, ..value })
     }
 
-    /// A value as a field holds it: each container in it moves to the heap, or is copied if it is there.
+    /// A value as a field holds it: each container in it moves to the heap, or is copied if it is
+    /// there.
     pub(super) fn kept(&mut self, value: Value) -> Lowered<Value> {
         self.map_leaves(value, &mut |this, leaf| match leaf.kind {
             Type::Container(_) => this.call_prelude("keep", vec![leaf]),
@@ -327,7 +328,8 @@ impl<'a> Lowering<'a, '_> {
         }))
     }
 
-    /// Converts a list that a word has just made, if the variable that it is given to may be changed in place.
+    /// Converts a list that a word has just made, if the variable that it is given to may be
+    /// changed in place.
     pub(super) fn for_variable(
         &mut self,
         name: &str,

@@ -39,7 +39,8 @@ impl Lowering<'_, '_> {
         Ok(Value { kind: wide.clone(), words })
     }
 
-    /// Converts a value to the type that a field or a parameter has, or refuses it. `what` names that.
+    /// Converts a value to the type that a field or a parameter has, or refuses it. `what` names
+    /// that.
     pub(super) fn coerce(&mut self, value: Value, wanted: &Type, what: &str) -> Lowered<Value> {
         match (&value.kind, wanted, value.items()) {
             (Type::None | Type::Undefined, ..) => {}
@@ -103,7 +104,8 @@ impl Lowering<'_, '_> {
         self.refuse(format!("{what} must be {wanted}, but this is {found}{advice}"))
     }
 
-    /// The value within an optional one, with a fault if it is `None`. Others are returned as they are.
+    /// The value within an optional one, with a fault if it is `None`. Others are returned as they
+    /// are.
     pub(super) fn present(&mut self, value: Value) -> Lowered<Value> {
         if !matches!(value.kind, Type::Optional(_)) {
             return Ok(value);

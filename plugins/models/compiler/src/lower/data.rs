@@ -1,7 +1,8 @@
 //! `read_table` and `read_grid`, and the rows of tables.
 //!
-//! Both give lists in the constant data, which cost no time to make and are no part of the state. A row
-//! is only its index. Each column is laid out when it is first used, so the compiler knows which are.
+//! Both give lists in the constant data, which cost no time to make and are no part of the state. A
+//! row is only its index. Each column is laid out when it is first used, so the compiler knows
+//! which are.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -134,7 +135,8 @@ impl<'a> Lowering<'a, '_> {
     /// The cell under a heading, in the row with this index of the table `file`.
     pub(super) fn cell(&mut self, file: usize, row: Operand, heading: &str) -> Lowered<Value> {
         let cells = self.column(file, heading)?;
-        // A model variable may hold a row that has come from a save, or from another table before an edit.
+        // A model variable may hold a row that has come from a save, or from another table before
+        // an edit.
         let is_inside = self.op(Op::LessUnsigned, [row, cells.words[2]]);
         self.require(is_inside, "the table has no such row")?;
         let kind = cells.kind.item().unwrap_or(Type::Undefined);

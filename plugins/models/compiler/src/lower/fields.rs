@@ -120,8 +120,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
         self.implementation(word, Some(owner).filter(|own| !matches!(own.kind, Type::Module(_))))
     }
 
-    /// The value of a word, or the function that it stands for. That is the prelude's function with the
-    /// word's place before its name, or else the one that the language has under the same name.
+    /// The value of a word, or the function that it stands for. That is the prelude's function with
+    /// the word's place before its name, or else the one that the language has under the same name.
     pub(super) fn implementation(
         &mut self,
         word: &'static Word,

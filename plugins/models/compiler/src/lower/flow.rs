@@ -4,6 +4,8 @@
 //! code. When all jumps are known, each variable that differs between them gets a type that holds
 //! all its values and new IR variables, and the holes are filled with conversions and copies.
 //!
+//! This is SSA construction for structured control flow: the copies take the place of phi nodes.
+//!
 //! The head of a loop is a join whose later jumps come from code that depends on its types. So the
 //! body is lowered with the types from before the loop, and again whenever it widens one of them.
 
@@ -29,7 +31,7 @@ pub(super) struct Join {
     arrivals: Vec<Arrival>,
 }
 
-/// One jump to a join.
+/// An incoming edge of a join, with the variables and the value on that path.
 struct Arrival {
     edge: Hole,
     slots: Vec<Slot>,
@@ -228,9 +230,9 @@ impl<'a> Lowering<'a, '_> {
         self.origins.retain(|variable, _| (variable.0 as usize) < count);
     }
 
-    /// Lowers a loop that repeats `body` until that jumps out. `carried` are the slots that the body
-    /// may assign. The loop's work is charged for each iteration, or beforehand if their number is
-    /// known to be at most `iterations`.
+    /// Lowers a loop that repeats `body` until that jumps out. `carried` are the slots that the
+    /// body may assign. The loop's work is charged for each iteration, or beforehand if their
+    /// number is known to be at most `iterations`.
     pub(super) fn repeat(
         &mut self,
         carried: &[usize],
@@ -291,7 +293,8 @@ impl<'a> Lowering<'a, '_> {
                 this.charge(amount)
             })?;
         }
-        // The lists of one iteration are freed at the start of the next, unless one is carried over.
+        // The lists of one iteration are freed at the start of the next, unless one is carried
+        // over.
         if self.allocations > allocations && !carried.iter().any(|(_, kind)| kind.holds_list()) {
             let mark = self.fill(before, |this| this.call_prelude("mark_arena", Vec::new()))?;
             self.fill(each_time, |this| this.call_prelude("release_arena", vec![mark]))?;
@@ -306,7 +309,8 @@ impl<'a> Lowering<'a, '_> {
         Ok(())
     }
 
-    /// Widens the carried types to hold the slots' present values. Returns whether none has changed.
+    /// Widens the carried types to hold the slots' present values. Returns whether none has
+    /// changed.
     fn widen(&mut self, carried: &mut [(usize, Type)]) -> Lowered<bool> {
         let mut is_stable = true;
         for (slot, kind) in carried {

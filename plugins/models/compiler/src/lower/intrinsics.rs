@@ -1,4 +1,5 @@
-//! The operations that the compiler provides to the prelude. `prelude/intrinsics.pyi` describes them.
+//! The operations that the compiler provides to the prelude. `prelude/intrinsics.pyi` describes
+//! them.
 
 use ruff_python_ast::ExprCall;
 
@@ -283,7 +284,7 @@ impl<'a> Lowering<'a, '_> {
         self.require_run_time().map(|()| self.note(effect))
     }
 
-    /// What `type_of` gives.
+    /// The name that the intrinsic `type_of` returns for a type.
     fn type_name(&self, kind: &Type) -> &'static str {
         let is_grid = |class: ClassId| self.symbols.outline.classes[class].is_grid();
         match *kind {

@@ -1,7 +1,7 @@
-//! Code that is valid Python, but almost certainly not what its author meant.
+//! Lints: checks for code that is valid Python, but almost certainly not what its author meant.
 //!
-//! Each of these mistakes was accepted by version 1 of the language, so each also has the edits that
-//! migrate a stored model: they hide the pattern from the lint, and keep what the code did.
+//! Each of these mistakes was accepted by version 1 of the language, so each also has the edits
+//! that migrate a stored model: they hide the pattern from the lint, and keep what the code did.
 
 use ruff_python_ast::{CmpOp, Expr, ExprCall, Operator, StmtFunctionDef};
 use ruff_text_size::{Ranged, TextRange, TextSize};
@@ -24,7 +24,7 @@ pub(super) enum Origin {
     Position(usize),
     /// The acting agent's velocity, or a multiple of it.
     Velocity,
-    /// The sum of those two.
+    /// The sum of the acting agent's position and its velocity.
     MovedPosition,
 }
 
@@ -301,7 +301,8 @@ impl<'a> Lowering<'a, '_> {
         Err(mistake.with_migration(calls.chain([split]).collect()).into())
     }
 
-    /// Whether the method named at `caller` is of a class that is made from that of the one at `callee`.
+    /// Whether the method named at `caller` is of a class that is made from that of the one at
+    /// `callee`.
     fn is_in_lineage(&self, caller: TextRange, callee: TextRange) -> bool {
         self.symbols.lineages.iter().any(|lineage| {
             let place = |name| lineage.iter().position(|own| own.range.contains_range(name));
@@ -318,7 +319,8 @@ impl<'a> Lowering<'a, '_> {
         Mistake::new(self.span, message).with_fix("Add @in_turn", edits).into()
     }
 
-    /// Records that the reduction that is being lowered may be empty, and what it then used to give.
+    /// Records that the reduction that is being lowered may be empty, and what it then used to
+    /// give.
     pub(super) fn note_old_default(&mut self, default: String) {
         if !default.is_empty() {
             self.unit
@@ -327,7 +329,8 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Makes edits of the old defaults that have been recorded for `call`, from the index `first` on.
+    /// Makes edits of the old defaults that have been recorded for `call`, from the index `first`
+    /// on.
     pub(super) fn complete_old_defaults(&mut self, first: usize, call: &ExprCall) {
         for (span, edits) in
             self.unit.old_defaults.iter_mut().skip(first).filter(|(span, _)| span.is_empty())

@@ -1,8 +1,8 @@
 //! Lists in memory, comprehensions, and indexing.
 //!
-//! A list is a run of items in the thread's arena, or in the constant data. It never changes once it
-//! has been made. A member takes 4 bytes, as an offset from the list's base, and any other item takes
-//! 8 bytes for each of its words.
+//! A list is a run of items in the thread's arena, or in the constant data. It never changes once
+//! it has been made. A member takes 4 bytes, as an offset from the list's base, and any other item
+//! takes 8 bytes for each of its words.
 
 use super::births::width_of;
 use super::names::Slot;
@@ -79,8 +79,8 @@ impl Lowering<'_, '_> {
         Ok(list(kind.clone(), address, count.into()))
     }
 
-    /// A tuple, a generator, an iterator or a container as a list in memory. That of a list that can
-    /// change shares its items. Any other value is returned as it is.
+    /// A tuple, a generator, an iterator or a container as a list in memory. For a mutable list,
+    /// the result is a view of the same items. Any other value is returned as it is.
     pub(super) fn as_list(&mut self, items: Value) -> Lowered<Value> {
         let items = self.present(items)?;
         match (&items.kind, items.items(), items.kind.item()) {
@@ -98,8 +98,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Makes a list of a generator's items. Their type is known only once they have been lowered, so
-    /// that is done again if it turns out to be wider than was assumed.
+    /// Makes a list of a generator's items. Their type is known only once they have been lowered,
+    /// so that is done again if it turns out to be wider than was assumed.
     pub(super) fn collect_list(&mut self, generator: Value) -> Lowered<Value> {
         if self.mode == Mode::Constant {
             let mut items = Vec::new();

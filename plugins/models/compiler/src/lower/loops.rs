@@ -148,8 +148,8 @@ impl<'a> Lowering<'a, '_> {
         self.join(lower).map(drop)
     }
 
-    /// Unrolls a loop over a list that is known to be short, and says whether it has. It does not if
-    /// the body is large.
+    /// Unrolls a loop over a list that is known to be short, and says whether it has. It does not
+    /// if the body is large.
     fn try_unrolling(
         &mut self,
         item: &Type,
@@ -236,17 +236,18 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Lowers a loop whose counter goes from `start` in steps of `step`, while `goes_on` holds for it.
+    /// Lowers a loop whose counter goes from `start` in steps of `step`, while `in_range` holds for
+    /// it.
     fn count(
         &mut self,
         [start, step]: [Operand; 2],
-        goes_on: &dyn Fn(&mut Self, Operand) -> Operand,
+        in_range: &dyn Fn(&mut Self, Operand) -> Operand,
         iterations: Option<Operand>,
         carried: &[usize],
         body: Body<'_, Self>,
     ) -> Lowered<()> {
         let lower = |this: &mut Self, done| {
-            let has_any = goes_on(this, start);
+            let has_any = in_range(this, start);
             this.jump_unless(has_any, done)?;
             this.slots.push(Slot::Set(Value::int(start)));
             let counter = this.slots.len() - 1;
@@ -255,7 +256,7 @@ impl<'a> Lowering<'a, '_> {
                 this.iteration(now.clone(), body)?;
                 let next = this.op(Op::Add, [now.word(), step]);
                 this.slots[counter] = Slot::Set(Value::int(next));
-                let has_more = goes_on(this, next);
+                let has_more = in_range(this, next);
                 this.jump_unless(has_more, done)
             };
             match this.repeat(&[carried, &[counter]].concat(), iterations, iteration)? {}
@@ -263,8 +264,8 @@ impl<'a> Lowering<'a, '_> {
         self.join(lower).map(drop)
     }
 
-    /// Lowers a loop over the addresses of `count` items in memory. If `is_prepaid`, the work of all
-    /// iterations is charged at its start.
+    /// Lowers a loop over the addresses of `count` items in memory. If `is_prepaid`, the work of
+    /// all iterations is charged at its start.
     fn iterate_memory(
         &mut self,
         address: Operand,
@@ -276,10 +277,10 @@ impl<'a> Lowering<'a, '_> {
     ) -> Lowered<()> {
         let size = self.op(Op::Multiply, [count, item_bytes.into()]);
         let end = self.op(Op::Add, [address, size]);
-        let goes_on = |this: &mut Self, at| this.op(Op::Less, [at, end]);
+        let in_range = |this: &mut Self, at| this.op(Op::Less, [at, end]);
         self.count(
             [address, item_bytes.into()],
-            &goes_on,
+            &in_range,
             is_prepaid.then_some(count),
             carried,
             body,
@@ -304,8 +305,8 @@ impl<'a> Lowering<'a, '_> {
             );
         }
         let length = self.call_prelude("word_len", vec![range.clone()])?.word();
-        let goes_on = |this: &mut Self, index| this.op(Op::Less, [index, length]);
-        self.count([0, 1].map(Operand::Int), &goes_on, None, carried, &mut |this, index, next| {
+        let in_range = |this: &mut Self, index| this.op(Op::Less, [index, length]);
+        self.count([0, 1].map(Operand::Int), &in_range, None, carried, &mut |this, index, next| {
             let distance = this.op(Op::Multiply, [index.word(), step]);
             let number = this.op(Op::Add, [start, distance]);
             body(this, Value::int(number), next)

@@ -95,7 +95,8 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
-    /// Discards all but the options, the data files, what has been inferred, and the count of the work so far.
+    /// Discards all but the options, the data files, what has been inferred, and the count of the
+    /// work so far.
     pub fn begin_round(&mut self) {
         let (inference, lowered) = (std::mem::take(&mut self.inference), self.lowered);
         inference.begin_round();
@@ -205,7 +206,7 @@ pub(crate) struct Lowering<'a, 'c> {
 /// A lowered method that is run for each member.
 pub(crate) struct Turn {
     pub function: FunctionId,
-    /// The classes that it names, other than to spawn them.
+    /// The classes that the method names, other than to spawn them.
     pub named_classes: Vec<ClassId>,
 }
 
@@ -384,8 +385,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
         finished(self.call_model_function(function, arguments)).map(drop)
     }
 
-    /// Lowers an entry point: a function of the prelude, whose first arguments are made by `supply`.
-    /// The others are the ints that the host passes, as floats.
+    /// Lowers an entry point: a function of the prelude, whose first arguments are made by
+    /// `supply`. The others are the ints that the host passes, as floats.
     pub fn entry(
         mut self,
         name: &str,
@@ -408,7 +409,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
         self.unit.program.functions[id] = self.builder.finish(name, parameters, results);
     }
 
-    /// Starts another function in the midst of this one.
+    /// Starts lowering another function while this one is still open.
     fn nested(&mut self, mode: Mode) -> Lowering<'a, '_> {
         Lowering::new(self.symbols, self.unit, mode, self.span)
     }

@@ -22,7 +22,7 @@ use crate::words::{self, Place, Word};
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Slot {
     Unassigned,
-    /// It has no value on some paths that lead here, or values whose types cannot be joined.
+    /// The variable is unassigned on some paths that lead here, or has types that cannot be joined.
     Uncertain,
     Set(Value),
 }

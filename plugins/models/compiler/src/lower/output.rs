@@ -1,7 +1,7 @@
 //! Text that a model shows: f-strings, `print` and `label`.
 //!
-//! A model has no text in memory. It logs each piece as a word with the index of a format, and the host
-//! puts the pieces together.
+//! A model has no text in memory. It logs each piece as a word with the index of a format, and the
+//! host puts the pieces together.
 
 use ruff_python_ast::{
     ConversionFlag, ExprFString, FStringPart, InterpolatedElement, InterpolatedStringElement,

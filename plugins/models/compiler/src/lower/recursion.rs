@@ -1,7 +1,7 @@
 //! Functions that call themselves, which are real calls where all others are inlined.
 //!
-//! Such a function is specialised to the types of its arguments and to the pass. It takes the depth of
-//! the recursion and the acting member first. The type of its result is inferred.
+//! Such a function is specialised to the types of its arguments and to the pass. It takes the depth
+//! of the recursion and the acting member first. The type of its result is inferred.
 
 use ruff_python_ast::StmtFunctionDef;
 use ruff_text_size::{TextRange, TextSize};
@@ -88,7 +88,8 @@ impl<'a> Lowering<'a, '_> {
 
         let (callers, has_actor) = (self.callers.clone(), self.actor.is_some());
         let mut inner = self.nested(mode);
-        // All specialisations share the types of the lists that they make, or each would lead to another.
+        // All specialisations share the types of the lists that they make, or each would lead to
+        // another.
         (inner.callers, inner.call_sites) = (callers, vec![name]);
         let mut values = Vec::from_iter(parameters.into_iter().map(|kind| inner.fresh(kind)));
         let variables = variables_of(&values);
@@ -108,7 +109,8 @@ impl<'a> Lowering<'a, '_> {
         Ok((id, result))
     }
 
-    /// Lowers the body. If the acting member dies, it returns at once, and its caller ends the turn.
+    /// Lowers the body. If the acting member dies, it returns at once, and its caller ends the
+    /// turn.
     fn recursive_body(
         &mut self,
         function: &'a StmtFunctionDef,

@@ -1,5 +1,5 @@
-//! The words that have no function in the prelude, as they take any number of arguments, or types, or
-//! functions.
+//! The words that have no function in the prelude, as they take any number of arguments, or types,
+//! or functions.
 
 use super::calls::{Argument, Closure, prelude_function};
 use super::{Lowered, Lowering};
@@ -8,7 +8,7 @@ use crate::prelude::Dialect;
 use crate::types::{Type, Value};
 use crate::words::Word;
 
-/// The names of those words, apart from `min`, `max` and `super`.
+/// The names of the special words, apart from `min`, `max` and `super`.
 pub(super) const SPECIAL_WORDS: [&str; 9] =
     ["breed", "spawn", "link", "print", "isinstance", "map", "filter", "read_table", "read_grid"];
 

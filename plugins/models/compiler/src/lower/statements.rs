@@ -40,7 +40,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// Records a statement's mistake, so that later ones are found too. Code that depends on the
-    /// statement is treated as unreachable, and so gives no mistakes that only follow from this one.
+    /// statement is treated as unreachable, and so gives no mistakes that only follow from this
+    /// one.
     fn recover(
         &mut self,
         statement: &'a Stmt,

@@ -16,6 +16,7 @@ use ruff_text_size::{Ranged, TextRange, TextSize};
 use crate::limits::{MAX_NESTING, MAX_OPERATORS, MAX_SOURCE_BYTES};
 use crate::mistake::{Checked, Mistake, mistake};
 
+/// Parses a model's source, and refuses anything outside the subset or the limits.
 pub(crate) fn parse(source: &str) -> Checked<ModModule> {
     if source.len() > MAX_SOURCE_BYTES {
         mistake!(
@@ -42,8 +43,8 @@ pub(crate) fn parse(source: &str) -> Checked<ModModule> {
     Ok(parsed.into_syntax())
 }
 
-/// The parser limits nesting, but not chains such as `1 + 1 + …`, whose trees would overflow the
-/// stack of whatever walks or drops them.
+/// Refuses a statement with too many operators. The parser limits nesting, but not chains such as
+/// `1 + 1 + …`, whose trees would overflow the stack of whatever walks or drops them.
 fn check_statement_lengths(source: &str) -> Checked<()> {
     let (mut lexer, mut line) = (lexer::lex(source, Mode::Module), 0);
     // For each open bracket, and for the statement, the operators since its last comma.
@@ -78,6 +79,7 @@ fn check_statement_lengths(source: &str) -> Checked<()> {
     }
 }
 
+/// Rewords a parser error for a learner.
 fn explain(error: &ParseError, parsed: &Parsed<ModModule>, source: &str) -> Box<Mistake> {
     let (span, found) = (error.location, source.get(std::ops::Range::from(error.location)));
     if let Some(bracket) =

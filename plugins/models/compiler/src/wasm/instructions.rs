@@ -1,4 +1,4 @@
-//! One IR function as WebAssembly instructions. Each variable is a local.
+//! Encodes an IR function as WebAssembly instructions. Each variable becomes a local.
 
 use std::collections::HashMap;
 
@@ -141,8 +141,9 @@ impl<'a> Emitter<'a> {
         self.labels.pop();
     }
 
-    /// Opens the code that runs if the condition on the stack is `wanted`. A negated condition uses the
-    /// `else` arm, as Cranelift does not fuse the negation of a float comparison with its branch.
+    /// Opens the code that runs if the condition on the stack is `wanted`. A negated condition uses
+    /// the `else` arm, as Cranelift does not fuse the negation of a float comparison with its
+    /// branch.
     fn open_if(&mut self, wanted: bool, is_rare: bool) {
         self.hints.extend(is_rare.then_some((self.bytes.len(), !wanted)));
         self.code().if_(BlockType::Empty);
@@ -318,8 +319,8 @@ impl<'a> Emitter<'a> {
         });
     }
 
-    /// Emits an inlined body. A turn keeps the shadowed words of its member in locals, and stores them
-    /// in their shadows at its end, so that all others read the words as they were.
+    /// Emits an inlined body. A turn keeps the shadowed words of its member in locals, and stores
+    /// them in their shadows at its end, so that all others read the words as they were.
     fn turn_or_body(&mut self, function: &'a Function) {
         let mut written = HashMap::new();
         walk(&function.body, &mut |statement| {
@@ -383,7 +384,8 @@ impl<'a> Emitter<'a> {
         };
     }
 
-    /// The local that holds a field's word, if the member may be the acting one and the word is shadowed.
+    /// The local that holds a field's word, if the member may be the acting one and the word is
+    /// shadowed.
     fn own_word(&self, field: FieldWord) -> Option<u32> {
         let own = self.own_words.iter().find(|(offset, _)| *offset == field.offset);
         own.filter(|_| field.who != Who::Other).map(|&(_, local)| local)

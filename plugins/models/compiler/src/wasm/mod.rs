@@ -1,8 +1,8 @@
 //! The last stage: the IR as a WebAssembly module.
 //!
 //! The module imports its memory as `model.memory`, the [`MathFunction`]s from `math` and the
-//! [`HOST_FUNCTIONS`] from `host`, none of which reach anything outside that memory. Its registers are
-//! globals, of which each instance has its own. A fault sets the register `fault`, and traps.
+//! [`HOST_FUNCTIONS`] from `host`, none of which reach anything outside that memory. Its registers
+//! are globals, of which each instance has its own. A fault sets the register `fault`, and traps.
 
 mod instructions;
 mod operations;
@@ -25,8 +25,8 @@ const MAX_PAGES: u64 = 1 << 16;
 pub struct Target {
     /// Whether the memory is one that instances on several threads share.
     pub is_shared: bool,
-    /// Whether to keep the checks that later ones imply. The code is then slower, and fails in the same
-    /// steps, but at the place where the fault has arisen.
+    /// Whether to keep the checks that later ones imply. The code is then slower, and fails in the
+    /// same steps, but at the place where the fault has arisen.
     pub keeps_all_checks: bool,
     /// For each class, the distance in bytes between the words of a member's record: see
     /// [`word_stride`](crate::layout::word_stride). It is 8 for a class that is not listed.
