@@ -1,4 +1,5 @@
-//! Finding a model's members by their ids in the lab, and naming them and their values.
+//! A read-only view of a model's state: finds members by their ids in the lab, and formats their
+//! names and values.
 
 use biotope_core::canvas::rounded;
 use biotope_core::prelude::*;
@@ -11,13 +12,14 @@ pub const POSITION: usize = 0;
 /// The first of the two columns of an agent's velocity.
 pub(crate) const VELOCITY: usize = 2;
 
-/// A cell's id is its index, above this many bits that say its class, counted from 1.
+/// The low bits of a cell's id in the lab, which hold its index. The bits above hold its class's
+/// index plus 1.
 const INDEX_BITS: u32 = 32;
 
 /// The largest coordinate that is shown, in world units. A model's own go far beyond an `f32`.
 const MAX_SHOWN: f64 = 1e12;
 
-/// A point of a model, with the precision and the range in which it is shown.
+/// Converts a point of a model to `f32` for display, clamping very large coordinates.
 #[inline]
 pub fn shown(point: [f64; 2]) -> Vec2 {
     Vec2::from(point.map(|part| part.clamp(-MAX_SHOWN, MAX_SHOWN) as f32))
@@ -33,9 +35,9 @@ pub type Place = (usize, usize);
 
 /// A model's state, with what is needed to read it.
 pub struct Census<'a> {
-    /// The model.
+    /// The compiled model.
     pub model: &'a Model,
-    /// The state.
+    /// The members and variables of the model.
     pub state: &'a State,
     /// The inputs, which have the sizes of the world and the grids.
     pub inputs: &'a Inputs,
@@ -112,12 +114,12 @@ impl Census<'_> {
         )
     }
 
-    /// A value for a card: numbers are rounded, and members are named.
+    /// Formats a value for the inspector: numbers are rounded, and members are named.
     pub fn brief(&self, value: &Value) -> String {
         self.text(value, false)
     }
 
-    /// A value for a table: numbers are exact, and members are their ids.
+    /// Formats a value for a table: numbers are exact, and members are their ids.
     pub fn exact(&self, value: &Value) -> String {
         if *value == Value::Nothing { String::new() } else { self.text(value, true) }
     }

@@ -1,8 +1,8 @@
-//! What a model has printed. It is no part of the state.
+//! The console: a bounded buffer of what a model has printed. It is not part of the state.
 
 use std::collections::VecDeque;
 
-/// The lines that are kept, and the characters in each.
+/// The maximum number of lines that are kept, and of characters in each.
 const MAX_LINES: usize = 1_000;
 const MAX_LINE_LENGTH: usize = 500;
 
@@ -34,7 +34,7 @@ impl Console {
         }
     }
 
-    /// Adds all that another console has.
+    /// Appends the lines of another console, and counts those that it has dropped.
     pub(crate) fn append(&mut self, later: Self) {
         self.total += later.total - later.lines.len() as u64;
         later.lines.into_iter().for_each(|line| self.push(line));

@@ -13,16 +13,18 @@ use crate::sandbox::Code;
 /// Which checks the machine code has. Both kinds fail in the same steps.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Checks {
-    /// Only those that no later check implies.
+    /// Only the checks that no later check implies.
     Needed,
-    /// All, so that a fault is reported where it has arisen.
+    /// All checks, so that a fault is reported where it has arisen.
     All,
 }
 
-/// A compiled model. Its machine code is generated when it is first run, and all its runs share that.
+/// A compiled model. Its machine code is generated when it is first run, and all its runs share
+/// that.
 pub struct Executable {
     model: Model,
-    /// The machine code for each size of the grids. That with all checks is made only after a fault.
+    /// The machine code for each size of the grids. The version with all checks is generated only
+    /// after a fault.
     codes: Mutex<HashMap<Target, Result<Code>>>,
 }
 
@@ -39,7 +41,8 @@ impl Executable {
         Ok(Arc::new(Self { model, codes: Default::default() }))
     }
 
-    /// Like [`compile_with_data`](Self::compile_with_data), for a game, which can then spawn and despawn agents.
+    /// Like [`compile_with_data`](Self::compile_with_data), for a game, which can then spawn and
+    /// despawn agents.
     pub fn compile_for_game(source: &str, files: &dyn DataSource) -> Result<Arc<Self>> {
         let model =
             compile_for_game(source, files).map_err(|mistake| describe(source, &mistake))?;
@@ -77,7 +80,8 @@ pub fn locate(source: &str, span: Range<usize>, message: &str) -> Error {
     located(source, span, printable(message))
 }
 
-/// A name may hold anything, and a terminal acts on control characters.
+/// Replaces control characters by spaces: a message may quote any name, and a terminal would act on
+/// them.
 fn printable(message: &str) -> String {
     message.replace(char::is_control, " ")
 }

@@ -41,7 +41,7 @@ impl Inputs {
         [0, 1].map(|axis| f64::from_bits(self.parameters[axis]))
     }
 
-    /// The columns and rows of a class of cells, or `None` for one of agents.
+    /// The columns and rows of a class of cells, or `None` for any other class.
     pub fn grid(&self, class: &Class) -> Option<[usize; 2]> {
         match class.shape {
             Shape::Cells { columns, rows, .. } => {

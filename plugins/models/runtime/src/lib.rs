@@ -1,9 +1,10 @@
 //! Runs a compiled model.
 //!
-//! A model's code is WebAssembly, and its members live in that module's memory. A desktop compiles it
-//! with Wasmtime, and a page with the browser's own engine. This crate loads a [`State`] into that
-//! memory, calls the passes in order and on all threads, and reads results back. It also has what the lab and
-//! a game both need: the readers of a model's files, its parameters as sliders, and its picture.
+//! A model's code is WebAssembly, and its members live in that module's memory. A desktop compiles
+//! it with Wasmtime, and a page with the browser's own engine. This crate loads a [`State`] into
+//! that memory, calls the passes in order and on all threads, and reads results back. It also has
+//! what the lab and a game both need: the readers of a model's files, its parameters as sliders,
+//! and its picture.
 //!
 //! ```
 //! use biotope_core::Workers;

@@ -36,7 +36,8 @@ pub fn spec_of(parameter: &Parameter) -> Spec {
     }
     if parameter.is_for_breeding {
         spec.group = EVOLUTION.into();
-        // Only the size of mutations is no setting of the plugin's, which leaves that to each species.
+        // Only the size of mutations is no setting of the plugin's, which leaves that to each
+        // species.
         let own = Breeding::default().specs().into_iter().find(|own| own.name == spec.name);
         (spec.doc, spec.slider) = own.map_or(
             (

@@ -1,4 +1,5 @@
-//! The members of a world before its `setup` methods run, and what an edit keeps.
+//! Creates a world's members before their `setup` methods run, and carries state over after an
+//! edit.
 
 use std::sync::Arc;
 
@@ -30,9 +31,9 @@ pub(crate) struct Novelty {
 
 /// Creates the members, and says what still needs its first value or its `setup`.
 ///
-/// A class of the earlier model that has the same name and starting size keeps its members, and links
-/// stay if their ends do. A field is kept if it has the same name and type, and its values still mean
-/// something. So is a model variable or a brain, unless its first value has been edited.
+/// A class of the earlier model that has the same name and starting size keeps its members, and
+/// links stay if their ends do. A field is kept if it has the same name and type, and its values
+/// still mean something. So is a model variable or a brain, unless its first value has been edited.
 pub(crate) fn populate(
     model: &Model,
     inputs: &Inputs,

@@ -1,4 +1,5 @@
-//! A model's state as a saved run holds it, and the widening of what version 1 of the language saved.
+//! A model's state as a saved run holds it, and the widening of what version 1 of the language
+//! saved.
 
 use std::sync::Arc;
 
@@ -49,7 +50,7 @@ impl<'de, T: Pod> Deserialize<'de> for Column<T> {
     }
 }
 
-/// One class's members.
+/// The saved members of one class.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum SavedMembers {
@@ -126,7 +127,7 @@ impl SavedState {
     }
 }
 
-/// Columns of 32 bits with 64, and the same values.
+/// Converts version 1's 32-bit columns to 64-bit ones with the same values.
 fn widened(columns: &[ByteBuf], class: &Class) -> Option<Vec<Arc<Vec<u64>>>> {
     let kinds = Vec::from_iter(class.fields.iter().flat_map(|field| field.kind.words()));
     let widen = |(column, kind): (&ByteBuf, &&FieldType)| match kind {

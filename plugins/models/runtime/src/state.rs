@@ -9,10 +9,10 @@ use biotope_model_compiler::{Class, Field, FieldType, Model, text_word};
 
 use crate::{Inputs, values};
 
-/// The marks of the pen that are kept. Older ones fade away.
+/// The maximum number of pen marks that are kept. The oldest are dropped first.
 pub(crate) const MAX_MARKS: usize = 100_000;
 
-/// The words of 8 bytes in all the records of a world.
+/// The maximum number of 8-byte words in all the records of a world.
 pub(crate) const MAX_WORDS: usize = 36 * MAX_MEMBERS;
 
 /// All that a model carries from one step to the next. Clones share their columns.
@@ -45,7 +45,7 @@ pub struct Mark {
 /// The members of one class: agents or links in order of id, or cells row by row from the bottom.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Members {
-    /// How many there are.
+    /// The number of members.
     pub count: usize,
     /// Each agent's id. It is empty for cells.
     pub ids: Arc<Vec<u32>>,

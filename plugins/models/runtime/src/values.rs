@@ -1,7 +1,8 @@
 //! The values in a state's columns.
 //!
-//! A field has a column for each of its words. A member is its id or its index, plus 1, and `None` is 0.
-//! A container is the number of its items and then their words, so its column has no fixed length.
+//! A field has a column for each of its words. A member is its id or its index, plus 1, and `None`
+//! is 0. A container is the number of its items and then their words, so its column has no fixed
+//! length.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -110,8 +111,9 @@ fn read(kind: &FieldType, words: &mut Words) -> Value {
     }
 }
 
-/// Appends a value to the columns of a field, or returns `None` if it is not of the field's type. An int may
-/// stand for a float. Dictionaries and sets are never written, as their keys would have to be checked.
+/// Appends a value to the columns of a field, or returns `None` if it is not of the field's type.
+/// An int may stand for a float. Dictionaries and sets are never written, as their keys would have
+/// to be checked.
 pub(crate) fn write_field(kind: &FieldType, value: &Value, columns: &mut [Vec<u64>]) -> Option<()> {
     let mut parts = Vec::new();
     write(kind, value, &mut parts)?;
@@ -164,13 +166,14 @@ fn write(kind: &FieldType, value: &Value, parts: &mut Vec<Vec<u64>>) -> Option<(
 pub(crate) fn span_in(kind: &FieldType, column: &[u64], index: usize) -> Range<usize> {
     let mut words = column.iter();
     let mut skip = |count: usize| {
-        (0..count).for_each(|_| _ = takes(kind, &mut words, &|_, _| true));
+        (0..count).for_each(|_| _ = consume_value(kind, &mut words, &|_, _| true));
         column.len() - words.len()
     };
     skip(index)..skip(1)
 }
 
-/// Whether a column has exactly `count` values of a type of one word, in which every word passes a test.
+/// Whether a column has exactly `count` values of a one-word type, and `is_sound` accepts every
+/// word.
 pub(crate) fn holds(
     kind: &FieldType,
     column: &[u64],
@@ -178,10 +181,15 @@ pub(crate) fn holds(
     is_sound: &impl Fn(&FieldType, u64) -> bool,
 ) -> bool {
     let mut words = column.iter();
-    (0..count).all(|_| takes(kind, &mut words, is_sound)) && words.next().is_none()
+    (0..count).all(|_| consume_value(kind, &mut words, is_sound)) && words.next().is_none()
 }
 
-fn takes(kind: &FieldType, words: &mut Words, is_sound: &impl Fn(&FieldType, u64) -> bool) -> bool {
+/// Advances `words` past one value, and returns whether that value is well formed.
+fn consume_value(
+    kind: &FieldType,
+    words: &mut Words,
+    is_sound: &impl Fn(&FieldType, u64) -> bool,
+) -> bool {
     match (kind, words.next()) {
         (_, Some(&count)) if kind.is_brain() => {
             let own = Vec::from_iter(words.take(count.min(MAX_ITEMS as u64) as usize).copied());
@@ -189,8 +197,9 @@ fn takes(kind: &FieldType, words: &mut Words, is_sound: &impl Fn(&FieldType, u64
         }
         (FieldType::Container { item, .. }, Some(&count)) => {
             let kinds = item.words();
-            let mut takes_item = |_| kinds.iter().all(|kind| takes(kind, words, is_sound));
-            count <= MAX_ITEMS as u64 && (kinds.is_empty() || (0..count).all(&mut takes_item))
+            let mut consume_item =
+                |_| kinds.iter().all(|kind| consume_value(kind, words, is_sound));
+            count <= MAX_ITEMS as u64 && (kinds.is_empty() || (0..count).all(&mut consume_item))
         }
         (_, word) => word.is_some_and(|&word| is_sound(kind, word)),
     }

@@ -1,4 +1,4 @@
-//! The card that shows a selected member's brain at work.
+//! Draws an inset with the selected member's brain and its activations.
 
 use biotope_core::canvas::{Align, rounded};
 use biotope_core::prelude::*;

@@ -1,4 +1,4 @@
-//! Drawing a model: by its classes' `draw`, or else plainly.
+//! Draws a model on a canvas, with each class's `draw` method or else a default appearance.
 
 mod brain;
 mod shapes;
@@ -17,8 +17,9 @@ use crate::{Inputs, Members, Simulation, Value, named_colours};
 const DART_LENGTH: f32 = 0.01;
 
 impl Simulation {
-    /// Draws the model. From the bottom up that is cells, marks of the pen, links, agents, the model's own
-    /// drawing, and the selected member's brain. Within each kind a later class lies over an earlier one.
+    /// Draws the model. From the bottom up that is cells, marks of the pen, links, agents, the
+    /// model's own drawing, and the selected member's brain. Within each kind a later class lies
+    /// over an earlier one.
     pub fn draw(&mut self, canvas: &mut Canvas, inputs: &Inputs) -> Result<()> {
         let executable = self.executable().clone();
         let classes = &executable.model().outline.classes;
@@ -37,7 +38,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// Lets `read` look at the present state.
+    /// Calls `read` with a read-only view of the current state.
     pub fn with_census<T>(
         &mut self,
         inputs: &Inputs,
@@ -134,8 +135,9 @@ fn plain_agents(canvas: &mut Canvas, class: &Class, agents: &Members, world: Vec
     }
 }
 
-/// Shades from clear at the lowest value, or at zero if that is lower, to the class's colour at the
-/// highest. Named states get a colour each, but for the one that cells start in.
+/// The default colours of a grid's cells, from their first field. They shade from clear at the
+/// lowest value, or at zero if that is lower, to the class's colour at the highest. Named states
+/// get a colour each, except the one that cells start in.
 fn first_field(census: &Census, class: usize, opacity: f32, palette: &Palette) -> Vec<Colour> {
     let (cells, colour) = (&census.state.classes[class], palette.series(class).faded(opacity));
     let Some(field) = census.model.outline.classes[class].fields.first() else {

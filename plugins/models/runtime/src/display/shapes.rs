@@ -55,7 +55,8 @@ pub(super) fn paint(canvas: &mut Canvas, drawing: &Drawing) {
     }
 }
 
-/// Cuts a polygon into triangles by ear clipping. One that crosses itself is covered only roughly.
+/// Cuts a polygon into triangles by ear clipping. A self-intersecting polygon is covered only
+/// roughly.
 fn triangles(mut corners: Vec<Vec2>) -> Vec<[Vec2; 3]> {
     let turn = |a: Vec2, b: Vec2, c: Vec2| (b - a).perp_dot(c - a);
     let area: f32 = corners.windows(2).map(|side| turn(corners[0], side[0], side[1])).sum();

@@ -1,8 +1,9 @@
 //! A model's `Brain`, and its form as words.
 //!
-//! The words are read as cells of 32 bits. They hold a [`Head`], the last inputs as floats of 64 bits, and
-//! a body. A layered brain's body is the sizes of its layers and its weights. A growing brain's is the biases
-//! and synapses of its network, which `think` runs in place, and then the hidden nodes and links of its genome.
+//! The words are read as cells of 32 bits. They hold a [`Head`], the last inputs as floats of 64
+//! bits, and a body. A layered brain's body is the sizes of its layers and its weights. A growing
+//! brain's is the biases and synapses of its network, which `think` runs in place, and then the
+//! hidden nodes and links of its genome.
 
 use biotope_core::Stream;
 use biotope_genetics::{Crossover, add_gaussian_noise, mutate_each};
@@ -11,7 +12,7 @@ use biotope_neural::{
 };
 use bytemuck::{Pod, Zeroable, cast_slice};
 
-/// The limits on a new brain, as `prelude/evolution.py` states them.
+/// The limits on the size of a new brain, as `prelude/evolution.py` states them.
 const MAX_NEURONS_IN_LAYER: u64 = 1_000;
 const MAX_LAYERS: usize = 7;
 const MAX_WEIGHTS: u64 = 100_000;
@@ -20,8 +21,8 @@ const MAX_WEIGHTS: u64 = 100_000;
 const MAX_WEIGHT: f32 = 1e3;
 const MAX_INPUT: f64 = 1e9;
 
-/// The chances of a new neuron and of a new link, as multiples of the rate of mutation. At a rate of 0.1
-/// they are those of Stanley and Miikkulainen (2002).
+/// The chances of a new neuron and of a new link, as multiples of the rate of mutation. At a rate
+/// of 0.1 they are those of Stanley and Miikkulainen (2002).
 const GROWTH: [f32; 2] = [0.3, 0.5];
 
 /// The first cells of a brain. The prelude's record `BrainHead` has the first four.
@@ -124,7 +125,8 @@ fn growth(rate: f32) -> NeatSettings {
 }
 
 impl Brain {
-    /// A brain with random weights, unless its sizes are out of bounds. A hidden layer of size 0 is left out.
+    /// A brain with random weights, unless its sizes are out of bounds. A hidden layer of size 0 is
+    /// left out.
     pub(super) fn random(sizes: &[u64], grows: bool, stream: &mut Stream) -> Option<Self> {
         let (&[inputs, .., outputs], mut sizes) = (sizes, sizes.to_vec()) else {
             return None;
@@ -188,8 +190,8 @@ impl Brain {
         }
     }
 
-    /// The number of inputs, of neurons in each hidden layer, and of outputs. All the hidden neurons of a brain
-    /// that grows count as one layer.
+    /// The number of inputs, of neurons in each hidden layer, and of outputs. All the hidden
+    /// neurons of a brain that grows count as one layer.
     pub fn sizes(&self) -> Vec<usize> {
         match self {
             Self::Layered(network) => network.sizes().to_vec(),
@@ -263,8 +265,8 @@ impl Brain {
         Some(Self::Layered(network))
     }
 
-    /// The brain in some words, which may come from a file, and the inputs that it has last been given. It is
-    /// `None` if the words are not exactly those of a brain.
+    /// The brain in some words, which may come from a file, and the inputs that it has last been
+    /// given. It is `None` if the words are not exactly those of a brain.
     pub fn from_words(words: &[u64]) -> Option<(Self, Vec<f32>)> {
         let cells: &[u32] = cast_slice(words);
         let head = Head::of(cells.get(..Head::CELLS)?);

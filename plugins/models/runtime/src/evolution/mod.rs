@@ -1,5 +1,5 @@
-//! The functions that a model's code imports from its host, through which it uses the genetics and neural
-//! plugins. `prelude/evolution.py` in the compiler is the other side.
+//! The functions that a model's code imports from its host, through which it uses the genetics and
+//! neural plugins. `prelude/evolution.py` in the compiler is the other side.
 
 mod brain;
 
@@ -18,8 +18,8 @@ use bytemuck::cast_slice;
 /// The second parent of a child that is a copy of an elite.
 const NO_PARENT: u64 = u32::MAX as u64;
 
-/// A model's memory, while one of its threads calls the host. Addresses are in bytes, and multiples of 4.
-/// Both methods panic if they would reach beyond the memory's end.
+/// A model's memory, while one of its threads calls the host. Addresses are in bytes, and multiples
+/// of 4. Both methods panic if they would reach beyond the memory's end.
 pub(crate) trait SharedCells {
     /// Some cells of 32 bits, which no thread changes during the call.
     fn read(&self, address: u32, count: usize) -> Cow<'_, [u32]>;
@@ -28,7 +28,8 @@ pub(crate) trait SharedCells {
     fn write(&mut self, address: u32, cells: &[u32]);
 }
 
-/// The host's side of one of a model's threads. Apart from the last answer, it has only reused buffers.
+/// The host's side of one of a model's threads. Apart from the last answer, it has only reused
+/// buffers.
 #[derive(Default)]
 pub(crate) struct Host {
     answer: Vec<u64>,
@@ -51,8 +52,8 @@ impl Host {
         memory.write(outputs, cast_slice(&self.wide_outputs));
     }
 
-    /// Answers a request of `count` words, and replaces the first by the answer's length, or by −1 if there is
-    /// no answer. The service [`Service::Fetch`] then copies the answer to an address.
+    /// Answers a request of `count` words, and replaces the first by the answer's length, or by −1
+    /// if there is no answer. The service [`Service::Fetch`] then copies the answer to an address.
     pub fn serve(&mut self, memory: &mut impl SharedCells, [service, address, count]: [u32; 3]) {
         let service = Service::ALL[service as usize];
         if service == Service::Fetch {
@@ -69,8 +70,8 @@ fn words_at(memory: &impl SharedCells, address: u32, count: usize) -> Vec<u64> {
     memory.read(address, 2 * count).as_chunks::<2>().0.iter().copied().map(bytemuck::cast).collect()
 }
 
-/// The head and the body of a brain. The last inputs between them are left out, as their owner may be
-/// writing them.
+/// The head and the body of a brain. The last inputs between them are left out, as their owner may
+/// be writing them.
 #[inline]
 fn brain_at(memory: &impl SharedCells, address: u32) -> (Head, Cow<'_, [u32]>) {
     let head = Head::of(&memory.read(address, Head::CELLS));
@@ -138,8 +139,8 @@ fn answer(memory: &impl SharedCells, service: Service, request: &[u64]) -> Optio
     })
 }
 
-/// The indices of each child's parents, in the low and the high half of a word. The fitter comes first, as a
-/// brain that grows takes its structure from the first.
+/// The indices of each child's parents, in the low and the high half of a word. The fitter comes
+/// first, as a brain that grows takes its structure from the first.
 fn select_parents(
     scores: &[f64],
     children: usize,

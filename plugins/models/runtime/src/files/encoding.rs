@@ -1,10 +1,11 @@
-//! A model's file as text, and back.
+//! Decodes and encodes a model's source file, honouring Python's `coding:` comment (PEP 263).
 
 use biotope_core::files::InputFile;
 use biotope_core::{Result, quoted, refuse};
 use encoding_rs::{Encoding, UTF_8};
 
-/// The text of a model's file. It is decoded like any other, unless a comment names the encoding as in Python.
+/// The text of a model's file. It is decoded like any other, unless a comment names the encoding as
+/// in Python.
 pub fn decode(file: &InputFile) -> Result<String> {
     let Some(name) = declared_encoding(file.bytes()) else {
         return file.text();

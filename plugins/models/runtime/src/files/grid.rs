@@ -66,8 +66,8 @@ fn esri_key(line: &str) -> Option<usize> {
     ESRI_KEYS.iter().position(|key| key.eq_ignore_ascii_case(first))
 }
 
-/// Reads an ESRI ASCII grid, whose rows may be broken over several lines. ArcGIS writes the decimal mark
-/// of its locale, and never a thousands mark.
+/// Reads an ESRI ASCII grid, whose rows may be broken over several lines. ArcGIS writes the decimal
+/// mark of its locale, and never a thousands mark.
 fn read_esri(text: &str) -> Result<(usize, Vec<f64>)> {
     let (mut header, mut values) = ([None; ESRI_KEYS.len()], Vec::new());
     for (number, line) in (1..).zip(text.lines()) {
@@ -100,8 +100,8 @@ fn read_esri(text: &str) -> Result<(usize, Vec<f64>)> {
     Ok((columns as usize, values))
 }
 
-/// Reads a table of numbers. Titles and a header above it are skipped, and so is a first column of row
-/// names, for which the header has an empty cell or none.
+/// Reads a table of numbers. Titles and a header above it are skipped, and so is a first column of
+/// row names, for which the header has an empty cell or none.
 fn read_numbers(text: &str) -> Result<(usize, Vec<f64>)> {
     let Some(table) = TextTable::without_header(text) else {
         return Ok((0, Vec::new()));
@@ -146,8 +146,8 @@ fn read_numbers(text: &str) -> Result<(usize, Vec<f64>)> {
     Ok((columns, rows.iter().flat_map(|row| &row[..columns]).copied().collect()))
 }
 
-/// Whether a row is a title or a header: one with words and no numbers, or one that numbers the columns
-/// after an empty corner, as a data frame's does.
+/// Whether a row is a title or a header: one with words and no numbers, or one that numbers the
+/// columns after an empty corner, as a data frame's does.
 fn is_heading(row: &Row) -> bool {
     let filled = || (0..row.width()).filter(|&column| !is_missing(row.text(column)));
     let is_word = |column| matches!(row.any_number(column), Ok(None));

@@ -58,7 +58,8 @@ pub(super) fn read(file: &InputFile, wanted: &BTreeSet<String>) -> Result<Table>
     Ok(Table { rows, columns: names.iter().zip(drafts).map(column).collect() })
 }
 
-/// The line of a last row that is labelled as a total, and has the sum of the rows above in some column.
+/// The line of a last row that is labelled as a total, and has the sum of the rows above in some
+/// column.
 fn line_of_totals(table: &TextTable, text: &str) -> Option<usize> {
     let last = text.lines().rfind(|line| line.contains(char::is_alphanumeric))?.to_lowercase();
     let mut words = last.split(|letter: char| !letter.is_alphabetic());

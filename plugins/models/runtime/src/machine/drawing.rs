@@ -10,7 +10,8 @@ use crate::Inputs;
 /// The figure of a logged shape that is a piece of the next label's text.
 const PIECE_OF_LABEL: u32 = 7;
 
-/// The labels that one class may draw, and the bytes in each.
+/// The maximum number of labels that one class draws, and the length in bytes after which a label's
+/// further pieces are dropped.
 const MAX_LABELS: usize = 5_000;
 const MAX_LABEL_BYTES: usize = 200;
 
@@ -33,18 +34,18 @@ pub struct Drawing {
     pub labels: Vec<(Shape, String)>,
 }
 
-/// One shape, as the model's code logs it.
+/// A shape, in the layout in which the model's code logs it.
 #[derive(Debug, Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Shape {
     figure: u32,
-    /// Its colour.
+    /// The shape's red, green, blue and opacity.
     pub colour: [u8; 4],
-    /// Its centre, or the start of a line, in world units.
+    /// The shape's centre, or the start of a line, in world units.
     pub position: [f64; 2],
     /// The heading of a dart, or the end of a line.
     pub second: [f64; 2],
-    /// Its radius or length in world units, or a line's width in points.
+    /// The shape's radius or length in world units, or a line's width in points.
     pub size: f64,
 }
 
@@ -68,7 +69,7 @@ pub enum Figure {
 }
 
 impl Shape {
-    /// Its kind.
+    /// The kind of shape.
     pub fn figure(&self) -> Figure {
         use Figure::{Corner, Dart, Disc, Line, Polygon, Ring, Square};
         [Disc, Ring, Dart, Line, Square, Corner, Polygon]

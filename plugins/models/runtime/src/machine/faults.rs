@@ -10,7 +10,7 @@ use crate::sandbox::{Thread, Trap};
 /// The bits of a cell's first two words of 32 bits that hold its column and its row.
 const LANE_MASK: u32 = (1 << 24) - 1;
 
-/// What the entry point `read_register` gives for each argument.
+/// The registers that the entry point `read_register` reads. The discriminant is its argument.
 #[derive(Clone, Copy)]
 pub(super) enum Register {
     FaultCode,

@@ -22,7 +22,7 @@ use crate::sandbox::Sandbox;
 use crate::state::MAX_WORDS;
 use crate::{Console, Executable, Inputs, Mark, State};
 
-/// The work that one turn or one metric may do, in units of about one machine instruction: a
+/// The fuel limit for one turn or one metric, in units of about one machine instruction: a
 /// constant, and an amount for each member in the world.
 const TURN_FUEL: (u64, u64) = (2_000_000_000, 4_000);
 
@@ -45,10 +45,12 @@ pub enum Measurement {
     Whole(i64),
     /// A float.
     Real(f64),
-    /// No value, because it is the mean, the least or the greatest of nothing.
+    /// No value, as when the metric is `None`, or the mean, minimum or maximum of nothing.
     Missing,
 }
 
+/// A model loaded into a sandbox. Steps change it in place, so it must be discarded after a failed
+/// one.
 pub(crate) struct Machine {
     executable: Arc<Executable>,
     sandbox: Sandbox,

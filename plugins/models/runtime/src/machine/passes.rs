@@ -1,8 +1,8 @@
 //! Running passes and steps.
 //!
 //! A simultaneous pass is cut into chunks of members, which the threads take in any order. Each
-//! member changes only its own record, and logs whatever else it does. The logs are applied afterwards
-//! in the order of the chunks, so the result does not depend on the threads.
+//! member changes only its own record, and logs whatever else it does. The logs are applied
+//! afterwards in the order of the chunks, so the result does not depend on the threads.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
@@ -21,17 +21,18 @@ use crate::simulation::Change;
 /// The address of the position at which a tool is used.
 static TOOL_POSITION: LazyLock<u32> = LazyLock::new(|| layout::shared("tool_x"));
 
-/// The work that a whole pass may do, in units of about one machine instruction: a constant, and an
+/// The fuel limit for a whole pass, in units of about one machine instruction: a constant, and an
 /// amount for each member of its class.
 const PASS_FUEL: (u64, u64) = (60_000_000_000, 50_000);
 
-/// The work from which on a pass reports its progress. It takes about a third of a second.
+/// The fuel after which a pass reports its progress: about a third of a second's work.
 const SLOW_PASS_FUEL: u64 = 2_000_000_000;
 
 /// About how many units of work a core does in a nanosecond.
 const WORK_PER_NANOSECOND: u64 = 6;
 
-/// The least work that is worth a chunk of its own, and the most between two polls for an interrupt.
+/// The least work that is worth a chunk of its own, and the most between two polls for an
+/// interrupt.
 const CHUNK_WORK: (u64, u64) = (200_000, 100_000_000);
 
 /// The work of moving one agent, or of publishing one member's changes.
@@ -43,13 +44,13 @@ const INDEX_STRIDE: usize = 24;
 
 /// A loop over the members of a class.
 struct Job<'a> {
-    /// What to call it in a report of progress.
+    /// The job's name in a progress report.
     name: &'a str,
     count: usize,
-    /// The work that it is expected to take.
+    /// The work that the job is expected to take.
     work: u64,
     is_parallel: bool,
-    /// Whether it counts its work, and may return before the end of its range.
+    /// Whether the job spends fuel, and may return before the end of its range.
     is_metered: bool,
     has_log: bool,
 }
@@ -68,8 +69,8 @@ enum Stop {
 }
 
 impl Machine {
-    /// Gives what is new its first values and its `setup`, and brings all agents into the world. After
-    /// an edit, the model's own `setup` runs again only if it names a class that is new.
+    /// Gives what is new its first values and its `setup`, and brings all agents into the world.
+    /// After an edit, the model's own `setup` runs again only if it names a class that is new.
     pub fn set_up(&mut self, new: &Novelty, inputs: &Inputs, workers: &Workers) -> Result<()> {
         let executable = self.executable.clone();
         self.write_inputs(inputs);
@@ -84,7 +85,7 @@ impl Machine {
             None => new.is_whole || pass.named_classes.iter().any(|&class| new.classes[class]),
         });
         for pass in initialisers.map(|own| &own.pass).chain(setups) {
-            // Those who were born in an earlier `setup` have run theirs.
+            // Agents that were spawned by an earlier `setup` have run their own already.
             let count = match pass.class {
                 Some(class) if self.columns[class] == 0 => {
                     self.ids(class)?.partition_point(|&id| id < first_born)
@@ -119,7 +120,7 @@ impl Machine {
             Change::Despawn { class, ids, inputs } => {
                 self.begin(inputs);
                 let pass = &model.despawnings[class];
-                // The dead are buried once, after the last.
+                // Dead agents are removed from the class once, after the last kill.
                 for (place, &id) in ids.iter().enumerate() {
                     self.sandbox.write(*TOOL_POSITION as usize, &[f64::from(id)]);
                     match place + 1 == ids.len() {
@@ -255,8 +256,8 @@ impl Machine {
         Ok(log)
     }
 
-    /// Builds the indexes that a simultaneous pass searches. Returns the address of the first member's
-    /// address in the order of turns, and the distance to the next.
+    /// Builds the indexes that a simultaneous pass searches. Returns the address of the first
+    /// member's address in the order of turns, and the distance to the next.
     fn prepare(&mut self, pass: &Pass) -> Result<(usize, usize)> {
         let (entries, effects) = (self.executable.model().entries, &pass.effects);
         let Some(own) = pass.class else {
@@ -275,7 +276,8 @@ impl Machine {
                 for (prepare, &class) in classes.iter().filter_map(|class| Some((prepare?, class)))
                 {
                     let first = self.call(prepare, &[class])?;
-                    // Members that act in the order of their index find their neighbours in the cache.
+                    // Members that act in the order of their index find their neighbours in the
+                    // cache.
                     if class == own && !effects.has_log() {
                         order = (first, INDEX_STRIDE);
                     }
@@ -318,8 +320,9 @@ impl Machine {
         self.run(&job, workers, call_for).map(drop)
     }
 
-    /// Runs a job in chunks. `call_for` gives the call that works through a range of members. Returns
-    /// the addresses of the parts of the job's log in order, and the fuel that it has spent.
+    /// Runs a job in chunks. `call_for` gives the call that works through a range of members.
+    /// Returns the addresses of the parts of the job's log in order, and the fuel that it has
+    /// spent.
     fn run(
         &mut self,
         job: &Job,

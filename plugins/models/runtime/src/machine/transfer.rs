@@ -1,7 +1,7 @@
 //! Copying a state into a sandbox, and out of it.
 //!
-//! In the sandbox a member is the address of its record, and a container that of its header. A state
-//! has ids and items in their place, as `values` describes.
+//! In the sandbox a member is the address of its record, and a container that of its header. A
+//! state has ids and items in their place, as `values` describes.
 
 use std::sync::Arc;
 
@@ -13,11 +13,11 @@ use super::Machine;
 use crate::values::Words;
 use crate::{Members, State};
 
-/// The garbage on the heap at which a state is loaded afresh: a constant, and a multiple of the bytes
-/// that were loaded.
+/// The garbage on the heap at which a state is loaded afresh: a constant, and a multiple of the
+/// bytes that were loaded.
 const MAX_GARBAGE: (u64, u64) = (48 << 20, 2);
 
-/// One value for each member of a class.
+/// A shared column with a value for each member of a class.
 type Column<T> = Arc<Vec<T>>;
 
 /// Each word of a class's fields, with its offset in a record.
@@ -100,20 +100,22 @@ impl Machine {
         Ok(encoded)
     }
 
-    /// Takes all that is on the heap now to be in use.
+    /// Counts everything on the heap as live, so that only later growth triggers a collection.
     pub(super) fn accept_heap(&mut self) {
         self.loaded_bytes += self.sandbox.read_word(layout::shared("heap_bytes"));
         self.sandbox.write_word(layout::shared("heap_bytes"), 0);
     }
 
-    /// Whether the heap has grown so much that the state should be loaded afresh.
+    /// Whether the heap has grown so much that the state should be exported and loaded afresh,
+    /// which collects the garbage.
     pub fn has_much_garbage(&mut self) -> bool {
         self.executable.model().entries.tidy.is_some()
             && self.sandbox.read_word(layout::shared("heap_bytes"))
                 > MAX_GARBAGE.0 + MAX_GARBAGE.1 * self.loaded_bytes
     }
 
-    /// Copies the state out of the sandbox. It shares the columns that are as they were in `earlier`.
+    /// Copies the state out of the sandbox. It shares the columns that are as they were in
+    /// `earlier`.
     pub fn export(&mut self, earlier: &State) -> Result<State> {
         let (executable, mut classes) = (self.executable.clone(), Vec::new());
         let outline = &executable.model().outline;
@@ -168,7 +170,8 @@ impl Machine {
         }
     }
 
-    /// Copies a class out of the sandbox. All the columns of a chunk of records are taken while that is in the cache.
+    /// Copies a class out of the sandbox. All the columns of a chunk of records are taken while
+    /// that is in the cache.
     fn members(
         &mut self,
         classes: &[Class],
@@ -209,7 +212,8 @@ impl Machine {
         Ok(ids)
     }
 
-    /// Reads the word at an offset in each record of a chunk of a class, which begins with the member `start`.
+    /// Reads the word at an offset in each record of a chunk of a class, which begins with the
+    /// member `start`.
     fn gather(
         &mut self,
         class: usize,
@@ -225,7 +229,8 @@ impl Machine {
     }
 }
 
-/// A column that is copied in chunks, and takes new memory only once it differs from an earlier one.
+/// A column that is copied in chunks, and takes new memory only once it differs from an earlier
+/// one.
 struct ColumnCopy<'a, T> {
     count: usize,
     /// The earlier column, for as long as all chunks have matched it.

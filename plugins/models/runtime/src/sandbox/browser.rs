@@ -13,8 +13,8 @@ use super::Trap;
 use crate::evolution::{Host, SharedCells};
 
 thread_local! {
-    /// The host's buffers, and the memory of the model whose code is running. They are taken out while in use,
-    /// as a stack overflow would leave a `RefCell` borrowed.
+    /// The host's buffers, and the memory of the model whose code is running. They are taken out
+    /// while in use, as a stack overflow would leave a `RefCell` borrowed.
     static HOST: Cell<Host> = Cell::default();
     static MEMORY: Cell<Option<Memory>> = Cell::default();
 }

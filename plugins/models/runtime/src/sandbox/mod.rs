@@ -1,8 +1,8 @@
 //! A model's WebAssembly memory, and the instances of its module that work on it.
 //!
-//! Each thread calls an instance of its own, which has its own registers. Calls take `&self`, and the
-//! host's own reads and writes take `&mut self`, so during a call the host touches the memory only in
-//! the [functions that the model calls](crate::evolution).
+//! Each thread calls an instance of its own, which has its own registers. Calls take `&self`, and
+//! the host's own reads and writes take `&mut self`, so during a call the host touches the memory
+//! only in the [functions that the model calls](crate::evolution).
 
 #[cfg_attr(target_family = "wasm", path = "browser.rs")]
 mod wasmtime;
@@ -25,6 +25,7 @@ pub(crate) enum Trap {
     Other(String),
 }
 
+/// A model's memory, with a pool of instances of its module.
 pub(crate) struct Sandbox {
     code: Code,
     memory: Memory,
@@ -37,7 +38,7 @@ pub(crate) struct Sandbox {
 /// An instance, while one thread has the use of it.
 pub(crate) struct Thread {
     instance: Instance,
-    /// Its number among the sandbox's instances.
+    /// The index of this instance among the sandbox's instances.
     pub number: usize,
 }
 

@@ -54,7 +54,8 @@ impl Memory {
         Ok(memory)
     }
 
-    /// Asks for huge pages beyond the first few megabytes, which is as far as a small world reaches.
+    /// Asks for huge pages beyond the first few megabytes, which is as far as a small world
+    /// reaches.
     ///
     /// The members of a large world touch memory in no order, and so miss the TLB. With huge pages,
     /// 240,000 households of `schelling` take a fifth less time.
@@ -70,14 +71,14 @@ impl Memory {
 
     /// Some of the memory's bytes. Panics if they are beyond its end.
     ///
-    /// Wasmtime has no safe access to a shared memory, and only with one can threads work on the same
-    /// members without copying them.
+    /// Wasmtime has no safe access to a shared memory, and only with one can threads work on the
+    /// same members without copying them.
     #[expect(unsafe_code)]
     fn bytes(&mut self, address: usize, length: usize) -> &mut [u8] {
         let cells = &self.0.data()[address..address + length];
-        // SAFETY: The cells are in bounds and initialised, and a shared memory never moves. Only the
-        // instances of the `Sandbox` that owns this `Memory` can reach them otherwise. Those run only
-        // while the sandbox is borrowed, which the exclusive borrow of `self` rules out.
+        // SAFETY: The cells are in bounds and initialised, and a shared memory never moves. Only
+        // the instances of the `Sandbox` that owns this `Memory` can reach them otherwise. Those
+        // run only while the sandbox is borrowed, which the exclusive borrow of `self` rules out.
         unsafe {
             std::slice::from_raw_parts_mut(std::cell::UnsafeCell::raw_get(cells.as_ptr()), length)
         }
@@ -106,9 +107,10 @@ impl SharedCells for MemoryInCall<'_> {
     #[inline]
     fn read(&self, address: u32, count: usize) -> Cow<'_, [u32]> {
         let cells = &self.0[address as usize..][..4 * count];
-        // SAFETY: The cells are in bounds and initialised, and a shared memory never moves. The prelude passes
-        // only the calling thread's arena and its actor's last inputs, which no other thread writes, and the
-        // heads and bodies of brains, which are never changed. A model's own code has no addresses.
+        // SAFETY: The cells are in bounds and initialised, and a shared memory never moves. The
+        // prelude passes only the calling thread's arena and its actor's last inputs, which no
+        // other thread writes, and the heads and bodies of brains, which are never changed. A
+        // model's own code has no addresses.
         let bytes = unsafe { std::slice::from_raw_parts(cells.as_ptr().cast::<u8>(), cells.len()) };
         Cow::Borrowed(bytemuck::cast_slice(bytes))
     }
@@ -116,8 +118,8 @@ impl SharedCells for MemoryInCall<'_> {
     #[inline]
     fn write(&mut self, address: u32, values: &[u32]) {
         let cells = &self.0[address as usize..][..size_of_val(values)];
-        // SAFETY: The cells are in bounds, and in the calling thread's arena, which no other thread reads. The
-        // exclusive borrow of `self` rules out a slice from `read`.
+        // SAFETY: The cells are in bounds, and in the calling thread's arena, which no other thread
+        // reads. The exclusive borrow of `self` rules out a slice from `read`.
         unsafe {
             UnsafeCell::raw_get(cells.as_ptr())
                 .copy_from_nonoverlapping(values.as_ptr().cast(), cells.len())

@@ -1,4 +1,4 @@
-//! A running model whose failed steps change nothing.
+//! A running model with transactional steps, by checkpoint and replay.
 //!
 //! A step changes the members in place, and a fault or an interrupt can leave it half done. Copying
 //! the state before each step would cost as much as a simple model's step does. So a copy is taken
@@ -19,13 +19,13 @@ use crate::machine::Machine;
 use crate::populate::{Earlier, populate};
 use crate::{Console, Drawing, Executable, Inputs, Mark, Measurement, State};
 
-/// The most changes between two copies of the state, where writing a value counts as 1 and all else as
-/// [`PASS_WEIGHT`].
+/// The most changes between two copies of the state, where writing a value counts as 1 and all else
+/// as [`PASS_WEIGHT`].
 const MAX_JOURNAL_WEIGHT: usize = 256 * PASS_WEIGHT;
 const PASS_WEIGHT: usize = 1_000;
 
-/// A copy is also taken once the steps since the last have done this much work, in units of about one
-/// machine instruction: the larger of a constant, and an amount for each word of the state.
+/// A copy is also taken once the steps since the last have done this much work, in units of about
+/// one machine instruction: the larger of a constant, and an amount for each word of the state.
 const MAX_REPLAY_WORK: (u64, u64) = (400_000_000, 3_000);
 
 /// An entry in the journal.
@@ -102,7 +102,7 @@ impl Simulation {
         })
     }
 
-    /// Goes on from a state, which is refused if it does not fit the model.
+    /// Resumes from a state, which is refused if it does not fit the model.
     pub fn resume(
         executable: Arc<Executable>,
         state: State,
@@ -168,8 +168,8 @@ impl Simulation {
         self.apply(Change::Command { control, position, inputs: inputs.clone() })
     }
 
-    /// The samples of the chart with this index among the model's controls. A histogram's numbers are
-    /// the first of each pair.
+    /// The samples of the chart with this index among the model's controls. A histogram's numbers
+    /// are the first of each pair.
     pub fn sample(&mut self, control: usize, inputs: &Inputs) -> Result<Vec<[f64; 2]>> {
         let (executable, workers) = (self.executable.clone(), self.workers.clone());
         self.machine()?.sample(&executable.model().controls[control].pass, inputs, &workers)

@@ -61,8 +61,9 @@ impl Simulation {
         Ok(self.machine()?.record_of(class, id).is_some())
     }
 
-    /// The value in a slot, or `None` if its member does not exist. A type with members or containers takes
-    /// a copy of the whole state, once after each change. Others are read in place.
+    /// The value in a slot, or `None` if its member does not exist. A type with members or
+    /// containers takes a copy of the whole state, once after each change. Others are read in
+    /// place.
     pub fn read(&mut self, slot: Slot) -> Result<Option<Value>> {
         let executable = self.executable.clone();
         let kind = &slot.field(executable.model()).kind;
@@ -82,8 +83,9 @@ impl Simulation {
         Ok(columns.and_then(|columns| values_of(kind, &columns, 1).next()))
     }
 
-    /// Puts a value in a slot whose member exists, and returns whether the slot can hold it. For a type with
-    /// members or containers, the whole state is loaded afresh. Others are written in place.
+    /// Puts a value in a slot whose member exists, and returns whether the slot can hold it. For a
+    /// type with members or containers, the whole state is loaded afresh. Others are written in
+    /// place.
     pub fn write(&mut self, slot: Slot, value: &Value) -> Result<bool> {
         let executable = self.executable.clone();
         let (model, kind) = (executable.model(), &slot.field(executable.model()).kind);
