@@ -1,4 +1,4 @@
-//! What a game reads from a running model, and does to it.
+//! The methods of `RunningModel` with which a game reads and changes a model by name.
 
 use bevy_math::Vec2;
 use biotope_core::Error;

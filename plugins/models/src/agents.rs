@@ -13,23 +13,38 @@ use biotope_model_runtime::Motion;
 use crate::poses::{Pose, Whereabouts};
 use crate::{ModelMember, RunningModel};
 
-/// The entity of an agent of a [`Model`](crate::Model). It dereferences to a [`ModelMember`], which names its
-/// class.
+/// The entity of an agent of a [`Model`](crate::Model). It dereferences to a [`ModelMember`], which
+/// names its class.
 ///
-/// The entity's `Transform` follows the agent, and faces its velocity, or else its `heading`, unless it has
-/// [`KeepRotation`](biotope_core::KeepRotation). Moving the `Transform` moves the agent, and despawning the entity kills it.
+/// The entity's `Transform` follows the agent, and faces its velocity, or else its `heading`,
+/// unless it has [`KeepRotation`](biotope_core::KeepRotation). Moving the `Transform` moves the
+/// agent, and despawning the entity kills it.
 ///
 /// ```
+/// # use bevy_app::{TaskPoolPlugin, Update};
+/// # use bevy_asset::{AssetPlugin, Assets};
 /// use biotope_models::prelude::*;
 ///
+/// # let mut app = App::new();
+/// # app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default()));
+/// # app.add_plugins((GamePlugin::in_schedule(Update), ModelsPlugin));
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// # let asset = ModelAsset::compile(source)?;
+/// # let asset = app.world_mut().resource_mut::<Assets<ModelAsset>>().add(asset);
 /// #[derive(Component)]
 /// struct Scales;
 ///
-/// App::new().add_observer(|born: On<Add, ModelAgent>, agents: Query<&ModelAgent>, mut commands: Commands| {
-///     if agents.get(born.entity).is_ok_and(|agent| agent.class() == "Fish") {
+/// app.add_observer(|born: On<Add, ModelAgent>, all: Query<&ModelAgent>, mut commands: Commands| {
+///     if all.get(born.entity).is_ok_and(|agent| agent.class() == "Fish") {
 ///         commands.entity(born.entity).insert(Scales);
 ///     }
 /// });
+/// app.world_mut().spawn(Model::new(asset));
+/// app.update();
+///
+/// let world = app.world_mut();
+/// assert_eq!(world.query::<&Scales>().iter(world).count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Component, Reflect, Debug, Clone)]
 #[reflect(opaque, Component, Clone)]
@@ -58,7 +73,8 @@ pub(crate) struct Roster {
 /// The entities of one class.
 struct Entities {
     class: Arc<str>,
-    /// Each agent's id and entity, in order of id. The entity is `None` once the game has despawned it.
+    /// Each agent's id and entity, in order of id. The entity is `None` once the game has despawned
+    /// it.
     agents: Vec<(u32, Option<Entity>)>,
     /// The ids of the agents whose entities the game has despawned, and that have yet to die.
     doomed: Vec<u32>,
@@ -71,7 +87,7 @@ impl Default for Roster {
 }
 
 impl Roster {
-    /// Gives up all entities, for a world whose ids start again.
+    /// Marks all entities for despawning, as when the world restarts and its ids are reused.
     pub fn dismiss_all(&mut self) {
         let agents = self.classes.drain(..).flat_map(|own| own.agents);
         self.dismissed.extend(agents.filter_map(|(_, entity)| entity));
@@ -86,7 +102,8 @@ impl Roster {
     }
 }
 
-/// Dooms an agent whose entity the game has despawned. Those that have died are no longer on the roster.
+/// Queues the agent for killing when the game despawns its entity. An agent that died in the model
+/// has left the roster already, and is ignored.
 fn note_removal(mut world: DeferredWorld, context: HookContext) {
     let Some(ModelAgent(member)) = world.get(context.entity).cloned() else {
         return;
@@ -103,6 +120,7 @@ fn note_removal(mut world: DeferredWorld, context: HookContext) {
     }
 }
 
+/// Despawns a model's agents when its `RunningModel` is removed.
 pub(crate) fn despawn_agents(mut world: DeferredWorld, context: HookContext) {
     let Some(mut model) = world.get_mut::<RunningModel>(context.entity) else {
         return;
@@ -114,7 +132,8 @@ pub(crate) fn despawn_agents(mut world: DeferredWorld, context: HookContext) {
 }
 
 impl RunningModel {
-    /// The entity of an agent. One that has just been [spawned](Self::spawn) gets it later in the frame.
+    /// The entity of an agent. An agent that has just been [spawned](Self::spawn) gets its entity
+    /// later in the frame.
     pub fn entity_of(&self, agent: &ModelMember) -> Option<Entity> {
         let (class, index) = self.roster.place_of(agent).filter(|_| agent.model == self.entity)?;
         self.roster.classes[class].agents[index].1
@@ -139,7 +158,8 @@ impl RunningModel {
         Ok(())
     }
 
-    /// Spawns and despawns entities to match the agents, and reports the whereabouts of those that stay.
+    /// Spawns and despawns entities to match the agents, and reports the whereabouts of those that
+    /// stay.
     pub(crate) fn update_entities(
         &mut self,
         commands: &mut Commands,

@@ -12,10 +12,21 @@ use biotope_model_compiler::data::{NoData, file_names};
 use biotope_model_runtime::Executable;
 use biotope_model_runtime::files::{Readers, decode};
 
-/// A compiled model, as the `AssetServer` loads it from a `.py` file and the data files beside that.
+/// A compiled model, as the `AssetServer` loads it from a `.py` file and the data files beside
+/// that.
 ///
-/// A file with a mistake loads too, so that it is reloaded once it has been mended. The asset then holds the
-/// last version that compiled, if there was one.
+/// A file with a mistake loads too, so that it is reloaded once it has been mended. The asset then
+/// holds the last version that compiled, if there was one.
+///
+/// ```
+/// use biotope_models::prelude::*;
+///
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// assert!(ModelAsset::compile(source).is_ok());
+///
+/// let mistake = ModelAsset::compile(&source.replace("Agent", "Agnet")).err().unwrap();
+/// assert!(mistake.to_string().contains("did you mean 'Agent'"));
+/// ```
 #[derive(Asset, TypePath, Clone)]
 pub struct ModelAsset {
     pub(crate) executable: Option<Arc<Executable>>,

@@ -35,8 +35,8 @@ pub trait FromModel: Sized {
 
 /// A type that can be written to a field or a model variable.
 ///
-/// These are the types of [`FromModel`], and `&str`. A float must be finite, a text must be one that the
-/// model's source has, and a `set` or a `dict` cannot be written.
+/// These are the types of [`FromModel`], and `&str`. A float must be finite, a text must be one
+/// that the model's source has, and a `set` or a `dict` cannot be written.
 pub trait IntoModel {
     #[doc(hidden)]
     fn into_model(self, context: Context) -> Option<Value>;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use biotope_core::{Error, misspelling_of};
 
-/// Why a [`RunningModel`](crate::RunningModel) has refused a request. The model is as it was before.
+/// Why a [`RunningModel`](crate::RunningModel) has refused a request. The model is as it was
+/// before.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
@@ -48,9 +49,9 @@ pub enum ModelError {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NameKind {
-    /// A class that is made from `Agent`.
+    /// A subclass of `Agent`.
     AgentClass,
-    /// A class that is made from `Cell`.
+    /// A subclass of `Cell`.
     Grid,
     /// A field of a member's class.
     Field,

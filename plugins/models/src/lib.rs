@@ -1,9 +1,10 @@
 //! Runs Biotope's models in a Bevy game.
 //!
-//! A model is a `.py` file in Biotope's subset of Python, as it is written and tuned in the lab. Load it as an
-//! asset, and spawn a [`Model`]. Each of its agents then becomes an entity with a [`ModelAgent`] and a
-//! `Transform`, and the model's own entity gets a [`RunningModel`], through which the game reads and changes
-//! it. With the same seed, it gives the same results as in the lab, bit for bit.
+//! A model is a `.py` file in Biotope's subset of Python, as it is written and tuned in the lab.
+//! Load it as an asset, and spawn a [`Model`]. Each of its agents then becomes an entity with a
+//! [`ModelAgent`] and a `Transform`, and the model's own entity gets a [`RunningModel`], through
+//! which the game reads and changes it. With the same seed, it gives the same results as in the
+//! lab, bit for bit.
 //!
 //! ```
 //! use bevy_app::{TaskPoolPlugin, Update};

@@ -16,9 +16,28 @@ use crate::{ModelAsset, RunningModel};
 
 /// A model that is to run. Once its asset has loaded, the entity gets a [`RunningModel`].
 ///
-/// The model's world starts at the origin, and the entity's own `Transform` moves, turns and scales it within
-/// the game's [`Plane`](biotope_core::Plane). Inserting the component again starts afresh, and removing it or
-/// despawning the entity despawns the agents.
+/// The model's world starts at the origin, and the entity's own `Transform` moves, turns and scales
+/// it within the game's [`Plane`](biotope_core::Plane). Inserting the component again starts
+/// afresh, and removing it or despawning the entity despawns the agents.
+///
+/// ```
+/// # use bevy_app::{TaskPoolPlugin, Update};
+/// # use bevy_asset::{AssetPlugin, Assets};
+/// use biotope_models::prelude::*;
+///
+/// # let mut app = App::new();
+/// # app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default()));
+/// # app.add_plugins((GamePlugin::in_schedule(Update), ModelsPlugin));
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// # let asset = ModelAsset::compile(source)?;
+/// # let asset = app.world_mut().resource_mut::<Assets<ModelAsset>>().add(asset);
+/// let model = Model::new(asset).with_seed(7).with_param("fish_count", 5);
+/// let model = app.world_mut().spawn(model).id();
+///
+/// app.update();
+/// assert_eq!(app.world().get::<RunningModel>(model).unwrap().count("Fish")?, 5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Component, Reflect, Debug, Clone)]
 #[reflect(opaque, Component, Clone)]
 #[component(immutable, on_insert = forget_run, on_remove = forget_run)]
@@ -55,12 +74,31 @@ impl Model {
     }
 }
 
-/// Why the present text of a [`Model`]'s file is not running, with the line. It is on the model's entity for
-/// as long as the mistake lasts, and is logged once.
+/// Why the present text of a [`Model`]'s file is not running, with the line. It is on the model's
+/// entity for as long as the mistake lasts, and is logged once.
+///
+/// ```
+/// # use bevy_app::{TaskPoolPlugin, Update};
+/// # use bevy_asset::{AssetPlugin, Assets};
+/// use biotope_models::prelude::*;
+///
+/// # let mut app = App::new();
+/// # app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default()));
+/// # app.add_plugins((GamePlugin::in_schedule(Update), ModelsPlugin));
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// # let asset = ModelAsset::compile(source)?;
+/// # let asset = app.world_mut().resource_mut::<Assets<ModelAsset>>().add(asset);
+/// let model = app.world_mut().spawn(Model::new(asset).with_param("speed", 2)).id();
+///
+/// app.update();
+/// let mistake = app.world().get::<ModelMistake>(model).unwrap();
+/// assert!(mistake.0.to_string().contains("no parameter 'speed'"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Component, Debug, Clone, PartialEq)]
 pub struct ModelMistake(pub Error);
 
-/// How far a model has come with its asset.
+/// Records which version of its asset a model has last tried to run.
 #[derive(Component, Default)]
 pub(crate) struct Progress {
     /// The newest version that has been tried, whether it has started or not.
@@ -69,6 +107,7 @@ pub(crate) struct Progress {
     failure: Option<Error>,
 }
 
+/// Stops the running model, if any, when `Model` is inserted or removed.
 fn forget_run(mut world: DeferredWorld, context: HookContext) {
     if let Some(mut progress) = world.get_mut::<Progress>(context.entity) {
         *progress = Progress::default();
@@ -76,7 +115,8 @@ fn forget_run(mut world: DeferredWorld, context: HookContext) {
     world.commands().entity(context.entity).try_remove::<(RunningModel, ModelMistake)>();
 }
 
-/// Starts or reloads each model whose asset has a new version, and keeps its [`ModelMistake`] up to date.
+/// Starts or reloads each model whose asset has a new version, and keeps its [`ModelMistake`] up to
+/// date.
 pub(crate) fn follow_assets(
     mut commands: Commands,
     mut models: Query<(

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 
-/// An agent or a cell of a [`RunningModel`](crate::RunningModel), whose fields a game can read and write. It
-/// stays valid when the model is reloaded, for as long as its class keeps its members.
+/// An agent or a cell of a [`RunningModel`](crate::RunningModel), whose fields a game can read and
+/// write. It stays valid when the model is reloaded, for as long as its class keeps its members.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct ModelMember {
     pub(crate) model: Entity,

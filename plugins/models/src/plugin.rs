@@ -21,6 +21,24 @@ const MAX_SHAPES: usize = 20_000;
 
 /// Loads `.py` files as [`ModelAsset`]s, and runs each [`Model`] in the [`Step`]. A game also needs
 /// [`GamePlugin`], and Bevy's `AssetPlugin`, which is one of its `DefaultPlugins`.
+///
+/// ```
+/// use bevy_app::{TaskPoolPlugin, Update};
+/// use bevy_asset::{AssetPlugin, Assets};
+/// use biotope_models::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default()));
+/// app.add_plugins((GamePlugin::in_schedule(Update), ModelsPlugin));
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// let asset = ModelAsset::compile(source)?;
+/// let asset = app.world_mut().resource_mut::<Assets<ModelAsset>>().add(asset);
+/// let model = app.world_mut().spawn(Model::new(asset)).id();
+///
+/// (0..3).for_each(|_| app.update());
+/// assert_eq!(app.world().get::<RunningModel>(model).unwrap().steps(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct ModelsPlugin;
 
 impl Plugin for ModelsPlugin {

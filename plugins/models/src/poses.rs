@@ -1,7 +1,9 @@
-//! Where the entities of agents are shown: the model's place in the game, and interpolation between steps.
+//! Where the entities of agents are shown: the model's place in the game, and interpolation between
+//! steps.
 //!
-//! The core's `Position` does the same for other plugins, through parents and in three dimensions. That takes
-//! several passes over a large record for each entity. A model's agents need only a [`Pose`].
+//! The core's `Position` does the same for other plugins, through parents and in three dimensions.
+//! That takes several passes over a large record for each entity. A model's agents need only a
+//! [`Pose`].
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -18,7 +20,8 @@ pub(crate) struct Presentation {
     pub plane: Plane,
     /// The map from the model's coordinates to the plane's.
     pub placement: Affine2,
-    /// How far the agents are shown on their way from the last step but one to the last, from 0 to 1.
+    /// How far the agents are shown on their way from the last step but one to the last, from 0 to
+    /// 1.
     pub blend: f32,
     /// Whether the model has stepped in the latest fixed update.
     pub has_stepped: bool,
@@ -41,15 +44,17 @@ impl Presentation {
         self.plane = plane;
     }
 
-    /// The cosine and sine of half the angle, in the plane, of a direction of the model. It is zero if that is.
+    /// The cosine and sine of half the angle that a direction of the model has in the plane, or
+    /// zero for a zero direction.
     ///
-    /// A quaternion holds just these. Their direction bisects the given one and the x axis, so they take no
-    /// trigonometry.
+    /// A quaternion holds just these. Their direction bisects the given one and the x axis, so they
+    /// take no trigonometry.
     #[inline]
     fn half_angle(&self, direction: Vec2) -> Vec2 {
         let direction = self.placement.transform_vector2(direction);
         let sum = direction.length() + direction.x.abs();
-        // For a direction that points back, the sum is taken half a turn on, where it does not cancel.
+        // For a direction that points back, the sum is taken half a turn on, where it does not
+        // cancel.
         let bisectors = [Vec2::new(sum, direction.y), Vec2::new(direction.y, sum)];
         bisectors[usize::from(direction.x < 0.0)].normalize_or_zero()
     }
@@ -72,7 +77,7 @@ impl Presentation {
 #[derive(Clone, Copy)]
 pub(crate) struct Whereabouts {
     position: Vec2,
-    /// Zero for an agent that has neither a velocity nor a heading.
+    /// The direction that the agent faces. Zero if it has neither a velocity nor a heading.
     direction: Vec2,
 }
 
@@ -94,12 +99,13 @@ impl Whereabouts {
 pub(crate) struct Pose {
     /// The entity of the agent's model.
     pub model: Entity,
-    /// In the model's coordinates, as is the direction.
+    /// The previous and the latest position. These and `direction` are in the model's coordinates.
     positions: [Vec2; 2],
     direction: Vec2,
-    /// As [`Presentation::half_angle`] gives them.
+    /// The previous and the latest rotation, as [`Presentation::half_angle`] gives them.
     half_angles: [Vec2; 2],
-    /// The point of the plane that the `Transform` was last given. Any other value is an edit by the game.
+    /// The point of the plane that the `Transform` was last given. Any other value is an edit by
+    /// the game.
     shown: Vec2,
 }
 
@@ -130,8 +136,8 @@ impl Pose {
         )
     }
 
-    /// Takes an agent's new whereabouts. After a step in a world of `stepped_size`, it glides there, unless it
-    /// has wrapped round an edge.
+    /// Takes an agent's new whereabouts. After a step in a world of `stepped_size`, it is
+    /// interpolated towards them, unless it has wrapped round an edge.
     #[inline]
     pub fn follow(
         &mut self,
@@ -152,7 +158,7 @@ impl Pose {
         }
     }
 
-    /// Finds the rotation anew, after the model has been turned or stretched.
+    /// Recomputes the rotation, after the model has been turned or stretched.
     pub fn reorient(&mut self, presentation: &Presentation) {
         self.half_angles = [presentation.half_angle(self.direction); 2];
     }
@@ -185,7 +191,8 @@ impl Pose {
         let rotation = match self.half_angles {
             [_, to] if keeps_rotation || to == Vec2::ZERO => transform.rotation,
             [from, to] if remainder == 0.0 || from == Vec2::ZERO => presentation.rotation(to),
-            // Opposite half angles are the same rotation, and the nearer one takes the short way round.
+            // Opposite half angles are the same rotation, and the nearer one takes the short way
+            // round.
             [from, to] => {
                 let from = from * 1.0_f32.copysign(from.dot(to));
                 presentation.rotation((to + (from - to) * remainder).normalize())

@@ -18,12 +18,21 @@ use crate::{ModelError, NameKind};
 
 /// A [`Model`](crate::Model) that has started, through which a game reads and changes it.
 ///
-/// It takes one step in each [`Step`](biotope_core::Step). Positions are in the model's own units. Every
-/// change takes effect at once, and the agents' entities follow before the frame is drawn.
+/// The model takes one step in each [`Step`](biotope_core::Step). Positions are in the model's own
+/// units. Every change takes effect at once, and the agents' entities follow before the frame is
+/// drawn.
 ///
 /// ```
+/// # use bevy_app::{TaskPoolPlugin, Update};
+/// # use bevy_asset::{AssetPlugin, Assets};
 /// use biotope_models::prelude::*;
 ///
+/// # let mut app = App::new();
+/// # app.add_plugins((TaskPoolPlugin::default(), AssetPlugin::default()));
+/// # app.add_plugins((GamePlugin::in_schedule(Update), ModelsPlugin));
+/// let source = "from biotope import *\nclass Fish(Agent, count=3):\n    energy: float\n";
+/// # let asset = ModelAsset::compile(source)?;
+/// # let asset = app.world_mut().resource_mut::<Assets<ModelAsset>>().add(asset);
 /// // This system does not run until the model has started.
 /// fn feed(mut model: Single<&mut RunningModel>, agents: Query<&ModelAgent>) -> Result {
 ///     for fish in agents.iter().filter(|agent| agent.class() == "Fish") {
@@ -32,6 +41,14 @@ use crate::{ModelError, NameKind};
 ///     }
 ///     Ok(())
 /// }
+///
+/// let model = app.world_mut().spawn(Model::new(asset)).id();
+/// app.add_systems(bevy_app::Last, feed).update();
+///
+/// let world = app.world_mut();
+/// let fish = world.query::<&ModelAgent>().iter(world).next().unwrap().clone();
+/// assert_eq!(world.get::<RunningModel>(model).unwrap().field::<f32>(&fish, "energy")?, 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Component)]
 #[component(on_remove = despawn_agents)]
@@ -47,7 +64,8 @@ pub struct RunningModel {
     edit_fault: Option<Error>,
     /// The fault of the last step, if that has failed.
     step_fault: Option<Error>,
-    /// The inputs of that step, while nothing else has changed, as trying it again would be in vain.
+    /// The inputs of that step, while nothing else has changed, as trying it again would be in
+    /// vain.
     failed_inputs: Option<Inputs>,
     seed: u64,
     steps: u64,
@@ -72,13 +90,14 @@ pub(crate) struct Version {
 /// The version before the last edit, which runs again if the edit faults.
 struct Fallback {
     version: Version,
-    /// That version's own world, until the edit's has changed. It has what the edit would have dropped.
+    /// That version's own world, until the edit's has changed. It has what the edit would have
+    /// dropped.
     simulation: Option<Mutex<Simulation>>,
 }
 
 impl Version {
-    /// A version in which each parameter has the value that it has in the first `earlier` one with the same
-    /// default, or else that default.
+    /// A version in which each parameter has the value that it has in the first `earlier` one with
+    /// the same default, or else that default.
     fn new(executable: Arc<Executable>, earlier: &[&Self]) -> Self {
         let old = || {
             earlier
@@ -152,7 +171,7 @@ impl RunningModel {
         })
     }
 
-    /// Goes on with an edited model, keeping what it can of the world.
+    /// Hot-reloads an edited model, keeping what it can of the world.
     pub(crate) fn reload(&mut self, executable: Arc<Executable>) -> Result<()> {
         let version = Version::new(executable, &[&self.version]);
         let simulation = self.carried_over_to(&version)?;
@@ -180,7 +199,8 @@ impl RunningModel {
         .map(Mutex::new)
     }
 
-    /// Takes a step, unless the model has stopped. If an edited version faults, the one before takes over.
+    /// Takes a step, unless the model has stopped. If an edited version faults, the one before
+    /// takes over.
     pub(crate) fn step(&mut self) {
         let inputs = self.inputs();
         if self.is_stopped() || self.failed_inputs.as_ref() == Some(&inputs) {
@@ -199,6 +219,7 @@ impl RunningModel {
         }
     }
 
+    /// Returns to the version before the last edit, if there is one and it can start.
     fn fall_back(&mut self) -> Option<()> {
         let Fallback { version, simulation } = self.fallback.take()?;
         // Sliders that have been moved since the edit stay where they are.
@@ -208,7 +229,8 @@ impl RunningModel {
         Some(())
     }
 
-    /// Notes that the world is no longer as it was.
+    /// Records that the state has changed: entities need updating, a failed step may be retried,
+    /// and the fallback's own world is out of date.
     pub(crate) fn note_change(&mut self) {
         (self.failed_inputs, self.roster.is_stale) = (None, true);
         self.fallback.iter_mut().for_each(|own| own.simulation = None);
@@ -250,8 +272,8 @@ impl RunningModel {
         self.own_pointer.or(self.shared_pointer).filter(|own| own.is_finite())
     }
 
-    /// Moves this model's `pointer`. With `None`, it follows the resource [`UserPointer`] again, and is away
-    /// while there is none.
+    /// Moves this model's `pointer`. With `None`, it follows the resource [`UserPointer`] again,
+    /// and is away while there is none.
     pub fn set_pointer(&mut self, position: Option<Vec2>) {
         self.own_pointer = position;
     }
@@ -261,7 +283,8 @@ impl RunningModel {
         self.steps
     }
 
-    /// Whether the model has called `stop`. It then takes no steps, until a button or a tool is used.
+    /// Whether the model has called `stop`. It then takes no steps, until a button or a tool is
+    /// used.
     pub fn is_stopped(&self) -> bool {
         self.simulation().is_stopped().unwrap_or(false)
     }
@@ -276,8 +299,8 @@ impl RunningModel {
         Ok(&self.version.values[self.version.index_of(name)?])
     }
 
-    /// Sets a slider, a toggle, a chooser or a size. A new size, or a parameter with `restart=True`, starts
-    /// the world afresh.
+    /// Sets a slider, a toggle, a chooser or a size. A new size, or a parameter with
+    /// `restart=True`, starts the world afresh.
     pub fn set_param(&mut self, name: &str, value: impl Into<Value>) -> Result<(), ModelError> {
         let mut version = self.version.clone();
         if version.set(name, &value.into())? {
@@ -287,7 +310,8 @@ impl RunningModel {
         Ok(())
     }
 
-    /// Starts the world afresh from a seed, with the present parameters. All agents get new entities.
+    /// Starts the world afresh from a seed, with the present parameters. All agents get new
+    /// entities.
     pub fn restart(&mut self, seed: u64) -> Result<(), ModelError> {
         self.start_afresh(&self.version.clone(), seed)
     }
@@ -302,7 +326,8 @@ impl RunningModel {
         Ok(())
     }
 
-    /// The hash of the model's state, as `biotope run` prints it for the same seed, parameters and steps.
+    /// The hash of the model's state, as `biotope run` prints it for the same seed, parameters and
+    /// steps.
     pub fn digest(&self) -> Result<String, ModelError> {
         let mut hasher = Xxh3Default::new();
         hasher.update(b"model");

@@ -31,8 +31,8 @@ pub(crate) struct Scenery<'w, 's> {
     whereabouts: Local<'s, Vec<Option<Whereabouts>>>,
 }
 
-/// Visits each agent whose model has an entry in `by_model`, with that entry, on all threads. `visit` returns
-/// whether it has changed the transform.
+/// Visits each agent whose model has an entry in `by_model`, with that entry, on all threads.
+/// `visit` returns whether it has changed the transform.
 fn for_each_pose<T: Sync>(
     (poses, workers): (&mut Query<Shown>, &Workers),
     mut by_model: Vec<(Entity, T)>,
@@ -65,8 +65,9 @@ fn for_each_pose<T: Sync>(
 }
 
 impl Scenery<'_, '_> {
-    /// Passes the game's edits of transforms on to the models. Then it lets `change` adjust each model's
-    /// presentation, and shows the agents anew where that, or the model's place, has changed.
+    /// Passes the game's edits of transforms on to the models. Then it lets `change` adjust each
+    /// model's presentation, and shows the agents anew where that, or the model's place, has
+    /// changed.
     fn refresh(&mut self, change: impl Fn(&mut Presentation)) {
         let (plane, mut changes) = (self.plane.as_deref().copied().unwrap_or_default(), Vec::new());
         for (mut model, transform) in &mut self.models {
@@ -107,8 +108,8 @@ impl Scenery<'_, '_> {
         }
     }
 
-    /// Lets each model `advance`, which returns whether it has taken a step, and updates its entities. Those that
-    /// move glide there after a step, and otherwise jump.
+    /// Lets each model `advance`, which returns whether it has taken a step, and updates its
+    /// entities. Movement from a step is interpolated, and any other movement is immediate.
     fn update(&mut self, advance: impl Fn(&mut RunningModel) -> bool) {
         let (table, mut updated) = (&mut *self.whereabouts, Vec::new());
         table.fill(None);
@@ -152,6 +153,7 @@ impl Scenery<'_, '_> {
     }
 }
 
+/// Advances each running model by one step, and updates its agents' entities.
 pub(crate) fn step(mut scenery: Scenery) {
     scenery.refresh(|_| ());
     scenery.update(|model| {
@@ -180,6 +182,7 @@ pub(crate) fn end_interval(mut scenery: Scenery) {
     scenery.refresh(|presentation| (presentation.blend, presentation.has_stepped) = (1.0, false));
 }
 
+/// Blends each agent's transform between its last two steps, by the fixed clock's overstep.
 pub(crate) fn interpolate(mut scenery: Scenery, time: If<Res<Time<Fixed>>>) {
     let share = time.overstep_fraction();
     scenery.refresh(|own| own.blend = if own.has_stepped { share } else { 1.0 });

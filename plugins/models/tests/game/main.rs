@@ -1,4 +1,5 @@
-//! Models in a plain `App`, used as a Bevy developer would. `tests/product` compares them with the lab.
+//! Models in a plain `App`, used as a Bevy developer would. `tests/product` compares them with the
+//! lab.
 
 mod access;
 mod entities;
