@@ -1,4 +1,4 @@
-//! Dense Life, and Lenia beside NumPy.
+//! Benchmarks dense Life against a reference kernel in C, and Lenia against NumPy.
 
 use crate::measure::{python, reference, run, tabulate};
 

@@ -1,4 +1,5 @@
-//! NEAT beside neat-python, MAP-Elites beside pyribs, and creatures with brains beside those with clocks.
+//! Benchmarks NEAT against neat-python, MAP-Elites against pyribs, and creatures with neural
+//! controllers against clock-driven ones.
 
 #[path = "../../plugins/genetics/tests/sphere/mod.rs"]
 mod sphere;
@@ -10,7 +11,7 @@ use biotope_engine::Workers;
 
 use crate::measure::{median, run, tabulate, watch};
 
-/// The numbers that a script in `benches/peers` prints.
+/// Runs a script in `benches/peers`, and returns the numbers that it prints.
 fn peer(script: &str, arguments: &str) -> Vec<f64> {
     let mut peer = Command::new("python3");
     peer.arg(format!("{}/benches/peers/{script}", env!("CARGO_MANIFEST_DIR")))
@@ -24,7 +25,7 @@ pub fn neat() {
             (1..=10).map(|seed| run(&format!("neat --steps 30 --seed {seed} --threads 1"))),
         );
         let total = |figure: &str| runs.iter().map(|own| own.figure(figure)).sum::<f64>();
-        // The founders are scored before the clock starts.
+        // The ten initial populations are evaluated before timing starts, so they are not counted.
         let rate = (total("/metrics/evaluations") - 1_500.0) / total("/seconds");
         [("evaluations a second", rate), ("times neat-python's", rate / peer("neat_xor.py", "")[0])]
     });

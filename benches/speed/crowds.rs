@@ -1,4 +1,5 @@
-//! ORCA against the `dodgy_2d` crate, and the field of shortest paths against a step of boids.
+//! Benchmarks ORCA against the `dodgy_2d` crate, and rebuilding the path field against a step of
+//! boids.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -17,14 +18,14 @@ fn start(scene: &str, settings: &str, threads: usize) -> Run {
     Run::new(setup, &Workers::new(NonZeroUsize::new(threads), SimdLevel::best())).unwrap()
 }
 
-/// The mean seconds that `work` takes.
+/// The mean time of `work` over `rounds` calls, in seconds.
 fn timed(rounds: u32, mut work: impl FnMut(u32)) -> f64 {
     let began = Instant::now();
     (0..rounds).for_each(&mut work);
     began.elapsed().as_secs_f64() / f64::from(rounds)
 }
 
-/// The walkers of a run, as the peer has them.
+/// Converts a run's walkers to `dodgy_2d` agents.
 fn agents_of(run: &mut Run) -> Vec<Agent> {
     let table = run.table().unwrap();
     let [x, y, vx, vy] = [1, 2, 3, 4].map(|place| match &table.columns[place].1 {
@@ -40,7 +41,8 @@ fn agents_of(run: &mut Run) -> Vec<Agent> {
     (0..table.rows()).map(agent).collect()
 }
 
-/// The peer's choice for an agent that would like to keep going at full speed.
+/// Computes `dodgy_2d`'s avoiding velocity for an agent that prefers its current heading at full
+/// speed.
 fn avoid(own: &Agent, others: &[Cow<'_, Agent>]) {
     let options =
         AvoidanceOptions { obstacle_margin: 0.0, time_horizon: 40.0, obstacle_time_horizon: 2.0 };
@@ -48,13 +50,14 @@ fn avoid(own: &Agent, others: &[Cow<'_, Agent>]) {
     std::hint::black_box(own.compute_avoiding_velocity(others, &[], preferred, 0.5, 1.0, &options));
 }
 
-/// A step with the ten nearest within 15, from a hash map of cells: the query that its docs leave to a game.
+/// Runs one step of `dodgy_2d`, in which each agent avoids its ten nearest neighbours within 15
+/// units. That crate leaves the neighbour query to the game, so a spatial hash is used here.
 fn step_with_a_grid(agents: &[Agent]) {
     let cell_of = |agent: &Agent| (agent.position / 15.0).floor().as_ivec2().to_array();
     let (mut cells, mut near) = (HashMap::<[i32; 2], Vec<&Agent>>::new(), Vec::new());
     agents.iter().for_each(|agent| cells.entry(cell_of(agent)).or_default().push(agent));
     for own in agents {
-        let ([x, y], gap) =
+        let ([x, y], distance_squared_to) =
             (cell_of(own), |other: &Agent| other.position.distance_squared(own.position));
         let around = (0..9).filter_map(|place| cells.get(&[x + place % 3 - 1, y + place / 3 - 1]));
         near.clear();
@@ -62,10 +65,10 @@ fn step_with_a_grid(agents: &[Agent]) {
             around
                 .flatten()
                 .copied()
-                .filter(|&other| !std::ptr::eq(other, own) && gap(other) < 225.0)
+                .filter(|&other| !std::ptr::eq(other, own) && distance_squared_to(other) < 225.0)
                 .map(Cow::Borrowed),
         );
-        near.sort_unstable_by(|a, b| gap(a).total_cmp(&gap(b)));
+        near.sort_unstable_by(|a, b| distance_squared_to(a).total_cmp(&distance_squared_to(b)));
         avoid(own, &near[..near.len().min(10)]);
     }
 }
@@ -79,7 +82,8 @@ pub fn orca() {
         let agents = agents_of(&mut two);
         let [one, two] = [one, two].map(|mut run| timed(20, |_| run.step().unwrap()));
         let gridded = timed(20, |_| step_with_a_grid(&agents));
-        // The example in its README gives each agent all the others. That is timed on a sample.
+        // The example in `dodgy_2d`'s README passes all other agents as neighbours. That takes
+        // quadratic time, so only a sample of the agents is timed.
         let as_shown = timed(SAMPLE, |number| {
             let own = &agents[number as usize * agents.len() / SAMPLE as usize];
             avoid(

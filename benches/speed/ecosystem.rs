@@ -1,4 +1,5 @@
-//! The ecosystem beside a plain flock, at two sizes, and over a long run.
+//! Benchmarks the ecosystem: its speed against a plain flock and at two sizes, its heap over a long
+//! run, and how much its grazers improve by evolution.
 
 use std::num::NonZeroUsize;
 use std::time::Instant;
@@ -22,6 +23,7 @@ fn start(setup: Setup, steps: u64) -> Run {
     run
 }
 
+/// The number of agents in a flock or an ecosystem.
 fn alive(run: &mut Run) -> f64 {
     run.metric("count")
         .unwrap_or_else(|_| run.metric("grazers").unwrap() + run.metric("hunters").unwrap())
@@ -58,7 +60,8 @@ pub fn speed() {
     }
 }
 
-/// What 200 grazers of a population gather in one fresh world, where none is born or hunted.
+/// The food that 200 grazers from a run's population gather in 600 steps of a fixed test world,
+/// which has no births and no hunters.
 fn gathered(run: &mut Run) -> f64 {
     let mut herd = Vec::new();
     run.export(run.scene().exporters()[1], &mut herd).unwrap();

@@ -1,4 +1,5 @@
-//! The genetic algorithm beside DEAP, the cost of an agent in large populations, and creatures.
+//! Benchmarks the genetic algorithm against DEAP, the cost per agent in large populations, and the
+//! evolution of creatures.
 
 use crate::measure::{median, python, reference, run, tabulate};
 
@@ -10,7 +11,10 @@ pub fn phrase() {
     });
 }
 
-/// `arguments` is given a population. The smaller one is run three times, which evens out noise.
+/// Prints the cost of an agent-step at the population `large`, and relative to a tenth of it.
+///
+/// `arguments` builds the command line for a population size. The smaller size is run three times,
+/// to average out noise.
 fn scaling(title: &str, large: u32, arguments: impl Fn(u32) -> String) {
     let nanoseconds = |population: u32| {
         let outcome = run(&format!("{} --set population={population}", arguments(population)));

@@ -1,8 +1,10 @@
-//! Large flocks.
+//! Benchmarks large flocks in two and three dimensions, against a reference kernel in C and each
+//! other.
 
 use crate::measure::{Outcome, reference, reference_with, run, tabulate};
 use crate::shell::Shell;
 
+/// Runs `count` boids for 100 steps in a square world with this side.
 fn flock(count: u32, side: u32, flags: &str) -> Outcome {
     run(&format!(
         "flocking --set count={count} --set width={side} --set height={side} --steps 100 {flags}"
@@ -35,7 +37,8 @@ pub fn report() {
     });
 }
 
-/// With `flocking`'s settings, and so far apart that each has as many neighbours as there.
+/// Runs a 3D flock with the settings of `flocking`, spaced so that a boid has as many neighbours as
+/// in that scene.
 fn flock_3d(count: u32, flags: &str) -> Outcome {
     let settings = "neighbourhood=metric spacing=29 roost=0 predators=0 separation=1.5 alignment=1 \
                     cohesion=1 max_speed=3 max_force=0.05";
@@ -44,7 +47,7 @@ fn flock_3d(count: u32, flags: &str) -> Outcome {
     run(&format!("murmuration --set count={count}{settings} --steps 22 {flags}"))
 }
 
-/// The runs are short, as the two kinds of flock soon differ in density.
+/// Compares a 3D flock with a 2D one. The runs are short, as the two soon differ in density.
 pub fn space() {
     tabulate("100,000 boids in three dimensions, against two", || {
         let flat = |flags: &str| {
@@ -68,6 +71,7 @@ pub fn space() {
     });
 }
 
+/// Compares a flock that has formed clusters with the evenly spread one that it started as.
 pub fn clumps() {
     let shell = Shell::new();
     let scene = "flocking --set count=100000 --set width=6325 --set height=6325";

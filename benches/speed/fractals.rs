@@ -1,4 +1,4 @@
-//! L-systems at size, and the Mandelbrot set beside its plain loop.
+//! Benchmarks large L-systems, and the Mandelbrot kernel against its scalar, single-threaded form.
 
 use crate::measure::{run, tabulate};
 

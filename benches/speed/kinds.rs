@@ -1,4 +1,5 @@
-//! The other scenes and the flock's options, each beside 100,000 plain boids.
+//! Benchmarks other scenes of moving agents, and the cost of the flock's unused options, against
+//! 100,000 plain boids.
 
 use std::num::NonZeroUsize;
 use std::time::Instant;
@@ -22,6 +23,7 @@ pub fn report() {
     compare("flocking with its options off", bare_flock(), sized("flocking", SIDE, ""));
 }
 
+/// A set-up of `COUNT` agents in a square world with this side, with further settings in `changes`.
 fn sized(scene: &str, side: f32, changes: &str) -> Setup {
     let mut setup = Setup::new(biotope::catalog().scene(scene).unwrap());
     for change in format!("count={COUNT} width={side} height={side} {changes}").split_whitespace() {
@@ -30,7 +32,7 @@ fn sized(scene: &str, side: f32, changes: &str) -> Setup {
     setup
 }
 
-/// The plugin alone, in a scene that has no options to switch off.
+/// A scene with only `FlockingPlugin`, and none of the `flocking` scene's options.
 fn bare_flock() -> Setup {
     let scene = Scene::new("bare", "", "")
         .plugin(FlockingPlugin)
@@ -43,7 +45,8 @@ fn bare_flock() -> Setup {
     Setup::new(scene)
 }
 
-/// The two take turns, five steps at a time.
+/// Prints the median speed of `other` relative to `flock`. The two runs alternate, five steps at a
+/// time, so that noise affects both alike.
 fn compare(name: &str, flock: Setup, other: Setup) {
     let workers = Workers::new(NonZeroUsize::new(2), SimdLevel::best());
     let mut runs = [flock, other].map(|setup| Run::new(setup, &workers).unwrap());

@@ -1,5 +1,7 @@
-//! The figures in `docs/performance.md`. Run `scripts/bench`, and add a name for
-//! one part. Machines are noisy, so things that are compared take turns within one run.
+//! The benchmarks that produce the figures in `docs/performance.md`.
+//!
+//! Run `scripts/bench`, optionally with the names of the parts to run. Timings are noisy, so the
+//! things that are compared alternate within one invocation.
 
 mod automata;
 mod brains;

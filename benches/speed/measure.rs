@@ -1,4 +1,4 @@
-//! Timing and weighing the real binary, and its peers.
+//! Helpers that measure the time and peak memory of the `biotope` binary and of other programs.
 
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -8,22 +8,24 @@ use serde_json::Value as Json;
 
 use crate::shell::Shell;
 
+/// The standard output and the measurements of a finished process.
 pub struct Outcome {
     pub output: String,
-    /// From start to exit.
+    /// Wall-clock time from start to exit, in seconds.
     pub seconds: f64,
-    /// NaN where the system does not report it.
+    /// Peak resident memory in megabytes, or NaN where the system does not report it.
     pub peak_megabytes: f64,
 }
 
 impl Outcome {
-    /// A number in the summary that `biotope run` printed.
+    /// The number at a JSON pointer in the summary that `biotope run` printed.
     pub fn figure(&self, pointer: &str) -> f64 {
         let summary: Json = serde_json::from_str(&self.output).unwrap();
         summary.pointer(pointer).and_then(Json::as_f64).unwrap()
     }
 
-    /// A metric times the steps, for each second spent stepping.
+    /// A metric times the steps per second of stepping. For `count`, that is agent-steps per
+    /// second.
     pub fn rate(&self, metric: &str) -> f64 {
         self.figure(&format!("/metrics/{metric}")) * self.figure("/step") / self.figure("/seconds")
     }
@@ -40,7 +42,8 @@ pub fn run(arguments: &str) -> Outcome {
     )
 }
 
-/// Runs a command that prints little.
+/// Runs a command to its end, polling its peak memory. The command must print little, as its output
+/// is read only after it exits.
 pub fn watch(command: &mut Command) -> Outcome {
     let began = Instant::now();
     let spawned = command.stdout(Stdio::piped()).spawn();
@@ -55,13 +58,14 @@ pub fn watch(command: &mut Command) -> Outcome {
     Outcome { output: String::from_utf8(output.stdout).unwrap(), seconds, peak_megabytes }
 }
 
-/// The rate of a bare C kernel that is compiled for the same instructions as Biotope uses.
+/// Runs a reference kernel in C, compiled for the instruction set that Biotope uses, and returns
+/// the rate that it prints.
 pub fn reference(arguments: &str) -> f64 {
     reference_with(arguments, SimdLevel::best().is_avx512())
 }
 
-/// The same, with or without AVX-512 where the processor has it. `BIOTOPE_REFERENCE` can name
-/// another command.
+/// Like `reference`, but the kernel may use AVX-512 only if `allows_avx512`.
+/// `BIOTOPE_REFERENCE` can name another command to run.
 pub fn reference_with(arguments: &str, allows_avx512: bool) -> f64 {
     let own = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/reference/run");
     let mut command = Command::new(std::env::var("BIOTOPE_REFERENCE").as_deref().unwrap_or(own));
@@ -73,12 +77,12 @@ pub fn reference_with(arguments: &str, allows_avx512: bool) -> f64 {
     first.parse().expect("the reference printed no number")
 }
 
-/// The number that a Python program prints.
+/// Runs a Python program, and returns the number that it prints.
 pub fn python(program: &str) -> f64 {
     watch(Command::new("python3").args(["-c", program])).output.trim().parse().unwrap()
 }
 
-/// A memory figure of a process, on Linux.
+/// A field of `/proc/PID/status`, such as `VmHWM`, in megabytes. `None` except on Linux.
 pub fn megabytes(process: u32, field: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let line = status.lines().find(|line| line.starts_with(field))?;
@@ -91,7 +95,8 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Takes five rounds of some figures, and prints the median of each that there is.
+/// Calls `round` five times, and prints the median of each named figure. A figure that is NaN in
+/// the first round is left out.
 pub fn tabulate<const N: usize>(title: &str, round: impl Fn() -> [(&'static str, f64); N]) {
     let rounds: Vec<_> = (0..5).map(|_| round()).collect();
     println!("{title}");

@@ -1,4 +1,5 @@
-//! Models in the language: beside the built-in flock, Numba and Mesa, compiling, and at ten times the size.
+//! Benchmarks the model language: its speed against the built-in flock, Numba and Mesa, its compile
+//! time, and how the library's models scale to ten times their size.
 
 use std::process::Command;
 use std::time::Instant;
@@ -13,6 +14,7 @@ const BENCHES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches");
 const PUBLIC_WOLF_SHEEP: &str = "sheep_count=1000 wolf_count=500 regrowth=10 sheep_gain=5 \
                                  wolf_gain=13 sheep_breeding=0.4 wolf_breeding=0.2";
 
+/// Turns settings such as `a=1 b=2` into `--set` flags.
 fn flags(settings: &str) -> String {
     settings.split_whitespace().map(|setting| format!(" --set {setting}")).collect()
 }
@@ -27,7 +29,8 @@ pub fn report() {
     nearest_in_a_cluster();
 }
 
-/// The first number that a script in `benches/peers` prints.
+/// Runs a script in `benches/peers`, and returns the first number that it prints: its time in
+/// seconds.
 fn seconds_of_peer(script: &str, arguments: &str) -> f64 {
     let mut peer = Command::new("python3");
     peer.arg(format!("{BENCHES}/peers/{script}")).args(arguments.split_whitespace());

@@ -1,4 +1,5 @@
-//! Models in a game beside the lab, and `think` beside the network that it runs.
+//! Benchmarks models in a game against the same models in the lab, and `Brain.think` against
+//! calling the neural network from Rust.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -38,7 +39,8 @@ fn lab_run(source: &str, settings: &str, workers: &Workers) -> Run {
     Run::new(setup, workers).unwrap()
 }
 
-/// Whole frames of a game without a renderer, each with one fixed step, and with interpolation.
+/// Times whole frames of a game without a renderer against steps in the lab. Each frame has one
+/// fixed step, and interpolation.
 fn as_entities(title: &str, source: &str, settings: &str) {
     const STEPS: u32 = 50;
     tabulate(&format!("{title} as entities"), || {
@@ -80,7 +82,8 @@ fn as_entities(title: &str, source: &str, settings: &str) {
     });
 }
 
-/// A thousand networks of 5, 8 and 2 neurons on one thread. The model's time includes its whole step.
+/// Times a thousand networks of 5, 8 and 2 neurons on one thread. The model's time includes its
+/// whole step.
 fn thinking() {
     const ROUNDS: u64 = 2_000;
     tabulate("think, with 5 inputs, 8 hidden neurons and 2 outputs", || {

@@ -1,4 +1,5 @@
-//! Biotope beside other programs, on the same work. A race counts only if both get the same answer.
+//! Benchmarks Biotope against krABMaga, Mesa and Golly on the same work. Each comparison first
+//! checks that both programs get the same answer.
 
 use std::path::Path;
 use std::process::Command;
@@ -12,7 +13,7 @@ const GOLLY: &str = "/usr/share/golly";
 
 const LARGER: &str = "Larger than Life";
 
-/// A rule, the side of its soup, the generations, and Golly's algorithm.
+/// Random soups, as (rule, side of the soup in cells, generations, Golly's algorithm).
 const SOUPS: [(&str, u32, u64, &str); 8] = [
     ("LifeHistory", 256, 1024, "RuleLoader"),
     ("R5,C0,M1,S34..58,B34..45,NM:T1000,1000", 1000, 100, LARGER),
@@ -29,7 +30,7 @@ const SOUPS: [(&str, u32, u64, &str); 8] = [
     ("B3/S23:S100", 100, 10_000, "QuickLife"),
 ];
 
-/// The same for patterns of Golly's.
+/// Patterns that come with Golly, as (file, generations, Golly's algorithm).
 const MACHINES: [(&str, u64, &str); 10] = [
     ("Larger-than-Life/Bosco.mcl", 200_000, LARGER),
     ("Larger-than-Life/R500-alien-bug.rle", 20, LARGER),
@@ -43,7 +44,7 @@ const MACHINES: [(&str, u64, &str); 10] = [
     ("Self-Rep/JvN/N-compressed-replicator.rle", 1 << 17, "JvN"),
 ];
 
-/// From Debian's `golly` package, each with the power of two of the generation to reach.
+/// Patterns for HashLife from Debian's `golly` package, as (file, log₂ of the generation to reach).
 const PATTERNS: [(&str, u32); 7] = [
     ("Life/Signal-Circuitry/Turing-Machine-3-state.rle", 22),
     ("Life/Miscellaneous/fermat-primes.rle", 17),
@@ -77,7 +78,7 @@ pub fn report() {
     }
 }
 
-/// Life's other families, each against Golly's algorithm for it.
+/// Compares each of Life's other rule families against Golly's algorithm for it.
 pub fn families() {
     println!("{HEADING}");
     let shell = Shell::new();
@@ -97,8 +98,9 @@ pub fn families() {
     }
 }
 
-/// Prints a row from five rounds. `own` takes further flags; both return seconds.
-fn race(work: &str, name: &str, own: impl Fn(&str) -> f64, peer: impl Fn() -> f64) {
+/// Prints a table row with the medians of five rounds. `own` runs Biotope with extra flags, and
+/// `peer` the other program. Both return seconds, and `peer` NaN if it gives up.
+fn compare(work: &str, name: &str, own: impl Fn(&str) -> f64, peer: impl Fn() -> f64) {
     let round = || Some([peer(), own(""), own("--threads 1")]).filter(|times| !times[0].is_nan());
     let Some(rounds) = (0..5).map(|_| round()).collect::<Option<Vec<_>>>() else {
         return println!("| {work} | {name} | gave up | {} | | |", time(own("")));
@@ -108,11 +110,12 @@ fn race(work: &str, name: &str, own: impl Fn(&str) -> f64, peer: impl Fn() -> f6
     println!("| {work} | {name} | {theirs} | {ours} | {two:.1} | {one:.1} |");
 }
 
+/// Formats a duration in milliseconds or seconds.
 fn time(seconds: f64) -> String {
     if seconds < 0.1 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
 }
 
-/// The steps alone are timed.
+/// Compares `flocking-linear` with a peer that starts from the same birds. Only stepping is timed.
 fn birds(count: &str, side: u32, name: &str, command: &[&str]) {
     let shell = Shell::new();
     let scene = format!(
@@ -127,15 +130,16 @@ fn birds(count: &str, side: u32, name: &str, command: &[&str]) {
             .args([side, steps].map(|n| n.to_string()));
         watch(&mut peer).output.split_whitespace().map(|word| word.parse().unwrap()).collect()
     };
-    // The flock is chaotic, so rounding tells before long.
+    // The flock is chaotic, so rounding errors soon grow. The results are compared after 10 steps.
     let (ours, theirs) =
         (run(&format!("{scene} --steps 10")).figure("/metrics/polarization"), peer(10)[1]);
     assert!(theirs.is_nan() || (ours - theirs).abs() < 1e-4, "{name}: {theirs} against {ours}");
     let own = |flags: &str| run(&format!("{scene} --steps 100 {flags}")).figure("/seconds");
-    race(&format!("{count} birds, 100 steps"), name, own, || peer(100)[0]);
+    compare(&format!("{count} birds, 100 steps"), name, own, || peer(100)[0]);
 }
 
-/// Both programs are timed from start to exit, and have the same memory.
+/// Compares Life with `bgolly` on a pattern file. Both programs are timed from start to exit, and
+/// have the same memory limit.
 fn life(work: &str, file: &Path, generations: u64, [ours, theirs]: [&str; 2]) {
     let own = |flags: &str| {
         run(&format!(
@@ -152,8 +156,8 @@ fn life(work: &str, file: &Path, generations: u64, [ours, theirs]: [&str; 2]) {
     };
     let printed = String::from_utf8(bgolly().arg(file).output().unwrap().stdout).unwrap();
     assert!(printed.trim_end().replace(',', "").ends_with(&population), "{printed}");
-    // On a bounded grid it would count and print the cells of every generation.
+    // On a bounded grid, `bgolly` would count and print the cells of every generation.
     let quiet: &[&str] = if printed.lines().count() > 10 { &["-q", "-q"] } else { &[] };
     let peer = || watch(bgolly().args(quiet).arg(file)).seconds;
-    race(work, &format!("bgolly 3.3, {theirs}"), |flags| own(flags).seconds, peer);
+    compare(work, &format!("bgolly 3.3, {theirs}"), |flags| own(flags).seconds, peer);
 }

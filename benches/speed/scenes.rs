@@ -1,4 +1,4 @@
-//! The cost of a step in every scene, at its defaults and at ten times its size.
+//! Benchmarks the cost of a step in every scene, at its defaults and at ten times its size.
 
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
@@ -21,7 +21,8 @@ pub fn report() {
     }
 }
 
-/// Ten times the members, in ten times the area; or `None` if the scene has no such size.
+/// A set-up with ten times the agents in ten times the area, or `None` if the scene has no size
+/// parameter.
 fn tenfold(usual: &Setup) -> Option<Setup> {
     let (mut large, mut has_size) = (usual.clone(), false);
     let side = |usual: f64| (usual * 10_f64.sqrt()).round();
@@ -41,7 +42,8 @@ fn tenfold(usual: &Setup) -> Option<Setup> {
     has_size.then_some(large)
 }
 
-/// The mean over the first steps, but for the very first, which also takes memory.
+/// The mean time of a run's first steps, in microseconds. The very first is left out, as it also
+/// allocates memory.
 fn microseconds(setup: &Setup, workers: &Workers) -> f64 {
     let mut run = Run::new(setup.clone(), workers).unwrap();
     run.step().unwrap();

@@ -1,4 +1,4 @@
-//! The heap over a long run of a small flock, with its plots recorded.
+//! Checks for heap growth and allocations in a long run of a small flock, with its plots recorded.
 
 use std::alloc::System;
 
@@ -8,6 +8,7 @@ use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 #[global_allocator]
 static HEAP: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
+/// The bytes that this process has allocated and not yet freed.
 pub fn heap_bytes() -> usize {
     let heap = HEAP.stats();
     heap.bytes_allocated - heap.bytes_deallocated

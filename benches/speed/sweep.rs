@@ -1,4 +1,4 @@
-//! Sweeps of many small runs.
+//! Benchmarks sweeps of many small runs: throughput, set-up cost and peak memory.
 
 use std::time::Instant;
 

@@ -1,4 +1,5 @@
-//! The real window at 1280 × 720, rendered in software.
+//! Benchmarks the frame rate, input latency and memory of the real window at 1280 × 720, rendered
+//! in software.
 
 use std::time::{Duration, Instant};
 
@@ -53,7 +54,7 @@ pub fn report() {
     }
 }
 
-/// Frames and steps a second.
+/// The window's frames per second and steps per second, measured over `seconds`.
 fn rates(desktop: &Desktop, seconds: u64) -> (f64, f64) {
     let before = desktop.report();
     std::thread::sleep(Duration::from_secs(seconds));

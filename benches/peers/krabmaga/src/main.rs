@@ -1,5 +1,7 @@
-//! `flocking-linear` on krABMaga. Usage: `krabmaga-flock BIRDS.csv SIDE STEPS`.
-//! It prints the seconds spent stepping, and the polarization at the end.
+//! The scene `flocking-linear` written for krABMaga, as a speed comparison.
+//!
+//! Usage: `krabmaga-flock BIRDS.csv SIDE STEPS`. The program prints the seconds spent stepping, and
+//! the flock's final polarisation.
 
 use std::any::Any;
 use std::error::Error;
@@ -137,7 +139,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         std::fs::read_to_string(file)?.lines().skip(1).map(read_bird).collect::<Result<_, _>>()?;
     // Whole cells span the world, and none is narrower than the radius.
     let cell = (side / (side / RADIUS).floor()).next_up();
-    // It is the field that is not toroidal whose searches go on across the edges.
+    // Despite its name, the `toroidal` flag must be false for searches to wrap across the edges.
     let mut sky = Sky { field: Field2D::new(side, side, cell, false), side, start };
     let mut schedule = Schedule::new();
     sky.init(&mut schedule);
