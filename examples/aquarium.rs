@@ -37,6 +37,7 @@ fn fill_tank(mut commands: Commands, mut images: ResMut<Assets<Image>>) -> Resul
     Ok(())
 }
 
+/// Keeps the `Threat`, which the fish flee, under the pointer.
 fn follow_pointer(
     window: Single<&Window>,
     camera: Single<(&Camera, &GlobalTransform)>,

@@ -50,7 +50,7 @@ fn populate(
         Wander3d::new(0.3),
         Flee3d::new(5.0, 5.0),
     );
-    // No fright sends a bird into the boulder.
+    // Avoiding obstacles has priority, so that fleeing never sends a bird into the boulder.
     let priorities = Priorities::default().with::<Avoid3d>(1);
     let (bird, mut stream) = (body(dart(0.7), Color::srgb(0.1, 0.1, 0.15)), Stream::seeded(1));
     for number in 0..600 {

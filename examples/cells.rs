@@ -1,4 +1,4 @@
-//! Automata: each cell is an entity with a sprite. Drag to bring cells to life.
+//! A cellular automaton in which each cell is an entity with a sprite. Drag to bring cells to life.
 
 use bevy::prelude::*;
 use biotope_automata::prelude::*;
@@ -30,6 +30,7 @@ fn spawn(mut commands: Commands, lattice: Res<Lattice>) {
     }
 }
 
+/// Shows living cells brightly, with a hue that changes with their age.
 fn colour(mut cells: Query<(&Cell, &mut Sprite)>) {
     for (cell, mut sprite) in &mut cells {
         let hue = 200.0 - 10.0 * cell.age.min(15) as f32;
@@ -37,6 +38,7 @@ fn colour(mut cells: Query<(&Cell, &mut Sprite)>) {
     }
 }
 
+/// Brings the cells near the pointer to life while the left button is held.
 fn paint(
     buttons: Res<ButtonInput<MouseButton>>,
     window: Single<&Window>,

@@ -1,8 +1,11 @@
-//! Evolves a genome of its own: which of forty things to pack, for the most worth within a weight.
+//! Solves a knapsack problem with the genetic algorithm and a custom genome, without a window.
+//!
+//! Each gene says whether to pack one of forty items. The aim is the highest total value within a
+//! weight limit.
 
 use biotope_genetics::prelude::*;
 
-/// Each thing's weight and worth.
+/// The weight and the value of each item.
 #[derive(Resource)]
 struct Knapsack(Vec<(f64, f64)>);
 
@@ -20,17 +23,17 @@ impl Species for Knapsack {
 
 impl Judge for Knapsack {
     fn fitness(&self, packed: &[bool], _: &mut Stream) -> f64 {
-        let things = self.0.iter().zip(packed).filter(|(_, is_packed)| **is_packed);
-        let (weight, worth) =
-            things.fold((0.0, 0.0), |sum, (own, _)| (sum.0 + own.0, sum.1 + own.1));
-        if weight <= 100.0 { worth } else { 0.0 }
+        let items = self.0.iter().zip(packed).filter(|(_, is_packed)| **is_packed);
+        let (weight, value) =
+            items.fold((0.0, 0.0), |sum, (own, _)| (sum.0 + own.0, sum.1 + own.1));
+        if weight <= 100.0 { value } else { 0.0 }
     }
 }
 
 fn main() {
-    let things = (1..=40).map(|n| (f64::from(n * 7 % 19 + 1), f64::from(n * 11 % 23 + 1)));
+    let items = (1..=40).map(|n| (f64::from(n * 7 % 19 + 1), f64::from(n * 11 % 23 + 1)));
     let mut app = App::new();
-    app.insert_resource(Knapsack(things.collect()))
+    app.insert_resource(Knapsack(items.collect()))
         .add_plugins(EvolutionPlugin::<Knapsack>::default());
     for _ in 0..10 {
         (0..30).for_each(|_| app.world_mut().run_schedule(Step));

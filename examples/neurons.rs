@@ -1,4 +1,5 @@
-//! Neural networks: pulses run through layers of neurons. Hold the pointer on one to feed it.
+//! Neural networks: pulses run through layers of neurons. Hold the pointer over a neuron to
+//! stimulate it.
 
 use bevy::prelude::*;
 use biotope_neural::prelude::*;
@@ -14,9 +15,11 @@ fn main() {
         .run();
 }
 
+/// Marks the neurons of the first layer, which receive random input.
 #[derive(Component)]
 struct Input;
 
+/// Spawns four layers of four neurons, and connects each layer fully to the one before it.
 fn wire(mut commands: Commands) {
     commands.spawn(Camera2d);
     let id = |layer: u64, row: u64| Id(10 * layer + row);
@@ -34,6 +37,7 @@ fn wire(mut commands: Commands) {
     }
 }
 
+/// Adds input to the neuron under the pointer, and noise to the first layer.
 fn feed(
     mut neurons: Query<(&Id, &Position, &mut Neuron, Has<Input>)>,
     window: Single<&Window>,

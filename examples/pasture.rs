@@ -1,4 +1,5 @@
-//! Topics together, through the plugin group: a flock grazes trails in a meadow that grows back.
+//! Combines several topics through the plugin group `BiotopePlugins`: a flock evades a hunter, and
+//! grazes trails in a meadow that grows back.
 
 use bevy::prelude::*;
 use biotope_ecosystem::prelude::*;
@@ -39,6 +40,7 @@ fn spawn(mut commands: Commands, arena: Res<Arena>) {
     commands.spawn((animal(Color::srgb(0.95, 0.3, 0.15), 28.0), Hunt::new(1.5, 250.0)));
 }
 
+/// Each boid eats a thirtieth of the grass under it in each step.
 fn graze(grazers: Query<&Position, With<Boid>>, mut meadow: ResMut<Meadow>) {
     for position in &grazers {
         let grass = meadow.at_mut(position.0);

@@ -1,4 +1,5 @@
-//! States and pausing: the flock steps only while the game is playing. Space switches.
+//! States and pausing: the flock steps only while the game is playing. Press Space to pause or
+//! resume.
 
 use bevy::input::common_conditions::input_just_pressed;
 use bevy::prelude::*;

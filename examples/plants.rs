@@ -1,4 +1,4 @@
-//! Fractals: three L-systems sway. Whenever an `LSystem` changes, its `Drawing` follows.
+//! Three L-system plants that sway. Whenever an `LSystem` changes, its `Drawing` is updated.
 
 use bevy::prelude::*;
 use biotope_fractals::prelude::*;

@@ -1,5 +1,6 @@
-//! A small game whose fish are a model: `examples/assets/pond.py`. You are an otter, and have a minute to
-//! catch as many as you can. Save a change to the model while you play, and the fish behave differently.
+//! A small game whose fish are a model: `examples/assets/pond.py`. You are an otter, and have a
+//! minute to catch as many as you can. Save a change to the model while you play, and the fish
+//! behave differently.
 
 use bevy::prelude::*;
 use biotope_inspector::prelude::*;
@@ -8,7 +9,8 @@ use biotope_models::prelude::*;
 const POND: Vec2 = Vec2::new(1280.0, 720.0);
 const ROUND_SECONDS: f32 = 60.0;
 
-/// The otter's speeds while swimming and while lurking, in world units a second, and the reach of its jaws.
+/// The otter's speeds while swimming and while lurking, in world units a second, and the reach of
+/// its jaws.
 const SWIMMING_SPEED: f32 = 260.0;
 const LURKING_SPEED: f32 = 90.0;
 const REACH: f32 = 22.0;
@@ -71,11 +73,12 @@ fn fill_pond(
     ));
 }
 
+/// Gives each agent a sprite when the model spawns its entity.
 fn give_sprite(born: On<Add, ModelAgent>, mut commands: Commands) {
     commands.entity(born.entity).insert(Sprite::from_color(CALM, vec2(13.0, 4.0)));
 }
 
-/// Moves the otter, which the model knows as its pointer.
+/// Moves the otter, and passes its position to the model as the `pointer`.
 fn swim(
     mut otter: Single<&mut Transform, With<Otter>>,
     mut pond: Single<&mut RunningModel>,
@@ -105,7 +108,8 @@ fn swim(
     }
 }
 
-/// Despawning a minnow's entity removes it from the model. Another hatches far from the otter.
+/// Catches the minnows within reach. Despawning a minnow's entity removes it from the model, and a
+/// replacement is spawned far from the otter.
 fn catch(
     mut commands: Commands,
     minnows: Query<(Entity, &Transform, &ModelAgent)>,
@@ -125,6 +129,7 @@ fn catch(
     }
 }
 
+/// Colours each minnow by its `fear` field in the model.
 fn show_fear(mut minnows: Query<(&ModelAgent, &mut Sprite)>, pond: Single<&RunningModel>) {
     for (minnow, mut sprite) in &mut minnows {
         let fear: f32 = pond.field(minnow, "fear").unwrap_or(0.0);

@@ -1,5 +1,5 @@
-//! A crowd follows the pointer from room to room, by one shared field of shortest paths, and nobody
-//! touches a wall or anybody else.
+//! A crowd follows the pointer from room to room along one shared field of shortest paths. ORCA
+//! collision avoidance keeps the agents from touching the walls or each other.
 
 use bevy::prelude::*;
 use biotope_steering::prelude::*;
@@ -58,13 +58,17 @@ fn draw_walls(walls: Query<(&Wall, &Position)>, mut gizmos: Gizmos) {
     }
 }
 
-/// It is red where the crowd cannot get to it, as inside the triangle.
+/// Draws the goal, in red if the crowd cannot reach it, as inside the triangle.
 fn draw_goal(
     goal: Single<&Position, With<Goal>>,
     crowd: Query<&Position, With<Navigate>>,
     field: Res<PathField>,
     mut gizmos: Gizmos,
 ) {
-    let is_open = crowd.iter().any(|position| field.way(position.0).is_some());
-    gizmos.circle_2d(goal.0, 12.0, if is_open { Color::WHITE } else { Color::srgb(1.0, 0.2, 0.1) });
+    let is_reachable = crowd.iter().any(|position| field.way(position.0).is_some());
+    gizmos.circle_2d(
+        goal.0,
+        12.0,
+        if is_reachable { Color::WHITE } else { Color::srgb(1.0, 0.2, 0.1) },
+    );
 }

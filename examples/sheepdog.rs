@@ -9,8 +9,8 @@ use biotope_flocking::prelude::*;
 const FIELD: Vec2 = Vec2::new(1280.0, 720.0);
 const PEN: Vec2 = Vec2::new(1040.0, 360.0);
 const PEN_RADIUS: f32 = 130.0;
-/// Sheep run from a dog that is this near.
-const FEAR: f32 = 170.0;
+/// The distance within which sheep flee the dog, in world units.
+const FEAR_RADIUS: f32 = 170.0;
 
 #[derive(States, Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Phase {
@@ -26,6 +26,7 @@ struct Round {
     time: Timer,
 }
 
+/// The mesh and the material that all sheep share.
 #[derive(Resource)]
 struct Fleece(Mesh2d, MeshMaterial2d<ColorMaterial>);
 
@@ -42,7 +43,7 @@ fn main() {
         .add_systems(Startup, (build_farm, release_flock).chain())
         .add_systems(Step, (startle, settle).in_set(Stage::Interact))
         .add_systems(Update, (call_dog, keep_score.run_if(in_state(Phase::Herding)), show_score))
-        .add_systems(Update, (next_round, release_flock).chain().run_if(asks_to_go_on))
+        .add_systems(Update, (next_round, release_flock).chain().run_if(wants_next_round))
         .run();
 }
 
@@ -80,11 +81,12 @@ fn release_flock(mut commands: Commands, round: Res<Round>, fleece: Res<Fleece>,
     for _ in 0..round.sheep {
         let start = Position(stream.point_in(Rect::new(280.0, 130.0, 700.0, 590.0)));
         let flocking = (Steering::new(0.3, 0.08), Boid::new(1.6, 0.3, 0.6), Wander::new(0.4));
-        let caution = (Flee::new(2.5, FEAR), Contain::new(4.0, 70.0), avoid);
+        let caution = (Flee::new(2.5, FEAR_RADIUS), Contain::new(4.0, 70.0), avoid);
         commands.spawn((Sheep, fleece.0.clone(), fleece.1.clone(), start, flocking, caution));
     }
 }
 
+/// Makes the pointer the dog's destination.
 fn call_dog(
     window: Single<&Window>,
     camera: Single<(&Camera, &GlobalTransform)>,
@@ -94,18 +96,18 @@ fn call_dog(
     dog.point = window.cursor_position().and_then(in_world).or(dog.point);
 }
 
-/// Sheep amble until the dog comes near, and calm down slowly.
+/// Raises a sheep's top speed as the dog comes near, and lets it decay slowly afterwards.
 fn startle(
     mut sheep: Query<(&Position, &mut Steering), With<Flee>>,
     dog: Single<&Position, With<Threat>>,
 ) {
     for (position, mut steering) in &mut sheep {
-        let fright = (1.0 - position.distance(dog.0) / FEAR).max(0.0);
+        let fright = (1.0 - position.distance(dog.0) / FEAR_RADIUS).max(0.0);
         steering.max_speed = (steering.max_speed * 0.985).max(0.3 + 6.0 * fright).min(3.5);
     }
 }
 
-/// One that is in the pen loses its fear, and stays.
+/// Stops each sheep that is in the pen from fleeing, and makes it stay there.
 fn settle(mut commands: Commands, sheep: Query<(Entity, &Position), With<Flee>>) {
     for (sheep, _) in sheep.iter().filter(|(_, at)| at.distance(PEN) < PEN_RADIUS - 18.0) {
         let at_ease = (Steering::new(0.8, 0.03), Seek::point(0.5, PEN + Vec2::X * 30.0));
@@ -113,6 +115,7 @@ fn settle(mut commands: Commands, sheep: Query<(Entity, &Position), With<Flee>>)
     }
 }
 
+/// Ends the round when every sheep is penned, or when the time is up.
 fn keep_score(
     loose: Query<(), With<Flee>>,
     time: Res<Time>,
@@ -142,7 +145,7 @@ fn show_score(
     gizmos.text_2d(vec2(FIELD.x / 2.0, FIELD.y - 35.0), &text, 22.0, Vec2::ZERO, Color::WHITE);
 }
 
-fn asks_to_go_on(phase: Res<State<Phase>>, buttons: Res<ButtonInput<MouseButton>>) -> bool {
+fn wants_next_round(phase: Res<State<Phase>>, buttons: Res<ButtonInput<MouseButton>>) -> bool {
     *phase != Phase::Herding && buttons.just_pressed(MouseButton::Left)
 }
 

@@ -39,7 +39,8 @@ fn spawn(
     }
 }
 
-/// Writing either an agent's `Transform` or its `Position` moves it.
+/// Moves the hare to the pointer while the left button is held. Writing either an agent's
+/// `Transform` or its `Position` moves it.
 fn move_hare(
     buttons: Res<ButtonInput<MouseButton>>,
     window: Single<&Window>,

@@ -1,4 +1,5 @@
-//! The lab's sliders and diagrams in a game. Each `Name` gets sliders of its own.
+//! Adds the lab's sliders and debug gizmos to a game. Entities are grouped by `Name`, and each
+//! group gets its own sliders.
 
 use bevy::prelude::*;
 use biotope_flocking::prelude::*;

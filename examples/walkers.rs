@@ -1,5 +1,5 @@
-//! Creatures: the bundled animals race. One that crosses the line is despawned, with all its parts,
-//! and starts again.
+//! Creatures: the bundled animals race. An animal that crosses the finish line is despawned, with
+//! all its parts, and starts again.
 
 use bevy::prelude::*;
 use biotope_creatures::prelude::*;
@@ -17,10 +17,12 @@ fn main() {
         .run();
 }
 
-/// Creatures do not touch each other, so all run on the same ground and are only drawn apart.
+/// The lane in which a runner is drawn. Creatures do not collide with each other, so all run on the
+/// same ground and are only drawn apart.
 #[derive(Component, PartialEq)]
 struct Lane(usize);
 
+/// Despawns runners that have finished, and spawns one in each empty lane.
 fn keep_racing(world: &mut World, runners: &mut QueryState<(Entity, &Creature, &Lane)>) -> Result {
     for (lane, animal) in RUNNERS.into_iter().enumerate() {
         match runners.iter(world).find(|(.., own)| **own == Lane(lane)) {
