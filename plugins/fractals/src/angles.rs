@@ -1,8 +1,9 @@
-//! Directions in double precision, with the same bits on every machine.
+//! Double-precision direction vectors that are bit-identical on every platform.
 
 use bevy_math::{DVec2, dvec2};
 
-/// The unit vector at so many degrees anticlockwise from the x axis. At right angles it is exact.
+/// Returns the unit vector at `degrees` anticlockwise from the x axis. The result is exact at
+/// multiples of 90°, because whole quarter turns are applied by swapping components.
 pub(crate) fn direction(degrees: f64) -> DVec2 {
     let quarters = (degrees / 90.0).round();
     let (sine, cosine) = libm::sincos((degrees - 90.0 * quarters).to_radians());

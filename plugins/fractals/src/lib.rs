@@ -1,7 +1,7 @@
-//! Shapes that contain themselves.
+//! L-systems for Bevy, and Biotope's scenes about fractals.
 //!
-//! An [`LSystem`] is a grammar and a turtle, and it traces a [`Drawing`]. With [`FractalsPlugin`],
-//! an entity that has the one is given the other.
+//! An [`LSystem`] is a grammar with the settings of the turtle that traces it into a [`Drawing`].
+//! [`FractalsPlugin`] keeps a drawing up to date on each entity that has an L-system.
 //!
 //! ```
 //! use biotope_fractals::prelude::*;
@@ -42,7 +42,7 @@ pub use plugin::FractalsPlugin;
 #[cfg(feature = "scenes")]
 pub use scenes::topic;
 
-/// What a game usually needs, with [`biotope_core::prelude`].
+/// The items that a game usually needs, including [`biotope_core::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use biotope_core::prelude::*;

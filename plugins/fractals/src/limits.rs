@@ -1,20 +1,21 @@
-//! Refusing a depth before any work is done.
+//! Size limits for fractals, checked against predicted costs before any geometry is generated.
 
 use biotope_core::{Result, refuse};
 
-/// The hard limit of every `depth`.
+/// The upper limit of every `depth` parameter.
 pub(crate) const MAX_DEPTH: u32 = 10_000;
 
 const MAX_SEGMENTS: f64 = 20e6;
 const MAX_SYMBOLS: f64 = 400e6;
 const MAX_OPEN_BRACKETS: f64 = 1e6;
 
-/// What one depth takes, at most. Counts are exact up to 2⁵³.
+/// An upper bound on the cost of drawing at one depth. Counts are exact up to 2⁵³.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Cost {
     pub segments: f64,
-    /// Those of the axiom, and all that rules write on the way.
+    /// The number of symbols in the axiom, plus all those that rules write during expansion.
     pub symbols: f64,
+    /// The greatest nesting depth of brackets.
     pub open_brackets: f64,
 }
 
@@ -23,7 +24,7 @@ impl Cost {
         Self { segments, ..Self::default() }
     }
 
-    /// What is over its limit, if anything is.
+    /// Returns the count, limit and name of the first quantity that exceeds its limit.
     fn excess(self) -> Option<(f64, f64, &'static str)> {
         let measures = [
             (self.segments, MAX_SEGMENTS, "segments"),
@@ -34,7 +35,8 @@ impl Cost {
     }
 }
 
-/// `costs` are those of depth 0, 1, 2 and so on.
+/// Returns an error that names the greatest depth that fits if `depth` exceeds a limit. `costs`
+/// yields the cost of depth 0, 1, 2 and so on.
 pub(crate) fn check(costs: impl Iterator<Item = Cost>, depth: u32) -> Result<()> {
     let (mut fitting, mut excess) = (0, None);
     for (level, cost) in (0..=depth).zip(costs) {
@@ -56,7 +58,7 @@ pub(crate) fn check(costs: impl Iterator<Item = Cost>, depth: u32) -> Result<()>
     Ok(())
 }
 
-/// The last depth before the first that does not fit, up to `most`.
+/// Returns the last depth before the first that exceeds a limit, but at most `most`.
 pub(crate) fn deepest(costs: impl Iterator<Item = Cost>, most: u32) -> u32 {
     (0..=most)
         .zip(costs)
@@ -65,10 +67,15 @@ pub(crate) fn deepest(costs: impl Iterator<Item = Cost>, most: u32) -> u32 {
         .map_or(0, |(level, _)| level)
 }
 
-/// The costs of a figure that starts with `first` pieces, each of which gives rise to `times` more.
-/// If `keeps`, the pieces of every level are drawn.
-pub(crate) fn multiplying(first: f64, times: f64, keeps: bool) -> impl Iterator<Item = Cost> {
+/// Returns the cost at each depth of a figure that starts with `first` pieces, each of which
+/// produces `times` pieces in the next level. If `is_cumulative`, all levels are drawn, and
+/// otherwise only the last.
+pub(crate) fn geometric_costs(
+    first: f64,
+    times: f64,
+    is_cumulative: bool,
+) -> impl Iterator<Item = Cost> {
     let next = move |&(level, total): &(f64, f64)| Some((level * times, total + level * times));
     let counts = std::iter::successors(Some((first, first)), next);
-    counts.map(move |(level, total)| Cost::of_segments(if keeps { total } else { level }))
+    counts.map(move |(level, total)| Cost::of_segments(if is_cumulative { total } else { level }))
 }

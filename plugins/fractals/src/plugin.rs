@@ -1,11 +1,27 @@
-//! Keeping drawings up to date in a game.
+//! The Bevy plugin that keeps each entity's drawing in step with its L-system.
 
 use biotope_core::prelude::*;
 
 use crate::LSystem;
 
-/// Gives each entity whose [`LSystem`] is new or changed a [`Drawing`](crate::Drawing) of it, in the next [`Step`].
-/// One that is refused keeps its old drawing, and [`Halt`] gives the reason.
+/// Traces each new or changed [`LSystem`] in the next [`Step`], and inserts the result as a
+/// [`Drawing`](crate::Drawing) on the same entity.
+///
+/// If tracing fails, the entity keeps its old drawing, and [`Halt`] gives the reason.
+///
+/// ```
+/// use biotope_fractals::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FractalsPlugin).world_mut();
+/// let plant = world.spawn(LSystem::new("F", "F=F[+F]F", 25.0, 2)).id();
+/// world.run_schedule(Step);
+/// assert_eq!(world.get::<Drawing>(plant).unwrap().segments().count(), 9);
+///
+/// world.get_mut::<LSystem>(plant).unwrap().depth = 3;
+/// world.run_schedule(Step);
+/// assert_eq!(world.get::<Drawing>(plant).unwrap().segments().count(), 27);
+/// ```
 pub struct FractalsPlugin;
 
 impl Plugin for FractalsPlugin {

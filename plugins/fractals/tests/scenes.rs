@@ -1,4 +1,4 @@
-//! What the scenes must show.
+//! Integration tests of the fractal scenes, against closed forms and known properties.
 
 #![cfg(feature = "scenes")]
 

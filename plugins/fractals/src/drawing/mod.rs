@@ -1,4 +1,7 @@
-//! A fractal's lines and circles, packed tightly, and putting them on a canvas.
+//! [`Drawing`], the compact geometry of a fractal, and `Sketch`, which builds one.
+//!
+//! Turtles and scenes add lines, circles and polygons to a sketch. The submodules add the third
+//! dimension, paint a finished drawing on a canvas, and export it as a table.
 
 #[cfg(feature = "scenes")]
 mod paint;
@@ -19,8 +22,19 @@ pub(crate) use paint::{Colours, Pen};
 use solid::Facet;
 use xxhash_rust::xxh3::Xxh3Default;
 
-/// Lines, circles and filled triangles, in world units. One in three dimensions gives x and y alone,
-/// but for [`segments_3d`](Self::segments_3d) and [`triangles`](Self::triangles).
+/// The geometry of a fractal: lines, circles and filled triangles, in world units.
+///
+/// For a three-dimensional drawing, only [`segments_3d`](Self::segments_3d) and
+/// [`triangles`](Self::triangles) give z. The other methods give x and y.
+///
+/// ```
+/// use biotope_fractals::prelude::*;
+///
+/// let square = LSystem::new("F+F+F+F", "", 90.0, 0).trace().unwrap();
+/// assert_eq!(square.segments().count(), 4);
+/// assert_eq!(square.paths().count(), 1);
+/// assert_eq!(square.bounds().size(), Vec2::ONE);
+/// ```
 #[derive(Component, Debug, Clone, Default, PartialEq)]
 #[cfg_attr(
     feature = "reflect",
@@ -28,42 +42,47 @@ use xxhash_rust::xxh3::Xxh3Default;
     reflect(opaque, Component, Default, Clone)
 )]
 pub struct Drawing {
+    /// The vertices of all strokes, concatenated.
     points: Vec<Vec2>,
-    /// The z of each point, up to the last that is off the plane.
+    /// The z coordinate of each point. Points beyond the end of this list have z = 0.
     depths: Vec<f32>,
     facets: Vec<Facet>,
-    /// If it is not flat, the ball that holds it.
+    /// The centre and radius of the bounding sphere, or `None` if the drawing is flat.
     pub(crate) ball: Option<(Vec3, f32)>,
     strokes: Vec<Stroke>,
     circles: Vec<Circle>,
     pub(crate) line_style: LineStyle,
     bounds: Rect,
-    /// The greatest reach.
+    /// The greatest reach (see `Mark::reach`) of any part of the drawing.
     farthest: f32,
-    /// What the metrics give, which leaves out any earlier stages that are drawn too.
+    /// The number of lines and circles, for the metrics. Excludes any that were added before
+    /// `Sketch::start_counting`.
     pub(crate) count: u64,
+    /// The total length of the counted lines and circles, before any rescaling.
     pub(crate) length: f64,
 }
 
-/// How wide lines are, and how they end.
+/// The unit of a line's weight, and the shape of its ends.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) enum LineStyle {
-    /// A weight is a share of the pen's width on screen.
+    /// The weight multiplies the pen's width on screen.
     #[default]
     Fine,
-    /// A weight is a width in world units.
+    /// The weight is a width in world units, and the ends are round.
     Round,
-    /// The same, with flat ends.
+    /// The weight is a width in world units, and the ends are flat.
     Flat,
 }
 
-/// How a line looks, and when it appears.
+/// The style of a line or polygon, and its place in the growth animation.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Mark {
-    /// How far its start is from the root, along the lines that lead to it. Growth and colour follow this.
+    /// The path length from the root to the start of the line, in world units. It determines when
+    /// the line appears during growth, and its colour on the gradient.
     pub reach: f32,
+    /// The line's width, in the unit that `LineStyle` specifies.
     pub weight: f32,
-    /// A colour's number, if the grammar has chosen one.
+    /// The palette index, if the grammar has set one.
     pub ink: Option<u8>,
 }
 
@@ -73,7 +92,7 @@ impl Mark {
     }
 }
 
-/// The points from `first` up to the next stroke's, joined.
+/// A polyline through the points from index `first` up to the next stroke's first point.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Stroke {
     first: u32,
@@ -84,30 +103,33 @@ struct Stroke {
 struct Circle {
     centre: Vec2,
     radius: f32,
-    /// Its reach goes from this to one more.
+    /// The recursion level. The circle grows while the reach goes from `level` to `level + 1`.
     level: f32,
 }
 
-/// A drawing that is being made.
+/// A builder for a `Drawing`.
 #[derive(Default)]
 pub(crate) struct Sketch(Drawing);
 
 impl Sketch {
-    /// A line that starts where the last one ended, and looks the same, carries its stroke on.
+    /// Adds a line. If it starts at the last point and has the same weight and ink, it extends the
+    /// last stroke.
     #[inline(always)]
     pub fn line(&mut self, from: DVec2, to: DVec2, length: f64, mark: Mark) {
-        self.line_if_level(true, from, to, length, mark);
+        self.push_line(true, from, to, length, mark);
     }
 
-    /// The same, but only one that `is_level` with the last point can carry it on.
+    /// Adds a line like `line`, but extends the last stroke only if `is_same_depth`: whether `from`
+    /// has the z coordinate of the last point.
     #[inline(always)]
-    fn line_if_level(&mut self, is_level: bool, from: DVec2, to: DVec2, length: f64, mark: Mark) {
+    fn push_line(&mut self, is_same_depth: bool, from: DVec2, to: DVec2, length: f64, mark: Mark) {
         let (drawing, from) = (&mut self.0, from.as_vec2());
-        let is_alike = |last: &Stroke| (last.mark.weight, last.mark.ink) == (mark.weight, mark.ink);
-        let carries_on = is_level
+        let has_same_style =
+            |last: &Stroke| (last.mark.weight, last.mark.ink) == (mark.weight, mark.ink);
+        let extends_stroke = is_same_depth
             && drawing.points.last() == Some(&from)
-            && drawing.strokes.last().is_some_and(is_alike);
-        if !carries_on {
+            && drawing.strokes.last().is_some_and(has_same_style);
+        if !extends_stroke {
             drawing.strokes.push(Stroke { first: drawing.points.len() as u32, mark });
             drawing.points.push(from);
         }
@@ -129,11 +151,12 @@ impl Sketch {
         drawing.length += std::f64::consts::TAU * radius;
     }
 
-    /// Leaves what has been drawn so far out of the metrics.
+    /// Excludes everything drawn so far from the metrics.
     pub fn start_counting(&mut self) {
         (self.0.count, self.0.length) = (0, 0.0);
     }
 
+    /// Computes the bounds and returns the finished drawing.
     pub fn finish(self, line_style: LineStyle) -> Drawing {
         let mut drawing = Drawing { line_style, ..self.0 };
         drawing.points.shrink_to_fit();
@@ -147,23 +170,23 @@ impl Sketch {
         let corners = drawing.points.iter().copied().chain(rims).chain(filled);
         let corners = corners.map(|point| Rect { min: point, max: point });
         drawing.bounds = corners.reduce(|all, one| all.union(one)).unwrap_or_default();
-        drawing.ball = drawing.find_ball();
+        drawing.ball = drawing.bounding_sphere();
         drawing
     }
 }
 
 impl Drawing {
-    /// Each run of joined lines, in the order of drawing.
+    /// Returns the vertices of each polyline, in drawing order.
     pub fn paths(&self) -> impl Iterator<Item = &[Vec2]> {
         self.strokes().map(|(points, _)| points)
     }
 
-    /// Each line's ends, in the order of drawing.
+    /// Returns the end points of each line segment, in drawing order.
     pub fn segments(&self) -> impl Iterator<Item = [Vec2; 2]> {
         self.paths().flat_map(|points| points.windows(2)).map(|pair| [pair[0], pair[1]])
     }
 
-    /// The smallest rectangle that holds it.
+    /// Returns the drawing's bounding rectangle in x and y.
     pub fn bounds(&self) -> Rect {
         self.bounds
     }
@@ -177,7 +200,8 @@ impl Drawing {
             .map(|(stroke, end)| (&self.points[stroke.first as usize..end], stroke.mark))
     }
 
-    /// Scales one that is too large or too small for a view to a size that is not. Its metrics stay.
+    /// Scales the drawing to an extent of 1,000 units if its extent is below 0.1 or at least a
+    /// million, which a view could not show. The metrics are unchanged.
     pub(crate) fn rescale(&mut self) {
         let size = self.bounds.min.abs().max(self.bounds.max.abs()).max_element();
         let size = self.ball.map_or(size, |(_, radius)| size.max(radius));
@@ -191,6 +215,7 @@ impl Drawing {
         }
     }
 
+    /// Hashes the geometry, for the run's digest.
     pub(crate) fn fingerprint(&self) -> u64 {
         let (mut hasher, mut bytes) = (Xxh3Default::new(), Vec::new());
         for points in self.points.chunks(4096) {

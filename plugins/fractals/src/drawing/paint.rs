@@ -1,4 +1,7 @@
-//! A drawing on a canvas: as shapes while they are few or the picture is vectors, and else as pixels.
+//! Paints a drawing on a canvas.
+//!
+//! The canvas receives individual shapes if they fit its shape budget or the output is a vector
+//! format. Otherwise the drawing is rasterised into a pixel field.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -9,7 +12,7 @@ use biotope_core::prelude::*;
 use super::raster::{Piece, Raster};
 use super::{Circle, Drawing, LineStyle, Mark};
 
-/// A gradient has this many colours, so that a vector file has few paths.
+/// The number of colours in a gradient. Kept small so that a vector file has few paths.
 const BANDS: usize = 32;
 
 #[derive(Choice, Debug, Clone, Copy, PartialEq)]
@@ -36,6 +39,7 @@ pub(crate) struct Pen {
 }
 
 impl Colours {
+    /// Returns the gradient's colour at `share`, from 0 at the root to 1 at the tips.
     fn at(self, share: f32, palette: &Palette) -> Colour {
         let Palette { blue, green, yellow, orange, pink, ink, muted, .. } = *palette;
         let bark = orange.mixed(muted, 0.55).mixed(palette.background, 0.25);
@@ -50,7 +54,8 @@ impl Colours {
         stops[before].mixed(stops[before + 1], place - before as f32)
     }
 
-    /// The first sixteen are like a PC's, and the rest go round the spectrum.
+    /// Returns the colour for a palette index. The first 16 approximate the EGA palette, and the
+    /// rest sweep back and forth along the spectrum.
     fn numbered(self, number: u8, palette: &Palette) -> Colour {
         let Palette { blue, green, yellow, orange, pink, red, ink, muted, .. } = *palette;
         let cyan = blue.mixed(green, 0.5);
@@ -65,19 +70,21 @@ impl Colours {
     }
 }
 
+/// The widths, colours and culling bounds for painting one drawing in one frame.
 pub(super) struct Brush<'a> {
     drawing: &'a Drawing,
-    /// The reach up to which there is anything.
+    /// The reach up to which the drawing has grown. Infinite once growth is complete.
     pub grown: f32,
+    /// The culling rectangle, in world units.
     pub near: Rect,
-    /// The width of a weight of 1, and the least width, in world units.
+    /// The width of a line of weight 1, and the minimum width, in world units.
     widths: [f32; 2],
     gradient: [Colour; BANDS],
     numbered: [Colour; 256],
 }
 
 impl Drawing {
-    /// Draws the share `grown` of it.
+    /// Paints the drawing, grown to the fraction `grown` (0 to 1) of its greatest reach.
     pub(crate) fn paint(&self, canvas: &mut Canvas, pen: &Pen, grown: f32) {
         let brush = Brush::new(self, canvas, pen, grown);
         if self.ball.is_some() || !self.facets.is_empty() {
@@ -107,10 +114,11 @@ impl<'a> Brush<'a> {
         let least = full.min(0.8 * pixel);
         let unit = match drawing.line_style {
             LineStyle::Fine if drawing.circles.is_empty() && drawing.ball.is_none() => {
-                // A line that fills its area must leave gaps, but one that only wiggles need not.
+                // Thin the lines of a space-filling curve so that gaps stay visible. A curve with
+                // short segments but much room around it can keep most of its width.
                 let spacing =
                     drawing.bounds.size().element_product() / drawing.length.max(1e-30) as f32;
-                full.min((0.4 * usual_length(drawing)).max((0.3 * spacing).min(0.7 * full)))
+                full.min((0.4 * mean_segment_length(drawing)).max((0.3 * spacing).min(0.7 * full)))
             }
             LineStyle::Fine => full,
             LineStyle::Round | LineStyle::Flat => pen.line_width / Pen::default().line_width,
@@ -132,7 +140,7 @@ impl<'a> Brush<'a> {
         self.gradient[((reach * (BANDS as f32 / self.drawing.farthest)) as usize).min(BANDS - 1)]
     }
 
-    /// In world units.
+    /// Returns the width of a line of this weight, in world units.
     #[inline]
     pub fn width(&self, weight: f32) -> f32 {
         (weight * self.widths[0]).max(self.widths[1])
@@ -143,12 +151,14 @@ impl<'a> Brush<'a> {
         mark.ink.map_or_else(|| self.tint(reach), |ink| self.numbered[usize::from(ink)])
     }
 
-    /// A polygon's colour is from the far end of the gradient, where leaves are.
+    /// Returns a polygon's fill colour: its ink if it has one, and otherwise a colour from the far
+    /// (leaf) end of the gradient, moved `tint` bands further along.
     pub fn fill(&self, mark: Mark, tint: u8) -> Colour {
         let band = (BANDS * 11 / 16 + usize::from(tint)).min(BANDS - 1);
         mark.ink.map_or(self.gradient[band], |ink| self.numbered[usize::from(ink)])
     }
 
+    /// Calls `take` with each visible segment, clipped to the growth so far, until `take` breaks.
     #[inline]
     fn pieces(&self, mut take: impl FnMut(Piece) -> ControlFlow<()>) -> ControlFlow<()> {
         for (points, mark) in self.drawing.strokes() {
@@ -181,7 +191,7 @@ impl<'a> Brush<'a> {
         });
     }
 
-    /// Each circle in view at its present size, with its width and colour.
+    /// Returns each visible circle at its current stage of growth, with its line width and colour.
     fn rings(&self) -> impl Iterator<Item = (Circle, f32, Colour)> {
         let born = self.drawing.circles.iter().filter(|circle| circle.level < self.grown);
         let sized = born.map(|&circle| Circle {
@@ -196,8 +206,10 @@ impl<'a> Brush<'a> {
         )
     }
 
-    /// Lines of one width and colour come together, the finest on top, so that they can be joined.
+    /// Draws the lines grouped by width and colour, so that a vector file can join them into paths,
+    /// and then the circles.
     fn draw_shapes(&self, canvas: &mut Canvas) {
+        // Inverting the width's bits sorts the widest first, so the finest lines end up on top.
         let mut pens: BTreeMap<(u32, [u8; 4]), Vec<[Vec2; 2]>> = BTreeMap::new();
         self.each_piece(|piece| {
             pens.entry((!piece.width.to_bits(), piece.colour.0)).or_default().push(piece.ends)
@@ -230,8 +242,8 @@ impl<'a> Brush<'a> {
     }
 }
 
-/// The mean length of some lines, spread through the drawing.
-fn usual_length(drawing: &Drawing) -> f32 {
+/// Estimates the mean segment length from a sample of strokes spread through the drawing.
+fn mean_segment_length(drawing: &Drawing) -> f32 {
     const SAMPLE: usize = 200;
     let some = drawing.paths().step_by((drawing.strokes.len() / SAMPLE) | 1);
     let lengths = some

@@ -1,26 +1,32 @@
-//! Millions of lines as pixels, at a few nanoseconds for each that is too small to see.
+//! A software rasteriser for drawings that exceed the canvas's shape budget.
+//!
+//! Most lines of a deep fractal are shorter than half a pixel. Only the first such "speck" in each
+//! quarter of a pixel is drawn, so each of the others costs just a few nanoseconds.
 
 use biotope_core::canvas::PixelField;
 use biotope_core::math::direction_in_turns;
 use biotope_core::prelude::*;
 
-/// A line as it is to be drawn.
+/// A line segment with its final width and colour.
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     pub ends: [Vec2; 2],
-    /// In world units.
+    /// The line width, in world units.
     pub width: f32,
     pub colour: Colour,
 }
 
+/// A pixel field that covers the visible area, and its transform from world coordinates.
 pub(super) struct Raster {
     field: PixelField,
     size: Vec2,
-    /// The world's position at the top left corner, and the pixels in a world unit.
+    /// The world position of the top left corner.
     corner: Vec2,
+    /// Pixels per world unit. The y component is negative, because rows run downwards.
     scale: Vec2,
     has_flat_ends: bool,
-    /// For each pixel, which of its four quarters a speck has been drawn in.
+    /// For each pixel, a bit mask of the quarters in which a speck has been drawn. Empty if specks
+    /// are not culled.
     specks: Vec<u8>,
 }
 
@@ -39,8 +45,9 @@ impl Raster {
         }
     }
 
-    /// Has every speck drawn, as a later one may be nearer.
-    pub fn overpainting(self) -> Self {
+    /// Disables the culling of specks, for back-to-front painting, where a later speck must cover
+    /// an earlier one.
+    pub fn without_speck_culling(self) -> Self {
         Self { specks: Vec::new(), ..self }
     }
 
@@ -56,7 +63,7 @@ impl Raster {
         }
     }
 
-    /// Fills the pixels whose centres it covers.
+    /// Fills the pixels whose centres lie inside the triangle, by scanline.
     pub fn triangle(&mut self, corners: [Vec2; 3], colour: Colour) {
         let [a, b, c] = corners.map(|corner| (corner - self.corner) * self.scale);
         let (top, bottom) = (a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y).min(self.size.y));
@@ -75,7 +82,7 @@ impl Raster {
         }
     }
 
-    /// As a polygon that is within a tenth of a pixel of it.
+    /// Draws a circle as a polygon that deviates from it by about a tenth of a pixel.
     pub fn ring(&mut self, centre: Vec2, radius: f32, width: f32, colour: Colour) {
         let sides = (7.0 * (radius * self.scale.x).sqrt()).clamp(2.0, 4096.0) as u32;
         let corner = |side: u32| centre + direction_in_turns(side as f32 / sides as f32) * radius;
@@ -84,7 +91,8 @@ impl Raster {
         });
     }
 
-    /// Another speck in the same quarter of a pixel would add nothing.
+    /// Records a speck at `at`, in pixels, and returns whether it is the first in its quarter of a
+    /// pixel. Outside the field, returns whether it is within a pixel of the edge.
     #[inline]
     fn is_first_speck(&mut self, at: Vec2) -> bool {
         if at.cmplt(Vec2::ZERO).any() || at.cmpge(self.size).any() {
@@ -97,7 +105,8 @@ impl Raster {
         std::mem::replace(quarters, *quarters | quarter) & quarter == 0
     }
 
-    /// In pixels. Each pixel takes the line that covers most of it.
+    /// Draws an antialiased line, with all arguments in pixels. Where lines overlap, a pixel takes
+    /// the colour of the one with the greatest coverage.
     fn stroke(&mut self, from: Vec2, to: Vec2, half_width: f32, colour: Colour) {
         let (heading, length) = (to - from).normalize_and_length();
         let (reach, columns) = (half_width + 0.5, self.size.x as usize);
@@ -108,7 +117,7 @@ impl Raster {
             let down = row as f32 + 0.5 - from.y;
             let (mut left, mut right) = (low.x, high.x);
             if let Some(inverse) = steepness {
-                // Only the stretch of the row that the line crosses.
+                // Visit only the span of this row that the line crosses.
                 let (middle, half) = (from.x + down * heading.x * inverse, reach * inverse.abs());
                 (left, right) = (left.max(middle - half), right.min(middle + half + 1.0));
             }

@@ -1,4 +1,4 @@
-//! A drawing with depth or polygons on a canvas, from the back to the front.
+//! Paints a drawing that has depth or polygons, back to front (the painter's algorithm).
 
 use biotope_core::prelude::*;
 
@@ -6,7 +6,7 @@ use super::Drawing;
 use super::paint::Brush;
 use super::raster::{Piece, Raster};
 
-/// How much of the ground's colour the farthest part takes on.
+/// The fraction of the background colour that is mixed into the most distant parts.
 const HAZE: f32 = 0.55;
 
 enum Part {
@@ -14,13 +14,13 @@ enum Part {
     Triangle([Vec2; 3], Colour),
 }
 
-/// A point on the canvas, its scale there, and its haze.
-type Seen = (Vec2, f32, f32);
+/// A projected point: its canvas position, its perspective scale, and its haze.
+type Projected = (Vec2, f32, f32);
 
 impl Drawing {
     pub(super) fn paint_solid(&self, canvas: &mut Canvas, brush: &Brush<'_>) {
         let (projection, ground) = (canvas.projection(), canvas.palette().background);
-        let see = |point: Vec3| -> Option<Seen> {
+        let see = |point: Vec3| -> Option<Projected> {
             match self.ball {
                 Some(_) => {
                     projection.project(point).map(|seen| (seen.position, seen.scale, seen.haze))
@@ -38,7 +38,7 @@ impl Drawing {
                 let [a, b, c] = facet.corners;
                 let seen = [see(a)?, see(b)?, see(c)?];
                 let haze = seen.iter().map(|seen| seen.2).sum::<f32>() / 3.0;
-                // The light comes from the upper left of the viewer, and shines on both sides.
+                // Two-sided lighting, with the light fixed relative to the viewer.
                 let normal = (b - a).cross(c - a).normalize_or_zero();
                 let across =
                     if self.ball.is_some() { projection.flatten(normal) } else { Vec2::ZERO };
@@ -74,7 +74,7 @@ impl Drawing {
                 Part::Triangle(corners, colour) => canvas.triangle(corners, colour),
             });
         }
-        let mut raster = Raster::new(canvas, false).overpainting();
+        let mut raster = Raster::new(canvas, false).without_speck_culling();
         parts.into_iter().for_each(|(_, part)| match part {
             Part::Line(piece) => raster.line(piece),
             Part::Triangle(corners, colour) => raster.triangle(corners, colour),

@@ -1,11 +1,11 @@
-//! A drawing as a table.
+//! Exports a drawing's geometry as a table.
 
 use biotope_engine::{Column, Table};
 
 use super::{Circle, Drawing};
 
 impl Drawing {
-    /// The circles, or else the lines that the metrics count.
+    /// Returns one row per circle or, if there are no circles, one per line that the metrics count.
     pub(crate) fn table(&self) -> Table {
         let mut columns = vec![("id", Column::Whole((0..self.count).collect()))];
         if self.circles.is_empty() {

@@ -10,7 +10,7 @@ fn canvas(budget: usize) -> Canvas {
         .with_shape_budget(budget)
 }
 
-/// The area that its pixels cover, and their centre of mass.
+/// Rasterises a drawing, and returns the area that its pixels cover and their centroid.
 fn coverage(drawing: &Drawing) -> (f32, Vec2) {
     let mut canvas = canvas(0);
     drawing.paint(&mut canvas, &Pen::default(), 1.0);
@@ -23,7 +23,7 @@ fn coverage(drawing: &Drawing) -> (f32, Vec2) {
     (area, moment / area)
 }
 
-/// A line 6 wide, in so many parts.
+/// Returns a straight line of weight 6, divided into `parts` segments.
 fn line(from: DVec2, to: DVec2, parts: u32, line_style: LineStyle) -> Drawing {
     let (mut sketch, length) = (Sketch::default(), from.distance(to) / f64::from(parts));
     let at = |part: u32| from.lerp(to, f64::from(part) / f64::from(parts));

@@ -1,4 +1,7 @@
-//! Whether letter case counts. It does not in Fractint, while in textbooks `f` moves and `F` draws.
+//! Decides which letters are case-sensitive in the Fractint dialect.
+//!
+//! Fractint ignores case, whereas in textbooks `f` moves and `F` draws. A letter is therefore
+//! case-sensitive only if the axiom, or the rules, use it in both cases.
 
 use super::rules::Written;
 use super::symbols::symbols;
@@ -24,7 +27,8 @@ impl Letters {
         Some(Vec::from_iter(pairs).join(", ")).filter(|pairs| !pairs.is_empty())
     }
 
-    /// A letter as the grammar knows it, if these are the letters whose case counts.
+    /// Returns `letter` unchanged if it is in this set of case-sensitive letters, and otherwise in
+    /// upper case.
     pub fn spell(self, letter: char) -> char {
         if self.contains(letter) { letter } else { letter.to_ascii_uppercase() }
     }
@@ -33,9 +37,9 @@ impl Letters {
 /// The letters that a grammar has in both cases.
 #[derive(Clone, Copy, Default)]
 pub(super) struct BothCases {
-    /// Those that have both within the rules, or within the axiom.
+    /// Letters that occur in both cases within the rules, or within the axiom.
     pub within: Letters,
-    /// Those that only have one case in the axiom and the other in the rules.
+    /// Letters that occur only in one case in the axiom, and only in the other in the rules.
     pub across: Letters,
 }
 
@@ -51,7 +55,7 @@ impl BothCases {
     }
 }
 
-/// The sets of those in lower and in upper case.
+/// Returns bit sets of the letters that occur in lower case and in upper case.
 fn cases(letters: impl Iterator<Item = char>) -> [u32; 2] {
     letters.fold([0; 2], |mut sets, letter| {
         sets[usize::from(letter.is_ascii_uppercase())] |= Letters::of(letter).0;

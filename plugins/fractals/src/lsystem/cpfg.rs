@@ -1,7 +1,7 @@
 //! The `.l` files of cpfg, the plant modelling program of L-studio and the Virtual Laboratory.
 //!
-//! Such a file is a grammar in the book's dialect, with a few lines round it. This reader takes out
-//! the axiom and the derivation length, and leaves the rest to that dialect's parser.
+//! Such a file is a grammar in the ABOP dialect with a few extra lines. This reader extracts the
+//! axiom and the derivation length, and leaves the rest to that dialect's parser.
 
 use biotope_core::files::InputFile;
 use biotope_core::{Error, Location, Result, refuse};
@@ -36,7 +36,7 @@ pub(crate) fn read(file: &InputFile) -> Result<LSystem> {
     for (number, (plain, line)) in
         (1..).zip(text::without_comments(&written).lines().zip(written.lines()))
     {
-        // In cpfg, `;` takes the next colour, as `'` does in the book. Here it would end the rule.
+        // In cpfg, `;` selects the next colour, as `'` does in ABOP. Here it would end the rule.
         let recoloured =
             |(at, sign): (usize, char)| if plain.as_bytes()[at] == b';' { '\'' } else { sign };
         let mut kept = String::from_iter(line.char_indices().map(recoloured));
@@ -46,7 +46,7 @@ pub(crate) fn read(file: &InputFile) -> Result<LSystem> {
             length = Some((number, value.to_owned()));
         }
         if value_of(plain, "axiom").or(value_of(plain, "derivation length")).is_some() {
-            // Only its comments stay, as one of them may go on in the next line.
+            // Keep only this line's comments, since one may continue on the next line.
             let is_comment = |&(at, _): &(usize, char)| plain.as_bytes()[at] == b' ';
             kept = line
                 .char_indices()

@@ -1,14 +1,19 @@
-//! Which letters draw. Fractint has only `F`, while textbooks say so for each grammar.
+//! Decides which letters draw lines in the Fractint dialect. Fractint fixes their meanings, whereas
+//! textbooks define them for each grammar.
 
 use biotope_core::{Error, quoted};
 
 use super::case::Letters;
 use super::grammar::{Grammar, Token};
-use super::rules::is_gap;
+use super::rules::is_separator;
 use super::symbols::Command;
 
+/// Validates the `draws` parameter, which may hold only letters, digits and separators.
 pub(crate) fn check_draws(text: &str) -> Result<(), Error> {
-    match text.char_indices().find(|&(_, letter)| !letter.is_alphanumeric() && !is_gap(letter)) {
+    match text
+        .char_indices()
+        .find(|&(_, letter)| !letter.is_alphanumeric() && !is_separator(letter))
+    {
         Some((at, letter)) => {
             let message = format!(
                 "{} cannot draw; list letters or digits, such as FG",
@@ -23,10 +28,10 @@ pub(crate) fn check_draws(text: &str) -> Result<(), Error> {
 impl Grammar {
     /// Gives `D`, `M` and `G` a textbook's meaning, wherever Fractint's cannot be meant.
     ///
-    /// In Fractint, `D` and `M` follow a heading that only `\n` and `/n` turn, so without those they
-    /// are plain variables. `G` only moves there, and stands for a gap. A `G` that grows into lines,
-    /// or that the axiom has beside `F`, is a second kind of line.
-    pub(super) fn read_letters_as_textbooks_do(&mut self, draws: &str) {
+    /// In Fractint, `D` and `M` follow a heading that only `\n` and `/n` turn, so without those
+    /// they are plain variables. `G` only moves there, and stands for a gap. A `G` that grows into
+    /// lines, or that the axiom has beside `F`, is a second kind of line.
+    pub(super) fn apply_textbook_conventions(&mut self, draws: &str) {
         let has = |tokens: &[Token], wanted: fn(&Token) -> bool| tokens.iter().any(wanted);
         let has_own_heading = has(&self.tokens, |token| matches!(token.command, Command::Veer(_)))
             || !has(&self.tokens, |token| matches!(token.command, Command::Turn(_)));
@@ -59,11 +64,12 @@ impl Grammar {
         }
     }
 
-    /// Has the letters in `draws` draw. With none, `F` does, or else the letters that are rewritten.
-    pub(super) fn choose_drawers(&mut self, draws: &str, apart: Letters) {
+    /// Makes the letters in `draws` the drawing symbols. If it lists none, `F` draws or, if nothing
+    /// would draw, the letters that have rules.
+    pub(super) fn choose_drawers(&mut self, draws: &str, case_sensitive: Letters) {
         let listed = draws.chars().filter(|letter| letter.is_alphanumeric());
         let (listed, reached) =
-            (Vec::from_iter(listed.map(|letter| apart.spell(letter))), self.reached());
+            (Vec::from_iter(listed.map(|letter| case_sensitive.spell(letter))), self.reached());
         let mut rewritten = Vec::new();
         for token in reached.iter().filter(|token| token.rule.is_some()) {
             if token.symbol.is_alphanumeric() && !rewritten.contains(&token.symbol) {
@@ -118,7 +124,7 @@ impl Grammar {
         }
     }
 
-    /// The tokens of the axiom, and of the rules that it leads to.
+    /// Returns the tokens of the axiom and of all rules reachable from it, breadth first.
     fn reached(&self) -> Vec<Token> {
         let mut reached = self.tokens[self.axiom.clone()].to_vec();
         let (mut is_taken, mut next) = (vec![false; self.rules.len()], 0);

@@ -1,4 +1,7 @@
-//! Counting what a grammar grows to, and walking through it without storing it.
+//! Cost prediction and streaming expansion for the Fractint dialect.
+//!
+//! These grammars are context-free and have no parameters, so the size of a word follows from a
+//! recurrence over the rules, and the word can be visited without being stored.
 
 use std::ops::Range;
 
@@ -9,9 +12,10 @@ use super::symbols::Command;
 use crate::limits::Cost;
 
 impl Grammar {
-    /// For depth 0, 1, 2 and so on. Of weighted rules, the largest counts.
+    /// Returns the cost of depth 0, 1, 2 and so on, by dynamic programming over the rules. For
+    /// weighted rules, the most expensive alternative counts.
     pub fn costs(self) -> impl Iterator<Item = Cost> {
-        // What each rule's symbol costs with one level less to go.
+        // The cost of each rule's symbol with one level fewer remaining.
         let mut below: Option<Vec<Cost>> = None;
         std::iter::from_fn(move || {
             let cost =
@@ -30,22 +34,25 @@ impl Grammar {
         })
     }
 
-    /// A choice depends on the seed and on where its symbol came from, so a greater depth carries on
-    /// the same plant.
+    /// Calls `take` with each token of the word at `depth`, by depth-first traversal with an
+    /// explicit stack.
+    ///
+    /// A random choice depends only on the seed and on the symbol's position in the derivation
+    /// tree, so a greater depth continues the same plant.
     #[inline]
     pub(super) fn expand(&self, depth: u32, seed: u64, mut take: impl FnMut(&Token)) {
         let is_random = self.rules.iter().any(|choices| choices.len() > 1);
-        let mut waiting: Vec<(&[Token], Stream)> = Vec::new();
+        let mut stack: Vec<(&[Token], Stream)> = Vec::new();
         let (mut tokens, mut stream) = (&self.tokens[self.axiom.clone()], Stream::seeded(seed));
         loop {
             let Some(token) = tokens.split_off_first() else {
-                match waiting.pop() {
+                match stack.pop() {
                     Some(parent) => (tokens, stream) = parent,
                     None => return,
                 }
                 continue;
             };
-            let Some(rule) = token.rule.filter(|_| waiting.len() < depth as usize) else {
+            let Some(rule) = token.rule.filter(|_| stack.len() < depth as usize) else {
                 take(token);
                 continue;
             };
@@ -55,16 +62,17 @@ impl Grammar {
                 own = Stream::seeded(stream.bits());
                 let spot = own.fine_unit();
                 picked = choices
-                    .partition_point(|choice| choice.chance_so_far <= spot)
+                    .partition_point(|choice| choice.cumulative_probability <= spot)
                     .min(choices.len() - 1);
             }
-            waiting.push((tokens, stream));
+            stack.push((tokens, stream));
             (tokens, stream) = (&self.tokens[choices[picked].tokens.clone()], own);
         }
     }
 }
 
-/// With no `below`, nothing is rewritten.
+/// Returns the cost of `tokens`, given the cost of each rule in `below`. If that is `None`, no
+/// token is rewritten.
 fn cost_of(tokens: &[Token], below: Option<&[Cost]>) -> Cost {
     let (mut total, mut open) = (Cost { symbols: tokens.len() as f64, ..Cost::default() }, 0.0);
     for token in tokens {

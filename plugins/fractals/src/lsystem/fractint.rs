@@ -1,4 +1,4 @@
-//! Fractint's libraries of L-systems.
+//! The reader for Fractint's `.l` files, each a library of named L-systems.
 
 use std::collections::HashMap;
 
@@ -13,17 +13,18 @@ const MAX_FILE_BYTES: usize = 4 << 20;
 const MAX_ENTRIES: usize = 10_000;
 const MAX_ENTRY: usize = 60_000;
 
-/// An entry opens at the greatest depth that has at most this many segments and symbols.
+/// An entry's initial depth is the greatest that stays within these segment and symbol counts.
 const OPENING_SEGMENTS: f64 = 7_000.0;
 const OPENING_SYMBOLS: f64 = 400_000.0;
 const MAX_INITIAL_DEPTH: usize = 24;
 
-/// Fractint's turtle starts to the right, so that things with these in their names would lie down.
+/// Entries with one of these words in their name start upwards. Fractint's turtle starts to the
+/// right, which would lay a plant on its side.
 const UPRIGHT: [&str; 8] = ["plant", "tree", "leaf", "bush", "weed", "fern", "alga", "flower"];
 
 pub(crate) struct Entry {
     pub name: String,
-    /// Its comments, which usually say whose it is.
+    /// The entry's comments, which usually credit its author.
     pub note: String,
     pub system: Result<LSystem>,
 }
@@ -38,13 +39,14 @@ pub(crate) fn is_library(file: &InputFile) -> bool {
     opening.split_once('{').is_some_and(|(_, rest)| rest.lines().any(starts_axiom))
 }
 
-/// An entry that is wrong spoils no other.
+/// Reads all entries of a library. An invalid entry holds its error, and does not affect the
+/// others.
 pub(crate) fn read(file: &InputFile) -> Result<Vec<Entry>> {
     if file.bytes().len() > MAX_FILE_BYTES {
         refuse!("a library may be at most 4 MiB");
     }
     let (text, mut entries, mut uses) = (file.text()?, Vec::new(), HashMap::new());
-    // Files that have been joined have an end-of-file mark in the middle.
+    // Concatenated DOS files have an end-of-file character (Ctrl-Z) in the middle.
     let text = text.replace('\u{1a}', "\n");
     for block in blocks(&text).into_iter().filter(|block| !block.lines.is_empty()) {
         if entries.len() == MAX_ENTRIES {
@@ -68,17 +70,19 @@ pub(crate) fn read(file: &InputFile) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
+/// The unparsed contents of a `Name { … }` block.
 #[derive(Default)]
 struct Block<'a> {
     name: &'a str,
     first_line: usize,
-    /// Each with its number, and with no comment.
+    /// The line number and text of each non-blank line, without its comment.
     lines: Vec<(usize, &'a str)>,
     remarks: Vec<&'a str>,
     is_closed: bool,
 }
 
-/// The named blocks. Those with no name, or named `comment`, are comments.
+/// Splits a library into its named blocks. Blocks that have no name, or are named `comment`, are
+/// skipped.
 fn blocks(text: &str) -> Vec<Block<'_>> {
     let (mut blocks, mut comments_open, mut line_before) = (Vec::<Block>::new(), 0_usize, "");
     for (number, mut rest) in (1..).zip(text.lines()) {
@@ -156,7 +160,7 @@ impl Block<'_> {
             let at = |error: Error| error.at_line(locate((number, line)));
             match word.as_str() {
                 "AXIOM" => {
-                    check_axiom(&rest).map_err(|mistake| at(quoting_line(mistake, &rest)))?;
+                    check_axiom(&rest).map_err(|error| at(quoting_line(error, &rest)))?;
                     axiom = Some(rest);
                 }
                 "ANGLE" => angle = Some(angle_of(&rest).map_err(at)?),
@@ -173,10 +177,10 @@ impl Block<'_> {
             }
         }
         let rules = rules.join("\n");
-        check_rules(&rules).map_err(|mistake| {
-            let source = mistake.location().and_then(|place| rule_lines.get(place.line - 1));
+        check_rules(&rules).map_err(|error| {
+            let source = error.location().and_then(|place| rule_lines.get(place.line - 1));
             let source = source.copied().unwrap_or((self.first_line, self.name));
-            quoting_line(mistake, &rules).at_line(locate(source))
+            quoting_line(error, &rules).at_line(locate(source))
         })?;
         let Some(axiom) = axiom else {
             return whole("it has no axiom; add a line such as Axiom F");
@@ -190,14 +194,15 @@ impl Block<'_> {
         (system.draws, system.ignore_case, system.dialect) =
             ("F".to_owned(), true, Dialect::Fractint);
         system.heading = if stands { 90.0 } else { 0.0 };
-        system.depth = opening_depth(&Vec::from_iter(system.costs()?.take(MAX_INITIAL_DEPTH + 1)));
+        system.depth = initial_depth(&Vec::from_iter(system.costs()?.take(MAX_INITIAL_DEPTH + 1)));
         Ok(system)
     }
 }
 
-fn opening_depth(costs: &[Cost]) -> u32 {
+/// Chooses an entry's initial depth, which is at least 1, from the cost of each depth.
+fn initial_depth(costs: &[Cost]) -> u32 {
     let is_clear = |pair: &&[Cost]| {
-        // What grows slowly is a tiling, whose lines are all in view at once.
+        // A slowly growing system is taken to be a tiling, which looks crowded with fewer lines.
         let is_slow = pair[1].segments < 1.25 * pair[0].segments;
         pair[1].segments <= OPENING_SEGMENTS / if is_slow { 4.0 } else { 1.0 }
             && pair[1].symbols <= OPENING_SYMBOLS
@@ -205,6 +210,7 @@ fn opening_depth(costs: &[Cost]) -> u32 {
     costs.windows(2).take_while(is_clear).count().max(1) as u32
 }
 
+/// Converts Fractint's `Angle n`, the number of turns in a circle, to degrees.
 fn angle_of(text: &str) -> Result<f64> {
     match text.parse::<f64>() {
         Ok(turns) if (1.0..=1e6).contains(&turns.abs()) => Ok(360.0 / turns),
@@ -215,11 +221,12 @@ fn angle_of(text: &str) -> Result<f64> {
     }
 }
 
-/// Restates a mistake in `text` with the line quoted, since that line has lost the file's spaces.
-fn quoting_line(mistake: Error, text: &str) -> Error {
-    let Some(location) = mistake.location() else {
-        return mistake;
+/// Rewrites an error in `text` to quote its line. The file's spaces have been removed from `text`,
+/// so the column would not match the file.
+fn quoting_line(error: Error, text: &str) -> Error {
+    let Some(location) = error.location() else {
+        return error;
     };
     let written = quoted(text.lines().nth(location.line - 1).unwrap_or(""));
-    Error::input(mistake.message()).at(format!("in {written}, character {}", location.column))
+    Error::input(error.message()).at(format!("in {written}, character {}", location.column))
 }

@@ -1,4 +1,4 @@
-//! An axiom and its rules, as tokens.
+//! Compiles an axiom and rules in the Fractint dialect into a flat list of tokens.
 
 use std::ops::Range;
 
@@ -9,35 +9,37 @@ use super::rules::{Written, without_parentheses, written_rules};
 use super::symbols::{Command, Symbol, symbols};
 use super::{Dialect, LSystem};
 
-/// Counting a depth takes time in proportion to this.
+/// The maximum number of rules. Predicting a depth's cost takes time in proportion to the rules.
 const MAX_RULES: usize = 1_000;
 
+/// A symbol of the axiom or of a successor, with its turtle command.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token {
     pub command: Command,
     pub symbol: char,
-    /// Its place among the rules, if one rewrites it.
+    /// The index in `Grammar::rules` of the rule that rewrites this symbol, if any.
     pub rule: Option<u16>,
 }
 
-/// One of the things that a symbol can become.
+/// One alternative successor of a symbol.
 #[derive(Clone)]
 pub(super) struct Choice {
     pub tokens: Range<usize>,
-    /// The chance of this one or one before it.
-    pub chance_so_far: f64,
+    /// The probability that this alternative or an earlier one is chosen.
+    pub cumulative_probability: f64,
 }
 
+/// A compiled grammar in the Fractint dialect. The axiom and successors are ranges of `tokens`.
 #[derive(Clone)]
 pub(crate) struct Grammar {
     pub(super) tokens: Vec<Token>,
     pub(super) axiom: Range<usize>,
     pub(super) rules: Vec<Vec<Choice>>,
-    /// What was chosen where the text could be read in two ways.
+    /// Notes for the user on how ambiguities in the text were resolved.
     pub notes: Vec<String>,
 }
 
-/// A weighted rule, or all those with no weight for one symbol.
+/// One weighted rule, or the concatenation of all unweighted rules for one symbol.
 struct Joined {
     symbol: char,
     weight: Option<f64>,
@@ -51,56 +53,56 @@ pub(crate) fn check_axiom(text: &str) -> Result<()> {
 /// Accepts rules that are sound whether letter case counts or not.
 pub(crate) fn check_rules(text: &str) -> Result<()> {
     let read = |ignore_case| Grammar::read("", text, ignore_case).map(drop);
-    read(false).or_else(|mistake| read(true).map_err(|_| mistake))
+    read(false).or_else(|error| read(true).map_err(|_| error))
 }
 
 impl Grammar {
     pub fn parse(system: &LSystem) -> Result<Self> {
         let LSystem { axiom, rules, draws, ignore_case, .. } = system;
-        check_axiom(axiom).map_err(|mistake| mistake.at("axiom"))?;
+        check_axiom(axiom).map_err(|error| error.at("axiom"))?;
         let read = Self::read(axiom, rules, *ignore_case);
-        let (mut grammar, apart) = read.map_err(|mistake| mistake.at("rules"))?;
+        let (mut grammar, case_sensitive) = read.map_err(|error| error.at("rules"))?;
         if system.dialect == Dialect::Auto {
-            grammar.read_letters_as_textbooks_do(draws);
+            grammar.apply_textbook_conventions(draws);
         }
-        grammar.choose_drawers(draws, apart);
+        grammar.choose_drawers(draws, case_sensitive);
         Ok(grammar)
     }
 
-    /// Also returns the letters whose case counts.
+    /// Parses an axiom and rules. Returns the grammar and its case-sensitive letters.
     pub(super) fn read(axiom: &str, text: &str, ignore_case: bool) -> Result<(Self, Letters)> {
         let text = &without_parentheses(text);
         let written = written_rules(text)?;
         let both =
             if ignore_case { BothCases::default() } else { BothCases::find(axiom, text, &written) };
-        let apart = both.within;
+        let case_sensitive = both.within;
 
-        let mut tokens = tokens_of(axiom, std::slice::from_ref(&(0..axiom.len())), apart)?;
+        let mut tokens = tokens_of(axiom, std::slice::from_ref(&(0..axiom.len())), case_sensitive)?;
         let (axiom, mut symbols, mut rules) =
             (0..tokens.len(), Vec::new(), Vec::<Vec<Choice>>::new());
-        for Joined { symbol, weight, parts } in join(text, written, apart)? {
+        for Joined { symbol, weight, parts } in join(text, written, case_sensitive)? {
             let place = symbols.iter().position(|&known| known == symbol).unwrap_or_else(|| {
                 symbols.push(symbol);
                 rules.push(Vec::new());
                 rules.len() - 1
             });
             let start = tokens.len();
-            tokens.extend(tokens_of(text, &parts, apart)?);
-            let before = rules[place].last().map_or(0.0, |choice| choice.chance_so_far);
+            tokens.extend(tokens_of(text, &parts, case_sensitive)?);
+            let before = rules[place].last().map_or(0.0, |choice| choice.cumulative_probability);
             rules[place].push(Choice {
                 tokens: start..tokens.len(),
-                chance_so_far: before + weight.unwrap_or(1.0),
+                cumulative_probability: before + weight.unwrap_or(1.0),
             });
         }
         for choices in &mut rules {
-            let total = choices.last().map_or(1.0, |choice| choice.chance_so_far);
-            choices.iter_mut().for_each(|choice| choice.chance_so_far /= total);
+            let total = choices.last().map_or(1.0, |choice| choice.cumulative_probability);
+            choices.iter_mut().for_each(|choice| choice.cumulative_probability /= total);
         }
         for token in &mut tokens {
             token.rule =
                 symbols.iter().position(|&symbol| symbol == token.symbol).map(|place| place as u16);
         }
-        Ok((Self { tokens, axiom, rules, notes: case_notes(both) }, apart))
+        Ok((Self { tokens, axiom, rules, notes: case_notes(both) }, case_sensitive))
     }
 
     pub(super) fn rewrites(&self, symbol: char) -> bool {
@@ -125,22 +127,21 @@ fn case_notes(both: BothCases) -> Vec<String> {
     within.into_iter().chain(across).collect()
 }
 
-fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>> {
+/// Concatenates the unweighted rules for each symbol, as Fractint does.
+fn join(text: &str, written: Vec<Written>, case_sensitive: Letters) -> Result<Vec<Joined>> {
     let mut rules = Vec::<Joined>::new();
     for Written { letter, weight, head, body } in written {
-        let (symbol, count) = (apart.spell(letter), rules.len());
-        let mistake = |message: String| Err(Error::in_text(text, head, message));
+        let (symbol, count) = (case_sensitive.spell(letter), rules.len());
+        let error = |message: String| Err(Error::in_text(text, head, message));
         match rules.iter_mut().find(|rule| rule.symbol == symbol) {
             Some(earlier) if earlier.weight.is_some() != weight.is_some() => {
-                return mistake(format!(
+                return error(format!(
                     "only some rules for {symbol} have a weight; give each one, as in {symbol}(1)=…"
                 ));
             }
             Some(earlier) if weight.is_none() => earlier.parts.push(body),
             _ if count == MAX_RULES => {
-                return mistake(format!(
-                    "there are more than {MAX_RULES} rules, which is the limit"
-                ));
+                return error(format!("there are more than {MAX_RULES} rules, which is the limit"));
             }
             _ => rules.push(Joined { symbol, weight, parts: vec![body] }),
         }
@@ -148,19 +149,19 @@ fn join(text: &str, written: Vec<Written>, apart: Letters) -> Result<Vec<Joined>
     Ok(rules)
 }
 
-/// The symbols in these parts of a text, whose brackets must balance.
-fn tokens_of(text: &str, parts: &[Range<usize>], apart: Letters) -> Result<Vec<Token>> {
+/// Tokenises the given byte ranges of `text` as one word, whose brackets must balance.
+fn tokens_of(text: &str, parts: &[Range<usize>], case_sensitive: Letters) -> Result<Vec<Token>> {
     let (mut tokens, mut open) = (Vec::new(), Vec::new());
     for Symbol { letter, span, command } in
         parts.iter().flat_map(|part| symbols(text, part.clone()))
     {
-        let mistake = |message: &str| Err(Error::in_text(text, span.clone(), message));
-        let symbol = apart.spell(letter);
+        let error = |message: &str| Err(Error::in_text(text, span.clone(), message));
+        let symbol = case_sensitive.spell(letter);
         match symbol {
             '[' => open.push(span.clone()),
-            ']' if open.pop().is_none() => return mistake("this bracket ']' closes nothing"),
+            ']' if open.pop().is_none() => return error("this bracket ']' closes nothing"),
             '=' | '→' => {
-                return mistake(&format!(
+                return error(&format!(
                     "'{symbol}' is out of place; start each rule on a new line, or after ';'"
                 ));
             }
@@ -169,7 +170,7 @@ fn tokens_of(text: &str, parts: &[Range<usize>], apart: Letters) -> Result<Vec<T
         let command = match command {
             Some(_) if symbol == 'f' => Command::Move,
             Some(command) => command,
-            None => return mistake(&format!("the number after '{symbol}' is infinite")),
+            None => return error(&format!("the number after '{symbol}' is infinite")),
         };
         tokens.push(Token { command, symbol, rule: None });
     }

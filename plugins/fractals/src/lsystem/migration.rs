@@ -1,8 +1,9 @@
-//! Translates the L-systems of earlier work into ones that draw the same today.
+//! Translates L-systems stored by earlier releases into ones that draw the same with this parser.
 //!
-//! Before reader version 3, any grammar that Fractint could read was read in that dialect. In version
-//! 1, letter case never counted either, only `F` drew by default, and parentheses never enclosed a rule.
-//! All versions once took prose for symbols, which is now refused; [`repair`] lets such a saved run open.
+//! Before reader version 3, any grammar that Fractint could read was read in that dialect. In
+//! version 1, letter case was also always ignored, only `F` drew by default, and parentheses never
+//! enclosed a rule. A saved run of any version may have prose in its rules, which the parser
+//! rejects; [`repair`] lets such a run open.
 
 use biotope_core::Result;
 use biotope_core::files::ReaderVersion;
@@ -12,7 +13,7 @@ use super::case::BothCases;
 use super::rules::{without_parentheses, written_rules};
 use super::{Dialect, Grammar, LSystem, abop, dialect, grammar, text};
 
-/// Present in the world of a run whose work has this earlier reader version.
+/// A resource that is present if the run was stored with an earlier reader version.
 #[derive(Resource)]
 pub(crate) struct Migration(pub ReaderVersion);
 
@@ -25,18 +26,19 @@ impl Migration {
         let system = system.in_plain_text().unwrap_or(system);
         let is_v1 = self.0 == ReaderVersion::V1;
         let plain = if is_v1 { from_v1(system.clone()) } else { system.clone() };
-        let is_fractints =
+        let is_fractint =
             Grammar::parse(&plain).is_ok() && (!is_v1 || written_rules(&system.rules).is_ok());
-        let is_books = !is_fractints
+        let is_abop = !is_fractint
             && system.dialect == Dialect::Auto
-            && abop::has_notation(&system.axiom, &system.rules);
-        match is_books {
+            && abop::has_abop_notation(&system.axiom, &system.rules);
+        match is_abop {
             true => LSystem { dialect: Dialect::Abop, ..system },
             false => LSystem { dialect: Dialect::Fractint, ..plain },
         }
     }
 
-    /// A note for the user, if the translation of `system` merges letters that new work keeps apart.
+    /// A note for the user, if the translation of `system` merges letters that new work keeps
+    /// apart.
     pub fn notes(&self, system: &LSystem) -> Option<String> {
         let is_merged = self.0 == ReaderVersion::V1 && !system.ignore_case;
         let rules = written_rules(&system.rules).ok().filter(|_| is_merged)?;
@@ -48,13 +50,13 @@ impl Migration {
     }
 }
 
-/// Accepts rules that are valid today or in earlier work. A parameter is validated on its own, before
-/// the work's version is applied.
+/// Accepts rules that are valid today or in earlier work. A parameter is validated on its own,
+/// before the work's version is applied.
 pub(crate) fn check_rules(text: &str) -> Result<()> {
-    dialect::check_rules(text).or_else(|mistake| {
+    dialect::check_rules(text).or_else(|error| {
         let plain = text::plain_rules(text)?;
-        let rules = rules_with_inert_parentheses(&plain).ok_or(mistake.clone())?;
-        grammar::check_rules(&rules).map_err(|_| mistake)
+        let rules = rules_with_inert_parentheses(&plain).ok_or(error.clone())?;
+        grammar::check_rules(&rules).map_err(|_| error)
     })
 }
 
@@ -63,10 +65,10 @@ pub(crate) fn repair(text: &str) -> String {
     const MAX_REPAIRS: usize = 100;
     let mut repaired = text.to_owned();
     for _ in 0..MAX_REPAIRS {
-        let Err(mistake) = check_rules(&repaired) else {
+        let Err(error) = check_rules(&repaired) else {
             return repaired;
         };
-        let Some(span) = mistake.location().map(|location| location.span.clone()) else {
+        let Some(span) = error.location().map(|location| location.span.clone()) else {
             break;
         };
         repaired.insert_str(span.end, " */");
@@ -89,8 +91,8 @@ fn from_v1(mut system: LSystem) -> LSystem {
     system
 }
 
-/// If `text` has parentheses that would enclose a rule today, replaces all those that are symbols of
-/// the grammar. The parentheses round a weight stay.
+/// If `text` has parentheses that would enclose a rule today, replaces all those that are symbols
+/// of the grammar. The parentheses round a weight stay.
 fn rules_with_inert_parentheses(text: &str) -> Option<String> {
     let rules = (without_parentheses(text) != text).then(|| written_rules(text))?.ok()?;
     let is_symbol = |at: usize| {

@@ -1,4 +1,8 @@
-//! Lindenmayer systems.
+//! Lindenmayer systems: the [`LSystem`] component, and its parsers and turtles.
+//!
+//! `text` strips comments, and `dialect` picks one of two implementations. The Fractint dialect
+//! (`grammar`, `expand`, `turtle`) streams its word to the turtle. The dialect of *The Algorithmic
+//! Beauty of Plants* (`abop`) stores each word.
 
 mod abop;
 mod case;
@@ -35,7 +39,18 @@ use turtle::Turtle;
 use crate::limits::{self, MAX_DEPTH};
 use crate::{Drawing, limits::Cost};
 
-/// A grammar, how often it is applied, and how a turtle reads the result. A step is one world unit.
+/// A Lindenmayer system: a grammar, the number of times it is applied, and the settings of the
+/// turtle that draws the result. The turtle's default step is one world unit.
+///
+/// ```
+/// use biotope_fractals::LSystem;
+///
+/// // Lindenmayer's algae.
+/// let algae = LSystem::new("A", "A=AB; B=A", 90.0, 4);
+/// let mut word = String::new();
+/// algae.expand(|symbol| word.push(symbol)).unwrap();
+/// assert_eq!(word, "ABAABABA");
+/// ```
 #[derive(Component, Tunable, Debug, Clone, PartialEq)]
 #[params(group = "L-system")]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
@@ -72,7 +87,8 @@ pub struct LSystem {
 }
 
 impl LSystem {
-    /// One that starts upwards.
+    /// Creates an L-system whose turtle starts upwards and turns by `angle` degrees. The dialect is
+    /// detected from the text.
     pub fn new(axiom: impl Into<String>, rules: impl Into<String>, angle: f64, depth: u32) -> Self {
         Self {
             axiom: axiom.into(),
@@ -89,11 +105,15 @@ impl LSystem {
         }
     }
 
-    /// Hands `take` each symbol of the expanded text in turn; only the book's dialect holds that text. Letters
-    /// come without their numbers, and in upper case unless the grammar uses both cases of them. It
-    /// refuses what [`trace`](Self::trace) does.
+    /// Calls `take` with each symbol of the expanded word, in order. Only the [`Dialect::Abop`]
+    /// dialect stores that word in memory.
+    ///
+    /// Symbols are passed without their numbers. In the Fractint dialect, a letter is passed in
+    /// upper case unless the grammar uses both of its cases. Returns an error for an invalid
+    /// grammar or too great a depth, as [`trace`](Self::trace) does.
     pub fn expand(&self, mut take: impl FnMut(char)) -> Result<()> {
-        // The caller has its own turtle, so letters that would draw only for want of an F cost no segments.
+        // The caller has its own turtle, so letters that would draw only because there is no `F`
+        // must not count towards the segment limit.
         let plain = Self { draws: "F".to_owned(), ..self.clone() };
         match plain.checked()? {
             Parsed::Fractint(grammar) => {
@@ -104,31 +124,34 @@ impl LSystem {
         Ok(())
     }
 
-    /// What the turtle draws. A mistake in the grammar is refused with its place, and a depth that
-    /// would pass 20 million segments, or in the book's dialect 16 million symbols and numbers, with
-    /// the deepest that fits.
+    /// Expands the grammar and returns what the turtle draws.
+    ///
+    /// An invalid grammar gives an error with its location. A depth that would exceed 20 million
+    /// segments (in the [`Dialect::Abop`] dialect, 16 million symbols and numbers) gives an error
+    /// that names the greatest depth that fits.
     pub fn trace(&self) -> Result<Drawing> {
         self.trace_until(&Interrupt::default())
     }
 
-    /// The same, but in the book's dialect it gives up when the interrupt is raised.
+    /// Like `trace`, but in the ABOP dialect it stops early if `interrupt` is raised.
     pub(crate) fn trace_until(&self, interrupt: &Interrupt) -> Result<Drawing> {
         match self.checked()? {
             Parsed::Fractint(grammar) => {
                 let mut turtle = Turtle::new(self, grammar.has_colours());
-                grammar.expand(self.depth, self.seed, |token| turtle.obey(token.command));
+                grammar.expand(self.depth, self.seed, |token| turtle.execute(token.command));
                 Ok(turtle.finish())
             }
             Parsed::Abop(program) => program.trace(self, interrupt),
         }
     }
 
-    /// For depth 0, 1, 2 and so on. There are none in the book's dialect, where only growing tells.
+    /// Returns the cost of depth 0, 1, 2 and so on. Empty in the ABOP dialect, whose costs cannot
+    /// be predicted.
     pub(crate) fn costs(&self) -> Result<impl Iterator<Item = Cost> + use<>> {
         Ok(Parsed::of(self)?.costs())
     }
 
-    /// Where there are no costs, the greatest depth up to `most` that is quick to grow.
+    /// In the ABOP dialect, returns the greatest depth up to `most` that is quick to derive.
     pub(crate) fn deepest_quick(&self, most: u32) -> Option<u32> {
         match Parsed::of(self) {
             Ok(Parsed::Abop(program)) => Some(program.deepest_quick(most, self.seed)),
@@ -136,11 +159,12 @@ impl LSystem {
         }
     }
 
-    /// What was chosen where the text could be read in two ways.
+    /// Returns notes for the user on how ambiguities in the text were resolved.
     pub(crate) fn notes(&self) -> Vec<String> {
         Parsed::of(self).map(Parsed::into_notes).unwrap_or_default()
     }
 
+    /// Parses the grammar, and checks the depth against the limits.
     fn checked(&self) -> Result<Parsed> {
         if self.depth > MAX_DEPTH {
             biotope_core::refuse!("depth is {}; the limit is {MAX_DEPTH}", self.depth);

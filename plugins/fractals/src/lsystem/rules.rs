@@ -1,29 +1,30 @@
-//! Finding the rules in a text.
+//! Splits a text in the Fractint dialect into rules, each with a symbol, a weight and a successor.
 
 use std::ops::Range;
 
 use biotope_core::{Error, quoted};
 
-use super::symbols::undashed;
+use super::symbols::normalise_dash;
 
 const ARROWS: [&str; 4] = ["=", "->", "-->", "→"];
 
-/// A rule as it is written.
+/// A rule located in the source text, with its successor not yet tokenised.
 pub(super) struct Written {
     pub letter: char,
     pub weight: Option<f64>,
-    /// The bytes up to the end of its arrow.
+    /// The byte range from the rule's symbol to the end of its arrow.
     pub head: Range<usize>,
-    /// The bytes of what it becomes.
+    /// The byte range of the successor.
     pub body: Range<usize>,
 }
 
-/// What may stand between the entries of a list.
-pub(super) fn is_gap(letter: char) -> bool {
+/// Returns whether `letter` separates the entries of a list.
+pub(super) fn is_separator(letter: char) -> bool {
     letter == ',' || letter.is_whitespace()
 }
 
-/// If `text` starts as a rule does, its symbol, the text of any weight, and what follows its arrow.
+/// If `text` starts with a rule, returns its symbol, the text of any weight, and the text after its
+/// arrow.
 fn head_of(text: &str) -> Option<(char, Option<&str>, &str)> {
     const MAX_WEIGHT: usize = 30;
     let mut letters = text.chars();
@@ -35,8 +36,8 @@ fn head_of(text: &str) -> Option<(char, Option<&str>, &str)> {
     Some((symbol, weight, ARROWS.iter().find_map(|arrow| rest.strip_prefix(arrow))?))
 }
 
-/// Textbooks list rules as `(A → AB), (B → A)`. This puts `;` for those parentheses and commas, so
-/// that all else stays at its offset.
+/// Replaces the parentheses and commas of a textbook list, such as `(A → AB), (B → A)`, with `;`.
+/// All byte offsets are preserved.
 pub(super) fn without_parentheses(text: &str) -> String {
     let (mut plain, mut open) = (text.to_owned(), Vec::new());
     let mut is_between_rules = false;
@@ -78,16 +79,17 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
                 ));
             };
             // A space or a comma ends a rule if another one follows.
-            let starts_rule = |after: &str| !after.starts_with(is_gap) && head_of(after).is_some();
+            let starts_rule =
+                |after: &str| !after.starts_with(is_separator) && head_of(after).is_some();
             let next = body
-                .match_indices(is_gap)
+                .match_indices(is_separator)
                 .map(|(gap, letter)| gap + letter.len())
                 .find(|&after| starts_rule(&body[after..]));
             let (head, length) = (at..end - body.len(), next.unwrap_or(body.len()));
-            let own = next.map_or(body, |next| body[..next].trim_end_matches(is_gap));
-            let mistake = |message: String| Error::in_text(text, head.clone(), message);
+            let own = next.map_or(body, |next| body[..next].trim_end_matches(is_separator));
+            let error = |message: String| Error::in_text(text, head.clone(), message);
             if matches!(letter, '[' | ']') {
-                return Err(mistake("a bracket cannot be rewritten".to_owned()));
+                return Err(error("a bracket cannot be rewritten".to_owned()));
             }
             if let Some(offset) = stray_number(own) {
                 let message = "this number belongs to no symbol; a weight goes before the arrow, as in F(0.5)=FF";
@@ -97,9 +99,9 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
                     message,
                 ));
             }
-            let weight = weight.map(parse_weight).transpose().map_err(mistake)?;
+            let weight = weight.map(parse_weight).transpose().map_err(error)?;
             rules.push(Written {
-                letter: undashed(letter),
+                letter: normalise_dash(letter),
                 weight,
                 body: head.end..head.end + own.len(),
                 head,
@@ -111,8 +113,8 @@ pub(super) fn written_rules(text: &str) -> Result<Vec<Written>, Error> {
     Ok(rules)
 }
 
-/// The offset of a number that ends `word` after a space or a colon and so belongs to no symbol, such
-/// as `0.5`, `1/2` or `50%`. Whole numbers do not count, as digits may be symbols.
+/// The offset of a number that ends `word` after a space or a colon and so belongs to no symbol,
+/// such as `0.5`, `1/2` or `50%`. Whole numbers do not count, as digits may be symbols.
 pub(super) fn stray_number(word: &str) -> Option<usize> {
     let word = word.trim_end();
     let before = word.trim_end_matches(|sign: char| sign.is_ascii_digit() || "./%".contains(sign));

@@ -1,56 +1,64 @@
-//! The symbols of a text, and what each has the turtle do.
+//! The lexer of the Fractint dialect, which maps each symbol to a turtle command.
 
 use std::ops::Range;
 
-/// What a symbol has the turtle do.
+/// An instruction for the Fractint turtle.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Command {
     Nothing,
     Draw,
     Move,
-    /// By so many times the angle, to the left.
+    /// Turns left by this multiple of the L-system's angle.
     Turn(i8),
+    /// Turns about.
     About,
+    /// Swaps left and right.
     Mirror,
     Push,
     Pop,
+    /// Multiplies the step length.
     Scale(f64),
-    /// The next three go by a heading of their own, in degrees.
+    /// Draws a step along the free heading, a second heading that only `Veer` changes.
     DrawFree,
+    /// Moves along the free heading without drawing.
     MoveFree,
+    /// Turns the free heading left by this many degrees.
     Veer(f64),
+    /// Sets the palette index.
     Ink(u8),
+    /// Adds to the palette index, wrapping at 256.
     ShiftInk(u8),
 }
 
-/// One symbol as it is written.
+/// A symbol located in the source text.
 pub(super) struct Symbol {
     pub letter: char,
-    /// Its bytes in the text, with any number that belongs to it.
+    /// The symbol's byte range, including any number that belongs to it.
     pub span: Range<usize>,
-    /// `None` if its number is infinite.
+    /// The symbol's command, or `None` if its number is infinite.
     pub command: Option<Command>,
 }
 
-/// The symbols in this part of a text.
+/// Returns the symbols in the byte range `part` of `text`.
 pub(super) fn symbols(text: &str, part: Range<usize>) -> impl Iterator<Item = Symbol> {
     let mut rest = &text[part.clone()];
     std::iter::from_fn(move || {
         rest = rest.trim_start();
         let (start, letter) = (part.end - rest.len(), rest.chars().next()?);
         rest = &rest[letter.len_utf8()..];
-        let letter = undashed(letter);
+        let letter = normalise_dash(letter);
         let command = command_of(letter.to_ascii_uppercase(), &mut rest);
         Some(Symbol { letter, span: start..part.end - rest.len(), command })
     })
 }
 
-/// Word processors turn hyphens into dashes.
-pub(super) fn undashed(letter: char) -> char {
+/// Maps a minus sign or an en dash, which word processors substitute, to a hyphen.
+pub(super) fn normalise_dash(letter: char) -> char {
     if matches!(letter, '−' | '–') { '-' } else { letter }
 }
 
-/// Takes any number that belongs to the symbol off `rest`. Without its number, a symbol does nothing.
+/// Returns the command for `symbol`, and consumes its number from `rest`. A symbol that lacks its
+/// number does nothing. Returns `None` for an infinite scale or angle.
 fn command_of(symbol: char, rest: &mut &str) -> Option<Command> {
     let colour = |number: f64| (number % 256.0) as u8;
     let with_number: fn(f64) -> Command = match symbol {
@@ -85,10 +93,11 @@ fn command_of(symbol: char, rest: &mut &str) -> Option<Command> {
     }
 }
 
-/// Before the digits, `I` asks for the inverse and `Q` for the square root.
-fn take_number(rest: &mut &str, may_be_changed: bool) -> Option<f64> {
+/// Consumes a number from `rest`. If `allows_modifiers`, the prefix `I` takes its reciprocal and
+/// `Q` its square root.
+fn take_number(rest: &mut &str, allows_modifiers: bool) -> Option<f64> {
     let changes =
-        rest.bytes().take(2).take_while(|byte| may_be_changed && b"IQiq".contains(byte)).count();
+        rest.bytes().take(2).take_while(|byte| allows_modifiers && b"IQiq".contains(byte)).count();
     let (changes, digits) = rest.split_at(changes);
     let mut has_point = false;
     let is_part = |byte: &u8| {

@@ -1,4 +1,4 @@
-//! The turtle that turns symbols into lines.
+//! The two-dimensional turtle of the Fractint dialect, which turns commands into lines.
 
 use bevy_math::DVec2;
 
@@ -8,14 +8,14 @@ use crate::Drawing;
 use crate::angles::direction;
 use crate::drawing::{LineStyle, Mark, Sketch};
 
-/// A step is held within these, so that every coordinate fits a float.
+/// Bounds on the step length, which keep every coordinate within the range of an `f32`.
 const MIN_LENGTH: f64 = 1e-25;
 const MAX_LENGTH: f64 = 1e25;
 
-/// Headings within this many turns of the first are worked out once.
+/// Headings within this many turns of the initial one are precomputed.
 const NEAR_TURNS: i64 = 512;
 
-/// The colour before any has been chosen: white, on a PC.
+/// The initial palette index: white in the EGA palette.
 const FIRST_INK: u8 = 15;
 
 #[derive(Clone, Copy)]
@@ -23,9 +23,10 @@ struct State {
     at: DVec2,
     step: f64,
     reach: f64,
-    /// Counting whole turns, rather than adding angles, lets no error build up.
+    /// The net number of left turns. Counting turns, instead of summing angles, prevents rounding
+    /// errors from accumulating.
     turns: i64,
-    /// In degrees.
+    /// The heading that `D` and `M` follow, in degrees.
     free_heading: f64,
     weight: f32,
     ink: u8,
@@ -35,10 +36,11 @@ struct State {
 
 pub(super) struct Turtle<'a> {
     system: &'a LSystem,
-    now: State,
+    state: State,
     saved: Vec<State>,
-    /// How many turns make a circle, if a whole number does.
+    /// The number of turns in a full circle, if that is a whole number.
     per_circle: Option<i64>,
+    /// Unit vectors for the headings from `-NEAR_TURNS` to `NEAR_TURNS` turns.
     headings: Vec<DVec2>,
     has_colours: bool,
     sketch: Sketch,
@@ -49,7 +51,7 @@ impl<'a> Turtle<'a> {
         let share = 360.0 / system.angle.abs();
         let per_circle = (share < 1e6 && (share - share.round()).abs() < 1e-9 && share > 0.5)
             .then(|| share.round() as i64);
-        let now = State {
+        let state = State {
             at: DVec2::ZERO,
             step: 1.0,
             reach: 0.0,
@@ -64,7 +66,7 @@ impl<'a> Turtle<'a> {
             (-NEAR_TURNS..=NEAR_TURNS).map(|turns| heading_after(system, turns)).collect();
         Self {
             system,
-            now,
+            state,
             saved: Vec::new(),
             per_circle,
             headings,
@@ -74,8 +76,8 @@ impl<'a> Turtle<'a> {
     }
 
     #[inline]
-    pub fn obey(&mut self, command: Command) {
-        let now = &mut self.now;
+    pub fn execute(&mut self, command: Command) {
+        let state = &mut self.state;
         match command {
             Command::Nothing => {}
             Command::Draw | Command::Move => {
@@ -83,30 +85,33 @@ impl<'a> Turtle<'a> {
                 self.go(heading, command == Command::Draw);
             }
             Command::DrawFree | Command::MoveFree => {
-                let heading = direction(now.free_heading);
+                let heading = direction(state.free_heading);
                 self.go(heading, command == Command::DrawFree);
             }
             Command::Turn(turns) => {
-                now.turns += i64::from(if now.is_mirrored { -turns } else { turns })
+                state.turns += i64::from(if state.is_mirrored { -turns } else { turns })
             }
             Command::Veer(degrees) => {
-                now.free_heading =
-                    (now.free_heading + if now.is_mirrored { -degrees } else { degrees }) % 360.0;
+                state.free_heading = (state.free_heading
+                    + if state.is_mirrored { -degrees } else { degrees })
+                    % 360.0;
             }
-            // With an odd number of turns in a circle, it goes as far round as whole turns take it.
+            // With an odd number of turns in a circle, round down to whole turns.
             Command::About => match self.per_circle {
-                Some(turns) => now.turns -= turns / 2,
-                None => now.is_reversed ^= true,
+                Some(turns) => state.turns -= turns / 2,
+                None => state.is_reversed ^= true,
             },
-            Command::Mirror => now.is_mirrored ^= true,
+            Command::Mirror => state.is_mirrored ^= true,
             Command::Push => {
-                self.saved.push(*now);
-                now.weight *= self.system.taper;
+                self.saved.push(*state);
+                state.weight *= self.system.taper;
             }
-            Command::Pop => *now = self.saved.pop().unwrap_or(*now),
-            Command::Scale(factor) => now.step = (now.step * factor).clamp(MIN_LENGTH, MAX_LENGTH),
-            Command::Ink(number) => now.ink = number,
-            Command::ShiftInk(by) => now.ink = now.ink.wrapping_add(by),
+            Command::Pop => *state = self.saved.pop().unwrap_or(*state),
+            Command::Scale(factor) => {
+                state.step = (state.step * factor).clamp(MIN_LENGTH, MAX_LENGTH)
+            }
+            Command::Ink(number) => state.ink = number,
+            Command::ShiftInk(by) => state.ink = state.ink.wrapping_add(by),
         }
     }
 
@@ -116,28 +121,28 @@ impl<'a> Turtle<'a> {
 
     #[inline]
     fn heading(&mut self) -> DVec2 {
-        let now = &mut self.now;
-        if let Some(per_circle) = self.per_circle.filter(|_| now.turns.abs() > NEAR_TURNS) {
-            now.turns %= per_circle;
+        let state = &mut self.state;
+        if let Some(per_circle) = self.per_circle.filter(|_| state.turns.abs() > NEAR_TURNS) {
+            state.turns %= per_circle;
         }
-        let known = self.headings.get((now.turns + NEAR_TURNS) as usize).copied();
-        let heading = known.unwrap_or_else(|| heading_after(self.system, now.turns));
-        if now.is_reversed { -heading } else { heading }
+        let known = self.headings.get((state.turns + NEAR_TURNS) as usize).copied();
+        let heading = known.unwrap_or_else(|| heading_after(self.system, state.turns));
+        if state.is_reversed { -heading } else { heading }
     }
 
     #[inline]
     fn go(&mut self, heading: DVec2, draws: bool) {
-        let now = &mut self.now;
-        let to = now.at + heading * now.step;
+        let state = &mut self.state;
+        let to = state.at + heading * state.step;
         if draws {
             let mark = Mark {
-                ink: self.has_colours.then_some(now.ink),
-                ..Mark::at(now.reach, now.weight)
+                ink: self.has_colours.then_some(state.ink),
+                ..Mark::at(state.reach, state.weight)
             };
-            self.sketch.line(now.at, to, now.step, mark);
-            now.reach += now.step;
+            self.sketch.line(state.at, to, state.step, mark);
+            state.reach += state.step;
         }
-        now.at = to;
+        state.at = to;
     }
 }
 

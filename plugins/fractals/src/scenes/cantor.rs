@@ -1,4 +1,4 @@
-//! A line loses its middle, for ever.
+//! The `cantor` scene: the Cantor set, drawn as one row of bars for each level.
 
 use bevy_math::dvec2;
 use biotope_engine::prelude::*;
@@ -6,13 +6,13 @@ use biotope_engine::{Interrupt, Result};
 
 use crate::Drawing;
 use crate::drawing::{Colours, LineStyle, Mark, Sketch};
-use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::limits::{Cost, MAX_DEPTH, geometric_costs};
 use crate::scenes::figure::{Figure, figure};
 
-/// Of the first line, in world units.
+/// The length of the initial line, in world units.
 const LENGTH: f64 = 729.0;
 
-/// The room for all the rows, and the most for one, in world units.
+/// The height available for all rows, and the maximum height of one row, in world units.
 const HEIGHT: f64 = 380.0;
 const MAX_ROW: f64 = 54.0;
 
@@ -64,7 +64,7 @@ impl Figure for Cantor {
     }
 
     fn costs(&self) -> Result<impl Iterator<Item = Cost>> {
-        Ok(multiplying(1.0, 2.0, false))
+        Ok(geometric_costs(1.0, 2.0, false))
     }
 
     fn draw(&self, _: &Interrupt) -> Result<Drawing> {

@@ -1,4 +1,4 @@
-//! A circle that carries smaller circles.
+//! The `circles` scene: each circle recursively carries smaller circles.
 
 use bevy_math::DVec2;
 use biotope_engine::prelude::*;
@@ -7,10 +7,10 @@ use biotope_engine::{Interrupt, Result};
 use crate::Drawing;
 use crate::angles::direction;
 use crate::drawing::{Colours, LineStyle, Sketch};
-use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::limits::{Cost, MAX_DEPTH, geometric_costs};
 use crate::scenes::figure::{Figure, figure};
 
-/// Of the first circle, in world units.
+/// The radius of the first circle, in world units.
 const RADIUS: f64 = 200.0;
 
 pub(crate) fn scene() -> Scene {
@@ -68,7 +68,7 @@ impl Figure for Circles {
     }
 
     fn costs(&self) -> Result<impl Iterator<Item = Cost>> {
-        Ok(multiplying(1.0, self.directions.into(), true))
+        Ok(geometric_costs(1.0, self.directions.into(), true))
     }
 
     fn draw(&self, _: &Interrupt) -> Result<Drawing> {
@@ -79,8 +79,8 @@ impl Figure for Circles {
         let turns = Vec::from_iter(
             (0..self.depth).map(|level| direction(self.heading + self.twist * f64::from(level))),
         );
-        let (mut sketch, mut waiting) = (Sketch::default(), vec![(DVec2::ZERO, RADIUS, 0)]);
-        while let Some((centre, radius, level)) = waiting.pop() {
+        let (mut sketch, mut stack) = (Sketch::default(), vec![(DVec2::ZERO, RADIUS, 0)]);
+        while let Some((centre, radius, level)) = stack.pop() {
             sketch.circle(centre, radius, level);
             if let Some(turn) = turns.get(level as usize) {
                 let child = |spoke: &DVec2| {
@@ -90,7 +90,7 @@ impl Figure for Circles {
                         level + 1,
                     )
                 };
-                waiting.extend(spokes.iter().map(child));
+                stack.extend(spokes.iter().map(child));
             }
         }
         Ok(sketch.finish(LineStyle::Fine))

@@ -1,4 +1,7 @@
-//! What the scenes that are a drawing have in common.
+//! Shared machinery for the scenes that show a `Drawing`.
+//!
+//! A scene implements `Figure` for its parameters. `figure` then adds the depth check, a cached
+//! drawing, the metrics, the table and the growth animation.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -10,43 +13,46 @@ use crate::Drawing;
 use crate::drawing::{Colours, Pen};
 use crate::limits::{self, Cost};
 
-/// A run that is older than this, in steps, when it is first played does not grow again.
-const YOUNG: u64 = 30;
+/// The growth animation plays only if the run is younger than this when first played, in steps.
+const MAX_AGE_FOR_GROWTH: u64 = 30;
 
-/// The slider of `depth` goes no further than this.
+/// The upper end of the `depth` slider, for figures whose costs are known.
 const MAX_SLIDER_DEPTH: u32 = 32;
 
-/// All that a drawing follows from.
+/// All the inputs that determine a drawing. A figure is also the cache key for its drawing.
 pub(crate) trait Figure: PartialEq + Send + Sync + Sized + 'static {
+    /// Reads the figure from the scene's current parameters.
     fn of(world: &World) -> Self;
 
     fn depth(&self) -> u32;
 
-    /// For depth 0, 1, 2 and so on. With none, only drawing it tells whether it fits.
+    /// Returns the cost of depth 0, 1, 2 and so on. If this is empty, only `draw` can tell whether
+    /// the depth fits.
     fn costs(&self) -> Result<impl Iterator<Item = Cost>>;
 
-    /// It is called only if the depth fits.
+    /// Generates the drawing. Called only if the predicted cost is within the limits.
     fn draw(&self, interrupt: &Interrupt) -> Result<Drawing>;
 
-    /// Where the slider of `depth` ends, if its costs do not say.
+    /// Returns the upper end of the `depth` slider, or `None` to derive it from the costs.
     fn deepest(&self) -> Option<u32> {
         None
     }
 
-    /// What the camera shows, less a margin.
+    /// Returns the area for the camera to show, before a margin is added.
     fn frame(&self, drawing: &Drawing) -> Rect {
         drawing.bounds()
     }
 
-    /// What it looks like when the share `grown` of its time has passed, if that is not simply a
-    /// part of the whole.
+    /// Returns a special drawing for the fraction `grown` of the growth animation, or `None` to
+    /// reveal the full drawing progressively.
     fn sprout(&self, grown: f32) -> Option<Drawing> {
         let _ = grown;
         None
     }
 }
 
-/// Gives a scene the metrics, picture and growth of a figure whose parameters it has.
+/// Returns a scene part that adds the metrics, painting and growth animation of the figure `F`. The
+/// scene must provide the parameters that `F` reads.
 pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         scene
@@ -82,12 +88,14 @@ pub(crate) fn figure<F: Figure>(colours: Colours) -> impl FnOnce(Scene) -> Scene
     }
 }
 
+/// Rejects a change of parameters that makes the grammar invalid or the drawing too large.
 fn tune<F: Figure>(world: &World) -> Outcome {
     let figure = F::of(world);
     let mut costs = figure.costs()?.peekable();
     let has_costs = costs.peek().is_some();
     limits::check(costs, figure.depth())?;
-    // If it is interrupted, the change stands, and any refusal is shown in place of the drawing.
+    // If tracing is interrupted, the change is accepted, and any later error is shown in place of
+    // the drawing.
     if !has_costs
         && let Some(traced) = try_tracing::<F>(world, world.resource::<Workers>().interrupt())
         && let Some(refusal) = &traced.refusal
@@ -101,27 +109,29 @@ fn check(figure: &impl Figure) -> Result<()> {
     limits::check(figure.costs()?, figure.depth())
 }
 
+/// A figure with its cached drawing.
 pub(crate) struct Traced<F> {
     pub figure: F,
     pub drawing: Drawing,
-    /// How many drawings the run has made before this one.
+    /// The number of drawings that the run had begun before this one.
     pub revision: u64,
+    /// The upper end of the `depth` slider.
     deepest: u32,
-    /// Why there is no drawing.
+    /// The error that left the drawing empty, if any.
     refusal: Option<Error>,
 }
 
-/// How many drawings have been begun, and the last.
+/// The drawing cache: the number of drawings begun, and the most recent one.
 #[derive(Resource)]
 struct Latest<F: Figure>(Mutex<(u64, Option<Arc<Traced<F>>>)>);
 
-/// The drawing for the present parameters. It is made when it is first needed, so that a burst of
-/// changes costs one.
+/// Returns the drawing for the current parameters. It is generated lazily, so a burst of changes
+/// costs only one drawing.
 pub(crate) fn traced<F: Figure>(world: &World) -> Arc<Traced<F>> {
     try_tracing(world, &Interrupt::default()).expect("nothing raises an interrupt of its own")
 }
 
-/// The same, unless it is interrupted.
+/// Like `traced`, but returns `None` if interrupted.
 fn try_tracing<F: Figure>(world: &World, interrupt: &Interrupt) -> Option<Arc<Traced<F>>> {
     let figure = F::of(world);
     let mut guard = world.resource::<Latest<F>>().0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -129,9 +139,10 @@ fn try_tracing<F: Figure>(world: &World, interrupt: &Interrupt) -> Option<Arc<Tr
     if let Some(same) = latest.as_ref().filter(|latest| latest.figure == figure) {
         return Some(same.clone());
     }
-    // The old one goes first, so that two are never held. A driver can ask for one that is refused.
+    // Drop the old drawing first, so that two are never in memory together.
     let revision = *begun;
     (*begun, *latest) = (revision + 1, None);
+    // Check the limits again, because a parameter's driver can set a depth that exceeds them.
     let (drawing, refusal) = match check(&figure).and_then(|()| figure.draw(interrupt)) {
         Ok(drawing) => (drawing, None),
         Err(Error::Interrupted) => return None,
@@ -142,14 +153,14 @@ fn try_tracing<F: Figure>(world: &World, interrupt: &Interrupt) -> Option<Arc<Tr
     Some(latest.insert(Arc::new(Traced { figure, drawing, revision, deepest, refusal })).clone())
 }
 
-/// What a camera circles, if the drawing is not flat.
+/// Returns the sphere that the camera orbits, or `None` if the drawing is flat.
 pub(crate) fn focus(drawing: &Drawing) -> Option<Focus> {
     drawing.ball.map(|(centre, radius)| Focus::new(centre, radius))
 }
 
 fn frame<F: Figure>(traced: &Traced<F>) -> Rect {
     if let Some(focus) = focus(&traced.drawing) {
-        // In perspective, a ball looks 6% wider than it is.
+        // Perspective makes the bounding sphere look 6% wider than it is.
         return Rect::from_center_half_size(Vec2::ZERO, Vec2::splat(1.08 * focus.radius));
     }
     let area = traced.figure.frame(&traced.drawing);
@@ -161,9 +172,10 @@ fn frame<F: Figure>(traced: &Traced<F>) -> Rect {
     )
 }
 
+/// The state of the growth animation.
 #[derive(Resource)]
 struct Growth {
-    /// The share of its time that has passed.
+    /// The fraction of the animation that has played, from 0 to 1.
     grown: f32,
     has_played: bool,
 }
@@ -178,7 +190,7 @@ fn grow(In(playback): In<Playback>, mut growth: ResMut<Growth>, pen: Res<Pen>, c
     match playback {
         Playback::Advance(0) => {}
         Playback::Advance(ticks) => {
-            if !std::mem::replace(&mut growth.has_played, true) && clock.step < YOUNG {
+            if !std::mem::replace(&mut growth.has_played, true) && clock.step < MAX_AGE_FOR_GROWTH {
                 growth.grown = 0.0;
             }
             growth.grown = (growth.grown + ticks as f32 / (60.0 * pen.growth_time)).min(1.0);

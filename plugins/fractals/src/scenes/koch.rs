@@ -1,4 +1,4 @@
-//! Every line grows a bump.
+//! The `koch` scene: the Koch curve and snowflake.
 
 use bevy_math::{DVec2, dvec2};
 use biotope_engine::prelude::*;
@@ -7,13 +7,13 @@ use biotope_engine::{Interrupt, Result};
 use crate::Drawing;
 use crate::angles::direction;
 use crate::drawing::{Colours, LineStyle, Mark, Sketch};
-use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::limits::{Cost, MAX_DEPTH, geometric_costs};
 use crate::scenes::figure::{Figure, figure};
 
-/// Of each first line, in world units.
+/// The length of each initial line, in world units.
 const LENGTH: f64 = 729.0;
 
-/// Bumps below this level are too small to see growing.
+/// The deepest level that the growth animation shows. Deeper bumps are too small to see.
 const MAX_SPROUT_DEPTH: u32 = 6;
 
 pub(crate) fn scene() -> Scene {
@@ -65,14 +65,15 @@ impl Koch {
         }
     }
 
-    /// The bumps of the last level have the share `risen` of their height.
+    /// Draws the curve at `depth`, with the last level's bumps at the fraction `risen` of their
+    /// full height.
     fn trace(&self, depth: u32, risen: f64) -> Drawing {
         let slope = direction(self.angle);
         let share = 0.5 / (1.0 + slope.x);
         let (mut sketch, mut reach) = (Sketch::default(), 0.0);
-        let mut waiting =
+        let mut stack =
             Vec::from_iter(self.corners().windows(2).rev().map(|side| (side[0], side[1], depth)));
-        while let Some((from, to, levels)) = waiting.pop() {
+        while let Some((from, to, levels)) = stack.pop() {
             let Some(left) = levels.checked_sub(1) else {
                 sketch.line(from, to, from.distance(to), Mark::at(reach, 1.0));
                 reach += from.distance(to);
@@ -82,7 +83,7 @@ impl Koch {
             let peak =
                 from.midpoint(to) + piece.perp() * slope.y * if left == 0 { risen } else { 1.0 };
             let (rise, fall) = (from + piece, to - piece);
-            waiting.extend([
+            stack.extend([
                 (fall, to, left),
                 (peak, fall, left),
                 (rise, peak, left),
@@ -103,7 +104,7 @@ impl Figure for Koch {
     }
 
     fn costs(&self) -> Result<impl Iterator<Item = Cost>> {
-        Ok(multiplying((self.corners().len() - 1) as f64, 4.0, false))
+        Ok(geometric_costs((self.corners().len() - 1) as f64, 4.0, false))
     }
 
     fn draw(&self, _: &Interrupt) -> Result<Drawing> {

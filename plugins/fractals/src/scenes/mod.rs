@@ -1,4 +1,4 @@
-//! The scenes.
+//! The lab's scenes about fractals, collected in one topic.
 
 pub(crate) mod cantor;
 pub(crate) mod circles;
@@ -10,7 +10,7 @@ pub(crate) mod tree;
 
 use biotope_engine::Topic;
 
-/// The scenes about fractals.
+/// Returns the topic that holds the scenes about fractals.
 pub fn topic() -> Topic {
     Topic::new("fractals", "Fractals", "One rule, applied to its own result.")
         .scene(circles::scene())

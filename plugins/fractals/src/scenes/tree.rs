@@ -1,4 +1,4 @@
-//! A branch is a line with smaller branches on its end.
+//! The `tree` scene: a recursive tree with random variation, swaying in Perlin-noise wind.
 
 use bevy_math::{DVec2, dvec2};
 use biotope_engine::Interrupt;
@@ -8,10 +8,10 @@ use biotope_engine::{Perlin, Result, Seed, Stream, UserPointer};
 use crate::Drawing;
 use crate::angles::direction;
 use crate::drawing::{Colours, LineStyle, Mark, Sketch};
-use crate::limits::{Cost, MAX_DEPTH, multiplying};
+use crate::limits::{Cost, MAX_DEPTH, geometric_costs};
 use crate::scenes::figure::{Figure, figure};
 
-/// The steps by which a gust reaches the tips later than the trunk.
+/// The delay between a gust reaching the trunk and reaching the tips, in steps.
 const LAG: f64 = 22.0;
 
 pub(crate) fn scene() -> Scene {
@@ -96,22 +96,23 @@ struct Tree {
     rule: Rule,
     weather: Weather,
     seed: u64,
-    /// It stays 0 in a calm, so that the drawing does not change.
+    /// The current step. Held at 0 without wind, so that the cached drawing stays valid.
     step: u64,
 }
 
 struct Branch {
     from: DVec2,
-    /// In a calm, in degrees.
+    /// The branch's direction without wind, in degrees.
     heading: f64,
     level: usize,
     reach: f64,
-    /// It follows from the way to this branch alone, so that nothing else changes which tree it is.
+    /// The branch's random stream. It depends only on the seed and the path from the trunk, so
+    /// changing the depth or the wind does not produce a different tree.
     stream: Stream,
 }
 
 impl Rule {
-    /// Of a branch at each level, whatever the depth.
+    /// Returns the nominal branch length at each level down to `min_length`, ignoring `depth`.
     fn lengths(&self) -> impl Iterator<Item = f64> + use<> {
         let Self { shrink, min_length, .. } = *self;
         std::iter::successors(Some(self.trunk), move |length| {
@@ -119,7 +120,7 @@ impl Rule {
         })
     }
 
-    /// How far it could reach.
+    /// Returns the greatest height that the tree could reach, in world units.
     fn height(&self) -> f64 {
         self.lengths().take(self.depth as usize + 1).sum()
     }
@@ -141,7 +142,7 @@ impl Figure for Tree {
     }
 
     fn costs(&self) -> Result<impl Iterator<Item = Cost>> {
-        Ok(multiplying(1.0, self.rule.branches.into(), true)
+        Ok(geometric_costs(1.0, self.rule.branches.into(), true)
             .zip(self.rule.lengths())
             .map(|(cost, _)| cost))
     }
@@ -170,8 +171,8 @@ impl Figure for Tree {
             reach: 0.0,
             stream: Stream::seeded(self.seed),
         };
-        let (mut sketch, mut waiting) = (Sketch::default(), vec![trunk]);
-        while let Some(Branch { from, heading, level, reach, mut stream }) = waiting.pop() {
+        let (mut sketch, mut stack) = (Sketch::default(), vec![trunk]);
+        while let Some(Branch { from, heading, level, reach, mut stream }) = stack.pop() {
             let length = lengths[level] * (1.0 - rule.length_spread * stream.fine_unit());
             let to = from + (direction(heading) + pushes[level]).normalize_or(DVec2::Y) * length;
             sketch.line(from, to, length, Mark::at(reach, rule.thickness * lengths[level] as f32));
@@ -193,7 +194,7 @@ impl Figure for Tree {
                 };
                 let turn = side * rule.angle + rule.angle_spread * (2.0 * stream.fine_unit() - 1.0);
                 let stream = Stream::seeded(stream.bits());
-                waiting.push(Branch {
+                stack.push(Branch {
                     from: to,
                     heading: heading + turn,
                     level: level + 1,
@@ -205,7 +206,8 @@ impl Figure for Tree {
         Ok(sketch.finish(LineStyle::Round))
     }
 
-    /// It depends on no angle, so that the camera stays still while the tree moves.
+    /// Returns a frame that is independent of all angles, so the camera stays still as the tree
+    /// moves.
     fn frame(&self, _: &Drawing) -> Rect {
         let height = self.rule.height() as f32;
         Rect::new(-0.7 * height, -0.03 * height, 0.7 * height, 0.96 * height)

@@ -1,21 +1,25 @@
-//! Matching contexts in a word with branches. The left one lies on the way to the root, and the right
-//! one in what grows from the symbol.
+//! Context matching for context-sensitive rules in a bracketed word.
+//!
+//! The left context lies on the path from a symbol to the root. The right context lies in the
+//! subtree that grows from the symbol.
 
 use super::Pattern;
 use super::modules::Word;
 use super::words::{CLOSE, OPEN};
 
+/// Matches contexts against one word.
 pub(super) struct Contexts<'a> {
     word: &'a Word,
     is_ignored: &'a [bool],
-    /// For each bracket, the place of its partner.
+    /// For each bracket, the index of the matching bracket.
     partners: Vec<u32>,
-    /// How many symbols have been looked at.
+    /// The number of symbols examined, which counts towards the work limit.
     pub work: u64,
 }
 
 impl<'a> Contexts<'a> {
-    /// With `is_needed` false, only empty contexts may be matched.
+    /// Creates a matcher. If `is_needed` is false, brackets are not paired, and only empty contexts
+    /// may be matched.
     pub fn new(word: &'a Word, is_ignored: &'a [bool], is_needed: bool) -> Self {
         let (mut partners, mut open) =
             (vec![0; if is_needed { word.modules.len() } else { 0 }], Vec::new());
@@ -29,12 +33,14 @@ impl<'a> Contexts<'a> {
         Self { word, is_ignored, partners, work: 0 }
     }
 
+    /// Returns whether the module at index `place` has the pattern's symbol and arity.
     fn fits(&self, place: usize, pattern: &Pattern) -> bool {
         let module = self.word.modules[place];
         (module.symbol, usize::from(module.parameters)) == (pattern.symbol, pattern.arguments.len())
     }
 
-    /// Whether the symbol at `place` has this on its left. Its numbers go into `values`, which is empty.
+    /// Returns whether `context` matches to the left of the module at index `place`. The matched
+    /// parameters are written to `values`, which must be empty.
     pub fn has_left(
         &mut self,
         mut place: usize,
@@ -59,8 +65,9 @@ impl<'a> Contexts<'a> {
         true
     }
 
-    /// The same on the right, whose numbers are added. Branches that the context does not open are
-    /// passed over, and a `]` in it passes over the rest of one.
+    /// Returns whether `context` matches to the right of the module at index `place`, and appends
+    /// the matched parameters to `values`. Branches that the context does not open are skipped, and
+    /// a `]` in the context skips the rest of the current branch.
     pub fn has_right(
         &mut self,
         mut place: usize,

@@ -1,18 +1,20 @@
-//! A place in a text, for the parsers.
+//! The text cursor that the ABOP parsers share. It skips whitespace and locates errors.
 
 use std::ops::Range;
 
 use biotope_core::Error;
 
+/// The unread part of a source text.
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
-    /// The whole text, so that a mistake can be given its line.
+    /// The whole source text, so that errors can report their line.
     text: &'a str,
+    /// The byte range that remains to be read.
     pub span: Range<usize>,
 }
 
-/// The key that stands for a sign that is typeset in the book.
-pub(super) fn plain(letter: char) -> char {
+/// Maps a typeset symbol, such as `−` or `∧`, to its ASCII form. Other characters are unchanged.
+pub(super) fn ascii_equivalent(letter: char) -> char {
     match letter {
         '−' | '–' => '-',
         '∧' | 'ˆ' => '^',
@@ -28,28 +30,29 @@ impl<'a> Cursor<'a> {
         Self { text, span: 0..text.len() }
     }
 
-    /// What is left, without the spaces round it.
+    /// Returns the remaining text, trimmed of whitespace.
     pub fn rest(&self) -> &'a str {
         self.text[self.span.clone()].trim()
     }
 
+    /// Skips whitespace, and returns the ASCII equivalent of the next character.
     pub fn peek(&mut self) -> Option<char> {
         let rest = self.text[self.span.clone()].trim_start();
         self.span.start = self.span.end - rest.len();
-        rest.chars().next().map(plain)
+        rest.chars().next().map(ascii_equivalent)
     }
 
-    /// Takes so many bytes, from the next that is no space.
+    /// Skips whitespace, then consumes and returns `bytes` bytes.
     pub fn take(&mut self, bytes: usize) -> &'a str {
         self.peek();
         self.span.start += bytes;
         &self.text[self.span.start - bytes..self.span.start]
     }
 
-    /// Takes these signs, if they come next.
+    /// Consumes `signs` if they come next, and returns whether they did.
     pub fn eat(&mut self, signs: &str) -> bool {
         let mut letters = self.rest().chars();
-        let is_next = signs.chars().all(|sign| letters.next().map(plain) == Some(sign));
+        let is_next = signs.chars().all(|sign| letters.next().map(ascii_equivalent) == Some(sign));
         if is_next {
             self.take(self.rest().len() - letters.as_str().len());
         }
@@ -61,23 +64,25 @@ impl<'a> Cursor<'a> {
         self.take(rest.len() - rest.trim_start_matches(belongs).len())
     }
 
+    /// Consumes an identifier. Returns an empty string if none comes next.
     pub fn take_name(&mut self) -> &'a str {
         match self.peek() {
             Some(first) if first.is_alphabetic() => self.take_while(|letter| {
-                (letter.is_alphanumeric() || letter == '_') && plain(letter) == letter
+                (letter.is_alphanumeric() || letter == '_') && ascii_equivalent(letter) == letter
             }),
             _ => "",
         }
     }
 
-    /// What stands before and after each place, outside parentheses, where these signs do.
+    /// Returns the text before and after each occurrence of `signs` outside parentheses.
     pub fn splits(&self, signs: &'a str) -> impl Iterator<Item = [Self; 2]> + use<'a> {
         let (Self { text, span }, mut depth) = (self.clone(), 0_usize);
         text[span.clone()].char_indices().filter_map(move |(offset, letter)| {
             depth = (depth + usize::from(letter == '(')).saturating_sub(usize::from(letter == ')'));
             let at = span.start + offset;
             let mut after = Self { text, span: at..span.end };
-            let is_here = depth == 0 && signs.starts_with(plain(letter)) && after.eat(signs);
+            let is_here =
+                depth == 0 && signs.starts_with(ascii_equivalent(letter)) && after.eat(signs);
             is_here.then_some([Self { text, span: span.start..at }, after])
         })
     }
@@ -86,7 +91,7 @@ impl<'a> Cursor<'a> {
         self.splits(signs).next()
     }
 
-    /// Each line, or part of one between semicolons, that is not blank.
+    /// Splits the whole source text at line breaks and semicolons, and skips blank parts.
     pub fn lines(&self) -> impl Iterator<Item = Self> + use<'a> {
         let (text, mut start) = (self.text, 0);
         let lines = text.split(['\n', ';']).map(move |line| {
@@ -96,12 +101,12 @@ impl<'a> Cursor<'a> {
         lines.filter(|line| !line.rest().is_empty())
     }
 
-    /// A mistake in all that is left.
-    pub fn mistake(&self, message: impl std::fmt::Display) -> Error {
+    /// Returns an error that points at the remaining text.
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
         let mut own = self.clone();
         own.peek();
         let (start, length) = (own.span.start, own.rest().len());
-        // Where something is missing, the sign before it is marked, or else the one after.
+        // If no text remains, point at the preceding character, or else at the following one.
         let before = self.text[..start].trim_end().char_indices().next_back();
         let after = || self.text[start..].chars().next().map(|letter| (start, letter));
         let span = match before.or_else(after).filter(|_| length == 0) {
@@ -111,8 +116,8 @@ impl<'a> Cursor<'a> {
         Error::in_text(self.text, span, message)
     }
 
-    /// A mistake in what has been taken since `earlier`.
-    pub fn mistake_since(&self, earlier: &Self, message: impl std::fmt::Display) -> Error {
-        Self { text: self.text, span: earlier.span.start..self.span.start }.mistake(message)
+    /// Returns an error that points at the text consumed since `earlier`.
+    pub fn error_since(&self, earlier: &Self, message: impl std::fmt::Display) -> Error {
+        Self { text: self.text, span: earlier.span.start..self.span.start }.error(message)
     }
 }

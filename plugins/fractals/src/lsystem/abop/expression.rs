@@ -1,4 +1,7 @@
-//! Arithmetic and conditions. As in C, a condition is 1 or 0, and any number but 0 is true.
+//! Arithmetic expressions and conditions in parametric rules.
+//!
+//! A recursive-descent parser compiles each expression to postfix code for a stack machine. As in
+//! C, a comparison gives 1 or 0, and any non-zero number is true.
 
 use biotope_core::{Error, quoted};
 
@@ -9,10 +12,11 @@ const MAX_NESTING: usize = 64;
 
 type Binary = fn(f64, f64) -> f64;
 
-/// From the loosest to the tightest. A longer sign stands before any that it starts with.
+/// Binary operators, from the lowest precedence to the highest. Within a level, an operator is
+/// listed before any that is a prefix of it.
 const OPERATORS: [&[(&str, Binary)]; 5] = [
-    &[("||", either), ("|", either), ("∨", either)],
-    &[("&&", both), ("&", both)],
+    &[("||", logical_or), ("|", logical_or), ("∨", logical_or)],
+    &[("&&", logical_and), ("&", logical_and)],
     &[
         ("<=", |a, b| f64::from(a <= b)),
         ("≤", |a, b| f64::from(a <= b)),
@@ -29,7 +33,7 @@ const OPERATORS: [&[(&str, Binary)]; 5] = [
     &[("*", |a, b| a * b), ("/", |a, b| a / b), ("%", |a, b| a % b)],
 ];
 
-/// Angles are in degrees.
+/// The built-in functions. Angles are in degrees.
 const FUNCTIONS: [(&str, Step); 13] = [
     ("sqrt", Step::Unary(f64::sqrt)),
     ("abs", Step::Unary(f64::abs)),
@@ -46,14 +50,15 @@ const FUNCTIONS: [(&str, Step); 13] = [
     ("max", Step::Binary(f64::max)),
 ];
 
-fn either(a: f64, b: f64) -> f64 {
+fn logical_or(a: f64, b: f64) -> f64 {
     f64::from(a != 0.0 || b != 0.0)
 }
 
-fn both(a: f64, b: f64) -> f64 {
+fn logical_and(a: f64, b: f64) -> f64 {
     f64::from(a != 0.0 && b != 0.0)
 }
 
+/// An instruction of the stack machine.
 #[derive(Clone, Copy)]
 enum Step {
     Number(f64),
@@ -69,32 +74,32 @@ pub(super) struct Scope<'a> {
     pub parameters: &'a [&'a str],
 }
 
-/// In postfix order.
+/// A compiled expression: instructions in postfix order.
 #[derive(Clone, Default)]
 pub(super) struct Expression(Vec<Step>);
 
 impl Expression {
     pub fn parse(text: &mut Cursor<'_>, scope: Scope<'_>) -> Result<Self, Error> {
         let mut parser = Parser { text, scope, steps: Vec::new(), nesting: 0 };
-        parser.operands(0)?;
+        parser.parse_binary(0)?;
         Ok(Self(parser.steps))
     }
 
-    /// The same, but it must be all of the text.
+    /// Parses an expression that must span the whole of `text`.
     pub fn parse_all(mut text: Cursor<'_>, scope: Scope<'_>) -> Result<Self, Error> {
         let expression = Self::parse(&mut text, scope)?;
         match text.rest() {
             "" => Ok(expression),
-            rest => Err(text.mistake(format!("{} cannot follow a number", quoted(rest)))),
+            rest => Err(text.error(format!("{} cannot follow a number", quoted(rest)))),
         }
     }
 
-    /// What working it out costs.
+    /// Returns the number of instructions, which is the cost of one evaluation.
     pub fn steps(&self) -> usize {
         self.0.len()
     }
 
-    /// `stack` is working room.
+    /// Evaluates the expression. `stack` is a scratch buffer, reused to avoid allocation.
     #[inline]
     pub fn value(&self, parameters: &[f64], stack: &mut Vec<f64>) -> f64 {
         let mut top = 0.0;
@@ -121,35 +126,36 @@ struct Parser<'a, 'b> {
 }
 
 impl Parser<'_, '_> {
-    /// Operands joined by the operators of this level, or of tighter ones.
-    fn operands(&mut self, level: usize) -> Result<(), Error> {
+    /// Parses a left-associative chain of operators with precedence `level` or higher.
+    fn parse_binary(&mut self, level: usize) -> Result<(), Error> {
         let Some(operators) = OPERATORS.get(level) else {
-            return self.signed();
+            return self.parse_unary();
         };
-        self.operands(level + 1)?;
+        self.parse_binary(level + 1)?;
         while let Some(&(_, function)) = operators.iter().find(|(sign, _)| self.text.eat(sign)) {
-            self.operands(level + 1)?;
+            self.parse_binary(level + 1)?;
             self.steps.push(Step::Binary(function));
         }
         Ok(())
     }
 
-    fn signed(&mut self) -> Result<(), Error> {
+    /// Parses prefix operators and `^`, which is right-associative and binds more tightly.
+    fn parse_unary(&mut self) -> Result<(), Error> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return Err(self.text.mistake(format!("this is nested more than {MAX_NESTING} deep")));
+            return Err(self.text.error(format!("this is nested more than {MAX_NESTING} deep")));
         }
         if self.text.eat("-") {
-            self.signed()?;
+            self.parse_unary()?;
             self.steps.push(Step::Unary(|number| -number));
         } else if self.text.eat("!") {
-            self.signed()?;
+            self.parse_unary()?;
             self.steps.push(Step::Unary(|number| f64::from(number == 0.0)));
         } else {
             self.text.eat("+");
-            self.atom()?;
+            self.parse_atom()?;
             if self.text.eat("^") {
-                self.signed()?;
+                self.parse_unary()?;
                 self.steps.push(Step::Binary(libm::pow));
             }
         }
@@ -160,44 +166,46 @@ impl Parser<'_, '_> {
     fn expect(&mut self, sign: &str) -> Result<(), Error> {
         match self.text.eat(sign) {
             true => Ok(()),
-            false => Err(self.text.mistake(format!("'{sign}' is missing here"))),
+            false => Err(self.text.error(format!("'{sign}' is missing here"))),
         }
     }
 
-    fn atom(&mut self) -> Result<(), Error> {
+    /// Parses a number, a name, a function call or a parenthesised expression.
+    fn parse_atom(&mut self) -> Result<(), Error> {
         let start = self.text.clone();
         if self.text.eat("(") {
-            self.operands(0)?;
+            self.parse_binary(0)?;
             return self.expect(")");
         }
         let Scope { constants, parameters } = self.scope;
         let name = self.text.take_name();
         let step = if name.is_empty() {
             let number = take_number(self.text);
-            Step::Number(number.ok_or_else(|| start.mistake("a number or a name is missing here"))?)
+            Step::Number(number.ok_or_else(|| start.error("a number or a name is missing here"))?)
         } else if let Some(place) = parameters.iter().position(|own| *own == name) {
             Step::Parameter(place)
         } else if let Some(&(_, value)) = constants.iter().rfind(|(own, _)| *own == name) {
             Step::Number(value)
         } else if let Some(&(_, step)) = FUNCTIONS.iter().find(|(own, _)| *own == name) {
             self.expect("(")?;
-            self.operands(0)?;
+            self.parse_binary(0)?;
             if let Step::Binary(_) = step {
                 self.expect(",")?;
-                self.operands(0)?;
+                self.parse_binary(0)?;
             }
             self.expect(")")?;
             step
         } else {
             let message =
                 format!("{} is no parameter of this rule, and has no #define", quoted(name));
-            return Err(self.text.mistake_since(&start, message));
+            return Err(self.text.error_since(&start, message));
         };
         self.steps.push(step);
         Ok(())
     }
 }
 
+/// Consumes a finite decimal number, with an optional exponent.
 fn take_number(text: &mut Cursor<'_>) -> Option<f64> {
     let rest = text.rest();
     let after = rest.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '.');

@@ -1,4 +1,7 @@
-//! Cutting a text into directives and rules, as the book lays them out.
+//! The first pass of the ABOP parser: splits a text into directives, an axiom and rules.
+//!
+//! The parts stay as spans of text. `Program` parses their symbols and expressions once all rule
+//! names and constants are known.
 
 use std::collections::HashMap;
 
@@ -9,7 +12,8 @@ use crate::lsystem::rules::stray_number;
 
 const MAX_RULES: usize = 1_000;
 
-/// `p1: LEFT < SYMBOL > RIGHT : CONDITION -> SUCCESSOR : WEIGHT`, of which most may be left out.
+/// The unparsed parts of `p1: LEFT < SYMBOL > RIGHT : CONDITION -> SUCCESSOR : WEIGHT`. Only the
+/// symbol and the arrow are required.
 pub(super) struct WrittenRule<'a> {
     pub left: Option<Cursor<'a>>,
     pub symbol: Cursor<'a>,
@@ -20,16 +24,16 @@ pub(super) struct WrittenRule<'a> {
     pub stage: Stage,
 }
 
-/// When a rule applies. In cpfg, the keywords `decomposition` and `homomorphism` start the rules of
-/// those stages.
+/// The phase of a derivation in which a rule applies. In cpfg, the keywords `decomposition` and
+/// `homomorphism` introduce the rules of those stages.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Stage {
-    /// Once for each level of depth.
+    /// Applied once for each level of depth.
     #[default]
     Production,
-    /// To the axiom, and after each level.
+    /// Applied to the axiom, and after each level.
     Decomposition,
-    /// Only to the last word, before the turtle reads it.
+    /// Applied only to the final word, before the turtle interprets it.
     Homomorphism,
 }
 
@@ -62,15 +66,16 @@ fn is_directive(line: &Cursor<'_>) -> bool {
     line.rest().strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
+/// The directives, axiom and rules of a text, as unparsed spans.
 #[derive(Default)]
 pub(super) struct Listing<'a> {
-    /// What follows each `#define`.
+    /// The text after each `#define`.
     pub defines: Vec<Cursor<'a>>,
-    /// The symbols that contexts pass over, or if the flag is set, the only ones that they do not.
+    /// The symbols of `#ignore` (flag unset) or `#consider` (flag set), for context matching.
     pub ignored: Option<(Cursor<'a>, bool)>,
     pub axiom: Option<Cursor<'a>>,
     pub rules: Vec<WrittenRule<'a>>,
-    /// For each stage, what follows its `maximum depth:`.
+    /// For each stage, the text after its `maximum depth:`.
     pub depths: [Option<Cursor<'a>>; 3],
     /// The stage of the rules that are being read.
     stage: Stage,
@@ -78,14 +83,15 @@ pub(super) struct Listing<'a> {
     has_ended: bool,
 }
 
-/// What follows a label such as `ω:`, if the line is an axiom.
+/// If the line is an axiom with a label such as `ω:`, returns the text after the label.
 pub(super) fn labelled_axiom<'a>(line: &Cursor<'a>) -> Option<Cursor<'a>> {
     let [label, axiom] = line.split(":")?;
     let is_axiom = ["ω", "w", "omega", "axiom"].contains(&label.rest().to_lowercase().as_str());
     (is_axiom && arrow(&axiom).is_none()).then_some(axiom)
 }
 
-/// What stands before and after a rule's arrow. An `=` may also be part of its condition.
+/// Splits a rule at its arrow. Without another arrow, the last `=` is used, because an earlier one
+/// may belong to the condition.
 pub(super) fn arrow<'a>(line: &Cursor<'a>) -> Option<[Cursor<'a>; 2]> {
     // In `- -> +` and `--> +`, the first hyphen is the symbol.
     let long = line
@@ -97,12 +103,13 @@ pub(super) fn arrow<'a>(line: &Cursor<'a>) -> Option<[Cursor<'a>; 2]> {
 
 impl<'a> Listing<'a> {
     pub fn read(text: &'a str) -> Result<Self, Error> {
-        let (mut listing, mut may_go_on) = (Self::default(), false);
+        let (mut listing, mut may_continue) = (Self::default(), false);
         for mut line in Cursor::new(text).lines() {
-            let was_open = std::mem::replace(&mut may_go_on, false);
+            let was_open = std::mem::replace(&mut may_continue, false);
             if listing.has_ended {
-                return Err(line
-                    .mistake("only one L-system can be read, and nothing may follow endlsystem"));
+                return Err(
+                    line.error("only one L-system can be read, and nothing may follow endlsystem")
+                );
             } else if is_directive(&line) && line.eat("#") {
                 listing.read_directive(line)?;
             } else if let Some((word, value)) = keyword(&line) {
@@ -111,19 +118,20 @@ impl<'a> Listing<'a> {
                 listing.axiom = Some(axiom);
             } else if let Some([head, successor]) = arrow(&line) {
                 if listing.rules.len() == MAX_RULES {
-                    return Err(line.mistake(format!(
+                    return Err(line.error(format!(
                         "there are more than {MAX_RULES} rules, which is the limit"
                     )));
                 }
                 listing.rules.push(WrittenRule::new(head, successor, listing.stage));
-                may_go_on = !text[line.span.end..].starts_with(';');
+                may_continue = !text[line.span.end..].starts_with(';');
             } else if let Some(rule) = listing.rules.last_mut().filter(|_| was_open) {
+                // A line without an arrow continues the previous rule's successor.
                 rule.successor.span.end = line.span.end;
-                may_go_on = !text[line.span.end..].starts_with(';');
+                may_continue = !text[line.span.end..].starts_with(';');
             } else {
                 let hint =
                     "write a symbol, '->' and what it becomes, such as A(t) : t>0 -> F(t)A(t-1)";
-                return Err(line.mistake(format!("{} is no rule; {hint}", quoted(line.rest()))));
+                return Err(line.error(format!("{} is no rule; {hint}", quoted(line.rest()))));
             }
         }
         listing.rules.iter_mut().for_each(WrittenRule::find_weight);
@@ -142,7 +150,7 @@ impl<'a> Listing<'a> {
             "homomorphism" => self.stage = Stage::Homomorphism,
             "decomposition" => self.stage = Stage::Decomposition,
             "maximum depth" if self.stage == Stage::Production || value.is_none() => {
-                return Err(line.mistake(
+                return Err(line.error(
                     "write maximum depth: and a number, after homomorphism or decomposition",
                 ));
             }
@@ -152,8 +160,9 @@ impl<'a> Listing<'a> {
         Ok(())
     }
 
-    /// Takes the number at the end of a rule as its weight, as in `F -> FF (0.5)`, if all of several
-    /// rules with the same head have one. Any other number that belongs to no symbol is an error.
+    /// Takes the number at the end of a rule as its weight, as in `F -> FF (0.5)`, if all of
+    /// several rules with the same head have one. Any other number that belongs to no symbol is an
+    /// error.
     fn find_trailing_weights(&mut self) -> Result<(), Error> {
         let head = |rule: &WrittenRule<'a>| {
             let parts = [&rule.left, &rule.right, &rule.condition];
@@ -178,9 +187,7 @@ impl<'a> Listing<'a> {
             if let Some(offset) = stray_number(successor.rest()) {
                 successor.take(offset);
                 let advice = "a weight follows a colon, as in F -> FF : 0.5";
-                return Err(
-                    successor.mistake(format!("this number belongs to no symbol; {advice}"))
-                );
+                return Err(successor.error(format!("this number belongs to no symbol; {advice}")));
             }
         }
         Ok(())
@@ -195,13 +202,13 @@ impl<'a> Listing<'a> {
                 self.ignored = Some((line, name == "consider"))
             }
             "ignore" | "consider" => {
-                return Err(start.mistake("there may be one #ignore or #consider"));
+                return Err(start.error("there may be one #ignore or #consider"));
             }
             "include" => {
-                return Err(start.mistake("surfaces cannot be included; draw one between { and }"));
+                return Err(start.error("surfaces cannot be included; draw one between { and }"));
             }
             _ => {
-                return Err(start.mistake(
+                return Err(start.error(
                     "after # comes define, ignore or consider; start a comment with # and a space",
                 ));
             }
@@ -222,6 +229,7 @@ impl<'a> WrittenRule<'a> {
                 head = rest;
             }
         }
+        // Removes an optional part from the head. An empty part or `*` means that there is none.
         let mut cut = |signs: &'a str, keeps_first: bool| {
             let [first, second] = head.split(signs)?;
             let (kept, part) = if keeps_first { (first, second) } else { (second, first) };
@@ -250,7 +258,7 @@ impl<'a> WrittenRule<'a> {
             .then_some([successor, weight])
     }
 
-    /// A weight follows a colon, or the arrow in parentheses, or the symbol as a number.
+    /// Extracts the weight from any of the forms `A -> B : 0.5`, `A ->(0.5) B` and `A(0.5) -> B`.
     fn find_weight(&mut self) {
         let number_after = |text: &Cursor<'a>| {
             let (mut rest, mut inside) = (text.clone(), text.clone());

@@ -1,6 +1,9 @@
-//! The L-systems of *The Algorithmic Beauty of Plants*: parametric, conditional, context-sensitive
-//! and in three dimensions. What they grow to cannot be counted beforehand, so each word is held
-//! whole, within limits.
+//! The dialect of *The Algorithmic Beauty of Plants* (ABOP): parametric, conditional,
+//! context-sensitive and three-dimensional L-systems.
+//!
+//! `listing` splits the text, this module compiles it into a `Program`, `rewrite` derives the word,
+//! and `turtle` draws it. Unlike in the Fractint dialect, a word's size cannot be predicted, so
+//! each word is stored in full and the limits are checked during rewriting.
 
 mod context;
 mod cursor;
@@ -16,21 +19,24 @@ mod words;
 
 use biotope_core::{Error, Result, quoted};
 pub(super) use listing::is_keyword_line;
-pub(super) use signs::{has_fractints_numbers, has_glyphs, has_notation};
+pub(super) use signs::{has_abop_commands, has_abop_notation, has_fractint_numbers};
 
 use self::cursor::Cursor;
 use self::expression::{Expression, Scope};
 use self::listing::{Listing, Stage, WrittenRule, labelled_axiom};
 use self::words::{Alphabet, CUT, Symbol, Written};
 
-/// A symbol and how many parameters it must have.
+/// A symbol to match, with one placeholder for each parameter that it must have.
 type Pattern = Written<()>;
 
+/// A compiled rule.
 struct Production {
     left: Vec<Pattern>,
+    /// The number of parameters that the predecessor must have.
     parameters: usize,
     right: Vec<Pattern>,
-    /// Like the successor, it sees the parameters of the left context, the symbol and the right context.
+    /// The guard. Like the successor, it can use the parameters of the left context, the
+    /// predecessor and the right context, numbered in that order.
     condition: Option<Expression>,
     successor: Vec<Written<Expression>>,
     weight: Option<f64>,
@@ -39,28 +45,29 @@ struct Production {
 /// The rules of one [`Stage`].
 #[derive(Default)]
 struct RuleSet {
-    /// By symbol. Those with a context come first.
+    /// The productions for each symbol, with the context-sensitive ones first.
     productions: Vec<Vec<Production>>,
-    /// How many times in a row they are applied. Zero if there are none.
+    /// The number of consecutive times that the rules are applied. Zero if there are no rules.
     passes: u32,
 }
 
-/// The most that `maximum depth:` may be.
+/// The upper limit of `maximum depth:`.
 const MAX_PASSES: f64 = 1_000.0;
 
+/// A compiled grammar in the ABOP dialect.
 pub(super) struct Program {
     alphabet: Alphabet,
     axiom: Vec<Written<Expression>>,
-    /// By stage.
+    /// The rule sets, indexed by `Stage`.
     stages: [RuleSet; 3],
-    /// By symbol, whether contexts pass over it.
+    /// For each symbol, whether context matching skips it.
     is_ignored: Vec<bool>,
     pub notes: Vec<String>,
 }
 
-/// Refuses rules that no axiom could make sound.
+/// Validates rules on their own, without an axiom.
 pub(super) fn check_rules(text: &str) -> Result<()> {
-    Program::read("", text).map(drop).map_err(|(_, mistake)| mistake)
+    Program::read("", text).map(drop).map_err(|(_, error)| error)
 }
 
 /// The value of an expression that may use the constants that `rules` defines.
@@ -82,12 +89,13 @@ fn weight_of(text: Cursor<'_>, scope: Scope<'_>) -> Result<f64> {
     number.span.end = number.span.start + percentage.unwrap_or(number.rest()).len();
     match evaluate(number, scope)? / if percentage.is_some() { 100.0 } else { 1.0 } {
         weight @ 1e-9..=1e9 => Ok(weight),
-        _ => Err(text.mistake("a weight must be a number above 0, up to 1e9")),
+        _ => Err(text.error("a weight must be a number above 0, up to 1e9")),
     }
 }
 
-/// The weight that a rule gives in the place of its condition, as in `A : 0.5 -> B`. That is a plain
-/// number other than 0, or a constant between 0 and 1, neither of which is of any use as a condition.
+/// Returns the weight if a rule has one in place of its condition, as in `A : 0.5 -> B`. A positive
+/// literal, or a constant expression between 0 and 1, is taken as a weight, since it would be
+/// useless as a condition.
 fn weight_as_condition(condition: &Cursor<'_>, scope: Scope<'_>) -> Option<f64> {
     let is_literal =
         condition.rest().chars().all(|sign| sign.is_ascii_digit() || "./% ".contains(sign));
@@ -96,12 +104,12 @@ fn weight_as_condition(condition: &Cursor<'_>, scope: Scope<'_>) -> Option<f64> 
 
 impl Program {
     pub fn parse(axiom: &str, rules: &str) -> Result<Self> {
-        Self::read(axiom, rules).map_err(|(place, mistake)| mistake.at(place))
+        Self::read(axiom, rules).map_err(|(place, error)| error.at(place))
     }
 
-    /// A mistake comes with the name of the text that it is in.
+    /// Parses a grammar. An error is paired with the name of its source: "axiom" or "rules".
     fn read(axiom: &str, rules: &str) -> Result<Self, (&'static str, Error)> {
-        let in_rules = |mistake| ("rules", mistake);
+        let in_rules = |error| ("rules", error);
         let listing = Listing::read(rules).map_err(in_rules)?;
         let constants = constants(&listing).map_err(in_rules)?;
         let scope = Scope { constants: &constants, parameters: &[] };
@@ -113,8 +121,7 @@ impl Program {
             }
             None => ("axiom", labelled_axiom(&Cursor::new(axiom)).unwrap_or(Cursor::new(axiom))),
         };
-        program.axiom =
-            program.alphabet.successor(axiom, scope).map_err(|mistake| (place, mistake))?;
+        program.axiom = program.alphabet.successor(axiom, scope).map_err(|error| (place, error))?;
         let count = program.alphabet.names.len();
         let mut is_listed = std::mem::take(&mut program.is_ignored);
         is_listed.resize(count, false);
@@ -148,8 +155,7 @@ impl Program {
                 depth.clone().map_or(Ok(1.0), |text| match evaluate(text.clone(), scope)? {
                     passes @ 1.0..=MAX_PASSES => Ok(passes),
                     _ => {
-                        Err(text
-                            .mistake(format!("the maximum depth must be from 1 to {MAX_PASSES}")))
+                        Err(text.error(format!("the maximum depth must be from 1 to {MAX_PASSES}")))
                     }
                 })?;
             stage.passes = if stage.productions.is_empty() { 0 } else { passes as u32 };
@@ -167,6 +173,7 @@ impl Program {
         Ok(program)
     }
 
+    /// Compiles one rule and adds it to its stage.
     fn add<'a>(&mut self, rule: &WrittenRule<'a>, scope: Scope<'_>) -> Result<()> {
         let mut names = Vec::new();
         let mut patterns = |text: Option<&Cursor<'a>>| {
@@ -174,7 +181,7 @@ impl Program {
                 let (start, name) = (text.clone(), text.take_name());
                 if name.is_empty() || names.contains(&name) {
                     return Err(
-                        start.mistake("each parameter before the arrow needs a name of its own")
+                        start.error("each parameter before the arrow needs a name of its own")
                     );
                 }
                 names.push(name);
@@ -187,12 +194,10 @@ impl Program {
         let [Written { symbol: symbol @ CUT.., arguments }] = &own[..] else {
             let message =
                 format!("{} is not one symbol that can be rewritten", quoted(rule.symbol.rest()));
-            return Err(rule.symbol.mistake(message));
+            return Err(rule.symbol.error(message));
         };
         if let Some(text) = rule.left.as_ref().filter(|_| left.iter().any(|own| own.symbol < CUT)) {
-            return Err(
-                text.mistake("a left context is the way from the root, and has no brackets")
-            );
+            return Err(text.error("a left context is the way from the root, and has no brackets"));
         }
         let inner = Scope { parameters: &names, ..scope };
         let condition = rule.condition.as_ref().filter(|_| rule.weight.is_none());
@@ -221,7 +226,7 @@ impl Program {
         if others.iter().any(|other| other.shadows(&production)) {
             let message =
                 "an earlier rule always takes this symbol; give both a weight, as in F -> FF : 0.5";
-            return Err(rule.symbol.mistake(message));
+            return Err(rule.symbol.error(message));
         }
         others.push(production);
         Ok(())
@@ -242,13 +247,14 @@ impl Production {
     }
 }
 
+/// Evaluates the `#define` directives in order. Each may use the earlier ones.
 fn constants<'a>(listing: &Listing<'a>) -> Result<Vec<(&'a str, f64)>> {
     let mut constants = Vec::new();
     for line in &listing.defines {
         let mut text = line.clone();
         let (name, scope) = (text.take_name(), Scope { constants: &constants, parameters: &[] });
         if name.is_empty() {
-            return Err(line.mistake("write a name and a number, as in #define R 1.456"));
+            return Err(line.error("write a name and a number, as in #define R 1.456"));
         }
         let value = evaluate(text, scope)?;
         constants.push((name, value));

@@ -3,7 +3,7 @@
 use super::expression::Expression;
 use super::words::{CLOSE, CUT, OPEN, Symbol, Written};
 
-/// A symbol in a word, and where its numbers are.
+/// A symbol in a word, with the location of its parameters in `Word::numbers`.
 #[derive(Clone, Copy)]
 pub(super) struct Module {
     pub symbol: Symbol,
@@ -11,12 +11,12 @@ pub(super) struct Module {
     first: u32,
 }
 
-/// The string of modules that an L-system has grown to.
+/// A string of modules derived by an L-system.
 #[derive(Default)]
 pub(super) struct Word {
     pub modules: Vec<Module>,
     pub numbers: Vec<f64>,
-    /// While what follows a `%` is being left out, how many brackets are open in that.
+    /// While the rest of a branch is being cut after `%`, the bracket depth within the cut part.
     cutting: Option<usize>,
 }
 
@@ -27,6 +27,7 @@ impl Word {
         &self.numbers[first as usize..][..usize::from(parameters)]
     }
 
+    /// Appends a module, unless it lies between the cut symbol `%` and the end of that branch.
     #[inline]
     pub fn push(&mut self, symbol: Symbol, numbers: impl ExactSizeIterator<Item = f64>) {
         match (symbol, self.cutting) {
@@ -46,7 +47,8 @@ impl Word {
         }
     }
 
-    /// Returns the work that it took.
+    /// Appends `word`, evaluating its arguments with the parameters in `values`. Returns the work
+    /// done: the number of symbols plus arithmetic instructions.
     pub fn write(
         &mut self,
         word: &[Written<Expression>],

@@ -1,4 +1,5 @@
-//! Applying the rules to a whole word, again and again.
+//! Derivation in the ABOP dialect: repeated parallel rewriting of a stored word, within limits on
+//! size and work.
 
 use biotope_core::{Error, Id, Interrupt, Result, Stream, refuse};
 
@@ -7,18 +8,18 @@ use super::expression::Expression;
 use super::modules::Word;
 use super::{Production, Program, Stage};
 
-/// What a word and its growing may come to.
+/// Resource limits for a derivation.
 #[derive(Clone, Copy)]
 struct Limits {
-    /// Its symbols and numbers together.
+    /// The maximum number of symbols plus parameters in one word.
     size: usize,
-    /// Symbols looked at or written, and steps of arithmetic.
+    /// The maximum total of symbols examined or written, and arithmetic instructions executed.
     work: u64,
 }
 
 const LIMITS: Limits = Limits { size: 16_000_000, work: 400_000_000 };
 
-/// What can be grown again for each move of a slider.
+/// Limits within which a derivation is fast enough to repeat on each move of a slider.
 const QUICK: Limits = Limits { size: 500_000, work: 3_000_000 };
 
 enum Stop {
@@ -27,6 +28,7 @@ enum Stop {
     TooSlow,
 }
 
+/// The state and scratch buffers of a derivation in progress.
 struct Growth<'a> {
     program: &'a Program,
     limits: Limits,
@@ -38,7 +40,8 @@ struct Growth<'a> {
 }
 
 impl Program {
-    /// The word after `depth` rounds. A greater depth keeps the choices made so far.
+    /// Derives the word at `depth`. For a given seed, a greater depth repeats the random choices of
+    /// the earlier levels.
     pub(super) fn grow(&self, depth: u32, seed: u64, interrupt: &Interrupt) -> Result<Word> {
         let (mut growth, axiom) = Growth::start(self, LIMITS, seed, interrupt);
         let explain = |stop: Stop, advice: String| match stop {
@@ -59,16 +62,16 @@ impl Program {
             word = growth.next(word, done).map_err(|stop| explain(stop, advice()))?;
         }
         let word = growth.apply(Stage::Homomorphism, word, depth).map_err(lower)?;
-        let is_broken =
+        let has_non_finite =
             |&place: &usize| !word.numbers_of(place).iter().all(|number| number.is_finite());
-        if let Some(place) = (0..word.modules.len()).find(is_broken) {
+        if let Some(place) = (0..word.modules.len()).find(has_non_finite) {
             let name = &self.alphabet.names[usize::from(word.modules[place].symbol)];
             refuse!("at depth {depth}, a parameter of {name} is infinite or no number");
         }
         Ok(word)
     }
 
-    /// The greatest depth, up to `most`, that is quick to grow.
+    /// Returns the greatest depth, up to `most`, whose derivation stays within the `QUICK` limits.
     pub fn deepest_quick(&self, most: u32, seed: u64) -> u32 {
         let never = Interrupt::default();
         let (mut growth, axiom) = Growth::start(self, QUICK, seed, &never);
@@ -119,7 +122,7 @@ impl<'a> Growth<'a> {
         let has_contexts = productions.iter().flatten().any(Production::has_context);
         let (mut contexts, mut next) =
             (Contexts::new(word, is_ignored, has_contexts), Word::default());
-        let mut due = 0;
+        let mut next_interrupt_check = 0;
         for (place, module) in word.modules.iter().enumerate() {
             let own = &productions[usize::from(module.symbol)];
             let chosen = self.choose(own, word, place, &mut contexts, &mut stream);
@@ -134,8 +137,8 @@ impl<'a> Growth<'a> {
                 return Err(Stop::TooLarge);
             } else if self.work > self.limits.work {
                 return Err(Stop::TooSlow);
-            } else if self.work >= due {
-                due = self.work + 100_000;
+            } else if self.work >= next_interrupt_check {
+                next_interrupt_check = self.work + 100_000;
                 if self.interrupt.is_raised() {
                     return Err(Stop::Interrupted);
                 }
@@ -144,8 +147,11 @@ impl<'a> Growth<'a> {
         Ok(next)
     }
 
-    /// The first rule that applies. If that has a weight, chance picks among all of its kind that do.
-    /// The values of its parameters are left in `self.values`.
+    /// Selects the first rule that applies to the module at index `place`, and leaves its parameter
+    /// values in `self.values`.
+    ///
+    /// If that rule has a weight, weighted reservoir sampling picks among all applicable weighted
+    /// rules of the same kind (with or without a context).
     #[inline]
     fn choose<'p>(
         &mut self,
@@ -186,6 +192,7 @@ impl<'a> Growth<'a> {
                 }
             }
         }
+        // Match again, because testing the other rules has overwritten `self.values`.
         applies(chosen).then_some(chosen)
     }
 }

@@ -150,7 +150,7 @@ fn polygons_are_filled_whatever_their_shape_and_slant() {
 
 #[test]
 fn the_dialect_is_told_by_what_only_the_book_has() {
-    let is_books = |system: &LSystem| system.costs().unwrap().next().is_none();
+    let is_abop = |system: &LSystem| system.costs().unwrap().next().is_none();
     for (axiom, rules, expected) in [
         ("F(2)", "", true),
         ("F", "F=F[&F]", true),
@@ -170,7 +170,7 @@ fn the_dialect_is_told_by_what_only_the_book_has() {
         ("A", "A=(B)A", false),
         ("F", "<=F; F=<", false),
     ] {
-        assert_eq!(is_books(&LSystem::new(axiom, rules, 90.0, 1)), expected, "{axiom} {rules}");
+        assert_eq!(is_abop(&LSystem::new(axiom, rules, 90.0, 1)), expected, "{axiom} {rules}");
     }
     let new = LSystem::new("F(10)+(90)F(5)", "", 90.0, 0);
     assert!(new.notes().concat().contains("dialect=fractint"));

@@ -1,4 +1,4 @@
-//! The book's turtle, which turns in three dimensions and fills polygons.
+//! The ABOP turtle, which interprets a derived word in three dimensions and fills polygons.
 
 use bevy_math::DVec3;
 use biotope_core::{Error, Interrupt, Result, refuse};
@@ -8,17 +8,18 @@ use crate::angles::direction;
 use crate::drawing::{LineStyle, Mark, Sketch};
 use crate::{Drawing, LSystem};
 
-/// A step is held within this, so that every coordinate fits a float.
+/// The maximum step length or line width, which keeps every coordinate finite as an `f32`.
 const MAX_LENGTH: f64 = 1e25;
 
-/// Cutting a polygon into triangles can take time by the square of its corners.
+/// The maximum number of corners in one polygon. Triangulation can take quadratic time.
 const MAX_CORNERS: usize = 20_000;
 const MAX_ALL_CORNERS: usize = 2_000_000;
 const MAX_OPEN_BRACKETS: usize = 1_000_000;
 
-/// What `!` without a number multiplies the width by.
+/// The factor by which `!` without a parameter multiplies the line width.
 const THINNING: f32 = 0.7;
 
+// Indices into the turtle's orthonormal frame, `State::axes`.
 const HEADING: usize = 0;
 const LEFT: usize = 1;
 const UP: usize = 2;
@@ -30,22 +31,25 @@ enum Command {
         draws: bool,
         marks_corner: bool,
     },
-    /// Turns the first axis toward the second, or with -1 away from it.
+    /// Rotates the first axis towards the second, or away from it if the sign is -1.
     Turn([usize; 2], f64),
+    /// Turns through 180°.
     About,
+    /// Rolls until the left axis is horizontal.
     Level,
     Push,
     Pop,
     Begin,
     Corner,
     End,
-    /// Sets the width to its number, or without one multiplies it by this.
+    /// Sets the width to the module's parameter or, without one, multiplies it by this factor.
     Width(f32),
     Colour,
     Surface,
 }
 
 impl Command {
+    /// Returns the command for a symbol. `draws` is the value of `LSystem::draws`.
     fn of(name: &str, draws: &str) -> Self {
         let first = name.chars().next().unwrap_or(' ');
         // `Fl` and `F_1` are kinds of `F`, but `Flower` is not.
@@ -84,23 +88,24 @@ struct State {
     at: DVec3,
     axes: [DVec3; 3],
     mark: Mark,
-    /// How often `'` has lightened polygons.
+    /// The number of times that `'` has lightened the fill colour of polygons.
     tint: u8,
 }
 
 struct Turtle<'a> {
     system: &'a LSystem,
-    now: State,
+    state: State,
     saved: Vec<State>,
-    /// The polygons that have been begun, the innermost last.
+    /// The stack of open polygons, with the innermost last.
     polygons: Vec<Vec<DVec3>>,
+    /// The number of corners and polygons so far, checked against `MAX_ALL_CORNERS`.
     corners: usize,
     has_widths: bool,
     sketch: Sketch,
 }
 
 impl Program {
-    /// Hands `take` each letter of the grown word.
+    /// Derives the word, and calls `take` with each character of its symbols' names.
     pub fn spell(&self, system: &LSystem, take: impl FnMut(char)) -> Result<()> {
         let word = self.grow(system.depth, system.seed, &Interrupt::default())?;
         let names =
@@ -118,7 +123,7 @@ impl Program {
         let axes = [heading.extend(0.0), heading.perp().extend(0.0), DVec3::Z];
         let mut turtle = Turtle {
             system,
-            now: State { at: DVec3::ZERO, axes, mark: Mark::at(0.0, 1.0), tint: 0 },
+            state: State { at: DVec3::ZERO, axes, mark: Mark::at(0.0, 1.0), tint: 0 },
             saved: Vec::new(),
             polygons: Vec::new(),
             corners: 0,
@@ -133,12 +138,12 @@ impl Program {
             }
             // The letter after `~` names a surface, even if it is `F`.
             if last != Command::Surface || !matches!(command, Command::Step { .. }) {
-                turtle.obey(command, word.numbers_of(place).first().copied())?;
+                turtle.execute(command, word.numbers_of(place).first().copied())?;
             }
             last = command;
         }
         Ok(match turtle.has_widths {
-            true => turtle.sketch.finish(LineStyle::Round).with_widths_to_scale(),
+            true => turtle.sketch.finish(LineStyle::Round).with_normalised_widths(),
             false => turtle.sketch.finish(LineStyle::Fine),
         })
     }
@@ -146,8 +151,8 @@ impl Program {
 
 impl Turtle<'_> {
     #[inline]
-    fn obey(&mut self, command: Command, number: Option<f64>) -> Result<()> {
-        let now = &mut self.now;
+    fn execute(&mut self, command: Command, number: Option<f64>) -> Result<()> {
+        let state = &mut self.state;
         match command {
             Command::Nothing | Command::Surface => {}
             Command::Step { draws, marks_corner } => {
@@ -162,65 +167,71 @@ impl Turtle<'_> {
             Command::Turn([one, other], sign) => {
                 let (turn, from, to) = (
                     direction(sign * number.unwrap_or(self.system.angle)),
-                    now.axes[one],
-                    now.axes[other],
+                    state.axes[one],
+                    state.axes[other],
                 );
-                (now.axes[one], now.axes[other]) =
+                (state.axes[one], state.axes[other]) =
                     (from * turn.x + to * turn.y, to * turn.x - from * turn.y);
             }
-            Command::About => now.axes = [-now.axes[HEADING], -now.axes[LEFT], now.axes[UP]],
+            Command::About => {
+                state.axes = [-state.axes[HEADING], -state.axes[LEFT], state.axes[UP]]
+            }
             Command::Level => {
-                let heading = now.axes[HEADING];
+                let heading = state.axes[HEADING];
                 if let Some(left) = DVec3::Y.cross(heading).try_normalize() {
-                    now.axes = [heading, left, heading.cross(left)];
+                    state.axes = [heading, left, heading.cross(left)];
                 }
             }
             Command::Push if self.saved.len() == MAX_OPEN_BRACKETS => {
                 refuse!("more than {MAX_OPEN_BRACKETS} brackets are open at once; lower the depth")
             }
             Command::Push => {
-                self.saved.push(*now);
-                now.mark.weight *= if self.has_widths { 1.0 } else { self.system.taper };
+                self.saved.push(*state);
+                state.mark.weight *= if self.has_widths { 1.0 } else { self.system.taper };
             }
-            Command::Pop => *now = self.saved.pop().unwrap_or(*now),
+            Command::Pop => *state = self.saved.pop().unwrap_or(*state),
             Command::Begin => {
                 self.count_corner()?;
                 self.polygons.push(Vec::new());
             }
             Command::Corner => self.mark_corner()?,
-            Command::End => {
-                self.sketch.polygon(&self.polygons.pop().unwrap_or_default(), now.mark, now.tint)
-            }
+            Command::End => self.sketch.polygon(
+                &self.polygons.pop().unwrap_or_default(),
+                state.mark,
+                state.tint,
+            ),
             Command::Width(factor) => {
-                now.mark.weight = number
-                    .map_or((now.mark.weight * factor).min(MAX_LENGTH as f32), |width| {
+                state.mark.weight = number
+                    .map_or((state.mark.weight * factor).min(MAX_LENGTH as f32), |width| {
                         width.clamp(0.0, MAX_LENGTH) as f32
                     });
             }
-            Command::Colour => match (number, &mut now.mark.ink) {
+            Command::Colour => match (number, &mut state.mark.ink) {
                 (Some(number), ink) => *ink = Some(number.rem_euclid(256.0) as u8),
                 (None, Some(ink)) => *ink = ink.wrapping_add(1),
-                (None, None) => now.tint = now.tint.saturating_add(1),
+                (None, None) => state.tint = state.tint.saturating_add(1),
             },
         }
         Ok(())
     }
 
     fn step(&mut self, length: f64, draws: bool) {
-        let now = &mut self.now;
-        let to = now.at + now.axes[HEADING] * length;
+        let state = &mut self.state;
+        let to = state.at + state.axes[HEADING] * length;
         if draws {
-            self.sketch.line_3d(now.at, to, length.abs(), now.mark);
-            now.mark.reach += length.abs() as f32;
+            self.sketch.line_3d(state.at, to, length.abs(), state.mark);
+            state.mark.reach += length.abs() as f32;
         }
-        now.at = to;
+        state.at = to;
         if draws && self.system.tropism != 0.0 {
-            let (axis, pull) = now.axes[HEADING].cross(DVec3::NEG_Y).normalize_and_length();
+            // Tropism: rotate the frame towards -y in proportion to the torque, using Rodrigues'
+            // rotation formula.
+            let (axis, pull) = state.axes[HEADING].cross(DVec3::NEG_Y).normalize_and_length();
             let (sine, cosine) = libm::sincos(self.system.tropism * pull);
             let bent = |own: DVec3| {
                 own * cosine + axis.cross(own) * sine + axis * axis.dot(own) * (1.0 - cosine)
             };
-            now.axes = now.axes.map(bent);
+            state.axes = state.axes.map(bent);
         }
     }
 
@@ -238,9 +249,9 @@ impl Turtle<'_> {
 
     fn mark_corner(&mut self) -> Result<()> {
         if let Some(polygon) =
-            self.polygons.last_mut().filter(|polygon| polygon.last() != Some(&self.now.at))
+            self.polygons.last_mut().filter(|polygon| polygon.last() != Some(&self.state.at))
         {
-            polygon.push(self.now.at);
+            polygon.push(self.state.at);
             self.count_corner()?;
         }
         Ok(())

@@ -1,20 +1,21 @@
-//! Symbols, and the words that are written with them.
+//! The alphabet of an ABOP grammar, and the parser for words written in it.
 
 use biotope_core::{Error, quoted};
 
-use super::cursor::{Cursor, plain};
+use super::cursor::{Cursor, ascii_equivalent};
 use super::expression::{Expression, Scope};
 
 const MAX_PARAMETERS: usize = 32;
 
-/// A place in an [`Alphabet`].
+/// An index into an [`Alphabet`].
 pub(super) type Symbol = u16;
 
 pub(super) const OPEN: Symbol = 0;
 pub(super) const CLOSE: Symbol = 1;
 pub(super) const CUT: Symbol = 2;
 
-/// A symbol is one character, or a longer name that has a rule, such as `Fl` or `leaf`.
+/// The table of a grammar's symbols. A symbol is one character, or a longer name that has a rule,
+/// such as `Fl` or `leaf`.
 pub(super) struct Alphabet {
     pub names: Vec<String>,
     /// The symbols with longer names, the longest first.
@@ -23,14 +24,15 @@ pub(super) struct Alphabet {
     is_at_rewritten: bool,
 }
 
-/// A symbol with what stands in its parentheses.
+/// A symbol with its parenthesised arguments.
 #[derive(Clone)]
 pub(super) struct Written<T> {
     pub symbol: Symbol,
     pub arguments: Vec<T>,
 }
 
-/// Whether it can name one symbol. A letter that is only repeated, as in `FF`, is several.
+/// Returns whether `name` can be one multi-character symbol. A repeated capital, as in `FF`, is
+/// several symbols.
 pub(super) fn is_long_name(name: &str) -> bool {
     let mut letters = name.chars();
     letters
@@ -39,9 +41,9 @@ pub(super) fn is_long_name(name: &str) -> bool {
 }
 
 impl Alphabet {
-    /// `heads` are the names of the symbols that have rules.
+    /// Creates an alphabet. `heads` are the names of the symbols that have rules.
     pub fn new(heads: &[&str], is_at_rewritten: bool) -> Self {
-        // In `AB -> …` beside `B -> …`, the capitals are a row of symbols and not a name.
+        // In `AB -> …` beside `B -> …`, the capitals are two symbols and not a name.
         let is_row = |name: &str| {
             let is_rewritten = |letter: char| heads.contains(&&*letter.encode_utf8(&mut [0; 4]));
             name.len() == 2
@@ -59,6 +61,7 @@ impl Alphabet {
         Self { long: (CUT + 1..names.len() as Symbol).collect(), names, is_at_rewritten }
     }
 
+    /// Consumes the longest symbol that comes next, and adds it to the alphabet if it is new.
     pub fn take_symbol(&mut self, text: &mut Cursor<'_>) -> Result<Symbol, Error> {
         let rest = text.rest();
         let name_of = |symbol: Symbol| self.names[usize::from(symbol)].as_str();
@@ -68,11 +71,11 @@ impl Alphabet {
         }
         let (start, letter) = (text.clone(), rest.chars().next().unwrap_or(' '));
         text.take(letter.len_utf8().min(rest.len()));
-        let name = plain(letter).to_string();
+        let name = ascii_equivalent(letter).to_string();
         if "()=→:".contains(letter) {
             let hint = "start each rule on a new line, and put numbers right after their symbol";
             return Err(
-                text.mistake_since(&start, format!("{} is out of place; {hint}", quoted(&name)))
+                text.error_since(&start, format!("{} is out of place; {hint}", quoted(&name)))
             );
         }
         let after = &rest[letter.len_utf8().min(rest.len())..];
@@ -85,17 +88,17 @@ impl Alphabet {
                 }
                 false => "cpfg's modules that start with @ are not supported",
             };
-            return Err(text.mistake_since(&start, message));
+            return Err(text.error_since(&start, message));
         }
         let known = self.names.iter().position(|own| *own == name);
         let place = known.unwrap_or_else(|| {
             self.names.push(name);
             self.names.len() - 1
         });
-        Symbol::try_from(place).map_err(|_| start.mistake("there are too many symbols"))
+        Symbol::try_from(place).map_err(|_| start.error("there are too many symbols"))
     }
 
-    /// Symbols whose arguments `argument` reads.
+    /// Parses a sequence of symbols, using `argument` to parse each argument.
     pub fn word<'a, T>(
         &mut self,
         mut text: Cursor<'a>,
@@ -111,10 +114,10 @@ impl Alphabet {
                 }
                 if written.arguments.len() > MAX_PARAMETERS {
                     return Err(
-                        text.mistake(format!("a symbol may have {MAX_PARAMETERS} parameters"))
+                        text.error(format!("a symbol may have {MAX_PARAMETERS} parameters"))
                     );
                 } else if !text.eat(")") {
-                    return Err(text.mistake("')' is missing here"));
+                    return Err(text.error("')' is missing here"));
                 }
             }
             word.push(written);
@@ -122,7 +125,7 @@ impl Alphabet {
         Ok(word)
     }
 
-    /// An axiom, or what a symbol becomes. Its brackets must balance.
+    /// Parses an axiom or a rule's successor, whose brackets must balance.
     pub fn successor(
         &mut self,
         text: Cursor<'_>,
@@ -136,8 +139,8 @@ impl Alphabet {
         });
         match open {
             Some(0) => Ok(word),
-            Some(_) => Err(text.mistake("a bracket '[' here is never closed")),
-            None => Err(text.mistake("a bracket ']' here closes nothing")),
+            Some(_) => Err(text.error("a bracket '[' here is never closed")),
+            None => Err(text.error("a bracket ']' here closes nothing")),
         }
     }
 }

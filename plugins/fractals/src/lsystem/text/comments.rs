@@ -1,8 +1,8 @@
 //! Finds a grammar's comments: `/* … */`, and `//` or `#` up to the end of the line.
 //!
-//! The last two are also symbols. In *The Algorithmic Beauty of Plants*, `//` rolls the turtle twice,
-//! as in `F[//&&leaf]`; `#` starts a directive, or sets a width. Within a line they therefore start
-//! a comment only if what follows is not made of the grammar's own symbols.
+//! The last two are also symbols. In *The Algorithmic Beauty of Plants*, `//` rolls the turtle
+//! twice, as in `F[//&&leaf]`; `#` starts a directive, or sets a width. Within a line they
+//! therefore start a comment only if what follows is not made of the grammar's own symbols.
 
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
-//! The L-systems that need no file.
+//! The built-in library of the `l-system` scene.
 
 pub(super) const BUSH: &str = "F=FF+[+F-F-F]-[-F+F+F]";
 
 pub(super) struct Classic {
     pub name: &'static str,
-    /// The preset that picks it.
+    /// The parameter assignment with which a preset selects this entry.
     pub values: &'static str,
     pub note: &'static str,
     pub axiom: &'static str,

@@ -1,4 +1,4 @@
-//! A grammar, edited live, and the turtle that draws it.
+//! The `l-system` scene: a live grammar editor, with readers for Fractint and cpfg files.
 
 mod classics;
 
@@ -15,7 +15,8 @@ use crate::lsystem::{check_axiom, check_draws, comments, cpfg, fractint};
 use crate::scenes::figure::{Figure, figure, focus, traced};
 use crate::{Dialect, Drawing, LSystem};
 
-/// Some of the book's plants take this many rounds.
+/// The upper end of the `depth` slider in the ABOP dialect. Some of that book's plants need this
+/// many levels.
 const MAX_SLIDER_DEPTH: u32 = 48;
 
 pub(crate) fn scene() -> Scene {
@@ -100,7 +101,8 @@ struct Rewriting {
 
 const PLANT_TAPER: f32 = 0.8;
 
-/// What starts upwards is drawn as a plant.
+/// Adds the parameter settings of `system` to a library item. A system that starts upwards is
+/// styled as a plant.
 fn item(item: Item, system: &LSystem) -> Item {
     let is_plant = system.heading == 90.0;
     item.setting("axiom", system.axiom.as_str())
@@ -124,7 +126,7 @@ const READER: Reader = Reader {
     extensions: &["l"],
     recognises: |file| fractint::is_library(file) && !cpfg::is_grammar(file),
     read,
-    // The chosen entry is all in the parameters.
+    // The chosen entry is copied into the parameters, so a shared run does not need the file.
     sharing: Sharing { is_used: |_| false, ..Sharing::WHOLE },
 };
 
@@ -140,7 +142,7 @@ const CPFG: Reader = Reader {
     ..READER
 };
 
-/// A library gives the run nothing but parameters.
+/// A placeholder resource for a loaded file, which affects the run only through parameters.
 #[derive(Resource, Clone)]
 struct Library;
 
@@ -152,7 +154,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
     Ok(Loaded::resource(Library).with_items(Vec::from_iter(items)))
 }
 
-/// Says how the grammar was read, once for as long as that stays the same.
+/// Tells the user how the grammar was interpreted. A note is not repeated while it still applies.
 fn note_choices(world: &mut World, mut said: Local<Vec<String>>) {
     let mut notes = LSystem::of(world).notes();
     if let Some(migration) = world.get_resource::<Migration>() {

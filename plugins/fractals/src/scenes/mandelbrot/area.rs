@@ -1,4 +1,5 @@
-//! The set's area, estimated a little better in each of the first steps.
+//! The `area` metric: a Monte Carlo estimate by stratified sampling, refined by one round of
+//! samples in each of the first steps.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -7,9 +8,9 @@ use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Rule;
-use crate::scenes::mandelbrot::escape::{Fate, Set, WORTH_A_CALL};
+use crate::scenes::mandelbrot::escape::{BATCH_SIZE, Fate, Set};
 
-/// A round takes one random point from each cell of a grid with this many along a side.
+/// The number of cells along each side of the sampling grid. A round samples each cell once.
 const SIDE: usize = 256;
 
 const MAX_ROUNDS: u32 = 64;
@@ -17,13 +18,13 @@ const MAX_ROUNDS: u32 = 64;
 pub(super) fn area(scene: Scene) -> Scene {
     scene
         .build(|app| _ = app.init_resource::<Tally>().init_resource::<Round>().save_resource::<Tally>("area"))
-        .tune(start_afresh)
+        .tune(reset_on_change)
         .step(Stage::Sense, sample)
         .step(Stage::Measure, count)
         .metric("area", "The area of the whole set, whatever the view. Each of the first 64 steps adds 65,536 points to the estimate.", estimate)
 }
 
-/// The rounds that are over.
+/// The totals of the completed rounds, and the settings with which they were sampled.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Tally {
     julia: Option<DVec2>,
@@ -32,11 +33,12 @@ struct Tally {
     inside: u64,
 }
 
-/// The points inside in the coming step's round, unless there have been enough.
+/// The number of points inside the set in the coming step's round. `None` after the last round.
 #[derive(Resource, Default)]
 struct Round(Option<u64>);
 
-/// The corner and size of a rectangle that holds the upper half of the set. The lower half is alike.
+/// Returns the corner and size of a rectangle that contains the upper half of the set. By symmetry,
+/// the lower half has the same area.
 fn upper_half(set: &Set) -> [DVec2; 2] {
     match set.julia {
         None => [dvec2(-2.0, 0.0), dvec2(2.5, 1.25)],
@@ -47,7 +49,7 @@ fn upper_half(set: &Set) -> [DVec2; 2] {
     }
 }
 
-fn start_afresh(mut tally: ResMut<Tally>, rule: Res<Rule>) {
+fn reset_on_change(mut tally: ResMut<Tally>, rule: Res<Rule>) {
     let Set { julia, iterations } = rule.set();
     if (tally.julia, tally.iterations) != (julia, iterations) {
         *tally = Tally { julia, iterations, ..Tally::default() };
@@ -64,12 +66,12 @@ fn sample(
     round.0 = (tally.rounds < MAX_ROUNDS).then(|| {
         let (set, inside) = (rule.set(), AtomicU64::new(0));
         let [corner, size] = upper_half(&set);
-        let helpings =
-            (0..SIDE * SIDE).step_by(WORTH_A_CALL).take_while(|_| !workers.interrupt().is_raised());
-        workers.for_each(SIDE * SIDE * 20, helpings, |first| {
+        let batches =
+            (0..SIDE * SIDE).step_by(BATCH_SIZE).take_while(|_| !workers.interrupt().is_raised());
+        workers.for_each(SIDE * SIDE * 20, batches, |first| {
             let mut stream =
                 random.fixed_stream("area", Id(u64::from(tally.rounds) << 32 | first as u64));
-            let points: [DVec2; WORTH_A_CALL] = std::array::from_fn(|number| {
+            let points: [DVec2; BATCH_SIZE] = std::array::from_fn(|number| {
                 let (cell, bits) = ((first + number) as u32, stream.bits());
                 let within =
                     uvec2(bits as u32, (bits >> 32) as u32).as_dvec2() / (1_u64 << 32) as f64;
@@ -77,7 +79,7 @@ fn sample(
                     + (uvec2(cell % SIDE as u32, cell / SIDE as u32).as_dvec2() + within)
                         * (size / SIDE as f64)
             });
-            let mut fates = [Fate::default(); WORTH_A_CALL];
+            let mut fates = [Fate::default(); BATCH_SIZE];
             set.follow(workers.simd(), &points, &mut fates);
             inside.fetch_add(fates.iter().filter(|fate| fate.is_inside()).count() as u64, Relaxed);
         });

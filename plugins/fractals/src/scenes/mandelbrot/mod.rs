@@ -1,4 +1,7 @@
-//! The Mandelbrot set and its Julia sets.
+//! The `mandelbrot` scene: the Mandelbrot set and its Julia sets.
+//!
+//! `escape` iterates points, `render` turns them into pixels, `picture` draws those with the
+//! overlays, and `area` estimates the set's area.
 
 mod area;
 pub(crate) mod escape;
@@ -11,11 +14,11 @@ use biotope_engine::prelude::*;
 
 use crate::scenes::mandelbrot::escape::Set;
 
-/// The length of a world unit in the plane. The camera's closest zoom is then just past what
-/// doubles can tell apart.
+/// The length of one world unit in the complex plane. With this scale, the camera's closest zoom is
+/// just beyond the resolution of an `f64`.
 const UNIT: f64 = 1.0 / (1_u64 << 48) as f64;
 
-/// What is shown of the plane at a zoom of 1.
+/// The width and height of the complex plane that is visible at a zoom of 1.
 const WHOLE: DVec2 = dvec2(3.7, 2.5);
 
 pub(crate) fn scene() -> Scene {

@@ -1,4 +1,5 @@
-//! The set on screen, with where it is and the Julia set of the point under the pointer.
+//! Draws the set, with overlays for the view's position and the Julia set of the point under the
+//! pointer.
 
 use bevy_math::DVec2;
 use bevy_platform::time::Instant;
@@ -9,10 +10,10 @@ use super::render::{Render, Request, Shading};
 use super::{Rule, UNIT, WHOLE};
 use crate::scenes::mandelbrot::escape::Set;
 
-/// With pixels smaller than this, neighbours start to round to the same double.
+/// The pixel size in the complex plane below which adjacent pixels start to round to one `f64`.
 const MIN_PIXEL_SIZE: f64 = 2.0 * f64::EPSILON;
 
-/// In points.
+/// The size of the Julia inset, in points.
 const INSET: Vec2 = vec2(230.0, 170.0);
 const INSET_ITERATIONS: u32 = 300;
 
@@ -31,11 +32,12 @@ pub(super) fn picture(scene: Scene) -> Scene {
         .show(&["julia", "position"])
 }
 
+/// Converts a canvas position to a point in the complex plane.
 fn in_plane(view: &View, position: Vec2) -> DVec2 {
     (view.origin().as_dvec2() + position.as_dvec2()) * UNIT
 }
 
-/// Work on any other view is dropped.
+/// Draws the set, resuming the previous frame's render if its request is unchanged.
 fn draw(
     InMut(canvas): InMut<Canvas>,
     rule: Res<Rule>,
@@ -126,7 +128,7 @@ fn draw_position(InMut(canvas): InMut<Canvas>) {
     caption(canvas, vec2(visible.min.x + 12.0 * point, visible.max.y - 23.0 * point), words);
 }
 
-/// A line of text on a card whose left end is at `left`.
+/// Draws a line of text on a card whose left edge is centred on `left`.
 fn caption(canvas: &mut Canvas, left: Vec2, words: String) {
     let point = canvas.point();
     let size = vec2(6.5 * words.len() as f32 + 12.0, 22.0) * point;

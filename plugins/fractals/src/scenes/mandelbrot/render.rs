@@ -1,25 +1,30 @@
-//! A picture of a set, made coarsely first, and in chunks that can be left off.
+//! Progressive, interruptible rendering of a Mandelbrot or Julia set.
+//!
+//! Passes fill squares of 8, 4, 2 and 1 pixels, and an optional last pass supersamples the edges.
+//! Each pass is divided into horizontal bands, so rendering can stop at a frame's deadline and
+//! resume in the next frame.
 
 use bevy_math::{DVec2, dvec2};
 use biotope_engine::SimdLevel;
 use biotope_engine::canvas::PixelField;
 use biotope_engine::prelude::*;
 
-use crate::scenes::mandelbrot::escape::{Fate, Set, WORTH_A_CALL};
+use crate::scenes::mandelbrot::escape::{BATCH_SIZE, Fate, Set};
 
 const SHADES: usize = 1024;
 
 /// The side of the first pass's squares, in pixels. Each further pass halves it.
 const COARSEST: usize = 8;
 
-/// A pixel is an edge, and is sampled again, if its colour is this far from a neighbour's.
+/// The colour difference from a neighbour, summed over red, green and blue, above which a pixel is
+/// supersampled.
 const EDGE: u32 = 48;
 
-/// Where an edge is sampled again, in pixels from its middle.
+/// The rotated-grid offsets of the extra samples, in pixels from the pixel's centre.
 const SUBPIXELS: [DVec2; 4] =
     [dvec2(-0.375, -0.125), dvec2(0.125, -0.375), dvec2(0.375, 0.125), dvec2(-0.125, 0.375)];
 
-/// A chunk has fewer points if they could take more iterations than this in all.
+/// The worst-case iteration budget for one band. A high iteration limit makes bands smaller.
 const MAX_CHUNK_ITERATIONS: usize = 200_000_000;
 
 const INSIDE: Colour = Colour::hex(0x05_07_0c);
@@ -49,26 +54,29 @@ pub(crate) struct Shading {
     antialias: bool,
 }
 
-/// All that a picture depends on.
+/// All the inputs that determine a rendered picture.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Request {
     pub set: Set,
     pub shading: Shading,
-    /// The point in the middle, and the side of a pixel, in the plane.
+    /// The point of the complex plane at the centre of the picture.
     pub centre: DVec2,
+    /// The side of a pixel, in the complex plane.
     pub pixel: f64,
     pub size: [usize; 2],
-    /// Where it goes on the canvas.
+    /// The rectangle that the picture covers on the canvas.
     pub area: Rect,
 }
 
+/// A picture and the progress of its rendering.
 pub(crate) struct Render {
     pub request: Request,
     pub field: PixelField,
     shades: Box<[Colour; SHADES]>,
-    /// The side of the present pass's squares; 0 in the pass over the edges, and `None` at the end.
+    /// The side of the current pass's squares, in pixels. It is 0 in the supersampling pass, and
+    /// `None` once the picture is finished.
     side: Option<usize>,
-    /// The bands of the picture that this pass has done.
+    /// The number of bands that the current pass has completed.
     bands_done: usize,
     edges: Vec<bool>,
 }
@@ -101,7 +109,8 @@ impl Render {
         self.side.is_none()
     }
 
-    /// Works, on all threads, until it is finished or `must_stop` says so. It always gets a band done.
+    /// Renders on all threads until the picture is finished or `must_stop` returns true. An
+    /// unfinished picture always advances by at least one band.
     pub fn refine(&mut self, workers: &Workers, must_stop: impl Fn() -> bool + Sync) {
         let (request, [width, height]) = (&self.request, self.request.size);
         let (painter, mut has_begun) =
@@ -109,7 +118,7 @@ impl Render {
         while let Some(side) = self.side {
             let (square, edges) = (side.max(1), &self.edges);
             let points =
-                WORTH_A_CALL.min(MAX_CHUNK_ITERATIONS / request.set.iterations.max(1) as usize);
+                BATCH_SIZE.min(MAX_CHUNK_ITERATIONS / request.set.iterations.max(1) as usize);
             let tall = square * (points * square / width).max(1);
             let bands =
                 self.field.pixels_mut().chunks_mut(width * tall).enumerate().skip(self.bands_done);
@@ -136,6 +145,7 @@ impl Render {
     }
 }
 
+/// Marks each pixel whose colour differs by more than `EDGE` from one of its four neighbours.
 fn find_edges(field: &PixelField, workers: &Workers) -> Vec<bool> {
     let ([width, height], pixels) = (field.size(), field.pixels());
     let mut edges = vec![false; pixels.len()];
@@ -164,7 +174,8 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    /// The point at a place in the picture, in pixels from the middle of its top left one.
+    /// Converts pixel coordinates, measured from the centre of the top left pixel, to a point in
+    /// the complex plane.
     #[inline]
     fn point(&self, place: DVec2) -> DVec2 {
         let Request { centre, pixel, size, .. } = *self.request;
@@ -174,7 +185,7 @@ impl Painter<'_> {
     fn colours(&self, points: &[DVec2]) -> impl Iterator<Item = Colour> {
         let mut fates = vec![Fate::default(); points.len()];
         self.request.set.follow(self.simd, points, &mut fates);
-        // Through a square root, so that deep views, whose counts are all high, are not a blur.
+        // The square root slows the colour cycle in deep views, where all counts are high.
         let Shading { density, shift, .. } = self.request.shading;
         let shade = |fate: &Fate| {
             let turns =
@@ -187,8 +198,8 @@ impl Painter<'_> {
         })
     }
 
-    /// Each square takes the colour of its top left pixel. Every other square of every other row has
-    /// that from the pass before.
+    /// Fills each square of a band with the colour of its top left pixel. Every other square of
+    /// every other row already has that colour from the previous pass, and is skipped.
     fn fill_squares(&self, side: usize, top: usize, pixels: &mut [Colour]) {
         let width = self.request.size[0];
         let columns = |row: usize| match side < COARSEST && row.is_multiple_of(2 * side) {
@@ -217,6 +228,7 @@ impl Painter<'_> {
         }
     }
 
+    /// Replaces each edge pixel of a band with the mean of its colour and four more samples.
     fn smooth_edges(&self, top: usize, pixels: &mut [Colour], edges: &[bool]) {
         let (width, places) =
             (self.request.size[0], Vec::from_iter((0..pixels.len()).filter(|&place| edges[place])));

@@ -1,24 +1,28 @@
-//! The tuned loop, with one point in each SIMD lane. It has the plain loop's arithmetic.
+//! The SIMD escape-time kernel, with one point in each lane. Its results are bit-identical to those
+//! of the scalar loop.
+//!
+//! A short first pass iterates all points in lockstep, which settles most of them. The remaining
+//! points are iterated in bursts, and a lane is refilled as soon as a burst finishes its point.
 
 use bevy_math::DVec2;
 use fearless_simd::prelude::*;
 
-use super::{ESCAPED, Fate, Set};
+use super::{ESCAPE_RADIUS_SQUARED, Fate, Set};
 
-/// So many vectors take turns, since each iteration must wait for the one before.
+/// The number of vectors that are interleaved, to hide the latency of dependent iterations.
 const VECTORS: usize = 4;
 
-/// The iterations between looks at which lanes are done: the fewest, and the most after a while in
-/// which few have been.
+/// The minimum and maximum number of iterations between checks for finished lanes. Bursts lengthen
+/// while few lanes finish.
 const BURSTS: [u32; 2] = [16, 128];
 
-/// Most points of a wide view are gone after this many iterations.
+/// The number of iterations in the first pass. Most points of a wide view escape within it.
 const FIRST_BURST: u32 = 12;
 
-/// The most lanes in a vector.
+/// The maximum number of lanes in a vector.
 const MAX_LANES: usize = 8;
 
-/// z's two parts, the count, the size, and c's two parts.
+/// The state of an orbit: `[Re z, Im z, iteration count, |z|², Re c, Im c]`.
 type Orbit<T> = [T; 6];
 const COUNT: usize = 2;
 const SIZE: usize = 3;
@@ -33,8 +37,8 @@ pub(super) fn follow<S: Simd>(simd: S, set: &Set, points: &[DVec2], fates: &mut 
 fn iterate<S: Simd>(simd: S, orbits: &mut [Orbit<S::f64s>; VECTORS], times: u32) {
     for _ in 0..times {
         for [x, y, count, size, cx, cy] in &mut *orbits {
-            // An escaped lane keeps its count and size. Its z runs on, and means nothing.
-            let is_bound = size.simd_le(S::f64s::splat(simd, ESCAPED));
+            // An escaped lane's count and size are frozen. Its z keeps changing, but is unused.
+            let is_bound = size.simd_le(S::f64s::splat(simd, ESCAPE_RADIUS_SQUARED));
             (*x, *y) = (*x * *x - *y * *y + *cx, (*x + *x) * *y + *cy);
             *size = is_bound.select(*x * *x + *y * *y, *size);
             *count = is_bound.select(*count + 1.0, *count);
@@ -44,14 +48,15 @@ fn iterate<S: Simd>(simd: S, orbits: &mut [Orbit<S::f64s>; VECTORS], times: u32)
 
 #[inline(always)]
 fn fate(set: &Set, count: f64, size: f64) -> Fate {
-    let has_escaped = (size > ESCAPED) & (count <= f64::from(set.iterations));
+    let has_escaped = (size > ESCAPE_RADIUS_SQUARED) & (count <= f64::from(set.iterations));
     Fate {
         count: if has_escaped { count as f32 } else { 0.0 },
         size: if has_escaped { size as f32 } else { 0.0 },
     }
 }
 
-/// Gives all points a few iterations in step, with no branch. Returns the places of those that need more.
+/// Iterates all points `FIRST_BURST` times, without branching. Returns the indices of the points
+/// that need more iterations, including any that did not fill a batch.
 #[inline(always)]
 fn first_pass<S: Simd>(simd: S, set: &Set, points: &[DVec2], fates: &mut [Fate]) -> Vec<u32> {
     let (width, all) = (S::f64s::LEN, |value: f64| S::f64s::splat(simd, value));
@@ -76,7 +81,7 @@ fn first_pass<S: Simd>(simd: S, set: &Set, points: &[DVec2], fates: &mut [Fate])
             for (lane, own) in fates.iter_mut().enumerate() {
                 *own = fate(set, orbit[COUNT][lane], orbit[SIZE][lane]);
             }
-            let mut bound = orbit[SIZE].simd_le(all(ESCAPED)).to_bitmask();
+            let mut bound = orbit[SIZE].simd_le(all(ESCAPE_RADIUS_SQUARED)).to_bitmask();
             while bound != 0 {
                 let place = vector * width + bound.trailing_zeros() as usize;
                 slow[found] = (batch * VECTORS * width + place) as u32;
@@ -93,23 +98,24 @@ fn first_pass<S: Simd>(simd: S, set: &Set, points: &[DVec2], fates: &mut [Fate])
     slow
 }
 
-/// One vector's orbits, between bursts.
+/// The state of one vector's orbits between bursts.
 #[derive(Clone, Copy, Default)]
 struct Lanes {
     numbers: Orbit<[f64; MAX_LANES]>,
-    /// The place of each lane's point.
+    /// The index of the point in each lane.
     owners: [usize; MAX_LANES],
-    /// A bit for each lane that has a point.
+    /// A bit mask of the lanes that hold a point.
     busy: u64,
 }
 
-/// A lane whose point is done takes the next, so that none waits for its neighbours.
+/// Iterates the points whose indices are in `pending` to completion. A finished lane takes the next
+/// point, so it does not wait for the other lanes.
 #[inline(always)]
 fn follow_slow<S: Simd>(
     simd: S,
     set: &Set,
     points: &[DVec2],
-    mut waiting: &[u32],
+    mut pending: &[u32],
     fates: &mut [Fate],
 ) {
     let (width, all) = (S::f64s::LEN, |value: f64| S::f64s::splat(simd, value));
@@ -117,7 +123,7 @@ fn follow_slow<S: Simd>(
     loop {
         for lanes in &mut vectors {
             while lanes.busy != (1 << width) - 1
-                && let Some(&place) = waiting.split_off_first()
+                && let Some(&place) = pending.split_off_first()
             {
                 let (lane, z) =
                     (lanes.busy.trailing_ones() as usize % MAX_LANES, points[place as usize]);
@@ -146,7 +152,7 @@ fn follow_slow<S: Simd>(
             for (vector, numbers) in orbit.iter().zip(&mut lanes.numbers).take(SIZE + 1) {
                 vector.store_slice(&mut numbers[..width]);
             }
-            let is_done = orbit[SIZE].simd_gt(all(ESCAPED))
+            let is_done = orbit[SIZE].simd_gt(all(ESCAPE_RADIUS_SQUARED))
                 | orbit[COUNT].simd_ge(all(set.iterations.into()));
             let mut done = is_done.to_bitmask() & lanes.busy;
             (lanes.busy, finished) = (lanes.busy & !done, finished + done.count_ones() as usize);

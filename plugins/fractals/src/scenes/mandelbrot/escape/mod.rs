@@ -1,4 +1,5 @@
-//! How soon z → z² + c runs away, for many points at once.
+//! The escape-time algorithm: counts the iterations of z → z² + c until z diverges, for many points
+//! at once.
 
 mod lanes;
 
@@ -6,13 +7,14 @@ use bevy_math::{DVec2, dvec2};
 use biotope_engine::SimdLevel;
 use fearless_simd::{Level, dispatch};
 
-/// The square of the size at which a point has escaped. A large one makes smooth colour smoother.
-const ESCAPED: f64 = 1024.0;
+/// The value of |z|² above which a point has escaped. A large radius improves smooth colouring.
+const ESCAPE_RADIUS_SQUARED: f64 = 1024.0;
 
-/// With fewer points than this in one call, lanes stand idle while the last slow ones finish.
-pub(crate) const WORTH_A_CALL: usize = 8192;
+/// The preferred number of points for a call of `Set::follow`. With fewer, SIMD lanes spend much of
+/// the time idle while the last slow points finish.
+pub(crate) const BATCH_SIZE: usize = 8192;
 
-/// A set, and how patiently it is worked out.
+/// The Mandelbrot set or a Julia set, with an iteration limit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Set {
     /// The constant of a Julia set; `None` for the Mandelbrot set.
@@ -20,12 +22,12 @@ pub(crate) struct Set {
     pub iterations: u32,
 }
 
-/// Where a point's orbit ended.
+/// The outcome of iterating one point.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Fate {
-    /// The iterations that it took to escape; 0 if it has not.
+    /// The number of iterations until the point escaped, or 0 if it did not.
     pub count: f32,
-    /// The square of its size then.
+    /// The value of |z|² at escape.
     size: f32,
 }
 
@@ -37,16 +39,16 @@ impl Fate {
         self.count == 0.0
     }
 
-    /// The count, with a fraction that makes it continuous from one band to the next.
+    /// Returns the normalised iteration count, which is continuous across the bands of equal count.
     #[inline(always)]
     pub fn smooth_count(self) -> f32 {
-        (self.count + 1.0 - rough_log2(rough_log2(self.size) / 10.0)).max(0.0)
+        (self.count + 1.0 - approx_log2(approx_log2(self.size) / 10.0)).max(0.0)
     }
 }
 
-/// Right to 0.001, continuous, and the same on every machine.
+/// Approximates log₂ to within 0.001. The result is continuous, and identical on every platform.
 #[inline(always)]
-fn rough_log2(number: f32) -> f32 {
+fn approx_log2(number: f32) -> f32 {
     let bits = number.to_bits();
     let (whole, rest) =
         ((bits >> 23) as i32 - 127, f32::from_bits(bits & 0x7f_ffff | 0x3f80_0000) - 1.0);
@@ -54,7 +56,7 @@ fn rough_log2(number: f32) -> f32 {
 }
 
 impl Set {
-    /// Fills `fates` with that of each point.
+    /// Iterates each of `points`, and writes its outcome to the same index of `fates`.
     pub fn follow(&self, simd: SimdLevel, points: &[DVec2], fates: &mut [Fate]) {
         match simd.level() {
             Level::Fallback(_) => {
@@ -64,7 +66,7 @@ impl Set {
         }
     }
 
-    /// The plain twin of the loop in lanes.
+    /// Iterates one point. This is the scalar reference for the SIMD kernel.
     fn follow_one(&self, point: DVec2) -> Fate {
         if self.is_known_inside(point) {
             return Fate::INSIDE;
@@ -73,14 +75,15 @@ impl Set {
         for count in 1..=self.iterations {
             z = dvec2(z.x * z.x - z.y * z.y + c.x, (z.x + z.x) * z.y + c.y);
             let size = z.x * z.x + z.y * z.y;
-            if size > ESCAPED {
+            if size > ESCAPE_RADIUS_SQUARED {
                 return Fate { count: count as f32, size: size as f32 };
             }
         }
         Fate::INSIDE
     }
 
-    /// The Mandelbrot set's heart and its largest bud have formulas.
+    /// Returns whether a point is in the Mandelbrot set's main cardioid or period-2 bulb, which
+    /// have closed-form tests. Always false for a Julia set.
     #[inline(always)]
     fn is_known_inside(&self, DVec2 { x, y }: DVec2) -> bool {
         let (from_cusp, height) = (x - 0.25, y * y);
