@@ -1,4 +1,7 @@
-//! Making one generation from the last.
+//! [`Breeder`], the system parameter that produces each generation from the previous one.
+//!
+//! Each operation moves the genomes out of their entities into a buffer sorted by id, works on that
+//! buffer, and moves them back. The result is therefore independent of the order of entities.
 
 use std::ops::Range;
 
@@ -10,8 +13,10 @@ use crate::selection::Selector;
 use crate::threads::{CHUNK_COST, for_each_timed};
 use crate::{Breeding, BreedingOf, Fitness, Gene, Generation, Judge, Member, Species};
 
-/// Reviews and breeds the entities with a [`Gene<S>`] and a [`Fitness`]. The entities stay, and get
-/// their children's genes. The result is the same on any number of threads.
+/// A system parameter that reviews and breeds the entities with a [`Gene<S>`] and a [`Fitness`].
+///
+/// Breeding keeps the entities and replaces their genomes with the children's. The result is the
+/// same on any number of threads. [`GeneticsPlugin`](crate::GeneticsPlugin) has an example.
 #[derive(SystemParam)]
 pub struct Breeder<'w, 's, S: Species> {
     individuals: Query<'w, 's, (&'static Id, Entity, &'static mut Gene<S>, &'static mut Fitness)>,
@@ -24,9 +29,9 @@ pub struct Breeder<'w, 's, S: Species> {
     buffers: Local<'s, Buffers<S>>,
 }
 
-/// Kept between generations, so that breeding allocates nothing.
+/// Scratch buffers, reused between generations to avoid allocation.
 struct Buffers<S: Species> {
-    /// In order of id.
+    /// The current individuals, sorted by id. Empty between operations.
     members: Vec<Member<S>>,
     children: Vec<Member<S>>,
     selector: Selector,
@@ -39,14 +44,15 @@ impl<S: Species> Default for Buffers<S> {
 }
 
 impl<S: Species> Breeder<'_, '_, S> {
-    /// Brings the [`Generation`]'s figures and champion up to date with each individual's fitness.
+    /// Updates the statistics and champion in [`Generation`] from each individual's current
+    /// fitness.
     pub fn review(&mut self) {
         self.borrow_genes();
         self.generation.review(&self.buffers.members, &self.species);
         self.return_genes();
     }
 
-    /// Replaces every genome with a child's, of fitness 0.
+    /// Replaces every genome with a child's, and resets its fitness to 0.
     pub fn breed(&mut self) {
         self.borrow_genes();
         self.make_children(&[]);
@@ -54,19 +60,22 @@ impl<S: Species> Breeder<'_, '_, S> {
         self.return_genes();
     }
 
-    /// Has `rate` set the fitness of all individuals at once, in order of id, and
-    /// [reviews](Self::review) them.
+    /// Calls `rate` to set the fitness of all individuals, which are sorted by id, and then
+    /// [reviews](Self::review) them. Returns the result of `rate`.
     pub fn judge_with<T>(&mut self, rate: impl FnOnce(&mut [Member<S>]) -> T) -> T {
         self.borrow_genes();
-        let verdict = rate(&mut self.buffers.members);
+        let result = rate(&mut self.buffers.members);
         self.generation.review(&self.buffers.members, &self.species);
         self.return_genes();
-        verdict
+        result
     }
 
-    /// Breeds, and has `rate` set the fitness of all children at once. If it fails, nothing has
-    /// changed. `islands` are the sizes of groups, in order of id, that mate among themselves and
-    /// share out the elites. Whoever is left over makes one more.
+    /// Breeds a generation, calls `rate` to set the fitness of all children, and reviews them. If
+    /// `rate` returns an error, the population is unchanged.
+    ///
+    /// `islands` gives the sizes of consecutive groups, in order of id, that mate only among
+    /// themselves. Any remaining individuals form one more island. The elites are divided among the
+    /// islands in proportion to their size, rounding up.
     pub fn advance_with<T>(
         &mut self,
         islands: &[usize],
@@ -75,7 +84,7 @@ impl<S: Species> Breeder<'_, '_, S> {
         self.advance_by(islands, |children, _| rate(children))
     }
 
-    /// How often the population has bred.
+    /// Returns the number of times that the population has bred.
     pub fn generation(&self) -> u64 {
         self.generation.number
     }
@@ -87,19 +96,20 @@ impl<S: Species> Breeder<'_, '_, S> {
     ) -> Result<T> {
         self.borrow_genes();
         self.make_children(islands);
-        let verdict = rate(&mut self.buffers.children, &self.species);
-        if verdict.is_ok() {
+        let result = rate(&mut self.buffers.children, &self.species);
+        if result.is_ok() {
             self.replace_parents();
             self.generation.review(&self.buffers.members, &self.species);
         }
         self.return_genes();
-        verdict
+        result
     }
 
     pub(crate) fn has_reviewed(&self) -> bool {
         self.generation.champion.is_some()
     }
 
+    /// Moves the genomes out of their entities into `members`. `return_genes` moves them back.
     fn borrow_genes(&mut self) {
         let members = &mut self.buffers.members;
         members.extend(self.individuals.iter_mut().map(|(&id, entity, mut gene, fitness)| {
@@ -117,14 +127,14 @@ impl<S: Species> Breeder<'_, '_, S> {
     }
 
     fn make_children(&mut self, islands: &[usize]) {
-        let unborn = || Member {
+        let placeholder = || Member {
             id: Id(0),
             entity: Entity::PLACEHOLDER,
             gene: Gene::default(),
             fitness: Fitness(0.0),
         };
         let (count, mut start) = (self.buffers.members.len(), 0);
-        self.buffers.children.resize_with(count, unborn);
+        self.buffers.children.resize_with(count, placeholder);
         for &size in islands.iter().chain([&count]) {
             let end = start + size.min(count - start);
             self.breed_island(start..end);
@@ -141,28 +151,33 @@ impl<S: Species> Breeder<'_, '_, S> {
         let (species, random) = (&*self.species, &self.random);
         selector.prepare(members.iter().map(|member| member.fitness), breeding);
 
-        // There can be several generations in one step.
-        let brood = self.generation.number << 32;
-        let each = 60 + 3 * species.length();
-        let helping = CHUNK_COST.div_ceil(each);
-        let chunks = (0..).step_by(helping).zip(children.chunks_mut(helping));
-        self.workers.for_each(each.saturating_mul(members.len()), chunks, |(first, children)| {
-            for (place, Member { gene, fitness, .. }) in (first..).zip(children) {
-                *fitness = Fitness(0.0);
-                if let Some(elite) = selector.ranked(place).filter(|_| place < elites) {
-                    gene.0.clone_from(&members[elite].gene.0);
-                    continue;
+        // Key the streams by generation too, since one step can hold several generations.
+        let generation_key = self.generation.number << 32;
+        let cost_per_child = 60 + 3 * species.length();
+        let chunk_size = CHUNK_COST.div_ceil(cost_per_child);
+        let chunks = (0..).step_by(chunk_size).zip(children.chunks_mut(chunk_size));
+        self.workers.for_each(
+            cost_per_child.saturating_mul(members.len()),
+            chunks,
+            |(first, children)| {
+                for (place, Member { gene, fitness, .. }) in (first..).zip(children) {
+                    *fitness = Fitness(0.0);
+                    if let Some(elite) = selector.ranked(place).filter(|_| place < elites) {
+                        gene.0.clone_from(&members[elite].gene.0);
+                        continue;
+                    }
+                    let mut stream =
+                        random.stream("breed", Id(members[place].id.0 ^ generation_key));
+                    let pick = |stream: &mut Stream| &members[selector.pick(stream)].gene.0;
+                    breeding.recombine(&mut gene.0, pick, &mut stream);
+                    gene.mutate(species, breeding.mutation_rate, &mut stream);
+                    species.finish(&mut gene.0, &mut stream);
                 }
-                let mut stream = random.stream("breed", Id(members[place].id.0 ^ brood));
-                let pick = |stream: &mut Stream| &members[selector.pick(stream)].gene.0;
-                breeding.recombine(&mut gene.0, pick, &mut stream);
-                gene.mutate(species, breeding.mutation_rate, &mut stream);
-                species.finish(&mut gene.0, &mut stream);
-            }
-        });
+            },
+        );
     }
 
-    /// The children take their parents' places.
+    /// Replaces the members with their children, and advances the generation number.
     fn replace_parents(&mut self) {
         let Buffers { members, children, .. } = &mut *self.buffers;
         for (member, child) in members.iter_mut().zip(children) {
@@ -174,7 +189,7 @@ impl<S: Species> Breeder<'_, '_, S> {
 }
 
 impl<S: Judge> Breeder<'_, '_, S> {
-    /// Works out every individual's fitness, and [reviews](Self::review) them.
+    /// Evaluates every individual's fitness, and [reviews](Self::review) the population.
     pub fn judge(&mut self) {
         self.borrow_genes();
         let workers = self.workers.with_own_interrupt();
@@ -184,7 +199,8 @@ impl<S: Judge> Breeder<'_, '_, S> {
         self.return_genes();
     }
 
-    /// Breeds and then judges. If the [`Workers`] are interrupted, nothing has changed.
+    /// Breeds and then evaluates one generation. If the [`Workers`] are interrupted, returns an
+    /// error and leaves the population unchanged.
     pub fn advance(&mut self) -> Result<()> {
         let trial = self.random.fixed_stream("trial", Id(self.generation.number.saturating_add(1)));
         let workers = self.workers.clone();

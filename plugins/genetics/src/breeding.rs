@@ -1,4 +1,4 @@
-//! The algorithm's settings.
+//! The genetic algorithm's settings, and its crossover operators.
 
 use std::marker::PhantomData;
 
@@ -7,10 +7,42 @@ use biotope_core::prelude::*;
 
 use crate::Species;
 
-/// The most parents that a child can have.
+/// The maximum number of parents of a child.
 const MAX_PARENTS: usize = 16;
 
-/// How one generation is made from the last.
+/// The genetic algorithm's settings: population size, selection, crossover and mutation.
+///
+/// All species share this resource, except those that have a [`BreedingOf`].
+///
+/// ```
+/// use biotope_genetics::prelude::*;
+/// # #[derive(Resource)]
+/// # struct Bits;
+/// # impl Species for Bits {
+/// #     type Allele = bool;
+/// #     fn length(&self) -> usize { 8 }
+/// #     fn random(&self, _: usize, stream: &mut Stream) -> bool { stream.chance(0.5) }
+/// # }
+/// # impl Judge for Bits {
+/// #     fn fitness(&self, bits: &[bool], _: &mut Stream) -> f64 {
+/// #         bits.iter().filter(|bit| **bit).count() as f64
+/// #     }
+/// # }
+///
+/// let mut breeding = Breeding::default();
+/// breeding.population = 20;
+/// breeding.selection = Selection::Tournament;
+///
+/// // `Bits` is a species that implements `Judge`.
+/// let mut app = App::new();
+/// app.insert_resource(breeding)
+///     .insert_resource(Bits)
+///     .add_plugins(EvolutionPlugin::<Bits>::default());
+/// app.world_mut().run_schedule(Step);
+///
+/// let mut genomes = app.world_mut().query::<&Gene<Bits>>();
+/// assert_eq!(genomes.iter(app.world()).count(), 20);
+/// ```
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Evolution")]
@@ -50,7 +82,8 @@ pub struct Breeding {
 }
 
 impl Breeding {
-    /// Makes `child` a mix of the genomes that `pick` gives, which is called once for each parent.
+    /// Overwrites `child` with a crossover of the genomes returned by `pick`, which is called once
+    /// for each parent.
     #[inline]
     pub(crate) fn recombine<'a, A: Clone + 'a>(
         &self,
@@ -69,18 +102,19 @@ impl Breeding {
     }
 }
 
-/// One species' own settings. While this resource exists, the species ignores the shared [`Breeding`].
+/// Settings for the species `S` alone. While this resource exists, the species ignores the shared
+/// [`Breeding`].
 #[derive(Resource)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 pub struct BreedingOf<S: Species> {
-    /// Its population, rates and selection.
+    /// The settings that replace the shared ones.
     pub breeding: Breeding,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     species: PhantomData<S>,
 }
 
 impl<S: Species> BreedingOf<S> {
-    /// With these settings.
+    /// Creates the resource with the given settings.
     pub fn new(breeding: Breeding) -> Self {
         Self { breeding, species: PhantomData }
     }
@@ -96,7 +130,7 @@ impl<S: Species> Tunable for BreedingOf<S> {
     }
 }
 
-/// How a parent is picked. Individuals of equal fitness always have equal chances.
+/// The method of selecting parents. Individuals of equal fitness always have equal chances.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
@@ -114,8 +148,10 @@ pub enum Selection {
     Rejection,
 }
 
-/// How fitness becomes a share of the roulette wheel. If any fitness is negative, all are first
-/// measured from the lowest. Those with infinite fitness share the whole wheel.
+/// The mapping from fitness to a share of the roulette wheel.
+///
+/// If any fitness is negative, all are first measured from the lowest. Individuals with a fitness
+/// of positive infinity share the whole wheel.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
@@ -128,7 +164,8 @@ pub enum Scaling {
     Exponential,
 }
 
-/// How a child mixes the genes of its parents. With more than two, there is a cut for each further one.
+/// The operator that mixes the parents' genes into a child. With more than two parents, `Point` and
+/// `Half` make one cut for each additional parent.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
@@ -165,7 +202,8 @@ impl Crossover {
         child[cut..length].clone_from_slice(&second[cut..length]);
     }
 
-    /// Like [`mix`](Self::mix), for several further parents, whose stretches follow in their order.
+    /// Like [`mix`](Self::mix), for several additional parents. Their segments follow in the order
+    /// of `others`.
     fn mix_many<A: Clone>(self, child: &mut [A], others: &[&[A]], stream: &mut Stream) {
         let length = others.iter().map(|other| other.len()).fold(child.len(), usize::min);
         let mut cuts = [length; MAX_PARENTS];

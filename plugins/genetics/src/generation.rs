@@ -1,24 +1,53 @@
-//! What is known of the population as a whole.
+//! Statistics of a population, and its fittest individuals.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Fitness, Gene, Member, Species};
 
-/// In the statistics, a fitness beyond this either way counts as this, so that they stay finite.
+/// Fitness is clamped to this magnitude in the statistics, so that they stay finite.
 const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Diversity is estimated from at most this many pairs.
 const MAX_PAIRS: usize = 500;
 
-/// How far evolution has come. The figures are those of the last
-/// [review](crate::Breeder::review), leave out any NaN, and are always finite.
+/// The generation number, statistics and champions of the species `S`.
+///
+/// The statistics come from the last [review](crate::Breeder::review). They exclude any NaN
+/// fitness, and are always finite.
+///
+/// ```
+/// use biotope_genetics::prelude::*;
+/// # #[derive(Resource)]
+/// # struct Bits;
+/// # impl Species for Bits {
+/// #     type Allele = bool;
+/// #     fn length(&self) -> usize { 8 }
+/// #     fn random(&self, _: usize, stream: &mut Stream) -> bool { stream.chance(0.5) }
+/// # }
+/// # impl Judge for Bits {
+/// #     fn fitness(&self, bits: &[bool], _: &mut Stream) -> f64 {
+/// #         bits.iter().filter(|bit| **bit).count() as f64
+/// #     }
+/// # }
+///
+/// // The fitness of `Bits` is the number of its genes that are true.
+/// let mut app = App::new();
+/// app.insert_resource(Bits).add_plugins(EvolutionPlugin::<Bits>::default());
+/// app.world_mut().run_schedule(Step);
+///
+/// let generation = app.world().resource::<Generation<Bits>>();
+/// let champion = generation.champion.as_ref().unwrap();
+/// let ones = champion.gene.0.iter().filter(|bit| **bit).count();
+/// assert_eq!(generation.best, ones as f64);
+/// assert!(generation.mean <= generation.best);
+/// ```
 #[derive(Resource, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource))]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct Generation<S: Species> {
-    /// How often the population has bred.
+    /// The number of times that the population has bred.
     pub number: u64,
     /// The highest fitness.
     pub best: f64,
@@ -28,23 +57,23 @@ pub struct Generation<S: Species> {
     pub spread: f64,
     /// The mean [difference](Species::difference) between two individuals' genes, from 0 to 1.
     pub diversity: f64,
-    /// The fittest at the last review.
+    /// The fittest individual at the last review.
     pub champion: Option<Champion<S>>,
-    /// The fittest at any review; of several, the first.
+    /// The fittest individual at any review so far. In a tie, the earliest is kept.
     pub record: Option<Champion<S>>,
 }
 
-/// An individual that was the fittest.
+/// A copy of an individual that was the fittest of its generation.
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[serde(bound(serialize = "S::Allele: Serialize", deserialize = "S::Allele: Deserialize<'de>"))]
 #[non_exhaustive]
 pub struct Champion<S: Species> {
-    /// Its genome.
+    /// The champion's genome.
     pub gene: Gene<S>,
-    /// Its fitness.
+    /// The champion's fitness.
     pub fitness: Fitness,
-    /// The generation that it belonged to, from 0 for the founders.
+    /// The champion's generation, counted from 0 for the founders.
     pub generation: u64,
 }
 
@@ -86,14 +115,15 @@ impl<S: Species> Generation<S> {
     }
 }
 
-/// Reuses the last champion's memory.
-fn set_champion<S: Species>(title: &mut Option<Champion<S>>, member: &Member<S>, generation: u64) {
-    let mut gene = title.take().map(|champion| champion.gene).unwrap_or_default();
+/// Copies `member` into `slot`, reusing the previous champion's allocation.
+fn set_champion<S: Species>(slot: &mut Option<Champion<S>>, member: &Member<S>, generation: u64) {
+    let mut gene = slot.take().map(|champion| champion.gene).unwrap_or_default();
     gene.0.clone_from(&member.gene.0);
-    *title = Some(Champion { gene, fitness: member.fitness, generation });
+    *slot = Some(Champion { gene, fitness: member.fitness, generation });
 }
 
-/// Children are born in no order, so the two halves of the population make random pairs.
+/// Estimates the mean difference per gene between two individuals. Children are bred independently,
+/// so pairing the two halves of the population gives random pairs.
 fn diversity<S: Species>(members: &[Member<S>], species: &S) -> f64 {
     let (first, second) = members.split_at(members.len() / 2);
     let (mut total, mut genes) = (0.0, 0);

@@ -1,10 +1,10 @@
-//! One genetic algorithm for any genome.
+//! A genetic algorithm and MAP-Elites for Bevy, generic over the genome.
 //!
-//! A [`Species`] says what a genome is made of, and individuals are entities with a [`Gene`] and a
+//! A [`Species`] defines a kind of genome, and individuals are entities with a [`Gene`] and a
 //! [`Fitness`]. If fitness is a function of the genome, implement [`Judge`] and add
 //! [`EvolutionPlugin`]. If it is earned in the world, add [`GeneticsPlugin`], write each
-//! individual's fitness, and call the [`Breeder`] when a generation is over. To find the best genome of
-//! every kind, and not only the best of all, implement [`Measured`] and add [`MapElitesPlugin`].
+//! individual's fitness, and call the [`Breeder`] when a generation is over. To find the best
+//! genome of every kind (quality diversity), implement [`Measured`] and add [`MapElitesPlugin`].
 //!
 //! ```
 //! use biotope_genetics::prelude::*;
@@ -72,7 +72,7 @@ pub use reals::{add_gaussian_noise, vary_iso_line};
 pub use scenes::{parts::evolving, parts::judged, topic};
 pub use selection::Selector;
 
-/// What a game usually needs, with [`biotope_core::prelude`].
+/// The items that a game usually needs, including [`biotope_core::prelude`].
 pub mod prelude {
     #[doc(no_inline)]
     pub use biotope_core::prelude::*;

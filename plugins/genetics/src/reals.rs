@@ -1,4 +1,4 @@
-//! Variation of genomes whose genes are real numbers.
+//! Variation operators for real-valued genomes, and the fast normal sampler that they use.
 
 use std::sync::LazyLock;
 
@@ -10,8 +10,10 @@ pub fn add_gaussian_noise(genes: &mut [f32], sigma: f32, stream: &mut Stream) {
     genes.iter_mut().for_each(|gene| *gene += sigma * ziggurat.sample(stream));
 }
 
-/// The iso-line operator of Vassiliades and Mouret (2018). It moves `genes` along the line to `mate` by a
-/// normal share of the way, with the deviation `line_sigma`, and adds noise with the deviation `iso_sigma`.
+/// Applies the iso-line operator of Vassiliades and Mouret (2018).
+///
+/// Moves `genes` along the line to `mate` by a normally distributed fraction of the distance, with
+/// standard deviation `line_sigma`. Then adds isotropic noise with standard deviation `iso_sigma`.
 pub fn vary_iso_line(
     genes: &mut [f32],
     mate: &[f32],
@@ -32,11 +34,12 @@ const LAYER_AREA: f64 = 0.004_928_673_233_99;
 
 static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(Ziggurat::new);
 
-/// Marsaglia and Tsang's (2000) sampler of the normal distribution.
+/// The ziggurat algorithm of Marsaglia and Tsang (2000), which samples the normal distribution.
 ///
-/// The density is covered by a stack of rectangles of equal area. A random point in a random rectangle
-/// nearly always lies under the next one up, and so under the curve, which takes no logarithm to see.
-/// That makes it several times as fast as [`Stream::normal`].
+/// The density is covered by a stack of rectangles of equal area. A random point in a random
+/// rectangle nearly always lies under the next rectangle up, and hence under the curve, so it is
+/// accepted without evaluating the density. That makes it several times as fast as
+/// [`Stream::normal`].
 struct Ziggurat {
     /// The half width of each rectangle from the bottom up, and then 0.
     widths: [f32; LAYERS + 1],
@@ -72,7 +75,8 @@ impl Ziggurat {
         }
     }
 
-    /// Decides on a point that is not under the next rectangle.
+    /// The slow path, for a point that is not under the next rectangle. Samples the tail in the
+    /// bottom layer, and otherwise tests the point against the density. `None` rejects the point.
     #[cold]
     fn sample_edge(&self, layer: usize, x: f32, seed: u64) -> Option<f32> {
         let mut stream = Stream::seeded(seed);

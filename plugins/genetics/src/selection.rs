@@ -1,38 +1,51 @@
-//! Picking parents.
+//! Parent selection: roulette wheel, rank, tournament, truncation and rejection sampling.
 
 use biotope_core::Stream;
 
 use crate::{Breeding, Fitness, Scaling, Selection};
 
-/// Picks parents by their fitness, for a population that is not made of entities.
+/// Selects parents by fitness. Use it directly for a population that is not made of entities.
 ///
-/// A pick takes O(log n), or O(1) in a tournament. Rejection sampling takes longer the further the best is
-/// above the mean.
+/// A pick takes O(log n) time, or O(1) in a tournament. Rejection sampling takes longer the further
+/// the best fitness is above the mean.
+///
+/// ```
+/// use biotope_genetics::Selector;
+/// use biotope_genetics::prelude::*;
+///
+/// // The default is roulette-wheel selection, in proportion to fitness.
+/// let mut selector = Selector::default();
+/// selector.prepare([0.0, 5.0, 0.0].into_iter().map(Fitness), &Breeding::default());
+/// assert_eq!(selector.pick(&mut Stream::seeded(1)), 1);
+/// ```
 #[derive(Default)]
 pub struct Selector {
-    standings: Vec<f64>,
-    /// Best first, and among equals the earliest. Empty if nothing needs it.
+    /// Each individual's fitness, as a sort key.
+    sort_keys: Vec<f64>,
+    /// Indices sorted by descending fitness, with ties in index order. Empty unless elitism or the
+    /// selection method needs it.
     ranking: Vec<usize>,
-    /// The running total of each individual's share, or for rejection sampling the share itself.
+    /// The cumulative selection weights or, for rejection sampling, each acceptance probability.
     wheel: Vec<f64>,
     tournament_size: Option<u32>,
     is_rejection: bool,
 }
 
 impl Selector {
-    /// Takes each individual's fitness, and the method of selection.
+    /// Prepares to pick from a population with the given fitness values, by the method set in
+    /// `breeding`.
     pub fn prepare(&mut self, fitness: impl Iterator<Item = Fitness>, breeding: &Breeding) {
-        self.standings.clear();
-        self.standings.extend(fitness.map(Fitness::sort_key));
-        let count = self.standings.len();
+        self.sort_keys.clear();
+        self.sort_keys.extend(fitness.map(Fitness::sort_key));
+        let count = self.sort_keys.len();
         self.ranking.clear();
         if breeding.elites > 0
             || matches!(breeding.selection, Selection::Rank | Selection::Truncation)
         {
-            let standings = &self.standings;
+            let sort_keys = &self.sort_keys;
             self.ranking.extend(0..count);
             self.ranking
-                .sort_unstable_by(|&a, &b| standings[b].total_cmp(&standings[a]).then(a.cmp(&b)));
+                .sort_unstable_by(|&a, &b| sort_keys[b].total_cmp(&sort_keys[a]).then(a.cmp(&b)));
         }
 
         self.wheel.resize(count, 0.0);
@@ -55,8 +68,8 @@ impl Selector {
         }
     }
 
-    /// The index of the individual in this place, counted from 0 for the best. The ranking is known if
-    /// there are [elites](Breeding::elites).
+    /// Returns the index of the individual with rank `place`, counted from 0 for the fittest. The
+    /// ranking exists only with [elites](Breeding::elites), or with rank or truncation selection.
     pub fn ranked(&self, place: usize) -> Option<usize> {
         self.ranking.get(place).copied()
     }
@@ -64,11 +77,11 @@ impl Selector {
     /// The index of a random parent. Panics if the population is empty.
     #[inline]
     pub fn pick(&self, stream: &mut Stream) -> usize {
-        let count = self.standings.len();
+        let count = self.sort_keys.len();
         if let Some(size) = self.tournament_size {
             let first = stream.below(count);
             let fitter = |best: usize, rival: usize| {
-                if self.standings[rival] > self.standings[best] { rival } else { best }
+                if self.sort_keys[rival] > self.sort_keys[best] { rival } else { best }
             };
             return (1..size).map(|_| stream.below(count)).fold(first, fitter);
         }
@@ -81,19 +94,20 @@ impl Selector {
                 }
             }
         }
-        let spot = stream.fine_unit() * self.wheel[count - 1];
-        self.wheel.partition_point(|&total| total <= spot).min(count - 1)
+        let sample = stream.fine_unit() * self.wheel[count - 1];
+        self.wheel.partition_point(|&total| total <= sample).min(count - 1)
     }
 
-    /// The best always gets a share of 1, so the total neither vanishes nor overflows.
+    /// Sets each weight from the scaled fitness. The fittest always gets a weight of 1, so the
+    /// total neither underflows nor overflows.
     fn share_by_fitness(&mut self, breeding: &Breeding) {
-        let best = self.standings.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let best = self.sort_keys.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let worst =
-            self.standings.iter().copied().filter(|own| own.is_finite()).fold(best, f64::min);
+            self.sort_keys.iter().copied().filter(|own| own.is_finite()).fold(best, f64::min);
         let floor = if breeding.scaling == Scaling::Exponential { worst } else { worst.min(0.0) };
-        // Halves, because the difference of two finite numbers can be infinite.
+        // Halve both terms, because the difference of two finite numbers can overflow.
         let span = best / 2.0 - floor / 2.0;
-        for (share, &own) in self.wheel.iter_mut().zip(&self.standings) {
+        for (share, &own) in self.wheel.iter_mut().zip(&self.sort_keys) {
             let height = (own / 2.0 - floor / 2.0) / span;
             *share = match breeding.scaling {
                 _ if own == best => 1.0,
@@ -105,10 +119,11 @@ impl Selector {
         }
     }
 
-    /// Equals split the shares of the places that they fill.
+    /// Sets each weight from the individual's rank. Tied individuals get the mean weight of their
+    /// ranks.
     fn share_by_place(&mut self, share_of: impl Fn(usize) -> f64) {
         let mut place = 0;
-        for equals in self.ranking.chunk_by(|&a, &b| self.standings[a] == self.standings[b]) {
+        for equals in self.ranking.chunk_by(|&a, &b| self.sort_keys[a] == self.sort_keys[b]) {
             let total: f64 = (place..place + equals.len()).map(&share_of).sum();
             equals.iter().for_each(|&member| self.wheel[member] = total / equals.len() as f64);
             place += equals.len();
@@ -126,7 +141,8 @@ mod tests {
     const NAN: f64 = f64::NAN;
     const METHODS: [Selection; 5] = [Roulette, Rank, Tournament, Truncation, Rejection];
 
-    /// Each is picked within four standard errors of its share of `odds`, and so never if that is 0.
+    /// Asserts that each individual is picked within four standard errors of its share of `odds`,
+    /// and so never if that is 0.
     #[track_caller]
     fn assert_odds(selection: Selection, scaling: Scaling, fitness: &[f64], odds: &[f64]) {
         const PICKS: f64 = 200_000.0;

@@ -1,4 +1,4 @@
-//! The algorithm, in an ordinary app and on genomes of the tests' own.
+//! Tests of the genetic algorithm in a plain Bevy app, with a test species.
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
@@ -9,7 +9,7 @@ use biotope_core::prelude::*;
 
 use crate::*;
 
-/// Eight digits, and any way to judge them. `N` tells species apart.
+/// A species of eight digits with any fitness function. `N` distinguishes species in one app.
 #[derive(Resource)]
 struct Digits<const N: usize = 0>(Box<dyn Fn(&[u8], &mut Stream) -> f64 + Send + Sync>);
 

@@ -1,13 +1,13 @@
-//! Sharing out work on genomes whose cost is not known in advance.
+//! A parallel loop for work whose cost is not known in advance, such as a user's fitness function.
 
 use bevy_platform::time::Instant;
 use biotope_core::Workers;
 
-/// A thread takes about this much work at a time, in nanoseconds.
+/// The target amount of work in one chunk, in nanoseconds.
 pub(crate) const CHUNK_COST: usize = 20_000;
 
-/// Calls `work` on each item with its index, until the workers are interrupted. Timing the first tells
-/// whether the rest are worth other threads.
+/// Calls `work` on each item with its index, stopping early if the workers are interrupted. The
+/// first item is timed, to choose the chunk size and whether to use other threads.
 pub(crate) fn for_each_timed<T: Send>(
     items: &mut [T],
     workers: &Workers,
@@ -20,8 +20,10 @@ pub(crate) fn for_each_timed<T: Send>(
     work(0, first);
     // A browser's clock is too coarse to see quick work, which then counts as a microsecond.
     let least = if cfg!(target_family = "wasm") { 1_000 } else { 1 };
-    let each = usize::try_from(began.elapsed().as_nanos()).unwrap_or(usize::MAX).max(least);
-    let (size, nanoseconds) = (CHUNK_COST.div_ceil(each), each.saturating_mul(rest.len()));
+    let cost_per_item =
+        usize::try_from(began.elapsed().as_nanos()).unwrap_or(usize::MAX).max(least);
+    let (size, nanoseconds) =
+        (CHUNK_COST.div_ceil(cost_per_item), cost_per_item.saturating_mul(rest.len()));
     let chunks = (1..)
         .step_by(size)
         .zip(rest.chunks_mut(size))

@@ -1,4 +1,4 @@
-//! MAP-Elites beside the figures that pyribs publishes.
+//! Compares MAP-Elites with the results of pyribs on the sphere benchmark.
 
 mod sphere;
 

@@ -1,4 +1,4 @@
-//! What each scene must show.
+//! Integration tests of the behaviour that each evolution scene must show.
 
 #![cfg(feature = "scenes")]
 
@@ -44,7 +44,7 @@ fn mean(values: &[f32]) -> f32 {
 mod phrases {
     use super::*;
 
-    /// Over so many seeds, sorted.
+    /// Returns the generations needed to match the target for seeds 1 to `seeds`, sorted.
     fn generations_to_match(seeds: u64, settings: &str) -> Vec<u64> {
         let until_matched = |seed| {
             let mut run = after(0, "phrase", seed, settings);

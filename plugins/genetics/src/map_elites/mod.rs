@@ -1,4 +1,7 @@
-//! MAP-Elites, after Mouret and Clune (2015): a search for the best genome of every kind.
+//! MAP-Elites, after Mouret and Clune (2015): a quality-diversity search.
+//!
+//! Each batch varies randomly chosen elites, evaluates the children, and offers them to an
+//! [`Archive`], which keeps the fittest genome for each combination of measures.
 
 mod archive;
 #[cfg(test)]
@@ -13,14 +16,19 @@ use biotope_core::{Error, Result};
 use crate::threads::for_each_timed;
 use crate::{Breeding, BreedingOf, Gene, Species};
 
-/// A species whose genomes have measures as well as a fitness, so that they can fill an [`Archive`].
+/// A species whose genomes have measures (behaviour descriptors) as well as a fitness, so that they
+/// can fill an [`Archive`].
 pub trait Measured: Species {
-    /// Writes one of `measures` for each of the archive's axes, and returns the fitness. It is called on
-    /// many threads at once. All genomes of a batch get the same `stream`, so that a random trial is fair.
+    /// Evaluates a genome: writes one value to `measures` for each of the archive's axes, and
+    /// returns the fitness.
+    ///
+    /// Called on many threads at once. All genomes of a batch get the same `stream`, so that a
+    /// random trial is fair.
     fn assess(&self, alleles: &[Self::Allele], measures: &mut [f64], stream: &mut Stream) -> f64;
 
-    /// Turns a copy of one elite into its child. `mate` is another elite. Unless overridden, this is the
-    /// crossover and the mutation that `breeding` asks for.
+    /// Turns `child`, a copy of one elite, into its offspring. `mate` is a second random elite. By
+    /// default, this applies the crossover and mutation set in `breeding`, and then
+    /// [`Species::finish`].
     fn vary(
         &self,
         child: &mut Gene<Self>,
@@ -36,8 +44,8 @@ pub trait Measured: Species {
     }
 }
 
-/// Tries one batch of genomes in each [`Step`], and keeps the best of each kind. The app inserts the
-/// species and its [`Archive`]. [`Breeding::population`] is the size of a batch.
+/// Runs MAP-Elites, evaluating one batch of genomes in each [`Step`]. The app must insert the
+/// species and its [`Archive`]. [`Breeding::population`] is the batch size.
 ///
 /// ```
 /// use biotope_genetics::prelude::*;
@@ -93,7 +101,7 @@ impl<S: Measured> Plugin for MapElitesPlugin<S> {
     }
 }
 
-/// A genome that is being tried. It is kept between batches, for its memory.
+/// A genome under evaluation. Candidates are reused between batches to avoid allocation.
 struct Candidate<S: Species> {
     gene: Gene<S>,
     measures: Vec<f64>,
@@ -109,16 +117,16 @@ fn advance<S: Measured>(
     mut batch: Local<Vec<Candidate<S>>>,
 ) {
     let breeding = own.as_ref().map_or(&*shared, |own| &own.breeding);
-    let unborn = || Candidate { gene: Gene::default(), measures: Vec::new(), fitness: 0.0 };
-    batch.resize_with(breeding.population as usize, unborn);
-    let outcome = try_batch(&mut batch, &archive, &species, breeding, &random, &workers);
+    let placeholder = || Candidate { gene: Gene::default(), measures: Vec::new(), fitness: 0.0 };
+    batch.resize_with(breeding.population as usize, placeholder);
+    let outcome = evaluate_batch(&mut batch, &archive, &species, breeding, &random, &workers);
     halt.report(outcome.map(|()| {
         batch.iter().for_each(|own| _ = archive.offer(&own.gene.0, own.fitness, &own.measures));
     }));
 }
 
-/// Breeds and assesses each candidate. While the archive is empty, they are founders.
-fn try_batch<S: Measured>(
+/// Breeds and evaluates each candidate. While the archive is empty, candidates are founders.
+fn evaluate_batch<S: Measured>(
     batch: &mut [Candidate<S>],
     archive: &Archive<S>,
     species: &S,

@@ -1,4 +1,4 @@
-//! The scenes of this topic.
+//! The lab's scenes about evolution, collected in one topic.
 
 pub(crate) mod bloops;
 pub(crate) mod faces;
@@ -10,7 +10,7 @@ use biotope_engine::Topic;
 
 const SHIFFMAN: &str = "John Holland (1975), as taught in Daniel Shiffman's The Nature of Code.";
 
-/// The scenes about evolution.
+/// Returns the topic that holds the scenes about evolution.
 pub fn topic() -> Topic {
     Topic::new("genetics", "Evolution", "Heredity, variation and selection, and no designer.")
         .scene(phrase::scene())

@@ -1,16 +1,17 @@
-//! What every scene with generations has.
+//! Reusable scene parts that add the genetic algorithm, with its parameters and metrics.
 
 use biotope_engine::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::plugin::found;
+use crate::plugin::spawn_founders;
 use crate::{
     Breeder, Breeding, EvolutionPlugin, Fitness, Gene, Generation, GeneticsPlugin, Judge, Species,
 };
 
-/// A part of a scene, for [`Scene::with`]: the [`Breeding`] parameters with these defaults, random
-/// founders, their saving, and the metrics of their [`Generation`]. The scene calls the [`Breeder`].
+/// Returns a part for [`Scene::with`] that adds the [`Breeding`] parameters with these defaults,
+/// the founders, the saving of genomes, and the metrics of their [`Generation`]. The scene must
+/// call the [`Breeder`] itself.
 pub fn evolving<S>(defaults: Breeding) -> impl FnOnce(Scene) -> Scene
 where
     S: Species<Allele: Serialize + DeserializeOwned>,
@@ -29,7 +30,7 @@ where
             .only_when("scaling", &["exponential"], &["doublings"])
             .only_when("selection", &["tournament"], &["tournament_size"])
             .only_when("selection", &["truncation"], &["survivors"])
-            .spawn(found::<S>)
+            .spawn(spawn_founders::<S>)
             .counter(
                 "generation",
                 "How often the population has bred.",
@@ -58,7 +59,7 @@ where
     }
 }
 
-/// [`evolving`], where a step is a generation and the species judges it.
+/// Like [`evolving`], but each step also breeds one generation and evaluates it with [`Judge`].
 pub fn judged<S>(defaults: Breeding) -> impl FnOnce(Scene) -> Scene
 where
     S: Judge<Allele: Serialize + DeserializeOwned>,

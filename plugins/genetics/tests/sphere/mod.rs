@@ -46,7 +46,7 @@ impl Measured for Sphere {
     }
 }
 
-/// The archive after some batches of 540.
+/// Runs `batches` batches of 540 genomes, and returns the archive.
 pub fn explore(line_sigma: f32, batches: u32, workers: Workers) -> Archive<Sphere> {
     let (mut app, axis) = (App::new(), ArchiveAxis::new(-256.0..256.0, 100));
     app.insert_resource(Sphere { line_sigma })

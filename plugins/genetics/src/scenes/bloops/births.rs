@@ -1,4 +1,4 @@
-//! Founders, clones and mates.
+//! Reproduction of bloops: the founders, cloning and mating, and the population cap.
 
 use bevy_ecs::system::SystemParam;
 use biotope_engine::prelude::*;
@@ -21,7 +21,7 @@ pub(super) fn births(scene: Scene) -> Scene {
             app.add_systems(Step, (index, become_fertile, give_birth).chain().in_set(Stage::Breed));
         })
         .params(Fertility::default())
-        .spawn(found)
+        .spawn(spawn_founders)
         .tool("release", "Click to release a new bloop with a random gene.", release)
 }
 
@@ -56,6 +56,7 @@ pub(super) struct Fertility {
 }
 
 impl Fertility {
+    /// Returns the population at which births stop.
     pub fn cap(&self) -> u32 {
         match self.max_population {
             0 => (10 * self.population).clamp(2_000, MAX_BLOOPS),
@@ -67,22 +68,22 @@ impl Fertility {
 #[derive(Resource, Default, Serialize, Deserialize)]
 pub(super) struct Census {
     pub refused_births: u64,
-    /// The last step in which the cap prevented one.
+    /// The last step in which the cap prevented a birth.
     pub capped_at: Option<u64>,
 }
 
 type Newborn = (Bloop, Body, Gene<Physique>, Position);
 
-/// What it takes to make a bloop.
+/// The resources needed to create a bloop.
 #[derive(SystemParam)]
-struct Cradle<'w> {
+struct BloopFactory<'w> {
     fertility: Res<'w, Fertility>,
     physique: Res<'w, Physique>,
     arena: Res<'w, Arena>,
     random: Random<'w>,
 }
 
-impl Cradle<'_> {
+impl BloopFactory<'_> {
     fn bloop(&self, gene: Gene<Physique>, generation: u32, at: Vec2) -> Newborn {
         let bloop =
             Bloop { health: self.fertility.health, generation, wandered: 0.0, is_broody: false };
@@ -94,11 +95,11 @@ impl Cradle<'_> {
     }
 }
 
-fn found(mut commands: Commands, cradle: Cradle) {
-    let founders = (0..cradle.fertility.population).map(|number| {
-        let mut stream = cradle.random.stream("founder", Id(number.into()));
-        let at = stream.point_in(cradle.arena.bounds());
-        cradle.founder(&mut stream, at)
+fn spawn_founders(mut commands: Commands, factory: BloopFactory) {
+    let founders = (0..factory.fertility.population).map(|number| {
+        let mut stream = factory.random.stream("founder", Id(number.into()));
+        let at = stream.point_in(factory.arena.bounds());
+        factory.founder(&mut stream, at)
     });
     commands.spawn_batch(founders.collect::<Vec<_>>());
 }
@@ -107,13 +108,13 @@ fn release(
     In(gesture): In<Gesture>,
     mut commands: Commands,
     bloops: Query<(), With<Bloop>>,
-    cradle: Cradle,
+    factory: BloopFactory,
     mut notes: ResMut<Notes>,
 ) {
-    let most = cradle.fertility.cap() as usize;
+    let most = factory.fertility.cap() as usize;
     if gesture.from.is_none() && notes.has_room(bloops.count(), most, "bloops") {
-        let mut stream = cradle.random.stream("release", Id(bloops.count() as u64));
-        commands.spawn(cradle.founder(&mut stream, gesture.at));
+        let mut stream = factory.random.stream("release", Id(bloops.count() as u64));
+        commands.spawn(factory.founder(&mut stream, gesture.at));
     }
 }
 
@@ -125,20 +126,21 @@ fn become_fertile(mut bloops: Query<(&Id, &mut Bloop)>, fertility: Res<Fertility
     }
 }
 
-/// Finds whom a bloop would have its child with.
+/// Finds the second parent of a bloop's child.
 #[derive(SystemParam)]
-struct Matchmaker<'w, 's> {
+struct MateFinder<'w, 's> {
     bodies: Query<'w, 's, (&'static Position, &'static Body)>,
     neighbours: Res<'w, SpatialHash<Bloop>>,
 }
 
-impl Matchmaker<'_, '_> {
-    fn mate_of(&self, entity: Entity, cradle: &Cradle) -> Option<Entity> {
-        if cradle.fertility.reproduction == Reproduction::Cloning {
+impl MateFinder<'_, '_> {
+    /// Returns a bloop that touches `entity` or, when cloning, `entity` itself.
+    fn mate_of(&self, entity: Entity, factory: &BloopFactory) -> Option<Entity> {
+        if factory.fertility.reproduction == Reproduction::Cloning {
             return Some(entity);
         }
         let (position, body) = self.bodies.get(entity).ok()?;
-        let reach = body.radius + cradle.physique.max_diameter / 2.0;
+        let reach = body.radius + factory.physique.max_diameter / 2.0;
         self.neighbours.within(position.0, reach).find_map(|(slot, offset)| {
             let other = Some(self.neighbours.entity(slot)).filter(|&other| other != entity)?;
             (offset.length() < body.radius + self.bodies.get(other).ok()?.1.radius).then_some(other)
@@ -149,20 +151,20 @@ impl Matchmaker<'_, '_> {
 fn give_birth(
     mut commands: Commands,
     (mut bloops, genes): (Query<(&Id, Entity, &Position, &mut Bloop)>, Query<&Gene<Physique>>),
-    (cradle, matchmaker, clock): (Cradle, Matchmaker, Res<Clock>),
+    (factory, mate_finder, clock): (BloopFactory, MateFinder, Res<Clock>),
     (mut census, mut notes): (ResMut<Census>, ResMut<Notes>),
     mut couples: Local<Vec<(u64, Id, [Entity; 2])>>,
 ) {
     for (&id, entity, _, mut bloop) in bloops.iter_mut().filter(|(.., bloop)| bloop.is_broody) {
-        if let Some(mate) = matchmaker.mate_of(entity, &cradle) {
+        if let Some(mate) = mate_finder.mate_of(entity, &factory) {
             bloop.is_broody = false;
-            // Lots decide who gets the last places, so that the cap favours nobody.
-            couples.push((cradle.random.stream("lot", id).bits(), id, [entity, mate]));
+            // Sort by a random key, so that the cap favours no particular bloop.
+            couples.push((factory.random.stream("lot", id).bits(), id, [entity, mate]));
         }
     }
     couples.sort_unstable();
 
-    let cap = cradle.fertility.cap();
+    let cap = factory.fertility.cap();
     let room = (cap as usize).saturating_sub(bloops.count());
     if couples.len() > room {
         census.refused_births = census.refused_births.saturating_add((couples.len() - room) as u64);
@@ -180,9 +182,9 @@ fn give_birth(
         else {
             continue;
         };
-        let (mut gene, mut stream) = (own.clone(), cradle.random.stream("child", id));
+        let (mut gene, mut stream) = (own.clone(), factory.random.stream("child", id));
         Crossover::Uniform.mix(&mut gene.0, &other.0, &mut stream);
-        gene.mutate(&cradle.physique, cradle.fertility.mutation_rate, &mut stream);
-        commands.spawn(cradle.bloop(gene, bloop.generation.saturating_add(1), position.0));
+        gene.mutate(&factory.physique, factory.fertility.mutation_rate, &mut stream);
+        commands.spawn(factory.bloop(gene, bloop.generation.saturating_add(1), position.0));
     }
 }

@@ -1,4 +1,4 @@
-//! Food: where it comes from, and who gets it.
+//! The bloops' food: its supply, the competition for each piece, and starvation.
 
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU32;
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Bloop, Body, Physique};
 
-/// Food stops falling when there is this much, as it would for ever after an extinction.
+/// The amount of food at which no more falls. Without a cap, it would pile up after an extinction.
 const MAX_FOOD: u32 = 1_000_000;
 
 pub(super) fn feeding(scene: Scene) -> Scene {
@@ -18,10 +18,10 @@ pub(super) fn feeding(scene: Scene) -> Scene {
         .plugin(SpatialHashPlugin::<Food>::default())
         .build(|app| {
             app.save_component::<Food>("food").init_resource::<Claims>();
-            app.add_systems(Step, (eat, starve, fall).chain().in_set(Stage::Interact));
+            app.add_systems(Step, (eat, starve, drop_food).chain().in_set(Stage::Interact));
         })
         .params(FoodSupply::default())
-        .spawn(stock)
+        .spawn(spawn_initial_food)
         .tune(|mut hash: ResMut<SpatialHash<Food>>, physique: Res<Physique>| {
             hash.radius = physique.max_diameter
         })
@@ -50,16 +50,23 @@ pub(super) struct FoodSupply {
 #[require(Position)]
 pub(super) struct Food;
 
-/// Who is on top of which food as the step begins.
+/// The bloops' claims on the food that they cover at the start of the step.
 #[derive(Resource, Default)]
 struct Claims {
-    /// For each slot of the index, the least squared distance of any claim so far, as bits.
+    /// For each slot of the spatial hash, the least squared distance claimed so far, as `f32` bits.
+    /// Non-negative floats have the same order as their bits.
     nearest: Vec<AtomicU32>,
-    /// Slot, squared distance and bloop. It holds each piece's winner, and some of the losers.
+    /// Claims as (slot, squared distance, id, entity). Includes each piece's winner, and some
+    /// losers depending on thread timing.
     bids: Mutex<Vec<(usize, u32, Id, Entity)>>,
 }
 
-fn stock(mut commands: Commands, supply: Res<FoodSupply>, arena: Res<Arena>, random: Random) {
+fn spawn_initial_food(
+    mut commands: Commands,
+    supply: Res<FoodSupply>,
+    arena: Res<Arena>,
+    random: Random,
+) {
     let mut stream = random.stream("stock", Id(0));
     let pieces = (0..supply.food).map(|_| (Food, Position(stream.point_in(arena.bounds()))));
     commands.spawn_batch(pieces.collect::<Vec<_>>());
@@ -94,7 +101,7 @@ fn claim(
     }
 }
 
-/// Each piece goes to the nearest bloop that covers it, or of several to the oldest.
+/// Gives each piece of food to the nearest bloop that covers it. The lowest id wins a tie.
 fn eat(
     mut commands: Commands,
     mut claims: ResMut<Claims>,
@@ -127,7 +134,7 @@ fn starve(
     }
 }
 
-fn fall(
+fn drop_food(
     mut commands: Commands,
     food: Query<(), With<Food>>,
     supply: Res<FoodSupply>,

@@ -1,4 +1,5 @@
-//! Evolution with no generations and no fitness function.
+//! The `bloops` scene: natural selection in an ecosystem, without generations or a fitness
+//! function. One gene trades size against speed.
 
 mod births;
 mod feeding;
@@ -96,16 +97,16 @@ impl Physique {
 struct Bloop {
     health: f32,
     generation: u32,
-    /// How far along its noise it is.
+    /// The bloop's position along its Perlin noise track.
     wandered: f64,
-    /// Whether it is ready for a child, and waits for a mate.
+    /// Whether the bloop is ready for a child, and is waiting for a mate.
     is_broody: bool,
 }
 
-/// What the gene makes of a bloop. It follows from that and the parameters, so it is not saved.
+/// A bloop's phenotype. It is derived from the gene and the parameters, so it is not saved.
 #[derive(Component, Clone, Copy, Default)]
 struct Body {
-    /// The gene.
+    /// The gene's value, from 0 to 1.
     size: f32,
     radius: f32,
     speed: f32,

@@ -1,4 +1,4 @@
-//! Bloops, their food, and the histogram of their gene.
+//! Draws the bloops, their food, and the histogram of their gene.
 
 use biotope_engine::canvas::{Align, Palette};
 use biotope_engine::prelude::*;
@@ -7,18 +7,18 @@ use super::births::{Census, Fertility};
 use super::feeding::Food;
 use super::{Bloop, Body};
 
-/// With more than this in view, each is drawn as a speck.
+/// The number of bloops in view above which they are drawn as specks. For food, it is twice this.
 const MAX_DETAILED: usize = 4_000;
 
-/// How long after a refused birth the cap is still said to bind, in steps.
-const CAP_REMEMBERED: u64 = 240;
+/// How long the banner about the cap stays after a refused birth, in steps.
+const CAP_BANNER_STEPS: u64 = 240;
 
 pub(super) fn picture(scene: Scene) -> Scene {
     scene
         .draw(draw_food)
         .draw(draw_bloops)
         .overlay("histogram", "How many bloops have each value of the gene.", draw_histogram)
-        .draw(draw_news)
+        .draw(draw_banner)
         .show(&["histogram"])
 }
 
@@ -81,7 +81,7 @@ fn draw_histogram(InMut(canvas): InMut<Canvas>, bodies: Query<&Body>) {
     canvas.text(within(0.95, 0.1), Align::Right, height, "large, slow", palette.muted);
 }
 
-fn draw_news(
+fn draw_banner(
     InMut(canvas): InMut<Canvas>,
     bloops: Query<(), With<Bloop>>,
     census: Res<Census>,
@@ -90,7 +90,9 @@ fn draw_news(
 ) {
     if bloops.is_empty() {
         canvas.banner("Extinct. Release new bloops, or start again.");
-    } else if census.capped_at.is_some_and(|step| clock.step.saturating_sub(step) < CAP_REMEMBERED)
+    } else if census
+        .capped_at
+        .is_some_and(|step| clock.step.saturating_sub(step) < CAP_BANNER_STEPS)
     {
         canvas.banner(&format!("At the cap of {}: births are being refused.", fertility.cap()));
     }

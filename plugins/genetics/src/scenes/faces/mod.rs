@@ -1,4 +1,4 @@
-//! Faces, bred by whoever looks at them.
+//! The `faces` scene: interactive evolution, in which the user's clicks provide the fitness.
 
 mod portrait;
 
@@ -13,7 +13,7 @@ use crate::{Breeder, Breeding, Crossover, Fitness, Gene, Generation, Species, ev
 const BOARD: Vec2 = vec2(960.0, 520.0);
 const GRID: Rect = Rect { min: vec2(4.0, 4.0), max: vec2(956.0, 438.0) };
 
-/// How many generations one can go back.
+/// The maximum number of generations that the user can undo.
 const MAX_ANCESTRY: usize = 200;
 
 pub(crate) fn scene() -> Scene {
@@ -47,7 +47,7 @@ pub(crate) fn scene() -> Scene {
         .slider("mutation_rate", 0.0..=1.0)
         .follows_pointer("hover")
         .tune(review)
-        .step(Stage::Interact, admire)
+        .step(Stage::Interact, reward_hovered)
         .step(Stage::Measure, review)
         .action("breed", "Makes the next generation from the faces with hearts.", breed)
         .action("back", "Returns to the generation before, with its hearts.", go_back)
@@ -94,11 +94,12 @@ impl Species for Face {
     }
 }
 
-/// The earlier generations, oldest first, each by id.
+/// The earlier generations, oldest first, each sorted by id.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Ancestry(Vec<Vec<(Gene<Face>, Fitness)>>);
 
-/// A face's card. Faces have the ids from 0 up.
+/// Returns the rectangle of a face's card, in the grid that makes the faces largest. Faces have
+/// consecutive ids from 0.
 fn card(id: Id, population: u32) -> Rect {
     let size_with =
         |columns: u32| GRID.size() / vec2(columns as f32, population.div_ceil(columns) as f32);
@@ -110,6 +111,7 @@ fn card(id: Id, population: u32) -> Rect {
     Rect::from_center_size(GRID.min.with_y(GRID.max.y) + place * size, size - 8.0)
 }
 
+/// Adds `amount` to the fitness of the face whose card contains `at`.
 fn reward(faces: &mut Query<(&Id, &mut Fitness)>, population: u32, at: Vec2, amount: f32) {
     for (_, mut fitness) in faces.iter_mut().filter(|(id, _)| card(**id, population).contains(at)) {
         fitness.0 += f64::from(amount);
@@ -122,7 +124,7 @@ fn pick(In(gesture): In<Gesture>, mut faces: Query<(&Id, &mut Fitness)>, breedin
     }
 }
 
-fn admire(
+fn reward_hovered(
     mut faces: Query<(&Id, &mut Fitness)>,
     pointer: If<Res<UserPointer>>,
     face: Res<Face>,
@@ -210,7 +212,7 @@ fn draw(
     }
 }
 
-/// The last heart grows as it is earned.
+/// Draws a fitness as a row of hearts. A fractional part makes the last heart smaller.
 fn draw_hearts(canvas: &mut Canvas, centre: Vec2, size: f32, fitness: f32) {
     const MAX_HEARTS: f32 = 7.0;
     let colour = canvas.palette().pink;

@@ -1,10 +1,10 @@
-//! From twenty genes to a face.
+//! Draws a cartoon face from its twenty genes.
 
 use std::f32::consts::PI;
 
 use biotope_engine::prelude::*;
 
-/// What each gene sets, in order.
+/// The name of the trait that each gene controls, in order of locus.
 pub(super) const TRAITS: [&str; 20] = [
     "head_width",
     "head_height",
@@ -28,7 +28,7 @@ pub(super) const TRAITS: [&str; 20] = [
     "freckles",
 ];
 
-/// The same in both themes, since they lie on skin.
+/// Colours of facial features. They are drawn on skin, so they do not depend on the theme.
 const DARK: Colour = Colour::hex(0x2b_22_33);
 const WHITE: Colour = Colour::hex(0xff_ff_ff);
 const ROSE: Colour = Colour::hex(0xf0_5d_7a);
@@ -36,16 +36,16 @@ const ROSE: Colour = Colour::hex(0xf0_5d_7a);
 const SKINS: [u32; 6] = [0xff_9f_80, 0xff_d1_66, 0x9b_e0_8a, 0x62_d0_e0, 0x9f_a8_ff, 0xf5_9f_d8];
 const HAIRS: [u32; 5] = [0x7a_5c_d6, 0xe0_4f_5f, 0xf2_a9_1c, 0x2a_a8_7e, 0x3d_8b_e0];
 
-/// What a face is doing, as against what it is.
+/// A face's animation state, which is independent of its genes.
 #[derive(Clone, Copy)]
 pub(super) struct Mood {
-    /// Where it looks, up to 1 long.
+    /// The direction of the gaze, with a length of at most 1.
     pub gaze: Vec2,
     pub is_blinking: bool,
 }
 
-/// Draws in units of half the card's width, from the middle of the head.
-struct Sitter<'a> {
+/// Draws the parts of a face. Coordinates are in half card widths from the centre of the head.
+struct FacePainter<'a> {
     canvas: &'a mut Canvas,
     genes: &'a [f32],
     centre: Vec2,
@@ -53,22 +53,22 @@ struct Sitter<'a> {
 }
 
 pub(super) fn draw(canvas: &mut Canvas, genes: &[f32], centre: Vec2, scale: f32, mood: Mood) {
-    let mut sitter = Sitter { canvas, genes, centre, scale };
-    let head = vec2(sitter.gene("head_width", 0.46, 0.7), sitter.gene("head_height", 0.48, 0.68));
-    let skin = blend(&SKINS, sitter.gene("skin", 0.0, 1.0));
-    sitter.hair(head);
+    let mut painter = FacePainter { canvas, genes, centre, scale };
+    let head = vec2(painter.gene("head_width", 0.46, 0.7), painter.gene("head_height", 0.48, 0.68));
+    let skin = blend(&SKINS, painter.gene("skin", 0.0, 1.0));
+    painter.hair(head);
     for side in [-1.0, 1.0] {
-        sitter.ear(head, side, skin);
+        painter.ear(head, side, skin);
     }
-    let corner = head.min_element() * sitter.gene("roundness", 0.35, 1.0);
-    sitter.canvas.tile(Rect::from_center_half_size(centre, head * scale), corner * scale, skin);
+    let corner = head.min_element() * painter.gene("roundness", 0.35, 1.0);
+    painter.canvas.tile(Rect::from_center_half_size(centre, head * scale), corner * scale, skin);
     for side in [-1.0, 1.0] {
-        sitter.cheek(head, side, skin);
-        sitter.eye(head, side, mood);
+        painter.cheek(head, side, skin);
+        painter.eye(head, side, mood);
     }
-    let nose = sitter.gene("nose_size", 0.025, 0.1);
-    sitter.disc(vec2(0.0, -0.12 * head.y), nose, skin.mixed(DARK, 0.3));
-    sitter.mouth(head);
+    let nose = painter.gene("nose_size", 0.025, 0.1);
+    painter.disc(vec2(0.0, -0.12 * head.y), nose, skin.mixed(DARK, 0.3));
+    painter.mouth(head);
 }
 
 fn blend(stops: &[u32], share: f32) -> Colour {
@@ -77,8 +77,8 @@ fn blend(stops: &[u32], share: f32) -> Colour {
     Colour::hex(stops[first]).mixed(Colour::hex(stops[first + 1]), along - first as f32)
 }
 
-impl Sitter<'_> {
-    /// A trait's value between those for the genes 0 and 1.
+impl FacePainter<'_> {
+    /// Maps the gene of the trait `name` linearly from 0–1 to `low`–`high`.
     fn gene(&self, name: &str, low: f32, high: f32) -> f32 {
         let gene = TRAITS.iter().zip(self.genes).find(|(other, _)| **other == name);
         low + (high - low) * gene.map_or(0.5, |(_, gene)| gene.clamp(0.0, 1.0))

@@ -1,4 +1,5 @@
-//! Random letters evolve into a phrase.
+//! The `phrase` scene: random strings evolve towards a target phrase, as in Dawkins' weasel
+//! program.
 
 mod picture;
 
@@ -61,11 +62,12 @@ struct Goal {
     target: String,
 }
 
-/// A letter is what a reader takes for one, so an emoji or an accent is never cut in two.
+/// The species of phrases. Each gene is a grapheme cluster, so crossover never splits an emoji or
+/// separates an accent from its letter.
 #[derive(Resource)]
 pub(super) struct Phrase {
     alphabet: Vec<String>,
-    /// Like a genome, as places in the alphabet.
+    /// The target phrase, as indices into the alphabet, like a genome.
     target: Vec<u16>,
 }
 

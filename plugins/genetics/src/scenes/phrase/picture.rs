@@ -1,4 +1,4 @@
-//! The best phrase, and a sample of the others.
+//! Draws the best phrase so far, and a sample of the population.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -11,10 +11,10 @@ pub(super) const BOARD: Vec2 = vec2(960.0, 520.0);
 const RECORD: Rect = Rect { min: vec2(30.0, 300.0), max: vec2(930.0, 465.0) };
 const SAMPLE: Rect = Rect { min: vec2(30.0, 14.0), max: vec2(930.0, 250.0) };
 
-/// A tile with its bar is this many times as high as it is wide.
+/// The height of a letter's tile and bar, as a multiple of its width.
 const TILE_HEIGHT: f32 = 1.9;
 
-/// Shares are counted among at most this many individuals.
+/// The maximum number of individuals sampled for the bars of allele frequency.
 const MAX_COUNTED: usize = 2_000;
 
 fn visible(letter: &str) -> &str {

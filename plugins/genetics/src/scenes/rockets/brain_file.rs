@@ -1,4 +1,4 @@
-//! The reactive champion's network, as a file.
+//! Imports and exports a reactive rocket's neural network as JSON.
 
 use std::io::Write;
 
@@ -10,12 +10,12 @@ use biotope_neural::{Activation, Network, is_network_file};
 use super::pilot::{Allele, Brain, Design, SIZES, network_of};
 use crate::{Gene, Generation};
 
-/// With weights up to this, no thrust overflows.
+/// The largest weight magnitude accepted from a file, which keeps the thrust finite.
 const MAX_WEIGHT: f32 = 1e6;
 
 pub(super) const READER: Reader = Reader {
     description: "a rocket's network, as JSON",
-    // Other JSON files are more often something else.
+    // The extension `json` is not claimed, because most such files are something else.
     extensions: &[],
     recognises: |file| is_network_file(file) && !file.opening().contains("\"classes\""),
     read,
@@ -24,9 +24,9 @@ pub(super) const READER: Reader = Reader {
 
 pub(super) const WRITER: Writer = Writer { subject: "champion", extension: "json", write };
 
-/// The genome that every founder gets.
+/// An imported genome, which replaces that of every founder.
 #[derive(Resource, Clone)]
-pub(super) struct Given(pub Gene<Design>);
+pub(super) struct ImportedGenome(pub Gene<Design>);
 
 fn read(file: &InputFile) -> Result<Loaded> {
     let network = Network::from_json(&file.text()?)?;
@@ -40,7 +40,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
         refuse!("a rocket's weights must be from -{MAX_WEIGHT} to {MAX_WEIGHT}");
     }
     let gene = Gene(network.weights().iter().copied().map(Allele::Weight).collect());
-    Ok(Loaded::resource(Given(gene)).setting("brain", "reactive"))
+    Ok(Loaded::resource(ImportedGenome(gene)).setting("brain", "reactive"))
 }
 
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {

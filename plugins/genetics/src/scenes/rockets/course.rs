@@ -1,4 +1,4 @@
-//! The target and the walls.
+//! The rockets' course: the target, the walls, collision tests, and the tool that draws walls.
 
 use biotope_engine::Notes;
 use biotope_engine::math::heading;
@@ -9,7 +9,7 @@ use super::PAD;
 
 const MAX_WALLS: usize = 200;
 
-/// Half a wall's thickness, and the least that half its length can be.
+/// Half a wall's thickness, which is also its minimum half-length, in world units.
 pub(super) const HALF_THICKNESS: f32 = 4.0;
 
 pub(super) fn course(scene: Scene) -> Scene {
@@ -48,19 +48,19 @@ struct Layout {
 #[derive(Component, Serialize, Deserialize)]
 struct Goal;
 
-/// A rectangle about its entity's position.
+/// A rectangular obstacle, centred on its entity's position.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Wall {
-    /// A unit vector.
+    /// The unit vector along the wall's length.
     pub along: Vec2,
     pub half_length: f32,
 }
 
-/// Where the stroke of the wall that is being drawn began. That wall has the highest id.
+/// The start of the stroke with which the user is drawing a wall. That wall has the highest id.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Drawing(Option<Vec2>);
 
-/// The course as it stands in this step.
+/// A snapshot of the target and the walls, rebuilt in each step.
 #[derive(Resource, Default)]
 pub(super) struct Course {
     pub target: Vec2,
@@ -69,7 +69,8 @@ pub(super) struct Course {
 }
 
 impl Course {
-    /// The share of `way` that can be gone from `start` before a wall stops it, if one does.
+    /// Returns the fraction of the displacement `way` from `start` at which it first hits a wall,
+    /// or `None` if it hits none.
     #[inline]
     pub fn obstruction(&self, start: Vec2, way: Vec2) -> Option<f32> {
         self.walls
@@ -89,7 +90,9 @@ impl Course {
 }
 
 impl Wall {
-    /// The whole way is tested, so no speed takes a rocket through.
+    /// Returns the fraction of `way` at which a segment enters the wall, by the slab method.
+    /// `start` is relative to the wall's centre. The whole segment is tested, so a fast rocket
+    /// cannot tunnel through.
     #[inline]
     fn entry(&self, start: Vec2, way: Vec2) -> Option<f32> {
         let (mut enters, mut leaves) = (0.0_f32, 1.0_f32);

@@ -1,4 +1,4 @@
-//! Flying, and the fitness that a flight earns.
+//! The rockets' flight physics, and the fitness that a flight earns.
 
 use std::cell::RefCell;
 
@@ -42,15 +42,15 @@ impl Fate {
     }
 }
 
-/// How one rocket's life has gone so far.
+/// The state of one rocket's flight.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
 #[require(Velocity, Practice)]
 pub(super) struct Flight {
     pub fate: Fate,
     pub steps: u32,
-    /// The nearest that it has come to the target's centre.
+    /// The rocket's closest approach to the target's centre, in world units.
     pub closest: f32,
-    /// Its last push, in world units per step².
+    /// The rocket's latest acceleration, in world units per step².
     pub thrust: Vec2,
 }
 
@@ -61,8 +61,8 @@ impl Default for Flight {
 }
 
 impl Flight {
-    /// (1 / (steps to finish × closest distance))², a tenth after a crash and double after a hit.
-    /// No distance counts as less than the target's radius, or than 1.
+    /// Returns (1 / (steps to finish × closest distance))², multiplied by 0.1 after a crash and by
+    /// 2 after a hit. The distance counts as at least the target's radius, and at least 1.
     pub fn fitness(&self, lifespan: u32, target_radius: f32) -> f64 {
         let (steps, factor) = match self.fate {
             Fate::Flying => (lifespan, 1.0),
@@ -74,15 +74,15 @@ impl Flight {
     }
 }
 
-/// The conditions that a rocket flies in.
+/// The environment of a flight: the course, the target and the thrust limit.
 #[derive(Clone, Copy)]
-pub(super) struct Sky<'a> {
+pub(super) struct Environment<'a> {
     pub course: &'a Course,
     pub target: Vec2,
     pub max_force: f32,
 }
 
-impl<'a> Sky<'a> {
+impl<'a> Environment<'a> {
     pub fn new(course: &'a Course, rules: &Rules) -> Self {
         Self { course, target: course.target, max_force: rules.max_force }
     }
@@ -111,7 +111,7 @@ impl<'a> Sky<'a> {
         flight.closest = flight.closest.min(Gesture::drag(*position, end).distance(self.target));
         *position = end;
         if flight.closest <= self.course.target_radius {
-            // One that is fast enough to pass right through stops on it all the same.
+            // A rocket that is fast enough to pass through the target still stops on it.
             *position = self.target + limit(end - self.target, self.course.target_radius);
             flight.fate = Fate::Arrived;
         } else if obstruction.is_some() {
@@ -122,7 +122,7 @@ impl<'a> Sky<'a> {
         }
     }
 
-    /// A whole life from the pad. `visit` is given each place that the rocket reaches.
+    /// Simulates a whole flight from the pad, and calls `visit` with each position reached.
     pub fn simulate(self, pilot: Pilot, lifespan: u32, mut visit: impl FnMut(Vec2)) -> Flight {
         let (mut position, mut velocity, mut flight) = (PAD, Vec2::ZERO, Flight::default());
         ACTIVITY.with_borrow_mut(|activity| {
@@ -148,17 +148,18 @@ pub(super) fn fly(
     workers: Res<Workers>,
 ) {
     const CHUNK: usize = 256;
-    let sky = Sky::new(&course, &rules);
+    let environment = Environment::new(&course, &rules);
     for (mut positions, mut velocities, mut flights, genes, networks) in
         rockets.contiguous_iter_mut().into_iter().flatten()
     {
-        let each = (15 + 3 * course.walls.len()) * if networks.is_some() { 8 } else { 1 };
+        let cost_per_rocket =
+            (15 + 3 * course.walls.len()) * if networks.is_some() { 8 } else { 1 };
         let chunks = positions
             .chunks_mut(CHUNK)
             .zip(velocities.chunks_mut(CHUNK))
             .zip(flights.chunks_mut(CHUNK));
         workers.for_each(
-            each * genes.len(),
+            cost_per_rocket * genes.len(),
             (0..).step_by(CHUNK).zip(chunks),
             |(first, ((positions, velocities), flights))| {
                 let rows = (first..).zip(positions).zip(velocities).zip(flights);
@@ -168,7 +169,7 @@ pub(super) fn fly(
                     {
                         let pilot =
                             Pilot { gene: &genes[row], network: networks.map(|all| &all[row]) };
-                        sky.step(pilot, &mut position.0, &mut velocity.0, flight, activity);
+                        environment.step(pilot, &mut position.0, &mut velocity.0, flight, activity);
                     }
                 });
             },
@@ -176,16 +177,18 @@ pub(super) fn fly(
     }
 }
 
-/// The unseen flights of a generation's last step. They are worked out afresh, so are not saved.
+/// The results of a reactive rocket's hidden flights to random targets. They are recomputed in each
+/// generation's last step, so they are not saved.
 #[derive(Component, Default)]
 pub(super) struct Practice {
     flights: usize,
-    /// Of their fitness.
+    /// The sum of the logarithms of the flights' fitness.
     sum_of_logs: f64,
 }
 
 impl Practice {
-    /// The geometric mean of all the flights' fitness, so that no one lucky flight outweighs the rest.
+    /// Returns the geometric mean of the fitness of the visible flight, `seen`, and of the practice
+    /// flights. With this mean, one lucky flight cannot outweigh the rest.
     pub fn blended_with(&self, seen: f64) -> f64 {
         match self.flights {
             0 => seen,
@@ -215,9 +218,12 @@ pub(super) fn practise(
         Vec::from_iter(&mut rockets).into_iter().take_while(|_| !workers.interrupt().is_raised());
     workers.for_each(nanoseconds, rockets, |(gene, network, mut practice)| {
         let fitness = |&target: &Vec2| {
-            let sky = Sky { target, ..Sky::new(&course, &rules) };
-            let flight =
-                sky.simulate(Pilot { gene, network: Some(network) }, design.lifespan, |_| ());
+            let environment = Environment { target, ..Environment::new(&course, &rules) };
+            let flight = environment.simulate(
+                Pilot { gene, network: Some(network) },
+                design.lifespan,
+                |_| (),
+            );
             libm::log(flight.fitness(design.lifespan, course.target_radius))
         };
         *practice =

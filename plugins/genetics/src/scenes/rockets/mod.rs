@@ -1,4 +1,7 @@
-//! Rockets evolve a way round a wall.
+//! The `rockets` scene: rockets evolve a route round walls to a target.
+//!
+//! `pilot` turns genes into thrust, `flight` moves and scores the rockets, and `course` holds the
+//! obstacles. This module breeds and relaunches them at the end of each lifespan.
 
 mod brain_file;
 mod course;
@@ -20,7 +23,7 @@ use crate::{Breeder, Breeding, Fitness, Gene, evolving};
 const BOARD: Vec2 = vec2(600.0, 325.0);
 const PAD: Vec2 = vec2(300.0, 30.0);
 
-/// More trails than this would only hide one another.
+/// The maximum number of rockets with trails. More trails would only hide one another.
 const MAX_TRACED: u64 = 200;
 
 pub(crate) fn scene() -> Scene {
@@ -50,12 +53,12 @@ pub(crate) fn scene() -> Scene {
         .only_when("brain", &["reactive"], &["practice"])
         .with(evolving::<Design>(Breeding::default()))
         .limits("population", 1.0..=50_000.0)
-        .spawn(equip)
+        .spawn(prepare_founders)
         .with(course::course)
         .with(Trails::behind::<Traced>(75))
         .reads(brain_file::READER)
         .exports(&[brain_file::WRITER])
-        .tune(wire)
+        .tune(build_networks)
         .step(Stage::Sense, flight::practise)
         .step(Stage::Move, flight::fly)
         .build(|app| {
@@ -84,10 +87,11 @@ struct Traced;
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct HitRate(f64);
 
-fn equip(
+/// Places the founders on the pad, and gives them the imported genome if there is one.
+fn prepare_founders(
     mut commands: Commands,
     mut rockets: Query<(&Id, Entity, &mut Gene<Design>)>,
-    given: Option<Res<brain_file::Given>>,
+    given: Option<Res<brain_file::ImportedGenome>>,
     design: Res<Design>,
 ) {
     for (id, entity, mut gene) in &mut rockets {
@@ -101,8 +105,9 @@ fn equip(
     }
 }
 
-/// Networks follow from the genes, so they are not saved.
-fn wire(
+/// Builds the network of each reactive rocket that lacks one. Networks are derived from the genes,
+/// so they are not saved.
+fn build_networks(
     mut commands: Commands,
     rockets: Query<(Entity, &Gene<Design>), Without<Network>>,
     design: Res<Design>,

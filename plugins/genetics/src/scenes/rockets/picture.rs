@@ -1,4 +1,4 @@
-//! The course, the rockets, and the champion's path.
+//! Draws the course, the rockets, the champion's path and a reactive rocket's network.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;
@@ -6,13 +6,13 @@ use biotope_neural::{Activity, Network, draw_network};
 
 use super::PAD;
 use super::course::{Course, HALF_THICKNESS};
-use super::flight::{Fate, Flight, Rules, Sky};
+use super::flight::{Environment, Fate, Flight, Rules};
 use super::pilot::{Allele, Brain, Design, Pilot, facing, firing, network_of, rays, react};
 use crate::{Gene, Generation};
 
 const LENGTH: f32 = 9.0;
 
-/// Beyond this many, rockets have no flames.
+/// The number of rockets that are drawn with flames and markers.
 const MAX_DETAILED: usize = 1_000;
 
 pub(super) fn picture(scene: Scene) -> Scene {
@@ -89,7 +89,8 @@ fn draw_champion(
         let network = (design.brain == Brain::Reactive).then(|| network_of(&champion.gene));
         let (pilot, mut path) =
             (Pilot { gene: &champion.gene, network: network.as_ref() }, vec![PAD]);
-        Sky::new(&course, &rules).simulate(pilot, design.lifespan, |place| path.push(place));
+        Environment::new(&course, &rules)
+            .simulate(pilot, design.lifespan, |place| path.push(place));
         canvas.polyline(&path, 2.0, canvas.palette().yellow);
     }
 }

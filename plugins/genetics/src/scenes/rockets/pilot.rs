@@ -1,4 +1,4 @@
-//! A rocket's genes, and the thrust that they give.
+//! A rocket's genome, and the three kinds of controller that turn it into thrust.
 
 use biotope_engine::Stream;
 use biotope_engine::math::{direction_in_turns, limit};
@@ -11,14 +11,15 @@ use crate::{Gene, Species};
 
 pub(super) const THRUSTERS: usize = 5;
 
-/// Two or three neighbouring thrusters give this many times the push of one.
+/// The greatest combined thrust, from two or three adjacent thrusters, relative to one thruster.
 const MAX_BURN: f32 = 1.618_034;
 
-/// The range sensors fan out over half a turn.
+/// The number of range sensors, which fan out over 180°.
 const SENSORS: usize = 7;
 pub(super) const SENSOR_RANGE: f32 = 130.0;
 
-/// After the sensors: the target's bearing ahead and to the left, its nearness, and the speed.
+/// The network's layer sizes. The inputs are the sensors, the forward and leftward components of
+/// the target's bearing, its nearness, and the speed. The outputs are forward and leftward thrust.
 pub(super) const SIZES: [usize; 3] = [SENSORS + 4, 6, 2];
 
 #[derive(Choice, Clone, Copy, PartialEq)]
@@ -41,7 +42,7 @@ pub(super) struct Design {
 }
 
 impl Design {
-    /// The steps that this generation has flown.
+    /// Returns the number of steps that the current generation has flown.
     pub fn age(&self, clock: &Clock) -> usize {
         (clock.step % u64::from(self.lifespan)) as usize
     }
@@ -54,10 +55,11 @@ impl Design {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Allele {
-    /// As a share of the largest force.
+    /// A force, as a fraction of the maximum.
     Force(Vec2),
-    /// A bit for each thruster.
+    /// A bit mask of the thrusters that fire.
     Burn(u8),
+    /// A weight of the reactive network.
     Weight(f32),
 }
 
@@ -72,7 +74,7 @@ impl Allele {
     }
 }
 
-/// The direction in which each thruster that fires pushes.
+/// Returns the direction of thrust of each thruster that is set in `bits`.
 pub(super) fn firing(bits: u8) -> impl Iterator<Item = Vec2> {
     let lit = (0..THRUSTERS).filter(move |thruster| bits >> thruster & 1 == 1);
     lit.map(|thruster| direction_in_turns(0.25 + thruster as f32 / THRUSTERS as f32))
@@ -124,19 +126,19 @@ pub(super) fn rewire(network: &mut Network, gene: &Gene<Design>) {
     }
 }
 
-/// What steers one rocket.
+/// A rocket's controller: its network if it has one, and otherwise the schedule in its genes.
 #[derive(Clone, Copy)]
 pub(super) struct Pilot<'a> {
     pub gene: &'a Gene<Design>,
     pub network: Option<&'a Network>,
 }
 
-/// A rocket at rest points up.
+/// Returns the direction in which a rocket points: along its velocity, or upwards at rest.
 pub(super) fn facing(velocity: Vec2) -> Vec2 {
     velocity.try_normalize().unwrap_or(Vec2::Y)
 }
 
-/// Each sensor's whole ray, from right to left.
+/// Returns each sensor's ray at its full range, from right to left.
 pub(super) fn rays(facing: Vec2) -> [Vec2; SENSORS] {
     std::array::from_fn(|sensor| {
         direction_in_turns(sensor as f32 / (2 * (SENSORS - 1)) as f32 - 0.25).rotate(facing)
@@ -145,7 +147,7 @@ pub(super) fn rays(facing: Vec2) -> [Vec2; SENSORS] {
 }
 
 impl Pilot<'_> {
-    /// The push at some age, as a share of the largest force.
+    /// Returns the thrust at `age` steps, as a fraction of the maximum force.
     #[inline(always)]
     pub fn push(
         self,
@@ -162,6 +164,8 @@ impl Pilot<'_> {
     }
 }
 
+/// Runs the network on the rocket's sensor readings, and returns its thrust in world axes, as a
+/// fraction of the maximum force.
 pub(super) fn react(
     network: &Network,
     (position, velocity): (Vec2, Vec2),
