@@ -1,4 +1,5 @@
-//! What a behaviour is, and how one joins the step.
+//! The [`Behaviour`] trait, and the system that turns each behaviour's desired velocities into
+//! steering forces.
 
 use bevy_ecs::component::Mutable;
 use bevy_ecs::system::ScheduleSystem;
@@ -9,7 +10,11 @@ use biotope_core::prelude::*;
 use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Priorities, Steering, Vehicle, rules};
 
-/// A component that wants its entity to move a certain way.
+/// A steering behaviour: a component that gives its entity a desired velocity in each step.
+///
+/// The resulting force is the desired velocity minus the current one, limited to
+/// [`Steering::max_force`] and multiplied by the behaviour's weight. Register an implementation
+/// with [`AddBehaviour::add_behaviour`].
 ///
 /// ```
 /// use biotope_steering::prelude::*;
@@ -33,37 +38,41 @@ use crate::{Priorities, Steering, Vehicle, rules};
 /// assert_eq!(app.world().get::<Position>(goose).unwrap().0, vec2(0.0, -0.5));
 /// ```
 pub trait Behaviour: Component {
-    /// Its label beside its arrow and in the inspector. Saved runs do not depend on it.
+    /// The behaviour's label, shown beside its force arrow and in the inspector. Saved runs do not
+    /// depend on it.
     const NAME: &'static str;
 
-    /// The resource that it looks at. One that needs none can name [`Arena`].
+    /// The resource that the behaviour reads. The behaviour is inactive while this resource is
+    /// missing. If none is needed, use [`Arena`].
     type Senses: Resource;
 
-    /// The velocity that it wants, in world units per step, or `None` if it wants nothing now.
+    /// Returns the desired velocity, in world units per step, or `None` to apply no force in this
+    /// step.
     fn desire(&self, vehicle: &Vehicle, senses: &Self::Senses) -> Option<Vec2>;
 
-    /// What its force is multiplied by.
+    /// The factor by which the behaviour's force is multiplied. The default is 1.
     fn weight(&self) -> f32 {
         1.0
     }
 
-    /// Draws what it is attending to.
+    /// Draws a debug view of what the behaviour is responding to. The default draws nothing.
     fn draw(&self, _vehicle: &Vehicle, _senses: &Self::Senses, _canvas: &mut Canvas) {}
 
-    /// Asks a batch of agents. A built-in behaviour may do the same more quickly.
+    /// Computes the desired velocities of a batch of agents. Built-in behaviours may override this
+    /// with a faster version that gives the same results.
     #[doc(hidden)]
     #[inline]
     fn desire_all(all: &[Self], vehicles: &Vehicles, senses: &Self::Senses, out: &mut Desires)
     where
         Self: Sized,
     {
-        (0..all.len()).for_each(|row| ask(all, row, vehicles, senses, out));
+        (0..all.len()).for_each(|row| record_desire(all, row, vehicles, senses, out));
     }
 }
 
-/// Notes what the agent in one row wants, if anything.
+/// Stores the desired velocity and weight of the agent in `row`, if its behaviour is active.
 #[inline(always)]
-pub(crate) fn ask<B: Behaviour>(
+pub(crate) fn record_desire<B: Behaviour>(
     all: &[B],
     row: usize,
     vehicles: &Vehicles,
@@ -79,7 +88,7 @@ pub(crate) fn ask<B: Behaviour>(
 }
 
 impl Vehicle {
-    /// The weighted force that a behaviour gives this agent, if it wants anything.
+    /// The weighted force of `behaviour` on this agent, or `None` if the behaviour is inactive.
     #[inline(always)]
     pub(crate) fn force_from<B: Behaviour>(
         &self,
@@ -94,10 +103,11 @@ impl Vehicle {
 /// Adds behaviours to an app that has the [`SteeringPlugin`](crate::SteeringPlugin). Their forces
 /// are summed in the order in which they were added.
 pub trait AddBehaviour {
-    /// Makes `B` steer every entity that has it and [`Steering`].
+    /// Registers `B`, so that it steers every entity that has both a `B` and [`Steering`].
     fn add_behaviour<B: Behaviour>(&mut self) -> &mut Self;
 
-    /// Adds a system that adds to [`Steering::force`] itself, for what a [`Behaviour`] cannot say.
+    /// Registers a system that adds to [`Steering::force`] directly, for rules that do not fit the
+    /// [`Behaviour`] trait.
     fn add_steering_system<M>(
         &mut self,
         system: impl IntoScheduleConfigs<ScheduleSystem, M>,
@@ -116,15 +126,20 @@ impl AddBehaviour for App {
         &mut self,
         system: impl IntoScheduleConfigs<ScheduleSystem, M>,
     ) -> &mut Self {
-        let mut taken = self.world_mut().get_resource_or_init::<TurnsTaken>();
-        taken.0 += 1;
-        let turn = taken.0;
-        self.configure_sets(Step, Turn(turn).after(Turn(turn - 1)).in_set(Stage::Decide))
-            .add_systems(Step, system.in_set(Turn(turn)))
+        let mut set_count = self.world_mut().get_resource_or_init::<SteeringSetCount>();
+        set_count.0 += 1;
+        let index = set_count.0;
+        // Floating-point addition is not associative, so the systems must run in a fixed order.
+        self.configure_sets(
+            Step,
+            SteeringSet(index).after(SteeringSet(index - 1)).in_set(Stage::Decide),
+        )
+        .add_systems(Step, system.in_set(SteeringSet(index)))
     }
 }
 
-/// An agent on which `B` has some effect, with that behaviour and what it senses.
+/// Looks up an agent, its `B` and the resource that `B` reads. Returns `None` if any of them is
+/// missing, or if the weight is zero.
 pub(crate) fn look_up<B: Behaviour>(
     world: &World,
     entity: Entity,
@@ -135,24 +150,30 @@ pub(crate) fn look_up<B: Behaviour>(
     Some((Vehicle::new(body, world.get_resource()?), behaviour, world.get_resource()?))
 }
 
+/// Adds the force of `B` to the inspection, if the inspected agent has that behaviour.
 pub(crate) fn list_force<B: Behaviour>(world: &World, inspection: &mut Inspection) {
     if let Some((vehicle, behaviour, senses)) = look_up::<B>(world, inspection.entity) {
         inspection.force(B::NAME, vehicle.force_from(behaviour, senses).unwrap_or_default());
     }
 }
 
+/// Draws the debug view of `B` for `entity`, if it has that behaviour.
 pub(crate) fn draw_senses<B: Behaviour>(world: &World, entity: Entity, canvas: &mut Canvas) {
     if let Some((vehicle, behaviour, senses)) = look_up::<B>(world, entity) {
         behaviour.draw(&vehicle, senses, canvas);
     }
 }
 
+/// The system set of the nth steering system to be registered. The sets run in ascending order.
 #[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
-struct Turn(u32);
+struct SteeringSet(u32);
 
+/// The number of steering systems registered so far.
 #[derive(Resource, Default)]
-struct TurnsTaken(u32);
+struct SteeringSetCount(u32);
 
+/// Adds the force of `B` to the [`Steering`] of each agent, or defers it to the agent's
+/// [`Priorities`].
 fn steer<B: Behaviour>(
     agents: Steered<Position, Velocity, Steering, B>,
     senses: If<Res<B::Senses>>,
@@ -166,7 +187,8 @@ fn steer<B: Behaviour>(
         |(entity, position, velocity, behaviour), steering, priorities| {
             let vehicle = Vehicle::new((entity, position, velocity, steering), &arena);
             if let Some(force) = vehicle.force_from(behaviour, senses)
-                && !priorities.is_some_and(|priorities| priorities.takes::<B>(force.extend(0.0)))
+                && !priorities
+                    .is_some_and(|priorities| priorities.try_defer::<B>(force.extend(0.0)))
             {
                 steering.force += force;
             }
@@ -183,22 +205,26 @@ fn steer<B: Behaviour>(
                     simd: workers.simd(),
                 };
                 B::desire_all(&behaviours[rows], &vehicles, senses, &mut desires);
-                vehicles.obey(&desires);
+                vehicles.apply_desires(&desires);
             }
             true
         },
     );
 }
 
-/// The agents with a behaviour `B`, and a position, velocity and steering of either dimension.
+/// Query for the agents with a behaviour `B`. `P`, `V` and `S` are the 2D or 3D position, velocity
+/// and steering components.
 pub(crate) type Steered<'w, 's, P, V, S, B> = Query<
     'w,
     's,
     (Entity, &'static P, &'static V, &'static B, &'static mut S, Option<&'static mut Priorities>),
 >;
 
-/// Visits them on all threads. Rows that have no [`Priorities`] are first offered to `visit_all`, which
-/// says whether it has dealt with them.
+/// Calls `visit` for each agent, in parallel.
+///
+/// A chunk of agents without [`Priorities`] is first offered to `visit_all`, which returns whether
+/// it has handled the chunk. Its read-only slices start at the chunk's first row, and may be longer
+/// than the mutable slice.
 #[inline(always)]
 pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
     mut agents: Steered<P, V, S, B>,
@@ -210,7 +236,7 @@ pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
 {
     const CHUNK: usize = 256;
     let Ok(tables) = agents.contiguous_iter_mut() else {
-        // A component in sparse storage has no slices to share out.
+        // Sparse-set storage has no contiguous slices to split between threads.
         for (entity, position, velocity, behaviour, mut steering, mut priorities) in &mut agents {
             visit(
                 (entity, position, velocity, behaviour),
@@ -223,9 +249,9 @@ pub(crate) fn for_each_steered<P: Component, V: Component, S, B: Component>(
     for (entities, positions, velocities, behaviours, steerings, mut priorities) in tables {
         let (mut steerings, stretch) =
             (SharedColumn::new(steerings), workers.stretch(entities.len(), CHUNK));
-        let mut ranked = priorities.as_mut().map(|all| all.chunks_mut(stretch));
+        let mut priority_chunks = priorities.as_mut().map(|all| all.chunks_mut(stretch));
         let chunks = (0..).step_by(stretch).zip(steerings.chunks(stretch));
-        let chunks = chunks.map(|chunk| (chunk, ranked.as_mut().and_then(Iterator::next)));
+        let chunks = chunks.map(|chunk| (chunk, priority_chunks.as_mut().and_then(Iterator::next)));
         workers.for_each(entities.len() * 20, chunks, |((first, steerings), priorities)| {
             let steerings = steerings.into_mut();
             let rest = (

@@ -1,4 +1,4 @@
-//! Parting agents that stand on one point.
+//! Separating agents that have exactly the same position and velocity.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -6,12 +6,16 @@ use biotope_core::prelude::*;
 
 use crate::{Steering, Steering3d};
 
-/// Looking in every step would cost a large flock a few hundredths of its speed.
+/// The number of steps between checks. Checking in every step would slow a large flock by a few per
+/// cent.
 const CHECK_EVERY: u64 = 4;
 
-/// A steering system that parts agents with a `T` that share both their position and their velocity.
-/// No rule of separation has a direction for them, and every other rule treats them alike. Each gets
-/// `weight` times its `max_force`, in a direction from its own random stream.
+/// Returns a steering system that separates agents with a `T` that have the same position and
+/// velocity.
+///
+/// Separation has no direction for such agents, and the other rules treat them identically, so they
+/// would stay together. Each gets a force of `weight` times its `max_force`, in a direction from
+/// its own random stream.
 #[doc(hidden)]
 pub fn part_coincident<T: Component>(
     weight: fn(&T) -> f32,
@@ -32,7 +36,7 @@ pub fn part_coincident<T: Component>(
     }
 }
 
-/// The same in three dimensions.
+/// The 3D counterpart of [`part_coincident`].
 #[doc(hidden)]
 pub fn part_coincident_3d<T: Component>(
     weight: fn(&T) -> f32,
@@ -49,13 +53,14 @@ pub fn part_coincident_3d<T: Component>(
     }
 }
 
-/// Equal points share a cell, and so follow one another whenever nobody else there comes between.
+/// The slots of the points that equal an adjacent point. Equal points share a cell, so they are
+/// adjacent unless another point of that cell lies between them.
 fn coincident_slots<P: PartialEq + Sync>(
     points: &[P],
     workers: &Workers,
 ) -> impl Iterator<Item = usize> {
     const CHUNK: usize = 8192;
-    // There are seldom any, and all threads can make sure of that.
+    // Duplicates are rare, so first check in parallel whether there are any.
     let are_any = AtomicBool::new(false);
     let pairs = points.chunks(CHUNK).zip(points.get(1..).unwrap_or_default().chunks(CHUNK));
     workers.for_each(points.len(), pairs, |(these, next)| {

@@ -1,4 +1,4 @@
-//! Being swept along, whatever one desires.
+//! Advection: moving entities with a flow field, independently of their steering.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -8,7 +8,8 @@ use crate::steering::advance;
 use crate::vehicle::BATCH;
 use crate::{FlowField, SteeringPlugin};
 
-/// Makes the [`FlowField`] a current, in world units per step, that moves whatever is [`Carried`].
+/// Treats the [`FlowField`] as a current, in world units per step, that moves every [`Carried`]
+/// entity.
 #[derive(Clone)]
 pub struct CurrentPlugin;
 
@@ -21,7 +22,8 @@ impl Plugin for CurrentPlugin {
     }
 }
 
-/// Goes with the current, on top of any velocity of its own.
+/// Marks an entity that the [`CurrentPlugin`] moves with the [`FlowField`], in addition to any
+/// velocity of its own.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]

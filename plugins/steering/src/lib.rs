@@ -1,9 +1,9 @@
 //! Steering behaviours after Craig Reynolds, as components that compose.
 //!
-//! Give an entity [`Steering`] and any mix of behaviours. Each step, every behaviour names the
-//! velocity that it desires; the differences from the present velocity, limited and weighted, are
-//! added up as a force. Write a [`Behaviour`] of your own to join in, and give an agent
-//! [`Priorities`] to let one overrule the rest.
+//! Give an entity [`Steering`] and any mix of behaviours. In each step, every behaviour computes a
+//! desired velocity. Its force is the difference from the current velocity, limited and weighted,
+//! and the forces are summed. Implement [`Behaviour`] to add your own, and give an agent
+//! [`Priorities`] to let one behaviour override the rest.
 //!
 //! | to | add |
 //! |---|---|

@@ -1,4 +1,4 @@
-//! The things that agents head for or get away from.
+//! The marker components [`Target`] and [`Threat`], and the search for the nearest of them.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Point;
@@ -12,26 +12,28 @@ pub(crate) fn plugin(app: &mut App) {
     biotope_core::register_types!(app, Target, Threat);
 }
 
-/// Marks are few, and the nearest may be at any distance, so a plain list serves best.
+/// Adds an index of the entities with a `T`. Markers are few, and the nearest may be at any
+/// distance, so a linear search serves best.
 fn index<T: Component>(app: &mut App) -> &mut App {
     app.add_plugins(SpatialHashPlugin::<T>::default());
     app.world_mut().resource_mut::<SpatialHash<T>>().kind = IndexKind::AllPairs;
     app
 }
 
-/// Something that agents head for.
+/// Marks an entity that agents seek, arrive at or pursue.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Target;
 
-/// Something that agents get away from.
+/// Marks an entity that agents flee or evade.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Threat;
 
-/// The mark nearest to a vehicle, other than itself, with its position as an offset.
+/// The marked entity nearest to `vehicle`, other than itself, with its position relative to the
+/// vehicle.
 #[inline]
 pub(crate) fn nearest<T: Component>(vehicle: &Vehicle, marks: &SpatialHash<T>) -> Option<Point> {
     let points = marks.points();
@@ -41,9 +43,9 @@ pub(crate) fn nearest<T: Component>(vehicle: &Vehicle, marks: &SpatialHash<T>) -
     Some(Point { position, velocity: points[slot].velocity })
 }
 
-/// The way to `point` if there is one, and otherwise to the nearest target.
+/// The offset to `point` if it is given, and otherwise to the nearest target.
 #[inline]
-pub(crate) fn way_to_goal(
+pub(crate) fn offset_to_goal(
     vehicle: &Vehicle,
     point: Option<Vec2>,
     targets: &SpatialHash<Target>,

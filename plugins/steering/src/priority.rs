@@ -1,14 +1,15 @@
-//! Letting one behaviour overrule the others.
+//! Prioritised steering, in which one behaviour overrides the others instead of adding to them.
 
 use std::any::TypeId;
 
 use biotope_core::prelude::*;
 
-/// Ranks an agent's behaviours, in two or three dimensions. Of those that want something in a step,
-/// only the ones of the highest priority count, and they are added by weight as usual.
+/// Ranks an agent's behaviours, in two or three dimensions. Among the behaviours that are active in
+/// a step, only those with the highest priority apply, and their weighted forces are summed as
+/// usual.
 ///
-/// Whatever is not listed has priority 0, as do flocking and your own steering systems. One below 0
-/// counts only while all of those together give no force.
+/// An unlisted behaviour has priority 0, as do flocking and custom steering systems. A behaviour
+/// with a negative priority applies only while the forces of priority 0 sum to zero.
 ///
 /// ```
 /// use biotope_steering::prelude::*;
@@ -29,12 +30,12 @@ use biotope_core::prelude::*;
 )]
 pub struct Priorities {
     ranks: Vec<(TypeId, i8)>,
-    /// The highest priority other than 0 that has wanted something in this step, and its force.
+    /// The highest non-zero priority that has been active in this step, and the sum of its forces.
     leader: Option<(i8, Vec3)>,
 }
 
 impl Priorities {
-    /// The same, with this priority for the behaviour `B`.
+    /// Sets the priority of the behaviour `B`.
     #[must_use]
     pub fn with<B: Component>(mut self, priority: i8) -> Self {
         self.ranks.retain(|&(behaviour, _)| behaviour != TypeId::of::<B>());
@@ -42,14 +43,15 @@ impl Priorities {
         self
     }
 
-    /// The priority of the behaviour `B`.
+    /// The priority of the behaviour `B`, which is 0 unless it has been set.
     pub fn of<B: Component>(&self) -> i8 {
         let rank = self.ranks.iter().find(|&&(behaviour, _)| behaviour == TypeId::of::<B>());
         rank.map_or(0, |&(_, priority)| priority)
     }
 
-    /// Keeps a force of `B` back for [`settle`](Self::settle), unless it has priority 0.
-    pub(crate) fn takes<B: Component>(&mut self, force: Vec3) -> bool {
+    /// Defers a force of `B` until [`resolve`](Self::resolve). Returns `false` if `B` has priority
+    /// 0, in which case the caller must add the force itself.
+    pub(crate) fn try_defer<B: Component>(&mut self, force: Vec3) -> bool {
         let priority = self.of::<B>();
         match &mut self.leader {
             _ if priority == 0 => return false,
@@ -60,10 +62,11 @@ impl Priorities {
         true
     }
 
-    /// The force that wins this step, given that of priority 0.
-    pub(crate) fn settle(&mut self, usual: Vec3) -> Vec3 {
+    /// Returns the winning force, given the total force of priority 0, and resets for the next
+    /// step.
+    pub(crate) fn resolve(&mut self, default_force: Vec3) -> Vec3 {
         let leader =
-            self.leader.take().filter(|&(priority, _)| priority > 0 || usual == Vec3::ZERO);
-        leader.map_or(usual, |(_, force)| force)
+            self.leader.take().filter(|&(priority, _)| priority > 0 || default_force == Vec3::ZERO);
+        leader.map_or(default_force, |(_, force)| force)
     }
 }

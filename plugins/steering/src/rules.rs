@@ -1,18 +1,18 @@
-//! The rules of steering, written once for two and three dimensions.
+//! The steering formulas, generic over two and three dimensions.
 //!
 //! The components of each dimension only gather the offsets that a rule needs, which in two
 //! dimensions may wrap round the arena.
 
 use biotope_core::math::Vector;
 
-/// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
+/// Reynolds' steering force: the desired velocity minus the current one, limited to `max_force`.
 #[inline(always)]
 pub(crate) fn force_for<V: Vector>(desired: V, velocity: V, max_force: f32) -> V {
     (desired - velocity).limit(max_force)
 }
 
-/// One behaviour's weighted force, or `None` if it wants nothing. A behaviour whose weight is zero
-/// is not asked for its desired velocity.
+/// A behaviour's weighted force, or `None` if it is inactive. `desire` is not called if `weight` is
+/// zero.
 #[inline(always)]
 pub(crate) fn weighted_force<V: Vector>(
     weight: f32,
@@ -47,7 +47,8 @@ pub(crate) fn nearest<V: Vector>(
     best
 }
 
-/// The force that desires full speed in `direction`. No direction gives no force, not a brake.
+/// The steering force toward full speed in `direction`. A zero direction gives zero force, rather
+/// than braking.
 #[inline(always)]
 pub(crate) fn force_along<V: Vector>(
     direction: V,
@@ -72,31 +73,36 @@ pub(crate) fn arrival<V: Vector>(offset: V, radius: f32, max_speed: f32) -> V {
     offset.with_length(max_speed * if distance < radius { distance / radius } else { 1.0 })
 }
 
-/// Where something now at `offset` that keeps its velocity can be met, but no more than `foresight`
-/// steps on. For what cannot be met, it looks ahead by the time that the present distance takes.
+/// The offset of the point at which an agent at `max_speed` could intercept a target that is at
+/// `offset` and has a constant `velocity`.
+///
+/// The prediction is limited to `foresight` steps. If interception is impossible, the prediction
+/// time is the current distance divided by `max_speed`.
 #[inline]
 pub(crate) fn interception<V: Vector>(offset: V, velocity: V, max_speed: f32, foresight: f32) -> V {
     let speed = max_speed.max(1e-6);
     let (gap, receding) = (offset.dot(offset), offset.dot(velocity));
-    // The first root of |offset + velocity × t| = speed × t is gap / closing. With no root it is NaN.
+    // The first root of |offset + velocity × t| = speed × t is `gap / closing`. If there is no real
+    // root, `closing` is NaN, which fails the comparison below.
     let closing =
         (receding * receding + gap * (speed * speed - velocity.dot(velocity))).sqrt() - receding;
     let steps = if closing > 0.0 { gap / closing } else { gap.sqrt() / speed };
     offset + velocity * steps.min(foresight)
 }
 
-/// The direction away from where a threat now at `offset` will be.
+/// The direction away from the predicted position of a threat that is at `offset`.
 #[inline]
 pub(crate) fn escape<V: Vector>(offset: V, velocity: V, max_speed: f32, foresight: f32) -> V {
-    // A forecast that has already passed the vehicle would send it toward the threat.
+    // Fleeing a prediction that has already passed the agent would send it toward the threat.
     let until_passing = -offset.dot(velocity) / velocity.dot(velocity).max(1e-12);
     let foresight =
         if until_passing > 0.0 { foresight.min(0.9 * until_passing) } else { foresight };
     -interception(offset, velocity, max_speed, foresight)
 }
 
-/// The direction that grazes a disc or a ball, or that leads out of it. `toward` and `aside` are unit
-/// vectors, to its centre and at a right angle to that.
+/// The direction of the tangent to a disc or a sphere, or a direction out of it if the agent is
+/// inside. `toward` is the unit vector to its centre, and `aside` is a perpendicular unit vector on
+/// the side to pass.
 #[inline]
 pub(crate) fn tangent<V: Vector>(toward: V, aside: V, distance: f32, radius: f32) -> V {
     if distance <= radius {
@@ -106,11 +112,11 @@ pub(crate) fn tangent<V: Vector>(toward: V, aside: V, distance: f32, radius: f32
     toward * (1.0 - sine * sine).sqrt() + aside * sine
 }
 
-/// The obstacle with the nearest surface, of those that the agent is inside or is heading into within
-/// `look_ahead`. Each obstacle is an offset and a radius, and `is_ahead` tells whether the agent's
-/// line of travel crosses one.
+/// The obstacle with the nearest surface, among those that contain the agent or lie in its path
+/// within `look_ahead`. Each obstacle is an offset and a radius, and `is_ahead` tests whether the
+/// agent's line of travel crosses one.
 #[inline]
-pub(crate) fn first_in_the_way<V: Vector>(
+pub(crate) fn nearest_blocking<V: Vector>(
     obstacles: impl Iterator<Item = (V, f32)>,
     look_ahead: f32,
     is_ahead: impl Fn(V, f32) -> bool,
@@ -123,9 +129,9 @@ pub(crate) fn first_in_the_way<V: Vector>(
     obstacles.filter(threatens).min_by(|a, b| gap(a).total_cmp(&gap(b)))
 }
 
-/// Resolves a collision of an agent at `offset` from the centre of a solid obstacle. If the agent is
-/// inside, this returns its offset on the surface and its velocity without the inward component.
-/// `normalise` must give a unit vector for zero too.
+/// Resolves a collision of an agent at `offset` from the centre of a solid obstacle. If the agent
+/// is inside, returns its offset on the surface and its velocity without the inward component.
+/// `normalise` must return a unit vector even for zero.
 #[inline]
 pub(crate) fn collide<V: Vector>(
     offset: V,

@@ -1,4 +1,4 @@
-//! The steering rule, and movement.
+//! The [`Steering`] component, and the system that integrates its force into velocity and position.
 
 use bevy_ecs::component::Mutable;
 use biotope_core::internal::SharedColumn;
@@ -10,12 +10,25 @@ use crate::{Priorities, rules};
 
 pub(crate) fn plugin(app: &mut App) {
     app.save_component::<Steering>("steering")
-        .add_systems(Step, (heed_priorities, advance).chain().in_set(Stage::Move));
+        .add_systems(Step, (apply_priorities, advance).chain().in_set(Stage::Move));
     app.add_sliders::<Steering>();
     biotope_core::register_types!(app, Steering, Limits, Priorities);
 }
 
-/// Makes an entity move by the forces that its behaviours give it.
+/// An agent's speed and force limits, and the force that its behaviours have accumulated.
+///
+/// In each step the force is added to the velocity, the velocity is limited to `max_speed` and
+/// added to the position, and the force is reset to zero.
+///
+/// ```
+/// use biotope_steering::prelude::*;
+///
+/// let steering = Steering::new(4.0, 0.1);
+///
+/// // The desired velocity minus the current one is (4, -3), which is limited to a length of 0.1.
+/// let force = steering.force_for(vec2(4.0, 0.0), vec2(0.0, 3.0));
+/// assert!(force.abs_diff_eq(vec2(0.08, -0.06), 1e-6));
+/// ```
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[params(group = "Motion")]
@@ -39,31 +52,36 @@ impl Default for Steering {
 }
 
 impl Steering {
-    /// With these limits, and no force yet.
+    /// Creates the component with zero force. `max_speed` is in world units per step, and
+    /// `max_force` in world units per step².
     #[inline]
     pub fn new(max_speed: f32, max_force: f32) -> Self {
         Self { force: Vec2::ZERO, max_speed, max_force }
     }
 
-    /// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
+    /// Reynolds' steering force: the desired velocity minus the current one, limited to
+    /// `max_force`.
     #[inline(always)]
     pub fn force_for(&self, desired: Vec2, velocity: Vec2) -> Vec2 {
         rules::force_for(desired, velocity, self.max_force)
     }
 
-    /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
+    /// The steering force toward full speed in `direction`. A zero direction gives zero force,
+    /// rather than braking.
     #[inline(always)]
     pub fn force_along(&self, direction: Vec2, velocity: Vec2) -> Vec2 {
         rules::force_along(direction, velocity, self.max_speed, self.max_force)
     }
 }
 
-pub(crate) fn heed_priorities(mut agents: Query<(&mut Steering, &mut Priorities)>) {
+/// Replaces the force of each agent that has [`Priorities`] with that of its winning behaviours.
+pub(crate) fn apply_priorities(mut agents: Query<(&mut Steering, &mut Priorities)>) {
     for (mut steering, mut priorities) in &mut agents {
-        steering.force = priorities.settle(steering.force.extend(0.0)).truncate();
+        steering.force = priorities.resolve(steering.force.extend(0.0)).truncate();
     }
 }
 
+/// Integrates one step by semi-implicit Euler, and clears the accumulated forces.
 pub(crate) fn advance(
     agents: Query<(&mut Position, &mut Velocity, &mut Steering)>,
     arena: Res<Arena>,
@@ -80,7 +98,8 @@ pub(crate) fn advance(
     });
 }
 
-/// Shares out the agents' positions, velocities and steerings, all of which count as changed.
+/// Calls `advance` on chunks of the agents' components, in parallel. All of them are marked as
+/// changed.
 pub(crate) fn move_in_chunks<P, V, S>(
     mut agents: Query<(&mut P, &mut V, &mut S)>,
     workers: &Workers,
@@ -106,7 +125,7 @@ pub(crate) fn move_in_chunks<P, V, S>(
     }
 }
 
-/// A scene's limits for its agents. [`apply_limits`] hands them out.
+/// The speed and force limits of a scene's agents. [`apply_limits`] copies them to each agent.
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Motion")]
@@ -121,7 +140,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// In world units per step, and per step².
+    /// Creates the limits. `max_speed` is in world units per step, and `max_force` in world units
+    /// per step².
     pub fn new(max_speed: f32, max_force: f32) -> Self {
         Self { max_speed, max_force }
     }

@@ -1,4 +1,5 @@
-//! Agents as their behaviours see them, one at a time and in batches.
+//! The views of agents that behaviours receive, singly and in batches. "Vehicle" is Reynolds' term
+//! for a steered agent.
 
 use biotope_core::SimdLevel;
 use biotope_core::lanes::{Lanes, gather, whole_vectors};
@@ -8,22 +9,22 @@ use fearless_simd::prelude::*;
 
 use crate::{Steering, rules};
 
-/// The most agents in one [`Vehicles`].
+/// The maximum number of agents in one [`Vehicles`] batch.
 pub(crate) const BATCH: usize = 64;
 
-/// An agent as its behaviours see it.
+/// A snapshot of an agent's state, passed to its behaviours.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Vehicle {
     /// The agent's entity.
     pub entity: Entity,
-    /// In world units.
+    /// The agent's position, in world units.
     pub position: Vec2,
-    /// In world units per step.
+    /// The agent's velocity, in world units per step.
     pub velocity: Vec2,
-    /// Its limits.
+    /// The agent's speed and force limits.
     pub steering: Steering,
-    /// The world that it moves in.
+    /// The arena in which the agent moves.
     pub arena: Arena,
 }
 
@@ -42,28 +43,30 @@ impl Vehicle {
         }
     }
 
-    /// The shortest way to a point.
+    /// The shortest offset from the agent to `point`, which may cross an edge of a wrapping arena.
     #[inline]
     pub fn offset_to(&self, point: Vec2) -> Vec2 {
         self.arena.offset(self.position, self.arena.wrap(point))
     }
 
-    /// Full speed in a direction, or `None` if the direction is zero.
+    /// The velocity of length `max_speed` along `direction`, or `None` if `direction` is zero.
     #[inline]
     pub fn full_speed(&self, direction: Vec2) -> Option<Vec2> {
         rules::full_speed(direction, self.steering.max_speed)
     }
 
-    /// Where this agent, at full speed, could meet something now at `offset` that keeps its
-    /// velocity, but no more than `foresight` steps on. For what cannot be met, it looks ahead by
-    /// the time that the present distance takes.
+    /// The offset of the point at which this agent, at full speed, could intercept a target that is
+    /// at `offset` and has a constant `velocity`.
+    ///
+    /// The prediction is limited to `foresight` steps. If interception is impossible, the
+    /// prediction time is the current distance divided by the agent's maximum speed.
     #[inline]
     pub fn foresee(&self, offset: Vec2, velocity: Vec2, foresight: f32) -> Vec2 {
         rules::interception(offset, velocity, self.steering.max_speed, foresight)
     }
 }
 
-/// Up to 64 agents that follow one another in a table.
+/// A batch of up to 64 agents in consecutive rows of an ECS table.
 pub struct Vehicles<'a> {
     pub(crate) entities: &'a [Entity],
     pub(crate) positions: &'a [Position],
@@ -73,10 +76,10 @@ pub struct Vehicles<'a> {
     pub(crate) simd: SimdLevel,
 }
 
-/// What one behaviour of each of some [`Vehicles`] wants.
+/// The desired velocities and weights that one behaviour gives a batch of [`Vehicles`].
 pub struct Desires {
     pub(crate) velocities: [Vec2; BATCH],
-    /// Zero for those that want nothing.
+    /// Each agent's weight, or zero if its behaviour is inactive.
     pub(crate) weights: [f32; BATCH],
 }
 
@@ -91,13 +94,14 @@ impl Vehicles<'_> {
         Vehicle::new((self.entities[row], position, velocity, &self.steerings[row]), &self.arena)
     }
 
-    /// Adds the weighted force of each desire. It is not generic, so all behaviours share its SIMD.
-    pub(crate) fn obey(&mut self, desires: &Desires) {
-        dispatch!(self.simd.level(), simd => self.obey_in_lanes(simd, desires));
+    /// Adds each agent's weighted steering force. This is not generic, so that all behaviours share
+    /// one copy of the SIMD code.
+    pub(crate) fn apply_desires(&mut self, desires: &Desires) {
+        dispatch!(self.simd.level(), simd => self.apply_desires_simd(simd, desires));
     }
 
     #[inline(always)]
-    fn obey_in_lanes<S: Simd>(&mut self, simd: S, desires: &Desires) {
+    fn apply_desires_simd<S: Simd>(&mut self, simd: S, desires: &Desires) {
         let (whole, vectors) = whole_vectors(simd, self.steerings.len());
         for first in vectors {
             let weights = gather(simd, &desires.weights[first..], |&weight| weight);
@@ -110,7 +114,7 @@ impl Vehicles<'_> {
             let velocity = Lanes::gather(simd, &self.velocities[first..], |velocity| velocity.0);
             let max_force = gather(simd, steerings, |limits| limits.max_force);
             let force = (desired - velocity).limit(max_force) * weights;
-            // Adding this changes no bit, not even the sign of a zero.
+            // Negative zero is the exact additive identity: it preserves even the sign of a zero.
             let nothing = Lanes::splat(simd, Vec2::splat(-0.0));
             nothing.select(is_idle, force).scatter(steerings, |own, force| own.force += force);
         }

@@ -1,4 +1,4 @@
-//! Getting round obstacles.
+//! Obstacle avoidance: steering round discs, and resolving collisions with solid ones.
 
 use biotope_core::SimdLevel;
 use biotope_core::lanes::{Lanes, gather, whole_vectors};
@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::behaviour::ask;
+use crate::behaviour::record_desire;
 use crate::steering::advance;
 use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Vehicle, rules};
@@ -26,31 +26,32 @@ pub(super) fn plugin(app: &mut App) {
 #[require(Position)]
 #[non_exhaustive]
 pub struct Obstacle {
-    /// In world units.
+    /// The disc's radius, in world units.
     pub radius: f32,
-    /// Whether an agent that runs into it anyway is put back on its edge.
+    /// Whether an agent with [`Avoid`] that enters the disc is pushed back to its edge.
     pub solid: bool,
 }
 
 impl Obstacle {
-    /// A solid disc, with its radius in world units.
+    /// Creates a solid disc. `radius` is in world units.
     pub fn new(radius: f32) -> Self {
         Self { radius, solid: true }
     }
 }
 
-/// Every [`Obstacle`] and its centre as the step began, by id.
+/// A snapshot of every [`Obstacle`] and its centre at the start of the step, sorted by id.
 #[derive(Resource, Debug, Default)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 pub struct Obstacles(Vec<(Id, Vec2, Obstacle)>);
 
 impl Obstacles {
-    /// Each one's centre, and the obstacle.
+    /// Iterates over the obstacles as `(centre, obstacle)` pairs.
     pub fn iter(&self) -> impl Iterator<Item = (Vec2, Obstacle)> {
         self.0.iter().map(|&(_, centre, obstacle)| (centre, obstacle))
     }
 
-    /// The rows of those of a batch of positions that may be within their `margins` of an obstacle.
+    /// Broad phase for a batch: the indices of the `positions` that may be within their `margins`
+    /// of an obstacle. There can be false positives, but no false negatives.
     fn rows_near(
         &self,
         positions: &[Position],
@@ -67,7 +68,8 @@ impl Obstacles {
         })
     }
 
-    /// A bit for each of those rows, and for the last few that fill no vector.
+    /// The result of `rows_near` as a bit mask. The trailing rows that do not fill a SIMD vector
+    /// are not tested, and their bits are always set.
     #[inline(always)]
     fn mask_near<S: Simd>(
         &self,
@@ -84,7 +86,7 @@ impl Obstacles {
             let margins = gather(simd, &margins[first..], |&margin| margin);
             for (_, centre, obstacle) in &self.0 {
                 let offset = (Lanes::splat(simd, *centre) - own).shortest(size);
-                // The callers' own tests round differently.
+                // Inflated slightly, because the callers' exact tests round differently.
                 let reach = (margins + obstacle.radius.abs()) * 1.001;
                 rows |= offset.dot(offset).simd_lt(reach * reach).to_bitmask() << first;
             }
@@ -93,7 +95,8 @@ impl Obstacles {
     }
 }
 
-/// Desires to graze past the first [`Obstacle`] in its way, on the nearer side.
+/// Steers along the tangent of the nearest [`Obstacle`] in the agent's path, on the side that needs
+/// the smaller turn.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -111,18 +114,18 @@ pub struct Avoid {
 }
 
 impl Avoid {
-    /// Looks 70 ahead, and keeps a gap of 12.
+    /// Creates the behaviour with a look-ahead of 70 and a clearance of 12 world units.
     pub fn new(weight: f32) -> Self {
         Self { weight, look_ahead: 70.0, clearance: 12.0 }
     }
 
-    /// The offset of the obstacle that is in the way, and its radius with the clearance.
-    fn in_the_way(&self, vehicle: &Vehicle, obstacles: &Obstacles) -> Option<(Vec2, f32)> {
+    /// The offset of the nearest obstacle in the agent's path, and its radius plus the clearance.
+    fn blocking_obstacle(&self, vehicle: &Vehicle, obstacles: &Obstacles) -> Option<(Vec2, f32)> {
         let ahead = heading(vehicle.velocity);
         let discs = obstacles.iter().map(|(centre, disc)| {
             (vehicle.arena.offset(vehicle.position, centre), disc.radius + self.clearance)
         });
-        rules::first_in_the_way(discs, self.look_ahead, |offset, radius| {
+        rules::nearest_blocking(discs, self.look_ahead, |offset, radius| {
             ahead.dot(offset) > 0.0 && ahead.perp_dot(offset).abs() < radius
         })
     }
@@ -133,7 +136,7 @@ impl Behaviour for Avoid {
     type Senses = Obstacles;
 
     fn desire(&self, vehicle: &Vehicle, obstacles: &Obstacles) -> Option<Vec2> {
-        // Most agents are far from all of them.
+        // Cheap early exit: most agents are far from every obstacle.
         let is_near = |&(_, centre, disc): &(Id, Vec2, Obstacle)| {
             let reach = disc.radius + self.clearance + self.look_ahead.max(0.0);
             vehicle.arena.offset(vehicle.position, centre).length_squared() < reach * reach
@@ -141,7 +144,7 @@ impl Behaviour for Avoid {
         if !obstacles.0.iter().any(is_near) {
             return None;
         }
-        let (offset, radius) = self.in_the_way(vehicle, obstacles)?;
+        let (offset, radius) = self.blocking_obstacle(vehicle, obstacles)?;
         let (toward, distance) = (heading(offset), offset.length());
         let aside = toward.perp() * toward.perp_dot(vehicle.velocity).signum();
         vehicle.full_speed(rules::tangent(toward, aside, distance, radius))
@@ -157,11 +160,11 @@ impl Behaviour for Avoid {
             *margin = avoid.clearance.abs() + avoid.look_ahead.abs();
         }
         let near = obstacles.rows_near(vehicles.positions, &margins, vehicles.arena, vehicles.simd);
-        near.for_each(|row| ask(all, row, vehicles, obstacles, out));
+        near.for_each(|row| record_desire(all, row, vehicles, obstacles, out));
     }
 
     fn draw(&self, vehicle: &Vehicle, obstacles: &Obstacles, canvas: &mut Canvas) {
-        let (palette, obstacle) = (canvas.palette(), self.in_the_way(vehicle, obstacles));
+        let (palette, obstacle) = (canvas.palette(), self.blocking_obstacle(vehicle, obstacles));
         let colour = if obstacle.is_some() { palette.red } else { palette.yellow };
         let tip = vehicle.position + heading(vehicle.velocity) * self.look_ahead;
         canvas.band(vehicle.position, tip, 2.0 * self.clearance, colour.faded(0.14));
@@ -183,6 +186,7 @@ fn list_obstacles(
     list.0.sort_unstable_by_key(|entry| entry.0);
 }
 
+/// Moves agents that are inside a solid obstacle to its edge, and removes their inward velocity.
 pub(crate) fn push_out(
     mut agents: Query<(&mut Position, &mut Velocity), With<Avoid>>,
     obstacles: Res<Obstacles>,

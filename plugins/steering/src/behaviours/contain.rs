@@ -1,12 +1,14 @@
-//! Staying between walls.
+//! Containment: steering away from the edges of the arena.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle, rules};
 
-/// Near an edge of the [`Arena`], keeps its speed along that wall and desires full speed away
-/// from it. In a corner both walls count.
+/// Steers an agent away from the edges of the [`Arena`].
+///
+/// Within `margin` of an edge, the desired velocity keeps its component along that edge, and is
+/// full speed away from it. In a corner, both edges apply.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -21,7 +23,7 @@ pub struct Contain {
 }
 
 impl Contain {
-    /// Turns back within `margin` world units of a wall.
+    /// Creates a behaviour that turns back within `margin` world units of an edge.
     pub fn new(weight: f32, margin: f32) -> Self {
         Self { weight, margin }
     }

@@ -1,4 +1,4 @@
-//! Going with a field of vectors.
+//! Flow-field following: a grid of vectors, and the behaviour that steers along them.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -6,10 +6,20 @@ use serde::{Deserialize, Serialize};
 use crate::vehicle::BATCH;
 use crate::{Behaviour, Steering, Vehicle};
 
-/// The most cells along a side of a field.
+/// The maximum number of cells along a side of a field.
 pub(crate) const MAX_SIDE: usize = 512;
 
 /// A grid of directions over a rectangle. Insert it as a resource for [`FollowFlow`].
+///
+/// ```
+/// use biotope_steering::prelude::*;
+///
+/// let mut field = FlowField::new(Rect::new(0.0, 0.0, 400.0, 300.0), 100.0);
+/// field.fill(&Workers::default(), |_, centre| if centre.x < 100.0 { Vec2::Y } else { Vec2::X });
+/// assert_eq!(field.size(), [4, 3]);
+/// assert_eq!(field.at(vec2(90.0, 50.0)), Vec2::Y);
+/// assert_eq!(field.at(vec2(250.0, 50.0)), Vec2::X);
+/// ```
 #[derive(Resource, Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(opaque, Resource, Clone))]
 pub struct FlowField {
@@ -20,7 +30,8 @@ pub struct FlowField {
 }
 
 impl FlowField {
-    /// A field of zeros with cells of about `cell_size` world units, and at most 512 along a side.
+    /// Creates a field of zero vectors over `area`. Cells are about `cell_size` world units wide,
+    /// or larger if there would be more than 512 along a side.
     pub fn new(area: Rect, cell_size: f32) -> Self {
         let cell_size = cell_size.max(area.size().max_element() / MAX_SIDE as f32);
         let cells = (area.size() / cell_size).round().max(Vec2::ONE);
@@ -28,7 +39,8 @@ impl FlowField {
         Self { area, cell: area.size() / cells, size, vectors: vec![Vec2::ZERO; size[0] * size[1]] }
     }
 
-    /// Sets each cell to what `vector` says, given the cell's number and its centre.
+    /// Sets each cell to `vector(index, centre)`. Cells are indexed row by row from the bottom
+    /// left.
     pub fn fill(&mut self, workers: &Workers, vector: impl Fn(usize, Vec2) -> Vec2 + Sync) {
         let spacing = vec2(self.cell.x, 0.0);
         self.fill_rows(workers, |first, centre, vectors| {
@@ -38,7 +50,8 @@ impl FlowField {
         });
     }
 
-    /// Has `row` set each row, given the number and the centre of its first cell.
+    /// Fills the rows in parallel. `row` receives the index and centre of a row's first cell, and
+    /// the row's vectors.
     pub(crate) fn fill_rows(
         &mut self,
         workers: &Workers,
@@ -52,32 +65,33 @@ impl FlowField {
         });
     }
 
-    /// Sets the cell with this number, if there is one.
+    /// Sets the cell at index `number`. An index that is out of range is ignored.
     pub(crate) fn set(&mut self, number: usize, vector: Vec2) {
         if let Some(place) = self.vectors.get_mut(number) {
             *place = vector;
         }
     }
 
-    /// The vector at a position. Beyond the edges it is the nearest cell's.
+    /// The vector of the cell that contains `position`, or of the nearest cell if `position` is
+    /// outside the field.
     #[inline]
     pub fn at(&self, position: Vec2) -> Vec2 {
-        self.vectors[self.number_at(position)]
+        self.vectors[self.index_at(position)]
     }
 
-    /// The vectors at up to [`BATCH`] positions. A large field is not in the cache, and this way
-    /// many reads are under way at once.
+    /// The vectors at up to [`BATCH`] positions. All indices are computed before any cell is read,
+    /// so that the cache misses in a large field overlap.
     #[inline]
     pub(crate) fn at_all(&self, positions: &[Position]) -> [Vec2; BATCH] {
         let (mut numbers, mut vectors) = ([0; BATCH], [Vec2::ZERO; BATCH]);
-        numbers.iter_mut().zip(positions).for_each(|(number, at)| *number = self.number_at(at.0));
+        numbers.iter_mut().zip(positions).for_each(|(number, at)| *number = self.index_at(at.0));
         for (vector, &number) in vectors.iter_mut().zip(&numbers[..positions.len()]) {
             *vector = self.vectors[number];
         }
         vectors
     }
 
-    /// Each cell's centre and vector, by number: row by row from the bottom left.
+    /// Iterates over the cells as `(centre, vector)` pairs, row by row from the bottom left.
     pub fn cells(&self) -> impl Iterator<Item = (Vec2, Vec2)> {
         self.vectors.iter().enumerate().map(|(number, &vector)| (self.centre(number), vector))
     }
@@ -87,13 +101,13 @@ impl FlowField {
         self.cell
     }
 
-    /// Its columns and rows.
+    /// The number of cells, as `[columns, rows]`.
     pub fn size(&self) -> [usize; 2] {
         self.size
     }
 
     #[inline]
-    fn number_at(&self, position: Vec2) -> usize {
+    fn index_at(&self, position: Vec2) -> usize {
         let (place, [columns, rows]) = ((position - self.area.min) / self.cell, self.size);
         (place.y as u32 as usize).min(rows - 1) * columns
             + (place.x as u32 as usize).min(columns - 1)
@@ -106,7 +120,7 @@ impl FlowField {
     }
 }
 
-/// Desires full speed along the [`FlowField`]. A cell of zero asks for nothing.
+/// Steers at full speed along the [`FlowField`]. A cell with a zero vector gives no force.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Follow flow")]
@@ -122,13 +136,13 @@ pub struct FollowFlow {
 }
 
 impl FollowFlow {
-    /// Reads the field `foresight` steps ahead.
+    /// Creates a behaviour that samples the field where the agent will be in `foresight` steps.
     pub fn new(weight: f32, foresight: f32) -> Self {
         Self { weight, foresight }
     }
 
     #[inline]
-    fn spot(&self, vehicle: &Vehicle) -> Vec2 {
+    fn sample_point(&self, vehicle: &Vehicle) -> Vec2 {
         vehicle.arena.wrap(vehicle.position + vehicle.velocity * self.foresight)
     }
 }
@@ -139,7 +153,7 @@ impl Behaviour for FollowFlow {
 
     #[inline]
     fn desire(&self, vehicle: &Vehicle, field: &FlowField) -> Option<Vec2> {
-        vehicle.full_speed(field.at(self.spot(vehicle)))
+        vehicle.full_speed(field.at(self.sample_point(vehicle)))
     }
 
     fn weight(&self) -> f32 {
@@ -147,8 +161,10 @@ impl Behaviour for FollowFlow {
     }
 
     fn draw(&self, vehicle: &Vehicle, field: &FlowField, canvas: &mut Canvas) {
-        let cell =
-            Rect::from_center_size(field.centre(field.number_at(self.spot(vehicle))), field.cell);
+        let cell = Rect::from_center_size(
+            field.centre(field.index_at(self.sample_point(vehicle))),
+            field.cell,
+        );
         canvas.outline(cell, 1.25, canvas.palette().yellow.faded(0.8));
     }
 }

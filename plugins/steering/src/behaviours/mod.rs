@@ -1,4 +1,5 @@
-//! The built-in behaviours.
+//! The built-in 2D behaviours. Their forces are summed in the order in which `plugin` registers
+//! them.
 
 mod arrive;
 mod avoid;
@@ -23,7 +24,7 @@ pub use contain::Contain;
 pub(crate) use flow::MAX_SIDE;
 pub use flow::{FlowField, FollowFlow};
 #[cfg(feature = "scenes")]
-pub(crate) use path::share_along;
+pub(crate) use path::fraction_along;
 pub use path::{FollowPath, Path};
 pub use pointer::FollowPointer;
 pub use pursue::{Evade, Pursue};
@@ -62,7 +63,8 @@ pub(crate) fn plugin(app: &mut App) {
     );
 }
 
-/// `key` stands for the behaviour in saved runs and digests, so unlike its label it never changes.
+/// Registers the behaviour `B`, its sliders and its saved state. `key` identifies it in saved runs
+/// and digests, so unlike its label it must never change.
 pub(crate) fn add<B: Behaviour + Tunable + Serialize + DeserializeOwned>(
     app: &mut App,
     key: &'static str,

@@ -1,4 +1,4 @@
-//! Keeping to a road.
+//! Reynolds' path following: a polyline with a width, and the behaviour that keeps agents on it.
 
 use biotope_core::math::heading;
 use biotope_core::prelude::*;
@@ -6,50 +6,52 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
 
-/// A road of straight segments, followed from its first point to its last. Insert it as a resource
-/// for [`FollowPath`]. It may have one point or none, and points may repeat.
+/// A polyline with a width, followed from its first point to its last. Insert it as a resource for
+/// [`FollowPath`]. It may have one point or none, and points may repeat.
 #[derive(Resource, Debug, Clone, Default, PartialEq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[non_exhaustive]
 pub struct Path {
-    /// In world units.
+    /// The vertices of the centre line, in world units.
     pub points: Vec<Vec2>,
-    /// Half the road's width, in world units.
+    /// Half of the path's width, in world units.
     pub radius: f32,
     /// Whether the last point joins the first.
     pub closed: bool,
 }
 
-/// The scalar projection of `point` on a segment, as a share of its length, kept on the segment.
-pub(crate) fn share_along(from: Vec2, to: Vec2, point: Vec2) -> f32 {
+/// The scalar projection of `point` on a segment, as a fraction of its length clamped to `0..=1`.
+pub(crate) fn fraction_along(from: Vec2, to: Vec2, point: Vec2) -> f32 {
     let squared = (to - from).length_squared();
     if squared > 1e-12 { ((point - from).dot(to - from) / squared).clamp(0.0, 1.0) } else { 0.0 }
 }
 
 impl Path {
-    /// A road through `points`, `radius` world units to each side.
+    /// Creates a path through `points` that extends `radius` world units to each side.
     pub fn new(points: Vec<Vec2>, radius: f32, closed: bool) -> Self {
         Self { points, radius, closed }
     }
 
-    /// Each segment's ends. A lone point is a segment of no length.
+    /// Iterates over the segments as `(start, end)` pairs. A single point gives one segment of zero
+    /// length.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = (Vec2, Vec2)> + Clone {
         let points = self.points.len();
         let count = if self.closed || points < 2 { points } else { points - 1 };
         (0..count).map(move |number| (self.points[number], self.points[(number + 1) % points]))
     }
 
-    /// The nearest point on the road's middle line, and the number of its segment.
+    /// The index of the segment nearest to `point`, and the closest point on that segment. Returns
+    /// `None` if the path is empty.
     pub fn nearest(&self, point: Vec2) -> Option<(usize, Vec2)> {
         let normals =
-            self.segments().map(|(from, to)| from + (to - from) * share_along(from, to, point));
+            self.segments().map(|(from, to)| from + (to - from) * fraction_along(from, to, point));
         normals
             .enumerate()
             .min_by(|a, b| a.1.distance_squared(point).total_cmp(&b.1.distance_squared(point)))
     }
 
     /// The point `distance` further along from `point` on `segment`, at most one lap on.
-    fn onward(&self, segment: usize, mut point: Vec2, mut distance: f32) -> Vec2 {
+    fn point_along(&self, segment: usize, mut point: Vec2, mut distance: f32) -> Vec2 {
         let wrapped = self.segments().take(if self.closed { segment } else { 0 });
         for (_, end) in self.segments().skip(segment).chain(wrapped) {
             let left = point.distance(end);
@@ -62,7 +64,8 @@ impl Path {
     }
 }
 
-/// Seeks a point further along the [`Path`] whenever it is about to leave it.
+/// Seeks a point further along the [`Path`] whenever the agent's predicted position is off the
+/// path.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Follow path")]
@@ -82,16 +85,19 @@ pub struct FollowPath {
     pub lead_by_speed: bool,
 }
 
-/// The three points of the rule.
+/// The points from which path following computes its desired velocity.
 struct Plan {
+    /// The point `look_ahead` in front of the agent.
     predicted: Vec2,
+    /// The closest point to `predicted` on the centre line (the "normal point").
     normal: Vec2,
+    /// The point to seek, further along the path than `normal`.
     aim: Vec2,
-    is_astray: bool,
+    is_off_path: bool,
 }
 
 impl FollowPath {
-    /// Predicts 25 ahead, and aims 25 along.
+    /// Creates the behaviour with a `look_ahead` and a `lead` of 25 world units.
     pub fn new(weight: f32) -> Self {
         Self { weight, look_ahead: 25.0, lead: 25.0, lead_by_speed: false }
     }
@@ -99,10 +105,14 @@ impl FollowPath {
     fn plan(&self, vehicle: &Vehicle, path: &Path) -> Option<Plan> {
         let predicted = vehicle.position + heading(vehicle.velocity) * self.look_ahead;
         let (segment, normal) = path.nearest(predicted)?;
-        let pace = (vehicle.velocity.length() / vehicle.steering.max_speed.max(1e-6)).min(1.0);
-        let aim =
-            path.onward(segment, normal, self.lead * if self.lead_by_speed { pace } else { 1.0 });
-        Some(Plan { predicted, normal, aim, is_astray: predicted.distance(normal) > path.radius })
+        let speed_fraction =
+            (vehicle.velocity.length() / vehicle.steering.max_speed.max(1e-6)).min(1.0);
+        let aim = path.point_along(
+            segment,
+            normal,
+            self.lead * if self.lead_by_speed { speed_fraction } else { 1.0 },
+        );
+        Some(Plan { predicted, normal, aim, is_off_path: predicted.distance(normal) > path.radius })
     }
 }
 
@@ -111,7 +121,7 @@ impl Behaviour for FollowPath {
     type Senses = Path;
 
     fn desire(&self, vehicle: &Vehicle, path: &Path) -> Option<Vec2> {
-        let plan = self.plan(vehicle, path).filter(|plan| plan.is_astray)?;
+        let plan = self.plan(vehicle, path).filter(|plan| plan.is_off_path)?;
         vehicle.full_speed(plan.aim - vehicle.position)
     }
 
@@ -120,7 +130,7 @@ impl Behaviour for FollowPath {
     }
 
     fn draw(&self, vehicle: &Vehicle, path: &Path, canvas: &mut Canvas) {
-        let Some(Plan { predicted, normal, aim, is_astray }) = self.plan(vehicle, path) else {
+        let Some(Plan { predicted, normal, aim, is_off_path }) = self.plan(vehicle, path) else {
             return;
         };
         let (palette, dot) = (canvas.palette(), 3.0 * canvas.point());
@@ -129,11 +139,11 @@ impl Behaviour for FollowPath {
             predicted,
             normal,
             1.25,
-            if is_astray { palette.red } else { palette.yellow.faded(0.6) },
+            if is_off_path { palette.red } else { palette.yellow.faded(0.6) },
         );
         canvas.disc(predicted, dot, palette.yellow);
         canvas.ring(normal, dot, 1.25, palette.ink);
-        if is_astray {
+        if is_off_path {
             canvas.disc(aim, dot * 1.3, palette.red);
         }
     }

@@ -1,4 +1,4 @@
-//! Going to the pointer.
+//! Attraction to, or repulsion from, the user's pointer.
 
 use biotope_core::UserPointer;
 use biotope_core::prelude::*;
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Steering, Vehicle};
 
-/// Seeks the [`UserPointer`] while that is near.
+/// Seeks the [`UserPointer`] while it is within `radius`, or flees it if `weight` is negative.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Follow pointer")]
@@ -22,7 +22,7 @@ pub struct FollowPointer {
 }
 
 impl FollowPointer {
-    /// Heeds a pointer within `radius` world units.
+    /// Creates a behaviour that responds to a pointer within `radius` world units.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius }
     }

@@ -1,4 +1,4 @@
-//! Seeking or fleeing where the other will be.
+//! Pursuit and evasion: seeking or fleeing the predicted position of a moving entity.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Point;
@@ -8,7 +8,7 @@ use crate::marks::nearest;
 use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Target, Threat, Vehicle, rules};
 
-/// Seeks where the nearest [`Target`] will be by the time that it could get there.
+/// Seeks the point at which the agent could intercept the nearest [`Target`].
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -23,7 +23,7 @@ pub struct Pursue {
 }
 
 impl Pursue {
-    /// Looks up to `foresight` steps ahead.
+    /// Creates a behaviour that predicts up to `foresight` steps ahead.
     pub fn new(weight: f32, foresight: f32) -> Self {
         Self { weight, foresight }
     }
@@ -43,11 +43,11 @@ impl Behaviour for Pursue {
     }
 
     fn draw(&self, vehicle: &Vehicle, targets: &Self::Senses, canvas: &mut Canvas) {
-        draw_forecast(vehicle, nearest(vehicle, targets), self.foresight, canvas);
+        draw_prediction(vehicle, nearest(vehicle, targets), self.foresight, canvas);
     }
 }
 
-/// Flees where the nearest [`Threat`] will be, while that is near.
+/// Flees the predicted position of the nearest [`Threat`] within `radius`.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -65,7 +65,8 @@ pub struct Evade {
 }
 
 impl Evade {
-    /// Evades threats within `radius` world units, looking up to `foresight` steps ahead.
+    /// Creates a behaviour that evades threats within `radius` world units, predicting up to
+    /// `foresight` steps ahead.
     pub fn new(weight: f32, radius: f32, foresight: f32) -> Self {
         Self { weight, radius, foresight }
     }
@@ -76,9 +77,10 @@ impl Evade {
         vehicle.full_speed(rules::escape(position, velocity, max_speed, self.foresight))
     }
 
+    /// The nearest threat within `radius`, with its position relative to the agent.
     #[inline(always)]
-    fn danger(&self, vehicle: &Vehicle, threats: &SpatialHash<Threat>) -> Option<Point> {
-        // Where there are many, the app can give their hash a grid.
+    fn nearest_threat(&self, vehicle: &Vehicle, threats: &SpatialHash<Threat>) -> Option<Point> {
+        // An app with many threats can switch their index to a grid or a quadtree.
         if threats.kind != IndexKind::AllPairs {
             let (slot, position) =
                 threats.nearest(vehicle.position, self.radius, Some(vehicle.entity))?;
@@ -93,25 +95,28 @@ impl Behaviour for Evade {
     type Senses = SpatialHash<Threat>;
 
     fn desire(&self, vehicle: &Vehicle, threats: &Self::Senses) -> Option<Vec2> {
-        self.escape(vehicle, self.danger(vehicle, threats)?)
+        self.escape(vehicle, self.nearest_threat(vehicle, threats)?)
     }
 
-    /// The searches' branches are hard to predict, and the escapes' arithmetic is slow. In loops of
-    /// their own, neither holds the other up.
+    /// Searches for all the threats first, and then computes the escapes. The search has
+    /// unpredictable branches and the escape has high-latency arithmetic; in separate loops,
+    /// neither stalls the other.
     fn desire_all(all: &[Self], vehicles: &Vehicles, threats: &Self::Senses, out: &mut Desires) {
-        let (mut wary, mut count) = ([0; BATCH], 0);
+        // Branchless compaction of the rows whose weight is not zero.
+        let (mut active_rows, mut count) = ([0; BATCH], 0);
         for (row, evade) in all.iter().enumerate() {
-            wary[count] = row;
+            active_rows[count] = row;
             count += usize::from(evade.weight != 0.0);
         }
-        let mut dangers = [None; BATCH];
-        for (danger, &row) in dangers.iter_mut().zip(&wary[..count]) {
-            *danger = all[row].danger(&vehicles.get(row), threats);
+        let mut nearest_threats = [None; BATCH];
+        for (nearest_threat, &row) in nearest_threats.iter_mut().zip(&active_rows[..count]) {
+            *nearest_threat = all[row].nearest_threat(&vehicles.get(row), threats);
         }
-        for (danger, &row) in dangers.iter().zip(&wary[..count]) {
-            if let Some(way) = danger.and_then(|threat| all[row].escape(&vehicles.get(row), threat))
+        for (nearest_threat, &row) in nearest_threats.iter().zip(&active_rows[..count]) {
+            if let Some(desired) =
+                nearest_threat.and_then(|threat| all[row].escape(&vehicles.get(row), threat))
             {
-                (out.velocities[row], out.weights[row]) = (way, all[row].weight);
+                (out.velocities[row], out.weights[row]) = (desired, all[row].weight);
             }
         }
     }
@@ -125,7 +130,7 @@ impl Behaviour for Evade {
     }
 }
 
-fn draw_forecast(vehicle: &Vehicle, other: Option<Point>, foresight: f32, canvas: &mut Canvas) {
+fn draw_prediction(vehicle: &Vehicle, other: Option<Point>, foresight: f32, canvas: &mut Canvas) {
     if let Some(Point { position, velocity }) = other {
         let (colour, now) = (canvas.palette().yellow, vehicle.position + position);
         let later = vehicle.position + vehicle.foresee(position, velocity, foresight);

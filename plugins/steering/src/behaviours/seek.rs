@@ -1,12 +1,25 @@
-//! Straight toward something, or straight away from it.
+//! Seek and flee: steering straight toward a target, or straight away from a threat.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::marks::{nearest, way_to_goal};
+use crate::marks::{nearest, offset_to_goal};
 use crate::{Behaviour, Steering, Target, Threat, Vehicle};
 
-/// Desires full speed toward the nearest [`Target`], or toward a point of its own.
+/// Steers at full speed toward the nearest [`Target`], or toward a fixed point.
+///
+/// ```
+/// use biotope_steering::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(SteeringPlugin).world_mut();
+/// world.spawn((Target, Position(vec2(30.0, 40.0))));
+/// let agent = world.spawn((Steering::new(5.0, 100.0), Seek::new(1.0))).id();
+/// world.run_schedule(Step);
+///
+/// // The force limit is high enough to reach the desired velocity in one step.
+/// assert!(world.get::<Velocity>(agent).unwrap().0.abs_diff_eq(vec2(3.0, 4.0), 1e-4));
+/// ```
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -15,17 +28,17 @@ pub struct Seek {
     /// What its force is multiplied by.
     #[param(limits = -100.0..=100.0, slider = 0.0..=8.0)]
     pub weight: f32,
-    /// Where to go instead of the nearest target, in world units.
+    /// A fixed destination, in world units, to use instead of the nearest [`Target`].
     pub point: Option<Vec2>,
 }
 
 impl Seek {
-    /// Seeks the nearest target.
+    /// Creates a behaviour that seeks the nearest [`Target`].
     pub fn new(weight: f32) -> Self {
         Self { weight, point: None }
     }
 
-    /// Seeks a point of its own, in world units.
+    /// Creates a behaviour that seeks `point`, in world units.
     pub fn point(weight: f32, point: Vec2) -> Self {
         Self { weight, point: Some(point) }
     }
@@ -36,7 +49,7 @@ impl Behaviour for Seek {
     type Senses = SpatialHash<Target>;
 
     fn desire(&self, vehicle: &Vehicle, targets: &Self::Senses) -> Option<Vec2> {
-        vehicle.full_speed(way_to_goal(vehicle, self.point, targets)?)
+        vehicle.full_speed(offset_to_goal(vehicle, self.point, targets)?)
     }
 
     fn weight(&self) -> f32 {
@@ -44,7 +57,7 @@ impl Behaviour for Seek {
     }
 }
 
-/// Desires full speed away from the nearest [`Threat`], while that is near.
+/// Steers at full speed away from the nearest [`Threat`] within `radius`.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -59,7 +72,7 @@ pub struct Flee {
 }
 
 impl Flee {
-    /// Flees threats within `radius` world units.
+    /// Creates a behaviour that flees threats within `radius` world units.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius }
     }

@@ -1,4 +1,4 @@
-//! Keeping one's distance.
+//! Separation: steering away from nearby agents.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -8,12 +8,12 @@ use crate::{AddBehaviour, Behaviour, Steering, Vehicle, part_coincident};
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(SpatialHashPlugin::<Separate>::default()).add_systems(
         Step,
-        size_index.in_set(Stage::Index).before(SpatialHash::<Separate>::rebuild),
+        configure_index.in_set(Stage::Index).before(SpatialHash::<Separate>::rebuild),
     );
     app.add_steering_system(part_coincident::<Separate>(|separate| separate.weight));
 }
 
-/// Steers away from others that have it too, and most from the nearest.
+/// Steers away from other agents that have this component, weighting each by its inverse distance.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -28,7 +28,7 @@ pub struct Separate {
 }
 
 impl Separate {
-    /// Keeps away from those within `radius` world units.
+    /// Creates a behaviour that keeps away from agents within `radius` world units.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius }
     }
@@ -52,6 +52,6 @@ impl Behaviour for Separate {
     }
 }
 
-fn size_index(mut hash: ResMut<SpatialHash<Separate>>, agents: Query<&Separate>) {
+fn configure_index(mut hash: ResMut<SpatialHash<Separate>>, agents: Query<&Separate>) {
     hash.radius = agents.iter().map(|separate| separate.radius).fold(0.0, f32::max);
 }

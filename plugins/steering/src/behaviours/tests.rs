@@ -202,7 +202,7 @@ fn exactly_on_top_of_everything_nothing_is_nan() {
     assert!(desired(Vec2::ZERO, Vec2::ZERO, everything, scenery).is_finite());
 }
 
-/// Agents with [`Priorities`] are asked one at a time, so they are the plain twins of the others.
+/// Agents with [`Priorities`] take the scalar path, so they are the reference for the batched path.
 #[test]
 fn batches_steer_as_single_agents_do() {
     let fly = |simd: SimdLevel, is_ranked: bool| {

@@ -1,4 +1,4 @@
-//! Roaming without jitter.
+//! Reynolds' wander behaviour: a random walk with smooth turns.
 
 use std::f32::consts::{PI, TAU};
 
@@ -11,7 +11,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::behaviour::ask;
+use crate::behaviour::record_desire;
 use crate::vehicle::{BATCH, Desires, Vehicles};
 use crate::{Behaviour, Steering, Vehicle};
 
@@ -19,7 +19,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Step, drift.in_set(Stage::Move));
 }
 
-/// Seeks a point that drifts round a circle ahead.
+/// Wanders by seeking a point that drifts randomly round a circle ahead of the agent.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering)]
@@ -37,27 +37,28 @@ pub struct Wander {
     /// The most that the point moves round it in a step, in radians.
     #[param(limits = 0.0..=100.0, slider = 0.0..=1.5, unit = "radians")]
     pub change: f32,
-    /// Where the point is now, in radians from straight ahead.
+    /// The point's current position on the circle, in radians from straight ahead.
     pub angle: f32,
 }
 
 impl Wander {
-    /// A circle of radius 25, 80 ahead, round which the point moves by up to 0.3 radians a step.
+    /// Creates the behaviour with a circle of radius 25 at a distance of 80 world units, and a
+    /// `change` of 0.3 radians per step.
     pub fn new(weight: f32) -> Self {
         Self { weight, distance: 80.0, radius: 25.0, change: 0.3, angle: 0.0 }
     }
 
-    /// The offsets of the circle's centre and of the point.
+    /// The offsets from the agent to the circle's centre and to the point on the circle.
     fn offsets(&self, vehicle: &Vehicle) -> (Vec2, Vec2) {
         let ahead = heading(vehicle.velocity);
         let centre = ahead * self.distance;
         (centre, centre + direction(self.angle).rotate(ahead) * self.radius)
     }
 
-    /// What [`desire`](Behaviour::desire) gives, for as many rows as fill whole vectors. It returns
-    /// their number. All angles must be small.
+    /// SIMD version of [`desire`](Behaviour::desire), for as many rows as fill whole vectors.
+    /// Returns the number of those rows. No angle may exceed `MAX_SMALL_ANGLE` in magnitude.
     #[inline(always)]
-    fn desire_in_lanes<S: Simd>(
+    fn desire_simd<S: Simd>(
         simd: S,
         all: &[Self],
         vehicles: &Vehicles,
@@ -110,11 +111,11 @@ impl Behaviour for Wander {
     fn desire_all(all: &[Self], vehicles: &Vehicles, arena: &Arena, out: &mut Desires) {
         let done = match all.iter().all(|wander| wander.angle.abs() <= MAX_SMALL_ANGLE) {
             true => {
-                dispatch!(vehicles.simd.level(), simd => Self::desire_in_lanes(simd, all, vehicles, out))
+                dispatch!(vehicles.simd.level(), simd => Self::desire_simd(simd, all, vehicles, out))
             }
             false => 0,
         };
-        (done..all.len()).for_each(|row| ask(all, row, vehicles, arena, out));
+        (done..all.len()).for_each(|row| record_desire(all, row, vehicles, arena, out));
     }
 
     fn draw(&self, vehicle: &Vehicle, _: &Arena, canvas: &mut Canvas) {
@@ -127,6 +128,7 @@ impl Behaviour for Wander {
     }
 }
 
+/// Adds a random change to each wander angle, and wraps the result to between -π and π.
 fn drift(mut wanderers: Query<(&Id, &mut Wander)>, random: Random, workers: Res<Workers>) {
     let stream_of = random.streams("wander");
     for (ids, mut wanders) in wanderers.contiguous_iter_mut().into_iter().flatten() {

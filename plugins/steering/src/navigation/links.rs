@@ -1,4 +1,4 @@
-//! Which cells of a field are joined to which.
+//! Connectivity between the cells of a path field, stored as a bit mask for each cell.
 //!
 //! A wall cuts the line between two cells' centres and fills no cell, so a corridor one cell wide
 //! stays open.
@@ -8,7 +8,7 @@ use biotope_core::prelude::*;
 use crate::Segment;
 use crate::walls::cells::Cells;
 
-/// A cell's links, as bits.
+/// Bits of a cell's link mask, one for each neighbour.
 pub(super) const LEFT: u8 = 1;
 pub(super) const RIGHT: u8 = 2;
 pub(super) const DOWN: u8 = 4;
@@ -17,13 +17,14 @@ pub(super) const UP: u8 = 8;
 /// A wall within this many cells of a centre is taken to run through it.
 const TOLERANCE: f32 = 0.01;
 
-/// Each link's bit, and what it adds to a cell's number, wrapping.
+/// Each link's bit, and the offset to that neighbour's index, for use with `wrapping_add`.
 #[inline(always)]
 pub(super) fn directions(columns: usize) -> [(u8, usize); 4] {
     [(LEFT, usize::MAX), (RIGHT, 1), (DOWN, columns.wrapping_neg()), (UP, columns)]
 }
 
-/// Joins all cells, but across a wall or within `clearance` world units of one.
+/// Links every cell to its neighbours, except across a wall or within `clearance` world units of
+/// one.
 pub(super) fn join(links: &mut Vec<u8>, cells: &Cells, segments: &[Segment], clearance: f32) {
     let Cells { columns, rows, .. } = *cells;
     links.clear();
@@ -58,8 +59,9 @@ pub(super) fn join(links: &mut Vec<u8>, cells: &Cells, segments: &[Segment], cle
     }
 }
 
-/// Cuts the links along x that a segment crosses. Its ends are measured from the first centre, in
-/// cells. With the axes swapped in all arguments, it does the same along y.
+/// Cuts the horizontal links that a segment crosses. The segment's ends are in cells, relative to
+/// the centre of the first cell. With the axes swapped in all arguments, this cuts the vertical
+/// links.
 #[inline(always)]
 fn cut(
     links: &mut [u8],
@@ -92,6 +94,7 @@ fn cut(
     }
 }
 
+/// Removes all links to and from `cell`.
 fn isolate(links: &mut [u8], columns: usize, cell: usize) {
     for ((bit, step), opposite) in directions(columns).into_iter().zip([RIGHT, LEFT, UP, DOWN]) {
         if links[cell] & bit != 0 {

@@ -1,25 +1,29 @@
-//! Distances from the goals, by fast marching (Sethian, 1996) with buckets in place of a heap.
+//! Distances to the goals by the fast marching method (Sethian, 1996), with a circular bucket queue
+//! in place of a heap.
 //!
-//! Unlike steps from cell to cell, these are true distances at any angle, so paths over open ground
-//! are straight. Cells within one bucket are taken in any order, which costs little accuracy.
+//! Fast marching solves the eikonal equation, settling cells in order of distance as Dijkstra's
+//! algorithm does. Unlike a graph search on the grid, it approximates Euclidean distances at any
+//! angle, so paths over open ground are straight. Cells within one bucket are not sorted, which
+//! costs little accuracy.
 
 use super::links::directions;
 
-/// Buckets to a cell's length.
-const FINENESS: f32 = 4.0;
+/// The number of buckets per cell of distance.
+const BUCKETS_PER_CELL: f32 = 4.0;
 
-/// A front is at most one cell deep, so this many buckets go round.
+/// The length of the circular queue. The front is at most one cell deep, so buckets can be reused.
 const BUCKETS: usize = 8;
 
-/// Set beside a cell's links once its distance is final.
+/// A flag in a cell's link mask, set once its distance is final.
 const SETTLED: u8 = 16;
 
-/// Spreads out from `seeds`, whose distances are exact. All others must be infinite. They are in cells.
+/// Propagates `distances`, measured in cells, outward from `seeds`. On entry the seeds' distances
+/// must be exact, and all others infinite.
 pub(super) fn march(distances: &mut [f32], links: &mut [u8], columns: usize, seeds: &[u32]) {
     let mut buckets: [Vec<u32>; BUCKETS] = Default::default();
     links.iter_mut().for_each(|own| *own &= !SETTLED);
     seeds.iter().for_each(|&seed| links[seed as usize] |= SETTLED);
-    let (directions, mut now) = (directions(columns), 0);
+    let (directions, mut current_bucket) = (directions(columns), 0);
     let mut front = seeds.to_vec();
     loop {
         for cell in front.drain(..).map(|cell| cell as usize) {
@@ -30,22 +34,24 @@ pub(super) fn march(distances: &mut [f32], links: &mut [u8], columns: usize, see
                 }
                 let [left, right, down, up] = around(distances, links[next], next, columns);
                 let (before, after) =
-                    (distances[next], arrival(least(left, right), least(down, up)));
-                let bucket = (after * FINENESS) as u32;
-                distances[next] = least(before, after);
-                if bucket < (before * FINENESS) as u32 {
-                    buckets[(bucket as usize).clamp(now, now + BUCKETS - 1) % BUCKETS]
+                    (distances[next], solve_eikonal(fast_min(left, right), fast_min(down, up)));
+                let bucket = (after * BUCKETS_PER_CELL) as u32;
+                distances[next] = fast_min(before, after);
+                if bucket < (before * BUCKETS_PER_CELL) as u32 {
+                    buckets[(bucket as usize).clamp(current_bucket, current_bucket + BUCKETS - 1)
+                        % BUCKETS]
                         .push(next as u32);
                 }
             }
         }
-        let Some(wait) = (0..BUCKETS).find(|wait| !buckets[(now + wait) % BUCKETS].is_empty())
+        let Some(skipped) =
+            (0..BUCKETS).find(|skipped| !buckets[(current_bucket + skipped) % BUCKETS].is_empty())
         else {
             return;
         };
-        now += wait;
-        std::mem::swap(&mut front, &mut buckets[now % BUCKETS]);
-        // A cell whose distance has fallen is in a later bucket too.
+        current_bucket += skipped;
+        std::mem::swap(&mut front, &mut buckets[current_bucket % BUCKETS]);
+        // Settle the cells, and drop duplicates: a cell is queued again when its distance falls.
         front.retain(|&cell| {
             let own = &mut links[cell as usize];
             std::mem::replace(own, *own | SETTLED) & SETTLED == 0
@@ -53,23 +59,24 @@ pub(super) fn march(distances: &mut [f32], links: &mut [u8], columns: usize, see
     }
 }
 
-/// The distances of the cells to the left, to the right, below and above. Where there is no link,
-/// it is the cell's own.
+/// The distances of the neighbours to the left, to the right, below and above. Where there is no
+/// link, the cell's own distance is used.
 #[inline(always)]
 pub(super) fn around(distances: &[f32], links: u8, cell: usize, columns: usize) -> [f32; 4] {
     directions(columns)
         .map(|(bit, step)| distances[cell.wrapping_add(if links & bit == 0 { 0 } else { step })])
 }
 
-/// When a straight front reaches a cell, given when it reached the earlier neighbour on each axis.
+/// The first-order upwind update: a cell's distance, given the smaller neighbouring distance on
+/// each axis.
 #[inline(always)]
-fn arrival(one: f32, other: f32) -> f32 {
-    let gap = least((one - other).abs(), 1.0);
-    least(one, other) + (gap + (2.0 - gap * gap).sqrt()) / 2.0
+fn solve_eikonal(one: f32, other: f32) -> f32 {
+    let gap = fast_min((one - other).abs(), 1.0);
+    fast_min(one, other) + (gap + (2.0 - gap * gap).sqrt()) / 2.0
 }
 
-/// `f32::min` takes more instructions, for the sake of NaN.
+/// The smaller of two numbers. `f32::min` takes more instructions, because it handles NaN.
 #[inline(always)]
-fn least(one: f32, other: f32) -> f32 {
+fn fast_min(one: f32, other: f32) -> f32 {
     if one < other { one } else { other }
 }

@@ -1,4 +1,7 @@
-//! Finding the way by one shared field of shortest paths.
+//! Pathfinding for crowds, by one distance field that all agents share.
+//!
+//! `links` works out which cells the walls disconnect, `march` computes the distances, and `field`
+//! answers the path queries of [`Navigate`].
 
 mod field;
 mod links;
@@ -10,10 +13,10 @@ use biotope_core::prelude::*;
 pub use field::{PathField, Way};
 use serde::{Deserialize, Serialize};
 
-use crate::walls::sort_walls;
+use crate::walls::index_walls;
 use crate::{Behaviour, Confined, Steering, Vehicle, Walls, WallsPlugin, behaviours};
 
-/// Keeps the [`PathField`] up to date, if there is one, and provides [`Navigate`]. It brings in the
+/// Keeps the [`PathField`] up to date, if there is one, and provides [`Navigate`]. Also adds the
 /// [`WallsPlugin`].
 ///
 /// ```
@@ -38,20 +41,21 @@ impl Plugin for NavigationPlugin {
     fn build(&self, app: &mut App) {
         app.require_plugin(WallsPlugin)
             .save_component::<Goal>("goal")
-            .add_systems(Step, update_field.in_set(Stage::Index).after(sort_walls));
+            .add_systems(Step, update_field.in_set(Stage::Index).after(index_walls));
         behaviours::add::<Navigate>(app, "navigate");
         biotope_core::register_types!(app, Goal, Navigate, PathField);
     }
 }
 
-/// A place that the [`PathField`] leads to. Of several, each agent gets the one with the shortest way.
+/// Marks a destination of the [`PathField`]. If there are several, each agent goes to the one with
+/// the shortest path.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 pub struct Goal;
 
-/// Follows the [`PathField`] to a [`Goal`], and stops there. It wants nothing where no way leads to
-/// one. It makes its entity [`Confined`].
+/// Follows the [`PathField`] to a [`Goal`], and stops there. Applies no force where no goal is
+/// reachable. Requires [`Confined`], which is added automatically.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering, Confined)]
@@ -66,7 +70,7 @@ pub struct Navigate {
 }
 
 impl Navigate {
-    /// Goes all the way.
+    /// Creates the behaviour with a `stop_distance` of zero.
     pub fn new(weight: f32) -> Self {
         Self { weight, stop_distance: 0.0 }
     }
@@ -79,9 +83,9 @@ impl Behaviour for Navigate {
     fn desire(&self, vehicle: &Vehicle, field: &PathField) -> Option<Vec2> {
         let Steering { max_speed, max_force, .. } = vehicle.steering;
         let way = field.way_ahead(vehicle.position, max_speed)?;
-        // No faster than it can stop from, and never past the next turn.
-        let left = (way.length - self.stop_distance).max(0.0);
-        let speed = max_speed.min((max_force * left).sqrt()).min(left);
+        // Go slowly enough to stop in time, and never overshoot the next waypoint.
+        let remaining = (way.length - self.stop_distance).max(0.0);
+        let speed = max_speed.min((max_force * remaining).sqrt()).min(remaining);
         Some(biotope_core::math::limit(way.next - vehicle.position, speed))
     }
 

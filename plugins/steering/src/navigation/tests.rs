@@ -22,7 +22,8 @@ fn length(app: &App, from: Vec2) -> Option<f32> {
     app.world().resource::<PathField>().way(from).map(|way| way.length)
 }
 
-/// The true length of the way from each place: a shortest path turns only just beyond walls' ends.
+/// The exact path length from each place, by Dijkstra's algorithm on the visibility graph of points
+/// just beyond the walls' ends.
 fn exact(walls: &[Segment], goal: Vec2, places: &[Vec2]) -> Vec<f32> {
     let tips = walls.iter().flat_map(|wall| {
         let beyond = (wall.end - wall.start).normalize() * 0.01;
@@ -60,7 +61,7 @@ fn lengths_are_those_of_the_shortest_paths() {
             let path = app.world().resource::<PathField>().path(place);
             let walked: f32 = path.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
             for found in [length(&app, place).unwrap_or(f32::INFINITY), walked] {
-                // Five cells, for the two ends and the tips of walls, and a hundredth for the slant.
+                // Allow five cells for the end points and wall tips, and 1% for discretisation.
                 let is_close = (found - expected).abs() < 2.5 + 0.01 * expected;
                 assert!(
                     is_close || expected.is_infinite() && path.len() == 1,

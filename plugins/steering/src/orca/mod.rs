@@ -1,4 +1,9 @@
-//! Optimal reciprocal collision avoidance (van den Berg, Guy, Lin and Manocha, 2011).
+//! Optimal reciprocal collision avoidance, or ORCA (van den Berg, Guy, Lin and Manocha, 2011).
+//!
+//! Each neighbour and wall restricts an agent's velocity to a half-plane (`planes`), and a linear
+//! program picks the permitted velocity nearest to the preferred one (`program`). This module adds
+//! two things to the paper: hard constraints that prevent overlap even where the reciprocal ones
+//! are infeasible, and a random sidestep that breaks deadlocks.
 
 mod planes;
 mod program;
@@ -9,23 +14,24 @@ use biotope_core::math::{direction, limit};
 use biotope_core::prelude::*;
 use planes::Encounter;
 #[cfg(feature = "scenes")]
-pub(crate) use planes::ROUNDING_ALLOWANCE;
+pub(crate) use planes::OVERLAP_TOLERANCE;
 use program::HalfPlane;
 use serde::{Deserialize, Serialize};
 
-use crate::steering::{advance, heed_priorities};
+use crate::steering::{advance, apply_priorities};
 use crate::{Confined, Steering, Walls, WallsPlugin};
 
-/// An agent keeps so many steps' way from a wall that it heads for. More would slow it in doorways.
+/// The time horizon for walls, in steps. A longer one would slow agents in doorways.
 const WALL_HORIZON: f32 = 2.0;
 
-/// An agent that makes less than this share of the progress that it prefers starts to sidestep.
-const BLOCKED: f32 = 0.5;
+/// An agent sidesteps when its progress is less than this fraction of its preferred speed.
+const MIN_PROGRESS: f32 = 0.5;
 
-/// How long it keeps to one angle, in steps. A fixed one would lock a crowd in a doorway.
+/// The number of steps for which an agent keeps one random sidestep angle. A constant angle would
+/// deadlock a crowd in a doorway.
 const SIDESTEP_STEPS: u64 = 16;
 
-/// Provides [`Orca`]. It brings in the [`WallsPlugin`].
+/// Provides collision avoidance for agents with [`Orca`]. Also adds the [`WallsPlugin`].
 ///
 /// ```
 /// use biotope_steering::prelude::*;
@@ -50,22 +56,24 @@ pub struct OrcaPlugin;
 
 impl Plugin for OrcaPlugin {
     fn build(&self, app: &mut App) {
-        let size_index = size_index.in_set(Stage::Index).before(SpatialHash::<Orca>::rebuild);
-        let avoid = avoid.in_set(Stage::Move).after(heed_priorities).before(advance);
+        let configure_index =
+            configure_index.in_set(Stage::Index).before(SpatialHash::<Orca>::rebuild);
+        let avoid = avoid.in_set(Stage::Move).after(apply_priorities).before(advance);
         app.require_plugin(WallsPlugin)
             .add_plugins(SpatialHashPlugin::<Orca>::default())
             .save_component::<Orca>("orca")
             .add_sliders::<Orca>()
-            .add_systems(Step, (size_index, avoid));
+            .add_systems(Step, (configure_index, avoid));
         biotope_core::register_types!(app, Orca);
     }
 }
 
-/// Keeps an agent from touching walls, and others that have it too. Its other behaviours give the
-/// velocity that it prefers, and it takes the nearest one that is safe, whatever its `max_force`.
+/// Avoids collisions with walls, and with other agents that have this component. The agent's
+/// behaviours give its preferred velocity, and it takes the nearest safe one, regardless of
+/// `max_force`.
 ///
-/// Two such agents never overlap any more than they did, at any speed. `sight` and `neighbours`
-/// decide only whom an agent gives way to in good time. It makes its entity [`Confined`].
+/// The overlap between two such agents never increases, at any speed. `sight` and `neighbours` only
+/// decide which agents are avoided in advance. Requires [`Confined`], which is added automatically.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[doc(alias = "RVO", alias = "collision avoidance")]
@@ -92,62 +100,71 @@ pub struct Orca {
 }
 
 impl Orca {
-    /// For a body of this radius in world units. It heeds 10 others within 10 radii, 40 steps ahead.
+    /// Creates the component for a body of `radius` world units. It considers up to 10 neighbours
+    /// within 10 radii, with a horizon of 40 steps.
     pub fn new(radius: f32) -> Self {
         Self { radius, horizon: 40.0, sight: 10.0 * radius, neighbours: 10, sidestep: 120.0 }
     }
 
-    /// Lists those that the agent in the slot `own` heeds, nearest first.
-    pub(crate) fn heeded(&self, own: usize, hash: &SpatialHash<Self>, nearest: &mut Vec<Near>) {
+    /// Fills `nearest` with the neighbours that the agent in slot `own` avoids in advance, nearest
+    /// first.
+    pub(crate) fn heeded(
+        &self,
+        own: usize,
+        hash: &SpatialHash<Self>,
+        nearest: &mut Vec<Neighbour>,
+    ) {
         nearest.clear();
         hash.within(hash.points()[own].position, self.sight).for_each(|(slot, offset)| {
             if slot != own {
-                nearest.push(Near::new(slot, offset));
+                nearest.push(Neighbour::new(slot, offset));
             }
         });
-        let most = self.neighbours as usize;
-        if nearest.len() > 2 * most {
-            nearest.select_nth_unstable_by_key(most, |near| near.rank);
-            nearest.truncate(most);
+        let max_count = self.neighbours as usize;
+        if nearest.len() > 2 * max_count {
+            nearest.select_nth_unstable_by_key(max_count, |near| near.sort_key);
+            nearest.truncate(max_count);
         }
-        nearest.sort_unstable_by_key(|near| near.rank);
-        nearest.truncate(most);
+        nearest.sort_unstable_by_key(|near| near.sort_key);
+        nearest.truncate(max_count);
     }
 }
 
-/// Another agent in sight.
+/// A nearby agent found by the neighbour search.
 #[derive(Clone, Copy)]
-pub(crate) struct Near {
-    /// The bits of its squared distance, and below those its slot.
-    rank: u64,
+pub(crate) struct Neighbour {
+    /// The bits of the squared distance in the high half, and the slot in the low half to break
+    /// ties.
+    sort_key: u64,
     pub offset: Vec2,
 }
 
-impl Near {
+impl Neighbour {
     fn new(slot: usize, offset: Vec2) -> Self {
-        Self { rank: u64::from(offset.length_squared().to_bits()) << 32 | slot as u64, offset }
+        Self { sort_key: u64::from(offset.length_squared().to_bits()) << 32 | slot as u64, offset }
     }
 }
 
-fn size_index(mut hash: ResMut<SpatialHash<Orca>>, agents: Query<(&Orca, &Steering)>) {
+fn configure_index(mut hash: ResMut<SpatialHash<Orca>>, agents: Query<(&Orca, &Steering)>) {
     let reach = |(orca, steering): (&Orca, &Steering)| {
         orca.sight.max(2.0 * (orca.radius + steering.max_speed))
     };
     hash.radius = agents.iter().map(reach).fold(0.0, f32::max);
 }
 
-/// What a thread reuses from one agent to the next.
+/// Scratch buffers, reused from one agent to the next to avoid allocation.
 #[derive(Default)]
 struct Scratch {
-    nearest: Vec<Near>,
-    /// First those that are heeded, and then any others that could be touched in this step.
+    nearest: Vec<Neighbour>,
+    /// The selected neighbours, followed by any other agents that could be touched in this step.
     encounters: Vec<Encounter>,
-    /// How many of the encounters are heeded.
+    /// The number of leading `encounters` that get a reciprocal constraint.
     heeded: usize,
     planes: Vec<HalfPlane>,
     relaxed: Vec<HalfPlane>,
 }
 
+/// Replaces each agent's steering force with the one that gives the nearest safe velocity.
 fn avoid(
     mut agents: Query<(Entity, &Id, &Position, &Velocity, &Orca, &mut Steering)>,
     (hash, walls, workers): (Res<SpatialHash<Orca>>, Res<Walls>, Res<Workers>),
@@ -160,7 +177,8 @@ fn avoid(
         hash.slot(entity).into_iter().for_each(|slot| radii[slot] = orca.radius);
     }
     let (radii, largest) = (radii.as_slice(), radii.iter().copied().fold(0.0, f32::max));
-    // An agent sees only the nearest image of another in a world that wraps, and must not reach the next.
+    // In a wrapping arena an agent sees only the nearest periodic image of another, so it must be
+    // too slow to reach the next image.
     let speed_limit = if arena.wraps {
         (arena.size().min_element() / 4.0 - largest).max(0.0)
     } else {
@@ -178,16 +196,30 @@ fn avoid(
                 scratch.encounters.clear();
                 scratch.heeded = 0;
                 if let Some(own) = hash.slot(entities[row]) {
-                    scratch.meet(orca, own, &hash, radii, orca.radius + largest + 2.0 * max_speed);
+                    scratch.gather_encounters(
+                        orca,
+                        own,
+                        &hash,
+                        radii,
+                        orca.radius + largest + 2.0 * max_speed,
+                    );
                 }
-                // Each changes its mind at another step.
-                let bout = clock.step.wrapping_add(ids[row].0) / SIDESTEP_STEPS;
-                let whim = || random.fixed_stream("sidestep", ids[row]).after(bout).unit();
+                // Offset by the id, so that agents change their angles in different steps.
+                let period = clock.step.wrapping_add(ids[row].0) / SIDESTEP_STEPS;
+                let sidestep_fraction =
+                    || random.fixed_stream("sidestep", ids[row]).after(period).unit();
                 let preferred = limit(velocity + steering.force, max_speed);
-                let chosen =
-                    scratch.choose(orca, position, [velocity, preferred], max_speed, &walls, whim);
+                let chosen = scratch.choose_velocity(
+                    orca,
+                    position,
+                    [velocity, preferred],
+                    max_speed,
+                    &walls,
+                    sidestep_fraction,
+                );
                 steering.force = chosen - velocity;
-                // The half-planes hold for exact numbers, and the move will be rounded.
+                // The half-planes assume exact arithmetic. Stop if the rounded move would be
+                // unsafe.
                 let displacement = position + (velocity + steering.force) - position;
                 if !scratch.encounters.iter().all(|other| other.allows(displacement)) {
                     steering.force = -velocity;
@@ -198,9 +230,10 @@ fn avoid(
 }
 
 impl Scratch {
-    /// Lists the encounters of the agent in the slot `own`. `radii` is by slot. An agent whose middle
-    /// is within `reach` could be touched in this step, so it is listed even if it is not heeded.
-    fn meet(
+    /// Collects the encounters of the agent in slot `own`. `radii` is indexed by slot. An agent
+    /// whose centre is within `reach` could be touched in this step, so it is included even if it
+    /// is not a selected neighbour.
+    fn gather_encounters(
         &mut self,
         orca: &Orca,
         own: usize,
@@ -214,16 +247,16 @@ impl Scratch {
         let is_full = self.heeded == orca.neighbours as usize;
         if orca.sight < reach || (is_full && last.is_none_or(|last| last.offset.length() < reach)) {
             hash.within(hash.points()[own].position, reach).for_each(|(slot, offset)| {
-                let near = Near::new(slot, offset);
-                if slot != own && last.is_none_or(|last| near.rank > last.rank) {
+                let near = Neighbour::new(slot, offset);
+                if slot != own && last.is_none_or(|last| near.sort_key > last.sort_key) {
                     self.nearest.push(near);
                 }
             });
-            self.nearest[self.heeded..].sort_unstable_by_key(|near| near.rank);
+            self.nearest[self.heeded..].sort_unstable_by_key(|near| near.sort_key);
         }
-        self.encounters.extend(self.nearest.iter().map(|&Near { rank, offset }| {
-            let slot = rank as u32 as usize;
-            // Two on one point must agree on which way each goes.
+        self.encounters.extend(self.nearest.iter().map(|&Neighbour { sort_key, offset }| {
+            let slot = sort_key as u32 as usize;
+            // Coincident agents get a tiny offset, on whose direction they both agree.
             let tie = Vec2::X * if slot < own { -1e-3 } else { 1e-3 } * orca.radius.max(1e-6);
             Encounter {
                 offset: if offset.length_squared() > 1e-30 { offset } else { tie },
@@ -233,15 +266,17 @@ impl Scratch {
         }));
     }
 
-    /// The safe velocity among the encounters that is nearest to the preferred one. `whim` is the share of a sidestep that it takes now.
-    fn choose(
+    /// The safe velocity that is nearest to the preferred one, or to a sidestep if the agent is
+    /// blocked. `sidestep_fraction` returns a random number from 0 to 1 that scales the sidestep
+    /// angle.
+    fn choose_velocity(
         &mut self,
         orca: &Orca,
         position: Vec2,
         [velocity, preferred]: [Vec2; 2],
         max_speed: f32,
         walls: &Walls,
-        whim: impl FnOnce() -> f32,
+        sidestep_fraction: impl FnOnce() -> f32,
     ) -> Vec2 {
         let planes = &mut self.planes;
         planes.clear();
@@ -249,19 +284,20 @@ impl Scratch {
             planes.extend(planes::clear_of_wall(offset, orca.radius, WALL_HORIZON));
         });
         planes.extend(self.encounters.iter().filter_map(|other| other.no_contact(max_speed)));
-        let firm = planes.len();
+        let hard_count = planes.len();
         planes.extend(
             self.encounters[..self.heeded]
                 .iter()
                 .map(|other| other.reciprocal(velocity, orca.horizon.max(1.0))),
         );
-        let mut solve = |wanted| program::solve(planes, firm, wanted, max_speed, &mut self.relaxed);
+        let mut solve =
+            |wanted| program::solve(planes, hard_count, wanted, max_speed, &mut self.relaxed);
         let safe = solve(preferred);
         let progress = safe.dot(preferred) / preferred.length_squared();
-        if progress < BLOCKED && orca.sidestep != 0.0 && !self.encounters.is_empty() {
-            // One that is in no hurry, as near its goal, just waits.
-            let urge = (1.0 - progress / BLOCKED).min(1.0) * preferred.length() / max_speed;
-            let turn = -orca.sidestep.to_radians() * urge * whim();
+        if progress < MIN_PROGRESS && orca.sidestep != 0.0 && !self.encounters.is_empty() {
+            // An agent with a low preferred speed, as near its goal, hardly sidesteps.
+            let urgency = (1.0 - progress / MIN_PROGRESS).min(1.0) * preferred.length() / max_speed;
+            let turn = -orca.sidestep.to_radians() * urgency * sidestep_fraction();
             return solve(direction(turn).rotate(preferred));
         }
         safe

@@ -1,31 +1,37 @@
-//! The velocities that keep an agent clear of a neighbour or a wall.
+//! ORCA's constraints: the half-planes of velocities that keep an agent clear of a neighbour or a
+//! wall.
 
 use biotope_core::prelude::*;
 
 use super::program::HalfPlane;
 
-/// How far rounding may let two bodies overlap, as a share of the sum of their radii.
-pub(crate) const ROUNDING_ALLOWANCE: f32 = 2.5e-4;
+/// The overlap that rounding may cause between two bodies, as a fraction of the sum of their radii.
+pub(crate) const OVERLAP_TOLERANCE: f32 = 2.5e-4;
 
-/// Another agent, as one sees it.
+/// A neighbour, as seen from the agent that is choosing its velocity.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Encounter {
-    /// It is not zero.
+    /// The offset from the agent to the neighbour. Never zero.
     pub offset: Vec2,
-    /// The other's.
+    /// The neighbour's velocity.
     pub velocity: Vec2,
     /// The sum of the two radii.
     pub radii: f32,
 }
 
 impl Encounter {
-    /// The velocities with which an agent does its half toward not touching the other for `horizon`
-    /// steps, or toward parting in one step if they overlap.
+    /// The ORCA half-plane: the velocities with which the agent takes half of the responsibility
+    /// for avoiding a collision within `horizon` steps, or for separating in one step if the two
+    /// overlap.
+    ///
+    /// The velocity obstacle is the set of relative velocities that lead to a collision. The
+    /// half-plane is parallel to its boundary at the point nearest to the current relative
+    /// velocity.
     pub fn reciprocal(&self, own_velocity: Vec2, horizon: f32) -> HalfPlane {
         let Self { offset, radii, .. } = *self;
         let (closing, squared) = (own_velocity - self.velocity, offset.length_squared());
         let is_apart = squared > radii * radii;
-        // The closing velocities that touch in time are a cone, cut off by this disc.
+        // The velocity obstacle is a cone, truncated by a disc centred on `offset / steps`.
         let steps = if is_apart { horizon } else { 1.0 };
         let from_centre = closing - offset / steps;
         let toward = from_centre.dot(offset);
@@ -35,7 +41,7 @@ impl Encounter {
             let normal = from_centre.try_normalize().unwrap_or(-offset.normalize_or(Vec2::X));
             (normal, radii / steps - from_centre.dot(normal))
         } else {
-            // Dead ahead, each passes the other on the right.
+            // Project on to the nearer leg of the cone. Head on, both agents keep to the right.
             let side = if offset.perp_dot(closing) > 0.0 { 1.0 } else { -1.0 };
             let leg = (squared - radii * radii).sqrt();
             let normal = (offset.perp() * side * leg - offset * radii) / squared;
@@ -44,24 +50,26 @@ impl Encounter {
         HalfPlane { normal, least: own_velocity.dot(normal) + depth / 2.0 }
     }
 
-    /// The velocities that take no more than half of the gap in one step, if any could. Standing still
-    /// is among them, so they hold even where a crowd is too dense for the reciprocal ones.
+    /// The half-plane of velocities that close at most half of the gap in one step, or `None` if
+    /// `max_speed` is too low to exceed that. It always contains zero, so these constraints are
+    /// feasible even where a crowd is too dense for the reciprocal ones.
     pub fn no_contact(&self, max_speed: f32) -> Option<HalfPlane> {
         let distance = self.offset.length();
         let room = (distance - self.radii).max(0.0) / 2.0;
         (room < max_speed).then(|| HalfPlane { normal: -self.offset / distance, least: -room })
     }
 
-    /// Whether a move of `displacement` keeps to the agent's half of the gap, give or take its half
-    /// of [`ROUNDING_ALLOWANCE`].
+    /// Whether `displacement` stays within the agent's half of the gap, plus its half of
+    /// [`OVERLAP_TOLERANCE`].
     pub fn allows(&self, displacement: Vec2) -> bool {
         let distance = self.offset.length();
-        let room = (distance - self.radii * (1.0 - ROUNDING_ALLOWANCE)).max(0.0) / 2.0;
+        let room = (distance - self.radii * (1.0 - OVERLAP_TOLERANCE)).max(0.0) / 2.0;
         displacement.dot(self.offset) <= room * distance
     }
 }
 
-/// The velocities that keep a body off a wall for `horizon` steps, given the wall's nearest place.
+/// The half-plane of velocities that keep a body off a wall for `horizon` steps. `offset` leads to
+/// the closest point of the wall; if it is zero, the result is `None`.
 pub(super) fn clear_of_wall(offset: Vec2, radius: f32, horizon: f32) -> Option<HalfPlane> {
     let room = (offset.length() - radius).max(0.0);
     Some(HalfPlane { normal: -offset.try_normalize()?, least: -room / horizon })

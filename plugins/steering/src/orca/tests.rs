@@ -21,7 +21,7 @@ fn the_programs_find_what_a_fine_search_does() {
         let found = program::solve(&planes, firm, preferred, 1.0, &mut Vec::new());
 
         let worst = |planes: &[HalfPlane], own| {
-            planes.iter().map(|plane| plane.shortfall(own)).fold(0.0, f32::max)
+            planes.iter().map(|plane| plane.violation(own)).fold(0.0, f32::max)
         };
         let allowed =
             || velocities.iter().copied().filter(|&own| worst(&planes[..firm], own) == 0.0);
@@ -37,12 +37,12 @@ fn the_programs_find_what_a_fine_search_does() {
     assert!((30..170).contains(&relaxed), "{relaxed}");
 }
 
-/// How near two come within 40 steps, if they keep their velocities.
+/// The distance of closest approach within 40 steps, at constant velocities.
 fn closest_approach(offset: Vec2, closing: Vec2) -> f32 {
     offset.distance(closing * (offset.dot(closing) / closing.length_squared()).clamp(0.0, 40.0))
 }
 
-/// Only then does the peer share the effort as the paper does.
+/// `dodgy_2d` splits the responsibility as the paper does only for agents on a collision course.
 #[test]
 fn two_on_a_collision_course_choose_as_in_the_peer() {
     let (mut stream, mut compared) = (Stream::seeded(2), 0);
@@ -81,7 +81,7 @@ fn two_that_keep_to_their_half_planes_do_not_touch_and_can_just_graze() {
                 Encounter { offset, velocity, radii: 3.0 }.reciprocal(own, 40.0)
             });
         let onto =
-            |plane: &HalfPlane, velocity: Vec2| velocity + plane.normal * plane.shortfall(velocity);
+            |plane: &HalfPlane, velocity: Vec2| velocity + plane.normal * plane.violation(velocity);
         let grazing = closest_approach(offset, onto(&planes[0], own) - onto(&planes[1], other));
         assert!((grazing - 3.0).abs() < 1e-3, "{grazing}");
         let [one, two] =

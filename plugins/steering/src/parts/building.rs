@@ -1,4 +1,4 @@
-//! Walls that the user can draw, place and erase.
+//! Scene part: tools to draw, place and erase walls, and the drawing of the walls.
 
 use biotope_engine::Notes;
 use biotope_engine::prelude::*;
@@ -8,11 +8,12 @@ use crate::{FloorPlan, Segment, Wall, WallsPlugin};
 
 const MAX_WALLS: usize = 200_000;
 
-/// The eraser's radius and half the side of a new block, as shares of the world's longer side.
-const ERASER: f32 = 0.012;
-const BLOCK: f32 = 0.03;
+/// The eraser's radius, as a fraction of the world's longer side.
+const ERASER_RADIUS: f32 = 0.012;
+/// Half the side of a new block, as a fraction of the world's longer side.
+const BLOCK_HALF_SIZE: f32 = 0.03;
 
-/// A wall that the eraser leaves, such as the one round the world.
+/// Marks a wall that cannot be erased, such as the world's outer wall.
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Permanent;
 
@@ -56,17 +57,18 @@ pub(crate) fn block(centre: Vec2, arena: &Arena) -> impl Bundle {
 }
 
 pub(crate) fn block_area(centre: Vec2, arena: &Arena) -> Rect {
-    Rect::from_center_half_size(centre, Vec2::splat(BLOCK * arena.size().max_element()))
+    Rect::from_center_half_size(centre, Vec2::splat(BLOCK_HALF_SIZE * arena.size().max_element()))
 }
 
-/// A block goes whole. Of any other wall, only what is under the eraser goes.
+/// The erase tool. It removes a closed wall, such as a block, whole; of an open wall or a floor
+/// plan, it removes only the part under the eraser.
 fn erase(
     In(gesture): In<Gesture>,
     mut commands: Commands,
     walls: Query<(&Id, Entity, &Position, &Wall), Without<Permanent>>,
     (plan, arena): (Option<ResMut<FloorPlan>>, Res<Arena>),
 ) {
-    let radius = ERASER * arena.size().max_element();
+    let radius = ERASER_RADIUS * arena.size().max_element();
     let mut by_id = Vec::from_iter(&walls);
     by_id.sort_unstable_by_key(|wall| wall.0);
     for (_, entity, position, wall) in by_id {

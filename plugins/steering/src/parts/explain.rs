@@ -1,4 +1,4 @@
-//! Showing what a behaviour is thinking.
+//! Scene parts that visualise behaviours: forces in the inspector, debug views and vector diagrams.
 
 use biotope_engine::prelude::*;
 
@@ -6,29 +6,30 @@ use crate::behaviour::{draw_senses, list_force, look_up};
 use crate::space::list_force_3d;
 use crate::{Behaviour, Behaviour3d, Vehicle};
 
-/// A velocity is drawn as the way that it would cover in this many steps.
+/// A velocity arrow is as long as the distance covered in this many steps.
 const VELOCITY_STEPS: f32 = 20.0;
 
 /// The length, in world units, of the arrow for a force of `max_force`.
 const FORCE_ARROW: f32 = 40.0;
 
-/// More diagrams than this would hide one another.
+/// The maximum number of agents with a diagram. More would hide one another.
 const MAX_DIAGRAMS: usize = 8;
 
-/// A part of a scene, for [`Scene::with`]: lists `B`'s force in the inspector, and draws what `B`
-/// attends to, for the selected agent and in the overlay `thoughts`.
+/// A scene part, for [`Scene::with`], that lists the force of `B` in the inspector. It also draws
+/// the debug view of `B` for the selected agent, and for a few others in the overlay `thoughts`.
 pub fn explained<B: Behaviour>(scene: Scene) -> Scene {
     explained_by(scene, list_force::<B>, draw_senses::<B>, first_few::<B>)
 }
 
-/// The same for a behaviour in three dimensions, which only lists its force.
+/// The 3D counterpart of [`explained`]. It lists the force of `B`, and draws nothing.
 pub fn explained_3d<B: Behaviour3d>(scene: Scene) -> Scene {
     scene.inspect(|InMut(inspection): InMut<Inspection>, world: &World| {
         list_force_3d::<B>(world, inspection);
     })
 }
 
-/// Its systems take functions and are not generic, so that they are compiled once for all behaviours.
+/// The body of [`explained`]. It takes function pointers instead of a type parameter, so that its
+/// systems are compiled once for all behaviours.
 fn explained_by(
     scene: Scene,
     list: fn(&World, &mut Inspection),
@@ -48,7 +49,7 @@ fn explained_by(
         })
 }
 
-/// The first few agents with a `B`, but for the selected one, which has a diagram of its own.
+/// The first few agents with a `B`, except the selected one, which is drawn separately.
 fn first_few<B: Behaviour>(world: &World, canvas: &Canvas) -> Vec<Entity> {
     let component = world.component_id::<B>();
     let kinds =

@@ -1,4 +1,4 @@
-//! A flow field of several kinds, which the user can paint over.
+//! Scene part: a flow field with a choice of patterns, which the user can paint over.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::picture::Shades;
 use crate::FlowField;
-use crate::behaviours::{MAX_SIDE, share_along};
+use crate::behaviours::{MAX_SIDE, fraction_along};
 
 #[derive(Choice, Clone, Copy, PartialEq)]
 enum Pattern {
@@ -46,16 +46,16 @@ pub(crate) struct Weather {
     brush: f32,
 }
 
-/// What the field remembers. The rest follows from the parameters.
+/// The field's saved state. Everything else is derived from the parameters.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct Memory {
     /// The noise's third coordinate.
     time: f64,
-    /// Painted cells, by number.
+    /// The painted vectors, by cell index.
     paint: BTreeMap<usize, Vec2>,
 }
 
-/// The [`FlowField`] resource, its parameters and its tools. The scene draws it.
+/// Adds the [`FlowField`] resource, its parameters and its tools. Drawing is left to the scene.
 pub(crate) fn part(scene: Scene) -> Scene {
     scene
         .params(Weather::default())
@@ -71,7 +71,8 @@ pub(crate) fn part(scene: Scene) -> Scene {
                 .save_resource::<Memory>("field")
                 .add_systems(
                     Step,
-                    (fill.in_set(Stage::Index), age.in_set(Stage::Measure)).run_if(is_followed),
+                    (fill.in_set(Stage::Index), advance_time.in_set(Stage::Measure))
+                        .run_if(is_followed),
                 );
         })
         .tool("paint", "Drag to comb the field the way that you move.", paint)
@@ -82,7 +83,7 @@ fn is_followed(
     followers: Query<(), With<crate::FollowFlow>>,
     agents: Query<(), With<crate::Steering>>,
 ) -> bool {
-    // With no agents at all, the field is still there to be looked at.
+    // With no agents at all, keep updating the field so that it can still be drawn.
     !followers.is_empty() || agents.is_empty()
 }
 
@@ -133,19 +134,20 @@ fn fill_with_noise(
         let values = &mut [0.0; MAX_SIDE][..vectors.len()];
         noise.evenly_along([start.x, start.y, time], spacing.into(), values);
         for (vector, value) in vectors.iter_mut().zip(values) {
-            // Two whole turns, over noise that fills its range evenly, favour no direction.
+            // The noise is uniform from -1 to 1, which is two whole turns, so the field has no
+            // preferred direction.
             *vector = direction_in_turns(*value + turn);
         }
     });
 }
 
-fn age(mut memory: ResMut<Memory>, weather: Res<Weather>) {
+fn advance_time(mut memory: ResMut<Memory>, weather: Res<Weather>) {
     if weather.field == Pattern::Perlin && weather.evolve > 0.0 {
         memory.time += f64::from(weather.evolve) / 1000.0;
     }
 }
 
-/// The numbers of the cells that a stroke touches.
+/// The indices of the cells that a brush stroke touches.
 fn under_brush(
     gesture: Gesture,
     field: &FlowField,
@@ -153,8 +155,9 @@ fn under_brush(
 ) -> impl Iterator<Item = usize> {
     let (from, to) = (gesture.from.unwrap_or(gesture.at), gesture.at);
     let reach = weather.brush.max(field.cell_size().length() / 2.0);
-    let is_touched =
-        move |centre: Vec2| centre.distance(from.lerp(to, share_along(from, to, centre))) <= reach;
+    let is_touched = move |centre: Vec2| {
+        centre.distance(from.lerp(to, fraction_along(from, to, centre))) <= reach
+    };
     field
         .cells()
         .enumerate()
@@ -188,7 +191,7 @@ fn unpaint(
     }
 }
 
-/// An arrow for each cell, or for every few where cells are small on screen.
+/// Draws an arrow for each cell, or for every few cells where they are small on screen.
 pub(crate) fn draw_arrows(canvas: &mut Canvas, field: &FlowField) {
     let cell = field.cell_size().min_element();
     let every = (18.0 * canvas.point() / cell).ceil().max(1.0) as usize;
@@ -204,7 +207,7 @@ pub(crate) fn draw_arrows(canvas: &mut Canvas, field: &FlowField) {
     }
 }
 
-/// The picture behind an image's field, faintly.
+/// Draws the source picture faintly, if the field's pattern is `Image`.
 pub(crate) fn draw_picture(
     InMut(canvas): InMut<Canvas>,
     shades: Res<Shades>,

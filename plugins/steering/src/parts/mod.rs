@@ -1,4 +1,5 @@
-//! Pieces that several scenes share, each for [`Scene::with`](biotope_engine::Scene::with).
+//! Parts that several scenes share. Most are functions to pass to
+//! [`Scene::with`](biotope_engine::Scene::with).
 
 pub(crate) mod building;
 pub(crate) mod equip;
@@ -14,5 +15,5 @@ mod walls;
 pub use obstacles::obstacles;
 pub use walls::draw_walls;
 
-/// The most targets, obstacles or path points that a user can place.
+/// The maximum number of targets, obstacles or path points that a user can place.
 const MAX_MARKS: usize = 1_000;

@@ -1,4 +1,4 @@
-//! Obstacles that the user can drag, add and remove.
+//! Scene part: obstacles that the user can drag, add and remove.
 
 use biotope_engine::Notes;
 use biotope_engine::prelude::*;
@@ -22,8 +22,8 @@ struct Terrain {
     solid: bool,
 }
 
-/// `count` obstacles by default, which the agents with a `T` avoid. Add it after those agents'
-/// spawning system, so that they get the first ids.
+/// A scene part with obstacles, `count` by default, which the agents with a `T` avoid. Add it after
+/// the system that spawns those agents, so that they get the first ids.
 pub fn obstacles<T: Component>(count: u32) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         scene
@@ -40,18 +40,20 @@ fn obstacle(centre: Vec2, radius: f32) -> impl Bundle {
     (Obstacle::new(radius), Draggable::within(radius), Removable, Position(centre))
 }
 
-/// Each takes the loneliest of a few random places, which keeps them apart and off the middle.
+/// Spawns the obstacles by best-candidate sampling: each takes whichever of 12 random positions is
+/// farthest from the earlier obstacles and from the world's centre.
 fn scatter(mut commands: Commands, terrain: Res<Terrain>, arena: Res<Arena>, random: Random) {
     let area = Rect::from_center_size(arena.size() / 2.0, arena.size() * 0.72);
     let mut taken = vec![area.center()];
     for number in 0..terrain.obstacles {
         let mut stream = random.stream("obstacle", Id(number.into()));
-        let elbow_room = |place: &Vec2| {
+        let nearest_distance = |place: &Vec2| {
             taken.iter().map(|other| other.distance(*place)).fold(f32::MAX, f32::min)
         };
         let places = [(); 12].map(|()| stream.point_in(area)).into_iter();
-        let centre =
-            places.max_by(|a, b| elbow_room(a).total_cmp(&elbow_room(b))).unwrap_or_default();
+        let centre = places
+            .max_by(|a, b| nearest_distance(a).total_cmp(&nearest_distance(b)))
+            .unwrap_or_default();
         taken.push(centre);
         commands.spawn(obstacle(centre, terrain.obstacle_radius * stream.range(0.7..1.3)));
     }
@@ -75,7 +77,7 @@ fn equip<T: Component>(
     terrain: Res<Terrain>,
 ) {
     obstacles.iter_mut().for_each(|mut obstacle| obstacle.solid = terrain.solid);
-    // Solid obstacles stop even those who do not steer round them.
+    // Collisions apply only to agents with `Avoid`, so keep it even if its weight is zero.
     avoid.each(!obstacles.is_empty(), |_, _| Avoid::new(terrain.avoid));
 }
 

@@ -1,4 +1,4 @@
-//! A user's picture, as shades of grey.
+//! Reading a user's picture as greyscale, so that its brightness gradient can become a flow field.
 
 use std::sync::Arc;
 
@@ -10,7 +10,8 @@ use biotope_engine::prelude::*;
 /// A larger picture is averaged down to this many pixels along its longer side.
 const KEPT_SIDE: u32 = 256;
 
-/// Sets `field` to `image`, and gives the world the picture's shape.
+/// The reader for pictures. It sets `field` to `image`, and gives the world the picture's aspect
+/// ratio.
 pub(crate) const PICTURE: Reader = Reader {
     description: "a PNG or JPEG picture, whose shading becomes a flow field",
     extensions: Picture::EXTENSIONS,
@@ -28,7 +29,7 @@ pub(crate) const PICTURE: Reader = Reader {
     sharing: Sharing { is_used: |setup| setup.ever_has("field", "image"), ..Picture::SHARING },
 };
 
-/// Brightness from 0 to 255, row by row from the top left.
+/// A greyscale picture, with levels from 0 to 255, row by row from the top left.
 #[derive(Resource, Clone)]
 pub(crate) struct Shades {
     pub columns: usize,
@@ -37,7 +38,7 @@ pub(crate) struct Shades {
 }
 
 impl Default for Shades {
-    /// Ripples, for when no picture is given.
+    /// A pattern of ripples, used when no picture is given.
     fn default() -> Self {
         let (columns, rows) = (180, 100);
         let ripple = |place: Vec2, centre: Vec2| direction(place.distance(centre) / 6.0).x;
@@ -56,7 +57,8 @@ impl Shades {
         Ok(Self { columns, rows, levels: pixels.into_iter().map(level).collect() })
     }
 
-    /// The brightness at a share of the width and height, y up, between the four nearest pixels.
+    /// The brightness by bilinear interpolation. `share` is a fraction of the width and height, y
+    /// up.
     fn at(&self, share: Vec2) -> f32 {
         let size = vec2(self.columns as f32, self.rows as f32);
         let place = (vec2(share.x, 1.0 - share.y) * size - 0.5).clamp(Vec2::ZERO, size - 1.0);
@@ -69,14 +71,15 @@ impl Shades {
         along(0) + (along(1) - along(0)) * part.y
     }
 
-    /// The direction from dark to light over one `cell` round `centre`; zero where it is flat.
+    /// The unit brightness gradient, from dark to light, estimated within one `cell` of `centre`.
+    /// It is zero where the picture is flat.
     pub fn slope(&self, centre: Vec2, cell: Vec2, arena: &Arena) -> Vec2 {
         let offsets = (-2_i8..=2).flat_map(|x| (-2_i8..=2).map(move |y| vec2(x.into(), y.into())));
         let here = self.at(centre / arena.size());
         let slope: Vec2 = offsets
             .map(|offset| offset * (self.at((centre + offset * cell / 2.0) / arena.size()) - here))
             .sum();
-        // Less than this is the grain of a flat area.
+        // A weaker gradient is treated as noise in a flat area.
         if slope.length() > 10.0 { slope.normalize() } else { Vec2::ZERO }
     }
 }

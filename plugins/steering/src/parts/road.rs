@@ -1,4 +1,4 @@
-//! A path whose points the user can drag, add and remove.
+//! Scene part: a path whose points the user can drag, add and remove.
 
 use std::f32::consts::TAU;
 
@@ -9,7 +9,7 @@ use biotope_engine::{Notes, Perlin};
 use serde::{Deserialize, Serialize};
 
 use crate::Path;
-use crate::behaviours::share_along;
+use crate::behaviours::fraction_along;
 
 #[derive(Choice, Clone, Copy)]
 enum Layout {
@@ -40,24 +40,26 @@ struct Road {
     drift: f32,
 }
 
-/// A point of the path, with its place in the order.
+/// A point of the path. Points are sorted by this number, and then by id.
 #[derive(Component, Serialize, Deserialize)]
 #[require(Position)]
 struct Waypoint(u32);
 
-/// The [`Path`] resource and its parameters. The scene draws it, and lays it out through [`Points`].
+/// Adds the [`Path`] resource, its parameters and its tool. The scene draws the path, and spawns
+/// its points through [`Points`].
 pub(crate) fn part(scene: Scene) -> Scene {
     scene
         .params(Road::default())
         .build(|app| {
-            app.init_resource::<Path>()
-                .save_component::<Waypoint>("waypoint")
-                .add_systems(Step, (trace.in_set(Stage::Index), drift.in_set(Stage::Interact)));
+            app.init_resource::<Path>().save_component::<Waypoint>("waypoint").add_systems(
+                Step,
+                (update_path.in_set(Stage::Index), drift.in_set(Stage::Interact)),
+            );
         })
         .tool("add-point", "Click to add a point to the path, where it fits best.", add)
 }
 
-/// The path's points.
+/// A system parameter for spawning the path's points and making them editable.
 #[derive(SystemParam)]
 pub(crate) struct Points<'w, 's> {
     commands: Commands<'w, 's>,
@@ -67,7 +69,8 @@ pub(crate) struct Points<'w, 's> {
 }
 
 impl Points<'_, '_> {
-    /// Lets the user grab them, or not. If there are none to show, they are laid out afresh.
+    /// Makes the points editable, or not. If `shown` and there are none, spawns the starting
+    /// layout.
     pub fn show(&mut self, shown: bool) {
         if shown && self.waypoints.is_empty() {
             for (order, point) in (0..).zip(starting_points(&self.road, &self.arena)) {
@@ -101,8 +104,8 @@ fn starting_points(road: &Road, arena: &Arena) -> impl Iterator<Item = Vec2> {
     (0..count).map(move |number| size * (0.5 + place(f32::from(number) / f32::from(count))))
 }
 
-/// Refills `list` with each waypoint's place in the order, id and position, first to last.
-fn line_up<'a>(
+/// Refills `list` with each waypoint's sequence number, id and position, sorted along the path.
+fn sort_waypoints<'a>(
     list: &mut Vec<(u32, Id, Vec2)>,
     waypoints: impl Iterator<Item = (&'a Id, &'a Waypoint, &'a Position)>,
 ) {
@@ -111,13 +114,13 @@ fn line_up<'a>(
     list.sort_unstable_by_key(|point| (point.0, point.1));
 }
 
-fn trace(
+fn update_path(
     mut path: ResMut<Path>,
     waypoints: Query<(&Id, &Waypoint, &Position)>,
     road: Res<Road>,
     mut sorting: Local<Vec<(u32, Id, Vec2)>>,
 ) {
-    line_up(&mut sorting, waypoints.iter());
+    sort_waypoints(&mut sorting, waypoints.iter());
     (path.radius, path.closed) = (road.path_radius, road.closed);
     path.points.clear();
     path.points.extend(sorting.iter().map(|point| point.2));
@@ -155,14 +158,14 @@ fn add(
         return;
     }
     let mut list = Vec::new();
-    line_up(&mut list, waypoints.iter());
+    sort_waypoints(&mut list, waypoints.iter());
     let (orders, points): (Vec<u32>, Vec<Vec2>) =
         list.into_iter().map(|(order, _, at)| (order, at)).unzip();
     let path = Path::new(points, 0.0, road.closed);
     let order = path.nearest(gesture.at).map_or(0, |(segment, _)| {
         let next = (segment + 1) % orders.len();
-        let share = share_along(path.points[segment], path.points[next], gesture.at);
-        // Beyond an open end, it becomes the new end.
+        let share = fraction_along(path.points[segment], path.points[next], gesture.at);
+        // A point beyond the end of an open path becomes the new end.
         match (road.closed, segment, share) {
             (false, 0, 0.0) if orders.len() > 1 => orders[0],
             (false, _, 1.0) => orders[next].saturating_add(1),

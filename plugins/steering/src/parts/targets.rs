@@ -1,4 +1,5 @@
-//! Targets that the user can drag, add and remove, and that may move by themselves.
+//! Scene part: targets that the user can drag, add and remove, and that can jump at intervals or
+//! follow the pointer.
 
 use biotope_engine::math::mean;
 use biotope_engine::prelude::*;
@@ -18,15 +19,16 @@ struct Roving {
     follow_pointer: bool,
 }
 
-/// One target in the middle of the world, which hops this often by default. Add it after the
-/// vehicles' spawning system, so that they get the first ids.
+/// A scene part with one target in the centre of the world, which by default jumps every
+/// `hop_every` steps. Add it after the system that spawns the vehicles, so that they get the first
+/// ids.
 pub(crate) fn hopping_every(hop_every: u32) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         scene
             .params(Roving { hop_every, ..Roving::default() })
             .follows_pointer("follow_pointer")
             .spawn(spawn)
-            .step(Stage::Breed, rove)
+            .step(Stage::Breed, move_targets)
             .tool(
                 "add-target",
                 "Click to place another target. Each vehicle heeds the nearest.",
@@ -60,7 +62,7 @@ fn add(
     }
 }
 
-fn rove(
+fn move_targets(
     mut targets: Query<(&Id, &mut Position, &mut Velocity), With<Target>>,
     roving: Res<Roving>,
     pointer: Option<Res<UserPointer>>,
@@ -72,7 +74,7 @@ fn rove(
     let middle = Rect::from_center_size(arena.size() / 2.0, arena.size() * 0.7);
     for (&id, mut position, mut velocity) in &mut targets {
         let pointer = pointer.as_ref().filter(|_| roving.follow_pointer && Some(id) == first);
-        // The pointer moves in fits and starts, so what pursuers go by is smoothed.
+        // The pointer moves jerkily, so smooth the velocity that pursuers extrapolate.
         velocity.0 =
             pointer.map_or(Vec2::ZERO, |pointer| velocity.lerp(pointer.0 - position.0, 0.15));
         if let Some(pointer) = pointer {

@@ -1,4 +1,4 @@
-//! What every scene of vehicles has.
+//! Scene part: the parameters, drawing and metrics that the vehicle scenes share.
 
 use biotope_engine::files::AGENTS;
 use biotope_engine::math::mean;
@@ -12,7 +12,7 @@ use crate::{Behaviour, Limits, Steering, SteeringPlugin, apply_limits, explained
 /// A vehicle's length on the canvas, in world units.
 pub(crate) const LENGTH: f32 = 22.0;
 
-/// One of the vehicles that a scene counts, lists and draws, as against its supporting cast.
+/// Marks the vehicles that a scene counts, lists and draws, as opposed to extras such as a quarry.
 #[derive(Component, Clone, Copy, Default, Serialize, Deserialize)]
 #[require(Steering)]
 pub(crate) struct Fleet;
@@ -22,13 +22,13 @@ pub(crate) struct Vehicles {
     pub count: u32,
     pub limits: Limits,
     pub wraps: bool,
-    /// In steps.
+    /// The length of the trails, in steps.
     pub trails: u32,
 }
 
 impl Vehicles {
-    /// Their parameters, input, drawing and metrics. `B` is their main behaviour. The scene
-    /// spawns them, each with a [`Fleet`].
+    /// A scene part with the vehicles' parameters, input file, drawing and metrics. `B` is their
+    /// main behaviour. The scene must spawn them, each with a [`Fleet`].
     pub fn steered_by<B: Behaviour>(self) -> impl FnOnce(Scene) -> Scene {
         move |scene| {
             let arena = if self.wraps { Arena::wrapping } else { Arena::open }(900.0, 500.0);
@@ -53,7 +53,7 @@ impl Vehicles {
     }
 }
 
-/// Spawns the fleet evenly over the arena, heading every way at full speed.
+/// Spawns the fleet at uniformly random positions, with random headings at full speed.
 pub(crate) fn scatter(
     mut commands: Commands,
     mut starts: Starts,
@@ -89,7 +89,7 @@ fn draw(
     );
 }
 
-/// Draws one member of the supporting cast, with its trail and its name.
+/// Draws a vehicle that is not in the fleet, with its trail and a label.
 pub(crate) fn draw_extra(
     canvas: &mut Canvas,
     arena: &Arena,

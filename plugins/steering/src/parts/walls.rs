@@ -1,4 +1,4 @@
-//! The picture of the walls.
+//! Drawing the arena's edges as walls, for scenes that use containment.
 
 use biotope_engine::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Slowing down in time to stop on the target.
+//! The `arrive` scene: vehicles slow down in time to stop on the target.
 
 use biotope_engine::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Going with the flow.
+//! The `flow-field` scene: vehicles follow a grid of directions.
 
 use biotope_engine::math::{mean, with_length};
 use biotope_engine::prelude::*;
@@ -58,6 +58,8 @@ fn tune(drifting: Res<Drifting>, mut follow: Equip<FollowFlow, Fleet>) {
     follow.all(FollowFlow::new(1.0, drifting.foresight));
 }
 
+/// Moves each vehicle to a random position when its lifetime ends, or when it is trapped at an
+/// edge.
 fn renew(
     mut fleet: Query<
         (&Id, &mut Position, &mut Velocity, &Steering, Option<&mut Trail>),
@@ -72,11 +74,12 @@ fn renew(
     let Some(turn) = (clock.step + 1).checked_rem(drifting.lifetime.into()) else {
         return;
     };
-    // Multiples of the golden ratio spread the ids evenly over a lifetime.
+    // Fibonacci hashing spreads the ids evenly over a lifetime.
     let turn_of = |id: &Id| {
         ((id.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) * u64::from(drifting.lifetime)) >> 32
     };
-    // A field does not match up across the edges, and where it opposes itself it traps vehicles.
+    // The field is discontinuous at the wrapping edges, and traps vehicles where the two sides
+    // point at each other.
     let is_trapped = |position: Vec2, velocity: Vec2| {
         let came_from = position - velocity;
         !arena.bounds().contains(came_from) && field.at(position).dot(velocity) < 0.0

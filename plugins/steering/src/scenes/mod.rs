@@ -1,4 +1,4 @@
-//! The scenes.
+//! The lab's steering scenes, one to a module, and the topic that lists them.
 
 pub(crate) mod arrive;
 pub(crate) mod crossing;
@@ -16,7 +16,7 @@ use biotope_engine::Topic;
 
 const REYNOLDS: &str = "Craig Reynolds (1999), as taught in Daniel Shiffman's The Nature of Code.";
 
-/// The scenes about steering.
+/// The `steering` topic, with all of this crate's scenes.
 pub fn topic() -> Topic {
     Topic::new("steering", "Steering", "One agent, one wish, and the force that follows from it.")
         .scene(seek::scene())

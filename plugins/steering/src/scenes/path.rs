@@ -1,4 +1,4 @@
-//! Keeping to a road.
+//! The `path` scene: vehicles follow a path that the user can edit.
 
 use biotope_engine::math::{heading, mean};
 use biotope_engine::prelude::*;
@@ -69,7 +69,7 @@ fn tune(
     separate.all(Separate::new(separation, 16.0));
 }
 
-/// Whoever reaches the end of an open road goes back to its start.
+/// Moves each vehicle that reaches the end of an open path back to its start.
 fn start_over(
     mut fleet: Query<(&mut Position, &mut Velocity, Option<&mut Trail>), With<Fleet>>,
     path: Res<Path>,

@@ -1,4 +1,4 @@
-//! The dot product, which path following is built on.
+//! The `projection` scene: the dot product and scalar projection, on which path following is built.
 
 use bevy_ecs::system::SystemParam;
 use biotope_engine::math::{angle, direction, heading};
@@ -75,10 +75,12 @@ impl Vectors<'_, '_> {
     }
 
     fn dot(&self) -> f32 {
+        // Adding zero turns -0 into 0.
         self.get(Tip::A).dot(self.get(Tip::B)) + 0.0
     }
 
-    /// From b to a, in radians. Unlike an arc cosine, it cannot be handed a value out of range.
+    /// The signed angle from b to a, in radians. It uses the arc tangent, as rounding could put the
+    /// argument of an arc cosine out of range.
     fn turn(&self) -> f32 {
         angle(vec2(self.dot(), self.get(Tip::B).perp_dot(self.get(Tip::A))))
     }

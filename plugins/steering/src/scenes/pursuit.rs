@@ -1,4 +1,5 @@
-//! Aiming where the quarry will be, beside a rival that aims where it is.
+//! The `pursuit` scene: a pursuer aims at the quarry's predicted position, and competes with a
+//! seeker that aims at its current one.
 
 use biotope_engine::prelude::*;
 use serde::{Deserialize, Serialize};

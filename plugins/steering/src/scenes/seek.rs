@@ -1,4 +1,4 @@
-//! Seek and flee, beside a ghost that is merely attracted.
+//! The `seek` scene: seek and flee, compared with a ghost under plain attraction.
 
 use biotope_engine::math::with_length;
 use biotope_engine::prelude::*;
@@ -68,7 +68,7 @@ struct Seeking {
 #[derive(Component, Serialize, Deserialize)]
 #[require(Steering)]
 struct Ghost {
-    /// 1 attracts and -1 repels.
+    /// The direction of the pull: 1 attracts and -1 repels.
     sign: f32,
 }
 

@@ -1,4 +1,4 @@
-//! Turning back before a wall.
+//! The `walls` scene: containment turns vehicles back before the arena's edges.
 
 use biotope_engine::math::mean;
 use biotope_engine::prelude::*;

@@ -1,4 +1,4 @@
-//! Random, but with long smooth turns.
+//! The `wander` scene: random motion with long, smooth turns.
 
 use biotope_engine::math::angle;
 use biotope_engine::prelude::*;

@@ -1,4 +1,4 @@
-//! Getting round spheres.
+//! Obstacle avoidance in 3D: steering round spheres, and resolving collisions with solid ones.
 
 use biotope_core::math::{heading_3d, perpendicular};
 use biotope_core::prelude::*;
@@ -20,32 +20,33 @@ pub(super) fn plugin(app: &mut App) {
 #[require(Position3d)]
 #[non_exhaustive]
 pub struct Obstacle3d {
-    /// In world units.
+    /// The sphere's radius, in world units.
     pub radius: f32,
-    /// Whether an agent that runs into it anyway is put back on its surface.
+    /// Whether an agent with [`Avoid3d`] that enters the sphere is pushed back to its surface.
     pub solid: bool,
 }
 
 impl Obstacle3d {
-    /// A solid sphere, with its radius in world units.
+    /// Creates a solid sphere. `radius` is in world units.
     pub fn new(radius: f32) -> Self {
         Self { radius, solid: true }
     }
 }
 
-/// Every [`Obstacle3d`] and its centre as the step began, by id.
+/// A snapshot of every [`Obstacle3d`] and its centre at the start of the step, sorted by id.
 #[derive(Resource, Debug, Default)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 pub struct Obstacles3d(Vec<(Id, Vec3, Obstacle3d)>);
 
 impl Obstacles3d {
-    /// Each one's centre, and the obstacle.
+    /// Iterates over the obstacles as `(centre, obstacle)` pairs.
     pub fn iter(&self) -> impl Iterator<Item = (Vec3, Obstacle3d)> {
         self.0.iter().map(|&(_, centre, obstacle)| (centre, obstacle))
     }
 }
 
-/// Desires to graze past the first [`Obstacle3d`] in its way, on the nearest side.
+/// Steers along a tangent of the nearest [`Obstacle3d`] in the agent's path, on the side that needs
+/// the smallest turn.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Avoid in 3D")]
@@ -64,7 +65,7 @@ pub struct Avoid3d {
 }
 
 impl Avoid3d {
-    /// Looks `look_ahead` world units ahead, and keeps a gap of `clearance`.
+    /// Creates the behaviour. `look_ahead` and `clearance` are in world units.
     pub fn new(weight: f32, look_ahead: f32, clearance: f32) -> Self {
         Self { weight, look_ahead, clearance }
     }
@@ -79,7 +80,7 @@ impl Behaviour3d for Avoid3d {
             .iter()
             .map(|(centre, sphere)| (centre - vehicle.position, sphere.radius + self.clearance));
         let (offset, radius) =
-            rules::first_in_the_way(spheres, self.look_ahead, |offset, radius| {
+            rules::nearest_blocking(spheres, self.look_ahead, |offset, radius| {
                 let along = heading_3d(vehicle.velocity).dot(offset);
                 along > 0.0 && offset.length_squared() - along * along < radius * radius
             })?;
@@ -102,6 +103,7 @@ fn list_obstacles(
     list.0.sort_unstable_by_key(|entry| entry.0);
 }
 
+/// Moves agents that are inside a solid obstacle to its surface, and removes their inward velocity.
 fn push_out(
     mut agents: Query<(&mut Position3d, &mut Velocity3d), With<Avoid3d>>,
     obstacles: Res<Obstacles3d>,

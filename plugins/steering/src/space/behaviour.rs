@@ -1,4 +1,5 @@
-//! What a behaviour in three dimensions is, and how one joins the step.
+//! The [`Behaviour3d`] trait, and the system that turns its desired velocities into steering
+//! forces.
 
 use biotope_core::prelude::*;
 
@@ -7,43 +8,46 @@ use crate::{AddBehaviour, Steering3d, rules};
 
 /// A [`Behaviour`](crate::Behaviour) in three dimensions.
 pub trait Behaviour3d: Component {
-    /// Its label beside its arrow and in the inspector.
+    /// The behaviour's label, shown beside its force arrow and in the inspector.
     const NAME: &'static str;
 
-    /// The resource that it looks at. One that needs none can name [`Clock`].
+    /// The resource that the behaviour reads. The behaviour is inactive while this resource is
+    /// missing. If none is needed, use [`Clock`].
     type Senses: Resource;
 
-    /// The velocity that it wants, in world units per step, or `None` if it wants nothing now.
+    /// Returns the desired velocity, in world units per step, or `None` to apply no force in this
+    /// step.
     fn desire(&self, vehicle: &Vehicle3d, senses: &Self::Senses) -> Option<Vec3>;
 
-    /// What its force is multiplied by.
+    /// The factor by which the behaviour's force is multiplied. The default is 1.
     fn weight(&self) -> f32 {
         1.0
     }
 }
 
-/// An agent in three dimensions, as its behaviours see it.
+/// A snapshot of an agent's state, passed to its 3D behaviours.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Vehicle3d {
     /// The agent's entity.
     pub entity: Entity,
-    /// In world units.
+    /// The agent's position, in world units.
     pub position: Vec3,
-    /// In world units per step.
+    /// The agent's velocity, in world units per step.
     pub velocity: Vec3,
-    /// Its limits.
+    /// The agent's speed and force limits.
     pub steering: Steering3d,
 }
 
 impl Vehicle3d {
-    /// Full speed in a direction, or `None` if the direction is zero.
+    /// The velocity of length `max_speed` along `direction`, or `None` if `direction` is zero.
     #[inline]
     pub fn full_speed(&self, direction: Vec3) -> Option<Vec3> {
         rules::full_speed(direction, self.steering.max_speed)
     }
 
-    /// As [`Vehicle::foresee`](crate::Vehicle::foresee).
+    /// The offset of the point at which this agent could intercept a moving target. See
+    /// [`Vehicle::foresee`](crate::Vehicle::foresee).
     #[inline]
     pub fn foresee(&self, offset: Vec3, velocity: Vec3, foresight: f32) -> Vec3 {
         rules::interception(offset, velocity, self.steering.max_speed, foresight)
@@ -58,7 +62,7 @@ impl Vehicle3d {
 
 /// Adds behaviours to an app that has the [`Steering3dPlugin`](crate::Steering3dPlugin).
 pub trait AddBehaviour3d {
-    /// Makes `B` steer every entity that has it and [`Steering3d`].
+    /// Registers `B`, so that it steers every entity that has both a `B` and [`Steering3d`].
     fn add_behaviour_3d<B: Behaviour3d>(&mut self) -> &mut Self;
 }
 
@@ -85,7 +89,7 @@ fn steer<B: Behaviour3d>(
                 steering: *steering,
             };
             if let Some(force) = vehicle.force_from(behaviour, senses)
-                && !priorities.is_some_and(|priorities| priorities.takes::<B>(force))
+                && !priorities.is_some_and(|priorities| priorities.try_defer::<B>(force))
             {
                 steering.force += force;
             }

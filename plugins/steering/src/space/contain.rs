@@ -1,11 +1,12 @@
-//! Staying in a box.
+//! Containment in 3D: steering away from the sides of an axis-aligned box.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour3d, Steering3d, Vehicle3d, rules};
 
-/// Near a side of a box, keeps its speed along that side and desires full speed away from it.
+/// Keeps an agent inside an axis-aligned box. Within `margin` of a side, the desired velocity keeps
+/// its components along that side, and is full speed away from it.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Contain in 3D")]
@@ -20,12 +21,13 @@ pub struct Contain3d {
     pub margin: f32,
     /// The box's lowest corner, in world units.
     pub min: Vec3,
-    /// Its highest corner.
+    /// The box's highest corner, in world units.
     pub max: Vec3,
 }
 
 impl Contain3d {
-    /// Turns back within `margin` world units of the sides of the box with these opposite corners.
+    /// Creates a behaviour that turns back within `margin` world units of the sides of the box with
+    /// these opposite corners.
     pub fn new(weight: f32, margin: f32, corner: Vec3, opposite: Vec3) -> Self {
         Self { weight, margin, min: corner.min(opposite), max: corner.max(opposite) }
     }

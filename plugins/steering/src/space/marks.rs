@@ -1,4 +1,4 @@
-//! The things that agents head for or get away from.
+//! The marker components [`Target3d`] and [`Threat3d`], and the search for the nearest of them.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Point3d;
@@ -13,20 +13,20 @@ pub(super) fn plugin(app: &mut App) {
         .save_component::<Threat3d>("threat 3d");
 }
 
-/// Something that agents in three dimensions head for.
+/// Marks an entity that 3D agents seek, arrive at or pursue.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position3d)]
 pub struct Target3d;
 
-/// Something that agents in three dimensions get away from.
+/// Marks an entity that 3D agents flee or evade.
 #[derive(Component, Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position3d)]
 pub struct Threat3d;
 
-/// The nearest mark within `radius` of a vehicle, other than itself, with its position as an offset.
-/// Marks are few, so it looks at them all.
+/// The nearest marked entity within `radius` of `vehicle`, other than itself, with its position
+/// relative to the vehicle. Markers are few, so this is a linear search.
 #[inline]
 pub(super) fn nearest<T: Component>(
     vehicle: &Vehicle3d,
@@ -39,9 +39,9 @@ pub(super) fn nearest<T: Component>(
     Some(Point3d { position, ..marks.points()[slot] })
 }
 
-/// The way to `point` if there is one, and otherwise to the nearest target.
+/// The offset to `point` if it is given, and otherwise to the nearest target.
 #[inline]
-pub(super) fn way_to_goal(
+pub(super) fn offset_to_goal(
     vehicle: &Vehicle3d,
     point: Option<Vec3>,
     targets: &SpatialHash3d<Target3d>,

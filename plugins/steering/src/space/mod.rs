@@ -1,4 +1,5 @@
-//! Steering in three dimensions.
+//! Steering in three dimensions. The components mirror the 2D ones, and share their formulas in
+//! `rules`. Space is unbounded, and does not wrap.
 
 mod avoid;
 mod behaviour;
@@ -26,7 +27,7 @@ use serde::de::DeserializeOwned;
 pub use steering::Steering3d;
 pub use wander::Wander3d;
 
-/// Moves every entity with [`Steering3d`], and provides the built-in behaviours in three dimensions.
+/// Moves every entity with [`Steering3d`], and provides the built-in 3D behaviours.
 ///
 /// ```
 /// use biotope_steering::prelude::*;
@@ -75,7 +76,8 @@ fn set_up(app: &mut App) {
     );
 }
 
-/// `key` stands for the behaviour in saved runs and digests.
+/// Registers the behaviour `B`, its sliders and its saved state. `key` identifies it in saved runs
+/// and digests, so it must never change.
 fn add<B: Behaviour3d + Tunable + Serialize + DeserializeOwned>(app: &mut App, key: &'static str) {
     app.add_behaviour_3d::<B>().add_sliders::<B>().save_component::<B>(key);
 }

@@ -1,4 +1,4 @@
-//! Seeking or fleeing where the other will be.
+//! Pursuit and evasion in 3D: seeking or fleeing the predicted position of a moving entity.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Point3d;
@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::marks::nearest;
 use crate::{Behaviour3d, Steering3d, Target3d, Threat3d, Vehicle3d, rules};
 
-/// Seeks where the nearest [`Target3d`] will be by the time that it could get there.
+/// Seeks the point at which the agent could intercept the nearest [`Target3d`].
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Pursue in 3D")]
@@ -23,7 +23,7 @@ pub struct Pursue3d {
 }
 
 impl Pursue3d {
-    /// Looks up to `foresight` steps ahead.
+    /// Creates a behaviour that predicts up to `foresight` steps ahead.
     pub fn new(weight: f32, foresight: f32) -> Self {
         Self { weight, foresight }
     }
@@ -43,7 +43,7 @@ impl Behaviour3d for Pursue3d {
     }
 }
 
-/// Flees where the nearest [`Threat3d`] will be, while that is near.
+/// Flees the predicted position of the nearest [`Threat3d`] within `radius`.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Evade in 3D")]
@@ -62,7 +62,8 @@ pub struct Evade3d {
 }
 
 impl Evade3d {
-    /// Evades threats within `radius` world units, looking up to `foresight` steps ahead.
+    /// Creates a behaviour that evades threats within `radius` world units, predicting up to
+    /// `foresight` steps ahead.
     pub fn new(weight: f32, radius: f32, foresight: f32) -> Self {
         Self { weight, radius, foresight }
     }

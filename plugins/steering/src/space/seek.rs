@@ -1,12 +1,12 @@
-//! Straight toward something, to a stop there, or straight away from it.
+//! Seek, arrive and flee in 3D.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::marks::{nearest, way_to_goal};
+use super::marks::{nearest, offset_to_goal};
 use crate::{Behaviour3d, Steering3d, Target3d, Threat3d, Vehicle3d, rules};
 
-/// Desires full speed toward the nearest [`Target3d`], or toward a point of its own.
+/// Steers at full speed toward the nearest [`Target3d`], or toward a fixed point.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Seek in 3D")]
@@ -21,12 +21,12 @@ pub struct Seek3d {
 }
 
 impl Seek3d {
-    /// Seeks the nearest target.
+    /// Creates a behaviour that seeks the nearest [`Target3d`].
     pub fn new(weight: f32) -> Self {
         Self { weight, point: None }
     }
 
-    /// Seeks a point of its own, in world units.
+    /// Creates a behaviour that seeks `point`, in world units.
     pub fn point(weight: f32, point: Vec3) -> Self {
         Self { weight, point: Some(point) }
     }
@@ -37,7 +37,7 @@ impl Behaviour3d for Seek3d {
     type Senses = SpatialHash3d<Target3d>;
 
     fn desire(&self, vehicle: &Vehicle3d, targets: &Self::Senses) -> Option<Vec3> {
-        vehicle.full_speed(way_to_goal(vehicle, self.point, targets)?)
+        vehicle.full_speed(offset_to_goal(vehicle, self.point, targets)?)
     }
 
     fn weight(&self) -> f32 {
@@ -63,7 +63,8 @@ pub struct Arrive3d {
 }
 
 impl Arrive3d {
-    /// Arrives at the nearest target.
+    /// Creates a behaviour that arrives at the nearest [`Target3d`], slowing down within `radius`
+    /// world units of it.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius, point: None }
     }
@@ -74,7 +75,7 @@ impl Behaviour3d for Arrive3d {
     type Senses = SpatialHash3d<Target3d>;
 
     fn desire(&self, vehicle: &Vehicle3d, targets: &Self::Senses) -> Option<Vec3> {
-        let offset = way_to_goal(vehicle, self.point, targets)?;
+        let offset = offset_to_goal(vehicle, self.point, targets)?;
         Some(rules::arrival(offset, self.radius, vehicle.steering.max_speed))
     }
 
@@ -83,7 +84,7 @@ impl Behaviour3d for Arrive3d {
     }
 }
 
-/// Desires full speed away from the nearest [`Threat3d`], while that is near.
+/// Steers at full speed away from the nearest [`Threat3d`] within `radius`.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Flee in 3D")]
@@ -99,7 +100,7 @@ pub struct Flee3d {
 }
 
 impl Flee3d {
-    /// Flees threats within `radius` world units.
+    /// Creates a behaviour that flees threats within `radius` world units.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius }
     }

@@ -1,4 +1,5 @@
-//! The steering rule, and movement.
+//! The [`Steering3d`] component, and the system that integrates its force into velocity and
+//! position.
 
 use biotope_core::prelude::*;
 use fearless_simd::dispatch;
@@ -8,13 +9,13 @@ use crate::steering::move_in_chunks;
 use crate::{Priorities, rules};
 
 pub(super) fn plugin(app: &mut App) {
-    let heed_priorities = heed_priorities.after(crate::steering::heed_priorities);
+    let apply_priorities = apply_priorities.after(crate::steering::apply_priorities);
     app.save_component::<Steering3d>("steering 3d")
         .add_sliders::<Steering3d>()
-        .add_systems(Step, (heed_priorities, advance).chain().in_set(Stage::Move));
+        .add_systems(Step, (apply_priorities, advance).chain().in_set(Stage::Move));
 }
 
-/// Makes an entity move in three dimensions by the forces that its behaviours give it.
+/// An agent's speed and force limits in 3D, and the force that its behaviours have accumulated.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[params(group = "Motion in 3D")]
@@ -38,31 +39,35 @@ impl Default for Steering3d {
 }
 
 impl Steering3d {
-    /// With these limits, and no force yet.
+    /// Creates the component with zero force. `max_speed` is in world units per step, and
+    /// `max_force` in world units per step².
     #[inline]
     pub fn new(max_speed: f32, max_force: f32) -> Self {
         Self { force: Vec3::ZERO, max_speed, max_force }
     }
 
-    /// Reynolds' rule: the desired velocity less the present one, limited to `max_force`.
+    /// Reynolds' steering force: the desired velocity minus the current one, limited to
+    /// `max_force`.
     #[inline(always)]
     pub fn force_for(&self, desired: Vec3, velocity: Vec3) -> Vec3 {
         rules::force_for(desired, velocity, self.max_force)
     }
 
-    /// The force that desires full speed in `direction`. No direction gives no force, not a brake.
+    /// The steering force toward full speed in `direction`. A zero direction gives zero force,
+    /// rather than braking.
     #[inline(always)]
     pub fn force_along(&self, direction: Vec3, velocity: Vec3) -> Vec3 {
         rules::force_along(direction, velocity, self.max_speed, self.max_force)
     }
 }
 
-fn heed_priorities(mut agents: Query<(&mut Steering3d, &mut Priorities)>) {
+fn apply_priorities(mut agents: Query<(&mut Steering3d, &mut Priorities)>) {
     for (mut steering, mut priorities) in &mut agents {
-        steering.force = priorities.settle(steering.force);
+        steering.force = priorities.resolve(steering.force);
     }
 }
 
+/// Integrates one step by semi-implicit Euler, and clears the accumulated forces.
 pub(super) fn advance(
     agents: Query<(&mut Position3d, &mut Velocity3d, &mut Steering3d)>,
     workers: Res<Workers>,

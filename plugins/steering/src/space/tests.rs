@@ -28,7 +28,7 @@ fn assert_near(actual: Vec3, expected: Vec3) {
     assert!(actual.abs_diff_eq(expected, 1e-4), "{actual} against {expected}");
 }
 
-/// It is 7 long.
+/// A vector of length 7 that lies along no axis.
 const SLANT: Vec3 = Vec3::new(2.0, 3.0, 6.0);
 
 #[test]

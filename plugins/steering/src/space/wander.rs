@@ -1,4 +1,4 @@
-//! Roaming without jitter.
+//! Reynolds' wander behaviour in 3D: a random walk with smooth turns.
 
 use biotope_core::math::heading_3d;
 use biotope_core::prelude::*;
@@ -10,7 +10,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Step, drift.in_set(Stage::Move));
 }
 
-/// Seeks a point that drifts over a sphere ahead.
+/// Wanders by seeking a point that drifts randomly over a sphere ahead of the agent.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Wander in 3D")]
@@ -29,12 +29,13 @@ pub struct Wander3d {
     /// About how far the point moves over it in a step, in radians.
     #[param(limits = 0.0..=1e6, slider = 0.0..=1.5, unit = "radians")]
     pub change: f32,
-    /// The direction from its centre to the point; zero before the first step.
+    /// The unit vector from the sphere's centre to the point, or zero before the first step.
     pub direction: Vec3,
 }
 
 impl Wander3d {
-    /// A sphere of radius 25, 80 ahead, over which the point moves by about 0.3 radians a step.
+    /// Creates the behaviour with a sphere of radius 25 at a distance of 80 world units, and a
+    /// `change` of 0.3 radians per step.
     pub fn new(weight: f32) -> Self {
         Self { weight, distance: 80.0, radius: 25.0, change: 0.3, direction: Vec3::ZERO }
     }

@@ -1,4 +1,4 @@
-//! Steering round walls.
+//! Wall avoidance: a feeler ray ahead of the agent, and steering along the wall that it hits.
 
 use biotope_core::math::with_length;
 use biotope_core::prelude::*;
@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Behaviour, Confined, Steering, Vehicle, Walls};
 
-/// Turns along the first wall that it is about to meet, and away from one that is too near. With
-/// [`Priorities`](crate::Priorities), nothing outvotes it. It makes its entity [`Confined`].
+/// Steers along the first wall in the agent's path, and away from a wall that is too near. Use
+/// [`Priorities`](crate::Priorities) to stop other behaviours from outweighing it. Requires
+/// [`Confined`], which is added automatically.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[params(group = "Avoid walls")]
@@ -26,11 +27,13 @@ pub struct AvoidWalls {
 }
 
 impl AvoidWalls {
-    /// Looks `foresight` steps ahead, and keeps a gap of `clearance` world units.
+    /// Creates a behaviour that looks `foresight` steps ahead, and keeps a gap of `clearance` world
+    /// units.
     pub fn new(weight: f32, foresight: f32, clearance: f32) -> Self {
         Self { weight, foresight, clearance }
     }
 
+    /// The ray that is tested against the walls, as an offset from the agent.
     fn feeler(&self, vehicle: &Vehicle) -> Vec2 {
         vehicle.velocity * self.foresight + vehicle.velocity.normalize_or_zero() * self.clearance
     }
@@ -48,7 +51,8 @@ impl Behaviour for AvoidWalls {
             return Some(along - toward * (0.25 * vehicle.steering.max_speed).min(self.clearance));
         };
         let (away, along) = (wall.normal_toward(at), (wall.end - wall.start).normalize_or_zero());
-        // It turns the way that it leans, or head on to the nearer end, unless that leads into a corner.
+        // Turn to the side that the agent already leans to or, if head on, toward the wall's nearer
+        // end. Take the other side if that one is blocked, as in a corner.
         let lean = along.dot(vehicle.velocity.normalize_or_zero());
         let lean =
             if lean.abs() > 0.1 { lean } else { along.dot(at - wall.start.midpoint(wall.end)) };

@@ -1,26 +1,27 @@
-//! Equal cells over a rectangle.
+//! The geometry of a uniform grid, shared by the wall index and the path field.
 
 use std::ops::Range;
 
 use biotope_core::prelude::*;
 
-/// Cells are numbered row by row from the bottom left. Those at the edges also stand for all that
-/// lies beyond them.
+/// A uniform grid of square cells, indexed row by row from the bottom left. Points outside the grid
+/// belong to the nearest edge cell.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Cells {
     pub corner: Vec2,
-    /// The side of one, in world units.
+    /// The side of a cell, in world units.
     pub side: f32,
     pub columns: usize,
     pub rows: usize,
 }
 
 impl Cells {
-    /// Cells that cover `area`, with at most `most` of them along a side.
-    pub fn over(area: Rect, side: f32, most: usize) -> Self {
-        let side = side.max(area.size().max_element() / most as f32).max(1e-6);
-        // Rounding must not add a row to an area that is a whole number of them.
-        let count = |length: f32| ((length / side - 1e-3).ceil() as usize).clamp(1, most);
+    /// Creates a grid that covers `area`, with cells larger than `side` if there would be more than
+    /// `max_count` along a side.
+    pub fn over(area: Rect, side: f32, max_count: usize) -> Self {
+        let side = side.max(area.size().max_element() / max_count as f32).max(1e-6);
+        // Rounding must not add a row or column to an area that is a whole number of cells.
+        let count = |length: f32| ((length / side - 1e-3).ceil() as usize).clamp(1, max_count);
         Self { corner: area.min, side, columns: count(area.width()), rows: count(area.height()) }
     }
 
@@ -28,14 +29,14 @@ impl Cells {
         self.columns * self.rows
     }
 
-    /// A point in cells from the corner.
+    /// Converts a point to grid coordinates: cells from the bottom left corner.
     #[inline]
     pub fn local(&self, point: Vec2) -> Vec2 {
         (point - self.corner) / self.side
     }
 
     #[inline]
-    pub fn number_at(&self, point: Vec2) -> usize {
+    pub fn index_at(&self, point: Vec2) -> usize {
         let place = self.local(point);
         clamped(place.y, self.rows) * self.columns + clamped(place.x, self.columns)
     }
@@ -47,7 +48,8 @@ impl Cells {
         self.corner + (vec2(column as f32, row as f32) + 0.5) * self.side
     }
 
-    /// For each row, the numbers of its cells that may be within `reach` of a straight line.
+    /// Conservative rasterisation of a segment: for each row, the range of indices of the cells
+    /// that may be within `reach` of it.
     #[inline(always)]
     pub fn along(&self, from: Vec2, to: Vec2, reach: f32) -> impl Iterator<Item = Range<usize>> {
         let (from, to) = (self.local(from), self.local(to));

@@ -1,12 +1,12 @@
-//! Walls as the pixels of a picture.
+//! [`FloorPlan`]: walls given as a bitmap of solid and free squares.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::Segment;
 
-/// Solid and free squares, such as a picture's pixels or a game's tiles. Insert it as a resource,
-/// and the outline of what is solid counts as [`Wall`](crate::Wall)s do.
+/// A grid of solid and free squares, such as a picture's pixels or a game's tiles. Insert it as a
+/// resource, and the outline of the solid squares acts as a [`Wall`](crate::Wall).
 #[derive(Resource, Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(opaque, Resource, Clone))]
 pub struct FloorPlan {
@@ -17,8 +17,8 @@ pub struct FloorPlan {
 }
 
 impl FloorPlan {
-    /// A plan that covers `area`. `is_solid` takes a column and a row, counted from the top left as
-    /// in a picture.
+    /// Creates a plan that covers `area`. `is_solid` takes a column and a row, counted from the top
+    /// left as in a picture.
     pub fn new(area: Rect, columns: u32, rows: u32, is_solid: impl Fn(u32, u32) -> bool) -> Self {
         let words = (columns as usize * rows as usize).div_ceil(64);
         let mut plan = Self { area, size: [columns, rows], solid: vec![0; words] };
@@ -29,17 +29,17 @@ impl FloorPlan {
         plan
     }
 
-    /// The rectangle that it covers, in world units.
+    /// The rectangle that the plan covers, in world units.
     pub fn area(&self) -> Rect {
         self.area
     }
 
-    /// Its columns and rows.
+    /// The number of squares, as `[columns, rows]`.
     pub fn size(&self) -> [u32; 2] {
         self.size
     }
 
-    /// Whether a square is solid. Those beyond the edges are free.
+    /// Whether a square is solid. Squares outside the plan are free.
     #[inline]
     pub fn is_solid(&self, column: u32, row: u32) -> bool {
         let word = |(word, bit): (usize, u64)| Some(self.solid.get(word)? & bit != 0);
@@ -62,25 +62,26 @@ impl FloorPlan {
         self.bit(column, row).filter(|_| place.min_element() >= 0.0).map(|_| [column, row])
     }
 
-    /// The middle of a square, in world units.
+    /// The centre of a square, in world units.
     pub fn centre(&self, column: u32, row: u32) -> Vec2 {
         self.corner(column, row) + self.square() * vec2(0.5, -0.5)
     }
 
-    /// Passes `take` the borders between solid and free squares, each straight run as one segment.
-    pub(crate) fn outline(&self, mut take: impl FnMut(Segment)) {
+    /// Calls `emit` with the boundaries between solid and free squares, merging each straight run
+    /// into one segment.
+    pub(crate) fn outline(&self, mut emit: impl FnMut(Segment)) {
         let [columns, rows] = self.size;
-        // Where the run down each line between two columns began, if one is under way.
-        let mut upright = vec![None; columns as usize + 1];
+        // For each vertical grid line, the start of the run in progress, if any.
+        let mut vertical = vec![None; columns as usize + 1];
         for row in 0..=rows {
-            let (mut level, mut left) = (None, false);
-            for (column, upright) in (0..).zip(&mut upright) {
+            let (mut horizontal, mut left) = (None, false);
+            for (column, vertical) in (0..).zip(&mut vertical) {
                 let own = self.is_solid(column, row);
                 let above = self.is_solid(column, row.wrapping_sub(1));
-                for (run, is_border) in [(&mut level, own != above), (upright, own != left)] {
+                for (run, is_border) in [(&mut horizontal, own != above), (vertical, own != left)] {
                     if is_border != run.is_some() {
                         let here = self.corner(column, row);
-                        run.iter().for_each(|&start| take(Segment { start, end: here }));
+                        run.iter().for_each(|&start| emit(Segment { start, end: here }));
                         *run = is_border.then_some(here);
                     }
                 }
@@ -94,11 +95,12 @@ impl FloorPlan {
         self.area.size() / vec2(self.size[0].max(1) as f32, self.size[1].max(1) as f32)
     }
 
-    /// A square's top left.
+    /// The top left corner of a square, in world units.
     fn corner(&self, column: u32, row: u32) -> Vec2 {
         vec2(self.area.min.x, self.area.max.y) + self.square() * vec2(column as f32, -(row as f32))
     }
 
+    /// The word index and bit mask of a square in `solid`, or `None` if it is outside the plan.
     #[inline]
     fn bit(&self, column: u32, row: u32) -> Option<(usize, u64)> {
         let number = u64::from(row) * u64::from(self.size[0]) + u64::from(column);

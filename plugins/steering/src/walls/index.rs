@@ -1,4 +1,4 @@
-//! Every segment of every wall, sorted for searching.
+//! A spatial index of all wall segments, for ray casts and proximity queries.
 
 use std::sync::Arc;
 
@@ -7,25 +7,27 @@ use biotope_core::prelude::*;
 use super::cells::Cells;
 use crate::{FloorPlan, Segment, Wall};
 
-/// The most cells along a side. It bounds the cells that one long segment is listed in.
+/// The maximum number of cells along a side, which bounds how many cells list one long segment.
 const MAX_SIDE: usize = 512;
 
-/// The segments of all [`Wall`]s and of the [`FloorPlan`], as the step began. A clone shares them.
+/// A spatial index of the segments of all [`Wall`]s and of the [`FloorPlan`], as they were at the
+/// start of the step. Cloning is cheap, as clones share the data.
 #[derive(Resource, Debug, Clone, Default)]
 #[cfg_attr(
     feature = "reflect",
     derive(bevy_reflect::Reflect),
     reflect(opaque, Resource, Default, Clone)
 )]
-pub struct Walls(Arc<Sorted>);
+pub struct Walls(Arc<SegmentGrid>);
 
+/// A uniform grid that lists the segments in each cell, in compressed sparse row (CSR) form.
 #[derive(Debug, Default)]
-struct Sorted {
+struct SegmentGrid {
     segments: Vec<Segment>,
     cells: Cells,
-    /// Where each cell's part of `listed` begins, and then its length.
+    /// The start of each cell's range in `segment_indices`, followed by the total length.
     starts: Vec<u32>,
-    listed: Vec<u32>,
+    segment_indices: Vec<u32>,
 }
 
 impl Walls {
@@ -47,31 +49,34 @@ impl Walls {
                 pairs.extend(row.map(|cell| [cell as u32, number]));
             }
         }
-        // Counts sit two places on, so that handing out the places leaves each cell's start in place.
-        let (mut starts, mut listed) = (vec![0_u32; cells.count() + 2], vec![0; pairs.len()]);
+        // Counting sort. Counts are stored two places on, so that after the scatter has advanced
+        // each cursor, `starts[cell]` is the start of that cell.
+        let (mut starts, mut segment_indices) =
+            (vec![0_u32; cells.count() + 2], vec![0; pairs.len()]);
         pairs.iter().for_each(|&[cell, _]| starts[cell as usize + 2] += 1);
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
         for [cell, number] in pairs {
             let next = &mut starts[cell as usize + 1];
-            listed[*next as usize] = number;
+            segment_indices[*next as usize] = number;
             *next += 1;
         }
-        Self(Arc::new(Sorted { segments, cells, starts, listed }))
+        Self(Arc::new(SegmentGrid { segments, cells, starts, segment_indices }))
     }
 
-    /// All of them.
+    /// All the wall segments.
     pub fn segments(&self) -> &[Segment] {
         &self.0.segments
     }
 
-    /// Whether a straight move meets no wall.
+    /// Whether the straight line from `from` to `to` hits no wall.
     pub fn is_clear(&self, from: Vec2, to: Vec2) -> bool {
         let mut is_clear = true;
         self.visit(from, to, 0.0, |own| is_clear &= own.crossing(from, to).is_none());
         is_clear
     }
 
-    /// The first segment that a straight move meets, and the share of the move before that.
+    /// The first segment that the line from `from` to `to` hits, and the fraction of the line
+    /// before the hit.
     pub fn first_hit(&self, from: Vec2, to: Vec2) -> Option<(Segment, f32)> {
         let mut first: Option<(Segment, f32)> = None;
         self.visit(from, to, 0.0, |own| {
@@ -82,8 +87,8 @@ impl Walls {
         first
     }
 
-    /// For each segment less than `radius` from `point`, gives `take` the offset of its nearest place.
-    /// A segment may come more than once.
+    /// For each segment less than `radius` from `point`, calls `take` with the offset to its
+    /// closest point. A segment may be reported more than once.
     #[inline]
     pub fn for_each_within(&self, point: Vec2, radius: f32, mut take: impl FnMut(Vec2)) {
         self.visit(point, point, radius.max(0.0), |own| {
@@ -94,7 +99,8 @@ impl Walls {
         });
     }
 
-    /// The nearest of those offsets.
+    /// The offset from `point` to the closest point on any wall, if that is less than `radius`
+    /// away.
     pub fn nearest(&self, point: Vec2, radius: f32) -> Option<Vec2> {
         let mut nearest: Option<Vec2> = None;
         self.for_each_within(point, radius, |offset| {
@@ -105,7 +111,7 @@ impl Walls {
         nearest
     }
 
-    /// Whether both are of one and the same moment's walls.
+    /// Whether both are clones of one index. This compares pointers, not segments.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -113,13 +119,13 @@ impl Walls {
     /// Visits the segments that may be within `reach` of a straight line.
     #[inline(always)]
     fn visit(&self, from: Vec2, to: Vec2, reach: f32, mut visit: impl FnMut(&Segment)) {
-        let Sorted { segments, cells, starts, listed } = &*self.0;
+        let SegmentGrid { segments, cells, starts, segment_indices } = &*self.0;
         if segments.is_empty() {
             return;
         }
         let (min, max) = (from.min(to) - reach, from.max(to) + reach);
         for row in cells.along(from, to, reach) {
-            for &number in &listed[starts[row.start] as usize..starts[row.end] as usize] {
+            for &number in &segment_indices[starts[row.start] as usize..starts[row.end] as usize] {
                 let own @ Segment { start, end } = &segments[number as usize];
                 if (start.max(*end).cmpge(min) & start.min(*end).cmple(max)).all() {
                     visit(own);
@@ -129,8 +135,8 @@ impl Walls {
     }
 }
 
-/// Sorts the segments anew if a wall has come, gone, moved or changed.
-pub(crate) fn sort_walls(
+/// Rebuilds the index if a wall or the floor plan has been added, removed, moved or changed.
+pub(crate) fn index_walls(
     mut sorted: ResMut<Walls>,
     walls: Query<(&Id, &Position, &Wall)>,
     changed: Query<(), (With<Wall>, Or<(Changed<Wall>, Changed<Position>)>)>,

@@ -1,4 +1,4 @@
-//! Walls against plain geometry.
+//! Wall queries and collisions, against brute-force geometry.
 
 use super::*;
 use crate::oracles::passes_through;
@@ -12,7 +12,7 @@ fn game() -> App {
     app
 }
 
-/// Long and short, slanted and upright.
+/// Random segments of various lengths: slanted, horizontal and vertical.
 pub(crate) fn random_walls(stream: &mut Stream, count: usize) -> Vec<Segment> {
     let wall = |number: usize| {
         let start = stream.point_in(AREA);

@@ -16,7 +16,7 @@ fn places(run: &Run) -> Vec<Vec2> {
     rows.into_iter().map(|row| row.1.0).collect()
 }
 
-/// As a share of two radii of 1.5.
+/// The deepest overlap between any two walkers of radius 1.5, as a fraction of their diameter.
 fn deepest_overlap(places: &[Vec2]) -> f32 {
     let gaps = (0..places.len())
         .flat_map(|n| places[..n].iter().map(move |other| other.distance_squared(places[n])));

@@ -1,4 +1,4 @@
-//! Independent answers that both the unit tests and the scenes' tests compare with.
+//! Independent reference implementations, shared by the unit tests and the scene tests.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,8 @@ use biotope_core::prelude::*;
 
 use crate::Segment;
 
-/// The peer's choice for one agent among others, each a position and a velocity per step.
+/// The velocity that `dodgy_2d` chooses for one agent among others. Each agent is a position and a
+/// velocity per step.
 pub(crate) fn by_the_peer(
     own: [Vec2; 2],
     others: &[[Vec2; 2]],

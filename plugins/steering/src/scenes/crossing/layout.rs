@@ -1,4 +1,4 @@
-//! Where the walkers start and are going, and the walls between.
+//! The layouts of the `crossing` scene: the walkers' starting positions and goals, and the walls.
 
 use std::f32::consts::TAU;
 
@@ -8,9 +8,10 @@ use biotope_engine::prelude::*;
 
 use crate::Wall;
 
-/// The least distance between two starting places on the circle, and that in rows, in radii.
-const ON_CIRCLE: f32 = 2.4;
-const IN_ROWS: f32 = 5.0;
+/// The minimum spacing of starting positions along the circle, in walker radii.
+const CIRCLE_SPACING: f32 = 2.4;
+/// The spacing of starting positions in the other layouts, in walker radii.
+const GRID_SPACING: f32 = 5.0;
 
 #[derive(Choice, Debug, Clone, Copy, PartialEq)]
 pub(super) enum Layout {
@@ -41,14 +42,14 @@ pub(super) struct Plan {
     layout: Layout,
     door: f32,
     count: u32,
-    /// The columns and rows of starting places, and how far apart they are.
+    /// The number of columns in the grid of starting positions.
     columns: u32,
     rows: u32,
     spacing: f32,
 }
 
 impl Ground {
-    /// For `count` walkers of this radius.
+    /// Sizes the layout for `count` walkers of `radius` world units.
     pub fn plan(&self, count: u32, radius: f32) -> Plan {
         let (shape, spacing) = (
             match self.layout {
@@ -56,15 +57,15 @@ impl Ground {
                 Layout::Plaza => 1.7,
                 Layout::Circle | Layout::Doorway => 0.7,
             },
-            IN_ROWS * radius,
+            GRID_SPACING * radius,
         );
         let rows = ((count as f32 / shape).sqrt().round() as u32).max(2);
         let columns = count.div_ceil(rows).max(2);
         let block = vec2(columns as f32, rows as f32) * spacing;
-        // A few walkers are much closer along the chord than along the arc.
+        // With few walkers, the chord between two is much shorter than the arc.
         let by_chord =
             if count < 2 { 0.0 } else { 1.02 * radius / direction(TAU / 2.0 / count as f32).y };
-        let circle = self.circle.max(count as f32 * ON_CIRCLE * radius / TAU).max(by_chord);
+        let circle = self.circle.max(count as f32 * CIRCLE_SPACING * radius / TAU).max(by_chord);
         let arena = match self.layout {
             Layout::Circle => Arena::open(2.0 * (circle + spacing), 2.0 * (circle + spacing)),
             Layout::Corridor => Arena::wrapping(block.x, block.y + 4.0 * spacing),
@@ -74,7 +75,7 @@ impl Ground {
         Plan { arena, circle, layout: self.layout, door: self.door, count, columns, rows, spacing }
     }
 
-    /// What a walker heads for: the door while that is in the way, and then its goal.
+    /// A walker's next waypoint: the door until it has passed through, and otherwise its goal.
     pub fn next_stop(&self, position: Vec2, goal: Vec2, arena: &Arena) -> Vec2 {
         let door = arena.size() / 2.0;
         if self.layout != Layout::Doorway || position.x > door.x {
@@ -86,7 +87,7 @@ impl Ground {
 }
 
 impl Plan {
-    /// Each walker's start, its goal if it has one, and the way that it sets out.
+    /// Each walker's starting position, its goal if it has one, and its initial heading.
     pub fn trips(&self, stream: &mut Stream) -> Vec<(Vec2, Option<Vec2>, Vec2)> {
         let (size, spacing) = (self.arena.size(), self.spacing);
         let place = |number: u32| {
@@ -106,7 +107,7 @@ impl Plan {
                     place(number) + Vec2::Y * 2.0 * spacing + stream.direction() * 0.25 * spacing;
                 (start, None, if other % 2 == 0 { Vec2::X } else { Vec2::NEG_X })
             }
-            // Those nearest to the door go farthest, so that nobody stops in another's way.
+            // Those nearest to the door end farthest beyond it, so nobody stops in another's way.
             Layout::Doorway => {
                 let start = place(number) + spacing;
                 (

@@ -1,4 +1,4 @@
-//! Crowds that pass through each other without touching.
+//! The `crossing` scene: crowds pass through each other without touching, by ORCA.
 
 mod layout;
 mod queue;
@@ -9,7 +9,7 @@ use biotope_engine::{Notes, moving_agents};
 use layout::{Ground, Layout};
 use serde::{Deserialize, Serialize};
 
-use crate::orca::ROUNDING_ALLOWANCE;
+use crate::orca::OVERLAP_TOLERANCE;
 use crate::parts::building;
 use crate::{
     AddBehaviour, AvoidWalls, Behaviour, Confined, Orca, OrcaPlugin, Steering, Vehicle, explained,
@@ -18,7 +18,7 @@ use crate::{
 /// The length of a step, in seconds.
 const STEP: f32 = 0.25;
 
-/// A walker slows down so as to be this many steps from its goal.
+/// Near its goal, a walker's speed is limited to the remaining distance divided by this many steps.
 const SLOWING_STEPS: f32 = 20.0;
 
 pub(crate) fn scene() -> Scene {
@@ -102,14 +102,14 @@ struct Walking {
 #[derive(Component, Clone, Copy, Serialize, Deserialize)]
 #[require(Orca::new(0.0), AvoidWalls::new(0.0, 0.0, 0.0))]
 struct Walker {
-    /// The way that it set out.
+    /// The unit vector along which the walker set out.
     heading: Vec2,
-    /// Where it is going, unless it is in the corridor.
+    /// The walker's destination, or `None` in the corridor.
     goal: Option<Vec2>,
-    /// How far it has come along its heading, in world units.
+    /// The distance covered along `heading`, in world units.
     walked: f32,
     has_arrived: bool,
-    /// What is added to the direction that it wants.
+    /// A perturbation of the preferred velocity, as a fraction of the preferred speed.
     sway: Vec2,
 }
 
@@ -137,7 +137,7 @@ impl Behaviour for Walker {
     }
 }
 
-/// As a share of two radii, up to the start of the last step.
+/// The deepest overlap up to the start of the last step, as a fraction of a walker's diameter.
 #[derive(Resource, Default, Serialize, Deserialize)]
 struct DeepestOverlap(f32);
 
@@ -149,7 +149,7 @@ struct Crowd<'w, 's> {
 }
 
 impl Crowd<'_, '_> {
-    /// Each pair that is less than `radius` apart, as two slots and an offset.
+    /// Each pair of walkers less than `radius` apart, as two slots and the offset between them.
     fn pairs(&self, radius: f32) -> impl Iterator<Item = (usize, usize, Vec2)> {
         self.hash.points().iter().enumerate().flat_map(move |(own, point)| {
             let later =
@@ -158,7 +158,7 @@ impl Crowd<'_, '_> {
         })
     }
 
-    /// The deepest overlap as the step began.
+    /// The deepest overlap at the start of the step, as a fraction of a walker's diameter.
     fn overlap(&self) -> f32 {
         let diameter = 2.0 * self.walking.radius;
         self.pairs(diameter)
@@ -166,6 +166,8 @@ impl Crowd<'_, '_> {
             .fold(0.0, f32::max)
     }
 
+    /// The lane order parameter: the mean cosine between the headings of nearby walkers that are in
+    /// each other's path.
     fn lanes(&self) -> f64 {
         let heading = |slot| {
             self.walkers.get(self.hash.entity(slot)).map_or(Vec2::ZERO, |walker| walker.heading)
@@ -209,7 +211,7 @@ fn tune(
     *arena = ground.plan(population.count, radius).arena;
     let stride = walking.speed * STEP;
     for (mut steering, mut orca, mut avoid, mut confined) in &mut walkers {
-        // It can turn about in one step.
+        // The force limit is high enough to reverse direction in one step.
         *steering = Steering::new(stride, 3.0 * stride);
         *orca = Orca { radius, horizon: walking.horizon / STEP, sight, neighbours, sidestep };
         (*avoid, *confined) = (AvoidWalls::new(1.0, 8.0, 1.2 * radius), Confined::new(0.0));
@@ -242,7 +244,7 @@ fn arrived(walkers: Query<&Walker>) -> f64 {
 
 fn overlap(deepest: Res<DeepestOverlap>, crowd: Crowd) -> f64 {
     let deepest = deepest.0.max(crowd.overlap());
-    if deepest < 2.0 * ROUNDING_ALLOWANCE { 0.0 } else { deepest.into() }
+    if deepest < 2.0 * OVERLAP_TOLERANCE { 0.0 } else { deepest.into() }
 }
 
 fn draw(

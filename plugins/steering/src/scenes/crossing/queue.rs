@@ -10,10 +10,10 @@ use super::layout::{Ground, Layout};
 use super::{Walker, Walking};
 use crate::Orca;
 
-/// A door of fewer radii than this needs a queue. No arch lasts across a wider one.
+/// A door narrower than this many walker radii needs a queue. No arch lasts across a wider one.
 const NARROW_DOOR: f32 = 8.0;
 
-/// The distance that a walker leaves to the middle of one who is nearer to the door, in radii.
+/// The distance, between centres and in radii, that a walker keeps from one nearer to the door.
 const SPACING: f32 = 3.0;
 
 /// Makes each walker before a narrow door slow down near those ahead of it, and back away from one

@@ -1,4 +1,4 @@
-//! Any mix of behaviours at once.
+//! The `crowd` scene: a weighted mix of any of the steering behaviours.
 
 mod variation;
 
@@ -41,9 +41,9 @@ pub(crate) fn scene() -> Scene {
         .with(targets::hopping_every(320))
         .with(parts::obstacles::<Fleet>(6))
         .with(road::part)
-        .tune(lay_road)
+        .tune(show_path)
         .with(field::part)
-        .tools_need("path", &["add-point"]).tools_need("flow", &["paint", "unpaint"]).tune(mix_in)
+        .tools_need("path", &["add-point"]).tools_need("flow", &["paint", "unpaint"]).tune(equip_behaviours)
         .with(variation::part)
         .with(explained::<Separate>)
         .with(explained::<Arrive>)
@@ -103,10 +103,11 @@ struct Mix {
     path: f32,
 }
 
-/// Seek and separation change with the mood, so `temper` hands those out.
-fn mix_in(
+/// Gives each vehicle its weighted behaviours. Seek and separation depend on the mood, so the
+/// `variation` module sets those.
+fn equip_behaviours(
     mix: Res<Mix>,
-    temper: Res<Variation>,
+    variation: Res<Variation>,
     random: Random,
     mut arrive: Equip<Arrive, Fleet>,
     mut flee: Equip<Flee, Fleet>,
@@ -117,7 +118,7 @@ fn mix_in(
     mut flow: Equip<FollowFlow, Fleet>,
     mut path: Equip<FollowPath, Fleet>,
 ) {
-    let own = |name: &str, weight: f32, id: Id| weight * temper.own_factor(&random, name, id);
+    let own = |name: &str, weight: f32, id: Id| weight * variation.own_factor(&random, name, id);
     arrive.each(mix.arrive > 0.0, |id, _| Arrive::new(own("arrive", mix.arrive, id), 100.0));
     flee.each(mix.flee > 0.0, |id, _| Flee::new(own("flee", mix.flee, id), FEAR_RADIUS));
     pursue.each(mix.pursue > 0.0, |id, _| Pursue::new(own("pursue", mix.pursue, id), 60.0));
@@ -132,7 +133,7 @@ fn mix_in(
 }
 
 /// The path is drawn only while it is followed, and unseen points must not be grabbed.
-fn lay_road(mix: Res<Mix>, mut points: road::Points) {
+fn show_path(mix: Res<Mix>, mut points: road::Points) {
     points.show(mix.path > 0.0);
 }
 
@@ -163,7 +164,7 @@ fn spacing(fleet: Res<SpatialHash<Separate>>) -> f64 {
 }
 
 fn inside(fleet: Query<&Position, With<Fleet>>, obstacles: Res<Obstacles>) -> u64 {
-    // One that has just been put back on the edge is not inside.
+    // The tolerance excludes a vehicle that has just been pushed back to the edge.
     let is_inside = |position: &&Position| {
         obstacles.iter().any(|(centre, disc)| position.distance(centre) < disc.radius * 0.999)
     };

@@ -1,4 +1,4 @@
-//! How the members of a crowd differ, from one another and over time.
+//! Variation of weights and limits in the `crowd` scene, between vehicles and over time.
 
 use std::f32::consts::TAU;
 
@@ -37,27 +37,27 @@ pub(super) struct Variation {
 }
 
 impl Variation {
-    /// One vehicle's lasting factor on one weight or limit.
+    /// The constant random factor by which vehicle `id` scales the weight or limit called `name`.
     pub fn own_factor(&self, random: &Random, name: &str, id: Id) -> f32 {
         1.0 + self.variety * random.fixed_stream(name, id).range(-1.0..1.0)
     }
 }
 
-/// From -1, shy, to 1, eager.
+/// A vehicle's mood, from -1 (shy) to 1 (eager).
 #[derive(Component, Default, Serialize, Deserialize)]
 struct Mood(f32);
 
 pub(super) fn part(scene: Scene) -> Scene {
     scene
         .build(|app| {
-            let is_moody = |temper: Res<Variation>| temper.mood != Cause::Steady;
+            let is_moody = |variation: Res<Variation>| variation.mood != Cause::Steady;
             app.save_component::<Mood>("mood").add_systems(
                 Step,
-                (feel, act_on_moods).chain().run_if(is_moody).in_set(Stage::Measure),
+                (update_moods, apply_moods).chain().run_if(is_moody).in_set(Stage::Measure),
             );
         })
         .spawn(give_moods)
-        .tune(act_on_moods)
+        .tune(apply_moods)
         .inspect(inspect)
 }
 
@@ -66,20 +66,20 @@ fn give_moods(mut commands: Commands, fleet: Query<Entity, With<Fleet>>) {
     commands.insert_batch(fleet.iter().map(parts).collect::<Vec<_>>());
 }
 
-fn feel(
+fn update_moods(
     mut fleet: Query<(&Id, &Position, &mut Mood)>,
     others: Res<SpatialHash<Separate>>,
-    temper: Res<Variation>,
+    variation: Res<Variation>,
     mix: Res<Mix>,
     clock: Res<Clock>,
     random: Random,
 ) {
     const PACKED: usize = 8;
     let noise = Perlin::new(random.fixed_stream("moods", Id::default()));
-    let time = clock.step as f64 / f64::from(temper.mood_period);
+    let time = clock.step as f64 / f64::from(variation.mood_period);
     for (&id, position, mut mood) in &mut fleet {
         let phase = random.fixed_stream("phase", id).unit();
-        mood.0 = match temper.mood {
+        mood.0 = match variation.mood {
             Cause::Steady => 0.0,
             Cause::Sine => direction((time.fract() as f32 + phase) * TAU).y,
             Cause::Noise => noise.evenly_at(1.5 * time, 256.0 * f64::from(phase), 0.0),
@@ -93,17 +93,17 @@ fn feel(
     }
 }
 
-fn act_on_moods(
+fn apply_moods(
     mut fleet: Query<(&Id, &Mood, &mut Steering, &mut Seek, &mut Separate)>,
-    temper: Res<Variation>,
+    variation: Res<Variation>,
     mix: Res<Mix>,
     limits: Res<Limits>,
     random: Random,
 ) {
-    let strength = if temper.mood == Cause::Steady { 0.0 } else { temper.mood_strength };
+    let strength = if variation.mood == Cause::Steady { 0.0 } else { variation.mood_strength };
     for (&id, mood, mut steering, mut seek, mut separate) in &mut fleet {
         let (eagerness, own_factor) =
-            (mood.0 * strength, |name: &str| temper.own_factor(&random, name, id));
+            (mood.0 * strength, |name: &str| variation.own_factor(&random, name, id));
         steering.max_speed = limits.max_speed * own_factor("max_speed") * (1.0 + eagerness / 2.0);
         steering.max_force = limits.max_force * own_factor("max_force");
         seek.weight = mix.seek * own_factor("seek") * (1.0 + eagerness);
@@ -117,11 +117,11 @@ fn act_on_moods(
 fn inspect(
     InMut(inspection): InMut<Inspection>,
     fleet: Query<(&Mood, &Steering)>,
-    temper: Res<Variation>,
+    variation: Res<Variation>,
 ) {
     if let Ok((mood, steering)) = fleet.get(inspection.entity) {
         inspection.value("max speed", format!("{:.2}", steering.max_speed));
-        if temper.mood != Cause::Steady {
+        if variation.mood != Cause::Steady {
             inspection.value("eagerness", format!("{:.2}", mood.0));
         }
     }

@@ -1,4 +1,4 @@
-//! The walls that the scene starts with.
+//! Generating the initial walls of the `maze` scene.
 
 use biotope_engine::Stream;
 use biotope_engine::prelude::*;
@@ -39,13 +39,13 @@ impl Building {
         counts.round().max(Vec2::ONE).to_array().map(|count| count as usize)
     }
 
-    /// The middle of the room in the middle.
+    /// The centre of the maze's central room.
     pub fn middle(&self, arena: &Arena) -> Vec2 {
         let rooms = Vec2::from(self.rooms(arena).map(|count| count as f32));
         ((rooms / 2.0).floor() + 0.5) / rooms * arena.size()
     }
 
-    /// The centres of the blocks, if it has those.
+    /// The centres of the blocks, on a jittered grid. Empty unless the layout is `Blocks`.
     pub fn blocks(&self, arena: &Arena, stream: &mut Stream) -> Vec<Vec2> {
         let sites =
             (0..7).flat_map(|column| (0..4).map(move |row| vec2(column as f32, row as f32)));
@@ -55,7 +55,8 @@ impl Building {
             .collect()
     }
 
-    /// A walk that never enters a room twice opens the walls on its way, and backs up from dead ends.
+    /// Generates a perfect maze by randomised depth-first search (the recursive backtracker), and
+    /// then omits each remaining wall with probability `loops`.
     pub fn carve(&self, arena: &Arena, stream: &mut Stream) -> Vec<Wall> {
         let [columns, rows] = self.rooms(arena);
         // Whether each room has a wall to its right, and one above it.

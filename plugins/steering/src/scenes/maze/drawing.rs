@@ -1,4 +1,4 @@
-//! The maze's picture.
+//! Drawing the `maze` scene: the distance field, the floor plan, the runners and the goal.
 
 use biotope_engine::canvas::PixelField;
 use biotope_engine::prelude::*;
@@ -6,13 +6,13 @@ use biotope_engine::prelude::*;
 use super::Running;
 use crate::{FloorPlan, Goal, Navigate, PathField};
 
-/// A band of equal distance is this share of the world's longer side.
+/// The width of a distance band, as a fraction of the world's longer side.
 const BAND: f32 = 0.02;
 
-/// The goal is called walled off when fewer than this share of the runners can get to it.
-const FEW: f32 = 0.5;
+/// The goal is labelled as walled off when less than this fraction of the runners can reach it.
+const MIN_REACHABLE_FRACTION: f32 = 0.5;
 
-/// The most pixels along a side of the field's or the plan's picture.
+/// The maximum number of pixels along a side of the field's or the plan's picture.
 const MAX_PIXELS: usize = 2_048;
 
 /// The part of a grid that is drawn, in blocks of `stride` × `stride` cells. A small grid is drawn
@@ -71,20 +71,20 @@ fn paint(canvas: &mut Canvas, field: &PathField, colour: impl Fn(f32) -> Colour)
     canvas.field(picture.smoothed(true));
 }
 
-fn cut_off(canvas: &Canvas) -> Colour {
+fn unreachable_colour(canvas: &Canvas) -> Colour {
     canvas.palette().background.mixed(canvas.palette().red, 0.2)
 }
 
-/// Red where no way leads to the goal.
+/// Tints the floor red where the goal is unreachable.
 pub(super) fn floor(InMut(canvas): InMut<Canvas>, field: Res<PathField>) {
     if field.distances().any(f32::is_infinite) {
-        let (open, closed) = (canvas.palette().background, cut_off(canvas));
+        let (open, closed) = (canvas.palette().background, unreachable_colour(canvas));
         paint(canvas, &field, |distance| if distance.is_finite() { open } else { closed });
     }
 }
 
 pub(super) fn field(InMut(canvas): InMut<Canvas>, field: Res<PathField>) {
-    let (palette, closed) = (canvas.palette(), cut_off(canvas));
+    let (palette, closed) = (canvas.palette(), unreachable_colour(canvas));
     let farthest = field.distances().filter(|distance| distance.is_finite()).fold(1e-6, f32::max);
     let band = (BAND * field.area().size().max_element()).max(4.0 * field.cell_size());
     paint(canvas, &field, |distance| {
@@ -115,7 +115,7 @@ pub(super) fn plan(InMut(canvas): InMut<Canvas>, plan: If<Res<FloorPlan>>) {
     canvas.field(picture.smoothed(is_fine));
 }
 
-/// Those that are walled off are red.
+/// Draws the runners, in red if they cannot reach the goal.
 pub(super) fn runners(
     InMut(canvas): InMut<Canvas>,
     runners: Query<(&Position, &Velocity), With<Navigate>>,
@@ -123,9 +123,9 @@ pub(super) fn runners(
 ) {
     let (palette, length) = (canvas.palette(), field.area().size().max_element() / 170.0);
     let motions = runners.iter().map(|(position, velocity)| (position.0, velocity.0));
-    let (led, lost): (Vec<_>, Vec<_>) =
+    let (reachable, lost): (Vec<_>, Vec<_>) =
         motions.partition(|&(position, _)| field.way(position).is_some());
-    canvas.crowd(led.into_iter(), length, |_| palette.blue);
+    canvas.crowd(reachable.into_iter(), length, |_| palette.blue);
     canvas.crowd(lost.into_iter(), length, |_| palette.red);
 }
 
@@ -138,7 +138,7 @@ pub(super) fn goal(
     let (palette, point) = (canvas.palette(), canvas.point());
     let sample = runners.iter().step_by(runners.count().div_ceil(1_000).max(1));
     let lost = biotope_engine::math::mean(sample.map(|at| f32::from(field.way(at.0).is_none())));
-    let is_walled_off = lost as f32 > 1.0 - FEW;
+    let is_walled_off = lost as f32 > 1.0 - MIN_REACHABLE_FRACTION;
     let colour = if is_walled_off { palette.red } else { palette.orange };
     canvas.ring(goal.0, running.goal_radius, 1.0, colour.faded(0.4));
     canvas.disc(goal.0, 11.0 * point, palette.background.faded(0.6));

@@ -1,4 +1,4 @@
-//! Thousands who find the way by one field of shortest paths.
+//! The `maze` scene: thousands of runners navigate by one shared distance field.
 
 mod carve;
 mod drawing;
@@ -52,9 +52,9 @@ pub(crate) fn scene() -> Scene {
         .spawn(|size: Res<Size>, mut arena: ResMut<Arena>| *arena = size.arena())
         .spawn(spawn)
         .audit(audit)
-        .tune(lay_field)
+        .tune(create_field)
         .tune(tune)
-        .step(Stage::Breed, start_again)
+        .step(Stage::Breed, recycle_arrivals)
         .draw(drawing::floor)
         .overlay("field", "The distance to the goal, in bands.", drawing::field)
         .draw(drawing::plan)
@@ -124,8 +124,9 @@ impl Size {
 
 type Runners<'w, 's> = Query<'w, 's, &'static Position, With<Navigate>>;
 
-/// None of these can change in a run, so the field that there is stays.
-fn lay_field(
+/// Creates the path field if there is none. Its inputs cannot change during a run, so an existing
+/// field is kept.
+fn create_field(
     mut commands: Commands,
     (size, building): (Res<Size>, Res<Building>),
     mut arena: ResMut<Arena>,
@@ -184,8 +185,9 @@ fn spawn(
     Ok(())
 }
 
-/// A plan's size decides how long its outline takes, so it must not exceed that of the run's
-/// picture. It is smaller in a run from a release that reduced large pictures.
+/// Validates a restored floor plan. Its size determines the time taken to trace its outline, so it
+/// must not exceed that of the run's picture. It can be smaller, in a run saved by a release that
+/// downscaled large pictures.
 fn audit(plan: Option<Res<FloorPlan>>, blueprint: Option<Res<Blueprint>>) -> Outcome {
     let is_within = |plan: &FloorPlan, own: &Blueprint| {
         plan.size().into_iter().zip(own.size()).all(|(side, most)| (1..=most).contains(&side))
@@ -210,7 +212,8 @@ fn tune(
     random: Random,
 ) {
     let cell = field.cell_size();
-    // However strong a runner is, its lesser wishes must not throw it off a way one cell wide.
+    // Scale down the secondary behaviours, so that even a large `max_force` cannot push a runner
+    // off a path one cell wide.
     let restraint = (0.25 * cell / limits.max_force).min(1.0);
     for (entity, &id, mut steering, mut navigate, mut wander, mut confined, is_ranked) in
         &mut runners
@@ -233,7 +236,7 @@ fn tune(
     avoid.all(AvoidWalls::new(weight, 2.0, 0.4 * cell));
 }
 
-fn start_again(
+fn recycle_arrivals(
     mut runners: Query<(&Id, &mut Position, &mut Velocity), With<Navigate>>,
     (running, field, arena): (Res<Running>, Res<PathField>, Res<Arena>),
     (goals, random): (Query<&Position, (With<Goal>, Without<Navigate>)>, Random),

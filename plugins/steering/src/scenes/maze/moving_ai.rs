@@ -6,9 +6,9 @@
 use biotope_engine::files::{GreyPicture, InputFile};
 use biotope_engine::{Error, Location, Result, quoted, refuse};
 
-/// Ground, and swamp that can be entered from it.
+/// The passable terrain: ground (two spellings) and swamp.
 const FLOOR: [char; 3] = ['.', 'G', 'S'];
-/// Out of bounds (two spellings), trees and water.
+/// The impassable terrain: out of bounds (two spellings), trees and water.
 const WALLS: [char; 4] = ['@', 'O', 'T', 'W'];
 
 const MAX_SQUARES: u64 = 64_000_000;

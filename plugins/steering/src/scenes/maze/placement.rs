@@ -1,4 +1,4 @@
-//! Random starting places on the floor.
+//! Random starting positions on the free floor of the `maze` scene.
 
 use std::sync::OnceLock;
 
@@ -19,8 +19,8 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    /// A random place inside the outer wall, and one that `is_free` if that is found soon. `plan`
-    /// must be the same in every call.
+    /// A random position inside the outer wall. It satisfies `is_free` unless all attempts fail.
+    /// `plan` must be the same in every call.
     pub fn find(
         &self,
         stream: &mut Stream,

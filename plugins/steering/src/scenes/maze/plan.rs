@@ -1,4 +1,4 @@
-//! A user's picture or grid map as a floor plan.
+//! Reading a user's picture or grid map as the floor plan of the `maze` scene.
 //!
 //! The plan keeps every pixel, and the path field is at least as fine, so a way that is one pixel
 //! wide stays open.
@@ -16,10 +16,11 @@ use crate::FloorPlan;
 /// The usual length of the world's longer side, in world units.
 const WORLD_SIDE: u32 = 1_024;
 
-/// The most pixels along a side. Beyond this, `f32` could not place a wall between two cells.
+/// The maximum number of pixels along a side. Beyond this, `f32` could not place a wall between two
+/// cells.
 const MAX_SIDE: u32 = 16_384;
 
-/// The most straight pieces in the walls' outline.
+/// The maximum number of segments in the walls' outline.
 const MAX_SEGMENTS: usize = 4_000_000;
 
 /// The field has at least this many cells along the longer side, and a whole number to each pixel.
@@ -34,7 +35,8 @@ const ROS_UNKNOWN: u8 = 205;
 /// The `wall_threshold` for a ROS map, between its unexplored space and its floor.
 const ROS_THRESHOLD: u8 = 230;
 
-/// Sets `layout` to `image`, and gives the world and the field the picture's shape.
+/// The reader for floor plans. It sets `layout` to `image`, and gives the world and the field the
+/// picture's aspect ratio.
 pub(super) const PLAN: Reader = Reader {
     description: "a floor plan: a PNG, JPEG or PGM picture whose walls are dark, or a MovingAI map",
     extensions: &["png", "jpg", "jpeg", "pgm", "pbm", "ppm", "map"],
@@ -145,7 +147,7 @@ impl Blueprint {
     }
 }
 
-/// The middle of each free square, row by row from the top left, in world units.
+/// The centre of each free square, row by row from the top left, in world units.
 pub(super) fn free_squares(plan: &FloorPlan) -> impl Iterator<Item = Vec2> {
     let [columns, rows] = plan.size();
     let squares = (0..rows).flat_map(move |row| (0..columns).map(move |column| (column, row)));
@@ -154,7 +156,7 @@ pub(super) fn free_squares(plan: &FloorPlan) -> impl Iterator<Item = Vec2> {
         .map(|(column, row)| plan.centre(column, row))
 }
 
-/// The middle of the free square that is nearest to the plan's own.
+/// The centre of the free square that is nearest to the centre of the plan.
 pub(super) fn middle(plan: &FloorPlan) -> Vec2 {
     let middle = plan.area().center();
     free_squares(plan)
