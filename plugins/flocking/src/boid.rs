@@ -1,4 +1,5 @@
-//! Boids and their three rules.
+//! The [`Boid`] component with Reynolds' three rules, and the [`Flocks`] trait for other kinds of
+//! flock.
 
 use biotope_core::math::Vector;
 use biotope_core::prelude::*;
@@ -7,7 +8,20 @@ use serde::{Deserialize, Serialize};
 
 use crate::sums::Neighbourhood;
 
-/// A member of the flock, with the weight that it gives each rule.
+/// Makes an entity a member of the flock, and holds its weights for separation, alignment and
+/// cohesion.
+///
+/// ```
+/// use biotope_flocking::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FlockingPlugin).world_mut();
+/// let separation_only = Boid::new(1.0, 0.0, 0.0);
+/// let left = world.spawn((separation_only, Position(vec2(100.0, 100.0)))).id();
+/// world.spawn((separation_only, Position(vec2(110.0, 100.0))));
+/// world.run_schedule(Step);
+/// assert!(world.get::<Velocity>(left).unwrap().x < 0.0, "it steers away from its neighbour");
+/// ```
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Steering)]
@@ -31,7 +45,7 @@ impl Default for Boid {
 }
 
 impl Boid {
-    /// With these weights.
+    /// Creates a boid with the given weight for each rule.
     #[inline]
     pub fn new(separation: f32, alignment: f32, cohesion: f32) -> Self {
         Self { separation, alignment, cohesion }
@@ -45,16 +59,17 @@ impl Boid {
         steering: &Steering,
         velocity: Vec2,
     ) -> [Vec2; 3] {
-        self.weigh(
+        self.weighted_forces(
             [seen.away, seen.heading, seen.centre],
             #[inline(always)]
             |way| steering.force_along(way, velocity),
         )
     }
 
-    /// The three rules in any dimension: steers along each rule's direction, and weights the force.
+    /// Applies the three rules in 2D or 3D: computes the steering force along each rule's
+    /// direction, and multiplies it by that rule's weight.
     #[inline(always)]
-    pub(crate) fn weigh<V: Vector>(
+    pub(crate) fn weighted_forces<V: Vector>(
         &self,
         [away, heading, centre]: [V; 3],
         force_along: impl Fn(V) -> V,
@@ -67,9 +82,10 @@ impl Boid {
     }
 }
 
-/// A component whose entities flock with each other, and take no notice of any other flock.
+/// A component whose entities flock with each other, and ignore every other flock. Register it with
+/// [`FlockPlugin`](crate::FlockPlugin).
 pub trait Flocks: Component {
-    /// The weight that it gives each rule.
+    /// This member's weights for separation, alignment and cohesion.
     fn weights(&self) -> Boid;
 }
 

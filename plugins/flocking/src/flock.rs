@@ -1,4 +1,4 @@
-//! Flocks of other kinds beside the boids, and what any of their members sees.
+//! Additional flocks with their own component types, and read access to any flock's neighbourhoods.
 
 use std::marker::PhantomData;
 
@@ -8,13 +8,33 @@ use biotope_core::params::{Spec, Value};
 use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Steering, SteeringPlugin, part_coincident};
 
-use crate::perception::{self, seen_by};
+use crate::perception::{self, member_state};
 use crate::steer::steer;
 use crate::sums::NeighbourSums;
 use crate::{Flocks, Sight};
 
-/// Steers the entities with a `T` and [`Steering`] as a flock of their own. [`Boid`](crate::Boid)s have
-/// [`FlockingPlugin`](crate::FlockingPlugin) instead.
+/// Steers the entities with a `T` and [`Steering`] as a separate flock. For [`Boid`](crate::Boid)s,
+/// use [`FlockingPlugin`](crate::FlockingPlugin) instead.
+///
+/// ```
+/// use biotope_flocking::prelude::*;
+///
+/// #[derive(Component)]
+/// struct Fish;
+///
+/// impl Flocks for Fish {
+///     fn weights(&self) -> Boid {
+///         Boid::new(0.0, 0.0, 1.0)
+///     }
+/// }
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FlockPlugin::<Fish>::default()).world_mut();
+/// let left = world.spawn((Fish, Steering::default(), Position(vec2(100.0, 100.0)))).id();
+/// world.spawn((Fish, Steering::default(), Position(vec2(130.0, 100.0))));
+/// world.run_schedule(Step);
+/// assert!(world.get::<Velocity>(left).unwrap().x > 0.0, "cohesion draws the two together");
+/// ```
 pub struct FlockPlugin<T>(PhantomData<T>);
 
 impl<T> Default for FlockPlugin<T> {
@@ -35,11 +55,12 @@ impl<T: Flocks> Plugin for FlockPlugin<T> {
     }
 }
 
-/// What the members of a [`FlockPlugin<T>`]'s flock can see. The view rule does not apply to them.
+/// The perception settings of the flock of a [`FlockPlugin<T>`]. The view rule does not apply to
+/// such a flock.
 #[derive(Resource)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 pub struct SightOf<T: Flocks> {
-    /// Its radii, field of view and index.
+    /// The flock's radii, field of view and kind of spatial index.
     pub sight: Sight,
     #[cfg_attr(feature = "reflect", reflect(ignore))]
     marker: PhantomData<T>,
@@ -69,7 +90,7 @@ impl<T: Flocks> Tunable for SightOf<T> {
 
 /// Lists the three rules' forces on the inspected entity, if it is in this flock.
 pub(crate) fn list_forces<T: Flocks>(world: &World, inspection: &mut Inspection) {
-    let member = world.get::<T>(inspection.entity).zip(seen_by::<T>(world, inspection.entity));
+    let member = world.get::<T>(inspection.entity).zip(member_state::<T>(world, inspection.entity));
     if let Some((member, (seen, steering, velocity))) = member {
         let forces = member.weights().forces(&seen, steering, velocity);
         for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
@@ -78,7 +99,8 @@ pub(crate) fn list_forces<T: Flocks>(world: &World, inspection: &mut Inspection)
     }
 }
 
-/// What each member of a flock saw as the step began.
+/// A system parameter that reads each flock member's neighbourhood, as it was at the start of the
+/// step.
 #[derive(SystemParam)]
 pub struct Neighbours<'w, T: Flocks> {
     sums: Res<'w, NeighbourSums<T>>,
@@ -86,13 +108,13 @@ pub struct Neighbours<'w, T: Flocks> {
 }
 
 impl<T: Flocks> Neighbours<'_, T> {
-    /// How many others it has in sight.
+    /// The number of other members that `member` can see, or 0 if it is not in the flock.
     #[inline]
     pub fn neighbours(&self, member: Entity) -> u32 {
         self.sums.read(&self.hash, member).count
     }
 
-    /// Its weighted forces of separation, alignment and cohesion, in world units per step².
+    /// A member's weighted forces of separation, alignment and cohesion, in world units per step².
     #[inline]
     pub fn forces(
         &self,

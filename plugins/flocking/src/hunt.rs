@@ -1,4 +1,4 @@
-//! Chasing boids.
+//! The [`Hunt`] behaviour, with which predators pursue boids.
 
 use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Behaviour, Steering, Threat, Vehicle};
@@ -6,14 +6,26 @@ use serde::{Deserialize, Serialize};
 
 use crate::Boid;
 
-/// The most steps that a hunter looks ahead.
+/// The maximum number of steps by which a hunter predicts its prey's position.
 const FORESIGHT: f32 = 20.0;
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_behaviour::<Hunt>().add_sliders::<Hunt>().save_component::<Hunt>("hunt");
 }
 
-/// Pursues the nearest [`Boid`] in sight. It makes its entity a `Threat`, which boids can evade.
+/// Pursues the nearest [`Boid`] within `radius`. Also makes its entity a [`Threat`], which boids
+/// can evade.
+///
+/// ```
+/// use biotope_flocking::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FlockingPlugin).world_mut();
+/// world.spawn((Boid::default(), Position(vec2(100.0, 130.0))));
+/// let hawk = world.spawn((Hunt::new(1.0, 200.0), Position(vec2(100.0, 100.0)))).id();
+/// world.run_schedule(Step);
+/// assert!(world.get::<Velocity>(hawk).unwrap().y > 0.0, "it heads for the boid");
+/// ```
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Steering, Threat)]
@@ -28,12 +40,12 @@ pub struct Hunt {
 }
 
 impl Hunt {
-    /// Hunts boids within `radius` world units.
+    /// Creates a behaviour that hunts boids within `radius` world units.
     pub fn new(weight: f32, radius: f32) -> Self {
         Self { weight, radius }
     }
 
-    /// The offset of the place that it is making for.
+    /// The offset of the point at which the hunter could intercept the nearest boid.
     fn aim(&self, vehicle: &Vehicle, boids: &SpatialHash<Boid>) -> Option<Vec2> {
         let (slot, offset) =
             boids.nearest_that(vehicle.position, self.radius, |_, offset| offset != Vec2::ZERO)?;

@@ -1,8 +1,8 @@
 //! Flocking after Craig Reynolds, on SIMD and threads.
 //!
-//! Add [`FlockingPlugin`] and spawn entities with a [`Boid`]. They mix freely with the behaviours
-//! of [`biotope_steering`], and the resource [`Sight`] says how far they see. In three
-//! dimensions, [`Flocking3dPlugin`], [`Boid3d`] and [`Sight3d`] take their places.
+//! Add [`FlockingPlugin`] and spawn entities with a [`Boid`]. Flocking combines with the behaviours
+//! of [`biotope_steering`], and the [`Sight`] resource sets how far boids see. In three dimensions,
+//! use [`Flocking3dPlugin`], [`Boid3d`] and [`Sight3d`] instead.
 //!
 //! ```
 //! use biotope_flocking::prelude::*;

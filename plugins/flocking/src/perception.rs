@@ -1,4 +1,4 @@
-//! Working out what each member of a flock sees, for boids and for flocks of any other kind.
+//! The sensing stage of any 2D flock: it configures the spatial index and runs the neighbour loop.
 
 use biotope_core::DebugViews;
 use biotope_core::prelude::*;
@@ -7,12 +7,13 @@ use biotope_steering::Steering;
 use crate::Sight;
 use crate::sums::{NeighbourSums, Neighbourhood};
 
-/// Keeps [`NeighbourSums<T>`] up to date, by the sight in the resource `S`.
+/// Keeps [`NeighbourSums<T>`] up to date, using the [`Sight`] in the resource `S`.
 pub(crate) fn plugin<T: Component, S: Resource + AsRef<Sight>>(app: &mut App) {
-    let size_index = size_index::<T, S>.in_set(Stage::Index).before(SpatialHash::<T>::rebuild);
+    let configure_index =
+        configure_index::<T, S>.in_set(Stage::Index).before(SpatialHash::<T>::rebuild);
     app.init_resource::<NeighbourSums<T>>()
         .add_plugins(SpatialHashPlugin::<T>::default())
-        .add_systems(Step, (size_index, look_around::<T, S>.in_set(Stage::Sense)));
+        .add_systems(Step, (configure_index, sum_neighbourhoods::<T, S>.in_set(Stage::Sense)));
     DebugViews::of(app).senses.push(|world, entity, canvas| {
         let agent = world.get::<T>(entity).and(world.get(entity).zip(world.get(entity)));
         if let Some((sight, (position, velocity))) = world.get_resource::<S>().zip(agent) {
@@ -21,7 +22,7 @@ pub(crate) fn plugin<T: Component, S: Resource + AsRef<Sight>>(app: &mut App) {
     });
 }
 
-fn size_index<T: Component, S: Resource + AsRef<Sight>>(
+fn configure_index<T: Component, S: Resource + AsRef<Sight>>(
     mut hash: ResMut<SpatialHash<T>>,
     sight: Res<S>,
 ) {
@@ -29,7 +30,7 @@ fn size_index<T: Component, S: Resource + AsRef<Sight>>(
     (hash.kind, hash.radius) = (sight.index, sight.reach());
 }
 
-fn look_around<T: Component, S: Resource + AsRef<Sight>>(
+fn sum_neighbourhoods<T: Component, S: Resource + AsRef<Sight>>(
     mut sums: ResMut<NeighbourSums<T>>,
     hash: Res<SpatialHash<T>>,
     sight: Res<S>,
@@ -38,8 +39,9 @@ fn look_around<T: Component, S: Resource + AsRef<Sight>>(
     sums.sum_in_sight(&hash, S::as_ref(&sight), &workers);
 }
 
-/// What a member of the flock saw as the last step began, with its steering and velocity.
-pub(crate) fn seen_by<T: Component>(
+/// A flock member's neighbourhood as last sensed, with its steering and velocity. Returns `None` if
+/// `entity` is not a member.
+pub(crate) fn member_state<T: Component>(
     world: &World,
     entity: Entity,
 ) -> Option<(Neighbourhood, &Steering, Vec2)> {
@@ -53,7 +55,7 @@ fn draw(sight: &Sight, position: &Position, velocity: &Velocity, canvas: &mut Ca
     draw_sectors(canvas, sight, position.0, velocity.0, colours);
 }
 
-/// Draws the sectors in which a boid sees others and in which it avoids them, in these two colours.
+/// Draws a boid's sight sector and separation sector, in the first and second of `colours`.
 pub(crate) fn draw_sectors(
     canvas: &mut Canvas,
     sight: &Sight,

@@ -1,4 +1,4 @@
-//! The plugin for boids.
+//! [`FlockingPlugin`], which registers the systems for 2D boids.
 
 use biotope_core::prelude::*;
 use biotope_core::{DebugViews, register_types};
@@ -7,8 +7,21 @@ use biotope_steering::{AddBehaviour, SteeringPlugin, part_coincident};
 use crate::steer::steer;
 use crate::{Boid, Sight, flock, hunt, perception, view};
 
-/// Steers every [`Boid`] by separation, alignment and cohesion. It brings in the
-/// [`SteeringPlugin`].
+/// Steers every [`Boid`] by separation, alignment and cohesion. Also adds the [`SteeringPlugin`].
+///
+/// ```
+/// use biotope_flocking::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FlockingPlugin).world_mut();
+/// let boid = world.spawn((Boid::default(), Position(vec2(100.0, 100.0)))).id();
+/// world.spawn((Boid::default(), Position(vec2(140.0, 100.0)), Velocity(Vec2::Y)));
+/// world.run_schedule(Step);
+///
+/// // Cohesion steers the boid toward its neighbour, and alignment along the neighbour's heading.
+/// let velocity = world.get::<Velocity>(boid).unwrap();
+/// assert!(velocity.x > 0.0 && velocity.y > 0.0);
+/// ```
 #[derive(Clone)]
 pub struct FlockingPlugin;
 

@@ -1,8 +1,21 @@
-//! How far and how widely a flock sees.
+//! [`Sight`], the perception settings of a 2D flock.
 
 use biotope_core::prelude::*;
 
-/// What every [`Boid`](crate::Boid) can see.
+/// The perception settings that all [`Boid`](crate::Boid)s share: radii, field of view, the view
+/// rule and the kind of spatial index.
+///
+/// ```
+/// use biotope_flocking::prelude::*;
+///
+/// let mut app = App::new();
+/// let world = app.add_plugins(FlockingPlugin).world_mut();
+/// world.resource_mut::<Sight>().radius = 30.0;
+/// let boid = world.spawn((Boid::default(), Position(vec2(100.0, 100.0)))).id();
+/// world.spawn((Boid::default(), Position(vec2(140.0, 100.0))));
+/// world.run_schedule(Step);
+/// assert_eq!(world.get::<Velocity>(boid).unwrap().0, Vec2::ZERO, "the other is out of sight");
+/// ```
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Sight")]
@@ -29,7 +42,7 @@ pub struct Sight {
 }
 
 impl Sight {
-    /// The farthest that any rule looks.
+    /// The largest radius that any rule uses, in world units.
     pub(crate) fn reach(&self) -> f32 {
         self.radius.max(self.separation_radius)
     }

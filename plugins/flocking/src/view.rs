@@ -1,10 +1,10 @@
-//! Flake's rule for keeping the view ahead clear.
+//! Flake's view rule, by which a boid sidesteps the neighbours that block its view ahead.
 
 use biotope_core::DebugViews;
 use biotope_core::prelude::*;
 use biotope_steering::{AddBehaviour, Steering};
 
-use crate::perception::seen_by;
+use crate::perception::member_state;
 use crate::sums::{NeighbourSums, Neighbourhood};
 use crate::{Boid, Sight};
 
@@ -17,14 +17,15 @@ pub(crate) fn plugin(app: &mut App) {
 pub(crate) fn list_force(world: &World, inspection: &mut Inspection) {
     let sight = world.get_resource::<Sight>().filter(|sight| sight.view != 0.0);
     if let Some((sight, (seen, steering, velocity))) =
-        sight.zip(seen_by::<Boid>(world, inspection.entity))
+        sight.zip(member_state::<Boid>(world, inspection.entity))
     {
         inspection.force("view", sight.view_force(&seen, steering, velocity));
     }
 }
 
 impl Sight {
-    /// The weighted force of the view rule: ahead and to one side.
+    /// The weighted force of the view rule, which steers 45° to the clearer side. It is zero if the
+    /// view is clear.
     pub(crate) fn view_force(
         &self,
         seen: &Neighbourhood,

@@ -1,4 +1,5 @@
-//! Couzin's school: three zones round each fish make a swarm, a torus or a parallel group.
+//! The `couzin` scene: the zonal model of Couzin et al. (2002), in which zones of repulsion,
+//! orientation and attraction produce a swarm, a torus or a parallel school.
 
 use biotope_engine::Stream;
 use biotope_engine::canvas::{Focus, Orbit};
@@ -13,9 +14,10 @@ use crate::sums::Cone;
 /// The length of a step, in seconds.
 const STEP: f32 = 0.1;
 
-/// The fish of the paper start in a ball of this radius. More of them get a larger one.
+/// The radius of the ball in which `DEFAULT_COUNT` fish start, in world units. A larger school
+/// starts in a larger ball.
 const START_RADIUS: f32 = 5.0;
-const USUAL_COUNT: u32 = 100;
+const DEFAULT_COUNT: u32 = 100;
 
 /// A fish's length on the canvas, in world units.
 const LENGTH: f32 = 1.3;
@@ -43,14 +45,14 @@ pub(crate) fn scene() -> Scene {
         .credit("Iain Couzin, Jens Krause, Richard James, Graeme Ruxton and Nigel Franks (2002).")
         .params(Zones::default())
         .params(Swimming::default())
-        .params(Population::of(USUAL_COUNT))
+        .params(Population::of(DEFAULT_COUNT))
         .limits("count", 0.0..=5_000.0)
         .slider("count", 2.0..=1_000.0)
         .build(|app| {
-            let size_index = size_index.in_set(Stage::Index).before(SpatialHash3d::<Fish>::rebuild);
+            let configure_index = configure_index.in_set(Stage::Index).before(SpatialHash3d::<Fish>::rebuild);
             app.add_plugins(SpatialHash3dPlugin::<Fish>::default())
                 .save_component::<Fish>("fish")
-                .add_systems(Step, size_index);
+                .add_systems(Step, configure_index);
         })
         .spawn(spawn)
         .step(Stage::Move, swim)
@@ -103,10 +105,10 @@ struct Swimming {
     noise: f32,
 }
 
-/// What one fish makes of the others, each as a sum of unit vectors.
+/// A fish's response to its neighbours in each zone, as sums of unit vectors.
 #[derive(Default)]
-struct Urges {
-    /// It is `None` unless someone is too close.
+struct ZoneSums {
+    /// The direction away from the fish in the zone of repulsion, or `None` if that zone is empty.
     repulsion: Option<Vec3>,
     orientation: Vec3,
     attraction: Vec3,
@@ -117,36 +119,38 @@ impl Zones {
         self.repulsion + self.orientation + self.attraction
     }
 
-    /// `heeds` is told the offset of each fish in the first two zones that counts.
-    fn urges(
+    /// Sums over the neighbours of `own`. Calls `on_neighbour` with the offset of each fish that
+    /// contributes to repulsion or orientation.
+    fn zone_sums(
         &self,
         own: Point3d,
         school: &SpatialHash3d<Fish>,
-        mut heeds: impl FnMut(Vec3),
-    ) -> Urges {
+        mut on_neighbour: impl FnMut(Vec3),
+    ) -> ZoneSums {
         let (cone, ahead) = (Cone::new(self.field_of_view), heading_3d(own.velocity));
-        let mut urges = Urges { orientation: ahead, ..Urges::default() };
+        let mut zone_sums = ZoneSums { orientation: ahead, ..ZoneSums::default() };
         school.within(own.position, self.reach()).for_each(|(slot, offset)| {
             let distance = offset.length();
             if distance == 0.0 || (distance >= self.repulsion && !cone.contains(ahead, offset)) {
                 return;
             }
             if distance < self.repulsion {
-                *urges.repulsion.get_or_insert_default() -= offset / distance;
-                heeds(offset);
+                *zone_sums.repulsion.get_or_insert_default() -= offset / distance;
+                on_neighbour(offset);
             } else if distance < self.repulsion + self.orientation {
-                urges.orientation += heading_3d(school.points()[slot].velocity);
-                heeds(offset);
+                zone_sums.orientation += heading_3d(school.points()[slot].velocity);
+                on_neighbour(offset);
             } else {
-                urges.attraction += offset / distance;
+                zone_sums.attraction += offset / distance;
             }
         });
-        urges
+        zone_sums
     }
 }
 
-impl Urges {
-    /// The unit vectors that count, or zeros: of repulsion, orientation and attraction.
+impl ZoneSums {
+    /// The unit vectors of repulsion, orientation and attraction, or zero for those that do not
+    /// apply. Repulsion overrides the other two.
     fn parts(&self) -> [Vec3; 3] {
         let parts = match self.repulsion {
             Some(away) => [away, Vec3::ZERO, Vec3::ZERO],
@@ -157,8 +161,9 @@ impl Urges {
 
     /// The unit vector along which a fish that is heading `ahead` wants to swim.
     ///
-    /// With the others exactly behind it, orientation and attraction cancel. The slightest deviation
-    /// would make their sum point sideways, so it does here too, to the same side for both of a pair.
+    /// With the others exactly behind it, orientation and attraction cancel. The slightest
+    /// deviation would make their sum point sideways, so it does here too, to the same side for
+    /// both of a pair.
     fn desired(&self, ahead: Vec3) -> Vec3 {
         let parts @ [_, _, attraction] = self.parts();
         match parts.iter().sum::<Vec3>() {
@@ -171,25 +176,27 @@ impl Urges {
 }
 
 impl Swimming {
-    /// The next heading. All three are unit vectors.
+    /// Perturbs `desired` by noise, and turns `ahead` toward it by at most the turning rate. The
+    /// arguments and the result are unit vectors.
     fn turn(&self, ahead: Vec3, desired: Vec3, stream: &mut Stream) -> Vec3 {
         let turned = |from: Vec3, toward: Vec3, angle: Vec2| {
             from * angle.x + perpendicular(from, toward) * angle.y
         };
         let desired =
             turned(desired, stream.direction_3d(), direction(stream.normal() * self.noise));
-        let most = direction((self.turning_rate * STEP).to_radians());
-        heading_3d(if ahead.dot(desired) >= most.x {
+        let max_turn = direction((self.turning_rate * STEP).to_radians());
+        heading_3d(if ahead.dot(desired) >= max_turn.x {
             desired
         } else {
-            turned(ahead, desired, most)
+            turned(ahead, desired, max_turn)
         })
     }
 }
 
-/// How many times as wide as the paper's a school of this many is.
+/// The school's linear size relative to one of `DEFAULT_COUNT` fish at the same density; at least
+/// 1.
 fn scale(population: &Population) -> f32 {
-    cube_root(population.count.max(USUAL_COUNT) as f32 / USUAL_COUNT as f32)
+    cube_root(population.count.max(DEFAULT_COUNT) as f32 / DEFAULT_COUNT as f32)
 }
 
 fn spawn(
@@ -204,7 +211,7 @@ fn spawn(
     commands.spawn_batch(starts.into_iter().map(|start| (start, Fish)));
 }
 
-fn size_index(mut hash: ResMut<SpatialHash3d<Fish>>, zones: Res<Zones>) {
+fn configure_index(mut hash: ResMut<SpatialHash3d<Fish>>, zones: Res<Zones>) {
     hash.reach = Reach::Radius(zones.reach());
 }
 
@@ -218,7 +225,7 @@ fn swim(
         workers.for_each(ids.len() * ids.len() * 4, each, |(&id, (position, velocity))| {
             let own = Point3d { position: position.0, velocity: velocity.0 };
             let ahead = heading_3d(own.velocity);
-            let desired = zones.urges(own, &school, drop).desired(ahead);
+            let desired = zones.zone_sums(own, &school, drop).desired(ahead);
             velocity.0 = swimming.turn(ahead, desired, &mut random.stream("noise", id))
                 * swimming.speed
                 * STEP;
@@ -230,7 +237,7 @@ fn swim(
 fn rotation(school: Res<SpatialHash3d<Fish>>) -> f64 {
     let fish = school.by_id();
     let first = fish.first().map_or(Vec3::ZERO, |own| own.position);
-    // Measured from one of them, as a school swims far from the origin.
+    // Work relative to one fish, to keep precision when the school is far from the origin.
     let centre = fish.iter().map(|own| own.position - first).sum::<Vec3>() / fish.len() as f32;
     let turning = |own: &Point3d| {
         (own.position - first - centre).normalize_or_zero().cross(own.velocity.normalize_or_zero())
@@ -242,7 +249,8 @@ fn focus(world: &World) -> Focus {
     Focus::new(crowd_3d::centre::<Fish>(world), 17.0 * scale(world.resource()))
 }
 
-/// The floor's lines belong to the water, so they slide by as the school travels.
+/// Draws a floor grid under the school. The grid is fixed in space, so that it shows the school's
+/// motion.
 fn draw_frame(InMut(canvas): InMut<Canvas>) {
     let (Focus { centre, radius, .. }, colour) =
         (canvas.projection().focus(), canvas.palette().muted);
@@ -277,10 +285,10 @@ fn inspect(
     zones: Res<Zones>,
 ) {
     if let Some(source) = school.source(inspection.entity) {
-        let urges =
-            zones.urges(school.by_id()[source], &school, |offset| inspection.neighbour_3d(offset));
+        let zone_sums = zones
+            .zone_sums(school.by_id()[source], &school, |offset| inspection.neighbour_3d(offset));
         for (name, part) in
-            ["repulsion", "orientation", "attraction"].into_iter().zip(urges.parts())
+            ["repulsion", "orientation", "attraction"].into_iter().zip(zone_sums.parts())
         {
             inspection.force_3d(name, part);
         }

@@ -1,4 +1,4 @@
-//! What every scene of this topic has.
+//! The input, metrics, drawing and inspection that the 2D flocking scenes share.
 
 use biotope_engine::files::AGENTS;
 use biotope_engine::moving_agents;
@@ -10,8 +10,8 @@ pub(super) const POLARIZATION: &str =
     "The length of the mean unit heading: 1 when all go one way, near 0 in disorder.";
 pub(super) const NEIGHBOURS: &str = "How many others an agent sees, on average.";
 
-/// The input, table and metrics of the agents with a `T`, of whose neighbours `neighbours` gives
-/// the mean number.
+/// A scene part with the input file, table and metrics of the agents with a `T`. `neighbours` reads
+/// their mean number of neighbours from the resource `R`.
 pub(super) fn measured<T: Component, R: Resource>(
     neighbours: fn(&R) -> f64,
 ) -> impl FnOnce(Scene) -> Scene {
@@ -33,7 +33,8 @@ pub(super) fn measured<T: Component, R: Resource>(
     }
 }
 
-/// The same for agents that go through the neighbour loop, with the index's overlay and trails.
+/// Like `measured`, for agents that use the neighbour loop. Also adds trails and an overlay of the
+/// index.
 pub(super) fn with_index<T: Component>(scene: Scene) -> Scene {
     let index = "The index's cells. Select an agent to see which of them it searches.";
     scene
@@ -70,7 +71,8 @@ pub(super) fn draw<T: Component>(canvas: &mut Canvas, hash: &SpatialHash<T>, len
     canvas.crowd(motions, length, |velocity| palette.compass(velocity));
 }
 
-/// Lists the others within `radius` of the selected agent that `is_seen` accepts by their offsets.
+/// Lists the inspected agent's neighbours: the agents within `radius` whose offsets satisfy
+/// `is_seen`.
 pub(super) fn list_neighbours<T: Component>(
     inspection: &mut Inspection,
     hash: &SpatialHash<T>,

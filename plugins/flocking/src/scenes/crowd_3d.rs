@@ -1,4 +1,4 @@
-//! What the scenes in three dimensions have.
+//! The input, metrics and camera target that the 3D flocking scenes share.
 
 use biotope_engine::files::AGENTS_3D;
 use biotope_engine::moving_agents_3d;
@@ -6,7 +6,7 @@ use biotope_engine::prelude::*;
 
 use super::crowd::POLARIZATION;
 
-/// The input, table and first metrics of the agents with a `T`.
+/// A scene part with the input file, table, count and polarisation of the agents with a `T`.
 pub(super) fn measured<T: Component>(scene: Scene) -> Scene {
     let count = |hash: Res<SpatialHash3d<T>>| hash.points().len() as u64;
     let polarization = |hash: Res<SpatialHash3d<T>>| {

@@ -1,4 +1,4 @@
-//! O'Brien's herd: follow whoever is in front.
+//! The `herd` scene: O'Brien's model, in which each animal follows those in a sector ahead of it.
 
 use biotope_engine::math::heading;
 use biotope_engine::prelude::*;
@@ -33,12 +33,12 @@ pub(crate) fn scene() -> Scene {
         .params(Arena::wrapping(640.0, 480.0))
         .with(Trails::behind::<Beast>(30))
         .plugin(SpatialHashPlugin::<Beast>::default())
-        .build(|app| _ = app.init_resource::<Outlooks>().save_component::<Beast>("beast"))
+        .build(|app| _ = app.init_resource::<NextMotions>().save_component::<Beast>("beast"))
         .spawn(spawn)
         .tune(|mut hash: ResMut<SpatialHash<Beast>>| hash.kind = IndexKind::AllPairs)
         .step(Stage::Sense, look_ahead)
         .step(Stage::Move, follow)
-        .with(crowd::measured::<Beast, Outlooks>(Outlooks::mean_seen))
+        .with(crowd::measured::<Beast, NextMotions>(NextMotions::mean_seen))
         .draw(draw)
         .inspect(inspect)
         .preset("stampede", "The original's pace.", "start_speed=20 trails=12")
@@ -67,59 +67,61 @@ struct Instincts {
     start_speed: f32,
 }
 
-/// It faces somewhere even when it stands still.
+/// A member of the herd. `facing` is stored separately from the velocity, so that it is defined at
+/// rest.
 #[derive(Component, Serialize, Deserialize)]
 #[require(Velocity)]
 struct Beast {
     facing: Vec2,
 }
 
-/// What one beast makes of what it sees.
+/// The heading and speed that a beast takes next, and the number of others that it sees.
 #[derive(Clone, Copy, Default)]
-struct Outlook {
+struct NextMotion {
     seen: u32,
     facing: Vec2,
     speed: f32,
 }
 
-/// By slot.
+/// Each beast's next motion, indexed by slot.
 #[derive(Resource, Default)]
-struct Outlooks(Vec<Outlook>);
+struct NextMotions(Vec<NextMotion>);
 
-impl Outlooks {
+impl NextMotions {
     fn mean_seen(&self) -> f64 {
-        let total: u64 = self.0.iter().map(|outlook| u64::from(outlook.seen)).sum();
+        let total: u64 = self.0.iter().map(|motion| u64::from(motion.seen)).sum();
         total as f64 / self.0.len().max(1) as f64
     }
 }
 
-/// How many beasts look at once.
+/// The number of beasts in one vectorised batch.
 const LANES: usize = 16;
 
-/// Sums over those in the sector of each of some beasts.
+/// For each beast in a batch, sums over the others in its sector.
 #[derive(Default)]
-struct Sightings {
+struct SectorSums {
     seen: [u32; LANES],
     bearings: [[f32; LANES]; 2],
     speeds: [f32; LANES],
-    /// The distance and slot of the nearest.
-    least: [f32; LANES],
+    /// The distance to the nearest beast in the sector, whose slot is in `nearest`.
+    min_distance: [f32; LANES],
     nearest: [u32; LANES],
 }
 
-impl Sightings {
-    /// Each lane has a position and the way that it faces. The inner loop becomes SIMD.
+impl SectorSums {
+    /// Sums over the whole herd, given each lane's position and facing direction. The inner loop is
+    /// branchless, so that the compiler vectorises it.
     #[inline(always)]
-    fn of([xs, ys, along, up]: [[f32; LANES]; 4], herd: &Index, sector: Cone) -> Self {
+    fn of([xs, ys, facing_xs, facing_ys]: [[f32; LANES]; 4], herd: &Index, sector: Cone) -> Self {
         let (mut sums, arena) =
-            (Self { least: [f32::MAX; LANES], ..Self::default() }, *herd.arena());
+            (Self { min_distance: [f32::MAX; LANES], ..Self::default() }, *herd.arena());
         for (slot, other) in (0..).zip(herd.points()) {
             let speed = other.velocity.length();
             for lane in 0..LANES {
                 let offset = arena.offset(vec2(xs[lane], ys[lane]), other.position);
                 let distance = offset.length();
-                let is_seen =
-                    (distance > 0.0) & sector.contains(vec2(along[lane], up[lane]), offset);
+                let is_seen = (distance > 0.0)
+                    & sector.contains(vec2(facing_xs[lane], facing_ys[lane]), offset);
                 let if_seen = |value: f32| {
                     f32::from_bits(value.to_bits() & u32::from(is_seen).wrapping_neg())
                 };
@@ -127,8 +129,9 @@ impl Sightings {
                 sums.bearings[0][lane] += if_seen(offset.x / distance);
                 sums.bearings[1][lane] += if_seen(offset.y / distance);
                 sums.speeds[lane] += if_seen(speed);
-                let is_nearest = is_seen & (distance < sums.least[lane]);
-                sums.least[lane] = if is_nearest { distance } else { sums.least[lane] };
+                let is_nearest = is_seen & (distance < sums.min_distance[lane]);
+                sums.min_distance[lane] =
+                    if is_nearest { distance } else { sums.min_distance[lane] };
                 sums.nearest[lane] = if is_nearest { slot } else { sums.nearest[lane] };
             }
         }
@@ -148,7 +151,7 @@ fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, instinct
 }
 
 fn look_ahead(
-    mut outlooks: ResMut<Outlooks>,
+    mut motions: ResMut<NextMotions>,
     beasts: Query<&Beast>,
     herd: Res<SpatialHash<Beast>>,
     instincts: Res<Instincts>,
@@ -156,38 +159,38 @@ fn look_ahead(
 ) {
     let (all, sector) = (herd.points(), Cone::new(instincts.sector));
     let facing = |slot: usize| beasts.get(herd.entity(slot)).map_or(Vec2::X, |beast| beast.facing);
-    outlooks.0.resize(all.len(), Outlook::default());
-    let batches = (0..).step_by(LANES).zip(outlooks.0.chunks_mut(LANES));
-    workers.for_each(all.len() * all.len(), batches, |(first, outlooks)| {
+    motions.0.resize(all.len(), NextMotion::default());
+    let batches = (0..).step_by(LANES).zip(motions.0.chunks_mut(LANES));
+    workers.for_each(all.len() * all.len(), batches, |(first, motions)| {
         let mut lanes = [[0.0; LANES]; 4];
-        for (lane, own) in (first..first + outlooks.len()).enumerate() {
+        for (lane, own) in (first..first + motions.len()).enumerate() {
             (lanes[0][lane], lanes[1][lane]) = all[own].position.into();
             (lanes[2][lane], lanes[3][lane]) = facing(own).into();
         }
-        let sums = dispatch!(workers.simd().level(), _ => Sightings::of(lanes, &herd, sector));
-        for (lane, outlook) in outlooks.iter_mut().enumerate() {
+        let sums = dispatch!(workers.simd().level(), _ => SectorSums::of(lanes, &herd, sector));
+        for (lane, motion) in motions.iter_mut().enumerate() {
             let (own, seen, nearest) = (first + lane, sums.seen[lane], sums.nearest[lane] as usize);
             let (facing, speed) = if seen == 0 {
                 (facing(own), all[own].velocity.length() * instincts.decay)
-            } else if sums.least[lane] <= instincts.copy_radius {
+            } else if sums.min_distance[lane] <= instincts.copy_radius {
                 (facing(nearest), all[nearest].velocity.length())
             } else {
                 let bearings = vec2(sums.bearings[0][lane], sums.bearings[1][lane]);
                 (bearings.normalize_or(facing(own)), sums.speeds[lane] / seen as f32)
             };
-            *outlook = Outlook { seen, facing, speed: speed.min(instincts.max_speed) };
+            *motion = NextMotion { seen, facing, speed: speed.min(instincts.max_speed) };
         }
     });
 }
 
 fn follow(
     mut beasts: Query<(Entity, &mut Beast, &mut Position, &mut Velocity)>,
-    outlooks: Res<Outlooks>,
+    motions: Res<NextMotions>,
     herd: Res<SpatialHash<Beast>>,
 ) {
     for (entity, mut beast, mut position, mut velocity) in &mut beasts {
-        if let Some(outlook) = herd.slot(entity).map(|slot| outlooks.0[slot]) {
-            (beast.facing, velocity.0) = (outlook.facing, outlook.facing * outlook.speed);
+        if let Some(motion) = herd.slot(entity).map(|slot| motions.0[slot]) {
+            (beast.facing, velocity.0) = (motion.facing, motion.facing * motion.speed);
             position.0 = herd.arena().wrap(position.0 + velocity.0);
         }
     }
@@ -223,7 +226,7 @@ fn draw(
 fn inspect(
     InMut(inspection): InMut<Inspection>,
     beasts: Query<&Beast>,
-    outlooks: Res<Outlooks>,
+    motions: Res<NextMotions>,
     herd: Res<SpatialHash<Beast>>,
     instincts: Res<Instincts>,
 ) {
@@ -232,6 +235,6 @@ fn inspect(
             offset != Vec2::ZERO && Cone::new(instincts.sector).contains(beast.facing, offset)
         };
         crowd::list_neighbours(inspection, &herd, 1e7, is_seen);
-        inspection.force("next velocity", outlooks.0[slot].facing * outlooks.0[slot].speed);
+        inspection.force("next velocity", motions.0[slot].facing * motions.0[slot].speed);
     }
 }

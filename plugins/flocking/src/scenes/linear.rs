@@ -1,4 +1,4 @@
-//! The flock of the ABMFrameworksComparison benchmark.
+//! The `flocking-linear` scene: the flocking model of the ABMFrameworksComparison benchmark.
 
 use biotope_engine::math::with_length;
 use biotope_engine::prelude::*;
@@ -26,7 +26,7 @@ pub(crate) fn scene() -> Scene {
         .params(Weights::default())
         .with(particles::part(150.0, 15.0, 2.6))
         .spawn(spawn)
-        .step(Stage::Sense, look_around)
+        .step(Stage::Sense, sum_neighbourhoods)
         .step(Stage::Move, fly)
         .inspect(inspect)
         .preset("loose", "Weak cohesion, and more room.", "cohesion=0.004 separation=0.12 separation_radius=4 alignment=0.2")
@@ -56,7 +56,7 @@ struct Weights {
 impl Weights {
     /// What separation, alignment and cohesion add to the velocity.
     #[inline]
-    fn nudges(&self, velocity: Vec2, seen: Neighbourhood) -> [Vec2; 3] {
+    fn velocity_changes(&self, velocity: Vec2, seen: Neighbourhood) -> [Vec2; 3] {
         let share = 1.0 / seen.count.max(1) as f32;
         let others = seen.heading - velocity;
         [seen.away * self.separation, others * self.alignment, seen.centre * self.cohesion]
@@ -68,7 +68,7 @@ fn spawn(mut commands: Commands, mut starts: Starts) {
     commands.spawn_batch(starts.scattered().into_iter().map(|start| (start, Particle)));
 }
 
-fn look_around(
+fn sum_neighbourhoods(
     mut sums: ResMut<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     range: Res<Range>,
@@ -84,7 +84,7 @@ fn look_around(
 
 fn fly(mut birds: Particles, weights: Res<Weights>) {
     birds.advance(|_, velocity, seen| {
-        let [separation, alignment, cohesion] = weights.nudges(velocity, seen);
+        let [separation, alignment, cohesion] = weights.velocity_changes(velocity, seen);
         with_length(velocity + separation + alignment + cohesion, 1.0)
     });
 }
@@ -97,9 +97,12 @@ fn inspect(
     weights: Res<Weights>,
 ) {
     if let Ok(velocity) = birds.get(inspection.entity) {
-        let nudges = weights.nudges(velocity.0, sums.of(&hash, inspection.entity));
-        for (name, nudge) in ["separation", "alignment", "cohesion"].into_iter().zip(nudges) {
-            inspection.force(name, nudge);
+        let velocity_changes =
+            weights.velocity_changes(velocity.0, sums.of(&hash, inspection.entity));
+        for (name, change) in
+            ["separation", "alignment", "cohesion"].into_iter().zip(velocity_changes)
+        {
+            inspection.force(name, change);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The scenes, and the parts that they share.
+//! The lab's flocking scenes, the parts that they share, and the topic that lists them.
 
 pub(crate) mod couzin;
 mod crowd;
@@ -12,7 +12,7 @@ pub(crate) mod vicsek;
 
 use biotope_engine::Topic;
 
-/// The scenes about flocking.
+/// The `flocking` topic, with all of this crate's scenes.
 pub fn topic() -> Topic {
     Topic::new("flocking", "Flocking", "Many agents, each watching its neighbours. Nobody leads.")
         .scene(flocking::scene())

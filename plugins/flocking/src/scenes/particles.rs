@@ -1,4 +1,5 @@
-//! Agents whose rule gives them a new velocity outright, with no steering force.
+//! Shared code of the linear and Vicsek scenes, whose rules set an agent's velocity directly
+//! instead of applying a steering force.
 
 use bevy_ecs::system::SystemParam;
 use biotope_core::internal::SharedColumn;
@@ -26,8 +27,9 @@ pub(super) struct Range {
     index: IndexKind,
 }
 
-/// 400 particles that see `radius` far in a world of `side` × `side`, drawn `length` long.
-/// The scene spawns them, surveys them and gives them their velocities.
+/// A scene part with 400 particles by default, which see within `radius` in a world of `side` ×
+/// `side`, and are drawn `length` world units long. The scene must spawn them, compute their
+/// neighbour sums and move them.
 pub(super) fn part(side: f32, radius: f32, length: f32) -> impl FnOnce(Scene) -> Scene {
     move |scene| {
         let sides = f64::from(side) / 5.0..=f64::from(side) * 50.0;
@@ -55,7 +57,7 @@ pub(super) fn part(side: f32, radius: f32, length: f32) -> impl FnOnce(Scene) ->
     }
 }
 
-/// Everything needed to move the particles.
+/// A system parameter for moving the particles.
 #[derive(SystemParam)]
 pub(super) struct Particles<'w, 's> {
     particles: Query<
@@ -71,8 +73,8 @@ pub(super) struct Particles<'w, 's> {
 }
 
 impl Particles<'_, '_> {
-    /// Gives each the velocity that `rule` makes of its id, its velocity and what it saw, and moves
-    /// it by that.
+    /// Sets each particle's velocity to `rule(id, velocity, neighbourhood)`, and moves the particle
+    /// by it.
     pub fn advance(&mut self, rule: impl Fn(Id, Vec2, Neighbourhood) -> Vec2 + Sync) {
         let (sums, hash, arena) = (&*self.sums, &*self.hash, *self.arena);
         for (entities, ids, positions, velocities) in

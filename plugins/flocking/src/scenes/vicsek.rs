@@ -1,4 +1,4 @@
-//! Alignment against noise.
+//! The `vicsek` scene: the Vicsek model, with its phase transition between alignment and noise.
 
 use biotope_engine::math::{direction_in_turns, heading, with_length};
 use biotope_engine::prelude::*;
@@ -26,7 +26,7 @@ pub(crate) fn scene() -> Scene {
         .params(Motion::default())
         .with(particles::part(10.0, 1.0, 0.22))
         .spawn(spawn)
-        .step(Stage::Sense, look_around)
+        .step(Stage::Sense, sum_neighbourhoods)
         .step(Stage::Move, fly)
         .inspect(inspect)
         .preset(
@@ -63,14 +63,14 @@ fn spawn(mut commands: Commands, mut starts: Starts, arena: Res<Arena>, motion: 
     let speed = motion.speed;
     let starts =
         starts.placed(|stream| (stream.point_in(arena.bounds()), stream.direction() * speed));
-    // Headings are summed as velocities, so a file's must all have the one speed.
+    // Headings are summed as velocities, so those from an input file must have the same speed.
     commands.spawn_batch(starts.into_iter().map(move |(id, position, Velocity(given))| {
         let is_right = (given.length() - speed).abs() < speed * 1e-4;
         (id, position, Velocity(if is_right { given } else { heading(given) * speed }), Particle)
     }));
 }
 
-fn look_around(
+fn sum_neighbourhoods(
     mut sums: ResMut<NeighbourSums<Particle>>,
     hash: Res<SpatialHash<Particle>>,
     range: Res<Range>,

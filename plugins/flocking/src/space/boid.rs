@@ -1,4 +1,4 @@
-//! Boids in three dimensions, and their three rules.
+//! The [`Boid3d`] component, and the system that turns its neighbour sums into steering forces.
 
 use biotope_core::internal::SharedColumn;
 use biotope_core::prelude::*;
@@ -9,9 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::entry::{Entry, Neighbourhood3d, WORDS};
 use super::sums::NeighbourSums3d;
 use crate::Boid;
-use crate::sums::{BATCH, fetch_parcel, parcel_begun};
+use crate::sums::{BATCH, fetch_parcel, parcel_start_in};
 
-/// A member of the flock in three dimensions, with the weight that it gives each rule.
+/// Makes an entity a member of the 3D flock, and holds its weights for separation, alignment and
+/// cohesion.
 #[derive(Component, Tunable, Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[params(group = "Boid in 3D")]
@@ -37,7 +38,7 @@ impl Default for Boid3d {
 }
 
 impl Boid3d {
-    /// With these weights.
+    /// Creates a boid with the given weight for each rule.
     pub fn new(separation: f32, alignment: f32, cohesion: f32) -> Self {
         Self { separation, alignment, cohesion }
     }
@@ -50,21 +51,22 @@ impl Boid3d {
         steering: &Steering3d,
         velocity: Vec3,
     ) -> [Vec3; 3] {
-        Boid::new(self.separation, self.alignment, self.cohesion).weigh(
+        Boid::new(self.separation, self.alignment, self.cohesion).weighted_forces(
             [seen.away, seen.heading, seen.centre],
             #[inline(always)]
-            |way| steering.force_along(way, velocity),
+            |direction| steering.force_along(direction, velocity),
         )
     }
 }
 
+/// Adds the forces of the three rules to each boid's steering, in parallel.
 pub(super) fn flock(
     mut boids: Query<(Entity, &Boid3d, &Velocity3d, &mut Steering3d)>,
     sums: Res<NeighbourSums3d>,
     hash: Res<SpatialHash3d<Boid3d>>,
     workers: Res<Workers>,
 ) {
-    let (entries, hash, nobody) = (&sums.entries[..], &*hash, Entry::default());
+    let (entries, hash, empty_entry) = (&sums.entries[..], &*hash, Entry::default());
     for (entities, boids, velocities, steerings) in
         boids.contiguous_iter_mut().into_iter().flatten()
     {
@@ -79,11 +81,11 @@ pub(super) fn flock(
                 for (first, steerings) in (first..).step_by(BATCH).zip(steerings.into_mut().chunks_mut(BATCH)) {
                     let entities = &entities[first..][..steerings.len()];
                     let run = hash.run_of(entities);
-                    fetch(run.as_ref().and_then(parcel_begun));
+                    fetch(run.as_ref().and_then(parcel_start_in));
                     let relays = run.map(|sources| hash.relays_from::<BATCH>(sources.start));
                     let entry = |row: usize| match &relays {
                         Some(relays) => &entries[relays[row] as usize],
-                        None => hash.source(entities[row]).map_or(&nobody, |source| &entries[hash.relay_of(source)]),
+                        None => hash.source(entities[row]).map_or(&empty_entry, |source| &entries[hash.relay_of(source)]),
                     };
                     add_forces(entry, &boids[first..], &velocities[first..], steerings, &mut columns);
                 }
@@ -92,8 +94,8 @@ pub(super) fn flock(
     }
 }
 
-/// Adds [`Boid3d::forces`] to up to [`BATCH`] boids. Their numbers are laid out in plain columns first,
-/// so that the compiler turns the rules into SIMD.
+/// Adds [`Boid3d::forces`] to up to [`BATCH`] boids. The inputs are first transposed into a
+/// structure of arrays, so that the compiler vectorises the rules.
 #[inline(always)]
 fn add_forces<'a>(
     entry: impl Fn(usize) -> &'a Entry,

@@ -1,4 +1,4 @@
-//! One boid's sums over its neighbours, and the slot in which the kernel stores them.
+//! A 3D boid's sums over its neighbours, and the entry in which the kernel stores them.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -6,17 +6,17 @@ use biotope_core::internal::prefetch;
 use biotope_core::prelude::*;
 use fearless_simd::Simd;
 
-/// The numbers of a [`Neighbourhood3d`], in its order.
+/// The number of `f32` values in a [`Neighbourhood3d`]. An entry stores them in field order.
 pub(super) const WORDS: usize = 10;
 
-/// One boid's sums over its neighbours, each at an offset d.
+/// A boid's sums over its neighbours, where d is the offset to a neighbour.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Neighbourhood3d {
-    /// Σ −d/|d|² over those that are too close.
+    /// Separation: Σ −d/|d|² over the neighbours that are too close.
     pub away: Vec3,
-    /// The sum of their velocities.
+    /// Alignment: the sum of the neighbours' velocities.
     pub heading: Vec3,
-    /// The sum of d.
+    /// Cohesion: Σ d.
     pub centre: Vec3,
     pub count: f32,
 }
@@ -29,12 +29,13 @@ impl Neighbourhood3d {
     }
 }
 
-/// A neighbourhood that any thread may write. Relaxed atomics cost no more than plain stores.
+/// Storage for a neighbourhood, which any thread may write. Relaxed atomics cost no more than plain
+/// stores.
 #[derive(Default)]
 pub(super) struct Entry([AtomicU32; WORDS]);
 
 impl Entry {
-    /// Half of all entries lie on two cache lines.
+    /// Prefetches both ends of the entry, as half of all entries straddle two cache lines.
     #[inline(always)]
     pub fn prefetch<S: Simd>(&self, simd: S) {
         prefetch(simd.level(), &self.0[0]);

@@ -1,8 +1,9 @@
-//! The tuned loop in three dimensions, with one boid in each SIMD lane.
+//! The 3D neighbour kernel, with one boid in each SIMD lane.
 //!
-//! As in two, candidates come in slot order and one that a lane cannot see adds exactly zero to it,
-//! so each sum has the bits of a plain loop. Far more of a search's cells are empty corners here, so
-//! candidates are sifted first; and separation, which few take part in, has a loop of its own.
+//! As in 2D, candidates are visited in slot order, and one that a lane cannot see adds exactly zero
+//! to it, so each sum is bit-identical to that of a scalar loop. In 3D far more of the searched
+//! volume is out of range, so candidates are filtered first. Separation involves few of them, and
+//! has a separate loop.
 
 use std::ops::Range;
 
@@ -15,9 +16,9 @@ use fearless_simd::u16x16;
 use super::Sight3d;
 use super::entry::{Entry, WORDS};
 use super::sight::MAX_NEAREST;
-use crate::sums::{Cone, MIN_DISTANCE_SQUARED, add_where, apart, larger};
+use crate::sums::{Cone, MIN_DISTANCE_SQUARED, add_where, max_non_negative, out_of_line};
 
-/// A vector in each lane.
+/// A `Vec3` in each SIMD lane.
 #[derive(Clone, Copy)]
 struct Lanes<S: Simd>([S::f32s; 3]);
 
@@ -27,7 +28,7 @@ impl<S: Simd> Lanes<S> {
         Self([S::f32s::splat(simd, x), S::f32s::splat(simd, y), S::f32s::splat(simd, z)])
     }
 
-    /// One vector of each point. Spare lanes repeat the last one.
+    /// Loads `vector(point)` of each point into a lane. Spare lanes repeat the last point.
     #[inline(always)]
     fn of(simd: S, points: &[Point3d], vector: impl Fn(&Point3d) -> Vec3) -> Self {
         let ([mut x, mut y, mut z], lanes) = ([[0.0; MAX_LANES]; 3], S::f32s::LEN);
@@ -59,7 +60,7 @@ impl<S: Simd> Lanes<S> {
         }
     }
 
-    /// The corners of the box round all lanes.
+    /// The minimum and maximum corners of the bounding box of all lanes.
     #[inline(always)]
     fn bounds(self) -> [Vec3; 2] {
         let [x, y, z] = self.0;
@@ -70,7 +71,7 @@ impl<S: Simd> Lanes<S> {
     }
 }
 
-/// The boids of one batch, and the squares of the distances that each looks to.
+/// A batch of boids, one to a lane, with each boid's squared sight and separation radii.
 #[derive(Clone, Copy)]
 struct Batch<S: Simd> {
     position: Lanes<S>,
@@ -79,10 +80,11 @@ struct Batch<S: Simd> {
     too_close: S::f32s,
 }
 
+/// The inputs and the output buffer of the neighbour loop.
 pub(super) struct Kernel<'a> {
     index: &'a Index3d,
     sight: &'a Sight3d,
-    /// Unless they see all round.
+    /// The field of view, or `None` if there is no blind spot.
     cone: Option<Cone>,
     out: &'a [Entry],
 }
@@ -93,7 +95,7 @@ impl<'a> Kernel<'a> {
         Self { index, sight, cone, out }
     }
 
-    /// Writes the neighbourhoods of `slots` to their relays' entries.
+    /// Computes the neighbourhoods of `slots`, and writes each to the entry at its relay.
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, slots: Range<usize>) {
         let (Self { index, sight, out, .. }, mut sieve, mut close) =
@@ -104,7 +106,7 @@ impl<'a> Kernel<'a> {
             relays.iter().for_each(|&relay| out[relay as usize].prefetch(simd));
             let mut batch = Batch {
                 position: Lanes::of(simd, members, |point| point.position),
-                // Only a blind spot depends on it.
+                // The boids' own velocities are needed only for the field-of-view test.
                 velocity: match self.cone {
                     Some(_) => Lanes::of(simd, members, |point| point.velocity),
                     None => Lanes::splat(simd, Vec3::ZERO),
@@ -129,7 +131,7 @@ impl<'a> Kernel<'a> {
             if close.len() < candidates.len() {
                 close.resize(candidates.len().next_multiple_of(256), 0);
             }
-            let ([heading, centre], count) = apart(
+            let ([heading, centre], count) = out_of_line(
                 simd,
                 #[inline(always)]
                 || match self.cone {
@@ -149,8 +151,9 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// Has each lane look just past its `nearest`-th neighbour, searching farther until all have
-    /// one.
+    /// The k-nearest-neighbour search of the topological rule. Sets each lane's sight radius just
+    /// beyond its `nearest`-th neighbour, widening the search until it covers that neighbour for
+    /// every lane, or covers the whole flock.
     #[inline(always)]
     fn find_nearest<S: Simd>(
         &self,
@@ -171,6 +174,7 @@ impl<'a> Kernel<'a> {
             };
             let needed = last.reduce_max();
             if needed <= squared || candidates.len() == points.len() {
+                // The next float up, so that a strict comparison includes that neighbour.
                 batch.in_sight = S::f32s::from_bits(last.to_bits() + 1);
                 batch.too_close = batch.too_close.min(batch.in_sight);
                 return;
@@ -179,8 +183,8 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// Each lane's sums of velocities and of offsets, and its count, over those in sight. `close` is
-    /// told the lanes that each candidate is too close to.
+    /// Each lane's sum of velocities, sum of offsets and count, over the candidates in sight. Also
+    /// writes to `close`, for each candidate, a bit mask of the lanes to which it is too close.
     #[inline(always)]
     fn sum_in_sight<S: Simd, const HAS_BLIND_SPOT: bool>(
         &self,
@@ -191,14 +195,15 @@ impl<'a> Kernel<'a> {
     ) -> ([Lanes<S>; 2], S::f32s) {
         let (points, one) = (self.index.points(), S::f32s::splat(simd, 1.0));
         let [mut heading, mut centre] = [Lanes::splat(simd, Vec3::ZERO); 2];
-        let (mut count, sight) = (centre.0[0], rank::<S>(batch.in_sight.max(f32::MIN_POSITIVE)));
-        let nearness = rank::<S>(batch.too_close.max(f32::MIN_POSITIVE));
+        let (mut count, sight) =
+            (centre.0[0], zero_last_key::<S>(batch.in_sight.max(f32::MIN_POSITIVE)));
+        let separation_key = zero_last_key::<S>(batch.too_close.max(f32::MIN_POSITIVE));
         for (&slot, too_close) in candidates.iter().zip(close) {
             let other = &points[slot as usize];
             let offset = batch.position.offset_to(simd, other.position);
             let squared = offset.dot(offset);
-            *too_close = rank::<S>(squared).simd_lt(nearness).to_bitmask() as u16;
-            let mut in_sight = rank::<S>(squared).simd_lt(sight);
+            *too_close = zero_last_key::<S>(squared).simd_lt(separation_key).to_bitmask() as u16;
+            let mut in_sight = zero_last_key::<S>(squared).simd_lt(sight);
             if HAS_BLIND_SPOT {
                 in_sight &= self.is_visible(batch.velocity, offset, squared);
             }
@@ -209,7 +214,8 @@ impl<'a> Kernel<'a> {
         ([heading, centre], count)
     }
 
-    /// Each lane's way out from among those that are too close. `close` is in whole blocks of 64.
+    /// Each lane's separation sum. Only candidates with a non-zero mask in `close` are visited.
+    /// `close` must be padded to a multiple of 64.
     #[inline(always)]
     fn sum_too_close<S: Simd>(
         &self,
@@ -221,13 +227,13 @@ impl<'a> Kernel<'a> {
         let (points, one) = (self.index.points(), S::f32s::splat(simd, 1.0));
         let mut away = Lanes::splat(simd, Vec3::ZERO);
         for (slots, masks) in candidates.chunks(64).zip(close.as_chunks::<64>().0) {
-            let mut left = !0 >> (64 - slots.len());
+            let mut remaining = !0 >> (64 - slots.len());
             for (first, masks) in (0..).step_by(16).zip(masks.as_chunks::<16>().0) {
-                left &= !(u16x16::from_slice(simd, masks).simd_eq(0).to_bitmask() << first);
+                remaining &= !(u16x16::from_slice(simd, masks).simd_eq(0).to_bitmask() << first);
             }
-            while left != 0 {
-                let other = &points[slots[left.trailing_zeros() as usize] as usize];
-                left &= left - 1;
+            while remaining != 0 {
+                let other = &points[slots[remaining.trailing_zeros() as usize] as usize];
+                remaining &= remaining - 1;
                 let offset = batch.position.offset_to(simd, other.position);
                 let squared = offset.dot(offset);
                 // A boid's own offset is zero, so it needs no mask here.
@@ -235,8 +241,10 @@ impl<'a> Kernel<'a> {
                 if self.cone.is_some() {
                     too_close &= self.is_visible(batch.velocity, offset, squared);
                 }
-                let push =
-                    keep::<S>(too_close, one / larger::<S>(squared, one * MIN_DISTANCE_SQUARED));
+                let push = keep::<S>(
+                    too_close,
+                    one / max_non_negative::<S>(squared, one * MIN_DISTANCE_SQUARED),
+                );
                 for (sum, part) in away.0.iter_mut().zip(offset.0) {
                     *sum -= part * push;
                 }
@@ -253,19 +261,21 @@ impl<'a> Kernel<'a> {
         squared: S::f32s,
     ) -> S::mask32s {
         let cone = self.cone.unwrap_or(Cone::WHOLE);
-        cone.holds_where::<S>(velocity.dot(offset), velocity.dot(velocity), squared)
+        cone.contains_by_dots::<S>(velocity.dot(offset), velocity.dot(velocity), squared)
     }
 }
 
-/// Numbers in the order of these squares, but with zero last, so that one comparison also leaves a
-/// boid itself out.
+/// Maps squared distances to integers in the same order, except that zero wraps to the largest. A
+/// single comparison then tests the range and also excludes the boid itself.
 #[inline(always)]
-fn rank<S: Simd>(square: S::f32s) -> S::i32s {
+fn zero_last_key<S: Simd>(square: S::f32s) -> S::i32s {
     square.to_bits().bitcast::<S::i32s>() + i32::MAX
 }
 
-/// In each lane, the square of the distance to its `nth` nearest candidate, of which there may be up
-/// to `N`; or the largest float. Those on its own point do not count.
+/// Each lane's squared distance to its `nth` nearest candidate, or `f32::MAX` if there are too few.
+/// Candidates at distance zero do not count, and `nth` must be from 1 to `N`.
+///
+/// The `N` smallest distances are kept sorted by branchless insertion.
 #[inline(always)]
 fn nth_nearest<S: Simd, const N: usize>(
     simd: S,
@@ -274,13 +284,13 @@ fn nth_nearest<S: Simd, const N: usize>(
     candidates: &[u32],
     nth: usize,
 ) -> S::f32s {
-    // The bits of squares are in their order. Taking one off turns only zero into the highest.
+    // Non-negative floats sort as their bits do. Subtracting one wraps only zero to the maximum.
     let mut least = [S::u32s::splat(simd, f32::MAX.to_bits() - 1); N];
     for &slot in candidates {
         let offset = position.offset_to(simd, points[slot as usize].position);
-        let mut passing = offset.dot(offset).to_bits() - 1;
+        let mut carried = offset.dot(offset).to_bits() - 1;
         for kept in &mut least {
-            (*kept, passing) = (kept.min(passing), kept.max(passing));
+            (*kept, carried) = (kept.min(carried), kept.max(carried));
         }
     }
     S::f32s::from_bits(least[nth - 1] + 1)

@@ -1,4 +1,7 @@
-//! Flocking in three dimensions.
+//! Flocking in three dimensions, with metric or topological neighbourhoods.
+//!
+//! In each step `kernel` sums over every boid's neighbours into `sums`, and `boid` turns the sums
+//! into steering forces.
 
 mod boid;
 mod entry;
@@ -14,7 +17,7 @@ pub use boid::Boid3d;
 pub use sight::{NeighbourRule, Sight3d};
 pub(crate) use sums::NeighbourSums3d;
 
-/// Steers every [`Boid3d`] by separation, alignment and cohesion. It brings in the
+/// Steers every [`Boid3d`] by separation, alignment and cohesion. Also adds the
 /// [`Steering3dPlugin`].
 ///
 /// ```
@@ -39,7 +42,8 @@ pub struct Flocking3dPlugin;
 
 impl Plugin for Flocking3dPlugin {
     fn build(&self, app: &mut App) {
-        let size_index = size_index.in_set(Stage::Index).before(SpatialHash3d::<Boid3d>::rebuild);
+        let configure_index =
+            configure_index.in_set(Stage::Index).before(SpatialHash3d::<Boid3d>::rebuild);
         app.require_plugin(Steering3dPlugin)
             .add_plugins(SpatialHash3dPlugin::<Boid3d>::default())
             .init_resource::<Sight3d>()
@@ -47,18 +51,18 @@ impl Plugin for Flocking3dPlugin {
             .save_component::<Boid3d>("boid 3d")
             .add_sliders::<Boid3d>()
             .add_sliders::<Sight3d>()
-            .add_systems(Step, (size_index, look_around.in_set(Stage::Sense)))
+            .add_systems(Step, (configure_index, sum_neighbourhoods.in_set(Stage::Sense)))
             .add_steering_system(boid::flock)
             .add_steering_system(part_coincident_3d::<Boid3d>(|boid| boid.separation));
         biotope_core::register_types!(app, Boid3d, Sight3d);
     }
 }
 
-fn size_index(mut hash: ResMut<SpatialHash3d<Boid3d>>, sight: Res<Sight3d>) {
+fn configure_index(mut hash: ResMut<SpatialHash3d<Boid3d>>, sight: Res<Sight3d>) {
     hash.reach = sight.reach();
 }
 
-fn look_around(
+fn sum_neighbourhoods(
     mut sums: ResMut<NeighbourSums3d>,
     hash: Res<SpatialHash3d<Boid3d>>,
     sight: Res<Sight3d>,

@@ -1,12 +1,12 @@
-//! Whom a boid in three dimensions takes for its neighbours.
+//! [`Sight3d`], the perception settings of a 3D flock.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Reach;
 
-/// The most neighbours that the topological rule can take.
+/// The maximum number of neighbours under the topological rule.
 pub(super) const MAX_NEAREST: usize = 16;
 
-/// Who counts as a neighbour.
+/// The rule by which a 3D boid selects its neighbours.
 #[derive(Choice, Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Default))]
 #[non_exhaustive]
@@ -19,7 +19,8 @@ pub enum NeighbourRule {
     Topological,
 }
 
-/// What every [`Boid3d`](crate::Boid3d) can see.
+/// The perception settings that all [`Boid3d`](crate::Boid3d)s share: the neighbour rule, radii and
+/// field of view.
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Sight in 3D")]
@@ -43,7 +44,7 @@ pub struct Sight3d {
 }
 
 impl Sight3d {
-    /// How far its searches go.
+    /// The extent of a neighbour search: a radius, or a number of nearest neighbours.
     pub(super) fn reach(&self) -> Reach {
         match self.neighbourhood {
             NeighbourRule::Metric => {

@@ -1,4 +1,4 @@
-//! Sums over everyone that each boid can see.
+//! The resource that runs the 3D neighbour kernel and stores its results.
 
 use biotope_core::prelude::*;
 use biotope_core::spatial::Index3d;
@@ -7,30 +7,31 @@ use fearless_simd::dispatch;
 use super::Sight3d;
 use super::entry::{Entry, Neighbourhood3d};
 use super::kernel::Kernel;
-use crate::sums::share_slots;
+use crate::sums::for_each_slot_chunk;
 
-/// The neighbourhood of each boid, by its relay in the hash.
+/// Each boid's neighbourhood, indexed by its relay in the spatial hash.
 #[derive(Resource, Default)]
 pub(crate) struct NeighbourSums3d {
     pub(super) entries: Vec<Entry>,
 }
 
 impl NeighbourSums3d {
-    /// Works out every neighbourhood, unless it is interrupted.
+    /// Computes every neighbourhood. Stops early if the workers are interrupted.
     pub fn sum(&mut self, index: &Index3d, sight: &Sight3d, workers: &Workers) {
         let count = index.points().len();
         self.entries.resize_with(count, Entry::default);
         let kernel = Kernel::new(index, sight, &self.entries);
-        share_slots(count, 100, workers, |slots| {
+        for_each_slot_chunk(count, 100, workers, |slots| {
             dispatch!(workers.simd().level(), simd => kernel.sum(simd, slots));
         });
     }
 
+    /// The neighbourhood of the boid at input position `source`.
     pub fn of(&self, index: &Index3d, source: usize) -> Neighbourhood3d {
         self.entries[index.relay_of(source)].get()
     }
 
-    /// All of them, by relay.
+    /// All the neighbourhoods, in order of relay.
     pub fn all(&self) -> impl ExactSizeIterator<Item = Neighbourhood3d> {
         self.entries.iter().map(Entry::get)
     }

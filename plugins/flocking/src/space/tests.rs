@@ -1,4 +1,4 @@
-//! The tuned loop against its plain twin, bit for bit.
+//! The 3D SIMD kernel against a scalar reference implementation, bit for bit.
 
 use std::num::NonZeroUsize;
 
@@ -47,7 +47,7 @@ fn both_rules_match_their_twin_at_every_width_and_on_any_threads() {
     let mut stream = Stream::seeded(1);
     for round in 0..80 {
         let size = stream.range(10.0..400.0);
-        // A lattice makes ties and coincidences, and a stray has far to look.
+        // A lattice gives ties and coincident points, and an outlier forces a wide search.
         let point = |number: usize| {
             let place = stream.point_in_ball() * size * if number % 97 == 5 { 50.0 } else { 1.0 };
             let position =

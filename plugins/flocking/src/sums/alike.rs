@@ -1,8 +1,10 @@
-//! Steering inside the neighbour loop, for a flock whose members are all alike.
+//! Forecasts: computing forces speculatively inside the neighbour loop, for a flock whose members
+//! all have the same weights and limits.
 //!
-//! The sums are then in SIMD lanes already, and only a force has to travel back to each member. That
-//! is a forecast, as any system may change a member before it steers. So each force goes with the
-//! velocity that it assumed, and is used only if all that it assumed still holds.
+//! The sums are already in SIMD lanes there, and storing a force instead of the sums halves the
+//! memory traffic back to each member. The result is speculative, because any system may change a
+//! member before it steers. Each force is therefore stored with the velocity that it assumed, and
+//! is used only if that velocity, the weights and the limits are unchanged.
 
 use biotope_core::internal::prefetch;
 use biotope_core::spatial::Point;
@@ -11,18 +13,20 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::entry::{Entry, Word};
-use super::forces::Temperaments;
-use super::kernel::{Outlet, Sums, motions_of};
+use super::forces::BoidParamLanes;
+use super::kernel::{Sink, Sums, load_motions};
 
-/// A forecast waits for so many steady steps, and after failures for up to so many more.
+/// The number of steps for which all members must have the same, unchanged parameters before a
+/// forecast is made.
 const MIN_STEADY_STEPS: u32 = 2;
-const MAX_PATIENCE: u32 = 1024;
+/// The maximum number of extra steps to wait after failed forecasts.
+const MAX_BACK_OFF_STEPS: u32 = 1024;
 
-/// A member's weights and limits, bit for bit.
+/// The bit patterns of a member's three weights, maximum speed and maximum force.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Temperament([u32; 5]);
+pub(crate) struct BoidParams([u32; 5]);
 
-impl Temperament {
+impl BoidParams {
     #[inline(always)]
     pub fn of([separation, alignment, cohesion]: [f32; 3], limits: &Steering) -> Self {
         let bits = f32::to_bits;
@@ -30,67 +34,78 @@ impl Temperament {
         Self([bits(separation), bits(alignment), bits(cohesion), speed, force])
     }
 
-    /// Zero if the two are the same. Unlike `==`, it vectorises.
+    /// Returns zero if the two are identical. Unlike `==`, this is branchless, so it vectorises.
     #[inline(always)]
     pub fn difference(self, other: Self) -> u32 {
         (0..5).fold(0, |any, number| any | self.0[number] ^ other.0[number])
     }
 }
 
-/// Judges whether a forecast is likely to hold. It never changes a result.
+/// Predicts whether a forecast will hold, with exponential back-off after failures. It affects only
+/// speed, never results.
 #[derive(Debug, Default)]
 pub(crate) struct Forecaster {
-    /// What all members were like in the last step, and for how many steps they have been so.
-    shared: Option<Temperament>,
+    /// The parameters that all members shared in the last step, if any.
+    shared: Option<BoidParams>,
+    /// The number of consecutive steps for which `shared` has been unchanged.
     steady_steps: u32,
-    /// How many more of those it takes, after forecasts that have failed.
-    patience: u32,
+    /// The extra steady steps required because of failed forecasts.
+    back_off_steps: u32,
 }
 
 impl Forecaster {
-    pub fn forecast(&self) -> Option<Temperament> {
-        self.shared.filter(|_| self.steady_steps >= MIN_STEADY_STEPS + self.patience)
+    /// The parameters to assume in this step, or `None` if no forecast should be made.
+    pub fn forecast(&self) -> Option<BoidParams> {
+        self.shared.filter(|_| self.steady_steps >= MIN_STEADY_STEPS + self.back_off_steps)
     }
 
-    /// Notes what all members were like in a step, if they were alike.
-    pub fn observe(&mut self, shared: Option<Temperament>) {
+    /// Records the parameters that all members shared in a step, or `None` if they differed.
+    pub fn observe(&mut self, shared: Option<BoidParams>) {
         let before = if shared == self.shared { self.steady_steps } else { 0 };
         (self.shared, self.steady_steps) = (shared, before.saturating_add(1));
     }
 
-    /// Notes that a forecast has failed, which costs a second neighbour loop.
+    /// Records a failed forecast, which costs a second neighbour loop, and doubles the extra wait.
     pub fn back_off(&mut self) {
-        (self.steady_steps, self.patience) = (0, (self.patience * 2).clamp(1, MAX_PATIENCE));
+        (self.steady_steps, self.back_off_steps) =
+            (0, (self.back_off_steps * 2).clamp(1, MAX_BACK_OFF_STEPS));
     }
 }
 
-/// Keeps each member's force, and the velocity that it had, in half of an entry.
+/// The sink for a forecast. It stores each member's force and assumed velocity in half of an entry.
 #[derive(Clone, Copy)]
 pub(super) struct Forces<'a> {
     pub entries: &'a [Entry],
-    pub assumed: Temperament,
+    pub assumed: BoidParams,
 }
 
-impl<'a> Outlet for Forces<'a> {
-    type Place = &'a [Word; 2];
+impl<'a> Sink for Forces<'a> {
+    type Destination = &'a [Word; 2];
 
     #[inline(always)]
-    fn place(self, relay: usize, level: Level) -> Self::Place {
+    fn place(self, relay: usize, level: Level) -> Self::Destination {
         let half = Entry::half(self.entries, relay);
         prefetch(level, half);
         half
     }
 
     #[inline(always)]
-    fn write<S: Simd>(self, simd: S, members: &[Point], sums: &Sums<S>, places: &[Self::Place]) {
+    fn write<S: Simd>(
+        self,
+        simd: S,
+        members: &[Point],
+        sums: &Sums<S>,
+        places: &[Self::Destination],
+    ) {
         let mut numbers = [sums.one; 5];
         for (number, &bits) in numbers.iter_mut().zip(&self.assumed.0) {
             *number = S::f32s::splat(simd, f32::from_bits(bits));
         }
         let [weights @ .., max_speed, max_force] = numbers;
-        let ([_, velocity], ways) =
-            (motions_of(simd, members), [sums.away, sums.heading, sums.centre]);
-        let force = Temperaments { weights, max_speed, max_force }.force(simd, ways, velocity);
+        let ([_, velocity], directions) =
+            (load_motions(simd, members), [sums.away, sums.heading, sums.centre]);
+        let force =
+            BoidParamLanes { weights, max_speed, max_force }.force(simd, directions, velocity);
         let (forces, velocities) = (force.to_pairs(), velocity.to_pairs());
         for (lane, [force, assumed]) in places[..S::f32s::LEN].iter().enumerate() {
             force.set(forces[lane]);

@@ -1,4 +1,4 @@
-//! What several agents saw, laid out so that a rule applies to all at once.
+//! Reading the neighbour loop's results back in the agents' order, a batch at a time.
 
 use std::ops::Range;
 
@@ -12,11 +12,11 @@ use fearless_simd::Simd;
 use super::entry::Entry;
 use super::{NeighbourSums, Neighbourhood};
 
-/// The most agents in one [`Batch`].
+/// The maximum number of agents in one [`Batch`].
 pub(crate) const BATCH: usize = 32;
 
-/// Some agents' neighbourhoods, less their sidesteps. The compiler turns a loop over the rows into
-/// SIMD.
+/// The neighbourhoods of up to [`BATCH`] agents, without `sidestep`, as a structure of arrays so
+/// that a loop over the rows vectorises.
 pub(crate) struct Batch {
     away: [Vec2; BATCH],
     heading: [Vec2; BATCH],
@@ -38,13 +38,13 @@ impl Batch {
         Neighbourhood { away, heading, centre, count: self.count[row], sidestep: 0.0 }
     }
 
-    /// The ways of the three rules, with one row in each lane from `first` on.
+    /// The separation, alignment and cohesion sums, with one row in each lane, starting at `first`.
     #[inline(always)]
-    pub fn ways<S: Simd>(&self, simd: S, first: usize) -> [Lanes<S>; 3] {
+    pub fn directions<S: Simd>(&self, simd: S, first: usize) -> [Lanes<S>; 3] {
         [
-            Lanes::gather(simd, &self.away[first..], |&way| way),
-            Lanes::gather(simd, &self.heading[first..], |&way| way),
-            Lanes::gather(simd, &self.centre[first..], |&way| way),
+            Lanes::gather(simd, &self.away[first..], |&direction| direction),
+            Lanes::gather(simd, &self.heading[first..], |&direction| direction),
+            Lanes::gather(simd, &self.centre[first..], |&direction| direction),
         ]
     }
 
@@ -56,13 +56,14 @@ impl Batch {
 }
 
 impl<T: Component> NeighbourSums<T> {
-    /// Gets ready for the agents of this one's parcel.
+    /// Loads the entries of the parcel that contains `agent` into the cache.
     pub fn fetch_parcel_of(&self, hash: &SpatialHash<T>, agent: Entity) {
-        let sharers = if self.assumed().is_some() { 2 } else { 1 };
-        fetch_parcel(&self.sums.entries, sharers, hash.source(agent), Entry::touch);
+        let agents_per_entry = if self.assumed().is_some() { 2 } else { 1 };
+        fetch_parcel(&self.sums.entries, agents_per_entry, hash.source(agent), Entry::touch);
     }
 
-    /// Fills the first rows of `batch` with what up to [`BATCH`] agents saw.
+    /// Fills the first rows of `batch` with the neighbourhoods of up to [`BATCH`] agents. The
+    /// entries must not hold a forecast.
     #[inline(always)]
     pub fn fill(&self, batch: &mut Batch, hash: &SpatialHash<T>, agents: &[Entity]) {
         let Some(sources) = hash.run_of(agents) else {
@@ -70,16 +71,16 @@ impl<T: Component> NeighbourSums<T> {
             return rows.for_each(|(row, &agent)| batch.set(row, self.of(hash, agent)));
         };
         let entries = &self.sums.entries[..];
-        fetch_parcel(entries, 1, parcel_begun(&sources), Entry::touch);
+        fetch_parcel(entries, 1, parcel_start_in(&sources), Entry::touch);
         let relays = hash.relays_from::<BATCH>(sources.start);
         for (row, &relay) in relays.iter().enumerate().take(agents.len()) {
             batch.set(row, entries[relay as usize].get());
         }
     }
 
-    /// Adds the forecast's forces to up to [`BATCH`] agents, for as long as they still have the
-    /// velocities that it assumed, and returns to how many. Their sources follow one another from
-    /// `run`, if that is known.
+    /// Adds the forecast forces to up to [`BATCH`] agents, stopping at the first whose velocity
+    /// differs from the assumed one. Returns the number of agents done. `run` is the first agent's
+    /// source, if the sources are known to be consecutive.
     #[inline(always)]
     pub fn add_forecast(
         &self,
@@ -111,26 +112,29 @@ impl<T: Component> NeighbourSums<T> {
     }
 }
 
-/// The first source of a parcel, if it is among these.
+/// The first source of a parcel, if a parcel starts within `sources`.
 #[inline(always)]
-pub(crate) fn parcel_begun(sources: &Range<usize>) -> Option<usize> {
+pub(crate) fn parcel_start_in(sources: &Range<usize>) -> Option<usize> {
     Some(sources.start.next_multiple_of(PARCEL)).filter(|first| sources.contains(first))
 }
 
-/// Brings the entries of a source's parcel into the cache. Each serves `sharers` sources.
+/// Loads the entries of the parcel that contains `source` into the cache. A parcel is a block of
+/// consecutive sources whose relays cover the same range.
 ///
-/// Its sources will ask for them in no order that the processor can foresee, so they are first read in
-/// their own. On Zen 3, prefetching them instead leaves many unfetched.
+/// The entries will be accessed in an order that the hardware prefetcher cannot predict, so they
+/// are first read sequentially. This uses real loads: on Zen 3, prefetch instructions leave many of
+/// them unfetched.
 #[inline(always)]
 pub(crate) fn fetch_parcel<E>(
     entries: &[E],
-    sharers: usize,
+    agents_per_entry: usize,
     source: Option<usize>,
     touch: impl Fn(&E),
 ) {
-    // Fewer than this are in the cache already.
+    // A smaller buffer is already in the cache.
     if let Some(source) = source.filter(|_| entries.len() > 8 * PARCEL) {
-        let parcel = entries.chunks(PARCEL / sharers).nth(source / PARCEL).unwrap_or_default();
+        let parcel =
+            entries.chunks(PARCEL / agents_per_entry).nth(source / PARCEL).unwrap_or_default();
         parcel.iter().step_by(CACHE_LINE / size_of::<E>()).for_each(touch);
     }
 }

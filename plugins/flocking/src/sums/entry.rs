@@ -1,4 +1,4 @@
-//! Where the neighbour loop leaves its results.
+//! Storage for the results of the 2D neighbour loop.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -11,9 +11,10 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::Neighbourhood;
-use super::kernel::{Outlet, Sums};
+use super::kernel::{Sink, Sums};
 
-/// Two numbers that any thread may write. Relaxed atomics cost no more than plain stores.
+/// A pair of `f32` values that any thread may write. Relaxed atomics cost no more than plain
+/// stores.
 #[derive(Default)]
 pub(crate) struct Word(AtomicU64);
 
@@ -34,19 +35,19 @@ impl Word {
     }
 }
 
-/// One agent's neighbourhood, or else two agents' [halves](Self::half).
+/// Storage for one agent's neighbourhood or, in a forecast, for two agents' [halves](Self::half).
 #[derive(Default)]
 #[repr(align(32))]
 pub(crate) struct Entry([[Word; 2]; 2]);
 
 impl Entry {
-    /// The room for one agent, where each needs only half of an entry.
+    /// The half entry for `relay` in a forecast: the force, and the velocity that it assumed.
     #[inline(always)]
     pub fn half(entries: &[Self], relay: usize) -> &[Word; 2] {
         &entries[relay / 2].0[relay % 2]
     }
 
-    /// Reads a word of it, which the compiler does not leave out as it is atomic.
+    /// Loads the entry into the cache. The read is atomic, so the compiler does not remove it.
     #[inline(always)]
     pub fn touch(&self) {
         self.0[0][0].bits();
@@ -66,9 +67,9 @@ impl Entry {
     }
 }
 
-/// Keeps whole neighbourhoods.
-impl<'a> Outlet for &'a [Entry] {
-    type Place = &'a Entry;
+/// The sink that stores whole neighbourhoods.
+impl<'a> Sink for &'a [Entry] {
+    type Destination = &'a Entry;
 
     #[inline(always)]
     fn place(self, relay: usize, level: Level) -> &'a Entry {

@@ -3,26 +3,27 @@
 use biotope_core::lanes::{Lanes, keep};
 use fearless_simd::prelude::*;
 
-/// Each lane's weights and limits.
-pub(crate) struct Temperaments<S: Simd> {
-    /// Of separation, alignment and cohesion.
+/// The weights and limits of one boid in each SIMD lane.
+pub(crate) struct BoidParamLanes<S: Simd> {
+    /// The weights of separation, alignment and cohesion.
     pub weights: [S::f32s; 3],
     pub max_speed: S::f32s,
     pub max_force: S::f32s,
 }
 
-impl<S: Simd> Temperaments<S> {
-    /// The sum of [`Boid::forces`](crate::Boid::forces), to the bit, given each rule's way.
+impl<S: Simd> BoidParamLanes<S> {
+    /// The sum of [`Boid::forces`](crate::Boid::forces), bit-identical to the scalar version.
+    /// `directions` holds the separation, alignment and cohesion sums.
     #[inline(always)]
-    pub fn force(&self, simd: S, ways: [Lanes<S>; 3], velocity: Lanes<S>) -> Lanes<S> {
-        // The rules go through each stage together, as each waits long for its square roots.
-        let mut forces = ways;
+    pub fn force(&self, simd: S, directions: [Lanes<S>; 3], velocity: Lanes<S>) -> Lanes<S> {
+        // Interleave the three rules, to hide the latency of their square roots.
+        let mut forces = directions;
         for force in &mut forces {
             *force = force.with_length(self.max_speed) - velocity;
         }
         for (rule, force) in forces.iter_mut().enumerate() {
-            let has_way = ways[rule].dot(ways[rule]).simd_gt(0.0);
-            let wanted = keep::<S>(has_way, S::f32s::splat(simd, 1.0));
+            let has_direction = directions[rule].dot(directions[rule]).simd_gt(0.0);
+            let wanted = keep::<S>(has_direction, S::f32s::splat(simd, 1.0));
             *force = force.limit(self.max_force) * wanted * self.weights[rule];
         }
         forces[0] + forces[1] + forces[2]

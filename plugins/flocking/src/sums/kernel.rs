@@ -1,7 +1,9 @@
-//! The tuned loop, with one agent in each SIMD lane.
+//! The 2D neighbour kernel, with one agent in each SIMD lane.
 //!
-//! Candidates come in slot order, and one that a lane cannot see adds exactly zero to it. Each sum
-//! therefore has the bits of a plain loop over the slots, at any vector width.
+//! A batch of nearby agents shares one search, and each candidate is broadcast to all lanes.
+//! Candidates are visited in slot order, and one that a lane cannot see adds exactly zero to it.
+//! Each sum is therefore bit-identical to that of a scalar loop over the slots, at any vector
+//! width.
 
 use std::ops::Range;
 
@@ -13,30 +15,34 @@ use bytemuck::cast_slice;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x4};
 
-/// What is summed over each pair.
+/// A flocking model's contribution to the sums, for each pair of agents.
 pub(crate) trait Rule: Copy + Sync {
-    /// Whether an agent is among its own neighbours. It is taken out of the count afterwards.
+    /// Whether an agent is included in its own sums. If so, the kernel subtracts it from the count.
     const SEES_ITSELF: bool = false;
 
-    /// The farthest that it looks, in world units.
+    /// The search radius, in world units.
     fn reach(&self) -> f32;
 
-    /// Adds one other agent to the sums of every lane. `GAP` says how near it may be.
+    /// Adds one candidate to the sums of every lane. `GAP` is one of the `*_GAP` constants, and
+    /// lets the rule skip guards against tiny distances.
     fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>);
 }
 
-/// What is known of the distance to another agent: nothing; that its square is either zero or above
-/// [`MIN_DISTANCE_SQUARED`](super::MIN_DISTANCE_SQUARED); or that it is above that.
+/// Nothing is known about the distance to the candidate.
 pub(crate) const ANY_GAP: u8 = 0;
+/// The squared distance is either zero or above
+/// [`MIN_DISTANCE_SQUARED`](super::MIN_DISTANCE_SQUARED).
 pub(crate) const WIDE_OR_NO_GAP: u8 = 1;
+/// The squared distance is above [`MIN_DISTANCE_SQUARED`](super::MIN_DISTANCE_SQUARED).
 pub(crate) const WIDE_GAP: u8 = 2;
 
-/// A float this far from zero is at least 2⁻¹⁹ from any other, which is a wide gap.
-const COARSE: f32 = 32.0;
+/// An `f32` of at least this magnitude differs from any other by at least 2⁻¹⁹, whose square is
+/// above `MIN_DISTANCE_SQUARED`.
+const MIN_COARSE_COORDINATE: f32 = 32.0;
 
-/// The positions and velocities of a point for each lane.
+/// Transposes one point for each lane into `[positions, velocities]`.
 #[inline(always)]
-pub(super) fn motions_of<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
+pub(super) fn load_motions<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
     let lanes = S::f32s::LEN;
     let numbers: &[f32] = cast_slice(&points[..lanes]);
     let a = S::f32s::from_slice(simd, &numbers[..lanes]);
@@ -44,8 +50,8 @@ pub(super) fn motions_of<S: Simd>(simd: S, points: &[Point]) -> [Lanes<S>; 2] {
     let c = S::f32s::from_slice(simd, &numbers[2 * lanes..3 * lanes]);
     let d = S::f32s::from_slice(simd, &numbers[3 * lanes..4 * lanes]);
     let ((first_xs, first_ys), (last_xs, last_ys)) = (a.deinterleave(b), c.deinterleave(d));
-    let ((x, along), (y, up)) = (first_xs.deinterleave(last_xs), first_ys.deinterleave(last_ys));
-    [Lanes { x, y }, Lanes { x: along, y: up }]
+    let ((x, vx), (y, vy)) = (first_xs.deinterleave(last_xs), first_ys.deinterleave(last_ys));
+    [Lanes { x, y }, Lanes { x: vx, y: vy }]
 }
 
 /// Adds `other` times `sign`, which is 1 or -1, to `sum` in the lanes of `mask`.
@@ -61,8 +67,10 @@ pub(super) fn add_vector_where<S: Simd>(
     sum.y = add_where(simd, mask, sum.y, sign, other.y);
 }
 
-/// Only AVX-512 masks a sum for nothing. Elsewhere the product is exact, so the sum has the same
-/// bits whether or not the processor fuses the two.
+/// Adds `value` times `sign`, which is 1 or -1, to `sum` in the lanes of `mask`.
+///
+/// Only AVX-512 has a masked add at no extra cost. Other native targets multiply by a masked sign.
+/// That product is exact, so the result is the same whether or not the multiply-add is fused.
 #[inline(always)]
 pub(crate) fn add_where<S: Simd>(
     simd: S,
@@ -80,7 +88,7 @@ pub(crate) fn add_where<S: Simd>(
     }
 }
 
-/// One other agent, as each lane sees it.
+/// A candidate neighbour, relative to the agent in each lane.
 pub(crate) struct Pair<S: Simd> {
     pub own_velocity: Lanes<S>,
     pub offset: Lanes<S>,
@@ -95,7 +103,8 @@ pub(crate) struct Sums<S: Simd> {
     pub centre: Lanes<S>,
     pub count: S::i32s,
     pub sidestep: S::f32s,
-    /// Browsers build a constant anew in each round of a loop, so for them this one is disguised.
+    /// 1.0 in every lane. Browsers rebuild a vector constant in each iteration of a loop, so on
+    /// WebAssembly its value is hidden from the optimiser.
     pub one: S::f32s,
 }
 
@@ -120,26 +129,33 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// What is kept of each batch's sums.
-pub(crate) trait Outlet: Copy + Sync {
-    /// Where one agent's result goes.
-    type Place: Copy;
+/// The consumer of each batch's sums, which stores either neighbourhoods or forecast forces.
+pub(crate) trait Sink: Copy + Sync {
+    /// The location of one agent's result.
+    type Destination: Copy;
 
-    /// The place for a relay. It is asked for early, so that it can be fetched meanwhile.
-    fn place(self, relay: usize, level: Level) -> Self::Place;
+    /// Returns the destination for `relay`, and prefetches it. The kernel calls this before
+    /// summing, so that the fetch overlaps with the work.
+    fn place(self, relay: usize, level: Level) -> Self::Destination;
 
-    /// Writes the result of each lane to its place.
-    fn write<S: Simd>(self, simd: S, members: &[Point], sums: &Sums<S>, places: &[Self::Place]);
+    /// Writes each lane's result to its destination in `places`.
+    fn write<S: Simd>(
+        self,
+        simd: S,
+        members: &[Point],
+        sums: &Sums<S>,
+        places: &[Self::Destination],
+    );
 }
 
-/// Gives the sums of `slots` to `out`, and returns how many neighbours they have in all.
+/// Computes the sums of `slots` and writes them to `out`. Returns their total number of neighbours.
 #[inline(always)]
 pub(super) fn sum_neighbours<S: Simd, R: Rule>(
     simd: S,
     index: &Index,
     rule: R,
     slots: Range<usize>,
-    out: impl Outlet,
+    out: impl Sink,
 ) -> u64 {
     let (mut spare_members, mut spare_relays) = ([Point::default(); MAX_LANES], [0; MAX_LANES]);
     let (mut places, mut total) = ([out.place(0, simd.level()); MAX_LANES], 0);
@@ -162,7 +178,8 @@ pub(super) fn sum_neighbours<S: Simd, R: Rule>(
     total
 }
 
-/// The sums of one point for each lane. They lie in one strip of the index, from the slot `first`.
+/// Computes the sums of a batch with one point for each lane. The points lie in one grid row or
+/// quadtree leaf, starting at slot `first`.
 #[inline(always)]
 pub(super) fn sum_batch<S: Simd, R: Rule>(
     simd: S,
@@ -171,21 +188,22 @@ pub(super) fn sum_batch<S: Simd, R: Rule>(
     members: &[Point],
     first: usize,
 ) -> Sums<S> {
-    let (area, points) = (area_of(simd, members), index.points());
-    let is_coarse = area.min.cmpge(Vec2::splat(COARSE)) | area.max.cmple(Vec2::splat(-COARSE));
+    let (area, points) = (bounds_of(simd, members), index.points());
+    let is_coarse = area.min.cmpge(Vec2::splat(MIN_COARSE_COORDINATE))
+        | area.max.cmple(Vec2::splat(-MIN_COARSE_COORDINATE));
     let mut sums = match index.three_rows(area, rule.reach(), simd.level()) {
         Some(rows) if is_coarse.all() => {
-            // The top row is new to the cache.
+            // The top row has not been visited yet, so prefetch it for later batches.
             if let Some(later) = points.get(rows[2].end + 32..rows[2].end + 44) {
                 prefetch_all(simd.level(), later);
             }
-            apart(
+            out_of_line(
                 simd,
                 #[inline(always)]
                 || sum_rows(simd, rule, members, points, rows, first),
             )
         }
-        _ => apart(
+        _ => out_of_line(
             simd,
             #[inline(always)]
             || sum_anywhere(simd, rule, members, index, area),
@@ -197,18 +215,18 @@ pub(super) fn sum_batch<S: Simd, R: Rule>(
     sums
 }
 
-/// A short batch's items, with the last repeated to fill `room`. The spare lanes then only repeat its work.
+/// Pads a short batch by repeating its last item, so that the spare lanes only duplicate its work.
 #[cold]
-fn pad<'a, T: Copy>(items: &[T], room: &'a mut [T; MAX_LANES]) -> &'a [T] {
-    *room = std::array::from_fn(|lane| items[lane.min(items.len() - 1)]);
-    room
+fn pad<'a, T: Copy>(items: &[T], buffer: &'a mut [T; MAX_LANES]) -> &'a [T] {
+    *buffer = std::array::from_fn(|lane| items[lane.min(items.len() - 1)]);
+    buffer
 }
 
-/// The rectangle round the positions of a point for each lane.
+/// The bounding rectangle of the positions of one point for each lane.
 #[inline(always)]
-fn area_of<S: Simd>(simd: S, points: &[Point]) -> Rect {
+fn bounds_of<S: Simd>(simd: S, points: &[Point]) -> Rect {
     let numbers: &[[f32; 4]] = cast_slice(&points[..S::f32s::LEN]);
-    // Four at a time, so that each comparison need not wait for the one before.
+    // Four independent accumulators shorten the dependency chain.
     let mut lows = [f32x4::splat(simd, 0.0); 4];
     for (low, point) in lows.iter_mut().zip(numbers) {
         *low = f32x4::from_slice(simd, point);
@@ -223,13 +241,15 @@ fn area_of<S: Simd>(simd: S, points: &[Point]) -> Rect {
     Rect { min: vec2(low[0], low[1]), max: vec2(high[0], high[1]) }
 }
 
-/// Runs a loop as a function of its own. Among the others, its sums would not stay in registers.
+/// Runs `work` in a separate function, with the SIMD features enabled. If a hot loop were inlined
+/// beside the others, its sums would spill from the registers.
 #[inline(never)]
-pub(crate) fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+pub(crate) fn out_of_line<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
 
-/// The sums of a batch that is clear of the edges and the axes, and that begins at the slot `first`.
+/// The fast path, for a batch that starts at slot `first` and is far from the wrapping edges and
+/// the coordinate axes. It needs no wrapping, and no guard against tiny distances.
 #[inline(always)]
 fn sum_rows<S: Simd, R: Rule>(
     simd: S,
@@ -239,9 +259,9 @@ fn sum_rows<S: Simd, R: Rule>(
     rows: [Range<usize>; 3],
     first: usize,
 ) -> Sums<S> {
-    let (lanes, mut sums) = (motions_of(simd, members), Sums::new(simd));
+    let (lanes, mut sums) = (load_motions(simd, members), Sums::new(simd));
     for row in rows {
-        // Those in another row have another y.
+        // Points in another row have a different y, so their distance cannot be zero.
         if row.contains(&first) {
             add::<S, R, DIRECT, WIDE_OR_NO_GAP>(
                 simd,
@@ -258,7 +278,7 @@ fn sum_rows<S: Simd, R: Rule>(
     sums
 }
 
-/// The sums of any batch, which lies within `area`.
+/// The general path, for any batch. `area` is the batch's bounding rectangle.
 #[inline(always)]
 fn sum_anywhere<S: Simd, R: Rule>(
     simd: S,
@@ -267,7 +287,7 @@ fn sum_anywhere<S: Simd, R: Rule>(
     index: &Index,
     area: Rect,
 ) -> Sums<S> {
-    let (points, lanes, mut sums) = (index.points(), motions_of(simd, members), Sums::new(simd));
+    let (points, lanes, mut sums) = (index.points(), load_motions(simd, members), Sums::new(simd));
     if let Some(window) = index.window(area, rule.reach()) {
         window.for_each(
             #[inline(always)]
@@ -289,13 +309,17 @@ fn sum_anywhere<S: Simd, R: Rule>(
     sums
 }
 
-/// How offsets are found: by subtraction; less a shift; or the shortest way round an arena's size.
+/// Offset mode: the plain difference of the positions.
 const DIRECT: u8 = 0;
+/// Offset mode: the difference minus a shift, which is constant over a span.
 const SHIFTED: u8 = 1;
+/// Offset mode: the shortest offset in a wrapping arena.
 const WRAPPED: u8 = 2;
 
+/// The inner loop, which adds each of `others` to the sums. `by` is the shift for `SHIFTED`, and
+/// the arena's size for `WRAPPED`.
 #[inline(always)]
-fn add<S: Simd, R: Rule, const WAY: u8, const GAP: u8>(
+fn add<S: Simd, R: Rule, const OFFSET_MODE: u8, const GAP: u8>(
     simd: S,
     rule: R,
     [own, own_velocity]: [Lanes<S>; 2],
@@ -306,7 +330,7 @@ fn add<S: Simd, R: Rule, const WAY: u8, const GAP: u8>(
     let by = Lanes::splat(simd, by);
     for other in others {
         let direct = Lanes::splat(simd, other.position) - own;
-        let offset = match WAY {
+        let offset = match OFFSET_MODE {
             SHIFTED => direct - by,
             WRAPPED => direct.shortest(by),
             _ => direct,

@@ -1,4 +1,5 @@
-//! What each kind of flock sums over its neighbours.
+//! The pairwise rules for the neighbour kernel (Reynolds, linear and Vicsek), and the field-of-view
+//! test.
 
 use biotope_core::lanes::keep;
 use biotope_core::math::{Vector, direction};
@@ -7,26 +8,30 @@ use fearless_simd::prelude::*;
 use super::kernel::{ANY_GAP, Pair, Rule, Sums, WIDE_GAP, WIDE_OR_NO_GAP, add_vector_where};
 use crate::Sight;
 
-/// Keeps 1/|d|² finite for boids that all but touch.
+/// A lower bound on |d|², which keeps 1/|d|² finite for boids that almost coincide.
 pub(crate) const MIN_DISTANCE_SQUARED: f32 = 1e-12;
 
-/// The directions within some angle of an agent's heading. One at rest has all of them.
+/// A field of view: the directions within some angle of an agent's heading. An agent at rest sees
+/// in all directions.
 #[derive(Clone, Copy)]
 pub(crate) struct Cone {
-    /// The cosine of half the angle, times its own size. Comparing these needs no square root.
+    /// `c * |c|`, where `c` is the cosine of the half angle. Comparing signed squares avoids a
+    /// square root.
     signed_square: f32,
 }
 
 impl Cone {
-    /// Past -1, so that rounding cannot hide what is dead astern.
+    /// The full circle. The threshold is below -1, so that rounding cannot hide what is directly
+    /// behind.
     pub const WHOLE: Self = Self { signed_square: -2.0 };
 
-    /// `degrees` is the whole angle, from edge to edge.
+    /// Creates a cone whose full angle, from edge to edge, is `degrees`.
     pub fn new(degrees: f32) -> Self {
         let cosine = direction(degrees.to_radians() / 2.0).x;
         if degrees < 360.0 { Self { signed_square: cosine * cosine.abs() } } else { Self::WHOLE }
     }
 
+    /// Whether an agent that moves at `velocity` can see a point at `offset`.
     #[inline(always)]
     pub fn contains<V: Vector>(self, velocity: V, offset: V) -> bool {
         let ahead = velocity.dot(offset);
@@ -35,25 +40,26 @@ impl Cone {
 
     /// [`contains`](Self::contains), in every lane.
     #[inline(always)]
-    fn holds<S: Simd>(self, pair: &Pair<S>) -> S::mask32s {
+    fn contains_pair<S: Simd>(self, pair: &Pair<S>) -> S::mask32s {
         let own = pair.own_velocity;
-        self.holds_where::<S>(own.dot(pair.offset), own.dot(own), pair.distance_squared)
+        self.contains_by_dots::<S>(own.dot(pair.offset), own.dot(own), pair.distance_squared)
     }
 
-    /// The same, from the dot product of velocity and offset and the squares of their lengths.
+    /// The test of `contains` in every lane, given the dot product of the velocity and the offset,
+    /// and their squared lengths.
     #[inline(always)]
-    pub fn holds_where<S: Simd>(
+    pub fn contains_by_dots<S: Simd>(
         self,
         ahead: S::f32s,
-        speed: S::f32s,
-        distance: S::f32s,
+        speed_squared: S::f32s,
+        length_squared: S::f32s,
     ) -> S::mask32s {
-        (ahead * ahead.abs()).simd_ge(speed * self.signed_square * distance)
+        (ahead * ahead.abs()).simd_ge(speed_squared * self.signed_square * length_squared)
     }
 }
 
-/// Σ −d/|d|² over those too close; Σ velocity and Σ d over those in sight. The two options are
-/// constants, so that the loop has no trace of one that is off.
+/// Reynolds' rules: Σ −d/|d|² over the neighbours that are too close, and Σ velocity and Σ d over
+/// those in sight. The options are const parameters, so that a disabled one is compiled out.
 #[derive(Clone, Copy)]
 pub(crate) struct Reynolds<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> {
     reach: f32,
@@ -85,11 +91,11 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
     #[inline(always)]
     fn add<S: Simd, const GAP: u8>(&self, simd: S, pair: &Pair<S>, sums: &mut Sums<S>) {
         let squared = pair.distance_squared;
-        let nearness = match GAP {
-            ANY_GAP => sums.one / larger::<S>(squared, sums.one * MIN_DISTANCE_SQUARED),
+        let inverse_squared = match GAP {
+            ANY_GAP => sums.one / max_non_negative::<S>(squared, sums.one * MIN_DISTANCE_SQUARED),
             _ => sums.one / squared,
         };
-        // Where its nearness is finite, a boid's own offset of zero needs no mask.
+        // A boid's own offset is zero, so it needs no mask where the reciprocal is finite.
         let mut too_close = match GAP {
             WIDE_OR_NO_GAP => is_between::<S>(simd, squared, self.separation_squared),
             _ => squared.simd_lt(self.separation_squared),
@@ -99,11 +105,11 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
             _ => is_between::<S>(simd, squared, self.radius_squared),
         };
         if HAS_BLIND_SPOT {
-            let visible = self.field_of_view.holds(pair);
+            let visible = self.field_of_view.contains_pair(pair);
             (too_close, in_sight) = (too_close & visible, in_sight & visible);
         }
 
-        let push = keep::<S>(too_close, nearness);
+        let push = keep::<S>(too_close, inverse_squared);
         sums.away.x -= pair.offset.x * push;
         sums.away.y -= pair.offset.y * push;
         add_vector_where(simd, in_sight, &mut sums.heading, 1.0, pair.velocity);
@@ -112,16 +118,18 @@ impl<const HAS_BLIND_SPOT: bool, const VIEW_RULE: bool> Rule
         if VIEW_RULE {
             let leftward =
                 pair.own_velocity.x * pair.offset.y - pair.own_velocity.y * pair.offset.x;
-            sums.sidestep -=
-                keep::<S>(in_sight & self.view.holds(pair), nearness.copysign(leftward));
+            sums.sidestep -= keep::<S>(
+                in_sight & self.view.contains_pair(pair),
+                inverse_squared.copysign(leftward),
+            );
         }
     }
 }
 
-/// The larger of two squares. WebAssembly's `max` takes eight instructions for floats, and one for
-/// their bits.
+/// The larger of two non-negative numbers. On WebAssembly, `max` takes eight instructions for
+/// floats but one for their bits, which have the same order.
 #[inline(always)]
-pub(crate) fn larger<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
+pub(crate) fn max_non_negative<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
     if cfg!(target_family = "wasm") {
         S::f32s::from_bits(one.to_bits().max(other.to_bits()))
     } else {
@@ -129,19 +137,20 @@ pub(crate) fn larger<S: Simd>(one: S::f32s, other: S::f32s) -> S::f32s {
     }
 }
 
-/// Whether a square is above zero and below `most`, in one comparison: the bits of such numbers are
-/// in their order, and this sum turns only zero into the highest.
+/// Tests `0 < square < limit` in one comparison. Non-negative floats sort as their bits do, and
+/// adding `i32::MAX` with wrapping preserves that order, except that zero becomes the largest.
 #[inline(always)]
-fn is_between<S: Simd>(simd: S, square: S::f32s, most: f32) -> S::mask32s {
-    // That sum's constant would cost a browser more than a second comparison.
+fn is_between<S: Simd>(simd: S, square: S::f32s, limit: f32) -> S::mask32s {
+    // In a browser, building that constant costs more than a second comparison.
     if cfg!(target_family = "wasm") {
-        return square.simd_gt(0.0) & square.simd_lt(most);
+        return square.simd_gt(0.0) & square.simd_lt(limit);
     }
-    let most = (most.to_bits().max(1) as i32).wrapping_add(i32::MAX);
-    (square.to_bits().bitcast::<S::i32s>() + i32::MAX).simd_lt(S::i32s::splat(simd, most))
+    let limit = (limit.to_bits().max(1) as i32).wrapping_add(i32::MAX);
+    (square.to_bits().bitcast::<S::i32s>() + i32::MAX).simd_lt(S::i32s::splat(simd, limit))
 }
 
-/// Σ −d over those too close; Σ velocity and Σ d over those in sight.
+/// The linear model: Σ −d over the neighbours that are too close, and Σ velocity and Σ d over those
+/// in sight.
 #[derive(Clone, Copy)]
 pub(crate) struct Linear {
     pub radius: f32,
@@ -169,7 +178,7 @@ impl Rule for Linear {
     }
 }
 
-/// Σ velocity over those in sight.
+/// The Vicsek model: Σ velocity over the agents in sight.
 #[derive(Clone, Copy)]
 pub(crate) struct Vicsek {
     pub radius: f32,

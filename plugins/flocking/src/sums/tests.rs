@@ -1,4 +1,4 @@
-//! The tuned loop against its plain twin, bit for bit.
+//! The SIMD kernel and the forecasts against a scalar reference implementation, bit for bit.
 
 use std::num::NonZeroUsize;
 
@@ -38,7 +38,7 @@ fn plain_reynolds(own: &Point, all: &[Point], arena: &Arena, sight: &Sight) -> N
     sums
 }
 
-/// The same for the linear rule. Vicsek's sums are among its own.
+/// The all-pairs loop for the linear rule, whose sums include those of the Vicsek rule.
 fn plain_linear(own: &Point, all: &[Point], arena: &Arena, rule: Linear) -> Neighbourhood {
     let mut sums = Neighbourhood::default();
     for other in all {
@@ -143,7 +143,7 @@ fn boids_that_all_but_touch_match_the_twin_on_and_off_the_axes() {
     }
 }
 
-/// A member whose component is kept apart from the tables.
+/// A flock member whose component is in sparse-set storage.
 #[derive(Component)]
 #[component(storage = "SparseSet")]
 struct Stray(Boid);
@@ -154,7 +154,7 @@ impl Flocks for Stray {
     }
 }
 
-/// What a game's systems do to a flock between looking round and steering.
+/// Simulates a game's systems changing the flock between sensing and steering.
 fn meddle(world: &mut World, members: &mut Vec<Entity>, step: u64, stream: &mut Stream) {
     let mut chosen = world.entity_mut(members[stream.below(members.len())]);
     match step {
@@ -172,7 +172,8 @@ fn meddle(world: &mut World, members: &mut Vec<Entity>, step: u64, stream: &mut 
     }
 }
 
-/// Holds a flock to the plain rules through [`meddle`], and returns the steps that had forecasts.
+/// Checks a flock against the scalar rules while [`meddle`] changes it. Returns the steps that had
+/// forecasts.
 fn fly_beside_twin<T: Flocks>(mut app: App, count: usize, kind: fn(Boid) -> T) -> Vec<u64> {
     let side = (count as f32).sqrt() * 30.0;
     let (arena, sight, mut stream) =

@@ -1,4 +1,4 @@
-//! Reynolds' boids.
+//! The `flocking` scene: Reynolds' boids, with optional predators, obstacles and walls.
 
 mod predators;
 pub(crate) mod rules;

@@ -1,4 +1,4 @@
-//! Hunters that scatter the flock. They never catch anything.
+//! Scene part: predators that scatter the flock. They never catch anything.
 
 use biotope_engine::prelude::*;
 use biotope_steering::{Equip, Evade, Limits, Separate, Steering, Wander, explained};
@@ -25,7 +25,7 @@ struct Predators {
 pub(super) fn part(scene: Scene) -> Scene {
     scene
         .params(Predators::default())
-        .tune(release)
+        .tune(set_hunter_count)
         .tune(tune)
         .draw(draw)
         .with(explained::<Hunt>)
@@ -34,8 +34,8 @@ pub(super) fn part(scene: Scene) -> Scene {
         .with(explained::<Separate>)
 }
 
-/// Adds hunters, or takes the newest away, until there are as many as asked for.
-fn release(
+/// Spawns hunters, or despawns the newest, until their number matches the parameter.
+fn set_hunter_count(
     mut commands: Commands,
     hunters: Query<(&Id, Entity), With<Hunt>>,
     wanted: Res<Predators>,

@@ -1,4 +1,4 @@
-//! The three rules, as part of a scene.
+//! Scene part: the parameters and inspection of Reynolds' three rules.
 
 use biotope_engine::prelude::*;
 use biotope_steering::{Limits, apply_limits};
@@ -7,8 +7,8 @@ use crate::scenes::crowd;
 use crate::sums::Cone;
 use crate::{Boid, FlockingPlugin, Sight, flock, view};
 
-/// Gives a scene's [`Boid`]s parameters for their weights, sight and limits, and shows the selected
-/// one's forces. It is for [`Scene::with`]; the scene spawns and draws them.
+/// A scene part, for [`Scene::with`], that adds parameters for the weights, sight and limits of the
+/// [`Boid`]s, and shows the selected boid's forces. The scene must spawn and draw the boids.
 pub fn boid_rules(scene: Scene) -> Scene {
     scene
         .plugin(FlockingPlugin)

@@ -1,4 +1,4 @@
-//! Walls, a roost and the pointer.
+//! Scene part: walls, attraction to a roost, and attraction to the pointer.
 
 use biotope_engine::UserPointer;
 use biotope_engine::prelude::*;

@@ -1,4 +1,4 @@
-//! Falcons that stoop through the flock. They never catch anything.
+//! Scene part: falcons that dive through the flock. They never catch anything.
 
 use biotope_engine::math::heading;
 use biotope_engine::prelude::*;
@@ -31,7 +31,7 @@ struct Falcons {
 pub(super) fn part(scene: Scene) -> Scene {
     scene
         .params(Falcons::default())
-        .tune(release)
+        .tune(set_falcon_count)
         .tune(tune)
         .step(Stage::Breed, aim)
         .draw(draw)
@@ -43,8 +43,8 @@ pub(super) fn part(scene: Scene) -> Scene {
         })
 }
 
-/// Adds falcons, or takes the newest away, until there are as many as asked for.
-fn release(
+/// Spawns falcons, or despawns the newest, until their number matches the parameter.
+fn set_falcon_count(
     mut commands: Commands,
     falcons: Query<(&Id, Entity), With<Threat3d>>,
     (wanted, roost, population): (Res<Falcons>, Res<Roost>, Res<Population>),

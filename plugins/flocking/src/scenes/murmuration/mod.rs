@@ -1,4 +1,4 @@
-//! Starlings over their roost at dusk.
+//! The `murmuration` scene: a 3D flock of starlings over their roost, attacked by falcons.
 
 mod falcons;
 mod pieces;
@@ -96,7 +96,7 @@ fn spawn(
     let (shape, speed) = (roost.start_shape(&population), limits.max_speed);
     let starts = starts.placed_3d(|stream| {
         let place = stream.point_in_ball();
-        // They are wheeling already.
+        // Start the flock already turning about the vertical axis.
         let heading = vec3(0.4 - place.z, 0.0, place.x) + stream.direction_3d() * 0.3;
         (place * shape, heading.normalize_or_zero() * speed)
     });
@@ -139,7 +139,7 @@ fn inspect(
     for (name, force) in ["separation", "alignment", "cohesion"].into_iter().zip(forces) {
         inspection.force_3d(name, force);
     }
-    // By either rule, those that it has counted are the nearest that it can see.
+    // Under either rule, the boid's neighbours are the `count` nearest in its field of view.
     let cone = Cone::new(sight.field_of_view);
     let offsets = hash.points().iter().map(|other| other.position - own.position);
     let mut visible = Vec::from_iter(

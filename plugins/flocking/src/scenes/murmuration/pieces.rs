@@ -1,4 +1,4 @@
-//! Counting the pieces that a flock is in.
+//! The `pieces` metric: the number of connected components of the flock on a voxel grid.
 
 use biotope_engine::prelude::*;
 
@@ -17,7 +17,8 @@ pub(super) fn count(hash: Res<SpatialHash3d<Boid3d>>, sight: Res<Sight3d>) -> u6
     )
 }
 
-/// Cubes that share a face, an edge or a corner touch.
+/// Counts the connected components of the occupied cubes, by union-find over their sorted keys.
+/// Cubes are connected if they share a face, an edge or a corner (26-connectivity).
 fn pieces(places: impl Iterator<Item = Vec3>, side: f32) -> u64 {
     const HALF: f32 = (1 << (BITS - 1)) as f32;
     let key = |place: Vec3| {
@@ -27,6 +28,7 @@ fn pieces(places: impl Iterator<Item = Vec3>, side: f32) -> u64 {
             .map(|cube| (cube.clamp(2.0 - HALF, HALF - 2.0) + HALF) as u64);
         x | y << BITS | z << (2 * BITS)
     };
+    // The places are in spatial order, so a first `dedup` cheaply shortens the sort.
     let mut cubes = Vec::from_iter(places.map(key));
     cubes.dedup();
     cubes.sort_unstable();
@@ -49,6 +51,7 @@ fn pieces(places: impl Iterator<Item = Vec3>, side: f32) -> u64 {
     pieces as u64
 }
 
+/// The find operation of union-find, with path halving.
 fn root(parents: &mut [usize], mut member: usize) -> usize {
     while parents[member] != member {
         parents[member] = parents[parents[member]];

@@ -1,4 +1,4 @@
-//! The patch of sky that the flock keeps to.
+//! Scene part: the roost, an ellipsoid to which birds turn back when they leave it.
 
 use biotope_engine::math::cube_root;
 use biotope_engine::prelude::*;
@@ -6,7 +6,7 @@ use biotope_steering::{AddBehaviour3d, Behaviour3d, Equip, Vehicle3d, explained_
 
 use crate::Boid3d;
 
-/// How many times as wide as it is high the roost is.
+/// The ratio of the roost's width to its height.
 const FLATNESS: f32 = 2.0;
 
 #[derive(Resource, Params, Clone)]
@@ -29,7 +29,8 @@ impl Roost {
         self.spacing * cube_root(population.count.max(10) as f32 * 0.75 / std::f32::consts::PI)
     }
 
-    /// The half axes of that ball, flattened.
+    /// The semi-axes of the flock at the start: an ellipsoid with the volume of the `flock_radius`
+    /// ball.
     pub fn start_shape(&self, population: &Population) -> Vec3 {
         vec3(1.0, 1.0 / FLATNESS, 1.0) * cube_root(FLATNESS) * self.flock_radius(population)
     }

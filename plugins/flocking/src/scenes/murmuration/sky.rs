@@ -1,4 +1,5 @@
-//! Dusk over a lake. It is all infinitely far away, so it turns with the camera and never shifts.
+//! The backdrop of the `murmuration` scene: dusk over a lake. It is a skybox at infinity, so it
+//! responds to the camera's rotation but not to its position.
 
 use biotope_engine::Stream;
 use biotope_engine::canvas::PixelField;
@@ -10,7 +11,7 @@ pub(super) const HAZE: Colour = Colour::hex(0x5e_4a_6e);
 pub(super) const SUN: Colour = Colour::hex(0xff_e9_b8);
 const SHORE: Colour = Colour::hex(0x24_1a_2e);
 
-/// The sky's colour by the sine of the height above the horizon.
+/// The sky's colour stops, by the sine of the elevation above the horizon.
 const GRADIENT: [(f32, Colour); 6] = [
     (0.0, Colour::hex(0xf7_a2_5c)),
     (0.06, Colour::hex(0xf2_a5_7e)),
@@ -20,10 +21,10 @@ const GRADIENT: [(f32, Colour); 6] = [
     (1.0, Colour::hex(0x52_66_a0)),
 ];
 
-/// Where the sun has just set.
+/// The direction of the sunset.
 const SUNSET: Vec3 = Vec3::new(-0.2, 0.0, -0.98);
 
-/// Trees round the whole shore.
+/// The number of trees round the whole shore.
 const TREES: u32 = 1_400;
 
 pub(super) fn draw(InMut(canvas): InMut<Canvas>) {
@@ -49,7 +50,8 @@ pub(super) fn draw(InMut(canvas): InMut<Canvas>) {
     }
 }
 
-/// The lake mirrors the sky, more dimly.
+/// The backdrop's colour in the direction `ray`. Below the horizon, the lake reflects the sky
+/// dimly.
 fn colour_toward(ray: Vec3) -> Colour {
     let height = ray.y.abs().min(1.0);
     let above = GRADIENT.partition_point(|stop| stop.0 < height).clamp(1, GRADIENT.len() - 1);
@@ -69,7 +71,7 @@ fn draw_shore(canvas: &mut Canvas, area: Rect, horizon: f32) {
     );
     for number in 0..TREES {
         let angle = (number as f32 + stream.unit()) / TREES as f32 * std::f32::consts::TAU;
-        // Woods and open shore take turns.
+        // Vary the trees' size, so that woods alternate with open shore.
         let wood = (direction(angle * 13.0).x + direction(angle * 29.0).y + 1.0).max(0.3);
         let (radius, Vec2 { x, y }) = (unit * wood * stream.range(0.25..0.7), direction(angle));
         if let Some(foot) =
