@@ -1,9 +1,10 @@
-//! What a hidden neuron makes of its sum.
+//! Activation functions for the hidden layers of a [`Network`](crate::Network), and a vectorisable
+//! approximation of `exp`.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// The function that bends a hidden neuron's sum.
+/// The non-linear function that a hidden neuron applies to its weighted sum.
 #[derive(Choice, Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -18,7 +19,7 @@ pub enum Activation {
 }
 
 impl Activation {
-    /// Replaces each sum with its neuron's response.
+    /// Applies the activation function to each weighted sum, in place.
     #[inline]
     pub fn apply(self, sums: &mut [f32]) {
         let sums = sums.iter_mut();
@@ -29,9 +30,9 @@ impl Activation {
         }
     }
 
-    /// The function's slope where it gives `response`.
+    /// Returns the function's derivative at the point where its output is `response`.
     #[inline]
-    pub(crate) fn slope(self, response: f32) -> f32 {
+    pub(crate) fn derivative(self, response: f32) -> f32 {
         match self {
             Self::Tanh => 1.0 - response * response,
             Self::Relu => f32::from(response > 0.0),
@@ -39,8 +40,8 @@ impl Activation {
         }
     }
 
-    /// A response on a scale from -1 to 1, for colouring.
-    pub(crate) fn shown(self, response: f32) -> f32 {
+    /// Maps a neuron's output to the range from -1 to 1, for colouring.
+    pub(crate) fn display_value(self, response: f32) -> f32 {
         match self {
             Self::Tanh => response,
             Self::Relu => response / (1.0 + 0.5 * response),
@@ -50,20 +51,23 @@ impl Activation {
     }
 }
 
-/// e to a power between -30 and 30; others count as the nearer of those, which keeps products of
-/// small gradients out of the slow subnormal range. Unlike `libm`'s, it vectorises.
+/// Approximates e to the given power, which is clamped to the range from -30 to 30.
+///
+/// Range reduction (Cody and Waite) splits the power into `k × ln 2 + r`. A Taylor series gives
+/// `e^r`, and `2^k` is built directly in the exponent bits. Unlike `libm`'s `expf`, this
+/// vectorises. The clamp keeps products of small gradients out of the slow subnormal range.
 #[inline(always)]
 pub(crate) fn exp(power: f32) -> f32 {
-    // Adding this rounds to a whole number, which is left in the lowest bits.
+    // Adding this constant rounds to an integer, which is left in the lowest mantissa bits.
     const ROUNDER: f32 = (3 << 22) as f32;
-    // ln 2 in two parts, of which the first times a whole number is exact.
+    // ln 2 in two parts. The first has so few bits that its product with `exponent` is exact.
     const LN_2: [f32; 2] = [355.0 / 512.0, -2.121_944_4e-4];
     let power = power.clamp(-30.0, 30.0);
     let rounded = power * std::f32::consts::LOG2_E + ROUNDER;
-    let doublings = rounded - ROUNDER;
-    let rest = power - doublings * LN_2[0] - doublings * LN_2[1];
+    let exponent = rounded - ROUNDER;
+    let remainder = power - exponent * LN_2[0] - exponent * LN_2[1];
     let terms = [1.0, 1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0];
-    let series = terms.iter().rfold(0.0, |sum, term| sum * rest + term);
+    let series = terms.iter().rfold(0.0, |sum, term| sum * remainder + term);
     series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
 }
 

@@ -1,4 +1,4 @@
-//! A network on the canvas.
+//! Draws layered and graph networks on a canvas as node-link diagrams.
 
 use biotope_core::prelude::*;
 
@@ -7,17 +7,18 @@ use crate::{Activity, GraphNetwork, Network, Synapse};
 /// A graph with more synapses than this shows only those that carry the strongest signals.
 const MAX_SYNAPSES_SHOWN: usize = 140;
 
-/// A longer layer shows only its first neurons.
+/// Maximum number of neurons drawn per layer. A larger layer shows only its first neurons.
 const MAX_SHOWN: usize = 16;
 
-/// Where each neuron of a network stands in a picture.
+/// The layout of a layered network in a picture, with a column for each layer.
 pub(crate) struct Diagram<'a> {
     pub network: &'a Network,
-    /// It holds the neurons' centres.
+    /// The rectangle that contains the neurons' centres, in world units.
     pub area: Rect,
 }
 
 impl Diagram<'_> {
+    /// Returns the number of neurons that are drawn for `layer`.
     pub fn shown(&self, layer: usize) -> usize {
         self.network.sizes()[layer].min(MAX_SHOWN)
     }
@@ -27,6 +28,7 @@ impl Diagram<'_> {
         self.area.height() / self.shown(layer).max(5) as f32
     }
 
+    /// Returns the centre of a neuron, in world units.
     pub fn place(&self, layer: usize, neuron: usize) -> Vec2 {
         let across = layer as f32 / (self.network.sizes().len() - 1) as f32;
         let above = (self.shown(layer) - 1) as f32 / 2.0 - neuron as f32;
@@ -36,8 +38,8 @@ impl Diagram<'_> {
         )
     }
 
-    /// Lines whose width and strength show each weight against its layer's largest. They keep
-    /// `clearance(layer)` world units from the neurons' centres.
+    /// Draws each weight as a line whose width and opacity show its magnitude relative to the
+    /// layer's largest. Lines stop `clearance(layer)` world units short of the neurons' centres.
     pub fn draw_weights(&self, canvas: &mut Canvas, clearance: impl Fn(usize) -> f32) {
         for (layer, (weights, biases)) in self.network.layers().enumerate() {
             let largest = weights.iter().fold(1e-6_f32, |most, weight| most.max(weight.abs()));
@@ -54,9 +56,11 @@ impl Diagram<'_> {
     }
 }
 
-/// Draws a network from left to right, and returns the centres of the neurons that it shows, which are
-/// inside `area`, in world units.
-/// Weights and responses are blue where positive and orange where negative.
+/// Draws a layered network from left to right inside `area`, and returns the centres of the neurons
+/// that are shown, in world units.
+///
+/// Weights and activations are blue where positive and orange where negative. Only the first 16
+/// neurons of each layer are shown.
 pub fn draw_network(
     canvas: &mut Canvas,
     area: Rect,
@@ -80,7 +84,8 @@ pub fn draw_network(
     places
 }
 
-/// The position of each neuron in `area`. A hidden neuron stands one column after the last that feeds it.
+/// Returns the position of each neuron in `area`, by longest-path layering: a hidden neuron is
+/// placed one column after the deepest neuron that feeds it through a forward synapse.
 fn lay_out(network: &GraphNetwork, area: Rect) -> Vec<Vec2> {
     let (inputs, first_output) = (network.inputs(), network.inputs() + network.hidden());
     let mut columns = vec![0; inputs];
@@ -105,9 +110,11 @@ fn lay_out(network: &GraphNetwork, area: Rect) -> Vec<Vec2> {
     columns.iter().map(place).collect()
 }
 
-/// Draws a network from left to right, and returns its neurons' centres, which are inside `area`, in
-/// world units. Weights and values are blue where positive and orange where negative, and recurrent
-/// synapses are curved. A large network shows only the synapses that carry the strongest signals.
+/// Draws a graph network from left to right inside `area`, and returns its neurons' centres, in
+/// world units.
+///
+/// Weights and values are blue where positive and orange where negative, and recurrent synapses are
+/// curved. A large network shows only the synapses that carry the strongest signals.
 pub fn draw_graph_network(
     canvas: &mut Canvas,
     area: Rect,
@@ -117,7 +124,9 @@ pub fn draw_graph_network(
     let (places, palette) = (lay_out(network, area), canvas.palette());
     let value = |neuron: usize| activity.values().get(neuron).copied().unwrap_or(0.0);
     let is_large = network.synapses().len() > MAX_SYNAPSES_SHOWN;
-    let signal = |own: &Synapse| own.weight * if is_large { value(own.from as usize) } else { 1.0 };
+    let signal = |synapse: &Synapse| {
+        synapse.weight * if is_large { value(synapse.from as usize) } else { 1.0 }
+    };
     let mut shown = network.synapses().to_vec();
     shown.sort_by(|one, other| signal(other).abs().total_cmp(&signal(one).abs()));
     shown.truncate(MAX_SYNAPSES_SHOWN);
@@ -127,6 +136,7 @@ pub fn draw_graph_network(
     // Lines are thinner where many share a small area.
     let points_each = area.size().min_element() / canvas.point() / shown.len().max(1) as f32;
     let boldness = (points_each / 8.0).sqrt().clamp(0.35, 1.0);
+    // Weakest first, so that the strongest synapses are drawn on top.
     for synapse in shown.iter().rev() {
         let [from, to] = [synapse.from, synapse.to].map(|neuron| places[neuron as usize]);
         let strength = signal(synapse).abs() / strongest;

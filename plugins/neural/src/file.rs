@@ -1,4 +1,6 @@
-//! Networks as JSON.
+//! Reads and writes networks as versioned JSON documents.
+//!
+//! Layered networks have the format `biotope-network`, and graph networks `biotope-graph`.
 
 use std::io::Write;
 
@@ -13,13 +15,13 @@ const FORMAT: &str = "biotope-network";
 pub(crate) const GRAPH_FORMAT: &str = "biotope-graph";
 const VERSION: u64 = 1;
 
-/// Whether a file's content says that it holds a [`Network`].
+/// Returns whether the start of `file` identifies it as the JSON of a layered [`Network`].
 pub fn is_network_file(file: &InputFile) -> bool {
     let opening = file.opening();
     opening.trim_start().starts_with('{') && opening.contains(FORMAT)
 }
 
-/// `context` is what a scene adds, such as the names of the classes.
+/// The top-level JSON object. `context` holds extra fields from a scene, such as class names.
 #[derive(Serialize, Deserialize)]
 struct Document<N, C> {
     format: String,
@@ -29,39 +31,43 @@ struct Document<N, C> {
     network: N,
 }
 
+/// The context of a document that has no extra fields.
 #[derive(Serialize, Deserialize)]
-struct Nothing {}
+struct NoContext {}
 
+/// The fields that identify a document. They are parsed first, so that a wrong format or version
+/// gets a specific error message.
 #[derive(Deserialize)]
-struct Heading {
+struct Header {
     format: Option<String>,
     version: Option<u64>,
 }
 
 impl Network {
-    /// Writes it as JSON, from which [`from_json`](Self::from_json) gives back the same bits.
+    /// Writes the network as JSON, which [`from_json`](Self::from_json) restores bit for bit.
     pub fn write_json(&self, out: &mut dyn Write) -> Result<()> {
-        write(self, Nothing {}, out)
+        write(self, NoContext {}, out)
     }
 
     /// Reads a network that Biotope has exported.
     pub fn from_json(text: &str) -> Result<Self> {
-        read::<Nothing>(text).map(|(network, _)| network)
+        read::<NoContext>(text).map(|(network, _)| network)
     }
 }
 
 impl GraphNetwork {
-    /// Writes it as JSON, from which [`from_json`](Self::from_json) gives back the same bits.
+    /// Writes the network as JSON, which [`from_json`](Self::from_json) restores bit for bit.
     pub fn write_json(&self, out: &mut dyn Write) -> Result<()> {
-        write_as(GRAPH_FORMAT, self, Nothing {}, out)
+        write_as(GRAPH_FORMAT, self, NoContext {}, out)
     }
 
     /// Reads a network that [`write_json`](Self::write_json) or the scene `neat` has written.
     pub fn from_json(text: &str) -> Result<Self> {
-        read_as::<_, Nothing>(GRAPH_FORMAT, text).map(|(network, _)| network)
+        read_as::<_, NoContext>(GRAPH_FORMAT, text).map(|(network, _)| network)
     }
 }
 
+/// Writes a layered network as JSON, with the fields of `context` beside it.
 pub(crate) fn write(network: &Network, context: impl Serialize, out: &mut dyn Write) -> Result<()> {
     write_as(FORMAT, network, context, out)
 }
@@ -77,19 +83,20 @@ fn write_as(
     written.and_then(|()| writeln!(out)).map_err(Error::failure)
 }
 
+/// Reads a layered network and the context fields beside it.
 pub(crate) fn read<C: DeserializeOwned>(text: &str) -> Result<(Network, C)> {
     read_as(FORMAT, text)
 }
 
 fn read_as<N: DeserializeOwned, C: DeserializeOwned>(format: &str, text: &str) -> Result<(N, C)> {
-    let heading: Heading = parse(text)?;
-    match heading.format.as_deref() {
+    let header: Header = parse(text)?;
+    match header.format.as_deref() {
         Some(found) if found == format => {}
         Some(FORMAT) => refuse!("this network has layers; it is not one that NEAT has evolved"),
         Some(GRAPH_FORMAT) => refuse!("this network has no layers; the scene neat opens it"),
         _ => refuse!("this is no network: it lacks \"format\": \"{format}\""),
     }
-    if let Some(version) = heading.version.filter(|&version| version != VERSION) {
+    if let Some(version) = header.version.filter(|&version| version != VERSION) {
         refuse!("the network has format version {version}; this Biotope reads version {VERSION}");
     }
     parse(text).map(|document: Document<N, C>| (document.network, document.context))

@@ -1,4 +1,4 @@
-//! A network of any topology.
+//! [`GraphNetwork`]: a neural network of arbitrary topology, stored as a sorted list of synapses.
 
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, refuse};
@@ -10,10 +10,10 @@ use crate::activation::exp;
 pub(crate) const MAX_NEURONS: usize = 10_000;
 const MAX_SYNAPSES: usize = 1_000_000;
 
-/// The largest magnitude of a weight or a bias. It keeps every sum finite.
+/// Maximum magnitude of a weight or a bias, which keeps every sum finite.
 pub(crate) const MAX_WEIGHT: f32 = 1e6;
 
-/// The function that turns the sum of a [`GraphNetwork`]'s neuron into its value.
+/// The activation function of a [`GraphNetwork`]'s hidden and output neurons.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -28,11 +28,11 @@ pub enum Response {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u32, u32, f32)", into = "(u32, u32, f32)")]
 pub struct Synapse {
-    /// The number of the neuron that it reads.
+    /// Index of the source neuron.
     pub from: u32,
-    /// The number of the neuron whose sum it adds to.
+    /// Index of the target neuron.
     pub to: u32,
-    /// What the value is multiplied by.
+    /// Factor by which the source's value is multiplied before it is added to the target's sum.
     pub weight: f32,
 }
 
@@ -48,11 +48,11 @@ impl From<Synapse> for (u32, u32, f32) {
     }
 }
 
-/// Neurons that are joined in any way, as [`Neat`](crate::Neat) evolves them.
+/// A neural network of arbitrary topology, such as [`Neat`](crate::Neat) evolves.
 ///
-/// The inputs are numbered first, then the hidden neurons, and then the outputs. A run updates them in
-/// that order. So a synapse to the same or an earlier neuron is recurrent: it carries the value from the
-/// previous run with the same [`Activity`].
+/// The inputs are numbered first, then the hidden neurons, and then the outputs. A run updates them
+/// in that order, so a synapse to the same or an earlier neuron is recurrent: it carries the value
+/// from the previous run with the same [`Activity`].
 ///
 /// ```
 /// use biotope_neural::{Activity, GraphNetwork, Response};
@@ -80,6 +80,7 @@ pub struct GraphNetwork {
     synapses: Vec<Synapse>,
 }
 
+/// The deserialised fields of a `GraphNetwork`, before validation.
 #[derive(Deserialize)]
 struct Unchecked {
     inputs: usize,
@@ -98,8 +99,11 @@ impl TryFrom<Unchecked> for GraphNetwork {
 }
 
 impl GraphNetwork {
-    /// Creates a network with one of `biases` for each hidden neuron and each output. It may have
-    /// 10,000 neurons and a million synapses, with weights of up to a million either way.
+    /// Creates a network. `biases` has an entry for each hidden neuron and then for each output.
+    ///
+    /// A network may have up to 10,000 neurons and a million synapses, with weights and biases of
+    /// magnitude up to a million. Fails beyond those limits, if there is no output, or if a synapse
+    /// is a duplicate, names a missing neuron or leads to an input.
     pub fn new(
         inputs: usize,
         outputs: usize,
@@ -126,7 +130,7 @@ impl GraphNetwork {
         if !weights.all(|weight| weight.abs() <= MAX_WEIGHT) {
             refuse!("weights and biases must be from -{MAX_WEIGHT} to {MAX_WEIGHT}");
         }
-        let network = Self::of_valid(inputs, outputs, response, biases, synapses);
+        let network = Self::new_unchecked(inputs, outputs, response, biases, synapses);
         let ends = |synapse: &Synapse| (synapse.from, synapse.to);
         if let Some(pair) =
             network.synapses.windows(2).find(|pair| ends(&pair[0]) == ends(&pair[1]))
@@ -136,8 +140,8 @@ impl GraphNetwork {
         Ok(network)
     }
 
-    /// Like [`new`](Self::new), for parts that are known to fit together.
-    pub(crate) fn of_valid(
+    /// Creates a network like [`new`](Self::new), without validating the parts.
+    pub(crate) fn new_unchecked(
         inputs: usize,
         outputs: usize,
         response: Response,
@@ -163,7 +167,7 @@ impl GraphNetwork {
         self.outputs
     }
 
-    /// The function of the hidden neurons and the outputs.
+    /// The activation function of the hidden neurons and the outputs.
     pub fn response(&self) -> Response {
         self.response
     }
@@ -173,18 +177,20 @@ impl GraphNetwork {
         &self.biases
     }
 
-    /// The synapses, in order of the neuron that they lead to, and then of the one that they read.
+    /// The synapses, sorted by target neuron and then by source neuron.
     pub fn synapses(&self) -> &[Synapse] {
         &self.synapses
     }
 
-    /// The outputs for some inputs. Missing inputs count as 0, and spare ones are ignored.
+    /// Evaluates the network and returns its outputs. Missing inputs count as 0, and extra inputs
+    /// are ignored.
     pub fn run<'a>(&self, inputs: &[f32], activity: &'a mut Activity) -> &'a [f32] {
         let (sizes, synapses) = ([self.inputs, self.outputs], self.synapses.iter().copied());
         Self::run_parts(sizes, self.response, &self.biases, synapses, inputs, activity)
     }
 
-    /// Like [`run`](Self::run), for a network whose parts are stored elsewhere. They must fit together.
+    /// Evaluates a network whose parts are stored elsewhere, like [`run`](Self::run). The parts
+    /// must be consistent, and the synapses sorted by target neuron.
     #[doc(hidden)]
     #[inline]
     pub fn run_parts<'a>(

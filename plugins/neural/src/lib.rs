@@ -1,6 +1,6 @@
 //! Small neural networks: the [`Perceptron`], a feed-forward [`Network`] that can be trained or
-//! evolved, a [`GraphNetwork`] whose topology [`Neat`] evolves, and [`Neuron`] entities that pass pulses
-//! to one another. Only the last need a plugin.
+//! evolved, a [`GraphNetwork`] whose topology [`Neat`] evolves, and [`Neuron`] entities that pass
+//! pulses to one another. Only the neuron entities need [`NeuralPlugin`].
 //!
 //! ```
 //! use biotope_neural::prelude::*;
@@ -8,7 +8,8 @@
 //! let mut app = App::new();
 //! app.add_plugins((GamePlugin, NeuralPlugin));
 //! let world = app.world_mut();
-//! let [eye, leg] = [0.0, 100.0].map(|x| world.spawn((Neuron::default(), Position(vec2(x, 0.0)))).id());
+//! let [eye, leg] =
+//!     [0.0, 100.0].map(|x| world.spawn((Neuron::default(), Position(vec2(x, 0.0)))).id());
 //! let [from, to] = [eye, leg].map(|neuron| *world.get::<Id>(neuron).unwrap());
 //! world.spawn(Connection::new(from, to, 1.0));
 //! world.get_mut::<Neuron>(eye).unwrap().sum += 2.0;
@@ -41,8 +42,8 @@ mod pulses;
 mod scenes;
 mod trainer;
 
-// For the derive macros, in a game that depends on this crate alone.
 pub use activation::Activation;
+// For the derive macros, in a game that depends on this crate alone.
 #[doc(hidden)]
 pub use biotope_core::params;
 pub use diagram::{draw_graph_network, draw_network};

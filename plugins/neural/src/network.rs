@@ -1,4 +1,5 @@
-//! The feed-forward network.
+//! [`Network`]: a fully connected feed-forward network (multilayer perceptron), with all its
+//! weights in one flat array so that they can be trained or evolved.
 
 use biotope_core::prelude::*;
 use biotope_core::{Error, Result, refuse};
@@ -10,8 +11,8 @@ use crate::layers::{Layer, Layers};
 const MAX_LAYERS: usize = 64;
 const MAX_WEIGHTS: usize = 4_000_000;
 
-/// Layers of neurons, each fully joined to the one before. Hidden layers go through the
-/// [`Activation`]; the last layer's sums are its outputs as they are.
+/// A fully connected feed-forward network. Hidden layers apply the [`Activation`], and the output
+/// layer is linear.
 ///
 /// ```
 /// use biotope_neural::{Activation, Activity, Network};
@@ -34,26 +35,27 @@ pub struct Network {
     weights: Vec<f32>,
 }
 
-/// Every neuron's value in one [run](Network::run). Keep it, and later runs allocate nothing.
+/// The value of every neuron after one [run](Network::run) of a network. Reuse it between runs to
+/// avoid allocation.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Activity(pub(crate) Vec<f32>);
 
 impl Activity {
-    /// Forgets the last run, which the recurrent synapses of a [`GraphNetwork`](crate::GraphNetwork)
-    /// would read.
+    /// Clears the last run's values, which the recurrent synapses of a
+    /// [`GraphNetwork`](crate::GraphNetwork) would otherwise read.
     pub fn clear(&mut self) {
         self.0.clear();
     }
 
-    /// The inputs, then each hidden layer, then the outputs.
+    /// The neurons' values: the inputs, then each hidden layer, then the outputs.
     pub fn values(&self) -> &[f32] {
         &self.0
     }
 }
 
 impl Network {
-    /// A network with all weights zero. `sizes` counts the inputs, each hidden layer's neurons, and
-    /// the outputs. It may have up to 64 layers and four million weights.
+    /// Creates a network with all weights zero. `sizes` gives the number of inputs, of neurons in
+    /// each hidden layer, and of outputs. Up to 64 layers and four million weights are allowed.
     pub fn new(sizes: &[usize], activation: Activation) -> Result<Self> {
         if !(2..=MAX_LAYERS + 1).contains(&sizes.len()) || sizes.contains(&0) {
             refuse!("a network needs inputs and 1 to {MAX_LAYERS} layers, none of them empty");
@@ -66,7 +68,9 @@ impl Network {
         Ok(Self { sizes: sizes.to_vec(), activation, weights: vec![0.0; count] })
     }
 
-    /// Draws small random weights, scaled so that signals neither fade nor swell from layer to layer.
+    /// Draws the weights and biases uniformly, with a variance inversely proportional to the
+    /// layer's fan-in, so that signals neither vanish nor explode from layer to layer. This is
+    /// LeCun initialisation for tanh, and He initialisation for ReLU.
     pub fn randomise(&mut self, stream: &mut Stream) {
         let gain: f32 = match self.activation {
             Activation::Tanh => 1.0,
@@ -75,9 +79,9 @@ impl Network {
         };
         let mut weights = self.weights.iter_mut();
         for pair in self.sizes.windows(2) {
-            let reach = (3.0 * gain / pair[0] as f32).sqrt();
+            let bound = (3.0 * gain / pair[0] as f32).sqrt();
             for weight in weights.by_ref().take((pair[0] + 1) * pair[1]) {
-                *weight = stream.range(-reach..reach);
+                *weight = stream.range(-bound..bound);
             }
         }
     }
@@ -87,28 +91,30 @@ impl Network {
         &self.sizes
     }
 
-    /// The hidden neurons' function.
+    /// The activation function of the hidden neurons.
     pub fn activation(&self) -> Activation {
         self.activation
     }
 
-    /// Layer by layer: the weights from the first neuron before it to each of its own, those from
-    /// the second, and so on, and then its biases.
+    /// All weights and biases, layer by layer. Each layer has a row for each of its inputs, with
+    /// that input's weight to every neuron of the layer, followed by a row of biases.
     pub fn weights(&self) -> &[f32] {
         &self.weights
     }
 
-    /// The [weights](Self::weights), to train or evolve.
+    /// Mutable access to the [weights](Self::weights), for training or evolution.
     pub fn weights_mut(&mut self) -> &mut [f32] {
         &mut self.weights
     }
 
-    /// The outputs for some inputs. Missing inputs count as 0, and spare ones are ignored.
+    /// Evaluates the network and returns its outputs. Missing inputs count as 0, and extra inputs
+    /// are ignored.
     pub fn run<'a>(&self, inputs: &[f32], activity: &'a mut Activity) -> &'a [f32] {
         Self::run_parts(&self.sizes, self.activation, &self.weights, inputs, activity)
     }
 
-    /// Like [`run`](Self::run), for a network whose parts are stored elsewhere. They must fit together.
+    /// Evaluates a network whose parts are stored elsewhere, like [`run`](Self::run). The parts
+    /// must be consistent.
     #[doc(hidden)]
     pub fn run_parts<'a>(
         sizes: &[usize],
@@ -124,7 +130,7 @@ impl Network {
         for (weights, biases) in split_into_layers(sizes, weights) {
             let (sums, later) = rest.split_at_mut(biases.len());
             sums.copy_from_slice(biases);
-            // Neurons lie side by side, so this vectorises and each sum keeps its order.
+            // The inner loop runs across neurons, so it vectorises without reordering any sum.
             for (value, row) in before.iter().zip(weights.chunks_exact(biases.len())) {
                 sums.iter_mut().zip(row).for_each(|(sum, weight)| *sum += value * weight);
             }
@@ -142,6 +148,7 @@ impl Network {
     }
 }
 
+/// Splits a flat weight array into each layer's weights and biases.
 fn split_into_layers<'a>(
     sizes: &'a [usize],
     mut weights: &'a [f32],
@@ -198,7 +205,7 @@ mod tests {
     fn a_run_worked_by_hand() {
         let mut network = Network::new(&[2, 2, 1], Activation::Relu).unwrap();
         network.weights_mut().copy_from_slice(&[1.0, -2.0, 3.0, 1.0, 0.5, 0.0, 2.0, 7.0, -20.0]);
-        // The hidden sums are 2 + 3 + 0.5 and -4 + 1; the output is 11 + 0 - 20, and stays negative.
+        // The hidden sums are 2 + 3 + 0.5 and -4 + 1. The output is 11 + 0 - 20, with no ReLU.
         let mut activity = Activity::default();
         assert_eq!(network.run(&[2.0, 1.0], &mut activity), [-9.0]);
         assert_eq!(activity.values(), [2.0, 1.0, 5.5, 0.0, -9.0]);

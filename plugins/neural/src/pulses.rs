@@ -1,18 +1,32 @@
-//! Neurons as entities, and the pulses that they send one another.
+//! Integrate-and-fire neurons as entities, and the plugin that passes pulses between them.
 
 use biotope_core::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// A sum never goes beyond this either way, so a loop that amplifies stays finite.
+/// Arriving pulses clamp a neuron's sum to this magnitude, so that a feedback loop stays finite.
 const MAX_SUM: f32 = 1000.0;
 
-/// A pulse has arrived when it has less than this far to go, in world units.
-const ARRIVED: f32 = 1.0;
+/// Remaining distance below which a pulse counts as arrived, in world units.
+const ARRIVAL_DISTANCE: f32 = 1.0;
 
 /// The share of a neuron's glow that is left after a step.
 const GLOW_DECAY: f32 = 0.9;
 
 /// Fires [`Neuron`]s, and moves pulses along [`Connection`]s.
+///
+/// ```
+/// use biotope_neural::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(NeuralPlugin);
+/// let world = app.world_mut();
+/// let neuron = world.spawn(Neuron::default()).id();
+/// world.get_mut::<Neuron>(neuron).unwrap().sum = 1.5;
+/// world.run_schedule(Step);
+/// // The sum was above the default threshold of 1, so the neuron fired and reset.
+/// let neuron = world.get::<Neuron>(neuron).unwrap();
+/// assert_eq!((neuron.firings, neuron.sum), (1, 0.0));
+/// ```
 #[derive(Clone)]
 pub struct NeuralPlugin;
 
@@ -38,7 +52,7 @@ impl Plugin for NeuralPlugin {
     }
 }
 
-/// How neurons fire and pulses move.
+/// The firing threshold of all neurons, and the speed of their pulses.
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "Neurons")]
@@ -52,21 +66,52 @@ pub struct Signals {
     pub easing: f32,
 }
 
-/// Sums what arrives. Above the threshold it fires that sum along its connections, and resets.
+/// An integrate-and-fire neuron. It accumulates the pulses that arrive. When the sum exceeds
+/// [`Signals::threshold`], it sends that sum along its outgoing connections and resets to 0.
+///
+/// ```
+/// use biotope_neural::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(NeuralPlugin);
+/// let world = app.world_mut();
+/// let neuron = world.spawn(Neuron::default()).id();
+/// // A single input of 0.75 stays below the threshold, but two add up to exceed it.
+/// for expected in [0, 1] {
+///     world.get_mut::<Neuron>(neuron).unwrap().sum += 0.75;
+///     world.run_schedule(Step);
+///     assert_eq!(world.get::<Neuron>(neuron).unwrap().firings, expected);
+/// }
+/// ```
 #[derive(Component, Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component, Default))]
 #[require(Position)]
 #[non_exhaustive]
 pub struct Neuron {
-    /// What has arrived since it last fired. Add to it to feed the neuron.
+    /// The input accumulated since the neuron last fired. Add to it to stimulate the neuron.
     pub sum: f32,
-    /// 1 in a step in which it fires, and then fading to 0.
+    /// Brightness for drawing: 1 in a step in which the neuron fires, and then decaying to 0.
     pub glow: f32,
-    /// How often it has fired.
+    /// The number of times that the neuron has fired.
     pub firings: u64,
 }
 
-/// Carries pulses one way between two [`Neuron`]s. While either is missing it does nothing.
+/// A directed, weighted link that carries pulses between two [`Neuron`]s. It is inactive while
+/// either neuron is missing.
+///
+/// ```
+/// use biotope_neural::prelude::*;
+///
+/// let mut app = App::new();
+/// app.add_plugins(NeuralPlugin);
+/// let world = app.world_mut();
+/// let neurons = [(); 2].map(|()| world.spawn(Neuron::default()).id());
+/// let [from, to] = neurons.map(|neuron| *world.get::<Id>(neuron).unwrap());
+/// let link = world.spawn(Connection::new(from, to, 0.25)).id();
+/// world.get_mut::<Neuron>(neurons[0]).unwrap().sum = 2.0;
+/// world.run_schedule(Step);
+/// assert_eq!(world.get::<Connection>(link).unwrap().pulses[0].value, 0.5);
+/// ```
 #[derive(Component, Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Component))]
 #[require(Id)]
@@ -76,14 +121,14 @@ pub struct Connection {
     pub from: Id,
     /// The neuron that receives.
     pub to: Id,
-    /// What a fired sum is multiplied by.
+    /// Factor by which the sender's sum is multiplied to give a pulse's value.
     pub weight: f32,
     /// The pulses in flight, oldest first.
     pub pulses: Vec<Pulse>,
 }
 
 impl Connection {
-    /// With no pulse in flight.
+    /// Creates a connection with no pulses in flight.
     pub fn new(from: Id, to: Id, weight: f32) -> Self {
         Self { from, to, weight, pulses: Vec::new() }
     }
@@ -94,64 +139,67 @@ impl Connection {
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[non_exhaustive]
 pub struct Pulse {
-    /// What it will add to the receiver's sum.
+    /// The amount that the pulse adds to the receiver's sum on arrival.
     pub value: f32,
-    /// The share of the way that it still has to go.
+    /// The fraction of the connection's length still to travel, from 1 down to 0.
     pub remaining: f32,
 }
 
-struct Cell {
+/// A working copy of one neuron's state during a step.
+struct NeuronState {
     id: Id,
     entity: Entity,
     position: Vec2,
     sum: f32,
 }
 
+/// Advances and delivers the pulses in flight, and then fires the neurons above the threshold.
+/// Connections are visited in order of `Id`, so that sums do not depend on query order.
 fn transmit(
     mut neurons: Query<(&Id, Entity, &Position, &mut Neuron)>,
     mut connections: Query<(&Id, Entity, &mut Connection)>,
     signals: Res<Signals>,
-    mut cells: Local<Vec<Cell>>,
+    mut states: Local<Vec<NeuronState>>,
     mut links: Local<Vec<(Id, Entity, usize, usize)>>,
 ) {
-    cells.clear();
-    cells.extend(neurons.iter().map(|(&id, entity, position, neuron)| Cell {
+    states.clear();
+    states.extend(neurons.iter().map(|(&id, entity, position, neuron)| NeuronState {
         id,
         entity,
         position: position.0,
         sum: neuron.sum,
     }));
-    cells.sort_unstable_by_key(|cell| cell.id);
-    let place = |id: Id| cells.binary_search_by_key(&id, |cell| cell.id).ok();
+    states.sort_unstable_by_key(|state| state.id);
+    let index_of = |id: Id| states.binary_search_by_key(&id, |state| state.id).ok();
     links.clear();
     links.extend(connections.iter().filter_map(|(&id, entity, connection)| {
-        Some((id, entity, place(connection.from)?, place(connection.to)?))
+        Some((id, entity, index_of(connection.from)?, index_of(connection.to)?))
     }));
     links.sort_unstable();
 
     for &(_, entity, from, to) in &*links {
         let Ok((.., mut connection)) = connections.get_mut(entity) else { continue };
-        let length = cells[from].position.distance(cells[to].position);
+        let length = states[from].position.distance(states[to].position);
         connection.pulses.retain_mut(|pulse| {
             pulse.remaining *= 1.0 - signals.easing;
-            let has_arrived = pulse.remaining * length < ARRIVED;
+            let has_arrived = pulse.remaining * length < ARRIVAL_DISTANCE;
             if has_arrived {
-                cells[to].sum = (cells[to].sum + pulse.value).clamp(-MAX_SUM, MAX_SUM);
+                states[to].sum = (states[to].sum + pulse.value).clamp(-MAX_SUM, MAX_SUM);
             }
             !has_arrived
         });
     }
-    let fires = |cell: &Cell| cell.sum > signals.threshold;
-    for &(_, entity, from, _) in links.iter().filter(|link| fires(&cells[link.2])) {
+    let fires = |state: &NeuronState| state.sum > signals.threshold;
+    for &(_, entity, from, _) in links.iter().filter(|link| fires(&states[link.2])) {
         let Ok((.., mut connection)) = connections.get_mut(entity) else { continue };
-        let value = cells[from].sum * connection.weight;
+        let value = states[from].sum * connection.weight;
         connection.pulses.push(Pulse { value, remaining: 1.0 });
     }
-    for cell in &*cells {
-        let Ok((.., mut neuron)) = neurons.get_mut(cell.entity) else { continue };
+    for state in &*states {
+        let Ok((.., mut neuron)) = neurons.get_mut(state.entity) else { continue };
         let glow = if neuron.glow > 0.01 { neuron.glow * GLOW_DECAY } else { 0.0 };
-        (neuron.sum, neuron.glow) = if fires(cell) { (0.0, 1.0) } else { (cell.sum, glow) };
-        neuron.firings = neuron.firings.saturating_add(fires(cell).into());
+        (neuron.sum, neuron.glow) = if fires(state) { (0.0, 1.0) } else { (state.sum, glow) };
+        neuron.firings = neuron.firings.saturating_add(fires(state).into());
     }
 }
 

@@ -1,55 +1,81 @@
-//! Backpropagation.
+//! Supervised training of a [`Network`] by backpropagation, and the softmax cross-entropy loss.
 
 use serde::{Deserialize, Serialize};
 
 use crate::activation::exp;
 use crate::{Activity, Network};
 
-/// Teaches a [`Network`] to tell classes apart, by gradient descent with momentum. The network has
-/// an output for each class, and the loss is the cross-entropy of their softmax, in nats.
+/// Trains a [`Network`] as a classifier, by mini-batch gradient descent with momentum.
+///
+/// The network has an output for each class, and the loss is the cross-entropy of their softmax, in
+/// nats. Call [`observe`](Self::observe) for each example of a batch, and then
+/// [`descend`](Self::descend).
+///
+/// ```
+/// use biotope_neural::prelude::*;
+///
+/// let mut network = Network::new(&[1, 2], Activation::Tanh)?;
+/// let mut trainer = Trainer::default();
+/// // Positive inputs are of class 0, and negative inputs of class 1.
+/// trainer.observe(&network, &[1.0], 0);
+/// trainer.observe(&network, &[-1.0], 1);
+/// trainer.descend(&mut network, 0.1, 0.9);
+///
+/// let mut activity = Activity::default();
+/// let outputs = network.run(&[2.0], &mut activity);
+/// assert!(outputs[0] > outputs[1]);
+/// # Ok::<(), biotope_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Trainer {
+    /// The last update of each weight, which momentum carries into the next.
     velocity: Vec<f32>,
+    /// The gradient of the loss, summed over the current batch.
     #[serde(skip)]
     gradient: Vec<f32>,
+    /// The number of examples in the current batch.
     #[serde(skip)]
     examples: u32,
     #[serde(skip)]
     activity: Activity,
-    /// The loss's slope along each neuron's sum.
+    /// The error terms: the derivative of the loss with respect to each neuron's weighted sum.
     #[serde(skip)]
-    blame: Vec<f32>,
+    deltas: Vec<f32>,
 }
 
 impl Trainer {
-    /// Adds one example's gradient to the batch. `class` is the number of the output that should win.
+    /// Backpropagates one example, and adds its gradient to the batch. `class` is the index of the
+    /// output that should be highest.
     pub fn observe(&mut self, network: &Network, inputs: &[f32], class: usize) {
         let outputs = network.run(inputs, &mut self.activity).len();
         let values = self.activity.values();
         self.gradient.resize(network.weights().len(), 0.0);
-        self.blame.clear();
-        self.blame.extend(values);
+        self.deltas.clear();
+        self.deltas.extend(values);
         let mut start = values.len() - outputs;
-        softmax(&mut self.blame[start..]);
-        if let Some(wanted) = self.blame[start..].get_mut(class) {
+        // The output layer's error terms are the softmax minus the one-hot target.
+        softmax(&mut self.deltas[start..]);
+        if let Some(wanted) = self.deltas[start..].get_mut(class) {
             *wanted -= 1.0;
         }
 
+        // Go backwards through the layers. `start` indexes the layer's first neuron, and `end` is
+        // just past its weights and biases.
         let mut end = self.gradient.len();
         for pair in network.sizes().windows(2).rev() {
             let (before, size) = (start - pair[0]..start, pair[1]);
             let span = end - (pair[0] + 1) * size..end;
-            let (earlier, own) = self.blame[..start + size].split_at_mut(start);
+            let (earlier, own) = self.deltas[..start + size].split_at_mut(start);
             let rows = self.gradient[span.clone()].chunks_exact_mut(size);
             for (row, value) in rows.zip(values[before.clone()].iter().chain(&[1.0])) {
-                row.iter_mut().zip(&*own).for_each(|(slope, blame)| *slope += value * blame);
+                row.iter_mut().zip(&*own).for_each(|(slope, delta)| *slope += value * delta);
             }
             if before.start > 0 {
                 let rows = network.weights()[span.clone()].chunks_exact(size);
                 for (neuron, row) in before.clone().zip(rows) {
                     let passed: f32 =
-                        row.iter().zip(&*own).map(|(weight, blame)| weight * blame).sum();
-                    earlier[neuron] = passed * network.activation().slope(values[neuron]);
+                        row.iter().zip(&*own).map(|(weight, delta)| weight * delta).sum();
+                    earlier[neuron] = passed * network.activation().derivative(values[neuron]);
                 }
             }
             (start, end) = (before.start, span.start);
@@ -57,8 +83,8 @@ impl Trainer {
         self.examples += 1;
     }
 
-    /// Moves the weights down the batch's mean gradient, and starts a new batch. `momentum` is the
-    /// share of the last move that carries on, from 0 to 1.
+    /// Updates the weights along the batch's negative mean gradient, and starts a new batch.
+    /// `momentum` is the fraction of the previous update that is carried over, from 0 to 1.
     pub fn descend(&mut self, network: &mut Network, learning_rate: f32, momentum: f32) {
         let scale = learning_rate / std::mem::take(&mut self.examples).max(1) as f32;
         self.velocity.resize(self.gradient.len(), 0.0);
@@ -71,7 +97,7 @@ impl Trainer {
         }
     }
 
-    /// Takes over another's momentum and drops the present batch, without allocating.
+    /// Copies the velocities of `other` into the existing buffer, and discards the current batch.
     pub(crate) fn rewind_to(&mut self, other: &Self) {
         self.velocity.clone_from(&other.velocity);
         self.gradient.fill(0.0);
@@ -79,23 +105,23 @@ impl Trainer {
     }
 }
 
-/// Turns outputs into probabilities.
+/// Turns outputs into probabilities, in place. Subtracting the maximum avoids overflow.
 pub(crate) fn softmax(outputs: &mut [f32]) {
-    let highest = outputs[winner(outputs)];
+    let highest = outputs[argmax(outputs)];
     outputs.iter_mut().for_each(|output| *output = exp(*output - highest));
     let total: f32 = outputs.iter().sum();
     outputs.iter_mut().for_each(|output| *output /= total);
 }
 
-/// The first of the highest outputs.
-pub(crate) fn winner(outputs: &[f32]) -> usize {
+/// Returns the index of the highest output, or of the first in a tie.
+pub(crate) fn argmax(outputs: &[f32]) -> usize {
     (1..outputs.len())
         .fold(0, |best, class| if outputs[class] > outputs[best] { class } else { best })
 }
 
 /// The cross-entropy of one example, in nats.
 pub(crate) fn loss(outputs: &[f32], class: usize) -> f32 {
-    let highest = outputs[winner(outputs)];
+    let highest = outputs[argmax(outputs)];
     let total: f32 = outputs.iter().map(|output| exp(output - highest)).sum();
     libm::logf(total) + (highest - outputs[class])
 }
@@ -107,7 +133,7 @@ mod tests {
     use super::*;
     use crate::Activation;
 
-    /// The same network and loss, written plainly and in double precision.
+    /// Reference implementation of the forward pass and the loss, in double precision.
     fn plain_loss(network: &Network, weights: &[f64], inputs: &[f32], class: usize) -> f64 {
         let mut values: Vec<f64> = inputs.iter().map(|&input| input.into()).collect();
         let (mut offset, last) = (0, network.sizes().len() - 1);

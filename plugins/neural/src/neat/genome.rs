@@ -1,4 +1,4 @@
-//! NEAT's genome, with its distance and its crossover.
+//! NEAT's genome: its genes, decoding into a network, compatibility distance and crossover.
 
 use std::cmp::Ordering;
 
@@ -8,16 +8,17 @@ use serde::{Deserialize, Serialize};
 use super::NeatSettings;
 use crate::{GraphNetwork, Response, Synapse};
 
-/// The chance that a child's gene is disabled, if it is in either parent.
-const STAYS_DISABLED: f32 = 0.75;
+/// Probability that a child's gene is disabled if it is disabled in either parent.
+const INHERIT_DISABLED_CHANCE: f32 = 0.75;
 
-/// The share of crossovers that average the parents' weights. The others pick one for each gene.
-const AVERAGING: f32 = 0.4;
+/// Probability that a crossover averages the parents' weights. Otherwise each matching gene takes
+/// its weight from a random parent.
+const AVERAGING_CHANCE: f32 = 0.4;
 
-/// What all the networks of a population have in common.
+/// The inputs, outputs and activation function that all networks of a population share.
 ///
-/// An interface also numbers their nodes: the inputs, then the bias, then the outputs, and then the hidden
-/// neurons in the order in which they have arisen.
+/// An interface also defines the node ids: the inputs, then the bias, then the outputs, and then
+/// the hidden nodes. These ids differ from the neuron indices of a `GraphNetwork`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Interface {
     pub inputs: u32,
@@ -26,28 +27,30 @@ pub(super) struct Interface {
 }
 
 impl Interface {
+    /// Returns the id of the bias node.
     pub fn bias(self) -> u32 {
         self.inputs
     }
 
+    /// Returns the lowest id that a hidden node can have.
     pub fn first_hidden(self) -> u32 {
         self.inputs + 1 + self.outputs
     }
 }
 
-/// A link between two nodes.
+/// A connection gene: a weighted link between two nodes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, [u32; 2], f32, bool)", into = "(u64, [u32; 2], f32, bool)")]
 pub(super) struct LinkGene {
-    /// The number of the mutation that has made it, by which genomes are aligned.
+    /// Innovation number, which identifies the mutation that made the link and aligns genomes.
     pub innovation: u64,
-    /// The nodes that it leads from and to.
+    /// Ids of the source node and the target node.
     pub ends: [u32; 2],
     pub weight: f32,
     pub is_enabled: bool,
 }
 
-// A saved run holds thousands of genes, so they go without their field names.
+// A saved run holds thousands of genes, so they are serialised as tuples, without field names.
 impl From<(u64, [u32; 2], f32, bool)> for LinkGene {
     fn from((innovation, ends, weight, is_enabled): (u64, [u32; 2], f32, bool)) -> Self {
         Self { innovation, ends, weight, is_enabled }
@@ -60,16 +63,18 @@ impl From<LinkGene> for (u64, [u32; 2], f32, bool) {
     }
 }
 
+/// The hidden nodes and connection genes of one network.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Genome {
     /// The hidden nodes, in the order in which they are updated.
     pub hidden: Vec<u32>,
-    /// In order of innovation.
+    /// The connection genes, sorted by innovation number.
     pub links: Vec<LinkGene>,
 }
 
 impl Genome {
-    /// A node's number in the network, or `None` for the bias and for a node that it lacks.
+    /// Returns a node's neuron index in the decoded network, or `None` for the bias node and for a
+    /// node that this genome lacks.
     pub fn neuron(&self, node: u32, interface: Interface) -> Option<u32> {
         match node.cmp(&interface.bias()) {
             Ordering::Less => Some(node),
@@ -79,6 +84,8 @@ impl Genome {
         }
     }
 
+    /// Decodes the enabled genes into a network. A link from the bias node becomes its target's
+    /// bias.
     pub fn network(&self, interface: Interface) -> GraphNetwork {
         let (inputs, outputs) = (interface.inputs as usize, interface.outputs as usize);
         let mut biases = vec![0.0; self.hidden.len() + outputs];
@@ -90,10 +97,10 @@ impl Genome {
                 _ => {}
             }
         }
-        GraphNetwork::of_valid(inputs, outputs, interface.response, biases, synapses)
+        GraphNetwork::new_unchecked(inputs, outputs, interface.response, biases, synapses)
     }
 
-    /// Each of its genes, with the other genome's gene of the same innovation.
+    /// Pairs each gene of this genome with the gene of `other` that has the same innovation number.
     fn aligned<'a>(
         &'a self,
         other: &'a Self,
@@ -105,7 +112,9 @@ impl Genome {
         })
     }
 
-    /// The compatibility distance. As in the authors' own program, it is not divided by the genomes' size.
+    /// Returns the compatibility distance: a weighted sum of the number of excess genes, the number
+    /// of disjoint genes and the mean weight difference of matching genes. As in the NEAT authors'
+    /// own program, the counts are not divided by the genome size.
     pub fn distance(&self, other: &Self, settings: &NeatSettings) -> f32 {
         let (mut matching, mut difference) = (0, 0.0);
         for (own, other) in self.aligned(other) {
@@ -125,9 +134,10 @@ impl Genome {
             + settings.weight_distance * difference / matching.max(1) as f32
     }
 
-    /// A child with the structure of this parent, which is the fitter, and weights from both.
+    /// Returns a child with the topology of `self`, the fitter parent, and weights from both
+    /// parents.
     pub fn crossed_with(&self, other: &Self, stream: &mut Stream) -> Self {
-        let is_averaged = stream.chance(AVERAGING);
+        let is_averaged = stream.chance(AVERAGING_CHANCE);
         let inherit = |(&own, other): (&LinkGene, Option<&LinkGene>)| {
             let Some(other) = other else {
                 return own;
@@ -136,7 +146,8 @@ impl Genome {
                 true => own.weight.midpoint(other.weight),
                 false => [own.weight, other.weight][stream.below(2)],
             };
-            let is_enabled = (own.is_enabled && other.is_enabled) || !stream.chance(STAYS_DISABLED);
+            let is_enabled =
+                (own.is_enabled && other.is_enabled) || !stream.chance(INHERIT_DISABLED_CHANCE);
             LinkGene { weight, is_enabled, ..own }
         };
         Self { hidden: self.hidden.clone(), links: self.aligned(other).map(inherit).collect() }

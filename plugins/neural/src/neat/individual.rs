@@ -1,4 +1,5 @@
-//! A NEAT genome that belongs to no population.
+//! [`NeatGenome`]: a standalone NEAT genome, for breeding outside a [`Neat`](super::Neat)
+//! population.
 
 use biotope_core::{Result, Stream, refuse};
 
@@ -8,12 +9,14 @@ use super::mutation::{Mutator, innovation_of};
 use crate::graph::{MAX_NEURONS, MAX_WEIGHT};
 use crate::{GraphNetwork, Response};
 
-/// One genome of [NEAT](super::Neat), for a world in which individuals breed on their own.
+/// A standalone [NEAT](super::Neat) genome, for a world in which individuals breed on their own.
 ///
-/// Such a world has no counter for innovations. Instead, a link is numbered by its ends, and a new neuron by
-/// a hash of the link that it splits. So the same mutation gets the same number in any lineage, and any two
-/// genomes can be aligned. Neurons respond with [`Response::Clamp`], under which splitting a link hardly
-/// changes what a network does. That matters here, as no species protects a new structure.
+/// Such a world has no global innovation counter. Instead, a link's innovation number is derived
+/// from its two nodes, and a new node's id from a hash of the link that it splits. The same
+/// mutation therefore gets the same number in any lineage, and any two genomes can be aligned.
+///
+/// Neurons use [`Response::Clamp`], under which splitting a link hardly changes the network's
+/// behaviour. That matters because there is no speciation to protect a new structure.
 ///
 /// ```
 /// use biotope_neural::prelude::*;
@@ -32,25 +35,26 @@ pub struct NeatGenome {
     genome: Genome,
 }
 
-/// A link of a [`NeatGenome`]: the nodes that it leads from and to, its weight, and whether it is enabled.
+/// A link of a [`NeatGenome`]: its source and target nodes, its weight, and whether it is enabled.
 type Link = ([u32; 2], f32, bool);
 
 impl NeatGenome {
-    /// A genome with no hidden neurons, in which every input and the bias have a random link to every output.
+    /// Creates a genome with no hidden neurons, in which every input and the bias are linked to
+    /// every output with a random weight.
     pub fn random(
         inputs: u32,
         outputs: u32,
         settings: &NeatSettings,
         stream: &mut Stream,
     ) -> Result<Self> {
-        let mut own = Self::from_parts(inputs, outputs, Vec::new(), [])?;
-        let mut mutator = Mutator::by_structure(own.interface, settings);
-        for to in own.interface.bias() + 1..own.interface.first_hidden() {
-            for from in 0..=own.interface.bias() {
-                mutator.insert(&mut own.genome, [from, to], mutator.random_weight(stream));
+        let mut individual = Self::from_parts(inputs, outputs, Vec::new(), [])?;
+        let mut mutator = Mutator::by_structure(individual.interface, settings);
+        for to in individual.interface.bias() + 1..individual.interface.first_hidden() {
+            for from in 0..=individual.interface.bias() {
+                mutator.insert(&mut individual.genome, [from, to], mutator.random_weight(stream));
             }
         }
-        Ok(own)
+        Ok(individual)
     }
 
     /// Restores a genome from its [`hidden`](Self::hidden) nodes and its [`links`](Self::links).
@@ -72,44 +76,46 @@ impl NeatGenome {
             is_enabled,
         };
         let links = Vec::from_iter(links.into_iter().map(gene));
-        let is_sound = links.is_sorted_by(|one, other| one.innovation < other.innovation)
-            && links.iter().all(|own| own.ends[1] > inputs && own.weight.abs() <= MAX_WEIGHT)
+        let is_valid = links.is_sorted_by(|one, other| one.innovation < other.innovation)
+            && links.iter().all(|gene| gene.ends[1] > inputs && gene.weight.abs() <= MAX_WEIGHT)
             && hidden.iter().all(|&node| node >= interface.first_hidden());
-        if !is_sound {
+        if !is_valid {
             refuse!("the NEAT genome is damaged");
         }
         Ok(Self { interface, genome: Genome { hidden, links } })
     }
 
-    /// The numbers of the hidden nodes, in the order in which they are updated.
+    /// The ids of the hidden nodes, in the order in which they are updated.
     #[doc(hidden)]
     pub fn hidden(&self) -> &[u32] {
         &self.genome.hidden
     }
 
-    /// The links, in order of innovation.
+    /// The links, sorted by innovation number.
     #[doc(hidden)]
     pub fn links(&self) -> impl ExactSizeIterator<Item = Link> {
         self.genome.links.iter().map(|gene| (gene.ends, gene.weight, gene.is_enabled))
     }
 
-    /// The weight of each link, enabled or not, to mutate.
+    /// Iterates mutably over the weights of all links, including disabled ones.
     pub fn weights_mut(&mut self) -> impl Iterator<Item = &mut f32> {
         self.genome.links.iter_mut().map(|gene| &mut gene.weight)
     }
 
-    /// Adds a neuron and a link, each with the chance that `settings` gives it.
+    /// Applies the structural mutations, adding a neuron and a link with the probabilities in
+    /// `settings`.
     pub fn grow(&mut self, settings: &NeatSettings, stream: &mut Stream) {
         Mutator::by_structure(self.interface, settings).grow(&mut self.genome, stream);
     }
 
-    /// A child with the structure of this parent, which should be the fitter, and weights from both.
+    /// Returns a child with the topology of `self`, which should be the fitter parent, and weights
+    /// from both parents.
     #[must_use]
     pub fn crossed_with(&self, other: &Self, stream: &mut Stream) -> Self {
         Self { genome: self.genome.crossed_with(&other.genome, stream), ..*self }
     }
 
-    /// The network that the genome describes.
+    /// Decodes the genome into the network that it describes.
     pub fn network(&self) -> GraphNetwork {
         self.genome.network(self.interface)
     }

@@ -1,4 +1,8 @@
-//! NeuroEvolution of Augmenting Topologies, after Stanley and Miikkulainen (2002).
+//! NeuroEvolution of Augmenting Topologies (NEAT), after Stanley and Miikkulainen (2002).
+//!
+//! This module holds the population. Each generation allots offspring to species by explicit
+//! fitness sharing, breeds them from each species' fittest members, and assigns them to species by
+//! compatibility distance. `genome` has the distance and crossover, and `mutation` the mutations.
 
 mod genome;
 mod individual;
@@ -18,10 +22,10 @@ pub use settings::NeatSettings;
 use crate::graph::MAX_NEURONS;
 use crate::{GraphNetwork, Response, Synapse};
 
-/// The champion of a species with more members than this passes on unchanged.
+/// Elitism threshold: a species with more members than this keeps its champion unchanged.
 const SMALL_SPECIES: usize = 5;
 
-/// A fitness beyond this either way counts as this, so that sums stay finite.
+/// Fitness is clamped to this magnitude, so that sums stay finite.
 const MAX_FITNESS: f64 = 1e100;
 
 /// A population of networks whose weights and topologies both evolve.
@@ -51,42 +55,46 @@ const MAX_FITNESS: f64 = 1e100;
 pub struct Neat {
     interface: Interface,
     counters: Counters,
-    /// Oldest first.
+    /// The living species, oldest first.
     species: Vec<NeatSpecies>,
+    /// The id that the next new species gets.
     next_species: u64,
     generation: u64,
 }
 
-/// Similar networks, which compete among themselves. That gives a new structure time to be tuned.
+/// A group of similar networks that compete among themselves, which gives a new structure time to
+/// be optimised.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct NeatSpecies {
     id: u64,
     members: Vec<Genome>,
-    /// The highest fitness that a member has had, and the generations since then.
+    /// The highest fitness that a member has had, and the number of generations since it was
+    /// reached.
     record: Option<(f64, u32)>,
 }
 
 impl NeatSpecies {
-    /// The species' number, in the order in which species have arisen.
+    /// The species' id. Ids count up in the order in which species arise.
     pub fn id(&self) -> u64 {
         self.id
     }
 
-    /// How many networks belong to it.
+    /// The number of networks in the species.
     pub fn size(&self) -> usize {
         self.members.len()
     }
 }
 
 /// A species whose members have been scored.
-struct Scored<'a> {
+struct ScoredSpecies<'a> {
     species: &'a NeatSpecies,
     /// Each member's fitness and genome, the fittest first.
     ranking: Vec<(f64, &'a Genome)>,
+    /// The species' best fitness including this generation, and the generations since it improved.
     record: (f64, u32),
 }
 
-impl<'a> Scored<'a> {
+impl<'a> ScoredSpecies<'a> {
     fn new(species: &'a NeatSpecies, fitness: impl Iterator<Item = f64>) -> Self {
         let mut ranking =
             Vec::from_iter(species.members.iter().zip(fitness).map(|(own, score)| (score, own)));
@@ -98,6 +106,8 @@ impl<'a> Scored<'a> {
         Self { species, ranking, record }
     }
 
+    /// Picks a parent uniformly from the fittest `settings.survivors` fraction (truncation
+    /// selection).
     fn parent(&self, settings: &NeatSettings, stream: &mut Stream) -> (f64, &'a Genome) {
         let survivors = (settings.survivors * self.ranking.len() as f32) as usize + 1;
         self.ranking[stream.below(survivors.min(self.ranking.len()))]
@@ -105,7 +115,8 @@ impl<'a> Scored<'a> {
 }
 
 impl Neat {
-    /// Founds a population with no hidden neurons, in which every input has a random link to every output.
+    /// Creates a population with no hidden neurons, in which every input is linked to every output
+    /// with a random weight.
     pub fn new(
         inputs: usize,
         outputs: usize,
@@ -127,27 +138,30 @@ impl Neat {
         Ok(Self::random(&plan, settings, stream))
     }
 
-    /// Founds a population with the topology of `plan`, and random weights.
+    /// Creates a population with the topology of `plan` and random weights.
     pub fn random(plan: &GraphNetwork, settings: &NeatSettings, stream: &mut Stream) -> Self {
-        Self::found(plan, settings, |_, genome, mutator| {
+        Self::from_template(plan, settings, |_, genome, mutator| {
             genome.links.iter_mut().for_each(|gene| gene.weight = mutator.random_weight(stream));
         })
     }
 
-    /// Founds a population whose first network is `ancestor`. The others have mutated weights.
+    /// Creates a population whose first network is `ancestor`. The others are copies with mutated
+    /// weights.
     pub fn descended_from(
         ancestor: &GraphNetwork,
         settings: &NeatSettings,
         stream: &mut Stream,
     ) -> Self {
-        Self::found(ancestor, settings, |number, genome, mutator| {
+        Self::from_template(ancestor, settings, |number, genome, mutator| {
             if number > 0 {
                 mutator.mutate_weights(genome, stream);
             }
         })
     }
 
-    fn found(
+    /// Encodes `network` as a genome, and fills a population with copies. `vary` receives each copy
+    /// with its index, and may change it.
+    fn from_template(
         network: &GraphNetwork,
         settings: &NeatSettings,
         mut vary: impl FnMut(u32, &mut Genome, &Mutator),
@@ -193,13 +207,16 @@ impl Neat {
         &self.species
     }
 
-    /// How often the population has bred.
+    /// The number of generations bred so far, which is 0 for a new population.
     pub fn generation(&self) -> u64 {
         self.generation
     }
 
-    /// The mean compatibility distance between networks that are half of the population apart, as a share
-    /// from 0 to 1. It is a half at the threshold for species.
+    /// Returns the genetic diversity, from 0 to 1.
+    ///
+    /// This is `d / (d + threshold)`, where `d` is the mean compatibility distance between genomes
+    /// that are half the population apart in order. It is 0.5 when `d` equals the speciation
+    /// threshold.
     pub fn diversity(&self, settings: &NeatSettings) -> f64 {
         let half = self.genomes().count() / 2;
         let pairs = self.genomes().zip(self.genomes().skip(half)).take(half);
@@ -212,8 +229,10 @@ impl Neat {
         self.species.iter().flat_map(|species| &species.members)
     }
 
-    /// Breeds as many children as `settings` asks for. `fitness` has a score for each of the
-    /// [`networks`](Self::networks). Higher is better, and one that is NaN or missing counts as the lowest.
+    /// Breeds the next generation, of `settings.population` networks.
+    ///
+    /// `fitness` has a score for each of the [`networks`](Self::networks), and higher is better. A
+    /// score that is NaN or missing counts as the lowest.
     #[must_use]
     pub fn next_generation(
         &self,
@@ -222,13 +241,15 @@ impl Neat {
         stream: &mut Stream,
     ) -> Self {
         let bounded = || fitness.iter().map(|own| own.clamp(-MAX_FITNESS, MAX_FITNESS));
+        // Fitness sharing needs non-negative values, so it measures fitness from this floor.
         let floor = bounded().fold(0.0, f64::min);
         let mut scores = bounded().map(|own| own.max(floor)).chain(std::iter::repeat(floor));
-        let scored = Vec::from_iter(self.species.iter().map(|own| Scored::new(own, &mut scores)));
+        let scored =
+            Vec::from_iter(self.species.iter().map(|own| ScoredSpecies::new(own, &mut scores)));
 
         let mut mutator = Mutator::new(self.counters, self.interface, settings);
         let mut children = Vec::with_capacity(settings.population as usize);
-        for (own, quota) in scored.iter().zip(quotas(&scored, floor, settings)) {
+        for (own, quota) in scored.iter().zip(offspring_quotas(&scored, floor, settings)) {
             for number in 0..quota {
                 if number == 0 && own.ranking.len() > SMALL_SPECIES {
                     children.push(own.ranking[0].1.clone());
@@ -236,9 +257,10 @@ impl Neat {
                 }
                 let first = own.parent(settings, stream);
                 let mut child = if stream.chance(settings.mating) {
-                    let is_foreign = stream.chance(settings.interspecies);
-                    let kin = if is_foreign { &scored[stream.below(scored.len())] } else { own };
-                    let second = kin.parent(settings, stream);
+                    let is_interspecies = stream.chance(settings.interspecies);
+                    let mate_species =
+                        if is_interspecies { &scored[stream.below(scored.len())] } else { own };
+                    let second = mate_species.parent(settings, stream);
                     let (fitter, other) =
                         if second.0 > first.0 { (second, first) } else { (first, second) };
                     fitter.1.crossed_with(other.1, stream)
@@ -250,7 +272,7 @@ impl Neat {
             }
         }
 
-        let emptied = |own: &Scored| NeatSpecies {
+        let emptied = |own: &ScoredSpecies| NeatSpecies {
             id: own.species.id,
             members: Vec::new(),
             record: Some(own.record),
@@ -266,8 +288,8 @@ impl Neat {
         next
     }
 
-    /// Puts each genome in the first species that it is compatible with, or in a new one. A new species
-    /// is represented by its first member.
+    /// Puts each genome in the first species whose representative is compatible with it, or else in
+    /// a new species, which that genome then represents. Species left empty are removed.
     fn speciate(
         &mut self,
         genomes: Vec<Genome>,
@@ -292,10 +314,10 @@ impl Neat {
         self.species.retain(|species| !species.members.is_empty());
     }
 
-    /// Whether a population that has been read from a file can be run and bred.
-    fn is_sound(&self) -> bool {
+    /// Returns whether a deserialised population is consistent enough to run and breed.
+    fn is_valid(&self) -> bool {
         let Interface { inputs, outputs, .. } = self.interface;
-        let is_sound = |genome: &Genome| {
+        let is_valid = |genome: &Genome| {
             genome.links.is_sorted_by(|one, other| one.innovation < other.innovation)
                 && genome.links.iter().all(|gene| gene.ends[1] > inputs && gene.weight.abs() <= 1e6)
                 && genome.hidden.iter().all(|&node| node >= self.interface.first_hidden())
@@ -306,25 +328,27 @@ impl Neat {
             && self.counters.innovation < u64::MAX / 2
             && !self.species.is_empty()
             && self.species.iter().all(|species| species.size() > 0)
-            && self.genomes().all(is_sound)
+            && self.genomes().all(is_valid)
     }
 }
 
-/// How many children each species gets, in proportion to its mean fitness above `floor`. That is the sum
-/// of its members' shared fitness. A stagnant species gets none, unless it is one of the two best.
-fn quotas(scored: &[Scored], floor: f64, settings: &NeatSettings) -> Vec<usize> {
+/// Returns the number of children for each species, in proportion to its mean fitness above
+/// `floor`, which equals the sum of its members' shared fitness. A stagnant species gets none,
+/// unless it is one of the two best.
+fn offspring_quotas(scored: &[ScoredSpecies], floor: f64, settings: &NeatSettings) -> Vec<usize> {
     let mut bests = Vec::from_iter(scored.iter().map(|own| own.ranking[0].0));
     bests.sort_by(|one, other| other.total_cmp(one));
     let second_best = bests[1.min(bests.len() - 1)];
-    let share = |own: &Scored| {
+    let share = |own: &ScoredSpecies| {
         let mean = own.ranking.iter().map(|member| member.0 - floor).sum::<f64>()
             / own.ranking.len() as f64;
         let may_breed = own.record.1 < settings.stagnation || own.ranking[0].0 >= second_best;
         if may_breed { mean.max(1e-100) } else { 0.0 }
     };
     let total: f64 = scored.iter().map(share).sum();
+    // Rounding the running total makes the quotas add up to exactly the population size.
     let (mut cumulative, mut given) = (0.0, 0);
-    let quota = |own: &Scored| {
+    let quota = |own: &ScoredSpecies| {
         cumulative += share(own);
         let due = (cumulative / total * f64::from(settings.population.max(1))).round() as usize;
         due - std::mem::replace(&mut given, due)
@@ -340,7 +364,7 @@ impl Serialize for Neat {
 
 impl<'de> Deserialize<'de> for Neat {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let neat = Some(Self::deserialize(deserializer)?).filter(Self::is_sound);
+        let neat = Some(Self::deserialize(deserializer)?).filter(Self::is_valid);
         neat.ok_or_else(|| serde::de::Error::custom("the NEAT population's genomes are damaged"))
     }
 }

@@ -1,4 +1,4 @@
-//! NEAT's mutations, and the innovation numbers that they get.
+//! NEAT's structural and weight mutations, and the assignment of innovation numbers.
 
 use std::collections::BTreeMap;
 
@@ -11,36 +11,40 @@ use super::genome::{Genome, Interface, LinkGene};
 /// The largest magnitude that a mutation gives a weight.
 const MAX_WEIGHT: f32 = 8.0;
 
-/// A genome with this many hidden neurons gets no more.
+/// Number of hidden neurons at which a genome stops gaining more.
 const MAX_HIDDEN: usize = 500;
 
 /// How many pairs of nodes are tried for a new link.
 const LINK_ATTEMPTS: usize = 20;
 
-/// The least number of a hidden node that is numbered by structure. No input or output reaches it.
+/// Lowest id of a hidden node whose id is a hash. It is above every input and output id.
 const FIRST_HASHED_NODE: u32 = 1 << 31;
 
-/// The innovation number of a link that is numbered by structure.
+/// Derives a link's innovation number from its two nodes, for genomes that share no counters.
 pub(super) fn innovation_of([from, to]: [u32; 2]) -> u64 {
     u64::from(to) << 32 | u64::from(from)
 }
 
-/// The numbers that the next new link and the next new node get.
+/// The next unused innovation number and node id of a population.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Counters {
     pub innovation: u64,
     pub node: u32,
 }
 
-/// Mutates the children of one generation. Those that get the same new structure get the same numbers.
+/// Mutates the children of one generation. Identical structural mutations within that generation
+/// get the same innovation numbers and node ids.
 pub(super) struct Mutator<'a> {
     pub counters: Counters,
-    /// Whether numbers follow from the structure alone, and not from the counters.
+    /// Whether innovation numbers and node ids are derived from the structure instead of the
+    /// counters.
     numbers_by_structure: bool,
     interface: Interface,
     settings: &'a NeatSettings,
+    /// The innovation number of each link added in this generation, by its source and target.
     new_links: BTreeMap<[u32; 2], u64>,
-    /// For the innovation of each link that has been split, the node in its middle.
+    /// The id of each node added in this generation, by the innovation number of the link it
+    /// splits.
     new_nodes: BTreeMap<u64, u32>,
 }
 
@@ -62,6 +66,8 @@ impl<'a> Mutator<'a> {
         Self { numbers_by_structure: true, ..Self::new(unused, interface, settings) }
     }
 
+    /// Applies the structural mutations and then the weight mutation, each with its own
+    /// probability.
     pub fn mutate(&mut self, genome: &mut Genome, stream: &mut Stream) {
         self.grow(genome, stream);
         if stream.chance(self.settings.weight_mutation) {
@@ -69,7 +75,7 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    /// Adds a neuron and a link, each with its chance.
+    /// Adds a neuron and a link, each with its own probability.
     pub fn grow(&mut self, genome: &mut Genome, stream: &mut Stream) {
         if stream.chance(self.settings.add_neuron) {
             self.add_neuron(genome, stream);
@@ -83,8 +89,10 @@ impl<'a> Mutator<'a> {
         self.settings.weight_step * stream.range(-1.0..1.0)
     }
 
-    /// Each child takes steps of its own size, from an eighth of `weight_step` up. XOR needs large ones,
-    /// and balancing needs small ones.
+    /// Perturbs or replaces the genome's weights.
+    ///
+    /// The step size is drawn once per genome, log-uniformly from an eighth of `weight_step` to all
+    /// of it, because XOR needs large steps and pole balancing needs small ones.
     pub fn mutate_weights(&self, genome: &mut Genome, stream: &mut Stream) {
         let scale = libm::exp2f(-3.0 * stream.unit());
         for gene in &mut genome.links {
@@ -96,7 +104,7 @@ impl<'a> Mutator<'a> {
         }
     }
 
-    /// Gives a genome a link that it lacks.
+    /// Inserts an enabled link that `genome` lacks, keeping the genes sorted by innovation number.
     pub fn insert(&mut self, genome: &mut Genome, ends: [u32; 2], weight: f32) {
         let next = &mut self.counters.innovation;
         let number = || std::mem::replace(next, next.wrapping_add(1));
@@ -108,8 +116,8 @@ impl<'a> Mutator<'a> {
         genome.links.insert(place, LinkGene { innovation, ends, weight, is_enabled: true });
     }
 
-    /// Splits a link. The new neuron is updated just before the link's end, so no other link changes
-    /// from forward to recurrent.
+    /// Splits a random enabled link with a new neuron. That neuron is updated before the link's
+    /// target, and the others keep their order, so no link changes from forward to recurrent.
     fn add_neuron(&mut self, genome: &mut Genome, stream: &mut Stream) {
         let bias = self.interface.bias();
         let mut splittable = genome
@@ -128,7 +136,7 @@ impl<'a> Mutator<'a> {
             true => (Stream::seeded(innovation).bits() >> 32) as u32 | FIRST_HASHED_NODE,
             false => *self.new_nodes.entry(innovation).or_insert_with(number),
         };
-        // By structure, a link that crossover has enabled again would give the same node twice.
+        // With hashed ids, splitting a link that crossover has re-enabled would duplicate its node.
         if genome.hidden.contains(&node) {
             return;
         }
@@ -139,6 +147,7 @@ impl<'a> Mutator<'a> {
         self.insert(genome, [node, to], weight);
     }
 
+    /// Links two random nodes that have no link yet, if `LINK_ATTEMPTS` tries find such a pair.
     fn add_link(&mut self, genome: &mut Genome, stream: &mut Stream) {
         let interface = self.interface;
         let (first_output, first_hidden) = (interface.bias() + 1, interface.first_hidden());
@@ -154,7 +163,8 @@ impl<'a> Mutator<'a> {
                 && genome.links.iter().all(|own| own.ends != *ends)
         };
         let attempts = (0..LINK_ATTEMPTS).map(|_| [node_from(0), node_from(first_output)]);
-        // A new neuron gains more from a second signal than from a bias, so that comes last.
+        // A new neuron gains more from a second signal than from a bias, so a link from the bias is
+        // the last choice.
         if let Some(ends) =
             attempts.filter(is_allowed).min_by_key(|ends| ends[0] == interface.bias())
         {

@@ -1,9 +1,9 @@
-//! NEAT's settings.
+//! [`NeatSettings`]: NEAT's population size, mutation rates and speciation coefficients.
 
 use biotope_core::prelude::*;
 
-/// How [`Neat`](super::Neat) makes one generation from the last. The defaults are those of Stanley and
-/// Miikkulainen (2002), where they give any.
+/// The parameters with which [`Neat`](super::Neat) breeds each generation. The defaults are those
+/// of Stanley and Miikkulainen (2002), where they give any.
 #[derive(Resource, Params, Debug, Clone)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect), reflect(Resource, Default))]
 #[params(group = "NEAT")]

@@ -1,3 +1,5 @@
+//! Tests of NEAT's distance, crossover, innovation numbers and breeding.
+
 use super::genome::LinkGene;
 use super::*;
 use crate::Activity;
@@ -26,7 +28,7 @@ fn grown(recurrent: bool) -> Neat {
     for _ in 0..40 {
         let fitness = Vec::from_iter((0..40).map(|_| stream.fine_unit()));
         neat = neat.next_generation(&fitness, &settings, &mut stream);
-        assert!(neat.is_sound() && neat.networks().count() == 40);
+        assert!(neat.is_valid() && neat.networks().count() == 40);
     }
     neat
 }

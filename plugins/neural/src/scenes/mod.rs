@@ -1,4 +1,4 @@
-//! The scenes of this topic.
+//! The lab's scenes about neural networks, and the plotting and parsing helpers that they share.
 
 pub(crate) mod backprop;
 pub(crate) mod neat;
@@ -12,25 +12,28 @@ use biotope_engine::canvas::PixelField;
 use biotope_engine::prelude::*;
 use biotope_engine::{Result, quoted, refuse};
 
+/// Size of every scene's board, in world units.
 const BOARD: Vec2 = vec2(960.0, 520.0);
 
-/// Where the examples are plotted on the board.
+/// The area of the board in which examples are plotted, in world units.
 const PLANE: Rect = Rect { min: vec2(525.0, 50.0), max: vec2(935.0, 460.0) };
 
-/// Maps part of the inputs' plane onto [`PLANE`].
+/// A rectangle of the input space, mapped on to [`PLANE`].
 #[derive(Clone, Copy)]
 struct Plot(Rect);
 
 impl Plot {
+    /// Converts a point of the input space to board coordinates.
     fn on_board(self, point: Vec2) -> Vec2 {
         PLANE.min + (point - self.0.min) / self.0.size() * PLANE.size()
     }
 
+    /// Converts board coordinates to a point of the input space.
     fn point_at(self, place: Vec2) -> Vec2 {
         self.0.min + (place - PLANE.min) / PLANE.size() * self.0.size()
     }
 
-    /// The middles of `side` × `side` equal cells, row by row from the top left.
+    /// Returns the centres of `side` × `side` equal cells, row by row from the top left.
     fn grid(self, side: usize) -> impl Iterator<Item = Vec2> {
         (0..side * side).map(move |cell| {
             let (column, row) = (cell % side, side - 1 - cell / side);
@@ -51,10 +54,10 @@ impl Plot {
     }
 }
 
-/// Reads the sizes of up to `most_layers` layers of up to `widest` neurons, such as `16,16`.
-fn layer_sizes(text: &str, most_layers: usize, widest: usize) -> Result<Vec<usize>> {
-    let is_gap = |letter: char| letter.is_whitespace() || ",;x×[]()".contains(letter);
-    let words = text.split(is_gap).filter(|word| !word.is_empty());
+/// Parses a list such as `16,16`, of up to `most_layers` layers of up to `widest` neurons.
+fn parse_layer_sizes(text: &str, most_layers: usize, widest: usize) -> Result<Vec<usize>> {
+    let is_separator = |letter: char| letter.is_whitespace() || ",;x×[]()".contains(letter);
+    let words = text.split(is_separator).filter(|word| !word.is_empty());
     let size = |word: &str| word.parse().ok().filter(|size| (1..=widest).contains(size));
     match words.map(size).collect::<Option<Vec<usize>>>() {
         Some(sizes) if sizes.len() <= most_layers => Ok(sizes),
@@ -65,11 +68,12 @@ fn layer_sizes(text: &str, most_layers: usize, widest: usize) -> Result<Vec<usiz
     }
 }
 
-fn spell_sizes(sizes: &[usize]) -> String {
+/// Formats layer sizes in their canonical form, such as `16,16`.
+fn format_sizes(sizes: &[usize]) -> String {
     sizes.iter().map(usize::to_string).collect::<Vec<String>>().join(",")
 }
 
-/// The scenes about learning.
+/// Returns the topic of the lab's neural network scenes.
 pub fn topic() -> Topic {
     Topic::new("neural", "Neural networks", "Weights that learn from their own mistakes.")
         .scene(perceptron::scene())

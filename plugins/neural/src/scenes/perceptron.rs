@@ -1,4 +1,5 @@
-//! One neuron learns where a line is.
+//! The `perceptron` scene: a single neuron learns a line or a logical function, one point at a
+//! time.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::math::mean;
@@ -10,7 +11,7 @@ use crate::Perceptron;
 
 const PLOT: Plot = Plot(Rect { min: Vec2::NEG_ONE, max: Vec2::ONE });
 
-/// False and true, as inputs to the logical tasks.
+/// The input values that stand for false and true in the logical tasks.
 const LEVELS: [f32; 2] = [-0.6, 0.6];
 
 pub(crate) fn scene() -> Scene {
@@ -98,10 +99,12 @@ struct Lesson {
 }
 
 impl Lesson {
+    /// Returns a perceptron whose decision boundary is the true line.
     fn truth(&self) -> Perceptron {
         Perceptron { weights: [-self.slope, 1.0, -self.intercept] }
     }
 
+    /// Returns the true class of `point`, 1 or -1.
     fn wanted(&self, point: Vec2) -> f32 {
         let (x, y) = (point.x > 0.0, point.y > 0.0);
         let is_true = match self.task {
@@ -114,13 +117,14 @@ impl Lesson {
     }
 }
 
-/// Each point with its wanted answer. They follow from the seed and the parameters.
+/// The training points with their true classes. They are derived from the seed and the parameters,
+/// and so are not saved.
 #[derive(Resource, Default)]
 struct Examples(Vec<(Vec2, f32)>);
 
 impl Examples {
-    /// Those of the coming step.
-    fn due(&self, random: &Random) -> impl Iterator<Item = (Vec2, f32)> {
+    /// Returns the random sequence of examples that the coming step trains on.
+    fn upcoming(&self, random: &Random) -> impl Iterator<Item = (Vec2, f32)> {
         let mut stream: Stream = random.stream("example", Id(0));
         std::iter::from_fn(move || self.0.get(stream.below(self.0.len())).copied())
     }
@@ -148,7 +152,7 @@ fn learn(
     lesson: Res<Lesson>,
     random: Random,
 ) {
-    for (point, wanted) in examples.due(&random).take(lesson.examples_per_step as usize) {
+    for (point, wanted) in examples.upcoming(&random).take(lesson.examples_per_step as usize) {
         neuron.learn(point, wanted, lesson.learning_rate);
     }
 }
@@ -170,7 +174,7 @@ fn table(neuron: Single<&Perceptron>, examples: Res<Examples>) -> Table {
     Table::new(columns)
 }
 
-/// The ends, on the board, of the line on which the sum is zero, if it crosses the plane.
+/// Returns the ends of the decision boundary in board coordinates, if it crosses the plot.
 fn boundary(neuron: &Perceptron) -> Option<[Vec2; 2]> {
     let corners = [Vec2::NEG_ONE, vec2(1.0, -1.0), Vec2::ONE, vec2(-1.0, 1.0), Vec2::NEG_ONE];
     let mut crossings = corners.windows(2).filter_map(|side| {
@@ -219,14 +223,14 @@ fn draw_plane(
     );
 }
 
-/// The neuron at work on the coming step's point.
+/// Draws the perceptron with its inputs, weights and output for the coming step's first example.
 fn draw_neuron(
     InMut(canvas): InMut<Canvas>,
     neuron: Single<&Perceptron>,
     examples: Res<Examples>,
     random: Random,
 ) {
-    let Some((point, wanted)) = examples.due(&random).next() else {
+    let Some((point, wanted)) = examples.upcoming(&random).next() else {
         return;
     };
     let (palette, body, output) = (canvas.palette(), vec2(290.0, 255.0), vec2(430.0, 255.0));

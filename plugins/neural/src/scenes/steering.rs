@@ -1,4 +1,5 @@
-//! A vehicle learns how much to heed each of several targets.
+//! The `neural-steering` scene: a vehicle learns a weight for the seek force of each of several
+//! targets, so that together the forces hold it on a mark.
 
 use biotope_engine::Notes;
 use biotope_engine::math::direction_in_turns;
@@ -69,7 +70,7 @@ struct Lure {
     weight: f32,
 }
 
-/// Where the vehicle should be.
+/// Marks the position that the vehicle should reach.
 #[derive(Component, Serialize, Deserialize)]
 #[require(Position)]
 struct Mark;
@@ -108,6 +109,7 @@ fn steer_and_learn(
         forces.push((id, force * lure.weight));
         lure.weight = (lure.weight + learning.learning_rate * error.dot(force)).clamp(0.0, 1.0);
     }
+    // Summing in order of id makes the result independent of query order.
     forces.sort_unstable_by_key(|(id, _)| *id);
     steering.force += forces.iter().map(|(_, force)| *force).sum::<Vec2>();
 }

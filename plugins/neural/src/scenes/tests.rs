@@ -1,4 +1,4 @@
-//! What the perceptron, the vehicle and the pulses must show.
+//! Behavioural tests of the `perceptron`, `neural-steering` and `network` scenes.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Command, Result, Run, Setup};
@@ -6,14 +6,15 @@ use biotope_engine::{Command, Result, Run, Setup};
 use super::*;
 use crate::{Connection, Neuron, Perceptron};
 
-pub(super) fn arranged(mut setup: Setup, seed: u64, settings: &str) -> Result<Run> {
+/// Starts a run of `setup` with `seed` and whitespace-separated `key=value` settings.
+pub(super) fn start_with(mut setup: Setup, seed: u64, settings: &str) -> Result<Run> {
     setup.seed = seed;
     settings.split_whitespace().try_for_each(|pair| setup.assign(pair).map(drop))?;
     Run::new(setup, &Workers::default())
 }
 
 fn start(scene: Scene, seed: u64, settings: &str) -> Run {
-    arranged(Setup::new(scene), seed, settings).unwrap()
+    start_with(Setup::new(scene), seed, settings).unwrap()
 }
 
 fn all<T: Component + Clone>(run: &Run) -> Vec<T> {
@@ -21,7 +22,8 @@ fn all<T: Component + Clone>(run: &Run) -> Vec<T> {
     query.iter(run.world()).sort::<&Id>().map(|(_, own)| own.clone()).collect()
 }
 
-fn course(run: &mut Run, metric: &str, steps: usize) -> Vec<f64> {
+/// Advances the run, and returns the value of `metric` before each step.
+fn time_series(run: &mut Run, metric: &str, steps: usize) -> Vec<f64> {
     (0..steps).map(|_| (run.metric(metric).unwrap(), run.step().unwrap()).0).collect()
 }
 
@@ -53,8 +55,9 @@ fn a_perceptron_finds_the_line() {
 #[test]
 fn a_perceptron_learns_and_and_or_but_never_xor() {
     for seed in 1..=10 {
-        let accuracies =
-            |task: &str| course(&mut start(perceptron::scene(), seed, task), "accuracy", 2_000);
+        let accuracies = |task: &str| {
+            time_series(&mut start(perceptron::scene(), seed, task), "accuracy", 2_000)
+        };
         assert_eq!([accuracies("task=and")[1_999], accuracies("task=or")[1_999]], [1.0, 1.0]);
         assert!(accuracies("task=xor").iter().all(|&accuracy| accuracy <= 0.75));
     }
@@ -64,7 +67,7 @@ fn a_perceptron_learns_and_and_or_but_never_xor() {
 fn the_vehicles_error_falls_only_if_it_learns() {
     for seed in 1..=10 {
         let late_error = |settings: &str| {
-            let errors = course(&mut start(steering::scene(), seed, settings), "error", 3_000);
+            let errors = time_series(&mut start(steering::scene(), seed, settings), "error", 3_000);
             errors[2_500..].iter().sum::<f64>() / 500.0
         };
         let (learned, many, fixed) =
@@ -121,9 +124,9 @@ fn a_network_is_built_weighed_poked_and_cut_by_hand() {
 #[test]
 fn layers_are_read_in_the_usual_spellings() {
     for text in ["8,4", " 8 4 ", "[8, 4]", "8x4", "8;4,"] {
-        assert_eq!(layer_sizes(text, 2, 8), Ok(vec![8, 4]), "{text}");
+        assert_eq!(parse_layer_sizes(text, 2, 8), Ok(vec![8, 4]), "{text}");
     }
     for text in ["8,0", "9", "1,1,1", "-4", "8.5", "many"] {
-        assert!(layer_sizes(text, 2, 8).is_err(), "{text}");
+        assert!(parse_layer_sizes(text, 2, 8).is_err(), "{text}");
     }
 }

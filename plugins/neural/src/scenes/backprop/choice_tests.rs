@@ -1,4 +1,4 @@
-//! Where a table could be read in several ways, the likeliest is taken and the user is told.
+//! Tests that an ambiguous table is read in the likeliest way, and that a note reports the choice.
 
 use super::tests::{contents, open};
 

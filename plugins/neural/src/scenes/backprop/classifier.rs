@@ -1,4 +1,4 @@
-//! A network with what its inputs and outputs mean, and its file.
+//! A network together with the meaning of its inputs and outputs, and its JSON import and export.
 
 use std::io::Write;
 
@@ -9,12 +9,12 @@ use biotope_engine::{Result, quoted, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::dataset::{DataChoice, Dataset};
-use crate::scenes::spell_sizes;
+use crate::scenes::format_sizes;
 use crate::{Network, file, is_network_file};
 
 pub(super) const MAX_CLASSES: usize = 100;
 
-/// A standardised input goes no farther from zero, so that a wild held-out value stays finite.
+/// Standardised inputs are clamped to this magnitude, so that a held-out outlier stays finite.
 const MAX_MAGNITUDE: f64 = 1e6;
 
 pub(super) const READER: Reader = Reader {
@@ -25,6 +25,7 @@ pub(super) const READER: Reader = Reader {
     sharing: Sharing::WHOLE,
 };
 
+/// A network with a feature for each input and a class name for each output.
 #[derive(Resource, Clone, Serialize, Deserialize)]
 pub(super) struct Classifier {
     pub features: Vec<Feature>,
@@ -32,27 +33,30 @@ pub(super) struct Classifier {
     pub network: Network,
 }
 
-/// The input file's classifier.
+/// The classifier that was read from the input file.
 #[derive(Resource, Clone)]
-pub(super) struct Given(pub Classifier);
+pub(super) struct LoadedClassifier(pub Classifier);
 
-/// One input, in the data's own units.
+/// An input feature, with the statistics that standardise it, in the data's own units.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Feature {
     pub name: String,
     pub mean: f64,
     pub deviation: f64,
-    /// What the plot shows of it.
+    /// The interval of the feature that the plot shows.
     pub range: [f64; 2],
 }
 
 impl Feature {
+    /// Returns the z-score of `value`, clamped to `MAX_MAGNITUDE`.
     pub fn standardised(&self, value: f64) -> f32 {
         ((value - self.mean) / self.deviation).clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE) as f32
     }
 }
 
 impl Classifier {
+    /// Checks that the features and classes match the network, and that each feature can be
+    /// plotted.
     pub fn check(&self) -> Result<()> {
         let sizes = self.network.sizes();
         let (inputs, outputs) = (sizes[0], sizes[sizes.len() - 1]);
@@ -80,12 +84,13 @@ impl Classifier {
 #[derive(Serialize, Deserialize)]
 struct Context {
     classes: Vec<String>,
-    /// The bundled data that it was trained on, if it was.
+    /// The bundled dataset on which the network was trained, if any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     dataset: Option<Bundled>,
     features: Vec<Feature>,
 }
 
+/// The parameters that generate a bundled dataset.
 #[derive(Serialize, Deserialize)]
 struct Bundled {
     name: String,
@@ -106,8 +111,8 @@ fn read(file: &InputFile) -> Result<Loaded> {
     let classifier = Classifier { features, classes, network };
     classifier.check()?;
     let (sizes, classes) = (classifier.network.sizes(), classifier.classes.len() as i64);
-    let loaded = Loaded::resource(Given(classifier.clone()))
-        .setting("layers", spell_sizes(&sizes[1..sizes.len() - 1]))
+    let loaded = Loaded::resource(LoadedClassifier(classifier.clone()))
+        .setting("layers", format_sizes(&sizes[1..sizes.len() - 1]))
         .setting("activation", classifier.network.activation().to_value());
     Ok(match dataset {
         Some(Bundled { name, points, noise }) => loaded

@@ -1,4 +1,5 @@
-//! What the texts in each column mean: which are missing values, and whether letter case counts.
+//! Normalises the text in each column of a table, by deciding which texts mark missing values and
+//! whether letter case is significant.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -7,40 +8,41 @@ use biotope_engine::quoted;
 use super::classifier::MAX_CLASSES;
 use super::sheet::{Cell, Content};
 
-/// A column of text with more kinds than this holds names or remarks.
-pub(super) const MAX_KINDS: usize = 20;
+/// Maximum number of categories in a text column. A column with more holds names or remarks.
+pub(super) const MAX_CATEGORIES: usize = 20;
 
-/// Single letters that stand for a sex or an answer, in whichever case.
+/// Single letters that abbreviate a sex or an answer, and whose case is not significant.
 const INITIALS: [&str; 5] = ["m", "f", "y", "n", "t"];
 
-/// A table's cells, with each column's texts as they are meant.
+/// A view of a table's cells in which each column's texts are normalised.
 pub(super) struct Columns<'a> {
     pub content: &'a Content,
     spellings: Vec<Spellings>,
 }
 
-/// The exceptions, in one column, to the rules that case makes no difference and that a marker such
-/// as `NA` is a missing value.
+/// A column's exceptions to the default rules, which are that letter case is ignored and that a
+/// marker such as `NA` is a missing value.
 #[derive(Default)]
 struct Spellings {
-    /// Each word that stands for another, or for itself in spite of those rules.
+    /// Maps each word that is exempt from the default rules to its canonical word, often itself.
     meanings: HashMap<u32, u32>,
     notes: Vec<String>,
 }
 
 impl<'a> Columns<'a> {
-    /// Looks in each column for letter case that counts, and for markers that are values.
+    /// Analyses each column for significant letter case, and for markers that are real values.
     pub fn new(content: &'a Content) -> Self {
         let columns = 0..content.header.len();
         Self { content, spellings: columns.map(|at| Spellings::of(content, at, false)).collect() }
     }
 
-    /// Takes letter case never to count, and every marker such as `NA` to be a missing value.
+    /// Applies only the default rules: case is ignored, and every marker such as `NA` is missing.
     pub fn without_exceptions(content: &'a Content) -> Self {
         Self { content, spellings: content.header.iter().map(|_| Spellings::default()).collect() }
     }
 
-    /// Among a feature's numbers a marker is always a gap, but among classes it may be one more.
+    /// Analyses `column` again as the label. Among a feature's numbers a marker is always a missing
+    /// value, but among numeric classes it may be another class.
     pub fn take_as_label(&mut self, column: usize) {
         self.spellings[column] = Spellings::of(self.content, column, true);
     }
@@ -66,22 +68,22 @@ impl<'a> Columns<'a> {
         cells.filter(|&cell| cell != Cell::Missing)
     }
 
-    /// How many different values a column has, counting no further than `most`.
-    pub fn count_kinds(&self, column: usize, most: usize) -> usize {
-        kinds(self.present(column), most).len()
+    /// Counts the distinct values in a column, stopping at `limit`.
+    pub fn count_distinct(&self, column: usize, limit: usize) -> usize {
+        kinds(self.present(column), limit).len()
     }
 
-    /// What was decided about a column's texts.
+    /// Returns the notes that tell the user how a column's texts were interpreted.
     pub fn notes(&self, column: usize) -> impl Iterator<Item = String> {
         self.spellings[column].notes.iter().cloned()
     }
 }
 
-/// The first `most` different cells.
-pub(super) fn kinds(cells: impl Iterator<Item = Cell>, most: usize) -> Vec<Cell> {
+/// Returns the first `limit` distinct cells, in order of appearance.
+pub(super) fn kinds(cells: impl Iterator<Item = Cell>, limit: usize) -> Vec<Cell> {
     let mut kinds = Vec::new();
     for cell in cells {
-        if kinds.len() == most {
+        if kinds.len() == limit {
             break;
         } else if !kinds.contains(&cell) {
             kinds.push(cell);
@@ -91,9 +93,10 @@ pub(super) fn kinds(cells: impl Iterator<Item = Cell>, most: usize) -> Vec<Cell>
 }
 
 impl Spellings {
+    /// Finds the exceptions in one column. A column with very many distinct values has none.
     fn of(content: &Content, column: usize, is_label: bool) -> Self {
         let (mut spellings, name) = (Self::default(), &content.names[column]);
-        // The words that differ only in case, each with its number of rows.
+        // Groups of words that differ only in case, with the number of rows for each word.
         let mut groups = BTreeMap::<u32, BTreeMap<u32, usize>>::new();
         let mut numbers = Vec::new();
         for cell in content.column(column) {
@@ -123,8 +126,8 @@ impl Spellings {
             let differs_by_case = group.values().filter(is_common).count() >= 2
                 && (kinds == 1
                     || !(are_initials || texts.iter().all(|text| is_ordinary_word(text))));
-            let listed =
-                Vec::from_iter(texts.iter().take(MAX_KINDS).map(|text| quoted(text))).join(", ");
+            let listed = Vec::from_iter(texts.iter().take(MAX_CATEGORIES).map(|text| quoted(text)))
+                .join(", ");
             if differs_by_case {
                 spellings.meanings.extend(variants.iter().map(|&word| (word, word)));
                 spellings.notes.push(format!("In {name}, letter case tells {listed} apart."));
@@ -137,7 +140,7 @@ impl Spellings {
         let valued = content.column(column).filter(|&cell| cell != Cell::Missing).count() - marked;
         let is_label_like = kinds > 0 && 2 * kinds <= valued && (numbers.is_empty() || is_label);
         for (_, group) in markers.into_iter().filter(|_| is_label_like) {
-            // A kind of its own is at least half as common as the others are on average.
+            // A marker is a category if it is at least half as common as the average category.
             let rows: usize = group.values().sum();
             if let Some(&first) =
                 group.keys().next().filter(|_| rows >= 2 && 2 * rows * kinds >= valued)
@@ -156,8 +159,9 @@ impl Spellings {
     }
 }
 
-/// A word is typed in lower case, upper case or with a capital, and means the same. A code such as
-/// `AaBb` has its cases for a reason, and so does one of a single letter, such as `Aa`.
+/// Returns whether `text` is an ordinary word, whose case is not significant: it is in lower case,
+/// upper case or capitalised. Mixed-case codes such as `AaBb` are not, and neither are those that
+/// repeat a single letter, such as `Aa`.
 fn is_ordinary_word(text: &str) -> bool {
     let lower = text.to_lowercase();
     let has_two_letters = lower.chars().any(|letter| !lower.starts_with(letter));
@@ -167,9 +171,10 @@ fn is_ordinary_word(text: &str) -> bool {
     has_two_letters && text.split([' ', '-', '_']).all(has_plain_case)
 }
 
-/// How many things a note lists before it counts the rest.
+/// Maximum number of items that a note lists. The rest are only counted.
 pub(super) const MAX_LISTED: usize = 12;
 
-pub(super) fn listed(items: Vec<String>, gap: &str) -> String {
-    biotope_engine::listed(items, MAX_LISTED, gap)
+/// Joins up to `MAX_LISTED` items with `separator`, and counts the rest.
+pub(super) fn listed(items: Vec<String>, separator: &str) -> String {
+    biotope_engine::listed(items, MAX_LISTED, separator)
 }

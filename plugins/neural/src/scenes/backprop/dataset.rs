@@ -1,4 +1,4 @@
-//! The choice of data.
+//! The parameters that choose the `backprop` scene's dataset.
 
 use biotope_engine::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The rows that the network learns from, and how well it does on them.
+//! The `backprop` scene's data, raw and standardised, with the split into training and test rows
+//! and the network's loss and accuracy on each.
 
 use std::sync::Mutex;
 
@@ -7,33 +8,34 @@ use biotope_engine::{Column, Result, Stream, Table, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::classifier::{Classifier, Feature};
-use crate::trainer::{loss, softmax, winner};
+use crate::trainer::{argmax, loss, softmax};
 use crate::{Activity, Network};
 
-/// One row in this many is held out.
+/// The test set takes one row in this many.
 const HELD_OUT_EVERY: usize = 5;
 
-/// A row's loss counts as no more than this, in nats, so that the mean is always finite.
+/// Cap on one row's loss, in nats, so that the mean is always finite.
 const MAX_LOSS: f32 = 1e6;
 
-/// Rows in their own units.
+/// A labelled dataset in its original units.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Data {
     /// The features' names.
     pub names: Vec<String>,
     pub classes: Vec<String>,
-    /// Row by row.
+    /// The feature values, in row-major order.
     pub values: Vec<f64>,
     /// Each row's id, which for a file is its line, and its class.
     pub rows: Vec<(u32, u8)>,
     /// The line of each row that was left out, and why.
     pub dropped: Vec<(u32, String)>,
-    /// How far from zero the plot reaches, unless that follows from the values.
+    /// Half the width of the plot, centred on zero, or `None` to fit the plot to the values.
     pub span: Option<f32>,
 }
 
 impl Data {
-    /// Picks a fifth of the rows at random, evenly from each class.
+    /// Picks a random fifth of the rows as the test set, stratified by class. Returns a flag per
+    /// row.
     pub fn hold_out(&self, stream: &mut Stream) -> Vec<bool> {
         let mut order: Vec<usize> = (0..self.rows.len()).collect();
         stream.shuffle(&mut order);
@@ -45,7 +47,8 @@ impl Data {
         held_out
     }
 
-    /// Means and deviations come from the training rows alone, so that the test stays fair.
+    /// Computes each feature's statistics. Means and standard deviations come from the training
+    /// rows alone, so that nothing leaks from the test set.
     pub fn features(&self, held_out: &[bool]) -> Vec<Feature> {
         let feature = |(column, name): (usize, &String)| {
             let all = self.values.iter().skip(column).step_by(self.names.len()).copied();
@@ -68,16 +71,18 @@ impl Data {
     }
 }
 
-/// Rows as the network takes them.
+/// The standardised dataset on which the network is trained and tested.
 #[derive(Resource, Serialize, Deserialize)]
 pub(super) struct Examples {
+    /// The number of features in a row.
     width: usize,
-    /// Standardised, row by row.
+    /// The standardised feature values, in row-major order.
     values: Vec<f32>,
     pub rows: Vec<Example>,
     pub dropped: Vec<(u32, String)>,
 }
 
+/// A row's id, its class, and whether it is in the test set.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Example {
     id: u32,
@@ -99,6 +104,7 @@ impl Examples {
         }
     }
 
+    /// Checks that restored examples match the classifier's features and classes.
     pub fn check(&self, classifier: &Classifier) -> Result<()> {
         let fits = self.width == classifier.features.len()
             && self.values.len() == self.width * self.rows.len()
@@ -113,6 +119,7 @@ impl Examples {
         &self.values[row * self.width..][..self.width]
     }
 
+    /// Appends a row of standardised inputs under the next free id. Every fifth row is held out.
     pub fn add(&mut self, inputs: &[f32], class: u8) {
         let last = [self.rows.last().map(|row| row.id), self.dropped.last().map(|row| row.0)];
         let id = last.into_iter().flatten().max().map_or(0, |id| id.saturating_add(1));
@@ -129,24 +136,26 @@ impl Examples {
     }
 }
 
-/// It follows from the network and the examples, so it is not saved.
+/// The network's performance on the training and test rows. It is derived, and so is not saved.
 #[derive(Resource, Default, Clone, Copy)]
 pub(super) struct Score {
-    pub training: Marks,
-    pub test: Marks,
+    pub training: Performance,
+    pub test: Performance,
 }
 
+/// The mean loss, in nats, and the fraction of rows that are classified correctly.
 #[derive(Default, Clone, Copy)]
-pub(super) struct Marks {
+pub(super) struct Performance {
     pub loss: f64,
     pub accuracy: f64,
 }
 
-/// The loss is summed in fixed point, so the order of the rows makes no difference.
+/// Running totals over rows. The loss is summed in fixed point, so that the result does not depend
+/// on the order in which threads finish.
 #[derive(Default, Clone, Copy)]
 struct Tally {
     rows: u32,
-    right: u32,
+    correct: u32,
     loss: u128,
 }
 
@@ -156,22 +165,23 @@ impl Tally {
     fn add(&mut self, other: Self) {
         *self = Self {
             rows: self.rows + other.rows,
-            right: self.right + other.right,
+            correct: self.correct + other.correct,
             loss: self.loss + other.loss,
         };
     }
 
-    fn marks(self) -> Marks {
+    fn performance(self) -> Performance {
         let rows = f64::from(self.rows.max(1));
-        Marks {
+        Performance {
             loss: self.loss as f64 / f64::from(Self::SCALE) / rows,
-            accuracy: f64::from(self.right) / rows,
+            accuracy: f64::from(self.correct) / rows,
         }
     }
 }
 
 impl Score {
-    /// It gives up, with a wrong answer, if the workers are interrupted.
+    /// Evaluates the network on all rows in parallel. With no test rows, the test figures repeat
+    /// the training figures. The result is incomplete if the workers are interrupted.
     pub fn of(network: &Network, examples: &Examples, workers: &Workers) -> Self {
         const CHUNK: usize = 256;
         thread_local!(static ACTIVITY: std::cell::RefCell<Activity> = Default::default());
@@ -191,8 +201,8 @@ impl Score {
                         // `min` also turns NaN into the worst loss.
                         let loss =
                             ((loss(outputs, class).min(MAX_LOSS) * Tally::SCALE) as u64).into();
-                        let right = (winner(outputs) == class).into();
-                        tallies[usize::from(row.is_held_out)].add(Tally { rows: 1, right, loss });
+                        let correct = (argmax(outputs) == class).into();
+                        tallies[usize::from(row.is_held_out)].add(Tally { rows: 1, correct, loss });
                     }
                 });
                 if let Ok(mut total) = total.lock() {
@@ -202,27 +212,29 @@ impl Score {
         );
         let [training, test] = total.into_inner().unwrap_or_default();
         Self {
-            training: training.marks(),
-            test: if test.rows > 0 { test } else { training }.marks(),
+            training: training.performance(),
+            test: if test.rows > 0 { test } else { training }.performance(),
         }
     }
 }
 
-/// Every row, those that were dropped included.
+/// Builds the table of predictions, with every row including those that were dropped.
 pub(super) fn table(examples: Res<Examples>, classifier: Res<Classifier>) -> Table {
     let mut activity = Activity::default();
     let used = examples.rows.iter().enumerate().map(|(number, row)| {
-        let mut chances = classifier.network.run(examples.inputs(number), &mut activity).to_vec();
-        softmax(&mut chances);
-        let (guess, name) = (winner(&chances), |class: usize| classifier.classes[class].clone());
+        let mut probabilities =
+            classifier.network.run(examples.inputs(number), &mut activity).to_vec();
+        softmax(&mut probabilities);
+        let (guess, name) =
+            (argmax(&probabilities), |class: usize| classifier.classes[class].clone());
         let role = if row.is_held_out { "test" } else { "training" }.to_owned();
-        let confidence = Some(chances[guess]).filter(|chance| chance.is_finite());
+        let confidence = Some(probabilities[guess]).filter(|probability| probability.is_finite());
         (
             row.id,
             [
                 name(row.class.into()),
                 name(guess),
-                confidence.map_or_else(String::new, |chance| chance.to_string()),
+                confidence.map_or_else(String::new, |probability| probability.to_string()),
                 role,
             ],
         )

@@ -1,9 +1,10 @@
-//! Making features and classes of a user's table.
+//! Turns a user's table into a dataset: drops unusable rows, finds the classes, and one-hot encodes
+//! categorical columns.
 
 use biotope_engine::{Notes, Result, quoted, refuse};
 
 use super::classifier::MAX_CLASSES;
-use super::columns::{Columns, MAX_KINDS, kinds, listed};
+use super::columns::{Columns, MAX_CATEGORIES, kinds, listed};
 use super::examples::Data;
 use super::interpretation::{Interpretation, interpret};
 use super::notes::{dropped_rows, ignored_columns, lone_classes};
@@ -20,6 +21,7 @@ pub(super) fn interpretation<'a>(
         .unwrap_or_else(|| interpret(&sheet.content, wanted_label))
 }
 
+/// Builds a dataset from `sheet`, and adds notes on what was chosen and what was left out.
 pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> Result<Data> {
     let content = &*sheet.content;
     let Interpretation { columns, label, choice, mut roles } = interpretation(sheet, wanted_label)?;
@@ -44,22 +46,26 @@ pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> R
     data.rows =
         kept.iter().map(|&row| (content.lines[row], class_of(columns.cell(row, label)))).collect();
 
-    // A feature is a column, and for text the kind that makes it 1.
+    // A feature is a column and, for a categorical column, the category that it indicates.
     let mut features: Vec<(usize, Option<Cell>)> = Vec::new();
     for (column, role) in roles.iter_mut().enumerate() {
-        let kinds = kinds(kept_cells(column), MAX_KINDS);
+        let kinds = kinds(kept_cells(column), MAX_CATEGORIES);
         match *role {
-            Role::Numbers | Role::Kinds if kinds.len() == 1 => *role = Role::Ignored("is constant"),
+            Role::Numbers | Role::Categories if kinds.len() == 1 => {
+                *role = Role::Ignored("is constant")
+            }
             Role::Numbers => features.push((column, None)),
-            Role::Kinds => {
+            Role::Categories => {
+                // Two categories need only one indicator.
                 let spare = usize::from(kinds.len() == 2);
-                features.extend(kinds.into_iter().skip(spare).map(|kind| (column, Some(kind))));
+                features
+                    .extend(kinds.into_iter().skip(spare).map(|category| (column, Some(category))));
             }
             Role::Label | Role::Ignored(_) => {}
         }
     }
-    // Numbers first: they make the better axes.
-    features.sort_by_key(|(_, kind)| kind.is_some());
+    // Numeric features come first, because they make better default axes for the plot.
+    features.sort_by_key(|(_, category)| category.is_some());
     let ignored = ignored_columns(content, &roles);
     if features.is_empty() {
         refuse!("no column is left to learn from besides {}. {ignored}", content.names[label]);
@@ -73,7 +79,7 @@ pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> R
     fill(&mut data, &columns, &features, &kept);
 
     let used =
-        (0..roles.len()).filter(|&column| matches!(roles[column], Role::Label | Role::Kinds));
+        (0..roles.len()).filter(|&column| matches!(roles[column], Role::Label | Role::Categories));
     let spellings = listed(used.flat_map(|column| columns.notes(column)).collect(), " ");
     let doubt = roles::counting_features(&columns, &roles);
     for note in [choice, dropped_rows(&data), ignored, doubt, spellings, lone_classes(&data)]
@@ -85,6 +91,7 @@ pub(super) fn extract(sheet: &Sheet, wanted_label: &str, notes: &mut Notes) -> R
     Ok(data)
 }
 
+/// Appends the names of `features`, and their values in `rows`, to `data`.
 fn fill(
     data: &mut Data,
     columns: &Columns<'_>,
@@ -92,24 +99,26 @@ fn fill(
     rows: &[usize],
 ) {
     let content = columns.content;
-    for &(column, kind) in features {
+    for &(column, category) in features {
         let name = Some(content.header[column].clone()).filter(|name| !name.is_empty());
         let name = name.unwrap_or_else(|| format!("column {}", column + 1));
-        data.names.push(
-            kind.map_or_else(|| name.clone(), |kind| format!("{name}={}", content.spelled(kind))),
-        );
+        data.names.push(category.map_or_else(
+            || name.clone(),
+            |category| format!("{name}={}", content.spelled(category)),
+        ));
     }
     for &row in rows {
-        data.values.extend(features.iter().map(|&(column, kind)| {
-            match (columns.cell(row, column), kind) {
+        data.values.extend(features.iter().map(|&(column, category)| {
+            match (columns.cell(row, column), category) {
                 (Cell::Number(number), None) => number,
-                (cell, kind) => f64::from(Some(cell) == kind),
+                (cell, category) => f64::from(Some(cell) == category),
             }
         }));
     }
 }
 
-/// Why a row cannot be used. The words are part of the run's state, and so of its digest.
+/// Returns why a row cannot be used, if it cannot. The wording is part of the run's state, so
+/// changing it changes the digest.
 fn fault(columns: &Columns<'_>, roles: &[Role], row: usize) -> Option<String> {
     let content = columns.content;
     let name = |column: usize| match content.header[column].as_str() {

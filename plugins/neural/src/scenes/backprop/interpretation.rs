@@ -1,4 +1,4 @@
-//! Decides which column of a table holds the classes, and what each other column is good for.
+//! Decides which column of a table holds the classes, and the role of every other column.
 
 use biotope_engine::Result;
 
@@ -12,11 +12,12 @@ pub(super) struct Interpretation<'a> {
     pub columns: Columns<'a>,
     /// The column that holds the classes.
     pub label: usize,
-    /// A note on why that column was taken. Empty if the user named it.
+    /// A note on why the label column was chosen. Empty if the user named it.
     pub choice: String,
     pub roles: Vec<Role>,
 }
 
+/// Interprets a table by the current rules. `migration` has the rules of reader version 1.
 pub(super) fn interpret<'a>(
     content: &'a Content,
     wanted_label: &str,

@@ -1,18 +1,18 @@
-//! Which column holds the classes, and what they are.
+//! Chooses a table's label column, and orders the classes that it holds.
 
 use biotope_engine::files::TextTable;
 use biotope_engine::{Result, find_by_name, refuse};
 
 use super::classifier::MAX_CLASSES;
-use super::columns::{Columns, MAX_KINDS, listed};
+use super::columns::{Columns, MAX_CATEGORIES, listed};
 use super::sheet::Cell;
 
-/// The column that holds the classes, and a note on why it was taken, which is empty if the user has
-/// `wanted` it.
+/// Returns the label column, and a note on why it was chosen. The note is empty if the user named
+/// the column in `wanted`.
 pub(super) fn choose(columns: &Columns<'_>, wanted: &str) -> Result<(usize, String)> {
     let header = &columns.content.header;
     let holds_classes =
-        |column| (2..=MAX_CLASSES).contains(&columns.count_kinds(column, MAX_CLASSES + 1));
+        |column| (2..=MAX_CLASSES).contains(&columns.count_distinct(column, MAX_CLASSES + 1));
     let by_likeness = || {
         let ranked = (0..header.len())
             .filter_map(|column| Some((TextTable::label_rank(&header[column])?, column)));
@@ -24,8 +24,9 @@ pub(super) fn choose(columns: &Columns<'_>, wanted: &str) -> Result<(usize, Stri
     choose_by(columns, wanted, by_likeness, is_filled)
 }
 
-/// Takes the column that the user has `wanted`, or else the one named `label`, or else the one that
-/// `by_likeness` finds, or else the last that is not empty and `is_filled`.
+/// Chooses the label column. In order of preference it is the one that `wanted` names, the one
+/// named `label`, the one that `by_likeness` finds, or the last that is not empty and satisfies
+/// `is_filled`.
 pub(super) fn choose_by(
     columns: &Columns<'_>,
     wanted: &str,
@@ -58,6 +59,7 @@ pub(super) fn choose_by(
     Ok((label, note))
 }
 
+/// Finds a column by its name, or else by its number counted from 1.
 fn find(header: &[String], wanted: &str) -> Result<usize> {
     // The header's names have lost any unit in brackets.
     let bare = wanted.split(['(', '[']).next().unwrap_or(wanted);
@@ -66,17 +68,18 @@ fn find(header: &[String], wanted: &str) -> Result<usize> {
         .or_else(|unknown| numbered.map(|number| number - 1).ok_or(unknown.at("label")))
 }
 
-/// The other columns that could hold classes.
+/// Lists the other columns that could hold classes, for use in a message.
 fn alternatives(columns: &Columns<'_>, label: usize) -> String {
     let names = &columns.content.names;
-    let most = MAX_KINDS.min((columns.content.lines.len() / 2).max(2));
+    let most = MAX_CATEGORIES.min((columns.content.lines.len() / 2).max(2));
     let others = (0..names.len()).filter(|&other| {
-        other != label && (2..=most).contains(&columns.count_kinds(other, most + 1))
+        other != label && (2..=most).contains(&columns.count_distinct(other, most + 1))
     });
     listed(others.map(|other| names[other].clone()).collect(), ", ")
 }
 
-/// Numbers by size and then words by the alphabet, so that the rows' order makes no difference.
+/// Checks the number of classes and sorts them, so that the order of the rows has no effect.
+/// Numbers come first, in ascending order, and then words, alphabetically.
 pub(super) fn classes(
     columns: &Columns<'_>,
     label: usize,

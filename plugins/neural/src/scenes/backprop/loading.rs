@@ -1,19 +1,21 @@
-//! Loading the data, and a network to suit it.
+//! Sets up the `backprop` scene: loads or generates the dataset, and creates a classifier for it.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Notes, Result, refuse};
 
-use super::classifier::{Classifier, Given};
+use super::classifier::{Classifier, LoadedClassifier};
 use super::dataset::{DataChoice, Dataset};
 use super::examples::{Data, Examples};
 use super::sheet::Sheet;
 use super::{Design, Progress, extraction, hidden_sizes, shapes};
 use crate::Network;
 
+/// Inserts the examples and the classifier. A classifier from the input file is kept if its layers
+/// and activation match the parameters; otherwise the weights start at random.
 pub(super) fn begin(
     mut commands: Commands,
     (choice, design): (Res<DataChoice>, Res<Design>),
-    (sheet, given): (Option<Res<Sheet>>, Option<Res<Given>>),
+    (sheet, given): (Option<Res<Sheet>>, Option<Res<LoadedClassifier>>),
     random: Random,
     mut notes: ResMut<Notes>,
 ) -> Outcome {
@@ -43,7 +45,7 @@ pub(super) fn begin(
         fits
     });
     let classifier = match kept {
-        Some(given) => suited(given, &data)?,
+        Some(given) => check_compatible(given, &data)?,
         None => {
             let sizes = [&[data.names.len()][..], &hidden, &[data.classes.len()]].concat();
             let mut network = Network::new(&sizes, design.activation)?;
@@ -61,7 +63,9 @@ pub(super) fn begin(
     Ok(())
 }
 
-fn suited(given: &Classifier, data: &Data) -> Result<Classifier> {
+/// Returns a copy of `given`, or an error if the data has rows and differs from it in the number of
+/// features or classes.
+fn check_compatible(given: &Classifier, data: &Data) -> Result<Classifier> {
     let (own, wanted) =
         ([given.features.len(), given.classes.len()], [data.names.len(), data.classes.len()]);
     if own != wanted && !data.rows.is_empty() {

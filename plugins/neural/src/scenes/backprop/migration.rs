@@ -1,7 +1,7 @@
-//! Tables of examples in work of reader version 1.
+//! Interprets tables of examples in saves and recipes of reader version 1.
 //!
-//! That version took the classes from the column `label`, or else from the last. Letter case never
-//! counted, and only a few exact names marked a column as row numbers.
+//! That version takes the classes from the column `label`, or else from the last. It always ignores
+//! letter case, and only a few exact names mark a column as row numbers.
 
 use biotope_engine::Result;
 use biotope_engine::files::ReaderVersion;
@@ -12,7 +12,7 @@ use super::label;
 use super::roles::{Role, plain_role};
 use super::sheet::Sheet;
 
-/// Interprets a sheet as version 1 did. Returns `None` unless its file comes from work of that version.
+/// Interprets a sheet by the rules of reader version 1. Returns `None` for any other version.
 pub(super) fn interpret<'a>(sheet: &'a Sheet, wanted: &str) -> Option<Result<Interpretation<'a>>> {
     (sheet.file.reader_version() == ReaderVersion::V1).then(|| {
         let columns = Columns::without_exceptions(&sheet.content);

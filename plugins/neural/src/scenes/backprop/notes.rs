@@ -1,4 +1,5 @@
-//! Saying what was left out of a user's table.
+//! Words the notes that tell the user what was left out of a table. Each function returns an empty
+//! string if there is nothing to report.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +10,7 @@ use super::examples::Data;
 use super::roles::Role;
 use super::sheet::Content;
 
+/// Describes the dropped rows, grouped by reason.
 pub(super) fn dropped_rows(data: &Data) -> String {
     if data.dropped.is_empty() {
         return String::new();
@@ -30,7 +32,8 @@ pub(super) fn dropped_rows(data: &Data) -> String {
     format!("{dropped} of {all} rows dropped. {}.{rest}", listed(sentences.collect(), ". "))
 }
 
-/// These are usually misspellings, or a sign that the wrong column was taken.
+/// Lists the classes that have only one row. They are usually misspellings, or a sign that the
+/// wrong label column was chosen.
 pub(super) fn lone_classes(data: &Data) -> String {
     let is_lone = |class: u8| data.rows.iter().filter(|row| row.1 == class).take(2).count() == 1;
     let lone = (0..).zip(&data.classes).filter(|(class, _)| is_lone(*class));
@@ -40,6 +43,7 @@ pub(super) fn lone_classes(data: &Data) -> String {
     }
 }
 
+/// Lists the ignored columns, each with its reason.
 pub(super) fn ignored_columns(content: &Content, roles: &[Role]) -> String {
     let reasons = roles.iter().enumerate().filter_map(|(column, role)| match role {
         // A separator at the end of every line makes such a column.

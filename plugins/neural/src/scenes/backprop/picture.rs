@@ -1,4 +1,4 @@
-//! The decision surface, and each neuron's response.
+//! Draws the `backprop` scene: the decision surface, and a heat map of each neuron's activation.
 
 use biotope_engine::canvas::{Align, Palette, PixelField};
 use biotope_engine::prelude::*;
@@ -8,15 +8,17 @@ use super::classifier::Classifier;
 use super::examples::Examples;
 use crate::diagram::Diagram;
 use crate::scenes::{PLANE, Plot};
-use crate::trainer::{softmax, winner};
+use crate::trainer::{argmax, softmax};
 use crate::{Activity, Network};
 
-/// Where the neurons' centres lie.
+/// The rectangle that contains the neurons' centres, in world units.
 const DIAGRAM: Rect = Rect { min: vec2(55.0, 20.0), max: vec2(440.0, 495.0) };
 
-/// A picture does about this many multiplications, however large the network.
+/// Approximate number of multiplications for one picture's heat maps. Larger networks are sampled
+/// more coarsely.
 const BUDGET: usize = 6_000_000;
 
+/// Maximum number of examples that are plotted.
 const MAX_POINTS: usize = 4_000;
 
 pub(super) fn picture(scene: Scene) -> Scene {
@@ -39,11 +41,12 @@ pub(super) struct Axes {
     y_axis: u32,
 }
 
-/// A plane through the standardised features.
+/// The plotted plane through the standardised feature space. Other features stay at their means.
 pub(super) struct Slice {
     pub plot: Plot,
+    /// Index of the feature on the horizontal axis.
     across: usize,
-    /// None if there is no second feature to show.
+    /// Index of the feature on the vertical axis, or `None` if there is only one feature.
     up: Option<usize>,
     features: usize,
 }
@@ -63,11 +66,12 @@ impl Axes {
 }
 
 impl Slice {
-    /// Where a row is on the board.
+    /// Returns the board position of a row of standardised inputs.
     pub fn place(&self, inputs: &[f32]) -> Vec2 {
         self.plot.on_board(vec2(inputs[self.across], self.up.map_or(0.0, |up| inputs[up])))
     }
 
+    /// Returns the network's inputs for a point of the plane, using `inputs` as the buffer.
     pub fn inputs_at<'a>(&self, point: Vec2, inputs: &'a mut Vec<f32>) -> &'a [f32] {
         inputs.resize(self.features, 0.0);
         inputs[self.across] = point.x;
@@ -76,19 +80,19 @@ impl Slice {
     }
 }
 
-/// How many samples along a side `share` of the budget pays for.
-fn side(network: &Network, share: f32, most: usize) -> usize {
-    ((BUDGET as f32 * share / network.weights().len() as f32).sqrt() as usize).clamp(6, most)
+/// Returns the side of the sample grid, from 6 to `limit`, that costs about `share` of `BUDGET`.
+fn side(network: &Network, share: f32, limit: usize) -> usize {
+    ((BUDGET as f32 * share / network.weights().len() as f32).sqrt() as usize).clamp(6, limit)
 }
 
-/// An even sample of the rows that are on the plane, with their places.
+/// Returns an evenly spaced sample of the rows inside the plot, with their board positions.
 fn shown_rows<'a>(
     examples: &'a Examples,
     slice: &'a Slice,
-    most: usize,
+    limit: usize,
 ) -> impl Iterator<Item = (usize, Vec2)> {
-    // An odd stride, because classes often take turns.
-    let rows = (0..examples.rows.len()).step_by(examples.rows.len().div_ceil(most.max(1)) | 1);
+    // The stride is odd because classes often alternate from row to row.
+    let rows = (0..examples.rows.len()).step_by(examples.rows.len().div_ceil(limit.max(1)) | 1);
     rows.map(|row| (row, slice.place(examples.inputs(row))))
         .filter(|(_, place)| PLANE.contains(*place))
 }
@@ -105,14 +109,17 @@ fn draw_surface(
 ) {
     let (palette, slice, network) =
         (canvas.palette(), axes.slice(&classifier), &classifier.network);
-    let (mut activity, mut inputs, mut chances) = (Activity::default(), Vec::new(), Vec::new());
+    let (mut activity, mut inputs, mut probabilities) =
+        (Activity::default(), Vec::new(), Vec::new());
     slice.plot.paint(canvas, side(network, 0.8, 128), |point| {
-        chances.clear();
-        chances.extend(network.run(slice.inputs_at(point, &mut inputs), &mut activity));
-        softmax(&mut chances);
-        let class = winner(&chances);
-        let best = std::mem::take(&mut chances[class]);
-        palette.background.mixed(palette.series(class), 0.42 * (best - chances[winner(&chances)]))
+        probabilities.clear();
+        probabilities.extend(network.run(slice.inputs_at(point, &mut inputs), &mut activity));
+        softmax(&mut probabilities);
+        let class = argmax(&probabilities);
+        let best = std::mem::take(&mut probabilities[class]);
+        palette
+            .background
+            .mixed(palette.series(class), 0.42 * (best - probabilities[argmax(&probabilities)]))
     });
     let radius = point_radius(&examples);
     for (row, place) in shown_rows(&examples, &slice, MAX_POINTS) {
@@ -136,7 +143,7 @@ fn draw_mistakes(
     for (row, place) in
         shown_rows(&examples, &slice, MAX_POINTS).take(BUDGET * 4 / network.weights().len())
     {
-        if winner(network.run(examples.inputs(row), &mut activity))
+        if argmax(network.run(examples.inputs(row), &mut activity))
             != usize::from(examples.rows[row].class)
         {
             canvas.ring(place, point_radius(&examples) + 2.0, 1.0, canvas.palette().ink.faded(0.7));
@@ -176,7 +183,7 @@ fn draw_neurons(InMut(canvas): InMut<Canvas>, classifier: Res<Classifier>, axes:
                     _ if layer + 1 == sizes.len() => {
                         palette.shade(0.12).mixed(palette.series(neuron), 0.85 * value)
                     }
-                    _ => tint(&palette, network.activation().shown(value)),
+                    _ => tint(&palette, network.activation().display_value(value)),
                 };
             }
             canvas.field(field);
@@ -187,7 +194,7 @@ fn draw_neurons(InMut(canvas): InMut<Canvas>, classifier: Res<Classifier>, axes:
         }
         first += size;
     }
-    // A name fits under an input only where they stand well apart.
+    // Feature names fit under the inputs only if those are far enough apart.
     if diagram.pitch(0) - width(0) >= 14.0 {
         for (neuron, feature) in classifier.features.iter().take(diagram.shown(0)).enumerate() {
             let under = diagram.place(0, neuron) - Vec2::Y * (width(0) / 2.0 + 9.0);
@@ -200,10 +207,10 @@ fn tint(palette: &Palette, value: f32) -> Colour {
     palette.shade(0.12).mixed(palette.signed(value), 0.85 * value.abs().min(1.0))
 }
 
-fn shortened(name: &str, most: usize) -> String {
+fn shortened(name: &str, limit: usize) -> String {
     let letters = name.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
-    match name.chars().count() > most {
-        true => letters.take(most - 1).chain(['…']).collect(),
+    match name.chars().count() > limit {
+        true => letters.take(limit - 1).chain(['…']).collect(),
         false => letters.collect(),
     }
 }

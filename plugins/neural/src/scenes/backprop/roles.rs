@@ -1,20 +1,21 @@
-//! What each column of a user's table is good for.
+//! Heuristics that assign each column of a user's table a role: label, numeric feature, categorical
+//! feature, or ignored.
 
 use std::collections::HashSet;
 
 use biotope_engine::files::TextTable;
 
 use super::classifier::MAX_CLASSES;
-use super::columns::{Columns, MAX_KINDS, listed};
+use super::columns::{Columns, MAX_CATEGORIES, listed};
 use super::sheet::Cell;
 
-/// Columns with these names number the rows. In a sorted file they would give the class away.
+/// Names of columns that number the rows. In a sorted file such a column would leak the class.
 const ROW_NUMBERS: [&str; 7] = ["", "id", "index", "row", "rowid", "no", "unnamed: 0"];
 
-/// So do those whose name ends in one of these words, such as `PassengerId`.
+/// Last words of a name that mark an identifier column, as in `PassengerId`.
 const ID_WORDS: [&str; 4] = ["id", "idx", "key", "serial"];
 
-/// And those with one of these words in their name, if they count up by one.
+/// Words in a name that mark a column as row numbers, provided that its values count up by one.
 const COUNTING_WORDS: [&str; 24] = [
     "case",
     "entry",
@@ -42,15 +43,17 @@ const COUNTING_WORDS: [&str; 24] = [
     "unnamed",
 ];
 
-/// In fewer rows, a column may count up by chance.
+/// Minimum number of rows for detecting a counter. In fewer, a column may count up by chance.
 const MIN_COUNTED_ROWS: usize = 5;
 
+/// How a column is used.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Label,
     Numbers,
-    /// Each kind of text becomes a feature that is 1 or 0.
-    Kinds,
+    /// A categorical feature, which is one-hot encoded.
+    Categories,
+    /// An unused column, with the reason as it follows the column's name in a note.
     Ignored(&'static str),
 }
 
@@ -59,12 +62,13 @@ const MOSTLY_EMPTY: Role = Role::Ignored("is mostly empty");
 const ROW_NUMBER: Role = Role::Ignored("numbers the rows");
 const MIXED: Role = Role::Ignored("mixes text with numbers");
 
+/// Returns the role of every column, given the label column.
 pub(super) fn assign(columns: &Columns<'_>, label: usize) -> Vec<Role> {
     let roles = (0..columns.content.header.len())
         .map(|column| if column == label { Role::Label } else { role(columns, column, label) });
     let roles = Vec::from_iter(roles);
     // With nothing else to learn from, it is better to lose rows than the column.
-    let has_features = roles.iter().any(|role| matches!(role, Role::Numbers | Role::Kinds));
+    let has_features = roles.iter().any(|role| matches!(role, Role::Numbers | Role::Categories));
     roles
         .into_iter()
         .map(|role| if role == MIXED && !has_features { Role::Numbers } else { role })
@@ -72,7 +76,8 @@ pub(super) fn assign(columns: &Columns<'_>, label: usize) -> Vec<Role> {
 }
 
 fn role(columns: &Columns<'_>, column: usize, label: usize) -> Role {
-    // A stray text among numbers is a slip, and a dash is a gap. Many texts are the column's nature.
+    // A stray text among numbers is a typing error, and a dash is a missing value. Only a column
+    // with many texts is really mixed.
     let is_mixed = || {
         let (content, present) = (columns.content, columns.present(column));
         let is_text = |cell: &Cell| matches!(*cell, Cell::Text(word) if content.word(word).contains(char::is_alphanumeric));
@@ -86,12 +91,13 @@ fn role(columns: &Columns<'_>, column: usize, label: usize) -> Role {
         _ if numbers_rows(columns, column) => ROW_NUMBER,
         _ if restates_label(columns, column, label) => Role::Ignored("repeats the classes"),
         Role::Numbers if is_mixed() && rarely_repeats(columns, column) => MIXED,
-        Role::Numbers if is_mixed() => Role::Kinds,
+        Role::Numbers if is_mixed() => Role::Categories,
         plain => plain,
     }
 }
 
-/// The role of a column going only by its share of numbers and by the commonest names for row numbers.
+/// Returns a column's role by the basic rules alone: how full it is, its share of numbers, how
+/// often its texts repeat, and the commonest names for row numbers.
 pub(super) fn plain_role(columns: &Columns<'_>, column: usize) -> Role {
     let (content, present) = (columns.content, columns.present(column));
     let count = present.clone().count();
@@ -102,14 +108,15 @@ pub(super) fn plain_role(columns: &Columns<'_>, column: usize) -> Role {
         () if 2 * count < content.lines.len() => MOSTLY_EMPTY,
         () if is_row_number && distinct_whole_numbers(columns, column).is_some() => ROW_NUMBER,
         () if 2 * numbers >= count => Role::Numbers,
-        () if !rarely_repeats(columns, column) => Role::Kinds,
+        () if !rarely_repeats(columns, column) => Role::Categories,
         () => Role::Ignored("holds text that rarely repeats"),
     }
 }
 
+/// Returns whether a column has too many distinct values to be categorical.
 fn rarely_repeats(columns: &Columns<'_>, column: usize) -> bool {
-    let kinds = columns.count_kinds(column, MAX_KINDS + 1);
-    kinds > MAX_KINDS || 2 * kinds > columns.present(column).count().max(2)
+    let kinds = columns.count_distinct(column, MAX_CATEGORIES + 1);
+    kinds > MAX_CATEGORIES || 2 * kinds > columns.present(column).count().max(2)
 }
 
 /// Whether a column numbers the rows under a name such as `PassengerId` or `Sample no`.
@@ -142,7 +149,7 @@ fn words(title: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-/// The least and the greatest, if all are whole numbers and none comes twice.
+/// Returns a column's minimum and maximum, if its values are all distinct integers.
 fn distinct_whole_numbers(columns: &Columns<'_>, column: usize) -> Option<(f64, f64)> {
     let mut seen = HashSet::new();
     columns.present(column).try_fold((f64::MAX, f64::MIN), |(least, greatest), cell| match cell {
@@ -153,8 +160,8 @@ fn distinct_whole_numbers(columns: &Columns<'_>, column: usize) -> Option<(f64, 
     })
 }
 
-/// Whether the column has each number of a range once, in any order, but for a tenth that may have
-/// been deleted.
+/// Returns whether a column holds consecutive integers in any order, allowing for about a tenth of
+/// them to have been deleted.
 fn counts_up(columns: &Columns<'_>, column: usize) -> bool {
     distinct_whole_numbers(columns, column).is_some_and(|(least, greatest)| {
         let rows = columns.present(column).count();
@@ -162,7 +169,8 @@ fn counts_up(columns: &Columns<'_>, column: usize) -> bool {
     })
 }
 
-/// Whether it is the label in another spelling, as `target_name` is beside `target`.
+/// Returns whether a column has a label-like name and maps one-to-one to the label, as
+/// `target_name` does to `target`.
 fn restates_label(columns: &Columns<'_>, column: usize, label: usize) -> bool {
     if TextTable::label_rank(&columns.content.header[column]).is_none() {
         return false;

@@ -1,4 +1,4 @@
-//! The bundled datasets.
+//! Generates the bundled two-dimensional datasets: XOR, circles, moons and spirals.
 
 use biotope_engine::math::direction_in_turns;
 use biotope_engine::prelude::*;
@@ -6,12 +6,13 @@ use biotope_engine::prelude::*;
 use super::dataset::{DataChoice, Dataset};
 use super::examples::Data;
 
-/// Named after their colours in the palette.
+/// The class names, which are those of their colours in the palette.
 const CLASSES: [&str; 6] = ["blue", "orange", "green", "pink", "yellow", "red"];
 
-/// How far round each arm of the spirals goes.
+/// The number of turns in each arm of the spirals.
 const TURNS: f32 = 1.75;
 
+/// Generates the chosen dataset. `Drawn` and `File` give one with no rows.
 pub(super) fn data(choice: &DataChoice, random: &Random) -> Data {
     let (count, classes) = match choice.dataset {
         Dataset::Xor => (4, 2),
@@ -30,7 +31,7 @@ pub(super) fn data(choice: &DataChoice, random: &Random) -> Data {
         let mut class = (number % u32::from(classes)) as u8;
         let (along, share) =
             ((number as f32 + 0.5) / count as f32, f32::from(class) / f32::from(classes));
-        let stray = vec2(stream.normal(), stream.normal()) * choice.noise;
+        let jitter = vec2(stream.normal(), stream.normal()) * choice.noise;
         let point = match choice.dataset {
             Dataset::Xor => {
                 class = ((number ^ (number >> 1)) & 1) as u8;
@@ -38,15 +39,15 @@ pub(super) fn data(choice: &DataChoice, random: &Random) -> Data {
             }
             Dataset::Moons => {
                 let upper = direction_in_turns(along / 2.0) * 0.68 - vec2(0.34, 0.17);
-                stray + if class == 0 { upper } else { -upper }
+                jitter + if class == 0 { upper } else { -upper }
             }
             Dataset::Circles => {
-                stray + direction_in_turns(along) * (share + 0.8 / f32::from(classes))
+                jitter + direction_in_turns(along) * (share + 0.8 / f32::from(classes))
             }
             _ => {
-                // The root spaces the points evenly along the arm.
+                // The square root spaces the points evenly along the arm.
                 let outward = (0.01 + 0.99 * along).sqrt();
-                stray + direction_in_turns(outward * TURNS + share) * outward
+                jitter + direction_in_turns(outward * TURNS + share) * outward
             }
         };
         data.values.extend(point.to_array().map(f64::from));

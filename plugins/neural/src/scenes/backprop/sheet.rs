@@ -1,4 +1,4 @@
-//! A user's table, cell by cell, before anything is made of it.
+//! Parses a user's table into missing, numeric and text cells, before its columns are interpreted.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ pub(super) const MAX_ROWS: usize = 1_000_000;
 pub(super) const MAX_COLUMNS: usize = 2_000;
 pub(super) const MAX_CELLS: usize = 20_000_000;
 
-/// Sums of squares of anything up to this stay finite.
+/// Maximum magnitude of a numeric cell, which keeps sums of squares finite.
 const MAX_NUMBER: f64 = 1e100;
 
 pub(super) const READER: Reader = Reader {
@@ -34,6 +34,7 @@ pub(super) const READER: Reader = Reader {
     },
 };
 
+/// A parsed table, with its source file.
 #[derive(Resource, Clone)]
 pub(super) struct Sheet {
     /// The file that the cells were read from.
@@ -41,29 +42,31 @@ pub(super) struct Sheet {
     pub content: Arc<Content>,
 }
 
+/// The header and cells of a table. Texts are interned in `words`.
 #[derive(Default)]
 pub(super) struct Content {
-    /// In lower case.
+    /// The column names, in lower case.
     pub header: Vec<String>,
-    /// The same as the file spells it. Empty if the file has none.
+    /// The column names as the file spells them. Empty if the file has no header.
     pub titles: Vec<String>,
-    /// Each column as a message names it.
+    /// The name by which messages refer to each column.
     pub names: Vec<String>,
     pub has_row_names: bool,
-    /// Row by row.
+    /// The cells, in row-major order.
     cells: Vec<Cell>,
     /// Each row's line in the file.
     pub lines: Vec<u32>,
-    /// The line of each row that has too many cells, and the complaint.
+    /// The line number and error message of each row that has too many cells.
     pub overlong: Vec<(u32, String)>,
     words: Vec<Word>,
 }
 
-/// Texts are one word if they differ only in spacing, a final full stop or the encoding of accents.
+/// An interned text. Texts are the same word if they differ only in whitespace, a final full stop
+/// or Unicode normalisation (NFKC).
 struct Word {
-    /// As it was first spelled.
+    /// The word as it was first spelt.
     text: String,
-    /// The first word that is the same but for letter case, which may be this one.
+    /// Index of the first word that equals this one apart from letter case, which may be this one.
     caseless: u32,
     is_missing_marker: bool,
 }
@@ -72,7 +75,7 @@ struct Word {
 pub(super) enum Cell {
     Missing,
     Number(f64),
-    /// Its place among the words.
+    /// A text, as an index into `Content::words`.
     Text(u32),
 }
 
@@ -89,7 +92,7 @@ impl Content {
         &self.words[word as usize].text
     }
 
-    /// The first word that is the same but for letter case.
+    /// Returns the index of the first word that equals `word` apart from letter case.
     pub fn caseless(&self, word: u32) -> u32 {
         self.words[word as usize].caseless
     }
@@ -98,6 +101,7 @@ impl Content {
         self.words[word as usize].is_missing_marker
     }
 
+    /// Returns a cell as text, which is empty for a missing value.
     pub fn spelled(&self, cell: Cell) -> String {
         match cell {
             Cell::Missing => String::new(),
@@ -107,7 +111,8 @@ impl Content {
     }
 }
 
-/// Any table could be meant, so it claims only one that names its classes or ends in words.
+/// Returns whether `file` looks like a table of examples. Almost any table could be one, so this
+/// accepts only those with a label-like column name, or with numbers and a last column of words.
 fn recognises(file: &InputFile) -> bool {
     let opening = file.opening();
     let whole_lines = opening.rsplit_once('\n').map_or("", |(lines, _)| lines);
@@ -149,7 +154,7 @@ fn reduce(file: &InputFile, setup: &Setup) -> Result<InputFile> {
     Ok(InputFile::new(file.base_name(), table.transpose()?.unwrap_or_default()))
 }
 
-/// The sheet, and what was chosen in finding its cells.
+/// Parses `file` into a sheet, with notes on the choices made in finding its header and cells.
 fn read(file: &InputFile) -> Result<(Sheet, Vec<String>)> {
     const WANTED: &str = "Examples need a column for each feature and one for the class";
     let text = file.text()?;
@@ -187,7 +192,7 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
         has_row_names: table.has_row_names(),
         ..Content::default()
     };
-    let mut known = Known::default();
+    let mut word_index = WordIndex::default();
     table.for_each_ragged_row(|row| {
         if content.lines.len() + content.overlong.len() == MAX_ROWS
             || content.cells.len() + width > MAX_CELLS
@@ -199,7 +204,7 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
             return Ok(());
         }
         for column in 0..width {
-            content.cells.push(cell(row, column, &mut known, &mut content.words)?);
+            content.cells.push(cell(row, column, &mut word_index, &mut content.words)?);
         }
         content.lines.push(row.line() as u32);
         Ok(())
@@ -207,14 +212,20 @@ fn cells(table: &TextTable<'_>) -> Result<Content> {
     Ok(content)
 }
 
-/// The places of the words so far.
+/// Lookup tables from normalised text to word index, for interning.
 #[derive(Default)]
-struct Known {
+struct WordIndex {
     exact: HashMap<String, u32>,
     caseless: HashMap<String, u32>,
 }
 
-fn cell(row: Row<'_>, column: usize, known: &mut Known, words: &mut Vec<Word>) -> Result<Cell> {
+/// Parses one cell, and interns its text if it is neither a number nor empty.
+fn cell(
+    row: Row<'_>,
+    column: usize,
+    word_index: &mut WordIndex,
+    words: &mut Vec<Word>,
+) -> Result<Cell> {
     if let Some(number) = row.any_number(column)?.filter(|number| number.abs() <= MAX_NUMBER) {
         // Adding zero turns -0 into 0.
         return Ok(Cell::Number(number + 0.0));
@@ -225,11 +236,11 @@ fn cell(row: Row<'_>, column: usize, known: &mut Known, words: &mut Vec<Word>) -
     if plain.is_empty() {
         return Ok(Cell::Missing);
     }
-    Ok(Cell::Text(*known.exact.entry(plain).or_insert_with_key(|plain| {
-        let (place, lower) = (words.len() as u32, plain.to_lowercase());
+    Ok(Cell::Text(*word_index.exact.entry(plain).or_insert_with_key(|plain| {
+        let (index, lower) = (words.len() as u32, plain.to_lowercase());
         let is_missing_marker = TextTable::is_missing_marker(&lower);
-        let caseless = *known.caseless.entry(lower).or_insert(place);
+        let caseless = *word_index.caseless.entry(lower).or_insert(index);
         words.push(Word { text: text.to_owned(), caseless, is_missing_marker });
-        place
+        index
     })))
 }

@@ -1,19 +1,19 @@
-//! Learning, diverging, and reading tables as they were really saved.
+//! Tests of training, divergence, and reading tables in the forms that real programs save.
 
 use biotope_engine::files::InputFile;
 use biotope_engine::{Command, Run, Setup};
 
 use super::*;
-use crate::scenes::tests::arranged;
+use crate::scenes::tests::start_with;
 
 fn start(seed: u64, settings: &str) -> Run {
-    arranged(Setup::new(scene()), seed, settings).unwrap()
+    start_with(Setup::new(scene()), seed, settings).unwrap()
 }
 
 pub(super) fn open(content: impl Into<Vec<u8>>, settings: &str) -> Result<Run> {
     let mut setup = Setup::new(scene());
     setup.set_input(InputFile::new("data.csv", content))?;
-    arranged(setup, 1, settings)
+    start_with(setup, 1, settings)
 }
 
 fn reaches(run: &mut Run, metric: &str, least: f64, epochs: u64) -> bool {

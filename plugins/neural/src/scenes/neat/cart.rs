@@ -1,10 +1,10 @@
-//! A cart with two poles, by Wieland's (1991) equations of motion.
+//! The double pole-balancing benchmark: a cart with two poles, by Wieland's (1991) equations.
 
 /// Half of the track's length, in metres.
-pub(super) const TRACK: f64 = 2.4;
+pub(super) const TRACK_HALF_LENGTH: f64 = 2.4;
 
-/// The angle from upright at which a pole has fallen, in radians.
-pub(super) const FALLEN: f64 = 36.0_f64.to_radians();
+/// The angle from upright beyond which a pole counts as fallen, in radians.
+pub(super) const MAX_ANGLE: f64 = 36.0_f64.to_radians();
 
 /// Each pole's length in metres, and its mass in kilograms.
 pub(super) const POLES: [(f64, f64); 2] = [(1.0, 0.1), (0.1, 0.01)];
@@ -13,7 +13,7 @@ const CART_MASS: f64 = 1.0;
 const GRAVITY: f64 = 9.8;
 const HINGE_FRICTION: f64 = 2e-6;
 
-/// The time step of the integration, in seconds. A force lasts for two.
+/// The integration time step, in seconds. Each push lasts for two time steps.
 const TIME_STEP: f64 = 0.01;
 
 /// The cart's position and velocity, and then each pole's angle and angular velocity, in SI units.
@@ -23,8 +23,12 @@ pub(super) struct Cart(pub [f64; 6]);
 impl Cart {
     pub const START: Self = Self([0.0, 0.0, 1.0_f64.to_radians(), 0.0, 0.0, 0.0]);
 
+    /// Returns whether the cart has left the track, a pole has fallen, or a position or angle is
+    /// NaN.
     pub fn has_failed(&self) -> bool {
-        !(self.0[0].abs() <= TRACK && self.0[2].abs() <= FALLEN && self.0[4].abs() <= FALLEN)
+        !(self.0[0].abs() <= TRACK_HALF_LENGTH
+            && self.0[2].abs() <= MAX_ANGLE
+            && self.0[4].abs() <= MAX_ANGLE)
     }
 
     /// The state as a network's inputs, which are scaled to about ±1.
@@ -54,13 +58,16 @@ impl Cart {
     }
 }
 
+/// Returns the time derivative of `state`, under `force` newtons on the cart.
 fn derivative(state: [f64; 6], force: f64) -> [f64; 6] {
     let (mut total_force, mut total_mass) = (force, CART_MASS);
     let poles = [0, 1].map(|pole| {
         let (half_length, mass) = (POLES[pole].0 / 2.0, POLES[pole].1);
-        let ((sin, cos), spin) = (libm::sincos(state[2 + 2 * pole]), state[3 + 2 * pole]);
-        let righting = HINGE_FRICTION * spin / (mass * half_length) - GRAVITY * sin;
-        total_force += mass * (half_length * spin * spin * sin + 0.75 * cos * righting);
+        let ((sin, cos), angular_velocity) =
+            (libm::sincos(state[2 + 2 * pole]), state[3 + 2 * pole]);
+        let righting = HINGE_FRICTION * angular_velocity / (mass * half_length) - GRAVITY * sin;
+        total_force += mass
+            * (half_length * angular_velocity * angular_velocity * sin + 0.75 * cos * righting);
         total_mass += mass * (1.0 - 0.75 * cos * cos);
         (half_length, cos, righting)
     });

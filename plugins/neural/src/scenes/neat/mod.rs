@@ -1,4 +1,4 @@
-//! Networks grow their own topology until they solve a task.
+//! The `neat` scene: NEAT evolves networks, one generation per step, until one solves the task.
 
 mod cart;
 mod picture;
@@ -13,20 +13,21 @@ use biotope_engine::files::{InputFile, Loaded, Reader, Sharing, Writer};
 use biotope_engine::prelude::*;
 use biotope_engine::{Column, Error, Halt, Result, Table, refuse};
 use serde::{Deserialize, Serialize};
-use task::{Task, Verdict};
+use task::{Evaluation, Task};
 
 use crate::file::GRAPH_FORMAT;
 use crate::{Activity, GraphNetwork, Neat, NeatSettings, Response};
 
-/// The generations whose species are remembered.
+/// Number of generations for which the species' sizes are kept.
 const MAX_HISTORY: usize = 200;
 
-/// Every founder gets a copy of a network that is opened, so that must be small.
+/// Maximum number of hidden neurons plus synapses in an opened network. It is small because every
+/// member of the first generation gets a copy.
 const MAX_GIVEN_PARTS: usize = 2_000;
 
 const READER: Reader = Reader {
     description: "a network that NEAT has evolved, as JSON",
-    // Other JSON files are more often something else.
+    // Recognised by content only, since most JSON files hold something else.
     extensions: &[],
     recognises: |file| {
         file.opening().trim_start().starts_with('{') && file.opening().contains(GRAPH_FORMAT)
@@ -54,7 +55,7 @@ pub(crate) fn scene() -> Scene {
         .build(|app| _ = app.save_resource::<Search>("search"))
         .params(Problem::default())
         .params(NeatSettings::default())
-        .spawn(found)
+        .spawn(spawn_population)
         .audit(check_restored)
         .step(Stage::Breed, advance)
         .with(picture::picture)
@@ -89,13 +90,15 @@ struct Problem {
 
 /// The input file's network, from which the founders descend.
 #[derive(Resource, Clone)]
-struct Given(GraphNetwork);
+struct SeedNetwork(GraphNetwork);
 
 /// A generation that has been scored, and what the search has found so far.
 #[derive(Resource, Serialize, Deserialize)]
 struct Search {
     neat: Neat,
+    /// The fitness of each network of the current generation.
     fitness: Vec<f64>,
+    /// The number of networks evaluated in all generations.
     evaluations: u64,
     /// A network that has solved the task, or else the fittest so far.
     champion: GraphNetwork,
@@ -106,34 +109,36 @@ struct Search {
 }
 
 impl Search {
-    /// Scores a generation, which follows `earlier`.
+    /// Evaluates a generation in parallel. The history, evaluation count and champion carry over
+    /// from `earlier`, which is left unchanged if the workers are interrupted.
     fn new(neat: Neat, earlier: Option<&mut Self>, task: Task, workers: &Workers) -> Result<Self> {
         const CHUNK: usize = 16;
         let mut networks = Vec::from_iter(neat.networks());
-        let mut verdicts = vec![Verdict::default(); networks.len()];
-        let chunks = networks.chunks(CHUNK).zip(verdicts.chunks_mut(CHUNK));
+        let mut results = vec![Evaluation::default(); networks.len()];
+        let chunks = networks.chunks(CHUNK).zip(results.chunks_mut(CHUNK));
         workers.for_each(
             task.cost().saturating_mul(networks.len()),
             chunks,
-            |(networks, verdicts)| {
+            |(networks, results)| {
                 let mut activity = Activity::default();
                 let trials =
-                    networks.iter().zip(verdicts).take_while(|_| !workers.interrupt().is_raised());
-                trials.for_each(|(network, verdict)| *verdict = task.judge(network, &mut activity));
+                    networks.iter().zip(results).take_while(|_| !workers.interrupt().is_raised());
+                trials
+                    .for_each(|(network, result)| *result = task.evaluate(network, &mut activity));
             },
         );
         if workers.interrupt().is_raised() {
             return Err(Error::Interrupted);
         }
-        let merit = |place: usize| (verdicts[place].is_solved, verdicts[place].fitness);
-        let best = (1..verdicts.len())
+        let merit = |place: usize| (results[place].is_solved, results[place].fitness);
+        let best = (1..results.len())
             .fold(0, |best, own| if merit(own) > merit(best) { own } else { best });
         let mut search = Self {
-            fitness: verdicts.iter().map(|verdict| verdict.fitness).collect(),
-            evaluations: verdicts.len() as u64,
+            fitness: results.iter().map(|result| result.fitness).collect(),
+            evaluations: results.len() as u64,
             champion: networks.swap_remove(best),
-            best_fitness: verdicts[best].fitness,
-            is_solved: verdicts[best].is_solved,
+            best_fitness: results[best].fitness,
+            is_solved: results[best].is_solved,
             history: VecDeque::new(),
             neat,
         };
@@ -152,14 +157,16 @@ impl Search {
     }
 }
 
+/// Returns whether `network` has the inputs, output and activation function that `task` needs.
 fn fits(network: &GraphNetwork, task: Task) -> bool {
     (network.inputs(), network.outputs(), network.response())
         == (task.input_names().len(), 1, Response::SteepSigmoid)
 }
 
-fn found(
+/// Creates and evaluates the first generation.
+fn spawn_population(
     mut commands: Commands,
-    (problem, settings, given): (Res<Problem>, Res<NeatSettings>, Option<Res<Given>>),
+    (problem, settings, given): (Res<Problem>, Res<NeatSettings>, Option<Res<SeedNetwork>>),
     workers: Res<Workers>,
     random: Random,
 ) -> Outcome {
@@ -172,17 +179,19 @@ fn found(
     Ok(())
 }
 
+/// Rejects a saved run whose networks do not match its scores or its task.
 fn check_restored(search: Option<Res<Search>>, problem: Res<Problem>) -> Outcome {
-    let is_sound = |search: Res<Search>| {
+    let is_valid = |search: Res<Search>| {
         search.neat.networks().count() == search.fitness.len()
             && fits(&search.champion, problem.task)
     };
-    if !search.is_some_and(is_sound) {
+    if !search.is_some_and(is_valid) {
         Err(Error::input("the saved networks do not fit the task"))?;
     }
     Ok(())
 }
 
+/// Breeds and evaluates the next generation, unless the task is solved.
 fn advance(
     mut search: ResMut<Search>,
     (problem, settings): (Res<Problem>, Res<NeatSettings>),
@@ -229,7 +238,7 @@ fn read(file: &InputFile) -> Result<Loaded> {
             "a network needs one output, the response steep-sigmoid, and 2 inputs for xor or 6 for double-pole"
         );
     };
-    Ok(Loaded::resource(Given(network)).setting("task", name))
+    Ok(Loaded::resource(SeedNetwork(network)).setting("task", name))
 }
 
 fn write(world: &World, out: &mut dyn Write) -> Result<()> {

@@ -1,4 +1,5 @@
-//! The champion's network, the champion at its task, and the species over time.
+//! Draws the `neat` scene: the champion's network, a playback of its task, and the species'
+//! history.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use biotope_engine::Playback;
 use biotope_engine::canvas::{Align, PixelField};
 use biotope_engine::prelude::*;
 
-use super::cart::{Cart, POLES, TRACK};
+use super::cart::{Cart, POLES, TRACK_HALF_LENGTH};
 use super::task::{Task, XOR, steer};
 use super::{Problem, Search};
 use crate::scenes::BOARD;
@@ -16,7 +17,7 @@ const NETWORK: Rect = Rect { min: vec2(20.0, 175.0), max: vec2(470.0, 505.0) };
 const STAGE: Rect = Rect { min: vec2(490.0, 175.0), max: vec2(940.0, 505.0) };
 const SPECIES: Rect = Rect { min: vec2(20.0, 30.0), max: vec2(940.0, 135.0) };
 
-/// The ticks for which each case of XOR, and a fallen pole, stay on screen.
+/// Number of animation ticks for which each XOR case, or a fallen pole, stays on screen.
 const PAUSE: u32 = 45;
 
 pub(super) fn picture(scene: Scene) -> Scene {
@@ -29,24 +30,25 @@ pub(super) fn picture(scene: Scene) -> Scene {
         .draw(draw_species)
 }
 
-/// The champion at work. It is no part of the run's state.
+/// An animation of the champion performing its task. It is not part of the run's state.
 #[derive(Resource)]
 struct Demonstration {
     /// The network that pushes the cart.
-    performer: Option<GraphNetwork>,
+    controller: Option<GraphNetwork>,
     activity: Activity,
     cart: Cart,
-    /// In newtons.
+    /// The latest force on the cart, in newtons.
     force: f64,
-    /// The ticks since the start, and those of them in which the poles were up.
+    /// Animation ticks since the demonstration started.
     ticks: u32,
+    /// Animation ticks for which the poles have been balanced.
     balanced: u32,
 }
 
 impl Default for Demonstration {
     fn default() -> Self {
         Self {
-            performer: None,
+            controller: None,
             activity: Activity::default(),
             cart: Cart::START,
             force: 0.0,
@@ -82,8 +84,8 @@ fn animate(
         champion.run(&XOR[shown.xor_case()].0, &mut shown.activity);
         return;
     }
-    if shown.performer.as_ref() != Some(champion) || shown.ticks - shown.balanced > PAUSE {
-        *shown = Demonstration { performer: Some(champion.clone()), ..Demonstration::default() };
+    if shown.controller.as_ref() != Some(champion) || shown.ticks - shown.balanced > PAUSE {
+        *shown = Demonstration { controller: Some(champion.clone()), ..Demonstration::default() };
     }
     for _ in 0..ticks {
         shown.ticks = shown.ticks.saturating_add(1);
@@ -188,11 +190,12 @@ fn draw_answers(canvas: &mut Canvas, network: &GraphNetwork, case: usize) {
 }
 
 fn draw_cart(canvas: &mut Canvas, shown: &Demonstration) {
-    /// The board's units for a metre along the track, and along a pole, which is drawn larger.
+    /// World units per metre along the track, and along a pole, which is drawn larger.
     const SCALES: [f32; 2] = [76.0, 170.0];
     let (palette, state) = (canvas.palette(), shown.cart.0.map(|part| part as f32));
     let middle = vec2(STAGE.center().x, STAGE.min.y + 70.0);
-    let ends = [-1.0, 1.0].map(|side| middle + Vec2::X * side * (TRACK as f32 * SCALES[0] + 28.0));
+    let ends = [-1.0, 1.0]
+        .map(|side| middle + Vec2::X * side * (TRACK_HALF_LENGTH as f32 * SCALES[0] + 28.0));
     canvas.line(ends[0], ends[1], 2.0, palette.muted);
     ends.into_iter().for_each(|end| canvas.line(end, end + Vec2::Y * 18.0, 2.0, palette.muted));
     let centre = middle + vec2(state[0] * SCALES[0], 18.0);

@@ -1,11 +1,12 @@
-//! The problems that the scene's networks are scored on.
+//! The benchmark tasks on which the `neat` scene scores its networks: XOR and double pole
+//! balancing.
 
 use biotope_engine::prelude::*;
 
 use super::cart::Cart;
 use crate::{Activity, GraphNetwork};
 
-/// The steps of 0.02 s for which the poles must stay up.
+/// Number of 0.02 s steps for which the poles must stay up to solve the task.
 pub(super) const BALANCED_STEPS: u32 = 100_000;
 
 /// The inputs of exclusive or, each with its answer.
@@ -19,8 +20,9 @@ pub(super) enum Task {
     DoublePole,
 }
 
+/// The result of testing one network on a task.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Verdict {
+pub(super) struct Evaluation {
     pub fitness: f64,
     pub is_solved: bool,
 }
@@ -40,7 +42,9 @@ impl Task {
         if self == Self::Xor { 200 } else { 30_000 }
     }
 
-    pub fn judge(self, network: &GraphNetwork, activity: &mut Activity) -> Verdict {
+    /// Scores a network. The fitness for XOR is (4 − the summed absolute error)², and for pole
+    /// balancing the number of steps survived.
+    pub fn evaluate(self, network: &GraphNetwork, activity: &mut Activity) -> Evaluation {
         activity.clear();
         match self {
             Self::Xor => {
@@ -49,7 +53,7 @@ impl Task {
                     f64::from(network.run(&inputs, activity)[0] - answer).abs()
                 });
                 let margin = 4.0 - errors.iter().sum::<f64>();
-                Verdict {
+                Evaluation {
                     fitness: margin * margin,
                     is_solved: errors.iter().all(|&error| error < 0.5),
                 }
@@ -61,7 +65,7 @@ impl Task {
                     !cart.has_failed()
                 };
                 let steps = (0..BALANCED_STEPS).take_while(survives).count() as u32;
-                Verdict { fitness: steps.into(), is_solved: steps == BALANCED_STEPS }
+                Evaluation { fitness: steps.into(), is_solved: steps == BALANCED_STEPS }
             }
         }
     }

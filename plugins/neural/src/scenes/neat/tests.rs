@@ -1,10 +1,10 @@
 use biotope_engine::{Run, Setup};
 
 use super::*;
-use crate::scenes::tests::arranged;
+use crate::scenes::tests::start_with;
 
 fn solved(seed: u64, task: &str) -> Run {
-    let mut run = arranged(Setup::new(scene()), seed, &format!("task={task}")).unwrap();
+    let mut run = start_with(Setup::new(scene()), seed, &format!("task={task}")).unwrap();
     while run.metric("solved") == Ok(0.0) {
         assert!(run.steps() < 300, "{task} fails with seed {seed}");
         run.step().unwrap();
@@ -37,7 +37,7 @@ fn an_exported_champion_solves_its_task_when_it_is_opened() {
         run.export(run.scene().exporters()[0], &mut json).unwrap();
         let mut setup = Setup::new(scene());
         setup.set_input(InputFile::new("champion.json", json)).unwrap();
-        let mut opened = arranged(setup, 2, "population=1").unwrap();
+        let mut opened = start_with(setup, 2, "population=1").unwrap();
         assert_eq!(
             (opened.metric("solved"), opened.metric("best_fitness")),
             (Ok(1.0), run.metric("best_fitness"))
@@ -52,6 +52,6 @@ fn a_network_of_format_version_1_answers_xor() {
         "response": "steep-sigmoid", "biases": [-3, -1],
         "synapses": [[0, 2, 2], [1, 2, 2], [0, 3, 2], [1, 3, 2], [2, 3, -5]]}}"#;
     let verdict =
-        Task::Xor.judge(&GraphNetwork::from_json(json).unwrap(), &mut Activity::default());
+        Task::Xor.evaluate(&GraphNetwork::from_json(json).unwrap(), &mut Activity::default());
     assert!(verdict.is_solved && verdict.fitness > 15.5, "{verdict:?}");
 }

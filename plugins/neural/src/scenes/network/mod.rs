@@ -1,4 +1,4 @@
-//! A network to build by hand, and to watch pulses run through.
+//! The `network` scene: an editable network of integrate-and-fire neurons, with visible pulses.
 
 mod layout;
 mod picture;
@@ -9,7 +9,7 @@ use biotope_engine::prelude::*;
 use biotope_engine::{Column, Result, Selectable, Table};
 use serde::{Deserialize, Serialize};
 
-use super::{BOARD, layer_sizes, spell_sizes};
+use super::{BOARD, format_sizes, parse_layer_sizes};
 use crate::{Connection, NeuralPlugin, Neuron, Signals};
 
 /// A neuron's radius on the board.
@@ -37,7 +37,7 @@ pub(crate) fn scene() -> Scene {
         .build(|app| _ = app.save_component::<Input>("input"))
         .params(Signals::default())
         .params(Wiring::default())
-        .checks("layers", |text| sizes(text).map(|sizes| spell_sizes(&sizes)))
+        .checks("layers", |text| sizes(text).map(|sizes| format_sizes(&sizes)))
         .spawn(spawn)
         .tune(tidy)
         .step(Stage::Decide, feed)
@@ -83,12 +83,12 @@ struct Wiring {
     inhibition: f32,
 }
 
-/// A neuron that is fed at random.
+/// Marks an input neuron, which receives random stimuli.
 #[derive(Component, Serialize, Deserialize)]
 struct Input;
 
 fn sizes(text: &str) -> Result<Vec<usize>> {
-    layer_sizes(text, 12, 16)
+    parse_layer_sizes(text, 12, 16)
 }
 
 fn neuron(at: Vec2) -> impl Bundle {
@@ -130,6 +130,7 @@ fn spawn(mut commands: Commands, wiring: Res<Wiring>, random: Random) -> Outcome
     Ok(())
 }
 
+/// Returns the neurons' positions by layer, with the layers as columns from left to right.
 fn columns(sizes: &[usize]) -> Vec<Vec<Vec2>> {
     let from_middle = |number: usize, of: usize| number as f32 - (of - 1) as f32 / 2.0;
     let across = (820.0 / (sizes.len().max(2) - 1) as f32).min(300.0);
@@ -142,7 +143,7 @@ fn columns(sizes: &[usize]) -> Vec<Vec<Vec2>> {
     sizes.iter().enumerate().map(column).collect()
 }
 
-/// Each neuron is a layer of its own.
+/// Returns the positions of `count` neurons on an ellipse, each as a layer of its own.
 fn ring(count: usize) -> Vec<Vec<Vec2>> {
     let outward = |number: usize| direction_in_turns(0.5 - number as f32 / count as f32);
     (0..count)
@@ -150,7 +151,7 @@ fn ring(count: usize) -> Vec<Vec<Vec2>> {
         .collect()
 }
 
-/// Lets neurons be selected, and takes away the connections of one that has been removed.
+/// Makes new neurons selectable, and despawns the connections of neurons that have been removed.
 fn tidy(
     mut commands: Commands,
     neurons: Query<(&Id, Entity, Has<Selectable>), With<Neuron>>,
@@ -167,6 +168,7 @@ fn tidy(
     }
 }
 
+/// Adds a random stimulus from 0 to 1 to each input neuron, once every `feed_every` steps.
 fn feed(
     mut inputs: Query<(&Id, &mut Neuron), With<Input>>,
     wiring: Res<Wiring>,

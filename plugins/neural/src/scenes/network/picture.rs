@@ -1,4 +1,4 @@
-//! Neurons, connections and pulses on the canvas.
+//! Draws the `network` scene's neurons, connections and pulses.
 
 use biotope_engine::canvas::Align;
 use biotope_engine::prelude::*;

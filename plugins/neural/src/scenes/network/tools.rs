@@ -1,4 +1,4 @@
-//! Building a network with the pointer.
+//! The pointer tools that edit the `network` scene: add, join, weigh, cut and poke.
 
 use bevy_ecs::system::SystemParam;
 use biotope_engine::Notes;
@@ -13,10 +13,10 @@ const MAX_NEURONS: usize = 1_000;
 const MAX_CONNECTIONS: usize = 10_000;
 const MAX_WEIGHT: f32 = 10.0;
 
-/// How near the pointer must be to a connection, in world units.
+/// Maximum distance at which the pointer picks a connection, in world units.
 const REACH: f32 = 10.0;
 
-/// How far a drag moves a weight, for each world unit upward.
+/// Change of weight for each world unit that the pointer is dragged upward.
 const WEIGHT_PER_UNIT: f32 = 0.01;
 
 pub(super) fn tools(scene: Scene) -> Scene {
@@ -29,24 +29,26 @@ pub(super) fn tools(scene: Scene) -> Scene {
         .tool("poke", "Click a neuron to make it fire.", poke)
 }
 
-/// What a tool has taken hold of.
+/// The edit that a tool has in progress between gestures.
 #[derive(Resource, Default, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Hand {
     #[default]
     Empty,
-    /// A connection that is being drawn from a neuron, and where its loose end is.
+    /// A connection being drawn: its source neuron, and the position of its loose end.
     Joining(Id, Vec2),
+    /// The connection whose weight is being dragged.
     Weighing(Id),
 }
 
+/// The editable network, with hit tests for its neurons and connections.
 #[derive(SystemParam)]
-struct Parts<'w, 's> {
+struct Editor<'w, 's> {
     neurons: Query<'w, 's, (&'static Id, Entity, &'static Position), With<Neuron>>,
     connections: Query<'w, 's, (&'static Id, Entity, &'static mut Connection)>,
     hand: ResMut<'w, Hand>,
 }
 
-impl Parts<'_, '_> {
+impl Editor<'_, '_> {
     fn neuron_at(&self, at: Vec2) -> Option<(Id, Entity)> {
         let all =
             self.neurons.iter().map(|(&id, entity, position)| (position.distance(at), id, entity));
@@ -63,8 +65,13 @@ impl Parts<'_, '_> {
     }
 }
 
-fn nearest(things: impl Iterator<Item = (f32, Id, Entity)>, reach: f32) -> Option<(Id, Entity)> {
-    let near = things.filter(|(distance, ..)| *distance <= reach);
+/// Returns the nearest candidate within `reach`, breaking ties by id. Distances are not negative,
+/// so their bits sort in numerical order.
+fn nearest(
+    candidates: impl Iterator<Item = (f32, Id, Entity)>,
+    reach: f32,
+) -> Option<(Id, Entity)> {
+    let near = candidates.filter(|(distance, ..)| *distance <= reach);
     near.min_by_key(|&(distance, id, _)| (distance.to_bits(), id))
         .map(|(_, id, entity)| (id, entity))
 }
@@ -72,20 +79,20 @@ fn nearest(things: impl Iterator<Item = (f32, Id, Entity)>, reach: f32) -> Optio
 fn add(
     In(gesture): In<Gesture>,
     mut commands: Commands,
-    mut parts: Parts,
+    mut editor: Editor,
     inputs: Query<(), With<Input>>,
     mut notes: ResMut<Notes>,
 ) {
     if gesture.from.is_some() {
         return;
     }
-    *parts.hand = Hand::Empty;
-    match parts.neuron_at(gesture.at) {
+    *editor.hand = Hand::Empty;
+    match editor.neuron_at(gesture.at) {
         Some((_, entity)) if inputs.contains(entity) => {
             _ = commands.entity(entity).remove::<Input>()
         }
         Some((_, entity)) => _ = commands.entity(entity).insert(Input),
-        None if notes.has_room(parts.neurons.count(), MAX_NEURONS, "neurons") => {
+        None if notes.has_room(editor.neurons.count(), MAX_NEURONS, "neurons") => {
             commands.spawn(neuron(gesture.at));
         }
         None => {}
@@ -95,15 +102,17 @@ fn add(
 fn join(
     In(gesture): In<Gesture>,
     mut commands: Commands,
-    mut parts: Parts,
+    mut editor: Editor,
     mut notes: ResMut<Notes>,
 ) {
-    let (is_press, under) = (gesture.from.is_none(), parts.neuron_at(gesture.at).map(|(id, _)| id));
-    *parts.hand = match (*parts.hand, under) {
+    let (is_press, under) =
+        (gesture.from.is_none(), editor.neuron_at(gesture.at).map(|(id, _)| id));
+    *editor.hand = match (*editor.hand, under) {
         (Hand::Joining(from, _), Some(to)) if from != to => {
             let is_new =
-                !parts.connections.iter().any(|(.., old)| (old.from, old.to) == (from, to));
-            if is_new && notes.has_room(parts.connections.count(), MAX_CONNECTIONS, "connections") {
+                !editor.connections.iter().any(|(.., old)| (old.from, old.to) == (from, to));
+            if is_new && notes.has_room(editor.connections.count(), MAX_CONNECTIONS, "connections")
+            {
                 commands.spawn(Connection::new(from, to, 1.0));
             }
             Hand::Empty
@@ -114,36 +123,36 @@ fn join(
     };
 }
 
-fn weigh(In(gesture): In<Gesture>, mut parts: Parts) {
+fn weigh(In(gesture): In<Gesture>, mut editor: Editor) {
     let Some(from) = gesture.from else {
-        *parts.hand =
-            parts.connection_at(gesture.at).map_or(Hand::Empty, |(id, _)| Hand::Weighing(id));
+        *editor.hand =
+            editor.connection_at(gesture.at).map_or(Hand::Empty, |(id, _)| Hand::Weighing(id));
         return;
     };
-    let hand = *parts.hand;
+    let hand = *editor.hand;
     for (.., mut held) in
-        parts.connections.iter_mut().filter(|(id, ..)| hand == Hand::Weighing(**id))
+        editor.connections.iter_mut().filter(|(id, ..)| hand == Hand::Weighing(**id))
     {
         let weight = held.weight + (gesture.at.y - from.y) * WEIGHT_PER_UNIT;
         held.weight = weight.clamp(-MAX_WEIGHT, MAX_WEIGHT);
     }
 }
 
-fn cut(In(gesture): In<Gesture>, mut commands: Commands, mut parts: Parts) {
-    *parts.hand = Hand::Empty;
-    if let Some((_, entity)) = parts.connection_at(gesture.at).filter(|_| gesture.from.is_none()) {
+fn cut(In(gesture): In<Gesture>, mut commands: Commands, mut editor: Editor) {
+    *editor.hand = Hand::Empty;
+    if let Some((_, entity)) = editor.connection_at(gesture.at).filter(|_| gesture.from.is_none()) {
         commands.entity(entity).despawn();
     }
 }
 
 fn poke(
     In(gesture): In<Gesture>,
-    mut parts: Parts,
+    mut editor: Editor,
     mut neurons: Query<&mut Neuron>,
     signals: Res<Signals>,
 ) {
-    *parts.hand = Hand::Empty;
-    let poked = parts.neuron_at(gesture.at).filter(|_| gesture.from.is_none());
+    *editor.hand = Hand::Empty;
+    let poked = editor.neuron_at(gesture.at).filter(|_| gesture.from.is_none());
     if let Some(mut neuron) = poked.and_then(|(_, entity)| neurons.get_mut(entity).ok()) {
         neuron.sum = neuron.sum.max(signals.threshold + 0.1);
     }
