@@ -1,27 +1,28 @@
-//! One parameter, and the values that a sweep gives it.
+//! [`Axis`]: a varied parameter and its values, parsed from the argument of `--vary`.
 
 use std::collections::HashSet;
 
 use biotope_engine::params::{Spec, Value};
 use biotope_engine::{CowStr, Result, Setup, quoted, refuse};
 
+/// Maximum number of parameter combinations in a sweep.
 pub(crate) const MAX_COMBINATIONS: u64 = 1_000_000;
 
-/// A parameter that is varied.
+/// A parameter that a sweep varies, with the values that it takes.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Axis {
-    /// The parameter.
+    /// The parameter's name.
     pub name: CowStr,
-    /// Its unit; empty for a pure number.
+    /// The parameter's unit, which is empty for a pure number.
     pub unit: CowStr,
-    /// Its values, in the order given. A driver is text.
+    /// The parameter's values, in the order given. A driver is stored as text.
     pub values: Vec<Value>,
 }
 
 impl Axis {
-    /// Reads `KEY=a,b,c` or `KEY=FROM:TO:STEP`, and refuses any value that `setup` would. A value
-    /// with a comma in it goes in double quotes.
+    /// Parses `KEY=a,b,c` or `KEY=FROM:TO:STEP`, and rejects any value that `setup` would reject. A
+    /// value that contains a comma goes in double quotes.
     pub fn parse(text: &str, setup: &Setup) -> Result<Self> {
         let Some((name, values)) = text.split_once('=') else {
             refuse!("{} has no '='; write KEY=a,b,c or KEY=FROM:TO:STEP", quoted(text));
@@ -36,17 +37,19 @@ impl Axis {
             && !values.trim_start().starts_with(char::is_alphabetic)
             && !values.contains("sine:")
             && !values.contains("noise:");
-        let values = if is_range { range(values, spec)? } else { list(values, index, setup)? };
+        let values =
+            if is_range { parse_range(values, spec)? } else { parse_list(values, index, setup)? };
         Ok(Self { name: spec.name.clone(), unit: spec.unit.clone(), values })
     }
 
-    /// Its values, if all of them are numbers.
+    /// Returns the axis's values as numbers, or `None` if any is not a number.
     pub fn numbers(&self) -> Option<Vec<f64>> {
         self.values.iter().map(Value::as_number).collect()
     }
 }
 
-fn range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
+/// Expands `FROM:TO:STEP` into its values, including `TO` if a step lands on it.
+fn parse_range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
     let (name, shown) = (&spec.name, quoted(text));
     let number =
         |part: &str| part.trim().replace('_', "").parse().ok().filter(|n: &f64| n.is_finite());
@@ -59,7 +62,7 @@ fn range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
     } else if to < from {
         refuse!("{name}: {shown} runs backward; FROM must not be above TO");
     }
-    // 0.3 / 0.1 is a hair under 3.
+    // The tolerance absorbs rounding error: 0.3 / 0.1 is slightly below 3.
     let count = ((to - from) / step + 1e-7).floor() + 1.0;
     if count > MAX_COMBINATIONS as f64 {
         refuse!("{name}: {shown} has {count:.3e} values; the limit is {MAX_COMBINATIONS}");
@@ -76,10 +79,11 @@ fn range(text: &str, spec: &Spec) -> Result<Vec<Value>> {
     Ok(values)
 }
 
-fn list(text: &str, index: usize, setup: &Setup) -> Result<Vec<Value>> {
+/// Parses a comma-separated list of distinct values for the parameter at `index`.
+fn parse_list(text: &str, index: usize, setup: &Setup) -> Result<Vec<Value>> {
     let name = setup.scene().specs()[index].name.clone();
     let mut reader = csv::ReaderBuilder::new();
-    // A value may have line breaks, so the list ends only with the text.
+    // A value may contain line breaks, so NUL replaces them as the record terminator.
     reader.has_headers(false).terminator(csv::Terminator::Any(0));
     let Some(Ok(words)) = reader.from_reader(text.trim().as_bytes()).records().next() else {
         refuse!("{name} has no values; write {name}=a,b,c or {name}=FROM:TO:STEP");

@@ -1,17 +1,17 @@
 //! The names of the columns in a sweep's table and summary.
 //!
-//! A model may call a slider or a metric anything, including `step` or `runs`. The fixed columns
-//! always keep their names. A parameter whose name is taken gets `_param` after it, and a metric
-//! gets `_end`.
+//! A model may give a parameter or a metric any name, including `step` or `runs`. The fixed columns
+//! always keep their names. A clashing parameter gets the suffix `_param`, and a clashing metric
+//! `_end`.
 
 use biotope_export::distinct_name;
 
 use crate::Sweep;
 
-/// The fixed columns of the table, and those of the summary.
+/// The fixed column names: six of the table, and then two of the summary.
 const FIXED: [&str; 8] = ["run", "seed", "step", "digest", "failure", "sweep", "runs", "failed"];
 
-/// The figures that the summary has for each measure.
+/// The suffixes of the statistics that the summary has for each measure.
 pub(crate) const FIGURES: [&str; 4] = ["mean", "sd", "low", "high"];
 
 impl Sweep {

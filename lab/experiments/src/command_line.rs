@@ -1,4 +1,4 @@
-//! A set-up as a shell command.
+//! Formats a set-up as the `biotope` shell command that reproduces it.
 
 use std::path::Path;
 
@@ -7,10 +7,10 @@ use biotope_engine::{DataFiles, Result, Setup, refuse};
 
 use crate::{Axis, Plan};
 
-/// Beyond this many bytes some terminals cut a pasted line short.
+/// Maximum length of a command, in bytes. Some terminals truncate a longer pasted line.
 const MAX_LENGTH: usize = 4_000;
 
-/// Words as a POSIX shell must be given them to take each one as it is.
+/// Joins words with spaces, quoting each as needed so that a POSIX shell takes it literally.
 pub fn shell_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<String> {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=.,:/+@".contains(letter);
     let quote = |word: &'a str| match shlex::try_quote(word) {
@@ -24,13 +24,20 @@ pub fn shell_words<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Strin
     Ok(words.into_iter().map(quote).collect::<Result<Vec<_>>>()?.join(" "))
 }
 
-/// The `biotope run` command for a set-up, with its script and planned end. There is none if it
-/// would be too long or not safe to paste, or if a file or the model is not where it would be looked for.
+/// Returns the `biotope run` command for a set-up, with its script and planned end.
+///
+/// Returns `None` if the command would be too long or unsafe to paste, or if a file that it needs
+/// is missing from disk or has changed.
 pub fn command_line(setup: &Setup) -> Option<String> {
-    spell("run", setup, Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))))
+    build_command(
+        "run",
+        setup,
+        Vec::from_iter(setup.steps.map(|steps| ("--steps", steps.to_string()))),
+    )
 }
 
-/// The `biotope sweep` command for a set-up, with a plan that has no points and no series.
+/// Returns the `biotope sweep` command for a set-up and a plan that has no points and no series, or
+/// `None` in the cases where there is no `biotope run` command.
 pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
     // On the command line, `--set` would override what each varied library item sets.
     let mut setup = setup.clone();
@@ -46,10 +53,11 @@ pub fn sweep_command_line(setup: &Setup, plan: &Plan) -> Option<String> {
         .map(|(flag, n)| (flag, n.to_string()));
     let until = plan.until.iter().map(|until| ("--until", until.clone()));
     let average = plan.average_from.map(|first| ("--average-from", first.to_string()));
-    spell("sweep", &setup, axes.chain(counts).chain(until).chain(average).collect())
+    build_command("sweep", &setup, axes.chain(counts).chain(until).chain(average).collect())
 }
 
-fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<String> {
+/// Builds the subcommand `verb` with the flags for `setup`, followed by the `extra_flags` flags.
+fn build_command(verb: &str, setup: &Setup, extra_flags: Vec<(&str, String)>) -> Option<String> {
     let scene = setup.scene();
     let target = if scene.is_own_model() { model_on_disk(setup)? } else { scene.id().to_owned() };
     let mut words = vec!["biotope".to_owned(), verb.to_owned(), target];
@@ -59,7 +67,7 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     };
     flag("--seed", setup.seed.to_string());
     if let Some(file) = setup.input() {
-        flag("--input", place_on_disk(file)?);
+        flag("--input", unchanged_path(file)?);
     }
     if !setup.attachments().is_empty() && !finds_attachments(setup) {
         return None;
@@ -77,7 +85,7 @@ fn spell(verb: &str, setup: &Setup, further: Vec<(&str, String)>) -> Option<Stri
     }
     setup.view().iter().for_each(|view| flag("--view", view.to_string()));
     setup.orbit().iter().for_each(|orbit| flag("--orbit", orbit.to_string()));
-    further.into_iter().for_each(|(name, value)| flag(name, value));
+    extra_flags.into_iter().for_each(|(name, value)| flag(name, value));
     let line = shell_words(words.iter().map(String::as_str)).ok()?;
     // A terminal acts on control characters even within quotes.
     (line.len() <= MAX_LENGTH && !line.contains(char::is_control)).then_some(line)
@@ -93,7 +101,7 @@ fn finds_attachments(setup: &Setup) -> bool {
     has_input && fresh.set_all(setup.changes()).is_ok() && contents(&fresh) == contents(setup)
 }
 
-/// The path of the model's file, if that and the data files beside it are still as the run has them.
+/// Returns the path of the model's file, if it and the data files beside it are unchanged on disk.
 fn model_on_disk(setup: &Setup) -> Option<String> {
     let scene = setup.scene();
     let path = Path::new(scene.source_file()?);
@@ -102,10 +110,11 @@ fn model_on_disk(setup: &Setup) -> Option<String> {
         return None;
     }
     let file = path.is_file().then(|| InputFile::read(path))?.ok()?;
-    (file.text().ok().as_deref() == scene.source()).then(|| place_on_disk(&file))?
+    (file.text().ok().as_deref() == scene.source()).then(|| unchanged_path(&file))?
 }
 
-fn place_on_disk(file: &InputFile) -> Option<String> {
+/// Returns the absolute path of `file`, if the file there still has the same content and encoding.
+fn unchanged_path(file: &InputFile) -> Option<String> {
     let path = std::path::absolute(Path::new(file.name())).ok().filter(|path| path.is_file())?;
     let found = InputFile::read(&path).ok()?;
     (found.bytes() == file.bytes() && found.encoding() == file.encoding())

@@ -1,6 +1,8 @@
-//! Biotope as an instrument: a [`Sweep`] of many runs, its [`RunTable`], [`Summary`] and [`Chart`],
-//! sensitivity analysis and calibration on top of sweeps, and the ways to keep a set-up or hand it to a
-//! shell. It knows no topic.
+//! Biotope's experiments: a [`Sweep`] of many runs, with its [`RunTable`], [`Summary`] and
+//! [`Chart`], and the sensitivity analysis and calibration that build on sweeps.
+//!
+//! The crate also stores users' presets, and formats set-ups as shell commands and Slurm jobs. It
+//! works with any scene, and depends on no topic.
 
 mod axis;
 #[cfg(not(target_family = "wasm"))]

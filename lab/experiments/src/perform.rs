@@ -1,30 +1,32 @@
-//! Doing one run of a sweep.
+//! Performs a single run of a sweep, and collects its metrics, averages and time series into a row.
 
 use biotope_engine::{Error, Reading, Result, Run, Workers, refuse};
 
 use crate::{Row, Statistics, Sweep};
 
 impl Sweep {
-    /// Does one run. Whatever stops it is in its row, but for an interrupt, which is the error.
+    /// Performs one run. A failure is recorded in the returned row; only an interrupt is an error.
     pub fn perform(&self, run: u64, workers: &Workers) -> Result<Row> {
-        self.perform_after(&mut None, run, workers)
+        self.perform_reusing(&mut None, run, workers)
     }
 
-    /// The same, in the world that the `last` run on these workers has left, if that is quicker.
-    pub(crate) fn perform_after(
+    /// Performs one run like [`perform`](Self::perform), restarting the `last` run on these workers
+    /// so that its world can be reused.
+    pub(crate) fn perform_reusing(
         &self,
         last: &mut Option<Run>,
         run: u64,
         workers: &Workers,
     ) -> Result<Row> {
-        match self.attempt(last, run, workers) {
+        match self.try_perform(last, run, workers) {
             Err(Error::Interrupted) => Err(Error::Interrupted),
             Err(error) => Ok(Row::failed(run, &error)),
             row => row,
         }
     }
 
-    fn attempt(&self, last: &mut Option<Run>, number: u64, workers: &Workers) -> Result<Row> {
+    /// Performs one run, and returns any failure as an error.
+    fn try_perform(&self, last: &mut Option<Run>, number: u64, workers: &Workers) -> Result<Row> {
         let (setup, before) = (self.setup(number)?, last.take().filter(|_| self.saved.is_none()));
         let run = last.insert(match (&self.saved, before) {
             (None, Some(before)) => before.restart(setup)?,
@@ -34,7 +36,7 @@ impl Sweep {
                 run.steer(&setup).map(|()| run)?
             }
         });
-        self.pass_on_notes(run);
+        self.forward_notes(run);
         let metrics = self.metrics();
         let is_averaged = |step: u64| self.average_from().is_some_and(|first| step >= first);
         let mut averages = Vec::from_iter(metrics.iter().map(|_| Statistics::default()));

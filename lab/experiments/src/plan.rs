@@ -1,4 +1,4 @@
-//! What is asked of a sweep, and the parameters that this varies.
+//! [`Plan`]: the unvalidated description of a sweep, and its resolution into axes.
 
 use biotope_engine::params::Value;
 use biotope_engine::{CowStr, Result, Setup, refuse};
@@ -6,17 +6,17 @@ use biotope_engine::{CowStr, Result, Setup, refuse};
 use crate::axis::MAX_COMBINATIONS;
 use crate::{Axis, Points};
 
-/// What is asked of a sweep, as the command line's flags say it.
+/// The description of a sweep, with fields that mirror the command line's flags.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// Parameters that change together. Each of their points is combined with every value of `vary`.
+    /// Parameters that change together. Each point is combined with every value of `vary`.
     pub points: Option<Points>,
-    /// Each is an [`Axis`] as text.
+    /// The varied parameters, each in the syntax of [`Axis::parse`].
     pub vary: Vec<String>,
     /// How many runs each combination has.
     pub repeats: u64,
-    /// The most steps that a run takes.
+    /// The maximum number of steps in a run.
     pub steps: u64,
     /// [`Condition`](biotope_engine::Condition)s, any of which ends a run early.
     pub until: Vec<String>,
@@ -26,7 +26,7 @@ pub struct Plan {
     pub series: Vec<String>,
     /// The series are sampled at a run's first step, and at the multiples of this number of steps.
     pub every: u64,
-    /// The steps at which the series are sampled instead, in rising order.
+    /// Explicit sampling steps in ascending order, which override `every`.
     pub(crate) series_steps: Option<Vec<u64>>,
     /// The names of parameters that keep the set-up's value, even if a varied library item sets
     /// them.
@@ -51,8 +51,9 @@ impl Default for Plan {
 }
 
 impl Plan {
-    /// The axes of the points, and then those of `vary`. Their parameters are [released](Setup::release) in `base`.
-    pub(crate) fn axes(&self, base: &mut Setup, is_under_way: bool) -> Result<Vec<Axis>> {
+    /// Returns the axes of the points, and then those of `vary`. Their parameters are
+    /// [released](Setup::release) in `base`. A resumed run may vary only live parameters.
+    pub(crate) fn axes(&self, base: &mut Setup, is_resumed: bool) -> Result<Vec<Axis>> {
         let mut axes = self.points.as_ref().map(|own| own.axes.clone()).unwrap_or_default();
         let varied = self.vary.iter().filter_map(|text| Some(text.split_once('=')?.0));
         for name in axes.iter().map(|axis| &*axis.name).chain(varied) {
@@ -74,7 +75,7 @@ impl Plan {
             }
             axes.push(axis);
         }
-        for (index, axis) in axes.iter().enumerate().filter(|_| is_under_way) {
+        for (index, axis) in axes.iter().enumerate().filter(|_| is_resumed) {
             base.scene()
                 .find_live_param(&axis.name)
                 .map_err(|error| error.at(self.flag_of(index)))?;
@@ -82,7 +83,7 @@ impl Plan {
         Ok(axes)
     }
 
-    /// The flag that has asked for the axis with this index.
+    /// Returns the flag that gave the axis with this index, for error messages.
     pub(crate) fn flag_of(&self, axis: usize) -> &'static str {
         self.points.as_ref().filter(|own| axis < own.axes.len()).map_or("--vary", |own| own.flag)
     }

@@ -1,4 +1,4 @@
-//! The presets that a user has kept.
+//! [`OwnPresets`]: the presets that a user has saved, stored as recipe files.
 
 use std::path::PathBuf;
 
@@ -7,24 +7,25 @@ use biotope_engine::{Catalog, Error, Result, Scene, Setup, find_by_name, quoted,
 
 const MAX_NAME_LENGTH: usize = 40;
 
-/// A folder of presets, in which each scene has a folder, and each preset is a recipe.
+/// A folder of user presets, with a subfolder for each scene and a recipe file for each preset.
 #[derive(Debug, Clone)]
 pub struct OwnPresets {
     folder: PathBuf,
 }
 
 impl OwnPresets {
-    /// Those in `presets`, in Biotope's folder of the system's configuration directory.
+    /// Returns the presets in the `presets` folder of Biotope's configuration directory, or `None`
+    /// if the system has no such directory.
     pub fn of_user() -> Option<Self> {
         Some(Self::within(storage::configuration_folder()?.join("presets")))
     }
 
-    /// Those in this folder.
+    /// Returns the presets stored in `folder`.
     pub fn within(folder: PathBuf) -> Self {
         Self { folder }
     }
 
-    /// The names of a scene's presets, in order.
+    /// Returns the names of the user's presets for a scene, sorted without regard to case.
     pub fn names(&self, scene: &Scene) -> Vec<String> {
         let files = storage::list(&self.folder_of(scene)).into_iter();
         let name =
@@ -34,7 +35,8 @@ impl OwnPresets {
         names
     }
 
-    /// Keeps a set-up's parameters, drivers, overlays and input, in place of any preset of that name.
+    /// Saves a set-up's parameters, drivers, overlays and input, replacing any user preset of that
+    /// name. The names of built-in presets are rejected.
     pub fn keep(&self, name: &str, setup: &Setup) -> Result<()> {
         let (name, scene) = (name.trim(), setup.scene());
         let is_allowed = |letter: char| !letter.is_control() && !r#"/\:*?"<>|"#.contains(letter);
@@ -55,13 +57,13 @@ impl OwnPresets {
         OutputFile::write_bytes(&path, recipe.as_bytes())
     }
 
-    /// Takes a preset off the list. Its file stays, with `.removed` after its name.
+    /// Removes a preset from the list, by adding the extension `.removed` to its file.
     pub fn remove(&self, name: &str, scene: &Scene) -> Result<()> {
         let path = self.path(scene, name);
         storage::rename(&path, &path.with_added_extension("removed")).map_err(Error::failure)
     }
 
-    /// Sets what a preset names, whether it is the scene's or the user's. The seed stays.
+    /// Applies a built-in or user preset to `setup`, leaving the seed unchanged.
     pub fn apply(&self, name: &str, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
         let (scene, own) = (setup.scene().clone(), self.names(setup.scene()));
         let built_in = scene.presets().iter().map(|preset| &*preset.name);
@@ -91,7 +93,8 @@ impl OwnPresets {
         Ok(())
     }
 
-    /// A user's model may have the id of a scene, whose presets it could not take.
+    /// Returns the folder of a scene's presets. A user's model gets a separate one, because it may
+    /// share its id with a built-in scene that has other parameters.
     fn folder_of(&self, scene: &Scene) -> PathBuf {
         self.folder.join(if scene.is_own_model() {
             format!("{}.model", scene.id())

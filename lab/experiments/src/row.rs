@@ -1,4 +1,4 @@
-//! One run's result, and its cells in the table.
+//! [`Row`]: the result of one run, and its conversion to and from the cells of the sweep's table.
 
 use biotope_engine::{Error, Reading};
 use biotope_export::as_text_cell;
@@ -10,25 +10,27 @@ use crate::Sweep;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Row {
-    /// Its number.
+    /// The run's number.
     pub run: u64,
-    /// The step that it ended at.
+    /// The step at which the run ended.
     pub step: u64,
-    /// What has ended the run, if the sweep [records](Sweep::records_endings) that: a condition, `stop` or `steps`.
+    /// The reason that the run ended, if the sweep [records](Sweep::records_endings) it: a
+    /// condition, `stop` or `steps`.
     pub ended_by: Option<String>,
-    /// Its digest there.
+    /// The digest of the final state.
     pub digest: String,
-    /// Its metrics there, in the scene's order, and then any [averages](Sweep::readings). An
-    /// average that had too few steps is NaN, and an empty cell.
+    /// The final metrics, in the scene's order, and then any [time averages](Sweep::readings). An
+    /// average over too few steps is NaN, and is written as an empty cell.
     pub readings: Vec<Reading>,
-    /// The samples of each time series, one series after the other. Those after the run's end are missing.
+    /// The samples of each time series, one series after another. Samples after the run's end are
+    /// missing.
     pub series: Vec<Reading>,
-    /// Why it failed, if it did. It then has no step, digest or readings.
+    /// The reason that the run failed, if it did. A failed run has no step, digest or readings.
     pub error: Option<String>,
 }
 
 impl Row {
-    /// A row with these fields.
+    /// Creates a row with no time series and no reason for ending.
     #[doc(hidden)]
     pub fn new(
         run: u64,
@@ -45,6 +47,7 @@ impl Row {
         Self::new(run, 0, String::new(), Vec::new(), error)
     }
 
+    /// Formats the row as cells, in the order of [`Sweep::header`].
     pub(crate) fn cells(&self, sweep: &Sweep) -> Vec<String> {
         let mut cells = vec![self.run.to_string(), sweep.seed(self.run).to_string()];
         cells.extend(sweep.value_cells(self.run / sweep.repeats()));
@@ -63,8 +66,8 @@ impl Row {
         cells
     }
 
-    /// The row with these cells, if they are exactly what it would write. So one that a
-    /// spreadsheet has rounded or reformatted is not taken for a result.
+    /// Parses a row, if formatting it again gives exactly the same cells. The round trip rejects
+    /// rows that a spreadsheet has rounded or reformatted.
     pub(crate) fn from_cells(cells: &ByteRecord, sweep: &Sweep) -> Option<Self> {
         let words: Vec<&str> =
             cells.iter().map(|cell| str::from_utf8(cell).ok()).collect::<Option<_>>()?;
@@ -110,7 +113,7 @@ pub struct Failures {
 }
 
 impl Failures {
-    /// Takes in a row.
+    /// Counts a row, and records its error if it is the first failure.
     pub fn add(&mut self, row: &Row) {
         self.rows += 1;
         if let Some(error) = &row.error {
@@ -119,7 +122,7 @@ impl Failures {
         }
     }
 
-    /// How many rows there have been.
+    /// The number of rows counted.
     pub fn rows(&self) -> u64 {
         self.rows
     }
@@ -129,7 +132,7 @@ impl Failures {
         self.rows > 0 && self.failed == self.rows
     }
 
-    /// How many failed, and why the first did, if any.
+    /// Describes how many runs failed and why the first did, or returns `None` if none failed.
     pub fn report(&self) -> Option<String> {
         self.first
             .as_ref()

@@ -1,4 +1,4 @@
-//! Ranges of parameters, and samples that fill them evenly.
+//! Parameter ranges, and space-filling samples of them: Latin hypercube, Sobol and Saltelli.
 
 use biotope_engine::params::{Kind, Value};
 use biotope_engine::{CowStr, Id, Result, Setup, Stream, quoted, refuse};
@@ -6,13 +6,14 @@ use biotope_engine::{CowStr, Id, Result, Setup, Stream, quoted, refuse};
 use crate::axis::MAX_COMBINATIONS;
 use crate::{Axis, Points};
 
-/// The length of the Sobol sequence that there is.
+/// The length of the Sobol sequence that `sobol_burley` provides.
 const MAX_SOBOL_POINTS: u64 = 1 << 16;
 
-/// A sampled value has so many significant digits of its range's width.
+/// Number of significant digits, relative to the range's width, to which a sampled value is
+/// rounded.
 const DIGITS: i32 = 9;
 
-/// The values that a numeric parameter may be given.
+/// An interval of a numeric parameter, on a linear or logarithmic scale.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Range {
     pub(crate) name: CowStr,
@@ -24,7 +25,8 @@ pub struct Range {
 }
 
 impl Range {
-    /// Reads ranges of different parameters, each as `KEY=LOW:HIGH` or `KEY=LOW:HIGH:log`. There must be one at least.
+    /// Parses one or more ranges of different parameters, each as `KEY=LOW:HIGH` or
+    /// `KEY=LOW:HIGH:log`.
     pub fn parse_all(texts: &[String], setup: &Setup) -> Result<Vec<Self>> {
         let mut ranges = Vec::<Self>::new();
         for text in texts {
@@ -70,7 +72,8 @@ impl Range {
         Ok(Self { name, unit, low, high, is_whole, is_logarithmic })
     }
 
-    /// The value at a share of the way from the low end to the high one. Each whole number takes an equal part.
+    /// Returns the value at the fraction `share` of the range, clamped to its ends. In an integer
+    /// range, each integer n takes the interval from n to n + 1, so both ends can be drawn.
     pub(crate) fn at(&self, share: f64) -> Value {
         let (share, top) = (share.clamp(0.0, 1.0), self.high + f64::from(self.is_whole));
         let (number, magnitude) = match self.is_logarithmic {
@@ -82,12 +85,14 @@ impl Range {
         }
         let decimals = (DIGITS - 1 - libm::log10(magnitude).floor() as i32).max(0) as usize;
         let rounded: f64 = format!("{number:.decimals$}").parse().unwrap_or(number);
+        // Adding zero turns -0 into 0.
         Value::Float(rounded.clamp(self.low, self.high) + 0.0)
     }
 }
 
 impl Points {
-    /// So many points within some ranges. `share` gives a point's place in a range, by their indices.
+    /// Creates `count` points within `ranges`. `share(point, dimension)` gives a point's coordinate
+    /// in the unit cube.
     pub(crate) fn within(
         ranges: &[Range],
         count: usize,
@@ -110,20 +115,23 @@ impl Points {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sampling {
-    /// A Latin hypercube: each range is cut into as many parts as there are points, and each part gets one.
+    /// A Latin hypercube: each range is divided into as many strata as there are points, and each
+    /// stratum gets one point.
     LatinHypercube,
-    /// A Sobol sequence with Owen scrambling. It is most even if the number of points is a power of two.
+    /// A Sobol sequence with Owen scrambling. It is most uniform if the number of points is a power
+    /// of two.
     Sobol,
-    /// Saltelli's design for a [`Sensitivity`](crate::Sensitivity) analysis. For each of two Sobol points A and
-    /// B it has A, then A with each parameter in turn taken from B, and then B.
+    /// Saltelli's design for a [`Sensitivity`](crate::Sensitivity) analysis. For each pair of Sobol
+    /// points A and B it has A, then A with each parameter in turn taken from B, and then B.
     Saltelli,
 }
 
 impl Sampling {
-    /// A sample of this size, which is the same for the same seed.
+    /// Draws a sample of `size` points, determined by `seed`. Saltelli's design has `size` groups
+    /// of `ranges.len() + 2` points.
     pub fn sample(self, ranges: &[Range], size: u64, seed: u64) -> Result<Points> {
         let dimensions = ranges.len();
-        let (most, group) = match self {
+        let (most, group_size) = match self {
             Self::LatinHypercube => (MAX_COMBINATIONS, 1),
             Self::Sobol => (MAX_SOBOL_POINTS, 1),
             Self::Saltelli => {
@@ -135,7 +143,8 @@ impl Sampling {
         } else if 2 * dimensions > sobol_burley::NUM_DIMENSIONS as usize {
             refuse!("there may be {} ranges", sobol_burley::NUM_DIMENSIONS / 2);
         }
-        let (count, mut stream) = (size as usize * group, Stream::keyed(seed, "sample", 0, Id(0)));
+        let (count, mut stream) =
+            (size as usize * group_size, Stream::keyed(seed, "sample", 0, Id(0)));
         let scrambling = stream.bits() as u32;
         let sobol = |index: usize, dimension: usize| {
             f64::from(sobol_burley::sample(index as u32, dimension as u32, scrambling))
@@ -143,8 +152,8 @@ impl Sampling {
         Ok(match self {
             Self::Sobol => Points::within(ranges, count, sobol),
             Self::Saltelli => Points::within(ranges, count, |point, dimension| {
-                let is_from_b = [dimension + 1, group - 1].contains(&(point % group));
-                sobol(point / group, dimension + if is_from_b { dimensions } else { 0 })
+                let is_from_b = [dimension + 1, group_size - 1].contains(&(point % group_size));
+                sobol(point / group_size, dimension + if is_from_b { dimensions } else { 0 })
             }),
             Self::LatinHypercube => {
                 let shares = Vec::from_iter(ranges.iter().map(|_| {

@@ -1,15 +1,19 @@
-//! Sobol indices: how much of a measure's variance each parameter accounts for.
+//! Variance-based sensitivity analysis: the fraction of a measure's variance that each parameter
+//! accounts for, as Sobol indices.
 //!
-//! The runs follow [Saltelli's design](crate::Sampling::Saltelli). With f(A), f(B) and f(ABᵢ) centred on the mean of all
-//! runs, and V the variance of f(A) and f(B), the first-order index of parameter i is mean(f(B)·(f(ABᵢ) − f(A))) / V
-//! (Saltelli and others, 2010), and its total index is mean((f(A) − f(ABᵢ))²) / 2V (Jansen, 1999). A confidence
-//! interval is 1.96 standard deviations of the estimates from bootstrap resamples of the groups.
+//! The runs follow [Saltelli's design](crate::Sampling::Saltelli). Let `f(A)`, `f(B)` and `f(ABᵢ)`
+//! be centred on the mean of all runs, and let `V` be the variance of `f(A)` and `f(B)`. The
+//! first-order index of parameter `i` is `mean(f(B)·(f(ABᵢ) − f(A))) / V` (Saltelli and others,
+//! 2010), and its total index is `mean((f(A) − f(ABᵢ))²) / 2V` (Jansen, 1999). A confidence
+//! interval spans 1.96 standard deviations of the estimates from bootstrap resamples of the groups,
+//! on either side.
 
 use biotope_engine::{Column, CowStr, Id, Result, Stream, Table, refuse};
 
 use crate::statistics::Z;
 use crate::{Statistics, Summary};
 
+/// Number of bootstrap resamples for the confidence intervals.
 const RESAMPLES: usize = 500;
 
 /// An estimate with its 95% confidence interval.
@@ -28,9 +32,9 @@ pub struct Estimate {
 pub struct Indices {
     /// The parameter's name.
     pub parameter: CowStr,
-    /// The share of the variance that it causes on its own.
+    /// The fraction of the variance that the parameter causes on its own.
     pub first_order: Estimate,
-    /// The share that it has a part in, with all its interactions.
+    /// The fraction of the variance that the parameter causes, including all its interactions.
     pub total: Estimate,
 }
 
@@ -44,12 +48,13 @@ pub struct Sensitivity {
     pub indices: Vec<Indices>,
     /// How many of the sample's groups of runs were used.
     pub samples: usize,
-    /// How many were left out, as a run in them has failed or has no value.
+    /// How many groups were left out because a point in them had no result.
     pub dropped: usize,
 }
 
 impl Sensitivity {
-    /// Analyses a sweep over a [Saltelli sample](crate::Sampling::Saltelli). A point's result is the mean of its repeats.
+    /// Analyses a sweep over a [Saltelli sample](crate::Sampling::Saltelli). A point's result is
+    /// the mean of its repeats.
     pub fn of(summary: &Summary, measure: usize) -> Result<Self> {
         let (sweep, name) = (summary.sweep(), summary.measures()[measure].clone());
         let (dimensions, group) = (sweep.axes().len(), sweep.axes().len() + 2);
@@ -99,7 +104,8 @@ impl Sensitivity {
         Ok(Self { measure: name, indices: indices.collect(), samples, dropped })
     }
 
-    /// A row for each `parameter`, with `first_order` and `total`, and the `_low` and `_high` end of each one's interval.
+    /// Returns a row for each `parameter`, with its `first_order` and `total` index and the `_low`
+    /// and `_high` ends of their intervals.
     pub fn table(&self) -> Table {
         let names = self.indices.iter().map(|own| own.parameter.to_string());
         let mut table = Table::new([("parameter", Column::Text(names.collect()))]);
@@ -115,7 +121,8 @@ impl Sensitivity {
     }
 }
 
-/// The first-order index of each parameter, and then the total index of each.
+/// Returns the first-order index of each parameter, followed by the total index of each. A group
+/// holds `f(A)`, each `f(ABᵢ)`, and then `f(B)`.
 fn estimate<'a>(groups: impl Iterator<Item = &'a Vec<f64>>, dimensions: usize) -> Vec<f64> {
     let (mut sums, mut count, mut sum, mut squares) = (vec![0.0; 2 * dimensions], 0.0, 0.0, 0.0);
     for group in groups {

@@ -1,11 +1,11 @@
-//! One machine's part of a sweep.
+//! [`Shard`]: one machine's part of a sweep.
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use biotope_engine::{Error, Result, quoted, refuse};
 
-/// Every N-th run of a sweep, written `I/N` with I from 1. Taking runs in turn spreads slow
+/// Every N-th run of a sweep, written `I/N` with I from 1. This round-robin assignment spreads slow
 /// combinations over all the shards.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shard {
@@ -14,18 +14,18 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// All the runs.
+    /// The shard `1/1`, which has all the runs.
     pub const WHOLE: Self = Self { first: 0, stride: 1 };
 
-    /// The most shards that a sweep may have.
+    /// The maximum number of shards in a sweep.
     pub const MAX: u64 = 100_000;
 
-    /// How many of so many runs are in it.
+    /// Returns how many runs this shard has in a sweep of `runs` runs.
     pub fn count(self, runs: u64) -> u64 {
         runs.saturating_sub(self.first).div_ceil(self.stride)
     }
 
-    /// The number of its run at this place, from 0.
+    /// Returns the run number at index `place` of this shard, counted from 0.
     pub fn run(self, place: u64) -> u64 {
         self.first + place * self.stride
     }

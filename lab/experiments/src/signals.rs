@@ -1,16 +1,19 @@
-//! Being told to end: by Ctrl-C, a scheduler, `timeout`, a logout or a closed terminal.
+//! Graceful shutdown on signals, such as those from Ctrl-C, a scheduler, `timeout`, a logout or a
+//! closed terminal.
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use biotope_engine::files::OutputFile;
 
-/// A closed terminal or a logout sends several signals at once, and none of them means "lose my work".
+/// Time after the first signal during which `SIGHUP` and `SIGTERM` do not force an exit. A closed
+/// terminal or a logout sends several signals at once, and those should not discard work.
 const REPEAT_DELAY: Duration = Duration::from_secs(10);
 
+/// The first signal received, and its time of arrival.
 static FIRST: OnceLock<(StopSignal, Instant)> = OnceLock::new();
 
-/// A request from outside that the program end. The values are Unix's.
+/// A signal that asks the program to stop. The discriminants are the Unix signal numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StopSignal {
@@ -23,19 +26,21 @@ pub enum StopSignal {
 }
 
 impl StopSignal {
-    /// The first one that has come, if any has.
+    /// Returns the first stop signal that the process has received, if any.
     pub fn received() -> Option<Self> {
         FIRST.get().map(|&(signal, _)| signal)
     }
 
-    /// What a shell reports for a program that it has ended.
+    /// Returns the exit code that a shell reports for a process ended by this signal.
     pub fn exit_code(self) -> u8 {
         128 + self as u8
     }
 
-    /// Calls `stop`, on another thread, when the first one comes. A second Ctrl-C, no sooner than
-    /// `second_press` after it, ends the process at once and removes its unfinished files.
-    /// Call this once in a process.
+    /// Installs a handler that calls `stop`, on another thread, at the first signal. Call this once
+    /// per process.
+    ///
+    /// A second Ctrl-C, at least `second_press` after the first signal, removes unfinished files
+    /// and ends the process at once. Other signals do so after ten seconds.
     pub fn handle(second_press: Duration, stop: impl FnOnce() + Send + 'static) {
         let mut stop = Some(stop);
         listen(move |signal| {
@@ -50,7 +55,8 @@ impl StopSignal {
     }
 }
 
-/// If this fails, a signal still ends the program, only less tidily.
+/// Calls `handler` on a new thread for each signal. If registration fails, signals keep their
+/// default action, and end the program without cleaning up.
 #[cfg(unix)]
 fn listen(mut handler: impl FnMut(StopSignal) + Send + 'static) {
     let mut wanted = vec![StopSignal::Interrupt, StopSignal::Terminate];
@@ -73,7 +79,7 @@ fn listen(mut handler: impl FnMut(StopSignal) + Send + 'static) {
     let _ = ctrlc::set_handler(move || handler(StopSignal::Interrupt));
 }
 
-/// Whether the program was started as `nohup` starts it.
+/// Returns whether the process inherited an ignored `SIGHUP`, as it does under `nohup`.
 #[cfg(unix)]
 fn ignores_hang_up() -> bool {
     let by_status = || {
@@ -81,7 +87,7 @@ fn ignores_hang_up() -> bool {
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
         Some(u128::from_str_radix(mask.trim(), 16).ok()? & 1 != 0)
     };
-    // Where there is no /proc: a child inherits what is ignored, and so survives its own SIGHUP.
+    // Fallback without `/proc`: a child inherits ignored signals, and so survives its own SIGHUP.
     let by_child = || {
         let survivor = std::process::Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).status();
         survivor.is_ok_and(|status| status.success())

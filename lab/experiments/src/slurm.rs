@@ -1,4 +1,4 @@
-//! A sweep as a Slurm job array.
+//! [`SlurmJob`]: generates and submits the script that runs a sweep as a Slurm job array.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,15 +15,15 @@ const FEWER_SHARDS: &str = "Fewer shards do the same runs, each more of them";
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct SlurmJob {
-    /// What the queue calls it.
+    /// The job's name in Slurm's queue.
     pub name: String,
     /// How many shards there are.
     pub shards: u64,
-    /// The program and the arguments that say what the sweep is.
+    /// The program and the arguments that define the sweep.
     pub sweep: Vec<String>,
-    /// The threads of each shard, if not one for each core that Slurm gives it.
+    /// The number of threads per shard, or `None` for one per core that Slurm allocates.
     pub threads: Option<u64>,
-    /// The most shards that may run at once, if there is a limit.
+    /// The maximum number of shards that may run at once, if there is a limit.
     pub throttle: Option<u64>,
     /// The merged table. The script, the shards' tables and the logs go in a folder beside it.
     pub out: String,
@@ -34,18 +34,19 @@ pub struct SlurmJob {
 }
 
 impl SlurmJob {
-    /// The folder of its script, tables and logs.
+    /// Returns the folder for the job's script, shard tables and logs.
     pub fn folder(&self) -> PathBuf {
         format!("{}.shards", self.out).into()
     }
 
-    /// A POSIX shell script that submits both jobs when it is run, and is itself what they run.
+    /// Returns a POSIX shell script that submits both jobs when it is run without arguments. The
+    /// jobs run the same script, with the argument `shard` or `merge`.
     pub fn script(&self) -> Result<String> {
-        let is_ours = |option: &&String| {
+        let is_reserved = |option: &&String| {
             ["--array", "--wrap"].iter().any(|name| option.split('=').next() == Some(name))
                 || option.starts_with("-a")
         };
-        if let Some(option) = self.options.iter().find(is_ours) {
+        if let Some(option) = self.options.iter().find(is_reserved) {
             refuse!(
                 "{} cannot be passed to sbatch; the sweep decides that. To limit how many shards \
                  run at once, give --throttle",
@@ -153,7 +154,8 @@ esac
     }
 }
 
-/// One more than the greatest index that an array may have, if the cluster will say.
+/// Returns the cluster's `MaxArraySize`, which is one more than the highest array index, if
+/// `scontrol` reports it.
 fn max_array_size() -> Option<u64> {
     let config =
         Command::new("scontrol").args(["show", "config"]).stdin(Stdio::null()).output().ok()?;
@@ -162,14 +164,14 @@ fn max_array_size() -> Option<u64> {
     })
 }
 
-/// How the jobs' output gets into their folder. Slurm takes a log's whole path for a pattern, the
-/// working folder included.
+/// How the jobs' output reaches their folder. Slurm treats a log's whole path as a filename
+/// pattern, including the working directory.
 enum Logs {
-    /// The folder as an absolute pattern.
+    /// Slurm writes the logs. Holds the folder's absolute path, with `%` escaped.
     BySlurm(String),
     /// A backslash anywhere turns patterns off, so the script opens the logs itself.
     ByScript,
-    /// The user's own option says where, and comes later than ours.
+    /// The user's own `--output` option applies, since it follows the generated one.
     Elsewhere,
 }
 

@@ -1,11 +1,11 @@
-//! The mean and spread of some numbers, in fixed memory.
+//! Running mean, standard deviation and confidence interval, in constant memory.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// The normal distribution's 97.5% quantile.
 pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
-/// Numbers, summed up as they come by Welford's method.
+/// The running mean and variance of a stream of numbers, by Welford's online algorithm.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Statistics {
     count: u64,
@@ -15,50 +15,52 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// Takes in one number.
+    /// Adds one number.
     pub fn add(&mut self, number: f64) {
         self.join(Self { count: 1, mean: number, squares: 0.0 });
     }
 
-    /// Takes in one number, unless it is NaN, which stands for a missing one.
+    /// Adds one number, unless it is NaN, which stands for a missing value.
     pub fn add_known(&mut self, number: f64) {
         if !number.is_nan() {
             self.add(number);
         }
     }
 
-    /// Takes in all the numbers of another.
+    /// Merges in all the numbers of `other`, by the pairwise update of Chan, Golub and LeVeque.
     pub fn join(&mut self, other: Self) {
-        let (before, gap) = (self.count as f64, other.mean - self.mean);
+        let (before, delta) = (self.count as f64, other.mean - self.mean);
         self.count += other.count;
         let share = other.count as f64 / self.count.max(1) as f64;
-        self.mean += gap * share;
-        self.squares += other.squares + gap * gap * before * share;
+        self.mean += delta * share;
+        self.squares += other.squares + delta * delta * before * share;
     }
 
-    /// How many numbers there are.
+    /// The count of numbers added.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// Their mean, if there are any.
+    /// The mean, or `None` if no number has been added.
     pub fn mean(&self) -> Option<f64> {
         (self.count > 0).then_some(self.mean)
     }
 
-    /// Their sample standard deviation, if there are two or more.
+    /// The sample standard deviation, or `None` for fewer than two numbers.
     pub fn deviation(&self) -> Option<f64> {
         (self.count > 1).then(|| (self.squares / (self.count - 1) as f64).sqrt())
     }
 
-    /// The 95% confidence interval of the mean, by Student's t, if there are two or more.
+    /// The 95% confidence interval of the mean by Student's t, or `None` for fewer than two
+    /// numbers.
     pub fn interval(&self) -> Option<[f64; 2]> {
-        let reach = self.deviation()? * critical_t(self.count - 1) / (self.count as f64).sqrt();
-        Some([self.mean - reach, self.mean + reach])
+        let half_width =
+            self.deviation()? * critical_t(self.count - 1) / (self.count as f64).sqrt();
+        Some([self.mean - half_width, self.mean + half_width])
     }
 }
 
-/// The t that 95% of the distribution lies within.
+/// Returns the two-sided 95% critical value of Student's t for `freedom` degrees of freedom.
 fn critical_t(freedom: u64) -> f64 {
     let nu = freedom as f64;
     if freedom > 200 {
@@ -68,16 +70,18 @@ fn critical_t(freedom: u64) -> f64 {
         return Z
             + ((z3 + Z) / 4.0 + ((5.0 * z5 + 16.0 * z3 + 3.0 * Z) / 96.0 + third / nu) / nu) / nu;
     }
+    // Bisect on the angle θ for which t = √ν tan θ, since that has a bounded range.
     let (mut low, mut high) = (0.0, FRAC_PI_2);
     for _ in 0..52 {
         let middle = (low + high) / 2.0;
-        *(if share_within(middle, freedom) < 0.95 { &mut low } else { &mut high }) = middle;
+        *(if probability_within(middle, freedom) < 0.95 { &mut low } else { &mut high }) = middle;
     }
     nu.sqrt() * libm::tan(low)
 }
 
-/// The share of the distribution within ±√ν tan(angle), which for whole ν is a finite series.
-fn share_within(angle: f64, freedom: u64) -> f64 {
+/// Returns the probability that Student's t lies within ±√ν tan(`angle`). For integer ν this is a
+/// finite trigonometric series.
+fn probability_within(angle: f64, freedom: u64) -> f64 {
     let ((sine, cosine), is_odd) = (libm::sincos(angle), freedom % 2 == 1);
     let (mut term, mut sum) = (if is_odd { cosine } else { 1.0 }, 0.0);
     for power in (freedom % 2..freedom.saturating_sub(1)).step_by(2) {

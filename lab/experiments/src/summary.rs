@@ -1,4 +1,4 @@
-//! What a sweep's rows come to, for each combination.
+//! [`Summary`]: aggregates a sweep's rows into statistics for each combination of values.
 
 use std::io::Write;
 use std::sync::Arc;
@@ -9,31 +9,32 @@ use biotope_export::distinct_name;
 use crate::columns::FIGURES;
 use crate::{Row, Statistics, Sweep};
 
-/// A sweep of more runs than this is charted by its means alone.
+/// Maximum number of runs for which individual rows are kept. A larger sweep is charted without a
+/// dot for each run.
 const MAX_KEPT_ROWS: u64 = 2_000;
 
-/// The mean, deviation and interval of each measure in each combination. The measures are the
-/// step that a run ended at, and then its [readings](Sweep::readings).
+/// The mean, standard deviation and confidence interval of each measure in each combination. The
+/// measures are the step at which a run ended, and then its [readings](Sweep::readings).
 #[derive(Clone)]
 pub struct Summary {
     sweep: Arc<Sweep>,
     measures: Vec<CowStr>,
-    /// For each combination that has been reached, one for each measure.
+    /// Statistics by combination and then by measure, up to the highest combination seen.
     tallies: Vec<Statistics>,
     combinations: Vec<Combination>,
-    /// Those that did not fail, if the sweep is small.
+    /// The rows of successful runs, if the sweep has at most `MAX_KEPT_ROWS` runs.
     pub(crate) rows: Vec<Row>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Combination {
     failed: u64,
-    /// The number and last step of its first run that did not fail.
+    /// The number and final step of the combination's first successful run.
     example: Option<(u64, u64)>,
 }
 
 impl Summary {
-    /// A summary of no rows yet.
+    /// Creates an empty summary.
     pub fn new(sweep: Arc<Sweep>) -> Self {
         let mut taken = vec!["step".to_owned()];
         sweep.readings().iter().for_each(|name| _ = distinct_name(name, "_end", &mut taken));
@@ -41,7 +42,7 @@ impl Summary {
         Self { sweep, measures, tallies: Vec::new(), combinations: Vec::new(), rows: Vec::new() }
     }
 
-    /// The sweep.
+    /// The sweep that is summarised.
     pub fn sweep(&self) -> &Arc<Sweep> {
         &self.sweep
     }
@@ -51,9 +52,11 @@ impl Summary {
         &self.measures
     }
 
-    /// The place of the measure with this name. With none, it is the step if runs stop early, and
+    /// Returns the index of the measure called `name`.
+    ///
+    /// The default is the final step if the sweep has stopping conditions and no time averages, and
     /// otherwise the first metric that the window plots. In a sweep that averages over time, a
-    /// metric stands for its mean.
+    /// metric stands for its time mean.
     pub fn find_measure(&self, name: Option<&str>) -> Result<usize> {
         let plotted = self.sweep.metrics().iter().position(|metric| metric.shown);
         let is_averaged = self.sweep.average_from().is_some();
@@ -70,13 +73,14 @@ impl Summary {
         })
     }
 
-    /// If a measure is an average over time, what it is: "mean" or "deviation", and of which metric.
+    /// If a measure is a statistic over time, returns its kind, "mean" or "deviation", and its
+    /// metric.
     pub(crate) fn average(&self, measure: usize) -> Option<[&str; 2]> {
         let place = measure.checked_sub(1 + self.sweep.metrics().len())?;
         Some([["mean", "deviation"][place % 2], &self.measures[1 + place / 2]])
     }
 
-    /// Takes in a row. The same rows in the same order give the same bits.
+    /// Adds a row. The same rows in the same order give bit-identical statistics.
     pub fn add(&mut self, row: &Row) {
         let (number, width) = ((row.run / self.sweep.repeats()) as usize, self.measures.len());
         if self.combinations.len() <= number {
@@ -102,7 +106,7 @@ impl Summary {
         }
     }
 
-    /// One measure's numbers in a combination.
+    /// Returns the statistics of one measure in one combination.
     pub fn tally(&self, combination: u64, measure: usize) -> Statistics {
         let place = combination as usize * self.measures.len() + measure;
         self.tallies.get(place).copied().unwrap_or_default()
@@ -112,8 +116,8 @@ impl Summary {
         self.combinations.get(combination as usize)?.example
     }
 
-    /// Writes a row for each combination: its values, `runs` and `failed`, and then each measure's
-    /// `_mean`, `_sd`, `_low` and `_high`. What too few runs cannot tell is left empty.
+    /// Writes CSV with a row for each combination: its values, `runs` and `failed`, and then each
+    /// measure's `_mean`, `_sd`, `_low` and `_high`. A statistic with too few runs is left empty.
     pub fn write(&self, out: &mut dyn Write) -> Result<()> {
         let mut writer = csv::Writer::from_writer(out);
         let keys = self.sweep.key_columns().into_iter().chain(["runs", "failed"].map(String::from));
@@ -137,6 +141,7 @@ impl Summary {
 }
 
 impl Row {
+    /// Returns a measure by its index: 0 is the final step, and the readings follow.
     pub(crate) fn measure(&self, measure: usize) -> f64 {
         measure.checked_sub(1).map_or(self.step as f64, |metric| self.readings[metric].as_f64())
     }

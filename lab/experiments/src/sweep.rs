@@ -1,4 +1,7 @@
-//! Which runs a sweep has, and what each of them starts from.
+//! [`Sweep`]: a validated plan, which maps each run number to its seed, values and set-up.
+//!
+//! `perform` and `pool` execute the runs, `run_table` stores their rows, and `summary` aggregates
+//! them.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -14,22 +17,23 @@ const MAX_RUNS: u64 = 100_000_000;
 
 /// Every combination of some parameters' values, each run several times.
 ///
-/// Runs are numbered from 0. Any [`Points`](crate::Points) change most slowly, then the first of the other
-/// axes, and the repeats fastest. Each combination has the same seeds, the set-up's own and those after it,
-/// unless its point has a seed.
+/// Runs are numbered from 0. Any [`Points`](crate::Points) vary most slowly, then the other axes in
+/// order, and the repeats fastest. Every combination uses the same consecutive seeds, starting at
+/// the set-up's, unless its point has a seed of its own.
 pub struct Sweep {
     base: Setup,
-    /// What runs go on from, if they do not start afresh.
+    /// The snapshot from which runs resume, or `None` if they start afresh.
     pub(crate) saved: Option<Arc<Snapshot>>,
-    /// The metrics that are recorded: for a model, those that the last edit in a run leaves it.
+    /// The recorded metrics. For a model, these are its metrics after the last edit in a run.
     metrics: Vec<Entry>,
     /// Whether the runs' script edits the model.
     is_edited: bool,
     axes: Vec<Axis>,
-    /// The number of points, or 1; and the number of leading axes that have a value for each point.
+    /// The number of points, or 1 if the plan has none.
     points: u64,
+    /// The number of leading axes that have a value for each point.
     point_axes: usize,
-    /// Each point's first seed, if they have their own.
+    /// Each point's first seed. Empty if the points use the set-up's seed.
     seeds: Vec<u64>,
     /// The values that are set again after a varied library item has been selected.
     fixed: Vec<(CowStr, Value)>,
@@ -47,8 +51,8 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// Refuses at once whatever no run could take, and more than a million combinations or a
-    /// hundred million runs.
+    /// Validates a plan against its target. Rejects invalid parameters, values and conditions
+    /// before anything runs, as well as more than a million combinations or a hundred million runs.
     pub fn new(target: Target, plan: &Plan) -> Result<Self> {
         let (mut base, saved) = match target {
             Target::Fresh(setup) => (setup, None),
@@ -100,21 +104,21 @@ impl Sweep {
         if !(1..=MAX_RUNS.into()).contains(&runs) {
             refuse!("--repeats: that makes {runs} runs; there may be from 1 to {MAX_RUNS}");
         }
-        sweep.id = sweep.identify();
+        sweep.id = sweep.compute_id();
         Ok(sweep)
     }
 
-    /// The set-up that it varies.
+    /// The set-up that the sweep varies.
     pub fn base(&self) -> &Setup {
         &self.base
     }
 
-    /// The metrics that are recorded: for a model, those that the last edit in a run leaves it.
+    /// The recorded metrics. For a model, these are its metrics after the last edit in a run.
     pub fn metrics(&self) -> &[Entry] {
         &self.metrics
     }
 
-    /// What it varies.
+    /// The varied parameters: the points' axes, and then those of the grid.
     pub fn axes(&self) -> &[Axis] {
         &self.axes
     }
@@ -125,7 +129,8 @@ impl Sweep {
         self.points * grid.product::<u64>()
     }
 
-    /// How many of the first [axes](Self::axes) change together, as the columns of [`Points`](crate::Points).
+    /// The number of leading [axes](Self::axes) that change together, as the columns of
+    /// [`Points`](crate::Points).
     pub fn point_axes(&self) -> usize {
         self.point_axes
     }
@@ -140,7 +145,7 @@ impl Sweep {
         self.combinations() * self.repeats
     }
 
-    /// The most steps that a run takes.
+    /// The maximum number of steps in a run.
     pub fn steps(&self) -> u64 {
         self.steps
     }
@@ -150,8 +155,8 @@ impl Sweep {
         &self.until
     }
 
-    /// Whether the rows say [what has ended](crate::Row::ended_by) each run. They do if there are several
-    /// conditions.
+    /// Whether the rows record [why each run ended](crate::Row::ended_by), which they do if there
+    /// are several conditions.
     pub fn records_endings(&self) -> bool {
         self.until.len() > 1
     }
@@ -196,7 +201,7 @@ impl Sweep {
         let until = self.until.iter().map(|own| Condition::parse_among(&own.to_string(), &metrics));
         Some(Self {
             until: until.collect::<Result<_>>().ok()?,
-            series: self.series.among(&metrics)?,
+            series: self.series.reindexed(&metrics)?,
             readings: reading_names(&metrics, self.average_from.is_some()),
             metrics,
             saved: self.saved.clone(),
@@ -205,6 +210,8 @@ impl Sweep {
         })
     }
 
+    /// Returns a copy of this sweep that starts afresh from `base`, with that scene's metrics and a
+    /// recomputed id.
     fn with_base(&self, base: Setup) -> Self {
         let metrics = Vec::from_iter(base.scene().metrics().cloned());
         let mut sweep = Self {
@@ -223,26 +230,28 @@ impl Sweep {
             note_listener: Mutex::default(),
             ..*self
         };
-        sweep.id = sweep.identify();
+        sweep.id = sweep.compute_id();
         sweep
     }
 
-    /// Starts the first run, and returns its notes on how the input or grammar was read. If the sweep
-    /// is about to be run here, [`report_notes`](Self::report_notes) saves that extra start.
+    /// Starts the first run, and returns its notes on how the input or grammar was read. If the
+    /// sweep is about to be run in this process, [`report_notes`](Self::report_notes) avoids that
+    /// extra start.
     pub fn notes(&self, workers: &Workers) -> Vec<String> {
         // If it cannot start, its row will say why.
         let first = self.has_notes().then(|| Run::new(self.setup(0)?, workers));
         first.and_then(Result::ok).map(|mut run| run.take_notes()).unwrap_or_default()
     }
 
-    /// Passes each of those notes to `listener`, as soon as the next run has started.
+    /// Passes each note on how the input or grammar was read to `listener`, as soon as the next run
+    /// has started.
     pub fn report_notes(&self, listener: impl Fn(&str) + Send + 'static) {
         let mut slot = self.note_listener.lock().unwrap_or_else(PoisonError::into_inner);
         *slot = self.has_notes().then(|| Box::new(listener) as _);
     }
 
     /// Gives the notes of a run that has just started to the listener, if one is still waiting.
-    pub(crate) fn pass_on_notes(&self, run: &mut Run) {
+    pub(crate) fn forward_notes(&self, run: &mut Run) {
         let listener = self.note_listener.lock().unwrap_or_else(PoisonError::into_inner).take();
         if let Some(listener) = listener {
             run.take_notes().iter().for_each(|note| listener(note));
@@ -260,7 +269,7 @@ impl Sweep {
         self.seeds.get(point as usize).unwrap_or(&self.base.seed).wrapping_add(run % self.repeats)
     }
 
-    /// For each axis, the place of the value that it has in a combination.
+    /// Returns the index of each axis's value in a combination.
     pub fn places(&self, combination: u64) -> impl Iterator<Item = usize> {
         let mut stride = self.combinations() / self.points;
         self.axes.iter().enumerate().map(move |(index, axis)| {
@@ -287,9 +296,10 @@ impl Sweep {
         Ok(setup)
     }
 
-    /// Tables are resumed by this, so what goes into it is part of their format. Defaults are left
-    /// out, so that a new parameter does not change it.
-    fn identify(&self) -> String {
+    /// Computes the sweep's id. Tables are matched by it when they resume, so what is hashed is
+    /// part of their format. Defaults are left out, so that adding a parameter does not change the
+    /// id.
+    fn compute_id(&self) -> String {
         let mut hasher = Xxh3Default::new();
         let mut add = |bytes: &[u8]| {
             hasher.update(&(bytes.len() as u64).to_le_bytes());

@@ -1,4 +1,4 @@
-//! A sweep's rows as typed columns, for programs and for tidy files.
+//! Converts a sweep's rows to typed columns, for the Python package and for long-format files.
 
 use biotope_engine::params::Value;
 use biotope_engine::{Column, Reading, Table};
@@ -6,7 +6,8 @@ use biotope_export::distinct_name;
 
 use crate::{Row, Sweep};
 
-/// A column of a parameter's values. A switch is 0 or 1.
+/// Returns a parameter's values as a column of integers, floats or text, whichever first fits them
+/// all. A Boolean becomes 0 or 1.
 pub(crate) fn value_column(values: &[&Value]) -> Column {
     let whole = |value: &&Value| match **value {
         Value::Int(whole) => Some(whole),
@@ -66,8 +67,8 @@ impl Sweep {
         Table::new(self.header().into_iter().zip(columns))
     }
 
-    /// The time series of these rows in long form: `run`, `seed`, the varied parameters, `step` and the metrics, for
-    /// each sample that a run has reached.
+    /// Returns the time series of `rows` in long format: `run`, `seed`, the varied parameters,
+    /// `step` and the metrics, for each sample that a run reached.
     pub fn series_table(&self, rows: &[Row]) -> Table {
         let steps = &self.series.steps;
         let reached = |row: &Row| {

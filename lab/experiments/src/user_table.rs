@@ -1,4 +1,4 @@
-//! A user's table of points or observations, from a file or from memory.
+//! [`UserTable`]: a user's table of points or observations, from a file or from memory.
 
 use biotope_engine::files::{InputFile, TextTable};
 use biotope_engine::params::Value;
@@ -6,18 +6,19 @@ use biotope_engine::{Error, Location, Result, refuse};
 
 use crate::axis::MAX_COMBINATIONS;
 
-/// Named columns of values, whose meaning is yet to be found.
+/// Named columns of values that have not yet been interpreted as points or observations.
 #[derive(Debug, Clone, Default)]
 pub struct UserTable {
     pub(crate) columns: Vec<(String, Vec<Value>)>,
-    /// The name of its file, and the place of each row there.
+    /// The file's name and the location of each row in it, if the table came from a file.
     source: Option<(String, Vec<Location>)>,
-    /// What was guessed or skipped in reading it.
+    /// Notes on what was guessed or skipped when the table was read.
     pub notes: Vec<String>,
 }
 
 impl UserTable {
-    /// A table with these columns, which are of one length. An empty text is an empty cell.
+    /// Creates a table from columns of equal length, dropping any unnamed ones. Empty text stands
+    /// for an empty cell.
     pub fn new(mut columns: Vec<(String, Vec<Value>)>) -> Result<Self> {
         // Pandas and R write their row labels in a column without a name.
         columns.retain(|(name, _)| {
@@ -32,7 +33,8 @@ impl UserTable {
         Ok(table)
     }
 
-    /// Reads a table as spreadsheets save it. Its header is the line that has a name that `is_expected`.
+    /// Reads a table in any dialect that spreadsheets save. The header is the line with a name for
+    /// which `is_expected` returns true.
     pub fn read(file: &InputFile, is_expected: impl Fn(&str) -> bool) -> Result<Self> {
         let read = || {
             let text = file.text()?;
@@ -72,7 +74,7 @@ impl UserTable {
         self.columns.first().map_or(0, |(_, values)| values.len())
     }
 
-    /// Says where an error is: in a row, which counts from 0, or else in the table as a whole.
+    /// Adds a location to an error: a row, counted from 0, or else the table as a whole.
     pub(crate) fn locate(&self, error: Error, row: Option<usize>) -> Error {
         match (&self.source, row) {
             (Some((name, places)), Some(row)) => error.at_line(places[row].clone()).in_file(name),

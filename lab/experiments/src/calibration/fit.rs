@@ -1,4 +1,4 @@
-//! The result of a calibration, and how it fares on fresh seeds.
+//! [`Fit`]: the result of a calibration, with its validation on held-out seeds, tables and chart.
 
 use biotope_engine::canvas::{Palette, rounded};
 use biotope_engine::params::Value;
@@ -17,28 +17,31 @@ use crate::{Chart, Statistics};
 pub struct Fit {
     /// Each parameter's name and value.
     pub values: Vec<(CowStr, Value)>,
-    /// The values' error with the seeds of the search: the root mean square of the differences from the observations, as a share
-    /// of that of the observations.
+    /// The error on the search's own seeds: the root mean square of the residuals, relative to the
+    /// root mean square of the observations.
     pub error: f64,
-    /// The values' error with fresh seeds, unless a metric had no value there.
+    /// The error on held-out seeds, or `None` if a metric had no value in those runs.
     pub validation_error: Option<f64>,
-    /// The parameters whose best value is in the first or last hundredth of their range, and so may lie beyond it.
+    /// The parameters whose best value is within 1% of an end of their range, so that the optimum
+    /// may lie outside it.
     pub at_range_end: Vec<CowStr>,
-    /// The number of runs with fresh seeds.
+    /// The number of validation runs, each with a held-out seed.
     pub runs: u64,
-    /// Each observation, with the statistics of those runs.
+    /// Each observation, with the statistics of its simulated value over the validation runs.
     pub(super) comparisons: Vec<(Observation, Statistics)>,
+    /// The scene's id.
     pub(super) scene: String,
 }
 
 impl Fit {
-    /// One row, with a column for each parameter.
+    /// Returns the best values as a table of one row, with a column for each parameter.
     pub fn value_table(&self) -> Table {
         Table::new(self.values.iter().map(|(name, value)| (name.clone(), value_column(&[value]))))
     }
 
-    /// A row for each observation: its `metric`, `step` and `observed` value, and the `mean` and `sd` of the runs with fresh
-    /// seeds, with the `low` and `high` end of the mean's 95% interval.
+    /// Returns a row for each observation: its `metric`, `step` and `observed` value, the `mean`
+    /// and `sd` of the validation runs, and the `low` and `high` ends of the mean's 95% confidence
+    /// interval.
     pub fn table(&self) -> Table {
         let observations = || self.comparisons.iter().map(|(observation, _)| observation);
         let figure = |of: fn(&Statistics) -> Option<f64>| {
@@ -60,7 +63,8 @@ impl Fit {
         ])
     }
 
-    /// Each target for a run's end: its metric and value, and the statistics of the runs with fresh seeds.
+    /// Iterates over the end-of-run targets: each one's metric, its target value, and the
+    /// statistics of the validation runs.
     pub fn targets(&self) -> impl Iterator<Item = (&str, f64, &Statistics)> {
         self.comparisons
             .iter()
@@ -68,7 +72,9 @@ impl Fit {
             .map(|(own, tally)| (&*own.metric, own.value, tally))
     }
 
-    /// Draws the observed series with the runs on fresh seeds. If there are only targets, it draws how the search has closed in.
+    /// Draws the observed series against the validation runs. If there are only end-of-run targets,
+    /// draws the search's convergence instead. `size` is in points, and `scale` in pixels per
+    /// point.
     pub fn chart(&self, log: &TrialLog, size: Vec2, scale: f32, palette: Palette) -> Chart {
         let shown = |value: &Value| {
             if let Value::Float(number) = value { rounded(*number) } else { value.to_string() }

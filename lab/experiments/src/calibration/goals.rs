@@ -1,4 +1,4 @@
-//! What a calibration is to match: values at a run's end, and observed time series.
+//! [`Goals`]: the data that a calibration fits, as end-of-run targets and observed time series.
 
 use biotope_engine::files::TextTable;
 use biotope_engine::params::Value;
@@ -12,26 +12,26 @@ const STEP_NAMES: [&str; 8] = ["step", "steps", "tick", "ticks", "time", "t", "d
 /// The values that a calibration is to match.
 #[derive(Debug, Clone, Default)]
 pub struct Goals {
-    /// Metrics, each with its value at a run's end.
+    /// End-of-run targets, as (metric name, value).
     targets: Vec<(String, f64)>,
-    /// Metrics, each with its value at some steps.
+    /// Observed time series, as each metric's name and its (step, value) pairs.
     series: Vec<(CowStr, Vec<(u64, f64)>)>,
 }
 
-/// One value to match.
+/// A single observed value that the simulation should match.
 #[derive(Debug, Clone)]
 pub(super) struct Observation {
     pub metric: CowStr,
-    /// `None` stands for a run's end.
+    /// The step of the observation, or `None` for the end of a run.
     pub step: Option<u64>,
     pub value: f64,
-    /// What a difference from it is divided by. It makes each metric count the same, whatever its unit and its number of
-    /// observations.
+    /// Divisor of the residual. It gives every metric the same weight in the error, whatever its
+    /// unit and its number of observations.
     pub scale: f64,
     source: Source,
 }
 
-/// Where a row has the simulated value.
+/// The location of an observation's simulated value in a sweep's row.
 #[derive(Debug, Clone, Copy)]
 enum Source {
     Reading(usize),
@@ -39,11 +39,11 @@ enum Source {
 }
 
 impl Observation {
-    /// The value that a run gives for it, or NaN.
+    /// Returns the value that the run in `row` gives for this observation, or NaN if it has none.
     pub fn simulated(&self, sweep: &Sweep, row: &Row) -> f64 {
         match self.source {
             Source::Reading(index) => row.readings[index].as_f64(),
-            Source::Series { series, sample } => sweep.series.held(row, series, sample),
+            Source::Series { series, sample } => sweep.series.sample_or_last(row, series, sample),
         }
     }
 }
@@ -55,13 +55,14 @@ fn number(cell: &Value) -> Option<f64> {
 }
 
 impl Goals {
-    /// Whether a table of observations of this scene can have a column of this name.
+    /// Returns whether `name` is a valid column of observations for `scene`: a name for the step,
+    /// or a metric.
     pub fn expects(name: &str, scene: &Scene) -> bool {
         STEP_NAMES.contains(&name)
             || find_by_name("metric", name, scene.metrics().map(|own| &*own.name)).is_ok()
     }
 
-    /// Adds a value for a metric at a run's end, as `METRIC=VALUE`.
+    /// Adds an end-of-run target, written as `METRIC=VALUE`.
     pub fn add_target(&mut self, text: &str) -> Result<()> {
         match text
             .split_once('=')
@@ -75,8 +76,8 @@ impl Goals {
         Ok(())
     }
 
-    /// Adds the time series of a table that has a column of steps, and one for each observed metric. Returns notes on
-    /// how it was understood.
+    /// Adds the time series in a table that has a column of steps and a column for each observed
+    /// metric. Returns notes on how the table was interpreted.
     pub fn add_observed(&mut self, table: &UserTable, scene: &Scene) -> Result<Vec<String>> {
         let (names, mut notes) =
             (Vec::from_iter(scene.metrics().map(|own| &*own.name)), table.notes.clone());
@@ -137,6 +138,7 @@ impl Goals {
         self.steps().last().copied()
     }
 
+    /// Returns the steps that have an observation, sorted and without duplicates.
     fn steps(&self) -> Vec<u64> {
         let mut steps = Vec::from_iter(
             self.series.iter().flat_map(|(_, observed)| observed.iter().map(|own| own.0)),
@@ -146,8 +148,8 @@ impl Goals {
         steps
     }
 
-    /// Has a plan record the observed metrics at the observed steps.
-    pub(super) fn ask_for_series(&self, plan: &mut Plan) -> Result<()> {
+    /// Sets up `plan` to record the observed metrics at the observed steps.
+    pub(super) fn request_series(&self, plan: &mut Plan) -> Result<()> {
         if self.targets.is_empty() && self.series.is_empty() {
             refuse!("there is nothing to match; give --target or --observed");
         } else if let Some(last) = self.last_step().filter(|&last| last > plan.steps) {
@@ -161,7 +163,8 @@ impl Goals {
         Ok(())
     }
 
-    /// All the values to match, in a sweep whose plan [has been asked](Self::ask_for_series) for the series.
+    /// Returns all the values to match, with their scales. The sweep's plan must have been through
+    /// [`request_series`](Self::request_series).
     pub(super) fn observations(&self, sweep: &Sweep) -> Result<Vec<Observation>> {
         let mut groups = Vec::new();
         for (name, value) in &self.targets {
@@ -192,6 +195,8 @@ impl Goals {
                 Observation { metric: metric.clone(), step: Some(step), value, scale: 1.0, source }
             })));
         }
+        // With this scale, the sum of all squared residuals is the mean, over the targets and
+        // series, of each one's squared relative error.
         let count = groups.len() as f64;
         for group in &mut groups {
             let squares =
@@ -203,7 +208,7 @@ impl Goals {
     }
 }
 
-/// A row's step and value, or `None` if nothing was observed there.
+/// Parses a row's step and value. Returns `None` if the cell is empty or marked as missing.
 fn observation(step: &Value, cell: &Value, metric: &str) -> Result<Option<(u64, f64)>> {
     if cell.as_text().is_some_and(|text| text.is_empty() || TextTable::is_missing_marker(text)) {
         return Ok(None);

@@ -1,4 +1,5 @@
-//! The table of a calibration's trials, which grows by a row at a time so that a killed search can go on.
+//! [`TrialLog`]: the table of a calibration's trials. Rows are appended as trials finish, so that a
+//! killed search can resume.
 
 use std::collections::HashMap;
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -14,25 +15,27 @@ use crate::Failures;
 use crate::run_table::lock::{LockedFile, open_exclusively};
 use crate::tables::value_column;
 
-/// One set of values, and how far its runs were from the observations.
+/// A set of parameter values, with the error of its runs against the observations.
 #[derive(Debug, Clone)]
 pub(super) struct Trial {
+    /// Index of the search to which the trial belongs.
     pub search: u64,
-    /// The trial's place in its search, from 0.
+    /// Index of the trial within its search.
     pub number: u64,
     pub values: Vec<Value>,
-    /// `None` if a run has failed, or a metric had no value.
+    /// The trial's error, or `None` if a run failed or a metric had no value.
     pub error: Option<f64>,
 }
 
-/// The trials of a [`Calibration`]: those that are done, and those that earlier tables hold.
+/// The completed trials of a [`Calibration`], with a cache of the results in earlier tables.
 pub struct TrialLog {
     header: Vec<String>,
+    /// The calibration's id, which ends every row.
     id: String,
     pub(super) trials: Vec<Trial>,
-    /// The runs that have been done for this log, and those that have failed.
+    /// Counts of the runs performed for this log, and of those that failed.
     pub(super) failures: Failures,
-    /// The line and the error of each earlier trial, by its search and number.
+    /// The CSV line and error of each trial in earlier tables, by search index and trial number.
     earlier: HashMap<(u64, u64), (String, Option<f64>)>,
     file: Option<LogFile>,
 }
@@ -40,25 +43,26 @@ pub struct TrialLog {
 struct LogFile {
     path: PathBuf,
     locked: LockedFile,
-    /// The search and number of each trial that it held when it was opened.
-    held: Vec<(u64, u64)>,
+    /// The search index and number of each trial that the file held when it was opened.
+    existing: Vec<(u64, u64)>,
 }
 
 impl TrialLog {
-    /// A log in memory.
+    /// Creates an empty log in memory.
     pub fn new(calibration: &Calibration) -> Self {
         let mut taken = Vec::from(["search", "trial", "error", "calibration"].map(String::from));
         calibration
             .ranges
             .iter()
             .for_each(|range| _ = distinct_name(&range.name, "_param", &mut taken));
+        // Move `error` and `calibration` behind the parameters' columns.
         taken[2..].rotate_left(2);
         let (trials, failures, earlier) = Default::default();
         Self { header: taken, id: calibration.id.clone(), trials, failures, earlier, file: None }
     }
 
-    /// Starts a log in a file, or takes up the one that is there. A last row that was cut short is dropped. Any other file
-    /// is refused, and left as it is.
+    /// Creates a log file, or resumes an existing one, dropping a truncated last row. A file that
+    /// is not this calibration's log is rejected and left unchanged.
     pub fn open(calibration: &Calibration, path: &Path) -> Result<Self> {
         OutputFile::check(path)?;
         let open = || {
@@ -67,28 +71,29 @@ impl TrialLog {
                 refuse!("another calibration is writing to it now");
             };
             locked.0.read_to_end(&mut bytes).map_err(Error::failure)?;
-            let (held, length) = log.take_in(&bytes)?;
+            let (existing, length) = log.load_rows(&bytes)?;
             let header = if length == 0 { log.header.join(",") + "\n" } else { String::new() };
             let file = &mut locked.0;
             let prepared = file.set_len(length as u64).and_then(|()| file.seek(SeekFrom::End(0)));
             prepared.and_then(|_| file.write_all(header.as_bytes())).map_err(Error::failure)?;
-            Ok(Self { file: Some(LogFile { path: path.into(), locked, held }), ..log })
+            Ok(Self { file: Some(LogFile { path: path.into(), locked, existing }), ..log })
         };
         open().map_err(|error: Error| error.in_file(path.display()))
     }
 
-    /// Learns the trials in another table of the same calibration.
+    /// Loads the trials in another table of the same calibration, so that they need not be run.
     pub fn learn_from(&mut self, path: &Path) -> Result<()> {
-        self.take_in(InputFile::read(path)?.bytes())
+        self.load_rows(InputFile::read(path)?.bytes())
             .map(drop)
             .map_err(|error| error.in_file(path.display()))
     }
 
-    /// Learns the whole rows of a table. Returns their searches and numbers, and the length of the table up to their end.
-    fn take_in(&mut self, bytes: &[u8]) -> Result<(Vec<(u64, u64)>, usize)> {
+    /// Caches the complete rows of a table. Returns their search indices and trial numbers, and the
+    /// table's length in bytes up to the end of the last one.
+    fn load_rows(&mut self, bytes: &[u8]) -> Result<(Vec<(u64, u64)>, usize)> {
         let (text, header) = (String::from_utf8_lossy(bytes), self.header.join(","));
         let whole = &text[..text.rfind('\n').map_or(0, |end| end + 1)];
-        let (mut lines, mut held) = (whole.lines(), Vec::new());
+        let (mut lines, mut existing) = (whole.lines(), Vec::new());
         if lines.next().map_or(
             !header.starts_with(&*text) || !text.is_empty() && !text.contains(','),
             |first| first != header,
@@ -116,10 +121,10 @@ impl TrialLog {
                     index + 2
                 );
             };
-            held.push(key);
+            existing.push(key);
             self.earlier.insert(key, (line.to_owned(), error));
         }
-        Ok((held, whole.len()))
+        Ok((existing, whole.len()))
     }
 
     fn line_of(&self, trial: &Trial, error: Option<f64>) -> String {
@@ -128,8 +133,9 @@ impl TrialLog {
         format!("{},{},{values},{error},{}", trial.search, trial.number, self.id)
     }
 
-    /// The error that an earlier table has for a trial, if one has the trial.
-    pub(super) fn recall(&self, trial: &Trial) -> Result<Option<Option<f64>>> {
+    /// Looks up a trial's error in the earlier tables. The outer `None` means that they lack the
+    /// trial, and the inner that it had no result. Fails if the stored row has other values.
+    pub(super) fn cached_error(&self, trial: &Trial) -> Result<Option<Option<f64>>> {
         match self.earlier.get(&(trial.search, trial.number)) {
             Some((line, error)) if *line != self.line_of(trial, *error) => refuse!(
                 "trial {} of search {} is not as the calibration wrote it; remove its line and all after it",
@@ -140,10 +146,11 @@ impl TrialLog {
         }
     }
 
+    /// Records a trial, and appends it to the file unless that already holds it.
     pub(super) fn add(&mut self, trial: Trial) -> Result<()> {
         let line = self.line_of(&trial, trial.error) + "\n";
-        if let Some(LogFile { path, locked, held }) = &mut self.file {
-            match held.get(self.trials.len()) {
+        if let Some(LogFile { path, locked, existing }) = &mut self.file {
+            match existing.get(self.trials.len()) {
                 None => locked.0.write_all(line.as_bytes()).map_err(Error::failure),
                 Some(&key) if key == (trial.search, trial.number) => Ok(()),
                 Some(_) => Err(Error::input(
@@ -165,12 +172,12 @@ impl TrialLog {
         })
     }
 
-    /// The number of trials that its file held when it was opened.
+    /// The number of trials that the log's file held when it was opened.
     pub fn resumed_trials(&self) -> usize {
-        self.file.as_ref().map_or(0, |file| file.held.len())
+        self.file.as_ref().map_or(0, |file| file.existing.len())
     }
 
-    /// How many of the runs for this log have failed, and why the first did, if any.
+    /// Describes how many runs failed and why the first did, or returns `None` if none failed.
     pub fn failure_report(&self) -> Option<String> {
         self.failures.report()
     }
@@ -183,7 +190,8 @@ impl TrialLog {
             .min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// A row for each trial: its `search` and `trial`, its values, its `error`, and the `calibration`'s id.
+    /// Returns a row for each trial: its `search` and `trial`, its values, its `error`, and the
+    /// `calibration`'s id.
     pub fn table(&self) -> Table {
         let whole = |of: fn(&Trial) -> u64| Column::Whole(self.trials.iter().map(of).collect());
         let values = (0..self.header.len() - 4).map(|index| {

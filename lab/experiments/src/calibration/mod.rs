@@ -1,9 +1,10 @@
-//! Finding the parameters whose metrics best match observations.
+//! Calibration: finding the parameter values whose metrics best match observations.
 //!
-//! A *trial* is one set of values, run with the same few seeds as every other trial, so that its error is a
-//! deterministic function of the values. A *search* is a particle swarm over the ranges, which Nelder and Mead's simplex
-//! then refines. Searches are independent, and so can be shared between machines. A search is repeatable, so it is
-//! resumed by replaying it against the [`TrialLog`]. The best trial is finally run with seeds that no trial has had.
+//! A *trial* is one set of values. Every trial runs with the same seeds (common random numbers), so
+//! its error is a deterministic function of the values. A *search* is a particle swarm optimisation
+//! over the ranges, refined by the Nelder–Mead simplex method. Searches are independent, and so can
+//! be shared between machines. A search is deterministic, so it resumes by being replayed against
+//! the [`TrialLog`]. The best trial is finally validated on held-out seeds.
 
 mod fit;
 mod goals;
@@ -22,15 +23,15 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Failures, Plan, Points, Range, Shard, Statistics, Sweep};
 
-/// How hard a [`Calibration`] tries.
+/// The computational budget of a [`Calibration`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Search {
-    /// The most trials of each search.
+    /// The maximum number of trials in each search.
     pub trials: u64,
     /// The number of independent searches.
     pub searches: u64,
-    /// The number of fresh seeds that the result is validated with.
+    /// The number of held-out seeds on which the result is validated.
     pub validation_runs: u64,
 }
 
@@ -47,13 +48,15 @@ pub struct Calibration {
     ranges: Vec<Range>,
     observations: Vec<Observation>,
     search: Search,
-    /// A sweep of the ranges' ends, which has the runs' metrics and columns.
+    /// A sweep over the ends of the ranges. It is never run, but supplies the metrics and columns.
     template: Sweep,
+    /// The scene's id and a hash of the calibration's definition, which identifies its logs.
     id: String,
 }
 
 impl Calibration {
-    /// The plan gives each trial's repeats, steps and conditions.
+    /// Creates a calibration of a fresh set-up; a saved run is rejected. `plan` gives each trial's
+    /// repeats, steps and stopping conditions.
     pub fn new(
         target: Target,
         mut plan: Plan,
@@ -66,7 +69,7 @@ impl Calibration {
                 "a saved run keeps its seed, so it cannot be validated on fresh ones; calibrate its scene or a recipe"
             );
         };
-        goals.ask_for_series(&mut plan)?;
+        goals.request_series(&mut plan)?;
         plan.points = Some(Points::within(&ranges, 2, |end, _| end as f64));
         let template = Sweep::new(Target::Fresh(setup.clone()), &plan)?;
         let observations = goals.observations(&template)?;
@@ -80,18 +83,20 @@ impl Calibration {
         Ok(Self { setup, plan, ranges, observations, search, template, id })
     }
 
-    /// The set-up that it varies.
+    /// The set-up whose parameters are calibrated.
     pub fn base(&self) -> &Setup {
         self.template.base()
     }
 
-    /// The most steps that a run takes.
+    /// The maximum number of steps in a run.
     pub fn steps(&self) -> u64 {
         self.plan.steps
     }
 
-    /// Does the searches of `shard`, and adds their trials to `log`. Trials that it knows already are not run again.
-    /// Without `workers` no trial is, and an unknown one is an error. `progress` gets the number of trials done.
+    /// Performs the searches of `shard`, and adds their trials to `log`.
+    ///
+    /// A batch of trials that the log already knows is not run again. Without `workers` nothing is
+    /// run, and an unknown trial is an error. `progress` receives the number of trials done.
     pub fn search(
         &self,
         shard: Shard,
@@ -106,7 +111,7 @@ impl Calibration {
                 let points = Points::within(&self.ranges, candidates.len(), |point, axis| {
                     candidates[point][axis]
                 });
-                let trials = self.try_all(points, (search, number), log, workers)?;
+                let trials = self.evaluate_batch(points, (search, number), log, workers)?;
                 number += trials.len() as u64;
                 let errors = trials.iter().map(|trial| trial.error).collect();
                 trials.into_iter().try_for_each(|trial| log.add(trial))?;
@@ -117,8 +122,9 @@ impl Calibration {
         log.sync()
     }
 
-    /// The trials at some points, which are numbered from `first` in their search.
-    fn try_all(
+    /// Evaluates a batch of points as trials, numbered from `first`. Their errors come from the log
+    /// if it has all of them, and otherwise from simulation.
+    fn evaluate_batch(
         &self,
         points: Points,
         (search, first): (u64, u64),
@@ -134,8 +140,10 @@ impl Calibration {
             values: values(point),
             error: None,
         }));
-        let known =
-            trials.iter().map(|trial| log.recall(trial)).collect::<Result<Option<Vec<_>>>>()?;
+        let known = trials
+            .iter()
+            .map(|trial| log.cached_error(trial))
+            .collect::<Result<Option<Vec<_>>>>()?;
         let errors = match (known, workers) {
             (Some(errors), _) => errors,
             (None, None) => refuse!(
@@ -151,8 +159,8 @@ impl Calibration {
         Ok(trials)
     }
 
-    /// Runs each point with `repeats` seeds, after skipping some, and gives its statistics for each observation. A point
-    /// of which a run has failed has none.
+    /// Runs each point with `repeats` seeds, starting `skipped_seeds` after the set-up's seed.
+    /// Returns statistics by point and observation. A point with a failed run has an empty list.
     fn simulate(
         &self,
         points: Points,
@@ -181,7 +189,8 @@ impl Calibration {
         Ok(tallies)
     }
 
-    /// The weighted root mean square of the differences between the means and the observations, if there are all those means.
+    /// Returns the weighted root mean square of the differences between the simulated means and the
+    /// observations, or `None` if a mean is missing or the result is not finite.
     fn error_of(&self, tallies: &[Statistics]) -> Option<f64> {
         let square = |(index, observation): (usize, &Observation)| {
             let difference = (tallies.get(index)?.mean()? - observation.value) / observation.scale;
@@ -191,7 +200,7 @@ impl Calibration {
             .filter(|error| error.is_finite())
     }
 
-    /// Runs the best of the log's trials with fresh seeds.
+    /// Runs the log's best trial on held-out seeds, and returns the resulting fit.
     pub fn validate(&self, log: &TrialLog, workers: &Workers) -> Result<Fit> {
         let Some((best, error)) = log.best() else {
             let cause = log

@@ -1,4 +1,5 @@
-//! Minimising a function on the unit cube, with argmin's particle swarm and Nelder–Mead solvers.
+//! Derivative-free minimisation on the unit cube: argmin's particle swarm for the global search,
+//! and then its Nelder–Mead solver for refinement.
 
 use std::borrow::Borrow;
 use std::cell::RefCell;
@@ -10,8 +11,9 @@ use biotope_engine::{Error, Result};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 
-/// The cost of a point that has no value. It is finite, so that the solvers can compare and average it.
-const WORST: f64 = 1e100;
+/// The cost of a point that has no value. It is finite, so that the solvers can compare and average
+/// it.
+const MISSING_COST: f64 = 1e100;
 
 /// The share of the evaluations that the swarm gets.
 const SWARM_SHARE: f64 = 0.6;
@@ -19,13 +21,15 @@ const SWARM_SHARE: f64 = 0.6;
 /// The length of the first simplex's edges.
 const SIMPLEX_SIZE: f64 = 0.08;
 
-/// The function, with what is left of its budget. A solver may panic on an error, so the first one is kept here instead.
+/// The objective function with its remaining evaluation budget. A solver may panic on an error, so
+/// the first error is stored here and ends the budget instead.
 struct Budgeted<F> {
     function: F,
     evaluations_left: u64,
-    trouble: Option<Error>,
+    first_error: Option<Error>,
 }
 
+/// Adapts a shared `Budgeted` function to argmin's `CostFunction`.
 struct Objective<'a, F>(&'a RefCell<Budgeted<F>>);
 
 impl<F: FnMut(&[Vec<f64>]) -> Result<Vec<Option<f64>>>> CostFunction for Objective<'_, F> {
@@ -50,22 +54,26 @@ impl<F: FnMut(&[Vec<f64>]) -> Result<Vec<Option<f64>>>> CostFunction for Objecti
             match (budgeted.function)(&allowed) {
                 Ok(values) => {
                     costs.extend(values.into_iter().zip(&allowed).map(|(value, point)| {
-                        // The simplex knows no bounds, so a point outside the cube costs more than the nearest one inside.
+                        // Nelder–Mead is unconstrained, so a point outside the cube is penalised by
+                        // its distance from it.
                         let excess: f64 =
                             point.iter().map(|share| (share - share.clamp(0.0, 1.0)).abs()).sum();
-                        value.map_or(WORST, |value| value * (1.0 + excess))
+                        value.map_or(MISSING_COST, |value| value * (1.0 + excess))
                     }))
                 }
-                Err(error) => (budgeted.evaluations_left, budgeted.trouble) = (0, Some(error)),
+                Err(error) => (budgeted.evaluations_left, budgeted.first_error) = (0, Some(error)),
             }
         }
-        costs.resize(points.len(), WORST);
+        costs.resize(points.len(), MISSING_COST);
         Ok(costs)
     }
 }
 
-/// Calls `function` on batches of points, `evaluations` in all at most, that close in on its minimum. It must clamp the
-/// points to the unit cube. The same seed and values give the same points.
+/// Searches for the minimum of `function`, calling it on batches of points, up to `evaluations`
+/// points in all. The caller records the results.
+///
+/// `function` must clamp its points to the unit cube. The same seed and function values give the
+/// same sequence of points.
 pub(super) fn minimise(
     dimensions: usize,
     evaluations: u64,
@@ -73,16 +81,19 @@ pub(super) fn minimise(
     function: impl FnMut(&[Vec<f64>]) -> Result<Vec<Option<f64>>>,
 ) -> Result<()> {
     let budgeted =
-        RefCell::new(Budgeted { function, evaluations_left: evaluations, trouble: None });
+        RefCell::new(Budgeted { function, evaluations_left: evaluations, first_error: None });
     let particles = 8 + 4 * dimensions;
     let swarm = ParticleSwarm::new((vec![0.0; dimensions], vec![1.0; dimensions]), particles)
         .with_rng_generator(Xoshiro256PlusPlus::seed_from_u64(seed));
-    let moves = ((evaluations as f64 * SWARM_SHARE) as u64 / particles as u64).saturating_sub(1);
+    let iterations =
+        ((evaluations as f64 * SWARM_SHARE) as u64 / particles as u64).saturating_sub(1);
     let swarmed = Executor::new(Objective(&budgeted), swarm)
-        .configure(|state| state.max_iters(moves))
+        .configure(|state| state.max_iters(iterations))
         .run()
         .map_err(Error::failure)?;
     if let Some(best) = swarmed.state().get_best_param().map(|particle| &particle.position) {
+        // The initial simplex is the best point, and a step from it towards the centre on each
+        // axis.
         let corner = |axis: usize| {
             let mut corner = best.clone();
             corner
@@ -101,5 +112,5 @@ pub(super) fn minimise(
             .map_err(Error::failure)?;
     }
     drop(swarmed);
-    budgeted.into_inner().trouble.map_or(Ok(()), Err)
+    budgeted.into_inner().first_error.map_or(Ok(()), Err)
 }

@@ -1,17 +1,18 @@
-//! Sobol indices as pairs of bars.
+//! Draws Sobol indices as a bar chart, with a pair of bars for each parameter.
 
 use biotope_engine::canvas::{Align, Palette, tick_label};
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 
 use super::scale::Scale;
-use super::{Chart, width_of};
+use super::{Chart, max_label_width};
 use crate::Sensitivity;
 
 /// The greatest thickness of a bar, in points.
 const MAX_THICKNESS: f32 = 26.0;
 
 impl Sensitivity {
-    /// Draws each parameter's two indices with their intervals, in a picture of `size` points.
+    /// Draws each parameter's first-order and total index with their confidence intervals. `size`
+    /// is in points, and `scale` in pixels per point.
     pub fn chart(&self, scene: &str, size: Vec2, scale: f32, palette: Palette) -> Chart {
         let (mut chart, colours) =
             (Chart::blank(size, scale, palette), [palette.blue, palette.orange]);
@@ -24,7 +25,8 @@ impl Sensitivity {
                 .zip(colours),
         );
         let names = Vec::from_iter(self.indices.iter().map(|own| own.parameter.replace('_', " ")));
-        let left = room.min.x + width_of(names.iter().cloned()).min(room.width() / 2.0) + 14.0;
+        let left =
+            room.min.x + max_label_width(names.iter().cloned()).min(room.width() / 2.0) + 14.0;
         let plot = Rect::new(left, room.min.y + 50.0, room.max.x - 12.0, room.max.y);
         let estimates = self.indices.iter().flat_map(|own| [own.first_order, own.total]);
         let across = Scale::over(
@@ -42,7 +44,7 @@ impl Sensitivity {
                 colour,
             );
         }
-        chart.label_base(
+        chart.draw_x_labels(
             plot,
             ticks.into_iter().map(|tick| (x(tick), tick_label(tick))).collect(),
             "share of the variance".to_owned(),

@@ -1,20 +1,21 @@
-//! A measure against one parameter.
+//! Plots a measure against one parameter, and draws the axes that other charts also use.
 
 use biotope_engine::canvas::{Align, tick_label};
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 
 use super::scale::Scale;
-use super::{Chart, LETTER, Mark, Pool, axis_title, value_label, width_of};
+use super::{CHAR_WIDTH, Chart, Mark, Pool, axis_title, max_label_width, value_label};
 use crate::{Axis, Statistics, Summary};
 
-/// The least room between the lines of the measure's scale, in points.
+/// Minimum spacing of the horizontal grid lines, in points.
 pub(super) const TICK_SPACING: f32 = 55.0;
 
-/// How many ticks even a narrow axis may have.
+/// Lower bound on the number of ticks requested for an axis, however narrow.
 pub(super) const MIN_TICKS: f32 = 5.0;
 
 impl Chart {
-    /// `across` is the axis, unless the sweep varies nothing.
+    /// Plots each pool's mean and confidence interval, over faint dots for the individual runs.
+    /// `across` is the index of the sweep's axis on x, or `None` if the sweep varies nothing.
     pub(super) fn curve(
         &mut self,
         room: Rect,
@@ -30,9 +31,9 @@ impl Chart {
         let ends = pools.iter().filter_map(|pool| pool.tally.interval()).flatten();
         let up = Scale::over(means.chain(ends).chain(runs.clone().map(|row| row.measure(measure))));
         let up = up.rounded_out(room.height() / TICK_SPACING);
-        let plot = self.rule_lines(room, up);
+        let plot = self.draw_y_axis(room, up);
         let axis = across.map(|axis| &sweep.axes()[axis]);
-        let xs = axis.map_or(vec![plot.center().x], |axis| self.number_line(plot, axis));
+        let xs = axis.map_or(vec![plot.center().x], |axis| self.draw_parameter_axis(plot, axis));
         let at = |place: usize, number: f64| {
             vec2(xs[place], plot.min.y + up.share(number) * plot.height())
         };
@@ -75,10 +76,11 @@ impl Chart {
         }
     }
 
-    /// Draws the measure's scale, and returns the area that is left for the points.
-    pub(super) fn rule_lines(&mut self, room: Rect, up: Scale) -> Rect {
+    /// Draws the y axis's grid lines and labels, and returns the area that is left for the data.
+    pub(super) fn draw_y_axis(&mut self, room: Rect, up: Scale) -> Rect {
         let (palette, ticks) = (self.canvas.palette(), up.ticks(room.height() / TICK_SPACING));
-        let left = room.min.x + width_of(ticks.iter().copied().map(tick_label)).max(20.0) + 8.0;
+        let left =
+            room.min.x + max_label_width(ticks.iter().copied().map(tick_label)).max(20.0) + 8.0;
         let plot = Rect::new(left + 12.0, room.min.y + 50.0, room.max.x - 12.0, room.max.y - 4.0);
         for tick in ticks {
             let y = plot.min.y + up.share(tick) * plot.height();
@@ -90,13 +92,13 @@ impl Chart {
         plot
     }
 
-    /// Labels the parameter's axis, and returns where each of its values is.
-    fn number_line(&mut self, plot: Rect, axis: &Axis) -> Vec<f32> {
+    /// Draws the x axis for a parameter, and returns the x coordinate of each of its values.
+    fn draw_parameter_axis(&mut self, plot: Rect, axis: &Axis) -> Vec<f32> {
         let count = axis.values.len();
         let x = |share: f32| plot.min.x + share * plot.width();
         let (xs, labels): (Vec<f32>, Vec<(f32, String)>) = match axis.numbers() {
             Some(numbers) => {
-                let scale = Scale::suiting(&numbers);
+                let scale = Scale::linear_or_log(&numbers);
                 let ticks = scale.ticks((plot.width() / 50.0).max(MIN_TICKS)).into_iter();
                 let xs = numbers.iter().map(|&number| x(scale.share(number)));
                 (xs.collect(), ticks.map(|tick| (x(scale.share(tick)), tick_label(tick))).collect())
@@ -104,18 +106,18 @@ impl Chart {
             None => {
                 let xs = Vec::from_iter((0..count).map(|n| x((n as f32 + 0.5) / count as f32)));
                 let stride = (count as f32 * 50.0 / plot.width()).ceil().max(1.0) as usize;
-                let letters = (plot.width() * stride as f32 / count as f32 / LETTER) as usize;
+                let letters = (plot.width() * stride as f32 / count as f32 / CHAR_WIDTH) as usize;
                 let labels =
                     (0..count).step_by(stride).map(|n| (xs[n], value_label(axis, n, letters)));
                 (xs.clone(), labels.collect())
             }
         };
-        self.label_base(plot, labels, axis_title(axis));
+        self.draw_x_labels(plot, labels, axis_title(axis));
         xs
     }
 
     /// Draws ticks with their labels below a plot, and the axis's title below those.
-    pub(super) fn label_base(&mut self, plot: Rect, labels: Vec<(f32, String)>, title: String) {
+    pub(super) fn draw_x_labels(&mut self, plot: Rect, labels: Vec<(f32, String)>, title: String) {
         let (palette, base) = (self.canvas.palette(), plot.min.y - 10.0);
         for (x, label) in labels {
             self.canvas.strip(vec2(x, base), vec2(x, base - 4.0), 1.0, palette.muted);

@@ -1,41 +1,42 @@
-//! Lines with bands round them, such as the mean of some time series.
+//! Line plots with error bands, for time series and calibration results.
 
 use biotope_engine::canvas::{Align, Colour, Palette, tick_label};
 use biotope_engine::prelude::{Rect, Vec2, vec2};
 
 use super::curve::{MIN_TICKS, TICK_SPACING};
 use super::scale::Scale;
-use super::{Chart, LETTER, MAX_PANELS, panels};
+use super::{CHAR_WIDTH, Chart, MAX_PANELS, panels};
 
-/// The most letters of a line's label.
+/// Maximum length of a line's label, in characters.
 const MAX_LABEL: usize = 48;
 
-/// Metrics whose sizes differ by more than this factor get a panel each.
+/// Metrics whose magnitudes differ by more than this factor are drawn in separate panels.
 const MAX_MAGNITUDE_RATIO: f64 = 10.0;
 
-/// One line of a [`LinePlot`].
+/// A labelled line of a [`LinePlot`], with its band.
 pub(crate) struct Line {
     pub label: String,
     /// Each point's x and y, and the ends of the band there, in order of x.
     pub points: Vec<(f64, f64, Option<[f64; 2]>)>,
-    /// Observations to compare it with.
+    /// Observed (x, y) points to compare with the line.
     pub dots: Vec<[f64; 2]>,
 }
 
-/// Some lines, on common axes if they suit them.
+/// A plot of lines, on shared axes unless they are metrics of very different magnitudes.
 pub(crate) struct LinePlot {
     pub title: String,
     pub note: String,
     /// The title of the x axis.
     pub across: &'static str,
     pub lines: Vec<Line>,
-    /// Whether each line is of another metric, and so may have another unit.
+    /// Whether each line shows a different metric, and so may have a different unit.
     pub has_several_metrics: bool,
 }
 
 impl Line {
-    /// The line's dots, and the ends of its band or else its points.
-    fn spots(&self) -> impl Iterator<Item = [f64; 2]> {
+    /// Returns every point that the axes must cover: the band's ends, or the line where there is no
+    /// band, and the dots.
+    fn extent_points(&self) -> impl Iterator<Item = [f64; 2]> {
         let ends =
             self.points.iter().flat_map(|&(x, y, band)| band.unwrap_or([y; 2]).map(|end| [x, end]));
         ends.chain(self.dots.iter().copied())
@@ -58,7 +59,8 @@ impl LinePlot {
                 .filter(|_| lines.len() > 1)
                 .map(|(line, colour)| (line.label.clone(), *colour)),
         );
-        let magnitude = |line: &Line| line.spots().map(|[_, y]| y.abs()).fold(0.0, f64::max);
+        let magnitude =
+            |line: &Line| line.extent_points().map(|[_, y]| y.abs()).fold(0.0, f64::max);
         let magnitudes = Scale::over(self.lines.iter().map(magnitude));
         if self.has_several_metrics && magnitudes.high > MAX_MAGNITUDE_RATIO * magnitudes.low {
             let per_panel = lines.len().div_ceil(MAX_PANELS);
@@ -76,13 +78,13 @@ impl LinePlot {
 
 impl Chart {
     fn plot_lines(&mut self, room: Rect, lines: &[(&Line, Colour)], x_title: &str) {
-        let spots = || lines.iter().flat_map(|(line, _)| line.spots());
-        let [across, up] = [0, 1].map(|axis| Scale::over(spots().map(|spot| spot[axis])));
+        let extent_points = || lines.iter().flat_map(|(line, _)| line.extent_points());
+        let [across, up] = [0, 1].map(|axis| Scale::over(extent_points().map(|spot| spot[axis])));
         let up = up.rounded_out(room.height() / TICK_SPACING);
-        let plot = self.rule_lines(room, up);
+        let plot = self.draw_y_axis(room, up);
         let at = |x: f64, y: f64| plot.min + vec2(across.share(x), up.share(y)) * plot.size();
         let ticks = across.ticks((plot.width() / 60.0).max(MIN_TICKS)).into_iter();
-        self.label_base(
+        self.draw_x_labels(
             plot,
             ticks.map(|tick| (at(tick, up.low).x, tick_label(tick))).collect(),
             x_title.to_owned(),
@@ -103,7 +105,7 @@ impl Chart {
         }
     }
 
-    /// Draws labelled colours below the headings, and returns the room that is left.
+    /// Draws a legend below the headings, and returns the area that is left.
     pub(super) fn legend(&mut self, entries: impl Iterator<Item = (String, Colour)>) -> Rect {
         const LINE_HEIGHT: f32 = 18.0;
         let mut room = self.room();
@@ -112,7 +114,7 @@ impl Chart {
             let label = String::from_iter(
                 label.chars().filter(|letter| !letter.is_control()).take(MAX_LABEL),
             );
-            let width = label.chars().count() as f32 * LETTER + 30.0;
+            let width = label.chars().count() as f32 * CHAR_WIDTH + 30.0;
             if x + width > room.max.x {
                 (x, room.max.y) = (room.min.x, room.max.y - LINE_HEIGHT);
             }
@@ -124,7 +126,7 @@ impl Chart {
         room
     }
 
-    /// Fills the area between the low and the high ends of a band. It is cut into columns of whole pixels, which
+    /// Fills the area between the low and high ends of a band, in columns one pixel wide, which
     /// meet without a seam.
     fn shade_between(&mut self, ends: &[[Vec2; 2]], colour: Colour) {
         let scale = self.canvas.view().pixels_per_point();

@@ -1,4 +1,7 @@
-//! A sweep's summary as a curve or a heat map, on a canvas.
+//! [`Chart`]: an experiment's results drawn on a canvas, for the window or for export.
+//!
+//! This module chooses the kind of chart for a sweep, and draws its headings. The submodules draw
+//! curves, heat maps, line plots and bar charts.
 
 #[cfg(not(target_family = "wasm"))]
 mod bars;
@@ -13,39 +16,44 @@ use biotope_engine::prelude::{Rect, Vec2, vec2};
 
 use crate::{Axis, Statistics, Summary};
 
-/// The height of ordinary text, in points, and about the width of one of its letters.
-const TEXT: f32 = 12.0;
-const LETTER: f32 = 6.8;
+/// Height of ordinary text, in points.
+const TEXT_HEIGHT: f32 = 12.0;
+/// Approximate width of a character of ordinary text, in points.
+const CHAR_WIDTH: f32 = 6.8;
 
-/// The most panels of a chart.
+/// Maximum number of panels in a chart.
 const MAX_PANELS: usize = 6;
 
-/// One measure against the first axis of a sweep that has several values, or as a heat map over
-/// the first two. The runs of further axes are pooled. Points get a scatter plot for each of their parameters.
+/// A plot of an experiment's results.
+///
+/// For a sweep, it shows one measure against the first axis that has several values, or as a heat
+/// map over the first two, and pools the runs of further axes. A sweep over points of several
+/// parameters gets a scatter plot for each.
 pub struct Chart {
-    /// The picture. Its world is measured in points from the lower left corner.
+    /// The picture, in points from the lower left corner.
     pub canvas: Canvas,
     marks: Vec<Mark>,
 }
 
-/// A point or a cell of a [`Chart`], and a run that is behind it.
+/// A point or cell of a [`Chart`], with a representative run so that it can be opened.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Mark {
-    /// Where it is on the canvas. A point has no size.
+    /// The mark's area on the canvas, in points. It has zero size for a point.
     pub area: Rect,
     /// The run's number.
     pub run: u64,
     /// The step that the run ended at.
     pub step: u64,
-    /// The run's own number, or those of all the runs at this place.
+    /// Statistics of the measure, over a single run or over all the runs pooled at this mark.
     pub tally: Statistics,
 }
 
-/// The runs at one place on the chart.
+/// The pooled runs at one position on the chart.
 #[derive(Clone, Copy, Default)]
 struct Pool {
     tally: Statistics,
+    /// The number and final step of a representative run.
     example: Option<(u64, u64)>,
 }
 
@@ -56,7 +64,8 @@ impl Pool {
 }
 
 impl Chart {
-    /// Draws a measure in a picture of `size` points.
+    /// Draws the measure with index `measure` in [`Summary::measures`]. `size` is in points, and
+    /// `scale` in pixels per point.
     pub fn new(
         summary: &Summary,
         measure: usize,
@@ -113,7 +122,7 @@ impl Chart {
         near.min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 
-    /// Its points or cells.
+    /// The chart's points or cells.
     pub fn marks(&self) -> &[Mark] {
         &self.marks
     }
@@ -152,7 +161,7 @@ impl Chart {
     fn title(&mut self, title: String, note: String) {
         let (palette, size) = (self.canvas.palette(), self.canvas.view().size());
         for (text, drop, height, colour) in
-            [(title, 17.0, 15.0, palette.ink), (note, 37.0, TEXT, palette.muted)]
+            [(title, 17.0, 15.0, palette.ink), (note, 37.0, TEXT_HEIGHT, palette.muted)]
         {
             let fit = (size.x - 20.0) / (text.chars().count() as f32 * 0.53);
             self.canvas.text(vec2(10.0, size.y - drop), Align::Left, fit.min(height), text, colour);
@@ -160,12 +169,12 @@ impl Chart {
     }
 
     fn write(&mut self, at: Vec2, align: Align, text: impl Into<String>, colour: Colour) {
-        self.canvas.text(at, align, TEXT, text, colour);
+        self.canvas.text(at, align, TEXT_HEIGHT, text, colour);
     }
 }
 
 impl Mark {
-    /// Its number, with the interval if it is a mean.
+    /// Formats the mark's value, with the half-width of its confidence interval if it is a mean.
     pub fn figure(&self) -> String {
         let mean = self.tally.mean().unwrap_or(0.0);
         match self.tally.interval() {
@@ -175,7 +184,7 @@ impl Mark {
     }
 }
 
-/// Divides an area into so many panels, or as many as are legible, in reading order.
+/// Divides an area into `count` panels, up to `MAX_PANELS`, in reading order.
 fn panels(room: Rect, count: usize) -> impl Iterator<Item = Rect> {
     let count = count.clamp(1, MAX_PANELS);
     let columns = if count == 4 { 2 } else { count.min(3) };
@@ -187,7 +196,7 @@ fn panels(room: Rect, count: usize) -> impl Iterator<Item = Rect> {
     })
 }
 
-/// One for each value of the shown axes, the first changing most slowly.
+/// Returns a pool for each combination of the `shown` axes' values, the first varying most slowly.
 fn pools(summary: &Summary, measure: usize, shown: &[usize]) -> Vec<Pool> {
     let sweep = summary.sweep();
     let count = |&axis: &usize| sweep.axes()[axis].values.len();
@@ -206,7 +215,7 @@ fn axis_title(axis: &Axis) -> String {
     if axis.unit.is_empty() { name } else { format!("{name} ({})", axis.unit) }
 }
 
-/// A value in at most so many letters.
+/// Formats the axis's value at `place`, truncated to `letters` characters.
 fn value_label(axis: &Axis, place: usize, letters: usize) -> String {
     let text = axis.values[place].to_string().replace(char::is_control, " ");
     match text.chars().count() > letters {
@@ -215,6 +224,7 @@ fn value_label(axis: &Axis, place: usize, letters: usize) -> String {
     }
 }
 
-fn width_of(labels: impl Iterator<Item = String>) -> f32 {
-    labels.map(|label| label.chars().count()).max().unwrap_or(0) as f32 * LETTER
+/// Estimates the width of the longest label, in points.
+fn max_label_width(labels: impl Iterator<Item = String>) -> f32 {
+    labels.map(|label| label.chars().count()).max().unwrap_or(0) as f32 * CHAR_WIDTH
 }

@@ -1,10 +1,11 @@
-//! Where along an axis a number lies.
+//! Linear and logarithmic axis scales, and their ticks.
 
 use biotope_engine::canvas::ticks;
 
-/// Positive numbers that span this factor may be spaced by their logarithms.
+/// Minimum ratio of the highest value to the lowest for a logarithmic scale.
 const WIDE_SPAN: f64 = 25.0;
 
+/// A mapping from data values to positions along an axis.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     pub low: f64,
@@ -13,7 +14,7 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// A scale from the least of some numbers to the greatest.
+    /// Returns a linear scale that spans `numbers`, widened if they are all about equal.
     pub fn over(numbers: impl Iterator<Item = f64>) -> Self {
         let widen = |[low, high]: [f64; 2], number: f64| [low.min(number), high.max(number)];
         let [low, high] = match numbers.fold([f64::INFINITY, f64::NEG_INFINITY], widen) {
@@ -27,29 +28,30 @@ impl Scale {
         Self { low, high, is_logarithmic: false }
     }
 
-    /// The same, but logarithmic if many of the numbers would otherwise crowd at the low end.
-    pub fn suiting(numbers: &[f64]) -> Self {
+    /// Returns a scale that spans `numbers`, which is logarithmic if many of them would crowd at
+    /// the low end of a linear one.
+    pub fn linear_or_log(numbers: &[f64]) -> Self {
         let plain = Self::over(numbers.iter().copied());
         let crowded = numbers.iter().filter(|&&number| plain.share(number) < 0.1).count();
         let is_wide = plain.low > 0.0 && plain.high >= WIDE_SPAN * plain.low;
         Self { is_logarithmic: is_wide && crowded > 1 && 4 * crowded > numbers.len(), ..plain }
     }
 
-    /// Reaches out to a round value that an end only just misses.
+    /// Extends the scale to include any tick that lies just beyond an end.
     pub fn rounded_out(self, most_ticks: f32) -> Self {
         let slack = (self.high - self.low) * 0.08;
         let ticks = ticks(self.low - slack, self.high + slack, most_ticks.into());
         Self::over(ticks.into_iter().chain([self.low, self.high]))
     }
 
-    /// From 0 at the low end to 1 at the high one.
+    /// Returns the position of `number` along the axis, from 0 at the low end to 1 at the high end.
     pub fn share(&self, number: f64) -> f32 {
         let [low, high, number] =
             [self.low, self.high, number].map(|n| if self.is_logarithmic { n.ln() } else { n });
         ((number - low) / (high - low)) as f32
     }
 
-    /// At most about `most` round values.
+    /// Returns round values for the ticks, up to about `most` of them.
     pub fn ticks(&self, most: f32) -> Vec<f64> {
         if !self.is_logarithmic {
             return ticks(self.low, self.high, most.into());

@@ -1,18 +1,18 @@
-//! Parameters that change together, from run to run.
+//! [`Points`]: explicit sets of parameter values, as an alternative to a full grid.
 
 #[cfg(not(target_family = "wasm"))]
 mod reading;
 
 use crate::Axis;
 
-/// Values of some parameters, for one run after another, as the rows of a table or a sample give them.
+/// A list of points in parameter space, from the rows of a table or from a sample.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Points {
-    /// Each has a value for every point.
+    /// The parameters, each with a value for every point.
     pub(crate) axes: Vec<Axis>,
-    /// Each point's first seed, if they have their own.
+    /// Each point's first seed. Empty if the points use the set-up's seed.
     pub(crate) seeds: Vec<u64>,
-    /// The flag that has asked for them, for messages.
+    /// The command-line flag that gave the points, for error messages.
     pub(crate) flag: &'static str,
 }
 

@@ -1,16 +1,16 @@
-//! Points from the rows of a user's table.
+//! Reads [`Points`] from the rows of a user's table.
 
 use biotope_engine::params::{Kind, Value};
 use biotope_engine::{Error, Result, Setup, misspelling_of, quoted, refuse};
 
 use crate::{Axis, Points, UserTable};
 
-/// The names of columns that only tell the rows apart, whatever they hold.
+/// Names of columns that only identify the rows, whatever they hold.
 const LABEL_NAMES: [&str; 6] = ["id", "index", "run", "scenario", "name", "label"];
 
 impl Points {
-    /// A point for each row of a table, whose columns are parameters of `setup`, and perhaps `seed`. Columns of labels
-    /// or remarks are left out, and `note` is told so.
+    /// Reads a point from each row of a table whose columns are parameters of `setup`, and
+    /// optionally `seed`. Columns of labels or remarks are skipped, and reported to `note`.
     pub fn from_table(table: &UserTable, setup: &Setup, note: impl Fn(&str)) -> Result<Self> {
         let (mut points, mut setup) =
             (Self { axes: Vec::new(), seeds: Vec::new(), flag: "--points" }, setup.clone());
@@ -53,8 +53,9 @@ impl Points {
     }
 }
 
-/// Whether a column that is no parameter cannot have been meant for one: it numbers the rows, or else its name is like no
-/// parameter's and no parameter but a text could take any of its cells.
+/// Returns whether a column that matches no parameter can safely be skipped. That is so if it has
+/// one of `LABEL_NAMES`, or if its name resembles no parameter's and none of its cells is a number
+/// or a valid switch or choice.
 fn is_label(name: &str, cells: &[Value], setup: &Setup) -> bool {
     let specs = setup.scene().specs();
     let names = Vec::from_iter(specs.iter().map(|spec| &*spec.name));
@@ -68,6 +69,7 @@ fn is_label(name: &str, cells: &[Value], setup: &Setup) -> bool {
         || misspelling_of(name, &names).is_none() && !cells.iter().any(is_value)
 }
 
+/// Converts each cell of a column, and locates any error in its row.
 fn convert<T>(
     table: &UserTable,
     cells: &[Value],
@@ -80,6 +82,7 @@ fn convert<T>(
         .collect()
 }
 
+/// Parses a seed, rejecting a float so large that it may have been rounded.
 fn seed(cell: &Value) -> Result<u64> {
     const MAX_EXACT: f64 = (1_u64 << 53) as f64;
     match (cell, cell.to_string().parse()) {

@@ -1,4 +1,4 @@
-//! Keeping a second writer out of a table, while anyone may read it.
+//! Exclusive write access to a table's file, which other processes may still read.
 
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -10,7 +10,7 @@ pub(crate) struct LockedFile(pub File);
 #[cfg(not(windows))]
 impl Drop for LockedFile {
     fn drop(&mut self) {
-        // Closing is not enough: a program that another thread is starting shares the lock.
+        // Closing is not enough: a child process that another thread is spawning shares the lock.
         _ = self.0.unlock();
     }
 }
@@ -19,17 +19,19 @@ fn options() -> OpenOptions {
     OpenOptions::new().read(true).write(true).create(true).truncate(false).clone()
 }
 
-/// Opens or makes the file. Gives `None` if another writer has it.
+/// Opens or creates the file and locks it. Returns `None` if another writer holds the lock.
 #[cfg(not(windows))]
 pub(crate) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
     let file = options().open(path)?;
-    // Some network file systems have no locks, and must do without.
+    // Some network file systems do not support locks, so other errors are ignored.
     let is_taken = matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
     Ok((!is_taken).then(|| LockedFile(file)))
 }
 
-/// Opens or makes the file. Gives `None` if another writer has it. A lock on Windows would keep
-/// readers out too, such as a merge or an export, so the file is shared for reading instead.
+/// Opens or creates the file. Returns `None` if another writer has it open.
+///
+/// A lock on Windows would also exclude readers, such as a merge or an export, so this uses a share
+/// mode that allows only reading.
 #[cfg(windows)]
 pub(crate) fn open_exclusively(path: &Path) -> io::Result<Option<LockedFile>> {
     use std::os::windows::fs::OpenOptionsExt;

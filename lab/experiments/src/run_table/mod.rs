@@ -1,4 +1,5 @@
-//! A sweep's table, which grows by a row at a time so that a killed sweep can go on.
+//! [`RunTable`]: a sweep's CSV table. Rows are appended as runs finish, so that a killed sweep can
+//! resume.
 
 #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "a browser has no files"))]
 pub(crate) mod lock;
@@ -17,29 +18,31 @@ use reading::Rows;
 
 use crate::{Row, Shard, Sweep};
 
-/// A row reaches the system at once, which a kill cannot undo, and the disk within this time.
+/// Interval after which the next row triggers a sync to disk. Each row is flushed to the operating
+/// system at once, so killing the process does not lose it.
 const SYNC_EVERY: Duration = Duration::from_secs(10);
 
-/// The table of one share of a sweep, being written.
+/// A writer for the table of one shard of a sweep.
 pub struct RunTable<'a> {
     sweep: &'a Sweep,
     shard: Shard,
+    /// The destination's name, for error messages.
     name: String,
     out: csv::Writer<Box<dyn Write + Send + 'a>>,
-    /// The same destination, if it is a file, and when it was last synced.
+    /// The locked file behind `out`, if there is one, and the time of its last sync.
     file: Option<(LockedFile, Instant)>,
     rows: u64,
 }
 
 impl<'a> RunTable<'a> {
-    /// A table that goes to a stream, and cannot be resumed.
+    /// Starts a table that is written to a stream, and so cannot be resumed.
     pub fn streaming(sweep: &'a Sweep, shard: Shard, out: impl Write + Send + 'a) -> Result<Self> {
-        let mut run_table = Self::onto(sweep, shard, "the table".to_owned(), Box::new(out));
+        let mut run_table = Self::with_writer(sweep, shard, "the table".to_owned(), Box::new(out));
         run_table.write(sweep.header()).map(|()| run_table)
     }
 
-    /// A table that goes to a stream, and starts with the whole rows of an `earlier` one. It gives
-    /// `take` those rows.
+    /// Starts a table that is written to a stream, and copies into it the complete rows of an
+    /// `earlier` table. Each of those rows is also passed to `take`.
     #[doc(hidden)]
     pub fn resuming(
         sweep: &'a Sweep,
@@ -54,21 +57,26 @@ impl<'a> RunTable<'a> {
         Ok(run_table)
     }
 
-    fn onto(sweep: &'a Sweep, shard: Shard, name: String, out: Box<dyn Write + Send + 'a>) -> Self {
+    fn with_writer(
+        sweep: &'a Sweep,
+        shard: Shard,
+        name: String,
+        out: Box<dyn Write + Send + 'a>,
+    ) -> Self {
         Self { sweep, shard, name, out: csv::Writer::from_writer(out), file: None, rows: 0 }
     }
 
-    /// The sweep whose rows it takes, which is the one that [continues](Sweep::continuing) it.
+    /// The sweep whose rows the table holds, as chosen by [`Sweep::continuing`].
     pub fn sweep(&self) -> &'a Sweep {
         self.sweep
     }
 
-    /// How many rows it has.
+    /// The number of rows in the table.
     pub fn rows(&self) -> u64 {
         self.rows
     }
 
-    /// Does the runs that it lacks, and gives `take` each row once that is written.
+    /// Performs the missing runs, and passes each row to `take` once it has been written.
     pub fn fill(&mut self, workers: &Workers, mut take: impl FnMut(&Row) + Send) -> Result<()> {
         let (sweep, shard, done) = (self.sweep, self.shard, self.rows);
         let add = |row: Row| self.add(&row).map(|()| take(&row));
@@ -86,7 +94,7 @@ impl<'a> RunTable<'a> {
     fn write(&mut self, cells: Vec<String>) -> Result<()> {
         self.out.write_record(cells).map_err(|error| Error::failure(error).in_file(&self.name))?;
         self.out.flush().map_err(|error| match error.kind() {
-            // The reader has seen enough, as `head` does.
+            // The reader has closed the pipe, as `head` does.
             ErrorKind::BrokenPipe => Error::Interrupted,
             _ => Error::failure(error).in_file(&self.name),
         })
@@ -101,7 +109,8 @@ impl<'a> RunTable<'a> {
     }
 }
 
-/// How many whole rows a file has, and how many of its bytes are to be kept.
+/// Validates an existing table, and passes its rows to `take`. Returns the number of complete rows,
+/// and the length in bytes up to the end of the last one.
 fn count_rows(
     sweep: &Sweep,
     shard: Shard,
@@ -122,5 +131,5 @@ fn count_rows(
         take(&row);
         count += 1;
     }
-    Ok((count, rows.sound_bytes()))
+    Ok((count, rows.valid_bytes()))
 }

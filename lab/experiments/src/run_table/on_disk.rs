@@ -1,4 +1,4 @@
-//! A table in a file, which is taken up where it ends.
+//! Opens and resumes a sweep's table on disk, including tables that earlier releases began.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -14,8 +14,8 @@ use super::{RunTable, count_rows};
 use crate::{Row, Shard, Sweep};
 
 impl<'a> RunTable<'a> {
-    /// Starts the table, or takes up the one that is there and gives `take` its rows. A last row
-    /// that was cut short is dropped. Any other file is refused, and left as it is.
+    /// Creates the table, or resumes an existing one and passes its rows to `take`. A truncated
+    /// last row is dropped. A file of another sweep or shard is rejected and left unchanged.
     pub fn open(
         sweep: &'a Sweep,
         shard: Shard,
@@ -27,19 +27,19 @@ impl<'a> RunTable<'a> {
         }
         OutputFile::check(path)?;
         let name = path.display().to_string();
-        let trouble = |error: std::io::Error| Error::failure(error).at(&name);
-        let Some(mut locked) = open_exclusively(path).map_err(trouble)? else {
+        let io_error = |error: std::io::Error| Error::failure(error).at(&name);
+        let Some(mut locked) = open_exclusively(path).map_err(io_error)? else {
             return Err(Error::input("another sweep is writing to it now").in_file(name));
         };
         let (sweep, file) = (sweep.continuing(path), &mut locked.0);
         let (rows, length) =
             count_rows(sweep, shard, &*file, take).map_err(|error| error.at(&name))?;
-        truncate_to(file, length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(trouble)?;
-        let out = Box::new(file.try_clone().map_err(trouble)?);
+        truncate_to(file, length).and_then(|()| file.seek(SeekFrom::End(0))).map_err(io_error)?;
+        let out = Box::new(file.try_clone().map_err(io_error)?);
         let mut run_table = Self {
             rows,
             file: Some((locked, Instant::now())),
-            ..Self::onto(sweep, shard, name, out)
+            ..Self::with_writer(sweep, shard, name, out)
         };
         if length == 0 {
             run_table.write(sweep.header())?;
@@ -47,7 +47,7 @@ impl<'a> RunTable<'a> {
         Ok(run_table)
     }
 
-    /// Refuses what [`open`](Self::open) would, and changes nothing.
+    /// Checks that the file is one that [`open`](Self::open) could resume, without changing it.
     pub fn check(sweep: &Sweep, shard: Shard, path: &Path) -> Result<()> {
         OutputFile::check(path)?;
         match path.is_file().then(|| File::open(path)) {
@@ -59,13 +59,13 @@ impl<'a> RunTable<'a> {
     }
 }
 
-/// Whether a file starts otherwise than a table of this sweep does.
+/// Returns whether a file exists and its header or first row does not belong to `sweep`.
 fn is_foreign(sweep: &Sweep, path: &Path) -> bool {
     let file = path.is_file().then(|| File::open(path).ok()).flatten();
     file.is_some_and(|file| Rows::new(sweep, file).and_then(|mut rows| rows.next()).is_err())
 }
 
-/// Cuts a file to `length`, and sees that it ends with a line break.
+/// Truncates a file to `length` bytes, and ensures that it ends with a complete line break.
 fn truncate_to(file: &mut File, length: u64) -> std::io::Result<()> {
     let mut last = [0; 2];
     if length > 0 {
@@ -81,8 +81,8 @@ fn truncate_to(file: &mut File, length: u64) -> std::io::Result<()> {
 }
 
 impl Sweep {
-    /// The sweep that goes on with the table at `path`. That is this one, unless the table was begun
-    /// when its input or grammar was read differently, by an earlier release.
+    /// Returns the sweep with which to resume the table at `path`. That is `self`, unless the table
+    /// was begun by an earlier release that read the input or grammar differently.
     pub fn continuing(&self, path: &Path) -> &Self {
         if !is_foreign(self, path) {
             return self;
@@ -90,8 +90,8 @@ impl Sweep {
         self.earlier().iter().find(|sweep| !is_foreign(sweep, path)).unwrap_or(self)
     }
 
-    /// This sweep without the metrics that its scene has gained since the table at `path` was begun.
-    /// Returns `None` if there are none, or if that is no table of this sweep.
+    /// Returns this sweep without the metrics that its scene has gained since the table at `path`
+    /// was begun, or `None` if there are none or the file is not a table of this sweep.
     pub fn with_metrics_of(&self, path: &Path) -> Option<Self> {
         if !is_foreign(self.continuing(path), path) {
             return None;

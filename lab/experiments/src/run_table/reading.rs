@@ -1,4 +1,5 @@
-//! Reading a sweep's own table back.
+//! Reads a sweep's table back, telling a torn last line, which a killed process leaves, from a file
+//! that was edited or belongs to another sweep.
 
 use std::io::{self, Read};
 
@@ -7,30 +8,30 @@ use csv::ByteRecord;
 
 use crate::{Row, Sweep};
 
-/// No line of a table comes near this many bytes.
+/// Limit on the bytes read for one line, far above the length of any valid line.
 const MAX_LINE: u64 = 4 << 20;
 
-/// The whole rows of a table, one by one.
+/// A streaming reader of a table's complete rows.
 pub(super) struct Rows<'a, R> {
     sweep: &'a Sweep,
-    reader: csv::Reader<Watched<R>>,
+    reader: csv::Reader<LimitedReader<R>>,
     cells: ByteRecord,
-    sound_bytes: u64,
+    valid_bytes: u64,
 }
 
 impl<'a, R: Read> Rows<'a, R> {
-    /// Reads the header. One that was cut short, or none, makes an empty table.
+    /// Reads and checks the header. A truncated or absent header gives an empty table.
     pub fn new(sweep: &'a Sweep, source: R) -> Result<Self> {
-        let source = Watched { source, allowance: 0, last_byte: b'\n' };
+        let source = LimitedReader { source, bytes_left: 0, last_byte: b'\n' };
         let reader =
             csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(source);
-        let mut rows = Self { sweep, reader, cells: ByteRecord::new(), sound_bytes: 0 };
+        let mut rows = Self { sweep, reader, cells: ByteRecord::new(), valid_bytes: 0 };
         if rows.read()? {
             let (header, found) = (sweep.header().join(","), rows.text());
             // Earlier releases told clashing names apart differently, or not at all.
             let plain = |header: &str| header.replace("_param,", ",").replace("_end", "");
             if plain(&found) == plain(&header) {
-                rows.sound_bytes = rows.reader.position().byte();
+                rows.valid_bytes = rows.reader.position().byte();
             } else if !(found.starts_with("run,")
                 && header.starts_with(&found)
                 && rows.is_torn()?)
@@ -44,12 +45,13 @@ impl<'a, R: Read> Rows<'a, R> {
         Ok(rows)
     }
 
+    /// Reads the next row. Returns `None` at the end of the file or at a torn last line.
     pub fn next(&mut self) -> Result<Option<Row>> {
         if !self.read()? {
             return Ok(None);
         }
         if let Some(row) = Row::from_cells(&self.cells, self.sweep) {
-            self.sound_bytes = self.reader.position().byte();
+            self.valid_bytes = self.reader.position().byte();
             return Ok(Some(row));
         }
         let (location, own) = (self.location(), self.sweep.id());
@@ -79,13 +81,13 @@ impl<'a, R: Read> Rows<'a, R> {
         Location::of_streamed_lines(line as usize, start as usize..end as usize)
     }
 
-    /// The length of the header and the rows so far.
-    pub fn sound_bytes(&self) -> u64 {
-        self.sound_bytes
+    /// The length in bytes of the header and the valid rows read so far.
+    pub fn valid_bytes(&self) -> u64 {
+        self.valid_bytes
     }
 
     fn read(&mut self) -> Result<bool> {
-        self.reader.get_mut().allowance = MAX_LINE;
+        self.reader.get_mut().bytes_left = MAX_LINE;
         self.reader.read_byte_record(&mut self.cells).map_err(|error| match error.kind() {
             csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
                 Error::input("it is not a table of this sweep: a line never ends")
@@ -98,7 +100,8 @@ impl<'a, R: Read> Rows<'a, R> {
         Vec::from_iter(self.cells.iter().map(String::from_utf8_lossy)).join(",")
     }
 
-    /// Whether the file ends within the line just read. A line break in a value is within it.
+    /// Returns whether the file ends partway through the record just read. A line break inside a
+    /// quoted value does not end a record.
     fn is_torn(&mut self) -> Result<bool> {
         let is_in_value =
             self.cells.len() <= 2 + self.sweep.axes().len() && self.text().ends_with('\n');
@@ -106,18 +109,18 @@ impl<'a, R: Read> Rows<'a, R> {
     }
 }
 
-/// Limits what is read for one line, and notes how the file ends.
-struct Watched<R> {
+/// A reader that limits the bytes read for one line, and remembers the last byte read.
+struct LimitedReader<R> {
     source: R,
-    allowance: u64,
+    bytes_left: u64,
     last_byte: u8,
 }
 
-impl<R: Read> Read for Watched<R> {
+impl<R: Read> Read for LimitedReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.source.read(buffer)?;
-        self.allowance =
-            self.allowance.checked_sub(count as u64).ok_or(io::ErrorKind::FileTooLarge)?;
+        self.bytes_left =
+            self.bytes_left.checked_sub(count as u64).ok_or(io::ErrorKind::FileTooLarge)?;
         self.last_byte = buffer[..count].last().copied().unwrap_or(self.last_byte);
         Ok(count)
     }

@@ -1,4 +1,4 @@
-//! The time series that a sweep records for each run.
+//! The time series that a sweep records for each run, as extra columns of its row.
 
 use std::ops::RangeInclusive;
 
@@ -11,20 +11,20 @@ mod summary;
 #[cfg(not(target_family = "wasm"))]
 pub use summary::SeriesSummary;
 
-/// The most samples of a run, in all its series.
+/// Maximum number of samples per run, over all its series.
 const MAX_SAMPLES: u64 = 50_000;
 
 /// Which metrics are sampled, and at which steps.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Series {
-    /// The name of each, and its index among the sweep's metrics.
+    /// Each sampled metric's name, and its index among the sweep's metrics.
     pub metrics: Vec<(CowStr, usize)>,
-    /// In rising order.
+    /// The steps at which samples are taken, in ascending order.
     pub steps: Vec<u64>,
 }
 
 impl Series {
-    /// The series that a plan asks for, of runs that span these steps.
+    /// Resolves the series that `plan` asks for, in runs that cover the steps in `span`.
     pub fn new(plan: &Plan, metrics: &[Entry], span: RangeInclusive<u64>) -> Result<Self> {
         let mut series = Self::default();
         for name in &plan.series {
@@ -49,9 +49,9 @@ impl Series {
         Ok(series)
     }
 
-    /// A copy for a sweep with other metrics, if those include the sampled ones.
+    /// Returns a copy that indexes into `metrics`, or `None` if a sampled metric is not among them.
     #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "it is for tables on disk"))]
-    pub fn among(&self, metrics: &[Entry]) -> Option<Self> {
+    pub fn reindexed(&self, metrics: &[Entry]) -> Option<Self> {
         let find = |(name, _): &(CowStr, usize)| {
             Some((name.clone(), metrics.iter().position(|own| own.name == *name)?))
         };
@@ -77,7 +77,7 @@ impl Series {
             .flat_map(|(name, _)| self.steps.iter().map(move |step| format!("{name}@{step}")))
     }
 
-    /// The samples of a run that has yet to start.
+    /// Returns a run's sample buffer, with every sample missing.
     pub fn blank(&self) -> Vec<Reading> {
         vec![Reading::MISSING; self.len()]
     }
@@ -86,7 +86,7 @@ impl Series {
         self.steps.binary_search(&step).is_ok()
     }
 
-    /// Takes the samples of a step from a run's metrics, if they are due.
+    /// Copies the sampled metrics from `readings` into `samples`, if `step` is a sampling step.
     pub fn record(&self, step: u64, readings: &[Reading], samples: &mut [Reading]) {
         if let Ok(place) = self.steps.binary_search(&step) {
             for (samples, &(_, metric)) in samples.chunks_mut(self.steps.len()).zip(&self.metrics) {

@@ -1,4 +1,4 @@
-//! The mean of a sweep's time series, and its band.
+//! [`SeriesSummary`]: the mean and spread of a sweep's time series over its runs, and their chart.
 
 use std::sync::Arc;
 
@@ -13,9 +13,9 @@ use crate::{Chart, Row, Statistics, Sweep};
 const MAX_LINES: u64 = 8;
 
 impl Series {
-    /// A run's sample of the series with this index, at the step with this index. A run that has ended keeps
-    /// its last value, since leaving it out would bias a mean towards the runs that last.
-    pub fn held(&self, row: &Row, series: usize, sample: usize) -> f64 {
+    /// Returns a run's sample, by series index and sample index. After a run has ended, its last
+    /// value is carried forward, since leaving it out would bias a mean towards the runs that last.
+    pub fn sample_or_last(&self, row: &Row, series: usize, sample: usize) -> f64 {
         match self.steps[sample] > row.step {
             true => row.readings[self.metrics[series].1].as_f64(),
             false => row.series[series * self.steps.len() + sample].as_f64(),
@@ -26,20 +26,21 @@ impl Series {
 /// The statistics of each sample of a sweep's time series, in each combination.
 pub struct SeriesSummary {
     sweep: Arc<Sweep>,
-    /// For each group of runs, one for each sample.
+    /// Statistics by group and then by sample. A group is a combination, or all runs if they are
+    /// pooled.
     tallies: Vec<Vec<Statistics>>,
     has_early_end: bool,
 }
 
 impl SeriesSummary {
-    /// A summary of no rows yet, or `None` if the sweep records no series.
+    /// Creates an empty summary, or returns `None` if the sweep records no series.
     pub fn new(sweep: Arc<Sweep>) -> Option<Self> {
         let groups = Some(sweep.combinations()).filter(|&count| count <= MAX_LINES).unwrap_or(1);
         let tallies = vec![vec![Statistics::default(); sweep.series.len()]; groups as usize];
         (!sweep.series.is_empty()).then_some(Self { sweep, tallies, has_early_end: false })
     }
 
-    /// Takes in a row.
+    /// Adds a row's samples. A failed run is ignored.
     pub fn add(&mut self, row: &Row) {
         if row.error.is_some() {
             return;
@@ -48,7 +49,7 @@ impl SeriesSummary {
             (&self.sweep.series, (row.run / self.sweep.repeats()) as usize % self.tallies.len());
         self.has_early_end |= series.steps.last().is_some_and(|&last| row.step < last);
         for (index, tally) in self.tallies[group].iter_mut().enumerate() {
-            tally.add_known(series.held(
+            tally.add_known(series.sample_or_last(
                 row,
                 index / series.steps.len(),
                 index % series.steps.len(),
@@ -56,8 +57,9 @@ impl SeriesSummary {
         }
     }
 
-    /// Draws the means over time: of each series, or if there are several combinations, of one series in each.
-    /// That is the metric `preferred`, if it has a series, and otherwise the first.
+    /// Draws the means over time, with a line for each series. If there are two to eight
+    /// combinations, draws a line for each of them instead, of the metric `preferred` if it has a
+    /// series, and otherwise of the first. `size` is in points, and `scale` in pixels per point.
     pub fn chart(
         &self,
         preferred: Option<&str>,
