@@ -1,4 +1,4 @@
-//! Agents and metrics as CSV.
+//! Writes tables of agents and metrics as CSV, with text escaped against formula injection.
 
 use std::collections::HashSet;
 use std::fmt::{Display, Write as _};
@@ -7,18 +7,19 @@ use std::str::FromStr;
 
 use biotope_engine::{Column, Error, Reading, Result, Scene, Table, find_by_name};
 
-/// Writes a table with a header. Its floats read back exactly. Text that a spreadsheet would take
-/// for a formula gets an apostrophe in front.
+/// Writes a table as CSV with a header. Floats read back exactly. Text that a spreadsheet would
+/// evaluate as a formula is prefixed with an apostrophe.
 pub fn write_table(table: &Table, out: &mut dyn Write) -> Result<()> {
-    write_rows(table, Rows::new(out, table.columns.iter().map(|(name, _)| &**name))?)
+    write_rows(table, RowWriter::new(out, table.columns.iter().map(|(name, _)| &**name))?)
 }
 
-/// Like [`write_table`], without the header, to go on with a table that has these columns.
+/// Writes a table's rows like [`write_table`], without the header, to extend a file that has the
+/// same columns.
 pub fn append_table(table: &Table, out: &mut dyn Write) -> Result<()> {
-    write_rows(table, Rows { writer: csv::Writer::from_writer(out), cell: String::new() })
+    write_rows(table, RowWriter { writer: csv::Writer::from_writer(out), cell: String::new() })
 }
 
-fn write_rows(table: &Table, mut rows: Rows<&mut dyn Write>) -> Result<()> {
+fn write_rows(table: &Table, mut rows: RowWriter<&mut dyn Write>) -> Result<()> {
     for row in 0..table.rows() {
         rows.write(table.columns.iter().map(|(_, column)| cell_of(column, row)))?;
     }
@@ -36,15 +37,15 @@ fn cell_of(column: &Column, row: usize) -> impl Display {
     })
 }
 
-/// Streams a table of agents at many steps, as one tidy table: `step`, and then the chosen columns.
+/// Streams the agents at many steps as one long-format table: `step`, and then the chosen columns.
 pub struct AgentsWriter<W: Write> {
-    rows: Rows<W>,
+    rows: RowWriter<W>,
     names: Vec<String>,
 }
 
 impl<W: Write> AgentsWriter<W> {
-    /// Writes the header, for tables like this one. The columns that tell agents apart are always
-    /// written, and all the others too if `fields` is empty.
+    /// Writes the header, with the columns of `table` that `fields` names, or all of them if it is
+    /// empty. The leading key columns `id`, `column` and `row` are always included.
     pub fn new(table: &Table, fields: &[String], out: W) -> Result<Self> {
         let all = || table.columns.iter().map(|(name, _)| &**name);
         let keys = all().take_while(|name| ["id", "column", "row"].contains(name));
@@ -61,7 +62,7 @@ impl<W: Write> AgentsWriter<W> {
         }
         let mut header = vec!["step".to_owned()];
         names.iter().for_each(|name| _ = distinct_name(name, "_field", &mut header));
-        Ok(Self { rows: Rows::new(out, header.iter().map(String::as_str))?, names })
+        Ok(Self { rows: RowWriter::new(out, header.iter().map(String::as_str))?, names })
     }
 
     /// Writes a row for each agent. A column that an edit has removed is left empty.
@@ -81,7 +82,7 @@ impl<W: Write> AgentsWriter<W> {
     }
 }
 
-/// Text as it goes into a table: with an apostrophe in front, if a spreadsheet would take it for a
+/// Escapes text for a CSV cell, by prefixing an apostrophe if a spreadsheet would evaluate it as a
 /// formula.
 pub fn as_text_cell(text: &str) -> String {
     if is_formula(text) { format!("'{text}") } else { text.to_owned() }
@@ -131,14 +132,14 @@ pub fn is_written_table(bytes: &[u8], like: &Table) -> bool {
 
 /// Streams a run's metrics: `step`, then a column for each. A metric that is itself called `step`
 /// gets the column `step_end`, as in a sweep's table.
-pub struct MetricsWriter<W: Write>(Rows<W>);
+pub struct MetricsWriter<W: Write>(RowWriter<W>);
 
 impl<W: Write> MetricsWriter<W> {
     /// Writes the header.
     pub fn new(scene: &Scene, out: W) -> Result<Self> {
         let mut header = vec!["step".to_owned()];
         scene.metrics().for_each(|metric| _ = distinct_name(&metric.name, "_end", &mut header));
-        Rows::new(out, header.iter().map(String::as_str)).map(Self)
+        RowWriter::new(out, header.iter().map(String::as_str)).map(Self)
     }
 
     /// Writes one row.
@@ -147,18 +148,20 @@ impl<W: Write> MetricsWriter<W> {
         self.0.write(std::iter::once(&step as &dyn Display).chain(cells))
     }
 
-    /// Flushes, and gives the destination back.
+    /// Flushes the rows, and returns the destination.
     pub fn into_inner(self) -> Result<W> {
         self.0.writer.into_inner().map_err(|error| Error::failure(error.error()))
     }
 }
 
-struct Rows<W: Write> {
+/// A CSV writer for cells of any `Display` type.
+struct RowWriter<W: Write> {
     writer: csv::Writer<W>,
+    /// Scratch buffer for formatting a cell, reused to avoid allocation.
     cell: String,
 }
 
-impl<W: Write> Rows<W> {
+impl<W: Write> RowWriter<W> {
     fn new<'a>(out: W, header: impl Iterator<Item = &'a str>) -> Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(header).map_err(Error::failure)?;

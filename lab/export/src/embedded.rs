@@ -1,4 +1,4 @@
-//! A field of pixels as PNGs inside an SVG.
+//! Embeds a pixel field in an SVG as base64 PNG images.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -10,18 +10,20 @@ use tiny_skia::{IntRect, Pixmap};
 use crate::raster;
 use crate::xml::end_long_element;
 
-/// As base64, a PNG of this many bytes is well within the 10 MB that XML parsers allow an attribute.
+/// Maximum size of an embedded PNG, in bytes. As base64 it stays well within the 10 MB that XML
+/// parsers allow for an attribute.
 const MAX_PNG: usize = 5_000_000;
 
-/// A picture of more bytes than this is not worth trying whole.
+/// Uncompressed size, in bytes, above which an image is split into bands without first trying to
+/// encode it whole.
 const MAX_TRIED_WHOLE: usize = 16 * MAX_PNG;
 
-/// Writes one image, or bands of rows if that would be too large.
+/// Writes a field as one `<image>`, or as horizontal bands if a single PNG would be too large.
 pub(crate) fn write(field: &PixelField, view: &View, out: &mut dyn Write) -> io::Result<()> {
     let Some(image) = raster::field_image(field) else {
         return Ok(());
     };
-    let (place, height) = (raster::field_place(field, view), image.height());
+    let (place, height) = (raster::field_rect(field, view), image.height());
     let rendering = if field.is_smooth() { "auto" } else { "pixelated" };
     let mut write_rows = |rows: Range<u32>, png: &[u8]| {
         let extent =
@@ -43,10 +45,10 @@ pub(crate) fn write(field: &PixelField, view: &View, out: &mut dyn Write) -> io:
             return write_rows(0..height, &png);
         }
     }
-    // Even noise, which does not compress, fits.
+    // The band height is chosen so that even incompressible noise fits.
     let band = (MAX_PNG as u32 / (4 * image.width() + 1)).max(1);
-    // Viewers smooth each band's edge, which would show as a seam unless the next band lay over it.
-    // Pixels that are see-through cannot be drawn twice.
+    // Viewers anti-alias each band's edge, which shows as a seam unless the bands overlap. Only
+    // opaque images can overlap, since translucent pixels would be blended twice.
     let overlap = if image.pixels().iter().all(|pixel| pixel.is_opaque()) { band / 4 } else { 0 };
     for top in (0..height).step_by((band - overlap) as usize) {
         let rows = top..(top + band).min(height);

@@ -1,4 +1,4 @@
-//! The system's fonts, for the scripts that the bundled one lacks.
+//! Fallback to the system's fonts, for characters that the bundled fonts lack.
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -6,18 +6,19 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use fontdb::{Database, FaceInfo, Style, Weight};
 use ttf_parser::Face;
 
-/// One face in a font file.
+/// A face in a font file that is installed on the system.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct SystemFont {
-    /// The file.
+    /// The contents of the font file.
     pub bytes: Arc<[u8]>,
-    /// Which of its faces.
+    /// The face's index within the file.
     pub index: u32,
 }
 
 impl SystemFont {
-    /// A plain face that can draw this letter, if the system has one. The first call is slow.
+    /// Finds a system face with a glyph for `letter`, preferring a regular sans-serif. Results are
+    /// cached. The first call is slow, because it scans the system's fonts.
     pub fn with(letter: char) -> Option<Self> {
         static FOUND: LazyLock<Mutex<HashMap<char, Option<SystemFont>>>> =
             LazyLock::new(Mutex::default);
@@ -54,7 +55,8 @@ fn search(letter: char) -> Option<SystemFont> {
     })
 }
 
-/// Whether a face can draw a letter. Colour fonts that hold only bitmaps do not count.
+/// Returns whether face `index` of `font` can draw `letter`. Bitmap-only glyphs, as in some colour
+/// fonts, do not count.
 pub fn has_glyph(font: &[u8], index: u32, letter: char) -> bool {
     let Ok(face) = Face::parse(font, index) else {
         return false;

@@ -1,4 +1,7 @@
-//! Pictures, movies and tables of a run, made without a GPU.
+//! Exports pictures, movies and tables of a run, without a GPU.
+//!
+//! [`draw_picture`] and [`write_picture`] make a PNG or SVG, [`Film`] records an animated GIF, and
+//! [`write_table`], [`MetricsWriter`] and [`AgentsWriter`] write CSV.
 
 mod csv_files;
 mod embedded;
@@ -27,5 +30,5 @@ pub use picture::{
 };
 pub use raster::rasterize;
 
-/// Inter Regular, in which labels are set. It is under the SIL Open Font License.
+/// Inter Regular, the font of labels, which is under the SIL Open Font License.
 pub const FONT: &[u8] = biotope_assets::fonts::REGULAR;

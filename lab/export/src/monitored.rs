@@ -1,4 +1,4 @@
-//! Writing an export so that it reports its progress and can be cancelled.
+//! Writes an export file with progress reports and cancellation.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -6,11 +6,11 @@ use std::path::Path;
 use biotope_engine::files::OutputFile;
 use biotope_engine::{Error, Interrupt, Result};
 
-/// The number of bytes between one look at the interrupt and the next.
+/// Number of bytes written between checks of the interrupt.
 const CHECK_EVERY: u64 = 1 << 18;
 
-/// Writes the file at `path` through `content`, and reports to `interrupt` how much is written.
-/// If the interrupt is raised, the result is [`Error::Interrupted`] and any earlier file stays.
+/// Writes the file at `path` by calling `content`, and reports progress to `interrupt`. If the
+/// interrupt cancels it, the result is [`Error::Interrupted`] and any existing file is unchanged.
 pub fn export_file(
     path: &Path,
     interrupt: &Interrupt,
@@ -24,6 +24,7 @@ pub fn export_file(
     outcome.map_err(|error| if interrupt.is_raised() { Error::Interrupted } else { error })
 }
 
+/// A writer that periodically reports its progress, and fails if the interrupt is raised.
 struct Monitored<'a> {
     file: &'a mut OutputFile,
     path: &'a Path,
@@ -36,7 +37,7 @@ impl Write for Monitored<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.bytes >= self.next_check {
             if self.interrupt.is_raised() {
-                // Not `ErrorKind::Interrupted`, on which writers try again.
+                // Not `ErrorKind::Interrupted`, which makes writers retry.
                 return Err(io::Error::other("the export was cancelled"));
             }
             let progress =

@@ -1,4 +1,4 @@
-//! Canvases as an animated GIF.
+//! [`Movie`]: encodes canvases as an animated GIF, with frame differencing and a palette per frame.
 
 use std::collections::HashMap;
 use std::io::Write;
@@ -13,23 +13,25 @@ use crate::{PictureSize, raster};
 
 const MAX_SIDE: u32 = 4_096;
 
-/// The first two colours of each frame's palette: "as in the frame before", and the background.
+/// Palette index of the transparent colour, which keeps the previous frame's pixel.
 const UNCHANGED: u8 = 0;
+/// Palette index of the background colour.
 const BACKGROUND: u8 = 1;
 const OTHER_COLOURS: usize = 254;
 
-/// About as many pixels as a palette needs to learn from.
+/// Approximate number of pixels on which the colour quantiser is trained.
 const SAMPLES: usize = 12_000;
 
 type Pixel = [u8; 4];
 
-/// A looping GIF being written. Each frame holds only the pixels that changed, with a palette of
-/// its own.
+/// A writer for a looping GIF. Each frame holds only the pixels that changed, with its own palette.
 pub struct Movie<W: Write> {
     encoder: gif::Encoder<W>,
     size: [usize; 2],
+    /// The previous frame's pixels, before quantisation.
     shown: Vec<Pixel>,
-    /// The time so far, and the hundredths of a second that the file has of it.
+    /// The exact duration so far, and the sum of the frame delays written, in hundredths of a
+    /// second. Keeping both stops rounding errors from accumulating.
     length: (Duration, u128),
     interrupt: Interrupt,
 }
@@ -55,20 +57,21 @@ impl<W: Write> Movie<W> {
         })
     }
 
-    /// Makes the drawing of each frame report its progress to `interrupt`. A frame during which
-    /// that is raised is left out, and the movie can still be finished.
+    /// Makes the drawing of each frame report its progress to `interrupt`. A frame that is
+    /// interrupted is left out, and the movie can still be finished.
     #[must_use]
     pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
         Self { interrupt, ..self }
     }
 
-    /// Adds a frame that `lasts` so long: these canvases side by side, each scaled to fill its part.
+    /// Adds a frame of duration `lasts`, which shows `canvases` side by side, each scaled to fill
+    /// an equal part.
     pub fn add(&mut self, canvases: &[&Canvas], lasts: Duration) -> Result<()> {
         let Some(first) = canvases.first() else {
             return Ok(());
         };
         let pixels = self.paint(canvases)?;
-        let (indices, palette) = self.indexed(&pixels, first.palette().background.0);
+        let (indices, palette) = self.quantise(&pixels, first.palette().background.0);
         self.shown = pixels;
         self.length.0 += lasts;
         // Browsers slow down any frame that is shorter than two hundredths.
@@ -87,7 +90,7 @@ impl<W: Write> Movie<W> {
         self.encoder.write_frame(&frame).map_err(Error::failure)
     }
 
-    /// Ends the file, and gives the destination back.
+    /// Ends the file, and returns the destination.
     pub fn finish(self) -> Result<W> {
         self.encoder.into_inner().map_err(Error::failure)
     }
@@ -96,7 +99,7 @@ impl<W: Write> Movie<W> {
         let [width, height] = self.size;
         let mut pixels = vec![canvases[0].palette().shade(0.4).0; width * height];
         for (number, canvas) in canvases.iter().enumerate() {
-            // The columns that are left out divide them.
+            // Two unpainted columns separate each canvas from the previous one.
             let left = width * number / canvases.len() + 2 * number.min(1);
             let right = width * (number + 1) / canvases.len();
             if left >= right {
@@ -114,26 +117,31 @@ impl<W: Write> Movie<W> {
         Ok(pixels)
     }
 
-    /// The background keeps its exact colour, so that what moves over it leaves no trace.
-    fn indexed(&self, pixels: &[Pixel], background: Pixel) -> (Vec<u8>, Vec<Pixel>) {
+    /// Quantises a frame, and returns its palette indices and palette.
+    ///
+    /// The changed pixels keep their exact colours if those fit in the palette, and otherwise go
+    /// through NeuQuant. The background is always exact, so that moving shapes leave no trace on
+    /// it.
+    fn quantise(&self, pixels: &[Pixel], background: Pixel) -> (Vec<u8>, Vec<Pixel>) {
         let pairs = || pixels.iter().zip(&self.shown);
         let is_new = |&(now, before): &(&Pixel, &Pixel)| now != before && *now != background;
-        let fresh: Vec<Pixel> = pairs().filter(is_new).map(|(now, _)| *now).collect();
-        let mut known: HashMap<Pixel, u8> = fresh.iter().map(|&colour| (colour, 0)).collect();
+        let changed: Vec<Pixel> = pairs().filter(is_new).map(|(now, _)| *now).collect();
+        let mut known: HashMap<Pixel, u8> = changed.iter().map(|&colour| (colour, 0)).collect();
         let mut palette = vec![background; 2];
         if known.len() <= OTHER_COLOURS {
             palette.extend(known.keys());
             palette[2..].sort_unstable();
             known.extend(palette.iter().copied().zip(0..=u8::MAX).skip(2));
         } else {
-            let samples = fresh.repeat(SAMPLES.div_ceil(fresh.len()));
+            let samples = changed.repeat(SAMPLES.div_ceil(changed.len()));
             let skip = (samples.len() / SAMPLES).clamp(1, 30) as i32;
             let learned = NeuQuant::new(skip, OTHER_COLOURS, samples.as_flattened());
             known
                 .iter_mut()
                 .for_each(|(colour, index)| *index = learned.index_of(colour) as u8 + 2);
-            palette
-                .extend(means(fresh.iter().map(|colour| (usize::from(known[colour] - 2), colour))));
+            palette.extend(cluster_means(
+                changed.iter().map(|colour| (usize::from(known[colour] - 2), colour)),
+            ));
         }
         let index = |(now, before): (&Pixel, &Pixel)| match now {
             _ if now == before => UNCHANGED,
@@ -144,9 +152,9 @@ impl<W: Write> Movie<W> {
     }
 }
 
-/// The mean of the pixels that share each place in a palette, which is nearer to them than the
-/// colour that drew them there.
-fn means<'a>(pixels: impl Iterator<Item = (usize, &'a Pixel)>) -> [Pixel; OTHER_COLOURS] {
+/// Returns the mean colour of the pixels assigned to each palette index. This is one k-means step,
+/// which fits them better than the quantiser's own colours.
+fn cluster_means<'a>(pixels: impl Iterator<Item = (usize, &'a Pixel)>) -> [Pixel; OTHER_COLOURS] {
     let mut sums = [([0_u64; 4], 0_u64); OTHER_COLOURS];
     for (place, pixel) in pixels {
         let (sum, count) = &mut sums[place];

@@ -1,4 +1,5 @@
-//! Shapes and text as paths in picture points, for both kinds of picture.
+//! Converts shapes and text to paths in picture coordinates, measured in points. The rasteriser and
+//! the SVG writer share the shapes' paths.
 
 use std::f32::consts::PI;
 
@@ -79,6 +80,7 @@ pub(crate) fn of_form(form: &Form, view: &View) -> Option<Outline> {
     in_view.then_some(Outline { path, stroke_width, round_ends: matches!(form, Form::Line { .. }) })
 }
 
+/// Adds a polyline through `corners`, which are in world coordinates.
 fn trace(path: &mut PathBuilder, view: &View, corners: impl IntoIterator<Item = Vec2>) {
     for (number, corner) in corners.into_iter().enumerate() {
         let Vec2 { x, y } = view.to_picture(corner);
@@ -91,7 +93,7 @@ fn emoji_font() -> &'static [u8] {
     epaint_default_fonts::NOTO_EMOJI_REGULAR
 }
 
-/// In a page, the interface's copy of the font is used, as a second would add 0.3 MB to the download.
+/// Returns egui's copy of the emoji font, since a second copy would add 0.3 MB to the web download.
 #[cfg(target_family = "wasm")]
 fn emoji_font() -> &'static [u8] {
     static FONTS: std::sync::LazyLock<egui::FontDefinitions> =
@@ -99,7 +101,8 @@ fn emoji_font() -> &'static [u8] {
     FONTS.font_data.get("NotoEmoji-Regular").map_or(FONT, |data| &data.font)
 }
 
-/// A label's glyphs as one path.
+/// Returns a label's glyphs as one path. Each character comes from the first font that has it: the
+/// text font, the emoji font, or a system font.
 pub(crate) fn of_label(label: &Label, view: &View) -> Option<Outline> {
     let mut pen = Pen { path: PathBuilder::new(), left: 0.0, scale: 1.0 };
     for letter in label.text.chars().filter(|&letter| !is_joiner(letter)) {
@@ -122,19 +125,21 @@ pub(crate) fn of_label(label: &Label, view: &View) -> Option<Outline> {
     Some(Outline { path, stroke_width: None, round_ends: false })
 }
 
-/// How far a label's baseline is below its middle, as a share of its size.
+/// Distance from a label's centre down to its baseline, as a fraction of its font size.
 pub(crate) const BASELINE_DROP: f32 = 0.35;
 
-/// The invisible parts of an emoji.
+/// Returns whether `letter` is an invisible part of an emoji: a zero-width joiner or a variation
+/// selector.
 fn is_joiner(letter: char) -> bool {
     matches!(letter, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}')
 }
 
+/// Collects glyph outlines into a path, from left to right.
 struct Pen {
     path: PathBuilder,
-    /// In points.
+    /// The x position of the next glyph, in points.
     left: f32,
-    /// Points for each unit of the present face.
+    /// Points per font unit of the current face.
     scale: f32,
 }
 

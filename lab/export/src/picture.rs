@@ -1,4 +1,4 @@
-//! A run as a picture file.
+//! Draws a run at a chosen size, and writes the canvas as a PNG or SVG file.
 
 use std::io::Write;
 use std::path::Path;
@@ -12,24 +12,24 @@ use biotope_engine::{Error, Interrupt, Look, Playback, Result, Run, quoted, refu
 use crate::{raster, svg};
 
 const MAX_SIDE: u32 = 16_384;
-const USUAL_SIDE: f32 = 1600.0;
+const DEFAULT_SIDE: f32 = 1600.0;
 
-/// A larger picture than this many pixels along its longer side has thicker lines and larger
-/// text, so that it looks like the window at a higher scale factor.
+/// Maximum length of a picture's longer side, in points. A picture with more pixels gets thicker
+/// lines and larger text, like the window at a higher scale factor.
 const SIDE_IN_POINTS: f32 = 1100.0;
 
-/// A kind of picture file.
+/// The file format of a picture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PictureFormat {
-    /// Pixels.
+    /// A raster image in PNG format.
     Png,
-    /// Vectors.
+    /// A vector image in SVG format.
     Svg,
 }
 
 impl PictureFormat {
-    /// The format that a file's extension asks for.
+    /// Returns the format that the extension of `path` names.
     pub fn of(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("png") => Ok(Self::Png),
@@ -47,19 +47,20 @@ impl PictureFormat {
 pub struct PictureSize([u32; 2]);
 
 impl PictureSize {
-    /// 1,600 pixels along the longer side, in the shape of `area`.
+    /// Returns a size with the aspect ratio of `area`, and 1,600 pixels along the longer side.
     pub fn for_area(area: Rect) -> Self {
-        Self::in_shape(area.size(), USUAL_SIDE)
+        Self::in_shape(area.size(), DEFAULT_SIDE)
     }
 
-    /// So many pixels along the longer side, and an eighth of that at least along the other.
+    /// Returns a size with the aspect ratio of `shape`, limited to 8:1, and `longer_side` pixels
+    /// along the longer side.
     pub fn in_shape(shape: Vec2, longer_side: f32) -> Self {
         let longer_side = longer_side.clamp(8.0, MAX_SIDE as f32);
         let size = (shape / shape.max_element() * longer_side).max(Vec2::splat(longer_side / 8.0));
         Self(size.round().as_uvec2().to_array())
     }
 
-    /// Its width and height.
+    /// The width and height, in pixels.
     pub fn pixels(self) -> [u32; 2] {
         self.0
     }
@@ -88,7 +89,7 @@ impl FromStr for PictureSize {
     }
 }
 
-/// Draws the whole of a run's world for a picture of this size.
+/// Draws a run as `look` frames it, on a canvas for a raster picture of `size` pixels.
 pub fn draw_picture(
     run: &mut Run,
     size: PictureSize,
@@ -98,7 +99,7 @@ pub fn draw_picture(
     draw_picture_for(PictureFormat::Png, run, size, palette, look)
 }
 
-/// The same, for a file of this format.
+/// Draws a run like [`draw_picture`], on a canvas that suits `format`.
 pub fn draw_picture_for(
     format: PictureFormat,
     run: &mut Run,
@@ -118,8 +119,10 @@ pub fn write_picture(canvas: &Canvas, format: PictureFormat, out: &mut dyn Write
     write_picture_with_recipe(canvas, format, None, &Interrupt::default(), out)
 }
 
-/// Like [`write_picture`], but a PNG carries the [recipe](biotope_engine::Setup::to_recipe), and
-/// opens as that does. Drawing reports its progress to `interrupt`, and stops if that is raised.
+/// Writes a picture like [`write_picture`], and embeds the
+/// [recipe](biotope_engine::Setup::to_recipe) in a PNG so that it can be opened as one.
+///
+/// Rasterising reports its progress to `interrupt`, and stops if that is raised.
 pub fn write_picture_with_recipe(
     canvas: &Canvas,
     format: PictureFormat,

@@ -1,4 +1,4 @@
-//! A canvas as pixels.
+//! Rasterises a canvas on the CPU with tiny-skia: pixel fields first, then shapes, then labels.
 
 use biotope_engine::canvas::{Canvas, Colour, PixelField, View};
 use biotope_engine::prelude::{Rect, Vec2};
@@ -9,7 +9,8 @@ use tiny_skia::{
 
 use crate::outline::{self, Outline};
 
-/// A canvas's width and height in pixels, and its opaque RGBA bytes, row by row from the top.
+/// Rasterises a canvas. Returns its width and height in pixels, and its opaque RGBA bytes, row by
+/// row from the top.
 pub fn rasterize(canvas: &Canvas) -> Result<([usize; 2], Vec<u8>)> {
     rasterize_until(canvas, &Interrupt::default())
 }
@@ -34,9 +35,9 @@ pub(crate) fn paint_in(canvas: &Canvas, view: View, interrupt: &Interrupt) -> Re
 
     for field in canvas.fields() {
         if field.area() == view.visible() && field.size() == view.pixels() {
-            lay_over(&mut pixmap, field);
+            blend_field(&mut pixmap, field);
         } else if let Some(image) = field_image(field) {
-            let place = field_place(field, &view);
+            let place = field_rect(field, &view);
             let cell = place.size() / Vec2::new(image.width() as f32, image.height() as f32);
             let stretch = scale.pre_translate(place.min.x, place.min.y).pre_scale(cell.x, cell.y);
             let quality =
@@ -75,8 +76,9 @@ pub(crate) fn paint_in(canvas: &Canvas, view: View, interrupt: &Interrupt) -> Re
     Ok(pixmap)
 }
 
-/// A field with one pixel for each of the picture's needs no copy of its own.
-fn lay_over(pixmap: &mut Pixmap, field: &PixelField) {
+/// Blends a field directly on to the picture. This fast path is for a field that matches the
+/// picture pixel for pixel, and so needs no copy or resampling.
+fn blend_field(pixmap: &mut Pixmap, field: &PixelField) {
     for (pixel, &over) in pixmap.data_mut().as_chunks_mut().0.iter_mut().zip(field.pixels()) {
         let [red, green, blue, opacity] = over.0;
         *pixel = match opacity {
@@ -93,11 +95,12 @@ pub(crate) fn pixel_size(view: &View) -> [u32; 2] {
     view.pixels().map(|side| side as u32)
 }
 
-/// Where a field lies in the picture, in points.
-pub(crate) fn field_place(field: &PixelField, view: &View) -> Rect {
+/// Returns a field's rectangle in the picture, in points.
+pub(crate) fn field_rect(field: &PixelField, view: &View) -> Rect {
     Rect::from_corners(view.to_picture(field.area().min), view.to_picture(field.area().max))
 }
 
+/// Converts a field to a pixmap with premultiplied alpha, or returns `None` for an invalid size.
 pub(crate) fn field_image(field: &PixelField) -> Option<Pixmap> {
     let [columns, rows] = field.size();
     let mut image = Pixmap::new(columns as u32, rows as u32)?;

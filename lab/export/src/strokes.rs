@@ -1,13 +1,14 @@
-//! Many lines as a few SVG paths, which a pen plotter draws without lifting its pen.
+//! Merges consecutive lines of one style into a few SVG paths, so that a pen plotter can draw
+//! connected lines without lifting its pen.
 
 use std::io::{self, Write};
 
 use biotope_engine::canvas::{Form, Shape, View};
 use biotope_engine::prelude::{Rect, Vec2};
 
-use crate::xml::{end_long_element, ink};
+use crate::xml::{end_long_element, paint_attributes};
 
-/// XML parsers refuse very long attributes, so a path has at most this many lines.
+/// Maximum number of lines in a path, because XML parsers reject very long attributes.
 const MAX_LINES: usize = 50_000;
 
 /// A path of more lines than this is a [long element](end_long_element).
@@ -27,13 +28,15 @@ fn line_of(shape: &Shape) -> Option<Line> {
     }
 }
 
-/// Whether two shapes look the same in one path. Translucent ones would not darken where they cross.
-pub(crate) fn are_alike(one: &Shape, other: &Shape) -> bool {
+/// Returns whether two shapes are lines that can share a path without looking different.
+/// Translucent lines cannot, since they would not darken where they cross.
+pub(crate) fn have_same_style(one: &Shape, other: &Shape) -> bool {
     let pen = |shape: &Shape| line_of(shape).map(|line| (line.width, line.is_round, shape.colour));
     one.colour.0[3] == 255 && pen(one).is_some() && pen(one) == pen(other)
 }
 
-/// `shapes` are [alike](are_alike).
+/// Writes the visible lines among `shapes` as paths. All must [have the same
+/// style](have_same_style).
 pub(crate) fn write(shapes: &[Shape], view: &View, out: &mut dyn Write) -> io::Result<()> {
     let Some(Line { width, is_round, .. }) = shapes.first().and_then(line_of) else {
         return Ok(());
@@ -59,7 +62,7 @@ pub(crate) fn write(shapes: &[Shape], view: &View, out: &mut dyn Write) -> io::R
         }
         let (ends, stroke) = (
             if is_round { "" } else { r#" stroke-linecap="butt""# },
-            ink("stroke", shapes[0].colour),
+            paint_attributes("stroke", shapes[0].colour),
         );
         writeln!(
             out,

@@ -1,4 +1,4 @@
-//! A canvas as vectors.
+//! Writes a canvas as SVG: pixel fields as embedded images, shapes as paths, and labels as text.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use biotope_engine::canvas::{Align, Canvas, Colour, Label, View};
 use tiny_skia::{PathSegment, Point};
 
 use crate::outline::{self, BASELINE_DROP, Outline};
-use crate::xml::ink;
+use crate::xml::paint_attributes;
 use crate::{embedded, raster, strokes};
 
 pub(crate) fn write(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
@@ -20,12 +20,12 @@ pub(crate) fn write(canvas: &Canvas, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         r#"<rect width="100%" height="100%" {}/>"#,
-        ink("fill", canvas.palette().background)
+        paint_attributes("fill", canvas.palette().background)
     )?;
     for field in canvas.fields() {
         embedded::write(field, &view, out)?;
     }
-    for run in canvas.shapes().chunk_by(strokes::are_alike) {
+    for run in canvas.shapes().chunk_by(strokes::have_same_style) {
         if run.len() > 1 {
             strokes::write(run, &view, out)?;
         } else if let Some(outline) = outline::of_form(&run[0].form, &view) {
@@ -56,9 +56,9 @@ fn write_outline(outline: &Outline, colour: Colour, out: &mut dyn Write) -> io::
         Some(width) => writeln!(
             out,
             r#"" fill="none" stroke-width="{width:.2}" {}{ends}/>"#,
-            ink("stroke", colour)
+            paint_attributes("stroke", colour)
         ),
-        None => writeln!(out, r#"" {}/>"#, ink("fill", colour)),
+        None => writeln!(out, r#"" {}/>"#, paint_attributes("fill", colour)),
     }
 }
 
@@ -78,7 +78,7 @@ fn write_label(label: &Label, view: &View, out: &mut dyn Write) -> io::Result<()
         centre.x,
         centre.y + label.size * BASELINE_DROP,
         label.size,
-        ink("fill", label.colour),
+        paint_attributes("fill", label.colour),
         printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
     )
 }
