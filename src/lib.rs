@@ -1,12 +1,13 @@
 //! Biotope, a laboratory for artificial life. This crate is the program; the simulation is in
-//! `biotope-engine` and the topic crates. To have the same program round scenes of your own, give
+//! `biotope-engine` and the topic crates. To build the same program with scenes of your own, give
 //! [`launch`] a catalog of them:
 //!
 //! ```no_run
 //! use biotope_engine::{Catalog, Scene, Topic};
 //!
 //! fn main() -> std::process::ExitCode {
-//!     let own = Topic::new("own", "My scenes", "").scene(Scene::new("void", "Void", "Nothing yet."));
+//!     let scene = Scene::new("void", "Void", "Nothing yet.");
+//!     let own = Topic::new("own", "My scenes", "").scene(scene);
 //!     biotope::launch(Catalog::new([own, biotope_flocking::topic()]))
 //! }
 //! ```
@@ -28,7 +29,7 @@ pub fn launch(catalog: Catalog) -> std::process::ExitCode {
     std::process::ExitCode::SUCCESS
 }
 
-/// Every topic that the program offers.
+/// Returns the catalog of every built-in topic, with the featured scenes and the lessons.
 pub fn catalog() -> Catalog {
     Catalog::new([
         biotope_flocking::topic(),

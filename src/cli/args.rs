@@ -1,4 +1,5 @@
-//! The commands and their flags.
+//! The command line's subcommands and flags, as clap definitions. Doc comments on them are the text
+//! of `--help`.
 
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
@@ -234,12 +235,12 @@ pub fn palette(theme: Option<Theme>) -> Palette {
     if matches!(theme, Some(Theme::Light)) { Palette::LIGHT } else { Palette::DARK }
 }
 
-/// The steps that a flag asks for, or else the recipe.
+/// Returns the number of steps to take: the flag's, or else the recipe's, or else 1,000.
 pub fn steps(flag: Option<u64>, setup: &Setup) -> u64 {
     flag.or(setup.steps).unwrap_or(1_000)
 }
 
-/// Reads a whole number in a range, also when it is written `1_000` or `1e6`.
+/// Returns a parser for an integer within `range`, which also accepts `1_000` and `1e6`.
 pub fn whole(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
     move |text| {
         let text = text.trim().replace('_', "");

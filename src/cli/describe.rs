@@ -1,4 +1,5 @@
-//! `list` and `describe`.
+//! The `list` and `describe` commands, which print the catalog and a scene's details as text or
+//! JSON.
 
 use biotope_engine::params::{Kind, Spec};
 use biotope_engine::{Catalog, Entry, Scene, Workers};
@@ -41,7 +42,8 @@ pub fn scene_json(scene: &Scene) -> Json {
     })
 }
 
-/// Each pass of a model: its name, how its members act, and the most threads that it uses here.
+/// Returns each pass of a model: its name, whether it is simultaneous or sequential, and the
+/// maximum number of threads that it uses on this machine.
 fn passes(scene: &Scene) -> impl Iterator<Item = (&str, &str, usize)> {
     scene.description.passes.iter().map(|(name, is_simultaneous)| match is_simultaneous {
         true => (name.as_str(), "at once", Workers::default().threads()),

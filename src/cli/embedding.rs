@@ -1,4 +1,5 @@
-//! The command line inside another program, such as Python, so that both take the same arguments and give the same results.
+//! Embeds the command line in another program, such as the Python package, so that both accept the
+//! same arguments and give the same results.
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -16,8 +17,10 @@ fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
     Cli::try_parse_from(std::iter::once("biotope".into()).chain(arguments))
 }
 
-/// Does what the `biotope` command does with these arguments, and returns its exit code. `program` is the command that
-/// starts it again, for a cluster's jobs. Call this once in a process, as it takes over the signals.
+/// Runs the `biotope` command with `arguments`, and returns its exit code.
+///
+/// `program` is the command with which a cluster's jobs start it again. Call this once per process,
+/// because it installs signal handlers.
 pub fn run_command(arguments: Vec<OsString>, program: Vec<String>, catalog: Catalog) -> u8 {
     match parse(arguments) {
         Ok(cli) => {
@@ -30,12 +33,12 @@ pub fn run_command(arguments: Vec<OsString>, program: Vec<String>, catalog: Cata
     }
 }
 
-/// What `biotope describe --json` prints.
+/// Returns the description of a scene that `biotope describe --json` prints, as compact JSON.
 pub fn describe(scene: &Scene) -> String {
     describe::scene_json(scene).to_string()
 }
 
-/// The arguments of `biotope open`, or of an experiment.
+/// The parsed arguments of `biotope open` or of an experiment.
 pub struct Request(Kind);
 
 enum Kind {
@@ -44,7 +47,7 @@ enum Kind {
 }
 
 impl Request {
-    /// Reads the arguments that would follow `biotope`.
+    /// Parses the arguments that would follow `biotope`.
     pub fn parse(arguments: Vec<OsString>) -> Result<Self> {
         let refusal = |error: clap::Error| {
             let text = error.to_string();
@@ -65,12 +68,13 @@ impl Request {
         }
     }
 
-    /// The threads that the request asks for.
+    /// Creates the workers that the request's `--threads` and `--simd` ask for.
     pub fn workers(&self) -> Workers {
         self.setup().workers()
     }
 
-    /// The request's target, with the set-up flags applied. A `given` one takes the place of the one that it names.
+    /// Opens the request's target, and applies the set-up flags. A `given` target replaces the one
+    /// that the arguments name.
     pub fn open(
         &self,
         given: Option<Target>,
@@ -80,7 +84,7 @@ impl Request {
         target::open(self.setup(), given, catalog, workers)
     }
 
-    /// Does the experiment, and hands the results to `caller`.
+    /// Performs the experiment, and passes the results to `caller`.
     pub fn perform(
         &self,
         catalog: &Catalog,

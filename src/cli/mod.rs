@@ -1,4 +1,5 @@
-//! The command line.
+//! The command line: parses the arguments, dispatches each subcommand, and maps errors to exit
+//! codes.
 
 mod args;
 #[cfg(all(windows, feature = "window"))]
@@ -27,13 +28,15 @@ use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 use experiments::{Given, Terminal};
 
-/// Does what the process's arguments ask with the scenes of `catalog`. With none, it opens the window.
+/// Runs the command in the process's arguments, with the scenes of `catalog`. With no arguments, it
+/// opens the window.
 pub fn launch(catalog: Catalog) -> ExitCode {
     let catalog = catalog.with_language(biotope_language::LANGUAGE);
     ExitCode::from(exit_code(perform(Cli::parse().action, catalog, Terminal::default())))
 }
 
-/// Reports any error, and gives the code that the program ends with.
+/// Prints any error, and returns the exit code: 2 for bad input, 1 for another failure, and 128
+/// plus the signal's number for an interruption.
 fn exit_code(outcome: Result<()>) -> u8 {
     match outcome {
         Ok(()) => 0,
@@ -85,6 +88,7 @@ fn open_window(_: Catalog, _: Option<Target>, _: Workers) -> Result<()> {
     Err(Error::Failure("this build has no window; use `biotope run`".to_owned()))
 }
 
+/// Generates a shell completion script that also offers the catalog's scene ids.
 fn completions(shell: Shell, catalog: &Catalog) -> String {
     let scenes = PossibleValuesParser::new(catalog.scenes().map(|scene| scene.id().to_owned()));
     let offer_scenes = |argument: clap::Arg| match argument.get_id().as_str() {

@@ -1,4 +1,4 @@
-//! `new`.
+//! The `new` command, which writes a model file to start from.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -41,6 +41,7 @@ pub fn new(file: &Path, from: Option<&Path>, catalog: &Catalog) -> Result<()> {
     terminal::print(format!("Wrote {}. To watch it as you edit it: {open}", file.display()))
 }
 
+/// Returns a set-up's model after its last edit, or the model twin of a built-in scene.
 fn model_of(setup: &Setup) -> Result<Arc<Scene>> {
     match setup.scene().source() {
         Some(_) => setup.final_scene(),

@@ -1,4 +1,4 @@
-//! The files that `run` writes.
+//! Checks and writes the output files of the `run` command.
 
 use std::io::Write;
 use std::path::Path;
@@ -13,7 +13,7 @@ use biotope_export::{
 use super::args::{RunArgs, palette};
 use super::{paths, terminal};
 
-/// In pixels.
+/// Default length of a movie's longer side, in pixels.
 const MOVIE_SIDE: f32 = 640.0;
 
 /// Refuses, before the first step, any output that could not be written or would destroy a file
@@ -56,7 +56,7 @@ pub fn check_formats(args: &RunArgs, scene: &Scene) -> Result<()> {
     Ok(())
 }
 
-/// Standard output gets the scene's first format.
+/// Returns the scene's writer for the extension of `path`. Standard output gets the first format.
 fn exporter(scene: &Scene, path: &Path) -> Result<Writer> {
     match scene.exporters().first() {
         Some(&first) if paths::is_bare_standard_output(path) => Ok(first),
@@ -64,7 +64,7 @@ fn exporter(scene: &Scene, path: &Path) -> Result<Writer> {
     }
 }
 
-/// `steps` is the most that the run will take.
+/// Starts recording the movie. `steps` is the maximum number of steps that the run will take.
 pub fn start_film(args: &RunArgs, run: &Run, steps: u64, path: &Path) -> Result<Film<OutputFile>> {
     let size = args.size.unwrap_or_else(|| PictureSize::in_shape(shape(run), MOVIE_SIDE));
     let steps = args.until.is_empty().then_some(steps);
@@ -116,7 +116,8 @@ pub fn export_picture(args: &RunArgs, run: &mut Run) -> Result<()> {
     })
 }
 
-/// The recipe for a picture of `run`. An input that may be private must have been asked for.
+/// Returns the recipe to embed in a picture. Fails if it needs an input that may be private, unless
+/// `--with-input` was given.
 fn recipe_text(args: &RunArgs, run: &Run, look: &Look) -> Result<String> {
     let recipe = run.recipe(look);
     if let Some(names) = recipe.private_files().filter(|_| !args.with_input) {

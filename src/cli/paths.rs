@@ -1,4 +1,4 @@
-//! Checking output paths before any work is done.
+//! Validates output paths before any work is done, and finds the tables to merge.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +6,8 @@ use biotope_engine::files::OutputFile;
 use biotope_engine::{Error, FileRole, Result, Setup, refuse};
 use biotope_export::PictureFormat;
 
-/// Refuses any output that could not be written, or would destroy another output or a file that
-/// `setup` was built from. `updates` gives the role of a file that a flag may replace all the same.
+/// Rejects any output that cannot be written, or that would overwrite another output or a file from
+/// which `setup` was built. `updates` gives the role of a file that a flag may overwrite.
 pub fn check(
     setup: &Setup,
     updates: impl Fn(&str) -> Option<FileRole>,
@@ -50,7 +50,7 @@ pub fn picture_format(path: &Path) -> Result<PictureFormat> {
     if is_bare_standard_output(path) { Ok(PictureFormat::Png) } else { PictureFormat::of(path) }
 }
 
-/// The named tables, and those in the named folders.
+/// Returns the named files and the CSV files in the named folders, sorted by path.
 pub fn parts(names: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut parts = Vec::new();
     for name in names {

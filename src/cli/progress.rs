@@ -1,4 +1,4 @@
-//! Showing on standard error that long work is getting on.
+//! Progress bars and notes for long-running work, on standard error.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::terminal;
 
-/// A bar, if standard error is a terminal, once the work has proved long.
+/// A progress bar that appears after 400 ms, if standard error is a terminal.
 pub struct Progress {
     total: u64,
     unit: &'static str,
@@ -37,8 +37,9 @@ impl Progress {
     }
 }
 
-/// Prints the progress that slow work reports, ever more rarely, until this is dropped.
+/// Prints the progress that slow work reports, at growing intervals, until it is dropped.
 pub struct ProgressNotes {
+    /// Dropping this sender disconnects the channel, which ends the printing thread.
     _alive: mpsc::Sender<()>,
 }
 

@@ -1,4 +1,4 @@
-//! `run`.
+//! The `run` command, which steps a scene without a window and writes the requested outputs.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,7 +11,8 @@ use super::args::{self, RunArgs, SetupArgs};
 use super::progress::{Progress, ProgressNotes};
 use super::{outputs, paths, stopping, summary, target, terminal};
 
-/// A long run is saved this often, or more rarely if that would take a twentieth of its time.
+/// Stepping time between automatic saves. The interval grows if saving would otherwise take more
+/// than a twentieth of the time.
 const SAVE_EVERY: Duration = Duration::from_secs(60);
 
 pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
@@ -62,7 +63,7 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     let stepped = stopping::within_grace(interrupt, || {
         workers.keep_awake(usize::MAX, || stepper.drive(&mut run))
     });
-    // Each output is attempted whatever became of the others, the most precious first.
+    // Each output is attempted even if another fails, the most valuable first.
     let saved = outputs::save(args, &mut run);
     stepper.print_console(&run);
     let logged = stepper.finish_log(&stepped);
@@ -81,8 +82,8 @@ pub fn run(setup: &SetupArgs, args: &RunArgs, catalog: &Catalog) -> Result<()> {
     }
     saved.and(logged).and(exported)?;
     let mut summary = || {
-        let is_told = stepper.until.len() > 1 && !stopping::is_requested();
-        let readings = is_told.then(|| run.metrics_as(scene.metrics())).transpose()?;
+        let reports_reason = stepper.until.len() > 1 && !stopping::is_requested();
+        let readings = reports_reason.then(|| run.metrics_as(scene.metrics())).transpose()?;
         let ended_by = readings.map(|readings| run.reason_for_end(&stepper.until, &readings));
         summary::of(&mut run, stepper.stepping, ended_by, &notes, args.json)
     };
@@ -115,21 +116,25 @@ fn print_notes(run: &mut Run) -> Vec<String> {
     notes
 }
 
+/// The stepping loop, with the outputs that are written as the run goes.
 struct Stepper<'a> {
     args: &'a RunArgs,
-    /// The one whose metrics are logged and tested, whatever edits come before it.
+    /// The scene whose metrics are logged and tested. For a model, this follows the last edit.
     scene: &'a Scene,
     steps: u64,
     until: Vec<Condition>,
     log: Option<MetricsWriter<OutputFile>>,
     agents: Option<AgentsWriter<OutputFile>>,
-    /// How many of the lines that a model has printed have been passed on.
+    /// The number of lines printed by the model that have already been forwarded or skipped.
     printed: u64,
     film: Option<Film<OutputFile>>,
+    /// The time spent stepping and measuring.
     stepping: Duration,
 }
 
 impl Stepper<'_> {
+    /// Steps the run until it ends, an `--until` holds, the step limit is reached or a signal
+    /// arrives.
     fn drive(&mut self, run: &mut Run) -> Result<()> {
         let mut progress = Progress::new(self.steps, "steps");
         let _notes = ProgressNotes::start("this step", run.interrupt().clone());
@@ -157,7 +162,7 @@ impl Stepper<'_> {
         }
     }
 
-    /// Passes on what a model has printed. It goes to standard error, as standard output may carry data.
+    /// Forwards what a model has printed to standard error, since standard output may carry data.
     fn print_console(&mut self, run: &Run) {
         let (lines, total) = run.printed_after(self.printed);
         let skipped = total.saturating_sub(self.printed + lines.len() as u64);
@@ -178,12 +183,12 @@ impl Stepper<'_> {
             self.log.take().map(MetricsWriter::into_inner),
             self.agents.take().map(AgentsWriter::into_inner),
         ];
-        let sound =
+        let valid =
             files.into_iter().flatten().filter(|_| !matches!(stepped, Err(Error::Failure(_))));
-        sound.map(|file| file?.finish()).fold(Ok(()), Result::and)
+        valid.map(|file| file?.finish()).fold(Ok(()), Result::and)
     }
 
-    /// After a failure the movie may lack a part, so it is dropped.
+    /// Completes the movie. After a failure it may be incomplete, so it is discarded.
     fn finish_film(&mut self, run: &mut Run, stepped: &Result<()>) -> Result<()> {
         let Some(film) = self.film.take().filter(|_| !matches!(stepped, Err(Error::Failure(_))))
         else {

@@ -1,4 +1,4 @@
-//! What `run` prints at the end.
+//! Formats the summary that the `run` command prints at the end, as text or JSON.
 
 use std::time::Duration;
 
@@ -8,7 +8,8 @@ use serde_json::{Map, Value as Json, json};
 
 use super::terminal::columns;
 
-/// A count can be too large for a [`Json`] value, so the metrics are written directly.
+/// The JSON summary. A count can be too large for a [`Json`] value, so the metrics are serialised
+/// directly.
 #[derive(Serialize)]
 struct Summary {
     #[serde(flatten)]
@@ -21,6 +22,7 @@ fn as_object<S: Serializer>(pairs: &[(String, Reading)], out: S) -> Result<S::Ok
     out.collect_map(pairs.iter().map(|(name, reading)| (name, reading)))
 }
 
+/// Formats the summary of `run`. `stepping` is the time that was spent on its steps.
 pub fn of(
     run: &mut Run,
     stepping: Duration,

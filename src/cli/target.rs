@@ -1,4 +1,4 @@
-//! A target with the set-up flags applied.
+//! Opens a command's target, and applies the set-up flags such as `--seed`, `--preset` and `--set`.
 
 use biotope_engine::files::{InputFile, Target};
 use biotope_engine::{Catalog, Result, Run, Setup, Workers, refuse};
@@ -28,6 +28,7 @@ pub fn open(
     Ok(target)
 }
 
+/// Applies the set-up flags in order of precedence, so that later sources override earlier ones.
 fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
     setup.seed = args.seed.unwrap_or(setup.seed);
     if let Some(name) = &args.preset {
@@ -59,7 +60,8 @@ fn apply(args: &SetupArgs, setup: &mut Setup, catalog: &Catalog) -> Result<()> {
     Ok(())
 }
 
-/// A saved run takes changes to its live parameters as commands.
+/// Applies the `wanted` live parameters and script to a saved run, as commands. Rejects changes to
+/// its seed or reader version, and commands for past steps.
 fn steer(run: &mut Run, wanted: &Setup, args: &SetupArgs) -> Result<()> {
     let (name, seed, step) = (args.target.display(), run.setup().seed, run.steps());
     if wanted.seed != seed {

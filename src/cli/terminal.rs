@@ -1,4 +1,4 @@
-//! Printing that survives a closed pipe.
+//! Prints to standard output and standard error without panicking on a closed pipe.
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
@@ -15,17 +15,17 @@ pub fn print(text: String) -> Result<()> {
     }
 }
 
-/// The same on standard error, for when standard output carries data.
+/// Prints on standard error, ending with one line break, for when standard output carries data.
 pub fn print_aside(text: String) {
     let _ = writeln!(stderr(), "{}", text.trim_end());
 }
 
-/// Prints on standard error, if anyone is listening.
+/// Prints `kind: message` on standard error, ignoring write errors.
 pub fn remark(kind: &str, message: impl Display) {
     let _ = writeln!(stderr(), "{kind}: {message}");
 }
 
-/// Lines with their cells in aligned columns.
+/// Formats rows of cells as left-aligned columns, with `indent` before each line.
 pub fn columns<R: AsRef<[String]>>(indent: &str, rows: impl IntoIterator<Item = R>) -> String {
     let rows: Vec<R> = rows.into_iter().collect();
     let width = |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max();

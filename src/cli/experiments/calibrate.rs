@@ -1,4 +1,4 @@
-//! `calibrate`.
+//! The `calibrate` command, which searches for the parameter values that best fit observations.
 
 use std::path::Path;
 
@@ -10,11 +10,11 @@ use biotope_export::write_table;
 use serde_json::{Map, json};
 
 use super::args::CalibrateArgs;
-use super::slurm::{Words, flags, path_flag};
+use super::slurm::{JobArgs, flags, path_flag};
 use super::{Job, read_table};
 use crate::cli::terminal::columns;
 
-/// The seeds of each trial, unless `--repeats` is given.
+/// Number of seeds for each trial, unless `--repeats` is given.
 const DEFAULT_REPEATS: u64 = 5;
 
 pub(super) fn calibrate(
@@ -33,13 +33,13 @@ pub(super) fn calibrate(
         (args.trials, args.searches, args.validate);
     let calibration = Calibration::new(target, plan.clone(), ranges, &goals, search)?;
     job.check_paths(calibration.base(), &None)?;
-    job.check_whole()?;
+    job.check_shard_outputs()?;
     if let Some(shards) = job.args.slurm {
         let slurm_job = job.slurm_job(
             calibration.base(),
             shards.min(args.searches),
             [plan.repeats, plan.steps],
-            words(args)?,
+            job_args(args)?,
         )?;
         let check = |path: &Path| {
             if path.is_file() { TrialLog::new(&calibration).learn_from(path) } else { Ok(()) }
@@ -77,7 +77,7 @@ pub(super) fn calibrate(
     stream
         .iter()
         .try_for_each(|path| OutputFile::write(path, |file| write_table(&trials, file)))?;
-    let fit = (!job.is_part())
+    let fit = (!job.is_shard())
         .then(|| calibration.validate(&log, job.workers))
         .transpose()
         .map_err(interrupted)?;
@@ -111,6 +111,7 @@ pub(super) fn calibrate(
     }
 }
 
+/// Collects the goals from `--target`, and from the `given` table or else `--observed`.
 fn goals(
     job: &Job,
     args: &CalibrateArgs,
@@ -136,15 +137,17 @@ fn goals(
     Ok(goals)
 }
 
-fn words(args: &CalibrateArgs) -> Result<Words> {
+/// Returns the calibration's own arguments for its Slurm jobs.
+fn job_args(args: &CalibrateArgs) -> Result<JobArgs> {
     let mut runs =
         Vec::from_iter(flags("range", &args.range).chain(flags("target", &args.targets)));
     runs.extend(path_flag("observed", &args.observed)?);
     runs.extend(flags("trials", [args.trials]).chain(flags("searches", [args.searches])));
     let results = flags("validate", [args.validate]).chain(args.json.then(|| "--json".to_owned()));
-    Ok(Words { verb: "calibrate", runs, results: results.collect() })
+    Ok(JobArgs { verb: "calibrate", runs, results: results.collect() })
 }
 
+/// Formats the fit as text: the best values, their errors, and each target's result.
 fn report(fit: &Fit) -> String {
     let values = fit.values.iter().map(|(name, value)| [name.to_string(), value.to_string()]);
     let percent = |error: f64| format!("{}%", rounded(100.0 * error));

@@ -1,4 +1,5 @@
-//! Whoever has asked for an experiment, and hears how it goes.
+//! [`Caller`]: the interface through which an experiment reports progress and results, and its
+//! implementation for the terminal.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -8,34 +9,36 @@ use super::slurm::text;
 use crate::cli::progress::{Progress, ProgressNotes};
 use crate::cli::{stopping, terminal};
 
-/// The terminal, or a program that has the command line embedded.
+/// The receiver of an experiment's progress and results: the terminal, or an embedding program.
 pub trait Caller: Send + Sync {
-    /// The command that starts the `biotope` command, for a cluster's jobs.
+    /// Returns the command with which a cluster's jobs start `biotope`.
     fn program(&self) -> Result<Vec<String>>;
 
-    /// Called when work starts that raising this interrupt stops, with nothing lost.
+    /// Called when work starts. Raising `interrupt` stops that work without losing finished
+    /// results.
     fn begin(&self, interrupt: &Interrupt);
 
     /// Reports how much of the work is done, in some `unit` such as "runs".
     fn progress(&self, done: u64, total: u64, unit: &'static str);
 
-    /// Passes on a remark.
+    /// Shows the user a note.
     fn note(&self, text: &str);
 
-    /// Passes on the result in words.
+    /// Shows the user the result as text.
     fn print(&self, text: String) -> Result<()>;
 
-    /// Whether it takes the results as [tables](Self::table). All rows are then kept in memory, and none are printed.
+    /// Whether the caller takes the results as [tables](Self::table). If so, all rows are kept in
+    /// memory, and none are printed.
     fn takes_tables(&self) -> bool;
 
-    /// Hands over one of the results, if it takes them.
+    /// Receives one of the results as a named table. A caller that takes no tables ignores it.
     fn table(&self, name: &'static str, table: Table);
 }
 
-/// The user of the `biotope` command.
+/// The caller for the `biotope` command, which prints to the terminal and stops on signals.
 #[derive(Default)]
 pub struct Terminal {
-    /// The command that has started the program, unless that is its own file.
+    /// The command that started the program, or `None` to use the current executable.
     program: Option<Vec<String>>,
     progress: Mutex<Option<Progress>>,
     slow_step_notes: Mutex<Option<ProgressNotes>>,

@@ -1,4 +1,5 @@
-//! `sweep`, `sensitivity` and `calibrate`, and what they have in common.
+//! The experiment commands `sweep`, `sensitivity` and `calibrate`. This module dispatches them, and
+//! holds the checks and outputs that they share.
 
 mod args;
 mod calibrate;
@@ -23,19 +24,19 @@ pub use caller::{Caller, Terminal};
 use super::args::{SetupArgs, palette, steps};
 use super::{paths, stopping, target};
 
-/// A plot has the layout of one this many points wide, or fewer if it has fewer pixels.
+/// Nominal width of a plot's layout, in points. A plot with more pixels is scaled up from it.
 const PLOT_WIDTH: f32 = 720.0;
 
-/// What an embedding program has in memory, in place of the files that the arguments would name.
+/// Inputs that an embedding program supplies from memory, in place of files named by the arguments.
 #[derive(Default)]
 pub struct Given {
-    /// The target.
+    /// The set-up or saved run on which to experiment.
     pub target: Option<Target>,
     /// The table of `--points` or `--observed`.
     pub table: Option<UserTable>,
 }
 
-/// An experiment that is being done.
+/// An experiment in progress: its common arguments, workers and caller.
 struct Job<'a> {
     setup: &'a SetupArgs,
     args: &'a CommonArgs,
@@ -79,7 +80,7 @@ impl Experiment {
     }
 }
 
-/// Reads the table that a flag names, and keeps every output from replacing it.
+/// Reads the table that a flag names, and protects its file from being overwritten by an output.
 fn read_table(
     path: &Path,
     target: &mut Target,
@@ -91,7 +92,7 @@ fn read_table(
 }
 
 impl Job<'_> {
-    /// What the common flags ask of the runs.
+    /// Builds a plan from the flags that all experiments share.
     fn plan(&self, setup: &Setup) -> Plan {
         let mut plan = Plan::default();
         (plan.until, plan.average_from) = (self.args.until.clone(), self.args.average_from);
@@ -102,7 +103,8 @@ impl Job<'_> {
         plan
     }
 
-    /// Refuses any output, with `--series-out`, that could not be written or would destroy a file that is needed.
+    /// Rejects any output, including `series_out`, that cannot be written or would overwrite an
+    /// input.
     fn check_paths(&self, setup: &Setup, series_out: &Option<PathBuf>) -> Result<()> {
         let CommonArgs { out, summary, plot, .. } = self.args;
         let outputs = [
@@ -128,24 +130,26 @@ impl Job<'_> {
         format.map(drop).map_err(|error| error.at("--plot"))
     }
 
-    /// Refuses `--summary` and `--plot` in a shard, for a result that needs all the shards.
-    fn check_whole(&self) -> Result<()> {
-        if self.is_part() && (self.args.summary.is_some() || self.args.plot.is_some()) {
+    /// For an experiment whose result needs all shards, rejects `--summary` and `--plot` in a
+    /// single shard, and a shard with nowhere to put its rows.
+    fn check_shard_outputs(&self) -> Result<()> {
+        if self.is_shard() && (self.args.summary.is_some() || self.args.plot.is_some()) {
             refuse!(
                 "--shard: a shard has only some of the rows; give --summary and --plot to the --merge"
             );
-        } else if self.is_part() && self.args.out.is_none() && !self.caller.takes_tables() {
+        } else if self.is_shard() && self.args.out.is_none() && !self.caller.takes_tables() {
             refuse!("--shard: give --out, for the rows that are to be merged");
         }
         Ok(())
     }
 
-    /// Whether it is one shard of several.
-    fn is_part(&self) -> bool {
+    /// Whether this job is one shard of several.
+    fn is_shard(&self) -> bool {
         self.args.shard.is_some_and(|shard| shard != biotope_experiments::Shard::WHOLE)
     }
 
-    /// Whether any of these outputs is a stream, which a printed result could get mixed up with.
+    /// Whether `--out`, `--summary` or `--plot` is a stream, with which printed text could get
+    /// mixed.
     fn writes_to_stream(&self) -> bool {
         [&self.args.out, &self.args.summary, &self.args.plot]
             .into_iter()
@@ -153,7 +157,8 @@ impl Job<'_> {
             .any(|path| OutputFile::is_stream(path))
     }
 
-    /// Says how to go on after a signal. `done` counts what has been done, as in "12 runs".
+    /// Tells the user how to resume if `error` came from a signal, and returns the error. `done`
+    /// describes the finished work, as in "12 runs".
     fn note_interruption(&self, error: Error, done: String) -> Error {
         if error == Error::Interrupted && stopping::is_requested() {
             let advice = if self.args.out.is_some() { "; run it again to go on" } else { "" };

@@ -1,4 +1,4 @@
-//! `sensitivity`.
+//! The `sensitivity` command, which sweeps a Saltelli sample and reports the Sobol indices.
 
 use biotope_engine::Result;
 use biotope_engine::files::Target;
@@ -6,7 +6,7 @@ use biotope_experiments::{Estimate, Range, Sampling, Sensitivity, Summary, Sweep
 
 use super::Job;
 use super::args::SensitivityArgs;
-use super::slurm::{Words, flags};
+use super::slurm::{JobArgs, flags};
 use crate::cli::terminal::columns;
 
 pub(super) fn analyse(job: &Job, args: &SensitivityArgs, target: Target) -> Result<()> {
@@ -19,17 +19,20 @@ pub(super) fn analyse(job: &Job, args: &SensitivityArgs, target: Target) -> Resu
     let measure =
         summary.find_measure(args.measure.as_deref()).map_err(|error| error.at("--measure"))?;
     job.check_paths(sweep.base(), &None)?;
-    job.check_whole()?;
+    job.check_shard_outputs()?;
     if let Some(shards) = job.args.slurm {
         let runs = flags("range", &args.range).chain(flags("samples", [args.samples])).collect();
-        let words =
-            Words { verb: "sensitivity", runs, results: flags("measure", &args.measure).collect() };
+        let words = JobArgs {
+            verb: "sensitivity",
+            runs,
+            results: flags("measure", &args.measure).collect(),
+        };
         return job.submit_sweep(&sweep, shards, words);
     }
 
     let count = job.fill(&sweep, false, |row| summary.add(row))?;
     job.report_failures(&count)?;
-    if job.is_part() {
+    if job.is_shard() {
         return Ok(());
     }
     let sensitivity = Sensitivity::of(&summary, measure)?;

@@ -1,4 +1,5 @@
-//! `--slurm`.
+//! The `--slurm` flag: rebuilds an experiment's command line for its shard and merge jobs, checks
+//! any existing tables, and submits the jobs.
 
 use std::path::{Path, PathBuf};
 
@@ -10,10 +11,10 @@ use super::Job;
 use crate::cli::args::Theme;
 use crate::cli::paths;
 
-/// An experiment's own part of its jobs' command lines.
-pub(super) struct Words {
+/// The arguments of an experiment's Slurm jobs that are specific to its subcommand.
+pub(super) struct JobArgs {
     pub verb: &'static str,
-    /// The flags that decide the rows, for every job.
+    /// The flags that determine the rows, which every job gets.
     pub runs: Vec<String>,
     /// The flags that only the merge gets.
     pub results: Vec<String>,
@@ -25,7 +26,8 @@ impl Job<'_> {
         file.ok_or_else(|| Error::input("--slurm needs --out to be a file"))
     }
 
-    pub(super) fn submit_sweep(&self, sweep: &Sweep, shards: u64, words: Words) -> Result<()> {
+    /// Submits a sweep as up to `shards` shards, continuing any tables that already exist.
+    pub(super) fn submit_sweep(&self, sweep: &Sweep, shards: u64, job_args: JobArgs) -> Result<()> {
         let mut trial = SlurmJob::default();
         trial.out = text(self.out_file()?)?;
         let tables = shard_tables(&trial)?;
@@ -36,19 +38,19 @@ impl Job<'_> {
             sweep.base(),
             shards.min(sweep.runs()),
             [sweep.repeats(), sweep.steps()],
-            words,
+            job_args,
         )?;
         sweep.notes(self.workers).iter().for_each(|note| self.caller.note(note));
         self.submit(&job, |shard, path| RunTable::check(sweep, shard, path))
     }
 
-    /// The job for runs of `base`, with so many repeats and steps.
+    /// Describes the Slurm job for runs of `base`, with the given repeats and steps.
     pub(super) fn slurm_job(
         &self,
         base: &Setup,
         shards: u64,
         [repeats, steps]: [u64; 2],
-        words: Words,
+        job_args: JobArgs,
     ) -> Result<SlurmJob> {
         let (setup, args, mut job) = (self.setup, self.args, SlurmJob::default());
         (job.name, job.shards, job.throttle) =
@@ -59,7 +61,7 @@ impl Job<'_> {
         let target = text(&setup.target)?;
         job.sweep = self.caller.program()?;
         job.sweep.extend([
-            words.verb.to_owned(),
+            job_args.verb.to_owned(),
             if target.starts_with('-') { format!("./{target}") } else { target },
         ]);
         job.sweep.extend(flags("seed", setup.seed).chain(flags("preset", &setup.preset)));
@@ -69,7 +71,7 @@ impl Job<'_> {
                 .chain(flags("reader-version", base.reader_version())),
         );
         job.sweep.extend(flags("set", &setup.set).chain(flags("do", &setup.commands)));
-        job.sweep.extend(flags("simd", setup.simd_flag()).chain(words.runs));
+        job.sweep.extend(flags("simd", setup.simd_flag()).chain(job_args.runs));
         job.sweep
             .extend(flags("until", &args.until).chain(flags("average-from", args.average_from)));
         job.sweep.extend(flags("repeats", [repeats]).chain(flags("steps", [steps])));
@@ -79,13 +81,13 @@ impl Job<'_> {
         job.merge.extend(
             path_flag("summary", &args.summary)?.into_iter().chain(path_flag("plot", &args.plot)?),
         );
-        job.merge.extend(words.results.into_iter().chain(flags("size", size)));
+        job.merge.extend(job_args.results.into_iter().chain(flags("size", size)));
         job.merge
             .extend(flags("theme", matches!(args.theme, Some(Theme::Light)).then_some("light")));
         Ok(job)
     }
 
-    /// Submits the job or prints its script, unless `check` refuses a table that is there already.
+    /// Submits the job or prints its script, unless `check` rejects an existing table.
     pub(super) fn submit(
         &self,
         job: &SlurmJob,
@@ -104,23 +106,24 @@ fn shard_tables(job: &SlurmJob) -> Result<Vec<PathBuf>> {
     if job.folder().is_dir() { paths::parts(&[job.folder()]) } else { Ok(Vec::new()) }
 }
 
-/// Refuses a table in the job's folder that its shard, or the merge, would refuse only in its turn.
+/// Rejects, before submission, a table in the job's folder that its shard or the merge would reject
+/// later.
 fn check_shard(
     job: &SlurmJob,
     path: &Path,
     check: impl Fn(Shard, &Path) -> Result<()>,
 ) -> Result<()> {
     let (name, folder) = (path.file_stem().unwrap_or_default().to_string_lossy(), job.folder());
-    let share = name.split_once("-of-").and_then(|(own, all)| {
+    let shard = name.split_once("-of-").and_then(|(own, all)| {
         Some((format!("{own}/{all}").parse::<Shard>().ok()?, all.parse::<u64>().ok()?))
     });
-    let Some((share, shards)) = share else {
+    let Some((shard, shards)) = shard else {
         refuse!(
             "{} is no shard's table, but the merge would read it; move it out of that folder",
             path.display()
         );
     };
-    check(share, path)?;
+    check(shard, path)?;
     if shards != job.shards {
         refuse!(
             "--slurm: {} holds tables of {shards} shards. Give --slurm {shards} to go on with \
@@ -131,6 +134,7 @@ fn check_shard(
     Ok(())
 }
 
+/// Formats `--name=value` for each of `values`.
 pub(super) fn flags<T: std::fmt::Display>(
     name: &str,
     values: impl IntoIterator<Item = T>,

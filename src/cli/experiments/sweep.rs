@@ -1,4 +1,4 @@
-//! `sweep`, and filling the table of any experiment that is a sweep.
+//! The `sweep` command, and the filling of the run table, which `sensitivity` also uses.
 
 use std::sync::Arc;
 
@@ -12,11 +12,11 @@ use biotope_experiments::{
 use biotope_export::{append_table, write_table};
 
 use super::args::SweepArgs;
-use super::slurm::{Words, flags, path_flag};
+use super::slurm::{JobArgs, flags, path_flag};
 use super::{Job, read_table};
 use crate::cli::{stopping, terminal};
 
-/// A sweep of more combinations prints only its counts.
+/// Maximum number of combinations in the printed summary. A larger sweep prints only its run count.
 const MAX_PRINTED: u64 = 60;
 
 pub(super) fn sweep(
@@ -36,7 +36,7 @@ pub(super) fn sweep(
         .map_err(|error| error.at("--measure"))?;
     job.check_paths(sweep.base(), &args.series_out)?;
     if let Some(shards) = job.args.slurm {
-        return job.submit_sweep(&sweep, shards, words(args)?);
+        return job.submit_sweep(&sweep, shards, job_args(args)?);
     }
 
     let is_summed_up = job.args.summary.is_some() || job.args.plot.is_some();
@@ -55,7 +55,7 @@ pub(super) fn sweep(
         }
     });
     let count = match filled {
-        // The reader of the rows has seen enough.
+        // An interrupt without a signal means that the reader closed the pipe.
         Err(Error::Interrupted) if !stopping::is_requested() => return Ok(()),
         filled => filled?,
     };
@@ -85,6 +85,7 @@ pub(super) fn sweep(
     job.report_failures(&count)
 }
 
+/// Returns the sweep's points, from the `given` table, `--points`, `--lhs` or `--sobol`.
 fn points(
     job: &Job,
     args: &SweepArgs,
@@ -111,7 +112,8 @@ fn points(
     }))
 }
 
-fn words(args: &SweepArgs) -> Result<Words> {
+/// Returns the sweep's own arguments for its Slurm jobs.
+fn job_args(args: &SweepArgs) -> Result<JobArgs> {
     let mut runs =
         Vec::from_iter(flags("vary", &args.vary).chain(path_flag("points", &args.points)?));
     runs.extend(
@@ -119,7 +121,7 @@ fn words(args: &SweepArgs) -> Result<Words> {
     );
     runs.extend(flags("series", &args.series).chain(flags("every", args.every)));
     let results = flags("measure", &args.measure).chain(path_flag("series-out", &args.series_out)?);
-    Ok(Words { verb: "sweep", runs, results: results.collect() })
+    Ok(JobArgs { verb: "sweep", runs, results: results.collect() })
 }
 
 impl Job<'_> {
@@ -130,15 +132,15 @@ impl Job<'_> {
         Arc::new(narrowed.unwrap_or(sweep))
     }
 
-    /// Does or merges the runs that `--out` lacks, and gives `take` every row in order. Without `--out`, the rows go to
-    /// standard output if they are to be printed.
+    /// Performs or merges the runs that `--out` lacks, and passes every row to `take` in order.
+    /// Without `--out`, the rows go to standard output if `is_printed`.
     pub(super) fn fill(
         &self,
         sweep: &Sweep,
         is_printed: bool,
         mut take: impl FnMut(&Row) + Send,
     ) -> Result<Failures> {
-        let (share, caller) = (self.args.shard.unwrap_or(Shard::WHOLE), &self.caller);
+        let (shard, caller) = (self.args.shard.unwrap_or(Shard::WHOLE), &self.caller);
         let (mut count, mut rows) = (Failures::default(), Vec::new());
         let mut add = |row: &Row| {
             take(row);
@@ -146,20 +148,20 @@ impl Job<'_> {
             rows.extend(caller.takes_tables().then(|| row.clone()));
             count.rows()
         };
-        // Not before a submission, which would go ahead in spite of the signal.
+        // Signals are handled only from here, since a Slurm submission would go ahead despite one.
         caller.begin(self.workers.interrupt());
         let is_printed = is_printed && !caller.takes_tables();
         let mut run_table = match &self.args.out {
-            Some(path) => RunTable::open(sweep, share, path, |row| _ = add(row))
+            Some(path) => RunTable::open(sweep, shard, path, |row| _ = add(row))
                 .map_err(|error| error.at("--out"))?,
-            None if is_printed => RunTable::streaming(sweep, share, std::io::stdout())?,
-            None => RunTable::streaming(sweep, share, std::io::sink())?,
+            None if is_printed => RunTable::streaming(sweep, shard, std::io::stdout())?,
+            None => RunTable::streaming(sweep, shard, std::io::sink())?,
         };
-        let (sweep, total) = (run_table.sweep(), share.count(sweep.runs()));
+        let (sweep, total) = (run_table.sweep(), shard.count(sweep.runs()));
         if run_table.rows() > 0 {
             caller.note(&format!("{} of {total} runs were done before", run_table.rows()));
         }
-        // A bar among rows on a terminal would garble both.
+        // A progress bar among rows on a terminal would garble both.
         let is_garbled = is_printed && std::io::IsTerminal::is_terminal(&std::io::stdout());
         let add = |row: &Row| {
             let done = add(row);
@@ -182,7 +184,7 @@ impl Job<'_> {
         Ok(count)
     }
 
-    /// Fails if all runs have, and otherwise notes any that have.
+    /// Returns an error if every run failed, and otherwise notes any failures.
     pub(super) fn report_failures(&self, count: &Failures) -> Result<()> {
         match count.report() {
             Some(report) if count.is_total() => return Err(Error::Failure(report)),
