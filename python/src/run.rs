@@ -217,14 +217,10 @@ impl NativeRun {
 
     /// The lines that the model has printed since the last call, and any new notes.
     fn take_output(&mut self) -> PyResult<(Vec<String>, Vec<String>)> {
-        let (seen, (run, _)) = (self.printed, self.parts()?);
-        let ((lines, total), mut notes) = (run.printed_after(seen), run.take_notes());
-        let skipped = total.saturating_sub(seen + lines.len() as u64);
-        notes.extend(
-            (skipped > 0)
-                .then(|| format!("{skipped} printed lines are left out, as the console is full")),
-        );
-        self.printed = total;
+        let (mut seen, (run, _)) = (self.printed, self.parts()?);
+        let ((lines, note), mut notes) = (run.take_printed(&mut seen), run.take_notes());
+        notes.extend(note);
+        self.printed = seen;
         Ok((lines, notes))
     }
 

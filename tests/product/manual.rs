@@ -198,3 +198,19 @@ fn the_tutorial_s_fireflies_lock_above_the_critical_coupling() {
     };
     assert!(order(0.012) < 0.2 && order(0.025) > 0.78);
 }
+
+/// A published crate holds only its own folder, so each needs links to the licences.
+#[test]
+fn every_crate_has_a_readme_and_the_licences() {
+    let root = crate::shell::project_root();
+    let inside =
+        |folder: &str| fs::read_dir(root.join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let folders = ["", "lab", "plugins", "plugins/models"].into_iter().flat_map(inside);
+    let crates = Vec::from_iter(folders.filter(|folder| folder.join("Cargo.toml").exists()));
+    assert!(crates.len() > 20);
+    for folder in crates {
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            assert!(folder.join(file).exists(), "{} lacks {file}", folder.display());
+        }
+    }
+}

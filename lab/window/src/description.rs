@@ -20,7 +20,8 @@ pub(crate) fn of_scene(session: &Session) -> String {
         }
         None => sentences.push("Playing. Space pauses, and then the figures are here.".to_owned()),
     }
-    let mistake = session.model.as_ref().and_then(|own| own.mistake.as_ref().or(own.fault.as_ref()));
+    let mistake =
+        session.model.as_ref().and_then(|own| own.mistake.as_ref().or(own.fault.as_ref()));
     sentences.extend(mistake.map(|mistake| format!("The model has a mistake: {mistake}")));
     sentences.join(" ")
 }

@@ -7,9 +7,9 @@ mod app;
 mod autosave;
 #[cfg(target_family = "wasm")]
 mod browser;
+mod description;
 #[cfg_attr(target_family = "wasm", path = "browser/dialogs.rs")]
 mod dialogs;
-mod description;
 mod display;
 mod documents;
 mod editing;

@@ -125,7 +125,8 @@ impl Notices {
                         ui.set_width(width);
                         ui.add_space(4.0);
                         let label = ui.add(Label::new(&notice.text).wrap().selectable(true));
-                        context.accesskit_node_builder(label.id, |node| node.set_live(Live::Polite));
+                        context
+                            .accesskit_node_builder(label.id, |node| node.set_live(Live::Polite));
                         for (label, action) in readings.iter().chain(settings.iter().flatten()) {
                             if ui.add(Button::new(label).wrap()).clicked() {
                                 actions.push(action.clone());

@@ -137,8 +137,10 @@ fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     );
     let embed = ui.button("Copy embed code").needing(Need::ClipboardWrite).on_hover_text(hint);
     actions.extend(embed.clicked().then_some(Action::CopyEmbedCode));
-    let copy =
-        ui.button("Copy as command").needing(Need::ClipboardWrite).on_hover_text("A command that gives what is on screen.");
+    let copy = ui
+        .button("Copy as command")
+        .needing(Need::ClipboardWrite)
+        .on_hover_text("A command that gives what is on screen.");
     actions.extend(copy.clicked().then_some(Action::CopyCommand));
     for (product, key) in
         [(Export::Recipe, None), (Export::Picture, Some(Key::E)), (Export::Table, None)]

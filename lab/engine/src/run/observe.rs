@@ -128,6 +128,15 @@ impl Run {
         reports.map(|reports| (reports.printed)(&self.world, seen)).unwrap_or_default()
     }
 
+    /// Returns the lines that a model has printed after its first `seen`, and advances `seen` past
+    /// them. If the console has dropped some of those lines, a note says how many.
+    pub fn take_printed(&self, seen: &mut u64) -> (Vec<String>, Option<String>) {
+        let (lines, total) = self.printed_after(*seen);
+        let dropped = total.saturating_sub(std::mem::replace(seen, total) + lines.len() as u64);
+        let note = || format!("{dropped} printed lines are left out, as the console is full");
+        (lines, (dropped > 0).then(note))
+    }
+
     /// Sets the [`Selected`] agent. `None`, or an id that no entity has, clears the selection.
     pub fn select(&mut self, id: Option<Id>) {
         match id.and_then(|id| self.entity(id)) {

@@ -148,7 +148,13 @@ fn edge(ui: &Ui, response: &Response) -> Stroke {
 }
 
 /// Fills `area` with as much of the middle of the scene's picture as has that shape.
-fn thumbnail(ui: &Ui, scene: &Scene, thumbnails: &mut Thumbnails, area: Rect, corners: CornerRadius) {
+fn thumbnail(
+    ui: &Ui,
+    scene: &Scene,
+    thumbnails: &mut Thumbnails,
+    area: Rect,
+    corners: CornerRadius,
+) {
     if let Some(texture) = thumbnails.get(ui.ctx(), scene.id()) {
         let share = area.aspect_ratio() / THUMBNAIL_ASPECT_RATIO;
         // A small one is enlarged too, or its agents would be specks.

@@ -9,8 +9,8 @@ use biotope_engine::{Catalog, Scene, Setup};
 use cards::CARD_WIDTH;
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{
-    Align, Button, Key, Margin, Panel, Rect, Response, RichText, ScrollArea, TextEdit, Ui, UiBuilder,
-    WidgetInfo, WidgetType, vec2,
+    Align, Button, Key, Margin, Panel, Rect, Response, RichText, ScrollArea, TextEdit, Ui,
+    UiBuilder, WidgetInfo, WidgetType, vec2,
 };
 
 use crate::action::Action;
@@ -128,7 +128,13 @@ impl Menu {
         }
     }
 
-    fn results(&mut self, ui: &mut Ui, catalog: &Catalog, opens_best: bool, actions: &mut Vec<Action>) {
+    fn results(
+        &mut self,
+        ui: &mut Ui,
+        catalog: &Catalog,
+        opens_best: bool,
+        actions: &mut Vec<Action>,
+    ) {
         let found = catalog.search(&self.search);
         ui.add_space(20.0);
         if found.is_empty() {

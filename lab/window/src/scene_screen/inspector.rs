@@ -79,7 +79,8 @@ pub(super) fn summary(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Acti
             params(&mut columns[cell % count], session, &[index]);
         }
         let more = columns[main.len() % count].horizontal(|ui| ui.button("All settings")).inner;
-        let more = more.on_hover_text("Opens the inspector, with every parameter, preset and the seed. (I)");
+        let more = more
+            .on_hover_text("Opens the inspector, with every parameter, preset and the seed. (I)");
         actions.extend(more.clicked().then_some(Action::ToggleInspector));
     });
     data(ui, session, actions);

@@ -15,7 +15,8 @@ pub(super) fn of(setup: &Setup) -> Vec<usize> {
     let advice = words(&scene.description.try_this);
     let in_rule = Vec::from_iter(scene.rule_lines().flatten().filter_map(|(_, param)| param));
     let specs = scene.specs();
-    let is_candidate = |&index: &usize| setup.matters(index) && specs[index].control != Control::Editor;
+    let is_candidate =
+        |&index: &usize| setup.matters(index) && specs[index].control != Control::Editor;
     let mut indices = Vec::from_iter((0..specs.len()).filter(is_candidate));
     indices.sort_by_cached_key(|index| {
         (!advice.contains(&words(&specs[*index].name)), !in_rule.contains(index))

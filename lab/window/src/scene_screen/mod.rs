@@ -58,7 +58,8 @@ pub(crate) struct SceneScreen {
 
 impl SceneScreen {
     pub fn toggle_inspector(&mut self) {
-        *self.inspector_is_open_while_editing.as_mut().unwrap_or(&mut self.inspector_is_open) ^= true;
+        *self.inspector_is_open_while_editing.as_mut().unwrap_or(&mut self.inspector_is_open) ^=
+            true;
     }
 
     /// `embedding` is the link by which another page frames the scene, if one does. Returns the

@@ -78,6 +78,12 @@ impl Code {
             });
             line_numbers(ui, &output, marked.map(|[start, _]| start));
             marked.into_iter().for_each(|ends| underline(ui, &output, ends));
+            if let Some(cursor) = output.cursor_range.filter(|_| output.response.changed()) {
+                // egui shows only the caret, which would leave a new line's start under the gutter.
+                let caret = place(&output, cursor.primary.index.0);
+                let left = (caret.left() - room.x / 2.0).max(output.response.rect.left());
+                ui.scroll_to_rect(caret.with_min_x(left).expand2(vec2(2.0, 0.0)), None);
+            }
             if let Some(byte) = sought {
                 ui.scroll_to_rect(
                     place(&output, character_of(text, byte)).expand(60.0),
