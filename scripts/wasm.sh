@@ -94,9 +94,10 @@ build_module() {
 }
 
 # Makes a page in a folder around the module in its subfolder `code`. That subfolder is renamed after a
-# hash of the page's code, so that no cache or open tab can mix the files of two versions.
+# hash of the page's code, so that no cache or open tab can mix the files of two versions. A second argument
+# names a file of links to show while the module loads.
 build_page() {
-  local -r folder=$1
+  local -r folder=$1 highlights=${2:-/dev/null}
   local name bytes
   cp web/*.js web/*.css "$folder/code"
   name=code-$(cat "$folder"/code/* | openssl dgst -sha256 -r | cut -c 1-12)
@@ -104,7 +105,8 @@ build_page() {
   mv "$folder/code/loader.js" "$folder"
   mv "$folder/code" "$folder/$name"
   cp web/icon.svg "$folder"
-  sed "s/MODULE_BYTES/$bytes/; s/CODE_FOLDER/$name/g" web/index.html >"$folder/index.html"
+  sed -e "s/MODULE_BYTES/$bytes/; s/CODE_FOLDER/$name/g" -e "/HIGHLIGHTS/r $highlights" -e /HIGHLIGHTS/d \
+    web/index.html >"$folder/index.html"
 }
 
 # Prints the gzipped size, in bytes, of all that a page in a folder loads before it starts.

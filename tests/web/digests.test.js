@@ -12,11 +12,14 @@ after(() => browser.close());
 const scenes = JSON.parse(native("list", "--json")).map((scene) => scene.id);
 const SMALL = { viewport: { width: 320, height: 240 } };
 
-test("every scene has the native digest at step 100", () =>
+test("every scene has the native digest at step 100, and its main parameters in view", () =>
   browser.visit({}, async (tab) => {
     for (const scene of scenes) {
       await tab.open(`scene=${scene}&seed=7&steps=100`);
       assert.equal(await tab.digestAt(scene, 100), nativeDigest(scene, "--seed", 7, "--steps", 100), scene);
+      // The presets' heading follows the main parameters.
+      const { widgets, scale } = await tab.report();
+      assert.ok(widgets.find(({ label }) => label === "Presets").pixels[1] / scale < 720, `${scene}'s main parameters are in view`);
       await tab.screenshot(`scene-${scene}`);
     }
   }));

@@ -1,22 +1,22 @@
-// The built page in a real Chromium, served from a sub-folder by a host that adds no headers.
+// The built page in a real browser: Chromium, or the one that BIOTOPE_BROWSER names.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { mkdirSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, extname, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { chromium } from "playwright-core";
+import { startHost } from "./server.js";
 
 /** Only a guard against hanging, in ms: a loaded machine may be very slow. */
 const GIVE_UP_AFTER = Number(process.env.BIOTOPE_PATIENCE ?? 180_000);
 /** How long a person holds a press, in ms. */
 const PRESS_TIME = 100;
-const SITES = { lab: "dist/web", frail: process.env.BIOTOPE_FRAIL_SITE, game: process.env.BIOTOPE_GAME_SITE };
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
-export const PICTURES = "dist/web-screenshots";
+const BROWSER = process.env.BIOTOPE_BROWSER ?? "chromium";
+const PICTURES = join("dist/web-screenshots", BROWSER);
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true };
+/** The options of a test that needs touch, frames, several tabs or Chromium's own protocol. */
+export const CHROMIUM_ONLY = { skip: BROWSER !== "chromium" };
 
 /** Runs the native program, and returns what it prints. */
 export function native(...words) {
@@ -31,59 +31,37 @@ export function scratch(name) {
   return join(mkdtempSync(join(tmpdir(), "biotope-")), name);
 }
 
-/** Starts a server and a browser. `close` ends both. */
+/** Starts the browser. */
 export async function launch() {
-  const server = createServer((request, response) => {
-    const { pathname, searchParams } = new URL(request.url, "http://localhost");
-    const [, , site, file = ""] = pathname.split("/");
-    try {
-      const body = searchParams.get("html") ?? readFileSync(join(SITES[site], basename(file || "index.html")));
-      response.writeHead(200, { "Content-Type": TYPES[extname(file) || ".html"] ?? "application/octet-stream" });
-      response.end(body);
-    } catch {
-      response.writeHead(404).end();
-    }
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
-  });
-  const origin = `http://127.0.0.1:${server.address().port}`;
+  const driver = await import(BROWSER === "chromium" ? "./drivers/chromium.js" : "./drivers/webdriver.js");
+  const browser = await driver.launch(GIVE_UP_AFTER, BROWSER);
   return {
-    /** Opens a tab with a profile of its own, runs `use`, and checks that nothing went astray. */
-    async visit({ site = "lab", prepare, ...options }, use) {
-      const permissions = ["clipboard-read", "clipboard-write"];
-      const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, permissions, ...options });
-      context.setDefaultTimeout(GIVE_UP_AFTER);
-      const tab = new Tab(await context.newPage(), `${origin}/course/${site}/index.html`);
-      const astray = [];
-      context.on("request", (request) => request.url().includes(origin) || astray.push(request.url()));
-      tab.page.on("pageerror", (error) => astray.push(error.message));
+    /** Opens a tab with a profile and a host of its own, runs `use`, and checks that nothing went astray. */
+    async visit({ site = "lab", ...options }, use) {
+      const host = await startHost();
+      let tab;
       try {
-        if (prepare) await context.addInitScript(prepare);
+        tab = new Tab(await browser.open(host, { viewport: { width: 1280, height: 720 }, ...options }), host, site);
         await use(tab);
-        assert.deepEqual(astray, []);
+        assert.deepEqual(await tab.driver.faults(), []);
       } catch (error) {
-        await tab.screenshot(`failure-${Date.now()}`).catch(() => {});
+        await tab?.screenshot(`failure-${Date.now()}`).catch(() => {});
         throw error;
       } finally {
-        await context.close();
+        host.close();
+        await tab?.driver.close();
       }
     },
-    async close() {
-      await browser.close();
-      server.close();
-    },
+    close: () => browser.close(),
   };
 }
 
 class Tab {
-  constructor(page, site) {
-    this.page = page;
+  constructor(driver, host, site) {
+    Object.assign(this, { driver, host, page: driver.page });
     /** Where the app is: the page, or a frame in it. */
-    this.frame = page.mainFrame();
-    this.site = site;
+    this.frame = driver.page;
+    this.site = `${host.origin}/course/${site}/index.html`;
   }
 
   /** The first call loads the page. Later ones change its fragment, as following a link does. */
@@ -93,7 +71,16 @@ class Tab {
   }
 
   async loaded() {
-    await this.frame.locator("#cover").waitFor({ state: "hidden" });
+    await this.wait("the page to load", () => this.frame.evaluate(() => document.getElementById("cover")?.hidden));
+  }
+
+  /** Waits until the page's HTML shows a text that matches. */
+  shows(pattern) {
+    return this.wait(pattern, async () => pattern.test(await this.page.evaluate(() => document.body.innerText)));
+  }
+
+  address() {
+    return this.page.evaluate(() => location.href);
   }
 
   async wait(what, look) {
@@ -201,9 +188,12 @@ class Tab {
     await this.input(() => this.page.keyboard.press(key));
   }
 
-  async pick(label, files) {
-    const [chooser] = await Promise.all([this.page.waitForEvent("filechooser"), this.click(label)]);
-    await chooser.setFiles(files);
+  pick(label, files) {
+    return this.picked(() => this.click(label), files);
+  }
+
+  picked(cause, files) {
+    return this.driver.pick(cause, files);
   }
 
   /** Clicks these in turn, and returns the path of the download that follows. */
@@ -213,22 +203,21 @@ class Tab {
     });
   }
 
-  async downloaded(cause) {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), cause()]);
-    const path = scratch(download.suggestedFilename());
-    await download.saveAs(path);
-    return path;
+  downloaded(cause) {
+    return this.driver.download(cause, scratch);
   }
 
   /** `kind` is "drop" or "paste". */
   drop(name, content, kind = "drop") {
-    const give = ([name, bytes, kind]) => {
+    const give = ([name, base64, kind]) => {
+      const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
       const data = new DataTransfer();
-      data.items.add(new File([new Uint8Array(bytes)], name));
-      const options = { bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data };
-      document.querySelector("canvas").dispatchEvent(new (kind === "drop" ? DragEvent : ClipboardEvent)(kind, options));
+      data.items.add(new File([bytes], name));
+      // Only Chromium's constructors of these events keep the files.
+      const event = Object.assign(new Event(kind, { bubbles: true, cancelable: true }), { dataTransfer: data, clipboardData: data });
+      document.querySelector("canvas").dispatchEvent(event);
     };
-    return this.page.evaluate(give, [name, [...Buffer.from(content)], kind]);
+    return this.page.evaluate(give, [name, Buffer.from(content).toString("base64"), kind]);
   }
 
   /** Waits until the store has a file whose path matches. */
@@ -247,11 +236,11 @@ class Tab {
   }
 
   clipboard() {
-    return this.page.evaluate(() => navigator.clipboard.readText());
+    return this.driver.readClipboard();
   }
 
   async paste(text) {
-    await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await this.driver.writeClipboard(text);
     await this.press("Control+v");
   }
 

@@ -1,8 +1,9 @@
 // Fingers and keyboards, as people use them.
 
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { launch, PHONE } from "./harness.js";
+import { CHROMIUM_ONLY, PHONE, launch, scratch } from "./harness.js";
 
 let browser;
 before(async () => (browser = await launch()));
@@ -10,7 +11,7 @@ after(() => browser.close());
 
 const keyboardIsUp = (tab) => tab.wait("the keyboard", () => tab.page.evaluate(() => document.activeElement.id === "keyboard"));
 
-test("after a rest, a tap counts and a turned phone gets a new layout", () =>
+test("after a rest, a tap counts and a turned phone gets a new layout", CHROMIUM_ONLY, () =>
   browser.visit(PHONE, async (tab) => {
     await tab.open("scene=seek&steps=4");
     await tab.digestAt("seek", 4);
@@ -26,7 +27,7 @@ test("after a rest, a tap counts and a turned phone gets a new layout", () =>
     assert.ok(widgets.find(({ label }) => label === "Play").pixels[3] / scale <= 390);
   }));
 
-test("a swipe that begins on a slider scrolls, and a sideways drag sets it", () =>
+test("a swipe that begins on a slider scrolls, and a sideways drag sets it", CHROMIUM_ONLY, () =>
   browser.visit({ ...PHONE, viewport: { width: 1024, height: 1100 } }, async (tab) => {
     await tab.open("scene=flocking&set=count=50&steps=1");
     await tab.digestAt("flocking", 1);
@@ -42,7 +43,7 @@ test("a swipe that begins on a slider scrolls, and a sideways drag sets it", () 
     await tab.run("the drag", (run) => run.params.cohesion > params.cohesion);
   }));
 
-test("an on-screen keyboard types, corrects a word and presses Enter", () =>
+test("an on-screen keyboard types, corrects a word and presses Enter", CHROMIUM_ONLY, () =>
   browser.visit(PHONE, async (tab) => {
     await tab.open();
     await tab.tap("Search scenes");
@@ -57,7 +58,7 @@ test("an on-screen keyboard types, corrects a word and presses Enter", () =>
     await tab.wait("the keyboard to go", () => tab.page.evaluate(() => document.activeElement.id !== "keyboard"));
   }));
 
-test("on a desktop's user agent, a tap puts the caret in the editor, and keys and AltGr type there", () =>
+test("on a desktop's user agent, a tap puts the caret in the editor, and keys and AltGr type there", CHROMIUM_ONLY, () =>
   browser.visit({ hasTouch: true }, async (tab) => {
     await tab.open();
     await tab.tap("New model");
@@ -77,7 +78,7 @@ test("on a desktop's user agent, a tap puts the caret in the editor, and keys an
     await tab.run("the bracket", (run) => run.typed.includes("qq["));
   }));
 
-test("a pinch counts in full when it all arrives within one frame", () =>
+test("a pinch counts in full when it all arrives within one frame", CHROMIUM_ONLY, () =>
   browser.visit(PHONE, async (tab) => {
     await tab.open("scene=life&steps=20");
     await tab.digestAt("life", 20);
@@ -97,7 +98,7 @@ test("a pinch counts in full when it all arrives within one frame", () =>
     await tab.run("twice the size", (run) => Math.abs(before / width(run) - 2) < 0.1);
   }));
 
-test("on a phone, Life has Paste, and a sweep's chart and a card leave the world in view", () =>
+test("on a phone, Life has Paste, and a sweep's chart and a card leave the world in view", CHROMIUM_ONLY, () =>
   browser.visit(PHONE, async (tab) => {
     await tab.open("scene=life&set=soup_size=0&steps=0");
     const empty = await tab.digestAt("life", 0);
@@ -125,7 +126,11 @@ test("on a phone, Life has Paste, and a sweep's chart and a card leave the world
 test("a recipe and its creature open together in either order, and the page asks to keep its files", () => {
   const prepare = () => (navigator.storage.persist = async () => (globalThis.hasAskedToPersist = true));
   return browser.visit({ prepare }, async (tab) => {
-    const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+    const file = (name, text) => {
+      const path = scratch(name);
+      writeFileSync(path, text);
+      return path;
+    };
     const beat = "lengths = [24, 34]\ntimes = [216, 145]\nstrength = 0.5\n";
     const creature = file("a.toml", "nodes = [[0, 40], [30, 40]]\n[[muscles]]\nnodes = [0, 1]\n" + beat);
     const recipe = file("b.toml", 'scene = "creature"\ninput = "a.toml"\nsteps = 7\n');

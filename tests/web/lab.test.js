@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { PHONE, launch, native, nativeDigest, scratch } from "./harness.js";
+import { CHROMIUM_ONLY, PHONE, launch, native, nativeDigest, scratch } from "./harness.js";
 
 let browser;
 before(async () => (browser = await launch()));
@@ -143,7 +143,7 @@ test("the theme, a preset, the parameters and a drawing outlast a reload", () =>
     const drawn = (await tab.run("the stroke", (run) => run.digest && run.digest !== blank)).digest;
     await tab.press("Escape");
     // The stroke's end is saved within two seconds of its start.
-    await tab.page.waitForTimeout(3000);
+    await tab.rest();
     await tab.stored(/autosaves/);
 
     await tab.reload();
@@ -152,14 +152,14 @@ test("the theme, a preset, the parameters and a drawing outlast a reload", () =>
     assert.equal(await tab.digestAt("life", 0), drawn);
     await tab.open("scene=seek");
     await tab.click("Quick");
-    await tab.wait("the address", () => tab.page.url().endsWith("#scene=seek&set=max_speed=7"));
+    await tab.wait("the address", async () => (await tab.address()).endsWith("#scene=seek&set=max_speed=7"));
     await tab.reload();
     await tab.run("the speed", (run) => run.params.max_speed === 7);
     const settings = await tab.page.evaluate(() => new TextDecoder().decode(biotopeHost.readFile("/configuration/settings.toml")));
     assert.match(settings, /light/);
   }));
 
-test("on a phone, fingers pan, pinch and use a tool", () =>
+test("on a phone, fingers pan, pinch and use a tool", CHROMIUM_ONLY, () =>
   browser.visit({ ...PHONE, deviceScaleFactor: 2 }, async (tab) => {
     await tab.open();
     assert.ok((await tab.widget("Search scenes")).edges[2] > 350, "the page fills the phone's width");

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { deflateSync } from "node:zlib";
-import { launch, nativeDigest } from "./harness.js";
+import { CHROMIUM_ONLY, launch, nativeDigest } from "./harness.js";
 
 let browser;
 before(async () => (browser = await launch()));
@@ -74,7 +74,7 @@ test("a bad link gives a message and the menu", () =>
     await tab.digestAt("seek", 2);
   }));
 
-test("the embed code plays in a lesson, with the sliders that it sets", () =>
+test("the embed code plays in a lesson, with the sliders that it sets", CHROMIUM_ONLY, () =>
   browser.visit({}, async (tab) => {
     await tab.open("scene=flocking&set=fear=2");
     await tab.click("Share");

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { launch, nativeDigest } from "./harness.js";
+import { CHROMIUM_ONLY, launch, nativeDigest } from "./harness.js";
 
 let browser;
 before(async () => (browser = await launch()));
@@ -24,7 +24,7 @@ test("a model that is dropped in, and then edited, has the native digests", () =
     await tab.screenshot("model");
     const saved = await tab.downloaded(() => tab.click("Save run"));
     assert.equal(nativeDigest(saved, "--steps", 0), digest);
-    await tab.wait("the address", async () => tab.page.url().includes("recipe="));
+    await tab.wait("the address", async () => (await tab.address()).includes("recipe="));
     await tab.page.reload();
     await tab.loaded();
     await tab.run("the model", (run) => run.typed?.includes("class Bee"));
@@ -45,7 +45,7 @@ def setup():
     await tab.drop("towns.csv", "People;Mayor\r\n1200;Ada\r\n30;Bo\r\n");
     await tab.widget("1230 live here");
     await tab.screenshot("model-data");
-    await tab.wait("the address", async () => tab.page.url().includes("recipe="));
+    await tab.wait("the address", async () => (await tab.address()).includes("recipe="));
     await tab.reload();
     await tab.widget("1230 live here");
   }));
@@ -81,7 +81,7 @@ test("text that does not compile survives a reload", () =>
     await tab.run("the text", (run) => run.typed?.endsWith("x = = 1"));
   }));
 
-test("a reload in mid-word shows all that was typed, and another tab sees it too", () =>
+test("a reload in mid-word shows all that was typed, and another tab sees it too", CHROMIUM_ONLY, () =>
   browser.visit({}, async (tab) => {
     await tab.open();
     const other = await tab.page.context().newPage();

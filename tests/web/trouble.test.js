@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { launch, nativeDigest } from "./harness.js";
+import { CHROMIUM_ONLY, launch, nativeDigest } from "./harness.js";
 
 let browser;
 before(async () => (browser = await launch()));
@@ -60,7 +60,7 @@ test("a forbidden store gives a message, and the lab works", () => {
   });
 });
 
-test("a full store gives a message", () =>
+test("a full store gives a message", CHROMIUM_ONLY, () =>
   browser.visit({}, async (tab) => {
     const session = await tab.page.context().newCDPSession(tab.page);
     await session.send("Storage.overrideQuotaForOrigin", { origin: new URL(tab.site).origin, quotaSize: 30_000 });
@@ -76,8 +76,9 @@ test("a forbidden clipboard shows the link instead", () =>
     await tab.digestAt("seek", 5);
     await tab.click("Share");
     await tab.click("Copy link");
-    await tab.page.locator("#copied").waitFor();
-    assert.equal(nativeDigest(await tab.page.inputValue("#copied")), nativeDigest("seek", "--steps", 5));
+    await tab.shows(/You can copy it from here/);
+    const link = await tab.page.evaluate(() => document.getElementById("copied").value);
+    assert.equal(nativeDigest(link), nativeDigest("seek", "--steps", 5));
   }));
 
 test("the page says what the browser lacks", async () => {
@@ -90,20 +91,20 @@ test("the page says what the browser lacks", async () => {
   for (const [lack, prepare] of Object.entries(lacks)) {
     await browser.visit({ prepare }, async (tab) => {
       await tab.page.goto(tab.site);
-      await tab.page.getByText(`Biotope needs ${lack}`).waitFor();
+      await tab.shows(new RegExp(`Biotope needs ${lack}`));
     });
   }
 });
 
-test("the page shows its progress, and a download that fails", () =>
+test("the page shows its progress, and a download that fails", CHROMIUM_ONLY, () =>
   browser.visit({}, async (tab) => {
     const session = await tab.page.context().newCDPSession(tab.page);
     const slow = { offline: false, latency: 0, downloadThroughput: 4e6, uploadThroughput: -1 };
     await session.send("Network.emulateNetworkConditions", slow);
     await tab.page.goto(tab.site);
-    await tab.page.getByText(/Loading… [1-8]\d%/).waitFor();
+    await tab.shows(/Loading… [1-8]\d%/);
     await tab.screenshot("loading");
-    await tab.page.route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+    tab.host.allow = (path) => !path.endsWith(".wasm");
     await tab.page.reload();
-    await tab.page.getByText("the server answered 404").waitFor();
+    await tab.shows(/the server answered 404/);
   }));
