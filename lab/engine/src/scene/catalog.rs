@@ -45,7 +45,7 @@ pub struct Catalog {
     pub(super) topics: Vec<Topic>,
     pub(super) featured: Vec<Arc<Scene>>,
     pub(super) lessons: Vec<Lesson>,
-    thumbnail_source: ThumbnailSource,
+    pub(super) thumbnail_source: ThumbnailSource,
     /// The language in which models are compiled, if the program supports them.
     pub(crate) language: Option<Language>,
 }
