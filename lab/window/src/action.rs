@@ -1,4 +1,5 @@
-//! What the user can ask for.
+//! The user's commands to the window. Widgets and keys push [`Action`]s while a frame is laid out,
+//! and the app performs them at the end of that frame.
 
 use std::path::PathBuf;
 
@@ -9,12 +10,16 @@ use crate::documents::{Identity, Version};
 use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 
-/// Something that the user asked for with a button or a key.
+/// A command that the user gave with a button or a key.
 #[derive(Clone)]
 pub(crate) enum Action {
+    /// Opens a scene with this set-up.
     Start(Box<Setup>),
+    /// Leaves the scene for the menu.
     Back,
+    /// Returns from the menu to the scene that was left.
     Resume,
+    /// Opens a file dialog.
     Ask(FileRequest),
     SwitchTheme,
     ToggleHelp,
@@ -22,10 +27,13 @@ pub(crate) enum Action {
     PlayOrPause,
     Step,
     Reset,
+    /// Fits the world to the viewport.
     Fit,
+    /// Opens the scene's sequel, with the run's result as its input.
     HandOver,
     Edit(Editing),
     StepBack,
+    /// Starts or ends the comparison of two runs.
     Compare,
     ToggleSweep,
     CopyCommand,
@@ -34,7 +42,7 @@ pub(crate) enum Action {
     /// Opens an embedded scene in a page of its own.
     OpenInFull,
     RecordOrStop,
-    /// Does something with one of the user's own presets.
+    /// Uses, stores or removes the user's preset of this name.
     Preset(PresetAction, String),
     /// Opens the run behind a point of a sweep's chart.
     OpenSweptRun(Box<Setup>),
@@ -46,17 +54,18 @@ pub(crate) enum Action {
     Rename(Identity, String),
     Delete(Vec<Version>),
     NewModel,
-    /// Pastes the clipboard's text, for a device that has no keys for that.
+    /// Pastes the clipboard's text. The Paste button sends this, for devices without a keyboard.
     ReadClipboard,
-    /// Shows or hides a model's editor, or opens a scene's twin.
+    /// Shows or hides a model's editor. For a built-in scene, opens its twin in the model language.
     EditRule,
-    /// Saves the model if its editor has the keyboard, and otherwise the run.
+    /// Saves the model if its editor has the keyboard focus, and otherwise the run.
     Save,
     SaveModel,
 }
 
 impl Action {
-    /// Whether it hands the run's texts to others, who will take them for those on screen.
+    /// Whether the action shares the run, in which case the run must have accepted the texts that
+    /// its editors show.
     pub fn shares_run(&self) -> bool {
         matches!(
             self,
@@ -67,7 +76,7 @@ impl Action {
         )
     }
 
-    /// Whether a key may ask for it in a scene that is framed in another page.
+    /// Whether the action's keyboard shortcut works in a scene that is embedded in another page.
     pub fn suits_embed(&self) -> bool {
         match self {
             Self::Edit(editing) => !matches!(editing, Editing::Paste(_)),
@@ -76,7 +85,7 @@ impl Action {
     }
 }
 
-/// What is asked of one of the user's presets.
+/// An operation on one of the user's presets.
 #[derive(Clone, Copy)]
 pub(crate) enum PresetAction {
     Use,

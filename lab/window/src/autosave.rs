@@ -1,4 +1,5 @@
-//! Deciding when a run is saved, and which of its earlier saves are kept.
+//! Decides when a run is autosaved, and which of its earlier saves are kept. The files themselves
+//! are managed by [`crate::documents`].
 
 use std::time::Duration;
 
@@ -9,57 +10,59 @@ use web_time::Instant;
 
 use crate::documents::{Drafts, Identity, Store, Version};
 
-/// A run that nobody has edited is worth keeping once it has played this long.
-const LONG_WORK: Duration = Duration::from_secs(10);
+/// The play time after which a run is autosaved even though it has not been edited.
+const MIN_PLAY_TIME: Duration = Duration::from_secs(10);
 
-/// The least time between saves of a playing run. A page gets no time to save when it is closed,
-/// and so saves more often.
+/// The minimum time between saves of a playing run. It is shorter in a browser, because a page gets
+/// no time to save when it is closed.
 const INTERVAL: Duration = Duration::from_secs(if cfg!(target_family = "wasm") { 2 } else { 30 });
 
-/// How long after drawing or typing a run is saved.
-const HANDIWORK_DELAY: Duration = Duration::from_millis(300);
+/// The delay between drawing or typing and the autosave that follows.
+const AUTHORING_DELAY: Duration = Duration::from_millis(300);
 
-/// How much a change to a run is worth keeping.
+/// The kind of a change to a run, which decides whether and how the run is autosaved.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Change {
-    /// A parameter or the pointer has moved, which is no reason to save a short run.
+    /// A change of a parameter or of the pointer, which alone does not cause a short run to be
+    /// saved.
     Tuning,
-    /// The run is worth saving, though only among the watched runs.
+    /// An edit that causes the run to be saved, but does not make it a document.
     Edit,
     /// Something was drawn, pasted or typed, which makes the run a document.
-    Handiwork,
+    Authoring,
 }
 
 impl Change {
+    /// Classifies a command to a run of `scene`.
     pub fn of(command: &Command, scene: &Scene) -> Self {
         let is_typed = |name: &str| {
             scene.find_param(name).is_ok_and(|index| scene.specs()[index].kind == Kind::Text)
                 && !scene.is_library(name)
         };
         match command {
-            Command::Set { name, .. } if is_typed(name) => Self::Handiwork,
+            Command::Set { name, .. } if is_typed(name) => Self::Authoring,
             Command::Set { .. } | Command::Drive { .. } | Command::Point { .. } => Self::Tuning,
-            Command::Tool { .. } | Command::Paste(_) | Command::Adjust { .. } => Self::Handiwork,
+            Command::Tool { .. } | Command::Paste(_) | Command::Adjust { .. } => Self::Authoring,
             // A model's text is a document of its own.
             _ => Self::Edit,
         }
     }
 }
 
-/// One run's autosave.
+/// The autosave state of one run.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Autosave {
-    /// Where the run is saved. With `None`, it is not.
+    /// Where the run is saved. `None` disables autosaving.
     store: Option<Store>,
-    /// The document that the run belongs to, once it holds handiwork.
+    /// The document that the run belongs to, once the user has drawn, pasted or typed in it.
     document: Option<Identity>,
     /// The version that the next save replaces.
     working: Option<Version>,
-    /// The texts in the run's editors that it has refused.
+    /// The editor texts that the run has rejected.
     drafts: Drafts,
     /// Whether the run was opened from a document, and has not been edited since.
     is_as_opened: bool,
-    /// How long the run has played.
+    /// The run's total play time.
     worked: Duration,
     is_edited: bool,
     has_unsaved_changes: bool,
@@ -68,7 +71,8 @@ pub(crate) struct Autosave {
     /// When unsaved changes are to be saved.
     #[serde(skip, default = "Instant::now")]
     due: Instant,
-    /// The earliest time for the next save, so that saving a large run takes a small share of the time.
+    /// The earliest time for the next save, which limits the share of time spent saving a large
+    /// run.
     #[serde(skip, default = "Instant::now")]
     earliest: Instant,
 }
@@ -86,12 +90,12 @@ impl Autosave {
             is_edited: false,
             has_unsaved_changes: false,
             last_step: now,
-            due: now + LONG_WORK,
+            due: now + MIN_PLAY_TIME,
             earliest: now,
         }
     }
 
-    /// The autosave of a run that was opened from `version`.
+    /// Creates the autosave state of a run that was opened from `version`.
     pub fn continuing(store: Option<Store>, version: Version) -> Self {
         Self {
             document: version.document,
@@ -104,7 +108,7 @@ impl Autosave {
         }
     }
 
-    /// The autosave of a fork of this run, or of the run that replaces it.
+    /// Creates a fresh autosave state with the same store, for a fork or a replacement of this run.
     pub fn forked(&self) -> Self {
         Self::new(self.store.clone())
     }
@@ -113,13 +117,15 @@ impl Autosave {
         self.store.as_ref()
     }
 
-    /// Counts a step that has just ended, and the wait before it unless that was a pause.
+    /// Adds a finished step to the play time. The wait before the step counts too, up to 250 ms, so
+    /// that pauses do not.
     pub fn note_step(&mut self, began: Instant) {
         let wait = began.saturating_duration_since(self.last_step).min(Duration::from_millis(250));
         self.worked += wait + began.elapsed();
         (self.last_step, self.has_unsaved_changes) = (Instant::now(), true);
     }
 
+    /// Records a change. For a document, this also brings the next save forward.
     pub fn note_change(&mut self, change: Change) {
         self.has_unsaved_changes = true;
         if change == Change::Tuning {
@@ -129,28 +135,28 @@ impl Autosave {
         if std::mem::take(&mut self.is_as_opened) {
             self.keep_version();
         }
-        if change == Change::Handiwork {
+        if change == Change::Authoring {
             self.document.get_or_insert_with(Identity::unique);
         }
         if self.document.is_some() {
-            self.due = self.due.min(self.earliest.max(Instant::now() + HANDIWORK_DELAY));
+            self.due = self.due.min(self.earliest.max(Instant::now() + AUTHORING_DELAY));
         }
     }
 
-    /// The refused texts that are saved with the run.
+    /// The rejected editor texts that are saved with the run.
     pub fn drafts(&self) -> &Drafts {
         &self.drafts
     }
 
-    /// Records the text that the editor of the parameter `name` holds and the run has refused, or
-    /// `None` if the run has taken its text.
+    /// Records the rejected text in the editor of the parameter `name`, or `None` if the run
+    /// accepted the text.
     pub fn note_draft(&mut self, name: &str, refused: Option<&str>) {
         let before = match refused {
             Some(text) => self.drafts.insert(name.to_owned(), text.to_owned()),
             None => self.drafts.remove(name),
         };
         if before.as_deref() != refused {
-            self.note_change(Change::Handiwork);
+            self.note_change(Change::Authoring);
         }
     }
 
@@ -161,13 +167,13 @@ impl Autosave {
 
     /// How long until the run should be saved, or `None` if there is nothing worth saving.
     pub fn wait(&self) -> Option<Duration> {
-        let is_worth_it = self.is_edited || self.worked >= LONG_WORK;
+        let is_worth_it = self.is_edited || self.worked >= MIN_PLAY_TIME;
         (self.store.is_some() && self.has_unsaved_changes && is_worth_it)
             .then(|| self.due.saturating_duration_since(Instant::now()))
     }
 
-    /// Saves `run` now, if that is worth it. The working version is deleted only once its successor
-    /// is complete, and only if it reaches no further.
+    /// Saves `run` now, if it has anything worth saving. The working version is deleted only after
+    /// the new one is complete, and only if it is not at a later step than `run`.
     pub fn save(&mut self, run: &mut Run) -> Result<()> {
         let Some(store) = self.wait().and(self.store.clone()) else {
             return Ok(());

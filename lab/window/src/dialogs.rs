@@ -1,6 +1,7 @@
-//! Asking for a file: through the desktop's dialog, or by typing where there is none. A file that
-//! may hold a recipe starts with the typed prompt, which has room to say what goes into it. A
-//! browser has a twin of this module.
+//! File dialogs on a desktop: the system's own, or a prompt for a typed path where there is none.
+//!
+//! An export that may contain a recipe starts with the typed prompt, which has room to list what
+//! the file will contain. The browser counterpart of this module is `browser/dialogs.rs`.
 
 use std::path::PathBuf;
 use std::pin::Pin;
@@ -15,17 +16,20 @@ use crate::lab::Lab;
 use crate::session::Session;
 use crate::{export_contents, theme};
 
-/// A missing dialog looks like a dismissed one, but nobody dismisses one this fast.
+/// A system dialog that returns no file sooner than this is taken to be unavailable, since `rfd`
+/// reports that in the same way as a dismissal.
 const MIN_DIALOG_TIME: Duration = Duration::from_millis(500);
 
+/// The state of the system's file dialog and of the typed prompt.
 #[derive(Default)]
 pub(crate) struct Dialogs {
     is_asking: bool,
     has_no_desktop_dialog: bool,
     folder: Option<PathBuf>,
     suggestion: String,
-    /// What a name without an extension gets.
+    /// The extension that is added to a file name that has none.
     extension: Option<&'static str>,
+    /// The request and the path typed so far, while the typed prompt is open.
     prompt: Option<(FileRequest, String)>,
 }
 
@@ -42,7 +46,7 @@ impl Dialogs {
 
     /// Sets the name and the extension to suggest for a file to be written.
     fn suggest(&mut self, request: FileRequest, session: &Session) {
-        let stem = request.stem(session.scene(), session.place());
+        let stem = request.stem(session.scene(), session.target_step());
         self.extension = request.extensions(session.scene()).first().copied();
         self.suggestion = format!("{stem}.{}", self.extension.unwrap_or(""));
     }
@@ -78,7 +82,8 @@ impl Dialogs {
                     known.extend(["asc", "biotope", "toml", biotope_language::LANGUAGE.extension]);
                     known.sort_unstable();
                     known.dedup();
-                    // macOS joins all filters into one list of extensions, in which `*` matches nothing.
+                    // macOS joins all filters into one list of extensions, in which `*` matches
+                    // nothing.
                     if !cfg!(target_os = "macos") {
                         dialog = dialog.add_filter("Runs, models, recipes and data", &known);
                         dialog = dialog.add_filter("All files", &["*"]);
@@ -96,14 +101,15 @@ impl Dialogs {
         });
     }
 
-    /// Takes in how the desktop's dialog ended. Returns the path, if there is one to use.
+    /// Handles the result of the system dialog. Returns the chosen path, if it can be used without
+    /// further confirmation.
     pub fn answered(&mut self, request: FileRequest, answer: Answer) -> Option<PathBuf> {
         self.is_asking = false;
         match answer {
             Answer::Chosen(path) => {
                 self.folder = path.parent().map(PathBuf::from);
                 // Adding an extension must not replace a file that the user was not asked about.
-                let completed = completed(self.extension, path.clone());
+                let completed = with_default_extension(self.extension, path.clone());
                 if completed == path || !completed.exists() {
                     return Some(completed);
                 }
@@ -118,7 +124,7 @@ impl Dialogs {
         None
     }
 
-    /// Shows the typed prompt, if it is up. Returns the path once the user has confirmed it.
+    /// Shows the typed prompt, if it is open. Returns the path once the user has confirmed it.
     pub fn show(
         &mut self,
         context: &Context,
@@ -136,8 +142,8 @@ impl Dialogs {
                 .labelled_by(label.id);
             confirmed = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             field.request_focus();
-            let replaces =
-                !request.reads() && completed(self.extension, text.trim().into()).is_file();
+            let replaces = !request.reads()
+                && with_default_extension(self.extension, text.trim().into()).is_file();
             if let Some(session) = session.as_deref_mut().filter(|_| request.may_hold_recipe()) {
                 export_contents::show(ui, request, session);
             }
@@ -155,7 +161,7 @@ impl Dialogs {
                 }
             });
         });
-        let path = completed(self.extension, text.trim().into());
+        let path = with_default_extension(self.extension, text.trim().into());
         if confirmed || sheet.should_close() {
             self.prompt = None;
         }
@@ -169,7 +175,8 @@ impl Dialogs {
     }
 }
 
-fn completed(extension: Option<&str>, path: PathBuf) -> PathBuf {
+/// Adds `extension` to `path`, unless the path has one or is a folder.
+fn with_default_extension(extension: Option<&str>, path: PathBuf) -> PathBuf {
     match extension {
         Some(extension) if path.extension().is_none() && !path.is_dir() => {
             path.with_extension(extension)

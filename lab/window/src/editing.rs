@@ -1,4 +1,4 @@
-//! What the editing keys do to a scene.
+//! The editing commands, such as undo, copy and paste, and their effect on the open scene.
 
 use biotope_engine::params::{Control, Value};
 use biotope_engine::{Command, CowStr};
@@ -7,6 +7,7 @@ use crate::runner::Request;
 use crate::session::Mode;
 use crate::session::Session;
 
+/// An editing command, from a keyboard shortcut or a button.
 #[derive(Clone)]
 pub(crate) enum Editing {
     Undo,
@@ -16,7 +17,7 @@ pub(crate) enum Editing {
     Paste(String),
     /// Presses the scene's button of this name, if it has one.
     Press(CowStr),
-    /// Multiplies the parameter that is for doubling.
+    /// Multiplies the scene's first `Control::Doubling` parameter by this factor.
     Scale(f64),
 }
 
@@ -24,7 +25,7 @@ impl Editing {
     pub fn apply(self, session: &mut Session) {
         let scene = session.scene().clone();
         match self {
-            Self::Undo | Self::Redo => session.travel(matches!(self, Self::Redo)),
+            Self::Undo | Self::Redo => session.undo_or_redo(matches!(self, Self::Redo)),
             Self::Copy => session.send(Request::Copy { then_delete: false }),
             Self::Cut => session.send(Request::Copy { then_delete: true }),
             Self::Paste(text) => {

@@ -1,5 +1,5 @@
-//! The part of the export dialog that says what goes into a picture or a recipe, and lets the user
-//! choose.
+//! The part of the export dialog that lists what a picture or a recipe will contain, and lets the
+//! user leave the recipe out of a picture.
 
 use egui::{Label, RichText, Ui};
 
@@ -42,7 +42,7 @@ pub(crate) fn show(ui: &mut Ui, request: FileRequest, session: &mut Session) {
     }
 }
 
-/// Describes what a link or an embed code to the session holds.
+/// Describes what a link or an embed code for the session would contain.
 pub(crate) fn of_link(session: &Session) -> String {
     format!("It holds {}.", session.setup().shared_contents().join("; "))
 }

@@ -1,31 +1,35 @@
-//! What a file is wanted for.
+//! The purposes for which the window asks for a file, with their dialog titles, suggested names and
+//! extensions.
 
 use biotope_engine::{FileRole, Scene};
 use serde::{Deserialize, Serialize};
 
+/// The purpose of a file dialog.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FileRequest {
     Open,
     /// Gives the scene on screen an input file.
     Input,
     Write(Export),
+    /// Records a GIF.
     Record,
     /// Writes a model's text.
     Model,
     Report(Report),
 }
 
+/// A kind of file that is written from a run.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Export {
     Run,
     Recipe,
     Picture,
     Table,
-    /// A format of the scene's own.
+    /// A format written by one of the scene's own exporters.
     Own,
 }
 
-/// What is written of a sweep.
+/// A kind of file that is written from a sweep.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Report {
     Runs,
@@ -51,17 +55,18 @@ impl FileRequest {
         }
     }
 
+    /// Whether the file is read rather than written.
     pub fn reads(self) -> bool {
         matches!(self, Self::Open | Self::Input)
     }
 
-    /// Whether the file may hold a recipe, so that the dialog must say what goes into it.
+    /// Whether the file may contain a recipe, in which case the dialog must list the contents.
     pub fn may_hold_recipe(self) -> bool {
         matches!(self, Self::Write(Export::Picture | Export::Recipe))
     }
 
-    /// The role in which the run may have read the file that this request writes. Saving a run or
-    /// a model updates it; any other file that the run has read is protected.
+    /// The role of the run's source file that this request may overwrite. Saving a run or a model
+    /// may replace the file that it came from; every other file that the run has read is protected.
     pub fn updates(self) -> Option<FileRole> {
         match self {
             Self::Write(Export::Run) => Some(FileRole::SavedRun),
@@ -70,7 +75,7 @@ impl FileRequest {
         }
     }
 
-    /// The name to suggest for a file about a run at this step, without its extension.
+    /// The suggested file name, without an extension, for a run of `scene` at `step`.
     pub fn stem(self, scene: &Scene, step: u64) -> String {
         match self {
             Self::Report(Report::Summary) => format!("{}-summary", scene.id()),
@@ -80,7 +85,7 @@ impl FileRequest {
         }
     }
 
-    /// Those of the file to be written, the usual one first.
+    /// The possible extensions of the file to be written, with the default first.
     pub fn extensions(self, scene: &Scene) -> Vec<&'static str> {
         match self {
             Self::Open | Self::Input => Vec::new(),

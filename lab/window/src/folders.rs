@@ -1,4 +1,5 @@
-//! Where the window keeps its own files.
+//! The folders in which the window stores its settings and data, and the handling of damaged files
+//! in them.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -9,26 +10,28 @@ use biotope_engine::{Error, Result};
 use crate::notices::Notice;
 
 /// The error for work that cannot be stored, because the user has no home folder.
-pub(crate) fn homeless() -> Error {
+pub(crate) fn no_home_folder() -> Error {
     Error::failure("there is no home folder")
 }
 
-/// The folder of settings. It may not exist yet.
+/// The folder for settings. It may not exist yet.
 pub(crate) fn configuration() -> Result<PathBuf> {
-    storage::configuration_folder().ok_or_else(homeless)
+    storage::configuration_folder().ok_or_else(no_home_folder)
 }
 
-/// The folder for one kind of work. It may not exist yet.
+/// The subfolder `kind` of the user's data folder. It may not exist yet.
 pub(crate) fn data(kind: &str) -> Result<PathBuf> {
-    Ok(storage::data_folder().ok_or_else(homeless)?.join(kind))
+    Ok(storage::data_folder().ok_or_else(no_home_folder)?.join(kind))
 }
 
-pub(crate) fn made(folder: PathBuf) -> Result<PathBuf> {
+/// Creates `folder` if necessary, and returns it.
+pub(crate) fn ensure_exists(folder: PathBuf) -> Result<PathBuf> {
     storage::create_folder(&folder).map_err(|error| Error::failure(error).at(folder.display()))?;
     Ok(folder)
 }
 
-/// Renames a file that cannot be used, never over another, and says so.
+/// Renames a damaged file to `NAME.damaged`, with a number if that name is taken, and returns a
+/// warning. `what` names the file in the warning.
 pub(crate) fn set_aside(path: &Path, what: &str, cause: impl Display) -> Notice {
     let name = |number: u32| match number {
         1 => path.with_added_extension("damaged"),

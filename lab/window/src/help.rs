@@ -1,4 +1,4 @@
-//! The keys, and the sheet that lists them.
+//! Keyboard shortcuts, and the help sheet that lists them.
 
 use egui::{
     Context, Event, Grid, Id, InputState, Key, Modal, Modifiers, Popup, RichText, ScrollArea,
@@ -9,6 +9,7 @@ use crate::editing::Editing;
 use crate::file_request::{Export, FileRequest};
 use crate::{theme, widgets};
 
+/// The rows of the help sheet: a key or gesture, and its effect.
 const SHEET: [(&str, &str); 31] = [
     ("Space", "Play or pause"),
     (".", "Take one step"),
@@ -43,12 +44,13 @@ const SHEET: [(&str, &str); 31] = [
     ("?", "This list"),
 ];
 
+/// Translates key presses into actions, and shows the help sheet.
 #[derive(Default)]
 pub(crate) struct Keys {
     help_is_open: bool,
-    /// Whether a widget or pop-up had the keyboard when the last frame ended. By the time this
-    /// frame starts, Esc has already taken it away.
-    were_taken: bool,
+    /// Whether a widget, pop-up or modal had the keyboard at the end of the last frame. This
+    /// frame's state would not do, as Esc clears the focus before the frame starts.
+    was_keyboard_captured: bool,
 }
 
 impl Keys {
@@ -56,13 +58,14 @@ impl Keys {
         self.help_is_open = !self.help_is_open;
     }
 
-    /// Call it last in each frame.
+    /// Records whether the keyboard is captured. Call this after all widgets of a frame are shown.
     pub fn note_focus(&mut self, context: &Context) {
         let has_modal = context.memory(|memory| memory.top_modal_layer().is_some());
-        self.were_taken =
+        self.was_keyboard_captured =
             context.egui_wants_keyboard_input() || Popup::is_any_open(context) || has_modal;
     }
 
+    /// Returns the actions for this frame's key presses.
     pub fn pressed(&self, context: &Context) -> Vec<Action> {
         let action = |event: &Event| match *event {
             Event::Key { key, pressed: true, repeat: false, modifiers, .. }
@@ -75,10 +78,12 @@ impl Keys {
                     _ => None,
                 }
             }
-            Event::Text(ref text) if text == "?" && (self.help_is_open || !self.were_taken) => {
+            Event::Text(ref text)
+                if text == "?" && (self.help_is_open || !self.was_keyboard_captured) =>
+            {
                 Some(Action::ToggleHelp)
             }
-            _ if self.were_taken => None,
+            _ if self.was_keyboard_captured => None,
             Event::Key { key: Key::Period, pressed: true, .. } => Some(Action::Step),
             Event::Key { key: Key::Comma, pressed: true, .. } => Some(Action::StepBack),
             Event::Key {
@@ -101,7 +106,7 @@ impl Keys {
         };
         context.input(|input| {
             let edits = input.events.iter().filter_map(|event| editing(event, input));
-            let edits = edits.filter(|_| !self.were_taken).map(Action::Edit);
+            let edits = edits.filter(|_| !self.was_keyboard_captured).map(Action::Edit);
             edits.chain(input.events.iter().filter_map(action)).collect()
         })
     }
@@ -132,8 +137,9 @@ impl Keys {
     }
 }
 
+/// Returns the editing command for `event`, if there is one.
 fn editing(event: &Event, input: &InputState) -> Option<Editing> {
-    // On a desktop the clipboard's content arrives as if it had been typed, with the keys that paste it.
+    // On a desktop, pasted text arrives as a text event in the same frame as Ctrl V.
     let is_paste = |event: &Event| matches!(event, Event::Key { key: Key::V, pressed: true, modifiers, .. } if modifiers.command);
     match event {
         Event::Copy => Some(Editing::Copy),

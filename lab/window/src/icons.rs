@@ -1,4 +1,4 @@
-//! Buttons with small drawn pictures.
+//! Icon buttons. The icons are painted as vector shapes, so they need no font or image.
 
 use egui::{
     Button, Color32, Painter, Pos2, Response, Shape, Stroke, Ui, Vec2, WidgetInfo, WidgetType, vec2,
@@ -24,19 +24,20 @@ pub(crate) enum Icon {
     Record,
 }
 
-/// A button with a filled background. `label` names it for tooltips and screen readers.
+/// Shows an icon button with a filled background. `label` names it for tooltips and screen readers,
+/// and `key` is its shortcut, or empty.
 pub(crate) fn button(ui: &mut Ui, icon: Icon, label: &str, key: &str) -> Response {
     let response = ui.add(Button::new("").min_size(vec2(32.0, 26.0)));
     decorate(ui, response, icon, label, key)
 }
 
-/// A button whose background shows only under the pointer.
+/// Shows an icon button whose background appears only when it is hovered.
 pub(crate) fn quiet_button(ui: &mut Ui, icon: Icon, label: &str, key: &str) -> Response {
     let response = ui.add(Button::new("").min_size(vec2(24.0, 24.0)).frame_when_inactive(false));
     decorate(ui, response, icon, label, key)
 }
 
-/// A small switch that is faint while it is off.
+/// Shows a small toggle button whose icon is faint while it is off.
 pub(crate) fn switch(ui: &mut Ui, icon: Icon, label: &str, is_on: bool) -> Response {
     let switch = ui.scope(|ui| {
         let visuals = ui.visuals();
@@ -51,6 +52,7 @@ pub(crate) fn switch(ui: &mut Ui, icon: Icon, label: &str, is_on: bool) -> Respo
     switch.inner
 }
 
+/// Paints the icon on a button, and adds its accessible label and tooltip.
 fn decorate(ui: &Ui, response: Response, icon: Icon, label: &str, key: &str) -> Response {
     paint(
         ui.painter(),

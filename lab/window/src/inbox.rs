@@ -1,4 +1,5 @@
-//! How other threads and Web Workers reach the interface.
+//! The channel through which other threads and Web Workers send messages to the interface. Each
+//! message also wakes the window, which sleeps between events.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
@@ -11,23 +12,25 @@ use crate::documents::Version;
 use crate::notices::Notice;
 use crate::start::Start;
 
+/// A message from background work to the interface.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Message {
     Notice(Notice),
+    /// A file, a pasted text or a sequel is ready to be started.
     Opened(Start),
-    /// An autosave has been taken up.
+    /// An autosaved run has been loaded.
     Recovered(Version, Start),
-    /// The fragment of a link, and what it opens or why it does not.
+    /// A link has been read: its fragment, and either the run to start or an error message.
     Followed(String, Result<Start, String>),
     /// The autosaved runs have changed.
     Autosaved,
     /// A version of a model's text has been stored.
     ModelStored,
-    /// Text for the clipboard, and what to tell the user.
+    /// Text for the clipboard, and the notice that confirms the copy.
     Copied(String, String),
-    /// The fragment of a link that is for the clipboard.
+    /// The fragment of a link to copy to the clipboard.
     Linked(String),
-    /// The fragment of a link whose embed code is for the clipboard.
+    /// The fragment of a link whose embed code is to be copied to the clipboard.
     Embedded(String),
     Thumbnail(Thumbnail),
     #[cfg(not(target_family = "wasm"))]
@@ -37,16 +40,17 @@ pub(crate) enum Message {
     Font(Arc<egui::FontData>),
 }
 
+/// The decoded picture for a scene's card on the menu.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Thumbnail {
-    /// The name of the file that the picture has, or would have.
+    /// The picture's file name, which identifies its scene and theme even if there is no such file.
     pub name: String,
     pub size: [usize; 2],
-    /// Premultiplied RGBA.
+    /// The pixels, as premultiplied RGBA.
     pub pixels: ByteBuf,
 }
 
-/// How a file dialog ended.
+/// The result of a system file dialog.
 #[cfg(not(target_family = "wasm"))]
 pub(crate) enum Answer {
     Chosen(std::path::PathBuf),
@@ -55,6 +59,7 @@ pub(crate) enum Answer {
     Unavailable,
 }
 
+/// The receiving end of the channel, which the interface drains every frame.
 pub(crate) struct Inbox {
     messages: mpsc::Receiver<Message>,
     sender: Sender,
@@ -76,10 +81,12 @@ impl Inbox {
     }
 }
 
+/// The sending end of the channel. It also spawns background threads.
 #[derive(Clone)]
 pub(crate) struct Sender {
     deliver: Arc<dyn Fn(Message) -> bool + Send + Sync>,
     wake: Arc<dyn Fn() + Send + Sync>,
+    /// The threads that must finish before the program exits.
     writers: Arc<Mutex<Vec<JoinHandle<()>>>>,
 }
 
@@ -91,7 +98,7 @@ impl Sender {
         Self { deliver: Arc::new(deliver), wake: Arc::new(wake), writers: Arc::default() }
     }
 
-    /// Returns whether the window is still there.
+    /// Sends a message and wakes the window. Returns `false` if the window has closed.
     pub fn send(&self, message: Message) -> bool {
         let delivered = (self.deliver)(message);
         self.wake();
@@ -107,7 +114,7 @@ impl Sender {
         (self.wake)();
     }
 
-    /// Tells the user how writing a file went.
+    /// Notifies the user that `path` was written, or of the error.
     pub fn report(&self, path: &Path, outcome: biotope_engine::Result<()>) {
         self.notify(
             outcome
@@ -115,22 +122,25 @@ impl Sender {
         );
     }
 
-    /// Does slow work on a thread of its own. A page has none, and does it at once.
+    /// Runs `work` on a new thread named after `job`. A browser has no threads, so there `work`
+    /// runs before this returns.
     pub fn spawn(&self, job: &str, work: impl FnOnce(Self) + Send + 'static) {
         self.thread(job, work);
     }
 
-    /// The same, for work that must end before the program does, even if the window closes.
+    /// Like [`Self::spawn`], for work that must finish before the program exits, even if the window
+    /// closes.
     pub fn spawn_writer(&self, job: &str, work: impl FnOnce(Self) + Send + 'static) {
         let mut writers = self.writers.lock().unwrap_or_else(PoisonError::into_inner);
         writers.retain(|writer| !writer.is_finished());
         writers.extend(self.thread(job, work));
     }
 
+    /// Joins the threads that [`Self::spawn_writer`] started.
     pub fn wait_for_writers(&self) {
         let writers =
             std::mem::take(&mut *self.writers.lock().unwrap_or_else(PoisonError::into_inner));
-        // One that has panicked has said so.
+        // The panic hook has already reported any panic.
         writers.into_iter().for_each(|writer| _ = writer.join());
     }
 

@@ -1,6 +1,11 @@
 //! Biotope's window: the menu, the inspector, the plots, and the canvas on the GPU.
 //!
-//! It knows no topic. All that it shows follows from the [`Catalog`](biotope_engine::Catalog).
+//! The window depends on no topic: everything that it shows comes from the
+//! [`Catalog`](biotope_engine::Catalog). It runs natively and in a browser.
+//!
+//! `shell` sets up the Bevy app that hosts the egui interface in `app`, which shows either the
+//! `menu` or the `scene_screen`. The state of the open scene is a `session`. Its run is stepped by
+//! a `runner` on another thread or in a Web Worker, which sends back frames for `gpu` to paint.
 
 mod action;
 mod app;

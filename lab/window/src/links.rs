@@ -1,16 +1,17 @@
-//! Links as they are handed to others.
+//! Builds the URLs and the embed code with which a run is shared.
 
 use biotope_engine::files::Link;
 use biotope_engine::{Command, Look, Result, Run, Setup};
 
-/// The most changed parameters that an embed's link lists. Each of them gets a control, and more
-/// would crowd out those of the scene's rule.
+/// The maximum number of changed parameters that an embed's link lists by name. Each gets a
+/// control, and more would crowd out the parameters of the scene's rule.
 const MAX_LISTED_PARAMS: usize = 3;
 
 /// Where `scripts/web` serves the page.
 const LOCAL_SITE: &str = "http://localhost:8000/index.html";
 
-/// The address of the page that links lead to.
+/// The URL of the page that links open: `BIOTOPE_SITE` at run time, or else at build time, or else
+/// the local server.
 #[cfg(not(target_family = "wasm"))]
 fn site() -> String {
     let built_in = option_env!("BIOTOPE_SITE").map(String::from);
@@ -21,14 +22,14 @@ fn site() -> String {
 #[cfg(target_family = "wasm")]
 use crate::browser::host::site;
 
-/// The whole address of a link.
+/// The full URL of the link with this fragment.
 pub(crate) fn address(fragment: &str) -> String {
     format!("{}#{fragment}", site())
 }
 
-/// What to tell someone who has copied an address, or HTML that has one. It names the input file,
-/// if the link holds part of one.
-pub(crate) fn news(what: &str, setup: &Setup) -> String {
+/// The notice that confirms copying a link or an embed code, which `what` names. It lists the input
+/// and data files whose content the link includes.
+pub(crate) fn copied_notice(what: &str, setup: &Setup) -> String {
     let mut news = format!("Copied the {what}.");
     if let Some((file, sharing)) = setup.shared_input() {
         news += &format!(" It holds {}: {}.", file.base_name(), sharing.description);
@@ -42,7 +43,8 @@ pub(crate) fn news(what: &str, setup: &Setup) -> String {
     news
 }
 
-/// A link that plays this set-up from its start. It is readable, unless it must hold an input file or a model.
+/// Returns a link that plays `setup` from its start. The link is human-readable, unless it must
+/// include files or the user's model.
 pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
     if setup.has_files() || setup.scene().is_own_model() {
         Link::to(setup)
@@ -51,9 +53,10 @@ pub(crate) fn to_start(setup: &Setup) -> Result<Link> {
     }
 }
 
-/// The fragment of a link that plays `run` as it has been set up. `recipe` reproduces what is on
-/// screen. If the world has been edited, the link hurries to the last change and plays on from
-/// there; otherwise it plays from the start, with the present parameters and view.
+/// Returns the fragment of a link that embeds `run`, where `recipe` reproduces what is on screen.
+///
+/// If the world has been edited, the link fast-forwards to the last change and plays on from there.
+/// Otherwise it plays from the start, with the current parameters and view.
 pub(crate) fn to_embed(run: &Run, mut recipe: Setup) -> Result<String> {
     let mut changes =
         run.log().iter().filter(|logged| !matches!(logged.command, Command::Point { .. }));
@@ -79,7 +82,7 @@ pub(crate) fn to_embed(run: &Run, mut recipe: Setup) -> Result<String> {
     Ok(if is_listed { to_start(&shared)? } else { Link::to(&shared)? }.to_string())
 }
 
-/// The HTML that has another page play the link with this fragment.
+/// Returns the `<iframe>` element that embeds the link with this fragment in another page.
 pub(crate) fn embed_code(link: &str, title: &str) -> String {
     let escaped = |text: &str| text.replace('&', "&amp;").replace('"', "&quot;");
     format!(

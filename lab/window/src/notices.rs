@@ -1,4 +1,4 @@
-//! Messages beside the run.
+//! Notices: the confirmations, warnings and errors shown in a corner of the window.
 
 use std::fmt::Display;
 use std::time::Duration;
@@ -14,13 +14,15 @@ use crate::icons::{self, Icon};
 use crate::offers::{self, Offer};
 use crate::{theme, widgets};
 
-/// How long good news stays. Errors and warnings stay until they are dismissed.
+/// How long a confirmation is shown. Errors and warnings stay until they are dismissed.
 const NOTICE_DURATION: Duration = Duration::from_secs(5);
 const MAX_SHOWN: usize = 3;
 
-/// In bytes. A message may quote a file or a link, and must not bury the window.
+/// The length in bytes at which a notice is truncated. A notice may quote a file or a link, and
+/// must not cover the window.
 const MAX_LENGTH: usize = 1_500;
 
+/// A message for the user, with its severity.
 #[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct Notice {
     tone: Severity,
@@ -43,8 +45,8 @@ impl Notice {
         Self { tone: Severity::Warning, text: text.to_string() }
     }
 
-    /// Notes that came together, as one notice, since only the last few are shown. A file that they
-    /// start with is named once.
+    /// Joins a run's notes into one warning, since only the last few notices are shown. A file name
+    /// that prefixes the notes is given only once.
     pub fn of_notes(notes: &[String]) -> Self {
         let file = notes.first().and_then(|first| first.split_inclusive(": ").next()).unwrap_or("");
         let later = notes.iter().skip(1).map(|note| note.strip_prefix(file).unwrap_or(note));
@@ -58,17 +60,19 @@ impl Notice {
     }
 }
 
+/// The notices on screen, oldest first.
 #[derive(Default)]
 pub(crate) struct Notices(Vec<Shown>);
 
 struct Shown {
     notice: Notice,
     since: Instant,
-    /// The other ways to read the file that it is about.
+    /// Buttons that read the notice's file in other scenes.
     readings: Vec<Offer>,
 }
 
 impl Notices {
+    /// Adds a notice, replacing an identical one and dropping the oldest if there are too many.
     pub fn add(&mut self, mut notice: Notice) {
         let readings = offers::take_other_readings(&mut notice.text);
         if notice.text.len() > MAX_LENGTH {
@@ -93,7 +97,8 @@ impl Notices {
         self.0.iter().any(|shown| shown.notice.tone == Severity::Done)
     }
 
-    /// `setup` is that of the scene on screen, if there is one.
+    /// Shows the notices at the bottom left of `stage`. `setup` belongs to the scene on screen, if
+    /// any, and is used to offer the settings that a notice suggests.
     pub fn show(
         &mut self,
         context: &Context,

@@ -1,4 +1,5 @@
-//! Buttons for the advice in a reader's notes and errors, which is worded for the command line.
+//! Turns the advice in a file reader's notes and errors, which is worded for the command line, into
+//! buttons on the notice.
 
 use std::path::PathBuf;
 
@@ -8,7 +9,7 @@ use biotope_engine::files::storage;
 use crate::action::Action;
 use crate::widgets;
 
-/// A button's label, and what it does.
+/// A button's label and action.
 pub(crate) type Offer = (String, Action);
 
 /// Removes from `text` each sentence that gives a command for reading a file in another scene, and
@@ -22,7 +23,8 @@ pub(crate) fn take_other_readings(text: &mut String) -> Vec<Offer> {
     offers
 }
 
-/// `text` without its first such sentence, and the offer for that if its file can be read again.
+/// Finds the first sentence that suggests reading a file in another scene. Returns `text` without
+/// that sentence, and an offer if the file exists.
 fn first_reading(text: &str) -> Option<(String, Option<Offer>)> {
     let (before, rest) = text.split_once(" To read it as ")?;
     let (description, rest) = rest.split_once(", use `biotope run ")?;
@@ -34,7 +36,7 @@ fn first_reading(text: &str) -> Option<(String, Option<Offer>)> {
     Some((format!("{before}{after}"), offer))
 }
 
-/// An offer for each `name=value` in `text` that would change a parameter of `setup`.
+/// Returns an offer for each `name=value` in `text` that would change a parameter of `setup`.
 pub(crate) fn settings(text: &str, setup: &Setup) -> Vec<Offer> {
     let offer = |word: &str| {
         let (name, value) = word.trim_end_matches(['.', ',', ';']).split_once('=')?;

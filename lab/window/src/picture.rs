@@ -1,4 +1,5 @@
-//! A canvas on screen.
+//! Paints a [`Canvas`] in egui: its pixel fields as textures, its shapes through a paint callback,
+//! and its labels as text.
 
 use std::sync::{Arc, Weak};
 
@@ -12,16 +13,18 @@ use egui::{
 use crate::gpu::{Instance, Shapes};
 use crate::theme;
 
+/// Paints canvases, and caches their textures between frames.
 #[derive(Default)]
 pub(crate) struct Picture {
-    /// One for each pixel field.
+    /// A texture for each pixel field.
     textures: Vec<TextureHandle>,
-    /// The canvas that they are of.
+    /// The canvas from which the textures were uploaded.
     uploaded: Weak<Canvas>,
 }
 
 impl Picture {
-    /// `view` may be newer than the canvas, so that panning and zooming never wait for the run.
+    /// Paints `canvas` in `stage`. `view` may be newer than the canvas's own, so that panning and
+    /// zooming never wait for the run.
     pub fn paint(
         &mut self,
         ui: &Ui,

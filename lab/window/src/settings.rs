@@ -1,4 +1,4 @@
-//! What the window remembers between launches.
+//! The settings that persist between launches, in `settings.toml`.
 
 use std::io::Write;
 use std::path::Path;
@@ -17,7 +17,8 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// A missing file gives the defaults. So does a damaged one, which is set aside.
+    /// Loads the settings. A missing file gives the defaults, as does a damaged one, which is set
+    /// aside.
     pub fn load(sender: &Sender) -> Self {
         let table = folders::configuration().ok().and_then(|folder| {
             let path = folder.join(FILE);
@@ -33,9 +34,9 @@ impl Settings {
         Self { theme: if is_light { Theme::Light } else { Theme::Dark } }
     }
 
-    /// Keys that this version does not know are kept.
+    /// Saves the settings, preserving any unknown keys in the file.
     pub fn save(&self) -> Result<()> {
-        let path = folders::made(folders::configuration()?)?.join(FILE);
+        let path = folders::ensure_exists(folders::configuration()?)?.join(FILE);
         let mut table = read_table(&path)?;
         table.insert(
             "theme".to_owned(),

@@ -1,4 +1,5 @@
-//! What a run starts from, on its way from where it was opened to where it will be stepped.
+//! The starting point of a run, in a form that can pass from the thread or Web Worker that opened
+//! it to the one that will step it.
 
 use std::path::PathBuf;
 
@@ -11,18 +12,19 @@ use serde::{Deserialize, Serialize};
 use crate::documents::Identity;
 use crate::wire;
 
+/// A set-up or a saved run that is ready to be started.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Start {
     #[serde(with = "wire")]
     pub setup: Setup,
-    /// For a saved run, its step and where it believes the pointer to be.
+    /// For a saved run, its step and the pointer position that it has recorded.
     pub resumed_at: Option<(u64, Option<Vec2>)>,
-    /// For a model, its text where that is not simply the scene's.
+    /// For a model, the editor's text, if that may differ from the scene's source.
     pub typed: Option<Typed>,
     #[cfg(not(target_family = "wasm"))]
     #[serde(skip)]
     saved: Option<Box<Run>>,
-    /// A run cannot leave the Web Worker that resumed it, and so is saved again.
+    /// The serialised run. A `Run` cannot leave the Web Worker that resumed it.
     #[cfg(target_family = "wasm")]
     saved: Option<serde_bytes::ByteBuf>,
 }
@@ -31,9 +33,9 @@ pub(crate) struct Start {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Typed {
     pub text: String,
-    /// The user's file that it is from.
+    /// The user's file that the text was read from.
     pub file: Option<PathBuf>,
-    /// The document that it is a version of.
+    /// The document of which the text is a version.
     pub document: Option<Identity>,
 }
 
@@ -44,7 +46,8 @@ impl From<Setup> for Start {
 }
 
 impl Start {
-    /// A text for the editor, beside an empty world if it does not compile.
+    /// Starts a model from its text. If the text does not compile, the editor opens beside an empty
+    /// world.
     pub fn of_text(name: &str, typed: Typed, data: &DataFiles) -> Result<Self> {
         let compile = |text| LANGUAGE.scene_with_data(name, text, data.clone());
         let scene = compile(&typed.text).or_else(|_| compile(BLANK))?;

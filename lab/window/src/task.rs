@@ -1,4 +1,5 @@
-//! Slow work that is done once and away from the interface: on a thread, or in a Web Worker.
+//! One-off background tasks, such as opening a file or a link. Each runs on a thread or in a Web
+//! Worker of its own, and sends its result to the inbox.
 
 use std::path::PathBuf;
 
@@ -15,11 +16,12 @@ use crate::notices::Notice;
 use crate::start::{Start, Typed};
 use crate::{thumbnails, wire};
 
+/// A piece of work that is too slow for the interface's thread.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Task {
-    /// Opens a file. An input file joins the set-up, if its scene reads it.
+    /// Opens a file. An input file is added to the given set-up, if its scene can read it.
     Open(PathBuf, #[serde(with = "wire")] Option<Setup>),
-    /// The same for text from the clipboard.
+    /// Opens text from the clipboard as if it were a file.
     OpenText(String, #[serde(with = "wire")] Option<Setup>),
     /// Gives a set-up an input file.
     Input(PathBuf, #[serde(with = "wire")] Setup),
@@ -27,7 +29,7 @@ pub(crate) enum Task {
     Recover(Version),
     /// Reads the link that has this fragment.
     Follow(String),
-    /// Draws the menu's pictures, with so many pixels to a point.
+    /// Draws the menu's thumbnails, at this number of pixels per point.
     Thumbnails(f32),
 }
 
@@ -59,10 +61,13 @@ impl Task {
         remote.order(&Order::Task(self));
     }
 
+    /// Runs the task on the calling thread, and sends its result or error to the interface.
     pub fn perform(self, Lab { catalog, workers, sender }: &Lab) {
         let opened = |target: Result<Target>, before: Option<&Setup>| {
             let mut start = Start::of(target?)?;
-            before.into_iter().try_for_each(|before| read_afresh(&mut start.setup, before))?;
+            before
+                .into_iter()
+                .try_for_each(|before| reset_input_params(&mut start.setup, before))?;
             Ok(Message::Opened(start))
         };
         let outcome: Result<Message> = match self {
@@ -74,7 +79,7 @@ impl Task {
                 };
                 let joins = matches!(&target, Ok(Target::Fresh(setup)) if is_input(setup));
                 opened(target, current.as_ref().filter(|_| joins))
-                    .or_else(|refusal| to_be_mended(path).map(Message::Opened).ok_or(refusal))
+                    .or_else(|refusal| open_invalid_model(path).map(Message::Opened).ok_or(refusal))
             }
             Self::OpenText(text, current) => {
                 let file = InputFile::new("the pasted text", text);
@@ -99,11 +104,13 @@ impl Task {
     }
 }
 
-/// Takes out of `setup` the values from `before` that do not suit its newly opened input file.
+/// Resets the parameters that `setup` inherited from `before` and that do not suit its new input
+/// file.
 ///
-/// Those are the parameters whose default the file states, and, if it is another file, the ones that
-/// named parts of the old file, such as its columns. The latter are the texts that need a new run.
-fn read_afresh(setup: &mut Setup, before: &Setup) -> Result<()> {
+/// These are the parameters whose default the file states and, if the file has another name, those
+/// that may name parts of the old file, such as its columns. The latter are taken to be the text
+/// parameters that need a new run.
+fn reset_input_params(setup: &mut Setup, before: &Setup) -> Result<()> {
     setup.restore_stated_defaults()?;
     let name = |setup: &Setup| setup.input().map(|file| file.base_name().to_owned());
     if name(before).is_none_or(|old| Some(old) == name(setup)) {
@@ -118,8 +125,9 @@ fn read_afresh(setup: &mut Setup, before: &Setup) -> Result<()> {
     Ok(())
 }
 
-/// A model's file that has a mistake opens in the editor.
-fn to_be_mended(path: PathBuf) -> Option<Start> {
+/// Opens a model file that failed to load, so that it can be corrected in the editor. Returns
+/// `None` if `path` is not a readable model file.
+fn open_invalid_model(path: PathBuf) -> Option<Start> {
     let file = storage::read(&path).ok()?;
     let is_model =
         file.has_extension(&[LANGUAGE.extension]) && file.bytes().len() <= MAX_FILE_BYTES;

@@ -1,4 +1,4 @@
-//! How the interface looks, dark and light.
+//! The egui style of the dark and light themes: font sizes, spacing and colours.
 
 use biotope_engine::canvas::{Colour, Palette};
 use egui::{
@@ -6,7 +6,7 @@ use egui::{
     TextStyle, Theme, Ui, vec2,
 };
 
-/// The family of the heavier font.
+/// The name of the semi-bold font family.
 pub(crate) const BOLD: &str = "bold";
 
 pub(crate) fn palette(theme: Theme) -> Palette {
@@ -16,7 +16,7 @@ pub(crate) fn palette(theme: Theme) -> Palette {
     }
 }
 
-/// The palette that goes with a `Ui`.
+/// The canvas palette for the current theme of `ui`.
 pub(crate) fn palette_of(ui: &Ui) -> Palette {
     palette(ui.ctx().theme())
 }
@@ -29,7 +29,7 @@ pub(crate) fn bold(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(BOLD.into()))
 }
 
-/// The frame of a docked panel.
+/// The frame of a docked panel, with horizontal and vertical margins in points.
 pub(crate) fn panel(ui: &Ui, across: i8, down: i8) -> Frame {
     Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(across, down))
 }
@@ -57,7 +57,7 @@ fn lay_out(style: &mut Style) {
     style.spacing.interact_size = vec2(24.0, 24.0);
     style.spacing.tooltip_width = 300.0;
     style.spacing.menu_margin = Margin::same(8);
-    // So that a long list shows that it goes on.
+    // A faint scroll handle stays visible, to show that a list continues.
     style.spacing.scroll.dormant_handle_opacity = 0.3;
     style.interaction.selectable_labels = false;
     style.interaction.tooltip_delay = 0.35;
@@ -108,7 +108,7 @@ fn paint(style: &mut Style, theme: Theme) {
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, line);
 }
 
-/// The frame of a dialog that covers the window.
+/// The frame of a modal dialog.
 pub(crate) fn sheet(context: &Context) -> Frame {
     Frame::popup(&context.global_style()).inner_margin(18)
 }

@@ -1,4 +1,4 @@
-//! The bar along the top of both screens.
+//! The bar along the top of the menu and of the scene screen.
 
 use egui::containers::Sides;
 use egui::containers::menu::MenuButton;
@@ -11,7 +11,7 @@ use crate::icons::{self, Icon};
 use crate::session::Session;
 use crate::{export_contents, theme, widgets};
 
-/// `session` is the scene on screen, if any.
+/// Shows the top bar. `session` is the scene on screen, or `None` on the menu.
 pub(crate) fn show(
     ui: &mut Ui,
     session: Option<&Session>,
@@ -30,7 +30,7 @@ pub(crate) fn show(
     });
 }
 
-/// Returns whether the user asked to go back.
+/// Shows the Back button, the title and the summary. Returns whether Back was clicked.
 fn heading(ui: &mut Ui, session: Option<&Session>, is_wide: bool) -> bool {
     let went_back = session.is_some() && icons::button(ui, Icon::Back, "Menu", "Esc").clicked();
     let (title, summary) = match session {
@@ -46,7 +46,7 @@ fn heading(ui: &mut Ui, session: Option<&Session>, is_wide: bool) -> bool {
     went_back
 }
 
-/// Laid out from the right.
+/// Shows the buttons at the right of the bar, laid out from right to left.
 fn tools(
     ui: &mut Ui,
     session: Option<&Session>,
@@ -98,6 +98,7 @@ fn menu(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
     });
 }
 
+/// Shows the toggles Compare, Sweep and Edit the rule.
 fn instruments(ui: &mut Ui, session: &Session, is_sweeping: bool, actions: &mut Vec<Action>) {
     let switches = [
         (
@@ -160,6 +161,7 @@ fn share(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     actions.extend(ui.button(title).clicked().then_some(Action::RecordOrStop));
 }
 
+/// Shows a button that opens the file dialog for `request`. `key` is its shortcut with Ctrl.
 fn offer(
     ui: &mut Ui,
     title: &str,

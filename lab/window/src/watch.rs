@@ -1,4 +1,4 @@
-//! Noticing that another program has saved a model's file, or one of its data files.
+//! Watches a model's file and its data files for changes made by other programs.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,24 +9,25 @@ use biotope_language::{LANGUAGE, MAX_FILE_BYTES};
 
 use crate::inbox::Sender;
 
-/// How often the file's metadata is polled. Polling works on any file system, and however an editor saves.
+/// How often a file is polled. Polling works on any file system, and however an editor saves.
 const INTERVAL: Duration = Duration::from_millis(200);
 
-/// A file that was modified longer ago than this has settled. Before then, another write may leave the
-/// same time, as some file systems count in steps of two seconds.
+/// The age after which a modification time can be trusted. Before then, another write may leave the
+/// time unchanged, as some file systems have a resolution of two seconds.
 const SETTLING_TIME: Duration = Duration::from_secs(3);
 
 /// A file's modification time and length.
 pub(crate) type Stamp = (SystemTime, u64);
 
-/// Watches a file, and reports a `T` when that changes. The watching ends when it is dropped.
+/// Polls a file on a background thread, and reports a `T` read from it whenever that changes.
+/// Dropping the watch stops the thread.
 pub(crate) struct Watch<T> {
     pub path: PathBuf,
-    news: Arc<Mutex<Option<T>>>,
+    change: Arc<Mutex<Option<T>>>,
 }
 
 impl Watch<String> {
-    /// Watches a model's text. There is none for a pipe.
+    /// Watches a model's text. Returns `None` unless `path` is a regular file.
     pub fn of_model(path: PathBuf, sender: &Sender) -> Option<Self> {
         path.is_file().then(|| Self::start(path, read_model, sender))?
     }
@@ -40,38 +41,39 @@ impl Watch<Stamp> {
 }
 
 impl<T: Clone + PartialEq + Send + 'static> Watch<T> {
-    /// There is none in a browser, which is given only copies of files.
+    /// Starts the polling thread. Returns `None` in a browser, which only has copies of files.
     fn start(path: PathBuf, read: fn(&Path) -> Option<T>, sender: &Sender) -> Option<Self> {
         if cfg!(target_family = "wasm") {
             return None;
         }
-        let watch = Self { path: path.clone(), news: Arc::default() };
-        let news = Arc::downgrade(&watch.news);
+        let watch = Self { path: path.clone(), change: Arc::default() };
+        let change = Arc::downgrade(&watch.change);
         sender.spawn("watch", move |sender| {
-            let (mut told, mut last) = (None, None);
+            let (mut reported, mut last) = (None, None);
             let mut read_at = None;
-            while let Some(news) = news.upgrade() {
+            while let Some(change) = change.upgrade() {
                 let stamp = settled_stamp(&path);
-                let is_unchanged = stamp.is_some() && stamp == read_at && last == told;
+                let is_unchanged = stamp.is_some() && stamp == read_at && last == reported;
                 let now = if is_unchanged { last.clone() } else { read(&path) };
                 read_at = stamp;
-                // A file that is half written seldom reads the same twice.
-                if now.is_some() && now == last && now != told {
-                    told.clone_from(&now);
-                    news.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&now);
+                // Report a value only after two polls agree, to skip half-written files.
+                if now.is_some() && now == last && now != reported {
+                    reported.clone_from(&now);
+                    change.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&now);
                     sender.wake();
                 }
                 last = now;
-                drop(news);
+                drop(change);
                 std::thread::sleep(INTERVAL);
             }
         });
         Some(watch)
     }
 
-    /// What the file gives, at first and whenever that has changed.
-    pub fn take_news(&self) -> Option<T> {
-        self.news.lock().unwrap_or_else(PoisonError::into_inner).take()
+    /// Takes the value that has been read since the last call, if any. The file's initial value is
+    /// reported too.
+    pub fn take_change(&self) -> Option<T> {
+        self.change.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }
 

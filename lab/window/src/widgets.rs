@@ -1,10 +1,10 @@
-//! Small pieces that several screens use.
+//! Small widgets and number formatting that several screens share.
 
 use biotope_engine::Reading;
 pub(crate) use biotope_widgets::{checkbox, list_height, number_text, text_field, title};
 use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, Ui};
 
-/// A floating card at a side or corner of `stage`.
+/// Shows a floating card at a side or corner of `stage`.
 pub(crate) fn card<R>(
     context: &Context,
     name: &str,
@@ -23,7 +23,7 @@ pub(crate) fn card<R>(
     area.fade_in(false).show(context, show).inner
 }
 
-/// A whole number with commas between its thousands.
+/// Formats an integer with commas between its thousands.
 pub(crate) fn grouped(number: impl Into<u128>) -> String {
     let number = number.into();
     match number / 1000 {
@@ -32,7 +32,7 @@ pub(crate) fn grouped(number: impl Into<u128>) -> String {
     }
 }
 
-/// A measurement to about three figures.
+/// Formats a measurement to about three significant figures, or as a grouped integer from 1,000 up.
 pub(crate) fn rounded(number: f64) -> String {
     match number.abs() {
         size @ 1000.0..1e12 => {
@@ -42,7 +42,7 @@ pub(crate) fn rounded(number: f64) -> String {
     }
 }
 
-/// A metric's value as people read it.
+/// Formats a metric's value for display.
 pub(crate) fn reading(reading: &Reading) -> String {
     match reading {
         Reading::Count(count @ ..1_000_000_000_000) => grouped(*count),

@@ -1,4 +1,5 @@
-//! Files that the user has named or the window has kept, read and written off the interface's thread.
+//! The app's handling of files: the results of file dialogs, dropped files, pasted text and stored
+//! documents. Slow reads and writes are passed to a task or to the runner.
 
 use std::path::PathBuf;
 
@@ -17,6 +18,7 @@ use crate::session::Session;
 use crate::task::Task;
 
 impl Biotope {
+    /// Reads or writes the file that the user chose in the dialog for `request`.
     pub(super) fn handle_file_request(&mut self, request: FileRequest, path: PathBuf) {
         if let Some(session) = self.session.as_ref().filter(|_| !request.reads())
             && let Err(refusal) = session.setup().check_output(&path, request.updates())
@@ -49,8 +51,10 @@ impl Biotope {
         }
     }
 
-    /// Chooses which of several files, given together, to open. A recipe may name a model or an input
-    /// that comes with it, a model its data, and an input an attachment, so that is the order of preference.
+    /// Chooses which of several files that were given together to open.
+    ///
+    /// A recipe may refer to a model or an input, a model to its data, and an input to an
+    /// attachment, so the order of preference is recipe, model, input, attachment.
     pub(super) fn main_file(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
         paths.into_iter().min_by_key(|path| {
             let has =
@@ -63,8 +67,8 @@ impl Biotope {
         })
     }
 
-    /// Gives files to the model on screen if they all fit its data, and otherwise opens the main one.
-    /// The present run carries on while that is read, and stays if it is refused.
+    /// Passes the files to the model on screen if they all match its data files, and otherwise
+    /// opens the main one. The current run continues during loading, and stays if loading fails.
     pub(super) fn open_files(&mut self, paths: Vec<PathBuf>) {
         let session = self.session.as_mut().filter(|_| !self.on_menu);
         let model = session.and_then(|session| session.model.as_mut());
@@ -72,7 +76,8 @@ impl Biotope {
         {
             let names = &model.data.names;
             let fitted = |path: &PathBuf| {
-                // The name alone rules out most files, such as a large saved run, without reading them.
+                // The name alone rules out most files, such as a large saved run, without reading
+                // them.
                 DataFiles::fitted(&InputFile::new(path.to_string_lossy(), ""), names)?;
                 DataFiles::fitted(&storage::read(path).ok()?, names)
             };
@@ -85,8 +90,8 @@ impl Biotope {
         }
     }
 
-    /// A link or a recipe is opened. Other text goes to a scene that takes pastes, and is
-    /// otherwise opened as a file.
+    /// Handles pasted text. A link or a recipe is opened. Other text is pasted into the scene if it
+    /// has a clipboard tool, and is otherwise opened as a file.
     pub fn paste(&mut self, text: String) {
         let is_recipe = Document::assigns(&InputFile::new("", text.as_str()), "scene");
         let session = self.session.as_mut().filter(|_| !self.on_menu && !is_recipe);
@@ -145,14 +150,14 @@ fn without_view(setup: &Setup) -> Setup {
     setup
 }
 
-/// Sets damaged autosaves aside, and lists the rest for the menu. A launch straight into a scene
-/// is told of earlier work in that scene.
+/// Sets damaged autosaves aside and refreshes the menu, in the background. If the window opened
+/// directly on `scene`, it also tells the user of any earlier work in that scene.
 pub(super) fn check_autosaves(scene: Option<String>, sender: &Sender) {
     let Some(store) = Store::of_user() else {
         return;
     };
     sender.spawn("autosaves", move |sender| {
-        // A browser's store takes a file whole or not at all.
+        // A browser's store writes files atomically, so none is left truncated.
         if cfg!(not(target_family = "wasm")) {
             let damage = store.runs().into_iter().filter_map(|run| run.set_aside_if_damaged());
             damage.for_each(|notice| sender.notify(notice));

@@ -1,4 +1,4 @@
-//! Opening links, and handing them out.
+//! Opens links, and copies text such as links to the clipboard.
 
 use biotope_engine::files::Link;
 use egui::Context;
@@ -8,22 +8,24 @@ use crate::notices::Notice;
 use crate::start::Start;
 use crate::task::Task;
 
-/// A link that is being read.
+/// A link that a background task is loading.
 pub(super) struct Following {
     link: Link,
-    /// Whether it is the page's own address, and was not pasted.
+    /// Whether the link is the page's own address, rather than pasted text.
     pub is_address: bool,
 }
 
 impl Biotope {
+    /// Starts loading a link in the background.
     pub(super) fn follow(&mut self, link: &Link, is_address: bool) {
         self.following = Some(Following { link: link.clone(), is_address });
         self.embed_failure = None;
         Task::Follow(link.to_string()).start(&self.lab);
     }
 
-    /// Takes in what a link has come to, unless the user has gone elsewhere since.
-    pub(super) fn arrive(&mut self, fragment: &str, outcome: Result<Start, String>) {
+    /// Starts the run that a link has loaded, or reports the error. Does nothing if the user has
+    /// navigated elsewhere since.
+    pub(super) fn finish_following(&mut self, fragment: &str, outcome: Result<Start, String>) {
         let is_awaited = |awaited: &mut Following| awaited.link == Link::from_fragment(fragment);
         let Some(Following { link, is_address }) = self.following.take_if(is_awaited) else {
             return;
@@ -47,7 +49,7 @@ impl Biotope {
         }
     }
 
-    /// Whether what is on screen is framed in another page.
+    /// Whether the window is showing a scene, or its error, embedded in another page.
     pub fn is_embedded(&self) -> bool {
         self.embed_failure.is_some()
             || (!self.on_menu && self.origin.as_ref().is_some_and(Link::is_embedded))
@@ -59,7 +61,7 @@ impl Biotope {
         self.notices.add(Notice::done(news));
     }
 
-    /// A browser may refuse, so the page gives the news.
+    /// Copies `text` to the clipboard. The page shows `news` itself, since the browser may refuse.
     #[cfg(target_family = "wasm")]
     pub(super) fn copy(&mut self, _: &Context, text: String, news: &str) {
         crate::browser::host::copy(&text, news);

@@ -1,4 +1,5 @@
-//! What a browser tells the interface, and what its address bar and history are told.
+//! The app's browser-only parts: handling page events, and keeping the address bar and the history
+//! up to date.
 
 use biotope_engine::files::Link;
 
@@ -10,8 +11,8 @@ use crate::links;
 use crate::notices::Notice;
 use crate::start::Typed;
 
-/// The newest text of the document that this entry of the browser's history was editing. The
-/// address holds only the last text that the run was given.
+/// Returns the newest text of the document that was being edited in this history entry. The address
+/// has only the last text that the run was given.
 pub(super) fn typed_text() -> Option<Typed> {
     let identity = Identity(host::remembered_document()?.parse().ok()?);
     let documents = Store::of_user()?.documents();
@@ -20,16 +21,17 @@ pub(super) fn typed_text() -> Option<Typed> {
     Some(Typed { text, file: None, document: Some(identity) })
 }
 
-/// What the address bar is known to hold.
+/// The state of the app that the address bar currently reflects.
 #[derive(Default)]
 pub(super) struct Address {
-    /// How many sessions there had been, and whether the menu was up.
+    /// The session count, and whether the menu was shown.
     place: (u64, bool),
-    /// The fragment of the last session.
+    /// The URL fragment of the latest session.
     own: String,
-    /// Whether the last session has replaced the link that opened it.
+    /// Whether the fragment follows the session's set-up, rather than staying as the link that
+    /// opened it.
     is_rewritten: bool,
-    /// That of the set-up which it was last compared with.
+    /// The set-up's revision when the fragment was last checked.
     revision: u64,
 }
 
@@ -51,7 +53,7 @@ impl Biotope {
         }
     }
 
-    /// The user has come by a link, or gone back or forward.
+    /// Handles a change of fragment, caused by a link or by the browser's Back or Forward.
     fn navigate(&mut self, fragment: &str) {
         (self.following, self.embed_failure) = (None, None);
         if self.session.is_some() && fragment == self.address.own {
@@ -65,8 +67,9 @@ impl Biotope {
         self.address.place = (self.sessions, self.on_menu);
     }
 
-    /// Each scene that is opened and each return to the menu is an entry in the history. Within an
-    /// entry, the address keeps up with the parameters, so that a reload keeps them.
+    /// Updates the address bar and the history. Opening a scene or returning to the menu pushes a
+    /// history entry. Within an entry, the address follows the parameters, so that they survive a
+    /// reload.
     pub fn keep_address(&mut self) {
         let is_embedded = self.is_embedded();
         let (address, place) = (&mut self.address, (self.sessions, self.on_menu));
@@ -90,7 +93,7 @@ impl Biotope {
             && !is_embedded
             && std::mem::replace(&mut address.revision, session.revision) != session.revision
         {
-            // A link that holds an input file is worth more than one with the newest parameters.
+            // Keep a link that includes files, as a readable link would lose them.
             address.is_rewritten |= session.is_tuned && !session.setup().has_files();
             if let Some(now) = address.is_rewritten.then(readable).filter(|now| *now != address.own)
             {
@@ -104,7 +107,7 @@ impl Biotope {
         }
     }
 
-    /// Opens the embedded scene in a new tab, with the parameters as they are now.
+    /// Opens the embedded scene in a new tab, with its current parameters.
     pub(super) fn open_in_full(&self) {
         if let Some(setup) = self.visible_session().map(|session| session.setup()) {
             let link = links::to_start(setup).unwrap_or_else(|_| Link::readable(setup));

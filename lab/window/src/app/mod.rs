@@ -1,4 +1,5 @@
-//! The interface as a whole: which screen is up, and what reaches it.
+//! The top level of the interface. [`Biotope`] shows the menu or the scene screen, handles the
+//! messages from background work, and performs the user's actions.
 
 mod files;
 mod following;
@@ -32,36 +33,38 @@ use crate::start::Start;
 use crate::task::Task;
 use crate::{focus, links, theme, top_bar, widgets};
 
-/// How many agents are drawn as shapes, without a GPU and with one.
+/// The maximum number of agents drawn as shapes: with software rendering, and with a GPU.
 const SHAPE_BUDGETS: [usize; 2] = [16_000, 250_000];
 
+/// The whole state of the interface.
 pub(crate) struct Biotope {
     lab: Lab,
     inbox: Inbox,
     settings: Settings,
     menu: Menu,
     scene_screen: SceneScreen,
-    /// It waits, paused, behind the menu until another scene replaces it.
+    /// The open scene. While the menu is shown, it stays paused until another scene replaces it.
     session: Option<Session>,
-    /// How many there have been.
+    /// The number of sessions opened so far, which identifies the current one.
     sessions: u64,
     /// The page's address, if that is what opened the session.
     origin: Option<Link>,
     following: Option<Following>,
-    /// Why the link of an embedded scene could not be opened. The frame then shows only this.
+    /// The error from opening an embedded scene's link. The page then shows nothing else.
     embed_failure: Option<String>,
     on_menu: bool,
     keys: Keys,
     dialogs: Dialogs,
     pub notices: Notices,
+    /// Whether the theme and the fonts have been installed.
     is_styled: bool,
-    /// Whether a browser says that a file is being dragged over the page.
+    /// Whether the browser reports that a file is being dragged over the page.
     is_file_hovering: bool,
     #[cfg(target_family = "wasm")]
     address: in_page::Address,
     pub fonts: Fonts,
     pub software_rendering: bool,
-    /// Whether the Paste button waits for the clipboard's text.
+    /// Whether the Paste button was pressed, and the clipboard has yet to be read.
     pub is_paste_requested: bool,
 }
 
@@ -101,11 +104,12 @@ impl Biotope {
         biotope
     }
 
+    /// The open scene, unless the menu is shown.
     pub fn visible_session(&self) -> Option<&Session> {
         self.session.as_ref().filter(|_| !self.on_menu)
     }
 
-    /// Has the run autosaved now, because the app may not go on.
+    /// Asks the run to autosave now, because the app may be about to exit.
     #[cfg(not(target_family = "wasm"))]
     pub fn save_now(&self) {
         self.session.iter().for_each(|session| session.send(Request::Save));
@@ -121,7 +125,7 @@ impl Biotope {
         })
     }
 
-    /// Whether the window may have to change before any input or new frame comes.
+    /// Whether the window may need redrawing even if no input or new frame wakes it.
     pub fn is_waiting(&self) -> bool {
         self.notices.any_will_expire()
             || (!self.on_menu && self.scene_screen.sweep.is_running())
@@ -129,6 +133,7 @@ impl Biotope {
             || self.session.iter().flat_map(|session| &session.model).any(ModelText::is_pending)
     }
 
+    /// Lays out one frame of the interface, and then performs the actions that it produced.
     pub fn show(&mut self, context: &Context) {
         if !std::mem::replace(&mut self.is_styled, true) {
             // Fonts take effect in the next pass, and nothing can be laid out without them.
@@ -138,9 +143,9 @@ impl Biotope {
         }
         context.set_theme(self.settings.theme);
         self.read_inbox(context);
-        self.session.iter_mut().for_each(Session::tend_model);
+        self.session.iter_mut().for_each(Session::update_model);
 
-        if self.session.as_mut().is_some_and(Session::take_crossing) {
+        if self.session.as_mut().is_some_and(Session::take_file_switch) {
             self.origin = None;
             self.count_session();
         }
@@ -174,7 +179,7 @@ impl Biotope {
         }
     }
 
-    /// Returns the area that the world or the menu fills.
+    /// Shows the menu or the scene screen. Returns the area that the menu or the world fills.
     fn show_screen(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) -> Rect {
         let is_opening = self.following.as_ref().is_some_and(|following| following.is_address);
         if let Some(text) =
@@ -212,19 +217,23 @@ impl Biotope {
                 Message::Recovered(version, start) => {
                     self.start(start, Some(Autosave::continuing(Store::of_user(), version)), None)
                 }
-                Message::Followed(fragment, outcome) => self.arrive(&fragment, outcome),
+                Message::Followed(fragment, outcome) => self.finish_following(&fragment, outcome),
                 Message::Autosaved => self.note_autosave(),
                 Message::ModelStored => self.menu.work.invalidate(),
                 Message::Copied(text, news) => self.copy(context, text, &news),
                 Message::Linked(fragment) => {
                     if let Some(setup) = self.session.as_ref().map(Session::setup) {
-                        self.copy(context, links::address(&fragment), &links::news("link", setup))
+                        self.copy(
+                            context,
+                            links::address(&fragment),
+                            &links::copied_notice("link", setup),
+                        )
                     }
                 }
                 Message::Embedded(fragment) => {
                     if let Some(setup) = self.session.as_ref().map(Session::setup) {
                         let code = links::embed_code(&fragment, setup.scene().title());
-                        self.copy(context, code, &links::news("code", setup))
+                        self.copy(context, code, &links::copied_notice("code", setup))
                     }
                 }
                 Message::Thumbnail(thumbnail) => self.menu.thumbnails.add(context, thumbnail),
@@ -263,7 +272,7 @@ impl Biotope {
             (Action::ToggleHelp, _) => self.keys.toggle_help(),
             (Action::Ask(request @ FileRequest::Open), mut session)
             | (Action::Ask(request), mut session @ Some(_)) => {
-                // A private input goes into a picture only if that is asked for each time.
+                // The user must opt in to a private input for each picture.
                 session.iter_mut().for_each(|session| session.picture.has_private_input = false);
                 self.dialogs.ask(request, &self.lab, session.as_deref());
             }
@@ -276,7 +285,9 @@ impl Biotope {
             (Action::ToggleInspector, Some(_)) => self.scene_screen.toggle_inspector(),
             (Action::PlayOrPause, Some(session)) => session.set_playing(!session.is_playing()),
             (Action::Step, Some(session)) => session.step(),
-            (Action::StepBack, Some(session)) => session.go_to(session.place().saturating_sub(1)),
+            (Action::StepBack, Some(session)) => {
+                session.go_to(session.target_step().saturating_sub(1))
+            }
             (Action::Compare, Some(session)) => session.toggle_comparing(),
             (Action::ToggleSweep, Some(_)) => self.scene_screen.sweep.is_open ^= true,
             (Action::CopyCommand, Some(session)) => session.send(Request::CopyCommand),
@@ -310,9 +321,9 @@ impl Biotope {
         }
     }
 
-    /// `origin` is the page's address, if that is what opens it.
+    /// Replaces the session with a new one. `origin` is the page's address, if that opened it.
     fn start(&mut self, start: Start, autosave: Option<Autosave>, origin: Option<Link>) {
-        // What was said before the first scene, such as that nothing can be stored, still holds.
+        // Keep the notices from a page's start-up, such as that storage is unavailable.
         if origin.is_none() || self.session.is_some() {
             self.notices.clear();
         }
@@ -327,9 +338,10 @@ impl Biotope {
     /// Counts a new session and resets the editor, when another scene or file has come on screen.
     fn count_session(&mut self) {
         self.sessions += 1;
-        self.scene_screen.editor.start_afresh(self.sessions);
+        self.scene_screen.editor.reset(self.sessions);
     }
 
+    /// Pauses the run, abandoning a slow step, and shows the menu.
     fn leave_scene(&mut self) {
         if let Some(session) = self.session.as_mut().filter(|_| !self.on_menu) {
             if session.is_slow() && !session.is_exporting() {
@@ -366,7 +378,8 @@ impl Biotope {
 }
 
 impl Drop for Biotope {
-    /// Here and not after the event loop, which on some systems never returns.
+    /// Ends the run and waits for files to be written. This cannot be left until after the event
+    /// loop, which on some systems never returns.
     fn drop(&mut self) {
         (self.session, self.scene_screen) = (None, SceneScreen::default());
         self.inbox.sender().wait_for_writers();

@@ -1,4 +1,4 @@
-//! Starting, opening and saving models.
+//! The app's actions that create, open, edit and save models.
 
 use biotope_engine::{DataFiles, Result};
 use biotope_experiments::OwnPresets;
@@ -12,8 +12,8 @@ use crate::notices::Notice;
 use crate::start::{Start, Typed};
 use crate::widgets;
 
-/// The first of `my-model`, `my-model-2` and so on that no stored work and no preset has, so that
-/// a new model shares neither with an earlier one.
+/// Returns the first of `my-model`, `my-model-2` and so on that no document and no preset uses, so
+/// that a new model does not inherit those of an earlier one.
 fn unused_id() -> String {
     let documents = Store::of_user().map(|store| store.documents()).unwrap_or_default();
     let has_presets = |id: &str| {
@@ -55,6 +55,7 @@ impl Biotope {
         }
     }
 
+    /// Toggles a model's editor. For a built-in scene, opens its twin in the model language.
     pub(super) fn edit_rule(&mut self) {
         let Some(session) = &mut self.session else {
             return;
@@ -76,7 +77,7 @@ impl Biotope {
         }
     }
 
-    /// Writes the model to its file, and asks for one if it has none.
+    /// Writes the model to its file, or asks for a file if it has none.
     pub(super) fn save_model(&mut self) {
         let Some(model) = self.session.as_mut().and_then(|session| session.model.as_mut()) else {
             return;

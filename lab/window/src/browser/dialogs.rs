@@ -1,4 +1,5 @@
-//! Asking for a file in a browser. One to read is picked; one to write needs only its format.
+//! File dialogs in a browser, the counterpart of the native `dialogs.rs`. Reading uses the
+//! browser's file picker. Writing is a download, so the user only chooses a format.
 
 use std::path::PathBuf;
 
@@ -11,9 +12,9 @@ use crate::session::Session;
 use crate::{export_contents, theme};
 
 pub(crate) struct Dialogs {
-    /// What the picker was last opened for.
+    /// The request for which the file picker was last opened.
     pub reading: FileRequest,
-    /// What is to be written, and the names that its download can have.
+    /// The pending request to write a file, and a download name for each of its formats.
     writing: Option<(FileRequest, Vec<String>)>,
 }
 
@@ -29,14 +30,14 @@ impl Dialogs {
             self.reading = request;
             return host::pick_file();
         };
-        let stem = request.stem(session.scene(), session.place());
+        let stem = request.stem(session.scene(), session.target_step());
         let extensions = request.extensions(session.scene()).into_iter();
         self.writing = Some((request, extensions.map(|end| format!("{stem}.{end}")).collect()));
         lab.sender.wake();
     }
 
-    /// Offers the formats, if there are several or the file may hold a recipe. Returns the name once
-    /// there is one.
+    /// Shows a dialog of formats, if there are several or the file may contain a recipe. Returns
+    /// the download's name once it is decided.
     pub fn show(
         &mut self,
         context: &Context,

@@ -1,8 +1,9 @@
-//! What JavaScript does for us. `web/page.js` and `web/worker.js` each make a `biotopeHost`.
+//! Bindings to the JavaScript host object, `biotopeHost`, which `web/page.js` defines for the page
+//! and `web/worker.js` for a Web Worker.
 
 use wasm_bindgen::prelude::*;
 
-// In both.
+// Available in both the page and a Web Worker.
 #[wasm_bindgen(js_namespace = biotopeHost)]
 extern "C" {
     #[wasm_bindgen(js_name = isWorker)]
@@ -18,24 +19,24 @@ extern "C" {
     pub fn remove_file(path: &str);
     #[wasm_bindgen(js_name = storedPaths)]
     pub fn stored_paths() -> Vec<String>;
-    /// In seconds.
+    /// The age of a stored file, in seconds.
     #[wasm_bindgen(js_name = fileAge)]
     pub fn file_age(path: &str) -> Option<f64>;
 }
 
-// In the page.
+// Available only in the page.
 #[wasm_bindgen(js_namespace = biotopeHost)]
 extern "C" {
-    /// Takes the function that draws a frame.
+    /// Registers the function that makes the app draw a frame.
     #[wasm_bindgen(js_name = onFrame)]
     pub fn on_frame(draw: JsValue);
-    /// Has that called when the browser next paints.
+    /// Schedules the function given to `on_frame` for the browser's next paint.
     #[wasm_bindgen(js_name = requestFrame)]
     pub fn request_frame();
-    /// The kind and the text of the oldest event that has not been taken.
+    /// Removes the oldest queued page event, and returns its kind and its text.
     #[wasm_bindgen(js_name = nextEvent)]
     pub fn next_event() -> Option<Vec<String>>;
-    /// Takes away the screen that shows the loading.
+    /// Removes the loading screen.
     pub fn ready();
     /// Sets the page's title, and the attributes of its body.
     pub fn describe(
@@ -47,7 +48,7 @@ extern "C" {
     /// Sets the text that describes the screen to screen readers, or the menu's text for `None`.
     #[wasm_bindgen(js_name = setDescription)]
     pub fn set_description(text: Option<String>);
-    /// Has screen readers say what happened to a control, such as that it gained the focus.
+    /// Announces an event of a control to screen readers, such as that it gained the focus.
     pub fn announce(text: &str);
     /// Sets the latest notice, which screen readers say when it changes.
     #[wasm_bindgen(js_name = setNotice)]
@@ -55,7 +56,8 @@ extern "C" {
     /// Moves the keyboard focus out of the canvas, in the direction of the last Tab.
     #[wasm_bindgen(js_name = leaveCanvas)]
     pub fn leave_canvas();
-    /// Lists the buttons that need a user gesture, with six numbers for each. See [`crate::gesture`].
+    /// Lists the buttons that need a user gesture, with six numbers for each. See
+    /// [`crate::gesture`].
     #[wasm_bindgen(js_name = setGestureAreas)]
     pub fn set_gesture_areas(areas: &[f32]);
     #[wasm_bindgen(js_name = userAgent)]
@@ -73,16 +75,16 @@ extern "C" {
     pub fn push_address(fragment: &str);
     #[wasm_bindgen(js_name = replaceAddress)]
     pub fn replace_address(fragment: &str);
-    /// Notes, in the present entry of the history, which document is being edited.
+    /// Records, in the current history entry, which document is being edited.
     #[wasm_bindgen(js_name = rememberDocument)]
     pub fn remember_document(identity: &str);
     #[wasm_bindgen(js_name = rememberedDocument)]
     pub fn remembered_document() -> Option<String>;
-    /// Says whether a text field has the keyboard, whether one is under the pointer, and where the
-    /// caret is, in CSS pixels.
+    /// Tells the page whether a text field has the focus, whether one is under the pointer, and
+    /// where the caret is, in CSS pixels.
     #[wasm_bindgen(js_name = describeTyping)]
     pub fn describe_typing(is_typing: bool, is_over_text: bool, x: f32, y: f32);
-    /// Whether the hidden field that holds the on-screen keyboard has the focus.
+    /// Whether the hidden field that keeps the on-screen keyboard open has the focus.
     #[wasm_bindgen(js_name = hasKeyboard)]
     pub fn has_keyboard() -> bool;
     #[wasm_bindgen(js_name = openTab)]
@@ -93,7 +95,8 @@ extern "C" {
     pub fn read_clipboard();
     #[wasm_bindgen(js_name = pickFile)]
     pub fn pick_file();
-    /// `take` gets the bytes of each reply, and `fail` the reason if the worker dies.
+    /// Starts a Web Worker. `take` is called with the bytes of each reply, and `fail` with the
+    /// reason if the worker dies.
     #[wasm_bindgen(js_name = startWorker)]
     pub fn start_worker(take: JsValue, fail: JsValue) -> WebWorker;
 }
@@ -113,18 +116,19 @@ extern "C" {
     pub fn terminate_in(this: &WebWorker, milliseconds: f64);
 }
 
-// In a Web Worker.
+// Available only in a Web Worker.
 #[wasm_bindgen(js_namespace = biotopeHost)]
 extern "C" {
-    /// `obey` gets the bytes of each order, and `work` is what is called back.
+    /// Registers the worker's callbacks: `obey` is called with the bytes of each order, and `work`
+    /// as scheduled by `call_back_in`.
     pub fn serve(obey: JsValue, work: JsValue);
     pub fn reply(bytes: &[u8]);
-    /// It takes the place of any call back that is still to come.
+    /// Schedules a call of the `work` callback, replacing any pending one. `None` only cancels.
     #[wasm_bindgen(js_name = callBackIn)]
     pub fn call_back_in(milliseconds: Option<f64>);
-    /// Whether the page has asked for the work under way to stop. Asking takes a millisecond.
+    /// Whether the page has interrupted the current work. The check takes about a millisecond.
     #[wasm_bindgen(js_name = isInterrupted)]
     pub fn is_interrupted() -> bool;
-    /// Tells the page that this worker is done with.
+    /// Tells the page that this worker has finished and can be terminated.
     pub fn finish();
 }

@@ -1,4 +1,4 @@
-//! The lab in a browser. One module of WebAssembly is both the page and its Web Workers; the
+//! The window in a browser. One WebAssembly module serves as both the page and its Web Workers. The
 //! JavaScript that it calls is in the repository's `web` folder.
 
 pub(crate) mod host;
@@ -17,9 +17,9 @@ use wasm_bindgen::prelude::Closure;
 use crate::wire;
 use biotope_engine::panics::{self, Panic};
 
-/// Starts the page or the Web Worker that this is, and returns at once.
+/// Starts the page or the Web Worker, whichever this instance is running in, and returns at once.
 pub fn open_in_browser(catalog: Catalog) {
-    // A panic cannot be caught here. The instance ends, and JavaScript passes this on.
+    // A panic cannot be caught in WebAssembly. The instance traps, and JavaScript reports this.
     std::panic::set_hook(Box::new(|info| {
         let Panic { message, place } = panics::record(info);
         host::panicked(&format!("{message} (at {place})"));

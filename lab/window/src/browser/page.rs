@@ -1,4 +1,5 @@
-//! The app on a page's canvas.
+//! Runs the Bevy app on the page's canvas, with the systems that exchange events and state with the
+//! page's JavaScript.
 
 use std::path::PathBuf;
 
@@ -18,15 +19,17 @@ use crate::inbox::Inbox;
 use crate::shell::{self, InspectOutput, WARM_UP_FRAMES, probe};
 use crate::{description, gesture};
 
-/// Something that happened to the page, and that winit does not report.
+/// A browser event that winit does not report.
 pub(crate) enum PageEvent {
     /// The address has a new fragment.
     Navigated(String),
+    /// Files were chosen in the file picker.
     Picked(Vec<PathBuf>),
     /// Files were dropped or pasted.
     Dropped(Vec<PathBuf>),
     /// The clipboard's text, which the Paste button asked for.
     Pasted(String),
+    /// A file drag has entered (`true`) or left the page.
     Hovering(bool),
     /// Another tab has changed the stored files.
     Stored,
@@ -69,8 +72,8 @@ fn take_events(mut biotope: NonSendMut<Biotope>) {
     std::iter::from_fn(PageEvent::next).for_each(|event| biotope.take_event(event));
 }
 
-/// The on-screen keyboard needs the focus to be on a hidden field, and not on the canvas. egui
-/// would take that for an inactive window, whose fields have no caret and drop their text.
+/// Tells egui that the window is focused while the on-screen keyboard is open. That keyboard needs
+/// the focus on a hidden field, so egui would otherwise hide the caret and drop typed text.
 fn keep_focus(mut input: Single<&mut EguiInput>) {
     if host::has_keyboard() {
         input.focused = true;
@@ -83,7 +86,7 @@ fn detect_system(mut context: Single<&mut EguiContext, Added<EguiContext>>) {
     context.get_mut().set_os(OperatingSystem::from_user_agent(&host::user_agent()));
 }
 
-/// Copies the text that egui wants copied. bevy_egui would do so outside the user's gesture.
+/// Copies the text that egui wants copied. `bevy_egui` would do so outside the user's gesture.
 fn copy_text(mut output: Single<&mut EguiFullOutput>) {
     let Some(output) = &mut output.0 else {
         return;
@@ -102,7 +105,7 @@ fn list_gesture_areas(mut context: Single<&mut EguiContext>) {
     host::set_gesture_areas(gesture::take_areas(context.get_mut()).as_flattened());
 }
 
-/// Passes on the scene's description, the latest notice, and what happened to a control.
+/// Passes the scene's description, the latest notice and the latest widget event to the page.
 fn inform_screen_readers(output: Single<&EguiOutput>, biotope: NonSend<Biotope>) {
     host::set_description(biotope.visible_session().map(description::of_scene));
     host::set_notice(biotope.notices.latest().unwrap_or_default());
@@ -124,6 +127,7 @@ fn describe_typing(interface: Single<(&mut EguiContext, &EguiOutput)>) {
     host::describe_typing(caret.is_some(), output.mutable_text_under_cursor, x, y);
 }
 
+/// Publishes the app's state to the page: its address, title, scene, step and digest.
 fn describe(mut biotope: NonSendMut<Biotope>, frames: Res<FrameCount>) {
     biotope.keep_address();
     if std::mem::take(&mut biotope.is_paste_requested) {

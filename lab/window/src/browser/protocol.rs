@@ -1,4 +1,5 @@
-//! What a page and a Web Worker say to each other. A worker is given one piece of work in its life.
+//! The messages between the page and a Web Worker, encoded as MessagePack. Each worker does one
+//! piece of work in its life: a task, a sweep, a run or a recording.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,6 +16,7 @@ use crate::sweeps::{SweepNews, SweepOrder};
 use crate::task::Task;
 use crate::wire::PortableCanvas;
 
+/// A message from the page to a Web Worker.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Order {
     Task(Task),
@@ -22,18 +24,21 @@ pub(crate) enum Order {
     Run(Start, Autosave),
     Request(Request),
     Record(PathBuf),
+    /// Adds a frame to the recording: its canvases, and its time since the recording began.
     Shot(Vec<PortableCanvas>, Duration),
     /// Ends a run or a recording.
     End,
 }
 
+/// A message from a Web Worker to the page.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Reply {
     Message(Box<Message>),
     Update(Box<Update>),
-    /// How far a slow step says that it has got.
+    /// The progress text of a slow step.
     Progress(Option<String>),
     Sweep(SweepNews),
+    /// A frame of the recording has been handled. `has_room` is whether the GIF can take more.
     Encoded {
         has_room: bool,
     },

@@ -1,4 +1,4 @@
-//! A Web Worker, as the page holds it.
+//! The page's handle to a Web Worker.
 
 use std::path::Path;
 use std::time::Duration;
@@ -9,12 +9,12 @@ use super::host::{self, WebWorker};
 use super::protocol::{Order, Reply, decode, encode};
 use crate::inbox::Sender;
 
-/// Dropping it leaves the worker to finish.
+/// A handle to a Web Worker. Dropping it does not terminate the worker.
 pub(crate) struct Remote(WebWorker);
 
 impl Remote {
-    /// Messages go to `sender`, and other replies to `take`. If the worker panics, outgrows its
-    /// memory or cannot start, `fail` is told why.
+    /// Starts a Web Worker. Its inbox messages go to `sender`, and its other replies to `take`. If
+    /// it panics, runs out of memory or cannot start, `fail` is called with the reason.
     pub fn start(
         sender: &Sender,
         mut take: impl FnMut(Reply) + 'static,
@@ -36,21 +36,22 @@ impl Remote {
         self.0.order(&encode(order));
     }
 
-    /// Lets it read a file in the page's store, if there is one.
+    /// Sends the worker a copy of a file in the page's store, if the file exists.
     pub fn lend(&self, path: &Path) {
         self.0.lend(&path.to_string_lossy());
     }
 
-    /// Lets it read the files that the user last picked or dropped.
+    /// Sends the worker copies of the files that the user last picked or dropped.
     pub fn lend_picked(&self) {
         self.0.lend_picked();
     }
 
-    /// Raises the interrupt of the work under way, but not of later orders.
+    /// Interrupts the current work. Later orders are not affected.
     pub fn interrupt(&self) {
         self.0.interrupt();
     }
 
+    /// Terminates the worker after `grace`, if it has not finished by then.
     pub fn terminate_in(&self, grace: Duration) {
         self.0.terminate_in(grace.as_secs_f64() * 1e3);
     }

@@ -1,4 +1,4 @@
-//! The inside of a Web Worker.
+//! The entry point of a Web Worker, which decodes the page's orders and carries them out.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -16,7 +16,7 @@ use crate::lab::Lab;
 use crate::recording::Reel;
 use crate::runner::HostedRun;
 
-/// How often work that goes on and on asks whether it should stop.
+/// How often long-running work checks whether the page has interrupted it.
 const POLL_INTERVAL: Duration = Duration::from_millis(150);
 
 thread_local! {
@@ -29,6 +29,7 @@ struct WebWorker {
     reel: Option<Reel>,
 }
 
+/// Registers the worker's callbacks with JavaScript, and returns.
 pub(super) fn serve(catalog: Catalog) {
     let deliver = |message| {
         Reply::Message(Box::new(message)).post();
@@ -37,21 +38,21 @@ pub(super) fn serve(catalog: Catalog) {
     let lab = Lab { catalog, workers: Workers::default(), sender: Sender::new(deliver, || ()) };
     let worker = Rc::new(RefCell::new(WebWorker { lab, run: None, reel: None }));
     let own = worker.clone();
-    let obey = Closure::<dyn FnMut(Vec<u8>)>::new(move |bytes: Vec<u8>| {
+    let handle_order = Closure::<dyn FnMut(Vec<u8>)>::new(move |bytes: Vec<u8>| {
         let order = decode(&bytes);
         drop(bytes);
         LAST_POLL.set(Instant::now());
-        own.borrow_mut().obey(order);
+        own.borrow_mut().handle_order(order);
     });
     let work = Closure::<dyn FnMut()>::new(move || {
         LAST_POLL.set(Instant::now());
         worker.borrow_mut().run.iter_mut().for_each(HostedRun::work);
     });
-    host::serve(obey.into_js_value(), work.into_js_value());
+    host::serve(handle_order.into_js_value(), work.into_js_value());
 }
 
 impl WebWorker {
-    fn obey(&mut self, order: Order) {
+    fn handle_order(&mut self, order: Order) {
         match order {
             Order::Task(task) => {
                 task.perform(&self.lab);
@@ -86,6 +87,7 @@ impl WebWorker {
     }
 }
 
+/// Checks for an interrupt and reports progress, at most once per [`POLL_INTERVAL`].
 fn poll(interrupt: &Interrupt) {
     if LAST_POLL.get().elapsed() > POLL_INTERVAL {
         if host::is_interrupted() {

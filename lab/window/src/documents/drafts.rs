@@ -1,7 +1,7 @@
-//! Texts that were typed into a run's editors and refused, such as a grammar with a mistake.
+//! Drafts: texts in a run's editors that the run rejected, such as a grammar with a mistake.
 //!
-//! The run never took them, so its saved file does not hold them. They are stored beside it, as a
-//! JSON object whose keys are the parameters' names.
+//! A saved run does not contain its drafts. They are stored beside it, as a JSON object whose keys
+//! are the parameters' names.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -11,7 +11,7 @@ use biotope_engine::{Error, Result};
 
 use super::Version;
 
-/// The refused text of each editor, by the name of its parameter.
+/// The rejected text of each editor, by the name of its parameter.
 pub(crate) type Drafts = BTreeMap<String, String>;
 
 impl Version {

@@ -1,11 +1,11 @@
-//! The work that the window stores without being asked.
+//! The store of autosaved work: models and runs.
 //!
-//! Whatever a person types or draws is a [`Document`]: it has an identity, a name, a thumbnail and
-//! one or more [`Version`]s, and only its owner deletes it. A run that was only watched has a single
+//! Whatever a user types or draws is a [`Document`]: it has an identity, a name, a thumbnail and
+//! one or more [`Version`]s, and only the user deletes it. A run that was only watched has a single
 //! version and no document, and is part of a cache that [`Store::trim_watched_runs`] limits.
 //!
-//! Each version is a file of its own, and a window replaces only the version that it wrote or
-//! opened. So two windows or tabs can work on one document without overwriting each other.
+//! Each version is a separate file, and a window replaces only the version that it wrote or opened.
+//! So two windows or tabs can work on one document without overwriting each other.
 
 mod drafts;
 mod model;
@@ -30,11 +30,11 @@ pub(crate) use version::{Progress, Version};
 
 use crate::folders;
 
-/// How many of the newest watched runs are kept. As many again are kept of those that ran longest,
-/// so that a few quick looks never push out a night's evolution.
+/// How many of the newest watched runs are kept, and also how many of the longest among the rest.
+/// Keeping both prevents a few short runs from evicting an overnight one.
 const WATCHED_RUNS_OF_EACH_KIND: usize = 4;
 
-/// The age at which an unfinished file can no longer belong to a save that is in progress.
+/// The age after which a `.partial` file is assumed to be left over from an interrupted save.
 const ABANDONED_AFTER: Duration = Duration::from_secs(86_400);
 
 /// The side of a document's square thumbnail, in pixels.
@@ -45,7 +45,7 @@ const THUMBNAIL_SIDE: f32 = 128.0;
 pub(crate) struct Identity(pub u64);
 
 impl Identity {
-    /// An identity that no other document has.
+    /// Returns a new identity: 48 random bits, or the time if the system has no random source.
     pub fn unique() -> Self {
         let random = rand::TryRng::try_next_u64(&mut rand::rngs::SysRng);
         Self(random.map_or_else(|_| version::now().as_micros() as u64, |bits| bits >> 16))
@@ -62,7 +62,7 @@ impl Display for Identity {
 #[derive(Debug, Clone)]
 pub(crate) struct Document {
     pub identity: Identity,
-    /// The name that its owner has given it, if any.
+    /// The name that the user has given the document, if any.
     pub name: Option<String>,
     /// The document's versions, newest first. There is at least one.
     pub versions: Vec<Version>,
@@ -113,7 +113,7 @@ impl Store {
         documents
     }
 
-    /// The name that a document's owner has given it, if any.
+    /// The name that the user has given a document, if any.
     pub fn name(&self, document: Identity) -> Option<String> {
         let file = storage::read(&self.label_file(document, "txt")).ok()?;
         let name = String::from_utf8_lossy(file.bytes()).trim().to_owned();
@@ -131,7 +131,7 @@ impl Store {
         file.and_then(|file| DataFiles::unpack(file.bytes())).unwrap_or_default()
     }
 
-    /// Adds data files to those of a model's document. Those that only earlier versions read stay.
+    /// Adds data files to a model's document. Files that only earlier versions read are kept.
     fn write_data(&self, document: Identity, files: Vec<InputFile>) -> Result<()> {
         write_bytes(&self.label_file(document, "data"), &self.data(document).with(files).pack()?)
     }
@@ -190,7 +190,7 @@ impl Store {
         worked: Duration,
     ) -> Result<Version> {
         let progress = Some(Progress { step: run.steps(), worked });
-        let folder = folders::made(self.runs_folder())?;
+        let folder = folders::ensure_exists(self.runs_folder())?;
         let version = Version::new(&folder, document, run.scene().id(), progress);
         OutputFile::write(&version.path, |file| run.save(file)).map(|()| version)
     }
@@ -217,6 +217,6 @@ impl Store {
 
 /// Writes a file, creating its folder if necessary.
 fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
-    path.parent().map(|folder| folders::made(folder.to_owned())).transpose()?;
+    path.parent().map(|folder| folders::ensure_exists(folder.to_owned())).transpose()?;
     OutputFile::write_bytes(path, bytes)
 }

@@ -1,4 +1,4 @@
-//! Saving a model's text as it is typed, whether or not it compiles.
+//! Autosaves a model's text as it is typed, whether or not it compiles.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,7 +13,7 @@ use crate::folders;
 /// How long successive saves replace one another before the text is kept as a version.
 const VERSION_INTERVAL: Duration = Duration::from_secs(300);
 
-/// A change that removes at least this many bytes keeps the text before it as a version.
+/// A change that removes at least this many bytes causes the previous text to be kept as a version.
 const LARGE_DELETION: usize = 40;
 
 /// Writes the versions of one model's text.
@@ -31,7 +31,7 @@ pub(crate) struct ModelAutosave {
 struct WorkingVersion {
     path: PathBuf,
     text: String,
-    /// When the first of the saves that it has replaced was made.
+    /// The time of the first save in the sequence that this version has replaced.
     begun: Instant,
 }
 
@@ -45,14 +45,14 @@ impl ModelAutosave {
         if self.working.as_ref().is_some_and(|working| working.text == text) {
             return Ok(());
         }
-        let store = self.store.as_ref().ok_or_else(folders::homeless)?;
+        let store = self.store.as_ref().ok_or_else(folders::no_home_folder)?;
         let path = store.write_model(self.document, &self.scene, text)?.path;
         let replaced = self.working.take().filter(|working| {
             working.begun.elapsed() < VERSION_INTERVAL
                 && removed_bytes(&working.text, text) < LARGE_DELETION
         });
         if let Some(replaced) = &replaced {
-            // Its owner may have deleted it in another window.
+            // The user may have deleted it in another window.
             let _ = storage::remove(&replaced.path);
         }
         let begun = replaced.map_or_else(Instant::now, |replaced| replaced.begun);
@@ -60,13 +60,13 @@ impl ModelAutosave {
         Ok(())
     }
 
-    /// Saves the data files that the text reads, if they are others than the last time.
+    /// Saves the data files that the text reads, if any of them has changed since the last save.
     pub fn save_data(&mut self, files: Vec<InputFile>) -> Result<()> {
         let is_saved = |file: &InputFile| {
             self.data.iter().any(|own| own.name() == file.name() && own.bytes() == file.bytes())
         };
         if !files.iter().all(is_saved) {
-            let store = self.store.as_ref().ok_or_else(folders::homeless)?;
+            let store = self.store.as_ref().ok_or_else(folders::no_home_folder)?;
             store.write_data(self.document, files.clone())?;
             self.data = files;
         }

@@ -7,8 +7,8 @@
 //! | a watched run | `TIME-watched_STEP_SECONDS_SCENE.biotope` |
 //!
 //! `TIME` is in microseconds since 1970. Version 1 of the format has only `TIME` before the first
-//! underscore. It does not say whether a run holds a drawing, so each such file is a document, whose
-//! identity is that time.
+//! underscore. It does not say whether a run holds a drawing, so each such file is a document,
+//! whose identity is that time.
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
@@ -28,16 +28,17 @@ use crate::notices::Notice;
 const RUN_EXTENSION: &str = "biotope";
 const WATCHED: &str = "watched";
 
+/// A stored file of a document or a watched run, as described by its file name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Version {
     pub path: PathBuf,
-    /// The document that it belongs to, or `None` for a watched run.
+    /// The document that the version belongs to, or `None` for a watched run.
     pub document: Option<Identity>,
-    /// The id of its scene or model.
+    /// The id of the scene or model.
     pub scene: String,
-    /// How far its run had got, or `None` for a model's text.
+    /// How far the run had got, or `None` for a model's text.
     pub progress: Option<Progress>,
-    /// When it was written, as the time since 1970.
+    /// When the version was written, as the time since the Unix epoch.
     saved_at: Duration,
 }
 
@@ -104,7 +105,7 @@ impl Version {
         Some(Self { scene: scene.to_owned(), document, progress, saved_at, path })
     }
 
-    /// Deletes this version. It is no error if another window has already done so.
+    /// Deletes this version and its drafts. Succeeds if another window has already deleted it.
     pub fn delete(&self) -> Result<()> {
         if let (Err(error), true) = (storage::remove(&self.path), storage::exists(&self.path)) {
             return Err(Error::failure(error).at(self.path.display()));
@@ -131,7 +132,7 @@ impl Version {
         Some(folders::set_aside(&self.path, "An autosave", damage))
     }
 
-    /// How long ago it was saved, in words.
+    /// How long ago the version was saved, such as "5 min ago".
     pub fn age(&self) -> String {
         match now().saturating_sub(self.saved_at).as_secs() / 60 {
             0 => "just now".to_owned(),

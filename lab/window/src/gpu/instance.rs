@@ -1,4 +1,4 @@
-//! A shape as the shader reads it.
+//! Converts a canvas's shapes to the per-shape data that the shader reads.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use biotope_engine::canvas::{Canvas, Colour, Form};
 use biotope_engine::prelude::Vec2;
 use bytemuck::{Pod, Zeroable};
 
-/// Matches `Shape` in `canvas.wgsl`.
+/// A shape in the GPU's layout. Must match `Shape` in `canvas.wgsl`.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Instance {
@@ -16,11 +16,12 @@ pub(crate) struct Instance {
     size: [f32; 2],
     colour: [u16; 4],
     kind: u32,
-    /// How far a capsule's straight sides reach across its heading, or a triangle's apex lies along it.
+    /// For a capsule, the half-length of its straight sides across the heading. For a triangle, the
+    /// offset of its apex along the heading. In world units.
     breadth: f32,
 }
 
-/// Matches the constants in `canvas.wgsl`.
+/// The shader's primitives. The order must match the constants in `canvas.wgsl`.
 enum Kind {
     Dart,
     Capsule,
@@ -36,6 +37,7 @@ impl Instance {
         self.kind == Kind::Dart as u32
     }
 
+    /// Converts the shapes of `canvas`, in drawing order.
     pub fn all_of(canvas: &Canvas) -> Vec<Self> {
         let background = canvas.palette().background;
         let mut instances = Vec::with_capacity(canvas.shapes().len());
@@ -50,7 +52,9 @@ impl Instance {
                     kind: kind as u32,
                     breadth: match shape.form {
                         Form::Tile { area, corner } => area.half_size().y - corner,
-                        Form::Triangle { corners } => (upright(corners)[2] - centre).dot(heading),
+                        Form::Triangle { corners } => {
+                            (base_and_apex(corners)[2] - centre).dot(heading)
+                        }
                         _ => 0.0,
                     },
                 });
@@ -60,6 +64,8 @@ impl Instance {
     }
 }
 
+/// Returns a form's primitive, centre, heading and size, or `None` if it cannot be drawn. The
+/// meaning of the size for each primitive is given in `canvas.wgsl`.
 fn geometry(form: Form) -> Option<(Kind, Vec2, Vec2, [f32; 2])> {
     let between = |kind: Kind, from: Vec2, to: Vec2, width: f32| {
         let (heading, length) = (to - from).normalize_and_length();
@@ -84,7 +90,7 @@ fn geometry(form: Form) -> Option<(Kind, Vec2, Vec2, [f32; 2])> {
             (Kind::Sector, centre, heading, [radius, half_angle])
         }
         Form::Triangle { corners } => {
-            let [from, to, apex] = upright(corners);
+            let [from, to, apex] = base_and_apex(corners);
             let height = (to - from).normalize_or_zero().perp_dot(apex - from);
             (height > 0.0).then(|| between(Kind::Triangle, from, to, 2.0 * height))?
         }
@@ -92,8 +98,8 @@ fn geometry(form: Form) -> Option<(Kind, Vec2, Vec2, [f32; 2])> {
     })
 }
 
-/// The ends of a triangle's longest side, and then the apex, which is to the left of that.
-fn upright(corners: [Vec2; 3]) -> [Vec2; 3] {
+/// Reorders a triangle's corners anticlockwise: the ends of its longest side, and then the apex.
+fn base_and_apex(corners: [Vec2; 3]) -> [Vec2; 3] {
     let turns = [0, 1, 2].map(|first| [0, 1, 2].map(|next| corners[(first + next) % 3]));
     let base = |[from, to, _]: &[Vec2; 3]| from.distance_squared(*to);
     let longest = turns.into_iter().max_by(|one, other| base(one).total_cmp(&base(other)));
@@ -101,15 +107,15 @@ fn upright(corners: [Vec2; 3]) -> [Vec2; 3] {
     if (to - from).perp_dot(apex - from) < 0.0 { [to, from, apex] } else { [from, to, apex] }
 }
 
-/// The GPU blends in linear light, and exported pictures in sRGB. This gives the linear,
-/// premultiplied colour that looks on the background as `colour` does in an export.
+/// Returns the linear, premultiplied colour that looks on `background` as `colour` does in an
+/// exported picture. The GPU blends in linear light, whereas exports blend in sRGB.
 fn premultiplied(colour: Colour, background: Colour) -> [f32; 4] {
     static LINEAR: LazyLock<[f32; 256]> =
         LazyLock::new(|| std::array::from_fn(|level| Srgba::gamma_function(level as f32 / 255.0)));
     let linear = |colour: Colour| [0, 1, 2].map(|channel| LINEAR[usize::from(colour.0[channel])]);
     let opacity = f32::from(colour.0[3]) / 255.0;
     let (wanted, behind) = (linear(background.mixed(colour, opacity)), linear(background));
-    // The least opacity that can darken every channel as far as is wanted.
+    // The minimum opacity that can darken each channel of the background to the wanted value.
     let needed = (0..3).map(|channel| 1.0 - wanted[channel] / behind[channel].max(1e-6));
     let opacity = needed.fold(opacity * opacity, f32::max);
     let [red, green, blue] =

@@ -1,4 +1,4 @@
-//! egui's triangles and textures.
+//! Uploads and draws egui's triangle meshes and textures.
 
 use std::collections::HashMap;
 
@@ -18,18 +18,19 @@ use wgpu::{
 
 use super::pipeline::{GrowingBuffer, new_texture, pipeline, write_texels};
 
+/// The pipeline, buffers and textures for egui's meshes.
 pub(super) struct MeshPainter {
     pipeline: RenderPipeline,
     layout: BindGroupLayout,
     window_size: GrowingBuffer,
     vertices: GrowingBuffer,
     indices: GrowingBuffer,
-    /// Each primitive's first index.
+    /// The offset of each primitive in the index buffer.
     starts: Vec<u32>,
     textures: HashMap<TextureId, (Texture, BindGroup)>,
-    /// Each texture's last whole image and the patches since, from which a new device can rebuild it.
+    /// Each texture's last full image and later patches, kept to rebuild it on a new device.
     contents: HashMap<TextureId, Vec<ImageDelta>>,
-    /// Textures that the last frame used for the last time.
+    /// The textures that egui freed in the last frame. They are dropped at the next upload.
     spent: Vec<TextureId>,
 }
 
@@ -68,7 +69,7 @@ impl MeshPainter {
         }
     }
 
-    /// The changes that give a new painter this one's textures.
+    /// Returns the texture changes that give a new painter this painter's textures.
     pub fn into_textures(self) -> TexturesDelta {
         let mut textures = TexturesDelta::default();
         let contents = self.contents.into_iter().filter(|(id, _)| !self.spent.contains(id));
@@ -76,7 +77,7 @@ impl MeshPainter {
         textures
     }
 
-    /// `window` is the window's size in points.
+    /// Uploads one frame's meshes and texture changes. `window` is the window's size in points.
     pub fn upload(
         &mut self,
         device: &RenderDevice,
@@ -97,7 +98,7 @@ impl MeshPainter {
         for clipped in primitives {
             self.starts.push(indices.len() as u32);
             if let Primitive::Mesh(mesh) = &clipped.primitive {
-                // WebGL2 cannot add this when it draws.
+                // WebGL2 has no base vertex in draw calls, so the indices are offset here.
                 let first_vertex = vertices.len() as u32;
                 vertices.extend(&mesh.vertices);
                 indices.extend(mesh.indices.iter().map(|index| first_vertex + index));
@@ -134,7 +135,7 @@ impl MeshPainter {
             height: image.height() as u32,
             depth_or_array_layers: 1,
         };
-        // Asking for more than the GPU has would end the app.
+        // A texture above the device's limit would crash the app.
         if size.width.max(size.height) > device.limits().max_texture_dimension_2d {
             return;
         }

@@ -1,7 +1,8 @@
-//! Everything on screen, drawn in one pass straight onto the window.
+//! The renderer, which draws egui's meshes and the canvases' shapes in one pass, directly to the
+//! window's surface.
 //!
-//! Bevy's usual route draws into a texture and copies that to the window. Without a GPU, that copy
-//! and egui's stock shader take most of each frame.
+//! Bevy's usual pipeline draws into a texture and copies that to the window. With software
+//! rendering, that copy and egui's stock shader take most of each frame.
 
 mod instance;
 mod meshes;
@@ -40,14 +41,15 @@ pub(crate) fn plugin(app: &mut App) {
     }
 }
 
+/// The render schedule of the window's camera.
 #[derive(ScheduleLabel, Debug, Clone, PartialEq, Eq, Hash)]
 struct Paint;
 
-/// One frame from egui.
+/// The output of one egui frame, ready to paint.
 #[derive(Resource, Default)]
 struct Drawing {
     primitives: Vec<ClippedPrimitive>,
-    /// These pile up over frames that are not painted, as when the window is minimised.
+    /// Texture changes. They accumulate over unpainted frames, as when the window is minimised.
     textures: TexturesDelta,
     pixels_per_point: f32,
     background: LinearRgba,
@@ -74,6 +76,7 @@ fn take_drawing(
     drawing.background = background.to_linear();
 }
 
+/// Moves the drawing to the render world, keeping any texture changes not yet uploaded.
 fn extract(mut main: ResMut<MainWorld>, mut drawing: ResMut<Drawing>) {
     let mut newer = std::mem::take(&mut *main.resource_mut::<Drawing>());
     drawing.textures.append(std::mem::take(&mut newer.textures));
@@ -84,11 +87,11 @@ fn extract(mut main: ResMut<MainWorld>, mut drawing: ResMut<Drawing>) {
 struct Painters {
     format: TextureFormat,
     meshes: MeshPainter,
-    /// One for each canvas on screen.
+    /// A painter for each canvas on screen.
     shapes: Vec<ShapePainter>,
 }
 
-/// The painters for the present GPU device, once it has painted a frame.
+/// The painters for the current GPU device, created when it paints its first frame.
 #[derive(Resource, Default)]
 struct DevicePainters(Option<Painters>);
 

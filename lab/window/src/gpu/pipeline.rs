@@ -1,4 +1,4 @@
-//! What both painters need from the GPU.
+//! Pipeline, buffer and texture helpers that the mesh painter and the shape painter share.
 
 use bevy::prelude::default;
 use bevy::render::render_resource::{
@@ -13,7 +13,7 @@ use wgpu::{
     TextureDimension, TextureUsages,
 };
 
-/// A pipeline that blends premultiplied triangles onto the window.
+/// Creates a pipeline that draws triangles with premultiplied alpha blending.
 pub(super) fn pipeline(
     device: &RenderDevice,
     format: TextureFormat,
@@ -82,7 +82,7 @@ impl GrowingBuffer {
     }
 }
 
-/// A texture that is written and then sampled.
+/// Creates a 2D texture that can be written from the CPU and read by shaders.
 pub(super) fn new_texture(device: &RenderDevice, size: Extent3d, format: TextureFormat) -> Texture {
     device.create_texture(&TextureDescriptor {
         label: None,
@@ -96,7 +96,8 @@ pub(super) fn new_texture(device: &RenderDevice, size: Extent3d, format: Texture
     })
 }
 
-/// Fills the part of a texture that has this top left corner and size, row after row.
+/// Writes `bytes`, in row-major order, to the region of a texture with this top left corner and
+/// size.
 pub(super) fn write_texels(
     queue: &RenderQueue,
     texture: &Texture,

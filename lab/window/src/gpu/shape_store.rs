@@ -1,4 +1,4 @@
-//! The shapes on the GPU, in a storage buffer. WebGL2 has a twin of this module.
+//! Stores the shapes on the GPU in a storage buffer. The WebGL2 counterpart is `shape_texture.rs`.
 
 use bevy::render::render_resource::binding_types::storage_buffer_read_only_sized;
 use bevy::render::render_resource::{BindGroupLayoutEntryBuilder, BindingResource, BufferUsages};
@@ -7,7 +7,7 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use super::Instance;
 use super::pipeline::GrowingBuffer;
 
-/// As many as fit the 128 MiB storage buffer that every GPU allows.
+/// The number of shapes that fit in 128 MiB, the storage buffer size that every GPU allows.
 const MAX_SHAPES: usize = (128 << 20) / size_of::<Instance>();
 
 pub(super) struct ShapeStore(GrowingBuffer);
@@ -23,7 +23,7 @@ impl ShapeStore {
         Self(GrowingBuffer::new(device, BufferUsages::STORAGE))
     }
 
-    /// Returns how many fit.
+    /// Uploads as many shapes as fit, and returns their number.
     pub fn write(&mut self, device: &RenderDevice, queue: &RenderQueue, all: &[Instance]) -> usize {
         let count = all.len().min(MAX_SHAPES);
         self.0.write(device, queue, bytemuck::cast_slice(&all[..count]));

@@ -1,4 +1,5 @@
-//! The shapes on the GPU, in a texture, as WebGL2 has no storage buffers.
+//! Stores the shapes on the GPU in a texture, because WebGL2 has no storage buffers. The native
+//! counterpart is `shape_store.rs`.
 
 use bevy::prelude::default;
 use bevy::render::render_resource::binding_types::texture_2d;
@@ -9,7 +10,7 @@ use wgpu::{BindingResource, Extent3d, TextureFormat, TextureSampleType};
 use super::Instance;
 use super::pipeline::{new_texture, write_texels};
 
-/// As in `shapes_in_texture.wgsl`.
+/// The number of shapes in a row of the texture. Must match `shapes_in_texture.wgsl`.
 const SHAPES_IN_A_ROW: usize = 256;
 
 const TEXEL_BYTES: usize = 8;
@@ -34,7 +35,7 @@ impl ShapeStore {
         Self(texture, view)
     }
 
-    /// Returns how many fit.
+    /// Uploads as many shapes as fit, and returns their number.
     pub fn write(&mut self, device: &RenderDevice, queue: &RenderQueue, all: &[Instance]) -> usize {
         let most_rows = device.limits().max_texture_dimension_2d as usize;
         let count = all.len().min(most_rows * SHAPES_IN_A_ROW);

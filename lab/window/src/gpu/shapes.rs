@@ -1,4 +1,7 @@
-//! A canvas's shapes, in a handful of draw calls.
+//! Draws a canvas's shapes in a few draw calls.
+//!
+//! This uses vertex pulling: there is no vertex buffer, and the vertex shader looks up each shape
+//! in the [`ShapeStore`] by its vertex index.
 
 use std::ops::Range;
 use std::sync::{Arc, Weak};
@@ -17,12 +20,13 @@ use super::Instance;
 use super::pipeline::{GrowingBuffer, pipeline};
 use super::shape_store::ShapeStore;
 
-/// Shapes, and the view to draw them in. Hand it to egui as a paint callback.
+/// The payload of an egui paint callback: shapes, and the view to draw them in.
 pub(crate) struct Shapes {
     pub view: View,
     pub instances: Arc<Vec<Instance>>,
 }
 
+/// The pipeline and buffers for the shapes of one canvas.
 pub(super) struct ShapePainter {
     pipeline: RenderPipeline,
     layout: BindGroupLayout,
@@ -30,7 +34,7 @@ pub(super) struct ShapePainter {
     shapes: ShapeStore,
     group: Option<BindGroup>,
     uploaded: Weak<Vec<Instance>>,
-    /// Stretches of shapes, and how many corners each of their shapes needs.
+    /// The draw calls: a range of shapes, and the number of vertices per shape.
     batches: Vec<(Range<u32>, u32)>,
 }
 
@@ -52,8 +56,8 @@ impl ShapePainter {
         }
     }
 
-    /// `middle` is where the view's centre is in the window; it and `window` are in pixels.
-    /// Shapes that the GPU already has are not sent again.
+    /// Uploads the camera, and the shapes unless the GPU already has them. `middle` is the position
+    /// of the view's centre in the window, and `window` is the window's size, both in pixels.
     pub fn upload(
         &mut self,
         device: &RenderDevice,
@@ -87,7 +91,7 @@ impl ShapePainter {
         if let Some(group) = &self.group {
             pass.set_pipeline(&self.pipeline);
             pass.set_bind_group(0, group, &[]);
-            // The shader fetches each shape itself, and takes the instance number as its corners.
+            // The instance index tells the shader the number of vertices per shape.
             for &(Range { start, end }, corners) in &self.batches {
                 pass.draw(start * corners..end * corners, corners..corners + 1);
             }
@@ -95,7 +99,8 @@ impl ShapePainter {
     }
 }
 
-/// A long stretch of darts gets a call of its own, with one triangle each instead of two.
+/// Splits the shapes into draw calls, preserving their order. A long sequence of darts gets its own
+/// call, with one triangle per shape instead of two.
 fn batches(instances: &[Instance]) -> Vec<(Range<u32>, u32)> {
     let mut batches: Vec<(Range<u32>, u32)> = Vec::new();
     let mut start = 0;

@@ -1,4 +1,4 @@
-//! The cards that open scenes, and the grid that they stand in.
+//! The menu's cards for scenes, lessons and documents, and their grid layout.
 
 use std::sync::Arc;
 
@@ -12,10 +12,11 @@ use egui::{
 use crate::theme;
 use crate::thumbnails::Thumbnails;
 
-/// The least, in points.
+/// The minimum width of a card, in points.
 pub(super) const CARD_WIDTH: f32 = 220.0;
 
-/// The same on a phone, which would otherwise have one in a row.
+/// The minimum width of a scene's card on a phone, where [`CARD_WIDTH`] would allow only one
+/// column.
 const NARROW_CARD_WIDTH: f32 = 150.0;
 
 const GAP: f32 = 14.0;
@@ -24,7 +25,7 @@ const CAPTION_HEIGHT: f32 = 70.0;
 const LESSON_HEIGHT: f32 = 58.0;
 const DOCUMENT_HEIGHT: f32 = 68.0;
 
-/// Rows of as many items as fit. `cell` shows one, at the width that it is given.
+/// Lays out `items` in as many columns as fit. `cell` shows one item at the given width.
 pub(super) fn grid<'a, T>(
     ui: &mut Ui,
     least_width: f32,
@@ -52,13 +53,13 @@ fn min_card_width(ui: &Ui) -> f32 {
     if column_count(ui, CARD_WIDTH) < 2 { NARROW_CARD_WIDTH } else { CARD_WIDTH }
 }
 
-/// Leaves out the scenes that would start a row of cards without filling it, unless it is the first.
+/// Drops the scenes of an incomplete last row of cards, unless that is the only row.
 pub(super) fn in_whole_rows<'a>(ui: &Ui, scenes: &'a [Arc<Scene>]) -> &'a [Arc<Scene>] {
     let columns = column_count(ui, min_card_width(ui));
     if scenes.len() < columns { scenes } else { &scenes[..scenes.len() - scenes.len() % columns] }
 }
 
-/// A grid of scenes. Returns the one that was clicked.
+/// Shows a grid of scene cards. Returns the scene that was clicked.
 pub(super) fn scenes<'a>(
     ui: &mut Ui,
     scenes: &'a [Arc<Scene>],
@@ -71,7 +72,7 @@ pub(super) fn scenes<'a>(
     clicked
 }
 
-/// A picture over a title and a summary. Returns whether it was clicked.
+/// Shows a scene's card: a thumbnail above its title and summary. Returns whether it was clicked.
 fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &mut Thumbnails, width: f32) -> bool {
     let size = vec2(width, (width / THUMBNAIL_ASPECT_RATIO).round());
     let label = format!("Open {}", scene.title());
@@ -91,7 +92,8 @@ fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &mut Thumbnails, width: f32) ->
     .clicked()
 }
 
-/// A small picture beside a number, a title and an idea. Returns whether it was clicked.
+/// Shows a lesson's card: a thumbnail beside its number, title and idea. Returns whether it was
+/// clicked.
 pub(super) fn lesson(
     ui: &mut Ui,
     (number, lesson): (usize, &Lesson),
@@ -109,7 +111,8 @@ pub(super) fn lesson(
     .clicked()
 }
 
-/// A document's thumbnail beside its title and a line of detail, with room for a button at the right.
+/// Shows a document's card: a thumbnail beside its title and a line of detail, with room for a
+/// button at the right.
 pub(super) fn document(
     ui: &mut Ui,
     title: &str,
@@ -147,7 +150,7 @@ fn edge(ui: &Ui, response: &Response) -> Stroke {
     }
 }
 
-/// Fills `area` with as much of the middle of the scene's picture as has that shape.
+/// Paints the scene's thumbnail in `area`, cropped around its centre to fit.
 fn thumbnail(
     ui: &Ui,
     scene: &Scene,
@@ -157,7 +160,7 @@ fn thumbnail(
 ) {
     if let Some(texture) = thumbnails.get(ui.ctx(), scene.id()) {
         let share = area.aspect_ratio() / THUMBNAIL_ASPECT_RATIO;
-        // A small one is enlarged too, or its agents would be specks.
+        // A narrow thumbnail is also zoomed in, or its agents would be too small to see.
         let part = if share < 0.9 { vec2(share, 1.0) * 0.55 } else { Vec2::ONE };
         let image = Image::new(texture).uv(Rect::from_center_size(pos2(0.5, 0.5), part));
         image.corner_radius(corners).paint_at(ui, area);

@@ -1,4 +1,5 @@
-//! The front door: a few scenes to lead with, a learner's path, every topic, and a search.
+//! The menu screen: the user's stored work, the featured scenes, the lessons, each topic's scenes,
+//! and a search.
 
 mod cards;
 mod work;
@@ -28,7 +29,7 @@ const LESSONS: &str = "Learn";
 
 pub(crate) struct Menu {
     search: String,
-    /// The section that has been asked for, until it has been scrolled to.
+    /// The section to scroll to, after its navigation button was clicked.
     wanted: Option<&'static str>,
     /// The section at the top of the view.
     current: &'static str,
@@ -42,7 +43,8 @@ impl Menu {
         Self { search: String::new(), wanted: None, current: "", thumbnails, work }
     }
 
-    /// `waiting` is the scene that the user left. Returns the area that the menu fills.
+    /// Shows the menu, and returns the area that it fills. `waiting` is the paused scene that the
+    /// user can return to.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -72,7 +74,8 @@ impl Menu {
         stage
     }
 
-    /// Returns whether Enter was pressed in the search field.
+    /// Shows the search field and the section buttons. Returns whether Enter was pressed in the
+    /// field.
     fn navigation(&mut self, ui: &mut Ui, catalog: &Catalog) -> bool {
         let is_wide = ui.available_width() > 700.0;
         let mut both = |ui: &mut Ui| {
@@ -180,7 +183,7 @@ impl Menu {
             self.section(ui, topic.title, topic.summary);
             self.cards(ui, &topic.scenes, actions);
         }
-        // The last topic can then be brought to the top like any other.
+        // Pad the end, so that the last topic can be scrolled to the top like any other.
         ui.add_space((ui.clip_rect().height() - (ui.cursor().top() - last_top)).max(0.0));
     }
 

@@ -14,16 +14,16 @@ use crate::action::Action;
 use crate::documents::{Document, Identity, Store, Version};
 use crate::widgets;
 
-/// The least width of a card, in points.
+/// The minimum width of a card, in points.
 const WIDTH: f32 = CARD_WIDTH * 1.25;
 
 /// How many documents are shown until the user asks for all.
 const USUAL_DOCUMENTS: usize = 8;
 
-/// The user's stored work, as it was last read.
+/// The menu's sections for the user's stored work.
 #[derive(Default)]
 pub(crate) struct Work {
-    /// `None` if the store has changed since it was read.
+    /// The cached contents of the store, or `None` if they must be read again.
     listing: Option<Listing>,
     shows_all: bool,
 }
@@ -37,7 +37,7 @@ struct Listing {
 }
 
 impl Work {
-    /// Has the store read again before the menu is next shown.
+    /// Discards the cached listing, so that the store is read again when the menu is next shown.
     pub fn invalidate(&mut self) {
         self.listing = None;
     }
@@ -77,7 +77,7 @@ impl Work {
     }
 }
 
-/// A model's file name, or a run's scene and step.
+/// Describes a version: a model's file name, or a run's scene and step.
 fn description(version: &Version, catalog: &Catalog) -> String {
     let Some(progress) = version.progress else {
         return format!("{}.py", version.scene);
@@ -154,8 +154,8 @@ fn dated_button(label: String, version: &Version) -> Button<'static> {
     Button::new(label).right_text(RichText::new(version.age()).size(11.0).weak()).truncate()
 }
 
-/// A button at the right of `card` that opens a pop-up with `content`. `key` identifies the card
-/// when the order of the cards changes.
+/// Shows a button at the right of `card` that opens a pop-up with `content`. `key` keeps the
+/// pop-up's id stable when the cards are reordered.
 fn options(
     ui: &mut Ui,
     card: Rect,

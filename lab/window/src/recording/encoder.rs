@@ -1,4 +1,4 @@
-//! Encoding on a thread of its own. A browser has a twin of this module.
+//! Encodes a recording on its own thread. The browser counterpart is `in_web_worker.rs`.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, SyncSender, TrySendError};
@@ -20,7 +20,7 @@ impl Encoder {
         Self(shots)
     }
 
-    /// Returns whether it is still going.
+    /// Queues a shot, or drops it if the queue is full. Returns `false` if the encoder has stopped.
     pub fn offer(&self, shot: Shot) -> bool {
         !matches!(self.0.try_send(shot), Err(TrySendError::Disconnected(_)))
     }

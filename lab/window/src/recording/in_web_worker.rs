@@ -1,4 +1,4 @@
-//! Encoding in a Web Worker of its own.
+//! Encodes a recording in its own Web Worker. The native counterpart is `encoder.rs`.
 
 use std::cell::Cell;
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use crate::wire::PortableCanvas;
 
 pub(super) struct Encoder {
     remote: Remote,
-    /// How many shots wait, or none once it has ended.
+    /// The number of queued shots, or `None` once the encoder has stopped.
     waiting: Rc<Cell<Option<usize>>>,
 }
 
@@ -35,7 +35,7 @@ impl Encoder {
         Self { remote, waiting }
     }
 
-    /// Returns whether it is still going.
+    /// Queues a shot, or drops it if the queue is full. Returns `false` if the encoder has stopped.
     pub fn offer(&self, (canvases, shown): Shot) -> bool {
         if let Some(count @ ..MAX_WAITING) = self.waiting.get() {
             self.waiting.set(Some(count + 1));

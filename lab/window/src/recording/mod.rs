@@ -1,4 +1,4 @@
-//! Recording what is on screen as a GIF, away from the interface.
+//! Records the frames on screen as a GIF, which is encoded on another thread or in a Web Worker.
 
 #[cfg_attr(target_family = "wasm", path = "in_web_worker.rs")]
 mod encoder;
@@ -16,10 +16,10 @@ use web_time::Instant;
 use crate::inbox::Sender;
 use crate::runner::Frame;
 
-/// While more frames than this wait to be encoded, new ones are dropped.
+/// The capacity of the encoder's queue. Frames are dropped while it is full.
 const MAX_WAITING: usize = 16;
 
-/// Dropping it finishes the file.
+/// A recording in progress. Dropping it finishes the file.
 pub(crate) struct Recording {
     encoder: Encoder,
     began: Instant,
@@ -31,9 +31,10 @@ impl Recording {
         Self { encoder: Encoder::start(path, sender), began: Instant::now(), last: None }
     }
 
-    /// Returns whether it is still going.
+    /// Adds a frame, unless it follows the last too closely. Returns `false` if the recording has
+    /// stopped.
     pub fn add(&mut self, frame: &Frame) -> bool {
-        // A Web Worker sends shapes only once it knows of the recording.
+        // A Web Worker includes the canvas's shapes only after it has learnt of the recording.
         let lacks_shapes =
             frame.sides().any(|side| side.canvas.shapes().len() < side.instances.len());
         if lacks_shapes || self.last.is_some_and(|last| last.elapsed() < MIN_FRAME) {

@@ -1,4 +1,4 @@
-//! Shots on their way into a GIF.
+//! Writes a recording's frames to a GIF, each with the duration that it had on screen.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,22 +12,24 @@ use biotope_export::{Film, Movie, PictureSize};
 
 use crate::inbox::Sender;
 
-/// In pixels.
+/// The length of the GIF's longer side, in pixels.
 const LONGER_SIDE: f32 = 720.0;
 
+/// The minimum time between recorded frames.
 pub(super) const MIN_FRAME: Duration = Duration::from_millis(30);
 
-/// A pause is cut down to this.
+/// The maximum duration of a frame, which shortens pauses.
 const MAX_FRAME: Duration = Duration::from_millis(500);
 
-/// The canvases side by side, and how far into the recording they were shown.
+/// A recorded frame: its canvases from left to right, and its time since the recording began.
 pub(crate) type Shot = (Vec<Arc<Canvas>>, Duration);
 
+/// A GIF that is being written.
 pub(crate) struct Reel {
     path: PathBuf,
-    /// It takes its shape from the first shot.
+    /// The encoder, created at the first shot, which sets its aspect ratio.
     movie: Option<Movie<OutputFile>>,
-    /// How long a shot lasts is known only when the next one comes.
+    /// The latest shot, held back because its duration is known only when the next arrives.
     held: Option<Shot>,
     shots: u64,
     outcome: Result<()>,
@@ -38,14 +40,15 @@ impl Reel {
         Self { path, movie: None, held: None, shots: 0, outcome: Ok(()) }
     }
 
-    /// Returns whether it can take more.
+    /// Adds a shot. Returns `false` if writing has failed or the GIF has its maximum number of
+    /// frames.
     pub fn add(&mut self, shot: Shot) -> bool {
         self.shots += 1;
         self.advance(Some(shot));
         self.outcome.is_ok() && self.shots < Film::<OutputFile>::MAX_FRAMES
     }
 
-    /// Ends the file, and says how that went.
+    /// Finishes the file, and notifies the user of the result.
     pub fn finish(mut self, sender: &Sender) {
         self.advance(None);
         let finished = self.outcome.and_then(|()| self.movie.map(Movie::finish).transpose());

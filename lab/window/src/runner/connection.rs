@@ -1,4 +1,4 @@
-//! A run on a thread of its own. A browser has a twin of this module.
+//! Hosts a run on its own thread. The browser counterpart is `in_web_worker`.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 
@@ -12,6 +12,7 @@ use crate::autosave::Autosave;
 use crate::lab::Lab;
 use crate::start::Start;
 
+/// The interface's handle to the run's thread. Dropping it ends the thread.
 pub(super) struct Connection {
     requests: Option<mpsc::Sender<Request>>,
     interrupt: Interrupt,
@@ -36,9 +37,9 @@ impl Connection {
         Self { requests: Some(requests), interrupt, status }
     }
 
-    /// An urgent request cuts the work under way short.
+    /// Sends a request. An urgent request also interrupts the current job.
     pub fn send(&self, request: Request, is_urgent: bool) {
-        // A thread that has gone has already said why.
+        // If the thread has ended, it has already reported why.
         if let Some(requests) = &self.requests {
             let _ = requests.send(request);
         }
@@ -54,16 +55,16 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        // In this order, so that the thread cannot clear the flag and then carry on.
+        // Close the channel first, so that the thread cannot clear the interrupt and carry on.
         self.requests = None;
-        // An export outlasts a reset or a closed window, but not a signal.
+        // An export continues after a reset or after the window closes, but not after a signal.
         if !self.status.lock().is_exporting || StopSignal::received().is_some() {
             self.interrupt.raise();
         }
     }
 }
 
-/// Returns when the interface has let go, or with the error that ended the run.
+/// The thread's main loop. Returns when the channel closes, or with the error that ended the run.
 fn serve(worker: &mut Worker, requests: &Receiver<Request>) -> Result<()> {
     loop {
         let (job, wait) = worker.plan();

@@ -1,4 +1,4 @@
-//! What is made of a run for others: files, and the command that reproduces it.
+//! Exports a run: as files, or as a command line that reproduces it.
 
 use std::path::Path;
 
@@ -16,13 +16,14 @@ use crate::folders;
 use crate::inbox::{Message, Sender};
 use crate::notices::Notice;
 
+/// The user's choices for an exported picture.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct PictureOptions {
-    /// The least pixels along the longer side.
+    /// The minimum length of the longer side, in pixels.
     pub side: u32,
-    /// Whether a PNG holds the recipe, if that needs no private input.
+    /// Whether a PNG includes the recipe, when the recipe needs no private input.
     pub has_recipe: bool,
-    /// Whether a PNG holds the recipe, if that needs an input which may be private.
+    /// Whether a PNG includes the recipe, when the recipe needs an input that may be private.
     pub has_private_input: bool,
 }
 
@@ -54,8 +55,12 @@ pub(super) fn write(
         }
         Export::Picture => {
             let format = PictureFormat::of(path)?;
-            let canvas =
-                sharp_picture(run, view_request.ok_or(Error::Interrupted)?, format, options.side)?;
+            let canvas = high_resolution_picture(
+                run,
+                view_request.ok_or(Error::Interrupted)?,
+                format,
+                options.side,
+            )?;
             let recipe = recipe(run, view_request);
             let is_private = recipe.private_files().is_some();
             let is_wanted = if is_private { options.has_private_input } else { options.has_recipe };
@@ -76,7 +81,7 @@ pub(super) fn write(
     }
 }
 
-/// The set-up that gives what is on screen.
+/// Returns the set-up that reproduces what is on screen.
 pub(super) fn recipe(run: &Run, view_request: Option<&ViewRequest>) -> Setup {
     let mut look = view_request
         .map_or_else(|| Look::of(run.setup()), |view_request| view_request.look.clone());
@@ -86,10 +91,10 @@ pub(super) fn recipe(run: &Run, view_request: Option<&ViewRequest>) -> Setup {
     run.recipe(&look)
 }
 
-/// What does not fit on a command line goes in a recipe that the command names, or in a browser
-/// in a link.
+/// Returns the message that copies a command line for `recipe`. If the set-up does not fit on a
+/// command line, the command names a recipe file instead, or in a browser a link.
 pub(super) fn command(recipe: &Setup, workers: &Workers) -> Result<Message> {
-    // A command names its files on disk, so only its texts are reduced.
+    // A command refers to files by path and does not include them, so only the drafts are removed.
     let recipe = &recipe.clone().without_drafts(workers)?;
     if let Some(line) = command_line(recipe) {
         return Ok(Message::Copied(line, "Copied the command".to_owned()));
@@ -104,7 +109,7 @@ pub(super) fn command(recipe: &Setup, workers: &Workers) -> Result<Message> {
     }
     let text = recipe.to_recipe()?;
     let name = format!("{}-{:08x}.toml", recipe.scene().id(), xxh3_64(text.as_bytes()) >> 32);
-    let path = folders::made(folders::data("recipes")?)?.join(name);
+    let path = folders::ensure_exists(folders::data("recipes")?)?.join(name);
     OutputFile::write_bytes(&path, text.as_bytes())?;
     let line = shell_words(["biotope", "run", &path.to_string_lossy()])?;
     Ok(Message::Copied(
@@ -114,8 +119,8 @@ pub(super) fn command(recipe: &Setup, workers: &Workers) -> Result<Message> {
     ))
 }
 
-/// What is on screen, at a resolution fit to share.
-fn sharp_picture(
+/// Draws the current view with at least `side` pixels along its longer side.
+fn high_resolution_picture(
     run: &mut Run,
     view_request: &ViewRequest,
     format: PictureFormat,

@@ -1,4 +1,4 @@
-//! What the interface is given to show.
+//! The snapshot of a run that the runner sends to the interface for display.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,48 +17,49 @@ use super::view_request::{CachedPicture, ViewRequest};
 use crate::gpu::Instance;
 use crate::wire;
 
-/// Drawing that can be refined later takes about this long for one frame.
+/// The time budget per frame for drawing that can be refined in later frames.
 const DRAWING_TIME: Duration = Duration::from_millis(30);
 
-/// A run at one step, ready to show.
+/// Everything that the interface shows of a run at one step.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Frame {
     pub step: u64,
-    /// It travels apart from the rest, as do the instances.
+    /// The drawn world. Serde skips this and `instances`, which a Web Worker sends separately.
     #[serde(skip, default = "blank")]
     pub canvas: Arc<Canvas>,
     #[serde(skip)]
     pub instances: Arc<Vec<Instance>>,
-    /// Whether those two are the last frame's.
+    /// Whether `canvas` and `instances` are reused from the previous frame.
     pub is_repeat: bool,
     pub extent: Extent,
     pub is_fitted: bool,
     pub has_agents: bool,
-    /// Whether it is seen through a camera that orbits.
+    /// Whether the world is three-dimensional, and seen through an orbiting camera.
     pub has_depth: bool,
-    /// Whether there is something to undo, and to redo.
+    /// `[can_undo, can_redo]`.
     pub undo_offers: [bool; 2],
     /// Whether the world is too large to be kept in memory once it has been replaced.
     pub is_too_large_to_keep: bool,
-    /// The name and content of the file that holds what the user has drawn, if the scene keeps that.
+    /// The name and content of the file that holds what the user has drawn, if the scene keeps
+    /// that.
     pub drawing: Option<(String, ByteBuf)>,
     pub handles: Vec<Handle>,
     #[serde(with = "wire")]
     pub inspection: Option<Inspection>,
     pub panel: Panel,
-    /// Each parameter's value, drivers included.
+    /// Each parameter's current value, with drivers applied.
     pub values: Vec<Value>,
     #[serde(with = "wire")]
     pub readings: Vec<Reading>,
-    /// In the same order, each metric's name and its `[step, value]` points.
+    /// Each metric's name and `[step, value]` points, in the same order as `readings`.
     plots: Vec<(String, Vec<[f64; 2]>)>,
     pub steps_per_second: f64,
     pub span: Span,
-    /// Where the run believes the pointer to be.
+    /// The pointer position that the run has recorded, in world units.
     pub pointer: Option<Vec2>,
-    /// The second run, while two are compared.
+    /// The second run's frame, while two runs are compared.
     pub twin: Option<Box<Frame>>,
-    /// How far apart their agents are on average, in world units.
+    /// The mean distance between the two runs' agents, in world units.
     pub distance: Option<f64>,
 }
 
@@ -66,14 +67,14 @@ fn blank() -> Arc<Canvas> {
     Arc::new(Canvas::new(View::new(Vec2::ZERO, 1.0, Vec2::ONE), Palette::DARK))
 }
 
-/// What the timeline shows.
+/// The data for the timeline bar.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Span {
     /// The farthest step that the run has reached.
     pub end: u64,
-    /// The steps of its commands, or of a sample of them.
+    /// The steps at which commands were applied, subsampled if there are many.
     pub edits: Vec<u64>,
-    /// Whether the run has been here before, or has a script to follow.
+    /// Whether the run is before the end of its timeline, or has scripted commands ahead.
     pub is_replaying: bool,
 }
 
@@ -93,12 +94,13 @@ impl Span {
 }
 
 impl Frame {
-    /// This one, and its twin if it has one.
+    /// Iterates over this frame and, in a comparison, the second run's.
     pub fn sides(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(self.twin.as_deref())
     }
 
-    /// A frame may be of a model as it was before an edit, so metrics are found by name.
+    /// A metric's current value. It is looked up by name, because the frame may predate an edit
+    /// that changed the model's metrics.
     pub fn reading(&self, metric: &Entry) -> Option<&Reading> {
         self.readings.get(self.plots.iter().position(|(name, _)| *name == metric.name)?)
     }
@@ -118,8 +120,8 @@ impl Frame {
             (tracked.offers(), tracked.is_too_large_to_keep());
         let TrackedRun { run, cached, histories, readings, .. } = tracked;
         let (view, extent) = view_request.view_of(run);
-        let cause = run.picture_stamp()?.map(|stamp| (stamp, view_request.clone(), run.values()));
-        let same = cached.take().filter(|cached| Some(&cached.cause) == cause.as_ref());
+        let key = run.picture_stamp()?.map(|stamp| (stamp, view_request.clone(), run.values()));
+        let same = cached.take().filter(|cached| Some(&cached.key) == key.as_ref());
         let is_repeat = same.is_some();
         let (canvas, instances, inspection) = match same {
             Some(CachedPicture { canvas, instances, .. }) => (canvas, instances, None),
@@ -132,9 +134,9 @@ impl Frame {
                 (Arc::new(canvas), instances, inspection)
             }
         };
-        let cause = cause.filter(|_| !canvas.is_unfinished() && inspection.is_none());
-        *cached = cause.map(|cause| CachedPicture {
-            cause,
+        let key = key.filter(|_| !canvas.is_unfinished() && inspection.is_none());
+        *cached = key.map(|key| CachedPicture {
+            key,
             canvas: canvas.clone(),
             instances: instances.clone(),
         });

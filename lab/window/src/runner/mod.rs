@@ -1,4 +1,10 @@
-//! A run on a thread or in a Web Worker of its own, so that a slow step never holds up the interface.
+//! Steps a run on its own thread or in its own Web Worker, so that a slow step never blocks the
+//! interface.
+//!
+//! The interface holds a [`Runner`], sends it [`Request`]s, and reads [`Frame`]s and other results
+//! from the shared [`Status`]. A new frame is drawn only after the previous one has been taken. On
+//! the other side, `worker` schedules the jobs and `requests` handles the requests. Only
+//! `connection` differs between platforms.
 
 #[cfg_attr(target_family = "wasm", path = "in_web_worker/mod.rs")]
 mod connection;
@@ -38,27 +44,30 @@ use crate::notices::Notice;
 use crate::start::Start;
 use crate::wire;
 
-/// Work that has taken this long gives way to what the user asks next.
-pub(crate) const PATIENCE: Duration = Duration::from_millis(800);
+/// The duration after which a job counts as slow, and may be interrupted by a request.
+pub(crate) const SLOW_THRESHOLD: Duration = Duration::from_millis(800);
 
-/// The choices for the least pixels along the longer side of an exported picture.
+/// The choices for the minimum length of an exported picture's longer side, in pixels.
 pub(crate) const PICTURE_SIDES: &[u32] = if cfg!(target_family = "wasm") {
     &[2_400, 4_096, 8_192]
 } else {
     &[2_400, 4_096, 8_192, 16_384]
 };
 
+/// A message from the interface to the run.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Request {
     Apply(Command),
-    /// A multiple of the scene's pace: 0 pauses, and infinity is as fast as possible.
+    /// Sets the speed, as a multiple of the scene's step rate: 0 pauses, and infinity is unlimited.
     Speed(f64),
     Step,
     /// Starts the scene's skip, or stops one that is under way.
     Skip,
-    /// Drop the work under way, and take up none until asked again.
+    /// Abandons the current job, and starts no other until a request resumes or changes the run.
     Halt,
+    /// Sets the view for all later frames.
     Show(ViewRequest),
+    /// Finds the agent within `reach` of `at`, both in world units.
     Pick {
         at: Vec2,
         reach: f32,
@@ -71,20 +80,21 @@ pub(crate) enum Request {
     Thumbnail(Identity),
     /// Stops all work and saves the run, because another has taken its place on screen.
     Park,
-    /// Autosaves the run now, if that is worth it.
+    /// Autosaves the run now, if it has anything worth saving.
     Save,
-    /// Has the run report its parameters and draw a frame, also if it was parked.
+    /// Makes the run report its parameters and draw a frame, even if it was parked.
     Report,
-    /// Goes back or on to this step.
+    /// Seeks backwards or forwards to this step.
     GoTo(u64),
-    /// Puts a second run beside the first: a fork of it, or one from this set-up.
+    /// Adds a second run for comparison: from this set-up, or with `None` a fork of the first.
     Compare(#[serde(with = "wire")] Option<Setup>),
-    /// Says which of the two runs is to take the commands.
+    /// Selects which of the two runs receives commands: 0 for the left.
     Side(usize),
-    /// Ends the comparison, and goes on with this side.
+    /// Ends the comparison, keeping this side.
     KeepOnly(usize),
+    /// Makes the smallest possible change to the selected run, to show its sensitivity.
     Nudge,
-    /// Opens the scene's sequel on what the run has made.
+    /// Opens the scene's sequel, with the run's result as its input.
     HandOver,
     Undo {
         is_redo: bool,
@@ -92,45 +102,49 @@ pub(crate) enum Request {
     Copy {
         then_delete: bool,
     },
-    /// The last frame has been taken, so there is room for another.
+    /// Acknowledges the last frame, so that another may be drawn.
     NextFrame,
 }
 
 impl Request {
-    /// Whether it leaves the run as it is, and so is no reason to cut a slow step short.
+    /// Whether the request leaves the run unchanged, and so never interrupts a slow step.
     fn can_wait(&self) -> bool {
         matches!(self, Self::Show(_) | Self::NextFrame | Self::Pick { .. } | Self::Thumbnail(_))
     }
 
-    /// Whether it makes a file or a link, which may take long and which only Cancel cuts short.
+    /// Whether the request makes a file, link or command. Only `Halt` interrupts such a request.
     fn is_export(&self) -> bool {
         matches!(self, Self::Write(..) | Self::CopyCommand | Self::CopyLink | Self::CopyEmbedCode)
     }
 }
 
-/// What the run's thread leaves for the interface.
+/// The state and results that the run's thread publishes to the interface.
 #[derive(Default)]
 pub(crate) struct Status {
+    /// The latest frame, until the interface takes it.
     frame: Option<Frame>,
-    /// Whether a frame is on its way from a Web Worker, or waits in the page.
+    /// Whether a Web Worker has posted a frame that the page has not yet acknowledged.
     is_frame_posted: bool,
+    /// The result of the last pick, until it is taken. `Some(None)` means that nothing was hit.
     pub picked: Option<Option<Id>>,
-    /// One for each side. They are known only while the runs rest.
+    /// The digest of each side. They are computed only while the runs are idle.
     digests: Vec<Digest>,
     pub crashed: bool,
-    /// Whether a step has been refused or has called `stop()`, which pauses the run.
+    /// Whether the run has paused itself, because a step was refused or called `stop()`.
     pub must_pause: bool,
-    /// Each side's parameters, after an undo, a refusal or its script has changed some.
+    /// Each side's set-up, when an undo, a rejected command or a script may have changed it.
     pub reverted: [Option<Setup>; 2],
-    /// A parameter, what was typed into its editor, and why the run refused that.
+    /// A rejected editor text: the parameter's index, the text and the error.
     pub mistake: Option<(usize, String, Error)>,
-    /// What has stopped a model, with its place in the source.
+    /// The run-time error that stopped a model, with its location in the source.
     pub fault: Option<Error>,
-    /// The step that the run is hurrying to.
+    /// The step that the run is seeking.
     pub goal: Option<u64>,
-    /// Whether an export has been asked for, and has not yet ended.
+    /// Whether an export has been requested and has not yet finished.
     pub is_exporting: bool,
+    /// Whether jobs are suspended, as after [`Request::Halt`].
     halted: bool,
+    /// When the current job started, or `None` while idle or saving.
     busy_since: Option<Instant>,
 }
 
@@ -140,7 +154,7 @@ impl Status {
         if self.frame.is_none() { &self.digests } else { &[] }
     }
 
-    /// Whether the run has yet to come to rest.
+    /// Whether the run is still working, on an export or towards its digest.
     pub fn is_unsettled(&self) -> bool {
         (self.is_exporting || (self.digests.is_empty() && !self.halted)) && !self.crashed
     }
@@ -154,7 +168,7 @@ impl SharedStatus {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Ends the run with a message.
+    /// Marks the run as crashed, and notifies the user of the reason.
     fn crash(&self, reason: impl Display, sender: &Sender) {
         let mut status = self.lock();
         (status.busy_since, status.crashed) = (None, true);
@@ -163,7 +177,7 @@ impl SharedStatus {
     }
 }
 
-/// Dropping it ends the run, which is saved if it is worth that.
+/// The interface's handle to a run. Dropping it ends the run, after a final autosave.
 pub(crate) struct Runner {
     connection: Connection,
     status: SharedStatus,
@@ -176,6 +190,7 @@ impl Runner {
         Self { connection: Connection::open(start, autosave, status.clone(), lab), status }
     }
 
+    /// Sends a request, interrupting a slow job unless the request can wait.
     pub fn send(&self, request: Request) {
         let is_exporting = self.status().is_exporting;
         let may_interrupt =
@@ -192,16 +207,17 @@ impl Runner {
         self.status.lock()
     }
 
-    /// Whether one piece of work has gone on for longer than [`PATIENCE`].
+    /// Whether the current job has taken longer than [`SLOW_THRESHOLD`].
     pub fn is_slow(&self) -> bool {
-        self.status().busy_since.is_some_and(|since| since.elapsed() > PATIENCE)
+        self.status().busy_since.is_some_and(|since| since.elapsed() > SLOW_THRESHOLD)
     }
 
-    /// How far a slow step says that it has got.
+    /// The progress text of a slow step, if it reports any.
     pub fn progress(&self) -> Option<String> {
         self.connection.progress()
     }
 
+    /// Takes the latest frame, if there is a new one, and lets the run draw the next.
     pub fn take_frame(&self) -> Option<Frame> {
         let frame = self.status().frame.take()?;
         self.send(Request::NextFrame);

@@ -1,4 +1,4 @@
-//! When the next step is due. Time decides only that, never what a step does.
+//! Paces a run's steps in real time. The clock decides only when a step is due, never its result.
 
 use std::time::Duration;
 
@@ -7,11 +7,12 @@ use web_time::Instant;
 /// A run that falls further behind than this does not try to catch up.
 const MAX_BACKLOG: Duration = Duration::from_millis(100);
 
+/// Schedules steps at a target rate, and measures the rate achieved.
 pub(super) struct Pacer {
-    /// `None` while paused.
+    /// The time between steps, or `None` while paused.
     period: Option<Duration>,
     due: Instant,
-    /// When counting began, and the steps since.
+    /// The start of the current measuring interval, and the number of steps in it.
     tally: (Instant, u32),
     measured_rate: f64,
 }
@@ -29,8 +30,8 @@ impl Pacer {
         };
     }
 
-    /// Keeps the rate, and owes nothing for the time gone by.
-    pub fn start_afresh(&mut self) {
+    /// Discards the backlog and the measured rate, and keeps the target rate.
+    pub fn reset(&mut self) {
         *self = Self { period: self.period, ..Self::paused() };
     }
 
@@ -51,7 +52,7 @@ impl Pacer {
         }
     }
 
-    /// The steps a second really achieved of late.
+    /// The achieved rate in steps per second, averaged over about half a second.
     pub fn measured_rate(&self) -> f64 {
         self.measured_rate
     }

@@ -1,4 +1,4 @@
-//! What the run's thread does about each request.
+//! The [`Worker`]'s handling of each [`Request`] from the interface.
 
 use biotope_engine::files::Link;
 use biotope_engine::params::Control;
@@ -38,12 +38,12 @@ impl Worker {
             Request::Apply(command) => self.apply(command)?,
             Request::Undo { is_redo } => {
                 save(&mut self.runs[self.side], &self.sender);
-                self.tracked().travel(is_redo)?;
+                self.tracked().undo_or_redo(is_redo)?;
                 let step = self.tracked().run.steps();
                 self.go_to(step)?;
             }
             Request::Copy { then_delete } => {
-                if let Some(text) = self.selecting().copy()? {
+                if let Some(text) = self.run_with_selection().copy()? {
                     self.sender.send(Message::Copied(text, "Copied".to_owned()));
                     if then_delete {
                         self.apply(Command::act("delete"))?;
@@ -52,33 +52,33 @@ impl Worker {
             }
             Request::Speed(speed) => {
                 if speed > 0.0 {
-                    self.set_going()
+                    self.prepare_to_step()
                 } else {
-                    self.hurry_to(None)
+                    self.set_goal(None)
                 }
                 self.pacer.set_rate(speed * self.runs[0].run.scene().steps_per_second());
                 self.ticker = Ticker::at(speed);
                 self.picture_is_stale |= self.runs[0].cached.is_some();
             }
             Request::Step => {
-                self.set_going();
+                self.prepare_to_step();
                 self.single_steps += 1;
             }
             Request::Skip => {
-                self.set_going();
+                self.prepare_to_step();
                 let run = &self.runs[self.side].run;
                 let wanted = run.scene().skip().filter(|_| self.goal.is_none());
                 let steps = wanted.map(|skip| (skip.steps)(run.world())).filter(|&steps| steps > 0);
-                self.hurry_to(steps.map(|steps| run.steps().saturating_add(steps)));
+                self.set_goal(steps.map(|steps| run.steps().saturating_add(steps)));
                 self.picture_is_stale = true;
             }
             Request::GoTo(step) => {
-                (self.sought, self.status.lock().goal) = (Some(step), Some(step));
+                (self.pending_seek, self.status.lock().goal) = (Some(step), Some(step));
                 self.state_changed();
             }
             Request::Halt => {
-                (self.single_steps, self.sought) = (0, None);
-                self.hurry_to(None);
+                (self.single_steps, self.pending_seek) = (0, None);
+                self.set_goal(None);
                 self.status.lock().halted = true;
             }
             Request::Show(view_request) => {
@@ -93,7 +93,7 @@ impl Worker {
             Request::Write(product, path, options) => {
                 let (view_request, sender) = (self.view_request.clone(), self.sender.clone());
                 exports::write(
-                    self.selecting(),
+                    self.run_with_selection(),
                     view_request.as_ref(),
                     product,
                     &path,
@@ -130,7 +130,7 @@ impl Worker {
             }
             Request::Save => self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender)),
             Request::Report => {
-                self.runs.iter_mut().for_each(|tracked| tracked.has_drifted = true);
+                self.runs.iter_mut().for_each(|tracked| tracked.must_report_setup = true);
                 self.state_changed();
             }
             Request::HandOver => {
@@ -147,7 +147,8 @@ impl Worker {
                     save(&mut self.runs.remove(1 - side), &self.sender);
                 }
                 self.side = 0;
-                (self.status.lock().reverted, self.runs[0].has_drifted) = ([None, None], true);
+                (self.status.lock().reverted, self.runs[0].must_report_setup) =
+                    ([None, None], true);
                 self.state_changed();
             }
             Request::Nudge => self.nudge()?,
@@ -156,7 +157,8 @@ impl Worker {
         Ok(())
     }
 
-    fn set_going(&mut self) {
+    /// Prepares the undo history for stepping, and ends a halt.
+    fn prepare_to_step(&mut self) {
         self.runs.iter_mut().for_each(|tracked| tracked.undo.before_playing(&tracked.run));
         self.status.lock().halted = false;
     }
@@ -166,7 +168,7 @@ impl Worker {
             Command::Set { name, value } => {
                 Some((self.tracked().run.scene().find_param(name)?, value.to_string()))
             }
-            // Both sides follow the pointer, or it would be a difference between them.
+            // Both sides get the pointer, or it would make them diverge.
             Command::Point { .. } => {
                 self.state_changed();
                 let mut live = self.runs.iter_mut().filter(|tracked| !tracked.is_replaying());
@@ -174,8 +176,8 @@ impl Worker {
             }
             _ => None,
         };
-        // An edit changes the parameters, and one that is refused leaves them otherwise than expected.
-        self.tracked().has_drifted |= matches!(command, Command::Edit { .. });
+        // A model's edit may change its parameters, and a rejected edit leaves the inspector wrong.
+        self.tracked().must_report_setup |= matches!(command, Command::Edit { .. });
         let outcome = self.tracked().apply(command);
         if let Some((index, text)) = set {
             let TrackedRun { run, autosave, .. } = self.tracked();
@@ -184,8 +186,8 @@ impl Worker {
             if is_typed {
                 autosave.note_draft(&spec.name, outcome.is_err().then_some(&text));
             }
-            // More may have been typed since a refusal, so the last word must come from here.
-            self.tracked().has_drifted |= outcome.is_err() || is_typed;
+            // More may have been typed since a rejection, so the run's values are authoritative.
+            self.tracked().must_report_setup |= outcome.is_err() || is_typed;
             if let (true, Err(refusal @ Error::Input(_))) = (is_typed, &outcome) {
                 self.status.lock().mistake = Some((index, text, refusal.clone()));
                 self.sender.wake();
@@ -195,8 +197,8 @@ impl Worker {
         outcome.map(|()| self.state_changed())
     }
 
-    /// The run, told which agent is selected.
-    fn selecting(&mut self) -> &mut Run {
+    /// Returns the run that receives commands, after passing it the interface's selected agent.
+    fn run_with_selection(&mut self) -> &mut Run {
         let selected =
             self.view_request.as_ref().and_then(|view_request| view_request.look.selected);
         let run = &mut self.tracked().run;
@@ -204,7 +206,8 @@ impl Worker {
         run
     }
 
-    /// The interface already shows two sides, so a second that cannot start is a fork instead.
+    /// Adds the second run. If `setup` fails to start, a fork is used instead, because the
+    /// interface already shows two sides.
     fn compare(&mut self, setup: Option<Setup>) -> Result<()> {
         self.runs.truncate(1);
         self.state_changed();
@@ -219,7 +222,7 @@ impl Worker {
             }
             None => first.fork()?,
         };
-        second.has_drifted = true;
+        second.must_report_setup = true;
         self.runs.push(second);
         Ok(())
     }
@@ -236,7 +239,7 @@ impl Worker {
             _ => "Touched one spot with the first tool".to_owned(),
         };
         self.apply(command)?;
-        self.tracked().has_drifted = true;
+        self.tracked().must_report_setup = true;
         self.sender.notify(Notice::done(news));
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The run's thread, with scenes that misbehave.
+//! Tests of the run's thread, including scenes that hang or panic.
 
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::prelude::*;
@@ -31,6 +31,7 @@ fn start(scene: Scene) -> (Runner, Inbox) {
     (runner, inbox)
 }
 
+/// Polls `look` until it returns a value, and panics after about a minute.
 fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
     for _ in 0..6_000 {
         if let Some(found) = look() {

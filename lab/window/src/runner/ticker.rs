@@ -1,20 +1,23 @@
-//! The clock of a scene's animation, which keeps time however long the steps take.
+//! The clock of a scene's animation, which follows real time however long the steps take.
 
 use web_time::Instant;
 
 const TICKS_PER_SECOND: f64 = 60.0;
 
-/// After a longer gap than this, in seconds, the animation goes on from where it was.
+/// The most time, in seconds, that one reading adds. The rest of a longer gap is skipped.
 const MAX_GAP: f64 = 0.5;
 
+/// Converts elapsed real time to whole animation ticks.
 pub(super) struct Ticker {
     ticks_per_second: f64,
     last_read: Instant,
+    /// The part of a tick that is carried over to the next reading.
     fraction: f64,
 }
 
 impl Ticker {
-    /// Its first tick is due at once. Steps that go as fast as possible leave the animation at a pace that can be watched.
+    /// Creates a ticker for a speed multiplier. Unless that is zero, the first tick is due at once.
+    /// At unlimited speed, the animation runs at its normal speed so that it can still be watched.
     pub fn at(speed: f64) -> Self {
         let speed = if speed.is_finite() { speed } else { 1.0 };
         Self {
@@ -28,7 +31,7 @@ impl Ticker {
         self.ticks_per_second > 0.0
     }
 
-    /// The ticks since this was last called.
+    /// Returns the number of ticks since the last call.
     pub fn take(&mut self) -> u32 {
         let seconds =
             std::mem::replace(&mut self.last_read, Instant::now()).elapsed().as_secs_f64();

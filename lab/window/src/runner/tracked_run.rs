@@ -1,4 +1,7 @@
-//! One run, with all that the window remembers of it.
+//! A run together with its timeline, undo history, metric histories and autosave.
+//!
+//! A command applied at an earlier step discards the run's future. The whole history is first set
+//! aside as a [`Branch`], which Undo restores once the current branch has no edits left to undo.
 
 #[cfg(test)]
 mod tests;
@@ -15,15 +18,15 @@ use web_time::Instant;
 use super::view_request::CachedPicture;
 use crate::autosave::{Autosave, Change};
 
-/// Steps get this many times as long as keyframes take.
+/// The minimum ratio of the time between keyframes to the time that recording one takes.
 const STEPS_TO_KEYFRAMES: u32 = 30;
 
-/// Metrics cost a tenth of a step. So with this many entities, a run that is hurrying to a step is
-/// measured only at every [`SAMPLE_STRIDE`]th, and when it is drawn.
+/// The entity count from which a seeking run is measured only every [`SAMPLE_STRIDE`] steps and
+/// when it is drawn. Metrics cost about a tenth of a step.
 const LARGE_WORLD: u32 = 50_000;
 const SAMPLE_STRIDE: u64 = 16;
 
-/// How many futures, each replaced by a change in the past, Undo can bring back.
+/// The maximum number of replaced branches that Undo can restore.
 const MAX_REPLACED_FUTURES: usize = 8;
 
 /// A whole history of the run, set aside at the step where another diverges from it.
@@ -35,20 +38,21 @@ struct Branch {
     plotted: Option<RangeInclusive<u64>>,
 }
 
+/// A run, and the state that the window keeps about it.
 pub(super) struct TrackedRun {
     pub run: Run,
     pub undo: Undo,
     pub timeline: Timeline,
     pub autosave: Autosave,
     pub cached: Option<CachedPicture>,
-    /// By metric. An edit of a model may bring or take some.
+    /// The plot history of each metric, by name, since editing a model may add or remove metrics.
     pub histories: BTreeMap<CowStr, History>,
-    /// The steps that those cover.
+    /// The range of steps that `histories` covers.
     plotted: Option<RangeInclusive<u64>>,
-    /// The metrics of the present state, once they are known.
+    /// The metrics of the current state, or `None` if they have not been measured yet.
     pub readings: Option<Vec<Reading>>,
-    /// Whether its parameters may have changed without the inspector's knowing.
-    pub has_drifted: bool,
+    /// Whether the parameters may differ from the inspector's, and so must be reported to it.
+    pub must_report_setup: bool,
     next_keyframe: Instant,
     /// The branches that changes in the past have replaced, oldest first.
     replaced: Vec<Branch>,
@@ -60,7 +64,7 @@ impl TrackedRun {
     pub fn new(run: Run, autosave: Autosave) -> Self {
         Self {
             histories: BTreeMap::new(),
-            has_drifted: !run.log().is_empty(),
+            must_report_setup: !run.log().is_empty(),
             run,
             undo: Undo::default(),
             timeline: Timeline::default(),
@@ -74,7 +78,8 @@ impl TrackedRun {
         }
     }
 
-    /// Both start their animation afresh, so that they keep time.
+    /// Forks the run, with its timeline and plots. The animations of both are reset, so that they
+    /// stay in sync.
     pub fn fork(&mut self) -> Result<Self> {
         let mut twin = Self::new(self.run.fork()?, self.autosave.forked());
         (twin.timeline, twin.histories) = (self.timeline.clone(), self.histories.clone());
@@ -83,6 +88,7 @@ impl TrackedRun {
         Ok(twin)
     }
 
+    /// Whether the run is before the end of its timeline, or has scripted commands ahead.
     pub fn is_replaying(&self) -> bool {
         self.is_in_past() || self.run.ahead().len() > 0
     }
@@ -101,7 +107,7 @@ impl TrackedRun {
         [can_undo || !self.replaced.is_empty(), can_redo || !self.undone.is_empty()]
     }
 
-    /// Autosaves the run at the furthest step that it has reached, wherever it is now.
+    /// Autosaves the run at the furthest step that it has reached, whatever its current step.
     pub fn save(&mut self) -> Result<()> {
         if !self.is_in_past() {
             return self.autosave.save(&mut self.run);
@@ -120,7 +126,7 @@ impl TrackedRun {
             self.autosave.note_step(began);
         }
         if self.run.ahead().len() != waiting {
-            (self.has_drifted, self.cached) = (true, None);
+            (self.must_report_setup, self.cached) = (true, None);
         }
         let began = Instant::now();
         if began >= self.next_keyframe && self.timeline.record(&self.run)? {
@@ -129,14 +135,15 @@ impl TrackedRun {
         Ok(())
     }
 
-    pub fn needs_measuring(&self, is_hurrying: bool) -> bool {
-        let is_sampled = is_hurrying && self.run.world().entities().len() >= LARGE_WORLD;
+    pub fn needs_measuring(&self, is_seeking: bool) -> bool {
+        let is_sampled = is_seeking && self.run.world().entities().len() >= LARGE_WORLD;
         self.readings.is_none() && (!is_sampled || self.run.steps().is_multiple_of(SAMPLE_STRIDE))
     }
 
+    /// Computes the current metrics, and appends them to the histories if the step is new.
     pub fn measure(&mut self) -> Result<()> {
         let (step, readings) = (self.run.steps(), self.run.metrics());
-        // Measuring the same again would be refused again.
+        // Store empty readings after a refusal, so that the measurement is not retried forever.
         self.readings = matches!(readings, Err(Error::Input(_))).then(Vec::new);
         let readings = readings?;
         if self.plotted.as_ref().is_some_and(|plotted| step < *plotted.start()) {
@@ -156,8 +163,8 @@ impl TrackedRun {
         Ok(())
     }
 
-    /// Applies a command, from which the run goes on. If that replaces a future, Undo brings it
-    /// back, and its autosave is kept as a version. A view setting replaces nothing.
+    /// Applies a command at the current step. If that discards a future, Undo can restore it, and
+    /// its autosave is kept as a version. Setting a view parameter discards nothing.
     pub fn apply(&mut self, command: Command) -> Result<()> {
         if let Command::Set { name, value } = &command
             && self.run.set_view(name, value)?
@@ -192,7 +199,7 @@ impl TrackedRun {
             self.replaced.clear();
             return Ok(());
         };
-        // Empties its redo stack, so that a later Redo returns to the new branch.
+        // Clear the old branch's redo stack, so that a later Redo returns to the new branch.
         undo.before_playing(&run);
         let (timeline, histories) = (self.timeline.clone(), self.histories.clone());
         self.replaced.push(Branch {
@@ -206,10 +213,10 @@ impl TrackedRun {
         Ok(())
     }
 
-    /// Undoes or redoes an edit of this branch, or else a change of branch, if there is one.
-    pub fn travel(&mut self, is_redo: bool) -> Result<()> {
+    /// Undoes or redoes an edit on this branch, or failing that, switches to the adjacent branch.
+    pub fn undo_or_redo(&mut self, is_redo: bool) -> Result<()> {
         if self.undo.offers()[usize::from(is_redo)] {
-            self.travel_on_branch(is_redo)?;
+            self.undo_or_redo_on_branch(is_redo)?;
         } else if let Some(other) = if is_redo { self.undone.pop() } else { self.replaced.pop() } {
             let left = Branch {
                 run: replace(&mut self.run, other.run),
@@ -224,38 +231,40 @@ impl TrackedRun {
             return Ok(());
         }
         self.autosave.note_change(Change::Edit);
-        (self.readings, self.cached, self.has_drifted) = (None, None, true);
+        (self.readings, self.cached, self.must_report_setup) = (None, None, true);
         Ok(())
     }
 
-    fn travel_on_branch(&mut self, is_redo: bool) -> Result<()> {
+    fn undo_or_redo_on_branch(&mut self, is_redo: bool) -> Result<()> {
         let place = |run: &Run| (run.steps(), run.log().len());
         let (shown, was_in_past) = (place(&self.run), self.is_in_past());
-        // Checkpoints refer to the whole log, and the opposite action must restore the whole future.
+        // Checkpoints refer to the whole log, and the opposite action must restore the whole
+        // future.
         if was_in_past {
             let end = self.timeline.end();
             self.timeline.go_to(&mut self.run, end)?;
         }
-        let travel = if is_redo { Undo::redo } else { Undo::undo };
-        travel(&mut self.undo, &mut self.run)?;
+        let undo_or_redo = if is_redo { Undo::redo } else { Undo::undo };
+        undo_or_redo(&mut self.undo, &mut self.run)?;
         // The user had already gone back to this state, and expects a visible change.
         if was_in_past && place(&self.run) == shown {
-            travel(&mut self.undo, &mut self.run)?;
+            undo_or_redo(&mut self.undo, &mut self.run)?;
         }
         self.branch();
         Ok(())
     }
 
-    /// Goes to a step, or to one before it from which it is to be reached by stepping.
+    /// Moves to the nearest known state at or before `step`. The caller takes the remaining steps.
     pub fn approach(&mut self, step: u64) -> Result<()> {
         let before = self.run.steps();
         self.timeline.approach(&mut self.run, step)?;
         if self.run.steps() != before {
-            (self.readings, self.cached, self.has_drifted) = (None, None, true);
+            (self.readings, self.cached, self.must_report_setup) = (None, None, true);
         }
         Ok(())
     }
 
+    /// Makes the current step the end of the timeline, and truncates the plots to match.
     fn branch(&mut self) {
         self.timeline.branch(&mut self.run);
         if self.plotted.as_ref().is_some_and(|plotted| *plotted.end() > self.run.steps()) {
@@ -264,6 +273,7 @@ impl TrackedRun {
         (self.readings, self.cached) = (None, None);
     }
 
+    /// Removes `step` and all later steps from the metric histories.
     fn unplot_from(&mut self, step: u64) {
         self.histories.values_mut().for_each(|history| history.rewind(step));
         let first =

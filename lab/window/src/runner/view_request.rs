@@ -1,4 +1,4 @@
-//! What the interface asks to see.
+//! The interface's description of the picture that the run should draw.
 
 use std::sync::Arc;
 
@@ -10,22 +10,26 @@ use serde::{Deserialize, Serialize};
 
 use crate::gpu::Instance;
 
+/// The camera, palette and display options for a run's frames.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ViewRequest {
     pub view: View,
-    /// Whether to show the whole world, in a picture of the view's size.
+    /// Whether to fit the whole world into a picture of the view's size.
     pub fit: bool,
-    /// If the camera follows, where the middle of the extent was when the view was set.
+    /// For a following camera, the centre of the extent when the view was set. The view moves with
+    /// it.
     pub anchor: Option<Vec2>,
     pub palette: Palette,
     pub look: Look,
+    /// The maximum number of agents to draw as shapes.
     pub shape_budget: usize,
-    /// Whether the pictures also go into a movie.
+    /// Whether the frames are being recorded as a GIF.
     pub is_recorded: bool,
 }
 
 impl ViewRequest {
-    /// The view to draw, and what fitting would show. An unbounded world is measured only to be fitted.
+    /// Returns the view to draw and the world's extent. An unbounded world is measured only when
+    /// fitting; otherwise its extent is the visible area.
     pub fn view_of(&self, run: &Run) -> (View, Extent) {
         let Self { view, fit, .. } = *self;
         let extent = match run.scene().is_unbounded() && !fit {
@@ -39,9 +43,10 @@ impl ViewRequest {
     }
 }
 
-/// A finished picture of a scene that has a cache key, and what it was drawn for.
+/// A finished picture of a scene that has a cache key, which is reused while its `key` is the same.
 pub(super) struct CachedPicture {
-    pub cause: (u64, ViewRequest, Vec<Value>),
+    /// The scene's cache key, the view request and the parameter values.
+    pub key: (u64, ViewRequest, Vec<Value>),
     pub canvas: Arc<Canvas>,
     pub instances: Arc<Vec<Instance>>,
 }

@@ -1,4 +1,8 @@
-//! What a run does next, and doing it.
+//! The scheduler on the run's thread, which chooses and performs the next job.
+//!
+//! The host drives it in turns. [`Worker::plan`] returns a job and a delay. If a request arrives
+//! within the delay, the host calls [`Worker::handle`], and otherwise [`Worker::work`]. It then
+//! passes the outcome to [`Worker::follow_up`].
 
 use std::time::Duration;
 
@@ -15,18 +19,20 @@ use crate::inbox::{Message, Sender};
 use crate::lab::Lab;
 use crate::notices::Notice;
 
-/// While steps are overdue, a frame is drawn no more often than this.
+/// The minimum time between frames while steps are overdue, and between frames of an animation.
 const FRAME_GAP: Duration = Duration::from_millis(16);
 
-/// On the way to a goal, pictures only show that it is getting on.
-const HURRYING_FRAME_GAP: Duration = Duration::from_millis(250);
+/// The minimum time between frames while seeking, when they only show progress.
+const SEEKING_FRAME_GAP: Duration = Duration::from_millis(250);
 
-/// While the picture stays the same, the figures round it are brought up to date this often.
+/// The minimum time between frames while playing with an unchanged picture, when they only update
+/// the step and the metrics.
 const STILL_FRAME_GAP: Duration = Duration::from_millis(250);
 
-/// The digest of a large run takes a while, so it waits until the user has stopped fiddling.
+/// The idle time before a digest is computed, since that is slow for a large run.
 const REST_BEFORE_DIGEST: Duration = Duration::from_millis(150);
 
+/// Autosaves a run if it has anything worth saving, and notifies the interface.
 pub(super) fn save(tracked: &mut TrackedRun, sender: &Sender) {
     if tracked.autosave.wait().is_none() || tracked.run.has_crashed() {
         return;
@@ -38,10 +44,11 @@ pub(super) fn save(tracked: &mut TrackedRun, sender: &Sender) {
     }
 }
 
+/// The runs on one thread, and the state of their scheduling.
 pub(super) struct Worker {
-    /// One, or two that step together.
+    /// The run, or two runs that are compared and step in lockstep.
     pub runs: Vec<TrackedRun>,
-    /// The one that takes commands.
+    /// The index of the run that receives commands.
     pub side: usize,
     pub status: SharedStatus,
     pub catalog: Catalog,
@@ -49,18 +56,20 @@ pub(super) struct Worker {
     pub pacer: Pacer,
     pub ticker: Ticker,
     pub view_request: Option<ViewRequest>,
+    /// The number of single steps that have been requested and not yet taken.
     pub single_steps: u32,
-    /// The step to hurry to.
+    /// The step that is being sought at full speed.
     pub goal: Option<u64>,
-    /// Where the timeline was last dragged to, until the lanes set off for it.
-    pub sought: Option<u64>,
-    /// When they last did, until they have been drawn.
-    set_off: Option<Instant>,
+    /// The step that the timeline was last dragged to, until the seek to it starts.
+    pub pending_seek: Option<u64>,
+    /// When the last seek started, until the next frame is drawn.
+    seek_started: Option<Instant>,
     pub picture_is_stale: bool,
     last_drawn: Instant,
     last_shown: Instant,
 }
 
+/// A unit of work between two checks for requests.
 #[derive(Clone, Copy)]
 pub(super) enum Job {
     Measure,
@@ -76,13 +85,13 @@ impl Worker {
         &mut self.runs[self.side]
     }
 
-    /// The step of the lane that is behind, and of the one that is ahead.
+    /// The lowest and the highest current step of the runs.
     fn steps(&self) -> [u64; 2] {
         let [first, last] = [0, self.runs.len() - 1].map(|side| self.runs[side].run.steps());
         [first.min(last), first.max(last)]
     }
 
-    /// Gives none if the run cannot start, and has then said why.
+    /// Starts the run. If that fails, reports the error and returns `None`.
     pub fn start(
         target: Result<Target>,
         autosave: Autosave,
@@ -114,15 +123,15 @@ impl Worker {
             view_request: None,
             single_steps: 0,
             goal: None,
-            sought: None,
-            set_off: None,
+            pending_seek: None,
+            seek_started: None,
             picture_is_stale: true,
             last_drawn: Instant::now(),
             last_shown: Instant::now(),
         })
     }
 
-    /// Saves what is worth it, and reports the error that ended the run, if one did.
+    /// Autosaves the runs, and reports the error that ended them, if any.
     pub fn end(&mut self, outcome: Result<()>) {
         self.runs.iter_mut().for_each(|tracked| save(tracked, &self.sender));
         if let Err(error) = outcome {
@@ -130,14 +139,15 @@ impl Worker {
         }
     }
 
-    /// Begins a turn: the [next job](Self::next_job), unless a request comes first.
+    /// Begins a turn. Returns the next job, and how long to wait for a request before doing it.
     pub fn plan(&mut self) -> (Option<Job>, Duration) {
         self.status.lock().busy_since = None;
         self.tracked().run.interrupt().clear();
         self.next_job()
     }
 
-    /// Ends a turn, and tells the interface what came of it. An error ends the run.
+    /// Ends a turn, and reports its outcome to the interface. A model's fault pauses the run, and
+    /// an input error becomes a notice. Other failures are returned, and end the run.
     pub fn follow_up(&mut self, outcome: Result<()>) -> Result<()> {
         match outcome {
             Ok(()) | Err(Error::Interrupted) => {}
@@ -159,15 +169,15 @@ impl Worker {
             if !notes.is_empty() {
                 self.sender.notify(Notice::of_notes(&notes));
             }
-            // On the way to a goal, sliders would flicker through the past.
-            if self.goal.is_none() && std::mem::take(&mut tracked.has_drifted) {
+            // Do not report while seeking, or the sliders would flicker through past values.
+            if self.goal.is_none() && std::mem::take(&mut tracked.must_report_setup) {
                 self.status.lock().reverted[side] = Some(tracked.run.setup().clone());
             }
         }
         Ok(())
     }
 
-    /// What to do next, and how long to listen for requests first.
+    /// Returns the next job, which may be an autosave, and how long to wait for a request first.
     fn next_job(&self) -> (Option<Job>, Duration) {
         let (job, wait) = self.next_job_for_the_run();
         match self.runs.iter().filter_map(|tracked| tracked.autosave.wait()).min() {
@@ -176,25 +186,26 @@ impl Worker {
         }
     }
 
+    /// Chooses the next job other than an autosave. The match arms are in order of priority.
     fn next_job_for_the_run(&self) -> (Option<Job>, Duration) {
         const INDEFINITELY: Duration = Duration::from_secs(3600);
         let (status, [behind, ahead]) = (self.status.lock(), self.steps());
         let is_wanted = self.single_steps > 0 || self.goal.is_some();
         let until_step = if is_wanted { Some(Duration::ZERO) } else { self.pacer.wait() };
-        // A short way to a goal is not shown, and is gone to its end before the next.
-        let is_on_short_way = self.set_off.is_some_and(|then| then.elapsed() < HURRYING_FRAME_GAP);
+        // A short seek draws no intermediate frames, and finishes before the next seek starts.
+        let is_short_seek =
+            self.seek_started.is_some_and(|then| then.elapsed() < SEEKING_FRAME_GAP);
         let has_room =
             self.view_request.is_some() && status.frame.is_none() && !status.is_frame_posted;
-        let can_draw =
-            self.picture_is_stale && has_room && !(is_on_short_way && self.goal.is_some());
+        let can_draw = self.picture_is_stale && has_room && !(is_short_seek && self.goal.is_some());
         let is_animating =
             has_room && self.ticker.is_running() && self.runs[0].run.scene().is_animated();
         let until_tick = FRAME_GAP.saturating_sub(self.last_drawn.elapsed());
-        let gap = if self.goal.is_some() { HURRYING_FRAME_GAP } else { FRAME_GAP };
+        let gap = if self.goal.is_some() { SEEKING_FRAME_GAP } else { FRAME_GAP };
         let is_behind = until_step == Some(Duration::ZERO);
-        match (until_step, self.sought) {
+        match (until_step, self.pending_seek) {
             _ if status.halted => (None, INDEFINITELY),
-            (_, Some(step)) if !is_on_short_way => (Some(Job::Seek(step)), Duration::ZERO),
+            (_, Some(step)) if !is_short_seek => (Some(Job::Seek(step)), Duration::ZERO),
             _ if self.runs.iter().any(|tracked| tracked.needs_measuring(self.goal.is_some())) => {
                 (Some(Job::Measure), Duration::ZERO)
             }
@@ -219,12 +230,12 @@ impl Worker {
             Job::Draw => {
                 self.measure()?;
                 let drawn = self.draw();
-                // Drawing the same again would be refused again.
+                // Halt after a refusal, so that the same drawing is not retried forever.
                 self.status.lock().halted |= matches!(drawn, Err(Error::Input(_)));
                 drawn?;
             }
             Job::Seek(step) => {
-                (self.sought, self.set_off) = (None, Some(Instant::now()));
+                (self.pending_seek, self.seek_started) = (None, Some(Instant::now()));
                 self.go_to(step)?;
             }
             Job::Step => self.step()?,
@@ -247,14 +258,14 @@ impl Worker {
         unmeasured.try_for_each(TrackedRun::measure)
     }
 
-    /// Steps whichever lanes are behind. If one refuses, the other goes back to it.
+    /// Steps the runs that are at the lowest step. If one refuses, both return to that step.
     fn step(&mut self) -> Result<()> {
         let [behind, _] = self.steps();
         let mut laggards = self.runs.iter_mut().filter(|tracked| tracked.run.steps() == behind);
         let outcome = laggards.try_for_each(TrackedRun::step);
         if matches!(outcome, Err(Error::Input(_))) {
             (self.pacer, self.ticker, self.single_steps) = (Pacer::paused(), Ticker::at(0.0), 0);
-            // A model's fault says so itself, along with what it was.
+            // For a model, `follow_up` sets this together with the fault.
             self.status.lock().must_pause |= self.runs[0].run.scene().source().is_none();
             self.go_to(behind)?;
         }
@@ -262,7 +273,7 @@ impl Worker {
         self.state_changed();
         let [behind, ahead] = self.steps();
         if self.goal.is_some_and(|goal| goal <= behind) {
-            self.arrive()?;
+            self.finish_seek()?;
         } else if behind == ahead && self.goal.is_none() {
             self.single_steps = self.single_steps.saturating_sub(1);
             self.pacer.count_step();
@@ -275,32 +286,36 @@ impl Worker {
         Ok(())
     }
 
+    /// Starts seeking `step`, by jumping to the nearest known state at or before it.
     pub fn go_to(&mut self, step: u64) -> Result<()> {
-        // A large run has no keyframe from which its furthest step could be saved later.
+        // Save before going back: a large run has no keyframe from which to restore its furthest
+        // step.
         let leaving = self.runs.iter_mut().filter(|tracked| tracked.run.steps() > step);
         leaving.for_each(|tracked| save(tracked, &self.sender));
         self.state_changed();
-        self.hurry_to(Some(step));
+        self.set_goal(Some(step));
         let outcome = self.runs.iter_mut().try_for_each(|tracked| tracked.approach(step));
         match outcome {
-            Ok(()) if self.steps()[0] == step => self.arrive(),
+            Ok(()) if self.steps()[0] == step => self.finish_seek(),
             Ok(()) => Ok(()),
-            Err(_) => self.arrive().and(outcome),
+            Err(_) => self.finish_seek().and(outcome),
         }
     }
 
-    /// A paused run's animation would otherwise stay at its blank beginning.
-    fn arrive(&mut self) -> Result<()> {
-        self.hurry_to(None);
+    /// Ends a seek. A paused run's animation is set to its still picture, since it would otherwise
+    /// stay at its blank start.
+    fn finish_seek(&mut self) -> Result<()> {
+        self.set_goal(None);
         let mut resting = self.runs.iter_mut().filter(|_| !self.ticker.is_running());
         resting.try_for_each(|tracked| tracked.run.animate(Playback::Still))
     }
 
-    pub fn hurry_to(&mut self, goal: Option<u64>) {
-        (self.goal, self.status.lock().goal) = (goal, self.sought.or(goal));
-        self.pacer.start_afresh();
+    pub fn set_goal(&mut self, goal: Option<u64>) {
+        (self.goal, self.status.lock().goal) = (goal, self.pending_seek.or(goal));
+        self.pacer.reset();
     }
 
+    /// Invalidates the picture and the digests, and ends a halt.
     pub fn state_changed(&mut self) {
         self.picture_is_stale = true;
         let mut status = self.status.lock();
@@ -323,7 +338,7 @@ impl Worker {
             frame.distance = first.run.distance_to(&mut second.run);
         }
         self.picture_is_stale = frame.sides().any(|side| side.canvas.is_unfinished());
-        (self.last_drawn, self.set_off) = (Instant::now(), None);
+        (self.last_drawn, self.seek_started) = (Instant::now(), None);
         let is_repeat = frame.sides().all(|side| side.is_repeat) && self.pacer.wait().is_some();
         if !(is_repeat && self.last_shown.elapsed() < STILL_FRAME_GAP) {
             (self.status.lock().frame, self.last_shown) = (Some(frame), Instant::now());

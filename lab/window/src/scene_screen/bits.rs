@@ -1,8 +1,9 @@
-//! A byte as eight switches, each under its own number in binary.
+//! Edits a byte as eight toggles, each under its bit index in binary, as in the diagram of an
+//! elementary cellular automaton's rule.
 
 use egui::{Rect, Sense, StrokeKind, Ui, WidgetInfo, WidgetType, vec2};
 
-/// Returns the number, if the user has switched a bit.
+/// Shows the toggles. Returns the new number if the user has flipped a bit.
 pub(super) fn show(ui: &mut Ui, number: i64) -> Option<i64> {
     let (width, mut switched) = (ui.available_width() / 8.0, None);
     let side = (width / 4.0).floor().max(2.0);

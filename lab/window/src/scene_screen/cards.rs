@@ -1,5 +1,5 @@
-//! What floats over the world: the selected agent, the scene's own card,
-//! and word of a slow or crashed run.
+//! The cards that float over the world: the selected agent's details, the scene's own panel, and
+//! the message about a slow or crashed run.
 
 use biotope_engine::{Id, Inspection};
 use egui::containers::Sides;
@@ -19,7 +19,7 @@ pub(super) fn has_details(session: &Session) -> bool {
     session.frame().is_some_and(|frame| frame.inspection.is_some() || !frame.panel.rows.is_empty())
 }
 
-/// The content of that card, at the width of `ui`.
+/// Shows the selected agent's details, or else the scene's own rows, at the width of `ui`.
 pub(super) fn details(ui: &mut Ui, session: &mut Session) {
     let Some(frame) = session.frame() else {
         return;
@@ -53,7 +53,7 @@ pub(super) fn show(
             details(ui, session);
         });
     }
-    // The text has a set width, so that the button stays put while the progress changes.
+    // The text has a fixed width, so that the button does not move as the progress changes.
     let offer = |text: &str, width: f32, button: &str| {
         widgets::card(context, "trouble", stage, Align2::CENTER_CENTER, |ui| {
             let row = ui.horizontal(|ui| {
@@ -80,7 +80,8 @@ pub(super) fn show(
     }
 }
 
-/// Returns the new selection, if the user has closed the card or followed a reference.
+/// Shows an agent's details. Returns the new selection, if the user has closed the card or followed
+/// a reference.
 fn selected_agent(ui: &mut Ui, agent: &Inspection) -> Option<Option<Id>> {
     ui.spacing_mut().item_spacing.y = 1.0;
     let name = agent.name.clone().unwrap_or_else(|| format!("Agent {}", agent.id.0));

@@ -1,4 +1,4 @@
-//! A model's histograms, scatter plots and console.
+//! Shows a model's histograms, scatter plots and console, beside the plots of its metrics.
 
 use biotope_engine::Chart;
 use egui::{Align2, Color32, FontId, RichText, ScrollArea, Ui, vec2};
@@ -48,7 +48,7 @@ pub(super) fn chart(ui: &mut Ui, chart: &Chart, width: f32, colour: Color32) {
     }
 }
 
-/// The last lines that a model has printed. It scrolls back to earlier ones.
+/// Shows the lines that a model has printed, scrolled to the end by default.
 pub(super) fn console(ui: &mut Ui, lines: &[String]) {
     let frame = egui::Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(4);
     frame.show(ui, |ui| {

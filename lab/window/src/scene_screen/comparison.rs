@@ -1,4 +1,4 @@
-//! The two halves of the stage, while runs are compared.
+//! Splits the world's area into two halves with headers, while two runs are compared.
 
 use biotope_engine::Setup;
 use egui::containers::Sides;
@@ -26,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, stage: Rect, session: &mut Session) -> [Rect; 2]
                 WidgetInfo::labeled(WidgetType::Button, true, format!("Turn to {}", NAMES[side]))
             });
             if idle.on_hover_cursor(CursorIcon::PointingHand).clicked() {
-                session.turn_to(side);
+                session.select_side(side);
             }
         }
         let bar = half.with_max_y(half.top() + HEADER).intersect(half);
@@ -46,16 +46,16 @@ pub(super) fn show(ui: &mut Ui, stage: Rect, session: &mut Session) -> [Rect; 2]
 }
 
 fn header(ui: &mut Ui, session: &mut Session, side: usize) {
-    let is_turned_to = side == session.side();
-    let (news, width) = (news(session, side), ui.available_width());
+    let is_selected = side == session.side();
+    let (caption, width) = (caption(session, side), ui.available_width());
     let has_agents = session.frame().is_some_and(|frame| frame.has_agents);
     let name = |ui: &mut Ui| {
         let name = RichText::new(NAMES[side]).font(theme::bold(15.0));
-        ui.label(if is_turned_to { name.color(ui.visuals().hyperlink_color) } else { name.weak() });
-        ui.add(Label::new(RichText::new(news).size(12.0).weak()).truncate());
+        ui.label(if is_selected { name.color(ui.visuals().hyperlink_color) } else { name.weak() });
+        ui.add(Label::new(RichText::new(caption).size(12.0).weak()).truncate());
     };
     let buttons = |ui: &mut Ui| {
-        if !is_turned_to || width < 160.0 {
+        if !is_selected || width < 160.0 {
             return [false; 2];
         }
         let button = |text: &str| Button::new(RichText::new(text).size(12.0));
@@ -79,8 +79,9 @@ fn header(ui: &mut Ui, session: &mut Session, side: usize) {
     }
 }
 
-/// How this side's set-up differs, and on the left how far apart the two have come.
-fn news(session: &Session, side: usize) -> String {
+/// Returns a header's caption: how this side's set-up differs and, on the left side, the mean
+/// distance between the runs' agents.
+fn caption(session: &Session, side: usize) -> String {
     let [left, right] = session.setups()[..] else {
         return String::new();
     };
@@ -100,6 +101,7 @@ fn news(session: &Session, side: usize) -> String {
     parts.join(" · ")
 }
 
+/// Describes each setting of `own` that differs from `other`.
 fn differences(own: &Setup, other: &Setup) -> Vec<String> {
     let setting = |setup: &Setup, name: &str| {
         let index = setup.scene().specs().iter().position(|spec| spec.name == name)?;

@@ -1,14 +1,15 @@
-//! The row under a driven parameter.
+//! The row under a driven parameter, which edits the driver's wave, range and period.
 
 use biotope_engine::params::{Driver, Kind, Spec, Value, Wave};
 use egui::{DragValue, RichText, Ui, WidgetInfo, WidgetType};
 
 use crate::widgets;
 
-/// Ten seconds at normal speed.
+/// The default period, in steps: ten seconds at 60 steps per second.
 const USUAL_PERIOD: f64 = 600.0;
 
-/// A sine round the present value, over a fair part of the slider.
+/// Returns the default driver: a sine around the current value, with an amplitude of up to a
+/// quarter of the slider's range.
 pub(super) fn first_driver(spec: &Spec, value: &Value) -> Driver {
     let (low, high) = spec.slider.clone().or(spec.limits.clone()).unwrap_or(0.0..=1.0).into_inner();
     let (now, swing) = (value.as_number().unwrap_or(low), (high - low) / 4.0);
@@ -16,11 +17,12 @@ pub(super) fn first_driver(spec: &Spec, value: &Value) -> Driver {
     Driver::new(Wave::Sine, end(now - swing), end(now + swing), USUAL_PERIOD)
 }
 
+/// Rounds `number` if the parameter is an integer.
 fn fitted(spec: &Spec, number: f64) -> f64 {
     if spec.kind == Kind::Int { number.round() } else { number }
 }
 
-/// Returns the new driver, if the user has changed it.
+/// Shows the row. Returns the new driver, if the user has changed it.
 pub(super) fn show(ui: &mut Ui, spec: &Spec, driver: Driver) -> Option<Driver> {
     let mut edited = driver;
     let limits = spec.limits.clone().unwrap_or(0.0..=1.0);

@@ -1,4 +1,5 @@
-//! A text that acts as it is typed, and shows where it is wrong.
+//! The inspector's editor for a text parameter, such as a grammar. The text is applied as it is
+//! typed, and any mistake is highlighted. Models have their own editor, in `model`.
 
 use std::ops::Range;
 
@@ -19,7 +20,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, index: usize, spec: &Spec
     let mut layouter = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
         let (text, plain) =
             (text.as_str(), TextFormat::simple(FontId::monospace(13.0), ui.visuals().text_color()));
-        // The text may have been typed in since the mistake was found, so it is checked again.
+        // The text may have changed since the mistake was found, so it is checked again.
         let found = mistake.as_ref().and_then(|_| scene.diagnose(&spec.name, text));
         let span = found.and_then(|error| Some(error.location()?.span.clone()));
         let Range { start, end } = span.unwrap_or(0..0);

@@ -1,4 +1,5 @@
-//! The strip under a world that is framed in another page: a few sliders, and the way to the rest.
+//! The control strip of a scene that is embedded in another page: a few sliders, Play, Reset, and a
+//! link to the full window.
 
 use biotope_engine::files::Link;
 use egui::containers::Sides;
@@ -44,13 +45,14 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, link: &Link, actions: &mu
     if let Some(fault) = session.model.as_mut().and_then(|model| model.fault.take()) {
         session.lab().sender.notify(Notice::error(fault));
     }
-    // A scene that starts with a tool in hand does nothing without its buttons.
+    // A scene that starts with a tool selected cannot be used without its tool bar.
     if session.scene().first_tool().is_some() {
         tool_bar::show(ui, session, actions);
     }
 }
 
-/// The parameters that the link sets, and then enough of the rule's live ones, numbers first.
+/// Returns the indices of the parameters to show: those that the link sets, and then live
+/// parameters of the rule, numbers first, up to [`USUAL_SLIDERS`] in all.
 fn sliders(session: &Session, link: &Link) -> Vec<usize> {
     let (scene, mut sliders) = (session.scene(), Vec::new());
     let mut add = |index: usize, most: usize| {

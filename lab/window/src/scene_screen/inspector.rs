@@ -1,4 +1,4 @@
-//! The panel on the right: the scene's note and rule, presets, parameters, overlays and seed.
+//! The inspector panel: the scene's note and rule, presets, parameters, overlays, seed and input.
 
 use biotope_engine::params::{Control, Spec};
 use egui::{CollapsingHeader, ComboBox, Label, RichText, Ui};
@@ -182,7 +182,7 @@ fn seed(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-/// A row for each data file that a model reads, with a button to replace it.
+/// Shows a row for each data file that a model reads, with a button to replace it.
 fn data(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     for name in session.model.iter().flat_map(|model| &model.data.names) {
         ui.horizontal(|ui| {

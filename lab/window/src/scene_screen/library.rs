@@ -1,4 +1,4 @@
-//! The list from which a pattern or a species is picked.
+//! The searchable drop-down list of a scene's library, such as its patterns or species.
 
 use biotope_engine::Item;
 use egui::{
@@ -10,7 +10,7 @@ use crate::widgets;
 
 const ROW_HEIGHT: f32 = 22.0;
 
-/// Returns the name of the item that the user has picked.
+/// Shows the list for the parameter `param`. Returns the name of an item, if the user picked one.
 pub(super) fn show(ui: &mut Ui, param: &str, items: &[&Item], chosen: &str) -> Option<String> {
     let title = widgets::title(param);
     let row = ui.horizontal(|ui| {

@@ -1,4 +1,5 @@
-//! The screen of an open scene: the world, with its panels round it.
+//! The screen of an open scene. This module lays out the panels around the world, adapting to the
+//! window's size, and its submodules show them.
 
 mod bits;
 mod cards;
@@ -35,24 +36,28 @@ use crate::{focus, theme};
 
 const INSPECTOR_WIDTH: f32 = 324.0;
 
-/// In a window smaller than this, in points, the inspector or the plots start hidden.
+/// The window size, in points, below which the inspector (by width) or the plots (by height) start
+/// hidden.
 const ROOMY: egui::Vec2 = egui::vec2(680.0, 440.0);
 
-/// From this window width, in points, the editor and the inspector together leave the world half.
+/// The window width, in points, at which the editor and the inspector together leave half of it for
+/// the world.
 const MIN_WIDTH_FOR_BOTH: f32 = 2.0 * (model::COMFORTABLE_WIDTH + INSPECTOR_WIDTH);
 
+/// The scene screen's own state, which outlives any one session.
 #[derive(Default)]
 pub(crate) struct SceneScreen {
-    /// One for each side.
+    /// A picture for each side of a comparison.
     pictures: [Picture; 2],
     pub presets: Presets,
     pub sweep: SweepPanel,
     pub editor: ModelEditor,
+    /// Whether the last frame had room for the inspector. A change opens or closes it.
     had_room: bool,
     inspector_is_open: bool,
     /// Whether the inspector is open beside the editor, or `None` while the editor is closed.
     inspector_is_open_while_editing: Option<bool>,
-    /// Whether the card of the selected agent or of the scene is in a panel, and not over the world.
+    /// Whether the selected agent's or the scene's card is in a panel, rather than over the world.
     is_card_docked: bool,
 }
 
@@ -62,8 +67,8 @@ impl SceneScreen {
             true;
     }
 
-    /// `embedding` is the link by which another page frames the scene, if one does. Returns the
-    /// area that the world fills.
+    /// Shows the screen, and returns the area that the world fills. `embedding` is the link by
+    /// which another page embeds the scene, if one does.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -79,7 +84,7 @@ impl SceneScreen {
             None => self.panels(ui, session, actions),
         }
         if !ui.ctx().egui_is_using_pointer() {
-            session.settle();
+            session.restart_if_due();
         }
 
         let stage = ui.available_rect_before_wrap();
@@ -102,33 +107,33 @@ impl SceneScreen {
 
     fn panels(&mut self, ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
         let room = ui.available_size();
-        // On a phone that is held upright, the inspector goes under the world.
-        let is_upright = room.x < ROOMY.x && room.y > room.x.max(ROOMY.y);
-        let has_room = room.x >= ROOMY.x || is_upright;
+        // On a phone in portrait orientation, the inspector goes under the world.
+        let is_portrait = room.x < ROOMY.x && room.y > room.x.max(ROOMY.y);
+        let has_room = room.x >= ROOMY.x || is_portrait;
         if std::mem::replace(&mut self.had_room, has_room) != has_room {
             self.inspector_is_open = has_room;
         }
         let is_editing =
             !self.sweep.is_open && session.model.as_ref().is_some_and(|model| model.is_open);
-        // The world needs some room between the two.
+        // Hide the inspector if it and the editor would leave too little room for the world.
         let is_crowded_out = is_editing && room.x < model::MIN_WIDTH + INSPECTOR_WIDTH + 280.0;
-        let is_covered = is_upright && self.sweep.is_open;
+        let is_covered = is_portrait && self.sweep.is_open;
         let by_default = self.inspector_is_open && room.x >= MIN_WIDTH_FOR_BOTH;
         self.inspector_is_open_while_editing =
             is_editing.then(|| self.inspector_is_open_while_editing.unwrap_or(by_default));
         let is_wanted = self.inspector_is_open_while_editing.unwrap_or(self.inspector_is_open);
         let has_inspector = is_wanted && !is_crowded_out && !is_covered;
         // On a small screen, a card over the world would cover what it describes.
-        self.is_card_docked = (is_upright || (has_inspector && room.y < ROOMY.y))
+        self.is_card_docked = (is_portrait || (has_inspector && room.y < ROOMY.y))
             && !is_editing
             && cards::has_details(session);
         if has_inspector || (self.is_card_docked && !is_covered) {
-            let panel = match is_upright {
+            let panel = match is_portrait {
                 true => Panel::bottom("inspector below").exact_size((room.y * 0.4).round()),
                 false => Panel::right("inspector").exact_size(INSPECTOR_WIDTH.min(room.x)),
             };
             panel.resizable(false).frame(theme::panel(ui, 0, 0)).show(ui, |ui| {
-                // A card that appears is in view, however far the inspector had been scrolled.
+                // The key resets the scroll position, so that a newly docked card is in view.
                 let key = (session.scene().id(), self.is_card_docked);
                 ScrollArea::vertical().id_salt(key).auto_shrink(false).show(ui, |ui| {
                     egui::Frame::new().inner_margin(12).show(ui, |ui| {
@@ -144,9 +149,9 @@ impl SceneScreen {
                 });
             });
         }
-        self.sweep.show(ui, session, is_upright, actions);
+        self.sweep.show(ui, session, is_portrait, actions);
         if is_editing {
-            let placement = match is_upright {
+            let placement = match is_portrait {
                 true => Placement::Below,
                 false => Placement::Beside {
                     world_width: (room.x / 2.0).ceil(),
@@ -159,7 +164,7 @@ impl SceneScreen {
         }
         if ui.available_width() > 100.0 {
             let has_plots = room.y >= ROOMY.y
-                && !(is_upright
+                && !(is_portrait
                     && (has_inspector || self.is_card_docked || is_editing || is_covered));
             let panel = Panel::bottom("transport").resizable(false);
             panel.frame(theme::panel(ui, 10, 5)).show(ui, |ui| {

@@ -1,4 +1,4 @@
-//! What the inspector says of a scene: its note and its rule.
+//! The inspector's descriptive sections: the scene's note and its rule.
 
 use biotope_engine::Scene;
 use egui::text::{CCursor, LayoutJob, TextFormat};
@@ -7,10 +7,10 @@ use egui::{FontId, Frame, Margin, RichText, Sense, Ui, WidgetInfo, WidgetType, v
 use crate::session::Session;
 use crate::widgets;
 
-/// In points, for each space that a line of a rule starts with.
+/// The indentation for each leading space of a rule's line, in points.
 const INDENT: f32 = 6.0;
 
-/// How much further in a line goes on when it has been wrapped.
+/// The hanging indent of a wrapped line, in points.
 const OVERHANG: f32 = 20.0;
 
 pub(super) fn what_you_see(ui: &mut Ui, scene: &Scene) {
@@ -31,7 +31,8 @@ pub(super) fn rule(ui: &mut Ui, session: &Session) {
     });
 }
 
-/// A parameter stands out, and tells its value and meaning under the pointer.
+/// Shows one line of the rule. Parameters are highlighted, with their value and meaning as a
+/// tooltip.
 fn line(ui: &mut Ui, session: &Session, mut pieces: Vec<(&str, Option<usize>)>) {
     let spaces = pieces
         .first_mut()

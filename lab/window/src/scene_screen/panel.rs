@@ -1,4 +1,4 @@
-//! The rows of the card that a scene fills itself.
+//! Shows the rows that a scene adds to its own card: headings, notes, parameters and dials.
 
 use biotope_engine::params::Spec;
 use biotope_engine::{Command, PanelRow};

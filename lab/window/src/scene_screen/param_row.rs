@@ -1,4 +1,4 @@
-//! One parameter's row in the inspector.
+//! A parameter's row in the inspector: its control, and the buttons that drive and reset it.
 
 use biotope_engine::params::{Control, Driver, Spec, Value};
 use biotope_widgets::{NUMBER_WIDTH, ROW_HEIGHT, control, name_cell};
@@ -9,13 +9,14 @@ use crate::icons::{self, Icon};
 
 const BUTTON_WIDTH: f32 = 24.0;
 
+/// A change that the user made in a parameter's row.
 pub(super) enum Edit {
     Value(Value),
     Driver(Option<Driver>),
     Scale(f64),
 }
 
-/// Returns what the user has changed.
+/// Shows the row, and any extra rows under it. Returns the user's change, if any.
 pub(super) fn show(
     ui: &mut Ui,
     spec: &Spec,

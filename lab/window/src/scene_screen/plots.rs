@@ -1,4 +1,4 @@
-//! The metrics: their present values, and their course over the run.
+//! Shows the metrics under the world: a list of their current values, and plots of their history.
 
 use biotope_engine::canvas::{self, tick_label};
 use biotope_engine::{Entry, Reading};
@@ -20,12 +20,12 @@ const MIN_PLOT_WIDTH: f32 = 110.0;
 struct Curve<'a> {
     metric: &'a Entry,
     points: &'a [[f64; 2]],
-    /// The second run's, while two are compared.
+    /// The second run's points, while two runs are compared.
     twin: &'a [[f64; 2]],
     colour: Color32,
 }
 
-/// The list has as many rows as it needs. The plots take room only while there are any.
+/// Shows the list of metrics, and then the plots, charts and console if there are any.
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     ui.scope(|ui| list(ui, session));
     let has_charts = session.frame().is_some_and(|frame| !frame.panel.charts.is_empty());
@@ -106,7 +106,7 @@ fn cell(ui: &mut Ui, session: &mut Session, index: usize, metric: &Entry, width:
     }
 }
 
-/// An empty plot that cannot be dragged or zoomed, with round ticks.
+/// Returns an empty plot that cannot be dragged or zoomed, with ticks at round values.
 pub(super) fn fixed_plot(
     ui: &mut Ui,
     id: impl std::hash::Hash + std::fmt::Debug,
@@ -193,7 +193,8 @@ fn plot(ui: &mut Ui, curves: &[Curve], step: u64, width: f32) {
     }
 }
 
-/// The lower right corner of the legend: at the bottom of the plot, unless the top is much clearer.
+/// Returns the position of the legend's lower right corner. The legend is at the bottom of the
+/// plot, unless it would cover more than twice as many points there as at the top.
 fn clearest_corner(plot: &PlotTransform, curves: &[Curve]) -> Pos2 {
     let (frame, size) = (plot.frame(), vec2(80.0, 14.0 * curves.len() as f32));
     let corners =
@@ -206,7 +207,7 @@ fn clearest_corner(plot: &PlotTransform, curves: &[Curve]) -> Pos2 {
     corners[usize::from(low > 2 * high)]
 }
 
-/// At most about `most` round values along an axis.
+/// Returns up to about `most` grid marks at round values along an axis.
 fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
     let values = canvas::ticks(axis.bounds.0, axis.bounds.1, most);
     let step_size =
@@ -214,7 +215,7 @@ fn ticks(axis: &GridInput, most: f64) -> Vec<GridMark> {
     values.into_iter().map(|value| GridMark { value, step_size }).collect()
 }
 
-/// A curve, with a gap wherever a value is missing or infinite.
+/// Splits a curve into lines, with a gap wherever a value is missing or infinite.
 fn lines(name: &str, points: &[[f64; 2]], colour: Color32) -> impl Iterator<Item = Line<'static>> {
     let runs = points.split(|[_, value]| !value.is_finite()).filter(|run| !run.is_empty());
     runs.map(move |run| Line::new(name, PlotPoints::new(run.to_vec())).color(colour).width(1.5))

@@ -1,4 +1,4 @@
-//! The row of presets: the scene's, and those that the user has kept.
+//! The inspector's row of presets: the scene's, and those that the user has stored.
 
 use biotope_engine::{Catalog, Look, Preset, Result, Scene, Setup};
 use biotope_experiments::OwnPresets;
@@ -10,11 +10,12 @@ use crate::widgets;
 
 #[derive(Default)]
 pub(crate) struct Presets {
-    /// A scene's id and whether it is the user's own, and the names of the user's presets for it.
+    /// The cached names of the user's presets, keyed by the scene's id and whether it is the user's
+    /// own model.
     own: ((String, bool), Vec<String>),
-    /// The last of those that was used or kept, and what it gave.
+    /// The name of the user's preset that was last acted on, and the set-up just afterwards.
     last: Option<(String, Setup)>,
-    /// The name for a new one, while it is being typed.
+    /// The name of a new preset, while it is being typed.
     draft: Option<String>,
 }
 
@@ -87,7 +88,7 @@ impl Presets {
         session: &mut Session,
         catalog: &Catalog,
     ) -> Result<()> {
-        let store = OwnPresets::of_user().ok_or_else(crate::folders::homeless)?;
+        let store = OwnPresets::of_user().ok_or_else(crate::folders::no_home_folder)?;
         let mut setup = session.setup().clone();
         match wanted {
             PresetAction::Use => {
@@ -124,8 +125,8 @@ fn are_alike(one: &Setup, other: &Setup) -> bool {
     one.has_same_params(other) && one.input().is_some() == other.input().is_some()
 }
 
-/// `setup` with one of its scene's presets, or with the defaults. An input file would take the
-/// place of what the preset shows, and so is left out.
+/// Returns `setup` with one of its scene's presets, or with the defaults. The input file is
+/// removed, since it would replace what the preset shows.
 fn with_preset(setup: &Setup, preset: Option<&Preset>) -> Setup {
     let mut arranged = setup.clone();
     arranged.clear_input().restore_defaults();

@@ -1,4 +1,4 @@
-//! The bar that scrubs through the run.
+//! The timeline bar, which scrubs through the run and marks the steps at which it was edited.
 
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
@@ -8,7 +8,7 @@ use crate::{theme, widgets};
 const HEIGHT: f32 = 14.0;
 const KNOB: f32 = 5.5;
 
-/// Shows the bar in a row of its own, with `spare` points left free at the right. Returns the whole row.
+/// Shows the bar in its own row, with `spare` points left free at the right. Returns the whole row.
 pub(super) fn show(ui: &mut Ui, session: &mut Session, spare: f32) -> Rect {
     let (id, row) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
     let area = row.with_max_x(row.right() - spare);
@@ -16,9 +16,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, spare: f32) -> Rect {
     let Some(frame) = session.frame() else {
         return row;
     };
-    let is_hurrying_on = session.place() > frame.span.end;
-    let place = if is_hurrying_on { frame.step } else { session.place() };
-    let end = frame.span.end.max(session.place());
+    let is_seeking_past_end = session.target_step() > frame.span.end;
+    let place = if is_seeking_past_end { frame.step } else { session.target_step() };
+    let end = frame.span.end.max(session.target_step());
     response.widget_info(|| WidgetInfo::slider(true, place as f64, "Timeline"));
     let track = Rect::from_center_size(area.center(), vec2(area.width() - 2.0 * KNOB, 3.0));
     let x = |step: u64| track.left() + track.width() * (step as f64 / end.max(1) as f64) as f32;
@@ -39,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, spare: f32) -> Rect {
     painter.circle_filled(pos2(x(place), area.center().y), radius, visuals.hyperlink_color);
 
     if let Some(pointer) = response.interact_pointer_pos() {
-        if step_at(pointer.x) != session.place() || session.is_playing() {
+        if step_at(pointer.x) != session.target_step() || session.is_playing() {
             session.go_to(step_at(pointer.x));
         }
     } else if let Some(pointer) = response.hover_pos() {

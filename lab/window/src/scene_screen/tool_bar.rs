@@ -58,7 +58,7 @@ fn tools(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>) {
     undo_buttons(ui, session, actions);
 }
 
-/// The buttons Undo and Redo. They do not wrap to a new row by themselves.
+/// Shows the Undo and Redo buttons. They do not wrap to a new row by themselves.
 pub(super) fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let offers = session.undo_offers();
     let steps = [
@@ -71,7 +71,7 @@ pub(super) fn undo_buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Act
     }
 }
 
-/// The scene's own buttons, and those of the active tool.
+/// Shows the scene's own buttons, and those of the active tool.
 fn buttons(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let is_active = |tool: &str| {
         tool.is_empty() || matches!(&session.viewport.mode, Mode::Tool(active) if active == tool)

@@ -1,4 +1,5 @@
-//! The timeline and the step counter, over play, step, reset and speed.
+//! The transport controls under the world: the timeline, the step counter, play, step, reset,
+//! record and speed.
 
 use egui::containers::Sides;
 use egui::{Align2, Button, ComboBox, FontId, Label, RichText, Ui};
@@ -20,7 +21,8 @@ const SPEEDS: [(f64, &str); 7] = [
     (f64::INFINITY, "Max"),
 ];
 
-/// Below this width, in points, the step counter stands beside the timeline and not beside the buttons.
+/// The width, in points, below which the step counter is beside the timeline instead of the
+/// buttons.
 const NARROW: f32 = 560.0;
 
 /// The width of the step counter beside the timeline, in points.
@@ -41,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
             actions.extend(icons::button(ui, icon, label, key).clicked().then_some(action));
         }
         let width = if width > 270.0 { width - record(ui, session, actions) } else { width };
-        // A scene with tools has these in its tool bar.
+        // A scene with tools has Undo and Redo in its tool bar.
         let has_undo = session.scene().tools().next().is_none() && width > 290.0;
         if has_undo {
             undo_buttons(ui, session, actions);
@@ -70,7 +72,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, actions: &mut Vec<Action>
     });
 }
 
-/// Returns the width that its button takes.
+/// Shows the button that starts or stops recording, and returns its width in points.
 fn record(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> f32 {
     let button = match session.recording().map(|recording| recording.length().as_secs()) {
         Some(seconds) => {
@@ -85,7 +87,7 @@ fn record(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) -> f32 {
     button.rect.width()
 }
 
-/// Returns the width that its button takes.
+/// Shows the Skip button if the scene has one, and returns its width in points.
 fn skip(ui: &mut Ui, session: &Session, room: f32) -> f32 {
     let Some(skip) = session.scene().skip() else {
         return 0.0;

@@ -1,4 +1,5 @@
-//! The pointer over the world: panning, orbiting, zooming, picking, dragging and tools.
+//! Handles pointer and touch input over the world: panning, orbiting, zooming, picking, dragging
+//! and tools.
 
 use biotope_engine::canvas::{Orbit, View};
 use biotope_engine::prelude::{Vec2, vec2};
@@ -15,23 +16,23 @@ use crate::{description, theme};
 /// How near, in points, the pointer must be to pick or grab something.
 const PICK_RADIUS: f32 = 16.0;
 
-/// How far the camera goes round for each point that is dragged, in degrees.
+/// The camera's rotation per point dragged, in degrees.
 const ORBIT_RATE: f32 = 0.3;
 
-/// Handles the pointer, asks the run for a picture to match, and returns the view.
+/// Handles the pointer, requests a matching picture from the run, and returns the view.
 pub(super) fn interact(
     ui: &mut Ui,
     stage: Rect,
     session: &mut Session,
     shape_budget: usize,
 ) -> View {
-    // egui gives this response only what no panel or card above it has taken.
+    // egui gives this response only the input that no panel or card above it has taken.
     let response = ui.allocate_rect(stage, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "World view"));
     let describe = |node: &mut Node| node.set_description(description::of_scene(session));
     ui.ctx().accesskit_node_builder(response.id, describe);
     let size = vec2(stage.width(), stage.height());
-    session.viewport.camera.make_room(size);
+    session.viewport.camera.refit(size);
     let extent = session.frame().map(|frame| frame.extent);
     if let Some(extent) = extent {
         let view = session.viewport.camera.view(extent, size);
@@ -74,6 +75,7 @@ pub(super) fn interact(
     view
 }
 
+/// Converts a screen position to points from the top left of the response's rectangle.
 fn within(response: &Response, place: Pos2) -> Vec2 {
     vec2(place.x - response.rect.left(), place.y - response.rect.top())
 }
@@ -124,7 +126,7 @@ impl Pointer<'_> {
             return;
         };
         if session.viewport.drag.is_none() {
-            // A finger that has only just landed may be the first of two.
+            // A finger that has only just touched down may be the first of a pinch.
             let is_decided = response.dragged() || response.clicked() || response.long_touched();
             if ui.input(InputState::any_touches) && !is_decided {
                 return;
@@ -159,7 +161,7 @@ impl Pointer<'_> {
                 ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
                 let has_moved =
                     response.drag_started() || response.drag_delta() != egui::Vec2::ZERO;
-                // What moves by itself would slip from under a resting pointer.
+                // An entity that moves by itself would drift away from a stationary pointer.
                 let has_slipped =
                     |handle: &Handle| handle.id == id && handle.position != at + offset;
                 let handles = session.frame().map_or(&[][..], |frame| &frame.handles);
@@ -178,7 +180,7 @@ impl Pointer<'_> {
             Some(Drag::Orbit) if response.dragged() => {
                 let now = session.look.orbit.or(session.scene().usual_orbit()).unwrap_or_default();
                 let turn = response.drag_delta() * ORBIT_RATE;
-                // Whole tenths of a degree keep a copied command short.
+                // Rounding to tenths of a degree keeps a copied command short.
                 let [yaw, pitch] = [now.yaw - turn.x, now.pitch + turn.y]
                     .map(|angle| (angle * 10.0).round() / 10.0);
                 session.look.orbit = Some(Orbit::new(yaw, pitch));

@@ -1,4 +1,4 @@
-//! Which part of the world is in view.
+//! The 2D camera, which decides which part of the world is in view.
 
 use biotope_engine::Scene;
 use biotope_engine::canvas::{Extent, View};
@@ -6,22 +6,24 @@ use biotope_engine::prelude::Vec2;
 
 use crate::runner::Frame;
 
-/// How far one can zoom out and in, as multiples of the scale that fits the world.
+/// The minimum and maximum zoom, as multiples of the scale that fits the world.
 const ZOOM_RANGE: [f32; 2] = [0.1, 2_000.0];
 
-/// The least and the most world units in a point, in an unbounded world.
+/// The minimum and maximum scale of an unbounded world, in world units per point.
 const UNBOUNDED_SCALES: [f32; 2] = [1.0 / 96.0, (1_u64 << 54) as f32];
 
+/// A view that fits the world, stays where the user put it, or follows a moving area.
 pub(crate) struct Camera {
-    /// `None` while the view fits the world.
+    /// The explicit view, or `None` while the view fits the world.
     view: Option<View>,
-    /// A camera that follows stands still here while something is dragged.
+    /// The view at which a following camera is frozen while something is dragged.
     held: Option<View>,
-    /// What a recipe asks to be shown, until the user moves the view.
+    /// The extent that a recipe asks to show, until the user moves the view.
     pinned: Option<Extent>,
     /// Whether an unbounded world is still shown as it was fitted.
     is_untouched: bool,
     is_unbounded: bool,
+    /// Whether the camera follows a moving area of the scene.
     follows: bool,
 }
 
@@ -41,13 +43,14 @@ impl Camera {
         (self.view, self.pinned) = (None, None);
     }
 
-    /// A camera that follows something does so from the recipe's view, once that has been shown.
-    pub fn let_follow(&mut self) {
+    /// Releases a following camera from the recipe's extent, once that has been shown.
+    pub fn unpin(&mut self) {
         self.pinned.take_if(|_| self.follows && self.view.is_some());
     }
 
-    /// Panels take a moment to find their size, and the first fit may have been made before.
-    pub fn make_room(&mut self, size: Vec2) {
+    /// Refits an automatic view to the viewport's size in points. Panels take a few frames to
+    /// settle, so the first fit may have used another size.
+    pub fn refit(&mut self, size: Vec2) {
         if let Some(pinned) = self.pinned {
             self.view = Some(View::fitting(pinned, size));
         } else if self.is_untouched && self.view.is_some_and(|view| view.size() != size) {
@@ -59,11 +62,12 @@ impl Camera {
         self.held.or(self.view).is_none()
     }
 
+    /// Freezes a following camera at `view`, or releases it with `None`.
     pub fn hold(&mut self, view: Option<View>) {
         self.held = view.filter(|_| self.follows);
     }
 
-    /// What the view moves along with.
+    /// The world position that the view moves with, if the camera is following.
     pub fn anchor(&self, extent: Extent) -> Option<Vec2> {
         (self.follows && self.held.is_none() && self.pinned.is_none()).then(|| extent.area.center())
     }
@@ -74,8 +78,9 @@ impl Camera {
             .map_or_else(|| View::fitting(extent, size), |view| view.resized(size))
     }
 
-    /// A world of another size is fitted anew. An unbounded one is fitted only once, since what it holds
-    /// may never stop spreading.
+    /// Updates the camera for a new frame. A following camera moves with the extent, and a bounded
+    /// world is refitted when its extent changes. An unbounded world is fitted only once, since its
+    /// contents may never stop spreading.
     pub fn follow(&mut self, old: Option<&Frame>, new: &Frame) {
         if self.pinned.is_some() {
             return;
@@ -99,7 +104,7 @@ impl Camera {
         self.set(view.moved(view.centre() + points * view.point(), view.point()));
     }
 
-    /// Magnifies by `factor` round a place in the picture.
+    /// Zooms in by `factor` around `place`, which is in points within the picture.
     pub fn zoom(&mut self, extent: Extent, size: Vec2, place: Vec2, factor: f32) {
         let (view, fitted) = (self.view(extent, size), View::fitting(extent, size).point());
         let [least, most] = if self.is_unbounded {

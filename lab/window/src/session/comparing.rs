@@ -1,4 +1,4 @@
-//! Two runs side by side.
+//! The session's side of comparing two runs. The inspector and the tools act on one selected side.
 
 use biotope_engine::Setup;
 
@@ -10,20 +10,20 @@ impl Session {
         self.other.is_some()
     }
 
-    /// The run that the inspector and the tools act on: 0 for the left.
+    /// The selected side, which the inspector and the tools act on: 0 for the left.
     pub fn side(&self) -> usize {
         self.side
     }
 
-    /// Each run's parameters, from the left.
+    /// Each run's set-up, from left to right.
     pub fn setups(&self) -> Vec<&Setup> {
         let mut setups = Vec::from_iter(&self.other);
         setups.insert(self.side, &self.setup);
         setups
     }
 
-    /// Each side's set-up for a restart, from the left. If the timeline has gone back to before the
-    /// sides came to differ, they keep their difference.
+    /// Each side's set-up for a restart, from left to right. If the timeline has been rewound to
+    /// before the sides diverged, their last differing set-ups are used.
     pub(super) fn setups_to_restart(&mut self) -> Vec<Setup> {
         let difference = self.last_difference.take().filter(|_| !self.do_sides_differ());
         difference.unwrap_or_else(|| self.setups().into_iter().cloned().collect())
@@ -40,7 +40,7 @@ impl Session {
         self.other.as_ref().is_some_and(|other| !other.has_same_params(&self.setup))
     }
 
-    /// Forks the run and turns to the fork, or goes on with the side that is turned to.
+    /// Forks the run and selects the fork, or ends the comparison and keeps the selected side.
     pub fn toggle_comparing(&mut self) {
         self.last_difference = None;
         if self.other.take().is_some() {
@@ -49,11 +49,11 @@ impl Session {
         } else {
             self.other = Some(self.setup.clone());
             self.send(Request::Compare(None));
-            self.turn_to(1);
+            self.select_side(1);
         }
     }
 
-    pub fn turn_to(&mut self, side: usize) {
+    pub fn select_side(&mut self, side: usize) {
         if let Some(other) = self.other.as_mut().filter(|_| side != self.side) {
             std::mem::swap(other, &mut self.setup);
             (self.side, self.revision) = (side, self.revision + 1);

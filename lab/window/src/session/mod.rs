@@ -1,4 +1,7 @@
-//! One open scene: its run, and how the user is looking at it.
+//! The interface's state for one open scene: its set-up, its runner, the latest frame and the view.
+//!
+//! The run itself is on another thread. A [`Session`] sends it requests, and keeps a copy of the
+//! set-up, so that the inspector responds at once even while a step is slow.
 
 mod camera;
 mod comparing;
@@ -24,38 +27,39 @@ use crate::recording::Recording;
 use crate::runner::{Frame, PictureOptions, Request, Runner, ViewRequest};
 use crate::start::Start;
 
+/// An open scene. It persists across resets, each of which starts a new run.
 pub(crate) struct Session {
-    /// The parameters as the inspector shows them. A reset starts from these.
+    /// The set-up as the inspector shows it. A reset starts from this.
     setup: Setup,
-    /// While two runs are compared, those of the one that the inspector does not show.
+    /// In a comparison, the set-up of the side that the inspector does not show.
     other: Option<Setup>,
-    /// Which of them it does show: 0 for the left.
+    /// The side that the inspector shows: 0 for the left.
     side: usize,
     /// Both sides' parameters as they last differed, while the timeline is at an earlier step.
     last_difference: Option<Vec<Setup>>,
     runner: Runner,
     parked: replacing::ParkedRuns,
     recording: Option<Recording>,
-    /// For the runs that follow a reset.
+    /// The autosave state that is forked for each run that follows a reset.
     autosave: Autosave,
     lab: Lab,
-    /// It outlasts a reset until the new run has drawn one, so that nothing flickers.
+    /// The latest frame. It is kept after a reset until the new run draws, to avoid flicker.
     frame: Option<Frame>,
     view_request: Option<ViewRequest>,
     playing: bool,
-    /// A multiple of the scene's pace; infinity is as fast as possible.
+    /// The speed, as a multiple of the scene's step rate. Infinity is unlimited.
     speed: f64,
     /// Whether a parameter that needs a new run has changed.
     restart_due: bool,
-    /// Where the run believes the pointer to be.
+    /// The pointer position that the run has recorded, in world units.
     pointer: Option<Vec2>,
-    /// What stands in the editors that have been typed into, by parameter.
+    /// The contents of the editors that have been typed in, by parameter index.
     drafts: BTreeMap<usize, Draft>,
     /// Whether the user has changed the seed or a parameter.
     pub is_tuned: bool,
-    /// It counts the changes of the set-up.
+    /// A counter that increases with each change of the set-up.
     pub revision: u64,
-    /// The text, if the scene is a model.
+    /// The editor's state, if the scene is a model.
     pub model: Option<ModelText>,
     pub picture: PictureOptions,
     pub look: Look,
@@ -64,15 +68,16 @@ pub(crate) struct Session {
     pub viewport: Viewport,
 }
 
+/// The text in a parameter's editor.
 pub(crate) struct Draft {
     pub text: String,
-    /// Why the run goes on with an earlier text, if it does.
+    /// The error for which the text was rejected, if it was. The run then keeps an earlier text.
     pub mistake: Option<Error>,
 }
 
 impl Session {
-    /// A new run starts playing. A saved one waits where it was saved, and one with a planned end
-    /// hurries there and waits.
+    /// Opens a session. A new run starts playing, a saved run is paused at its step, and a set-up
+    /// with a step count seeks to that step and pauses.
     pub fn open(mut start: Start, autosave: Autosave, lab: &Lab) -> Self {
         let (setup, steps) = (start.setup.unscripted(), start.setup.steps);
         let playing = start.resumed_at.is_none() && steps.is_none();
@@ -115,7 +120,7 @@ impl Session {
         session
     }
 
-    /// Takes in what the run's thread has left.
+    /// Collects the runner's results: a pick, errors, changed set-ups and the latest frame.
     pub fn collect(&mut self) {
         self.return_if_refused();
         if let Some(picked) = self.runner.status().picked.take() {
@@ -162,27 +167,27 @@ impl Session {
         self.setup.scene()
     }
 
-    /// That of the run which the inspector shows.
+    /// The latest frame of the selected side.
     pub fn frame(&self) -> Option<&Frame> {
         self.frames().take(self.side + 1).last()
     }
 
-    /// One for each run, from the left.
+    /// The latest frame of each side, from left to right.
     pub fn frames(&self) -> impl Iterator<Item = &Frame> {
         self.frame.iter().flat_map(Frame::sides)
     }
 
-    /// The digest of the state on screen, while the run rests.
+    /// The digest of the selected side, once the run is idle.
     pub fn digest(&self) -> Option<Digest> {
         self.digests().get(self.side).copied()
     }
 
-    /// The same for each run, from the left.
+    /// The digest of each side from left to right, or none unless the runs are idle.
     pub fn digests(&self) -> Vec<Digest> {
         if self.playing { Vec::new() } else { self.runner.status().settled_digests().to_vec() }
     }
 
-    /// Pauses, and goes back or on to a step.
+    /// Pauses, and seeks backwards or forwards to `step`.
     pub fn go_to(&mut self, step: u64) {
         if self.playing {
             self.set_playing(false);
@@ -193,13 +198,13 @@ impl Session {
         self.send(Request::GoTo(step));
     }
 
-    /// The step that the run is hurrying to.
+    /// The step that the run is seeking, if any.
     pub fn goal(&self) -> Option<u64> {
         self.runner.status().goal
     }
 
-    /// The step that the run is at, or is on its way to.
-    pub fn place(&self) -> u64 {
+    /// The step that the run is seeking, or else its current step.
+    pub fn target_step(&self) -> u64 {
         self.goal().or(self.frame().map(|frame| frame.step)).unwrap_or(0)
     }
 
@@ -226,7 +231,7 @@ impl Session {
         self.runner.progress()
     }
 
-    /// Whether a file or a link is being made of the run.
+    /// Whether a file, link or command is being exported from the run.
     pub fn is_exporting(&self) -> bool {
         self.runner.status().is_exporting
     }
@@ -247,7 +252,7 @@ impl Session {
     pub fn set_playing(&mut self, playing: bool) {
         self.playing = playing;
         if playing {
-            self.viewport.camera.let_follow();
+            self.viewport.camera.unpin();
             self.forget_fault();
         }
         self.send(Request::Speed(if playing { self.speed } else { 0.0 }));
@@ -259,7 +264,7 @@ impl Session {
 
     pub fn set_speed(&mut self, speed: f64) {
         self.speed = speed;
-        // Pausing again would stop a run that is on its way to a step.
+        // While paused, sending a speed of 0 again would cancel a seek.
         if self.playing {
             self.set_playing(true);
         }
@@ -272,7 +277,7 @@ impl Session {
         self.send(Request::Step);
     }
 
-    /// Takes the scene's skip at full speed, and then goes on as before.
+    /// Runs the scene's skip at full speed, and then continues as before.
     pub fn skip(&self) {
         self.send(Request::Skip);
     }
@@ -287,7 +292,7 @@ impl Session {
         self.runner.send(request);
     }
 
-    /// Asks for pictures like this from now on.
+    /// Sets the view for later frames, and sends it to the run if it has changed.
     pub fn view_request(&mut self, view_request: ViewRequest) {
         if self.view_request.as_ref() != Some(&view_request) {
             self.send(Request::Show(view_request.clone()));
@@ -309,7 +314,8 @@ impl Session {
         (self.is_tuned, self.revision, self.last_difference) = (true, self.revision + 1, None);
     }
 
-    /// Changes a parameter: at once if it is live, and otherwise at the next [`settle`](Self::settle).
+    /// Changes a parameter: at once if it is live, and otherwise at the next
+    /// [`Self::restart_if_due`].
     pub fn set(&mut self, index: usize, value: Value) {
         self.note_tuning();
         let scene = self.scene().clone();
@@ -322,7 +328,8 @@ impl Session {
             Ok(_) => self.restart_due = true,
             Err(refusal) => self.lab.sender.notify(Notice::error(refusal)),
         }
-        // What was refused may do now, such as a rule that was too large for the old depth.
+        // Retry rejected texts, which may have become valid, such as a rule too large for the old
+        // depth.
         for (other, draft) in std::mem::take(&mut self.drafts) {
             if other != index && draft.mistake.is_some() && !self.restart_due {
                 self.type_in(other, draft.text);
@@ -330,15 +337,15 @@ impl Session {
         }
     }
 
-    /// Changes the seed, for a new run at the next [`settle`](Self::settle).
+    /// Changes the seed, for a new run at the next [`Self::restart_if_due`].
     pub fn set_seed(&mut self, seed: u64) {
         self.keep_drawing();
         self.rearrange(|setup| setup.seed = seed);
     }
 
-    /// Has the next run start from what was drawn in this one, if the scene keeps drawings.
+    /// Makes the next run start from what was drawn in this one, if the scene keeps drawings.
     fn keep_drawing(&mut self) {
-        // Otherwise the frame is of a run that the set-up has already left behind.
+        // Ignore a frame of a run that the set-up has already superseded.
         let frame = self.frame().filter(|_| self.parked.has_started && !self.restart_due);
         if let Some((name, bytes)) = frame.and_then(|frame| frame.drawing.clone())
             && let Err(refusal) = self.setup.set_drawing(InputFile::new(name, bytes.into_vec()))
@@ -347,8 +354,8 @@ impl Session {
         }
     }
 
-    /// Changes a live text at once if it is sound. If not, it stays in its editor with the reason,
-    /// and is autosaved as a draft.
+    /// Sets a live text parameter from its editor. An invalid text stays in the editor with its
+    /// error, and is autosaved as a draft.
     pub fn type_in(&mut self, index: usize, text: String) {
         self.note_tuning();
         let name = self.scene().specs()[index].name.clone();
@@ -361,7 +368,7 @@ impl Session {
         self.drafts.get(&index)
     }
 
-    /// Checks that the run has the texts that are on screen, before it is swept or shared. If not,
+    /// Checks that the run has accepted the texts on screen, before it is swept or shared. If not,
     /// the error names the mistake.
     pub fn check_texts(&mut self) -> Result<(), Error> {
         self.check_model()?;
@@ -384,13 +391,13 @@ impl Session {
         }
     }
 
-    /// A parameter's value as it is to be shown.
+    /// The value to show for a parameter. For a driven parameter, it comes from the latest frame.
     pub fn value(&self, index: usize) -> &Value {
         let driven = self.frame().filter(|_| self.setup.drivers()[index].is_some());
         driven.and_then(|frame| frame.values.get(index)).unwrap_or(&self.setup.values()[index])
     }
 
-    /// Tells a playing scene that follows the pointer where that is, in world units.
+    /// Sends the pointer's position, in world units, to a playing scene that follows the pointer.
     pub fn point(&mut self, at: Option<Vec2>) {
         let at = at.filter(|_| self.setup.follows_pointer());
         let is_live = self.playing && self.frame().is_some_and(|frame| !frame.span.is_replaying);
@@ -399,7 +406,7 @@ impl Session {
         }
     }
 
-    /// Changes the set-up, for a new run at the next [`settle`](Self::settle).
+    /// Changes the set-up, for a new run at the next [`Self::restart_if_due`].
     pub fn rearrange(&mut self, change: impl FnOnce(&mut Setup)) {
         self.note_tuning();
         change(&mut self.setup);
@@ -408,7 +415,7 @@ impl Session {
     }
 
     /// Starts a new run if a change needs one. Call it when no slider is being dragged.
-    pub fn settle(&mut self) {
+    pub fn restart_if_due(&mut self) {
         if self.restart_due {
             if self.scene().is_unbounded() {
                 self.viewport.camera.fit();

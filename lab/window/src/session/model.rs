@@ -1,4 +1,5 @@
-//! A model's text as the user has it, and getting that into the run.
+//! The text in the model editor: compiling it after a pause in typing, applying it to the run,
+//! autosaving it, and reloading it when its file changes.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -17,57 +18,58 @@ use crate::runner::Request;
 use crate::start::Typed;
 use crate::watch::Watch;
 
-/// Text is compiled once the typing has paused for this long, so that half a number is not run.
+/// The pause in typing after which the text is compiled, so that a half-typed number is not run.
 const PAUSE: Duration = Duration::from_millis(450);
 
-/// The least time between saves of a text that is being typed. A page may be closed without
-/// warning, and its saves do not wait for a disk, so it saves every change.
+/// The minimum time between autosaves during typing. In a browser every change is saved, because a
+/// page may close without warning and its saves do not wait for the disk.
 const SAVE_INTERVAL: Duration =
     Duration::from_millis(if cfg!(target_family = "wasm") { 0 } else { 300 });
 
-/// How long after a failed save the next is tried.
+/// The delay before a failed autosave is retried.
 const RETRY_INTERVAL: Duration = Duration::from_secs(3);
 
+/// A model's text as the editor has it, which may be ahead of the run's.
 pub(crate) struct ModelText {
     pub text: String,
     pub data: ModelData,
-    /// Why the run goes on with an earlier text, if it does.
+    /// The compile error, if any. The run then keeps an earlier text.
     pub mistake: Option<Error>,
-    /// The text that had that mistake, and the ways to mend it.
+    /// The cached fixes for `mistake`, with the text that they were computed for.
     fixes: Option<(String, Vec<Fix>)>,
-    /// Why the run has stopped, if it has.
+    /// The run-time error that stopped the run, if any.
     pub fault: Option<Error>,
     pub remarks: Vec<String>,
-    /// Whether its editor is on screen.
+    /// Whether the editor is open.
     pub is_open: bool,
     /// The last text that compiled.
-    good: String,
+    last_valid: String,
     /// The text as it was opened, reloaded or saved.
     saved: String,
-    /// When it last changed, until it has been compiled.
+    /// When the text last changed, or `None` once it has been compiled.
     changed_at: Option<Instant>,
     /// Whether the run was playing when a fault stopped it.
     was_playing: bool,
-    /// The name that its owner has given its document, if any.
+    /// The name that the user has given the document, if any.
     pub name: Option<String>,
     autosave: ModelAutosave,
-    /// When typed text that is not yet autosaved is to be.
+    /// When the next autosave is due, if there are unsaved changes.
     save_due: Option<Instant>,
     /// Whether the text has been autosaved at least once.
     is_stored: bool,
-    /// Whether the last autosave failed, which the user has been told.
+    /// Whether the last autosave failed. Only the first of consecutive failures is reported.
     is_failing: bool,
     watch: Option<Watch<String>>,
     sender: Sender,
 }
 
 impl ModelText {
-    /// There is none unless the scene is a model.
+    /// Creates the editor's state, or returns `None` if the scene is not a model.
     pub(super) fn of(setup: &Setup, typed: Option<Typed>, sender: &Sender) -> Option<Self> {
         let scene = setup.scene();
-        let good = setup.final_scene().ok()?.source()?.to_owned();
+        let last_valid = setup.final_scene().ok()?.source()?.to_owned();
         let Typed { text, file, document } = typed.unwrap_or_else(|| Typed {
-            text: good.clone(),
+            text: last_valid.clone(),
             file: scene.source_file().map(PathBuf::from),
             document: None,
         });
@@ -78,14 +80,14 @@ impl ModelText {
             ModelData::new(stored.map_or(own.clone(), |files| own.with(files)), &text, sender);
         let has_other_data = !own.agrees_with(&data.files, &data.names);
         let checked = biotope_language::check(&text, &data.files);
-        let good = if checked.is_ok() { text.clone() } else { good };
+        let last_valid = if checked.is_ok() { text.clone() } else { last_valid };
         Some(Self {
             mistake: checked.as_ref().err().cloned(),
             fixes: None,
             fault: None,
             remarks: checked.unwrap_or_default(),
             is_open: scene.is_own_model(),
-            good,
+            last_valid,
             saved: text.clone(),
             text,
             data,
@@ -105,14 +107,14 @@ impl ModelText {
         })
     }
 
-    /// Call it when the user has changed the text.
+    /// Records that the user has changed the text, which schedules compiling and autosaving.
     pub fn note_typing(&mut self) {
         self.changed_at = Some(Instant::now());
         self.save_due.get_or_insert(Instant::now() + SAVE_INTERVAL);
         self.autosave_if_due();
     }
 
-    /// The ways to mend the text's mistake. There are none while it is being typed.
+    /// The suggested fixes for the text's mistake. There are none during typing.
     pub fn fixes(&mut self) -> &[Fix] {
         self.fixes.take_if(|(text, _)| *text != self.text);
         if self.mistake.is_none() || self.is_being_typed() {
@@ -126,31 +128,31 @@ impl ModelText {
             .1
     }
 
-    /// Mends the text, and has it compiled without waiting for a pause.
+    /// Applies a fix, and schedules compiling without waiting for a pause.
     pub fn apply_fix(&mut self, fix: &Fix) {
         self.text = fix.apply(&self.text);
         self.note_typing();
         self.compile_soon();
     }
 
-    /// Replaces data files by these of the same names.
+    /// Replaces the data files that have the same names as `files`.
     pub fn give_data(&mut self, files: Vec<InputFile>) {
         self.data.files = self.data.files.with(files);
         self.note_typing();
         self.compile_soon();
     }
 
-    /// Has the text compiled in the next frame.
+    /// Schedules the text to be compiled in the next frame.
     fn compile_soon(&mut self) {
         self.changed_at = Instant::now().checked_sub(PAUSE).or(Some(Instant::now()));
     }
 
-    /// The identity of its document, which is stored once the text has been changed.
+    /// The identity of the model's document, which is stored only once the text has been changed.
     pub fn document(&self) -> Identity {
         self.autosave.document
     }
 
-    /// Whether it has yet to be compiled or autosaved.
+    /// Whether the text has yet to be compiled or autosaved.
     pub fn is_pending(&self) -> bool {
         self.changed_at.is_some() || self.save_due.is_some()
     }
@@ -159,7 +161,7 @@ impl ModelText {
         self.changed_at.is_some()
     }
 
-    /// The file that it was opened from or saved to, where that can be written again.
+    /// The file that the model was opened from or saved to, if it can be written again.
     pub fn file(&self) -> Option<&Path> {
         self.watch.as_ref().map(|watch| &*watch.path)
     }
@@ -184,11 +186,12 @@ impl ModelText {
         }
     }
 
+    /// Picks up changes on disk to the model and its data. Typed text is first kept as a version.
     fn reload(&mut self) {
         if self.data.reload() {
             self.compile_soon();
         }
-        let news = self.watch.as_ref().and_then(Watch::take_news);
+        let news = self.watch.as_ref().and_then(Watch::take_change);
         let Some(text) = news.filter(|text| *text != self.saved) else {
             return;
         };
@@ -249,8 +252,9 @@ impl Drop for ModelText {
 }
 
 impl Session {
-    /// Takes in a saved file, and compiles what has been typed once that has paused.
-    pub fn tend_model(&mut self) {
+    /// Reloads changed files, autosaves, and compiles once typing has paused. Call this every
+    /// frame.
+    pub fn update_model(&mut self) {
         let Some(model) = &mut self.model else {
             return;
         };
@@ -264,7 +268,7 @@ impl Session {
     /// Checks that the run has the text that is in the editor, compiling that first if necessary.
     pub(super) fn check_model(&mut self) -> Result<()> {
         self.compile_model();
-        self.settle();
+        self.restart_if_due();
         let is_behind = self.is_behind_model();
         let Some(model) = &mut self.model else {
             return Ok(());
@@ -293,7 +297,7 @@ impl Session {
         model.autosave_now();
         model.autosave_data();
         let thumbnail = model.is_stored.then(|| Request::Thumbnail(model.document()));
-        // A run's data files never change, so other ones need a new run.
+        // A run's data files never change, so different ones need a new run.
         let ModelData { files, names, .. } = &model.data;
         let has_new_data =
             self.setup.scene().data().is_some_and(|own| !own.agrees_with(files, names));
@@ -305,7 +309,7 @@ impl Session {
             Ok(edited) => {
                 (model.mistake, model.remarks) = (None, edited.scene().description.remarks.clone());
                 let is_edited =
-                    std::mem::replace(&mut model.good, model.text.clone()) != model.text;
+                    std::mem::replace(&mut model.last_valid, model.text.clone()) != model.text;
                 if has_new_data {
                     (self.setup, self.restart_due) = (edited, true);
                     self.note_tuning();
@@ -319,12 +323,13 @@ impl Session {
         thumbnail.into_iter().for_each(|request| self.send(request));
     }
 
-    /// Whether the run has another text than the last that compiled, as it has earlier on its timeline.
+    /// Whether the run's text differs from the last that compiled, as it does at a step before an
+    /// edit.
     pub fn is_behind_model(&self) -> bool {
-        self.model.as_ref().is_some_and(|model| self.scene().source() != Some(&model.good))
+        self.model.as_ref().is_some_and(|model| self.scene().source() != Some(&model.last_valid))
     }
 
-    /// Gives the run the last text that compiled.
+    /// Applies the last text that compiled to the run.
     pub fn apply_model(&mut self) {
         self.apply_compiled(None);
     }
@@ -336,7 +341,8 @@ impl Session {
         let Some(model) = &mut self.model else {
             return;
         };
-        let (edit, plays) = (Command::edit(&model.good), std::mem::take(&mut model.was_playing));
+        let (edit, plays) =
+            (Command::edit(&model.last_valid), std::mem::take(&mut model.was_playing));
         if has_no_world {
             self.restart_due = true;
         } else {
@@ -347,15 +353,16 @@ impl Session {
         }
     }
 
-    /// Has the set-up take the last text that compiled.
+    /// Updates the set-up, but not the run, to the last text that compiled.
     pub(super) fn adopt_model(&mut self) {
         self.adopt_compiled(None);
     }
 
     fn adopt_compiled(&mut self, compiled: Option<Setup>) {
-        let good = self.model.as_ref().map(|model| &model.good).filter(|_| self.is_behind_model());
-        if let Some(edited) =
-            good.and_then(|good| compiled.or_else(|| self.setup.edited(good).ok()))
+        let last_valid =
+            self.model.as_ref().map(|model| &model.last_valid).filter(|_| self.is_behind_model());
+        if let Some(edited) = last_valid
+            .and_then(|last_valid| compiled.or_else(|| self.setup.edited(last_valid).ok()))
         {
             self.setup = edited;
             self.note_tuning();
@@ -367,7 +374,8 @@ impl Session {
         self.model.iter_mut().for_each(|model| model.fault = None);
     }
 
-    /// Call it before the run is seen to have paused.
+    /// Takes a model's run-time error from the runner, and opens the editor. Call this before
+    /// `playing` is updated, as it records whether the run was playing.
     pub(super) fn take_fault(&mut self) {
         let fault = self.runner.status().fault.take();
         if let Some((model, fault)) = self.model.as_mut().zip(fault) {

@@ -1,4 +1,4 @@
-//! The data files that the text in the model editor reads, as the user has them now.
+//! Tracks the data files that the text in the model editor reads, and watches them for changes.
 
 use std::path::Path;
 
@@ -26,7 +26,7 @@ impl ModelData {
         data
     }
 
-    /// Takes the names from a text, and watches those files.
+    /// Finds the names of the data files that `text` reads, and watches those files.
     pub(super) fn follow(&mut self, text: &str) {
         self.names = (LANGUAGE.data_names)(text);
         let mut earlier = std::mem::take(&mut self.watches);
@@ -41,15 +41,16 @@ impl ModelData {
         }
     }
 
-    /// The files that the text reads, as far as they can be found.
+    /// The files that the text reads, leaving out any that cannot be found.
     pub(super) fn in_use(&self) -> Vec<InputFile> {
         self.names.iter().filter_map(|name| self.files.get(name).ok()).collect()
     }
 
-    /// Takes in the files that have been created or changed on disk. Returns whether there are any.
+    /// Picks up the files that have been created or changed on disk. Returns whether there are any.
     pub(super) fn reload(&mut self) -> bool {
         let (mut has_changed, held) = (false, self.files.held());
-        for (name, watch) in self.watches.iter().filter(|(_, watch)| watch.take_news().is_some()) {
+        for (name, watch) in self.watches.iter().filter(|(_, watch)| watch.take_change().is_some())
+        {
             let Some(old) = held.iter().find(|file| file.name() == name) else {
                 // The compiler reads a new file itself, if that is allowed.
                 has_changed = true;
@@ -64,7 +65,8 @@ impl ModelData {
         has_changed
     }
 
-    /// Puts the files beside a model that has been saved at `path`, and looks for further ones there.
+    /// Writes the files beside a model that has been saved at `path`, and makes that the folder in
+    /// which further files are looked for.
     pub(super) fn move_to(&mut self, path: &Path) -> Result<()> {
         self.files = self.files.beside(path);
         let written = self.files.write_beside(path, &self.names)?;

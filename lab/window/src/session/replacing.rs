@@ -1,4 +1,4 @@
-//! Replacing a session's run, and undoing that.
+//! Replaces a session's run, and undoes such replacements.
 //!
 //! A restart, a preset or an opened file starts a new run. The old one is parked: it is saved and
 //! paused, but stays on its thread or in its Web Worker, with its timeline and its undo history.
@@ -13,7 +13,8 @@ use super::{ModelText, Session, Viewport};
 use crate::notices::Notice;
 use crate::runner::{Request, Runner, ViewRequest};
 
-/// How many replaced runs Undo can bring back. A Web Worker never returns its memory, so a page keeps fewer.
+/// The maximum number of replaced runs that Undo can restore. It is lower in a browser, where a Web
+/// Worker never releases memory.
 const MAX_PARKED: usize = if cfg!(target_family = "wasm") { 2 } else { 4 };
 
 /// The runs that a session can return to.
@@ -23,21 +24,23 @@ pub(super) struct ParkedRuns {
     replaced: Vec<Parked>,
     /// The runs that Undo has left. Redo returns to the last.
     undone: Vec<Parked>,
-    /// Whether the present run has drawn a frame.
+    /// Whether the current run has drawn a frame.
     pub has_started: bool,
-    /// While a newly opened file may yet be refused, whether the run before it was playing.
-    on_trial: Option<bool>,
-    /// Whether Undo or Redo has crossed the opening of a file since this was last taken.
-    pub has_crossed_opening: bool,
+    /// Whether the previous run was playing. `Some` while a newly opened file may still fail to
+    /// start.
+    playing_before_open: Option<bool>,
+    /// Whether Undo or Redo has switched between opened files since the flag was last taken.
+    pub has_switched_file: bool,
 }
 
+/// A replaced run, with the session state that belongs to it.
 struct Parked {
     runner: Runner,
     setup: Setup,
     other: Option<Setup>,
     side: usize,
     pointer: Option<Vec2>,
-    /// The rest of its session, if it was replaced by an opened file, which may be of another scene.
+    /// The rest of the session, if the run was replaced by an opened file, whose scene may differ.
     surroundings: Option<(Option<ModelText>, Look, Viewport)>,
 }
 
@@ -50,7 +53,7 @@ impl ParkedRuns {
 }
 
 impl Session {
-    /// Starts again at step 0, with the parameters as they are now.
+    /// Restarts from step 0, with the current parameters.
     pub fn reset(&mut self) {
         self.adopt_model();
         let mut setups = self.setups_to_restart().into_iter();
@@ -65,7 +68,8 @@ impl Session {
         self.set_playing(self.playing);
     }
 
-    /// Replaces the run with one of a sweep, and hurries to its last step. The editor keeps its text.
+    /// Replaces the run with a run of a sweep, and seeks to its last step. The editor keeps its
+    /// text.
     pub fn open_swept_run(&mut self, setup: Setup) {
         self.replace_run(setup.clone());
         (self.setup, self.other, self.side) = (setup.unscripted(), None, 0);
@@ -75,7 +79,8 @@ impl Session {
         self.go_to(setup.steps.unwrap_or(0));
     }
 
-    /// Makes this session, which a file has opened, the successor of `previous`.
+    /// Parks the run of `previous` in this session, which a file has opened, so that Undo can
+    /// return to it.
     pub fn succeed(&mut self, previous: Self) {
         let is_kept = previous.can_be_parked();
         let Self { runner, setup, other, side, pointer, model, look, viewport, playing, .. } =
@@ -84,7 +89,7 @@ impl Session {
         if is_kept {
             let surroundings = Some((model, look, viewport));
             self.parked.push(Parked { runner, setup, other, side, pointer, surroundings });
-            self.parked.on_trial = Some(playing);
+            self.parked.playing_before_open = Some(playing);
         } else if let Some(last) = self.parked.replaced.last_mut() {
             last.surroundings.get_or_insert((model, look, viewport));
         }
@@ -97,7 +102,7 @@ impl Session {
     }
 
     /// Undoes or redoes an edit of the run, or else the replacement of a run.
-    pub fn travel(&mut self, is_redo: bool) {
+    pub fn undo_or_redo(&mut self, is_redo: bool) {
         self.set_playing(false);
         self.drafts.clear();
         let is_for_run = self.offers_of_run()[usize::from(is_redo)];
@@ -106,19 +111,19 @@ impl Session {
         }
     }
 
-    /// Whether Undo or Redo has crossed the opening of a file since the last call.
-    pub fn take_crossing(&mut self) -> bool {
-        take(&mut self.parked.has_crossed_opening)
+    /// Whether Undo or Redo has switched between opened files since the last call.
+    pub fn take_file_switch(&mut self) -> bool {
+        take(&mut self.parked.has_switched_file)
     }
 
-    /// Returns to the run before a newly opened file, if the file's run has failed to start. A
-    /// model stays open instead, so that its fault can be mended.
+    /// Returns to the previous run if a newly opened file's run has failed to start. A model stays
+    /// open instead, so that its error can be corrected.
     pub(super) fn return_if_refused(&mut self) {
         if self.parked.has_started || self.model.is_some() {
-            self.parked.on_trial = None;
+            self.parked.playing_before_open = None;
         }
         if self.has_crashed()
-            && let Some(was_playing) = self.parked.on_trial.take()
+            && let Some(was_playing) = self.parked.playing_before_open.take()
         {
             self.exchange_runs(false);
             self.set_playing(was_playing);
@@ -150,9 +155,10 @@ impl Session {
         self.adopt_runner();
     }
 
-    /// Exchanges the present run for the last that was replaced or undone. Returns whether there was one.
+    /// Swaps the current run with the last that was replaced or undone. Returns whether there was
+    /// one.
     fn exchange_runs(&mut self, is_redo: bool) -> bool {
-        let ParkedRuns { replaced, undone, has_crossed_opening, .. } = &mut self.parked;
+        let ParkedRuns { replaced, undone, has_switched_file, .. } = &mut self.parked;
         let (source, opposite) = if is_redo { (undone, replaced) } else { (replaced, undone) };
         let Some(mut parked) = source.pop() else {
             return false;
@@ -167,7 +173,7 @@ impl Session {
             swap(&mut self.model, model);
             swap(&mut self.look, look);
             swap(&mut self.viewport, viewport);
-            (self.frame, self.view_request, *has_crossed_opening) = (None, None, true);
+            (self.frame, self.view_request, *has_switched_file) = (None, None, true);
         }
         opposite.push(parked);
         self.send(Request::Report);
@@ -176,9 +182,10 @@ impl Session {
         true
     }
 
-    /// Asks the runner that has just taken over for pictures like the last.
+    /// Resets the per-run flags, and sends the last view request to the runner that has taken over.
     fn adopt_runner(&mut self) {
-        (self.restart_due, self.parked.has_started, self.parked.on_trial) = (false, false, None);
+        (self.restart_due, self.parked.has_started, self.parked.playing_before_open) =
+            (false, false, None);
         if let Some(view_request) = self.view_request.take() {
             let fit = self.viewport.camera.is_fitted();
             self.view_request(ViewRequest { fit, ..view_request });

@@ -1,4 +1,4 @@
-//! How the user is looking at the world, and what the pointer does there.
+//! The state of the world's viewport: its camera, the pointer's mode, and the drag in progress.
 
 use biotope_engine::canvas::Extent;
 use biotope_engine::prelude::Vec2;
@@ -10,7 +10,7 @@ pub(crate) struct Viewport {
     pub camera: Camera,
     pub drag: Option<Drag>,
     pub mode: Mode,
-    /// Where a paste would go: under the pointer, or else in the middle.
+    /// Where a paste would go: under the pointer, or else in the centre of the view.
     pub aim: Option<Gesture>,
 }
 
@@ -22,15 +22,15 @@ pub(crate) enum Mode {
     Tool(CowStr),
 }
 
-/// What the present drag does.
+/// The effect of the drag in progress.
 #[derive(Clone)]
 pub(crate) enum Drag {
     Pan,
-    /// It takes the camera round a scene in three dimensions.
+    /// Orbits the camera around a three-dimensional scene.
     Orbit,
-    /// Two fingers have panned or zoomed, and the one that is left does nothing.
+    /// Two fingers have panned or zoomed. A finger that remains afterwards is ignored.
     Pinch,
-    /// `offset` goes from the pointer to the entity.
+    /// Moves an entity. `offset` is the vector from the pointer to the entity, in world units.
     Handle {
         id: Id,
         offset: Vec2,
@@ -38,7 +38,7 @@ pub(crate) enum Drag {
     Tool {
         name: CowStr,
         last: Vec2,
-        /// What `last` is measured from.
+        /// The origin that `last` is relative to.
         origin: I64Vec2,
     },
 }

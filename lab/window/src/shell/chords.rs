@@ -1,7 +1,8 @@
-//! Keeping Ctrl Z from becoming Z when frames are slow, and AltGr from counting as Ctrl.
+//! Corrects keyboard input, so that Ctrl Z does not become Z in a slow frame, and AltGr does not
+//! count as Ctrl.
 //!
-//! bevy_egui gives all of a frame's keys the modifiers that are held at its end. So a change of
-//! modifiers that follows a key waits for the next frame.
+//! `bevy_egui` gives all of a frame's keys the modifiers that are held at the frame's end. So a
+//! change of modifiers that follows a key press is deferred to the next frame.
 
 use std::collections::VecDeque;
 
@@ -19,8 +20,8 @@ pub(super) fn plugin(app: &mut App) {
     );
 }
 
-/// Windows reports AltGr as a press of Ctrl and then of AltGraph, and no text is typed while Ctrl
-/// is held. So a press of AltGraph becomes a release of Ctrl.
+/// Turns a press of AltGraph into a release of Ctrl. Windows reports AltGr as a press of Ctrl and
+/// then of AltGraph, and no text is typed while Ctrl is held.
 fn without_false_control(input: KeyboardInput) -> KeyboardInput {
     if input.logical_key != Key::AltGraph {
         return input;

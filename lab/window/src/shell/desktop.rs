@@ -1,4 +1,4 @@
-//! The app in a window of its own.
+//! The native entry point, which runs the app in a desktop window.
 
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ use crate::app::Biotope;
 use crate::inbox::Inbox;
 use crate::start::Start;
 
-/// A second Ctrl-C gives up on the autosave only if that has hung for this long.
+/// How long the final autosave must have hung before a second Ctrl-C abandons it.
 const SECOND_PRESS: Duration = Duration::from_secs(10);
 
 /// Opens the window on the menu, or on `target`, and returns when the user closes it. Ctrl-C,
@@ -22,7 +22,7 @@ const SECOND_PRESS: Duration = Duration::from_secs(10);
 /// Call it from the main thread, once.
 pub fn open(catalog: Catalog, target: Option<Target>, workers: Workers) -> Result<(), Error> {
     let start = target.map(Start::of).transpose()?;
-    failure::explained(|| {
+    failure::run_and_explain_failure(|| {
         let mut app = super::app(|plugins| plugins.disable::<TerminalCtrlCHandlerPlugin>());
         if let Some(path) = std::env::var_os("BIOTOPE_PROBE") {
             probe::lose_device_on_request(&mut app, path.as_ref());

@@ -1,4 +1,4 @@
-//! Turning a window that cannot open into one plain message.
+//! Turns a failure of the window, such as a missing display or GPU, into one plain error message.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
@@ -11,14 +11,15 @@ use biotope_engine::panics::{self, Panic};
 
 const WAY_OUT: &str = "`biotope run SCENE` needs no display or GPU";
 
-/// Bevy and winit panic when the system lacks something. This holds what they said.
+/// The first panic outside Biotope's own threads. Bevy and winit panic when the system lacks
+/// something that they need.
 static FIRST_PANIC: Mutex<Option<Panic>> = Mutex::new(None);
 
-/// How the app ends when a signal has told it to.
+/// The exit status with which the app ends after a signal.
 pub(super) const INTERRUPTED: AppExit = AppExit::from_code(130);
 
-/// Runs the window.
-pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
+/// Runs `window`, and converts a panic or an unsuccessful exit into an error that explains it.
+pub(super) fn run_and_explain_failure(window: impl FnOnce() -> AppExit) -> Result<()> {
     if !display::exists() {
         return Err(Error::Failure(format!("there is no display to open a window on; {WAY_OUT}")));
     }
@@ -41,10 +42,10 @@ pub(super) fn explained(window: impl FnOnce() -> AppExit) -> Result<()> {
         _ => {}
     }
     let cause = FIRST_PANIC.lock().ok().and_then(|first| first.clone());
-    Err(Error::Failure(format!("{}; {WAY_OUT}", in_plain_words(cause.as_ref()))))
+    Err(Error::Failure(format!("{}; {WAY_OUT}", describe_failure(cause.as_ref()))))
 }
 
-fn in_plain_words(cause: Option<&Panic>) -> String {
+fn describe_failure(cause: Option<&Panic>) -> String {
     match cause {
         Some(cause) if cause.message.contains("Unable to find a GPU") => {
             "there is no graphics adapter (on Debian, mesa-vulkan-drivers has one in software)"

@@ -1,4 +1,4 @@
-//! Corrections to the input that bevy_egui gathers, for a window that sleeps between events.
+//! Corrections to the input that `bevy_egui` gathers, for a window that sleeps between events.
 
 use bevy::prelude::*;
 use bevy::window::{RequestRedraw, WindowResized, WindowScaleFactorChanged};
@@ -15,11 +15,11 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, (corrections, redraw_after_resize));
 }
 
-/// Spreads the stages of a gesture with several fingers over several frames.
+/// Spreads the stages of a multi-touch gesture over several frames.
 ///
-/// egui measures a pinch from one frame to the next, and starts afresh when a finger lands or lifts.
-/// In a slow frame, it would lose the movement just after a landing and just before a lift. It also
-/// starts only once it knows the pointer's position, a frame after the first finger has landed.
+/// egui measures a pinch from one frame to the next, and restarts when a finger touches down or
+/// lifts. In a slow frame, it would lose the movement just after a touch and just before a lift. It
+/// also starts only once it knows the pointer's position, a frame after the first touch.
 fn pace_fingers(
     mut input: Single<&mut EguiInput>,
     mut redraw: MessageWriter<RequestRedraw>,
@@ -51,8 +51,8 @@ fn pace_fingers(
     }
 }
 
-/// bevy_egui reports the modifier keys every frame, and egui takes any event as a reason to draw
-/// another. Left alone, the window would never sleep.
+/// Drops modifier events that change nothing. `bevy_egui` sends one every frame, and egui repaints
+/// after any event, so the window would never sleep.
 fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers>) {
     input.events.retain(|event| match event {
         Event::ModifiersChanged(now) => std::mem::replace(&mut *held, *now) != *now,
@@ -60,7 +60,7 @@ fn drop_idle_events(mut input: Single<&mut EguiInput>, mut held: Local<Modifiers
     });
 }
 
-/// Gives egui the present time. Bevy's clock holds the time at which the previous frame was
+/// Gives egui the current time. Bevy's clock holds the time at which the previous frame was
 /// rendered, so a press that wakes the window would seem to have begun before the sleep, and would
 /// count as a long press.
 fn keep_time(
@@ -75,8 +75,8 @@ fn keep_time(
     input.time = Some(*seconds);
 }
 
-/// Makes a press of the mouse a click however long it is held. egui's limit stays for fingers, as
-/// it also defines their long press.
+/// Makes a mouse press count as a click however long it is held. egui's time limit stays for
+/// touches, as it also defines their long press.
 fn allow_slow_clicks(interface: Single<(&EguiInput, &mut EguiContext)>) {
     let (input, mut context) = interface.into_inner();
     let has = |is_wanted: fn(&Event) -> bool| input.events.iter().any(is_wanted);
@@ -88,7 +88,8 @@ fn allow_slow_clicks(interface: Single<(&EguiInput, &mut EguiContext)>) {
     }
 }
 
-/// egui learns of a new size one frame late, and its panels settle in the frame after that.
+/// Draws a few more frames after a resize. egui learns of a new size one frame late, and its panels
+/// settle in the frame after that.
 fn redraw_after_resize(
     mut resized: MessageReader<WindowResized>,
     mut rescaled: MessageReader<WindowScaleFactorChanged>,

@@ -1,4 +1,5 @@
-//! The Bevy app that hosts the interface.
+//! The Bevy app that hosts the interface: its window, plugins and redraw policy. The window is
+//! reactive: it sleeps until input, a message or a timeout wakes it.
 
 #[cfg(not(target_family = "wasm"))]
 mod accessibility;
@@ -32,14 +33,15 @@ use web_time::Instant;
 use crate::app::Biotope;
 use crate::gpu;
 
-/// The renderer needs a few frames before anything that it is given appears.
+/// The number of frames that the renderer needs before anything appears on screen.
 pub(crate) const WARM_UP_FRAMES: u32 = 10;
 
-/// The systems that read or change egui's output before bevy_egui acts on it.
+/// The systems that read or change egui's output before `bevy_egui` acts on it.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct InspectOutput;
 
-/// An app that shows the [`Biotope`] that is put into it. `adapt` suits Bevy to the platform.
+/// Builds the app. The caller must insert a [`Biotope`] as a non-send resource. `adapt` adjusts
+/// Bevy's plugins for the platform.
 pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
     let mut app = App::new();
     app.add_plugins((
@@ -60,7 +62,7 @@ pub(crate) fn app(adapt: fn(PluginGroupBuilder) -> PluginGroupBuilder) -> App {
     app
 }
 
-/// What makes the app draw a frame.
+/// Returns a function that makes the app draw a frame, and can be called from any thread.
 pub(crate) fn waker(app: &App) -> impl Fn() + Send + Sync + use<> {
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     // Waking fails only when the window has gone.
@@ -126,14 +128,15 @@ fn show(
     if contexts.ctx_mut()?.input(|input| !input.events.is_empty()) {
         *last_input = Some(Instant::now());
     }
-    // Input and new pictures wake the window. On X11, input that arrives while the render thread
-    // is using the connection can fail to, so the window only naps while it is being used.
+    // Input and new frames wake the window. On X11, input that arrives while the render thread is
+    // using the connection may fail to, so the timeout is short while the window is in use.
     let is_in_use = last_input.is_some_and(|then| then.elapsed() < Duration::from_secs(1));
-    // A page gets all of its input, and its naps only show that a step is slow or a notice old.
+    // A page misses no input, so its timeout serves only to show slow steps and expire notices.
     let short = if cfg!(target_family = "wasm") { 500 } else { 200 };
     // A screen reader's requests do not wake the window, so it polls while one is connected.
-    let nap = if is_in_use || screen_reader.get() || biotope.is_waiting() { short } else { 10_000 };
-    let mode = UpdateMode::reactive_low_power(Duration::from_millis(nap));
+    let timeout =
+        if is_in_use || screen_reader.get() || biotope.is_waiting() { short } else { 10_000 };
+    let mode = UpdateMode::reactive_low_power(Duration::from_millis(timeout));
     *pacing = WinitSettings { focused_mode: mode, unfocused_mode: mode };
     if *frames < WARM_UP_FRAMES {
         *frames += 1;
@@ -142,7 +145,7 @@ fn show(
     Ok(())
 }
 
-/// Shrinks a window that is larger than the GPU's largest texture, which would end the app.
+/// Shrinks a window that is larger than the GPU's largest texture, which would crash the app.
 fn limit_size(mut window: Single<&mut Window, With<PrimaryWindow>>, device: Res<RenderDevice>) {
     let size = window.physical_size();
     let limited = size.min(UVec2::splat(device.limits().max_texture_dimension_2d));

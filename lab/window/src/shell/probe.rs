@@ -11,12 +11,13 @@ use serde_json::{Value as Json, json};
 use crate::app::Biotope;
 use crate::session::Session;
 
-/// Has `deliver` given each frame's report.
+/// Adds a system that passes each frame's report to `deliver`.
 pub(crate) fn install(app: &mut App, deliver: impl Fn(&str) + Send + Sync + 'static) {
     app.add_systems(Last, report.pipe(move |In(report): In<Json>| deliver(&report.to_string())));
 }
 
-/// A reader never sees half a report. One that cannot be written is simply missed.
+/// Replaces the report's file atomically, so that a reader never sees half of it. Errors are
+/// ignored.
 #[cfg(not(target_family = "wasm"))]
 pub(super) fn replace_file(path: &std::path::Path, report: &str) {
     let draft = path.with_extension("draft");

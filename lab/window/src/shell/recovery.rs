@@ -1,4 +1,4 @@
-//! Carrying on after the GPU device is lost, as it is when a driver is reset or updated.
+//! Recovers from the loss of the GPU device, as when a driver is reset or updated.
 
 use std::time::{Duration, Instant};
 

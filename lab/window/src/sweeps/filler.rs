@@ -1,4 +1,5 @@
-//! Filling a sweep's table on threads of its own. A browser has a twin of this module.
+//! Runs a sweep on background threads, filling its table. The browser counterpart is
+//! `in_web_worker.rs`.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use super::progress::SharedProgress;
 use crate::folders;
 use crate::lab::Lab;
 
+/// A handle that can stop the running sweep.
 pub(super) struct Filler(Interrupt);
 
 impl Filler {

@@ -1,4 +1,4 @@
-//! The fields that say which sweep is wanted.
+//! The sweep panel's form, whose fields correspond to the flags of `biotope sweep`.
 
 use biotope_engine::canvas::ticks;
 use biotope_engine::params::{Kind, Spec};
@@ -9,7 +9,7 @@ use egui::{ComboBox, DragValue, Label, TextEdit, Ui, WidgetInfo, WidgetType};
 
 use crate::widgets;
 
-/// Each flag of `biotope sweep` that an error may name, and the label of the field that stands for it.
+/// Each flag of `biotope sweep` that an error may name, and the label of the corresponding field.
 const FIELD_OF_FLAG: [(&str, &str); 5] = [
     ("--vary", "Vary"),
     ("--steps", "Steps"),
@@ -18,8 +18,8 @@ const FIELD_OF_FLAG: [(&str, &str); 5] = [
     ("--average-from", "Average over time"),
 ];
 
-/// A plan's error, with the form's labels in place of the command line's flags.
-pub(super) fn in_its_terms(error: &Error) -> String {
+/// Formats a plan's error with the form's labels in place of the command line's flags.
+pub(super) fn with_field_labels(error: &Error) -> String {
     FIELD_OF_FLAG.iter().fold(error.to_string(), |text, (flag, label)| text.replace(flag, label))
 }
 
@@ -34,7 +34,8 @@ pub(super) struct Form {
 }
 
 impl Form {
-    /// It starts with a sweep that is quick and worth a look: the first live number over its slider.
+    /// Creates a form for a quick default sweep, preferably of the first live number over its
+    /// slider.
     pub fn new(setup: &Setup) -> Self {
         let (scene, mut form) = (setup.scene(), Self { repeats: 5, ..Self::default() });
         let specs = scene.specs().iter().enumerate().filter(|&(index, _)| setup.matters(index));
@@ -128,7 +129,8 @@ fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str) {
     field.on_hover_text(hint);
 }
 
-/// About ten round values over a number's slider, or all that another kind can take.
+/// Suggests values for a parameter, in the syntax of `--vary`: about ten round values over a
+/// number's slider, all choices, the first items of a library, or else the current value.
 fn suggestion(setup: &Setup, index: usize) -> String {
     let spec = &setup.scene().specs()[index];
     let quoted = |text: &str| {

@@ -1,4 +1,4 @@
-//! Filling a sweep's table in a Web Worker.
+//! Runs a sweep in a Web Worker, filling its table. The native counterpart is `filler.rs`.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -16,11 +16,13 @@ use crate::folders::{self};
 use crate::lab::Lab;
 use crate::wire;
 
+/// The page's handle to the running sweep.
 pub(super) struct Filler {
     remote: Remote,
     progress: SharedProgress,
 }
 
+/// A sweep's set-up, plan and table path, as sent to the Web Worker.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SweepOrder {
     #[serde(with = "wire")]
@@ -33,6 +35,7 @@ pub(crate) struct SweepOrder {
     table: PathBuf,
 }
 
+/// A message from the sweep's Web Worker: a finished run, or the end of the sweep.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum SweepNews {
     Row {
@@ -85,7 +88,7 @@ impl Filler {
         Self { remote, progress }
     }
 
-    /// The page has every whole row already, so nothing is lost.
+    /// Terminates the worker. The page already has every complete row, so none is lost.
     pub fn stop(&self) {
         self.remote.terminate_in(Duration::ZERO);
         self.progress.end(Err(Error::Interrupted));
@@ -93,7 +96,7 @@ impl Filler {
 }
 
 impl SweepOrder {
-    /// Call it in the Web Worker.
+    /// Runs the sweep, and posts its rows and its outcome. Call this in the Web Worker.
     pub fn perform(self, lab: &Lab) {
         Reply::Sweep(SweepNews::Ended(self.fill(lab).map_err(|error| error.to_string()))).post();
     }
@@ -123,7 +126,7 @@ impl SweepOrder {
     }
 }
 
-/// A file in the page's store that grows by what is flushed, which is a whole row.
+/// A writer to a file in the page's store. Each flush, which ends a row, appends to the file.
 struct StoredTable<'a> {
     path: &'a Path,
     pending: Vec<u8>,

@@ -1,4 +1,4 @@
-//! A sweep that is under way or done. Its table is kept, so that it can be stopped and taken up.
+//! A running or finished sweep. Its table is stored, so that a stopped sweep can be resumed.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -18,12 +18,13 @@ use crate::folders::{self};
 use crate::inbox::Sender;
 use crate::lab::Lab;
 
-/// A chart of more would hold up the interface.
+/// The maximum number of parameter combinations. Charting more would stall the interface.
 const MAX_COMBINATIONS: u64 = 40_000;
 
+/// The number of sweep tables that are kept in the data folder.
 const MAX_TABLES: usize = 20;
 
-/// Dropping it stops the sweep.
+/// A sweep that the panel has started. Dropping it stops the sweep.
 pub(super) struct Job {
     pub sweep: Arc<Sweep>,
     plan: Plan,
@@ -42,9 +43,10 @@ impl Job {
                 "The window charts up to {MAX_COMBINATIONS} combinations; `biotope sweep` takes more."
             );
         }
-        let table = folders::made(folders::data("sweeps")?)?.join(format!("{}.csv", sweep.id()));
+        let table =
+            folders::ensure_exists(folders::data("sweeps")?)?.join(format!("{}.csv", sweep.id()));
         let progress = SharedProgress::new(sweep.clone());
-        tidy(&table);
+        delete_old_tables(&table);
         let filler = Filler::start(&sweep, &plan, &table, progress.clone(), lab);
         Ok(Self { sweep, plan, table, progress, filler, sender: lab.sender.clone() })
     }
@@ -61,6 +63,7 @@ impl Job {
         self.filler.stop();
     }
 
+    /// The error that ended the sweep, or else a report of its failed runs, if there are any.
     pub fn trouble(&self) -> Option<String> {
         let progress = self.progress();
         match &progress.outcome {
@@ -101,8 +104,8 @@ impl Drop for Job {
     }
 }
 
-/// Deletes the oldest tables beside this one.
-fn tidy(own: &Path) {
+/// Deletes the oldest tables in the folder of `own`, leaving at most [`MAX_TABLES`] with it.
+fn delete_old_tables(own: &Path) {
     let files = own.parent().map(storage::list).unwrap_or_default();
     let is_other = |path: &PathBuf| path != own && path.extension().is_some_and(|end| end == "csv");
     let mut tables = Vec::from_iter(files.into_iter().filter(is_other));

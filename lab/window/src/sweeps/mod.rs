@@ -1,4 +1,5 @@
-//! The panel that runs a sweep, charts it as it fills, and opens the run behind a point.
+//! The panel that runs a parameter sweep, charts the results as they arrive, and opens the run
+//! behind a point of the chart.
 
 #[cfg_attr(target_family = "wasm", path = "in_web_worker.rs")]
 mod filler;
@@ -34,30 +35,33 @@ use crate::{theme, widgets};
 
 const WIDTH: f32 = 440.0;
 
-/// How near, in points, the pointer must be to a point.
+/// How near, in points, the pointer must be to a mark of the chart to select it.
 const REACH: f32 = 12.0;
 
 #[derive(Default)]
 pub(crate) struct SweepPanel {
     pub is_open: bool,
-    /// The id of the scene that the rest is for, and its document if it is the user's model.
+    /// The scene that the panel is for: its id, and its document if it is the user's model.
     subject: (String, Option<Identity>),
-    /// Its parameters, which an edit of a model may change.
+    /// The names of the scene's parameters. If editing a model changes them, the form is reset.
     params: Vec<CowStr>,
     form: Form,
-    /// Why the last sweep could not start, with the form and the set-up's revision that it was about.
+    /// The error from starting the last sweep, with the form and set-up revision that it applies
+    /// to.
     mistake: Option<(Error, Form, u64)>,
     job: Option<Job>,
+    /// The index of the charted measure.
     measure: usize,
     drawn: Option<Drawn>,
     picture: Picture,
-    /// The run that was opened last.
+    /// The number of the run that was opened last, which the chart highlights.
     opened: Option<u64>,
 }
 
+/// The cached chart.
 struct Drawn {
-    /// The rows, measure, size and colours that it is of.
-    cause: (u64, usize, Vec2, Palette),
+    /// The row count, measure, size and palette that the chart was drawn for.
+    key: (u64, usize, Vec2, Palette),
     chart: Chart,
     canvas: Arc<Canvas>,
     instances: Arc<Vec<Instance>>,
@@ -68,12 +72,12 @@ impl SweepPanel {
         self.job.as_ref().is_some_and(Job::is_running)
     }
 
-    /// Shows the panel beside the world, or below it if `is_upright`.
+    /// Shows the panel beside the world, or below it if `is_portrait`.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
-        is_upright: bool,
+        is_portrait: bool,
         actions: &mut Vec<Action>,
     ) {
         let model = session.model.as_ref().filter(|_| session.scene().is_own_model());
@@ -93,7 +97,7 @@ impl SweepPanel {
             return;
         }
         let height = (ui.available_height() * 0.6).round();
-        let panel = match is_upright {
+        let panel = match is_portrait {
             true => Panel::bottom("sweep below").exact_size(height).resizable(false),
             false => Panel::left("sweep").default_size(WIDTH).size_range(room.min(360.0)..=room),
         };
@@ -102,7 +106,7 @@ impl SweepPanel {
             ui.horizontal(|ui| self.controls(ui, session, actions));
             let trouble = self.job.as_ref().and_then(Job::trouble);
             if let Some(trouble) =
-                self.mistake.as_ref().map(|(error, ..)| form::in_its_terms(error)).or(trouble)
+                self.mistake.as_ref().map(|(error, ..)| form::with_field_labels(error)).or(trouble)
             {
                 ui.label(RichText::new(trouble).size(12.0).color(ui.visuals().error_fg_color));
             }
@@ -162,7 +166,7 @@ impl SweepPanel {
         }
     }
 
-    /// The scene is paused, so that the sweep has the cores.
+    /// Starts the sweep, and pauses the scene so that the sweep has all the cores.
     fn start(&mut self, session: &mut Session) -> Result<()> {
         session.check_texts()?;
         let job = Job::start(session.setup(), self.form.plan(session.scene()), session.lab())?;
@@ -200,13 +204,13 @@ impl SweepPanel {
             return;
         };
         let (progress, size) = (job.progress(), vec2(area.width(), area.height()));
-        let cause = (progress.count.rows(), self.measure, size, theme::palette_of(ui));
-        let drawn = self.drawn.take().filter(|drawn| drawn.cause == cause).unwrap_or_else(|| {
+        let key = (progress.count.rows(), self.measure, size, theme::palette_of(ui));
+        let drawn = self.drawn.take().filter(|drawn| drawn.key == key).unwrap_or_else(|| {
             let chart =
-                Chart::new(&progress.summary, self.measure, size, ui.pixels_per_point(), cause.3);
+                Chart::new(&progress.summary, self.measure, size, ui.pixels_per_point(), key.3);
             let (canvas, instances) =
                 (chart.canvas.clone().into(), Instance::all_of(&chart.canvas).into());
-            Drawn { cause, chart, canvas, instances }
+            Drawn { key, chart, canvas, instances }
         });
         drop(progress);
         let Drawn { chart, canvas, instances, .. } = self.drawn.insert(drawn);

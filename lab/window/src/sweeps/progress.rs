@@ -1,4 +1,4 @@
-//! How far a sweep has got.
+//! A sweep's results so far, shared between the code that runs it and the panel.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -8,7 +8,7 @@ use biotope_experiments::{Failures, Row, Summary, Sweep};
 pub(super) struct Progress {
     pub summary: Summary,
     pub count: Failures,
-    /// How it ended, once it has.
+    /// The sweep's outcome, or `None` while it is running.
     pub outcome: Option<Result<()>>,
 }
 
@@ -31,7 +31,7 @@ impl SharedProgress {
         progress.count.add(row);
     }
 
-    /// The first end counts.
+    /// Records the sweep's outcome, unless one has been recorded already.
     pub fn end(&self, outcome: Result<()>) {
         self.lock().outcome.get_or_insert(outcome);
     }

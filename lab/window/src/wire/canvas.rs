@@ -1,4 +1,4 @@
-//! A canvas as plain data.
+//! The serialisable form of a [`Canvas`], for sending between the page and a Web Worker.
 
 use biotope_engine::canvas::{Canvas, Colour, Label, Palette, PixelField, Shape, View};
 use biotope_engine::prelude::Rect;
@@ -9,14 +9,15 @@ use serde_bytes::ByteBuf;
 pub(crate) struct PortableCanvas {
     view: View,
     palette: Palette,
-    /// Each one's area, size, smoothness and pixels.
+    /// Each pixel field's area, size, smoothing flag and RGBA pixels.
     fields: Vec<(Rect, [usize; 2], bool, ByteBuf)>,
     shapes: Vec<Shape>,
     labels: Vec<Label>,
 }
 
 impl PortableCanvas {
-    /// Shapes are slow to send, and the screen is painted from their instances instead.
+    /// Copies `canvas`, with its shapes only if `has_shapes`. Shapes are slow to send and only a
+    /// recording needs them, since the screen is painted from instances.
     pub fn new(canvas: &Canvas, has_shapes: bool) -> Self {
         let field = |field: &PixelField| {
             let bytes = Vec::from_iter(field.pixels().iter().map(|pixel| pixel.0)).into_flattened();

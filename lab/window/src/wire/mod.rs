@@ -1,6 +1,8 @@
-//! How the engine's types travel between a page and its Web Workers, which share no memory.
+//! Serialises the engine's types for messages between the page and its Web Workers, which share no
+//! memory.
 //!
-//! Mark a field `#[serde(with = "wire")]`. Both ends are one build, so this is no format.
+//! Mark a field with `#[serde(with = "wire")]`. Both ends are the same build, so the encoding need
+//! not be stable.
 
 #[cfg(any(test, target_family = "wasm"))]
 mod canvas;
@@ -16,7 +18,7 @@ pub(crate) use canvas::PortableCanvas;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// A type that serde cannot derive for, and the plain data that stands in for it.
+/// A type that cannot derive serde's traits, and is converted to and from plain data instead.
 pub(crate) trait Portable: Sized {
     type Data: Serialize + DeserializeOwned;
 
@@ -34,11 +36,12 @@ pub(crate) fn deserialize<'de, T: Portable, D: Deserializer<'de>>(from: D) -> Re
 }
 
 thread_local! {
-    /// The scenes that set-ups are of, and whether they will be run here.
+    /// The catalog in which arriving set-ups find their scenes, and whether they will be run here.
     static DESTINATION: OnceCell<(Catalog, bool)> = const { OnceCell::new() };
 }
 
-/// Call it before a set-up arrives. The page runs none, and so is spared reading their inputs.
+/// Prepares this thread to deserialise set-ups. `will_run` is `false` in the page, which then skips
+/// parsing their input files.
 #[cfg(any(test, target_family = "wasm"))]
 pub(crate) fn expect_setups(catalog: &Catalog, will_run: bool) {
     DESTINATION.with(|cell| _ = cell.set((catalog.clone(), will_run)));

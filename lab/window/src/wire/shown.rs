@@ -1,4 +1,4 @@
-//! What is shown of a run, as plain data.
+//! [`Portable`] implementations for the metric readings and the agent details in a frame.
 
 use biotope_engine::prelude::{Entity, Vec2};
 use biotope_engine::{CowStr, Id, Inspection, Reading, Result};
@@ -6,7 +6,7 @@ use biotope_engine::{CowStr, Id, Inspection, Reading, Result};
 use super::Portable;
 
 impl Portable for Reading {
-    /// The count, if it is one, and the number.
+    /// The exact count, if the reading is a count, and the value as a float.
     type Data = (Option<u128>, f64);
 
     fn pack(&self) -> Self::Data {
@@ -18,7 +18,7 @@ impl Portable for Reading {
     }
 }
 
-/// Only what its card shows: the rest has been drawn already.
+/// Only the fields that the agent's card shows are sent. The others have been drawn already.
 impl Portable for Inspection {
     type Data = (
         Id,

@@ -1,4 +1,4 @@
-//! What is sent arrives as it was.
+//! Round-trip tests of the types that are sent to and from Web Workers.
 
 use biotope_engine::canvas::{Palette, PixelField, View};
 use biotope_engine::files::{AGENTS, InputFile};

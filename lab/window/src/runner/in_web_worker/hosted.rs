@@ -1,4 +1,5 @@
-//! A run inside its Web Worker. It cannot wait for requests there, and so is called for each turn.
+//! The Web Worker's side of a run. A Web Worker cannot block to wait for requests, so instead of a
+//! loop, JavaScript calls in for each request and each scheduled job.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,15 +16,18 @@ use crate::runner::worker::{Job, Worker};
 use crate::runner::{Request, SharedStatus};
 use crate::start::Start;
 
-/// Quick jobs follow one another for this long before requests get a chance.
+/// How long consecutive jobs may run before yielding to the event loop for requests.
 const SLICE: Duration = Duration::from_millis(8);
 
 pub(crate) struct HostedRun {
-    /// There is none once the run has ended.
+    /// The run's worker, or `None` once the run has ended.
     worker: Option<Worker>,
     status: SharedStatus,
+    /// The job to run at the next callback.
     due: Option<Job>,
+    /// The number of requests handled, not counting those that can wait.
     handled: u64,
+    /// The last canvas sent to the page for each side.
     posted: [Option<Arc<Canvas>>; 2],
 }
 
@@ -42,7 +46,7 @@ impl HostedRun {
         self.report();
     }
 
-    /// Call it when the time that it asked for has passed without a request.
+    /// Runs the jobs that are due. Call this when the scheduled delay has passed without a request.
     pub fn work(&mut self) {
         let began = Instant::now();
         while let Some(job) = self.due.take() {
@@ -70,6 +74,7 @@ impl HostedRun {
         Some((job?, wait))
     }
 
+    /// Posts the status to the page, and schedules the next callback.
     fn report(&mut self) {
         let (due, wait) = self.plan().unzip();
         let view_request = self.worker.as_ref().and_then(|worker| worker.view_request.as_ref());

@@ -1,4 +1,7 @@
-//! A run in a Web Worker of its own, as the page sees it.
+//! The page's side of a run in a Web Worker. The native counterpart is `connection.rs`.
+//!
+//! The two share no memory, so each has its own `Status`, and the worker posts an [`Update`] after
+//! each turn to synchronise the page's copy.
 
 mod hosted;
 mod update;
@@ -17,7 +20,7 @@ use crate::browser::{Order, Remote, Reply};
 use crate::lab::Lab;
 use crate::start::Start;
 
-/// How long a run that has been let go of has, to end its step and save itself.
+/// The time that a dropped run gets to finish its step and autosave, before it is terminated.
 const GRACE: Duration = Duration::from_secs(15);
 
 pub(super) struct Connection {
@@ -26,12 +29,12 @@ pub(super) struct Connection {
     mirror: Rc<RefCell<Mirror>>,
 }
 
-/// What the page keeps beside the status.
+/// The page's state for applying updates, in addition to the status.
 #[derive(Default)]
 struct Mirror {
-    /// How many requests that cannot wait have been sent.
+    /// The number of requests sent, not counting those that can wait.
     sent: u64,
-    /// The last of each side, which an unchanged frame leaves out.
+    /// The last picture of each side. An update omits a picture that has not changed.
     pictures: [Option<Picture>; 2],
     progress: Option<String>,
 }
@@ -59,7 +62,7 @@ impl Connection {
         Self { remote, status, mirror }
     }
 
-    /// An urgent request cuts the work under way short.
+    /// Sends a request. An urgent request also interrupts the current job.
     pub fn send(&self, request: Request, is_urgent: bool) {
         if !request.can_wait() {
             self.mirror.borrow_mut().sent += 1;

@@ -1,4 +1,4 @@
-//! A run's status, as it goes from its Web Worker to the page.
+//! The message that carries a run's status from its Web Worker to the page.
 
 use std::mem::take;
 use std::sync::Arc;
@@ -17,16 +17,18 @@ use crate::wire::{self, PortableCanvas};
 
 pub(super) type Picture = (Arc<Canvas>, Arc<Vec<Instance>>);
 
+/// A serialisable copy of a [`Status`], whose fields of the same names it carries.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Update {
-    /// How many requests that cannot wait have been handled.
+    /// The number of requests handled, not counting those that can wait.
     pub(super) handled: u64,
-    /// How soon the next job starts. From then on, no news means that it is still going.
+    /// The delay until the next job starts. The page then counts it as running until the next
+    /// update.
     pub(super) busy_in: Option<Duration>,
     frame: Option<Frame>,
-    /// For each side of that frame, its canvas and instances, unless the page has them.
+    /// The canvas and instances of each side of the frame, or `None` if the page has them already.
     pictures: Vec<Option<(PortableCanvas, ByteBuf)>>,
-    /// In an array, as a missing id and no pick would be written alike.
+    /// The result of a pick. The array is needed because `Some(None)` would serialise like `None`.
     picked: Option<[Option<Id>; 1]>,
     digests: Vec<Digest>,
     crashed: bool,
@@ -40,7 +42,8 @@ pub(crate) struct Update {
 }
 
 impl Update {
-    /// Takes the news out of a status. `posted` has the last canvas that was sent for each side.
+    /// Builds an update, taking the one-off values out of `status`. `posted` holds the last canvas
+    /// that was sent for each side.
     pub(super) fn of(
         status: &mut Status,
         posted: &mut [Option<Arc<Canvas>>; 2],
@@ -72,7 +75,7 @@ impl Update {
         }
     }
 
-    /// Brings the page's copy up to date. Returns whether there is anything new to show.
+    /// Applies the update to the page's status. Returns whether there is anything new to show.
     pub(super) fn apply(self, status: &mut Status, mirror: &mut Mirror) -> bool {
         let is_current = self.handled == mirror.sent;
         let is_news = self.frame.is_some()
@@ -85,7 +88,7 @@ impl Update {
         if !status.is_exporting {
             status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
         }
-        // While requests are on their way, these are out of date.
+        // These fields are stale while requests are still in flight.
         if is_current {
             (status.digests, status.goal, status.halted) = (self.digests, self.goal, self.halted);
         }

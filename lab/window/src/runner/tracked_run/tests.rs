@@ -1,4 +1,4 @@
-//! Going back along the timeline, changing the past, and undoing that.
+//! Tests of seeking along the timeline, changing the past, and undoing such changes.
 
 use biotope_engine::prelude::*;
 use biotope_engine::{Catalog, Command, Setup, Topic};
@@ -94,12 +94,12 @@ fn a_change_in_the_past_is_undone_back_to_the_future_that_it_replaced() {
     assert_eq!(bench.shown(), (20, 20, "early".to_owned()));
     assert_eq!(bench.stored(), [(20, "early".to_owned()), (130, "late".to_owned())]);
 
-    bench.tracked.travel(false).unwrap();
+    bench.tracked.undo_or_redo(false).unwrap();
     assert_eq!(bench.shown(), (20, 130, String::new()));
     assert_eq!(bench.stored()[0], (130, "late".to_owned()));
     bench.go_to(130);
     assert_eq!(bench.shown().2, "late");
-    bench.tracked.travel(true).unwrap();
+    bench.tracked.undo_or_redo(true).unwrap();
     assert_eq!(bench.shown(), (20, 20, "early".to_owned()));
 }
 
@@ -126,10 +126,10 @@ fn scrubbing_leaves_the_undo_history_alone() {
     bench.write("two");
     bench.play(2);
     bench.go_to(1);
-    bench.tracked.travel(false).unwrap();
+    bench.tracked.undo_or_redo(false).unwrap();
     assert_eq!(bench.shown(), (1, 1, "one".to_owned()));
-    bench.tracked.travel(true).unwrap();
-    bench.tracked.travel(true).unwrap();
+    bench.tracked.undo_or_redo(true).unwrap();
+    bench.tracked.undo_or_redo(true).unwrap();
     assert_eq!(bench.shown(), (3, 3, "two".to_owned()));
 }
 
@@ -145,7 +145,7 @@ fn after_any_actions_the_log_still_reproduces_the_run() {
                 1 => bench.go_to(below(bench.shown().1 + 1, 1)),
                 2 | 3 => bench.write(&turn.to_string()),
                 4 => bench.tracked.apply(Command::set("size", 1 + i64::from(turn))).unwrap(),
-                _ => bench.tracked.travel(below(5, 1) < 2).unwrap(),
+                _ => bench.tracked.undo_or_redo(below(5, 1) < 2).unwrap(),
             }
             let run = &mut bench.tracked.run;
             let mut replay = Run::new(run.recipe(&Default::default()), run.workers()).unwrap();

@@ -1,4 +1,5 @@
-//! The text field for code, with its line numbers and its underlined mistake.
+//! The model editor's text field, with line numbers, an underlined mistake, completion and
+//! tooltips.
 
 use std::ops::Range;
 
@@ -10,20 +11,23 @@ use egui::{
 };
 
 use super::colours::{coloured, font};
-use super::completion::{Offer, explain};
+use super::completion::{CompletionList, explain};
 use super::typing::{Indenting, LineChange, byte_of, change_lines, character_of};
 
-/// The width of the line numbers, in points.
+/// The width of the line-number gutter, in points.
 const GUTTER: i8 = 40;
 
+/// The text field's state between frames.
 #[derive(Default)]
 pub(super) struct Code {
+    /// Part of the field's egui id, so that each session has its own cursor and undo history.
     number: u64,
-    offer: Option<Offer>,
-    /// The byte to put the cursor at and to scroll to.
+    completions: Option<CompletionList>,
+    /// The byte offset to move the cursor and scroll to in the next frame.
     wanted: Option<usize>,
 }
 
+/// The text field's response for one frame.
 pub(super) struct Typing {
     pub has_changed: bool,
     pub has_focus: bool,
@@ -42,13 +46,14 @@ impl Code {
         Id::new(("code", self.number))
     }
 
-    /// `marked` are the bytes of a mistake.
+    /// Shows the field. `marked` is the byte range of a mistake to underline.
     pub fn show(&mut self, ui: &mut Ui, text: &mut String, marked: Option<Range<usize>>) -> Typing {
         let (id, sought) = (self.id(), self.wanted.take());
         if let Some(byte) = sought {
             self.select(ui, text, byte..byte);
         }
-        let (escapes_offer, had_focus) = (self.offer.is_some(), ui.memory(|own| own.has_focus(id)));
+        let (has_completions, had_focus) =
+            (self.completions.is_some(), ui.memory(|own| own.has_focus(id)));
         let was_changed = self.take_keys(ui, text);
         let (area, room) = (ScrollArea::both().id_salt(id).auto_shrink(false), ui.available_size());
         let output = area.show(ui, |ui| {
@@ -59,7 +64,7 @@ impl Code {
                 tab: true,
                 horizontal_arrows: true,
                 vertical_arrows: true,
-                escape: escapes_offer,
+                escape: has_completions,
             };
             let margin = Margin { left: GUTTER + 6, right: 12, top: 8, bottom: 60 };
             let output = TextEdit::multiline(&mut Indenting(text))
@@ -79,7 +84,8 @@ impl Code {
             line_numbers(ui, &output, marked.map(|[start, _]| start));
             marked.into_iter().for_each(|ends| underline(ui, &output, ends));
             if let Some(cursor) = output.cursor_range.filter(|_| output.response.changed()) {
-                // egui shows only the caret, which would leave a new line's start under the gutter.
+                // egui scrolls only to the caret, which would leave a new line's start under the
+                // gutter.
                 let caret = place(&output, cursor.primary.index.0);
                 let left = (caret.left() - room.x / 2.0).max(output.response.rect.left());
                 ui.scroll_to_rect(caret.with_min_x(left).expand2(vec2(2.0, 0.0)), None);
@@ -102,11 +108,11 @@ impl Code {
             let byte = byte_of(text, output.galley.cursor_from_pos(at - output.galley_pos).index.0);
             self.select(ui, text, byte..byte);
         }
-        self.offer_words(ui, text, &output);
+        self.update_completions(ui, text, &output);
         let pointed = output
             .response
             .hover_pos()
-            .filter(|_| self.offer.is_none())
+            .filter(|_| self.completions.is_none())
             .map(|at| at - output.galley_pos);
         let word = pointed.and_then(|at| {
             let cursor = output.galley.cursor_from_pos(at - vec2(3.0, 0.0));
@@ -127,21 +133,24 @@ impl Code {
         typing
     }
 
-    /// Acts on the keys that the plain field would take otherwise. Returns whether the text has changed.
+    /// Handles the keys for completion, indentation and comments before the `TextEdit` sees them.
+    /// Returns whether the text has changed.
     fn take_keys(&mut self, ui: &Ui, text: &mut String) -> bool {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
-        // In a slow frame, a key may come after letters that the list has not seen.
+        // In a slow frame, Tab may follow letters that the completion list has not yet seen.
         let has_letters = ui.input(|input| {
             let is_tab = |event: &&Event| matches!(event, Event::Key { key: Key::Tab, .. });
             let mut earlier = input.events.iter().take_while(|event| !is_tab(event));
             earlier.any(|event| matches!(event, Event::Text(_)))
         });
-        if let Some(offer) = self.offer.take_if(|offer| !has_letters && offer.is_taken(ui)) {
-            let end = offer.complete(text);
+        if let Some(completions) =
+            self.completions.take_if(|completions| !has_letters && completions.is_accepted(ui))
+        {
+            let end = completions.complete(text);
             self.select(ui, text, end..end);
             return true;
         }
-        self.offer.take_if(|_| pressed(Modifiers::NONE, Key::Escape));
+        self.completions.take_if(|_| pressed(Modifiers::NONE, Key::Escape));
         let state = TextEditState::load(ui.ctx(), self.id())
             .filter(|_| ui.memory(|memory| memory.has_focus(self.id())));
         let Some(selected) = state.and_then(|state| state.cursor.char_range()) else {
@@ -175,8 +184,9 @@ impl Code {
         }
     }
 
-    /// Typing a name opens the list, and moving the cursor closes it.
-    fn offer_words(&mut self, ui: &Ui, text: &str, output: &TextEditOutput) {
+    /// Updates and shows the completion list. Typing a name opens it, and moving the cursor closes
+    /// it.
+    fn update_completions(&mut self, ui: &Ui, text: &str, output: &TextEditOutput) {
         let character = output
             .state
             .cursor
@@ -188,24 +198,26 @@ impl Code {
             |event: &Event| matches!(event, Event::Text(typed) if typed.chars().count() == 1);
         if output.response.changed() {
             let goes_on =
-                self.offer.is_some() || ui.input(|input| input.events.iter().any(is_letter));
-            self.offer = cursor.filter(|_| goes_on).and_then(|cursor| Offer::at(text, cursor));
+                self.completions.is_some() || ui.input(|input| input.events.iter().any(is_letter));
+            self.completions =
+                cursor.filter(|_| goes_on).and_then(|cursor| CompletionList::at(text, cursor));
         }
-        self.offer.take_if(|offer| {
-            Some(offer.cursor()) != cursor || !(output.response.has_focus() || offer.is_hovered)
+        self.completions.take_if(|completions| {
+            Some(completions.cursor()) != cursor
+                || !(output.response.has_focus() || completions.is_hovered)
         });
-        if let Some((offer, character)) = self.offer.as_mut().zip(character) {
-            offer.show(ui, place(output, character).left_bottom() + vec2(-16.0, 3.0));
+        if let Some((completions, character)) = self.completions.as_mut().zip(character) {
+            completions.show(ui, place(output, character).left_bottom() + vec2(-16.0, 3.0));
         }
     }
 }
 
-/// Where the cursor would stand on screen, before a character.
+/// The screen rectangle of a caret before the character with this index.
 fn place(output: &TextEditOutput, character: usize) -> Rect {
     output.galley.pos_from_cursor(CCursor::new(character)).translate(output.galley_pos.to_vec2())
 }
 
-/// They stay in view as the text is scrolled sideways.
+/// Paints the line numbers, which stay in view when the text is scrolled horizontally.
 fn line_numbers(ui: &Ui, output: &TextEditOutput, mistake: Option<Rect>) {
     let (seen, visuals) = (ui.clip_rect(), ui.visuals());
     let gutter = seen.with_max_x(seen.left() + f32::from(GUTTER));
@@ -230,7 +242,7 @@ fn line_numbers(ui: &Ui, output: &TextEditOutput, mistake: Option<Rect>) {
     }
 }
 
-/// A wavy line, as far as the end of the mistake's first row. One with no width gets a character's.
+/// Paints a wavy line under a mistake, on its first row only, and at least about a character wide.
 fn underline(ui: &Ui, output: &TextEditOutput, [start, end]: [Rect; 2]) {
     const WAVE: f32 = 2.5;
     let row_end =

@@ -1,4 +1,4 @@
-//! A model's text, laid out in colour.
+//! Syntax highlighting for the model editor.
 
 use biotope_language::{Token, tokens};
 use egui::text::{LayoutJob, TextFormat};

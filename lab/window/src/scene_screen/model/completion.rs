@@ -1,4 +1,4 @@
-//! The list of words that a name being typed could become.
+//! The model editor's pop-up list of completions for the name being typed.
 
 use std::ops::Range;
 
@@ -9,22 +9,25 @@ use super::colours::font;
 
 const MAX_SHOWN: usize = 7;
 
-/// In points.
+/// The width of the list, in points.
 const WIDTH: f32 = 300.0;
 
-pub(super) struct Offer {
-    /// The bytes that have been typed of the name.
+/// The completions at the cursor, and which of them is highlighted.
+pub(super) struct CompletionList {
+    /// The byte range of the prefix that has been typed.
     typed: Range<usize>,
     found: Vec<Completion>,
     chosen: usize,
-    /// Whether the user has moved in the list, so that Enter takes from it and starts no new line.
+    /// Whether the user has moved in the list, after which Enter accepts a completion instead of
+    /// starting a new line.
     is_browsed: bool,
     is_clicked: bool,
     pub is_hovered: bool,
 }
 
-impl Offer {
-    /// There is none if nothing could be added at the cursor.
+impl CompletionList {
+    /// Finds the completions at the byte offset `cursor`. Returns `None` if there is nothing to
+    /// offer.
     pub fn at(text: &str, cursor: usize) -> Option<Self> {
         let (typed, found) = completions(text, cursor)?;
         let is_complete =
@@ -43,8 +46,8 @@ impl Offer {
         self.typed.end
     }
 
-    /// Takes its keys. Returns whether the user wants the chosen name.
-    pub fn is_taken(&mut self, ui: &Ui) -> bool {
+    /// Consumes the list's keys. Returns whether the user has accepted the highlighted name.
+    pub fn is_accepted(&mut self, ui: &Ui) -> bool {
         let pressed = |key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
         let (down, up, count) = (pressed(Key::ArrowDown), pressed(Key::ArrowUp), self.found.len());
         self.chosen = (self.chosen + down + count - up % count) % count;
@@ -52,10 +55,10 @@ impl Offer {
         self.is_clicked || pressed(Key::Tab) > 0 || (self.is_browsed && pressed(Key::Enter) > 0)
     }
 
-    /// Writes the chosen name into the text, and returns the byte after it.
+    /// Writes the highlighted name into the text, and returns the byte offset of its end.
     pub fn complete(&self, text: &mut String) -> usize {
         let name = &self.found[self.chosen].name;
-        // The text may have been reloaded since.
+        // The text may have been reloaded since the list was made.
         let is_still_there =
             text.get(self.typed.clone()).is_some_and(|typed| name.starts_with(typed));
         if is_still_there {
@@ -64,7 +67,7 @@ impl Offer {
         self.typed.start + name.len()
     }
 
-    /// `corner` is under the cursor.
+    /// Shows the list with its top left at `corner`, under the cursor.
     pub fn show(&mut self, ui: &Ui, corner: Pos2) {
         let area = Area::new(Id::new("completions"))
             .order(Order::Foreground)
@@ -100,6 +103,7 @@ impl Offer {
     }
 }
 
+/// Shows the usage and documentation of a word of the language.
 pub(super) fn explain(ui: &mut Ui, word: &Word) {
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.label(RichText::new(word.usage).font(font()).color(ui.visuals().hyperlink_color));

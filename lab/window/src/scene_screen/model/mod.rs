@@ -18,7 +18,7 @@ use crate::icons::{self, Icon};
 use crate::session::{ModelText, Session};
 use crate::theme;
 
-/// In points.
+/// The minimum width of the editor, in points.
 pub(super) const MIN_WIDTH: f32 = 360.0;
 
 /// The narrowest that the editor is made by default, in points, if the window is wide enough.
@@ -27,10 +27,10 @@ pub(super) const COMFORTABLE_WIDTH: f32 = 480.0;
 /// The widest that the editor is made by default, in points.
 const MAX_DEFAULT_WIDTH: f32 = 720.0;
 
-/// Where the editor stands.
+/// The editor's position in the window.
 #[derive(Clone, Copy)]
 pub(super) enum Placement {
-    /// Under the world, on a phone that is held upright.
+    /// Under the world, on a phone in portrait orientation.
     Below,
     /// To the left of the world.
     Beside {
@@ -48,8 +48,9 @@ pub(crate) struct ModelEditor {
 }
 
 impl ModelEditor {
-    /// Forgets the cursor, the scrolling and what can be undone, for the session of this number.
-    pub fn start_afresh(&mut self, session: u64) {
+    /// Resets the cursor, the scroll position and the undo history, for the session with this
+    /// number.
+    pub fn reset(&mut self, session: u64) {
         *self = Self { code: Code::numbered(session), has_focus: false };
     }
 
@@ -76,7 +77,7 @@ impl ModelEditor {
             Placement::Beside { world_width, .. } => {
                 let least = MIN_WIDTH.min(room.x * 0.6);
                 let usual = (room.x - world_width).min(MAX_DEFAULT_WIDTH);
-                // The id holds the room, so that a resized window gets the default width again.
+                // The id includes the width, so that a resized window gets the default width again.
                 Panel::left(Id::new(("model", room.x as u32)))
                     .default_size(usual.max(COMFORTABLE_WIDTH.min(room.x / 2.0)).max(least))
                     .size_range(least..=(room.x - 120.0).max(least))
@@ -115,7 +116,7 @@ impl ModelEditor {
         }
     }
 
-    /// Returns whether the user has asked for the text to be applied.
+    /// Shows the status line. Returns whether the user has asked to apply the text to the run.
     fn status(
         &mut self,
         ui: &mut Ui,
@@ -124,7 +125,7 @@ impl ModelEditor {
         is_behind: bool,
     ) -> bool {
         let (small, visuals) = (|text: &str| RichText::new(text).size(12.5), ui.visuals().clone());
-        // Two lines, so that the text above stays put as messages come and go.
+        // Reserve two lines, so that the text above does not move as messages come and go.
         ui.set_min_height(36.0);
         ui.spacing_mut().item_spacing.y = 2.0;
         if let Some((message, span)) = trouble {
@@ -162,7 +163,7 @@ impl ModelEditor {
     }
 }
 
-/// A message, and the bytes of the text that it is about.
+/// An error message, and the byte range of the text that it refers to.
 type Trouble = (String, Option<Range<usize>>);
 
 fn trouble(model: &ModelText) -> Option<Trouble> {
@@ -172,7 +173,7 @@ fn trouble(model: &ModelText) -> Option<Trouble> {
         (Some(_), None) => error.to_string(),
         (None, _) => format!("Stopped: {error}"),
     };
-    // The text may have been typed in since the error was found.
+    // The text may have changed since the error was found.
     let span = error.location().map(|place| Location::new(&model.text, place.span.clone()).span);
     Some((message, span))
 }

@@ -1,4 +1,5 @@
-//! What keys do to code: indenting, and commenting out.
+//! The model editor's text operations: automatic indentation, and indenting or commenting out
+//! lines.
 
 use std::any::TypeId;
 use std::ops::Range;
@@ -8,25 +9,27 @@ use egui::text::CharIndex;
 
 const INDENT: &str = "    ";
 
-/// The byte at which a character starts.
+/// Converts a character index to a byte offset.
 pub(super) fn byte_of(text: &str, character: usize) -> usize {
     text.char_indices().nth(character).map_or(text.len(), |(byte, _)| byte)
 }
 
+/// Converts a byte offset to a character index.
 pub(super) fn character_of(text: &str, byte: usize) -> usize {
     text[..text.floor_char_boundary(byte)].chars().count()
 }
 
-/// The part of its line that comes before a byte.
+/// The text from the start of the line up to the offset `byte`.
 fn line_before(text: &str, byte: usize) -> &str {
     text[..byte].rsplit('\n').next().unwrap_or("")
 }
 
+/// The leading spaces and tabs of `line`.
 fn margin(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
-/// A file that is indented with tabs must stay so.
+/// One level of indentation: a tab if the text is indented with tabs, and otherwise four spaces.
 fn indent_of(text: &str) -> &'static str {
     if text.contains("\n\t") { "\t" } else { INDENT }
 }
@@ -36,7 +39,8 @@ fn less_indented(line: &str) -> &str {
     line.strip_prefix('\t').unwrap_or(&line[spaces..])
 }
 
-/// What Enter types at a byte: a new line, indented as its place in the code asks.
+/// The text that Enter inserts at the offset `byte`: a newline and the indentation for the next
+/// line.
 fn new_line(text: &str, byte: usize) -> String {
     let line = line_before(text, byte);
     let (code, margin) = (line.split('#').next().unwrap_or("").trim(), margin(line));
@@ -49,7 +53,8 @@ fn new_line(text: &str, byte: usize) -> String {
     }
 }
 
-/// A text in which Enter and Tab indent. Doing that here keeps them in order with the other keys of a frame.
+/// A text buffer in which Enter and Tab indent. Doing this in the buffer keeps them in order with
+/// the other keys of the same frame.
 pub(super) struct Indenting<'a>(pub &'a mut String);
 
 impl TextBuffer for Indenting<'_> {
@@ -78,12 +83,12 @@ impl TextBuffer for Indenting<'_> {
         self.0.delete_char_range(characters);
     }
 
-    /// Undo puts a whole text back, which must not be taken for typing.
+    /// Replaces the text verbatim, so that what Undo restores is not treated as typing.
     fn replace_with(&mut self, text: &str) {
         text.clone_into(self.0);
     }
 
-    /// Backspace within a margin takes a whole indent.
+    /// Deletes one character, or within leading spaces, back to the previous indentation level.
     fn delete_previous_char(&mut self, cursor: egui::text::CCursor) -> egui::text::CCursor {
         let before = line_before(self.0, byte_of(self.0, cursor.index.0));
         let is_margin = !before.is_empty() && before.bytes().all(|byte| byte == b' ');
@@ -102,11 +107,12 @@ impl TextBuffer for Indenting<'_> {
 pub(super) enum LineChange {
     Indent,
     Dedent,
-    /// Comments them out, or in again if they all are.
+    /// Comments the lines out, or uncomments them if they are all comments.
     Comment,
 }
 
-/// Changes the lines that some bytes touch, and returns their new bytes.
+/// Applies `change` to the lines that overlap the byte range `selected`. Returns the new byte range
+/// of those lines.
 pub(super) fn change_lines(
     text: &mut String,
     selected: Range<usize>,
