@@ -1,4 +1,4 @@
-//! Mistakes get one clear message, and lose nothing.
+//! Invalid arguments and files get one clear error message, and no data is lost.
 
 use crate::shell::Shell;
 

@@ -1,4 +1,4 @@
-//! The commands, used as they are meant to be.
+//! Tests of the command line in normal use.
 
 use serde_json::json;
 
@@ -208,7 +208,7 @@ fn a_picture_can_be_large_enough_to_print() {
     let shell = Shell::new();
     shell.stdout("run l-system --preset hilbert --steps 0 --size 8192x8192 --picture print.png");
     let picture = image::open(shell.path("print.png")).unwrap().into_rgb8();
-    // A row between two of the curve's 64 crosses at least two of its upright lines.
+    // A pixel row between two of the curve's 64 rows crosses at least two of its vertical lines.
     let is_lit = |x: u32| picture.get_pixel(x, 4_040).0.iter().any(|&channel| channel > 100);
     assert!(
         picture.dimensions() == (8_192, 8_192)

@@ -1,4 +1,5 @@
-//! What every scene in the catalog must do, without asking for it.
+//! Conformance tests, which every scene in the catalog must pass: determinism, saving and resuming,
+//! replay, and stability at the limits of its parameters.
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
@@ -16,10 +17,10 @@ const STEPS: u64 = 40;
 /// Runs with more agents than this are scaled down to it.
 const AFFORDABLE_COUNT: i64 = 20_000;
 
-/// A model refuses a pass in which more agents than this all see each other many times over.
+/// The cap on a model's agents. A model refuses a pass in which many more all see each other.
 const AFFORDABLE_MODEL_COUNT: i64 = 4_000;
 
-/// A depth at which any fractal is small.
+/// A recursion depth at which every fractal is small.
 const SHALLOW: i64 = 4;
 
 /// The default set-up of every scene, or of the scenes in the topics that `BIOTOPE_TOPICS` lists.
@@ -57,7 +58,7 @@ pub fn affordable(mut setup: Setup, most: i64) -> Setup {
         let most = match &*spec.name {
             "count" | "food" | "iterations" => most,
             name if name.ends_with("_count") => most.min(AFFORDABLE_MODEL_COUNT),
-            // A depth that makes too much is refused, which the fractals test themselves.
+            // The fractals' own tests check that an excessive depth is refused.
             "depth" if setup.values()[index].as_number() > Some(1_000.0) => SHALLOW,
             "population" | "points" => most / 10 + 20,
             "step_size" => side,
@@ -82,7 +83,8 @@ fn digest_after(mut run: Run, steps: u64) -> Digest {
     run.digest().unwrap()
 }
 
-fn everything(run: &Run) -> Look {
+/// A look with every overlay switched on and the first agent selected.
+fn look_with_all_overlays(run: &Run) -> Look {
     let mut look = Look::default();
     look.overlays = run.scene().overlays().map(|overlay| overlay.name.clone()).collect();
     look.selected = Some(Id(0));
@@ -111,6 +113,7 @@ pub fn meddle(run: &mut Run) {
     run.apply(Command::Point { at: Some(from) }).unwrap();
 }
 
+/// The boundary values of a parameter: its limits, all its choices or library items, or empty text.
 pub fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
     match spec.kind {
         Kind::Text if setup.scene().is_library(&spec.name) => {
@@ -129,11 +132,11 @@ pub fn extremes(setup: &Setup, spec: &Spec) -> Vec<Value> {
 }
 
 /// Takes some steps, and checks before each that the metrics are finite.
-fn advance_soundly(name: &str, run: &mut Run, steps: u64) {
+fn advance_checking_metrics(name: &str, run: &mut Run, steps: u64) {
     for _ in 0..steps {
         let step = run.steps();
         let readings = run.metrics().unwrap_or_else(|error| panic!("{name}: {error}"));
-        // A model's metric is missing where it is the mean of nothing.
+        // A model's metric may be missing, as the mean of no values is.
         let is_model = run.scene().source().is_some();
         assert!(
             readings.iter().all(|own| own.as_f64().is_finite() || is_model && own.is_missing()),
@@ -143,10 +146,11 @@ fn advance_soundly(name: &str, run: &mut Run, steps: u64) {
     }
 }
 
+/// Checks that the metrics and the state stay finite, and that the run can be drawn.
 fn assert_sound(name: &str, run: &mut Run, steps: u64) {
-    advance_soundly(name, run, steps + 1);
+    advance_checking_metrics(name, run, steps + 1);
     assert!(run.is_finite(), "{name}");
-    let look = everything(run);
+    let look = look_with_all_overlays(run);
     draw_picture(run, "160x100".parse().unwrap(), Palette::DARK, &look).unwrap();
 }
 
@@ -296,7 +300,7 @@ fn a_view_setting_changes_no_state_and_no_metric() {
 fn looking_changes_nothing() {
     for setup in defaults() {
         let mut watched = start(&setup);
-        let look = everything(&watched);
+        let look = look_with_all_overlays(&watched);
         for _ in 0..STEPS {
             draw_picture(&mut watched, "320x200".parse().unwrap(), Palette::LIGHT, &look).unwrap();
             watched.metrics().unwrap();
@@ -395,7 +399,7 @@ fn declarations_are_complete() {
             &scene.description.credit,
         ];
         assert!(!texts.contains(&"") && scene.metrics().next().is_some(), "{}", scene.id());
-        // A fractal's numbers stand still, and would make flat plots.
+        // A fractal's metrics are constant, and would give flat plots.
         let is_plotted = scene.metrics().any(|metric| metric.shown);
         assert_eq!(is_plotted, scene.description.topic != "fractals", "{}", scene.id());
         for spec in scene.specs() {
@@ -422,14 +426,15 @@ fn assert_not_blank(name: &str, run: &mut Run) {
     }
 }
 
-/// A pin proves that results stay put, not that they are right: each topic's own tests do that.
+/// A pinned digest shows that results are unchanged. Each topic's own tests show that they are
+/// right.
 #[test]
 fn every_preset_runs_shows_something_and_keeps_its_pinned_digest() {
     let line = |(name, setup): (String, Setup)| {
         let mut run = start(&setup);
-        advance_soundly(&name, &mut run, STEPS);
+        advance_checking_metrics(&name, &mut run, STEPS);
         assert_not_blank(&name, &mut run);
-        advance_soundly(&name, &mut run, 100 - STEPS);
+        advance_checking_metrics(&name, &mut run, 100 - STEPS);
         let digest = run.digest().unwrap();
         assert_sound(&name, &mut run, 20);
         format!("{name} {digest}\n")

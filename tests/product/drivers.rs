@@ -1,4 +1,4 @@
-//! Numbers driven by a sine or by noise.
+//! Tests of parameters that are driven by a sine or by noise.
 
 use biotope_engine::params::{Driver, Wave};
 use biotope_engine::{Command, Run, Setup, Workers};
@@ -13,7 +13,7 @@ fn start(seed: u64, assignment: &str) -> Run {
     Run::new(setup, &Workers::default()).unwrap()
 }
 
-/// The distance that the one particle really covers in each step.
+/// The distance that the only particle moves in each step.
 fn speeds(run: &mut Run, steps: usize) -> Vec<f64> {
     let speed = |_| {
         run.step().unwrap();

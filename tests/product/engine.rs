@@ -1,4 +1,4 @@
-//! The engine's promises to those who write scenes and games.
+//! Tests of the engine's guarantees to authors of scenes and games.
 
 use bevy::prelude::{FixedUpdate, Transform, Vec3};
 use biotope_engine::prelude::*;

@@ -1,4 +1,5 @@
-//! Points, samples, time series, several conditions, `biotope sensitivity` and `biotope calibrate`.
+//! Tests of sweeps with points, samples, time series and several stop conditions, and of
+//! `biotope sensitivity` and `biotope calibrate`.
 
 use std::collections::HashMap;
 use std::f64::consts::PI;
@@ -7,7 +8,8 @@ use biotope_engine::Stream;
 
 use crate::shell::{Shell, fixture};
 
-/// A model whose total is `rate` × the step, and it stops at `last_step`. `half` has no value until the total reaches 10.
+/// A model whose `total` is `rate` × the step, and which stops at `last_step`. `half` has no value
+/// until the total reaches 10.
 const COUNTER: &str = "from biotope import *
 rate = slider(1.0, 0.0, 100.0)
 last_step = slider(1000, 1, 1000)

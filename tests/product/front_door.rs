@@ -1,4 +1,4 @@
-//! What a newcomer meets: the search, the learner's path, each scene's rule, and links.
+//! Tests of what a newcomer uses first: the search, the lessons, each scene's rule, and links.
 
 use biotope_engine::files::{InputFile, Link};
 use biotope_engine::{Look, Run, Setup, Workers};

@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use crate::shell::fixture;
 
-/// All founders are the same, so only mutation can improve it.
+/// A OneMax species of `N` bits. All founders are zero, so only mutation can improve it.
 #[derive(Resource)]
 pub struct Bits<const N: usize>;
 
@@ -291,7 +291,7 @@ fn a_game_can_change_genes_and_nodes() {
     world.query::<&mut MuscleNode>().iter_mut(world).for_each(|mut node| node.force.x += 5.0);
     step(&mut app, 10);
     assert_eq!(app.world().resource::<Generation<Bits<8>>>().best, 3.0);
-    // A kick of 5 that keeps 0.9 of itself in each beat carries it about 30.
+    // An impulse of 5, damped by 0.9 in each beat, carries the wheel about 30 units.
     assert!(app.world().get::<Creature>(wheel).unwrap().score.distance > 20.0);
 }
 

@@ -1,4 +1,5 @@
-//! Whole boards against Golly's `bgolly`, which also has to read what Biotope exports.
+//! Differential tests against Golly's `bgolly`, which compare whole boards and also check that
+//! Golly reads what Biotope exports.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -7,22 +8,23 @@ use crate::shell::Shell;
 
 const RULES: &str = "/usr/share/golly/Rules/";
 
-/// A number below `limit` that follows from the case and its purpose.
-fn draw(case: u64, purpose: &str, limit: u64) -> u64 {
+/// A pseudo-random number below `limit`, determined by `case` and `purpose`.
+fn random_below(case: u64, purpose: &str, limit: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64_with_seed(purpose.as_bytes(), case) % limit
 }
 
-/// A rule of each family in turn, and the algorithm that Golly runs it with.
+/// A random rule, cycling through the rule families, and the Golly algorithm that runs it.
 fn rule(case: u64) -> (String, &'static str) {
     let counts = |purpose: &str, from: u64, most: u64| -> String {
-        let chosen = (from..=most).filter(|count| draw(case, &format!("{purpose}{count}"), 5) < 2);
+        let chosen =
+            (from..=most).filter(|count| random_below(case, &format!("{purpose}{count}"), 5) < 2);
         chosen.map(|count| count.to_string()).collect()
     };
     let lettered = |purpose: &str| -> String {
         let letters = ["ce", "ceaikn", "ceaiknjqry", "ceaiknjqrytwz", "ceaiknjqry", "ceaikn", "ce"];
         let term = |(count, letters): (u64, &str)| {
             let is_chosen =
-                |letter: &char| draw(case, &format!("{purpose}{count}{letter}"), 3) == 0;
+                |letter: &char| random_below(case, &format!("{purpose}{count}{letter}"), 3) == 0;
             let chosen: String = letters.chars().filter(is_chosen).collect();
             if chosen.is_empty() { chosen } else { format!("{count}{chosen}") }
         };
@@ -38,7 +40,7 @@ fn rule(case: u64) -> (String, &'static str) {
                 "{}/2{}/{}",
                 counts("s", 0, 8),
                 counts("b", 3, 8),
-                3 + draw(case, "states", 40)
+                3 + random_below(case, "states", 40)
             ),
             "Generations",
         ),
@@ -70,12 +72,14 @@ fn compare_rules_and_grids(cases: u64) {
     let shell = Shell::new();
     for case in 0..cases {
         let (rule, algorithm) = rule(case);
-        let [width, height] = ["width", "height"].map(|side| 3 + 2 * draw(case, side, 70));
+        let [width, height] = ["width", "height"].map(|side| 3 + 2 * random_below(case, side, 70));
         let grid = ["", &format!(":T{width},{height}"), &format!(":P{width},{height}")]
             [case as usize % 3]
             .to_owned();
-        let (generations, file) =
-            (1 + draw(case, "generations", 60), ["start.rle", "start.rle.gz"][case as usize % 2]);
+        let (generations, file) = (
+            1 + random_below(case, "generations", 60),
+            ["start.rle", "start.rle.gz"][case as usize % 2],
+        );
         shell.stdout(&format!("run life --seed {case} --set rule={rule}{grid} --set soup_size=70 --steps 0 --export {file}"));
         if rule == "WireWorld" {
             // A soup has no wire, so take one that has aged under a rule with as many states.
@@ -127,9 +131,9 @@ fn golly_keeps_the_position_and_generation_of_what_is_exported() {
 
 /// Runs a soup of these states in both programs, from the file that Biotope exports.
 fn compare(shell: &Shell, case: u64, rule: &str, algorithm: &str, states: &[u8], generations: u64) {
-    let size = |purpose: &str| 8 + draw(case, purpose, 12);
+    let size = |purpose: &str| 8 + random_below(case, purpose, 12);
     let cell = |place: u64| match states
-        [draw(case, &format!("cell{place}"), states.len() as u64) as usize]
+        [random_below(case, &format!("cell{place}"), states.len() as u64) as usize]
     {
         0 => ".".to_owned(),
         state @ ..=24 => char::from(b'@' + state).to_string(),
@@ -153,11 +157,11 @@ fn compare(shell: &Shell, case: u64, rule: &str, algorithm: &str, states: &[u8],
     }
 }
 
-/// Each kind of grid in turn, with room for a soup.
+/// A rule's grid suffix, cycling through the topologies, with room for a soup.
 fn grid(case: u64) -> String {
     let [width, height] = ["width", "height"]
-        .map(|side| 20 + draw(case, side, if case.is_multiple_of(5) { 120 } else { 6 }));
-    let shift = draw(case, "shift", 19) as i64 - 9;
+        .map(|side| 20 + random_below(case, side, if case.is_multiple_of(5) { 120 } else { 6 }));
+    let shift = random_below(case, "shift", 19) as i64 - 9;
     match case % 11 {
         0 => format!(":T{width}{shift:+},{height}"),
         1 => format!(":T{width},{height}{shift:+}"),
@@ -176,8 +180,9 @@ fn compare_twisted_grids(cases: u64) {
     let shell = Shell::new();
     for case in 0..cases {
         let digits = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-        let digit =
-            |place: u64| char::from(digits[draw(case, &format!("digit{place}"), 64) as usize]);
+        let digit = |place: u64| {
+            char::from(digits[random_below(case, &format!("digit{place}"), 64) as usize])
+        };
         // The first digit leaves out B0.
         let map = |length: u64| format!("MAPF{}w", String::from_iter((2..length).map(digit)));
         let (rule, algorithm, states) = match case % 9 {
@@ -185,7 +190,11 @@ fn compare_twisted_grids(cases: u64) {
             1 => (map(22), "QuickLife", vec![0, 1]),
             2 => (map(6), "QuickLife", vec![0, 1]),
             3 => (map([86, 22, 6][case as usize / 9 % 3]) + "/5", "Generations", vec![0, 1, 1, 3]),
-            4 => (format!("W{}", 2 * draw(case, "number", 128)), "QuickLife", vec![0, 0, 0, 1]),
+            4 => (
+                format!("W{}", 2 * random_below(case, "number", 128)),
+                "QuickLife",
+                vec![0, 0, 0, 1],
+            ),
             5 => (
                 "LifeHistory".to_owned(),
                 "RuleLoader",
@@ -205,7 +214,7 @@ fn compare_twisted_grids(cases: u64) {
             &(rule + &grid(case)),
             algorithm,
             &states,
-            1 + draw(case, "generations", 70),
+            1 + random_below(case, "generations", 70),
         );
     }
 }
@@ -225,12 +234,12 @@ fn more_twisted_grids_maps_and_automata_give_gollys_boards() {
 fn random_rules_of_larger_than_life_give_gollys_boards() {
     let shell = Shell::new();
     for case in 0..36 {
-        let range = 1 + draw(case, "range", 9);
+        let range = 1 + random_below(case, "range", 9);
         let limits = |purpose: &str| {
-            let first = 1 + draw(case, purpose, range * range);
-            format!("{first}..{}", first + draw(case + 99, purpose, range * range + 1))
+            let first = 1 + random_below(case, purpose, range * range);
+            format!("{first}..{}", first + random_below(case + 99, purpose, range * range + 1))
         };
-        let (states, middle) = ([0, 0, 3, 40][draw(case, "states", 4) as usize], case % 2);
+        let (states, middle) = ([0, 0, 3, 40][random_below(case, "states", 4) as usize], case % 2);
         let shape = ["M", "N", "C"][case as usize % 3];
         let grid = ["", ":T37,70", ":P41,26"][case as usize / 3 % 3];
         let rule = format!(
@@ -244,7 +253,7 @@ fn random_rules_of_larger_than_life_give_gollys_boards() {
             &rule,
             "Larger than Life",
             &[0, 1],
-            1 + draw(case, "generations", 25),
+            1 + random_below(case, "generations", 25),
         );
     }
 }
@@ -275,7 +284,7 @@ fn random_tables_in_every_symmetry_give_gollys_boards() {
         (0..=sides).for_each(|side| text += &format!("var a{side}={{0,y}}\n"));
         for line in 0..12 {
             let pick = |place: u64, words: &[&str]| {
-                words[draw(case, &format!("{line} {place}"), words.len() as u64) as usize]
+                words[random_below(case, &format!("{line} {place}"), words.len() as u64) as usize]
                     .to_owned()
             };
             let entry = |side: u64| {
@@ -294,7 +303,7 @@ fn random_tables_in_every_symmetry_give_gollys_boards() {
             &format!("Random{}", grid(case)),
             "RuleLoader",
             &[0, 0, 0, 1, 2, top as u8],
-            1 + draw(case, "generations", 30),
+            1 + random_below(case, "generations", 30),
         );
     }
 }

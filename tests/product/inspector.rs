@@ -1,4 +1,4 @@
-//! A game's sliders and diagrams, with no window.
+//! Tests of the game inspector's sliders and debug diagrams, run without a window.
 
 use biotope_core::DebugViews;
 use biotope_core::canvas::{Form, Palette, View};
@@ -20,7 +20,7 @@ impl Panel {
         Self { app, context }
     }
 
-    /// Each text on it, and where that is.
+    /// Runs one egui frame, and returns each text on the panel with the position of its centre.
     fn frame(&mut self, events: Vec<Event>) -> Vec<(String, Pos2)> {
         let screen = egui::Rect::from_min_size(Pos2::ZERO, egui::vec2(300.0, 3000.0));
         let input = RawInput { events, screen_rect: Some(screen), ..RawInput::default() };

@@ -1,4 +1,4 @@
-//! The timeline, forks and recipes, in every scene of the catalog.
+//! Tests of the timeline, forks and recipes, in every scene of the catalog.
 
 use biotope_engine::canvas::Extent;
 use biotope_engine::files::Target;

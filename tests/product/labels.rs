@@ -1,5 +1,5 @@
-//! Experiments say what they did: a row's labels are the values that its run had, and a command
-//! that is refused fails its run.
+//! Experiments report what they did: a row's labels are the values that its run had, and a refused
+//! command fails its run.
 
 use std::collections::HashSet;
 

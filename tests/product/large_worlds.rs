@@ -1,8 +1,9 @@
-//! Large worlds sort, steer and share out their work in other ways than the scenes' defaults do.
+//! Pinned digests of large worlds, which use other code paths for sorting, steering and parallel
+//! work than the scenes' defaults do.
 
 use crate::shell::Shell;
 
-/// Each digest is from a program that did all of that in the plain ways.
+/// Arguments to `biotope run`, each with the digest that the unoptimised implementations gave.
 const RECORDED: [(&str, &str); 7] = [
     (
         "flocking --set count=70000 --set width=5000 --set height=5000 --steps 20",

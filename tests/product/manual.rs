@@ -1,4 +1,5 @@
-//! The pages of the manual that follow from the code. `BIOTOPE_BLESS=1` writes them afresh.
+//! Checks that the manual's generated pages, links and examples match the code. `BIOTOPE_BLESS=1`
+//! regenerates the pages.
 
 #[allow(dead_code, reason = "its `main` is for when it is run")]
 #[path = "../../examples/fireflies.rs"]
@@ -186,7 +187,8 @@ fn the_first_games_are_their_examples() {
     assert_eq!(page.matches("```rs\n").count(), 2);
 }
 
-/// Kuramoto's oscillators with paces spread evenly over ±w lock at a coupling of 4w/π, here 0.019.
+/// Kuramoto oscillators with frequencies uniform over ±w synchronise at a coupling of 4w/π, here
+/// 0.019.
 #[test]
 fn the_tutorial_s_fireflies_lock_above_the_critical_coupling() {
     let order = |coupling: f64| {

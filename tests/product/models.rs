@@ -1,4 +1,5 @@
-//! Users' models on the command line, and the twins of built-in scenes.
+//! Tests of users' models on the command line, and of the built-in scenes' twins in the model
+//! language.
 
 use biotope_engine::files::{InputFile, Link};
 use biotope_engine::{Column, Command, Look, Run, Setup};
@@ -191,7 +192,7 @@ fn each_line_to_try_in_a_twin_runs_and_changes_the_world() {
     }
 }
 
-/// The two have other random numbers, so only their averages can agree.
+/// The scene and its twin use different random numbers, so only their averages can agree.
 #[test]
 fn the_twin_of_rockets_learns_as_fast_as_the_scene() {
     let hit_rates = |is_twin: bool| {
@@ -224,7 +225,7 @@ fn every_model_in_the_manual_runs() {
     for page in pages {
         let blocks = page.split("```python\n").skip(1);
         let blocks = Vec::from_iter(blocks.map(|rest| rest.split_once("```").unwrap().0));
-        // A block without the import goes on with the model before it.
+        // A block without the import continues the model before it.
         for parts in blocks.chunk_by(|_, next| !next.contains("from biotope import *")) {
             let mut run = start(&Setup::new(LANGUAGE.scene("manual", &parts.concat()).unwrap()));
             run.advance(120).and_then(|()| run.metrics()).unwrap();

@@ -1,4 +1,4 @@
-//! The lab's models in a game.
+//! Checks that a model gives the same results in a Bevy game as in the lab.
 
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ use biotope_core::canvas::{Palette, View};
 use biotope_engine::{Command, Look, Run, Setup};
 use biotope_models::prelude::*;
 
-/// A game in which a model of the library has started, and steps only when it is told to.
+/// Returns a game in which a library model has started. It steps only when `Step` is run by hand.
 pub fn game_of(id: &str, configure: impl FnOnce(Model) -> Model) -> (App, Entity) {
     let (mut app, began) = (App::new(), Instant::now());
     let file_path = format!("{}/assets/models", std::env::var("CARGO_MANIFEST_DIR").unwrap());

@@ -1,4 +1,4 @@
-//! Random commands, parameter changes, undoing and time travel, thrown at every scene.
+//! Monkey tests: random commands, parameter changes, undos and timeline seeks, in every scene.
 
 use biotope_engine::canvas::Palette;
 use biotope_engine::params::{Driver, Spec, Value, Wave};
@@ -13,7 +13,7 @@ use crate::conformance::{affordable, defaults, extremes, start};
 
 const MOVES: usize = 150;
 
-/// About as many agents as a run is given.
+/// The approximate number of agents in a run.
 const SIZE: i64 = 300;
 
 const TEXTS: [&str; 7] =
@@ -32,7 +32,7 @@ fn any<T>(dice: &mut Stream, all: impl IntoIterator<Item = T>) -> Option<T> {
     (!all.is_empty()).then(|| all.swap_remove(dice.below(all.len())))
 }
 
-/// Mostly somewhere along the slider, and now and then a hard limit.
+/// A random value for a parameter: usually within its slider's range, and sometimes a hard limit.
 fn any_value(dice: &mut Stream, setup: &Setup, spec: &Spec) -> Value {
     match spec.slider.as_ref().or(spec.limits.as_ref()) {
         Some(range) if dice.chance(0.85) => {
@@ -44,7 +44,7 @@ fn any_value(dice: &mut Stream, setup: &Setup, spec: &Spec) -> Value {
     }
 }
 
-/// What the parameter comes to in a run that a test can afford.
+/// Scales `value` down, if necessary, so that the run stays small enough for a test.
 fn affordable_value(setup: &Setup, name: &str, value: Value) -> Value {
     let (mut changed, index) = (setup.clone(), setup.scene().find_param(name).unwrap());
     match changed.set(name, value.clone()) {
@@ -65,7 +65,7 @@ impl Monkey {
         Self { dice, run, look, undo: Undo::default(), timeline: Timeline::default() }
     }
 
-    /// Inside the world, or now and then well outside it.
+    /// A random position: usually inside the world, and sometimes far outside it.
     fn any_place(&mut self) -> Vec2 {
         let bounds = self.run.bounds();
         let margin = if self.dice.chance(0.1) { 2.0 * bounds.size().max_element() } else { 0.0 };
@@ -112,7 +112,7 @@ impl Monkey {
         })
     }
 
-    /// Returns whether the run took a command.
+    /// Performs one random action. Returns whether the run accepted a command.
     fn make_a_move(&mut self) -> Result<bool> {
         let (dice, run) = (&mut self.dice, &mut self.run);
         match dice.below(20) {
@@ -179,20 +179,21 @@ fn no_scene_crashes_and_what_is_left_replays_and_resumes() {
             let outcome = monkey.make_a_move();
             taken += usize::from(outcome == Ok(true));
             let run = &mut monkey.run;
-            let story =
+            let log_text =
                 |run: &Run| String::from_iter(run.log().iter().map(|entry| format!("\n{entry}")));
             assert!(
                 matches!(outcome, Ok(_) | Err(Error::Input(_))),
                 "{name}: {outcome:?}{}",
-                story(run)
+                log_text(run)
             );
             let readings =
-                run.metrics().unwrap_or_else(|error| panic!("{name}: {error}{}", story(run)));
-            // A model's metric may have no value, as its fitness has none before it has bred.
+                run.metrics().unwrap_or_else(|error| panic!("{name}: {error}{}", log_text(run)));
+            // A model's metric may be missing, as its fitness is before the first generation is
+            // bred.
             let is_model = run.scene().source().is_some();
             let are_finite =
                 readings.iter().all(|own| own.as_f64().is_finite() || is_model && own.is_missing());
-            assert!(are_finite && run.is_finite(), "{name}: {readings:?}{}", story(run));
+            assert!(are_finite && run.is_finite(), "{name}: {readings:?}{}", log_text(run));
         }
         assert!(taken >= 5, "{name} took only {taken} commands");
 

@@ -1,4 +1,5 @@
-//! Outputs to standard output and through links, and SVGs that other programs must read.
+//! Tests of outputs to standard output and through symbolic links, and of SVGs that other programs
+//! must read.
 
 use biotope_engine::canvas::{Canvas, Palette, PixelField, View};
 use biotope_engine::prelude::*;

@@ -1,4 +1,4 @@
-//! Pictures, links and recipes give the same run, and hold only what it needs.
+//! Shared pictures, links and recipes reproduce the run, and contain only what it needs.
 
 use biotope_engine::files::{Link, Target};
 use biotope_engine::{Command, Look, Run, Setup, Workers};
@@ -20,7 +20,7 @@ fn contents(setup: &Setup) -> String {
 
 /// Exports a picture, checks that it gives the same run, and returns what it holds.
 #[track_caller]
-fn pictured(shell: &Shell, arguments: &str) -> String {
+fn picture_contents(shell: &Shell, arguments: &str) -> String {
     let original =
         shell.json(&format!("run {arguments} --steps 3 --size 16x16 --picture shared.png"));
     let again = shell.json("run shared.png");
@@ -78,7 +78,7 @@ fn a_picture_holds_no_unused_part_of_a_file() {
         ),
     ] {
         let shell = Shell::new();
-        let held = pictured(shell.write(name, content), arguments);
+        let held = picture_contents(shell.write(name, content), arguments);
         assert!(!held.contains("SECRET") && !held.contains("424242"), "{held}");
     }
 }
@@ -107,12 +107,12 @@ fn a_table_of_examples_goes_into_a_picture_only_on_request_and_without_unused_co
         output.status.success() && String::from_utf8_lossy(&output.stderr).contains("--with-input")
     );
     assert_eq!(open(&shell, "bare.png").unwrap().scene().id(), "flow-field");
-    let held = pictured(&shell, "backprop --input t.csv --with-input");
+    let held = picture_contents(&shell, "backprop --input t.csv --with-input");
     assert!(held.contains("oak") && !held.contains("SECRET"), "{held}");
     for name in std::fs::read_dir(crate::shell::fixture_path("ordinary")).unwrap() {
         let name = name.unwrap().file_name().into_string().unwrap();
         if !name.starts_with("agents") && !name.starts_with("lsystem") {
-            pictured(
+            picture_contents(
                 shell.write(&name, fixture(&format!("ordinary/{name}"))),
                 &format!("backprop --input {name} --with-input"),
             );
@@ -147,20 +147,21 @@ fn a_photograph_goes_into_a_picture_only_on_request_and_without_its_metadata() {
         ));
         assert_eq!(open(&shell, "bare.png").unwrap().input().unwrap().base_name(), "bare.png");
         assert!(
-            !pictured(&shell, &format!("{scene} --input photo.jpg --with-input"))
+            !picture_contents(&shell, &format!("{scene} --input photo.jpg --with-input"))
                 .contains("SECRET")
         );
     }
     assert_eq!(shell.json("run ink --input photo.jpg --steps 0")["params"]["width"], 32);
     assert!(
-        !pictured(&shell, "flow-field --input photo.jpg --set field=perlin").contains("photo.jpg")
+        !picture_contents(&shell, "flow-field --input photo.jpg --set field=perlin")
+            .contains("photo.jpg")
     );
 }
 
 /// Applies the commands at their steps, shares the run as a link, checks that the link gives the
 /// same run, and returns what it holds.
 #[track_caller]
-fn linked(start: Setup, commands: Vec<(u64, Command)>) -> String {
+fn link_contents(start: Setup, commands: Vec<(u64, Command)>) -> String {
     let workers = Workers::default();
     let mut run = Run::new(start, &workers).unwrap();
     for (step, command) in commands {
@@ -208,13 +209,13 @@ fn shared_models_hold_no_draft_and_no_deleted_comment() {
             ],
         ),
     ] {
-        let held = linked(start(&first), edits);
+        let held = link_contents(start(&first), edits);
         assert!(held.contains("# Kept") && !held.contains("SECRET"), "{held}");
     }
     // This draft resets the field, so the run needs it, but not its comment or the other draft.
     let resetting =
         model(1, "# SECRET").replace("total:", "sum_so_far:").replace(".total", ".sum_so_far");
-    let held = linked(
+    let held = link_contents(
         start(&model(1, "")),
         vec![edit(2, 1, "SECRET = 5"), (2, Command::edit(resetting)), edit(2, 1, "")],
     );
@@ -231,7 +232,8 @@ fn shared_grammars_hold_no_draft_and_no_deleted_comment() {
         (2, "F=FF # Kept"),
     ];
     let commands = typed.map(|(step, text)| (step, Command::set("rules", text)));
-    let held = linked(Setup::new(biotope::catalog().scene("l-system").unwrap()), commands.into());
+    let held =
+        link_contents(Setup::new(biotope::catalog().scene("l-system").unwrap()), commands.into());
     assert!(held.contains("# Kept") && !held.contains("SECRET") && !held.contains("QQQ"), "{held}");
 }
 

@@ -1,10 +1,11 @@
-//! Other people's tables and grammars are read as they were meant, and each choice is told.
+//! Third-party tables and grammars are read as intended, and each guess is reported in a note.
 
 use serde_json::Value as Json;
 
 use crate::shell::{Shell, fixture};
 
-/// The summary, whose notes must also be on standard error.
+/// Runs for no steps, and returns the summary and standard error. Checks that standard error has
+/// exactly the summary's notes.
 fn run(shell: &Shell, arguments: &str) -> (Json, String) {
     let output = shell.output(&format!("run {arguments} --steps 0 --json"));
     let printed = String::from_utf8(output.stderr).unwrap();

@@ -1,4 +1,5 @@
-//! Files as textbooks, robots, Golly and Lenia write them give the results that those do.
+//! Files in the formats of textbooks, robotics, Golly and Lenia give the same results as in their
+//! original programs.
 
 use serde_json::Value as Json;
 
@@ -124,7 +125,7 @@ fn lenia_settings_are_honoured_or_refused_by_name() {
     }
 }
 
-/// The populations are Golly's.
+/// The expected populations are from Golly.
 #[test]
 fn what_golly_accepts_is_accepted() {
     for (name, steps, population) in

@@ -1,6 +1,6 @@
-//! What each release wrote still opens as it did there. `recorded-v1.json` and
-//! `second-release/recorded.json` are what the releases printed for their fixtures, on opening them and
-//! 30 steps on.
+//! Files that earlier releases wrote still open as they did there. `recorded-v1.json` and
+//! `second-release/recorded.json` are what those releases printed for their fixtures, on opening
+//! them and after 30 steps.
 
 use biotope_engine::files::{ReaderVersion, Target};
 use biotope_engine::{Command, Look, Run, Workers};
@@ -8,7 +8,7 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::shell::{Shell, fixture};
 
-/// The records of all fixtures that have no model. Those that have are in `released_models`.
+/// The records of the fixtures that have no model. `released_models` tests the others.
 fn recorded() -> Map<String, Json> {
     records().into_iter().filter(|(name, _)| !has_model(name)).collect()
 }
@@ -38,7 +38,8 @@ pub fn records() -> Map<String, Json> {
 /// from recipes that were typed. The changelog says to add the version.
 const UNMARKED_RECIPES: [&str; 2] = ["misread-grammar-v1.toml", "preset-v1.toml"];
 
-/// The command line's target for a fixture: the link that it holds, or else a copy of it in `shell`.
+/// The command line's target for a fixture: the link that it holds, or else a copy of it in
+/// `shell`.
 pub fn target(name: &str, shell: &Shell) -> String {
     if name.ends_with(".link") {
         return String::from_utf8(fixture(name)).unwrap().trim().to_owned();
@@ -57,9 +58,10 @@ pub fn open(name: &str) -> Run {
     target.and_then(|target| target.into_run(&workers)).unwrap()
 }
 
-/// Later releases may add parameters and metrics.
+/// Asserts that `found` matches `expected` under `keys`. It may have extra entries, since later
+/// releases may add parameters and metrics.
 #[track_caller]
-pub fn assert_holds(found: &Json, expected: &Json, keys: &[&str], name: &str) {
+pub fn assert_matches_record(found: &Json, expected: &Json, keys: &[&str], name: &str) {
     for key in keys {
         match expected[key].as_object() {
             Some(entries) => entries.iter().for_each(|(entry, value)| {
@@ -76,7 +78,7 @@ fn each_fixture_opens_in_its_recorded_state() {
     for (name, expected) in recorded() {
         let found = shell.json(&format!("run {} --steps 0 --table t.csv", target(&name, &shell)));
         let keys = ["scene", "seed", "step", "digest", "params", "drivers", "metrics"];
-        assert_holds(&found, &expected, &keys, &name);
+        assert_matches_record(&found, &expected, &keys, &name);
         let table = shell.read("t.csv");
         let rows = Vec::from_iter(table.lines());
         let table =
@@ -92,7 +94,12 @@ fn each_fixture_goes_on_to_its_recorded_digest() {
     let shell = Shell::new();
     for (name, expected) in recorded() {
         let found = shell.json(&format!("run {} --steps 30", target(&name, &shell)));
-        assert_holds(&found, &expected["later"], &["step", "digest", "params", "metrics"], &name);
+        assert_matches_record(
+            &found,
+            &expected["later"],
+            &["step", "digest", "params", "metrics"],
+            &name,
+        );
     }
 }
 
@@ -136,7 +143,8 @@ fn the_commands_still_to_come_are_kept_and_every_kind_is_among_the_fixtures() {
     assert_eq!(kinds.len(), 10);
 }
 
-/// Each is a flag list whose input the first release misread, and a metric as it and later ones read it.
+/// Inputs that the first release misread: a name, the arguments, a metric, and that metric's value
+/// under the first and the current reader version.
 const MISREAD: [(&str, &str, &str, [u64; 2]); 3] = [
     ("examples", "backprop --input misread-examples.csv", "rows", [12, 12]),
     ("agents", "flocking --input misread-agents.csv", "count", [4, 2]),
@@ -174,7 +182,7 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
         shell.stdout("run new.biotope --steps 0 --picture new.png --with-input --size 16x16");
         assert_eq!(shell.json("run new.png")["digest"], new["digest"], "{kind}");
 
-        // It outlasts being saved again, and being turned from one format into the other.
+        // The reader version survives saving again, and conversion from one format to the other.
         let name = format!("misread-{kind}-v1.biotope");
         shell
             .write(&name, fixture(&name))
@@ -183,7 +191,8 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
         let again = shell.json("run again.png");
         assert_eq!(again["digest"], old["digest"], "{kind}");
         assert!(again["notes"].to_string().contains("reader version 1"), "{}", again["notes"]);
-        // A new picture holds only what its own reading used, but the first release's hold the whole input.
+        // A new picture holds only what its own reading used, but the first release's hold the
+        // whole input.
         let picture = format!("misread-{kind}-v1.png");
         shell.write(&picture, fixture(&picture));
         let afresh = shell.json(&format!("run {picture} --reader-version 2"));
@@ -199,7 +208,7 @@ fn a_misreading_stays_with_the_work_that_was_made_with_it_and_with_no_other() {
     );
 }
 
-/// Why a row was dropped is part of the state, so the wording is held too.
+/// The reason for dropping a row is part of the state, so this also pins its wording.
 #[test]
 fn a_table_that_was_read_rightly_keeps_its_digest() {
     let shell = Shell::new();
@@ -261,7 +270,7 @@ fn a_sweep_is_finished_with_the_reading_that_it_was_begun_with() {
     }
 }
 
-/// The second release took any text that was not Unicode for Windows-1252, and so garbled this table.
+/// The second release decoded any non-Unicode text as Windows-1252, and so garbled this table.
 #[test]
 fn stored_work_keeps_its_text_encoding_and_new_work_gets_the_right_one() {
     let shell = Shell::new();

@@ -1,11 +1,11 @@
-//! Models that were stored in version 1 of the language, with 32-bit numbers. They open with their
-//! state widened and their source migrated, and then run under today's rules. So their digests are not
-//! those that the release recorded, but everything else is.
+//! Tests of models that were stored in version 1 of the language, with 32-bit numbers. They open
+//! with their state widened and their source migrated, and then run under the current semantics. So
+//! their digests differ from those that the release recorded, but everything else matches.
 
 use biotope_engine::Run;
 use serde_json::Value as Json;
 
-use crate::released::{assert_holds, has_model, open, records, target};
+use crate::released::{assert_matches_record, has_model, open, records, target};
 use crate::shell::{Shell, fixture};
 
 fn models() -> impl Iterator<Item = (String, Json)> {
@@ -22,7 +22,12 @@ fn each_opens_with_its_settings_and_commands_and_goes_on() {
     let shell = Shell::new();
     for (name, expected) in models() {
         let found = shell.json(&format!("run {} --steps 0", target(&name, &shell)));
-        assert_holds(&found, &expected, &["scene", "seed", "step", "params", "drivers"], &name);
+        assert_matches_record(
+            &found,
+            &expected,
+            &["scene", "seed", "step", "params", "drivers"],
+            &name,
+        );
         let commands = |log: Vec<String>| {
             Vec::from_iter(log.iter().map(|own| own.lines().next().unwrap().to_owned()))
         };
@@ -30,7 +35,7 @@ fn each_opens_with_its_settings_and_commands_and_goes_on() {
         let recorded = serde_json::from_value(expected["log"].clone()).unwrap();
         assert_eq!(commands(log), commands(recorded), "{name}");
         let later = shell.json(&format!("run {} --steps 30", target(&name, &shell)));
-        assert_holds(&later, &expected["later"], &["step", "params"], &name);
+        assert_matches_record(&later, &expected["later"], &["step", "params"], &name);
     }
 }
 
@@ -56,7 +61,7 @@ fn a_saved_run_has_every_number_that_it_had() {
         for (metric, then) in expected["metrics"].as_object().unwrap() {
             let [now, then] =
                 [&found["metrics"][metric], then].map(|own| own.as_f64().unwrap() as f32);
-            // The release added in 32 bits.
+            // The release summed in 32 bits.
             assert!(
                 (now - then).abs() <= 1e-5 * then.abs(),
                 "{name}: {metric} is {now}, not {then}"
@@ -79,7 +84,7 @@ fn a_recipe_a_picture_and_a_link_replay_as_their_saved_run_does() {
     }
 }
 
-/// Its rows came from other rules, and must not be mixed with new ones.
+/// The stored rows were computed under other semantics, and must not be mixed with new ones.
 #[test]
 fn a_half_finished_sweep_is_kept_and_not_continued() {
     let shell = Shell::new();

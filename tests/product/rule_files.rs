@@ -1,11 +1,11 @@
-//! Finding a pattern's rule file, and carrying it along.
+//! Tests of how a pattern's rule file is found, and included in saves, pictures and links.
 
 use biotope_engine::files::{InputFile, Link};
 use biotope_engine::{Look, Run, Setup, Workers};
 
 use crate::shell::{Shell, fixture};
 
-/// Each cell in state 2 leaves so many cells in state 1 behind it, 0 or 1, as it moves east.
+/// A rule in which a cell in state 2 moves east, leaving the state `trail`, 0 or 1, behind it.
 fn rule(trail: u8) -> String {
     format!(
         "@RULE Drift\n@TABLE\nn_states:3\nneighborhood:oneDimensional\nsymmetries:none\n\
@@ -63,7 +63,7 @@ fn saves_pictures_and_exports_carry_their_rule() {
         ),
         5
     );
-    // What lies on disk by now makes no difference.
+    // The saved files include their rule, so a different one on disk has no effect.
     shell.write("Drift.rule", rule(0));
     for arguments in
         ["s.biotope --steps 4", "early.biotope --steps 9", "s.png --steps 9", "s.rle --steps 4"]

@@ -1,4 +1,4 @@
-//! Saved runs: old ones, and damaged ones.
+//! Tests of saved runs, including old and damaged ones.
 
 use std::sync::LazyLock;
 
@@ -34,7 +34,7 @@ fn format_version_1_opens_whole() {
             assert_eq!(run.log().len(), 1);
             assert_eq!(run.start().input().unwrap().name(), "agents.csv");
         }
-        // An older model's state came from other rules than a replay follows; see `released_models`.
+        // An older model's state was computed under other semantics; see `released_models`.
         let recent = [
             "wealth",
             "virus-network",
@@ -83,7 +83,8 @@ fn every_truncation_and_every_altered_byte_is_refused() {
     assert!(resume(&[bytes, vec![0]].concat()).is_err());
 }
 
-/// Overwrites every `stride`th byte of some saves with each of four values, and mends the checksum.
+/// Overwrites every `stride`th byte of some saves with each of four values, corrects the checksum,
+/// and checks that resuming never crashes.
 fn assert_forgeries_never_crash(stride: usize) {
     let (catalog, workers) = (biotope::catalog(), Workers::default());
     let evolving =

@@ -1,10 +1,10 @@
-//! Movies, scripts, and pictures that carry their recipe.
+//! Tests of movies, scripts, and pictures that carry their recipe.
 
 use std::path::Path;
 
 use crate::shell::Shell;
 
-/// Each frame as a viewer shows it, in RGBA, and its delay in hundredths of a second.
+/// Decodes a GIF. Returns each composited frame in RGBA, with its delay in hundredths of a second.
 pub fn frames(path: &Path) -> Vec<(Vec<u8>, u16)> {
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);

@@ -1,4 +1,4 @@
-//! Running the real binary in a folder of its own.
+//! The test harness that runs the real `biotope` binary in a temporary folder.
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -31,6 +31,7 @@ pub fn signal(process: u32, name: &str) {
     );
 }
 
+/// A temporary folder that serves as the binary's working, configuration and data folder.
 pub struct Shell(TempDir);
 
 impl Shell {
@@ -60,18 +61,20 @@ impl Shell {
         names
     }
 
-    /// `arguments` are split at spaces. There is no display.
+    /// Returns a `biotope` command with `arguments`, which are split at whitespace. It has no
+    /// display.
     pub fn command(&self, arguments: &str) -> Command {
         self.in_folder(Command::new(env!("CARGO_BIN_EXE_biotope")), arguments)
     }
 
-    /// A command that hears every signal, even if the tests were started so as to ignore some.
+    /// Returns a command with the default handling of SIGINT, SIGTERM and SIGHUP, even if the tests
+    /// were started with some of them ignored.
     #[cfg(target_os = "linux")]
     pub fn interruptible(&self, arguments: &str) -> Command {
         self.through(&[], arguments)
     }
 
-    /// The same, started by a wrapper such as `nohup`.
+    /// Like [`Self::interruptible`], but started through a wrapper such as `nohup`.
     #[cfg(target_os = "linux")]
     pub fn through(&self, wrapper: &[&str], arguments: &str) -> Command {
         let mut command = Command::new("/usr/bin/env");

@@ -1,4 +1,4 @@
-//! Being told to end loses nothing.
+//! Tests that SIGINT, SIGTERM and SIGHUP end the program without losing work.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
@@ -13,7 +13,8 @@ fn start(mut command: std::process::Command) -> Child {
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
 }
 
-/// Waits until a file whose name starts so has more than `least` bytes, and returns how many.
+/// Waits until a file whose name starts with `name` has more than `least` bytes, and returns its
+/// size.
 fn await_bytes(shell: &Shell, child: &mut Child, name: &str, least: u64) -> u64 {
     loop {
         let own = shell.files().into_iter().filter(|file| file.starts_with(name));
@@ -109,7 +110,7 @@ fn a_second_ctrl_c_leaves_no_partial_file() {
     assert!(
         std::process::Command::new("mkfifo").arg(shell.path("pipe")).status().unwrap().success()
     );
-    // Nobody reads the pipe, so the tidy way out never ends.
+    // Nothing reads the pipe, so the graceful shutdown never finishes.
     let mut child = start(shell.interruptible(&format!("{ENDLESS} --save pipe")));
     await_bytes(&shell, &mut child, "m.csv", 0);
     while child.try_wait().unwrap().is_none() {

@@ -1,12 +1,14 @@
-//! Submitting sweeps. The real Slurm has a script of its own; these tests use a stand-in.
+//! Tests of submitting sweeps to Slurm, with a mock `sbatch`. A separate script tests the real
+//! Slurm.
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Output};
 
 use crate::shell::Shell;
 
-/// Runs each task on the spot. As Slurm does, it takes the log's whole path for a pattern unless
-/// that holds a backslash, drops the backslashes, and fails a task whose log it cannot open.
+/// A mock `sbatch` that runs each task at once. Like Slurm, it treats the log's whole path as a
+/// pattern unless that has a backslash, drops the backslashes, and fails a task whose log it cannot
+/// open.
 const SBATCH: &str = r#"#!/bin/sh
 printf '%s\n' "$@" >>"$HOME/asked"
 while [ $# -gt 2 ]; do
@@ -54,7 +56,7 @@ fn on_cluster(shell: &Shell, arguments: &str) -> Command {
 }
 
 #[track_caller]
-fn assert_ends(output: Output, code: i32, words: &str) {
+fn assert_exit(output: Output, code: i32, words: &str) {
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(code) && message.contains(words), "{message}");
 }
@@ -64,7 +66,7 @@ fn a_model_is_swept_as_it_is_at_home() {
     let (shell, sweep) = (cluster(), "sweep shoal.py --vary room=10:60:10 --steps 5");
     shell.stdout("new shoal.py");
     let submitted = on_cluster(&shell, &format!("{sweep} --out runs.csv --slurm 3")).output();
-    assert_ends(submitted.unwrap(), 0, "");
+    assert_exit(submitted.unwrap(), 0, "");
     assert_eq!(shell.read("runs.csv"), shell.stdout(sweep));
 }
 
@@ -72,7 +74,7 @@ fn a_model_is_swept_as_it_is_at_home() {
 fn the_script_runs_every_shard_and_then_the_merge() {
     let (shell, out, target) = (cluster(), "it's $(100%).csv", "--set=target=`a` \"b\" $c");
     let mut command = submit(&shell, "--summary=s.csv --slurm=3 --throttle 2");
-    assert_ends(
+    assert_exit(
         command.args([target, "--out", out, "--", "--comment=a b;c"]).output().unwrap(),
         0,
         "",
@@ -98,7 +100,7 @@ fn no_folder_or_name_is_taken_for_a_pattern() {
         let shell = cluster();
         shell.write(&format!("{folder}/note"), "");
         let mut command = submit(&shell, "--slurm 2");
-        assert_ends(
+        assert_exit(
             command.args(["--out", out]).current_dir(shell.path(folder)).output().unwrap(),
             0,
             "",
@@ -114,16 +116,16 @@ fn no_folder_or_name_is_taken_for_a_pattern() {
 fn what_is_left_in_the_folder_is_checked_before_anything_is_submitted() {
     let shell = cluster();
     shell.write("t.csv.shards/2-of-3.csv", shell.stdout(&format!("{SWEEP} --shard 2/3")));
-    assert_ends(submit(&shell, "--out t.csv --slurm 4").output().unwrap(), 2, "Give --slurm 3");
-    assert_ends(
+    assert_exit(submit(&shell, "--out t.csv --slurm 4").output().unwrap(), 2, "Give --slurm 3");
+    assert_exit(
         submit(&shell, "--out t.csv --slurm 4 --seed 2").output().unwrap(),
         2,
         "another sweep",
     );
     shell.write("u.csv.shards/notes.csv", "a,b\n");
-    assert_ends(submit(&shell, "--out u.csv --slurm 4").output().unwrap(), 2, "notes.csv");
+    assert_exit(submit(&shell, "--out u.csv --slurm 4").output().unwrap(), 2, "notes.csv");
     assert!(!shell.path("asked").exists());
-    assert_ends(submit(&shell, "--out t.csv --slurm 3").output().unwrap(), 0, "");
+    assert_exit(submit(&shell, "--out t.csv --slurm 3").output().unwrap(), 0, "");
     assert_eq!(shell.read("t.csv"), shell.stdout(SWEEP));
 }
 
@@ -141,14 +143,14 @@ fn a_signal_before_the_submission_stops_it() {
 #[test]
 fn too_large_an_array_gets_advice() {
     let shell = cluster();
-    assert_ends(submit(&shell, "--out t.csv --slurm 10").output().unwrap(), 1, "MaxArraySize");
+    assert_exit(submit(&shell, "--out t.csv --slurm 10").output().unwrap(), 1, "MaxArraySize");
     install(&shell, "scontrol", "#!/bin/sh\necho 'MaxArraySize            = 10'\n");
-    assert_ends(
+    assert_exit(
         submit(&shell, "--out t.csv --slurm 10").output().unwrap(),
         2,
         "give --slurm 9 or less",
     );
-    assert_ends(submit(&shell, "--out t.csv --slurm 9").output().unwrap(), 0, "");
+    assert_exit(submit(&shell, "--out t.csv --slurm 9").output().unwrap(), 0, "");
 }
 
 #[test]
@@ -169,7 +171,7 @@ fn every_experiment_gives_the_same_files_on_a_cluster() {
             format!("{command} --out {name}.csv --summary {name}-s.csv --plot {name}.svg")
         };
         shell.stdout(&outputs("here"));
-        assert_ends(
+        assert_exit(
             on_cluster(&shell, &format!("{} --slurm 2", outputs("there"))).output().unwrap(),
             0,
             "",

@@ -1,4 +1,4 @@
-//! `biotope sweep`.
+//! Tests of `biotope sweep`.
 
 use std::process::Stdio;
 use std::time::Duration;
