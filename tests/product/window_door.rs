@@ -65,3 +65,71 @@ fn the_window_draws_and_takes_input_on_wayland() {
     assert_eq!(paused["digest"], headless["digest"]);
     desktop.close();
 }
+
+#[test]
+fn the_search_is_cleared_and_lessons_lead_back_and_then_onward() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("");
+    desktop.click("Search scenes");
+    desktop.input("type zzz");
+    desktop.widget("No scene matches");
+    desktop.click("Clear the search");
+    desktop.click("11. The zoo");
+    desktop.click("Previous: ");
+    desktop.wait("lesson 10", |report| report["run"]["scene"] == "creature-evolution");
+    desktop.close();
+
+    desktop.launch("open ecosystem --steps 0");
+    desktop.click("Write a model");
+    desktop.wait("a new model", |report| report["run"]["scene"] == "my-model");
+}
+
+#[test]
+fn the_highlights_fill_their_rows_at_common_widths() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("");
+    for width in [1280.0, 1024.0, 768.0, 390.0] {
+        desktop.xdotool(&format!("search --name Biotope windowsize {width} 720"));
+        desktop.wait("the new width", |_| (width - desktop.widget("?")[2]).abs() < 20.0);
+        desktop.rest();
+        let lessons_top = desktop.widget("1. Seek")[1];
+        let report = desktop.report();
+        let cards = report["widgets"].as_array().unwrap().iter();
+        let cards = cards.filter(|card| card["label"].as_str().unwrap().starts_with("Open "));
+        let edges = cards.map(|card| [1, 2].map(|edge| card["pixels"][edge].as_f64().unwrap()));
+        let highlights = edges.filter(|&[top, _]| top < lessons_top);
+        let [_, last_right] = highlights.max_by(|a, b| a.partial_cmp(b).unwrap()).unwrap();
+        assert!(last_right > 0.95 * width, "the last row ends at {last_right} of {width}");
+    }
+}
+
+#[test]
+fn beside_the_editor_the_world_keeps_half_the_width_and_the_sliders_are_in_view() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("open flocking --steps 0");
+    for slider in ["Separation", "Alignment", "Cohesion"] {
+        assert!(desktop.widget(slider)[3] < 500.0, "{slider}");
+    }
+    desktop.click("Edit the rule");
+    desktop.widget("Model text");
+    let [left, _, right, _] = desktop.widget("World view");
+    assert!(right - left >= 640.0, "the world is from {left} to {right}");
+    let [_, _, slider_right, slider_bottom] = desktop.widget("Cohesion");
+    assert!(slider_right < left && slider_bottom <= 720.0);
+    desktop.click("All settings");
+    desktop.widget("Presets");
+}
+
+#[test]
+fn tab_scrolls_to_a_control_that_was_out_of_view() {
+    let mut desktop = Desktop::new(1.0);
+    desktop.launch("open flocking --set count=20 --steps 0");
+    assert!(desktop.widget("New seed")[1] > 720.0);
+    for presses in 0.. {
+        assert!(presses < 200, "Tab never brings the seed into view");
+        desktop.input("key Tab");
+        if desktop.widget("New seed")[3] < 720.0 {
+            break;
+        }
+    }
+}
