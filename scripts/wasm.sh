@@ -39,7 +39,10 @@ use_wasm_toolchain() {
 # Runs a cargo command for the browser. Panic messages name source files, so the builder's home folder is
 # removed from those names. `web/inventory` says why it replaces the crate of that name.
 cargo_for_web() {
-  cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" \
+  # Cargo knows a wrapper by its path, so this one is the same in every clone and changes with its content.
+  local -r wrapper=$WEB_TOOLS-rustc-$(cksum <scripts/web-rustc | cut -d' ' -f1)
+  [[ -x $wrapper ]] || { mkdir -p "$(dirname "$wrapper")" && cp scripts/web-rustc "$wrapper"; }
+  RUSTC_WORKSPACE_WRAPPER=$wrapper cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" \
     --config 'paths = ["web/inventory"]' \
     --config "target.$WASM_TARGET.rustflags = ['''--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}/registry/src=crates''']" \
     "${@:2}"
@@ -85,12 +88,21 @@ find_wasm_opt() {
 # Builds the program of a package into a folder, as biotope.js and biotope_bg.wasm.
 build_module() {
   local -r package=$1 folder=$2
-  local bindgen
+  local bindgen wasm_opt
   bindgen=$(find_wasm_bindgen)
   cargo_for_web build --package "$package"
   rm -rf "$folder"
-  "$bindgen" --target web --no-typescript --remove-name-section --remove-producers-section \
-    --out-name biotope --out-dir "$folder" "$WASM_BUILDS/$WASM_TARGET/web/$package.wasm"
+  local -a options=(--target web --no-typescript --remove-producers-section --out-name biotope --out-dir "$folder")
+  local -r built=$WASM_BUILDS/$WASM_TARGET/web/$package.wasm module=$folder/biotope_bg.wasm
+  if wasm_opt=$(find_wasm_opt); then
+    "$bindgen" "${options[@]}" "$built"
+    python3 scripts/rank_functions.py "$module"
+    # Its optimisation passes take minutes, and make the compressed module no smaller.
+    "$wasm_opt" --reorder-functions-by-name --strip-debug "$module" --output "$module"
+  else
+    echo "There is no wasm-opt of version 121 or later, so the page will be a larger download." >&2
+    "$bindgen" "${options[@]}" --remove-name-section "$built"
+  fi
 }
 
 # Makes a page in a folder around the module in its subfolder `code`. That subfolder is renamed after a

@@ -23,7 +23,7 @@ let spare;
 function spawn(module, script) {
   const worker = new Worker(script, { type: "module" });
   worker.onerror = () => spare === worker && (spare = undefined);
-  worker.postMessage({ module });
+  worker.postMessage({ module, site: location.href.split("#")[0] });
   return worker;
 }
 

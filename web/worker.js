@@ -9,6 +9,8 @@ const files = new Files();
 let rust = { obey() {}, work() {} };
 /** The URL that the page revokes to interrupt the last order. */
 let flag = "";
+/** The page's address. This script's own may be that of a blob. */
+let site = "";
 /** @type {string | undefined} */
 let failure;
 
@@ -50,6 +52,22 @@ function isRevoked(url) {
   }
 }
 
+/**
+ * @param {string} path A file in the page's folder.
+ * @returns {Uint8Array | undefined}
+ */
+function fetchNow(path) {
+  try {
+    const request = new XMLHttpRequest();
+    request.open("GET", new URL(path, site), false);
+    request.responseType = "arraybuffer";
+    request.send();
+    return request.status === 200 ? new Uint8Array(request.response) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A host's security policy may forbid reading blobs. Steps then run to their end. */
 const canSeeFlags = !isRevoked(URL.createObjectURL(new Blob([])));
 
@@ -60,6 +78,7 @@ Object.assign(globalThis, {
       postMessage({ change });
     }),
     isWorker: () => true,
+    fetchNow,
     panicked: (/** @type {string} */ message) => (failure = message),
     serve: (/** @type {typeof rust.obey} */ obey, /** @type {typeof rust.work} */ work) => (rust = { obey, work }),
     reply(/** @type {Uint8Array} */ bytes) {
@@ -81,6 +100,7 @@ onmessage = ({ data }) => {
   if (data.ping) {
     postMessage({});
   } else if (data.module) {
+    site = data.site;
     guarded(() => initSync({ module: data.module }));
   } else if (data.lent) {
     files.apply(data.lent);

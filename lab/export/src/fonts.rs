@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use fontdb::{Database, FaceInfo, Style, Weight};
 use ttf_parser::Face;
 
 /// A face in a font file that is installed on the system.
@@ -32,7 +31,20 @@ impl SystemFont {
     }
 }
 
+/// A page has no system fonts, so it supplies a function that returns a font with a given character.
+#[cfg(target_family = "wasm")]
+pub static FONT_SOURCE: std::sync::OnceLock<fn(char) -> Option<Vec<u8>>> =
+    std::sync::OnceLock::new();
+
+#[cfg(target_family = "wasm")]
 fn search(letter: char) -> Option<SystemFont> {
+    Some(SystemFont { bytes: FONT_SOURCE.get()?(letter)?.into(), index: 0 })
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn search(letter: char) -> Option<SystemFont> {
+    use fontdb::{Database, FaceInfo, Style, Weight};
+
     static SYSTEM: LazyLock<Database> = LazyLock::new(|| {
         let mut database = Database::new();
         database.load_system_fonts();

@@ -22,6 +22,8 @@ pub use csv_files::{
     write_table,
 };
 pub use film::Film;
+#[cfg(target_family = "wasm")]
+pub use fonts::FONT_SOURCE;
 pub use fonts::{SystemFont, has_glyph, is_font};
 pub use monitored::export_file;
 pub use movie::Movie;

@@ -88,14 +88,19 @@ fn trace(path: &mut PathBuilder, view: &View, corners: impl IntoIterator<Item = 
     }
 }
 
+/// The fonts that labels are set in by preference. A page downloads the emoji font when it is needed.
+const BUNDLED_FONTS: &[&[u8]] = &[
+    FONT,
+    #[cfg(not(target_family = "wasm"))]
+    epaint_default_fonts::NOTO_EMOJI_REGULAR,
+];
+
 /// Returns a label's glyphs as one path. Each character comes from the first font that has it: the
 /// text font, the emoji font, or a system font.
 pub(crate) fn of_label(label: &Label, view: &View) -> Option<Outline> {
     let mut pen = Pen { path: PathBuilder::new(), left: 0.0, scale: 1.0 };
     for letter in label.text.chars().filter(|&letter| !is_joiner(letter)) {
-        let bundled = [FONT, epaint_default_fonts::NOTO_EMOJI_REGULAR]
-            .into_iter()
-            .find(|font| has_glyph(font, 0, letter));
+        let bundled = BUNDLED_FONTS.iter().copied().find(|font| has_glyph(font, 0, letter));
         let system = bundled.is_none().then(|| SystemFont::with(letter)).flatten();
         let face = match &system {
             Some(font) => Face::parse(&font.bytes, font.index),

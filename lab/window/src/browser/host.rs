@@ -123,6 +123,9 @@ extern "C" {
     /// as scheduled by `call_back_in`.
     pub fn serve(obey: JsValue, work: JsValue);
     pub fn reply(bytes: &[u8]);
+    /// Downloads a file from the page's folder, and blocks until it has arrived.
+    #[wasm_bindgen(js_name = fetchNow)]
+    pub fn fetch_now(path: &str) -> Option<Vec<u8>>;
     /// Schedules a call of the `work` callback, replacing any pending one. `None` only cancels.
     #[wasm_bindgen(js_name = callBackIn)]
     pub fn call_back_in(milliseconds: Option<f64>);

@@ -31,6 +31,7 @@ struct WebWorker {
 
 /// Registers the worker's callbacks with JavaScript, and returns.
 pub(super) fn serve(catalog: Catalog) {
+    biotope_export::FONT_SOURCE.get_or_init(|| crate::fonts::download_now);
     let deliver = |message| {
         Reply::Message(Box::new(message)).post();
         true

@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use egui::epaint::ClippedShape;
 use egui::{Context, FontData, FontDefinitions, FontFamily, FontTweak, Shape};
-use epaint_default_fonts::{HACK_REGULAR, NOTO_EMOJI_REGULAR};
+use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, NOTO_EMOJI_REGULAR, UBUNTU_LIGHT};
 use finder::Finder;
+#[cfg(target_family = "wasm")]
+pub(crate) use finder::download_now;
 
 use crate::inbox::Sender;
 use crate::theme::BOLD;
@@ -33,14 +35,15 @@ pub(crate) struct Fonts {
 impl Fonts {
     /// Creates the bundled set. Fonts that are found later arrive through `sender`.
     pub fn new(sender: &Sender) -> Self {
-        let fallbacks = vec![
-            // The page downloads these two only when they are needed.
-            #[cfg(not(target_family = "wasm"))]
-            Arc::new(FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT)),
-            scaled(FontData::from_static(NOTO_EMOJI_REGULAR), EMOJI_SCALE),
-            #[cfg(not(target_family = "wasm"))]
-            scaled(FontData::from_static(epaint_default_fonts::EMOJI_ICON), ICON_SCALE),
-        ];
+        // The page downloads these only when they are needed.
+        let fallbacks = match cfg!(target_family = "wasm") {
+            true => Vec::new(),
+            false => vec![
+                Arc::new(FontData::from_static(UBUNTU_LIGHT)),
+                scaled(FontData::from_static(NOTO_EMOJI_REGULAR), EMOJI_SCALE),
+                scaled(FontData::from_static(EMOJI_ICON), ICON_SCALE),
+            ],
+        };
         let mut known = fallbacks.clone();
         known.push(Arc::new(FontData::from_static(biotope_assets::fonts::REGULAR)));
         Self { fallbacks, seen: HashSet::new(), finder: Finder::new(known, sender) }

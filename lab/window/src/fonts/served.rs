@@ -5,13 +5,38 @@ use std::sync::Arc;
 
 use egui::FontData;
 
-use super::{ICON_SCALE, is_covered, scaled};
-use crate::browser;
+use super::{EMOJI_SCALE, ICON_SCALE, is_covered, scaled};
+use crate::browser::{self, host};
 use crate::inbox::{Message, Sender};
 
-/// Requests each served font at most once.
+/// A font's path in the page's folder, and the scale at which the interface draws it.
+type ServedFont = (&'static str, f32);
+
+/// The fonts that may have `character`, in order of preference.
+fn candidates(character: char) -> &'static [ServedFont] {
+    match character {
+        ..'\u{2000}' | '\u{2200}'..'\u{2300}' => &[("fonts/Ubuntu-Light.ttf", 1.0)],
+        '\u{2e80}'..'\u{d7b0}' | '\u{f900}'..'\u{fb00}' | '\u{ff00}'..'\u{fff0}' => {
+            &[("fonts/DroidSansFallbackFull.ttf", 1.0)]
+        }
+        _ => &[
+            ("fonts/NotoEmoji-Regular.ttf", EMOJI_SCALE),
+            ("fonts/emoji-icon-font.ttf", ICON_SCALE),
+        ],
+    }
+}
+
+/// Downloads a font that has `character`, for an exported picture. It blocks, which only a Web
+/// Worker may do.
+pub(crate) fn download_now(character: char) -> Option<Vec<u8>> {
+    let mut fonts = candidates(character).iter().filter_map(|(path, _)| host::fetch_now(path));
+    fonts.find(|font| biotope_export::has_glyph(font, 0, character))
+}
+
+/// Requests each served font for the interface at most once.
 pub(super) struct Finder {
     bundled: Vec<Arc<FontData>>,
+    /// The first path of each list of candidates that has been requested.
     requested: HashSet<&'static str>,
     sender: Sender,
 }
@@ -24,22 +49,23 @@ impl Finder {
 
     /// Downloads the fonts that may have `character`. Each arrives as a [`Message::Font`].
     pub fn find(&mut self, character: char) {
-        if is_covered(&self.bundled, character) {
-            return;
-        }
-        let is_east_asian = matches!(character, '\u{2e80}'..='\u{d7af}' | '\u{f900}'..='\u{faff}' | '\u{ff00}'..='\u{ffef}');
-        let candidates: &[(&str, f32)] = match is_east_asian {
-            true => &[("fonts/DroidSansFallbackFull.ttf", 1.0)],
-            false => &[("fonts/Ubuntu-Light.ttf", 1.0), ("fonts/emoji-icon-font.ttf", ICON_SCALE)],
-        };
-        for &(path, scale) in candidates.iter().filter(|(path, _)| self.requested.insert(path)) {
-            let sender = self.sender.clone();
-            browser::fetch(path, move |bytes| {
-                // Some hosts answer a missing file with a web page, on which egui would panic.
-                if biotope_export::is_font(&bytes) {
-                    sender.send(Message::Font(scaled(FontData::from_owned(bytes), scale)));
-                }
-            });
+        let fonts = candidates(character);
+        if !is_covered(&self.bundled, character) && self.requested.insert(fonts[0].0) {
+            download_in_turn(fonts, self.sender.clone());
         }
     }
+}
+
+/// Downloads one font after another, since the order in which they arrive is their priority.
+fn download_in_turn(fonts: &'static [ServedFont], sender: Sender) {
+    let Some((&(path, scale), rest)) = fonts.split_first() else {
+        return;
+    };
+    browser::fetch(path, move |bytes| {
+        // Some hosts answer a missing file with a web page, on which egui would panic.
+        if biotope_export::is_font(&bytes) {
+            sender.send(Message::Font(scaled(FontData::from_owned(bytes), scale)));
+        }
+        download_in_turn(rest, sender);
+    });
 }
