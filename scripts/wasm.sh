@@ -90,7 +90,9 @@ build_module() {
   local -r package=$1 folder=$2
   local bindgen wasm_opt
   bindgen=$(find_wasm_bindgen)
-  cargo_for_web build --package "$package"
+  # Loops with no fixed count are left for the browser to unroll. This happens at link time, so only the program needs the flags.
+  cargo_for_web rustc --package "$package" --bin "$package" -- \
+    -Cllvm-args={-unroll-runtime=false,-unroll-allow-partial=false,-unroll-threshold-aggressive=150}
   rm -rf "$folder"
   local -a options=(--target web --no-typescript --remove-producers-section --out-name biotope --out-dir "$folder")
   local -r built=$WASM_BUILDS/$WASM_TARGET/web/$package.wasm module=$folder/biotope_bg.wasm

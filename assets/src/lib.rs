@@ -4,12 +4,16 @@
 //! assert!(biotope_assets::animals::FROG.contains("nodes = ["));
 //! ```
 
-/// Inter, by Rasmus Andersson, as OpenType under the SIL Open Font License.
+/// Inter, by Rasmus Andersson, under the SIL Open Font License; and part of Hack, by Source Foundry,
+/// under the MIT and Bitstream Vera licences.
 pub mod fonts {
     /// For body text, in the window and in pictures.
     pub const REGULAR: &[u8] = include_bytes!("../fonts/Inter-Regular.otf");
     /// For headings.
     pub const SEMI_BOLD: &[u8] = include_bytes!("../fonts/Inter-SemiBold.otf");
+    /// For code in the web page: the Latin, Greek and Cyrillic letters of Hack, and common symbols.
+    /// The crate's README has the command that makes it.
+    pub const CODE_SUBSET: &[u8] = include_bytes!("../fonts/Hack-Subset.ttf");
 }
 
 /// The window's shaders, in WGSL.

@@ -128,7 +128,8 @@ class Tab {
     // A pop-up finds its place in its second frame.
     await sleep(300);
     const [left, top, right, bottom] = (await this.widget(label)).edges;
-    return [left + (right - left) * share, (top + bottom) / 2];
+    // The editor's text may reach far below the part that is in view.
+    return [left + (right - left) * share, label === "Model text" ? top + 250 : (top + bottom) / 2];
   }
 
   /** Gives input, and waits until frames have been drawn since. */

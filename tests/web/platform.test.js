@@ -120,16 +120,24 @@ test("while the program loads, a highlight can be chosen, and it opens when it c
 test("pictures and rare fonts are downloaded only when they are needed", () =>
   browser.visit({}, async (tab) => {
     const fetched = (folder) => tab.host.requests.filter((path) => path.includes(`/${folder}/`)).map((path) => path.split("/").pop());
+    tab.host.headers = { "Cache-Control": "no-store" };
     await tab.open("scene=seek&steps=1");
     await tab.digestAt("seek", 1);
     assert.deepEqual([...fetched("thumbnails"), ...fetched("fonts")], []);
     await tab.press("Escape");
     await tab.wait("a picture", () => fetched("thumbnails").includes("flocking-dark.jpg"));
     assert.ok(!fetched("thumbnails").some((name) => name.includes("-light") || name.startsWith("wolf-sheep")));
-    await tab.drop("town.py", 'from biotope import *\nclass Town(Agent, count=1):\n    pass\ndef setup():\n    print("城市 Город √2")\n');
-    await tab.wait("the fonts", () => fetched("fonts").length === 3);
-    await tab.rest();
+
+    const drawing = '    def draw(self):\n        label(self.position, "🐑 √2", INK)\n';
+    await tab.drop("sheep.py", `from biotope import *\nclass Sheep(Agent, count=1):\n${drawing}def setup():\n    print("羊")\n`);
+    await tab.wait("the fonts", () => new Set(fetched("fonts")).size === 5);
+    await tab.click("Pause");
     await tab.screenshot("fonts");
+    const { step } = await tab.run("a pause", (run) => !run.playing && run.digest);
+    // A picture is drawn in a worker, which downloads the font for itself.
+    tab.host.requests.length = 0;
+    await tab.download("Share", "Export picture", `Download sheep-${step}.png`);
+    assert.ok(fetched("fonts").includes("NotoEmoji-Regular.ttf"));
   }));
 
 test("a dense phone with small textures gets a canvas that fits them and fills its screen", CHROMIUM_ONLY, () => {

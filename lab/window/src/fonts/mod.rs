@@ -23,6 +23,10 @@ const EMOJI_SCALE: f32 = 0.81;
 /// The scale at which egui's icon font matches the size of the text around it.
 const ICON_SCALE: f32 = 0.9;
 
+/// The font for code. The page downloads the whole of it only if the subset lacks a character.
+const CODE_FONT: &[u8] =
+    if cfg!(target_family = "wasm") { biotope_assets::fonts::CODE_SUBSET } else { HACK_REGULAR };
+
 /// The fonts in use, and the search for more.
 pub(crate) struct Fonts {
     /// The fonts that are tried, in order, for a character that the main font lacks.
@@ -62,7 +66,7 @@ impl Fonts {
         let main_fonts = [
             ("regular", FontFamily::Proportional, biotope_assets::fonts::REGULAR),
             (BOLD, FontFamily::Name(BOLD.into()), biotope_assets::fonts::SEMI_BOLD),
-            (CODE, FontFamily::Monospace, HACK_REGULAR),
+            (CODE, FontFamily::Monospace, CODE_FONT),
         ];
         for (name, family, bytes) in main_fonts {
             definitions.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));

@@ -14,14 +14,16 @@ type ServedFont = (&'static str, f32);
 
 /// The fonts that may have `character`, in order of preference.
 fn candidates(character: char) -> &'static [ServedFont] {
+    const CODE: ServedFont = ("fonts/Hack-Regular.ttf", 1.0);
     match character {
-        ..'\u{2000}' | '\u{2200}'..'\u{2300}' => &[("fonts/Ubuntu-Light.ttf", 1.0)],
+        ..'\u{2000}' | '\u{2200}'..'\u{2300}' => &[("fonts/Ubuntu-Light.ttf", 1.0), CODE],
         '\u{2e80}'..'\u{d7b0}' | '\u{f900}'..'\u{fb00}' | '\u{ff00}'..'\u{fff0}' => {
             &[("fonts/DroidSansFallbackFull.ttf", 1.0)]
         }
         _ => &[
             ("fonts/NotoEmoji-Regular.ttf", EMOJI_SCALE),
             ("fonts/emoji-icon-font.ttf", ICON_SCALE),
+            CODE,
         ],
     }
 }
