@@ -18,7 +18,8 @@ function setText(id, text) {
  */
 export function accessibilityFunctions(canvas, description) {
   let isGoingBack = false;
-  addEventListener("keydown", (event) => event.key === "Tab" && (isGoingBack = event.shiftKey), true);
+  // WebKitGTK gives Shift Tab no `key`.
+  addEventListener("keydown", (event) => [event.key, event.code].includes("Tab") && (isGoingBack = event.shiftKey), true);
   return {
     setDescription: (/** @type {string | undefined} */ text) => setText(description.id, text ?? MENU),
     announce: (/** @type {string} */ text) => setText("announcement", text),

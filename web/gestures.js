@@ -76,10 +76,8 @@ export class Gestures {
     /** @param {Event} event */
     const isOurs = (event) => event.target === canvas || event.target === field;
     addEventListener("keydown", (event) => isOurs(event) && event.isTrusted && !event.repeat && this.#press(event), true);
-    // With no selection in the document, Safari sends the clipboard's events only if these are cancelled.
-    for (const kind of ["beforecopy", "beforecut", "beforepaste"]) {
-      addEventListener(kind, (event) => document.activeElement === canvas && event.preventDefault());
-    }
+    // With no editable field in focus, Safari sends `paste` only if this is cancelled.
+    addEventListener("beforepaste", (event) => document.activeElement === canvas && event.preventDefault());
   }
 
   /** @param {Float32Array} areas A view of Rust's memory. */
@@ -111,8 +109,19 @@ export class Gestures {
     const isCommand = (/mac/i.test(navigator.userAgent) ? event.metaKey : event.ctrlKey) && !event.altKey;
     const key = event.key.toLowerCase();
     if (isCommand && key === "o" && !document.body.hasAttribute("data-embedded")) this.#start("pick");
-    else if (isCommand && (key === "c" || key === "x")) this.#start("write");
+    else if (isCommand && !event.shiftKey && (key === "c" || key === "x")) this.#copy(event, key === "c" ? "copy" : "cut");
     else if (key === "enter" || key === " ") this.#startFor((area) => area[5] === 1);
+  }
+
+  /**
+   * Takes the place of the browser's own Copy or Cut. In WebKit that empties the clipboard, which cancels the write.
+   * @param {KeyboardEvent} press
+   * @param {"copy" | "cut"} kind
+   */
+  #copy(press, kind) {
+    press.preventDefault();
+    this.#start("write");
+    document.dispatchEvent(new ClipboardEvent(kind, { bubbles: true }));
   }
 
   /** @param {(area: Float32Array) => boolean} isPressed */

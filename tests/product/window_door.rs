@@ -114,8 +114,10 @@ fn beside_the_editor_the_world_keeps_half_the_width_and_the_sliders_are_in_view(
     desktop.widget("Model text");
     let [left, _, right, _] = desktop.widget("World view");
     assert!(right - left >= 640.0, "the world is from {left} to {right}");
-    let [_, _, slider_right, slider_bottom] = desktop.widget("Cohesion");
-    assert!(slider_right < left && slider_bottom <= 720.0);
+    desktop.wait("the slider under the editor", |_| {
+        let [_, _, slider_right, slider_bottom] = desktop.widget("Cohesion");
+        slider_right < left && slider_bottom <= 720.0
+    });
     desktop.click("All settings");
     desktop.widget("Presets");
 }

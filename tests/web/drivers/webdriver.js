@@ -87,7 +87,7 @@ class Page {
     const script = `const [json, done] = arguments;
       (async () => (${action})(...JSON.parse(json)))().then(
         (value) => done(JSON.stringify({ value })), (error) => done(JSON.stringify({ error: String(error) })));`;
-    const { value, error } = JSON.parse(await this.send("execute/async", { script, args: [JSON.stringify([argument])] }));
+    const { value, error } = JSON.parse(await this.send("execute/async", { script, args: [JSON.stringify(argument === undefined ? [] : [argument])] }));
     if (error) throw new Error(error);
     return value;
   }
