@@ -22,7 +22,8 @@ export function accessibilityFunctions(canvas, description) {
   addEventListener("keydown", (event) => [event.key, event.code].includes("Tab") && (isGoingBack = event.shiftKey), true);
   return {
     setDescription: (/** @type {string | undefined} */ text) => setText(description.id, text ?? MENU),
-    announce: (/** @type {string} */ text) => setText("announcement", text),
+    // The text is replaced even if it is the same, as when a button is pressed twice.
+    announce: (/** @type {string} */ text) => document.getElementById("announcement")?.replaceChildren(text),
     setNotice: (/** @type {string} */ text) => setText("notice", text),
     // A script cannot send the focus to the browser's own controls. So the description takes it, on
     // the far side of the canvas, and the next Tab leaves the page.

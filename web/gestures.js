@@ -10,6 +10,8 @@ const NEEDS = /** @type {const} */ (["pick", "write", "read"]);
 const AREA_LENGTH = 6;
 /** How far a pointer may move between press and release for egui to count a click, in CSS pixels. */
 const CLICK_DISTANCE = 6;
+/** How long a finger may stay down for egui to count a tap and not a long press, in ms. */
+const TAP_TIME = 800;
 
 /** @typedef {(text: string) => Promise<void>} Write Completes a write to the clipboard. */
 
@@ -63,15 +65,15 @@ export class Gestures {
    * @param {HTMLElement} field The hidden field that has the focus while the on-screen keyboard is up.
    */
   constructor(canvas, field) {
-    let [x, y] = [0, 0];
+    let [x, y, pressTime] = [0, 0, 0];
     /** @param {{ clientX: number, clientY: number }} release */
     const click = ({ clientX, clientY }) => {
       if (Math.hypot(clientX - x, clientY - y) > CLICK_DISTANCE) return;
       this.#startFor(([, left, top, right, bottom]) => left <= x && x <= right && top <= y && y <= bottom);
     };
-    canvas.addEventListener("pointerdown", (event) => ([x, y] = [event.clientX, event.clientY]));
+    canvas.addEventListener("pointerdown", (event) => ([x, y, pressTime] = [event.clientX, event.clientY, event.timeStamp]));
     canvas.addEventListener("pointerup", (event) => event.pointerType === "mouse" && event.button === 0 && click(event));
-    canvas.addEventListener("touchend", (event) => click(event.changedTouches[0]));
+    canvas.addEventListener("touchend", (event) => event.timeStamp - pressTime < TAP_TIME && click(event.changedTouches[0]));
 
     /** @param {Event} event */
     const isOurs = (event) => event.target === canvas || event.target === field;

@@ -110,14 +110,14 @@ export async function start(stop) {
 }
 
 /**
- * Downloads a file from the page's folder. A failure is silent, as these files are only pictures and fonts.
+ * Downloads a file from the page's folder. A failure gives no bytes and no message, as these files are only pictures and fonts.
  * @param {string} path
  * @param {(bytes: Uint8Array) => void} take
  */
 async function fetchFile(path, take) {
   const read = (/** @type {Response} */ response) => (response.ok ? response.arrayBuffer() : undefined);
   const content = await fetch(path).then(read).catch(() => undefined);
-  if (content) take(new Uint8Array(content));
+  take(new Uint8Array(content ?? new ArrayBuffer(0)));
 }
 
 /**

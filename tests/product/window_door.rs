@@ -118,8 +118,20 @@ fn beside_the_editor_the_world_keeps_half_the_width_and_the_sliders_are_in_view(
         let [_, _, slider_right, slider_bottom] = desktop.widget("Cohesion");
         slider_right < left && slider_bottom <= 720.0
     });
+
+    desktop.point_at([300.0, 300.0]);
+    desktop.input("click --repeat 5 5");
+    desktop.rest();
+    let scrolled_top = desktop.widget("Model text")[1];
+    assert!(scrolled_top < 0.0);
     desktop.click("All settings");
     desktop.widget("Presets");
+    desktop.rest();
+    assert_eq!(
+        desktop.widget("Model text")[1],
+        scrolled_top,
+        "the text stays where it was scrolled"
+    );
 }
 
 #[test]

@@ -130,7 +130,7 @@ test("pictures and rare fonts are downloaded only when they are needed", () =>
 
     const drawing = '    def draw(self):\n        label(self.position, "🐑 √2", INK)\n';
     await tab.drop("sheep.py", `from biotope import *\nclass Sheep(Agent, count=1):\n${drawing}def setup():\n    print("羊")\n`);
-    await tab.wait("the fonts", () => new Set(fetched("fonts")).size === 5);
+    await tab.wait("the fonts", () => new Set(fetched("fonts")).size === 4);
     await tab.run("some steps", (run) => run.step > 0);
     await tab.click("Pause");
     await tab.screenshot("fonts");

@@ -62,7 +62,7 @@ extern "C" {
     pub fn set_gesture_areas(areas: &[f32]);
     #[wasm_bindgen(js_name = userAgent)]
     pub fn user_agent() -> String;
-    /// Downloads a file from the page's folder, and calls `take` with its bytes if that succeeds.
+    /// Downloads a file from the page's folder, and calls `take` with its bytes, or with none if that fails.
     pub fn fetch(path: &str, take: JsValue);
     #[wasm_bindgen(js_name = setEmbedded)]
     pub fn set_embedded(is_embedded: bool);

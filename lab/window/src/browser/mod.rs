@@ -36,7 +36,7 @@ pub fn open_in_browser(catalog: Catalog) {
 }
 
 /// Downloads a file from the page's folder, and passes its bytes to `take`. If the download fails,
-/// `take` is never called.
+/// the bytes are empty.
 pub(crate) fn fetch(path: &str, take: impl FnOnce(Vec<u8>) + 'static) {
     host::fetch(path, Closure::once_into_js(take));
 }

@@ -49,12 +49,14 @@ impl Fonts {
             ],
         };
         let mut known = fallbacks.clone();
-        known.push(Arc::new(FontData::from_static(biotope_assets::fonts::REGULAR)));
+        let main_fonts = [biotope_assets::fonts::REGULAR, CODE_FONT];
+        known.extend(main_fonts.map(|bytes| Arc::new(FontData::from_static(bytes))));
         Self { fallbacks, seen: HashSet::new(), finder: Finder::new(known, sender) }
     }
 
     /// Gives the fonts to egui. They take effect in its next pass.
     pub fn install(&self, context: &Context) {
+        const TEXT: &str = "regular";
         const CODE: &str = "code";
         let mut definitions = FontDefinitions::empty();
         let mut fallback_names = Vec::new();
@@ -64,15 +66,15 @@ impl Fonts {
             fallback_names.push(name);
         }
         let main_fonts = [
-            ("regular", FontFamily::Proportional, biotope_assets::fonts::REGULAR),
+            (TEXT, FontFamily::Proportional, biotope_assets::fonts::REGULAR),
             (BOLD, FontFamily::Name(BOLD.into()), biotope_assets::fonts::SEMI_BOLD),
             (CODE, FontFamily::Monospace, CODE_FONT),
         ];
         for (name, family, bytes) in main_fonts {
             definitions.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
             let mut names = [&[name.to_owned()], &fallback_names[..]].concat();
-            // The code font has mathematical symbols and arrows that the others lack.
-            names.extend((name != CODE).then(|| CODE.to_owned()));
+            // The text font and the code font each have characters that the other lacks.
+            names.push(if name == CODE { TEXT } else { CODE }.to_owned());
             definitions.families.insert(family, names);
         }
         context.set_fonts(definitions);

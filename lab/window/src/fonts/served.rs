@@ -1,6 +1,6 @@
 //! Downloads the fonts that few visitors need. `scripts/web` puts them in the page's `fonts` folder.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use egui::FontData;
@@ -38,7 +38,7 @@ pub(crate) fn download_now(character: char) -> Option<Vec<u8>> {
 /// Requests each served font for the interface at most once.
 pub(super) struct Finder {
     bundled: Vec<Arc<FontData>>,
-    /// The first path of each list of candidates that has been requested.
+    /// The paths of the fonts that have been requested.
     requested: HashSet<&'static str>,
     sender: Sender,
 }
@@ -51,23 +51,24 @@ impl Finder {
 
     /// Downloads the fonts that may have `character`. Each arrives as a [`Message::Font`].
     pub fn find(&mut self, character: char) {
-        let fonts = candidates(character);
-        if !is_covered(&self.bundled, character) && self.requested.insert(fonts[0].0) {
+        if !is_covered(&self.bundled, character) {
+            let mut fonts = VecDeque::from_iter(candidates(character).iter().copied());
+            fonts.retain(|(path, _)| self.requested.insert(path));
             download_in_turn(fonts, self.sender.clone());
         }
     }
 }
 
 /// Downloads one font after another, since the order in which they arrive is their priority.
-fn download_in_turn(fonts: &'static [ServedFont], sender: Sender) {
-    let Some((&(path, scale), rest)) = fonts.split_first() else {
+fn download_in_turn(mut fonts: VecDeque<ServedFont>, sender: Sender) {
+    let Some((path, scale)) = fonts.pop_front() else {
         return;
     };
     browser::fetch(path, move |bytes| {
-        // Some hosts answer a missing file with a web page, on which egui would panic.
+        // egui would panic on a failed download, or on the web page that some hosts send in its place.
         if biotope_export::is_font(&bytes) {
             sender.send(Message::Font(scaled(FontData::from_owned(bytes), scale)));
         }
-        download_in_turn(rest, sender);
+        download_in_turn(fonts, sender);
     });
 }

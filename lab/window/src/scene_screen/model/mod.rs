@@ -10,6 +10,7 @@ use std::ops::Range;
 use biotope_engine::Location;
 use code::Code;
 use egui::containers::Sides;
+use egui::containers::panel::PanelState;
 use egui::{Button, Id, Label, Panel, RichText, Sense, Ui};
 
 use super::inspector;
@@ -77,8 +78,14 @@ impl ModelEditor {
             Placement::Beside { world_width, .. } => {
                 let least = MIN_WIDTH.min(room.x * 0.6);
                 let usual = (room.x - world_width).min(MAX_DEFAULT_WIDTH);
-                // The id includes the width, so that a resized window gets the default width again.
-                Panel::left(Id::new(("model", room.x as u32)))
+                let id = Id::new("model");
+                // A width that suited the old room may not leave the world its share of the new.
+                ui.data_mut(|data| {
+                    if std::mem::replace(data.get_temp_mut_or(id, room.x), room.x) != room.x {
+                        data.remove::<PanelState>(id);
+                    }
+                });
+                Panel::left(id)
                     .default_size(usual.max(COMFORTABLE_WIDTH.min(room.x / 2.0)).max(least))
                     .size_range(least..=(room.x - 120.0).max(least))
             }
