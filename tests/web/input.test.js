@@ -124,7 +124,8 @@ test("on a phone, Life has Paste, and a sweep's chart and a card leave the world
   }));
 
 test("a recipe and its creature open together in either order, and the page asks to keep its files", () => {
-  const prepare = () => (navigator.storage.persist = async () => (globalThis.hasAskedToPersist = true));
+  // WebKitGTK has no `navigator.storage` of its own.
+  const prepare = () => Object.defineProperty(navigator, "storage", { value: { persist: async () => (globalThis.hasAskedToPersist = true) } });
   return browser.visit({ prepare }, async (tab) => {
     const file = (name, text) => {
       const path = scratch(name);

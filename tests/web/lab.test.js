@@ -140,6 +140,7 @@ test("the theme, a preset, the parameters and a drawing outlast a reload", () =>
     const blank = await tab.digestAt("life", 0);
     await tab.click("Draw");
     await tab.drag([300, 300], [400, 320], [500, 300]);
+    await tab.rest();
     const drawn = (await tab.run("the stroke", (run) => run.digest && run.digest !== blank)).digest;
     await tab.press("Escape");
     // The stroke's end is saved within two seconds of its start.
