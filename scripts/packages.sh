@@ -25,3 +25,11 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
+
+# Copies a wrapper of rustc into the cache, and prints the copy's path. Cargo knows a wrapper by its
+# path, so this one is the same in every clone, and changes with the wrapper's content.
+install_rustc_wrapper() {
+  local -r copy=${XDG_CACHE_HOME:-$HOME/.cache}/biotope/$(basename "$1")-$(cksum <"$1" | cut -d' ' -f1)
+  [[ -x $copy ]] || { mkdir -p "$(dirname "$copy")" && cp "$1" "$copy"; }
+  echo "$copy"
+}

@@ -1,4 +1,4 @@
-# Sourced by the scripts that compile for the browser, from the root of the project.
+# Sourced by the scripts that compile for the browser, from the root of the project and after `packages.sh`.
 
 readonly WASM_TARGET=wasm32-unknown-unknown
 readonly WEB_TOOLS=${XDG_CACHE_HOME:-$HOME/.cache}/biotope/web-tools
@@ -9,8 +9,13 @@ has_wasm_target() {
   [[ -d $(rustc --print target-libdir --target "$WASM_TARGET" 2>/dev/null) ]]
 }
 
-find_conda() {
-  command -v micromamba || command -v mamba || command -v conda
+# Installs packages from conda-forge into a folder. It fails where there is no micromamba, mamba or conda.
+install_from_conda() {
+  local -r prefix=$1
+  local installer
+  installer=$(command -v micromamba || command -v mamba || command -v conda) || return
+  echo "Installing ${*:2} from conda-forge into $prefix" >&2
+  "$installer" create --yes --quiet --prefix "$prefix" --channel conda-forge --override-channels "${@:2}" >&2
 }
 
 # Puts a Rust that has the target on the PATH: the user's own if rustup can add the target, and
@@ -23,15 +28,11 @@ use_wasm_toolchain() {
     if command -v rustup >/dev/null && RUSTUP_MAX_RETRIES=0 rustup target add "$WASM_TARGET" >&2; then
       return
     fi
-    local installer
-    if ! installer=$(find_conda); then
+    # conda-forge has this target from 1.96.
+    if ! install_from_conda "$WEB_TOOLS" rust=1.96 "rust-std-$WASM_TARGET=1.96"; then
       echo "Rust's $WASM_TARGET target is missing. Install rustup (https://rustup.rs), or micromamba for conda-forge's Rust." >&2
       return 1
     fi
-    echo "rustup cannot add $WASM_TARGET, so conda-forge's Rust goes into $WEB_TOOLS" >&2
-    # conda-forge has this target from 1.96.
-    "$installer" create --yes --quiet --prefix "$WEB_TOOLS" --channel conda-forge --override-channels \
-      rust=1.96 "rust-std-$WASM_TARGET=1.96" >&2
   fi
   PATH=$WEB_TOOLS/bin:$PATH
 }
@@ -39,10 +40,7 @@ use_wasm_toolchain() {
 # Runs a cargo command for the browser. Panic messages name source files, so the builder's home folder is
 # removed from those names. `web/inventory` says why it replaces the crate of that name.
 cargo_for_web() {
-  # Cargo knows a wrapper by its path, so this one is the same in every clone and changes with its content.
-  local -r wrapper=$WEB_TOOLS-rustc-$(cksum <scripts/web-rustc | cut -d' ' -f1)
-  [[ -x $wrapper ]] || { mkdir -p "$(dirname "$wrapper")" && cp scripts/web-rustc "$wrapper"; }
-  RUSTC_WORKSPACE_WRAPPER=$wrapper cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" \
+  RUSTC_WORKSPACE_WRAPPER=$(install_rustc_wrapper scripts/web-rustc) cargo "$1" --locked --profile web --target "$WASM_TARGET" --target-dir "$WASM_BUILDS" \
     --config 'paths = ["web/inventory"]' \
     --config "target.$WASM_TARGET.rustflags = ['''--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}/registry/src=crates''']" \
     "${@:2}"
@@ -66,16 +64,10 @@ find_wasm_bindgen() {
   echo "$root/bin/wasm-bindgen"
 }
 
-# Prints the path of a program from conda-forge, installing its package if need be. It fails where
-# there is no micromamba, mamba or conda.
+# Prints the path of a program from conda-forge, installing its package if need be.
 from_conda() {
   local -r package=$1 program=$2 prefix=$WEB_TOOLS-$2
-  local installer
-  if [[ ! -x $prefix/bin/$program ]]; then
-    installer=$(find_conda) || return
-    echo "Installing $package into $prefix" >&2
-    "$installer" create --yes --quiet --prefix "$prefix" --channel conda-forge --override-channels "$package" >&2 || return
-  fi
+  [[ -x $prefix/bin/$program ]] || install_from_conda "$prefix" "$package" || return
   echo "$prefix/bin/$program"
 }
 
