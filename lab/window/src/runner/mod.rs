@@ -142,6 +142,8 @@ pub(crate) struct Status {
     pub goal: Option<u64>,
     /// Whether an export has been requested and has not yet finished.
     pub is_exporting: bool,
+    /// Whether the run is still being set up. An interrupt would then end it.
+    is_starting: bool,
     /// Whether jobs are suspended, as after [`Request::Halt`].
     halted: bool,
     /// When the current job started, or `None` while idle or saving.
@@ -185,16 +187,21 @@ pub(crate) struct Runner {
 
 impl Runner {
     pub fn start(start: Start, autosave: Autosave, lab: &Lab) -> Self {
-        let status = SharedStatus::default();
-        status.lock().busy_since = Some(Instant::now());
+        let status =
+            Status { is_starting: true, busy_since: Some(Instant::now()), ..Status::default() };
+        let status = SharedStatus(Arc::new(Mutex::new(status)));
         Self { connection: Connection::open(start, autosave, status.clone(), lab), status }
     }
 
-    /// Sends a request, interrupting a slow job unless the request can wait.
+    /// Sends a request, interrupting a slow job unless the request can wait. The run's set-up and
+    /// an export cannot be resumed, so only [`Request::Halt`] interrupts those.
     pub fn send(&self, request: Request) {
-        let is_exporting = self.status().is_exporting;
+        let must_finish = {
+            let status = self.status();
+            status.is_starting || status.is_exporting
+        };
         let may_interrupt =
-            if is_exporting { matches!(request, Request::Halt) } else { !request.can_wait() };
+            if must_finish { matches!(request, Request::Halt) } else { !request.can_wait() };
         let is_urgent = may_interrupt && self.is_slow();
         if request.is_export() {
             let mut status = self.status();

@@ -1,5 +1,8 @@
 //! Tests of the run's thread, including scenes that hang or panic.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use biotope_engine::canvas::{Palette, View};
 use biotope_engine::prelude::*;
 use biotope_engine::{Catalog, Command, Setup};
@@ -57,6 +60,45 @@ fn an_endless_step_gives_way_to_a_command() {
     assert_eq!(eventually(|| runner.take_frame()).step, 0);
     runner.send(Request::Step);
     assert_eq!(eventually(|| runner.take_frame()).step, 1);
+}
+
+/// A scene whose set-up lasts until it is interrupted, or until `may_finish` is set.
+fn slow_to_start(may_finish: &'static AtomicBool) -> Scene {
+    Scene::new("late", "", "").spawn(move |workers: Res<Workers>| -> Outcome {
+        loop {
+            let is_finished = may_finish.load(Relaxed);
+            if workers.interrupt().is_raised() {
+                return Err(Error::Interrupted);
+            } else if is_finished {
+                return Ok(());
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    })
+}
+
+#[test]
+fn requests_wait_for_a_slow_start() {
+    static MAY_FINISH: AtomicBool = AtomicBool::new(false);
+    let (runner, _inbox) = start(slow_to_start(&MAY_FINISH));
+    eventually(|| runner.is_slow().then_some(()));
+    runner.send(Request::Speed(0.0));
+    runner.send(Request::Step);
+    MAY_FINISH.store(true, Relaxed);
+    eventually(|| {
+        assert!(!runner.status().crashed);
+        runner.take_frame().filter(|frame| frame.step == 1)
+    });
+}
+
+#[test]
+fn cancelling_a_slow_start_stops_the_scene_without_an_error() {
+    static MAY_FINISH: AtomicBool = AtomicBool::new(false);
+    let (runner, inbox) = start(slow_to_start(&MAY_FINISH));
+    eventually(|| runner.is_slow().then_some(()));
+    runner.send(Request::Halt);
+    eventually(|| runner.status().crashed.then_some(()));
+    assert!(inbox.next().is_none() && runner.status().fault.is_none());
 }
 
 #[test]

@@ -100,18 +100,20 @@ impl Worker {
     ) -> Option<Self> {
         let is_model =
             target.as_ref().is_ok_and(|target| target.setup().scene().source().is_some());
+        let stop_quietly = |fault: Option<Error>| {
+            let mut status = status.lock();
+            (status.busy_since, status.crashed, status.fault) = (None, true, fault);
+            drop(status);
+            lab.sender.wake();
+        };
         let give_up = |error: &Error| match error {
-            Error::Input(_) if is_model => {
-                let mut status = status.lock();
-                (status.busy_since, status.crashed, status.fault) =
-                    (None, true, Some(error.clone()));
-                drop(status);
-                lab.sender.wake();
-            }
+            Error::Input(_) if is_model => stop_quietly(Some(error.clone())),
+            Error::Interrupted => stop_quietly(None),
             _ => status.crash(error, &lab.sender),
         };
         let run =
             target.and_then(|target| target.into_run(&lab.workers)).inspect_err(give_up).ok()?;
+        status.lock().is_starting = false;
         Some(Self {
             runs: vec![TrackedRun::new(run, autosave)],
             side: 0,

@@ -82,8 +82,9 @@ impl Update {
             || self.picked.is_some()
             || self.mistake.is_some()
             || self.fault.is_some()
+            || self.crashed
             || (is_current && self.digests != status.digests);
-        mirror.progress = None;
+        (mirror.progress, status.is_starting) = (None, false);
         status.is_exporting &= !is_current;
         if !status.is_exporting {
             status.busy_since = self.busy_in.map(|wait| Instant::now() + wait);
