@@ -31,14 +31,17 @@ impl SystemFont {
     }
 }
 
-/// A page has no system fonts, so it supplies a function that returns a font with a given character.
+/// A function that returns the contents of a font file with a given character.
 #[cfg(target_family = "wasm")]
-pub static FONT_SOURCE: std::sync::OnceLock<fn(char) -> Option<Vec<u8>>> =
-    std::sync::OnceLock::new();
+type FontSource = fn(char) -> Option<Arc<[u8]>>;
+
+/// Where a page, which has no system fonts, gets its fallback fonts.
+#[cfg(target_family = "wasm")]
+pub static FONT_SOURCE: std::sync::OnceLock<FontSource> = std::sync::OnceLock::new();
 
 #[cfg(target_family = "wasm")]
 fn search(letter: char) -> Option<SystemFont> {
-    Some(SystemFont { bytes: FONT_SOURCE.get()?(letter)?.into(), index: 0 })
+    Some(SystemFont { bytes: FONT_SOURCE.get()?(letter)?, index: 0 })
 }
 
 #[cfg(not(target_family = "wasm"))]

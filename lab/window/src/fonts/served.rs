@@ -1,6 +1,7 @@
 //! Downloads the fonts that few visitors need. `scripts/web` puts them in the page's `fonts` folder.
 
-use std::collections::{HashSet, VecDeque};
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use egui::FontData;
@@ -29,10 +30,18 @@ fn candidates(character: char) -> &'static [ServedFont] {
 }
 
 /// Downloads a font that has `character`, for an exported picture. It blocks, which only a Web
-/// Worker may do.
-pub(crate) fn download_now(character: char) -> Option<Vec<u8>> {
-    let mut fonts = candidates(character).iter().filter_map(|(path, _)| host::fetch_now(path));
-    fonts.find(|font| biotope_export::has_glyph(font, 0, character))
+/// Worker may do. Each font is requested at most once.
+pub(crate) fn download_now(character: char) -> Option<Arc<[u8]>> {
+    thread_local! {
+        static DOWNLOADS: RefCell<HashMap<&'static str, Option<Arc<[u8]>>>> = RefCell::default();
+    }
+    DOWNLOADS.with_borrow_mut(|downloads| {
+        candidates(character).iter().find_map(|&(path, _)| {
+            let font =
+                downloads.entry(path).or_insert_with(|| host::fetch_now(path).map(Arc::from));
+            font.clone().filter(|font| biotope_export::has_glyph(font, 0, character))
+        })
+    })
 }
 
 /// Requests each served font for the interface at most once.
