@@ -127,7 +127,7 @@ fn compiling() {
         }))
     };
     let topic = biotope_language::topic();
-    let times = topic.scenes.iter().map(|scene| milliseconds(scene));
+    let times = topic.scenes().map(|scene| milliseconds(scene));
     println!(
         "The slowest model of the library goes from text to its first step in {:.0} ms",
         times.fold(0.0, f64::max)

@@ -21,7 +21,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>, program: Vec<String>) -> u8 {
 /// Each scene's id, topic, title and summary.
 #[pyfunction]
 fn scenes() -> Vec<[String; 4]> {
-    let scenes = targets::CATALOG.scenes();
+    let scenes = targets::CATALOG.listings();
     scenes
         .map(|scene| {
             [scene.id(), &scene.description.topic, scene.title(), &scene.description.summary]

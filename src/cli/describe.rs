@@ -9,14 +9,14 @@ use super::terminal::columns;
 
 pub fn list(catalog: &Catalog, json: bool) -> String {
     if json {
-        let scenes = catalog.scenes().map(|scene| {
+        let scenes = catalog.listings().map(|scene| {
             json!({"id": scene.id(), "topic": scene.description.topic, "title": scene.title(), "summary": scene.description.summary})
         });
         return format!("{:#}", scenes.collect::<Json>());
     }
     columns(
         "",
-        catalog.scenes().map(|scene| {
+        catalog.listings().map(|scene| {
             [scene.id(), &scene.description.topic, &scene.description.summary].map(String::from)
         }),
     )

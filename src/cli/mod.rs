@@ -90,7 +90,7 @@ fn open_window(_: Catalog, _: Option<Target>, _: Workers) -> Result<()> {
 
 /// Generates a shell completion script that also offers the catalog's scene ids.
 fn completions(shell: Shell, catalog: &Catalog) -> String {
-    let scenes = PossibleValuesParser::new(catalog.scenes().map(|scene| scene.id().to_owned()));
+    let scenes = PossibleValuesParser::new(catalog.listings().map(|scene| scene.id().to_owned()));
     let offer_scenes = |argument: clap::Arg| match argument.get_id().as_str() {
         "target" | "scene" | "from" => argument.value_parser(scenes.clone()),
         _ => argument,

@@ -10,7 +10,7 @@ fn the_search_knows_what_people_call_things() {
     let catalog = biotope::catalog();
     let best = |query: &str| {
         let found = catalog.search(query).into_iter().next()?;
-        catalog.scenes().map(|scene| scene.id()).find(|&id| id == found.id())
+        catalog.listings().map(|listing| listing.id()).find(|&id| id == found.id())
     };
     let expected = [
         ("boids", "flocking"),
@@ -36,7 +36,7 @@ fn the_search_knows_what_people_call_things() {
 #[test]
 fn the_path_leads_from_seek_to_the_ecosystem() {
     let catalog = biotope::catalog();
-    let path = Vec::from_iter(catalog.lessons().iter().map(|lesson| lesson.scene.id()));
+    let path = Vec::from_iter(catalog.lessons().iter().map(|lesson| lesson.listing.id()));
     assert!(matches!(path[..], ["seek", .., "ecosystem"]));
     assert!(!catalog.featured().is_empty());
 }

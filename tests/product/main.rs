@@ -10,6 +10,7 @@ mod engine;
 mod experiments;
 mod front_door;
 mod games;
+mod generated;
 #[cfg(target_os = "linux")]
 mod golly;
 mod inputs_survive;

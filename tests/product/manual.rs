@@ -12,22 +12,13 @@ use biotope_engine::params::{Kind, Spec};
 use biotope_engine::{Catalog, Description, Entry, Scene, Setup};
 
 use crate::conformance::start;
+use crate::generated::{assert_current, is_blessing};
 use crate::shell::Shell;
+
+const REMEDY: &str = "BIOTOPE_BLESS=1 scripts/test manual";
 
 fn in_docs(name: &str) -> PathBuf {
     crate::shell::project_root().join("docs").join(name)
-}
-
-fn is_blessing() -> bool {
-    std::env::var_os("BIOTOPE_BLESS").is_some()
-}
-
-fn assert_current(name: &str, text: &str) {
-    if is_blessing() {
-        fs::write(in_docs(name), text).unwrap();
-    }
-    let is_current = fs::read_to_string(in_docs(name)).unwrap() == text;
-    assert!(is_current, "docs/{name} is out of date: run `BIOTOPE_BLESS=1 scripts/test manual`");
 }
 
 fn table<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
@@ -102,7 +93,7 @@ fn section(scene: &Scene) -> String {
 fn the_scene_reference_is_current() {
     let catalog = biotope::catalog();
     let topics = catalog.topics().iter().map(|topic| {
-        let links = topic.scenes.iter().map(|scene| format!("[{0}](#{0})", scene.id()));
+        let links = topic.listings.iter().map(|scene| format!("[{0}](#{0})", scene.id()));
         [topic.title.into(), Vec::from_iter(links).join(", ")]
     });
     let text = format!(
@@ -111,7 +102,7 @@ fn the_scene_reference_is_current() {
         table(["topic", "scenes"], topics),
         String::from_iter(catalog.scenes().map(|scene| section(scene))),
     );
-    assert_current("scenes.md", &text);
+    assert_current("docs/scenes.md", text.as_bytes(), REMEDY);
 }
 
 fn gallery(catalog: &Catalog) -> String {
@@ -121,10 +112,10 @@ fn gallery(catalog: &Catalog) -> String {
     );
     for topic in catalog.topics() {
         text += &format!("\n## {}\n\n{}\n\n| | |\n|---|---|\n", topic.title, topic.summary);
-        for pair in topic.scenes.chunks(2) {
+        for pair in topic.listings.chunks(2) {
             for scene in pair {
                 let (Description { id, title, summary, .. }, step) =
-                    (&scene.description, scene.thumbnail_step());
+                    (&scene.description, scene.scene().thumbnail_step());
                 text += &format!(
                     "| ![{id} at step {step}](gallery/{id}.png)<br>**[{title}](scenes.md#{id})**: {summary} "
                 );
@@ -138,7 +129,7 @@ fn gallery(catalog: &Catalog) -> String {
 #[test]
 fn the_gallery_has_every_scene() {
     let (catalog, shell) = (biotope::catalog(), Shell::new());
-    assert_current("gallery.md", &gallery(&catalog));
+    assert_current("docs/gallery.md", gallery(&catalog).as_bytes(), REMEDY);
     for scene in catalog.scenes().filter(|_| is_blessing()) {
         let (id, step) = (scene.id(), scene.thumbnail_step());
         shell

@@ -38,7 +38,7 @@ fn lab_run(id: &str, seed: u64) -> Run {
 
 #[test]
 fn every_model_of_the_library_gives_the_labs_digest() {
-    for scene in biotope_language::topic().scenes {
+    for scene in biotope_language::topic().scenes() {
         let (mut run, (mut app, model)) =
             (lab_run(scene.id(), 5), game_of(scene.id(), |own| own.with_seed(5)));
         run.advance(20).unwrap();

@@ -9,21 +9,14 @@ use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;
 use image::{RgbImage, RgbaImage};
 
+use crate::generated::assert_current;
 use crate::shell::project_root;
 
 /// Gives about two pixels to a point on a card of the usual size.
 const PIXELS_PER_POINT: f32 = 1.1;
 const JPEG_QUALITY: u8 = 78;
 
-/// Writes a generated file when blessing, and checks that the file has this content.
-fn assert_current(path: &str, content: &[u8]) {
-    let file = project_root().join(path);
-    if std::env::var_os("BIOTOPE_BLESS").is_some() {
-        fs::write(&file, content).unwrap();
-    }
-    let is_current = fs::read(file).is_ok_and(|found| found == content);
-    assert!(is_current, "{path} is out of date: run scripts/thumbnails");
-}
+const REMEDY: &str = "scripts/thumbnails";
 
 #[test]
 #[ignore = "long"]
@@ -37,7 +30,7 @@ fn each_picture_shows_its_scene() {
             let mut jpeg = Vec::new();
             JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY).encode_image(&picture).unwrap();
             let name = thumbnail_file_name(scene.id(), is_dark);
-            assert_current(&format!("thumbnails/{name}"), &jpeg);
+            assert_current(&format!("thumbnails/{name}"), &jpeg, REMEDY);
         }
     }
 }
@@ -61,5 +54,5 @@ fn the_loading_page_has_the_highlights() {
         let picture = format!(r#"<img src="thumbnails/{file}" alt="" loading="lazy" />"#);
         format!("<a href=\"#scene={id}\">{picture}{title}</a>\n")
     });
-    assert_current("web/highlights.html", String::from_iter(links).as_bytes());
+    assert_current("web/highlights.html", String::from_iter(links).as_bytes(), REMEDY);
 }

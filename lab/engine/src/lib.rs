@@ -62,7 +62,7 @@ pub use population::{Population, Starts};
 pub use run::{Handle, Notes, Run, Selected, Snapshot, Timeline, Undo};
 pub use scene::{
     Attachable, Attachments, Catalog, DataFiles, Description, Entry, FileRole, Item, Language,
-    Lesson, Playback, Preset, Scene, Sequel, Setup, Skip, ThumbnailSource, Topic,
+    Lesson, Listing, Playback, Preset, Scene, Sequel, Setup, Skip, ThumbnailSource, Topic,
 };
 #[doc(hidden)]
 pub use scene::{PortableSetup, Reports, Roster};

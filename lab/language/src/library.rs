@@ -2,9 +2,11 @@
 
 use biotope_assets::models;
 use biotope_engine::files::InputFile;
-use biotope_engine::{DataFiles, Topic};
+use biotope_engine::{DataFiles, Scene, Topic};
+use biotope_model_compiler::{Synopsis, synopsis};
 
 use crate::LANGUAGE;
+use crate::scene::described;
 
 /// The source of a small model, as a starting point for a new one.
 pub const TEMPLATE: &str = models::TEMPLATE;
@@ -43,15 +45,23 @@ pub(crate) fn is_bundled(file: &InputFile) -> bool {
     models::DATA.iter().any(|&(_, bytes)| bytes == file.bytes())
 }
 
-/// Compiles the library's models, and returns them as the scenes of the topic "Models".
+/// Returns the topic "Models", whose scenes are the library's models. Each is compiled when it is
+/// first needed.
 pub fn topic() -> Topic {
     let topic =
         Topic::new("models", "Models", "Each is a page of Python that you can change as it runs.");
     LIBRARY.into_iter().fold(topic, |topic, (id, source, step, keywords)| {
-        let referenced = models::DATA.iter().filter(|(name, _)| source.contains(name));
-        let data = DataFiles::of(referenced.map(|&(name, bytes)| InputFile::new(name, bytes)));
-        let scene = LANGUAGE.scene_with_data(id, source, data);
-        let scene = scene.unwrap_or_else(|mistake| panic!("{id}: {mistake}"));
-        topic.scene(scene.thumbnail_at(step).keywords(keywords))
+        let Synopsis { doc, preset_names, .. } =
+            synopsis(source).unwrap_or_else(|mistake| panic!("{id}: {}", mistake.message));
+        let description = described(id, &doc).keywords(keywords).description;
+        let build = move || compile(id, source).thumbnail_at(step).keywords(keywords);
+        topic.deferred_scene(description, preset_names, build)
     })
+}
+
+/// Compiles one of the library's models, with the data files that it names.
+fn compile(id: &str, source: &str) -> Scene {
+    let referenced = models::DATA.iter().filter(|(name, _)| source.contains(name));
+    let data = DataFiles::of(referenced.map(|&(name, bytes)| InputFile::new(name, bytes)));
+    LANGUAGE.scene_with_data(id, source, data).unwrap_or_else(|mistake| panic!("{id}: {mistake}"))
 }

@@ -76,7 +76,7 @@ impl Dialogs {
                 }
                 _ => {
                     (self.suggestion, self.extension) = (String::new(), None);
-                    let readers = lab.catalog.scenes().flat_map(|scene| scene.readers());
+                    let readers = lab.catalog.scenes_for_files().flat_map(|scene| scene.readers());
                     let mut known: Vec<&str> =
                         readers.flat_map(|reader| reader.extensions).copied().collect();
                     known.extend(["asc", "biotope", "toml", biotope_language::LANGUAGE.extension]);

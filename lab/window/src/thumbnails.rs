@@ -72,15 +72,16 @@ fn decode(name: String, jpeg: &[u8], sender: &Sender) {
 /// This is for catalogs that come with no pictures.
 pub(crate) fn draw_all(catalog: &Catalog, pixels_per_point: f32, sender: &Sender) {
     const THEMES: [Theme; 2] = [Theme::Dark, Theme::Light];
-    let lessons = catalog.lessons().iter().map(|lesson| &lesson.scene);
+    let lessons = catalog.lessons().iter().map(|lesson| &lesson.listing);
     let mut drawn = HashSet::new();
-    let scenes = catalog.featured().iter().chain(lessons).chain(catalog.scenes());
-    for scene in scenes.filter(|scene| drawn.insert(scene.id())) {
+    let listings = catalog.featured().iter().chain(lessons).chain(catalog.listings());
+    for listing in listings.filter(|listing| drawn.insert(listing.id())) {
         // A scene that fails keeps a plain card, and says why when it is opened.
         let palettes = THEMES.map(theme::palette);
-        let pictures = draw_thumbnails(scene.clone(), &palettes, pixels_per_point.min(2.0));
+        let pictures =
+            draw_thumbnails(listing.scene().clone(), &palettes, pixels_per_point.min(2.0));
         for (theme, (size, pixels)) in THEMES.into_iter().zip(pictures.unwrap_or_default()) {
-            let name = thumbnail_file_name(scene.id(), theme == Theme::Dark);
+            let name = thumbnail_file_name(listing.id(), theme == Theme::Dark);
             if !sender.send(Message::Thumbnail(Thumbnail { name, size, pixels: pixels.into() })) {
                 return;
             }

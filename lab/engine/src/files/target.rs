@@ -112,7 +112,7 @@ impl Target {
             setup.map(Self::Fresh).map_err(|error| error.in_file(file.name()))
         };
         let start_from = |accepts: &dyn Fn(&Reader) -> bool| {
-            let fresh = catalog.scenes().map(|scene| Setup::new(scene.clone()));
+            let fresh = catalog.scenes_for_files().map(|scene| Setup::new(scene.clone()));
             let mut setups = current.cloned().into_iter().chain(fresh);
             let (mut setup, reader) = setups.find_map(|setup| {
                 let reader = *setup.scene().readers().iter().find(|reader| accepts(reader))?;
@@ -150,7 +150,7 @@ impl Target {
         } else if let Some(opened) = start_from(&|reader| file.has_extension(reader.extensions)) {
             opened
         } else {
-            let readers = catalog.scenes().flat_map(|scene| scene.readers());
+            let readers = catalog.scenes_for_files().flat_map(|scene| scene.readers());
             let mut kinds: Vec<&str> = readers.map(|reader| reader.description).collect();
             kinds.extend(catalog.language.map(|_| "a model"));
             kinds.sort_unstable();
@@ -206,7 +206,7 @@ fn open_input(
 fn similar_readers<'a>(chosen: &Reader, catalog: &'a Catalog) -> Vec<(&'a str, Reader)> {
     // Start with the chosen reader so that its duplicates are skipped, and drop it at the end.
     let mut similar = vec![("", *chosen)];
-    for scene in catalog.scenes() {
+    for scene in catalog.scenes_for_files() {
         for reader in scene.readers() {
             if reader.extensions.first() == chosen.extensions.first()
                 && similar.iter().all(|(_, other)| other.description != reader.description)

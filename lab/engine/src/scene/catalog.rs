@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Language, Scene};
+use super::{Description, Language, Listing, Scene};
 use crate::{Result, find_by_name};
 
 /// A group of related scenes, shown under one heading in the menu.
@@ -19,21 +19,42 @@ pub struct Topic {
     /// A one-line description, shown under the heading.
     pub summary: &'static str,
     /// The topic's scenes, in menu order.
-    pub scenes: Vec<Arc<Scene>>,
+    pub listings: Vec<Arc<Listing>>,
 }
 
 impl Topic {
     /// Creates a topic with no scenes.
     pub fn new(id: &'static str, title: &'static str, summary: &'static str) -> Self {
-        Self { id, title, summary, scenes: Vec::new() }
+        Self { id, title, summary, listings: Vec::new() }
     }
 
     /// Appends a scene to the topic, and sets the scene's `topic` to this topic's id.
     #[must_use]
     pub fn scene(mut self, mut scene: Scene) -> Self {
         scene.description.topic = self.id.into();
-        self.scenes.push(Arc::new(scene));
+        self.listings.push(Arc::new(Listing::of(scene)));
         self
+    }
+
+    /// Appends a scene that is slow to build. `build` is called when the scene is first needed.
+    /// `description` and `preset_names` must be those of its result, and serve the menu until then.
+    ///
+    /// A deferred scene is never chosen to open an input file.
+    #[must_use]
+    pub fn deferred_scene(
+        mut self,
+        mut description: Description,
+        preset_names: Vec<String>,
+        build: impl FnOnce() -> Scene + Send + 'static,
+    ) -> Self {
+        description.topic = self.id.into();
+        self.listings.push(Arc::new(Listing::deferred(description, preset_names, build)));
+        self
+    }
+
+    /// The topic's scenes, in menu order. Deferred ones are built as they are reached.
+    pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
+        self.listings.iter().map(|listing| listing.scene())
     }
 }
 
@@ -43,7 +64,7 @@ impl Topic {
 #[derive(Clone)]
 pub struct Catalog {
     pub(super) topics: Vec<Topic>,
-    pub(super) featured: Vec<Arc<Scene>>,
+    pub(super) featured: Vec<Arc<Listing>>,
     pub(super) lessons: Vec<Lesson>,
     pub(super) thumbnail_source: ThumbnailSource,
     /// The language in which models are compiled, if the program supports them.
@@ -67,7 +88,7 @@ pub enum ThumbnailSource {
 #[non_exhaustive]
 pub struct Lesson {
     /// The scene to open.
-    pub scene: Arc<Scene>,
+    pub listing: Arc<Listing>,
     /// The idea that this lesson adds to the earlier ones.
     pub idea: &'static str,
 }
@@ -98,7 +119,7 @@ impl Catalog {
     /// Panics if an id is not in the catalog.
     #[must_use]
     pub fn featuring(self, ids: &[&str]) -> Self {
-        Self { featured: ids.iter().map(|id| self.expect_scene(id)).collect(), ..self }
+        Self { featured: ids.iter().map(|id| self.expect_listing(id)).collect(), ..self }
     }
 
     /// Appends a scene to the learning path, with the idea that it teaches.
@@ -108,17 +129,17 @@ impl Catalog {
     /// Panics if `id` is not in the catalog.
     #[must_use]
     pub fn lesson(mut self, id: &str, idea: &'static str) -> Self {
-        self.lessons.push(Lesson { scene: self.expect_scene(id), idea });
+        self.lessons.push(Lesson { listing: self.expect_listing(id), idea });
         self
     }
 
     /// Looks up a scene that the program itself names, so an unknown id is a bug and panics.
-    fn expect_scene(&self, id: &str) -> Arc<Scene> {
-        self.scene(id).unwrap_or_else(|unknown| panic!("{unknown}"))
+    fn expect_listing(&self, id: &str) -> Arc<Listing> {
+        self.listing(id).unwrap_or_else(|unknown| panic!("{unknown}")).clone()
     }
 
     /// The scenes that are featured at the top of the menu.
-    pub fn featured(&self) -> &[Arc<Scene>] {
+    pub fn featured(&self) -> &[Arc<Listing>] {
         &self.featured
     }
 
@@ -132,15 +153,29 @@ impl Catalog {
         &self.topics
     }
 
-    /// Every scene of every topic.
+    /// The listing of every scene of every topic.
+    pub fn listings(&self) -> impl Iterator<Item = &Arc<Listing>> {
+        self.topics.iter().flat_map(|topic| &topic.listings)
+    }
+
+    /// Every scene of every topic. Deferred ones are built as they are reached, so prefer
+    /// [`listings`](Self::listings) for names and texts.
     pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
-        self.topics.iter().flat_map(|topic| &topic.scenes)
+        self.topics.iter().flat_map(Topic::scenes)
+    }
+
+    /// The scenes that may be chosen to open an input file: all that are not deferred.
+    pub fn scenes_for_files(&self) -> impl Iterator<Item = &Arc<Scene>> {
+        self.listings().filter_map(|listing| listing.undeferred_scene())
     }
 
     /// Looks up a scene by id. For an unknown id, the error suggests any close match.
     pub fn scene(&self, id: &str) -> Result<Arc<Scene>> {
-        let scenes: Vec<&Arc<Scene>> = self.scenes().collect();
-        let index = find_by_name("scene", id, scenes.iter().map(|scene| scene.id()))?;
-        Ok(scenes[index].clone())
+        Ok(self.listing(id)?.scene().clone())
+    }
+
+    fn listing(&self, id: &str) -> Result<&Arc<Listing>> {
+        let listings = Vec::from_iter(self.listings());
+        Ok(listings[find_by_name("scene", id, listings.iter().map(|listing| listing.id()))?])
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::{Catalog, Scene, Topic};
+use super::{Catalog, Listing, Topic};
 
 impl Catalog {
     /// The scenes that match every word of `query`, best first.
@@ -11,10 +11,10 @@ impl Catalog {
     /// A match scores highest in a scene's id or title, then in its keywords, then in its summary
     /// or topic, and lowest in its notes, credit and preset names. A query word matches any word
     /// that it is a prefix of, and its own singular. Case is ignored.
-    pub fn search(&self, query: &str) -> Vec<Arc<Scene>> {
+    pub fn search(&self, query: &str) -> Vec<Arc<Listing>> {
         let wanted = words(query);
         let scenes = self.topics().iter().flat_map(|topic| {
-            topic.scenes.iter().filter_map(|scene| Some((score(topic, scene, &wanted)?, scene)))
+            topic.listings.iter().filter_map(|scene| Some((score(topic, scene, &wanted)?, scene)))
         });
         let mut found = Vec::from_iter(scenes);
         // One scene's id may have the same words as another's title.
@@ -26,9 +26,9 @@ impl Catalog {
 /// The relevance of `scene` to the query words `wanted`, or `None` if any word has no match. Each
 /// word scores the index of the highest tier that it matches, and a query that is exactly the
 /// scene's id or title gets one more point.
-fn score(topic: &Topic, scene: &Scene, wanted: &[String]) -> Option<usize> {
+fn score(topic: &Topic, scene: &Listing, wanted: &[String]) -> Option<usize> {
     let about = &scene.description;
-    let presets = Vec::from_iter(scene.presets().iter().map(|preset| &*preset.name)).join(" ");
+    let presets = scene.preset_names.join(" ");
     let tiers = [
         [&*about.look_for, &about.try_this, &about.credit, &presets].join(" "),
         [&about.summary, topic.id, topic.title].join(" "),

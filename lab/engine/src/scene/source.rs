@@ -104,8 +104,9 @@ impl Catalog {
         };
         let names = Vec::from_iter(data.iter().map(|file| file.name().to_owned()));
         let data = DataFiles::of(data);
-        let listed = self.scenes().find(|scene| {
-            (scene.id(), scene.source()) == (id, Some(text))
+        let listed = self.listings().find(|listing| listing.id() == id).map(|own| own.scene());
+        let listed = listed.filter(|scene| {
+            scene.source() == Some(text)
                 && scene.data().is_some_and(|own| own.agrees_with(&data, &names))
         });
         match (listed, self.language) {

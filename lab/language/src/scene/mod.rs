@@ -23,15 +23,21 @@ use crate::prose::Note;
 /// The maximum number of plots that are shown by default. More would be too narrow to read.
 const MAX_SHOWN_PLOTS: usize = 3;
 
-/// Builds the scene with this id that runs a compiled model.
-pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
-    let model = executable.model();
-    let (outline, note) = (&model.outline, Note::of(&model.outline.doc, id));
-    let wraps = outline.edges == Edges::Wrap;
-    let scene = Scene::new(id.to_owned(), note.title, note.summary)
+/// An empty scene with this id, and with the texts from a model's docstring `doc`.
+pub(crate) fn described(id: &str, doc: &str) -> Scene {
+    let note = Note::of(doc, id);
+    Scene::new(id.to_owned(), note.title, note.summary)
         .look_for(note.look_for)
         .try_this(note.try_this)
         .credit(note.credit)
+}
+
+/// Builds the scene with this id that runs a compiled model.
+pub(crate) fn scene_of(id: &str, executable: Arc<Executable>) -> Scene {
+    let model = executable.model();
+    let outline = &model.outline;
+    let wraps = outline.edges == Edges::Wrap;
+    let scene = described(id, &outline.doc)
         .pace(outline.pace.unwrap_or(60.0))
         .resource(Installed(executable.clone()));
     let mut scene = parameters::declare(scene, outline)

@@ -63,7 +63,7 @@ fn try_out(source: &str) -> Result<(), Error> {
 fn mutants_run_or_are_refused() {
     let count = std::env::var("BIOTOPE_MUTANTS").map_or(3_000, |count| count.parse().unwrap());
     let topic = biotope_language::topic();
-    let library = topic.scenes.iter().map(|scene| scene.source().unwrap().into());
+    let library = topic.scenes().map(|scene| scene.source().unwrap().into());
     let library = Vec::from_iter(
         library.chain(word_samples().iter().map(|path| std::fs::read_to_string(path).unwrap())),
     );

@@ -28,10 +28,22 @@ fn assert_near(value: f64, expected: f64, tolerance: f64) {
 #[test]
 fn none_has_an_oversight() {
     let topic = biotope_language::topic();
-    assert_eq!(topic.scenes.len(), 21);
-    for scene in &topic.scenes {
+    assert_eq!(topic.listings.len(), 21);
+    for scene in topic.scenes() {
         let source = scene.source().unwrap();
         assert_eq!(biotope_language::check(source, scene.data().unwrap()).unwrap(), [""; 0]);
+    }
+}
+
+#[test]
+fn each_is_listed_with_the_texts_and_presets_that_compiling_it_gives() {
+    for listing in biotope_language::topic().listings {
+        let scene = listing.scene();
+        let mut description = scene.description.clone();
+        description.passes.clear();
+        assert_eq!(listing.description, description);
+        let preset_names = Vec::from_iter(scene.presets().iter().map(|preset| &*preset.name));
+        assert_eq!(listing.preset_names, preset_names);
     }
 }
 

@@ -53,7 +53,15 @@ fn word_samples() -> Vec<PathBuf> {
 
 fn library_source(id: &str) -> String {
     let topic = biotope_language::topic();
-    topic.scenes.iter().find(|scene| scene.id() == id).unwrap().source().unwrap().to_owned()
+    topic
+        .listings
+        .iter()
+        .find(|listing| listing.id() == id)
+        .unwrap()
+        .scene()
+        .source()
+        .unwrap()
+        .to_owned()
 }
 
 /// The run's default table as numbers, row by row.

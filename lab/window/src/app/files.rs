@@ -59,7 +59,8 @@ impl Biotope {
         paths.into_iter().min_by_key(|path| {
             let has =
                 |extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
-            let mut attachables = self.lab.catalog.scenes().filter_map(|scene| scene.attachable());
+            let mut attachables =
+                self.lab.catalog.scenes_for_files().filter_map(|scene| scene.attachable());
             // Inputs, such as creatures, may be TOML files too.
             let is_recipe = has("toml")
                 && storage::read(path).is_ok_and(|file| Document::assigns(&file, "scene"));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use biotope_engine::{Lesson, Scene};
+use biotope_engine::{Lesson, Listing};
 use biotope_export::THUMBNAIL_ASPECT_RATIO;
 use egui::{
     Color32, CornerRadius, CursorIcon, FontId, Image, Pos2, Rect, Response, Sense, Stroke,
@@ -54,7 +54,7 @@ fn min_card_width(ui: &Ui) -> f32 {
 }
 
 /// Drops the scenes of an incomplete last row of cards, unless that is the only row.
-pub(super) fn in_whole_rows<'a>(ui: &Ui, scenes: &'a [Arc<Scene>]) -> &'a [Arc<Scene>] {
+pub(super) fn in_whole_rows<'a>(ui: &Ui, scenes: &'a [Arc<Listing>]) -> &'a [Arc<Listing>] {
     let columns = column_count(ui, min_card_width(ui));
     if scenes.len() < columns { scenes } else { &scenes[..scenes.len() - scenes.len() % columns] }
 }
@@ -62,9 +62,9 @@ pub(super) fn in_whole_rows<'a>(ui: &Ui, scenes: &'a [Arc<Scene>]) -> &'a [Arc<S
 /// Shows a grid of scene cards. Returns the scene that was clicked.
 pub(super) fn scenes<'a>(
     ui: &mut Ui,
-    scenes: &'a [Arc<Scene>],
+    scenes: &'a [Arc<Listing>],
     thumbnails: &mut Thumbnails,
-) -> Option<&'a Arc<Scene>> {
+) -> Option<&'a Arc<Listing>> {
     let mut clicked = None;
     grid(ui, min_card_width(ui), scenes, |ui, own, width| {
         clicked = scene(ui, own, thumbnails, width).then_some(own).or(clicked);
@@ -73,7 +73,7 @@ pub(super) fn scenes<'a>(
 }
 
 /// Shows a scene's card: a thumbnail above its title and summary. Returns whether it was clicked.
-fn scene(ui: &mut Ui, scene: &Scene, thumbnails: &mut Thumbnails, width: f32) -> bool {
+fn scene(ui: &mut Ui, scene: &Listing, thumbnails: &mut Thumbnails, width: f32) -> bool {
     let size = vec2(width, (width / THUMBNAIL_ASPECT_RATIO).round());
     let label = format!("Open {}", scene.title());
     let third_row = if width < CARD_WIDTH { 15.0 } else { 0.0 };
@@ -100,11 +100,11 @@ pub(super) fn lesson(
     thumbnails: &mut Thumbnails,
     width: f32,
 ) -> bool {
-    let title = format!("{number}. {}", lesson.scene.title());
+    let title = format!("{number}. {}", lesson.listing.title());
     card(ui, vec2(width, LESSON_HEIGHT), &title, |ui, area| {
         let picture = Rect::from_min_size(area.min, vec2(48.0, LESSON_HEIGHT));
         let corners = CornerRadius { nw: CORNER, ne: 0, sw: CORNER, se: 0 };
-        thumbnail(ui, &lesson.scene, thumbnails, picture, corners);
+        thumbnail(ui, &lesson.listing, thumbnails, picture, corners);
         let width = width - picture.width() - 12.0;
         caption(ui, picture.right_top() + vec2(9.0, 10.0), width, &title, lesson.idea);
     })
@@ -153,7 +153,7 @@ fn edge(ui: &Ui, response: &Response) -> Stroke {
 /// Paints the scene's thumbnail in `area`, cropped around its centre to fit.
 fn thumbnail(
     ui: &Ui,
-    scene: &Scene,
+    scene: &Listing,
     thumbnails: &mut Thumbnails,
     area: Rect,
     corners: CornerRadius,

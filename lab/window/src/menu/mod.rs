@@ -6,7 +6,7 @@ mod work;
 
 use std::sync::Arc;
 
-use biotope_engine::{Catalog, Scene, Setup};
+use biotope_engine::{Catalog, Listing, Setup};
 use cards::CARD_WIDTH;
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{
@@ -117,7 +117,7 @@ impl Menu {
     fn sections(&mut self, ui: &mut Ui, catalog: &Catalog) {
         ui.spacing_mut().item_spacing.x = 2.0;
         let leading = [(FEATURED, catalog.featured().len()), (LESSONS, catalog.lessons().len())];
-        let topics = catalog.topics().iter().map(|topic| (topic.title, topic.scenes.len()));
+        let topics = catalog.topics().iter().map(|topic| (topic.title, topic.listings.len()));
         for (title, _) in leading.into_iter().chain(topics).filter(|&(_, scenes)| scenes > 0) {
             let is_current = self.current == title && self.search.trim().is_empty();
             let button = ui.add(Button::selectable(is_current, title).min_size(vec2(0.0, 28.0)));
@@ -165,7 +165,7 @@ impl Menu {
         }
         self.work.show(ui, catalog, actions);
         if !catalog.featured().is_empty() {
-            let count = catalog.scenes().count();
+            let count = catalog.listings().count();
             self.section(ui, FEATURED, &format!("A first look, from {count} scenes."));
             self.cards(ui, cards::in_whole_rows(ui, catalog.featured()), actions);
         }
@@ -174,14 +174,14 @@ impl Menu {
             let lessons = Vec::from_iter((1..).zip(catalog.lessons()));
             cards::grid(ui, CARD_WIDTH, &lessons, |ui, &(number, lesson), width| {
                 let is_clicked = cards::lesson(ui, (number, lesson), &mut self.thumbnails, width);
-                actions.extend(is_clicked.then(|| open(&lesson.scene)));
+                actions.extend(is_clicked.then(|| open(&lesson.listing)));
             });
         }
         let mut last_top = ui.cursor().top();
-        for topic in catalog.topics().iter().filter(|topic| !topic.scenes.is_empty()) {
+        for topic in catalog.topics().iter().filter(|topic| !topic.listings.is_empty()) {
             last_top = ui.cursor().top();
             self.section(ui, topic.title, topic.summary);
-            self.cards(ui, &topic.scenes, actions);
+            self.cards(ui, &topic.listings, actions);
         }
         // Pad the end, so that the last topic can be scrolled to the top like any other.
         ui.add_space((ui.clip_rect().height() - (ui.cursor().top() - last_top)).max(0.0));
@@ -197,13 +197,13 @@ impl Menu {
         heading(ui, title, summary);
     }
 
-    fn cards(&mut self, ui: &mut Ui, scenes: &[Arc<Scene>], actions: &mut Vec<Action>) {
+    fn cards(&mut self, ui: &mut Ui, scenes: &[Arc<Listing>], actions: &mut Vec<Action>) {
         actions.extend(cards::scenes(ui, scenes, &mut self.thumbnails).map(open));
     }
 }
 
-fn open(scene: &Arc<Scene>) -> Action {
-    Action::Start(Setup::new(scene.clone()).into())
+fn open(listing: &Arc<Listing>) -> Action {
+    Action::Start(Setup::new(listing.scene().clone()).into())
 }
 
 fn heading(ui: &mut Ui, title: &str, summary: &str) {

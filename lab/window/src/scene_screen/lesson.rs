@@ -12,7 +12,7 @@ const TEXT_SIZE: f32 = 12.0;
 /// Shows the lesson's number between Previous and Next. It shows nothing if the scene is no lesson.
 pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
     let lessons = session.lab().catalog.lessons();
-    let Some(index) = lessons.iter().position(|lesson| lesson.scene.id() == session.scene().id())
+    let Some(index) = lessons.iter().position(|lesson| lesson.listing.id() == session.scene().id())
     else {
         return;
     };
@@ -32,11 +32,11 @@ pub(super) fn show(ui: &mut Ui, session: &Session, actions: &mut Vec<Action>) {
 
 /// A button that opens a neighbouring lesson.
 fn link(ui: &mut Ui, direction: &str, lesson: &Lesson) -> Option<Action> {
-    let label = format!("{direction}: {}", lesson.scene.title());
+    let label = format!("{direction}: {}", lesson.listing.title());
     let button = ui.button(RichText::new(direction).size(TEXT_SIZE));
     button.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, &label));
     let is_clicked = button.on_hover_text(format!("{label}. {}.", lesson.idea)).clicked();
-    is_clicked.then(|| Action::Start(Setup::new(lesson.scene.clone()).into()))
+    is_clicked.then(|| Action::Start(Setup::new(lesson.listing.scene().clone()).into()))
 }
 
 /// Says where to go after the last lesson.

@@ -98,6 +98,18 @@ impl Column {
     fn read<T: DeserializeOwned>(&self) -> Result<T> {
         rmp_serde::from_slice(&self.values).map_err(|error| Error::input(error.to_string()))
     }
+
+    /// The entities that the column's values belong to, of which there must be `count`.
+    fn owners(&self, entities: &[Entity], count: usize) -> Result<Vec<Entity>> {
+        let owners: Option<Vec<Entity>> = match &self.rows {
+            Some(rows) => rows.iter().map(|&row| entities.get(row as usize).copied()).collect(),
+            None => Some(entities.to_vec()),
+        };
+        let Some(owners) = owners.filter(|owners| owners.len() == count) else {
+            refuse!("the values do not match the saved run's entities");
+        };
+        Ok(owners)
+    }
 }
 
 fn encode_component<T: Component + Serialize>(
@@ -154,13 +166,7 @@ fn decode_component<T: Component + DeserializeOwned>(
     column: &Column,
 ) -> Result<()> {
     let values: Vec<T> = column.read()?;
-    let owners: Option<Vec<Entity>> = match &column.rows {
-        Some(rows) => rows.iter().map(|&row| entities.get(row as usize).copied()).collect(),
-        None => Some(entities.to_vec()),
-    };
-    let Some(owners) = owners.filter(|owners| owners.len() == values.len()) else {
-        refuse!("the values do not match the saved run's entities");
-    };
+    let owners = column.owners(entities, values.len())?;
     world.insert_batch(owners.into_iter().zip(values));
     Ok(())
 }

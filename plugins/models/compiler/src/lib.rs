@@ -55,6 +55,7 @@ mod outline;
 mod oversights;
 mod prelude;
 mod symbols;
+mod synopsis;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -74,5 +75,6 @@ pub use outline::{
     Class, Edges, End, Enumeration, Literal, Outline, Parameter, ParameterKind, Preset, Shape,
     Variable, one_line, snake_case,
 };
+pub use synopsis::{Synopsis, synopsis};
 pub use syntax::comments;
 pub use wasm::Target;

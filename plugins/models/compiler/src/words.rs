@@ -82,7 +82,8 @@ impl Word {
 
 /// The word of this name at this place.
 pub fn find(name: &str, place: Place) -> Option<&'static Word> {
-    at(place).find(|word| word.name() == name)
+    // Testing the prefix first spares nearly every word the search for its parenthesis.
+    at(place).find(|word| word.usage.starts_with(name) && word.name() == name)
 }
 
 /// The words at a place.
