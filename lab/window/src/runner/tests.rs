@@ -68,7 +68,7 @@ fn slow_to_start(may_finish: &'static AtomicBool) -> Scene {
         loop {
             let is_finished = may_finish.load(Relaxed);
             if workers.interrupt().is_raised() {
-                return Err(Error::Interrupted);
+                return Err(Error::Interrupted.into());
             } else if is_finished {
                 return Ok(());
             }
