@@ -48,8 +48,7 @@ struct Around {
 }
 
 impl Around {
-    /// Gathers the property. `word(tile, row)` gives its mask for one row of any tile. It must
-    /// be inlined early, or its bounds checks stay in the loop and prevent vectorisation.
+    /// Gathers the property. `word(tile, row)` gives its mask for one row of any tile.
     #[inline(always)]
     fn of(tile: usize, links: &Links, word: impl Fn(usize, usize) -> u64) -> Self {
         let rows = links.frame.rows;
@@ -131,12 +130,7 @@ impl Generation<'_> {
             let links = &self.links[tile];
             let mut changed = match &self.kernel.memo {
                 Some(memo) if !self.kernel.has_marks() || self.is_beyond_history(tile) => {
-                    let near = Around::of(
-                        tile,
-                        links,
-                        #[inline(always)]
-                        |tile, row| changes[tile].cells.0[row],
-                    );
+                    let near = Around::of(tile, links, |tile, row| changes[tile].cells.0[row]);
                     let mut active = near.dilated();
                     links.frame.trim(&mut active);
                     self.compute_cells(tile, memo, &active, next, &mut computed.cells)
@@ -160,20 +154,14 @@ impl Generation<'_> {
     #[inline(always)]
     fn stack(&self, tile: usize, row: usize) -> impl Fn(usize) -> u64 {
         let block = &self.now[tile * self.planes..][..self.planes];
-        #[inline(always)]
         move |plane| block[plane].0[row]
     }
 
     /// Whether the tile or its halo has a cell in a state above 6.
     #[inline(always)]
     fn is_beyond_history(&self, tile: usize) -> bool {
-        let beyond = Around::of(
-            tile,
-            &self.links[tile],
-            #[inline(always)]
-            |tile, row| marks::beyond_history(marks::SUPER_PLANES, self.stack(tile, row)),
-        );
-        !beyond.is_empty()
+        let word = |tile, row| marks::beyond_history(marks::SUPER_PLANES, self.stack(tile, row));
+        !Around::of(tile, &self.links[tile], word).is_empty()
     }
 
     /// Advances a tile with the bit-sliced History kernel. Returns the cells that changed in
@@ -186,18 +174,10 @@ impl Generation<'_> {
         scratch: &mut Scratch<u64>,
     ) -> Square {
         let (links, now) = (&self.links[tile], &self.now[tile * self.planes..][..self.planes]);
-        let living = Around::of(
-            tile,
-            links,
-            #[inline(always)]
-            |tile, row| marks::living(marks::HISTORY_PLANES, self.stack(tile, row)),
-        );
-        let walls = Around::of(
-            tile,
-            links,
-            #[inline(always)]
-            |tile, row| marks::walls(self.stack(tile, row)),
-        );
+        let living = Around::of(tile, links, |tile, row| {
+            marks::living(marks::HISTORY_PLANES, self.stack(tile, row))
+        });
+        let walls = Around::of(tile, links, |tile, row| marks::walls(self.stack(tile, row)));
         let walls = (!walls.is_empty()).then(|| walls.surroundings());
         let mut new = [Square::default(); marks::SUPER_PLANES];
         let new = &mut new[..self.planes];

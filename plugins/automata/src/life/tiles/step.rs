@@ -207,11 +207,7 @@ impl Generation<'_> {
         let (west, own, east) = (toward(6), &now[tile * planes].0, toward(2));
         Surroundings {
             above: shifted_rows(columns, toward(7)[top], toward(0)[top], toward(1)[top]),
-            // The loops that call this are vectorised only if it is inlined.
-            row: {
-                #[inline(always)]
-                move |row: usize| shifted_rows(columns, west[row], own[row], east[row])
-            },
+            row: move |row: usize| shifted_rows(columns, west[row], own[row], east[row]),
             below: shifted_rows(columns, toward(5)[bottom], toward(4)[bottom], toward(3)[bottom]),
         }
     }
