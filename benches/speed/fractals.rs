@@ -16,7 +16,9 @@ pub fn l_system() {
         ]
     });
     tabulate("200 million symbols that draw nothing", || {
-        let outcome = run("l-system --set axiom=X --set rules=X=X+X --set depth=26 --steps 1");
+        // Unless another letter is named to draw, the one that is rewritten does.
+        let outcome =
+            run("l-system --set axiom=X --set rules=X=X+X --set draws=F --set depth=26 --steps 1");
         [("peak megabytes", outcome.peak_megabytes)]
     });
     tabulate("the bush as a picture of 8192 by 8192", || {
